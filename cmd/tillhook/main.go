@@ -1,0 +1,65 @@
+// Command tillhook is the Tillhook server and its tools.
+package main
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"syscall"
+
+	"github.com/alecthomas/kong"
+)
+
+func main() {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	status := run(ctx, os.Args[1:], console{out: os.Stdout, log: os.Stderr})
+	stop()
+	os.Exit(status)
+}
+
+// console keeps what a person or a script reads apart from the log.
+type console struct{ out, log io.Writer }
+
+type commands struct {
+	Serve serveCommand `cmd:"" help:"Receive webhooks and serve the dashboard."`
+	Token struct {
+		Create tokenCreateCommand `cmd:"" help:"Make an API token, and print it. It cannot be shown again."`
+	} `cmd:"" help:"Manage API tokens."`
+}
+
+const (
+	exitFailure = 1
+	exitUsage   = 2
+)
+
+// run returns the exit status. A failure is one sentence on the log's stream.
+func run(ctx context.Context, args []string, terminal console) int {
+	helped := false
+	parser := kong.Must(&commands{},
+		kong.Name("tillhook"),
+		kong.Description("A self-hosted merchant dashboard for Safepay Raast, Safefy and SafePays."),
+		kong.DefaultEnvars("TILLHOOK"),
+		kong.Writers(terminal.out, terminal.log),
+		kong.Exit(func(int) { helped = true }),
+		kong.BindTo(ctx, (*context.Context)(nil)),
+		kong.Bind(terminal),
+	)
+	if len(args) == 0 {
+		args = []string{"--help"}
+	}
+	command, err := parser.Parse(args)
+	if helped {
+		return 0
+	}
+	if err != nil {
+		_, _ = fmt.Fprintf(terminal.log, "tillhook: %s: add --help to see the commands and flags.\n", withoutValues(err, args))
+		return exitUsage
+	}
+	if err := command.Run(); err != nil {
+		_, _ = fmt.Fprintf(terminal.log, "tillhook: %v.\n", sentence(err))
+		return exitFailure
+	}
+	return 0
+}

@@ -1,0 +1,64 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"net"
+	"time"
+
+	"tillhook/models"
+	"tillhook/web"
+)
+
+type serveCommand struct {
+	Address        listenFlags  `embed:""`
+	Storage        storageFlags `embed:""`
+	TrustedProxies string       `placeholder:"RANGES" help:"Addresses or CIDR ranges, with commas between, of the proxies whose X-Forwarded-For is believed."`
+}
+
+func (c *serveCommand) Run(ctx context.Context, terminal console) (err error) {
+	config := web.Config{Log: slog.New(slog.NewTextHandler(terminal.log, nil))}
+	if config.TrustedProxies, err = models.ParseAddresses(c.TrustedProxies); err != nil {
+		return fmt.Errorf("in --trusted-proxies, %w", err)
+	}
+	var listener net.Listener
+	if listener, config.PublicURL, err = c.Address.open(ctx); err != nil {
+		return err
+	}
+	defer func() { _ = listener.Close() }()
+	store, err := c.Storage.open(ctx)
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, store.Close()) }()
+	setupToken, err := store.SetupToken(ctx)
+	if err != nil {
+		return err
+	}
+	server, err := web.New(ctx, store, config)
+	if err != nil {
+		return err
+	}
+	_, _ = fmt.Fprintf(terminal.out, "Tillhook is running at %s\n", config.PublicURL)
+	if setupToken != "" {
+		_, _ = fmt.Fprintf(terminal.out, "Open this one-time link to create the admin:\n\n    %s/setup/%s\n\n", config.PublicURL, setupToken)
+	}
+	return serveUntilDone(ctx, server, listener)
+}
+
+const shutdownGrace = 8 * time.Second
+
+func serveUntilDone(ctx context.Context, server *web.Server, listener net.Listener) error {
+	failed := make(chan error, 1)
+	go func() { failed <- server.Serve(listener) }()
+	var err error
+	select {
+	case err = <-failed:
+	case <-ctx.Done():
+	}
+	grace, cancel := context.WithTimeout(context.WithoutCancel(ctx), shutdownGrace)
+	defer cancel()
+	return errors.Join(err, server.Shutdown(grace))
+}

@@ -1,0 +1,94 @@
+// Package api is the JSON API under /api/v1.
+package api
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"net/http"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/labstack/echo/v4"
+
+	"tillhook/handlers"
+	"tillhook/models"
+	"tillhook/models/providers"
+	"tillhook/models/text"
+)
+
+// API holds the JSON handlers.
+type API struct{ *handlers.App }
+
+type list[T any] struct {
+	Items      []T     `json:"items"`
+	NextCursor *string `json:"next_cursor"`
+}
+
+func answerList[Row, Item any](c echo.Context, page models.Page[Row], present func(*Row) Item) error {
+	answer := list[Item]{Items: make([]Item, len(page.Items))}
+	for i, row := range page.Items {
+		answer.Items[i] = present(row)
+	}
+	if page.Next != 0 {
+		answer.NextCursor = new(strconv.FormatInt(page.Next, 10))
+	}
+	return c.JSON(http.StatusOK, answer)
+}
+
+// pageOf pages through rows that are already in memory, oldest first.
+func pageOf[Row any](c echo.Context, rows []*Row, id func(*Row) int64) (models.Page[Row], error) {
+	request, err := models.ParsePage(c.QueryParams())
+	var page models.Page[Row]
+	for i := len(rows) - 1; i >= 0 && page.Next == 0; i-- {
+		switch {
+		case request.Cursor != 0 && id(rows[i]) > request.Cursor:
+		case len(page.Items) < request.Limit:
+			page.Items = append(page.Items, rows[i])
+		default:
+			page.Next = id(rows[i])
+		}
+	}
+	return page, err
+}
+
+// bind reads the request's JSON. An unknown member is refused: a misspelt "secret" must not pass unnoticed.
+func bind[T any](c echo.Context) (T, error) {
+	var value T
+	body, err := io.ReadAll(c.Request().Body)
+	if err != nil {
+		return value, handlers.BodyError(err)
+	}
+	decoder := json.NewDecoder(strings.NewReader(strings.TrimPrefix(string(body), providers.ByteOrderMark)))
+	decoder.DisallowUnknownFields()
+	if err = decoder.Decode(&value); err == nil {
+		if _, end := decoder.Token(); !errors.Is(end, io.EOF) {
+			return value, models.Invalid("", "The body has something after its JSON object.")
+		}
+		return value, nil
+	}
+	if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok && wrong.Field != "" {
+		kind, _, _ := strings.Cut(wrong.Value, " ") // the rest is the value, which may be a secret
+		return value, models.Invalid(text.Mend(wrong.Field), fmt.Sprintf("The member %s cannot be this %s.", text.Mend(wrong.Field), kind))
+	}
+	if name, ok := strings.CutPrefix(err.Error(), "json: unknown field "); ok {
+		return value, models.Invalid("", "This route takes no member "+text.Mend(name)+".")
+	}
+	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
+		return value, models.Invalid("", fmt.Sprintf("The body is not valid JSON in UTF-8: the fault is at byte %d.", syntax.Offset))
+	}
+	return value, models.Invalid("", "The body must be one whole JSON object.")
+}
+
+// orNull makes an absent value null.
+func orNull[T comparable](value T) *T {
+	var zero T
+	if value == zero {
+		return nil
+	}
+	return &value
+}
+
+func timeOrNull(at models.Instant) *time.Time { return orNull(at.Time()) }

@@ -1,0 +1,89 @@
+package api
+
+import (
+	"net/http"
+	"time"
+
+	"github.com/labstack/echo/v4"
+
+	"tillhook/handlers"
+	"tillhook/models"
+)
+
+type connection struct {
+	ID             string      `json:"id"`
+	Provider       string      `json:"provider"`
+	Name           string      `json:"name"`
+	Mode           models.Mode `json:"mode"`
+	Enabled        bool        `json:"enabled"`
+	BaseURL        string      `json:"base_url"`
+	MerchantID     *string     `json:"merchant_id"`
+	HasCredentials bool        `json:"has_credentials"`
+	CreatedAt      time.Time   `json:"created_at"`
+}
+
+func presentConnection(c *models.Connection) connection {
+	return connection{
+		ID: c.ID.String(), Provider: c.ProviderName, Name: c.Name, Mode: c.Mode, Enabled: c.Enabled, BaseURL: c.APIURL(),
+		MerchantID: orNull(c.MerchantID), HasCredentials: c.HasCredentials(), CreatedAt: c.CreatedAt.Time(),
+	}
+}
+
+// ListConnections is GET /connections.
+func (a API) ListConnections(c echo.Context) error {
+	page, err := pageOf(c, handlers.Directory(c).Connections, func(c *models.Connection) int64 { return int64(c.ID) })
+	if err != nil {
+		return err
+	}
+	return answerList(c, page, presentConnection)
+}
+
+// CreateConnection is POST /connections.
+func (a API) CreateConnection(c echo.Context) error {
+	input, err := bind[models.NewConnection](c)
+	if err != nil {
+		return err
+	}
+	id, err := a.Store.CreateConnection(c.Request().Context(), input)
+	if err != nil {
+		return err
+	}
+	return a.answerConnection(c, http.StatusCreated, id)
+}
+
+// GetConnection is GET /connections/{id}.
+func (a API) GetConnection(c echo.Context) error {
+	return a.answerConnection(c, http.StatusOK, handlers.PathID[models.ConnectionID](c))
+}
+
+// UpdateConnection is PATCH /connections/{id}.
+func (a API) UpdateConnection(c echo.Context) error {
+	change, err := bind[models.ConnectionChange](c)
+	if err != nil {
+		return err
+	}
+	if err := a.Store.UpdateConnection(c.Request().Context(), handlers.PathID[models.ConnectionID](c), change); err != nil {
+		return err
+	}
+	return a.GetConnection(c)
+}
+
+// DeleteConnection is DELETE /connections/{id}.
+func (a API) DeleteConnection(c echo.Context) error {
+	if err := a.Store.DeleteConnection(c.Request().Context(), handlers.PathID[models.ConnectionID](c)); err != nil {
+		return err
+	}
+	return c.NoContent(http.StatusNoContent)
+}
+
+func (a API) answerConnection(c echo.Context, status int, id models.ConnectionID) error {
+	dir, err := a.Store.Directory(c.Request().Context())
+	if err != nil {
+		return err
+	}
+	found, err := dir.Connection(id)
+	if err != nil {
+		return err
+	}
+	return c.JSON(status, presentConnection(found))
+}

@@ -1,0 +1,86 @@
+package api
+
+import (
+	"net/http"
+	"time"
+
+	"github.com/labstack/echo/v4"
+
+	"tillhook/handlers"
+	"tillhook/models"
+	"tillhook/models/providers"
+)
+
+type delivery struct {
+	ID           string           `json:"id"`
+	ConnectionID string           `json:"connection_id"`
+	EndpointID   *string          `json:"endpoint_id"`
+	Origin       models.Origin    `json:"origin"`
+	ReplayOf     *string          `json:"replay_of"`
+	Signature    models.Signature `json:"signature"`
+	Cause        *providers.Cause `json:"cause"`
+	Outcome      models.Outcome   `json:"outcome"`
+	Detail       *string          `json:"detail"`
+	EventType    string           `json:"event_type"`
+	EventID      *string          `json:"event_id"`
+	RecordID     *string          `json:"record_id"`
+	ProviderRef  *string          `json:"provider_ref"`
+	Amount       *int64           `json:"amount"`
+	Currency     *string          `json:"currency"`
+	Address      *string          `json:"address"`
+	ReceivedAt   time.Time        `json:"received_at"`
+}
+
+func presentDelivery(d *models.Delivery) delivery {
+	return delivery{
+		ID: d.ID.String(), ConnectionID: d.ConnectionID.String(), EndpointID: orNull(d.EndpointID.String()),
+		Origin: d.Origin, ReplayOf: orNull(d.ReplayOf.String()),
+		Signature: d.Signature, Cause: orNull(d.Cause), Outcome: d.Outcome, Detail: orNull(d.Detail),
+		EventType: d.EventType, EventID: orNull(d.EventID.String()), RecordID: orNull(models.RecordID(d.Kind, d.RecordID)),
+		ProviderRef: orNull(d.ProviderRef), Amount: d.Amount, Currency: orNull(d.Currency),
+		Address: orNull(d.Address), ReceivedAt: d.ReceivedAt.Time(),
+	}
+}
+
+// ListDeliveries is GET /deliveries.
+func (a API) ListDeliveries(c echo.Context) error {
+	page, err := a.ReadDeliveries(c)
+	if err != nil {
+		return err
+	}
+	return answerList(c, page, presentDelivery)
+}
+
+// GetDelivery is GET /deliveries/{id}.
+func (a API) GetDelivery(c echo.Context) error {
+	found, err := a.Store.Delivery(c.Request().Context(), handlers.PathID[models.DeliveryID](c))
+	if err != nil {
+		return err
+	}
+	return c.JSON(http.StatusOK, presentDelivery(found))
+}
+
+// ReplayDelivery is POST /deliveries/{id}/replay.
+func (a API) ReplayDelivery(c echo.Context) error {
+	replay, err := a.Ingest.Replay(c.Request().Context(), handlers.PathID[models.DeliveryID](c))
+	if err != nil {
+		return err
+	}
+	return c.JSON(http.StatusCreated, presentDelivery(replay))
+}
+
+type voiding struct {
+	Reason string `json:"reason"`
+}
+
+// VoidEvent is POST /events/{id}/void.
+func (a API) VoidEvent(c echo.Context) error {
+	input, err := bind[voiding](c)
+	if err != nil {
+		return err
+	}
+	if err := a.Store.VoidEvent(c.Request().Context(), handlers.PathID[models.EventID](c), input.Reason, handlers.ActorOf(c).Name); err != nil {
+		return err
+	}
+	return c.NoContent(http.StatusNoContent)
+}

@@ -1,0 +1,105 @@
+package api
+
+import (
+	"cmp"
+	"net/http"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/labstack/echo/v4"
+
+	"tillhook/handlers"
+	"tillhook/models"
+)
+
+type endpoint struct {
+	ID               string    `json:"id"`
+	ConnectionID     string    `json:"connection_id"`
+	Name             string    `json:"name"`
+	URL              string    `json:"url"`
+	Enabled          bool      `json:"enabled"`
+	HasSecret        bool      `json:"has_secret"`
+	AllowedAddresses []string  `json:"allowed_addresses"`
+	CreatedAt        time.Time `json:"created_at"`
+}
+
+func (a API) presentEndpoint(e *models.Endpoint) endpoint {
+	return endpoint{
+		ID: e.ID.String(), ConnectionID: e.ConnectionID.String(), Name: e.Name, URL: e.URL(a.PublicURL), Enabled: e.Enabled,
+		HasSecret: e.CurrentSecret() != nil, AllowedAddresses: strings.Fields(e.AllowedAddresses), CreatedAt: e.CreatedAt.Time(),
+	}
+}
+
+// ListEndpoints is GET /endpoints.
+func (a API) ListEndpoints(c echo.Context) error {
+	endpoints := handlers.Directory(c).Endpoints()
+	if wanted := c.QueryParam("connection_id"); wanted != "" {
+		id := models.ParseID[models.ConnectionID](wanted)
+		endpoints = slices.DeleteFunc(endpoints, func(e *models.Endpoint) bool { return e.ConnectionID != id })
+	}
+	slices.SortFunc(endpoints, func(a, b *models.Endpoint) int { return cmp.Compare(a.ID, b.ID) })
+	page, err := pageOf(c, endpoints, func(e *models.Endpoint) int64 { return int64(e.ID) })
+	if err != nil {
+		return err
+	}
+	return answerList(c, page, a.presentEndpoint)
+}
+
+type newEndpoint struct {
+	ConnectionID string `json:"connection_id"`
+	Name         string `json:"name"`
+	Secret       string `json:"secret"`
+}
+
+// CreateEndpoint is POST /endpoints.
+func (a API) CreateEndpoint(c echo.Context) error {
+	input, err := bind[newEndpoint](c)
+	if err != nil {
+		return err
+	}
+	id, err := a.Store.CreateEndpoint(c.Request().Context(), models.NewEndpoint{
+		ConnectionID: models.ParseID[models.ConnectionID](input.ConnectionID), Name: input.Name, Secret: input.Secret,
+	})
+	if err != nil {
+		return err
+	}
+	return a.answerEndpoint(c, http.StatusCreated, id)
+}
+
+// GetEndpoint is GET /endpoints/{id}.
+func (a API) GetEndpoint(c echo.Context) error {
+	return a.answerEndpoint(c, http.StatusOK, handlers.PathID[models.EndpointID](c))
+}
+
+// UpdateEndpoint is PATCH /endpoints/{id}.
+func (a API) UpdateEndpoint(c echo.Context) error {
+	change, err := bind[models.EndpointChange](c)
+	if err != nil {
+		return err
+	}
+	if err := a.Store.UpdateEndpoint(c.Request().Context(), handlers.PathID[models.EndpointID](c), change); err != nil {
+		return err
+	}
+	return a.GetEndpoint(c)
+}
+
+// DeleteEndpoint is DELETE /endpoints/{id}.
+func (a API) DeleteEndpoint(c echo.Context) error {
+	if err := a.Store.DeleteEndpoint(c.Request().Context(), handlers.PathID[models.EndpointID](c)); err != nil {
+		return err
+	}
+	return c.NoContent(http.StatusNoContent)
+}
+
+func (a API) answerEndpoint(c echo.Context, status int, id models.EndpointID) error {
+	dir, err := a.Store.Directory(c.Request().Context())
+	if err != nil {
+		return err
+	}
+	found, err := dir.Endpoint(id)
+	if err != nil {
+		return err
+	}
+	return c.JSON(status, a.presentEndpoint(found))
+}

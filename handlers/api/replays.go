@@ -1,0 +1,59 @@
+package api
+
+import (
+	"net/http"
+	"time"
+
+	"github.com/labstack/echo/v4"
+
+	"tillhook/handlers"
+	"tillhook/models"
+)
+
+type replayRun struct {
+	ID         string                   `json:"id"`
+	State      models.RunState          `json:"state"`
+	Total      int64                    `json:"total"`
+	Done       int64                    `json:"done"`
+	Outcomes   map[models.Outcome]int64 `json:"outcomes"`
+	CreatedAt  time.Time                `json:"created_at"`
+	FinishedAt *time.Time               `json:"finished_at"`
+}
+
+func presentReplayRun(r *models.ReplayRun) replayRun {
+	return replayRun{r.ID.String(), r.State, r.Total, r.Done(), r.Outcomes, r.CreatedAt.Time(), timeOrNull(r.FinishedAt)}
+}
+
+// StartReplay is POST /replays. It takes the filters of GET /deliveries in its query.
+func (a API) StartReplay(c echo.Context) error {
+	// A filter put in the body by mistake would otherwise replay everything.
+	if c.Request().ContentLength != 0 {
+		return models.Invalid("", "This route takes its filters in the URL's query, and no body.")
+	}
+	filter, err := models.ParseDeliveryFilter(c.QueryParams(), a.LocalNow(c))
+	if err != nil {
+		return err
+	}
+	run, err := a.Store.StartReplayRun(c.Request().Context(), filter, handlers.ActorOf(c).Name)
+	if err != nil {
+		return err
+	}
+	return c.JSON(http.StatusAccepted, presentReplayRun(run))
+}
+
+// GetReplay is GET /replays/{id}.
+func (a API) GetReplay(c echo.Context) error {
+	run, err := a.Store.ReplayRun(c.Request().Context(), handlers.PathID[models.ReplayRunID](c))
+	if err != nil {
+		return err
+	}
+	return c.JSON(http.StatusOK, presentReplayRun(run))
+}
+
+// CancelReplay is POST /replays/{id}/cancel.
+func (a API) CancelReplay(c echo.Context) error {
+	if err := a.Store.CancelReplayRun(c.Request().Context(), handlers.PathID[models.ReplayRunID](c)); err != nil {
+		return err
+	}
+	return a.GetReplay(c)
+}

@@ -1,0 +1,71 @@
+// Package handlers has one small file for each page or action. A handler binds, calls one operation and renders.
+package handlers
+
+import (
+	"errors"
+	"fmt"
+	"log/slog"
+	"net/http"
+	"time"
+
+	"github.com/labstack/echo/v4"
+
+	"tillhook/handlers/ingest"
+	"tillhook/models"
+)
+
+// App is what handlers work with.
+type App struct {
+	Store     *models.Store
+	Ingest    *ingest.Pipeline
+	Sessions  *Sessions
+	Log       *slog.Logger
+	PublicURL string
+	// Closing is closed when the server begins to stop, which ends the streams.
+	Closing <-chan struct{}
+
+	readiness readiness
+}
+
+// Actor is who makes a request: a person or an API token.
+type Actor struct {
+	Name string
+	Role models.Role
+}
+
+const (
+	actorKey     = "actor"
+	directoryKey = "directory"
+)
+
+// Admit records who makes the request, and the directory as it is at its start.
+func Admit(c echo.Context, actor Actor, dir *models.Directory) {
+	c.Set(actorKey, actor)
+	c.Set(directoryKey, dir)
+}
+
+// ActorOf is who makes the request. It is the zero Actor on a public route.
+func ActorOf(c echo.Context) Actor {
+	actor, _ := c.Get(actorKey).(Actor)
+	return actor
+}
+
+// Directory is the directory as it was at the start of the request. It is nil on a public route.
+func Directory(c echo.Context) *models.Directory {
+	dir, _ := c.Get(directoryKey).(*models.Directory)
+	return dir
+}
+
+// LocalNow is the time in the shop's zone.
+func (a *App) LocalNow(c echo.Context) time.Time { return a.Store.Now().In(Directory(c).Zone) }
+
+// PathID reads the route's :id. One that is not of the kind is zero, and finds nothing.
+func PathID[T interface{ Parse(string) T }](c echo.Context) T { return models.ParseID[T](c.Param("id")) }
+
+// BodyError explains why a form or an API body could not be read.
+func BodyError(err error) error {
+	if tooLarge, ok := errors.AsType[*http.MaxBytesError](err); ok {
+		return &models.Error{Code: models.CodeTooLarge, Message: fmt.Sprintf("The request's body is over the limit of %d KiB.", tooLarge.Limit>>10)}
+	}
+	return models.Invalid("", "The request's body was cut short or badly encoded.")
+}

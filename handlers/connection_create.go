@@ -1,0 +1,29 @@
+package handlers
+
+import (
+	"net/url"
+
+	"github.com/labstack/echo/v4"
+
+	"tillhook/models"
+	"tillhook/models/providers"
+	"tillhook/views"
+)
+
+// NewConnectionForm asks for a provider, a mode and a name.
+func (a *App) NewConnectionForm(c echo.Context) error {
+	return a.show(c, views.NewConnection(prefilled(url.Values{"mode": {string(models.Test)}})))
+}
+
+// CreateConnection adds one, and goes on to its first endpoint.
+func (a *App) CreateConnection(c echo.Context) error {
+	input := models.NewConnection{Provider: c.FormValue("provider"), Name: c.FormValue("name"), Mode: c.FormValue("mode")}
+	if provider, ok := models.ProviderNamed(input.Provider); ok && provider.Info().HasMerchants() {
+		input.Credentials = map[string]string{providers.MerchantField: c.FormValue(providers.MerchantField)}
+	}
+	id, err := a.Store.CreateConnection(c.Request().Context(), input)
+	if err != nil {
+		return a.showAgain(c, err, views.NewConnection)
+	}
+	return a.done(c, views.ConnectionPath(id)+"/endpoints/new", "Connection added. Now give it an endpoint.")
+}

@@ -1,0 +1,74 @@
+package handlers
+
+import (
+	"net/url"
+
+	"github.com/a-h/templ"
+	"github.com/labstack/echo/v4"
+
+	"tillhook/models"
+	"tillhook/views"
+)
+
+// WithConnection finds the route's connection for a handler.
+func WithConnection(handler func(echo.Context, *models.Connection) error) echo.HandlerFunc {
+	return func(c echo.Context) error {
+		connection, err := Directory(c).Connection(PathID[models.ConnectionID](c))
+		if err != nil {
+			return err
+		}
+		return handler(c, connection)
+	}
+}
+
+// ShowConnection is a connection's page.
+func (a *App) ShowConnection(c echo.Context, connection *models.Connection) error {
+	last, err := a.Store.LastWebhooks(c.Request().Context())
+	if err != nil {
+		return err
+	}
+	return a.show(c, views.Connection(connection, last))
+}
+
+// EditConnectionForm asks for a new name.
+func (a *App) EditConnectionForm(c echo.Context, connection *models.Connection) error {
+	return a.show(c, views.EditConnection(connection, prefilled(url.Values{"name": {connection.Name}})))
+}
+
+// EditConnection renames it.
+func (a *App) EditConnection(c echo.Context, connection *models.Connection) error {
+	change := models.ConnectionChange{Name: new(c.FormValue("name"))}
+	if err := a.Store.UpdateConnection(c.Request().Context(), connection.ID, change); err != nil {
+		return a.showAgain(c, err, func(form views.Form) templ.Component { return views.EditConnection(connection, form) })
+	}
+	return a.done(c, views.ConnectionPath(connection.ID), "Connection saved.")
+}
+
+// SwitchConnection disables or enables it.
+func (a *App) SwitchConnection(c echo.Context, connection *models.Connection) error {
+	enabled := c.FormValue("enabled") == "true"
+	if err := a.Store.UpdateConnection(c.Request().Context(), connection.ID, models.ConnectionChange{Enabled: &enabled}); err != nil {
+		return err
+	}
+	return a.done(c, views.ConnectionPath(connection.ID), switched("Connection", enabled))
+}
+
+func switched(thing string, enabled bool) string {
+	if enabled {
+		return thing + " enabled. Replay what was rejected meanwhile to catch up."
+	}
+	return thing + " disabled. What arrives is kept, but rejected."
+}
+
+// DeleteConnectionForm asks first.
+func (a *App) DeleteConnectionForm(c echo.Context, connection *models.Connection) error {
+	return a.show(c, views.DeleteConnection(connection))
+}
+
+// DeleteConnection deletes it, keeping its history.
+func (a *App) DeleteConnection(c echo.Context, connection *models.Connection) error {
+	if err := a.Store.DeleteConnection(c.Request().Context(), connection.ID); err != nil {
+		return err
+	}
+	return a.done(c, "/connections", "Connection deleted. Its deliveries and payments are kept.")
+}

@@ -1,0 +1,34 @@
+package handlers
+
+import (
+	"github.com/labstack/echo/v4"
+
+	"tillhook/models"
+	"tillhook/views"
+)
+
+// ReadDeliveries reads the page of the log that the URL asks for, for the page and the API alike.
+func (a *App) ReadDeliveries(c echo.Context) (page models.Page[models.Delivery], err error) {
+	filter, err := models.ParseDeliveryFilter(c.QueryParams(), a.LocalNow(c))
+	if err != nil {
+		return page, err
+	}
+	request, err := models.ParsePage(c.QueryParams())
+	if err != nil {
+		return page, err
+	}
+	return a.Store.Deliveries(c.Request().Context(), filter, request)
+}
+
+// ListDeliveries is the live log.
+func (a *App) ListDeliveries(c echo.Context) error {
+	deliveries, err := a.ReadDeliveries(c)
+	if err != nil {
+		return err
+	}
+	overflows, err := a.Store.RecentOverflows(c.Request().Context(), models.ParseID[models.EndpointID](c.QueryParam("endpoint_id")))
+	if err != nil {
+		return err
+	}
+	return a.show(c, views.Deliveries(deliveries, overflows))
+}

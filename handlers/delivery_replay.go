@@ -1,0 +1,17 @@
+package handlers
+
+import (
+	"github.com/labstack/echo/v4"
+
+	"tillhook/models"
+	"tillhook/views"
+)
+
+// ReplayDelivery replays one delivery, and shows the new one.
+func (a *App) ReplayDelivery(c echo.Context) error {
+	replay, err := a.Ingest.Replay(c.Request().Context(), PathID[models.DeliveryID](c))
+	if err != nil {
+		return err
+	}
+	return a.done(c, views.DeliveryPath(replay.ID), "Replayed. This is the new delivery.")
+}

@@ -1,0 +1,53 @@
+package handlers
+
+import (
+	"net/http"
+
+	"github.com/labstack/echo/v4"
+
+	"tillhook/handlers/ingest"
+	"tillhook/models"
+	"tillhook/views"
+)
+
+// ShowDelivery is a delivery's page.
+func (a *App) ShowDelivery(c echo.Context) error {
+	ctx := c.Request().Context()
+	delivery, err := a.Store.Delivery(ctx, PathID[models.DeliveryID](c))
+	if err != nil {
+		return err
+	}
+	page := views.DeliveryPage{Delivery: delivery, Status: ingest.StatusOf(delivery)}
+	if page.Message, err = a.Store.Message(ctx, delivery); err != nil {
+		return err
+	}
+	if page.Others, err = a.Store.OtherArrivals(ctx, delivery); err != nil {
+		return err
+	}
+	if page.Record, err = a.Store.RecordNamedBy(ctx, delivery); err != nil {
+		return err
+	}
+	if delivery.EventID != 0 {
+		if page.Event, err = a.Store.Event(ctx, delivery.EventID); err != nil {
+			return err
+		}
+	}
+	return a.show(c, views.Delivery(page))
+}
+
+// DownloadBody gives the exact bytes, and only as a download: a stranger may have written them.
+func (a *App) DownloadBody(c echo.Context) error {
+	delivery, err := a.Store.Delivery(c.Request().Context(), PathID[models.DeliveryID](c))
+	if err != nil {
+		return err
+	}
+	if !delivery.HasBody() {
+		return &models.Error{Code: models.CodeNotFound, Message: "This delivery's body was over the limit of 1 MiB, so it was not kept."}
+	}
+	message, err := a.Store.Message(c.Request().Context(), delivery)
+	if err != nil {
+		return err
+	}
+	c.Response().Header().Set(echo.HeaderContentDisposition, `attachment; filename="`+views.BodyFileName(delivery)+`"`)
+	return c.Blob(http.StatusOK, echo.MIMEOctetStream, message.Body)
+}

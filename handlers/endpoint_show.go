@@ -1,0 +1,41 @@
+package handlers
+
+import (
+	"time"
+
+	"github.com/labstack/echo/v4"
+
+	"tillhook/models"
+	"tillhook/views"
+)
+
+// WithEndpoint finds the route's endpoint for a handler.
+func WithEndpoint(handler func(echo.Context, *models.Endpoint) error) echo.HandlerFunc {
+	return func(c echo.Context) error {
+		endpoint, err := Directory(c).Endpoint(PathID[models.EndpointID](c))
+		if err != nil {
+			return err
+		}
+		return handler(c, endpoint)
+	}
+}
+
+// ShowEndpoint is an endpoint's page.
+func (a *App) ShowEndpoint(c echo.Context, endpoint *models.Endpoint) error {
+	ctx := c.Request().Context()
+	last, err := a.Store.LastWebhooks(ctx)
+	if err != nil {
+		return err
+	}
+	page := views.EndpointPage{Endpoint: endpoint, Last: last[endpoint.ID]}
+	lastDay := models.DeliveryFilter{
+		Scope: models.Scope{From: models.At(a.Store.Now().Add(-24 * time.Hour))}, EndpointID: endpoint.ID, Origin: models.OriginWebhook,
+	}
+	if page.LastDay, err = a.Store.TallyDeliveries(ctx, lastDay); err != nil {
+		return err
+	}
+	if page.Overflows, err = a.Store.RecentOverflows(ctx, endpoint.ID); err != nil {
+		return err
+	}
+	return a.show(c, views.Endpoint(page))
+}

@@ -1,0 +1,54 @@
+package handlers
+
+import (
+	"net/url"
+
+	"github.com/a-h/templ"
+	"github.com/labstack/echo/v4"
+
+	"tillhook/handlers/ingest"
+	"tillhook/models"
+	"tillhook/models/providers"
+	"tillhook/models/state"
+	"tillhook/views"
+)
+
+// TestEventForm asks which event to send, and how to sign it.
+func (a *App) TestEventForm(c echo.Context, endpoint *models.Endpoint) error {
+	page, err := a.testEventPage(c, endpoint)
+	if err != nil {
+		return err
+	}
+	values := url.Values{"amount": {"125.00"}}
+	for _, event := range endpoint.Connection.Provider.Info().Events {
+		if event.State == state.Paid {
+			values.Add("event_type", event.Name)
+		}
+	}
+	return a.show(c, page(prefilled(values)))
+}
+
+// SendTestEvent sends it, and shows the delivery.
+func (a *App) SendTestEvent(c echo.Context, endpoint *models.Endpoint) error {
+	page, err := a.testEventPage(c, endpoint)
+	if err != nil {
+		return err
+	}
+	delivery, err := a.Ingest.SendTestEvent(c.Request().Context(), endpoint, ingest.TestEvent{
+		Type: c.FormValue("event_type"), Flaw: providers.Flaw(c.FormValue("flaw")),
+		Amount: c.FormValue("amount"), PaymentRef: c.FormValue("payment_ref"),
+	})
+	if err != nil {
+		return a.showAgain(c, err, page)
+	}
+	return a.done(c, views.DeliveryPath(delivery.ID), "Test event sent.")
+}
+
+func (a *App) testEventPage(c echo.Context, endpoint *models.Endpoint) (func(views.Form) templ.Component, error) {
+	if endpoint.Connection.Mode != models.Test {
+		return nil, ingest.ErrNotTestMode
+	}
+	filter := models.RecordFilter{Scope: models.Scope{ConnectionID: endpoint.ConnectionID}, Kind: state.Payment, SamplesOnly: true}
+	samples, err := a.Store.Records(c.Request().Context(), filter, models.PageRequest{Limit: 10})
+	return func(form views.Form) templ.Component { return views.TestEvent(endpoint, samples.Items, form) }, err
+}

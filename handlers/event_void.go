@@ -1,0 +1,39 @@
+package handlers
+
+import (
+	"github.com/a-h/templ"
+	"github.com/labstack/echo/v4"
+
+	"tillhook/models"
+	"tillhook/views"
+)
+
+// VoidEventForm asks for the reason.
+func (a *App) VoidEventForm(c echo.Context) error {
+	event, record, err := a.eventAndRecord(c)
+	if err != nil {
+		return err
+	}
+	return a.show(c, views.VoidEvent(event, record, views.Form{}))
+}
+
+// VoidEvent voids it, and shows the record as it is without it.
+func (a *App) VoidEvent(c echo.Context) error {
+	event, record, err := a.eventAndRecord(c)
+	if err != nil {
+		return err
+	}
+	if err := a.Store.VoidEvent(c.Request().Context(), event.ID, c.FormValue("reason"), ActorOf(c).Name); err != nil {
+		return a.showAgain(c, err, func(form views.Form) templ.Component { return views.VoidEvent(event, record, form) })
+	}
+	return a.done(c, views.RecordPath(record), "Event voided.")
+}
+
+func (a *App) eventAndRecord(c echo.Context) (*models.Event, *models.Record, error) {
+	event, err := a.Store.Event(c.Request().Context(), PathID[models.EventID](c))
+	if err != nil {
+		return nil, nil, err
+	}
+	records, err := a.Store.RecordsOf(c.Request().Context(), event)
+	return event, records[event.RecordID], err
+}

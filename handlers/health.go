@@ -1,0 +1,37 @@
+package handlers
+
+import (
+	"net/http"
+	"sync"
+	"time"
+
+	"github.com/labstack/echo/v4"
+)
+
+// Alive answers as long as the process does.
+func (a *App) Alive(c echo.Context) error { return c.String(http.StatusOK, "ok\n") }
+
+// readiness remembers the last trial write, since anyone may ask and each one costs a sync.
+type readiness struct {
+	sync.Mutex
+	until time.Time
+	err   error
+}
+
+// Ready answers 200 only while the database takes writes.
+func (a *App) Ready(c echo.Context) error {
+	r := &a.readiness
+	r.Lock()
+	if time.Now().After(r.until) {
+		if r.err = a.Store.CanWrite(c.Request().Context()); r.err != nil {
+			a.Log.Error("not ready: cannot write to the database", "error", r.err)
+		}
+		r.until = time.Now().Add(500 * time.Millisecond)
+	}
+	err := r.err
+	r.Unlock()
+	if err != nil {
+		return c.String(http.StatusServiceUnavailable, "cannot write to the database\n")
+	}
+	return c.String(http.StatusOK, "ok\n")
+}

@@ -1,0 +1,82 @@
+// Package ingest is the one path by which anything a provider says becomes state:
+// verify, read, and commit, whether it came as a webhook, a replay or an answer from the provider's API.
+package ingest
+
+import (
+	"context"
+	"errors"
+	"log/slog"
+
+	"tillhook/models"
+	"tillhook/models/providers"
+)
+
+// MaxBodyBytes is the largest webhook body that is kept.
+const MaxBodyBytes = 1 << 20
+
+// Why a webhook was not stored, besides a failure of the database.
+var (
+	ErrUnknownEndpoint = errors.New("no endpoint has this URL")
+	ErrTooManyRejected = errors.New("the endpoint has kept as many rejected deliveries as it will this minute")
+	ErrTooManyUnproven = errors.New("the endpoint has kept as many unproven deliveries as it will this minute")
+	ErrOverloaded      = errors.New("too many deliveries are waiting to be stored")
+)
+
+// Pipeline takes deliveries in.
+type Pipeline struct {
+	store     *models.Store
+	committer *committer
+	budgets   *budgets
+}
+
+// Start begins taking deliveries, until Close.
+func Start(store *models.Store, log *slog.Logger) *Pipeline {
+	return &Pipeline{store: store, committer: startCommitter(store, log), budgets: startBudgets(store, log)}
+}
+
+// Close stores what is waiting, and refuses anything later.
+func (p *Pipeline) Close() {
+	p.committer.close()
+	p.budgets.close()
+}
+
+// Webhook is a request to an endpoint's URL.
+type Webhook struct {
+	providers.Message
+	Address string
+	// Size is that of the body as sent. If it is over MaxBodyBytes, Body is nil.
+	Size int64
+}
+
+// Endpoint finds the endpoint that a hook URL names.
+func (p *Pipeline) Endpoint(ctx context.Context, token string) (models.EndpointID, error) {
+	dir, err := p.store.RecentDirectory(ctx)
+	if err == nil && dir.EndpointAt(token) == nil {
+		dir, err = p.store.Directory(ctx) // another replica may have just made it
+	}
+	if err != nil {
+		return 0, err
+	}
+	if endpoint := dir.EndpointAt(token); endpoint != nil {
+		return endpoint.ID, nil
+	}
+	return 0, ErrUnknownEndpoint
+}
+
+// Receive judges a webhook, and returns once the delivery and all that follows from it are on disk.
+func (p *Pipeline) Receive(ctx context.Context, endpoint models.EndpointID, hook Webhook) (*models.Delivery, error) {
+	dir, err := p.store.RecentDirectory(ctx)
+	if err == nil && dir.AnyEndpoint(endpoint) == nil {
+		dir, err = p.store.Directory(ctx)
+	}
+	if err != nil {
+		return nil, err
+	}
+	a := arrival{Webhook: hook, origin: models.OriginWebhook, endpoint: endpoint, at: p.store.Now()}
+	hearing := hear(dir, a)
+	// Before the diagnosis, which is the costly part of a forgery.
+	if err := p.budgets.spend(hearing.delivery, hook); err != nil {
+		return nil, err
+	}
+	return p.committer.commit(hearing.conclude())
+}

@@ -1,0 +1,67 @@
+package ingest
+
+import (
+	"context"
+	"errors"
+
+	"tillhook/models"
+)
+
+// Replay sends a stored delivery down the path again, as a new delivery linked to the first.
+func (p *Pipeline) Replay(ctx context.Context, id models.DeliveryID) (*models.Delivery, error) {
+	original, err := p.store.Delivery(ctx, id)
+	if err != nil {
+		return nil, err
+	}
+	verdicts, err := p.judgeReplays(ctx, []*models.Delivery{original})
+	if err != nil {
+		return nil, err
+	}
+	return p.committer.commit(verdicts[0])
+}
+
+// ReplayStep replays the next few deliveries of a run, and reports whether there may be more for this job to do.
+func (p *Pipeline) ReplayStep(ctx context.Context, id models.ReplayRunID) (more bool, err error) {
+	run, err := p.store.ReplayRun(ctx, id)
+	if err != nil || run.State != models.RunRunning {
+		return false, err
+	}
+	originals, err := p.store.NextToReplay(ctx, run)
+	if err != nil {
+		return false, err
+	}
+	verdicts, err := p.judgeReplays(ctx, originals)
+	if err != nil {
+		return false, err
+	}
+	err = p.store.Write(ctx, func(tx *models.Tx) error {
+		replays, err := enter(tx, verdicts)
+		if err != nil {
+			return err
+		}
+		return tx.AdvanceReplayRun(run, originals, replays)
+	})
+	if errors.Is(err, models.ErrRunMoved) {
+		return false, nil
+	}
+	return len(originals) > 0, err
+}
+
+func (p *Pipeline) judgeReplays(ctx context.Context, originals []*models.Delivery) ([]judged, error) {
+	dir, err := p.store.Directory(ctx)
+	if err != nil {
+		return nil, err
+	}
+	verdicts := make([]judged, len(originals))
+	for i, original := range originals {
+		message, err := p.store.Message(ctx, original)
+		if err != nil {
+			return nil, err
+		}
+		verdicts[i] = judge(dir, arrival{
+			Webhook: Webhook{Message: message, Address: original.Address, Size: original.BodySize},
+			origin:  models.OriginReplay, endpoint: original.EndpointID, at: p.store.Now(), original: original,
+		})
+	}
+	return verdicts, nil
+}

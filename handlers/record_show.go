@@ -1,0 +1,28 @@
+package handlers
+
+import (
+	"github.com/labstack/echo/v4"
+
+	"tillhook/models/state"
+	"tillhook/views"
+)
+
+// ShowRecord is the page of one payment, refund, settlement or cashout.
+func (a *App) ShowRecord(kind state.Kind) echo.HandlerFunc {
+	return func(c echo.Context) error {
+		ctx := c.Request().Context()
+		record, err := a.Store.Record(ctx, kind, c.Param("id"), ActorOf(c).Role)
+		if err != nil {
+			return err
+		}
+		payments, err := a.Store.PaymentsOf(ctx, record)
+		if err != nil {
+			return err
+		}
+		timeline, err := a.Store.Timeline(ctx, record)
+		if err != nil {
+			return err
+		}
+		return a.show(c, views.Record(views.RecordPage{Record: record, Payment: payments[record.ID], Timeline: timeline}))
+	}
+}

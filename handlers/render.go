@@ -1,0 +1,70 @@
+package handlers
+
+import (
+	"bytes"
+	"net/http"
+	"net/url"
+
+	"github.com/a-h/templ"
+	"github.com/labstack/echo/v4"
+
+	"tillhook/models"
+	"tillhook/views"
+)
+
+// IsHTMX reports that the request wants a fragment of a page that is already open.
+func IsHTMX(c echo.Context) bool { return c.Request().Header.Get("HX-Request") == "true" }
+
+// Render draws a page or, for htmx, only the fragment of it that is the request's target.
+func (a *App) Render(c echo.Context, status int, page templ.Component) error {
+	request, actor := c.Request(), ActorOf(c)
+	frame := views.Frame{URL: request.URL, PublicURL: a.PublicURL, Name: actor.Name, Role: actor.Role, Now: a.Store.Now().UTC()}
+	if actor.Role != "" {
+		// Read after the page's own data, so that it knows every connection and endpoint named there.
+		var err error
+		if frame.Directory, err = a.Store.Directory(request.Context()); err != nil {
+			frame.Directory = Directory(c) // this may be the page that says the database is down
+		}
+		frame.Now = frame.Now.In(frame.Directory.Zone)
+	}
+	if theme, err := request.Cookie("theme"); err == nil {
+		frame.Theme = theme.Value
+	}
+	var err error
+	if frame.CSRFToken, frame.Flash, err = a.Sessions.forPage(c); err != nil {
+		return err
+	}
+	var html bytes.Buffer
+	ctx := views.WithFrame(request.Context(), frame)
+	if IsHTMX(c) {
+		err = templ.RenderFragments(ctx, &html, page, request.Header.Get("HX-Target"))
+	} else {
+		err = page.Render(ctx, &html)
+	}
+	if err != nil {
+		return err
+	}
+	return c.HTMLBlob(status, html.Bytes())
+}
+
+func (a *App) show(c echo.Context, page templ.Component) error {
+	return a.Render(c, http.StatusOK, page)
+}
+
+// showAgain draws a form with what was typed and what is wrong with it. Other errors go to the error page.
+func (a *App) showAgain(c echo.Context, err error, page func(views.Form) templ.Component) error {
+	if !models.HasCode(err, models.CodeInvalid) && !models.HasCode(err, models.CodeConflict) {
+		return err
+	}
+	return a.Render(c, http.StatusUnprocessableEntity, page(views.Form{Values: c.Request().PostForm, Error: models.AsError(err)}))
+}
+
+func prefilled(values url.Values) views.Form { return views.Form{Values: values} }
+
+// done says how an action ended, on the page that it leads to.
+func (a *App) done(c echo.Context, path, message string) error {
+	if err := a.Sessions.flash(c, message); err != nil {
+		return err
+	}
+	return c.Redirect(http.StatusSeeOther, path)
+}

@@ -1,0 +1,70 @@
+package handlers
+
+import (
+	"net/http"
+
+	"github.com/labstack/echo/v4"
+
+	"tillhook/models"
+	"tillhook/views"
+)
+
+// ConfirmReplay counts what a bulk replay would take.
+func (a *App) ConfirmReplay(c echo.Context) error {
+	filter, err := models.ParseDeliveryFilter(c.QueryParams(), a.LocalNow(c))
+	if err != nil {
+		return err
+	}
+	if c.QueryParams().Has("selection") && len(filter.IDs) == 0 {
+		return models.Invalid("id", "No delivery is selected. Go back and tick the ones to replay.")
+	}
+	tally, err := a.Store.TallyDeliveries(c.Request().Context(), filter)
+	if err != nil {
+		return err
+	}
+	return a.show(c, views.ConfirmReplay(filter, tally))
+}
+
+// StartReplay queues it.
+func (a *App) StartReplay(c echo.Context) error {
+	filter, err := models.ParseDeliveryFilter(c.Request().PostForm, a.LocalNow(c))
+	if err != nil {
+		return err
+	}
+	run, err := a.Store.StartReplayRun(c.Request().Context(), filter, ActorOf(c).Name)
+	if err != nil {
+		return err
+	}
+	return c.Redirect(http.StatusSeeOther, views.ReplayPath(run.ID))
+}
+
+// ListReplays shows past and running bulk replays.
+func (a *App) ListReplays(c echo.Context) error {
+	request, err := models.ParsePage(c.QueryParams())
+	if err != nil {
+		return err
+	}
+	runs, err := a.Store.ReplayRuns(c.Request().Context(), request)
+	if err != nil {
+		return err
+	}
+	return a.show(c, views.Replays(runs))
+}
+
+// ShowReplay is a run's progress, and then its summary.
+func (a *App) ShowReplay(c echo.Context) error {
+	run, err := a.Store.ReplayRun(c.Request().Context(), PathID[models.ReplayRunID](c))
+	if err != nil {
+		return err
+	}
+	return a.show(c, views.Replay(run))
+}
+
+// CancelReplay stops a run.
+func (a *App) CancelReplay(c echo.Context) error {
+	id := PathID[models.ReplayRunID](c)
+	if err := a.Store.CancelReplayRun(c.Request().Context(), id); err != nil {
+		return err
+	}
+	return c.Redirect(http.StatusSeeOther, views.ReplayPath(id))
+}

@@ -1,0 +1,27 @@
+package handlers
+
+import (
+	"github.com/a-h/templ"
+	"github.com/labstack/echo/v4"
+
+	"tillhook/models"
+	"tillhook/views"
+)
+
+// SecretForm asks for a new secret, and whether the old one leaked.
+func (a *App) SecretForm(c echo.Context, endpoint *models.Endpoint) error {
+	return a.show(c, views.ChangeSecret(endpoint, views.Form{}))
+}
+
+// ChangeSecret saves it. After a leak, it goes on to what the old secret signed.
+func (a *App) ChangeSecret(c echo.Context, endpoint *models.Endpoint) error {
+	old := endpoint.CurrentSecret()
+	change := models.EndpointChange{Secret: new(c.FormValue("secret")), SecretLeaked: old != nil && c.FormValue("leaked") == "yes"}
+	if err := a.Store.UpdateEndpoint(c.Request().Context(), endpoint.ID, change); err != nil {
+		return a.showAgain(c, err, func(form views.Form) templ.Component { return views.ChangeSecret(endpoint, form) })
+	}
+	if change.SecretLeaked {
+		return a.done(c, views.SecretPath(old.ID), "Secret changed. The leaked one is no longer accepted anywhere.")
+	}
+	return a.done(c, views.EndpointPath(endpoint.ID), "Secret saved.")
+}

@@ -1,0 +1,49 @@
+package handlers
+
+import (
+	"github.com/labstack/echo/v4"
+
+	"tillhook/models"
+	"tillhook/views"
+)
+
+// WithSecret finds the route's secret for a handler.
+func WithSecret(handler func(echo.Context, *models.Secret) error) echo.HandlerFunc {
+	return func(c echo.Context) error {
+		secret := Directory(c).Secret(PathID[models.SecretID](c))
+		if secret == nil {
+			return models.NotFound("secret")
+		}
+		return handler(c, secret)
+	}
+}
+
+// ReviewSecret lists the events that rest on a secret, for an admin to check after a leak.
+func (a *App) ReviewSecret(c echo.Context, secret *models.Secret) error {
+	ctx := c.Request().Context()
+	request, err := models.ParsePage(c.QueryParams())
+	if err != nil {
+		return err
+	}
+	events, err := a.Store.EventsSignedBy(ctx, Directory(c).Copies(secret), request)
+	if err != nil {
+		return err
+	}
+	records, err := a.Store.RecordsOf(ctx, events.Items...)
+	if err != nil {
+		return err
+	}
+	return a.show(c, views.SecretReview(secret, events, records))
+}
+
+// EndSecret stops accepting a replaced secret now.
+func (a *App) EndSecret(c echo.Context, secret *models.Secret) error {
+	leaked := c.FormValue("leaked") == "yes"
+	if err := a.Store.EndSecret(c.Request().Context(), secret.ID, leaked); err != nil {
+		return err
+	}
+	if leaked {
+		return a.done(c, views.SecretPath(secret.ID), "The leaked secret is no longer accepted anywhere.")
+	}
+	return a.done(c, views.EndpointPath(secret.EndpointID), "The old secret is no longer accepted.")
+}

@@ -1,0 +1,45 @@
+package models
+
+import (
+	"fmt"
+	"net/netip"
+	"strings"
+	"unicode"
+
+	"tillhook/models/text"
+)
+
+// AddressSelf stands in a delivery for the address of Tillhook itself, which no allow-list refuses.
+const AddressSelf = "tillhook"
+
+// ParseAddresses reads IP addresses and CIDR ranges, separated by white space, commas or semicolons.
+func ParseAddresses(list string) ([]netip.Prefix, error) {
+	var ranges []netip.Prefix
+	for entry := range strings.FieldsFuncSeq(list, func(r rune) bool {
+		return r == ',' || r == ';' || unicode.IsSpace(r) || unicode.Is(unicode.Cf, r)
+	}) {
+		prefix, err := netip.ParsePrefix(entry)
+		if address, addressErr := netip.ParseAddr(entry); addressErr == nil {
+			prefix, err = address.Prefix(address.BitLen())
+		}
+		if err != nil {
+			return nil, fmt.Errorf("“%s” is not an IP address or a range such as 203.0.113.0/24", text.Cut(text.Line(entry), 60))
+		}
+		// Senders' addresses are compared in their IPv4 form.
+		if mapped := prefix.Addr(); mapped.Is4In6() && prefix.Bits() >= 96 {
+			prefix = netip.PrefixFrom(mapped.Unmap(), prefix.Bits()-96)
+		}
+		ranges = append(ranges, prefix.Masked())
+	}
+	return ranges, nil
+}
+
+func formatAddresses(ranges []netip.Prefix) string {
+	lines := make([]string, len(ranges))
+	for i, prefix := range ranges {
+		if lines[i] = prefix.String(); prefix.IsSingleIP() {
+			lines[i] = prefix.Addr().String()
+		}
+	}
+	return strings.Join(lines, "\n")
+}

@@ -1,0 +1,142 @@
+package models
+
+import (
+	"context"
+	"crypto/rand"
+	"log/slog"
+	"slices"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/jackc/pgx/v5"
+)
+
+// Topic is a part of the data that a page can watch.
+type Topic string
+
+// The topics.
+const (
+	TopicDeliveries Topic = "deliveries"
+	TopicRecords    Topic = "records"
+	TopicDirectory  Topic = "directory"
+	TopicRuns       Topic = "runs"
+)
+
+var allTopics = []Topic{TopicDeliveries, TopicRecords, TopicDirectory, TopicRuns}
+
+// JoinTopics writes topics with spaces between them.
+func JoinTopics(topics ...Topic) string {
+	return strings.Join(mapped(topics, func(topic Topic) string { return string(topic) }), " ")
+}
+
+// Changes passes word of commits to whoever watches. A slow watcher holds up nobody: its topics just pile up.
+type Changes struct {
+	replica  string // tells this process's notifications from the others'
+	mu       sync.Mutex
+	watchers map[*Watcher]struct{}
+}
+
+func newChanges() *Changes {
+	return &Changes{replica: rand.Text(), watchers: map[*Watcher]struct{}{}}
+}
+
+// Watcher is one subscription.
+type Watcher struct {
+	// Ready has a value whenever Take may have topics.
+	Ready chan struct{}
+
+	changes *Changes
+	topics  []Topic
+}
+
+// Watch subscribes until the watcher is closed.
+func (c *Changes) Watch() *Watcher {
+	w := &Watcher{Ready: make(chan struct{}, 1), changes: c}
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.watchers[w] = struct{}{}
+	return w
+}
+
+// Take returns what has changed since it was last called.
+func (w *Watcher) Take() []Topic {
+	w.changes.mu.Lock()
+	defer w.changes.mu.Unlock()
+	topics := w.topics
+	w.topics = nil
+	return topics
+}
+
+// Close ends the subscription.
+func (w *Watcher) Close() {
+	w.changes.mu.Lock()
+	defer w.changes.mu.Unlock()
+	delete(w.changes.watchers, w)
+}
+
+func (c *Changes) publish(topics []Topic) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	for w := range c.watchers {
+		for _, topic := range topics {
+			if slices.Contains(w.topics, topic) {
+				continue
+			}
+			w.topics = append(w.topics, topic)
+			select {
+			case w.Ready <- struct{}{}:
+			default:
+			}
+		}
+	}
+}
+
+const changesChannel = "tillhook_changes"
+
+func (tx *Tx) notifyReplicas() error {
+	if tx.store.postgres == nil || len(tx.topics) == 0 {
+		return nil
+	}
+	return tx.db.Exec("SELECT pg_notify(?, ?)", changesChannel, tx.store.Changes.replica+" "+JoinTopics(tx.topics...)).Error
+}
+
+// FollowReplicas publishes other replicas' changes here until ctx ends. On SQLite there are none, and it returns.
+func (s *Store) FollowReplicas(ctx context.Context, log *slog.Logger) {
+	for s.postgres != nil {
+		err := s.listen(ctx)
+		select {
+		case <-ctx.Done():
+			return
+		case <-time.After(time.Second):
+			log.Warn("reconnecting to PostgreSQL for live updates", "cause", connectFailure(err))
+		}
+	}
+}
+
+func (s *Store) listen(ctx context.Context) error {
+	conn, err := pgx.ConnectConfig(ctx, s.postgres)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = conn.Close(context.WithoutCancel(ctx)) }()
+	if _, err := conn.Exec(ctx, "LISTEN "+changesChannel); err != nil {
+		return err
+	}
+	s.Changes.publish(allTopics) // for whatever was missed while not listening
+	for {
+		notification, err := conn.WaitForNotification(ctx)
+		if err != nil {
+			return err
+		}
+		replica, names, _ := strings.Cut(notification.Payload, " ")
+		if replica == s.Changes.replica {
+			continue
+		}
+		var topics []Topic
+		for name := range strings.FieldsSeq(names) {
+			topics = append(topics, Topic(name))
+		}
+		s.Changes.publish(topics)
+	}
+}

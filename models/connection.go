@@ -1,0 +1,236 @@
+package models
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"fmt"
+	"net/url"
+	"slices"
+	"strings"
+
+	"tillhook/models/providers"
+	"tillhook/models/text"
+)
+
+// Mode says whether a connection's money is real. It never changes.
+type Mode string
+
+// The modes.
+const (
+	Live Mode = "live"
+	Test Mode = "test"
+)
+
+// Modes lists both modes.
+var Modes = []Mode{Live, Test}
+
+// Connection is one account at a provider.
+type Connection struct {
+	ID                ConnectionID
+	ProviderName      string `gorm:"column:provider"`
+	Name              string
+	Mode              Mode
+	BaseURL           string // empty for the provider's own
+	MerchantID        string
+	SealedCredentials []byte
+	Enabled           bool
+	CreatedAt         Instant
+	DeletedAt         Instant
+
+	// These are filled in a Directory.
+	Provider    providers.Provider `gorm:"-"`
+	Endpoints   []*Endpoint        `gorm:"-"` // not deleted, oldest first
+	credentials map[string]string
+}
+
+// Deleted reports that only the connection's history remains.
+func (c *Connection) Deleted() bool { return c.DeletedAt != 0 }
+
+// HasCredentials reports whether the provider's API can be called.
+func (c *Connection) HasCredentials() bool { return len(c.credentials) > 0 }
+
+// Account is whose money the connection stands for.
+func (c *Connection) Account() providers.Account {
+	return providers.Account{Live: c.Mode == Live, MerchantID: c.MerchantID}
+}
+
+// APIURL is where the provider's API is.
+func (c *Connection) APIURL() string {
+	if c.Mode == Live {
+		return cmp.Or(c.BaseURL, c.Provider.Info().LiveURL)
+	}
+	return cmp.Or(c.BaseURL, c.Provider.Info().TestURL)
+}
+
+func (c *Connection) open(v *vault) error {
+	var known bool
+	if c.Provider, known = ProviderNamed(c.ProviderName); !known {
+		return fmt.Errorf("connection %s is to the unknown provider %q", c.ID, c.ProviderName)
+	}
+	if len(c.SealedCredentials) == 0 {
+		return nil
+	}
+	plain, err := v.open(c.SealedCredentials, c.ID.String())
+	if err != nil {
+		return err
+	}
+	return json.Unmarshal(plain, &c.credentials)
+}
+
+func (c *Connection) seal(v *vault) error {
+	if !c.HasCredentials() {
+		c.SealedCredentials = nil
+		return nil
+	}
+	plain, err := json.Marshal(c.credentials)
+	c.SealedCredentials = v.seal(plain, c.ID.String())
+	return err
+}
+
+// NewConnection is what a form or the API gives for a connection.
+type NewConnection struct {
+	Provider    string            `json:"provider"`
+	Name        string            `json:"name"`
+	Mode        string            `json:"mode"`
+	BaseURL     string            `json:"base_url"`
+	Credentials map[string]string `json:"credentials"`
+}
+
+func (n NewConnection) build() (*Connection, error) {
+	var names []string
+	for _, provider := range Providers {
+		names = append(names, provider.Info().Name)
+	}
+	c := &Connection{Enabled: true}
+	var err error
+	if c.ProviderName, err = OneOf("provider", n.Provider, names); err != nil {
+		return nil, err
+	}
+	c.Provider, _ = ProviderNamed(c.ProviderName)
+	if c.Name, err = requiredName(n.Name); err != nil {
+		return nil, err
+	}
+	if c.Mode, err = OneOf("mode", n.Mode, Modes); err != nil {
+		return nil, err
+	}
+	if c.BaseURL, err = cleanBaseURL(n.BaseURL); err != nil {
+		return nil, err
+	}
+	return c, c.setCredentials(n.Credentials)
+}
+
+func cleanBaseURL(typed string) (string, error) {
+	typed = strings.TrimRight(text.Trim(typed), "/")
+	if typed == "" {
+		return "", nil
+	}
+	address, err := url.Parse(typed)
+	if err != nil || (address.Scheme != "http" && address.Scheme != "https") || address.Hostname() == "" ||
+		address.User != nil || strings.ContainsAny(typed, "?#") || text.Mend(typed) != typed {
+		return "", Invalid("base_url", "The API address must be an http or https URL, with no password or query.")
+	}
+	address.Host = strings.ToLower(address.Host)
+	return address.String(), nil
+}
+
+// setCredentials takes all of a provider's keys or none. A merchant may be named either way.
+func (c *Connection) setCredentials(given map[string]string) error {
+	info := c.Provider.Info()
+	keys := map[string]string{}
+	for name, typed := range given {
+		if !slices.ContainsFunc(info.Credentials, func(field providers.CredentialField) bool { return field.Name == name }) {
+			return Invalid("credentials", fmt.Sprintf("%s has no credential called “%s”.", info.Title, text.Mend(name)))
+		}
+		value, err := cleanSecret(name, typed)
+		if err != nil {
+			return err
+		}
+		if name == providers.MerchantField {
+			c.MerchantID = value
+		} else if value != "" {
+			keys[name] = value
+		}
+	}
+	for _, field := range info.Credentials {
+		if len(keys) > 0 && keys[field.Name] == "" && field.Name != providers.MerchantField {
+			return Invalid(field.Name, fmt.Sprintf("The credentials lack %s (%s).", field.Label, field.Name))
+		}
+	}
+	c.credentials = keys
+	return nil
+}
+
+// refuseTwin keeps one account's money from being counted on two connections.
+func (d *Directory) refuseTwin(c *Connection) error {
+	for _, field := range c.Provider.Info().Credentials {
+		if !field.NamesAccount || !c.HasCredentials() {
+			continue
+		}
+		for _, other := range d.Connections {
+			if other.ID != c.ID && other.ProviderName == c.ProviderName && other.APIURL() == c.APIURL() &&
+				other.MerchantID == c.MerchantID && other.credentials[field.Name] == c.credentials[field.Name] {
+				return Conflict(field.Name, fmt.Sprintf("“%s” is already connected to this account, and a second connection would count its money twice.", other.Name))
+			}
+		}
+	}
+	return nil
+}
+
+// CreateConnection adds a connection.
+func (s *Store) CreateConnection(ctx context.Context, n NewConnection) (ConnectionID, error) {
+	c, err := n.build()
+	if err != nil {
+		return 0, err
+	}
+	err = s.editDirectory(ctx, func(tx *Tx, dir *Directory) error {
+		c.ID, c.CreatedAt = ConnectionID(tx.nextID()), tx.Now
+		if err := dir.refuseTwin(c); err != nil {
+			return err
+		}
+		if err := c.seal(s.vault); err != nil {
+			return err
+		}
+		return tx.db.Create(c).Error
+	})
+	return c.ID, err
+}
+
+// ConnectionChange lists what to change; nil leaves a member as it is.
+type ConnectionChange struct {
+	Name    *string `json:"name"`
+	Enabled *bool   `json:"enabled"`
+}
+
+// UpdateConnection renames, disables or enables a connection.
+func (s *Store) UpdateConnection(ctx context.Context, id ConnectionID, change ConnectionChange) error {
+	return s.editDirectory(ctx, func(tx *Tx, dir *Directory) error {
+		current, err := dir.Connection(id)
+		if err != nil {
+			return err
+		}
+		c := *current
+		if change.Name != nil {
+			if c.Name, err = requiredName(*change.Name); err != nil {
+				return err
+			}
+		}
+		if change.Enabled != nil {
+			c.Enabled = *change.Enabled
+		}
+		return tx.db.Save(&c).Error
+	})
+}
+
+// DeleteConnection removes a connection, its credentials and its endpoints. Their history stays.
+func (s *Store) DeleteConnection(ctx context.Context, id ConnectionID) error {
+	return s.editDirectory(ctx, func(tx *Tx, dir *Directory) error {
+		if _, err := dir.Connection(id); err != nil {
+			return err
+		}
+		if err := tx.db.Exec("UPDATE endpoints SET deleted_at = ? WHERE connection_id = ? AND deleted_at = 0", tx.Now, id).Error; err != nil {
+			return err
+		}
+		return tx.db.Exec("UPDATE connections SET deleted_at = ?, sealed_credentials = NULL WHERE id = ?", tx.Now, id).Error
+	})
+}

@@ -1,0 +1,156 @@
+package models
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"fmt"
+	"net"
+	"net/url"
+	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/glebarez/sqlite"
+	"github.com/gofrs/flock"
+	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/pgconn"
+	"github.com/jackc/pgx/v5/stdlib"
+	"gorm.io/driver/postgres"
+	"gorm.io/gorm"
+	"gorm.io/gorm/logger"
+)
+
+// SQLiteFile is the database's name in the data directory.
+const SQLiteFile = "tillhook.db"
+
+// database is the connection pools. Readers have their own, so that slow pages never hold up a webhook.
+type database struct {
+	writer, reader         *gorm.DB
+	writerPool, readerPool *sql.DB
+	postgres               *pgx.ConnConfig // nil on SQLite
+}
+
+const readerConnections = 8
+
+func connect(ctx context.Context, options Options) (database, error) {
+	if options.DatabaseURL != "" {
+		return connectPostgres(ctx, options.DatabaseURL)
+	}
+	db, err := connectSQLite(options.DataDir)
+	if err != nil {
+		return db, fmt.Errorf("cannot open the database in %s (%w): give --data-dir a directory that this user can write to", options.DataDir, err)
+	}
+	return db, nil
+}
+
+func connectSQLite(dir string) (database, error) {
+	path, err := filepath.Abs(filepath.Join(dir, SQLiteFile))
+	if err != nil {
+		return database{}, err
+	}
+	if err := os.MkdirAll(dir, 0o700); err != nil {
+		return database{}, err
+	}
+	// SQLite would make the file readable by everyone, and it holds payers' details.
+	if file, err := os.OpenFile(path, os.O_CREATE|os.O_EXCL, 0o600); err == nil {
+		_ = file.Close()
+	} else if !errors.Is(err, os.ErrExist) {
+		return database{}, err
+	}
+	location := url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(path), "/")}
+	dsn := location.String() + "?_pragma=busy_timeout(10000)&_pragma=foreign_keys(1)"
+	db := database{}
+	if db.writerPool, err = sql.Open(sqlite.DriverName, dsn+"&_pragma=synchronous(FULL)&_txlock=immediate"); err != nil {
+		return db, err
+	}
+	if db.readerPool, err = sql.Open(sqlite.DriverName, dsn+"&_pragma=query_only(1)"); err != nil {
+		return db, err
+	}
+	return db.withGorm(1, func(pool *sql.DB) gorm.Dialector { return &sqlite.Dialector{Conn: pool} })
+}
+
+func connectPostgres(ctx context.Context, databaseURL string) (database, error) {
+	config, err := pgx.ParseConfig(databaseURL)
+	if err != nil {
+		// The parser's message can quote the password.
+		return database{}, errors.New("--database-url is not a PostgreSQL URL: write it as postgres://user:password@host:5432/database")
+	}
+	if config.ConnectTimeout == 0 {
+		config.ConnectTimeout = 5 * time.Second
+	}
+	// A replica that hangs while it holds the write lock must not stop the others for long.
+	boundLock := stdlib.OptionAfterConnect(func(ctx context.Context, conn *pgx.Conn) error {
+		_, err := conn.Exec(ctx, "SET idle_in_transaction_session_timeout = '30s'")
+		return err
+	})
+	db := database{postgres: config, writerPool: stdlib.OpenDB(*config, boundLock), readerPool: stdlib.OpenDB(*config)}
+	if err := db.writerPool.PingContext(ctx); err != nil {
+		address := net.JoinHostPort(config.Host, strconv.Itoa(int(config.Port)))
+		return db, errors.Join(fmt.Errorf("cannot connect to PostgreSQL at %s (%s): check that it is running and that --database-url is right",
+			address, connectFailure(err)), db.Close())
+	}
+	return db.withGorm(8, func(pool *sql.DB) gorm.Dialector { return postgres.New(postgres.Config{Conn: pool}) })
+}
+
+// connectFailure picks the cause out of pgx's several lines of attempts.
+func connectFailure(err error) string {
+	if refusal, ok := errors.AsType[*pgconn.PgError](err); ok {
+		return refusal.Message
+	}
+	if network, ok := errors.AsType[*net.OpError](err); ok {
+		return network.Err.Error()
+	}
+	parts := strings.Split(err.Error(), ": ")
+	return parts[len(parts)-1]
+}
+
+func (db database) withGorm(writers int, dialector func(*sql.DB) gorm.Dialector) (database, error) {
+	open := func(pool *sql.DB, size int) (*gorm.DB, error) {
+		pool.SetMaxOpenConns(size)
+		pool.SetMaxIdleConns(size)
+		// gorm's log would print the values in a query.
+		return gorm.Open(dialector(pool), &gorm.Config{Logger: logger.Discard, SkipDefaultTransaction: true})
+	}
+	var err error
+	if db.writer, err = open(db.writerPool, writers); err == nil {
+		db.reader, err = open(db.readerPool, readerConnections)
+	}
+	if err != nil {
+		return db, errors.Join(err, db.Close())
+	}
+	return db, nil
+}
+
+// Close closes the database.
+func (db database) Close() error { return errors.Join(db.readerPool.Close(), db.writerPool.Close()) }
+
+// queryContext drops cancellation on SQLite, where an interrupt that comes late hits the connection's next query.
+func (db database) queryContext(ctx context.Context) context.Context {
+	if db.postgres == nil {
+		return context.WithoutCancel(ctx)
+	}
+	return ctx
+}
+
+// whileAlone keeps other processes from migrating, or making a key, at the same time.
+func (db database) whileAlone(ctx context.Context, dataDir string, work func() error) error {
+	if db.postgres == nil {
+		lock := flock.New(filepath.Join(dataDir, "migrate.lock"))
+		if err := lock.Lock(); err != nil {
+			return fmt.Errorf("cannot lock %s (%w): give --data-dir a directory that this user can write to", dataDir, err)
+		}
+		return errors.Join(work(), lock.Unlock())
+	}
+	conn, err := pgx.ConnectConfig(ctx, db.postgres)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = conn.Close(ctx) }() // which frees the lock
+	if _, err := conn.Exec(ctx, "SELECT pg_advisory_lock(hashtext('tillhook migrations'))"); err != nil {
+		return err
+	}
+	return work()
+}

@@ -1,0 +1,147 @@
+package models
+
+import (
+	"bytes"
+	"cmp"
+	"net/http"
+	"regexp"
+	"strings"
+
+	"tillhook/models/providers"
+	"tillhook/models/state"
+)
+
+// Signature is how far a delivery is proven to be the provider's.
+type Signature string
+
+// The signature statuses.
+const (
+	SignatureValid    Signature = "valid"
+	SignatureUnproven Signature = "unproven"
+	SignatureInvalid  Signature = "invalid"
+	SignatureMissing  Signature = "missing"
+	SignatureStale    Signature = "stale"
+	SignatureFetched  Signature = "fetched"
+)
+
+// Signatures lists every signature status.
+var Signatures = []Signature{SignatureValid, SignatureUnproven, SignatureInvalid, SignatureMissing, SignatureStale, SignatureFetched}
+
+// Trusted reports that the provider did say it.
+func (s Signature) Trusted() bool { return s == SignatureValid || s == SignatureFetched }
+
+// Outcome is what became of a delivery.
+type Outcome string
+
+// The outcomes.
+const (
+	Applied    Outcome = "applied"
+	Duplicate  Outcome = "duplicate"
+	Ignored    Outcome = "ignored"
+	Unreadable Outcome = "unreadable"
+	Held       Outcome = "held"
+	Confirmed  Outcome = "confirmed"
+	Refuted    Outcome = "refuted"
+	Rejected   Outcome = "rejected"
+)
+
+// Outcomes lists every outcome.
+var Outcomes = []Outcome{Applied, Duplicate, Ignored, Unreadable, Held, Confirmed, Refuted, Rejected}
+
+// Origin is what set a delivery off.
+type Origin string
+
+// The origins.
+const (
+	OriginWebhook   Origin = "webhook"
+	OriginReplay    Origin = "replay"
+	OriginReconcile Origin = "reconcile"
+)
+
+// Origins lists every origin.
+var Origins = []Origin{OriginWebhook, OriginReplay, OriginReconcile}
+
+// Delivery is one arrival and the verdict on it. From EventType on, it repeats what the body claims, true or not.
+type Delivery struct {
+	ID           DeliveryID
+	ConnectionID ConnectionID
+	EndpointID   EndpointID
+	Origin       Origin
+	ReplayOf     DeliveryID // the first arrival, whose content a replay shares
+	ReceivedAt   Instant
+	Address      string
+	BodySize     int64
+
+	Signature Signature
+	Cause     providers.Cause
+	Outcome   Outcome
+	Detail    string   // a sentence on the cause or the outcome
+	SecretID  SecretID // the secret that the signature matched, accepted or not
+	// SignedFrom and SignedTo bound the bytes of the body that the signature covers.
+	SignedFrom, SignedTo int
+	EventID              EventID // the event that it made or repeated
+	RecordID             int64
+
+	EventType   string
+	EventKey    string
+	Kind        state.Kind
+	ProviderRef string
+	OrderID     string
+	Amount      *int64
+	Currency    string
+	Searchable
+}
+
+// FirstID is the id of the arrival that this one is, or replays.
+func (d *Delivery) FirstID() DeliveryID { return cmp.Or(d.ReplayOf, d.ID) }
+
+// HasBody reports that the body was kept.
+func (d *Delivery) HasBody() bool { return d.Cause != providers.TooLarge }
+
+// Sample reports that it is about something made by a test event.
+func (d *Delivery) Sample() bool { return providers.IsSample(d.ProviderRef) }
+
+// Describe copies in what the body claims, for the log's rows and its search.
+func (d *Delivery) Describe(reading providers.Reading) {
+	fact := reading.Fact
+	d.EventType, d.EventKey = reading.Type, reading.Key
+	if fact.Ref != "" {
+		d.Kind, d.ProviderRef = fact.Kind, fact.Ref
+	}
+	d.OrderID, d.Amount, d.Currency = fact.OrderID, fact.Amount, fact.Currency
+	d.Searchable = searchable(fact.Details, append([]string{fact.Ref, reading.Key}, reading.OtherIDs...))
+}
+
+// content is a delivery's headers and exact body, under the delivery's id.
+type content struct {
+	ID      DeliveryID
+	Headers []byte // "Name: value" lines, since JSON could not hold every byte
+	Body    []byte
+}
+
+// MaskedHeader replaces the value of a header that may carry a credential, before it is stored.
+const MaskedHeader = "[masked]"
+
+var credentialHeader = regexp.MustCompile(`(?i)auth|cookie|secret|token|passw|credential|session|jwt|key$`)
+
+func newContent(id DeliveryID, m providers.Message) content {
+	var lines bytes.Buffer
+	for name, values := range m.Header {
+		for _, value := range values {
+			if credentialHeader.MatchString(name) {
+				value = MaskedHeader
+			}
+			lines.WriteString(name + ": " + strings.ReplaceAll(value, "\n", " ") + "\n")
+		}
+	}
+	return content{ID: id, Headers: lines.Bytes(), Body: m.Body}
+}
+
+func (c content) message() providers.Message {
+	header := http.Header{}
+	for line := range strings.Lines(string(c.Headers)) {
+		name, value, _ := strings.Cut(strings.TrimSuffix(line, "\n"), ": ")
+		header.Add(name, value)
+	}
+	return providers.Message{Header: header, Body: c.Body}
+}

@@ -1,0 +1,158 @@
+package models
+
+import (
+	"context"
+	"net/url"
+	"time"
+
+	"gorm.io/gorm"
+
+	"tillhook/models/providers"
+)
+
+// DeliveryFilter picks deliveries. A bulk replay stores it under its JSON names.
+type DeliveryFilter struct {
+	Scope
+	EndpointID EndpointID   `json:"endpoint_id,omitempty"`
+	Signature  Signature    `json:"signature,omitempty"`
+	Outcome    Outcome      `json:"outcome,omitempty"`
+	Origin     Origin       `json:"origin,omitempty"`
+	EventType  string       `json:"event_type,omitempty"`
+	IDs        []DeliveryID `json:"ids,omitempty"`
+	// UpTo leaves out what arrived later, such as a replay's own results.
+	UpTo DeliveryID `json:"up_to,omitempty"`
+}
+
+// ParseDeliveryFilter reads the log's filters from a URL. It takes now in the shop's time zone.
+func ParseDeliveryFilter(query url.Values, now time.Time) (DeliveryFilter, error) {
+	r := &filterReader{query: query}
+	filter := DeliveryFilter{
+		Scope:      r.scope(now),
+		EndpointID: readID[EndpointID](r, "endpoint_id"),
+		Signature:  readChoice(r, "signature", Signatures),
+		Outcome:    readChoice(r, "outcome", Outcomes),
+		Origin:     readChoice(r, "origin", Origins),
+		EventType:  r.text("event_type"),
+		UpTo:       readID[DeliveryID](r, "up_to"),
+	}
+	if len(query["id"]) > maxPageSize {
+		return filter, Invalid("id", "That is more deliveries than one page holds. Use a filter to pick so many.")
+	}
+	for _, id := range query["id"] {
+		filter.IDs = append(filter.IDs, ParseID[DeliveryID](id))
+	}
+	return filter, r.err
+}
+
+// Values writes the filter back as a URL's query, with its times fixed.
+func (f DeliveryFilter) Values() url.Values {
+	values := url.Values{}
+	for name, value := range map[string]string{
+		"connection_id": f.ConnectionID.String(), "endpoint_id": f.EndpointID.String(), "up_to": f.UpTo.String(),
+		"mode": string(f.Mode), "signature": string(f.Signature), "outcome": string(f.Outcome), "origin": string(f.Origin),
+		"event_type": f.EventType, "q": f.Search,
+	} {
+		if value != "" {
+			values.Set(name, value)
+		}
+	}
+	if f.From != 0 {
+		values.Set("from", f.From.Time().Format(time.RFC3339Nano))
+	}
+	if f.Before != 0 {
+		values.Set("to", (f.Before - 1).Time().Format(time.RFC3339Nano))
+	}
+	for _, id := range f.IDs {
+		values.Add("id", id.String())
+	}
+	return values
+}
+
+func (f DeliveryFilter) query(db *gorm.DB) *gorm.DB {
+	query := f.narrow(db.Model(&Delivery{}), "received_at")
+	query = whereSet(query, "endpoint_id = ?", f.EndpointID)
+	query = whereSet(query, "signature = ?", f.Signature)
+	query = whereSet(query, "outcome = ?", f.Outcome)
+	query = whereSet(query, "origin = ?", f.Origin)
+	query = whereSet(query, "event_type = ?", f.EventType)
+	query = whereSet(query, "id <= ?", f.UpTo)
+	if len(f.IDs) > 0 {
+		query = query.Where("id IN ?", f.IDs)
+	}
+	id := unquoted(f.Search)
+	return search{typed: f.Search, names: true, ownIDs: map[string]int64{
+		"id":        int64(ParseID[DeliveryID](id)),
+		"event_id":  int64(ParseID[EventID](id)),
+		"record_id": parseAnyRecordID(id),
+	}}.narrow(query)
+}
+
+func (d *Delivery) cursor() int64 { return int64(d.ID) }
+
+// Deliveries reads a page of the log.
+func (s *Store) Deliveries(ctx context.Context, filter DeliveryFilter, request PageRequest) (Page[Delivery], error) {
+	return readPage[Delivery](filter.query(s.read(ctx)), request)
+}
+
+// Delivery finds one delivery.
+func (s *Store) Delivery(ctx context.Context, id DeliveryID) (*Delivery, error) {
+	return take[Delivery](s.read(ctx).Where("id = ?", id), "delivery")
+}
+
+// Message reads a delivery's headers and exact body.
+func (s *Store) Message(ctx context.Context, d *Delivery) (providers.Message, error) {
+	stored, err := take[content](s.read(ctx).Where("id = ?", d.FirstID()), "body")
+	if err != nil {
+		return providers.Message{}, err
+	}
+	return stored.message(), nil
+}
+
+// OtherArrivals lists the newest of the other deliveries that claim to be the same event.
+func (s *Store) OtherArrivals(ctx context.Context, d *Delivery) (Page[Delivery], error) {
+	query := s.read(ctx).Where("event_key = ? AND connection_id = ? AND id <> ?", d.EventKey, d.ConnectionID, d.ID)
+	if !d.HasBody() {
+		query = query.Where("(id = ? OR replay_of = ?)", d.FirstID(), d.FirstID())
+	}
+	return readPage[Delivery](query, PageRequest{Limit: 20})
+}
+
+// Tally counts deliveries.
+type Tally struct {
+	Total      int64
+	Newest     DeliveryID
+	Signatures map[Signature]int64
+	Outcomes   map[Outcome]int64
+}
+
+// TallyDeliveries counts the matches, by signature and by outcome.
+func (s *Store) TallyDeliveries(ctx context.Context, filter DeliveryFilter) (Tally, error) {
+	var groups []struct {
+		Signature Signature
+		Outcome   Outcome
+		Total     int64
+		Newest    DeliveryID
+	}
+	err := filter.query(s.read(ctx)).Select("signature, outcome, COUNT(*) AS total, MAX(id) AS newest").
+		Group("signature, outcome").Scan(&groups).Error
+	tally := Tally{Signatures: map[Signature]int64{}, Outcomes: map[Outcome]int64{}}
+	for _, group := range groups {
+		tally.Total += group.Total
+		tally.Newest = max(tally.Newest, group.Newest)
+		tally.Signatures[group.Signature] += group.Total
+		tally.Outcomes[group.Outcome] += group.Total
+	}
+	return tally, err
+}
+
+// LastWebhooks finds the newest webhook of each endpoint that has had one.
+func (s *Store) LastWebhooks(ctx context.Context) (map[EndpointID]*Delivery, error) {
+	var deliveries []*Delivery
+	err := s.read(ctx).Where(`id IN (SELECT (SELECT id FROM deliveries WHERE endpoint_id = endpoints.id AND origin = ? ORDER BY id DESC LIMIT 1)
+		FROM endpoints WHERE deleted_at = 0)`, OriginWebhook).Find(&deliveries).Error
+	last := map[EndpointID]*Delivery{}
+	for _, delivery := range deliveries {
+		last[delivery.EndpointID] = delivery
+	}
+	return last, err
+}

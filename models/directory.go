@@ -1,0 +1,191 @@
+package models
+
+import (
+	"context"
+	"fmt"
+	"time"
+
+	"gorm.io/gorm"
+)
+
+// Directory is a read-only snapshot of the shop and its connections, endpoints and decrypted secrets.
+// Webhooks are verified against it without a query. Every change raises its version, and every write
+// transaction reads that version, so nothing is ever committed on an outdated verdict.
+type Directory struct {
+	Shop Shop
+	Zone *time.Location
+	// Connections are those that are not deleted, oldest first.
+	Connections []*Connection
+
+	version     int64
+	connections map[ConnectionID]*Connection
+	endpoints   map[EndpointID]*Endpoint
+	byToken     map[string]*Endpoint
+	secrets     []*Secret
+}
+
+// Directory returns the current snapshot, at the cost of one small query.
+func (s *Store) Directory(ctx context.Context) (*Directory, error) {
+	var version int64
+	if err := s.read(ctx).Raw("SELECT directory_version FROM install").Scan(&version).Error; err != nil {
+		return nil, err
+	}
+	return s.directoryAt(s.read(ctx), version)
+}
+
+// RecentDirectory returns the snapshot as of this process's last write, which usually costs no query.
+func (s *Store) RecentDirectory(ctx context.Context) (*Directory, error) {
+	if cached := s.directory.Load(); cached != nil && cached.version >= s.directoryVersion.Load() {
+		return cached, nil
+	}
+	return s.Directory(ctx)
+}
+
+// Directory returns the snapshot that holds for this transaction.
+func (tx *Tx) Directory() (*Directory, error) {
+	if tx.directoryChanged {
+		return tx.store.loadDirectory(tx.db)
+	}
+	return tx.store.directoryAt(tx.db, tx.counters.DirectoryVersion)
+}
+
+func (tx *Tx) changeDirectory() {
+	tx.directoryChanged = true
+	tx.counters.DirectoryVersion++
+	tx.changed(TopicDirectory)
+}
+
+// editDirectory runs a change, giving it the snapshot from just before.
+func (s *Store) editDirectory(ctx context.Context, edit func(*Tx, *Directory) error) error {
+	return s.Write(ctx, func(tx *Tx) error {
+		dir, err := tx.Directory()
+		if err != nil {
+			return err
+		}
+		tx.changeDirectory()
+		return edit(tx, dir)
+	})
+}
+
+func (s *Store) directoryAt(db *gorm.DB, version int64) (*Directory, error) {
+	cached := s.directory.Load()
+	if cached != nil && cached.version == version {
+		return cached, nil
+	}
+	dir, err := s.loadDirectory(db)
+	if err == nil {
+		s.directory.CompareAndSwap(cached, dir)
+	}
+	return dir, err
+}
+
+// loadDirectory reads the version first, so a change made meanwhile leaves the snapshot marked as outdated,
+// and children before parents, so that each finds its own.
+func (s *Store) loadDirectory(db *gorm.DB) (*Directory, error) {
+	row, err := take[install](db, "install")
+	if err != nil {
+		return nil, err
+	}
+	dir := &Directory{
+		Shop:        Shop{Name: row.ShopName, TimeZone: row.TimeZone},
+		version:     row.DirectoryVersion,
+		connections: map[ConnectionID]*Connection{},
+		endpoints:   map[EndpointID]*Endpoint{},
+		byToken:     map[string]*Endpoint{},
+	}
+	if dir.Zone, err = time.LoadLocation(row.TimeZone); err != nil {
+		return nil, err
+	}
+	var endpoints []*Endpoint
+	var connections []*Connection
+	if err := db.Order("id DESC").Find(&dir.secrets).Error; err != nil {
+		return nil, err
+	}
+	if err := db.Order("id").Find(&endpoints).Error; err != nil {
+		return nil, err
+	}
+	if err := db.Order("id").Find(&connections).Error; err != nil {
+		return nil, err
+	}
+	return dir, dir.link(s.vault, connections, endpoints)
+}
+
+func (d *Directory) link(v *vault, connections []*Connection, endpoints []*Endpoint) error {
+	for _, connection := range connections {
+		if err := connection.open(v); err != nil {
+			return err
+		}
+		d.connections[connection.ID] = connection
+		if !connection.Deleted() {
+			d.Connections = append(d.Connections, connection)
+		}
+	}
+	for _, endpoint := range endpoints {
+		allowed, err := ParseAddresses(endpoint.AllowedAddresses)
+		if err != nil {
+			return fmt.Errorf("allow-list of %s: %w", endpoint.ID, err)
+		}
+		endpoint.Connection, endpoint.allowed = d.connections[endpoint.ConnectionID], allowed
+		d.endpoints[endpoint.ID] = endpoint
+		if !endpoint.Deleted() {
+			d.byToken[endpoint.Token] = endpoint
+			endpoint.Connection.Endpoints = append(endpoint.Connection.Endpoints, endpoint)
+		}
+	}
+	for _, secret := range d.secrets {
+		value, err := v.open(secret.Sealed, secret.ID.String())
+		if err != nil {
+			return err
+		}
+		secret.value, secret.Endpoint = string(value), d.endpoints[secret.EndpointID]
+		secret.Endpoint.Secrets = append(secret.Endpoint.Secrets, secret)
+	}
+	return nil
+}
+
+// Connection finds a connection that is not deleted.
+func (d *Directory) Connection(id ConnectionID) (*Connection, error) {
+	if connection := d.connections[id]; connection != nil && !connection.Deleted() {
+		return connection, nil
+	}
+	return nil, NotFound("connection")
+}
+
+// Endpoint finds an endpoint that is not deleted.
+func (d *Directory) Endpoint(id EndpointID) (*Endpoint, error) {
+	if endpoint := d.endpoints[id]; endpoint != nil && !endpoint.Deleted() {
+		return endpoint, nil
+	}
+	return nil, NotFound("endpoint")
+}
+
+// AnyConnection finds a connection even if it is deleted, since history keeps pointing at it. It may be nil.
+func (d *Directory) AnyConnection(id ConnectionID) *Connection { return d.connections[id] }
+
+// AnyEndpoint is AnyConnection for endpoints.
+func (d *Directory) AnyEndpoint(id EndpointID) *Endpoint { return d.endpoints[id] }
+
+// EndpointAt finds the endpoint that a hook URL names, or nil.
+func (d *Directory) EndpointAt(token string) *Endpoint { return d.byToken[token] }
+
+// Endpoints lists those that are not deleted, by connection.
+func (d *Directory) Endpoints() []*Endpoint {
+	var endpoints []*Endpoint
+	for _, connection := range d.Connections {
+		endpoints = append(endpoints, connection.Endpoints...)
+	}
+	return endpoints
+}
+
+// Secrets lists every secret there has been, newest first.
+func (d *Directory) Secrets() []*Secret { return d.secrets }
+
+// Secret finds a secret, or nil.
+func (d *Directory) Secret(id SecretID) *Secret {
+	for _, secret := range d.secrets {
+		if secret.ID == id {
+			return secret
+		}
+	}
+	return nil
+}

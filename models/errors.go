@@ -1,0 +1,104 @@
+package models
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"gorm.io/gorm"
+
+	"tillhook/models/text"
+)
+
+// ErrorCode says whose fault an error is. It is the "code" of the JSON API.
+type ErrorCode string
+
+// The error codes.
+const (
+	CodeInvalid      ErrorCode = "invalid"
+	CodeUnauthorized ErrorCode = "unauthorized"
+	CodeForbidden    ErrorCode = "forbidden"
+	CodeNotFound     ErrorCode = "not_found"
+	CodeConflict     ErrorCode = "conflict"
+	CodeTooLarge     ErrorCode = "too_large"
+	CodeUnavailable  ErrorCode = "unavailable"
+)
+
+// Error is a failure with a message for people. Any other error is internal, and is only logged.
+type Error struct {
+	Code    ErrorCode
+	Field   string // the form field or JSON member at fault, if any
+	Message string
+}
+
+func (e *Error) Error() string { return e.Message }
+
+// AsError finds the Error in err's chain, or returns nil.
+func AsError(err error) *Error {
+	found, _ := errors.AsType[*Error](err)
+	return found
+}
+
+// HasCode reports whether err is an Error with that code.
+func HasCode(err error, code ErrorCode) bool {
+	found := AsError(err)
+	return found != nil && found.Code == code
+}
+
+// Invalid is an error in what the caller gave for a field.
+func Invalid(field, message string) error {
+	return &Error{Code: CodeInvalid, Field: field, Message: message}
+}
+
+// NotFound says that there is no such thing.
+func NotFound(thing string) error {
+	return &Error{Code: CodeNotFound, Message: "There is no such " + thing + "."}
+}
+
+// Conflict refuses a request that the present state rules out.
+func Conflict(field, message string) error {
+	return &Error{Code: CodeConflict, Field: field, Message: message}
+}
+
+// take reads the one row that a query matches.
+func take[T any](query *gorm.DB, thing string) (*T, error) {
+	var row T
+	err := query.Take(&row).Error
+	if errors.Is(err, gorm.ErrRecordNotFound) {
+		return nil, NotFound(thing)
+	}
+	return &row, err
+}
+
+const maxNameLength = 100
+
+// requiredText cleans a line that a person typed.
+func requiredText(field, label, typed string, limit int) (string, error) {
+	line := text.Trim(text.Line(typed))
+	if line == "" {
+		return "", Invalid(field, "Enter "+label+".")
+	}
+	if length := utf8.RuneCountInString(line); length > limit {
+		return "", Invalid(field, fmt.Sprintf("Enter %s of at most %d characters; this has %d.", label, limit, length))
+	}
+	return line, nil
+}
+
+func requiredName(typed string) (string, error) {
+	return requiredText("name", "a name", typed, maxNameLength)
+}
+
+// OneOf reads a word that must be among the choices, in any case.
+func OneOf[T ~string](field, typed string, choices []T) (T, error) {
+	chosen := T(strings.ToLower(text.Trim(typed)))
+	if slices.Contains(choices, chosen) {
+		return chosen, nil
+	}
+	words := make([]string, len(choices))
+	for i, choice := range choices {
+		words[i] = string(choice)
+	}
+	return "", Invalid(field, fmt.Sprintf("The %s must be one of: %s.", field, strings.Join(words, ", ")))
+}

@@ -1,0 +1,78 @@
+package models
+
+import (
+	"context"
+
+	"tillhook/models/providers"
+	"tillhook/models/state"
+)
+
+// Event is one trusted fact about a record. Its key is unique within a connection until it is voided.
+type Event struct {
+	ID           EventID
+	ConnectionID ConnectionID
+	EventKey     string
+	RecordID     int64
+	DeliveryID   DeliveryID
+	SecretID     SecretID
+	BodyDigest   string // of the signed bytes, by which a replay of a voided event is known
+	Type         string
+	State        state.State
+	Details      providers.Details `gorm:"serializer:json"`
+	ProviderAt   Instant
+	ReceivedAt   Instant
+	VoidedAt     Instant
+	VoidedBy     string
+	VoidReason   string
+}
+
+// Voided reports that the event no longer counts.
+func (e *Event) Voided() bool { return e.VoidedAt != 0 }
+
+// At is when it happened: by the provider's clock, or else when it arrived.
+func (e *Event) At() Instant {
+	if e.ProviderAt != 0 {
+		return e.ProviderAt
+	}
+	return e.ReceivedAt
+}
+
+func (e *Event) cursor() int64 { return int64(e.ID) }
+
+// Event finds one event.
+func (s *Store) Event(ctx context.Context, id EventID) (*Event, error) {
+	return take[Event](s.read(ctx).Where("id = ?", id), "event")
+}
+
+// EventsSignedBy lists the events that rest on a secret, on every endpoint that had it.
+func (s *Store) EventsSignedBy(ctx context.Context, copies []*Secret, request PageRequest) (Page[Event], error) {
+	return readPage[Event](s.read(ctx).Where("secret_id IN ?", secretIDs(copies)), request)
+}
+
+const maxReasonLength = 500
+
+// VoidEvent computes the event's record again without it, and frees its key for the genuine event.
+func (s *Store) VoidEvent(ctx context.Context, id EventID, reason, by string) error {
+	reason, err := requiredText("reason", "a reason", reason, maxReasonLength)
+	if err != nil {
+		return err
+	}
+	return s.Write(ctx, func(tx *Tx) error {
+		event, err := take[Event](tx.db.Where("id = ?", id), "event")
+		if err != nil {
+			return err
+		}
+		if event.Voided() {
+			return Conflict("", "That event has already been voided.")
+		}
+		if err := tx.db.Model(event).Updates(Event{VoidedAt: tx.Now, VoidedBy: by, VoidReason: reason}).Error; err != nil {
+			return err
+		}
+		record, err := take[Record](tx.db.Where("id = ?", event.RecordID), "record")
+		if err != nil {
+			return err
+		}
+		tx.changed(TopicDeliveries)
+		return tx.recompute([]*Record{record})
+	})
+}

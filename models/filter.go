@@ -1,0 +1,144 @@
+package models
+
+import (
+	"cmp"
+	"net/url"
+	"time"
+
+	"gorm.io/gorm"
+
+	"tillhook/models/text"
+)
+
+// Period is a span that ends now.
+type Period struct {
+	Name, Label string
+	Length      time.Duration
+}
+
+// Periods are the choices of "period", besides "today" and "yesterday".
+var Periods = []Period{
+	{"1h", "Last hour", time.Hour},
+	{"24h", "Last 24 hours", 24 * time.Hour},
+	{"7d", "Last 7 days", 7 * 24 * time.Hour},
+	{"30d", "Last 30 days", 30 * 24 * time.Hour},
+}
+
+// Scope is what every list can be narrowed by. Its zero value narrows nothing.
+type Scope struct {
+	ConnectionID ConnectionID `json:"connection_id,omitempty"`
+	Mode         Mode         `json:"mode,omitempty"`
+	From         Instant      `json:"from,omitempty"`
+	Before       Instant      `json:"before,omitempty"`
+	Search       string       `json:"q,omitempty"`
+}
+
+func (s Scope) narrow(query *gorm.DB, timeColumn string) *gorm.DB {
+	query = whereSet(query, "connection_id = ?", s.ConnectionID)
+	query = whereSet(query, "connection_id IN (SELECT id FROM connections WHERE mode = ?)", s.Mode)
+	query = whereSet(query, timeColumn+" >= ?", s.From)
+	return whereSet(query, timeColumn+" < ?", s.Before)
+}
+
+// whereSet adds the condition unless its value is the zero one.
+func whereSet[T comparable](query *gorm.DB, condition string, value T) *gorm.DB {
+	var zero T
+	if value == zero {
+		return query
+	}
+	return query.Where(condition, value)
+}
+
+// filterReader reads a URL's query, and remembers the first fault in it.
+type filterReader struct {
+	query url.Values
+	err   error
+}
+
+func (r *filterReader) text(name string) string { return text.Trim(text.Line(r.query.Get(name))) }
+
+func readChoice[T ~string](r *filterReader, name string, choices []T) T {
+	if r.text(name) == "" {
+		return ""
+	}
+	chosen, err := OneOf(name, r.text(name), choices)
+	r.err = cmp.Or(r.err, err)
+	return chosen
+}
+
+func readID[T interface {
+	~int64
+	Parse(string) T
+}](r *filterReader, name string) T {
+	id := ParseID[T](r.text(name))
+	if id == 0 && r.text(name) != "" {
+		r.err = cmp.Or(r.err, Invalid(name, "The "+name+" is not an id of that kind."))
+	}
+	return id
+}
+
+// scope takes now in the shop's time zone.
+func (r *filterReader) scope(now time.Time) Scope {
+	scope := Scope{
+		ConnectionID: readID[ConnectionID](r, "connection_id"),
+		Mode:         readChoice(r, "mode", Modes),
+		Search:       text.Cut(r.text("q"), 2*text.MaxLength),
+	}
+	from, before := r.period(now)
+	start, _, fromErr := ParseMoment("from", r.text("from"), now.Location())
+	_, end, toErr := ParseMoment("to", r.text("to"), now.Location())
+	r.err = cmp.Or(r.err, fromErr, toErr)
+	scope.From, scope.Before = cmp.Or(At(start), At(from)), cmp.Or(At(end), At(before))
+	if scope.Before != 0 && scope.From >= scope.Before {
+		r.err = cmp.Or(r.err, Invalid("to", "The end of the time range is before its start."))
+	}
+	return scope
+}
+
+func (r *filterReader) period(now time.Time) (from, before time.Time) {
+	names := []string{"today", "yesterday"}
+	for _, period := range Periods {
+		names = append(names, period.Name)
+	}
+	chosen := readChoice(r, "period", append(names, "custom"))
+	switch chosen {
+	case "today":
+		return StartOfDay(now, 0), before
+	case "yesterday":
+		return StartOfDay(now, -1), StartOfDay(now, 0)
+	}
+	for _, period := range Periods {
+		if period.Name == chosen {
+			return now.Add(-period.Length), before
+		}
+	}
+	return from, before
+}
+
+// StartOfDay is the first moment of the day that is so many days after t's, in t's zone.
+func StartOfDay(t time.Time, days int) time.Time {
+	year, month, day := t.Date()
+	start := time.Date(year, month, day+days, 0, 0, 0, 0, t.Location())
+	if start.Hour() == 23 { // the clocks skipped midnight
+		return start.Add(time.Hour)
+	}
+	return start
+}
+
+// ParseMoment reads a day, a minute or an exact time, and returns when that begins and ends.
+// One without an offset is in the given zone. Nothing typed gives zero times.
+func ParseMoment(field, typed string, zone *time.Location) (start, end time.Time, err error) {
+	if typed == "" {
+		return start, end, nil
+	}
+	if start, err = time.Parse(time.RFC3339, typed); err == nil {
+		return start, start.Add(time.Microsecond), nil
+	}
+	if start, err = time.ParseInLocation("2006-01-02T15:04", typed, zone); err == nil {
+		return start, start.Add(time.Minute), nil
+	}
+	if noon, err := time.ParseInLocation(time.DateTime, typed+" 12:00:00", zone); err == nil {
+		return StartOfDay(noon, 0), StartOfDay(noon, 1), nil
+	}
+	return start, end, Invalid(field, "“"+field+"” must be a day such as 2026-01-15, or a time such as 2026-01-15T10:30:00Z.")
+}

@@ -1,0 +1,80 @@
+package models
+
+import (
+	"database/sql/driver"
+	"strconv"
+	"strings"
+
+	"tillhook/models/text"
+)
+
+// ID is a row's key, shown with a prefix that says what it is: dlv_100042. Zero is none.
+// All ids come from one counter, taken under the write lock, so their order is the order of commits.
+type ID[P prefixer] int64
+
+type prefixer interface{ prefix() string }
+
+type (
+	connectionPrefix struct{}
+	endpointPrefix   struct{}
+	secretPrefix     struct{}
+	deliveryPrefix   struct{}
+	eventPrefix      struct{}
+	replayPrefix     struct{}
+	userPrefix       struct{}
+)
+
+func (connectionPrefix) prefix() string { return "con_" }
+func (endpointPrefix) prefix() string   { return "ep_" }
+func (secretPrefix) prefix() string     { return "sec_" }
+func (deliveryPrefix) prefix() string   { return "dlv_" }
+func (eventPrefix) prefix() string      { return "evt_" }
+func (replayPrefix) prefix() string     { return "rpl_" }
+func (userPrefix) prefix() string       { return "usr_" }
+
+// The kinds of id.
+type (
+	ConnectionID = ID[connectionPrefix]
+	EndpointID   = ID[endpointPrefix]
+	SecretID     = ID[secretPrefix]
+	DeliveryID   = ID[deliveryPrefix]
+	EventID      = ID[eventPrefix]
+	ReplayRunID  = ID[replayPrefix]
+	UserID       = ID[userPrefix]
+)
+
+func (id ID[P]) String() string {
+	var p P
+	return formatID(p.prefix(), int64(id))
+}
+
+// Parse reads the shown form. Anything else gives zero, which no row has.
+func (ID[P]) Parse(shown string) ID[P] {
+	var p P
+	return ID[P](parseID(p.prefix(), shown))
+}
+
+// ParseID reads the shown form of an id, or gives zero.
+func ParseID[T interface{ Parse(string) T }](shown string) T {
+	var id T
+	return id.Parse(shown)
+}
+
+// Value keeps drivers from storing the shown form.
+func (id ID[P]) Value() (driver.Value, error) { return int64(id), nil }
+
+func formatID(prefix string, id int64) string {
+	if id == 0 {
+		return ""
+	}
+	return prefix + strconv.FormatInt(id, 10)
+}
+
+func parseID(prefix, shown string) int64 {
+	digits, ok := strings.CutPrefix(strings.ToLower(text.Trim(shown)), prefix)
+	id, err := strconv.ParseUint(digits, 10, 63)
+	if !ok || err != nil {
+		return 0
+	}
+	return int64(id)
+}

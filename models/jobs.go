@@ -1,0 +1,45 @@
+package models
+
+import (
+	"database/sql"
+	"errors"
+
+	"github.com/riverqueue/river"
+	"github.com/riverqueue/river/riverdriver"
+	"github.com/riverqueue/river/riverdriver/riverdatabasesql"
+	"github.com/riverqueue/river/riverdriver/riversqlite"
+)
+
+// The queues. Each has workers of its own, so that one kind of work cannot starve another.
+const (
+	QueueReplay = "replay"
+)
+
+// ReplayArgs is the job that works through a ReplayRun.
+type ReplayArgs struct {
+	RunID ReplayRunID `json:"run_id"`
+}
+
+// Kind implements river.JobArgs.
+func (ReplayArgs) Kind() string { return "replay" }
+
+// InsertOpts implements river.JobArgsWithInsertOpts.
+func (ReplayArgs) InsertOpts() river.InsertOpts { return river.InsertOpts{Queue: QueueReplay} }
+
+// JobDriver gives River the writers' pool.
+func (db database) JobDriver() riverdriver.Driver[*sql.Tx] {
+	if db.postgres == nil {
+		return riversqlite.New(db.writerPool)
+	}
+	return riverdatabasesql.New(db.writerPool)
+}
+
+// enqueue adds a job that exists only if the transaction commits.
+func (tx *Tx) enqueue(args river.JobArgs) error {
+	sqlTx, ok := tx.db.Statement.ConnPool.(*sql.Tx)
+	if !ok {
+		return errors.New("gorm's transaction is not a *sql.Tx")
+	}
+	_, err := tx.store.jobs.InsertTx(tx.db.Statement.Context, sqlTx, args, nil)
+	return err
+}

@@ -1,0 +1,167 @@
+package models
+
+import (
+	"maps"
+	"slices"
+
+	"tillhook/models/providers"
+	"tillhook/models/text"
+)
+
+// Entry is a judged delivery on its way into the database.
+type Entry struct {
+	// Delivery has the outcome Applied if its fact is to be believed. Enter may lower that to Duplicate or Ignored.
+	Delivery Delivery
+	Message  providers.Message
+	Reading  providers.Reading
+}
+
+func (e *Entry) recordKey() recordKey {
+	return recordKey{e.Delivery.ConnectionID, e.Reading.Fact.Kind, e.Reading.Fact.Ref}
+}
+
+func (e *Entry) bodyDigest() string {
+	return text.Digest(e.Message.Body[e.Delivery.SignedFrom:e.Delivery.SignedTo])
+}
+
+// spareKey is the event's key where its own, being unsigned, has been taken by a different fact.
+// Otherwise, resending a captured webhook under a coming event's id would make the real one a duplicate.
+func (e *Entry) spareKey() string {
+	fact := e.Reading.Fact
+	return e.Reading.Key + "#" + text.Digest([]byte(string(fact.Kind)+" "+string(fact.State)+" "+fact.Ref))
+}
+
+// Enter stores deliveries, applies each new event once, and recomputes the records that they touch.
+// It fills in each delivery's id and final outcome.
+func (tx *Tx) Enter(entries []*Entry) error {
+	var contents []content
+	var believed []*Entry
+	for _, entry := range entries {
+		d := &entry.Delivery
+		d.ID = DeliveryID(tx.nextID())
+		if d.ReplayOf == 0 {
+			contents = append(contents, newContent(d.ID, entry.Message))
+		}
+		if d.Outcome == Applied {
+			believed = append(believed, entry)
+		}
+	}
+	if err := tx.apply(believed); err != nil {
+		return err
+	}
+	if err := tx.db.CreateInBatches(contents, insertChunk).Error; err != nil {
+		return err
+	}
+	tx.changed(TopicDeliveries)
+	return tx.db.CreateInBatches(mapped(entries, func(e *Entry) *Delivery { return &e.Delivery }), insertChunk).Error
+}
+
+// connectionKey is a string that is unique only within a connection.
+type connectionKey struct {
+	connection ConnectionID
+	key        string
+}
+
+// ledger is what is already known about a batch of entries.
+type ledger struct {
+	events  map[connectionKey]*Event // by event key
+	voided  map[connectionKey]bool   // by body digest
+	records map[recordKey]*Record
+}
+
+func (tx *Tx) apply(entries []*Entry) error {
+	if len(entries) == 0 {
+		return nil
+	}
+	known, err := tx.loadLedger(entries)
+	if err != nil {
+		return err
+	}
+	var fresh []*Event
+	touched := map[int64]*Record{}
+	for _, entry := range entries {
+		d := &entry.Delivery
+		if d.Origin != OriginWebhook && known.voided[connectionKey{d.ConnectionID, entry.bodyDigest()}] {
+			d.Outcome, d.Detail = Ignored, "An admin voided this event, and a replay never restores it."
+			continue
+		}
+		key := known.keyFor(entry)
+		if event := known.events[key]; event != nil {
+			d.Outcome, d.EventID = Duplicate, event.ID
+			if record := known.records[entry.recordKey()]; record != nil && record.ID == event.RecordID {
+				d.RecordID = record.ID
+			}
+			continue
+		}
+		record := tx.recordFor(entry, known)
+		fact := entry.Reading.Fact
+		event := &Event{
+			ID: EventID(tx.nextID()), ConnectionID: d.ConnectionID, EventKey: key.key, RecordID: record.ID,
+			DeliveryID: d.ID, SecretID: d.SecretID, BodyDigest: entry.bodyDigest(), Type: d.EventType,
+			State: fact.State, Details: fact.Details, ProviderAt: At(fact.At), ReceivedAt: d.ReceivedAt,
+		}
+		d.EventID, d.RecordID = event.ID, record.ID
+		known.events[key], touched[record.ID], fresh = event, record, append(fresh, event)
+	}
+	if err := tx.db.CreateInBatches(fresh, insertChunk).Error; err != nil {
+		return err
+	}
+	return tx.recompute(slices.Collect(maps.Values(touched)))
+}
+
+func (l ledger) keyFor(entry *Entry) connectionKey {
+	own := connectionKey{entry.Delivery.ConnectionID, entry.Reading.Key}
+	if !entry.Reading.KeyUnsigned {
+		return own
+	}
+	spare := connectionKey{own.connection, entry.spareKey()}
+	holder, record := l.events[own], l.records[entry.recordKey()]
+	takenByAnother := holder != nil && (record == nil || holder.RecordID != record.ID || holder.State != entry.Reading.Fact.State)
+	if takenByAnother || l.events[spare] != nil {
+		return spare
+	}
+	return own
+}
+
+func (tx *Tx) recordFor(entry *Entry, known ledger) *Record {
+	key := entry.recordKey()
+	if known.records[key] == nil {
+		known.records[key] = &Record{
+			ID: tx.nextID(), ConnectionID: key.connection, Kind: key.kind, ProviderRef: key.ref, Sample: providers.IsSample(key.ref),
+		}
+	}
+	return known.records[key]
+}
+
+func (tx *Tx) loadLedger(entries []*Entry) (ledger, error) {
+	var keys, digests []string
+	for _, entry := range entries {
+		keys = append(keys, entry.Reading.Key)
+		if entry.Reading.KeyUnsigned {
+			keys = append(keys, entry.spareKey())
+		}
+		if entry.Delivery.Origin != OriginWebhook {
+			digests = append(digests, entry.bodyDigest())
+		}
+	}
+	known := ledger{events: map[connectionKey]*Event{}, voided: map[connectionKey]bool{}}
+	var standing, voided []*Event
+	if err := tx.db.Select("id", "connection_id", "event_key", "record_id", "state").
+		Where("event_key IN ? AND voided_at = 0", keys).Find(&standing).Error; err != nil {
+		return known, err
+	}
+	if len(digests) > 0 {
+		if err := tx.db.Where("body_digest IN ? AND voided_at <> 0", digests).Find(&voided).Error; err != nil {
+			return known, err
+		}
+	}
+	for _, event := range standing {
+		known.events[connectionKey{event.ConnectionID, event.EventKey}] = event
+	}
+	for _, event := range voided {
+		known.voided[connectionKey{event.ConnectionID, event.BodyDigest}] = true
+	}
+	var err error
+	known.records, err = findRecords(tx.db, mapped(entries, (*Entry).recordKey))
+	return known, err
+}

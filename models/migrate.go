@@ -1,0 +1,99 @@
+package models
+
+import (
+	"context"
+	"database/sql"
+	"embed"
+	"errors"
+	"fmt"
+	"log/slog"
+	"strings"
+	"text/template"
+
+	"github.com/pressly/goose/v3"
+	"github.com/riverqueue/river/rivermigrate"
+)
+
+// Migrations are numbered, and only ever appended.
+//
+//go:embed migrations/*.sql
+var migrationFiles embed.FS
+
+// dialect is what a migration's template can refer to.
+type dialect struct {
+	Key, Bytes string
+}
+
+var errNewerSchema = errors.New("the database was written by a newer Tillhook: run that version, or restore a backup made with this one")
+
+func (db database) migrate(ctx context.Context) error {
+	err := db.migrateOwnTables(ctx)
+	if err == nil {
+		err = db.migrateJobTables(ctx)
+	}
+	if err != nil && !errors.Is(err, errNewerSchema) {
+		return fmt.Errorf("cannot bring the database up to date (%w): check that it is Tillhook's own, has room, and lets this user create tables", err)
+	}
+	return err
+}
+
+func (db database) migrateOwnTables(ctx context.Context) error {
+	engine, types := goose.DialectPostgres, dialect{Key: "BIGINT PRIMARY KEY", Bytes: "BYTEA"}
+	if db.postgres == nil {
+		engine, types = goose.DialectSQLite3, dialect{Key: "INTEGER PRIMARY KEY", Bytes: "BLOB"}
+		if _, err := db.writerPool.ExecContext(db.queryContext(ctx), "PRAGMA journal_mode = WAL"); err != nil {
+			return err
+		}
+	}
+	migrations, err := loadMigrations(types)
+	if err != nil {
+		return err
+	}
+	provider, err := goose.NewProvider(engine, db.writerPool, nil,
+		goose.WithGoMigrations(migrations...), goose.WithDisableGlobalRegistry(true))
+	if err != nil {
+		return err
+	}
+	stored, known, err := provider.GetVersions(ctx)
+	if err != nil {
+		return err
+	}
+	if stored > known {
+		return errNewerSchema
+	}
+	_, err = provider.Up(ctx)
+	return err
+}
+
+func loadMigrations(types dialect) ([]*goose.Migration, error) {
+	files, err := template.ParseFS(migrationFiles, "migrations/*.sql")
+	if err != nil {
+		return nil, err
+	}
+	var migrations []*goose.Migration
+	for _, file := range files.Templates() {
+		version, err := goose.NumericComponent(file.Name())
+		if err != nil {
+			return nil, err
+		}
+		var script strings.Builder
+		if err := file.Execute(&script, types); err != nil {
+			return nil, err
+		}
+		up := &goose.GoFunc{RunTx: func(ctx context.Context, tx *sql.Tx) error {
+			_, err := tx.ExecContext(ctx, script.String())
+			return err
+		}}
+		migrations = append(migrations, goose.NewGoMigration(version, up, nil))
+	}
+	return migrations, nil
+}
+
+func (db database) migrateJobTables(ctx context.Context) error {
+	migrator, err := rivermigrate.New(db.JobDriver(), &rivermigrate.Config{Logger: slog.New(slog.DiscardHandler)})
+	if err != nil {
+		return err
+	}
+	_, err = migrator.Migrate(ctx, rivermigrate.DirectionUp, nil)
+	return err
+}

@@ -1,0 +1,39 @@
+package models
+
+import (
+	"context"
+	"time"
+)
+
+// Overflow counts deliveries that an endpoint turned away in one minute without keeping them.
+type Overflow struct {
+	EndpointID EndpointID
+	Minute     Instant
+	Rejected   int64
+	Unproven   int64 // some of these may have been real
+}
+
+// AddOverflows adds to the stored counts.
+func (s *Store) AddOverflows(ctx context.Context, overflows []Overflow) error {
+	return s.Write(ctx, func(tx *Tx) error {
+		const add = `INSERT INTO overflows (endpoint_id, minute, rejected, unproven) VALUES (?, ?, ?, ?)
+			ON CONFLICT (endpoint_id, minute) DO UPDATE
+			SET rejected = overflows.rejected + excluded.rejected, unproven = overflows.unproven + excluded.unproven`
+		for _, o := range overflows {
+			if err := tx.db.Exec(add, o.EndpointID, o.Minute, o.Rejected, o.Unproven).Error; err != nil {
+				return err
+			}
+		}
+		tx.changed(TopicDeliveries)
+		return nil
+	})
+}
+
+// RecentOverflows sums the last day for each endpoint, or for just one. Minute is that of the latest.
+func (s *Store) RecentOverflows(ctx context.Context, endpoint EndpointID) ([]Overflow, error) {
+	var overflows []Overflow
+	err := whereSet(s.read(ctx).Model(&Overflow{}), "endpoint_id = ?", endpoint).
+		Select("endpoint_id, MAX(minute) AS minute, CAST(SUM(rejected) AS BIGINT) AS rejected, CAST(SUM(unproven) AS BIGINT) AS unproven").
+		Where("minute >= ?", At(s.now().Add(-24*time.Hour))).Group("endpoint_id").Order("endpoint_id").Scan(&overflows).Error
+	return overflows, err
+}

@@ -1,0 +1,87 @@
+package models
+
+import (
+	"fmt"
+	"net/url"
+	"strconv"
+
+	"gorm.io/gorm"
+)
+
+const (
+	defaultPageSize = 50
+	maxPageSize     = 200
+)
+
+// PageRequest picks a stretch of a list, which runs from newest to oldest.
+type PageRequest struct {
+	Limit int
+	// Cursor is the newest id to show; zero starts at the top. Rows that arrive later never shift the page.
+	Cursor int64
+	// Seen is the newest id that the reader has been shown, above which rows count as new.
+	Seen int64
+}
+
+// ParsePage reads "limit", "cursor" and "seen".
+func ParsePage(query url.Values) (PageRequest, error) {
+	request := PageRequest{Limit: defaultPageSize}
+	var err error
+	if typed := query.Get("limit"); typed != "" {
+		if request.Limit, err = strconv.Atoi(typed); err != nil || request.Limit < 1 || request.Limit > maxPageSize {
+			return request, Invalid("limit", fmt.Sprintf("The limit must be a whole number from 1 to %d.", maxPageSize))
+		}
+	}
+	for name, cursor := range map[string]*int64{"cursor": &request.Cursor, "seen": &request.Seen} {
+		if typed := query.Get(name); typed != "" {
+			if *cursor, err = strconv.ParseInt(typed, 10, 64); err != nil || *cursor < 1 {
+				return request, Invalid(name, "The cursor is not one that this list gave out.")
+			}
+		}
+	}
+	return request, nil
+}
+
+// Page is a stretch of a list.
+type Page[T any] struct {
+	Items []*T
+	Position
+}
+
+// Position is where a page stands in its list.
+type Position struct {
+	Request PageRequest
+	// Top is the cursor that shows these same rows again, whatever arrives.
+	Top int64
+	// Next is the cursor for older rows, or zero.
+	Next int64
+	// Newer counts the matches above Request.Seen, up to MaxNewer.
+	Newer int64
+}
+
+// MaxNewer is where counting newer rows stops.
+const MaxNewer = 1000
+
+type listed interface{ cursor() int64 }
+
+func readPage[T any, P interface {
+	*T
+	listed
+}](query *gorm.DB, request PageRequest) (Page[T], error) {
+	query = query.Model(new(T)).Session(&gorm.Session{}) // so that it can be used twice
+	page := Page[T]{Position: Position{Request: request, Top: 1}}
+	if err := whereSet(query, "id <= ?", request.Cursor).Order("id DESC").Limit(request.Limit + 1).Find(&page.Items).Error; err != nil {
+		return page, err
+	}
+	if len(page.Items) > request.Limit {
+		page.Next, page.Items = P(page.Items[request.Limit]).cursor(), page.Items[:request.Limit]
+	}
+	if len(page.Items) > 0 {
+		page.Top = P(page.Items[0]).cursor()
+	}
+	if request.Seen == 0 {
+		return page, nil
+	}
+	newer := query.Select("id").Where("id > ?", request.Seen).Limit(MaxNewer)
+	err := query.Session(&gorm.Session{NewDB: true}).Table("(?) AS newer", newer).Count(&page.Newer).Error
+	return page, err
+}

@@ -1,0 +1,25 @@
+package models
+
+import (
+	"tillhook/models/providers"
+	"tillhook/models/providers/raast"
+	"tillhook/models/providers/safefy"
+	"tillhook/models/providers/safepays"
+)
+
+// Providers is every provider that Tillhook supports.
+var Providers = []providers.Provider{
+	raast.Provider{},
+	safefy.Provider{},
+	safepays.Provider{},
+}
+
+// ProviderNamed finds a provider by its name in the API.
+func ProviderNamed(name string) (providers.Provider, bool) {
+	for _, provider := range Providers {
+		if provider.Info().Name == name {
+			return provider, true
+		}
+	}
+	return nil, false
+}

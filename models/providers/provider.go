@@ -1,0 +1,110 @@
+// Package providers is what the rest of Tillhook knows about a payment provider.
+// Each provider is a folder below this one, and a line in models.Providers.
+package providers
+
+import (
+	"net/http"
+	"strings"
+	"time"
+
+	"tillhook/models/state"
+)
+
+// Provider verifies, reads and imitates one company's webhooks.
+type Provider interface {
+	Info() Info
+	// Verify checks the signature against one secret. The caller checks the clock.
+	Verify(m Message, secret string) Check
+	// VerifyWithoutSecret checks what can be checked on an endpoint that has no secret. Passing proves nothing.
+	VerifyWithoutSecret(m Message) Check
+	// Read says what a message reports. Its body is only the part that was signed.
+	Read(m Message, account Account) Reading
+	// Sample builds a test event with no signature.
+	Sample(s Sample) Message
+	// Sign adds the provider's signature headers. The secret may be empty.
+	Sign(m Message, secret string, at time.Time)
+}
+
+// Message is a webhook as it arrived.
+type Message struct {
+	Header http.Header
+	Body   []byte
+}
+
+// Account is whose money a connection stands for.
+type Account struct {
+	Live       bool
+	MerchantID string
+}
+
+// Info describes a provider to people and to the code that all providers share.
+type Info struct {
+	Name     string // in the API and the database
+	Title    string
+	Market   string
+	Currency string // of test events
+	// HeaderPrefix starts each of the provider's webhook headers, in canonical form.
+	HeaderPrefix string
+	// Scheme says in a sentence how its webhooks are signed.
+	Scheme string
+	// Timestamped says that the signature covers a time.
+	Timestamped bool
+	// FailureIsFinal says that a failed payment cannot be paid later, so reports of both need a person.
+	FailureIsFinal bool
+	// Steps tell an admin what to do with an endpoint's URL at the provider.
+	Steps []string
+	// Retries says how long the provider keeps trying.
+	Retries          string
+	Events           []EventType
+	LiveURL, TestURL string
+	Credentials      []CredentialField
+}
+
+// EventType is one of a provider's events. Kind is empty for those that are kept and ignored.
+type EventType struct {
+	Name   string
+	Kind   state.Kind
+	State  state.State
+	Status string // the provider's status that goes with it
+}
+
+// CredentialField is one member of a connection's API credentials.
+type CredentialField struct {
+	Name, Label string
+	Secret      bool
+	// NamesAccount marks the member by which two connections are known to be the same account.
+	NamesAccount bool
+}
+
+// MerchantField is the optional credential that narrows a connection to one merchant of an aggregator.
+const MerchantField = "merchant_id"
+
+// Event finds an event type by its name, in any case.
+func (i Info) Event(name string) (EventType, bool) {
+	for _, event := range i.Events {
+		if strings.EqualFold(event.Name, name) {
+			return event, true
+		}
+	}
+	return EventType{}, false
+}
+
+// Sent reports whether any header is one of this provider's.
+func (i Info) Sent(header http.Header) bool {
+	for name := range header {
+		if strings.HasPrefix(name, i.HeaderPrefix) {
+			return true
+		}
+	}
+	return false
+}
+
+// HasMerchants reports whether one account can serve several merchants.
+func (i Info) HasMerchants() bool {
+	for _, field := range i.Credentials {
+		if field.Name == MerchantField {
+			return true
+		}
+	}
+	return false
+}

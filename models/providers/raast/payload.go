@@ -1,0 +1,156 @@
+package raast
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+	"time"
+
+	"tillhook/models/providers"
+	"tillhook/models/state"
+	"tillhook/models/text"
+)
+
+// Read looks in every place where the undocumented body has been seen or may put things.
+func (Provider) Read(m providers.Message, account providers.Account) providers.Reading {
+	root, err := providers.ParseObject(m.Body)
+	containers := []providers.Object{root.Object("data"), root.Object("payload"), root}
+	signedType := eventType(containers)
+	headerKey, bodyKey := text.Identifier(m.Header.Get(eventIDHeader)), root.ID("identifier", "event_id")
+	reading := providers.Reading{
+		Type:        cmp.Or(signedType, text.Mend(m.Header.Get(eventTypeHeader))),
+		Key:         cmp.Or(headerKey, bodyKey),
+		KeyUnsigned: headerKey != "",
+		OtherIDs:    []string{bodyKey},
+	}
+	if reading.Key == "" {
+		reading.Key = providers.BodyKey(m.Body)
+	}
+	if err != nil {
+		return reading.Because(providers.Unreadable, err.Error())
+	}
+
+	event, known := info.Event(signedType)
+	resource, placedAs := findResource(containers, event.Kind)
+	statusKind, byStatus := readStatus(resource, cmp.Or(placedAs, event.Kind))
+	kind := cmp.Or(placedAs, statusKind, event.Kind, kindByShape(resource))
+	fact, amountErr := readResource(resource, kind)
+	fact.At = cmp.Or(resource.Time("updated_at"), root.Time("timestamp", "created_at"))
+	if fact.At.IsZero() && kind == state.Settlement {
+		// Only a time can order "processing" and "on hold", and this one is signed.
+		signedAt, _ := time.Parse(time.RFC3339, m.Header.Get(timestampHeader))
+		fact.At = signedAt.UTC()
+	}
+	fact.At = cmp.Or(fact.At, resource.Time("created_at"))
+	reading.Fact = fact
+	reading.OtherIDs = append(reading.OtherIDs, resource.ID("trace_reference"), resource.ID("uetr"))
+
+	merchant := resource.ID("aggregator_merchant_id")
+	switch {
+	case signedType != "" && !known:
+		return reading.UnusedType()
+	case kind == state.Payment && strings.EqualFold(resource.Text("type"), "PAYOUT"):
+		reading.Fact.Amount = nil // it is in rupees, and would show a hundred times too small
+		return reading.Because(providers.Ignore, "It is a payout: money going out, not a payment to you.")
+	case account.MerchantID != "" && merchant != "" && merchant != account.MerchantID:
+		return reading.Because(providers.Ignore, "It belongs to another merchant of this aggregator, "+merchant+".")
+	case fact.Ref != "" && (cmp.Or(event.Kind, kind) != kind || cmp.Or(statusKind, kind) != kind):
+		return reading.Because(providers.Hold, "The body contradicts itself about whether it is a payment, a refund or a settlement.")
+	}
+	return reading.Conclude(event.State, byStatus, amountErr)
+}
+
+// eventType finds the signed event type, from the outside in. A payment's own "type" has no dot.
+func eventType(containers []providers.Object) string {
+	for i := len(containers) - 1; i >= 0; i-- {
+		if name := containers[i].Text("webhook_event_type"); name != "" {
+			return name
+		}
+		for _, member := range []string{"type", "event"} {
+			if name := containers[i].Text(member); strings.Contains(name, ".") {
+				return name
+			}
+		}
+	}
+	return ""
+}
+
+// findResource returns the resource, and its kind where the member that holds it says so.
+func findResource(containers []providers.Object, expected state.Kind) (providers.Object, state.Kind) {
+	data, payload, root := containers[0], containers[1], containers[2]
+	places := []providers.Object{root.Object("subject"), data, payload}
+	if !slices.ContainsFunc(places, func(place providers.Object) bool { return len(place) > 0 }) {
+		// Otherwise the top level is an envelope, and a token there is the event's.
+		places = []providers.Object{root}
+	}
+	for _, container := range places {
+		if member := container.Object(string(expected)); expected != "" && member.ID("token") != "" {
+			return member, expected
+		}
+		// A payment has a "settlement" member of its own, so the container goes before its other members.
+		if container.ID("token") != "" {
+			return container, ""
+		}
+		for _, kind := range []state.Kind{state.Refund, state.Payment, state.Settlement} {
+			if member := container.Object(string(kind)); member.ID("token") != "" {
+				return member, kind
+			}
+		}
+	}
+	return nil, ""
+}
+
+func readStatus(resource providers.Object, expected state.Kind) (state.Kind, state.State) {
+	status := strings.ToUpper(resource.Text("status"))
+	for _, event := range info.Events {
+		if status != "" && event.Status == status {
+			return event.Kind, event.State
+		}
+	}
+	if expected == state.Settlement {
+		if event, ok := info.Event("settlement." + strings.TrimPrefix(status, "S_")); ok {
+			return state.Settlement, event.State
+		}
+	}
+	return "", ""
+}
+
+func kindByShape(resource providers.Object) state.Kind {
+	if resource.ID("payment_id") != "" {
+		return state.Refund
+	}
+	return state.Payment
+}
+
+func readResource(resource providers.Object, kind state.Kind) (providers.Fact, error) {
+	amount, err := resource.Minor("amount")
+	fact := providers.Fact{Kind: kind, Ref: resource.ID("token"), Details: providers.Details{
+		Amount:     amount,
+		Currency:   currency,
+		OrderID:    resource.ID("order_id"),
+		RequestID:  resource.ID("request_id"),
+		EndToEndID: resource.ID("end_to_end_id"),
+		Reason:     resource.Text("reason"),
+	}}
+	if kind == state.Refund {
+		fact.PaymentRef = resource.ID("payment_id")
+	}
+	if kind == state.Payment {
+		fact.Method, fact.QRCodeID = resource.Text("type"), resource.ID("qr_code_id")
+		fact.ExpiresAt = resource.Time("expires_at")
+		account, debitor := payerAccount(resource), resource.Object("debitor")
+		fact.PayerName = cmp.Or(account.Text("title"), debitor.Text("name", "title"))
+		fact.PayerAccount = cmp.Or(account.Text("iban", "redacted_iban"), debitor.Text("iban"))
+		fact.PayerBank = account.Text("bank")
+	}
+	return fact, err
+}
+
+func payerAccount(payment providers.Object) providers.Object {
+	for _, party := range payment.Objects("payment_parties") {
+		if strings.EqualFold(party.Text("role"), "ROLE_DEBITOR") {
+			return party.Object("bank_account")
+		}
+	}
+	return nil
+}

@@ -1,0 +1,62 @@
+// Package raast is Safepay Raast: instant payments in Pakistan.
+package raast
+
+import (
+	"tillhook/models/providers"
+	"tillhook/models/state"
+)
+
+// Provider is Safepay Raast.
+type Provider struct{}
+
+const currency = "PKR"
+
+// Info implements providers.Provider.
+func (Provider) Info() providers.Info { return info }
+
+var info = providers.Info{
+	Name:           "raast",
+	Title:          "Safepay Raast",
+	Market:         "Raast payments in Pakistan",
+	Currency:       currency,
+	HeaderPrefix:   "X-Sfpy-",
+	Scheme:         "X-SFPY-SIGNATURE holds the HMAC-SHA256 of X-SFPY-TIMESTAMP, a full stop and the body, keyed with the secret.",
+	Timestamped:    true,
+	FailureIsFinal: true,
+	Steps: []string{
+		"Create a webhook for your aggregator at Safepay (POST /v1/aggregators/{id}/webhooks) with this URL as its url.",
+		"Subscribe it to all the payment, refund and settlement events.",
+		"Safepay answers with the webhook's secret. Save that here as the signing secret.",
+	},
+	Retries: "Safepay retries a failed webhook five times, and gives up after 31 seconds.",
+	LiveURL: "https://api.getsafepay.com/raastwire",
+	TestURL: "https://dev.api.getsafepay.com/raastwire",
+	Credentials: []providers.CredentialField{
+		{Name: "aggregator_id", Label: "Aggregator ID", NamesAccount: true},
+		{Name: "secret_key", Label: "Secret key", Secret: true},
+		{Name: providers.MerchantField, Label: "Merchant ID"},
+	},
+	Events: []providers.EventType{
+		{Name: "payment.created", Kind: state.Payment, State: state.Pending, Status: "P_INITIATED"},
+		{Name: "payment.pending_authorization", Kind: state.Payment, State: state.Awaiting, Status: "P_RECEIVED"},
+		{Name: "payment.authorized", Kind: state.Payment, State: state.Authorized, Status: "P_AUTHORIZED"},
+		{Name: "payment.completed", Kind: state.Payment, State: state.Paid, Status: "P_CAPTURED"},
+		{Name: "payment.settled", Kind: state.Payment, State: state.Settled, Status: "P_SETTLED"},
+		{Name: "payment.refund_partial", Kind: state.Payment, State: state.PartiallyRefunded, Status: "P_PARTIALLY_REFUNDED"},
+		{Name: "payment.refunded", Kind: state.Payment, State: state.Refunded, Status: "P_REFUNDED"},
+		{Name: "payment.rejected", Kind: state.Payment, State: state.Rejected, Status: "P_REJECTED"},
+		{Name: "payment.failed", Kind: state.Payment, State: state.Failed, Status: "P_FAILED"},
+		{Name: "payment.voided", Kind: state.Payment, State: state.Cancelled, Status: "P_CANCELLED"},
+		{Name: "payment.reversed", Kind: state.Payment, State: state.Reversed, Status: "P_REVERSED"},
+		{Name: "refund.created", Kind: state.Refund, State: state.Pending, Status: "R_INITIATED"},
+		{Name: "refund.completed", Kind: state.Refund, State: state.Completed, Status: "R_COMPLETED"},
+		{Name: "refund.failed", Kind: state.Refund, State: state.Failed, Status: "R_FAILED"},
+		{Name: "refund.canceled", Kind: state.Refund, State: state.Cancelled, Status: "R_CANCELED"},
+		{Name: "settlement.created", Kind: state.Settlement, State: state.Created},
+		{Name: "settlement.processing", Kind: state.Settlement, State: state.Processing},
+		{Name: "settlement.on_hold", Kind: state.Settlement, State: state.OnHold},
+		{Name: "settlement.completed", Kind: state.Settlement, State: state.Completed},
+		{Name: "settlement.failed", Kind: state.Settlement, State: state.Failed},
+		{Name: "settlement.reversed", Kind: state.Settlement, State: state.Reversed},
+	},
+}

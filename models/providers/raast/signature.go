@@ -1,0 +1,116 @@
+package raast
+
+import (
+	"bytes"
+	"encoding/base64"
+	"encoding/hex"
+	"fmt"
+	"regexp"
+	"strings"
+	"time"
+
+	"github.com/tidwall/gjson"
+
+	"tillhook/models/providers"
+)
+
+const (
+	signatureHeader = "X-SFPY-SIGNATURE"
+	timestampHeader = "X-SFPY-TIMESTAMP"
+	eventIDHeader   = "X-SFPY-EVENT-ID"
+	eventTypeHeader = "X-SFPY-EVENT-TYPE"
+)
+
+var cardCheckoutSignature = regexp.MustCompile(`(?i)^(sha(256|512)=)?[0-9a-f]{128}$`)
+
+// claim is what the headers say was signed.
+type claim struct {
+	digest    []byte
+	timestamp string
+	signedAt  time.Time
+}
+
+func readClaim(m providers.Message) (claim, providers.Check) {
+	signature := strings.TrimSpace(m.Header.Get(signatureHeader))
+	timestamp := m.Header.Get(timestampHeader)
+	digest, isDigest := providers.ParseDigest(signature, "sha256=")
+	signedAt, err := time.Parse(time.RFC3339, strings.ToUpper(timestamp))
+	switch {
+	case signature == "":
+		return claim{}, providers.Missing(signatureHeader)
+	case !isDigest && cardCheckoutSignature.MatchString(signature):
+		return claim{}, providers.Fail(providers.OtherScheme, "The signature has 128 hex digits, as Safepay's card checkout makes them.")
+	case timestamp == "":
+		return claim{}, providers.Missing(timestampHeader)
+	case !isDigest:
+		return claim{}, providers.NotADigest(signatureHeader)
+	case err != nil || signedAt.IsZero():
+		return claim{}, providers.Fail(providers.Malformed, "The "+timestampHeader+" header is not an RFC 3339 time.")
+	}
+	return claim{digest, timestamp, signedAt}, providers.Pass(m.Body, "")
+}
+
+// Verify accepts each form that an edition of Safepay's docs describes: either key, over the body or its payload.
+func (Provider) Verify(m providers.Message, secret string) providers.Check {
+	claim, check := readClaim(m)
+	if !check.Passed {
+		return check
+	}
+	try := func(part string, from, to int) bool {
+		for _, key := range keys(secret) {
+			if providers.Matches(claim.digest, key.bytes, claim.timestamp+".", m.Body[from:to]) {
+				check.From, check.To, check.SignedAt = from, to, claim.signedAt
+				check.Form = fmt.Sprintf("HMAC-SHA256 of the timestamp, a full stop and %s, keyed with %s.", part, key.name)
+				return true
+			}
+		}
+		return false
+	}
+	if try("the whole body", 0, len(m.Body)) {
+		return check
+	}
+	if from, to, ok := payloadSpan(m.Body); ok && try("the body's payload member", from, to) {
+		return check
+	}
+	return providers.Fail(providers.Mismatch, "")
+}
+
+// VerifyWithoutSecret passes whatever has the shape of a Raast signature, for a replay once the secret is known.
+func (Provider) VerifyWithoutSecret(m providers.Message) providers.Check {
+	_, check := readClaim(m)
+	return check
+}
+
+// Sign implements providers.Provider.
+func (Provider) Sign(m providers.Message, secret string, at time.Time) {
+	timestamp := at.UTC().Format(time.RFC3339)
+	m.Header.Set(timestampHeader, timestamp)
+	m.Header.Set(signatureHeader, "sha256="+hex.EncodeToString(providers.MAC(keys(secret)[0].bytes, timestamp+".", m.Body)))
+}
+
+type key struct {
+	name  string
+	bytes []byte
+}
+
+func keys(secret string) []key {
+	asText := key{"the secret's text", []byte(secret)}
+	for _, encoding := range []*base64.Encoding{base64.RawStdEncoding, base64.RawURLEncoding} {
+		if decoded, err := encoding.DecodeString(strings.TrimRight(secret, "=")); err == nil && len(decoded) > 0 {
+			return []key{{"the secret decoded from base64", decoded}, asText}
+		}
+	}
+	return []key{asText}
+}
+
+// payloadSpan finds the raw bytes of a top-level "payload" member.
+func payloadSpan(body []byte) (from, to int, ok bool) {
+	document := bytes.TrimLeft(bytes.TrimPrefix(body, []byte(providers.ByteOrderMark)), " \t\r\n")
+	if !bytes.HasPrefix(document, []byte("{")) {
+		return 0, 0, false
+	}
+	payload := gjson.GetBytes(document, "payload")
+	from = len(body) - len(document) + payload.Index
+	to = from + len(payload.Raw)
+	return from, to, payload.Index > 0 && to <= len(body)
+}

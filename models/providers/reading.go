@@ -1,0 +1,95 @@
+package providers
+
+import (
+	"fmt"
+	"time"
+
+	"tillhook/models/state"
+	"tillhook/models/text"
+)
+
+// Use is what can be done with a message, supposing that it is genuine.
+type Use int
+
+// The uses. The zero value applies nothing.
+const (
+	Unreadable Use = iota
+	Ignore
+	Hold
+	Apply
+)
+
+// Reading is what a message says. It is filled as far as possible whatever its Use, so that search finds it.
+type Reading struct {
+	Use    Use
+	Reason string // a sentence, for every Use but Apply
+	Type   string
+	Key    string
+	// KeyUnsigned says that anyone who captured the message could have chosen its key.
+	KeyUnsigned bool
+	// OtherIDs are further ids that a provider might quote for this message.
+	OtherIDs []string
+	Fact     Fact
+}
+
+// Fact is one report about one payment, refund, settlement or cashout.
+type Fact struct {
+	Kind  state.Kind
+	Ref   string
+	State state.State
+	At    time.Time // by the provider's clock; zero if it gave none
+	Details
+}
+
+// Details are the members of a record besides its state. An empty one was not reported.
+// They are stored under their JSON names.
+type Details struct {
+	Amount        *int64    `json:"amount,omitempty"`
+	Currency      string    `json:"currency,omitempty"`
+	Fee           *int64    `json:"fee,omitempty"`
+	OrderID       string    `json:"order_id,omitempty"`
+	RequestID     string    `json:"request_id,omitempty"`
+	QRCodeID      string    `json:"qr_code_id,omitempty"`
+	EndToEndID    string    `json:"end_to_end_id,omitempty"`
+	PaymentRef    string    `json:"payment_ref,omitempty"` // of the payment that a refund returns
+	Method        string    `json:"method,omitempty"`
+	PayerName     string    `json:"payer_name,omitempty"`
+	PayerEmail    string    `json:"payer_email,omitempty"`
+	PayerAccount  string    `json:"payer_account,omitempty"`
+	PayerDocument string    `json:"payer_document,omitempty"`
+	PayerBank     string    `json:"payer_bank,omitempty"`
+	Reason        string    `json:"reason,omitempty"` // why it failed, or why it was refunded
+	CompletedAt   time.Time `json:"completed_at,omitzero"`
+	ExpiresAt     time.Time `json:"expires_at,omitzero"`
+}
+
+// Because returns the reading with a Use other than Apply.
+func (r Reading) Because(use Use, reason string) Reading {
+	r.Use, r.Reason = use, reason
+	return r
+}
+
+// UnusedType ignores the reading for its event type.
+func (r Reading) UnusedType() Reading {
+	return r.Because(Ignore, fmt.Sprintf("Tillhook has no use for “%s” events.", r.Type))
+}
+
+// Conclude settles the state from what the signed event type and status each say, either of which may be empty.
+// amountErr is the fault, if any, in reading the amount.
+func (r Reading) Conclude(byType, byStatus state.State, amountErr error) Reading {
+	switch {
+	case r.Fact.Ref == "":
+		return r.Because(Unreadable, "The body has no id for what it is about.")
+	case amountErr != nil:
+		return r.Because(Unreadable, amountErr.Error())
+	case byType == "" && byStatus == "":
+		return r.Because(Hold, "The signed body has neither an event type nor a known status.")
+	case byType.Succeeded() && byStatus.FellThrough(), byType.FellThrough() && byStatus.Succeeded():
+		return r.Because(Hold, "The body contradicts itself: of its event type and its status, one says success and the other failure.")
+	}
+	r.Use, r.Fact.State = Apply, r.Fact.Kind.Higher(byType, byStatus)
+	return r
+}
+
+// BodyKey is the event key of a message that carries none.
+func BodyKey(body []byte) string { return "body:" + text.Digest(body) }

@@ -1,0 +1,95 @@
+package safefy
+
+import (
+	"cmp"
+	"strings"
+
+	"tillhook/models/providers"
+	"tillhook/models/state"
+	"tillhook/models/text"
+)
+
+const (
+	eventHeader    = "X-Safefy-Event"
+	deliveryHeader = "X-Safefy-Delivery"
+)
+
+// Read implements providers.Provider.
+func (Provider) Read(m providers.Message, account providers.Account) providers.Reading {
+	root, err := providers.ParseObject(m.Body)
+	signedType := root.Text("type")
+	reading := providers.Reading{
+		Type:     cmp.Or(signedType, text.Mend(m.Header.Get(eventHeader))),
+		Key:      root.ID("id"),
+		OtherIDs: []string{text.Identifier(m.Header.Get(deliveryHeader))},
+	}
+	if reading.Key == "" {
+		reading.Key = providers.BodyKey(m.Body)
+	}
+	if err != nil {
+		return reading.Because(providers.Unreadable, err.Error())
+	}
+
+	event, known := info.Event(signedType)
+	data := root.Object("data")
+	fact, amountErr := readResource(data, cmp.Or(event.Kind, state.Payment))
+	fact.At = cmp.Or(root.Time("createdAt"), fact.At)
+	reading.Fact = fact
+	environment := data.Text("environment")
+	switch {
+	case signedType != "" && !known:
+		return reading.UnusedType()
+	case account.Live && strings.EqualFold(environment, "Sandbox"):
+		return reading.Because(providers.Ignore, "It is from Safefy's sandbox, and this connection is live.")
+	case !account.Live && strings.EqualFold(environment, "Production"):
+		return reading.Because(providers.Ignore, "It is real money, and this connection is in test mode. Give Safefy the URL of a live endpoint.")
+	case signedType == "" && fact.Ref != "":
+		return reading.Because(providers.Hold, "The signed body has no event type, so it could be a payment or a cashout.")
+	}
+	return reading.Conclude(event.State, readStatus(data.Text("status"), fact), amountErr)
+}
+
+func readStatus(status string, fact providers.Fact) state.State {
+	if strings.EqualFold(status, "Processing") {
+		// A completed payment goes back to Processing while a refund is under way.
+		if fact.Kind == state.Payment && !fact.CompletedAt.IsZero() {
+			return state.Paid
+		}
+		return state.Pending
+	}
+	for _, event := range info.Events {
+		if event.Kind == fact.Kind && strings.EqualFold(event.Status, status) {
+			return event.State
+		}
+	}
+	if strings.EqualFold(status, "Pending") || (fact.Kind == state.Cashout && status != "") {
+		return state.Pending
+	}
+	return ""
+}
+
+func readResource(data providers.Object, kind state.Kind) (providers.Fact, error) {
+	amount, amountErr := data.Minor("amount")
+	code, currencyErr := data.Currency("currency", currency)
+	fee, _ := data.Minor("fee") // an odd fee must not cost the payment
+	pix := data.Object("pix")
+	return providers.Fact{
+		Kind: kind,
+		Ref:  data.ID("id"),
+		At:   data.Time("updatedAt", "completedAt", "createdAt"),
+		Details: providers.Details{
+			Amount:        amount,
+			Currency:      code,
+			Fee:           fee,
+			OrderID:       data.ID("externalId"),
+			EndToEndID:    pix.ID("endToEndId"),
+			Method:        data.Text("method"),
+			PayerName:     pix.Text("payerName"),
+			PayerDocument: pix.Text("payerDocument"),
+			PayerBank:     pix.Text("payerBank"),
+			Reason:        data.Text("failureReason"),
+			CompletedAt:   data.Time("completedAt"),
+			ExpiresAt:     data.Time("expiresAt"),
+		},
+	}, cmp.Or(amountErr, currencyErr)
+}

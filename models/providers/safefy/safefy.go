@@ -1,0 +1,52 @@
+// Package safefy is Safefy: PIX payments in Brazil.
+package safefy
+
+import (
+	"tillhook/models/providers"
+	"tillhook/models/state"
+)
+
+// Provider is Safefy.
+type Provider struct{}
+
+const (
+	currency = "BRL"
+	apiURL   = "https://api-payment.safefypay.com.br"
+)
+
+// Info implements providers.Provider.
+func (Provider) Info() providers.Info { return info }
+
+var info = providers.Info{
+	Name:         "safefy",
+	Title:        "Safefy",
+	Market:       "PIX payments in Brazil",
+	Currency:     currency,
+	HeaderPrefix: "X-Safefy-",
+	Scheme:       "X-Safefy-Signature-V2 holds a time and the HMAC-SHA256 of that time, a full stop and the body, keyed with the secret.",
+	Timestamped:  true,
+	Steps: []string{
+		"Send this URL as callbackUrl with each payment or cashout that you create at Safefy.",
+		"Copy the webhook secret from Safefy's panel, and save it here as the signing secret.",
+	},
+	Retries: "Safefy retries a failed webhook twice, and gives up after 6 seconds.",
+	LiveURL: apiURL,
+	TestURL: apiURL,
+	Credentials: []providers.CredentialField{
+		{Name: "public_key", Label: "Public key", NamesAccount: true},
+		{Name: "secret_key", Label: "Secret key", Secret: true},
+	},
+	Events: []providers.EventType{
+		{Name: "payment.completed", Kind: state.Payment, State: state.Paid, Status: "Completed"},
+		{Name: "payment.refund_requested", Kind: state.Payment, State: state.Paid, Status: "Processing"},
+		{Name: "payment.partially_refunded", Kind: state.Payment, State: state.PartiallyRefunded, Status: "PartiallyRefunded"},
+		{Name: "payment.refunded", Kind: state.Payment, State: state.Refunded, Status: "Refunded"},
+		{Name: "payment.expired", Kind: state.Payment, State: state.Expired, Status: "Expired"},
+		{Name: "payment.failed", Kind: state.Payment, State: state.Failed, Status: "Failed"},
+		{Name: "payment.cancelled", Kind: state.Payment, State: state.Cancelled, Status: "Cancelled"},
+		{Name: "cashout.completed", Kind: state.Cashout, State: state.Completed, Status: "Completed"},
+		{Name: "cashout.failed", Kind: state.Cashout, State: state.Failed, Status: "Failed"},
+		{Name: "cashout.rejected", Kind: state.Cashout, State: state.Rejected, Status: "Rejected"},
+		{Name: "cashout.cancelled", Kind: state.Cashout, State: state.Cancelled, Status: "Cancelled"},
+	},
+}

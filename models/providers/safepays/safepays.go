@@ -1,0 +1,43 @@
+// Package safepays is SafePays: invoices paid by card.
+package safepays
+
+import (
+	"tillhook/models/providers"
+	"tillhook/models/state"
+)
+
+// Provider is SafePays.
+type Provider struct{}
+
+const apiURL = "https://app.safepays.com"
+
+// Info implements providers.Provider.
+func (Provider) Info() providers.Info { return info }
+
+var info = providers.Info{
+	Name:         "safepays",
+	Title:        "SafePays",
+	Market:       "Invoices paid by card",
+	Currency:     "USD",
+	HeaderPrefix: "X-Safepays-",
+	Scheme:       "X-SafePays-Signature holds the HMAC-SHA256 of the body, keyed with the secret.",
+	Steps: []string{
+		"Send this URL as webhook_url with each invoice that you create at SafePays.",
+		"If SafePays gave you a webhook secret, save it here as the signing secret.",
+	},
+	Retries: "SafePays retries a failed webhook five times, and gives up after about 5 hours.",
+	LiveURL: apiURL,
+	TestURL: apiURL,
+	Credentials: []providers.CredentialField{
+		{Name: "api_key", Label: "API key", Secret: true, NamesAccount: true},
+	},
+	Events: []providers.EventType{
+		{Name: "payment_success", Kind: state.Payment, State: state.Paid, Status: "Paid"},
+		{Name: "payment_failed", Kind: state.Payment, State: state.Failed, Status: "Failed"},
+		{Name: "invoice.created", Kind: state.Payment, State: state.Pending, Status: "Invoice Created"},
+		{Name: "invoice.updated", Kind: state.Payment, State: state.Pending, Status: "Invoice Created"},
+		{Name: "invoice.cancelled", Kind: state.Payment, State: state.Cancelled, Status: "Cancelled"},
+		{Name: "customer.created"},
+		{Name: "customer.updated"},
+	},
+}

@@ -1,0 +1,51 @@
+package providers
+
+import (
+	"encoding/json"
+	"net/http"
+	"strings"
+	"time"
+)
+
+// SamplePrefix starts the id of everything that a test event makes. The mark is inside the signed bytes,
+// so a sample stays one however it is sent again.
+const SamplePrefix = "tillhook_sample_"
+
+// SamplePayer is who pays in test events.
+const SamplePayer = "Sample Payer"
+
+// IsSample reports whether a provider's id was made by a test event.
+func IsSample(ref string) bool { return strings.HasPrefix(ref, SamplePrefix) }
+
+// Sample is what a test event should say.
+type Sample struct {
+	Event      EventType
+	EventID    string
+	Ref        string
+	PaymentRef string // for a refund
+	OrderID    string
+	Amount     int64
+	At         time.Time
+	Account    Account
+}
+
+// JSONMessage is a message whose body is the JSON of a provider's own struct.
+func JSONMessage[T any](body T) Message {
+	encoded, err := json.Marshal(body)
+	if err != nil {
+		panic(err) // the structs hold only strings, numbers and times
+	}
+	return Message{Header: http.Header{"Content-Type": {"application/json"}}, Body: encoded}
+}
+
+// Flaw is a way of signing a test event badly.
+type Flaw string
+
+// The flaws.
+const (
+	NoFlaw       Flaw = ""
+	WrongSecret  Flaw = "wrong_secret"
+	Unsigned     Flaw = "unsigned"
+	AlteredBody  Flaw = "altered_body"
+	OldTimestamp Flaw = "old_timestamp"
+)

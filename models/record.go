@@ -1,0 +1,101 @@
+package models
+
+import (
+	"strings"
+
+	"tillhook/models/providers"
+	"tillhook/models/state"
+)
+
+// Record is a payment, refund, settlement or cashout. All but its identity is computed from its events.
+type Record struct {
+	ID           int64
+	ConnectionID ConnectionID
+	Kind         state.Kind
+	ProviderRef  string
+	Sample       bool
+
+	// State is empty when every event has been voided. Such a record is in no list.
+	State state.State
+	// Amount, Currency and PaymentRef repeat members of Details, for queries.
+	Amount         *int64
+	Currency       string
+	PaymentRef     string
+	Details        providers.Details `gorm:"serializer:json"`
+	RefundedAmount int64
+	// Disputed says that a payment which cannot be both was reported paid and failed.
+	Disputed bool
+	// OccurredAt is when the money moved, or else when the record was first heard of.
+	OccurredAt Instant
+	Searchable
+}
+
+var recordPrefixes = map[state.Kind]string{state.Payment: "pay_", state.Refund: "ref_", state.Settlement: "set_", state.Cashout: "out_"}
+
+// RecordID is the shown id of a record of that kind.
+func RecordID(kind state.Kind, id int64) string { return formatID(recordPrefixes[kind], id) }
+
+// PublicID is the record's id in pages and the API.
+func (r *Record) PublicID() string { return RecordID(r.Kind, r.ID) }
+
+func parseAnyRecordID(shown string) int64 {
+	for _, prefix := range recordPrefixes {
+		if id := parseID(prefix, shown); id != 0 {
+			return id
+		}
+	}
+	return 0
+}
+
+// RefundedAmountUnknown reports that part was refunded, and the provider has not said how much.
+func (r *Record) RefundedAmountUnknown() bool {
+	return r.State == state.PartiallyRefunded && r.RefundedAmount == 0
+}
+
+// For returns the record as a role may see it.
+func (r *Record) For(role Role) *Record {
+	if role.SeesPayers() {
+		return r
+	}
+	masked := *r
+	masked.SearchName = ""
+	details := &masked.Details
+	details.PayerName, details.PayerEmail = initials(details.PayerName), initials(details.PayerEmail)
+	details.PayerAccount, details.PayerDocument = lastDigits(details.PayerAccount, 4), lastDigits(details.PayerDocument, 2)
+	return &masked
+}
+
+const maskDots = "•••"
+
+func initials(name string) string {
+	words := strings.Fields(name)
+	for i, word := range words {
+		words[i] = string([]rune(word)[:1]) + maskDots
+	}
+	return strings.Join(words, " ")
+}
+
+func lastDigits(number string, keep int) string {
+	characters := []rune(number)
+	switch {
+	case number == "":
+		return ""
+	case len(characters) <= 2*keep:
+		return maskDots
+	}
+	return maskDots + string(characters[len(characters)-keep:])
+}
+
+// recordKey is how a provider names a record.
+type recordKey struct {
+	connection ConnectionID
+	kind       state.Kind
+	ref        string
+}
+
+func (r *Record) key() recordKey { return recordKey{r.ConnectionID, r.Kind, r.ProviderRef} }
+
+// paymentKey names the payment that a refund returns.
+func (r *Record) paymentKey() recordKey {
+	return recordKey{r.ConnectionID, state.Payment, r.PaymentRef}
+}

@@ -1,0 +1,128 @@
+package models
+
+import (
+	"cmp"
+	"context"
+	"maps"
+	"net/url"
+	"slices"
+	"time"
+
+	"gorm.io/gorm"
+
+	"tillhook/models/state"
+	"tillhook/models/text"
+)
+
+// RecordFilter picks records of one kind.
+type RecordFilter struct {
+	Scope
+	Kind        state.Kind
+	State       state.State
+	ProviderRef string
+	SamplesOnly bool
+	// Role decides whether Search may match a payer's name.
+	Role Role
+}
+
+// ParseRecordFilter reads a list's filters from a URL. It takes now in the shop's time zone.
+func ParseRecordFilter(kind state.Kind, role Role, query url.Values, now time.Time) (RecordFilter, error) {
+	r := &filterReader{query: query}
+	filter := RecordFilter{
+		Scope:       r.scope(now),
+		Kind:        kind,
+		State:       readChoice(r, "state", kind.States()),
+		ProviderRef: text.Identifier(query.Get("provider_ref")),
+		Role:        role,
+	}
+	return filter, r.err
+}
+
+func (f RecordFilter) query(db *gorm.DB) *gorm.DB {
+	query := f.narrow(db.Model(&Record{}).Where("kind = ? AND state <> ''", f.Kind), "occurred_at")
+	query = whereSet(query, "state = ?", f.State)
+	query = whereSet(query, "provider_ref = ?", f.ProviderRef)
+	query = whereSet(query, "sample = ?", f.SamplesOnly)
+	ownID := map[string]int64{"id": parseID(recordPrefixes[f.Kind], unquoted(f.Search))}
+	return search{typed: f.Search, names: f.Role.SeesPayers(), ownIDs: ownID}.narrow(query)
+}
+
+func (r *Record) cursor() int64 { return r.ID }
+
+// Records reads a page of a list, as the filter's role may see it.
+func (s *Store) Records(ctx context.Context, filter RecordFilter, request PageRequest) (Page[Record], error) {
+	page, err := readPage[Record](filter.query(s.read(ctx)), request)
+	page.Items = mapped(page.Items, func(r *Record) *Record { return r.For(filter.Role) })
+	return page, err
+}
+
+// Record finds one record by its shown id, as the role may see it.
+func (s *Store) Record(ctx context.Context, kind state.Kind, shownID string, role Role) (*Record, error) {
+	record, err := take[Record](s.read(ctx).Where("id = ? AND kind = ?", parseID(recordPrefixes[kind], shownID), kind), string(kind))
+	if err != nil {
+		return nil, err
+	}
+	return record.For(role), nil
+}
+
+// RecordsOf finds the records that events are about, by their ids.
+func (s *Store) RecordsOf(ctx context.Context, events ...*Event) (map[int64]*Record, error) {
+	var records []*Record
+	err := s.read(ctx).Where("id IN ?", mapped(events, func(e *Event) int64 { return e.RecordID })).Find(&records).Error
+	byID := map[int64]*Record{}
+	for _, record := range records {
+		byID[record.ID] = record
+	}
+	return byID, err
+}
+
+// RecordNamedBy finds the record that a delivery is, or claims to be, about. It is nil if there is none.
+func (s *Store) RecordNamedBy(ctx context.Context, d *Delivery) (*Record, error) {
+	key := recordKey{d.ConnectionID, d.Kind, d.ProviderRef}
+	found, err := findRecords(s.read(ctx), []recordKey{key})
+	return found[key], err
+}
+
+// PaymentsOf finds the payment that each refund returns, by the refund's id.
+// A refund without one is waiting for it, and may be another merchant's.
+func (s *Store) PaymentsOf(ctx context.Context, records ...*Record) (map[int64]*Record, error) {
+	refunds := slices.DeleteFunc(slices.Clone(records), func(r *Record) bool { return r.PaymentRef == "" })
+	found, err := findRecords(s.read(ctx), mapped(refunds, (*Record).paymentKey))
+	payments := map[int64]*Record{}
+	for _, refund := range refunds {
+		if payment := found[refund.paymentKey()]; payment != nil && payment.State != "" {
+			payments[refund.ID] = payment
+		}
+	}
+	return payments, err
+}
+
+// TimelineEntry is an event, with the record that it is about.
+type TimelineEntry struct {
+	Event  *Event
+	Record *Record
+}
+
+const maxTimelineLength = 200
+
+// Timeline lists a record's events, voided ones too, and those of its refunds, newest first.
+func (s *Store) Timeline(ctx context.Context, record *Record) ([]TimelineEntry, error) {
+	refunds, err := findRefunds(s.read(ctx), []*Record{record})
+	if err != nil {
+		return nil, err
+	}
+	about := map[int64]*Record{record.ID: record}
+	for _, refund := range refunds[record.key()] {
+		about[refund.ID] = refund
+	}
+	page, err := readPage[Event](s.read(ctx).Where("record_id IN ?", slices.Collect(maps.Keys(about))), PageRequest{Limit: maxTimelineLength})
+	entries := mapped(page.Items, func(e *Event) TimelineEntry { return TimelineEntry{e, about[e.RecordID]} })
+	slices.SortStableFunc(entries, func(a, b TimelineEntry) int {
+		order := cmp.Compare(b.Event.At(), a.Event.At())
+		if kind := a.Record.Kind; order == 0 && a.Record == b.Record {
+			return cmp.Compare(kind.Rank(b.Event.State), kind.Rank(a.Event.State))
+		}
+		return order
+	})
+	return entries, err
+}

@@ -1,0 +1,116 @@
+package models
+
+import (
+	"maps"
+	"slices"
+
+	"gorm.io/gorm"
+	"gorm.io/gorm/clause"
+
+	"tillhook/models/state"
+)
+
+// insertChunk is rows per INSERT. The SQLite driver's cost of binding grows with the square of the parameters.
+const insertChunk = 16
+
+// recompute folds and saves the records, and the payments that any refunds among them return.
+func (tx *Tx) recompute(records []*Record) error {
+	payments := map[recordKey]*Record{}
+	var others []*Record
+	var refunded []recordKey
+	noteRefunded := func(record *Record) {
+		if record.PaymentRef != "" {
+			refunded = append(refunded, record.paymentKey())
+		}
+	}
+	for _, record := range records {
+		if record.Kind == state.Payment {
+			payments[record.key()] = record
+		} else {
+			others = append(others, record)
+			noteRefunded(record) // in case it is about to name another payment, or none
+		}
+	}
+	if err := tx.foldAndSave(others, nil); err != nil {
+		return err
+	}
+	for _, record := range others {
+		noteRefunded(record)
+	}
+	affected, err := findRecords(tx.db, refunded)
+	if err != nil {
+		return err
+	}
+	maps.Copy(affected, payments)
+	all := slices.Collect(maps.Values(affected))
+	refunds, err := findRefunds(tx.db, all)
+	if err != nil {
+		return err
+	}
+	return tx.foldAndSave(all, refunds)
+}
+
+func (tx *Tx) foldAndSave(records []*Record, refunds map[recordKey][]*Record) error {
+	if len(records) == 0 {
+		return nil
+	}
+	dir, err := tx.Directory()
+	if err != nil {
+		return err
+	}
+	var events []*Event
+	ids := mapped(records, func(r *Record) int64 { return r.ID })
+	if err := tx.db.Where("record_id IN ? AND voided_at = 0", ids).Find(&events).Error; err != nil {
+		return err
+	}
+	eventsOf := grouped(events, func(e *Event) int64 { return e.RecordID })
+	for _, record := range records {
+		provider := dir.AnyConnection(record.ConnectionID).Provider
+		record.fold(eventsOf[record.ID], refunds[record.key()], provider.Info().FailureIsFinal)
+	}
+	tx.changed(TopicRecords)
+	return tx.db.Clauses(clause.OnConflict{UpdateAll: true}).CreateInBatches(records, insertChunk).Error
+}
+
+// findRecords returns those of the named records that exist.
+func findRecords(db *gorm.DB, keys []recordKey) (map[recordKey]*Record, error) {
+	found := map[recordKey]*Record{}
+	if len(keys) == 0 {
+		return found, nil
+	}
+	var records []*Record
+	err := db.Where("provider_ref IN ?", mapped(keys, func(k recordKey) string { return k.ref })).Find(&records).Error
+	for _, record := range records {
+		if slices.Contains(keys, record.key()) {
+			found[record.key()] = record
+		}
+	}
+	return found, err
+}
+
+// findRefunds returns the refunds that stand, by the key of their payment.
+func findRefunds(db *gorm.DB, payments []*Record) (map[recordKey][]*Record, error) {
+	if len(payments) == 0 {
+		return nil, nil
+	}
+	var refunds []*Record
+	refs := mapped(payments, func(r *Record) string { return r.ProviderRef })
+	err := db.Where("payment_ref IN ? AND payment_ref <> ''", refs).Find(&refunds).Error
+	return grouped(refunds, (*Record).paymentKey), err
+}
+
+func mapped[T, U any](items []T, convert func(T) U) []U {
+	converted := make([]U, len(items))
+	for i, item := range items {
+		converted[i] = convert(item)
+	}
+	return converted
+}
+
+func grouped[T any, K comparable](items []T, key func(T) K) map[K][]T {
+	groups := map[K][]T{}
+	for _, item := range items {
+		groups[key(item)] = append(groups[key(item)], item)
+	}
+	return groups
+}

@@ -1,0 +1,128 @@
+package models
+
+import (
+	"context"
+	"errors"
+)
+
+// RunState is how far a long piece of work has come.
+type RunState string
+
+// The states of a run.
+const (
+	RunRunning   RunState = "running"
+	RunDone      RunState = "done"
+	RunCancelled RunState = "cancelled"
+)
+
+// ReplayRun is a bulk replay. It goes from the oldest match to the newest.
+type ReplayRun struct {
+	ID        ReplayRunID
+	Filter    DeliveryFilter `gorm:"serializer:json"`
+	StartedBy string
+	State     RunState
+	Total     int64
+	// ReachedID is the last delivery replayed. It commits with those replays, so a crash neither skips nor repeats.
+	ReachedID  DeliveryID
+	Outcomes   map[Outcome]int64 `gorm:"serializer:json"`
+	CreatedAt  Instant
+	FinishedAt Instant
+}
+
+// Done is how many deliveries have been replayed.
+func (r *ReplayRun) Done() int64 {
+	var done int64
+	for _, count := range r.Outcomes {
+		done += count
+	}
+	return done
+}
+
+func (r *ReplayRun) cursor() int64 { return int64(r.ID) }
+
+// StartReplayRun queues a replay of what matches the filter now.
+func (s *Store) StartReplayRun(ctx context.Context, filter DeliveryFilter, by string) (*ReplayRun, error) {
+	tally, err := s.TallyDeliveries(ctx, filter)
+	if err != nil {
+		return nil, err
+	}
+	if tally.Total == 0 {
+		return nil, Conflict("", "No delivery matches, so there is nothing to replay.")
+	}
+	filter.UpTo = tally.Newest
+	run := &ReplayRun{Filter: filter, StartedBy: by, State: RunRunning, Total: tally.Total, Outcomes: map[Outcome]int64{}}
+	return run, s.Write(ctx, func(tx *Tx) error {
+		run.ID, run.CreatedAt = ReplayRunID(tx.nextID()), tx.Now
+		if err := tx.db.Create(run).Error; err != nil {
+			return err
+		}
+		tx.changed(TopicRuns)
+		return tx.enqueue(ReplayArgs{RunID: run.ID})
+	})
+}
+
+// ResumeReplayRuns queues the runs that a killed server left, without waiting for River to notice.
+// A second job on one run is harmless.
+func (s *Store) ResumeReplayRuns(ctx context.Context) error {
+	return s.Write(ctx, func(tx *Tx) error {
+		var ids []ReplayRunID
+		err := tx.db.Model(&ReplayRun{}).Where("state = ?", RunRunning).Pluck("id", &ids).Error
+		for _, id := range ids {
+			err = errors.Join(err, tx.enqueue(ReplayArgs{RunID: id}))
+		}
+		return err
+	})
+}
+
+// ReplayRun finds one run.
+func (s *Store) ReplayRun(ctx context.Context, id ReplayRunID) (*ReplayRun, error) {
+	return take[ReplayRun](s.read(ctx).Where("id = ?", id), "replay")
+}
+
+// ReplayRuns lists the runs.
+func (s *Store) ReplayRuns(ctx context.Context, request PageRequest) (Page[ReplayRun], error) {
+	return readPage[ReplayRun](s.read(ctx), request)
+}
+
+// NextToReplay returns the next few deliveries of a run: few enough not to keep webhooks waiting or fill memory.
+func (s *Store) NextToReplay(ctx context.Context, run *ReplayRun) ([]*Delivery, error) {
+	const maxRows, maxBytes = 100, 4 << 20
+	var deliveries []*Delivery
+	err := run.Filter.query(s.read(ctx)).Where("id > ?", run.ReachedID).Order("id").Limit(maxRows).Find(&deliveries).Error
+	var size int64
+	for i, delivery := range deliveries {
+		if size += delivery.BodySize; size > maxBytes {
+			return deliveries[:i+1], err
+		}
+	}
+	return deliveries, err
+}
+
+// ErrRunMoved means that a run was cancelled, or advanced by another job, since it was read.
+var ErrRunMoved = errors.New("the run has moved on")
+
+// AdvanceReplayRun records the replays of the next deliveries. With none, the run is done.
+func (tx *Tx) AdvanceReplayRun(run *ReplayRun, originals, replays []*Delivery) error {
+	from := run.ReachedID
+	for i, replay := range replays {
+		run.Outcomes[replay.Outcome]++
+		run.ReachedID = originals[i].ID
+	}
+	if len(replays) == 0 {
+		run.State, run.FinishedAt = RunDone, tx.Now
+	}
+	update := tx.db.Where("state = ? AND reached_id = ?", RunRunning, from).Updates(run)
+	if update.Error == nil && update.RowsAffected == 0 {
+		return ErrRunMoved
+	}
+	tx.changed(TopicRuns)
+	return update.Error
+}
+
+// CancelReplayRun stops a run. What it has replayed stays.
+func (s *Store) CancelReplayRun(ctx context.Context, id ReplayRunID) error {
+	return s.Write(ctx, func(tx *Tx) error {
+		tx.changed(TopicRuns)
+		return tx.db.Where("id = ? AND state = ?", id, RunRunning).Updates(&ReplayRun{State: RunCancelled, FinishedAt: tx.Now}).Error
+	})
+}

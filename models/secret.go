@@ -1,0 +1,163 @@
+package models
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"time"
+
+	"tillhook/models/text"
+)
+
+// SecretOverlap is how long a replaced secret is still accepted.
+const SecretOverlap = 24 * time.Hour
+
+const maxSecretBytes = 1024
+
+// Secret is one signing secret of one endpoint. Old ones are kept, to tell support when one is still in use.
+type Secret struct {
+	ID         SecretID
+	EndpointID EndpointID
+	Sealed     []byte
+	CreatedAt  Instant
+	EndsAt     Instant // none while it is the current one
+	LeakedAt   Instant
+
+	// These are filled in a Directory.
+	Endpoint *Endpoint `gorm:"-"`
+	value    string
+}
+
+// Value is the secret itself, for signing and verifying only.
+func (s *Secret) Value() string { return s.value }
+
+// Current reports that it has not been replaced.
+func (s *Secret) Current() bool { return s.EndsAt == 0 }
+
+// Leaked reports that what it signed proves nothing.
+func (s *Secret) Leaked() bool { return s.LeakedAt != 0 }
+
+// AcceptedAt reports whether it makes a signature valid at that time.
+func (s *Secret) AcceptedAt(now Instant) bool { return !s.Leaked() && (s.Current() || now < s.EndsAt) }
+
+// Copies lists every secret with the same value, on any endpoint, this one included.
+func (d *Directory) Copies(secret *Secret) []*Secret { return d.secretsWithValue(secret.value) }
+
+func (d *Directory) secretsWithValue(value string) []*Secret {
+	var copies []*Secret
+	for _, secret := range d.secrets {
+		if secret.value == value {
+			copies = append(copies, secret)
+		}
+	}
+	return copies
+}
+
+// Sharing lists the other endpoints whose current secret is the same as this one.
+func (d *Directory) Sharing(secret *Secret) []*Endpoint {
+	var endpoints []*Endpoint
+	for _, other := range d.Copies(secret) {
+		if other.EndpointID != secret.EndpointID && other.Current() && !other.Endpoint.Deleted() {
+			endpoints = append(endpoints, other.Endpoint)
+		}
+	}
+	return endpoints
+}
+
+// cleanSecret trims a pasted key. Its errors never quote it.
+func cleanSecret(field, pasted string) (string, error) {
+	value := text.Trim(pasted)
+	if len(value) > maxSecretBytes {
+		return "", Invalid(field, fmt.Sprintf("This is longer than %d bytes. Paste only the key itself.", maxSecretBytes))
+	}
+	if text.Line(value) != value {
+		return "", Invalid(field, "This has a line break or a control character inside it. Paste it again as one line.")
+	}
+	return value, nil
+}
+
+func (tx *Tx) changeSecret(dir *Directory, e *Endpoint, pasted string, oldOneLeaked bool) error {
+	value, err := cleanSecret("secret", pasted)
+	if err != nil {
+		return err
+	}
+	if err := dir.checkNewSecret(e, value, tx.Now); err != nil {
+		return err
+	}
+	old, endpoints := e.CurrentSecret(), []*Endpoint{e}
+	switch {
+	case old != nil && old.value == value && oldOneLeaked:
+		return Invalid("secret", "That is the secret that leaked. Make a new one at the provider, and paste that.")
+	case old != nil && old.value == value:
+		return nil
+	case old != nil && oldOneLeaked:
+		// They are the same account's secret, and would otherwise reject everything from now on.
+		endpoints = append(endpoints, dir.Sharing(old)...)
+		if err := tx.markLeaked(dir, old); err != nil {
+			return err
+		}
+	}
+	for _, endpoint := range endpoints {
+		if err := tx.replaceSecret(endpoint.ID, value); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (d *Directory) checkNewSecret(e *Endpoint, value string, now Instant) error {
+	if value == "" {
+		return Invalid("secret", "The secret is blank. Paste the one that the provider gave you.")
+	}
+	for _, other := range d.secretsWithValue(value) {
+		if other.Leaked() {
+			return Invalid("secret", "That secret was reported as leaked. Make a new one at the provider, and paste that.")
+		}
+		if mode := other.Endpoint.Connection.Mode; mode != e.Connection.Mode && other.AcceptedAt(now) && !other.Endpoint.Deleted() {
+			return Conflict("secret", fmt.Sprintf("The %s endpoint “%s” accepts that secret. Live and test endpoints cannot share one, or a test payment could pass as real.",
+				mode, other.Endpoint.Name))
+		}
+	}
+	return nil
+}
+
+func (tx *Tx) replaceSecret(endpoint EndpointID, value string) error {
+	retire := tx.db.Exec("UPDATE secrets SET ends_at = ? WHERE endpoint_id = ? AND ends_at = 0", tx.Now.Add(SecretOverlap), endpoint)
+	if retire.Error != nil {
+		return retire.Error
+	}
+	id := SecretID(tx.nextID())
+	return tx.db.Create(&Secret{ID: id, EndpointID: endpoint, Sealed: tx.store.vault.seal([]byte(value), id.String()), CreatedAt: tx.Now}).Error
+}
+
+func (tx *Tx) markLeaked(dir *Directory, secret *Secret) error {
+	const update = `UPDATE secrets SET leaked_at = ?, ends_at = CASE WHEN ends_at BETWEEN 1 AND ? THEN ends_at ELSE ? END
+		WHERE id IN ? AND leaked_at = 0`
+	return tx.db.Exec(update, tx.Now, tx.Now, tx.Now, secretIDs(dir.Copies(secret))).Error
+}
+
+func secretIDs(secrets []*Secret) []SecretID {
+	return mapped(secrets, func(s *Secret) SecretID { return s.ID })
+}
+
+// EndSecret stops accepting a replaced secret before its time. If it leaked, it ends on every endpoint that has it.
+func (s *Store) EndSecret(ctx context.Context, id SecretID, leaked bool) error {
+	return s.editDirectory(ctx, func(tx *Tx, dir *Directory) error {
+		secret := dir.Secret(id)
+		if secret == nil {
+			return NotFound("secret")
+		}
+		if secret.Current() {
+			return Conflict("", "That is the endpoint's current secret. Change it first.")
+		}
+		if !leaked {
+			return tx.db.Model(&Secret{ID: id}).Update("ends_at", min(secret.EndsAt, tx.Now)).Error
+		}
+		copies := dir.Copies(secret)
+		if i := slices.IndexFunc(copies, func(c *Secret) bool { return c.Current() && !c.Endpoint.Deleted() }); i >= 0 {
+			return Conflict("", fmt.Sprintf("That secret is still the current one of “%s”. Change it there and say that it leaked: that ends it everywhere.",
+				copies[i].Endpoint.Name))
+		}
+		return tx.markLeaked(dir, secret)
+	})
+}

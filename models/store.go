@@ -1,0 +1,137 @@
+// Package models holds Tillhook's records, every query, the state rules and the migrations.
+package models
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"fmt"
+	"slices"
+	"sync/atomic"
+	"time"
+
+	"github.com/riverqueue/river"
+	"gorm.io/gorm"
+	"gorm.io/gorm/clause"
+)
+
+// Store is the open database.
+type Store struct {
+	// Changes tells open pages what has changed.
+	Changes *Changes
+
+	database
+	vault *vault
+	now   func() time.Time
+	jobs  *river.Client[*sql.Tx]
+
+	directory        atomic.Pointer[Directory]
+	directoryVersion atomic.Int64 // the newest that any transaction has seen
+}
+
+// Options say where the data is.
+type Options struct {
+	DataDir     string // holds the generated key, and SQLite's files
+	DatabaseURL string // PostgreSQL; empty for SQLite
+	SecretKey   string // in base64; empty for the generated one
+	Now         func() time.Time
+}
+
+// Open connects, migrates and checks the key. Its errors are single sentences that say what to do.
+func Open(ctx context.Context, options Options) (*Store, error) {
+	db, err := connect(ctx, options)
+	if err != nil {
+		return nil, err
+	}
+	s := &Store{Changes: newChanges(), database: db, now: options.Now}
+	err = db.whileAlone(ctx, options.DataDir, func() error {
+		if err := db.migrate(ctx); err != nil {
+			return err
+		}
+		return s.unlock(ctx, options)
+	})
+	if err == nil {
+		s.jobs, err = river.NewClient(s.JobDriver(), &river.Config{})
+	}
+	if err != nil {
+		return nil, errors.Join(err, db.Close())
+	}
+	return s, nil
+}
+
+// Now is the time by the store's clock, which tests replace.
+func (s *Store) Now() time.Time { return s.now() }
+
+// ErrNoTransaction means that a write could not even begin, so trying its parts singly is pointless.
+var ErrNoTransaction = errors.New("the database is not accepting writes")
+
+const writeTimeout = 30 * time.Second
+
+// Tx is a write transaction. Only one runs at a time, across all replicas, so what it reads stays true.
+type Tx struct {
+	Now Instant
+
+	db       *gorm.DB
+	store    *Store
+	counters counters
+	topics   []Topic
+	// directoryChanged is set once the transaction has its own, uncommitted, view of the directory.
+	directoryChanged bool
+}
+
+type counters struct{ LastID, DirectoryVersion int64 }
+
+// Write runs work in a transaction, and tells open pages once it has committed.
+// The caller's going away does not stop it: a half-sent commit would leave the outcome unknown.
+func (s *Store) Write(ctx context.Context, work func(*Tx) error) error {
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), writeTimeout)
+	defer cancel()
+	tx := &Tx{store: s}
+	err := s.writer.WithContext(s.queryContext(ctx)).Transaction(func(db *gorm.DB) error {
+		locked := db.Table("install").Clauses(clause.Locking{Strength: clause.LockingStrengthUpdate})
+		if err := locked.Select("last_id", "directory_version").Take(&tx.counters).Error; err != nil {
+			return err
+		}
+		tx.db, tx.Now = db, At(s.now())
+		before := tx.counters
+		if err := work(tx); err != nil {
+			return err
+		}
+		if tx.counters != before {
+			const update = "UPDATE install SET last_id = ?, directory_version = ?"
+			if err := db.Exec(update, tx.counters.LastID, tx.counters.DirectoryVersion).Error; err != nil {
+				return err
+			}
+		}
+		return tx.notifyReplicas()
+	})
+	if err != nil && tx.db == nil {
+		return fmt.Errorf("%w: %w", ErrNoTransaction, err)
+	}
+	if err == nil {
+		s.directoryVersion.Store(tx.counters.DirectoryVersion)
+		s.Changes.publish(tx.topics)
+	}
+	return err
+}
+
+// CanWrite commits a real change, which is what "ready" means.
+func (s *Store) CanWrite(ctx context.Context) error {
+	return s.Write(ctx, func(tx *Tx) error {
+		tx.nextID()
+		return nil
+	})
+}
+
+func (s *Store) read(ctx context.Context) *gorm.DB { return s.reader.WithContext(s.queryContext(ctx)) }
+
+func (tx *Tx) nextID() int64 {
+	tx.counters.LastID++
+	return tx.counters.LastID
+}
+
+func (tx *Tx) changed(topic Topic) {
+	if !slices.Contains(tx.topics, topic) {
+		tx.topics = append(tx.topics, topic)
+	}
+}

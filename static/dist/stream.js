@@ -1,0 +1,71 @@
+// The stream says only which topics changed. While it is down, the page polls.
+import { all } from "./dom.js";
+import { refresh, region } from "./region.js";
+
+/** Two missed heartbeats. A proxy that holds a stream back leaves it looking open. */
+const silenceLimit = 9000;
+const pollEvery = 2000;
+/** Keeps "5 min ago" true. */
+const refreshEvery = 30000;
+
+/** @type {EventSource | undefined} */
+let source;
+let lastHeard = 0;
+let live = false;
+
+export function startLiveUpdates() {
+  if (!region) return;
+  document.addEventListener("visibilitychange", () => (document.hidden ? disconnect() : connect()));
+  addEventListener("pagehide", disconnect);
+  setInterval(watch, pollEvery);
+  setInterval(() => document.hidden || refresh(), refreshEvery);
+  if (!document.hidden) connect();
+}
+
+function connect() {
+  disconnect();
+  lastHeard = performance.now();
+  source = new EventSource("/stream");
+  source.addEventListener("heartbeat", heard);
+  source.addEventListener("changed", (event) => {
+    heard();
+    const watched = region?.dataset.live?.split(" ") ?? [];
+    if (watched.some((topic) => event.data.split(" ").includes(topic))) refresh();
+  });
+  source.addEventListener("error", () => {
+    disconnect();
+    mark("reconnecting");
+  });
+}
+
+function disconnect() {
+  source?.close();
+  source = undefined;
+  live = false;
+}
+
+function heard() {
+  lastHeard = performance.now();
+  if (live) return;
+  live = true;
+  mark("live");
+  refresh(); // for whatever happened while nobody was listening
+}
+
+function watch() {
+  if (document.hidden) return;
+  if (!source || performance.now() - lastHeard > silenceLimit) {
+    mark("reconnecting");
+    connect();
+  }
+  if (!live) refresh();
+}
+
+/** @param {"live" | "reconnecting"} state */
+function mark(state) {
+  for (const element of all(".live-mark")) {
+    if (element.dataset.state === state) continue;
+    element.dataset.state = state;
+    element.textContent = state === "live" ? "Live" : "Reconnecting";
+  }
+}

@@ -1,0 +1,45 @@
+// Package views is the pages and their components, in templ.
+package views
+
+import (
+	"context"
+	"net/url"
+	"time"
+
+	"tillhook/models"
+)
+
+//go:generate go tool templ generate -log-level=warn
+
+// Frame is what every page knows about its request.
+type Frame struct {
+	URL       *url.URL
+	PublicURL string
+	Now       time.Time // in the shop's time zone
+	Theme     string
+	CSRFToken string
+	Flash     string
+
+	// These are empty for someone who is signed out.
+	Name      string
+	Role      models.Role
+	Directory *models.Directory
+}
+
+type frameKey struct{}
+
+// WithFrame prepares a context for rendering.
+func WithFrame(ctx context.Context, f Frame) context.Context {
+	return context.WithValue(ctx, frameKey{}, &f)
+}
+
+func frame(ctx context.Context) *Frame {
+	f, _ := ctx.Value(frameKey{}).(*Frame)
+	return f
+}
+
+func directory(ctx context.Context) *models.Directory { return frame(ctx).Directory }
+
+func isAdmin(ctx context.Context) bool { return frame(ctx).Role == models.Admin }
+
+func seesDeliveries(ctx context.Context) bool { return frame(ctx).Role != models.Cashier }

@@ -1,0 +1,101 @@
+package views
+
+import (
+	"tillhook/models"
+	"tillhook/models/providers"
+	"tillhook/models/state"
+)
+
+// tone is a colour's meaning. Colour never stands alone: a badge also has an icon and a word.
+type tone string
+
+const (
+	neutral tone = "neutral"
+	good    tone = "good"
+	warn    tone = "warn"
+	bad     tone = "bad"
+	info    tone = "info"
+)
+
+type label struct {
+	word string
+	tone tone
+	icon icon
+}
+
+var signatureLabels = map[models.Signature]label{
+	models.SignatureValid:    {"Valid", good, iconShieldGood},
+	models.SignatureUnproven: {"Unproven", warn, iconShieldOpen},
+	models.SignatureInvalid:  {"Invalid", bad, iconShieldBad},
+	models.SignatureMissing:  {"Missing", bad, iconShieldOff},
+	models.SignatureStale:    {"Stale", bad, iconClock},
+	models.SignatureFetched:  {"Fetched", info, iconFetched},
+}
+
+var outcomeLabels = map[models.Outcome]label{
+	models.Applied:    {"Applied", good, iconCheck},
+	models.Duplicate:  {"Duplicate", neutral, iconRepeat},
+	models.Ignored:    {"Ignored", neutral, iconMinus},
+	models.Unreadable: {"Unreadable", warn, iconAlert},
+	models.Held:       {"Held", warn, iconPause},
+	models.Confirmed:  {"Confirmed", good, iconSettled},
+	models.Refuted:    {"Refuted", bad, iconBan},
+	models.Rejected:   {"Rejected", bad, iconCross},
+}
+
+var stateLabels = map[state.State]label{
+	"":                      {"Voided", neutral, iconBan},
+	state.Pending:           {"Pending", neutral, iconClock},
+	state.Awaiting:          {"Awaiting approval", neutral, iconClock},
+	state.Authorized:        {"Authorized", info, iconClock},
+	state.Expired:           {"Expired", neutral, iconMinus},
+	state.Cancelled:         {"Cancelled", neutral, iconBan},
+	state.Rejected:          {"Rejected", bad, iconCross},
+	state.Failed:            {"Failed", bad, iconCross},
+	state.Paid:              {"Paid", good, iconCheck},
+	state.Settled:           {"Settled", good, iconSettled},
+	state.PartiallyRefunded: {"Partly refunded", info, iconRefund},
+	state.Refunded:          {"Refunded", info, iconRefund},
+	state.Reversed:          {"Reversed", bad, iconRefund},
+	state.Created:           {"Created", neutral, iconClock},
+	state.Processing:        {"Processing", info, iconClock},
+	state.OnHold:            {"On hold", warn, iconPause},
+	state.Completed:         {"Completed", good, iconCheck},
+}
+
+var runLabels = map[models.RunState]label{
+	models.RunRunning:   {"Running", info, iconReplay},
+	models.RunDone:      {"Done", good, iconCheck},
+	models.RunCancelled: {"Cancelled", neutral, iconBan},
+}
+
+var flawWords = map[providers.Flaw]string{
+	providers.NoFlaw:       "As the provider would",
+	providers.WrongSecret:  "Badly: with the wrong secret",
+	providers.Unsigned:     "Badly: with no signature",
+	providers.AlteredBody:  "Badly: with the body changed afterwards",
+	providers.OldTimestamp: "Badly: with a time ten minutes ago",
+}
+
+// kindWords is how each kind of record is spoken of.
+var kindWords = map[state.Kind]struct {
+	icon  icon
+	empty string
+}{
+	state.Payment:    {iconPayment, "A payment appears here as soon as a provider's signed webhook tells of it."},
+	state.Refund:     {iconRefund, "A refund appears here when a provider reports it as a record of its own. Others show only on their payment."},
+	state.Settlement: {iconSettlement, "A settlement appears here when a provider reports paying your takings into your bank account."},
+	state.Cashout:    {iconCashout, "A cashout appears here when a provider reports a withdrawal from your balance."},
+}
+
+var (
+	enabledLabel  = label{"Enabled", good, iconCheck}
+	disabledLabel = label{"Disabled", warn, iconPause}
+)
+
+func receivingLabel(receiving bool) label {
+	if receiving {
+		return enabledLabel
+	}
+	return disabledLabel
+}

@@ -1,0 +1,154 @@
+package views
+
+import (
+	"strings"
+
+	"tillhook/models"
+	"tillhook/models/providers"
+)
+
+// verdict is what a delivery's page leads with: what happened, and what to do about it.
+type verdict struct{ headline, advice string }
+
+// causeText explains a cause. In each, {provider} stands for the provider's name.
+type causeText struct {
+	short string // in the log's rows
+	verdict
+}
+
+var causeTexts = map[providers.Cause]causeText{
+	providers.HeaderMissing: {"Header missing", verdict{
+		"Rejected: it came without a signature.",
+		"If {provider} sent it, a proxy in front of Tillhook may be dropping headers: let them through. A replay cannot bring a header back, so check the payment with {provider}.",
+	}},
+	providers.OtherProvider: {"Other provider", verdict{
+		"Rejected: another provider's webhook was sent to this {provider} endpoint.",
+		"Give that provider the URL of one of its own endpoints.",
+	}},
+	providers.Downgrade: {"Weak signature", verdict{
+		"Rejected: it has only the signature that anyone can compute.",
+		"This endpoint has a secret, so it needs the stronger one. Check that a webhook secret is set at {provider}, and that no proxy drops the header. If other deliveries verify, this may be a forgery.",
+	}},
+	providers.ClockSkew: {"Clock is off", verdict{
+		"Rejected: the signature is right, but its time is more than 5 minutes from ours.",
+		"Check this server's clock, and that no proxy is holding requests back. Then replay it: a replay skips the clock check.",
+	}},
+	providers.Malformed: {"Malformed header", verdict{
+		"Rejected: its signature cannot be parsed.",
+		"Look at the headers below. If {provider} sent it, something on the way has rewritten them.",
+	}},
+	providers.OtherScheme: {"Other product", verdict{
+		"Rejected: it is signed for another of the provider's products.",
+		"This endpoint takes only {provider} webhooks. Remove its URL from the other product's settings.",
+	}},
+	providers.RetiredSecret: {"Old secret", verdict{
+		"Rejected: it was signed with a secret that this endpoint no longer accepts.",
+		"Make sure that {provider} has the new secret. If the old one did not leak and is still the one in use, an admin can save it again; then replay this.",
+	}},
+	providers.OtherEndpoint: {"Other endpoint's secret", verdict{
+		"Rejected: it was signed with another endpoint's secret.",
+		"Either {provider} has the wrong URL, or this endpoint has the wrong secret. If it is the secret, an admin should correct it; then replay this.",
+	}},
+	providers.BodyChanged: {"Body changed", verdict{
+		"Rejected: something changed the body after it was signed.",
+		"A proxy, tunnel or firewall is rewriting requests. Make it pass the body on untouched. A replay sends the same changed bytes, so check the payment with {provider}.",
+	}},
+	providers.Mismatch: {"Wrong secret?", verdict{
+		"Rejected: the signature does not match.",
+		"The endpoint's secret is probably not the one that {provider} signs with. An admin should paste it again; then replay this. If other deliveries verify, this may be a forgery.",
+	}},
+	providers.Disabled: {"Endpoint off", verdict{
+		"Rejected: the endpoint or its connection was disabled or deleted.",
+		"If it should count, an admin can enable them again; then replay this.",
+	}},
+	providers.AddressRefused: {"Address refused", verdict{
+		"Rejected: the sender's address is not on the endpoint's allow-list.",
+		"If that address is {provider}'s, an admin can add it; then replay this. If it is your own proxy's, start Tillhook with --trusted-proxies.",
+	}},
+	providers.TooLarge: {"Too large", verdict{
+		"Rejected: the body is over 1 MiB, so it was neither checked nor kept.",
+		"A real webhook is a few kilobytes. If {provider} did send this, check the payment with them.",
+	}},
+}
+
+var outcomeTexts = map[models.Outcome]verdict{
+	models.Applied:    {"Genuine, and applied.", "There is nothing to do."},
+	models.Duplicate:  {"Genuine, but this event had already been applied.", "Providers retry and replays repeat; an event counts once. There is nothing to do."},
+	models.Ignored:    {"Genuine, but it changes nothing here.", "It is kept for the record."},
+	models.Unreadable: {"Genuine, but it could not be read, so nothing changed.", "Look at the body below, and check the payment with {provider}."},
+	models.Held:       {"Held: nothing has changed, because it cannot be believed as it stands.", "Check the payment with {provider} before you treat it as paid."},
+	models.Confirmed:  {"Confirmed: {provider}'s API says the same.", "There is nothing to do."},
+	models.Refuted:    {"Refuted: {provider}'s API does not bear it out.", "Do not treat it as paid. It may be a forgery."},
+}
+
+func (p DeliveryPage) verdict(dir *models.Directory) (verdict, label) {
+	d := p.Delivery
+	text, look := outcomeTexts[d.Outcome], outcomeLabels[d.Outcome]
+	endpoint := dir.AnyEndpoint(d.EndpointID)
+	switch {
+	case d.Outcome == models.Rejected:
+		text = causeTexts[d.Cause].verdict
+	case p.Event != nil && p.Event.Voided():
+		text, look = verdict{"This event was applied, and has since been voided.", "It no longer counts, and a replay will not restore it."}, stateLabels[""]
+	case d.Signature.Trusted() && leaked(dir, d.SecretID):
+		text.headline = "It was accepted, but the secret that signed it has since been reported as leaked."
+		text.advice, look = "Check it with {provider}. If they never sent it, an admin should void it.", label{tone: warn, icon: iconAlert}
+	case d.Outcome == models.Held && endpoint != nil && len(endpoint.Secrets) == 0:
+		text.advice = "An admin can save {provider}'s signing secret on the endpoint; then replay this. Until then, do not treat it as paid."
+	}
+	if p.recoveredBy() != nil {
+		text.advice = ""
+	}
+	name := strings.NewReplacer("{provider}", dir.AnyConnection(d.ConnectionID).Provider.Info().Title)
+	return verdict{name.Replace(text.headline), name.Replace(text.advice)}, look
+}
+
+func leaked(dir *models.Directory, id models.SecretID) bool {
+	secret := dir.Secret(id)
+	return secret != nil && secret.Leaked()
+}
+
+// recoveredBy finds a replay that got through where this delivery did not.
+// Only a replay will do: another arrival with the same unsigned key may say something else.
+func (p DeliveryPage) recoveredBy() *models.Delivery {
+	if p.Delivery.EventID != 0 {
+		return nil
+	}
+	var found *models.Delivery
+	for _, other := range p.Others.Items {
+		if other.FirstID() == p.Delivery.FirstID() && other.ID > p.Delivery.ID && other.EventID != 0 {
+			found = other
+		}
+	}
+	return found
+}
+
+// cure names the admin's page that mends a delivery's fault, if one does.
+func cure(d *models.Delivery, endpoint *models.Endpoint) (label, path string) {
+	if endpoint == nil || endpoint.Deleted() {
+		return "", ""
+	}
+	switch path = EndpointPath(endpoint.ID); {
+	case d.Outcome == models.Held && len(endpoint.Secrets) == 0:
+		return "Add the secret", path + "/secret"
+	case d.Cause == providers.Mismatch, d.Cause == providers.OtherEndpoint, d.Cause == providers.RetiredSecret:
+		return "Change the secret", path + "/secret"
+	case d.Cause == providers.AddressRefused:
+		return "Edit the allow-list", path + "/edit"
+	case d.Cause == providers.Disabled:
+		return "Open the endpoint", path
+	}
+	return "", ""
+}
+
+// signing says what the signature covered, by checking it again with the secret that it matched.
+func (p DeliveryPage) signing(dir *models.Directory) providers.Check {
+	provider := dir.AnyConnection(p.Delivery.ConnectionID).Provider
+	if secret := dir.Secret(p.Delivery.SecretID); secret != nil {
+		return provider.Verify(p.Message, secret.Value())
+	}
+	if p.Delivery.Signature == models.SignatureUnproven {
+		return provider.VerifyWithoutSecret(p.Message)
+	}
+	return providers.Check{}
+}

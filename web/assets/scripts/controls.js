@@ -1,0 +1,64 @@
+import { all, inputs, on } from "./dom.js";
+import { showFailure } from "./toasts.js";
+
+/** Copy buttons, busy buttons, the theme switch and the time-zone list. */
+export function enhanceControls() {
+  on("click", "[data-copy]", copy);
+  on("click", "[data-switch-theme]", switchTheme);
+  on("submit", "form[method=post]", submitOnce);
+  // Back must not return to a page that still looks busy.
+  addEventListener("pageshow", () => all("button[aria-busy]").forEach((button) => (button.ariaBusy = null)));
+  offerTimeZones();
+}
+
+/** @param {HTMLElement} button */
+async function copy(button) {
+  const text = button.dataset.copy ?? "";
+  try {
+    await navigator.clipboard.writeText(text);
+  } catch {
+    if (!copyWithoutHTTPS(text)) return showFailure("The browser would not copy. Select the text and copy it by hand.");
+    button.focus();
+  }
+  button.dataset.copied = "";
+  for (const announcer of all("#announcer")) announcer.textContent = "Copied";
+  setTimeout(() => delete button.dataset.copied, 1500);
+}
+
+/**
+ * A shop's own network is often plain http, where there is no clipboard API.
+ * @param {string} text
+ */
+function copyWithoutHTTPS(text) {
+  const field = Object.assign(document.createElement("textarea"), { value: text, className: "sr-only fixed top-0" });
+  document.body.append(field);
+  field.select();
+  const copied = document.execCommand("copy");
+  field.remove();
+  return copied;
+}
+
+function switchTheme() {
+  const root = document.documentElement;
+  const system = matchMedia("(prefers-color-scheme: dark)").matches ? "dark" : "light";
+  const theme = (root.dataset.theme || system) === "dark" ? "light" : "dark";
+  // Choosing what the system has goes back to following it.
+  root.dataset.theme = theme === system ? "" : theme;
+  document.cookie = `theme=${root.dataset.theme}; path=/; max-age=31536000; samesite=lax`;
+}
+
+/**
+ * @param {HTMLElement} form
+ * @param {SubmitEvent} event
+ */
+function submitOnce(form, event) {
+  if (form.querySelector("[aria-busy]")) event.preventDefault();
+  else if (event.submitter) event.submitter.ariaBusy = "true";
+}
+
+function offerTimeZones() {
+  for (const input of inputs("input[list=time-zones]")) {
+    input.list?.append(...["UTC", ...Intl.supportedValuesOf("timeZone")].map((zone) => new Option(zone)));
+    input.value ||= Intl.DateTimeFormat().resolvedOptions().timeZone;
+  }
+}

@@ -1,0 +1,92 @@
+package web
+
+import (
+	"errors"
+	"net/http"
+	"net/url"
+	"strings"
+
+	"github.com/labstack/echo/v4"
+
+	"tillhook/handlers"
+	"tillhook/models"
+	"tillhook/views"
+)
+
+const codeWrongMethod models.ErrorCode = "method_not_allowed"
+
+var statuses = map[models.ErrorCode]int{
+	models.CodeInvalid:      http.StatusBadRequest,
+	models.CodeUnauthorized: http.StatusUnauthorized,
+	models.CodeForbidden:    http.StatusForbidden,
+	models.CodeNotFound:     http.StatusNotFound,
+	codeWrongMethod:         http.StatusMethodNotAllowed,
+	models.CodeConflict:     http.StatusConflict,
+	models.CodeTooLarge:     http.StatusRequestEntityTooLarge,
+	models.CodeUnavailable:  http.StatusServiceUnavailable,
+}
+
+type apiError struct {
+	Code    models.ErrorCode `json:"code"`
+	Message string           `json:"message"`
+	Field   string           `json:"field,omitempty"`
+}
+
+// showError is the one error handler. People and programs get a sentence; the cause of our own failure goes to the log.
+func (s *Server) showError(err error, c echo.Context) {
+	fault := s.explain(err, c)
+	if c.Response().Committed {
+		return
+	}
+	status, path := statuses[fault.Code], c.Request().URL.Path
+	switch {
+	case strings.HasPrefix(path, "/api/"):
+		if status == http.StatusUnauthorized {
+			c.Response().Header().Set(echo.HeaderWWWAuthenticate, "Bearer")
+		}
+		err = c.JSON(status, map[string]apiError{"error": {fault.Code, fault.Message, fault.Field}})
+	case status == http.StatusUnauthorized:
+		err = askToSignIn(c)
+	case handlers.IsHTMX(c), strings.HasPrefix(path, hookPrefix):
+		err = c.String(status, fault.Message+"\n")
+	default:
+		err = s.app.Render(c, status, views.Error(status, fault.Message))
+	}
+	if err != nil && c.Request().Context().Err() == nil {
+		s.app.Log.Error("could not send an error page", "route", c.Path(), "error", err)
+	}
+}
+
+func (s *Server) explain(err error, c echo.Context) *models.Error {
+	switch fault := models.AsError(err); {
+	case fault != nil:
+		return fault
+	case errors.Is(err, echo.ErrNotFound):
+		return &models.Error{Code: models.CodeNotFound, Message: "There is nothing at this address."}
+	case errors.Is(err, echo.ErrMethodNotAllowed):
+		allowed := strings.TrimPrefix(c.Response().Header().Get(echo.HeaderAllow), "OPTIONS, ")
+		return &models.Error{Code: codeWrongMethod, Message: "This address takes only " + allowed + " requests."}
+	}
+	if c.Request().Context().Err() == nil {
+		// The route's pattern, not its path, which may hold a token.
+		s.app.Log.Error("request failed", "method", c.Request().Method, "route", c.Path(), "error", err)
+	}
+	return &models.Error{Code: models.CodeUnavailable, Message: "Tillhook could not finish this. Try again in a moment; if it keeps failing, the server's log has the cause."}
+}
+
+// askToSignIn leads to the sign-in page and back. For htmx that is the whole window, never the fragment.
+func askToSignIn(c echo.Context) error {
+	request, target := c.Request(), "/sign-in"
+	back := request.URL
+	if handlers.IsHTMX(c) {
+		back, _ = url.Parse(request.Header.Get("HX-Current-URL"))
+	}
+	if back != nil && request.Method == get && back.RequestURI() != "/" {
+		target += "?" + url.Values{"next": {back.RequestURI()}}.Encode()
+	}
+	if handlers.IsHTMX(c) {
+		c.Response().Header().Set("HX-Redirect", target)
+		return c.NoContent(http.StatusUnauthorized)
+	}
+	return c.Redirect(http.StatusSeeOther, target)
+}

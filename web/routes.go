@@ -1,0 +1,154 @@
+package web
+
+import (
+	"net/http"
+	"slices"
+
+	"github.com/labstack/echo/v4"
+
+	"tillhook/handlers"
+	"tillhook/handlers/api"
+	"tillhook/models"
+	"tillhook/models/state"
+	"tillhook/static"
+)
+
+// Route is one line of the route table. Routes under apiPrefix take a token; the others, a session.
+type Route struct {
+	Method, Path string
+	Access       Access
+	handler      echo.HandlerFunc
+}
+
+// Access says who may use a route. Its zero value lets nobody in.
+type Access struct {
+	Public bool
+	Roles  []models.Role
+	// Machine marks a public route that is not for browsers, and so has no form and no CSRF token.
+	Machine bool
+}
+
+var (
+	machines = Access{Public: true, Machine: true}
+	visitors = Access{Public: true}
+	staff    = Access{Roles: models.Roles}
+	support  = Access{Roles: []models.Role{models.Support, models.Admin}}
+	admins   = Access{Roles: []models.Role{models.Admin}}
+)
+
+const (
+	apiPrefix  = "/api/v1"
+	hookPrefix = "/hooks/"
+
+	get    = http.MethodGet
+	post   = http.MethodPost
+	patch  = http.MethodPatch
+	remove = http.MethodDelete
+)
+
+// Routes is every route that the server has.
+func (s *Server) Routes() []Route { return slices.Concat(pageRoutes(s.app), apiRoutes(api.API{App: s.app})) }
+
+func pageRoutes(app *handlers.App) []Route {
+	connection, endpoint, secret := handlers.WithConnection, handlers.WithEndpoint, handlers.WithSecret
+	return []Route{
+		{post, hookPrefix + ":token", machines, app.Ingest.ServeHook},
+		{get, "/healthz", machines, app.Alive},
+		{get, "/readyz", machines, app.Ready},
+		{get, "/static/:version/*", machines, echo.WrapHandler(static.Handler())},
+
+		{get, "/setup/:token", visitors, app.SetupForm},
+		{post, "/setup/:token", visitors, app.Setup},
+		{get, "/sign-in", visitors, app.SignInForm},
+		{post, "/sign-in", visitors, app.SignIn},
+		{post, "/sign-out", staff, app.SignOut},
+		{get, "/", staff, app.Home},
+		{get, "/stream", staff, app.Stream},
+
+		{get, "/payments", staff, app.ListRecords(state.Payment)},
+		{get, "/payments/:id", staff, app.ShowRecord(state.Payment)},
+		{get, "/refunds", support, app.ListRecords(state.Refund)},
+		{get, "/refunds/:id", support, app.ShowRecord(state.Refund)},
+		{get, "/settlements", support, app.ListRecords(state.Settlement)},
+		{get, "/settlements/:id", support, app.ShowRecord(state.Settlement)},
+		{get, "/cashouts", support, app.ListRecords(state.Cashout)},
+		{get, "/cashouts/:id", support, app.ShowRecord(state.Cashout)},
+
+		{get, "/deliveries", support, app.ListDeliveries},
+		{get, "/deliveries/:id", support, app.ShowDelivery},
+		{get, "/deliveries/:id/body", support, app.DownloadBody},
+		{post, "/deliveries/:id/replay", support, app.ReplayDelivery},
+		{get, "/replays", support, app.ListReplays},
+		{get, "/replays/new", support, app.ConfirmReplay},
+		{post, "/replays", support, app.StartReplay},
+		{get, "/replays/:id", support, app.ShowReplay},
+		{post, "/replays/:id/cancel", support, app.CancelReplay},
+
+		{get, "/connections", admins, app.ListConnections},
+		{get, "/connections/new", admins, app.NewConnectionForm},
+		{post, "/connections/new", admins, app.CreateConnection},
+		{get, "/connections/:id", admins, connection(app.ShowConnection)},
+		{get, "/connections/:id/edit", admins, connection(app.EditConnectionForm)},
+		{post, "/connections/:id/edit", admins, connection(app.EditConnection)},
+		{post, "/connections/:id/switch", admins, connection(app.SwitchConnection)},
+		{get, "/connections/:id/delete", admins, connection(app.DeleteConnectionForm)},
+		{post, "/connections/:id/delete", admins, connection(app.DeleteConnection)},
+		{get, "/connections/:id/endpoints/new", admins, connection(app.NewEndpointForm)},
+		{post, "/connections/:id/endpoints/new", admins, connection(app.CreateEndpoint)},
+
+		{get, "/endpoints/:id", admins, endpoint(app.ShowEndpoint)},
+		{get, "/endpoints/:id/edit", admins, endpoint(app.EditEndpointForm)},
+		{post, "/endpoints/:id/edit", admins, endpoint(app.EditEndpoint)},
+		{post, "/endpoints/:id/switch", admins, endpoint(app.SwitchEndpoint)},
+		{get, "/endpoints/:id/delete", admins, endpoint(app.DeleteEndpointForm)},
+		{post, "/endpoints/:id/delete", admins, endpoint(app.DeleteEndpoint)},
+		{get, "/endpoints/:id/secret", admins, endpoint(app.SecretForm)},
+		{post, "/endpoints/:id/secret", admins, endpoint(app.ChangeSecret)},
+		{get, "/endpoints/:id/test", admins, endpoint(app.TestEventForm)},
+		{post, "/endpoints/:id/test", admins, endpoint(app.SendTestEvent)},
+		{get, "/secrets/:id", admins, secret(app.ReviewSecret)},
+		{post, "/secrets/:id/end", admins, secret(app.EndSecret)},
+		{get, "/events/:id/void", admins, app.VoidEventForm},
+		{post, "/events/:id/void", admins, app.VoidEvent},
+
+		{get, "/settings", admins, app.SettingsForm},
+		{post, "/settings", admins, app.SaveSettings},
+	}
+}
+
+func apiRoutes(v1 api.API) []Route {
+	routes := []Route{
+		{get, "/payments", staff, v1.ListRecords(state.Payment)},
+		{get, "/payments/:id", staff, v1.GetRecord(state.Payment)},
+		{get, "/refunds", support, v1.ListRecords(state.Refund)},
+		{get, "/refunds/:id", support, v1.GetRecord(state.Refund)},
+		{get, "/settlements", support, v1.ListRecords(state.Settlement)},
+		{get, "/settlements/:id", support, v1.GetRecord(state.Settlement)},
+		{get, "/cashouts", support, v1.ListRecords(state.Cashout)},
+		{get, "/cashouts/:id", support, v1.GetRecord(state.Cashout)},
+
+		{get, "/deliveries", support, v1.ListDeliveries},
+		{get, "/deliveries/:id", support, v1.GetDelivery},
+		{get, "/deliveries/:id/body", support, v1.DownloadBody},
+		{post, "/deliveries/:id/replay", support, v1.ReplayDelivery},
+		{post, "/replays", support, v1.StartReplay},
+		{get, "/replays/:id", support, v1.GetReplay},
+		{post, "/replays/:id/cancel", support, v1.CancelReplay},
+
+		{get, "/connections", admins, v1.ListConnections},
+		{post, "/connections", admins, v1.CreateConnection},
+		{get, "/connections/:id", admins, v1.GetConnection},
+		{patch, "/connections/:id", admins, v1.UpdateConnection},
+		{remove, "/connections/:id", admins, v1.DeleteConnection},
+		{get, "/endpoints", admins, v1.ListEndpoints},
+		{post, "/endpoints", admins, v1.CreateEndpoint},
+		{get, "/endpoints/:id", admins, v1.GetEndpoint},
+		{patch, "/endpoints/:id", admins, v1.UpdateEndpoint},
+		{remove, "/endpoints/:id", admins, v1.DeleteEndpoint},
+		{post, "/events/:id/void", admins, v1.VoidEvent},
+	}
+	for i := range routes {
+		routes[i].Path = apiPrefix + routes[i].Path
+	}
+	return routes
+}

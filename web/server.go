@@ -1,0 +1,107 @@
+// Package web is the HTTP server: the one route table, its guards, and the error page.
+package web
+
+import (
+	"context"
+	"errors"
+	"log/slog"
+	"net"
+	"net/http"
+	"net/netip"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/labstack/echo/v4"
+	"github.com/labstack/echo/v4/middleware"
+
+	"tillhook/handlers"
+	"tillhook/handlers/ingest"
+	"tillhook/handlers/jobs"
+	"tillhook/models"
+)
+
+// ArrivalTimeout is how long a request's headers and body may take to arrive.
+const ArrivalTimeout = 10 * time.Second
+
+// Config is what the server is told at its start.
+type Config struct {
+	// PublicURL is the scheme and host by which providers and people reach it.
+	PublicURL string
+	// TrustedProxies are those whose X-Forwarded-For is believed.
+	TrustedProxies []netip.Prefix
+	Log            *slog.Logger
+}
+
+// Server is a running Tillhook.
+type Server struct {
+	// HTTP may be adjusted until Serve is called.
+	HTTP *http.Server
+
+	app        *handlers.App
+	jobs       *jobs.Runner
+	stop       context.CancelFunc
+	background sync.WaitGroup
+}
+
+// New starts ingest and the jobs, and prepares to serve.
+func New(ctx context.Context, store *models.Store, config Config) (*Server, error) {
+	pipeline := ingest.Start(store, config.Log)
+	runner, err := jobs.Start(ctx, store, pipeline, config.Log)
+	if err != nil {
+		pipeline.Close()
+		return nil, err
+	}
+	running, stop := context.WithCancel(context.WithoutCancel(ctx))
+	s := &Server{jobs: runner, stop: stop, app: &handlers.App{
+		Store:     store,
+		Ingest:    pipeline,
+		Sessions:  handlers.NewSessions(store, strings.HasPrefix(config.PublicURL, "https:")),
+		Log:       config.Log,
+		PublicURL: config.PublicURL,
+		Closing:   running.Done(),
+	}}
+	s.HTTP = &http.Server{
+		Handler:        s.router(config),
+		ReadTimeout:    ArrivalTimeout,
+		IdleTimeout:    2 * time.Minute,
+		MaxHeaderBytes: ingest.MaxHeaderBytes,
+		ErrorLog:       slog.NewLogLogger(config.Log.Handler(), slog.LevelWarn),
+	}
+	s.background.Go(func() { store.FollowReplicas(running, config.Log) })
+	return s, nil
+}
+
+func (s *Server) router(config Config) *echo.Echo {
+	router := echo.New()
+	router.IPExtractor = senderAddress(config.TrustedProxies)
+	router.HTTPErrorHandler = s.showError
+	router.Pre(middleware.RemoveTrailingSlash())
+	router.Use(recoverPanics, protectiveHeaders)
+	for _, route := range s.Routes() {
+		router.Add(route.Method, route.Path, route.handler, s.guard(route))
+	}
+	return router
+}
+
+// Serve answers requests until Shutdown.
+func (s *Server) Serve(listener net.Listener) error {
+	if err := s.HTTP.Serve(listener); !errors.Is(err, http.ErrServerClosed) {
+		return err
+	}
+	return nil
+}
+
+// Shutdown closes the streams, finishes the requests in flight, and stops the jobs.
+func (s *Server) Shutdown(ctx context.Context) error {
+	s.stop()
+	jobsStopped := make(chan error, 1)
+	go func() { jobsStopped <- s.jobs.Stop(ctx) }()
+	if s.HTTP.Shutdown(ctx) != nil {
+		_ = s.HTTP.Close() // those still sending have had no answer, and will retry
+	}
+	err := <-jobsStopped
+	s.app.Ingest.Close()
+	s.background.Wait()
+	return err
+}
