@@ -6,7 +6,11 @@ export default {
   theme: {
     extend: {
       colors: Object.fromEntries(colours.map((name) => [name, `var(--${name})`])),
-      fontFamily: { sans: ["Inter", "Noto Naskh Arabic", "system-ui", "sans-serif"] },
+      fontFamily: {
+        sans: ["Inter", "Noto Naskh Arabic", "system-ui", "sans-serif"],
+        // Naskh has only Arabic letters, which monospaced fonts draw badly.
+        mono: ["Noto Naskh Arabic", "ui-monospace", "Menlo", "Consolas", "Liberation Mono", "monospace"],
+      },
     },
   },
 };

@@ -60,7 +60,9 @@ func Directory(c echo.Context) *models.Directory {
 func (a *App) LocalNow(c echo.Context) time.Time { return a.Store.Now().In(Directory(c).Zone) }
 
 // PathID reads the route's :id. One that is not of the kind is zero, and finds nothing.
-func PathID[T interface{ Parse(string) T }](c echo.Context) T { return models.ParseID[T](c.Param("id")) }
+func PathID[T interface{ Parse(string) T }](c echo.Context) T {
+	return models.ParseID[T](c.Param("id"))
+}
 
 // BodyError explains why a form or an API body could not be read.
 func BodyError(err error) error {

@@ -62,12 +62,9 @@ func connectSQLite(dir string) (database, error) {
 	}
 	location := url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(path), "/")}
 	dsn := location.String() + "?_pragma=busy_timeout(10000)&_pragma=foreign_keys(1)"
-	db := database{}
-	if db.writerPool, err = sql.Open(sqlite.DriverName, dsn+"&_pragma=synchronous(FULL)&_txlock=immediate"); err != nil {
-		return db, err
-	}
-	if db.readerPool, err = sql.Open(sqlite.DriverName, dsn+"&_pragma=query_only(1)"); err != nil {
-		return db, err
+	db := database{
+		writerPool: sql.OpenDB(sqliteConnector{dsn + "&_pragma=synchronous(FULL)&_txlock=immediate"}),
+		readerPool: sql.OpenDB(sqliteConnector{dsn + "&_pragma=query_only(1)"}),
 	}
 	return db.withGorm(1, func(pool *sql.DB) gorm.Dialector { return &sqlite.Dialector{Conn: pool} })
 }
@@ -126,14 +123,6 @@ func (db database) withGorm(writers int, dialector func(*sql.DB) gorm.Dialector)
 
 // Close closes the database.
 func (db database) Close() error { return errors.Join(db.readerPool.Close(), db.writerPool.Close()) }
-
-// queryContext drops cancellation on SQLite, where an interrupt that comes late hits the connection's next query.
-func (db database) queryContext(ctx context.Context) context.Context {
-	if db.postgres == nil {
-		return context.WithoutCancel(ctx)
-	}
-	return ctx
-}
 
 // whileAlone keeps other processes from migrating, or making a key, at the same time.
 func (db database) whileAlone(ctx context.Context, dataDir string, work func() error) error {

@@ -41,7 +41,7 @@ func (db database) migrateOwnTables(ctx context.Context) error {
 	engine, types := goose.DialectPostgres, dialect{Key: "BIGINT PRIMARY KEY", Bytes: "BYTEA"}
 	if db.postgres == nil {
 		engine, types = goose.DialectSQLite3, dialect{Key: "INTEGER PRIMARY KEY", Bytes: "BLOB"}
-		if _, err := db.writerPool.ExecContext(db.queryContext(ctx), "PRAGMA journal_mode = WAL"); err != nil {
+		if _, err := db.writerPool.ExecContext(ctx, "PRAGMA journal_mode = WAL"); err != nil {
 			return err
 		}
 	}

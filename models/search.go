@@ -46,7 +46,9 @@ var likeEscaper = strings.NewReplacer(`\`, `\\`, `%`, `\%`, `_`, `\_`)
 func containing(part string) string { return "%" + likeEscaper.Replace(part) + "%" }
 
 // unquoted drops the quotes and punctuation that come along when an id is copied out of a sentence.
-func unquoted(typed string) string { return strings.Trim(text.FoldID(typed), `"'“”‘’#<>()[],.;:`) }
+func unquoted(typed string) string {
+	return strings.Trim(text.FoldID(typed), `"'“”‘’#<>()[],.;:`)
+}
 
 const maxNameWords = 8
 

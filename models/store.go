@@ -87,7 +87,7 @@ func (s *Store) Write(ctx context.Context, work func(*Tx) error) error {
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), writeTimeout)
 	defer cancel()
 	tx := &Tx{store: s}
-	err := s.writer.WithContext(s.queryContext(ctx)).Transaction(func(db *gorm.DB) error {
+	err := s.writer.WithContext(ctx).Transaction(func(db *gorm.DB) error {
 		locked := db.Table("install").Clauses(clause.Locking{Strength: clause.LockingStrengthUpdate})
 		if err := locked.Select("last_id", "directory_version").Take(&tx.counters).Error; err != nil {
 			return err
@@ -123,7 +123,7 @@ func (s *Store) CanWrite(ctx context.Context) error {
 	})
 }
 
-func (s *Store) read(ctx context.Context) *gorm.DB { return s.reader.WithContext(s.queryContext(ctx)) }
+func (s *Store) read(ctx context.Context) *gorm.DB { return s.reader.WithContext(ctx) }
 
 func (tx *Tx) nextID() int64 {
 	tx.counters.LastID++

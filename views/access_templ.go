@@ -93,7 +93,7 @@ func Setup(form Form) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = doorway("Set up your shop", "This creates the admin account. The link works once.").Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = doorway("Set up your shop", "This one-time link creates the admin.").Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

@@ -141,7 +141,7 @@ func Deliveries(page models.Page[models.Delivery], overflows []models.Overflow) 
 				}
 				return nil
 			})
-			templ_7745c5c3_Err = filterBar("Search by id, payer's name or amount").Render(templ.WithChildren(ctx, templ_7745c5c3_Var5), templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = filterBar("Id, payer's name or amount").Render(templ.WithChildren(ctx, templ_7745c5c3_Var5), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -235,7 +235,7 @@ func deliveryTable(deliveries []*models.Delivery) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 6, "<table class=\"rows\"><thead><tr><th class=\"w-10\"><input type=\"checkbox\" class=\"block\" data-select-all aria-label=\"Select all on this page\"><span class=\"sr-only\">Select</span></th><th class=\"w-32\">Time</th><th>Endpoint</th><th>Event</th><th>Reference</th><th class=\"w-34\" data-cell=\"amount\">Amount</th><th class=\"w-26\">Signature</th><th class=\"w-34\">Outcome</th></tr></thead> <tbody>")
+		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 6, "<table class=\"rows\"><thead><tr><th class=\"w-10\"><input type=\"checkbox\" class=\"block\" data-select-all aria-label=\"Select all on this page\"><span class=\"sr-only\">Select</span></th><th class=\"w-32\">Time</th><th>Endpoint</th><th class=\"w-[17%]\">Event</th><th>Reference</th><th class=\"w-34\" data-cell=\"amount\">Amount</th><th class=\"w-26\">Signature</th><th class=\"w-31\">Outcome</th></tr></thead> <tbody>")
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

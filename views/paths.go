@@ -54,7 +54,9 @@ func currentFilters(ctx context.Context) url.Values {
 	return query
 }
 
-func newestPath(ctx context.Context) string { return withQuery(frame(ctx).URL.Path, currentFilters(ctx)) }
+func newestPath(ctx context.Context) string {
+	return withQuery(frame(ctx).URL.Path, currentFilters(ctx))
+}
 
 func olderPath(ctx context.Context, at models.Position) string {
 	query := currentFilters(ctx)
@@ -85,7 +87,7 @@ func navigation(role models.Role) []navGroup {
 	support, admins := []models.Role{models.Support, models.Admin}, []models.Role{models.Admin}
 	groups := []navGroup{
 		{"Money", []navLink{
-			{"Payments", iconPayment, []string{"/payments", "/events"}, models.Roles},
+			{"Payments", iconPayment, []string{"/payments"}, models.Roles},
 			{"Refunds", iconRefund, []string{"/refunds"}, support},
 			{"Settlements", iconSettlement, []string{"/settlements"}, support},
 			{"Cashouts", iconCashout, []string{"/cashouts"}, support},

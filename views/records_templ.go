@@ -19,9 +19,9 @@ import (
 
 func recordSearchHint(ctx context.Context, kind state.Kind) string {
 	if kind == state.Payment && frame(ctx).Role.SeesPayers() {
-		return "Search by id, payer's name or amount"
+		return "Id, payer's name or amount"
 	}
-	return "Search by id or amount"
+	return "Id or amount"
 }
 
 func recordTitle(r *models.Record) string {
@@ -140,7 +140,7 @@ func Records(kind state.Kind, page models.Page[models.Record], payments map[int6
 							return templ_7745c5c3_Err
 						}
 					} else {
-						templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 1, "<table class=\"rows\"><thead><tr><th class=\"w-44 text-end\">Amount</th><th class=\"w-44\">State</th><th>Reference</th>")
+						templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 1, "<table class=\"rows\"><thead><tr><th class=\"w-38 text-end\">Amount</th><th class=\"w-40\">State</th><th>Reference</th>")
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
@@ -289,7 +289,7 @@ func recordRow(r, payment *models.Record) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 12, "</a></td><td>")
+		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 12, "</a></td><td data-cell=\"state\">")
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

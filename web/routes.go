@@ -47,7 +47,9 @@ const (
 )
 
 // Routes is every route that the server has.
-func (s *Server) Routes() []Route { return slices.Concat(pageRoutes(s.app), apiRoutes(api.API{App: s.app})) }
+func (s *Server) Routes() []Route {
+	return slices.Concat(pageRoutes(s.app), apiRoutes(api.API{App: s.app}))
+}
 
 func pageRoutes(app *handlers.App) []Route {
 	connection, endpoint, secret := handlers.WithConnection, handlers.WithEndpoint, handlers.WithSecret

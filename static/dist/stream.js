@@ -66,6 +66,6 @@ function mark(state) {
   for (const element of all(".live-mark")) {
     if (element.dataset.state === state) continue;
     element.dataset.state = state;
-    element.textContent = state === "live" ? "Live" : "Reconnecting";
+    element.textContent = state === "live" ? "Live updates" : "Reconnecting";
   }
 }

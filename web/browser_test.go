@@ -1,0 +1,175 @@
+package web_test
+
+import (
+	"encoding/json"
+	"fmt"
+	"io"
+	"net/http"
+	"net/http/httptest"
+	"net/http/httputil"
+	"net/url"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"tillhook/models"
+	"tillhook/web/webtest"
+)
+
+func TestBrowserFromSetupToPaid(t *testing.T) {
+	webtest.Each(t, func(t *testing.T, app *webtest.App) {
+		tab := webtest.NewBrowser(t)
+		token, err := app.Store.SetupToken(t.Context())
+		require.NoError(t, err)
+		tab.Open(app.URL + "/setup/" + token)
+		for name, value := range setupFields() {
+			tab.Type("#"+name, value)
+		}
+		tab.Press("Create the admin")
+		tab.Press("Add a connection")
+		tab.Press("Safepay Raast")
+		tab.Type("#name", "Main shop")
+		tab.Press("Add the connection")
+		tab.Type("#secret", webtest.OtherSecret)
+		tab.Type("#name", "Front till")
+		tab.Press("Add the endpoint")
+		hook := tab.Text("#webhook-url")
+
+		tab.Press("Deliveries")
+		tab.AwaitText("main", "No deliveries yet", "Live")
+		tab.Run("window.notReloaded = true")
+		body := webtest.Paid("raast", "pm_1")
+		require.Equal(t, 401, webtest.Send(t, "POST", hook, webtest.Sign("raast", webtest.Secret, body, webtest.Epoch), body).Status)
+		tab.AwaitText("tbody tr", "Front till", "pm_1", "PKR 940.00", "Invalid", "Rejected", "Wrong secret?")
+		assert.True(t, webtest.Evaluate[bool](tab, "window.notReloaded"))
+
+		tab.Click("tbody [data-cell=amount]")
+		tab.AwaitText("#verdict", "the signature does not match")
+		tab.Press("Change the secret")
+		tab.Type("#secret", webtest.Secret)
+		tab.Press("No")
+		tab.Press("Save the secret")
+		tab.Press("Replay the rejected")
+		tab.Press("Replay 1 delivery")
+		tab.AwaitText("#live", "Done", "1 of 1 replayed", "Applied")
+		tab.Press("Payments")
+		tab.AwaitText("tbody tr", "PKR 940.00", "Paid", "pm_1")
+		assert.Empty(t, tab.Console.String())
+	})
+}
+
+func TestBrowserLogHoldsStill(t *testing.T) {
+	webtest.Each(t, func(t *testing.T, app *webtest.App) {
+		tab, endpoint, sent := webtest.NewBrowser(t), app.NewEndpoint("safepays", webtest.Secret), 0
+		send := func(count int) {
+			for range count {
+				sent++
+				endpoint.Send(webtest.Paid("safepays", fmt.Sprintf("inv-%03d", sent)))
+			}
+		}
+		awaitNewest := func() { tab.AwaitText("tbody tr", fmt.Sprintf("inv-%03d", sent)) }
+		send(60)
+		tab.SignIn(app.URL, app.NewUser(models.Support))
+		tab.AwaitText("main", "Live")
+
+		const layout = `[...document.querySelectorAll("tbody tr")].map((row) => row.id + "@" + row.getBoundingClientRect().top).join() +
+			getSelection() + document.querySelectorAll(":checked").length`
+		for _, reading := range []struct{ begin, end func() }{
+			{func() { tab.Press("Pause") }, func() { tab.Press("Pause") }},
+			{func() { tab.Run("scrollTo(0, 600)") }, func() { tab.Press("12 new") }},
+			{func() { tab.Click("[data-select]") }, func() { tab.Press("Clear") }},
+			{func() { tab.Run(`getSelection().selectAllChildren(document.querySelector("tbody .mono"))`) }, func() { tab.Run("getSelection().empty()") }},
+		} {
+			reading.begin()
+			before := webtest.Evaluate[string](tab, layout)
+			send(12)
+			tab.AwaitText(".newer", "12 new")
+			assert.Equal(t, before, webtest.Evaluate[string](tab, layout))
+			reading.end()
+			awaitNewest()
+		}
+
+		tab.Press("Older")
+		tab.AwaitText("tbody tr", "inv-058")
+		send(2)
+		tab.Press("2 new")
+		awaitNewest()
+
+		tab.Type("[name=q]", " INV-007 ")
+		tab.Await(`document.querySelectorAll("tbody tr").length === 1`)
+		tab.Choose("[name=outcome]", "rejected")
+		tab.AwaitText("#live", "No deliveries match")
+		assert.Equal(t, "?q=+INV-007+&outcome=rejected", webtest.Evaluate[string](tab, "location.search"))
+		tab.Press("Clear filters")
+		awaitNewest()
+		tab.Click("tbody tr:nth-child(2) [data-select]")
+		tab.Click("tbody tr:nth-child(3) [data-select]")
+		tab.Press("Replay")
+		tab.AwaitText("h1", "Replay 2 deliveries?")
+		assert.Empty(t, tab.Console.String())
+	})
+}
+
+func TestBrowserPollsWhenAProxyHoldsTheStreamBack(t *testing.T) {
+	t.Parallel()
+	app, tab := webtest.Start(t, webtest.SQLite(t), &webtest.Clock{}), webtest.NewBrowser(t)
+	target, err := url.Parse(app.URL)
+	require.NoError(t, err)
+	proxy := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		if r.URL.Path != "/stream" {
+			httputil.NewSingleHostReverseProxy(target).ServeHTTP(w, r)
+			return
+		}
+		w.Header().Set("Content-Type", "text/event-stream")
+		_, _ = io.WriteString(w, "event: heartbeat\ndata: -\n\n")
+		_ = http.NewResponseController(w).Flush()
+		<-r.Context().Done()
+	}))
+	defer proxy.Close()
+	defer tab.Open("about:blank")
+
+	endpoint := app.NewEndpoint("raast", webtest.Secret)
+	tab.SignIn(proxy.URL, app.NewUser(models.Support))
+	tab.AwaitText("main", "Live")
+	endpoint.Send(webtest.Paid("raast", "pm_1"))
+	tab.AwaitText("main", "Reconnecting", "pm_1")
+}
+
+// hostile tries to leave text, an attribute, a script and a line.
+const hostile = `"'><img src=x onerror=alert(1)></script></pre>{{7*7}}` + "\u202e" + `WWWWWWWWWWWWWWWWWWWWWWWWWWWWWWWWWWWWWWWWWWWW`
+
+func TestBrowserShowsHostileTextAsText(t *testing.T) {
+	t.Parallel()
+	app, tab := webtest.Start(t, webtest.SQLite(t), &webtest.Clock{}), webtest.NewBrowser(t)
+	email := app.NewUser(models.Admin)
+	require.NoError(t, app.Store.SaveShop(t.Context(), models.Shop{Name: hostile, TimeZone: "UTC"}))
+	endpoint := app.Connect(webtest.JSON{"provider": "raast", "name": hostile, "mode": "test"}, webtest.Secret)
+	endpoint.Change(webtest.JSON{"name": hostile})
+	quoted, err := json.Marshal(hostile)
+	require.NoError(t, err)
+	members := fmt.Sprintf(`"token":%s,"payment_id":%[1]s,"order_id":%[1]s,"type":%[1]s,"reason":%[1]s,"amount":"9223372036854775807","debitor":{"name":%[1]s}`, quoted)
+	payment := endpoint.Send(webtest.Raast("payment.failed", "payment", members))
+	refund := endpoint.Send(webtest.Raast("refund.failed", "refund", members))
+	rejected := endpoint.Deliver(401, http.Header{"X-Sfpy-Event-Type": {hostile}, "X-Sfpy-Event-Id": {hostile}}, hostile)
+	app.Expect(204, "POST", "/events/"+endpoint.Send(webtest.Raast("payment.created", "payment", members)).EventID+"/void", webtest.JSON{"reason": hostile})
+	search := "?q=" + url.QueryEscape(hostile)
+	run := app.Expect(202, "POST", "/replays"+search, nil)
+
+	tab.SignIn(app.URL, email)
+	for _, width := range []int64{1280, 360} {
+		tab.Resize(width, 800)
+		for _, path := range []string{
+			"/deliveries", "/deliveries" + search + "&event_type=" + url.QueryEscape(hostile), "/deliveries/" + payment.ID, "/deliveries/" + rejected.ID,
+			"/payments", "/payments/" + payment.RecordID, "/refunds", "/refunds/" + refund.RecordID, "/events/" + payment.EventID + "/void",
+			"/connections", "/connections/" + endpoint.ConnectionID, "/connections/" + endpoint.ConnectionID + "/delete",
+			"/endpoints/" + endpoint.ID, "/endpoints/" + endpoint.ID + "/edit", "/replays", "/replays/new" + search, "/replays/" + run.ID,
+		} {
+			tab.Open(app.URL + path)
+			assert.Contains(t, webtest.Evaluate[string](tab, `document.querySelector("main").textContent`), "<img src=x", path)
+			assert.Zero(t, webtest.Evaluate[int](tab, `document.querySelectorAll("[onerror], main img, main script").length`), path)
+			assert.LessOrEqual(t, webtest.Evaluate[int64](tab, "document.documentElement.scrollWidth"), width, "%s scrolls sideways", path)
+		}
+	}
+	assert.Empty(t, tab.Console.String())
+}

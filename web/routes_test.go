@@ -1,0 +1,89 @@
+package web_test
+
+import (
+	"net/http"
+	"net/url"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"tillhook/models"
+	"tillhook/web/webtest"
+)
+
+// The policy, stated apart from the route table so that each checks the other. A route's first segment decides.
+var (
+	publicAreas  = []string{"hooks", "healthz", "readyz", "static", "setup", "sign-in"}
+	cashierAreas = []string{"", "sign-out", "stream", "payments"}
+	supportAreas = slices.Concat(cashierAreas, []string{"refunds", "settlements", "cashouts", "deliveries", "replays"})
+)
+
+func area(path string) string { return strings.Split(strings.TrimPrefix(path, "/api/v1"), "/")[1] }
+
+func mayUse(role models.Role, path string) bool {
+	return role == models.Admin || slices.Contains(map[models.Role][]string{models.Cashier: cashierAreas, models.Support: supportAreas}[role], area(path))
+}
+
+var parameter = regexp.MustCompile(`:\w+|\*`)
+
+func TestEveryRouteTurnsAwayWhomItShould(t *testing.T) {
+	webtest.Each(t, func(t *testing.T, app *webtest.App) {
+		people, tokens, csrf := map[models.Role]*webtest.Visitor{}, map[models.Role]http.Header{}, map[models.Role]url.Values{}
+		signIn := func(role models.Role) {
+			people[role] = app.SignedIn(role)
+			csrf[role] = url.Values{"csrf": {people[role].Open("/payments").CSRF()}}
+		}
+		for _, role := range models.Roles {
+			signIn(role)
+			tokens[role] = http.Header{"Authorization": {"Bearer " + app.As(role).Token}}
+		}
+		stranger := webtest.NewVisitor(t, app.URL)
+		routes := app.Server.Routes()
+		require.Greater(t, len(routes), 50)
+
+		for _, route := range routes {
+			path, name := parameter.ReplaceAllString(route.Path, "none"), route.Method+" "+route.Path
+			require.Equal(t, slices.Contains(publicAreas, area(path)), route.Access.Public, name)
+			if route.Access.Public {
+				if route.Method != "GET" && area(path) != "hooks" {
+					assert.Equal(t, 403, stranger.Request(route.Method, path, nil, nil).Status, "%s without a CSRF token", name)
+				}
+				continue
+			}
+			isAPI := strings.HasPrefix(path, "/api/")
+			turnedAway := func(answer webtest.Answer) bool {
+				if isAPI {
+					return answer.Status == 401
+				}
+				return answer.Status == 303 && strings.HasPrefix(answer.Header.Get("Location"), "/sign-in")
+			}
+			assert.True(t, turnedAway(stranger.Request(route.Method, path, nil, nil)), "%s, signed out", name)
+			assert.True(t, turnedAway(stranger.Request(route.Method, path, http.Header{"Authorization": {"Bearer thk_guess"}}, nil)), name)
+
+			for _, role := range models.Roles {
+				byToken := func() webtest.Answer { return stranger.Request(route.Method, path, tokens[role], nil) }
+				byCookie := func() webtest.Answer { return people[role].Request(route.Method, path, nil, csrf[role]) }
+				right, wrong := byCookie, byToken
+				if isAPI {
+					right, wrong = byToken, byCookie
+				}
+				assert.True(t, turnedAway(wrong()), "%s, with the other kind of credential", name)
+				if !isAPI && route.Method != "GET" {
+					for _, form := range []url.Values{nil, {"csrf": {stranger.Open("/sign-in").CSRF()}}} {
+						assert.Equal(t, 403, people[role].Request(route.Method, path, nil, form).Status, "%s without its CSRF token", name)
+					}
+				}
+				status := right().Status
+				assert.Equal(t, !mayUse(role, path), status == 403, "%s as %s answered %d", name, role, status)
+				assert.NotContains(t, []int{401, 405, 500, 503}, status, name)
+				if path == "/sign-out" {
+					signIn(role)
+				}
+			}
+		}
+	})
+}

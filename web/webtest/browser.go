@@ -1,0 +1,171 @@
+package webtest
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"fmt"
+	"os"
+	"os/exec"
+	"strings"
+	"testing"
+
+	"github.com/chromedp/chromedp"
+	"github.com/stretchr/testify/require"
+)
+
+// Tab is a page in headless Chromium.
+type Tab struct {
+	t   testing.TB
+	ctx context.Context //nolint:containedctx // chromedp keeps the tab in its context
+	// Console has every error that the page has logged.
+	Console *Output
+}
+
+// NewBrowser starts Chromium with one tab. TILLHOOK_TEST_CHROMIUM names it where it is not on the PATH.
+func NewBrowser(t testing.TB) *Tab {
+	t.Helper()
+	path, err := exec.LookPath(cmp.Or(os.Getenv("TILLHOOK_TEST_CHROMIUM"), "chromium"))
+	if err != nil {
+		Skip(t, "install chromium, or name it in TILLHOOK_TEST_CHROMIUM")
+	}
+	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(path), chromedp.WindowSize(1280, 800), chromedp.DisableGPU,
+		chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true),
+		chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"))
+	if os.Geteuid() == 0 {
+		options = append(options, chromedp.NoSandbox) // it will not start as root otherwise
+	}
+	allocator, closeBrowser := chromedp.NewExecAllocator(context.Background(), options...)
+	ctx, closeTab := chromedp.NewContext(allocator)
+	tab := &Tab{t: t, ctx: ctx, Console: &Output{}}
+	t.Cleanup(func() {
+		if t.Failed() {
+			text, _ := chromedp.Run(ctx, chromedp.Evaluate[string]("location.href + '\\n' + document.body.innerText"))
+			t.Logf("the page:\n%s\nits console:\n%s", text, tab.Console)
+		}
+		closeTab()
+		closeBrowser()
+	})
+	require.NoError(t, chromedp.Do(ctx, chromedp.Navigate("about:blank")))
+	messages := chromedp.Console(ctx)
+	go func() {
+		for message, err := range messages {
+			if err == nil && (message.Type == chromedp.ConsoleError || message.Type == chromedp.ConsoleException) {
+				_, _ = fmt.Fprintln(tab.Console, message.Text)
+			}
+		}
+	}()
+	return tab
+}
+
+func (tab *Tab) do(steps ...chromedp.Action[chromedp.Void]) {
+	tab.t.Helper()
+	ctx, cancel := context.WithTimeout(tab.ctx, Patience)
+	defer cancel()
+	require.NoError(tab.t, chromedp.Do(ctx, steps...))
+}
+
+// Open loads a page.
+func (tab *Tab) Open(address string) {
+	tab.t.Helper()
+	tab.do(chromedp.Navigate(address))
+}
+
+// SignIn signs in through the form.
+func (tab *Tab) SignIn(base, email string) {
+	tab.t.Helper()
+	tab.Open(base + "/sign-in")
+	tab.Type("#email", email)
+	tab.Type("#password", Password)
+	tab.Press("Sign in")
+	tab.Await(`document.querySelector("#sidebar")`)
+}
+
+// Resize sets the size of the window's inside.
+func (tab *Tab) Resize(width, height int64) { tab.do(chromedp.EmulateViewport(width, height)) }
+
+// Evaluate runs a script in the page, and returns its value.
+func Evaluate[T any](tab *Tab, script string) T {
+	tab.t.Helper()
+	value, err := chromedp.Run(tab.ctx, chromedp.Evaluate[T](script, chromedp.EvalAwaitPromise))
+	require.NoError(tab.t, err)
+	return value
+}
+
+// Run runs statements in the page.
+func (tab *Tab) Run(statements string) {
+	tab.t.Helper()
+	Evaluate[bool](tab, "(() => {"+statements+"; return true})()")
+}
+
+// Await waits until an expression is truthy in a loaded page, across navigations.
+func (tab *Tab) Await(expression string) {
+	tab.t.Helper()
+	WaitFor(tab.t, expression, func() bool {
+		holds, err := chromedp.Run(tab.ctx, chromedp.Evaluate[bool](`document.readyState === "complete" && Boolean(`+expression+`)`))
+		return err == nil && holds
+	})
+}
+
+// AwaitText waits until what a selector matches shows each of the words.
+func (tab *Tab) AwaitText(selector string, words ...string) {
+	tab.t.Helper()
+	tab.Await(fmt.Sprintf(`%s.every((word) => document.querySelector(%s).innerText.includes(word))`, literal(words), literal(selector)))
+}
+
+// Text is what a selector's first match shows.
+func (tab *Tab) Text(selector string) string {
+	tab.t.Helper()
+	tab.Await("document.querySelector(" + literal(selector) + ")")
+	return strings.TrimSpace(Evaluate[string](tab, "document.querySelector("+literal(selector)+").innerText"))
+}
+
+// Click clicks with the mouse, where a selector's first match is.
+func (tab *Tab) Click(selector string) {
+	tab.t.Helper()
+	tab.clickOn("document.querySelector(" + literal(selector) + ")")
+}
+
+// Press clicks the first visible button, link or label whose first line is the given one.
+func (tab *Tab) Press(label string) {
+	tab.t.Helper()
+	tab.clickOn(`[...document.querySelectorAll("button, a, label")].find((e) => e.checkVisibility() && e.innerText.trim().split("\n")[0] === ` + literal(label) + `)`)
+}
+
+func (tab *Tab) clickOn(element string) {
+	tab.t.Helper()
+	tab.Await(element + "?.checkVisibility() && document.fonts.status === 'loaded'")
+	at := Evaluate[[2]float64](tab, `((e) => {
+		e.scrollIntoView({block: "nearest"});
+		const box = e.getClientRects()[0];
+		return [box.x + box.width / 2, box.y + box.height / 2];
+	})(`+element+`)`)
+	tab.do(chromedp.MouseClickXY(at[0], at[1]))
+}
+
+// Type replaces what a field holds, by the keyboard.
+func (tab *Tab) Type(selector, text string) {
+	tab.t.Helper()
+	tab.Click(selector)
+	tab.Run("document.activeElement.select()")
+	tab.Keys(text)
+}
+
+// Keys types at whatever has the focus.
+func (tab *Tab) Keys(text string) {
+	tab.t.Helper()
+	tab.do(chromedp.KeyEvent(text))
+}
+
+// Choose picks an option of a select.
+func (tab *Tab) Choose(selector, value string) {
+	tab.t.Helper()
+	tab.Await("document.querySelector(" + literal(selector) + ")")
+	tab.Run(fmt.Sprintf(`const e = document.querySelector(%s); e.value = %s; e.dispatchEvent(new Event("input", {bubbles: true}))`,
+		literal(selector), literal(value)))
+}
+
+func literal[T string | []string](value T) string {
+	encoded, _ := json.Marshal(value) // strings always encode
+	return string(encoded)
+}

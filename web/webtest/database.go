@@ -1,0 +1,143 @@
+package webtest
+
+import (
+	"context"
+	"crypto/rand"
+	"database/sql"
+	"net/url"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"tillhook/models"
+)
+
+// Database is an empty database that lasts as long as its test.
+type Database struct {
+	DataDir string
+	URL     string // empty for SQLite
+	t       *testing.T
+}
+
+// Skip skips a test for want of something, unless TILLHOOK_TEST_ALL says that nothing may be skipped.
+func Skip(t testing.TB, reason string) {
+	t.Helper()
+	if os.Getenv("TILLHOOK_TEST_ALL") != "" {
+		t.Fatal(reason)
+	}
+	t.Skip(reason)
+}
+
+// EachDatabase runs a test on SQLite and on PostgreSQL.
+func EachDatabase(t *testing.T, test func(t *testing.T, db *Database)) {
+	t.Helper()
+	t.Parallel()
+	for name, create := range map[string]func(*testing.T) *Database{"sqlite": SQLite, "postgres": Postgres} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			test(t, create(t))
+		})
+	}
+}
+
+// SQLite gives a new data directory.
+func SQLite(t *testing.T) *Database { return &Database{DataDir: t.TempDir(), t: t} }
+
+// Postgres creates a database on the server that TILLHOOK_TEST_POSTGRES names.
+func Postgres(t *testing.T) *Database {
+	t.Helper()
+	server := &Database{URL: os.Getenv("TILLHOOK_TEST_POSTGRES"), t: t}
+	if server.URL == "" {
+		Skip(t, "set TILLHOOK_TEST_POSTGRES to the URL of a server on which databases may be created")
+	}
+	name := "tillhook_test_" + strings.ToLower(rand.Text())
+	server.Exec("CREATE DATABASE " + name)
+	t.Cleanup(func() { server.Exec("DROP DATABASE " + name + " WITH (FORCE)") })
+	address, err := url.Parse(server.URL)
+	require.NoError(t, err)
+	address.Path = "/" + name
+	return &Database{DataDir: t.TempDir(), URL: address.String(), t: t}
+}
+
+// With gives direct access to the database.
+func (db *Database) With(use func(*sql.DB)) {
+	driver, source := "pgx", db.URL
+	if db.URL == "" {
+		driver, source = "sqlite", filepath.Join(db.DataDir, models.SQLiteFile)+"?_pragma=busy_timeout(30000)"
+	}
+	pool, err := sql.Open(driver, source)
+	require.NoError(db.t, err)
+	defer func() { require.NoError(db.t, pool.Close()) }()
+	use(pool)
+}
+
+// Exec runs a statement.
+func (db *Database) Exec(statement string) {
+	db.t.Helper()
+	db.With(func(pool *sql.DB) {
+		_, err := pool.ExecContext(context.Background(), statement)
+		require.NoError(db.t, err)
+	})
+}
+
+// Count counts the rows of a table, which may be followed by a WHERE.
+func (db *Database) Count(from string) (count int) {
+	db.t.Helper()
+	db.With(func(pool *sql.DB) {
+		require.NoError(db.t, pool.QueryRowContext(db.t.Context(), "SELECT COUNT(*) FROM "+from).Scan(&count))
+	})
+	return count
+}
+
+// FailCommitsOf makes the COMMIT itself fail, after every statement has succeeded, in any transaction
+// that stores a delivery about the reference. It returns the function that mends the database.
+func (db *Database) FailCommitsOf(ref string) (mend func()) {
+	db.Exec("CREATE TABLE sabotage (id BIGINT REFERENCES install (id) DEFERRABLE INITIALLY DEFERRED)")
+	const trigger, breach = "CREATE TRIGGER sabotage AFTER INSERT ON deliveries FOR EACH ROW WHEN ", "INSERT INTO sabotage VALUES (-1);"
+	when := "(NEW.provider_ref = '" + ref + "')"
+	if db.URL == "" {
+		db.Exec(trigger + when + " BEGIN " + breach + " END")
+		return func() { db.Exec("DROP TRIGGER sabotage") }
+	}
+	db.Exec("CREATE FUNCTION sabotage() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN " + breach + " RETURN NEW; END $$")
+	db.Exec(trigger + when + " EXECUTE FUNCTION sabotage()")
+	return func() { db.Exec("DROP TRIGGER sabotage ON deliveries") }
+}
+
+// Dump is every value in the database, as text.
+func (db *Database) Dump() string {
+	var dump strings.Builder
+	db.With(func(pool *sql.DB) {
+		list := "SELECT tablename FROM pg_tables WHERE schemaname = current_schema()"
+		if db.URL == "" {
+			list = "SELECT name FROM sqlite_master WHERE type = 'table'"
+		}
+		for _, table := range db.cells(pool, list) {
+			dump.WriteString(strings.Join(db.cells(pool, "SELECT * FROM "+table), "\n"))
+		}
+	})
+	return dump.String()
+}
+
+func (db *Database) cells(pool *sql.DB, query string) (cells []string) {
+	rows, err := pool.QueryContext(db.t.Context(), query)
+	require.NoError(db.t, err)
+	defer func() { require.NoError(db.t, rows.Close()) }()
+	columns, err := rows.Columns()
+	require.NoError(db.t, err)
+	values, targets := make([]sql.NullString, len(columns)), make([]any, len(columns))
+	for i := range values {
+		targets[i] = &values[i]
+	}
+	for rows.Next() {
+		require.NoError(db.t, rows.Scan(targets...))
+		for _, value := range values {
+			cells = append(cells, value.String)
+		}
+	}
+	require.NoError(db.t, rows.Err())
+	return cells
+}

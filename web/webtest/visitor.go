@@ -1,0 +1,145 @@
+package webtest
+
+import (
+	"crypto/rand"
+	"maps"
+	"net/http"
+	"net/http/cookiejar"
+	"net/url"
+	"strings"
+	"testing"
+
+	"github.com/PuerkitoBio/goquery"
+	"github.com/stretchr/testify/require"
+
+	"tillhook/models"
+)
+
+// Password is that of everyone whom the tests create.
+const Password = "correct horse battery"
+
+// Visitor uses the pages as a browser without scripts would.
+type Visitor struct {
+	Email string
+
+	t    *testing.T
+	base string
+	jar  http.CookieJar
+}
+
+// NewVisitor is someone who is signed out.
+func NewVisitor(t *testing.T, base string) *Visitor {
+	jar, err := cookiejar.New(nil)
+	require.NoError(t, err)
+	return &Visitor{t: t, base: base, jar: jar}
+}
+
+// NewUser creates a person, and the shop if need be, and returns their e-mail address.
+func (app *App) NewUser(role models.Role) string {
+	ctx := app.T.Context()
+	user := models.NewUser{Name: "Test " + string(role), Email: strings.ToLower(rand.Text()) + "@example.com", Password: Password, Role: role}
+	token, err := app.Store.SetupToken(ctx)
+	require.NoError(app.T, err)
+	if token != "" {
+		owner := models.NewUser{Name: "Owner", Email: "owner@example.com", Password: Password}
+		_, err = app.Store.Claim(ctx, token, models.Shop{Name: "Example Shop", TimeZone: "Asia/Karachi"}, owner)
+		require.NoError(app.T, err)
+	}
+	_, err = app.Store.CreateUser(ctx, user)
+	require.NoError(app.T, err)
+	return user.Email
+}
+
+// SignedIn is a new person of the role, who has signed in through the form.
+func (app *App) SignedIn(role models.Role) *Visitor {
+	v := NewVisitor(app.T, app.URL)
+	v.Email = app.NewUser(role)
+	page := v.Open("/sign-in").Submit("Sign in", Fields{"email": v.Email, "password": Password})
+	require.Equal(app.T, http.StatusOK, page.Status, page.Body)
+	return v
+}
+
+// Request makes one request with the visitor's cookies, and follows no redirect.
+func (v *Visitor) Request(method, path string, header http.Header, form url.Values) Answer {
+	v.t.Helper()
+	return v.request(stay, method, path, header, form)
+}
+
+func (v *Visitor) request(redirect func(*http.Request, []*http.Request) error, method, path string, header http.Header, form url.Values) Answer {
+	v.t.Helper()
+	all := http.Header{"Content-Type": {"application/x-www-form-urlencoded"}}
+	maps.Copy(all, header)
+	return send(v.t, &http.Client{Transport: transport, Jar: v.jar, CheckRedirect: redirect}, method, v.base+path, all, form.Encode())
+}
+
+// Cookies are those that the visitor would send.
+func (v *Visitor) Cookies() []*http.Cookie {
+	address, _ := url.Parse(v.base)
+	return v.jar.Cookies(address)
+}
+
+// Document is a page that has been loaded.
+type Document struct {
+	Answer
+	*goquery.Document
+	visitor *Visitor
+}
+
+// Open loads a page, following redirects.
+func (v *Visitor) Open(path string) Document {
+	v.t.Helper()
+	return v.load(http.MethodGet, path, nil)
+}
+
+func (v *Visitor) load(method, path string, form url.Values) Document {
+	v.t.Helper()
+	answer := v.request(nil, method, path, nil, form)
+	document, err := goquery.NewDocumentFromReader(strings.NewReader(answer.Body))
+	require.NoError(v.t, err)
+	return Document{answer, document, v}
+}
+
+// Words is the text of what a selector matches, with single spaces.
+func (d Document) Words(selector string) string {
+	texts := d.Find(selector).Map(func(_ int, s *goquery.Selection) string { return s.Text() })
+	return strings.Join(strings.Fields(strings.Join(texts, " ")), " ")
+}
+
+func (d Document) labelled(selector, label string) *goquery.Selection {
+	d.visitor.t.Helper()
+	found := d.Find(selector).FilterFunction(func(_ int, s *goquery.Selection) bool {
+		return strings.TrimSpace(s.Text()) == label || s.AttrOr("aria-label", "") == label
+	})
+	require.NotZero(d.visitor.t, found.Length(), "%s has no %q; it says: %s", d.URL, label, d.Words("main"))
+	return found.First()
+}
+
+// Follow opens the first link with the label.
+func (d Document) Follow(label string) Document {
+	d.visitor.t.Helper()
+	return d.visitor.Open(d.labelled("a", label).AttrOr("href", ""))
+}
+
+// Fields are what is typed into a form.
+type Fields map[string]string
+
+// Submit presses the first button with the label, after filling in its form.
+func (d Document) Submit(label string, typed Fields) Document {
+	d.visitor.t.Helper()
+	form, values := d.labelled("button", label).Closest("form"), url.Values{}
+	form.Find("input:not([type=radio], [type=checkbox]), input[checked], textarea, select").Each(func(_ int, s *goquery.Selection) {
+		value := s.AttrOr("value", s.Text())
+		if s.Is("select") {
+			value = s.Find("option[selected]").AttrOr("value", s.Find("option").AttrOr("value", ""))
+		}
+		values.Add(s.AttrOr("name", ""), value)
+	})
+	for name, value := range typed {
+		require.NotZero(d.visitor.t, form.Find("[name="+name+"]").Length(), "the form has no field %s", name)
+		values.Set(name, value)
+	}
+	return d.visitor.load(http.MethodPost, form.AttrOr("action", ""), values)
+}
+
+// CSRF is the token in the page's forms.
+func (d Document) CSRF() string { return d.Find("input[name=csrf]").AttrOr("value", "") }

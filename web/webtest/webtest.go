@@ -1,0 +1,140 @@
+// Package webtest runs the real server on a real database for tests. Only the clock is faked.
+package webtest
+
+import (
+	"bytes"
+	"context"
+	"log/slog"
+	"net"
+	"sync"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/require"
+
+	"tillhook/models"
+	"tillhook/web"
+)
+
+// Epoch is where every test's clock starts.
+var Epoch = time.Date(2026, time.January, 15, 10, 30, 0, 0, time.UTC)
+
+// Clock stands still until it is moved.
+type Clock struct{ offset atomic.Int64 }
+
+// Now is the fake time.
+func (c *Clock) Now() time.Time { return Epoch.Add(time.Duration(c.offset.Load())) }
+
+// Advance moves the clock.
+func (c *Clock) Advance(d time.Duration) { c.offset.Add(int64(d)) }
+
+// Output is a buffer that can be written and read at once.
+type Output struct {
+	mu     sync.Mutex
+	buffer bytes.Buffer
+}
+
+func (o *Output) Write(p []byte) (int, error) {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	return o.buffer.Write(p)
+}
+
+func (o *Output) String() string {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	return o.buffer.String()
+}
+
+// App is a running Tillhook. Its API calls are an admin's.
+type App struct {
+	*API
+	Database *Database
+	Store    *models.Store
+	Server   *web.Server
+	Clock    *Clock
+	Log      *Output
+	// Stop shuts the server down before the test ends.
+	Stop func()
+}
+
+// Option adjusts a server before it starts.
+type Option func(*settings)
+
+type settings struct {
+	config         web.Config
+	arrivalTimeout time.Duration
+}
+
+// WithConfig changes the server's configuration.
+func WithConfig(change func(*web.Config)) Option { return func(s *settings) { change(&s.config) } }
+
+// WithArrivalTimeout shortens the time that a request may take to arrive.
+func WithArrivalTimeout(d time.Duration) Option { return func(s *settings) { s.arrivalTimeout = d } }
+
+// Each runs a test on a new install on each database.
+func Each(t *testing.T, test func(t *testing.T, app *App), options ...Option) {
+	t.Helper()
+	EachDatabase(t, func(t *testing.T, db *Database) { test(t, Start(t, db, &Clock{}, options...)) })
+}
+
+// Start runs a server on the database until the test ends. Several can share one, as replicas do.
+func Start(t *testing.T, db *Database, clock *Clock, options ...Option) *App {
+	t.Helper()
+	store, err := models.Open(t.Context(), models.Options{DataDir: db.DataDir, DatabaseURL: db.URL, Now: clock.Now})
+	require.NoError(t, err)
+	listener, err := new(net.ListenConfig).Listen(t.Context(), "tcp", "127.0.0.1:0")
+	require.NoError(t, err)
+	app := &App{API: &API{T: t, URL: "http://" + listener.Addr().String()}, Database: db, Store: store, Clock: clock, Log: &Output{}}
+	s := settings{config: web.Config{PublicURL: app.URL, Log: slog.New(slog.NewTextHandler(app.Log, nil))}}
+	for _, option := range options {
+		option(&s)
+	}
+	app.Server, err = web.New(t.Context(), store, s.config)
+	require.NoError(t, err)
+	if s.arrivalTimeout != 0 {
+		app.Server.HTTP.ReadTimeout = s.arrivalTimeout
+	}
+	served := make(chan error, 1)
+	go func() { served <- app.Server.Serve(listener) }()
+	app.Stop = sync.OnceFunc(func() {
+		transport.CloseIdleConnections()
+		ctx, cancel := context.WithTimeout(context.Background(), Patience)
+		defer cancel()
+		require.NoError(t, app.Server.Shutdown(ctx))
+		require.NoError(t, <-served)
+		require.NoError(t, store.Close())
+	})
+	t.Cleanup(func() {
+		app.Stop()
+		if t.Failed() {
+			t.Logf("the server's log begins:\n%.3000s", app.Log)
+		}
+	})
+	app.Token = app.As(models.Admin).Token
+	return app
+}
+
+// As calls the API with a new token of the role.
+func (app *App) As(role models.Role) *API {
+	token, err := app.Store.CreateAPIToken(app.T.Context(), "tests", role)
+	require.NoError(app.T, err)
+	return &API{T: app.T, URL: app.URL, Token: token}
+}
+
+// Patience is how long a test waits for a condition before it fails.
+const Patience = 60 * time.Second
+
+// WaitFor returns once the condition holds. Unlike testify's, it stays on the test's goroutine.
+func WaitFor(t testing.TB, what string, condition func() bool) {
+	t.Helper()
+	deadline, again := time.Now().Add(Patience), time.NewTicker(15*time.Millisecond)
+	defer again.Stop()
+	for !condition() {
+		if time.Now().After(deadline) {
+			t.Fatalf("gave up waiting for %s", what)
+		}
+		<-again.C
+	}
+}
