@@ -32,7 +32,7 @@ func (eventPrefix) prefix() string      { return "evt_" }
 func (replayPrefix) prefix() string     { return "rpl_" }
 func (userPrefix) prefix() string       { return "usr_" }
 
-// The kinds of id.
+// ConnectionID and the rest are the kinds of id.
 type (
 	ConnectionID = ID[connectionPrefix]
 	EndpointID   = ID[endpointPrefix]
