@@ -11,16 +11,22 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"tillhook/handlers/ingest"
+	"tillhook/handlers/manage"
+	"tillhook/handlers/reconcile"
 	"tillhook/models"
 )
 
 // App is what handlers work with.
 type App struct {
-	Store     *models.Store
-	Ingest    *ingest.Pipeline
-	Sessions  *Sessions
-	Log       *slog.Logger
-	PublicURL string
+	Store      *models.Store
+	Ingest     *ingest.Pipeline
+	Manager    manage.Manager
+	Reconciler reconcile.Reconciler
+	Sessions   *Sessions
+	Log        *slog.Logger
+	PublicURL  string
+	// Demo says that the providers are simulated, which every page then shows.
+	Demo bool
 	// Closing is closed when the server begins to stop, which ends the streams.
 	Closing <-chan struct{}
 

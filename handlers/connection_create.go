@@ -6,7 +6,6 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"tillhook/models"
-	"tillhook/models/providers"
 	"tillhook/views"
 )
 
@@ -15,15 +14,15 @@ func (a *App) NewConnectionForm(c echo.Context) error {
 	return a.show(c, views.NewConnection(prefilled(url.Values{"mode": {string(models.Test)}})))
 }
 
-// CreateConnection adds one, and goes on to its first endpoint.
+// CreateConnection adds one, and goes on to its credentials or its first endpoint.
 func (a *App) CreateConnection(c echo.Context) error {
 	input := models.NewConnection{Provider: c.FormValue("provider"), Name: c.FormValue("name"), Mode: c.FormValue("mode")}
-	if provider, ok := models.ProviderNamed(input.Provider); ok && provider.Info().HasMerchants() {
-		input.Credentials = map[string]string{providers.MerchantField: c.FormValue(providers.MerchantField)}
-	}
-	id, err := a.Store.CreateConnection(c.Request().Context(), input)
+	id, err := a.Manager.CreateConnection(c.Request().Context(), input)
 	if err != nil {
 		return a.showAgain(c, err, views.NewConnection)
 	}
-	return a.done(c, views.ConnectionPath(id)+"/endpoints/new", "Connection added. Now give it an endpoint.")
+	if c.FormValue("with_credentials") != "" {
+		return a.Done(c, views.ConnectionPath(id)+"/credentials", "Connection added.")
+	}
+	return a.Done(c, views.ConnectionPath(id)+"/endpoints/new", "Connection added. Now give it an endpoint.")
 }

@@ -27,7 +27,11 @@ func (a *App) ShowConnection(c echo.Context, connection *models.Connection) erro
 	if err != nil {
 		return err
 	}
-	return a.show(c, views.Connection(connection, last))
+	runs, err := a.Store.Reconciliations(c.Request().Context(), connection.ID, true, models.PageRequest{Limit: 1})
+	if err != nil {
+		return err
+	}
+	return a.show(c, views.Connection(connection, last, runs.Items))
 }
 
 // EditConnectionForm asks for a new name.
@@ -41,7 +45,7 @@ func (a *App) EditConnection(c echo.Context, connection *models.Connection) erro
 	if err := a.Store.UpdateConnection(c.Request().Context(), connection.ID, change); err != nil {
 		return a.showAgain(c, err, func(form views.Form) templ.Component { return views.EditConnection(connection, form) })
 	}
-	return a.done(c, views.ConnectionPath(connection.ID), "Connection saved.")
+	return a.Done(c, views.ConnectionPath(connection.ID), "Connection saved.")
 }
 
 // SwitchConnection disables or enables it.
@@ -50,7 +54,7 @@ func (a *App) SwitchConnection(c echo.Context, connection *models.Connection) er
 	if err := a.Store.UpdateConnection(c.Request().Context(), connection.ID, models.ConnectionChange{Enabled: &enabled}); err != nil {
 		return err
 	}
-	return a.done(c, views.ConnectionPath(connection.ID), switched("Connection", enabled))
+	return a.Done(c, views.ConnectionPath(connection.ID), switched("Connection", enabled))
 }
 
 func switched(thing string, enabled bool) string {
@@ -62,13 +66,13 @@ func switched(thing string, enabled bool) string {
 
 // DeleteConnectionForm asks first.
 func (a *App) DeleteConnectionForm(c echo.Context, connection *models.Connection) error {
-	return a.show(c, views.DeleteConnection(connection))
+	return a.show(c, views.DeleteConnection(connection, views.Form{}))
 }
 
 // DeleteConnection deletes it, keeping its history.
 func (a *App) DeleteConnection(c echo.Context, connection *models.Connection) error {
-	if err := a.Store.DeleteConnection(c.Request().Context(), connection.ID); err != nil {
-		return err
+	if err := a.Manager.DeleteConnection(c.Request().Context(), connection, c.FormValue("only_here") != ""); err != nil {
+		return a.showAgain(c, err, func(form views.Form) templ.Component { return views.DeleteConnection(connection, form) })
 	}
-	return a.done(c, "/connections", "Connection deleted. Its deliveries and payments are kept.")
+	return a.Done(c, "/connections", "Connection deleted. Its deliveries and payments are kept.")
 }

@@ -30,5 +30,9 @@ func (a *App) ListDeliveries(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	return a.show(c, views.Deliveries(deliveries, overflows))
+	sequels, err := a.Store.Sequels(c.Request().Context(), deliveries.Items)
+	if err != nil {
+		return err
+	}
+	return a.show(c, views.Deliveries(deliveries, sequels, overflows))
 }

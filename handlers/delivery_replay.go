@@ -13,5 +13,5 @@ func (a *App) ReplayDelivery(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	return a.done(c, views.DeliveryPath(replay.ID), "Replayed. This is the new delivery.")
+	return a.Done(c, views.DeliveryPath(replay.ID), "Replayed. This is the new delivery.")
 }

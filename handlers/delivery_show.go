@@ -27,6 +27,9 @@ func (a *App) ShowDelivery(c echo.Context) error {
 	if page.Record, err = a.Store.RecordNamedBy(ctx, delivery); err != nil {
 		return err
 	}
+	if page.Question, err = a.Store.ConfirmationOf(ctx, delivery); err != nil {
+		return err
+	}
 	if delivery.EventID != 0 {
 		if page.Event, err = a.Store.Event(ctx, delivery.EventID); err != nil {
 			return err

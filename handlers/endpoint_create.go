@@ -1,6 +1,8 @@
 package handlers
 
 import (
+	"net/url"
+
 	"github.com/a-h/templ"
 	"github.com/labstack/echo/v4"
 
@@ -10,15 +12,25 @@ import (
 
 // NewEndpointForm asks for a name and a secret.
 func (a *App) NewEndpointForm(c echo.Context, connection *models.Connection) error {
-	return a.show(c, views.NewEndpoint(connection, views.Form{}))
+	values := url.Values{}
+	if connection.ManagesWebhooks() && connection.HasCredentials() && !c.QueryParams().Has("by_hand") {
+		values = url.Values{"register": {"true"}, "event_types": connection.Provider.Info().EventNames()}
+	}
+	return a.show(c, views.NewEndpoint(connection, prefilled(values)))
 }
 
 // CreateEndpoint adds one.
 func (a *App) CreateEndpoint(c echo.Context, connection *models.Connection) error {
-	input := models.NewEndpoint{ConnectionID: connection.ID, Name: c.FormValue("name"), Secret: c.FormValue("secret")}
-	id, err := a.Store.CreateEndpoint(c.Request().Context(), input)
+	input, register := models.NewEndpoint{Name: c.FormValue("name"), Secret: c.FormValue("secret")}, c.FormValue("register") != ""
+	if register {
+		input.Events = append([]string{}, c.Request().PostForm["event_types"]...) // none ticked is not "all"
+	}
+	id, err := a.Manager.CreateEndpoint(c.Request().Context(), connection, input, register)
 	if err != nil {
 		return a.showAgain(c, err, func(form views.Form) templ.Component { return views.NewEndpoint(connection, form) })
 	}
-	return a.done(c, views.EndpointPath(id), "Endpoint added. Give its URL to the provider.")
+	if register {
+		return a.Done(c, views.EndpointPath(id), "Endpoint added, and registered at "+connection.Provider.Info().Title+".")
+	}
+	return a.Done(c, views.EndpointPath(id), "Endpoint added. Give its URL to the provider.")
 }

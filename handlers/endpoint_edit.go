@@ -12,36 +12,47 @@ import (
 
 // EditEndpointForm asks for a name and an allow-list.
 func (a *App) EditEndpointForm(c echo.Context, endpoint *models.Endpoint) error {
-	return a.show(c, views.EditEndpoint(endpoint, prefilled(url.Values{"name": {endpoint.Name}, "allowed_addresses": {endpoint.AllowedAddresses}})))
+	return a.show(c, views.EditEndpoint(endpoint, prefilled(url.Values{
+		"name": {endpoint.Name}, "allowed_addresses": {endpoint.AllowedAddresses}, "event_types": endpoint.WebhookSettings(a.PublicURL).Events,
+	})))
 }
 
 // EditEndpoint saves them.
 func (a *App) EditEndpoint(c echo.Context, endpoint *models.Endpoint) error {
 	change := models.EndpointChange{Name: new(c.FormValue("name")), AllowedAddresses: &[]string{c.FormValue("allowed_addresses")}}
-	if err := a.Store.UpdateEndpoint(c.Request().Context(), endpoint.ID, change); err != nil {
+	if endpoint.Managed() {
+		change.Events = new(c.Request().PostForm["event_types"])
+	}
+	if err := a.Manager.UpdateEndpoint(c.Request().Context(), endpoint, change); err != nil {
 		return a.showAgain(c, err, func(form views.Form) templ.Component { return views.EditEndpoint(endpoint, form) })
 	}
-	return a.done(c, views.EndpointPath(endpoint.ID), "Endpoint saved.")
+	return a.Done(c, views.EndpointPath(endpoint.ID), "Endpoint saved.")
 }
 
 // SwitchEndpoint disables or enables it.
 func (a *App) SwitchEndpoint(c echo.Context, endpoint *models.Endpoint) error {
 	enabled := c.FormValue("enabled") == "true"
-	if err := a.Store.UpdateEndpoint(c.Request().Context(), endpoint.ID, models.EndpointChange{Enabled: &enabled}); err != nil {
+	if err := a.Manager.UpdateEndpoint(c.Request().Context(), endpoint, models.EndpointChange{Enabled: &enabled}); err != nil {
 		return err
 	}
-	return a.done(c, views.EndpointPath(endpoint.ID), switched("Endpoint", enabled))
+	message := switched("Endpoint", enabled)
+	if endpoint.Managed() && enabled {
+		message = "Endpoint enabled, here and at the provider. Reconcile to catch up."
+	} else if endpoint.Managed() {
+		message = "Endpoint disabled, here and at the provider."
+	}
+	return a.Done(c, views.EndpointPath(endpoint.ID), message)
 }
 
 // DeleteEndpointForm asks first.
 func (a *App) DeleteEndpointForm(c echo.Context, endpoint *models.Endpoint) error {
-	return a.show(c, views.DeleteEndpoint(endpoint))
+	return a.show(c, views.DeleteEndpoint(endpoint, views.Form{}))
 }
 
 // DeleteEndpoint deletes it, keeping its history.
 func (a *App) DeleteEndpoint(c echo.Context, endpoint *models.Endpoint) error {
-	if err := a.Store.DeleteEndpoint(c.Request().Context(), endpoint.ID); err != nil {
-		return err
+	if err := a.Manager.DeleteEndpoint(c.Request().Context(), endpoint, c.FormValue("only_here") != ""); err != nil {
+		return a.showAgain(c, err, func(form views.Form) templ.Component { return views.DeleteEndpoint(endpoint, form) })
 	}
-	return a.done(c, views.ConnectionPath(endpoint.ConnectionID), "Endpoint deleted. Its deliveries are kept.")
+	return a.Done(c, views.ConnectionPath(endpoint.ConnectionID), "Endpoint deleted. Its deliveries are kept.")
 }

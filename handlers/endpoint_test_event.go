@@ -41,7 +41,7 @@ func (a *App) SendTestEvent(c echo.Context, endpoint *models.Endpoint) error {
 	if err != nil {
 		return a.showAgain(c, err, page)
 	}
-	return a.done(c, views.DeliveryPath(delivery.ID), "Test event sent.")
+	return a.Done(c, views.DeliveryPath(delivery.ID), "Test event sent.")
 }
 
 func (a *App) testEventPage(c echo.Context, endpoint *models.Endpoint) (func(views.Form) templ.Component, error) {

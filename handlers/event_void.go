@@ -26,7 +26,7 @@ func (a *App) VoidEvent(c echo.Context) error {
 	if err := a.Store.VoidEvent(c.Request().Context(), event.ID, c.FormValue("reason"), ActorOf(c).Name); err != nil {
 		return a.showAgain(c, err, func(form views.Form) templ.Component { return views.VoidEvent(event, record, form) })
 	}
-	return a.done(c, views.RecordPath(record), "Event voided.")
+	return a.Done(c, views.RecordPath(record), "Event voided.")
 }
 
 func (a *App) eventAndRecord(c echo.Context) (*models.Event, *models.Record, error) {

@@ -23,6 +23,10 @@ func (a *App) ShowRecord(kind state.Kind) echo.HandlerFunc {
 		if err != nil {
 			return err
 		}
-		return a.show(c, views.Record(views.RecordPage{Record: record, Payment: payments[record.ID], Timeline: timeline}))
+		check, err := a.Store.LastCheck(ctx, record)
+		if err != nil {
+			return err
+		}
+		return a.show(c, views.Record(views.RecordPage{Record: record, Payment: payments[record.ID], Timeline: timeline, Check: check}))
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"net/http"
 	"net/url"
+	"slices"
 
 	"github.com/a-h/templ"
 	"github.com/labstack/echo/v4"
@@ -18,7 +19,7 @@ func IsHTMX(c echo.Context) bool { return c.Request().Header.Get("HX-Request") =
 // Render draws a page or, for htmx, only the fragment of it that is the request's target.
 func (a *App) Render(c echo.Context, status int, page templ.Component) error {
 	request, actor := c.Request(), ActorOf(c)
-	frame := views.Frame{URL: request.URL, PublicURL: a.PublicURL, Name: actor.Name, Role: actor.Role, Now: a.Store.Now().UTC()}
+	frame := views.Frame{URL: request.URL, PublicURL: a.PublicURL, Demo: a.Demo, Name: actor.Name, Role: actor.Role, Now: a.Store.Now().UTC()}
 	if actor.Role != "" {
 		// Read after the page's own data, so that it knows every connection and endpoint named there.
 		var err error
@@ -53,16 +54,17 @@ func (a *App) show(c echo.Context, page templ.Component) error {
 
 // showAgain draws a form with what was typed and what is wrong with it. Other errors go to the error page.
 func (a *App) showAgain(c echo.Context, err error, page func(views.Form) templ.Component) error {
-	if !models.HasCode(err, models.CodeInvalid) && !models.HasCode(err, models.CodeConflict) {
+	fault := models.AsError(err)
+	if fault == nil || !slices.Contains([]models.ErrorCode{models.CodeInvalid, models.CodeConflict, models.CodeProvider}, fault.Code) {
 		return err
 	}
-	return a.Render(c, http.StatusUnprocessableEntity, page(views.Form{Values: c.Request().PostForm, Error: models.AsError(err)}))
+	return a.Render(c, http.StatusUnprocessableEntity, page(views.Form{Values: c.Request().PostForm, Error: fault}))
 }
 
 func prefilled(values url.Values) views.Form { return views.Form{Values: values} }
 
-// done says how an action ended, on the page that it leads to.
-func (a *App) done(c echo.Context, path, message string) error {
+// Done says how an action ended, on the page that it leads to.
+func (a *App) Done(c echo.Context, path, message string) error {
 	if err := a.Sessions.flash(c, message); err != nil {
 		return err
 	}

@@ -13,15 +13,21 @@ func (a *App) SecretForm(c echo.Context, endpoint *models.Endpoint) error {
 	return a.show(c, views.ChangeSecret(endpoint, views.Form{}))
 }
 
-// ChangeSecret saves it. After a leak, it goes on to what the old secret signed.
+// ChangeSecret saves it, or has the provider rotate a managed one. After a leak, it goes on to what the old secret signed.
 func (a *App) ChangeSecret(c echo.Context, endpoint *models.Endpoint) error {
 	old := endpoint.CurrentSecret()
-	change := models.EndpointChange{Secret: new(c.FormValue("secret")), SecretLeaked: old != nil && c.FormValue("leaked") == "yes"}
-	if err := a.Store.UpdateEndpoint(c.Request().Context(), endpoint.ID, change); err != nil {
+	leaked := old != nil && c.FormValue("leaked") == "yes"
+	var err error
+	if endpoint.Managed() {
+		err = a.Manager.Rotate(c.Request().Context(), endpoint, leaked)
+	} else {
+		err = a.Store.UpdateEndpoint(c.Request().Context(), endpoint.ID, models.EndpointChange{Secret: new(c.FormValue("secret")), SecretLeaked: leaked})
+	}
+	if err != nil {
 		return a.showAgain(c, err, func(form views.Form) templ.Component { return views.ChangeSecret(endpoint, form) })
 	}
-	if change.SecretLeaked {
-		return a.done(c, views.SecretPath(old.ID), "Secret changed. The leaked one is no longer accepted anywhere.")
+	if leaked {
+		return a.Done(c, views.SecretPath(old.ID), "Secret changed. The leaked one is no longer accepted anywhere.")
 	}
-	return a.done(c, views.EndpointPath(endpoint.ID), "Secret saved.")
+	return a.Done(c, views.EndpointPath(endpoint.ID), "Secret saved.")
 }

@@ -43,7 +43,7 @@ func (a *App) EndSecret(c echo.Context, secret *models.Secret) error {
 		return err
 	}
 	if leaked {
-		return a.done(c, views.SecretPath(secret.ID), "The leaked secret is no longer accepted anywhere.")
+		return a.Done(c, views.SecretPath(secret.ID), "The leaked secret is no longer accepted anywhere.")
 	}
-	return a.done(c, views.EndpointPath(secret.EndpointID), "The old secret is no longer accepted.")
+	return a.Done(c, views.EndpointPath(secret.EndpointID), "The old secret is no longer accepted.")
 }

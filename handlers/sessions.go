@@ -5,6 +5,7 @@ import (
 	"crypto/subtle"
 	"net/http"
 
+	"github.com/gorilla/securecookie"
 	"github.com/gorilla/sessions"
 	"github.com/labstack/echo/v4"
 
@@ -23,6 +24,7 @@ const (
 type Sessions struct {
 	store   *models.Store
 	cookies *sessions.CookieStore
+	drafts  *securecookie.SecureCookie
 }
 
 // NewSessions derives the cookie's keys from the install's secret key.
@@ -30,7 +32,8 @@ func NewSessions(store *models.Store, https bool) *Sessions {
 	cookies := sessions.NewCookieStore(store.KeyFor("cookie signing"), store.KeyFor("cookie encryption"))
 	cookies.Options = &sessions.Options{Path: "/", HttpOnly: true, SameSite: http.SameSiteLaxMode, Secure: https}
 	cookies.MaxAge(int(models.SessionLifetime.Seconds()))
-	return &Sessions{store: store, cookies: cookies}
+	drafts := securecookie.New(store.KeyFor("draft signing"), store.KeyFor("draft encryption")).MaxAge(3600).MaxLength(0)
+	return &Sessions{store: store, cookies: cookies, drafts: drafts}
 }
 
 func (s *Sessions) of(c echo.Context) *sessions.Session {
@@ -88,6 +91,19 @@ func (s *Sessions) end(c echo.Context) error {
 func (s *Sessions) flash(c echo.Context, message string) error {
 	s.of(c).AddFlash(message)
 	return s.save(c)
+}
+
+// seal lets a form carry credentials to its next step without showing them.
+func (s *Sessions) seal(owner string, access models.Access) (string, error) {
+	return s.drafts.Encode(owner, access)
+}
+
+func (s *Sessions) unseal(owner, sealed string) (models.Access, error) {
+	access := models.Access{Credentials: map[string]string{}}
+	if s.drafts.Decode(owner, sealed, &access) != nil {
+		return access, models.Invalid("", "That form is over an hour old, so nothing was saved. Start again from the connection's page.")
+	}
+	return access, nil
 }
 
 // forPage gives the CSRF token, making one if need be, and takes the pending message.

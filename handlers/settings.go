@@ -20,7 +20,7 @@ func (a *App) SaveSettings(c echo.Context) error {
 	if err := a.Store.SaveShop(c.Request().Context(), shopFromForm(c)); err != nil {
 		return a.showAgain(c, err, views.Settings)
 	}
-	return a.done(c, "/settings", "Settings saved.")
+	return a.Done(c, "/settings", "Settings saved.")
 }
 
 func shopFromForm(c echo.Context) models.Shop {

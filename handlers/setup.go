@@ -25,5 +25,5 @@ func (a *App) Setup(c echo.Context) error {
 	if err := a.Sessions.Start(c, user); err != nil {
 		return err
 	}
-	return a.done(c, "/", "Tillhook is set up.")
+	return a.Done(c, "/", "Tillhook is set up.")
 }

@@ -40,7 +40,7 @@ func (a *App) SignOut(c echo.Context) error {
 	if err := a.Sessions.end(c); err != nil {
 		return err
 	}
-	return a.done(c, "/sign-in", "You are signed out.")
+	return a.Done(c, "/sign-in", "You are signed out.")
 }
 
 // localPath keeps a return address on this site. Browsers read a backslash as a slash, and skip tabs.

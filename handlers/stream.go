@@ -18,7 +18,7 @@ const (
 
 // Stream tells an open page which topics have changed, and nothing else. The page then fetches its own fragments.
 func (a *App) Stream(c echo.Context) error {
-	watcher := a.Store.Changes.Watch()
+	watcher := a.Store.Changes.Watch(models.PageTopics...)
 	defer watcher.Close()
 	response := c.Response()
 	response.Header().Set(echo.HeaderContentType, "text/event-stream")

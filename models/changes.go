@@ -17,13 +17,15 @@ type Topic string
 
 // The topics.
 const (
-	TopicDeliveries Topic = "deliveries"
-	TopicRecords    Topic = "records"
-	TopicDirectory  Topic = "directory"
-	TopicRuns       Topic = "runs"
+	TopicDeliveries    Topic = "deliveries"
+	TopicRecords       Topic = "records"
+	TopicDirectory     Topic = "directory"
+	TopicRuns          Topic = "runs"
+	TopicConfirmations Topic = "confirmations"
 )
 
-var allTopics = []Topic{TopicDeliveries, TopicRecords, TopicDirectory, TopicRuns}
+// PageTopics are those that pages show.
+var PageTopics = []Topic{TopicDeliveries, TopicRecords, TopicDirectory, TopicRuns}
 
 // JoinTopics writes topics with spaces between them.
 func JoinTopics(topics ...Topic) string {
@@ -46,13 +48,13 @@ type Watcher struct {
 	// Ready has a value whenever Take may have topics.
 	Ready chan struct{}
 
-	changes *Changes
-	topics  []Topic
+	changes        *Changes
+	wanted, topics []Topic
 }
 
-// Watch subscribes until the watcher is closed.
-func (c *Changes) Watch() *Watcher {
-	w := &Watcher{Ready: make(chan struct{}, 1), changes: c}
+// Watch subscribes to the topics until the watcher is closed.
+func (c *Changes) Watch(topics ...Topic) *Watcher {
+	w := &Watcher{Ready: make(chan struct{}, 1), changes: c, wanted: topics}
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	c.watchers[w] = struct{}{}
@@ -80,7 +82,7 @@ func (c *Changes) publish(topics []Topic) {
 	defer c.mu.Unlock()
 	for w := range c.watchers {
 		for _, topic := range topics {
-			if slices.Contains(w.topics, topic) {
+			if !slices.Contains(w.wanted, topic) || slices.Contains(w.topics, topic) {
 				continue
 			}
 			w.topics = append(w.topics, topic)
@@ -123,7 +125,7 @@ func (s *Store) listen(ctx context.Context) error {
 	if _, err := conn.Exec(ctx, "LISTEN "+changesChannel); err != nil {
 		return err
 	}
-	s.Changes.publish(allTopics) // for whatever was missed while not listening
+	s.Changes.publish(PageTopics) // for whatever was missed while not listening
 	for {
 		notification, err := conn.WaitForNotification(ctx)
 		if err != nil {

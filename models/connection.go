@@ -97,7 +97,8 @@ type NewConnection struct {
 	Credentials map[string]string `json:"credentials"`
 }
 
-func (n NewConnection) build() (*Connection, error) {
+// Draft checks the input, and returns a connection that can be tried before CreateConnection.
+func (n NewConnection) Draft() (*Connection, error) {
 	var names []string
 	for _, provider := range Providers {
 		names = append(names, provider.Info().Name)
@@ -114,10 +115,7 @@ func (n NewConnection) build() (*Connection, error) {
 	if c.Mode, err = OneOf("mode", n.Mode, Modes); err != nil {
 		return nil, err
 	}
-	if c.BaseURL, err = cleanBaseURL(n.BaseURL); err != nil {
-		return nil, err
-	}
-	return c, c.setCredentials(n.Credentials)
+	return c.WithAccess(Access{n.BaseURL, n.Credentials})
 }
 
 func cleanBaseURL(typed string) (string, error) {
@@ -177,13 +175,9 @@ func (d *Directory) refuseTwin(c *Connection) error {
 	return nil
 }
 
-// CreateConnection adds a connection.
-func (s *Store) CreateConnection(ctx context.Context, n NewConnection) (ConnectionID, error) {
-	c, err := n.build()
-	if err != nil {
-		return 0, err
-	}
-	err = s.editDirectory(ctx, func(tx *Tx, dir *Directory) error {
+// CreateConnection saves a draft.
+func (s *Store) CreateConnection(ctx context.Context, c *Connection) (ConnectionID, error) {
+	err := s.editDirectory(ctx, func(tx *Tx, dir *Directory) error {
 		c.ID, c.CreatedAt = ConnectionID(tx.nextID()), tx.Now
 		if err := dir.refuseTwin(c); err != nil {
 			return err
@@ -198,8 +192,16 @@ func (s *Store) CreateConnection(ctx context.Context, n NewConnection) (Connecti
 
 // ConnectionChange lists what to change; nil leaves a member as it is.
 type ConnectionChange struct {
-	Name    *string `json:"name"`
-	Enabled *bool   `json:"enabled"`
+	Name    *string
+	Enabled *bool
+}
+
+// Changed returns an unsaved copy of the connection with the change.
+func (c *Connection) Changed(change ConnectionChange) (changed *Connection, err error) {
+	changed = new(*c)
+	changed.Enabled = *cmp.Or(change.Enabled, &c.Enabled)
+	changed.Name, err = requiredName(*cmp.Or(change.Name, &c.Name))
+	return changed, err
 }
 
 // UpdateConnection renames, disables or enables a connection.
@@ -209,16 +211,11 @@ func (s *Store) UpdateConnection(ctx context.Context, id ConnectionID, change Co
 		if err != nil {
 			return err
 		}
-		c := *current
-		if change.Name != nil {
-			if c.Name, err = requiredName(*change.Name); err != nil {
-				return err
-			}
+		changed, err := current.Changed(change)
+		if err != nil {
+			return err
 		}
-		if change.Enabled != nil {
-			c.Enabled = *change.Enabled
-		}
-		return tx.db.Save(&c).Error
+		return tx.db.Save(changed).Error
 	})
 }
 
@@ -229,6 +226,9 @@ func (s *Store) DeleteConnection(ctx context.Context, id ConnectionID) error {
 			return err
 		}
 		if err := tx.db.Exec("UPDATE endpoints SET deleted_at = ? WHERE connection_id = ? AND deleted_at = 0", tx.Now, id).Error; err != nil {
+			return err
+		}
+		if err := tx.db.Where("connection_id = ?", id).Delete(&Confirmation{}).Error; err != nil {
 			return err
 		}
 		return tx.db.Exec("UPDATE connections SET deleted_at = ?, sealed_credentials = NULL WHERE id = ?", tx.Now, id).Error

@@ -71,6 +71,8 @@ type Delivery struct {
 	ReceivedAt   Instant
 	Address      string
 	BodySize     int64
+	// FromResource says that the body is a record from the provider's API, not a webhook's.
+	FromResource bool
 
 	Signature Signature
 	Cause     providers.Cause
@@ -82,18 +84,22 @@ type Delivery struct {
 	EventID              EventID // the event that it made or repeated
 	RecordID             int64
 
-	EventType   string
-	EventKey    string
-	Kind        state.Kind
-	ProviderRef string
-	OrderID     string
-	Amount      *int64
-	Currency    string
+	EventType    string
+	EventKey     string
+	Kind         state.Kind
+	ProviderRef  string
+	ClaimedState state.State
+	OrderID      string
+	Amount       *int64
+	Currency     string
 	Searchable
 }
 
 // FirstID is the id of the arrival that this one is, or replays.
 func (d *Delivery) FirstID() DeliveryID { return cmp.Or(d.ReplayOf, d.ID) }
+
+// Believed reports that the provider did say it, and that it was let in.
+func (d *Delivery) Believed() bool { return d.Signature.Trusted() && d.Outcome != Rejected }
 
 // HasBody reports that the body was kept.
 func (d *Delivery) HasBody() bool { return d.Cause != providers.TooLarge }
@@ -105,8 +111,8 @@ func (d *Delivery) Sample() bool { return providers.IsSample(d.ProviderRef) }
 func (d *Delivery) Describe(reading providers.Reading) {
 	fact := reading.Fact
 	d.EventType, d.EventKey = reading.Type, reading.Key
-	if fact.Ref != "" {
-		d.Kind, d.ProviderRef = fact.Kind, fact.Ref
+	if fact.Ref != "" || d.FromResource {
+		d.Kind, d.ProviderRef, d.ClaimedState = fact.Kind, fact.Ref, fact.State
 	}
 	d.OrderID, d.Amount, d.Currency = fact.OrderID, fact.Amount, fact.Currency
 	d.Searchable = searchable(fact.Details, append([]string{fact.Ref, reading.Key}, reading.OtherIDs...))

@@ -2,6 +2,7 @@ package models
 
 import (
 	"context"
+	"errors"
 	"net/url"
 	"time"
 
@@ -19,6 +20,8 @@ type DeliveryFilter struct {
 	Origin     Origin       `json:"origin,omitempty"`
 	EventType  string       `json:"event_type,omitempty"`
 	IDs        []DeliveryID `json:"ids,omitempty"`
+	// Unverified picks what another secret might prove.
+	Unverified bool `json:"unverified,omitempty"`
 	// UpTo leaves out what arrived later, such as a replay's own results.
 	UpTo DeliveryID `json:"up_to,omitempty"`
 }
@@ -76,6 +79,9 @@ func (f DeliveryFilter) query(db *gorm.DB) *gorm.DB {
 	query = whereSet(query, "origin = ?", f.Origin)
 	query = whereSet(query, "event_type = ?", f.EventType)
 	query = whereSet(query, "id <= ?", f.UpTo)
+	if f.Unverified {
+		query = query.Where("signature IN ?", []Signature{SignatureInvalid, SignatureUnproven})
+	}
 	if len(f.IDs) > 0 {
 		query = query.Where("id IN ?", f.IDs)
 	}
@@ -105,7 +111,9 @@ func (s *Store) Message(ctx context.Context, d *Delivery) (providers.Message, er
 	if err != nil {
 		return providers.Message{}, err
 	}
-	return stored.message(), nil
+	message := stored.message()
+	message.Fetched = d.Signature == SignatureFetched
+	return message, nil
 }
 
 // OtherArrivals lists the newest of the other deliveries that claim to be the same event.
@@ -115,6 +123,36 @@ func (s *Store) OtherArrivals(ctx context.Context, d *Delivery) (Page[Delivery],
 		query = query.Where("(id = ? OR replay_of = ?)", d.FirstID(), d.FirstID())
 	}
 	return readPage[Delivery](query, PageRequest{Limit: 20})
+}
+
+// Sequel is what has since happened to a delivery, which is itself never edited.
+type Sequel int
+
+// The sequels. The zero value is none.
+const (
+	// SinceVoided says that its event no longer counts.
+	SinceVoided Sequel = iota + 1
+	// SinceMended says that it did not get through, but a replay of it did.
+	SinceMended
+)
+
+// Sequels finds what has since happened to each of the deliveries.
+func (s *Store) Sequels(ctx context.Context, deliveries []*Delivery) (map[DeliveryID]Sequel, error) {
+	var voided, mended []DeliveryID
+	page := s.read(ctx).Table("deliveries AS d").Where("d.id IN ?", mapped(deliveries, func(d *Delivery) DeliveryID { return d.ID })).Session(&gorm.Session{})
+	err := errors.Join(
+		page.Where("EXISTS (SELECT 1 FROM events WHERE id = d.event_id AND voided_at <> 0)").Pluck("d.id", &voided).Error,
+		page.Where(`d.outcome IN ('rejected', 'held') AND EXISTS (SELECT 1 FROM deliveries AS later
+			WHERE later.replay_of = CASE WHEN d.replay_of = 0 THEN d.id ELSE d.replay_of END AND later.replay_of <> 0 AND later.id > d.id AND later.event_id <> 0)`).
+			Pluck("d.id", &mended).Error)
+	sequels := map[DeliveryID]Sequel{}
+	for _, id := range mended {
+		sequels[id] = SinceMended
+	}
+	for _, id := range voided {
+		sequels[id] = SinceVoided
+	}
+	return sequels, err
 }
 
 // Tally counts deliveries.
@@ -127,13 +165,17 @@ type Tally struct {
 
 // TallyDeliveries counts the matches, by signature and by outcome.
 func (s *Store) TallyDeliveries(ctx context.Context, filter DeliveryFilter) (Tally, error) {
+	return tallyDeliveries(s.read(ctx), filter)
+}
+
+func tallyDeliveries(db *gorm.DB, filter DeliveryFilter) (Tally, error) {
 	var groups []struct {
 		Signature Signature
 		Outcome   Outcome
 		Total     int64
 		Newest    DeliveryID
 	}
-	err := filter.query(s.read(ctx)).Select("signature, outcome, COUNT(*) AS total, MAX(id) AS newest").
+	err := filter.query(db).Select("signature, outcome, COUNT(*) AS total, MAX(id) AS newest").
 		Group("signature, outcome").Scan(&groups).Error
 	tally := Tally{Signatures: map[Signature]int64{}, Outcomes: map[Outcome]int64{}}
 	for _, group := range groups {

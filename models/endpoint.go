@@ -19,8 +19,11 @@ type Endpoint struct {
 	Token            string
 	AllowedAddresses string // one range a line; empty allows all
 	Enabled          bool
-	CreatedAt        Instant
-	DeletedAt        Instant
+	// RemoteID names its webhook at the provider, and Events what that is subscribed to, if Tillhook manages it.
+	RemoteID  string
+	Events    []string `gorm:"serializer:json"`
+	CreatedAt Instant
+	DeletedAt Instant
 
 	// These are filled in a Directory.
 	Connection *Connection `gorm:"-"`
@@ -70,14 +73,15 @@ func (e *Endpoint) Flaws() []providers.Flaw {
 type NewEndpoint struct {
 	ConnectionID ConnectionID
 	Name         string
-	Secret       string // optional
+	Secret       string   // optional
+	Events       []string // for one that is to be registered; nil for all
 }
 
 // CreateEndpoint adds an endpoint with a new URL.
-func (s *Store) CreateEndpoint(ctx context.Context, n NewEndpoint) (EndpointID, error) {
+func (s *Store) CreateEndpoint(ctx context.Context, n NewEndpoint) (*Endpoint, error) {
 	token := make([]byte, 16)
 	_, _ = rand.Read(token) // never fails
-	e := &Endpoint{ConnectionID: n.ConnectionID, Token: hex.EncodeToString(token), Enabled: true}
+	e := &Endpoint{ConnectionID: n.ConnectionID, Token: hex.EncodeToString(token), Enabled: true, Events: []string{}}
 	err := s.editDirectory(ctx, func(tx *Tx, dir *Directory) (err error) {
 		if e.Connection = dir.AnyConnection(n.ConnectionID); e.Connection == nil || e.Connection.Deleted() {
 			return Invalid("connection_id", "There is no such connection.")
@@ -85,13 +89,18 @@ func (s *Store) CreateEndpoint(ctx context.Context, n NewEndpoint) (EndpointID, 
 		if e.Name, err = requiredName(n.Name); err != nil {
 			return err
 		}
+		if n.Events != nil {
+			if e.Events, err = cleanEvents(e.Connection, n.Events); err != nil {
+				return err
+			}
+		}
 		e.ID, e.CreatedAt = EndpointID(tx.nextID()), tx.Now
 		if err := tx.db.Create(e).Error; err != nil || n.Secret == "" {
 			return err
 		}
 		return tx.changeSecret(dir, e, n.Secret, false)
 	})
-	return e.ID, err
+	return e, err
 }
 
 // EndpointChange lists what to change; nil leaves a member as it is.
@@ -99,9 +108,40 @@ type EndpointChange struct {
 	Name             *string   `json:"name"`
 	Enabled          *bool     `json:"enabled"`
 	AllowedAddresses *[]string `json:"allowed_addresses"`
+	Events           *[]string `json:"event_types"`
 	Secret           *string   `json:"secret"`
 	// SecretLeaked says that the secret being replaced is known to others.
 	SecretLeaked bool `json:"secret_leaked"`
+}
+
+// Changed returns an unsaved copy of the endpoint with all of the change but its secret.
+func (e *Endpoint) Changed(change EndpointChange) (*Endpoint, error) {
+	changed := *e
+	var err error
+	if change.Name != nil {
+		if changed.Name, err = requiredName(*change.Name); err != nil {
+			return nil, err
+		}
+	}
+	if change.Enabled != nil {
+		changed.Enabled = *change.Enabled
+	}
+	if change.AllowedAddresses != nil {
+		allowed, err := ParseAddresses(strings.Join(*change.AllowedAddresses, "\n"))
+		if err != nil {
+			return nil, Invalid("allowed_addresses", err.Error()+".")
+		}
+		changed.AllowedAddresses = formatAddresses(allowed)
+	}
+	switch {
+	case change.Secret == nil && change.SecretLeaked:
+		return nil, Invalid("secret", "Give the new secret that replaces the leaked one.")
+	case change.Events != nil && !e.Managed():
+		return nil, Invalid("event_types", "Only an endpoint that is registered at the provider has a choice of events.")
+	case change.Events != nil:
+		changed.Events, err = cleanEvents(e.Connection, *change.Events)
+	}
+	return &changed, err
 }
 
 // UpdateEndpoint makes all of the change or none of it.
@@ -111,30 +151,16 @@ func (s *Store) UpdateEndpoint(ctx context.Context, id EndpointID, change Endpoi
 		if err != nil {
 			return err
 		}
-		e := *current
-		if change.Name != nil {
-			if e.Name, err = requiredName(*change.Name); err != nil {
-				return err
-			}
-		}
-		if change.Enabled != nil {
-			e.Enabled = *change.Enabled
-		}
-		if change.AllowedAddresses != nil {
-			allowed, err := ParseAddresses(strings.Join(*change.AllowedAddresses, "\n"))
-			if err != nil {
-				return Invalid("allowed_addresses", err.Error()+".")
-			}
-			e.AllowedAddresses = formatAddresses(allowed)
+		changed, err := current.Changed(change)
+		if err != nil {
+			return err
 		}
 		if change.Secret != nil {
 			if err := tx.changeSecret(dir, current, *change.Secret, change.SecretLeaked); err != nil {
 				return err
 			}
-		} else if change.SecretLeaked {
-			return Invalid("secret", "Give the new secret that replaces the leaked one.")
 		}
-		return tx.db.Save(&e).Error
+		return tx.db.Save(changed).Error
 	})
 }
 

@@ -9,6 +9,7 @@ import (
 
 	"gorm.io/gorm"
 
+	"tillhook/models/providers"
 	"tillhook/models/text"
 )
 
@@ -23,6 +24,7 @@ const (
 	CodeNotFound     ErrorCode = "not_found"
 	CodeConflict     ErrorCode = "conflict"
 	CodeTooLarge     ErrorCode = "too_large"
+	CodeProvider     ErrorCode = "provider"
 	CodeUnavailable  ErrorCode = "unavailable"
 )
 
@@ -35,9 +37,12 @@ type Error struct {
 
 func (e *Error) Error() string { return e.Message }
 
-// AsError finds the Error in err's chain, or returns nil.
+// AsError finds the Error in err's chain, or returns nil. A provider's failure is one too.
 func AsError(err error) *Error {
 	found, _ := errors.AsType[*Error](err)
+	if failure, ok := errors.AsType[*providers.APIError](err); ok && found == nil {
+		return &Error{Code: CodeProvider, Message: failure.Message}
+	}
 	return found
 }
 

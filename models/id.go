@@ -15,32 +15,42 @@ type ID[P prefixer] int64
 type prefixer interface{ prefix() string }
 
 type (
-	connectionPrefix struct{}
-	endpointPrefix   struct{}
-	secretPrefix     struct{}
-	deliveryPrefix   struct{}
-	eventPrefix      struct{}
-	replayPrefix     struct{}
-	userPrefix       struct{}
+	connectionPrefix     struct{}
+	endpointPrefix       struct{}
+	secretPrefix         struct{}
+	deliveryPrefix       struct{}
+	eventPrefix          struct{}
+	replayPrefix         struct{}
+	userPrefix           struct{}
+	reconciliationPrefix struct{}
 )
 
-func (connectionPrefix) prefix() string { return "con_" }
-func (endpointPrefix) prefix() string   { return "ep_" }
-func (secretPrefix) prefix() string     { return "sec_" }
-func (deliveryPrefix) prefix() string   { return "dlv_" }
-func (eventPrefix) prefix() string      { return "evt_" }
-func (replayPrefix) prefix() string     { return "rpl_" }
-func (userPrefix) prefix() string       { return "usr_" }
+func (connectionPrefix) prefix() string     { return "con_" }
+func (endpointPrefix) prefix() string       { return "ep_" }
+func (secretPrefix) prefix() string         { return "sec_" }
+func (deliveryPrefix) prefix() string       { return "dlv_" }
+func (eventPrefix) prefix() string          { return "evt_" }
+func (replayPrefix) prefix() string         { return "rpl_" }
+func (reconciliationPrefix) prefix() string { return "rec_" }
+func (userPrefix) prefix() string           { return "usr_" }
 
-// ConnectionID and the rest are the kinds of id.
 type (
+	// ConnectionID is a connection's.
 	ConnectionID = ID[connectionPrefix]
-	EndpointID   = ID[endpointPrefix]
-	SecretID     = ID[secretPrefix]
-	DeliveryID   = ID[deliveryPrefix]
-	EventID      = ID[eventPrefix]
-	ReplayRunID  = ID[replayPrefix]
-	UserID       = ID[userPrefix]
+	// EndpointID is an endpoint's.
+	EndpointID = ID[endpointPrefix]
+	// SecretID is a signing secret's.
+	SecretID = ID[secretPrefix]
+	// DeliveryID is a delivery's.
+	DeliveryID = ID[deliveryPrefix]
+	// EventID is an event's.
+	EventID = ID[eventPrefix]
+	// ReplayRunID is a bulk replay's.
+	ReplayRunID = ID[replayPrefix]
+	// ReconciliationID is a reconciliation's.
+	ReconciliationID = ID[reconciliationPrefix]
+	// UserID is a person's.
+	UserID = ID[userPrefix]
 )
 
 func (id ID[P]) String() string {

@@ -32,11 +32,13 @@ func (shop Shop) cleaned() (Shop, error) {
 	if err != nil {
 		return shop, err
 	}
-	zone := strings.ReplaceAll(text.Trim(shop.TimeZone), " ", "_")
-	if _, err := time.LoadLocation(zone); err != nil || zone == "" || zone == "Local" {
-		return shop, Invalid("time_zone", "Choose a time zone from the list, such as Asia/Karachi or America/Sao_Paulo.")
+	typed := strings.ReplaceAll(text.Trim(shop.TimeZone), " ", "_")
+	for _, region := range []string{"", "Africa/", "America/", "Asia/", "Atlantic/", "Australia/", "Europe/", "Indian/", "Pacific/"} { // a city alone will do
+		if _, err := time.LoadLocation(region + typed); err == nil && typed != "" && typed != "Local" {
+			return Shop{Name: name, TimeZone: region + typed}, nil
+		}
 	}
-	return Shop{Name: name, TimeZone: zone}, nil
+	return shop, Invalid("time_zone", "Choose a time zone from the list, such as Asia/Karachi or America/Sao_Paulo.")
 }
 
 // SaveShop changes the shop's name and time zone.

@@ -1,7 +1,6 @@
 package models
 
 import (
-	"maps"
 	"slices"
 
 	"tillhook/models/providers"
@@ -31,29 +30,64 @@ func (e *Entry) spareKey() string {
 	return e.Reading.Key + "#" + text.Digest([]byte(string(fact.Kind)+" "+string(fact.State)+" "+fact.Ref))
 }
 
-// Enter stores deliveries, applies each new event once, and recomputes the records that they touch.
-// It fills in each delivery's id and final outcome.
+// Enter stores deliveries, applies each new event once, recomputes the records that they touch, and queues
+// a question for each that is held. It fills in each delivery's id and final outcome.
 func (tx *Tx) Enter(entries []*Entry) error {
-	var contents []content
 	var believed []*Entry
 	for _, entry := range entries {
-		d := &entry.Delivery
-		d.ID = DeliveryID(tx.nextID())
-		if d.ReplayOf == 0 {
-			contents = append(contents, newContent(d.ID, entry.Message))
-		}
-		if d.Outcome == Applied {
+		entry.Delivery.ID = DeliveryID(tx.nextID())
+		if entry.Delivery.Outcome == Applied {
 			believed = append(believed, entry)
 		}
 	}
 	if err := tx.apply(believed); err != nil {
 		return err
 	}
+	entries, err := tx.withoutOldNews(entries)
+	if err != nil || len(entries) == 0 {
+		return err
+	}
+	var contents []content
+	for _, entry := range entries {
+		if entry.Delivery.ReplayOf == 0 {
+			contents = append(contents, newContent(entry.Delivery.ID, entry.Message))
+		}
+	}
 	if err := tx.db.CreateInBatches(contents, insertChunk).Error; err != nil {
 		return err
 	}
 	tx.changed(TopicDeliveries)
-	return tx.db.CreateInBatches(mapped(entries, func(e *Entry) *Delivery { return &e.Delivery }), insertChunk).Error
+	deliveries := mapped(entries, func(e *Entry) *Delivery { return &e.Delivery })
+	if err := tx.db.CreateInBatches(deliveries, insertChunk).Error; err != nil {
+		return err
+	}
+	return tx.queueConfirmations(deliveries)
+}
+
+// withoutOldNews drops what we fetched ourselves and already have, so that asking twice adds nothing to the log.
+func (tx *Tx) withoutOldNews(entries []*Entry) ([]*Entry, error) {
+	var keys []string
+	for _, entry := range entries {
+		if entry.Delivery.Origin == OriginReconcile {
+			keys = append(keys, entry.Delivery.EventKey)
+		}
+	}
+	if len(keys) == 0 {
+		return entries, nil
+	}
+	var earlier []*Delivery
+	err := tx.db.Select("connection_id", "event_key").Where("event_key IN ? AND origin = ?", keys, OriginReconcile).Find(&earlier).Error
+	logged := map[connectionKey]bool{}
+	for _, d := range earlier {
+		logged[connectionKey{d.ConnectionID, d.EventKey}] = true
+	}
+	return slices.DeleteFunc(slices.Clone(entries), func(entry *Entry) bool {
+		d := &entry.Delivery
+		key := connectionKey{d.ConnectionID, d.EventKey}
+		old := d.Origin == OriginReconcile && d.Outcome != Applied && (d.Outcome == Duplicate || logged[key])
+		logged[key] = logged[key] || d.Origin == OriginReconcile
+		return old
+	}), err
 }
 
 // connectionKey is a string that is unique only within a connection.
@@ -81,7 +115,7 @@ func (tx *Tx) apply(entries []*Entry) error {
 	touched := map[int64]*Record{}
 	for _, entry := range entries {
 		d := &entry.Delivery
-		if d.Origin != OriginWebhook && known.voided[connectionKey{d.ConnectionID, entry.bodyDigest()}] {
+		if d.Origin == OriginReplay && known.voided[connectionKey{d.ConnectionID, entry.bodyDigest()}] {
 			d.Outcome, d.Detail = Ignored, "An admin voided this event, and a replay never restores it."
 			continue
 		}
@@ -106,7 +140,7 @@ func (tx *Tx) apply(entries []*Entry) error {
 	if err := tx.db.CreateInBatches(fresh, insertChunk).Error; err != nil {
 		return err
 	}
-	return tx.recompute(slices.Collect(maps.Values(touched)))
+	return tx.recompute(valuesOf(touched))
 }
 
 func (l ledger) keyFor(entry *Entry) connectionKey {
@@ -140,7 +174,7 @@ func (tx *Tx) loadLedger(entries []*Entry) (ledger, error) {
 		if entry.Reading.KeyUnsigned {
 			keys = append(keys, entry.spareKey())
 		}
-		if entry.Delivery.Origin != OriginWebhook {
+		if entry.Delivery.Origin == OriginReplay {
 			digests = append(digests, entry.bodyDigest())
 		}
 	}

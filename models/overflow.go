@@ -23,6 +23,11 @@ func (s *Store) AddOverflows(ctx context.Context, overflows []Overflow) error {
 			if err := tx.db.Exec(add, o.EndpointID, o.Minute, o.Rejected, o.Unproven).Error; err != nil {
 				return err
 			}
+			if o.Unproven > 0 {
+				if err := tx.reconcileAfterFlood(o.EndpointID); err != nil {
+					return err
+				}
+			}
 		}
 		tx.changed(TopicDeliveries)
 		return nil

@@ -25,6 +25,8 @@ type Record struct {
 	RefundedAmount int64
 	// Disputed says that a payment which cannot be both was reported paid and failed.
 	Disputed bool
+	// AmountsDiffer says that reports of its success disagree about the amount.
+	AmountsDiffer bool
 	// OccurredAt is when the money moved, or else when the record was first heard of.
 	OccurredAt Instant
 	Searchable

@@ -25,6 +25,9 @@ func (r *Record) fold(events []*Event, refunds []*Record, failureIsFinal bool) {
 	r.OccurredAt = cmp.Or(At(r.Details.CompletedAt), earliest(events, state.State.Succeeded), earliest(events, anyState), r.OccurredAt)
 	r.Searchable = searchable(r.Details, []string{r.ProviderRef})
 	r.RefundedAmount, r.Disputed = 0, false
+	r.AmountsDiffer = slices.ContainsFunc(events, func(e *Event) bool {
+		return e.State.Succeeded() && r.Side().otherAmount(Side{Amount: e.Details.Amount, Currency: e.Details.Currency})
+	})
 	if r.Kind == state.Payment && len(events) > 0 {
 		r.countRefunds(refunds, earliest(events, func(s state.State) bool { return s == state.Refunded }) != 0)
 		r.Disputed = failureIsFinal && r.State.Succeeded() && earliest(events, state.State.FellThrough) != 0

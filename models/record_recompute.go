@@ -42,7 +42,7 @@ func (tx *Tx) recompute(records []*Record) error {
 		return err
 	}
 	maps.Copy(affected, payments)
-	all := slices.Collect(maps.Values(affected))
+	all := valuesOf(affected)
 	refunds, err := findRefunds(tx.db, all)
 	if err != nil {
 		return err
@@ -106,6 +106,8 @@ func mapped[T, U any](items []T, convert func(T) U) []U {
 	}
 	return converted
 }
+
+func valuesOf[K comparable, V any](m map[K]V) []V { return slices.Collect(maps.Values(m)) }
 
 func grouped[T any, K comparable](items []T, key func(T) K) map[K][]T {
 	groups := map[K][]T{}

@@ -12,6 +12,7 @@ type RunState string
 const (
 	RunRunning   RunState = "running"
 	RunDone      RunState = "done"
+	RunFailed    RunState = "failed"
 	RunCancelled RunState = "cancelled"
 )
 
@@ -49,16 +50,25 @@ func (s *Store) StartReplayRun(ctx context.Context, filter DeliveryFilter, by st
 	if tally.Total == 0 {
 		return nil, Conflict("", "No delivery matches, so there is nothing to replay.")
 	}
-	filter.UpTo = tally.Newest
-	run := &ReplayRun{Filter: filter, StartedBy: by, State: RunRunning, Total: tally.Total, Outcomes: map[Outcome]int64{}}
-	return run, s.Write(ctx, func(tx *Tx) error {
-		run.ID, run.CreatedAt = ReplayRunID(tx.nextID()), tx.Now
-		if err := tx.db.Create(run).Error; err != nil {
-			return err
-		}
-		tx.changed(TopicRuns)
-		return tx.enqueue(ReplayArgs{RunID: run.ID})
+	var run *ReplayRun
+	err = s.Write(ctx, func(tx *Tx) (err error) {
+		run, err = tx.startReplayRun(filter, tally, by)
+		return err
 	})
+	return run, err
+}
+
+func (tx *Tx) startReplayRun(filter DeliveryFilter, tally Tally, by string) (*ReplayRun, error) {
+	filter.UpTo = tally.Newest
+	run := &ReplayRun{
+		ID: ReplayRunID(tx.nextID()), Filter: filter, StartedBy: by, State: RunRunning,
+		Total: tally.Total, Outcomes: map[Outcome]int64{}, CreatedAt: tx.Now,
+	}
+	if err := tx.db.Create(run).Error; err != nil {
+		return nil, err
+	}
+	tx.changed(TopicRuns)
+	return run, tx.enqueue(ReplayArgs{RunID: run.ID})
 }
 
 // ResumeReplayRuns queues the runs that a killed server left, without waiting for River to notice.

@@ -96,6 +96,10 @@ func (tx *Tx) changeSecret(dir *Directory, e *Endpoint, pasted string, oldOneLea
 		if err := tx.markLeaked(dir, old); err != nil {
 			return err
 		}
+		// An older secret is not in use either, and was probably kept in the same place.
+		if err := tx.db.Exec("UPDATE secrets SET ends_at = ? WHERE endpoint_id = ? AND ends_at > ?", tx.Now, e.ID, tx.Now).Error; err != nil {
+			return err
+		}
 	}
 	for _, endpoint := range endpoints {
 		if err := tx.replaceSecret(endpoint.ID, value); err != nil {

@@ -7,12 +7,15 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"sync"
 	"sync/atomic"
 	"time"
 
 	"github.com/riverqueue/river"
 	"gorm.io/gorm"
 	"gorm.io/gorm/clause"
+
+	"tillhook/models/providers"
 )
 
 // Store is the open database.
@@ -27,6 +30,9 @@ type Store struct {
 
 	directory        atomic.Pointer[Directory]
 	directoryVersion atomic.Int64 // the newest that any transaction has seen
+
+	pacesMu sync.Mutex
+	paces   map[ConnectionID]*providers.Pace
 }
 
 // Options say where the data is.
@@ -43,7 +49,7 @@ func Open(ctx context.Context, options Options) (*Store, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Store{Changes: newChanges(), database: db, now: options.Now}
+	s := &Store{Changes: newChanges(), database: db, now: options.Now, paces: map[ConnectionID]*providers.Pace{}}
 	err = db.whileAlone(ctx, options.DataDir, func() error {
 		if err := db.migrate(ctx); err != nil {
 			return err

@@ -17,6 +17,7 @@ import (
 var errorTitles = map[int]string{
 	http.StatusForbidden:          "Not allowed",
 	http.StatusNotFound:           "Not found",
+	http.StatusBadGateway:         "Trouble at the provider",
 	http.StatusServiceUnavailable: "Something went wrong",
 }
 
@@ -79,7 +80,7 @@ func Error(status int, message string) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 1, "<div>")
+				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 1, "<div class=\"flex gap-2\"><button type=\"button\" class=\"button\" data-back>Go back</button>")
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}

@@ -92,3 +92,10 @@ var methodNames = map[string]string{
 	"dynamic_qr": "Dynamic QR", "static_qr": "Static QR", "rtp_now": "Request to pay", "rtp_later": "Request to pay later",
 	"pix": "PIX", "card": "Card",
 }
+
+// splitTail sets the last five characters of an id apart.
+func splitTail(id string) (head, tail string) {
+	characters := []rune(id)
+	cut := max(len(characters)-5, 0)
+	return string(characters[:cut]), string(characters[cut:])
+}

@@ -16,6 +16,7 @@ type Frame struct {
 	URL       *url.URL
 	PublicURL string
 	Now       time.Time // in the shop's time zone
+	Demo      bool
 	Theme     string
 	CSRFToken string
 	Flash     string

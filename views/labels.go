@@ -66,6 +66,7 @@ var stateLabels = map[state.State]label{
 var runLabels = map[models.RunState]label{
 	models.RunRunning:   {"Running", info, iconReplay},
 	models.RunDone:      {"Done", good, iconCheck},
+	models.RunFailed:    {"Incomplete", bad, iconAlert},
 	models.RunCancelled: {"Cancelled", neutral, iconBan},
 }
 

@@ -28,6 +28,21 @@ func ReplayPath(id models.ReplayRunID) string { return "/replays/" + id.String()
 // RecordPath is the page of a payment, refund, settlement or cashout.
 func RecordPath(r *models.Record) string { return "/" + r.Kind.Plural() + "/" + r.PublicID() }
 
+// ReconciliationPath is a run's report.
+func ReconciliationPath(id models.ReconciliationID) string { return "/reconciliations/" + id.String() }
+
+// SendingsPath lists what the provider sent to an endpoint, after skipping some.
+func SendingsPath(id models.EndpointID, skip int) string {
+	if skip == 0 {
+		return "/sent/" + id.String()
+	}
+	return "/sent/" + id.String() + "?skip=" + strconv.Itoa(skip)
+}
+
+func reconcilePath(id models.ConnectionID) string {
+	return "/reconciliations/new?connection_id=" + id.String()
+}
+
 func voidPath(id models.EventID) string { return "/events/" + id.String() + "/void" }
 
 func withQuery(path string, query url.Values) string {
@@ -93,8 +108,9 @@ func navigation(role models.Role) []navGroup {
 			{"Cashouts", iconCashout, []string{"/cashouts"}, support},
 		}},
 		{"Webhooks", []navLink{
-			{"Deliveries", iconInbox, []string{"/deliveries"}, support},
+			{"Deliveries", iconInbox, []string{"/deliveries", "/sent"}, support},
 			{"Replays", iconReplay, []string{"/replays"}, support},
+			{"Reconciling", iconReconcile, []string{"/reconciliations"}, support},
 		}},
 		{"Set-up", []navLink{
 			{"Connections", iconPlug, []string{"/connections", "/endpoints", "/secrets"}, admins},

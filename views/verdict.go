@@ -1,6 +1,8 @@
 package views
 
 import (
+	"cmp"
+	"context"
 	"strings"
 
 	"tillhook/models"
@@ -19,7 +21,7 @@ type causeText struct {
 var causeTexts = map[providers.Cause]causeText{
 	providers.HeaderMissing: {"Header missing", verdict{
 		"Rejected: it came without a signature.",
-		"If {provider} sent it, a proxy in front of Tillhook may be dropping headers: let them through. A replay cannot bring a header back, so check the payment with {provider}.",
+		"If {provider} sent it, a proxy in front of Tillhook may be dropping headers: let them through. A replay cannot bring a header back, so reconcile, or check the payment with {provider}.",
 	}},
 	providers.OtherProvider: {"Other provider", verdict{
 		"Rejected: another provider's webhook was sent to this {provider} endpoint.",
@@ -51,7 +53,7 @@ var causeTexts = map[providers.Cause]causeText{
 	}},
 	providers.BodyChanged: {"Body changed", verdict{
 		"Rejected: something changed the body after it was signed.",
-		"A proxy, tunnel or firewall is rewriting requests. Make it pass the body on untouched. A replay sends the same changed bytes, so check the payment with {provider}.",
+		"A proxy, tunnel or firewall is rewriting requests. Make it pass the body on untouched. A replay sends the same changed bytes, so reconcile, or check the payment with {provider}.",
 	}},
 	providers.Mismatch: {"Wrong secret?", verdict{
 		"Rejected: the signature does not match.",
@@ -76,8 +78,8 @@ var outcomeTexts = map[models.Outcome]verdict{
 	models.Duplicate:  {"Genuine, but this event had already been applied.", "Providers retry and replays repeat; an event counts once. There is nothing to do."},
 	models.Ignored:    {"Genuine, but it changes nothing here.", "It is kept for the record."},
 	models.Unreadable: {"Genuine, but it could not be read, so nothing changed.", "Look at the body below, and check the payment with {provider}."},
-	models.Held:       {"Held: nothing has changed, because it cannot be believed as it stands.", "Check the payment with {provider} before you treat it as paid."},
-	models.Confirmed:  {"Confirmed: {provider}'s API says the same.", "There is nothing to do."},
+	models.Held:       {"Held: nothing has changed, because it cannot be believed as it stands.", ""},
+	models.Confirmed:  {"Confirmed: {provider}'s API bears it out.", "What the API said has been applied, amount included. There is nothing to do."},
 	models.Refuted:    {"Refuted: {provider}'s API does not bear it out.", "Do not treat it as paid. It may be a forgery."},
 }
 
@@ -88,19 +90,57 @@ func (p DeliveryPage) verdict(dir *models.Directory) (verdict, label) {
 	switch {
 	case d.Outcome == models.Rejected:
 		text = causeTexts[d.Cause].verdict
+		text.advice = cmp.Or(changedSince(dir, d), text.advice)
 	case p.Event != nil && p.Event.Voided():
 		text, look = verdict{"This event was applied, and has since been voided.", "It no longer counts, and a replay will not restore it."}, stateLabels[""]
 	case d.Signature.Trusted() && leaked(dir, d.SecretID):
 		text.headline = "It was accepted, but the secret that signed it has since been reported as leaked."
 		text.advice, look = "Check it with {provider}. If they never sent it, an admin should void it.", label{tone: warn, icon: iconAlert}
-	case d.Outcome == models.Held && endpoint != nil && len(endpoint.Secrets) == 0:
-		text.advice = "An admin can save {provider}'s signing secret on the endpoint; then replay this. Until then, do not treat it as paid."
-	}
-	if p.recoveredBy() != nil {
-		text.advice = ""
+	case d.Outcome == models.Held:
+		text.advice = p.heldAdvice(dir.AnyConnection(d.ConnectionID), endpoint)
+	case d.Outcome == models.Applied && d.Signature == models.SignatureFetched:
+		text.headline = "Read from {provider}'s API, and applied."
 	}
 	name := strings.NewReplacer("{provider}", dir.AnyConnection(d.ConnectionID).Provider.Info().Title)
 	return verdict{name.Replace(text.headline), name.Replace(text.advice)}, look
+}
+
+// changedSince is the advice for a rejection whose usual cure no longer applies, or empty.
+func changedSince(dir *models.Directory, d *models.Delivery) string {
+	switch endpoint := dir.AnyEndpoint(d.EndpointID); {
+	case endpoint.Deleted():
+		return "Its endpoint has since been deleted, so a replay cannot get it through. Reconcile, or check the payment with {provider}."
+	case d.Cause == providers.RetiredSecret && leaked(dir, d.SecretID):
+		return "That secret leaked, so this may be a forgery. Make sure that {provider} has the new one. A replay holds it until {provider} confirms it."
+	case wrongSecret(d) && secretSavedSince(endpoint, d):
+		return "A new secret has been saved since it arrived. Replay it to check it against that one."
+	}
+	return ""
+}
+
+func wrongSecret(d *models.Delivery) bool {
+	return d.Cause == providers.Mismatch || d.Cause == providers.OtherEndpoint || d.Cause == providers.RetiredSecret
+}
+
+// Ids are in the order of commits, whatever they name.
+func secretSavedSince(endpoint *models.Endpoint, d *models.Delivery) bool {
+	return endpoint.CurrentSecret() != nil && int64(endpoint.CurrentSecret().ID) > int64(d.ID)
+}
+
+func (p DeliveryPage) heldAdvice(connection *models.Connection, endpoint *models.Endpoint) string {
+	const untilThen = " Until then, do not treat it as paid."
+	hasSecret := endpoint == nil || len(endpoint.Secrets) > 0
+	switch confirmable := p.Delivery.Confirmable(connection); {
+	case confirmable && connection.HasCredentials():
+		return "Tillhook is asking {provider}'s API, and will apply what that says." + untilThen
+	case confirmable && !hasSecret:
+		return "Adding API credentials to the connection will resolve it. So will adding {provider}'s signing secret to the endpoint, and replaying this." + untilThen
+	case confirmable:
+		return "Adding API credentials to the connection will resolve it: Tillhook then asks {provider}." + untilThen
+	case !hasSecret:
+		return "It names nothing that {provider}'s API can be asked about. Add their signing secret to the endpoint, and replay this."
+	}
+	return "It names nothing that {provider}'s API can be asked about, so it stays held. Check it with them."
 }
 
 func leaked(dir *models.Directory, id models.SecretID) bool {
@@ -123,22 +163,28 @@ func (p DeliveryPage) recoveredBy() *models.Delivery {
 	return found
 }
 
-// cure names the admin's page that mends a delivery's fault, if one does.
-func cure(d *models.Delivery, endpoint *models.Endpoint) (label, path string) {
-	if endpoint == nil || endpoint.Deleted() {
-		return "", ""
+// cures lists the pages that could mend the delivery's fault, of those that the reader may open.
+func (p DeliveryPage) cures(ctx context.Context) []crumb {
+	d, dir := p.Delivery, directory(ctx)
+	connection, endpoint := dir.AnyConnection(d.ConnectionID), dir.AnyEndpoint(d.EndpointID)
+	var links []crumb
+	offer := func(applies bool, label, path string) {
+		if applies {
+			links = append(links, crumb{label, path})
+		}
 	}
-	switch path = EndpointPath(endpoint.ID); {
-	case d.Outcome == models.Held && len(endpoint.Secrets) == 0:
-		return "Add the secret", path + "/secret"
-	case d.Cause == providers.Mismatch, d.Cause == providers.OtherEndpoint, d.Cause == providers.RetiredSecret:
-		return "Change the secret", path + "/secret"
-	case d.Cause == providers.AddressRefused:
-		return "Edit the allow-list", path + "/edit"
-	case d.Cause == providers.Disabled:
-		return "Open the endpoint", path
+	if isAdmin(ctx) && endpoint != nil && !endpoint.Deleted() {
+		path, held := EndpointPath(endpoint.ID), d.Outcome == models.Held
+		needsSecret := wrongSecret(d) && changedSince(dir, d) == ""
+		offer(held && d.Confirmable(connection) && !connection.HasCredentials(), "Add credentials", ConnectionPath(connection.ID)+"/credentials")
+		offer(held && len(endpoint.Secrets) == 0, "Add the secret", path+"/secret")
+		offer(needsSecret && !endpoint.Managed(), "Change the secret", path+"/secret")
+		offer(needsSecret && endpoint.Managed(), "Compare with the provider", ConnectionPath(connection.ID)+"/webhooks")
+		offer(d.Cause == providers.AddressRefused, "Edit the allow-list", path+"/edit")
+		offer(d.Cause == providers.Disabled, "Open the endpoint", path)
 	}
-	return "", ""
+	offer(connection.Reconciles() && (d.Outcome == models.Rejected || d.Outcome == models.Unreadable), "Reconcile", reconcilePath(connection.ID))
+	return links
 }
 
 // signing says what the signature covered, by checking it again with the secret that it matched.

@@ -15,7 +15,7 @@ import (
 )
 
 func setupFields() webtest.Fields {
-	return webtest.Fields{"shop_name": "Chai & Co", "time_zone": "Asia/Karachi", "name": "Owner", "email": " Owner@Example.com ", "password": webtest.Password}
+	return webtest.Fields{"shop_name": "Chai & Co", "time_zone": "Karachi", "name": "Owner", "email": " Owner@Example.com ", "password": webtest.Password}
 }
 
 func TestSetup(t *testing.T) {
@@ -36,7 +36,7 @@ func TestSetup(t *testing.T) {
 		}
 		assert.Equal(t, 404, rival.Request("POST", "/setup/guess", nil, guess).Status)
 
-		for field, wrong := range map[string]string{"shop_name": " ", "time_zone": "Karachi", "name": strings.Repeat("n", 101), "email": "owner", "password": "short"} {
+		for field, wrong := range map[string]string{"shop_name": " ", "time_zone": "Atlantis", "name": strings.Repeat("n", 101), "email": "owner", "password": "short"} {
 			typed := setupFields()
 			typed[field] = wrong
 			again := form.Submit("Create the admin", typed)

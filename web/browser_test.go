@@ -76,7 +76,7 @@ func TestBrowserLogHoldsStill(t *testing.T) {
 		const layout = `[...document.querySelectorAll("tbody tr")].map((row) => row.id + "@" + row.getBoundingClientRect().top).join() +
 			getSelection() + document.querySelectorAll(":checked").length`
 		for _, reading := range []struct{ begin, end func() }{
-			{func() { tab.Press("Pause") }, func() { tab.Press("Pause") }},
+			{func() { tab.Press("Pause") }, func() { tab.Press("Resume") }},
 			{func() { tab.Run("scrollTo(0, 600)") }, func() { tab.Press("12 new") }},
 			{func() { tab.Click("[data-select]") }, func() { tab.Press("Clear") }},
 			{func() { tab.Run(`getSelection().selectAllChildren(document.querySelector("tbody .mono"))`) }, func() { tab.Run("getSelection().empty()") }},

@@ -32,11 +32,13 @@ func TestDeliveryPage(t *testing.T) {
 		assert.Equal(t, webtest.Paid("raast", "pm_1"), page.Find("[data-panel=raw] pre").Text())
 
 		endpoint.Change(webtest.JSON{"secret": webtest.Secret})
+		assert.Contains(t, support.Open(page.URL.Path).Words("#verdict"), "A new secret has been saved")
 		replay := page.Submit("Replay", nil)
 		assert.Contains(t, replay.Words("#verdict"), "Genuine, and applied.")
 		assert.Contains(t, replay.Words(".facts"), "the whole body, keyed with the secret decoded from base64")
 		assert.Equal(t, "/deliveries/"+rejected.ID, replay.Find("#other-arrivals a").AttrOr("href", ""))
 		assert.Contains(t, support.Open("/deliveries/"+rejected.ID).Words("#verdict"), "since been replayed and accepted")
+		assert.Contains(t, support.Open("/deliveries").Words("#"+rejected.ID), "Since accepted")
 		assert.Equal(t, replay.URL.Path, replay.Follow("PKR 940.00").Follow("payment.completed").URL.Path, "the timeline leads back")
 
 		download := support.Request("GET", "/deliveries/"+rejected.ID+"/body", nil, nil)
@@ -84,14 +86,6 @@ func rejectMany(app *webtest.App, count int) *webtest.Endpoint {
 	return endpoint
 }
 
-func awaitRun(app *webtest.App, path string) (run webtest.Item) {
-	webtest.WaitFor(app.T, "the run to end", func() bool {
-		run = app.Get(path)
-		return run.State != "running"
-	})
-	return run
-}
-
 func TestBulkReplay(t *testing.T) {
 	webtest.Each(t, func(t *testing.T, app *webtest.App) {
 		support, endpoint := app.SignedIn(models.Support), rejectMany(app, 230)
@@ -102,7 +96,7 @@ func TestBulkReplay(t *testing.T) {
 		assert.Equal(t, "Replay 231 deliveries?", confirm.Words("h1"))
 		endpoint.Deliver(401, nil, "arrives after the count")
 		path := confirm.Submit("Replay 231 deliveries", nil).URL.Path
-		run := awaitRun(app, path)
+		run := app.AwaitRun(path)
 		assert.Equal(t, "done", run.State)
 		assert.Equal(t, map[string]int{"applied": 229, "duplicate": 1, "rejected": 1}, run.Outcomes)
 		assert.Equal(t, "Applied 229 Duplicate 1 Rejected 1", support.Open(path).Words("#summary a > span"))
@@ -111,7 +105,7 @@ func TestBulkReplay(t *testing.T) {
 
 		two := app.Page("/deliveries?signature=invalid&limit=2").Items
 		path = support.Open("/replays/new?selection=&id="+two[0].ID+"&id="+two[1].ID).Submit("Replay 2 deliveries", nil).URL.Path
-		assert.Equal(t, map[string]int{"duplicate": 2}, awaitRun(app, path).Outcomes)
+		assert.Equal(t, map[string]int{"duplicate": 2}, app.AwaitRun(path).Outcomes)
 		assert.Equal(t, 400, support.Open("/replays/new?selection=").Status, "an empty selection is not the whole log")
 	})
 }
@@ -134,7 +128,7 @@ func TestBulkReplayCancelsAndResumes(t *testing.T) {
 		app.Stop()
 		mend()
 		app = webtest.Start(t, app.Database, app.Clock)
-		assert.Equal(t, map[string]int{"duplicate": 100, "applied": 50}, awaitRun(app, interrupted).Outcomes)
+		assert.Equal(t, map[string]int{"duplicate": 100, "applied": 50}, app.AwaitRun(interrupted).Outcomes)
 		assert.Equal(t, map[string]int{"applied": 100}, app.Get(cancelled).Outcomes)
 		assert.Equal(t, 250, app.Database.Count("deliveries WHERE origin = 'replay'"))
 	})

@@ -119,6 +119,7 @@ func TestLeakReviewAndVoid(t *testing.T) {
 		assert.Regexp(t, "Voided by Test admin on .*: Not at SafePays", payment.Words(".timeline"))
 		assert.Equal(t, []string{"unrelated", "genuine"}, webtest.Refs(app.List("/payments")))
 		assert.Contains(t, admin.Open("/deliveries/"+forged.ID).Words("#verdict"), "voided")
+		assert.Contains(t, admin.Open("/deliveries").Words("#"+forged.ID), "Voided")
 	})
 }
 

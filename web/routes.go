@@ -17,7 +17,7 @@ import (
 type Route struct {
 	Method, Path string
 	Access       Access
-	handler      echo.HandlerFunc
+	Handler      echo.HandlerFunc
 }
 
 // Access says who may use a route. Its zero value lets nobody in.
@@ -48,7 +48,7 @@ const (
 
 // Routes is every route that the server has.
 func (s *Server) Routes() []Route {
-	return slices.Concat(pageRoutes(s.app), apiRoutes(api.API{App: s.app}))
+	return slices.Concat(pageRoutes(s.app), apiRoutes(api.API{App: s.app}), s.demoRoutes)
 }
 
 func pageRoutes(app *handlers.App) []Route {
@@ -76,6 +76,16 @@ func pageRoutes(app *handlers.App) []Route {
 		{get, "/cashouts", support, app.ListRecords(state.Cashout)},
 		{get, "/cashouts/:id", support, app.ShowRecord(state.Cashout)},
 
+		{post, "/payments/:id/check", support, app.CheckRecord(state.Payment)},
+		{post, "/refunds/:id/check", support, app.CheckRecord(state.Refund)},
+		{post, "/cashouts/:id/check", support, app.CheckRecord(state.Cashout)},
+		{get, "/reconciliations", support, app.ListReconciliations},
+		{get, "/reconciliations/new", support, app.ReconcileForm},
+		{post, "/reconciliations/new", support, app.Reconcile},
+		{get, "/reconciliations/:id", support, app.ShowReconciliation},
+		{get, "/sent/:id", support, endpoint(app.ShowSendings)},
+		{post, "/sent/:id", support, endpoint(app.FetchSending)},
+
 		{get, "/deliveries", support, app.ListDeliveries},
 		{get, "/deliveries/:id", support, app.ShowDelivery},
 		{get, "/deliveries/:id/body", support, app.DownloadBody},
@@ -95,6 +105,12 @@ func pageRoutes(app *handlers.App) []Route {
 		{post, "/connections/:id/switch", admins, connection(app.SwitchConnection)},
 		{get, "/connections/:id/delete", admins, connection(app.DeleteConnectionForm)},
 		{post, "/connections/:id/delete", admins, connection(app.DeleteConnection)},
+		{get, "/connections/:id/credentials", admins, connection(app.CredentialsForm)},
+		{post, "/connections/:id/credentials", admins, connection(app.SaveCredentials)},
+		{get, "/connections/:id/merchant", admins, connection(app.MerchantForm)},
+		{post, "/connections/:id/merchant", admins, connection(app.SaveMerchant)},
+		{get, "/connections/:id/webhooks", admins, connection(app.ShowWebhooks)},
+		{post, "/connections/:id/webhooks/delete", admins, connection(app.DeleteLeftoverWebhook)},
 		{get, "/connections/:id/endpoints/new", admins, connection(app.NewEndpointForm)},
 		{post, "/connections/:id/endpoints/new", admins, connection(app.CreateEndpoint)},
 
@@ -102,6 +118,7 @@ func pageRoutes(app *handlers.App) []Route {
 		{get, "/endpoints/:id/edit", admins, endpoint(app.EditEndpointForm)},
 		{post, "/endpoints/:id/edit", admins, endpoint(app.EditEndpoint)},
 		{post, "/endpoints/:id/switch", admins, endpoint(app.SwitchEndpoint)},
+		{post, "/endpoints/:id/register", admins, endpoint(app.RegisterEndpoint)},
 		{get, "/endpoints/:id/delete", admins, endpoint(app.DeleteEndpointForm)},
 		{post, "/endpoints/:id/delete", admins, endpoint(app.DeleteEndpoint)},
 		{get, "/endpoints/:id/secret", admins, endpoint(app.SecretForm)},
@@ -119,6 +136,7 @@ func pageRoutes(app *handlers.App) []Route {
 }
 
 func apiRoutes(v1 api.API) []Route {
+	connection, endpoint := handlers.WithConnection, handlers.WithEndpoint
 	routes := []Route{
 		{get, "/payments", staff, v1.ListRecords(state.Payment)},
 		{get, "/payments/:id", staff, v1.GetRecord(state.Payment)},
@@ -128,6 +146,14 @@ func apiRoutes(v1 api.API) []Route {
 		{get, "/settlements/:id", support, v1.GetRecord(state.Settlement)},
 		{get, "/cashouts", support, v1.ListRecords(state.Cashout)},
 		{get, "/cashouts/:id", support, v1.GetRecord(state.Cashout)},
+
+		{post, "/payments/:id/check", support, v1.CheckRecord(state.Payment)},
+		{post, "/refunds/:id/check", support, v1.CheckRecord(state.Refund)},
+		{post, "/cashouts/:id/check", support, v1.CheckRecord(state.Cashout)},
+		{get, "/reconciliations", support, v1.ListReconciliations},
+		{post, "/reconciliations", support, v1.StartReconciliation},
+		{get, "/reconciliations/:id", support, v1.GetReconciliation},
+		{get, "/reconciliations/:id/findings", support, v1.ListFindings},
 
 		{get, "/deliveries", support, v1.ListDeliveries},
 		{get, "/deliveries/:id", support, v1.GetDelivery},
@@ -140,13 +166,15 @@ func apiRoutes(v1 api.API) []Route {
 		{get, "/connections", admins, v1.ListConnections},
 		{post, "/connections", admins, v1.CreateConnection},
 		{get, "/connections/:id", admins, v1.GetConnection},
-		{patch, "/connections/:id", admins, v1.UpdateConnection},
-		{remove, "/connections/:id", admins, v1.DeleteConnection},
+		{patch, "/connections/:id", admins, connection(v1.UpdateConnection)},
+		{remove, "/connections/:id", admins, connection(v1.DeleteConnection)},
 		{get, "/endpoints", admins, v1.ListEndpoints},
 		{post, "/endpoints", admins, v1.CreateEndpoint},
 		{get, "/endpoints/:id", admins, v1.GetEndpoint},
-		{patch, "/endpoints/:id", admins, v1.UpdateEndpoint},
-		{remove, "/endpoints/:id", admins, v1.DeleteEndpoint},
+		{patch, "/endpoints/:id", admins, endpoint(v1.UpdateEndpoint)},
+		{remove, "/endpoints/:id", admins, endpoint(v1.DeleteEndpoint)},
+		{post, "/endpoints/:id/register", admins, endpoint(v1.RegisterEndpoint)},
+		{post, "/endpoints/:id/rotate", admins, endpoint(v1.RotateSecret)},
 		{post, "/events/:id/void", admins, v1.VoidEvent},
 	}
 	for i := range routes {

@@ -19,12 +19,15 @@ import (
 var (
 	publicAreas  = []string{"hooks", "healthz", "readyz", "static", "setup", "sign-in"}
 	cashierAreas = []string{"", "sign-out", "stream", "payments"}
-	supportAreas = slices.Concat(cashierAreas, []string{"refunds", "settlements", "cashouts", "deliveries", "replays"})
+	supportAreas = slices.Concat(cashierAreas, []string{"refunds", "settlements", "cashouts", "deliveries", "replays", "reconciliations", "sent"})
 )
 
 func area(path string) string { return strings.Split(strings.TrimPrefix(path, "/api/v1"), "/")[1] }
 
 func mayUse(role models.Role, path string) bool {
+	if strings.HasSuffix(path, "/check") { // which is reconciling
+		return role != models.Cashier
+	}
 	return role == models.Admin || slices.Contains(map[models.Role][]string{models.Cashier: cashierAreas, models.Support: supportAreas}[role], area(path))
 }
 

@@ -18,6 +18,8 @@ import (
 	"tillhook/handlers"
 	"tillhook/handlers/ingest"
 	"tillhook/handlers/jobs"
+	"tillhook/handlers/manage"
+	"tillhook/handlers/reconcile"
 	"tillhook/models"
 )
 
@@ -31,6 +33,8 @@ type Config struct {
 	// TrustedProxies are those whose X-Forwarded-For is believed.
 	TrustedProxies []netip.Prefix
 	Log            *slog.Logger
+	// DemoRoutes, which only the demo sets, adds its pages.
+	DemoRoutes func(*handlers.App) []Route
 }
 
 // Server is a running Tillhook.
@@ -39,6 +43,7 @@ type Server struct {
 	HTTP *http.Server
 
 	app        *handlers.App
+	demoRoutes []Route
 	jobs       *jobs.Runner
 	stop       context.CancelFunc
 	background sync.WaitGroup
@@ -54,13 +59,18 @@ func New(ctx context.Context, store *models.Store, config Config) (*Server, erro
 	}
 	running, stop := context.WithCancel(context.WithoutCancel(ctx))
 	s := &Server{jobs: runner, stop: stop, app: &handlers.App{
-		Store:     store,
-		Ingest:    pipeline,
-		Sessions:  handlers.NewSessions(store, strings.HasPrefix(config.PublicURL, "https:")),
-		Log:       config.Log,
-		PublicURL: config.PublicURL,
-		Closing:   running.Done(),
+		Store:      store,
+		Ingest:     pipeline,
+		Manager:    manage.Manager{Store: store, PublicURL: config.PublicURL},
+		Reconciler: reconcile.Reconciler{Store: store, Ingest: pipeline},
+		Sessions:   handlers.NewSessions(store, strings.HasPrefix(config.PublicURL, "https:")),
+		Log:        config.Log,
+		PublicURL:  config.PublicURL,
+		Closing:    running.Done(),
 	}}
+	if config.DemoRoutes != nil {
+		s.app.Demo, s.demoRoutes = true, config.DemoRoutes(s.app)
+	}
 	s.HTTP = &http.Server{
 		Handler:        s.router(config),
 		ReadTimeout:    ArrivalTimeout,
@@ -79,9 +89,14 @@ func (s *Server) router(config Config) *echo.Echo {
 	router.Pre(middleware.RemoveTrailingSlash())
 	router.Use(recoverPanics, protectiveHeaders)
 	for _, route := range s.Routes() {
-		router.Add(route.Method, route.Path, route.handler, s.guard(route))
+		router.Add(route.Method, route.Path, route.Handler, s.guard(route))
 	}
 	return router
+}
+
+// ReconcileEvery starts automatic reconciling: at once, and then at the interval. Zero leaves it off.
+func (s *Server) ReconcileEvery(ctx context.Context, interval time.Duration) error {
+	return s.jobs.ReconcileEvery(ctx, interval)
 }
 
 // Serve answers requests until Shutdown.

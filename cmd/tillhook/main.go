@@ -23,6 +23,7 @@ func main() {
 type console struct{ out, log io.Writer }
 
 type commands struct {
+	Demo  demoCommand  `cmd:"" help:"Try Tillhook with simulated providers and throwaway data."`
 	Serve serveCommand `cmd:"" help:"Receive webhooks and serve the dashboard."`
 	Token struct {
 		Create tokenCreateCommand `cmd:"" help:"Make an API token, and print it. It cannot be shown again."`

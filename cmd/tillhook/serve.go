@@ -13,15 +13,19 @@ import (
 )
 
 type serveCommand struct {
-	Address        listenFlags  `embed:""`
-	Storage        storageFlags `embed:""`
-	TrustedProxies string       `placeholder:"RANGES" help:"Addresses or CIDR ranges, with commas between, of the proxies whose X-Forwarded-For is believed."`
+	Address        listenFlags   `embed:""`
+	Storage        storageFlags  `embed:""`
+	TrustedProxies string        `placeholder:"RANGES" help:"Addresses or CIDR ranges, with commas between, of the proxies whose X-Forwarded-For is believed."`
+	ReconcileEvery time.Duration `default:"5m" placeholder:"TIME" help:"How often to compare recent payments with the providers; 0 turns off all automatic runs (default: ${default})."`
 }
 
 func (c *serveCommand) Run(ctx context.Context, terminal console) (err error) {
 	config := web.Config{Log: slog.New(slog.NewTextHandler(terminal.log, nil))}
 	if config.TrustedProxies, err = models.ParseAddresses(c.TrustedProxies); err != nil {
 		return fmt.Errorf("in --trusted-proxies, %w", err)
+	}
+	if c.ReconcileEvery != 0 && c.ReconcileEvery < time.Second {
+		return errors.New("--reconcile-every must be at least 1s, or 0 to turn it off")
 	}
 	var listener net.Listener
 	if listener, config.PublicURL, err = c.Address.open(ctx); err != nil {
@@ -41,22 +45,30 @@ func (c *serveCommand) Run(ctx context.Context, terminal console) (err error) {
 	if err != nil {
 		return err
 	}
-	_, _ = fmt.Fprintf(terminal.out, "Tillhook is running at %s\n", config.PublicURL)
-	if setupToken != "" {
-		_, _ = fmt.Fprintf(terminal.out, "Open this one-time link to create the admin:\n\n    %s/setup/%s\n\n", config.PublicURL, setupToken)
-	}
-	return serveUntilDone(ctx, server, listener)
+	return serveUntilDone(ctx, server, listener, func() error {
+		if err := server.ReconcileEvery(ctx, c.ReconcileEvery); err != nil {
+			return err
+		}
+		_, _ = fmt.Fprintf(terminal.out, "Tillhook is running at %s\n", config.PublicURL)
+		if setupToken != "" {
+			_, _ = fmt.Fprintf(terminal.out, "Open this one-time link to create the admin:\n\n    %s/setup/%s\n\n", config.PublicURL, setupToken)
+		}
+		return nil
+	})
 }
 
 const shutdownGrace = 8 * time.Second
 
-func serveUntilDone(ctx context.Context, server *web.Server, listener net.Listener) error {
+// serveUntilDone calls begin once requests are being answered.
+func serveUntilDone(ctx context.Context, server *web.Server, listener net.Listener, begin func() error) error {
 	failed := make(chan error, 1)
 	go func() { failed <- server.Serve(listener) }()
-	var err error
-	select {
-	case err = <-failed:
-	case <-ctx.Done():
+	err := begin()
+	if err == nil {
+		select {
+		case err = <-failed:
+		case <-ctx.Done():
+		}
 	}
 	grace, cancel := context.WithTimeout(context.WithoutCancel(ctx), shutdownGrace)
 	defer cancel()

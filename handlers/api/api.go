@@ -2,11 +2,13 @@
 package api
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
 	"net/http"
+	"reflect"
 	"strconv"
 	"strings"
 	"time"
@@ -70,8 +72,8 @@ func bind[T any](c echo.Context) (T, error) {
 		return value, nil
 	}
 	if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok && wrong.Field != "" {
-		kind, _, _ := strings.Cut(wrong.Value, " ") // the rest is the value, which may be a secret
-		return value, models.Invalid(text.Mend(wrong.Field), fmt.Sprintf("The member %s cannot be this %s.", text.Mend(wrong.Field), kind))
+		field := text.Mend(wrong.Field)
+		return value, models.Invalid(field, fmt.Sprintf("The member %s must be %s.", field, cmp.Or(jsonKinds[wrong.Type.Kind()], "a whole number")))
 	}
 	if name, ok := strings.CutPrefix(err.Error(), "json: unknown field "); ok {
 		return value, models.Invalid("", "This route takes no member "+text.Mend(name)+".")
@@ -81,6 +83,8 @@ func bind[T any](c echo.Context) (T, error) {
 	}
 	return value, models.Invalid("", "The body must be one whole JSON object.")
 }
+
+var jsonKinds = map[reflect.Kind]string{reflect.String: "a string", reflect.Bool: "true or false", reflect.Slice: "an array", reflect.Map: "an object"}
 
 // orNull makes an absent value null.
 func orNull[T comparable](value T) *T {

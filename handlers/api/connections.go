@@ -1,6 +1,7 @@
 package api
 
 import (
+	"cmp"
 	"net/http"
 	"time"
 
@@ -44,7 +45,7 @@ func (a API) CreateConnection(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	id, err := a.Store.CreateConnection(c.Request().Context(), input)
+	id, err := a.Manager.CreateConnection(c.Request().Context(), input)
 	if err != nil {
 		return err
 	}
@@ -56,21 +57,42 @@ func (a API) GetConnection(c echo.Context) error {
 	return a.answerConnection(c, http.StatusOK, handlers.PathID[models.ConnectionID](c))
 }
 
+type connectionChange struct {
+	Name        *string           `json:"name"`
+	Enabled     *bool             `json:"enabled"`
+	BaseURL     *string           `json:"base_url"`
+	Credentials map[string]string `json:"credentials"`
+}
+
 // UpdateConnection is PATCH /connections/{id}.
-func (a API) UpdateConnection(c echo.Context) error {
-	change, err := bind[models.ConnectionChange](c)
+func (a API) UpdateConnection(c echo.Context, connection *models.Connection) error {
+	input, err := bind[connectionChange](c)
 	if err != nil {
 		return err
 	}
-	if err := a.Store.UpdateConnection(c.Request().Context(), handlers.PathID[models.ConnectionID](c), change); err != nil {
+	change := models.ConnectionChange{Name: input.Name, Enabled: input.Enabled}
+	if _, err := connection.Changed(change); err != nil {
+		return err
+	}
+	// The saved keys are never sent to a new address, or changing it would be a way to read them.
+	if input.BaseURL != nil && input.Credentials == nil {
+		return models.Invalid("credentials", "Give the credentials again with a new base_url.")
+	}
+	if input.Credentials != nil {
+		access := models.Access{BaseURL: *cmp.Or(input.BaseURL, &connection.BaseURL), Credentials: input.Credentials}
+		if err := a.Manager.SaveAccess(c.Request().Context(), connection, access); err != nil {
+			return err
+		}
+	}
+	if err := a.Store.UpdateConnection(c.Request().Context(), connection.ID, change); err != nil {
 		return err
 	}
 	return a.GetConnection(c)
 }
 
 // DeleteConnection is DELETE /connections/{id}.
-func (a API) DeleteConnection(c echo.Context) error {
-	if err := a.Store.DeleteConnection(c.Request().Context(), handlers.PathID[models.ConnectionID](c)); err != nil {
+func (a API) DeleteConnection(c echo.Context, connection *models.Connection) error {
+	if err := a.Manager.DeleteConnection(c.Request().Context(), connection, c.QueryParam("only_here") == "true"); err != nil {
 		return err
 	}
 	return c.NoContent(http.StatusNoContent)

@@ -19,6 +19,8 @@ type endpoint struct {
 	Name             string    `json:"name"`
 	URL              string    `json:"url"`
 	Enabled          bool      `json:"enabled"`
+	Registered       bool      `json:"registered"`
+	EventTypes       []string  `json:"event_types"`
 	HasSecret        bool      `json:"has_secret"`
 	AllowedAddresses []string  `json:"allowed_addresses"`
 	CreatedAt        time.Time `json:"created_at"`
@@ -27,6 +29,7 @@ type endpoint struct {
 func (a API) presentEndpoint(e *models.Endpoint) endpoint {
 	return endpoint{
 		ID: e.ID.String(), ConnectionID: e.ConnectionID.String(), Name: e.Name, URL: e.URL(a.PublicURL), Enabled: e.Enabled,
+		Registered: e.Managed(), EventTypes: e.Events,
 		HasSecret: e.CurrentSecret() != nil, AllowedAddresses: strings.Fields(e.AllowedAddresses), CreatedAt: e.CreatedAt.Time(),
 	}
 }
@@ -47,9 +50,11 @@ func (a API) ListEndpoints(c echo.Context) error {
 }
 
 type newEndpoint struct {
-	ConnectionID string `json:"connection_id"`
-	Name         string `json:"name"`
-	Secret       string `json:"secret"`
+	ConnectionID string   `json:"connection_id"`
+	Name         string   `json:"name"`
+	Secret       string   `json:"secret"`
+	Register     bool     `json:"register"`
+	EventTypes   []string `json:"event_types"`
 }
 
 // CreateEndpoint is POST /endpoints.
@@ -58,9 +63,12 @@ func (a API) CreateEndpoint(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	id, err := a.Store.CreateEndpoint(c.Request().Context(), models.NewEndpoint{
-		ConnectionID: models.ParseID[models.ConnectionID](input.ConnectionID), Name: input.Name, Secret: input.Secret,
-	})
+	connection, err := handlers.Directory(c).Connection(models.ParseID[models.ConnectionID](input.ConnectionID))
+	if err != nil {
+		return models.Invalid("connection_id", err.Error())
+	}
+	id, err := a.Manager.CreateEndpoint(c.Request().Context(), connection,
+		models.NewEndpoint{Name: input.Name, Secret: input.Secret, Events: input.EventTypes}, input.Register)
 	if err != nil {
 		return err
 	}
@@ -73,20 +81,44 @@ func (a API) GetEndpoint(c echo.Context) error {
 }
 
 // UpdateEndpoint is PATCH /endpoints/{id}.
-func (a API) UpdateEndpoint(c echo.Context) error {
+func (a API) UpdateEndpoint(c echo.Context, e *models.Endpoint) error {
 	change, err := bind[models.EndpointChange](c)
 	if err != nil {
 		return err
 	}
-	if err := a.Store.UpdateEndpoint(c.Request().Context(), handlers.PathID[models.EndpointID](c), change); err != nil {
+	if err := a.Manager.UpdateEndpoint(c.Request().Context(), e, change); err != nil {
+		return err
+	}
+	return a.GetEndpoint(c)
+}
+
+// RegisterEndpoint is POST /endpoints/{id}/register.
+func (a API) RegisterEndpoint(c echo.Context, e *models.Endpoint) error {
+	if err := a.Manager.Register(c.Request().Context(), e); err != nil {
+		return err
+	}
+	return a.GetEndpoint(c)
+}
+
+type rotation struct {
+	SecretLeaked bool `json:"secret_leaked"`
+}
+
+// RotateSecret is POST /endpoints/{id}/rotate. Its body is optional.
+func (a API) RotateSecret(c echo.Context, e *models.Endpoint) error {
+	input, err := bind[rotation](c)
+	if err != nil && c.Request().ContentLength != 0 {
+		return err
+	}
+	if err := a.Manager.Rotate(c.Request().Context(), e, input.SecretLeaked); err != nil {
 		return err
 	}
 	return a.GetEndpoint(c)
 }
 
 // DeleteEndpoint is DELETE /endpoints/{id}.
-func (a API) DeleteEndpoint(c echo.Context) error {
-	if err := a.Store.DeleteEndpoint(c.Request().Context(), handlers.PathID[models.EndpointID](c)); err != nil {
+func (a API) DeleteEndpoint(c echo.Context, e *models.Endpoint) error {
+	if err := a.Manager.DeleteEndpoint(c.Request().Context(), e, c.QueryParam("only_here") == "true"); err != nil {
 		return err
 	}
 	return c.NoContent(http.StatusNoContent)

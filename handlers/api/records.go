@@ -12,17 +12,18 @@ import (
 )
 
 type record struct {
-	ID           string      `json:"id"`
-	ConnectionID string      `json:"connection_id"`
-	Provider     string      `json:"provider"`
-	Mode         models.Mode `json:"mode"`
-	ProviderRef  string      `json:"provider_ref"`
-	State        state.State `json:"state"`
-	Amount       *int64      `json:"amount"`
-	Currency     *string     `json:"currency"`
-	Fee          *int64      `json:"fee"`
-	Sample       bool        `json:"sample"`
-	OccurredAt   time.Time   `json:"occurred_at"`
+	ID            string      `json:"id"`
+	ConnectionID  string      `json:"connection_id"`
+	Provider      string      `json:"provider"`
+	Mode          models.Mode `json:"mode"`
+	ProviderRef   string      `json:"provider_ref"`
+	State         state.State `json:"state"`
+	Amount        *int64      `json:"amount"`
+	Currency      *string     `json:"currency"`
+	Fee           *int64      `json:"fee"`
+	AmountsDiffer bool        `json:"amounts_differ"`
+	Sample        bool        `json:"sample"`
+	OccurredAt    time.Time   `json:"occurred_at"`
 	*paymentMembers
 	*refundMembers
 }
@@ -47,7 +48,7 @@ func presentRecord(dir *models.Directory, r, payment *models.Record) record {
 	shown := record{
 		ID: r.PublicID(), ConnectionID: r.ConnectionID.String(), Provider: connection.ProviderName, Mode: connection.Mode,
 		ProviderRef: r.ProviderRef, State: r.State, Amount: r.Amount, Currency: orNull(r.Currency), Fee: r.Details.Fee,
-		Sample: r.Sample, OccurredAt: r.OccurredAt.Time(),
+		AmountsDiffer: r.AmountsDiffer, Sample: r.Sample, OccurredAt: r.OccurredAt.Time(),
 	}
 	if r.Kind == state.Payment {
 		shown.paymentMembers = &paymentMembers{

@@ -2,12 +2,14 @@ package api
 
 import (
 	"net/http"
+	"slices"
 	"time"
 
 	"github.com/labstack/echo/v4"
 
 	"tillhook/handlers"
 	"tillhook/models"
+	"tillhook/models/text"
 )
 
 type replayRun struct {
@@ -24,11 +26,18 @@ func presentReplayRun(r *models.ReplayRun) replayRun {
 	return replayRun{r.ID.String(), r.State, r.Total, r.Done(), r.Outcomes, r.CreatedAt.Time(), timeOrNull(r.FinishedAt)}
 }
 
+var replayFilters = []string{"id", "connection_id", "endpoint_id", "mode", "signature", "outcome", "origin", "event_type", "q", "period", "from", "to"}
+
 // StartReplay is POST /replays. It takes the filters of GET /deliveries in its query.
 func (a API) StartReplay(c echo.Context) error {
-	// A filter put in the body by mistake would otherwise replay everything.
-	if c.Request().ContentLength != 0 {
-		return models.Invalid("", "This route takes its filters in the URL's query, and no body.")
+	// A filter that was misplaced, misspelt or left empty would otherwise replay everything.
+	if c.Request().ContentLength != 0 || len(c.QueryParams()) == 0 {
+		return models.Invalid("", "This route takes at least one filter in the URL's query, such as origin=webhook, and no body.")
+	}
+	for name := range c.QueryParams() {
+		if !slices.Contains(replayFilters, name) || text.Trim(c.QueryParam(name)) == "" {
+			return models.Invalid("", "The filter “"+text.Mend(name)+"” is unknown or empty, so nothing was replayed.")
+		}
 	}
 	filter, err := models.ParseDeliveryFilter(c.QueryParams(), a.LocalNow(c))
 	if err != nil {

@@ -72,7 +72,7 @@ func (p *Pipeline) Receive(ctx context.Context, endpoint models.EndpointID, hook
 	if err != nil {
 		return nil, err
 	}
-	a := arrival{Webhook: hook, origin: models.OriginWebhook, endpoint: endpoint, at: p.store.Now()}
+	a := arrival{Webhook: hook, origin: models.OriginWebhook, connection: dir.AnyEndpoint(endpoint).ConnectionID, endpoint: endpoint, at: p.store.Now()}
 	hearing := hear(dir, a)
 	// Before the diagnosis, which is the costly part of a forgery.
 	if err := p.budgets.spend(hearing.delivery, hook); err != nil {

@@ -6,15 +6,20 @@ import (
 
 	"tillhook/models"
 	"tillhook/models/providers"
+	"tillhook/models/state"
+	"tillhook/models/text"
 )
 
 // arrival is everything needed to judge a delivery, and to judge it again if the directory changes meanwhile.
 type arrival struct {
 	Webhook
-	origin   models.Origin
-	endpoint models.EndpointID
-	at       time.Time
-	original *models.Delivery // of a replay
+	origin models.Origin
+	// A record from the API has a kind and a connection, but no endpoint.
+	resource   state.Kind
+	connection models.ConnectionID
+	endpoint   models.EndpointID
+	at         time.Time
+	original   *models.Delivery // of a replay
 }
 
 // judged is an arrival with its verdict under one directory.
@@ -29,29 +34,33 @@ func judge(dir *models.Directory, a arrival) judged { return hear(dir, a).conclu
 // hearing is a verdict in the making.
 type hearing struct {
 	arrival
-	dir        *models.Directory
-	connection *models.Connection
-	provider   providers.Provider
-	delivery   models.Delivery
+	dir      *models.Directory
+	account  *models.Connection
+	provider providers.Provider
+	delivery models.Delivery
 }
 
 // hear decides whether the arrival is proven, and whether it is let in.
 func hear(dir *models.Directory, a arrival) *hearing {
 	endpoint := dir.AnyEndpoint(a.endpoint)
-	h := &hearing{arrival: a, dir: dir, connection: endpoint.Connection, provider: endpoint.Connection.Provider}
+	h := &hearing{arrival: a, dir: dir, account: dir.AnyConnection(a.connection)}
+	h.provider = h.account.Provider
 	h.delivery = models.Delivery{
-		ConnectionID: h.connection.ID, EndpointID: a.endpoint, Origin: a.origin,
-		ReceivedAt: models.At(a.at), Address: a.Address, BodySize: a.Size, SignedTo: len(a.Body),
+		ConnectionID: h.account.ID, EndpointID: a.endpoint, Origin: a.origin,
+		ReceivedAt: models.At(a.at), Address: a.Address, BodySize: a.Size, SignedTo: len(a.Body), FromResource: a.resource != "",
 	}
 	if a.original != nil {
 		h.delivery.ReplayOf = a.original.FirstID()
 	}
-	if a.original != nil && a.original.Outcome != models.Rejected {
+	switch {
+	case a.Fetched:
+		h.delivery.Signature = models.SignatureFetched
+	case a.original != nil && a.original.Outcome != models.Rejected:
 		h.rehear(endpoint)
-		return h
+	default:
+		h.verify(endpoint)
+		h.admit(endpoint)
 	}
-	h.verify(endpoint)
-	h.admit(endpoint)
 	return h
 }
 
@@ -81,16 +90,31 @@ func (h *hearing) conclude() judged {
 	if d.Cause == providers.Mismatch {
 		h.diagnose()
 	}
-	signed := providers.Message{Header: h.Header, Body: h.Body[d.SignedFrom:d.SignedTo]}
-	reading := h.provider.Read(signed, h.connection.Account())
-	if h.connection.Mode == models.Live && providers.IsSample(reading.Fact.Ref) {
-		reading = reading.Because(providers.Ignore, "It is a test event, and this connection is live.")
-	}
+	signed := h.Message
+	signed.Body = h.Body[d.SignedFrom:d.SignedTo]
+	reading := read(h.account, signed, h.resource)
 	d.Describe(reading)
 	if d.Outcome == "" {
 		d.Outcome, d.Detail = outcomes[reading.Use], reading.Reason
 	}
 	return judged{h.arrival, h.dir, models.Entry{Delivery: *d, Message: h.Message, Reading: reading}}
+}
+
+// read reads a webhook's body or, if a kind is given, a record from the API.
+func read(connection *models.Connection, m providers.Message, resource state.Kind) providers.Reading {
+	var reading providers.Reading
+	if resource == "" {
+		reading = connection.Provider.Read(m, connection.Account())
+	} else {
+		reading = connection.Provider.ReadResource(providers.Resource{Kind: resource, Body: m.Body}, connection.Account())
+		// The key covers only what we use, so that an unchanged record adds nothing.
+		used := append(providers.JSON(reading.Fact.Details), string(reading.Fact.State)+reading.Reason...)
+		reading.Type, reading.Key = "api."+string(resource), string(resource)+":"+reading.Fact.Ref+":"+text.Digest(used)
+	}
+	if connection.Mode == models.Live && providers.IsSample(reading.Fact.Ref) {
+		return reading.Because(providers.Ignore, "It is a test event, and this connection is live.")
+	}
+	return reading
 }
 
 var outcomes = map[providers.Use]models.Outcome{

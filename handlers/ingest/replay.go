@@ -58,10 +58,14 @@ func (p *Pipeline) judgeReplays(ctx context.Context, originals []*models.Deliver
 		if err != nil {
 			return nil, err
 		}
-		verdicts[i] = judge(dir, arrival{
+		a := arrival{
 			Webhook: Webhook{Message: message, Address: original.Address, Size: original.BodySize},
-			origin:  models.OriginReplay, endpoint: original.EndpointID, at: p.store.Now(), original: original,
-		})
+			origin:  models.OriginReplay, connection: original.ConnectionID, endpoint: original.EndpointID, at: p.store.Now(), original: original,
+		}
+		if original.FromResource {
+			a.resource = original.Kind
+		}
+		verdicts[i] = judge(dir, a)
 	}
 	return verdicts, nil
 }

@@ -139,3 +139,12 @@ func TestAnotherProcessChangesTheSecret(t *testing.T) {
 		assert.Equal(t, "retired_secret", endpoint.SendSigned(401, webtest.Secret, webtest.Paid("safepays", "2")).Cause)
 	})
 }
+
+func TestLeakEndsOlderSecretsToo(t *testing.T) {
+	webtest.Each(t, func(t *testing.T, app *webtest.App) {
+		endpoint := app.NewEndpoint("safepays", "first")
+		endpoint.Change(webtest.JSON{"secret": "second"})
+		endpoint.Change(webtest.JSON{"secret": "third", "secret_leaked": true})
+		assert.Equal(t, "retired_secret", endpoint.SendSigned(401, "first", "{}").Cause)
+	})
+}

@@ -97,7 +97,7 @@ func (h *hearing) hold(reason string) {
 }
 
 func (h *hearing) holdAsLeaked() {
-	h.hold("It was signed with a secret that has leaked, so the signature no longer proves who sent it.")
+	h.hold("It was signed with a secret that has leaked, so the signature no longer proves who sent it. If it was applied before, that still counts until an admin voids it.")
 }
 
 func (h *hearing) fail(check providers.Check) {

@@ -4,31 +4,44 @@ package jobs
 import (
 	"context"
 	"database/sql"
+	"errors"
 	"log/slog"
+	"sync"
 	"time"
 
 	"github.com/riverqueue/river"
 
 	"tillhook/handlers/ingest"
+	"tillhook/handlers/reconcile"
 	"tillhook/models"
 )
 
 const (
-	// Long work is done in slices, so that a job which outlives jobTimeout is known to be dead.
+	// Long work is done in slices, so that others get a turn and a job that outlives jobTimeout is known to be dead.
 	slice      = 15 * time.Second
 	jobTimeout = time.Minute
 )
 
 // Runner works on jobs until it is stopped.
-type Runner struct{ client *river.Client[*sql.Tx] }
+type Runner struct {
+	store    *models.Store
+	pipeline *ingest.Pipeline
+	log      *slog.Logger
+	client   *river.Client[*sql.Tx]
+
+	running    context.Context //nolint:containedctx // it is the runner's lifetime, which its loops share
+	stop       context.CancelFunc
+	background sync.WaitGroup
+}
 
 // Start begins working, and picks up what a killed server left.
 func Start(ctx context.Context, store *models.Store, pipeline *ingest.Pipeline, log *slog.Logger) (*Runner, error) {
 	workers := river.NewWorkers()
 	river.AddWorker(workers, &replayWorker{pipeline: pipeline})
+	river.AddWorker(workers, &reconcileWorker{reconciler: reconcile.Reconciler{Store: store, Ingest: pipeline}})
 	client, err := river.NewClient(store.JobDriver(), &river.Config{
 		Workers:              workers,
-		Queues:               map[string]river.QueueConfig{models.QueueReplay: {MaxWorkers: 1}},
+		Queues:               map[string]river.QueueConfig{models.QueueReplay: {MaxWorkers: 1}, models.QueueReconcile: {MaxWorkers: 16}},
 		Logger:               slog.New(warningsOnly{log.Handler()}),
 		PollOnly:             true,
 		FetchCooldown:        20 * time.Millisecond,
@@ -39,14 +52,44 @@ func Start(ctx context.Context, store *models.Store, pipeline *ingest.Pipeline, 
 	if err != nil {
 		return nil, err
 	}
-	if err := store.ResumeReplayRuns(ctx); err != nil {
+	if err := errors.Join(store.ResumeReplayRuns(ctx), store.ResumeReconciliations(ctx, true)); err != nil {
 		return nil, err
 	}
-	return &Runner{client}, client.Start(context.WithoutCancel(ctx))
+	if err := client.Start(context.WithoutCancel(ctx)); err != nil {
+		return nil, err
+	}
+	r := &Runner{store: store, pipeline: pipeline, log: log, client: client}
+	r.running, r.stop = context.WithCancel(context.WithoutCancel(ctx))
+	r.background.Go(r.confirmHeld)
+	return r, nil
 }
 
 // Stop interrupts the running jobs, which are safe to repeat, and waits for them.
-func (r *Runner) Stop(ctx context.Context) error { return r.client.StopAndCancel(ctx) }
+func (r *Runner) Stop(ctx context.Context) error {
+	r.stop()
+	defer r.background.Wait()
+	return r.client.StopAndCancel(ctx)
+}
+
+// sleep waits for the time or the signal, and reports whether the runner is still running.
+func (r *Runner) sleep(d time.Duration, wake <-chan struct{}) bool {
+	select {
+	case <-r.running.Done():
+	case <-wake:
+	case <-time.After(d):
+	}
+	return r.running.Err() == nil
+}
+
+// inSlices takes steps until there are no more, or the job's slice is over and it must go on later.
+func inSlices(ctx context.Context, step func() (more bool, err error)) error {
+	for end := time.Now().Add(slice); ctx.Err() == nil && time.Now().Before(end); {
+		if more, err := step(); ctx.Err() == nil && (err != nil || !more) {
+			return err
+		}
+	}
+	return river.JobSnooze(0)
+}
 
 // warningsOnly keeps River's routine reports out of the log.
 type warningsOnly struct{ slog.Handler }

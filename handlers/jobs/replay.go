@@ -2,7 +2,6 @@ package jobs
 
 import (
 	"context"
-	"time"
 
 	"github.com/riverqueue/river"
 
@@ -16,10 +15,5 @@ type replayWorker struct {
 }
 
 func (w *replayWorker) Work(ctx context.Context, job *river.Job[models.ReplayArgs]) error {
-	for end := time.Now().Add(slice); ctx.Err() == nil && time.Now().Before(end); {
-		if more, err := w.pipeline.ReplayStep(ctx, job.Args.RunID); err != nil || !more {
-			return err
-		}
-	}
-	return river.JobSnooze(0)
+	return inSlices(ctx, func() (bool, error) { return w.pipeline.ReplayStep(ctx, job.Args.RunID) })
 }

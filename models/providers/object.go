@@ -5,6 +5,8 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"maps"
+	"slices"
 	"strings"
 	"time"
 
@@ -87,6 +89,15 @@ func (o Object) Objects(name string) []Object {
 		}
 	}
 	return objects
+}
+
+// Whole is the object itself as a JSON value.
+func (o Object) Whole() gjson.Result {
+	var members []string
+	for _, name := range slices.Sorted(maps.Keys(o)) {
+		members = append(members, string(JSON(name))+":"+o[name].Raw)
+	}
+	return gjson.Parse("{" + strings.Join(members, ",") + "}")
 }
 
 // Exact returns a string member as it is, or a number as it was written.

@@ -10,7 +10,7 @@ import (
 	"tillhook/models/state"
 )
 
-// Provider verifies, reads and imitates one company's webhooks.
+// Provider verifies, reads and imitates one company's webhooks, and calls its API.
 type Provider interface {
 	Info() Info
 	// Verify checks the signature against one secret. The caller checks the clock.
@@ -19,6 +19,10 @@ type Provider interface {
 	VerifyWithoutSecret(m Message) Check
 	// Read says what a message reports. Its body is only the part that was signed.
 	Read(m Message, account Account) Reading
+	// ReadResource says what a record from the API reports. Its type and key are left to the caller.
+	ReadResource(r Resource, account Account) Reading
+	// Client calls the API.
+	Client(access Access) Client
 	// Sample builds a test event with no signature.
 	Sample(s Sample) Message
 	// Sign adds the provider's signature headers. The secret may be empty.
@@ -29,6 +33,8 @@ type Provider interface {
 type Message struct {
 	Header http.Header
 	Body   []byte
+	// Fetched says that it came from the provider's API, so that its headers can be believed too.
+	Fetched bool
 }
 
 // Account is whose money a connection stands for.
@@ -51,6 +57,8 @@ type Info struct {
 	Timestamped bool
 	// FailureIsFinal says that a failed payment cannot be paid later, so reports of both need a person.
 	FailureIsFinal bool
+	// PayableAfterFailure says that a failed or overdue payment is still unfinished.
+	PayableAfterFailure bool
 	// Steps tell an admin what to do with an endpoint's URL at the provider.
 	Steps []string
 	// Retries says how long the provider keeps trying.
@@ -58,6 +66,10 @@ type Info struct {
 	Events           []EventType
 	LiveURL, TestURL string
 	Credentials      []CredentialField
+	// Listed are the kinds that the API lists, and Readable those that it gives singly.
+	Listed, Readable []state.Kind
+	// Rate keeps every call together below the provider's limit.
+	Rate Rate
 }
 
 // EventType is one of a provider's events. Kind is empty for those that are kept and ignored.
@@ -87,6 +99,15 @@ func (i Info) Event(name string) (EventType, bool) {
 		}
 	}
 	return EventType{}, false
+}
+
+// EventNames lists every event type.
+func (i Info) EventNames() []string {
+	names := make([]string, len(i.Events))
+	for n, event := range i.Events {
+		names[n] = event.Name
+	}
+	return names
 }
 
 // Sent reports whether any header is one of this provider's.

@@ -91,5 +91,13 @@ func (r Reading) Conclude(byType, byStatus state.State, amountErr error) Reading
 	return r
 }
 
+// ConcludeResource is Conclude for a record from the API, which has only a status. Nobody is left to ask, so none is held.
+func (r Reading) ConcludeResource(status string, byStatus state.State, amountErr error) Reading {
+	if r = r.Conclude("", byStatus, amountErr); r.Use == Hold {
+		return r.Because(Unreadable, fmt.Sprintf("Its status, “%s”, is not one that Tillhook knows.", status))
+	}
+	return r
+}
+
 // BodyKey is the event key of a message that carries none.
 func BodyKey(body []byte) string { return "body:" + text.Digest(body) }

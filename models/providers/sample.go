@@ -1,7 +1,6 @@
 package providers
 
 import (
-	"encoding/json"
 	"net/http"
 	"strings"
 	"time"
@@ -31,11 +30,7 @@ type Sample struct {
 
 // JSONMessage is a message whose body is the JSON of a provider's own struct.
 func JSONMessage[T any](body T) Message {
-	encoded, err := json.Marshal(body)
-	if err != nil {
-		panic(err) // the structs hold only strings, numbers and times
-	}
-	return Message{Header: http.Header{"Content-Type": {"application/json"}}, Body: encoded}
+	return Message{Header: http.Header{"Content-Type": {"application/json"}}, Body: JSON(body)}
 }
 
 // Flaw is a way of signing a test event badly.

@@ -1,7 +1,10 @@
 // Package state names the kinds of record and orders their states.
 package state
 
-import "slices"
+import (
+	"slices"
+	"strings"
+)
 
 // Kind is what a record is.
 type Kind string
@@ -72,6 +75,9 @@ func (k Kind) Higher(a, b State) State {
 	}
 	return a
 }
+
+// Words is the state as part of a sentence.
+func (s State) Words() string { return strings.ReplaceAll(string(s), "_", " ") }
 
 // Succeeded reports that the money moved. For a payment, that is what "received" means.
 func (s State) Succeeded() bool {

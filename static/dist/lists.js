@@ -12,7 +12,7 @@ export function enhanceLists() {
     event.preventDefault();
     applyFilters(form);
   });
-  on("click", "[data-pause]", (button) => (button.ariaPressed = String(button.ariaPressed !== "true")));
+  on("click", "[data-pause]", (button) => button.toggleAttribute("data-paused"));
   on("click", "[data-show-newer]", showNewer);
   on("click", "tr:has([data-row-link])", openRow);
   on("change", "[data-select]", countSelection);

@@ -7,6 +7,7 @@ import (
 	"net/url"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/require"
 )
@@ -80,22 +81,29 @@ func (a *API) CallRaw(method, path, body string) Answer {
 type Item struct {
 	ID, URL, Name, Origin, Signature, Cause, Outcome, Detail, Address, State, Currency, Mode string
 
-	EventType      string `json:"event_type"`
-	EventID        string `json:"event_id"`
-	RecordID       string `json:"record_id"`
-	ReplayOf       string `json:"replay_of"`
-	ConnectionID   string `json:"connection_id"`
-	ProviderRef    string `json:"provider_ref"`
-	OrderID        string `json:"order_id"`
-	PaymentID      string `json:"payment_id"`
-	PayerName      string `json:"payer_name"`
-	RefundedAmount int64  `json:"refunded_amount"`
-	Amount         int64
-	Total, Done    int
-	Outcomes       map[string]int
-	Sample         bool
-	Disputed       bool
-	Error          struct{ Code, Message, Field string }
+	EventType          string `json:"event_type"`
+	EventID            string `json:"event_id"`
+	RecordID           string `json:"record_id"`
+	ReplayOf           string `json:"replay_of"`
+	ConnectionID       string `json:"connection_id"`
+	ProviderRef        string `json:"provider_ref"`
+	OrderID            string `json:"order_id"`
+	PaymentID          string `json:"payment_id"`
+	PayerName          string `json:"payer_name"`
+	RefundedAmount     int64  `json:"refunded_amount"`
+	Amount             int64
+	Total, Done        int
+	Outcomes           map[string]int
+	Checked, Recovered int
+	MovedForward       int `json:"moved_forward"`
+	AlreadyRight       int `json:"already_right"`
+	NeedAPerson        int `json:"need_a_person"`
+	Problems, Notes    []string
+	Result, Reason     string
+	From               time.Time
+	Sample             bool
+	Disputed           bool
+	Error              struct{ Code, Message, Field string }
 }
 
 // Verdict is a delivery's signature, outcome and cause, with spaces between.
@@ -168,3 +176,13 @@ func Column(items []Item, member func(Item) string) []string {
 
 // Refs lists the items' provider references.
 func Refs(items []Item) []string { return Column(items, func(i Item) string { return i.ProviderRef }) }
+
+// AwaitRun waits for the replay or reconciliation at a path to end.
+func (a *API) AwaitRun(path string) (run Item) {
+	a.T.Helper()
+	WaitFor(a.T, "the run to end", func() bool {
+		run = a.Get(path)
+		return run.State != "running"
+	})
+	return run
+}

@@ -16,6 +16,9 @@ func (Provider) Read(m providers.Message, account providers.Account) providers.R
 	root, err := providers.ParseObject(m.Body)
 	containers := []providers.Object{root.Object("data"), root.Object("payload"), root}
 	signedType := eventType(containers)
+	if m.Fetched {
+		signedType = cmp.Or(signedType, text.Mend(m.Header.Get(eventTypeHeader)))
+	}
 	headerKey, bodyKey := text.Identifier(m.Header.Get(eventIDHeader)), root.ID("identifier", "event_id")
 	reading := providers.Reading{
 		Type:        cmp.Or(signedType, text.Mend(m.Header.Get(eventTypeHeader))),
@@ -45,19 +48,42 @@ func (Provider) Read(m providers.Message, account providers.Account) providers.R
 	reading.Fact = fact
 	reading.OtherIDs = append(reading.OtherIDs, resource.ID("trace_reference"), resource.ID("uetr"))
 
-	merchant := resource.ID("aggregator_merchant_id")
-	switch {
+	switch ignored, notOurs := ignoreIfNotOurs(reading, resource, account); {
 	case signedType != "" && !known:
 		return reading.UnusedType()
-	case kind == state.Payment && strings.EqualFold(resource.Text("type"), "PAYOUT"):
-		reading.Fact.Amount = nil // it is in rupees, and would show a hundred times too small
-		return reading.Because(providers.Ignore, "It is a payout: money going out, not a payment to you.")
-	case account.MerchantID != "" && merchant != "" && merchant != account.MerchantID:
-		return reading.Because(providers.Ignore, "It belongs to another merchant of this aggregator, "+merchant+".")
+	case notOurs:
+		return ignored
 	case fact.Ref != "" && (cmp.Or(event.Kind, kind) != kind || cmp.Or(statusKind, kind) != kind):
 		return reading.Because(providers.Hold, "The body contradicts itself about whether it is a payment, a refund or a settlement.")
 	}
 	return reading.Conclude(event.State, byStatus, amountErr)
+}
+
+// ReadResource implements providers.Provider.
+func (Provider) ReadResource(r providers.Resource, account providers.Account) providers.Reading {
+	resource, _ := providers.ParseObject(r.Body) // one that does not parse has no id, and is unreadable for that
+	fact, amountErr := readResource(resource, r.Kind)
+	fact.At = resource.Time("updated_at", "created_at")
+	reading := providers.Reading{Fact: fact, OtherIDs: []string{resource.ID("trace_reference"), resource.ID("uetr")}}
+	if ignored, notOurs := ignoreIfNotOurs(reading, resource, account); notOurs {
+		return ignored
+	}
+	statusKind, byStatus := readStatus(resource, r.Kind)
+	if statusKind != r.Kind {
+		byStatus = ""
+	}
+	return reading.ConcludeResource(resource.Text("status"), byStatus, amountErr)
+}
+
+func ignoreIfNotOurs(reading providers.Reading, resource providers.Object, account providers.Account) (providers.Reading, bool) {
+	switch merchant := resource.ID("aggregator_merchant_id"); {
+	case reading.Fact.Kind == state.Payment && strings.EqualFold(resource.Text("type"), "PAYOUT"):
+		reading.Fact.Amount = nil // it is in rupees, and would show a hundred times too small
+		return reading.Because(providers.Ignore, "It is a payout: money going out, not a payment to you."), true
+	case account.MerchantID != "" && merchant != "" && merchant != account.MerchantID:
+		return reading.Because(providers.Ignore, "It belongs to another merchant of this aggregator, "+merchant+"."), true
+	}
+	return reading, false
 }
 
 // eventType finds the signed event type, from the outside in. A payment's own "type" has no dot.

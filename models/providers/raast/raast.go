@@ -24,9 +24,8 @@ var info = providers.Info{
 	Timestamped:    true,
 	FailureIsFinal: true,
 	Steps: []string{
-		"Create a webhook for your aggregator at Safepay (POST /v1/aggregators/{id}/webhooks) with this URL as its url.",
-		"Subscribe it to all the payment, refund and settlement events.",
-		"Safepay answers with the webhook's secret. Save that here as the signing secret.",
+		"With API credentials on the connection, Tillhook can register this endpoint at Safepay and keep its secret for you.",
+		"Without them, create a webhook at Safepay with this URL and all the events, and save its secret here.",
 	},
 	Retries: "Safepay retries a failed webhook five times, and gives up after 31 seconds.",
 	LiveURL: "https://api.getsafepay.com/raastwire",
@@ -36,6 +35,9 @@ var info = providers.Info{
 		{Name: "secret_key", Label: "Secret key", Secret: true},
 		{Name: providers.MerchantField, Label: "Merchant ID"},
 	},
+	Listed:   []state.Kind{state.Payment, state.Refund},
+	Readable: []state.Kind{state.Payment, state.Refund},
+	Rate:     providers.Rate{PerSecond: 50, Burst: 500}, // it has no limit; this is only manners
 	Events: []providers.EventType{
 		{Name: "payment.created", Kind: state.Payment, State: state.Pending, Status: "P_INITIATED"},
 		{Name: "payment.pending_authorization", Kind: state.Payment, State: state.Awaiting, Status: "P_RECEIVED"},

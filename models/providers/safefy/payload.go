@@ -35,18 +35,37 @@ func (Provider) Read(m providers.Message, account providers.Account) providers.R
 	fact, amountErr := readResource(data, cmp.Or(event.Kind, state.Payment))
 	fact.At = cmp.Or(root.Time("createdAt"), fact.At)
 	reading.Fact = fact
-	environment := data.Text("environment")
-	switch {
+	switch reason := otherMode(data, account); {
 	case signedType != "" && !known:
 		return reading.UnusedType()
-	case account.Live && strings.EqualFold(environment, "Sandbox"):
-		return reading.Because(providers.Ignore, "It is from Safefy's sandbox, and this connection is live.")
-	case !account.Live && strings.EqualFold(environment, "Production"):
-		return reading.Because(providers.Ignore, "It is real money, and this connection is in test mode. Give Safefy the URL of a live endpoint.")
+	case reason != "":
+		return reading.Because(providers.Ignore, reason)
 	case signedType == "" && fact.Ref != "":
 		return reading.Because(providers.Hold, "The signed body has no event type, so it could be a payment or a cashout.")
 	}
 	return reading.Conclude(event.State, readStatus(data.Text("status"), fact), amountErr)
+}
+
+// ReadResource implements providers.Provider.
+func (Provider) ReadResource(r providers.Resource, account providers.Account) providers.Reading {
+	data, _ := providers.ParseObject(r.Body) // one that does not parse has no id, and is unreadable for that
+	fact, amountErr := readResource(data, r.Kind)
+	reading := providers.Reading{Fact: fact}
+	if reason := otherMode(data, account); reason != "" {
+		return reading.Because(providers.Ignore, reason)
+	}
+	return reading.ConcludeResource(data.Text("status"), readStatus(data.Text("status"), fact), amountErr)
+}
+
+// otherMode says why a record is not of the connection's mode, or is empty.
+func otherMode(data providers.Object, account providers.Account) string {
+	switch environment := data.Text("environment"); {
+	case account.Live && strings.EqualFold(environment, "Sandbox"):
+		return "It is from Safefy's sandbox, and this connection is live."
+	case !account.Live && strings.EqualFold(environment, "Production"):
+		return "It is real money, and this connection is in test mode."
+	}
+	return ""
 }
 
 func readStatus(status string, fact providers.Fact) state.State {
@@ -82,7 +101,7 @@ func readResource(data providers.Object, kind state.Kind) (providers.Fact, error
 			Currency:      code,
 			Fee:           fee,
 			OrderID:       data.ID("externalId"),
-			EndToEndID:    pix.ID("endToEndId"),
+			EndToEndID:    cmp.Or(pix.ID("endToEndId"), data.ID("endToEndId")),
 			Method:        data.Text("method"),
 			PayerName:     pix.Text("payerName"),
 			PayerDocument: pix.Text("payerDocument"),

@@ -36,6 +36,9 @@ var info = providers.Info{
 		{Name: "public_key", Label: "Public key", NamesAccount: true},
 		{Name: "secret_key", Label: "Secret key", Secret: true},
 	},
+	Listed:   []state.Kind{state.Payment, state.Cashout},
+	Readable: []state.Kind{state.Payment, state.Cashout},
+	Rate:     providers.Rate{PerSecond: 20, Burst: 300}, // its limit is not published, and is told by a 429
 	Events: []providers.EventType{
 		{Name: "payment.completed", Kind: state.Payment, State: state.Paid, Status: "Completed"},
 		{Name: "payment.refund_requested", Kind: state.Payment, State: state.Paid, Status: "Processing"},

@@ -37,6 +37,13 @@ func (Provider) Read(m providers.Message, _ providers.Account) providers.Reading
 	return reading.Conclude(event.State, readStatus(status), amountErr)
 }
 
+// ReadResource implements providers.Provider.
+func (Provider) ReadResource(r providers.Resource, _ providers.Account) providers.Reading {
+	invoice, _ := providers.ParseObject(r.Body) // one that does not parse has no id, and is unreadable for that
+	fact, amountErr := readInvoice(invoice)
+	return providers.Reading{Fact: fact}.ConcludeResource(invoice.Text("status"), readStatus(invoice.Text("status")), amountErr)
+}
+
 func readStatus(status string) state.State {
 	if strings.EqualFold(status, "Unpaid") { // their word for overdue
 		return state.Expired

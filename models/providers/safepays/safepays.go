@@ -31,6 +31,9 @@ var info = providers.Info{
 	Credentials: []providers.CredentialField{
 		{Name: "api_key", Label: "API key", Secret: true, NamesAccount: true},
 	},
+	Readable:            []state.Kind{state.Payment},
+	Rate:                providers.Rate{PerSecond: 2.5, Burst: 500}, // under 1,000 a minute and 10,000 an hour
+	PayableAfterFailure: true,
 	Events: []providers.EventType{
 		{Name: "payment_success", Kind: state.Payment, State: state.Paid, Status: "Paid"},
 		{Name: "payment_failed", Kind: state.Payment, State: state.Failed, Status: "Failed"},

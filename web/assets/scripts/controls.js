@@ -1,10 +1,14 @@
 import { all, inputs, on } from "./dom.js";
 import { showFailure } from "./toasts.js";
 
-/** Copy buttons, busy buttons, the theme switch and the time-zone list. */
+/** Copy buttons, busy buttons, groups of tick boxes, the theme switch and the time-zone list. */
 export function enhanceControls() {
   on("click", "[data-copy]", copy);
+  on("click", "[data-back]", () => history.back());
   on("click", "[data-switch-theme]", switchTheme);
+  on("change", "[data-tick-group]", tickGroup);
+  on("change", "[data-group]", showGroups);
+  showGroups();
   on("submit", "form[method=post]", submitOnce);
   // Back must not return to a page that still looks busy.
   addEventListener("pageshow", () => all("button[aria-busy]").forEach((button) => (button.ariaBusy = null)));
@@ -36,6 +40,19 @@ function copyWithoutHTTPS(text) {
   const copied = document.execCommand("copy");
   field.remove();
   return copied;
+}
+
+/** @param {HTMLElement} box */
+function tickGroup(box) {
+  for (const member of inputs(`[data-group="${box.dataset.tickGroup}"]`)) member.checked = box.matches(":checked");
+}
+
+function showGroups() {
+  for (const box of inputs("[data-tick-group]")) {
+    const members = inputs(`[data-group="${box.dataset.tickGroup}"]`);
+    box.checked = members.every((member) => member.checked);
+    box.indeterminate = !box.checked && members.some((member) => member.checked);
+  }
 }
 
 function switchTheme() {

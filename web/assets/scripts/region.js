@@ -19,7 +19,7 @@ export function isHeld() {
   return (
     scrollY > 24 ||
     hasSelectedText(region) ||
-    document.querySelector("[data-pause][aria-pressed=true], [data-select]:checked, [data-live] tr :focus-visible") !== null
+    document.querySelector("[data-paused], [data-select]:checked, [data-live] tr :focus-visible") !== null
   );
 }
 

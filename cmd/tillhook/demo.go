@@ -1,0 +1,58 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"os"
+	"time"
+
+	"tillhook/models"
+	"tillhook/web"
+	"tillhook/web/demo"
+)
+
+// demoCommand has no storage flags, so that no setting meant for `serve` can point it at real data.
+type demoCommand struct {
+	Listen string `default:"127.0.0.1:8080" placeholder:"HOST:PORT" help:"The address to listen on (default: ${default})."`
+}
+
+func (c *demoCommand) Run(ctx context.Context, terminal console) (err error) {
+	listener, publicURL, err := listenFlags{Listen: c.Listen}.open(ctx)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = listener.Close() }()
+	dataDir, err := os.MkdirTemp("", "tillhook-demo-")
+	if err != nil {
+		return fmt.Errorf("cannot make a directory for the demo's data (%w): set TMPDIR to one that this user can write to", err)
+	}
+	defer func() { err = errors.Join(err, os.RemoveAll(dataDir)) }()
+	world, err := demo.Start(ctx)
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, world.Close()) }()
+	store, err := models.Open(ctx, models.Options{DataDir: dataDir, Now: world.Now})
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, store.Close()) }()
+	server, err := web.New(ctx, store, web.Config{PublicURL: publicURL, Log: slog.New(slog.NewTextHandler(terminal.log, nil)), DemoRoutes: world.Routes})
+	if err != nil {
+		return err
+	}
+	return serveUntilDone(ctx, server, listener, func() error {
+		_, _ = fmt.Fprintln(terminal.out, "Acting out a week of trade with simulated providers…")
+		entry, err := world.Open(ctx)
+		if err != nil {
+			return err
+		}
+		if err := server.ReconcileEvery(ctx, 5*time.Minute); err != nil {
+			return err
+		}
+		_, _ = fmt.Fprintf(terminal.out, "The demo is ready. This link opens it, signed in:\n\n    %s\n\nIts data is thrown away when you stop it with Ctrl-C.\n", entry)
+		return nil
+	})
+}

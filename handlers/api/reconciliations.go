@@ -1,0 +1,124 @@
+package api
+
+import (
+	"net/http"
+	"time"
+
+	"github.com/labstack/echo/v4"
+
+	"tillhook/handlers"
+	"tillhook/models"
+	"tillhook/models/state"
+)
+
+type reconciliation struct {
+	ID           string          `json:"id"`
+	ConnectionID string          `json:"connection_id"`
+	Reason       models.Reason   `json:"reason"`
+	State        models.RunState `json:"state"`
+	From         time.Time       `json:"from"`
+	To           time.Time       `json:"to"`
+	Checked      int64           `json:"checked"`
+	AlreadyRight int64           `json:"already_right"`
+	Recovered    int64           `json:"recovered"`
+	MovedForward int64           `json:"moved_forward"`
+	NeedAPerson  int64           `json:"need_a_person"`
+	Problems     []string        `json:"problems"`
+	Notes        []string        `json:"notes"`
+	CreatedAt    time.Time       `json:"created_at"`
+	FinishedAt   *time.Time      `json:"finished_at"`
+}
+
+func presentReconciliation(r *models.Reconciliation) reconciliation {
+	return reconciliation{
+		ID: r.ID.String(), ConnectionID: r.ConnectionID.String(), Reason: r.Reason, State: r.State, From: r.RangeFrom.Time(), To: r.RangeTo.Time(),
+		Checked: r.Checked, AlreadyRight: r.Right(), Recovered: r.Count(models.Recovered), MovedForward: r.Count(models.MovedForward),
+		NeedAPerson: r.Count(models.NeedAPerson...), Problems: r.Problems, Notes: r.Notes, CreatedAt: r.CreatedAt.Time(), FinishedAt: timeOrNull(r.FinishedAt),
+	}
+}
+
+type newReconciliation struct {
+	ConnectionID string `json:"connection_id"`
+	From         string `json:"from"`
+	To           string `json:"to"`
+}
+
+// StartReconciliation is POST /reconciliations.
+func (a API) StartReconciliation(c echo.Context) error {
+	input, err := bind[newReconciliation](c)
+	if err != nil {
+		return err
+	}
+	connection := models.ParseID[models.ConnectionID](input.ConnectionID)
+	run, err := a.Store.StartReconciliation(c.Request().Context(), connection, input.From, input.To, handlers.ActorOf(c).Name)
+	if err != nil {
+		return err
+	}
+	return c.JSON(http.StatusAccepted, presentReconciliation(run))
+}
+
+// ListReconciliations is GET /reconciliations.
+func (a API) ListReconciliations(c echo.Context) error {
+	request, err := models.ParsePage(c.QueryParams())
+	if err != nil {
+		return err
+	}
+	page, err := a.Store.Reconciliations(c.Request().Context(), models.ParseID[models.ConnectionID](c.QueryParam("connection_id")), true, request)
+	if err != nil {
+		return err
+	}
+	return answerList(c, page, presentReconciliation)
+}
+
+// GetReconciliation is GET /reconciliations/{id}.
+func (a API) GetReconciliation(c echo.Context) error {
+	run, err := a.Store.Reconciliation(c.Request().Context(), handlers.PathID[models.ReconciliationID](c))
+	if err != nil {
+		return err
+	}
+	return c.JSON(http.StatusOK, presentReconciliation(run))
+}
+
+type finding struct {
+	Kind        state.Kind    `json:"kind"`
+	ProviderRef string        `json:"provider_ref"`
+	RecordID    *string       `json:"record_id"`
+	Result      models.Result `json:"result"`
+	Detail      *string       `json:"detail"`
+	Ours        *side         `json:"ours"`
+	Theirs      *side         `json:"theirs"`
+}
+
+type side struct {
+	State    state.State `json:"state"`
+	Amount   *int64      `json:"amount"`
+	Currency string      `json:"currency"`
+}
+
+func presentFinding(f *models.Finding) finding {
+	return finding{f.Kind, f.ProviderRef, orNull(models.RecordID(f.Kind, f.RecordID)), f.Result, orNull(f.Detail), orNull(side(f.Ours)), orNull(side(f.Theirs))}
+}
+
+// ListFindings is GET /reconciliations/{id}/findings.
+func (a API) ListFindings(c echo.Context) error {
+	run, err := a.Store.Reconciliation(c.Request().Context(), handlers.PathID[models.ReconciliationID](c))
+	if err != nil {
+		return err
+	}
+	page, err := a.ReadFindings(c, run, append([]models.Result{models.Recovered, models.MovedForward}, models.NeedAPerson...))
+	if err != nil {
+		return err
+	}
+	return answerList(c, page, presentFinding)
+}
+
+// CheckRecord is POST /payments/{id}/check and its like.
+func (a API) CheckRecord(kind state.Kind) echo.HandlerFunc {
+	return func(c echo.Context) error {
+		_, found, err := a.CheckWithProvider(c, kind)
+		if err != nil {
+			return err
+		}
+		return c.JSON(http.StatusOK, presentFinding(found))
+	}
+}

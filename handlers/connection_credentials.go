@@ -1,0 +1,94 @@
+package handlers
+
+import (
+	"net/url"
+
+	"github.com/a-h/templ"
+	"github.com/labstack/echo/v4"
+
+	"tillhook/models"
+	"tillhook/models/providers"
+	"tillhook/views"
+)
+
+// CredentialsForm asks for the API keys.
+func (a *App) CredentialsForm(c echo.Context, connection *models.Connection) error {
+	values := url.Values{"base_url": {connection.BaseURL}}
+	for _, field := range connection.Provider.Info().Credentials {
+		values.Set(field.Name, connection.PublicCredential(field))
+	}
+	return a.show(c, views.Credentials(connection, prefilled(values)))
+}
+
+// SaveCredentials checks and saves them. Where there are merchants to choose from, nothing is saved until one
+// is chosen, or the connection would meanwhile take every merchant's payments for its own.
+func (a *App) SaveCredentials(c echo.Context, connection *models.Connection) error {
+	again := func(form views.Form) templ.Component { return views.Credentials(connection, form) }
+	access := models.Access{BaseURL: c.FormValue("base_url"), Credentials: map[string]string{}}
+	for _, field := range connection.Provider.Info().Credentials {
+		access.Credentials[field.Name] = c.FormValue(field.Name)
+	}
+	draft, err := connection.WithAccess(access)
+	if err == nil && !draft.HasCredentials() {
+		err = models.Invalid("", "Enter the credentials.")
+	}
+	if err != nil {
+		return a.showAgain(c, err, again)
+	}
+	merchants, err := a.Manager.Try(c.Request().Context(), draft)
+	if err != nil {
+		return a.showAgain(c, err, again)
+	}
+	if len(merchants) > 0 {
+		return a.offerMerchants(c, connection, draft.Access(), merchants)
+	}
+	if err := a.Store.SaveAccess(c.Request().Context(), draft); err != nil {
+		return a.showAgain(c, err, again)
+	}
+	return a.credentialsSaved(c, connection)
+}
+
+func (a *App) offerMerchants(c echo.Context, connection *models.Connection, access models.Access, merchants []providers.Merchant) error {
+	sealed, err := a.Sessions.seal(connection.ID.String(), access)
+	if err != nil {
+		return err
+	}
+	values := url.Values{"access": {sealed}, providers.MerchantField: {connection.MerchantID}}
+	if len(merchants) > 0 && connection.MerchantID == "" {
+		values.Set(providers.MerchantField, merchants[0].ID)
+	}
+	return a.show(c, views.ChooseMerchant(connection, merchants, prefilled(values)))
+}
+
+// MerchantForm offers another merchant of the saved account, or asks for an id where there are no credentials.
+func (a *App) MerchantForm(c echo.Context, connection *models.Connection) error {
+	merchants, err := a.Manager.Try(c.Request().Context(), connection)
+	if err != nil {
+		return err
+	}
+	return a.offerMerchants(c, connection, connection.Access(), merchants)
+}
+
+// SaveMerchant saves the choice, with the credentials that it was made under.
+func (a *App) SaveMerchant(c echo.Context, connection *models.Connection) error {
+	access, err := a.Sessions.unseal(connection.ID.String(), c.FormValue("access"))
+	if err != nil {
+		return err
+	}
+	access.Credentials[providers.MerchantField] = c.FormValue(providers.MerchantField)
+	if err := a.Manager.SaveAccess(c.Request().Context(), connection, access); err != nil {
+		var merchants []providers.Merchant
+		if draft, draftErr := connection.WithAccess(access); draftErr == nil && !models.HasCode(err, models.CodeProvider) {
+			merchants, _ = a.Manager.Try(c.Request().Context(), draft) // without them the form asks for an id
+		}
+		return a.showAgain(c, err, func(form views.Form) templ.Component { return views.ChooseMerchant(connection, merchants, form) })
+	}
+	return a.credentialsSaved(c, connection)
+}
+
+func (a *App) credentialsSaved(c echo.Context, connection *models.Connection) error {
+	if len(connection.Endpoints) == 0 {
+		return a.Done(c, views.ConnectionPath(connection.ID)+"/endpoints/new", "Saved. Now give the connection an endpoint.")
+	}
+	return a.Done(c, views.ConnectionPath(connection.ID), "Saved.")
+}

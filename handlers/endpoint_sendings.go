@@ -1,0 +1,40 @@
+package handlers
+
+import (
+	"strconv"
+
+	"github.com/labstack/echo/v4"
+
+	"tillhook/handlers/manage"
+	"tillhook/models"
+	"tillhook/views"
+)
+
+// ShowSendings sets what the provider says it sent beside what we got.
+func (a *App) ShowSendings(c echo.Context, endpoint *models.Endpoint) error {
+	page := views.SendingsPage{Endpoint: endpoint, Skip: skipped(c.QueryParam("skip"))}
+	var err error
+	if page.Sendings, err = a.Manager.Sendings(c.Request().Context(), endpoint, page.Skip); err != nil {
+		return err
+	}
+	if page.Arrivals, err = a.Store.Arrivals(c.Request().Context(), endpoint.ConnectionID, page.Sendings); err != nil {
+		return err
+	}
+	return a.show(c, views.Sendings(page))
+}
+
+// FetchSending fetches one that we lack, and applies it.
+func (a *App) FetchSending(c echo.Context, endpoint *models.Endpoint) error {
+	ctx, cancel := manage.Patiently(c.Request().Context())
+	defer cancel()
+	outcome, err := a.Reconciler.FetchSending(ctx, endpoint, c.FormValue("sending"))
+	if err != nil {
+		return err
+	}
+	return a.Done(c, views.SendingsPath(endpoint.ID, skipped(c.FormValue("skip"))), "Fetched. Its outcome: "+string(outcome)+".")
+}
+
+func skipped(typed string) int {
+	skip, _ := strconv.ParseUint(typed, 10, 24) // anything odd starts from the top
+	return int(skip)
+}

@@ -1,0 +1,55 @@
+package ingest
+
+import (
+	"context"
+
+	"tillhook/models"
+	"tillhook/models/providers"
+	"tillhook/models/state"
+)
+
+// Fetched is something that we read from a provider's API: a record, or a webhook that it sent.
+type Fetched struct {
+	// Reading is what it says, for deciding whether to apply it.
+	Reading providers.Reading
+
+	message    providers.Message
+	resource   state.Kind
+	connection models.ConnectionID
+	endpoint   models.EndpointID
+}
+
+// FromResource reads a record.
+func FromResource(connection *models.Connection, r providers.Resource) Fetched {
+	m := providers.Message{Body: r.Body, Fetched: true}
+	return Fetched{Reading: read(connection, m, r.Kind), message: m, resource: r.Kind, connection: connection.ID}
+}
+
+// FromSending reads a webhook that the provider says it sent to the endpoint.
+func FromSending(endpoint *models.Endpoint, m providers.Message) Fetched {
+	m.Fetched = true
+	return Fetched{Reading: read(endpoint.Connection, m, ""), message: m, connection: endpoint.ConnectionID, endpoint: endpoint.ID}
+}
+
+// Apply sends what was fetched down the path, and then runs the caller's own writes in the same transaction.
+// What we already have is left out of the log; the deliveries say what became of each all the same.
+func (p *Pipeline) Apply(ctx context.Context, fetched []Fetched, then func(*models.Tx, []*models.Delivery) error) error {
+	dir, err := p.store.Directory(ctx)
+	if err != nil {
+		return err
+	}
+	verdicts := make([]judged, len(fetched))
+	for i, f := range fetched {
+		verdicts[i] = judge(dir, arrival{
+			Webhook: Webhook{Message: f.message, Size: int64(len(f.message.Body))},
+			origin:  models.OriginReconcile, resource: f.resource, connection: f.connection, endpoint: f.endpoint, at: p.store.Now(),
+		})
+	}
+	return p.store.Write(ctx, func(tx *models.Tx) error {
+		deliveries, err := enter(tx, verdicts)
+		if err != nil {
+			return err
+		}
+		return then(tx, deliveries)
+	})
+}

@@ -1,0 +1,49 @@
+package jobs
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"time"
+
+	"github.com/riverqueue/river"
+
+	"tillhook/handlers/reconcile"
+	"tillhook/models"
+)
+
+type reconcileWorker struct {
+	river.WorkerDefaults[models.ReconcileArgs]
+	reconciler reconcile.Reconciler
+}
+
+// Timeout is long because one step may be. A dead job is noticed by its lease, not by this.
+func (*reconcileWorker) Timeout(*river.Job[models.ReconcileArgs]) time.Duration { return 2 * time.Hour }
+
+// NextRetry does not back off: the error is the database's, and payments may be waiting.
+func (*reconcileWorker) NextRetry(*river.Job[models.ReconcileArgs]) time.Time {
+	return time.Now().Add(5 * time.Second)
+}
+
+func (w *reconcileWorker) Work(ctx context.Context, job *river.Job[models.ReconcileArgs]) error {
+	return inSlices(ctx, func() (bool, error) { return w.reconciler.Step(ctx, job.Args.ConnectionID) })
+}
+
+// ReconcileEvery queues a run for each connection at once, and then at the interval. Zero queues none.
+// River's periodic jobs would wait for a leader, which after a kill takes longer than a provider retries.
+func (r *Runner) ReconcileEvery(ctx context.Context, interval time.Duration) error {
+	schedule := func(ctx context.Context, atStart bool) error {
+		if interval == 0 {
+			return nil
+		}
+		return r.store.ScheduleReconciliations(ctx, interval, atStart)
+	}
+	r.background.Go(func() {
+		for r.sleep(min(cmp.Or(interval/4, time.Hour), 5*time.Second), nil) {
+			if err := errors.Join(schedule(r.running, false), r.store.ResumeReconciliations(r.running, false)); err != nil {
+				r.log.Error("could not schedule reconciling", "error", err)
+			}
+		}
+	})
+	return schedule(ctx, true)
+}

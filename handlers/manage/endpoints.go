@@ -1,0 +1,162 @@
+package manage
+
+import (
+	"context"
+	"errors"
+	"reflect"
+
+	"tillhook/models"
+	"tillhook/models/providers"
+)
+
+// withWebhooks runs work against the connection's webhooks at the provider.
+func (m Manager) withWebhooks(ctx context.Context, c *models.Connection, work func(context.Context, providers.WebhookManager) error) error {
+	remote, err := m.Store.WebhookManager(c)
+	if err != nil {
+		return err
+	}
+	ctx, cancel := Patiently(ctx)
+	defer cancel()
+	return work(ctx, remote)
+}
+
+// CreateEndpoint adds an endpoint, and registers it at the provider if asked to.
+// It exists here first, so that a delivery which beats the provider's answer is kept.
+func (m Manager) CreateEndpoint(ctx context.Context, connection *models.Connection, input models.NewEndpoint, register bool) (models.EndpointID, error) {
+	input.ConnectionID = connection.ID
+	switch _, err := m.Store.WebhookManager(connection); {
+	case register && err != nil:
+		return 0, err
+	case register && input.Secret != "":
+		return 0, models.Invalid("secret", "A registered endpoint gets its secret from the provider. Leave this out.")
+	case !register && input.Events != nil:
+		return 0, models.Invalid("event_types", "Only an endpoint that is registered at the provider has a choice of events.")
+	}
+	endpoint, err := m.Store.CreateEndpoint(ctx, input)
+	if err != nil || !register {
+		return endpoint.ID, err
+	}
+	if err = m.Register(ctx, endpoint); err != nil && !errors.Is(err, errMayExist) {
+		err = errors.Join(err, m.Store.DeleteEndpoint(ctx, endpoint.ID))
+	}
+	return endpoint.ID, err
+}
+
+var errMayExist = &models.Error{Code: models.CodeProvider, Message: "The provider stopped answering, so the webhook may or may not have been made. " +
+	"The endpoint has been kept: register it from its page when the provider is back."}
+
+// Register makes the provider's webhook match the endpoint, and takes its secret. It creates one only if there is none.
+func (m Manager) Register(ctx context.Context, endpoint *models.Endpoint) error {
+	return m.withWebhooks(ctx, endpoint.Connection, func(ctx context.Context, remote providers.WebhookManager) error {
+		settings := endpoint.WebhookSettings(m.PublicURL)
+		webhook, err := m.find(ctx, remote, endpoint)
+		switch {
+		case err != nil:
+			return err
+		case webhook.ID == "":
+			webhook, err = m.create(ctx, remote, endpoint, settings)
+		default:
+			if !endpoint.Managed() && len(webhook.Events) > 0 {
+				settings.Events = webhook.Events // whoever made it by hand chose these
+			}
+			err = remote.UpdateWebhook(ctx, webhook.ID, settings)
+		}
+		if err != nil {
+			return err
+		}
+		webhook.Events = settings.Events
+		since := endpoint.CreatedAt
+		if current := endpoint.CurrentSecret(); current != nil {
+			since = current.CreatedAt
+		}
+		return m.Store.Adopt(ctx, endpoint.ID, models.Adoption{Webhook: webhook, Since: since})
+	})
+}
+
+func (m Manager) create(ctx context.Context, remote providers.WebhookManager, endpoint *models.Endpoint, settings providers.WebhookSettings) (providers.Webhook, error) {
+	webhook, err := remote.CreateWebhook(ctx, settings)
+	if !providers.Uncertain(err) {
+		return webhook, err
+	}
+	ctx, cancel := Patiently(ctx)
+	defer cancel()
+	switch made, findErr := m.find(ctx, remote, endpoint); {
+	case findErr != nil:
+		return made, errMayExist
+	case made.ID != "":
+		return made, nil
+	}
+	return webhook, err
+}
+
+// find gives the zero Webhook if the provider has none for the endpoint.
+func (m Manager) find(ctx context.Context, remote providers.WebhookManager, endpoint *models.Endpoint) (found providers.Webhook, err error) {
+	webhooks, err := remote.Webhooks(ctx)
+	if err != nil {
+		return found, err
+	}
+	dir, err := m.Store.Directory(ctx)
+	if err != nil {
+		return found, err
+	}
+	for _, webhook := range webhooks {
+		if owner := dir.EndpointOf(endpoint.Connection, webhook); owner != nil && owner.ID == endpoint.ID && (found.ID == "" || webhook.ID == endpoint.RemoteID) {
+			found = webhook
+		}
+	}
+	return found, nil
+}
+
+// UpdateEndpoint changes an endpoint, and its webhook if the change concerns that.
+func (m Manager) UpdateEndpoint(ctx context.Context, endpoint *models.Endpoint, change models.EndpointChange) error {
+	changed, err := endpoint.Changed(change)
+	if err != nil {
+		return err
+	}
+	if settings := changed.WebhookSettings(m.PublicURL); endpoint.Managed() && !reflect.DeepEqual(settings, endpoint.WebhookSettings(m.PublicURL)) {
+		err = m.withWebhooks(ctx, endpoint.Connection, func(ctx context.Context, remote providers.WebhookManager) error {
+			return remote.UpdateWebhook(ctx, endpoint.RemoteID, settings)
+		})
+	}
+	// One that is gone at the provider can still be changed here.
+	if err != nil && providers.FaultOf(err) != providers.NotKnown {
+		return err
+	}
+	return m.Store.UpdateEndpoint(ctx, endpoint.ID, change)
+}
+
+// Rotate has the provider make a new secret, and takes it.
+func (m Manager) Rotate(ctx context.Context, endpoint *models.Endpoint, oldOneLeaked bool) error {
+	if !endpoint.Managed() {
+		return models.Conflict("", "This endpoint is not registered at the provider, so its secret must be changed by hand.")
+	}
+	adoption := models.Adoption{Webhook: providers.Webhook{ID: endpoint.RemoteID}, Since: models.At(m.Store.Now())}
+	if oldOneLeaked {
+		adoption.Leaked = endpoint.CurrentSecret()
+	}
+	return m.withWebhooks(ctx, endpoint.Connection, func(ctx context.Context, remote providers.WebhookManager) (err error) {
+		if adoption.Webhook.Secret, err = remote.RotateWebhook(ctx, endpoint.RemoteID); providers.Uncertain(err) {
+			ctx, cancel := Patiently(ctx)
+			defer cancel()
+			if now, readErr := remote.Webhook(ctx, endpoint.RemoteID); readErr == nil && now.Secret != "" && !endpoint.HasHad(now.Secret) {
+				adoption.Webhook.Secret, err = now.Secret, nil
+			}
+		}
+		if err != nil {
+			return err
+		}
+		return m.Store.Adopt(ctx, endpoint.ID, adoption)
+	})
+}
+
+// DeleteEndpoint deletes an endpoint, after its webhook unless onlyHere.
+func (m Manager) DeleteEndpoint(ctx context.Context, endpoint *models.Endpoint, onlyHere bool) error {
+	if endpoint.Managed() && !onlyHere {
+		if err := m.withWebhooks(ctx, endpoint.Connection, func(ctx context.Context, remote providers.WebhookManager) error {
+			return remote.DeleteWebhook(ctx, endpoint.RemoteID)
+		}); err != nil {
+			return err
+		}
+	}
+	return m.Store.DeleteEndpoint(ctx, endpoint.ID)
+}

@@ -1,0 +1,90 @@
+// Package manage changes connections and endpoints where that involves the provider, for pages and API alike.
+// It calls the provider first, so that what is saved here is what is true there.
+package manage
+
+import (
+	"context"
+	"slices"
+	"time"
+
+	"tillhook/models"
+	"tillhook/models/providers"
+)
+
+// Manager makes the changes.
+type Manager struct {
+	Store     *models.Store
+	PublicURL string
+}
+
+// Patiently bounds a call that a person is waiting for. It goes on if they leave: half of a change is worse than all of it.
+func Patiently(ctx context.Context) (context.Context, context.CancelFunc) {
+	return context.WithTimeout(context.WithoutCancel(ctx), 25*time.Second)
+}
+
+// Try checks a draft's credentials, and lists its merchants if it has any to choose from.
+func (m Manager) Try(ctx context.Context, draft *models.Connection) ([]providers.Merchant, error) {
+	if !draft.HasCredentials() {
+		return nil, nil
+	}
+	ctx, cancel := Patiently(ctx)
+	defer cancel()
+	client, err := m.Store.Client(draft)
+	if err != nil {
+		return nil, err
+	}
+	err = client.Check(ctx)
+	var merchants []providers.Merchant
+	if aggregator, ok := client.(providers.Aggregator); ok && err == nil {
+		merchants, err = aggregator.Merchants(ctx)
+	}
+	if fault := providers.FaultOf(err); fault == providers.WrongKey || fault == providers.WrongMode || fault == providers.NoPermission {
+		return nil, models.Invalid("credentials", err.Error())
+	}
+	return merchants, err
+}
+
+// verify is Try, and then makes sure of the merchant: with a wrong one, every payment would be ignored.
+func (m Manager) verify(ctx context.Context, draft *models.Connection) error {
+	merchants, err := m.Try(ctx, draft)
+	if draft.MerchantID != "" && len(merchants) > 0 && !slices.ContainsFunc(merchants, func(merchant providers.Merchant) bool { return merchant.ID == draft.MerchantID }) {
+		return models.Invalid(providers.MerchantField, "This account has no merchant “"+draft.MerchantID+"”.")
+	}
+	return err
+}
+
+// CreateConnection adds a connection, once any credentials have been checked.
+func (m Manager) CreateConnection(ctx context.Context, input models.NewConnection) (models.ConnectionID, error) {
+	draft, err := input.Draft()
+	if err != nil {
+		return 0, err
+	}
+	if err := m.verify(ctx, draft); err != nil {
+		return 0, err
+	}
+	return m.Store.CreateConnection(ctx, draft)
+}
+
+// SaveAccess checks and replaces a connection's credentials. With none, it removes them.
+func (m Manager) SaveAccess(ctx context.Context, connection *models.Connection, access models.Access) error {
+	draft, err := connection.WithAccess(access)
+	if err != nil {
+		return err
+	}
+	if err := m.verify(ctx, draft); err != nil {
+		return err
+	}
+	return m.Store.SaveAccess(ctx, draft)
+}
+
+// DeleteConnection deletes a connection, after its managed endpoints' webhooks unless onlyHere.
+func (m Manager) DeleteConnection(ctx context.Context, connection *models.Connection, onlyHere bool) error {
+	for _, endpoint := range connection.Endpoints {
+		if endpoint.Managed() && !onlyHere {
+			if err := m.DeleteEndpoint(ctx, endpoint, false); err != nil {
+				return err
+			}
+		}
+	}
+	return m.Store.DeleteConnection(ctx, connection.ID)
+}

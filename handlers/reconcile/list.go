@@ -1,0 +1,80 @@
+package reconcile
+
+import (
+	"context"
+
+	"tillhook/handlers/ingest"
+	"tillhook/models"
+	"tillhook/models/providers"
+	"tillhook/models/state"
+)
+
+func (q *inquiry) readList(ctx context.Context, kind state.Kind, span providers.Span) error {
+	for page, err := range q.client.List(ctx, kind, span) {
+		if q.excused(kind, err) {
+			return nil
+		}
+		if err != nil {
+			return err
+		}
+		if err := q.compareRows(ctx, page); err != nil {
+			return err
+		}
+		if err := q.save(ctx); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (q *inquiry) compareRows(ctx context.Context, page []providers.Resource) error {
+	rows, facts := make([]ingest.Fetched, len(page)), make([]providers.Fact, len(page))
+	for i, resource := range page {
+		rows[i] = ingest.FromResource(q.connection, resource)
+		facts[i] = rows[i].Reading.Fact
+	}
+	records, err := q.Store.RecordsNamed(ctx, q.connection.ID, facts...)
+	if err != nil {
+		return err
+	}
+	rereading := true
+	for i, row := range rows {
+		ours, fact := records[i], facts[i]
+		if ours == nil && fact.PaymentRef != "" {
+			if isOurs, err := q.owns(ctx, fact.PaymentRef); err != nil {
+				return err
+			} else if !isOurs {
+				continue
+			}
+		}
+		// A row is short of members, and older than our record may be, so one that differs is read again in full.
+		if finding := q.compare(ours, row.Reading); rereading && row.Reading.Use == providers.Apply && finding.Result != models.Right {
+			full, err := Ask(ctx, q.client, q.connection, fact.Kind, fact.Ref)
+			switch {
+			case err != nil && providers.FaultOf(err) == "":
+				return err
+			case err != nil: // the row is still the provider's word, and better than nothing
+				rereading = false
+				q.run.AddProblem("Could not read " + fact.Ref + " in full, so some details may be missing. " + err.Error())
+			case full != nil:
+				row = *full
+			}
+		}
+		q.note(ours, row)
+	}
+	return nil
+}
+
+// owns reports whether a refund's payment is this connection's, and recovers that payment if we lack it.
+func (q *inquiry) owns(ctx context.Context, paymentRef string) (bool, error) {
+	known, err := q.Store.RecordsNamed(ctx, q.connection.ID, providers.Fact{Kind: state.Payment, Ref: paymentRef})
+	if err != nil || known[0] != nil {
+		return true, err
+	}
+	payment, err := Ask(ctx, q.client, q.connection, state.Payment, paymentRef)
+	if err != nil || payment == nil || payment.Reading.Use == providers.Ignore {
+		return false, err
+	}
+	q.note(nil, *payment)
+	return true, nil
+}

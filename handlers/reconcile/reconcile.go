@@ -1,0 +1,121 @@
+// Package reconcile compares our records with a provider's, and sends whatever differs down the ingest path.
+package reconcile
+
+import (
+	"context"
+
+	"tillhook/handlers/ingest"
+	"tillhook/models"
+	"tillhook/models/providers"
+	"tillhook/models/state"
+)
+
+// Reconciler asks providers and applies their answers.
+type Reconciler struct {
+	Store  *models.Store
+	Ingest *ingest.Pipeline
+}
+
+// inquiry is a conversation with one connection's provider.
+type inquiry struct {
+	Reconciler
+	connection *models.Connection
+	client     providers.Client
+	run        *models.Reconciliation // nil outside a run
+
+	// What has been learnt, and is not yet saved.
+	news     []ingest.Fetched
+	findings []*models.Finding
+}
+
+func (r Reconciler) inquire(connection *models.Connection, run *models.Reconciliation) (*inquiry, error) {
+	client, err := r.Store.Client(connection)
+	return &inquiry{Reconciler: r, connection: connection, client: client, run: run}, err
+}
+
+// Check asks about one record now, for a person who is waiting.
+func (r Reconciler) Check(ctx context.Context, connection *models.Connection, record *models.Record) (*models.Finding, error) {
+	if record.Sample || !connection.CanRead(record.Kind) {
+		return nil, models.Conflict("", connection.Provider.Info().Title+" cannot be asked about this "+string(record.Kind)+".")
+	}
+	q, err := r.inquire(connection, nil)
+	if err != nil {
+		return nil, err
+	}
+	if err := q.askAbout(ctx, record); err != nil {
+		return nil, err
+	}
+	finding := q.findings[0]
+	return finding, q.save(ctx)
+}
+
+// save applies the news, and stores the findings and the run's progress with it.
+func (q *inquiry) save(ctx context.Context) error {
+	news, findings := q.news, q.findings
+	q.news, q.findings = nil, nil
+	return q.Ingest.Apply(ctx, news, func(tx *models.Tx, _ []*models.Delivery) error {
+		if err := tx.SaveFindings(q.connection.ID, q.run, findings); err != nil || q.run == nil {
+			return err
+		}
+		return tx.SaveReconciliation(q.run)
+	})
+}
+
+// Ask reads one record from the API. It is nil if the provider does not know the id.
+func Ask(ctx context.Context, client providers.Client, connection *models.Connection, kind state.Kind, ref string) (*ingest.Fetched, error) {
+	resource, err := client.Get(ctx, kind, ref)
+	if fault := providers.FaultOf(err); fault == providers.NotKnown || fault == providers.BadRequest {
+		return nil, nil
+	}
+	if err != nil {
+		return nil, err
+	}
+	fetched := ingest.FromResource(connection, resource)
+	if fetched.Reading.Fact.Ref != ref { // an odd id has found something else
+		return nil, nil
+	}
+	return &fetched, nil
+}
+
+// askAbout compares one of our records, which was read before the provider is: a webhook that
+// comes in between then cannot make the provider seem to say less.
+func (q *inquiry) askAbout(ctx context.Context, ours *models.Record) error {
+	theirs, err := Ask(ctx, q.client, q.connection, ours.Kind, ours.ProviderRef)
+	switch {
+	case err != nil:
+		return err
+	case theirs == nil:
+		q.findings = append(q.findings, &models.Finding{Kind: ours.Kind, ProviderRef: ours.ProviderRef, Result: models.NotKnown, Ours: ours.Side()})
+	default:
+		q.note(ours, *theirs)
+	}
+	return nil
+}
+
+// compare is nil for what is not our business.
+func (q *inquiry) compare(ours *models.Record, reading providers.Reading) *models.Finding {
+	fact := reading.Fact
+	finding := &models.Finding{Kind: fact.Kind, ProviderRef: fact.Ref, Detail: reading.Reason, Ours: ours.Side(), Theirs: models.SideOf(fact)}
+	switch {
+	case reading.Use == providers.Apply:
+		finding.Result = models.Compare(q.connection.Provider.Info(), fact.Kind, finding.Ours, finding.Theirs)
+	case reading.Use == providers.Unreadable:
+		finding.Result = models.CannotRead
+	case ours != nil:
+		finding.Result = models.NotKnown
+	default:
+		return nil
+	}
+	return finding
+}
+
+// note records a comparison, and keeps what differs to be applied.
+func (q *inquiry) note(ours *models.Record, theirs ingest.Fetched) {
+	finding := q.compare(ours, theirs.Reading)
+	if finding != nil {
+		q.findings = append(q.findings, finding)
+	}
+	if finding == nil || finding.Result != models.Right {
+		q.news = append(q.news, theirs)
+	}
+}

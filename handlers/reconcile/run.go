@@ -1,0 +1,150 @@
+package reconcile
+
+import (
+	"context"
+	"errors"
+	"sync"
+	"time"
+
+	"tillhook/models"
+	"tillhook/models/providers"
+	"tillhook/models/state"
+)
+
+// window is how much of a list one step reads, and so the most that a killed run repeats.
+const window = 7 * 24 * time.Hour
+
+// Step takes the next step of a connection's runs, and reports whether this job should go on to another.
+func (r Reconciler) Step(ctx context.Context, id models.ConnectionID) (more bool, err error) {
+	run, err := r.Store.ClaimReconciliation(ctx, id)
+	if err != nil || run == nil {
+		return false, err
+	}
+	stopRenewing := r.renew(ctx, run.ID, run.Lease)
+	err = r.takeStep(ctx, run)
+	stopRenewing()
+	if errors.Is(err, models.ErrRunMoved) {
+		return false, nil
+	}
+	return true, errors.Join(err, r.Store.ReleaseLease(ctx, run))
+}
+
+func (r Reconciler) renew(ctx context.Context, id models.ReconciliationID, lease string) (stop func()) {
+	ctx, cancel := context.WithCancel(ctx)
+	var renewer sync.WaitGroup
+	renewer.Go(func() {
+		for {
+			select {
+			case <-ctx.Done():
+				return
+			case <-time.After(models.LeaseLength / 3):
+				_ = r.Store.RenewLease(ctx, id, lease) // if the lease is lost, the run's next write says so
+			}
+		}
+	})
+	return func() {
+		cancel()
+		renewer.Wait()
+	}
+}
+
+// step is a part of a run that is safe to repeat. It reports whether it is finished.
+type step struct {
+	what string // completes "Could not read …"
+	take func(context.Context) (finished bool, err error)
+}
+
+func (r Reconciler) takeStep(ctx context.Context, run *models.Reconciliation) error {
+	dir, err := r.Store.Directory(ctx)
+	if err != nil {
+		return err
+	}
+	q, err := r.inquire(dir.AnyConnection(run.ConnectionID), run)
+	if err != nil {
+		run.AddProblem("The connection was deleted, or lost its credentials, before the run could finish.")
+		run.Step = run.Steps
+		return q.save(ctx)
+	}
+	steps := q.plan()
+	run.Steps = len(steps)
+	current := steps[min(run.Step, len(steps)-1)]
+	finished, err := current.take(ctx)
+	switch fault := providers.FaultOf(err); {
+	case ctx.Err() != nil:
+		return ctx.Err()
+	case err != nil && fault == "":
+		return err
+	case err != nil:
+		run.AddProblem("Could not read " + current.what + ". " + err.Error())
+		if run.Step++; hopeless(err) {
+			run.Step = run.Steps
+		}
+	case finished:
+		run.Step++
+	}
+	return q.save(ctx)
+}
+
+// hopeless reports that the next call would fail as this one did.
+func hopeless(err error) bool {
+	fault := providers.FaultOf(err)
+	return fault == providers.WrongKey || fault == providers.NoAnswer || fault == providers.RateLimited
+}
+
+// plan is the same each time for one run, so that a step's number says where to resume.
+func (q *inquiry) plan() []step {
+	var steps []step
+	from, to := q.run.RangeFrom.Time(), q.run.RangeTo.Time()
+	for _, kind := range q.connection.Provider.Info().Listed {
+		for end := to; !end.Before(from); end = end.Add(-window) { // the newest first: someone may be waiting for those
+			span := providers.Span{From: end.Add(-window), To: end}
+			if span.From.Before(from) {
+				span.From = from
+			}
+			if end.Equal(to) && q.run.RangeTo >= q.run.CreatedAt {
+				span.To = end.Add(time.Hour) // "until now" by the provider's clock too
+			}
+			steps = append(steps, step{"the list of " + kind.Plural(), func(ctx context.Context) (bool, error) { return true, q.readList(ctx, kind, span) }})
+		}
+	}
+	steps = append(steps, step{"every record that had to be asked about singly", q.askSingly})
+	if manager, ok := q.client.(providers.WebhookManager); ok {
+		steps = append(steps, step{"the list of what was sent to us", func(ctx context.Context) (bool, error) { return true, q.readSendings(ctx, manager) }})
+	}
+	return steps
+}
+
+// excused reports a failure that only earns a note: watching cashouts is optional, and many keys may not.
+func (q *inquiry) excused(kind state.Kind, err error) bool {
+	if kind != state.Cashout || providers.FaultOf(err) != providers.NoPermission {
+		return false
+	}
+	q.run.AddNote("This key has no access to cashouts, so they were not checked.")
+	return true
+}
+
+const (
+	singlesPerStep = 25
+	failuresInARow = 3
+)
+
+func (q *inquiry) askSingly(ctx context.Context) (finished bool, err error) {
+	records, err := q.Store.NextToAsk(ctx, q.connection, q.run, singlesPerStep)
+	if err != nil {
+		return false, err
+	}
+	failures := 0
+	for _, record := range records {
+		switch err := q.askAbout(ctx, record); {
+		case err == nil, q.excused(record.Kind, err):
+			failures = 0
+		case providers.FaultOf(err) == "" || hopeless(err) || failures+1 == failuresInARow:
+			return false, err
+		default: // one record that the provider cannot serve must not hide the rest
+			failures++
+			q.run.AddProblem("Could not read " + record.ProviderRef + ". " + err.Error())
+		}
+		q.run.ReachedID = record.ID
+	}
+	return len(records) < singlesPerStep, nil
+}

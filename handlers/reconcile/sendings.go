@@ -1,0 +1,132 @@
+package reconcile
+
+import (
+	"context"
+	"slices"
+
+	"tillhook/handlers/ingest"
+	"tillhook/models"
+	"tillhook/models/providers"
+)
+
+// readSendings fetches what the provider sent to our endpoints and we lack. Nothing else recovers a settlement.
+func (q *inquiry) readSendings(ctx context.Context, manager providers.WebhookManager) error {
+	webhooks, err := manager.Webhooks(ctx)
+	if err != nil {
+		return err
+	}
+	dir, err := q.Store.Directory(ctx)
+	if err != nil {
+		return err
+	}
+	ours := 0
+	for _, webhook := range webhooks {
+		endpoint := dir.EndpointOf(q.connection, webhook)
+		if endpoint == nil || endpoint.Deleted() {
+			continue
+		}
+		ours++
+		if err := q.catchUpSecret(ctx, endpoint, webhook); err != nil {
+			return err
+		}
+		if err := q.readSendingsTo(ctx, manager, endpoint, webhook.ID); err != nil {
+			return err
+		}
+	}
+	if ours == 0 {
+		q.run.AddNote("None of the provider's webhooks points here, so settlements could not be checked.")
+	}
+	return nil
+}
+
+// catchUpSecret takes a secret that was rotated elsewhere, or whose answer never reached us.
+func (q *inquiry) catchUpSecret(ctx context.Context, endpoint *models.Endpoint, webhook providers.Webhook) error {
+	if endpoint.RemoteID != webhook.ID || webhook.Secret == "" || endpoint.HasHad(webhook.Secret) {
+		return nil
+	}
+	err := q.Store.Adopt(ctx, endpoint.ID, models.Adoption{Webhook: webhook, Since: q.run.RangeFrom, OnlyIfNew: true})
+	if refusal := models.AsError(err); refusal != nil {
+		q.run.AddProblem("The provider has a new secret for “" + endpoint.Name + "” that could not be saved. " + refusal.Message)
+		return nil
+	}
+	q.run.Quiet = false
+	q.run.AddNote("The provider had a new secret for “" + endpoint.Name + "”, which has been saved.")
+	return err
+}
+
+func (q *inquiry) readSendingsTo(ctx context.Context, manager providers.WebhookManager, endpoint *models.Endpoint, webhookID string) error {
+	tooOld := func(s providers.Sending) bool { return !s.At.IsZero() && models.At(s.At) < q.run.RangeFrom }
+	tooNew := func(s providers.Sending) bool {
+		return q.run.RangeTo < q.run.CreatedAt && models.At(s.At) > q.run.RangeTo
+	}
+	for page, err := range manager.Sendings(ctx, webhookID, 0) {
+		if err != nil {
+			return err
+		}
+		// There is no date filter. Newest first is only assumed, so it takes a whole old page to stop.
+		if page = slices.DeleteFunc(page, tooOld); len(page) == 0 {
+			return nil
+		}
+		if err := q.fetchMissing(ctx, manager, endpoint, webhookID, slices.DeleteFunc(page, tooNew)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (q *inquiry) fetchMissing(ctx context.Context, manager providers.WebhookManager, endpoint *models.Endpoint, webhookID string, page []providers.Sending) error {
+	arrivals, err := q.Store.Arrivals(ctx, q.connection.ID, page)
+	if err != nil {
+		return err
+	}
+	failures := 0
+	for _, sending := range page {
+		if arrival := arrivals[sending.ID]; arrival != nil && arrival.Believed() {
+			continue
+		}
+		message, err := manager.SentMessage(ctx, webhookID, sending.ID)
+		if err != nil {
+			if failures++; providers.FaultOf(err) == "" || hopeless(err) || failures == failuresInARow {
+				return err
+			}
+			q.run.AddProblem("Could not read the delivery " + sending.ID + ". " + err.Error())
+			continue
+		}
+		failures = 0
+		if err := q.noteSending(ctx, ingest.FromSending(endpoint, message)); err != nil {
+			return err
+		}
+	}
+	return q.save(ctx)
+}
+
+// noteSending keeps a fetched delivery to be applied. It is history, so only what it adds is reported.
+func (q *inquiry) noteSending(ctx context.Context, sent ingest.Fetched) error {
+	q.news = append(q.news, sent)
+	ours, err := q.Store.RecordsNamed(ctx, q.connection.ID, sent.Reading.Fact)
+	if err != nil {
+		return err
+	}
+	if f := q.compare(ours[0], sent.Reading); f != nil && slices.Contains([]models.Result{models.Recovered, models.MovedForward, models.CannotRead}, f.Result) {
+		f.Historic = true
+		q.findings = append(q.findings, f)
+	}
+	return nil
+}
+
+// FetchSending applies one of the provider's deliveries now, for a person who is waiting.
+func (r Reconciler) FetchSending(ctx context.Context, endpoint *models.Endpoint, sendingID string) (outcome models.Outcome, err error) {
+	manager, err := r.Store.WebhookManager(endpoint.Connection)
+	if err != nil {
+		return "", err
+	}
+	message, err := manager.SentMessage(ctx, endpoint.RemoteID, sendingID)
+	if err != nil {
+		return "", err
+	}
+	err = r.Ingest.Apply(ctx, []ingest.Fetched{ingest.FromSending(endpoint, message)}, func(_ *models.Tx, deliveries []*models.Delivery) error {
+		outcome = deliveries[0].Outcome
+		return nil
+	})
+	return outcome, err
+}

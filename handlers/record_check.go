@@ -1,0 +1,33 @@
+package handlers
+
+import (
+	"github.com/labstack/echo/v4"
+
+	"tillhook/handlers/manage"
+	"tillhook/models"
+	"tillhook/models/state"
+	"tillhook/views"
+)
+
+// CheckWithProvider asks about the route's record, for the page and the API alike.
+func (a *App) CheckWithProvider(c echo.Context, kind state.Kind) (*models.Record, *models.Finding, error) {
+	ctx, cancel := manage.Patiently(c.Request().Context())
+	defer cancel()
+	record, err := a.Store.Record(ctx, kind, c.Param("id"), ActorOf(c).Role)
+	if err != nil {
+		return nil, nil, err
+	}
+	finding, err := a.Reconciler.Check(ctx, Directory(c).AnyConnection(record.ConnectionID), record)
+	return record, finding, err
+}
+
+// CheckRecord is the "Check with provider" button.
+func (a *App) CheckRecord(kind state.Kind) echo.HandlerFunc {
+	return func(c echo.Context) error {
+		record, finding, err := a.CheckWithProvider(c, kind)
+		if err != nil {
+			return err
+		}
+		return a.Done(c, views.RecordPath(record), views.CheckedSentence(finding.Result))
+	}
+}

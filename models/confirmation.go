@@ -1,0 +1,174 @@
+package models
+
+import (
+	"context"
+	"maps"
+	"slices"
+	"time"
+
+	"gorm.io/gorm"
+	"gorm.io/gorm/clause"
+
+	"tillhook/models/state"
+)
+
+// Confirmation is a question queued for a provider, on behalf of every held delivery about one record.
+// It has a queue of its own, not River's, so that a flood folds into few rows and real work can go first.
+type Confirmation struct {
+	ConnectionID ConnectionID `gorm:"primaryKey"`
+	Kind         state.Kind   `gorm:"primaryKey"`
+	ProviderRef  string       `gorm:"primaryKey"`
+	// NewestID is the last delivery that it is for. An answer says nothing of one that came after the question.
+	NewestID DeliveryID
+	// Known says that the provider has itself spoken of the record, or signed the delivery.
+	Known bool
+	DueAt Instant
+	// Failures counts calls in a row that got no answer, and Denials answers that did not bear it out.
+	Failures, Denials int
+	FirstDeniedAt     Instant
+	LastAnswer        string
+}
+
+// RefuteAfter is how long an API may lag behind its own webhooks.
+const RefuteAfter = 15 * time.Minute
+
+// askAgainAt is when to ask, counted from the first denial.
+var askAgainAt = []time.Duration{5 * time.Second, 30 * time.Second, 2 * time.Minute, 6 * time.Minute, RefuteAfter}
+
+const (
+	longestFailureWait = 5 * time.Minute
+	// claimFor keeps other replicas off a question that is being asked, and is over soon after a crash.
+	claimFor = 45 * time.Second
+)
+
+func (c *Confirmation) key() recordKey { return recordKey{c.ConnectionID, c.Kind, c.ProviderRef} }
+
+// Confirmable reports whether the provider's API could settle a held delivery, given credentials.
+func (d *Delivery) Confirmable(c *Connection) bool {
+	return d.ProviderRef != "" && !d.Sample() && c.CanRead(d.Kind)
+}
+
+func (tx *Tx) queueConfirmations(deliveries []*Delivery) error {
+	questions := map[recordKey]*Confirmation{}
+	for _, d := range deliveries {
+		if d.Outcome != Held {
+			continue
+		}
+		dir, err := tx.Directory()
+		if err != nil {
+			return err
+		}
+		if d.Confirmable(dir.AnyConnection(d.ConnectionID)) {
+			c := &Confirmation{ConnectionID: d.ConnectionID, Kind: d.Kind, ProviderRef: d.ProviderRef, NewestID: d.ID, Known: d.Signature.Trusted(), DueAt: tx.Now}
+			questions[c.key()] = c
+		}
+	}
+	records, err := findRecords(tx.db, slices.Collect(maps.Keys(questions)))
+	if err != nil || len(questions) == 0 {
+		return err
+	}
+	for key := range records {
+		questions[key].Known = true
+	}
+	tx.changed(TopicConfirmations)
+	return tx.db.Clauses(clause.OnConflict{UpdateAll: true}).CreateInBatches(valuesOf(questions), insertChunk).Error
+}
+
+func dueConfirmations(db *gorm.DB, connection ConnectionID, known bool, now Instant) *gorm.DB {
+	return db.Model(&Confirmation{}).Where("connection_id = ? AND known = ? AND due_at <= ?", connection, known, now)
+}
+
+// HasDueConfirmations reports whether a connection has a question to ask about a known, or an unknown, record.
+func (s *Store) HasDueConfirmations(ctx context.Context, connection ConnectionID, known bool) (bool, error) {
+	var due []Instant
+	err := dueConfirmations(s.read(ctx), connection, known, At(s.now())).Limit(1).Pluck("due_at", &due).Error
+	return len(due) > 0, err
+}
+
+// ClaimConfirmation takes the next question, or nil. New ones go before repeats, and the newest first:
+// someone may be waiting for that one, and it is not stuck behind an earlier flood.
+func (s *Store) ClaimConfirmation(ctx context.Context, connection ConnectionID, known bool) (*Confirmation, error) {
+	var due []*Confirmation
+	err := dueConfirmations(s.read(ctx), connection, known, At(s.now())).Order("denials + failures, newest_id DESC").Limit(1).Find(&due).Error
+	if err != nil || len(due) == 0 {
+		return nil, err
+	}
+	var claimed *Confirmation
+	err = s.Write(ctx, func(tx *Tx) error {
+		claim := tx.db.Model(due[0]).Where("due_at = ?", due[0].DueAt).Update("due_at", tx.Now.Add(claimFor))
+		if claim.RowsAffected > 0 {
+			claimed = due[0]
+		}
+		return claim.Error
+	})
+	return claimed, err
+}
+
+// MarkKnown moves up the questions about records that the provider has listed.
+func (s *Store) MarkKnown(ctx context.Context, connection ConnectionID, refs []string) error {
+	return s.Write(ctx, func(tx *Tx) error {
+		return tx.db.Model(&Confirmation{}).Where("connection_id = ? AND provider_ref IN ?", connection, refs).Update("known", true).Error
+	})
+}
+
+// ConfirmationOf finds the question that is open for a held delivery, or nil.
+func (s *Store) ConfirmationOf(ctx context.Context, d *Delivery) (*Confirmation, error) {
+	var found []*Confirmation
+	err := s.read(ctx).Where("connection_id = ? AND kind = ? AND provider_ref = ?", d.ConnectionID, d.Kind, d.ProviderRef).Find(&found).Error
+	if len(found) == 0 || d.Outcome != Held {
+		return nil, err
+	}
+	return found[0], err
+}
+
+// PostponeConfirmation keeps a question whose call failed, to be asked again later and later.
+func (tx *Tx) PostponeConfirmation(c *Confirmation, why string) error {
+	c.DueAt = tx.Now.Add(min(2*time.Second<<min(c.Failures, 10), longestFailureWait))
+	c.Failures, c.LastAnswer = c.Failures+1, why
+	return tx.saveConfirmation(c)
+}
+
+// Answer is what a provider's API said about a record.
+type Answer struct {
+	State state.State // empty if it does not know the record, or it is not ours
+	Said  string      // a sentence
+	// Final says that asking again cannot change it.
+	Final bool
+}
+
+// AnswerConfirmation confirms the held deliveries that claim no more than the API says. The rest
+// are asked about again, and refuted once the API has had time to catch up.
+func (tx *Tx) AnswerConfirmation(c *Confirmation, answer Answer) error {
+	held := tx.db.Model(&Delivery{}).Where("provider_ref = ? AND outcome = 'held' AND connection_id = ? AND kind = ? AND id <= ?",
+		c.ProviderRef, c.ConnectionID, c.Kind, c.NewestID).Session(&gorm.Session{})
+	if answer.State != "" {
+		borneOut := append([]state.State{""}, c.Kind.States()[:c.Kind.Rank(answer.State)+1]...)
+		if err := held.Where("claimed_state IN ?", borneOut).Updates(Delivery{Outcome: Confirmed, Detail: answer.Said}).Error; err != nil {
+			return err
+		}
+	}
+	fill(&c.FirstDeniedAt, tx.Now)
+	c.Denials, c.Failures, c.LastAnswer = c.Denials+1, 0, answer.Said
+	next := slices.IndexFunc(askAgainAt, func(after time.Duration) bool { return c.FirstDeniedAt.Add(after) > tx.Now })
+	if answer.Final || next < 0 {
+		if err := held.Updates(Delivery{Outcome: Refuted, Detail: answer.Said}).Error; err != nil {
+			return err
+		}
+	}
+	var waiting int64
+	if err := held.Count(&waiting).Error; err != nil {
+		return err
+	}
+	if waiting == 0 {
+		tx.changed(TopicDeliveries)
+		return tx.db.Where("newest_id = ?", c.NewestID).Delete(c).Error
+	}
+	c.DueAt = c.FirstDeniedAt.Add(askAgainAt[next])
+	return tx.saveConfirmation(c)
+}
+
+// saveConfirmation leaves alone a question that a newer delivery has started afresh.
+func (tx *Tx) saveConfirmation(c *Confirmation) error {
+	tx.changed(TopicDeliveries)
+	return tx.db.Model(c).Where("newest_id = ?", c.NewestID).Select("due_at", "failures", "denials", "first_denied_at", "last_answer").Updates(c).Error
+}

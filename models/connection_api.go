@@ -1,0 +1,103 @@
+package models
+
+import (
+	"context"
+	"errors"
+	"maps"
+	"slices"
+
+	"tillhook/models/providers"
+	"tillhook/models/state"
+)
+
+// Client calls the connection's provider. Every client of one connection shares one pace.
+func (s *Store) Client(c *Connection) (providers.Client, error) {
+	if !c.HasCredentials() {
+		return nil, Conflict("", "“"+c.Name+"” has no API credentials, so Tillhook cannot ask "+c.Provider.Info().Title+". An admin can add them.")
+	}
+	s.pacesMu.Lock()
+	defer s.pacesMu.Unlock()
+	pace := s.paces[c.ID]
+	if pace == nil {
+		pace = providers.NewPace(c.Provider.Info().Rate)
+		if c.ID != 0 { // one that is not saved yet is nobody's
+			s.paces[c.ID] = pace
+		}
+	}
+	return c.client(pace), nil
+}
+
+func (c *Connection) client(pace *providers.Pace) providers.Client {
+	return c.Provider.Client(providers.Access{BaseURL: c.APIURL(), Keys: c.credentials, Account: c.Account(), Pace: pace})
+}
+
+// ManagesWebhooks reports whether endpoints can be registered at the provider, given credentials.
+func (c *Connection) ManagesWebhooks() bool {
+	_, manages := c.client(nil).(providers.WebhookManager)
+	return manages
+}
+
+// WebhookManager is Client for the webhooks that the provider keeps.
+func (s *Store) WebhookManager(c *Connection) (providers.WebhookManager, error) {
+	if !c.ManagesWebhooks() {
+		return nil, Invalid("register", c.Provider.Info().Title+" keeps no webhooks: it takes a URL with each payment.")
+	}
+	client, err := s.Client(c)
+	manager, _ := client.(providers.WebhookManager)
+	return manager, err
+}
+
+// CanRead reports whether the provider's API gives records of the kind singly.
+func (c *Connection) CanRead(kind state.Kind) bool {
+	return slices.Contains(c.Provider.Info().Readable, kind)
+}
+
+// PublicCredential is the value of a credential that is not secret, to tell accounts apart by.
+func (c *Connection) PublicCredential(field providers.CredentialField) string {
+	if field.Secret {
+		return ""
+	}
+	return c.credentials[field.Name]
+}
+
+// Access is a connection's API address and credentials, as given.
+type Access struct {
+	BaseURL     string
+	Credentials map[string]string
+}
+
+// Access returns what is saved, to be changed and given to WithAccess.
+func (c *Connection) Access() Access {
+	credentials := map[string]string{}
+	maps.Copy(credentials, c.credentials)
+	if c.MerchantID != "" {
+		credentials[providers.MerchantField] = c.MerchantID
+	}
+	return Access{c.BaseURL, credentials}
+}
+
+// WithAccess returns an unsaved copy of the connection, which can be tried before SaveAccess.
+func (c *Connection) WithAccess(access Access) (*Connection, error) {
+	draft := *c
+	var err error
+	if draft.BaseURL, err = cleanBaseURL(access.BaseURL); err != nil {
+		return nil, err
+	}
+	return &draft, draft.setCredentials(access.Credentials)
+}
+
+// SaveAccess stores a draft's address and credentials, and has its held deliveries asked about at once.
+func (s *Store) SaveAccess(ctx context.Context, draft *Connection) error {
+	return s.editDirectory(ctx, func(tx *Tx, dir *Directory) error {
+		if _, err := dir.Connection(draft.ID); err != nil {
+			return err
+		}
+		if err := errors.Join(dir.refuseTwin(draft), draft.seal(s.vault)); err != nil {
+			return err
+		}
+		if err := tx.db.Model(draft).Select("base_url", "merchant_id", "sealed_credentials").Updates(draft).Error; err != nil {
+			return err
+		}
+		return tx.db.Exec("UPDATE confirmations SET due_at = ? WHERE connection_id = ?", tx.Now, draft.ID).Error
+	})
+}

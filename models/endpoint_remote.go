@@ -1,0 +1,124 @@
+package models
+
+import (
+	"context"
+	"slices"
+	"strings"
+
+	"tillhook/models/providers"
+	"tillhook/models/text"
+)
+
+// Managed reports that Tillhook keeps the endpoint's webhook at the provider in step with it.
+func (e *Endpoint) Managed() bool { return e.RemoteID != "" }
+
+// WebhookSettings is what the provider should have for the endpoint.
+func (e *Endpoint) WebhookSettings(publicURL string) providers.WebhookSettings {
+	events := e.Events
+	if len(events) == 0 {
+		events = e.Connection.Provider.Info().EventNames()
+	}
+	return providers.WebhookSettings{URL: e.URL(publicURL), Description: "Tillhook: " + e.Name, Events: events, Enabled: e.Enabled}
+}
+
+// EndpointOf finds the connection's endpoint that a provider's webhook is for, deleted or not, or nil.
+// The token in the URL shows that one made by hand is ours, under whatever host.
+func (d *Directory) EndpointOf(c *Connection, webhook providers.Webhook) *Endpoint {
+	var byURL *Endpoint
+	for _, e := range d.endpoints {
+		switch {
+		case e.ConnectionID != c.ID:
+		case e.RemoteID == webhook.ID && e.Managed():
+			return e
+		case strings.Contains(webhook.URL, "/hooks/"+e.Token):
+			byURL = e
+		}
+	}
+	return byURL
+}
+
+func cleanEvents(c *Connection, typed []string) ([]string, error) {
+	if len(typed) == 0 {
+		return nil, Invalid("event_types", "Choose at least one event.")
+	}
+	var events []string
+	for _, name := range typed {
+		event, known := c.Provider.Info().Event(text.Trim(name))
+		if !known {
+			return nil, Invalid("event_types", c.Provider.Info().Title+" has no event “"+text.Mend(name)+"”.")
+		}
+		if !slices.Contains(events, event.Name) {
+			events = append(events, event.Name)
+		}
+	}
+	return events, nil
+}
+
+// Adoption is a webhook and its secret, as the provider has just reported them.
+type Adoption struct {
+	Webhook providers.Webhook
+	// Since is the earliest that the provider can have used the secret.
+	Since Instant
+	// Leaked is the secret that it replaces, if that is known to others.
+	Leaked *Secret
+	// OnlyIfNew refuses a secret that the endpoint has had before, which a slow answer could bring back.
+	OnlyIfNew bool
+}
+
+// Adopt ties an endpoint to its webhook and takes the secret. In the same transaction it queues a replay
+// of whatever arrived before the secret was known, so that no delivery can fall between the two.
+func (s *Store) Adopt(ctx context.Context, id EndpointID, a Adoption) error {
+	return s.editDirectory(ctx, func(tx *Tx, dir *Directory) error {
+		e, err := dir.Endpoint(id)
+		if err != nil || (a.OnlyIfNew && e.HasHad(a.Webhook.Secret)) {
+			return err
+		}
+		if err := tx.db.Model(&Endpoint{ID: id}).Updates(Endpoint{RemoteID: a.Webhook.ID, Events: a.Webhook.Events}).Error; err != nil {
+			return err
+		}
+		// It may have been taken already, by a reconcile that read it first.
+		leakedIsCurrent := a.Leaked != nil && e.CurrentSecret() != nil && e.CurrentSecret().ID == a.Leaked.ID
+		if err := tx.changeSecret(dir, e, a.Webhook.Secret, leakedIsCurrent); err != nil {
+			return err
+		}
+		if a.Leaked != nil {
+			if err := tx.markLeaked(dir, a.Leaked); err != nil {
+				return err
+			}
+		}
+		early := DeliveryFilter{Scope: Scope{From: a.Since}, EndpointID: id, Origin: OriginWebhook, Unverified: true}
+		tally, err := tallyDeliveries(tx.db, early)
+		if err != nil || tally.Total == 0 {
+			return err
+		}
+		_, err = tx.startReplayRun(early, tally, "Tillhook, once it had the new secret")
+		return err
+	})
+}
+
+// HasHad reports whether the value is, or was, one of the endpoint's secrets.
+func (e *Endpoint) HasHad(value string) bool {
+	return slices.ContainsFunc(e.Secrets, func(secret *Secret) bool { return secret.value == text.Trim(value) })
+}
+
+// Arrivals finds our best copy of each of a provider's sendings, by its id: a believed one if there is one.
+func (s *Store) Arrivals(ctx context.Context, connection ConnectionID, sendings []providers.Sending) (map[string]*Delivery, error) {
+	var deliveries []*Delivery
+	keys := mapped(sendings, func(sending providers.Sending) string { return sending.EventID })
+	// The first of each sort will do, however many copies a stranger has sent.
+	err := s.read(ctx).Where(`id IN (SELECT MIN(id) FROM deliveries WHERE event_key IN ? AND connection_id = ?
+		AND NOT EXISTS (SELECT 1 FROM events WHERE events.id = deliveries.event_id AND voided_at <> 0)
+		GROUP BY event_key, signature, outcome, CASE WHEN signature = 'valid' THEN event_type END)`, keys, connection).Order("id").Find(&deliveries).Error
+	byKey := grouped(deliveries, func(d *Delivery) string { return d.EventKey })
+	arrivals := map[string]*Delivery{}
+	for _, sending := range sendings {
+		for _, d := range byKey[sending.EventID] {
+			// The id comes in an unsigned header, so a copy must also be the same event.
+			same := d.Signature != SignatureValid || d.EventType == "" || sending.EventType == "" || d.EventType == sending.EventType
+			if best := arrivals[sending.ID]; same && (best == nil || !best.Believed()) {
+				arrivals[sending.ID] = d
+			}
+		}
+	}
+	return arrivals, err
+}

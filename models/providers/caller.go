@@ -1,0 +1,192 @@
+package providers
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"crypto/tls"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"maps"
+	"math/rand/v2"
+	"net"
+	"net/http"
+	"net/url"
+	"strconv"
+	"strings"
+	"syscall"
+	"time"
+
+	"tillhook/models/text"
+)
+
+// MaxAnswerBytes is the largest answer that is read from a provider.
+const MaxAnswerBytes = 16 << 20
+
+const (
+	attempts     = 3
+	firstBackOff = 250 * time.Millisecond
+)
+
+var httpClient = &http.Client{
+	Timeout:       10 * time.Second,
+	CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
+}
+
+// Caller makes the HTTP requests of one account.
+type Caller struct {
+	Info   Info
+	Access Access
+	Header http.Header // sent with every request
+}
+
+// Call is one request.
+type Call struct {
+	Method string // GET by default
+	Path   string // below the base URL, escaped
+	Query  url.Values
+	Body   []byte
+	// Repeatable says that sending it twice does no more than sending it once. A GET always is.
+	Repeatable bool
+}
+
+// JSON encodes one of a provider's own structs.
+func JSON[T any](body T) []byte {
+	encoded, err := json.Marshal(body)
+	if err != nil {
+		panic(err) // the structs hold only strings, numbers and times
+	}
+	return encoded
+}
+
+// Segment escapes an id for a path. Ids come from strangers, and "." or ".." would name another route.
+func Segment(id string) string {
+	if strings.Trim(id, ".") == "" {
+		id = "-" + id
+	}
+	return "/" + url.PathEscape(id)
+}
+
+// Do makes a call, and makes it again after a passing failure where that is safe. A 429 always is.
+func (c Caller) Do(ctx context.Context, call Call) (Object, error) {
+	var last *APIError
+	var backOff time.Duration
+	for attempt := range attempts {
+		tooLong, err := c.Access.Pace.wait(ctx, backOff)
+		switch {
+		case (err != nil || tooLong > 0) && last != nil && last.Fault != RateLimited:
+			return nil, last
+		case err != nil:
+			return nil, err
+		case tooLong > 0:
+			return nil, Failure(RateLimited, fmt.Sprintf("%s is limiting our requests. Try again in %s.", c.Info.Title, tooLong.Round(time.Second)))
+		}
+		answer, failure := c.attempt(ctx, call)
+		if failure == nil {
+			return answer, nil
+		}
+		c.Access.Pace.holdOff(failure.retryAfter)
+		// An earlier attempt may have taken effect, whatever became of this one.
+		if last == nil || !Uncertain(last) || !failure.retryable {
+			last = failure
+		}
+		if safe := call.Method == "" || call.Repeatable || failure.Fault == RateLimited; !safe || !failure.retryable {
+			break
+		}
+		backOff = firstBackOff<<(2*attempt) + rand.N(firstBackOff)
+	}
+	return nil, last
+}
+
+func (c Caller) attempt(ctx context.Context, call Call) (Object, *APIError) {
+	address := c.Access.BaseURL + call.Path
+	if len(call.Query) > 0 {
+		address += "?" + call.Query.Encode()
+	}
+	request, err := http.NewRequestWithContext(ctx, cmp.Or(call.Method, http.MethodGet), address, bytes.NewReader(call.Body))
+	if err != nil {
+		return nil, &APIError{Fault: Refused, Message: "The API address cannot be used. Check it."}
+	}
+	maps.Copy(request.Header, c.Header)
+	request.Header.Set("Accept", "application/json")
+	request.Header.Set("User-Agent", "Tillhook")
+	if call.Body != nil {
+		request.Header.Set("Content-Type", "application/json")
+	}
+	response, err := httpClient.Do(request)
+	if err != nil {
+		return nil, c.noAnswer(err)
+	}
+	defer func() { _ = response.Body.Close() }()
+	body, err := io.ReadAll(io.LimitReader(response.Body, MaxAnswerBytes+1))
+	if err != nil {
+		return nil, c.noAnswer(err)
+	}
+	if len(body) > MaxAnswerBytes {
+		return nil, c.Garbled(fmt.Sprintf("is over the limit of %d MiB", MaxAnswerBytes>>20))
+	}
+	return c.interpret(response, body)
+}
+
+func (c Caller) interpret(response *http.Response, body []byte) (Object, *APIError) {
+	answer, err := ParseObject(body)
+	switch status := response.StatusCode; {
+	case status == http.StatusNotFound && bytes.HasPrefix(bytes.TrimSpace(body), []byte("<")):
+		return nil, c.Garbled("is a web page that says 404")
+	case status >= http.StatusMultipleChoices:
+		said := cmp.Or(answer.Object("error").Exact("message"), answer.Exact("error"), answer.Exact("message"))
+		failure := refusal(c.Info.Title, status, c.Quote(said))
+		failure.retryAfter = retryAfter(response.Header.Get("Retry-After"))
+		return nil, failure
+	case err != nil && len(body) > 0:
+		return nil, c.Garbled("is not the JSON that was expected")
+	}
+	return answer, nil
+}
+
+// Garbled is the error for an answer that makes no sense. what completes "Its answer …".
+func (c Caller) Garbled(what string) *APIError {
+	return &APIError{Fault: Broken, Message: fmt.Sprintf("%s's answer %s. Check the API address, or try again shortly.", c.Info.Title, what)}
+}
+
+// Quote prepares the provider's own words for a message, without any key that they repeat.
+func (c Caller) Quote(said string) string {
+	for _, field := range c.Info.Credentials {
+		if key := c.Access.Keys[field.Name]; key != "" {
+			said = strings.NewReplacer(key, "[key]", url.QueryEscape(key), "[key]").Replace(said)
+		}
+	}
+	return text.Mend(said)
+}
+
+// noAnswer never quotes the error, whose URL may hold a key.
+func (c Caller) noAnswer(err error) *APIError {
+	why := "the connection was lost"
+	if network, ok := errors.AsType[net.Error](err); ok && network.Timeout() {
+		why = "it timed out"
+	}
+	if _, ok := errors.AsType[*net.DNSError](err); ok {
+		why = "its name was not found"
+	}
+	if _, ok := errors.AsType[*tls.CertificateVerificationError](err); ok {
+		why = "its certificate is not trusted"
+	}
+	if errors.Is(err, syscall.ECONNREFUSED) {
+		why = "the connection was refused"
+	}
+	return &APIError{Fault: NoAnswer, retryable: true, Message: fmt.Sprintf(
+		"%s gave no answer at %s: %s. Check this server's network and the API address, or try again shortly.", c.Info.Title, c.Access.BaseURL, why)}
+}
+
+func retryAfter(header string) time.Duration {
+	const longest = time.Hour // so that one odd answer cannot silence a connection for good
+	if seconds, err := strconv.ParseUint(strings.TrimSpace(header), 10, 32); err == nil {
+		return min(time.Duration(seconds)*time.Second, longest)
+	}
+	if at, err := http.ParseTime(header); err == nil {
+		return min(time.Until(at), longest)
+	}
+	return 0
+}

@@ -1,0 +1,131 @@
+package providers
+
+import (
+	"context"
+	"iter"
+	"time"
+
+	"tillhook/models/state"
+)
+
+// Access is what it takes to call one account's API.
+type Access struct {
+	BaseURL string
+	Keys    map[string]string // by CredentialField.Name
+	Account Account
+	Pace    *Pace
+}
+
+// Client is the part of an API that every provider has. Its errors are *APIError, or the context's.
+type Client interface {
+	// Check proves the credentials.
+	Check(ctx context.Context) error
+	// List yields, a page at a time, what was created in the span. The kind is one of Info.Listed.
+	List(ctx context.Context, kind state.Kind, span Span) iter.Seq2[[]Resource, error]
+	// Get reads one record in full. The kind is one of Info.Readable.
+	Get(ctx context.Context, kind state.Kind, ref string) (Resource, error)
+	// Charge asks for money.
+	Charge(ctx context.Context, request ChargeRequest) (ChargeAnswer, error)
+}
+
+// Span is a stretch of time, with both ends included.
+type Span struct{ From, To time.Time }
+
+// Resource is one record as the API gave it. Provider.ReadResource reads it.
+type Resource struct {
+	Kind state.Kind
+	Body []byte
+}
+
+// ChargeKind is a way of asking for money.
+type ChargeKind string
+
+// The kinds of charge.
+const (
+	ChargeQR       ChargeKind = "qr"
+	ChargeStaticQR ChargeKind = "static_qr"
+	ChargeRTPNow   ChargeKind = "rtp_now"
+	ChargeRTPLater ChargeKind = "rtp_later"
+	ChargeInvoice  ChargeKind = "invoice"
+)
+
+// ChargeRequest is what to ask for. Repeating one with the same ID asks only once, where the provider allows that.
+type ChargeRequest struct {
+	ID, OrderID string
+	Kind        ChargeKind
+	Amount      int64
+	Currency    string
+	Expiry      time.Duration
+	CallbackURL string
+
+	IBAN, RaastID string // one of them, for a request to pay
+	Email         string // for an invoice
+	DueDate       string // for an invoice: YYYY-MM-DD
+}
+
+// ChargeAnswer is what the provider made.
+type ChargeAnswer struct {
+	PaymentRef string      // where a payment exists from the start
+	State      state.State // of that payment
+	Reason     string      // why it was rejected at once
+	CodeID     string
+	Code       string // the string to draw as a QR code
+	Link       string
+}
+
+// Aggregator is a Client whose account serves several merchants.
+type Aggregator interface {
+	Merchants(ctx context.Context) ([]Merchant, error)
+}
+
+// Merchant is one of an aggregator's.
+type Merchant struct{ ID, Name string }
+
+// WebhookManager is a Client whose provider keeps webhooks, and a list of what it sent to each.
+type WebhookManager interface {
+	CreateWebhook(ctx context.Context, settings WebhookSettings) (Webhook, error)
+	Webhooks(ctx context.Context) ([]Webhook, error)
+	Webhook(ctx context.Context, id string) (Webhook, error)
+	UpdateWebhook(ctx context.Context, id string, settings WebhookSettings) error
+	DeleteWebhook(ctx context.Context, id string) error
+	// RotateWebhook returns the new secret, which is in force at once.
+	RotateWebhook(ctx context.Context, id string) (string, error)
+	// Sendings yields pages, newest first, after skipping some.
+	Sendings(ctx context.Context, webhookID string, skip int) iter.Seq2[[]Sending, error]
+	// SentMessage reads what was sent, as it would have arrived but for the signature.
+	SentMessage(ctx context.Context, webhookID, sendingID string) (Message, error)
+}
+
+// WebhookSettings say where a provider sends what.
+type WebhookSettings struct {
+	URL, Description string
+	Events           []string
+	Enabled          bool
+}
+
+// Webhook is a provider's own record of an endpoint.
+type Webhook struct {
+	WebhookSettings
+	ID     string
+	Secret string
+}
+
+// Sending is a provider's own record of a delivery.
+type Sending struct {
+	ID, EventID, EventType string
+	Status                 SendingStatus
+	Attempts               int64
+	LastError              string
+	At                     time.Time
+}
+
+// SendingStatus is how far the provider got.
+type SendingStatus string
+
+// The statuses of a sending. One that is not known is empty.
+const (
+	SendingPending   SendingStatus = "pending"
+	SendingDelivered SendingStatus = "delivered"
+	SendingFailed    SendingStatus = "failed"
+	SendingDead      SendingStatus = "dead"
+)

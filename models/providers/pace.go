@@ -1,0 +1,56 @@
+package providers
+
+import (
+	"context"
+	"sync"
+	"time"
+
+	"golang.org/x/time/rate"
+)
+
+// Pace is shared by every call to one account, so that together they keep to its limit and obey its Retry-After.
+type Pace struct {
+	limiter *rate.Limiter
+
+	mu        sync.Mutex
+	notBefore time.Time
+}
+
+// Rate is how fast an API may be called.
+type Rate struct {
+	PerSecond float64
+	Burst     int
+}
+
+// NewPace starts with a full burst.
+func NewPace(r Rate) *Pace { return &Pace{limiter: rate.NewLimiter(rate.Limit(r.PerSecond), r.Burst)} }
+
+// longestWait is how long a call will wait out a Retry-After before it gives up instead.
+const longestWait = 2 * time.Minute
+
+func (p *Pace) holdOff(d time.Duration) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if until := time.Now().Add(d); until.After(p.notBefore) {
+		p.notBefore = until
+	}
+}
+
+// wait returns once a call may go, or returns how much longer that would take than the caller has.
+func (p *Pace) wait(ctx context.Context, backOff time.Duration) (tooLong time.Duration, err error) {
+	p.mu.Lock()
+	delay := max(time.Until(p.notBefore), backOff)
+	p.mu.Unlock()
+	turn := p.limiter.Reserve()
+	delay = max(delay, turn.Delay())
+	if deadline, bounded := ctx.Deadline(); delay > longestWait || (bounded && delay > 0 && delay > time.Until(deadline)) {
+		turn.Cancel()
+		return delay, nil
+	}
+	select {
+	case <-time.After(delay):
+		return 0, nil
+	case <-ctx.Done():
+		return 0, ctx.Err()
+	}
+}

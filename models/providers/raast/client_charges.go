@@ -1,0 +1,133 @@
+package raast
+
+import (
+	"cmp"
+	"context"
+	"iter"
+	"net/http"
+	"net/url"
+	"time"
+
+	"github.com/tidwall/gjson"
+
+	"tillhook/models/emv"
+	"tillhook/models/providers"
+	"tillhook/models/state"
+)
+
+// chargeBody serves both POST /payments and POST /qrs. Its request_id makes either safe to repeat.
+type chargeBody struct {
+	Type          string `json:"type"`
+	Merchant      string `json:"aggregator_merchant_identifier"`
+	RequestID     string `json:"request_id"`
+	OrderID       string `json:"order_id,omitempty"`
+	Amount        int64  `json:"amount,omitempty"`
+	ExpiryMinutes int64  `json:"expiry_in_minutes,omitempty"`
+	ExpiryDays    int64  `json:"expiry_in_days,omitempty"`
+	IBAN          string `json:"debitor_iban,omitempty"`
+	RaastID       string `json:"debitor_raast_id,omitempty"`
+}
+
+// Charge implements providers.Client. For a static QR it makes the code, which has no amount.
+func (c *Client) Charge(ctx context.Context, request providers.ChargeRequest) (providers.ChargeAnswer, error) {
+	body := chargeBody{
+		Merchant: c.merchant, RequestID: request.ID, OrderID: request.OrderID, Amount: request.Amount,
+		ExpiryMinutes: int64(request.Expiry / time.Minute), IBAN: request.IBAN, RaastID: request.RaastID,
+	}
+	switch request.Kind {
+	case providers.ChargeStaticQR:
+		return c.createCode(ctx, chargeBody{Type: "STATIC", Merchant: c.merchant, RequestID: request.ID})
+	case providers.ChargeQR:
+		body.Type = "DYNAMIC"
+		return c.createCode(ctx, body)
+	case providers.ChargeRTPLater:
+		body.Type, body.ExpiryMinutes, body.ExpiryDays = "RTP_LATER", 0, int64(request.Expiry/(24*time.Hour))
+	default:
+		body.Type = "RTP_NOW"
+	}
+	data, err := c.do(ctx, providers.Call{Method: http.MethodPost, Path: "/payments", Body: providers.JSON(body), Repeatable: true})
+	payment := providers.Object(data.Map())
+	answer := providers.ChargeAnswer{PaymentRef: payment.ID("token")}
+	if err == nil && answer.PaymentRef == "" {
+		return answer, c.caller.Garbled("has no payment in it")
+	}
+	// A 200 can already say that it was rejected.
+	if _, answer.State = readStatus(payment, state.Payment); answer.State.FellThrough() {
+		answer.Reason = c.caller.Quote(payment.Exact("message"))
+	}
+	return answer, err
+}
+
+func readCode(value gjson.Result) providers.ChargeAnswer {
+	code := providers.Object(value.Map())
+	return providers.ChargeAnswer{CodeID: code.ID("token"), Code: code.Exact("code")}
+}
+
+func (c *Client) createCode(ctx context.Context, body chargeBody) (providers.ChargeAnswer, error) {
+	data, err := c.do(ctx, providers.Call{Method: http.MethodPost, Path: "/qrs", Body: providers.JSON(body), Repeatable: true})
+	code := readCode(data)
+	switch {
+	case err != nil || (code.CodeID != "" && emv.Intact(code.Code)):
+		return code, err
+	case code.CodeID == "":
+		return code, c.caller.Garbled("has no code in it")
+	}
+	return c.Code(ctx, code.CodeID) // the answer cuts a code at 255 characters
+}
+
+// Code reads one QR code in full.
+func (c *Client) Code(ctx context.Context, id string) (providers.ChargeAnswer, error) {
+	data, err := c.do(ctx, providers.Call{Path: "/qrs" + providers.Segment(id)})
+	return providers.ChargeAnswer{CodeID: id, Code: readCode(data.Get("qr_code")).Code}, err
+}
+
+// StaticCodes lists the merchant's static codes. A row's string may be cut; Code reads it whole.
+func (c *Client) StaticCodes(ctx context.Context) ([]providers.ChargeAnswer, error) {
+	filters := url.Values{"aggregator_merchant_id": {c.merchant}, "type": {"STATIC"}}
+	return providers.Collect(providers.Converted(c.list(ctx, "/qrs", filters, 0, "qr_codes"), readCode))
+}
+
+// CodePayments lists what has been paid on a code.
+func (c *Client) CodePayments(ctx context.Context, id string) iter.Seq2[[]providers.Resource, error] {
+	return providers.Resources(state.Payment, c.list(ctx, "/qrs"+providers.Segment(id)+"/payments", nil, 0, "payments"))
+}
+
+// DeleteCode withdraws a code.
+func (c *Client) DeleteCode(ctx context.Context, id string) error {
+	_, err := c.do(ctx, providers.Call{
+		Method: http.MethodDelete, Path: "/qrs" + providers.Segment(id), Query: url.Values{"aggregator_merchant_id": {c.merchant}}, Repeatable: true,
+	})
+	return err
+}
+
+// RefundRequest returns money from a settled payment. Its RequestID makes it safe to repeat.
+type RefundRequest struct {
+	RequestID  string `json:"request_id"`
+	PaymentRef string `json:"payment_id"`
+	Amount     int64  `json:"amount"`
+	Reason     string `json:"reason"` // TechnicalProblem or DuplicatePayment
+	IBAN       string `json:"debitor_iban"`
+}
+
+// Refund asks for a refund, and returns its record.
+func (c *Client) Refund(ctx context.Context, request RefundRequest) (providers.Resource, error) {
+	data, err := c.do(ctx, providers.Call{Method: http.MethodPost, Path: "/refunds", Body: providers.JSON(request), Repeatable: true})
+	if err != nil {
+		return providers.Resource{}, err
+	}
+	return c.caller.Single(state.Refund, "token", data)
+}
+
+// AccountHolder names who holds the IBAN or, if that is empty, the Raast ID.
+func (c *Client) AccountHolder(ctx context.Context, iban, raastID string) (string, error) {
+	call := providers.Call{Path: "/title-fetch", Query: url.Values{"iban": {iban}}}
+	if iban == "" {
+		call = providers.Call{Path: "/account-info", Query: url.Values{"alias_type": {"MOBILE"}, "alias_value": {raastID}, "with_title_fetch": {"true"}}}
+	}
+	data, err := c.do(ctx, call)
+	name := providers.Object(data.Map()).Text("acctitle", "account_title", "name")
+	if name == "" {
+		return "", cmp.Or(err, providers.Failure(providers.NotKnown, "Safepay gave no name for that account."))
+	}
+	return name, nil
+}

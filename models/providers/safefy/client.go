@@ -1,0 +1,115 @@
+package safefy
+
+import (
+	"cmp"
+	"context"
+	"iter"
+	"maps"
+	"net/http"
+	"net/url"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/tidwall/gjson"
+
+	"tillhook/models/providers"
+	"tillhook/models/state"
+)
+
+// Client is one key pair's REST API.
+type Client struct{ caller providers.Caller }
+
+// Client implements providers.Provider. It sends the keys themselves: bearer tokens are limited to ten an hour.
+func (Provider) Client(access providers.Access) providers.Client {
+	header := http.Header{"X-Api-Key": {access.Keys["public_key"]}, "X-Api-Secret": {access.Keys["secret_key"]}}
+	return &Client{providers.Caller{Info: info, Access: access, Header: header}}
+}
+
+var paths = map[state.Kind]string{state.Payment: "/v1/transactions", state.Cashout: "/v1/cashouts"}
+
+func (c *Client) page(ctx context.Context, kind state.Kind, filters url.Values, number, size int) (providers.ListPage, error) {
+	query := url.Values{"page": {strconv.Itoa(number)}, "pageSize": {strconv.Itoa(size)}}
+	maps.Copy(query, filters)
+	answer, err := c.caller.Do(ctx, providers.Call{Path: paths[kind], Query: query})
+	if err != nil {
+		return providers.ListPage{}, err
+	}
+	if data := answer.Object("data"); data != nil { // the list of cashouts may come without this wrapper
+		answer = data
+	}
+	last := answer["hasNextPage"].Type == gjson.False
+	if !answer["items"].IsArray() && !last {
+		return providers.ListPage{}, c.caller.Garbled("has no list in it")
+	}
+	return providers.ListPage{Rows: answer["items"].Array(), Last: last, Total: answer["totalItems"].Int()}, nil
+}
+
+// Check implements providers.Client. One address serves both modes, so only the key and the records tell them apart.
+func (c *Client) Check(ctx context.Context) error {
+	account := c.caller.Access.Account
+	switch isTestKey := strings.HasPrefix(c.caller.Access.Keys["public_key"], "pk_sandbox_"); {
+	case account.Live && isTestKey:
+		return providers.Failure(providers.WrongMode, "That is a sandbox key, and this connection is in live mode. Use the production keys, or add a test connection.")
+	case !account.Live && !isTestKey:
+		return providers.Failure(providers.WrongMode, "This connection is in test mode, and Safefy's test keys start with pk_sandbox_. Use those, or add a live connection.")
+	}
+	page, err := c.page(ctx, state.Payment, nil, 1, 1)
+	if len(page.Rows) > 0 && otherMode(page.Rows[0].Map(), account) != "" {
+		return providers.Failure(providers.WrongMode, "Safefy reports that these keys are for the other mode. Use this mode's keys, or add a connection in that one.")
+	}
+	return err
+}
+
+// List implements providers.Client.
+func (c *Client) List(ctx context.Context, kind state.Kind, span providers.Span) iter.Seq2[[]providers.Resource, error] {
+	dates := url.Values{"startDate": {span.From.UTC().Format(time.RFC3339)}, "endDate": {span.To.Add(time.Second).UTC().Format(time.RFC3339)}}
+	return providers.Resources(kind, c.caller.Pages("id", func(pages, _ int) (providers.ListPage, error) {
+		return c.page(ctx, kind, dates, pages+1, providers.PageSize)
+	}))
+}
+
+// Get implements providers.Client. Only this read has the payer.
+func (c *Client) Get(ctx context.Context, kind state.Kind, ref string) (providers.Resource, error) {
+	answer, err := c.caller.Do(ctx, providers.Call{Path: paths[kind] + providers.Segment(ref)})
+	if err != nil {
+		return providers.Resource{}, err
+	}
+	return c.caller.Single(kind, "id", answer["data"], answer.Whole())
+}
+
+type pixBody struct {
+	Method        string `json:"method"`
+	Amount        int64  `json:"amount"`
+	Currency      string `json:"currency"`
+	ExternalID    string `json:"externalId"`
+	CallbackURL   string `json:"callbackUrl,omitempty"`
+	ExpiryMinutes int64  `json:"pixExpirationMinutes,omitempty"`
+}
+
+// Charge implements providers.Client. A repeat is refused for its externalId, and the first is then looked up.
+func (c *Client) Charge(ctx context.Context, request providers.ChargeRequest) (providers.ChargeAnswer, error) {
+	body := providers.JSON(pixBody{"Pix", request.Amount, currency, request.ID, request.CallbackURL, int64(request.Expiry / time.Minute)})
+	answer, err := c.caller.Do(ctx, providers.Call{Method: http.MethodPost, Path: paths[state.Payment], Body: body, Repeatable: true})
+	data := answer.Object("data")
+	if providers.FaultOf(err) == providers.Repeated {
+		data, err = c.findByExternalID(ctx, request.ID)
+	}
+	fact, _ := readResource(data, state.Payment) // the amount is not used here
+	if err == nil && fact.Ref == "" {
+		err = c.caller.Garbled("has no payment in it")
+	}
+	return providers.ChargeAnswer{PaymentRef: fact.Ref, State: readStatus(data.Text("status"), fact), Code: data.Object("pix").Exact("copyAndPaste")}, err
+}
+
+func (c *Client) findByExternalID(ctx context.Context, id string) (providers.Object, error) {
+	page, err := c.page(ctx, state.Payment, url.Values{"externalId": {id}}, 1, providers.PageSize)
+	for _, value := range page.Rows {
+		if row := providers.Object(value.Map()); row.Exact("externalId") == id {
+			resource, err := c.Get(ctx, state.Payment, row.Exact("id"))
+			data, parseErr := providers.ParseObject(resource.Body)
+			return data, cmp.Or(err, parseErr)
+		}
+	}
+	return nil, err
+}

@@ -1,0 +1,177 @@
+package models
+
+import (
+	"context"
+	"net/url"
+	"slices"
+	"time"
+
+	"tillhook/models/text"
+)
+
+// Reason is what started a reconciliation.
+type Reason string
+
+// The reasons.
+const (
+	ReasonManual   Reason = "manual"
+	ReasonStart    Reason = "start"
+	ReasonPeriodic Reason = "periodic"
+	ReasonFlood    Reason = "flood"
+	ReasonDaily    Reason = "daily"
+)
+
+// Reconciliation is one comparison of a connection's records with its provider's.
+type Reconciliation struct {
+	ID                 ReconciliationID
+	ConnectionID       ConnectionID
+	Reason             Reason
+	StartedBy          string
+	RangeFrom, RangeTo Instant
+	State              RunState
+
+	// Step of Steps is where it has come to, and ReachedID the last record asked about singly. Steps is zero while it waits.
+	Step, Steps int
+	ReachedID   int64
+	Checked     int64
+	Results     map[Result]int64 `gorm:"serializer:json"` // of its findings
+	// Problems say what could not be read. A run with any ends as failed.
+	Problems []string `gorm:"serializer:json"`
+	Notes    []string `gorm:"serializer:json"`
+	// Quiet marks an automatic run that has had nothing to report.
+	Quiet bool
+
+	// Lease names the job that is working on it, if any. Past LeaseUntil, it is taken to need a new job.
+	Lease      string
+	LeaseUntil Instant
+	CreatedAt  Instant
+	FinishedAt Instant
+}
+
+// Count is how many records had one of the results.
+func (r *Reconciliation) Count(results ...Result) int64 {
+	var count int64
+	for _, result := range results {
+		count += r.Results[result]
+	}
+	return count
+}
+
+// Right is how many records needed nothing.
+func (r *Reconciliation) Right() int64 {
+	return r.Checked - r.Count(Recovered, MovedForward) - r.Count(NeedAPerson...)
+}
+
+const maxRemarks = 10
+
+// AddProblem records that something could not be read.
+func (r *Reconciliation) AddProblem(sentence string) { r.Problems = remark(r.Problems, sentence) }
+
+// AddNote records something worth knowing that spoils nothing.
+func (r *Reconciliation) AddNote(sentence string) { r.Notes = remark(r.Notes, sentence) }
+
+func remark(remarks []string, sentence string) []string {
+	if sentence = text.Line(sentence); len(remarks) < maxRemarks && !slices.Contains(remarks, sentence) {
+		return append(remarks, sentence)
+	}
+	return remarks
+}
+
+func (r *Reconciliation) cursor() int64 { return int64(r.ID) }
+
+const (
+	defaultRange = 3 * 24 * time.Hour
+	longestRange = 2 * 366 * 24 * time.Hour
+)
+
+// StartReconciliation queues a run for a person. from and to are as ParseMoment reads them; the default is the last 3 days.
+func (s *Store) StartReconciliation(ctx context.Context, id ConnectionID, from, to, by string) (*Reconciliation, error) {
+	run := &Reconciliation{ConnectionID: id, Reason: ReasonManual, StartedBy: by}
+	return run, s.Write(ctx, func(tx *Tx) error {
+		dir, err := tx.Directory()
+		if err != nil {
+			return err
+		}
+		connection, err := dir.Connection(id)
+		if err != nil {
+			return Invalid("connection_id", "There is no such connection.")
+		}
+		if _, err := s.Client(connection); err != nil {
+			return err
+		}
+		if !connection.Enabled {
+			return Conflict("", "“"+connection.Name+"” is disabled. An admin can enable it.")
+		}
+		if err := run.setRange(url.Values{"from": {from}, "to": {to}}, tx.Now, dir.Zone); err != nil {
+			return err
+		}
+		// Pressing the button again widens the run that is still waiting, so the queue cannot grow.
+		var waiting []*Reconciliation
+		if err := tx.db.Where("connection_id = ? AND state = ? AND reason = ? AND steps = 0 AND lease = ''", id, RunRunning, ReasonManual).Find(&waiting).Error; err != nil {
+			return err
+		}
+		if len(waiting) == 0 {
+			return tx.queueReconciliation(run)
+		}
+		waiting[0].RangeFrom, waiting[0].RangeTo = min(waiting[0].RangeFrom, run.RangeFrom), max(waiting[0].RangeTo, run.RangeTo)
+		*run = *waiting[0]
+		return tx.db.Save(run).Error
+	})
+}
+
+func (r *Reconciliation) setRange(typed url.Values, now Instant, zone *time.Location) error {
+	reader := &filterReader{query: typed}
+	scope := reader.scope(now.Time().In(zone))
+	r.RangeFrom, r.RangeTo = scope.From, now
+	if scope.Before != 0 {
+		r.RangeTo = min(scope.Before-1, now)
+	}
+	fill(&r.RangeFrom, r.RangeTo.Add(-defaultRange))
+	switch {
+	case reader.err != nil:
+		return reader.err
+	case r.RangeFrom > now:
+		return Invalid("from", "The start of the range is in the future.")
+	case r.RangeFrom.Add(longestRange) < r.RangeTo:
+		return Invalid("from", "One run covers at most two years. Choose a later start.")
+	}
+	return nil
+}
+
+func (tx *Tx) queueReconciliation(run *Reconciliation) error {
+	run.ID, run.CreatedAt, run.State, run.LeaseUntil = ReconciliationID(tx.nextID()), tx.Now, RunRunning, tx.Now.Add(LeaseLength)
+	run.Results, run.Problems, run.Notes, run.Quiet = map[Result]int64{}, []string{}, []string{}, run.Reason != ReasonManual
+	if err := tx.db.Create(run).Error; err != nil {
+		return err
+	}
+	tx.changed(TopicRuns)
+	return tx.enqueue(ReconcileArgs{run.ConnectionID})
+}
+
+// Reconciliation finds one run.
+func (s *Store) Reconciliation(ctx context.Context, id ReconciliationID) (*Reconciliation, error) {
+	return take[Reconciliation](s.read(ctx).Where("id = ?", id), "reconciliation")
+}
+
+// Reconciliations lists the runs of a connection, or of all. Quiet ones are left out unless asked for.
+func (s *Store) Reconciliations(ctx context.Context, connection ConnectionID, quietToo bool, request PageRequest) (Page[Reconciliation], error) {
+	query := whereSet(s.read(ctx), "connection_id = ?", connection)
+	if !quietToo {
+		query = query.Where("NOT quiet")
+	}
+	return readPage[Reconciliation](query, request)
+}
+
+// QuietRuns sums up the runs that a list leaves out.
+type QuietRuns struct {
+	Total  int64
+	Latest Instant
+}
+
+// QuietReconciliations counts the finished quiet runs of a connection, or of all.
+func (s *Store) QuietReconciliations(ctx context.Context, connection ConnectionID) (QuietRuns, error) {
+	var quiet QuietRuns
+	err := whereSet(s.read(ctx).Model(&Reconciliation{}), "connection_id = ?", connection).Where("quiet AND state = ?", RunDone).
+		Select("COUNT(*) AS total, COALESCE(MAX(finished_at), 0) AS latest").Scan(&quiet).Error
+	return quiet, err
+}

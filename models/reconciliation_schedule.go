@@ -1,0 +1,102 @@
+package models
+
+import (
+	"context"
+	"time"
+)
+
+const (
+	// overlap covers a provider's lag and clock.
+	overlap = 30 * time.Minute
+	// Lists filter on creation time, and a refund or a late payment comes long after.
+	dailyRange = 90 * 24 * time.Hour
+	keepQuiet  = 7 * 24 * time.Hour
+)
+
+// recentReasons are those whose runs follow on from one another.
+var recentReasons = []Reason{ReasonStart, ReasonPeriodic, ReasonFlood}
+
+// Reconciles reports whether the connection is compared with its provider by itself.
+func (c *Connection) Reconciles() bool { return c.Enabled && c.HasCredentials() && !c.Deleted() }
+
+// ScheduleReconciliations queues the automatic runs that are due. Every replica calls it; the write lock makes them agree.
+func (s *Store) ScheduleReconciliations(ctx context.Context, every time.Duration, atStart bool) error {
+	return s.Write(ctx, func(tx *Tx) error {
+		dir, err := tx.Directory()
+		if err != nil {
+			return err
+		}
+		for _, connection := range dir.Connections {
+			if !connection.Reconciles() {
+				continue
+			}
+			if err := tx.schedule(connection, every, atStart); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+}
+
+func (tx *Tx) schedule(c *Connection, every time.Duration, atStart bool) error {
+	last, err := tx.lastReconciliation(c.ID, recentReasons, "")
+	if err != nil {
+		return err
+	}
+	reason := ReasonStart
+	if !atStart {
+		if reason = ReasonPeriodic; last.State == RunRunning || tx.Now < max(last.CreatedAt, c.CreatedAt).Add(every) {
+			return nil
+		}
+	}
+	if err := tx.queueRecent(c.ID, reason); err != nil {
+		return err
+	}
+	daily, err := tx.lastReconciliation(c.ID, []Reason{ReasonDaily}, "")
+	wait := 24 * time.Hour
+	if daily.State == RunFailed {
+		wait = time.Hour
+	}
+	if err != nil || daily.State == RunRunning || tx.Now < daily.CreatedAt.Add(wait) {
+		return err
+	}
+	return tx.queueReconciliation(&Reconciliation{ConnectionID: c.ID, Reason: ReasonDaily, RangeFrom: tx.Now.Add(-dailyRange), RangeTo: tx.Now})
+}
+
+// queueRecent queues a run from a little before the last good one ended.
+func (tx *Tx) queueRecent(connection ConnectionID, reason Reason) error {
+	good, err := tx.lastReconciliation(connection, recentReasons, RunDone)
+	if err != nil {
+		return err
+	}
+	from := tx.Now.Add(-defaultRange)
+	if good.ID != 0 {
+		from = max(min(good.RangeTo, tx.Now).Add(-overlap), tx.Now.Add(-dailyRange))
+	}
+	old := tx.db.Where("connection_id = ? AND state = ? AND quiet AND id < ? AND created_at < ?", connection, RunDone, good.ID, tx.Now.Add(-keepQuiet))
+	if err := old.Delete(&Reconciliation{}).Error; err != nil {
+		return err
+	}
+	return tx.queueReconciliation(&Reconciliation{ConnectionID: connection, Reason: reason, RangeFrom: from, RangeTo: tx.Now})
+}
+
+// reconcileAfterFlood looks for real payments among unproven deliveries that were not kept, at most once a minute.
+func (tx *Tx) reconcileAfterFlood(endpoint EndpointID) error {
+	dir, err := tx.Directory()
+	if err != nil {
+		return err
+	}
+	connection := dir.AnyEndpoint(endpoint).Connection
+	last, err := tx.lastReconciliation(connection.ID, []Reason{ReasonFlood}, "")
+	if err != nil || !connection.Reconciles() || last.State == RunRunning || tx.Now < last.CreatedAt.Add(time.Minute) {
+		return err
+	}
+	return tx.queueRecent(connection.ID, ReasonFlood)
+}
+
+// lastReconciliation gives the zero run if there is none.
+func (tx *Tx) lastReconciliation(connection ConnectionID, reasons []Reason, in RunState) (Reconciliation, error) {
+	var run Reconciliation
+	err := whereSet(tx.db, "state = ?", in).Where("connection_id = ? AND reason IN ?", connection, reasons).Order("id DESC").Limit(1).Find(&run).Error
+	return run, err
+}

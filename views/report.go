@@ -1,0 +1,108 @@
+package views
+
+import (
+	"context"
+	"slices"
+
+	"tillhook/models"
+)
+
+// Section is one part of a reconciliation's report.
+type Section struct {
+	Results []models.Result
+
+	name string // in the URL
+	label
+}
+
+var sections = []Section{
+	{[]models.Result{models.Recovered}, "recovered", label{"Recovered", info, iconFetched}},
+	{[]models.Result{models.MovedForward}, "moved", label{"Moved forward", info, iconUp}},
+	{models.NeedAPerson, "person", label{"Need a person", warn, iconAlert}},
+}
+
+// ReportSection picks the named part of a report, or else the most pressing one that has anything in it.
+func ReportSection(run *models.Reconciliation, name string) Section {
+	if named := slices.IndexFunc(sections, func(s Section) bool { return s.name == name }); named >= 0 {
+		return sections[named]
+	}
+	for _, i := range []int{2, 0, 1} {
+		if run.Count(sections[i].Results...) > 0 {
+			return sections[i]
+		}
+	}
+	return sections[0]
+}
+
+func reconciliationLabel(run *models.Reconciliation) label {
+	switch {
+	case run.State == models.RunRunning && run.Steps == 0:
+		return label{"Waiting", neutral, iconClock}
+	case run.State == models.RunDone && run.Count(models.NeedAPerson...) > 0:
+		return label{"Needs a person", warn, iconAlert}
+	}
+	return runLabels[run.State]
+}
+
+var reasonWords = map[models.Reason]string{
+	models.ReasonStart:    "Automatic, at start-up",
+	models.ReasonPeriodic: "Automatic",
+	models.ReasonFlood:    "Automatic, after a flood",
+	models.ReasonDaily:    "Automatic, daily",
+}
+
+func startedBy(run *models.Reconciliation) string {
+	if run.Reason == models.ReasonManual {
+		return run.StartedBy
+	}
+	return reasonWords[run.Reason]
+}
+
+func describeRange(ctx context.Context, run *models.Reconciliation) string {
+	const layout = "2 Jan 15:04"
+	return local(ctx, run.RangeFrom).Format(layout) + " to " + local(ctx, run.RangeTo).Format(layout)
+}
+
+func describeSide(side models.Side) string {
+	if side.Amount == nil {
+		return stateLabels[side.State].word
+	}
+	return stateLabels[side.State].word + ", " + formatAmount(side.Amount, side.Currency)
+}
+
+var resultWords = map[models.Result]string{
+	models.Right:        "agrees",
+	models.Recovered:    "had it, and we did not",
+	models.MovedForward: "had newer news",
+	models.SaysLess:     "says less than we hold",
+	models.OtherAmount:  "has another amount",
+	models.NotKnown:     "does not know it",
+	models.CannotRead:   "gave a record that cannot be read",
+}
+
+func resultSentence(result models.Result, provider string) string {
+	return provider + " " + resultWords[result] + "."
+}
+
+// CheckedSentence says how "Check with provider" ended.
+func CheckedSentence(result models.Result) string {
+	return "Checked. " + resultSentence(result, "The provider")
+}
+
+// findingPath leads to the record, or to the deliveries that name it if there is none.
+func findingPath(run *models.Reconciliation, f *models.Finding) string {
+	if f.RecordID != 0 {
+		return RecordPath(&models.Record{ID: f.RecordID, Kind: f.Kind})
+	}
+	return logPath(models.DeliveryFilter{Scope: models.Scope{ConnectionID: run.ConnectionID, Search: f.ProviderRef}, Outcome: models.Unreadable})
+}
+
+func reconcilableOptions(ctx context.Context) []optionGroup {
+	var options []option
+	for _, c := range directory(ctx).Connections {
+		if c.Reconciles() {
+			options = append(options, option{value: c.ID.String(), label: c.Name + " (" + c.Provider.Info().Title + ", " + string(c.Mode) + ")"})
+		}
+	}
+	return ungrouped(options...)
+}

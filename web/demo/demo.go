@@ -1,0 +1,89 @@
+// Package demo is Tillhook with simulated providers, a week of invented trade, and a panel to cause trouble.
+// Only `tillhook demo` uses it, so none of it is reachable under `serve`.
+package demo
+
+import (
+	"context"
+	"crypto/rand"
+	"net"
+	"net/http"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"tillhook/handlers"
+	"tillhook/models"
+	"tillhook/web/sandbox"
+)
+
+// Demo is the simulated world around one server.
+type Demo struct {
+	app      *handlers.App
+	sandbox  *sandbox.Sandbox
+	api      *http.Server
+	apiURL   string
+	entryKey string
+	owner    atomic.Pointer[models.User]
+	shop     shop
+
+	// past is the time while the week is being acted out, and zero afterwards.
+	past      atomic.Int64
+	trickling atomic.Bool
+	stop      context.CancelFunc
+	customers sync.WaitGroup
+}
+
+// Start runs the simulated providers on a loopback port of their own.
+func Start(ctx context.Context) (*Demo, error) {
+	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", "127.0.0.1:0")
+	if err != nil {
+		return nil, err
+	}
+	d := &Demo{apiURL: "http://" + listener.Addr().String(), entryKey: rand.Text(), stop: func() {}}
+	d.sandbox = sandbox.New(sandbox.Options{Now: d.Now, After: d.after})
+	d.api = &http.Server{Handler: d.sandbox, ReadTimeout: 10 * time.Second}
+	go func() { _ = d.api.Serve(listener) }() // it ends with Close
+	return d, nil
+}
+
+// Now is the clock that the server and the providers share.
+func (d *Demo) Now() time.Time {
+	if past := d.past.Load(); past != 0 {
+		return time.UnixMilli(past)
+	}
+	return time.Now()
+}
+
+// after skips the waits of the past.
+func (d *Demo) after(wait time.Duration) <-chan time.Time {
+	if d.past.Load() != 0 {
+		wait = 0
+	}
+	return time.After(wait)
+}
+
+// Open sets the shop up, acts out its last week through real webhooks, and lets customers in.
+// The server must be answering. It returns the URL that opens signed in.
+func (d *Demo) Open(ctx context.Context) (string, error) {
+	end := time.Now()
+	start := end.AddDate(0, 0, -7)
+	d.past.Store(start.UnixMilli())
+	if err := d.setUp(ctx); err != nil {
+		return "", err
+	}
+	d.actOutWeek(ctx, start, end)
+	d.past.Store(0)
+	d.trickling.Store(true)
+	ctx, d.stop = context.WithCancel(ctx)
+	d.customers.Go(func() { d.trickle(ctx) })
+	return d.app.PublicURL + entryPath + d.entryKey, nil
+}
+
+// Close stops the customers and the providers.
+func (d *Demo) Close() error {
+	d.stop()
+	d.customers.Wait()
+	err := d.api.Close()
+	d.sandbox.Close()
+	return err
+}

@@ -1,0 +1,146 @@
+package demo
+
+import (
+	"crypto/subtle"
+	"net/http"
+	"slices"
+
+	"github.com/labstack/echo/v4"
+
+	"tillhook/handlers"
+	"tillhook/models"
+	"tillhook/views"
+	"tillhook/web"
+	"tillhook/web/sandbox"
+)
+
+const (
+	entryPath = "/demo/"
+	panelPath = "/simulator"
+)
+
+// Routes are the demo's pages, for web.Config.
+func (d *Demo) Routes(app *handlers.App) []web.Route {
+	d.app = app
+	admins := web.Access{Roles: []models.Role{models.Admin}}
+	action := func(path string, handler echo.HandlerFunc) web.Route {
+		return web.Route{Method: http.MethodPost, Path: panelPath + path, Access: admins, Handler: handler}
+	}
+	return []web.Route{
+		{Method: http.MethodGet, Path: entryPath + ":key", Access: web.Access{Public: true}, Handler: d.enter},
+		{Method: http.MethodGet, Path: panelPath, Access: admins, Handler: d.showPanel},
+		action("/customers", d.switchCustomers),
+		action("/:provider/webhooks", d.withProvider(setMischief)),
+		action("/:provider/outage", d.withProvider(setOutage)),
+		action("/:provider/payments", d.withProvider(takePayments)),
+	}
+}
+
+// enter signs in whoever has the URL that the command printed.
+func (d *Demo) enter(c echo.Context) error {
+	owner := d.owner.Load()
+	if owner == nil || subtle.ConstantTimeCompare([]byte(c.Param("key")), []byte(d.entryKey)) != 1 {
+		return &models.Error{Code: models.CodeNotFound, Message: "This link is from another run of the demo. Use the one that it printed last."}
+	}
+	if err := d.app.Sessions.Start(c, owner); err != nil {
+		return err
+	}
+	return c.Redirect(http.StatusSeeOther, "/")
+}
+
+type provider struct {
+	name, title string
+	*sandbox.Company
+	pay   func()
+	facts [][2]string
+}
+
+func (d *Demo) providers() []provider {
+	s := d.sandbox
+	return []provider{
+		{"raast", "Safepay Raast", s.Raast.Company, func() { s.Raast.Pay(raastSale()) },
+			[][2]string{{"Aggregator ID", sandbox.RaastAggregator}, {"Secret key", sandbox.RaastKey}}},
+		{"safefy", "Safefy", s.Safefy.Company, func() { s.Safefy.Pay(d.pixSale()) },
+			[][2]string{{"Public key", sandbox.SafefyPublicKey}, {"Secret key", sandbox.SafefySecretKey}, {"Webhook secret", sandbox.SafefyWebhookSecret}}},
+		{"safepays", "SafePays", s.SafePays.Company, d.payInvoice,
+			[][2]string{{"API key", sandbox.SafePaysKey}, {"Webhook secret", sandbox.SafePaysWebhookSecret}}},
+	}
+}
+
+// payInvoice lets the invoice itself be heard of, since SafePays has no list in which to find one that was not.
+func (d *Demo) payInvoice() {
+	safepays := d.sandbox.SafePays
+	mischief := safepays.Status().Mischief
+	if mischief == sandbox.Drop {
+		safepays.SetMischief(sandbox.Behave)
+	}
+	invoice := safepays.Open(d.invoiceSale())
+	safepays.SetMischief(mischief)
+	safepays.Move(invoice, "Paid")
+}
+
+var mischiefs = []views.Mischief{
+	{Name: string(sandbox.Behave), Label: "Deliver"}, {Name: string(sandbox.Drop), Label: "Drop"},
+	{Name: string(sandbox.Repeat), Label: "Repeat"}, {Name: string(sandbox.Reorder), Label: "Reorder"},
+	{Name: string(sandbox.Delay), Label: "Delay 20 s"}, {Name: string(sandbox.Missign), Label: "Sign wrongly"},
+}
+
+func (d *Demo) showPanel(c echo.Context) error {
+	var shown []views.SimulatedProvider
+	for _, p := range d.providers() {
+		status := p.Status()
+		shown = append(shown, views.SimulatedProvider{
+			Name: p.name, Title: p.title, Down: status.Down, Mischief: string(status.Mischief), Sent: status.Sent, Lost: status.Lost,
+			Facts: append(p.facts, [2]string{"API address", d.apiURL + "/" + p.name}),
+		})
+	}
+	return d.app.Render(c, http.StatusOK, views.Simulator(shown, mischiefs, d.trickling.Load()))
+}
+
+func (d *Demo) switchCustomers(c echo.Context) error {
+	on := c.FormValue("on") != ""
+	if d.trickling.Store(on); on {
+		return d.app.Done(c, panelPath, "A customer now comes every few seconds.")
+	}
+	return d.app.Done(c, panelPath, "No more customers come by themselves.")
+}
+
+// withProvider runs an action on the route's provider. The action says how it ended.
+func (d *Demo) withProvider(act func(echo.Context, provider) (string, error)) echo.HandlerFunc {
+	return func(c echo.Context) error {
+		providers := d.providers()
+		i := slices.IndexFunc(providers, func(p provider) bool { return p.name == c.Param("provider") })
+		if i < 0 {
+			return models.NotFound("provider")
+		}
+		message, err := act(c, providers[i])
+		if err != nil {
+			return err
+		}
+		return d.app.Done(c, panelPath, message)
+	}
+}
+
+func setMischief(c echo.Context, p provider) (string, error) {
+	i := slices.IndexFunc(mischiefs, func(m views.Mischief) bool { return m.Name == c.FormValue("mischief") })
+	if i < 0 {
+		return "", models.Invalid("mischief", "Choose one of the buttons.")
+	}
+	p.SetMischief(sandbox.Mischief(mischiefs[i].Name))
+	return p.title + "'s webhooks are set to: " + mischiefs[i].Label + ".", nil
+}
+
+func setOutage(c echo.Context, p provider) (string, error) {
+	down := c.FormValue("down") != ""
+	if p.SetDown(down); down {
+		return p.title + "'s API is down.", nil
+	}
+	return p.title + "'s API is back.", nil
+}
+
+func takePayments(_ echo.Context, p provider) (string, error) {
+	for range 3 {
+		p.pay()
+	}
+	return "Three customers paid through " + p.title + ".", nil
+}

@@ -1,0 +1,116 @@
+package demo
+
+import (
+	"context"
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"sync/atomic"
+	"time"
+
+	"tillhook/web/sandbox"
+)
+
+// Everyone here is invented.
+var (
+	karachiPayers  = []string{"Ayesha Khan", "Bilal Ahmed", "Fatima Noor", "Hamza Sheikh", "Sana Malik", "Usman Tariq", "عائشہ صدیقی", "زینب علی"}
+	saoPauloPayers = []string{"Ana Souza", "João Pereira", "Mariana Conceição", "Luís Araújo", "Beatriz Lima", "Caio Gonçalves"}
+	wholesalers    = []string{"orders@cafe.example", "accounts@hotel.example", "buyer@deli.example", "office@studio.example"}
+)
+
+func pick[T any](choices ...T) T { return choices[rand.N(len(choices))] }
+
+var orders atomic.Int64
+
+func nextOrder(prefix string) string { return fmt.Sprintf("%s-%d", prefix, 1000+orders.Add(1)) }
+
+func raastSale() sandbox.Sale {
+	return sandbox.Sale{Amount: (18 + rand.Int64N(30)*rand.Int64N(14)) * 1000, Order: nextOrder("KHI"), Payer: pick(karachiPayers...)}
+}
+
+func (d *Demo) pixSale() sandbox.Sale {
+	return sandbox.Sale{Amount: 890 + rand.Int64N(24)*rand.Int64N(8)*100, Order: nextOrder("pedido"), Payer: pick(saoPauloPayers...), Callback: d.shop.pix}
+}
+
+func (d *Demo) invoiceSale() sandbox.Sale {
+	return sandbox.Sale{Amount: (15 + rand.Int64N(160)) * 500, Payer: pick(wholesalers...), Currency: pick("USD", "USD", "EUR", "GBP"), Callback: d.shop.invoices}
+}
+
+// serveCustomer is one visit, most often a paid one.
+func (d *Demo) serveCustomer() {
+	raast, safefy, safepays := d.sandbox.Raast, d.sandbox.Safefy, d.sandbox.SafePays
+	switch luck := rand.N(100); {
+	case luck < 50:
+		raast.Pay(raastSale())
+	case luck < 54:
+		raast.Move(raast.Open(raastSale()), pick("P_REJECTED", "P_FAILED", "P_CANCELLED"))
+	case luck < 85:
+		safefy.Pay(d.pixSale())
+	case luck < 89:
+		safefy.Move(safefy.Open(d.pixSale()), "Expired")
+	case luck < 97:
+		safepays.Pay(d.invoiceSale())
+	case luck < 99:
+		invoice := safepays.Open(d.invoiceSale())
+		safepays.Move(invoice, "Failed")
+		safepays.Move(invoice, "Paid")
+	default:
+		safepays.Open(d.invoiceSale())
+	}
+}
+
+func (d *Demo) trickle(ctx context.Context) {
+	for {
+		select {
+		case <-ctx.Done():
+			return
+		case <-time.After(6*time.Second + rand.N(10*time.Second)):
+			if d.trickling.Load() {
+				d.serveCustomer()
+			}
+		}
+	}
+}
+
+type scene struct {
+	at  time.Time
+	act func()
+}
+
+func (d *Demo) actOutWeek(ctx context.Context, start, end time.Time) {
+	var scenes []scene
+	for at := start.Add(time.Minute); at.Before(end); at = at.Add(5*time.Minute + rand.N(50*time.Minute)) {
+		// Somewhere a shop is open from 04:00 to 22:00 UTC, and the last hours are never empty.
+		if hour := at.UTC().Hour(); (hour >= 4 && hour < 22) || end.Sub(at) < 3*time.Hour {
+			scenes = append(scenes, scene{at, d.serveCustomer})
+		}
+	}
+	for day := 6; day >= 1; day-- {
+		scenes = append(scenes, scene{end.AddDate(0, 0, -day), func() { d.closeDay(day) }})
+	}
+	for ago, fault := range d.faults() {
+		scenes = append(scenes, scene{end.Add(-ago), fault})
+	}
+	slices.SortFunc(scenes, func(a, b scene) int { return a.at.Compare(b.at) })
+	for _, s := range scenes {
+		if ctx.Err() == nil {
+			d.past.Store(s.at.UnixMilli())
+			s.act()
+			d.sandbox.Settle()
+		}
+	}
+}
+
+func (d *Demo) closeDay(daysAgo int) {
+	raast, safefy := d.sandbox.Raast, d.sandbox.Safefy
+	returned := raast.Pay(sandbox.Sale{Amount: 240000, Order: nextOrder("KHI"), Payer: pick(karachiPayers...)})
+	ending, cashout := "completed", "Completed"
+	if daysAgo == 1 {
+		ending, cashout = "on_hold", "Failed"
+	}
+	raast.PayOut(ending)
+	safefy.Cashout(sandbox.Sale{Amount: 50000, Callback: d.shop.pix}, cashout)
+	if daysAgo%2 == 0 {
+		raast.Refund(returned, pick[int64](60000, 240000))
+	}
+}

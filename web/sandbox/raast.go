@@ -1,0 +1,160 @@
+package sandbox
+
+import (
+	"cmp"
+	"strconv"
+	"strings"
+	"time"
+)
+
+// The simulated aggregator, its key and its two merchants.
+const (
+	RaastAggregator    = "agg_simulated"
+	RaastKey           = "raast-simulated-secret-key"
+	RaastMerchant      = "am_simulated_shop"
+	RaastOtherMerchant = "am_simulated_neighbour"
+)
+
+// Raast simulates Safepay Raast.
+type Raast struct {
+	*Company
+	payments []*raastPayment
+	refunds  []*raastRefund
+	codes    []*raastCode
+	webhooks []*raastWebhook
+	answered map[string]raastReply // by request_id
+}
+
+type raastPayment struct {
+	ID         string       `json:"id"`
+	Token      string       `json:"token"`
+	Merchant   string       `json:"aggregator_merchant_id"`
+	CodeID     string       `json:"qr_code_id,omitempty"`
+	Order      string       `json:"order_id"`
+	RequestID  string       `json:"request_id"`
+	Type       string       `json:"type"`
+	Amount     int64        `json:"amount,string"`
+	Status     string       `json:"status"`
+	EndToEndID string       `json:"end_to_end_id"`
+	MsgCreated string       `json:"msg_created_at"`
+	Parties    []raastParty `json:"payment_parties"`
+	Debitor    *struct{}    `json:"debitor"`
+	CreatedAt  time.Time    `json:"created_at"`
+	UpdatedAt  time.Time    `json:"updated_at"`
+
+	payer    string
+	refunded int64
+}
+
+type raastParty struct {
+	Role    string            `json:"role"`
+	Account map[string]string `json:"bank_account"`
+}
+
+type raastRefund struct {
+	Token     string    `json:"token"`
+	PaymentID string    `json:"payment_id"`
+	Amount    int64     `json:"amount,string"`
+	Reason    string    `json:"reason"`
+	Status    string    `json:"status"`
+	RequestID string    `json:"request_id"`
+	CreatedAt time.Time `json:"created_at"`
+	UpdatedAt time.Time `json:"updated_at"`
+}
+
+var raastEvents = map[string]string{
+	"P_INITIATED": "payment.created", "P_RECEIVED": "payment.pending_authorization", "P_AUTHORIZED": "payment.authorized",
+	"P_CAPTURED": "payment.completed", "P_SETTLED": "payment.settled", "P_PARTIALLY_REFUNDED": "payment.refund_partial",
+	"P_REFUNDED": "payment.refunded", "P_REJECTED": "payment.rejected", "P_FAILED": "payment.failed",
+	"P_CANCELLED": "payment.voided", "P_REVERSED": "payment.reversed",
+}
+
+// simulatedIBAN is the example that Pakistan's IBAN format is published with.
+const simulatedIBAN = "PK36SCBL0000001123456702"
+
+// Open starts a QR payment, and returns its token.
+func (r *Raast) Open(sale Sale) (token string) {
+	r.change(func() { token = r.open(sale, "DYNAMIC_QR", "qr_"+newID(), newID()).Token })
+	return token
+}
+
+// Pay is a QR payment from start to finish.
+func (r *Raast) Pay(sale Sale) string {
+	token := r.Open(sale)
+	r.Move(token, "P_CAPTURED")
+	return token
+}
+
+// Payout is money going out, which is listed among the payments.
+func (r *Raast) Payout(rupees int64) {
+	r.change(func() { r.move(r.open(Sale{Amount: rupees}, "PAYOUT", "", newID()), "P_CAPTURED") })
+}
+
+// Move gives a payment another status.
+func (r *Raast) Move(token, status string) { r.change(func() { r.move(r.payment(token), status) }) }
+
+// Refund returns some of a payment, and gives the refund's token.
+func (r *Raast) Refund(payment string, amount int64) (token string) {
+	r.change(func() { token = r.refund(r.payment(payment), amount, "DuplicatePayment", newID()).Token })
+	return token
+}
+
+// PayOut settles the merchant's captured payments, ending the settlement with the given word, such as "completed".
+func (r *Raast) PayOut(ending string) (token string) {
+	token = "stl_" + newID()
+	r.change(func() {
+		var captured []*raastPayment
+		var total int64
+		for _, p := range r.payments {
+			if p.Status == "P_CAPTURED" && p.Merchant == RaastMerchant && p.Type != "PAYOUT" {
+				captured, total = append(captured, p), total+p.Amount
+			}
+		}
+		settlement := encode(members{"token": encode(token), "amount": encode(strconv.FormatInt(total, 10)), "updated_at": encode(r.now())})
+		r.announce("settlement.created", settlement)
+		r.announce("settlement."+ending, settlement)
+		for _, p := range captured {
+			if ending == "completed" {
+				r.move(p, "P_SETTLED")
+			}
+		}
+	})
+	return token
+}
+
+func (r *Raast) payment(token string) *raastPayment {
+	return first(r.payments, func(p *raastPayment) bool { return p.Token == token })
+}
+
+func (r *Raast) open(sale Sale, kind, codeID, requestID string) *raastPayment {
+	p := &raastPayment{
+		ID: strconv.Itoa(600 + len(r.payments)), Token: "pm_" + newID(), Merchant: cmp.Or(sale.Merchant, RaastMerchant), CodeID: codeID,
+		Order: sale.Order, RequestID: requestID, Type: kind, Amount: sale.Amount, EndToEndID: strings.ReplaceAll(newID(), "-", ""),
+		MsgCreated: r.now().Format("2006-01-02 15:04:05") + ".", CreatedAt: r.now(), payer: cmp.Or(sale.Payer, "Simulated Payer"),
+		Parties: []raastParty{{"ROLE_CREDITOR", map[string]string{"title": "Simulated Shop"}}},
+	}
+	r.payments = append(r.payments, p)
+	r.move(p, "P_INITIATED")
+	return p
+}
+
+func (r *Raast) move(p *raastPayment, status string) {
+	if p.Status, p.UpdatedAt = status, r.now(); status == "P_CAPTURED" { // only now is a QR's payer known
+		p.Parties = []raastParty{p.Parties[0], {"ROLE_DEBITOR", map[string]string{"title": p.payer, "redacted_iban": "PK36****6702"}}}
+	}
+	r.announce(raastEvents[status], encode(p))
+}
+
+func (r *Raast) refund(p *raastPayment, amount int64, reason, requestID string) *raastRefund {
+	refund := &raastRefund{"rfd_" + newID(), p.Token, amount, reason, "R_INITIATED", requestID, r.now(), r.now()}
+	r.refunds = append(r.refunds, refund)
+	r.announce("refund.created", encode(refund))
+	refund.Status = "R_COMPLETED"
+	r.announce("refund.completed", encode(refund))
+	if p.refunded += amount; p.refunded < p.Amount {
+		r.move(p, "P_PARTIALLY_REFUNDED")
+	} else {
+		r.move(p, "P_REFUNDED")
+	}
+	return refund
+}

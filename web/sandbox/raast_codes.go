@@ -1,0 +1,71 @@
+package sandbox
+
+import (
+	"cmp"
+	"net/http"
+	"strings"
+	"time"
+)
+
+type raastCode struct {
+	Token     string    `json:"token"`
+	Merchant  string    `json:"aggregator_merchant_id"`
+	Type      string    `json:"type"`
+	Code      string    `json:"code"`
+	Deleted   bool      `json:"is_deleted"`
+	CreatedAt time.Time `json:"created_at"`
+
+	order string
+}
+
+func (r *Raast) code(token string) *raastCode {
+	return first(r.codes, func(c *raastCode) bool { return c.Token == token })
+}
+
+// Scan pays an amount on a code, and returns the payment's token.
+func (r *Raast) Scan(codeID string, amount int64) (token string) {
+	r.change(func() {
+		code := r.code(codeID)
+		p := r.open(Sale{Amount: amount, Order: code.order, Merchant: code.Merchant}, code.Type+"_QR", codeID, newID())
+		r.move(p, "P_CAPTURED")
+		token = p.Token
+	})
+	return token
+}
+
+func (r *Raast) codeRoutes(route raastRouter) {
+	route("POST", "/qrs", r.once(r.createCode))
+	route("GET", "/qrs", func(q *http.Request) raastReply {
+		return raastList(q, "qr_codes", newestFirst(r.codes, func(c *raastCode) bool {
+			return !c.Deleted && c.Type == cmp.Or(q.URL.Query().Get("type"), "STATIC") && matches(q, "aggregator_merchant_id", c.Merchant)
+		}))
+	})
+	route("GET", "/qrs/{id}", func(q *http.Request) raastReply {
+		if code := r.code(q.PathValue("id")); code != nil {
+			return raastData(members{"qr_code": encode(code)})
+		}
+		return raastNotFound
+	})
+	route("GET", "/qrs/{id}/payments", func(q *http.Request) raastReply { return r.listPayments(q, q.PathValue("id")) })
+	route("DELETE", "/qrs/{id}", func(q *http.Request) raastReply {
+		code := r.code(q.PathValue("id"))
+		if code == nil || code.Merchant != q.URL.Query().Get("aggregator_merchant_id") {
+			return raastInvalid("qr code not found for this merchant")
+		}
+		code.Deleted = true
+		return raastData(members{})
+	})
+}
+
+func (r *Raast) createCode(q raastRequest) raastReply {
+	if valid := (q.Type == "STATIC" && q.Amount == 0) || (q.Type == "DYNAMIC" && q.Amount > 0 && q.Order != ""); !valid || q.Merchant == "" {
+		return raastInvalid("a code needs a merchant, and a dynamic one an amount and an order_id")
+	}
+	code := &raastCode{Token: "qr_" + newID(), Merchant: q.Merchant, Type: q.Type, CreatedAt: r.now(), order: q.Order}
+	account := field("28", field("00", strings.ReplaceAll(newID(), "-", ""))+field("01", "SIMULATED")+field("02", simulatedIBAN))
+	code.Code = emvCode(account, "586", "PK", q.Amount, field("62", field("05", code.Token))+field("80", field("00", "not a real code: it is simulated, and pays nobody")))
+	r.codes = append(r.codes, code)
+	cut := *code
+	cut.Code = cut.Code[:min(len(cut.Code), 255)] // as the documented answer is
+	return raastData(cut)
+}
