@@ -36,6 +36,9 @@ linters:
         handlers:
           files: ["**/handlers/**", "!$test"]
           deny: [{ pkg: tillhook/web }]
+        sandbox:
+          files: ["**/web/sandbox/**"]
+          deny: [{ pkg: tillhook, desc: it must share no code with the product }]
         queries:
           files: ["!**/models/**"]
           deny: [{ pkg: gorm.io }]

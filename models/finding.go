@@ -54,11 +54,11 @@ func (s Side) otherAmount(other Side) bool {
 // Compare judges what a provider says now against what we held before asking.
 func Compare(info providers.Info, kind state.Kind, ours, theirs Side) Result {
 	order := kind.Rank(theirs.State) - kind.Rank(ours.State)
+	reopened := info.PayableAfterFailure && ours.State == state.Failed // after a failed attempt, which is no disagreement
 	switch {
 	case ours.State == "":
 		return Recovered
-	// An invoice is open again after a failed attempt, which is no disagreement.
-	case order < 0 && !(info.PayableAfterFailure && ours.State == state.Failed):
+	case order < 0 && !reopened:
 		return SaysLess
 	// What was only asked for may differ from what was then paid.
 	case ours.otherAmount(theirs) && (order <= 0 || ours.State.Succeeded()):

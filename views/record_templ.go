@@ -273,7 +273,7 @@ func recordNotices(p RecordPage) templ.Component {
 				return templ_7745c5c3_Err
 			}
 		}
-		if r.Disputed {
+		if r.Disputed && !p.Check.Stands(r) {
 			templ_7745c5c3_Var10 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 				templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 				templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)

@@ -305,7 +305,7 @@ func simulatedProvider(p SimulatedProvider, choices []Mischief) templ.Component 
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = actionButton("primary", iconPayment, "Take 3 payments", path+"/payments", nil).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = actionButton("primary", iconPayment, "3 payments", path+"/payments", nil).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

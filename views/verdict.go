@@ -47,7 +47,7 @@ var causeTexts = map[providers.Cause]causeText{
 		"Rejected: it was signed with a secret that this endpoint no longer accepts.",
 		"Make sure that {provider} has the new secret. If the old one did not leak and is still the one in use, an admin can save it again; then replay this.",
 	}},
-	providers.OtherEndpoint: {"Other endpoint's secret", verdict{
+	providers.OtherEndpoint: {"Other secret", verdict{
 		"Rejected: it was signed with another endpoint's secret.",
 		"Either {provider} has the wrong URL, or this endpoint has the wrong secret. If it is the secret, an admin should correct it; then replay this.",
 	}},

@@ -150,12 +150,12 @@ func TestFloodNeitherSpendsTheRateLimitNorStarvesTheReal(t *testing.T) {
 		webtest.WaitFor(t, "the real payments", func() bool { return len(app.List("/deliveries?outcome=confirmed")) == 40 })
 		assert.LessOrEqual(t, sim.Requests("/v1/transactions/"), 20+4+40)
 
-		real := endpoint.Records("payments")[0].ProviderRef
+		genuine := endpoint.Records("payments")[0].ProviderRef
 		for range 100 {
-			claimPaid(endpoint, real)
+			claimPaid(endpoint, genuine)
 		}
 		require.Equal(t, "done", endpoint.Reconcile().State)
-		assert.LessOrEqual(t, sim.Requests(real), 1+20, "nor does repeating a real id spend it")
+		assert.LessOrEqual(t, sim.Requests(genuine), 1+20, "nor does repeating a real id spend it")
 	})
 }
 

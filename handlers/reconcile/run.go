@@ -107,7 +107,7 @@ func (q *inquiry) plan() []step {
 			steps = append(steps, step{"the list of " + kind.Plural(), func(ctx context.Context) (bool, error) { return true, q.readList(ctx, kind, span) }})
 		}
 	}
-	steps = append(steps, step{"every record that had to be asked about singly", q.askSingly})
+	steps = append(steps, step{"the remaining records one by one", q.askSingly})
 	if manager, ok := q.client.(providers.WebhookManager); ok {
 		steps = append(steps, step{"the list of what was sent to us", func(ctx context.Context) (bool, error) { return true, q.readSendings(ctx, manager) }})
 	}

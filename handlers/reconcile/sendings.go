@@ -45,13 +45,16 @@ func (q *inquiry) catchUpSecret(ctx context.Context, endpoint *models.Endpoint, 
 		return nil
 	}
 	err := q.Store.Adopt(ctx, endpoint.ID, models.Adoption{Webhook: webhook, Since: q.run.RangeFrom, OnlyIfNew: true})
-	if refusal := models.AsError(err); refusal != nil {
+	switch refusal := models.AsError(err); {
+	case refusal != nil:
 		q.run.AddProblem("The provider has a new secret for “" + endpoint.Name + "” that could not be saved. " + refusal.Message)
-		return nil
+	case err != nil:
+		return err
+	default:
+		q.run.Quiet = false
+		q.run.AddNote("The provider had a new secret for “" + endpoint.Name + "”, which has been saved.")
 	}
-	q.run.Quiet = false
-	q.run.AddNote("The provider had a new secret for “" + endpoint.Name + "”, which has been saved.")
-	return err
+	return nil
 }
 
 func (q *inquiry) readSendingsTo(ctx context.Context, manager providers.WebhookManager, endpoint *models.Endpoint, webhookID string) error {

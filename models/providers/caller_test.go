@@ -83,7 +83,7 @@ func TestFailuresSayWhatToDoAndHoldNoKey(t *testing.T) {
 		_, _ = fmt.Fprintf(w, `{"error":{"message":"bad key %s%s %s %s"}}`, r.Header.Get("X-Api-Secret"), r.Header.Get("X-SFPY-AGGREGATOR-SECRET-KEY"), r.URL.RawQuery, r.URL.Query().Get("api_key"))
 	}
 	redirecting := func(w http.ResponseWriter, r *http.Request, _ http.Handler) {
-		http.Redirect(w, r, "/elsewhere?"+r.URL.RawQuery, 307)
+		http.Redirect(w, r, "/elsewhere?"+r.URL.RawQuery, http.StatusTemporaryRedirect)
 	}
 	for mentions, meddle := range map[string]webtest.Meddler{
 		"bad key":             echoing,

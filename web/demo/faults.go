@@ -31,6 +31,6 @@ func (d *Demo) faults() map[time.Duration]func() {
 			safefy.Pay(sale)
 		},
 		// No reconciling can find this one: SafePays has no list, and we have never had a word of it that verified.
-		25 * time.Minute: func() { safepays.Pay(sandbox.Sale{Amount: 94000, Payer: wholesalers[0], Callback: d.shop.oldWebsite}) },
+		7 * time.Hour: func() { safepays.Pay(sandbox.Sale{Amount: 94000, Payer: wholesalers[0], Callback: d.shop.oldWebsite}) },
 	}
 }
