@@ -32,6 +32,7 @@ func TestAPIErrorsNameTheirCause(t *testing.T) {
 			{"POST /connections", raast + `,"credentials":{"api_key":"k"}}`, 400, "api_key"},
 			{"POST /connections", `{"name":7}`, 400, "name must be a string"},
 			{"POST /connections", `{"name":`, 400, "JSON"},
+			{"POST /connections", "{\"name\":\"S\xe3o\"}", 400, "not UTF-8"},
 			{"POST /connections", `{name}`, 400, "byte 2"},
 			{"POST /connections", raast + `}{}`, 400, "after"},
 			{"POST /connections", `{"name":"` + strings.Repeat("n", 256<<10) + `"}`, 413, "256 KiB"},

@@ -12,6 +12,7 @@ import (
 	"strconv"
 	"strings"
 	"time"
+	"unicode/utf8"
 
 	"github.com/labstack/echo/v4"
 
@@ -63,6 +64,9 @@ func bind[T any](c echo.Context) (T, error) {
 	if err != nil {
 		return value, handlers.BodyError(err)
 	}
+	if !utf8.Valid(body) {
+		return value, models.Invalid("", "The body is not UTF-8. Save or send it in that encoding.")
+	}
 	decoder := json.NewDecoder(strings.NewReader(strings.TrimPrefix(string(body), providers.ByteOrderMark)))
 	decoder.DisallowUnknownFields()
 	if err = decoder.Decode(&value); err == nil {
@@ -79,7 +83,7 @@ func bind[T any](c echo.Context) (T, error) {
 		return value, models.Invalid("", "This route takes no member "+text.Mend(name)+".")
 	}
 	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
-		return value, models.Invalid("", fmt.Sprintf("The body is not valid JSON in UTF-8: the fault is at byte %d.", syntax.Offset))
+		return value, models.Invalid("", fmt.Sprintf("The body is not valid JSON: the fault is at byte %d.", syntax.Offset))
 	}
 	return value, models.Invalid("", "The body must be one whole JSON object.")
 }
