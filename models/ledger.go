@@ -19,6 +19,11 @@ func (e *Entry) recordKey() recordKey {
 	return recordKey{e.Delivery.ConnectionID, e.Reading.Fact.Kind, e.Reading.Fact.Ref}
 }
 
+// repeatsThePast tells a replay, or a fetched copy of an old webhook, from what the provider says now.
+func (e *Entry) repeatsThePast() bool {
+	return e.Delivery.Origin == OriginReplay || (e.Delivery.Origin == OriginReconcile && !e.Delivery.FromResource)
+}
+
 func (e *Entry) bodyDigest() string {
 	return text.Digest(e.Message.Body[e.Delivery.SignedFrom:e.Delivery.SignedTo])
 }
@@ -115,8 +120,8 @@ func (tx *Tx) apply(entries []*Entry) error {
 	touched := map[int64]*Record{}
 	for _, entry := range entries {
 		d := &entry.Delivery
-		if d.Origin == OriginReplay && known.voided[connectionKey{d.ConnectionID, entry.bodyDigest()}] {
-			d.Outcome, d.Detail = Ignored, "An admin voided this event, and a replay never restores it."
+		if entry.repeatsThePast() && known.voided[connectionKey{d.ConnectionID, entry.bodyDigest()}] {
+			d.Outcome, d.Detail = Ignored, "An admin voided this event, and a copy of it never restores it."
 			continue
 		}
 		key := known.keyFor(entry)
@@ -174,7 +179,7 @@ func (tx *Tx) loadLedger(entries []*Entry) (ledger, error) {
 		if entry.Reading.KeyUnsigned {
 			keys = append(keys, entry.spareKey())
 		}
-		if entry.Delivery.Origin == OriginReplay {
+		if entry.repeatsThePast() {
 			digests = append(digests, entry.bodyDigest())
 		}
 	}

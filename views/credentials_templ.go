@@ -350,7 +350,7 @@ func ChooseMerchant(c *models.Connection, merchants []providers.Merchant, form F
 			return nil
 		})
 		templ_7745c5c3_Err = formShell(formPage{
-			heading: heading{title: "Choose the merchant", crumbs: connectionCrumbs(c)},
+			heading: heading{title: "Choose the merchant", crumbs: connectionCrumbs(c), lead: "Nothing is saved, new credentials included, until you press Save."},
 			form:    form, action: ConnectionPath(c.ID) + "/merchant", submit: "Save",
 		}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var12), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {

@@ -216,7 +216,7 @@ func DeleteEndpoint(e *models.Endpoint, form Form) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 7, "</bdi> stops for good. Webhooks sent to it are answered 404 and are not kept.</p><p>Its deliveries and payments stay in the lists. To stop for a while and lose nothing, disable it instead.</p>")
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 7, "</bdi> stops for good. Webhooks sent to it are answered 404 and are not kept.</p><p>Its deliveries and payments stay in the lists. To stop for a while, disable it instead.</p>")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

@@ -710,7 +710,7 @@ func Reconciliation(run *models.Reconciliation, shown Section, findings models.P
 					return templ_7745c5c3_Err
 				}
 				if len(connection.Provider.Info().Listed) == 0 {
-					templ_7745c5c3_Err = notice(neutral, iconInfo, connection.Provider.Info().Title+" has no list, so only what Tillhook already knows of can be checked.").Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = notice(neutral, iconInfo, connection.Provider.Info().Title+" has no list, so only invoices that are already in Payments can be checked. One whose webhooks were all rejected is not.").Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}

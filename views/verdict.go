@@ -183,7 +183,8 @@ func (p DeliveryPage) cures(ctx context.Context) []crumb {
 		offer(d.Cause == providers.AddressRefused, "Edit the allow-list", path+"/edit")
 		offer(d.Cause == providers.Disabled, "Open the endpoint", path)
 	}
-	offer(connection.Reconciles() && (d.Outcome == models.Rejected || d.Outcome == models.Unreadable), "Reconcile", reconcilePath(connection.ID))
+	findable := p.Record != nil || len(connection.Provider.Info().Listed) > 0
+	offer(findable && connection.Reconciles() && (d.Outcome == models.Rejected || d.Outcome == models.Unreadable), "Reconcile", reconcilePath(connection.ID))
 	return links
 }
 

@@ -1,6 +1,7 @@
 package manage
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"reflect"
@@ -118,6 +119,11 @@ func (m Manager) UpdateEndpoint(ctx context.Context, endpoint *models.Endpoint, 
 			return remote.UpdateWebhook(ctx, endpoint.RemoteID, settings)
 		})
 	}
+	// Turning an endpoint off may be urgent, and must not wait for the provider to be back.
+	if providers.Uncertain(err) && endpoint.Enabled && !changed.Enabled {
+		return cmp.Or(m.Store.UpdateEndpoint(ctx, endpoint.ID, change),
+			providers.Failure(providers.FaultOf(err), "The endpoint is now disabled here, but not at the provider. "+err.Error()))
+	}
 	// One that is gone at the provider can still be changed here.
 	if err != nil && providers.FaultOf(err) != providers.NotKnown {
 		return err
@@ -141,6 +147,9 @@ func (m Manager) Rotate(ctx context.Context, endpoint *models.Endpoint, oldOneLe
 			if now, readErr := remote.Webhook(ctx, endpoint.RemoteID); readErr == nil && now.Secret != "" && !endpoint.HasHad(now.Secret) {
 				adoption.Webhook.Secret, err = now.Secret, nil
 			}
+		}
+		if err != nil && oldOneLeaked {
+			return providers.Failure(providers.FaultOf(err), "The leaked secret is still accepted: disable the endpoint until it can be rotated. "+err.Error())
 		}
 		if err != nil {
 			return err

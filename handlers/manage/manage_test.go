@@ -237,3 +237,14 @@ func TestWhatTheySent(t *testing.T) {
 		assert.Contains(t, page.Follow("Older").Words("main"), "Nothing older")
 	})
 }
+
+func TestALeakCanBeStoppedDuringAnOutage(t *testing.T) {
+	each(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
+		path := "/endpoints/" + sim.Connect(app.API, "raast").ID
+		sim.Raast.SetDown(true)
+		assert.Contains(t, app.Expect(502, "POST", path+"/rotate", webtest.JSON{"secret_leaked": true}).Error.Message, "still accepted")
+		assert.Contains(t, app.Expect(502, "PATCH", path, webtest.JSON{"enabled": false}).Error.Message, "now disabled here")
+		sim.Raast.Pay(sandbox.Sale{Amount: 1})
+		assert.Equal(t, "disabled", app.List("/deliveries")[0].Cause)
+	})
+}

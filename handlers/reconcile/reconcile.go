@@ -3,6 +3,7 @@ package reconcile
 
 import (
 	"context"
+	"slices"
 
 	"tillhook/handlers/ingest"
 	"tillhook/models"
@@ -53,7 +54,12 @@ func (r Reconciler) Check(ctx context.Context, connection *models.Connection, re
 func (q *inquiry) save(ctx context.Context) error {
 	news, findings := q.news, q.findings
 	q.news, q.findings = nil, nil
-	return q.Ingest.Apply(ctx, news, func(tx *models.Tx, _ []*models.Delivery) error {
+	return q.Ingest.Apply(ctx, news, func(tx *models.Tx, deliveries []*models.Delivery) error {
+		// An old delivery that was voided here changes nothing, whatever it says.
+		findings = slices.DeleteFunc(findings, func(f *models.Finding) bool {
+			return f.Historic && f.Result != models.CannotRead &&
+				!slices.ContainsFunc(deliveries, func(d *models.Delivery) bool { return d.ProviderRef == f.ProviderRef && d.Outcome == models.Applied })
+		})
 		if err := tx.SaveFindings(q.connection.ID, q.run, findings); err != nil || q.run == nil {
 			return err
 		}

@@ -332,3 +332,15 @@ func TestEveryMischiefEndsInTheSameRecords(t *testing.T) {
 		assert.Len(t, app.List("/payments?state=paid"), 6)
 	})
 }
+
+func TestReconcilingNeverUndoesAVoid(t *testing.T) {
+	each(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
+		endpoint := sim.Connect(app.API, "raast")
+		sim.Raast.Move(sim.Raast.Pay(sandbox.Sale{Amount: 100}), "P_FAILED")
+		require.Equal(t, 1, endpoint.Reconcile().NeedAPerson)
+		app.Expect(204, "POST", "/events/"+app.List("/deliveries?event_type=payment.completed")[0].EventID+"/void", webtest.JSON{"reason": "it failed"})
+		assert.Equal(t, "done: 1 checked, 1 right, 0 recovered, 0 moved, 0 for a person", endpoint.Reconcile().Report())
+		assert.Equal(t, "failed", endpoint.Payment().State)
+		assertSecondRunAddsNothing(app, endpoint)
+	})
+}
