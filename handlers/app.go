@@ -10,7 +10,9 @@ import (
 
 	"github.com/labstack/echo/v4"
 
+	"tillhook/handlers/checkout"
 	"tillhook/handlers/ingest"
+	"tillhook/handlers/jobs"
 	"tillhook/handlers/manage"
 	"tillhook/handlers/reconcile"
 	"tillhook/models"
@@ -22,6 +24,8 @@ type App struct {
 	Ingest     *ingest.Pipeline
 	Manager    manage.Manager
 	Reconciler reconcile.Reconciler
+	Checkout   checkout.Checkout
+	Lookout    *jobs.Lookout
 	Sessions   *Sessions
 	Log        *slog.Logger
 	PublicURL  string
@@ -35,7 +39,7 @@ type App struct {
 
 // Actor is who makes a request: a person or an API token.
 type Actor struct {
-	Name string
+	models.Owner
 	Role models.Role
 }
 

@@ -20,7 +20,7 @@ func (a *App) EditEndpointForm(c echo.Context, endpoint *models.Endpoint) error 
 // EditEndpoint saves them.
 func (a *App) EditEndpoint(c echo.Context, endpoint *models.Endpoint) error {
 	change := models.EndpointChange{Name: new(c.FormValue("name")), AllowedAddresses: &[]string{c.FormValue("allowed_addresses")}}
-	if endpoint.Managed() {
+	if change.MakeDefault = c.FormValue("default") != ""; endpoint.Managed() {
 		change.Events = new(c.Request().PostForm["event_types"])
 	}
 	if err := a.Manager.UpdateEndpoint(c.Request().Context(), endpoint, change); err != nil {

@@ -11,7 +11,7 @@ import (
 // Home leads each role to where its work is.
 func (a *App) Home(c echo.Context) error {
 	if ActorOf(c).Role == models.Cashier {
-		return c.Redirect(http.StatusSeeOther, "/payments")
+		return c.Redirect(http.StatusSeeOther, "/till")
 	}
 	return c.Redirect(http.StatusSeeOther, "/deliveries")
 }

@@ -27,6 +27,14 @@ func (a *App) ShowRecord(kind state.Kind) echo.HandlerFunc {
 		if err != nil {
 			return err
 		}
-		return a.show(c, views.Record(views.RecordPage{Record: record, Payment: payments[record.ID], Timeline: timeline, Check: check}))
+		charge, err := a.Store.ChargeNumbered(ctx, record.ChargeID)
+		if err != nil {
+			return err
+		}
+		refundable, err := a.Store.Refundable(ctx, record)
+		if err != nil {
+			return err
+		}
+		return a.show(c, views.Record(views.RecordPage{Charge: charge, Refundable: refundable, Record: record, Payment: payments[record.ID], Timeline: timeline, Check: check}))
 	}
 }

@@ -20,7 +20,7 @@ func IsHTMX(c echo.Context) bool { return c.Request().Header.Get("HX-Request") =
 func (a *App) Render(c echo.Context, status int, page templ.Component) error {
 	request, actor := c.Request(), ActorOf(c)
 	frame := views.Frame{URL: request.URL, PublicURL: a.PublicURL, Demo: a.Demo, Name: actor.Name, Role: actor.Role, Now: a.Store.Now().UTC()}
-	if actor.Role != "" {
+	if frame.Language = languageOf(c); Directory(c) != nil {
 		// Read after the page's own data, so that it knows every connection and endpoint named there.
 		var err error
 		if frame.Directory, err = a.Store.Directory(request.Context()); err != nil {
@@ -50,6 +50,17 @@ func (a *App) Render(c echo.Context, status int, page templ.Component) error {
 
 func (a *App) show(c echo.Context, page templ.Component) error {
 	return a.Render(c, http.StatusOK, page)
+}
+
+// showPublicly draws a page for a customer, which names the shop and keeps its time.
+func (a *App) showPublicly(c echo.Context, language models.Language, page templ.Component) error {
+	dir, err := a.Store.RecentDirectory(c.Request().Context())
+	if err != nil {
+		return err
+	}
+	c.Set(directoryKey, dir)
+	c.Set(languageKey, language)
+	return a.show(c, page)
 }
 
 // showAgain draws a form with what was typed and what is wrong with it. Other errors go to the error page.

@@ -4,6 +4,7 @@ import (
 	"crypto/rand"
 	"crypto/subtle"
 	"net/http"
+	"time"
 
 	"github.com/gorilla/securecookie"
 	"github.com/gorilla/sessions"
@@ -91,6 +92,13 @@ func (s *Sessions) end(c echo.Context) error {
 func (s *Sessions) flash(c echo.Context, message string) error {
 	s.of(c).AddFlash(message)
 	return s.save(c)
+}
+
+// lasting is a cookie as guarded as the session's, that outlives it.
+func (s *Sessions) lasting(name, value, path string) *http.Cookie {
+	cookie := sessions.NewCookie(name, value, s.cookies.Options)
+	cookie.Path, cookie.MaxAge, cookie.Expires = path, longestCookieAge, time.Time{}
+	return cookie
 }
 
 // seal lets a form carry credentials to its next step without showing them.

@@ -3,6 +3,8 @@ package handlers
 import (
 	"fmt"
 	"net/http"
+	"slices"
+	"strings"
 	"time"
 
 	"github.com/labstack/echo/v4"
@@ -17,8 +19,21 @@ const (
 )
 
 // Stream tells an open page which topics have changed, and nothing else. The page then fetches its own fragments.
+// A page names its topics, so that a change which it does not show never delays one that it does.
 func (a *App) Stream(c echo.Context) error {
-	watcher := a.Store.Changes.Watch(models.PageTopics...)
+	topics := models.PageTopics
+	if named := strings.Fields(c.QueryParam("topics")); len(named) > 0 {
+		topics = slices.DeleteFunc(slices.Clone(topics), func(topic models.Topic) bool { return !slices.Contains(named, string(topic)) })
+	}
+	return a.stream(c, topics, func() error {
+		_, err := a.Sessions.User(c)
+		return err
+	})
+}
+
+// stream runs until the reader leaves, or stillAllowed fails.
+func (a *App) stream(c echo.Context, topics []models.Topic, stillAllowed func() error) error {
+	watcher := a.Store.Changes.Watch(topics...)
 	defer watcher.Close()
 	response := c.Response()
 	response.Header().Set(echo.HeaderContentType, "text/event-stream")
@@ -41,8 +56,7 @@ func (a *App) Stream(c echo.Context) error {
 		case <-a.Closing:
 			open = false
 		case <-heartbeat.C:
-			_, err := a.Sessions.User(c)
-			open = err == nil && send("heartbeat", "-")
+			open = stillAllowed() == nil && send("heartbeat", "-")
 		case <-ready:
 			if topics := watcher.Take(); len(topics) > 0 {
 				open = send("changed", models.JoinTopics(topics...))

@@ -21,11 +21,13 @@ const (
 	TopicRecords       Topic = "records"
 	TopicDirectory     Topic = "directory"
 	TopicRuns          Topic = "runs"
+	TopicCharges       Topic = "charges"
+	TopicScreens       Topic = "screens"
 	TopicConfirmations Topic = "confirmations"
 )
 
 // PageTopics are those that pages show.
-var PageTopics = []Topic{TopicDeliveries, TopicRecords, TopicDirectory, TopicRuns}
+var PageTopics = []Topic{TopicDeliveries, TopicRecords, TopicDirectory, TopicRuns, TopicCharges, TopicScreens}
 
 // JoinTopics writes topics with spaces between them.
 func JoinTopics(topics ...Topic) string {

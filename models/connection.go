@@ -35,6 +35,7 @@ type Connection struct {
 	MerchantID        string
 	SealedCredentials []byte
 	Enabled           bool
+	DefaultEndpointID EndpointID
 	CreatedAt         Instant
 	DeletedAt         Instant
 
@@ -46,6 +47,17 @@ type Connection struct {
 
 // Deleted reports that only the connection's history remains.
 func (c *Connection) Deleted() bool { return c.DeletedAt != 0 }
+
+// DefaultEndpoint is where new charges call back: the chosen one or else the oldest, of those that are receiving. It may be nil.
+func (c *Connection) DefaultEndpoint() *Endpoint {
+	var found *Endpoint
+	for _, endpoint := range c.Endpoints {
+		if endpoint.Enabled && (found == nil || endpoint.ID == c.DefaultEndpointID) {
+			found = endpoint
+		}
+	}
+	return found
+}
 
 // HasCredentials reports whether the provider's API can be called.
 func (c *Connection) HasCredentials() bool { return len(c.credentials) > 0 }

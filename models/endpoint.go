@@ -110,6 +110,8 @@ type EndpointChange struct {
 	AllowedAddresses *[]string `json:"allowed_addresses"`
 	Events           *[]string `json:"event_types"`
 	Secret           *string   `json:"secret"`
+	// MakeDefault has new charges call back to it.
+	MakeDefault bool `json:"default"`
 	// SecretLeaked says that the secret being replaced is known to others.
 	SecretLeaked bool `json:"secret_leaked"`
 }
@@ -157,6 +159,11 @@ func (s *Store) UpdateEndpoint(ctx context.Context, id EndpointID, change Endpoi
 		}
 		if change.Secret != nil {
 			if err := tx.changeSecret(dir, current, *change.Secret, change.SecretLeaked); err != nil {
+				return err
+			}
+		}
+		if change.MakeDefault {
+			if err := tx.db.Exec("UPDATE connections SET default_endpoint_id = ? WHERE id = ?", id, current.ConnectionID).Error; err != nil {
 				return err
 			}
 		}

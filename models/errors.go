@@ -33,6 +33,8 @@ type Error struct {
 	Code    ErrorCode
 	Field   string // the form field or JSON member at fault, if any
 	Message string
+	// Phrase is the message in a form that can be translated, where it has values in it.
+	Phrase text.Phrase
 }
 
 func (e *Error) Error() string { return e.Message }
@@ -55,6 +57,15 @@ func HasCode(err error, code ErrorCode) bool {
 // Invalid is an error in what the caller gave for a field.
 func Invalid(field, message string) error {
 	return &Error{Code: CodeInvalid, Field: field, Message: message}
+}
+
+// Faulty is Invalid for a text.Phrase. Nil stays nil.
+func Faulty(field string, err error) error {
+	if err == nil {
+		return nil
+	}
+	phrase, _ := errors.AsType[text.Phrase](err)
+	return &Error{Code: CodeInvalid, Field: field, Message: err.Error(), Phrase: phrase}
 }
 
 // NotFound says that there is no such thing.

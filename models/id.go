@@ -22,6 +22,8 @@ type (
 	eventPrefix          struct{}
 	replayPrefix         struct{}
 	userPrefix           struct{}
+	screenPrefix         struct{}
+	staticCodePrefix     struct{}
 	reconciliationPrefix struct{}
 )
 
@@ -32,6 +34,8 @@ func (deliveryPrefix) prefix() string       { return "dlv_" }
 func (eventPrefix) prefix() string          { return "evt_" }
 func (replayPrefix) prefix() string         { return "rpl_" }
 func (reconciliationPrefix) prefix() string { return "rec_" }
+func (screenPrefix) prefix() string         { return "scr_" }
+func (staticCodePrefix) prefix() string     { return "sqr_" }
 func (userPrefix) prefix() string           { return "usr_" }
 
 type (
@@ -49,6 +53,10 @@ type (
 	ReplayRunID = ID[replayPrefix]
 	// ReconciliationID is a reconciliation's.
 	ReconciliationID = ID[reconciliationPrefix]
+	// ScreenID is a screen's.
+	ScreenID = ID[screenPrefix]
+	// StaticCodeID is a static code's.
+	StaticCodeID = ID[staticCodePrefix]
 	// UserID is a person's.
 	UserID = ID[userPrefix]
 )

@@ -30,7 +30,7 @@ type Reconciliation struct {
 	RangeFrom, RangeTo Instant
 	State              RunState
 
-	// Step of Steps is where it has come to, and ReachedID the last record asked about singly. Steps is zero while it waits.
+	// Step of Steps is where it has come to, and ReachedID the last record or charge of that step. Steps is zero while it waits.
 	Step, Steps int
 	ReachedID   int64
 	Checked     int64

@@ -14,15 +14,16 @@ type Record struct {
 	Kind         state.Kind
 	ProviderRef  string
 	Sample       bool
+	ChargeID     int64 // of the charge that it is attached to
 
 	// State is empty when every event has been voided. Such a record is in no list.
 	State state.State
-	// Amount, Currency and PaymentRef repeat members of Details, for queries.
-	Amount         *int64
-	Currency       string
-	PaymentRef     string
-	Details        providers.Details `gorm:"serializer:json"`
-	RefundedAmount int64
+	// Amount, Currency, PaymentRef and CodeID repeat members of Details, for queries.
+	Amount             *int64
+	Currency           string
+	PaymentRef, CodeID string
+	Details            providers.Details `gorm:"serializer:json"`
+	RefundedAmount     int64
 	// Disputed says that a payment which cannot be both was reported paid and failed.
 	Disputed bool
 	// AmountsDiffer says that reports of its success disagree about the amount.

@@ -21,6 +21,7 @@ type RecordFilter struct {
 	State       state.State
 	ProviderRef string
 	SamplesOnly bool
+	CodeID      string
 	// Role decides whether Search may match a payer's name.
 	Role Role
 }
@@ -43,6 +44,7 @@ func (f RecordFilter) query(db *gorm.DB) *gorm.DB {
 	query = whereSet(query, "state = ?", f.State)
 	query = whereSet(query, "provider_ref = ?", f.ProviderRef)
 	query = whereSet(query, "sample = ?", f.SamplesOnly)
+	query = whereSet(query, "code_id = ? AND code_id <> ''", f.CodeID)
 	ownID := map[string]int64{"id": parseID(recordPrefixes[f.Kind], unquoted(f.Search))}
 	return search{typed: f.Search, names: f.Role.SeesPayers(), ownIDs: ownID}.narrow(query)
 }

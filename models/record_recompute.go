@@ -69,7 +69,13 @@ func (tx *Tx) foldAndSave(records []*Record, refunds map[recordKey][]*Record) er
 		record.fold(eventsOf[record.ID], refunds[record.key()], provider.Info().FailureIsFinal)
 	}
 	tx.changed(TopicRecords)
-	return tx.db.Clauses(clause.OnConflict{UpdateAll: true}).CreateInBatches(records, insertChunk).Error
+	if err := tx.findTheirCharges(records); err != nil {
+		return err
+	}
+	if err := tx.db.Clauses(clause.OnConflict{UpdateAll: true}).CreateInBatches(records, insertChunk).Error; err != nil {
+		return err
+	}
+	return tx.foldChargesOf(records)
 }
 
 // findRecords returns those of the named records that exist.

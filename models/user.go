@@ -42,15 +42,23 @@ type NewUser struct {
 
 func normalEmail(typed string) string { return strings.ToLower(text.Trim(text.Line(typed))) }
 
+func cleanEmail(typed string) (string, error) {
+	email := normalEmail(typed)
+	if address, err := mail.ParseAddress(email); err != nil || address.Address != email || len(email) > 254 {
+		return "", Faulty("email", text.Say("Enter an e-mail address, such as name@example.com."))
+	}
+	return email, nil
+}
+
 // build checks the input and hashes the password, which is too slow to do under the write lock.
 func (n NewUser) build() (*User, error) {
 	name, err := requiredName(n.Name)
 	if err != nil {
 		return nil, err
 	}
-	email := normalEmail(n.Email)
-	if address, err := mail.ParseAddress(email); err != nil || address.Address != email || len(email) > 254 {
-		return nil, Invalid("email", "Enter an e-mail address, such as name@example.com.")
+	email, err := cleanEmail(n.Email)
+	if err != nil {
+		return nil, err
 	}
 	role, err := OneOf("role", string(n.Role), Roles)
 	if err != nil {

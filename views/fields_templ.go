@@ -679,7 +679,7 @@ func inputField(form Form, f field) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				if !f.optional || (f.secret && form.Values.Get(f.name) != "" && !form.faulty(f.name)) {
+				if (!f.optional && !f.unchecked) || (f.secret && form.Values.Get(f.name) != "" && !form.faulty(f.name)) {
 					templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 43, " required")
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err

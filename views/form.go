@@ -26,7 +26,9 @@ func (f Form) faulty(name string) bool { return f.Error != nil && f.Error.Field 
 type field struct {
 	name, label, hint string
 	kind              string // the input's type; text by default
-	optional          bool
+	// unchecked fields may be hidden, so only the server can require them.
+	unchecked bool
+	optional  bool
 	// secret fields are never filled in again, and hidden as they are typed.
 	secret bool
 	attrs  templ.Attributes

@@ -17,6 +17,7 @@ type Frame struct {
 	PublicURL string
 	Now       time.Time // in the shop's time zone
 	Demo      bool
+	Language  models.Language // of the pages that are translated
 	Theme     string
 	CSRFToken string
 	Flash     string
@@ -42,5 +43,7 @@ func frame(ctx context.Context) *Frame {
 func directory(ctx context.Context) *models.Directory { return frame(ctx).Directory }
 
 func isAdmin(ctx context.Context) bool { return frame(ctx).Role == models.Admin }
+
+func sells(ctx context.Context) bool { return frame(ctx).Role != models.Support }
 
 func seesDeliveries(ctx context.Context) bool { return frame(ctx).Role != models.Cashier }

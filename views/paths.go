@@ -43,6 +43,15 @@ func reconcilePath(id models.ConnectionID) string {
 	return "/reconciliations/new?connection_id=" + id.String()
 }
 
+// ChargePath is a sale's page.
+func ChargePath(c *models.Charge) string { return "/charges/" + c.Ref }
+
+// ReceiptPath is a sale's public receipt.
+func ReceiptPath(c *models.Charge) string { return "/receipts/" + c.ReceiptToken }
+
+// StaticCodePath is a static code's page.
+func StaticCodePath(code *models.StaticCode) string { return "/codes/" + code.ID.String() }
+
 func voidPath(id models.EventID) string { return "/events/" + id.String() + "/void" }
 
 func withQuery(path string, query url.Values) string {
@@ -100,7 +109,14 @@ type navGroup struct {
 
 func navigation(role models.Role) []navGroup {
 	support, admins := []models.Role{models.Support, models.Admin}, []models.Role{models.Admin}
+	sellers := []models.Role{models.Cashier, models.Admin}
 	groups := []navGroup{
+		{"Selling", []navLink{
+			{"Till", iconTill, []string{"/till"}, sellers},
+			{"Charges", iconReceipt, []string{"/charges"}, models.Roles},
+			{"Static codes", iconQR, []string{"/codes"}, sellers},
+			{"Screens", iconScreen, []string{"/screens"}, sellers},
+		}},
 		{"Money", []navLink{
 			{"Payments", iconPayment, []string{"/payments"}, models.Roles},
 			{"Refunds", iconRefund, []string{"/refunds"}, support},

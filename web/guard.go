@@ -67,7 +67,7 @@ func (s *Server) identifyPerson(c echo.Context) (handlers.Actor, error) {
 	if err != nil {
 		return handlers.Actor{}, unauthorizedIfUnknown(err, "Sign in first.")
 	}
-	return handlers.Actor{Name: user.Name, Role: user.Role}, nil
+	return handlers.Actor{Owner: models.Owner{ID: int64(user.ID), Name: user.Name}, Role: user.Role}, nil
 }
 
 func (s *Server) identifyToken(c echo.Context) (handlers.Actor, error) {
@@ -80,7 +80,7 @@ func (s *Server) identifyToken(c echo.Context) (handlers.Actor, error) {
 	if err != nil {
 		return handlers.Actor{}, unauthorizedIfUnknown(err, "The token is not known. "+advice)
 	}
-	return handlers.Actor{Name: "API token " + token.Name, Role: token.Role}, nil
+	return handlers.Actor{Owner: models.Owner{ID: token.ID, Name: "API token " + token.Name}, Role: token.Role}, nil
 }
 
 func unauthorizedIfUnknown(err error, message string) error {

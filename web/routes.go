@@ -33,6 +33,7 @@ var (
 	visitors = Access{Public: true}
 	staff    = Access{Roles: models.Roles}
 	support  = Access{Roles: []models.Role{models.Support, models.Admin}}
+	sellers  = Access{Roles: []models.Role{models.Cashier, models.Admin}}
 	admins   = Access{Roles: []models.Role{models.Admin}}
 )
 
@@ -53,6 +54,7 @@ func (s *Server) Routes() []Route {
 
 func pageRoutes(app *handlers.App) []Route {
 	connection, endpoint, secret := handlers.WithConnection, handlers.WithEndpoint, handlers.WithSecret
+	charge, code, screen, refundable := app.WithCharge, app.WithStaticCode, app.WithScreenForm, app.WithRefundable
 	return []Route{
 		{post, hookPrefix + ":token", machines, app.Ingest.ServeHook},
 		{get, "/healthz", machines, app.Alive},
@@ -66,6 +68,39 @@ func pageRoutes(app *handlers.App) []Route {
 		{post, "/sign-out", staff, app.SignOut},
 		{get, "/", staff, app.Home},
 		{get, "/stream", staff, app.Stream},
+
+		{get, "/pos", visitors, app.ShowPOS},
+		{get, "/pos/stream", visitors, app.StreamPOS},
+		{get, "/receipts/:token", visitors, app.ShowReceipt},
+
+		{get, "/till", sellers, app.ShowTill},
+		{post, "/till", sellers, app.RingUp},
+		{get, "/till/amount", sellers, app.ShowAmount},
+		{post, "/till/language", sellers, app.ChooseLanguage},
+		{get, "/charges", staff, app.ListCharges},
+		{get, "/charges/:id", staff, charge(app.ShowCharge)},
+		{post, "/charges/:id/refresh", staff, charge(app.RefreshCharge)},
+		{post, "/charges/:id/next", sellers, charge(app.NextSale)},
+		{post, "/charges/:id/cancel", sellers, charge(app.CancelCharge)},
+		{post, "/charges/:id/again", sellers, charge(app.ChargeAgain)},
+		{post, "/charges/:id/resend", sellers, charge(app.ResendCharge)},
+		{post, "/charges/:id/attach", sellers, charge(app.AttachPayment)},
+		{get, "/screens", sellers, app.ListScreens},
+		{get, "/screens/new", sellers, screen(app.ScreenForm)},
+		{post, "/screens/new", sellers, screen(app.SaveScreen)},
+		{get, "/screens/:id", sellers, screen(app.ScreenForm)},
+		{post, "/screens/:id", sellers, screen(app.SaveScreen)},
+		{post, "/screens/:id/revoke", sellers, app.RevokeScreen},
+		{get, "/codes", sellers, app.ListStaticCodes},
+		{get, "/codes/new", admins, app.NewStaticCodeForm},
+		{post, "/codes/new", admins, app.CreateStaticCode},
+		{get, "/codes/:id", sellers, code(app.ShowStaticCode)},
+		{get, "/codes/:id/poster", sellers, code(app.ShowPoster)},
+		{get, "/codes/:id/retire", admins, code(app.RetireStaticCodeForm)},
+		{post, "/codes/:id/retire", admins, code(app.RetireStaticCode)},
+		{get, "/payments/:id/refund", admins, refundable(app.RefundForm)},
+		{post, "/payments/:id/refund", admins, refundable(app.Refund)},
+		{post, "/payments/:id/refund/settle", admins, refundable(app.SettleRefund)},
 
 		{get, "/payments", staff, app.ListRecords(state.Payment)},
 		{get, "/payments/:id", staff, app.ShowRecord(state.Payment)},
@@ -138,6 +173,15 @@ func pageRoutes(app *handlers.App) []Route {
 func apiRoutes(v1 api.API) []Route {
 	connection, endpoint := handlers.WithConnection, handlers.WithEndpoint
 	routes := []Route{
+		{get, "/charges", staff, v1.ListCharges},
+		{post, "/charges", sellers, v1.CreateCharge},
+		{get, "/charges/:id", staff, v1.WithCharge(v1.GetCharge)},
+		{post, "/charges/:id/cancel", sellers, v1.WithCharge(v1.CancelCharge)},
+		{post, "/charges/:id/payments/:payment", sellers, v1.WithCharge(v1.AttachPayment)},
+		{remove, "/charges/:id/payments/:payment", sellers, v1.WithCharge(v1.AttachPayment)},
+		{get, "/screens", sellers, v1.ListScreens},
+		{post, "/payments/:id/refund", admins, v1.WithRefundable(v1.Refund)},
+
 		{get, "/payments", staff, v1.ListRecords(state.Payment)},
 		{get, "/payments/:id", staff, v1.GetRecord(state.Payment)},
 		{get, "/refunds", support, v1.ListRecords(state.Refund)},

@@ -15,20 +15,20 @@ import (
 	"tillhook/web/webtest"
 )
 
-// The policy, stated apart from the route table so that each checks the other. A route's first segment decides.
+// The policy, stated apart from the route table so that each checks the other. An admin may use everything.
 var (
-	publicAreas  = []string{"hooks", "healthz", "readyz", "static", "setup", "sign-in"}
-	cashierAreas = []string{"", "sign-out", "stream", "payments"}
-	supportAreas = slices.Concat(cashierAreas, []string{"refunds", "settlements", "cashouts", "deliveries", "replays", "reconciliations", "sent"})
+	publicAreas = []string{"hooks", "healthz", "readyz", "static", "setup", "sign-in", "pos", "receipts"}
+	policy      = map[models.Role]*regexp.Regexp{
+		models.Cashier: regexp.MustCompile(`^(GET|POST) /(sign-out|stream|)$|^GET /payments(/none)?$|^\w+ /(till|charges|screens)|^GET /codes(/none(/poster)?)?$`),
+		models.Support: regexp.MustCompile(`^(GET|POST) /(sign-out|stream|)$|^GET /(payments|charges)(/none)?$|/(check|refresh)$|` +
+			`^\w+ /(refunds|settlements|cashouts|deliveries|replays|reconciliations|sent)`),
+	}
 )
 
 func area(path string) string { return strings.Split(strings.TrimPrefix(path, "/api/v1"), "/")[1] }
 
-func mayUse(role models.Role, path string) bool {
-	if strings.HasSuffix(path, "/check") { // which is reconciling
-		return role != models.Cashier
-	}
-	return role == models.Admin || slices.Contains(map[models.Role][]string{models.Cashier: cashierAreas, models.Support: supportAreas}[role], area(path))
+func mayUse(role models.Role, method, path string) bool {
+	return role == models.Admin || policy[role].MatchString(method+" "+strings.TrimPrefix(path, "/api/v1"))
 }
 
 var parameter = regexp.MustCompile(`:\w+|\*`)
@@ -81,7 +81,7 @@ func TestEveryRouteTurnsAwayWhomItShould(t *testing.T) {
 					}
 				}
 				status := right().Status
-				assert.Equal(t, !mayUse(role, path), status == 403, "%s as %s answered %d", name, role, status)
+				assert.Equal(t, !mayUse(role, route.Method, path), status == 403, "%s as %s answered %d", name, role, status)
 				assert.NotContains(t, []int{401, 405, 500, 503}, status, name)
 				if path == "/sign-out" {
 					signIn(role)

@@ -16,6 +16,7 @@ import (
 	"github.com/labstack/echo/v4/middleware"
 
 	"tillhook/handlers"
+	"tillhook/handlers/checkout"
 	"tillhook/handlers/ingest"
 	"tillhook/handlers/jobs"
 	"tillhook/handlers/manage"
@@ -71,6 +72,7 @@ func New(ctx context.Context, store *models.Store, config Config) (*Server, erro
 	if config.DemoRoutes != nil {
 		s.app.Demo, s.demoRoutes = true, config.DemoRoutes(s.app)
 	}
+	s.app.Checkout, s.app.Lookout = checkout.Checkout{Reconciler: s.app.Reconciler, PublicURL: config.PublicURL}, runner.Lookout
 	s.HTTP = &http.Server{
 		Handler:        s.router(config),
 		ReadTimeout:    ArrivalTimeout,

@@ -24,6 +24,8 @@ const (
 
 // Runner works on jobs until it is stopped.
 type Runner struct {
+	Lookout *Lookout
+
 	store    *models.Store
 	pipeline *ingest.Pipeline
 	log      *slog.Logger
@@ -58,9 +60,10 @@ func Start(ctx context.Context, store *models.Store, pipeline *ingest.Pipeline, 
 	if err := client.Start(context.WithoutCancel(ctx)); err != nil {
 		return nil, err
 	}
-	r := &Runner{store: store, pipeline: pipeline, log: log, client: client}
+	r := &Runner{Lookout: &Lookout{until: map[int64]time.Time{}}, store: store, pipeline: pipeline, log: log, client: client}
 	r.running, r.stop = context.WithCancel(context.WithoutCancel(ctx))
 	r.background.Go(r.confirmHeld)
+	r.background.Go(r.watchCharges)
 	return r, nil
 }
 

@@ -14,10 +14,6 @@ import (
 	"tillhook/web/webtest"
 )
 
-func each(t *testing.T, test func(t *testing.T, app *webtest.App, sim *webtest.Simulated)) {
-	webtest.Each(t, func(t *testing.T, app *webtest.App) { test(t, app, webtest.Simulate(t, app.Clock.Now)) })
-}
-
 type webhook struct {
 	Token, URL, Description, Secret string
 	Enabled                         bool
@@ -37,7 +33,7 @@ func webhooks(t *testing.T, sim *webtest.Simulated) []webhook {
 }
 
 func TestSavingCredentialsNamesTheCause(t *testing.T) {
-	each(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
+	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
 		refused := func(status int, provider, member, value string) string {
 			connection := sim.Connection(provider)
 			if member == "mode" {
@@ -79,7 +75,7 @@ func TestSavingCredentialsNamesTheCause(t *testing.T) {
 }
 
 func TestRaastFromTheDashboard(t *testing.T) {
-	each(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
+	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
 		admin := app.SignedIn(models.Admin)
 		form := admin.Open("/connections/new").Submit("Add the connection", webtest.Fields{"provider": "raast", "name": "Shop", "with_credentials": "true"})
 		form = form.Submit("Check and save", webtest.Fields{"aggregator_id": sandbox.RaastAggregator, "secret_key": "wrong", "base_url": sim.URL + "/raast"})
@@ -137,7 +133,7 @@ func awaitPayments(t *testing.T, endpoint *webtest.Endpoint, count int) {
 }
 
 func TestDeliveryThatBeatsTheAnswerIsNotLost(t *testing.T) {
-	each(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
+	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
 		// The provider acts and sends, and only then answers. It lets no payment be read, so only a replay can apply one.
 		sim.Meddle("", func(w http.ResponseWriter, r *http.Request, next http.Handler) {
 			if strings.Contains(r.URL.Path, "/payments/") {
@@ -159,7 +155,7 @@ func TestDeliveryThatBeatsTheAnswerIsNotLost(t *testing.T) {
 }
 
 func TestLostAnswers(t *testing.T) {
-	each(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
+	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
 		sim.Meddle("POST", webtest.LosingTheAnswer)
 		endpoint := sim.Connect(app.API, "raast")
 		assert.Len(t, webhooks(t, sim), 1)
@@ -182,7 +178,7 @@ func TestLostAnswers(t *testing.T) {
 }
 
 func TestComparingWebhooks(t *testing.T) {
-	each(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
+	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
 		endpoint := sim.Connect(app.API, "raast")
 		ours := "/" + webhooks(t, sim)[0].Token
 		atSafepay(t, sim, "POST", "", `{"url":"https://erp.example.com/hooks/1","description":"ERP","event_types":["refund.failed"],"enabled":false}`)
@@ -219,7 +215,7 @@ func TestComparingWebhooks(t *testing.T) {
 }
 
 func TestWhatTheySent(t *testing.T) {
-	each(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
+	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
 		endpoint := sim.Connect(app.API, "raast")
 		sim.Raast.SetMischief(sandbox.Missign)
 		token := sim.Raast.Open(sandbox.Sale{Amount: 1})
@@ -239,7 +235,7 @@ func TestWhatTheySent(t *testing.T) {
 }
 
 func TestALeakCanBeStoppedDuringAnOutage(t *testing.T) {
-	each(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
+	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
 		path := "/endpoints/" + sim.Connect(app.API, "raast").ID
 		sim.Raast.SetDown(true)
 		assert.Contains(t, app.Expect(502, "POST", path+"/rotate", webtest.JSON{"secret_leaked": true}).Error.Message, "still accepted")

@@ -17,10 +17,6 @@ import (
 	"tillhook/web/webtest"
 )
 
-func each(t *testing.T, test func(t *testing.T, app *webtest.App, sim *webtest.Simulated)) {
-	webtest.Each(t, func(t *testing.T, app *webtest.App) { test(t, app, webtest.Simulate(t, app.Clock.Now)) })
-}
-
 func record(app *webtest.App, plural, ref string) webtest.Item {
 	app.T.Helper()
 	found := app.List("/" + plural + "?provider_ref=" + ref)
@@ -36,7 +32,7 @@ func assertSecondRunAddsNothing(app *webtest.App, endpoint *webtest.Endpoint) we
 }
 
 func TestRaast(t *testing.T) {
-	each(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
+	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
 		endpoint, raast := sim.Connect(app.API, "raast"), sim.Raast
 		old := raast.Pay(sandbox.Sale{Amount: 900})
 		app.Clock.Advance(30 * 24 * time.Hour)
@@ -72,7 +68,7 @@ func TestRaast(t *testing.T) {
 }
 
 func TestAnotherMerchantsRefundIsNotOurs(t *testing.T) {
-	each(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
+	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
 		ours, theirs := sim.Raast.Pay(sandbox.Sale{Amount: 900}), sim.Raast.Pay(sandbox.Sale{Amount: 900, Merchant: sandbox.RaastOtherMerchant})
 		app.Clock.Advance(30 * 24 * time.Hour)
 		refund := sim.Raast.Refund(ours, 900)
@@ -85,7 +81,7 @@ func TestAnotherMerchantsRefundIsNotOurs(t *testing.T) {
 }
 
 func TestSafefy(t *testing.T) {
-	each(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
+	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
 		endpoint, safefy := sim.Connect(app.API, "safefy"), sim.Safefy
 		safefy.Pay(sandbox.Sale{Amount: 100, Callback: endpoint.URL})
 		lost, refunding := safefy.Pay(sandbox.Sale{Amount: 200, Payer: "João"}), safefy.Pay(sandbox.Sale{Amount: 300})
@@ -109,7 +105,7 @@ func TestSafefy(t *testing.T) {
 }
 
 func TestUnfinishedInvoicesOfAnyAge(t *testing.T) {
-	each(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
+	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
 		endpoint, safepays := sim.Connect(app.API, "safepays"), sim.SafePays
 		sale := sandbox.Sale{Amount: 820, Callback: endpoint.URL}
 		finished, failed, overdue, reopened := safepays.Pay(sale), safepays.Open(sale), safepays.Open(sale), safepays.Open(sale)
@@ -131,7 +127,7 @@ func TestUnfinishedInvoicesOfAnyAge(t *testing.T) {
 }
 
 func TestDisagreementsGoToAPerson(t *testing.T) {
-	each(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
+	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
 		endpoint, support := sim.Connect(app.API, "safefy"), app.SignedIn(models.Support)
 		less, other := sim.Safefy.Open(sandbox.Sale{Amount: 94000}), sim.Safefy.Pay(sandbox.Sale{Amount: 500})
 		for _, ref := range []string{less, other, "invented"} {
@@ -159,7 +155,7 @@ func TestDisagreementsGoToAPerson(t *testing.T) {
 }
 
 func TestWebhookDuringARunIsNoDisagreement(t *testing.T) {
-	each(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
+	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
 		endpoint := sim.Connect(app.API, "safefy")
 		id := sim.Safefy.Open(sandbox.Sale{Amount: 100, Callback: endpoint.URL})
 		sim.Meddle("/v1/transactions?", func(w http.ResponseWriter, r *http.Request, next http.Handler) {
@@ -171,7 +167,7 @@ func TestWebhookDuringARunIsNoDisagreement(t *testing.T) {
 }
 
 func TestIncompleteRunNeverReadsAsClean(t *testing.T) {
-	each(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
+	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
 		endpoint := sim.Connect(app.API, "raast")
 		sim.Raast.SetMischief(sandbox.Drop)
 		sim.Raast.Pay(sandbox.Sale{Amount: 100})
@@ -191,7 +187,7 @@ func TestIncompleteRunNeverReadsAsClean(t *testing.T) {
 }
 
 func TestRangesAndRefusals(t *testing.T) {
-	each(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
+	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
 		endpoint := sim.Connect(app.API, "safefy")
 		var ids []string
 		for range 30 {
@@ -224,7 +220,7 @@ func stall(sim *webtest.Simulated, containing string) (release func()) {
 }
 
 func TestOneRunAtATimeAndResuming(t *testing.T) {
-	each(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
+	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
 		endpoint := sim.Connect(app.API, "safefy")
 		for range 150 {
 			sim.Safefy.Pay(sandbox.Sale{Amount: 100})
@@ -251,7 +247,7 @@ func TestOneRunAtATimeAndResuming(t *testing.T) {
 }
 
 func TestAutomaticRuns(t *testing.T) {
-	each(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
+	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
 		endpoint := sim.Connect(app.API, "safefy")
 		longAgo, abandoned := sim.Safefy.Pay(sandbox.Sale{Amount: 100}), sim.Safefy.Open(sandbox.Sale{Amount: 100})
 		app.Clock.Advance(80 * 24 * time.Hour)
@@ -302,7 +298,7 @@ func TestAutomaticRuns(t *testing.T) {
 }
 
 func TestSchedulerRunsByItself(t *testing.T) {
-	each(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
+	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
 		require.NoError(t, app.Server.ReconcileEvery(t.Context(), time.Second))
 		endpoint := sim.Connect(app.API, "safefy")
 		sim.Safefy.Pay(sandbox.Sale{Amount: 100})
@@ -312,7 +308,7 @@ func TestSchedulerRunsByItself(t *testing.T) {
 }
 
 func TestEveryMischiefEndsInTheSameRecords(t *testing.T) {
-	each(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
+	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
 		endpoint := sim.Connect(app.API, "raast")
 		for mischief, arrivals := range map[sandbox.Mischief]string{
 			sandbox.Behave: "completed applied, created applied", sandbox.Drop: "", sandbox.Missign: "completed rejected, created rejected",
@@ -334,7 +330,7 @@ func TestEveryMischiefEndsInTheSameRecords(t *testing.T) {
 }
 
 func TestReconcilingNeverUndoesAVoid(t *testing.T) {
-	each(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
+	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
 		endpoint := sim.Connect(app.API, "raast")
 		sim.Raast.Move(sim.Raast.Pay(sandbox.Sale{Amount: 100}), "P_FAILED")
 		require.Equal(t, 1, endpoint.Reconcile().NeedAPerson)

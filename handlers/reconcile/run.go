@@ -76,11 +76,11 @@ func (r Reconciler) takeStep(ctx context.Context, run *models.Reconciliation) er
 		return err
 	case err != nil:
 		run.AddProblem("Could not read " + current.what + ". " + err.Error())
-		if run.Step++; hopeless(err) {
+		if run.Step, run.ReachedID = run.Step+1, 0; hopeless(err) {
 			run.Step = run.Steps
 		}
 	case finished:
-		run.Step++
+		run.Step, run.ReachedID = run.Step+1, 0
 	}
 	return q.save(ctx)
 }
@@ -107,7 +107,7 @@ func (q *inquiry) plan() []step {
 			steps = append(steps, step{"the list of " + kind.Plural(), func(ctx context.Context) (bool, error) { return true, q.readList(ctx, kind, span) }})
 		}
 	}
-	steps = append(steps, step{"the remaining records one by one", q.askSingly})
+	steps = append(steps, step{"the remaining records one by one", q.askSingly}, step{"the open charges", q.askAboutCharges})
 	if manager, ok := q.client.(providers.WebhookManager); ok {
 		steps = append(steps, step{"the list of what was sent to us", func(ctx context.Context) (bool, error) { return true, q.readSendings(ctx, manager) }})
 	}

@@ -70,3 +70,23 @@ func FuzzFormatReadsBack(f *testing.F) {
 		}
 	})
 }
+
+func TestAccounts(t *testing.T) {
+	type account struct{ Typed, IBAN, ID string }
+	var cases struct {
+		IBANs    []account
+		RaastIDs []account `json:"raast_ids"`
+	}
+	file, err := os.ReadFile("testdata/typed.json")
+	require.NoError(t, err)
+	require.NoError(t, json.Unmarshal(file, &cases))
+	require.True(t, len(cases.IBANs) > 0 && len(cases.RaastIDs) > 0)
+	for _, c := range cases.IBANs {
+		got, err := money.ParseIBAN(c.Typed)
+		assert.True(t, got == c.IBAN && (err != nil) == (got == "") && money.LooksLikeIBAN(c.Typed), c.Typed)
+	}
+	for _, c := range append(cases.RaastIDs, account{Typed: "۰۳۰۰ ۰۰۰۰۰۰۰", ID: "03000000000"}, account{Typed: "+92 (0) 300 0000000", ID: "03000000000"}) {
+		got, err := money.ParseRaastID(c.Typed)
+		assert.True(t, got == c.ID && (err != nil) == (got == "") && !money.LooksLikeIBAN(c.Typed), c.Typed)
+	}
+}

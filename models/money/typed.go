@@ -2,7 +2,6 @@ package money
 
 import (
 	"errors"
-	"fmt"
 	"regexp"
 	"slices"
 	"strings"
@@ -30,19 +29,19 @@ var (
 	asGroupMark    = strings.NewReplacer(".", "_", ",", "_")
 )
 
-// ParseTyped reads an amount as a person types or pastes it. Its errors are sentences for that person.
+// ParseTyped reads an amount as a person types or pastes it. Its errors are text.Phrases.
 func ParseTyped(typed, code string) (int64, error) {
 	folded := arabicMarks.Replace(text.Fold(typed))
 	parts := typedPattern.FindStringSubmatch(strings.ReplaceAll(folded, " ", ""))
 	if parts == nil || spacedPattern.MatchString(folded) {
-		return 0, errors.New("Enter an amount in digits, such as 125.50.")
+		return 0, text.Say("Enter an amount in digits, such as 125.50.")
 	}
 	for _, sign := range []string{parts[1], parts[3]} {
 		if strings.ContainsAny(sign, "-−") {
-			return 0, errors.New("The amount must be more than zero.")
+			return 0, text.Say("The amount must be more than zero.")
 		}
 		if sign != "" && sign != strings.ToLower(code) && !slices.Contains(signs[code], sign) {
-			return 0, fmt.Errorf("The amount must be in %s, and “%s” is not a sign for that.", code, text.Cut(sign, 20))
+			return 0, text.Say("The amount must be in {}, and “{}” is not a sign for that.", code, text.Cut(sign, 20))
 		}
 	}
 	literal, err := plainDecimal(parts[2], code)
@@ -50,11 +49,13 @@ func ParseTyped(typed, code string) (int64, error) {
 		return 0, err
 	}
 	minor, err := ParseMajor(literal, code)
-	if err != nil {
-		return 0, fmt.Errorf("The amount %w.", err)
+	if errors.Is(err, ErrFraction) {
+		return 0, text.Say("That amount has too many decimal places.")
+	} else if err != nil {
+		return 0, text.Say("That amount is too large.")
 	}
 	if minor == 0 {
-		return 0, errors.New("The amount must be more than zero.")
+		return 0, text.Say("The amount must be more than zero.")
 	}
 	return minor, nil
 }
@@ -74,11 +75,11 @@ func plainDecimal(number, code string) (string, error) {
 	mark, grouped := whole[first:first+1], asGroupMark.Replace(whole)
 	marks := strings.Count(grouped, "_")
 	if mark == decimalMark || strings.Count(whole, mark) != marks || !groupedPattern.MatchString(grouped) {
-		return "", fmt.Errorf("The separators in %s are out of place.", text.Cut(number, 30))
+		return "", text.Say("The separators in {} are out of place.", text.Cut(number, 30))
 	}
 	bare := strings.ReplaceAll(whole, mark, "")
 	if marks == 1 && decimalMark == "" && mark != groupMark(code) {
-		return "", fmt.Errorf("%s could mean two things. Write %s, or give two decimal places.", number, bare)
+		return "", text.Say("{} could mean two things. Write {}, or give two decimal places.", number, bare)
 	}
 	return bare + "." + fraction, nil
 }

@@ -49,6 +49,22 @@ const (
 	ChargeInvoice  ChargeKind = "invoice"
 )
 
+// ChargeKinds lists them.
+var ChargeKinds = []ChargeKind{ChargeQR, ChargeStaticQR, ChargeRTPNow, ChargeRTPLater, ChargeInvoice}
+
+// Offer is how a provider takes one kind of charge.
+type Offer struct {
+	Kind       ChargeKind
+	Currencies []string // the first is the default
+	Minimum    int64
+	// Expiry is the default, between Shortest and Longest.
+	Expiry, Shortest, Longest time.Duration
+	// CodeMayLackAmount says that the amount can be behind a link in the code, and not in it.
+	CodeMayLackAmount bool
+	// Unrepeatable says that sending it twice makes two, and that the provider cannot be asked whether it was made.
+	Unrepeatable bool
+}
+
 // ChargeRequest is what to ask for. Repeating one with the same ID asks only once, where the provider allows that.
 type ChargeRequest struct {
 	ID, OrderID string
@@ -72,6 +88,36 @@ type ChargeAnswer struct {
 	Code       string // the string to draw as a QR code
 	Link       string
 }
+
+// CodeKeeper is a Client whose QR codes have ids of their own.
+type CodeKeeper interface {
+	// CodePayments lists what has been paid on a code, since a time unless that is zero.
+	CodePayments(ctx context.Context, id string, since time.Time) iter.Seq2[[]Resource, error]
+	DeleteCode(ctx context.Context, id string) error
+}
+
+// NameChecker is a Client that can say whose an account is.
+type NameChecker interface {
+	// AccountHolder names who holds the IBAN or, if that is empty, the Raast ID.
+	AccountHolder(ctx context.Context, iban, raastID string) (string, error)
+}
+
+// Refunder is a Client that can refund.
+type Refunder interface {
+	Refund(ctx context.Context, request RefundRequest) (Resource, error)
+	// FindRefund looks for what a request made. Its Body is nil if there is nothing.
+	FindRefund(ctx context.Context, requestID string) (Resource, error)
+}
+
+// RefundRequest returns money from a settled payment. Its RequestID makes it safe to repeat.
+type RefundRequest struct {
+	RequestID, PaymentRef string
+	Amount                int64
+	Reason, IBAN          string
+}
+
+// RefundReasons are those that a refund may give.
+var RefundReasons = []string{"TechnicalProblem", "DuplicatePayment"}
 
 // Aggregator is a Client whose account serves several merchants.
 type Aggregator interface {

@@ -66,6 +66,7 @@ type Info struct {
 	Events           []EventType
 	LiveURL, TestURL string
 	Credentials      []CredentialField
+	Offers           []Offer
 	// Listed are the kinds that the API lists, and Readable those that it gives singly.
 	Listed, Readable []state.Kind
 	// Rate keeps every call together below the provider's limit.

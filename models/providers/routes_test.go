@@ -75,7 +75,8 @@ func useEveryRaastRoute(t *testing.T, sim *webtest.Simulated) {
 	static := must(client.Charge(ctx, providers.ChargeRequest{ID: "c2", Kind: providers.ChargeStaticQR}))(t)
 	assert.Equal(t, []providers.ChargeAnswer{static}, must(client.StaticCodes(ctx))(t))
 	paid := sim.Raast.Scan(static.CodeID, 500)
-	assert.Len(t, must(providers.Collect(client.CodePayments(ctx, static.CodeID)))(t), 1)
+	assert.Len(t, must(providers.Collect(client.CodePayments(ctx, static.CodeID, time.Time{})))(t), 1)
+	assert.Len(t, must(providers.Collect(client.CodePayments(ctx, static.CodeID, moment)))(t), 1)
 	require.NoError(t, client.DeleteCode(ctx, static.CodeID))
 	assert.Empty(t, must(client.StaticCodes(ctx))(t))
 
@@ -88,7 +89,8 @@ func useEveryRaastRoute(t *testing.T, sim *webtest.Simulated) {
 	assert.Equal(t, "Simulated Payer", must(client.AccountHolder(ctx, "", "03000000000"))(t))
 
 	sim.Raast.PayOut("completed")
-	refund := must(client.Refund(ctx, raast.RefundRequest{RequestID: "r1", PaymentRef: paid, Amount: 200, Reason: "TechnicalProblem", IBAN: "PK36SCBL0000001123456702"}))(t)
+	refund := must(client.Refund(ctx, providers.RefundRequest{RequestID: "r1", PaymentRef: paid, Amount: 200, Reason: "TechnicalProblem", IBAN: "PK36SCBL0000001123456702"}))(t)
+	assert.Equal(t, refund, must(client.FindRefund(ctx, "r1"))(t))
 	fact := raast.Provider{}.ReadResource(refund, providers.Account{}).Fact
 	assert.Equal(t, []providers.Resource{must(client.Get(ctx, state.Refund, fact.Ref))(t)}, must(providers.Collect(client.List(ctx, state.Refund, today)))(t))
 	payment := raast.Provider{}.ReadResource(must(client.Get(ctx, state.Payment, paid))(t), providers.Account{}).Fact

@@ -1,9 +1,13 @@
 import { enhanceControls } from "./controls.js";
 import { enhanceLists } from "./lists.js";
+import { runStage } from "./stage.js";
+import { enhanceTill } from "./till.js";
 import { startLiveUpdates } from "./stream.js";
 import { dismissToastsLater } from "./toasts.js";
 
 enhanceControls();
 enhanceLists();
+enhanceTill();
+runStage();
 dismissToastsLater();
 startLiveUpdates();

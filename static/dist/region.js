@@ -13,6 +13,17 @@ let wanted = false;
 /** Set while the reader is waiting for rows that they asked for. */
 let asked = false;
 
+let fetchedAt = performance.now();
+
+/** How long ago the server last gave the region, in milliseconds. */
+export const sinceFetched = () => performance.now() - fetchedAt;
+
+/** Whether what the region shows may be out of date. Styles then hide any code to pay. */
+export const isOffline = () => document.body.hasAttribute("data-offline");
+
+/** @param {boolean} offline */
+export const setOffline = (offline) => document.body.toggleAttribute("data-offline", offline);
+
 /** Whether new rows would move something that is being read or used. */
 export function isHeld() {
   if (!region) return false;
@@ -56,9 +67,11 @@ async function fetchRegion(target) {
     url.searchParams.set("seen", top);
   }
 
+  let answered = false;
   /** @param {Event} event */
   const beforeSwap = (event) => {
     const { detail } = /** @type {CustomEvent<{shouldSwap: boolean, isError: boolean, xhr: XMLHttpRequest}>} */ (event);
+    answered = !detail.isError;
     // The reader may have changed a filter, or begun to read, since the request went out.
     if (location.href !== address || (mayMove && !pinned && isHeld())) {
       detail.shouldSwap = false;
@@ -77,6 +90,10 @@ async function fetchRegion(target) {
     asked ||= wasAsked;
   }
   target.removeEventListener("htmx:beforeSwap", beforeSwap);
+  setOffline(!answered);
+  if (!answered) return;
+  fetchedAt = performance.now();
+  target.dispatchEvent(new Event("fetched"));
 }
 
 // Morphing touches only what differs, so focus, selected text and ticks survive an update.
@@ -88,7 +105,7 @@ window.htmx.defineExtension("morph", {
       morphStyle: "innerHTML",
       callbacks: {
         beforeNodeMorphed: (node) => !(node instanceof HTMLElement && node.id === "live-mark"),
-        beforeAttributeUpdated: (name) => !readersAttributes.has(name),
+        beforeAttributeUpdated: (name, node) => !readersAttributes.has(name) && !(name === "value" && node.matches("input:not([type=hidden])")),
         afterNodeAdded(node) {
           if (node instanceof HTMLTableRowElement && target.hasAttribute("data-highlight-new")) node.dataset.fresh = "";
         },

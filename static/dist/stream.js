@@ -1,6 +1,6 @@
 // The stream says only which topics changed. While it is down, the page polls.
 import { all } from "./dom.js";
-import { refresh, region } from "./region.js";
+import { isOffline, refresh, region, setOffline, sinceFetched } from "./region.js";
 
 /** Two missed heartbeats. A proxy that holds a stream back leaves it looking open. */
 const silenceLimit = 9000;
@@ -25,16 +25,16 @@ export function startLiveUpdates() {
 function connect() {
   disconnect();
   lastHeard = performance.now();
-  source = new EventSource("/stream");
+  source = new EventSource(document.querySelector(".pos") ? "/pos/stream" : `/stream?topics=${encodeURIComponent(region?.dataset.live ?? "")}`);
   source.addEventListener("heartbeat", heard);
-  source.addEventListener("changed", (event) => {
+  source.addEventListener("changed", () => {
     heard();
-    const watched = region?.dataset.live?.split(" ") ?? [];
-    if (watched.some((topic) => event.data.split(" ").includes(topic))) refresh();
+    refresh();
   });
   source.addEventListener("error", () => {
     disconnect();
     mark("reconnecting");
+    refresh();
   });
 }
 
@@ -58,7 +58,9 @@ function watch() {
     mark("reconnecting");
     connect();
   }
-  if (!live) refresh();
+  if (live && !isOffline()) return;
+  if (sinceFetched() > silenceLimit) setOffline(true); // a request that hangs never fails
+  refresh();
 }
 
 /** @param {"live" | "reconnecting"} state */
@@ -66,6 +68,6 @@ function mark(state) {
   for (const element of all(".live-mark")) {
     if (element.dataset.state === state) continue;
     element.dataset.state = state;
-    element.textContent = state === "live" ? "Live updates" : "Reconnecting";
+    element.textContent = state === "live" ? (element.dataset.saysLive ?? "") : (element.dataset.saysDown ?? "");
   }
 }

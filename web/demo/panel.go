@@ -29,6 +29,8 @@ func (d *Demo) Routes(app *handlers.App) []web.Route {
 	return []web.Route{
 		{Method: http.MethodGet, Path: entryPath + ":key", Access: web.Access{Public: true}, Handler: d.enter},
 		{Method: http.MethodGet, Path: panelPath, Access: admins, Handler: d.showPanel},
+		{Method: http.MethodGet, Path: phonePath, Access: admins, Handler: d.showPhone},
+		action("/phone", d.answerPhone),
 		action("/customers", d.switchCustomers),
 		action("/:provider/webhooks", d.withProvider(setMischief)),
 		action("/:provider/outage", d.withProvider(setOutage)),

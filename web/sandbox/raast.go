@@ -36,6 +36,7 @@ type raastPayment struct {
 	Amount     int64        `json:"amount,string"`
 	Status     string       `json:"status"`
 	EndToEndID string       `json:"end_to_end_id"`
+	Reason     string       `json:"reason,omitempty"`
 	MsgCreated string       `json:"msg_created_at"`
 	Parties    []raastParty `json:"payment_parties"`
 	Debitor    *struct{}    `json:"debitor"`

@@ -15,7 +15,9 @@ type raastCode struct {
 	Deleted   bool      `json:"is_deleted"`
 	CreatedAt time.Time `json:"created_at"`
 
-	order string
+	order    string
+	amount   int64
+	answered bool
 }
 
 func (r *Raast) code(token string) *raastCode {
@@ -61,7 +63,7 @@ func (r *Raast) createCode(q raastRequest) raastReply {
 	if valid := (q.Type == "STATIC" && q.Amount == 0) || (q.Type == "DYNAMIC" && q.Amount > 0 && q.Order != ""); !valid || q.Merchant == "" {
 		return raastInvalid("a code needs a merchant, and a dynamic one an amount and an order_id")
 	}
-	code := &raastCode{Token: "qr_" + newID(), Merchant: q.Merchant, Type: q.Type, CreatedAt: r.now(), order: q.Order}
+	code := &raastCode{Token: "qr_" + newID(), Merchant: q.Merchant, Type: q.Type, CreatedAt: r.now(), order: q.Order, amount: q.Amount}
 	account := field("28", field("00", strings.ReplaceAll(newID(), "-", ""))+field("01", "SIMULATED")+field("02", simulatedIBAN))
 	code.Code = emvCode(account, "586", "PK", q.Amount, field("62", field("05", code.Token))+field("80", field("00", "not a real code: it is simulated, and pays nobody")))
 	r.codes = append(r.codes, code)

@@ -34,6 +34,7 @@ type invoice struct {
 	DueDate   string      `json:"due_date"`
 
 	callback string
+	asked    int64 // by API
 }
 
 const safePaysDay = "2 Jan, 2006"
@@ -126,6 +127,8 @@ func (s *SafePays) createInvoice(w http.ResponseWriter, r *http.Request) {
 		safePaysError(w, http.StatusBadRequest, "webhook is required")
 	default:
 		sale := Sale{Amount: int64(math.Round(request.Amount * 100)), Payer: request.Email, Currency: request.Currency, Callback: request.WebhookURL}
-		reply(w, http.StatusOK, encode(members{"data": encode(members{"invoice": encode(s.open(sale, request.DueDate))})}))
+		made := s.open(sale, request.DueDate)
+		made.asked = sale.Amount
+		reply(w, http.StatusOK, encode(members{"data": encode(members{"invoice": encode(made)})}))
 	}
 }

@@ -54,7 +54,7 @@ func send(t testing.TB, client *http.Client, method, address string, header http
 
 // API calls the JSON API with one token.
 type API struct {
-	T     *testing.T
+	T     testing.TB
 	URL   string
 	Token string
 }
@@ -99,6 +99,10 @@ type Item struct {
 	AlreadyRight       int `json:"already_right"`
 	NeedAPerson        int `json:"need_a_person"`
 	Problems, Notes    []string
+	QR, Phase          string
+	PaidAmount         int64  `json:"paid_amount"`
+	ReceiptURL         string `json:"receipt_url"`
+	Late               bool
 	Result, Reason     string
 	From               time.Time
 	Sample             bool

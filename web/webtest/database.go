@@ -19,7 +19,7 @@ import (
 type Database struct {
 	DataDir string
 	URL     string // empty for SQLite
-	t       *testing.T
+	t       testing.TB
 }
 
 // Skip skips a test for want of something, unless TILLHOOK_TEST_ALL says that nothing may be skipped.
@@ -35,7 +35,7 @@ func Skip(t testing.TB, reason string) {
 func EachDatabase(t *testing.T, test func(t *testing.T, db *Database)) {
 	t.Helper()
 	t.Parallel()
-	for name, create := range map[string]func(*testing.T) *Database{"sqlite": SQLite, "postgres": Postgres} {
+	for name, create := range map[string]func(testing.TB) *Database{"sqlite": SQLite, "postgres": Postgres} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			test(t, create(t))
@@ -44,10 +44,10 @@ func EachDatabase(t *testing.T, test func(t *testing.T, db *Database)) {
 }
 
 // SQLite gives a new data directory.
-func SQLite(t *testing.T) *Database { return &Database{DataDir: t.TempDir(), t: t} }
+func SQLite(t testing.TB) *Database { return &Database{DataDir: t.TempDir(), t: t} }
 
 // Postgres creates a database on the server that TILLHOOK_TEST_POSTGRES names.
-func Postgres(t *testing.T) *Database {
+func Postgres(t testing.TB) *Database {
 	t.Helper()
 	server := &Database{URL: os.Getenv("TILLHOOK_TEST_POSTGRES"), t: t}
 	if server.URL == "" {

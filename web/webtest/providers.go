@@ -6,6 +6,7 @@ import (
 	"net/http/httptest"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -144,4 +145,19 @@ func OthersData(t testing.TB, name string) []byte {
 	content, err := os.ReadFile(filepath.Join(dir, name))
 	require.NoError(t, err)
 	return content
+}
+
+// Newest is the latest request that a customer could pay whose title has the words.
+func (s *Simulated) Newest(t testing.TB, title string) sandbox.Request {
+	t.Helper()
+	requests := s.Sandbox.Requests()
+	i := slices.IndexFunc(requests, func(r sandbox.Request) bool { return strings.Contains(r.Title, title) })
+	require.NotEqual(t, -1, i, "no %s is waiting", title)
+	return requests[i]
+}
+
+// EachSimulated runs a test on each database, with simulated providers on the server's clock.
+func EachSimulated(t *testing.T, test func(t *testing.T, app *App, sim *Simulated)) {
+	t.Helper()
+	Each(t, func(t *testing.T, app *App) { test(t, app, Simulate(t, app.Clock.Now)) })
 }

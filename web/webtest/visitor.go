@@ -22,13 +22,13 @@ const Password = "correct horse battery"
 type Visitor struct {
 	Email string
 
-	t    *testing.T
+	t    testing.TB
 	base string
 	jar  http.CookieJar
 }
 
 // NewVisitor is someone who is signed out.
-func NewVisitor(t *testing.T, base string) *Visitor {
+func NewVisitor(t testing.TB, base string) *Visitor {
 	jar, err := cookiejar.New(nil)
 	require.NoError(t, err)
 	return &Visitor{t: t, base: base, jar: jar}

@@ -3,9 +3,11 @@ package webtest
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"log/slog"
 	"net"
+	"strings"
 	"sync"
 	"sync/atomic"
 	"testing"
@@ -65,6 +67,7 @@ type Option func(*settings)
 type settings struct {
 	config         web.Config
 	arrivalTimeout time.Duration
+	address        string
 }
 
 // WithConfig changes the server's configuration.
@@ -73,6 +76,11 @@ func WithConfig(change func(*web.Config)) Option { return func(s *settings) { ch
 // WithArrivalTimeout shortens the time that a request may take to arrive.
 func WithArrivalTimeout(d time.Duration) Option { return func(s *settings) { s.arrivalTimeout = d } }
 
+// InPlaceOf listens where a stopped server did, as after a restart.
+func InPlaceOf(stopped *App) Option {
+	return func(s *settings) { s.address = strings.TrimPrefix(stopped.URL, "http://") }
+}
+
 // Each runs a test on a new install on each database.
 func Each(t *testing.T, test func(t *testing.T, app *App), options ...Option) {
 	t.Helper()
@@ -80,17 +88,18 @@ func Each(t *testing.T, test func(t *testing.T, app *App), options ...Option) {
 }
 
 // Start runs a server on the database until the test ends. Several can share one, as replicas do.
-func Start(t *testing.T, db *Database, clock *Clock, options ...Option) *App {
+func Start(t testing.TB, db *Database, clock *Clock, options ...Option) *App {
 	t.Helper()
 	store, err := models.Open(t.Context(), models.Options{DataDir: db.DataDir, DatabaseURL: db.URL, Now: clock.Now})
 	require.NoError(t, err)
-	listener, err := new(net.ListenConfig).Listen(t.Context(), "tcp", "127.0.0.1:0")
-	require.NoError(t, err)
-	app := &App{API: &API{T: t, URL: "http://" + listener.Addr().String()}, Database: db, Store: store, Clock: clock, Log: &Output{}}
-	s := settings{config: web.Config{PublicURL: app.URL, Log: slog.New(slog.NewTextHandler(app.Log, nil))}}
+	s := settings{address: "127.0.0.1:0"}
 	for _, option := range options {
 		option(&s)
 	}
+	listener, err := new(net.ListenConfig).Listen(t.Context(), "tcp", s.address)
+	require.NoError(t, err)
+	app := &App{API: &API{T: t, URL: "http://" + listener.Addr().String()}, Database: db, Store: store, Clock: clock, Log: &Output{}}
+	s.config.PublicURL, s.config.Log = cmp.Or(s.config.PublicURL, app.URL), slog.New(slog.NewTextHandler(app.Log, nil))
 	app.Server, err = web.New(t.Context(), store, s.config)
 	require.NoError(t, err)
 	if s.arrivalTimeout != 0 {

@@ -6,6 +6,7 @@ import (
 	"iter"
 	"net/http"
 	"net/url"
+	"strconv"
 	"time"
 
 	"github.com/tidwall/gjson"
@@ -87,8 +88,11 @@ func (c *Client) StaticCodes(ctx context.Context) ([]providers.ChargeAnswer, err
 	return providers.Collect(providers.Converted(c.list(ctx, "/qrs", filters, 0, "qr_codes"), readCode))
 }
 
-// CodePayments lists what has been paid on a code.
-func (c *Client) CodePayments(ctx context.Context, id string) iter.Seq2[[]providers.Resource, error] {
+// CodePayments implements providers.CodeKeeper. A code's own list has no date filter, and a static one's only grows.
+func (c *Client) CodePayments(ctx context.Context, id string, since time.Time) iter.Seq2[[]providers.Resource, error] {
+	if !since.IsZero() {
+		return c.Payments(ctx, url.Values{"qr_code_id": {id}, "start_date": {strconv.FormatInt(since.Unix(), 10)}})
+	}
 	return providers.Resources(state.Payment, c.list(ctx, "/qrs"+providers.Segment(id)+"/payments", nil, 0, "payments"))
 }
 
@@ -100,25 +104,35 @@ func (c *Client) DeleteCode(ctx context.Context, id string) error {
 	return err
 }
 
-// RefundRequest returns money from a settled payment. Its RequestID makes it safe to repeat.
-type RefundRequest struct {
+type refundBody struct {
 	RequestID  string `json:"request_id"`
 	PaymentRef string `json:"payment_id"`
 	Amount     int64  `json:"amount"`
-	Reason     string `json:"reason"` // TechnicalProblem or DuplicatePayment
+	Reason     string `json:"reason"`
 	IBAN       string `json:"debitor_iban"`
 }
 
 // Refund asks for a refund, and returns its record.
-func (c *Client) Refund(ctx context.Context, request RefundRequest) (providers.Resource, error) {
-	data, err := c.do(ctx, providers.Call{Method: http.MethodPost, Path: "/refunds", Body: providers.JSON(request), Repeatable: true})
+func (c *Client) Refund(ctx context.Context, request providers.RefundRequest) (providers.Resource, error) {
+	data, err := c.do(ctx, providers.Call{Method: http.MethodPost, Path: "/refunds", Body: providers.JSON(refundBody(request)), Repeatable: true})
 	if err != nil {
 		return providers.Resource{}, err
 	}
 	return c.caller.Single(state.Refund, "token", data)
 }
 
-// AccountHolder names who holds the IBAN or, if that is empty, the Raast ID.
+// FindRefund implements providers.Refunder.
+func (c *Client) FindRefund(ctx context.Context, requestID string) (providers.Resource, error) {
+	rows, err := providers.Collect(c.list(ctx, "/refunds", url.Values{"request_id": {requestID}}, 0, "keys", "refunds"))
+	for _, row := range rows {
+		if row.Get("request_id").Str == requestID {
+			return providers.Resource{Kind: state.Refund, Body: []byte(row.Raw)}, nil
+		}
+	}
+	return providers.Resource{}, err
+}
+
+// AccountHolder implements providers.NameChecker.
 func (c *Client) AccountHolder(ctx context.Context, iban, raastID string) (string, error) {
 	call := providers.Call{Path: "/title-fetch", Query: url.Values{"iban": {iban}}}
 	if iban == "" {

@@ -2,6 +2,8 @@
 package raast
 
 import (
+	"time"
+
 	"tillhook/models/providers"
 	"tillhook/models/state"
 )
@@ -9,7 +11,12 @@ import (
 // Provider is Safepay Raast.
 type Provider struct{}
 
-const currency = "PKR"
+const (
+	currency = "PKR"
+	day      = 24 * time.Hour
+)
+
+var currencies = []string{currency}
 
 // Info implements providers.Provider.
 func (Provider) Info() providers.Info { return info }
@@ -34,6 +41,12 @@ var info = providers.Info{
 		{Name: "aggregator_id", Label: "Aggregator ID", NamesAccount: true},
 		{Name: "secret_key", Label: "Secret key", Secret: true},
 		{Name: providers.MerchantField, Label: "Merchant ID"},
+	},
+	Offers: []providers.Offer{
+		{Kind: providers.ChargeQR, Currencies: currencies, Minimum: 1, Expiry: 10 * time.Minute, Shortest: time.Minute, Longest: 3 * time.Hour},
+		{Kind: providers.ChargeStaticQR, Currencies: currencies, Minimum: 1, Expiry: 30 * time.Minute, Shortest: time.Minute, Longest: 3 * time.Hour},
+		{Kind: providers.ChargeRTPNow, Currencies: currencies, Minimum: 1, Expiry: 10 * time.Minute, Shortest: time.Minute, Longest: 3 * time.Hour},
+		{Kind: providers.ChargeRTPLater, Currencies: currencies, Minimum: 1, Expiry: 7 * day, Shortest: day, Longest: 40 * day},
 	},
 	Listed:   []state.Kind{state.Payment, state.Refund},
 	Readable: []state.Kind{state.Payment, state.Refund},

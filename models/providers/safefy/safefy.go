@@ -2,6 +2,8 @@
 package safefy
 
 import (
+	"time"
+
 	"tillhook/models/providers"
 	"tillhook/models/state"
 )
@@ -36,6 +38,10 @@ var info = providers.Info{
 		{Name: "public_key", Label: "Public key", NamesAccount: true},
 		{Name: "secret_key", Label: "Secret key", Secret: true},
 	},
+	Offers: []providers.Offer{{
+		Kind: providers.ChargeQR, Currencies: []string{currency}, Minimum: 100,
+		Expiry: 10 * time.Minute, Shortest: 5 * time.Minute, Longest: 24 * time.Hour, CodeMayLackAmount: true,
+	}},
 	Listed:   []state.Kind{state.Payment, state.Cashout},
 	Readable: []state.Kind{state.Payment, state.Cashout},
 	Rate:     providers.Rate{PerSecond: 20, Burst: 300}, // its limit is not published, and is told by a 429

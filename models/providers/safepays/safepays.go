@@ -2,6 +2,8 @@
 package safepays
 
 import (
+	"time"
+
 	"tillhook/models/providers"
 	"tillhook/models/state"
 )
@@ -31,6 +33,10 @@ var info = providers.Info{
 	Credentials: []providers.CredentialField{
 		{Name: "api_key", Label: "API key", Secret: true, NamesAccount: true},
 	},
+	Offers: []providers.Offer{{
+		Kind: providers.ChargeInvoice, Currencies: []string{"USD", "EUR", "GBP", "INR", "CAD"}, Minimum: 1,
+		Expiry: 7 * 24 * time.Hour, Shortest: 24 * time.Hour, Longest: 365 * 24 * time.Hour, Unrepeatable: true,
+	}},
 	Readable:            []state.Kind{state.Payment},
 	Rate:                providers.Rate{PerSecond: 2.5, Burst: 500}, // under 1,000 a minute and 10,000 an hour
 	PayableAfterFailure: true,

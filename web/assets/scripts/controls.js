@@ -4,6 +4,7 @@ import { showFailure } from "./toasts.js";
 /** Copy buttons, busy buttons, groups of tick boxes, the theme switch and the time-zone list. */
 export function enhanceControls() {
   on("click", "[data-copy]", copy);
+  on("click", "[data-print]", () => print());
   on("click", "[data-back]", () => history.back());
   on("click", "[data-switch-theme]", switchTheme);
   on("change", "[data-tick-group]", tickGroup);

@@ -1,0 +1,114 @@
+package handlers
+
+import (
+	"crypto/rand"
+	"net/http"
+
+	"github.com/labstack/echo/v4"
+
+	"tillhook/handlers/manage"
+	"tillhook/models"
+	"tillhook/views"
+)
+
+// WithCharge finds the route's charge for a handler.
+func (a *App) WithCharge(handler func(echo.Context, *models.Charge) error) echo.HandlerFunc {
+	return func(c echo.Context) error {
+		charge, err := a.Store.Charge(c.Request().Context(), c.Param("id"))
+		if err != nil {
+			return err
+		}
+		return handler(c, charge)
+	}
+}
+
+// ReadCharges reads the page of the list that the URL asks for, for the page and the API alike.
+func (a *App) ReadCharges(c echo.Context) (page models.Page[models.Charge], err error) {
+	filter, err := models.ParseChargeFilter(c.QueryParams(), a.LocalNow(c))
+	if err != nil {
+		return page, err
+	}
+	request, err := models.ParsePage(c.QueryParams())
+	if err != nil {
+		return page, err
+	}
+	return a.Store.Charges(c.Request().Context(), filter, request)
+}
+
+// ListCharges is the live list.
+func (a *App) ListCharges(c echo.Context) error {
+	charges, err := a.ReadCharges(c)
+	if err != nil {
+		return err
+	}
+	c.Set(languageKey, models.English) // its badges are the till's, but the list is not translated
+	return a.show(c, views.Charges(charges))
+}
+
+// ShowCharge is the cashier's view of a sale.
+func (a *App) ShowCharge(c echo.Context, charge *models.Charge) (err error) {
+	a.Lookout.Notice(charge)
+	page := views.SalePage{Key: rand.Text(), Own: charge.Owner.ID == ActorOf(c).ID}
+	if page.Sale, err = a.Store.Sale(c.Request().Context(), charge, ActorOf(c).Role); err != nil {
+		return err
+	}
+	if page.Screen, err = a.Store.Screen(c.Request().Context(), charge.ScreenID); err != nil && !models.HasCode(err, models.CodeNotFound) {
+		return err
+	}
+	if page.Today, err = a.todaysSales(c); err != nil {
+		return err
+	}
+	return a.show(c, views.Sale(page))
+}
+
+func toCharge(c echo.Context, charge *models.Charge, err error) error {
+	if err != nil {
+		return err
+	}
+	return c.Redirect(http.StatusSeeOther, views.ChargePath(charge))
+}
+
+// NextSale sets the sale aside, and returns to the keypad.
+func (a *App) NextSale(c echo.Context, charge *models.Charge) error {
+	if err := a.Store.SetAside(c.Request().Context(), charge, ActorOf(c).Owner); err != nil {
+		return err
+	}
+	return c.Redirect(http.StatusSeeOther, "/till")
+}
+
+// CancelCharge cancels it, and says whether it could still be paid.
+func (a *App) CancelCharge(c echo.Context, charge *models.Charge) error {
+	_, withdrawn, err := a.Checkout.Cancel(c.Request().Context(), charge)
+	if err != nil {
+		return err
+	}
+	return a.Done(c, "/till", views.CancelledSentence(languageOf(c), withdrawn))
+}
+
+// ChargeAgain is "Try again", and "New code for the rest".
+func (a *App) ChargeAgain(c echo.Context, charge *models.Charge) error {
+	again, err := a.Checkout.Again(c.Request().Context(), charge, chargeBy(c, models.NewCharge{}))
+	return toCharge(c, again, err)
+}
+
+// ResendCharge sends it again under the same id.
+func (a *App) ResendCharge(c echo.Context, charge *models.Charge) error {
+	resent, err := a.Checkout.Resend(c.Request().Context(), charge)
+	return toCharge(c, resent, err)
+}
+
+// RefreshCharge asks the provider about it now.
+func (a *App) RefreshCharge(c echo.Context, charge *models.Charge) error {
+	ctx, cancel := manage.Patiently(c.Request().Context())
+	defer cancel()
+	if err := a.Reconciler.CheckCharge(ctx, Directory(c).AnyConnection(charge.ConnectionID), charge); err != nil {
+		return err
+	}
+	return a.Done(c, localPath(c.FormValue("next")), views.RefreshedSentence(languageOf(c)))
+}
+
+// AttachPayment is a cashier's word that a payment on the static code is, or after all is not, this customer's.
+func (a *App) AttachPayment(c echo.Context, charge *models.Charge) error {
+	changed, err := a.Store.Attach(c.Request().Context(), charge, c.FormValue("payment_id"), c.FormValue("undo") == "")
+	return toCharge(c, changed, err)
+}

@@ -1,0 +1,213 @@
+// Package checkout creates charges and refunds, for pages and API alike. Each is stored before the provider is called.
+package checkout
+
+import (
+	"cmp"
+	"context"
+	"net/url"
+	"time"
+
+	"tillhook/handlers/manage"
+	"tillhook/handlers/reconcile"
+	"tillhook/models"
+	"tillhook/models/emv"
+	"tillhook/models/providers"
+)
+
+// Checkout takes and returns money.
+type Checkout struct {
+	reconcile.Reconciler
+	PublicURL string
+}
+
+// Draft checks a charge without storing it.
+func (k Checkout) Draft(ctx context.Context, input models.NewCharge) (*models.Charge, error) {
+	dir, err := k.Store.Directory(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return input.Draft(dir, k.PublicURL, k.Store.Now())
+}
+
+// Charge makes a charge, or finds the one that the same idempotency key made. Whatever the provider
+// answered is in the charge's Phase and Failure; an error means that there is no charge.
+func (k Checkout) Charge(ctx context.Context, input models.NewCharge) (*models.Charge, error) {
+	ctx, cancel := manage.Patiently(ctx)
+	defer cancel()
+	// Before the checks, which a repeat might no longer pass.
+	if earlier, err := k.Store.RepeatedCharge(ctx, input); err != nil {
+		return nil, err
+	} else if earlier != nil {
+		return k.repeat(ctx, earlier)
+	}
+	draft, err := k.Draft(ctx, input)
+	if err != nil {
+		return nil, err
+	}
+	if draft.Kind == providers.ChargeStaticQR {
+		code, err := k.staticCodeFor(ctx, draft.ConnectionID, input.StaticCodeID)
+		if err != nil {
+			return nil, err
+		}
+		draft.Phase, draft.CodeID, draft.Code = models.Accepted, code.CodeID, code.Code
+	}
+	charge, err := k.Store.OpenCharge(ctx, draft)
+	switch {
+	case err != nil || charge.Phase == models.Accepted:
+		return charge, err
+	case charge != draft:
+		return k.repeat(ctx, charge)
+	}
+	return k.send(ctx, charge, false)
+}
+
+// repeat answers a second request as the first is answered, and finds out an outcome that is unknown where it can.
+func (k Checkout) repeat(ctx context.Context, charge *models.Charge) (*models.Charge, error) {
+	if charge.Phase == models.Unknown {
+		if resent, err := k.Resend(ctx, charge); !models.HasCode(err, models.CodeConflict) {
+			return resent, err
+		}
+	}
+	for charge.Phase == models.Sending && ctx.Err() == nil {
+		<-time.After(50 * time.Millisecond) // the first may be on another replica
+		var err error
+		if charge, err = k.Store.ChargeNumbered(context.WithoutCancel(ctx), charge.ID); err != nil {
+			return nil, err
+		}
+	}
+	return charge, nil
+}
+
+// Resend sends an open charge again under the same id, to which the provider answers with what it made the first time.
+func (k Checkout) Resend(ctx context.Context, charge *models.Charge) (*models.Charge, error) {
+	ctx, cancel := manage.Patiently(ctx)
+	defer cancel()
+	_, offer, err := k.offerFor(ctx, charge)
+	switch {
+	case err != nil:
+		return nil, err
+	case offer.Unrepeatable || charge.Kind == providers.ChargeStaticQR || charge.State != models.ChargeOpen:
+		return nil, models.Conflict("", "This charge cannot be sent again.")
+	}
+	if charge, err = k.Store.MarkSending(ctx, charge); err != nil {
+		return nil, err
+	}
+	return k.send(ctx, charge, true)
+}
+
+func (k Checkout) offerFor(ctx context.Context, charge *models.Charge) (*models.Connection, providers.Offer, error) {
+	dir, err := k.Store.Directory(ctx)
+	if err != nil {
+		return nil, providers.Offer{}, err
+	}
+	connection := dir.AnyConnection(charge.ConnectionID)
+	offer, err := connection.Offer(string(charge.Kind))
+	return connection, offer, err
+}
+
+func (k Checkout) send(ctx context.Context, charge *models.Charge, again bool) (*models.Charge, error) {
+	connection, offer, err := k.offerFor(ctx, charge)
+	if err != nil {
+		return nil, err
+	}
+	client, err := k.Store.Client(connection)
+	if err != nil {
+		return nil, err
+	}
+	title := connection.Provider.Info().Title
+	answer, err := client.Charge(ctx, charge.Request())
+	phase, failure := models.Accepted, ""
+	switch {
+	// A refusal of a repeat says nothing of the first attempt.
+	case err != nil && (again || providers.Uncertain(err) || providers.FaultOf(err) == ""):
+		phase, failure = models.Unknown, title+" gave no answer in time."
+		if providers.FaultOf(err) != "" {
+			failure = err.Error()
+		}
+	case err != nil:
+		phase, failure = models.Declined, err.Error()
+	case answer.State.FellThrough():
+		phase, failure, answer.Code = models.Declined, cmp.Or(answer.Reason, title+" rejected it."), ""
+	case charge.Kind == providers.ChargeQR:
+		if fault := emv.Check(answer.Code, charge.Currency, charge.Amount, offer.CodeMayLackAmount); fault != nil {
+			// Its ids are kept, so that money paid on it somehow would still be found.
+			phase, failure, answer.Code = models.Declined, "The code that "+title+" made "+fault.Error()+", so it is not shown.", ""
+			_ = withdraw(ctx, client, answer.CodeID) // nobody has seen it, so it is harmless if it stays
+		}
+	}
+	if link, err := url.Parse(answer.Link); err != nil || (link.Scheme != "https" && link.Scheme != "http") {
+		answer.Link = ""
+	}
+	return k.Store.AnswerCharge(ctx, charge, phase, answer, failure)
+}
+
+func withdraw(ctx context.Context, client providers.Client, codeID string) error {
+	keeper, keeps := client.(providers.CodeKeeper)
+	if !keeps || codeID == "" {
+		return nil
+	}
+	if err := keeper.DeleteCode(ctx, codeID); providers.FaultOf(err) != providers.NotKnown {
+		return err
+	}
+	return nil
+}
+
+// withdrawCode takes back a charge's own code, and reports whether the provider now refuses to let it be paid.
+func (k Checkout) withdrawCode(ctx context.Context, charge *models.Charge) bool {
+	connection, _, err := k.offerFor(ctx, charge)
+	if err != nil || charge.Kind != providers.ChargeQR || charge.CodeID == "" {
+		return false
+	}
+	client, err := k.Store.Client(connection)
+	return err == nil && withdraw(ctx, client, charge.CodeID) == nil
+}
+
+// Cancel ends an unpaid charge, and withdraws its code where the provider allows that.
+func (k Checkout) Cancel(ctx context.Context, charge *models.Charge) (cancelled *models.Charge, withdrawn bool, err error) {
+	ctx, cancel := manage.Patiently(ctx)
+	defer cancel()
+	if cancelled, err = k.Store.CancelCharge(ctx, charge); err != nil {
+		return nil, false, err
+	}
+	return cancelled, k.withdrawCode(ctx, cancelled), nil
+}
+
+// Again makes a new charge like an earlier one: for the difference if that was underpaid, and otherwise for the whole.
+func (k Checkout) Again(ctx context.Context, earlier *models.Charge, input models.NewCharge) (*models.Charge, error) {
+	t := earlier.Terms
+	input.ConnectionID, input.Kind, input.OrderID = earlier.ConnectionID.String(), string(earlier.Kind), earlier.Reference()
+	input.Amount, input.Currency, input.RestOf = earlier.Amount, earlier.Currency, earlier.RestOf
+	input.IBAN, input.RaastID, input.Email = t.IBAN, t.RaastID, t.Email
+	if _, err := k.Store.Screen(ctx, earlier.ScreenID); err == nil {
+		input.ScreenID = earlier.ScreenID.String()
+	}
+	switch {
+	case earlier.State == models.ChargeUnderpaid:
+		input.Amount, input.RestOf = earlier.Difference(), earlier.ID
+		if earlier.Kind == providers.ChargeStaticQR {
+			input.Kind = string(providers.ChargeQR)
+		}
+	case earlier.Covered() || earlier.State == models.ChargeOpen:
+		return nil, models.Conflict("", "This charge is paid or still open, so there is nothing to ask for again.")
+	}
+	charge, err := k.Charge(ctx, input)
+	if err == nil { // or the customer could pay both
+		ctx, cancel := manage.Patiently(ctx)
+		defer cancel()
+		k.withdrawCode(ctx, earlier)
+	}
+	return charge, err
+}
+
+// AccountHolder names who a request to pay would go to. A failure only warns: it never blocks a charge.
+func (k Checkout) AccountHolder(ctx context.Context, draft *models.Charge) (name string) {
+	ctx, cancel := context.WithTimeout(ctx, 5*time.Second)
+	defer cancel()
+	if connection, _, err := k.offerFor(ctx, draft); err == nil {
+		client, _ := k.Store.Client(connection)
+		if checker, checks := client.(providers.NameChecker); checks {
+			name, _ = checker.AccountHolder(ctx, draft.Terms.IBAN, draft.Terms.RaastID)
+		}
+	}
+	return name
+}

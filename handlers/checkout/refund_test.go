@@ -1,0 +1,85 @@
+package checkout_test
+
+import (
+	"fmt"
+	"net/http"
+	"sync"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+
+	"tillhook/models"
+	"tillhook/web/sandbox"
+	"tillhook/web/webtest"
+)
+
+func refundOf(amount int) webtest.JSON {
+	return webtest.JSON{"amount": amount, "reason": "TechnicalProblem", "iban": iban}
+}
+
+func TestRefundAfterConfirming(t *testing.T) {
+	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
+		raast, admin := sim.Connect(app.API, "raast"), app.SignedIn(models.Admin)
+		sim.Raast.Pay(sandbox.Sale{Amount: 100000})
+		path := "/payments/" + raast.Payment().ID
+		assert.Contains(t, admin.Open(path).Follow("Refund").Words("main"), "Only a settled payment")
+		sim.Raast.PayOut("completed")
+
+		form := admin.Open(path).Follow("Refund").Submit("Review the refund", webtest.Fields{"amount": "1,000.01", "iban": iban})
+		assert.Contains(t, form.Words("[role=alert]"), "at most the PKR 1,000.00")
+		confirm := form.Submit("Review the refund", webtest.Fields{"amount": "Rs 250"})
+		assert.Empty(t, raast.Records("refunds"))
+		for range 2 { // a double tap
+			assert.Equal(t, 200, confirm.Submit("Refund PKR 250.00", nil).Status)
+		}
+		assert.EqualValues(t, 25000, raast.Payment().RefundedAmount)
+		admin.Open(path).Follow("Refund").Submit("Review the refund", webtest.Fields{"iban": iban}).Submit("Refund PKR 750.00", nil)
+		assert.Equal(t, "refunded", raast.Payment().State)
+
+		safefy := sim.Connect(app.API, "safefy")
+		sim.Safefy.Pay(sandbox.Sale{Amount: 100, Callback: safefy.URL})
+		assert.Contains(t, admin.Open("/payments/"+safefy.Payment().ID).Follow("Refund").Words("main"), "Safefy's own dashboard")
+	})
+}
+
+func TestRefundsNeverPassWhatWasPaid(t *testing.T) {
+	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
+		raast := sim.Connect(app.API, "raast")
+		token := sim.Raast.Pay(sandbox.Sale{Amount: 1000})
+		sim.Raast.PayOut("completed")
+		// A provider that takes any refund, and leaves it pending.
+		sim.Meddle("POST", func(w http.ResponseWriter, r *http.Request, _ http.Handler) {
+			webtest.Answering(200, fmt.Sprintf(`{"data":{"token":"rfd_%p","payment_id":%q,"amount":"600","status":"R_INITIATED"}}`, r, token))(w, r, nil)
+		})
+		path := "/payments/" + raast.Payment().ID + "/refund"
+		var tabs sync.WaitGroup
+		for i := range 8 {
+			tabs.Go(func() { postWithKey(app, path, fmt.Sprint(i), refundOf(600)) })
+		}
+		tabs.Wait()
+		assert.Equal(t, 1, sim.Requests("POST /raast/v1/aggregators/agg_simulated/refunds"))
+		assert.Contains(t, app.Expect(400, "POST", path, refundOf(401)).Error.Message, "PKR 4.00")
+	})
+}
+
+func TestLostAnswerNeverRefundsTwice(t *testing.T) {
+	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
+		raast := sim.Connect(app.API, "raast")
+		sim.Raast.Pay(sandbox.Sale{Amount: 1000})
+		sim.Raast.PayOut("completed")
+		sim.Raast.SetMischief(sandbox.Drop)
+		path := "/payments/" + raast.Payment().ID
+
+		sim.Meddle("POST", webtest.Answering(400, `{"message":"not today"}`))
+		assert.Contains(t, app.Expect(502, "POST", path+"/refund", refundOf(1000)).Error.Message, "Nothing was refunded")
+		sim.Meddle("/refunds", webtest.LosingTheAnswer)
+		assert.Contains(t, app.Expect(502, "POST", path+"/refund", refundOf(300)).Error.Message, "not known")
+		sim.Meddle("", nil)
+		assert.Contains(t, app.Expect(409, "POST", path+"/refund", refundOf(300)).Error.Message, "not yet answered")
+
+		assert.Empty(t, app.SignedIn(models.Admin).Open(path).Submit("Ask again", nil).Words(".notice"))
+		raast.Reconcile()
+		assert.Len(t, raast.Records("refunds"), 1)
+		assert.EqualValues(t, 300, raast.Payment().RefundedAmount)
+	})
+}

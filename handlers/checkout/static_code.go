@@ -1,0 +1,77 @@
+package checkout
+
+import (
+	"context"
+
+	"tillhook/handlers/manage"
+	"tillhook/models"
+	"tillhook/models/emv"
+	"tillhook/models/providers"
+)
+
+// CreateStaticCode has the provider make a code with no amount.
+func (k Checkout) CreateStaticCode(ctx context.Context, id models.ConnectionID, name string) (*models.StaticCode, error) {
+	ctx, cancel := manage.Patiently(ctx)
+	defer cancel()
+	dir, err := k.Store.Directory(ctx)
+	if err != nil {
+		return nil, err
+	}
+	connection, err := dir.ChargingConnection(id)
+	if err != nil {
+		return nil, err
+	}
+	title := connection.Provider.Info().Title
+	offer, err := connection.Offer(string(providers.ChargeStaticQR))
+	if err != nil {
+		return nil, models.Invalid("connection_id", title+" has no static codes.")
+	}
+	code, requestID, err := models.DraftStaticCode(id, name)
+	if err != nil {
+		return nil, err
+	}
+	client, err := k.Store.Client(connection)
+	if err != nil {
+		return nil, err
+	}
+	answer, err := client.Charge(ctx, providers.ChargeRequest{ID: requestID, Kind: offer.Kind})
+	if err != nil {
+		return nil, err
+	}
+	if fault := emv.Check(answer.Code, offer.Currencies[0], 0, true); fault != nil {
+		return nil, providers.Failure(providers.Broken, "The code that "+title+" made "+fault.Error()+", so it is not used.")
+	}
+	code.CodeID, code.Code = answer.CodeID, answer.Code
+	return code, k.Store.SaveStaticCode(ctx, code)
+}
+
+// staticCodeFor finds the named code, or else the connection's oldest, making its first if it has none.
+func (k Checkout) staticCodeFor(ctx context.Context, connection models.ConnectionID, named string) (*models.StaticCode, error) {
+	codes, err := k.Store.StaticCodes(ctx, false)
+	if err != nil {
+		return nil, err
+	}
+	for _, code := range codes {
+		if code.ConnectionID == connection && (named == "" || code.ID == models.ParseID[models.StaticCodeID](named)) {
+			return code, nil
+		}
+	}
+	if named != "" {
+		return nil, models.Invalid("static_code_id", "This connection has no such static code.")
+	}
+	return k.CreateStaticCode(ctx, connection, "Counter")
+}
+
+// RetireStaticCode withdraws a code at the provider, and then here.
+func (k Checkout) RetireStaticCode(ctx context.Context, connection *models.Connection, code *models.StaticCode) error {
+	ctx, cancel := manage.Patiently(ctx)
+	defer cancel()
+	client, err := k.Store.Client(connection)
+	if err != nil {
+		return err
+	}
+	if err := withdraw(ctx, client, code.CodeID); err != nil {
+		return err
+	}
+	return k.Store.RetireStaticCode(ctx, code.ID)
+}

@@ -1,0 +1,54 @@
+package handlers
+
+import (
+	"github.com/labstack/echo/v4"
+
+	"tillhook/models"
+	"tillhook/views"
+)
+
+const screenCookie = "tillhook_screen"
+
+func (a *App) screenOf(c echo.Context) (*models.Screen, error) {
+	cookie, err := c.Cookie(screenCookie)
+	if err != nil {
+		return nil, models.NotFound("screen")
+	}
+	return a.Store.ScreenByToken(c.Request().Context(), cookie.Value)
+}
+
+// ShowPOS is all that a customer's screen can read: a pairing code, or its own current charge.
+func (a *App) ShowPOS(c echo.Context) error {
+	ctx := c.Request().Context()
+	screen, err := a.screenOf(c)
+	if models.HasCode(err, models.CodeNotFound) {
+		var token string
+		if screen, token, err = a.Store.OfferPairing(ctx); err == nil {
+			c.SetCookie(a.Sessions.lasting(screenCookie, token, "/pos"))
+		}
+	}
+	if err != nil {
+		return err
+	}
+	page := views.POSPage{Screen: screen}
+	if page.Display, err = a.Store.Display(ctx, screen); err != nil {
+		return err
+	}
+	a.Lookout.Notice(page.Charge)
+	if page.Code, err = a.Store.StaticCode(ctx, screen.StaticCodeID); err != nil && !models.HasCode(err, models.CodeNotFound) {
+		return err
+	}
+	return a.showPublicly(c, screen.Language, views.POS(page))
+}
+
+// StreamPOS tells a screen when its own display has changed.
+func (a *App) StreamPOS(c echo.Context) error {
+	screen, err := a.screenOf(c)
+	if err != nil {
+		return err
+	}
+	return a.stream(c, []models.Topic{models.ScreenTopic(screen.ID), models.TopicDirectory}, func() error {
+		_, err := a.screenOf(c)
+		return err
+	})
+}

@@ -1,0 +1,26 @@
+package handlers
+
+import (
+	"github.com/labstack/echo/v4"
+
+	"tillhook/models"
+	"tillhook/views"
+)
+
+// ShowReceipt is public to whoever has the link, so it shows no more than a cashier may see.
+func (a *App) ShowReceipt(c echo.Context) error {
+	ctx := c.Request().Context()
+	charge, err := a.Store.ChargeByReceipt(ctx, c.Param("token"))
+	if err != nil {
+		return err
+	}
+	sale, err := a.Store.Sale(ctx, charge, models.Cashier)
+	if err != nil {
+		return err
+	}
+	language, err := models.OneOf("language", c.QueryParam("language"), models.Languages)
+	if err != nil {
+		language = charge.Language
+	}
+	return a.showPublicly(c, language, views.Receipt(sale))
+}

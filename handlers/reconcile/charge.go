@@ -1,0 +1,93 @@
+package reconcile
+
+import (
+	"context"
+	"time"
+
+	"tillhook/handlers/ingest"
+	"tillhook/models"
+	"tillhook/models/providers"
+	"tillhook/models/state"
+)
+
+// CheckCharge asks the provider what has been paid on a charge, and applies anything new.
+func (r Reconciler) CheckCharge(ctx context.Context, connection *models.Connection, charge *models.Charge) error {
+	q, err := r.inquire(connection, nil)
+	if err != nil {
+		return err
+	}
+	// It is asked every few seconds, so no news must cost no write.
+	if err := q.askAboutCharge(ctx, charge); err != nil || len(q.news) == 0 {
+		return err
+	}
+	return q.save(ctx)
+}
+
+func (q *inquiry) askAboutCharge(ctx context.Context, charge *models.Charge) error {
+	if charge.PaymentRef != "" {
+		return q.askAboutPayment(ctx, charge.PaymentRef, nil)
+	}
+	keeper, keeps := q.client.(providers.CodeKeeper)
+	if !keeps || charge.CodeID == "" {
+		return nil
+	}
+	var since time.Time
+	if charge.Kind == providers.ChargeStaticQR {
+		since = charge.CreatedAt.Time().Add(-models.ArrivalsLookBack)
+	}
+	for page, err := range keeper.CodePayments(ctx, charge.CodeID, since) {
+		if providers.FaultOf(err) == providers.NotKnown { // it has been withdrawn
+			return nil
+		}
+		if err != nil {
+			return err
+		}
+		for _, resource := range page {
+			row := ingest.FromResource(q.connection, resource).Reading
+			if err := q.askAboutPayment(ctx, row.Fact.Ref, &row); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// askAboutPayment reads a charge's payment in full, unless a row from its code's list shows that we have it all.
+func (q *inquiry) askAboutPayment(ctx context.Context, ref string, row *providers.Reading) error {
+	found, err := q.Store.RecordsNamed(ctx, q.connection.ID, providers.Fact{Kind: state.Payment, Ref: ref})
+	if err != nil {
+		return err
+	}
+	ours := found[0]
+	lacksCode := row != nil && ours != nil && ours.CodeID == ""
+	if row != nil && !lacksCode {
+		if finding := q.compare(ours, *row); finding == nil || finding.Result == models.Right {
+			return nil
+		}
+	}
+	theirs, err := Ask(ctx, q.client, q.connection, state.Payment, ref)
+	if theirs == nil {
+		return err
+	}
+	if q.note(ours, *theirs); lacksCode && theirs.Reading.Fact.QRCodeID != "" {
+		q.news = append(q.news, *theirs)
+	}
+	return nil
+}
+
+// askAboutCharges is the step of a run that covers every charge that can still be paid.
+func (q *inquiry) askAboutCharges(ctx context.Context) (finished bool, err error) {
+	charges, err := q.Store.PayableCharges(ctx, q.connection.ID, q.run.ReachedID, singlesPerStep)
+	if err != nil {
+		return false, err
+	}
+	for _, charge := range charges {
+		if err := q.askAboutCharge(ctx, charge); providers.FaultOf(err) != "" && !hopeless(err) {
+			q.run.AddProblem("Could not ask about an open charge. " + err.Error())
+		} else if err != nil {
+			return false, err
+		}
+		q.run.ReachedID = charge.ID
+	}
+	return len(charges) < singlesPerStep, nil
+}

@@ -1,0 +1,68 @@
+package handlers
+
+import (
+	"crypto/rand"
+	"net/url"
+
+	"github.com/a-h/templ"
+	"github.com/labstack/echo/v4"
+
+	"tillhook/models"
+	"tillhook/models/money"
+	"tillhook/models/state"
+	"tillhook/views"
+)
+
+// WithRefundable gives a handler the route's payment, and how it stands for a refund.
+func (a *App) WithRefundable(handler func(echo.Context, views.RefundPage) error) echo.HandlerFunc {
+	return func(c echo.Context) (err error) {
+		var page views.RefundPage
+		if page.Payment, err = a.Store.Record(c.Request().Context(), state.Payment, c.Param("id"), ActorOf(c).Role); err != nil {
+			return err
+		}
+		if page.Refundable, err = a.Store.Refundable(c.Request().Context(), page.Payment); err != nil {
+			return err
+		}
+		page.Connection = Directory(c).AnyConnection(page.Payment.ConnectionID)
+		return handler(c, page)
+	}
+}
+
+// RefundForm offers all that is left, to the payer's account if that is known in full.
+func (a *App) RefundForm(c echo.Context, page views.RefundPage) error {
+	iban, _ := money.ParseIBAN(page.Payment.Details.PayerAccount)
+	return a.show(c, views.Refund(page, prefilled(url.Values{"amount": {money.Decimal(page.Left, page.Payment.Currency)}, "iban": {iban}})))
+}
+
+// Refund shows the refund as understood, and makes it once that is confirmed.
+func (a *App) Refund(c echo.Context, page views.RefundPage) error {
+	again := func(form views.Form) templ.Component { return views.Refund(page, form) }
+	amount, err := money.ParseTyped(c.FormValue("amount"), page.Payment.Currency)
+	if err != nil {
+		return a.showAgain(c, models.Faulty("amount", err), again)
+	}
+	request := &models.RefundRequest{
+		Amount: amount, Reason: c.FormValue("reason"), IBAN: c.FormValue("iban"), OwnerName: ActorOf(c).Name, IdempotencyKey: c.FormValue("key"),
+	}
+	if request.IdempotencyKey == "" {
+		if err := page.Check(request, page.Payment.Currency); err != nil {
+			return a.showAgain(c, err, again)
+		}
+		request.IdempotencyKey = rand.Text()
+		return a.show(c, views.ConfirmRefund(page, request))
+	}
+	if _, err := a.Checkout.Refund(c.Request().Context(), page.Connection, page.Payment, request); err != nil {
+		return err
+	}
+	return a.Done(c, views.RecordPath(page.Payment), "The provider has taken the refund on.")
+}
+
+// SettleRefund finds out what became of a refund whose answer was lost.
+func (a *App) SettleRefund(c echo.Context, page views.RefundPage) error {
+	if page.Unsettled != nil {
+		if err := a.Checkout.SendRefund(c.Request().Context(), page.Connection, page.Payment, page.Unsettled); err != nil {
+			return err
+		}
+	}
+	return a.Done(c, views.RecordPath(page.Payment), "The provider has answered for every refund of this payment.")
+}

@@ -1,0 +1,135 @@
+package handlers
+
+import (
+	"crypto/rand"
+	"net/http"
+	"net/url"
+	"strconv"
+	"strings"
+
+	"github.com/labstack/echo/v4"
+
+	"tillhook/models"
+	"tillhook/models/money"
+	"tillhook/models/providers"
+	"tillhook/models/text"
+	"tillhook/views"
+)
+
+// ShowTill is the keypad, unless the cashier has a sale open.
+func (a *App) ShowTill(c echo.Context) error {
+	last, err := a.Store.LastCharge(c.Request().Context(), ActorOf(c).Owner)
+	if err != nil {
+		return err
+	}
+	values := url.Values{}
+	if last != nil {
+		// A page that is already open at the keypad stays there.
+		if unfinished := last.State == models.ChargeOpen || (last.State == models.ChargeUnderpaid && !last.MadeUp()); unfinished && last.AtTheCounter() && !last.SetAside && !IsHTMX(c) {
+			return c.Redirect(http.StatusSeeOther, views.ChargePath(last))
+		}
+		values = url.Values{"screen_id": {last.ScreenID.String()}, "currency": {last.Currency}}
+	}
+	return a.showTill(c, views.TillPage{Form: prefilled(values), Last: last})
+}
+
+func (a *App) showTill(c echo.Context, page views.TillPage) (err error) {
+	ctx := c.Request().Context()
+	page.Key = rand.Text()
+	if page.Screens, err = a.Store.Screens(ctx); err != nil {
+		return err
+	}
+	if page.Codes, err = a.Store.StaticCodes(ctx, false); err != nil {
+		return err
+	}
+	if page.Today, err = a.todaysSales(c); err != nil {
+		return err
+	}
+	if page.Form.Error != nil {
+		return a.Render(c, http.StatusUnprocessableEntity, views.Till(page))
+	}
+	return a.show(c, views.Till(page))
+}
+
+func (a *App) todaysSales(c echo.Context) ([]*models.Charge, error) {
+	filter := models.ChargeFilter{Scope: models.Scope{From: models.At(models.StartOfDay(a.LocalNow(c), 0))}, OwnerID: ActorOf(c).ID}
+	page, err := a.Store.Charges(c.Request().Context(), filter, models.PageRequest{Limit: 30})
+	return page.Items, err
+}
+
+// readAmount reads the way to pay that was chosen, and the amount in that way's currency.
+func readAmount(c echo.Context) (input models.NewCharge, err error) {
+	way := append(strings.Fields(c.FormValue("way")), "", "", "")
+	input.ConnectionID, input.Kind, input.StaticCodeID = way[0], way[1], way[2]
+	connection, err := Directory(c).ChargingConnection(models.ParseID[models.ConnectionID](input.ConnectionID))
+	if err != nil {
+		return input, err
+	}
+	offer, err := connection.Offer(input.Kind)
+	if err != nil {
+		return input, err
+	}
+	if input.Currency = offer.Currencies[0]; len(offer.Currencies) > 1 {
+		input.Currency, _ = money.Currency(text.Mend(c.FormValue("currency")))
+	}
+	input.Amount, err = money.ParseTyped(c.FormValue("amount"), input.Currency)
+	return input, models.Faulty("amount", err)
+}
+
+// ShowAmount says how the typed amount is understood, before anything is charged.
+func (a *App) ShowAmount(c echo.Context) error {
+	input, err := readAmount(c)
+	if text.Trim(c.FormValue("amount")) == "" {
+		return a.show(c, views.Understood(0, "", nil))
+	}
+	return a.show(c, views.Understood(input.Amount, input.Currency, models.AsError(err)))
+}
+
+// chargeBy is the part of a charge that comes from who asks for it.
+func chargeBy(c echo.Context, input models.NewCharge) models.NewCharge {
+	input.Owner, input.Language, input.IdempotencyKey = ActorOf(c).Owner, languageOf(c), c.FormValue("key")
+	return input
+}
+
+func readCharge(c echo.Context) (models.NewCharge, error) {
+	input, err := readAmount(c)
+	input.OrderID, input.ScreenID = c.FormValue("order_id"), c.FormValue("screen_id")
+	switch kind := providers.ChargeKind(input.Kind); kind {
+	case providers.ChargeInvoice:
+		input.Email, input.DueDate = c.FormValue("email"), c.FormValue("due_date")
+	case providers.ChargeRTPNow, providers.ChargeRTPLater:
+		if payer := text.Trim(c.FormValue("iban")); money.LooksLikeIBAN(payer) {
+			input.IBAN = payer
+		} else {
+			input.RaastID = payer
+		}
+		if typed := text.FoldID(c.FormValue("expiry_in_days")); kind == providers.ChargeRTPLater && typed != "" {
+			days, _ := strconv.ParseInt(typed, 10, 64) // anything else is out of range
+			input.ExpiryDays = &days
+		}
+	}
+	return chargeBy(c, input), err
+}
+
+// RingUp makes the charge. A request to pay first comes back with the account holder's name, to be sent by a second press.
+func (a *App) RingUp(c echo.Context) error {
+	ctx, page := c.Request().Context(), views.TillPage{Form: prefilled(c.Request().PostForm)}
+	input, err := readCharge(c)
+	var charge *models.Charge
+	if err == nil && input.IBAN+input.RaastID != "" {
+		if charge, err = a.Checkout.Draft(ctx, input); err == nil && c.FormValue("checked") != charge.Terms.IBAN+charge.Terms.RaastID {
+			page.Checked, page.Holder = charge, a.Checkout.AccountHolder(ctx, charge)
+			return a.showTill(c, page)
+		}
+	}
+	if err == nil {
+		charge, err = a.Checkout.Charge(ctx, input)
+	}
+	if page.Form.Error = models.AsError(err); page.Form.Error != nil {
+		return a.showTill(c, page)
+	}
+	if err != nil {
+		return err
+	}
+	return c.Redirect(http.StatusSeeOther, views.ChargePath(charge))
+}

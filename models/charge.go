@@ -1,0 +1,219 @@
+package models
+
+import (
+	"crypto/rand"
+	"regexp"
+	"strings"
+	"time"
+
+	"tillhook/models/money"
+	"tillhook/models/providers"
+	"tillhook/models/state"
+)
+
+// ChargeState is how a charge stands, by the money received against it.
+type ChargeState string
+
+// The states of a charge.
+const (
+	ChargeOpen      ChargeState = "open"
+	ChargePaid      ChargeState = "paid"
+	ChargeUnderpaid ChargeState = "underpaid"
+	ChargeOverpaid  ChargeState = "overpaid"
+	ChargeFailed    ChargeState = "failed"
+	ChargeExpired   ChargeState = "expired"
+	ChargeCancelled ChargeState = "cancelled"
+)
+
+// ChargeStates lists them.
+var ChargeStates = []ChargeState{ChargeOpen, ChargePaid, ChargeUnderpaid, ChargeOverpaid, ChargeFailed, ChargeExpired, ChargeCancelled}
+
+// Phase is how far a request to a provider has come.
+type Phase string
+
+// The phases.
+const (
+	Sending  Phase = "sending"
+	Accepted Phase = "accepted"
+	Declined Phase = "declined"
+	// Unknown says that the provider may or may not have acted.
+	Unknown Phase = "unknown"
+)
+
+// sendingTakesAtMost is longer than any call, so a request that is still being sent after it was cut off by a crash.
+const sendingTakesAtMost = 40 * time.Second
+
+// Owner is the person or API token that a charge belongs to. Their ids come from one counter.
+type Owner struct {
+	ID   int64
+	Name string
+}
+
+// Charge is what the merchant asked for. Payments attach to it.
+type Charge struct {
+	ID int64
+	// Ref is its public id. It is random, since a provider needs it to be unique across installs.
+	Ref          string
+	ConnectionID ConnectionID
+	Kind         providers.ChargeKind
+	Amount       int64
+	Currency     string
+	OrderID      string
+	Terms        Terms `gorm:"serializer:json"`
+	RestOf       int64 // the underpaid charge whose difference it asks for
+	ScreenID     ScreenID
+	Owner        Owner `gorm:"embedded;embeddedPrefix:owner_"`
+	Language     Language
+
+	IdempotencyKey, RequestDigest string
+	ReceiptToken                  string
+
+	// What the provider answered.
+	Phase                    Phase
+	SentAt                   Instant
+	Failure                  string
+	PaymentRef, CodeID, Code string
+	Link                     string
+
+	// Computed from its payments.
+	State      ChargeState
+	PaidAmount int64
+	RestPaid   int64 // on the charges that asked for its difference
+	PaidTimes  int
+	Late       bool
+	Reason     string // why its payment fell through
+
+	// SetAside says that its cashier has moved on, so the till no longer returns to it.
+	SetAside                          bool
+	CreatedAt, ExpiresAt, CancelledAt Instant
+}
+
+// Terms are the parts of a request that only some kinds have. They are kept so that it can be sent again unchanged.
+type Terms struct {
+	Expiry      time.Duration `json:"expiry,omitempty"`
+	CallbackURL string        `json:"callback_url,omitempty"`
+	IBAN        string        `json:"iban,omitempty"`
+	RaastID     string        `json:"raast_id,omitempty"`
+	Email       string        `json:"email,omitempty"`
+	DueDate     string        `json:"due_date,omitempty"`
+}
+
+var chargeRefPattern = regexp.MustCompile(`(?i)^ch_[a-z2-7]{20}$`)
+
+func newRef(prefix string) string { return prefix + strings.ToLower(rand.Text()[:20]) }
+
+// Request is what to send to the provider.
+func (c *Charge) Request() providers.ChargeRequest {
+	t := c.Terms
+	return providers.ChargeRequest{
+		ID: c.Ref, OrderID: c.OrderID, Kind: c.Kind, Amount: c.Amount, Currency: c.Currency, Expiry: t.Expiry,
+		CallbackURL: t.CallbackURL, IBAN: t.IBAN, RaastID: t.RaastID, Email: t.Email, DueDate: t.DueDate,
+	}
+}
+
+// ReceiptCode is short enough to read out, and finds the charge in a search.
+func (c *Charge) ReceiptCode() string { return strings.ToUpper(c.Ref[len(c.Ref)-6:]) }
+
+// Reference is the order id that someone gave, or empty.
+func (c *Charge) Reference() string {
+	if c.OrderID == c.Ref {
+		return ""
+	}
+	return c.OrderID
+}
+
+// Payer is who was asked to pay, as the role may see it.
+func (c *Charge) Payer(role Role) string {
+	t := c.Terms
+	switch {
+	case role.SeesPayers():
+		return t.IBAN + t.RaastID + t.Email
+	case t.Email != "":
+		return initials(t.Email)
+	}
+	return lastDigits(t.IBAN+t.RaastID, 4)
+}
+
+// Covered reports that at least the whole amount has been received.
+func (c *Charge) Covered() bool { return c.State == ChargePaid || c.State == ChargeOverpaid }
+
+// Difference is how much too little or too much was received.
+func (c *Charge) Difference() int64 { return max(c.Amount-c.PaidAmount, c.PaidAmount-c.Amount) }
+
+// MadeUp reports that it was underpaid, and that the difference has been paid on another charge.
+func (c *Charge) MadeUp() bool { return c.State == ChargeUnderpaid && c.RestPaid >= c.Difference() }
+
+// AtTheCounter reports that a customer is standing there for it, unlike a bill to be paid in days.
+func (c *Charge) AtTheCounter() bool {
+	return c.Kind != providers.ChargeRTPLater && c.Kind != providers.ChargeInvoice
+}
+
+// Waiting reports that the provider has it, and that it can be paid now.
+func (c *Charge) Waiting() bool { return c.State == ChargeOpen && c.Phase == Accepted }
+
+func (c *Charge) cursor() int64 { return c.ID }
+
+// asOf brings in what time alone changes, so that no reader waits for a sweep.
+func (c *Charge) asOf(now Instant) *Charge {
+	if c.State == ChargeOpen && now >= c.ExpiresAt {
+		c.State = ChargeExpired
+	}
+	if c.Phase == Sending && now > c.SentAt.Add(sendingTakesAtMost) {
+		c.Phase, c.Failure = Unknown, "Tillhook was stopped before the provider answered."
+	}
+	return c
+}
+
+// IsLate reports that a payment came after the charge had expired or been cancelled.
+// A charge is only ever cancelled unpaid, so any money on a cancelled one is late.
+func (c *Charge) IsLate(payment *Record) bool {
+	return payment.State.Succeeded() && (c.CancelledAt != 0 || payment.OccurredAt > c.ExpiresAt)
+}
+
+// fold computes the charge from the payments that are attached to it.
+func (c *Charge) fold(payments []*Record, now Instant) {
+	c.PaidAmount, c.PaidTimes, c.Late, c.Reason = 0, 0, false, ""
+	for _, p := range payments {
+		// One whose amount is not known yet, or is in another currency, cannot be said to pay it.
+		if p.State.Succeeded() && p.Amount != nil && p.Currency == c.Currency {
+			c.PaidAmount, c.PaidTimes, c.Late = money.Add(c.PaidAmount, *p.Amount), c.PaidTimes+1, c.Late || c.IsLate(p)
+		}
+	}
+	switch {
+	case c.PaidAmount > c.Amount:
+		c.State = ChargeOverpaid
+	case c.PaidAmount == c.Amount:
+		c.State = ChargePaid
+	case c.PaidAmount > 0:
+		c.State = ChargeUnderpaid
+	case c.CancelledAt != 0:
+		c.State = ChargeCancelled
+	case c.Phase == Declined:
+		c.State = ChargeFailed
+	default:
+		c.State = c.unpaidState(payments)
+	}
+	c.asOf(now)
+}
+
+func (c *Charge) unpaidState(payments []*Record) ChargeState {
+	ended := ChargeOpen
+	for _, p := range payments {
+		// One failed attempt never closes what can be paid again.
+		attempt := c.Kind == providers.ChargeStaticQR || (c.Kind == providers.ChargeInvoice && p.State == state.Failed)
+		switch {
+		case p.State == "" || attempt:
+		case p.State == state.Expired:
+			ended = ChargeExpired
+		case p.State == state.Cancelled:
+			ended = ChargeCancelled
+		case p.State == state.Reversed:
+			ended, c.Reason = ChargeFailed, "The payment was reversed."
+		case p.State.FellThrough():
+			ended, c.Reason = ChargeFailed, p.Details.Reason
+		default:
+			return ChargeOpen
+		}
+	}
+	return ended
+}

@@ -1,0 +1,191 @@
+package models
+
+import (
+	"cmp"
+	"context"
+	"crypto/rand"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"tillhook/models/money"
+	"tillhook/models/providers"
+	"tillhook/models/text"
+)
+
+// NewCharge is what the till or the API asks for. Its JSON is the API's body.
+type NewCharge struct {
+	ConnectionID  string `json:"connection_id"`
+	Kind          string `json:"kind"`
+	Amount        int64  `json:"amount"`
+	Currency      string `json:"currency"`
+	OrderID       string `json:"order_id"`
+	ScreenID      string `json:"screen_id"`
+	StaticCodeID  string `json:"static_code_id"`
+	IBAN          string `json:"iban"`
+	RaastID       string `json:"raast_id"`
+	ExpiryMinutes *int64 `json:"expiry_in_minutes"`
+	ExpiryDays    *int64 `json:"expiry_in_days"`
+	Email         string `json:"email"`
+	DueDate       string `json:"due_date"`
+
+	Owner          Owner    `json:"-"`
+	Language       Language `json:"-"`
+	IdempotencyKey string   `json:"-"`
+	RestOf         int64    `json:"-"`
+}
+
+const (
+	maxOrderLength = 100
+	// largestCharge is ten thousand million in major units: more is a slip of the finger.
+	largestCharge = 1_000_000_000_000
+	day           = 24 * time.Hour
+)
+
+// Offer finds how the connection's provider takes a kind of charge.
+func (c *Connection) Offer(kind string) (providers.Offer, error) {
+	offers := c.Provider.Info().Offers
+	chosen, err := OneOf("kind", kind, mapped(offers, func(o providers.Offer) providers.ChargeKind { return o.Kind }))
+	if err != nil {
+		return providers.Offer{}, err
+	}
+	return offers[slices.IndexFunc(offers, func(o providers.Offer) bool { return o.Kind == chosen })], nil
+}
+
+// Charges reports whether the connection can take charges.
+func (c *Connection) Charges() bool {
+	return c.Reconciles() && (c.MerchantID != "" || !c.Provider.Info().HasMerchants())
+}
+
+// ChargingConnection finds a connection that can take charges, or says what it lacks.
+func (d *Directory) ChargingConnection(id ConnectionID) (*Connection, error) {
+	connection, err := d.Connection(id)
+	if err != nil {
+		return nil, Invalid("connection_id", err.Error())
+	}
+	if !connection.Charges() {
+		return nil, Conflict("connection_id", "To take charges, a connection must be enabled and have API credentials and, at an aggregator, a merchant.")
+	}
+	return connection, nil
+}
+
+// Draft checks a charge against the provider's own limits, before anything is stored or sent.
+func (n NewCharge) Draft(dir *Directory, publicURL string, now time.Time) (*Charge, error) {
+	connection, err := dir.ChargingConnection(ParseID[ConnectionID](n.ConnectionID))
+	if err != nil {
+		return nil, err
+	}
+	offer, err := connection.Offer(n.Kind)
+	if err != nil {
+		return nil, err
+	}
+	c := &Charge{
+		Ref: newRef("ch_"), ConnectionID: connection.ID, Kind: offer.Kind, Amount: n.Amount, RestOf: n.RestOf,
+		ScreenID: ParseID[ScreenID](n.ScreenID), Owner: n.Owner, Language: cmp.Or(n.Language, English),
+		IdempotencyKey: text.Identifier(n.IdempotencyKey), RequestDigest: text.Digest(providers.JSON(n)), ReceiptToken: strings.ToLower(rand.Text()),
+		Phase: Sending, State: ChargeOpen,
+	}
+	c.OrderID = cmp.Or(text.Trim(text.Line(n.OrderID)), c.Ref)
+	c.Currency, _ = money.Currency(cmp.Or(n.Currency, offer.Currencies[0]))
+	switch title := connection.Provider.Info().Title; {
+	case !slices.Contains(offer.Currencies, c.Currency):
+		return nil, Faulty("currency", text.Say("{} takes only {}.", title, strings.Join(offer.Currencies, ", ")))
+	case c.Amount < offer.Minimum:
+		return nil, Faulty("amount", text.Say("{} takes no less than {}.", title, money.Format(offer.Minimum, c.Currency)))
+	case c.Amount > largestCharge:
+		return nil, Faulty("amount", text.Say("That amount is too large."))
+	case len([]rune(c.OrderID)) > maxOrderLength:
+		return nil, Faulty("order_id", text.Say("A reference has at most {} characters.", strconv.Itoa(maxOrderLength)))
+	case c.OrderID != c.Ref && chargeRefPattern.MatchString(c.OrderID):
+		return nil, Faulty("order_id", text.Say("A reference cannot be another charge's id."))
+	case n.ScreenID != "" && c.ScreenID == 0:
+		return nil, errNoScreen
+	}
+	if endpoint := connection.DefaultEndpoint(); endpoint != nil {
+		c.Terms.CallbackURL = endpoint.URL(publicURL)
+	}
+	return c, cmp.Or(n.readPayer(c), n.readExpiry(c, offer, now.In(dir.Zone)))
+}
+
+func (n NewCharge) readPayer(c *Charge) (err error) {
+	switch asksAPayer := c.Kind == providers.ChargeRTPNow || c.Kind == providers.ChargeRTPLater; {
+	case c.Kind == providers.ChargeInvoice:
+		c.Terms.Email, err = cleanEmail(n.Email)
+	case asksAPayer && (n.IBAN == "") == (n.RaastID == ""):
+		err = Faulty("iban", text.Say("Enter the payer's IBAN or Raast ID."))
+	case asksAPayer && n.IBAN != "":
+		c.Terms.IBAN, err = money.ParseIBAN(n.IBAN)
+		err = Faulty("iban", err)
+	case asksAPayer:
+		c.Terms.RaastID, err = money.ParseRaastID(n.RaastID)
+		err = Faulty("raast_id", err)
+	}
+	return err
+}
+
+func (n NewCharge) readExpiry(c *Charge, offer providers.Offer, now time.Time) error {
+	c.Terms.Expiry = offer.Expiry
+	field, given, other, unit, limits := "expiry_in_minutes", n.ExpiryMinutes, n.ExpiryDays, time.Minute, text.Say("The expiry must be from {} to {} minutes.")
+	if offer.Expiry >= day {
+		field, given, other, unit, limits = "expiry_in_days", n.ExpiryDays, n.ExpiryMinutes, day, text.Say("The expiry must be from {} to {} days.")
+	}
+	least, most := int64(offer.Shortest/unit), int64(offer.Longest/unit)
+	if other != nil || (given != nil && (*given < least || *given > most)) {
+		limits.Values = []string{strconv.FormatInt(least, 10), strconv.FormatInt(most, 10)}
+		return Faulty(field, limits)
+	}
+	if given != nil {
+		c.Terms.Expiry = time.Duration(*given) * unit
+	}
+	c.ExpiresAt = At(now.Add(c.Terms.Expiry))
+	if c.Kind != providers.ChargeInvoice {
+		return nil
+	}
+	c.Terms.DueDate = cmp.Or(text.Trim(n.DueDate), now.Add(c.Terms.Expiry).Format(time.DateOnly))
+	_, end, err := ParseMoment("due_date", c.Terms.DueDate, now.Location())
+	if c.ExpiresAt = At(end); err != nil || len(c.Terms.DueDate) != len(time.DateOnly) || !end.After(now) {
+		return Faulty("due_date", text.Say("The due date must be today or later, written as {}.", now.Format(time.DateOnly)))
+	}
+	return nil
+}
+
+// RepeatedCharge finds the charge that an earlier request with the same idempotency key made, or nil.
+func (s *Store) RepeatedCharge(ctx context.Context, n NewCharge) (*Charge, error) {
+	return repeatedCharge(s.read(ctx), n.Owner, text.Identifier(n.IdempotencyKey), text.Digest(providers.JSON(n)), At(s.now()))
+}
+
+// OpenCharge stores a draft, and puts it on its screen. If a twin got there first, it returns that one instead.
+func (s *Store) OpenCharge(ctx context.Context, draft *Charge) (stored *Charge, err error) {
+	err = s.Write(ctx, func(tx *Tx) error {
+		if stored, err = repeatedCharge(tx.db, draft.Owner, draft.IdempotencyKey, draft.RequestDigest, tx.Now); err != nil || stored != nil {
+			return err
+		}
+		stored = draft
+		draft.ID, draft.CreatedAt, draft.SentAt = tx.nextID(), tx.Now, tx.Now
+		if err := tx.refuseSecondRest(draft); err != nil {
+			return err
+		}
+		if err := tx.db.Model(&Charge{}).Where("owner_id = ? AND NOT set_aside", draft.Owner.ID).Update("set_aside", true).Error; err != nil {
+			return err
+		}
+		if err := tx.db.Create(draft).Error; err != nil {
+			return err
+		}
+		tx.changed(TopicCharges)
+		return tx.putOnScreen(draft)
+	})
+	return stored, err
+}
+
+// refuseSecondRest keeps two tabs from each asking a customer for the difference.
+func (tx *Tx) refuseSecondRest(draft *Charge) error {
+	if draft.RestOf == 0 {
+		return nil
+	}
+	rest, err := restOf(tx.db, draft.RestOf, tx.Now)
+	if err == nil && rest != nil {
+		return Conflict("", "The rest has already been asked for.")
+	}
+	return err
+}

@@ -1,0 +1,163 @@
+package models
+
+import (
+	"context"
+	"net/url"
+	"strings"
+	"time"
+
+	"gorm.io/gorm"
+
+	"tillhook/models/money"
+	"tillhook/models/providers"
+	"tillhook/models/state"
+	"tillhook/models/text"
+)
+
+// findCharges reads charges as they stand now.
+func findCharges(query *gorm.DB, now Instant) ([]*Charge, error) {
+	var charges []*Charge
+	err := query.Find(&charges).Error
+	return mapped(charges, func(c *Charge) *Charge { return c.asOf(now) }), err
+}
+
+// newestCharge is nil if none matches.
+func newestCharge(query *gorm.DB, now Instant) (*Charge, error) {
+	charges, err := findCharges(query.Order("id DESC").Limit(1), now)
+	if len(charges) == 0 {
+		return nil, err
+	}
+	return charges[0], err
+}
+
+func requireCharge(query *gorm.DB, thing string, now Instant) (*Charge, error) {
+	charge, err := newestCharge(query, now)
+	if err == nil && charge == nil {
+		return nil, NotFound(thing)
+	}
+	return charge, err
+}
+
+func repeatedCharge(db *gorm.DB, owner Owner, key, digest string, now Instant) (*Charge, error) {
+	charge, err := newestCharge(db.Where("owner_id = ? AND idempotency_key = ? AND idempotency_key <> ''", owner.ID, key), now)
+	if charge != nil && charge.RequestDigest != digest {
+		return nil, Conflict("", "That idempotency key has already been used for a different charge.")
+	}
+	return charge, err
+}
+
+// restOf finds the charge for an underpaid one's difference, unless that came to nothing.
+func restOf(db *gorm.DB, id int64, now Instant) (*Charge, error) {
+	return newestCharge(db.Where("rest_of = ? AND rest_of <> 0 AND (paid_amount > 0 OR (state = ? AND expires_at > ?))", id, ChargeOpen, now), now)
+}
+
+// Charge finds a charge by its public id.
+func (s *Store) Charge(ctx context.Context, ref string) (*Charge, error) {
+	return requireCharge(s.read(ctx).Where("ref = ?", text.FoldID(ref)), "charge", At(s.now()))
+}
+
+// ChargeByReceipt finds the charge behind a receipt's link.
+func (s *Store) ChargeByReceipt(ctx context.Context, token string) (*Charge, error) {
+	return requireCharge(s.read(ctx).Where("receipt_token = ?", text.FoldID(token)), "receipt", At(s.now()))
+}
+
+// ChargeNumbered finds a charge by its row's id, or nil.
+func (s *Store) ChargeNumbered(ctx context.Context, id int64) (*Charge, error) {
+	return newestCharge(s.read(ctx).Where("id = ?", id), At(s.now()))
+}
+
+// LastCharge is the owner's newest, or nil. The till remembers its connection and screen.
+func (s *Store) LastCharge(ctx context.Context, owner Owner) (*Charge, error) {
+	return newestCharge(s.read(ctx).Where("owner_id = ?", owner.ID), At(s.now()))
+}
+
+// Sale is a charge with everything that belongs to it.
+type Sale struct {
+	*Charge
+	Payments []*Record
+	// Arrivals are payments on its static code that nobody has claimed.
+	Arrivals []*Record
+	// Rest asks for its difference, and Whole is the charge whose difference it is. Either may be nil.
+	Rest, Whole *Charge
+}
+
+// ArrivalsLookBack allows for a customer who scans the poster before the sale has been rung up.
+const ArrivalsLookBack = 15 * time.Minute
+
+// Sale gathers what belongs to a charge, as the role may see it.
+func (s *Store) Sale(ctx context.Context, c *Charge, role Role) (sale Sale, err error) {
+	sale.Charge = c
+	if err := s.read(ctx).Where("charge_id = ? AND charge_id <> 0 AND state <> ''", c.ID).Order("id").Find(&sale.Payments).Error; err != nil {
+		return sale, err
+	}
+	if c.Kind == providers.ChargeStaticQR {
+		if err := claimable(s.read(ctx), c).Where("occurred_at >= ?", c.CreatedAt.Add(-ArrivalsLookBack)).Order("id DESC").Limit(20).Find(&sale.Arrivals).Error; err != nil {
+			return sale, err
+		}
+	}
+	masked := func(r *Record) *Record { return r.For(role) }
+	sale.Payments, sale.Arrivals = mapped(sale.Payments, masked), mapped(sale.Arrivals, masked)
+	if sale.Rest, err = restOf(s.read(ctx), c.ID, At(s.now())); err != nil {
+		return sale, err
+	}
+	sale.Whole, err = s.ChargeNumbered(ctx, c.RestOf)
+	return sale, err
+}
+
+// claimable picks the received payments on a charge's static code that pay nothing yet.
+func claimable(db *gorm.DB, c *Charge) *gorm.DB {
+	return db.Model(&Record{}).Where("code_id = ? AND code_id <> '' AND connection_id = ? AND kind = ? AND charge_id = 0 AND NOT sample AND state IN ?",
+		c.CodeID, c.ConnectionID, state.Payment, []state.State{state.Paid, state.Settled, state.PartiallyRefunded})
+}
+
+// ChargeFilter picks charges.
+type ChargeFilter struct {
+	Scope
+	Kind    providers.ChargeKind
+	State   ChargeState
+	OwnerID int64
+}
+
+// ParseChargeFilter reads the list's filters from a URL. It takes now in the shop's time zone.
+func ParseChargeFilter(query url.Values, now time.Time) (ChargeFilter, error) {
+	r := &filterReader{query: query}
+	filter := ChargeFilter{Scope: r.scope(now), Kind: readChoice(r, "kind", providers.ChargeKinds), State: readChoice(r, "state", ChargeStates)}
+	return filter, r.err
+}
+
+// Charges reads a page of charges.
+func (s *Store) Charges(ctx context.Context, f ChargeFilter, request PageRequest) (Page[Charge], error) {
+	now := At(s.now())
+	query := whereSet(whereSet(f.narrow(s.read(ctx), "created_at"), "kind = ?", f.Kind), "owner_id = ?", f.OwnerID)
+	if f.State != "" {
+		query = query.Where("CASE WHEN state = 'open' AND expires_at <= ? THEN 'expired' ELSE state END = ?", now, f.State)
+	}
+	if f.Search != "" {
+		either := query.Session(&gorm.Session{NewDB: true}).Where(`ref LIKE ? ESCAPE '\'`, "%"+likeEscaper.Replace(unquoted(f.Search))).
+			Or("LOWER(order_id) = ? OR order_id = ?", strings.ToLower(f.Search), f.Search)
+		for currency, amount := range money.Readings(f.Search) {
+			either = either.Or("currency = ? AND amount = ?", currency, amount)
+		}
+		query = query.Where(either)
+	}
+	page, err := readPage[Charge](query, request)
+	page.Items = mapped(page.Items, func(c *Charge) *Charge { return c.asOf(now) })
+	return page, err
+}
+
+// payable picks the charges that the provider has, and on which more money is still expected.
+func payable(db *gorm.DB, now Instant) *gorm.DB {
+	return db.Where("state IN ? AND phase = ? AND expires_at > ?", []ChargeState{ChargeOpen, ChargeUnderpaid}, Accepted, now.Add(-time.Minute))
+}
+
+// PayableCharges returns the connection's next few, after an id.
+func (s *Store) PayableCharges(ctx context.Context, connection ConnectionID, after int64, limit int) ([]*Charge, error) {
+	now := At(s.now())
+	return findCharges(payable(s.read(ctx), now).Where("connection_id = ? AND id > ?", connection, after).Order("id").Limit(limit), now)
+}
+
+// WatchedCharges returns the payable charges that are new, or that someone is looking at.
+func (s *Store) WatchedCharges(ctx context.Context, madeSince time.Time, lookedAt []int64) ([]*Charge, error) {
+	now := At(s.now())
+	return findCharges(payable(s.read(ctx), now).Where("(created_at >= ? OR id IN ?)", At(madeSince), lookedAt).Order("id DESC"), now)
+}

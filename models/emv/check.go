@@ -1,0 +1,68 @@
+package emv
+
+import (
+	"errors"
+	"fmt"
+	"strconv"
+
+	"github.com/bojanz/currency"
+
+	"tillhook/models/money"
+	"tillhook/models/text"
+)
+
+// Code is what a string says about the money.
+type Code struct {
+	Currency string
+	Amount   *int64 // nil where the payer, or the provider's server, gives it
+	Merchant string
+}
+
+// Parse reads a code. Its errors complete "The code …".
+func Parse(code string) (Code, error) {
+	if !Intact(code) {
+		return Code{}, errors.New("fails its checksum")
+	}
+	fields := map[string]string{}
+	for rest := []rune(code); len(rest) > 0; { // lengths count characters
+		length, err := strconv.ParseUint(string(rest[min(2, len(rest)):min(4, len(rest))]), 10, 8)
+		if err != nil || len(rest) < 4+int(length) {
+			return Code{}, errors.New("is malformed")
+		}
+		tag := string(rest[:2])
+		if _, repeated := fields[tag]; repeated { // a bank might read the other one
+			return Code{}, errors.New("is malformed")
+		}
+		fields[tag], rest = string(rest[4:4+length]), rest[4+length:]
+	}
+	parsed := Code{Merchant: text.Mend(fields["59"])}
+	for _, candidate := range currency.GetCurrencyCodes() {
+		if numeric, _ := currency.GetNumericCode(candidate); numeric == fields["53"] {
+			parsed.Currency = candidate
+		}
+	}
+	if literal, has := fields["54"]; has {
+		amount, err := money.ParseMajor(literal, parsed.Currency)
+		if err != nil {
+			return parsed, fmt.Errorf("has an amount that %w", err)
+		}
+		parsed.Amount = &amount
+	}
+	return parsed, nil
+}
+
+// Check fails unless the code asks for just that money. An amount of zero means a static code, which must name none.
+func Check(code, currencyCode string, amount int64, mayLackAmount bool) error {
+	parsed, err := Parse(code)
+	switch {
+	case err != nil:
+		return err
+	case parsed.Currency != currencyCode:
+		return fmt.Errorf("is not in %s", currencyCode)
+	case parsed.Amount == nil && amount != 0 && !mayLackAmount:
+		return errors.New("has no amount")
+	case parsed.Amount != nil && *parsed.Amount != amount:
+		return fmt.Errorf("is for %s", money.Format(*parsed.Amount, currencyCode))
+	}
+	return nil
+}

@@ -1,0 +1,183 @@
+package models
+
+import (
+	"context"
+	"crypto/rand"
+	"fmt"
+	"math/big"
+	"time"
+
+	"tillhook/models/text"
+)
+
+// Language is one that the till, screens and receipts come in.
+type Language string
+
+// The languages.
+const (
+	English    Language = "en"
+	Urdu       Language = "ur"
+	Portuguese Language = "pt"
+)
+
+// Languages lists them.
+var Languages = []Language{English, Urdu, Portuguese}
+
+// Screen is a display that faces customers. Its cookie lets it read its own current charge, and nothing else.
+type Screen struct {
+	ID           ScreenID
+	TokenHash    string
+	PairingCode  string // empty once it is paired
+	Name         string
+	Language     Language
+	StaticCodeID StaticCodeID // shown while idle
+	ChargeID     int64
+	// Shown is the result that it last displayed, and ShownAt when it first did.
+	Shown     string
+	ShownAt   Instant
+	SeenAt    Instant
+	CreatedAt Instant
+}
+
+const (
+	// PairingLasts is how long a pairing code can be used.
+	PairingLasts = 10 * time.Minute
+	// Anyone can open the page, so only so many unpaired screens are remembered.
+	maxUnpaired = 500
+	maxMisses   = 5
+	seenEvery   = 20 * time.Second
+)
+
+var errNoScreen = Faulty("screen_id", text.Say("There is no such screen."))
+
+// ScreenTopic is what one screen watches, so that a sale wakes no other.
+func ScreenTopic(id ScreenID) Topic { return Topic(id.String()) }
+
+// Paired reports that staff have entered its code.
+func (s *Screen) Paired() bool { return s.PairingCode == "" }
+
+// Online reports that it has been heard from lately.
+func (s *Screen) Online(now time.Time) bool { return At(now) < s.SeenAt.Add(2*seenEvery) }
+
+// OfferPairing makes an unpaired screen, and returns it with the token for its cookie.
+func (s *Store) OfferPairing(ctx context.Context) (*Screen, string, error) {
+	token := rand.Text()
+	screen := &Screen{TokenHash: hashToken(token), Language: English}
+	return screen, token, s.Write(ctx, func(tx *Tx) error {
+		const forget = `DELETE FROM screens WHERE pairing_code <> '' AND
+			(created_at <= ? OR id <= (SELECT id FROM screens WHERE pairing_code <> '' ORDER BY id DESC LIMIT 1 OFFSET ?))`
+		if err := tx.db.Exec(forget, tx.Now.Add(-PairingLasts), maxUnpaired).Error; err != nil {
+			return err
+		}
+		for taken := int64(1); taken > 0; {
+			number, err := rand.Int(rand.Reader, big.NewInt(1_000_000))
+			if err != nil {
+				return err
+			}
+			screen.PairingCode = fmt.Sprintf("%06d", number)
+			if err := tx.db.Model(&Screen{}).Where("pairing_code = ?", screen.PairingCode).Count(&taken).Error; err != nil {
+				return err
+			}
+		}
+		screen.ID, screen.CreatedAt, screen.SeenAt = ScreenID(tx.nextID()), tx.Now, tx.Now
+		return tx.db.Create(screen).Error
+	})
+}
+
+// ScreenByToken finds the screen that a cookie belongs to, and notes that it is online.
+func (s *Store) ScreenByToken(ctx context.Context, token string) (*Screen, error) {
+	now := At(s.now())
+	screen, err := take[Screen](s.read(ctx).Where("token_hash = ? AND (pairing_code = '' OR created_at > ?)", hashToken(token), now.Add(-PairingLasts)), "screen")
+	if err != nil || !screen.Paired() || now < screen.SeenAt.Add(seenEvery) {
+		return screen, err
+	}
+	return screen, s.Write(ctx, func(tx *Tx) error {
+		if !screen.Online(now.Time()) {
+			tx.changed(TopicScreens)
+		}
+		return tx.db.Model(screen).Update("seen_at", now).Error
+	})
+}
+
+// ScreenSettings are what staff choose for a screen.
+type ScreenSettings struct {
+	Name, Language string
+	StaticCodeID   StaticCodeID
+}
+
+func (tx *Tx) configureScreen(screen *Screen, settings ScreenSettings) (err error) {
+	if screen.Name, err = requiredName(settings.Name); err != nil {
+		return err
+	}
+	if screen.Language, err = OneOf("language", settings.Language, Languages); err != nil {
+		return err
+	}
+	screen.PairingCode, screen.StaticCodeID = "", settings.StaticCodeID
+	tx.changed(TopicScreens)
+	tx.changed(ScreenTopic(screen.ID))
+	return tx.db.Save(screen).Error
+}
+
+// PairScreen claims the screen that shows the code. Each person has only a few wrong guesses at a time.
+func (s *Store) PairScreen(ctx context.Context, typedCode string, settings ScreenSettings, by Owner) error {
+	var miss error
+	err := s.Write(ctx, func(tx *Tx) error {
+		since := tx.Now.Add(-PairingLasts)
+		var misses int64
+		if err := tx.db.Table("pairing_misses").Where("owner_id = ? AND missed_at > ?", by.ID, since).Count(&misses).Error; err != nil {
+			return err
+		}
+		if misses >= maxMisses {
+			return Invalid("code", "Too many wrong codes. Wait ten minutes, and try again.")
+		}
+		screen, err := take[Screen](tx.db.Where("pairing_code = ? AND pairing_code <> '' AND created_at > ?", text.FoldID(typedCode), since), "screen")
+		if !HasCode(err, CodeNotFound) {
+			if err != nil {
+				return err
+			}
+			return tx.configureScreen(screen, settings)
+		}
+		miss = Invalid("code", "No screen shows that code. A code lasts ten minutes; check the screen again.")
+		if err := tx.db.Exec("DELETE FROM pairing_misses WHERE missed_at <= ?", since).Error; err != nil {
+			return err
+		}
+		return tx.db.Exec("INSERT INTO pairing_misses VALUES (?, ?)", by.ID, tx.Now).Error
+	})
+	if err != nil {
+		return err
+	}
+	return miss
+}
+
+const isPaired = "id = ? AND pairing_code = ''"
+
+// Screen finds a paired screen.
+func (s *Store) Screen(ctx context.Context, id ScreenID) (*Screen, error) {
+	return take[Screen](s.read(ctx).Where(isPaired, id), "screen")
+}
+
+// Screens lists the paired screens, oldest first.
+func (s *Store) Screens(ctx context.Context) (screens []*Screen, err error) {
+	err = s.read(ctx).Where("pairing_code = ''").Order("id").Find(&screens).Error
+	return screens, err
+}
+
+// UpdateScreen changes a screen's settings.
+func (s *Store) UpdateScreen(ctx context.Context, id ScreenID, settings ScreenSettings) error {
+	return s.Write(ctx, func(tx *Tx) error {
+		screen, err := take[Screen](tx.db.Where(isPaired, id), "screen")
+		if err != nil {
+			return err
+		}
+		return tx.configureScreen(screen, settings)
+	})
+}
+
+// RevokeScreen ends a screen's cookie.
+func (s *Store) RevokeScreen(ctx context.Context, id ScreenID) error {
+	return s.Write(ctx, func(tx *Tx) error {
+		tx.changed(TopicScreens)
+		tx.changed(ScreenTopic(id))
+		return tx.db.Where("id = ?", id).Delete(&Screen{}).Error
+	})
+}

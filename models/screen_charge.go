@@ -1,0 +1,74 @@
+package models
+
+import (
+	"context"
+	"fmt"
+	"time"
+
+	"tillhook/models/text"
+)
+
+// putOnScreen shows a charge, unless another person's customer is paying there.
+func (tx *Tx) putOnScreen(c *Charge) error {
+	if c.ScreenID == 0 {
+		return nil
+	}
+	screen, err := take[Screen](tx.db.Where(isPaired, c.ScreenID), "screen")
+	if HasCode(err, CodeNotFound) {
+		return errNoScreen
+	} else if err != nil {
+		return err
+	}
+	current, err := newestCharge(tx.db.Where("id = ?", screen.ChargeID), tx.Now)
+	if err != nil {
+		return err
+	}
+	if current != nil && current.Owner.ID != c.Owner.ID && current.State == ChargeOpen && !current.SetAside && current.AtTheCounter() {
+		return Faulty("screen_id", text.Say("That screen is showing a sale by {}. Choose another, or wait.", current.Owner.Name))
+	}
+	tx.changed(ScreenTopic(screen.ID))
+	return tx.db.Exec("UPDATE screens SET charge_id = ?, shown = '' WHERE id = ?", c.ID, screen.ID).Error
+}
+
+// Display is what a screen should show now.
+type Display struct {
+	Charge *Charge // nil when idle
+	// For is how much longer a result stays up, or zero while the charge is open.
+	For time.Duration
+}
+
+const (
+	showResultFor = 12 * time.Second
+	// A shortfall, or a bill that is not paid on the spot, takes longer to deal with.
+	showLongerFor = 2 * time.Minute
+)
+
+// Display decides what a screen shows. A result's time counts from when the screen first gets it,
+// so one that was offline still shows a payment that was made meanwhile.
+func (s *Store) Display(ctx context.Context, screen *Screen) (Display, error) {
+	charge, err := s.ChargeNumbered(ctx, screen.ChargeID)
+	if err != nil || charge == nil || charge.State == ChargeCancelled || (charge.SetAside && charge.State == ChargeOpen) {
+		return Display{}, err
+	}
+	if charge.State == ChargeOpen && charge.AtTheCounter() {
+		return Display{Charge: charge}, nil
+	}
+	now, stays := At(s.now()), showResultFor
+	if charge.State == ChargeUnderpaid || charge.State == ChargeOpen {
+		stays = showLongerFor
+	}
+	if result := fmt.Sprint(charge.State, " ", charge.PaidAmount); screen.Shown != result {
+		// A sale that was left long ago and has only now run out is not news to the customer standing there.
+		if charge.PaidAmount == 0 && charge.State != ChargeOpen && (charge.SetAside || !charge.AtTheCounter()) {
+			return Display{}, nil
+		}
+		screen.ShownAt = now
+		err = s.Write(ctx, func(tx *Tx) error {
+			return tx.db.Exec("UPDATE screens SET shown = ?, shown_at = ? WHERE id = ? AND charge_id = ?", result, now, screen.ID, charge.ID).Error
+		})
+	}
+	if left := screen.ShownAt.Add(stays).Time().Sub(now.Time()); left > 0 {
+		return Display{charge, left}, err
+	}
+	return Display{}, err
+}

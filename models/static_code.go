@@ -1,0 +1,50 @@
+package models
+
+import "context"
+
+// StaticCode is a QR code with no amount, for a poster or an idle screen.
+type StaticCode struct {
+	ID           StaticCodeID
+	ConnectionID ConnectionID
+	Name         string
+	CodeID, Code string
+	CreatedAt    Instant
+	RetiredAt    Instant
+}
+
+// DraftStaticCode checks a code's name, and gives the id under which to ask the provider for it.
+func DraftStaticCode(connection ConnectionID, name string) (code *StaticCode, requestID string, err error) {
+	name, err = requiredName(name)
+	return &StaticCode{ConnectionID: connection, Name: name}, newRef("qr_"), err
+}
+
+// SaveStaticCode stores a code that the provider has made.
+func (s *Store) SaveStaticCode(ctx context.Context, code *StaticCode) error {
+	return s.Write(ctx, func(tx *Tx) error {
+		code.ID, code.CreatedAt = StaticCodeID(tx.nextID()), tx.Now
+		return tx.db.Create(code).Error
+	})
+}
+
+// StaticCode finds one, retired or not.
+func (s *Store) StaticCode(ctx context.Context, id StaticCodeID) (*StaticCode, error) {
+	return take[StaticCode](s.read(ctx).Where("id = ?", id), "static code")
+}
+
+// StaticCodes lists those of connections that are not deleted, oldest first.
+func (s *Store) StaticCodes(ctx context.Context, retiredToo bool) (codes []*StaticCode, err error) {
+	query := s.read(ctx).Where("connection_id IN (SELECT id FROM connections WHERE deleted_at = 0)")
+	if !retiredToo {
+		query = query.Where("retired_at = 0")
+	}
+	err = query.Order("id").Find(&codes).Error
+	return codes, err
+}
+
+// RetireStaticCode takes a code off the till and every screen. Its payments stay.
+func (s *Store) RetireStaticCode(ctx context.Context, id StaticCodeID) error {
+	return s.Write(ctx, func(tx *Tx) error {
+		tx.changed(TopicDirectory)
+		return tx.db.Exec("UPDATE static_codes SET retired_at = ? WHERE id = ? AND retired_at = 0", tx.Now, id).Error
+	})
+}

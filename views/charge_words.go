@@ -1,0 +1,156 @@
+package views
+
+import (
+	"cmp"
+	"context"
+	"strconv"
+
+	"tillhook/models"
+	"tillhook/models/providers"
+)
+
+// word marks English that is translated where it is shown.
+func word(english string) string { return english }
+
+var chargeLabels = map[models.ChargeState]label{
+	models.ChargeOpen:      {word("Open"), info, iconClock},
+	models.ChargePaid:      {word("Paid"), good, iconCheck},
+	models.ChargeUnderpaid: {word("Underpaid"), warn, iconAlert},
+	models.ChargeOverpaid:  {word("Overpaid"), warn, iconAlert},
+	models.ChargeFailed:    {word("Failed"), bad, iconCross},
+	models.ChargeExpired:   {word("Expired"), neutral, iconClock},
+	models.ChargeCancelled: {word("Cancelled"), neutral, iconBan},
+}
+
+var chargeKindWords = map[providers.ChargeKind]string{
+	providers.ChargeQR:       word("QR code"),
+	providers.ChargeStaticQR: word("Static code"),
+	providers.ChargeRTPNow:   word("Request to pay"),
+	providers.ChargeRTPLater: word("Request to pay later"),
+	providers.ChargeInvoice:  word("Invoice"),
+}
+
+func chargeLabel(ctx context.Context, c *models.Charge) label {
+	look := chargeLabels[c.State]
+	if c.MadeUp() {
+		look = label{word("Paid in parts"), good, iconSettled}
+	}
+	look.word = tr(ctx, look.word)
+	return look
+}
+
+// oddities say how the money differs from what was asked for.
+func oddities(ctx context.Context, c *models.Charge) (sentences []string) {
+	if difference := localAmount(ctx, c.Difference(), c.Currency); c.MadeUp() {
+		sentences = append(sentences, tr(ctx, "The other {} was paid separately", difference))
+	} else if c.State == models.ChargeUnderpaid {
+		sentences = append(sentences, tr(ctx, "{} short", difference))
+	} else if c.State == models.ChargeOverpaid {
+		sentences = append(sentences, tr(ctx, "{} too much", difference))
+	}
+	if c.State == models.ChargeOverpaid && c.PaidTimes > 1 {
+		sentences = append(sentences, tr(ctx, "Paid {} times", strconv.Itoa(c.PaidTimes)))
+	}
+	if c.Late {
+		sentences = append(sentences, tr(ctx, "Paid late"))
+	}
+	return sentences
+}
+
+// instruction tells the customer what is awaited.
+func instruction(ctx context.Context, c *models.Charge) string {
+	switch {
+	case c.Phase == models.Sending:
+		return tr(ctx, "One moment…")
+	case c.Phase == models.Unknown:
+		return tr(ctx, "The provider has not answered")
+	case c.Kind == providers.ChargeRTPNow || c.Kind == providers.ChargeRTPLater:
+		return tr(ctx, "Waiting for approval in the bank app")
+	case c.Kind == providers.ChargeStaticQR:
+		return tr(ctx, "Scan, and enter this amount")
+	}
+	return tr(ctx, "Scan to pay")
+}
+
+// scannable is the string to draw, while there is one.
+func scannable(c *models.Charge) string {
+	if !c.Waiting() {
+		return ""
+	}
+	return cmp.Or(c.Code, c.Link)
+}
+
+func isTest(ctx context.Context, connection models.ConnectionID) bool {
+	return directory(ctx).AnyConnection(connection).Mode == models.Test
+}
+
+func localTime(ctx context.Context, at models.Instant) string {
+	if frame(ctx).Language == models.English {
+		return local(ctx, at).Format("2 Jan 2006, 15:04")
+	}
+	return local(ctx, at).Format("02/01/2006 15:04")
+}
+
+// way is one choice of connection and kind at the till.
+type way struct {
+	option
+	kind   providers.ChargeKind
+	isLast bool
+}
+
+func (p TillPage) ways(ctx context.Context) (ways []way) {
+	for _, c := range directory(ctx).Connections {
+		name := c.Name
+		if c.Mode == models.Test {
+			name += " (" + tr(ctx, "Test") + ")"
+		}
+		for _, offer := range c.Provider.Info().Offers {
+			value, words := c.ID.String()+" "+string(offer.Kind), tr(ctx, chargeKindWords[offer.Kind])
+			wasLast := p.Last != nil && p.Last.ConnectionID == c.ID && p.Last.Kind == offer.Kind
+			if c.Charges() && offer.Kind != providers.ChargeStaticQR {
+				ways = append(ways, way{option{value: value, label: words + " · " + name}, offer.Kind, wasLast})
+			}
+			for _, code := range p.Codes {
+				if c.Charges() && offer.Kind == providers.ChargeStaticQR && code.ConnectionID == c.ID {
+					choice := option{value: value + " " + code.ID.String(), label: words + " “" + code.Name + "” · " + name}
+					ways = append(ways, way{choice, offer.Kind, wasLast && p.Last.CodeID == code.CodeID})
+				}
+			}
+		}
+	}
+	return ways
+}
+
+func (p TillPage) screenOptions(ctx context.Context) []optionGroup {
+	options := []option{{label: tr(ctx, "This device")}}
+	for _, screen := range p.Screens {
+		name := screen.Name
+		if !screen.Online(frame(ctx).Now) {
+			name = tr(ctx, "{} (offline)", name)
+		}
+		options = append(options, option{value: screen.ID.String(), label: name})
+	}
+	return ungrouped(options...)
+}
+
+func (p TillPage) currencyOptions(ctx context.Context) []optionGroup {
+	for _, c := range directory(ctx).Connections {
+		if offer, err := c.Offer(string(providers.ChargeInvoice)); err == nil {
+			return optionsOf(offer.Currencies, func(code string) string { return code })
+		}
+	}
+	return nil
+}
+
+// form is the till's form with its error translated, and moved to a field that the till has.
+func (p TillPage) form(ctx context.Context) Form {
+	form := p.Form
+	if fault := form.Error; fault != nil {
+		field := map[string]string{"raast_id": "iban", "connection_id": "", "kind": "", "static_code_id": ""}
+		form.Error = &models.Error{Field: fault.Field, Message: trError(ctx, fault)}
+		if moved, has := field[fault.Field]; has {
+			form.Error.Field = moved
+		}
+	}
+	return form
+}

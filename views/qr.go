@@ -1,0 +1,34 @@
+package views
+
+import (
+	"fmt"
+	"image/color"
+	"strings"
+
+	"github.com/boombuler/barcode/qr"
+)
+
+// quietZone is the blank margin, in modules, that the QR standard requires.
+const quietZone = 4
+
+// qrDrawing is a string, unchanged, as the view box and path of an SVG. Both are empty if it is too long for a code.
+func qrDrawing(content string) (viewBox, path string) {
+	code, err := qr.Encode(content, qr.M, qr.Unicode)
+	if err != nil {
+		return "", ""
+	}
+	size := code.Bounds().Dx()
+	var runs strings.Builder
+	for y := range size {
+		for x := 0; x < size; x++ {
+			start := x
+			for x < size && code.At(x, y) == color.Black {
+				x++
+			}
+			if x > start {
+				fmt.Fprintf(&runs, "M%d %dh%dv1H%[1]dz", start+quietZone, y+quietZone, x-start)
+			}
+		}
+	}
+	return fmt.Sprintf("0 0 %d %[1]d", size+2*quietZone), runs.String()
+}

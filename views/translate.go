@@ -1,0 +1,95 @@
+package views
+
+import (
+	"context"
+	"embed"
+	"encoding/json"
+	"sync"
+
+	"github.com/a-h/templ"
+	"github.com/bojanz/currency"
+
+	"tillhook/models"
+	"tillhook/models/money"
+	"tillhook/models/text"
+)
+
+// Each file maps an English sentence to its translation. Both have {} where a value goes, in the same order.
+//
+//go:embed translations/*.json
+var translationFiles embed.FS
+
+var translations = sync.OnceValue(func() map[models.Language]map[string]string {
+	all := map[models.Language]map[string]string{}
+	for _, language := range []models.Language{models.Urdu, models.Portuguese} {
+		var sentences map[string]string
+		file, _ := translationFiles.ReadFile("translations/" + string(language) + ".json")
+		if err := json.Unmarshal(file, &sentences); err != nil {
+			panic(err) // the files are in the binary, and a test reads them
+		}
+		all[language] = sentences
+	}
+	return all
+})
+
+var languages = map[models.Language]struct{ name, tag, direction string }{
+	models.English:    {"English", "en", "ltr"},
+	models.Urdu:       {"اردو", "ur", "rtl"},
+	models.Portuguese: {"Português", "pt-BR", "ltr"},
+}
+
+func translate(language models.Language, phrase text.Phrase) string {
+	translation, has := translations()[language][phrase.English]
+	if !has {
+		return phrase.Error()
+	}
+	if languages[language].direction == "rtl" {
+		isolated := make([]string, len(phrase.Values))
+		for i, value := range phrase.Values {
+			isolated[i] = "\u2068" + value + "\u2069" // or an amount's parts would change places
+		}
+		phrase.Values = isolated
+	}
+	return phrase.In(translation)
+}
+
+func tr(ctx context.Context, english string, values ...string) string {
+	return translate(frame(ctx).Language, text.Say(english, values...))
+}
+
+// trError translates our own messages. What a provider said stays as it was said.
+func trError(ctx context.Context, err *models.Error) string {
+	if err.Phrase.English == "" {
+		return tr(ctx, err.Message)
+	}
+	return translate(frame(ctx).Language, err.Phrase)
+}
+
+// spoken marks an element as being in the page's language.
+func spoken(ctx context.Context) templ.Attributes {
+	language := languages[frame(ctx).Language]
+	return templ.Attributes{"lang": language.tag, "dir": language.direction}
+}
+
+// localAmount writes money as the language's readers do.
+func localAmount(ctx context.Context, minor int64, code string) string {
+	language := frame(ctx).Language
+	amount, err := currency.NewAmount(money.Decimal(minor, code), code)
+	if language == models.English || err != nil {
+		return money.Format(minor, code)
+	}
+	return currency.NewFormatter(currency.NewLocale(languages[language].tag)).Format(amount)
+}
+
+// CancelledSentence says how cancelling ended.
+func CancelledSentence(language models.Language, withdrawn bool) string {
+	if withdrawn {
+		return translate(language, text.Say("Cancelled, and the code has been withdrawn."))
+	}
+	return translate(language, text.Say("Cancelled here. If the customer still pays, it will show as paid late."))
+}
+
+// RefreshedSentence says how "Refresh" ended.
+func RefreshedSentence(language models.Language) string {
+	return translate(language, text.Say("Up to date with the provider."))
+}

@@ -1,0 +1,61 @@
+// The stage is where a charge is shown, at the till and on a customer's screen.
+import { all } from "./dom.js";
+import { refresh, region, sinceFetched } from "./region.js";
+
+export function runStage() {
+  if (!region) return;
+  let shown = stageNow();
+  region.addEventListener("fetched", () => {
+    const now = stageNow();
+    if (now !== shown) {
+      if (/ (paid|overpaid)$/.test(now)) chime();
+      if (document.activeElement === document.body) all("[data-live] [autofocus]")[0]?.focus({ preventScroll: true });
+    }
+    shown = now;
+    tick();
+  });
+  setInterval(tick, 250);
+  if (document.querySelector(".pos")) keepAwake();
+}
+
+function stageNow() {
+  const stage = all("[data-stage]")[0];
+  return stage ? `${stage.dataset.charge} ${stage.dataset.stage}` : "";
+}
+
+// The server says how long is left, and only the time since is measured here: this device's clock may be wrong.
+function tick() {
+  for (const element of all("[data-ends-in]")) {
+    const left = Number(element.dataset.endsIn) - sinceFetched();
+    const seconds = Math.max(Math.ceil(left / 1000), 0);
+    for (const clock of element.querySelectorAll("[data-countdown]")) {
+      clock.textContent = `${Math.floor(seconds / 60)}:${String(seconds % 60).padStart(2, "0")}`;
+    }
+    if (left <= 0 && !element.hasAttribute("data-ended")) {
+      element.dataset.ended = "";
+      refresh();
+    }
+  }
+}
+
+function chime() {
+  if (!navigator.userActivation?.hasBeenActive && !document.querySelector(".pos")) return;
+  const audio = new AudioContext(); // silent until the screen has been touched once, unless it runs as a kiosk
+  for (const [step, frequency] of [784, 1175].entries()) {
+    const start = audio.currentTime + step * 0.14;
+    const [tone, volume] = [new OscillatorNode(audio, { frequency }), new GainNode(audio, { gain: 0 })];
+    volume.gain.setValueAtTime(0.3, start).exponentialRampToValueAtTime(0.001, start + 0.6);
+    tone.connect(volume).connect(audio.destination);
+    tone.start(start);
+    tone.stop(start + 0.6);
+  }
+  setTimeout(() => audio.close(), 1000);
+}
+
+function keepAwake() {
+  // The lock needs https, and is dropped whenever the page is hidden.
+  const lock = () => document.hidden || navigator.wakeLock?.request().catch(() => {});
+  document.addEventListener("visibilitychange", lock);
+  document.addEventListener("click", () => document.documentElement.requestFullscreen?.().catch(() => {}));
+  lock();
+}

@@ -1,0 +1,43 @@
+package demo
+
+import (
+	"net/http"
+	"slices"
+
+	"github.com/labstack/echo/v4"
+
+	"tillhook/models"
+	"tillhook/models/money"
+	"tillhook/views"
+	"tillhook/web/sandbox"
+)
+
+const phonePath = panelPath + "/phone"
+
+func (d *Demo) showPhone(c echo.Context) error {
+	var shown []views.PaymentRequest
+	for _, request := range d.sandbox.Requests() {
+		shown = append(shown, views.PaymentRequest{ID: request.ID, Title: request.Title, Amount: request.Amount, Currency: request.Currency})
+	}
+	return d.app.Render(c, http.StatusOK, views.Phone(shown))
+}
+
+func (d *Demo) answerPhone(c echo.Context) error {
+	requests := d.sandbox.Requests()
+	i := slices.IndexFunc(requests, func(r sandbox.Request) bool { return r.ID == c.FormValue("id") })
+	if i < 0 {
+		return d.app.Done(c, phonePath, "That can no longer be paid.")
+	}
+	response, err := models.OneOf("answer", c.FormValue("answer"), []sandbox.Response{sandbox.Pay, sandbox.Reject, sandbox.Leave})
+	if err != nil {
+		return err
+	}
+	amount := requests[i].Amount
+	if response == sandbox.Pay {
+		if amount, err = money.ParseTyped(c.FormValue("amount"), requests[i].Currency); err != nil {
+			return models.Faulty("amount", err)
+		}
+	}
+	d.sandbox.Respond(requests[i], response, amount)
+	return d.app.Done(c, phonePath, "The customer has answered.")
+}

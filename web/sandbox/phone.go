@@ -1,0 +1,97 @@
+package sandbox
+
+import (
+	"encoding/json"
+	"slices"
+	"strings"
+)
+
+// Request is something that a customer could pay now.
+type Request struct {
+	Provider, ID, Title string
+	Amount              int64 // zero for a static code
+	Currency            string
+	Code                string // the exact string to scan, if there is one
+}
+
+// Requests lists them, each provider's newest first.
+func (s *Sandbox) Requests() (requests []Request) {
+	s.Raast.change(func() {
+		for _, c := range slices.Backward(s.Raast.codes) {
+			if !c.Deleted && !c.answered {
+				requests = append(requests, Request{"raast", c.Token, "Raast " + strings.ToLower(c.Type) + " code", c.amount, "PKR", c.Code})
+			}
+		}
+		for _, p := range slices.Backward(s.Raast.payments) {
+			if p.Status == "P_RECEIVED" {
+				requests = append(requests, Request{"raast", p.Token, "Raast request to pay", p.Amount, "PKR", ""})
+			}
+		}
+	})
+	s.Safefy.change(func() {
+		for _, p := range slices.Backward(s.Safefy.payments) {
+			if p.Status == "Pending" {
+				requests = append(requests, Request{"safefy", p.ID, "PIX code", p.Amount, "BRL", p.Pix.CopyAndPaste})
+			}
+		}
+	})
+	s.SafePays.change(func() {
+		for _, i := range slices.Backward(s.SafePays.invoices) {
+			if i.asked != 0 && i.Status != "Paid" && i.Status != "Unpaid" {
+				requests = append(requests, Request{"safepays", i.ID, "Invoice to " + i.Email, i.asked, i.Currency, i.Link})
+			}
+		}
+	})
+	return requests
+}
+
+// Response is what a customer does about a request.
+type Response string
+
+// The responses.
+const (
+	Pay    Response = "pay"
+	Reject Response = "reject"
+	Leave  Response = "leave"
+)
+
+// Respond acts as the customer. The amount is what they pay, which need not be what was asked.
+func (s *Sandbox) Respond(request Request, response Response, amount int64) {
+	switch request.Provider {
+	case "raast":
+		s.Raast.respond(request.ID, response, amount)
+	case "safefy":
+		s.Safefy.change(func() {
+			if p := first(s.Safefy.payments, func(p *safefyRecord) bool { return p.ID == request.ID }); response == Pay {
+				p.Amount = amount
+			}
+		})
+		s.Safefy.Move(request.ID, map[Response]string{Pay: "Completed", Reject: "Failed", Leave: "Expired"}[response])
+	default:
+		s.SafePays.change(func() {
+			invoice := s.SafePays.invoice(request.ID)
+			if response == Pay {
+				invoice.Amount = json.Number(decimal(amount))
+			}
+			s.SafePays.move(invoice, map[Response]string{Pay: "Paid", Reject: "Failed", Leave: "Unpaid"}[response])
+		})
+	}
+}
+
+func (r *Raast) respond(id string, response Response, amount int64) {
+	r.change(func() {
+		p := r.payment(id)
+		if code := r.code(id); code != nil {
+			if code.answered = code.Type == "DYNAMIC"; response == Leave {
+				return // nobody hears of a code that is not scanned
+			}
+			p = r.open(Sale{Amount: amount, Order: code.order, Merchant: code.Merchant}, code.Type+"_QR", id, newID())
+		}
+		if response == Pay {
+			p.Amount = amount
+		} else if response == Reject {
+			p.Reason = "Declined by the payer"
+		}
+		r.move(p, map[Response]string{Pay: "P_CAPTURED", Reject: "P_REJECTED", Leave: "P_CANCELLED"}[response])
+	})
+}
