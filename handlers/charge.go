@@ -82,7 +82,10 @@ func (a *App) CancelCharge(c echo.Context, charge *models.Charge) error {
 	if err != nil {
 		return err
 	}
-	return a.Done(c, "/till", views.CancelledSentence(languageOf(c), withdrawn))
+	if !withdrawn { // its page warns that it can still be paid
+		return toCharge(c, charge, nil)
+	}
+	return a.Done(c, "/till", views.CancelledSentence(languageOf(c)))
 }
 
 // ChargeAgain is "Try again", and "New code for the rest".
@@ -94,6 +97,9 @@ func (a *App) ChargeAgain(c echo.Context, charge *models.Charge) error {
 // ResendCharge sends it again under the same id.
 func (a *App) ResendCharge(c echo.Context, charge *models.Charge) error {
 	resent, err := a.Checkout.Resend(c.Request().Context(), charge)
+	if err == nil && charge.Phase == models.Accepted {
+		return a.Done(c, views.ChargePath(resent), views.RefreshedSentence(languageOf(c)))
+	}
 	return toCharge(c, resent, err)
 }
 
@@ -109,6 +115,6 @@ func (a *App) RefreshCharge(c echo.Context, charge *models.Charge) error {
 
 // AttachPayment is a cashier's word that a payment on the static code is, or after all is not, this customer's.
 func (a *App) AttachPayment(c echo.Context, charge *models.Charge) error {
-	changed, err := a.Store.Attach(c.Request().Context(), charge, c.FormValue("payment_id"), c.FormValue("undo") == "")
+	changed, err := a.Checkout.Attach(c.Request().Context(), charge, c.FormValue("payment_id"), c.FormValue("undo") == "")
 	return toCharge(c, changed, err)
 }

@@ -6,12 +6,51 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"tillhook/models"
+	"tillhook/views"
 )
 
-// Home leads each role to where its work is.
+// ReadSpan reads the days and the mode that the URL asks for.
+func (a *App) ReadSpan(c echo.Context) (models.Span, error) {
+	return models.ParseSpan(c.QueryParams(), Directory(c), a.LocalNow(c))
+}
+
+// Home is the overview or, for a cashier, the till.
 func (a *App) Home(c echo.Context) error {
 	if ActorOf(c).Role == models.Cashier {
 		return c.Redirect(http.StatusSeeOther, "/till")
 	}
-	return c.Redirect(http.StatusSeeOther, "/deliveries")
+	ctx, page := c.Request().Context(), views.OverviewPage{}
+	span, err := a.ReadSpan(c)
+	if err != nil {
+		return err
+	}
+	if page.Overview, err = a.Store.Overview(ctx, span); err != nil {
+		return err
+	}
+	if page.Health, err = a.Store.Health(ctx, Directory(c), span.Mode); err != nil {
+		return err
+	}
+	if page.Trading, err = a.Store.HasTakenMoney(ctx); err != nil {
+		return err
+	}
+	attention, err := a.Store.Attention(ctx, false, models.PageRequest{Limit: 3})
+	if err != nil {
+		return err
+	}
+	page.Attention = attention.Items
+	return a.show(c, views.Overview(page))
+}
+
+// ShowDayClose is a day's printable report.
+func (a *App) ShowDayClose(c echo.Context) error {
+	span, err := a.ReadSpan(c)
+	if err != nil {
+		return err
+	}
+	span.Before = models.StartOfDay(span.From, 1)
+	report, err := a.Store.DayClose(c.Request().Context(), span)
+	if err != nil {
+		return err
+	}
+	return a.show(c, views.DayClose(report))
 }

@@ -1,6 +1,8 @@
 package handlers
 
 import (
+	"slices"
+
 	"github.com/labstack/echo/v4"
 
 	"tillhook/models"
@@ -32,6 +34,19 @@ func (a *App) ListRecords(kind state.Kind) echo.HandlerFunc {
 		if err != nil {
 			return err
 		}
-		return a.show(c, views.Records(kind, records, payments))
+		totals, err := a.sumOfList(c, kind)
+		if err != nil {
+			return err
+		}
+		return a.show(c, views.Records(kind, records, payments, totals))
 	}
+}
+
+// sumOfList adds up a list that one of the overview's figures links to.
+func (a *App) sumOfList(c echo.Context, kind state.Kind) (models.Totals, error) {
+	filter, err := models.ParseRecordFilter(kind, ActorOf(c).Role, c.QueryParams(), a.LocalNow(c))
+	if err != nil || ActorOf(c).Role == models.Cashier || !slices.Contains([]state.State{models.Received, models.WithRefunds, models.Unsuccessful}, filter.State) {
+		return nil, err
+	}
+	return a.Store.SumPayments(c.Request().Context(), filter)
 }

@@ -5,6 +5,7 @@ import (
 	"net/http"
 	"net/url"
 	"slices"
+	"strconv"
 
 	"github.com/a-h/templ"
 	"github.com/labstack/echo/v4"
@@ -27,6 +28,10 @@ func (a *App) Render(c echo.Context, status int, page templ.Component) error {
 			frame.Directory = Directory(c) // this may be the page that says the database is down
 		}
 		frame.Now = frame.Now.In(frame.Directory.Zone)
+	}
+	if actor.Role == models.Support || actor.Role == models.Admin {
+		frame.Attention, _ = a.Store.AttentionCount(request.Context()) // likewise
+		c.Response().Header().Set("Tillhook-Attention", strconv.FormatInt(frame.Attention, 10))
 	}
 	if theme, err := request.Cookie("theme"); err == nil {
 		frame.Theme = theme.Value

@@ -23,11 +23,13 @@ const (
 	TopicRuns          Topic = "runs"
 	TopicCharges       Topic = "charges"
 	TopicScreens       Topic = "screens"
+	TopicAttention     Topic = "attention"
+	TopicForwards      Topic = "forwards"
 	TopicConfirmations Topic = "confirmations"
 )
 
 // PageTopics are those that pages show.
-var PageTopics = []Topic{TopicDeliveries, TopicRecords, TopicDirectory, TopicRuns, TopicCharges, TopicScreens}
+var PageTopics = []Topic{TopicDeliveries, TopicRecords, TopicDirectory, TopicRuns, TopicCharges, TopicScreens, TopicAttention, TopicForwards}
 
 // JoinTopics writes topics with spaces between them.
 func JoinTopics(topics ...Topic) string {

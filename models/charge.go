@@ -62,7 +62,8 @@ type Charge struct {
 	Terms        Terms `gorm:"serializer:json"`
 	RestOf       int64 // the underpaid charge whose difference it asks for
 	ScreenID     ScreenID
-	Owner        Owner `gorm:"embedded;embeddedPrefix:owner_"`
+	ScreenName   string // as it was, since a screen can be unpaired
+	Owner        Owner  `gorm:"embedded;embeddedPrefix:owner_"`
 	Language     Language
 
 	IdempotencyKey, RequestDigest string
@@ -76,12 +77,18 @@ type Charge struct {
 	Link                     string
 
 	// Computed from its payments.
-	State      ChargeState
-	PaidAmount int64
-	RestPaid   int64 // on the charges that asked for its difference
-	PaidTimes  int
-	Late       bool
-	Reason     string // why its payment fell through
+	State                        ChargeState
+	PaidAmount                   int64
+	RestPaid                     int64 // on the charges that asked for its difference
+	PaidTimes                    int
+	Late                         bool
+	Reason                       string // why its payment fell through
+	RefundedAmount, RestRefunded int64
+	Concern
+
+	// Announced is how it stood when it was last forwarded, and Version rises each time.
+	Announced string
+	Version   int64
 
 	// SetAside says that its cashier has moved on, so the till no longer returns to it.
 	SetAside                          bool
@@ -114,6 +121,9 @@ func (c *Charge) Request() providers.ChargeRequest {
 // ReceiptCode is short enough to read out, and finds the charge in a search.
 func (c *Charge) ReceiptCode() string { return strings.ToUpper(c.Ref[len(c.Ref)-6:]) }
 
+// ReceiptPath is its public receipt.
+func (c *Charge) ReceiptPath() string { return "/receipts/" + c.ReceiptToken }
+
 // Reference is the order id that someone gave, or empty.
 func (c *Charge) Reference() string {
 	if c.OrderID == c.Ref {
@@ -137,11 +147,14 @@ func (c *Charge) Payer(role Role) string {
 // Covered reports that at least the whole amount has been received.
 func (c *Charge) Covered() bool { return c.State == ChargePaid || c.State == ChargeOverpaid }
 
-// Difference is how much too little or too much was received.
-func (c *Charge) Difference() int64 { return max(c.Amount-c.PaidAmount, c.PaidAmount-c.Amount) }
+// Due is how much has still not been received, here or on a charge for its rest.
+func (c *Charge) Due() int64 { return max(c.Amount-money.Add(c.PaidAmount, c.RestPaid), 0) }
+
+// Excess is how much too much has been received, here and on charges for its rest.
+func (c *Charge) Excess() int64 { return max(money.Add(c.PaidAmount, c.RestPaid)-c.Amount, 0) }
 
 // MadeUp reports that it was underpaid, and that the difference has been paid on another charge.
-func (c *Charge) MadeUp() bool { return c.State == ChargeUnderpaid && c.RestPaid >= c.Difference() }
+func (c *Charge) MadeUp() bool { return c.State == ChargeUnderpaid && c.Due() == 0 }
 
 // AtTheCounter reports that a customer is standing there for it, unlike a bill to be paid in days.
 func (c *Charge) AtTheCounter() bool {
@@ -172,11 +185,13 @@ func (c *Charge) IsLate(payment *Record) bool {
 
 // fold computes the charge from the payments that are attached to it.
 func (c *Charge) fold(payments []*Record, now Instant) {
-	c.PaidAmount, c.PaidTimes, c.Late, c.Reason = 0, 0, false, ""
+	paidBefore := c.PaidAmount
+	c.PaidAmount, c.RefundedAmount, c.PaidTimes, c.Late, c.Reason = 0, 0, 0, false, ""
 	for _, p := range payments {
 		// One whose amount is not known yet, or is in another currency, cannot be said to pay it.
 		if p.State.Succeeded() && p.Amount != nil && p.Currency == c.Currency {
 			c.PaidAmount, c.PaidTimes, c.Late = money.Add(c.PaidAmount, *p.Amount), c.PaidTimes+1, c.Late || c.IsLate(p)
+			c.RefundedAmount = money.Add(c.RefundedAmount, p.RefundedAmount)
 		}
 	}
 	switch {
@@ -194,6 +209,8 @@ func (c *Charge) fold(payments []*Record, now Instant) {
 		c.State = c.unpaidState(payments)
 	}
 	c.asOf(now)
+	c.set(c.trouble())
+	c.Dismissed = c.Dismissed && c.PaidAmount == paidBefore
 }
 
 func (c *Charge) unpaidState(payments []*Record) ChargeState {

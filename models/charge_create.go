@@ -166,14 +166,17 @@ func (s *Store) OpenCharge(ctx context.Context, draft *Charge) (stored *Charge, 
 		if err := tx.refuseSecondRest(draft); err != nil {
 			return err
 		}
+		if err := tx.putOnScreen(draft); err != nil {
+			return err
+		}
+		if err := tx.announceCharge(draft); err != nil {
+			return err
+		}
 		if err := tx.db.Model(&Charge{}).Where("owner_id = ? AND NOT set_aside", draft.Owner.ID).Update("set_aside", true).Error; err != nil {
 			return err
 		}
-		if err := tx.db.Create(draft).Error; err != nil {
-			return err
-		}
 		tx.changed(TopicCharges)
-		return tx.putOnScreen(draft)
+		return tx.db.Create(draft).Error
 	})
 	return stored, err
 }

@@ -3,6 +3,7 @@ package models
 import (
 	"context"
 	"net/url"
+	"slices"
 	"strings"
 	"time"
 
@@ -95,6 +96,7 @@ func (s *Store) Sale(ctx context.Context, c *Charge, role Role) (sale Sale, err 
 			return sale, err
 		}
 	}
+	slices.Reverse(sale.Arrivals)
 	masked := func(r *Record) *Record { return r.For(role) }
 	sale.Payments, sale.Arrivals = mapped(sale.Payments, masked), mapped(sale.Arrivals, masked)
 	if sale.Rest, err = restOf(s.read(ctx), c.ID, At(s.now())); err != nil {
@@ -116,12 +118,14 @@ type ChargeFilter struct {
 	Kind    providers.ChargeKind
 	State   ChargeState
 	OwnerID int64
+	Trouble AttentionKind
 }
 
 // ParseChargeFilter reads the list's filters from a URL. It takes now in the shop's time zone.
 func ParseChargeFilter(query url.Values, now time.Time) (ChargeFilter, error) {
 	r := &filterReader{query: query}
 	filter := ChargeFilter{Scope: r.scope(now), Kind: readChoice(r, "kind", providers.ChargeKinds), State: readChoice(r, "state", ChargeStates)}
+	filter.Trouble = readChoice(r, "attention", ChargeTroubles)
 	return filter, r.err
 }
 
@@ -129,6 +133,7 @@ func ParseChargeFilter(query url.Values, now time.Time) (ChargeFilter, error) {
 func (s *Store) Charges(ctx context.Context, f ChargeFilter, request PageRequest) (Page[Charge], error) {
 	now := At(s.now())
 	query := whereSet(whereSet(f.narrow(s.read(ctx), "created_at"), "kind = ?", f.Kind), "owner_id = ?", f.OwnerID)
+	query = whereSet(query, hasTrouble, f.Trouble)
 	if f.State != "" {
 		query = query.Where("CASE WHEN state = 'open' AND expires_at <= ? THEN 'expired' ELSE state END = ?", now, f.State)
 	}

@@ -6,6 +6,9 @@ import (
 	"slices"
 	"strings"
 
+	"gorm.io/gorm"
+
+	"tillhook/models/money"
 	"tillhook/models/providers"
 	"tillhook/models/state"
 )
@@ -38,6 +41,9 @@ func (tx *Tx) foldCharge(c *Charge, changed bool) error {
 	if c.ScreenID != 0 {
 		tx.changed(ScreenTopic(c.ScreenID))
 	}
+	if err := tx.announceCharge(c); err != nil {
+		return err
+	}
 	if err := tx.db.Save(c).Error; err != nil {
 		return err
 	}
@@ -53,11 +59,35 @@ func (tx *Tx) creditWhole(rest *Charge) error {
 	if err != nil {
 		return err
 	}
-	const paid = "SELECT CAST(SUM(paid_amount + rest_paid) AS BIGINT) FROM charges WHERE rest_of = ? AND rest_of <> 0"
-	if err := tx.db.Raw(paid, whole.ID).Scan(&whole.RestPaid).Error; err != nil {
+	var rests []*Charge
+	if err := tx.db.Where("rest_of = ? AND rest_of <> 0", whole.ID).Find(&rests).Error; err != nil {
 		return err
 	}
+	before := whole.RestPaid
+	whole.RestPaid, whole.RestRefunded = 0, 0
+	for _, c := range rests {
+		whole.RestPaid = money.Add(whole.RestPaid, money.Add(c.PaidAmount, c.RestPaid))
+		whole.RestRefunded = money.Add(whole.RestRefunded, money.Add(c.RefundedAmount, c.RestRefunded))
+	}
+	whole.Dismissed = whole.Dismissed && whole.RestPaid == before
 	return tx.foldCharge(whole, true)
+}
+
+// ExpireCharges stores the expiry that readers already see, so that it is forwarded.
+func (s *Store) ExpireCharges(ctx context.Context) error {
+	overdue := func(db *gorm.DB, now Instant) ([]*Charge, error) {
+		return findCharges(db.Where("state = ? AND expires_at <= ?", ChargeOpen, now).Limit(100), now)
+	}
+	if charges, err := overdue(s.read(ctx), At(s.now())); err != nil || len(charges) == 0 {
+		return err
+	}
+	return s.Write(ctx, func(tx *Tx) error {
+		charges, err := overdue(tx.db, tx.Now)
+		for _, charge := range charges {
+			err = cmp.Or(err, tx.foldCharge(charge, true))
+		}
+		return err
+	})
 }
 
 // MarkSending notes that a charge is about to be sent again.

@@ -36,8 +36,11 @@ type Connection struct {
 	SealedCredentials []byte
 	Enabled           bool
 	DefaultEndpointID EndpointID
-	CreatedAt         Instant
-	DeletedAt         Instant
+	// Refusal is what the provider said, for as long as it refuses the credentials.
+	Refusal   string
+	RefusedAt Instant
+	CreatedAt Instant
+	DeletedAt Instant
 
 	// These are filled in a Directory.
 	Provider    providers.Provider `gorm:"-"`

@@ -24,16 +24,31 @@ func (s *Store) Client(c *Connection) (providers.Client, error) {
 			s.paces[c.ID] = pace
 		}
 	}
-	return c.client(pace), nil
+	verdict := func(ctx context.Context, refusal string) { _ = s.NoteRefusal(ctx, c, refusal) } // the next call tells it again
+	return c.Provider.Client(providers.Access{BaseURL: c.APIURL(), Keys: c.credentials, Account: c.Account(), Pace: pace, Verdict: verdict}), nil
 }
 
-func (c *Connection) client(pace *providers.Pace) providers.Client {
-	return c.Provider.Client(providers.Access{BaseURL: c.APIURL(), Keys: c.credentials, Account: c.Account(), Pace: pace})
+// NoteRefusal records that the provider refuses the credentials that were used or, given "", takes them again.
+// It says nothing of the saved ones if those were others.
+func (s *Store) NoteRefusal(ctx context.Context, used *Connection, refusal string) error {
+	isNews := func(dir *Directory) bool {
+		saved := dir.AnyConnection(used.ID)
+		return saved != nil && (saved.Refusal == "") != (refusal == "") && saved.BaseURL == used.BaseURL && maps.Equal(saved.credentials, used.credentials)
+	}
+	if dir, err := s.RecentDirectory(ctx); err != nil || !isNews(dir) {
+		return err
+	}
+	return s.editDirectory(ctx, func(tx *Tx, dir *Directory) error {
+		if !isNews(dir) {
+			return nil
+		}
+		return tx.db.Exec("UPDATE connections SET refusal = ?, refused_at = ? WHERE id = ?", refusal, tx.Now, used.ID).Error
+	})
 }
 
 // ManagesWebhooks reports whether endpoints can be registered at the provider, given credentials.
 func (c *Connection) ManagesWebhooks() bool {
-	_, manages := c.client(nil).(providers.WebhookManager)
+	_, manages := c.Provider.Client(providers.Access{}).(providers.WebhookManager)
 	return manages
 }
 
@@ -79,6 +94,7 @@ func (c *Connection) Access() Access {
 // WithAccess returns an unsaved copy of the connection, which can be tried before SaveAccess.
 func (c *Connection) WithAccess(access Access) (*Connection, error) {
 	draft := *c
+	draft.Refusal = ""
 	var err error
 	if draft.BaseURL, err = cleanBaseURL(access.BaseURL); err != nil {
 		return nil, err
@@ -95,7 +111,7 @@ func (s *Store) SaveAccess(ctx context.Context, draft *Connection) error {
 		if err := errors.Join(dir.refuseTwin(draft), draft.seal(s.vault)); err != nil {
 			return err
 		}
-		if err := tx.db.Model(draft).Select("base_url", "merchant_id", "sealed_credentials").Updates(draft).Error; err != nil {
+		if err := tx.db.Model(draft).Select("base_url", "merchant_id", "sealed_credentials", "refusal").Updates(draft).Error; err != nil {
 			return err
 		}
 		return tx.db.Exec("UPDATE confirmations SET due_at = ? WHERE connection_id = ?", tx.Now, draft.ID).Error

@@ -15,7 +15,8 @@ type Directory struct {
 	Shop Shop
 	Zone *time.Location
 	// Connections are those that are not deleted, oldest first.
-	Connections []*Connection
+	Connections  []*Connection
+	Destinations []*Destination
 
 	version     int64
 	connections map[ConnectionID]*Connection
@@ -106,6 +107,14 @@ func (s *Store) loadDirectory(db *gorm.DB) (*Directory, error) {
 	}
 	if err := db.Order("id").Find(&connections).Error; err != nil {
 		return nil, err
+	}
+	if err := db.Order("id").Find(&dir.Destinations).Error; err != nil {
+		return nil, err
+	}
+	for _, destination := range dir.Destinations {
+		if err := destination.open(s.vault); err != nil {
+			return nil, err
+		}
 	}
 	return dir, dir.link(s.vault, connections, endpoints)
 }

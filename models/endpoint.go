@@ -2,7 +2,6 @@ package models
 
 import (
 	"context"
-	"crypto/rand"
 	"encoding/hex"
 	"net/netip"
 	"slices"
@@ -79,9 +78,7 @@ type NewEndpoint struct {
 
 // CreateEndpoint adds an endpoint with a new URL.
 func (s *Store) CreateEndpoint(ctx context.Context, n NewEndpoint) (*Endpoint, error) {
-	token := make([]byte, 16)
-	_, _ = rand.Read(token) // never fails
-	e := &Endpoint{ConnectionID: n.ConnectionID, Token: hex.EncodeToString(token), Enabled: true, Events: []string{}}
+	e := &Endpoint{ConnectionID: n.ConnectionID, Token: hex.EncodeToString(randomBytes(16)), Enabled: true, Events: []string{}}
 	err := s.editDirectory(ctx, func(tx *Tx, dir *Directory) (err error) {
 		if e.Connection = dir.AnyConnection(n.ConnectionID); e.Connection == nil || e.Connection.Deleted() {
 			return Invalid("connection_id", "There is no such connection.")

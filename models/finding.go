@@ -128,6 +128,9 @@ func (tx *Tx) SaveFindings(connection ConnectionID, run *Reconciliation, finding
 	for _, f := range findings {
 		if f.RecordID != 0 && !f.Historic {
 			checks[f.RecordID] = &Check{f.RecordID, f.ReconciliationID, tx.Now, f.Result, f.Theirs}
+			if err := tx.reassess(records[keyOf(f)], checks[f.RecordID]); err != nil {
+				return err
+			}
 		}
 	}
 	tx.changed(TopicRecords)

@@ -24,6 +24,8 @@ type (
 	userPrefix           struct{}
 	screenPrefix         struct{}
 	staticCodePrefix     struct{}
+	destinationPrefix    struct{}
+	attentionPrefix      struct{}
 	reconciliationPrefix struct{}
 )
 
@@ -36,6 +38,8 @@ func (replayPrefix) prefix() string         { return "rpl_" }
 func (reconciliationPrefix) prefix() string { return "rec_" }
 func (screenPrefix) prefix() string         { return "scr_" }
 func (staticCodePrefix) prefix() string     { return "sqr_" }
+func (destinationPrefix) prefix() string    { return "dst_" }
+func (attentionPrefix) prefix() string      { return "att_" }
 func (userPrefix) prefix() string           { return "usr_" }
 
 type (
@@ -57,6 +61,10 @@ type (
 	ScreenID = ID[screenPrefix]
 	// StaticCodeID is a static code's.
 	StaticCodeID = ID[staticCodePrefix]
+	// DestinationID is a destination's.
+	DestinationID = ID[destinationPrefix]
+	// AttentionID is an attention item's.
+	AttentionID = ID[attentionPrefix]
 	// UserID is a person's.
 	UserID = ID[userPrefix]
 )

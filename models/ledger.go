@@ -66,6 +66,9 @@ func (tx *Tx) Enter(entries []*Entry) error {
 	if err := tx.db.CreateInBatches(deliveries, insertChunk).Error; err != nil {
 		return err
 	}
+	if err := tx.countTraffic(deliveries, 1); err != nil {
+		return err
+	}
 	return tx.queueConfirmations(deliveries)
 }
 

@@ -18,8 +18,8 @@ type Record struct {
 
 	// State is empty when every event has been voided. Such a record is in no list.
 	State state.State
-	// Amount, Currency, PaymentRef and CodeID repeat members of Details, for queries.
-	Amount             *int64
+	// Amount, Fee, Currency, PaymentRef and CodeID repeat members of Details, for queries.
+	Amount, Fee        *int64
 	Currency           string
 	PaymentRef, CodeID string
 	Details            providers.Details `gorm:"serializer:json"`
@@ -31,6 +31,11 @@ type Record struct {
 	// OccurredAt is when the money moved, or else when the record was first heard of.
 	OccurredAt Instant
 	Searchable
+	Concern
+	// Superseded says that its account was connected again, and that its copy there is the one that counts.
+	Superseded bool
+	// Version rises with each change that is news to a destination.
+	Version int64
 }
 
 var recordPrefixes = map[state.Kind]string{state.Payment: "pay_", state.Refund: "ref_", state.Settlement: "set_", state.Cashout: "out_"}

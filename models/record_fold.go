@@ -22,6 +22,7 @@ func (r *Record) fold(events []*Event, refunds []*Record, failureIsFinal bool) {
 		fillGaps(&r.Details, event.Details)
 	}
 	r.Amount, r.Currency, r.PaymentRef, r.CodeID = r.Details.Amount, r.Details.Currency, r.Details.PaymentRef, r.Details.QRCodeID
+	r.Fee = r.Details.Fee
 	r.OccurredAt = cmp.Or(At(r.Details.CompletedAt), earliest(events, state.State.Succeeded), earliest(events, anyState), r.OccurredAt)
 	r.Searchable = searchable(r.Details, []string{r.ProviderRef})
 	r.RefundedAmount, r.Disputed = 0, false

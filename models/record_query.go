@@ -4,50 +4,10 @@ import (
 	"cmp"
 	"context"
 	"maps"
-	"net/url"
 	"slices"
-	"time"
-
-	"gorm.io/gorm"
 
 	"tillhook/models/state"
-	"tillhook/models/text"
 )
-
-// RecordFilter picks records of one kind.
-type RecordFilter struct {
-	Scope
-	Kind        state.Kind
-	State       state.State
-	ProviderRef string
-	SamplesOnly bool
-	CodeID      string
-	// Role decides whether Search may match a payer's name.
-	Role Role
-}
-
-// ParseRecordFilter reads a list's filters from a URL. It takes now in the shop's time zone.
-func ParseRecordFilter(kind state.Kind, role Role, query url.Values, now time.Time) (RecordFilter, error) {
-	r := &filterReader{query: query}
-	filter := RecordFilter{
-		Scope:       r.scope(now),
-		Kind:        kind,
-		State:       readChoice(r, "state", kind.States()),
-		ProviderRef: text.Identifier(query.Get("provider_ref")),
-		Role:        role,
-	}
-	return filter, r.err
-}
-
-func (f RecordFilter) query(db *gorm.DB) *gorm.DB {
-	query := f.narrow(db.Model(&Record{}).Where("kind = ? AND state <> ''", f.Kind), "occurred_at")
-	query = whereSet(query, "state = ?", f.State)
-	query = whereSet(query, "provider_ref = ?", f.ProviderRef)
-	query = whereSet(query, "sample = ?", f.SamplesOnly)
-	query = whereSet(query, "code_id = ? AND code_id <> ''", f.CodeID)
-	ownID := map[string]int64{"id": parseID(recordPrefixes[f.Kind], unquoted(f.Search))}
-	return search{typed: f.Search, names: f.Role.SeesPayers(), ownIDs: ownID}.narrow(query)
-}
 
 func (r *Record) cursor() int64 { return r.ID }
 

@@ -13,29 +13,34 @@ import (
 // insertChunk is rows per INSERT. The SQLite driver's cost of binding grows with the square of the parameters.
 const insertChunk = 16
 
+// change is a record before and after it was folded.
+type change struct {
+	before Record
+	after  *Record
+}
+
 // recompute folds and saves the records, and the payments that any refunds among them return.
 func (tx *Tx) recompute(records []*Record) error {
 	payments := map[recordKey]*Record{}
 	var others []*Record
-	var refunded []recordKey
-	noteRefunded := func(record *Record) {
-		if record.PaymentRef != "" {
-			refunded = append(refunded, record.paymentKey())
-		}
-	}
 	for _, record := range records {
 		if record.Kind == state.Payment {
 			payments[record.key()] = record
 		} else {
 			others = append(others, record)
-			noteRefunded(record) // in case it is about to name another payment, or none
 		}
 	}
-	if err := tx.foldAndSave(others, nil); err != nil {
+	otherChanges, err := tx.foldAndSave(others, nil)
+	if err != nil {
 		return err
 	}
-	for _, record := range others {
-		noteRefunded(record)
+	var refunded []recordKey
+	for _, c := range otherChanges {
+		for _, refund := range []*Record{&c.before, c.after} { // it may have named another payment before
+			if refund.PaymentRef != "" {
+				refunded = append(refunded, refund.paymentKey())
+			}
+		}
 	}
 	affected, err := findRecords(tx.db, refunded)
 	if err != nil {
@@ -47,35 +52,47 @@ func (tx *Tx) recompute(records []*Record) error {
 	if err != nil {
 		return err
 	}
-	return tx.foldAndSave(all, refunds)
+	paymentChanges, err := tx.foldAndSave(all, refunds)
+	if err != nil {
+		return err
+	}
+	if err := tx.countTakings(paymentChanges); err != nil {
+		return err
+	}
+	if err := tx.announceRecords(paymentChanges, otherChanges, refunds); err != nil {
+		return err
+	}
+	return tx.foldChargesOf(all)
 }
 
-func (tx *Tx) foldAndSave(records []*Record, refunds map[recordKey][]*Record) error {
+func (tx *Tx) foldAndSave(records []*Record, refunds map[recordKey][]*Record) ([]change, error) {
 	if len(records) == 0 {
-		return nil
+		return nil, nil
 	}
 	dir, err := tx.Directory()
 	if err != nil {
-		return err
+		return nil, err
 	}
 	var events []*Event
 	ids := mapped(records, func(r *Record) int64 { return r.ID })
 	if err := tx.db.Where("record_id IN ? AND voided_at = 0", ids).Find(&events).Error; err != nil {
-		return err
+		return nil, err
 	}
 	eventsOf := grouped(events, func(e *Event) int64 { return e.RecordID })
-	for _, record := range records {
-		provider := dir.AnyConnection(record.ConnectionID).Provider
-		record.fold(eventsOf[record.ID], refunds[record.key()], provider.Info().FailureIsFinal)
+	changes := make([]change, len(records))
+	for i, record := range records {
+		changes[i] = change{*record, record}
+		record.fold(eventsOf[record.ID], refunds[record.key()], dir.AnyConnection(record.ConnectionID).Provider.Info().FailureIsFinal)
+		record.Version += int64(len(changes[i].news()))
+		if err := tx.assess(record, nil); err != nil {
+			return nil, err
+		}
 	}
 	tx.changed(TopicRecords)
 	if err := tx.findTheirCharges(records); err != nil {
-		return err
+		return nil, err
 	}
-	if err := tx.db.Clauses(clause.OnConflict{UpdateAll: true}).CreateInBatches(records, insertChunk).Error; err != nil {
-		return err
-	}
-	return tx.foldChargesOf(records)
+	return changes, tx.db.Clauses(clause.OnConflict{UpdateAll: true}).CreateInBatches(records, insertChunk).Error
 }
 
 // findRecords returns those of the named records that exist.

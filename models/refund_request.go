@@ -29,7 +29,7 @@ type RefundRequest struct {
 
 // Refunds reports whether the provider's API can refund.
 func (c *Connection) Refunds() bool {
-	_, refunds := c.client(nil).(providers.Refunder)
+	_, refunds := c.Provider.Client(providers.Access{}).(providers.Refunder)
 	return refunds
 }
 
@@ -78,6 +78,8 @@ func refundable(db *gorm.DB, payment *Record) (r Refundable, err error) {
 		r.Why = "All of it has been refunded, or is being."
 	case payment.RefundedAmountUnknown():
 		r.Why = "An earlier refund's amount is not known. Reconcile first."
+	case payment.State == state.Paid:
+		r.Why = "Only a settled payment can be refunded, and this one is still on its way to your bank. Come back once it shows as Settled; an overpaid charge stays under Needs attention until then."
 	case payment.Sample || payment.Amount == nil || (payment.State != state.Settled && payment.State != state.PartiallyRefunded):
 		r.Why = "Only a settled payment can be refunded."
 	default:

@@ -26,6 +26,7 @@ func (tx *Tx) putOnScreen(c *Charge) error {
 	if current != nil && current.Owner.ID != c.Owner.ID && current.State == ChargeOpen && !current.SetAside && current.AtTheCounter() {
 		return Faulty("screen_id", text.Say("That screen is showing a sale by {}. Choose another, or wait.", current.Owner.Name))
 	}
+	c.ScreenName = screen.Name
 	tx.changed(ScreenTopic(screen.ID))
 	return tx.db.Exec("UPDATE screens SET charge_id = ?, shown = '' WHERE id = ?", c.ID, screen.ID).Error
 }

@@ -22,6 +22,8 @@ import (
 type Store struct {
 	// Changes tells open pages what has changed.
 	Changes *Changes
+	// PublicURL starts the links in what is forwarded. It is set before the first write.
+	PublicURL string
 
 	database
 	vault *vault
@@ -81,6 +83,7 @@ type Tx struct {
 	store    *Store
 	counters counters
 	topics   []Topic
+	outbox   []*Forward
 	// directoryChanged is set once the transaction has its own, uncommitted, view of the directory.
 	directoryChanged bool
 }
@@ -101,6 +104,9 @@ func (s *Store) Write(ctx context.Context, work func(*Tx) error) error {
 		tx.db, tx.Now = db, At(s.now())
 		before := tx.counters
 		if err := work(tx); err != nil {
+			return err
+		}
+		if err := tx.flushOutbox(); err != nil {
 			return err
 		}
 		if tx.counters != before {

@@ -104,9 +104,7 @@ func readKeyFile(path string, mayGenerate bool) (string, error) {
 	case !mayGenerate:
 		return "", fmt.Errorf("this database needs its secret key, and %s does not exist: restore that file, or give the key with --secret-key", path)
 	}
-	key := make([]byte, keySize)
-	_, _ = rand.Read(key) // never fails
-	encoded := base64.StdEncoding.EncodeToString(key)
+	encoded := base64.StdEncoding.EncodeToString(randomBytes(keySize))
 	if err := writeDurably(path, encoded+"\n"); err != nil {
 		return "", fmt.Errorf("cannot save a new secret key (%w): give --data-dir a directory that this user can write to, or give --secret-key", err)
 	}
@@ -135,4 +133,10 @@ func writeDurably(path, content string) error {
 		_ = folder.Close()
 	}
 	return nil
+}
+
+func randomBytes(n int) []byte {
+	random := make([]byte, n)
+	_, _ = rand.Read(random) // never fails
+	return random
 }

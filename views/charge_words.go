@@ -32,7 +32,9 @@ var chargeKindWords = map[providers.ChargeKind]string{
 
 func chargeLabel(ctx context.Context, c *models.Charge) label {
 	look := chargeLabels[c.State]
-	if c.MadeUp() {
+	if c.Excess() > 0 {
+		look = chargeLabels[models.ChargeOverpaid]
+	} else if c.MadeUp() {
 		look = label{word("Paid in parts"), good, iconSettled}
 	}
 	look.word = tr(ctx, look.word)
@@ -41,12 +43,13 @@ func chargeLabel(ctx context.Context, c *models.Charge) label {
 
 // oddities say how the money differs from what was asked for.
 func oddities(ctx context.Context, c *models.Charge) (sentences []string) {
-	if difference := localAmount(ctx, c.Difference(), c.Currency); c.MadeUp() {
-		sentences = append(sentences, tr(ctx, "The other {} was paid separately", difference))
-	} else if c.State == models.ChargeUnderpaid {
-		sentences = append(sentences, tr(ctx, "{} short", difference))
-	} else if c.State == models.ChargeOverpaid {
-		sentences = append(sentences, tr(ctx, "{} too much", difference))
+	if c.RestPaid > 0 {
+		sentences = append(sentences, tr(ctx, "The other {} was paid separately", localAmount(ctx, c.RestPaid, c.Currency)))
+	}
+	if c.State == models.ChargeUnderpaid && c.Due() > 0 {
+		sentences = append(sentences, tr(ctx, "{} short", localAmount(ctx, c.Due(), c.Currency)))
+	} else if c.Excess() > 0 {
+		sentences = append(sentences, tr(ctx, "{} too much", localAmount(ctx, c.Excess(), c.Currency)))
 	}
 	if c.State == models.ChargeOverpaid && c.PaidTimes > 1 {
 		sentences = append(sentences, tr(ctx, "Paid {} times", strconv.Itoa(c.PaidTimes)))

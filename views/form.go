@@ -85,6 +85,11 @@ func including(groups []optionGroup, value string) []optionGroup {
 	return slices.Concat(ungrouped(option{value: value, label: value}), groups)
 }
 
+// namedAs puts words to a filter's value, which only links set and which would mean nothing to a reader.
+func namedAs(ctx context.Context, filter, words string) []optionGroup {
+	return ungrouped(option{value: filterValue(ctx, filter), label: words})
+}
+
 func providerOptions() []option {
 	var options []option
 	for _, provider := range models.Providers {

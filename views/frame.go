@@ -26,6 +26,7 @@ type Frame struct {
 	Name      string
 	Role      models.Role
 	Directory *models.Directory
+	Attention int64 // open items
 }
 
 type frameKey struct{}

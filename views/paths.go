@@ -5,9 +5,10 @@ import (
 	"net/url"
 	"slices"
 	"strconv"
-	"strings"
+	"time"
 
 	"tillhook/models"
+	"tillhook/models/state"
 )
 
 // ConnectionPath is a connection's page.
@@ -46,11 +47,43 @@ func reconcilePath(id models.ConnectionID) string {
 // ChargePath is a sale's page.
 func ChargePath(c *models.Charge) string { return "/charges/" + c.Ref }
 
-// ReceiptPath is a sale's public receipt.
-func ReceiptPath(c *models.Charge) string { return "/receipts/" + c.ReceiptToken }
-
 // StaticCodePath is a static code's page.
 func StaticCodePath(code *models.StaticCode) string { return "/codes/" + code.ID.String() }
+
+// DestinationPath is a destination's page.
+func DestinationPath(id models.DestinationID) string { return "/destinations/" + id.String() }
+
+// spanQuery narrows a list to the span: by its days where it has whole ones, since those read well in a URL.
+func spanQuery(span models.Span, pairs ...string) url.Values {
+	layout := time.DateOnly
+	from, to := span.From, span.LastDay()
+	if span.Days() == 0 {
+		layout, to = time.RFC3339Nano, span.Before.Add(-time.Microsecond)
+	}
+	query := url.Values{"mode": {string(span.Mode)}, "from": {from.Format(layout)}, "to": {to.Format(layout)}}
+	for pair := range slices.Chunk(pairs, 2) {
+		if pair[1] != "" {
+			query.Set(pair[0], pair[1])
+		}
+	}
+	return query
+}
+
+// paymentsPath is the list behind a figure.
+func paymentsPath(span models.Span, group state.State, currency string, pairs ...string) string {
+	return withQuery("/payments", spanQuery(span, append([]string{"state", string(group), "currency", currency}, pairs...)...))
+}
+
+// changedPath is this page with some of its query set or, to "", removed.
+func changedPath(ctx context.Context, pairs ...string) string {
+	query := currentFilters(ctx)
+	for pair := range slices.Chunk(pairs, 2) {
+		if query.Del(pair[0]); pair[1] != "" {
+			query.Set(pair[0], pair[1])
+		}
+	}
+	return withQuery(frame(ctx).URL.Path, query)
+}
 
 func voidPath(id models.EventID) string { return "/events/" + id.String() + "/void" }
 
@@ -92,53 +125,4 @@ func olderPath(ctx context.Context, at models.Position) string {
 // pastFirstPage tells paging from a first page that is only held still.
 func pastFirstPage(at models.Position) bool {
 	return at.Request.Cursor != 0 && at.Request.Cursor != at.Request.Seen
-}
-
-type navLink struct {
-	label string
-	icon  icon
-	// paths are the link's own, and then the others that count as being there.
-	paths []string
-	roles []models.Role
-}
-
-type navGroup struct {
-	heading string
-	links   []navLink
-}
-
-func navigation(role models.Role) []navGroup {
-	support, admins := []models.Role{models.Support, models.Admin}, []models.Role{models.Admin}
-	sellers := []models.Role{models.Cashier, models.Admin}
-	groups := []navGroup{
-		{"Selling", []navLink{
-			{"Till", iconTill, []string{"/till"}, sellers},
-			{"Charges", iconReceipt, []string{"/charges"}, models.Roles},
-			{"Static codes", iconQR, []string{"/codes"}, sellers},
-			{"Screens", iconScreen, []string{"/screens"}, sellers},
-		}},
-		{"Money", []navLink{
-			{"Payments", iconPayment, []string{"/payments"}, models.Roles},
-			{"Refunds", iconRefund, []string{"/refunds"}, support},
-			{"Settlements", iconSettlement, []string{"/settlements"}, support},
-			{"Cashouts", iconCashout, []string{"/cashouts"}, support},
-		}},
-		{"Webhooks", []navLink{
-			{"Deliveries", iconInbox, []string{"/deliveries", "/sent"}, support},
-			{"Replays", iconReplay, []string{"/replays"}, support},
-			{"Reconciling", iconReconcile, []string{"/reconciliations"}, support},
-		}},
-		{"Set-up", []navLink{
-			{"Connections", iconPlug, []string{"/connections", "/endpoints", "/secrets"}, admins},
-			{"Settings", iconSettings, []string{"/settings"}, admins},
-		}},
-	}
-	for i := range groups {
-		groups[i].links = slices.DeleteFunc(groups[i].links, func(link navLink) bool { return !slices.Contains(link.roles, role) })
-	}
-	return slices.DeleteFunc(groups, func(group navGroup) bool { return len(group.links) == 0 })
-}
-
-func (l navLink) current(ctx context.Context) bool {
-	return slices.ContainsFunc(l.paths, func(path string) bool { return strings.HasPrefix(frame(ctx).URL.Path+"/", path+"/") })
 }

@@ -136,7 +136,7 @@ func POS(p POSPage) templ.Component {
 							if templ_7745c5c3_Err != nil {
 								return templ_7745c5c3_Err
 							}
-							templ_7745c5c3_Err = qrCode(frame(ctx).PublicURL+ReceiptPath(c), tr(ctx, "Scan for your receipt")).Render(ctx, templ_7745c5c3_Buffer)
+							templ_7745c5c3_Err = qrCode(frame(ctx).PublicURL+c.ReceiptPath(), tr(ctx, "Scan for your receipt")).Render(ctx, templ_7745c5c3_Buffer)
 							if templ_7745c5c3_Err != nil {
 								return templ_7745c5c3_Err
 							}

@@ -81,12 +81,9 @@ func localAmount(ctx context.Context, minor int64, code string) string {
 	return currency.NewFormatter(currency.NewLocale(languages[language].tag)).Format(amount)
 }
 
-// CancelledSentence says how cancelling ended.
-func CancelledSentence(language models.Language, withdrawn bool) string {
-	if withdrawn {
-		return translate(language, text.Say("Cancelled, and the code has been withdrawn."))
-	}
-	return translate(language, text.Say("Cancelled here. If the customer still pays, it will show as paid late."))
+// CancelledSentence says that a charge can no longer be paid.
+func CancelledSentence(language models.Language) string {
+	return translate(language, text.Say("Cancelled, and the code has been withdrawn."))
 }
 
 // RefreshedSentence says how "Refresh" ended.

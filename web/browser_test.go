@@ -71,6 +71,8 @@ func TestBrowserLogHoldsStill(t *testing.T) {
 		awaitNewest := func() { tab.AwaitText("tbody tr", fmt.Sprintf("inv-%03d", sent)) }
 		send(60)
 		tab.SignIn(app.URL, app.NewUser(models.Support))
+		tab.Press("Deliveries")
+		tab.AwaitText("h1", "Deliveries")
 		tab.AwaitText("main", "Live")
 
 		const layout = `[...document.querySelectorAll("tbody tr")].map((row) => row.id + "@" + row.getBoundingClientRect().top).join() +
@@ -131,6 +133,8 @@ func TestBrowserPollsWhenAProxyHoldsTheStreamBack(t *testing.T) {
 
 	endpoint := app.NewEndpoint("raast", webtest.Secret)
 	tab.SignIn(proxy.URL, app.NewUser(models.Support))
+	tab.Press("Deliveries")
+	tab.AwaitText("h1", "Deliveries")
 	tab.AwaitText("main", "Live")
 	endpoint.Send(webtest.Paid("raast", "pm_1"))
 	tab.AwaitText("main", "Reconnecting", "pm_1")

@@ -49,11 +49,11 @@ const (
 
 // Routes is every route that the server has.
 func (s *Server) Routes() []Route {
-	return slices.Concat(pageRoutes(s.app), apiRoutes(api.API{App: s.app}), s.demoRoutes)
+	return slices.Concat(pageRoutes(s.app), exportRoutes(s.app), apiRoutes(api.API{App: s.app}), s.demoRoutes)
 }
 
 func pageRoutes(app *handlers.App) []Route {
-	connection, endpoint, secret := handlers.WithConnection, handlers.WithEndpoint, handlers.WithSecret
+	connection, endpoint, secret, destination := handlers.WithConnection, handlers.WithEndpoint, handlers.WithSecret, handlers.WithDestination
 	charge, code, screen, refundable := app.WithCharge, app.WithStaticCode, app.WithScreenForm, app.WithRefundable
 	return []Route{
 		{post, hookPrefix + ":token", machines, app.Ingest.ServeHook},
@@ -101,6 +101,25 @@ func pageRoutes(app *handlers.App) []Route {
 		{get, "/payments/:id/refund", admins, refundable(app.RefundForm)},
 		{post, "/payments/:id/refund", admins, refundable(app.Refund)},
 		{post, "/payments/:id/refund/settle", admins, refundable(app.SettleRefund)},
+
+		{get, "/attention", support, app.ListAttention},
+		{get, "/attention/:id/close", support, app.CloseAttentionForm},
+		{post, "/attention/:id/close", support, app.CloseAttention},
+		{get, "/day-close", support, app.ShowDayClose},
+
+		{get, "/destinations", admins, app.ListDestinations},
+		{get, "/destinations/new", admins, app.NewDestinationForm},
+		{post, "/destinations/new", admins, app.CreateDestination},
+		{get, "/destinations/:id", admins, destination(app.ShowDestination)},
+		{get, "/destinations/:id/edit", admins, destination(app.EditDestinationForm)},
+		{post, "/destinations/:id/edit", admins, destination(app.EditDestination)},
+		{post, "/destinations/:id/switch", admins, destination(app.SwitchDestination)},
+		{get, "/destinations/:id/rotate", admins, destination(app.RotateDestinationForm)},
+		{post, "/destinations/:id/rotate", admins, destination(app.RotateDestination)},
+		{post, "/destinations/:id/test", admins, destination(app.TestDestination)},
+		{post, "/destinations/:id/resend", admins, destination(app.ResendToDestination)},
+		{get, "/destinations/:id/delete", admins, destination(app.DeleteDestinationForm)},
+		{post, "/destinations/:id/delete", admins, destination(app.DeleteDestination)},
 
 		{get, "/payments", staff, app.ListRecords(state.Payment)},
 		{get, "/payments/:id", staff, app.ShowRecord(state.Payment)},
@@ -170,9 +189,34 @@ func pageRoutes(app *handlers.App) []Route {
 	}
 }
 
+// exportRoutes are the same for people and for tokens.
+func exportRoutes(app *handlers.App) []Route {
+	routes := []Route{{get, "/exports/deliveries.csv", support, app.ExportDeliveries}}
+	for _, kind := range state.Kinds {
+		routes = append(routes, Route{get, "/exports/" + kind.Plural() + ".csv", support, app.ExportRecords(kind)})
+	}
+	return routes
+}
+
 func apiRoutes(v1 api.API) []Route {
-	connection, endpoint := handlers.WithConnection, handlers.WithEndpoint
-	routes := []Route{
+	connection, endpoint, destination := handlers.WithConnection, handlers.WithEndpoint, handlers.WithDestination
+	routes := append(exportRoutes(v1.App), []Route{
+		{get, "/openapi.yaml", machines, v1.Describe},
+
+		{get, "/totals", support, v1.GetTotals},
+		{get, "/attention", support, v1.ListAttention},
+		{post, "/attention/:id/close", support, v1.CloseAttention},
+
+		{get, "/destinations", admins, v1.ListDestinations},
+		{post, "/destinations", admins, v1.CreateDestination},
+		{get, "/destinations/:id", admins, destination(v1.GetDestination)},
+		{patch, "/destinations/:id", admins, destination(v1.UpdateDestination)},
+		{remove, "/destinations/:id", admins, destination(v1.DeleteDestination)},
+		{post, "/destinations/:id/rotate", admins, destination(v1.RotateDestination)},
+		{post, "/destinations/:id/test", admins, destination(v1.TestDestination)},
+		{post, "/destinations/:id/resend", admins, destination(v1.Resend)},
+		{get, "/destinations/:id/attempts", admins, destination(v1.ListAttempts)},
+
 		{get, "/charges", staff, v1.ListCharges},
 		{post, "/charges", sellers, v1.CreateCharge},
 		{get, "/charges/:id", staff, v1.WithCharge(v1.GetCharge)},
@@ -220,7 +264,7 @@ func apiRoutes(v1 api.API) []Route {
 		{post, "/endpoints/:id/register", admins, endpoint(v1.RegisterEndpoint)},
 		{post, "/endpoints/:id/rotate", admins, endpoint(v1.RotateSecret)},
 		{post, "/events/:id/void", admins, v1.VoidEvent},
-	}
+	}...)
 	for i := range routes {
 		routes[i].Path = apiPrefix + routes[i].Path
 	}

@@ -17,11 +17,11 @@ import (
 
 // The policy, stated apart from the route table so that each checks the other. An admin may use everything.
 var (
-	publicAreas = []string{"hooks", "healthz", "readyz", "static", "setup", "sign-in", "pos", "receipts"}
+	publicAreas = []string{"hooks", "healthz", "readyz", "static", "setup", "sign-in", "pos", "receipts", "openapi.yaml"}
 	policy      = map[models.Role]*regexp.Regexp{
 		models.Cashier: regexp.MustCompile(`^(GET|POST) /(sign-out|stream|)$|^GET /payments(/none)?$|^\w+ /(till|charges|screens)|^GET /codes(/none(/poster)?)?$`),
 		models.Support: regexp.MustCompile(`^(GET|POST) /(sign-out|stream|)$|^GET /(payments|charges)(/none)?$|/(check|refresh)$|` +
-			`^\w+ /(refunds|settlements|cashouts|deliveries|replays|reconciliations|sent)`),
+			`^\w+ /(refunds|settlements|cashouts|deliveries|replays|reconciliations|sent|attention|day-close|exports|totals)`),
 	}
 )
 

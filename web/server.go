@@ -34,6 +34,7 @@ type Config struct {
 	// TrustedProxies are those whose X-Forwarded-For is believed.
 	TrustedProxies []netip.Prefix
 	Log            *slog.Logger
+	Jobs           jobs.Settings
 	// DemoRoutes, which only the demo sets, adds its pages.
 	DemoRoutes func(*handlers.App) []Route
 }
@@ -52,8 +53,9 @@ type Server struct {
 
 // New starts ingest and the jobs, and prepares to serve.
 func New(ctx context.Context, store *models.Store, config Config) (*Server, error) {
+	store.PublicURL = config.PublicURL
 	pipeline := ingest.Start(store, config.Log)
-	runner, err := jobs.Start(ctx, store, pipeline, config.Log)
+	runner, err := jobs.Start(ctx, store, pipeline, config.Log, config.Jobs)
 	if err != nil {
 		pipeline.Close()
 		return nil, err

@@ -143,3 +143,26 @@ func TestStaticCodePages(t *testing.T) {
 		assert.NotContains(t, admin.Open("/till").Words("#way"), "Door")
 	})
 }
+
+func TestASaleAndItsRestsAreJudgedTogether(t *testing.T) {
+	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
+		raast, cashier := sim.Connect(app.API, "raast"), app.SignedIn(models.Cashier)
+		path := "/charges/" + app.Expect(201, "POST", "/charges", webtest.JSON{"connection_id": raast.ConnectionID, "kind": "static_qr", "amount": 100000}).ID
+		poster := sim.Newest(t, "static")
+		payOnPoster := func(amount int64) webtest.Document {
+			sim.Respond(poster, sandbox.Pay, amount)
+			return cashier.Open(path).Submit("This customer's", nil)
+		}
+		rest := payOnPoster(60000).Submit("Ask for the rest", nil)
+		stale := sim.Newest(t, "dynamic")
+		sim.Meddle("DELETE", webtest.Answering(403, "{}"))
+		payOnPoster(10000)
+		assert.Contains(t, cashier.Open(rest.URL.Path).Words("#live"), "If the customer still pays")
+
+		sim.Respond(stale, sandbox.Pay, 40000)
+		assert.Regexp(t, "Overpaid.*PKR 100.00 too much", cashier.Open(path).Words("#sale"))
+		assert.Contains(t, cashier.Open(rest.URL.Path).Words(".notice"), "PKR 100.00 too much")
+		undone := cashier.Open(path).Submit("Undo", nil).Submit("Undo", nil)
+		assert.Equal(t, "PKR 600.00", undone.Words(".stage-amount"), "the rest that was paid still counts")
+	})
+}

@@ -8,6 +8,7 @@ import (
 	"os"
 	"time"
 
+	"tillhook/handlers/jobs"
 	"tillhook/models"
 	"tillhook/web"
 	"tillhook/web/demo"
@@ -39,13 +40,16 @@ func (c *demoCommand) Run(ctx context.Context, terminal console) (err error) {
 		return err
 	}
 	defer func() { err = errors.Join(err, store.Close()) }()
-	server, err := web.New(ctx, store, web.Config{PublicURL: publicURL, Log: slog.New(slog.NewTextHandler(terminal.log, nil)), DemoRoutes: world.Routes})
+	server, err := web.New(ctx, store, web.Config{
+		PublicURL: publicURL, Log: slog.New(slog.NewTextHandler(terminal.log, nil)), DemoRoutes: world.Routes,
+		Jobs: jobs.Settings{AllowPrivateDestinations: true}, // so that a developer can forward to their own machine
+	})
 	if err != nil {
 		return err
 	}
 	return serveUntilDone(ctx, server, listener, func() error {
 		_, _ = fmt.Fprintln(terminal.out, "Acting out a week of trade with simulated providers…")
-		entry, err := world.Open(ctx)
+		entry, err := world.Open(ctx, time.Now())
 		if err != nil {
 			return err
 		}

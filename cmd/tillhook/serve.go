@@ -17,10 +17,13 @@ type serveCommand struct {
 	Storage        storageFlags  `embed:""`
 	TrustedProxies string        `placeholder:"RANGES" help:"Addresses or CIDR ranges, with commas between, of the proxies whose X-Forwarded-For is believed."`
 	ReconcileEvery time.Duration `default:"5m" placeholder:"TIME" help:"How often to compare recent payments with the providers; 0 turns off all automatic runs (default: ${default})."`
+
+	AllowPrivateDestinations bool `help:"Let events be forwarded to loopback, private and link-local addresses."`
 }
 
 func (c *serveCommand) Run(ctx context.Context, terminal console) (err error) {
 	config := web.Config{Log: slog.New(slog.NewTextHandler(terminal.log, nil))}
+	config.Jobs.AllowPrivateDestinations = c.AllowPrivateDestinations
 	if config.TrustedProxies, err = models.ParseAddresses(c.TrustedProxies); err != nil {
 		return fmt.Errorf("in --trusted-proxies, %w", err)
 	}

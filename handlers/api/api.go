@@ -88,15 +88,14 @@ func bind[T any](c echo.Context) (T, error) {
 	return value, models.Invalid("", "The body must be one whole JSON object.")
 }
 
-var jsonKinds = map[reflect.Kind]string{reflect.String: "a string", reflect.Bool: "true or false", reflect.Slice: "an array", reflect.Map: "an object"}
-
-// orNull makes an absent value null.
-func orNull[T comparable](value T) *T {
-	var zero T
-	if value == zero {
-		return nil
+// bindOptional is bind for a route that may be sent no body.
+func bindOptional[T any](c echo.Context) (value T, err error) {
+	if c.Request().ContentLength == 0 {
+		return value, nil
 	}
-	return &value
+	return bind[T](c)
 }
 
-func timeOrNull(at models.Instant) *time.Time { return orNull(at.Time()) }
+var jsonKinds = map[reflect.Kind]string{reflect.String: "a string", reflect.Bool: "true or false", reflect.Slice: "an array", reflect.Map: "an object"}
+
+func timeOrNull(at models.Instant) *time.Time { return models.OrNull(at.Time()) }

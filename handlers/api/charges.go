@@ -1,9 +1,7 @@
 package api
 
 import (
-	"cmp"
 	"net/http"
-	"time"
 
 	"github.com/labstack/echo/v4"
 
@@ -15,34 +13,7 @@ import (
 
 const idempotencyHeader = "Idempotency-Key"
 
-type charge struct {
-	ID           string               `json:"id"`
-	ConnectionID string               `json:"connection_id"`
-	Kind         providers.ChargeKind `json:"kind"`
-	State        models.ChargeState   `json:"state"`
-	Phase        models.Phase         `json:"phase"`
-	Amount       int64                `json:"amount"`
-	Currency     string               `json:"currency"`
-	PaidAmount   int64                `json:"paid_amount"`
-	Late         bool                 `json:"late"`
-	OrderID      string               `json:"order_id"`
-	QR           *string              `json:"qr"`
-	PaymentLink  *string              `json:"payment_link"`
-	Reason       *string              `json:"reason"`
-	ScreenID     *string              `json:"screen_id"`
-	ReceiptURL   string               `json:"receipt_url"`
-	CreatedAt    time.Time            `json:"created_at"`
-	ExpiresAt    time.Time            `json:"expires_at"`
-}
-
-func (a API) presentCharge(c *models.Charge) charge {
-	return charge{
-		ID: c.Ref, ConnectionID: c.ConnectionID.String(), Kind: c.Kind, State: c.State, Phase: c.Phase, Amount: c.Amount, Currency: c.Currency,
-		PaidAmount: c.PaidAmount, Late: c.Late, OrderID: c.OrderID, QR: orNull(cmp.Or(c.Code, c.Link)), PaymentLink: orNull(c.Link),
-		Reason: orNull(cmp.Or(c.Failure, c.Reason)), ScreenID: orNull(c.ScreenID.String()), ReceiptURL: a.PublicURL + views.ReceiptPath(c),
-		CreatedAt: c.CreatedAt.Time(), ExpiresAt: c.ExpiresAt.Time(),
-	}
-}
+func (a API) presentCharge(c *models.Charge) models.ShownCharge { return c.Shown(a.PublicURL) }
 
 // CreateCharge is POST /charges.
 func (a API) CreateCharge(c echo.Context) error {
@@ -93,7 +64,7 @@ func (a API) CancelCharge(c echo.Context, found *models.Charge) error {
 
 // AttachPayment is POST and DELETE /charges/{id}/payments/{payment}.
 func (a API) AttachPayment(c echo.Context, found *models.Charge) error {
-	changed, err := a.Store.Attach(c.Request().Context(), found, c.Param("payment"), c.Request().Method == http.MethodPost)
+	changed, err := a.Checkout.Attach(c.Request().Context(), found, c.Param("payment"), c.Request().Method == http.MethodPost)
 	if err != nil {
 		return err
 	}

@@ -26,7 +26,7 @@ type connection struct {
 func presentConnection(c *models.Connection) connection {
 	return connection{
 		ID: c.ID.String(), Provider: c.ProviderName, Name: c.Name, Mode: c.Mode, Enabled: c.Enabled, BaseURL: c.APIURL(),
-		MerchantID: orNull(c.MerchantID), HasCredentials: c.HasCredentials(), CreatedAt: c.CreatedAt.Time(),
+		MerchantID: models.OrNull(c.MerchantID), HasCredentials: c.HasCredentials(), CreatedAt: c.CreatedAt.Time(),
 	}
 }
 

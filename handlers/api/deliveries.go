@@ -33,12 +33,12 @@ type delivery struct {
 
 func presentDelivery(d *models.Delivery) delivery {
 	return delivery{
-		ID: d.ID.String(), ConnectionID: d.ConnectionID.String(), EndpointID: orNull(d.EndpointID.String()),
-		Origin: d.Origin, ReplayOf: orNull(d.ReplayOf.String()),
-		Signature: d.Signature, Cause: orNull(d.Cause), Outcome: d.Outcome, Detail: orNull(d.Detail),
-		EventType: d.EventType, EventID: orNull(d.EventID.String()), RecordID: orNull(models.RecordID(d.Kind, d.RecordID)),
-		ProviderRef: orNull(d.ProviderRef), Amount: d.Amount, Currency: orNull(d.Currency),
-		Address: orNull(d.Address), ReceivedAt: d.ReceivedAt.Time(),
+		ID: d.ID.String(), ConnectionID: d.ConnectionID.String(), EndpointID: models.OrNull(d.EndpointID.String()),
+		Origin: d.Origin, ReplayOf: models.OrNull(d.ReplayOf.String()),
+		Signature: d.Signature, Cause: models.OrNull(d.Cause), Outcome: d.Outcome, Detail: models.OrNull(d.Detail),
+		EventType: d.EventType, EventID: models.OrNull(d.EventID.String()), RecordID: models.OrNull(models.RecordID(d.Kind, d.RecordID)),
+		ProviderRef: models.OrNull(d.ProviderRef), Amount: d.Amount, Currency: models.OrNull(d.Currency),
+		Address: models.OrNull(d.Address), ReceivedAt: d.ReceivedAt.Time(),
 	}
 }
 

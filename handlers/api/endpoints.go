@@ -106,8 +106,8 @@ type rotation struct {
 
 // RotateSecret is POST /endpoints/{id}/rotate. Its body is optional.
 func (a API) RotateSecret(c echo.Context, e *models.Endpoint) error {
-	input, err := bind[rotation](c)
-	if err != nil && c.Request().ContentLength != 0 {
+	input, err := bindOptional[rotation](c)
+	if err != nil {
 		return err
 	}
 	if err := a.Manager.Rotate(c.Request().Context(), e, input.SecretLeaked); err != nil {

@@ -96,7 +96,7 @@ type side struct {
 }
 
 func presentFinding(f *models.Finding) finding {
-	return finding{f.Kind, f.ProviderRef, orNull(models.RecordID(f.Kind, f.RecordID)), f.Result, orNull(f.Detail), orNull(side(f.Ours)), orNull(side(f.Theirs))}
+	return finding{f.Kind, f.ProviderRef, models.OrNull(models.RecordID(f.Kind, f.RecordID)), f.Result, models.OrNull(f.Detail), models.OrNull(side(f.Ours)), models.OrNull(side(f.Theirs))}
 }
 
 // ListFindings is GET /reconciliations/{id}/findings.

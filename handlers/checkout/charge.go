@@ -172,6 +172,19 @@ func (k Checkout) Cancel(ctx context.Context, charge *models.Charge) (cancelled 
 	return cancelled, k.withdrawCode(ctx, cancelled), nil
 }
 
+// Attach attaches a payment on the static code, or takes it off. A code for the rest is then for the wrong amount, so it is cancelled.
+func (k Checkout) Attach(ctx context.Context, charge *models.Charge, paymentID string, attached bool) (*models.Charge, error) {
+	changed, err := k.Store.Attach(ctx, charge, paymentID, attached)
+	if err != nil || changed.PaidAmount == charge.PaidAmount {
+		return changed, err
+	}
+	sale, err := k.Store.Sale(ctx, changed, models.Cashier)
+	if err == nil && sale.Rest != nil && sale.Rest.State == models.ChargeOpen {
+		_, _, err = k.Cancel(ctx, sale.Rest)
+	}
+	return changed, err
+}
+
 // Again makes a new charge like an earlier one: for the difference if that was underpaid, and otherwise for the whole.
 func (k Checkout) Again(ctx context.Context, earlier *models.Charge, input models.NewCharge) (*models.Charge, error) {
 	t := earlier.Terms
@@ -182,13 +195,13 @@ func (k Checkout) Again(ctx context.Context, earlier *models.Charge, input model
 		input.ScreenID = earlier.ScreenID.String()
 	}
 	switch {
-	case earlier.State == models.ChargeUnderpaid:
-		input.Amount, input.RestOf = earlier.Difference(), earlier.ID
+	case earlier.Due() == 0 || earlier.State == models.ChargeOpen:
+		return nil, models.Conflict("", "This charge is paid or still open, so there is nothing to ask for again.")
+	case earlier.Due() < earlier.Amount:
+		input.Amount, input.RestOf = earlier.Due(), earlier.ID
 		if earlier.Kind == providers.ChargeStaticQR {
 			input.Kind = string(providers.ChargeQR)
 		}
-	case earlier.Covered() || earlier.State == models.ChargeOpen:
-		return nil, models.Conflict("", "This charge is paid or still open, so there is nothing to ask for again.")
 	}
 	charge, err := k.Charge(ctx, input)
 	if err == nil { // or the customer could pay both

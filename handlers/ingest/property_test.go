@@ -52,7 +52,8 @@ func someEvent(provider string) *rapid.Generator[string] {
 	})
 }
 
-var ownID = regexp.MustCompile(`"(con|pay|ref|set|out)_\d+"`)
+// A version counts the changes on the way, so like an id it is not part of the result.
+var ownID = regexp.MustCompile(`"(con|pay|ref|set|out)_\d+"|"version":\d+`)
 
 // snapshot is all that the API says of a connection's records, without our own ids.
 func snapshot(app *webtest.App, endpoint *webtest.Endpoint) (records []string) {

@@ -36,8 +36,14 @@ type Runner struct {
 	background sync.WaitGroup
 }
 
+// Settings are the operator's choices for background work.
+type Settings struct {
+	// AllowPrivateDestinations lets messages be forwarded inside this server's own network.
+	AllowPrivateDestinations bool
+}
+
 // Start begins working, and picks up what a killed server left.
-func Start(ctx context.Context, store *models.Store, pipeline *ingest.Pipeline, log *slog.Logger) (*Runner, error) {
+func Start(ctx context.Context, store *models.Store, pipeline *ingest.Pipeline, log *slog.Logger, settings Settings) (*Runner, error) {
 	workers := river.NewWorkers()
 	river.AddWorker(workers, &replayWorker{pipeline: pipeline})
 	river.AddWorker(workers, &reconcileWorker{reconciler: reconcile.Reconciler{Store: store, Ingest: pipeline}})
@@ -64,6 +70,8 @@ func Start(ctx context.Context, store *models.Store, pipeline *ingest.Pipeline, 
 	r.running, r.stop = context.WithCancel(context.WithoutCancel(ctx))
 	r.background.Go(r.confirmHeld)
 	r.background.Go(r.watchCharges)
+	r.background.Go(r.review)
+	r.background.Go(func() { r.forward(forwardingClient(settings.AllowPrivateDestinations)) })
 	return r, nil
 }
 

@@ -76,6 +76,11 @@ func (r Reconciler) takeStep(ctx context.Context, run *models.Reconciliation) er
 		return err
 	case err != nil:
 		run.AddProblem("Could not read " + current.what + ". " + err.Error())
+		if fault == providers.NoPermission {
+			if err := r.Store.NoteRefusal(ctx, q.connection, err.Error()); err != nil {
+				return err
+			}
+		}
 		if run.Step, run.ReachedID = run.Step+1, 0; hopeless(err) {
 			run.Step = run.Steps
 		}

@@ -62,6 +62,9 @@ func ParseTyped(typed, code string) (int64, error) {
 
 // plainDecimal decides which separators group and which one is the decimal mark.
 func plainDecimal(number, code string) (string, error) {
+	if bare := strings.TrimRight(number, ".,"); len(bare) == len(number)-1 && bare != "" && !strings.ContainsAny(bare, ".,") {
+		return bare, nil // a keypad's "500."
+	}
 	whole, fraction, decimalMark := number, "0", ""
 	if last := strings.LastIndexAny(number, ".,"); last >= 0 {
 		if following := len(number) - last - 1; following == 1 || following == 2 {

@@ -84,6 +84,7 @@ func (c Caller) Do(ctx context.Context, call Call) (Object, error) {
 			return nil, Failure(RateLimited, fmt.Sprintf("%s is limiting our requests. Try again in %s.", c.Info.Title, tooLong.Round(time.Second)))
 		}
 		answer, failure := c.attempt(ctx, call)
+		c.tellVerdict(ctx, failure)
 		if failure == nil {
 			return answer, nil
 		}
@@ -98,6 +99,16 @@ func (c Caller) Do(ctx context.Context, call Call) (Object, error) {
 		backOff = firstBackOff<<(2*attempt) + rand.N(firstBackOff)
 	}
 	return nil, last
+}
+
+func (c Caller) tellVerdict(ctx context.Context, failure *APIError) {
+	switch {
+	case c.Access.Verdict == nil:
+	case failure == nil || failure.Fault == NotKnown:
+		c.Access.Verdict(ctx, "")
+	case failure.Fault == WrongKey:
+		c.Access.Verdict(ctx, failure.Message)
+	}
 }
 
 func (c Caller) attempt(ctx context.Context, call Call) (Object, *APIError) {
@@ -161,8 +172,8 @@ func (c Caller) Quote(said string) string {
 	return text.Mend(said)
 }
 
-// noAnswer never quotes the error, whose URL may hold a key.
-func (c Caller) noAnswer(err error) *APIError {
+// WhyNoAnswer explains an HTTP client's error without quoting it, since its URL may hold a key.
+func WhyNoAnswer(err error) string {
 	why := "the connection was lost"
 	if network, ok := errors.AsType[net.Error](err); ok && network.Timeout() {
 		why = "it timed out"
@@ -176,8 +187,12 @@ func (c Caller) noAnswer(err error) *APIError {
 	if errors.Is(err, syscall.ECONNREFUSED) {
 		why = "the connection was refused"
 	}
+	return why
+}
+
+func (c Caller) noAnswer(err error) *APIError {
 	return &APIError{Fault: NoAnswer, retryable: true, Message: fmt.Sprintf(
-		"%s gave no answer at %s: %s. Check this server's network and the API address, or try again shortly.", c.Info.Title, c.Access.BaseURL, why)}
+		"%s gave no answer at %s: %s. Check this server's network and the API address, or try again shortly.", c.Info.Title, c.Access.BaseURL, WhyNoAnswer(err))}
 }
 
 func retryAfter(header string) time.Duration {

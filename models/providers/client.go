@@ -14,6 +14,8 @@ type Access struct {
 	Keys    map[string]string // by CredentialField.Name
 	Account Account
 	Pace    *Pace
+	// Verdict, if set, is told what the provider said when it refuses the keys, and "" when it takes them.
+	Verdict func(ctx context.Context, refusal string)
 }
 
 // Client is the part of an API that every provider has. Its errors are *APIError, or the context's.

@@ -13,6 +13,8 @@ export function enhanceControls() {
   on("submit", "form[method=post]", submitOnce);
   // Back must not return to a page that still looks busy.
   addEventListener("pageshow", () => all("button[aria-busy]").forEach((button) => (button.ariaBusy = null)));
+  // A page that answered a form is fetched afresh by Back and reload, which would otherwise ask to send the form again.
+  history.replaceState(history.state, "", location.href);
   offerTimeZones();
 }
 

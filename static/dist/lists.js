@@ -33,7 +33,7 @@ function applyFilters(form) {
   }
   history.replaceState(null, "", query.size ? `?${query}` : location.pathname);
   for (const link of all("[data-keeps-filters]")) {
-    if (link instanceof HTMLAnchorElement) link.search = location.search;
+    if (link instanceof HTMLAnchorElement) link.search = [String(query), link.dataset.keepsFilters].filter(Boolean).join("&");
   }
   select(false);
   showNewest();

@@ -62,10 +62,9 @@ func (d *Demo) after(wait time.Duration) <-chan time.Time {
 	return time.After(wait)
 }
 
-// Open sets the shop up, acts out its last week through real webhooks, and lets customers in.
+// Open sets the shop up, acts out the week before end through real webhooks, and lets customers in.
 // The server must be answering. It returns the URL that opens signed in.
-func (d *Demo) Open(ctx context.Context) (string, error) {
-	end := time.Now()
+func (d *Demo) Open(ctx context.Context, end time.Time) (string, error) {
 	start := end.AddDate(0, 0, -7)
 	d.past.Store(start.UnixMilli())
 	if err := d.setUp(ctx); err != nil {

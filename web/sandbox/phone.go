@@ -87,9 +87,10 @@ func (r *Raast) respond(id string, response Response, amount int64) {
 			}
 			p = r.open(Sale{Amount: amount, Order: code.order, Merchant: code.Merchant}, code.Type+"_QR", id, newID())
 		}
-		if response == Pay {
+		switch response {
+		case Pay:
 			p.Amount = amount
-		} else if response == Reject {
+		case Reject:
 			p.Reason = "Declined by the payer"
 		}
 		r.move(p, map[Response]string{Pay: "P_CAPTURED", Reject: "P_REJECTED", Leave: "P_CANCELLED"}[response])

@@ -49,6 +49,7 @@ func send(t testing.TB, client *http.Client, method, address string, header http
 		require.NoError(t, err)
 		answer.Body = string(content)
 	}
+	conform(t, method, answer)
 	return answer
 }
 
@@ -81,33 +82,41 @@ func (a *API) CallRaw(method, path, body string) Answer {
 type Item struct {
 	ID, URL, Name, Origin, Signature, Cause, Outcome, Detail, Address, State, Currency, Mode string
 
-	EventType          string `json:"event_type"`
-	EventID            string `json:"event_id"`
-	RecordID           string `json:"record_id"`
-	ReplayOf           string `json:"replay_of"`
-	ConnectionID       string `json:"connection_id"`
-	ProviderRef        string `json:"provider_ref"`
-	OrderID            string `json:"order_id"`
-	PaymentID          string `json:"payment_id"`
-	PayerName          string `json:"payer_name"`
-	RefundedAmount     int64  `json:"refunded_amount"`
-	Amount             int64
-	Total, Done        int
-	Outcomes           map[string]int
-	Checked, Recovered int
-	MovedForward       int `json:"moved_forward"`
-	AlreadyRight       int `json:"already_right"`
-	NeedAPerson        int `json:"need_a_person"`
-	Problems, Notes    []string
-	QR, Phase          string
-	PaidAmount         int64  `json:"paid_amount"`
-	ReceiptURL         string `json:"receipt_url"`
-	Late               bool
-	Result, Reason     string
-	From               time.Time
-	Sample             bool
-	Disputed           bool
-	Error              struct{ Code, Message, Field string }
+	EventType                               string `json:"event_type"`
+	EventID                                 string `json:"event_id"`
+	RecordID                                string `json:"record_id"`
+	ReplayOf                                string `json:"replay_of"`
+	ConnectionID                            string `json:"connection_id"`
+	ProviderRef                             string `json:"provider_ref"`
+	OrderID                                 string `json:"order_id"`
+	PaymentID                               string `json:"payment_id"`
+	PayerName                               string `json:"payer_name"`
+	RefundedAmount                          int64  `json:"refunded_amount"`
+	Amount                                  int64
+	Total, Done                             int
+	Outcomes                                map[string]int
+	Checked, Recovered                      int
+	MovedForward                            int `json:"moved_forward"`
+	AlreadyRight                            int `json:"already_right"`
+	NeedAPerson                             int `json:"need_a_person"`
+	Problems, Notes                         []string
+	QR, Phase                               string
+	PaidAmount                              int64  `json:"paid_amount"`
+	ReceiptURL                              string `json:"receipt_url"`
+	Kind, Title, Secret, Answer, Type, Note string
+	Count, Version, Status                  int
+	Fee                                     int64
+	Received, Refunded, Net, Fees           int64
+	Superseded                              bool
+	WebhookID                               string    `json:"webhook_id"`
+	MessageState                            string    `json:"message_state"`
+	OccurredAt                              time.Time `json:"occurred_at"`
+	Late                                    bool
+	Result, Reason                          string
+	From                                    time.Time
+	Sample                                  bool
+	Disputed                                bool
+	Error                                   struct{ Code, Message, Field string }
 }
 
 // Verdict is a delivery's signature, outcome and cause, with spaces between.

@@ -90,9 +90,15 @@ func (app *App) NewEndpoint(provider, secret string) *Endpoint {
 // Connect makes the connection, with one endpoint.
 func (app *App) Connect(connection JSON, secret string) *Endpoint {
 	app.T.Helper()
-	id := app.Expect(http.StatusCreated, http.MethodPost, "/connections", connection).ID
-	item := app.Expect(http.StatusCreated, http.MethodPost, "/endpoints", JSON{"connection_id": id, "name": "Till " + id, "secret": secret})
-	return &Endpoint{Item: item, Provider: fmt.Sprint(connection["provider"]), Secret: secret, api: app.API, now: app.Clock.Now}
+	return app.ConnectAt(app.Clock.Now, connection, secret)
+}
+
+// ConnectAt is Connect for a server with another clock.
+func (a *API) ConnectAt(now func() time.Time, connection JSON, secret string) *Endpoint {
+	a.T.Helper()
+	id := a.Expect(http.StatusCreated, http.MethodPost, "/connections", connection).ID
+	item := a.Expect(http.StatusCreated, http.MethodPost, "/endpoints", JSON{"connection_id": id, "name": "Till " + id, "secret": secret})
+	return &Endpoint{Item: item, Provider: fmt.Sprint(connection["provider"]), Secret: secret, api: a, now: now}
 }
 
 // Sign gives the headers for a body, by the secret that the endpoint began with.

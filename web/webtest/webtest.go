@@ -23,10 +23,19 @@ import (
 var Epoch = time.Date(2026, time.January, 15, 10, 30, 0, 0, time.UTC)
 
 // Clock stands still until it is moved.
-type Clock struct{ offset atomic.Int64 }
+type Clock struct {
+	// Follow, if set, is asked instead.
+	Follow func() time.Time
+	offset atomic.Int64
+}
 
 // Now is the fake time.
-func (c *Clock) Now() time.Time { return Epoch.Add(time.Duration(c.offset.Load())) }
+func (c *Clock) Now() time.Time {
+	if c.Follow != nil {
+		return c.Follow()
+	}
+	return Epoch.Add(time.Duration(c.offset.Load()))
+}
 
 // Advance moves the clock.
 func (c *Clock) Advance(d time.Duration) { c.offset.Add(int64(d)) }

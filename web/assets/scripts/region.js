@@ -72,6 +72,8 @@ async function fetchRegion(target) {
   const beforeSwap = (event) => {
     const { detail } = /** @type {CustomEvent<{shouldSwap: boolean, isError: boolean, xhr: XMLHttpRequest}>} */ (event);
     answered = !detail.isError;
+    const attention = detail.xhr.getResponseHeader("Tillhook-Attention");
+    for (const count of attention ? all("[data-attention]") : []) count.textContent = attention === "0" ? "" : attention;
     // The reader may have changed a filter, or begun to read, since the request went out.
     if (location.href !== address || (mayMove && !pinned && isHeld())) {
       detail.shouldSwap = false;

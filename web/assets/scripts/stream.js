@@ -25,7 +25,7 @@ export function startLiveUpdates() {
 function connect() {
   disconnect();
   lastHeard = performance.now();
-  source = new EventSource(document.querySelector(".pos") ? "/pos/stream" : `/stream?topics=${encodeURIComponent(region?.dataset.live ?? "")}`);
+  source = new EventSource(document.querySelector(".pos") ? "/pos/stream" : `/stream?topics=${encodeURIComponent(`${region?.dataset.live} attention`)}`);
   source.addEventListener("heartbeat", heard);
   source.addEventListener("changed", () => {
     heard();

@@ -1,0 +1,142 @@
+package api
+
+import (
+	"net/http"
+	"time"
+
+	"github.com/labstack/echo/v4"
+
+	"tillhook/handlers"
+	"tillhook/models"
+)
+
+type destination struct {
+	ID         string      `json:"id"`
+	URL        string      `json:"url"`
+	Mode       models.Mode `json:"mode"`
+	EventTypes []string    `json:"event_types"`
+	Enabled    bool        `json:"enabled"`
+	CreatedAt  time.Time   `json:"created_at"`
+	Secret     string      `json:"secret,omitempty"` // only when it is new
+}
+
+func presentDestination(d *models.Destination) destination {
+	return destination{ID: d.ID.String(), URL: d.ShownURL(), Mode: d.Mode, EventTypes: d.EventTypes, Enabled: d.Enabled, CreatedAt: d.CreatedAt.Time()}
+}
+
+func withNewSecret(d *models.Destination) destination {
+	shown := presentDestination(d)
+	shown.Secret = d.Secrets(0)[0]
+	return shown
+}
+
+// ListDestinations is GET /destinations.
+func (a API) ListDestinations(c echo.Context) error {
+	page, err := pageOf(c, handlers.Directory(c).Destinations, func(d *models.Destination) int64 { return int64(d.ID) })
+	if err != nil {
+		return err
+	}
+	return answerList(c, page, presentDestination)
+}
+
+// CreateDestination is POST /destinations.
+func (a API) CreateDestination(c echo.Context) error {
+	input, err := bind[models.DestinationChange](c)
+	if err != nil {
+		return err
+	}
+	made, err := a.Store.CreateDestination(c.Request().Context(), input)
+	if err != nil {
+		return err
+	}
+	return c.JSON(http.StatusCreated, withNewSecret(made))
+}
+
+// GetDestination is GET /destinations/{id}.
+func (a API) GetDestination(c echo.Context, d *models.Destination) error {
+	return c.JSON(http.StatusOK, presentDestination(d))
+}
+
+// UpdateDestination is PATCH /destinations/{id}.
+func (a API) UpdateDestination(c echo.Context, d *models.Destination) error {
+	change, err := bind[models.DestinationChange](c)
+	if err != nil {
+		return err
+	}
+	if d, err = a.Store.UpdateDestination(c.Request().Context(), d.ID, change); err != nil {
+		return err
+	}
+	return a.GetDestination(c, d)
+}
+
+// RotateDestination is POST /destinations/{id}/rotate.
+func (a API) RotateDestination(c echo.Context, d *models.Destination) error {
+	input, err := bindOptional[rotation](c)
+	if err != nil {
+		return err
+	}
+	if d, err = a.Store.RotateDestination(c.Request().Context(), d.ID, input.SecretLeaked); err != nil {
+		return err
+	}
+	return c.JSON(http.StatusOK, withNewSecret(d))
+}
+
+// DeleteDestination is DELETE /destinations/{id}.
+func (a API) DeleteDestination(c echo.Context, d *models.Destination) error {
+	if err := a.Store.DeleteDestination(c.Request().Context(), d.ID); err != nil {
+		return err
+	}
+	return c.NoContent(http.StatusNoContent)
+}
+
+type queued struct {
+	Count int64 `json:"queued"`
+}
+
+// TestDestination is POST /destinations/{id}/test.
+func (a API) TestDestination(c echo.Context, d *models.Destination) error {
+	if err := a.Store.SendTest(c.Request().Context(), d); err != nil {
+		return err
+	}
+	return c.JSON(http.StatusAccepted, queued{1})
+}
+
+type resending struct {
+	WebhookID string `json:"webhook_id"`
+}
+
+// Resend is POST /destinations/{id}/resend.
+func (a API) Resend(c echo.Context, d *models.Destination) error {
+	input, err := bindOptional[resending](c)
+	if err != nil {
+		return err
+	}
+	count, err := a.Store.Resend(c.Request().Context(), d, input.WebhookID)
+	if err != nil {
+		return err
+	}
+	return c.JSON(http.StatusAccepted, queued{count})
+}
+
+type attempt struct {
+	WebhookID    string              `json:"webhook_id"`
+	Type         string              `json:"type"`
+	Subject      string              `json:"subject_id"`
+	MessageState models.ForwardState `json:"message_state"`
+	Status       *int                `json:"status"`
+	Answer       string              `json:"answer"`
+	Milliseconds int64               `json:"milliseconds"`
+	CreatedAt    time.Time           `json:"created_at"`
+}
+
+// ListAttempts is GET /destinations/{id}/attempts.
+func (a API) ListAttempts(c echo.Context, d *models.Destination) error {
+	page, err := a.ReadAttempts(c, d)
+	if err != nil {
+		return err
+	}
+	return answerList(c, page, func(try *models.Attempt) attempt {
+		f := try.Forward
+		return attempt{f.Ref, f.Type, f.Subject, f.State, models.OrNull(try.Status), try.Answer, try.Took.Milliseconds(), try.CreatedAt.Time()}
+	})
+}

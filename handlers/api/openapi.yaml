@@ -1,0 +1,1290 @@
+openapi: 3.0.3
+info:
+  title: Tillhook
+  version: "1"
+  description: Ids are strings, and amounts are integers of minor units. Lists run from newest to oldest. Answers may gain members.
+servers: [{url: /api/v1}]
+security: [{token: []}]
+paths:
+  /charges:
+    get:
+      summary: List charges
+      operationId: listCharges
+      description: For cashier, support, admin.
+      parameters:
+        - $ref: "#/components/parameters/limit"
+        - $ref: "#/components/parameters/cursor"
+        - $ref: "#/components/parameters/connection_id"
+        - $ref: "#/components/parameters/mode"
+        - $ref: "#/components/parameters/q"
+        - $ref: "#/components/parameters/from"
+        - $ref: "#/components/parameters/to"
+        - $ref: "#/components/parameters/period"
+        - $ref: "#/components/parameters/kind"
+        - $ref: "#/components/parameters/state"
+        - $ref: "#/components/parameters/attention"
+      responses:
+        "200": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/ChargeList"}}}}
+        default: {$ref: "#/components/responses/Error"}
+    post:
+      summary: Make a charge
+      operationId: makeCharge
+      description: For cashier, admin.
+      parameters:
+        - $ref: "#/components/parameters/IdempotencyKey"
+      requestBody: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/NewCharge"}}}}
+      responses:
+        "201": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/Charge"}}}}
+        default: {$ref: "#/components/responses/Error"}
+  /charges/{id}:
+    parameters: [{name: id, in: path, required: true, schema: {type: string}}]
+    get:
+      summary: Read a charge
+      operationId: readCharge
+      description: For cashier, support, admin.
+      responses:
+        "200": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/Charge"}}}}
+        default: {$ref: "#/components/responses/Error"}
+  /charges/{id}/cancel:
+    parameters: [{name: id, in: path, required: true, schema: {type: string}}]
+    post:
+      summary: Cancel a charge
+      operationId: cancelCharge
+      description: For cashier, admin.
+      responses:
+        "200": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/Charge"}}}}
+        default: {$ref: "#/components/responses/Error"}
+  /charges/{id}/payments/{payment}:
+    parameters: [{name: id, in: path, required: true, schema: {type: string}}, {name: payment, in: path, required: true, schema: {type: string}}]
+    post:
+      summary: Attach a payment on a static code
+      operationId: attachPaymentOnStaticCode
+      description: For cashier, admin.
+      responses:
+        "200": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/Charge"}}}}
+        default: {$ref: "#/components/responses/Error"}
+    delete:
+      summary: Detach a payment
+      operationId: detachPayment
+      description: For cashier, admin.
+      responses:
+        "200": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/Charge"}}}}
+        default: {$ref: "#/components/responses/Error"}
+  /screens:
+    get:
+      summary: List screens
+      operationId: listScreens
+      description: For cashier, admin.
+      parameters:
+        - $ref: "#/components/parameters/limit"
+        - $ref: "#/components/parameters/cursor"
+      responses:
+        "200": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/ScreenList"}}}}
+        default: {$ref: "#/components/responses/Error"}
+  /payments:
+    get:
+      summary: List payments
+      operationId: listPayments
+      description: For cashier, support, admin.
+      parameters:
+        - $ref: "#/components/parameters/limit"
+        - $ref: "#/components/parameters/cursor"
+        - $ref: "#/components/parameters/connection_id"
+        - $ref: "#/components/parameters/mode"
+        - $ref: "#/components/parameters/q"
+        - $ref: "#/components/parameters/from"
+        - $ref: "#/components/parameters/to"
+        - $ref: "#/components/parameters/period"
+        - $ref: "#/components/parameters/state"
+        - $ref: "#/components/parameters/currency"
+        - $ref: "#/components/parameters/provider_ref"
+        - $ref: "#/components/parameters/attention"
+      responses:
+        "200": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/PaymentList"}}}}
+        default: {$ref: "#/components/responses/Error"}
+  /payments/{id}:
+    parameters: [{name: id, in: path, required: true, schema: {type: string}}]
+    get:
+      summary: Read a payment
+      operationId: readPayment
+      description: For cashier, support, admin.
+      responses:
+        "200": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/Payment"}}}}
+        default: {$ref: "#/components/responses/Error"}
+  /payments/{id}/check:
+    parameters: [{name: id, in: path, required: true, schema: {type: string}}]
+    post:
+      summary: Check a payment with its provider
+      operationId: checkPaymentWithItsProvider
+      description: For support, admin.
+      responses:
+        "200": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/Finding"}}}}
+        default: {$ref: "#/components/responses/Error"}
+  /payments/{id}/refund:
+    parameters: [{name: id, in: path, required: true, schema: {type: string}}]
+    post:
+      summary: Refund a settled Raast payment
+      operationId: refundSettledRaastPayment
+      description: For admin.
+      parameters:
+        - $ref: "#/components/parameters/IdempotencyKey"
+      requestBody: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/NewRefund"}}}}
+      responses:
+        "201": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/RefundMade"}}}}
+        default: {$ref: "#/components/responses/Error"}
+  /refunds:
+    get:
+      summary: List refunds
+      operationId: listRefunds
+      description: For support, admin.
+      parameters:
+        - $ref: "#/components/parameters/limit"
+        - $ref: "#/components/parameters/cursor"
+        - $ref: "#/components/parameters/connection_id"
+        - $ref: "#/components/parameters/mode"
+        - $ref: "#/components/parameters/q"
+        - $ref: "#/components/parameters/from"
+        - $ref: "#/components/parameters/to"
+        - $ref: "#/components/parameters/period"
+        - $ref: "#/components/parameters/state"
+        - $ref: "#/components/parameters/currency"
+        - $ref: "#/components/parameters/provider_ref"
+        - $ref: "#/components/parameters/attention"
+      responses:
+        "200": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/RefundList"}}}}
+        default: {$ref: "#/components/responses/Error"}
+  /refunds/{id}:
+    parameters: [{name: id, in: path, required: true, schema: {type: string}}]
+    get:
+      summary: Read a refund
+      operationId: readRefund
+      description: For support, admin.
+      responses:
+        "200": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/Refund"}}}}
+        default: {$ref: "#/components/responses/Error"}
+  /refunds/{id}/check:
+    parameters: [{name: id, in: path, required: true, schema: {type: string}}]
+    post:
+      summary: Check a refund with its provider
+      operationId: checkRefundWithItsProvider
+      description: For support, admin.
+      responses:
+        "200": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/Finding"}}}}
+        default: {$ref: "#/components/responses/Error"}
+  /settlements:
+    get:
+      summary: List settlements
+      operationId: listSettlements
+      description: For support, admin.
+      parameters:
+        - $ref: "#/components/parameters/limit"
+        - $ref: "#/components/parameters/cursor"
+        - $ref: "#/components/parameters/connection_id"
+        - $ref: "#/components/parameters/mode"
+        - $ref: "#/components/parameters/q"
+        - $ref: "#/components/parameters/from"
+        - $ref: "#/components/parameters/to"
+        - $ref: "#/components/parameters/period"
+        - $ref: "#/components/parameters/state"
+        - $ref: "#/components/parameters/currency"
+        - $ref: "#/components/parameters/provider_ref"
+        - $ref: "#/components/parameters/attention"
+      responses:
+        "200": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/SettlementList"}}}}
+        default: {$ref: "#/components/responses/Error"}
+  /settlements/{id}:
+    parameters: [{name: id, in: path, required: true, schema: {type: string}}]
+    get:
+      summary: Read a settlement
+      operationId: readSettlement
+      description: For support, admin.
+      responses:
+        "200": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/Settlement"}}}}
+        default: {$ref: "#/components/responses/Error"}
+  /cashouts:
+    get:
+      summary: List cashouts
+      operationId: listCashouts
+      description: For support, admin.
+      parameters:
+        - $ref: "#/components/parameters/limit"
+        - $ref: "#/components/parameters/cursor"
+        - $ref: "#/components/parameters/connection_id"
+        - $ref: "#/components/parameters/mode"
+        - $ref: "#/components/parameters/q"
+        - $ref: "#/components/parameters/from"
+        - $ref: "#/components/parameters/to"
+        - $ref: "#/components/parameters/period"
+        - $ref: "#/components/parameters/state"
+        - $ref: "#/components/parameters/currency"
+        - $ref: "#/components/parameters/provider_ref"
+        - $ref: "#/components/parameters/attention"
+      responses:
+        "200": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/CashoutList"}}}}
+        default: {$ref: "#/components/responses/Error"}
+  /cashouts/{id}:
+    parameters: [{name: id, in: path, required: true, schema: {type: string}}]
+    get:
+      summary: Read a cashout
+      operationId: readCashout
+      description: For support, admin.
+      responses:
+        "200": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/Cashout"}}}}
+        default: {$ref: "#/components/responses/Error"}
+  /cashouts/{id}/check:
+    parameters: [{name: id, in: path, required: true, schema: {type: string}}]
+    post:
+      summary: Check a cashout with its provider
+      operationId: checkCashoutWithItsProvider
+      description: For support, admin.
+      responses:
+        "200": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/Finding"}}}}
+        default: {$ref: "#/components/responses/Error"}
+  /totals:
+    get:
+      summary: Add up payments
+      operationId: addUpPayments
+      description: For support, admin.
+      parameters:
+        - $ref: "#/components/parameters/connection_id"
+        - $ref: "#/components/parameters/mode"
+        - $ref: "#/components/parameters/q"
+        - $ref: "#/components/parameters/from"
+        - $ref: "#/components/parameters/to"
+        - $ref: "#/components/parameters/period"
+        - $ref: "#/components/parameters/state"
+        - $ref: "#/components/parameters/currency"
+        - $ref: "#/components/parameters/provider_ref"
+        - $ref: "#/components/parameters/attention"
+      responses:
+        "200": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/TotalList"}}}}
+        default: {$ref: "#/components/responses/Error"}
+  /exports/payments.csv:
+    get:
+      summary: Export payments
+      operationId: exportPayments
+      description: For support, admin.
+      parameters:
+        - $ref: "#/components/parameters/connection_id"
+        - $ref: "#/components/parameters/mode"
+        - $ref: "#/components/parameters/q"
+        - $ref: "#/components/parameters/from"
+        - $ref: "#/components/parameters/to"
+        - $ref: "#/components/parameters/period"
+        - $ref: "#/components/parameters/state"
+        - $ref: "#/components/parameters/currency"
+        - $ref: "#/components/parameters/provider_ref"
+        - $ref: "#/components/parameters/attention"
+        - $ref: "#/components/parameters/format"
+      responses:
+        "200": {description: The file, content: {text/csv: {}}}
+        default: {$ref: "#/components/responses/Error"}
+  /exports/refunds.csv:
+    get:
+      summary: Export refunds
+      operationId: exportRefunds
+      description: For support, admin.
+      parameters:
+        - $ref: "#/components/parameters/connection_id"
+        - $ref: "#/components/parameters/mode"
+        - $ref: "#/components/parameters/q"
+        - $ref: "#/components/parameters/from"
+        - $ref: "#/components/parameters/to"
+        - $ref: "#/components/parameters/period"
+        - $ref: "#/components/parameters/state"
+        - $ref: "#/components/parameters/currency"
+        - $ref: "#/components/parameters/provider_ref"
+        - $ref: "#/components/parameters/attention"
+        - $ref: "#/components/parameters/format"
+      responses:
+        "200": {description: The file, content: {text/csv: {}}}
+        default: {$ref: "#/components/responses/Error"}
+  /exports/settlements.csv:
+    get:
+      summary: Export settlements
+      operationId: exportSettlements
+      description: For support, admin.
+      parameters:
+        - $ref: "#/components/parameters/connection_id"
+        - $ref: "#/components/parameters/mode"
+        - $ref: "#/components/parameters/q"
+        - $ref: "#/components/parameters/from"
+        - $ref: "#/components/parameters/to"
+        - $ref: "#/components/parameters/period"
+        - $ref: "#/components/parameters/state"
+        - $ref: "#/components/parameters/currency"
+        - $ref: "#/components/parameters/provider_ref"
+        - $ref: "#/components/parameters/attention"
+        - $ref: "#/components/parameters/format"
+      responses:
+        "200": {description: The file, content: {text/csv: {}}}
+        default: {$ref: "#/components/responses/Error"}
+  /exports/cashouts.csv:
+    get:
+      summary: Export cashouts
+      operationId: exportCashouts
+      description: For support, admin.
+      parameters:
+        - $ref: "#/components/parameters/connection_id"
+        - $ref: "#/components/parameters/mode"
+        - $ref: "#/components/parameters/q"
+        - $ref: "#/components/parameters/from"
+        - $ref: "#/components/parameters/to"
+        - $ref: "#/components/parameters/period"
+        - $ref: "#/components/parameters/state"
+        - $ref: "#/components/parameters/currency"
+        - $ref: "#/components/parameters/provider_ref"
+        - $ref: "#/components/parameters/attention"
+        - $ref: "#/components/parameters/format"
+      responses:
+        "200": {description: The file, content: {text/csv: {}}}
+        default: {$ref: "#/components/responses/Error"}
+  /exports/deliveries.csv:
+    get:
+      summary: Export deliveries
+      operationId: exportDeliveries
+      description: For support, admin.
+      parameters:
+        - $ref: "#/components/parameters/connection_id"
+        - $ref: "#/components/parameters/mode"
+        - $ref: "#/components/parameters/q"
+        - $ref: "#/components/parameters/from"
+        - $ref: "#/components/parameters/to"
+        - $ref: "#/components/parameters/period"
+        - $ref: "#/components/parameters/endpoint_id"
+        - $ref: "#/components/parameters/signature"
+        - $ref: "#/components/parameters/outcome"
+        - $ref: "#/components/parameters/origin"
+        - $ref: "#/components/parameters/event_type"
+        - $ref: "#/components/parameters/format"
+      responses:
+        "200": {description: The file, content: {text/csv: {}}}
+        default: {$ref: "#/components/responses/Error"}
+  /attention:
+    get:
+      summary: List attention items
+      operationId: listAttentionItems
+      description: For support, admin.
+      parameters:
+        - $ref: "#/components/parameters/limit"
+        - $ref: "#/components/parameters/cursor"
+        - $ref: "#/components/parameters/state"
+      responses:
+        "200": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/AttentionList"}}}}
+        default: {$ref: "#/components/responses/Error"}
+  /attention/{id}/close:
+    parameters: [{name: id, in: path, required: true, schema: {type: string}}]
+    post:
+      summary: Close an item
+      operationId: closeItem
+      description: For support, admin.
+      requestBody: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/Closing"}}}}
+      responses:
+        "200": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/Attention"}}}}
+        default: {$ref: "#/components/responses/Error"}
+  /deliveries:
+    get:
+      summary: List deliveries
+      operationId: listDeliveries
+      description: For support, admin.
+      parameters:
+        - $ref: "#/components/parameters/limit"
+        - $ref: "#/components/parameters/cursor"
+        - $ref: "#/components/parameters/connection_id"
+        - $ref: "#/components/parameters/mode"
+        - $ref: "#/components/parameters/q"
+        - $ref: "#/components/parameters/from"
+        - $ref: "#/components/parameters/to"
+        - $ref: "#/components/parameters/period"
+        - $ref: "#/components/parameters/endpoint_id"
+        - $ref: "#/components/parameters/signature"
+        - $ref: "#/components/parameters/outcome"
+        - $ref: "#/components/parameters/origin"
+        - $ref: "#/components/parameters/event_type"
+      responses:
+        "200": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/DeliveryList"}}}}
+        default: {$ref: "#/components/responses/Error"}
+  /deliveries/{id}:
+    parameters: [{name: id, in: path, required: true, schema: {type: string}}]
+    get:
+      summary: Read a delivery
+      operationId: readDelivery
+      description: For support, admin.
+      responses:
+        "200": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/Delivery"}}}}
+        default: {$ref: "#/components/responses/Error"}
+  /deliveries/{id}/body:
+    parameters: [{name: id, in: path, required: true, schema: {type: string}}]
+    get:
+      summary: Download the exact body
+      operationId: downloadExactBody
+      description: For support, admin.
+      responses:
+        "200": {description: The file, content: {application/octet-stream: {}}}
+        default: {$ref: "#/components/responses/Error"}
+  /deliveries/{id}/replay:
+    parameters: [{name: id, in: path, required: true, schema: {type: string}}]
+    post:
+      summary: Replay a delivery
+      operationId: replayDelivery
+      description: For support, admin.
+      responses:
+        "201": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/Delivery"}}}}
+        default: {$ref: "#/components/responses/Error"}
+  /replays:
+    post:
+      summary: Replay all that match
+      operationId: replayAllThatMatch
+      description: For support, admin.
+      parameters:
+        - $ref: "#/components/parameters/connection_id"
+        - $ref: "#/components/parameters/mode"
+        - $ref: "#/components/parameters/q"
+        - $ref: "#/components/parameters/from"
+        - $ref: "#/components/parameters/to"
+        - $ref: "#/components/parameters/period"
+        - $ref: "#/components/parameters/endpoint_id"
+        - $ref: "#/components/parameters/signature"
+        - $ref: "#/components/parameters/outcome"
+        - $ref: "#/components/parameters/origin"
+        - $ref: "#/components/parameters/event_type"
+        - $ref: "#/components/parameters/DeliveryIDs"
+      responses:
+        "202": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/Replay"}}}}
+        default: {$ref: "#/components/responses/Error"}
+  /replays/{id}:
+    parameters: [{name: id, in: path, required: true, schema: {type: string}}]
+    get:
+      summary: Read a bulk replay
+      operationId: readBulkReplay
+      description: For support, admin.
+      responses:
+        "200": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/Replay"}}}}
+        default: {$ref: "#/components/responses/Error"}
+  /replays/{id}/cancel:
+    parameters: [{name: id, in: path, required: true, schema: {type: string}}]
+    post:
+      summary: Cancel a bulk replay
+      operationId: cancelBulkReplay
+      description: For support, admin.
+      responses:
+        "200": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/Replay"}}}}
+        default: {$ref: "#/components/responses/Error"}
+  /reconciliations:
+    get:
+      summary: List reconciliations
+      operationId: listReconciliations
+      description: For support, admin.
+      parameters:
+        - $ref: "#/components/parameters/limit"
+        - $ref: "#/components/parameters/cursor"
+        - $ref: "#/components/parameters/connection_id"
+      responses:
+        "200": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/ReconciliationList"}}}}
+        default: {$ref: "#/components/responses/Error"}
+    post:
+      summary: Start a reconciliation
+      operationId: startReconciliation
+      description: For support, admin.
+      requestBody: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/NewReconciliation"}}}}
+      responses:
+        "202": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/Reconciliation"}}}}
+        default: {$ref: "#/components/responses/Error"}
+  /reconciliations/{id}:
+    parameters: [{name: id, in: path, required: true, schema: {type: string}}]
+    get:
+      summary: Read a reconciliation
+      operationId: readReconciliation
+      description: For support, admin.
+      responses:
+        "200": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/Reconciliation"}}}}
+        default: {$ref: "#/components/responses/Error"}
+  /reconciliations/{id}/findings:
+    parameters: [{name: id, in: path, required: true, schema: {type: string}}]
+    get:
+      summary: List findings
+      operationId: listFindings
+      description: For support, admin.
+      parameters:
+        - $ref: "#/components/parameters/limit"
+        - $ref: "#/components/parameters/cursor"
+      responses:
+        "200": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/FindingList"}}}}
+        default: {$ref: "#/components/responses/Error"}
+  /connections:
+    get:
+      summary: List connections
+      operationId: listConnections
+      description: For admin.
+      parameters:
+        - $ref: "#/components/parameters/limit"
+        - $ref: "#/components/parameters/cursor"
+      responses:
+        "200": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/ConnectionList"}}}}
+        default: {$ref: "#/components/responses/Error"}
+    post:
+      summary: Add a connection
+      operationId: addConnection
+      description: For admin.
+      requestBody: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/NewConnection"}}}}
+      responses:
+        "201": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/Connection"}}}}
+        default: {$ref: "#/components/responses/Error"}
+  /connections/{id}:
+    parameters: [{name: id, in: path, required: true, schema: {type: string}}]
+    get:
+      summary: Read a connection
+      operationId: readConnection
+      description: For admin.
+      responses:
+        "200": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/Connection"}}}}
+        default: {$ref: "#/components/responses/Error"}
+    patch:
+      summary: Change a connection
+      operationId: changeConnection
+      description: For admin.
+      requestBody: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/ConnectionChange"}}}}
+      responses:
+        "200": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/Connection"}}}}
+        default: {$ref: "#/components/responses/Error"}
+    delete:
+      summary: Delete a connection
+      operationId: deleteConnection
+      description: For admin.
+      parameters:
+        - $ref: "#/components/parameters/only_here"
+      responses:
+        "204": {description: Done}
+        default: {$ref: "#/components/responses/Error"}
+  /endpoints:
+    get:
+      summary: List endpoints
+      operationId: listEndpoints
+      description: For admin.
+      parameters:
+        - $ref: "#/components/parameters/limit"
+        - $ref: "#/components/parameters/cursor"
+        - $ref: "#/components/parameters/connection_id"
+      responses:
+        "200": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/EndpointList"}}}}
+        default: {$ref: "#/components/responses/Error"}
+    post:
+      summary: Add an endpoint
+      operationId: addEndpoint
+      description: For admin.
+      requestBody: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/NewEndpoint"}}}}
+      responses:
+        "201": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/Endpoint"}}}}
+        default: {$ref: "#/components/responses/Error"}
+  /endpoints/{id}:
+    parameters: [{name: id, in: path, required: true, schema: {type: string}}]
+    get:
+      summary: Read an endpoint
+      operationId: readEndpoint
+      description: For admin.
+      responses:
+        "200": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/Endpoint"}}}}
+        default: {$ref: "#/components/responses/Error"}
+    patch:
+      summary: Change an endpoint
+      operationId: changeEndpoint
+      description: For admin.
+      requestBody: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/EndpointChange"}}}}
+      responses:
+        "200": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/Endpoint"}}}}
+        default: {$ref: "#/components/responses/Error"}
+    delete:
+      summary: Delete an endpoint
+      operationId: deleteEndpoint
+      description: For admin.
+      parameters:
+        - $ref: "#/components/parameters/only_here"
+      responses:
+        "204": {description: Done}
+        default: {$ref: "#/components/responses/Error"}
+  /endpoints/{id}/rotate:
+    parameters: [{name: id, in: path, required: true, schema: {type: string}}]
+    post:
+      summary: Rotate the secret of an endpoint
+      operationId: rotateSecretOfEndpoint
+      description: For admin.
+      requestBody: {content: {application/json: {schema: {$ref: "#/components/schemas/Rotation"}}}}
+      responses:
+        "200": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/Endpoint"}}}}
+        default: {$ref: "#/components/responses/Error"}
+  /endpoints/{id}/register:
+    parameters: [{name: id, in: path, required: true, schema: {type: string}}]
+    post:
+      summary: Register an endpoint at Safepay
+      operationId: registerEndpointAtSafepay
+      description: For admin.
+      responses:
+        "200": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/Endpoint"}}}}
+        default: {$ref: "#/components/responses/Error"}
+  /destinations:
+    get:
+      summary: List destinations
+      operationId: listDestinations
+      description: For admin.
+      parameters:
+        - $ref: "#/components/parameters/limit"
+        - $ref: "#/components/parameters/cursor"
+      responses:
+        "200": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/DestinationList"}}}}
+        default: {$ref: "#/components/responses/Error"}
+    post:
+      summary: Add a destination
+      operationId: addDestination
+      description: For admin.
+      requestBody: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/DestinationSettings"}}}}
+      responses:
+        "201": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/Destination"}}}}
+        default: {$ref: "#/components/responses/Error"}
+      callbacks:
+        forwarded:
+          "{$request.body#/url}":
+            post:
+              summary: A change of state, signed as Standard Webhooks
+              security: []
+              parameters:
+                - {name: webhook-id, in: header, required: true, schema: {type: string}, description: The same on every attempt.}
+                - {name: webhook-timestamp, in: header, required: true, schema: {type: integer}}
+                - {name: webhook-signature, in: header, required: true, schema: {type: string}}
+              requestBody: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/Event"}}}}
+              responses:
+                2XX: {description: Taken. Anything else is tried again for three days.}
+  /destinations/{id}:
+    parameters: [{name: id, in: path, required: true, schema: {type: string}}]
+    get:
+      summary: Read a destination
+      operationId: readDestination
+      description: For admin.
+      responses:
+        "200": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/Destination"}}}}
+        default: {$ref: "#/components/responses/Error"}
+    patch:
+      summary: Change a destination
+      operationId: changeDestination
+      description: For admin.
+      requestBody: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/DestinationSettings"}}}}
+      responses:
+        "200": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/Destination"}}}}
+        default: {$ref: "#/components/responses/Error"}
+    delete:
+      summary: Delete a destination
+      operationId: deleteDestination
+      description: For admin.
+      responses:
+        "204": {description: Done}
+        default: {$ref: "#/components/responses/Error"}
+  /destinations/{id}/rotate:
+    parameters: [{name: id, in: path, required: true, schema: {type: string}}]
+    post:
+      summary: Rotate the secret of a destination
+      operationId: rotateSecretOfDestination
+      description: For admin.
+      requestBody: {content: {application/json: {schema: {$ref: "#/components/schemas/Rotation"}}}}
+      responses:
+        "200": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/Destination"}}}}
+        default: {$ref: "#/components/responses/Error"}
+  /destinations/{id}/test:
+    parameters: [{name: id, in: path, required: true, schema: {type: string}}]
+    post:
+      summary: Send a test message
+      operationId: sendTestMessage
+      description: For admin.
+      responses:
+        "202": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/Queued"}}}}
+        default: {$ref: "#/components/responses/Error"}
+  /destinations/{id}/resend:
+    parameters: [{name: id, in: path, required: true, schema: {type: string}}]
+    post:
+      summary: Resend messages
+      operationId: resendMessages
+      description: For admin.
+      requestBody: {content: {application/json: {schema: {$ref: "#/components/schemas/Resending"}}}}
+      responses:
+        "202": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/Queued"}}}}
+        default: {$ref: "#/components/responses/Error"}
+  /destinations/{id}/attempts:
+    parameters: [{name: id, in: path, required: true, schema: {type: string}}]
+    get:
+      summary: List attempts
+      operationId: listAttempts
+      description: For admin.
+      parameters:
+        - $ref: "#/components/parameters/limit"
+        - $ref: "#/components/parameters/cursor"
+      responses:
+        "200": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/AttemptList"}}}}
+        default: {$ref: "#/components/responses/Error"}
+  /events/{id}/void:
+    parameters: [{name: id, in: path, required: true, schema: {type: string}}]
+    post:
+      summary: Void an event
+      operationId: voidEvent
+      description: For admin.
+      requestBody: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/Voiding"}}}}
+      responses:
+        "204": {description: Done}
+        default: {$ref: "#/components/responses/Error"}
+  /openapi.yaml:
+    get:
+      summary: Read this description
+      operationId: readThisDescription
+      security: []
+      responses:
+        "200": {description: The file, content: {application/yaml: {}}}
+        default: {$ref: "#/components/responses/Error"}
+components:
+  securitySchemes:
+    token: {type: http, scheme: bearer}
+  responses:
+    Error: {description: "4xx for the caller's fault, 502 for a provider's, 503 for ours.", content: {application/json: {schema: {$ref: "#/components/schemas/Error"}}}}
+  parameters:
+    IdempotencyKey: {name: Idempotency-Key, in: header, schema: {type: string}, description: A repeat gives the first answer. With another body it is a conflict.}
+    DeliveryIDs: {name: id, in: query, schema: {type: array, items: {type: string}}}
+    limit: {name: limit, in: query, schema: {type: integer, minimum: 1, maximum: 200, default: 50}}
+    cursor: {name: cursor, in: query, schema: {type: string}}
+    connection_id: {name: connection_id, in: query, schema: {type: string}}
+    mode: {name: mode, in: query, schema: {type: string, enum: [live, test]}}
+    q: {name: q, in: query, schema: {type: string, description: What the search box takes.}}
+    from: {name: from, in: query, schema: {type: string, description: "A day or minute in the shop's time zone, or an RFC 3339 time. Included."}}
+    to: {name: to, in: query, schema: {type: string, description: "Likewise, and included."}}
+    period: {name: period, in: query, schema: {type: string, enum: [today, yesterday, 1h, 24h, 7d, 30d]}}
+    endpoint_id: {name: endpoint_id, in: query, schema: {type: string}}
+    signature: {name: signature, in: query, schema: {type: string, enum: [valid, unproven, invalid, missing, stale, fetched]}}
+    outcome: {name: outcome, in: query, schema: {type: string, enum: [applied, duplicate, ignored, unreadable, held, confirmed, refuted, rejected]}}
+    origin: {name: origin, in: query, schema: {type: string, enum: [webhook, replay, reconcile]}}
+    event_type: {name: event_type, in: query, schema: {type: string}}
+    provider_ref: {name: provider_ref, in: query, schema: {type: string}}
+    currency: {name: currency, in: query, schema: {type: string}}
+    state: {name: state, in: query, schema: {type: string, description: "A state. Payments also take received, with_refunds and unsuccessful; attention takes open and closed."}}
+    kind: {name: kind, in: query, schema: {type: string, enum: [qr, static_qr, rtp_now, rtp_later, invoice]}}
+    attention: {name: attention, in: query, schema: {type: string, description: The kind of an open attention item.}}
+    format: {name: format, in: query, schema: {type: string, enum: [comma, semicolon]}}
+    only_here: {name: only_here, in: query, schema: {type: boolean, description: Leaves the webhook at the provider.}}
+  schemas:
+    Event:
+      oneOf:
+        - $ref: "#/components/schemas/PaymentEvent"
+        - $ref: "#/components/schemas/RefundEvent"
+        - $ref: "#/components/schemas/SettlementEvent"
+        - $ref: "#/components/schemas/CashoutEvent"
+        - $ref: "#/components/schemas/ChargeEvent"
+        - $ref: "#/components/schemas/AttentionEvent"
+        - $ref: "#/components/schemas/TestEvent"
+    Payment:
+      type: object
+      required: [id, version, connection_id, provider, mode, provider_ref, state, amount, currency, fee, amounts_differ, sample, superseded, occurred_at, order_id, end_to_end_id, refunded_amount, refunded_amount_known, payer_name, disputed]
+      properties:
+        id: {type: string}
+        version: {type: integer, format: int64, description: Rises with each change that is forwarded. Keep the highest.}
+        connection_id: {type: string}
+        provider: {type: string}
+        mode: {type: string, enum: [live, test]}
+        provider_ref: {type: string}
+        state: {type: string, enum: [pending, awaiting, authorized, expired, cancelled, rejected, failed, paid, settled, partially_refunded, refunded, reversed, ""], description: Empty only in a voided event.}
+        amount: {type: integer, format: int64, nullable: true}
+        currency: {type: string, nullable: true}
+        fee: {type: integer, format: int64, nullable: true}
+        amounts_differ: {type: boolean}
+        sample: {type: boolean, description: Made by a test event.}
+        superseded: {type: boolean, description: "Its account was connected again, and it counts there."}
+        occurred_at: {type: string, format: date-time}
+        order_id: {type: string}
+        end_to_end_id: {type: string}
+        refunded_amount: {type: integer, format: int64}
+        refunded_amount_known: {type: boolean}
+        payer_name: {type: string, description: Masked for a cashier.}
+        disputed: {type: boolean, description: Reported both paid and failed.}
+    Refund:
+      type: object
+      required: [id, version, connection_id, provider, mode, provider_ref, state, amount, currency, fee, amounts_differ, sample, superseded, occurred_at, payment_ref, payment_id]
+      properties:
+        id: {type: string}
+        version: {type: integer, format: int64, description: Rises with each change that is forwarded. Keep the highest.}
+        connection_id: {type: string}
+        provider: {type: string}
+        mode: {type: string, enum: [live, test]}
+        provider_ref: {type: string}
+        state: {type: string, enum: [pending, cancelled, failed, completed, ""], description: Empty only in a voided event.}
+        amount: {type: integer, format: int64, nullable: true}
+        currency: {type: string, nullable: true}
+        fee: {type: integer, format: int64, nullable: true}
+        amounts_differ: {type: boolean}
+        sample: {type: boolean, description: Made by a test event.}
+        superseded: {type: boolean, description: "Its account was connected again, and it counts there."}
+        occurred_at: {type: string, format: date-time}
+        payment_ref: {type: string}
+        payment_id: {type: string, nullable: true, description: Null until its payment has come.}
+    Settlement:
+      type: object
+      required: [id, version, connection_id, provider, mode, provider_ref, state, amount, currency, fee, amounts_differ, sample, superseded, occurred_at]
+      properties:
+        id: {type: string}
+        version: {type: integer, format: int64, description: Rises with each change that is forwarded. Keep the highest.}
+        connection_id: {type: string}
+        provider: {type: string}
+        mode: {type: string, enum: [live, test]}
+        provider_ref: {type: string}
+        state: {type: string, enum: [created, processing, on_hold, failed, completed, reversed, ""], description: Empty only in a voided event.}
+        amount: {type: integer, format: int64, nullable: true}
+        currency: {type: string, nullable: true}
+        fee: {type: integer, format: int64, nullable: true}
+        amounts_differ: {type: boolean}
+        sample: {type: boolean, description: Made by a test event.}
+        superseded: {type: boolean, description: "Its account was connected again, and it counts there."}
+        occurred_at: {type: string, format: date-time}
+    Cashout:
+      type: object
+      required: [id, version, connection_id, provider, mode, provider_ref, state, amount, currency, fee, amounts_differ, sample, superseded, occurred_at]
+      properties:
+        id: {type: string}
+        version: {type: integer, format: int64, description: Rises with each change that is forwarded. Keep the highest.}
+        connection_id: {type: string}
+        provider: {type: string}
+        mode: {type: string, enum: [live, test]}
+        provider_ref: {type: string}
+        state: {type: string, enum: [pending, cancelled, rejected, failed, completed, ""], description: Empty only in a voided event.}
+        amount: {type: integer, format: int64, nullable: true}
+        currency: {type: string, nullable: true}
+        fee: {type: integer, format: int64, nullable: true}
+        amounts_differ: {type: boolean}
+        sample: {type: boolean, description: Made by a test event.}
+        superseded: {type: boolean, description: "Its account was connected again, and it counts there."}
+        occurred_at: {type: string, format: date-time}
+    Charge:
+      type: object
+      required: [id, version, connection_id, kind, state, phase, amount, currency, paid_amount, rest_paid_amount, late, order_id, qr, payment_link, reason, screen_id, receipt_url, created_at, expires_at]
+      properties:
+        id: {type: string}
+        version: {type: integer, format: int64, description: Rises with each change that is forwarded. Keep the highest.}
+        connection_id: {type: string}
+        kind: {type: string, enum: [qr, static_qr, rtp_now, rtp_later, invoice]}
+        state: {type: string, enum: [open, paid, underpaid, overpaid, failed, expired, cancelled]}
+        phase: {type: string, enum: [sending, accepted, declined, unknown], description: How the call to the provider ended.}
+        amount: {type: integer, format: int64}
+        currency: {type: string}
+        paid_amount: {type: integer, format: int64}
+        rest_paid_amount: {type: integer, format: int64, description: Paid on the charges that asked for its difference.}
+        late: {type: boolean}
+        order_id: {type: string}
+        qr: {type: string, nullable: true, description: The string to draw.}
+        payment_link: {type: string, nullable: true}
+        reason: {type: string, nullable: true}
+        screen_id: {type: string, nullable: true}
+        receipt_url: {type: string}
+        created_at: {type: string, format: date-time}
+        expires_at: {type: string, format: date-time}
+    NewCharge:
+      type: object
+      required: [connection_id, kind, amount]
+      properties:
+        connection_id: {type: string}
+        kind: {type: string, enum: [qr, static_qr, rtp_now, rtp_later, invoice]}
+        amount: {type: integer, format: int64}
+        currency: {type: string}
+        order_id: {type: string}
+        screen_id: {type: string}
+        static_code_id: {type: string}
+        iban: {type: string}
+        raast_id: {type: string}
+        expiry_in_minutes: {type: integer, format: int64}
+        expiry_in_days: {type: integer, format: int64}
+        email: {type: string}
+        due_date: {type: string, format: date}
+    Screen:
+      type: object
+      required: [id, name, online]
+      properties:
+        id: {type: string}
+        name: {type: string}
+        online: {type: boolean}
+    NewRefund:
+      type: object
+      required: [amount, reason, iban]
+      properties:
+        amount: {type: integer, format: int64}
+        reason: {type: string, enum: [TechnicalProblem, DuplicatePayment]}
+        iban: {type: string}
+    RefundMade:
+      type: object
+      required: [provider_ref]
+      properties:
+        provider_ref: {type: string}
+    Connection:
+      type: object
+      required: [id, provider, name, mode, enabled, base_url, merchant_id, has_credentials, created_at]
+      properties:
+        id: {type: string}
+        provider: {type: string}
+        name: {type: string}
+        mode: {type: string, enum: [live, test]}
+        enabled: {type: boolean}
+        base_url: {type: string}
+        merchant_id: {type: string, nullable: true}
+        has_credentials: {type: boolean}
+        created_at: {type: string, format: date-time}
+    NewConnection:
+      type: object
+      required: [provider, name, mode]
+      properties:
+        provider: {type: string, enum: [raast, safefy, safepays]}
+        name: {type: string}
+        mode: {type: string, enum: [live, test]}
+        base_url: {type: string}
+        credentials: {type: object, additionalProperties: {type: string}, description: "Raast takes aggregator_id, secret_key and merchant_id; Safefy public_key and secret_key; SafePays api_key."}
+    ConnectionChange:
+      type: object
+      properties:
+        name: {type: string}
+        enabled: {type: boolean}
+        base_url: {type: string, description: Needs credentials too.}
+        credentials: {type: object, additionalProperties: {type: string}, description: An empty object removes them.}
+    Endpoint:
+      type: object
+      required: [id, connection_id, name, url, enabled, registered, event_types, has_secret, allowed_addresses, created_at]
+      properties:
+        id: {type: string}
+        connection_id: {type: string}
+        name: {type: string}
+        url: {type: string}
+        enabled: {type: boolean}
+        registered: {type: boolean}
+        event_types: {type: array, items: {type: string}}
+        has_secret: {type: boolean}
+        allowed_addresses: {type: array, items: {type: string}}
+        created_at: {type: string, format: date-time}
+    NewEndpoint:
+      type: object
+      required: [connection_id, name]
+      properties:
+        connection_id: {type: string}
+        name: {type: string}
+        secret: {type: string}
+        register: {type: boolean, description: Raast only. Creates it at Safepay and keeps the secret.}
+        event_types: {type: array, items: {type: string}}
+    EndpointChange:
+      type: object
+      properties:
+        name: {type: string}
+        enabled: {type: boolean}
+        allowed_addresses: {type: array, items: {type: string}}
+        event_types: {type: array, items: {type: string}}
+        secret: {type: string}
+        secret_leaked: {type: boolean}
+        default: {type: boolean, description: New charges call back to it.}
+    Rotation:
+      type: object
+      properties:
+        secret_leaked: {type: boolean, description: "Ends the old secret at once, and not after 24 hours."}
+    Voiding:
+      type: object
+      required: [reason]
+      properties:
+        reason: {type: string}
+    Delivery:
+      type: object
+      required: [id, connection_id, endpoint_id, origin, replay_of, signature, cause, outcome, detail, event_type, event_id, record_id, provider_ref, amount, currency, address, received_at]
+      properties:
+        id: {type: string}
+        connection_id: {type: string}
+        endpoint_id: {type: string, nullable: true}
+        origin: {type: string, enum: [webhook, replay, reconcile]}
+        replay_of: {type: string, nullable: true}
+        signature: {type: string, enum: [valid, unproven, invalid, missing, stale, fetched]}
+        cause: {type: string, enum: [header_missing, other_provider, downgrade, clock_skew, malformed, other_scheme, retired_secret, other_endpoint, body_changed, mismatch, disabled, address_refused, too_large, null], nullable: true}
+        outcome: {type: string, enum: [applied, duplicate, ignored, unreadable, held, confirmed, refuted, rejected]}
+        detail: {type: string, nullable: true}
+        event_type: {type: string}
+        event_id: {type: string, nullable: true}
+        record_id: {type: string, nullable: true}
+        provider_ref: {type: string, nullable: true}
+        amount: {type: integer, format: int64, nullable: true}
+        currency: {type: string, nullable: true}
+        address: {type: string, nullable: true}
+        received_at: {type: string, format: date-time}
+    Replay:
+      type: object
+      required: [id, state, total, done, outcomes, created_at, finished_at]
+      properties:
+        id: {type: string}
+        state: {type: string, enum: [running, done, cancelled]}
+        total: {type: integer, format: int64}
+        done: {type: integer, format: int64}
+        outcomes: {type: object, additionalProperties: {type: integer}}
+        created_at: {type: string, format: date-time}
+        finished_at: {type: string, format: date-time, nullable: true}
+    Reconciliation:
+      type: object
+      required: [id, connection_id, reason, state, from, to, checked, already_right, recovered, moved_forward, need_a_person, problems, notes, created_at, finished_at]
+      properties:
+        id: {type: string}
+        connection_id: {type: string}
+        reason: {type: string, enum: [manual, start, periodic, flood, daily]}
+        state: {type: string, enum: [running, done, failed]}
+        from: {type: string, format: date-time}
+        to: {type: string, format: date-time}
+        checked: {type: integer, format: int64}
+        already_right: {type: integer, format: int64}
+        recovered: {type: integer, format: int64}
+        moved_forward: {type: integer, format: int64}
+        need_a_person: {type: integer, format: int64}
+        problems: {type: array, items: {type: string}}
+        notes: {type: array, items: {type: string}}
+        created_at: {type: string, format: date-time}
+        finished_at: {type: string, format: date-time, nullable: true}
+    NewReconciliation:
+      type: object
+      required: [connection_id]
+      properties:
+        connection_id: {type: string}
+        from: {type: string, description: A day or a time. The default is the last 3 days.}
+        to: {type: string}
+    Finding:
+      type: object
+      required: [kind, provider_ref, record_id, result, detail, ours, theirs]
+      properties:
+        kind: {type: string, enum: [payment, refund, settlement, cashout]}
+        provider_ref: {type: string}
+        record_id: {type: string, nullable: true}
+        result: {type: string, enum: [right, recovered, moved_forward, says_less, other_amount, not_known, unreadable]}
+        detail: {type: string, nullable: true}
+        ours: {$ref: "#/components/schemas/Side"}
+        theirs: {$ref: "#/components/schemas/Side"}
+    Side:
+      type: object
+      nullable: true
+      required: [state, amount, currency]
+      properties:
+        state: {type: string}
+        amount: {type: integer, format: int64, nullable: true}
+        currency: {type: string}
+    Total:
+      type: object
+      required: [mode, currency, received, refunded, fees, payments, unsuccessful, inexact, net]
+      properties:
+        mode: {type: string, enum: [live, test]}
+        currency: {type: string}
+        received: {type: integer, format: int64}
+        refunded: {type: integer, format: int64}
+        fees: {type: integer, format: int64}
+        payments: {type: integer, format: int64, description: How many were received.}
+        unsuccessful: {type: integer, format: int64}
+        inexact: {type: integer, format: int64, description: Received payments for which the provider has not given every amount.}
+        net: {type: integer, format: int64, description: Received less refunded.}
+    Attention:
+      type: object
+      required: [id, version, kind, mode, title, detail, count, url, opened_at, closed_at, closed_by, note]
+      properties:
+        id: {type: string}
+        version: {type: integer, format: int64, description: Rises with each change that is forwarded. Keep the highest.}
+        kind: {type: string, enum: [signatures_failing, webhooks_missed, deliveries_unreadable, deliveries_refuted, deliveries_held, provider_disagrees, payment_reversed, settlement_failed, settlement_on_hold, settlement_reversed, cashout_failed, refund_failed, charge_underpaid, charge_overpaid, charge_paid_late, credentials_refused, destination_failing]}
+        mode: {type: string, enum: [live, test]}
+        title: {type: string}
+        detail: {type: string}
+        count: {type: integer, format: int64}
+        url: {type: string}
+        opened_at: {type: string, format: date-time}
+        closed_at: {type: string, format: date-time, nullable: true}
+        closed_by: {type: string, nullable: true, description: Null if it closed by itself.}
+        note: {type: string, nullable: true}
+    Closing:
+      type: object
+      required: [note]
+      properties:
+        note: {type: string}
+        count: {type: integer, format: int64, description: "How many you saw. If there are more by now, it is a conflict."}
+    Destination:
+      type: object
+      required: [id, url, mode, event_types, enabled, created_at]
+      properties:
+        id: {type: string}
+        url: {type: string}
+        mode: {type: string, enum: [live, test]}
+        event_types: {type: array, items: {type: string}}
+        enabled: {type: boolean}
+        created_at: {type: string, format: date-time}
+        secret: {type: string, description: Only when it has just been made.}
+    DestinationSettings:
+      type: object
+      properties:
+        url: {type: string, description: Required for a new one.}
+        mode: {type: string, enum: [live, test], description: Live by default. It cannot be changed.}
+        event_types: {type: array, items: {type: string}, description: "Types such as payment.paid, or groups such as charge.*. The default is all but attention.*."}
+        enabled: {type: boolean}
+    Resending:
+      type: object
+      properties:
+        webhook_id: {type: string, description: "Without it, every message that has failed."}
+    Queued:
+      type: object
+      required: [queued]
+      properties:
+        queued: {type: integer, format: int64}
+    Attempt:
+      type: object
+      required: [webhook_id, type, subject_id, message_state, status, answer, milliseconds, created_at]
+      properties:
+        webhook_id: {type: string}
+        type: {type: string}
+        subject_id: {type: string}
+        message_state: {type: string, enum: [pending, delivered, failed]}
+        status: {type: integer, format: int64, nullable: true}
+        answer: {type: string}
+        milliseconds: {type: integer, format: int64}
+        created_at: {type: string, format: date-time}
+    Error:
+      type: object
+      required: [error]
+      properties:
+        error: {$ref: "#/components/schemas/Fault"}
+    Fault:
+      type: object
+      required: [code, message]
+      properties:
+        code: {type: string, enum: [invalid, unauthorized, forbidden, not_found, method_not_allowed, conflict, too_large, provider, unavailable]}
+        message: {type: string}
+        field: {type: string}
+    PaymentEvent:
+      type: object
+      required: [type, timestamp, data]
+      properties:
+        type: {type: string, enum: [payment.pending, payment.awaiting, payment.authorized, payment.expired, payment.cancelled, payment.rejected, payment.failed, payment.paid, payment.settled, payment.partially_refunded, payment.refunded, payment.reversed, payment.updated, payment.voided]}
+        timestamp: {type: string, format: date-time}
+        data: {$ref: "#/components/schemas/Payment"}
+    RefundEvent:
+      type: object
+      required: [type, timestamp, data]
+      properties:
+        type: {type: string, enum: [refund.pending, refund.cancelled, refund.failed, refund.completed, refund.updated, refund.voided]}
+        timestamp: {type: string, format: date-time}
+        data: {$ref: "#/components/schemas/Refund"}
+    SettlementEvent:
+      type: object
+      required: [type, timestamp, data]
+      properties:
+        type: {type: string, enum: [settlement.created, settlement.processing, settlement.on_hold, settlement.failed, settlement.completed, settlement.reversed, settlement.updated, settlement.voided]}
+        timestamp: {type: string, format: date-time}
+        data: {$ref: "#/components/schemas/Settlement"}
+    CashoutEvent:
+      type: object
+      required: [type, timestamp, data]
+      properties:
+        type: {type: string, enum: [cashout.pending, cashout.cancelled, cashout.rejected, cashout.failed, cashout.completed, cashout.updated, cashout.voided]}
+        timestamp: {type: string, format: date-time}
+        data: {$ref: "#/components/schemas/Cashout"}
+    ChargeEvent:
+      type: object
+      required: [type, timestamp, data]
+      properties:
+        type: {type: string, enum: [charge.open, charge.paid, charge.underpaid, charge.overpaid, charge.failed, charge.expired, charge.cancelled]}
+        timestamp: {type: string, format: date-time}
+        data: {$ref: "#/components/schemas/Charge"}
+    AttentionEvent:
+      type: object
+      required: [type, timestamp, data, text]
+      properties:
+        type: {type: string, enum: [attention.opened, attention.closed]}
+        timestamp: {type: string, format: date-time}
+        data: {$ref: "#/components/schemas/Attention"}
+        text: {type: string, description: For a chat to show.}
+    TestEvent:
+      type: object
+      required: [type, timestamp, data, text]
+      properties:
+        type: {type: string, enum: [destination.test]}
+        timestamp: {type: string, format: date-time}
+        data: {type: object, additionalProperties: {type: string}}
+        text: {type: string}
+    ChargeList:
+      type: object
+      required: [items, next_cursor]
+      properties:
+        items: {type: array, items: {$ref: "#/components/schemas/Charge"}}
+        next_cursor: {type: string, nullable: true}
+    ScreenList:
+      type: object
+      required: [items, next_cursor]
+      properties:
+        items: {type: array, items: {$ref: "#/components/schemas/Screen"}}
+        next_cursor: {type: string, nullable: true}
+    PaymentList:
+      type: object
+      required: [items, next_cursor]
+      properties:
+        items: {type: array, items: {$ref: "#/components/schemas/Payment"}}
+        next_cursor: {type: string, nullable: true}
+    RefundList:
+      type: object
+      required: [items, next_cursor]
+      properties:
+        items: {type: array, items: {$ref: "#/components/schemas/Refund"}}
+        next_cursor: {type: string, nullable: true}
+    SettlementList:
+      type: object
+      required: [items, next_cursor]
+      properties:
+        items: {type: array, items: {$ref: "#/components/schemas/Settlement"}}
+        next_cursor: {type: string, nullable: true}
+    CashoutList:
+      type: object
+      required: [items, next_cursor]
+      properties:
+        items: {type: array, items: {$ref: "#/components/schemas/Cashout"}}
+        next_cursor: {type: string, nullable: true}
+    TotalList:
+      type: object
+      required: [items, next_cursor]
+      properties:
+        items: {type: array, items: {$ref: "#/components/schemas/Total"}}
+        next_cursor: {type: string, nullable: true}
+    AttentionList:
+      type: object
+      required: [items, next_cursor]
+      properties:
+        items: {type: array, items: {$ref: "#/components/schemas/Attention"}}
+        next_cursor: {type: string, nullable: true}
+    DeliveryList:
+      type: object
+      required: [items, next_cursor]
+      properties:
+        items: {type: array, items: {$ref: "#/components/schemas/Delivery"}}
+        next_cursor: {type: string, nullable: true}
+    ReconciliationList:
+      type: object
+      required: [items, next_cursor]
+      properties:
+        items: {type: array, items: {$ref: "#/components/schemas/Reconciliation"}}
+        next_cursor: {type: string, nullable: true}
+    FindingList:
+      type: object
+      required: [items, next_cursor]
+      properties:
+        items: {type: array, items: {$ref: "#/components/schemas/Finding"}}
+        next_cursor: {type: string, nullable: true}
+    ConnectionList:
+      type: object
+      required: [items, next_cursor]
+      properties:
+        items: {type: array, items: {$ref: "#/components/schemas/Connection"}}
+        next_cursor: {type: string, nullable: true}
+    EndpointList:
+      type: object
+      required: [items, next_cursor]
+      properties:
+        items: {type: array, items: {$ref: "#/components/schemas/Endpoint"}}
+        next_cursor: {type: string, nullable: true}
+    DestinationList:
+      type: object
+      required: [items, next_cursor]
+      properties:
+        items: {type: array, items: {$ref: "#/components/schemas/Destination"}}
+        next_cursor: {type: string, nullable: true}
+    AttemptList:
+      type: object
+      required: [items, next_cursor]
+      properties:
+        items: {type: array, items: {$ref: "#/components/schemas/Attempt"}}
+        next_cursor: {type: string, nullable: true}

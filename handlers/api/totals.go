@@ -1,0 +1,27 @@
+package api
+
+import (
+	"github.com/labstack/echo/v4"
+
+	"tillhook/handlers"
+	"tillhook/models"
+	"tillhook/models/state"
+)
+
+type total struct {
+	*models.Total
+	Net int64 `json:"net"`
+}
+
+// GetTotals is GET /totals: what the payments under the same filters come to.
+func (a API) GetTotals(c echo.Context) error {
+	filter, err := models.ParseRecordFilter(state.Payment, handlers.ActorOf(c).Role, c.QueryParams(), a.LocalNow(c))
+	if err != nil {
+		return err
+	}
+	totals, err := a.Store.SumPayments(c.Request().Context(), filter)
+	if err != nil {
+		return err
+	}
+	return answerList(c, models.Page[models.Total]{Items: totals}, func(t *models.Total) total { return total{t, t.Net()} })
+}

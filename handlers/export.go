@@ -1,0 +1,79 @@
+package handlers
+
+import (
+	"cmp"
+	"net/http"
+	"time"
+
+	"github.com/labstack/echo/v4"
+
+	"tillhook/models"
+	"tillhook/models/state"
+	"tillhook/views/sheet"
+)
+
+// ExportRecords is the CSV of a list under its filter.
+func (a *App) ExportRecords(kind state.Kind) echo.HandlerFunc {
+	return func(c echo.Context) error {
+		filter, err := models.ParseRecordFilter(kind, ActorOf(c).Role, c.QueryParams(), a.LocalNow(c))
+		if err != nil {
+			return err
+		}
+		return export(a, c, kind.Plural(), sheet.RecordColumns(kind), func(request models.PageRequest) (models.Page[models.Record], error) {
+			return a.Store.Records(c.Request().Context(), filter, request)
+		})
+	}
+}
+
+// ExportDeliveries is the CSV of the log under its filter.
+func (a *App) ExportDeliveries(c echo.Context) error {
+	filter, err := models.ParseDeliveryFilter(c.QueryParams(), a.LocalNow(c))
+	if err != nil {
+		return err
+	}
+	return export(a, c, "deliveries", sheet.DeliveryColumns, func(request models.PageRequest) (models.Page[models.Delivery], error) {
+		return a.Store.Deliveries(c.Request().Context(), filter, request)
+	})
+}
+
+const (
+	exportPageSize = 500
+	stalledAfter   = time.Minute
+)
+
+// export streams a list a page at a time, holding no query open while the reader is slow.
+func export[Row any](a *App, c echo.Context, name string, columns []sheet.Column[Row], read func(models.PageRequest) (models.Page[Row], error)) error {
+	format, err := models.OneOf("format", cmp.Or(c.QueryParam("format"), string(sheet.Comma)), sheet.Formats)
+	if err != nil {
+		return err
+	}
+	page, err := read(models.PageRequest{Limit: exportPageSize})
+	if err != nil {
+		return err
+	}
+	// Read after the first page, so that it has the connection of every row: later pages are older.
+	dir, err := a.Store.Directory(c.Request().Context())
+	if err != nil {
+		return err
+	}
+	response := c.Response()
+	response.Header().Set(echo.HeaderContentType, "text/csv; charset=utf-8")
+	response.Header().Set(echo.HeaderContentDisposition, `attachment; filename="`+name+a.LocalNow(c).Format("-2006-01-02-1504")+`.csv"`)
+	file, control := sheet.New(response, format, dir, columns), http.NewResponseController(response.Writer)
+	for err == nil {
+		_ = control.SetWriteDeadline(time.Now().Add(stalledAfter)) // not every writer has deadlines
+		if err = file.Write(page.Items); err == nil && page.Next == 0 {
+			return nil
+		}
+		if err == nil {
+			page, err = read(models.PageRequest{Limit: exportPageSize, Cursor: page.Next})
+		}
+	}
+	if c.Request().Context().Err() == nil {
+		a.Log.Error("an export failed midway", "list", name, "error", err)
+	}
+	// Breaking the connection makes the download fail. The last row is for a proxy that would hide that.
+	file.MarkIncomplete()
+	_ = control.Flush()
+	panic(http.ErrAbortHandler)
+}

@@ -1,0 +1,189 @@
+package models
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"gorm.io/gorm"
+
+	"tillhook/models/providers"
+)
+
+// AttentionKind is what is wrong.
+type AttentionKind string
+
+// The kinds of attention item.
+const (
+	SignaturesFailing    AttentionKind = "signatures_failing"
+	WebhooksMissed       AttentionKind = "webhooks_missed"
+	UnreadableDeliveries AttentionKind = "deliveries_unreadable"
+	RefutedDeliveries    AttentionKind = "deliveries_refuted"
+	HeldDeliveries       AttentionKind = "deliveries_held"
+	Disagreement         AttentionKind = "provider_disagrees"
+	PaymentReversed      AttentionKind = "payment_reversed"
+	SettlementFailed     AttentionKind = "settlement_failed"
+	SettlementOnHold     AttentionKind = "settlement_on_hold"
+	SettlementReversed   AttentionKind = "settlement_reversed"
+	CashoutFailed        AttentionKind = "cashout_failed"
+	RefundFailed         AttentionKind = "refund_failed"
+	Underpaid            AttentionKind = "charge_underpaid"
+	Overpaid             AttentionKind = "charge_overpaid"
+	PaidLate             AttentionKind = "charge_paid_late"
+	CredentialsRefused   AttentionKind = "credentials_refused"
+	DestinationFailing   AttentionKind = "destination_failing"
+)
+
+// RecordTroubles and ChargeTroubles are the kinds that are kept on each row, as its Concern.
+var (
+	RecordTroubles = []AttentionKind{Disagreement, PaymentReversed, SettlementFailed, SettlementOnHold, SettlementReversed, CashoutFailed, RefundFailed}
+	ChargeTroubles = []AttentionKind{Underpaid, Overpaid, PaidLate}
+)
+
+// Attention is an item of the inbox: everything of one kind that is wrong with one connection, endpoint or destination.
+type Attention struct {
+	ID AttentionID
+	Symptom
+	OpenedAt, ClosedAt Instant
+	// ClosedBy is empty if it closed by itself.
+	ClosedBy, Note string
+}
+
+// Symptom is the part of an item that is found by looking.
+type Symptom struct {
+	Kind      AttentionKind
+	SubjectID int64
+	Mode      Mode
+	Total     int64
+	// Mark is the id of the newest evidence, or when an outage began. Once a person has closed the item, only a higher one opens another.
+	Mark int64
+	// Cause is the commonest cause of rejections, or the kind of the records concerned.
+	Cause         string
+	Title, Detail string
+}
+
+func (a *Attention) cursor() int64 { return int64(a.ID) }
+
+// Rejection is the commonest cause, where signatures are failing.
+func (a *Attention) Rejection() providers.Cause { return providers.Cause(a.Cause) }
+
+func openAttention(db *gorm.DB) *gorm.DB { return db.Model(&Attention{}).Where("closed_at = 0") }
+
+// Attention lists the open items, or the closed ones.
+func (s *Store) Attention(ctx context.Context, closed bool, request PageRequest) (Page[Attention], error) {
+	if closed {
+		return readPage[Attention](s.read(ctx).Where("closed_at <> 0"), request)
+	}
+	return readPage[Attention](openAttention(s.read(ctx)), request)
+}
+
+// AttentionItem finds one.
+func (s *Store) AttentionItem(ctx context.Context, id AttentionID) (*Attention, error) {
+	return take[Attention](s.read(ctx).Where("id = ?", id), "item")
+}
+
+// AttentionCount is how many items are open.
+func (s *Store) AttentionCount(ctx context.Context) (count int64, err error) {
+	err = openAttention(s.read(ctx)).Count(&count).Error
+	return count, err
+}
+
+// ReviewAttention opens, updates and closes items to match what is wrong now. While nothing has changed it only reads.
+func (s *Store) ReviewAttention(ctx context.Context) error {
+	dir, err := s.Directory(ctx)
+	if err != nil {
+		return err
+	}
+	if changed, err := changedAttention(s.read(ctx), dir, At(s.now())); err != nil || len(changed) == 0 {
+		return err
+	}
+	return s.Write(ctx, (*Tx).reviewAttention)
+}
+
+func (tx *Tx) reviewAttention() error {
+	dir, err := tx.Directory()
+	if err != nil {
+		return err
+	}
+	changed, err := changedAttention(tx.db, dir, tx.Now)
+	for _, item := range changed {
+		isNew := item.ID == 0
+		if isNew {
+			item.ID = AttentionID(tx.nextID())
+		}
+		if isNew || item.ClosedAt != 0 {
+			tx.announceAttention(dir, item)
+		}
+		tx.changed(TopicAttention)
+		err = cmp.Or(err, tx.db.Save(item).Error)
+	}
+	return err
+}
+
+// changedAttention returns the items that need saving. A new one has no id.
+func changedAttention(db *gorm.DB, dir *Directory, now Instant) (changed []*Attention, err error) {
+	symptoms, err := examine(db, dir, now)
+	var open []*Attention
+	if err := cmp.Or(err, openAttention(db).Find(&open).Error); err != nil {
+		return nil, err
+	}
+	for _, item := range open {
+		i := slices.IndexFunc(symptoms, func(s Symptom) bool { return s.Kind == item.Kind && s.SubjectID == item.SubjectID })
+		if i < 0 {
+			item.ClosedAt, changed = now, append(changed, item)
+			continue
+		}
+		if item.Symptom != symptoms[i] {
+			item.Symptom, changed = symptoms[i], append(changed, item)
+		}
+		symptoms = slices.Delete(symptoms, i, i+1)
+	}
+	for _, symptom := range symptoms {
+		changed = append(changed, &Attention{Symptom: symptom, OpenedAt: now})
+	}
+	return changed, nil
+}
+
+// CloseAttention is a person's word that an item has been dealt with. If they saw how many it held,
+// it is refused when there are more by now, so that nothing is closed unseen.
+func (s *Store) CloseAttention(ctx context.Context, id AttentionID, seen int64, note, by string) (item *Attention, err error) {
+	if note, err = requiredText("note", "a note", note, maxReasonLength); err != nil {
+		return nil, err
+	}
+	if err := s.ReviewAttention(ctx); err != nil {
+		return nil, err
+	}
+	err = s.Write(ctx, func(tx *Tx) error {
+		if err := tx.reviewAttention(); err != nil {
+			return err
+		}
+		if item, err = take[Attention](tx.db.Where("id = ?", id), "item"); err != nil {
+			return err
+		}
+		table := ""
+		if slices.Contains(RecordTroubles, item.Kind) {
+			table = "records"
+		} else if slices.Contains(ChargeTroubles, item.Kind) {
+			table = "charges"
+		}
+		switch {
+		case item.ClosedAt != 0:
+			return Conflict("", "That item has already been closed.")
+		case table != "" && seen != 0 && item.Total > seen:
+			return Conflict("", "More has been added to this item meanwhile. Look at it again before you close it.")
+		case table != "":
+			if err := tx.db.Table(table).Where(hasTrouble+" AND connection_id = ?", item.Kind, item.SubjectID).Update("dismissed", true).Error; err != nil {
+				return err
+			}
+		}
+		item.ClosedAt, item.ClosedBy, item.Note = tx.Now, by, note
+		dir, err := tx.Directory()
+		if err != nil {
+			return err
+		}
+		tx.announceAttention(dir, item)
+		tx.changed(TopicAttention)
+		return tx.db.Save(item).Error
+	})
+	return item, err
+}

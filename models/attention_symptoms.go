@@ -1,0 +1,185 @@
+package models
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"gorm.io/gorm"
+
+	"tillhook/models/providers"
+)
+
+// titles say what happened, for one and for several. {n} is how many, and {name} whose.
+var titles = map[AttentionKind][2]string{
+	SignaturesFailing:    {"A webhook to “{name}” was rejected", "The last {n} webhooks to “{name}” were rejected"},
+	WebhooksMissed:       {"", "Reconciling found {n} payments on “{name}” that no webhook had told of"},
+	UnreadableDeliveries: {"A genuine delivery to “{name}” could not be read", "{n} genuine deliveries to “{name}” could not be read"},
+	RefutedDeliveries:    {"The provider refuted a delivery to “{name}”", "The provider refuted {n} deliveries to “{name}”"},
+	HeldDeliveries:       {"A delivery to “{name}” has been held for over 20 minutes", "{n} deliveries to “{name}” have been held for over 20 minutes"},
+	Disagreement:         {"The provider disagrees with a record on “{name}”", "The provider disagrees with {n} records on “{name}”"},
+	PaymentReversed:      {"A payment on “{name}” was reversed", "{n} payments on “{name}” were reversed"},
+	SettlementFailed:     {"A settlement on “{name}” failed", "{n} settlements on “{name}” failed"},
+	SettlementOnHold:     {"A settlement on “{name}” is on hold", "{n} settlements on “{name}” are on hold"},
+	SettlementReversed:   {"A settlement on “{name}” was reversed", "{n} settlements on “{name}” were reversed"},
+	CashoutFailed:        {"A cashout on “{name}” failed", "{n} cashouts on “{name}” failed"},
+	RefundFailed:         {"A refund on “{name}” failed", "{n} refunds on “{name}” failed"},
+	Underpaid:            {"A charge on “{name}” was underpaid", "{n} charges on “{name}” were underpaid"},
+	Overpaid:             {"A charge on “{name}” was overpaid", "{n} charges on “{name}” were overpaid"},
+	PaidLate:             {"A charge on “{name}” was paid late", "{n} charges on “{name}” were paid late"},
+	CredentialsRefused:   {"The credentials of “{name}” have stopped working", ""},
+	DestinationFailing:   {"A message has not reached {name}", "{n} messages have not reached {name}"},
+}
+
+const (
+	// Each look is bounded, so that a flood cannot make it slow. A count stops here.
+	mostExamined = 500
+	// A held delivery may take RefuteAfter to settle.
+	longHeld = RefuteAfter + 5*time.Minute
+	// One stray request is no outage, unless nothing has ever got through.
+	rejectionsInARow = 3
+	failuresInARow   = 3
+)
+
+// examination gathers what is wrong now.
+type examination struct {
+	db        *gorm.DB
+	dir       *Directory
+	now       Instant
+	dismissed []Symptom // the highest mark at which a person closed each item
+	symptoms  []Symptom
+}
+
+func examine(db *gorm.DB, dir *Directory, now Instant) ([]Symptom, error) {
+	e := &examination{db: db, dir: dir, now: now}
+	err := db.Model(&Attention{}).Where("closed_by <> ''").Select("kind, subject_id, MAX(mark) AS mark").Group("kind, subject_id").Scan(&e.dismissed).Error
+	err = cmp.Or(err, e.concerns("records", "MIN(kind)"), e.concerns("charges", "''"), e.missedWebhooks(),
+		e.deliveries(UnreadableDeliveries, Unreadable, now), e.deliveries(RefutedDeliveries, Refuted, now), e.deliveries(HeldDeliveries, Held, now.Add(-longHeld)))
+	for _, endpoint := range dir.Endpoints() {
+		err = cmp.Or(err, e.signatures(endpoint))
+	}
+	for _, destination := range dir.Destinations {
+		err = cmp.Or(err, e.destination(destination))
+	}
+	for _, c := range dir.Connections {
+		if c.Refusal != "" && c.Reconciles() && int64(c.RefusedAt) > e.closedAt(CredentialsRefused, int64(c.ID)) {
+			e.onConnection(Symptom{Kind: CredentialsRefused, SubjectID: int64(c.ID), Total: 1, Mark: int64(c.RefusedAt), Detail: c.Refusal})
+		}
+	}
+	return e.symptoms, err
+}
+
+func (e *examination) closedAt(kind AttentionKind, subject int64) (mark int64) {
+	if i := slices.IndexFunc(e.dismissed, func(s Symptom) bool { return s.Kind == kind && s.SubjectID == subject }); i >= 0 {
+		return e.dismissed[i].Mark
+	}
+	return 0
+}
+
+func (e *examination) note(s Symptom, name string, mode Mode) {
+	count := fmt.Sprint(s.Total)
+	if s.Total == mostExamined {
+		count += " or more"
+	}
+	s.Mode, s.Title = mode, strings.NewReplacer("{n}", count, "{name}", name).Replace(titles[s.Kind][min(s.Total-1, 1)])
+	e.symptoms = append(e.symptoms, s)
+}
+
+func (e *examination) onConnection(symptoms ...Symptom) {
+	for _, s := range symptoms {
+		if c := e.dir.AnyConnection(ConnectionID(s.SubjectID)); c != nil { // a newer one is found next time
+			e.note(s, c.Name, c.Mode)
+		}
+	}
+}
+
+func (e *examination) concerns(table, cause string) error {
+	var found []Symptom
+	err := e.db.Table(table).Where("trouble <> '' AND dismissed = FALSE").Group("trouble, connection_id").Order("trouble, connection_id").
+		Select("trouble AS kind, connection_id AS subject_id, COUNT(*) AS total, " + cause + " AS cause").Scan(&found).Error
+	e.onConnection(found...)
+	return err
+}
+
+// deliveries finds those of an outcome, unless the provider has since been believed about the same thing.
+func (e *examination) deliveries(kind AttentionKind, outcome Outcome, before Instant) error {
+	newest := e.db.Model(&Delivery{}).Where("outcome = ? AND outcome <> 'applied' AND received_at <= ? AND address <> ?", outcome, before, AddressSelf).
+		Select("id, connection_id, kind, provider_ref, claimed_state").Order("id DESC").Limit(mostExamined)
+	var standing []*Delivery
+	err := e.db.Table("(?) AS d", newest).Select("id, connection_id").Where(`NOT EXISTS (SELECT 1 FROM records JOIN events ON events.record_id = records.id
+		WHERE records.provider_ref = d.provider_ref AND records.connection_id = d.connection_id AND records.kind = d.kind
+		AND events.voided_at = 0 AND (events.state = d.claimed_state OR (d.claimed_state = '' AND events.id > d.id)))`).Order("id DESC").Find(&standing).Error
+	for connection, alike := range grouped(standing, func(d *Delivery) int64 { return int64(d.ConnectionID) }) {
+		if alike = slices.DeleteFunc(alike, func(d *Delivery) bool { return int64(d.ID) <= e.closedAt(kind, connection) }); len(alike) > 0 {
+			e.onConnection(Symptom{Kind: kind, SubjectID: connection, Total: int64(len(alike)), Mark: int64(alike[0].ID)})
+		}
+	}
+	return err
+}
+
+// signatures counts the webhooks that were rejected since anything sent to the endpoint last got through.
+func (e *examination) signatures(endpoint *Endpoint) error {
+	var recent []*Delivery
+	closedAt := e.closedAt(SignaturesFailing, int64(endpoint.ID))
+	since := e.db.Select("id, origin, signature, cause, outcome, address").Where("endpoint_id = ? AND id > ?", endpoint.ID, closedAt).Order("id DESC").Session(&gorm.Session{})
+	gotThrough := func(d *Delivery) bool {
+		return d.Outcome != Rejected && d.Origin != OriginReconcile && d.Address != AddressSelf
+	}
+	// Most often the newest says that all is well.
+	if err := since.Limit(1).Find(&recent).Error; err != nil || len(recent) == 0 || gotThrough(recent[0]) || !endpoint.Receiving() {
+		return err
+	}
+	err := since.Limit(mostExamined).Find(&recent).Error
+	enough := rejectionsInARow
+	if i := slices.IndexFunc(recent, gotThrough); i >= 0 {
+		recent = recent[:i]
+	} else if closedAt == 0 {
+		enough = 1
+	}
+	rejected := slices.DeleteFunc(recent, func(d *Delivery) bool { return d.Origin != OriginWebhook || d.Address == AddressSelf })
+	if len(rejected) >= enough {
+		byCause := valuesOf(grouped(rejected, func(d *Delivery) providers.Cause { return d.Cause }))
+		commonest := slices.MaxFunc(byCause, func(a, b []*Delivery) int { return cmp.Or(cmp.Compare(len(a), len(b)), cmp.Compare(a[0].ID, b[0].ID)) })
+		e.note(Symptom{Kind: SignaturesFailing, SubjectID: int64(endpoint.ID), Total: int64(len(rejected)), Mark: int64(rejected[0].ID), Cause: string(commonest[0].Cause)},
+			endpoint.Name, endpoint.Connection.Mode)
+	}
+	return err
+}
+
+// missedWebhooks finds connections on which several of the last day's runs brought in money. It is over
+// once a webhook has got through again, and a later run has found nothing.
+func (e *examination) missedWebhooks() (err error) {
+	for _, c := range e.dir.Connections {
+		var missed struct{ Runs, Total, LastRun, Mark int64 }
+		received := stateGroups[Received]
+		err = cmp.Or(err, e.db.Table("reconciliations AS runs").Joins("JOIN findings ON findings.reconciliation_id = runs.id JOIN records ON records.id = findings.record_id").
+			Where("runs.connection_id = ? AND runs.created_at > ? AND findings.id > ?", c.ID, e.now.Add(-day), e.closedAt(WebhooksMissed, int64(c.ID))).
+			Where("result IN ? AND their_state IN ? AND our_state NOT IN ? AND occurred_at >= ?", []Result{Recovered, MovedForward}, received, received, c.CreatedAt).
+			Select("COUNT(DISTINCT runs.id) AS runs, COUNT(*) AS total, COALESCE(MAX(runs.id), 0) AS last_run, COALESCE(MAX(findings.id), 0) AS mark").Scan(&missed).Error)
+		if missed.Runs < 2 {
+			continue
+		}
+		var over bool
+		err = cmp.Or(err, e.db.Raw(`SELECT EXISTS (SELECT 1 FROM reconciliations WHERE connection_id = ? AND state = ? AND id > ?)
+			AND EXISTS (SELECT 1 FROM deliveries WHERE id > ? AND connection_id = ? AND origin = ? AND outcome <> ?)`,
+			c.ID, RunDone, missed.LastRun, missed.Mark, c.ID, OriginWebhook, Rejected).Scan(&over).Error)
+		if !over {
+			e.onConnection(Symptom{Kind: WebhooksMissed, SubjectID: int64(c.ID), Total: missed.Total, Mark: missed.Mark})
+		}
+	}
+	return err
+}
+
+// destination finds messages that keep failing. After a person has closed the item, only later messages count.
+func (e *examination) destination(d *Destination) error {
+	var stuck struct{ Total, Failures, Newest int64 }
+	since := undelivered(e.db, d.ID).Where("id > ?", e.closedAt(DestinationFailing, int64(d.ID))).Select("id, failures").Order("id DESC").Limit(mostExamined)
+	err := e.db.Table("(?) AS stuck", since).
+		Select("COUNT(*) AS total, COALESCE(MAX(failures), 0) AS failures, COALESCE(MAX(id), 0) AS newest").Scan(&stuck).Error
+	if d.Enabled && stuck.Failures >= failuresInARow {
+		e.note(Symptom{Kind: DestinationFailing, SubjectID: int64(d.ID), Total: stuck.Total, Mark: stuck.Newest}, d.Host(), d.Mode)
+	}
+	return err
+}

@@ -1,0 +1,78 @@
+package models
+
+import (
+	"tillhook/models/money"
+	"tillhook/models/state"
+)
+
+// Concern is what a person should be told about a record or a charge, if anything.
+type Concern struct {
+	Trouble AttentionKind
+	// Dismissed says that a person has closed the item that told of it.
+	Dismissed bool
+}
+
+func (c *Concern) set(trouble AttentionKind) {
+	if trouble != c.Trouble {
+		*c = Concern{Trouble: trouble}
+	}
+}
+
+// assess sets a record's concern. Without a new check, it reads the last one if that was the cause.
+func (tx *Tx) assess(r *Record, check *Check) error {
+	if check == nil {
+		check = &Check{}
+		if r.Trouble == Disagreement {
+			if err := tx.db.Where("record_id = ?", r.ID).Find(check).Error; err != nil {
+				return err
+			}
+		}
+	}
+	r.set(r.trouble(check))
+	return nil
+}
+
+// reassess saves a record's concern if a check has changed it.
+func (tx *Tx) reassess(r *Record, check *Check) error {
+	before := r.Concern
+	if err := tx.assess(r, check); err != nil || r.Concern == before {
+		return err
+	}
+	return tx.db.Model(r).Select("trouble", "dismissed").Updates(r).Error
+}
+
+func (r *Record) trouble(check *Check) AttentionKind {
+	failed := r.State == state.Failed || r.State == state.Rejected
+	switch {
+	case r.Sample || r.State == "":
+		return ""
+	case r.Kind == state.Payment && r.State == state.Reversed:
+		return PaymentReversed
+	case r.Disputed || r.AmountsDiffer || check.Stands(r):
+		return Disagreement
+	case r.Kind == state.Settlement && (failed || r.State == state.OnHold || r.State == state.Reversed):
+		return AttentionKind("settlement_" + r.State)
+	case r.Kind == state.Refund && failed:
+		return RefundFailed
+	case r.Kind == state.Cashout && failed:
+		return CashoutFailed
+	}
+	return ""
+}
+
+// trouble goes once the difference has been paid, or the money that was not wanted has been returned.
+// A sale that was paid in parts is judged as a whole, on its first charge.
+func (c *Charge) trouble() AttentionKind {
+	refunded := money.Add(c.RefundedAmount, c.RestRefunded)
+	switch {
+	case money.Add(c.PaidAmount, c.RestPaid) == refunded:
+		return ""
+	case c.RestOf == 0 && c.Due() > 0:
+		return Underpaid
+	case c.RestOf == 0 && c.Excess() > refunded:
+		return Overpaid
+	case c.Late && c.PaidAmount > c.RefundedAmount:
+		return PaidLate
+	}
+	return ""
+}

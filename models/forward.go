@@ -1,0 +1,184 @@
+package models
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"time"
+
+	"gorm.io/gorm"
+
+	"tillhook/models/text"
+)
+
+// ForwardState is how far a message has come.
+type ForwardState string
+
+// The states of a message.
+const (
+	ForwardPending   ForwardState = "pending"
+	ForwardDelivered ForwardState = "delivered"
+	ForwardFailed    ForwardState = "failed" // given up on, until a person resends it
+)
+
+// Forward is one message for one destination. Each destination works through its own, which River's shared queues could not promise.
+type Forward struct {
+	ID            int64
+	DestinationID DestinationID
+	Ref           string // its webhook-id
+	Type          string
+	Subject       string // the id of what it is about
+	Payload       string
+	State         ForwardState
+	Failures      int // since it was queued or resent
+	DueAt         Instant
+	CreatedAt     Instant
+}
+
+// Attempt is one try at sending a message.
+type Attempt struct {
+	ID            int64
+	DestinationID DestinationID
+	ForwardID     int64
+	Status        int    // zero if there was no answer
+	Answer        string // its start, or why there was none
+	Took          time.Duration
+	CreatedAt     Instant `gorm:"autoCreateTime:false"`
+
+	Forward *Forward `gorm:"-"`
+}
+
+// Succeeded reports that the destination took the message.
+func (a *Attempt) Succeeded() bool { return a.Status >= 200 && a.Status < 300 }
+
+func (a *Attempt) cursor() int64 { return a.ID }
+
+// retryAfter is the wait after each failure. Together they come to a little over three days.
+var retryAfter = []time.Duration{
+	5 * time.Second, 30 * time.Second, 2 * time.Minute, 10 * time.Minute, 30 * time.Minute,
+	time.Hour, 3 * time.Hour, 6 * time.Hour, 14 * time.Hour, day, day,
+}
+
+const (
+	// ForwardTimeout is how long a destination has to answer.
+	ForwardTimeout = 10 * time.Second
+	// A claim keeps other replicas off a message, and is over soon after a crash.
+	forwardClaim   = ForwardTimeout + 5*time.Second
+	forwardsAtOnce = 32
+	testType       = "destination.test"
+)
+
+func dueForwards(db *gorm.DB, id DestinationID, now Instant) (due []*Forward, err error) {
+	err = db.Where("destination_id = ? AND state = ? AND due_at <= ?", id, ForwardPending, now).Order("due_at, id").Limit(forwardsAtOnce).Find(&due).Error
+	return due, err
+}
+
+// ClaimForwards takes the messages to send now, side by side. It takes one for each subject, so that they arrive in order while all goes well.
+func (s *Store) ClaimForwards(ctx context.Context, id DestinationID) (claimed []*Forward, err error) {
+	if due, err := dueForwards(s.read(ctx).Select("id"), id, At(s.now())); err != nil || len(due) == 0 {
+		return nil, err
+	}
+	err = s.Write(ctx, func(tx *Tx) error {
+		due, err := dueForwards(tx.db, id, tx.Now)
+		for _, f := range due {
+			if !slices.ContainsFunc(claimed, func(earlier *Forward) bool { return earlier.Subject == f.Subject }) {
+				claimed = append(claimed, f)
+			}
+		}
+		ids := mapped(claimed, func(f *Forward) int64 { return f.ID })
+		return cmp.Or(err, tx.db.Model(&Forward{}).Where("id IN ?", ids).Update("due_at", tx.Now.Add(forwardClaim)).Error)
+	})
+	return claimed, err
+}
+
+// SaveAttempts records how claimed messages fared, and when each that failed is tried again.
+func (s *Store) SaveAttempts(ctx context.Context, id DestinationID, attempts []*Attempt) error {
+	return s.Write(ctx, func(tx *Tx) error {
+		dir, err := tx.Directory()
+		if err != nil || !slices.ContainsFunc(dir.Destinations, func(d *Destination) bool { return d.ID == id }) {
+			return err
+		}
+		var delivered []int64
+		for _, a := range attempts {
+			f := a.Forward
+			a.ID, a.DestinationID, a.ForwardID = tx.nextID(), id, f.ID
+			if a.Succeeded() {
+				delivered = append(delivered, f.ID)
+				continue
+			}
+			next := Forward{State: ForwardFailed, Failures: f.Failures + 1}
+			if f.Failures < len(retryAfter) && f.Type != testType {
+				next.State, next.DueAt = ForwardPending, tx.Now.Add(retryAfter[f.Failures])
+			}
+			if err := tx.db.Model(&Forward{ID: f.ID}).Where("state = ?", ForwardPending).Updates(next).Error; err != nil {
+				return err
+			}
+		}
+		tx.changed(TopicForwards)
+		return cmp.Or(tx.db.Model(&Forward{}).Where("id IN ?", delivered).Update("state", ForwardDelivered).Error, tx.db.CreateInBatches(attempts, insertChunk).Error)
+	})
+}
+
+// SendTest queues a message that is about nothing, and is tried once.
+func (s *Store) SendTest(ctx context.Context, d *Destination) error {
+	return s.Write(ctx, func(tx *Tx) error {
+		announce(tx, []*Destination{d}, d.ID.String(), message[map[string]string]{Type: testType, Data: map[string]string{"id": d.ID.String()}, Text: "A test from Tillhook."})
+		return nil
+	})
+}
+
+// undelivered picks the messages that have failed at least once and still have not got through.
+func undelivered(db *gorm.DB, id DestinationID) *gorm.DB {
+	return db.Model(&Forward{}).Where("destination_id = ? AND state IN ? AND failures > 0 AND type <> ?", id, []ForwardState{ForwardPending, ForwardFailed}, testType)
+}
+
+// Resend queues again, under the same webhook-id, the message with that id or, given none, all that have failed. It says how many.
+func (s *Store) Resend(ctx context.Context, d *Destination, ref string) (count int64, err error) {
+	err = s.Write(ctx, func(tx *Tx) error {
+		chosen := undelivered(tx.db, d.ID)
+		if ref != "" {
+			chosen = tx.db.Model(&Forward{}).Where("destination_id = ? AND ref = ?", d.ID, text.FoldID(ref))
+		}
+		update := chosen.Select("state", "failures", "due_at").Updates(Forward{State: ForwardPending, DueAt: tx.Now})
+		if count = update.RowsAffected; update.Error == nil && count == 0 && ref != "" {
+			return NotFound("message")
+		}
+		tx.changed(TopicForwards)
+		return update.Error
+	})
+	return count, err
+}
+
+// Attempts lists a destination's attempts, each with its message.
+func (s *Store) Attempts(ctx context.Context, id DestinationID, request PageRequest) (Page[Attempt], error) {
+	page, err := readPage[Attempt](s.read(ctx).Where("destination_id = ?", id), request)
+	if err != nil {
+		return page, err
+	}
+	var forwards []*Forward
+	err = s.read(ctx).Where("id IN ?", mapped(page.Items, func(a *Attempt) int64 { return a.ForwardID })).Find(&forwards).Error
+	byID := grouped(forwards, func(f *Forward) int64 { return f.ID })
+	page.Items = slices.DeleteFunc(page.Items, func(a *Attempt) bool { return len(byID[a.ForwardID]) == 0 }) // deleted meanwhile
+	for _, a := range page.Items {
+		a.Forward = byID[a.ForwardID][0]
+	}
+	return page, err
+}
+
+// Backlog is how a destination is doing.
+type Backlog struct {
+	// Waiting counts the messages that will be sent, and Failed those, waiting or given up on, that have failed.
+	Waiting, Failed int64
+	Last            *Attempt // nil until there is one
+}
+
+// Backlog counts a destination's unsent messages.
+func (s *Store) Backlog(ctx context.Context, id DestinationID) (b Backlog, err error) {
+	last, err := s.Attempts(ctx, id, PageRequest{Limit: 1})
+	if len(last.Items) > 0 {
+		b.Last = last.Items[0]
+	}
+	err = cmp.Or(err, undelivered(s.read(ctx), id).Count(&b.Failed).Error,
+		s.read(ctx).Model(&Forward{}).Where("destination_id = ? AND state = ?", id, ForwardPending).Count(&b.Waiting).Error)
+	return b, err
+}

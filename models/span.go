@@ -1,0 +1,87 @@
+package models
+
+import (
+	"cmp"
+	"net/url"
+	"slices"
+	"time"
+)
+
+// Span is whole days in the shop's time zone, of one mode's money.
+type Span struct {
+	Mode         Mode
+	From, Before time.Time
+}
+
+// SpanPeriods are the spans that end today, by their names in a URL and their lengths in days.
+var SpanPeriods = []struct {
+	Name, Label string
+	Days        int
+}{{"today", "Today", 1}, {"7d", "7 days", 7}, {"30d", "30 days", 30}}
+
+const longestSpan = 5 * 366 * day
+
+// ParseSpan reads "mode", and "period" or the days "from" and "to". The default is today, and live once there is a live connection.
+func ParseSpan(query url.Values, dir *Directory, now time.Time) (Span, error) {
+	r := &filterReader{query: query}
+	span := Span{Mode: Live, From: StartOfDay(now, 0), Before: StartOfDay(now, 1)}
+	if modes := dir.Modes(); len(modes) > 0 {
+		span.Mode = modes[0]
+	}
+	span.Mode = cmp.Or(readChoice(r, "mode", Modes), span.Mode)
+	period := readChoice(r, "period", []string{"today", "7d", "30d"})
+	for _, p := range SpanPeriods {
+		if p.Name == period {
+			span.From = StartOfDay(now, 1-p.Days)
+		}
+	}
+	from, _, fromErr := ParseMoment("from", cmp.Or(r.text("from"), r.text("day"), r.text("to")), now.Location())
+	to, _, toErr := ParseMoment("to", cmp.Or(r.text("to"), r.text("day")), now.Location())
+	if !from.IsZero() {
+		span.From = StartOfDay(from.In(now.Location()), 0)
+	}
+	if !to.IsZero() {
+		span.Before = StartOfDay(to.In(now.Location()), 1)
+	}
+	switch err := cmp.Or(r.err, fromErr, toErr); {
+	case err != nil:
+		return span, err
+	case !span.From.Before(span.Before):
+		return span, Invalid("to", "The end of the range is before its start.")
+	case span.Before.Sub(span.From) > longestSpan:
+		return span, Invalid("from", "A range covers at most five years.")
+	}
+	return span, nil
+}
+
+// Modes lists those in which there is, or was, a connection, live first.
+func (d *Directory) Modes() []Mode {
+	return slices.DeleteFunc(slices.Clone(Modes), func(mode Mode) bool {
+		return !slices.ContainsFunc(valuesOf(d.connections), func(c *Connection) bool { return c.Mode == mode })
+	})
+}
+
+// Scope narrows a list to the span.
+func (s Span) Scope() Scope { return Scope{Mode: s.Mode, From: At(s.From), Before: At(s.Before)} }
+
+// LastDay is a moment of its last day.
+func (s Span) LastDay() time.Time { return s.Before.Add(-time.Second) }
+
+// Days is its length. A day has 23 to 25 hours.
+func (s Span) Days() int { return int(s.Before.Sub(s.From).Round(day) / day) }
+
+// Bars cuts it up for a chart: one day into hours, and more into days, or as many days as keep the bars readable.
+func (s Span) Bars() (bars []Span) {
+	const most = 45
+	for from := s.From; from.Before(s.Before); from = bars[len(bars)-1].Before {
+		next := from.Add(time.Hour)
+		if s.Days() > 1 {
+			next = StartOfDay(from, (s.Days()+most-1)/most)
+		}
+		if next.After(s.Before) {
+			next = s.Before
+		}
+		bars = append(bars, Span{s.Mode, from, next})
+	}
+	return bars
+}

@@ -1,0 +1,94 @@
+package views
+
+import (
+	"context"
+	"net/url"
+	"strings"
+
+	"tillhook/models"
+	"tillhook/models/state"
+)
+
+// advice is what an item means, where its evidence is, and what would mend it.
+type advice struct {
+	words    string
+	evidence crumb
+	cures    []crumb
+}
+
+func (a advice) or(allowed bool, label, path string) advice {
+	if allowed {
+		a.cures = append(a.cures, crumb{label, path})
+	}
+	return a
+}
+
+var troubleAdvice = map[models.AttentionKind]string{
+	models.Disagreement:       "Their API reports less than we hold, or another amount. Press “Check with provider” on each; if an event is false, an admin can void it.",
+	models.PaymentReversed:    "The money is no longer yours, and has been taken out of the takings. Ask the provider why, and follow it up with the customer.",
+	models.SettlementFailed:   "These takings have not reached your bank. Check your bank details with the provider.",
+	models.SettlementOnHold:   "The provider is holding these takings back. Ask them what they need.",
+	models.SettlementReversed: "The money was taken back out of your bank account. Ask the provider why.",
+	models.CashoutFailed:      "The money is still in your balance. Check the payout details, and cash out again in the provider's dashboard.",
+	models.RefundFailed:       "The customer has not had their money back. Open the refund's payment, and refund it again.",
+	models.Underpaid:          "Open the charge and ask for the rest, or refund what was paid.",
+	models.Overpaid:           "Open the charge, then its payment, and refund the difference.",
+	models.PaidLate:           "The money came after the sale had expired or been cancelled, so the customer may have paid another way too. If so, refund it.",
+}
+
+func adviseOn(ctx context.Context, item *models.Attention) advice {
+	dir, admin := directory(ctx), isAdmin(ctx)
+	switch item.Kind {
+	case models.SignaturesFailing:
+		return adviseOnSignatures(dir.AnyEndpoint(models.EndpointID(item.SubjectID)), item, admin)
+	case models.DestinationFailing:
+		a := advice{words: "They are tried again for three days, and can be resent after that. An admin can see each answer on the destination's page."}
+		return a.or(admin, "See the attempts and resend", DestinationPath(models.DestinationID(item.SubjectID)))
+	}
+	c := dir.AnyConnection(models.ConnectionID(item.SubjectID))
+	admin = admin && !c.Deleted()
+	its := func(label, path string, pairs ...string) crumb {
+		query := url.Values{"connection_id": {c.ID.String()}}
+		if len(pairs) > 0 {
+			query.Set(pairs[0], pairs[1])
+		}
+		return crumb{label, withQuery(path, query)}
+	}
+	deliveries := func(words string, outcome models.Outcome) advice {
+		return advice{words: words, evidence: its("See the deliveries", "/deliveries", "outcome", string(outcome))}
+	}
+	switch item.Kind {
+	case models.WebhooksMissed:
+		return advice{words: "Nothing is lost, but payments show late. Check that the provider has the right URL, and can reach it.", evidence: its("See the runs", "/reconciliations")}.
+			or(admin && c.ManagesWebhooks(), "Compare with the provider", ConnectionPath(c.ID)+"/webhooks").or(admin && !c.ManagesWebhooks(), "Check its endpoints", ConnectionPath(c.ID))
+	case models.UnreadableDeliveries:
+		return deliveries("A payment may be missing. Each delivery's page says what could not be read.", models.Unreadable).or(c.Reconciles(), "Reconcile", reconcilePath(c.ID))
+	case models.RefutedDeliveries:
+		return deliveries("Nothing was counted. Someone may be forging webhooks; a signing secret on the endpoint stops that.", models.Refuted).or(admin, "Check its endpoints", ConnectionPath(c.ID))
+	case models.HeldDeliveries:
+		return deliveries("Nothing counts until the provider's API confirms it, or a secret proves it.", models.Held).
+			or(admin && !c.HasCredentials(), "Add credentials", ConnectionPath(c.ID)+"/credentials").or(true, "Replay them", its("", "/replays/new", "outcome", "held").path)
+	case models.CredentialsRefused:
+		return advice{words: "Until an admin replaces them, no charge can be made and no lost webhook is found.", evidence: its("See the runs", "/reconciliations")}.
+			or(admin, "Replace the credentials", ConnectionPath(c.ID)+"/credentials")
+	}
+	list := "charges"
+	if item.Cause != "" {
+		list = state.Kind(item.Cause).Plural()
+	}
+	return advice{words: troubleAdvice[item.Kind], evidence: its("See the "+list, "/"+list, "attention", string(item.Kind))}.
+		or(item.Kind == models.Disagreement && c.Reconciles(), "Reconcile", reconcilePath(c.ID))
+}
+
+func adviseOnSignatures(e *models.Endpoint, item *models.Attention, admin bool) advice {
+	cause := causeTexts[item.Rejection()]
+	words := "The commonest cause: " + strings.TrimPrefix(cause.headline, "Rejected: ") + " " + strings.ReplaceAll(cause.advice, "replay this", "replay them")
+	a := advice{
+		words:    strings.ReplaceAll(words, "{provider}", e.Connection.Provider.Info().Title),
+		evidence: crumb{"See the deliveries", logPath(models.DeliveryFilter{EndpointID: e.ID, Outcome: models.Rejected})},
+	}
+	secret := admin && wrongSecret(&models.Delivery{Cause: item.Rejection()})
+	return a.or(secret && !e.Managed(), "Change the secret", EndpointPath(e.ID)+"/secret").
+		or(secret && e.Managed(), "Compare with the provider", ConnectionPath(e.ConnectionID)+"/webhooks").
+		or(admin && !secret, "Open the endpoint", EndpointPath(e.ID)).or(true, "Replay the rejected", replayRejectedPath(e.ID))
+}

@@ -1,0 +1,106 @@
+package sheet
+
+import (
+	"slices"
+
+	"tillhook/models"
+	"tillhook/models/state"
+)
+
+func words[Row any](heading string, value func(*Row) string) Column[Row] {
+	return Column[Row]{heading, func(c Cells, row *Row) cell { return c.text(value(row)) }}
+}
+
+func when[Row any](at func(*Row) models.Instant) []Column[Row] {
+	return []Column[Row]{
+		{"time ({zone})", func(c Cells, row *Row) cell { return c.time(at(row)) }},
+		{"utc_offset", func(c Cells, row *Row) cell { return c.offset(at(row)) }},
+	}
+}
+
+func source[Row any](id func(*Row) models.ConnectionID) []Column[Row] {
+	return []Column[Row]{
+		{"connection", func(c Cells, row *Row) cell { return c.text(c.AnyConnection(id(row)).Name) }},
+		{"provider", func(c Cells, row *Row) cell { return c.text(c.AnyConnection(id(row)).ProviderName) }},
+		{"mode", func(c Cells, row *Row) cell { return c.text(string(c.AnyConnection(id(row)).Mode)) }},
+	}
+}
+
+type (
+	record   = models.Record
+	delivery = models.Delivery
+)
+
+// inTotals is a payment's part in a total, and empty if it has none, so that the column adds up to the overview's figure.
+func inTotals(heading string, part func(models.Takings) int64) Column[record] {
+	return Column[record]{heading, func(c Cells, r *record) cell {
+		if takings := r.Takings(); takings.Paid > 0 {
+			return c.amount(new(part(takings)), r.Currency)
+		}
+		return ""
+	}}
+}
+
+// RecordColumns are those of payments, refunds, settlements or cashouts.
+func RecordColumns(kind state.Kind) []Column[record] {
+	columns := append(when(func(r *record) models.Instant { return r.OccurredAt }),
+		words("state", func(r *record) string { return string(r.State) }),
+		words("currency", func(r *record) string { return r.Currency }),
+		Column[record]{"amount", func(c Cells, r *record) cell { return c.amount(r.Amount, r.Currency) }})
+	if kind == state.Payment {
+		columns = append(columns,
+			inTotals("received", func(t models.Takings) int64 { return t.Received }),
+			inTotals("refunded", func(t models.Takings) int64 { return t.Refunded }),
+			inTotals("net", models.Takings.Net),
+			inTotals("fee", func(t models.Takings) int64 { return t.Fees }),
+			words("order_id", func(r *record) string { return r.Details.OrderID }),
+			words("payer_name", func(r *record) string { return r.Details.PayerName }),
+			words("payer_email", func(r *record) string { return r.Details.PayerEmail }),
+			words("method", func(r *record) string { return r.Details.Method }),
+			words("end_to_end_id", func(r *record) string { return r.Details.EndToEndID }))
+	} else {
+		columns = append(columns, Column[record]{"fee", func(c Cells, r *record) cell { return c.amount(r.Fee, r.Currency) }})
+	}
+	if kind == state.Refund {
+		columns = append(columns, words("payment_ref", func(r *record) string { return r.PaymentRef }))
+	}
+	return slices.Concat(columns, source(func(r *record) models.ConnectionID { return r.ConnectionID }), []Column[record]{
+		words("provider_ref", func(r *record) string { return r.ProviderRef }), words("id", (*record).PublicID), words("note", note),
+	})
+}
+
+func note(r *record) string {
+	switch {
+	case r.Sample:
+		return "A sample: no money moved"
+	case r.Superseded:
+		return "Counted on a later connection"
+	case r.Takings().Inexact > 0:
+		return "The provider has not given every amount"
+	case r.State.FellThrough():
+		return r.Details.Reason
+	}
+	return ""
+}
+
+// DeliveryColumns are those of the log.
+var DeliveryColumns = slices.Concat(when(func(d *delivery) models.Instant { return d.ReceivedAt }), []Column[delivery]{
+	words("event_type", func(d *delivery) string { return d.EventType }),
+	words("signature", func(d *delivery) string { return string(d.Signature) }),
+	words("outcome", func(d *delivery) string { return string(d.Outcome) }),
+	words("cause", func(d *delivery) string { return string(d.Cause) }),
+	words("origin", func(d *delivery) string { return string(d.Origin) }),
+	words("currency", func(d *delivery) string { return d.Currency }),
+	{"amount", func(c Cells, d *delivery) cell { return c.amount(d.Amount, d.Currency) }},
+	words("provider_ref", func(d *delivery) string { return d.ProviderRef }),
+	words("order_id", func(d *delivery) string { return d.OrderID }),
+	{"endpoint", func(c Cells, d *delivery) cell {
+		if endpoint := c.AnyEndpoint(d.EndpointID); endpoint != nil {
+			return c.text(endpoint.Name)
+		}
+		return ""
+	}},
+}, source(func(d *delivery) models.ConnectionID { return d.ConnectionID }), []Column[delivery]{
+	words("address", func(d *delivery) string { return d.Address }),
+	words("id", func(d *delivery) string { return d.ID.String() }),
+})

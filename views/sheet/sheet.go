@@ -1,0 +1,119 @@
+// Package sheet writes lists as CSV that spreadsheets open correctly, and in which text stays text.
+package sheet
+
+import (
+	"encoding/csv"
+	"io"
+	"regexp"
+	"strings"
+
+	"tillhook/models"
+	"tillhook/models/money"
+	"tillhook/models/providers"
+	"tillhook/models/text"
+)
+
+// Format is how cells and decimals are separated.
+type Format string
+
+// The formats. Semicolon also has a decimal comma, as spreadsheets in Brazil expect.
+const (
+	Comma     Format = "comma"
+	Semicolon Format = "semicolon"
+)
+
+// Formats lists them.
+var Formats = []Format{Comma, Semicolon}
+
+// Cells makes the cells of one file.
+type Cells struct {
+	*models.Directory
+	format Format
+}
+
+// cell is ready to be written. Only the methods of Cells make one.
+type cell string
+
+// Column is a heading, in which {zone} stands for the time zone, and how to get its cell from a row.
+type Column[Row any] struct {
+	heading string
+	cell    func(Cells, *Row) cell
+}
+
+var (
+	// A sign that starts a formula: at the start, or after a separator that another locale would split the cell at.
+	formulaSign = regexp.MustCompile(`(^|[,;])([\s\pZ\p{Cf}"]*[=+\-@＝＋－＠])`)
+	// What a spreadsheet would turn into a number, a date or a truth value, and so lose digits of.
+	convertible = regexp.MustCompile(`(?i)^[(.,$€£]?\d[\d\s.,:/%)+e-]*$|^(\d+[ /-]?)?(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[ /-]?\d*$|^(true|false)$`)
+	harmless    = regexp.MustCompile(`^[1-9]\d{0,9}$`)
+)
+
+// text keeps a value as text, with an apostrophe wherever a spreadsheet would take it for something else.
+func (Cells) text(value string) cell {
+	value = formulaSign.ReplaceAllString(text.Line(value), "$1'$2")
+	if convertible.MatchString(value) && !harmless.MatchString(value) {
+		value = "'" + value
+	}
+	return cell(value)
+}
+
+func (c Cells) amount(minor *int64, currency string) cell {
+	if minor == nil {
+		return ""
+	}
+	decimal := money.Decimal(*minor, currency)
+	if c.format == Semicolon {
+		decimal = strings.Replace(decimal, ".", ",", 1)
+	}
+	return cell(decimal)
+}
+
+func (c Cells) time(at models.Instant) cell {
+	return cell(at.Time().In(c.Zone).Format("2006-01-02 15:04:05"))
+}
+
+// offset tells apart the hour that comes twice when the clocks go back.
+func (c Cells) offset(at models.Instant) cell {
+	return cell(at.Time().In(c.Zone).Format("UTC-07:00"))
+}
+
+// File is a CSV file on its way out.
+type File[Row any] struct {
+	out     *csv.Writer
+	cells   Cells
+	columns []Column[Row]
+}
+
+// New writes the headings. A failure to do so shows in the first Write.
+func New[Row any](w io.Writer, format Format, dir *models.Directory, columns []Column[Row]) File[Row] {
+	_, _ = io.WriteString(w, providers.ByteOrderMark) // without it, Excel guesses a code page
+	f := File[Row]{csv.NewWriter(w), Cells{dir, format}, columns}
+	if f.out.UseCRLF = true; format == Semicolon {
+		f.out.Comma = ';'
+	}
+	headings := make([]string, len(columns))
+	for i, column := range columns {
+		headings[i] = strings.Replace(column.heading, "{zone}", dir.Zone.String(), 1)
+	}
+	_ = f.out.Write(headings)
+	return f
+}
+
+// Write adds rows.
+func (f File[Row]) Write(rows []*Row) error {
+	line := make([]string, len(f.columns))
+	for _, row := range rows {
+		for i, column := range f.columns {
+			line[i] = string(column.cell(f.cells, row))
+		}
+		_ = f.out.Write(line) // its error is kept for Error
+	}
+	f.out.Flush()
+	return f.out.Error()
+}
+
+// MarkIncomplete ends a file that could not be finished.
+func (f File[Row]) MarkIncomplete() {
+	_ = f.out.Write([]string{"INCOMPLETE: this export failed before its end. Do not use it."})
+	f.out.Flush()
+}

@@ -1,0 +1,132 @@
+package demo_test
+
+import (
+	"fmt"
+	"maps"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"tillhook/models"
+	"tillhook/web"
+	"tillhook/web/demo"
+	"tillhook/web/webtest"
+)
+
+// sums are received, refunded, net and fees, by currency.
+type sums map[string][4]int64
+
+func (s sums) add(currency string, received, refunded, net, fees int64) {
+	was := s[currency]
+	s[currency] = [4]int64{was[0] + received, was[1] + refunded, was[2] + net, was[3] + fees}
+}
+
+var notDigits = regexp.MustCompile(`\D`)
+
+func minor(shown string) int64 {
+	amount, _ := strconv.ParseInt(notDigits.ReplaceAllString(shown, ""), 10, 64)
+	return amount
+}
+
+func TestOverviewDayCloseCSVAndAPIAgree(t *testing.T) {
+	webtest.EachDatabase(t, func(t *testing.T, db *webtest.Database) {
+		world, err := demo.Start(t.Context())
+		require.NoError(t, err)
+		app := webtest.Start(t, db, &webtest.Clock{Follow: world.Now}, webtest.WithConfig(func(c *web.Config) { c.DemoRoutes = world.Routes }))
+		t.Cleanup(func() { require.NoError(t, world.Close()) })
+		entry, err := world.Open(t.Context(), time.Date(2025, time.November, 5, 12, 0, 0, 0, time.UTC))
+		require.NoError(t, err)
+		owner := webtest.NewVisitor(t, app.URL)
+		owner.Open(strings.TrimPrefix(entry, app.URL))
+
+		// New York's 2 November has 25 hours. Kathmandu's days begin at a quarter past.
+		zones := []string{"Asia/Karachi", "America/Sao_Paulo", "America/New_York", "Asia/Kathmandu"}
+		edges := app.NewEndpoint("safefy", webtest.Secret)
+		for z, name := range zones {
+			zone, _ := time.LoadLocation(name)
+			for i, at := range []time.Time{time.Date(2025, 11, 2, 0, 0, 0, 0, zone), time.Date(2025, 11, 3, 0, 0, 0, 0, zone)} {
+				for j, nudge := range []time.Duration{-time.Microsecond, 0} {
+					id, amount := fmt.Sprint(name, i, j), 100<<(4*z+2*i+j)
+					edges.Send(webtest.Safefy(id, "payment.completed", fmt.Sprintf(`"id":%q,"amount":%d,"fee":7,"completedAt":%q`, id, amount, at.Add(nudge).Format(time.RFC3339Nano))))
+				}
+			}
+		}
+		payments := app.List("/payments")
+
+		for _, name := range zones {
+			zone, _ := time.LoadLocation(name)
+			require.NoError(t, app.Store.SaveShop(t.Context(), models.Shop{Name: "Shop", TimeZone: name}))
+			for _, days := range [][2]string{{"2025-11-01", "2025-11-01"}, {"2025-11-02", "2025-11-02"}, {"2025-11-03", "2025-11-03"}, {"2025-10-29", "2025-11-05"}} {
+				what, query := name+" "+days[0], "?mode=test&from="+days[0]+"&to="+days[1]
+				expected := sums{}
+				for _, p := range payments {
+					day := p.OccurredAt.In(zone).Format(time.DateOnly)
+					if day >= days[0] && day <= days[1] && slices.Contains([]string{"paid", "settled", "partially_refunded", "refunded"}, p.State) {
+						expected.add(p.Currency, p.Amount, p.RefundedAmount, p.Amount-p.RefundedAmount, p.Fee)
+					}
+				}
+				require.Subset(t, slices.Collect(maps.Keys(expected)), []string{"PKR", "BRL"})
+
+				api, file, shown := sums{}, sums{}, sums{}
+				for _, total := range app.List("/totals" + query + "&state=received") {
+					api.add(total.Currency, total.Received, total.Refunded, total.Net, total.Fees)
+				}
+				for _, row := range webtest.ReadCSV(t, owner.Request("GET", "/exports/payments.csv"+query, nil, nil), ',') {
+					if row["received"] != "" {
+						file.add(row["currency"], minor(row["received"]), minor(row["refunded"]), minor(row["net"]), minor(row["fee"]))
+					}
+				}
+				overview := owner.Open("/" + query)
+				for _, row := range overview.Find(".figures").EachIter() {
+					figure := func(name string) int64 { return minor(row.Find("[data-figure=" + name + "] strong").Text()) }
+					shown.add(strings.TrimPrefix(row.AttrOr("id", ""), "total-"), figure("Received"), figure("Refunded"), figure("Net"), figure("Fees"))
+					for _, link := range row.Find("a").EachIter() {
+						if amount := link.Find("strong").Text(); minor(amount) > 0 {
+							assert.Regexp(t, regexp.QuoteMeta(amount)+" (in )?"+strings.ToLower(link.AttrOr("data-figure", "")), owner.Open(link.AttrOr("href", "")).Words("#sums"), what)
+						}
+					}
+				}
+				assert.Equal(t, expected, api, what)
+				assert.Equal(t, expected, file, what)
+				assert.Equal(t, expected, shown, what)
+				checkCharts(t, app, overview, expected, what)
+
+				if days[0] != days[1] {
+					continue
+				}
+				hours := map[bool]int{true: 25, false: 24}[what == "America/New_York 2025-11-02"]
+				assert.Equal(t, hours, overview.Find(".sr-only tbody").First().Find("tr").Length(), what)
+				report := owner.Open("/day-close?day=" + days[0])
+				for _, table := range []string{"#all", "#providers", "#screens", "#cashiers"} {
+					closed := sums{}
+					for _, row := range report.Find(table + " tbody tr").EachIter() {
+						cell := func(i int) int64 { return minor(row.Find("td").Eq(i).Text()) }
+						closed.add(row.AttrOr("data-currency", ""), cell(1), cell(2), cell(0), cell(3))
+					}
+					assert.Equal(t, expected, closed, what+table)
+				}
+			}
+		}
+	})
+}
+
+func checkCharts(t *testing.T, app *webtest.App, overview webtest.Document, expected sums, what string) {
+	var charted int64
+	cells := overview.Find(".sr-only tbody").First().Find("td")
+	for _, cell := range cells.EachIter() {
+		charted += minor(cell.Text())
+	}
+	assert.Equal(t, expected[cells.First().Text()[:3]][0], charted, what)
+	for _, link := range overview.Find(".legend a").EachIter() {
+		assert.Len(t, app.List(link.AttrOr("href", "")), int(minor(link.Text())), what)
+	}
+	bar := overview.Find(".chart a").First()
+	_, amount, _ := strings.Cut(bar.AttrOr("aria-label", ""), ": ")
+	assert.Equal(t, minor(amount), app.List(strings.Replace(bar.AttrOr("href", ""), "payments", "totals", 1))[0].Received, what)
+}

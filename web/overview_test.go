@@ -1,0 +1,74 @@
+package web_test
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+
+	"tillhook/models"
+	"tillhook/web/sandbox"
+	"tillhook/web/webtest"
+)
+
+func TestOverviewCountsOnlyRealMoneyOfOneMode(t *testing.T) {
+	webtest.Each(t, func(t *testing.T, app *webtest.App) {
+		admin, test := app.SignedIn(models.Admin), app.NewEndpoint("safefy", webtest.OtherSecret)
+		admin.Open("/endpoints/"+test.ID+"/test").Submit("Send the event", nil)
+		assert.Equal(t, 2, admin.Open("/").Find("#checklist [aria-label=Done]").Length(), "a sample is no first payment")
+
+		test.Send(webtest.Paid("safefy", "test money"))
+		connection := webtest.JSON{"provider": "safefy", "name": "Live", "mode": "live"}
+		live := app.Connect(connection, webtest.Secret)
+		send := func(event, members string) webtest.Item {
+			return live.Send(webtest.Safefy(event+members, "payment."+event, members))
+		}
+		send("completed", `"id":"kept","amount":10000,"fee":150`)
+		send("refunded", `"id":"returned","amount":2500`)
+		send("partially_refunded", `"id":"partly","amount":300`)
+		send("completed", `"id":"absurd","amount":9223372036854775807`)
+		send("completed", `"id":"absurd too","amount":9223372036854775807`)
+		send("expired", `"id":"left","amount":999`)
+		app.Expect(204, "POST", "/events/"+send("completed", `"id":"forged","amount":70000`).EventID+"/void", webtest.JSON{"reason": "forged"})
+
+		const figures = "ReceivedBRL 128.005 paymentsRefundedBRL 25.00NetBRL 103.00FeesBRL 1.50BRL 101.50 after them"
+		shown := func() string { return strings.ReplaceAll(admin.Open("/").Words("#total-BRL"), " ", "") }
+		assert.Equal(t, strings.ReplaceAll(figures, " ", ""), shown())
+		page := admin.Open("/")
+		assert.Regexp(t, "83.3%.*5 received.*1 unsuccessful", page.Words("#success"))
+		assert.Contains(t, page.Words("#live"), "For 3 payments, the provider has not said")
+		assert.Equal(t, 1, page.Follow("1 unsuccessful").Find("tbody tr").Length())
+		assert.Equal(t, "BRL 940.00", page.Follow("Test").Words("[data-figure=Received] strong"))
+		assert.Equal(t, 400, admin.Open("/?from=2026-02-01&to=2026-01-01").Status)
+
+		app.Expect(204, "DELETE", "/connections/"+live.ConnectionID, nil)
+		live = app.Connect(connection, webtest.Secret)
+		send("completed", `"id":"kept","amount":10000,"fee":150`)
+		assert.Equal(t, strings.ReplaceAll(figures, " ", ""), shown(), "the same account, connected again")
+		assert.True(t, app.List("/payments?provider_ref=kept")[1].Superseded)
+	})
+}
+
+func TestDayCloseByScreenAndCashier(t *testing.T) {
+	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
+		sim.Connect(app.API, "raast")
+		cashier := app.SignedIn(models.Cashier)
+		code := webtest.NewVisitor(t, app.URL).Open("/pos").Words("#pairing-code")
+		screens := cashier.Open("/screens/new").Submit("Pair it", webtest.Fields{"code": code, "name": "Front"})
+		cashier.Open("/till").Submit("Charge", webtest.Fields{"amount": "70", "screen_id": app.List("/screens")[0].ID})
+		sim.Respond(sim.Newest(t, "dynamic"), sandbox.Pay, 7000)
+		screens.Submit("Unpair", nil)
+		sim.Raast.Pay(sandbox.Sale{Amount: 500})
+		sim.Settle()
+		app.NewEndpoint("raast", webtest.Secret).Send(webtest.Raast("refund.completed", "refund", `"token":"stranger's","payment_id":"unknown","amount":"100"`))
+
+		report := app.SignedIn(models.Support).Open("/day-close")
+		assert.Equal(t, "PKR 75.00", report.Words("#providers td:first-of-type"))
+		assert.Equal(t, "Front PKR 70.00 No screen PKR 5.00", report.Words("#screens tbody th, #screens tbody td:first-of-type"))
+		assert.Contains(t, report.Follow("Test cashier").Words("#sums"), "PKR 70.00 received")
+		assert.Contains(t, report.Follow("Not rung up here").Words("#sums"), "PKR 5.00 received")
+		assert.Contains(t, report.Follow("Front").Words("#sums"), "PKR 70.00 received")
+		assert.Zero(t, report.Find("#refunds").Length())
+		assert.Contains(t, report.Follow("Day before").Words("main"), "No money was received")
+	})
+}
