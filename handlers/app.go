@@ -37,27 +37,30 @@ type App struct {
 	readiness readiness
 }
 
-// Actor is who makes a request: a person or an API token.
-type Actor struct {
-	models.Owner
-	Role models.Role
-}
-
 const (
-	actorKey     = "actor"
 	directoryKey = "directory"
+	sessionKey   = "session"
 )
 
-// Admit records who makes the request, and the directory as it is at its start.
-func Admit(c echo.Context, actor Actor, dir *models.Directory) {
-	c.Set(actorKey, actor)
+// ActAs records who makes the request, for handlers and for the audit trail.
+func ActAs(c echo.Context, actor models.Actor) {
+	c.SetRequest(c.Request().WithContext(models.WithActor(c.Request().Context(), actor)))
+}
+
+// Admit records who has been let in, their session if they have one, and the directory as it is at the start of the request.
+func Admit(c echo.Context, actor models.Actor, session *models.Session, dir *models.Directory) {
+	ActAs(c, actor)
+	c.Set(sessionKey, session)
 	c.Set(directoryKey, dir)
 }
 
-// ActorOf is who makes the request. It is the zero Actor on a public route.
-func ActorOf(c echo.Context) Actor {
-	actor, _ := c.Get(actorKey).(Actor)
-	return actor
+// ActorOf is who makes the request. On a public route, it has only an address.
+func ActorOf(c echo.Context) models.Actor { return models.ActorIn(c.Request().Context()) }
+
+// sessionOf is nil on a public route, and for an API token.
+func sessionOf(c echo.Context) *models.Session {
+	session, _ := c.Get(sessionKey).(*models.Session)
+	return session
 }
 
 // Directory is the directory as it was at the start of the request. It is nil on a public route.

@@ -49,7 +49,7 @@ func (a *App) SaveCredentials(c echo.Context, connection *models.Connection) err
 }
 
 func (a *App) offerMerchants(c echo.Context, connection *models.Connection, access models.Access, merchants []providers.Merchant) error {
-	sealed, err := a.Sessions.seal(connection.ID.String(), access)
+	sealed, err := seal(a.Sessions, connection.ID.String(), access)
 	if err != nil {
 		return err
 	}
@@ -71,9 +71,12 @@ func (a *App) MerchantForm(c echo.Context, connection *models.Connection) error 
 
 // SaveMerchant saves the choice, with the credentials that it was made under.
 func (a *App) SaveMerchant(c echo.Context, connection *models.Connection) error {
-	access, err := a.Sessions.unseal(connection.ID.String(), c.FormValue("access"))
+	access, err := unseal[models.Access](a.Sessions, connection.ID.String(), c.FormValue("access"))
 	if err != nil {
 		return err
+	}
+	if access.Credentials == nil {
+		access.Credentials = map[string]string{}
 	}
 	access.Credentials[providers.MerchantField] = c.FormValue(providers.MerchantField)
 	if err := a.Manager.SaveAccess(c.Request().Context(), connection, access); err != nil {

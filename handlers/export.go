@@ -36,6 +36,17 @@ func (a *App) ExportDeliveries(c echo.Context) error {
 	})
 }
 
+// ExportAudit is the CSV of the audit trail under its filter.
+func (a *App) ExportAudit(c echo.Context) error {
+	filter, err := models.ParseActFilter(c.QueryParams(), a.LocalNow(c))
+	if err != nil {
+		return err
+	}
+	return export(a, c, "audit", sheet.ActColumns, func(request models.PageRequest) (models.Page[models.Act], error) {
+		return a.Store.Acts(c.Request().Context(), filter, request)
+	})
+}
+
 const (
 	exportPageSize = 500
 	stalledAfter   = time.Minute
@@ -49,6 +60,9 @@ func export[Row any](a *App, c echo.Context, name string, columns []sheet.Column
 	}
 	page, err := read(models.PageRequest{Limit: exportPageSize})
 	if err != nil {
+		return err
+	}
+	if err := a.Store.Audit(c.Request().Context(), "export.made", "", name, c.QueryString()); err != nil {
 		return err
 	}
 	// Read after the first page, so that it has the connection of every row: later pages are older.

@@ -47,8 +47,8 @@ func (a *App) StreamPOS(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	return a.stream(c, []models.Topic{models.ScreenTopic(screen.ID), models.TopicDirectory}, func() error {
+	return a.stream(c, []models.Topic{models.ScreenTopic(screen.ID), models.TopicDirectory}, func() bool {
 		_, err := a.screenOf(c)
-		return err
+		return err == nil
 	})
 }

@@ -19,7 +19,7 @@ func (a *App) ShowRecord(kind state.Kind) echo.HandlerFunc {
 		if err != nil {
 			return err
 		}
-		timeline, err := a.Store.Timeline(ctx, record)
+		timeline, err := a.Store.Timeline(ctx, record, ActorOf(c).Role)
 		if err != nil {
 			return err
 		}

@@ -2,6 +2,7 @@ package handlers
 
 import (
 	"bytes"
+	"cmp"
 	"net/http"
 	"net/url"
 	"slices"
@@ -33,7 +34,7 @@ func (a *App) Render(c echo.Context, status int, page templ.Component) error {
 		frame.Attention, _ = a.Store.AttentionCount(request.Context()) // likewise
 		c.Response().Header().Set("Tillhook-Attention", strconv.FormatInt(frame.Attention, 10))
 	}
-	if theme, err := request.Cookie("theme"); err == nil {
+	if theme, err := request.Cookie(themeCookie); err == nil {
 		frame.Theme = theme.Value
 	}
 	var err error
@@ -71,10 +72,14 @@ func (a *App) showPublicly(c echo.Context, language models.Language, page templ.
 // showAgain draws a form with what was typed and what is wrong with it. Other errors go to the error page.
 func (a *App) showAgain(c echo.Context, err error, page func(views.Form) templ.Component) error {
 	fault := models.AsError(err)
-	if fault == nil || !slices.Contains([]models.ErrorCode{models.CodeInvalid, models.CodeConflict, models.CodeProvider}, fault.Code) {
+	if fault == nil || !slices.Contains([]models.ErrorCode{models.CodeInvalid, models.CodeConflict, models.CodeProvider, models.CodeTooMany}, fault.Code) {
 		return err
 	}
-	return a.Render(c, http.StatusUnprocessableEntity, page(views.Form{Values: c.Request().PostForm, Error: fault}))
+	status := http.StatusUnprocessableEntity
+	if fault.Code == models.CodeTooMany {
+		status = http.StatusTooManyRequests
+	}
+	return a.Render(c, status, page(views.Form{Values: c.Request().PostForm, Error: fault}))
 }
 
 func prefilled(values url.Values) views.Form { return views.Form{Values: values} }
@@ -85,4 +90,12 @@ func (a *App) Done(c echo.Context, path, message string) error {
 		return err
 	}
 	return c.Redirect(http.StatusSeeOther, path)
+}
+
+const languageKey = "language"
+
+// languageOf is the one that a handler has set, or else the person's own.
+func languageOf(c echo.Context) models.Language {
+	set, _ := c.Get(languageKey).(models.Language)
+	return cmp.Or(set, ActorOf(c).Language, models.English)
 }

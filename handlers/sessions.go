@@ -15,17 +15,20 @@ import (
 )
 
 const (
-	sessionCookie = "tillhook_session"
-	tokenValue    = "token"
-	csrfValue     = "csrf"
+	browserCookie = "tillhook_browser"
+	// Browsers keep no cookie longer than this.
+	longestCookieAge = 400 * 24 * 60 * 60
+	tokenValue       = "token"
+	csrfValue        = "csrf"
 )
 
 // Sessions keeps a browser's sign-in, CSRF token and pending message in one encrypted cookie.
 // The sign-in is only a token: the database says whether it still holds.
 type Sessions struct {
-	store   *models.Store
-	cookies *sessions.CookieStore
-	drafts  *securecookie.SecureCookie
+	store            *models.Store
+	cookies          *sessions.CookieStore
+	name             string
+	drafts, browsers *securecookie.SecureCookie
 }
 
 // NewSessions derives the cookie's keys from the install's secret key.
@@ -33,12 +36,18 @@ func NewSessions(store *models.Store, https bool) *Sessions {
 	cookies := sessions.NewCookieStore(store.KeyFor("cookie signing"), store.KeyFor("cookie encryption"))
 	cookies.Options = &sessions.Options{Path: "/", HttpOnly: true, SameSite: http.SameSiteLaxMode, Secure: https}
 	cookies.MaxAge(int(models.SessionLifetime.Seconds()))
-	drafts := securecookie.New(store.KeyFor("draft signing"), store.KeyFor("draft encryption")).MaxAge(3600).MaxLength(0)
-	return &Sessions{store: store, cookies: cookies, drafts: drafts}
+	codec := func(purpose string, maxAge int) *securecookie.SecureCookie {
+		return securecookie.New(store.KeyFor(purpose+" signing"), store.KeyFor(purpose+" encryption")).MaxAge(maxAge).MaxLength(0)
+	}
+	s := &Sessions{store: store, cookies: cookies, name: "tillhook_session", drafts: codec("draft", 3600), browsers: codec("browser", longestCookieAge)}
+	if https {
+		s.name = "__Host-" + s.name // which a neighbouring subdomain cannot set
+	}
+	return s
 }
 
 func (s *Sessions) of(c echo.Context) *sessions.Session {
-	session, _ := s.cookies.Get(c.Request(), sessionCookie) // a cookie that does not decode gives a new session
+	session, _ := s.cookies.Get(c.Request(), s.name) // a cookie that does not decode gives a new session
 	return session
 }
 
@@ -49,13 +58,13 @@ func (s *Sessions) value(c echo.Context, name string) string {
 
 func (s *Sessions) save(c echo.Context) error { return s.of(c).Save(c.Request(), c.Response()) }
 
-// User finds who is signed in.
-func (s *Sessions) User(c echo.Context) (*models.User, error) {
+// Current finds the browser's session, with its person.
+func (s *Sessions) Current(c echo.Context) (*models.Session, error) {
 	token := s.value(c, tokenValue)
 	if token == "" {
 		return nil, models.NotFound("session")
 	}
-	return s.store.SessionUser(c.Request().Context(), token)
+	return s.store.Session(c.Request().Context(), token)
 }
 
 // CheckCSRF fails unless the form carries this browser's token.
@@ -70,23 +79,63 @@ func (s *Sessions) CheckCSRF(c echo.Context) error {
 	return nil
 }
 
+// knownBrowser is the mark that a sign-in leaves, by which strangers' failures never hold this browser up.
+type knownBrowser struct {
+	User models.UserID
+	ID   string
+}
+
+func (s *Sessions) browser(c echo.Context) (known knownBrowser) {
+	if cookie, err := c.Cookie(browserCookie); err == nil {
+		_ = s.browsers.Decode(browserCookie, cookie.Value, &known) // any other is a stranger's
+	}
+	return known
+}
+
 // Start signs a person in, with new tokens.
 func (s *Sessions) Start(c echo.Context, user *models.User) error {
-	token, err := s.store.StartSession(c.Request().Context(), user)
+	token, err := s.store.StartSession(c.Request().Context(), user, c.Request().UserAgent(), s.value(c, tokenValue))
 	if err != nil {
 		return err
 	}
+	mark, err := s.browsers.Encode(browserCookie, knownBrowser{user.ID, rand.Text()})
+	if err != nil {
+		return err
+	}
+	c.SetCookie(s.lasting(browserCookie, mark, "/sign-in"))
 	session := s.of(c)
+	clear(session.Values)
 	session.Values[tokenValue], session.Values[csrfValue] = token, rand.Text()
 	return s.save(c)
 }
 
 func (s *Sessions) end(c echo.Context) error {
-	if err := s.store.EndSession(c.Request().Context(), s.value(c, tokenValue)); err != nil {
+	if err := s.store.EndSessions(c.Request().Context(), sessionOf(c).User, sessionOf(c).ID); err != nil {
 		return err
 	}
 	clear(s.of(c).Values)
 	return s.save(c)
+}
+
+// halfway is someone who has given their password, and has yet to give a code.
+type halfway struct {
+	User  models.UserID
+	Stamp string
+	Until time.Time
+}
+
+const halfwayValue = "halfway"
+
+func (s *Sessions) awaitCode(c echo.Context, user *models.User) (err error) {
+	if s.of(c).Values[halfwayValue], err = seal(s, halfwayValue, halfway{user.ID, user.Stamp(), s.store.Now().Add(5 * time.Minute)}); err != nil {
+		return err
+	}
+	return s.save(c)
+}
+
+func (s *Sessions) awaitingCode(c echo.Context) (halfway, bool) {
+	waiting, err := unseal[halfway](s, halfwayValue, s.value(c, halfwayValue))
+	return waiting, err == nil && s.store.Now().Before(waiting.Until)
 }
 
 func (s *Sessions) flash(c echo.Context, message string) error {
@@ -101,17 +150,16 @@ func (s *Sessions) lasting(name, value, path string) *http.Cookie {
 	return cookie
 }
 
-// seal lets a form carry credentials to its next step without showing them.
-func (s *Sessions) seal(owner string, access models.Access) (string, error) {
-	return s.drafts.Encode(owner, access)
+// seal lets a form carry a value to its next step, unread and unchanged.
+func seal[T any](s *Sessions, owner string, value T) (string, error) {
+	return s.drafts.Encode(owner, value)
 }
 
-func (s *Sessions) unseal(owner, sealed string) (models.Access, error) {
-	access := models.Access{Credentials: map[string]string{}}
-	if s.drafts.Decode(owner, sealed, &access) != nil {
-		return access, models.Invalid("", "That form is over an hour old, so nothing was saved. Start again from the connection's page.")
+func unseal[T any](s *Sessions, owner, sealed string) (value T, err error) {
+	if s.drafts.Decode(owner, sealed, &value) != nil {
+		return value, models.Invalid("", "That form is over an hour old, so nothing was saved. Start again.")
 	}
-	return access, nil
+	return value, nil
 }
 
 // forPage gives the CSRF token, making one if need be, and takes the pending message.

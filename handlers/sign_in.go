@@ -8,12 +8,13 @@ import (
 	"github.com/a-h/templ"
 	"github.com/labstack/echo/v4"
 
+	"tillhook/models"
 	"tillhook/views"
 )
 
 // SignInForm asks for an e-mail address and a password, or says how to set up an install that has no admin.
 func (a *App) SignInForm(c echo.Context) error {
-	if _, err := a.Sessions.User(c); err == nil {
+	if _, err := a.Sessions.Current(c); err == nil {
 		return c.Redirect(http.StatusSeeOther, localPath(c.QueryParam("next")))
 	}
 	token, err := a.Store.SetupToken(c.Request().Context())
@@ -25,14 +26,60 @@ func (a *App) SignInForm(c echo.Context) error {
 
 // SignIn starts a session, and returns to the page that was wanted.
 func (a *App) SignIn(c echo.Context) error {
-	user, err := a.Store.Authenticate(c.Request().Context(), c.FormValue("email"), c.FormValue("password"))
+	browser := a.Sessions.browser(c)
+	user, err := a.Store.Authenticate(c.Request().Context(), models.SignInAttempt{
+		Email: c.FormValue("email"), Password: c.FormValue("password"), BrowserOf: browser.User, Browser: browser.ID,
+	})
 	if err != nil {
 		return a.showAgain(c, err, func(form views.Form) templ.Component { return views.SignIn(form, false) })
 	}
+	return a.afterPassword(c, user)
+}
+
+// afterPassword lets a person in, or asks for their code.
+func (a *App) afterPassword(c echo.Context, user *models.User) error {
+	if !user.TwoStep() {
+		return a.letIn(c, user)
+	}
+	if err := a.Sessions.awaitCode(c, user); err != nil {
+		return err
+	}
+	return c.Redirect(http.StatusSeeOther, "/sign-in/code?"+url.Values{"next": {c.FormValue("next")}}.Encode())
+}
+
+func (a *App) letIn(c echo.Context, user *models.User) error {
 	if err := a.Sessions.Start(c, user); err != nil {
 		return err
 	}
 	return c.Redirect(http.StatusSeeOther, localPath(c.FormValue("next")))
+}
+
+func startAgain(c echo.Context) error {
+	return c.Redirect(http.StatusSeeOther, "/sign-in?"+url.Values{"next": {c.FormValue("next")}}.Encode())
+}
+
+// SecondStepForm asks for a code.
+func (a *App) SecondStepForm(c echo.Context) error {
+	if _, waiting := a.Sessions.awaitingCode(c); !waiting {
+		return startAgain(c)
+	}
+	return a.show(c, views.SecondStep(prefilled(url.Values{"next": {c.QueryParam("next")}})))
+}
+
+// SecondStep takes it, and starts the session.
+func (a *App) SecondStep(c echo.Context) error {
+	who, waiting := a.Sessions.awaitingCode(c)
+	if !waiting {
+		return startAgain(c)
+	}
+	user, err := a.Store.PassSecondStep(c.Request().Context(), who.User, who.Stamp, c.FormValue("code"))
+	if models.HasCode(err, models.CodeUnauthorized) {
+		return startAgain(c)
+	}
+	if err != nil {
+		return a.showAgain(c, err, views.SecondStep)
+	}
+	return a.letIn(c, user)
 }
 
 // SignOut ends the session on the server too.

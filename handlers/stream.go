@@ -25,16 +25,18 @@ func (a *App) Stream(c echo.Context) error {
 	if named := strings.Fields(c.QueryParam("topics")); len(named) > 0 {
 		topics = slices.DeleteFunc(slices.Clone(topics), func(topic models.Topic) bool { return !slices.Contains(named, string(topic)) })
 	}
-	return a.stream(c, topics, func() error {
-		_, err := a.Sessions.User(c)
-		return err
+	return a.stream(c, topics, func() bool {
+		session, err := a.Sessions.Current(c)
+		dir, dirErr := a.Store.Directory(c.Request().Context())
+		return err == nil && dirErr == nil && session.User.Role == ActorOf(c).Role && !dir.MustEnrol(session.User)
 	})
 }
 
-// stream runs until the reader leaves, or stillAllowed fails.
-func (a *App) stream(c echo.Context, topics []models.Topic, stillAllowed func() error) error {
-	watcher := a.Store.Changes.Watch(topics...)
+// stream runs until the reader leaves, or is no longer allowed.
+func (a *App) stream(c echo.Context, topics []models.Topic, stillAllowed func() bool) error {
+	watcher, access := a.Store.Changes.Watch(topics...), a.Store.Changes.Watch(models.TopicAccess)
 	defer watcher.Close()
+	defer access.Close()
 	response := c.Response()
 	response.Header().Set(echo.HeaderContentType, "text/event-stream")
 	response.Header().Set("X-Accel-Buffering", "no")
@@ -56,7 +58,10 @@ func (a *App) stream(c echo.Context, topics []models.Topic, stillAllowed func() 
 		case <-a.Closing:
 			open = false
 		case <-heartbeat.C:
-			open = stillAllowed() == nil && send("heartbeat", "-")
+			open = stillAllowed() && send("heartbeat", "-")
+		case <-access.Ready:
+			access.Take()
+			open = stillAllowed()
 		case <-ready:
 			if topics := watcher.Take(); len(topics) > 0 {
 				open = send("changed", models.JoinTopics(topics...))

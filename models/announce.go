@@ -98,14 +98,14 @@ func (tx *Tx) announceCharge(c *Charge) error {
 	c.Announced, c.Version = standing, c.Version+1
 	dir, err := tx.Directory()
 	if err == nil {
-		news := message[ShownCharge]{Type: "charge." + string(c.State), Data: c.Shown(tx.store.PublicURL)}
+		news := message[ShownCharge]{Type: "charge." + string(c.State), Data: c.Shown(tx.store.publicURL)}
 		announce(tx, dir.hearing(dir.AnyConnection(c.ConnectionID).Mode), c.Ref, news)
 	}
 	return err
 }
 
 func (tx *Tx) announceAttention(dir *Directory, item *Attention) {
-	shown := item.Shown(tx.store.PublicURL)
+	shown := item.Shown(tx.store.publicURL)
 	news := message[ShownAttention]{Type: "attention.opened", Data: shown, Text: chatText(item.Title) + " " + shown.URL}
 	if item.ClosedAt != 0 {
 		news.Type, news.Text = "attention.closed", "Closed: "+chatText(item.Title)
@@ -130,18 +130,11 @@ func announce[Data any](tx *Tx, destinations []*Destination, subject string, m m
 	m.Timestamp = tx.Now.Time()
 	for _, d := range destinations {
 		if m.Type == testType || slices.Contains(d.EventTypes, m.Type) {
+			tx.changed(TopicForwards)
 			tx.outbox = append(tx.outbox, &Forward{
 				ID: tx.nextID(), DestinationID: d.ID, Ref: newRef("msg_"), Type: m.Type, Subject: subject,
 				Payload: string(providers.JSON(m)), State: ForwardPending, DueAt: tx.Now, CreatedAt: tx.Now,
 			})
 		}
 	}
-}
-
-func (tx *Tx) flushOutbox() error {
-	if len(tx.outbox) == 0 {
-		return nil
-	}
-	tx.changed(TopicForwards)
-	return tx.db.CreateInBatches(tx.outbox, insertChunk).Error
 }

@@ -4,19 +4,33 @@ import (
 	"context"
 	"crypto/rand"
 	"strings"
+	"time"
+
+	"tillhook/models/text"
 )
 
 // APIToken lets a program use the JSON API in a role. Only its hash is stored.
 type APIToken struct {
-	ID        int64
+	ID        TokenID
 	Name      string
 	Role      Role
 	TokenHash string
+	CreatedBy string
 	CreatedAt Instant
+	// UsedAt is right to a minute. ExpiresAt is none for a token that never expires.
+	UsedAt, ExpiresAt Instant
 }
 
-// CreateAPIToken returns a new token, which cannot be read again.
-func (s *Store) CreateAPIToken(ctx context.Context, name string, role Role) (string, error) {
+// Expired reports that it no longer works.
+func (t *APIToken) Expired(now time.Time) bool { return t.ExpiresAt != 0 && At(now) >= t.ExpiresAt }
+
+// Actor is the token, making a request from an address.
+func (t *APIToken) Actor(address string) Actor {
+	return Actor{Owner{int64(t.ID), "API token " + t.Name}, t.Role, English, address}
+}
+
+// CreateAPIToken returns a new token, which cannot be read again. It works through lastDay, in the shop's time zone, if that is given.
+func (s *Store) CreateAPIToken(ctx context.Context, name string, role Role, lastDay string) (string, error) {
 	name, err := requiredName(name)
 	if err != nil {
 		return "", err
@@ -26,11 +40,52 @@ func (s *Store) CreateAPIToken(ctx context.Context, name string, role Role) (str
 	}
 	token := "thk_" + strings.ToLower(rand.Text())
 	return token, s.Write(ctx, func(tx *Tx) error {
-		return tx.db.Create(&APIToken{tx.nextID(), name, role, hashToken(token), tx.Now}).Error
+		dir, err := tx.Directory()
+		if err != nil {
+			return err
+		}
+		_, end, err := ParseMoment("expires", text.Trim(lastDay), dir.Zone)
+		if err != nil {
+			return err
+		}
+		made := &APIToken{ID: TokenID(tx.nextID()), Name: name, Role: role, TokenHash: hashToken(token), CreatedBy: tx.by.Name, CreatedAt: tx.Now, ExpiresAt: At(end)}
+		if made.Expired(s.now()) {
+			return Invalid("expires", "The last day must be today or later.")
+		}
+		tx.Audit("token.made", made.ID.String(), name, string(role))
+		return tx.db.Create(made).Error
 	})
 }
 
-// FindAPIToken looks up what a caller presented.
-func (s *Store) FindAPIToken(ctx context.Context, token string) (*APIToken, error) {
-	return take[APIToken](s.read(ctx).Where("token_hash = ?", hashToken(token)), "token")
+// UseAPIToken looks up what a caller presented, and notes its use.
+func (s *Store) UseAPIToken(ctx context.Context, presented string) (*APIToken, error) {
+	token, err := take[APIToken](s.read(ctx).Where("token_hash = ?", hashToken(presented)), "token")
+	switch now := At(s.now()); {
+	case err != nil:
+		return nil, err
+	case token.Expired(now.Time()):
+		return nil, &Error{Code: CodeUnauthorized, Message: "The token has expired. An admin can make another."}
+	case now >= token.UsedAt.Add(noteUseEvery):
+		// The API can still be read while nothing can be written.
+		_ = s.Write(ctx, func(tx *Tx) error { return tx.db.Model(token).Update("used_at", now).Error })
+	}
+	return token, nil
+}
+
+// APITokens lists them, the newest first.
+func (s *Store) APITokens(ctx context.Context) (tokens []*APIToken, err error) {
+	err = s.read(ctx).Order("id DESC").Find(&tokens).Error
+	return tokens, err
+}
+
+// RevokeAPIToken ends one for good.
+func (s *Store) RevokeAPIToken(ctx context.Context, id TokenID) error {
+	return s.Write(ctx, func(tx *Tx) error {
+		token, err := take[APIToken](tx.db.Where("id = ?", id), "token")
+		if err != nil {
+			return err
+		}
+		tx.Audit("token.revoked", id.String(), token.Name)
+		return tx.db.Delete(token).Error
+	})
 }

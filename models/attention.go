@@ -176,6 +176,7 @@ func (s *Store) CloseAttention(ctx context.Context, id AttentionID, seen int64, 
 				return err
 			}
 		}
+		tx.Audit("attention.closed", id.String(), item.Title, note)
 		item.ClosedAt, item.ClosedBy, item.Note = tx.Now, by, note
 		dir, err := tx.Directory()
 		if err != nil {

@@ -17,19 +17,22 @@ type Topic string
 
 // The topics.
 const (
-	TopicDeliveries    Topic = "deliveries"
-	TopicRecords       Topic = "records"
-	TopicDirectory     Topic = "directory"
-	TopicRuns          Topic = "runs"
-	TopicCharges       Topic = "charges"
-	TopicScreens       Topic = "screens"
+	TopicDeliveries Topic = "deliveries"
+	TopicRecords    Topic = "records"
+	TopicDirectory  Topic = "directory"
+	TopicRuns       Topic = "runs"
+	TopicCharges    Topic = "charges"
+	TopicScreens    Topic = "screens"
+	TopicAudit      Topic = "audit"
+	// TopicAccess makes open streams check that they are still allowed.
+	TopicAccess        Topic = "access"
 	TopicAttention     Topic = "attention"
 	TopicForwards      Topic = "forwards"
 	TopicConfirmations Topic = "confirmations"
 )
 
 // PageTopics are those that pages show.
-var PageTopics = []Topic{TopicDeliveries, TopicRecords, TopicDirectory, TopicRuns, TopicCharges, TopicScreens, TopicAttention, TopicForwards}
+var PageTopics = []Topic{TopicDeliveries, TopicRecords, TopicDirectory, TopicRuns, TopicCharges, TopicScreens, TopicAttention, TopicForwards, TopicAudit}
 
 // JoinTopics writes topics with spaces between them.
 func JoinTopics(topics ...Topic) string {
@@ -126,7 +129,7 @@ func (s *Store) listen(ctx context.Context) error {
 		return err
 	}
 	defer func() { _ = conn.Close(context.WithoutCancel(ctx)) }()
-	if _, err := conn.Exec(ctx, "LISTEN "+changesChannel); err != nil {
+	if _, err := conn.Exec(ctx, "SELECT pg_advisory_lock_shared("+serversLock+"); LISTEN "+changesChannel); err != nil {
 		return err
 	}
 	s.Changes.publish(PageTopics) // for whatever was missed while not listening

@@ -82,7 +82,7 @@ type Charge struct {
 	RestPaid                     int64 // on the charges that asked for its difference
 	PaidTimes                    int
 	Late                         bool
-	Reason                       string // why its payment fell through
+	Reason                       string // why its payment fell through; like Failure, it is stored with payer details masked
 	RefundedAmount, RestRefunded int64
 	Concern
 
@@ -130,18 +130,6 @@ func (c *Charge) Reference() string {
 		return ""
 	}
 	return c.OrderID
-}
-
-// Payer is who was asked to pay, as the role may see it.
-func (c *Charge) Payer(role Role) string {
-	t := c.Terms
-	switch {
-	case role.SeesPayers():
-		return t.IBAN + t.RaastID + t.Email
-	case t.Email != "":
-		return initials(t.Email)
-	}
-	return lastDigits(t.IBAN+t.RaastID, 4)
 }
 
 // Covered reports that at least the whole amount has been received.
@@ -227,7 +215,7 @@ func (c *Charge) unpaidState(payments []*Record) ChargeState {
 		case p.State == state.Reversed:
 			ended, c.Reason = ChargeFailed, "The payment was reversed."
 		case p.State.FellThrough():
-			ended, c.Reason = ChargeFailed, p.Details.Reason
+			ended, c.Reason = ChargeFailed, maskSentence(p.Details.Reason, p.Details.PayerName)
 		default:
 			return ChargeOpen
 		}

@@ -106,7 +106,7 @@ func (s *Store) AnswerCharge(ctx context.Context, c *Charge, phase Phase, answer
 		if c.Phase == Accepted && answer.PaymentRef == "" && answer.CodeID == "" {
 			return nil // a repeat that failed takes nothing from the first
 		}
-		c.Phase, c.Failure = phase, failure
+		c.Phase, c.Failure = phase, maskSentence(failure)
 		c.PaymentRef, c.CodeID, c.Code, c.Link = answer.PaymentRef, answer.CodeID, answer.Code, answer.Link
 		if c.Kind == providers.ChargeStaticQR {
 			return nil
@@ -124,6 +124,7 @@ func (s *Store) CancelCharge(ctx context.Context, c *Charge) (*Charge, error) {
 		}
 		if c.State == ChargeOpen {
 			c.CancelledAt = tx.Now
+			tx.Audit("charge.cancelled", c.Ref, money.Format(c.Amount, c.Currency))
 		}
 		return nil
 	})
@@ -147,7 +148,11 @@ func (s *Store) Attach(ctx context.Context, c *Charge, paymentID string, attache
 		}
 		tx.changed(TopicRecords)
 		if !attached {
-			return tx.db.Exec("UPDATE records SET charge_id = 0 WHERE id = ? AND charge_id = ?", id, c.ID).Error
+			undo := tx.db.Exec("UPDATE records SET charge_id = 0 WHERE id = ? AND charge_id = ?", id, c.ID)
+			if undo.RowsAffected > 0 {
+				tx.Audit("charge.payment_detached", c.Ref, RecordID(state.Payment, id))
+			}
+			return undo.Error
 		}
 		var already int64
 		if err := tx.db.Model(&Record{}).Where("id = ? AND charge_id = ?", id, c.ID).Count(&already).Error; err != nil || already > 0 {
@@ -157,6 +162,7 @@ func (s *Store) Attach(ctx context.Context, c *Charge, paymentID string, attache
 		if claim.Error == nil && claim.RowsAffected == 0 {
 			return Conflict("payment_id", "That payment is not free: it pays another sale, or was not received on this code.")
 		}
+		tx.Audit("charge.payment_attached", c.Ref, RecordID(state.Payment, id))
 		return claim.Error
 	})
 }

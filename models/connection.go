@@ -200,6 +200,7 @@ func (s *Store) CreateConnection(ctx context.Context, c *Connection) (Connection
 		if err := c.seal(s.vault); err != nil {
 			return err
 		}
+		tx.Audit("connection.added", c.ID.String(), c.Name, c.ProviderName, string(c.Mode), "credentials "+onOff(c.HasCredentials()))
 		return tx.db.Create(c).Error
 	})
 	return c.ID, err
@@ -230,6 +231,10 @@ func (s *Store) UpdateConnection(ctx context.Context, id ConnectionID, change Co
 		if err != nil {
 			return err
 		}
+		var changes differences
+		changes.note("name", current.Name, changed.Name)
+		changes.note("receiving", onOff(current.Enabled), onOff(changed.Enabled))
+		tx.auditChanges("connection.changed", id.String(), changed.Name, changes)
 		return tx.db.Save(changed).Error
 	})
 }
@@ -240,6 +245,7 @@ func (s *Store) DeleteConnection(ctx context.Context, id ConnectionID) error {
 		if _, err := dir.Connection(id); err != nil {
 			return err
 		}
+		tx.Audit("connection.deleted", id.String(), dir.AnyConnection(id).Name)
 		if err := tx.db.Exec("UPDATE endpoints SET deleted_at = ? WHERE connection_id = ? AND deleted_at = 0", tx.Now, id).Error; err != nil {
 			return err
 		}

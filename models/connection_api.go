@@ -1,6 +1,7 @@
 package models
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"maps"
@@ -111,6 +112,7 @@ func (s *Store) SaveAccess(ctx context.Context, draft *Connection) error {
 		if err := errors.Join(dir.refuseTwin(draft), draft.seal(s.vault)); err != nil {
 			return err
 		}
+		tx.Audit("connection.credentials_saved", draft.ID.String(), draft.Name, "credentials "+onOff(draft.HasCredentials()), draft.APIURL(), "merchant "+cmp.Or(draft.MerchantID, "any"))
 		if err := tx.db.Model(draft).Select("base_url", "merchant_id", "sealed_credentials", "refusal").Updates(draft).Error; err != nil {
 			return err
 		}

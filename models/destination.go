@@ -149,6 +149,7 @@ func (s *Store) CreateDestination(ctx context.Context, settings DestinationChang
 	}
 	return d, s.editDirectory(ctx, func(tx *Tx, _ *Directory) error {
 		d.ID, d.CreatedAt = DestinationID(tx.nextID()), tx.Now
+		tx.Audit("destination.added", d.ID.String(), d.Host(), string(d.Mode))
 		return tx.saveDestination(d)
 	})
 }
@@ -170,17 +171,31 @@ func (s *Store) editDestination(ctx context.Context, id DestinationID, edit func
 
 // UpdateDestination changes anything but its mode: messages of the old one may still be waiting.
 func (s *Store) UpdateDestination(ctx context.Context, id DestinationID, change DestinationChange) (*Destination, error) {
-	return s.editDestination(ctx, id, func(_ *Tx, d *Destination) error {
+	return s.editDestination(ctx, id, func(tx *Tx, d *Destination) error {
 		if change.Mode != nil && text.Fold(*change.Mode) != string(d.Mode) {
 			return Invalid("mode", "A destination's mode cannot be changed. Add another.")
 		}
-		return d.apply(change)
+		before := *d
+		if err := d.apply(change); err != nil {
+			return err
+		}
+		var changes differences
+		if d.URL() != before.URL() {
+			changes = append(changes, "a new URL, in place of one at "+before.Host())
+		}
+		changes.note("sending", onOff(before.Enabled), onOff(d.Enabled))
+		if !slices.Equal(slices.Sorted(slices.Values(before.EventTypes)), slices.Sorted(slices.Values(d.EventTypes))) {
+			changes = append(changes, "event types: "+strings.Join(d.EventTypes, " "))
+		}
+		tx.auditChanges("destination.changed", id.String(), d.Host(), changes)
+		return nil
 	})
 }
 
 // RotateDestination makes a new secret. The old one signs beside it for a day, unless it has leaked.
 func (s *Store) RotateDestination(ctx context.Context, id DestinationID, leaked bool) (*Destination, error) {
 	return s.editDestination(ctx, id, func(tx *Tx, d *Destination) error {
+		tx.Audit("destination.rotated", id.String(), d.Host(), "overlap "+onOff(!leaked))
 		old := d.keys.Secret
 		if d.keys = (destinationKeys{URL: d.keys.URL, Secret: newDestinationSecret()}); !leaked {
 			d.keys.OldSecret, d.keys.OldSecretEndsAt = old, tx.Now.Add(SecretOverlap)
@@ -196,6 +211,7 @@ func (s *Store) DeleteDestination(ctx context.Context, id DestinationID) error {
 		if err != nil {
 			return err
 		}
+		tx.Audit("destination.deleted", id.String(), d.Host())
 		its := "destination_id = ?"
 		return cmp.Or(tx.db.Where(its, id).Delete(&Attempt{}).Error, tx.db.Where(its, id).Delete(&Forward{}).Error, tx.db.Delete(new(*d)).Error)
 	})

@@ -2,6 +2,7 @@ package models
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"time"
 
@@ -14,6 +15,8 @@ import (
 type Directory struct {
 	Shop Shop
 	Zone *time.Location
+	// TwoStepRequired says that nobody may go on without two-step sign-in.
+	TwoStepRequired bool
 	// Connections are those that are not deleted, oldest first.
 	Connections  []*Connection
 	Destinations []*Destination
@@ -87,12 +90,16 @@ func (s *Store) loadDirectory(db *gorm.DB) (*Directory, error) {
 	if err != nil {
 		return nil, err
 	}
+	if !s.vault.fits(row.KeyCheck) {
+		return nil, errors.New("the secret key has been rotated: restart Tillhook with the new one")
+	}
 	dir := &Directory{
-		Shop:        Shop{Name: row.ShopName, TimeZone: row.TimeZone},
-		version:     row.DirectoryVersion,
-		connections: map[ConnectionID]*Connection{},
-		endpoints:   map[EndpointID]*Endpoint{},
-		byToken:     map[string]*Endpoint{},
+		TwoStepRequired: row.TwoStepRequired,
+		Shop:            Shop{Name: row.ShopName, TimeZone: row.TimeZone},
+		version:         row.DirectoryVersion,
+		connections:     map[ConnectionID]*Connection{},
+		endpoints:       map[EndpointID]*Endpoint{},
+		byToken:         map[string]*Endpoint{},
 	}
 	if dir.Zone, err = time.LoadLocation(row.TimeZone); err != nil {
 		return nil, err

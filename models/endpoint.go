@@ -92,6 +92,7 @@ func (s *Store) CreateEndpoint(ctx context.Context, n NewEndpoint) (*Endpoint, e
 			}
 		}
 		e.ID, e.CreatedAt = EndpointID(tx.nextID()), tx.Now
+		tx.Audit("endpoint.added", e.ID.String(), e.Name, "of "+e.Connection.Name)
 		if err := tx.db.Create(e).Error; err != nil || n.Secret == "" {
 			return err
 		}
@@ -159,6 +160,13 @@ func (s *Store) UpdateEndpoint(ctx context.Context, id EndpointID, change Endpoi
 				return err
 			}
 		}
+		var changes differences
+		changes.note("name", current.Name, changed.Name)
+		changes.note("receiving", onOff(current.Enabled), onOff(changed.Enabled))
+		changes.note("allow-list", current.AllowedAddresses, changed.AllowedAddresses)
+		changes.note("events", strings.Join(current.Events, " "), strings.Join(changed.Events, " "))
+		changes.note("default", "off", onOff(change.MakeDefault))
+		tx.auditChanges("endpoint.changed", id.String(), changed.Name, changes)
 		if change.MakeDefault {
 			if err := tx.db.Exec("UPDATE connections SET default_endpoint_id = ? WHERE id = ?", id, current.ConnectionID).Error; err != nil {
 				return err
@@ -174,6 +182,7 @@ func (s *Store) DeleteEndpoint(ctx context.Context, id EndpointID) error {
 		if _, err := dir.Endpoint(id); err != nil {
 			return err
 		}
+		tx.Audit("endpoint.deleted", id.String(), dir.AnyEndpoint(id).Name)
 		return tx.db.Model(&Endpoint{ID: id}).Update("deleted_at", tx.Now).Error
 	})
 }

@@ -76,6 +76,7 @@ func (s *Store) Adopt(ctx context.Context, id EndpointID, a Adoption) error {
 		if err := tx.db.Model(&Endpoint{ID: id}).Updates(Endpoint{RemoteID: a.Webhook.ID, Events: a.Webhook.Events}).Error; err != nil {
 			return err
 		}
+		tx.Audit("endpoint.registered", id.String(), e.Name, "as "+a.Webhook.ID)
 		// It may have been taken already, by a reconcile that read it first.
 		leakedIsCurrent := a.Leaked != nil && e.CurrentSecret() != nil && e.CurrentSecret().ID == a.Leaked.ID
 		if err := tx.changeSecret(dir, e, a.Webhook.Secret, leakedIsCurrent); err != nil {

@@ -72,6 +72,7 @@ func (s *Store) VoidEvent(ctx context.Context, id EventID, reason, by string) er
 		if err != nil {
 			return err
 		}
+		tx.Audit("event.voided", record.PublicID(), id.String(), reason)
 		tx.changed(TopicDeliveries)
 		return tx.recompute([]*Record{record})
 	})

@@ -3,6 +3,7 @@ package models
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"slices"
 	"time"
 
@@ -143,6 +144,7 @@ func (s *Store) Resend(ctx context.Context, d *Destination, ref string) (count i
 		if count = update.RowsAffected; update.Error == nil && count == 0 && ref != "" {
 			return NotFound("message")
 		}
+		tx.Audit("destination.resent", d.ID.String(), d.Host(), fmt.Sprint("messages: ", count))
 		tx.changed(TopicForwards)
 		return update.Error
 	})

@@ -24,6 +24,7 @@ type (
 	userPrefix           struct{}
 	screenPrefix         struct{}
 	staticCodePrefix     struct{}
+	tokenPrefix          struct{}
 	destinationPrefix    struct{}
 	attentionPrefix      struct{}
 	reconciliationPrefix struct{}
@@ -40,6 +41,7 @@ func (screenPrefix) prefix() string         { return "scr_" }
 func (staticCodePrefix) prefix() string     { return "sqr_" }
 func (destinationPrefix) prefix() string    { return "dst_" }
 func (attentionPrefix) prefix() string      { return "att_" }
+func (tokenPrefix) prefix() string          { return "tok_" }
 func (userPrefix) prefix() string           { return "usr_" }
 
 type (
@@ -65,6 +67,8 @@ type (
 	DestinationID = ID[destinationPrefix]
 	// AttentionID is an attention item's.
 	AttentionID = ID[attentionPrefix]
+	// TokenID is an API token's.
+	TokenID = ID[tokenPrefix]
 	// UserID is a person's.
 	UserID = ID[userPrefix]
 )

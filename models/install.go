@@ -1,6 +1,7 @@
 package models
 
 import (
+	"cmp"
 	"context"
 	"crypto/subtle"
 	"encoding/hex"
@@ -17,6 +18,8 @@ type install struct {
 	ShopName         string
 	TimeZone         string
 	DirectoryVersion int64
+	TwoStepRequired  bool
+	PublicURL        string // as last served, for commands that print a link
 }
 
 func (install) TableName() string { return "install" }
@@ -52,7 +55,23 @@ func (tx *Tx) saveShop(shop Shop) error {
 		return err
 	}
 	tx.changeDirectory()
+	tx.Audit("settings.saved", "", shop.Name, shop.TimeZone)
 	return tx.db.Exec("UPDATE install SET shop_name = ?, time_zone = ?", shop.Name, shop.TimeZone).Error
+}
+
+// ServeAt notes the public URL, which starts the links in what is forwarded. It comes before any other write.
+func (s *Store) ServeAt(ctx context.Context, publicURL string) error {
+	s.publicURL = publicURL
+	return s.Write(ctx, func(tx *Tx) error { return tx.db.Exec("UPDATE install SET public_url = ?", publicURL).Error })
+}
+
+// LastPublicURL is where a server was last started, or empty.
+func (s *Store) LastPublicURL(ctx context.Context) (string, error) {
+	row, err := take[install](s.read(ctx), "install")
+	if err != nil {
+		return "", err
+	}
+	return row.PublicURL, nil
 }
 
 // SetupToken is the secret in the set-up link, or empty once the install is claimed.
@@ -91,7 +110,7 @@ func (s *Store) Claim(ctx context.Context, token string, shop Shop, admin NewUse
 		return nil, err
 	}
 	admin.Role = Admin
-	user, err := admin.build()
+	user, err := admin.build(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -103,9 +122,6 @@ func (s *Store) Claim(ctx context.Context, token string, shop Shop, admin NewUse
 		if claim.RowsAffected == 0 {
 			return errSetupLink
 		}
-		if err := tx.saveShop(shop); err != nil {
-			return err
-		}
-		return tx.insertUser(user)
+		return cmp.Or(tx.join(user), tx.saveShop(shop))
 	})
 }

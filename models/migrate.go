@@ -22,6 +22,7 @@ var migrationFiles embed.FS
 // dialect is what a migration's template can refer to.
 type dialect struct {
 	Key, Bytes string
+	Postgres   bool
 }
 
 var errNewerSchema = errors.New("the database was written by a newer Tillhook: run that version, or restore a backup made with this one")
@@ -38,7 +39,7 @@ func (db database) migrate(ctx context.Context) error {
 }
 
 func (db database) migrateOwnTables(ctx context.Context) error {
-	engine, types := goose.DialectPostgres, dialect{Key: "BIGINT PRIMARY KEY", Bytes: "BYTEA"}
+	engine, types := goose.DialectPostgres, dialect{Key: "BIGINT PRIMARY KEY", Bytes: "BYTEA", Postgres: true}
 	if db.postgres == nil {
 		engine, types = goose.DialectSQLite3, dialect{Key: "INTEGER PRIMARY KEY", Bytes: "BLOB"}
 		if _, err := db.writerPool.ExecContext(ctx, "PRAGMA journal_mode = WAL"); err != nil {

@@ -1,15 +1,21 @@
 package models
 
 import (
+	"context"
 	"crypto/rand"
 	"crypto/subtle"
 	"encoding/base64"
 	"fmt"
+	"slices"
 	"strings"
+	"sync/atomic"
+	"unicode"
 	"unicode/utf8"
 
 	"golang.org/x/crypto/argon2"
 	"golang.org/x/text/unicode/norm"
+
+	"tillhook/models/text"
 )
 
 // MinPasswordLength is in characters.
@@ -28,25 +34,51 @@ const (
 	hashSize   = 32
 )
 
-// One hash at a time, so that a flood of sign-ins takes neither the memory nor every core.
-var hashing = make(chan struct{}, 1)
+// maxWaitingToHash is about a second's work.
+const maxWaitingToHash = 32
+
+// hashing lets one password be hashed at a time, so that a flood of sign-ins takes neither the memory nor every core.
+var hashing = struct {
+	turn    chan struct{}
+	waiting atomic.Int64
+}{turn: make(chan struct{}, 1)}
+
+// inTurn runs work that hashes. A stranger is turned away while the queue is full; someone who is known waits.
+func inTurn(ctx context.Context, known bool, work func() error) error {
+	defer hashing.waiting.Add(-1)
+	if hashing.waiting.Add(1) > maxWaitingToHash && !known {
+		return &Error{Code: CodeTooMany, Message: "Too many people are signing in at once. Try again in a moment."}
+	}
+	select {
+	case <-ctx.Done():
+		return ctx.Err()
+	case hashing.turn <- struct{}{}:
+		defer func() { <-hashing.turn }()
+		return work()
+	}
+}
 
 func (c argonCost) hash(password string, salt []byte) []byte {
-	hashing <- struct{}{}
-	defer func() { <-hashing }()
 	// Keyboards differ in how they compose accents.
 	return argon2.IDKey([]byte(norm.NFKC.String(password)), salt, c.passes, c.memoryKiB, 1, hashSize)
 }
 
 // hashNewPassword returns the hash in the PHC string format.
-func hashNewPassword(password string) (string, error) {
+func hashNewPassword(ctx context.Context, password string) (stored string, err error) {
 	if length := utf8.RuneCountInString(password); length < MinPasswordLength || length > maxPasswordLength {
 		return "", Invalid("password", fmt.Sprintf("Choose a password of %d to %d characters; this has %d.", MinPasswordLength, maxPasswordLength, length))
 	}
+	if guessable(password) {
+		return "", Invalid("password", "That password is among the first that a guesser would try. A few unrelated words make a good one.")
+	}
 	salt := []byte(rand.Text())
 	encode := base64.RawStdEncoding.EncodeToString
-	return fmt.Sprintf("$argon2id$v=%d$"+costFormat+"$%s$%s", argon2.Version, passwordCost.memoryKiB, passwordCost.passes,
-		encode(salt), encode(passwordCost.hash(password, salt))), nil
+	err = inTurn(ctx, true, func() error {
+		stored = fmt.Sprintf("$argon2id$v=%d$"+costFormat+"$%s$%s", argon2.Version, passwordCost.memoryKiB, passwordCost.passes,
+			encode(salt), encode(passwordCost.hash(password, salt)))
+		return nil
+	})
+	return stored, err
 }
 
 // passwordMatches does the same work for an empty hash, which matches nothing.
@@ -60,4 +92,13 @@ func passwordMatches(stored, password string) bool {
 		}
 	}
 	return subtle.ConstantTimeCompare(expected, cost.hash(password, salt)) == 1
+}
+
+// guessable finds the passwords of a permitted length that top every list: runs along the keyboard, repeats, and the obvious words.
+func guessable(password string) bool {
+	const runs = "01234567890123456789 09876543210 qwertyuiopasdfghjklzxcvbnm abcdefghijklmnopqrstuvwxyz 1q2w3e4r5t6y7u8i9o0p 1qaz2wsx3edc4rfv"
+	folded := text.FoldID(password)
+	word := strings.TrimFunc(folded, func(r rune) bool { return !unicode.IsLetter(r) })
+	return strings.Contains(runs, folded) || strings.Index((folded + folded)[1:], folded) < len(folded)/3 ||
+		slices.Contains([]string{"password", "passw0rd", "qwerty", "admin", "administrator", "tillhook", "iloveyou", "welcome", "senha", "pakistan"}, word)
 }

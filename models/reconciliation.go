@@ -105,6 +105,7 @@ func (s *Store) StartReconciliation(ctx context.Context, id ConnectionID, from, 
 		if err := run.setRange(url.Values{"from": {from}, "to": {to}}, tx.Now, dir.Zone); err != nil {
 			return err
 		}
+		tx.Audit("reconcile.started", id.String(), connection.Name, run.RangeFrom.Time().Format(time.RFC3339)+" to "+run.RangeTo.Time().Format(time.RFC3339))
 		// Pressing the button again widens the run that is still waiting, so the queue cannot grow.
 		var waiting []*Reconciliation
 		if err := tx.db.Where("connection_id = ? AND state = ? AND reason = ? AND steps = 0 AND lease = ''", id, RunRunning, ReasonManual).Find(&waiting).Error; err != nil {

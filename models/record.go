@@ -1,8 +1,6 @@
 package models
 
 import (
-	"strings"
-
 	"tillhook/models/providers"
 	"tillhook/models/state"
 )
@@ -58,40 +56,6 @@ func parseAnyRecordID(shown string) int64 {
 // RefundedAmountUnknown reports that part was refunded, and the provider has not said how much.
 func (r *Record) RefundedAmountUnknown() bool {
 	return r.State == state.PartiallyRefunded && r.RefundedAmount == 0
-}
-
-// For returns the record as a role may see it.
-func (r *Record) For(role Role) *Record {
-	if role.SeesPayers() {
-		return r
-	}
-	masked := *r
-	masked.SearchName = ""
-	details := &masked.Details
-	details.PayerName, details.PayerEmail = initials(details.PayerName), initials(details.PayerEmail)
-	details.PayerAccount, details.PayerDocument = lastDigits(details.PayerAccount, 4), lastDigits(details.PayerDocument, 2)
-	return &masked
-}
-
-const maskDots = "•••"
-
-func initials(name string) string {
-	words := strings.Fields(name)
-	for i, word := range words {
-		words[i] = string([]rune(word)[:1]) + maskDots
-	}
-	return strings.Join(words, " ")
-}
-
-func lastDigits(number string, keep int) string {
-	characters := []rune(number)
-	switch {
-	case number == "":
-		return ""
-	case len(characters) <= 2*keep:
-		return maskDots
-	}
-	return maskDots + string(characters[len(characters)-keep:])
 }
 
 // recordKey is how a provider names a record.

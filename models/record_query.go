@@ -6,6 +6,7 @@ import (
 	"maps"
 	"slices"
 
+	"tillhook/models/providers"
 	"tillhook/models/state"
 )
 
@@ -68,7 +69,7 @@ type TimelineEntry struct {
 const maxTimelineLength = 200
 
 // Timeline lists a record's events, voided ones too, and those of its refunds, newest first.
-func (s *Store) Timeline(ctx context.Context, record *Record) ([]TimelineEntry, error) {
+func (s *Store) Timeline(ctx context.Context, record *Record, role Role) ([]TimelineEntry, error) {
 	refunds, err := findRefunds(s.read(ctx), []*Record{record})
 	if err != nil {
 		return nil, err
@@ -78,6 +79,15 @@ func (s *Store) Timeline(ctx context.Context, record *Record) ([]TimelineEntry, 
 		about[refund.ID] = refund
 	}
 	page, err := readPage[Event](s.read(ctx).Where("record_id IN ?", slices.Collect(maps.Keys(about))), PageRequest{Limit: maxTimelineLength})
+	if !role.SeesPayers() {
+		var whole providers.Details
+		for _, event := range page.Items {
+			fillGaps(&whole, event.Details)
+		}
+		for _, event := range page.Items {
+			event.Details, event.VoidReason = maskDetails(event.Details, whole), maskSentence(event.VoidReason, whole.PayerName)
+		}
+	}
 	entries := mapped(page.Items, func(e *Event) TimelineEntry { return TimelineEntry{e, about[e.RecordID]} })
 	slices.SortStableFunc(entries, func(a, b TimelineEntry) int {
 		order := cmp.Compare(b.Event.At(), a.Event.At())

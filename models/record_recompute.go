@@ -10,9 +10,6 @@ import (
 	"tillhook/models/state"
 )
 
-// insertChunk is rows per INSERT. The SQLite driver's cost of binding grows with the square of the parameters.
-const insertChunk = 16
-
 // change is a record before and after it was folded.
 type change struct {
 	before Record

@@ -127,6 +127,7 @@ func (s *Store) ReserveRefund(ctx context.Context, request *RefundRequest) (stor
 		}
 		request.ID, request.Ref, request.Phase, request.CreatedAt = tx.nextID(), newRef("rf_"), Sending, tx.Now
 		stored = request
+		tx.Audit("refund.requested", payment.PublicID(), money.Format(request.Amount, payment.Currency), request.Reason, "to "+lastDigits(request.IBAN, 4))
 		tx.changed(TopicRecords)
 		return tx.db.Create(request).Error
 	})

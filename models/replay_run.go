@@ -3,6 +3,7 @@ package models
 import (
 	"context"
 	"errors"
+	"fmt"
 )
 
 // RunState is how far a long piece of work has come.
@@ -67,6 +68,7 @@ func (tx *Tx) startReplayRun(filter DeliveryFilter, tally Tally, by string) (*Re
 	if err := tx.db.Create(run).Error; err != nil {
 		return nil, err
 	}
+	tx.Audit("replay.started", run.ID.String(), fmt.Sprint("deliveries: ", run.Total))
 	tx.changed(TopicRuns)
 	return run, tx.enqueue(ReplayArgs{RunID: run.ID})
 }
@@ -133,6 +135,10 @@ func (tx *Tx) AdvanceReplayRun(run *ReplayRun, originals, replays []*Delivery) e
 func (s *Store) CancelReplayRun(ctx context.Context, id ReplayRunID) error {
 	return s.Write(ctx, func(tx *Tx) error {
 		tx.changed(TopicRuns)
-		return tx.db.Where("id = ? AND state = ?", id, RunRunning).Updates(&ReplayRun{State: RunCancelled, FinishedAt: tx.Now}).Error
+		update := tx.db.Where("id = ? AND state = ?", id, RunRunning).Updates(&ReplayRun{State: RunCancelled, FinishedAt: tx.Now})
+		if update.RowsAffected > 0 {
+			tx.Audit("replay.cancelled", id.String())
+		}
+		return update.Error
 	})
 }

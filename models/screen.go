@@ -112,6 +112,11 @@ func (tx *Tx) configureScreen(screen *Screen, settings ScreenSettings) (err erro
 	if screen.Language, err = OneOf("language", settings.Language, Languages); err != nil {
 		return err
 	}
+	action := "screen.changed"
+	if !screen.Paired() {
+		action = "screen.paired"
+	}
+	tx.Audit(action, screen.ID.String(), screen.Name)
 	screen.PairingCode, screen.StaticCodeID = "", settings.StaticCodeID
 	tx.changed(TopicScreens)
 	tx.changed(ScreenTopic(screen.ID))
@@ -176,8 +181,14 @@ func (s *Store) UpdateScreen(ctx context.Context, id ScreenID, settings ScreenSe
 // RevokeScreen ends a screen's cookie.
 func (s *Store) RevokeScreen(ctx context.Context, id ScreenID) error {
 	return s.Write(ctx, func(tx *Tx) error {
+		screen, err := take[Screen](tx.db.Where(isPaired, id), "screen")
+		if err != nil {
+			return err
+		}
+		tx.Audit("screen.unpaired", id.String(), screen.Name)
 		tx.changed(TopicScreens)
 		tx.changed(ScreenTopic(id))
+		tx.changed(TopicAccess)
 		return tx.db.Where("id = ?", id).Delete(&Screen{}).Error
 	})
 }

@@ -102,6 +102,7 @@ func (tx *Tx) changeSecret(dir *Directory, e *Endpoint, pasted string, oldOneLea
 		}
 	}
 	for _, endpoint := range endpoints {
+		tx.Audit("secret.saved", endpoint.ID.String(), endpoint.Name)
 		if err := tx.replaceSecret(endpoint.ID, value); err != nil {
 			return err
 		}
@@ -135,6 +136,7 @@ func (tx *Tx) replaceSecret(endpoint EndpointID, value string) error {
 }
 
 func (tx *Tx) markLeaked(dir *Directory, secret *Secret) error {
+	tx.Audit("secret.leaked", secret.ID.String(), "of "+secret.Endpoint.Name)
 	const update = `UPDATE secrets SET leaked_at = ?, ends_at = CASE WHEN ends_at BETWEEN 1 AND ? THEN ends_at ELSE ? END
 		WHERE id IN ? AND leaked_at = 0`
 	return tx.db.Exec(update, tx.Now, tx.Now, tx.Now, secretIDs(dir.Copies(secret))).Error
@@ -155,6 +157,7 @@ func (s *Store) EndSecret(ctx context.Context, id SecretID, leaked bool) error {
 			return Conflict("", "That is the endpoint's current secret. Change it first.")
 		}
 		if !leaked {
+			tx.Audit("secret.ended", id.String(), "of "+secret.Endpoint.Name)
 			return tx.db.Model(&Secret{ID: id}).Update("ends_at", min(secret.EndsAt, tx.Now)).Error
 		}
 		copies := dir.Copies(secret)

@@ -1,21 +1,34 @@
 package models
 
 import (
+	"cmp"
 	"context"
 	"crypto/rand"
 	"crypto/sha256"
 	"encoding/hex"
+	"fmt"
 	"time"
+
+	"gorm.io/gorm"
+
+	"tillhook/models/text"
 )
 
-// SessionLifetime is how long a sign-in lasts.
-const SessionLifetime = 14 * 24 * time.Hour
+// A session ends when it has been idle for SessionIdle, and SessionLifetime after the sign-in whatever happens.
+const (
+	SessionIdle     = 12 * time.Hour
+	SessionLifetime = 14 * 24 * time.Hour
+)
 
-type session struct {
-	TokenHash string `gorm:"primaryKey"`
-	UserID    UserID
-	CreatedAt Instant
-	ExpiresAt Instant
+// Session is one browser's sign-in.
+type Session struct {
+	ID                int64
+	TokenHash         string
+	UserID            UserID
+	Address, Browser  string
+	CreatedAt, SeenAt Instant
+
+	User *User `gorm:"-"`
 }
 
 // hashToken is how a random token is stored. It has too much entropy to need a slow hash.
@@ -24,24 +37,64 @@ func hashToken(token string) string {
 	return hex.EncodeToString(sum[:])
 }
 
-// StartSession signs a person in, and returns the token for their cookie.
-func (s *Store) StartSession(ctx context.Context, user *User) (string, error) {
+const sessionHolds = "(created_at > ? AND seen_at > ?)"
+
+func liveSessions(db *gorm.DB, now Instant) *gorm.DB {
+	return db.Where(sessionHolds, now.Add(-SessionLifetime), now.Add(-SessionIdle))
+}
+
+// StartSession signs a person in, in place of any session that the browser had, and returns the token for their cookie.
+func (s *Store) StartSession(ctx context.Context, user *User, browser, oldToken string) (string, error) {
 	token := rand.Text()
 	return token, s.Write(ctx, func(tx *Tx) error {
-		if err := tx.db.Where("expires_at <= ?", tx.Now).Delete(&session{}).Error; err != nil {
-			return err
+		// They may have been deactivated, or given a new password, since this one was checked.
+		if _, err := take[User](tx.db.Where("id = ? AND password_hash = ? AND deactivated_at = 0", user.ID, user.PasswordHash), "person"); err != nil {
+			return errSignInOver
 		}
-		return tx.db.Create(&session{hashToken(token), user.ID, tx.Now, tx.Now.Add(SessionLifetime)}).Error
+		tx.by = user.Actor(tx.by.Address)
+		tx.Audit("sign_in.succeeded", user.ID.String(), user.Email)
+		over := tx.db.Where("token_hash = ? OR NOT "+sessionHolds, hashToken(oldToken), tx.Now.Add(-SessionLifetime), tx.Now.Add(-SessionIdle))
+		return cmp.Or(over.Delete(&Session{}).Error, tx.db.Create(&Session{
+			ID: tx.nextID(), TokenHash: hashToken(token), UserID: user.ID, Address: tx.by.Address, Browser: text.Mend(browser), CreatedAt: tx.Now, SeenAt: tx.Now,
+		}).Error)
 	})
 }
 
-// SessionUser finds who a cookie's token belongs to.
-func (s *Store) SessionUser(ctx context.Context, token string) (*User, error) {
-	return take[User](s.read(ctx).Where("id = (SELECT user_id FROM sessions WHERE token_hash = ? AND expires_at > ?)",
-		hashToken(token), At(s.now())), "session")
+// Session finds the session of a cookie's token, with its person.
+func (s *Store) Session(ctx context.Context, token string) (*Session, error) {
+	session, err := take[Session](liveSessions(s.read(ctx), At(s.now())).Where("token_hash = ?", hashToken(token)), "session")
+	if err != nil {
+		return nil, err
+	}
+	session.User, err = take[User](s.read(ctx).Where("id = ? AND deactivated_at = 0", session.UserID), "session")
+	return session, err
 }
 
-// EndSession signs out.
-func (s *Store) EndSession(ctx context.Context, token string) error {
-	return s.Write(ctx, func(tx *Tx) error { return tx.db.Delete(&session{TokenHash: hashToken(token)}).Error })
+// noteUseEvery keeps most requests from writing.
+const noteUseEvery = time.Minute
+
+// KeepSession notes that the person has done something, which a page that only refreshes itself has not.
+func (s *Store) KeepSession(ctx context.Context, session *Session, address string) {
+	if now := At(s.now()); now >= session.SeenAt.Add(noteUseEvery) {
+		// Pages can still be read while nothing can be written.
+		_ = s.Write(ctx, func(tx *Tx) error { return tx.db.Model(session).Updates(Session{SeenAt: now, Address: address}).Error })
+	}
+}
+
+// Sessions lists a person's, the newest first.
+func (s *Store) Sessions(ctx context.Context, user UserID) (sessions []*Session, err error) {
+	err = liveSessions(s.read(ctx), At(s.now())).Where("user_id = ?", user).Order("id DESC").Find(&sessions).Error
+	return sessions, err
+}
+
+// EndSessions ends those of the person's sessions that have the ids.
+func (s *Store) EndSessions(ctx context.Context, user *User, ids ...int64) error {
+	return s.Write(ctx, func(tx *Tx) error {
+		ended := tx.db.Where("user_id = ? AND id IN ?", user.ID, ids).Delete(&Session{})
+		if ended.RowsAffected > 0 {
+			tx.Audit("sign_in.ended", user.ID.String(), user.Email, fmt.Sprint("sessions: ", ended.RowsAffected))
+			tx.changed(TopicAccess)
+		}
+		return ended.Error
+	})
 }

@@ -22,6 +22,7 @@ func DraftStaticCode(connection ConnectionID, name string) (code *StaticCode, re
 func (s *Store) SaveStaticCode(ctx context.Context, code *StaticCode) error {
 	return s.Write(ctx, func(tx *Tx) error {
 		code.ID, code.CreatedAt = StaticCodeID(tx.nextID()), tx.Now
+		tx.Audit("code.made", code.ID.String(), code.Name)
 		return tx.db.Create(code).Error
 	})
 }
@@ -44,6 +45,7 @@ func (s *Store) StaticCodes(ctx context.Context, retiredToo bool) (codes []*Stat
 // RetireStaticCode takes a code off the till and every screen. Its payments stay.
 func (s *Store) RetireStaticCode(ctx context.Context, id StaticCodeID) error {
 	return s.Write(ctx, func(tx *Tx) error {
+		tx.Audit("code.retired", id.String())
 		tx.changed(TopicDirectory)
 		return tx.db.Exec("UPDATE static_codes SET retired_at = ? WHERE id = ? AND retired_at = 0", tx.Now, id).Error
 	})

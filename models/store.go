@@ -2,6 +2,7 @@
 package models
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
 	"errors"
@@ -22,13 +23,13 @@ import (
 type Store struct {
 	// Changes tells open pages what has changed.
 	Changes *Changes
-	// PublicURL starts the links in what is forwarded. It is set before the first write.
-	PublicURL string
 
 	database
-	vault *vault
-	now   func() time.Time
-	jobs  *river.Client[*sql.Tx]
+	publicURL string
+	release   func() error
+	vault     *vault
+	now       func() time.Time
+	jobs      *river.Client[*sql.Tx]
 
 	directory        atomic.Pointer[Directory]
 	directoryVersion atomic.Int64 // the newest that any transaction has seen
@@ -42,6 +43,7 @@ type Options struct {
 	DataDir     string // holds the generated key, and SQLite's files
 	DatabaseURL string // PostgreSQL; empty for SQLite
 	SecretKey   string // in base64; empty for the generated one
+	Use         Use
 	Now         func() time.Time
 }
 
@@ -52,6 +54,9 @@ func Open(ctx context.Context, options Options) (*Store, error) {
 		return nil, err
 	}
 	s := &Store{Changes: newChanges(), database: db, now: options.Now, paces: map[ConnectionID]*providers.Pace{}}
+	if s.release, err = db.occupy(ctx, options); err != nil {
+		return nil, errors.Join(err, db.Close())
+	}
 	err = db.whileAlone(ctx, options.DataDir, func() error {
 		if err := db.migrate(ctx); err != nil {
 			return err
@@ -62,10 +67,13 @@ func Open(ctx context.Context, options Options) (*Store, error) {
 		s.jobs, err = river.NewClient(s.JobDriver(), &river.Config{})
 	}
 	if err != nil {
-		return nil, errors.Join(err, db.Close())
+		return nil, errors.Join(err, s.Close())
 	}
 	return s, nil
 }
+
+// Close closes the database, and lets others have it.
+func (s *Store) Close() error { return errors.Join(s.database.Close(), s.release()) }
 
 // Now is the time by the store's clock, which tests replace.
 func (s *Store) Now() time.Time { return s.now() }
@@ -83,6 +91,8 @@ type Tx struct {
 	store    *Store
 	counters counters
 	topics   []Topic
+	by       Actor
+	trail    []*Act
 	outbox   []*Forward
 	// directoryChanged is set once the transaction has its own, uncommitted, view of the directory.
 	directoryChanged bool
@@ -95,7 +105,7 @@ type counters struct{ LastID, DirectoryVersion int64 }
 func (s *Store) Write(ctx context.Context, work func(*Tx) error) error {
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), writeTimeout)
 	defer cancel()
-	tx := &Tx{store: s}
+	tx := &Tx{store: s, by: ActorIn(ctx)}
 	err := s.writer.WithContext(ctx).Transaction(func(db *gorm.DB) error {
 		locked := db.Table("install").Clauses(clause.Locking{Strength: clause.LockingStrengthUpdate})
 		if err := locked.Select("last_id", "directory_version").Take(&tx.counters).Error; err != nil {
@@ -106,7 +116,7 @@ func (s *Store) Write(ctx context.Context, work func(*Tx) error) error {
 		if err := work(tx); err != nil {
 			return err
 		}
-		if err := tx.flushOutbox(); err != nil {
+		if err := cmp.Or(insert(tx, tx.outbox), insert(tx, tx.trail)); err != nil {
 			return err
 		}
 		if tx.counters != before {
@@ -146,4 +156,14 @@ func (tx *Tx) changed(topic Topic) {
 	if !slices.Contains(tx.topics, topic) {
 		tx.topics = append(tx.topics, topic)
 	}
+}
+
+// insertChunk is rows per INSERT. The SQLite driver's cost of binding grows with the square of the parameters.
+const insertChunk = 16
+
+func insert[Row any](tx *Tx, rows []Row) error {
+	if len(rows) == 0 {
+		return nil
+	}
+	return tx.db.CreateInBatches(rows, insertChunk).Error
 }

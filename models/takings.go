@@ -56,9 +56,9 @@ func (r *Record) Takings() (t Takings) {
 	return t
 }
 
-const quarterHour = 15 * time.Minute
+const quarterLength = 15 * time.Minute
 
-func quarterOf(at Instant) Instant { return At(at.Time().Truncate(quarterHour)) }
+func quarterOf(at Instant) Instant { return At(at.Time().Truncate(quarterLength)) }
 
 type takingsKey struct {
 	Quarter      Instant

@@ -1,6 +1,7 @@
 package models
 
 import (
+	"cmp"
 	"context"
 	"net/mail"
 	"strings"
@@ -26,12 +27,26 @@ func (r Role) SeesPayers() bool { return r == Support || r == Admin }
 
 // User is a person who can sign in.
 type User struct {
-	ID           UserID
-	Email        string
-	Name         string
-	Role         Role
-	PasswordHash string
-	CreatedAt    Instant
+	ID                       UserID
+	Email                    string
+	Name                     string
+	Role                     Role
+	PasswordHash             string
+	Language                 Language
+	CreatedAt, DeactivatedAt Instant
+
+	// SealedTOTP is empty without two-step sign-in. LastStep is that of the last code used.
+	SealedTOTP     []byte `gorm:"column:sealed_totp"`
+	LastStep       int64
+	RecoveryHashes string // with spaces between
+}
+
+// Active reports that the person may sign in.
+func (u *User) Active() bool { return u.DeactivatedAt == 0 }
+
+// Actor is the person, making a request from an address.
+func (u *User) Actor(address string) Actor {
+	return Actor{Owner{int64(u.ID), u.Name}, u.Role, u.Language, address}
 }
 
 // NewUser is what a form gives for a person.
@@ -51,7 +66,7 @@ func cleanEmail(typed string) (string, error) {
 }
 
 // build checks the input and hashes the password, which is too slow to do under the write lock.
-func (n NewUser) build() (*User, error) {
+func (n NewUser) build(ctx context.Context) (*User, error) {
 	name, err := requiredName(n.Name)
 	if err != nil {
 		return nil, err
@@ -64,40 +79,139 @@ func (n NewUser) build() (*User, error) {
 	if err != nil {
 		return nil, err
 	}
-	hash, err := hashNewPassword(n.Password)
-	return &User{Email: email, Name: name, Role: role, PasswordHash: hash}, err
+	hash, err := hashNewPassword(ctx, n.Password)
+	return &User{Email: email, Name: name, Role: role, PasswordHash: hash, Language: English}, err
 }
 
-// CreateUser adds a person.
-func (s *Store) CreateUser(ctx context.Context, n NewUser) (*User, error) {
-	user, err := n.build()
-	if err != nil {
-		return nil, err
-	}
-	return user, s.Write(ctx, func(tx *Tx) error { return tx.insertUser(user) })
-}
-
-func (tx *Tx) insertUser(user *User) error {
+func (tx *Tx) refuseTakenEmail(email string) error {
 	var taken int64
-	if err := tx.db.Model(&User{}).Where("email = ?", user.Email).Count(&taken).Error; err != nil {
-		return err
-	}
-	if taken > 0 {
+	err := tx.db.Model(&User{}).Where("email = ?", email).Count(&taken).Error
+	if err == nil && taken > 0 {
 		return Conflict("email", "Someone already has that e-mail address.")
 	}
+	return err
+}
+
+// join adds a person who has followed a link, and so acts for themselves.
+func (tx *Tx) join(user *User) error {
+	if err := tx.refuseTakenEmail(user.Email); err != nil {
+		return err
+	}
 	user.ID, user.CreatedAt = UserID(tx.nextID()), tx.Now
+	tx.by = user.Actor(tx.by.Address)
+	tx.Audit("person.joined", user.ID.String(), user.Email, string(user.Role))
 	return tx.db.Create(user).Error
 }
 
-// Authenticate finds the person with that address and password. It takes as long, and says the same,
-// whether or not the address is known.
-func (s *Store) Authenticate(ctx context.Context, email, password string) (*User, error) {
-	var user User
-	if err := s.read(ctx).Where("email = ?", normalEmail(email)).Limit(1).Find(&user).Error; err != nil {
-		return nil, err
+// Users lists everyone, the active first.
+func (s *Store) Users(ctx context.Context) (users []*User, err error) {
+	err = s.read(ctx).Order("deactivated_at <> 0, id").Find(&users).Error
+	return users, err
+}
+
+// User finds one person.
+func (s *Store) User(ctx context.Context, id UserID) (*User, error) {
+	return take[User](s.read(ctx).Where("id = ?", id), "person")
+}
+
+// UserByEmail finds a person by their address, however it is typed.
+func (s *Store) UserByEmail(ctx context.Context, email string) (*User, error) {
+	return take[User](s.read(ctx).Where("email = ?", normalEmail(email)), "person")
+}
+
+// changeUser applies a change to the person as they are under the lock.
+func (s *Store) changeUser(ctx context.Context, id UserID, change func(*Tx, *User) error) error {
+	return s.Write(ctx, func(tx *Tx) error { return tx.changeUser(id, change) })
+}
+
+func (tx *Tx) changeUser(id UserID, change func(*Tx, *User) error) error {
+	user, err := take[User](tx.db.Where("id = ?", id), "person")
+	if err != nil {
+		return err
 	}
-	if !passwordMatches(user.PasswordHash, password) {
-		return nil, Invalid("password", "That e-mail address and password do not match.")
+	if err := change(tx, user); err != nil {
+		return err
 	}
-	return &user, nil
+	tx.changed(TopicAccess)
+	return tx.db.Save(user).Error
+}
+
+// SetRole changes a person's role.
+func (s *Store) SetRole(ctx context.Context, id UserID, typed string) error {
+	role, err := OneOf("role", typed, Roles)
+	if err != nil {
+		return err
+	}
+	return s.changeUser(ctx, id, func(tx *Tx, user *User) error {
+		if role == user.Role {
+			return nil
+		}
+		tx.Audit("person.role_changed", id.String(), user.Email, string(user.Role)+" → "+string(role))
+		err := tx.standDown(user)
+		user.Role = role
+		return err
+	})
+}
+
+// SetActive deactivates a person, ending their sessions and links, or lets them back in.
+func (s *Store) SetActive(ctx context.Context, id UserID, active bool) error {
+	return s.changeUser(ctx, id, func(tx *Tx, user *User) error {
+		if active {
+			user.DeactivatedAt = 0
+			tx.Audit("person.reactivated", id.String(), user.Email)
+			return nil
+		}
+		tx.Audit("person.deactivated", id.String(), user.Email)
+		err := cmp.Or(tx.standDown(user), tx.lockOut(user))
+		user.DeactivatedAt = tx.Now
+		return err
+	})
+}
+
+// standDown refuses to lose the last admin, and ends the links that an admin made, by which they could come back.
+func (tx *Tx) standDown(user *User) error {
+	if user.Role != Admin {
+		return nil
+	}
+	var others int64
+	if err := tx.db.Model(&User{}).Where("role = ? AND deactivated_at = 0 AND id <> ?", Admin, user.ID).Count(&others).Error; err != nil {
+		return err
+	}
+	if others == 0 {
+		return Conflict("", "This is the last admin. Make someone else an admin first.")
+	}
+	return tx.db.Where("maker_id = ?", user.ID).Delete(&Link{}).Error
+}
+
+// lockOut ends a person's sessions and reset links.
+func (tx *Tx) lockOut(user *User) error {
+	return cmp.Or(tx.db.Where("user_id = ?", user.ID).Delete(&Session{}).Error, tx.db.Where("user_id = ?", user.ID).Delete(&Link{}).Error)
+}
+
+// SetLanguage changes the language of a person's till.
+func (s *Store) SetLanguage(ctx context.Context, id UserID, typed string) error {
+	return s.changeUser(ctx, id, func(tx *Tx, user *User) (err error) {
+		user.Language, err = OneOf("language", typed, Languages)
+		tx.Audit("person.language_changed", id.String(), user.Email, string(user.Language))
+		return err
+	})
+}
+
+// ChangePassword takes the current password too, and ends every session of the person. The caller starts a new one.
+func (s *Store) ChangePassword(ctx context.Context, user *User, current, password string) error {
+	if err := s.ConfirmPassword(ctx, user, "current", current); err != nil {
+		return err
+	}
+	hash, err := hashNewPassword(ctx, password)
+	if err != nil {
+		return err
+	}
+	return s.changeUser(ctx, user.ID, func(tx *Tx, saved *User) error {
+		if saved.PasswordHash != user.PasswordHash {
+			return errSignInOver
+		}
+		saved.PasswordHash, user.PasswordHash = hash, hash
+		tx.Audit("person.password_changed", user.ID.String(), user.Email)
+		return tx.lockOut(user)
+	})
 }

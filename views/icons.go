@@ -35,6 +35,7 @@ const (
 	iconOverview   icon = "chart-column"
 	iconBell       icon = "bell"
 	iconDay        icon = "calendar-check"
+	iconTrail      icon = "scroll-text"
 	iconPayment    icon = "wallet"
 	iconPlug       icon = "plug"
 	iconPlus       icon = "plus"

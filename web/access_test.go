@@ -87,8 +87,21 @@ func TestExpiredSessionLeavesNoFormInAFragment(t *testing.T) {
 
 func TestCookieUnderHTTPS(t *testing.T) {
 	webtest.Each(t, func(t *testing.T, app *webtest.App) {
-		cookie := webtest.Send(t, "GET", app.URL+"/sign-in", nil, "").Header.Get("Set-Cookie")
-		assert.Contains(t, cookie, "HttpOnly; Secure; SameSite=Lax")
+		for _, path := range []string{"/sign-in", "/pos"} {
+			header := webtest.Send(t, "GET", app.URL+path, nil, "").Header
+			require.NotEmpty(t, header["Set-Cookie"])
+			for _, cookie := range header["Set-Cookie"] {
+				assert.Contains(t, cookie, "HttpOnly; Secure; SameSite=Lax")
+			}
+			for name, value := range map[string]string{
+				"Strict-Transport-Security": "max-age=31536000", "X-Frame-Options": "DENY", "X-Content-Type-Options": "nosniff",
+				"Referrer-Policy": "same-origin", "Cache-Control": "no-store",
+			} {
+				assert.Equal(t, value, header.Get(name))
+			}
+			assert.Regexp(t, `^default-src 'self';`, header.Get("Content-Security-Policy"))
+			assert.NotContains(t, header.Get("Content-Security-Policy"), "unsafe")
+		}
 		assert.True(t, strings.HasPrefix(app.NewEndpoint("raast", "").URL, "https://pay.example.com/hooks/"))
 	}, webtest.WithConfig(func(c *web.Config) { c.PublicURL = "https://pay.example.com" }))
 }
@@ -97,14 +110,16 @@ func TestCashierSeesPayersMasked(t *testing.T) {
 	webtest.Each(t, func(t *testing.T, app *webtest.App) {
 		endpoint := app.NewEndpoint("raast", webtest.Secret)
 		endpoint.Send(webtest.Raast("payment.completed", "payment", `"token":"pm_1","debitor":{"name":"Example Payer","iban":"PK36SCBL0000001123456702"}`))
+		endpoint.Send(webtest.Raast("payment.failed", "payment", `"token":"pm_1","reason":"EXAMPLE PAYER closed PK36SCBL0000001123456702"`))
 		cashier, token := app.SignedIn(models.Cashier), app.As(models.Cashier)
 		path := "/payments/" + endpoint.Payment().ID
 		for _, shown := range []string{cashier.Open("/payments").Body, cashier.Open(path).Body, token.Call("GET", "/payments", nil).Body, token.Call("GET", path, nil).Body} {
 			assert.Contains(t, shown, "E••• P•••")
-			assert.NotContains(t, shown, "Example Payer")
+			assert.NotContains(t, strings.ToLower(shown), "example payer")
 			assert.NotContains(t, shown, "PK36")
 			assert.NotContains(t, shown, "/deliveries")
 		}
+		assert.Contains(t, cashier.Open(path).Words(".timeline"), "E••• P••• closed •••")
 		assert.Empty(t, token.List("/payments?q=payer"))
 		assert.Len(t, app.List("/payments?q=payer"), 1)
 	})

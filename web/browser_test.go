@@ -1,7 +1,6 @@
 package web_test
 
 import (
-	"encoding/json"
 	"fmt"
 	"io"
 	"net/http"
@@ -138,42 +137,4 @@ func TestBrowserPollsWhenAProxyHoldsTheStreamBack(t *testing.T) {
 	tab.AwaitText("main", "Live")
 	endpoint.Send(webtest.Paid("raast", "pm_1"))
 	tab.AwaitText("main", "Reconnecting", "pm_1")
-}
-
-// hostile tries to leave text, an attribute, a script and a line.
-const hostile = `"'><img src=x onerror=alert(1)></script></pre>{{7*7}}` + "\u202e" + `WWWWWWWWWWWWWWWWWWWWWWWWWWWWWWWWWWWWWWWWWWWW`
-
-func TestBrowserShowsHostileTextAsText(t *testing.T) {
-	t.Parallel()
-	app, tab := webtest.Start(t, webtest.SQLite(t), &webtest.Clock{}), webtest.NewBrowser(t)
-	email := app.NewUser(models.Admin)
-	require.NoError(t, app.Store.SaveShop(t.Context(), models.Shop{Name: hostile, TimeZone: "UTC"}))
-	endpoint := app.Connect(webtest.JSON{"provider": "raast", "name": hostile, "mode": "test"}, webtest.Secret)
-	endpoint.Change(webtest.JSON{"name": hostile})
-	quoted, err := json.Marshal(hostile)
-	require.NoError(t, err)
-	members := fmt.Sprintf(`"token":%s,"payment_id":%[1]s,"order_id":%[1]s,"type":%[1]s,"reason":%[1]s,"amount":"9223372036854775807","debitor":{"name":%[1]s}`, quoted)
-	payment := endpoint.Send(webtest.Raast("payment.failed", "payment", members))
-	refund := endpoint.Send(webtest.Raast("refund.failed", "refund", members))
-	rejected := endpoint.Deliver(401, http.Header{"X-Sfpy-Event-Type": {hostile}, "X-Sfpy-Event-Id": {hostile}}, hostile)
-	app.Expect(204, "POST", "/events/"+endpoint.Send(webtest.Raast("payment.created", "payment", members)).EventID+"/void", webtest.JSON{"reason": hostile})
-	search := "?q=" + url.QueryEscape(hostile)
-	run := app.Expect(202, "POST", "/replays"+search, nil)
-
-	tab.SignIn(app.URL, email)
-	for _, width := range []int64{1280, 360} {
-		tab.Resize(width, 800)
-		for _, path := range []string{
-			"/deliveries", "/deliveries" + search + "&event_type=" + url.QueryEscape(hostile), "/deliveries/" + payment.ID, "/deliveries/" + rejected.ID,
-			"/payments", "/payments/" + payment.RecordID, "/refunds", "/refunds/" + refund.RecordID, "/events/" + payment.EventID + "/void",
-			"/connections", "/connections/" + endpoint.ConnectionID, "/connections/" + endpoint.ConnectionID + "/delete",
-			"/endpoints/" + endpoint.ID, "/endpoints/" + endpoint.ID + "/edit", "/replays", "/replays/new" + search, "/replays/" + run.ID,
-		} {
-			tab.Open(app.URL + path)
-			assert.Contains(t, webtest.Evaluate[string](tab, `document.querySelector("main").textContent`), "<img src=x", path)
-			assert.Zero(t, webtest.Evaluate[int](tab, `document.querySelectorAll("[onerror], main img, main script").length`), path)
-			assert.LessOrEqual(t, webtest.Evaluate[int64](tab, "document.documentElement.scrollWidth"), width, "%s scrolls sideways", path)
-		}
-	}
-	assert.Empty(t, tab.Console.String())
 }

@@ -31,7 +31,7 @@ func shell(t *testing.T, script string, env ...string) (string, error) {
 		}
 	}
 	command := exec.CommandContext(t.Context(), "sh", "-ec", script)
-	command.Env = append(env, "PATH="+os.Getenv("PATH"))
+	command.Env = append([]string{"PATH=" + os.Getenv("PATH")}, env...)
 	output, err := command.CombinedOutput()
 	return string(output), err
 }

@@ -23,6 +23,7 @@ var statuses = map[models.ErrorCode]int{
 	codeWrongMethod:         http.StatusMethodNotAllowed,
 	models.CodeConflict:     http.StatusConflict,
 	models.CodeTooLarge:     http.StatusRequestEntityTooLarge,
+	models.CodeTooMany:      http.StatusTooManyRequests,
 	models.CodeProvider:     http.StatusBadGateway,
 	models.CodeUnavailable:  http.StatusServiceUnavailable,
 }
@@ -35,6 +36,10 @@ type apiError struct {
 
 // showError is the one error handler. People and programs get a sentence; the cause of our own failure goes to the log.
 func (s *Server) showError(err error, c echo.Context) {
+	if errors.Is(err, errMustEnrol) {
+		_ = leadTo(c, "/account/two-step") // which fails only if the reader has gone
+		return
+	}
 	fault := s.explain(err, c)
 	if c.Response().Committed {
 		return
@@ -70,21 +75,28 @@ func (s *Server) explain(err error, c echo.Context) *models.Error {
 	}
 	if c.Request().Context().Err() == nil {
 		// The route's pattern, not its path, which may hold a token.
-		s.app.Log.Error("request failed", "method", c.Request().Method, "route", c.Path(), "error", err)
+		s.app.Log.Error("request failed", "method", c.Request().Method, "route", c.Path(), "request_id", requestID(c), "error", err)
 	}
-	return &models.Error{Code: models.CodeUnavailable, Message: "Tillhook could not finish this. Try again in a moment; if it keeps failing, the server's log has the cause."}
+	return &models.Error{Code: models.CodeUnavailable, Message: "Tillhook could not finish this. Try again in a moment; if it keeps failing, the server's log has the cause, under request " + requestID(c) + "."}
 }
 
-// askToSignIn leads to the sign-in page and back. For htmx that is the whole window, never the fragment.
+// askToSignIn leads to the sign-in page and back: after a form, to the page that the form was on.
 func askToSignIn(c echo.Context) error {
 	request, target := c.Request(), "/sign-in"
 	back := request.URL
 	if handlers.IsHTMX(c) {
 		back, _ = url.Parse(request.Header.Get("HX-Current-URL"))
+	} else if request.Method != get {
+		back, _ = url.Parse(request.Referer())
 	}
-	if back != nil && request.Method == get && back.RequestURI() != "/" {
+	if back != nil && back.RequestURI() != "/" {
 		target += "?" + url.Values{"next": {back.RequestURI()}}.Encode()
 	}
+	return leadTo(c, target)
+}
+
+// leadTo redirects the whole window, never a fragment of it.
+func leadTo(c echo.Context, target string) error {
 	if handlers.IsHTMX(c) {
 		c.Response().Header().Set("HX-Redirect", target)
 		return c.NoContent(http.StatusUnauthorized)

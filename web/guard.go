@@ -1,6 +1,7 @@
 package web
 
 import (
+	"errors"
 	"fmt"
 	"net/http"
 	"slices"
@@ -18,9 +19,9 @@ const MaxFormBytes = 256 << 10
 // guard enforces a route's line in the table before its handler runs.
 func (s *Server) guard(route Route) echo.MiddlewareFunc {
 	isAPI := strings.HasPrefix(route.Path, apiPrefix)
-	identify := s.identifyPerson
+	admit := s.admitPerson
 	if isAPI {
-		identify = s.identifyToken
+		admit = s.admitToken
 	}
 	return func(next echo.HandlerFunc) echo.HandlerFunc {
 		if route.Access.Machine {
@@ -28,10 +29,12 @@ func (s *Server) guard(route Route) echo.MiddlewareFunc {
 		}
 		return func(c echo.Context) error {
 			c.Request().Body = http.MaxBytesReader(c.Response().Writer, c.Request().Body, MaxFormBytes)
-			if !route.Access.Public {
-				if err := s.admit(c, identify, route.Access.Roles); err != nil {
-					return err
-				}
+			if route.Access.Public {
+				handlers.ActAs(c, models.Actor{Address: c.RealIP()})
+			} else if err := admit(c, route); err != nil {
+				return err
+			} else if role := handlers.ActorOf(c).Role; !slices.Contains(route.Access.Roles, role) {
+				return &models.Error{Code: models.CodeForbidden, Message: fmt.Sprintf("The %s role may not do this. Ask an admin.", role)}
 			}
 			if !isAPI && route.Method != get {
 				if err := c.Request().ParseForm(); err != nil {
@@ -46,41 +49,43 @@ func (s *Server) guard(route Route) echo.MiddlewareFunc {
 	}
 }
 
-func (s *Server) admit(c echo.Context, identify func(echo.Context) (handlers.Actor, error), roles []models.Role) error {
-	actor, err := identify(c)
+var errMustEnrol = errors.New("two-step sign-in must be set up first")
+
+func (s *Server) admitPerson(c echo.Context, route Route) error {
+	ctx := c.Request().Context()
+	session, err := s.app.Sessions.Current(c)
+	if err != nil {
+		return unauthorizedIfUnknown(err, "Sign in first.")
+	}
+	dir, err := s.app.Store.Directory(ctx)
 	if err != nil {
 		return err
 	}
-	dir, err := s.app.Store.Directory(c.Request().Context())
-	if err != nil {
-		return err
+	handlers.Admit(c, session.User.Actor(c.RealIP()), session, dir)
+	if dir.MustEnrol(session.User) && !route.Access.BeforeTwoStep {
+		return errMustEnrol
 	}
-	handlers.Admit(c, actor, dir)
-	if !slices.Contains(roles, actor.Role) {
-		return &models.Error{Code: models.CodeForbidden, Message: fmt.Sprintf("The %s role may not do this. Ask an admin.", actor.Role)}
+	if !handlers.IsHTMX(c) && route.Path != streamPath {
+		s.app.Store.KeepSession(ctx, session, c.RealIP())
 	}
 	return nil
 }
 
-func (s *Server) identifyPerson(c echo.Context) (handlers.Actor, error) {
-	user, err := s.app.Sessions.User(c)
-	if err != nil {
-		return handlers.Actor{}, unauthorizedIfUnknown(err, "Sign in first.")
-	}
-	return handlers.Actor{Owner: models.Owner{ID: int64(user.ID), Name: user.Name}, Role: user.Role}, nil
-}
-
-func (s *Server) identifyToken(c echo.Context) (handlers.Actor, error) {
+func (s *Server) admitToken(c echo.Context, _ Route) error {
 	const advice = "Send a token from `tillhook token create` in the header “Authorization: Bearer TOKEN”."
 	scheme, presented, _ := strings.Cut(c.Request().Header.Get(echo.HeaderAuthorization), " ")
 	if !strings.EqualFold(scheme, "Bearer") {
-		return handlers.Actor{}, &models.Error{Code: models.CodeUnauthorized, Message: advice}
+		return &models.Error{Code: models.CodeUnauthorized, Message: advice}
 	}
-	token, err := s.app.Store.FindAPIToken(c.Request().Context(), strings.TrimSpace(presented))
+	token, err := s.app.Store.UseAPIToken(c.Request().Context(), strings.TrimSpace(presented))
 	if err != nil {
-		return handlers.Actor{}, unauthorizedIfUnknown(err, "The token is not known. "+advice)
+		return unauthorizedIfUnknown(err, "The token is not known. "+advice)
 	}
-	return handlers.Actor{Owner: models.Owner{ID: token.ID, Name: "API token " + token.Name}, Role: token.Role}, nil
+	dir, err := s.app.Store.Directory(c.Request().Context())
+	if err == nil {
+		handlers.Admit(c, token.Actor(c.RealIP()), nil, dir)
+	}
+	return err
 }
 
 func unauthorizedIfUnknown(err error, message string) error {

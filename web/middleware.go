@@ -29,16 +29,24 @@ func recoverPanics(next echo.HandlerFunc) echo.HandlerFunc {
 
 const contentPolicy = "default-src 'self'; object-src 'none'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'"
 
-func protectiveHeaders(next echo.HandlerFunc) echo.HandlerFunc {
-	return func(c echo.Context) error {
-		if !strings.HasPrefix(c.Path(), hookPrefix) {
+func protectiveHeaders(https bool) echo.MiddlewareFunc {
+	return func(next echo.HandlerFunc) echo.HandlerFunc {
+		return func(c echo.Context) error {
 			header := c.Response().Header()
-			header.Set(echo.HeaderContentSecurityPolicy, contentPolicy)
-			header.Set(echo.HeaderXContentTypeOptions, "nosniff")
-			header.Set(echo.HeaderReferrerPolicy, "same-origin")
-			header.Set(echo.HeaderCacheControl, "no-store")
+			if https {
+				header.Set(echo.HeaderStrictTransportSecurity, "max-age=31536000")
+			}
+			if !strings.HasPrefix(c.Path(), hookPrefix) {
+				header.Set(echo.HeaderContentSecurityPolicy, contentPolicy)
+				header.Set(echo.HeaderXContentTypeOptions, "nosniff")
+				header.Set(echo.HeaderXFrameOptions, "DENY")
+				header.Set(echo.HeaderReferrerPolicy, "same-origin")
+				header.Set(echo.HeaderCacheControl, "no-store")
+				header.Set("Cross-Origin-Opener-Policy", "same-origin")
+				header.Set("Cross-Origin-Resource-Policy", "same-origin")
+			}
+			return next(c)
 		}
-		return next(c)
 	}
 }
 

@@ -26,12 +26,15 @@ type Access struct {
 	Roles  []models.Role
 	// Machine marks a public route that is not for browsers, and so has no form and no CSRF token.
 	Machine bool
+	// BeforeTwoStep marks a route that someone may use while they still have to set up two-step sign-in.
+	BeforeTwoStep bool
 }
 
 var (
 	machines = Access{Public: true, Machine: true}
 	visitors = Access{Public: true}
 	staff    = Access{Roles: models.Roles}
+	entering = Access{Roles: models.Roles, BeforeTwoStep: true}
 	support  = Access{Roles: []models.Role{models.Support, models.Admin}}
 	sellers  = Access{Roles: []models.Role{models.Cashier, models.Admin}}
 	admins   = Access{Roles: []models.Role{models.Admin}}
@@ -39,6 +42,7 @@ var (
 
 const (
 	apiPrefix  = "/api/v1"
+	streamPath = "/stream"
 	hookPrefix = "/hooks/"
 
 	get    = http.MethodGet
@@ -65,9 +69,25 @@ func pageRoutes(app *handlers.App) []Route {
 		{post, "/setup/:token", visitors, app.Setup},
 		{get, "/sign-in", visitors, app.SignInForm},
 		{post, "/sign-in", visitors, app.SignIn},
-		{post, "/sign-out", staff, app.SignOut},
+		{get, "/sign-in/code", visitors, app.SecondStepForm},
+		{post, "/sign-in/code", visitors, app.SecondStep},
+		{get, "/welcome/:token", visitors, app.WelcomeForm},
+		{post, "/welcome/:token", visitors, app.Welcome},
+		{post, "/sign-out", entering, app.SignOut},
+
+		{get, "/account", staff, app.ShowAccount},
+		{post, "/account/language", staff, app.ChooseLanguage},
+		{post, "/account/theme", staff, app.ChooseTheme},
+		{post, "/account/sessions", staff, app.EndSessions},
+		{get, "/account/password", staff, app.PasswordForm},
+		{post, "/account/password", staff, app.ChangePassword},
+		{get, "/account/two-step", entering, app.TwoStepForm},
+		{post, "/account/two-step", entering, app.EnableTwoStep},
+		{get, "/account/two-step/change", staff, app.ChangeTwoStepForm},
+		{post, "/account/two-step/change", staff, app.ChangeTwoStep},
+
 		{get, "/", staff, app.Home},
-		{get, "/stream", staff, app.Stream},
+		{get, streamPath, staff, app.Stream},
 
 		{get, "/pos", visitors, app.ShowPOS},
 		{get, "/pos/stream", visitors, app.StreamPOS},
@@ -76,7 +96,6 @@ func pageRoutes(app *handlers.App) []Route {
 		{get, "/till", sellers, app.ShowTill},
 		{post, "/till", sellers, app.RingUp},
 		{get, "/till/amount", sellers, app.ShowAmount},
-		{post, "/till/language", sellers, app.ChooseLanguage},
 		{get, "/charges", staff, app.ListCharges},
 		{get, "/charges/:id", staff, charge(app.ShowCharge)},
 		{post, "/charges/:id/refresh", staff, charge(app.RefreshCharge)},
@@ -186,12 +205,25 @@ func pageRoutes(app *handlers.App) []Route {
 
 		{get, "/settings", admins, app.SettingsForm},
 		{post, "/settings", admins, app.SaveSettings},
+		{get, "/people", admins, app.ListPeople},
+		{get, "/people/invite", admins, app.InviteForm},
+		{post, "/people/invite", admins, app.Invite},
+		{post, "/people/withdraw", admins, app.WithdrawLink},
+		{post, "/people/two-step", admins, app.RequireTwoStep},
+		{get, "/people/:id", admins, app.WithPerson(app.ShowPerson)},
+		{post, "/people/:id", admins, app.WithPerson(app.ChangePerson)},
+		{post, "/people/:id/reset", admins, app.WithPerson(app.OfferReset)},
+		{get, "/tokens", admins, app.ListTokens},
+		{get, "/tokens/new", admins, app.NewTokenForm},
+		{post, "/tokens/new", admins, app.CreateToken},
+		{post, "/tokens/:id/revoke", admins, app.RevokeToken},
+		{get, "/audit", admins, app.ShowAudit},
 	}
 }
 
 // exportRoutes are the same for people and for tokens.
 func exportRoutes(app *handlers.App) []Route {
-	routes := []Route{{get, "/exports/deliveries.csv", support, app.ExportDeliveries}}
+	routes := []Route{{get, "/exports/deliveries.csv", support, app.ExportDeliveries}, {get, "/exports/audit.csv", admins, app.ExportAudit}}
 	for _, kind := range state.Kinds {
 		routes = append(routes, Route{get, "/exports/" + kind.Plural() + ".csv", support, app.ExportRecords(kind)})
 	}
@@ -203,6 +235,7 @@ func apiRoutes(v1 api.API) []Route {
 	routes := append(exportRoutes(v1.App), []Route{
 		{get, "/openapi.yaml", machines, v1.Describe},
 
+		{get, "/audit", admins, v1.ListActs},
 		{get, "/totals", support, v1.GetTotals},
 		{get, "/attention", support, v1.ListAttention},
 		{post, "/attention/:id/close", support, v1.CloseAttention},

@@ -17,11 +17,11 @@ import (
 
 // The policy, stated apart from the route table so that each checks the other. An admin may use everything.
 var (
-	publicAreas = []string{"hooks", "healthz", "readyz", "static", "setup", "sign-in", "pos", "receipts", "openapi.yaml"}
+	publicAreas = []string{"hooks", "healthz", "readyz", "static", "setup", "sign-in", "welcome", "pos", "receipts", "openapi.yaml"}
 	policy      = map[models.Role]*regexp.Regexp{
-		models.Cashier: regexp.MustCompile(`^(GET|POST) /(sign-out|stream|)$|^GET /payments(/none)?$|^\w+ /(till|charges|screens)|^GET /codes(/none(/poster)?)?$`),
-		models.Support: regexp.MustCompile(`^(GET|POST) /(sign-out|stream|)$|^GET /(payments|charges)(/none)?$|/(check|refresh)$|` +
-			`^\w+ /(refunds|settlements|cashouts|deliveries|replays|reconciliations|sent|attention|day-close|exports|totals)`),
+		models.Cashier: regexp.MustCompile(`^(GET|POST) /(sign-out|stream|account.*|)$|^GET /payments(/none)?$|^\w+ /(till|charges|screens)|^GET /codes(/none(/poster)?)?$`),
+		models.Support: regexp.MustCompile(`^(GET|POST) /(sign-out|stream|account.*|)$|^GET /(payments|charges)(/none)?$|/(check|refresh)$|` +
+			`^\w+ /(refunds|settlements|cashouts|deliveries|replays|reconciliations|sent|attention|day-close|totals)|/exports/[^a]`),
 	}
 )
 
@@ -44,7 +44,13 @@ func TestEveryRouteTurnsAwayWhomItShould(t *testing.T) {
 			signIn(role)
 			tokens[role] = http.Header{"Authorization": {"Bearer " + app.As(role).Token}}
 		}
-		stranger := webtest.NewVisitor(t, app.URL)
+		stranger, screen := webtest.NewVisitor(t, app.URL), webtest.NewVisitor(t, app.URL)
+		pairing := screen.Open("/pos")
+		people[models.Cashier].Open("/screens/new").Submit("Pair it", webtest.Fields{"code": pairing.Words("#pairing-code"), "name": "Front"})
+		require.Contains(t, screen.Open("/pos").Words("main"), "Welcome")
+		screensCookie := http.Header{"Cookie": pairing.Header["Set-Cookie"][:1]}
+		require.Contains(t, screensCookie.Get("Cookie"), "tillhook_screen=")
+		screensForm := url.Values{"csrf": {screen.Open("/sign-in").CSRF()}}
 		routes := app.Server.Routes()
 		require.Greater(t, len(routes), 50)
 
@@ -65,6 +71,9 @@ func TestEveryRouteTurnsAwayWhomItShould(t *testing.T) {
 				return answer.Status == 303 && strings.HasPrefix(answer.Header.Get("Location"), "/sign-in")
 			}
 			assert.True(t, turnedAway(stranger.Request(route.Method, path, nil, nil)), "%s, signed out", name)
+			for _, form := range []url.Values{nil, screensForm} {
+				assert.True(t, turnedAway(screen.Request(route.Method, path, screensCookie, form)), "%s, as a screen", name)
+			}
 			assert.True(t, turnedAway(stranger.Request(route.Method, path, http.Header{"Authorization": {"Bearer thk_guess"}}, nil)), name)
 
 			for _, role := range models.Roles {

@@ -53,7 +53,9 @@ type Server struct {
 
 // New starts ingest and the jobs, and prepares to serve.
 func New(ctx context.Context, store *models.Store, config Config) (*Server, error) {
-	store.PublicURL = config.PublicURL
+	if err := store.ServeAt(ctx, config.PublicURL); err != nil {
+		return nil, err
+	}
 	pipeline := ingest.Start(store, config.Log)
 	runner, err := jobs.Start(ctx, store, pipeline, config.Log, config.Jobs)
 	if err != nil {
@@ -91,7 +93,7 @@ func (s *Server) router(config Config) *echo.Echo {
 	router.IPExtractor = senderAddress(config.TrustedProxies)
 	router.HTTPErrorHandler = s.showError
 	router.Pre(middleware.RemoveTrailingSlash())
-	router.Use(recoverPanics, protectiveHeaders)
+	router.Use(accessLog(config.Log), recoverPanics, protectiveHeaders(strings.HasPrefix(config.PublicURL, "https:")))
 	for _, route := range s.Routes() {
 		router.Add(route.Method, route.Path, route.Handler, s.guard(route))
 	}

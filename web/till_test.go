@@ -123,8 +123,10 @@ func TestReceiptsInEachLanguage(t *testing.T) {
 		assert.Equal(t, "rtl", customer.Open(path+"?language=ur").Find("main").AttrOr("dir", ""))
 		assert.Equal(t, 404, customer.Open("/receipts/guess").Status)
 
-		inPortuguese := http.Header{"Cookie": {"language=pt"}, "Hx-Request": {"true"}, "Hx-Target": {"understood"}}
-		understood := app.SignedIn(models.Cashier).Request("GET", "/till/amount?amount=1,234&way="+safefy.ConnectionID+"+qr", inPortuguese, nil)
+		inPortuguese := http.Header{"Hx-Request": {"true"}, "Hx-Target": {"understood"}}
+		cashier := app.SignedIn(models.Cashier)
+		cashier.Open("/account").Submit("Português", nil)
+		understood := cashier.Request("GET", "/till/amount?amount=1,234&way="+safefy.ConnectionID+"+qr", inPortuguese, nil)
 		assert.Contains(t, understood.Body, "1,234 pode ter dois sentidos")
 	})
 }

@@ -20,7 +20,7 @@ type demoCommand struct {
 }
 
 func (c *demoCommand) Run(ctx context.Context, terminal console) (err error) {
-	listener, publicURL, err := listenFlags{Listen: c.Listen}.open(ctx)
+	listener, publicURL, err := listenFlags{Listen: c.Listen}.open(ctx, nil, "")
 	if err != nil {
 		return err
 	}
@@ -41,7 +41,7 @@ func (c *demoCommand) Run(ctx context.Context, terminal console) (err error) {
 	}
 	defer func() { err = errors.Join(err, store.Close()) }()
 	server, err := web.New(ctx, store, web.Config{
-		PublicURL: publicURL, Log: slog.New(slog.NewTextHandler(terminal.log, nil)), DemoRoutes: world.Routes,
+		PublicURL: publicURL, Log: logFlags{LogLevel: slog.LevelWarn}.logger(terminal.log), DemoRoutes: world.Routes,
 		Jobs: jobs.Settings{AllowPrivateDestinations: true}, // so that a developer can forward to their own machine
 	})
 	if err != nil {

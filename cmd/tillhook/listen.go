@@ -1,7 +1,9 @@
 package main
 
 import (
+	"cmp"
 	"context"
+	"crypto/tls"
 	"errors"
 	"fmt"
 	"net"
@@ -12,36 +14,48 @@ import (
 	"tillhook/models/text"
 )
 
-// listenFlags are shared by every command that serves.
+// listenFlags say where the server is.
 type listenFlags struct {
-	Listen    string `default:"127.0.0.1:8080" placeholder:"HOST:PORT" help:"The address to listen on (default: ${default})."`
-	PublicURL string `placeholder:"URL" help:"The address by which providers and people reach Tillhook (default: from --listen)."`
+	Listen    string `placeholder:"HOST:PORT" help:"The address to listen on (default: 127.0.0.1:8080, or :443 with --domain)."`
+	PublicURL string `placeholder:"URL" help:"The address by which providers and people reach Tillhook (default: from --domain or --listen)."`
 }
 
 // open comes before the database is opened, so that a webhook sent during start-up waits rather than fails.
-func (f listenFlags) open(ctx context.Context) (listener net.Listener, publicURL string, err error) {
+func (f listenFlags) open(ctx context.Context, secure *tls.Config, domain string) (listener net.Listener, publicURL string, err error) {
 	if publicURL, err = cleanPublicURL(f.PublicURL); err != nil {
 		return nil, "", err
 	}
-	host, _, err := net.SplitHostPort(f.Listen)
-	if err != nil {
-		return nil, "", fmt.Errorf("--listen is %q, which is not a host and a port: write it as 127.0.0.1:8080", f.Listen)
+	if domain != "" {
+		f.Listen = cmp.Or(f.Listen, ":443")
 	}
-	listener, err = new(net.ListenConfig).Listen(ctx, "tcp", f.Listen)
+	f.Listen = cmp.Or(f.Listen, "127.0.0.1:8080")
+	if listener, err = listen(ctx, "--listen", f.Listen); err != nil {
+		return nil, "", err
+	}
+	host, _, _ := net.SplitHostPort(f.Listen)
+	_, port, _ := net.SplitHostPort(listener.Addr().String())
+	if host == "" || net.ParseIP(host).IsUnspecified() {
+		host = "localhost"
+	}
+	address := net.JoinHostPort(cmp.Or(domain, host), port)
+	if secure == nil {
+		return listener, cmp.Or(publicURL, "http://"+address), nil
+	}
+	return tls.NewListener(listener, secure), cmp.Or(publicURL, "https://"+strings.TrimSuffix(address, ":443")), nil
+}
+
+func listen(ctx context.Context, flag, address string) (net.Listener, error) {
+	if _, _, err := net.SplitHostPort(address); err != nil {
+		return nil, fmt.Errorf("%s is %q, which is not a host and a port: write it as 127.0.0.1:8080", flag, address)
+	}
+	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", address)
 	if errors.Is(err, syscall.EADDRINUSE) {
-		return nil, "", fmt.Errorf("%s is already in use: stop the program that has it, or choose another port with --listen", f.Listen)
+		return nil, fmt.Errorf("%s is already in use: stop the program that has it, or choose another port with %s", address, flag)
 	}
 	if err != nil {
-		return nil, "", fmt.Errorf("cannot listen on %s (%w): give --listen an address of this machine and a port that this user may open", f.Listen, err)
+		return nil, fmt.Errorf("cannot listen on %s (%w): give %s an address of this machine and a port that this user may open", address, err, flag)
 	}
-	if publicURL == "" {
-		if host == "" || net.ParseIP(host).IsUnspecified() {
-			host = "localhost"
-		}
-		_, port, _ := net.SplitHostPort(listener.Addr().String())
-		publicURL = "http://" + net.JoinHostPort(host, port)
-	}
-	return listener, publicURL, nil
+	return listener, nil
 }
 
 func cleanPublicURL(given string) (string, error) {

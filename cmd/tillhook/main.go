@@ -28,6 +28,12 @@ type commands struct {
 	Token struct {
 		Create tokenCreateCommand `cmd:"" help:"Make an API token, and print it. It cannot be shown again."`
 	} `cmd:"" help:"Manage API tokens."`
+	User struct {
+		Reset userResetCommand `cmd:"" help:"Print a link by which someone who is locked out sets a new password."`
+	} `cmd:"" help:"Manage people."`
+	Key struct {
+		Rotate keyRotateCommand `cmd:"" help:"Encrypt the stored secrets with a new key. Stop the server first. It is safe to interrupt."`
+	} `cmd:"" help:"Manage the secret key."`
 }
 
 const (

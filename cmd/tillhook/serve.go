@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"log/slog"
 	"net"
 	"time"
 
@@ -14,6 +13,8 @@ import (
 
 type serveCommand struct {
 	Address        listenFlags   `embed:""`
+	TLS            tlsFlags      `embed:""`
+	Log            logFlags      `embed:""`
 	Storage        storageFlags  `embed:""`
 	TrustedProxies string        `placeholder:"RANGES" help:"Addresses or CIDR ranges, with commas between, of the proxies whose X-Forwarded-For is believed."`
 	ReconcileEvery time.Duration `default:"5m" placeholder:"TIME" help:"How often to compare recent payments with the providers; 0 turns off all automatic runs (default: ${default})."`
@@ -22,7 +23,7 @@ type serveCommand struct {
 }
 
 func (c *serveCommand) Run(ctx context.Context, terminal console) (err error) {
-	config := web.Config{Log: slog.New(slog.NewTextHandler(terminal.log, nil))}
+	config := web.Config{Log: c.Log.logger(terminal.log)}
 	config.Jobs.AllowPrivateDestinations = c.AllowPrivateDestinations
 	if config.TrustedProxies, err = models.ParseAddresses(c.TrustedProxies); err != nil {
 		return fmt.Errorf("in --trusted-proxies, %w", err)
@@ -30,12 +31,16 @@ func (c *serveCommand) Run(ctx context.Context, terminal console) (err error) {
 	if c.ReconcileEvery != 0 && c.ReconcileEvery < time.Second {
 		return errors.New("--reconcile-every must be at least 1s, or 0 to turn it off")
 	}
+	secure, domain, err := c.TLS.config(c.Storage.DataDir)
+	if err != nil {
+		return err
+	}
 	var listener net.Listener
-	if listener, config.PublicURL, err = c.Address.open(ctx); err != nil {
+	if listener, config.PublicURL, err = c.Address.open(ctx, secure, domain); err != nil {
 		return err
 	}
 	defer func() { _ = listener.Close() }()
-	store, err := c.Storage.open(ctx)
+	store, err := models.Open(ctx, c.Storage.options(models.Serving))
 	if err != nil {
 		return err
 	}

@@ -2,6 +2,10 @@ package main
 
 import (
 	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
 	"time"
 
 	"tillhook/models"
@@ -14,6 +18,23 @@ type storageFlags struct {
 	SecretKey   string `placeholder:"BASE64" help:"The key that encrypts stored secrets, in place of the generated one: 32 bytes in base64."`
 }
 
-func (f storageFlags) open(ctx context.Context) (*models.Store, error) {
-	return models.Open(ctx, models.Options{DataDir: f.DataDir, DatabaseURL: f.DatabaseURL, SecretKey: f.SecretKey, Now: time.Now})
+func (f storageFlags) options(use models.Use) models.Options {
+	return models.Options{DataDir: f.DataDir, DatabaseURL: f.DatabaseURL, SecretKey: f.SecretKey, Use: use, Now: time.Now}
+}
+
+// with opens the database for the length of a command, whose acts the audit trail puts down to the command line.
+func (f storageFlags) with(ctx context.Context, use models.Use, command func(context.Context, *models.Store) error) error {
+	store, err := models.Open(ctx, f.options(use))
+	if err != nil {
+		return err
+	}
+	return errors.Join(command(models.WithActor(ctx, models.Actor{Owner: models.Owner{Name: "The command line"}}), store), store.Close())
+}
+
+// withExisting is with for a command that has nothing to do on a new install, so that a mistyped directory is not made into one.
+func (f storageFlags) withExisting(ctx context.Context, use models.Use, command func(context.Context, *models.Store) error) error {
+	if _, err := os.Stat(filepath.Join(f.DataDir, models.SQLiteFile)); f.DatabaseURL == "" && errors.Is(err, os.ErrNotExist) {
+		return fmt.Errorf("there is no database in %s: give --data-dir or --database-url as the server has it", f.DataDir)
+	}
+	return f.with(ctx, use, command)
 }

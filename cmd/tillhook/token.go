@@ -2,7 +2,6 @@ package main
 
 import (
 	"context"
-	"errors"
 	"fmt"
 
 	"tillhook/models"
@@ -11,17 +10,16 @@ import (
 type tokenCreateCommand struct {
 	Name    string       `required:"" help:"What the token is for."`
 	Role    models.Role  `required:"" enum:"cashier,support,admin" help:"What it may do: cashier, support or admin."`
+	Expires string       `placeholder:"DAY" help:"The last day on which it works, such as 2030-12-31 (default: none)."`
 	Storage storageFlags `embed:""`
 }
 
 func (c *tokenCreateCommand) Run(ctx context.Context, terminal console) error {
-	store, err := c.Storage.open(ctx)
-	if err != nil {
+	return c.Storage.with(ctx, models.Briefly, func(ctx context.Context, store *models.Store) error {
+		token, err := store.CreateAPIToken(ctx, c.Name, c.Role, c.Expires)
+		if err == nil {
+			_, err = fmt.Fprintln(terminal.out, token)
+		}
 		return err
-	}
-	token, err := store.CreateAPIToken(ctx, c.Name, c.Role)
-	if err == nil {
-		_, err = fmt.Fprintln(terminal.out, token)
-	}
-	return errors.Join(err, store.Close())
+	})
 }

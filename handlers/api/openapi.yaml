@@ -728,6 +728,39 @@ paths:
       responses:
         "204": {description: Done}
         default: {$ref: "#/components/responses/Error"}
+  /audit:
+    get:
+      summary: List the audit trail
+      operationId: listAuditTrail
+      description: For admin.
+      parameters:
+        - $ref: "#/components/parameters/limit"
+        - $ref: "#/components/parameters/cursor"
+        - $ref: "#/components/parameters/q"
+        - $ref: "#/components/parameters/from"
+        - $ref: "#/components/parameters/to"
+        - $ref: "#/components/parameters/period"
+        - $ref: "#/components/parameters/area"
+        - $ref: "#/components/parameters/person_id"
+      responses:
+        "200": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/ActList"}}}}
+        default: {$ref: "#/components/responses/Error"}
+  /exports/audit.csv:
+    get:
+      summary: Export the audit trail
+      operationId: exportAuditTrail
+      description: For admin.
+      parameters:
+        - $ref: "#/components/parameters/q"
+        - $ref: "#/components/parameters/from"
+        - $ref: "#/components/parameters/to"
+        - $ref: "#/components/parameters/period"
+        - $ref: "#/components/parameters/area"
+        - $ref: "#/components/parameters/person_id"
+        - $ref: "#/components/parameters/format"
+      responses:
+        "200": {description: The file, content: {text/csv: {}}}
+        default: {$ref: "#/components/responses/Error"}
   /openapi.yaml:
     get:
       summary: Read this description
@@ -764,6 +797,8 @@ components:
     attention: {name: attention, in: query, schema: {type: string, description: The kind of an open attention item.}}
     format: {name: format, in: query, schema: {type: string, enum: [comma, semicolon]}}
     only_here: {name: only_here, in: query, schema: {type: boolean, description: Leaves the webhook at the provider.}}
+    area: {name: area, in: query, schema: {type: string, description: The part of an action before its dot.}}
+    person_id: {name: person_id, in: query, schema: {type: string}}
   schemas:
     Event:
       oneOf:
@@ -1144,7 +1179,7 @@ components:
       type: object
       required: [code, message]
       properties:
-        code: {type: string, enum: [invalid, unauthorized, forbidden, not_found, method_not_allowed, conflict, too_large, provider, unavailable]}
+        code: {type: string, enum: [invalid, unauthorized, forbidden, not_found, method_not_allowed, conflict, too_large, too_many, provider, unavailable]}
         message: {type: string}
         field: {type: string}
     PaymentEvent:
@@ -1287,4 +1322,21 @@ components:
       required: [items, next_cursor]
       properties:
         items: {type: array, items: {$ref: "#/components/schemas/Attempt"}}
+        next_cursor: {type: string, nullable: true}
+    Act:
+      type: object
+      required: [id, actor, address, action, subject_id, detail, created_at]
+      properties:
+        id: {type: string}
+        actor: {type: string}
+        address: {type: string}
+        action: {type: string, example: endpoint.deleted}
+        subject_id: {type: string}
+        detail: {type: string}
+        created_at: {type: string, format: date-time}
+    ActList:
+      type: object
+      required: [items, next_cursor]
+      properties:
+        items: {type: array, items: {$ref: "#/components/schemas/Act"}}
         next_cursor: {type: string, nullable: true}

@@ -216,7 +216,7 @@ func (k Checkout) Again(ctx context.Context, earlier *models.Charge, input model
 func (k Checkout) AccountHolder(ctx context.Context, draft *models.Charge) (name string) {
 	ctx, cancel := context.WithTimeout(ctx, 5*time.Second)
 	defer cancel()
-	if connection, _, err := k.offerFor(ctx, draft); err == nil {
+	if connection, _, err := k.offerFor(ctx, draft); err == nil && k.Store.AllowNameCheck(ctx, draft) == nil {
 		client, _ := k.Store.Client(connection)
 		if checker, checks := client.(providers.NameChecker); checks {
 			name, _ = checker.AccountHolder(ctx, draft.Terms.IBAN, draft.Terms.RaastID)

@@ -17,7 +17,16 @@ func (p *Pipeline) Replay(ctx context.Context, id models.DeliveryID) (*models.De
 	if err != nil {
 		return nil, err
 	}
-	return p.committer.commit(verdicts[0])
+	var replay *models.Delivery
+	err = p.store.Write(ctx, func(tx *models.Tx) error {
+		replays, err := enter(tx, verdicts)
+		if err == nil {
+			replay = replays[0]
+			tx.Audit("replay.made", id.String(), "as "+replay.ID.String(), string(replay.Outcome))
+		}
+		return err
+	})
+	return replay, err
 }
 
 // ReplayStep replays the next few deliveries of a run, and reports whether there may be more for this job to do.

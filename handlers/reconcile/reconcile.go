@@ -27,6 +27,8 @@ type inquiry struct {
 	// What has been learnt, and is not yet saved.
 	news     []ingest.Fetched
 	findings []*models.Finding
+	// checked is the record that a person asked about, if any.
+	checked *models.Record
 }
 
 func (r Reconciler) inquire(connection *models.Connection, run *models.Reconciliation) (*inquiry, error) {
@@ -47,6 +49,7 @@ func (r Reconciler) Check(ctx context.Context, connection *models.Connection, re
 		return nil, err
 	}
 	finding := q.findings[0]
+	q.checked = record
 	return finding, q.save(ctx)
 }
 
@@ -55,6 +58,9 @@ func (q *inquiry) save(ctx context.Context) error {
 	news, findings := q.news, q.findings
 	q.news, q.findings = nil, nil
 	return q.Ingest.Apply(ctx, news, func(tx *models.Tx, deliveries []*models.Delivery) error {
+		if q.checked != nil {
+			tx.Audit("reconcile.checked", q.checked.PublicID(), string(findings[0].Result))
+		}
 		// An old delivery that was voided here changes nothing, whatever it says.
 		findings = slices.DeleteFunc(findings, func(f *models.Finding) bool {
 			return f.Historic && f.Result != models.CannotRead &&

@@ -64,7 +64,8 @@ function switchTheme() {
   const theme = (root.dataset.theme || system) === "dark" ? "light" : "dark";
   // Choosing what the system has goes back to following it.
   root.dataset.theme = theme === system ? "" : theme;
-  document.cookie = `theme=${root.dataset.theme}; path=/; max-age=31536000; samesite=lax`;
+  const body = new URLSearchParams({ theme: root.dataset.theme, csrf: inputs("[name=csrf]")[0]?.value ?? "" });
+  fetch("/account/theme", { method: "POST", body, keepalive: true }).catch(() => showFailure("The server cannot be reached, so this choice lasts only for this page."));
 }
 
 /**

@@ -104,3 +104,11 @@ var DeliveryColumns = slices.Concat(when(func(d *delivery) models.Instant { retu
 	words("address", func(d *delivery) string { return d.Address }),
 	words("id", func(d *delivery) string { return d.ID.String() }),
 })
+
+// ActColumns are those of the audit trail.
+var ActColumns = append(when(func(a *models.Act) models.Instant { return a.CreatedAt }),
+	words("actor", func(a *models.Act) string { return a.Actor.Name }),
+	words("address", func(a *models.Act) string { return a.Address }),
+	words("action", func(a *models.Act) string { return a.Action }),
+	words("subject", func(a *models.Act) string { return a.Subject }),
+	words("detail", func(a *models.Act) string { return a.Detail }))

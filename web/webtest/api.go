@@ -103,6 +103,7 @@ type Item struct {
 	QR, Phase                               string
 	PaidAmount                              int64  `json:"paid_amount"`
 	ReceiptURL                              string `json:"receipt_url"`
+	Actor, Action                           string
 	Kind, Title, Secret, Answer, Type, Note string
 	Count, Version, Status                  int
 	Fee                                     int64

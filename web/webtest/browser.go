@@ -11,6 +11,8 @@ import (
 	"image/png"
 	"os"
 	"os/exec"
+	"path/filepath"
+	"runtime"
 	"strings"
 	"testing"
 
@@ -110,6 +112,17 @@ func (tab *Tab) ScanQR() string {
 	}
 	require.NoError(tab.t, err)
 	return result.GetText()
+}
+
+// Inaccessible lists what axe-core finds wrong with the page.
+func (tab *Tab) Inaccessible() []string {
+	tab.t.Helper()
+	_, thisFile, _, _ := runtime.Caller(0)
+	axe, err := os.ReadFile(filepath.Join(filepath.Dir(thisFile), "../assets/node_modules/axe-core/axe.min.js"))
+	if err != nil {
+		Skip(tab.t, "run `npm ci` in web/assets")
+	}
+	return Evaluate[[]string](tab, string(axe)+`; axe.run().then((found) => found.violations.map((v) => v.id + ": " + v.nodes[0].html))`)
 }
 
 // Evaluate runs a script in the page, and returns its value.

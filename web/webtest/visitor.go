@@ -6,6 +6,7 @@ import (
 	"net/http"
 	"net/http/cookiejar"
 	"net/url"
+	"path"
 	"strings"
 	"testing"
 
@@ -21,6 +22,8 @@ const Password = "correct horse battery"
 // Visitor uses the pages as a browser without scripts would.
 type Visitor struct {
 	Email string
+	// From, if set, is sent as X-Forwarded-For.
+	From string
 
 	t    testing.TB
 	base string
@@ -37,7 +40,6 @@ func NewVisitor(t testing.TB, base string) *Visitor {
 // NewUser creates a person, and the shop if need be, and returns their e-mail address.
 func (app *App) NewUser(role models.Role) string {
 	ctx := app.T.Context()
-	user := models.NewUser{Name: "Test " + string(role), Email: strings.ToLower(rand.Text()) + "@example.com", Password: Password, Role: role}
 	token, err := app.Store.SetupToken(ctx)
 	require.NoError(app.T, err)
 	if token != "" {
@@ -45,7 +47,9 @@ func (app *App) NewUser(role models.Role) string {
 		_, err = app.Store.Claim(ctx, token, models.Shop{Name: "Example Shop", TimeZone: "Asia/Karachi"}, owner)
 		require.NoError(app.T, err)
 	}
-	_, err = app.Store.CreateUser(ctx, user)
+	link, err := app.Store.Invite(ctx, rand.Text()+"@example.com", string(role))
+	require.NoError(app.T, err)
+	user, err := app.Store.UseLink(ctx, path.Base(link.Path), "Test "+string(role), Password)
 	require.NoError(app.T, err)
 	return user.Email
 }
@@ -68,7 +72,9 @@ func (v *Visitor) Request(method, path string, header http.Header, form url.Valu
 func (v *Visitor) request(redirect func(*http.Request, []*http.Request) error, method, path string, header http.Header, form url.Values) Answer {
 	v.t.Helper()
 	all := http.Header{"Content-Type": {"application/x-www-form-urlencoded"}}
-	maps.Copy(all, header)
+	if maps.Copy(all, header); v.From != "" {
+		all.Set("X-Forwarded-For", v.From)
+	}
 	return send(v.t, &http.Client{Transport: transport, Jar: v.jar, CheckRedirect: redirect}, method, v.base+path, all, form.Encode())
 }
 
@@ -126,7 +132,11 @@ type Fields map[string]string
 // Submit presses the first button with the label, after filling in its form.
 func (d Document) Submit(label string, typed Fields) Document {
 	d.visitor.t.Helper()
-	form, values := d.labelled("button", label).Closest("form"), url.Values{}
+	button := d.labelled("button", label)
+	form, values := button.Closest("form"), url.Values{}
+	if name, named := button.Attr("name"); named {
+		values.Set(name, button.AttrOr("value", ""))
+	}
 	form.Find("input:not([type=radio], [type=checkbox]), input[checked], textarea, select").Each(func(_ int, s *goquery.Selection) {
 		value := s.AttrOr("value", s.Text())
 		if s.Is("select") {

@@ -77,6 +77,7 @@ type settings struct {
 	config         web.Config
 	arrivalTimeout time.Duration
 	address        string
+	logLevel       slog.Level
 }
 
 // WithConfig changes the server's configuration.
@@ -84,6 +85,9 @@ func WithConfig(change func(*web.Config)) Option { return func(s *settings) { ch
 
 // WithArrivalTimeout shortens the time that a request may take to arrive.
 func WithArrivalTimeout(d time.Duration) Option { return func(s *settings) { s.arrivalTimeout = d } }
+
+// LoggingEverything logs each request.
+func LoggingEverything(s *settings) { s.logLevel = slog.LevelDebug }
 
 // InPlaceOf listens where a stopped server did, as after a restart.
 func InPlaceOf(stopped *App) Option {
@@ -101,14 +105,14 @@ func Start(t testing.TB, db *Database, clock *Clock, options ...Option) *App {
 	t.Helper()
 	store, err := models.Open(t.Context(), models.Options{DataDir: db.DataDir, DatabaseURL: db.URL, Now: clock.Now})
 	require.NoError(t, err)
-	s := settings{address: "127.0.0.1:0"}
+	s := settings{address: "127.0.0.1:0", logLevel: slog.LevelWarn}
 	for _, option := range options {
 		option(&s)
 	}
 	listener, err := new(net.ListenConfig).Listen(t.Context(), "tcp", s.address)
 	require.NoError(t, err)
 	app := &App{API: &API{T: t, URL: "http://" + listener.Addr().String()}, Database: db, Store: store, Clock: clock, Log: &Output{}}
-	s.config.PublicURL, s.config.Log = cmp.Or(s.config.PublicURL, app.URL), slog.New(slog.NewTextHandler(app.Log, nil))
+	s.config.PublicURL, s.config.Log = cmp.Or(s.config.PublicURL, app.URL), slog.New(slog.NewTextHandler(app.Log, &slog.HandlerOptions{Level: s.logLevel}))
 	app.Server, err = web.New(t.Context(), store, s.config)
 	require.NoError(t, err)
 	if s.arrivalTimeout != 0 {
@@ -136,7 +140,7 @@ func Start(t testing.TB, db *Database, clock *Clock, options ...Option) *App {
 
 // As calls the API with a new token of the role.
 func (app *App) As(role models.Role) *API {
-	token, err := app.Store.CreateAPIToken(app.T.Context(), "tests", role)
+	token, err := app.Store.CreateAPIToken(app.T.Context(), "tests", role, "")
 	require.NoError(app.T, err)
 	return &API{T: app.T, URL: app.URL, Token: token}
 }

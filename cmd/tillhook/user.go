@@ -1,0 +1,56 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+
+	"tillhook/models"
+)
+
+type userResetCommand struct {
+	Email     string       `arg:"" help:"The person's e-mail address."`
+	PublicURL string       `placeholder:"URL" help:"What the link starts with (default: where the server was last started)."`
+	Storage   storageFlags `embed:""`
+}
+
+func (c *userResetCommand) Run(ctx context.Context, terminal console) error {
+	publicURL, err := cleanPublicURL(c.PublicURL)
+	if err != nil {
+		return err
+	}
+	return c.Storage.withExisting(ctx, models.Briefly, func(ctx context.Context, store *models.Store) error {
+		user, err := store.UserByEmail(ctx, c.Email)
+		if models.HasCode(err, models.CodeNotFound) {
+			return unknownPerson(ctx, store)
+		} else if err != nil {
+			return err
+		}
+		link, err := store.OfferReset(ctx, user.ID, true)
+		if err != nil {
+			return err
+		}
+		last, err := store.LastPublicURL(ctx)
+		if err == nil {
+			_, err = fmt.Fprintf(terminal.out, "This link works once, for a day. It sets a new password for %s, and turns their two-step sign-in off:\n\n  %s\n\n",
+				user.Email, cmp.Or(publicURL, last)+link.Path)
+		}
+		return err
+	})
+}
+
+func unknownPerson(ctx context.Context, store *models.Store) error {
+	users, err := store.Users(ctx)
+	var admins []string
+	for _, user := range users {
+		if user.Role == models.Admin && user.Active() {
+			admins = append(admins, user.Email)
+		}
+	}
+	if len(admins) == 0 {
+		return cmp.Or(err, errors.New("there is no admin yet: start the server, and open the set-up link that it prints"))
+	}
+	return fmt.Errorf("nobody has that e-mail address: the admins are %s", strings.Join(admins, ", "))
+}

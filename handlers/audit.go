@@ -1,0 +1,34 @@
+package handlers
+
+import (
+	"github.com/labstack/echo/v4"
+
+	"tillhook/models"
+	"tillhook/views"
+)
+
+// ReadActs reads the page of the audit trail that the URL asks for, for the page and the API alike.
+func (a *App) ReadActs(c echo.Context) (page models.Page[models.Act], err error) {
+	filter, err := models.ParseActFilter(c.QueryParams(), a.LocalNow(c))
+	if err != nil {
+		return page, err
+	}
+	request, err := models.ParsePage(c.QueryParams())
+	if err != nil {
+		return page, err
+	}
+	return a.Store.Acts(c.Request().Context(), filter, request)
+}
+
+// ShowAudit is the live audit trail.
+func (a *App) ShowAudit(c echo.Context) error {
+	acts, err := a.ReadActs(c)
+	if err != nil {
+		return err
+	}
+	users, err := a.Store.Users(c.Request().Context())
+	if err != nil {
+		return err
+	}
+	return a.show(c, views.Audit(acts, users))
+}

@@ -1,0 +1,86 @@
+package models
+
+import (
+	"context"
+	"crypto/rand"
+	"encoding/base64"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+)
+
+// KeyFile is the generated key's name in the data directory.
+const KeyFile = "secret.key"
+
+// unlock finds the key, and makes sure that it is the one this database was encrypted with.
+func (s *Store) unlock(ctx context.Context, options Options) error {
+	row, err := take[install](s.read(ctx), "install")
+	if err != nil {
+		return err
+	}
+	isNew := len(row.KeyCheck) == 0
+	encoded, source := options.SecretKey, "--secret-key"
+	if encoded == "" {
+		source = filepath.Join(options.DataDir, KeyFile)
+		if err := finishRotation(source, row.KeyCheck); err != nil {
+			return err
+		}
+		if encoded, err = readKeyFile(source, isNew); err != nil {
+			return err
+		}
+	}
+	if s.vault, err = newVault(encoded, source); err != nil {
+		return err
+	}
+	if isNew {
+		return s.Write(ctx, func(tx *Tx) error {
+			return tx.db.Exec("UPDATE install SET key_check = ?, setup_nonce = ?", s.vault.seal(nil, keyCheckOwner), rand.Text()).Error
+		})
+	}
+	if !s.vault.fits(row.KeyCheck) {
+		return fmt.Errorf("the secret key in %s is not the one this database is encrypted with: give that one with --secret-key, or restore its %s file", source, KeyFile)
+	}
+	return nil
+}
+
+func readKeyFile(path string, mayGenerate bool) (string, error) {
+	content, err := os.ReadFile(path)
+	switch {
+	case err == nil:
+		return string(content), nil
+	case !errors.Is(err, os.ErrNotExist):
+		return "", fmt.Errorf("cannot read the secret key (%w): let this user read it, or give it with --secret-key", err)
+	case !mayGenerate:
+		return "", fmt.Errorf("this database needs its secret key, and %s does not exist: restore that file, or give the key with --secret-key", path)
+	}
+	encoded := base64.StdEncoding.EncodeToString(randomBytes(keySize))
+	if err := writeDurably(path, encoded+"\n"); err != nil {
+		return "", fmt.Errorf("cannot save a new secret key (%w): give --data-dir a directory that this user can write to, or give --secret-key", err)
+	}
+	return encoded, nil
+}
+
+// writeDurably leaves either no file or the whole of it, on disk before anything is encrypted with it.
+func writeDurably(path, content string) error {
+	dir := filepath.Dir(path)
+	if err := os.MkdirAll(dir, 0o700); err != nil {
+		return err
+	}
+	file, err := os.CreateTemp(dir, KeyFile+".*")
+	if err != nil {
+		return err
+	}
+	_, err = file.WriteString(content)
+	if err = errors.Join(err, file.Sync(), file.Close()); err != nil {
+		return errors.Join(err, os.Remove(file.Name()))
+	}
+	if err := os.Rename(file.Name(), path); err != nil {
+		return err
+	}
+	if folder, err := os.Open(dir); err == nil {
+		_ = folder.Sync() // Windows cannot sync a directory
+		_ = folder.Close()
+	}
+	return nil
+}

@@ -1,0 +1,72 @@
+package models
+
+import (
+	"regexp"
+	"strings"
+
+	"tillhook/models/providers"
+)
+
+// For returns the record as a role may see it.
+func (r *Record) For(role Role) *Record {
+	if role.SeesPayers() {
+		return r
+	}
+	masked := *r
+	masked.SearchName, masked.Details = "", maskDetails(r.Details, r.Details)
+	return &masked
+}
+
+// maskDetails also hides, in the reason, the payer that the whole record names.
+func maskDetails(d, whole providers.Details) providers.Details {
+	d.Reason = maskSentence(d.Reason, d.PayerName, whole.PayerName)
+	d.PayerName, d.PayerEmail, d.PayerBank = initials(d.PayerName), initials(d.PayerEmail), initials(d.PayerBank)
+	d.PayerAccount, d.PayerDocument = lastDigits(d.PayerAccount, 4), lastDigits(d.PayerDocument, 2)
+	return d
+}
+
+// An e-mail address, or a number long enough to be an account's, a phone's or a document's.
+var personal = regexp.MustCompile(`\S+@\S+|\w*\d(?:[ .\-]?\d){7,}\w*`)
+
+// maskSentence hides payer details that a provider has quoted in its own words.
+func maskSentence(sentence string, names ...string) string {
+	for _, name := range names {
+		if name != "" && sentence != "" {
+			sentence = regexp.MustCompile("(?i)"+regexp.QuoteMeta(name)).ReplaceAllLiteralString(sentence, initials(name))
+		}
+	}
+	return personal.ReplaceAllLiteralString(sentence, maskDots)
+}
+
+// Payer is who was asked to pay, as the role may see it.
+func (c *Charge) Payer(role Role) string {
+	t := c.Terms
+	switch {
+	case role.SeesPayers():
+		return t.IBAN + t.RaastID + t.Email
+	case t.Email != "":
+		return initials(t.Email)
+	}
+	return lastDigits(t.IBAN+t.RaastID, 4)
+}
+
+const maskDots = "•••"
+
+func initials(name string) string {
+	words := strings.Fields(name)
+	for i, word := range words {
+		words[i] = string([]rune(word)[:1]) + maskDots
+	}
+	return strings.Join(words, " ")
+}
+
+func lastDigits(number string, keep int) string {
+	characters := []rune(number)
+	switch {
+	case number == "":
+		return ""
+	case len(characters) <= 2*keep:
+		return maskDots
+	}
+	return maskDots + string(characters[len(characters)-keep:])
+}

@@ -1,0 +1,55 @@
+package models
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"time"
+
+	"github.com/gofrs/flock"
+	"github.com/jackc/pgx/v5"
+)
+
+// Use is what a database is opened for.
+type Use int
+
+// The uses.
+const (
+	// Briefly goes beside anything.
+	Briefly Use = iota
+	// Serving goes beside other servers on PostgreSQL only.
+	Serving
+	// Alone goes beside no server.
+	Alone
+)
+
+// Each server holds this shared, on the connection on which it listens for changes.
+const serversLock = "hashtext('tillhook servers')"
+
+// occupy takes the lock that the use needs. It dies with the process.
+func (db database) occupy(ctx context.Context, options Options) (release func() error, err error) {
+	switch {
+	case options.Use != Briefly && db.postgres == nil:
+		patient, cancel := context.WithTimeout(ctx, time.Second) // for a server that is just stopping
+		defer cancel()
+		lock := flock.New(filepath.Join(options.DataDir, "server.lock"))
+		if _, err := lock.TryLockContext(patient, 20*time.Millisecond); errors.Is(err, context.DeadlineExceeded) {
+			return nil, fmt.Errorf("another Tillhook is running on %s: stop it first (several servers can share only PostgreSQL)", options.DataDir)
+		} else if err != nil {
+			return nil, fmt.Errorf("cannot lock %s (%w): give --data-dir a directory that this user can write to", options.DataDir, err)
+		}
+		return lock.Unlock, nil
+	case options.Use == Alone:
+		conn, err := pgx.ConnectConfig(ctx, db.postgres)
+		if err != nil {
+			return nil, err
+		}
+		release = func() error { return conn.Close(context.WithoutCancel(ctx)) }
+		if _, err := conn.Exec(ctx, "SET lock_timeout = '1s'; SELECT pg_advisory_lock("+serversLock+")"); err != nil {
+			return nil, errors.Join(errors.New("another Tillhook is running on this database: stop every replica first"), release())
+		}
+		return release, nil
+	}
+	return func() error { return nil }, nil
+}

@@ -1,0 +1,78 @@
+package models
+
+import (
+	"context"
+
+	"tillhook/models/text"
+)
+
+var errSignInOver = &Error{Code: CodeUnauthorized, Message: "Sign in again."}
+
+// Stamp changes with the password, and so ends whatever was begun under the old one.
+func (u *User) Stamp() string { return text.Digest([]byte(u.PasswordHash)) }
+
+// SignInAttempt is what the sign-in form gives.
+type SignInAttempt struct {
+	Email, Password string
+	// BrowserOf is the person whom this browser has signed in before, if any, and Browser its random id.
+	BrowserOf UserID
+	Browser   string
+}
+
+// Authenticate finds the person with that address and password. It takes as long, and says the same,
+// whether or not the address is known.
+func (s *Store) Authenticate(ctx context.Context, attempt SignInAttempt) (*User, error) {
+	var user User
+	email := normalEmail(attempt.Email)
+	if err := s.read(ctx).Where("email = ?", email).Limit(1).Find(&user).Error; err != nil {
+		return nil, err
+	}
+	if user.ID == 0 || user.ID != attempt.BrowserOf {
+		attempt.Browser = ""
+	}
+	counters := s.signInCounters(email, ActorIn(ctx).Address, attempt.Browser)
+	wrong := Invalid("password", "That e-mail address and password do not match.")
+	return &user, s.tryPassword(ctx, &user, attempt.Password, counters, attempt.Browser != "", wrong)
+}
+
+// ConfirmPassword checks, before a change to how they sign in, that whoever has a person's session is that person.
+func (s *Store) ConfirmPassword(ctx context.Context, user *User, field, password string) error {
+	return s.tryPassword(ctx, user, password, s.ownCounter("password", user.ID), true, Invalid(field, "That is not your password."))
+}
+
+// tryPassword checks, hashes and counts in one turn, so that guesses sent together are still counted one by one.
+// One that must wait costs only a read.
+func (s *Store) tryPassword(ctx context.Context, user *User, password string, counters []counter, known bool, wrong error) error {
+	if err := mustWait(s.read(ctx), counters, At(s.now())); err != nil {
+		return err
+	}
+	return inTurn(ctx, known, func() error {
+		if err := mustWait(s.read(ctx), counters, At(s.now())); err != nil {
+			return err
+		}
+		right := passwordMatches(user.PasswordHash, password) && user.Active()
+		err := s.Write(ctx, func(tx *Tx) error {
+			if right {
+				return tx.clearStrikes(counters)
+			}
+			tx.auditFailure(user, "password")
+			return tx.addStrike(counters)
+		})
+		if err == nil && !right {
+			return wrong
+		}
+		return err
+	})
+}
+
+// auditFailure leaves out an unknown address, which may be a password typed in the wrong field.
+func (tx *Tx) auditFailure(user *User, what string) {
+	if tx.by.ID == 0 {
+		tx.by.Name = "Someone"
+	}
+	if user.ID == 0 {
+		tx.Audit("sign_in.failed", "", "an unknown e-mail address")
+	} else {
+		tx.Audit("sign_in.failed", user.ID.String(), user.Email, "wrong "+what)
+	}
+}

@@ -1,0 +1,115 @@
+package models
+
+import (
+	"cmp"
+	"crypto/hmac"
+	"crypto/sha256"
+	"encoding/hex"
+	"fmt"
+	"net/netip"
+	"time"
+
+	"gorm.io/gorm"
+	"gorm.io/gorm/clause"
+)
+
+// strike counts the recent failures under one counter. It is in the database, so all replicas share it.
+type strike struct {
+	Counter string `gorm:"primaryKey"`
+	Total   int
+	LastAt  Instant
+}
+
+const (
+	strikesLast = 24 * time.Hour
+	longestWait = 15 * time.Minute
+)
+
+// counter is something that failures are counted against.
+type counter struct {
+	name string
+	// free failures cost nothing. The next costs 5 seconds, and each after that twice as much.
+	free int
+	// sparing says that it only holds up an address that has itself failed, so that strangers cannot lock the owner out.
+	sparing bool
+	// shared says that one person's success does not clear it.
+	shared bool
+}
+
+// counterNamed hashes the name: what was typed as an e-mail address may have been a password.
+func (s *Store) counterNamed(name string) string {
+	mac := hmac.New(sha256.New, s.KeyFor("strikes"))
+	mac.Write([]byte(name))
+	return hex.EncodeToString(mac.Sum(nil)[:16])
+}
+
+// signInCounters are those of an attempt at an account, whether or not it exists. The address's comes first.
+// A browser in which the account has been signed in to before has only a counter of its own.
+func (s *Store) signInCounters(email, address, knownBrowser string) []counter {
+	if knownBrowser != "" {
+		return []counter{{name: s.counterNamed("browser " + knownBrowser), free: 5}}
+	}
+	if ip, err := netip.ParseAddr(address); err == nil && ip.Is6() { // one subscriber has a whole /64
+		address = netip.PrefixFrom(ip, 64).Masked().String()
+	}
+	return []counter{
+		{name: s.counterNamed("address " + address), free: 20, shared: true},
+		{name: s.counterNamed("pair " + address + " " + email), free: 5},
+		{name: s.counterNamed("account " + email), free: 10, sparing: true, shared: true},
+	}
+}
+
+// ownCounter counts wrong codes or passwords from someone who is already partly let in.
+func (s *Store) ownCounter(what string, user UserID) []counter {
+	return []counter{{name: s.counterNamed(what + " " + user.String()), free: 5}}
+}
+
+func readStrikes(db *gorm.DB, counters []counter, now Instant) ([]strike, error) {
+	var found []strike
+	err := db.Where("counter IN ? AND last_at > ?", mapped(counters, func(c counter) string { return c.name }), now.Add(-strikesLast)).Find(&found).Error
+	byName := grouped(found, func(s strike) string { return s.Counter })
+	return mapped(counters, func(c counter) strike { return append(byName[c.name], strike{Counter: c.name})[0] }), err
+}
+
+// mustWait fails while any of the counters says to wait.
+func mustWait(db *gorm.DB, counters []counter, now Instant) error {
+	strikes, err := readStrikes(db, counters, now)
+	var until Instant
+	for i, c := range counters {
+		over, since := strikes[i].Total-c.free, strikes[i].LastAt
+		if c.sparing {
+			since = strikes[0].LastAt
+		}
+		if over >= 0 {
+			until = max(until, since.Add(min(5*time.Second<<min(over, 10), longestWait)))
+		}
+	}
+	if wait := until.Time().Sub(now.Time()); err == nil && until > now {
+		return &Error{Code: CodeTooMany, Message: fmt.Sprintf("Too many wrong tries. Wait %s, and try again.", describeWait(wait))}
+	}
+	return err
+}
+
+func describeWait(wait time.Duration) string {
+	if wait > 90*time.Second {
+		return fmt.Sprintf("%d minutes", (wait+time.Minute-1)/time.Minute)
+	}
+	return fmt.Sprintf("%d seconds", max((wait+time.Second-1)/time.Second, 2))
+}
+
+func (tx *Tx) addStrike(counters []counter) error {
+	strikes, err := readStrikes(tx.db, counters, tx.Now)
+	for i := range strikes {
+		strikes[i].Total, strikes[i].LastAt = strikes[i].Total+1, tx.Now
+	}
+	return cmp.Or(err, tx.db.Where("last_at <= ?", tx.Now.Add(-strikesLast)).Delete(&strike{}).Error, tx.db.Clauses(clause.OnConflict{UpdateAll: true}).Create(strikes).Error)
+}
+
+func (tx *Tx) clearStrikes(counters []counter) (err error) {
+	for _, c := range counters {
+		if !c.shared {
+			err = cmp.Or(err, tx.db.Delete(&strike{Counter: c.name}).Error)
+		}
+	}
+	return err
+}

@@ -1,0 +1,158 @@
+package models
+
+import (
+	"cmp"
+	"context"
+	"crypto/rand"
+	"crypto/subtle"
+	"net/url"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/pquerna/otp/totp"
+
+	"tillhook/models/text"
+)
+
+const (
+	totpStep      = 30 * time.Second
+	recoveryCodes = 10
+)
+
+// TwoStep reports that the person needs a code to sign in.
+func (u *User) TwoStep() bool { return len(u.SealedTOTP) > 0 }
+
+// RecoveryCodesLeft is how many have not been used.
+func (u *User) RecoveryCodesLeft() int { return len(strings.Fields(u.RecoveryHashes)) }
+
+// MustEnrol reports that the person may do nothing until they have set two-step sign-in up.
+func (d *Directory) MustEnrol(u *User) bool { return d.TwoStepRequired && !u.TwoStep() }
+
+// NewTOTPSecret is 160 random bits in base32.
+func NewTOTPSecret() string { return (rand.Text() + rand.Text())[:32] }
+
+// TOTPAddress is what an authenticator app scans.
+func (u *User) TOTPAddress(secret string) string {
+	return "otpauth://totp/Tillhook:" + url.PathEscape(u.Email) + "?issuer=Tillhook&secret=" + secret
+}
+
+// useTOTP takes a code of this half minute or one beside it, unless that or a later one has been used.
+func (u *User) useTOTP(secret, typed string, now time.Time) bool {
+	for _, at := range []time.Time{now.Add(-totpStep), now, now.Add(totpStep)} {
+		step := at.Unix() / int64(totpStep.Seconds())
+		if code, err := totp.GenerateCode(secret, at); err == nil && step > u.LastStep && subtle.ConstantTimeCompare([]byte(code), []byte(typed)) == 1 {
+			u.LastStep = step
+			return true
+		}
+	}
+	return false
+}
+
+func plainCode(typed string) string { return strings.ReplaceAll(text.FoldID(typed), "-", "") }
+
+func (u *User) useRecoveryCode(typed string) bool {
+	hashes := strings.Fields(u.RecoveryHashes)
+	i := slices.Index(hashes, hashToken(typed))
+	if i >= 0 {
+		u.RecoveryHashes = strings.Join(slices.Delete(hashes, i, i+1), " ")
+	}
+	return i >= 0
+}
+
+func (u *User) newRecoveryCodes() (codes []string) {
+	for range recoveryCodes {
+		random := strings.ToLower(rand.Text())
+		codes = append(codes, strings.Join([]string{random[:5], random[5:10], random[10:15], random[15:20]}, "-"))
+	}
+	u.RecoveryHashes = strings.Join(mapped(codes, func(code string) string { return hashToken(plainCode(code)) }), " ")
+	return codes
+}
+
+func (u *User) clearTwoStep() { u.SealedTOTP, u.RecoveryHashes = nil, "" }
+
+var errWrongCode = Invalid("code", "That code is wrong, or has been used. Enter the one that your app shows next.")
+
+// EnableTwoStep takes a secret once the person's app has made a code from it, and returns their recovery codes.
+// It ends their other sessions, which were let in without a code.
+func (s *Store) EnableTwoStep(ctx context.Context, session *Session, secret, code string) (codes []string, err error) {
+	err = s.changeUser(ctx, session.UserID, func(tx *Tx, user *User) error {
+		if _, err := tx.Directory(); err != nil { // which proves that the key is still the right one
+			return err
+		}
+		if user.LastStep = 0; !user.useTOTP(secret, plainCode(code), s.now()) {
+			return errWrongCode
+		}
+		user.SealedTOTP, codes = s.vault.seal([]byte(secret), user.ID.String()), user.newRecoveryCodes()
+		tx.Audit("person.two_step_on", user.ID.String(), user.Email)
+		return tx.db.Where("user_id = ? AND id <> ?", user.ID, session.ID).Delete(&Session{}).Error
+	})
+	return codes, err
+}
+
+// DisableTwoStep turns it off, unless it is required.
+func (s *Store) DisableTwoStep(ctx context.Context, id UserID) error {
+	return s.changeUser(ctx, id, func(tx *Tx, user *User) error {
+		dir, err := tx.Directory()
+		if err == nil && dir.TwoStepRequired {
+			return Conflict("", "An admin requires two-step sign-in of everyone.")
+		}
+		user.clearTwoStep()
+		tx.Audit("person.two_step_off", id.String(), user.Email)
+		return err
+	})
+}
+
+// RenewRecoveryCodes replaces them all.
+func (s *Store) RenewRecoveryCodes(ctx context.Context, id UserID) (codes []string, err error) {
+	err = s.changeUser(ctx, id, func(tx *Tx, user *User) error {
+		if !user.TwoStep() {
+			return Conflict("", "Set up two-step sign-in first.")
+		}
+		codes = user.newRecoveryCodes()
+		tx.Audit("person.recovery_codes_renewed", id.String(), user.Email)
+		return nil
+	})
+	return codes, err
+}
+
+// PassSecondStep uses up a code from the person's app, or a recovery code. The stamp is theirs from when they gave their password.
+func (s *Store) PassSecondStep(ctx context.Context, id UserID, stamp, typed string) (passed *User, err error) {
+	counters := s.ownCounter("code", id)
+	if err := mustWait(s.read(ctx), counters, At(s.now())); err != nil {
+		return nil, err
+	}
+	err = s.changeUser(ctx, id, func(tx *Tx, user *User) error {
+		if user.Stamp() != stamp || !user.TwoStep() {
+			return errSignInOver
+		}
+		secret, err := s.vault.open(user.SealedTOTP, id.String())
+		if err := cmp.Or(err, mustWait(tx.db, counters, tx.Now)); err != nil {
+			return err
+		}
+		switch typed = plainCode(typed); {
+		case user.useTOTP(string(secret), typed, s.now()):
+		case user.useRecoveryCode(typed):
+			tx.by = user.Actor(tx.by.Address)
+			tx.Audit("sign_in.recovery_code_used", id.String(), user.Email)
+		default:
+			tx.auditFailure(user, "code")
+			return tx.addStrike(counters)
+		}
+		passed = user
+		return tx.clearStrikes(counters)
+	})
+	if err == nil && passed == nil {
+		return nil, errWrongCode
+	}
+	return passed, err
+}
+
+// RequireTwoStep makes it required of everyone, or no longer.
+func (s *Store) RequireTwoStep(ctx context.Context, required bool) error {
+	return s.editDirectory(ctx, func(tx *Tx, _ *Directory) error {
+		tx.Audit("settings.two_step_required", "", onOff(required))
+		tx.changed(TopicAccess)
+		return tx.db.Exec("UPDATE install SET two_step_required = ?", required).Error
+	})
+}

@@ -1,0 +1,140 @@
+package web_test
+
+import (
+	"encoding/json"
+	"fmt"
+	"net/http"
+	"net/url"
+	"path"
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"tillhook/models"
+	"tillhook/web/sandbox"
+	"tillhook/web/webtest"
+)
+
+// hostile tries to become a formula, to leave text, an attribute, a script and a line, and to break the layout.
+const hostile = `=1+1"'><img src=x onerror=alert(1)></script></pre>{{7*7}}` + "\r\n\u202e" + `WWWWWWWWWWWWWWWWWWWWWWWWWWWWWWWWWWWWWWW`
+
+// hostileShop has that in every field that a provider or a person controls. It returns an admin, and the values that routes take, by their first part.
+func hostileShop(t *testing.T, app *webtest.App, sim *webtest.Simulated) (email string, ids map[string][]string) {
+	ctx, admin := t.Context(), app.SignedIn(models.Admin)
+	require.NoError(t, app.Store.SaveShop(ctx, models.Shop{Name: hostile, TimeZone: "UTC"}))
+	invite := func(email string) string {
+		return shownLink(app, admin.Open("/people/invite").Submit("Make the link", webtest.Fields{"email": email, "role": "admin"}))
+	}
+	email = "=1+1'{{7*7}}@example.com"
+	admin.Open(invite(email)).Submit("Join", webtest.Fields{"name": hostile, "password": webtest.Password})
+	admin.Open("/tokens/new").Submit("Make the token", webtest.Fields{"name": hostile})
+	shop := app.NewReceiver(nil)
+	app.Expect(200, "PATCH", "/destinations/"+shop.ID, webtest.JSON{"url": shop.URL + `?"'><img/src=x/onerror=alert(1)>`})
+	shop.Answer.Store(500)
+
+	raast, pix := sim.Connect(app.API, "raast"), sim.Connect(app.API, "safefy")
+	byHand := app.NewEndpoint("raast", webtest.Secret)
+	for _, endpoint := range []*webtest.Endpoint{raast, pix, byHand} {
+		endpoint.Change(webtest.JSON{"name": hostile})
+		app.Expect(200, "PATCH", "/connections/"+endpoint.ConnectionID, webtest.JSON{"name": hostile})
+	}
+	quoted, err := json.Marshal(hostile)
+	require.NoError(t, err)
+	members := fmt.Sprintf(`"token":%s,"payment_id":%[1]s,"order_id":%[1]s,"type":%[1]s,"reason":%[1]s,"amount":"9223372036854775807","debitor":{"name":%[1]s,"iban":%[1]s}`, quoted)
+	pixMembers := fmt.Sprintf(`"id":%s,"amount":999999999999,"fee":1,"externalId":%[1]s,"method":%[1]s,"failureReason":%[1]s,
+		"pix":{"endToEndId":%[1]s,"payerName":%[1]s,"payerDocument":%[1]s,"payerBank":%[1]s}`, quoted)
+	failed, paid := byHand.Send(webtest.Raast("payment.failed", "payment", members)), pix.Send(webtest.Safefy("e1", "payment.completed", pixMembers))
+	invoice := app.NewEndpoint("safepays", webtest.Secret).Send(webtest.SafePays("payment_failed", fmt.Sprintf(`"id":%s,"email":%[1]s,"provider":%[1]s,"payment_link":"javascript:alert(1)"`, quoted)))
+	app.Expect(204, "POST", "/events/"+byHand.Send(webtest.Raast("payment.created", "payment", members)).EventID+"/void", webtest.JSON{"reason": hostile})
+
+	code := admin.Open("/codes/new").Submit("Make the code", webtest.Fields{"name": hostile, "connection_id": raast.ConnectionID})
+	admin.Open("/screens/new").Submit("Pair it", webtest.Fields{"code": webtest.NewVisitor(t, app.URL).Open("/pos").Words("#pairing-code"), "name": hostile})
+	screen := app.List("/screens")[0].ID
+	sale := admin.Open("/till").Submit("Charge", webtest.Fields{"way": raast.ConnectionID + " qr", "amount": "9999999999", "order_id": hostile, "screen_id": screen})
+	sim.Respond(sim.Newest(t, "dynamic"), sandbox.Pay, 500)
+	settled := sim.Raast.Pay(sandbox.Sale{Amount: 900, Payer: hostile, Order: hostile})
+	sim.Raast.PayOut("completed")
+	sim.Settle()
+	sim.Meddle("/transactions", webtest.Answering(422, fmt.Sprintf(`{"message":%s}`, quoted)))
+	app.Expect(502, "POST", "/charges", webtest.JSON{"connection_id": pix.ConnectionID, "kind": "qr", "amount": 100})
+	run := pix.Reconcile()
+	sim.Meddle("GET /raast", webtest.Rewriting(`"name":"`, `"name":`+string(quoted[:len(quoted)-1]), `"event_id":"`, `"event_id":`+string(quoted[:len(quoted)-1])))
+	shop.Attempts(1)
+
+	dir, err := app.Store.Directory(ctx)
+	require.NoError(t, err)
+	user, err := app.Store.UserByEmail(ctx, email)
+	require.NoError(t, err)
+	ids = map[string][]string{
+		"connections": {raast.ConnectionID}, "endpoints": {byHand.ID}, "sent": {raast.ID}, "secrets": {dir.Secrets()[1].ID.String()}, "events": {failed.EventID},
+		"deliveries":  {paid.ID, byHand.Deliver(401, http.Header{"X-Sfpy-Event-Type": {hostile[:50]}, "X-Sfpy-Event-Id": {hostile[:50]}}, hostile).ID},
+		"payments":    {failed.RecordID, paid.RecordID, invoice.RecordID, app.List("/payments?provider_ref=" + settled)[0].ID},
+		"refunds":     {byHand.Send(webtest.Raast("refund.failed", "refund", members)).RecordID},
+		"settlements": {byHand.Send(webtest.Raast("settlement.failed", "settlement", members)).RecordID},
+		"cashouts":    {pix.Send(webtest.Safefy("e2", "cashout.failed", pixMembers)).RecordID},
+		"replays":     {app.Expect(202, "POST", "/replays?q="+url.QueryEscape(hostile), nil).ID}, "reconciliations": {run.ID},
+		"charges": {path.Base(sale.URL.Path), app.List("/charges")[0].ID}, "receipts": {path.Base(app.Get(sale.URL.Path).ReceiptURL)},
+		"codes": {path.Base(code.URL.Path)}, "screens": {screen}, "destinations": {shop.ID}, "people": {user.ID.String()},
+		"welcome": {path.Base(invite("+{{7*7}}@example.com"))}, "setup": {"used"},
+	}
+	require.NoError(t, app.Store.ReviewAttention(ctx))
+	items := app.List("/attention")
+	app.Expect(200, "POST", "/attention/"+items[0].ID+"/close", webtest.JSON{"note": hostile})
+	ids["attention"] = []string{items[1].ID}
+	return email, ids
+}
+
+var notAPage = regexp.MustCompile(`^/api/|^/exports/|/stream$|/body$|^/till/amount$`)
+
+// everyPage is each page of the route table, with each of its values.
+func everyPage(t *testing.T, app *webtest.App, ids map[string][]string) (paths []string) {
+	for _, route := range app.Server.Routes() {
+		switch {
+		case route.Method != "GET" || route.Access.Machine || notAPage.MatchString(route.Path):
+		case !parameter.MatchString(route.Path):
+			paths = append(paths, route.Path)
+		default:
+			require.NotEmpty(t, ids[area(route.Path)], "give %s a value in hostileShop", route.Path)
+			for _, id := range ids[area(route.Path)] {
+				paths = append(paths, parameter.ReplaceAllString(route.Path, id))
+			}
+		}
+	}
+	typed := url.QueryEscape(hostile)
+	return append(paths, "/attention?state=closed", "/deliveries?q="+typed+"&event_type="+typed, "/payments?state=received&currency="+typed, "/audit?q="+typed, "/replays/new?q="+typed)
+}
+
+func TestBrowserEveryPageKeepsTextAsTextAndIsAccessible(t *testing.T) {
+	t.Parallel()
+	app, tab := webtest.Start(t, webtest.SQLite(t), &webtest.Clock{}, webtest.ForwardingToLoopback), webtest.NewBrowser(t)
+	email, ids := hostileShop(t, app, webtest.Simulate(t, app.Clock.Now))
+	paths, showing := everyPage(t, app, ids), 0
+	visit := func(path string) {
+		tab.Open(app.URL + path)
+		if strings.Contains(webtest.Evaluate[string](tab, `document.querySelector("main").textContent`), "<img src=x") {
+			showing++
+		}
+		assert.NotRegexp(t, "^(Something went wrong|Trouble at the provider|That did not work)", tab.Text("title"), path)
+		assert.Zero(t, webtest.Evaluate[int](tab, `document.querySelectorAll("[onerror], img[src=x], body script, [href^=javascript]").length + localStorage.length`), path)
+		for _, width := range []int64{1280, 360} {
+			tab.Resize(width, 800)
+			assert.LessOrEqual(t, webtest.Evaluate[int64](tab, "document.documentElement.scrollWidth"), width, "%s scrolls sideways", path)
+		}
+		assert.Empty(t, tab.Inaccessible(), path)
+		tab.Resize(1280, 800)
+	}
+	visit("/sign-in?next=" + url.QueryEscape(hostile))
+	tab.SignIn(app.URL, email)
+	for _, path := range paths {
+		visit(path)
+	}
+	assert.Greater(t, showing, 55, "of %d pages", len(paths))
+	assert.Empty(t, regexp.MustCompile(`.*status of 404.*\n`).ReplaceAllString(tab.Console.String(), ""), "the console, where a policy violation would show")
+
+	tab.Run(`document.body.append(Object.assign(document.createElement("script"), {textContent: "window.ran = true"}))`)
+	assert.False(t, webtest.Evaluate[bool](tab, "Boolean(window.ran)"))
+	webtest.WaitFor(t, "a real violation to be noticed", func() bool { return strings.Contains(tab.Console.String(), "Content Security Policy") })
+}

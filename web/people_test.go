@@ -1,0 +1,164 @@
+package web_test
+
+import (
+	"io"
+	"net/http"
+	"net/url"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"tillhook/models"
+	"tillhook/web/webtest"
+)
+
+const otherPassword = "purple monkey dishwasher"
+
+func signedIn(v *webtest.Visitor) bool { return v.Request("GET", "/payments", nil, nil).Status == 200 }
+
+func signIn(v *webtest.Visitor, email, password string) webtest.Document {
+	return v.Open("/sign-in").Submit("Sign in", webtest.Fields{"email": email, "password": password})
+}
+
+func shownLink(app *webtest.App, page webtest.Document) string {
+	return strings.TrimPrefix(page.Words("#shown-once"), app.URL)
+}
+
+// openStream returns a function that waits for the server to close it.
+func openStream(app *webtest.App, v *webtest.Visitor) (awaitEnd func()) {
+	request, err := http.NewRequestWithContext(app.T.Context(), "GET", app.URL+"/stream", nil)
+	require.NoError(app.T, err)
+	request.AddCookie(v.Cookies()[0])
+	response, err := (&http.Client{Timeout: webtest.Patience}).Do(request) //nolint:bodyclose // awaitEnd does
+	require.NoError(app.T, err)
+	require.Equal(app.T, "text/event-stream", response.Header.Get("Content-Type"))
+	return func() {
+		defer func() { _ = response.Body.Close() }()
+		_, err := io.Copy(io.Discard, response.Body)
+		require.NoError(app.T, err)
+	}
+}
+
+func TestAnInvitationWorksOnceAndExpires(t *testing.T) {
+	webtest.Each(t, func(t *testing.T, app *webtest.App) {
+		admin := app.SignedIn(models.Admin)
+		invite := func(email string) webtest.Document {
+			return admin.Open("/people").Follow("Invite someone").Submit("Make the link", webtest.Fields{"email": email, "role": "support"})
+		}
+		assert.Contains(t, invite(" OWNER@example.com\u00a0").Words("form"), "already has")
+		replaced, link := shownLink(app, invite("sana@example.com")), shownLink(app, invite(" Sana@Example.COM "))
+		withdrawn, late := shownLink(app, invite("gone@example.com")), shownLink(app, invite("late@example.com"))
+		admin.Request("POST", "/people/withdraw", nil, url.Values{"csrf": {admin.Open("/people").CSRF()}, "email": {"gone@example.com"}})
+
+		sana, rival := webtest.NewVisitor(t, app.URL), webtest.NewVisitor(t, app.URL)
+		form, rivalsForm := sana.Open(link), rival.Open(link)
+		for _, weak := range []string{"short", "1234567890", "Password123!", "aaaaaaaaaaaa", "abcabcabcabc"} {
+			assert.Equal(t, 422, form.Submit("Join", webtest.Fields{"name": "Sana", "password": weak}).Status, weak)
+		}
+		assert.Regexp(t, "Sana ?Support", form.Submit("Join", webtest.Fields{"name": "Sana", "password": otherPassword}).Words("#sidebar"))
+		assert.Equal(t, 404, rivalsForm.Submit("Join", webtest.Fields{"name": "Rival", "password": otherPassword}).Status)
+		assert.Equal(t, 200, rival.Open(late).Status)
+		assert.Equal(t, 404, rival.Open(replaced).Status)
+		assert.Equal(t, 404, rival.Open(withdrawn).Status)
+		app.Clock.Advance(7 * 24 * time.Hour)
+		assert.Equal(t, 404, rival.Open(late).Status)
+	})
+}
+
+func TestTheLastAdminStays(t *testing.T) {
+	webtest.Each(t, func(t *testing.T, app *webtest.App) {
+		second, owner := app.SignedIn(models.Admin), webtest.NewVisitor(t, app.URL)
+		backDoor := shownLink(app, second.Open("/people/invite").Submit("Make the link", webtest.Fields{"email": "me-again@example.com", "role": "admin"}))
+		signIn(owner, "owner@example.com", webtest.Password)
+		owner.Open("/people").Follow("Test admin").Submit("Deactivate", nil)
+		assert.Equal(t, 404, second.Open(backDoor).Status)
+		self := owner.Open("/people").Follow("Owner")
+		assert.Contains(t, self.Submit("Deactivate", nil).Words("main"), "This is the last admin")
+		assert.Contains(t, self.Submit("Save the role", webtest.Fields{"role": "support"}).Words("main"), "This is the last admin")
+		assert.Contains(t, signIn(second, second.Email, webtest.Password).Words("form"), "do not match")
+		owner.Open("/people").Follow("Test admin").Submit("Reactivate", nil)
+		assert.False(t, signedIn(second), "their old session stays ended")
+		assert.Equal(t, "/till", self.Submit("Save the role", webtest.Fields{"role": "cashier"}).URL.Path)
+	})
+}
+
+func TestChangesOfAccessHoldAtOnceAndCloseStreams(t *testing.T) {
+	webtest.Each(t, func(t *testing.T, app *webtest.App) {
+		admin, laptop := app.SignedIn(models.Admin), app.SignedIn(models.Support)
+		person, password := admin.Open("/people").Follow("Test support"), webtest.Password
+		for _, change := range []func(phone *webtest.Visitor){
+			func(phone *webtest.Visitor) { phone.Open("/account").Submit("Sign out", nil) },
+			func(*webtest.Visitor) { laptop.Open("/account").Submit("End", nil) },
+			func(*webtest.Visitor) {
+				form := laptop.Open("/account/password")
+				assert.Equal(t, 422, form.Submit("Change the password", webtest.Fields{"current": "wrong", "password": otherPassword}).Status)
+				form.Submit("Change the password", webtest.Fields{"current": password, "password": otherPassword})
+				password = otherPassword
+				assert.True(t, signedIn(laptop))
+			},
+			func(*webtest.Visitor) {
+				laptop.Open(shownLink(app, person.Submit("Make a reset link", nil))).Submit("Set the password", webtest.Fields{"password": webtest.Password})
+				password = webtest.Password
+			},
+			func(phone *webtest.Visitor) {
+				lowered := openStream(app, phone)
+				person.Submit("Save the role", webtest.Fields{"role": "cashier"})
+				lowered()
+				assert.Equal(t, 403, phone.Open("/deliveries").Status)
+				person.Submit("Deactivate", nil)
+			},
+		} {
+			phone := webtest.NewVisitor(t, app.URL)
+			signIn(phone, laptop.Email, password)
+			awaitEnd := openStream(app, phone)
+			change(phone)
+			awaitEnd()
+			assert.False(t, signedIn(phone))
+		}
+	})
+}
+
+func TestSessionsExpireWhenIdleAndAbsolutely(t *testing.T) {
+	webtest.Each(t, func(t *testing.T, app *webtest.App) {
+		busy, idle := app.SignedIn(models.Cashier), app.SignedIn(models.Cashier)
+		form := idle.Open("/account")
+		for range 2 {
+			app.Clock.Advance(models.SessionIdle/2 - time.Second)
+			assert.True(t, signedIn(busy))
+			assert.Equal(t, 200, idle.Request("GET", "/payments", http.Header{"Hx-Request": {"true"}}, nil).Status, "a page refreshing itself")
+		}
+		app.Clock.Advance(2 * time.Second)
+		late := idle.Request("POST", "/account/language", http.Header{"Referer": {app.URL + "/till"}}, url.Values{"csrf": {form.CSRF()}})
+		assert.Equal(t, "/sign-in?next=%2Ftill", late.Header.Get("Location"))
+		for app.Clock.Now().Sub(webtest.Epoch) < models.SessionLifetime {
+			require.True(t, signedIn(busy))
+			app.Clock.Advance(6 * time.Hour)
+		}
+		assert.False(t, signedIn(busy))
+	})
+}
+
+func TestTokensExpireAndAreRevoked(t *testing.T) {
+	webtest.Each(t, func(t *testing.T, app *webtest.App) {
+		admin := app.SignedIn(models.Admin)
+		create := func(fields webtest.Fields) webtest.Document {
+			return admin.Open("/tokens").Follow("Make a token").Submit("Make the token", fields)
+		}
+		assert.Equal(t, 422, create(webtest.Fields{"name": "n", "expires": "2026-01-14"}).Status)
+		brief := &webtest.API{T: t, URL: app.URL, Token: create(webtest.Fields{"name": "Brief", "expires": "2026-01-15"}).Words("#shown-once")}
+		shop := &webtest.API{T: t, URL: app.URL, Token: create(webtest.Fields{"name": "Web shop"}).Words("#shown-once")}
+		assert.Contains(t, admin.Open("/tokens").Words("#tokens li:first-child"), "Cashier. Never used")
+		shop.Expect(403, "GET", "/deliveries", nil)
+		page := admin.Open("/tokens")
+		assert.Contains(t, page.Words("#tokens li:first-child"), "Last used: Just now")
+		page.Submit("Revoke", nil)
+		shop.Expect(401, "GET", "/payments", nil)
+		app.Clock.Advance(8*time.Hour + 29*time.Minute) // to 23:59 in Karachi
+		brief.Get("/payments")
+		app.Clock.Advance(time.Minute)
+		assert.Contains(t, brief.Expect(401, "GET", "/payments", nil).Error.Message, "expired")
+	})
+}
