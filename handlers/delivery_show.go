@@ -1,6 +1,7 @@
 package handlers
 
 import (
+	"errors"
 	"net/http"
 
 	"github.com/labstack/echo/v4"
@@ -18,7 +19,8 @@ func (a *App) ShowDelivery(c echo.Context) error {
 		return err
 	}
 	page := views.DeliveryPage{Delivery: delivery, Status: ingest.StatusOf(delivery)}
-	if page.Message, err = a.Store.Message(ctx, delivery); err != nil {
+	page.Message, err = a.Store.Message(ctx, delivery)
+	if page.Pruned = errors.Is(err, models.ErrBodyPruned); err != nil && !page.Pruned {
 		return err
 	}
 	if page.Others, err = a.Store.OtherArrivals(ctx, delivery); err != nil {

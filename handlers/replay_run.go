@@ -18,6 +18,7 @@ func (a *App) ConfirmReplay(c echo.Context) error {
 	if c.QueryParams().Has("selection") && len(filter.IDs) == 0 {
 		return models.Invalid("id", "No delivery is selected. Go back and tick the ones to replay.")
 	}
+	filter.WithBody = true
 	tally, err := a.Store.TallyDeliveries(c.Request().Context(), filter)
 	if err != nil {
 		return err

@@ -16,6 +16,8 @@ const (
 	// The page's script takes two missed heartbeats to mean that the stream is down.
 	heartbeatInterval = 4 * time.Second
 	changeInterval    = 250 * time.Millisecond
+	// Nobody reads a list that moves four times a second, and drawing it takes time from ingest.
+	busyInterval = 2 * time.Second
 )
 
 // Stream tells an open page which topics have changed, and nothing else. The page then fetches its own fragments.
@@ -51,6 +53,10 @@ func (a *App) stream(c echo.Context, topics []models.Topic, stillAllowed func() 
 	defer heartbeat.Stop()
 	ready := watcher.Ready
 	var rested <-chan time.Time
+	rest, longestRest := changeInterval, changeInterval
+	if !slices.Contains(topics, models.TopicCharges) && ActorOf(c).Role != "" { // otherwise a customer is waiting
+		longestRest = busyInterval
+	}
 	for open := send("heartbeat", "-"); open; {
 		select {
 		case <-c.Request().Context().Done():
@@ -65,10 +71,13 @@ func (a *App) stream(c echo.Context, topics []models.Topic, stillAllowed func() 
 		case <-ready:
 			if topics := watcher.Take(); len(topics) > 0 {
 				open = send("changed", models.JoinTopics(topics...))
-				ready, rested = nil, time.After(changeInterval)
+				ready, rested = nil, time.After(rest)
 			}
 		case <-rested:
 			ready, rested = watcher.Ready, nil
+			if rest = min(rest+rest/4, longestRest); len(ready) == 0 {
+				rest = changeInterval
+			}
 		}
 	}
 	return nil

@@ -123,7 +123,9 @@ func (e *examination) deliveries(kind AttentionKind, outcome Outcome, before Ins
 func (e *examination) signatures(endpoint *Endpoint) error {
 	var recent []*Delivery
 	closedAt := e.closedAt(SignaturesFailing, int64(endpoint.ID))
-	since := e.db.Select("id, origin, signature, cause, outcome, address").Where("endpoint_id = ? AND id > ?", endpoint.ID, closedAt).Order("id DESC").Session(&gorm.Session{})
+	// See newestWhere for why this is not "=".
+	since := e.db.Select("id, origin, signature, cause, outcome, address").Where("endpoint_id BETWEEN ? AND ? AND id > ?", endpoint.ID, endpoint.ID, closedAt).
+		Order("endpoint_id DESC, id DESC").Session(&gorm.Session{})
 	gotThrough := func(d *Delivery) bool {
 		return d.Outcome != Rejected && d.Origin != OriginReconcile && d.Address != AddressSelf
 	}

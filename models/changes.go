@@ -129,7 +129,7 @@ func (s *Store) listen(ctx context.Context) error {
 		return err
 	}
 	defer func() { _ = conn.Close(context.WithoutCancel(ctx)) }()
-	if _, err := conn.Exec(ctx, "SELECT pg_advisory_lock_shared("+serversLock+"); LISTEN "+changesChannel); err != nil {
+	if _, err := conn.Exec(ctx, "LISTEN "+changesChannel+"; SELECT pg_advisory_lock_shared("+serversLock+")"); err != nil {
 		return err
 	}
 	s.Changes.publish(PageTopics) // for whatever was missed while not listening

@@ -188,7 +188,7 @@ func (tx *Tx) findTheirCharges(records []*Record) error {
 		}
 	}
 	var charges []*Charge
-	err := tx.db.Where("(payment_ref IN ? OR code_id IN ? OR ref IN ?) AND kind <> ?", refs, codes, ids, providers.ChargeStaticQR).Find(&charges).Error
+	err := tx.db.Where("(? OR ? OR ?) AND kind <> ?", among(tx.db, "payment_ref", refs), among(tx.db, "code_id", codes), among(tx.db, "ref", ids), providers.ChargeStaticQR).Find(&charges).Error
 	for _, p := range loose {
 		for _, claims := range []func(*Charge) bool{
 			func(c *Charge) bool { return c.PaymentRef == p.ProviderRef },

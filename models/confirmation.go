@@ -7,7 +7,6 @@ import (
 	"time"
 
 	"gorm.io/gorm"
-	"gorm.io/gorm/clause"
 
 	"tillhook/models/state"
 )
@@ -71,7 +70,7 @@ func (tx *Tx) queueConfirmations(deliveries []*Delivery) error {
 		questions[key].Known = true
 	}
 	tx.changed(TopicConfirmations)
-	return tx.db.Clauses(clause.OnConflict{UpdateAll: true}).CreateInBatches(valuesOf(questions), insertChunk).Error
+	return questionsTable.write(tx, valuesOf(questions))
 }
 
 func dueConfirmations(db *gorm.DB, connection ConnectionID, known bool, now Instant) *gorm.DB {

@@ -13,7 +13,6 @@ import (
 	"strings"
 	"time"
 
-	"github.com/glebarez/sqlite"
 	"github.com/gofrs/flock"
 	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgconn"
@@ -21,6 +20,7 @@ import (
 	"gorm.io/driver/postgres"
 	"gorm.io/gorm"
 	"gorm.io/gorm/logger"
+	"modernc.org/sqlite"
 )
 
 // SQLiteFile is the database's name in the data directory.
@@ -60,13 +60,26 @@ func connectSQLite(dir string) (database, error) {
 	} else if !errors.Is(err, os.ErrExist) {
 		return database{}, err
 	}
-	location := url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(path), "/")}
-	dsn := location.String() + "?_pragma=busy_timeout(10000)&_pragma=foreign_keys(1)"
-	db := database{
-		writerPool: sql.OpenDB(sqliteConnector{dsn + "&_pragma=synchronous(FULL)&_txlock=immediate"}),
-		readerPool: sql.OpenDB(sqliteConnector{dsn + "&_pragma=query_only(1)"}),
+	writer, writerErr := sqlitePool(path, "&_pragma=synchronous(FULL)&_txlock=immediate&_pragma=cache_size(-16000)&_pragma=temp_store(2)"+
+		"&_pragma=wal_autocheckpoint(4000)&_pragma=journal_size_limit(67108864)")
+	reader, readerErr := sqlitePool(path, "&_pragma=query_only(1)")
+	if err := errors.Join(writerErr, readerErr); err != nil {
+		return database{}, err
 	}
-	return db.withGorm(1, func(pool *sql.DB) gorm.Dialector { return &sqlite.Dialector{Conn: pool} })
+	db := database{writerPool: writer, readerPool: reader}
+	return db.withGorm(1, func(pool *sql.DB) gorm.Dialector {
+		return sqliteDialect{postgres.Dialector{Config: &postgres.Config{Conn: pool}}}
+	})
+}
+
+// sqlitePool takes an absolute path.
+func sqlitePool(path, settings string) (*sql.DB, error) {
+	location := url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(path), "/")}
+	connector, err := sqlite.NewConnector(location.String() + "?_pragma=busy_timeout(10000)&_pragma=foreign_keys(1)" + settings)
+	if err != nil {
+		return nil, err
+	}
+	return sql.OpenDB(cachingConnector{connector}), nil
 }
 
 func connectPostgres(ctx context.Context, databaseURL string) (database, error) {
@@ -78,12 +91,20 @@ func connectPostgres(ctx context.Context, databaseURL string) (database, error) 
 	if config.ConnectTimeout == 0 {
 		config.ConnectTimeout = 5 * time.Second
 	}
-	// A replica that hangs while it holds the write lock must not stop the others for long.
-	boundLock := stdlib.OptionAfterConnect(func(ctx context.Context, conn *pgx.Conn) error {
-		_, err := conn.Exec(ctx, "SET idle_in_transaction_session_timeout = '30s'")
-		return err
-	})
-	db := database{postgres: config, writerPool: stdlib.OpenDB(*config, boundLock), readerPool: stdlib.OpenDB(*config)}
+	pool := func(settings string) *sql.DB {
+		return stdlib.OpenDB(*config, stdlib.OptionAfterConnect(func(ctx context.Context, conn *pgx.Conn) error {
+			_, err := conn.Exec(ctx, "SET jit = off; "+settings)
+			return err
+		}))
+	}
+	db := database{
+		postgres: config,
+		// A replica that hangs while it holds the write lock must not stop the others for long.
+		// A plan that was made while a table was empty must not go on scanning it.
+		writerPool: pool("SET idle_in_transaction_session_timeout = '30s'; SET enable_seqscan = off"),
+		// The best index depends on how rare a filter's value is.
+		readerPool: pool("SET plan_cache_mode = force_custom_plan"),
+	}
 	if err := db.writerPool.PingContext(ctx); err != nil {
 		address := net.JoinHostPort(config.Host, strconv.Itoa(int(config.Port)))
 		return db, errors.Join(fmt.Errorf("cannot connect to PostgreSQL at %s (%s): check that it is running and that --database-url is right",

@@ -4,7 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"net/http"
-	"regexp"
+	"slices"
 	"strings"
 
 	"tillhook/models/providers"
@@ -128,13 +128,18 @@ type content struct {
 // MaskedHeader replaces the value of a header that may carry a credential, before it is stored.
 const MaskedHeader = "[masked]"
 
-var credentialHeader = regexp.MustCompile(`(?i)auth|cookie|secret|token|passw|credential|session|jwt|key$`)
+var credentialWords = []string{"auth", "cookie", "secret", "token", "passw", "credential", "session", "jwt"}
+
+func mayHoldCredential(header string) bool {
+	header = strings.ToLower(header)
+	return strings.HasSuffix(header, "key") || slices.ContainsFunc(credentialWords, func(word string) bool { return strings.Contains(header, word) })
+}
 
 func newContent(id DeliveryID, m providers.Message) content {
 	var lines bytes.Buffer
 	for name, values := range m.Header {
 		for _, value := range values {
-			if credentialHeader.MatchString(name) {
+			if mayHoldCredential(name) {
 				value = MaskedHeader
 			}
 			lines.WriteString(name + ": " + strings.ReplaceAll(value, "\n", " ") + "\n")

@@ -3,6 +3,7 @@ package models
 import (
 	"context"
 	"errors"
+	"fmt"
 	"net/url"
 	"time"
 
@@ -22,6 +23,8 @@ type DeliveryFilter struct {
 	IDs        []DeliveryID `json:"ids,omitempty"`
 	// Unverified picks what another secret might prove.
 	Unverified bool `json:"unverified,omitempty"`
+	// WithBody leaves out what has been pruned, and so cannot be replayed.
+	WithBody bool `json:"with_body,omitempty"`
 	// UpTo leaves out what arrived later, such as a replay's own results.
 	UpTo DeliveryID `json:"up_to,omitempty"`
 }
@@ -72,25 +75,41 @@ func (f DeliveryFilter) Values() url.Values {
 }
 
 func (f DeliveryFilter) query(db *gorm.DB) *gorm.DB {
-	query := f.narrow(db.Model(&Delivery{}), "received_at")
-	query = whereSet(query, "endpoint_id = ?", f.EndpointID)
-	query = whereSet(query, "signature = ?", f.Signature)
-	query = whereSet(query, "outcome = ?", f.Outcome)
-	query = whereSet(query, "origin = ?", f.Origin)
-	query = whereSet(query, "event_type = ?", f.EventType)
-	query = whereSet(query, "id <= ?", f.UpTo)
-	if f.Unverified {
-		query = query.Where("signature IN ?", []Signature{SignatureInvalid, SignatureUnproven})
-	}
+	n := &narrowing{db: db, query: whereSet(f.timeAndMode(db.Model(&Delivery{}), "received_at"), "id <= ?", f.UpTo)}
 	if len(f.IDs) > 0 {
-		query = query.Where("id IN ?", f.IDs)
+		n.toIDs(mapped(f.IDs, func(id DeliveryID) int64 { return int64(id) }))
 	}
-	id := unquoted(f.Search)
-	return search{typed: f.Search, names: true, ownIDs: map[string]int64{
-		"id":        int64(ParseID[DeliveryID](id)),
-		"event_id":  int64(ParseID[EventID](id)),
-		"record_id": parseAnyRecordID(id),
-	}}.narrow(query)
+	if f.Search != "" || f.From != 0 || f.Before != 0 {
+		x := openSearchIndex(db)
+		if n.query = x.during(n.query, f.Scope); f.Search != "" {
+			typed := search{typed: f.Search, names: true}.ofDeliveries()
+			n.query = n.query.Where(typed.matches(db))
+			n.toIDs(typed.candidates(x))
+		}
+		n.fail(x.err)
+	}
+	equal(n, "outcome", f.Outcome, f.Outcome != Applied, "outcome <> 'applied'")
+	equal(n, "signature", f.Signature, f.Signature != SignatureValid, "signature <> 'valid'")
+	equal(n, "origin", f.Origin, f.Origin != OriginWebhook, "origin <> 'webhook'")
+	equal(n, "endpoint_id", f.EndpointID, true, "")
+	equal(n, "event_type", f.EventType, true, "")
+	equal(n, "connection_id", f.ConnectionID, true, "")
+	if f.Mode != "" && !n.led && !n.toFew(db.Model(&Delivery{}).Where(ofMode, f.Mode)) {
+		n.query = n.query.Where("id <= (SELECT MAX(("+newestWhere("connection_id", "connections.id", "")+")) FROM connections WHERE mode = ?)", f.Mode)
+	}
+	if f.Unverified {
+		n.query = n.query.Where("signature IN ?", []Signature{SignatureInvalid, SignatureUnproven})
+	}
+	if f.WithBody {
+		n.query = n.query.Where("CASE WHEN replay_of = 0 THEN id ELSE replay_of END >= (SELECT MIN(id) FROM contents)")
+	}
+	return n.query
+}
+
+// newestWhere is SQL for the id of the newest delivery with a value in an indexed column. Given "=", PostgreSQL may
+// walk the whole log in the hope of an early match.
+func newestWhere(column, value, and string) string {
+	return fmt.Sprintf("SELECT id FROM deliveries WHERE %s BETWEEN %s AND %[2]s %s ORDER BY %[1]s DESC, id DESC LIMIT 1", column, value, and)
 }
 
 func (d *Delivery) cursor() int64 { return int64(d.ID) }
@@ -102,12 +121,21 @@ func (s *Store) Deliveries(ctx context.Context, filter DeliveryFilter, request P
 
 // Delivery finds one delivery.
 func (s *Store) Delivery(ctx context.Context, id DeliveryID) (*Delivery, error) {
-	return take[Delivery](s.read(ctx).Where("id = ?", id), "delivery")
+	delivery, err := take[Delivery](s.read(ctx).Where("id = ?", id), "delivery")
+	if HasCode(err, CodeNotFound) && id != 0 {
+		if row, _ := take[install](s.read(ctx), "install"); row != nil && id <= row.PrunedThrough {
+			return nil, &Error{Code: CodeNotFound, Message: "This delivery has been pruned: rejected ones are kept only for a time. It had changed no payment."}
+		}
+	}
+	return delivery, err
 }
 
 // Message reads a delivery's headers and exact body.
 func (s *Store) Message(ctx context.Context, d *Delivery) (providers.Message, error) {
 	stored, err := take[content](s.read(ctx).Where("id = ?", d.FirstID()), "body")
+	if HasCode(err, CodeNotFound) {
+		return providers.Message{}, ErrBodyPruned
+	}
 	if err != nil {
 		return providers.Message{}, err
 	}
@@ -118,11 +146,12 @@ func (s *Store) Message(ctx context.Context, d *Delivery) (providers.Message, er
 
 // OtherArrivals lists the newest of the other deliveries that claim to be the same event.
 func (s *Store) OtherArrivals(ctx context.Context, d *Delivery) (Page[Delivery], error) {
-	query := s.read(ctx).Where("event_key = ? AND connection_id = ? AND id <> ?", d.EventKey, d.ConnectionID, d.ID)
-	if !d.HasBody() {
-		query = query.Where("(id = ? OR replay_of = ?)", d.FirstID(), d.FirstID())
+	db := s.read(ctx)
+	query := db.Where("id IN (SELECT id FROM deliveries WHERE id = ? UNION ALL SELECT id FROM deliveries WHERE replay_of = ? AND replay_of <> 0)", d.FirstID(), d.FirstID())
+	if d.HasBody() {
+		query = withEventKeys(db, []string{d.EventKey})
 	}
-	return readPage[Delivery](query, PageRequest{Limit: 20})
+	return readPage[Delivery](query.Where(unindexed(db, "connection_id")+" = ? AND id <> ?", d.ConnectionID, d.ID), PageRequest{Limit: 20})
 }
 
 // Sequel is what has since happened to a delivery, which is itself never edited.
@@ -190,8 +219,7 @@ func tallyDeliveries(db *gorm.DB, filter DeliveryFilter) (Tally, error) {
 // LastWebhooks finds the newest webhook of each endpoint that has had one.
 func (s *Store) LastWebhooks(ctx context.Context) (map[EndpointID]*Delivery, error) {
 	var deliveries []*Delivery
-	err := s.read(ctx).Where(`id IN (SELECT (SELECT id FROM deliveries WHERE endpoint_id = endpoints.id AND origin = ? ORDER BY id DESC LIMIT 1)
-		FROM endpoints WHERE deleted_at = 0)`, OriginWebhook).Find(&deliveries).Error
+	err := s.read(ctx).Where("id IN (SELECT (" + newestWhere("endpoint_id", "endpoints.id", "AND origin = 'webhook'") + ") FROM endpoints WHERE deleted_at = 0)").Find(&deliveries).Error
 	last := map[EndpointID]*Delivery{}
 	for _, delivery := range deliveries {
 		last[delivery.EndpointID] = delivery

@@ -1,6 +1,7 @@
 package models
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"strings"
@@ -107,9 +108,10 @@ func (s *Store) Arrivals(ctx context.Context, connection ConnectionID, sendings 
 	var deliveries []*Delivery
 	keys := mapped(sendings, func(sending providers.Sending) string { return sending.EventID })
 	// The first of each sort will do, however many copies a stranger has sent.
-	err := s.read(ctx).Where(`id IN (SELECT MIN(id) FROM deliveries WHERE event_key IN ? AND connection_id = ?
-		AND NOT EXISTS (SELECT 1 FROM events WHERE events.id = deliveries.event_id AND voided_at <> 0)
-		GROUP BY event_key, signature, outcome, CASE WHEN signature = 'valid' THEN event_type END)`, keys, connection).Order("id").Find(&deliveries).Error
+	db := s.read(ctx)
+	firsts := withEventKeys(db, keys).Select("MIN(id)").Group("event_key, signature, outcome, CASE WHEN signature = 'valid' THEN event_type END").
+		Where(unindexed(db, "connection_id")+" = ? AND NOT EXISTS (SELECT 1 FROM events WHERE events.id = deliveries.event_id AND voided_at <> 0)", connection)
+	err := cmp.Or(firsts.Error, db.Where("id IN (?)", firsts).Order("id").Find(&deliveries).Error)
 	byKey := grouped(deliveries, func(d *Delivery) string { return d.EventKey })
 	arrivals := map[string]*Delivery{}
 	for _, sending := range sendings {

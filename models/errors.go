@@ -24,6 +24,7 @@ const (
 	CodeNotFound     ErrorCode = "not_found"
 	CodeConflict     ErrorCode = "conflict"
 	CodeTooLarge     ErrorCode = "too_large"
+	CodeGone         ErrorCode = "gone"
 	CodeTooMany      ErrorCode = "too_many"
 	CodeProvider     ErrorCode = "provider"
 	CodeUnavailable  ErrorCode = "unavailable"

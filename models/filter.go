@@ -34,8 +34,13 @@ type Scope struct {
 }
 
 func (s Scope) narrow(query *gorm.DB, timeColumn string) *gorm.DB {
-	query = whereSet(query, "connection_id = ?", s.ConnectionID)
-	query = whereSet(query, "connection_id IN (SELECT id FROM connections WHERE mode = ?)", s.Mode)
+	return s.timeAndMode(whereSet(query, "connection_id = ?", s.ConnectionID), timeColumn)
+}
+
+const ofMode = "connection_id IN (SELECT id FROM connections WHERE mode = ?)"
+
+func (s Scope) timeAndMode(query *gorm.DB, timeColumn string) *gorm.DB {
+	query = whereSet(query, unindexed(query, ofMode), s.Mode)
 	query = whereSet(query, timeColumn+" >= ?", s.From)
 	return whereSet(query, timeColumn+" < ?", s.Before)
 }
@@ -108,7 +113,9 @@ func (r *filterReader) period(now time.Time) (from, before time.Time) {
 		return StartOfDay(now, -1), StartOfDay(now, 0)
 	}
 	for _, period := range Periods {
-		if period.Name == chosen {
+		if period.Name == chosen && period.Length > day { // whole days with today, as on the overview
+			return StartOfDay(now, 1-int(period.Length/day)), before
+		} else if period.Name == chosen {
 			return now.Add(-period.Length), before
 		}
 	}

@@ -6,7 +6,6 @@ import (
 	"time"
 
 	"gorm.io/gorm"
-	"gorm.io/gorm/clause"
 
 	"tillhook/models/providers"
 	"tillhook/models/state"
@@ -134,7 +133,7 @@ func (tx *Tx) SaveFindings(connection ConnectionID, run *Reconciliation, finding
 		}
 	}
 	tx.changed(TopicRecords)
-	return tx.db.Clauses(clause.OnConflict{UpdateAll: true}).CreateInBatches(valuesOf(checks), insertChunk).Error
+	return checksTable.write(tx, valuesOf(checks))
 }
 
 func (tx *Tx) report(run *Reconciliation, findings []*Finding) error {
@@ -160,7 +159,7 @@ func (tx *Tx) report(run *Reconciliation, findings []*Finding) error {
 			reported, fresh = append(reported, f), append(fresh, f)
 		}
 	}
-	return tx.db.CreateInBatches(fresh, insertChunk).Error
+	return findingsTable.write(tx, fresh)
 }
 
 // Findings lists a run's findings with one of the results.
@@ -202,9 +201,11 @@ func (s *Store) NextToAsk(ctx context.Context, c *Connection, run *Reconciliatio
 			now.Add(-24*time.Hour), now, now)
 	}
 	var records []*Record
-	err := db.Where("connection_id = ? AND kind IN ? AND state <> '' AND NOT sample AND id > ?", c.ID, c.Provider.Info().Readable, run.ReachedID).
+	err := db.Where(unindexed(db, "connection_id")+" = ? AND "+unindexed(db, "kind")+" IN ? AND state <> '' AND NOT sample AND id > ?", c.ID, c.Provider.Info().Readable, run.ReachedID).
 		Where("NOT EXISTS (SELECT 1 FROM checks WHERE record_id = records.id AND reconciliation_id = ?)", run.ID).
 		Where(group.Where("occurred_at BETWEEN ? AND ?", run.RangeFrom, run.RangeTo).Or(unfinished)).
+		Where("id IN (SELECT id FROM records WHERE connection_id = ? AND occurred_at BETWEEN ? AND ? UNION ALL SELECT id FROM records WHERE kind IN ? AND state IN ? AND "+unusualState+")",
+			c.ID, run.RangeFrom, run.RangeTo, c.Provider.Info().Readable, c.Unfinished()).
 		Order("id").Limit(limit).Find(&records).Error
 	return records, err
 }

@@ -44,7 +44,7 @@ type Attempt struct {
 	Status        int    // zero if there was no answer
 	Answer        string // its start, or why there was none
 	Took          time.Duration
-	CreatedAt     Instant `gorm:"autoCreateTime:false"`
+	CreatedAt     Instant
 
 	Forward *Forward `gorm:"-"`
 }
@@ -116,7 +116,7 @@ func (s *Store) SaveAttempts(ctx context.Context, id DestinationID, attempts []*
 			}
 		}
 		tx.changed(TopicForwards)
-		return cmp.Or(tx.db.Model(&Forward{}).Where("id IN ?", delivered).Update("state", ForwardDelivered).Error, tx.db.CreateInBatches(attempts, insertChunk).Error)
+		return cmp.Or(tx.db.Model(&Forward{}).Where("id IN ?", delivered).Update("state", ForwardDelivered).Error, attemptsTable.write(tx, attempts))
 	})
 }
 

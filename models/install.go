@@ -18,6 +18,7 @@ type install struct {
 	ShopName         string
 	TimeZone         string
 	DirectoryVersion int64
+	PrunedThrough    DeliveryID // the newest that has been deleted
 	TwoStepRequired  bool
 	PublicURL        string // as last served, for commands that print a link
 }

@@ -2,7 +2,6 @@ package models
 
 import (
 	"database/sql"
-	"errors"
 
 	"github.com/riverqueue/river"
 	"github.com/riverqueue/river/riverdriver"
@@ -48,10 +47,6 @@ func (db database) JobDriver() riverdriver.Driver[*sql.Tx] {
 
 // enqueue adds a job that exists only if the transaction commits.
 func (tx *Tx) enqueue(args river.JobArgs) error {
-	sqlTx, ok := tx.db.Statement.ConnPool.(*sql.Tx)
-	if !ok {
-		return errors.New("gorm's transaction is not a *sql.Tx")
-	}
-	_, err := tx.store.jobs.InsertTx(tx.db.Statement.Context, sqlTx, args, nil)
+	_, err := tx.store.jobs.InsertTx(tx.db.Statement.Context, tx.sql, args, nil)
 	return err
 }

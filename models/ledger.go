@@ -52,18 +52,18 @@ func (tx *Tx) Enter(entries []*Entry) error {
 	if err != nil || len(entries) == 0 {
 		return err
 	}
-	var contents []content
+	var contents []*content
 	for _, entry := range entries {
 		if entry.Delivery.ReplayOf == 0 {
-			contents = append(contents, newContent(entry.Delivery.ID, entry.Message))
+			contents = append(contents, new(newContent(entry.Delivery.ID, entry.Message)))
 		}
 	}
-	if err := tx.db.CreateInBatches(contents, insertChunk).Error; err != nil {
+	if err := contentsTable.write(tx, contents); err != nil {
 		return err
 	}
 	tx.changed(TopicDeliveries)
 	deliveries := mapped(entries, func(e *Entry) *Delivery { return &e.Delivery })
-	if err := tx.db.CreateInBatches(deliveries, insertChunk).Error; err != nil {
+	if err := deliveriesTable.write(tx, deliveries); err != nil {
 		return err
 	}
 	if err := tx.countTraffic(deliveries, 1); err != nil {
@@ -84,7 +84,7 @@ func (tx *Tx) withoutOldNews(entries []*Entry) ([]*Entry, error) {
 		return entries, nil
 	}
 	var earlier []*Delivery
-	err := tx.db.Select("connection_id", "event_key").Where("event_key IN ? AND origin = ?", keys, OriginReconcile).Find(&earlier).Error
+	err := tx.db.Select("connection_id", "event_key").Where("event_key IN ? AND origin = 'reconcile'", keys).Find(&earlier).Error
 	logged := map[connectionKey]bool{}
 	for _, d := range earlier {
 		logged[connectionKey{d.ConnectionID, d.EventKey}] = true
@@ -143,9 +143,12 @@ func (tx *Tx) apply(entries []*Entry) error {
 			State: fact.State, Details: fact.Details, ProviderAt: At(fact.At), ReceivedAt: d.ReceivedAt,
 		}
 		d.EventID, d.RecordID = event.ID, record.ID
+		if record.allEvents != nil {
+			record.allEvents = append(record.allEvents, event)
+		}
 		known.events[key], touched[record.ID], fresh = event, record, append(fresh, event)
 	}
-	if err := tx.db.CreateInBatches(fresh, insertChunk).Error; err != nil {
+	if err := eventsTable.write(tx, fresh); err != nil {
 		return err
 	}
 	return tx.recompute(valuesOf(touched))
@@ -170,6 +173,7 @@ func (tx *Tx) recordFor(entry *Entry, known ledger) *Record {
 	if known.records[key] == nil {
 		known.records[key] = &Record{
 			ID: tx.nextID(), ConnectionID: key.connection, Kind: key.kind, ProviderRef: key.ref, Sample: providers.IsSample(key.ref),
+			allEvents: []*Event{},
 		}
 	}
 	return known.records[key]
@@ -189,7 +193,7 @@ func (tx *Tx) loadLedger(entries []*Entry) (ledger, error) {
 	known := ledger{events: map[connectionKey]*Event{}, voided: map[connectionKey]bool{}}
 	var standing, voided []*Event
 	if err := tx.db.Select("id", "connection_id", "event_key", "record_id", "state").
-		Where("event_key IN ? AND voided_at = 0", keys).Find(&standing).Error; err != nil {
+		Where(among(tx.db, "event_key", keys)).Where("voided_at = 0").Find(&standing).Error; err != nil {
 		return known, err
 	}
 	if len(digests) > 0 {

@@ -61,7 +61,11 @@ func (s *Store) OfferReset(ctx context.Context, id UserID, clearsTwoStep bool) (
 			return Conflict("", user.Email+" has been deactivated. An admin must reactivate them first.")
 		}
 		link = &Link{UserID: id, Email: user.Email, Role: user.Role, ClearsTwoStep: clearsTwoStep}
-		tx.Audit("person.reset_offered", id.String(), user.Email, "keeping two-step "+onOff(!clearsTwoStep))
+		effect := "it sets a new password"
+		if clearsTwoStep && user.TwoStep() {
+			effect += ", and turns two-step off"
+		}
+		tx.Audit("person.reset_offered", id.String(), user.Email, effect)
 		return tx.saveLink(link, resetLasts)
 	})
 	return link, err
@@ -118,10 +122,11 @@ func (s *Store) UseLink(ctx context.Context, token, name, password string) (*Use
 			return cmp.Or(tx.db.Delete(link).Error, tx.join(user))
 		}
 		return tx.changeUser(link.UserID, func(tx *Tx, saved *User) error {
-			if saved.PasswordHash, user = user.PasswordHash, saved; link.ClearsTwoStep {
-				saved.clearTwoStep()
-			}
 			tx.by = saved.Actor(tx.by.Address)
+			if saved.PasswordHash, user = user.PasswordHash, saved; link.ClearsTwoStep && saved.TwoStep() {
+				saved.clearTwoStep()
+				tx.Audit("person.two_step_off", saved.ID.String(), saved.Email, "by a reset link")
+			}
 			tx.Audit("person.password_reset", saved.ID.String(), saved.Email)
 			return cmp.Or(tx.lockOut(saved), tx.clearStrikes(append(s.ownCounter("code", saved.ID), s.ownCounter("password", saved.ID)...)))
 		})

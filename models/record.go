@@ -34,6 +34,9 @@ type Record struct {
 	Superseded bool
 	// Version rises with each change that is news to a destination.
 	Version int64
+
+	// allEvents is set on a record that this transaction has made, whose events need not be read back.
+	allEvents []*Event
 }
 
 var recordPrefixes = map[state.Kind]string{state.Payment: "pay_", state.Refund: "ref_", state.Settlement: "set_", state.Cashout: "out_"}

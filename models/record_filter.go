@@ -81,20 +81,65 @@ func (r *filterReader) number(name string) *int64 {
 
 const hasTrouble = "trouble = ? AND trouble <> '' AND dismissed = FALSE"
 
+// unusualState is the condition of a partial index.
+const unusualState = "state <> 'paid' AND state <> 'settled'"
+
 func (f RecordFilter) query(db *gorm.DB) *gorm.DB {
-	query := f.narrow(db.Model(&Record{}).Where("kind = ? AND state <> ''", f.Kind), "occurred_at")
-	if group := stateGroups[f.State]; group != nil {
-		query = query.Where("state IN ? AND NOT sample AND NOT superseded", group)
-	} else {
-		query = whereSet(query, "state = ?", f.State)
+	n := &narrowing{db: db, query: f.timeAndMode(db.Model(&Record{}).Where("state <> ''"), unindexed(db, "occurred_at"))}
+	if f.Search != "" {
+		f.search(n)
 	}
-	query = whereSet(query, "currency = ?", f.Currency)
-	query = whereSet(query, "provider_ref = ?", f.ProviderRef)
-	query = whereSet(query, "sample = ?", f.SamplesOnly)
-	query = whereSet(query, "code_id = ? AND code_id <> ''", f.CodeID)
-	query = whereSet(query, hasTrouble, f.Trouble)
+	equal(n, "provider_ref", f.ProviderRef, true, "")
+	equal(n, "code_id", f.CodeID, true, "code_id <> ''")
+	if f.Trouble != "" {
+		n.query, n.led = n.query.Where(hasTrouble, f.Trouble), true
+	}
+	group := stateGroups[f.State]
+	if group != nil {
+		n.query = n.query.Where(unindexed(db, "state")+" IN ? AND NOT sample AND NOT superseded", group)
+	}
+	switch rareState := f.State != "" && group == nil && f.State != state.Paid && f.State != state.Settled; {
+	case n.led || f.Kind != state.Payment || rareState:
+	case f.State != "" && f.State != Received && group != nil && n.toFew(db.Model(&Record{}).Where("kind = ? AND state IN ? AND "+unusualState, f.Kind, group)):
+	case f.Scope != Scope{Search: f.Search}:
+		f.byTime(n)
+	}
+	kindLeads := !n.led
+	if group == nil {
+		equal(n, "state", f.State, f.State != state.Paid && f.State != state.Settled, unusualState)
+	}
+	n.led = !kindLeads // the kind comes first in both indexes
+	equal(n, "kind", f.Kind, true, "")
+	equal(n, "connection_id", f.ConnectionID, false, "")
+	query := whereSet(whereSet(n.query, "currency = ?", f.Currency), "sample = ?", f.SamplesOnly)
 	query = whereSet(query, "COALESCE((SELECT screen_id FROM charges WHERE id = records.charge_id), 0) = ?", f.Screen)
-	query = whereSet(query, "COALESCE((SELECT owner_id FROM charges WHERE id = records.charge_id), 0) = ?", f.Cashier)
-	ownID := map[string]int64{"id": parseID(recordPrefixes[f.Kind], unquoted(f.Search))}
-	return search{typed: f.Search, names: f.Role.SeesPayers(), ownIDs: ownID}.narrow(query)
+	return whereSet(query, "COALESCE((SELECT owner_id FROM charges WHERE id = records.charge_id), 0) = ?", f.Cashier)
+}
+
+// search goes through the log's index: all that a record can be found by came in one of its deliveries.
+func (f RecordFilter) search(n *narrowing) {
+	typed := search{typed: f.Search, names: f.Role.SeesPayers(), ownIDs: map[string]int64{"id": parseID(recordPrefixes[f.Kind], unquoted(f.Search))}}
+	n.query = n.query.Where(typed.matches(n.db))
+	x := openSearchIndex(n.db)
+	if deliveries := typed.candidates(x); len(deliveries) <= fewRows {
+		var records []int64
+		n.fail(n.db.Model(&Delivery{}).Where(idIn(deliveries)).Pluck("record_id", &records).Error)
+		n.toIDs(records)
+	}
+	n.fail(x.err)
+}
+
+// byTime finds the scope's rows if they are few, and otherwise skips the many that came after them.
+func (f RecordFilter) byTime(n *narrowing) {
+	between := func(from, before Instant) *gorm.DB {
+		connections := whereSet(whereSet(n.db.Table("connections").Select("id"), "id = ?", f.ConnectionID), "mode = ?", f.Mode)
+		return whereSet(n.db.Model(&Record{}).Where("connection_id IN (?) AND occurred_at >= ?", connections, from), "occurred_at < ?", before)
+	}
+	if n.toFew(between(f.From, f.Before)) || f.Before == 0 {
+		return
+	}
+	var later []int64
+	if n.fail(between(f.Before, 0).Offset(fewRows).Limit(1).Pluck("id", &later).Error); len(later) > 0 {
+		n.query = n.query.Where("id <= (?)", between(f.From, f.Before).Select("MAX(id + 0)"))
+	}
 }

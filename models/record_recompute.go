@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"gorm.io/gorm"
-	"gorm.io/gorm/clause"
 
 	"tillhook/models/state"
 )
@@ -70,12 +69,10 @@ func (tx *Tx) foldAndSave(records []*Record, refunds map[recordKey][]*Record) ([
 	if err != nil {
 		return nil, err
 	}
-	var events []*Event
-	ids := mapped(records, func(r *Record) int64 { return r.ID })
-	if err := tx.db.Where("record_id IN ? AND voided_at = 0", ids).Find(&events).Error; err != nil {
+	eventsOf, err := tx.standingEvents(records)
+	if err != nil {
 		return nil, err
 	}
-	eventsOf := grouped(events, func(e *Event) int64 { return e.RecordID })
 	changes := make([]change, len(records))
 	for i, record := range records {
 		changes[i] = change{*record, record}
@@ -89,7 +86,24 @@ func (tx *Tx) foldAndSave(records []*Record, refunds map[recordKey][]*Record) ([
 	if err := tx.findTheirCharges(records); err != nil {
 		return nil, err
 	}
-	return changes, tx.db.Clauses(clause.OnConflict{UpdateAll: true}).CreateInBatches(records, insertChunk).Error
+	return changes, recordsTable.write(tx, records)
+}
+
+// standingEvents gives each record's events that have not been voided, by its id.
+func (tx *Tx) standingEvents(records []*Record) (map[int64][]*Event, error) {
+	var events []*Event
+	var older []int64
+	for _, record := range records {
+		if events = append(events, record.allEvents...); record.allEvents == nil {
+			older = append(older, record.ID)
+		}
+	}
+	var stored []*Event
+	var err error
+	if len(older) > 0 {
+		err = tx.db.Where(among(tx.db, "record_id", older)).Where("voided_at = 0").Find(&stored).Error
+	}
+	return grouped(append(events, stored...), func(e *Event) int64 { return e.RecordID }), err
 }
 
 // findRecords returns those of the named records that exist.
@@ -99,7 +113,7 @@ func findRecords(db *gorm.DB, keys []recordKey) (map[recordKey]*Record, error) {
 		return found, nil
 	}
 	var records []*Record
-	err := db.Where("provider_ref IN ?", mapped(keys, func(k recordKey) string { return k.ref })).Find(&records).Error
+	err := db.Where(among(db, "provider_ref", mapped(keys, func(k recordKey) string { return k.ref }))).Find(&records).Error
 	for _, record := range records {
 		if slices.Contains(keys, record.key()) {
 			found[record.key()] = record
@@ -115,24 +129,6 @@ func findRefunds(db *gorm.DB, payments []*Record) (map[recordKey][]*Record, erro
 	}
 	var refunds []*Record
 	refs := mapped(payments, func(r *Record) string { return r.ProviderRef })
-	err := db.Where("payment_ref IN ? AND payment_ref <> ''", refs).Find(&refunds).Error
+	err := db.Where(among(db, "payment_ref", refs)).Where("payment_ref <> ''").Find(&refunds).Error
 	return grouped(refunds, (*Record).paymentKey), err
-}
-
-func mapped[T, U any](items []T, convert func(T) U) []U {
-	converted := make([]U, len(items))
-	for i, item := range items {
-		converted[i] = convert(item)
-	}
-	return converted
-}
-
-func valuesOf[K comparable, V any](m map[K]V) []V { return slices.Collect(maps.Values(m)) }
-
-func grouped[T any, K comparable](items []T, key func(T) K) map[K][]T {
-	groups := map[K][]T{}
-	for _, item := range items {
-		groups[key(item)] = append(groups[key(item)], item)
-	}
-	return groups
 }

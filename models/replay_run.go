@@ -44,6 +44,7 @@ func (r *ReplayRun) cursor() int64 { return int64(r.ID) }
 
 // StartReplayRun queues a replay of what matches the filter now.
 func (s *Store) StartReplayRun(ctx context.Context, filter DeliveryFilter, by string) (*ReplayRun, error) {
+	filter.WithBody = true
 	tally, err := s.TallyDeliveries(ctx, filter)
 	if err != nil {
 		return nil, err

@@ -1,6 +1,7 @@
 package models
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 	"strconv"
@@ -52,36 +53,81 @@ func unquoted(typed string) string {
 
 const maxNameWords = 8
 
-// narrow keeps the rows that have the whole of an id, each word of a name, or the amount.
-func (s search) narrow(query *gorm.DB) *gorm.DB {
-	if s.typed == "" {
-		return query
+// ids are the ways in which the text may be a provider's id.
+func (s search) ids() []string {
+	return slices.DeleteFunc(slices.Compact([]string{text.FoldID(s.typed), unquoted(s.typed)}), func(id string) bool { return id == "" })
+}
+
+// words are those of a name. Single letters alone would match nearly everyone.
+func (s search) words() []string {
+	words := strings.Fields(text.Fold(s.typed))
+	if !s.names || !slices.ContainsFunc(words, func(word string) bool { return len(word) >= 2 }) {
+		return nil
 	}
-	const hasID = `search_ids LIKE ? ESCAPE '\'`
-	group := query.Session(&gorm.Session{NewDB: true})
-	either := group.Where(hasID, containing(" "+text.FoldID(s.typed)+" "))
-	if bare := unquoted(s.typed); bare != "" && bare != text.FoldID(s.typed) {
-		either = either.Or(hasID, containing(" "+bare+" "))
+	return words[:min(len(words), maxNameWords)]
+}
+
+// amounts are the text's meanings as an amount, by currency. Two of the providers quote minor units, which are under "".
+func (s search) amounts() map[string]int64 {
+	readings := money.Readings(s.typed)
+	if minor, err := strconv.ParseUint(text.FoldID(s.typed), 10, 63); err == nil {
+		readings[""] = int64(minor)
+	}
+	return readings
+}
+
+// matches picks the rows that have the whole of an id, each word of a name, or the amount.
+func (s search) matches(db *gorm.DB) *gorm.DB {
+	group := db.Session(&gorm.Session{NewDB: true})
+	either := group.Where("FALSE")
+	for _, id := range s.ids() {
+		either = either.Or(`search_ids LIKE ? ESCAPE '\'`, containing(" "+id+" "))
 	}
 	for _, column := range slices.Sorted(maps.Keys(s.ownIDs)) {
 		if id := s.ownIDs[column]; id != 0 {
 			either = either.Or(column+" = ?", id)
 		}
 	}
-	if words := strings.Fields(text.Fold(s.typed)); s.names && len(words) > 0 {
+	if words := s.words(); words != nil {
 		name := group
-		for _, word := range words[:min(len(words), maxNameWords)] {
+		for _, word := range words {
 			name = name.Where(`search_name LIKE ? ESCAPE '\'`, containing(word))
 		}
 		either = either.Or(name)
 	}
-	readings := money.Readings(s.typed)
-	for _, currency := range slices.Sorted(maps.Keys(readings)) {
-		either = either.Or("currency = ? AND amount = ?", currency, readings[currency])
+	for currency, amount := range s.amounts() {
+		either = either.Or("amount = ? AND ? IN ('', currency)", amount, currency)
 	}
-	// Two of the providers quote amounts in minor units.
-	if minor, err := strconv.ParseUint(text.FoldID(s.typed), 10, 63); err == nil {
-		either = either.Or("amount = ?", int64(minor))
+	return either
+}
+
+// ofDeliveries is the same search, made in the log.
+func (s search) ofDeliveries() search {
+	id := unquoted(s.typed)
+	s.ownIDs = map[string]int64{"id": int64(ParseID[DeliveryID](id)), "event_id": int64(ParseID[EventID](id)), "record_id": parseAnyRecordID(id)}
+	return s
+}
+
+// candidates lists deliveries among which are all that match, unless it lists more than fewRows.
+func (s search) candidates(x *searchIndex) []int64 {
+	s = s.ofDeliveries()
+	terms := mapped(s.ids(), idTerm)
+	for _, amount := range s.amounts() {
+		terms = append(terms, amountTerm(amount))
 	}
-	return query.Where(either)
+	if own := cmp.Or(s.ownIDs["event_id"], s.ownIDs["record_id"]); own != 0 {
+		terms = append(terms, ownIDTerm(own))
+	}
+	slices.Sort(terms)
+	proposed := append(x.named(s.words()), s.ownIDs["id"])
+	return x.candidates(slices.Concat(append(mapped(slices.Compact(terms), x.holders), proposed)...), s.matches(x.db))
+}
+
+// withEventKeys picks the deliveries that claim to be one of the events.
+func withEventKeys(db *gorm.DB, keys []string) *gorm.DB {
+	x, hasKey := openSearchIndex(db), db.Session(&gorm.Session{NewDB: true}).Where("event_key IN ?", keys)
+	n := &narrowing{db: db, query: db.Model(&Delivery{}).Where(hasKey)}
+	n.toIDs(x.candidates(slices.Concat(mapped(keys, func(key string) []int64 { return x.holders(idTerm(text.FoldID(key))) })...), hasKey))
+	n.fail(x.err)
+	return n.query
 }

@@ -70,9 +70,12 @@ func (tx *Tx) auditFailure(user *User, what string) {
 	if tx.by.ID == 0 {
 		tx.by.Name = "Someone"
 	}
-	if user.ID == 0 {
+	switch {
+	case user.ID == 0:
 		tx.Audit("sign_in.failed", "", "an unknown e-mail address")
-	} else {
+	case !user.Active():
+		tx.Audit("sign_in.failed", user.ID.String(), user.Email, "deactivated")
+	default:
 		tx.Audit("sign_in.failed", user.ID.String(), user.Email, "wrong "+what)
 	}
 }

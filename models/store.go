@@ -8,13 +8,13 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 	"sync"
 	"sync/atomic"
 	"time"
 
 	"github.com/riverqueue/river"
 	"gorm.io/gorm"
-	"gorm.io/gorm/clause"
 
 	"tillhook/models/providers"
 )
@@ -88,6 +88,7 @@ type Tx struct {
 	Now Instant
 
 	db       *gorm.DB
+	sql      *sql.Tx // the same transaction
 	store    *Store
 	counters counters
 	topics   []Topic
@@ -107,8 +108,12 @@ func (s *Store) Write(ctx context.Context, work func(*Tx) error) error {
 	defer cancel()
 	tx := &Tx{store: s, by: ActorIn(ctx)}
 	err := s.writer.WithContext(ctx).Transaction(func(db *gorm.DB) error {
-		locked := db.Table("install").Clauses(clause.Locking{Strength: clause.LockingStrengthUpdate})
-		if err := locked.Select("last_id", "directory_version").Take(&tx.counters).Error; err != nil {
+		lock := "SELECT last_id, directory_version FROM install FOR UPDATE"
+		if s.postgres == nil { // BEGIN has taken the lock, and watching for a time-out would cost a goroutine for each statement
+			lock, db = strings.TrimSuffix(lock, " FOR UPDATE"), db.WithContext(context.Background())
+		}
+		tx.sql, _ = db.Statement.ConnPool.(*sql.Tx)
+		if err := tx.sql.QueryRowContext(db.Statement.Context, lock).Scan(&tx.counters.LastID, &tx.counters.DirectoryVersion); err != nil {
 			return err
 		}
 		tx.db, tx.Now = db, At(s.now())
@@ -116,7 +121,7 @@ func (s *Store) Write(ctx context.Context, work func(*Tx) error) error {
 		if err := work(tx); err != nil {
 			return err
 		}
-		if err := cmp.Or(insert(tx, tx.outbox), insert(tx, tx.trail)); err != nil {
+		if err := cmp.Or(forwardsTable.write(tx, tx.outbox), actsTable.write(tx, tx.trail)); err != nil {
 			return err
 		}
 		if tx.counters != before {
@@ -156,14 +161,4 @@ func (tx *Tx) changed(topic Topic) {
 	if !slices.Contains(tx.topics, topic) {
 		tx.topics = append(tx.topics, topic)
 	}
-}
-
-// insertChunk is rows per INSERT. The SQLite driver's cost of binding grows with the square of the parameters.
-const insertChunk = 16
-
-func insert[Row any](tx *Tx, rows []Row) error {
-	if len(rows) == 0 {
-		return nil
-	}
-	return tx.db.CreateInBatches(rows, insertChunk).Error
 }

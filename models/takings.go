@@ -4,9 +4,6 @@ import (
 	"slices"
 	"time"
 
-	"gorm.io/gorm"
-	"gorm.io/gorm/clause"
-
 	"tillhook/models/state"
 )
 
@@ -71,16 +68,6 @@ type takingsRow struct {
 	Takings
 }
 
-// addingTo makes an insert add to the named columns of a row that already has its key.
-func addingTo(db *gorm.DB, table string, key []string, sums ...string) *gorm.DB {
-	return db.Table(table).Clauses(clause.OnConflict{
-		Columns: mapped(key, func(name string) clause.Column { return clause.Column{Name: name} }),
-		DoUpdates: mapped(sums, func(name string) clause.Assignment {
-			return clause.Assignment{Column: clause.Column{Name: name}, Value: gorm.Expr(table + "." + name + " + excluded." + name)}
-		}),
-	})
-}
-
 // countTakings moves the running sums by what the changes add and take away.
 func (tx *Tx) countTakings(changes []change) error {
 	copies, err := tx.supersede(changes)
@@ -100,8 +87,7 @@ func (tx *Tx) countTakings(changes []change) error {
 		add(c.after, 1)
 	}
 	rows := slices.DeleteFunc(valuesOf(sums), func(row *takingsRow) bool { return row.Takings == Takings{} })
-	return addingTo(tx.db, "takings", []string{"quarter", "connection_id", "currency"}, "received", "refunded", "fees", "paid", "unpaid", "inexact").
-		CreateInBatches(rows, insertChunk).Error
+	return takingsTable.write(tx, rows)
 }
 
 // supersede keeps money from counting twice when an account is deleted and connected again:
@@ -142,12 +128,12 @@ type trafficRow struct {
 
 // countTraffic adds the deliveries to the running counts or, with times -1, takes them out.
 func (tx *Tx) countTraffic(deliveries []*Delivery, times int64) error {
-	var rows []trafficRow
+	var rows []*trafficRow
 	for row, alike := range grouped(deliveries, func(d *Delivery) trafficRow {
 		return trafficRow{Quarter: quarterOf(d.ReceivedAt), ConnectionID: d.ConnectionID, Signature: d.Signature}
 	}) {
 		row.Total = times * int64(len(alike))
-		rows = append(rows, row)
+		rows = append(rows, &row)
 	}
-	return addingTo(tx.db, "traffic", []string{"quarter", "connection_id", "signature"}, "total").CreateInBatches(rows, insertChunk).Error
+	return trafficTable.write(tx, rows)
 }

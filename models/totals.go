@@ -3,6 +3,7 @@ package models
 import (
 	"cmp"
 	"context"
+	"database/sql"
 	"fmt"
 	"maps"
 	"slices"
@@ -86,19 +87,12 @@ func (s *Store) SumPayments(ctx context.Context, f RecordFilter) (totals Totals,
 
 // eachPayment visits the matches in one query, with just the members that totals need.
 func (s *Store) eachPayment(ctx context.Context, f RecordFilter, visit func(*Record)) error {
-	rows, err := f.query(s.read(ctx)).Select("connection_id, charge_id, state, amount, fee, currency, refunded_amount, sample, superseded").Rows()
-	if err != nil {
-		return err
-	}
-	defer func() { _ = rows.Close() }()
-	for rows.Next() {
+	return eachRow(f.query(s.read(ctx)).Select("connection_id, charge_id, state, amount, fee, currency, refunded_amount, sample, superseded"), func(rows *sql.Rows) error {
 		r := Record{Kind: state.Payment}
-		if err := rows.Scan(&r.ConnectionID, &r.ChargeID, &r.State, &r.Amount, &r.Fee, &r.Currency, &r.RefundedAmount, &r.Sample, &r.Superseded); err != nil {
-			return err
-		}
+		err := rows.Scan(&r.ConnectionID, &r.ChargeID, &r.State, &r.Amount, &r.Fee, &r.Currency, &r.RefundedAmount, &r.Sample, &r.Superseded)
 		visit(&r)
-	}
-	return rows.Err()
+		return err
+	})
 }
 
 // Bar is one part of a span, for the charts.
@@ -166,6 +160,16 @@ type DayClose struct {
 	ByConnection, ByScreen, ByCashier []*Share
 	// Refunds are those completed in the span, whenever their payments were made.
 	Refunds []*Record
+}
+
+// RefundedThatDay is what the Refunds come to.
+func (d DayClose) RefundedThatDay() (totals Totals) {
+	for _, refund := range d.Refunds {
+		if summable(refund.Amount) {
+			totals.add(d.Mode, refund.Currency, Takings{Refunded: *refund.Amount})
+		}
+	}
+	return totals
 }
 
 // DayClose adds up the span's payments themselves.

@@ -621,7 +621,7 @@ func emptyList(symbol icon, things, advice string) templ.Component {
 				}
 				return nil
 			})
-			templ_7745c5c3_Err = emptyState(iconSearch, "No "+things+" match", "Search finds a whole id, part of a payer's name, or an amount. Check it, or loosen the filters.").Render(templ.WithChildren(ctx, templ_7745c5c3_Var28), templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = emptyState(iconSearch, "No "+things+" match", "An id must be whole. Check what you typed, or loosen the filters.").Render(templ.WithChildren(ctx, templ_7745c5c3_Var28), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

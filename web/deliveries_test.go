@@ -142,7 +142,7 @@ func TestStreamCarriesOtherReplicasChanges(t *testing.T) {
 	require.NoError(t, err)
 	request.AddCookie(app.SignedIn(models.Cashier).Cookies()[0])
 	webtest.WaitFor(t, "both to listen", func() bool {
-		return app.Database.Count("pg_stat_activity WHERE datname = current_database() AND query LIKE '%; LISTEN %'") == 2
+		return app.Database.Count("pg_stat_activity WHERE datname = current_database() AND query LIKE 'LISTEN%'") == 2
 	})
 	response, err := (&http.Client{Timeout: webtest.Patience}).Do(request)
 	require.NoError(t, err)

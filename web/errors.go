@@ -23,6 +23,7 @@ var statuses = map[models.ErrorCode]int{
 	codeWrongMethod:         http.StatusMethodNotAllowed,
 	models.CodeConflict:     http.StatusConflict,
 	models.CodeTooLarge:     http.StatusRequestEntityTooLarge,
+	models.CodeGone:         http.StatusGone,
 	models.CodeTooMany:      http.StatusTooManyRequests,
 	models.CodeProvider:     http.StatusBadGateway,
 	models.CodeUnavailable:  http.StatusServiceUnavailable,

@@ -41,6 +41,10 @@ func TestOverviewCountsOnlyRealMoneyOfOneMode(t *testing.T) {
 		assert.Equal(t, "BRL 940.00", page.Follow("Test").Words("[data-figure=Received] strong"))
 		assert.Equal(t, 400, admin.Open("/?from=2026-02-01&to=2026-01-01").Status)
 
+		send("completed", `"id":"within 168 hours, but not of the last 7 days","amount":1,"completedAt":"2026-01-08T18:00:00Z"`)
+		assert.Equal(t, "BRL 128.00", admin.Open("/?period=7d").Words("[data-figure=Received] strong"))
+		assert.EqualValues(t, 12800, app.List("/totals?period=7d")[0].Received)
+
 		app.Expect(204, "DELETE", "/connections/"+live.ConnectionID, nil)
 		live = app.Connect(connection, webtest.Secret)
 		send("completed", `"id":"kept","amount":10000,"fee":150`)

@@ -20,6 +20,7 @@ import (
 	"tillhook/handlers/ingest"
 	"tillhook/handlers/jobs"
 	"tillhook/handlers/manage"
+	"tillhook/handlers/metrics"
 	"tillhook/handlers/reconcile"
 	"tillhook/models"
 )
@@ -43,6 +44,8 @@ type Config struct {
 type Server struct {
 	// HTTP may be adjusted until Serve is called.
 	HTTP *http.Server
+	// Metrics is for a listener of its own, since it asks for no sign-in.
+	Metrics http.Handler
 
 	app        *handlers.App
 	demoRoutes []Route
@@ -56,14 +59,15 @@ func New(ctx context.Context, store *models.Store, config Config) (*Server, erro
 	if err := store.ServeAt(ctx, config.PublicURL); err != nil {
 		return nil, err
 	}
-	pipeline := ingest.Start(store, config.Log)
-	runner, err := jobs.Start(ctx, store, pipeline, config.Log, config.Jobs)
+	m := metrics.New(store)
+	pipeline := ingest.Start(store, config.Log, m)
+	runner, err := jobs.Start(ctx, store, pipeline, config.Log, m, config.Jobs)
 	if err != nil {
 		pipeline.Close()
 		return nil, err
 	}
 	running, stop := context.WithCancel(context.WithoutCancel(ctx))
-	s := &Server{jobs: runner, stop: stop, app: &handlers.App{
+	s := &Server{Metrics: m.Handler(), jobs: runner, stop: stop, app: &handlers.App{
 		Store:      store,
 		Ingest:     pipeline,
 		Manager:    manage.Manager{Store: store, PublicURL: config.PublicURL},

@@ -4,9 +4,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"log/slog"
 	"net"
+	"net/http"
 	"time"
 
+	"tillhook/handlers/jobs"
 	"tillhook/models"
 	"tillhook/web"
 )
@@ -19,12 +22,19 @@ type serveCommand struct {
 	TrustedProxies string        `placeholder:"RANGES" help:"Addresses or CIDR ranges, with commas between, of the proxies whose X-Forwarded-For is believed."`
 	ReconcileEvery time.Duration `default:"5m" placeholder:"TIME" help:"How often to compare recent payments with the providers; 0 turns off all automatic runs (default: ${default})."`
 
-	AllowPrivateDestinations bool `help:"Let events be forwarded to loopback, private and link-local addresses."`
+	AllowPrivateDestinations bool   `help:"Let events be forwarded to loopback, private and link-local addresses."`
+	KeepRejectedDays         uint16 `default:"30" placeholder:"DAYS" help:"How long to keep rejected deliveries; 0 is for ever (default: ${default})."`
+	KeepBodiesDays           uint16 `default:"400" placeholder:"DAYS" help:"How long to keep other deliveries' bodies, and forwarded messages; 0 is for ever (default: ${default})."`
+	MetricsListen            string `placeholder:"HOST:PORT" help:"Serve Prometheus metrics at /metrics on this address, with no sign-in (default: off)."`
 }
 
 func (c *serveCommand) Run(ctx context.Context, terminal console) (err error) {
 	config := web.Config{Log: c.Log.logger(terminal.log)}
-	config.Jobs.AllowPrivateDestinations = c.AllowPrivateDestinations
+	const day = 24 * time.Hour
+	config.Jobs = jobs.Settings{
+		AllowPrivateDestinations: c.AllowPrivateDestinations,
+		Retention:                models.Retention{Rejected: time.Duration(c.KeepRejectedDays) * day, Bodies: time.Duration(c.KeepBodiesDays) * day},
+	}
 	if config.TrustedProxies, err = models.ParseAddresses(c.TrustedProxies); err != nil {
 		return fmt.Errorf("in --trusted-proxies, %w", err)
 	}
@@ -54,6 +64,9 @@ func (c *serveCommand) Run(ctx context.Context, terminal console) (err error) {
 		return err
 	}
 	return serveUntilDone(ctx, server, listener, func() error {
+		if err := serveMetrics(ctx, c.MetricsListen, server.Metrics, config.Log); err != nil {
+			return err
+		}
 		if err := server.ReconcileEvery(ctx, c.ReconcileEvery); err != nil {
 			return err
 		}
@@ -63,6 +76,22 @@ func (c *serveCommand) Run(ctx context.Context, terminal console) (err error) {
 		}
 		return nil
 	})
+}
+
+// serveMetrics serves them, if there is an address for that, until ctx ends.
+func serveMetrics(ctx context.Context, address string, metrics http.Handler, log *slog.Logger) error {
+	if address == "" {
+		return nil
+	}
+	listener, err := listen(ctx, "--metrics-listen", address)
+	if err != nil {
+		return err
+	}
+	server := &http.Server{Handler: metrics, ReadTimeout: web.ArrivalTimeout}
+	context.AfterFunc(ctx, func() { _ = server.Close() })
+	go func() { _ = server.Serve(listener) }() // it ends with Close
+	log.Info("serving metrics", "url", "http://"+listener.Addr().String()+"/metrics")
+	return nil
 }
 
 const shutdownGrace = 8 * time.Second

@@ -1118,7 +1118,7 @@ components:
         kind: {type: string, enum: [signatures_failing, webhooks_missed, deliveries_unreadable, deliveries_refuted, deliveries_held, provider_disagrees, payment_reversed, settlement_failed, settlement_on_hold, settlement_reversed, cashout_failed, refund_failed, charge_underpaid, charge_overpaid, charge_paid_late, credentials_refused, destination_failing]}
         mode: {type: string, enum: [live, test]}
         title: {type: string}
-        detail: {type: string}
+        detail: {type: string, description: "What the provider said, if anything."}
         count: {type: integer, format: int64}
         url: {type: string}
         opened_at: {type: string, format: date-time}
@@ -1179,7 +1179,7 @@ components:
       type: object
       required: [code, message]
       properties:
-        code: {type: string, enum: [invalid, unauthorized, forbidden, not_found, method_not_allowed, conflict, too_large, too_many, provider, unavailable]}
+        code: {type: string, enum: [invalid, unauthorized, forbidden, not_found, method_not_allowed, conflict, gone, too_large, too_many, provider, unavailable]}
         message: {type: string}
         field: {type: string}
     PaymentEvent:

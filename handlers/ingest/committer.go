@@ -7,26 +7,30 @@ import (
 	"log/slog"
 	"runtime/debug"
 	"sync"
+	"sync/atomic"
 
 	"tillhook/models"
 )
 
 const (
-	maxWaiting    = 4096
-	maxBatch      = 256
-	maxBatchBytes = 8 << 20
+	maxWaiting      = 4096
+	maxWaitingBytes = 128 << 20
+	smallBatch      = 24
+	maxBatch        = 256
+	maxBatchBytes   = 8 << 20
 )
 
 // committer stores deliveries. Those that arrive while one transaction is being written share the next,
 // so a lone one waits for no timer and a crowd pays for one sync.
 type committer struct {
-	store *models.Store
-	log   *slog.Logger
+	writer writer
+	log    *slog.Logger
 
 	mu      sync.RWMutex // keeps a send from meeting a closed queue
 	closed  bool
 	queue   chan *waiter
 	drained chan struct{}
+	bytes   atomic.Int64 // of the bodies that are waiting or being written
 }
 
 type waiter struct {
@@ -35,12 +39,15 @@ type waiter struct {
 	done     chan error
 }
 
-func startCommitter(store *models.Store, log *slog.Logger) *committer {
-	c := &committer{store: store, log: log, queue: make(chan *waiter, maxWaiting), drained: make(chan struct{})}
+func startCommitter(w writer, log *slog.Logger) *committer {
+	c := &committer{writer: w, log: log, queue: make(chan *waiter, maxWaiting), drained: make(chan struct{})}
 	go func() {
 		defer close(c.drained)
+		var batch []*waiter
 		for first := range c.queue {
-			c.write(c.gather(first))
+			batch = c.gather(first, len(batch))
+			c.write(batch)
+			clear(batch) // an idle server keeps no bodies
 		}
 	}()
 	return c
@@ -59,9 +66,17 @@ func (c *committer) close() {
 // commit returns once the delivery is on disk, or certainly will not be put there.
 func (c *committer) commit(j judged) (*models.Delivery, error) {
 	w := &waiter{judged: j, done: make(chan error, 1)}
-	if !c.offer(w) {
+	// What proves nothing may have only half of the room, so that a flood of it never turns a genuine event away.
+	size, share := int64(len(j.arrival.Body)), 2
+	if j.entry.Delivery.Signature.Trusted() {
+		share = 1
+	}
+	defer c.bytes.Add(-size)
+	if c.bytes.Add(size) > maxWaitingBytes/int64(share) || len(c.queue) >= maxWaiting/share || !c.offer(w) {
 		return nil, ErrOverloaded
 	}
+	c.writer.metrics.Waiting.Inc()
+	defer c.writer.metrics.Waiting.Dec()
 	err := <-w.done
 	return w.delivery, err
 }
@@ -80,9 +95,12 @@ func (c *committer) offer(w *waiter) bool {
 	}
 }
 
-func (c *committer) gather(first *waiter) []*waiter {
+// gather takes at most half of those who are waiting or have just been answered. Busy senders then move as two even
+// groups, one being read and checked while the other is written, rather than as one crowd that leaves a core idle.
+func (c *committer) gather(first *waiter, answered int) []*waiter {
 	batch, size := []*waiter{first}, len(first.arrival.Body)
-	for len(batch) < maxBatch && size < maxBatchBytes && len(c.queue) > 0 {
+	most := min(max((len(c.queue)+answered+2)/2, smallBatch), maxBatch)
+	for len(batch) < most && size < maxBatchBytes && len(c.queue) > 0 {
 		next := <-c.queue
 		batch, size = append(batch, next), size+len(next.arrival.Body)
 	}
@@ -118,29 +136,5 @@ func (c *committer) attempt(batch []*waiter) (deliveries []*models.Delivery, err
 	for i, w := range batch {
 		verdicts[i] = w.judged
 	}
-	err = c.store.Write(context.Background(), func(tx *models.Tx) (err error) {
-		deliveries, err = enter(tx, verdicts)
-		return err
-	})
-	return deliveries, err
-}
-
-// enter writes verdicts, judging again any that were reached before a secret or an endpoint changed.
-func enter(tx *models.Tx, verdicts []judged) ([]*models.Delivery, error) {
-	if len(verdicts) == 0 {
-		return nil, nil
-	}
-	dir, err := tx.Directory()
-	if err != nil {
-		return nil, err
-	}
-	entries, deliveries := make([]*models.Entry, len(verdicts)), make([]*models.Delivery, len(verdicts))
-	for i, verdict := range verdicts {
-		if verdict.dir != dir {
-			verdict = judge(dir, verdict.arrival)
-		}
-		// verdict is a copy, so a failed attempt leaves no ids or outcomes behind for the next.
-		entries[i], deliveries[i] = &verdict.entry, &verdict.entry.Delivery
-	}
-	return deliveries, tx.Enter(entries)
+	return c.writer.write(context.Background(), verdicts, nil)
 }

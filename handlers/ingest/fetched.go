@@ -45,11 +45,6 @@ func (p *Pipeline) Apply(ctx context.Context, fetched []Fetched, then func(*mode
 			origin:  models.OriginReconcile, resource: f.resource, connection: f.connection, endpoint: f.endpoint, at: p.store.Now(),
 		})
 	}
-	return p.store.Write(ctx, func(tx *models.Tx) error {
-		deliveries, err := enter(tx, verdicts)
-		if err != nil {
-			return err
-		}
-		return then(tx, deliveries)
-	})
+	_, err = p.write(ctx, verdicts, then)
+	return err
 }

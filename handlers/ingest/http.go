@@ -34,7 +34,7 @@ func (p *Pipeline) ServeHook(c echo.Context) error {
 	}
 	endpoint, err := p.Endpoint(request.Context(), c.Param("token"))
 	if err != nil {
-		return answer(c, statusOfFailure(err))
+		return p.turnAway(c, err)
 	}
 	hook := Webhook{Message: providers.Message{Header: request.Header}, Address: c.RealIP(), Size: request.ContentLength}
 	if hook.Size <= MaxBodyBytes {
@@ -47,7 +47,7 @@ func (p *Pipeline) ServeHook(c echo.Context) error {
 	}
 	delivery, err := p.Receive(request.Context(), endpoint, hook)
 	if err != nil {
-		return answer(c, statusOfFailure(err))
+		return p.turnAway(c, err)
 	}
 	return answer(c, StatusOf(delivery))
 }
@@ -64,6 +64,11 @@ func StatusOf(d *models.Delivery) int {
 	default:
 		return http.StatusUnauthorized
 	}
+}
+
+func (p *Pipeline) turnAway(c echo.Context, err error) error {
+	p.metrics.NotStored(statusOfFailure(err))
+	return answer(c, statusOfFailure(err))
 }
 
 // statusOfFailure makes our own failures 503, since a provider may not retry a 4xx.

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"log/slog"
 
+	"tillhook/handlers/metrics"
 	"tillhook/models"
 	"tillhook/models/providers"
 )
@@ -24,14 +25,15 @@ var (
 
 // Pipeline takes deliveries in.
 type Pipeline struct {
-	store     *models.Store
+	writer
 	committer *committer
 	budgets   *budgets
 }
 
 // Start begins taking deliveries, until Close.
-func Start(store *models.Store, log *slog.Logger) *Pipeline {
-	return &Pipeline{store: store, committer: startCommitter(store, log), budgets: startBudgets(store, log)}
+func Start(store *models.Store, log *slog.Logger, m *metrics.Metrics) *Pipeline {
+	w := writer{store, m}
+	return &Pipeline{writer: w, committer: startCommitter(w, log), budgets: startBudgets(store, log)}
 }
 
 // Close stores what is waiting, and refuses anything later.

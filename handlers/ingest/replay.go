@@ -17,16 +17,14 @@ func (p *Pipeline) Replay(ctx context.Context, id models.DeliveryID) (*models.De
 	if err != nil {
 		return nil, err
 	}
-	var replay *models.Delivery
-	err = p.store.Write(ctx, func(tx *models.Tx) error {
-		replays, err := enter(tx, verdicts)
-		if err == nil {
-			replay = replays[0]
-			tx.Audit("replay.made", id.String(), "as "+replay.ID.String(), string(replay.Outcome))
-		}
-		return err
+	replays, err := p.write(ctx, verdicts, func(tx *models.Tx, replays []*models.Delivery) error {
+		tx.Audit("replay.made", id.String(), "as "+replays[0].ID.String(), string(replays[0].Outcome))
+		return nil
 	})
-	return replay, err
+	if err != nil {
+		return nil, err
+	}
+	return replays[0], nil
 }
 
 // ReplayStep replays the next few deliveries of a run, and reports whether there may be more for this job to do.
@@ -43,11 +41,7 @@ func (p *Pipeline) ReplayStep(ctx context.Context, id models.ReplayRunID) (more 
 	if err != nil {
 		return false, err
 	}
-	err = p.store.Write(ctx, func(tx *models.Tx) error {
-		replays, err := enter(tx, verdicts)
-		if err != nil {
-			return err
-		}
+	_, err = p.write(ctx, verdicts, func(tx *models.Tx, replays []*models.Delivery) error {
 		return tx.AdvanceReplayRun(run, originals, replays)
 	})
 	if errors.Is(err, models.ErrRunMoved) {

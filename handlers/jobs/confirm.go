@@ -106,6 +106,7 @@ func (c *confirmer) ask(ctx context.Context, connection *models.Connection, ques
 	}
 	theirs, err := reconcile.Ask(ctx, client, connection, question.Kind, question.ProviderRef)
 	if err != nil {
+		c.metrics.JobFailed("confirm")
 		why := err.Error()
 		if ctx.Err() != nil {
 			why = "Tillhook was stopped while it was asking."

@@ -62,6 +62,11 @@ func (r *Runner) sendDue(ctx context.Context, client *http.Client, id models.Des
 			senders.Go(func() { attempts[i] = send(ctx, client, destination, forward, r.store.Now()) })
 		}
 		senders.Wait()
+		for _, attempt := range attempts {
+			if !attempt.Succeeded() {
+				r.metrics.JobFailed("forward")
+			}
+		}
 		if err := r.store.SaveAttempts(ctx, id, attempts); err != nil {
 			return err
 		}

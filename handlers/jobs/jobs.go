@@ -10,8 +10,10 @@ import (
 	"time"
 
 	"github.com/riverqueue/river"
+	"github.com/riverqueue/river/rivertype"
 
 	"tillhook/handlers/ingest"
+	"tillhook/handlers/metrics"
 	"tillhook/handlers/reconcile"
 	"tillhook/models"
 )
@@ -29,6 +31,7 @@ type Runner struct {
 	store    *models.Store
 	pipeline *ingest.Pipeline
 	log      *slog.Logger
+	metrics  *metrics.Metrics
 	client   *river.Client[*sql.Tx]
 
 	running    context.Context //nolint:containedctx // it is the runner's lifetime, which its loops share
@@ -40,14 +43,21 @@ type Runner struct {
 type Settings struct {
 	// AllowPrivateDestinations lets messages be forwarded inside this server's own network.
 	AllowPrivateDestinations bool
+	Retention                models.Retention
 }
 
 // Start begins working, and picks up what a killed server left.
-func Start(ctx context.Context, store *models.Store, pipeline *ingest.Pipeline, log *slog.Logger, settings Settings) (*Runner, error) {
+func Start(ctx context.Context, store *models.Store, pipeline *ingest.Pipeline, log *slog.Logger, m *metrics.Metrics, settings Settings) (*Runner, error) {
 	workers := river.NewWorkers()
 	river.AddWorker(workers, &replayWorker{pipeline: pipeline})
 	river.AddWorker(workers, &reconcileWorker{reconciler: reconcile.Reconciler{Store: store, Ingest: pipeline}})
 	client, err := river.NewClient(store.JobDriver(), &river.Config{
+		Hooks: []rivertype.Hook{river.HookWorkEndFunc(func(_ context.Context, job *rivertype.JobRow, err error) error {
+			if _, snoozed := errors.AsType[*river.JobSnoozeError](err); err != nil && !snoozed {
+				m.JobFailed(job.Kind)
+			}
+			return err
+		})},
 		Workers:              workers,
 		Queues:               map[string]river.QueueConfig{models.QueueReplay: {MaxWorkers: 1}, models.QueueReconcile: {MaxWorkers: 16}},
 		Logger:               slog.New(warningsOnly{log.Handler()}),
@@ -66,11 +76,11 @@ func Start(ctx context.Context, store *models.Store, pipeline *ingest.Pipeline, 
 	if err := client.Start(context.WithoutCancel(ctx)); err != nil {
 		return nil, err
 	}
-	r := &Runner{Lookout: &Lookout{until: map[int64]time.Time{}}, store: store, pipeline: pipeline, log: log, client: client}
+	r := &Runner{Lookout: &Lookout{until: map[int64]time.Time{}}, store: store, pipeline: pipeline, log: log, metrics: m, client: client}
 	r.running, r.stop = context.WithCancel(context.WithoutCancel(ctx))
 	r.background.Go(r.confirmHeld)
 	r.background.Go(r.watchCharges)
-	r.background.Go(r.review)
+	r.startUpkeep(settings.Retention)
 	r.background.Go(func() { r.forward(forwardingClient(settings.AllowPrivateDestinations)) })
 	return r, nil
 }

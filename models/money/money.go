@@ -48,6 +48,9 @@ func ParseMajor(literal, code string) (int64, error) { return parse(literal, dig
 
 func parse(literal string, places int) (int64, error) {
 	literal = strings.TrimSpace(literal)
+	if minor, ok := parsePlain(literal, places); ok {
+		return minor, nil
+	}
 	if !literalPattern.MatchString(literal) {
 		return 0, ErrNotANumber
 	}
@@ -69,6 +72,16 @@ func parse(literal string, places int) (int64, error) {
 		return 0, ErrFraction
 	}
 	return nearest.Int64(), nil
+}
+
+// parsePlain is the short way for nearly every amount: a few digits, with no more decimals than the currency has.
+func parsePlain(literal string, places int) (minor int64, ok bool) {
+	whole, fraction, hasPoint := strings.Cut(literal, ".")
+	if whole == "" || len(fraction) > places || (hasPoint && fraction == "") || len(whole)+places > 18 {
+		return 0, false
+	}
+	number, err := strconv.ParseUint(whole+fraction+strings.Repeat("0", places-len(fraction)), 10, 63)
+	return int64(number), err == nil
 }
 
 // Add sums two amounts that are not negative, and stops at the largest one rather than wrap around.

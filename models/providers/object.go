@@ -47,14 +47,14 @@ func ParseObject(body []byte) (Object, error) {
 func mendStrings(body []byte) (source string, deepest int) {
 	var out strings.Builder
 	out.Grow(len(body))
-	depth, inString, escaped := 0, false, false
-	for _, b := range body {
+	depth, copied, inString, escaped := 0, 0, false, false
+	for i, b := range body {
 		switch {
 		case escaped:
 			escaped = false
 		case inString && b < ' ':
-			fmt.Fprintf(&out, `\u%04x`, b)
-			continue
+			fmt.Fprintf(&out, `%s\u%04x`, body[copied:i], b)
+			copied = i + 1
 		case b == '"':
 			inString = !inString
 		case inString:
@@ -65,8 +65,8 @@ func mendStrings(body []byte) (source string, deepest int) {
 		case b == '}' || b == ']':
 			depth--
 		}
-		out.WriteByte(b)
 	}
+	out.Write(body[copied:])
 	return out.String(), deepest
 }
 

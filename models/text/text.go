@@ -24,6 +24,9 @@ func Mend(s string) string { return Cut(Line(s), MaxLength) }
 
 // Line is Mend without the cut.
 func Line(s string) string {
+	if isPrintableASCII(s) {
+		return strings.TrimSpace(s)
+	}
 	return strings.TrimSpace(strings.Map(func(r rune) rune {
 		switch {
 		case !unicode.IsControl(r):
@@ -36,9 +39,19 @@ func Line(s string) string {
 	}, s))
 }
 
+// isPrintableASCII finds most text, which needs no mending.
+func isPrintableASCII(s string) bool {
+	for i := range len(s) {
+		if s[i] < ' ' || s[i] > '~' {
+			return false
+		}
+	}
+	return true
+}
+
 // Cut shortens s to at most limit characters, ending in an ellipsis if it was longer.
 func Cut(s string, limit int) string {
-	if utf8.RuneCountInString(s) <= limit {
+	if len(s) <= limit || utf8.RuneCountInString(s) <= limit {
 		return s
 	}
 	return string([]rune(s)[:limit-1]) + "…"
@@ -62,6 +75,9 @@ func Digest(b []byte) string {
 
 // Fold reduces s to the form that search compares: lower case, no accents or invisible marks, single spaces.
 func Fold(s string) string {
+	if isPrintableASCII(s) && !strings.Contains(s, "  ") {
+		return strings.ToLower(strings.TrimSpace(s))
+	}
 	folded := strings.Map(func(r rune) rune {
 		switch {
 		case r < utf8.RuneSelf:

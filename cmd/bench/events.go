@@ -1,0 +1,54 @@
+package main
+
+import (
+	"crypto/hmac"
+	"crypto/sha256"
+	"encoding/hex"
+	"fmt"
+	"math/rand/v2"
+	"strings"
+	"time"
+)
+
+const (
+	secret          = "the-secret-of-the-benchmark"
+	signatureHeader = "X-Safepays-Signature"
+)
+
+// sign is SafePays' scheme, an HMAC of the body, which is one that the peer can check too.
+func sign(body []byte) []byte {
+	mac := hmac.New(sha256.New, []byte(secret))
+	mac.Write(body)
+	return hex.AppendEncode(nil, mac.Sum(nil))
+}
+
+// randomID is as hard on an index as a provider's own.
+func randomID() string {
+	a, b := rand.Uint64(), rand.Uint64()
+	return fmt.Sprintf("%08x-%04x-%04x-%04x-%012x", a>>32, a>>16&0xffff, a&0xffff, b>>48, b&0xffffffffffff)
+}
+
+var syllables = strings.Fields("a al an ba be ca da di el fa ga ha im ja ka kh la li lu ma mi na no ol pe ra ri sa sh so ta ti um us va ya za")
+
+// randomName is invented.
+func randomName() string {
+	var name strings.Builder
+	for range 2 + rand.N(3) {
+		name.WriteString(syllables[rand.N(len(syllables))])
+	}
+	return name.String()
+}
+
+// invoiceEvent is a whole webhook, of about 450 bytes.
+func invoiceEvent(event, status, id, email string, at time.Time) []byte {
+	price := 100 + rand.N(50_000)
+	return fmt.Appendf(nil, `{"event":%q,"timestamp":%q,"invoice":{"id":%q,"amount":%d.%02d,"currency":"USD","email":%q,"provider":"card","status":%q,`+
+		`"created_on":"15 Jan, 2026","paid_on":"15 Jan, 2026","payment_link":"https://pay.example.com/invoice/%[3]s",`+
+		`"items":[{"name":"Tea, a pot","qty":1,"price":%[4]d.%02[5]d}],"due_date":"2026-01-22","customer_id":"cus_1001"}}`,
+		event, at.UTC().Format(time.RFC3339), id, price/100, price%100, email, status)
+}
+
+// newPayment is the costliest ordinary event: each makes a payment as well as a delivery and an event.
+func newPayment(at time.Time) []byte {
+	return invoiceEvent("payment_success", "Paid", randomID(), randomName()+"."+randomName()+"@example.com", at)
+}

@@ -1,0 +1,133 @@
+package main
+
+import (
+	"bytes"
+	"context"
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"net/http"
+	"os"
+	"path/filepath"
+	"strings"
+	"time"
+
+	"tillhook/models"
+)
+
+const (
+	ownerEmail    = "owner@example.com"
+	ownerPassword = "the password of the benchmark"
+)
+
+// install is a database with an owner, a busy live endpoint, and a quiet one in test mode.
+type install struct {
+	options     models.Options
+	busy, quiet *models.Endpoint
+	token       string
+	stored      int
+	filledAt    time.Time
+}
+
+func (b *bench) newInstall(ctx context.Context, engine string) (*install, error) {
+	name := "bench_" + strings.ToLower(rand.Text()[:8])
+	in := &install{options: models.Options{DataDir: filepath.Join(b.dir, name), Now: time.Now}}
+	if engine == "postgres" {
+		var err error
+		if in.options.DatabaseURL, err = b.postgres.Create(ctx, name); err != nil {
+			return nil, err
+		}
+	}
+	return in, in.with(ctx, time.Now, func(store *models.Store) error {
+		setup, err := store.SetupToken(ctx)
+		if err != nil {
+			return err
+		}
+		_, err = store.Claim(ctx, setup, models.Shop{Name: "Benchmark", TimeZone: "Asia/Karachi"}, models.NewUser{Name: "Owner", Email: ownerEmail, Password: ownerPassword})
+		var busyErr, quietErr, tokenErr error
+		in.busy, busyErr = addEndpoint(ctx, store, models.NewConnection{Provider: "safepays", Name: "Busy", Mode: "live"}, secret)
+		in.quiet, quietErr = addEndpoint(ctx, store, models.NewConnection{Provider: "safepays", Name: "Quiet", Mode: "test"}, "another secret")
+		in.token, tokenErr = store.CreateAPIToken(ctx, "benchmark", models.Admin, "")
+		return errors.Join(err, busyErr, quietErr, tokenErr)
+	})
+}
+
+func addEndpoint(ctx context.Context, store *models.Store, connection models.NewConnection, secret string) (*models.Endpoint, error) {
+	draft, err := connection.Draft()
+	if err != nil {
+		return nil, err
+	}
+	id, err := store.CreateConnection(ctx, draft)
+	if err != nil {
+		return nil, err
+	}
+	return store.CreateEndpoint(ctx, models.NewEndpoint{ConnectionID: id, Name: connection.Name, Secret: secret})
+}
+
+func (in *install) with(ctx context.Context, now func() time.Time, use func(*models.Store) error) error {
+	options := in.options
+	options.Now = now
+	store, err := models.Open(ctx, options)
+	if err != nil {
+		return err
+	}
+	return errors.Join(use(store), store.Close())
+}
+
+// serve starts the real binary on it, with its default settings but for the log.
+func (b *bench) serve(ctx context.Context, in *install, more ...string) (*process, error) {
+	return start(ctx, "/readyz", b.binary, append([]string{
+		"serve", "--listen", "127.0.0.1:{port}", "--data-dir", in.options.DataDir, "--database-url", in.options.DatabaseURL, "--log-level", "warn",
+	}, more...)...)
+}
+
+// burstOfEmpty measures a new install and then, once it has been killed, makes sure that it kept every payment.
+func (b *bench) burstOfEmpty(ctx context.Context, engine string) (burst, error) {
+	in, err := b.newInstall(ctx, engine)
+	if err != nil {
+		return burst{}, err
+	}
+	result, _, err := b.burstOf(ctx, in, engine+"-empty")
+	if err != nil {
+		return result, err
+	}
+	return result, in.with(ctx, time.Now, func(store *models.Store) error {
+		tally, err := store.TallyDeliveries(ctx, models.DeliveryFilter{})
+		if applied := tally.Outcomes[models.Applied]; err == nil && applied != int64(result.answered) {
+			return fmt.Errorf("%d webhooks were answered 200, and %d applied", result.answered, applied)
+		}
+		return err
+	})
+}
+
+// burstOf also returns the most memory that the server had.
+func (b *bench) burstOf(ctx context.Context, in *install, name string) (result burst, peak int, err error) {
+	profiler, flags, err := b.profiler(ctx, name)
+	if err != nil {
+		return result, 0, err
+	}
+	server, err := b.serve(ctx, in, flags...)
+	if err != nil {
+		return result, 0, err
+	}
+	defer server.kill()
+	profiled := make(chan error, 1)
+	go func() { profiled <- profiler() }()
+	result, err = load(ctx, in.busy.URL(server.url), b.Burst)
+	peak, memoryErr := server.memory("VmHWM")
+	return result, peak, errors.Join(err, memoryErr, <-profiled)
+}
+
+// profiler returns what saves a burst's profile, if one was asked for, and the flags that the server needs for that.
+func (b *bench) profiler(ctx context.Context, name string) (save func() error, flags []string, err error) {
+	if b.Profile == "" {
+		return func() error { return nil }, nil, nil
+	}
+	address, err := freeAddress(ctx)
+	return func() error {
+		time.Sleep(100 * time.Millisecond) // that listener opens just after the main one
+		var profile bytes.Buffer
+		_, err := fetch(ctx, http.DefaultClient, fmt.Sprintf("http://%s/debug/pprof/profile?seconds=%.0f", address, b.Burst.Seconds()), nil, &profile)
+		return errors.Join(err, os.WriteFile(filepath.Join(b.Profile, name+".pprof"), profile.Bytes(), 0o600))
+	}, []string{"--metrics-listen", address}, err
+}

@@ -1,0 +1,50 @@
+package ingest
+
+import (
+	"context"
+	"time"
+
+	"tillhook/handlers/metrics"
+	"tillhook/models"
+)
+
+// writer is the one way into the database, for webhooks, replays and what was fetched alike.
+type writer struct {
+	store   *models.Store
+	metrics *metrics.Metrics
+}
+
+// write stores the verdicts, and runs the caller's own writes, if any, in the same transaction.
+func (w writer) write(ctx context.Context, verdicts []judged, then func(*models.Tx, []*models.Delivery) error) (deliveries []*models.Delivery, err error) {
+	began := time.Now()
+	err = w.store.Write(ctx, func(tx *models.Tx) (err error) {
+		if deliveries, err = enter(tx, verdicts); err != nil || then == nil {
+			return err
+		}
+		return then(tx, deliveries)
+	})
+	if err == nil && len(deliveries) > 0 {
+		w.metrics.Stored(deliveries, time.Since(began))
+	}
+	return deliveries, err
+}
+
+// enter writes verdicts, judging again any that were reached before a secret or an endpoint changed.
+func enter(tx *models.Tx, verdicts []judged) ([]*models.Delivery, error) {
+	if len(verdicts) == 0 {
+		return nil, nil
+	}
+	dir, err := tx.Directory()
+	if err != nil {
+		return nil, err
+	}
+	entries, deliveries := make([]*models.Entry, len(verdicts)), make([]*models.Delivery, len(verdicts))
+	for i, verdict := range verdicts {
+		if verdict.dir != dir {
+			verdict = judge(dir, verdict.arrival)
+		}
+		// verdict is a copy, so a failed attempt leaves no ids or outcomes behind for the next.
+		entries[i], deliveries[i] = &verdict.entry, &verdict.entry.Delivery
+	}
+	return deliveries, tx.Enter(entries)
+}

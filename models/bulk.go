@@ -1,0 +1,157 @@
+package models
+
+import (
+	"encoding/json"
+	"fmt"
+	"reflect"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/jackc/pgx/v5/pgtype"
+	"gorm.io/gorm/schema"
+)
+
+// table writes many rows of one model through one prepared statement. gorm's own Create builds new SQL for
+// every batch, which was most of the cost of ingest. The columns still come from gorm's reading of the model.
+type table[Row any] struct {
+	fields []*schema.Field
+	types  []string
+	// SQLite has a statement for one row, and one for sqliteChunk.
+	single, chunk, postgres string
+}
+
+// sqliteChunk rows share the opening of every index.
+const sqliteChunk = 8
+
+// newTable takes what to do about a row that is already there, as a function of the column names, or nil.
+func newTable[Row any](name string, onConflict func(columns []string) string) table[Row] {
+	model, err := schema.Parse(new(Row), &sync.Map{}, schema.NamingStrategy{})
+	if err != nil {
+		panic(err) // only for a type that is not a model
+	}
+	t := table[Row]{fields: mapped(model.DBNames, model.LookUpField)}
+	t.types = mapped(t.fields, columnType)
+	arrays := make([]string, len(t.fields))
+	for i, name := range t.types {
+		arrays[i] = fmt.Sprintf("$%d::%s[]", i+1, name)
+	}
+	into, conflict := " INTO "+name+" ("+strings.Join(model.DBNames, ", ")+") ", ""
+	if onConflict != nil {
+		conflict = " ON CONFLICT " + onConflict(slices.Clone(model.DBNames))
+	}
+	// With OR FAIL, SQLite keeps no journal for undoing one statement. Any failure undoes the whole transaction.
+	row := "(?" + strings.Repeat(",?", len(t.fields)-1) + ")"
+	t.single = "INSERT OR FAIL" + into + "VALUES " + row + conflict
+	t.chunk = "INSERT OR FAIL" + into + "VALUES " + row + strings.Repeat(","+row, sqliteChunk-1) + conflict
+	t.postgres = "INSERT" + into + "SELECT * FROM unnest(" + strings.Join(arrays, ", ") + ")" + conflict
+	return t
+}
+
+// updating gives a row that has the key each other column from the format, in which %[1]s is the column's name.
+func updating(key []string, format string, fixed ...string) func([]string) string {
+	return func(columns []string) string {
+		columns = slices.DeleteFunc(columns, func(name string) bool { return slices.Contains(key, name) || slices.Contains(fixed, name) })
+		return "(" + strings.Join(key, ", ") + ") DO UPDATE SET " + strings.Join(mapped(columns, func(name string) string { return name + " = " + fmt.Sprintf(format, name) }), ", ")
+	}
+}
+
+func columnType(field *schema.Field) string {
+	switch kind := field.IndirectFieldType.Kind(); {
+	case field.Serializer != nil || kind == reflect.String:
+		return "text"
+	case kind == reflect.Bool:
+		return "boolean"
+	case kind == reflect.Slice:
+		return "bytea"
+	}
+	return "bigint"
+}
+
+func textOf(v reflect.Value) string {
+	if v.Kind() == reflect.String {
+		return v.String()
+	}
+	encoded, _ := json.Marshal(v.Addr().Interface()) // models hold only strings, numbers and times
+	return string(encoded)
+}
+
+func numberOf(v reflect.Value) pgtype.Int8 {
+	if v = reflect.Indirect(v); !v.IsValid() {
+		return pgtype.Int8{}
+	}
+	return pgtype.Int8{Int64: v.Int(), Valid: true}
+}
+
+func (t table[Row]) write(tx *Tx, rows []*Row) error {
+	if len(rows) == 0 {
+		return nil
+	}
+	ctx, models := tx.db.Statement.Context, mapped(rows, func(row *Row) reflect.Value { return reflect.ValueOf(row).Elem() })
+	if tx.store.postgres != nil {
+		_, err := tx.sql.ExecContext(ctx, t.postgres, mapped(t.fields, func(field *schema.Field) any { return columnOf(field, models) })...)
+		return err
+	}
+	values := make([]any, 0, sqliteChunk*len(t.fields))
+	for len(models) > 0 {
+		statement, size := t.single, 1
+		if len(models) >= sqliteChunk {
+			statement, size = t.chunk, sqliteChunk
+		}
+		for _, model := range models[:size] {
+			for i, field := range t.fields {
+				values = append(values, cellOf(t.types[i], model.FieldByIndex(field.StructField.Index)))
+			}
+		}
+		if _, err := tx.sql.ExecContext(ctx, statement, values...); err != nil {
+			return err
+		}
+		models, values = models[size:], values[:0]
+	}
+	return nil
+}
+
+// cellOf and columnOf return what database/sql takes, which is untyped.
+func cellOf(columnType string, v reflect.Value) any {
+	switch columnType {
+	case "text":
+		return textOf(v)
+	case "boolean":
+		return v.Bool()
+	case "bytea":
+		return v.Bytes()
+	}
+	if number := numberOf(v); number.Valid {
+		return number.Int64
+	}
+	return nil
+}
+
+func columnOf(field *schema.Field, models []reflect.Value) any {
+	cells := mapped(models, func(model reflect.Value) reflect.Value { return model.FieldByIndex(field.StructField.Index) })
+	switch columnType(field) {
+	case "text":
+		return mapped(cells, textOf)
+	case "boolean":
+		return mapped(cells, reflect.Value.Bool)
+	case "bytea":
+		return mapped(cells, reflect.Value.Bytes)
+	}
+	return pgtype.FlatArray[pgtype.Int8](mapped(cells, numberOf))
+}
+
+var (
+	contentsTable   = newTable[content]("contents", nil)
+	deliveriesTable = newTable[Delivery]("deliveries", nil)
+	eventsTable     = newTable[Event]("events", nil)
+	recordsTable    = newTable[Record]("records", updating([]string{"id"}, "excluded.%s", "connection_id", "kind", "provider_ref"))
+	takingsTable    = newTable[takingsRow]("takings", updating([]string{"quarter", "connection_id", "currency"}, "takings.%[1]s + excluded.%[1]s"))
+	trafficTable    = newTable[trafficRow]("traffic", updating([]string{"quarter", "connection_id", "signature"}, "traffic.%[1]s + excluded.%[1]s"))
+	forwardsTable   = newTable[Forward]("forwards", nil)
+	attemptsTable   = newTable[Attempt]("attempts", nil)
+	actsTable       = newTable[Act]("acts", nil)
+	findingsTable   = newTable[Finding]("findings", nil)
+	checksTable     = newTable[Check]("checks", updating([]string{"record_id"}, "excluded.%s"))
+	questionsTable  = newTable[Confirmation]("confirmations", updating([]string{"connection_id", "kind", "provider_ref"}, "excluded.%s"))
+	bucketsTable    = newTable[searchBucket]("search_buckets", nil)
+)

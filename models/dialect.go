@@ -1,0 +1,39 @@
+package models
+
+import (
+	"github.com/jackc/pgx/v5/pgtype"
+	"gorm.io/driver/postgres"
+	"gorm.io/gorm"
+	"gorm.io/gorm/clause"
+
+	"tillhook/models/providers"
+)
+
+// sqliteDialect is PostgreSQL's, which SQLite understands, with plain placeholders. gorm's SQLite dialects each bring
+// a driver of their own: one needs cgo, and the other prepares every statement anew and leaves a failed COMMIT open.
+type sqliteDialect struct{ postgres.Dialector }
+
+func (sqliteDialect) Name() string { return "sqlite" }
+
+// BindVarTo has the signature that gorm gives it.
+func (sqliteDialect) BindVarTo(writer clause.Writer, _ *gorm.Statement, _ any) {
+	_ = writer.WriteByte('?')
+}
+
+func isSQLite(db *gorm.DB) bool { return db.Name() == "sqlite" }
+
+// unindexed names a column whose index must not be used. SQLite has no statistics, so a query has to say which filter leads.
+func unindexed(db *gorm.DB, column string) string {
+	if isSQLite(db) {
+		return "+" + column
+	}
+	return column
+}
+
+// among is "column IN values", in a form that is prepared once however many values there are.
+func among[T string | int64](db *gorm.DB, column string, values []T) clause.Expression {
+	if isSQLite(db) {
+		return gorm.Expr(column+" IN (SELECT value FROM json_each(?))", string(providers.JSON(append([]T{}, values...))))
+	}
+	return gorm.Expr(column+" = ANY(?)", pgtype.Array[T]{Elements: values, Dims: []pgtype.ArrayDimension{{Length: int32(len(values)), LowerBound: 1}}, Valid: true})
+}

@@ -1,0 +1,103 @@
+package models
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"time"
+
+	"gorm.io/gorm"
+)
+
+// ErrBodyPruned says that a delivery is too old to have its headers and body.
+var ErrBodyPruned = &Error{Code: CodeGone, Message: "This delivery's headers and body have been pruned, since they are older than Tillhook keeps them. What it did stands."}
+
+// Retention is how long things are kept. Zero is for ever.
+type Retention struct {
+	// Rejected is for rejected deliveries. Bodies is for the headers and bodies of the others, and for forwarded messages.
+	Rejected, Bodies time.Duration
+}
+
+// pruneBatch keeps each transaction as short as one of ingest's.
+const pruneBatch = 200
+
+// Prune deletes what is too old, a batch at a time, calling rest after each until that says to stop.
+// Events stay, so a duplicate is still known.
+func (s *Store) Prune(ctx context.Context, keep Retention, rest func() bool) error {
+	for _, job := range []struct {
+		keep time.Duration
+		step func(ctx context.Context, cutoff Instant, after int64) (reached int64, err error)
+	}{{keep.Rejected, s.pruneRejected}, {keep.Bodies, s.pruneBodies}, {keep.Bodies, s.pruneForwards}} {
+		for after := int64(0); job.keep > 0; {
+			var err error
+			if after, err = job.step(ctx, At(s.now().Add(-job.keep)), after); err != nil {
+				return err
+			}
+			if after == 0 || !rest() {
+				break
+			}
+		}
+	}
+	return nil
+}
+
+// oldEnough is the rows up to the first that is too young. Ids run in the order of time.
+func oldEnough[Row any](rows []*Row, at func(*Row) Instant, cutoff Instant) []*Row {
+	if young := slices.IndexFunc(rows, func(row *Row) bool { return at(row) >= cutoff }); young >= 0 {
+		return rows[:young]
+	}
+	return rows
+}
+
+func receivedAt(d *Delivery) Instant { return d.ReceivedAt }
+
+// pruneRejected keeps a delivery for as long as a replay of it is kept, since they share a body.
+func (s *Store) pruneRejected(ctx context.Context, cutoff Instant, after int64) (int64, error) {
+	var rejected []*Delivery
+	err := s.read(ctx).Select("id, received_at").Where("outcome = ? AND outcome <> 'applied' AND id > ?", Rejected, after).Order("id").Limit(pruneBatch).Find(&rejected).Error
+	ids := mapped(oldEnough(rejected, receivedAt, cutoff), (*Delivery).cursor)
+	if err != nil || len(ids) == 0 {
+		return 0, err
+	}
+	free := func(db *gorm.DB) (found []*Delivery, err error) {
+		err = db.Where(idIn(ids)).Where("NOT EXISTS (SELECT 1 FROM deliveries AS later WHERE later.replay_of = deliveries.id AND later.replay_of <> 0)").Order("id").Find(&found).Error
+		return found, err
+	}
+	if found, err := free(s.read(ctx)); err != nil || len(found) == 0 {
+		return slices.Max(ids), err
+	}
+	return slices.Max(ids), s.Write(ctx, func(tx *Tx) error {
+		going, err := free(tx.db)
+		if err != nil || len(going) == 0 {
+			return err
+		}
+		those, newest := idIn(mapped(going, (*Delivery).cursor)), going[len(going)-1].ID
+		return cmp.Or(tx.db.Where(those).Delete(&content{}).Error, tx.db.Where(those).Delete(&Delivery{}).Error, tx.countTraffic(going, -1),
+			tx.db.Exec("UPDATE install SET pruned_through = ? WHERE pruned_through < ?", newest, newest).Error, tx.db.Exec("DELETE FROM overflows WHERE minute < ?", cutoff).Error)
+	})
+}
+
+func (s *Store) pruneBodies(ctx context.Context, cutoff Instant, _ int64) (int64, error) {
+	var oldest []*Delivery
+	db := s.read(ctx)
+	err := db.Select("id, received_at").Where("id IN (?)", db.Model(&content{}).Select("id").Order("id").Limit(pruneBatch)).Order("id").Find(&oldest).Error
+	ids := mapped(oldEnough(oldest, receivedAt, cutoff), (*Delivery).cursor)
+	if err != nil || len(ids) == 0 {
+		return 0, err
+	}
+	return slices.Max(ids), s.Write(ctx, func(tx *Tx) error { return tx.db.Where(idIn(ids)).Delete(&content{}).Error })
+}
+
+// pruneForwards keeps those that are still to be sent.
+func (s *Store) pruneForwards(ctx context.Context, cutoff Instant, after int64) (int64, error) {
+	var oldest []*Forward
+	err := s.read(ctx).Select("id, created_at").Where("id > ?", after).Order("id").Limit(pruneBatch).Find(&oldest).Error
+	ids := mapped(oldEnough(oldest, func(f *Forward) Instant { return f.CreatedAt }, cutoff), func(f *Forward) int64 { return f.ID })
+	if err != nil || len(ids) == 0 {
+		return 0, err
+	}
+	return slices.Max(ids), s.Write(ctx, func(tx *Tx) error {
+		ended := idIn(ids) + " AND state <> 'pending'"
+		return cmp.Or(tx.db.Where("forward_id IN (SELECT id FROM forwards WHERE "+ended+")").Delete(&Attempt{}).Error, tx.db.Where(ended).Delete(&Forward{}).Error)
+	})
+}
