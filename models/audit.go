@@ -45,7 +45,7 @@ type Act struct {
 // ActAreas are what the actions start with.
 var ActAreas = []string{
 	"sign_in", "person", "token", "settings", "connection", "endpoint", "secret", "screen", "code", "destination",
-	"replay", "reconcile", "event", "refund", "charge", "name_check", "attention", "export", "key",
+	"replay", "reconcile", "event", "refund", "charge", "name_check", "attention", "export", "key", "backup",
 }
 
 func (a *Act) cursor() int64 { return a.ID }

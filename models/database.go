@@ -37,7 +37,7 @@ const readerConnections = 8
 
 func connect(ctx context.Context, options Options) (database, error) {
 	if options.DatabaseURL != "" {
-		return connectPostgres(ctx, options.DatabaseURL)
+		return connectPostgres(ctx, options.DatabaseURL, "--database-url")
 	}
 	db, err := connectSQLite(options.DataDir)
 	if err != nil {
@@ -47,10 +47,7 @@ func connect(ctx context.Context, options Options) (database, error) {
 }
 
 func connectSQLite(dir string) (database, error) {
-	path, err := filepath.Abs(filepath.Join(dir, SQLiteFile))
-	if err != nil {
-		return database{}, err
-	}
+	path := filepath.Join(dir, SQLiteFile)
 	if err := os.MkdirAll(dir, 0o700); err != nil {
 		return database{}, err
 	}
@@ -72,8 +69,11 @@ func connectSQLite(dir string) (database, error) {
 	})
 }
 
-// sqlitePool takes an absolute path.
 func sqlitePool(path, settings string) (*sql.DB, error) {
+	path, err := filepath.Abs(path)
+	if err != nil {
+		return nil, err
+	}
 	location := url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(path), "/")}
 	connector, err := sqlite.NewConnector(location.String() + "?_pragma=busy_timeout(10000)&_pragma=foreign_keys(1)" + settings)
 	if err != nil {
@@ -82,11 +82,11 @@ func sqlitePool(path, settings string) (*sql.DB, error) {
 	return sql.OpenDB(cachingConnector{connector}), nil
 }
 
-func connectPostgres(ctx context.Context, databaseURL string) (database, error) {
+func connectPostgres(ctx context.Context, databaseURL, flag string) (database, error) {
 	config, err := pgx.ParseConfig(databaseURL)
 	if err != nil {
 		// The parser's message can quote the password.
-		return database{}, errors.New("--database-url is not a PostgreSQL URL: write it as postgres://user:password@host:5432/database")
+		return database{}, errors.New(flag + " is not a PostgreSQL URL: write it as postgres://user:password@host:5432/database")
 	}
 	if config.ConnectTimeout == 0 {
 		config.ConnectTimeout = 5 * time.Second
@@ -107,8 +107,8 @@ func connectPostgres(ctx context.Context, databaseURL string) (database, error) 
 	}
 	if err := db.writerPool.PingContext(ctx); err != nil {
 		address := net.JoinHostPort(config.Host, strconv.Itoa(int(config.Port)))
-		return db, errors.Join(fmt.Errorf("cannot connect to PostgreSQL at %s (%s): check that it is running and that --database-url is right",
-			address, connectFailure(err)), db.Close())
+		return db, errors.Join(fmt.Errorf("cannot connect to PostgreSQL at %s (%s): check that it is running and that %s is right",
+			address, connectFailure(err), flag), db.Close())
 	}
 	return db.withGorm(8, func(pool *sql.DB) gorm.Dialector { return postgres.New(postgres.Config{Conn: pool}) })
 }

@@ -74,14 +74,14 @@ func (f DeliveryFilter) Values() url.Values {
 	return values
 }
 
-func (f DeliveryFilter) query(db *gorm.DB) *gorm.DB {
-	n := &narrowing{db: db, query: whereSet(f.timeAndMode(db.Model(&Delivery{}), "received_at"), "id <= ?", f.UpTo)}
+func (f DeliveryFilter) narrowed(db *gorm.DB) *narrowing {
+	n := &narrowing{db: db, query: f.timeAndMode(db.Model(&Delivery{}), "received_at"), last: int64(f.UpTo)}
 	if len(f.IDs) > 0 {
 		n.toIDs(mapped(f.IDs, func(id DeliveryID) int64 { return int64(id) }))
 	}
 	if f.Search != "" || f.From != 0 || f.Before != 0 {
 		x := openSearchIndex(db)
-		if n.query = x.during(n.query, f.Scope); f.Search != "" {
+		if x.during(n, f.Scope); f.Search != "" {
 			typed := search{typed: f.Search, names: true}.ofDeliveries()
 			n.query = n.query.Where(typed.matches(db))
 			n.toIDs(typed.candidates(x))
@@ -94,8 +94,8 @@ func (f DeliveryFilter) query(db *gorm.DB) *gorm.DB {
 	equal(n, "endpoint_id", f.EndpointID, true, "")
 	equal(n, "event_type", f.EventType, true, "")
 	equal(n, "connection_id", f.ConnectionID, true, "")
-	if f.Mode != "" && !n.led && !n.toFew(db.Model(&Delivery{}).Where(ofMode, f.Mode)) {
-		n.query = n.query.Where("id <= (SELECT MAX(("+newestWhere("connection_id", "connections.id", "")+")) FROM connections WHERE mode = ?)", f.Mode)
+	if f.Mode != "" && !n.led && !n.toFew(db.Model(&Delivery{}).Where("connection_id IN ?", n.connections(f.Scope))) {
+		n.upToGreatest(db.Table("connections").Select("MAX(("+newestWhere("connection_id", "connections.id", "")+"))").Where("mode = ?", f.Mode))
 	}
 	if f.Unverified {
 		n.query = n.query.Where("signature IN ?", []Signature{SignatureInvalid, SignatureUnproven})
@@ -103,7 +103,7 @@ func (f DeliveryFilter) query(db *gorm.DB) *gorm.DB {
 	if f.WithBody {
 		n.query = n.query.Where("CASE WHEN replay_of = 0 THEN id ELSE replay_of END >= (SELECT MIN(id) FROM contents)")
 	}
-	return n.query
+	return n
 }
 
 // newestWhere is SQL for the id of the newest delivery with a value in an indexed column. Given "=", PostgreSQL may
@@ -116,7 +116,7 @@ func (d *Delivery) cursor() int64 { return int64(d.ID) }
 
 // Deliveries reads a page of the log.
 func (s *Store) Deliveries(ctx context.Context, filter DeliveryFilter, request PageRequest) (Page[Delivery], error) {
-	return readPage[Delivery](filter.query(s.read(ctx)), request)
+	return readNarrowed[Delivery](filter.narrowed(s.read(ctx)), request)
 }
 
 // Delivery finds one delivery.
@@ -204,7 +204,7 @@ func tallyDeliveries(db *gorm.DB, filter DeliveryFilter) (Tally, error) {
 		Total     int64
 		Newest    DeliveryID
 	}
-	err := filter.query(db).Select("signature, outcome, COUNT(*) AS total, MAX(id) AS newest").
+	err := filter.narrowed(db).between(0, 0).Select("signature, outcome, COUNT(*) AS total, MAX(id) AS newest").
 		Group("signature, outcome").Scan(&groups).Error
 	tally := Tally{Signatures: map[Signature]int64{}, Outcomes: map[Outcome]int64{}}
 	for _, group := range groups {

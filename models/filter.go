@@ -37,10 +37,8 @@ func (s Scope) narrow(query *gorm.DB, timeColumn string) *gorm.DB {
 	return s.timeAndMode(whereSet(query, "connection_id = ?", s.ConnectionID), timeColumn)
 }
 
-const ofMode = "connection_id IN (SELECT id FROM connections WHERE mode = ?)"
-
 func (s Scope) timeAndMode(query *gorm.DB, timeColumn string) *gorm.DB {
-	query = whereSet(query, unindexed(query, ofMode), s.Mode)
+	query = whereSet(query, unindexed(query, "connection_id IN (SELECT id FROM connections WHERE mode = ?)"), s.Mode)
 	query = whereSet(query, timeColumn+" >= ?", s.From)
 	return whereSet(query, timeColumn+" < ?", s.Before)
 }

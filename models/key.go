@@ -19,29 +19,37 @@ func (s *Store) unlock(ctx context.Context, options Options) error {
 	if err != nil {
 		return err
 	}
-	isNew := len(row.KeyCheck) == 0
-	encoded, source := options.SecretKey, "--secret-key"
-	if encoded == "" {
-		source = filepath.Join(options.DataDir, KeyFile)
-		if err := finishRotation(source, row.KeyCheck); err != nil {
-			return err
-		}
-		if encoded, err = readKeyFile(source, isNew); err != nil {
-			return err
-		}
-	}
-	if s.vault, err = newVault(encoded, source); err != nil {
+	key, source, err := findKey(options, row.KeyCheck)
+	if err != nil {
 		return err
 	}
-	if isNew {
-		return s.Write(ctx, func(tx *Tx) error {
-			return tx.db.Exec("UPDATE install SET key_check = ?, setup_nonce = ?", s.vault.seal(nil, keyCheckOwner), rand.Text()).Error
-		})
+	if s.vault, err = fittingVault(key, source, row.KeyCheck); err != nil || len(row.KeyCheck) > 0 {
+		return err
 	}
-	if !s.vault.fits(row.KeyCheck) {
-		return fmt.Errorf("the secret key in %s is not the one this database is encrypted with: give that one with --secret-key, or restore its %s file", source, KeyFile)
+	return s.Write(ctx, func(tx *Tx) error {
+		return tx.db.Exec("UPDATE install SET key_check = ?, setup_nonce = ?", s.vault.seal(nil, keyCheckOwner), rand.Text()).Error
+	})
+}
+
+// findKey also says where the key came from. For a new database, which has no check value, it may generate one.
+func findKey(options Options, check []byte) (key, source string, err error) {
+	if options.SecretKey != "" {
+		return options.SecretKey, "--secret-key", nil
 	}
-	return nil
+	source = filepath.Join(options.DataDir, KeyFile)
+	if err := finishRotation(source, check); err != nil {
+		return "", source, err
+	}
+	key, err = readKeyFile(source, len(check) == 0)
+	return key, source, err
+}
+
+func fittingVault(key, source string, check []byte) (*vault, error) {
+	v, err := newVault(key, source)
+	if err == nil && len(check) > 0 && !v.fits(check) {
+		return nil, fmt.Errorf("the secret key in %s is not the one this database is encrypted with: give that one with --secret-key, or restore its %s file", source, KeyFile)
+	}
+	return v, err
 }
 
 func readKeyFile(path string, mayGenerate bool) (string, error) {
@@ -75,10 +83,14 @@ func writeDurably(path, content string) error {
 	if err = errors.Join(err, file.Sync(), file.Close()); err != nil {
 		return errors.Join(err, os.Remove(file.Name()))
 	}
-	if err := os.Rename(file.Name(), path); err != nil {
+	return renameDurably(file.Name(), path)
+}
+
+func renameDurably(from, to string) error {
+	if err := os.Rename(from, to); err != nil {
 		return err
 	}
-	if folder, err := os.Open(dir); err == nil {
+	if folder, err := os.Open(filepath.Dir(to)); err == nil {
 		_ = folder.Sync() // Windows cannot sync a directory
 		_ = folder.Close()
 	}

@@ -2,6 +2,7 @@ package models
 
 import (
 	"cmp"
+	"context"
 	"database/sql"
 	"slices"
 	"strconv"
@@ -24,6 +25,30 @@ type narrowing struct {
 	db, query *gorm.DB
 	// led says that something already picks the rows, so that no other filter's index should.
 	led bool
+	// first and last bound the ids, unless they are zero. They are merged here, since SQLite would seek by any one of several.
+	first, last int64
+}
+
+func (n *narrowing) upTo(id int64) { n.last = tighter(n.last, id) }
+
+func tighter(a, b int64) int64 { return min(cmp.Or(a, b), cmp.Or(b, a)) }
+
+// between is the finished query, for ids within further bounds. It may be called more than once.
+func (n *narrowing) between(first, last int64) *gorm.DB {
+	return whereSet(whereSet(n.query.Session(&gorm.Session{}), "id >= ?", max(n.first, first)), "id <= ?", tighter(n.last, last))
+}
+
+// upToGreatest bounds the ids by a query's one value. With none, nothing matches.
+func (n *narrowing) upToGreatest(query *gorm.DB) {
+	var greatest sql.NullInt64
+	n.fail(query.Scan(&greatest).Error)
+	n.upTo(max(greatest.Int64, 1))
+}
+
+// connections names the scope's, so that PostgreSQL can tell a quiet one from a busy one.
+func (n *narrowing) connections(scope Scope) (ids []int64) {
+	n.fail(whereSet(whereSet(n.db.Table("connections"), "id = ?", scope.ConnectionID), "mode = ?", scope.Mode).Pluck("id", &ids).Error)
+	return ids
 }
 
 // toIDs narrows to the ids if they are few, and reports whether they were.
@@ -73,4 +98,21 @@ func eachRow(query *gorm.DB, scan func(*sql.Rows) error) error {
 		}
 	}
 	return rows.Err()
+}
+
+// column reads the first column of a plain statement's answer.
+func column(ctx context.Context, pool *sql.DB, statement string, args ...string) (values []string, err error) {
+	rows, err := pool.QueryContext(ctx, statement, mapped(args, func(arg string) any { return arg })...)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = rows.Close() }()
+	for rows.Next() {
+		var value string
+		if err := rows.Scan(&value); err != nil {
+			return nil, err
+		}
+		values = append(values, value)
+	}
+	return values, rows.Err()
 }

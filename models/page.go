@@ -2,6 +2,7 @@ package models
 
 import (
 	"fmt"
+	"math"
 	"net/url"
 	"strconv"
 
@@ -33,7 +34,7 @@ func ParsePage(query url.Values) (PageRequest, error) {
 	}
 	for name, cursor := range map[string]*int64{"cursor": &request.Cursor, "seen": &request.Seen} {
 		if typed := query.Get(name); typed != "" {
-			if *cursor, err = strconv.ParseInt(typed, 10, 64); err != nil || *cursor < 1 {
+			if *cursor, err = strconv.ParseInt(typed, 10, 64); err != nil || *cursor < 1 || *cursor == math.MaxInt64 {
 				return request, Invalid(name, "The cursor is not one that this list gave out.")
 			}
 		}
@@ -61,15 +62,18 @@ type Position struct {
 // MaxNewer is where counting newer rows stops.
 const MaxNewer = 1000
 
-type listed interface{ cursor() int64 }
-
-func readPage[T any, P interface {
+type listed[T any] interface {
 	*T
-	listed
-}](query *gorm.DB, request PageRequest) (Page[T], error) {
-	query = query.Model(new(T)).Session(&gorm.Session{}) // so that it can be used twice
+	cursor() int64
+}
+
+func readPage[T any, P listed[T]](query *gorm.DB, request PageRequest) (Page[T], error) {
+	return readNarrowed[T, P](&narrowing{query: query.Model(new(T))}, request)
+}
+
+func readNarrowed[T any, P listed[T]](n *narrowing, request PageRequest) (Page[T], error) {
 	page := Page[T]{Position: Position{Request: request, Top: 1}}
-	if err := whereSet(query, "id <= ?", request.Cursor).Order("id DESC").Limit(request.Limit + 1).Find(&page.Items).Error; err != nil {
+	if err := n.between(0, request.Cursor).Order("id DESC").Limit(request.Limit + 1).Find(&page.Items).Error; err != nil {
 		return page, err
 	}
 	if len(page.Items) > request.Limit {
@@ -81,7 +85,7 @@ func readPage[T any, P interface {
 	if request.Seen == 0 {
 		return page, nil
 	}
-	newer := query.Select("id").Where("id > ?", request.Seen).Limit(MaxNewer)
-	err := query.Session(&gorm.Session{NewDB: true}).Table("(?) AS newer", newer).Count(&page.Newer).Error
+	newer := n.between(request.Seen+1, 0).Select("id").Limit(MaxNewer)
+	err := n.query.Session(&gorm.Session{NewDB: true}).Table("(?) AS newer", newer).Count(&page.Newer).Error
 	return page, err
 }

@@ -84,7 +84,9 @@ const hasTrouble = "trouble = ? AND trouble <> '' AND dismissed = FALSE"
 // unusualState is the condition of a partial index.
 const unusualState = "state <> 'paid' AND state <> 'settled'"
 
-func (f RecordFilter) query(db *gorm.DB) *gorm.DB {
+func (f RecordFilter) query(db *gorm.DB) *gorm.DB { return f.narrowed(db).between(0, 0) }
+
+func (f RecordFilter) narrowed(db *gorm.DB) *narrowing {
 	n := &narrowing{db: db, query: f.timeAndMode(db.Model(&Record{}).Where("state <> ''"), unindexed(db, "occurred_at"))}
 	if f.Search != "" {
 		f.search(n)
@@ -113,7 +115,8 @@ func (f RecordFilter) query(db *gorm.DB) *gorm.DB {
 	equal(n, "connection_id", f.ConnectionID, false, "")
 	query := whereSet(whereSet(n.query, "currency = ?", f.Currency), "sample = ?", f.SamplesOnly)
 	query = whereSet(query, "COALESCE((SELECT screen_id FROM charges WHERE id = records.charge_id), 0) = ?", f.Screen)
-	return whereSet(query, "COALESCE((SELECT owner_id FROM charges WHERE id = records.charge_id), 0) = ?", f.Cashier)
+	n.query = whereSet(query, "COALESCE((SELECT owner_id FROM charges WHERE id = records.charge_id), 0) = ?", f.Cashier)
+	return n
 }
 
 // search goes through the log's index: all that a record can be found by came in one of its deliveries.
@@ -131,15 +134,15 @@ func (f RecordFilter) search(n *narrowing) {
 
 // byTime finds the scope's rows if they are few, and otherwise skips the many that came after them.
 func (f RecordFilter) byTime(n *narrowing) {
+	connections := n.connections(f.Scope)
 	between := func(from, before Instant) *gorm.DB {
-		connections := whereSet(whereSet(n.db.Table("connections").Select("id"), "id = ?", f.ConnectionID), "mode = ?", f.Mode)
-		return whereSet(n.db.Model(&Record{}).Where("connection_id IN (?) AND occurred_at >= ?", connections, from), "occurred_at < ?", before)
+		return whereSet(n.db.Model(&Record{}).Where("connection_id IN ? AND occurred_at >= ?", connections, from), "occurred_at < ?", before)
 	}
 	if n.toFew(between(f.From, f.Before)) || f.Before == 0 {
 		return
 	}
 	var later []int64
 	if n.fail(between(f.Before, 0).Offset(fewRows).Limit(1).Pluck("id", &later).Error); len(later) > 0 {
-		n.query = n.query.Where("id <= (?)", between(f.From, f.Before).Select("MAX(id + 0)"))
+		n.upToGreatest(between(f.From, f.Before).Select("MAX(id + 0)"))
 	}
 }

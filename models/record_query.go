@@ -14,7 +14,7 @@ func (r *Record) cursor() int64 { return r.ID }
 
 // Records reads a page of a list, as the filter's role may see it.
 func (s *Store) Records(ctx context.Context, filter RecordFilter, request PageRequest) (Page[Record], error) {
-	page, err := readPage[Record](filter.query(s.read(ctx)), request)
+	page, err := readNarrowed[Record](filter.narrowed(s.read(ctx)), request)
 	page.Items = mapped(page.Items, func(r *Record) *Record { return r.For(filter.Role) })
 	return page, err
 }

@@ -101,7 +101,7 @@ func (s *Store) ReplayRuns(ctx context.Context, request PageRequest) (Page[Repla
 func (s *Store) NextToReplay(ctx context.Context, run *ReplayRun) ([]*Delivery, error) {
 	const maxRows, maxBytes = 100, 4 << 20
 	var deliveries []*Delivery
-	err := run.Filter.query(s.read(ctx)).Where("id > ?", run.ReachedID).Order("id").Limit(maxRows).Find(&deliveries).Error
+	err := run.Filter.narrowed(s.read(ctx)).between(int64(run.ReachedID)+1, 0).Order("id").Limit(maxRows).Find(&deliveries).Error
 	var size int64
 	for i, delivery := range deliveries {
 		if size += delivery.BodySize; size > maxBytes {

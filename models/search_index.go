@@ -18,7 +18,7 @@ import (
 // the path of a webhook, and its pages in order on disk. It only proposes candidates, which the query then checks,
 // so a clash of hashes or a pruned delivery can do no harm. What is newer than the last block is scanned.
 const (
-	// SearchBlockSize is how many deliveries a block covers.
+	// SearchBlockSize is how many deliveries a server puts in a block.
 	SearchBlockSize = 8192
 	bucketsPerBlock = 1024
 )
@@ -69,15 +69,22 @@ func (d *Delivery) eachTerm(visit func(term)) {
 	}
 }
 
-// IndexForSearch writes the next block if there are enough deliveries for one, and reports whether there were.
-func (s *Store) IndexForSearch(ctx context.Context) (wrote bool, err error) {
+// IndexForSearch writes blocks of the given size for as long as there are enough deliveries for one.
+func (s *Store) IndexForSearch(ctx context.Context, blockSize int) (err error) {
+	for more := true; more && err == nil; {
+		more, err = s.indexBlock(ctx, blockSize)
+	}
+	return err
+}
+
+func (s *Store) indexBlock(ctx context.Context, size int) (wrote bool, err error) {
 	var last searchBlock
 	var ends []int64
 	db := s.read(ctx)
 	if err := db.Order("id DESC").Limit(1).Find(&last).Error; err != nil {
 		return false, err
 	}
-	if err := db.Model(&Delivery{}).Where("id > ?", last.LastID).Order("id").Offset(SearchBlockSize-1).Limit(1).Pluck("id", &ends).Error; err != nil || len(ends) == 0 {
+	if err := db.Model(&Delivery{}).Where("id > ?", last.LastID).Order("id").Offset(size-1).Limit(1).Pluck("id", &ends).Error; err != nil || len(ends) == 0 {
 		return false, err
 	}
 	block := &searchBlock{ID: last.ID + 1, FirstID: last.LastID + 1, LastID: ends[0]}
@@ -215,20 +222,19 @@ func (x *searchIndex) candidates(proposed []int64, matches *gorm.DB) []int64 {
 }
 
 // during narrows deliveries to the ids that can have arrived in the scope's time.
-func (x *searchIndex) during(query *gorm.DB, scope Scope) *gorm.DB {
-	first, last := x.covered()+1, int64(0)
+func (x *searchIndex) during(n *narrowing, scope Scope) {
+	first, last := x.covered()+1, int64(1)
 	for _, b := range x.blocks {
 		if b.Latest >= scope.From && (scope.Before == 0 || b.Earliest < scope.Before) {
 			first, last = min(first, b.FirstID), b.LastID
 		}
 	}
-	if query = query.Where("id >= ?", first); scope.Before == 0 || last == x.covered() {
-		return query
+	if n.first = first; scope.Before == 0 || last >= x.covered() {
+		return
 	}
 	var newer []int64
 	x.err = cmp.Or(x.err, x.db.Model(&Delivery{}).Where("id > ? AND received_at >= ? AND received_at < ?", x.covered(), scope.From, scope.Before).Limit(1).Pluck("id", &newer).Error)
-	if len(newer) > 0 {
-		return query
+	if len(newer) == 0 {
+		n.upTo(last)
 	}
-	return query.Where("id <= ?", last)
 }

@@ -1,9 +1,7 @@
 package web_test
 
 import (
-	"bufio"
 	"fmt"
-	"net/http"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -138,21 +136,11 @@ func TestStreamCarriesOtherReplicasChanges(t *testing.T) {
 	t.Parallel()
 	app := webtest.Start(t, webtest.Postgres(t), &webtest.Clock{})
 	endpoint := webtest.Start(t, app.Database, app.Clock).NewEndpoint("raast", webtest.Secret)
-	request, err := http.NewRequestWithContext(t.Context(), "GET", app.URL+"/stream", nil)
-	require.NoError(t, err)
-	request.AddCookie(app.SignedIn(models.Cashier).Cookies()[0])
 	webtest.WaitFor(t, "both to listen", func() bool {
 		return app.Database.Count("pg_stat_activity WHERE datname = current_database() AND query LIKE 'LISTEN%'") == 2
 	})
-	response, err := (&http.Client{Timeout: webtest.Patience}).Do(request)
-	require.NoError(t, err)
-	defer func() { _ = response.Body.Close() }()
-	assert.Equal(t, "no", response.Header.Get("X-Accel-Buffering"))
-
+	stream := app.SignedIn(models.Cashier).Stream("/stream")
+	assert.Equal(t, "no", stream.Header.Get("X-Accel-Buffering"))
 	endpoint.Send(webtest.Paid("raast", "pm_1"))
-	lines := bufio.NewScanner(response.Body)
-	for lines.Scan() && !strings.Contains(lines.Text(), "records") {
-		assert.NotContains(t, lines.Text(), "pm_1")
-	}
-	assert.Contains(t, lines.Text(), "records")
+	assert.NotContains(t, stream.Await("records"), "pm_1")
 }

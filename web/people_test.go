@@ -1,7 +1,6 @@
 package web_test
 
 import (
-	"io"
 	"net/http"
 	"net/url"
 	"strings"
@@ -25,21 +24,6 @@ func signIn(v *webtest.Visitor, email, password string) webtest.Document {
 
 func shownLink(app *webtest.App, page webtest.Document) string {
 	return strings.TrimPrefix(page.Words("#shown-once"), app.URL)
-}
-
-// openStream returns a function that waits for the server to close it.
-func openStream(app *webtest.App, v *webtest.Visitor) (awaitEnd func()) {
-	request, err := http.NewRequestWithContext(app.T.Context(), "GET", app.URL+"/stream", nil)
-	require.NoError(app.T, err)
-	request.AddCookie(v.Cookies()[0])
-	response, err := (&http.Client{Timeout: webtest.Patience}).Do(request) //nolint:bodyclose // awaitEnd does
-	require.NoError(app.T, err)
-	require.Equal(app.T, "text/event-stream", response.Header.Get("Content-Type"))
-	return func() {
-		defer func() { _ = response.Body.Close() }()
-		_, err := io.Copy(io.Discard, response.Body)
-		require.NoError(app.T, err)
-	}
 }
 
 func TestAnInvitationWorksOnceAndExpires(t *testing.T) {
@@ -104,7 +88,7 @@ func TestChangesOfAccessHoldAtOnceAndCloseStreams(t *testing.T) {
 				password = webtest.Password
 			},
 			func(phone *webtest.Visitor) {
-				lowered := openStream(app, phone)
+				lowered := phone.Stream("/stream").AwaitEnd
 				person.Submit("Save the role", webtest.Fields{"role": "cashier"})
 				lowered()
 				assert.Equal(t, 403, phone.Open("/deliveries").Status)
@@ -113,7 +97,7 @@ func TestChangesOfAccessHoldAtOnceAndCloseStreams(t *testing.T) {
 		} {
 			phone := webtest.NewVisitor(t, app.URL)
 			signIn(phone, laptop.Email, password)
-			awaitEnd := openStream(app, phone)
+			awaitEnd := phone.Stream("/stream").AwaitEnd
 			change(phone)
 			awaitEnd()
 			assert.False(t, signedIn(phone))

@@ -91,7 +91,7 @@ func TestAFloodOfSignInsIsBoundedAndStallsNoWebhook(t *testing.T) {
 func TestTwoStepSignIn(t *testing.T) {
 	webtest.Each(t, func(t *testing.T, app *webtest.App) {
 		admin, cashier := app.SignedIn(models.Admin), app.SignedIn(models.Cashier)
-		awaitEnd := openStream(app, cashier)
+		awaitEnd := cashier.Stream("/stream").AwaitEnd
 		form := admin.Open("/people").Submit("Require it", nil)
 		awaitEnd()
 		assert.Equal(t, "/account/two-step", cashier.Open("/payments").URL.Path)

@@ -62,11 +62,7 @@ func (in *install) fill(ctx context.Context, total int) error {
 			})
 		}
 		all.Wait()
-		err := cmp.Or(failures...)
-		for more := true; more && err == nil; {
-			more, err = store.IndexForSearch(ctx)
-		}
 		in.stored, in.filledAt = total, time.Now()
-		return err
+		return cmp.Or(append(failures, store.IndexForSearch(ctx, models.SearchBlockSize))...)
 	})
 }

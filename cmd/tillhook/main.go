@@ -8,6 +8,7 @@ import (
 	"os"
 	"os/signal"
 	"syscall"
+	"time"
 
 	"github.com/alecthomas/kong"
 )
@@ -15,18 +16,26 @@ import (
 func main() {
 	tuneCollector()
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	status := run(ctx, os.Args[1:], console{out: os.Stdout, log: os.Stderr})
-	stop()
-	os.Exit(status)
+	context.AfterFunc(ctx, func() {
+		stop() // so that a second signal ends it at once
+		// A database that hangs must not hold it past a service manager's patience. Nothing unfinished has been answered.
+		time.Sleep(shutdownGrace + time.Second)
+		fmt.Fprintln(os.Stderr, "tillhook: stopped without waiting any longer for the database.")
+		os.Exit(exitFailure)
+	})
+	os.Exit(run(ctx, os.Args[1:], console{out: os.Stdout, log: os.Stderr}))
 }
 
 // console keeps what a person or a script reads apart from the log.
 type console struct{ out, log io.Writer }
 
 type commands struct {
-	Demo  demoCommand  `cmd:"" help:"Try Tillhook with simulated providers and throwaway data."`
-	Serve serveCommand `cmd:"" help:"Receive webhooks and serve the dashboard."`
-	Token struct {
+	Demo    demoCommand    `cmd:"" help:"Try Tillhook with simulated providers and throwaway data."`
+	Serve   serveCommand   `cmd:"" help:"Receive webhooks and serve the dashboard."`
+	Backup  backupCommand  `cmd:"" help:"Save a consistent copy of a SQLite install."`
+	Restore restoreCommand `cmd:"" help:"Bring a backup back."`
+	Copy    copyCommand    `cmd:"" help:"Move an install from SQLite to PostgreSQL."`
+	Token   struct {
 		Create tokenCreateCommand `cmd:"" help:"Make an API token, and print it. It cannot be shown again."`
 	} `cmd:"" help:"Manage API tokens."`
 	User struct {

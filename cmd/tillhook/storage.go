@@ -22,19 +22,39 @@ func (f storageFlags) options(use models.Use) models.Options {
 	return models.Options{DataDir: f.DataDir, DatabaseURL: f.DatabaseURL, SecretKey: f.SecretKey, Use: use, Now: time.Now}
 }
 
-// with opens the database for the length of a command, whose acts the audit trail puts down to the command line.
+func (f storageFlags) keySource() string {
+	if f.SecretKey != "" {
+		return "the key given as --secret-key"
+	}
+	return filepath.Join(f.DataDir, models.KeyFile)
+}
+
+// asCommandLine is whom the audit trail names for a command's acts.
+func asCommandLine(ctx context.Context) context.Context {
+	return models.WithActor(ctx, models.Actor{Owner: models.Owner{Name: "The command line"}})
+}
+
+// with opens the database for the length of a command.
 func (f storageFlags) with(ctx context.Context, use models.Use, command func(context.Context, *models.Store) error) error {
 	store, err := models.Open(ctx, f.options(use))
 	if err != nil {
 		return err
 	}
-	return errors.Join(command(models.WithActor(ctx, models.Actor{Owner: models.Owner{Name: "The command line"}}), store), store.Close())
+	return errors.Join(command(asCommandLine(ctx), store), store.Close())
 }
 
-// withExisting is with for a command that has nothing to do on a new install, so that a mistyped directory is not made into one.
-func (f storageFlags) withExisting(ctx context.Context, use models.Use, command func(context.Context, *models.Store) error) error {
+// mustExist keeps a mistyped directory from being made into a new install.
+func (f storageFlags) mustExist() error {
 	if _, err := os.Stat(filepath.Join(f.DataDir, models.SQLiteFile)); f.DatabaseURL == "" && errors.Is(err, os.ErrNotExist) {
 		return fmt.Errorf("there is no database in %s: give --data-dir or --database-url as the server has it", f.DataDir)
+	}
+	return nil
+}
+
+// withExisting is with for a command that has nothing to do on a new install.
+func (f storageFlags) withExisting(ctx context.Context, use models.Use, command func(context.Context, *models.Store) error) error {
+	if err := f.mustExist(); err != nil {
+		return err
 	}
 	return f.with(ctx, use, command)
 }

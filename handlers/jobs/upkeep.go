@@ -28,12 +28,7 @@ func (r *Runner) startUpkeep(keep models.Retention) {
 	r.every(2*time.Second, "review", func(ctx context.Context) error {
 		return errors.Join(r.store.ExpireCharges(ctx), r.store.ReviewAttention(ctx))
 	})
-	r.every(time.Second, "index", func(ctx context.Context) (err error) {
-		for more := true; more && err == nil; {
-			more, err = r.store.IndexForSearch(ctx)
-		}
-		return err
-	})
+	r.every(time.Second, "index", func(ctx context.Context) error { return r.store.IndexForSearch(ctx, models.SearchBlockSize) })
 	r.every(10*time.Second, "prune", func(ctx context.Context) error {
 		return r.store.Prune(ctx, keep, func() bool { return r.sleep(20*time.Millisecond, nil) })
 	})

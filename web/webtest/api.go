@@ -17,6 +17,9 @@ type JSON = map[string]any
 
 var transport = &http.Transport{MaxIdleConnsPerHost: 64}
 
+// ForgetConnections drops those that are kept open, whose server may have been killed.
+func ForgetConnections() { transport.CloseIdleConnections() }
+
 // Answer is an HTTP response, read to its end.
 type Answer struct {
 	Status int

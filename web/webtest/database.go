@@ -59,7 +59,12 @@ func Postgres(t testing.TB) *Database {
 	address, err := url.Parse(server.URL)
 	require.NoError(t, err)
 	address.Path = "/" + name
-	return &Database{DataDir: t.TempDir(), URL: address.String(), t: t}
+	return PostgresAt(t, address.String())
+}
+
+// PostgresAt is a database that the caller has made.
+func PostgresAt(t testing.TB, url string) *Database {
+	return &Database{DataDir: t.TempDir(), URL: url, t: t}
 }
 
 // With gives direct access to the database.

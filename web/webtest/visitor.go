@@ -37,6 +37,12 @@ func NewVisitor(t testing.TB, base string) *Visitor {
 	return &Visitor{t: t, base: base, jar: jar}
 }
 
+// At is the same visitor, with the same cookies, at another replica.
+func (v Visitor) At(base string) *Visitor {
+	v.base = base
+	return &v
+}
+
 // NewUser creates a person, and the shop if need be, and returns their e-mail address.
 func (app *App) NewUser(role models.Role) string {
 	ctx := app.T.Context()

@@ -121,7 +121,7 @@ func Start(t testing.TB, db *Database, clock *Clock, options ...Option) *App {
 	served := make(chan error, 1)
 	go func() { served <- app.Server.Serve(listener) }()
 	app.Stop = sync.OnceFunc(func() {
-		transport.CloseIdleConnections()
+		ForgetConnections()
 		ctx, cancel := context.WithTimeout(context.Background(), Patience)
 		defer cancel()
 		require.NoError(t, app.Server.Shutdown(ctx))

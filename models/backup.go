@@ -1,0 +1,87 @@
+package models
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+)
+
+// Backup writes a consistent copy of a SQLite install, which may be running, and never migrates it.
+// The file appears only once it is whole, checked and on disk.
+func Backup(ctx context.Context, dataDir, file string, overwrite bool) error {
+	source := filepath.Join(dataDir, SQLiteFile)
+	if err := mayReplace(file, source, overwrite); err != nil {
+		return err
+	}
+	partial, err := os.CreateTemp(filepath.Dir(file), filepath.Base(file)+".partial-*")
+	if err != nil {
+		return fmt.Errorf("cannot write in %s (%w): name a file in a directory that this user can write to", filepath.Dir(file), errors.Unwrap(err))
+	}
+	defer func() { _ = errors.Join(partial.Close(), os.Remove(partial.Name())) }() // after the rename there is nothing to remove
+	target, err := filepath.Abs(partial.Name())
+	if err == nil {
+		_, err = askSQLite(ctx, source, "VACUUM INTO ?", target)
+	}
+	if err == nil {
+		err = errors.Join(checkSQLite(ctx, target), partial.Sync(), partial.Close())
+	}
+	if err != nil {
+		return fmt.Errorf("cannot make the backup (%w): check that there is room for it", err)
+	}
+	return renameDurably(target, file)
+}
+
+func mayReplace(file, source string, overwrite bool) error {
+	existing, err := os.Stat(file)
+	if errors.Is(err, os.ErrNotExist) {
+		return nil
+	} else if err != nil {
+		return err
+	}
+	live, _ := os.Stat(source)
+	switch {
+	case os.SameFile(existing, live):
+		return fmt.Errorf("%s is the database itself: name another file", file)
+	case existing.IsDir():
+		return fmt.Errorf("%s is a directory: name a file in it", file)
+	case !overwrite:
+		return fmt.Errorf("%s already exists: name another file, or add --overwrite", file)
+	case existing.Size() > 0 && !isSQLiteFile(file):
+		return fmt.Errorf("%s is not a backup, so it is left alone: name another file", file)
+	}
+	return nil
+}
+
+func isSQLiteFile(path string) bool {
+	const magic = "SQLite format 3\x00"
+	file, err := os.Open(path)
+	if err != nil {
+		return false
+	}
+	defer func() { _ = file.Close() }()
+	head, _ := io.ReadAll(io.LimitReader(file, int64(len(magic))))
+	return string(head) == magic
+}
+
+// askSQLite runs a statement on a database as it is, and returns the first column of its answer.
+func askSQLite(ctx context.Context, path, statement string, args ...string) (answers []string, err error) {
+	pool, err := sqlitePool(path, "&mode=rw")
+	if err != nil {
+		return nil, err
+	}
+	defer func() { err = errors.Join(err, pool.Close()) }()
+	return column(ctx, pool, statement, args...)
+}
+
+// checkSQLite reads the whole file.
+func checkSQLite(ctx context.Context, path string) error {
+	faults, err := askSQLite(ctx, path, "PRAGMA quick_check(1)")
+	if said := strings.Join(faults, " "); err == nil && said != "ok" {
+		return errors.New(said)
+	}
+	return err
+}

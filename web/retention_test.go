@@ -1,0 +1,70 @@
+package web_test
+
+import (
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"tillhook/models"
+	"tillhook/web"
+	"tillhook/web/webtest"
+)
+
+const day = 24 * time.Hour
+
+func TestRetention(t *testing.T) {
+	webtest.Each(t, func(t *testing.T, app *webtest.App) {
+		prune := func(keep models.Retention) (batches int) {
+			require.NoError(t, app.Store.Prune(t.Context(), keep, func() bool { batches++; return true }))
+			return batches
+		}
+		keep := models.Retention{Rejected: 30 * day, Bodies: 400 * day}
+		endpoint := rejectMany(app, 450)
+		rejected := app.List("/deliveries")
+		mended, forgotten := app.Replay(rejected[0]), rejected[1]
+		body := webtest.Paid("safepays", "old")
+		applied := endpoint.SendSigned(200, webtest.Secret, body)
+		require.NoError(t, app.Store.IndexForSearch(t.Context(), 100))
+		acts := app.Database.Count("acts")
+
+		app.Clock.Advance(30*day - time.Second)
+		young := endpoint.Deliver(401, nil, "young")
+		assert.Zero(t, prune(keep))
+		app.Clock.Advance(2 * time.Second)
+		assert.Zero(t, prune(models.Retention{}), "zero is for ever")
+		assert.Equal(t, 3, prune(keep))
+		assert.Equal(t, []string{young.ID, rejected[0].ID}, webtest.Column(app.List("/deliveries?outcome=rejected"), func(i webtest.Item) string { return i.ID }))
+		assert.Equal(t, 200, app.Call("GET", "/deliveries/"+mended.ID+"/body", nil).Status, "what a replay has applied keeps its evidence")
+		assert.Contains(t, app.Expect(404, "GET", "/deliveries/"+forgotten.ID, nil).Error.Message, "pruned")
+		assert.Len(t, app.List("/deliveries?q=940"), 3)
+		assert.Equal(t, 1, app.Database.Count("(SELECT SUM(total) AS sum FROM traffic) AS charted WHERE sum = 4"))
+
+		app.Clock.Advance(370 * day)
+		prune(keep)
+		assert.Zero(t, app.Database.Count("contents"))
+		assert.Equal(t, acts, app.Database.Count("acts"))
+		page := app.SignedIn(models.Support).Open("/deliveries/" + applied.ID)
+		assert.Contains(t, page.Words("main"), "have been pruned")
+		assert.NotContains(t, page.Words("main button"), "Replay")
+		app.Expect(410, "GET", "/deliveries/"+applied.ID+"/body", nil)
+		app.Expect(410, "POST", "/deliveries/"+applied.ID+"/replay", nil)
+		app.Expect(409, "POST", "/replays?outcome=applied", nil)
+		assert.Len(t, endpoint.Records("payments"), 2)
+		assert.Equal(t, "duplicate", endpoint.SendSigned(200, webtest.Secret, body).Outcome)
+	})
+}
+
+func TestTheServerPrunesByItself(t *testing.T) {
+	webtest.Each(t, func(t *testing.T, app *webtest.App) {
+		shop, endpoint := app.NewReceiver(nil), app.NewEndpoint("safepays", webtest.Secret)
+		endpoint.Deliver(401, nil, "{}")
+		endpoint.Send(webtest.Paid("safepays", "p"))
+		shop.Attempts(1)
+		app.Clock.Advance(3 * day)
+		webtest.WaitFor(t, "pruning", func() bool { return app.Database.Count("forwards")+app.Database.Count("attempts") == 0 })
+		assert.Equal(t, []string{"p"}, webtest.Refs(app.List("/deliveries")))
+		assert.Zero(t, app.Database.Count("contents"))
+	}, webtest.ForwardingToLoopback, webtest.WithConfig(func(c *web.Config) { c.Jobs.Retention = models.Retention{Rejected: day, Bodies: 2 * day} }))
+}
