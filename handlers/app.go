@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"log/slog"
 	"net/http"
+	"net/url"
 	"time"
 
 	"github.com/labstack/echo/v4"
@@ -31,6 +32,8 @@ type App struct {
 	PublicURL  string
 	// Demo says that the providers are simulated, which every page then shows.
 	Demo bool
+	// Simulated is what the demo fills the forms for credentials and secrets in with, by provider.
+	Simulated map[string]url.Values
 	// Closing is closed when the server begins to stop, which ends the streams.
 	Closing <-chan struct{}
 

@@ -11,7 +11,11 @@ import (
 
 // NewConnectionForm asks for a provider, a mode and a name.
 func (a *App) NewConnectionForm(c echo.Context) error {
-	return a.show(c, views.NewConnection(prefilled(url.Values{"mode": {string(models.Test)}})))
+	values := url.Values{"mode": {string(models.Test)}}
+	if a.Demo {
+		values.Set("with_credentials", "true")
+	}
+	return a.show(c, views.NewConnection(prefilled(values)))
 }
 
 // CreateConnection adds one, and goes on to its credentials or its first endpoint.

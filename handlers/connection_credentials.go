@@ -13,6 +13,9 @@ import (
 
 // CredentialsForm asks for the API keys.
 func (a *App) CredentialsForm(c echo.Context, connection *models.Connection) error {
+	if simulated := a.Simulated[connection.ProviderName]; simulated != nil {
+		return a.show(c, views.Credentials(connection, views.Form{Values: simulated, Simulated: true}))
+	}
 	values := url.Values{"base_url": {connection.BaseURL}}
 	for _, field := range connection.Provider.Info().Credentials {
 		values.Set(field.Name, connection.PublicCredential(field))

@@ -13,6 +13,9 @@ import (
 // NewEndpointForm asks for a name and a secret.
 func (a *App) NewEndpointForm(c echo.Context, connection *models.Connection) error {
 	values := url.Values{}
+	if secret := a.Simulated[connection.ProviderName].Get("secret"); secret != "" {
+		return a.show(c, views.NewEndpoint(connection, views.Form{Values: url.Values{"secret": {secret}}, Simulated: true}))
+	}
 	if connection.ManagesWebhooks() && connection.HasCredentials() && !c.QueryParams().Has("by_hand") {
 		values = url.Values{"register": {"true"}, "event_types": connection.Provider.Info().EventNames()}
 	}

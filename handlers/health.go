@@ -18,8 +18,12 @@ type readiness struct {
 	err   error
 }
 
+// InstallHeader lets `tillhook doctor` tell that the public URL leads to this install and no other.
+const InstallHeader = "Tillhook-Install"
+
 // Ready answers 200 only while the database takes writes.
 func (a *App) Ready(c echo.Context) error {
+	c.Response().Header().Set(InstallHeader, a.Store.InstallID())
 	r := &a.readiness
 	r.Lock()
 	if time.Now().After(r.until) {

@@ -2,6 +2,7 @@ package models
 
 import (
 	"context"
+	"database/sql"
 	"errors"
 	"fmt"
 	"io"
@@ -67,19 +68,31 @@ func isSQLiteFile(path string) bool {
 	return string(head) == magic
 }
 
-// askSQLite runs a statement on a database as it is, and returns the first column of its answer.
-func askSQLite(ctx context.Context, path, statement string, args ...string) (answers []string, err error) {
+// withSQLite opens a database as it is.
+func withSQLite(path string, use func(*sql.DB) error) error {
 	pool, err := sqlitePool(path, "&mode=rw")
 	if err != nil {
-		return nil, err
+		return err
 	}
-	defer func() { err = errors.Join(err, pool.Close()) }()
-	return column(ctx, pool, statement, args...)
+	return errors.Join(use(pool), pool.Close())
 }
 
-// checkSQLite reads the whole file.
+// askSQLite runs a statement there, and returns the first column of its answer.
+func askSQLite(ctx context.Context, path, statement string, args ...string) (answers []string, err error) {
+	err = withSQLite(path, func(pool *sql.DB) (err error) {
+		answers, err = column(ctx, pool, statement, args...)
+		return err
+	})
+	return answers, err
+}
+
 func checkSQLite(ctx context.Context, path string) error {
-	faults, err := askSQLite(ctx, path, "PRAGMA quick_check(1)")
+	return withSQLite(path, func(pool *sql.DB) error { return quickCheck(ctx, pool) })
+}
+
+// quickCheck reads the whole file.
+func quickCheck(ctx context.Context, pool *sql.DB) error {
+	faults, err := column(ctx, pool, "PRAGMA quick_check(1)")
 	if said := strings.Join(faults, " "); err == nil && said != "ok" {
 		return errors.New(said)
 	}

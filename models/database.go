@@ -101,7 +101,9 @@ func connectPostgres(ctx context.Context, databaseURL, flag string) (database, e
 		postgres: config,
 		// A replica that hangs while it holds the write lock must not stop the others for long.
 		// A plan that was made while a table was empty must not go on scanning it.
-		writerPool: pool("SET idle_in_transaction_session_timeout = '30s'; SET enable_seqscan = off"),
+		// A 200 promises a commit on disk, whatever the server's default.
+		writerPool: pool(`SET idle_in_transaction_session_timeout = '30s'; SET enable_seqscan = off;
+			SELECT set_config('synchronous_commit', 'on', false) WHERE current_setting('synchronous_commit') = 'off'`),
 		// The best index depends on how rare a filter's value is.
 		readerPool: pool("SET plan_cache_mode = force_custom_plan"),
 	}

@@ -80,6 +80,13 @@ func readID[T interface {
 	return id
 }
 
+// ParseScope reads the filters that every list has. It takes now in the shop's time zone.
+func ParseScope(query url.Values, now time.Time) (Scope, error) {
+	r := &filterReader{query: query}
+	scope := r.scope(now)
+	return scope, r.err
+}
+
 // scope takes now in the shop's time zone.
 func (r *filterReader) scope(now time.Time) Scope {
 	scope := Scope{

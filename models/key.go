@@ -13,6 +13,9 @@ import (
 // KeyFile is the generated key's name in the data directory.
 const KeyFile = "secret.key"
 
+// KeyError says that the database is there, and its key is not.
+type KeyError struct{ error }
+
 // unlock finds the key, and makes sure that it is the one this database was encrypted with.
 func (s *Store) unlock(ctx context.Context, options Options) error {
 	row, err := take[install](s.read(ctx), "install")
@@ -20,11 +23,14 @@ func (s *Store) unlock(ctx context.Context, options Options) error {
 		return err
 	}
 	key, source, err := findKey(options, row.KeyCheck)
-	if err != nil {
-		return err
+	if err == nil {
+		s.vault, err = fittingVault(key, source, row.KeyCheck)
 	}
-	if s.vault, err = fittingVault(key, source, row.KeyCheck); err != nil || len(row.KeyCheck) > 0 {
-		return err
+	if err != nil {
+		return KeyError{err}
+	}
+	if len(row.KeyCheck) > 0 {
+		return nil
 	}
 	return s.Write(ctx, func(tx *Tx) error {
 		return tx.db.Exec("UPDATE install SET key_check = ?, setup_nonce = ?", s.vault.seal(nil, keyCheckOwner), rand.Text()).Error

@@ -38,6 +38,23 @@ func (db database) migrate(ctx context.Context) error {
 	return err
 }
 
+func (db database) requireCurrent(ctx context.Context) error {
+	migrations, err := loadMigrations(dialect{})
+	if err != nil {
+		return err
+	}
+	var stored int
+	switch err := db.readerPool.QueryRowContext(ctx, "SELECT MAX(version_id) FROM goose_db_version").Scan(&stored); {
+	case err != nil:
+		return fmt.Errorf("it cannot be read as Tillhook's (%w): give the storage flags as the server has them, or start the server to set it up", err)
+	case stored > len(migrations):
+		return errNewerSchema
+	case stored < len(migrations):
+		return errors.New("it was written by an older Tillhook: back it up, and start this version's server, which brings it up to date")
+	}
+	return nil
+}
+
 func (db database) migrateOwnTables(ctx context.Context) error {
 	engine, types := goose.DialectPostgres, dialect{Key: "BIGINT PRIMARY KEY", Bytes: "BYTEA", Postgres: true}
 	if db.postgres == nil {

@@ -22,6 +22,8 @@ const (
 	Serving
 	// Alone goes beside no server.
 	Alone
+	// Inspecting goes beside anything, and migrates nothing.
+	Inspecting
 )
 
 // Each server holds this shared, on the connection on which it listens for changes.
@@ -30,7 +32,7 @@ const serversLock = "hashtext('tillhook servers')"
 // occupy takes the lock that the use needs. It dies with the process.
 func (db database) occupy(ctx context.Context, options Options) (release func() error, err error) {
 	switch {
-	case options.Use != Briefly && db.postgres == nil:
+	case (options.Use == Serving || options.Use == Alone) && db.postgres == nil:
 		patient, cancel := context.WithTimeout(ctx, time.Second) // for a server that is just stopping
 		defer cancel()
 		lock := flock.New(filepath.Join(options.DataDir, "server.lock"))

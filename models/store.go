@@ -58,7 +58,11 @@ func Open(ctx context.Context, options Options) (*Store, error) {
 		return nil, errors.Join(err, db.Close())
 	}
 	err = db.whileAlone(ctx, options.DataDir, func() error {
-		if err := db.migrate(ctx); err != nil {
+		prepare := db.migrate
+		if options.Use == Inspecting {
+			prepare = db.requireCurrent
+		}
+		if err := prepare(ctx); err != nil {
 			return err
 		}
 		return s.unlock(ctx, options)

@@ -18,6 +18,8 @@ const CSRFField = "csrf"
 type Form struct {
 	Values url.Values
 	Error  *models.Error
+	// Simulated says that the values are the demo's, and so no secret.
+	Simulated bool
 }
 
 func (f Form) faulty(name string) bool { return f.Error != nil && f.Error.Field == name }
@@ -35,7 +37,7 @@ type field struct {
 }
 
 func (f field) value(form Form) string {
-	if f.secret {
+	if f.secret && !form.Simulated {
 		return ""
 	}
 	return form.Values.Get(f.name)

@@ -28,10 +28,3 @@ func TestEveryCodeHasItsWords(t *testing.T) {
 		}
 	}
 }
-
-func TestWhichPublicURLsEarnAWarning(t *testing.T) {
-	for _, url := range []string{"http://pay.example.com", "https://localhost:8443", "https://192.168.1.5", "https://[::1]", "https://till.local"} {
-		assert.True(t, unreachable(url), url)
-	}
-	assert.False(t, unreachable("https://pay.example.com"))
-}

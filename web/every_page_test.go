@@ -87,6 +87,12 @@ func hostileShop(t *testing.T, app *webtest.App, sim *webtest.Simulated) (email 
 	return email, ids
 }
 
+// wordsForPeople leaves out what is quoted as code: ids, bodies and headers.
+const wordsForPeople = `((main) => (main.querySelectorAll("pre, code, .mono").forEach((e) => e.remove()), main.textContent))(document.querySelector("main").cloneNode(true))`
+
+// rawCode is a state's or a cause's code, or Go's own words.
+var rawCode = regexp.MustCompile(`(^|[^.\w])(partially_refunded|on_hold|static_qr|rtp_\w+|header_missing|clock_skew|says_less|not_known|other_amount|moved_forward)|%!\w|<nil>|dial tcp|context (canceled|deadline)`)
+
 var notAPage = regexp.MustCompile(`^/api/|^/exports/|/stream$|/body$|^/till/amount$`)
 
 // everyPage is each page of the route table, with each of its values.
@@ -104,7 +110,7 @@ func everyPage(t *testing.T, app *webtest.App, ids map[string][]string) (paths [
 		}
 	}
 	typed := url.QueryEscape(hostile)
-	return append(paths, "/attention?state=closed", "/deliveries?q="+typed+"&event_type="+typed, "/payments?state=received&currency="+typed, "/audit?q="+typed, "/replays/new?q="+typed)
+	return append(paths, "/attention?state=closed", "/deliveries?q="+typed+"&event_type="+typed, "/payments?state=received&currency="+typed, "/audit?q="+typed, "/search?q="+typed, "/search?q=9999999999.99", "/replays/new?q="+typed)
 }
 
 func TestBrowserEveryPageKeepsTextAsTextAndIsAccessible(t *testing.T) {
@@ -119,11 +125,13 @@ func TestBrowserEveryPageKeepsTextAsTextAndIsAccessible(t *testing.T) {
 		}
 		assert.NotRegexp(t, "^(Something went wrong|Trouble at the provider|That did not work)", tab.Text("title"), path)
 		assert.Zero(t, webtest.Evaluate[int](tab, `document.querySelectorAll("[onerror], img[src=x], body script, [href^=javascript]").length + localStorage.length`), path)
-		for _, width := range []int64{1280, 360} {
+		assert.Empty(t, rawCode.FindString(webtest.Evaluate[string](tab, wordsForPeople)), path)
+		for scheme, width := range map[string]int64{"light": 1280, "dark": 360} {
 			tab.Resize(width, 800)
+			tab.Prefer(scheme)
 			assert.LessOrEqual(t, webtest.Evaluate[int64](tab, "document.documentElement.scrollWidth"), width, "%s scrolls sideways", path)
+			assert.Empty(t, tab.Inaccessible(), "%s, %s", path, scheme)
 		}
-		assert.Empty(t, tab.Inaccessible(), path)
 		tab.Resize(1280, 800)
 	}
 	visit("/sign-in?next=" + url.QueryEscape(hostile))

@@ -87,6 +87,7 @@ func pageRoutes(app *handlers.App) []Route {
 		{post, "/account/two-step/change", staff, app.ChangeTwoStep},
 
 		{get, "/", staff, app.Home},
+		{get, "/search", staff, app.Search},
 		{get, streamPath, staff, app.Stream},
 
 		{get, "/pos", visitors, app.ShowPOS},
@@ -155,6 +156,7 @@ func pageRoutes(app *handlers.App) []Route {
 		{get, "/reconciliations", support, app.ListReconciliations},
 		{get, "/reconciliations/new", support, app.ReconcileForm},
 		{post, "/reconciliations/new", support, app.Reconcile},
+		{post, "/reconciliations/all", support, app.ReconcileAll},
 		{get, "/reconciliations/:id", support, app.ShowReconciliation},
 		{get, "/sent/:id", support, endpoint(app.ShowSendings)},
 		{post, "/sent/:id", support, endpoint(app.FetchSending)},

@@ -19,8 +19,8 @@ import (
 var (
 	publicAreas = []string{"hooks", "healthz", "readyz", "static", "setup", "sign-in", "welcome", "pos", "receipts", "openapi.yaml"}
 	policy      = map[models.Role]*regexp.Regexp{
-		models.Cashier: regexp.MustCompile(`^(GET|POST) /(sign-out|stream|account.*|)$|^GET /payments(/none)?$|^\w+ /(till|charges|screens)|^GET /codes(/none(/poster)?)?$`),
-		models.Support: regexp.MustCompile(`^(GET|POST) /(sign-out|stream|account.*|)$|^GET /(payments|charges)(/none)?$|/(check|refresh)$|` +
+		models.Cashier: regexp.MustCompile(`^(GET|POST) /(sign-out|stream|search|account.*|)$|^GET /payments(/none)?$|^\w+ /(till|charges|screens)|^GET /codes(/none(/poster)?)?$`),
+		models.Support: regexp.MustCompile(`^(GET|POST) /(sign-out|stream|search|account.*|)$|^GET /(payments|charges)(/none)?$|/(check|refresh)$|` +
 			`^\w+ /(refunds|settlements|cashouts|deliveries|replays|reconciliations|sent|attention|day-close|totals)|/exports/[^a]`),
 	}
 )

@@ -51,7 +51,7 @@ func fill(t *testing.T, app *webtest.App) evidence {
 	invoices.Send(webtest.Paid("safepays", "kept"))
 	app.NewEndpoint("safepays", "").Deliver(200, nil, webtest.Paid("safepays", "held"))
 	e := evidence{
-		Token: app.Token, Email: admin.Email, Hook: strings.TrimPrefix(invoices.URL, app.URL), Screen: screen.Cookies()[0].String(),
+		Token: app.Token, Email: admin.Email, Hook: strings.TrimPrefix(invoices.URL, app.URL), Screen: screen.At(app.URL + "/pos").Cookies()[0].String(),
 		Receipt: strings.TrimPrefix(short.ReceiptURL, app.URL), Answers: map[string]json.RawMessage{}, Texts: map[string]string{},
 	}
 	e.TOTP, _ = enrol(app, admin.Open("/account/two-step"))

@@ -30,7 +30,9 @@ const (
 func (in *install) fill(ctx context.Context, total int) error {
 	var sent atomic.Int64
 	began := time.Now().Add(-history)
-	now := func() time.Time { return began.Add(history / time.Duration(total+512) * time.Duration(sent.Load())) }
+	now := func() time.Time {
+		return began.Add(history / time.Duration(total) * time.Duration(min(sent.Load(), int64(total))))
+	}
 	return in.with(ctx, now, func(store *models.Store) error {
 		pipeline := ingest.Start(store, slog.Default(), metrics.New(store))
 		defer pipeline.Close()

@@ -17,6 +17,13 @@ import (
 // demoCommand has no storage flags, so that no setting meant for `serve` can point it at real data.
 type demoCommand struct {
 	Listen string `default:"127.0.0.1:8080" placeholder:"HOST:PORT" help:"The address to listen on (default: ${default})."`
+	Empty  bool   `help:"Start at the set-up link, with no shop and no trade: only the simulated providers run."`
+}
+
+func (*demoCommand) Help() string {
+	return `It prints a link that opens signed in, on a week of invented trade. No real provider is called, and the data goes when it stops.
+
+Example: tillhook demo --empty`
 }
 
 func (c *demoCommand) Run(ctx context.Context, terminal console) (err error) {
@@ -48,15 +55,24 @@ func (c *demoCommand) Run(ctx context.Context, terminal console) (err error) {
 		return err
 	}
 	return serveUntilDone(ctx, server, listener, func() error {
-		_, _ = fmt.Fprintln(terminal.out, "Acting out a week of trade with simulated providers…")
-		entry, err := world.Open(ctx, time.Now())
-		if err != nil {
-			return err
+		welcome, err := c.begin(ctx, world, store, publicURL, terminal)
+		if err == nil {
+			err = server.ReconcileEvery(ctx, 5*time.Minute)
 		}
-		if err := server.ReconcileEvery(ctx, 5*time.Minute); err != nil {
-			return err
+		if err == nil {
+			_, err = fmt.Fprintf(terminal.out, "The demo is ready. %sIts data is thrown away when you stop it with Ctrl-C.\n", welcome)
 		}
-		_, _ = fmt.Fprintf(terminal.out, "The demo is ready. This link opens it, signed in:\n\n    %s\n\nIts data is thrown away when you stop it with Ctrl-C.\n", entry)
-		return nil
+		return err
 	})
+}
+
+// begin returns how to get in.
+func (c *demoCommand) begin(ctx context.Context, world *demo.Demo, store *models.Store, publicURL string, terminal console) (string, error) {
+	if c.Empty {
+		token, err := store.SetupToken(ctx)
+		return setupAdvice(publicURL, token), err
+	}
+	_, _ = fmt.Fprintln(terminal.out, "Acting out a week of trade with simulated providers…")
+	entry, err := world.Open(ctx, time.Now())
+	return fmt.Sprintf("This link opens it, signed in as %s (password %s):\n\n    %s\n\n", demo.OwnerEmail, world.OwnerPassword, entry), err
 }

@@ -136,5 +136,5 @@ func (c *crowd) lostNothing(api *webtest.API, endpoint *webtest.Endpoint) {
 		require.EqualValues(c.t, 94000, paid[ref], ref)
 	}
 	assert.Len(c.t, applied, len(paid))
-	assert.EqualValues(c.t, 94000*len(paid), api.Page("/totals?connection_id="+endpoint.ConnectionID).Items[0].Received)
+	assert.EqualValues(c.t, 94000*len(paid), api.Page("/totals?connection_id=" + endpoint.ConnectionID).Items[0].Received)
 }

@@ -13,6 +13,12 @@ type keyRotateCommand struct {
 	Storage      storageFlags `embed:""`
 }
 
+func (*keyRotateCommand) Help() string {
+	return `Everyone is signed out. Keep the old key for as long as you keep backups that were made with it.
+
+Example: tillhook key rotate --data-dir /var/lib/tillhook`
+}
+
 func (c *keyRotateCommand) Run(ctx context.Context, terminal console) error {
 	next := c.Storage
 	next.SecretKey = c.NewSecretKey

@@ -32,6 +32,7 @@ type console struct{ out, log io.Writer }
 type commands struct {
 	Demo    demoCommand    `cmd:"" help:"Try Tillhook with simulated providers and throwaway data."`
 	Serve   serveCommand   `cmd:"" help:"Receive webhooks and serve the dashboard."`
+	Doctor  doctorCommand  `cmd:"" help:"Check the database, the key, the public URL and each connection."`
 	Backup  backupCommand  `cmd:"" help:"Save a consistent copy of a SQLite install."`
 	Restore restoreCommand `cmd:"" help:"Bring a backup back."`
 	Copy    copyCommand    `cmd:"" help:"Move an install from SQLite to PostgreSQL."`
@@ -44,6 +45,7 @@ type commands struct {
 	Key struct {
 		Rotate keyRotateCommand `cmd:"" help:"Encrypt the stored secrets with a new key. Stop the server first. It is safe to interrupt."`
 	} `cmd:"" help:"Manage the secret key."`
+	Version versionCommand `cmd:"" help:"Print which build this is."`
 }
 
 const (
@@ -56,7 +58,8 @@ func run(ctx context.Context, args []string, terminal console) int {
 	helped := false
 	parser := kong.Must(&commands{},
 		kong.Name("tillhook"),
-		kong.Description("A self-hosted merchant dashboard for Safepay Raast, Safefy and SafePays."),
+		kong.Description("A self-hosted merchant dashboard for Safepay Raast, Safefy and SafePays. Start with \"tillhook demo\"."),
+		kong.ConfigureHelp(kong.HelpOptions{Compact: true, WrapUpperBound: 110}),
 		kong.DefaultEnvars("TILLHOOK"),
 		kong.Writers(terminal.out, terminal.log),
 		kong.Exit(func(int) { helped = true }),

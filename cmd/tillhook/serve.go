@@ -15,17 +15,23 @@ import (
 )
 
 type serveCommand struct {
-	Address        listenFlags   `embed:""`
-	TLS            tlsFlags      `embed:""`
-	Log            logFlags      `embed:""`
+	Address        listenFlags   `embed:"" group:"Address"`
+	TLS            tlsFlags      `embed:"" group:"HTTPS"`
+	Log            logFlags      `embed:"" group:"Watching it"`
 	Storage        storageFlags  `embed:""`
-	TrustedProxies string        `placeholder:"RANGES" help:"Addresses or CIDR ranges, with commas between, of the proxies whose X-Forwarded-For is believed."`
-	ReconcileEvery time.Duration `default:"5m" placeholder:"TIME" help:"How often to compare recent payments with the providers; 0 turns off all automatic runs (default: ${default})."`
+	TrustedProxies string        `group:"Address" placeholder:"RANGES" help:"Addresses or CIDR ranges, with commas between, of the proxies whose X-Forwarded-For is believed."`
+	ReconcileEvery time.Duration `group:"Background work" default:"5m" placeholder:"TIME" help:"How often to compare recent payments with the providers; 0 turns off all automatic runs (default: ${default})."`
 
-	AllowPrivateDestinations bool   `help:"Let events be forwarded to loopback, private and link-local addresses."`
-	KeepRejectedDays         uint16 `default:"30" placeholder:"DAYS" help:"How long to keep rejected deliveries; 0 is for ever (default: ${default})."`
-	KeepBodiesDays           uint16 `default:"400" placeholder:"DAYS" help:"How long to keep other deliveries' bodies, and forwarded messages; 0 is for ever (default: ${default})."`
-	MetricsListen            string `placeholder:"HOST:PORT" help:"Serve Prometheus metrics at /metrics on this address, with no sign-in (default: off)."`
+	AllowPrivateDestinations bool   `group:"Background work" help:"Let events be forwarded to loopback, private and link-local addresses."`
+	KeepRejectedDays         uint16 `group:"Background work" default:"30" placeholder:"DAYS" help:"How long to keep rejected deliveries; 0 is for ever (default: ${default})."`
+	KeepBodiesDays           uint16 `group:"Background work" default:"400" placeholder:"DAYS" help:"How long to keep other deliveries' bodies, and forwarded messages; 0 is for ever (default: ${default})."`
+	MetricsListen            string `group:"Watching it" placeholder:"HOST:PORT" help:"Serve Prometheus metrics at /metrics on this address, with no sign-in (default: off)."`
+}
+
+func (*serveCommand) Help() string {
+	return `With no flags it keeps its data in ./data, and is reached only from this machine. Until there is an admin, it prints a link that creates one. Providers need a public https address: give --domain, or run it behind a proxy with --public-url and --trusted-proxies.
+
+Example: tillhook serve --domain pay.example.com --data-dir /var/lib/tillhook`
 }
 
 func (c *serveCommand) Run(ctx context.Context, terminal console) (err error) {
@@ -72,10 +78,14 @@ func (c *serveCommand) Run(ctx context.Context, terminal console) (err error) {
 		}
 		_, _ = fmt.Fprintf(terminal.out, "Tillhook is running at %s\n", config.PublicURL)
 		if setupToken != "" {
-			_, _ = fmt.Fprintf(terminal.out, "Open this one-time link to create the admin:\n\n    %s/setup/%s\n\n", config.PublicURL, setupToken)
+			_, _ = fmt.Fprint(terminal.out, setupAdvice(config.PublicURL, setupToken))
 		}
 		return nil
 	})
+}
+
+func setupAdvice(publicURL, token string) string {
+	return "Open this one-time link to create the admin:\n\n    " + publicURL + "/setup/" + token + "\n\n"
 }
 
 // serveMetrics serves them, if there is an address for that, until ctx ends.

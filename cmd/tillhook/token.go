@@ -14,6 +14,12 @@ type tokenCreateCommand struct {
 	Storage storageFlags `embed:""`
 }
 
+func (*tokenCreateCommand) Help() string {
+	return `It prints the token and nothing else, with or without a server running. Send it as "Authorization: Bearer TOKEN".
+
+Example: tillhook token create --name shop --role cashier`
+}
+
 func (c *tokenCreateCommand) Run(ctx context.Context, terminal console) error {
 	return c.Storage.with(ctx, models.Briefly, func(ctx context.Context, store *models.Store) error {
 		token, err := store.CreateAPIToken(ctx, c.Name, c.Role, c.Expires)

@@ -16,6 +16,12 @@ type userResetCommand struct {
 	Storage   storageFlags `embed:""`
 }
 
+func (*userResetCommand) Help() string {
+	return `The link works once, for a day. Using it also turns their two-step sign-in off, and signs them out everywhere.
+
+Example: tillhook user reset owner@example.com`
+}
+
 func (c *userResetCommand) Run(ctx context.Context, terminal console) error {
 	publicURL, err := cleanPublicURL(c.PublicURL)
 	if err != nil {

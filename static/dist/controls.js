@@ -58,14 +58,15 @@ function showGroups() {
   }
 }
 
-function switchTheme() {
+async function switchTheme() {
   const root = document.documentElement;
   const system = matchMedia("(prefers-color-scheme: dark)").matches ? "dark" : "light";
   const theme = (root.dataset.theme || system) === "dark" ? "light" : "dark";
   // Choosing what the system has goes back to following it.
   root.dataset.theme = theme === system ? "" : theme;
   const body = new URLSearchParams({ theme: root.dataset.theme, csrf: inputs("[name=csrf]")[0]?.value ?? "" });
-  fetch("/account/theme", { method: "POST", body, keepalive: true }).catch(() => showFailure("The server cannot be reached, so this choice lasts only for this page."));
+  const saved = await fetch("/account/theme", { method: "POST", body, keepalive: true }).catch(() => undefined);
+  if (!saved?.ok || saved.redirected) showFailure("This choice could not be saved, so it lasts only for this page.");
 }
 
 /**

@@ -7,6 +7,7 @@ import (
 	"crypto/rand"
 	"net"
 	"net/http"
+	"strings"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -18,6 +19,9 @@ import (
 
 // Demo is the simulated world around one server.
 type Demo struct {
+	// OwnerPassword is new for each run.
+	OwnerPassword string
+
 	app      *handlers.App
 	sandbox  *sandbox.Sandbox
 	api      *http.Server
@@ -39,10 +43,12 @@ func Start(ctx context.Context) (*Demo, error) {
 	if err != nil {
 		return nil, err
 	}
-	d := &Demo{apiURL: "http://" + listener.Addr().String(), entryKey: rand.Text(), stop: func() {}}
+	d := &Demo{apiURL: "http://" + listener.Addr().String(), entryKey: rand.Text(), OwnerPassword: strings.ToLower(rand.Text()[:16])}
 	d.sandbox = sandbox.New(sandbox.Options{Now: d.Now, After: d.after})
 	d.api = &http.Server{Handler: d.sandbox, ReadTimeout: 10 * time.Second}
 	go func() { _ = d.api.Serve(listener) }() // it ends with Close
+	ctx, d.stop = context.WithCancel(ctx)
+	d.customers.Go(func() { d.trickle(ctx) })
 	return d, nil
 }
 
@@ -73,9 +79,7 @@ func (d *Demo) Open(ctx context.Context, end time.Time) (string, error) {
 	d.actOutWeek(ctx, start, end)
 	d.past.Store(0)
 	d.trickling.Store(true)
-	ctx, d.stop = context.WithCancel(ctx)
-	d.customers.Go(func() { d.trickle(ctx) })
-	return d.app.PublicURL + entryPath + d.entryKey, nil
+	return d.app.PublicURL + entryPath + d.entryKey, d.app.Store.ReviewAttention(ctx) // or its first page would say that all is well
 }
 
 // Close stops the customers and the providers.

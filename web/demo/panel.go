@@ -21,15 +21,15 @@ const (
 
 // Routes are the demo's pages, for web.Config.
 func (d *Demo) Routes(app *handlers.App) []web.Route {
-	d.app = app
-	admins := web.Access{Roles: []models.Role{models.Admin}}
+	d.app, app.Simulated = app, d.accounts()
+	staff := web.Access{Roles: models.Roles}
 	action := func(path string, handler echo.HandlerFunc) web.Route {
-		return web.Route{Method: http.MethodPost, Path: panelPath + path, Access: admins, Handler: handler}
+		return web.Route{Method: http.MethodPost, Path: panelPath + path, Access: staff, Handler: handler}
 	}
 	return []web.Route{
 		{Method: http.MethodGet, Path: entryPath + ":key", Access: web.Access{Public: true}, Handler: d.enter},
-		{Method: http.MethodGet, Path: panelPath, Access: admins, Handler: d.showPanel},
-		{Method: http.MethodGet, Path: phonePath, Access: admins, Handler: d.showPhone},
+		{Method: http.MethodGet, Path: panelPath, Access: staff, Handler: d.showPanel},
+		{Method: http.MethodGet, Path: phonePath, Access: staff, Handler: d.showPhone},
 		action("/phone", d.answerPhone),
 		action("/customers", d.switchCustomers),
 		action("/:provider/webhooks", d.withProvider(setMischief)),

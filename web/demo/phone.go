@@ -23,10 +23,13 @@ func (d *Demo) showPhone(c echo.Context) error {
 }
 
 func (d *Demo) answerPhone(c echo.Context) error {
-	requests := d.sandbox.Requests()
+	requests, back := d.sandbox.Requests(), phonePath
+	if charge, err := d.app.Store.Charge(c.Request().Context(), c.FormValue("charge")); err == nil {
+		back = views.ChargePath(charge)
+	}
 	i := slices.IndexFunc(requests, func(r sandbox.Request) bool { return r.ID == c.FormValue("id") })
 	if i < 0 {
-		return d.app.Done(c, phonePath, "That can no longer be paid.")
+		return d.app.Done(c, back, "That can no longer be paid.")
 	}
 	response, err := models.OneOf("answer", c.FormValue("answer"), []sandbox.Response{sandbox.Pay, sandbox.Reject, sandbox.Leave})
 	if err != nil {
@@ -39,5 +42,5 @@ func (d *Demo) answerPhone(c echo.Context) error {
 		}
 	}
 	d.sandbox.Respond(requests[i], response, amount)
-	return d.app.Done(c, phonePath, "The customer has answered.")
+	return d.app.Done(c, back, "The customer has answered.")
 }

@@ -2,15 +2,43 @@ package demo
 
 import (
 	"context"
-	"crypto/rand"
+	"net/url"
 
 	"tillhook/models"
 	"tillhook/web/sandbox"
 )
 
-// shop has the URLs to which the shop's own software would have Safefy and SafePays call back.
-type shop struct {
-	pix, pixUnsigned, invoices, oldWebsite string
+// OwnerEmail is that of the demo shop's admin.
+const OwnerEmail = "owner@example.com"
+
+// shop has the URLs of the endpoints that are there to go wrong.
+type shop struct{ pixUnsigned, oldWebsite string }
+
+// accounts are the simulated providers' credentials, API addresses and signing secrets, as the forms name them.
+func (d *Demo) accounts() map[string]url.Values {
+	accounts := map[string]url.Values{
+		"raast":    {"aggregator_id": {sandbox.RaastAggregator}, "secret_key": {sandbox.RaastKey}, "merchant_id": {sandbox.RaastMerchant}},
+		"safefy":   {"public_key": {sandbox.SafefyPublicKey}, "secret_key": {sandbox.SafefySecretKey}, "secret": {sandbox.SafefyWebhookSecret}},
+		"safepays": {"api_key": {sandbox.SafePaysKey}, "secret": {sandbox.SafePaysWebhookSecret}},
+	}
+	for provider, account := range accounts {
+		account.Set("base_url", d.apiURL+"/"+provider)
+	}
+	return accounts
+}
+
+// callback is where the shop's own software would have the provider send its webhooks, or empty while there is no endpoint.
+func (d *Demo) callback(provider string) string {
+	dir, err := d.app.Store.Directory(context.Background())
+	if err != nil {
+		return ""
+	}
+	for _, c := range dir.Connections {
+		if endpoint := c.DefaultEndpoint(); c.ProviderName == provider && endpoint != nil {
+			return endpoint.URL(d.app.PublicURL)
+		}
+	}
+	return ""
 }
 
 // setUp does what an owner would, through the same operations as the pages.
@@ -21,57 +49,57 @@ func (d *Demo) setUp(ctx context.Context) error {
 		return err
 	}
 	owner, err := store.Claim(ctx, token, models.Shop{Name: "Demo Tea House", TimeZone: "Asia/Karachi"},
-		models.NewUser{Name: "Demo owner", Email: "owner@example.com", Password: rand.Text()})
+		models.NewUser{Name: "Demo owner", Email: OwnerEmail, Password: d.OwnerPassword})
 	if err != nil {
 		return err
 	}
 	d.owner.Store(owner)
 
-	type endpoint struct {
-		name, secret string
-		url          *string // nil for one that is registered at the provider
-	}
-	for _, account := range []struct {
-		provider, name string
-		credentials    map[string]string
-		endpoints      []endpoint
-	}{
-		{"raast", "Karachi shop",
-			map[string]string{"aggregator_id": sandbox.RaastAggregator, "secret_key": sandbox.RaastKey, "merchant_id": sandbox.RaastMerchant},
-			[]endpoint{{name: "Counter"}}},
-		{"safefy", "São Paulo shop",
-			map[string]string{"public_key": sandbox.SafefyPublicKey, "secret_key": sandbox.SafefySecretKey},
-			[]endpoint{{"PIX", sandbox.SafefyWebhookSecret, &d.shop.pix}, {"Kiosk", "", &d.shop.pixUnsigned}}},
-		{"safepays", "Wholesale",
-			map[string]string{"api_key": sandbox.SafePaysKey},
-			[]endpoint{{"Invoices", sandbox.SafePaysWebhookSecret, &d.shop.invoices}, {"Old website", "a secret that was pasted wrongly", &d.shop.oldWebsite}}},
-	} {
-		id, err := d.app.Manager.CreateConnection(ctx, models.NewConnection{
-			Provider: account.provider, Name: account.name, Mode: string(models.Test), BaseURL: d.apiURL + "/" + account.provider, Credentials: account.credentials,
-		})
+	ctx = models.WithActor(ctx, owner.Actor(""))
+	for _, c := range [][3]string{{"raast", "Karachi shop", "Counter"}, {"safefy", "São Paulo shop", "PIX"}, {"safepays", "Wholesale", "Invoices"}} {
+		connection, err := d.connect(ctx, c[0], c[1])
 		if err != nil {
 			return err
 		}
-		for _, e := range account.endpoints {
-			if err := d.addEndpoint(ctx, id, models.NewEndpoint{Name: e.name, Secret: e.secret}, e.url); err != nil {
-				return err
-			}
+		_, err = d.app.Manager.CreateEndpoint(ctx, connection, models.NewEndpoint{Name: c[2], Secret: d.accounts()[c[0]].Get("secret")}, connection.ManagesWebhooks())
+		switch {
+		case err != nil:
+		case c[0] == "safefy":
+			d.shop.pixUnsigned, err = d.addEndpoint(ctx, connection, "Kiosk", "")
+		case c[0] == "safepays":
+			d.shop.oldWebsite, err = d.addEndpoint(ctx, connection, "Old website", "a secret that was pasted wrongly")
+		}
+		if err != nil {
+			return err
 		}
 	}
 	return nil
 }
 
-func (d *Demo) addEndpoint(ctx context.Context, connection models.ConnectionID, input models.NewEndpoint, url *string) error {
+func (d *Demo) connect(ctx context.Context, provider, name string) (*models.Connection, error) {
+	account := d.accounts()[provider]
+	input := models.NewConnection{Provider: provider, Name: name, Mode: string(models.Test), BaseURL: account.Get("base_url"), Credentials: map[string]string{}}
+	for field := range account {
+		if field != "base_url" && field != "secret" {
+			input.Credentials[field] = account.Get(field)
+		}
+	}
+	id, err := d.app.Manager.CreateConnection(ctx, input)
+	if err != nil {
+		return nil, err
+	}
 	dir, err := d.app.Store.Directory(ctx)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	id, err := d.app.Manager.CreateEndpoint(ctx, dir.AnyConnection(connection), input, url == nil)
-	if err != nil || url == nil {
-		return err
+	return dir.Connection(id)
+}
+
+// addEndpoint returns its URL.
+func (d *Demo) addEndpoint(ctx context.Context, connection *models.Connection, name, secret string) (string, error) {
+	endpoint, err := d.app.Store.CreateEndpoint(ctx, models.NewEndpoint{ConnectionID: connection.ID, Name: name, Secret: secret})
+	if err != nil {
+		return "", err
 	}
-	if dir, err = d.app.Store.Directory(ctx); err == nil {
-		*url = dir.AnyEndpoint(id).URL(d.app.PublicURL)
-	}
-	return err
+	return endpoint.URL(d.app.PublicURL), nil
 }

@@ -29,11 +29,11 @@ func raastSale() sandbox.Sale {
 }
 
 func (d *Demo) pixSale() sandbox.Sale {
-	return sandbox.Sale{Amount: 890 + rand.Int64N(24)*rand.Int64N(8)*100, Order: nextOrder("pedido"), Payer: pick(saoPauloPayers...), Callback: d.shop.pix}
+	return sandbox.Sale{Amount: 890 + rand.Int64N(24)*rand.Int64N(8)*100, Order: nextOrder("pedido"), Payer: pick(saoPauloPayers...), Callback: d.callback("safefy")}
 }
 
 func (d *Demo) invoiceSale() sandbox.Sale {
-	return sandbox.Sale{Amount: (15 + rand.Int64N(160)) * 500, Payer: pick(wholesalers...), Currency: pick("USD", "USD", "EUR", "GBP"), Callback: d.shop.invoices}
+	return sandbox.Sale{Amount: (15 + rand.Int64N(160)) * 500, Payer: pick(wholesalers...), Currency: pick("USD", "USD", "EUR", "GBP"), Callback: d.callback("safepays")}
 }
 
 // serveCustomer is one visit, most often a paid one.
@@ -109,7 +109,7 @@ func (d *Demo) closeDay(daysAgo int) {
 		ending, cashout = "on_hold", "Failed"
 	}
 	raast.PayOut(ending)
-	safefy.Cashout(sandbox.Sale{Amount: 50000, Callback: d.shop.pix}, cashout)
+	safefy.Cashout(sandbox.Sale{Amount: 50000, Callback: d.callback("safefy")}, cashout)
 	if daysAgo%2 == 0 {
 		raast.Refund(returned, pick[int64](60000, 240000))
 	}

@@ -1,14 +1,10 @@
 package webtest
 
 import (
-	"bytes"
 	"cmp"
 	"context"
 	"encoding/json"
 	"fmt"
-	"image"
-	"image/draw"
-	"image/png"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -16,9 +12,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/chromedp/cdproto/emulation"
 	"github.com/chromedp/chromedp"
-	"github.com/makiuchi-d/gozxing"
-	"github.com/makiuchi-d/gozxing/qrcode"
 	"github.com/stretchr/testify/require"
 )
 
@@ -92,26 +87,12 @@ func (tab *Tab) SignIn(base, email string) {
 // Resize sets the size of the window's inside.
 func (tab *Tab) Resize(width, height int64) { tab.do(chromedp.EmulateViewport(width, height)) }
 
-// ScanQR reads a QR code off a screenshot, as a customer's phone would.
-func (tab *Tab) ScanQR() string {
-	tab.t.Helper()
-	tab.Await(`document.querySelector(".qr")?.checkVisibility() && document.fonts.status === "loaded"`)
-	screenshot, err := chromedp.Run(tab.ctx, chromedp.CaptureScreenshot())
+// Prefer sets the colour scheme that the system asks for: "light" or "dark".
+func (tab *Tab) Prefer(scheme string) {
+	_, err := chromedp.Call(tab.ctx, emulation.SetEmulatedMedia, emulation.SetEmulatedMediaParams{
+		Features: []*emulation.MediaFeature{{Name: "prefers-color-scheme", Value: scheme}, {Name: "prefers-reduced-motion", Value: "reduce"}},
+	})
 	require.NoError(tab.t, err)
-	picture, err := png.Decode(bytes.NewReader(screenshot))
-	require.NoError(tab.t, err)
-	// Aim at the code, as a person does. The reader's search misses some valid codes, so it has a second way.
-	box := Evaluate[[4]int](tab, `((b) => [b.left + 12, b.top + 12, b.right - 12, b.bottom - 12].map(Math.round))(document.querySelector(".qr").getBoundingClientRect())`)
-	aimed := image.NewGray(image.Rect(0, 0, box[2]-box[0], box[3]-box[1]))
-	draw.Draw(aimed, aimed.Bounds(), picture, image.Pt(box[0], box[1]), draw.Src)
-	bitmap, err := gozxing.NewBinaryBitmapFromImage(aimed)
-	require.NoError(tab.t, err)
-	result, err := qrcode.NewQRCodeReader().DecodeWithoutHints(bitmap)
-	if err != nil {
-		result, err = qrcode.NewQRCodeReader().Decode(bitmap, map[gozxing.DecodeHintType]any{gozxing.DecodeHintType_PURE_BARCODE: true})
-	}
-	require.NoError(tab.t, err)
-	return result.GetText()
 }
 
 // Inaccessible lists what axe-core finds wrong with the page.

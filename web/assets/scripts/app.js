@@ -1,4 +1,5 @@
 import { enhanceControls } from "./controls.js";
+import { enableShortcuts } from "./keys.js";
 import { enhanceLists } from "./lists.js";
 import { runStage } from "./stage.js";
 import { enhanceTill } from "./till.js";
@@ -7,6 +8,7 @@ import { dismissToastsLater } from "./toasts.js";
 
 enhanceControls();
 enhanceLists();
+enableShortcuts();
 enhanceTill();
 runStage();
 dismissToastsLater();

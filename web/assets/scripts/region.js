@@ -6,7 +6,7 @@ import { showFailure } from "./toasts.js";
 export const region = all("[data-live]")[0];
 
 /** What the reader has done to the page, which an update must leave alone. */
-const readersAttributes = new Set(["checked", "open", "data-copied", "data-fresh", "aria-busy"]);
+const readersAttributes = new Set(["checked", "open", "data-copied", "data-fresh", "aria-busy", "tabindex"]);
 
 let fetching = false;
 let wanted = false;
@@ -30,7 +30,7 @@ export function isHeld() {
   return (
     scrollY > 24 ||
     hasSelectedText(region) ||
-    document.querySelector("[data-paused], [data-select]:checked, [data-live] tr :focus-visible") !== null
+    document.querySelector("[data-paused], [data-select]:checked, [data-live] :is(tr:focus-visible, tr :focus-visible, [data-row] :focus-visible)") !== null
   );
 }
 

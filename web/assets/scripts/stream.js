@@ -58,6 +58,7 @@ function watch() {
     mark("reconnecting");
     connect();
   }
+  if (live) mark(isOffline() ? "reconnecting" : "live"); // the stream can be up while the page's own requests fail
   if (live && !isOffline()) return;
   if (sinceFetched() > silenceLimit) setOffline(true); // a request that hangs never fails
   refresh();

@@ -9,6 +9,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"tillhook/models"
 	"tillhook/web/sandbox"
 	"tillhook/web/webtest"
 )
@@ -36,10 +37,22 @@ func shell(t *testing.T, script string, env ...string) (string, error) {
 	return string(output), err
 }
 
-func TestADeveloperChargesAndVerifiesFromTheDocs(t *testing.T) {
+func TestWalkADeveloperChargesAndVerifiesFromTheDocs(t *testing.T) {
 	webtest.Each(t, func(t *testing.T, app *webtest.App) {
-		sim, shop := webtest.Simulate(t, app.Clock.Now), app.NewReceiver(webtest.JSON{"enabled": false})
-		output, err := shell(t, examples(t, "api.md", "sh"), "TILLHOOK="+app.URL, "TOKEN="+app.Token, "CONNECTION="+sim.Connect(app.API, "raast").ConnectionID, "SHOP_URL="+shop.URL)
+		sim, shop, tab := webtest.Simulate(t, app.Clock.Now), app.NewReceiver(webtest.JSON{"enabled": false}), webtest.NewBrowser(t)
+		sim.Connect(app.API, "raast")
+		tab.SignIn(app.URL, app.NewUser(models.Admin))
+		tab.Open(app.URL + "/tokens/new")
+		tab.Type("#name", "shop")
+		tab.Press("Admin")
+		tab.Press("Make the token")
+		token := tab.Text("#shown-once")
+		tab.Press("Connections")
+		tab.Press("Shop at raast")
+		tab.AwaitText("h1", "Shop at raast")
+		connection := regexp.MustCompile(`con_\d+`).FindString(tab.Text("main"))
+
+		output, err := shell(t, examples(t, "api.md", "sh"), "TILLHOOK="+app.URL, "TOKEN="+token, "CONNECTION="+connection, "SHOP_URL="+shop.URL)
 		require.NoError(t, err, output)
 		assert.Contains(t, output, sim.Newest(t, "dynamic").Code)
 		assert.Contains(t, output, "utc_offset")
@@ -51,5 +64,7 @@ func TestADeveloperChargesAndVerifiesFromTheDocs(t *testing.T) {
 			"ID="+m.ID(), "TIMESTAMP="+m.Header.Get("webhook-timestamp"), "BODY="+string(m.Body))
 		require.NoError(t, err, signature)
 		assert.Equal(t, m.Header.Get("webhook-signature")+"\n", signature)
+		tab.Open(app.URL + "/destinations/" + regexp.MustCompile(`dst_\d+`).FindString(output))
+		tab.AwaitText("main", "charge.paid", "200")
 	}, webtest.ForwardingToLoopback)
 }

@@ -1,0 +1,152 @@
+// Package doctor checks an install from the outside, and says how to mend what it finds.
+package doctor
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"net/http"
+	"time"
+
+	"tillhook/handlers"
+	"tillhook/handlers/manage"
+	"tillhook/models"
+	"tillhook/views"
+)
+
+// Level is how bad a finding is.
+type Level string
+
+// The levels. A failure means that payments can be lost or refused now.
+const (
+	OK   Level = "ok"
+	Warn Level = "warn"
+	Fail Level = "FAIL"
+)
+
+// Finding is the result of one check.
+type Finding struct {
+	Level          Level
+	Subject, Words string
+}
+
+type examination struct {
+	manage.Manager
+	report func(Finding)
+}
+
+// Examine reports on an open install. The public URL may be empty. Its error is the database's.
+func Examine(ctx context.Context, store *models.Store, publicURL string, report func(Finding)) error {
+	switch durable, err := store.Inspect(ctx); {
+	case err != nil:
+		return err
+	case durable:
+		report(Finding{OK, "Database", "it is up to date, and takes writes."})
+	default:
+		report(Finding{Warn, "Database", "PostgreSQL has fsync off, so a power cut can lose webhooks that were answered 200: turn it on in postgresql.conf."})
+	}
+	dir, err := store.Directory(ctx)
+	if err != nil {
+		return err
+	}
+	report(Finding{OK, "Key", "it opens the stored secrets. Keep a copy of it away from this machine."})
+	last, lastErr := store.LastPublicURL(ctx)
+	setup, setupErr := store.SetupToken(ctx)
+	webhooks, webhooksErr := store.LastWebhooks(ctx)
+	if err := cmp.Or(lastErr, setupErr, webhooksErr); err != nil {
+		return err
+	}
+	if setup != "" {
+		report(Finding{Warn, "People", "there is no admin yet: open the set-up link that the server prints."})
+	}
+	e := examination{manage.Manager{Store: store, PublicURL: cmp.Or(publicURL, last)}, report}
+	level, words := e.publicURL(ctx)
+	report(Finding{level, "Public URL", words})
+	if len(dir.Connections) == 0 {
+		report(Finding{Warn, "Connections", "there are none: add one at " + e.PublicURL + "/connections."})
+	}
+	for _, connection := range dir.Connections {
+		e.connection(ctx, connection, webhooks)
+	}
+	return nil
+}
+
+func (e examination) publicURL(ctx context.Context) (Level, string) {
+	if e.PublicURL == "" {
+		return Fail, "no server has been started on this database: run `tillhook serve`."
+	}
+	ctx, cancel := context.WithTimeout(ctx, 10*time.Second)
+	defer cancel()
+	request, err := http.NewRequestWithContext(ctx, http.MethodGet, e.PublicURL+"/readyz", nil)
+	var response *http.Response
+	if err == nil { // with no redirects, which a provider may not follow either
+		response, err = http.DefaultTransport.RoundTrip(request)
+	}
+	if err != nil {
+		return Fail, fmt.Sprintf("%s cannot be reached from here (%v): start the server, or check --public-url, DNS, the certificate and the firewall.", e.PublicURL, err)
+	}
+	_ = response.Body.Close() // the headers say it all
+	switch answerer := response.Header.Get(handlers.InstallHeader); {
+	case response.Header.Get("Location") != "":
+		return Fail, e.PublicURL + " redirects, and providers may not follow: give --public-url the address that it leads to."
+	case answerer == "":
+		return Fail, fmt.Sprintf("%s answers %d, but not as Tillhook: start the server, or point the proxy at it.", e.PublicURL, response.StatusCode)
+	case answerer != e.Store.InstallID():
+		return Fail, e.PublicURL + " leads to another Tillhook: check --public-url and the proxy, and that these storage flags are the server's."
+	case response.StatusCode != http.StatusOK:
+		return Fail, e.PublicURL + " answers, but the server cannot write to its database: its log says why."
+	case !models.IsPublicHTTPS(e.PublicURL):
+		return Warn, e.PublicURL + " answers, but providers need a public https address: start the server with --domain or --public-url."
+	}
+	return OK, e.PublicURL + " leads to this install, and it is ready."
+}
+
+func (e examination) connection(ctx context.Context, c *models.Connection, webhooks map[models.EndpointID]*models.Delivery) {
+	title, sound := c.Provider.Info().Title, true
+	say := func(level Level, words, path string) {
+		sound = false
+		e.report(Finding{level, c.Name, words + " See " + e.PublicURL + path})
+	}
+	page := views.ConnectionPath(c.ID)
+	if !c.Enabled {
+		say(Warn, "it is disabled, so its webhooks are rejected.", page)
+		return
+	}
+	_, refusal := e.Try(ctx, c)
+	switch {
+	case !c.HasCredentials():
+		say(Warn, "it has no API credentials, so a lost webhook cannot be recovered.", page+"/credentials")
+	case refusal != nil:
+		say(Fail, refusal.Error(), page+"/credentials")
+	case c.ManagesWebhooks():
+		pairs, err := e.Survey(ctx, c)
+		if err != nil {
+			say(Fail, err.Error(), page+"/webhooks")
+		}
+		for _, pair := range pairs {
+			if level, wrong := standingLevels[pair.Standing]; wrong {
+				say(level, "the webhook of “"+pair.Endpoint.Name+"” at "+title+" is out of step. "+views.ExplainStanding(pair.Standing), page+"/webhooks")
+			}
+		}
+	}
+	if len(c.Endpoints) == 0 {
+		say(Fail, "it has no endpoint, so "+title+" has nowhere to send webhooks.", page+"/endpoints/new")
+	}
+	for _, endpoint := range c.Endpoints {
+		switch last := webhooks[endpoint.ID]; {
+		case !endpoint.Enabled:
+			say(Warn, "“"+endpoint.Name+"” is disabled, so its webhooks are rejected.", views.EndpointPath(endpoint.ID))
+		case endpoint.CurrentSecret() == nil:
+			say(Warn, "“"+endpoint.Name+"” has no signing secret, so its webhooks are held until the API confirms them.", views.EndpointPath(endpoint.ID)+"/secret")
+		case last != nil && last.Outcome == models.Rejected && last.Address != models.AddressSelf && last.ReceivedAt > endpoint.CurrentSecret().CreatedAt:
+			say(Warn, "the last webhook to “"+endpoint.Name+"” was rejected ("+string(last.Cause)+"), and its page has the cure.", views.DeliveryPath(last.ID))
+		}
+	}
+	if sound {
+		e.report(Finding{OK, c.Name, title + " takes the credentials, and its endpoints are in order."})
+	}
+}
+
+var standingLevels = map[models.Standing]Level{
+	models.WrongURL: Fail, models.WrongSecret: Fail, models.OnlyHere: Fail, models.WrongSwitch: Fail, models.WrongEvents: Warn, models.Leftover: Warn,
+}

@@ -1,0 +1,49 @@
+package models
+
+import (
+	"cmp"
+	"context"
+
+	"tillhook/models/state"
+)
+
+// Matches are the newest few of everything that a search finds.
+type Matches struct {
+	Records    map[state.Kind]Page[Record]
+	Charges    Page[Charge]
+	Deliveries Page[Delivery]
+	// Payments are those of the refunds, and Sequels those of the deliveries.
+	Payments map[int64]*Record
+	Sequels  map[DeliveryID]Sequel
+}
+
+// Empty reports that nothing was found.
+func (m Matches) Empty() bool {
+	found := len(m.Charges.Items) + len(m.Deliveries.Items)
+	for _, page := range m.Records {
+		found += len(page.Items)
+	}
+	return found == 0
+}
+
+// Search looks in each list that the role may see.
+func (s *Store) Search(ctx context.Context, scope Scope, role Role) (m Matches, err error) {
+	few, kinds := PageRequest{Limit: 6}, state.Kinds
+	if role == Cashier {
+		kinds = []state.Kind{state.Payment}
+	}
+	m.Records = map[state.Kind]Page[Record]{}
+	for _, kind := range kinds {
+		if m.Records[kind], err = s.Records(ctx, RecordFilter{Scope: scope, Kind: kind, Role: role}, few); err != nil {
+			return m, err
+		}
+	}
+	if m.Charges, err = s.Charges(ctx, ChargeFilter{Scope: scope}, few); err != nil || role == Cashier {
+		return m, err
+	}
+	var deliveryErr, paymentErr, sequelErr error
+	m.Deliveries, deliveryErr = s.Deliveries(ctx, DeliveryFilter{Scope: scope}, few)
+	m.Payments, paymentErr = s.PaymentsOf(ctx, m.Records[state.Refund].Items...)
+	m.Sequels, sequelErr = s.Sequels(ctx, m.Deliveries.Items)
+	return m, cmp.Or(deliveryErr, paymentErr, sequelErr)
+}

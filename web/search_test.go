@@ -1,0 +1,88 @@
+package web_test
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+
+	"github.com/chromedp/chromedp/kb"
+	"github.com/stretchr/testify/assert"
+
+	"tillhook/models"
+	"tillhook/web/webtest"
+)
+
+func TestSearchShowsEachRoleOnlyItsLists(t *testing.T) {
+	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
+		pix := sim.Connect(app.API, "safefy")
+		for i := range 7 {
+			pix.Send(webtest.Safefy(fmt.Sprint(i), "payment.completed", fmt.Sprintf(`"id":"tx%d","amount":94000,"pix":{"payerName":"Mariana Conceição"}`, i)))
+		}
+		pix.Send(webtest.Safefy("out", "cashout.completed", `"id":"out","amount":94000`))
+		app.Expect(201, "POST", "/charges", webtest.JSON{"connection_id": pix.ConnectionID, "kind": "qr", "amount": 94000})
+		support, cashier := app.SignedIn(models.Support), app.SignedIn(models.Cashier)
+
+		page := support.Open("/search?q=940&period=today")
+		assert.Equal(t, "Payments Cashouts Deliveries Charges", page.Words("main h2"))
+		assert.Equal(t, 7, page.Follow("All payments that match").Find("tbody tr").Length())
+		assert.Equal(t, "Payments Deliveries", support.Open("/search?q=conceicao").Words("main h2"))
+		assert.Equal(t, "Nothing matches", support.Open("/search?q=940&period=yesterday&run=nonsense").Words("main h2"))
+
+		page = cashier.Open("/search?q=940&run=" + pix.Reconcile().ID)
+		assert.Equal(t, "Payments Charges", page.Words("main h2"))
+		assert.NotRegexp(t, "Conceição|/reconciliations|/deliveries", page.Body)
+		assert.Equal(t, "Nothing matches", cashier.Open("/search?q=conceicao").Words("main h2"))
+	})
+}
+
+func TestBrowserListsByKeyboard(t *testing.T) {
+	t.Parallel()
+	app := webtest.Start(t, webtest.SQLite(t), &webtest.Clock{})
+	endpoint := app.NewEndpoint("safepays", webtest.Secret)
+	for i := range 30 {
+		endpoint.Send(webtest.Paid("safepays", fmt.Sprintf("inv-%02d", i)))
+	}
+	tab := signedInTab(t, app, models.Admin)
+	focused := func() string {
+		return webtest.Evaluate[string](tab, `((row) => row.getBoundingClientRect().bottom <= innerHeight + 1 ? row.innerText : "out of sight")(document.activeElement.closest("tr"))`)
+	}
+	tab.Open(app.URL + "/payments")
+	tab.AwaitText("main", "Live")
+	tab.Keys("jjjk")
+	assert.Contains(t, focused(), "inv-28")
+	endpoint.Send(webtest.Paid("safepays", "later"))
+	tab.AwaitText(".newer", "1 new")
+	tab.Keys(strings.Repeat("j", 40))
+	assert.Contains(t, focused(), "inv-00", "the last row stays")
+	tab.Keys("k\r")
+	tab.AwaitText("main", "inv-01", "Timeline")
+
+	searchFor(tab, "jk/")
+	tab.Keys(strings.Repeat(kb.Backspace, 3) + "inv-07")
+	tab.AwaitText("#payments", "inv-07")
+
+	tab.Open(app.URL + "/audit") // whose rows lead nowhere
+	tab.Keys("j")
+	assert.Contains(t, focused(), "Sign-in")
+}
+
+func TestBrowserSaysWhenARequestFails(t *testing.T) {
+	t.Parallel()
+	app, tab := webtest.Start(t, webtest.SQLite(t), &webtest.Clock{}), webtest.NewBrowser(t)
+	tab.SignIn(app.URL, app.NewUser(models.Support))
+	tab.Open(app.URL + "/deliveries")
+	tab.AwaitText("main", "Live")
+	app.Database.Exec("ALTER TABLE overflows RENAME TO mislaid") // the stream stays up, and the page's requests fail
+	tab.Type("[name=q]", "940")
+	tab.AwaitText(".toast", "could not finish this")
+	assert.NotContains(t, tab.Text(".toast"), "overflows")
+	tab.AwaitText("#live-mark", "Reconnecting")
+	app.Database.Exec("ALTER TABLE mislaid RENAME TO overflows")
+	tab.AwaitText("main", "Live", "No deliveries match")
+
+	app.Stop()
+	tab.Keys("1")
+	tab.AwaitText(".toast", "cannot be reached")
+	tab.Click("[data-switch-theme]")
+	tab.AwaitText(".toast", "could not be saved")
+}
