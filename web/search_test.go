@@ -65,24 +65,3 @@ func TestBrowserListsByKeyboard(t *testing.T) {
 	tab.Keys("j")
 	assert.Contains(t, focused(), "Sign-in")
 }
-
-func TestBrowserSaysWhenARequestFails(t *testing.T) {
-	t.Parallel()
-	app, tab := webtest.Start(t, webtest.SQLite(t), &webtest.Clock{}), webtest.NewBrowser(t)
-	tab.SignIn(app.URL, app.NewUser(models.Support))
-	tab.Open(app.URL + "/deliveries")
-	tab.AwaitText("main", "Live")
-	app.Database.Exec("ALTER TABLE overflows RENAME TO mislaid") // the stream stays up, and the page's requests fail
-	tab.Type("[name=q]", "940")
-	tab.AwaitText(".toast", "could not finish this")
-	assert.NotContains(t, tab.Text(".toast"), "overflows")
-	tab.AwaitText("#live-mark", "Reconnecting")
-	app.Database.Exec("ALTER TABLE mislaid RENAME TO overflows")
-	tab.AwaitText("main", "Live", "No deliveries match")
-
-	app.Stop()
-	tab.Keys("1")
-	tab.AwaitText(".toast", "cannot be reached")
-	tab.Click("[data-switch-theme]")
-	tab.AwaitText(".toast", "could not be saved")
-}

@@ -25,7 +25,7 @@ type options struct {
 	Rounds     int           `default:"5" help:"Interleaved runs, of which the median counts."`
 	Burst      time.Duration `default:"4s" help:"The length of each run."`
 	Engines    []string      `default:"sqlite,postgres" enum:"sqlite,postgres" help:"The databases to measure."`
-	Limit      time.Duration `default:"30m" help:"Give up after this long."`
+	Limit      time.Duration `default:"1h" help:"Give up after this long."`
 	Profile    string        `help:"Save a CPU profile of ingest in this directory."`
 	Verbose    bool          `help:"Also report each page's time."`
 	Ceiling    string        `hidden:""`

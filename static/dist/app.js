@@ -1,4 +1,5 @@
 import { enhanceControls } from "./controls.js";
+import { enhanceForms } from "./forms.js";
 import { enableShortcuts } from "./keys.js";
 import { enhanceLists } from "./lists.js";
 import { runStage } from "./stage.js";
@@ -7,6 +8,7 @@ import { startLiveUpdates } from "./stream.js";
 import { dismissToastsLater } from "./toasts.js";
 
 enhanceControls();
+enhanceForms();
 enhanceLists();
 enableShortcuts();
 enhanceTill();

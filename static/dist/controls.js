@@ -1,7 +1,7 @@
 import { all, inputs, on } from "./dom.js";
 import { showFailure } from "./toasts.js";
 
-/** Copy buttons, busy buttons, groups of tick boxes, the theme switch and the time-zone list. */
+/** Copy buttons, groups of tick boxes, the theme switch and the time-zone list. */
 export function enhanceControls() {
   on("click", "[data-copy]", copy);
   on("click", "[data-print]", () => print());
@@ -10,11 +10,6 @@ export function enhanceControls() {
   on("change", "[data-tick-group]", tickGroup);
   on("change", "[data-group]", showGroups);
   showGroups();
-  on("submit", "form[method=post]", submitOnce);
-  // Back must not return to a page that still looks busy.
-  addEventListener("pageshow", () => all("button[aria-busy]").forEach((button) => (button.ariaBusy = null)));
-  // A page that answered a form is fetched afresh by Back and reload, which would otherwise ask to send the form again.
-  history.replaceState(history.state, "", location.href);
   offerTimeZones();
 }
 
@@ -67,15 +62,6 @@ async function switchTheme() {
   const body = new URLSearchParams({ theme: root.dataset.theme, csrf: inputs("[name=csrf]")[0]?.value ?? "" });
   const saved = await fetch("/account/theme", { method: "POST", body, keepalive: true }).catch(() => undefined);
   if (!saved?.ok || saved.redirected) showFailure("This choice could not be saved, so it lasts only for this page.");
-}
-
-/**
- * @param {HTMLElement} form
- * @param {SubmitEvent} event
- */
-function submitOnce(form, event) {
-  if (form.querySelector("[aria-busy]")) event.preventDefault();
-  else if (event.submitter) event.submitter.ariaBusy = "true";
 }
 
 function offerTimeZones() {

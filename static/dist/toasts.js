@@ -12,7 +12,7 @@ export function dismissToastsLater() {
  * @param {string} message
  */
 export function showFailure(message) {
-  const toast = Object.assign(document.createElement("div"), { className: "toast", role: "alert", textContent: message });
+  const toast = Object.assign(document.createElement("div"), { className: "toast", role: "alert", dir: "auto", textContent: message });
   document.querySelector(".toasts")?.replaceChildren(toast);
   setTimeout(() => toast.remove(), showFor);
 }
