@@ -20,7 +20,7 @@ func (s *Store) Client(c *Connection) (providers.Client, error) {
 	defer s.pacesMu.Unlock()
 	pace := s.paces[c.ID]
 	if pace == nil {
-		pace = providers.NewPace(c.Provider.Info().Rate)
+		pace = providers.NewPace(c.Provider.Info().CallRate())
 		if c.ID != 0 { // one that is not saved yet is nobody's
 			s.paces[c.ID] = pace
 		}

@@ -72,7 +72,7 @@ func (r *Runner) askRound(ctx context.Context, id models.ConnectionID, charges [
 		return
 	}
 	connection, reconciler := dir.AnyConnection(id), reconcile.Reconciler{Store: r.store, Ingest: r.pipeline}
-	gap := time.Duration(4 * float64(time.Second) / connection.Provider.Info().Rate.PerSecond)
+	gap := time.Duration(4 * float64(time.Second) / connection.Provider.Info().CallRate().PerSecond)
 	for _, charge := range charges {
 		if err := reconciler.CheckCharge(ctx, connection, charge); err != nil && ctx.Err() == nil {
 			r.log.Warn("could not ask about an open charge", "charge", charge.Ref, "error", err)

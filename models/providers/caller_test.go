@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"net/http"
+	"net/http/httptest"
 	"strings"
 	"sync/atomic"
 	"testing"
@@ -149,4 +150,14 @@ func TestAStrangersIDStaysInItsSegment(t *testing.T) {
 	}
 	assert.Equal(t, sim.Requests(""), sim.Requests("GET /safefy/v1/transactions/"))
 	assert.Zero(t, sim.Requests("?"))
+}
+
+func TestAProviderThatGivesNoRateCanStillBeCalled(t *testing.T) {
+	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) { _, _ = w.Write([]byte(`{"id":"1"}`)) }))
+	defer server.Close()
+	info := providers.Info{Title: "New"}
+	caller := providers.Caller{Info: info, Access: providers.Access{BaseURL: server.URL, Pace: providers.NewPace(info.CallRate())}}
+	answer, err := caller.Do(t.Context(), providers.Call{Path: "/"})
+	require.NoError(t, err)
+	assert.Equal(t, "1", answer.ID("id"))
 }

@@ -1,6 +1,7 @@
 package providers
 
 import (
+	"cmp"
 	"context"
 	"sync"
 	"time"
@@ -21,6 +22,9 @@ type Rate struct {
 	PerSecond float64
 	Burst     int
 }
+
+// CallRate is the provider's rate or, where it gives none, a modest one.
+func (i Info) CallRate() Rate { return cmp.Or(i.Rate, Rate{PerSecond: 10, Burst: 100}) }
 
 // NewPace starts with a full burst.
 func NewPace(r Rate) *Pace { return &Pace{limiter: rate.NewLimiter(rate.Limit(r.PerSecond), r.Burst)} }

@@ -69,7 +69,7 @@ type Info struct {
 	Offers           []Offer
 	// Listed are the kinds that the API lists, and Readable those that it gives singly.
 	Listed, Readable []state.Kind
-	// Rate keeps every call together below the provider's limit.
+	// Rate keeps every call together below the provider's limit. It may be left out.
 	Rate Rate
 }
 
