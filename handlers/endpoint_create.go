@@ -13,8 +13,8 @@ import (
 // NewEndpointForm asks for a name and a secret.
 func (a *App) NewEndpointForm(c echo.Context, connection *models.Connection) error {
 	values := url.Values{}
-	if secret := a.Simulated[connection.ProviderName].Get("secret"); secret != "" {
-		return a.show(c, views.NewEndpoint(connection, views.Form{Values: url.Values{"secret": {secret}}, Simulated: true}))
+	if form, ok := a.simulatedSecret(connection); ok {
+		return a.show(c, views.NewEndpoint(connection, form))
 	}
 	if connection.ManagesWebhooks() && connection.HasCredentials() && !c.QueryParams().Has("by_hand") {
 		values = url.Values{"register": {"true"}, "event_types": connection.Provider.Info().EventNames()}
@@ -36,4 +36,10 @@ func (a *App) CreateEndpoint(c echo.Context, connection *models.Connection) erro
 		return a.Done(c, views.EndpointPath(id), "Endpoint added, and registered at "+connection.Provider.Info().Title+".")
 	}
 	return a.Done(c, views.EndpointPath(id), "Endpoint added. Give its URL to the provider.")
+}
+
+// simulatedSecret is, in the demo, a form that has the simulated provider's signing secret.
+func (a *App) simulatedSecret(connection *models.Connection) (views.Form, bool) {
+	secret := a.Simulated[connection.ProviderName].Get("secret")
+	return views.Form{Values: url.Values{"secret": {secret}}, Simulated: secret != ""}, secret != ""
 }

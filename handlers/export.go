@@ -52,6 +52,21 @@ const (
 	stalledAfter   = time.Minute
 )
 
+// exportDate names a file for the whole days that were asked for, or else for when it was made.
+func exportDate(c echo.Context, now time.Time) string {
+	from, fromErr := time.Parse(time.DateOnly, c.QueryParam("from"))
+	to, toErr := time.Parse(time.DateOnly, c.QueryParam("to"))
+	switch {
+	case c.QueryParam("period") == "yesterday":
+		return models.StartOfDay(now, -1).Format("-2006-01-02")
+	case fromErr != nil || toErr != nil:
+		return now.Format("-2006-01-02-1504")
+	case from.Equal(to):
+		return from.Format("-2006-01-02")
+	}
+	return from.Format("-2006-01-02") + to.Format("-to-2006-01-02")
+}
+
 // export streams a list a page at a time, holding no query open while the reader is slow.
 func export[Row any](a *App, c echo.Context, name string, columns []sheet.Column[Row], read func(models.PageRequest) (models.Page[Row], error)) error {
 	format, err := models.OneOf("format", cmp.Or(c.QueryParam("format"), string(sheet.Comma)), sheet.Formats)
@@ -72,7 +87,7 @@ func export[Row any](a *App, c echo.Context, name string, columns []sheet.Column
 	}
 	response := c.Response()
 	response.Header().Set(echo.HeaderContentType, "text/csv; charset=utf-8")
-	response.Header().Set(echo.HeaderContentDisposition, `attachment; filename="`+name+a.LocalNow(c).Format("-2006-01-02-1504")+`.csv"`)
+	response.Header().Set(echo.HeaderContentDisposition, `attachment; filename="`+name+exportDate(c, a.LocalNow(c))+`.csv"`)
 	file, control := sheet.New(response, format, dir, columns), http.NewResponseController(response.Writer)
 	for err == nil {
 		_ = control.SetWriteDeadline(time.Now().Add(stalledAfter)) // not every writer has deadlines

@@ -10,7 +10,8 @@ import (
 
 // SecretForm asks for a new secret, and whether the old one leaked.
 func (a *App) SecretForm(c echo.Context, endpoint *models.Endpoint) error {
-	return a.show(c, views.ChangeSecret(endpoint, views.Form{}))
+	form, _ := a.simulatedSecret(endpoint.Connection)
+	return a.show(c, views.ChangeSecret(endpoint, form))
 }
 
 // ChangeSecret saves it, or has the provider rotate a managed one. After a leak, it goes on to what the old secret signed.

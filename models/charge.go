@@ -103,6 +103,7 @@ type Terms struct {
 	RaastID     string        `json:"raast_id,omitempty"`
 	Email       string        `json:"email,omitempty"`
 	DueDate     string        `json:"due_date,omitempty"`
+	RestOfRef   string        `json:"rest_of,omitempty"` // the public id of Charge.RestOf
 }
 
 var chargeRefPattern = regexp.MustCompile(`(?i)^ch_[a-z2-7]{20}$`)

@@ -34,6 +34,7 @@ type NewCharge struct {
 	Language       Language `json:"-"`
 	IdempotencyKey string   `json:"-"`
 	RestOf         int64    `json:"-"`
+	RestOfRef      string   `json:"-"`
 }
 
 const (
@@ -81,7 +82,7 @@ func (n NewCharge) Draft(dir *Directory, publicURL string, now time.Time) (*Char
 		return nil, err
 	}
 	c := &Charge{
-		Ref: newRef("ch_"), ConnectionID: connection.ID, Kind: offer.Kind, Amount: n.Amount, RestOf: n.RestOf,
+		Ref: newRef("ch_"), ConnectionID: connection.ID, Kind: offer.Kind, Amount: n.Amount, RestOf: n.RestOf, Terms: Terms{RestOfRef: n.RestOfRef},
 		ScreenID: ParseID[ScreenID](n.ScreenID), Owner: n.Owner, Language: cmp.Or(n.Language, English),
 		IdempotencyKey: text.Identifier(n.IdempotencyKey), RequestDigest: text.Digest(providers.JSON(n)), ReceiptToken: strings.ToLower(rand.Text()),
 		Phase: Sending, State: ChargeOpen,

@@ -86,6 +86,8 @@ type ShownCharge struct {
 	Currency     string               `json:"currency"`
 	PaidAmount   int64                `json:"paid_amount"`
 	RestPaid     int64                `json:"rest_paid_amount"`
+	Due          int64                `json:"due_amount"`
+	RestOf       *string              `json:"rest_of"`
 	Late         bool                 `json:"late"`
 	OrderID      string               `json:"order_id"`
 	QR           *string              `json:"qr"`
@@ -101,7 +103,8 @@ type ShownCharge struct {
 func (c *Charge) Shown(publicURL string) ShownCharge {
 	return ShownCharge{
 		ID: c.Ref, Version: c.Version, ConnectionID: c.ConnectionID.String(), Kind: c.Kind, State: c.State, Phase: c.Phase, Amount: c.Amount, Currency: c.Currency,
-		PaidAmount: c.PaidAmount, RestPaid: c.RestPaid, Late: c.Late, OrderID: c.OrderID, QR: OrNull(cmp.Or(c.Code, c.Link)), PaymentLink: OrNull(c.Link),
+		PaidAmount: c.PaidAmount, RestPaid: c.RestPaid, Due: c.Due(), RestOf: OrNull(c.Terms.RestOfRef), Late: c.Late,
+		OrderID: c.OrderID, QR: OrNull(cmp.Or(c.Code, c.Link)), PaymentLink: OrNull(c.Link),
 		Reason: OrNull(cmp.Or(c.Failure, c.Reason)), ScreenID: OrNull(c.ScreenID.String()), ReceiptURL: publicURL + c.ReceiptPath(),
 		CreatedAt: c.CreatedAt.Time(), ExpiresAt: c.ExpiresAt.Time(),
 	}

@@ -35,8 +35,17 @@ func ParseSpan(query url.Values, dir *Directory, now time.Time) (Span, error) {
 			span.From = StartOfDay(now, 1-p.Days)
 		}
 	}
-	from, _, fromErr := ParseMoment("from", cmp.Or(r.text("from"), r.text("day"), r.text("to")), now.Location())
-	to, _, toErr := ParseMoment("to", cmp.Or(r.text("to"), r.text("day")), now.Location())
+	// moment reads the first of the parameters that is given, so that an error names that one.
+	moment := func(names ...string) (time.Time, error) {
+		name := names[max(slices.IndexFunc(names, func(name string) bool { return r.text(name) != "" }), 0)]
+		if r.text(name) == "yesterday" {
+			return StartOfDay(now, -1), nil
+		}
+		at, _, err := ParseMoment(name, r.text(name), now.Location())
+		return at, err
+	}
+	from, fromErr := moment("from", "day", "to")
+	to, toErr := moment("to", "day")
 	if !from.IsZero() {
 		span.From = StartOfDay(from.In(now.Location()), 0)
 	}

@@ -629,7 +629,7 @@ func Connection(c *models.Connection, last map[models.EndpointID]*models.Deliver
 					}
 					return nil
 				})
-				templ_7745c5c3_Err = card("Details", linkButton("small", iconInbox, "See its deliveries", logPath(models.DeliveryFilter{Scope: models.Scope{ConnectionID: c.ID}}))).Render(templ.WithChildren(ctx, templ_7745c5c3_Var21), templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = card("Details", linkButton("small", iconInbox, "See the deliveries", logPath(models.DeliveryFilter{Scope: models.Scope{ConnectionID: c.ID}}))).Render(templ.WithChildren(ctx, templ_7745c5c3_Var21), templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}

@@ -488,7 +488,7 @@ func Replays(runs models.Page[models.ReplayRun]) templ.Component {
 								}()
 							}
 							ctx = templ.InitializeContext(ctx)
-							templ_7745c5c3_Err = linkButton("", iconInbox, "Open the log", "/deliveries").Render(ctx, templ_7745c5c3_Buffer)
+							templ_7745c5c3_Err = linkButton("", iconInbox, "See the deliveries", "/deliveries").Render(ctx, templ_7745c5c3_Buffer)
 							if templ_7745c5c3_Err != nil {
 								return templ_7745c5c3_Err
 							}

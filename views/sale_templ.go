@@ -764,9 +764,15 @@ func saleDetails(p SalePage) templ.Component {
 					return templ_7745c5c3_Err
 				}
 				look := stateLabels[payment.State]
-				templ_7745c5c3_Err = badge(label{tr(ctx, look.word), look.tone, look.icon}).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 42, " ")
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
+				}
+				if p.Due() == 0 || look.tone != good {
+					templ_7745c5c3_Err = badge(label{tr(ctx, look.word), look.tone, look.icon}).Render(ctx, templ_7745c5c3_Buffer)
+					if templ_7745c5c3_Err != nil {
+						return templ_7745c5c3_Err
+					}
 				}
 				return nil
 			})
@@ -783,7 +789,7 @@ func saleDetails(p SalePage) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 42, "</dl>")
+		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 43, "</dl>")
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

@@ -47,7 +47,7 @@ var causeTexts = map[providers.Cause]causeText{
 		"Rejected: it was signed with a secret that this endpoint no longer accepts.",
 		"Make sure that {provider} has the new secret. If the old one did not leak and is still the one in use, an admin can save it again; then replay this.",
 	}},
-	providers.OtherEndpoint: {"Other secret", verdict{
+	providers.OtherEndpoint: {"Other endpoint", verdict{
 		"Rejected: it was signed with another endpoint's secret.",
 		"Either {provider} has the wrong URL, or this endpoint has the wrong secret. If it is the secret, an admin should correct it; then replay this.",
 	}},
@@ -114,6 +114,8 @@ func changedSince(dir *models.Directory, d *models.Delivery) string {
 		return "That secret leaked, so this may be a forgery. Make sure that {provider} has the new one. A replay holds it until {provider} confirms it."
 	case wrongSecret(d) && secretSavedSince(endpoint, d):
 		return "A new secret has been saved since it arrived. Replay it to check it against that one."
+	case d.Cause == providers.Mismatch && endpoint.Managed():
+		return "The secret may have been rotated at {provider}. Reconciling takes the new one, and brings the payment in. If other deliveries verify, this may be a forgery."
 	}
 	return ""
 }

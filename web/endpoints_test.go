@@ -28,7 +28,7 @@ func TestManagingConnectionsAndEndpoints(t *testing.T) {
 			webtest.Send(t, "POST", hook, nil, body)
 			page = admin.Open(page.URL.Path)
 			assert.Equal(t, "Valid 1 Unproven 0 Invalid 0 Missing 1 Stale 0", page.Words("a[href*='period=24h'] > span"))
-			assert.Equal(t, 1, page.Follow("Open the log").Find("[data-tone=good]:contains(Valid)").Length())
+			assert.Equal(t, 1, page.Follow("See the deliveries").Find("[data-tone=good]:contains(Valid)").Length())
 
 			refused := page.Follow("Edit").Submit("Save", webtest.Fields{"name": "Front", "allowed_addresses": "127.0.0.1\r\n10.0.0.300"})
 			assert.Contains(t, refused.Words("#allowed_addresses-notes"), "10.0.0.300")

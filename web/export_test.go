@@ -75,3 +75,17 @@ func TestAnExportThatFailsMidwayDoesNotLookComplete(t *testing.T) {
 		assert.Contains(t, app.Log.String(), "an export failed midway")
 	})
 }
+
+func TestAClosedDayAndItsFileAreNamedForThatDay(t *testing.T) {
+	webtest.Each(t, func(t *testing.T, app *webtest.App) {
+		accountant := app.SignedIn(models.Support)
+		assert.Contains(t, accountant.Open("/day-close?day=yesterday").Words("h1"), "14 Jan 2026")
+		assert.Contains(t, accountant.Open("/day-close?day=soon").Words("main"), "“day” must be")
+		for query, name := range map[string]string{
+			"period=yesterday": "2026-01-14", "from=2026-01-10&to=2026-01-10": "2026-01-10", "from=2026-01-01&to=2026-01-10": "2026-01-01-to-2026-01-10",
+		} {
+			file := accountant.Request("GET", "/exports/payments.csv?"+query, nil, nil)
+			assert.Equal(t, `attachment; filename="payments-`+name+`.csv"`, file.Header.Get("Content-Disposition"))
+		}
+	})
+}

@@ -72,7 +72,7 @@ func (s *Server) admitPerson(c echo.Context, route Route) error {
 }
 
 func (s *Server) admitToken(c echo.Context, _ Route) error {
-	const advice = "Send a token from `tillhook token create` in the header “Authorization: Bearer TOKEN”."
+	const advice = "Make one under Settings → API tokens, or with `tillhook token create` and this server's storage flags, and send it as “Authorization: Bearer TOKEN”."
 	scheme, presented, _ := strings.Cut(c.Request().Header.Get(echo.HeaderAuthorization), " ")
 	if !strings.EqualFold(scheme, "Bearer") {
 		return &models.Error{Code: models.CodeUnauthorized, Message: advice}

@@ -28,6 +28,9 @@ func TestSearchShowsEachRoleOnlyItsLists(t *testing.T) {
 		assert.Equal(t, "Payments Deliveries", support.Open("/search?q=conceicao").Words("main h2"))
 		assert.Equal(t, "Nothing matches", support.Open("/search?q=940&period=yesterday&run=nonsense").Words("main h2"))
 
+		sim.Connect(app.API, "safepays")
+		assert.Contains(t, support.Open("/search?q=940").Submit("Reconcile all", nil).Words("#ask"), "SafePays has no list")
+
 		page = cashier.Open("/search?q=940&run=" + pix.Reconcile().ID)
 		assert.Equal(t, "Payments Charges", page.Words("main h2"))
 		assert.NotRegexp(t, "Conceição|/reconciliations|/deliveries", page.Body)
@@ -56,12 +59,21 @@ func TestBrowserListsByKeyboard(t *testing.T) {
 	assert.Contains(t, focused(), "inv-00", "the last row stays")
 	tab.Keys("k\r")
 	tab.AwaitText("main", "inv-01", "Timeline")
+	tab.Run("history.back()")
+	tab.Await(`document.activeElement.closest("tr")`)
+	assert.Contains(t, focused(), "inv-01", "Back returns to the row")
 
 	searchFor(tab, "jk/")
-	tab.Keys(strings.Repeat(kb.Backspace, 3) + "inv-07")
+	tab.Keys("/inv-07")
 	tab.AwaitText("#payments", "inv-07")
+	tab.Keys(kb.ArrowDown)
+	assert.Contains(t, focused(), "inv-07")
 
 	tab.Open(app.URL + "/audit") // whose rows lead nowhere
+	tab.Keys("/")
+	assert.Empty(t, tab.Inaccessible(), "with the dialog open")
+	tab.Keys(kb.Escape)
+	tab.Await(`!document.querySelector("dialog[open]") && document.activeElement === document.body`)
 	tab.Keys("j")
 	assert.Contains(t, focused(), "Sign-in")
 }

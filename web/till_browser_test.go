@@ -100,6 +100,7 @@ func TestBrowserTillAndScreen(t *testing.T) {
 		both("PKR 50.00", "Scan to pay")
 		slow := sim.Newest(t, "dynamic")
 		app.Clock.Advance(11 * time.Minute)
+		both("Expired")
 		till.Press("Next sale")
 		ringUp(raast, "qr", "50")
 		till.AwaitText("#today", "Expired")

@@ -11,7 +11,6 @@ import (
 	"testing"
 	"time"
 
-	"github.com/chromedp/chromedp/kb"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
@@ -56,11 +55,16 @@ func TestWalkACashierOnAPhoneInUrdu(t *testing.T) {
 		}
 		ringUp("940")
 		pay(90000, "کم ادائیگی")
-		assert.NotContains(t, tab.Text("#sale"), paid)
+		assert.NotContains(t, tab.Text("main .facts")+tab.Text("#sale"), paid)
+		assert.EqualValues(t, 4000, app.List("/charges")[0].Due)
 		tab.Press("باقی رقم مانگیں")
 		tab.Await(`document.querySelector("#sale [data-stage=open] .qr")`)
 		assert.EqualValues(t, 4000, sim.Newest(t, "dynamic").Amount)
 		pay(4000, paid)
+		charges := app.List("/charges")
+		assert.Equal(t, charges[1].ID, charges[0].RestOf)
+		assert.Equal(t, []int64{0, 0}, []int64{charges[0].Due, charges[1].Due})
+		assert.Equal(t, "Rs 940.00", strings.Join(strings.Fields(webtest.NewVisitor(t, app.URL).Open(strings.TrimPrefix(charges[1].ReceiptURL, app.URL)).Words(".receipt .text-xl")), " "))
 
 		tab.Press("رسید")
 		tab.AwaitText(".receipt", "Example Shop", "40.00", paid)
@@ -74,9 +78,7 @@ func TestWalkACashierOnAPhoneInUrdu(t *testing.T) {
 
 func searchFor(tab *webtest.Tab, typed string) {
 	tab.Await("true")
-	tab.Keys("/")
-	tab.Await(`location.pathname === "/search" && document.activeElement.type === "search"`)
-	tab.Keys(typed)
+	tab.Keys("/" + typed + "\r") // with no pause, as people type
 	tab.Await(`document.querySelector("#ask") && new URLSearchParams(location.search).get("q") === "` + typed + `" && !document.querySelector("[aria-busy]")`)
 }
 
@@ -91,7 +93,7 @@ func TestWalkSupportAndAWrongSecret(t *testing.T) {
 		searchFor(support, "940 rupees")
 		support.AwaitText("#deliveries", "PKR 940.00", "Rejected", "Wrong secret?")
 		assert.Contains(t, webtest.Evaluate[string](support, `document.querySelector("#deliveries time").title`), "15:00")
-		support.Keys(kb.ArrowDown + "\r")
+		support.Keys("j\r")
 		support.AwaitText("#verdict", "the signature does not match", "admin")
 
 		admin := signedInTab(t, app, models.Admin)

@@ -37,7 +37,7 @@ func TestDoctor(t *testing.T) {
 		finds(1, "FAIL  Shop at raast.*no longer this endpoint's.*"+raast.ConnectionID+"/webhooks")
 		sim.Meddle("", nil)
 
-		stranger, redirector := httptest.NewServer(http.NotFoundHandler()), httptest.NewServer(http.RedirectHandler(app.URL, 301))
+		stranger, redirector := httptest.NewServer(http.NotFoundHandler()), httptest.NewServer(http.RedirectHandler(app.URL, http.StatusMovedPermanently))
 		defer redirector.Close()
 		finds(1, "FAIL  Public URL.*404, but not as Tillhook", "--public-url", stranger.URL)
 		finds(1, "FAIL  Public URL.*redirects", "--public-url", redirector.URL)

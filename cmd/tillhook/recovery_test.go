@@ -86,6 +86,15 @@ func TestBrowserDemoDropsAndReconciles(t *testing.T) {
 	tab.Press("Payments")
 	tab.Await(`document.querySelector("tbody tr:nth-child(4)").id === "` + newest + `"`)
 	tab.AwaitText("tbody tr", "Paid", "Karachi shop")
+
+	visit("/deliveries?outcome=rejected&q=940+dollars&event_type=payment_success")
+	tab.Click("[data-row-link]")
+	tab.Press("Change the secret") // whose form has the simulated provider's
+	tab.Press("No")
+	tab.Press("Save the secret")
+	tab.Press("Replay the rejected")
+	tab.Click("main button.primary")
+	tab.AwaitText("#live", "Done", "Applied")
 	assert.Empty(t, tab.Console.String())
 
 	if runtime.GOOS != "windows" {

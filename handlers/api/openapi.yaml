@@ -891,7 +891,7 @@ components:
         occurred_at: {type: string, format: date-time}
     Charge:
       type: object
-      required: [id, version, connection_id, kind, state, phase, amount, currency, paid_amount, rest_paid_amount, late, order_id, qr, payment_link, reason, screen_id, receipt_url, created_at, expires_at]
+      required: [id, version, connection_id, kind, state, phase, amount, currency, paid_amount, rest_paid_amount, due_amount, rest_of, late, order_id, qr, payment_link, reason, screen_id, receipt_url, created_at, expires_at]
       properties:
         id: {type: string}
         version: {type: integer, format: int64, description: Rises with each change that is forwarded. Keep the highest.}
@@ -903,6 +903,8 @@ components:
         currency: {type: string}
         paid_amount: {type: integer, format: int64}
         rest_paid_amount: {type: integer, format: int64, description: Paid on the charges that asked for its difference.}
+        due_amount: {type: integer, format: int64, description: "The amount, less paid_amount and rest_paid_amount; never below 0."}
+        rest_of: {type: string, nullable: true, description: The id of the underpaid charge whose difference it asks for.}
         late: {type: boolean}
         order_id: {type: string}
         qr: {type: string, nullable: true, description: The string to draw.}
@@ -965,7 +967,7 @@ components:
       type: object
       required: [provider, name, mode]
       properties:
-        provider: {type: string, enum: [raast, safefy, safepays]}
+        provider: {type: string, description: "Such as raast, safefy or safepays."}
         name: {type: string}
         mode: {type: string, enum: [live, test]}
         base_url: {type: string}

@@ -189,7 +189,7 @@ func (k Checkout) Attach(ctx context.Context, charge *models.Charge, paymentID s
 func (k Checkout) Again(ctx context.Context, earlier *models.Charge, input models.NewCharge) (*models.Charge, error) {
 	t := earlier.Terms
 	input.ConnectionID, input.Kind, input.OrderID = earlier.ConnectionID.String(), string(earlier.Kind), earlier.Reference()
-	input.Amount, input.Currency, input.RestOf = earlier.Amount, earlier.Currency, earlier.RestOf
+	input.Amount, input.Currency, input.RestOf, input.RestOfRef = earlier.Amount, earlier.Currency, earlier.RestOf, earlier.Terms.RestOfRef
 	input.IBAN, input.RaastID, input.Email = t.IBAN, t.RaastID, t.Email
 	if _, err := k.Store.Screen(ctx, earlier.ScreenID); err == nil {
 		input.ScreenID = earlier.ScreenID.String()
@@ -198,7 +198,7 @@ func (k Checkout) Again(ctx context.Context, earlier *models.Charge, input model
 	case earlier.Due() == 0 || earlier.State == models.ChargeOpen:
 		return nil, models.Conflict("", "This charge is paid or still open, so there is nothing to ask for again.")
 	case earlier.Due() < earlier.Amount:
-		input.Amount, input.RestOf = earlier.Due(), earlier.ID
+		input.Amount, input.RestOf, input.RestOfRef = earlier.Due(), earlier.ID, earlier.Ref
 		if earlier.Kind == providers.ChargeStaticQR {
 			input.Kind = string(providers.ChargeQR)
 		}

@@ -171,9 +171,13 @@ func TestLostAnswers(t *testing.T) {
 
 		sim.Meddle("", nil)
 		atSafepay(t, sim, "PUT", "/"+webhooks(t, sim)[0].Token+"/rotate", "") // as if we had died before saving it
+		sim.Raast.Pay(sandbox.Sale{Amount: 2})
+		sim.Settle()
+		rejected := "/deliveries/" + app.List("/deliveries?outcome=rejected")[0].ID
+		assert.Contains(t, app.SignedIn(models.Support).Open(rejected).Words("#verdict"), "Reconciling takes the new one", "nobody can paste a managed secret")
 		assert.Contains(t, endpoint.Reconcile().Notes[0], "new secret")
 		sim.Raast.Pay(sandbox.Sale{Amount: 1})
-		assert.Len(t, endpoint.Records("payments"), 2)
+		assert.Len(t, endpoint.Records("payments"), 3)
 	})
 }
 

@@ -1,14 +1,17 @@
-import { all, inputs } from "./dom.js";
+import { all, inputs, on } from "./dom.js";
 
 /** Shortcuts go by the key's place too, so that they work on an Urdu keyboard. */
 const byPlace = new Map([["Slash", "/"], ["KeyJ", "j"], ["KeyK", "k"]]);
 
 /** / searches everything, and j and k move through a list. Enter then follows the link that has the focus. */
 export function enableShortcuts() {
+  // Back returns to the page and the row that were left, not to the dialog.
+  on("submit", "dialog form", (form) => form.closest("dialog")?.close());
+  addEventListener("pageshow", () => focusRow(document.getElementById(history.state?.row ?? "")));
   document.addEventListener("keydown", (event) => {
     const target = event.target instanceof HTMLElement ? event.target : document.body;
     if (event.isComposing || event.metaKey || event.ctrlKey !== event.altKey) return; // both together are AltGr
-    if (target.matches("[type=search]") && event.key === "ArrowDown") return move(event, 1);
+    if (target.matches("main [type=search]") && event.key === "ArrowDown") return move(event, 1);
     if (target.matches("textarea, select, input:not([type=checkbox], [type=radio])")) return;
     const key = /^[ -~]+$/.test(event.key) ? event.key : byPlace.get(event.code);
     if (key === "/") search(event);
@@ -18,11 +21,11 @@ export function enableShortcuts() {
 
 /** @param {KeyboardEvent} event */
 function search(event) {
-  const [link] = all(".search-link");
-  if (!link) return;
+  const dialog = document.getElementById("search-dialog");
+  if (!(dialog instanceof HTMLDialogElement)) return;
   event.preventDefault();
-  if (link.ariaCurrent) inputs("[type=search]")[0]?.select();
-  else link.click();
+  if (location.pathname !== "/search") dialog.showModal();
+  inputs(dialog.open ? "dialog [type=search]" : "main [type=search]")[0]?.select();
 }
 
 /**
@@ -35,6 +38,13 @@ function move(event, step) {
   const row = at < 0 ? rows.find((row) => row.getBoundingClientRect().top >= 0) : rows[at + step];
   if (!row) return;
   event.preventDefault();
+  history.replaceState({ row: row.id }, "");
+  focusRow(row);
+}
+
+/** @param {HTMLElement | null} row */
+function focusRow(row) {
+  if (!row) return;
   const link = row.querySelector("[data-row-link]") ?? row.querySelector("a");
   if (!link) row.tabIndex = -1;
   (link instanceof HTMLElement ? link : row).focus({ preventScroll: true });

@@ -1,13 +1,14 @@
 package demo
 
 import (
+	"context"
 	"time"
 
 	"tillhook/web/sandbox"
 )
 
 // faults are what there is to investigate, by how long ago each happened.
-func (d *Demo) faults() map[time.Duration]func() {
+func (d *Demo) faults(ctx context.Context) map[time.Duration]func() {
 	raast, safefy, safepays := d.sandbox.Raast, d.sandbox.Safefy, d.sandbox.SafePays
 	during := func(company *sandbox.Company, mischief sandbox.Mischief, act func()) func() {
 		return func() {
@@ -20,6 +21,7 @@ func (d *Demo) faults() map[time.Duration]func() {
 		50 * time.Hour: func() { raast.Move(raast.Pay(raastSale()), "P_REVERSED") },
 		40 * time.Hour: func() { safefy.Move(safefy.Pay(d.pixSale()), "Refunded") },
 		30 * time.Hour: func() { safefy.Forge(d.shop.pixUnsigned, 250000) },
+		26 * time.Hour: func() { d.sellAtTheTill(ctx, 4000) },
 		20 * time.Hour: func() { raast.Pay(sandbox.Sale{Amount: 55000, Merchant: sandbox.RaastOtherMerchant}) },
 		9 * time.Hour:  func() { raast.Move(raast.Pay(raastSale()), "P_FAILED") },
 		5 * time.Hour:  during(raast.Company, sandbox.Missign, func() { raast.Pay(raastSale()) }),

@@ -107,7 +107,7 @@ func TestOverviewDayCloseCSVAndAPIAgree(t *testing.T) {
 					closed := sums{}
 					for _, row := range report.Find(table + " tbody tr").EachIter() {
 						cell := func(i int) int64 { return minor(row.Find("td").Eq(i).Text()) }
-						closed.add(row.AttrOr("data-currency", ""), cell(1), cell(2), cell(0), cell(3))
+						closed.add(row.AttrOr("data-currency", ""), cell(0), cell(1), cell(2), cell(3))
 					}
 					assert.Equal(t, expected, closed, what+table)
 				}

@@ -9,6 +9,7 @@ import (
 
 	"tillhook/handlers"
 	"tillhook/models"
+	"tillhook/models/money"
 	"tillhook/views"
 	"tillhook/web"
 	"tillhook/web/sandbox"
@@ -53,32 +54,38 @@ func (d *Demo) enter(c echo.Context) error {
 type provider struct {
 	name, title string
 	*sandbox.Company
-	pay   func()
+	pay   func() (shown string)
 	facts [][2]string
 }
 
 func (d *Demo) providers() []provider {
 	s := d.sandbox
 	return []provider{
-		{"raast", "Safepay Raast", s.Raast.Company, func() { s.Raast.Pay(raastSale()) },
+		{"raast", "Safepay Raast", s.Raast.Company, func() string { return paying(raastSale(), "PKR", s.Raast.Pay) },
 			[][2]string{{"Aggregator ID", sandbox.RaastAggregator}, {"Secret key", sandbox.RaastKey}}},
-		{"safefy", "Safefy", s.Safefy.Company, func() { s.Safefy.Pay(d.pixSale()) },
+		{"safefy", "Safefy", s.Safefy.Company, func() string { return paying(d.pixSale(), "BRL", s.Safefy.Pay) },
 			[][2]string{{"Public key", sandbox.SafefyPublicKey}, {"Secret key", sandbox.SafefySecretKey}, {"Webhook secret", sandbox.SafefyWebhookSecret}}},
 		{"safepays", "SafePays", s.SafePays.Company, d.payInvoice,
 			[][2]string{{"API key", sandbox.SafePaysKey}, {"Webhook secret", sandbox.SafePaysWebhookSecret}}},
 	}
 }
 
+func paying(sale sandbox.Sale, currency string, pay func(sandbox.Sale) string) string {
+	pay(sale)
+	return money.Format(sale.Amount, currency)
+}
+
 // payInvoice lets the invoice itself be heard of, since SafePays has no list in which to find one that was not.
-func (d *Demo) payInvoice() {
-	safepays := d.sandbox.SafePays
+func (d *Demo) payInvoice() string {
+	safepays, sale := d.sandbox.SafePays, d.invoiceSale()
 	mischief := safepays.Status().Mischief
 	if mischief == sandbox.Drop {
 		safepays.SetMischief(sandbox.Behave)
 	}
-	invoice := safepays.Open(d.invoiceSale())
+	invoice := safepays.Open(sale)
 	safepays.SetMischief(mischief)
 	safepays.Move(invoice, "Paid")
+	return money.Format(sale.Amount, sale.Currency)
 }
 
 var mischiefs = []views.Mischief{
@@ -141,8 +148,5 @@ func setOutage(c echo.Context, p provider) (string, error) {
 }
 
 func takePayments(_ echo.Context, p provider) (string, error) {
-	for range 3 {
-		p.pay()
-	}
-	return "Three customers paid through " + p.title + ".", nil
+	return "Three customers paid through " + p.title + ": " + p.pay() + ", " + p.pay() + " and " + p.pay() + ".", nil
 }

@@ -11,8 +11,11 @@ import (
 // OwnerEmail is that of the demo shop's admin.
 const OwnerEmail = "owner@example.com"
 
-// shop has the URLs of the endpoints that are there to go wrong.
-type shop struct{ pixUnsigned, oldWebsite string }
+type shop struct {
+	counter models.ConnectionID
+	// The URLs of the endpoints that are there to go wrong.
+	pixUnsigned, oldWebsite string
+}
 
 // accounts are the simulated providers' credentials, API addresses and signing secrets, as the forms name them.
 func (d *Demo) accounts() map[string]url.Values {
@@ -64,6 +67,8 @@ func (d *Demo) setUp(ctx context.Context) error {
 		_, err = d.app.Manager.CreateEndpoint(ctx, connection, models.NewEndpoint{Name: c[2], Secret: d.accounts()[c[0]].Get("secret")}, connection.ManagesWebhooks())
 		switch {
 		case err != nil:
+		case c[0] == "raast":
+			d.shop.counter = connection.ID
 		case c[0] == "safefy":
 			d.shop.pixUnsigned, err = d.addEndpoint(ctx, connection, "Kiosk", "")
 		case c[0] == "safepays":

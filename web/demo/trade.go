@@ -8,6 +8,8 @@ import (
 	"sync/atomic"
 	"time"
 
+	"tillhook/models"
+	"tillhook/models/providers"
 	"tillhook/web/sandbox"
 )
 
@@ -34,6 +36,18 @@ func (d *Demo) pixSale() sandbox.Sale {
 
 func (d *Demo) invoiceSale() sandbox.Sale {
 	return sandbox.Sale{Amount: (15 + rand.Int64N(160)) * 500, Payer: pick(wholesalers...), Currency: pick("USD", "USD", "EUR", "GBP"), Callback: d.callback("safepays")}
+}
+
+// sellAtTheTill rings up a QR code, and has the customer pay it, less what they are short by.
+func (d *Demo) sellAtTheTill(ctx context.Context, short int64) {
+	sale := raastSale()
+	charge, err := d.app.Checkout.Charge(ctx, models.NewCharge{
+		ConnectionID: d.shop.counter.String(), Kind: string(providers.ChargeQR), Amount: sale.Amount, OrderID: sale.Order,
+		Owner: d.owner.Load().Actor("").Owner, Language: models.English,
+	})
+	if err == nil && charge.CodeID != "" { // without a code, the customer leaves
+		d.sandbox.Respond(sandbox.Request{Provider: "raast", ID: charge.CodeID}, sandbox.Pay, sale.Amount-short)
+	}
 }
 
 // serveCustomer is one visit, most often a paid one.
@@ -82,13 +96,13 @@ func (d *Demo) actOutWeek(ctx context.Context, start, end time.Time) {
 	for at := start.Add(time.Minute); at.Before(end); at = at.Add(5*time.Minute + rand.N(50*time.Minute)) {
 		// Somewhere a shop is open from 04:00 to 22:00 UTC, and the last hours are never empty.
 		if hour := at.UTC().Hour(); (hour >= 4 && hour < 22) || end.Sub(at) < 3*time.Hour {
-			scenes = append(scenes, scene{at, d.serveCustomer})
+			scenes = append(scenes, scene{at, pick(d.serveCustomer, d.serveCustomer, d.serveCustomer, func() { d.sellAtTheTill(ctx, 0) })})
 		}
 	}
 	for day := 6; day >= 1; day-- {
 		scenes = append(scenes, scene{end.AddDate(0, 0, -day), func() { d.closeDay(day) }})
 	}
-	for ago, fault := range d.faults() {
+	for ago, fault := range d.faults(ctx) {
 		scenes = append(scenes, scene{end.Add(-ago), fault})
 	}
 	slices.SortFunc(scenes, func(a, b scene) int { return a.at.Compare(b.at) })

@@ -105,6 +105,8 @@ type Item struct {
 	Problems, Notes                         []string
 	QR, Phase                               string
 	PaidAmount                              int64  `json:"paid_amount"`
+	Due                                     int64  `json:"due_amount"`
+	RestOf                                  string `json:"rest_of"`
 	ReceiptURL                              string `json:"receipt_url"`
 	Actor, Action                           string
 	Kind, Title, Secret, Answer, Type, Note string

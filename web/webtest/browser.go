@@ -9,11 +9,14 @@ import (
 	"os/exec"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 	"testing"
 
 	"github.com/chromedp/cdproto/emulation"
+	"github.com/chromedp/cdproto/input"
 	"github.com/chromedp/chromedp"
+	"github.com/chromedp/chromedp/kb"
 	"github.com/stretchr/testify/require"
 )
 
@@ -154,15 +157,28 @@ func (tab *Tab) Press(label string) {
 	tab.clickOn(`[...document.querySelectorAll("button, a, label")].find((e) => e.checkVisibility() && e.innerText.trim().split("\n")[0] === ` + literal(label) + `)`)
 }
 
+// clickOn aims again if a live update moves the element between the aim and the click.
 func (tab *Tab) clickOn(element string) {
 	tab.t.Helper()
-	tab.Await(element + "?.checkVisibility() && document.fonts.status === 'loaded'")
-	at := Evaluate[[2]float64](tab, `((e) => {
-		e.scrollIntoView({block: "nearest"});
-		const box = e.getClientRects()[0];
-		return [box.x + box.width / 2, box.y + box.height / 2];
-	})(`+element+`)`)
-	tab.do(chromedp.MouseClickXY(at[0], at[1]))
+	WaitFor(tab.t, "a click to land on "+element, func() bool {
+		tab.Await(element + "?.checkVisibility() && document.fonts.status === 'loaded'")
+		at := Evaluate[[2]float64](tab, `((e) => {
+			const centre = () => ((box) => box ? [box.x + box.width / 2, box.y + box.height / 2] : [])(e.getClientRects()[0]);
+			e.scrollIntoView({block: "nearest"});
+			const aim = centre();
+			window.missed = false;
+			addEventListener("click", (click) => {
+				if (e.contains(click.target) || String(centre()) === String(aim)) return;
+				window.missed = true;
+				click.preventDefault();
+				click.stopImmediatePropagation();
+			}, {capture: true, once: true});
+			return aim;
+		})(`+element+`)`)
+		tab.do(chromedp.MouseClickXY(at[0], at[1]))
+		missed, err := chromedp.Run(tab.ctx, chromedp.Evaluate[bool]("window.missed === true"))
+		return err != nil || !missed // a click that has left the page did not miss
+	})
 }
 
 // Type replaces what a field holds, by the keyboard.
@@ -176,7 +192,18 @@ func (tab *Tab) Type(selector, text string) {
 // Keys types at whatever has the focus.
 func (tab *Tab) Keys(text string) {
 	tab.t.Helper()
-	tab.do(chromedp.KeyEvent(text))
+	for _, character := range text {
+		events := kb.Encode(character)
+		// chromedp sends the character apart from its key, so it would be typed even where the page prevents that.
+		if len(events) == 3 {
+			events[0].Text = events[1].Text
+			events = slices.Delete(events, 1, 2)
+		}
+		for _, event := range events {
+			_, err := chromedp.Call(tab.ctx, input.DispatchKeyEvent, *event)
+			require.NoError(tab.t, err)
+		}
+	}
 }
 
 // Choose picks an option of a select.

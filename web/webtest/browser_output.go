@@ -41,7 +41,8 @@ func (tab *Tab) Download(act func()) (path string) {
 	WaitFor(tab.t, "the download", func() bool {
 		saved, _ := filepath.Glob(filepath.Join(dir, "*.csv"))
 		path = strings.Join(saved, "")
-		return path != ""
+		file, err := os.Stat(path)
+		return err == nil && file.Size() > 0 // Chromium first holds the name with an empty file
 	})
 	return path
 }

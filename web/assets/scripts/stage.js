@@ -8,6 +8,7 @@ export function runStage() {
   region.addEventListener("fetched", () => {
     const now = stageNow();
     if (now !== shown) {
+      scrollTo(0, 0); // the verdict is at the top
       if (/ (paid|overpaid)$/.test(now)) chime();
       if (document.activeElement === document.body) all("[data-live] [autofocus]")[0]?.focus({ preventScroll: true });
     }
