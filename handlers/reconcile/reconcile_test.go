@@ -246,6 +246,25 @@ func TestOneRunAtATimeAndResuming(t *testing.T) {
 	})
 }
 
+func TestASurvivorTakesARunOverWhenItsLeaseEnds(t *testing.T) {
+	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
+		endpoint := sim.Connect(app.API, "safefy")
+		sim.Safefy.Pay(sandbox.Sale{Amount: 100})
+		done := endpoint.Reconcile()
+		webtest.WaitFor(t, "its job to end", func() bool { return app.Database.Count("river_job WHERE state <> 'completed'") == 0 })
+		sim.Safefy.Pay(sandbox.Sale{Amount: 200})
+		app.Database.Exec(fmt.Sprint("UPDATE reconciliations SET state = 'running', step = 0, lease = 'of a dead replica', lease_until = ",
+			int64(models.At(app.Clock.Now()).Add(models.LeaseLength))))
+
+		require.NoError(t, app.Store.ResumeReconciliations(t.Context(), false))
+		assert.Zero(t, app.Database.Count("river_job WHERE state <> 'completed'"), "its holder may be alive")
+		require.NoError(t, app.Server.ReconcileEvery(t.Context(), 0))
+		app.Clock.Advance(models.LeaseLength)
+		assert.Equal(t, "done", app.AwaitRun("/reconciliations/"+done.ID).State)
+		assert.Len(t, endpoint.Records("payments"), 2)
+	})
+}
+
 func TestAutomaticRuns(t *testing.T) {
 	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
 		endpoint := sim.Connect(app.API, "safefy")
