@@ -15,6 +15,8 @@ import (
 type Manager struct {
 	Store     *models.Store
 	PublicURL string
+	// NoRealProviders refuses credentials that come with no API address, which would go to the provider's own.
+	NoRealProviders bool
 }
 
 // Patiently bounds a call that a person is waiting for. It goes on if they leave: half of a change is worse than all of it.
@@ -26,6 +28,9 @@ func Patiently(ctx context.Context) (context.Context, context.CancelFunc) {
 func (m Manager) Try(ctx context.Context, draft *models.Connection) ([]providers.Merchant, error) {
 	if !draft.HasCredentials() {
 		return nil, nil
+	}
+	if m.NoRealProviders && draft.BaseURL == "" {
+		return nil, models.Invalid("base_url", "The demo calls no real provider. Give the API address that the Simulator shows.")
 	}
 	ctx, cancel := Patiently(ctx)
 	defer cancel()

@@ -22,7 +22,7 @@ const (
 
 // Routes are the demo's pages, for web.Config.
 func (d *Demo) Routes(app *handlers.App) []web.Route {
-	d.app, app.Simulated = app, d.accounts()
+	d.app, app.Simulated, app.Manager.NoRealProviders = app, d.accounts(), true
 	staff := web.Access{Roles: models.Roles}
 	action := func(path string, handler echo.HandlerFunc) web.Route {
 		return web.Route{Method: http.MethodPost, Path: panelPath + path, Access: staff, Handler: handler}
