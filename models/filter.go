@@ -127,16 +127,6 @@ func (r *filterReader) period(now time.Time) (from, before time.Time) {
 	return from, before
 }
 
-// StartOfDay is the first moment of the day that is so many days after t's, in t's zone.
-func StartOfDay(t time.Time, days int) time.Time {
-	year, month, day := t.Date()
-	start := time.Date(year, month, day+days, 0, 0, 0, 0, t.Location())
-	if start.Hour() == 23 { // the clocks skipped midnight
-		return start.Add(time.Hour)
-	}
-	return start
-}
-
 // ParseMoment reads a day, a minute or an exact time, and returns when that begins and ends.
 // One without an offset is in the given zone. Nothing typed gives zero times.
 func ParseMoment(field, typed string, zone *time.Location) (start, end time.Time, err error) {

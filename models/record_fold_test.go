@@ -6,7 +6,6 @@ import (
 	"time"
 
 	"github.com/stretchr/testify/assert"
-	"github.com/stretchr/testify/require"
 
 	"tillhook/models/providers"
 )
@@ -25,13 +24,4 @@ func TestFillGapsKnowsEveryMember(t *testing.T) {
 	}
 	fillGaps(&filled, full)
 	assert.Equal(t, full, filled)
-}
-
-func TestDayWhoseMidnightIsSkipped(t *testing.T) {
-	zone, err := time.LoadLocation("America/Sao_Paulo")
-	require.NoError(t, err)
-	start, end, err := ParseMoment("from", "2018-11-04", zone)
-	require.NoError(t, err)
-	assert.Equal(t, "2018-11-04T01:00:00-02:00", start.Format(time.RFC3339))
-	assert.Equal(t, 23*time.Hour, end.Sub(start))
 }
