@@ -23,3 +23,12 @@ func (s *Store) Waiting(ctx context.Context) (map[string]int64, error) {
 	}
 	return counts, err
 }
+
+// RunningRuns lists the bulk replays that are not finished, and the connections that have such a reconciliation.
+func (s *Store) RunningRuns(ctx context.Context) (replays []ReplayRunID, connections []ConnectionID, err error) {
+	const running = "state = 'running'"
+	err = cmp.Or(
+		s.read(ctx).Model(&ReplayRun{}).Where(running).Order("id").Pluck("id", &replays).Error,
+		s.read(ctx).Model(&Reconciliation{}).Where(running).Distinct().Order("connection_id").Pluck("connection_id", &connections).Error)
+	return replays, connections, err
+}

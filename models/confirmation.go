@@ -1,6 +1,7 @@
 package models
 
 import (
+	"cmp"
 	"context"
 	"maps"
 	"slices"
@@ -19,7 +20,7 @@ type Confirmation struct {
 	ProviderRef  string       `gorm:"primaryKey"`
 	// NewestID is the last delivery that it is for. An answer says nothing of one that came after the question.
 	NewestID DeliveryID
-	// Known says that the provider has itself spoken of the record, or signed the delivery.
+	// Known says that the provider has itself spoken of the record or made it for a charge of ours, or signed the delivery.
 	Known bool
 	DueAt Instant
 	// Failures counts calls in a row that got no answer, and Denials answers that did not bear it out.
@@ -62,12 +63,19 @@ func (tx *Tx) queueConfirmations(deliveries []*Delivery) error {
 			questions[c.key()] = c
 		}
 	}
-	records, err := findRecords(tx.db, slices.Collect(maps.Keys(questions)))
-	if err != nil || len(questions) == 0 {
+	if len(questions) == 0 {
+		return nil
+	}
+	keys := slices.Collect(maps.Keys(questions))
+	records, err := findRecords(tx.db, keys)
+	var charges []*Charge
+	refs := mapped(keys, func(key recordKey) string { return key.ref })
+	if err := cmp.Or(err, tx.db.Select("connection_id", "payment_ref").Where(among(tx.db, "payment_ref", refs)).Find(&charges).Error); err != nil {
 		return err
 	}
-	for key := range records {
-		questions[key].Known = true
+	for key, question := range questions {
+		isOurCharge := slices.ContainsFunc(charges, func(c *Charge) bool { return c.ConnectionID == key.connection && c.PaymentRef == key.ref })
+		question.Known = question.Known || records[key] != nil || isOurCharge
 	}
 	tx.changed(TopicConfirmations)
 	return questionsTable.write(tx, valuesOf(questions))
@@ -84,11 +92,36 @@ func (s *Store) HasDueConfirmations(ctx context.Context, connection ConnectionID
 	return len(due) > 0, err
 }
 
-// ClaimConfirmation takes the next question, or nil. New ones go before repeats, and the newest first:
-// someone may be waiting for that one, and it is not stuck behind an earlier flood.
+// ConnectionsWithQuestions lists those that have one to ask now.
+func (s *Store) ConnectionsWithQuestions(ctx context.Context) (ids []ConnectionID, err error) {
+	const due = "EXISTS (SELECT 1 FROM confirmations WHERE connection_id = connections.id AND known IN (TRUE, FALSE) AND due_at <= ?)"
+	err = s.read(ctx).Model(&Connection{}).Where(due, At(s.now())).Pluck("id", &ids).Error
+	return ids, err
+}
+
+// Turn says which question comes next.
+type Turn struct {
+	Known bool
+	// Newest takes from that end of the queue, and not the other.
+	Newest bool
+	// Except are the records that are being asked about.
+	Except []string
+}
+
+// ClaimConfirmation is ClaimNextConfirmation for the newest question.
 func (s *Store) ClaimConfirmation(ctx context.Context, connection ConnectionID, known bool) (*Confirmation, error) {
+	return s.ClaimNextConfirmation(ctx, connection, Turn{Known: known, Newest: true})
+}
+
+// ClaimNextConfirmation takes a question, or nil. Those that the provider has not yet answered go before repeats.
+func (s *Store) ClaimNextConfirmation(ctx context.Context, connection ConnectionID, turn Turn) (*Confirmation, error) {
+	db, order := s.read(ctx), "denials, newest_id"
+	if turn.Newest {
+		order += " DESC"
+	}
 	var due []*Confirmation
-	err := dueConfirmations(s.read(ctx), connection, known, At(s.now())).Order("denials + failures, newest_id DESC").Limit(1).Find(&due).Error
+	err := dueConfirmations(db, connection, turn.Known, At(s.now())).Where("NOT (?)", among(db, "provider_ref", turn.Except)).
+		Order(order).Limit(1).Find(&due).Error
 	if err != nil || len(due) == 0 {
 		return nil, err
 	}

@@ -20,13 +20,15 @@ func (s *Store) Client(c *Connection) (providers.Client, error) {
 	defer s.pacesMu.Unlock()
 	pace := s.paces[c.ID]
 	if pace == nil {
-		pace = providers.NewPace(c.Provider.Info().CallRate())
+		pace = providers.NewPaceBy(s.surroundings, c.Provider.Info().CallRate())
 		if c.ID != 0 { // one that is not saved yet is nobody's
 			s.paces[c.ID] = pace
 		}
 	}
 	verdict := func(ctx context.Context, refusal string) { _ = s.NoteRefusal(ctx, c, refusal) } // the next call tells it again
-	return c.Provider.Client(providers.Access{BaseURL: c.APIURL(), Keys: c.credentials, Account: c.Account(), Pace: pace, Verdict: verdict}), nil
+	return c.Provider.Client(providers.Access{
+		BaseURL: c.APIURL(), Keys: c.credentials, Account: c.Account(), Pace: pace, Verdict: verdict, Transport: s.Transport(),
+	}), nil
 }
 
 // NoteRefusal records that the provider refuses the credentials that were used or, given "", takes them again.

@@ -63,24 +63,30 @@ var retryAfter = []time.Duration{
 const (
 	// ForwardTimeout is how long a destination has to answer.
 	ForwardTimeout = 10 * time.Second
+	// ForwardsAtOnce is how many messages a replica has on their way to one destination.
+	ForwardsAtOnce = 32
 	// A claim keeps other replicas off a message, and is over soon after a crash.
-	forwardClaim   = ForwardTimeout + 5*time.Second
-	forwardsAtOnce = 32
-	testType       = "destination.test"
+	forwardClaim = ForwardTimeout + 5*time.Second
+	testType     = "destination.test"
 )
 
-func dueForwards(db *gorm.DB, id DestinationID, now Instant) (due []*Forward, err error) {
-	err = db.Where("destination_id = ? AND state = ? AND due_at <= ?", id, ForwardPending, now).Order("due_at, id").Limit(forwardsAtOnce).Find(&due).Error
-	return due, err
+// ClaimForwards is ClaimSomeForwards for a sender that has nothing on its way.
+func (s *Store) ClaimForwards(ctx context.Context, id DestinationID) ([]*Forward, error) {
+	return s.ClaimSomeForwards(ctx, id, ForwardsAtOnce, nil)
 }
 
-// ClaimForwards takes the messages to send now, side by side. It takes one for each subject, so that they arrive in order while all goes well.
-func (s *Store) ClaimForwards(ctx context.Context, id DestinationID) (claimed []*Forward, err error) {
-	if due, err := dueForwards(s.read(ctx).Select("id"), id, At(s.now())); err != nil || len(due) == 0 {
+// ClaimSomeForwards takes at most so many messages to send now, side by side: one for each subject that is not busy.
+func (s *Store) ClaimSomeForwards(ctx context.Context, id DestinationID, most int, busySubjects []string) (claimed []*Forward, err error) {
+	findDue := func(db *gorm.DB, now Instant) (due []*Forward, err error) {
+		err = db.Where("destination_id = ? AND state = ? AND due_at <= ?", id, ForwardPending, now).
+			Where("NOT (?)", among(db, "subject", busySubjects)).Order("due_at, id").Limit(most).Find(&due).Error
+		return due, err
+	}
+	if due, err := findDue(s.read(ctx).Select("id"), At(s.now())); err != nil || len(due) == 0 {
 		return nil, err
 	}
 	err = s.Write(ctx, func(tx *Tx) error {
-		due, err := dueForwards(tx.db, id, tx.Now)
+		due, err := findDue(tx.db, tx.Now)
 		for _, f := range due {
 			if !slices.ContainsFunc(claimed, func(earlier *Forward) bool { return earlier.Subject == f.Subject }) {
 				claimed = append(claimed, f)

@@ -31,6 +31,8 @@ type Store struct {
 	now       func() time.Time
 	jobs      *river.Client[*sql.Tx]
 
+	surroundings Surroundings
+
 	directory        atomic.Pointer[Directory]
 	directoryVersion atomic.Int64 // the newest that any transaction has seen
 
@@ -45,6 +47,8 @@ type Options struct {
 	SecretKey   string // in base64; empty for the generated one
 	Use         Use
 	Now         func() time.Time
+	// Surroundings is nil but in a simulation.
+	Surroundings Surroundings
 }
 
 // Open connects, migrates and checks the key. Its errors are single sentences that say what to do.
@@ -53,7 +57,7 @@ func Open(ctx context.Context, options Options) (*Store, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Store{Changes: newChanges(), database: db, now: options.Now, paces: map[ConnectionID]*providers.Pace{}}
+	s := &Store{Changes: newChanges(), database: db, now: options.Now, surroundings: options.Surroundings, paces: map[ConnectionID]*providers.Pace{}}
 	if s.release, err = db.occupy(ctx, options); err != nil {
 		return nil, errors.Join(err, db.Close())
 	}
@@ -111,7 +115,7 @@ func (s *Store) Write(ctx context.Context, work func(*Tx) error) error {
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), writeTimeout)
 	defer cancel()
 	tx := &Tx{store: s, by: ActorIn(ctx)}
-	err := s.writer.WithContext(ctx).Transaction(func(db *gorm.DB) error {
+	transaction := func(db *gorm.DB) error {
 		lock := "SELECT last_id, directory_version FROM install FOR UPDATE"
 		if s.postgres == nil { // BEGIN has taken the lock, and watching for a time-out would cost a goroutine for each statement
 			lock, db = strings.TrimSuffix(lock, " FOR UPDATE"), db.WithContext(context.Background())
@@ -135,7 +139,8 @@ func (s *Store) Write(ctx context.Context, work func(*Tx) error) error {
 			}
 		}
 		return tx.notifyReplicas()
-	})
+	}
+	err := s.commit(func() error { return s.writer.WithContext(ctx).Transaction(transaction) })
 	if err != nil && tx.db == nil {
 		return fmt.Errorf("%w: %w", ErrNoTransaction, err)
 	}

@@ -2,11 +2,10 @@ package jobs
 
 import (
 	"context"
+	"errors"
 	"fmt"
-	"sync/atomic"
+	"slices"
 	"time"
-
-	"golang.org/x/time/rate"
 
 	"tillhook/handlers/ingest"
 	"tillhook/handlers/reconcile"
@@ -16,87 +15,90 @@ import (
 	"tillhook/models/state"
 )
 
-// Anyone who knows an endpoint's URL can have a delivery held, so answers that bring no news are rationed.
-// Known and unknown records each have this ration, and together they stay well below any provider's limit.
 const (
-	fruitlessPerSecond = 0.4
-	fruitlessBurst     = 20
 	// While the ration for unknown records is spent, one read of the list this often finds the real ones.
 	sieveEvery = 10 * time.Second
 	sieveRange = time.Hour
+	// questionsAtOnce is for each lane.
+	questionsAtOnce = 8
 )
 
 // confirmer asks one connection's provider about its held deliveries.
 type confirmer struct {
 	*Runner
-	busy      atomic.Bool
-	rations   map[bool]*rate.Limiter // by whether the record is known
+	lanes     []*lane
+	sieving   inFlight[bool]
 	nextSieve time.Time
 }
 
-// confirmHeld keeps one confirmer going for each connection, so that a slow provider delays no other.
-func (r *Runner) confirmHeld() {
-	watcher := r.store.Changes.Watch(models.TopicConfirmations)
-	defer watcher.Close()
+// lane is the questions about known records, which are our own, or those about the others. Neither waits for the other.
+type lane struct {
+	known  bool
+	ration *ration
+	asking inFlight[string]
+	// newestNext alternates: the newest may have someone waiting, and the oldest must not be passed over for ever.
+	newestNext bool
+}
+
+func (r *Runner) startConfirming() {
 	confirmers := map[models.ConnectionID]*confirmer{}
-	for r.sleep(500*time.Millisecond, watcher.Ready) {
-		watcher.Take()
-		dir, err := r.store.Directory(r.running)
+	r.whenChanged(models.TopicConfirmations, "confirm", func(ctx context.Context, again chan<- struct{}) error {
+		waiting, err := r.store.ConnectionsWithQuestions(ctx)
+		if err != nil || len(waiting) == 0 {
+			return err
+		}
+		dir, err := r.store.Directory(ctx)
 		if err != nil {
-			continue // ingest and /readyz report a database that is down
+			return err
 		}
 		for _, connection := range dir.Connections {
-			if !connection.HasCredentials() {
+			if !connection.HasCredentials() || !slices.Contains(waiting, connection.ID) {
 				continue
 			}
 			if confirmers[connection.ID] == nil {
-				ration := func() *rate.Limiter { return rate.NewLimiter(fruitlessPerSecond, fruitlessBurst) }
-				confirmers[connection.ID] = &confirmer{Runner: r, rations: map[bool]*rate.Limiter{true: ration(), false: ration()}}
+				info := connection.Provider.Info()
+				confirmers[connection.ID] = &confirmer{Runner: r, lanes: []*lane{
+					{known: true, ration: newRation(fruitlessPerSecond)},
+					{known: false, ration: newRation(strangersPerSecond(info))},
+				}}
 			}
-			confirmers[connection.ID].start(connection.ID)
+			err = errors.Join(err, confirmers[connection.ID].pass(ctx, connection, again))
 		}
-	}
-}
-
-func (c *confirmer) start(id models.ConnectionID) {
-	if !c.busy.CompareAndSwap(false, true) {
-		return
-	}
-	c.background.Go(func() {
-		defer c.busy.Store(false)
-		for more := true; more; {
-			var err error
-			if more, err = c.next(c.running, id); err != nil && c.running.Err() == nil {
-				c.log.Error("could not confirm a held delivery", "connection", id.String(), "error", err)
-			}
-		}
+		return err
 	})
 }
 
-// next asks one question, if one is due and may be asked.
-func (c *confirmer) next(ctx context.Context, id models.ConnectionID) (asked bool, err error) {
-	dir, err := c.store.RecentDirectory(ctx)
-	if err != nil || !dir.AnyConnection(id).HasCredentials() {
-		return false, err
+func (c *confirmer) pass(ctx context.Context, connection *models.Connection, again chan<- struct{}) (err error) {
+	for _, l := range c.lanes {
+		err = errors.Join(err, c.askDue(ctx, connection, l, again))
 	}
-	connection := dir.AnyConnection(id)
-	for _, known := range []bool{true, false} {
-		if c.rations[known].TokensAt(c.store.Now()) < 1 {
-			continue
+	return errors.Join(err, c.sieveIfFlooded(ctx, connection, again))
+}
+
+// askDue starts as many of a lane's questions as are due and may be asked.
+func (c *confirmer) askDue(ctx context.Context, connection *models.Connection, l *lane, again chan<- struct{}) error {
+	for busy := l.asking.all(); len(busy) < questionsAtOnce && l.ration.has(c.store.Now()); busy = l.asking.all() {
+		question, err := c.store.ClaimNextConfirmation(ctx, connection.ID, models.Turn{Known: l.known, Newest: l.newestNext, Except: busy})
+		if err != nil || question == nil {
+			return err
 		}
-		question, err := c.store.ClaimConfirmation(ctx, id, known)
-		if err != nil {
-			return false, err
-		}
-		if question != nil {
+		l.newestNext = !l.newestNext
+		l.ration.add(-1)
+		l.asking.start(c.scheduler, question.ProviderRef, again, func() {
 			news, err := c.ask(ctx, connection, question)
-			if !news {
-				c.rations[known].AllowN(c.store.Now(), 1)
+			if news {
+				l.ration.add(1)
 			}
-			return err == nil, err
-		}
+			c.logFailure(ctx, connection, err)
+		})
 	}
-	return false, c.sieve(ctx, connection)
+	return nil
+}
+
+func (c *confirmer) logFailure(ctx context.Context, connection *models.Connection, err error) {
+	if err != nil && ctx.Err() == nil {
+		c.log.Error("could not confirm a held delivery", "connection", connection.ID.String(), "error", err)
+	}
 }
 
 func (c *confirmer) ask(ctx context.Context, connection *models.Connection, question *models.Confirmation) (news bool, err error) {
@@ -144,16 +146,21 @@ func interpret(title string, reading providers.Reading) models.Answer {
 	return models.Answer{State: fact.State, Said: said + "."}
 }
 
-// sieve keeps a flood of invented ids from starving the real ones among them.
-func (c *confirmer) sieve(ctx context.Context, connection *models.Connection) error {
-	now := c.store.Now()
-	if len(connection.Provider.Info().Listed) == 0 || c.rations[false].TokensAt(now) >= 1 || now.Before(c.nextSieve) {
+// sieveIfFlooded keeps a flood of invented ids from starving the real ones among them.
+func (c *confirmer) sieveIfFlooded(ctx context.Context, connection *models.Connection, again chan<- struct{}) error {
+	now, strangers := c.store.Now(), c.lanes[1]
+	if len(connection.Provider.Info().Listed) == 0 || strangers.ration.has(now) || now.Before(c.nextSieve) {
 		return nil
 	}
 	if waiting, err := c.store.HasDueConfirmations(ctx, connection.ID, false); err != nil || !waiting {
 		return err
 	}
 	c.nextSieve = now.Add(sieveEvery)
+	c.sieving.start(c.scheduler, true, again, func() { c.logFailure(ctx, connection, c.sieve(ctx, connection, now)) })
+	return nil
+}
+
+func (c *confirmer) sieve(ctx context.Context, connection *models.Connection, now time.Time) error {
 	client, err := c.store.Client(connection)
 	if err != nil {
 		return err

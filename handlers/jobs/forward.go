@@ -4,7 +4,9 @@ import (
 	"context"
 	"errors"
 	"io"
+	"maps"
 	"net/http"
+	"slices"
 	"strconv"
 	"strings"
 	"sync"
@@ -17,61 +19,100 @@ import (
 	"tillhook/models/text"
 )
 
-// forward keeps one sender going for each destination, so that a slow or dead one delays no other.
-func (r *Runner) forward(client *http.Client) {
-	defer client.CloseIdleConnections()
-	watcher := r.store.Changes.Watch(models.TopicForwards)
-	defer watcher.Close()
-	var sending sync.Map
-	for r.sleep(500*time.Millisecond, watcher.Ready) {
-		watcher.Take()
-		dir, err := r.store.Directory(r.running)
-		if err != nil {
-			continue // ingest and /readyz report a database that is down
-		}
-		for _, destination := range dir.Destinations {
-			if _, busy := sending.LoadOrStore(destination.ID, true); !busy {
-				r.background.Go(func() {
-					defer sending.Delete(destination.ID)
-					if err := r.sendDue(r.running, client, destination.ID); err != nil && r.running.Err() == nil {
-						r.log.Error("could not forward", "destination", destination.ID.String(), "error", err)
-					}
-				})
-			}
-		}
-	}
+// A message waits this long for an earlier one about the same thing, so that they arrive in order while all goes well.
+const keepOrderFor = 500 * time.Millisecond
+
+// forwarder sends each message by a task of its own, so that one which hangs delays no other.
+type forwarder struct {
+	*Runner
+	client *http.Client
+
+	mu sync.Mutex
+	// sending has when each message left, until its attempt has been saved.
+	sending  map[*models.Forward]time.Time
+	finished []*models.Attempt
 }
 
-func (r *Runner) sendDue(ctx context.Context, client *http.Client, id models.DestinationID) error {
-	for ctx.Err() == nil {
-		dir, err := r.store.RecentDirectory(ctx)
-		if err != nil {
-			return err
-		}
-		destination, _ := dir.Destination(id)
-		if destination == nil || !destination.Enabled {
-			return nil
-		}
-		forwards, err := r.store.ClaimForwards(ctx, id)
-		if err != nil || len(forwards) == 0 {
-			return err
-		}
-		attempts := make([]*models.Attempt, len(forwards))
-		var senders sync.WaitGroup
-		for i, forward := range forwards {
-			senders.Go(func() { attempts[i] = send(ctx, client, destination, forward, r.store.Now()) })
-		}
-		senders.Wait()
-		for _, attempt := range attempts {
-			if !attempt.Succeeded() {
-				r.metrics.JobFailed("forward")
-			}
-		}
-		if err := r.store.SaveAttempts(ctx, id, attempts); err != nil {
-			return err
+func (r *Runner) startForwarding(client *http.Client) {
+	f := &forwarder{Runner: r, client: client, sending: map[*models.Forward]time.Time{}}
+	r.whenChanged(models.TopicForwards, "forward", f.pass)
+	r.afterStop = append(r.afterStop, client.CloseIdleConnections, func() {
+		_ = f.saveFinished(r.running) // what is not saved is sent again
+	})
+}
+
+func (f *forwarder) pass(ctx context.Context, again chan<- struct{}) error {
+	if err := f.saveFinished(ctx); err != nil {
+		return err
+	}
+	dir, err := f.store.Directory(ctx)
+	if err != nil {
+		return err
+	}
+	for _, destination := range dir.Destinations {
+		if destination.Enabled {
+			err = errors.Join(err, f.sendDue(ctx, destination, again))
 		}
 	}
+	return err
+}
+
+func (f *forwarder) sendDue(ctx context.Context, destination *models.Destination, again chan<- struct{}) error {
+	room, busySubjects := f.room(destination.ID)
+	forwards, err := f.store.ClaimSomeForwards(ctx, destination.ID, room, busySubjects)
+	if err != nil {
+		return err
+	}
+	for _, forward := range forwards {
+		f.mu.Lock()
+		f.sending[forward] = f.scheduler.Now()
+		f.mu.Unlock()
+		f.scheduler.Go(func() {
+			attempt := send(ctx, f.client, destination, forward, f.store.Now())
+			if !attempt.Succeeded() {
+				f.metrics.JobFailed("forward")
+			}
+			f.mu.Lock()
+			f.finished = append(f.finished, attempt)
+			f.mu.Unlock()
+			wake(again)
+		})
+	}
 	return nil
+}
+
+// room is how many more messages may go to the destination now, and what they may not be about.
+func (f *forwarder) room(id models.DestinationID) (room int, busySubjects []string) {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	room = models.ForwardsAtOnce
+	for forward, left := range f.sending {
+		if forward.DestinationID != id {
+			continue
+		}
+		if room--; f.scheduler.Now().Sub(left) < keepOrderFor {
+			busySubjects = append(busySubjects, forward.Subject)
+		}
+	}
+	return room, busySubjects
+}
+
+// saveFinished stores the attempts that have ended since the last pass together, which keeps a rush to few commits.
+func (f *forwarder) saveFinished(ctx context.Context) (err error) {
+	f.mu.Lock()
+	finished := f.finished
+	f.finished = nil
+	byDestination := map[models.DestinationID][]*models.Attempt{}
+	for _, attempt := range finished {
+		delete(f.sending, attempt.Forward)
+		id := attempt.Forward.DestinationID
+		byDestination[id] = append(byDestination[id], attempt)
+	}
+	f.mu.Unlock()
+	for _, id := range slices.Sorted(maps.Keys(byDestination)) {
+		err = errors.Join(err, f.store.SaveAttempts(ctx, id, byDestination[id]))
+	}
+	return err
 }
 
 func send(ctx context.Context, client *http.Client, destination *models.Destination, forward *models.Forward, now time.Time) *models.Attempt {

@@ -33,17 +33,20 @@ func IsPublic(address netip.Addr) bool {
 }
 
 // forwardingClient checks the address that is about to be dialled, so no DNS answer can slip past.
-// It uses no proxy and follows no redirect, either of which would dial for us.
-func forwardingClient(allowPrivate bool) *http.Client {
+// It uses no proxy and follows no redirect, either of which would dial for us. A simulation gives its own transport.
+func forwardingClient(allowPrivate bool, transport http.RoundTripper) *http.Client {
 	dialer := &net.Dialer{Control: func(_, address string, _ syscall.RawConn) error {
 		if to, err := netip.ParseAddrPort(address); !allowPrivate && (err != nil || !IsPublic(to.Addr())) {
 			return errPrivate
 		}
 		return nil
 	}}
+	if transport == nil {
+		transport = &http.Transport{DialContext: dialer.DialContext, MaxIdleConnsPerHost: 32, IdleConnTimeout: 30 * time.Second, MaxResponseHeaderBytes: 64 << 10}
+	}
 	return &http.Client{
 		Timeout:       models.ForwardTimeout,
 		CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
-		Transport:     &http.Transport{DialContext: dialer.DialContext, MaxIdleConnsPerHost: 32, IdleConnTimeout: 30 * time.Second, MaxResponseHeaderBytes: 64 << 10},
+		Transport:     transport,
 	}
 }

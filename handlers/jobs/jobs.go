@@ -34,6 +34,10 @@ type Runner struct {
 	metrics  *metrics.Metrics
 	client   *river.Client[*sql.Tx]
 
+	scheduler Scheduler
+	// afterStop is what is left to do once every task has ended.
+	afterStop []func()
+
 	running    context.Context //nolint:containedctx // it is the runner's lifetime, which its loops share
 	stop       context.CancelFunc
 	background sync.WaitGroup
@@ -44,23 +48,51 @@ type Settings struct {
 	// AllowPrivateDestinations lets messages be forwarded inside this server's own network.
 	AllowPrivateDestinations bool
 	Retention                models.Retention
+	// Scheduler is nil but in a simulation.
+	Scheduler Scheduler
 }
 
 // Start begins working, and picks up what a killed server left.
 func Start(ctx context.Context, store *models.Store, pipeline *ingest.Pipeline, log *slog.Logger, m *metrics.Metrics, settings Settings) (*Runner, error) {
+	if err := errors.Join(store.ResumeReplayRuns(ctx), store.ResumeReconciliations(ctx, true)); err != nil {
+		return nil, err
+	}
+	r := &Runner{store: store, pipeline: pipeline, log: log, metrics: m, scheduler: settings.Scheduler}
+	r.running, r.stop = context.WithCancel(context.WithoutCancel(ctx))
+	if r.scheduler != nil {
+		r.scheduler.Repeat(Routine{Name: "runs", Every: time.Second, Pass: r.stepRuns})
+	} else {
+		r.scheduler = realTime{r}
+		if err := r.startRiver(ctx); err != nil {
+			return nil, err
+		}
+	}
+	r.Lookout = &Lookout{now: r.scheduler.Now, until: map[int64]time.Time{}}
+	r.startConfirming()
+	r.startWatching()
+	r.startUpkeep(settings.Retention)
+	r.startForwarding(forwardingClient(settings.AllowPrivateDestinations, store.Transport()))
+	return r, nil
+}
+
+func (r *Runner) reconciler() reconcile.Reconciler {
+	return reconcile.Reconciler{Store: r.store, Ingest: r.pipeline}
+}
+
+func (r *Runner) startRiver(ctx context.Context) (err error) {
 	workers := river.NewWorkers()
-	river.AddWorker(workers, &replayWorker{pipeline: pipeline})
-	river.AddWorker(workers, &reconcileWorker{reconciler: reconcile.Reconciler{Store: store, Ingest: pipeline}})
-	client, err := river.NewClient(store.JobDriver(), &river.Config{
+	river.AddWorker(workers, &replayWorker{pipeline: r.pipeline})
+	river.AddWorker(workers, &reconcileWorker{reconciler: r.reconciler()})
+	r.client, err = river.NewClient(r.store.JobDriver(), &river.Config{
 		Hooks: []rivertype.Hook{river.HookWorkEndFunc(func(_ context.Context, job *rivertype.JobRow, err error) error {
 			if _, snoozed := errors.AsType[*river.JobSnoozeError](err); err != nil && !snoozed {
-				m.JobFailed(job.Kind)
+				r.metrics.JobFailed(job.Kind)
 			}
 			return err
 		})},
 		Workers:              workers,
 		Queues:               map[string]river.QueueConfig{models.QueueReplay: {MaxWorkers: 1}, models.QueueReconcile: {MaxWorkers: 16}},
-		Logger:               slog.New(warningsOnly{log.Handler()}),
+		Logger:               slog.New(warningsOnly{r.log.Handler()}),
 		PollOnly:             true,
 		FetchCooldown:        20 * time.Millisecond,
 		FetchPollInterval:    200 * time.Millisecond,
@@ -68,38 +100,41 @@ func Start(ctx context.Context, store *models.Store, pipeline *ingest.Pipeline, 
 		RescueStuckJobsAfter: jobTimeout + slice,
 	})
 	if err != nil {
-		return nil, err
+		return err
 	}
-	if err := errors.Join(store.ResumeReplayRuns(ctx), store.ResumeReconciliations(ctx, true)); err != nil {
-		return nil, err
+	return r.client.Start(context.WithoutCancel(ctx))
+}
+
+// stepRuns takes the steps that River's workers would, since River cannot be given a Scheduler.
+func (r *Runner) stepRuns(ctx context.Context) error {
+	replays, connections, err := r.store.RunningRuns(ctx)
+	toTheEnd := func(step func() (more bool, err error)) {
+		r.scheduler.Go(func() {
+			for more, err := step(); more && err == nil; {
+				more, err = step()
+			}
+		})
 	}
-	if err := client.Start(context.WithoutCancel(ctx)); err != nil {
-		return nil, err
+	for _, id := range replays {
+		toTheEnd(func() (bool, error) { return r.pipeline.ReplayStep(ctx, id) })
 	}
-	r := &Runner{Lookout: &Lookout{until: map[int64]time.Time{}}, store: store, pipeline: pipeline, log: log, metrics: m, client: client}
-	r.running, r.stop = context.WithCancel(context.WithoutCancel(ctx))
-	r.background.Go(r.confirmHeld)
-	r.background.Go(r.watchCharges)
-	r.startUpkeep(settings.Retention)
-	r.background.Go(func() { r.forward(forwardingClient(settings.AllowPrivateDestinations)) })
-	return r, nil
+	for _, id := range connections {
+		toTheEnd(func() (bool, error) { return r.reconciler().Step(ctx, id) })
+	}
+	return err
 }
 
 // Stop interrupts the running jobs, which are safe to repeat, and waits for them.
-func (r *Runner) Stop(ctx context.Context) error {
+func (r *Runner) Stop(ctx context.Context) (err error) {
 	r.stop()
-	defer r.background.Wait()
-	return r.client.StopAndCancel(ctx)
-}
-
-// sleep waits for the time or the signal, and reports whether the runner is still running.
-func (r *Runner) sleep(d time.Duration, wake <-chan struct{}) bool {
-	select {
-	case <-r.running.Done():
-	case <-wake:
-	case <-time.After(d):
+	if r.client != nil {
+		err = r.client.StopAndCancel(ctx)
 	}
-	return r.running.Err() == nil
+	r.background.Wait()
+	for _, finish := range r.afterStop {
+		finish()
+	}
+	return err
 }
 
 // inSlices takes steps until there are no more, or the job's slice is over and it must go on later.

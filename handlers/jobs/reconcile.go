@@ -38,12 +38,8 @@ func (r *Runner) ReconcileEvery(ctx context.Context, interval time.Duration) err
 		}
 		return r.store.ScheduleReconciliations(ctx, interval, atStart)
 	}
-	r.background.Go(func() {
-		for r.sleep(min(cmp.Or(interval/4, time.Hour), 5*time.Second), nil) {
-			if err := errors.Join(schedule(r.running, false), r.store.ResumeReconciliations(r.running, false)); err != nil {
-				r.log.Error("could not schedule reconciling", "error", err)
-			}
-		}
+	r.every(min(cmp.Or(interval/4, time.Hour), 5*time.Second), "schedule", func(ctx context.Context) error {
+		return errors.Join(schedule(ctx, false), r.store.ResumeReconciliations(ctx, false))
 	})
 	return schedule(ctx, true)
 }

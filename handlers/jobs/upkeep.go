@@ -8,20 +8,18 @@ import (
 	"tillhook/models"
 )
 
-// every does some upkeep until the runner stops, and logs the first of a row of failures.
-// Every replica runs it; the write lock makes them agree.
-func (r *Runner) every(interval time.Duration, job string, work func(context.Context) error) {
-	r.background.Go(func() {
-		for failing := false; r.sleep(interval, nil); {
-			err := work(r.running)
-			if err != nil && r.running.Err() == nil {
-				if r.metrics.JobFailed(job); !failing {
-					r.log.Error("background work failed", "job", job, "error", err)
-				}
-			}
-			failing = err != nil
-		}
-	})
+func (r *Runner) every(interval time.Duration, name string, pass func(context.Context) error) {
+	r.scheduler.Repeat(Routine{Name: name, Every: interval, Pass: pass})
+}
+
+// whenChanged is every for work that a commit can bring. The pass is given what wakes it, for its tasks to signal.
+func (r *Runner) whenChanged(topic models.Topic, name string, pass func(ctx context.Context, again chan<- struct{}) error) {
+	watcher := r.store.Changes.Watch(topic)
+	r.afterStop = append(r.afterStop, watcher.Close)
+	r.scheduler.Repeat(Routine{Name: name, Every: 500 * time.Millisecond, Wake: watcher.Ready, Pass: func(ctx context.Context) error {
+		watcher.Take()
+		return pass(ctx, watcher.Ready)
+	}})
 }
 
 func (r *Runner) startUpkeep(keep models.Retention) {

@@ -1,13 +1,14 @@
 package jobs
 
 import (
+	"cmp"
 	"context"
 	"maps"
+	"math"
 	"slices"
 	"sync"
 	"time"
 
-	"tillhook/handlers/reconcile"
 	"tillhook/models"
 )
 
@@ -21,6 +22,7 @@ const (
 
 // Lookout remembers which charges this replica's pages are showing.
 type Lookout struct {
+	now   func() time.Time
 	mu    sync.Mutex
 	until map[int64]time.Time
 }
@@ -30,55 +32,62 @@ func (l *Lookout) Notice(charge *models.Charge) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	if charge != nil {
-		l.until[charge.ID] = time.Now().Add(lookLastsFor)
+		l.until[charge.ID] = l.now().Add(lookLastsFor)
 	}
 }
 
 func (l *Lookout) charges() []int64 {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	maps.DeleteFunc(l.until, func(_ int64, until time.Time) bool { return time.Now().After(until) })
+	maps.DeleteFunc(l.until, func(_ int64, until time.Time) bool { return l.now().After(until) })
 	return slices.Collect(maps.Keys(l.until))
 }
 
-// watchCharges asks about the charges that someone is waiting on, so that a lost webhook leaves no customer standing.
-// Each connection has its own rounds, so that a slow provider delays no other.
-func (r *Runner) watchCharges() {
-	var inRound sync.Map
-	for r.sleep(askEvery, nil) {
-		charges, err := r.store.WatchedCharges(r.running, r.store.Now().Add(-watchNewFor), r.Lookout.charges())
-		if err != nil {
-			continue // ingest and /readyz report a database that is down
-		}
-		byConnection := map[models.ConnectionID][]*models.Charge{}
-		for _, charge := range charges {
-			byConnection[charge.ConnectionID] = append(byConnection[charge.ConnectionID], charge)
-		}
-		for id, round := range byConnection {
-			if _, busy := inRound.LoadOrStore(id, true); !busy {
-				r.background.Go(func() {
-					defer inRound.Delete(id)
-					r.askRound(r.running, id, round)
-				})
-			}
-		}
-	}
+// watcher asks about the charges that someone is waiting on, so that a lost webhook leaves no customer standing.
+type watcher struct {
+	*Runner
+	asking inFlight[int64]
+	// askedIn is the round in which each watched charge was last asked about.
+	askedIn map[int64]int
+	round   int
 }
 
-// askRound takes at most a quarter of the provider's rate, and a charge may need two calls.
-func (r *Runner) askRound(ctx context.Context, id models.ConnectionID, charges []*models.Charge) {
-	dir, err := r.store.Directory(ctx)
-	if err != nil || !dir.AnyConnection(id).HasCredentials() {
-		return
+func (r *Runner) startWatching() { r.every(askEvery, "watch", (&watcher{Runner: r}).pass) }
+
+func (w *watcher) pass(ctx context.Context) error {
+	charges, err := w.store.WatchedCharges(ctx, w.store.Now().Add(-watchNewFor), w.Lookout.charges())
+	if err != nil || len(charges) == 0 {
+		return err
 	}
-	connection, reconciler := dir.AnyConnection(id), reconcile.Reconciler{Store: r.store, Ingest: r.pipeline}
-	gap := time.Duration(4 * float64(time.Second) / connection.Provider.Info().CallRate().PerSecond)
+	dir, err := w.store.Directory(ctx)
+	if err != nil {
+		return err
+	}
+	// Where there are more than a round takes, they take turns.
+	slices.SortStableFunc(charges, func(a, b *models.Charge) int { return cmp.Compare(w.askedIn[a.ID], w.askedIn[b.ID]) })
+	w.round++
+	askedIn, calls := map[int64]int{}, map[models.ConnectionID]int{}
 	for _, charge := range charges {
-		if err := reconciler.CheckCharge(ctx, connection, charge); err != nil && ctx.Err() == nil {
-			r.log.Warn("could not ask about an open charge", "charge", charge.Ref, "error", err)
-		}
-		if !r.sleep(gap, nil) {
-			return
+		askedIn[charge.ID] = w.askedIn[charge.ID]
+		connection := dir.AnyConnection(charge.ConnectionID)
+		if connection.HasCredentials() && calls[connection.ID] < chargesPerRound(connection) && w.ask(ctx, connection, charge) {
+			askedIn[charge.ID] = w.round
+			calls[connection.ID]++
 		}
 	}
+	w.askedIn = askedIn
+	return nil
+}
+
+// chargesPerRound takes about a quarter of the provider's rate.
+func chargesPerRound(c *models.Connection) int {
+	return int(math.Ceil(c.Provider.Info().CallRate().PerSecond / 4 * askEvery.Seconds()))
+}
+
+func (w *watcher) ask(ctx context.Context, connection *models.Connection, charge *models.Charge) (started bool) {
+	return w.asking.start(w.scheduler, charge.ID, nil, func() {
+		if err := w.reconciler().CheckCharge(ctx, connection, charge); err != nil && ctx.Err() == nil {
+			w.log.Warn("could not ask about an open charge", "charge", charge.Ref, "error", err)
+		}
+	})
 }

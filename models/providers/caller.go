@@ -30,11 +30,6 @@ const (
 	firstBackOff = 250 * time.Millisecond
 )
 
-var httpClient = &http.Client{
-	Timeout:       10 * time.Second,
-	CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
-}
-
 // Caller makes the HTTP requests of one account.
 type Caller struct {
 	Info   Info
@@ -126,7 +121,12 @@ func (c Caller) attempt(ctx context.Context, call Call) (Object, *APIError) {
 	if call.Body != nil {
 		request.Header.Set("Content-Type", "application/json")
 	}
-	response, err := httpClient.Do(request)
+	client := http.Client{
+		Transport:     c.Access.Transport,
+		Timeout:       10 * time.Second,
+		CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
+	}
+	response, err := client.Do(request)
 	if err != nil {
 		return nil, c.noAnswer(err)
 	}

@@ -3,6 +3,7 @@ package providers
 import (
 	"context"
 	"iter"
+	"net/http"
 	"time"
 
 	"tillhook/models/state"
@@ -16,6 +17,8 @@ type Access struct {
 	Pace    *Pace
 	// Verdict, if set, is told what the provider said when it refuses the keys, and "" when it takes them.
 	Verdict func(ctx context.Context, refusal string)
+	// Transport is nil for the real network.
+	Transport http.RoundTripper
 }
 
 // Client is the part of an API that every provider has. Its errors are *APIError, or the context's.

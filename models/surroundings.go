@@ -1,0 +1,27 @@
+package models
+
+import (
+	"net/http"
+
+	"tillhook/models/providers"
+)
+
+// Surroundings is the world outside the process, for a simulation to stand in for. A server has none.
+type Surroundings interface {
+	// RoundTripper carries every call to a provider or a destination.
+	http.RoundTripper
+	// Clock times the waits between calls.
+	providers.Clock
+	// Commit is given each write transaction to run, so that the process can be stopped just before it or just after.
+	Commit(transaction func() error) error
+}
+
+// Transport is nil where calls go over the real network.
+func (s *Store) Transport() http.RoundTripper { return s.surroundings }
+
+func (s *Store) commit(transaction func() error) error {
+	if s.surroundings == nil {
+		return transaction()
+	}
+	return s.surroundings.Commit(transaction)
+}
