@@ -51,8 +51,20 @@ func (a *App) Refund(c echo.Context, page views.RefundPage) error {
 		request.IdempotencyKey = rand.Text()
 		return a.show(c, views.ConfirmRefund(page, request))
 	}
-	if _, err := a.Checkout.Refund(c.Request().Context(), page.Connection, page.Payment, request); err != nil {
+	made, err := a.Checkout.Refund(c.Request().Context(), page.Connection, page.Payment, request)
+	if err != nil {
 		return err
+	}
+	return a.refundAnswered(c, page, made)
+}
+
+// refundAnswered returns to the payment, unless the refund has failed: that takes a page of its own, so that it cannot be missed.
+func (a *App) refundAnswered(c echo.Context, page views.RefundPage, request *models.RefundRequest) error {
+	switch {
+	case request.State.FellThrough():
+		return a.show(c, views.FailedRefund(page, request))
+	case request.State == state.Completed:
+		return a.Done(c, views.RecordPath(page.Payment), "Refunded "+money.Format(request.Amount, page.Payment.Currency)+".")
 	}
 	return a.Done(c, views.RecordPath(page.Payment), "The provider has taken the refund on.")
 }
@@ -63,6 +75,7 @@ func (a *App) SettleRefund(c echo.Context, page views.RefundPage) error {
 		if err := a.Checkout.SendRefund(c.Request().Context(), page.Connection, page.Payment, page.Unsettled); err != nil {
 			return err
 		}
+		return a.refundAnswered(c, page, page.Unsettled)
 	}
 	return a.Done(c, views.RecordPath(page.Payment), "The provider has answered for every refund of this payment.")
 }

@@ -27,6 +27,8 @@ const (
 	SettlementReversed   AttentionKind = "settlement_reversed"
 	CashoutFailed        AttentionKind = "cashout_failed"
 	RefundFailed         AttentionKind = "refund_failed"
+	RefundUnknown        AttentionKind = "refund_unknown"
+	ChargeUnknown        AttentionKind = "charge_unknown"
 	Underpaid            AttentionKind = "charge_underpaid"
 	Overpaid             AttentionKind = "charge_overpaid"
 	PaidLate             AttentionKind = "charge_paid_late"

@@ -26,6 +26,8 @@ var titles = map[AttentionKind][2]string{
 	SettlementReversed:   {"A settlement on “{name}” was reversed", "{n} settlements on “{name}” were reversed"},
 	CashoutFailed:        {"A cashout on “{name}” failed", "{n} cashouts on “{name}” failed"},
 	RefundFailed:         {"A refund on “{name}” failed", "{n} refunds on “{name}” failed"},
+	RefundUnknown:        {"It is not known whether a refund on “{name}” was made", "It is not known whether {n} refunds on “{name}” were made"},
+	ChargeUnknown:        {"It is not known whether a charge on “{name}” reached its payer", "It is not known whether {n} charges on “{name}” reached their payers"},
 	Underpaid:            {"A charge on “{name}” was underpaid", "{n} charges on “{name}” were underpaid"},
 	Overpaid:             {"A charge on “{name}” was overpaid", "{n} charges on “{name}” were overpaid"},
 	PaidLate:             {"A charge on “{name}” was paid late", "{n} charges on “{name}” were paid late"},
@@ -55,7 +57,7 @@ type examination struct {
 func examine(db *gorm.DB, dir *Directory, now Instant) ([]Symptom, error) {
 	e := &examination{db: db, dir: dir, now: now}
 	err := db.Model(&Attention{}).Where("closed_by <> ''").Select("kind, subject_id, MAX(mark) AS mark").Group("kind, subject_id").Scan(&e.dismissed).Error
-	err = cmp.Or(err, e.concerns("records", "MIN(kind)"), e.concerns("charges", "''"), e.missedWebhooks(),
+	err = cmp.Or(err, e.concerns("records", "MIN(kind)"), e.concerns("charges", "''"), e.missedWebhooks(), e.unknownOutcomes(),
 		e.deliveries(UnreadableDeliveries, Unreadable, now), e.deliveries(RefutedDeliveries, Refuted, now), e.deliveries(HeldDeliveries, Held, now.Add(-longHeld)))
 	for _, endpoint := range dir.Endpoints() {
 		err = cmp.Or(err, e.signatures(endpoint))
@@ -93,6 +95,25 @@ func (e *examination) onConnection(symptoms ...Symptom) {
 			e.note(s, c.Name, c.Mode)
 		}
 	}
+}
+
+// countByConnection makes a symptom of each connection's rows, leaving out those that a person has closed an item for.
+// The rows have an id and a connection_id.
+func (e *examination) countByConnection(kind AttentionKind, rows *gorm.DB) error {
+	var newest []struct{ ID, ConnectionID int64 }
+	err := e.db.Table("(?) AS found", rows).Order("id DESC").Limit(mostExamined).Scan(&newest).Error
+	var found []Symptom
+	for _, row := range newest {
+		switch i := slices.IndexFunc(found, func(s Symptom) bool { return s.SubjectID == row.ConnectionID }); {
+		case row.ID <= e.closedAt(kind, row.ConnectionID):
+		case i < 0:
+			found = append(found, Symptom{Kind: kind, SubjectID: row.ConnectionID, Total: 1, Mark: row.ID})
+		default:
+			found[i].Total++
+		}
+	}
+	e.onConnection(found...)
+	return err
 }
 
 func (e *examination) concerns(table, cause string) error {

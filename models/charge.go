@@ -1,7 +1,6 @@
 package models
 
 import (
-	"crypto/rand"
 	"regexp"
 	"strings"
 	"time"
@@ -52,7 +51,7 @@ type Owner struct {
 // Charge is what the merchant asked for. Payments attach to it.
 type Charge struct {
 	ID int64
-	// Ref is its public id. It is random, since a provider needs it to be unique across installs.
+	// Ref is its public id, which a provider needs to be unique across installs.
 	Ref          string
 	ConnectionID ConnectionID
 	Kind         providers.ChargeKind
@@ -75,6 +74,7 @@ type Charge struct {
 	Failure                  string
 	PaymentRef, CodeID, Code string
 	Link                     string
+	Absence
 
 	// Computed from its payments.
 	State                        ChargeState
@@ -107,8 +107,6 @@ type Terms struct {
 }
 
 var chargeRefPattern = regexp.MustCompile(`(?i)^ch_[a-z2-7]{20}$`)
-
-func newRef(prefix string) string { return prefix + strings.ToLower(rand.Text()[:20]) }
 
 // Request is what to send to the provider.
 func (c *Charge) Request() providers.ChargeRequest {
@@ -175,6 +173,9 @@ func (c *Charge) IsLate(payment *Record) bool {
 // fold computes the charge from the payments that are attached to it.
 func (c *Charge) fold(payments []*Record, now Instant) {
 	paidBefore := c.PaidAmount
+	if c.asOf(now).Phase == Unknown && c.Kind != providers.ChargeQR && len(payments) > 0 { // the provider has told of it after all
+		c.Phase, c.Failure, c.PaymentRef = Accepted, "", payments[0].ProviderRef
+	}
 	c.PaidAmount, c.RefundedAmount, c.PaidTimes, c.Late, c.Reason = 0, 0, 0, false, ""
 	for _, p := range payments {
 		// One whose amount is not known yet, or is in another currency, cannot be said to pay it.

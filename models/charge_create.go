@@ -87,6 +87,10 @@ func (n NewCharge) Draft(dir *Directory, publicURL string, now time.Time) (*Char
 		IdempotencyKey: text.Identifier(n.IdempotencyKey), RequestDigest: text.Digest(providers.JSON(n)), ReceiptToken: strings.ToLower(rand.Text()),
 		Phase: Sending, State: ChargeOpen,
 	}
+	if c.IdempotencyKey != "" && !offer.Unrepeatable && c.Kind != providers.ChargeStaticQR {
+		// A retry then has the same id even if a restore has lost the first, so the payer is not asked twice.
+		c.Ref = derivedRef("ch_", dir.installID, strconv.FormatInt(c.Owner.ID, 10), c.IdempotencyKey, c.RequestDigest)
+	}
 	c.OrderID = cmp.Or(text.Trim(text.Line(n.OrderID)), c.Ref)
 	c.Currency, _ = money.Currency(cmp.Or(n.Currency, offer.Currencies[0]))
 	switch title := connection.Provider.Info().Title; {
@@ -153,13 +157,14 @@ func (n NewCharge) readExpiry(c *Charge, offer providers.Offer, now time.Time) e
 
 // RepeatedCharge finds the charge that an earlier request with the same idempotency key made, or nil.
 func (s *Store) RepeatedCharge(ctx context.Context, n NewCharge) (*Charge, error) {
-	return repeatedCharge(s.read(ctx), n.Owner, text.Identifier(n.IdempotencyKey), text.Digest(providers.JSON(n)), At(s.now()))
+	draft := &Charge{Owner: n.Owner, IdempotencyKey: text.Identifier(n.IdempotencyKey), RequestDigest: text.Digest(providers.JSON(n)), RestOf: n.RestOf}
+	return repeatedCharge(s.read(ctx), draft, At(s.now()))
 }
 
 // OpenCharge stores a draft, and puts it on its screen. If a twin got there first, it returns that one instead.
 func (s *Store) OpenCharge(ctx context.Context, draft *Charge) (stored *Charge, err error) {
 	err = s.Write(ctx, func(tx *Tx) error {
-		if stored, err = repeatedCharge(tx.db, draft.Owner, draft.IdempotencyKey, draft.RequestDigest, tx.Now); err != nil || stored != nil {
+		if stored, err = repeatedCharge(tx.db, draft, tx.Now); err != nil || stored != nil {
 			return err
 		}
 		stored = draft

@@ -39,9 +39,10 @@ func requireCharge(query *gorm.DB, thing string, now Instant) (*Charge, error) {
 	return charge, err
 }
 
-func repeatedCharge(db *gorm.DB, owner Owner, key, digest string, now Instant) (*Charge, error) {
-	charge, err := newestCharge(db.Where("owner_id = ? AND idempotency_key = ? AND idempotency_key <> ''", owner.ID, key), now)
-	if charge != nil && charge.RequestDigest != digest {
+// repeatedCharge finds the charge that has the draft's owner and key, or nil.
+func repeatedCharge(db *gorm.DB, draft *Charge, now Instant) (*Charge, error) {
+	charge, err := newestCharge(db.Where("owner_id = ? AND idempotency_key = ? AND idempotency_key <> ''", draft.Owner.ID, draft.IdempotencyKey), now)
+	if charge != nil && (charge.RequestDigest != draft.RequestDigest || charge.RestOf != draft.RestOf) {
 		return nil, Conflict("", "That idempotency key has already been used for a different charge.")
 	}
 	return charge, err
@@ -125,7 +126,7 @@ type ChargeFilter struct {
 func ParseChargeFilter(query url.Values, now time.Time) (ChargeFilter, error) {
 	r := &filterReader{query: query}
 	filter := ChargeFilter{Scope: r.scope(now), Kind: readChoice(r, "kind", providers.ChargeKinds), State: readChoice(r, "state", ChargeStates)}
-	filter.Trouble = readChoice(r, "attention", ChargeTroubles)
+	filter.Trouble = readChoice(r, "attention", append([]AttentionKind{ChargeUnknown}, ChargeTroubles...))
 	return filter, r.err
 }
 
@@ -133,7 +134,11 @@ func ParseChargeFilter(query url.Values, now time.Time) (ChargeFilter, error) {
 func (s *Store) Charges(ctx context.Context, f ChargeFilter, request PageRequest) (Page[Charge], error) {
 	now := At(s.now())
 	query := whereSet(whereSet(f.narrow(s.read(ctx), "created_at"), "kind = ?", f.Kind), "owner_id = ?", f.OwnerID)
-	query = whereSet(query, hasTrouble, f.Trouble)
+	if f.Trouble == ChargeUnknown {
+		query = mayBeWithThePayer(query)
+	} else {
+		query = whereSet(query, hasTrouble, f.Trouble)
+	}
 	if f.State != "" {
 		query = query.Where("CASE WHEN state = 'open' AND expires_at <= ? THEN 'expired' ELSE state END = ?", now, f.State)
 	}

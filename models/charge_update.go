@@ -94,7 +94,7 @@ func (s *Store) ExpireCharges(ctx context.Context) error {
 func (s *Store) MarkSending(ctx context.Context, c *Charge) (*Charge, error) {
 	return s.changeCharge(ctx, c.ID, func(tx *Tx, c *Charge) error {
 		if c.Phase == Unknown {
-			c.Phase, c.SentAt = Sending, tx.Now
+			c.Phase, c.SentAt, c.AbsentSince = Sending, tx.Now, 0
 		}
 		return nil
 	})

@@ -22,6 +22,7 @@ type Directory struct {
 	Destinations []*Destination
 
 	version     int64
+	installID   string
 	connections map[ConnectionID]*Connection
 	endpoints   map[EndpointID]*Endpoint
 	byToken     map[string]*Endpoint
@@ -97,6 +98,7 @@ func (s *Store) loadDirectory(db *gorm.DB) (*Directory, error) {
 		TwoStepRequired: row.TwoStepRequired,
 		Shop:            Shop{Name: row.ShopName, TimeZone: row.TimeZone},
 		version:         row.DirectoryVersion,
+		installID:       s.InstallID(),
 		connections:     map[ConnectionID]*Connection{},
 		endpoints:       map[EndpointID]*Endpoint{},
 		byToken:         map[string]*Endpoint{},

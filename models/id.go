@@ -1,10 +1,14 @@
 package models
 
 import (
+	"crypto/rand"
+	"crypto/sha256"
 	"database/sql/driver"
+	"encoding/base32"
 	"strconv"
 	"strings"
 
+	"tillhook/models/providers"
 	"tillhook/models/text"
 )
 
@@ -107,4 +111,15 @@ func parseID(prefix, shown string) int64 {
 		return 0
 	}
 	return int64(id)
+}
+
+const refLength = 20
+
+// newRef is a public id that cannot be guessed.
+func newRef(prefix string) string { return prefix + strings.ToLower(rand.Text()[:refLength]) }
+
+// derivedRef looks like a newRef, and is the same whenever its parts are.
+func derivedRef(prefix string, parts ...string) string {
+	sum := sha256.Sum256(providers.JSON(parts))
+	return prefix + strings.ToLower(base32.StdEncoding.EncodeToString(sum[:])[:refLength])
 }

@@ -60,7 +60,7 @@ func ParseRecordFilter(kind state.Kind, role Role, query url.Values, now time.Ti
 		State:       readChoice(r, "state", FilterStates(kind)),
 		Currency:    strings.ToUpper(r.text("currency")),
 		ProviderRef: text.Identifier(query.Get("provider_ref")),
-		Trouble:     readChoice(r, "attention", RecordTroubles),
+		Trouble:     readChoice(r, "attention", append([]AttentionKind{RefundUnknown}, RecordTroubles...)),
 		Screen:      r.number("screen"),
 		Cashier:     r.number("cashier"),
 		Role:        role,
@@ -93,7 +93,11 @@ func (f RecordFilter) narrowed(db *gorm.DB) *narrowing {
 	}
 	equal(n, "provider_ref", f.ProviderRef, true, "")
 	equal(n, "code_id", f.CodeID, true, "code_id <> ''")
-	if f.Trouble != "" {
+	switch f.Trouble {
+	case "":
+	case RefundUnknown:
+		n.query, n.led = n.query.Where("id IN (SELECT payment_id FROM refund_requests WHERE "+unanswered+")"), true
+	default:
 		n.query, n.led = n.query.Where(hasTrouble, f.Trouble), true
 	}
 	group := stateGroups[f.State]

@@ -9,7 +9,6 @@ import (
 	"tillhook/models/money"
 	"tillhook/models/providers"
 	"tillhook/models/state"
-	"tillhook/models/text"
 )
 
 // RefundRequest is an admin's order to refund. Its Ref is the provider's idempotency key.
@@ -25,6 +24,22 @@ type RefundRequest struct {
 	Failure        string
 	RefundRef      string
 	CreatedAt      Instant
+
+	// Sends counts how often it has been sent, and SentAt is the last time. Only a refusal of the first says that nothing happened.
+	Sends  int
+	SentAt Instant
+	Absence
+
+	// State is its refund's, once that has been read.
+	State state.State `gorm:"-"`
+}
+
+// Settled reports that its outcome is known.
+func (r *RefundRequest) Settled() bool { return r.Phase == Accepted || r.Phase == Declined }
+
+// made reports that the refund is this request's.
+func (r *RefundRequest) made(refund *Record) bool {
+	return refund.ProviderRef == r.RefundRef || refund.Details.RequestID == r.Ref
 }
 
 // Refunds reports whether the provider's API can refund.
@@ -42,18 +57,34 @@ type Refundable struct {
 	Unsettled *RefundRequest
 }
 
-// Refundable works out what is left of a payment, counting refunds that are only pending or asked for.
+// Refundable works out what is left of a payment, counting refunds that are only pending or asked for, on any connection.
 func (s *Store) Refundable(ctx context.Context, payment *Record) (Refundable, error) {
-	return refundable(s.read(ctx), payment)
+	whole, _, err := s.wholePayment(ctx, payment.ID)
+	if err != nil {
+		return Refundable{}, err
+	}
+	return whole.refundable(s.read(ctx))
 }
 
-func refundable(db *gorm.DB, payment *Record) (r Refundable, err error) {
+func (s *Store) wholePayment(ctx context.Context, id int64) (wholePayment, *Directory, error) {
+	payment, err := take[Record](s.read(ctx).Where("id = ?", id), "payment")
+	if err != nil {
+		return wholePayment{}, nil, err
+	}
+	dir, err := s.Directory(ctx)
+	if err != nil {
+		return wholePayment{}, nil, err
+	}
+	whole, err := loadWholePayment(s.read(ctx), dir, payment)
+	return whole, dir, err
+}
+
+func (w wholePayment) refundable(db *gorm.DB) (r Refundable, err error) {
 	var requests []*RefundRequest
-	if err := db.Where("payment_id = ? AND phase <> ?", payment.ID, Declined).Find(&requests).Error; err != nil {
+	if err := db.Where("payment_id IN ? AND phase <> ?", w.ids(), Declined).Order("id").Find(&requests).Error; err != nil {
 		return r, err
 	}
-	found, err := findRefunds(db, []*Record{payment})
-	refunds := found[payment.key()]
+	payment, refunds := w.copies.counted(), w.refunds
 	var taken int64
 	for _, refund := range refunds {
 		switch {
@@ -65,7 +96,7 @@ func refundable(db *gorm.DB, payment *Record) (r Refundable, err error) {
 		}
 	}
 	for _, request := range requests {
-		if slices.ContainsFunc(refunds, func(f *Record) bool { return f.ProviderRef == request.RefundRef || f.Details.RequestID == request.Ref }) {
+		if slices.ContainsFunc(refunds, request.made) {
 			continue
 		}
 		if taken = money.Add(taken, request.Amount); request.Phase != Accepted {
@@ -100,42 +131,4 @@ func (r Refundable) Check(request *RefundRequest, currency string) (err error) {
 	}
 	request.IBAN, err = money.ParseIBAN(request.IBAN)
 	return Faulty("iban", err)
-}
-
-// ReserveRefund stores a request, under the lock, so that two at once cannot both take what is left.
-// A repeat of an idempotency key gives the first request.
-func (s *Store) ReserveRefund(ctx context.Context, request *RefundRequest) (stored *RefundRequest, err error) {
-	request.IdempotencyKey = text.Identifier(request.IdempotencyKey)
-	err = s.Write(ctx, func(tx *Tx) error {
-		stored, err = take[RefundRequest](tx.db.Where("payment_id = ? AND idempotency_key = ? AND idempotency_key <> ''", request.PaymentID, request.IdempotencyKey), "request")
-		if err == nil && (stored.Amount != request.Amount || stored.Reason != request.Reason) {
-			return Conflict("", "That idempotency key has already been used for a different refund.")
-		}
-		if !HasCode(err, CodeNotFound) {
-			return err
-		}
-		payment, err := take[Record](tx.db.Where("id = ?", request.PaymentID), "payment")
-		if err != nil {
-			return err
-		}
-		left, err := refundable(tx.db, payment)
-		if err != nil {
-			return err
-		}
-		if err := left.Check(request, payment.Currency); err != nil {
-			return err
-		}
-		request.ID, request.Ref, request.Phase, request.CreatedAt = tx.nextID(), newRef("rf_"), Sending, tx.Now
-		stored = request
-		tx.Audit("refund.requested", payment.PublicID(), money.Format(request.Amount, payment.Currency), request.Reason, "to "+lastDigits(request.IBAN, 4))
-		tx.changed(TopicRecords)
-		return tx.db.Create(request).Error
-	})
-	return stored, err
-}
-
-// AnswerRefund stores what became of a request. One that the provider has accepted stays so.
-func (tx *Tx) AnswerRefund(request *RefundRequest) error {
-	tx.changed(TopicRecords)
-	return tx.db.Model(request).Where("phase <> ?", Accepted).Select("phase", "failure", "refund_ref").Updates(request).Error
 }

@@ -31,6 +31,7 @@ var troubleAdvice = map[models.AttentionKind]string{
 	models.SettlementReversed: "The money was taken back out of your bank account. Ask the provider why.",
 	models.CashoutFailed:      "The money is still in your balance. Check the payout details, and cash out again in the provider's dashboard.",
 	models.RefundFailed:       "The customer has not had their money back. Open the refund's payment, and refund it again.",
+	models.ChargeUnknown:      "The provider gave no clear answer, so the customer may have it. Tillhook keeps looking for a request to pay; look for an invoice in the provider's dashboard.",
 	models.Underpaid:          "Open the charge and ask for the rest, or refund what was paid.",
 	models.Overpaid:           "Open the charge, then its payment, and refund the difference.",
 	models.PaidLate:           "The money came after the sale had expired or been cancelled, so the customer may have paid another way too. If so, refund it.",
@@ -68,6 +69,9 @@ func adviseOn(ctx context.Context, item *models.Attention) advice {
 	case models.HeldDeliveries:
 		return deliveries("Nothing counts until the provider's API confirms it, or a secret proves it.", models.Held).
 			or(admin && !c.HasCredentials(), "Add credentials", ConnectionPath(c.ID)+"/credentials").or(true, "Replay them", its("", "/replays/new", "outcome", "held").path)
+	case models.RefundUnknown:
+		words := "The provider gave no clear answer, and Tillhook keeps looking. Do not refund it another way meanwhile: the customer could get it twice."
+		return advice{words: words, evidence: its("See the payments", "/payments", "attention", string(item.Kind))}
 	case models.CredentialsRefused:
 		return advice{words: "Until an admin replaces them, no charge can be made and no lost webhook is found.", evidence: its("See the runs", "/reconciliations")}.
 			or(admin, "Replace the credentials", ConnectionPath(c.ID)+"/credentials")

@@ -108,5 +108,5 @@ func (a API) Refund(c echo.Context, page views.RefundPage) error {
 	if err != nil {
 		return err
 	}
-	return c.JSON(http.StatusCreated, map[string]string{"provider_ref": made.RefundRef})
+	return c.JSON(http.StatusCreated, map[string]string{"provider_ref": made.RefundRef, "state": string(made.State)})
 }

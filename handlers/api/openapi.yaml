@@ -947,9 +947,10 @@ components:
         iban: {type: string}
     RefundMade:
       type: object
-      required: [provider_ref]
+      required: [provider_ref, state]
       properties:
         provider_ref: {type: string}
+        state: {type: string, enum: [pending, cancelled, failed, completed], description: "The refund's. With failed or cancelled, no money went back."}
     Connection:
       type: object
       required: [id, provider, name, mode, enabled, base_url, merchant_id, has_credentials, created_at]
@@ -1117,7 +1118,7 @@ components:
       properties:
         id: {type: string}
         version: {type: integer, format: int64, description: Rises with each change that is forwarded. Keep the highest.}
-        kind: {type: string, enum: [signatures_failing, webhooks_missed, deliveries_unreadable, deliveries_refuted, deliveries_held, provider_disagrees, payment_reversed, settlement_failed, settlement_on_hold, settlement_reversed, cashout_failed, refund_failed, charge_underpaid, charge_overpaid, charge_paid_late, credentials_refused, destination_failing]}
+        kind: {type: string, enum: [signatures_failing, webhooks_missed, deliveries_unreadable, deliveries_refuted, deliveries_held, provider_disagrees, payment_reversed, settlement_failed, settlement_on_hold, settlement_reversed, cashout_failed, refund_failed, refund_unknown, charge_unknown, charge_underpaid, charge_overpaid, charge_paid_late, credentials_refused, destination_failing]}
         mode: {type: string, enum: [live, test]}
         title: {type: string}
         detail: {type: string, description: "What the provider said, if anything."}

@@ -119,11 +119,8 @@ func (k Checkout) send(ctx context.Context, charge *models.Charge, again bool) (
 	phase, failure := models.Accepted, ""
 	switch {
 	// A refusal of a repeat says nothing of the first attempt.
-	case err != nil && (again || providers.Uncertain(err) || providers.FaultOf(err) == ""):
-		phase, failure = models.Unknown, title+" gave no answer in time."
-		if providers.FaultOf(err) != "" {
-			failure = err.Error()
-		}
+	case err != nil && (again || !providers.NothingHappened(err)):
+		phase, failure = models.Unknown, whyNot(err, title)
 	case err != nil:
 		phase, failure = models.Declined, err.Error()
 	case answer.State.FellThrough():
@@ -138,7 +135,10 @@ func (k Checkout) send(ctx context.Context, charge *models.Charge, again bool) (
 	if link, err := url.Parse(answer.Link); err != nil || (link.Scheme != "https" && link.Scheme != "http") {
 		answer.Link = ""
 	}
-	return k.Store.AnswerCharge(ctx, charge, phase, answer, failure)
+	if charge, err = k.Store.AnswerCharge(ctx, charge, phase, answer, failure); err != nil {
+		return nil, err
+	}
+	return k.lookOnce(ctx, charge)
 }
 
 func withdraw(ctx context.Context, client providers.Client, codeID string) error {

@@ -7,6 +7,7 @@ import (
 	"tillhook/handlers/manage"
 	"tillhook/models"
 	"tillhook/models/providers"
+	"tillhook/models/state"
 )
 
 func (k Checkout) refunder(connection *models.Connection) (providers.Refunder, error) {
@@ -32,53 +33,77 @@ func (k Checkout) Refund(ctx context.Context, connection *models.Connection, pay
 }
 
 // SendRefund sends a stored request, always under its own id, so that sending it again never refunds twice.
+// It leaves the request as it then stands.
 func (k Checkout) SendRefund(ctx context.Context, connection *models.Connection, payment *models.Record, request *models.RefundRequest) error {
+	ctx = context.WithoutCancel(ctx) // the answer must be stored even if whoever asked has gone
 	refunder, err := k.refunder(connection)
 	if err != nil {
 		return err
 	}
-	if request.Phase == models.Sending || request.Phase == models.Unknown {
-		var made []ingest.Fetched
-		if resource := ask(ctx, refunder, payment, request); request.Phase == models.Accepted {
-			made = []ingest.Fetched{ingest.FromResource(connection, resource)}
-			request.RefundRef = made[0].Reading.Fact.Ref
-		}
-		// The answer must be stored even if whoever asked has gone.
-		if err := k.Ingest.Apply(context.WithoutCancel(ctx), made, func(tx *models.Tx, _ []*models.Delivery) error { return tx.AnswerRefund(request) }); err != nil {
+	current, err := k.Store.MarkRefundSending(ctx, request)
+	if err != nil {
+		return err
+	}
+	if *request = *current; !request.Settled() {
+		if err := k.answerRefund(ctx, connection, request, ask(ctx, refunder, payment, request)); err != nil {
 			return err
 		}
 	}
-	switch request.Phase {
-	case models.Declined:
+	switch {
+	case request.Failure == models.ErrKeyReused.Error():
+		return models.ErrKeyReused
+	case request.Phase == models.Declined:
 		return providers.Failure(providers.Refused, "Nothing was refunded. "+request.Failure)
-	case models.Unknown:
-		return providers.Failure(providers.NoAnswer, "It is not known whether this refund was made, so its amount stays reserved. Asking again from the payment's page is safe. "+request.Failure)
+	case request.Phase == models.Unknown:
+		return providers.Failure(providers.NoAnswer, "It is not known whether this refund was made, so its amount stays reserved "+
+			"while Tillhook looks for it. Asking again from the payment's page is safe. "+request.Failure)
 	}
-	return nil
+	trace, err := k.Store.TraceRefund(ctx, request)
+	if request.State = state.Pending; trace.Refund != nil && trace.Refund.State != "" {
+		request.State = trace.Refund.State
+	}
+	return err
 }
 
-// ask sets the request's phase. A refusal counts only once the provider's own list shows no such refund.
+// ask returns the refund that the request made or, with none, sets the request's phase.
+// A refusal counts only once the provider's own list shows no such refund.
 func ask(ctx context.Context, refunder providers.Refunder, payment *models.Record, request *models.RefundRequest) providers.Resource {
 	sending, cancel := manage.Patiently(ctx)
 	defer cancel()
 	resource, err := refunder.Refund(sending, providers.RefundRequest{
 		RequestID: request.Ref, PaymentRef: payment.ProviderRef, Amount: request.Amount, Reason: request.Reason, IBAN: request.IBAN,
 	})
-	var findErr error
-	if err != nil {
-		finding, cancel := manage.Patiently(ctx)
-		defer cancel()
-		resource, findErr = refunder.FindRefund(finding, request.Ref)
+	if err == nil {
+		return resource
 	}
-	switch fault := providers.FaultOf(err); {
-	case resource.Body != nil:
-		request.Phase, request.Failure = models.Accepted, ""
-	case fault == "":
-		request.Phase, request.Failure = models.Unknown, "The provider gave no answer in time."
-	case findErr != nil || providers.Uncertain(err) || fault == providers.Repeated:
-		request.Phase, request.Failure = models.Unknown, err.Error()
-	default:
-		request.Phase, request.Failure = models.Declined, err.Error()
+	finding, cancel := manage.Patiently(ctx)
+	defer cancel()
+	resource, findErr := refunder.FindRefund(finding, request.Ref)
+	request.Phase, request.Failure = models.Unknown, whyNot(err, "The provider")
+	if findErr == nil && providers.NothingHappened(err) {
+		request.Phase = models.Declined
 	}
 	return resource
+}
+
+// whyNot is a failed call's cause, for people.
+func whyNot(err error, provider string) string {
+	if providers.FaultOf(err) == "" {
+		return provider + " gave no answer in time."
+	}
+	return err.Error()
+}
+
+// answerRefund stores a request's outcome together with its refund, whose Body is nil if none was found.
+func (k Checkout) answerRefund(ctx context.Context, connection *models.Connection, request *models.RefundRequest, refund providers.Resource) error {
+	var made []ingest.Fetched
+	if refund.Body != nil {
+		made = []ingest.Fetched{ingest.FromResource(connection, refund)}
+		fact := made[0].Reading.Fact
+		request.Phase, request.Failure, request.RefundRef = models.Accepted, "", fact.Ref
+		if !request.Fits(fact.Details) { // the key's first use was lost in a restore
+			request.Phase, request.Failure, request.RefundRef = models.Declined, models.ErrKeyReused.Error(), ""
+		}
+	}
+	return k.Ingest.Apply(ctx, made, func(tx *models.Tx, _ []*models.Delivery) error { return tx.AnswerRefund(request) })
 }

@@ -74,10 +74,11 @@ func TestLostAnswerNeverRefundsTwice(t *testing.T) {
 		assert.Contains(t, app.Expect(502, "POST", path+"/refund", refundOf(1000)).Error.Message, "Nothing was refunded")
 		sim.Meddle("/refunds", webtest.LosingTheAnswer)
 		assert.Contains(t, app.Expect(502, "POST", path+"/refund", refundOf(300)).Error.Message, "not known")
-		sim.Meddle("", nil)
+		sim.Meddle("GET", webtest.Answering(403, "")) // so that it is not found by itself
 		assert.Contains(t, app.Expect(409, "POST", path+"/refund", refundOf(300)).Error.Message, "not yet answered")
 
 		assert.Empty(t, app.SignedIn(models.Admin).Open(path).Submit("Ask again", nil).Words(".notice"))
+		sim.Meddle("", nil)
 		raast.Reconcile()
 		assert.Len(t, raast.Records("refunds"), 1)
 		assert.EqualValues(t, 300, raast.Payment().RefundedAmount)

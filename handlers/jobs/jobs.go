@@ -70,6 +70,7 @@ func Start(ctx context.Context, store *models.Store, pipeline *ingest.Pipeline, 
 	r.Lookout = &Lookout{now: r.scheduler.Now, until: map[int64]time.Time{}}
 	r.startConfirming()
 	r.startWatching()
+	r.startLookingForUnknowns()
 	r.startUpkeep(settings.Retention)
 	r.startForwarding(forwardingClient(settings.AllowPrivateDestinations, store.Transport()))
 	return r, nil

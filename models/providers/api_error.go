@@ -32,6 +32,8 @@ type APIError struct {
 
 	retryAfter time.Duration
 	retryable  bool
+	// afterDoubt says that an earlier try of the same call may have taken effect, whatever this one was told.
+	afterDoubt bool
 }
 
 func (e *APIError) Error() string { return e.Message }
@@ -48,7 +50,26 @@ func FaultOf(err error) Fault {
 func Failure(fault Fault, message string) error { return &APIError{Fault: fault, Message: message} }
 
 // Uncertain reports that a failed call may have taken effect all the same.
-func Uncertain(err error) bool { return FaultOf(err) == Broken || FaultOf(err) == NoAnswer }
+func Uncertain(err error) bool {
+	failure, ok := errors.AsType[*APIError](err)
+	return ok && (failure.Fault == Broken || failure.Fault == NoAnswer || failure.afterDoubt)
+}
+
+// NothingHappened reports that a failed call certainly had no effect. A refusal as a duplicate says the opposite.
+func NothingHappened(err error) bool {
+	return FaultOf(err) != "" && FaultOf(err) != Repeated && !Uncertain(err)
+}
+
+// WithFault gives an APIError another fault, and keeps all else that is known of it.
+func WithFault(err error, fault Fault) error {
+	failure, ok := errors.AsType[*APIError](err)
+	if !ok {
+		return err
+	}
+	changed := *failure
+	changed.Fault = fault
+	return &changed
+}
 
 // refusal explains an answer that is not a success. said is the provider's own message, if any.
 func refusal(title string, status int, said string) *APIError {

@@ -84,8 +84,8 @@ func (c Caller) Do(ctx context.Context, call Call) (Object, error) {
 			return answer, nil
 		}
 		c.Access.Pace.holdOff(failure.retryAfter)
-		// An earlier attempt may have taken effect, whatever became of this one.
-		if last == nil || !Uncertain(last) || !failure.retryable {
+		failure.afterDoubt = last != nil && Uncertain(last)
+		if !failure.afterDoubt || !failure.retryable {
 			last = failure
 		}
 		if safe := call.Method == "" || call.Repeatable || failure.Fault == RateLimited; !safe || !failure.retryable {

@@ -101,6 +101,12 @@ type CodeKeeper interface {
 	DeleteCode(ctx context.Context, id string) error
 }
 
+// PaymentFinder is a Client that can look for the payment that a request to pay made.
+type PaymentFinder interface {
+	// FindPayment takes the ID of a ChargeRequest. Its Body is nil if there is nothing.
+	FindPayment(ctx context.Context, requestID string) (Resource, error)
+}
+
 // NameChecker is a Client that can say whose an account is.
 type NameChecker interface {
 	// AccountHolder names who holds the IBAN or, if that is empty, the Raast ID.

@@ -34,7 +34,7 @@ func (c *Client) do(ctx context.Context, call providers.Call) (gjson.Result, err
 	answer, err := c.caller.Do(ctx, call)
 	// Some routes answer 400 for an id that they do not know.
 	if providers.FaultOf(err) == providers.BadRequest && strings.Contains(strings.ToLower(err.Error()), "not found") {
-		err = providers.Failure(providers.NotKnown, err.Error())
+		err = providers.WithFault(err, providers.NotKnown)
 	}
 	return answer["data"], err
 }

@@ -123,13 +123,28 @@ func (c *Client) Refund(ctx context.Context, request providers.RefundRequest) (p
 
 // FindRefund implements providers.Refunder.
 func (c *Client) FindRefund(ctx context.Context, requestID string) (providers.Resource, error) {
-	rows, err := providers.Collect(c.list(ctx, "/refunds", url.Values{"request_id": {requestID}}, 0, "keys", "refunds"))
-	for _, row := range rows {
-		if row.Get("request_id").Str == requestID {
-			return providers.Resource{Kind: state.Refund, Body: []byte(row.Raw)}, nil
+	refunds := c.list(ctx, "/refunds", url.Values{"request_id": {requestID}}, 0, "keys", "refunds")
+	return madeBy(requestID, providers.Resources(state.Refund, refunds))
+}
+
+// FindPayment implements providers.PaymentFinder.
+func (c *Client) FindPayment(ctx context.Context, requestID string) (providers.Resource, error) {
+	return madeBy(requestID, c.Payments(ctx, url.Values{"request_id": {requestID}}))
+}
+
+// madeBy checks each row itself, in case the server has ignored the filter.
+func madeBy(requestID string, pages iter.Seq2[[]providers.Resource, error]) (providers.Resource, error) {
+	for page, err := range pages {
+		if err != nil {
+			return providers.Resource{}, err
+		}
+		for _, row := range page {
+			if gjson.GetBytes(row.Body, "request_id").Str == requestID {
+				return row, nil
+			}
 		}
 	}
-	return providers.Resource{}, err
+	return providers.Resource{}, nil
 }
 
 // AccountHolder implements providers.NameChecker.

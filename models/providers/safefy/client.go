@@ -93,7 +93,11 @@ func (c *Client) Charge(ctx context.Context, request providers.ChargeRequest) (p
 	answer, err := c.caller.Do(ctx, providers.Call{Method: http.MethodPost, Path: paths[state.Payment], Body: body, Repeatable: true})
 	data := answer.Object("data")
 	if providers.FaultOf(err) == providers.Repeated {
-		data, err = c.findByExternalID(ctx, request.ID)
+		var findErr error
+		// If the first cannot be read, the refusal stands: it says that there is one.
+		if data, findErr = c.findByExternalID(ctx, request.ID); findErr == nil {
+			err = nil
+		}
 	}
 	fact, _ := readResource(data, state.Payment) // the amount is not used here
 	if err == nil && fact.Ref == "" {

@@ -1,0 +1,66 @@
+package checkout
+
+import (
+	"context"
+
+	"tillhook/handlers/ingest"
+	"tillhook/handlers/manage"
+	"tillhook/models"
+	"tillhook/models/providers"
+)
+
+// LookForRefund tries to settle a request whose outcome is unknown. It sends nothing that moves money.
+func (k Checkout) LookForRefund(ctx context.Context, request *models.RefundRequest) error {
+	trace, err := k.Store.TraceRefund(ctx, request)
+	switch {
+	case err != nil:
+		return err
+	case trace.Refund != nil:
+		request.Phase, request.Failure, request.RefundRef = models.Accepted, "", trace.Refund.ProviderRef
+		return k.answerRefund(ctx, nil, request, providers.Resource{})
+	case trace.Connection == nil:
+		return k.Store.RefundNotFound(ctx, request, false)
+	}
+	refunder, err := k.refunder(trace.Connection)
+	if err != nil {
+		return err
+	}
+	refund, err := refunder.FindRefund(ctx, request.Ref)
+	if refund.Body == nil {
+		return k.Store.RefundNotFound(ctx, request, err == nil)
+	}
+	return k.answerRefund(ctx, trace.Connection, request, refund)
+}
+
+// LookForCharge is LookForRefund for a request to pay.
+func (k Checkout) LookForCharge(ctx context.Context, charge *models.Charge) error {
+	connection, _, err := k.offerFor(ctx, charge)
+	if err != nil {
+		return err
+	}
+	client, _ := k.Store.Client(connection) // without credentials there is none
+	finder, finds := client.(providers.PaymentFinder)
+	if !finds {
+		return k.Store.ChargeNotFound(ctx, charge, false)
+	}
+	payment, err := finder.FindPayment(ctx, charge.Ref)
+	if payment.Body == nil {
+		return k.Store.ChargeNotFound(ctx, charge, err == nil)
+	}
+	found := ingest.FromResource(connection, payment)
+	if _, err := k.Store.AnswerCharge(ctx, charge, models.Accepted, providers.ChargeAnswer{PaymentRef: found.Reading.Fact.Ref}, ""); err != nil {
+		return err
+	}
+	return k.Ingest.Apply(ctx, []ingest.Fetched{found}, nil)
+}
+
+// lookOnce spares whoever is waiting an "unknown" that one read would end.
+func (k Checkout) lookOnce(ctx context.Context, charge *models.Charge) (*models.Charge, error) {
+	if charge.Phase != models.Unknown || (charge.Kind != providers.ChargeRTPNow && charge.Kind != providers.ChargeRTPLater) {
+		return charge, nil
+	}
+	ctx, cancel := manage.Patiently(ctx)
+	defer cancel()
+	_ = k.LookForCharge(ctx, charge) // the looking goes on in the background
+	return k.Store.ChargeNumbered(context.WithoutCancel(ctx), charge.ID)
+}

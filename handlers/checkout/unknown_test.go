@@ -1,0 +1,180 @@
+package checkout_test
+
+import (
+	"net/http"
+	"net/http/httptest"
+	"strings"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"tillhook/models"
+	"tillhook/web/sandbox"
+	"tillhook/web/webtest"
+)
+
+// doubtful is a provider that answers POSTs with the statuses in turn, keeping to the last, and whose lists lag until told otherwise.
+type doubtful struct {
+	acts     bool // on the first POST
+	statuses []int
+	posts    atomic.Int64
+	caughtUp atomic.Bool
+}
+
+func (d *doubtful) meddle(w http.ResponseWriter, r *http.Request, next http.Handler) {
+	switch {
+	case r.Method == "POST":
+		n := int(d.posts.Add(1))
+		if n == 1 && d.acts {
+			next.ServeHTTP(httptest.NewRecorder(), r)
+		}
+		webtest.Answering(d.statuses[min(n, len(d.statuses))-1], `{"message":"no"}`)(w, r, nil)
+	case d.caughtUp.Load():
+		next.ServeHTTP(w, r)
+	default:
+		webtest.Answering(200, `{"data":{"count":"0"}}`)(w, r, nil)
+	}
+}
+
+func settledPayment(app *webtest.App, sim *webtest.Simulated) (raast *webtest.Endpoint, path string) {
+	raast = sim.Connect(app.API, "raast")
+	sim.Raast.Pay(sandbox.Sale{Amount: 100000})
+	sim.Raast.PayOut("completed")
+	sim.Raast.SetMischief(sandbox.Drop)
+	return raast, "/payments/" + raast.Payment().ID
+}
+
+func openKinds(app *webtest.App) []string {
+	require.NoError(app.T, app.Store.ReviewAttention(app.T.Context()))
+	return webtest.Column(app.List("/attention"), func(i webtest.Item) string { return i.Kind })
+}
+
+func TestNoLaterRefusalSaysThatNothingWasRefunded(t *testing.T) {
+	t.Parallel()
+	for name, statuses := range map[string][]int{"400": {504, 400}, "404": {502, 404}, "429 to Ask again": {504, 504, 504, 429}, "409": {409}} {
+		t.Run(name, func(t *testing.T) {
+			webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
+				raast, path := settledPayment(app, sim)
+				provider := &doubtful{acts: true, statuses: statuses}
+				sim.Meddle("/refunds", provider.meddle)
+				assert.Contains(t, app.Expect(502, "POST", path+"/refund", refundOf(40000)).Error.Message, "not known")
+				assert.Contains(t, app.SignedIn(models.Admin).Open(path).Submit("Ask again", nil).Words("main"), "not known")
+				app.Expect(409, "POST", path+"/refund", refundOf(40000))
+
+				assert.Empty(t, openKinds(app))
+				app.Clock.Advance(5 * time.Minute)
+				assert.Equal(t, []string{"refund_unknown"}, openKinds(app))
+				assert.Contains(t, app.SignedIn(models.Support).Open("/attention").Follow("See the payments").Words("tbody"), "PKR 1,000.00")
+
+				provider.caughtUp.Store(true)
+				webtest.WaitFor(t, "it to be found with no button", func() bool { return raast.Payment().RefundedAmount == 40000 })
+				assert.Empty(t, openKinds(app))
+				assert.Contains(t, app.Expect(400, "POST", path+"/refund", refundOf(60001)).Error.Message, "PKR 600.00")
+			})
+		})
+	}
+}
+
+func TestUnknownEndsAfterFifteenMinutesOfAnswers(t *testing.T) {
+	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
+		raast, path := settledPayment(app, sim)
+		sim.Meddle("POST", webtest.Answering(504, ""))
+		assert.Equal(t, 502, postWithKey(app, path+"/refund", "k", refundOf(40000)).Status)
+		app.Expect(502, "POST", "/charges", request(raast, "rtp_later", webtest.JSON{"iban": iban}))
+		await := func(condition string) {
+			webtest.WaitFor(t, condition, func() bool {
+				return app.Database.Count("refund_requests WHERE "+condition)+app.Database.Count("charges WHERE "+condition) == 2
+			})
+		}
+		await("absent_since <> 0")
+
+		sim.Meddle("GET", webtest.Answering(403, ""))
+		await("absent_since = 0")
+		app.Clock.Advance(time.Hour)
+		sim.Meddle("", nil)
+		await("absent_since <> 0 AND phase = 'unknown'")
+		assert.ElementsMatch(t, []string{"refund_unknown", "charge_unknown"}, openKinds(app), "an hour with no answers ends nothing")
+
+		app.Clock.Advance(15 * time.Minute)
+		await("phase = 'declined'")
+		assert.Equal(t, "failed", app.List("/charges")[0].State)
+		assert.Contains(t, postWithKey(app, path+"/refund", "k", refundOf(40000)).Body, "Nothing was refunded")
+		assert.Equal(t, "completed", app.Expect(201, "POST", path+"/refund", refundOf(100000)).State)
+	})
+}
+
+func TestARequestToPayThatGotNoClearAnswerIsFound(t *testing.T) {
+	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
+		raast := sim.Connect(app.API, "raast")
+		sim.Raast.SetMischief(sandbox.Drop)
+		provider := &doubtful{acts: true, statuses: []int{504, 409}}
+		sim.Meddle("/payments", provider.meddle)
+		app.Expect(502, "POST", "/charges", request(raast, "rtp_now", webtest.JSON{"iban": iban}))
+		made := app.List("/charges")[0]
+		assert.Equal(t, "open unknown", made.State+" "+made.Phase)
+
+		app.Expect(200, "POST", "/charges/"+made.ID+"/cancel", nil)
+		sim.Respond(sim.Newest(t, "request"), sandbox.Pay, 1000)
+		provider.caughtUp.Store(true)
+		webtest.WaitFor(t, "it to be found by its request_id", func() bool { return standing(app, made) == "paid 1000 late" })
+		assert.Equal(t, "accepted", app.Get("/charges/"+made.ID).Phase)
+	})
+}
+
+func TestARefusalAfterDoubtDeclinesNoCharge(t *testing.T) {
+	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
+		for _, provider := range []string{"raast", "safefy"} {
+			endpoint := sim.Connect(app.API, provider)
+			sim.Meddle("POST", (&doubtful{acts: true, statuses: []int{504, 400}}).meddle)
+			app.Expect(502, "POST", "/charges", request(endpoint, "qr", nil))
+			assert.Equal(t, "unknown", app.List("/charges")[0].Phase, provider)
+			sim.Meddle("", nil)
+		}
+	})
+}
+
+func TestARepeatedKeyNeedsTheSameRefund(t *testing.T) {
+	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
+		_, path := settledPayment(app, sim)
+		first := postWithKey(app, path+"/refund", "k", refundOf(100))
+		for member, value := range (webtest.JSON{"amount": 101, "reason": "DuplicatePayment", "iban": "PK24MEZN0000000000000001"}) {
+			other := refundOf(100)
+			other[member] = value
+			assert.Equal(t, 409, postWithKey(app, path+"/refund", "k", other).Status, member)
+		}
+		same := refundOf(100)
+		same["iban"] = strings.ToLower(iban)
+		assert.Equal(t, first.Body, postWithKey(app, path+"/refund", "k", same).Body)
+	})
+}
+
+func TestAKeyOutlivesTheLossOfItsRequest(t *testing.T) {
+	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
+		raast, path := settledPayment(app, sim)
+		asking := request(raast, "rtp_now", webtest.JSON{"iban": iban})
+		refund, charge := postWithKey(app, path+"/refund", "k", refundOf(100)), webtest.Decode[webtest.Item](t, postWithKey(app, "/charges", "k", asking), 201)
+		for _, lost := range []string{"", "; DELETE FROM records WHERE kind = 'refund'; DELETE FROM events WHERE type = 'api.refund'"} {
+			app.Database.Exec("DELETE FROM refund_requests" + lost)
+			assert.Equal(t, 409, postWithKey(app, path+"/refund", "k", refundOf(200)).Status)
+			app.Database.Exec("DELETE FROM refund_requests" + lost)
+			assert.Equal(t, refund.Body, postWithKey(app, path+"/refund", "k", refundOf(100)).Body)
+		}
+		app.Database.Exec("DELETE FROM charges")
+		assert.Equal(t, charge.ID, webtest.Decode[webtest.Item](t, postWithKey(app, "/charges", "k", asking), 201).ID)
+		assert.Len(t, sim.Sandbox.Requests(), 1, "the payer was asked once")
+	})
+}
+
+func TestARefundThatFailsAtOnceSaysSo(t *testing.T) {
+	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
+		_, path := settledPayment(app, sim)
+		sim.Meddle("POST", webtest.Rewriting("R_COMPLETED", "R_FAILED"))
+		assert.Equal(t, "failed", app.Expect(201, "POST", path+"/refund", refundOf(100)).State)
+		form := app.SignedIn(models.Admin).Open(path).Follow("Refund")
+		page := form.Submit("Review the refund", webtest.Fields{"amount": "2", "iban": iban}).Submit("Refund PKR 2.00", nil)
+		assert.Contains(t, page.Words("main"), "The refund of PKR 2.00 failed.")
+	})
+}

@@ -1,0 +1,144 @@
+package models
+
+import (
+	"context"
+	"slices"
+
+	"github.com/google/uuid"
+
+	"tillhook/models/money"
+	"tillhook/models/providers"
+	"tillhook/models/text"
+)
+
+// ErrKeyReused refuses an idempotency key that comes with another request than the first time.
+var ErrKeyReused = Conflict("", "That idempotency key has already been used for a different refund.")
+
+// ReserveRefund stores a request, under the lock, so that two at once cannot both take what is left.
+// A repeat of an idempotency key gives the first request.
+func (s *Store) ReserveRefund(ctx context.Context, request *RefundRequest) (stored *RefundRequest, err error) {
+	request.IdempotencyKey = text.Identifier(request.IdempotencyKey)
+	err = s.Write(ctx, func(tx *Tx) error {
+		payment, err := take[Record](tx.db.Where("id = ?", request.PaymentID), "payment")
+		if err != nil {
+			return err
+		}
+		dir, err := tx.Directory()
+		if err != nil {
+			return err
+		}
+		whole, err := loadWholePayment(tx.db, dir, payment)
+		if err != nil {
+			return err
+		}
+		earlier := tx.db.Where("payment_id IN ? AND idempotency_key = ? AND idempotency_key <> ''", whole.ids(), request.IdempotencyKey)
+		if stored, err = take[RefundRequest](earlier, "request"); err == nil && !stored.sameAs(request) {
+			return ErrKeyReused
+		} else if !HasCode(err, CodeNotFound) {
+			return err
+		}
+		stored, request.Ref = request, refundID(dir.identify(payment.key()), request.IdempotencyKey)
+		return tx.reserve(request, payment, whole)
+	})
+	return stored, err
+}
+
+func (r *RefundRequest) sameAs(repeat *RefundRequest) bool {
+	iban, _ := money.ParseIBAN(repeat.IBAN) // one that cannot be read is not the same
+	return r.Amount == repeat.Amount && r.Reason == repeat.Reason && r.IBAN == iban
+}
+
+// refundID is the same for the same key even if a restore has lost the first request, so that the provider knows the repeat.
+func refundID(payment identity, key string) string {
+	if key == "" {
+		return uuid.NewString()
+	}
+	return uuid.NewSHA1(uuid.NameSpaceOID, providers.JSON([]string{"tillhook refund", payment.provider, string(payment.mode), payment.ref, key})).String()
+}
+
+func (tx *Tx) reserve(request *RefundRequest, payment *Record, whole wholePayment) error {
+	left, err := whole.refundable(tx.db)
+	if err != nil {
+		return err
+	}
+	request.Phase, request.RefundRef = Sending, ""
+	// A restore may have lost the request, and reconciling found its refund again.
+	if i := slices.IndexFunc(whole.refunds, request.made); i >= 0 {
+		if !request.Fits(whole.refunds[i].Details) {
+			return ErrKeyReused
+		}
+		left, request.Phase, request.RefundRef = Refundable{Left: request.Amount}, Accepted, whole.refunds[i].ProviderRef
+	}
+	if err := left.Check(request, payment.Currency); err != nil {
+		return err
+	}
+	request.ID, request.CreatedAt, request.SentAt = tx.nextID(), tx.Now, tx.Now
+	tx.Audit("refund.requested", payment.PublicID(), money.Format(request.Amount, payment.Currency), request.Reason, "to "+lastDigits(request.IBAN, 4))
+	tx.changed(TopicRecords)
+	return tx.db.Create(request).Error
+}
+
+// Fits reports that a refund which has the request's id is for what the request asks.
+func (r *RefundRequest) Fits(refund providers.Details) bool {
+	return refund.Amount == nil || *refund.Amount == r.Amount
+}
+
+// changeRefundRequest applies a change to the request as it is under the lock, unless that has been settled.
+func (s *Store) changeRefundRequest(ctx context.Context, request *RefundRequest, change func(*Tx, *RefundRequest)) (stored *RefundRequest, err error) {
+	err = s.Write(ctx, func(tx *Tx) error {
+		if stored, err = take[RefundRequest](tx.db.Where("id = ?", request.ID), "request"); err != nil || stored.Settled() {
+			return err
+		}
+		change(tx, stored)
+		tx.changed(TopicRecords)
+		return tx.db.Save(stored).Error
+	})
+	return stored, err
+}
+
+// MarkRefundSending notes that a request is about to be sent, and returns it as it stands. One that is settled must not be.
+func (s *Store) MarkRefundSending(ctx context.Context, request *RefundRequest) (*RefundRequest, error) {
+	return s.changeRefundRequest(ctx, request, func(tx *Tx, stored *RefundRequest) {
+		stored.Sends, stored.SentAt, stored.AbsentSince = stored.Sends+1, tx.Now, 0
+	})
+}
+
+// AnswerRefund stores what became of a request, and leaves it as it then stands. One that the provider has accepted stays so,
+// and a refusal counts only if nothing else that was sent may have been acted on.
+func (tx *Tx) AnswerRefund(request *RefundRequest) error {
+	stored, err := take[RefundRequest](tx.db.Where("id = ?", request.ID), "request")
+	switch {
+	case err != nil:
+		return err
+	case stored.Phase == Accepted:
+	case request.Phase == Declined && stored.Sends > 1 && request.Failure != ErrKeyReused.Error():
+		stored.Phase, stored.Failure = Unknown, request.Failure
+	default:
+		stored.Phase, stored.Failure, stored.RefundRef = request.Phase, request.Failure, request.RefundRef
+	}
+	*request = *stored
+	tx.changed(TopicRecords)
+	return tx.db.Save(stored).Error
+}
+
+// RefundTrace is where a request's refund is, or can be looked for.
+type RefundTrace struct {
+	// Refund is nil until some connection has heard of it.
+	Refund *Record
+	// Connection has the payment and can be asked. It is nil if there is none.
+	Connection *Connection
+}
+
+// TraceRefund looks on every connection that has the request's payment.
+func (s *Store) TraceRefund(ctx context.Context, request *RefundRequest) (trace RefundTrace, err error) {
+	whole, dir, err := s.wholePayment(ctx, request.PaymentID)
+	if i := slices.IndexFunc(whole.refunds, request.made); i >= 0 {
+		trace.Refund = whole.refunds[i]
+	}
+	for _, payment := range whole.copies {
+		if c := dir.AnyConnection(payment.ConnectionID); c.HasCredentials() && (trace.Connection == nil || payment.ID == request.PaymentID) {
+			trace.Connection = c
+		}
+	}
+	return trace, err
+}

@@ -1,0 +1,105 @@
+package models
+
+import (
+	"cmp"
+	"context"
+	"time"
+
+	"gorm.io/gorm"
+
+	"tillhook/models/providers"
+)
+
+// A call that moves money, and may have been acted on, stays unknown until the provider shows it or has long been without it.
+const (
+	// AbsentFor is how long the provider must keep answering that it does not have it.
+	AbsentFor = 15 * time.Minute
+	// tellAfter is when a person hears of it.
+	tellAfter = 5 * time.Minute
+)
+
+// unanswered is the condition of a partial index, on charges and on refund requests.
+const unanswered = "phase IN ('sending', 'unknown')"
+
+// outcomeUnknown leaves out the calls that are still under way.
+func outcomeUnknown(db *gorm.DB, now Instant) *gorm.DB {
+	return db.Where(unanswered).Where("(phase = ? OR sent_at < ?)", Unknown, now.Add(-sendingTakesAtMost))
+}
+
+// Absence is how long a provider has been without what we sent it.
+type Absence struct {
+	// AbsentSince is none until it has answered so, and again whenever it does not answer or is sent the request again.
+	AbsentSince Instant
+}
+
+// note takes a look that found nothing, and reports that the provider has now been without it for long enough.
+func (a *Absence) note(answered bool, now Instant) (neverMade bool) {
+	if !answered {
+		a.AbsentSince = 0
+		return false
+	}
+	fill(&a.AbsentSince, now)
+	return now >= a.AbsentSince.Add(AbsentFor)
+}
+
+// changesWith spares most looks a write.
+func (a Absence) changesWith(answered bool, now Instant) bool {
+	before := a
+	return a.note(answered, now) || a != before
+}
+
+const neverReceived = "The provider has answered for 15 minutes that it never received it."
+
+// UnknownRefunds lists the requests whose outcome is not known, oldest first.
+func (s *Store) UnknownRefunds(ctx context.Context) (requests []*RefundRequest, err error) {
+	err = outcomeUnknown(s.read(ctx), At(s.now())).Order("id").Find(&requests).Error
+	return requests, err
+}
+
+// RefundNotFound notes a look that found nothing. answered says that the provider did answer.
+func (s *Store) RefundNotFound(ctx context.Context, looked *RefundRequest, answered bool) error {
+	if !looked.changesWith(answered, At(s.now())) {
+		return nil
+	}
+	_, err := s.changeRefundRequest(ctx, looked, func(tx *Tx, request *RefundRequest) {
+		if request.Sends == looked.Sends && request.note(answered, tx.Now) {
+			request.Phase, request.Failure = Declined, neverReceived
+		}
+	})
+	return err
+}
+
+// mayBeWithThePayer leaves out codes, which can be paid only once we have shown them.
+func mayBeWithThePayer(db *gorm.DB) *gorm.DB {
+	return db.Where(unanswered).Where("kind NOT IN ?", []providers.ChargeKind{providers.ChargeQR, providers.ChargeStaticQR})
+}
+
+// UnknownCharges lists the requests to pay whose outcome is not known, oldest first. Our cancelling or expiry ends none of them.
+func (s *Store) UnknownCharges(ctx context.Context) ([]*Charge, error) {
+	now, kinds := At(s.now()), []providers.ChargeKind{providers.ChargeRTPNow, providers.ChargeRTPLater}
+	return findCharges(outcomeUnknown(s.read(ctx), now).Where("kind IN ?", kinds).Order("id"), now)
+}
+
+// ChargeNotFound is RefundNotFound for a charge.
+func (s *Store) ChargeNotFound(ctx context.Context, looked *Charge, answered bool) error {
+	if !looked.changesWith(answered, At(s.now())) {
+		return nil
+	}
+	_, err := s.changeCharge(ctx, looked.ID, func(tx *Tx, c *Charge) error {
+		if c.Phase == Unknown && c.SentAt == looked.SentAt && c.note(answered, tx.Now) {
+			c.Phase, c.Failure = Declined, neverReceived
+		}
+		return nil
+	})
+	return err
+}
+
+// unknownOutcomes tells of the calls that have been unknown for too long.
+func (e *examination) unknownOutcomes() error {
+	refunds := e.db.Table("refund_requests AS calls").Joins("JOIN records ON records.id = calls.payment_id").Where(unanswered)
+	charges := mayBeWithThePayer(e.db.Table("charges AS calls"))
+	tooLong := func(kind AttentionKind, calls *gorm.DB) error {
+		return e.countByConnection(kind, calls.Where("calls.created_at <= ?", e.now.Add(-tellAfter)).Select("calls.id, connection_id"))
+	}
+	return cmp.Or(tooLong(RefundUnknown, refunds), tooLong(ChargeUnknown, charges))
+}
