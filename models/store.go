@@ -99,6 +99,7 @@ type Tx struct {
 	sql      *sql.Tx // the same transaction
 	store    *Store
 	counters counters
+	firstID  int64
 	topics   []Topic
 	by       Actor
 	trail    []*Act
@@ -116,7 +117,7 @@ func (s *Store) Write(ctx context.Context, work func(*Tx) error) error {
 	defer cancel()
 	tx := &Tx{store: s, by: ActorIn(ctx)}
 	transaction := func(db *gorm.DB) error {
-		lock := "SELECT last_id, directory_version FROM install FOR UPDATE"
+		lock := "SELECT newest_id, directory_version FROM install FOR UPDATE"
 		if s.postgres == nil { // BEGIN has taken the lock, and watching for a time-out would cost a goroutine for each statement
 			lock, db = strings.TrimSuffix(lock, " FOR UPDATE"), db.WithContext(context.Background())
 		}
@@ -124,7 +125,7 @@ func (s *Store) Write(ctx context.Context, work func(*Tx) error) error {
 		if err := tx.sql.QueryRowContext(db.Statement.Context, lock).Scan(&tx.counters.LastID, &tx.counters.DirectoryVersion); err != nil {
 			return err
 		}
-		tx.db, tx.Now = db, At(s.now())
+		tx.db, tx.Now, tx.firstID = db, At(s.now()), time.Since(idEpoch).Microseconds()
 		before := tx.counters
 		if err := work(tx); err != nil {
 			return err
@@ -133,7 +134,7 @@ func (s *Store) Write(ctx context.Context, work func(*Tx) error) error {
 			return err
 		}
 		if tx.counters != before {
-			const update = "UPDATE install SET last_id = ?, directory_version = ?"
+			const update = "UPDATE install SET newest_id = ?, directory_version = ?"
 			if err := db.Exec(update, tx.counters.LastID, tx.counters.DirectoryVersion).Error; err != nil {
 				return err
 			}
@@ -161,8 +162,13 @@ func (s *Store) CanWrite(ctx context.Context) error {
 
 func (s *Store) read(ctx context.Context) *gorm.DB { return s.reader.WithContext(ctx) }
 
+// idEpoch is when the clock that ids keep up with stood at zero.
+var idEpoch = time.Date(2026, time.January, 1, 0, 0, 0, 0, time.UTC)
+
+// nextID is never behind the machine's clock, in microseconds. However the database is taken back to an earlier state,
+// the ids that it gave since then lie in the past.
 func (tx *Tx) nextID() int64 {
-	tx.counters.LastID++
+	tx.counters.LastID = max(tx.counters.LastID+1, tx.firstID)
 	return tx.counters.LastID
 }
 

@@ -47,14 +47,16 @@ func EachDatabase(t *testing.T, test func(t *testing.T, db *Database)) {
 func SQLite(t testing.TB) *Database { return &Database{DataDir: t.TempDir(), t: t} }
 
 // Postgres creates a database on the server that TILLHOOK_TEST_POSTGRES names.
-func Postgres(t testing.TB) *Database {
+func Postgres(t testing.TB) *Database { return postgresLike(t, "template1") }
+
+func postgresLike(t testing.TB, template string) *Database {
 	t.Helper()
 	server := &Database{URL: os.Getenv("TILLHOOK_TEST_POSTGRES"), t: t}
 	if server.URL == "" {
 		Skip(t, "set TILLHOOK_TEST_POSTGRES to the URL of a server on which databases may be created")
 	}
 	name := "tillhook_test_" + strings.ToLower(rand.Text())
-	server.Exec("CREATE DATABASE " + name)
+	server.Exec("CREATE DATABASE " + name + " TEMPLATE " + template)
 	t.Cleanup(func() { server.Exec("DROP DATABASE " + name + " WITH (FORCE)") })
 	address, err := url.Parse(server.URL)
 	require.NoError(t, err)
@@ -65,6 +67,19 @@ func Postgres(t testing.TB) *Database {
 // PostgresAt is a database that the caller has made.
 func PostgresAt(t testing.TB, url string) *Database {
 	return &Database{DataDir: t.TempDir(), URL: url, t: t}
+}
+
+// Copy is the database and its data directory as they are, copied behind the product's back. No server may be running on it.
+func (db *Database) Copy() *Database {
+	db.t.Helper()
+	copied := SQLite(db.t)
+	if db.URL != "" {
+		address, err := url.Parse(db.URL)
+		require.NoError(db.t, err)
+		copied = postgresLike(db.t, strings.TrimPrefix(address.Path, "/"))
+	}
+	require.NoError(db.t, os.CopyFS(copied.DataDir, os.DirFS(db.DataDir)))
+	return copied
 }
 
 // With gives direct access to the database.
