@@ -36,72 +36,61 @@ var EventGroups = func() (groups []EventGroup) {
 	return groups
 }()
 
-// news is what a destination must be told of a change, in order. "paid" is told exactly when money is first received.
-func (c change) news() []string {
-	before, after := &c.before, c.after
-	paid := string(state.Paid)
-	switch received := after.Kind == state.Payment && after.State.Succeeded(); {
-	case received && !before.State.Succeeded():
-		return slices.Compact([]string{paid, string(after.State)})
-	case after.State != before.State && after.State != state.Paid, after.RefundedAmount > before.RefundedAmount:
-		return []string{cmp.Or(string(after.State), voidedNews)}
-	case after.State != before.State, after.RefundedAmount != before.RefundedAmount, after.Currency != before.Currency, !sameAmount(after.Amount, before.Amount):
-		return []string{updatedNews}
+// announceRecords queues the news of each record. A refund's waits for its payment, since it may be another merchant's.
+func (tx *Tx) announceRecords(dir *Directory, payments, others []*folded) {
+	if len(dir.Destinations) == 0 {
+		return
 	}
-	return nil
-}
-
-func sameAmount(a, b *int64) bool { return a == b || (a != nil && b != nil && *a == *b) }
-
-// announceRecords queues the news of each change. A refund's waits for its payment, since it may be another merchant's.
-func (tx *Tx) announceRecords(payments, others []change, refunds map[recordKey][]*Record) error {
-	dir, err := tx.Directory()
-	if err != nil || len(dir.Destinations) == 0 {
-		return err
+	tell := func(news recordNews, payment *folded) {
+		shown := news.record.Shown(dir, payment.copyOn(news.record.ConnectionID))
+		shown.Version -= news.followedBy
+		fact := []string{shown.Provider, string(shown.Mode), shown.ProviderRef, fmt.Sprint(news.record.Edition), news.which}
+		announce(tx, dir.hearing(shown.Mode), shown.ID, fact, message[ShownRecord]{Type: string(news.record.Kind) + "." + news.word, Data: shown})
 	}
-	tell := func(r, payment *Record, news []string) {
-		shown := r.Shown(dir, payment)
-		for i, word := range news {
-			shown.Version = r.Version - int64(len(news)-1-i)
-			announce(tx, dir.hearing(shown.Mode), shown.ID, message[ShownRecord]{Type: string(r.Kind) + "." + word, Data: shown})
+	known := map[identity]*folded{}
+	for _, payment := range payments {
+		for _, news := range payment.news {
+			tell(news, nil)
 		}
-	}
-	known := map[recordKey]*Record{}
-	for _, c := range payments {
-		tell(c.after, nil, c.news())
-		if c.before.State != "" {
-			known[c.after.key()] = c.after
+		if payment.counted.before.State != "" {
+			known[dir.identify(payment.counted.after.key())] = payment
 			continue
 		}
-		for _, refund := range refunds[c.after.key()] {
-			if refund.State != "" && c.after.State != "" {
-				tell(refund, c.after, []string{string(refund.State)})
+		for _, refund := range payment.refunds {
+			if refund.State != "" && payment.counted.after.State != "" {
+				tell(recordNews{record: refund, word: string(refund.State)}, payment)
 			}
 		}
 	}
-	for _, c := range others {
-		if payment := known[c.before.paymentKey()]; c.after.Kind != state.Refund {
-			tell(c.after, nil, c.news())
-		} else if payment = cmp.Or(known[c.after.paymentKey()], payment); payment != nil {
-			tell(c.after, payment, c.news())
+	for _, other := range others {
+		record := other.counted
+		payment := cmp.Or(known[dir.identify(record.after.paymentKey())], known[dir.identify(record.before.paymentKey())])
+		for _, news := range other.news {
+			if record.after.Kind != state.Refund || payment != nil {
+				tell(news, payment)
+			}
 		}
 	}
-	return nil
 }
 
-// announceCharge comes before the charge is saved. One that the provider may not have is not yet news.
-func (tx *Tx) announceCharge(c *Charge) error {
-	standing := fmt.Sprint(c.State, " ", c.PaidAmount, " ", c.RestPaid)
-	if standing == c.Announced || (c.State == ChargeOpen && c.Phase != Accepted) {
+// copyOn is the connection's own copy, or else the one that counts. It is nil for no record.
+func (f *folded) copyOn(connection ConnectionID) *Record {
+	if f == nil {
 		return nil
 	}
-	c.Announced, c.Version = standing, c.Version+1
-	dir, err := tx.Directory()
-	if err == nil {
-		news := message[ShownCharge]{Type: "charge." + string(c.State), Data: c.Shown(tx.store.publicURL)}
-		announce(tx, dir.hearing(dir.AnyConnection(c.ConnectionID).Mode), c.Ref, news)
+	if i := slices.IndexFunc(f.changes, func(c change) bool { return c.after.ConnectionID == connection }); i >= 0 {
+		return f.changes[i].after
 	}
-	return err
+	return f.counted.after
+}
+
+// announceCharge comes before the charge is saved. steps is how much has happened to its money: see Charge.advance.
+func (f folding) announceCharge(c *Charge, steps moneySteps) {
+	which, isNews := c.advance(steps)
+	if isNews && !f.mending {
+		news := message[ShownCharge]{Type: "charge." + string(c.State), Data: c.Shown(f.store.publicURL)}
+		announce(f.Tx, f.dir.hearing(f.dir.AnyConnection(c.ConnectionID).Mode), c.Ref, []string{c.Ref, which}, news)
+	}
 }
 
 func (tx *Tx) announceAttention(dir *Directory, item *Attention) {
@@ -111,7 +100,7 @@ func (tx *Tx) announceAttention(dir *Directory, item *Attention) {
 		news.Type, news.Text = "attention.closed", "Closed: "+chatText(item.Title)
 	}
 	others := slices.DeleteFunc(dir.hearing(item.Mode), func(d *Destination) bool { return int64(d.ID) == item.SubjectID })
-	announce(tx, others, shown.ID, news)
+	announce(tx, others, shown.ID, []string{shown.ID}, news)
 }
 
 // chatText keeps a name from becoming a chat's link or mention.
@@ -125,14 +114,16 @@ type message[Data any] struct {
 	Text      string    `json:"text,omitempty"`
 }
 
-// announce queues a message for each of the destinations that wants its type.
-func announce[Data any](tx *Tx, destinations []*Destination, subject string, m message[Data]) {
+// announce queues a message for each of the destinations that wants its type. The type and the fact make its webhook-id,
+// so a fact that is learnt again after a restore goes out under the id that it had.
+func announce[Data any](tx *Tx, destinations []*Destination, subject string, fact []string, m message[Data]) {
 	m.Timestamp = tx.Now.Time()
 	for _, d := range destinations {
 		if m.Type == testType || slices.Contains(d.EventTypes, m.Type) {
 			tx.changed(TopicForwards)
+			ref := derivedRef("msg_", append([]string{fmt.Sprint(d.ID, " ", d.CreatedAt), m.Type}, fact...)...)
 			tx.outbox = append(tx.outbox, &Forward{
-				ID: tx.nextID(), DestinationID: d.ID, Ref: newRef("msg_"), Type: m.Type, Subject: subject,
+				ID: tx.nextID(), DestinationID: d.ID, Ref: ref, Type: m.Type, Subject: subject,
 				Payload: string(providers.JSON(m)), State: ForwardPending, DueAt: tx.Now, CreatedAt: tx.Now,
 			})
 		}

@@ -28,6 +28,11 @@ const (
 	CashoutFailed        AttentionKind = "cashout_failed"
 	RefundFailed         AttentionKind = "refund_failed"
 	RefundUnknown        AttentionKind = "refund_unknown"
+	RefundsExceedPayment AttentionKind = "refunds_exceed_payment"
+	RefundOfUnpaid       AttentionKind = "refund_of_unpaid_payment"
+	PaidInOtherCurrency  AttentionKind = "charge_other_currency"
+	PaidAmountUnknown    AttentionKind = "charge_amount_unknown"
+	ConnectionsOverlap   AttentionKind = "connections_overlap"
 	ChargeUnknown        AttentionKind = "charge_unknown"
 	Underpaid            AttentionKind = "charge_underpaid"
 	Overpaid             AttentionKind = "charge_overpaid"
@@ -38,8 +43,11 @@ const (
 
 // RecordTroubles and ChargeTroubles are the kinds that are kept on each row, as its Concern.
 var (
-	RecordTroubles = []AttentionKind{Disagreement, PaymentReversed, SettlementFailed, SettlementOnHold, SettlementReversed, CashoutFailed, RefundFailed}
-	ChargeTroubles = []AttentionKind{Underpaid, Overpaid, PaidLate}
+	RecordTroubles = []AttentionKind{
+		Disagreement, PaymentReversed, SettlementFailed, SettlementOnHold, SettlementReversed, CashoutFailed, RefundFailed,
+		RefundsExceedPayment, RefundOfUnpaid,
+	}
+	ChargeTroubles = []AttentionKind{Underpaid, Overpaid, PaidLate, PaidInOtherCurrency, PaidAmountUnknown}
 )
 
 // Attention is an item of the inbox: everything of one kind that is wrong with one connection, endpoint or destination.

@@ -3,6 +3,7 @@ package models
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 	"time"
@@ -28,6 +29,11 @@ var titles = map[AttentionKind][2]string{
 	RefundFailed:         {"A refund on “{name}” failed", "{n} refunds on “{name}” failed"},
 	RefundUnknown:        {"It is not known whether a refund on “{name}” was made", "It is not known whether {n} refunds on “{name}” were made"},
 	ChargeUnknown:        {"It is not known whether a charge on “{name}” reached its payer", "It is not known whether {n} charges on “{name}” reached their payers"},
+	RefundsExceedPayment: {"More was refunded than was paid, on “{name}”", "More was refunded than was paid, for {n} payments on “{name}”"},
+	RefundOfUnpaid:       {"A payment on “{name}” was refunded, though it was never received", "{n} payments on “{name}” were refunded, though they were never received"},
+	PaidInOtherCurrency:  {"A charge on “{name}” was paid in another currency", "{n} charges on “{name}” were paid in another currency"},
+	PaidAmountUnknown:    {"A charge on “{name}” was paid an unknown amount", "{n} charges on “{name}” were paid an unknown amount"},
+	ConnectionsOverlap:   {"A record on “{name}” is on another connection too", "{n} records on “{name}” are on another connection too"},
 	Underpaid:            {"A charge on “{name}” was underpaid", "{n} charges on “{name}” were underpaid"},
 	Overpaid:             {"A charge on “{name}” was overpaid", "{n} charges on “{name}” were overpaid"},
 	PaidLate:             {"A charge on “{name}” was paid late", "{n} charges on “{name}” were paid late"},
@@ -58,6 +64,7 @@ func examine(db *gorm.DB, dir *Directory, now Instant) ([]Symptom, error) {
 	e := &examination{db: db, dir: dir, now: now}
 	err := db.Model(&Attention{}).Where("closed_by <> ''").Select("kind, subject_id, MAX(mark) AS mark").Group("kind, subject_id").Scan(&e.dismissed).Error
 	err = cmp.Or(err, e.concerns("records", "MIN(kind)"), e.concerns("charges", "''"), e.missedWebhooks(), e.unknownOutcomes(),
+		e.countByConnection(ConnectionsOverlap, db.Model(&Record{}).Where("later_copy").Select("id, connection_id")),
 		e.deliveries(UnreadableDeliveries, Unreadable, now), e.deliveries(RefutedDeliveries, Refuted, now), e.deliveries(HeldDeliveries, Held, now.Add(-longHeld)))
 	for _, endpoint := range dir.Endpoints() {
 		err = cmp.Or(err, e.signatures(endpoint))
@@ -119,7 +126,12 @@ func (e *examination) countByConnection(kind AttentionKind, rows *gorm.DB) error
 func (e *examination) concerns(table, cause string) error {
 	var found []Symptom
 	err := e.db.Table(table).Where("trouble <> '' AND dismissed = FALSE").Group("trouble, connection_id").Order("trouble, connection_id").
-		Select("trouble AS kind, connection_id AS subject_id, COUNT(*) AS total, " + cause + " AS cause").Scan(&found).Error
+		Select("trouble AS kind, connection_id AS subject_id, COUNT(*) AS total, MAX(misfit_figures) AS detail, " + cause + " AS cause").Scan(&found).Error
+	for i, s := range found {
+		if s.Total > 1 && s.Detail != "" {
+			found[i].Detail = "For example: " + s.Detail
+		}
+	}
 	e.onConnection(found...)
 	return err
 }
@@ -132,8 +144,9 @@ func (e *examination) deliveries(kind AttentionKind, outcome Outcome, before Ins
 	err := e.db.Table("(?) AS d", newest).Select("id, connection_id").Where(`NOT EXISTS (SELECT 1 FROM records JOIN events ON events.record_id = records.id
 		WHERE records.provider_ref = d.provider_ref AND records.connection_id = d.connection_id AND records.kind = d.kind
 		AND events.voided_at = 0 AND (events.state = d.claimed_state OR (d.claimed_state = '' AND events.id > d.id)))`).Order("id DESC").Find(&standing).Error
-	for connection, alike := range grouped(standing, func(d *Delivery) int64 { return int64(d.ConnectionID) }) {
-		if alike = slices.DeleteFunc(alike, func(d *Delivery) bool { return int64(d.ID) <= e.closedAt(kind, connection) }); len(alike) > 0 {
+	byConnection := grouped(standing, func(d *Delivery) int64 { return int64(d.ConnectionID) })
+	for _, connection := range slices.Sorted(maps.Keys(byConnection)) {
+		if alike := slices.DeleteFunc(byConnection[connection], func(d *Delivery) bool { return int64(d.ID) <= e.closedAt(kind, connection) }); len(alike) > 0 {
 			e.onConnection(Symptom{Kind: kind, SubjectID: connection, Total: int64(len(alike)), Mark: int64(alike[0].ID)})
 		}
 	}

@@ -145,6 +145,7 @@ var (
 	deliveriesTable = newTable[Delivery]("deliveries", nil)
 	eventsTable     = newTable[Event]("events", nil)
 	recordsTable    = newTable[Record]("records", updating([]string{"id"}, "excluded.%s", "connection_id", "kind", "provider_ref"))
+	outflowsTable   = newTable[Outflow]("outflows", nil)
 	takingsTable    = newTable[takingsRow]("takings", updating([]string{"quarter", "connection_id", "currency"}, "takings.%[1]s + excluded.%[1]s"))
 	trafficTable    = newTable[trafficRow]("traffic", updating([]string{"quarter", "connection_id", "signature"}, "traffic.%[1]s + excluded.%[1]s"))
 	forwardsTable   = newTable[Forward]("forwards", nil)

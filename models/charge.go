@@ -7,7 +7,6 @@ import (
 
 	"tillhook/models/money"
 	"tillhook/models/providers"
-	"tillhook/models/state"
 )
 
 // ChargeState is how a charge stands, by the money received against it.
@@ -58,8 +57,9 @@ type Charge struct {
 	Amount       int64
 	Currency     string
 	OrderID      string
-	Terms        Terms `gorm:"serializer:json"`
-	RestOf       int64 // the underpaid charge whose difference it asks for
+	OrderKey     string // the reference, folded for search
+	Terms        Terms  `gorm:"serializer:json"`
+	RestOf       int64  // the underpaid charge whose difference it asks for
 	ScreenID     ScreenID
 	ScreenName   string // as it was, since a screen can be unpaired
 	Owner        Owner  `gorm:"embedded;embeddedPrefix:owner_"`
@@ -76,7 +76,7 @@ type Charge struct {
 	Link                     string
 	Absence
 
-	// Computed from its payments.
+	// Computed from its payments. PaidAmount and RestPaid are what counts towards it.
 	State                        ChargeState
 	PaidAmount                   int64
 	RestPaid                     int64 // on the charges that asked for its difference
@@ -84,11 +84,16 @@ type Charge struct {
 	Late                         bool
 	Reason                       string // why its payment fell through; like Failure, it is stored with payer details masked
 	RefundedAmount, RestRefunded int64
+	// ReturnedEarly is what came, here or for the rest, and does not count: it went back before the other money came.
+	ReturnedEarly int64
+	// RefundInexact says that there has been a refund whose amount the provider has not given.
+	RefundInexact bool
+	Misfit        Misfit `gorm:"embedded;embeddedPrefix:misfit_"`
 	Concern
 
-	// Announced is how it stood when it was last forwarded, and Version rises each time.
-	Announced string
-	Version   int64
+	// Announced is how it stood when it was last forwarded, and Told has a digest of each time. See news.go.
+	Announced, Told  string
+	Version, Edition int64
 
 	// SetAside says that its cashier has moved on, so the till no longer returns to it.
 	SetAside                          bool
@@ -140,6 +145,17 @@ func (c *Charge) Due() int64 { return max(c.Amount-money.Add(c.PaidAmount, c.Res
 // Excess is how much too much has been received, here and on charges for its rest.
 func (c *Charge) Excess() int64 { return max(money.Add(c.PaidAmount, c.RestPaid)-c.Amount, 0) }
 
+// Refunded is how much is known to have been refunded, here and on charges for its rest.
+func (c *Charge) Refunded() int64 { return money.Add(c.RefundedAmount, c.RestRefunded) }
+
+// HasRefunds reports that some of its money has gone back, whether or not the amount is known.
+func (c *Charge) HasRefunds() bool { return c.Refunded() > 0 || c.RefundInexact }
+
+// Held is how much of its money the shop still has, as far as is known.
+func (c *Charge) Held() int64 {
+	return max(money.Add(money.Add(c.PaidAmount, c.RestPaid), c.ReturnedEarly)-c.Refunded(), 0)
+}
+
 // MadeUp reports that it was underpaid, and that the difference has been paid on another charge.
 func (c *Charge) MadeUp() bool { return c.State == ChargeUnderpaid && c.Due() == 0 }
 
@@ -168,59 +184,4 @@ func (c *Charge) asOf(now Instant) *Charge {
 // A charge is only ever cancelled unpaid, so any money on a cancelled one is late.
 func (c *Charge) IsLate(payment *Record) bool {
 	return payment.State.Succeeded() && (c.CancelledAt != 0 || payment.OccurredAt > c.ExpiresAt)
-}
-
-// fold computes the charge from the payments that are attached to it.
-func (c *Charge) fold(payments []*Record, now Instant) {
-	paidBefore := c.PaidAmount
-	if c.asOf(now).Phase == Unknown && c.Kind != providers.ChargeQR && len(payments) > 0 { // the provider has told of it after all
-		c.Phase, c.Failure, c.PaymentRef = Accepted, "", payments[0].ProviderRef
-	}
-	c.PaidAmount, c.RefundedAmount, c.PaidTimes, c.Late, c.Reason = 0, 0, 0, false, ""
-	for _, p := range payments {
-		// One whose amount is not known yet, or is in another currency, cannot be said to pay it.
-		if p.State.Succeeded() && p.Amount != nil && p.Currency == c.Currency {
-			c.PaidAmount, c.PaidTimes, c.Late = money.Add(c.PaidAmount, *p.Amount), c.PaidTimes+1, c.Late || c.IsLate(p)
-			c.RefundedAmount = money.Add(c.RefundedAmount, p.RefundedAmount)
-		}
-	}
-	switch {
-	case c.PaidAmount > c.Amount:
-		c.State = ChargeOverpaid
-	case c.PaidAmount == c.Amount:
-		c.State = ChargePaid
-	case c.PaidAmount > 0:
-		c.State = ChargeUnderpaid
-	case c.CancelledAt != 0:
-		c.State = ChargeCancelled
-	case c.Phase == Declined:
-		c.State = ChargeFailed
-	default:
-		c.State = c.unpaidState(payments)
-	}
-	c.asOf(now)
-	c.set(c.trouble())
-	c.Dismissed = c.Dismissed && c.PaidAmount == paidBefore
-}
-
-func (c *Charge) unpaidState(payments []*Record) ChargeState {
-	ended := ChargeOpen
-	for _, p := range payments {
-		// One failed attempt never closes what can be paid again.
-		attempt := c.Kind == providers.ChargeStaticQR || (c.Kind == providers.ChargeInvoice && p.State == state.Failed)
-		switch {
-		case p.State == "" || attempt:
-		case p.State == state.Expired:
-			ended = ChargeExpired
-		case p.State == state.Cancelled:
-			ended = ChargeCancelled
-		case p.State == state.Reversed:
-			ended, c.Reason = ChargeFailed, "The payment was reversed."
-		case p.State.FellThrough():
-			ended, c.Reason = ChargeFailed, maskSentence(p.Details.Reason, p.Details.PayerName)
-		default:
-			return ChargeOpen
-		}
-	}
-	return ended
 }

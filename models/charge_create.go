@@ -175,9 +175,12 @@ func (s *Store) OpenCharge(ctx context.Context, draft *Charge) (stored *Charge, 
 		if err := tx.putOnScreen(draft); err != nil {
 			return err
 		}
-		if err := tx.announceCharge(draft); err != nil {
+		dir, err := tx.Directory()
+		if err != nil {
 			return err
 		}
+		draft.OrderKey = text.FoldID(draft.Reference())
+		folding{Tx: tx, dir: dir}.announceCharge(draft, moneySteps{})
 		if err := tx.db.Model(&Charge{}).Where("owner_id = ? AND NOT set_aside", draft.Owner.ID).Update("set_aside", true).Error; err != nil {
 			return err
 		}

@@ -4,14 +4,12 @@ import (
 	"context"
 	"net/url"
 	"slices"
-	"strings"
 	"time"
 
 	"gorm.io/gorm"
 
 	"tillhook/models/money"
 	"tillhook/models/providers"
-	"tillhook/models/state"
 	"tillhook/models/text"
 )
 
@@ -50,7 +48,8 @@ func repeatedCharge(db *gorm.DB, draft *Charge, now Instant) (*Charge, error) {
 
 // restOf finds the charge for an underpaid one's difference, unless that came to nothing.
 func restOf(db *gorm.DB, id int64, now Instant) (*Charge, error) {
-	return newestCharge(db.Where("rest_of = ? AND rest_of <> 0 AND (paid_amount > 0 OR (state = ? AND expires_at > ?))", id, ChargeOpen, now), now)
+	const holdsMoney = "paid_amount > 0 AND paid_amount + rest_paid + returned_early > refunded_amount + rest_refunded"
+	return newestCharge(db.Where("rest_of = ? AND rest_of <> 0 AND (("+holdsMoney+") OR (state = ? AND expires_at > ?))", id, ChargeOpen, now), now)
 }
 
 // Charge finds a charge by its public id.
@@ -83,17 +82,19 @@ type Sale struct {
 	Rest, Whole *Charge
 }
 
-// ArrivalsLookBack allows for a customer who scans the poster before the sale has been rung up.
-const ArrivalsLookBack = 15 * time.Minute
-
 // Sale gathers what belongs to a charge, as the role may see it.
 func (s *Store) Sale(ctx context.Context, c *Charge, role Role) (sale Sale, err error) {
 	sale.Charge = c
-	if err := s.read(ctx).Where("charge_id = ? AND charge_id <> 0 AND state <> ''", c.ID).Order("id").Find(&sale.Payments).Error; err != nil {
+	dir, err := s.Directory(ctx)
+	if err != nil {
+		return sale, err
+	}
+	payments, err := paymentsOfCharges(s.read(ctx), dir, []*Charge{c})
+	if sale.Payments = payments[c.ID]; err != nil {
 		return sale, err
 	}
 	if c.Kind == providers.ChargeStaticQR {
-		if err := claimable(s.read(ctx), c).Where("occurred_at >= ?", c.CreatedAt.Add(-ArrivalsLookBack)).Order("id DESC").Limit(20).Find(&sale.Arrivals).Error; err != nil {
+		if err := claimable(s.read(ctx), c).Order("id DESC").Limit(20).Find(&sale.Arrivals).Error; err != nil {
 			return sale, err
 		}
 	}
@@ -105,12 +106,6 @@ func (s *Store) Sale(ctx context.Context, c *Charge, role Role) (sale Sale, err 
 	}
 	sale.Whole, err = s.ChargeNumbered(ctx, c.RestOf)
 	return sale, err
-}
-
-// claimable picks the received payments on a charge's static code that pay nothing yet.
-func claimable(db *gorm.DB, c *Charge) *gorm.DB {
-	return db.Model(&Record{}).Where("code_id = ? AND code_id <> '' AND connection_id = ? AND kind = ? AND charge_id = 0 AND NOT sample AND state IN ?",
-		c.CodeID, c.ConnectionID, state.Payment, []state.State{state.Paid, state.Settled, state.PartiallyRefunded})
 }
 
 // ChargeFilter picks charges.
@@ -144,7 +139,7 @@ func (s *Store) Charges(ctx context.Context, f ChargeFilter, request PageRequest
 	}
 	if f.Search != "" {
 		either := query.Session(&gorm.Session{NewDB: true}).Where(`ref LIKE ? ESCAPE '\'`, "%"+likeEscaper.Replace(unquoted(f.Search))).
-			Or("LOWER(order_id) = ? OR order_id = ?", strings.ToLower(f.Search), f.Search)
+			Or("order_key IN ? AND order_key <> ''", search{typed: f.Search}.ids())
 		for currency, amount := range money.Readings(f.Search) {
 			either = either.Or("currency = ? AND amount = ?", currency, amount)
 		}

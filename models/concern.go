@@ -1,7 +1,6 @@
 package models
 
 import (
-	"tillhook/models/money"
 	"tillhook/models/state"
 )
 
@@ -46,6 +45,8 @@ func (r *Record) trouble(check *Check) AttentionKind {
 	switch {
 	case r.Sample || r.State == "":
 		return ""
+	case r.Misfit.Kind != "":
+		return r.Misfit.Kind
 	case r.Kind == state.Payment && r.State == state.Reversed:
 		return PaymentReversed
 	case r.Disputed || r.AmountsDiffer || check.Stands(r):
@@ -63,15 +64,16 @@ func (r *Record) trouble(check *Check) AttentionKind {
 // trouble goes once the difference has been paid, or the money that was not wanted has been returned.
 // A sale that was paid in parts is judged as a whole, on its first charge.
 func (c *Charge) trouble() AttentionKind {
-	refunded := money.Add(c.RefundedAmount, c.RestRefunded)
-	switch {
-	case money.Add(c.PaidAmount, c.RestPaid) == refunded:
+	switch held := c.Held(); {
+	case c.Misfit.Kind != "":
+		return c.Misfit.Kind
+	case held == 0 && !c.RefundInexact:
 		return ""
 	case c.RestOf == 0 && c.Due() > 0:
 		return Underpaid
-	case c.RestOf == 0 && c.Excess() > refunded:
+	case c.RestOf == 0 && held > c.Amount:
 		return Overpaid
-	case c.Late && c.PaidAmount > c.RefundedAmount:
+	case c.Late && held > 0:
 		return PaidLate
 	}
 	return ""

@@ -174,7 +174,7 @@ func (c *Connection) setCredentials(given map[string]string) error {
 	return nil
 }
 
-// refuseTwin keeps one account's money from being counted on two connections.
+// refuseTwin keeps one account from being connected twice, where its credentials show that.
 func (d *Directory) refuseTwin(c *Connection) error {
 	for _, field := range c.Provider.Info().Credentials {
 		if !field.NamesAccount || !c.HasCredentials() {
@@ -183,7 +183,7 @@ func (d *Directory) refuseTwin(c *Connection) error {
 		for _, other := range d.Connections {
 			if other.ID != c.ID && other.ProviderName == c.ProviderName && other.APIURL() == c.APIURL() &&
 				other.MerchantID == c.MerchantID && other.credentials[field.Name] == c.credentials[field.Name] {
-				return Conflict(field.Name, fmt.Sprintf("“%s” is already connected to this account, and a second connection would count its money twice.", other.Name))
+				return Conflict(field.Name, fmt.Sprintf("“%s” is already connected to this account, and a second connection would list all its payments again.", other.Name))
 			}
 		}
 	}
@@ -252,6 +252,9 @@ func (s *Store) DeleteConnection(ctx context.Context, id ConnectionID) error {
 		if err := tx.db.Where("connection_id = ?", id).Delete(&Confirmation{}).Error; err != nil {
 			return err
 		}
-		return tx.db.Exec("UPDATE connections SET deleted_at = ?, sealed_credentials = NULL WHERE id = ?", tx.Now, id).Error
+		if err := tx.db.Exec("UPDATE connections SET deleted_at = ?, sealed_credentials = NULL WHERE id = ?", tx.Now, id).Error; err != nil {
+			return err
+		}
+		return tx.handOverCharges(id)
 	})
 }

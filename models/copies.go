@@ -25,6 +25,31 @@ func (d *Directory) identify(key recordKey) identity {
 	return identity{c.ProviderName, c.Mode, key.kind, key.ref}
 }
 
+// mayShareRecords reports that there is, or was, another connection to the same provider in the same mode.
+func (d *Directory) mayShareRecords(id ConnectionID) bool {
+	return d.connectionsOfAKind[d.identify(recordKey{connection: id})] > 1
+}
+
+// withCopies adds to the records their copies, and any copies of the further ones that are named. The result is in order of id.
+func withCopies(db *gorm.DB, dir *Directory, records []*Record, further []recordKey) ([]*Record, error) {
+	for _, r := range records {
+		if dir.mayShareRecords(r.ConnectionID) {
+			further = append(further, r.key())
+		}
+	}
+	var stored []*Record
+	if len(further) > 0 {
+		if err := db.Where(among(db, "provider_ref", mapped(further, func(key recordKey) string { return key.ref }))).Find(&stored).Error; err != nil {
+			return nil, err
+		}
+	}
+	wanted := grouped(further, dir.identify)
+	stored = slices.DeleteFunc(stored, func(r *Record) bool { return wanted[dir.identify(r.key())] == nil })
+	all := slices.Concat(records, stored)
+	slices.SortStableFunc(all, func(a, b *Record) int { return cmp.Compare(a.ID, b.ID) })
+	return slices.CompactFunc(all, func(a, b *Record) bool { return a.ID == b.ID }), nil
+}
+
 // copies are the records of one identity, oldest first.
 type copies []*Record
 

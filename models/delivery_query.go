@@ -83,6 +83,7 @@ func (f DeliveryFilter) narrowed(db *gorm.DB) *narrowing {
 		x := openSearchIndex(db)
 		if x.during(n, f.Scope); f.Search != "" {
 			typed := search{typed: f.Search, names: true}.ofDeliveries()
+			n.fail(typed.findSales(db, "record_id"))
 			n.query = n.query.Where(typed.matches(db))
 			n.toIDs(typed.candidates(x))
 		}

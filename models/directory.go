@@ -27,6 +27,8 @@ type Directory struct {
 	endpoints   map[EndpointID]*Endpoint
 	byToken     map[string]*Endpoint
 	secrets     []*Secret
+	// connectionsOfAKind counts them by provider and mode.
+	connectionsOfAKind map[identity]int
 }
 
 // Directory returns the current snapshot, at the cost of one small query.
@@ -102,6 +104,8 @@ func (s *Store) loadDirectory(db *gorm.DB) (*Directory, error) {
 		connections:     map[ConnectionID]*Connection{},
 		endpoints:       map[EndpointID]*Endpoint{},
 		byToken:         map[string]*Endpoint{},
+
+		connectionsOfAKind: map[identity]int{},
 	}
 	if dir.Zone, err = time.LoadLocation(row.TimeZone); err != nil {
 		return nil, err
@@ -134,6 +138,7 @@ func (d *Directory) link(v *vault, connections []*Connection, endpoints []*Endpo
 			return err
 		}
 		d.connections[connection.ID] = connection
+		d.connectionsOfAKind[d.identify(recordKey{connection: connection.ID})]++
 		if !connection.Deleted() {
 			d.Connections = append(d.Connections, connection)
 		}

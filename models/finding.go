@@ -7,6 +7,7 @@ import (
 
 	"gorm.io/gorm"
 
+	"tillhook/models/money"
 	"tillhook/models/providers"
 	"tillhook/models/state"
 )
@@ -45,6 +46,14 @@ func (r *Record) Side() Side {
 
 // SideOf is what a fact reports.
 func SideOf(fact providers.Fact) Side { return Side{fact.State, fact.Amount, fact.Currency} }
+
+// words is the state and the amount, as part of a sentence.
+func (s Side) words() string {
+	if s.Amount == nil {
+		return s.State.Words()
+	}
+	return s.State.Words() + ", " + money.Format(*s.Amount, s.Currency)
+}
 
 func (s Side) otherAmount(other Side) bool {
 	return s.Amount != nil && other.Amount != nil && (*s.Amount != *other.Amount || s.Currency != other.Currency)

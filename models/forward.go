@@ -129,7 +129,8 @@ func (s *Store) SaveAttempts(ctx context.Context, id DestinationID, attempts []*
 // SendTest queues a message that is about nothing, and is tried once.
 func (s *Store) SendTest(ctx context.Context, d *Destination) error {
 	return s.Write(ctx, func(tx *Tx) error {
-		announce(tx, []*Destination{d}, d.ID.String(), message[map[string]string]{Type: testType, Data: map[string]string{"id": d.ID.String()}, Text: "A test from Tillhook."})
+		test := message[map[string]string]{Type: testType, Data: map[string]string{"id": d.ID.String()}, Text: "A test from Tillhook."}
+		announce(tx, []*Destination{d}, d.ID.String(), []string{fmt.Sprint(tx.nextID())}, test)
 		return nil
 	})
 }

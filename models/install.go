@@ -47,7 +47,10 @@ func (shop Shop) cleaned() (Shop, error) {
 
 // SaveShop changes the shop's name and time zone.
 func (s *Store) SaveShop(ctx context.Context, shop Shop) error {
-	return s.Write(ctx, func(tx *Tx) error { return tx.saveShop(shop) })
+	if err := s.Write(ctx, func(tx *Tx) error { return tx.saveShop(shop) }); err != nil {
+		return err
+	}
+	return s.redate(context.WithoutCancel(ctx))
 }
 
 func (tx *Tx) saveShop(shop Shop) error {

@@ -1,6 +1,8 @@
 package models
 
 import (
+	"cmp"
+
 	"tillhook/models/providers"
 	"tillhook/models/state"
 )
@@ -12,7 +14,9 @@ type Record struct {
 	Kind         state.Kind
 	ProviderRef  string
 	Sample       bool
-	ChargeID     int64 // of the charge that it is attached to
+	// ChargeID is of the charge that it is attached to. ChargeRef and ChargeOrder repeat that one's public id and reference.
+	ChargeID               int64
+	ChargeRef, ChargeOrder string
 
 	// State is empty when every event has been voided. Such a record is in no list.
 	State state.State
@@ -22,21 +26,29 @@ type Record struct {
 	PaymentRef, CodeID string
 	Details            providers.Details `gorm:"serializer:json"`
 	RefundedAmount     int64
-	// Disputed says that a payment which cannot be both was reported paid and failed.
+	// RefundedElsewhere is what only other connections know to have been refunded of the copy that counts.
+	RefundedElsewhere int64
+	HasOutflows       bool
+	// Disputed says that it was reported both to have gone through and to have failed.
 	Disputed bool
 	// AmountsDiffer says that reports of its success disagree about the amount.
 	AmountsDiffer bool
 	// OccurredAt is when the money moved, or else when the record was first heard of.
 	OccurredAt Instant
+	Dating     Dating
 	Searchable
 	Concern
-	// Superseded says that its account was connected again, and that its copy there is the one that counts.
-	Superseded bool
-	// Version rises with each change that is news to a destination.
-	Version int64
+	Misfit Misfit `gorm:"embedded;embeddedPrefix:misfit_"`
+	// Superseded says that another connection has it too, and that its copy is the one that counts.
+	// LaterCopy says that another connection had it first.
+	Superseded, LaterCopy bool
+	// Version rises with each change that is news to a destination. Edition is zero until a person has taken a change back.
+	Version, Edition int64
 
 	// allEvents is set on a record that this transaction has made, whose events need not be read back.
 	allEvents []*Event
+	// outflows are set only where they have been loaded or computed.
+	outflows []Outflow
 }
 
 var recordPrefixes = map[state.Kind]string{state.Payment: "pay_", state.Refund: "ref_", state.Settlement: "set_", state.Cashout: "out_"}
@@ -55,6 +67,14 @@ func parseAnyRecordID(shown string) int64 {
 	}
 	return 0
 }
+
+// OrderID is the shop's own reference: its charge's, or else what the provider has.
+func (r *Record) OrderID() string { return cmp.Or(r.ChargeOrder, r.Details.OrderID) }
+
+// WasReceived reports that the payment's money came in, whether or not it has since gone back.
+func (r *Record) WasReceived() bool { return wasReceived(r.State) && r.Kind == state.Payment }
+
+func wasReceived(s state.State) bool { return s.Succeeded() || s == state.Reversed }
 
 // RefundedAmountUnknown reports that part was refunded, and the provider has not said how much.
 func (r *Record) RefundedAmountUnknown() bool {

@@ -45,6 +45,7 @@ type RecordFilter struct {
 	SamplesOnly bool
 	CodeID      string
 	Trouble     AttentionKind
+	Moved       Direction
 	// Screen and Cashier are ids on the payment's charge. Zero picks the payments that have none.
 	Screen, Cashier *int64
 	// Role decides whether Search may match a payer's name.
@@ -60,10 +61,13 @@ func ParseRecordFilter(kind state.Kind, role Role, query url.Values, now time.Ti
 		State:       readChoice(r, "state", FilterStates(kind)),
 		Currency:    strings.ToUpper(r.text("currency")),
 		ProviderRef: text.Identifier(query.Get("provider_ref")),
-		Trouble:     readChoice(r, "attention", append([]AttentionKind{RefundUnknown}, RecordTroubles...)),
+		Trouble:     readChoice(r, "attention", append([]AttentionKind{RefundUnknown, ConnectionsOverlap}, RecordTroubles...)),
 		Screen:      r.number("screen"),
 		Cashier:     r.number("cashier"),
 		Role:        role,
+	}
+	if kind == state.Payment {
+		filter.Moved = readChoice(r, "moved", []Direction{MovedIn, MovedOut, MovedEither})
 	}
 	return filter, r.err
 }
@@ -87,7 +91,8 @@ const unusualState = "state <> 'paid' AND state <> 'settled'"
 func (f RecordFilter) query(db *gorm.DB) *gorm.DB { return f.narrowed(db).between(0, 0) }
 
 func (f RecordFilter) narrowed(db *gorm.DB) *narrowing {
-	n := &narrowing{db: db, query: f.timeAndMode(db.Model(&Record{}).Where("state <> ''"), unindexed(db, "occurred_at"))}
+	n := &narrowing{db: db, query: Scope{Mode: f.Mode}.timeAndMode(db.Model(&Record{}).Where("state <> ''"), "")}
+	f.byMovement(n)
 	if f.Search != "" {
 		f.search(n)
 	}
@@ -95,6 +100,8 @@ func (f RecordFilter) narrowed(db *gorm.DB) *narrowing {
 	equal(n, "code_id", f.CodeID, true, "code_id <> ''")
 	switch f.Trouble {
 	case "":
+	case ConnectionsOverlap:
+		n.query, n.led = n.query.Where("later_copy"), true
 	case RefundUnknown:
 		n.query, n.led = n.query.Where("id IN (SELECT payment_id FROM refund_requests WHERE "+unanswered+")"), true
 	default:
@@ -123,15 +130,16 @@ func (f RecordFilter) narrowed(db *gorm.DB) *narrowing {
 	return n
 }
 
-// search goes through the log's index: all that a record can be found by came in one of its deliveries.
+// search goes through the log's index: all that a record can be found by came in one of its deliveries, or is its charge's.
 func (f RecordFilter) search(n *narrowing) {
 	typed := search{typed: f.Search, names: f.Role.SeesPayers(), ownIDs: map[string]int64{"id": parseID(recordPrefixes[f.Kind], unquoted(f.Search))}}
+	n.fail(typed.findSales(n.db, "id"))
 	n.query = n.query.Where(typed.matches(n.db))
 	x := openSearchIndex(n.db)
 	if deliveries := typed.candidates(x); len(deliveries) <= fewRows {
 		var records []int64
 		n.fail(n.db.Model(&Delivery{}).Where(idIn(deliveries)).Pluck("record_id", &records).Error)
-		n.toIDs(records)
+		n.toIDs(append(records, typed.sold...))
 	}
 	n.fail(x.err)
 }

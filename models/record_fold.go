@@ -11,10 +11,11 @@ import (
 	"tillhook/models/state"
 )
 
-// fold computes the record from the events that stand. Nothing in it depends on their order or repetition.
-func (r *Record) fold(events []*Event, refunds []*Record, failureIsFinal bool) {
+// fold computes the record from its own connection's events that stand, which it leaves with the highest first, and refunds.
+// Nothing in it depends on their order or repetition.
+func (r *Record) fold(events []*Event, refunds []*Record) {
 	slices.SortFunc(events, func(a, b *Event) int { return compareAuthority(r.Kind, b, a) })
-	r.State, r.Details = "", providers.Details{}
+	r.State, r.Details, r.RefundedAmount = "", providers.Details{}, 0
 	if len(events) > 0 {
 		r.State = events[0].State
 	}
@@ -23,17 +24,20 @@ func (r *Record) fold(events []*Event, refunds []*Record, failureIsFinal bool) {
 	}
 	r.Amount, r.Currency, r.PaymentRef, r.CodeID = r.Details.Amount, r.Details.Currency, r.Details.PaymentRef, r.Details.QRCodeID
 	r.Fee = r.Details.Fee
-	r.OccurredAt = cmp.Or(At(r.Details.CompletedAt), earliest(events, state.State.Succeeded), earliest(events, anyState), r.OccurredAt)
 	r.Searchable = searchable(r.Details, []string{r.ProviderRef})
-	r.RefundedAmount, r.Disputed = 0, false
-	r.AmountsDiffer = slices.ContainsFunc(events, func(e *Event) bool {
-		return e.State.Succeeded() && r.Side().otherAmount(Side{Amount: e.Details.Amount, Currency: e.Details.Currency})
-	})
+	r.AmountsDiffer = r.otherAmountIn(events)
 	if r.Kind == state.Payment && len(events) > 0 {
-		r.countRefunds(refunds, earliest(events, func(s state.State) bool { return s == state.Refunded }) != 0)
-		r.Disputed = failureIsFinal && r.State.Succeeded() && earliest(events, state.State.FellThrough) != 0
+		r.countRefunds(refunds, slices.ContainsFunc(events, reports(state.Refunded)))
 	}
 }
+
+func (r *Record) otherAmountIn(events []*Event) bool {
+	return slices.ContainsFunc(events, func(e *Event) bool {
+		return e.State.Succeeded() && r.Side().otherAmount(Side{Amount: e.Details.Amount, Currency: e.Details.Currency})
+	})
+}
+
+func reports(s state.State) func(*Event) bool { return func(e *Event) bool { return e.State == s } }
 
 // compareAuthority orders events by state, then the provider's time, and then by content, never by arrival or key.
 func compareAuthority(kind state.Kind, a, b *Event) int {
@@ -65,41 +69,35 @@ func fillGaps(into *providers.Details, from providers.Details) {
 	fill(&into.PayerDocument, from.PayerDocument)
 	fill(&into.PayerBank, from.PayerBank)
 	fill(&into.Reason, from.Reason)
-	fill(&into.CompletedAt, from.CompletedAt)
 	fill(&into.ExpiresAt, from.ExpiresAt)
+	fillDates(into, from)
+}
+
+func fillDates(into *providers.Details, from providers.Details) {
+	fill(&into.CompletedAt, from.CompletedAt)
+	fill(&into.PaidOn, from.PaidOn)
+	fill(&into.StartedAt, from.StartedAt)
+	fill(&into.RefundedAt, from.RefundedAt)
 }
 
 func fill[T comparable](gap *T, value T) { *gap = cmp.Or(*gap, value) }
 
-func anyState(state.State) bool { return true }
-
-// earliest is when the first event in a matching state happened. It is none if there is no such event.
-// The provider's times go before ours, which depend on the order of arrival.
-func earliest(events []*Event, matches func(state.State) bool) Instant {
-	var byProvider, byArrival Instant
-	for _, event := range events {
-		if !matches(event.State) {
-			continue
-		}
-		if event.ProviderAt != 0 {
-			byProvider = min(cmp.Or(byProvider, event.ProviderAt), event.ProviderAt)
-		}
-		byArrival = min(cmp.Or(byArrival, event.ReceivedAt), event.ReceivedAt)
-	}
-	return cmp.Or(byProvider, byArrival)
-}
-
+// countRefunds raises only a payment that the provider has itself called received: a refund is no proof that money came.
 func (r *Record) countRefunds(refunds []*Record, whollyRefunded bool) {
+	raised := r.State
 	for _, refund := range refunds {
 		if refund.State != state.Completed {
 			continue
 		}
-		r.State = state.Payment.Higher(r.State, state.PartiallyRefunded)
+		raised = state.PartiallyRefunded
 		if refund.Amount != nil {
 			r.RefundedAmount = money.Add(r.RefundedAmount, *refund.Amount)
 		}
 	}
 	if r.Amount != nil && (whollyRefunded || (r.RefundedAmount > 0 && r.RefundedAmount >= *r.Amount)) {
-		r.State, r.RefundedAmount = state.Payment.Higher(r.State, state.Refunded), *r.Amount
+		raised, r.RefundedAmount = state.Refunded, max(r.RefundedAmount, *r.Amount)
+	}
+	if r.State.Succeeded() {
+		r.State = state.Payment.Higher(r.State, raised)
 	}
 }

@@ -75,8 +75,10 @@ func (s *Store) Timeline(ctx context.Context, record *Record, role Role) ([]Time
 		return nil, err
 	}
 	about := map[int64]*Record{record.ID: record}
-	for _, refund := range refunds[record.key()] {
-		about[refund.ID] = refund
+	for _, refund := range refunds {
+		if refund.paymentKey() == record.key() {
+			about[refund.ID] = refund
+		}
 	}
 	page, err := readPage[Event](s.read(ctx).Where("record_id IN ?", slices.Collect(maps.Keys(about))), PageRequest{Limit: maxTimelineLength})
 	if !role.SeesPayers() {

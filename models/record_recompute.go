@@ -1,7 +1,7 @@
 package models
 
 import (
-	"maps"
+	"cmp"
 	"slices"
 
 	"gorm.io/gorm"
@@ -15,78 +15,151 @@ type change struct {
 	after  *Record
 }
 
-// recompute folds and saves the records, and the payments that any refunds among them return.
+// folded is what became of all the copies of one record.
+type folded struct {
+	changes []change
+	// counted goes from the copy that counted before to the one that counts now.
+	counted change
+	// refunds are a payment's: the copy of each that counts.
+	refunds []*Record
+	// stateAt is when the provider reported the state that counts.
+	stateAt Instant
+	news    []recordNews
+}
+
+// folding computes records again within a transaction.
+type folding struct {
+	*Tx
+	dir *Directory
+	// mending says that no new event has come: what differs was stored wrongly, and is no news.
+	mending bool
+}
+
+// recompute takes records through all that follows from their events: the books, the messages and the sales.
 func (tx *Tx) recompute(records []*Record) error {
-	payments := map[recordKey]*Record{}
-	var others []*Record
-	for _, record := range records {
-		if record.Kind == state.Payment {
-			payments[record.key()] = record
-		} else {
-			others = append(others, record)
-		}
+	dir, err := tx.Directory()
+	if err != nil || len(records) == 0 {
+		return err
 	}
-	otherChanges, err := tx.foldAndSave(others, nil)
+	payments, others, err := folding{Tx: tx, dir: dir}.run(records)
 	if err != nil {
 		return err
 	}
+	tx.announceRecords(dir, payments, others)
+	_, err = folding{Tx: tx, dir: dir}.sales(chargesOf(payments))
+	return err
+}
+
+func changesIn(records []*folded) (changes []change) {
+	for _, f := range records {
+		changes = append(changes, f.changes...)
+	}
+	return changes
+}
+
+func chargesOf(payments []*folded) []int64 {
+	return mapped(changesIn(payments), func(c change) int64 { return c.after.ChargeID })
+}
+
+// run folds and saves the records with their copies, and the payments that any refunds among them return.
+func (f folding) run(records []*Record) (payments, others []*folded, err error) {
+	arePayments := grouped(records, func(r *Record) bool { return r.Kind == state.Payment })
+	if others, err = f.foldAndSave(arePayments[false], nil); err != nil {
+		return nil, nil, err
+	}
 	var refunded []recordKey
-	for _, c := range otherChanges {
+	for _, c := range changesIn(others) {
 		for _, refund := range []*Record{&c.before, c.after} { // it may have named another payment before
 			if refund.PaymentRef != "" {
 				refunded = append(refunded, refund.paymentKey())
 			}
 		}
 	}
-	affected, err := findRecords(tx.db, refunded)
-	if err != nil {
-		return err
+	if payments, err = f.foldAndSave(arePayments[true], refunded); err != nil {
+		return nil, nil, err
 	}
-	maps.Copy(affected, payments)
-	all := valuesOf(affected)
-	refunds, err := findRefunds(tx.db, all)
-	if err != nil {
-		return err
-	}
-	paymentChanges, err := tx.foldAndSave(all, refunds)
-	if err != nil {
-		return err
-	}
-	if err := tx.countTakings(paymentChanges); err != nil {
-		return err
-	}
-	if err := tx.announceRecords(paymentChanges, otherChanges, refunds); err != nil {
-		return err
-	}
-	return tx.foldChargesOf(all)
+	changes := changesIn(payments)
+	return payments, others, cmp.Or(f.saveOutflows(changes), f.countTakings(changes))
 }
 
-func (tx *Tx) foldAndSave(records []*Record, refunds map[recordKey][]*Record) ([]change, error) {
-	if len(records) == 0 {
-		return nil, nil
+// foldAndSave takes either payments or records of the other kinds.
+func (f folding) foldAndSave(records []*Record, further []recordKey) (all []*folded, err error) {
+	if records, err = withCopies(f.db, f.dir, records, further); err != nil || len(records) == 0 {
+		return nil, err
 	}
-	dir, err := tx.Directory()
+	events, err := f.standingEvents(records)
 	if err != nil {
 		return nil, err
 	}
-	eventsOf, err := tx.standingEvents(records)
-	if err != nil {
-		return nil, err
-	}
-	changes := make([]change, len(records))
-	for i, record := range records {
-		changes[i] = change{*record, record}
-		record.fold(eventsOf[record.ID], refunds[record.key()], dir.AnyConnection(record.ConnectionID).Provider.Info().FailureIsFinal)
-		record.Version += int64(len(changes[i].news()))
-		if err := tx.assess(record, nil); err != nil {
+	var refunds map[identity][]*Record
+	arePayments := records[0].Kind == state.Payment
+	if arePayments {
+		refunds, err = refundsOnAnyConnection(f.db, f.dir, records)
+		if err := cmp.Or(err, loadOutflows(f.db, records, f.mending)); err != nil {
 			return nil, err
 		}
 	}
-	tx.changed(TopicRecords)
-	if err := tx.findTheirCharges(records); err != nil {
-		return nil, err
+	groups := f.dir.byIdentity(records)
+	for _, group := range groups {
+		all = append(all, group.fold(events, refunds[f.dir.identify(group[0].key())], f.dir))
 	}
-	return changes, recordsTable.write(tx, records)
+	if arePayments {
+		if err := f.attachToCharges(groups); err != nil {
+			return nil, err
+		}
+	}
+	for _, one := range all {
+		f.findNews(one)
+		for _, c := range one.changes {
+			if err := f.assess(c.after, nil); err != nil {
+				return nil, err
+			}
+			c.after.Dismissed = c.after.Dismissed && !c.fitsWorse()
+		}
+	}
+	f.changed(TopicRecords)
+	return all, recordsTable.write(f.Tx, records)
+}
+
+// fitsWorse reports something that whoever closed the record's item cannot have seen.
+func (c change) fitsWorse() bool {
+	before, after := &c.before, c.after
+	return (after.Misfit.Figures != "" && after.Misfit != before.Misfit) ||
+		(after.Disputed && !before.Disputed) || (after.AmountsDiffer && !before.AmountsDiffer)
+}
+
+// fold computes each copy from what its own connection has heard, and the one that counts from what they all have.
+func (c copies) fold(eventsOf map[int64][]*Event, refunds []*Record, dir *Directory) *folded {
+	result := &folded{refunds: mapped(dir.byIdentity(refunds), copies.counted)}
+	var before copies
+	var events []*Event
+	for _, r := range c {
+		result.changes, before = append(result.changes, change{*r, r}), append(before, new(*r))
+		r.fold(eventsOf[r.ID], slices.DeleteFunc(slices.Clone(refunds), func(refund *Record) bool { return refund.ConnectionID != r.ConnectionID }))
+		events = append(events, eventsOf[r.ID]...)
+	}
+	counted, provider := c.counted(), dir.AnyConnection(c[0].ConnectionID).Provider.Info()
+	slices.SortFunc(events, func(a, b *Event) int { return compareAuthority(counted.Kind, b, a) })
+	heardOf := false
+	for _, r := range c {
+		if r.date(eventsOf[r.ID], dir.Zone); len(c) > 1 && wasReceived(r.State) {
+			r.date(events, dir.Zone)
+		}
+		r.Disputed = r.contradictedBy(eventsOf[r.ID], provider)
+		r.Superseded, r.LaterCopy = r != counted && r.State != "", heardOf && r.State != ""
+		r.outflows, r.HasOutflows, r.RefundedElsewhere, r.Misfit = nil, false, 0, Misfit{}
+		heardOf = heardOf || r.State != ""
+	}
+	if counted.Kind == state.Payment {
+		counted.outflows = counted.findOutflows(events, result.refunds, provider)
+		counted.HasOutflows = len(counted.outflows) > 0
+		counted.RefundedElsewhere = max(refundedIn(counted.outflows)-counted.RefundedAmount, 0)
+	}
+	counted.Misfit = counted.findMisfit(events, provider)
+	if result.counted = (change{*before.counted(), counted}); len(events) > 0 {
+		result.stateAt = events[0].ProviderAt
+	}
+	return result
 }
 
 // standingEvents gives each record's events that have not been voided, by its id.
@@ -122,13 +195,16 @@ func findRecords(db *gorm.DB, keys []recordKey) (map[recordKey]*Record, error) {
 	return found, err
 }
 
-// findRefunds returns the refunds that stand, by the key of their payment.
-func findRefunds(db *gorm.DB, payments []*Record) (map[recordKey][]*Record, error) {
-	if len(payments) == 0 {
-		return nil, nil
-	}
-	var refunds []*Record
+// refundsOnAnyConnection returns the payments' refunds, oldest first, by the payment that each names.
+func refundsOnAnyConnection(db *gorm.DB, dir *Directory, payments []*Record) (map[identity][]*Record, error) {
+	refunds, err := findRefunds(db, payments)
+	return grouped(refunds, func(refund *Record) identity { return dir.identify(refund.paymentKey()) }), err
+}
+
+// findRefunds returns those that name one of the payments' references, whatever their provider, oldest first.
+func findRefunds(db *gorm.DB, payments []*Record) (refunds []*Record, err error) {
 	refs := mapped(payments, func(r *Record) string { return r.ProviderRef })
-	err := db.Where(among(db, "payment_ref", refs)).Where("payment_ref <> ''").Find(&refunds).Error
-	return grouped(refunds, (*Record).paymentKey), err
+	err = db.Where(among(db, "payment_ref", refs)).Where("payment_ref <> ''").Find(&refunds).Error
+	slices.SortFunc(refunds, func(a, b *Record) int { return cmp.Compare(a.ID, b.ID) })
+	return refunds, err
 }

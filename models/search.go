@@ -40,6 +40,16 @@ type search struct {
 	names bool
 	// ownIDs maps a column to the id that was typed, where it is one of Tillhook's own.
 	ownIDs map[string]int64
+	// sold are the payments of the charges whose id or reference it is, and soldIn the column that has a payment's id.
+	sold   []int64
+	soldIn string
+}
+
+// findSales looks the text up among the charges, since a provider need not repeat what they know.
+func (s *search) findSales(db *gorm.DB, column string) error {
+	s.soldIn = column
+	const named = "charge_id <> 0 AND charge_id IN (SELECT id FROM charges WHERE ref IN ? OR (order_key IN ? AND order_key <> ''))"
+	return db.Session(&gorm.Session{NewDB: true}).Model(&Record{}).Where(named, s.ids(), s.ids()).Order("id DESC").Limit(fewRows).Pluck("id", &s.sold).Error
 }
 
 var likeEscaper = strings.NewReplacer(`\`, `\\`, `%`, `\%`, `_`, `\_`)
@@ -88,6 +98,9 @@ func (s search) matches(db *gorm.DB) *gorm.DB {
 			either = either.Or(column+" = ?", id)
 		}
 	}
+	if len(s.sold) > 0 {
+		either = either.Or(among(db, s.soldIn, s.sold))
+	}
 	if words := s.words(); words != nil {
 		name := group
 		for _, word := range words {
@@ -104,6 +117,7 @@ func (s search) matches(db *gorm.DB) *gorm.DB {
 // ofDeliveries is the same search, made in the log.
 func (s search) ofDeliveries() search {
 	id := unquoted(s.typed)
+	s.soldIn = "record_id"
 	s.ownIDs = map[string]int64{"id": int64(ParseID[DeliveryID](id)), "event_id": int64(ParseID[EventID](id)), "record_id": parseAnyRecordID(id)}
 	return s
 }
@@ -118,6 +132,8 @@ func (s search) candidates(x *searchIndex) []int64 {
 	if own := cmp.Or(s.ownIDs["event_id"], s.ownIDs["record_id"]); own != 0 {
 		terms = append(terms, ownIDTerm(own))
 	}
+	const mostSales = 20 // each costs a look-up in every block
+	terms = append(terms, mapped(s.sold[:min(len(s.sold), mostSales)], ownIDTerm)...)
 	slices.Sort(terms)
 	proposed := append(x.named(s.words()), s.ownIDs["id"])
 	return x.candidates(slices.Concat(append(mapped(slices.Compact(terms), x.holders), proposed)...), s.matches(x.db))

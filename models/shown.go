@@ -30,6 +30,7 @@ type ShownRecord struct {
 	Currency      *string     `json:"currency"`
 	Fee           *int64      `json:"fee"`
 	AmountsDiffer bool        `json:"amounts_differ"`
+	Disputed      bool        `json:"disputed"`
 	Sample        bool        `json:"sample"`
 	Superseded    bool        `json:"superseded"`
 	OccurredAt    time.Time   `json:"occurred_at"`
@@ -38,12 +39,12 @@ type ShownRecord struct {
 }
 
 type paymentMembers struct {
-	OrderID             string `json:"order_id"`
-	EndToEndID          string `json:"end_to_end_id"`
-	RefundedAmount      int64  `json:"refunded_amount"`
-	RefundedAmountKnown bool   `json:"refunded_amount_known"`
-	PayerName           string `json:"payer_name"`
-	Disputed            bool   `json:"disputed"`
+	OrderID             string  `json:"order_id"`
+	EndToEndID          string  `json:"end_to_end_id"`
+	RefundedAmount      int64   `json:"refunded_amount"`
+	RefundedAmountKnown bool    `json:"refunded_amount_known"`
+	PayerName           string  `json:"payer_name"`
+	ChargeID            *string `json:"charge_id"`
 }
 
 type refundMembers struct {
@@ -57,12 +58,12 @@ func (r *Record) Shown(dir *Directory, payment *Record) ShownRecord {
 	shown := ShownRecord{
 		ID: r.PublicID(), Version: r.Version, ConnectionID: r.ConnectionID.String(), Provider: connection.ProviderName, Mode: connection.Mode,
 		ProviderRef: r.ProviderRef, State: r.State, Amount: r.Amount, Currency: OrNull(r.Currency), Fee: r.Fee,
-		AmountsDiffer: r.AmountsDiffer, Sample: r.Sample, Superseded: r.Superseded, OccurredAt: r.OccurredAt.Time(),
+		AmountsDiffer: r.AmountsDiffer, Disputed: r.Disputed, Sample: r.Sample, Superseded: r.Superseded, OccurredAt: r.OccurredAt.Time(),
 	}
 	if r.Kind == state.Payment {
 		shown.paymentMembers = &paymentMembers{
-			OrderID: r.Details.OrderID, EndToEndID: r.Details.EndToEndID, PayerName: r.Details.PayerName,
-			RefundedAmount: r.RefundedAmount, RefundedAmountKnown: !r.RefundedAmountUnknown(), Disputed: r.Disputed,
+			OrderID: r.OrderID(), ChargeID: OrNull(r.ChargeRef), EndToEndID: r.Details.EndToEndID, PayerName: r.Details.PayerName,
+			RefundedAmount: r.RefundedAmount, RefundedAmountKnown: !r.RefundedAmountUnknown(),
 		}
 	}
 	if r.Kind == state.Refund {
@@ -76,27 +77,29 @@ func (r *Record) Shown(dir *Directory, payment *Record) ShownRecord {
 
 // ShownCharge is a charge in the JSON API and in what is forwarded.
 type ShownCharge struct {
-	ID           string               `json:"id"`
-	Version      int64                `json:"version"`
-	ConnectionID string               `json:"connection_id"`
-	Kind         providers.ChargeKind `json:"kind"`
-	State        ChargeState          `json:"state"`
-	Phase        Phase                `json:"phase"`
-	Amount       int64                `json:"amount"`
-	Currency     string               `json:"currency"`
-	PaidAmount   int64                `json:"paid_amount"`
-	RestPaid     int64                `json:"rest_paid_amount"`
-	Due          int64                `json:"due_amount"`
-	RestOf       *string              `json:"rest_of"`
-	Late         bool                 `json:"late"`
-	OrderID      string               `json:"order_id"`
-	QR           *string              `json:"qr"`
-	PaymentLink  *string              `json:"payment_link"`
-	Reason       *string              `json:"reason"`
-	ScreenID     *string              `json:"screen_id"`
-	ReceiptURL   string               `json:"receipt_url"`
-	CreatedAt    time.Time            `json:"created_at"`
-	ExpiresAt    time.Time            `json:"expires_at"`
+	ID                  string               `json:"id"`
+	Version             int64                `json:"version"`
+	ConnectionID        string               `json:"connection_id"`
+	Kind                providers.ChargeKind `json:"kind"`
+	State               ChargeState          `json:"state"`
+	Phase               Phase                `json:"phase"`
+	Amount              int64                `json:"amount"`
+	Currency            string               `json:"currency"`
+	PaidAmount          int64                `json:"paid_amount"`
+	RestPaid            int64                `json:"rest_paid_amount"`
+	Due                 int64                `json:"due_amount"`
+	RefundedAmount      int64                `json:"refunded_amount"`
+	RefundedAmountKnown bool                 `json:"refunded_amount_known"`
+	RestOf              *string              `json:"rest_of"`
+	Late                bool                 `json:"late"`
+	OrderID             string               `json:"order_id"`
+	QR                  *string              `json:"qr"`
+	PaymentLink         *string              `json:"payment_link"`
+	Reason              *string              `json:"reason"`
+	ScreenID            *string              `json:"screen_id"`
+	ReceiptURL          string               `json:"receipt_url"`
+	CreatedAt           time.Time            `json:"created_at"`
+	ExpiresAt           time.Time            `json:"expires_at"`
 }
 
 // Shown is the charge as JSON has it.
@@ -104,6 +107,7 @@ func (c *Charge) Shown(publicURL string) ShownCharge {
 	return ShownCharge{
 		ID: c.Ref, Version: c.Version, ConnectionID: c.ConnectionID.String(), Kind: c.Kind, State: c.State, Phase: c.Phase, Amount: c.Amount, Currency: c.Currency,
 		PaidAmount: c.PaidAmount, RestPaid: c.RestPaid, Due: c.Due(), RestOf: OrNull(c.Terms.RestOfRef), Late: c.Late,
+		RefundedAmount: c.Refunded(), RefundedAmountKnown: !c.RefundInexact,
 		OrderID: c.OrderID, QR: OrNull(cmp.Or(c.Code, c.Link)), PaymentLink: OrNull(c.Link),
 		Reason: OrNull(cmp.Or(c.Failure, c.Reason)), ScreenID: OrNull(c.ScreenID.String()), ReceiptURL: publicURL + c.ReceiptPath(),
 		CreatedAt: c.CreatedAt.Time(), ExpiresAt: c.ExpiresAt.Time(),

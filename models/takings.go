@@ -4,11 +4,13 @@ import (
 	"slices"
 	"time"
 
+	"tillhook/models/money"
 	"tillhook/models/state"
 )
 
-// Takings is what payments of one currency and mode come to. A payment's refunds and fee count at the payment's own time.
+// Takings is what payments of one currency and mode come to.
 type Takings struct {
+	// These say how the payments made in a time stand now: a later refund or reversal changes them.
 	Received int64 `json:"received"`
 	Refunded int64 `json:"refunded"`
 	Fees     int64 `json:"fees"`
@@ -17,15 +19,33 @@ type Takings struct {
 	Unpaid int64 `json:"unsuccessful"`
 	// Inexact counts the received ones whose amount, or refunded amount, the provider has not given.
 	Inexact int64 `json:"inexact"`
+
+	// These say what moved in that time: a later refund or reversal counts in its own.
+	MoneyIn  int64 `json:"money_in"`
+	MoneyOut int64 `json:"money_out"`
+	// PaymentsIn counts what MoneyIn is made of, and InexactMoves what both leave out for want of an amount.
+	PaymentsIn   int64 `json:"-"`
+	InexactMoves int64 `json:"-"`
 }
 
 // Net is what was received and not refunded.
 func (t Takings) Net() int64 { return t.Received - t.Refunded }
 
+// NetMoved is what came in less what went out.
+func (t Takings) NetMoved() int64 { return t.MoneyIn - t.MoneyOut }
+
 // Add adds another's figures, so many times.
 func (t *Takings) Add(other Takings, times int64) {
-	t.Received, t.Refunded, t.Fees = t.Received+times*other.Received, t.Refunded+times*other.Refunded, t.Fees+times*other.Fees
-	t.Paid, t.Unpaid, t.Inexact = t.Paid+times*other.Paid, t.Unpaid+times*other.Unpaid, t.Inexact+times*other.Inexact
+	t.Received += times * other.Received
+	t.Refunded += times * other.Refunded
+	t.Fees += times * other.Fees
+	t.Paid += times * other.Paid
+	t.Unpaid += times * other.Unpaid
+	t.Inexact += times * other.Inexact
+	t.MoneyIn += times * other.MoneyIn
+	t.MoneyOut += times * other.MoneyOut
+	t.PaymentsIn += times * other.PaymentsIn
+	t.InexactMoves += times * other.InexactMoves
 }
 
 // largestSummed keeps an absurd amount from overflowing a sum. One above it counts as not given.
@@ -33,24 +53,42 @@ const largestSummed = 10 * largestCharge
 
 func summable(amount *int64) bool { return amount != nil && *amount <= largestSummed }
 
-// Takings is the record's part in every total.
+// Takings is the record's part in the totals of its own time.
 func (r *Record) Takings() (t Takings) {
+	if r.Kind != state.Payment || r.Sample || r.Superseded {
+		return t
+	}
 	switch {
-	case r.Kind != state.Payment || r.Sample || r.Superseded:
+	case r.WasReceived() && summable(r.Amount):
+		t.PaymentsIn, t.MoneyIn = 1, *r.Amount
+	case r.WasReceived():
+		t.PaymentsIn, t.InexactMoves = 1, 1
+	}
+	switch refunded := money.Add(r.RefundedAmount, r.RefundedElsewhere); {
 	case slices.Contains(stateGroups[Unsuccessful], r.State):
 		t.Unpaid = 1
 	case r.State.Succeeded() && !summable(r.Amount):
 		t.Paid, t.Inexact = 1, 1
 	case r.State.Succeeded():
-		t.Paid, t.Received, t.Refunded = 1, *r.Amount, r.RefundedAmount
+		t.Paid, t.Received = 1, *r.Amount
 		if summable(r.Fee) {
 			t.Fees = *r.Fee
 		}
-		if r.RefundedAmountUnknown() {
+		if !summable(&refunded) || (r.RefundedAmountUnknown() && refunded == 0) {
 			t.Inexact = 1
+		} else {
+			t.Refunded = refunded
 		}
 	}
 	return t
+}
+
+// Takings is the outflow's part in the totals of its own time.
+func (o Outflow) Takings() Takings {
+	if !summable(o.Amount) {
+		return Takings{InexactMoves: 1}
+	}
+	return Takings{MoneyOut: *o.Amount}
 }
 
 const quarterLength = 15 * time.Minute
@@ -68,55 +106,43 @@ type takingsRow struct {
 	Takings
 }
 
+// runningSums are rows of takings in the making.
+type runningSums map[takingsKey]*takingsRow
+
+func (s runningSums) add(key takingsKey, t Takings, times int64) {
+	if s[key] == nil {
+		s[key] = &takingsRow{Key: key}
+	}
+	s[key].Add(t, times)
+}
+
+func (s runningSums) addPayment(r *Record, times int64) {
+	s.add(takingsKey{quarterOf(r.OccurredAt), r.ConnectionID, r.Currency}, r.Takings(), times)
+}
+
+func (s runningSums) addOutflow(o Outflow, times int64) {
+	s.add(takingsKey{quarterOf(o.MovedAt), o.ConnectionID, o.Currency}, o.Takings(), times)
+}
+
+// rows leaves out those that come to nothing.
+func (s runningSums) rows() []*takingsRow {
+	return slices.DeleteFunc(valuesOf(s), func(row *takingsRow) bool { return row.Takings == Takings{} })
+}
+
 // countTakings moves the running sums by what the changes add and take away.
 func (tx *Tx) countTakings(changes []change) error {
-	copies, err := tx.supersede(changes)
-	if err != nil {
-		return err
-	}
-	sums := map[takingsKey]*takingsRow{}
+	sums := runningSums{}
 	add := func(r *Record, times int64) {
-		key := takingsKey{quarterOf(r.OccurredAt), r.ConnectionID, r.Currency}
-		if sums[key] == nil {
-			sums[key] = &takingsRow{Key: key}
+		sums.addPayment(r, times)
+		for _, outflow := range r.outflows {
+			sums.addOutflow(outflow, times)
 		}
-		sums[key].Add(r.Takings(), times)
 	}
-	for _, c := range slices.Concat(changes, copies) {
+	for _, c := range changes {
 		add(&c.before, -1)
 		add(c.after, 1)
 	}
-	rows := slices.DeleteFunc(valuesOf(sums), func(row *takingsRow) bool { return row.Takings == Takings{} })
-	return takingsTable.write(tx, rows)
-}
-
-// supersede keeps money from counting twice when an account is deleted and connected again:
-// once the new connection has a payment as far along as the old one had it, only the new one counts.
-func (tx *Tx) supersede(changes []change) (copies []change, err error) {
-	dir, err := tx.Directory()
-	if err != nil || len(changes) == 0 || len(dir.connections) == len(dir.Connections) {
-		return nil, err
-	}
-	var earlier []*Record
-	refs := mapped(changes, func(c change) string { return c.after.ProviderRef })
-	if err := tx.db.Where("provider_ref IN ? AND NOT superseded", refs).Find(&earlier).Error; err != nil {
-		return nil, err
-	}
-	for _, old := range earlier {
-		was := dir.AnyConnection(old.ConnectionID)
-		if was.Deleted() && old.Kind == state.Payment && slices.ContainsFunc(changes, func(c change) bool {
-			r, is := c.after, dir.AnyConnection(c.after.ConnectionID)
-			return r.ProviderRef == old.ProviderRef && is.ID > was.ID && is.ProviderName == was.ProviderName && is.Mode == was.Mode &&
-				sameAmount(r.Amount, old.Amount) && r.Currency == old.Currency && (r.State.Succeeded() || r.Kind.Rank(r.State) >= r.Kind.Rank(old.State))
-		}) {
-			copies = append(copies, change{*old, old})
-			old.Superseded = true
-			if err := tx.db.Model(old).Update("superseded", true).Error; err != nil {
-				return nil, err
-			}
-		}
-	}
-	return copies, nil
+	return takingsTable.write(tx, sums.rows())
 }
 
 type trafficRow struct {

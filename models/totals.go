@@ -5,7 +5,6 @@ import (
 	"context"
 	"database/sql"
 	"fmt"
-	"maps"
 	"slices"
 	"strings"
 
@@ -37,7 +36,7 @@ func (totals *Totals) add(mode Mode, currency string, t Takings) {
 
 func (totals Totals) sort() Totals {
 	slices.SortFunc(totals, func(a, b *Total) int {
-		return cmp.Or(cmp.Compare(a.Mode, b.Mode), cmp.Compare(b.Paid, a.Paid), cmp.Compare(a.Currency, b.Currency))
+		return cmp.Or(cmp.Compare(a.Mode, b.Mode), cmp.Compare(b.Paid, a.Paid), cmp.Compare(b.PaymentsIn, a.PaymentsIn), cmp.Compare(a.Currency, b.Currency))
 	})
 	return totals
 }
@@ -51,24 +50,13 @@ func (totals Totals) Counts() (paid, unpaid int64) {
 }
 
 const takingsSums = `CAST(SUM(received) AS BIGINT) AS received, CAST(SUM(refunded) AS BIGINT) AS refunded, CAST(SUM(fees) AS BIGINT) AS fees,
-	CAST(SUM(paid) AS BIGINT) AS paid, CAST(SUM(unpaid) AS BIGINT) AS unpaid, CAST(SUM(inexact) AS BIGINT) AS inexact`
+	CAST(SUM(paid) AS BIGINT) AS paid, CAST(SUM(unpaid) AS BIGINT) AS unpaid, CAST(SUM(inexact) AS BIGINT) AS inexact,
+	CAST(SUM(money_in) AS BIGINT) AS money_in, CAST(SUM(money_out) AS BIGINT) AS money_out,
+	CAST(SUM(payments_in) AS BIGINT) AS payments_in, CAST(SUM(inexact_moves) AS BIGINT) AS inexact_moves`
 
-// SumPayments adds up a list of payments: from the running sums where they can express the filter, and otherwise row by row.
+// SumPayments adds up a list of payments, and what went back in the list's time from any payments that are like them.
 func (s *Store) SumPayments(ctx context.Context, f RecordFilter) (totals Totals, err error) {
-	var rows []takingsRow
-	coarse := RecordFilter{Scope: f.Scope, Kind: state.Payment, State: f.State, Currency: f.Currency, Role: f.Role}
-	if f == coarse && f.Search == "" && f.From == quarterOf(f.From) && f.Before == quarterOf(f.Before) && (f.State == Received || f.State == "") {
-		err = whereSet(f.narrow(s.read(ctx).Table("takings"), "quarter"), "currency = ?", f.Currency).
-			Select("connection_id, currency, " + takingsSums).Group("connection_id, currency").Scan(&rows).Error
-	} else {
-		sums := map[takingsKey]*takingsRow{}
-		err = s.eachPayment(ctx, f, func(r *Record) {
-			key := takingsKey{ConnectionID: r.ConnectionID, Currency: r.Currency}
-			sums[key] = cmp.Or(sums[key], &takingsRow{Key: key})
-			sums[key].Add(r.Takings(), 1)
-		})
-		rows = mapped(valuesOf(sums), func(row *takingsRow) takingsRow { return *row })
-	}
+	rows, err := s.sumByConnection(ctx, f)
 	if err != nil {
 		return nil, err
 	}
@@ -77,7 +65,7 @@ func (s *Store) SumPayments(ctx context.Context, f RecordFilter) (totals Totals,
 		return nil, err
 	}
 	for _, row := range rows {
-		if f.State == Received {
+		if f.State == Received || f.Moved != "" {
 			row.Unpaid = 0
 		}
 		totals.add(dir.AnyConnection(row.Key.ConnectionID).Mode, row.Key.Currency, row.Takings)
@@ -85,12 +73,43 @@ func (s *Store) SumPayments(ctx context.Context, f RecordFilter) (totals Totals,
 	return totals.sort(), nil
 }
 
-// eachPayment visits the matches in one query, with just the members that totals need.
-func (s *Store) eachPayment(ctx context.Context, f RecordFilter, visit func(*Record)) error {
-	return eachRow(f.query(s.read(ctx)).Select("connection_id, charge_id, state, amount, fee, currency, refunded_amount, sample, superseded"), func(rows *sql.Rows) error {
+// sumByConnection reads the running sums where they can express the filter, and otherwise goes row by row.
+func (s *Store) sumByConnection(ctx context.Context, f RecordFilter) (rows []*takingsRow, err error) {
+	if f.State == Received { // a payment that was later reversed is still money that came in
+		f.State = ""
+	}
+	f.Moved = ""
+	coarse := RecordFilter{Scope: f.Scope, Kind: state.Payment, Currency: f.Currency, Role: f.Role}
+	if f == coarse && f.Search == "" && f.From == quarterOf(f.From) && f.Before == quarterOf(f.Before) {
+		err = whereSet(f.narrow(s.read(ctx).Table("takings"), "quarter"), "currency = ?", f.Currency).
+			Select("connection_id, currency, " + takingsSums).Group("connection_id, currency").Scan(&rows).Error
+		return rows, err
+	}
+	sums := runningSums{}
+	err = cmp.Or(
+		eachPayment(f.query(s.read(ctx)), func(r *Record) { sums.add(takingsKey{0, r.ConnectionID, r.Currency}, r.Takings(), 1) }),
+		eachOutflow(f.outflows(s.read(ctx)), func(o Outflow) { sums.add(takingsKey{0, o.ConnectionID, o.Currency}, o.Takings(), 1) }))
+	return sums.rows(), err
+}
+
+// eachPayment visits a query's payments, with just the members that totals need.
+func eachPayment(query *gorm.DB, visit func(*Record)) error {
+	const columns = "connection_id, charge_id, occurred_at, state, amount, fee, currency, refunded_amount, refunded_elsewhere, sample, superseded"
+	return eachRow(query.Select(columns), func(rows *sql.Rows) error {
 		r := Record{Kind: state.Payment}
-		err := rows.Scan(&r.ConnectionID, &r.ChargeID, &r.State, &r.Amount, &r.Fee, &r.Currency, &r.RefundedAmount, &r.Sample, &r.Superseded)
+		err := rows.Scan(&r.ConnectionID, &r.ChargeID, &r.OccurredAt, &r.State, &r.Amount, &r.Fee, &r.Currency,
+			&r.RefundedAmount, &r.RefundedElsewhere, &r.Sample, &r.Superseded)
 		visit(&r)
+		return err
+	})
+}
+
+// eachOutflow is eachPayment for outflows.
+func eachOutflow(query *gorm.DB, visit func(Outflow)) error {
+	return eachRow(query.Select("connection_id, moved_at, amount, currency"), func(rows *sql.Rows) error {
+		var o Outflow
+		err := rows.Scan(&o.ConnectionID, &o.MovedAt, &o.Amount, &o.Currency)
+		visit(o)
 		return err
 	})
 }
@@ -98,8 +117,9 @@ func (s *Store) eachPayment(ctx context.Context, f RecordFilter, visit func(*Rec
 // Bar is one part of a span, for the charts.
 type Bar struct {
 	Span
-	Received   map[string]int64 // by currency
-	Deliveries map[Signature]int64
+	// Received and MoneyIn are by currency.
+	Received, MoneyIn map[string]int64
+	Deliveries        map[Signature]int64
 }
 
 // Overview is a span's figures.
@@ -121,7 +141,9 @@ func byBar(db *gorm.DB, table string, bars []Bar) *gorm.DB {
 
 // Overview reads the running sums, so its cost does not grow with the number of payments.
 func (s *Store) Overview(ctx context.Context, span Span) (Overview, error) {
-	o := Overview{Span: span, Bars: mapped(span.Bars(), func(part Span) Bar { return Bar{part, map[string]int64{}, map[Signature]int64{}} })}
+	o := Overview{Span: span, Bars: mapped(span.Bars(), func(part Span) Bar {
+		return Bar{Span: part, Received: map[string]int64{}, MoneyIn: map[string]int64{}, Deliveries: map[Signature]int64{}}
+	})}
 	var takings []struct {
 		Bar      int
 		Currency string
@@ -136,7 +158,7 @@ func (s *Store) Overview(ctx context.Context, span Span) (Overview, error) {
 		byBar(s.read(ctx), "takings", o.Bars).Select("bar, currency, "+takingsSums).Group("bar, currency").Scan(&takings).Error,
 		byBar(s.read(ctx), "traffic", o.Bars).Select("bar, signature, CAST(SUM(total) AS BIGINT) AS total").Group("bar, signature").Scan(&traffic).Error)
 	for _, row := range takings {
-		o.Bars[row.Bar].Received[row.Currency] = row.Received
+		o.Bars[row.Bar].Received[row.Currency], o.Bars[row.Bar].MoneyIn[row.Currency] = row.Received, row.MoneyIn
 		o.Totals.add(span.Mode, row.Currency, row.Takings)
 	}
 	for _, row := range traffic {
@@ -144,67 +166,6 @@ func (s *Store) Overview(ctx context.Context, span Span) (Overview, error) {
 	}
 	o.Totals.sort()
 	return o, err
-}
-
-// Share is one connection's, screen's or cashier's part of a day. An ID of zero is what has none.
-type Share struct {
-	ID     int64
-	Name   string
-	Totals Totals
-}
-
-// DayClose is the money received in a span, three ways.
-type DayClose struct {
-	Span
-	Totals                            Totals
-	ByConnection, ByScreen, ByCashier []*Share
-	// Refunds are those completed in the span, whenever their payments were made.
-	Refunds []*Record
-}
-
-// RefundedThatDay is what the Refunds come to.
-func (d DayClose) RefundedThatDay() (totals Totals) {
-	for _, refund := range d.Refunds {
-		if summable(refund.Amount) {
-			totals.add(d.Mode, refund.Currency, Takings{Refunded: *refund.Amount})
-		}
-	}
-	return totals
-}
-
-// DayClose adds up the span's payments themselves.
-func (s *Store) DayClose(ctx context.Context, span Span) (DayClose, error) {
-	report, received := DayClose{Span: span}, RecordFilter{Scope: span.Scope(), Kind: state.Payment, State: Received}
-	var charges []*Charge
-	if err := s.read(ctx).Select("id, screen_id, screen_name, owner_id, owner_name").Where("id IN (?)", received.query(s.read(ctx)).Select("charge_id")).Find(&charges).Error; err != nil {
-		return report, err
-	}
-	chargeNumbered := grouped(charges, func(c *Charge) int64 { return c.ID })
-	connections, screens, cashiers := map[int64]*Share{}, map[int64]*Share{}, map[int64]*Share{}
-	err := s.eachPayment(ctx, received, func(r *Record) {
-		add := func(shares map[int64]*Share, id int64, name string) {
-			shares[id] = cmp.Or(shares[id], &Share{ID: id, Name: name})
-			shares[id].Totals.add(span.Mode, r.Currency, r.Takings())
-		}
-		charge := append(chargeNumbered[r.ChargeID], &Charge{})[0]
-		add(connections, int64(r.ConnectionID), "")
-		add(screens, int64(charge.ScreenID), charge.ScreenName)
-		add(cashiers, charge.Owner.ID, charge.Owner.Name)
-		report.Totals.add(span.Mode, r.Currency, r.Takings())
-	})
-	report.Totals.sort()
-	report.ByConnection, report.ByScreen, report.ByCashier = inOrder(connections), inOrder(screens), inOrder(cashiers)
-	refunds := RecordFilter{Scope: span.Scope(), Kind: state.Refund, State: state.Completed}.query(s.read(ctx)).Where(`NOT sample AND EXISTS (SELECT 1 FROM records AS paid
-		WHERE paid.provider_ref = records.payment_ref AND paid.connection_id = records.connection_id AND paid.kind = 'payment' AND paid.state <> '' AND NOT paid.superseded)`)
-	return report, cmp.Or(err, refunds.Order("occurred_at").Find(&report.Refunds).Error)
-}
-
-// inOrder puts the oldest first, and what has no id last.
-func inOrder(shares map[int64]*Share) []*Share {
-	for _, share := range shares {
-		share.Totals.sort()
-	}
-	return slices.SortedFunc(maps.Values(shares), func(a, b *Share) int { return cmp.Compare(uint64(a.ID-1), uint64(b.ID-1)) })
 }
 
 // Health is how a connection is doing.
@@ -245,6 +206,6 @@ func (s *Store) Health(ctx context.Context, dir *Directory, mode Mode) (all []He
 // HasTakenMoney reports whether any payment but a sample has ever been received.
 func (s *Store) HasTakenMoney(ctx context.Context) (bool, error) {
 	var quarters []Instant
-	err := s.read(ctx).Table("takings").Where("paid > 0").Limit(1).Pluck("quarter", &quarters).Error
+	err := s.read(ctx).Table("takings").Where("payments_in > 0").Limit(1).Pluck("quarter", &quarters).Error
 	return len(quarters) > 0, err
 }

@@ -24,17 +24,21 @@ func (a advice) or(allowed bool, label, path string) advice {
 }
 
 var troubleAdvice = map[models.AttentionKind]string{
-	models.Disagreement:       "Their API reports less than we hold, or another amount. Press “Check with provider” on each; if an event is false, an admin can void it.",
-	models.PaymentReversed:    "The money is no longer yours, and has been taken out of the takings. Ask the provider why, and follow it up with the customer.",
-	models.SettlementFailed:   "These takings have not reached your bank. Check your bank details with the provider.",
-	models.SettlementOnHold:   "The provider is holding these takings back. Ask them what they need.",
-	models.SettlementReversed: "The money was taken back out of your bank account. Ask the provider why.",
-	models.CashoutFailed:      "The money is still in your balance. Check the payout details, and cash out again in the provider's dashboard.",
-	models.RefundFailed:       "The customer has not had their money back. Open the refund's payment, and refund it again.",
-	models.ChargeUnknown:      "The provider gave no clear answer, so the customer may have it. Tillhook keeps looking for a request to pay; look for an invoice in the provider's dashboard.",
-	models.Underpaid:          "Open the charge and ask for the rest, or refund what was paid.",
-	models.Overpaid:           "Open the charge, then its payment, and refund the difference.",
-	models.PaidLate:           "The money came after the sale had expired or been cancelled, so the customer may have paid another way too. If so, refund it.",
+	models.Disagreement:         "They report less than we hold, another amount, or both success and failure. Press “Check with provider” on each; if an event is false, an admin can void it.",
+	models.PaymentReversed:      "The money is no longer yours, and counts as money out on the day that it went. Ask the provider why, and follow it up with the customer.",
+	models.SettlementFailed:     "These takings have not reached your bank. Check your bank details with the provider.",
+	models.SettlementOnHold:     "The provider is holding these takings back. Ask them what they need.",
+	models.SettlementReversed:   "The money was taken back out of your bank account. Ask the provider why.",
+	models.CashoutFailed:        "The money is still in your balance. Check the payout details, and cash out again in the provider's dashboard.",
+	models.RefundFailed:         "The customer has not had their money back. Open the refund's payment, and refund it again.",
+	models.ChargeUnknown:        "The provider gave no clear answer, so the customer may have it. Tillhook keeps looking for a request to pay; look for an invoice in the provider's dashboard.",
+	models.RefundsExceedPayment: "Both figures are in the totals as the provider gave them. Ask the provider which refunds really left; if an event is false, an admin can void it.",
+	models.RefundOfUnpaid:       "The refund counts as money out, and nothing as paid. Press “Check with provider” on the payment, and ask them if it stays so.",
+	models.PaidInOtherCurrency:  "The payment counts in its own currency, and pays nothing of the charge. Settle the difference with the customer, or refund it.",
+	models.PaidAmountUnknown:    "It pays nothing until its amount is known. Open the charge, then its payment, and press “Check with provider”.",
+	models.Underpaid:            "Open the charge and ask for the rest, or refund what was paid.",
+	models.Overpaid:             "Open the charge, then its payment, and refund the difference.",
+	models.PaidLate:             "The money came after the sale had expired or been cancelled, so the customer may have paid another way too. If so, refund it.",
 }
 
 func adviseOn(ctx context.Context, item *models.Attention) advice {
@@ -72,6 +76,9 @@ func adviseOn(ctx context.Context, item *models.Attention) advice {
 	case models.RefundUnknown:
 		words := "The provider gave no clear answer, and Tillhook keeps looking. Do not refund it another way meanwhile: the customer could get it twice."
 		return advice{words: words, evidence: its("See the payments", "/payments", "attention", string(item.Kind))}
+	case models.ConnectionsOverlap:
+		words := "Both connections hear from the same account. Each payment counts once, and is forwarded once. Unless you meant this, delete one of them."
+		return advice{words: words, evidence: its("See the payments", "/payments", "attention", string(item.Kind))}.or(admin, "See the connections", "/connections")
 	case models.CredentialsRefused:
 		return advice{words: "Until an admin replaces them, no charge can be made and no lost webhook is found.", evidence: its("See the runs", "/reconciliations")}.
 			or(admin, "Replace the credentials", ConnectionPath(c.ID)+"/credentials")

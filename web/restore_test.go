@@ -30,3 +30,34 @@ func TestNoIDIsGivenTwiceAfterARestore(t *testing.T) {
 		assert.Len(t, named, 160)
 	})
 }
+
+func TestAFactLearntAgainKeepsItsWebhookIDAndItsVersion(t *testing.T) {
+	webtest.Each(t, func(t *testing.T, app *webtest.App) {
+		shop, raast := app.NewReceiver(nil), app.NewEndpoint("raast", webtest.Secret)
+		raast.Send(webtest.Paid("raast", "before"))
+		seen := len(forwarded(app, shop))
+		app.Stop()
+		backup := app.Database.Copy()
+		learn := func(db *webtest.Database, bodies ...string) map[string]webtest.Message {
+			app = webtest.Start(t, db, app.Clock, webtest.InPlaceOf(app), webtest.ForwardingToLoopback)
+			defer app.Stop()
+			for _, body := range bodies {
+				assert.Equal(t, 200, raast.Post(raast.Sign(body), body).Status)
+			}
+			told := map[string]webtest.Message{}
+			for _, m := range forwarded(app, shop)[seen:] {
+				told[m.Type+" "+m.Data.ProviderRef], seen = m, seen+1
+			}
+			return told
+		}
+		refund, since := raastAt(2, "refund.completed", refundOf("r", "before", 100)), webtest.Paid("raast", "since")
+		lost := learn(app.Database, raastAt(1, "payment.settled", `"token":"before"`), refund, since)
+		again := learn(backup, since, refund, raastAt(3, "payment.reversed", `"token":"before"`))
+		for _, fact := range []string{"payment.paid since", "refund.completed r", "payment.partially_refunded before"} {
+			assert.Equal(t, lost[fact].ID(), again[fact].ID(), fact)
+			assert.Equal(t, lost[fact].Data.Version, again[fact].Data.Version, fact)
+			assert.NotZero(t, lost[fact].Data.Version, fact)
+		}
+		assert.Greater(t, again["payment.reversed before"].Data.Version, lost["payment.partially_refunded before"].Data.Version)
+	}, webtest.ForwardingToLoopback)
+}

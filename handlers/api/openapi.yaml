@@ -811,10 +811,10 @@ components:
         - $ref: "#/components/schemas/TestEvent"
     Payment:
       type: object
-      required: [id, version, connection_id, provider, mode, provider_ref, state, amount, currency, fee, amounts_differ, sample, superseded, occurred_at, order_id, end_to_end_id, refunded_amount, refunded_amount_known, payer_name, disputed]
+      required: [id, version, connection_id, provider, mode, provider_ref, state, amount, currency, fee, amounts_differ, disputed, sample, superseded, occurred_at, order_id, end_to_end_id, refunded_amount, refunded_amount_known, payer_name, charge_id]
       properties:
         id: {type: string}
-        version: {type: integer, format: int64, description: Rises with each change that is forwarded. Keep the highest.}
+        version: {type: integer, format: int64, description: "Rises with each change that is forwarded, by steps of any size. Keep the highest."}
         connection_id: {type: string}
         provider: {type: string}
         mode: {type: string, enum: [live, test]}
@@ -825,20 +825,21 @@ components:
         fee: {type: integer, format: int64, nullable: true}
         amounts_differ: {type: boolean}
         sample: {type: boolean, description: Made by a test event.}
-        superseded: {type: boolean, description: "Its account was connected again, and it counts there."}
+        disputed: {type: boolean, description: Reported both to have gone through and to have failed.}
+        superseded: {type: boolean, description: "Another connection has it too, and it counts there."}
         occurred_at: {type: string, format: date-time}
-        order_id: {type: string}
+        order_id: {type: string, description: "Its charge's reference, or else what the provider has."}
         end_to_end_id: {type: string}
         refunded_amount: {type: integer, format: int64}
         refunded_amount_known: {type: boolean}
         payer_name: {type: string, description: Masked for a cashier.}
-        disputed: {type: boolean, description: Reported both paid and failed.}
+        charge_id: {type: string, nullable: true}
     Refund:
       type: object
-      required: [id, version, connection_id, provider, mode, provider_ref, state, amount, currency, fee, amounts_differ, sample, superseded, occurred_at, payment_ref, payment_id]
+      required: [id, version, connection_id, provider, mode, provider_ref, state, amount, currency, fee, amounts_differ, disputed, sample, superseded, occurred_at, payment_ref, payment_id]
       properties:
         id: {type: string}
-        version: {type: integer, format: int64, description: Rises with each change that is forwarded. Keep the highest.}
+        version: {type: integer, format: int64, description: "Rises with each change that is forwarded, by steps of any size. Keep the highest."}
         connection_id: {type: string}
         provider: {type: string}
         mode: {type: string, enum: [live, test]}
@@ -849,16 +850,17 @@ components:
         fee: {type: integer, format: int64, nullable: true}
         amounts_differ: {type: boolean}
         sample: {type: boolean, description: Made by a test event.}
-        superseded: {type: boolean, description: "Its account was connected again, and it counts there."}
+        disputed: {type: boolean, description: Reported both to have gone through and to have failed.}
+        superseded: {type: boolean, description: "Another connection has it too, and it counts there."}
         occurred_at: {type: string, format: date-time}
         payment_ref: {type: string}
         payment_id: {type: string, nullable: true, description: Null until its payment has come.}
     Settlement:
       type: object
-      required: [id, version, connection_id, provider, mode, provider_ref, state, amount, currency, fee, amounts_differ, sample, superseded, occurred_at]
+      required: [id, version, connection_id, provider, mode, provider_ref, state, amount, currency, fee, amounts_differ, disputed, sample, superseded, occurred_at]
       properties:
         id: {type: string}
-        version: {type: integer, format: int64, description: Rises with each change that is forwarded. Keep the highest.}
+        version: {type: integer, format: int64, description: "Rises with each change that is forwarded, by steps of any size. Keep the highest."}
         connection_id: {type: string}
         provider: {type: string}
         mode: {type: string, enum: [live, test]}
@@ -869,14 +871,15 @@ components:
         fee: {type: integer, format: int64, nullable: true}
         amounts_differ: {type: boolean}
         sample: {type: boolean, description: Made by a test event.}
-        superseded: {type: boolean, description: "Its account was connected again, and it counts there."}
+        disputed: {type: boolean, description: Reported both to have gone through and to have failed.}
+        superseded: {type: boolean, description: "Another connection has it too, and it counts there."}
         occurred_at: {type: string, format: date-time}
     Cashout:
       type: object
-      required: [id, version, connection_id, provider, mode, provider_ref, state, amount, currency, fee, amounts_differ, sample, superseded, occurred_at]
+      required: [id, version, connection_id, provider, mode, provider_ref, state, amount, currency, fee, amounts_differ, disputed, sample, superseded, occurred_at]
       properties:
         id: {type: string}
-        version: {type: integer, format: int64, description: Rises with each change that is forwarded. Keep the highest.}
+        version: {type: integer, format: int64, description: "Rises with each change that is forwarded, by steps of any size. Keep the highest."}
         connection_id: {type: string}
         provider: {type: string}
         mode: {type: string, enum: [live, test]}
@@ -887,23 +890,26 @@ components:
         fee: {type: integer, format: int64, nullable: true}
         amounts_differ: {type: boolean}
         sample: {type: boolean, description: Made by a test event.}
-        superseded: {type: boolean, description: "Its account was connected again, and it counts there."}
+        disputed: {type: boolean, description: Reported both to have gone through and to have failed.}
+        superseded: {type: boolean, description: "Another connection has it too, and it counts there."}
         occurred_at: {type: string, format: date-time}
     Charge:
       type: object
-      required: [id, version, connection_id, kind, state, phase, amount, currency, paid_amount, rest_paid_amount, due_amount, rest_of, late, order_id, qr, payment_link, reason, screen_id, receipt_url, created_at, expires_at]
+      required: [id, version, connection_id, kind, state, phase, amount, currency, paid_amount, rest_paid_amount, due_amount, refunded_amount, refunded_amount_known, rest_of, late, order_id, qr, payment_link, reason, screen_id, receipt_url, created_at, expires_at]
       properties:
         id: {type: string}
-        version: {type: integer, format: int64, description: Rises with each change that is forwarded. Keep the highest.}
+        version: {type: integer, format: int64, description: "Rises with each change that is forwarded, by steps of any size. Keep the highest."}
         connection_id: {type: string}
         kind: {type: string, enum: [qr, static_qr, rtp_now, rtp_later, invoice]}
         state: {type: string, enum: [open, paid, underpaid, overpaid, failed, expired, cancelled]}
         phase: {type: string, enum: [sending, accepted, declined, unknown], description: How the call to the provider ended.}
         amount: {type: integer, format: int64}
         currency: {type: string}
-        paid_amount: {type: integer, format: int64}
+        paid_amount: {type: integer, format: int64, description: What counts towards it. Money that went back before the whole amount was held does not.}
         rest_paid_amount: {type: integer, format: int64, description: Paid on the charges that asked for its difference.}
         due_amount: {type: integer, format: int64, description: "The amount, less paid_amount and rest_paid_amount; never below 0."}
+        refunded_amount: {type: integer, format: int64, description: Refunded here and on the charges that asked for its difference.}
+        refunded_amount_known: {type: boolean, description: False if there has also been a refund whose amount the provider has not given.}
         rest_of: {type: string, nullable: true, description: The id of the underpaid charge whose difference it asks for.}
         late: {type: boolean}
         order_id: {type: string}
@@ -1101,7 +1107,7 @@ components:
         currency: {type: string}
     Total:
       type: object
-      required: [mode, currency, received, refunded, fees, payments, unsuccessful, inexact, net]
+      required: [mode, currency, received, refunded, fees, payments, unsuccessful, inexact, net, money_in, money_out]
       properties:
         mode: {type: string, enum: [live, test]}
         currency: {type: string}
@@ -1112,13 +1118,15 @@ components:
         unsuccessful: {type: integer, format: int64}
         inexact: {type: integer, format: int64, description: Received payments for which the provider has not given every amount.}
         net: {type: integer, format: int64, description: Received less refunded.}
+        money_in: {type: integer, format: int64, description: "Paid in this time, whatever became of it later."}
+        money_out: {type: integer, format: int64, description: "Refunded or reversed in this time, whenever it was paid."}
     Attention:
       type: object
       required: [id, version, kind, mode, title, detail, count, url, opened_at, closed_at, closed_by, note]
       properties:
         id: {type: string}
-        version: {type: integer, format: int64, description: Rises with each change that is forwarded. Keep the highest.}
-        kind: {type: string, enum: [signatures_failing, webhooks_missed, deliveries_unreadable, deliveries_refuted, deliveries_held, provider_disagrees, payment_reversed, settlement_failed, settlement_on_hold, settlement_reversed, cashout_failed, refund_failed, refund_unknown, charge_unknown, charge_underpaid, charge_overpaid, charge_paid_late, credentials_refused, destination_failing]}
+        version: {type: integer, format: int64, description: "Rises with each change that is forwarded, by steps of any size. Keep the highest."}
+        kind: {type: string, enum: [signatures_failing, webhooks_missed, deliveries_unreadable, deliveries_refuted, deliveries_held, provider_disagrees, payment_reversed, settlement_failed, settlement_on_hold, settlement_reversed, cashout_failed, refund_failed, refund_unknown, refunds_exceed_payment, refund_of_unpaid_payment, charge_unknown, charge_other_currency, charge_amount_unknown, connections_overlap, charge_underpaid, charge_overpaid, charge_paid_late, credentials_refused, destination_failing]}
         mode: {type: string, enum: [live, test]}
         title: {type: string}
         detail: {type: string, description: "What the provider said, if anything."}

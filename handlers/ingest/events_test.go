@@ -2,6 +2,7 @@ package ingest_test
 
 import (
 	"fmt"
+	"math"
 	"strings"
 	"testing"
 	"time"
@@ -201,7 +202,8 @@ func TestStateRules(t *testing.T) {
 		refund("r2", "54000")
 		assert.Equal(t, "refunded", endpoint.Payment().State)
 		refund("r3", "9223372036854775807")
-		assert.EqualValues(t, 94000, endpoint.Payment().RefundedAmount)
+		assert.EqualValues(t, math.MaxInt64, endpoint.Payment().RefundedAmount, "neither clamped nor wrapped round")
+		assert.EqualValues(t, 94000, app.List("/totals")[0].MoneyOut, "an absurd amount enters no sum")
 
 		assert.False(t, endpoint.Payment().Disputed)
 		endpoint.Send(webtest.Raast("payment.failed", "payment", `"token":"pm_1","amount":"1","order_id":"only here"`))

@@ -18,7 +18,7 @@ import (
 
 // The seed is fixed so that runs agree. -rapid.seed and -rapid.checks explore further.
 func TestMain(m *testing.M) {
-	for name, value := range map[string]string{"rapid.seed": "20260115", "rapid.checks": "60", "rapid.nofailfile": "true"} {
+	for name, value := range map[string]string{"rapid.seed": "20260115", "rapid.checks": "60", "rapid.nofailfile": "true", "rapid.shrinktime": "5s"} {
 		if err := flag.Set(name, value); err != nil {
 			panic(err)
 		}
@@ -53,7 +53,14 @@ func someEvent(provider string) *rapid.Generator[string] {
 }
 
 // A version counts the changes on the way, so like an id it is not part of the result.
-var ownID = regexp.MustCompile(`"(con|pay|ref|set|out)_\d+"|"version":\d+`)
+var ownID = regexp.MustCompile(`"(con|pay|ref|set|out)_\d+"|"version":\d+|@con_\d+`)
+
+var drawnRef = regexp.MustCompile(`"(p|r\d)"`)
+
+// apart gives each connection records of its own: one that two connections have is the same record.
+func apart(endpoint *webtest.Endpoint, body string) string {
+	return drawnRef.ReplaceAllString(body, `"$1@`+endpoint.ConnectionID+`"`)
+}
 
 // snapshot is all that the API says of a connection's records, without our own ids.
 func snapshot(app *webtest.App, endpoint *webtest.Endpoint) (records []string) {
@@ -77,6 +84,7 @@ func TestOrderAndRepetitionDoNotMatter(t *testing.T) {
 
 			inOrder, outOfOrder := app.NewEndpoint(provider, webtest.Secret), app.NewEndpoint(provider, webtest.Secret)
 			send := func(endpoint *webtest.Endpoint, body string) int {
+				body = apart(endpoint, body)
 				return endpoint.Post(endpoint.Sign(body), body).Status
 			}
 			for _, body := range events {
@@ -140,8 +148,9 @@ func TestUnsignedBytesChangeNothing(t *testing.T) {
 			if provider == "raast" {
 				signedBodies = append(signedBodies, `{"token":"names no state","amount":"5"}`)
 			}
-			for _, signed := range signedBodies {
-				require.Equal(t, 200, honest.Post(honest.Sign(signed), signed).Status)
+			for _, drawn := range signedBodies {
+				plain, signed := apart(honest, drawn), apart(meddled, drawn)
+				require.Equal(t, 200, honest.Post(honest.Sign(plain), plain).Status)
 				for range rapid.IntRange(1, 2).Draw(t, "copies") {
 					header, body := meddled.Sign(signed), signed
 					claim := strings.Fields(rapid.SampledFrom(documentedEvents[provider]).Draw(t, "claim"))[0]
@@ -151,7 +160,7 @@ func TestUnsignedBytesChangeNothing(t *testing.T) {
 					header.Set("X-SFPY-EVENT-ID", rapid.StringMatching(`[a-z]{12}`).Draw(t, "id")+webtest.HMAC("", signed))
 					header.Set("X-Safefy-Delivery", claim)
 					if provider == "raast" && rapid.Bool().Draw(t, "wrapped") {
-						richer := `{"token":"p","amount":"999999","status":"P_SETTLED"}`
+						richer := apart(meddled, `{"token":"p","amount":"999999","status":"P_SETTLED"}`)
 						body = fmt.Sprintf(`{"webhook_event_type":%q,"subject":{"payment":%s},"data":%[2]s,"payload":%s,"payload":%[2]s}`, claim, richer, signed)
 					}
 					require.Equal(t, 200, meddled.Post(header, body).Status)

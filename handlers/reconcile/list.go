@@ -48,7 +48,8 @@ func (q *inquiry) compareRows(ctx context.Context, page []providers.Resource) er
 			}
 		}
 		// A row is short of members, and older than our record may be, so one that differs is read again in full.
-		if finding := q.compare(ours, row.Reading); rereading && row.Reading.Use == providers.Apply && finding.Result != models.Right {
+		finding := q.compare(ours, row.Reading)
+		if rereading && row.Reading.Use == providers.Apply && (finding.Result != models.Right || ours.LearnsFrom(fact)) {
 			full, err := Ask(ctx, q.client, q.connection, fact.Kind, fact.Ref)
 			switch {
 			case err != nil && providers.FaultOf(err) == "":

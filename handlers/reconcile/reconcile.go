@@ -127,7 +127,7 @@ func (q *inquiry) note(ours *models.Record, theirs ingest.Fetched) {
 	if finding != nil {
 		q.findings = append(q.findings, finding)
 	}
-	if finding == nil || finding.Result != models.Right {
+	if finding == nil || finding.Result != models.Right || ours.LearnsFrom(theirs.Reading.Fact) {
 		q.news = append(q.news, theirs)
 	}
 }

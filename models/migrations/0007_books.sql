@@ -10,3 +10,43 @@ CREATE INDEX refund_requests_unanswered ON refund_requests (id) WHERE phase IN (
 
 -- A replica of the last release can no longer write, since it would keep the books by the old rules.
 ALTER TABLE install RENAME COLUMN last_id TO newest_id;
+
+ALTER TABLE records ADD COLUMN charge_ref TEXT NOT NULL DEFAULT '';
+ALTER TABLE records ADD COLUMN charge_order TEXT NOT NULL DEFAULT '';
+ALTER TABLE records ADD COLUMN dating TEXT NOT NULL DEFAULT '';
+ALTER TABLE records ADD COLUMN has_outflows BOOLEAN NOT NULL DEFAULT FALSE;
+ALTER TABLE records ADD COLUMN refunded_elsewhere BIGINT NOT NULL DEFAULT 0;
+ALTER TABLE records ADD COLUMN later_copy BOOLEAN NOT NULL DEFAULT FALSE;
+ALTER TABLE records ADD COLUMN misfit_kind TEXT NOT NULL DEFAULT '';
+ALTER TABLE records ADD COLUMN misfit_figures TEXT NOT NULL DEFAULT '';
+ALTER TABLE records ADD COLUMN edition BIGINT NOT NULL DEFAULT 0;
+CREATE INDEX records_dated_by_day ON records (id) WHERE dating = 'day';
+CREATE INDEX records_later_copies ON records (id) WHERE later_copy;
+
+ALTER TABLE charges ADD COLUMN order_key TEXT NOT NULL DEFAULT '';
+ALTER TABLE charges ADD COLUMN returned_early BIGINT NOT NULL DEFAULT 0;
+ALTER TABLE charges ADD COLUMN refund_inexact BOOLEAN NOT NULL DEFAULT FALSE;
+ALTER TABLE charges ADD COLUMN misfit_kind TEXT NOT NULL DEFAULT '';
+ALTER TABLE charges ADD COLUMN misfit_figures TEXT NOT NULL DEFAULT '';
+ALTER TABLE charges ADD COLUMN edition BIGINT NOT NULL DEFAULT 0;
+ALTER TABLE charges ADD COLUMN told TEXT NOT NULL DEFAULT '';
+CREATE INDEX charges_by_order ON charges (order_key) WHERE order_key <> '';
+
+-- Money that went back from a payment, on the day that it did. Only the copy of a payment that counts has any.
+CREATE TABLE outflows (
+    payment_id    BIGINT NOT NULL,
+    name          TEXT NOT NULL,
+    connection_id BIGINT NOT NULL,
+    cause         TEXT NOT NULL,
+    refund_id     BIGINT NOT NULL,
+    moved_at      BIGINT NOT NULL,
+    amount        BIGINT,
+    currency      TEXT NOT NULL,
+    PRIMARY KEY (payment_id, name)
+);
+CREATE INDEX outflows_by_time ON outflows (moved_at);
+
+ALTER TABLE takings ADD COLUMN money_in BIGINT NOT NULL DEFAULT 0;
+ALTER TABLE takings ADD COLUMN money_out BIGINT NOT NULL DEFAULT 0;
+ALTER TABLE takings ADD COLUMN payments_in BIGINT NOT NULL DEFAULT 0;
+ALTER TABLE takings ADD COLUMN inexact_moves BIGINT NOT NULL DEFAULT 0;

@@ -4,6 +4,7 @@ package providers
 
 import (
 	"net/http"
+	"slices"
 	"strings"
 	"time"
 
@@ -55,7 +56,7 @@ type Info struct {
 	Scheme string
 	// Timestamped says that the signature covers a time.
 	Timestamped bool
-	// FailureIsFinal says that a failed payment cannot be paid later, so reports of both need a person.
+	// FailureIsFinal says that not even an expired or cancelled payment can be paid later, so reports of both need a person.
 	FailureIsFinal bool
 	// PayableAfterFailure says that a failed or overdue payment is still unfinished.
 	PayableAfterFailure bool
@@ -119,6 +120,11 @@ func (i Info) Sent(header http.Header) bool {
 		}
 	}
 	return false
+}
+
+// RecordsRefunds reports that each refund is a record of its own, and not only a state of its payment.
+func (i Info) RecordsRefunds() bool {
+	return slices.ContainsFunc(i.Events, func(e EventType) bool { return e.Kind == state.Refund })
 }
 
 // HasMerchants reports whether one account can serve several merchants.

@@ -61,6 +61,11 @@ type Details struct {
 	Reason        string    `json:"reason,omitempty"` // why it failed, or why it was refunded
 	CompletedAt   time.Time `json:"completed_at,omitzero"`
 	ExpiresAt     time.Time `json:"expires_at,omitzero"`
+	// These date a payment that has no CompletedAt: the day on which it was paid, as YYYY-MM-DD, or else when it was begun.
+	PaidOn    string    `json:"paid_on,omitempty"`
+	StartedAt time.Time `json:"started_at,omitzero"`
+	// RefundedAt is its latest refund's, where the provider reports those only as a state of the payment.
+	RefundedAt time.Time `json:"refunded_at,omitzero"`
 }
 
 // Because returns the reading with a Use other than Apply.

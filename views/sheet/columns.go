@@ -53,7 +53,7 @@ func RecordColumns(kind state.Kind) []Column[record] {
 			inTotals("refunded", func(t models.Takings) int64 { return t.Refunded }),
 			inTotals("net", models.Takings.Net),
 			inTotals("fee", func(t models.Takings) int64 { return t.Fees }),
-			words("order_id", func(r *record) string { return r.Details.OrderID }),
+			words("order_id", func(r *record) string { return r.OrderID() }),
 			words("payer_name", func(r *record) string { return r.Details.PayerName }),
 			words("payer_email", func(r *record) string { return r.Details.PayerEmail }),
 			words("method", func(r *record) string { return r.Details.Method }),
@@ -64,9 +64,13 @@ func RecordColumns(kind state.Kind) []Column[record] {
 	if kind == state.Refund {
 		columns = append(columns, words("payment_ref", func(r *record) string { return r.PaymentRef }))
 	}
-	return slices.Concat(columns, source(func(r *record) models.ConnectionID { return r.ConnectionID }), []Column[record]{
+	columns = slices.Concat(columns, source(func(r *record) models.ConnectionID { return r.ConnectionID }), []Column[record]{
 		words("provider_ref", func(r *record) string { return r.ProviderRef }), words("id", (*record).PublicID), words("note", note),
 	})
+	if kind == state.Payment { // last, so that no released column moves
+		columns = append(columns, words("charge_id", func(r *record) string { return r.ChargeRef }))
+	}
+	return columns
 }
 
 func note(r *record) string {
@@ -74,7 +78,7 @@ func note(r *record) string {
 	case r.Sample:
 		return "A sample: no money moved"
 	case r.Superseded:
-		return "Counted on a later connection"
+		return "Counted on another connection"
 	case r.Takings().Inexact > 0:
 		return "The provider has not given every amount"
 	case r.State.FellThrough():

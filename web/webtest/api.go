@@ -113,6 +113,9 @@ type Item struct {
 	Count, Version, Status                  int
 	Fee                                     int64
 	Received, Refunded, Net, Fees           int64
+	MoneyIn                                 int64  `json:"money_in"`
+	MoneyOut                                int64  `json:"money_out"`
+	ChargeID                                string `json:"charge_id"`
 	Superseded                              bool
 	WebhookID                               string    `json:"webhook_id"`
 	MessageState                            string    `json:"message_state"`

@@ -164,12 +164,29 @@ func readResource(resource providers.Object, kind state.Kind) (providers.Fact, e
 	if kind == state.Payment {
 		fact.Method, fact.QRCodeID = resource.Text("type"), resource.ID("qr_code_id")
 		fact.ExpiresAt = resource.Time("expires_at")
+		fact.CompletedAt, fact.StartedAt = datePayment(resource)
 		account, debitor := payerAccount(resource), resource.Object("debitor")
 		fact.PayerName = cmp.Or(account.Text("title"), debitor.Text("name", "title"))
 		fact.PayerAccount = cmp.Or(account.Text("iban", "redacted_iban"), debitor.Text("iban"))
 		fact.PayerBank = account.Text("bank")
 	}
 	return fact, err
+}
+
+// datePayment finds when a payment was captured or, failing that, begun. Its updated_at moves with every later change.
+func datePayment(payment providers.Object) (captured, started time.Time) {
+	for _, entry := range payment.Objects("txn_logs") {
+		at := entry.Time("timestamp")
+		if strings.EqualFold(entry.Text("status"), "P_CAPTURED") && !at.IsZero() && (captured.IsZero() || at.Before(captured)) {
+			captured = at
+		}
+	}
+	// A bill may wait for weeks, and is settled within hours of being paid.
+	settledBill := strings.EqualFold(payment.Text("type"), "RTP_LATER") && strings.EqualFold(payment.Text("status"), "P_SETTLED")
+	if captured.IsZero() && !settledBill {
+		started = payment.Time("created_at")
+	}
+	return captured, started
 }
 
 func payerAccount(payment providers.Object) providers.Object {

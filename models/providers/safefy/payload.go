@@ -34,6 +34,9 @@ func (Provider) Read(m providers.Message, account providers.Account) providers.R
 	data := root.Object("data")
 	fact, amountErr := readResource(data, cmp.Or(event.Kind, state.Payment))
 	fact.At = cmp.Or(root.Time("createdAt"), fact.At)
+	if isRefunded(event.State) {
+		fact.RefundedAt = cmp.Or(root.Time("createdAt"), fact.RefundedAt)
+	}
 	reading.Fact = fact
 	switch reason := otherMode(data, account); {
 	case signedType != "" && !known:
@@ -92,7 +95,7 @@ func readResource(data providers.Object, kind state.Kind) (providers.Fact, error
 	code, currencyErr := data.Currency("currency", currency)
 	fee, _ := data.Minor("fee") // an odd fee must not cost the payment
 	pix := data.Object("pix")
-	return providers.Fact{
+	fact := providers.Fact{
 		Kind: kind,
 		Ref:  data.ID("id"),
 		At:   data.Time("updatedAt", "completedAt", "createdAt"),
@@ -110,5 +113,14 @@ func readResource(data providers.Object, kind state.Kind) (providers.Fact, error
 			CompletedAt:   data.Time("completedAt"),
 			ExpiresAt:     data.Time("expiresAt"),
 		},
-	}, cmp.Or(amountErr, currencyErr)
+	}
+	if isRefunded(readStatus(data.Text("status"), fact)) {
+		fact.RefundedAt = data.Time("refundedAt", "updatedAt")
+	}
+	if kind == state.Payment && fact.CompletedAt.IsZero() {
+		fact.StartedAt = data.Time("createdAt")
+	}
+	return fact, cmp.Or(amountErr, currencyErr)
 }
+
+func isRefunded(s state.State) bool { return s == state.PartiallyRefunded || s == state.Refunded }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"strings"
+	"time"
 
 	"tillhook/models/providers"
 	"tillhook/models/state"
@@ -63,9 +64,21 @@ func readInvoice(invoice providers.Object) (providers.Fact, error) {
 		amount, amountErr = nil, errors.New("The invoice has an amount but no currency.")
 	}
 	return providers.Fact{Kind: state.Payment, Ref: invoice.ID("id"), Details: providers.Details{
-		Amount:     amount,
-		Currency:   code,
-		Method:     invoice.Text("provider"),
-		PayerEmail: invoice.Text("email"),
+		Amount:      amount,
+		Currency:    code,
+		Method:      invoice.Text("provider"),
+		PayerEmail:  invoice.Text("email"),
+		CompletedAt: invoice.Time("paid_on"),
+		PaidOn:      readDay(invoice.Text("paid_on")),
 	}}, cmp.Or(currencyErr, amountErr)
+}
+
+// readDay reads a date that has no time, which they write as "15 Jan, 2024". It is empty for anything else.
+func readDay(written string) string {
+	for _, layout := range []string{"2 Jan 2006", "2 January 2006", "Jan 2 2006", "January 2 2006", time.DateOnly} {
+		if date, err := time.Parse(layout, strings.ReplaceAll(written, ",", "")); err == nil && date.Year() > 1970 && date.Year() < 9000 {
+			return date.Format(time.DateOnly)
+		}
+	}
+	return ""
 }

@@ -1,0 +1,137 @@
+package models
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"strings"
+	"time"
+
+	"gorm.io/gorm"
+
+	"tillhook/models/providers"
+	"tillhook/models/state"
+)
+
+// attachToCharges gives each payment the charge that it belongs to, with that one's id and reference.
+// A copy that no charge of its own connection claims has that of the other copies.
+func (f folding) attachToCharges(payments []copies) error {
+	charges, err := f.possibleCharges(slices.Concat(payments...))
+	for _, group := range payments {
+		var shared int64
+		for _, own := range []bool{true, false} {
+			for _, p := range group {
+				if p.ChargeID == 0 && (own || shared == 0) {
+					p.ChargeID = f.claimant(p, charges, own)
+				}
+				fill(&shared, p.ChargeID)
+			}
+		}
+		for _, p := range group {
+			fill(&p.ChargeID, shared)
+			i := slices.IndexFunc(charges, func(c *Charge) bool { return c.ID == p.ChargeID })
+			if p.ChargeRef, p.ChargeOrder = "", ""; i >= 0 {
+				p.ChargeRef, p.ChargeOrder = charges[i].Ref, charges[i].Reference()
+			}
+		}
+	}
+	return err
+}
+
+// possibleCharges reads those that the payments have, or may be claimed by.
+func (f folding) possibleCharges(payments []*Record) (charges []*Charge, err error) {
+	var attached []int64
+	var refs, codes, quoted []string
+	for _, p := range payments {
+		if p.ChargeID != 0 {
+			attached = append(attached, p.ChargeID)
+			continue
+		}
+		if refs = append(refs, p.ProviderRef); p.CodeID != "" && !p.onStaticCode() {
+			codes = append(codes, p.CodeID)
+		}
+		for _, id := range []string{p.Details.RequestID, p.Details.OrderID} {
+			if strings.HasPrefix(id, "ch_") {
+				quoted = append(quoted, id)
+			}
+		}
+	}
+	db := f.db
+	err = db.Where("(? OR ? OR ? OR ?)", among(db, "id", attached), among(db, "payment_ref", refs), among(db, "code_id", codes), among(db, "ref", quoted)).
+		Find(&charges).Error
+	return charges, err
+}
+
+func (r *Record) onStaticCode() bool { return strings.EqualFold(r.Details.Method, "STATIC_QR") }
+
+// claimant is the id of the charge that a payment was made for, or zero. It looks on the payment's own connection, or on the others.
+func (f folding) claimant(p *Record, charges []*Charge, own bool) int64 {
+	if p.Sample || p.onStaticCode() {
+		return 0
+	}
+	for _, claims := range []func(*Charge) bool{
+		func(c *Charge) bool { return c.PaymentRef == p.ProviderRef },
+		func(c *Charge) bool { return p.CodeID != "" && c.CodeID == p.CodeID },
+		// A payment on any other code, or with another id than the provider gave, only quotes the charge.
+		func(c *Charge) bool {
+			return p.CodeID == "" && c.PaymentRef == "" && (c.Ref == p.Details.RequestID || c.Ref == p.Details.OrderID)
+		},
+	} {
+		for _, c := range charges {
+			sameBooks := f.dir.identify(recordKey{c.ConnectionID, p.Kind, p.ProviderRef}) == f.dir.identify(p.key())
+			if sameBooks && own == (c.ConnectionID == p.ConnectionID) && c.Kind != providers.ChargeStaticQR && claims(c) {
+				return c.ID
+			}
+		}
+	}
+	return 0
+}
+
+const (
+	// ArrivalsLookBack allows for a customer who scans the poster before the sale has been rung up.
+	ArrivalsLookBack = 15 * time.Minute
+	// arrivalsLookOn allows for one who pays after it has run out.
+	arrivalsLookOn = time.Hour
+)
+
+// claimable picks the payments on a charge's static code that pay nothing yet, were made around the time of the sale, and are still held whole.
+func claimable(db *gorm.DB, c *Charge) *gorm.DB {
+	const goingBack = `EXISTS (SELECT 1 FROM records AS other WHERE other.provider_ref = records.provider_ref AND other.has_outflows)
+		OR EXISTS (SELECT 1 FROM records AS refund WHERE refund.payment_ref = records.provider_ref AND refund.payment_ref <> '' AND refund.state = 'pending')
+		OR EXISTS (SELECT 1 FROM refund_requests JOIN records AS other ON other.id = refund_requests.payment_id
+			WHERE other.provider_ref = records.provider_ref AND phase IN ('sending', 'unknown'))`
+	return db.Model(&Record{}).Where("code_id = ? AND code_id <> '' AND connection_id = ? AND kind = ?", c.CodeID, c.ConnectionID, state.Payment).
+		Where("charge_id = 0 AND NOT sample AND state IN ?", []state.State{state.Paid, state.Settled}).
+		Where("occurred_at BETWEEN ? AND ?", c.CreatedAt.Add(-ArrivalsLookBack), c.ExpiresAt.Add(arrivalsLookOn)).
+		Where("NOT (" + goingBack + ")")
+}
+
+// Attach is a person's word that a payment on the static code is this customer's, or with attached false, that it is not.
+func (s *Store) Attach(ctx context.Context, c *Charge, paymentID string, attached bool) (*Charge, error) {
+	id := parseID(recordPrefixes[state.Payment], paymentID)
+	return s.changeSale(ctx, c.ID, func(tx *Tx, c *Charge) (payments []*Record, err error) {
+		if c.Kind != providers.ChargeStaticQR {
+			return nil, Conflict("", "Only a charge on a static code has its payments chosen by hand.")
+		}
+		its := tx.db.Where("charge_id = ? AND charge_id <> 0 AND provider_ref IN (SELECT provider_ref FROM records WHERE id = ?)", c.ID, id)
+		if err := its.Find(&payments).Error; err != nil || attached == (len(payments) > 0) {
+			return nil, err
+		}
+		action, chargeID := "charge.payment_detached", int64(0)
+		if attached {
+			action, chargeID = "charge.payment_attached", c.ID
+			if err := claimable(tx.db, c).Where("id = ?", id).Find(&payments).Error; err != nil || len(payments) == 0 {
+				return nil, cmp.Or(err, errNotClaimable)
+			}
+		}
+		for _, payment := range payments {
+			payment.ChargeID = chargeID
+		}
+		c.Edition = newEdition(c.Version, tx.Now)
+		tx.Audit(action, c.Ref, RecordID(state.Payment, id))
+		return payments, nil
+	})
+}
+
+var errNotClaimable = Conflict("payment_id",
+	"That payment is not free: it pays another sale, has been refunded, or was not received on this code around the time of this sale.")

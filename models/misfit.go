@@ -1,0 +1,75 @@
+package models
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"tillhook/models/money"
+	"tillhook/models/providers"
+	"tillhook/models/state"
+)
+
+// Misfit is money that does not fit what else is known, for a person to look at. Its zero value is none.
+type Misfit struct {
+	Kind AttentionKind
+	// Figures is a sentence for each thing that does not fit. The first one's kind is the Kind.
+	Figures string
+}
+
+func (m *Misfit) add(kind AttentionKind, sentence string) {
+	m.Kind, m.Figures = cmp.Or(m.Kind, kind), strings.TrimSpace(m.Figures+" "+sentence)
+}
+
+// contradictedBy reports that one of the events says that a record which went through did not.
+func (r *Record) contradictedBy(events []*Event, provider providers.Info) bool {
+	paidBy := r.OccurredAt
+	if r.Dating == DatedByDay {
+		paidBy = paidBy.Add(day)
+	}
+	return r.State.Succeeded() && slices.ContainsFunc(events, func(e *Event) bool {
+		return e.State.FellThrough() && !(r.Kind == state.Payment && mayPrecedePayment(e.State, provider) && e.ProviderAt <= paidBy)
+	})
+}
+
+// mayPrecedePayment reports that a payment can fall through in this way, and be paid afterwards.
+func mayPrecedePayment(s state.State, provider providers.Info) bool {
+	lapsed := s == state.Expired || s == state.Cancelled
+	return provider.PayableAfterFailure || (lapsed && !provider.FailureIsFinal)
+}
+
+// findMisfit judges the copy that counts, by its outflows and the events of all copies.
+func (r *Record) findMisfit(events []*Event, provider providers.Info) (m Misfit) {
+	refunded := refundedIn(r.outflows)
+	format := func(amount int64) string { return money.Format(amount, r.Currency) }
+	hasRefunds := slices.ContainsFunc(r.outflows, func(o Outflow) bool { return o.Cause == ByRefund })
+	if r.Amount != nil && refunded > *r.Amount {
+		m.add(RefundsExceedPayment, fmt.Sprintf("Refunds of %s completed on a payment of %s.", format(refunded), format(*r.Amount)))
+	}
+	if hasRefunds && !r.WasReceived() {
+		m.add(RefundOfUnpaid, fmt.Sprintf("Refunds of %s completed on a payment that is %s.", format(refunded), r.State.Words()))
+	}
+	if hasRefunds && r.State == state.Reversed {
+		m.add(PaymentReversed, fmt.Sprintf("%s of it had also been refunded, so only the rest is counted as reversed.", format(refunded)))
+	}
+	if (!r.Disputed && r.contradictedBy(events, provider)) || (!r.AmountsDiffer && r.otherAmountIn(events)) {
+		m.add(Disagreement, "Another connection has the same "+string(r.Kind)+" as failed, or with another amount.")
+	}
+	return m
+}
+
+// findMisfit judges the payments that were received on a charge, and cannot be said to pay it.
+func (c *Charge) findMisfit(payments []*Record) (m Misfit) {
+	asked := money.Format(c.Amount, c.Currency)
+	for _, p := range payments {
+		switch {
+		case !p.State.Succeeded() || p.State == state.Refunded:
+		case p.Amount == nil:
+			m.add(PaidAmountUnknown, asked+" was asked for, and the provider has not said how much was paid.")
+		case p.Currency != c.Currency:
+			m.add(PaidInOtherCurrency, fmt.Sprintf("%s was asked for, and %s was paid.", asked, money.Format(*p.Amount, p.Currency)))
+		}
+	}
+	return m
+}

@@ -1,0 +1,163 @@
+package models
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"tillhook/models/state"
+	"tillhook/models/text"
+)
+
+// A message's id and version follow from the facts, and not from the order in which we learnt them. After a restore, the same
+// fact then has the same id, and what comes later has a higher version than all that was sent before.
+// Only a person can take a fact back. That starts a new edition, whose versions are counted on from the clock.
+
+func newEdition(version int64, now Instant) int64 { return max(version, now.Time().Unix()) }
+
+// recordNews is one message about a record.
+type recordNews struct {
+	record *Record
+	word   string
+	// which tells it from the record's other messages with that word.
+	which string
+	// followedBy counts the record's later messages of the same change, each of which has a higher version.
+	followedBy int64
+}
+
+// findNews works out what destinations must be told, and raises versions to match.
+// What two connections both hear of is told once, under the copy that counts.
+func (f folding) findNews(one *folded) {
+	told := one.counted
+	for _, c := range one.changes {
+		news := f.newsOf(c, one.stateAt)
+		if c.after == told.after && len(one.changes) > 1 {
+			one.news = f.newsOf(told, one.stateAt)
+			if len(one.news) == 0 && slices.ContainsFunc(one.changes, change.takenBack) {
+				one.news = []recordNews{{record: c.after, word: updatedNews, which: fmt.Sprint(f.Now)}}
+			}
+		} else if c.after == told.after {
+			one.news = news
+		}
+		if c.takenBack() {
+			c.after.Edition = newEdition(c.after.Version, f.Now)
+		}
+		steps := len(news)
+		if c.after == told.after {
+			steps = max(steps, len(one.news))
+		}
+		if steps > 0 {
+			c.after.Version = max(c.after.Version+int64(steps), c.after.Edition+c.after.progress())
+		}
+	}
+	for _, c := range one.changes {
+		if c.after != told.after && c.takenBack() { // it may be the one that was told of
+			one.news = append(one.news, f.newsOf(c, one.stateAt)...)
+		}
+	}
+}
+
+// takenBack reports that the record stands lower than it did, which only voiding an event can do.
+func (c change) takenBack() bool {
+	before, after := &c.before, c.after
+	return after.Kind.Rank(after.State) < after.Kind.Rank(before.State) || after.RefundedAmount < before.RefundedAmount
+}
+
+// newsOf lists a change's messages in order. "paid" is told exactly when money is first received.
+func (f folding) newsOf(c change, stateAt Instant) (news []recordNews) {
+	before, after := &c.before, c.after
+	tell := func(word, which string) { news = append(news, recordNews{record: after, word: word, which: which}) }
+	if after.Kind == state.Payment && after.State.Succeeded() && !before.State.Succeeded() {
+		tell(string(state.Paid), "")
+	}
+	switch parts := c.newPartialRefunds(); {
+	case len(parts) > 0 && !f.mending && !f.dir.AnyConnection(after.ConnectionID).Provider.Info().RecordsRefunds():
+		for _, part := range parts {
+			tell(string(after.State), part)
+		}
+	case after.State == state.Paid:
+	case after.State == state.Processing && before.State != after.State, after.State == state.OnHold && before.State != after.State:
+		tell(string(after.State), fmt.Sprint(stateAt)) // a settlement can go back and forth between them
+	case after.State == state.PartiallyRefunded && (before.State != after.State || after.RefundedAmount > before.RefundedAmount):
+		tell(string(after.State), fmt.Sprint(after.RefundedAmount))
+	case after.State != before.State:
+		tell(cmp.Or(string(after.State), voidedNews), "")
+	}
+	if len(news) == 0 && (c.figuresDiffer() || (!f.mending && c.belongsElsewhere(f.dir.Zone))) {
+		tell(updatedNews, fmt.Sprint(after.Side().words(), after.RefundedAmount, after.ChargeRef, after.OccurredAt, after.Version))
+	}
+	for i := range news {
+		news[i].followedBy = int64(len(news) - 1 - i)
+	}
+	return news
+}
+
+// newPartialRefunds names the refunds of unknown amount that a change has added to a payment that is still partly refunded.
+func (c change) newPartialRefunds() (names []string) {
+	if c.after.State != state.PartiallyRefunded {
+		return nil
+	}
+	for _, outflow := range c.after.outflows {
+		isKnown := slices.ContainsFunc(c.before.outflows, func(o Outflow) bool { return o.Name == outflow.Name })
+		if !isKnown && len(c.before.outflows)+len(names) < len(c.after.outflows) {
+			names = append(names, outflow.Name)
+		}
+	}
+	return names
+}
+
+func (c change) figuresDiffer() bool {
+	before, after := &c.before, c.after
+	return after.State != before.State || after.RefundedAmount != before.RefundedAmount ||
+		after.Currency != before.Currency || !sameAmount(after.Amount, before.Amount)
+}
+
+// belongsElsewhere reports that received money has turned out to be another sale's, or another day's.
+func (c change) belongsElsewhere(zone *time.Location) bool {
+	return c.after.WasReceived() && (c.after.ChargeRef != c.before.ChargeRef || c.changesDay(zone))
+}
+
+func (c change) changesDay(zone *time.Location) bool {
+	return !dateOf(c.before.OccurredAt.Time().In(zone)).Equal(dateOf(c.after.OccurredAt.Time().In(zone)))
+}
+
+func sameAmount(a, b *int64) bool { return a == b || (a != nil && b != nil && *a == *b) }
+
+// progress is the least version that a record has in its state. The gaps leave room for updates.
+func (r *Record) progress() int64 {
+	const perState, forPartialRefunds = 10, 1_000_000
+	reached := int64(r.Kind.Rank(r.State)+1) * perState
+	switch {
+	case r.Kind != state.Payment:
+		return reached
+	case r.State == state.Refunded || r.State == state.Reversed:
+		return reached + 2*forPartialRefunds
+	case r.State != state.PartiallyRefunded:
+		return reached
+	case !r.Details.RefundedAt.IsZero(): // how much is not known, but when is
+		return reached + min(max(int64(r.Details.RefundedAt.Sub(r.OccurredAt.Time())/(10*time.Second)), 0), forPartialRefunds)
+	case r.Amount != nil && *r.Amount > 0:
+		return reached + int64(forPartialRefunds*float64(r.RefundedAmount)/float64(*r.Amount))
+	}
+	return reached
+}
+
+// moneySteps counts what has happened to the money of a charge and its rests. No count ever falls by itself.
+type moneySteps struct{ received, wentBack, reversed int }
+
+// advance raises the charge's version if its standing is news, and says which news it is.
+// A charge that the provider may not have is not yet news.
+func (c *Charge) advance(steps moneySteps) (which string, isNews bool) {
+	standing := fmt.Sprint(c.State, " ", c.PaidAmount, " ", c.RestPaid)
+	if standing == c.Announced || (c.State == ChargeOpen && c.Phase != Accepted) {
+		return "", false
+	}
+	unpaidStates := []ChargeState{ChargeOpen, ChargeExpired, ChargeCancelled, ChargeFailed}
+	progress := 10*(steps.received+steps.wentBack) + slices.Index(unpaidStates, c.State) + 1
+	c.Announced, c.Version = standing, max(c.Version+1, c.Edition+int64(progress))
+	fact := text.Digest(fmt.Append(nil, standing, " ", steps.received, steps.reversed, c.Edition))[:8]
+	c.Told += fact + " " // a charge can come back to a standing that it has had
+	return fmt.Sprint(fact, " ", strings.Count(c.Told, fact)), true
+}

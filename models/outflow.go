@@ -1,0 +1,163 @@
+package models
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"time"
+
+	"gorm.io/gorm"
+
+	"tillhook/models/money"
+	"tillhook/models/providers"
+	"tillhook/models/state"
+)
+
+// Outflow is money that went back from a payment.
+type Outflow struct {
+	PaymentID int64
+	// Name tells it from the payment's others, and is the same whenever it is learnt again.
+	Name         string
+	ConnectionID ConnectionID
+	Cause        OutflowCause
+	RefundID     int64 // of its own record, if the provider keeps one
+	MovedAt      Instant
+	Amount       *int64 // nil where the provider has not said
+	Currency     string
+}
+
+// OutflowCause is why money went back.
+type OutflowCause string
+
+// The causes.
+const (
+	ByRefund   OutflowCause = "refund"
+	ByReversal OutflowCause = "reversal"
+)
+
+func (o Outflow) equals(other Outflow) bool {
+	amount := other.Amount
+	other.Amount = o.Amount
+	return o == other && sameAmount(o.Amount, amount)
+}
+
+// refundedIn adds up the refunds whose amounts are known.
+func refundedIn(outflows []Outflow) (sum int64) {
+	for _, o := range outflows {
+		if o.Cause == ByRefund && o.Amount != nil {
+			sum = money.Add(sum, *o.Amount)
+		}
+	}
+	return sum
+}
+
+// findOutflows works out what went back from the copy of a payment that counts, from the events and refunds of all its copies.
+func (r *Record) findOutflows(events []*Event, refunds []*Record, provider providers.Info) (outflows []Outflow) {
+	if r.State == "" || r.Sample {
+		return nil
+	}
+	add := func(name string, cause OutflowCause, refundID int64, at Instant, amount *int64) {
+		outflows = append(outflows, Outflow{r.ID, name, r.ConnectionID, cause, refundID, at, amount, r.Currency})
+	}
+	left := func() *int64 {
+		if r.Amount == nil {
+			return nil
+		}
+		return new(max(*r.Amount-refundedIn(outflows), 0))
+	}
+	for _, refund := range refunds {
+		if refund.State == state.Completed {
+			add("refund "+refund.ProviderRef, ByRefund, refund.ID, refund.OccurredAt, refund.Amount)
+		}
+	}
+	parts := partialRefunds(events)
+	if provider.RecordsRefunds() { // a state only stands in for the records that we lack
+		parts = parts[:min(len(parts), max(1-len(outflows), 0))]
+	}
+	inThatMinute := map[time.Time]int{}
+	for _, at := range parts {
+		minute := at.Time().Truncate(time.Minute)
+		inThatMinute[minute]++
+		add(fmt.Sprint("part ", minute.Unix(), " ", inThatMinute[minute]), ByRefund, 0, at, nil)
+	}
+	if at := firstReport(events, state.Refunded); at != 0 && !sameAmount(left(), new(int64(0))) {
+		add("rest", ByRefund, 0, at, left())
+	}
+	if at := firstReport(events, state.Reversed); at != 0 {
+		add("reversal", ByReversal, 0, at, left())
+	}
+	slices.SortFunc(outflows, func(a, b Outflow) int { return cmp.Compare(a.Name, b.Name) })
+	return outflows
+}
+
+func (e *Event) wentBackAt() Instant { return cmp.Or(At(e.Details.RefundedAt), e.At()) }
+
+// firstReport is when a payment reached a state in which money had gone back, or none.
+func firstReport(events []*Event, s state.State) (at Instant) {
+	for _, e := range events {
+		if e.State == s {
+			at = min(cmp.Or(at, e.wentBackAt()), e.wentBackAt())
+		}
+	}
+	return at
+}
+
+// sameRefundWithin is how far a webhook's time and the API's may differ.
+const sameRefundWithin = time.Minute
+
+// partialRefunds lists, in order, the times of those that are reported only as a state.
+// Each webhook is one, and so is an answer of the API that matches none.
+func partialRefunds(events []*Event) (times []Instant) {
+	var keys []string
+	for _, e := range events {
+		if e.State == state.PartiallyRefunded && !e.fromAPI() && !slices.Contains(keys, e.EventKey) {
+			times, keys = append(times, e.wentBackAt()), append(keys, e.EventKey)
+		}
+	}
+	for _, e := range events {
+		isTheSame := func(at Instant) bool {
+			return e.Details.RefundedAt.IsZero() || at.Time().Sub(e.Details.RefundedAt).Abs() <= sameRefundWithin
+		}
+		if e.State == state.PartiallyRefunded && e.fromAPI() && !slices.ContainsFunc(times, isTheSame) {
+			times = append(times, e.wentBackAt())
+		}
+	}
+	slices.Sort(times)
+	return times
+}
+
+// loadOutflows reads those of the records that say they have any or, with evenIfNot, of all.
+func loadOutflows(db *gorm.DB, records []*Record, evenIfNot bool) error {
+	var ids []int64
+	for _, r := range records {
+		if r.HasOutflows || evenIfNot {
+			ids = append(ids, r.ID)
+		}
+	}
+	if len(ids) == 0 {
+		return nil
+	}
+	var outflows []Outflow
+	err := db.Where(among(db, "payment_id", ids)).Find(&outflows).Error
+	slices.SortFunc(outflows, func(a, b Outflow) int { return cmp.Compare(a.Name, b.Name) })
+	byPayment := grouped(outflows, func(o Outflow) int64 { return o.PaymentID })
+	for _, r := range records {
+		r.outflows = byPayment[r.ID]
+	}
+	return err
+}
+
+func (tx *Tx) saveOutflows(changes []change) error {
+	var replaced []int64
+	var rows []*Outflow
+	for _, c := range changes {
+		if !slices.EqualFunc(c.before.outflows, c.after.outflows, Outflow.equals) {
+			replaced = append(replaced, c.after.ID)
+			rows = append(rows, mapped(c.after.outflows, func(o Outflow) *Outflow { return &o })...)
+		}
+	}
+	if len(replaced) == 0 {
+		return nil
+	}
+	return cmp.Or(tx.db.Where(among(tx.db, "payment_id", replaced)).Delete(&Outflow{}).Error, outflowsTable.write(tx, rows))
+}

@@ -1,0 +1,125 @@
+package models
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"strings"
+	"time"
+
+	"tillhook/models/providers"
+	"tillhook/models/state"
+)
+
+// Dating is how well a payment's time is known. It is empty where there is no more to learn.
+type Dating string
+
+// The datings.
+const (
+	// DatedByDay says that the provider gave only a day, which is taken in the shop's time zone.
+	DatedByDay Dating = "day"
+	// DateInDoubt says that webhooks told only of what came after the payment, and that the API has not yet been asked.
+	DateInDoubt Dating = "doubt"
+)
+
+// date sets when the money moved. It takes the events of every copy, with the highest first.
+func (r *Record) date(events []*Event, zone *time.Location) {
+	var dates providers.Details
+	for _, event := range events {
+		fillDates(&dates, event.Details)
+	}
+	moved, paid := earliest(events, state.State.Succeeded), earliest(events, func(s state.State) bool { return s == state.Paid })
+	r.Dating = ""
+	switch {
+	case !r.WasReceived() || !dates.CompletedAt.IsZero():
+		r.OccurredAt = cmp.Or(At(dates.CompletedAt), moved, earliest(events, anyState), r.OccurredAt)
+	case dates.PaidOn != "":
+		r.OccurredAt, r.Dating = momentOn(dates.PaidOn, events, zone)
+	case paid != 0:
+		r.OccurredAt = min(paid, moved)
+	default: // a settlement, refund or reversal may come long after
+		latest := cmp.Or(moved, earliest(events, anyState))
+		r.OccurredAt = min(cmp.Or(At(dates.StartedAt), latest), latest)
+		if !slices.ContainsFunc(events, (*Event).fromAPI) {
+			r.Dating = DateInDoubt
+		}
+	}
+}
+
+func (e *Event) fromAPI() bool { return strings.HasPrefix(e.Type, "api.") }
+
+// momentOn picks a time for a payment that was made on a day: when the provider told of it, or else when we heard, if
+// that fits the day. Otherwise it is noon.
+func momentOn(date string, events []*Event, zone *time.Location) (Instant, Dating) {
+	isOnTheDay := func(at Instant, in *time.Location) bool { return at.Time().In(in).Format(time.DateOnly) == date }
+	told, heard := firstTimes(events, state.State.Succeeded)
+	switch {
+	case isOnTheDay(told, time.UTC): // the provider's own day, whatever the shop's is
+		return told, ""
+	case isOnTheDay(told, zone):
+		return told, DatedByDay
+	case isOnTheDay(heard, zone):
+		return heard, DatedByDay
+	}
+	noon, _ := time.ParseInLocation(time.DateTime, date+" 12:00:00", zone) // its reader wrote it
+	return At(noon), DatedByDay
+}
+
+func anyState(state.State) bool { return true }
+
+// earliest is when the first event in a matching state happened. It is none if there is no such event.
+// The provider's times go before ours, which depend on the order of arrival.
+func earliest(events []*Event, matches func(state.State) bool) Instant {
+	return cmp.Or(firstTimes(events, matches))
+}
+
+func firstTimes(events []*Event, matches func(state.State) bool) (byProvider, byArrival Instant) {
+	for _, event := range events {
+		if !matches(event.State) {
+			continue
+		}
+		if event.ProviderAt != 0 {
+			byProvider = min(cmp.Or(byProvider, event.ProviderAt), event.ProviderAt)
+		}
+		byArrival = min(cmp.Or(byArrival, event.ReceivedAt), event.ReceivedAt)
+	}
+	return byProvider, byArrival
+}
+
+// LearnsFrom reports that a reading of the record, though it agrees in state and amount, would date it better or shows a further refund.
+func (r *Record) LearnsFrom(fact providers.Fact) bool {
+	anotherRefund := fact.State == state.PartiallyRefunded && fact.RefundedAt.After(r.Details.RefundedAt.Add(sameRefundWithin))
+	return r.Dating == DateInDoubt || anotherRefund
+}
+
+// redate keeps the payments that have only a day on that day, after the shop's time zone has changed.
+func (s *Store) redate(ctx context.Context) (err error) {
+	for after := int64(-1); after != 0 && err == nil; {
+		err = s.Write(ctx, func(tx *Tx) error {
+			var payments []*Record
+			err := tx.db.Where("dating = 'day' AND id > ?", after).Order("id").Limit(refoldBatch).Find(&payments).Error
+			dir, dirErr := tx.Directory()
+			if after = lastID(payments); err != nil || dirErr != nil || after == 0 {
+				return cmp.Or(err, dirErr)
+			}
+			mending := folding{Tx: tx, dir: dir, mending: true}
+			changed, _, err := mending.run(payments)
+			if err == nil {
+				_, err = mending.sales(chargesOf(changed))
+			}
+			return err
+		})
+	}
+	return err
+}
+
+// refoldBatch keeps each transaction short, and memory small.
+const refoldBatch = 200
+
+// lastID is zero for no rows.
+func lastID[Row any, P listed[Row]](rows []P) int64 {
+	if len(rows) == 0 {
+		return 0
+	}
+	return rows[len(rows)-1].cursor()
+}

@@ -1,0 +1,125 @@
+package models
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+
+	"gorm.io/gorm"
+
+	"tillhook/models/state"
+)
+
+// chargeChange is a charge before and after it was folded.
+type chargeChange struct {
+	before Charge
+	after  *Charge
+}
+
+// foldSales computes the charges again, each with the rest of its sale.
+func (tx *Tx) foldSales(ids ...int64) error {
+	dir, err := tx.Directory()
+	if err == nil {
+		_, err = folding{Tx: tx, dir: dir}.sales(ids)
+	}
+	return err
+}
+
+// sales folds each sale that one of the charges belongs to: a first charge, and those that asked for its rest.
+// It saves and returns the charges that have changed.
+func (f folding) sales(ids []int64) (changes []chargeChange, err error) {
+	charges, err := wholeSales(f.db, slices.DeleteFunc(ids, func(id int64) bool { return id == 0 }))
+	if err != nil || len(charges) == 0 {
+		return nil, err
+	}
+	payments, err := paymentsOfCharges(f.db, f.dir, charges)
+	if err != nil {
+		return nil, err
+	}
+	rests := map[int64][]takeIn{}
+	for _, c := range slices.Backward(charges) { // a rest is newer than what it is the rest of
+		before := *c
+		in := c.fold(payments[c.ID], rests[c.ID], f.Now)
+		rests[c.RestOf] = append(rests[c.RestOf], in)
+		if f.announceCharge(c, in.steps); *c != before {
+			changes, err = append(changes, chargeChange{before, c}), cmp.Or(err, f.saveCharge(c))
+		}
+	}
+	return changes, err
+}
+
+// wholeSales reads the charges with all that they are rests of, and all their rests, oldest first.
+func wholeSales(db *gorm.DB, ids []int64) ([]*Charge, error) {
+	found := map[int64]*Charge{}
+	for len(ids) > 0 {
+		var charges []*Charge
+		if err := db.Where("(? OR (? AND rest_of <> 0))", among(db, "id", ids), among(db, "rest_of", ids)).Find(&charges).Error; err != nil {
+			return nil, err
+		}
+		asked := ids
+		ids = nil
+		for _, c := range charges {
+			if found[c.ID] == nil && !slices.Contains(asked, c.ID) {
+				ids = append(ids, c.ID)
+			}
+			if found[c.ID] == nil && c.RestOf != 0 {
+				ids = append(ids, c.RestOf)
+			}
+			found[c.ID] = c
+		}
+	}
+	return slices.SortedFunc(maps.Values(found), func(a, b *Charge) int { return cmp.Compare(a.ID, b.ID) }), nil
+}
+
+// paymentsOfCharges gives each charge's payments as it must count them, oldest first, by its id.
+func paymentsOfCharges(db *gorm.DB, dir *Directory, charges []*Charge) (map[int64][]*Record, error) {
+	var attached []*Record
+	if err := db.Where(among(db, "charge_id", mapped(charges, (*Charge).cursor))).Where("charge_id <> 0").Find(&attached).Error; err != nil {
+		return nil, err
+	}
+	records, err := withCopies(db, dir, attached, nil)
+	if err := cmp.Or(err, loadOutflows(db, records, false)); err != nil {
+		return nil, err
+	}
+	byID, payments := grouped(charges, (*Charge).cursor), map[int64][]*Record{}
+	for _, group := range dir.byIdentity(records) {
+		for chargeID := range grouped(group, func(r *Record) int64 { return r.ChargeID }) {
+			if byID[chargeID] == nil {
+				continue
+			}
+			if payment := group.asSeenBy(dir.AnyConnection(byID[chargeID][0].ConnectionID)); payment != nil && payment.State != "" {
+				payments[chargeID] = append(payments[chargeID], payment)
+			}
+		}
+	}
+	return payments, nil
+}
+
+// asSeenBy is the payment for a charge of the connection, or nil. Only the connection's own copy can pay it, unless it has been
+// deleted and can hear no more. Money that any copy knows to have gone back is gone.
+func (c copies) asSeenBy(connection *Connection) *Record {
+	counted := c.counted()
+	own := slices.IndexFunc(c, func(r *Record) bool { return r.ConnectionID == connection.ID })
+	switch {
+	case connection.Deleted() || counted.State == state.Reversed:
+		return counted
+	case own < 0:
+		return nil
+	}
+	seen := *c[own]
+	seen.outflows = counted.outflows
+	return &seen
+}
+
+// handOverCharges lets the other connections' copies pay the charges of one that has just been deleted.
+func (tx *Tx) handOverCharges(deleted ConnectionID) error {
+	var ids []int64
+	err := tx.db.Table("records AS other").Joins("JOIN charges ON charges.id = other.charge_id").
+		Where("other.charge_id <> 0 AND other.connection_id <> ? AND charges.connection_id = ?", deleted, deleted).
+		Where("NOT EXISTS (SELECT 1 FROM records AS own WHERE own.provider_ref = other.provider_ref AND own.connection_id = ? AND own.state = other.state)", deleted).
+		Distinct().Order("charges.id").Pluck("charges.id", &ids).Error
+	for some := range slices.Chunk(ids, 200) {
+		err = cmp.Or(err, tx.foldSales(some...))
+	}
+	return err
+}
