@@ -7,6 +7,7 @@ import (
 
 	"tillhook/models"
 	"tillhook/models/providers"
+	"tillhook/models/state"
 )
 
 // word marks English that is translated where it is shown.
@@ -30,15 +31,41 @@ var chargeKindWords = map[providers.ChargeKind]string{
 	providers.ChargeInvoice:  word("Invoice"),
 }
 
-func chargeLabel(ctx context.Context, c *models.Charge) label {
-	look := chargeLabels[c.State]
-	if c.Excess() > 0 {
-		look = chargeLabels[models.ChargeOverpaid]
-	} else if c.MadeUp() {
-		look = label{word("Paid in parts"), good, iconSettled}
+// chargeLook is never a plain "Paid" for money that has gone back.
+func chargeLook(c *models.Charge) label {
+	switch {
+	case c.HasRefunds() && c.Held() == 0:
+		return stateLabels[state.Refunded]
+	case c.Excess() > 0 && c.Held() > c.Amount:
+		return chargeLabels[models.ChargeOverpaid]
+	case c.HasRefunds() && c.Due() == 0:
+		return stateLabels[state.PartiallyRefunded]
+	case c.MadeUp():
+		return label{word("Paid in parts"), good, iconSettled}
 	}
+	return chargeLabels[c.State]
+}
+
+func chargeLabel(ctx context.Context, c *models.Charge) label {
+	look := chargeLook(c)
 	look.word = tr(ctx, look.word)
 	return look
+}
+
+// stageName is what scripts know a result by. Only "paid" and "overpaid" chime.
+func stageName(c *models.Charge) string {
+	if c.HasRefunds() && c.Covered() {
+		return "refunded"
+	}
+	return string(c.State)
+}
+
+// headlineAmount is what stands under a result's word.
+func headlineAmount(c *models.Charge) int64 {
+	if c.HasRefunds() && c.Held() == 0 {
+		return c.Refunded()
+	}
+	return cmp.Or(c.PaidAmount, c.Amount)
 }
 
 // oddities say how the money differs from what was asked for.
@@ -48,8 +75,13 @@ func oddities(ctx context.Context, c *models.Charge) (sentences []string) {
 	}
 	if c.State == models.ChargeUnderpaid && c.Due() > 0 {
 		sentences = append(sentences, tr(ctx, "{} short", localAmount(ctx, c.Due(), c.Currency)))
-	} else if c.Excess() > 0 {
-		sentences = append(sentences, tr(ctx, "{} too much", localAmount(ctx, c.Excess(), c.Currency)))
+	} else if c.Excess() > 0 && c.Held() > c.Amount {
+		sentences = append(sentences, tr(ctx, "{} too much", localAmount(ctx, c.Held()-c.Amount, c.Currency)))
+	}
+	if c.RefundInexact {
+		sentences = append(sentences, tr(ctx, "Some was refunded"))
+	} else if c.Refunded() > 0 && c.Held() > 0 {
+		sentences = append(sentences, tr(ctx, "{} refunded", localAmount(ctx, c.Refunded(), c.Currency)))
 	}
 	if c.State == models.ChargeOverpaid && c.PaidTimes > 1 {
 		sentences = append(sentences, tr(ctx, "Paid {} times", strconv.Itoa(c.PaidTimes)))

@@ -58,7 +58,7 @@ var stateLabels = map[state.State]label{
 	state.Paid:              {"Paid", good, iconCheck},
 	state.Settled:           {word("Settled"), good, iconSettled},
 	state.PartiallyRefunded: {word("Partly refunded"), info, iconRefund},
-	state.Refunded:          {"Refunded", info, iconRefund},
+	state.Refunded:          {word("Refunded"), info, iconRefund},
 	state.Reversed:          {word("Reversed"), bad, iconRefund},
 	state.Created:           {"Created", neutral, iconClock},
 	state.Processing:        {"Processing", info, iconClock},

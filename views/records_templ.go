@@ -504,7 +504,7 @@ func recordRow(r, payment *models.Record) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = referenceCell(r.ProviderRef, r.Details.OrderID).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = referenceCell(r.ProviderRef, r.OrderID()).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -643,7 +643,7 @@ func recordBadges(r *models.Record) templ.Component {
 				return templ_7745c5c3_Err
 			}
 		}
-		if r.Disputed || r.AmountsDiffer {
+		if r.Disputed || r.AmountsDiffer || r.Misfit.Kind != "" {
 			templ_7745c5c3_Err = badge(label{"Check", warn, iconAlert}).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
