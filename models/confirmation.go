@@ -173,17 +173,33 @@ type Answer struct {
 func (tx *Tx) AnswerConfirmation(c *Confirmation, answer Answer) error {
 	held := tx.db.Model(&Delivery{}).Where("provider_ref = ? AND outcome = 'held' AND connection_id = ? AND kind = ? AND id <= ?",
 		c.ProviderRef, c.ConnectionID, c.Kind, c.NewestID).Session(&gorm.Session{})
-	if answer.State != "" {
-		borneOut := append([]state.State{""}, c.Kind.States()[:c.Kind.Rank(answer.State)+1]...)
-		if err := held.Where("claimed_state IN ?", borneOut).Updates(Delivery{Outcome: Confirmed, Detail: answer.Said}).Error; err != nil {
-			return err
+	dir, err := tx.Directory()
+	if err != nil {
+		return err
+	}
+	provider := dir.AnyConnection(c.ConnectionID).Provider.Info()
+	conclude := func(outcome Outcome, detail string, applies func(claimed state.State) bool) error {
+		claims := slices.DeleteFunc(append([]state.State{""}, c.Kind.States()...), func(s state.State) bool { return answer.State == "" || !applies(s) })
+		if len(claims) == 0 {
+			return nil
 		}
+		return held.Where("claimed_state IN ?", claims).Updates(Delivery{Outcome: outcome, Detail: detail}).Error
+	}
+	const pastAttempt = " What this tells of may have happened before, which cannot be checked and changes nothing."
+	err = cmp.Or(
+		conclude(Confirmed, answer.Said, func(claimed state.State) bool { return bearsOut(c.Kind, answer.State, claimed) }),
+		conclude(Ignored, answer.Said+pastAttempt, func(claimed state.State) bool {
+			return c.Kind == state.Payment && claimed.FellThrough() && mayPrecedePayment(claimed, provider) && answer.State.Succeeded()
+		}))
+	if err != nil {
+		return err
 	}
 	fill(&c.FirstDeniedAt, tx.Now)
 	c.Denials, c.Failures, c.LastAnswer = c.Denials+1, 0, answer.Said
 	next := slices.IndexFunc(askAgainAt, func(after time.Duration) bool { return c.FirstDeniedAt.Add(after) > tx.Now })
 	if answer.Final || next < 0 {
-		if err := held.Updates(Delivery{Outcome: Refuted, Detail: answer.Said}).Error; err != nil {
+		reopened := func(claimed state.State) bool { return claimed == state.Failed && provider.PayableAfterFailure }
+		if err := cmp.Or(conclude(Ignored, answer.Said+pastAttempt, reopened), held.Updates(Delivery{Outcome: Refuted, Detail: answer.Said}).Error); err != nil {
 			return err
 		}
 	}
@@ -197,6 +213,11 @@ func (tx *Tx) AnswerConfirmation(c *Confirmation, answer Answer) error {
 	}
 	c.DueAt = c.FirstDeniedAt.Add(askAgainAt[next])
 	return tx.saveConfirmation(c)
+}
+
+// bearsOut reports that a record in the state has been through the claimed one. Success ranks above failure, but is no proof of it.
+func bearsOut(kind state.Kind, is, claimed state.State) bool {
+	return kind.Rank(claimed) <= kind.Rank(is) && (is.FellThrough() || !claimed.FellThrough())
 }
 
 // saveConfirmation leaves alone a question that a newer delivery has started afresh.

@@ -172,3 +172,26 @@ func TestReconcileFollowsDeliveriesThatWereNotKept(t *testing.T) {
 		assert.Equal(t, "flood", app.List("/reconciliations")[0].Reason)
 	})
 }
+
+func TestPaidDoesNotConfirmFailed(t *testing.T) {
+	unsigned(t, "safefy", func(t *testing.T, app *webtest.App, sim *webtest.Simulated, pix *webtest.Endpoint) {
+		invoices := app.Connect(sim.Connection("safepays"), "")
+		honest := invoices.Deliver(200, nil, webtest.SafePays("payment_failed", `"id":"`+sim.SafePays.Pay(sandbox.Sale{Amount: 500})+`"`))
+		assert.Contains(t, await(app, honest, "ignored").Detail, "says that it is paid")
+		reopened := invoices.Deliver(200, nil, webtest.SafePays("payment_failed", `"id":"`+sim.SafePays.Open(sandbox.Sale{Amount: 500})+`"`))
+
+		id := sim.Safefy.Pay(sandbox.Sale{Amount: 500})
+		body := webtest.Safefy("whk", "payment.failed", `"id":"`+id+`"`)
+		forged := pix.Deliver(200, http.Header{"X-Safefy-Signature": {webtest.HMAC(id, body)}}, body)
+		webtest.WaitFor(t, "both to be denied", func() bool { return app.Database.Count("confirmations WHERE denials = 1") == 2 })
+		app.Clock.Advance(models.RefuteAfter)
+		await(app, forged, "refuted")
+		await(app, reopened, "ignored")
+
+		require.NoError(t, app.Store.ReviewAttention(t.Context()))
+		items := app.List("/attention")
+		require.Len(t, items, 1, "an invoice's failed attempt raises no alarm")
+		assert.Contains(t, items[0].Title, "safefy")
+		assert.False(t, pix.Payment().Disputed)
+	})
+}
