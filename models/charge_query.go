@@ -149,20 +149,3 @@ func (s *Store) Charges(ctx context.Context, f ChargeFilter, request PageRequest
 	page.Items = mapped(page.Items, func(c *Charge) *Charge { return c.asOf(now) })
 	return page, err
 }
-
-// payable picks the charges that the provider has, and on which more money is still expected.
-func payable(db *gorm.DB, now Instant) *gorm.DB {
-	return db.Where("state IN ? AND phase = ? AND expires_at > ?", []ChargeState{ChargeOpen, ChargeUnderpaid}, Accepted, now.Add(-time.Minute))
-}
-
-// PayableCharges returns the connection's next few, after an id.
-func (s *Store) PayableCharges(ctx context.Context, connection ConnectionID, after int64, limit int) ([]*Charge, error) {
-	now := At(s.now())
-	return findCharges(payable(s.read(ctx), now).Where("connection_id = ? AND id > ?", connection, after).Order("id").Limit(limit), now)
-}
-
-// WatchedCharges returns the payable charges that are new, or that someone is looking at.
-func (s *Store) WatchedCharges(ctx context.Context, madeSince time.Time, lookedAt []int64) ([]*Charge, error) {
-	now := At(s.now())
-	return findCharges(payable(s.read(ctx), now).Where("(created_at >= ? OR id IN ?)", At(madeSince), lookedAt).Order("id DESC"), now)
-}

@@ -154,7 +154,6 @@ func (c *Charge) advance(steps moneySteps) (which string, isNews bool) {
 	if standing == c.Announced || (c.State == ChargeOpen && c.Phase != Accepted) {
 		return "", false
 	}
-	unpaidStates := []ChargeState{ChargeOpen, ChargeExpired, ChargeCancelled, ChargeFailed}
 	progress := 10*(steps.received+steps.wentBack) + slices.Index(unpaidStates, c.State) + 1
 	c.Announced, c.Version = standing, max(c.Version+1, c.Edition+int64(progress))
 	fact := text.Digest(fmt.Append(nil, standing, " ", steps.received, steps.reversed, c.Edition))[:8]

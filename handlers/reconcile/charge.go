@@ -81,13 +81,24 @@ func (q *inquiry) askAboutCharges(ctx context.Context) (finished bool, err error
 	if err != nil {
 		return false, err
 	}
-	for _, charge := range charges {
-		if err := q.askAboutCharge(ctx, charge); providers.FaultOf(err) != "" && !hopeless(err) {
-			q.run.AddProblem("Could not ask about an open charge. " + err.Error())
-		} else if err != nil {
-			return false, err
-		}
-		q.run.ReachedID = charge.ID
+	err = askEach(q, charges, func(charge *models.Charge) (string, int64, error) {
+		return "Could not ask about an open charge. ", charge.ID, q.askAboutCharge(ctx, charge)
+	})
+	return len(charges) < singlesPerStep, err
+}
+
+// askAboutLeftPayments is the step in which a connection to a provider with no list takes over from those that it replaced.
+// They may have been other accounts, whose ids this one does not know, so the frequent runs leave it out.
+func (q *inquiry) askAboutLeftPayments(ctx context.Context) (finished bool, err error) {
+	if q.run.Reason == models.ReasonPeriodic || q.run.Reason == models.ReasonFlood {
+		return true, nil
 	}
-	return len(charges) < singlesPerStep, nil
+	payments, err := q.Store.LeftUnfinished(ctx, q.connection, q.run.ReachedID, singlesPerStep)
+	if err != nil {
+		return false, err
+	}
+	err = askEach(q, payments, func(p models.LeftPayment) (string, int64, error) {
+		return "Could not read " + p.ProviderRef + ". ", p.ID, q.askAboutPayment(ctx, p.ProviderRef, nil)
+	})
+	return len(payments) < singlesPerStep, err
 }

@@ -113,6 +113,9 @@ func (q *inquiry) plan() []step {
 		}
 	}
 	steps = append(steps, step{"the remaining records one by one", q.askSingly}, step{"the open charges", q.askAboutCharges})
+	if len(q.connection.Provider.Info().Listed) == 0 {
+		steps = append(steps, step{"what deleted connections left unfinished", q.askAboutLeftPayments})
+	}
 	if manager, ok := q.client.(providers.WebhookManager); ok {
 		steps = append(steps, step{"the list of what was sent to us", func(ctx context.Context) (bool, error) { return true, q.readSendings(ctx, manager) }})
 	}
@@ -138,18 +141,32 @@ func (q *inquiry) askSingly(ctx context.Context) (finished bool, err error) {
 	if err != nil {
 		return false, err
 	}
-	failures := 0
-	for _, record := range records {
-		switch err := q.askAbout(ctx, record); {
-		case err == nil, q.excused(record.Kind, err):
-			failures = 0
-		case providers.FaultOf(err) == "" || hopeless(err) || failures+1 == failuresInARow:
-			return false, err
-		default: // one record that the provider cannot serve must not hide the rest
-			failures++
-			q.run.AddProblem("Could not read " + record.ProviderRef + ". " + err.Error())
+	err = askEach(q, records, func(record *models.Record) (string, int64, error) {
+		err := q.askAbout(ctx, record)
+		if q.excused(record.Kind, err) {
+			err = nil
 		}
-		q.run.ReachedID = record.ID
+		return "Could not read " + record.ProviderRef + ". ", record.ID, err
+	})
+	return len(records) < singlesPerStep, err
+}
+
+// askEach goes on past one thing that the provider cannot serve, or hangs on, so that it hides no other.
+// ask returns how a failure is to be introduced, and the id that the run has then reached.
+func askEach[T any](q *inquiry, things []T, ask func(T) (problem string, id int64, err error)) error {
+	failures := 0
+	for _, thing := range things {
+		problem, id, err := ask(thing)
+		switch fault := providers.FaultOf(err); {
+		case err == nil:
+			failures = 0
+		case fault == "" || (hopeless(err) && fault != providers.NoAnswer) || failures+1 == failuresInARow:
+			return err
+		default:
+			failures++
+			q.run.AddProblem(problem + err.Error())
+		}
+		q.run.ReachedID = id
 	}
-	return len(records) < singlesPerStep, nil
+	return nil
 }

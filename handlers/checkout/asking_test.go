@@ -1,0 +1,52 @@
+package checkout_test
+
+import (
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+
+	"tillhook/web/sandbox"
+	"tillhook/web/webtest"
+)
+
+var billing = webtest.JSON{"email": "a@example.com", "due_date": "2026-01-16"}
+
+func TestOurCancellingOrExpiryEndsNoAsking(t *testing.T) {
+	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
+		invoices, pix := sim.Connect(app.API, "safepays"), sim.Connect(app.API, "safefy")
+		sim.SafePays.SetMischief(sandbox.Drop)
+		sim.Safefy.SetMischief(sandbox.Drop)
+		sim.Meddle("GET /safepays", webtest.Answering(403, "")) // so that nothing is read of them while they are new
+		cancelled, overdue := charge(app, invoices, "invoice", billing), charge(app, invoices, "invoice", billing)
+		app.Expect(200, "POST", "/charges/"+cancelled.ID+"/cancel", nil)
+		app.Clock.Advance(200 * 24 * time.Hour)
+		for range 2 {
+			sim.Respond(sim.Newest(t, "Invoice"), sandbox.Pay, 1000)
+		}
+		sim.Meddle("", nil)
+		invoices.Reconcile()
+		assert.Len(t, app.List("/charges?state=paid"), 2)
+		assert.Equal(t, "paid 1000 late", standing(app, cancelled))
+		assert.Equal(t, "paid 1000 late", standing(app, overdue))
+
+		code := charge(app, pix, "qr", nil)
+		app.Expect(200, "POST", "/charges/"+code.ID+"/cancel", nil)
+		sim.Respond(sim.Newest(t, "PIX"), sandbox.Pay, 1000)
+		webtest.WaitFor(t, "a cancelled code to be watched", func() bool { return standing(app, code) == "paid 1000 late" })
+	})
+}
+
+func TestANewConnectionAsksAboutTheInvoicesOfTheOneItReplaced(t *testing.T) {
+	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
+		old := sim.Connect(app.API, "safepays")
+		ours, websites := charge(app, old, "invoice", billing), sim.SafePays.Open(sandbox.Sale{Amount: 20, Callback: old.URL})
+		app.Expect(204, "DELETE", "/connections/"+old.ConnectionID, nil)
+		sim.Respond(sim.Newest(t, "Invoice"), sandbox.Pay, 1000)
+		sim.SafePays.Move(websites, "Paid")
+
+		sim.Connect(app.API, "safepays").Reconcile()
+		assert.Equal(t, "paid 1000", standing(app, ours))
+		assert.EqualValues(t, 1020, app.List("/totals")[0].MoneyIn)
+	})
+}

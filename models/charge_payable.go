@@ -1,0 +1,60 @@
+package models
+
+import (
+	"context"
+	"time"
+
+	"gorm.io/gorm"
+
+	"tillhook/models/providers"
+)
+
+// Our own cancelling or expiry ends nothing at the provider, so neither ends the asking.
+
+// unpaidStates are in the order in which one can follow another.
+var unpaidStates = []ChargeState{ChargeOpen, ChargeExpired, ChargeCancelled, ChargeFailed}
+
+// payable picks the charges that the provider has, and whose time there has not run out. That starts from the last sending.
+func payable(db *gorm.DB, now Instant) *gorm.DB {
+	const longestDelay = 3 * time.Hour // keeps the look to an index; lists find what is later still
+	return db.Session(&gorm.Session{NewDB: true}).
+		Where("state IN ? AND phase = ? AND expires_at > ?", append([]ChargeState{ChargeUnderpaid}, unpaidStates...), Accepted, now.Add(-longestDelay)).
+		Where("expires_at + sent_at - created_at > ? AND (state <> ? OR code_id <> '')", now.Add(-time.Minute), ChargeFailed)
+}
+
+// PayableCharges returns the connection's next few, after an id, together with those whose payment we have yet to read, however old.
+// From then on it is an unfinished record.
+func (s *Store) PayableCharges(ctx context.Context, connection ConnectionID, after int64, limit int) ([]*Charge, error) {
+	db, now := s.read(ctx), At(s.now())
+	unread := db.Where("state IN ? AND phase = ? AND payment_ref <> ''", unpaidStates, Accepted).
+		Where("NOT EXISTS (SELECT 1 FROM records WHERE provider_ref = charges.payment_ref AND connection_id = charges.connection_id)")
+	query := db.Where("id IN (? UNION ALL ?)", payable(db, now).Model(&Charge{}).Select("id"), unread.Model(&Charge{}).Select("id"))
+	return findCharges(query.Where("connection_id = ? AND id > ?", connection, after).Order("id").Limit(limit), now)
+}
+
+// WatchedCharges returns the payable charges that are new, or that someone is looking at. An invoice is payable until it is paid.
+func (s *Store) WatchedCharges(ctx context.Context, madeSince time.Time, lookedAt []int64) ([]*Charge, error) {
+	db, now := s.read(ctx), At(s.now())
+	current := payable(db, now).Where("(created_at >= ? OR id IN ?)", At(madeSince), lookedAt)
+	overdue := db.Where("id IN ? AND kind = ? AND phase = ? AND paid_amount = 0", lookedAt, providers.ChargeInvoice, Accepted)
+	return findCharges(db.Where("id IN (? UNION ALL ?)", current.Model(&Charge{}).Select("id"), overdue.Model(&Charge{}).Select("id")).Order("id DESC"), now)
+}
+
+// LeftPayment is a payment that a deleted connection left unfinished. ID is its record's or its charge's.
+type LeftPayment struct {
+	ID          int64
+	ProviderRef string
+}
+
+// LeftUnfinished returns the next few payments that the deleted connections of its provider and mode left open, and that this one lacks.
+func (s *Store) LeftUnfinished(ctx context.Context, c *Connection, after int64, limit int) (left []LeftPayment, err error) {
+	db := s.read(ctx)
+	deleted := db.Model(&Connection{}).Select("id").Where("deleted_at <> 0 AND provider = ? AND mode = ?", c.ProviderName, c.Mode)
+	records := db.Model(&Record{}).Select("id, provider_ref").
+		Where("connection_id IN (?) AND kind = 'payment' AND state IN ? AND "+unusualState+" AND NOT sample AND NOT superseded", deleted, c.Unfinished())
+	charges := db.Model(&Charge{}).Select("id, payment_ref").Where("connection_id IN (?) AND state IN ? AND payment_ref <> ''", deleted, unpaidStates)
+	err = db.Table("(? UNION ALL ?) AS unfinished", records, charges).Where("id > ?", after).
+		Where("NOT EXISTS (SELECT 1 FROM records WHERE records.provider_ref = unfinished.provider_ref AND connection_id = ?)", c.ID).
+		Order("id").Limit(limit).Scan(&left).Error
+	return left, err
+}
