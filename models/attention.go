@@ -32,6 +32,7 @@ const (
 	RefundOfUnpaid       AttentionKind = "refund_of_unpaid_payment"
 	PaidInOtherCurrency  AttentionKind = "charge_other_currency"
 	PaidAmountUnknown    AttentionKind = "charge_amount_unknown"
+	BooksCorrected       AttentionKind = "books_corrected"
 	ConnectionsOverlap   AttentionKind = "connections_overlap"
 	ChargeUnknown        AttentionKind = "charge_unknown"
 	Underpaid            AttentionKind = "charge_underpaid"

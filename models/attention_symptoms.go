@@ -33,6 +33,7 @@ var titles = map[AttentionKind][2]string{
 	RefundOfUnpaid:       {"A payment on “{name}” was refunded, though it was never received", "{n} payments on “{name}” were refunded, though they were never received"},
 	PaidInOtherCurrency:  {"A charge on “{name}” was paid in another currency", "{n} charges on “{name}” were paid in another currency"},
 	PaidAmountUnknown:    {"A charge on “{name}” was paid an unknown amount", "{n} charges on “{name}” were paid an unknown amount"},
+	BooksCorrected:       {"A past figure on “{name}” has been corrected", "{n} past figures on “{name}” have been corrected"},
 	ConnectionsOverlap:   {"A record on “{name}” is on another connection too", "{n} records on “{name}” are on another connection too"},
 	Underpaid:            {"A charge on “{name}” was underpaid", "{n} charges on “{name}” were underpaid"},
 	Overpaid:             {"A charge on “{name}” was overpaid", "{n} charges on “{name}” were overpaid"},
@@ -63,7 +64,7 @@ type examination struct {
 func examine(db *gorm.DB, dir *Directory, now Instant) ([]Symptom, error) {
 	e := &examination{db: db, dir: dir, now: now}
 	err := db.Model(&Attention{}).Where("closed_by <> ''").Select("kind, subject_id, MAX(mark) AS mark").Group("kind, subject_id").Scan(&e.dismissed).Error
-	err = cmp.Or(err, e.concerns("records", "MIN(kind)"), e.concerns("charges", "''"), e.missedWebhooks(), e.unknownOutcomes(),
+	err = cmp.Or(err, e.concerns("records", "MIN(kind)"), e.concerns("charges", "''"), e.missedWebhooks(), e.unknownOutcomes(), e.corrections(),
 		e.countByConnection(ConnectionsOverlap, db.Model(&Record{}).Where("later_copy").Select("id, connection_id")),
 		e.deliveries(UnreadableDeliveries, Unreadable, now), e.deliveries(RefutedDeliveries, Refuted, now), e.deliveries(HeldDeliveries, Held, now.Add(-longHeld)))
 	for _, endpoint := range dir.Endpoints() {
@@ -107,20 +108,21 @@ func (e *examination) onConnection(symptoms ...Symptom) {
 // countByConnection makes a symptom of each connection's rows, leaving out those that a person has closed an item for.
 // The rows have an id and a connection_id.
 func (e *examination) countByConnection(kind AttentionKind, rows *gorm.DB) error {
-	var newest []struct{ ID, ConnectionID int64 }
-	err := e.db.Table("(?) AS found", rows).Order("id DESC").Limit(mostExamined).Scan(&newest).Error
-	var found []Symptom
-	for _, row := range newest {
-		switch i := slices.IndexFunc(found, func(s Symptom) bool { return s.SubjectID == row.ConnectionID }); {
-		case row.ID <= e.closedAt(kind, row.ConnectionID):
-		case i < 0:
-			found = append(found, Symptom{Kind: kind, SubjectID: row.ConnectionID, Total: 1, Mark: row.ID})
-		default:
-			found[i].Total++
+	found := func() *gorm.DB { return e.db.Table("(?) AS found", rows) }
+	var ids []int64
+	if err := found().Limit(1).Pluck("id", &ids).Error; err != nil || len(ids) == 0 {
+		return err
+	}
+	for _, id := range slices.Sorted(maps.Keys(e.dir.connections)) {
+		unseen := found().Where("connection_id = ? AND id > ?", id, e.closedAt(kind, int64(id)))
+		if err := unseen.Order("id DESC").Limit(mostExamined).Pluck("id", &ids).Error; err != nil {
+			return err
+		}
+		if len(ids) > 0 {
+			e.onConnection(Symptom{Kind: kind, SubjectID: int64(id), Total: int64(len(ids)), Mark: ids[0]})
 		}
 	}
-	e.onConnection(found...)
-	return err
+	return nil
 }
 
 func (e *examination) concerns(table, cause string) error {

@@ -21,6 +21,9 @@ type install struct {
 	PrunedThrough    DeliveryID // the newest that has been deleted
 	TwoStepRequired  bool
 	PublicURL        string // as last served, for commands that print a link
+
+	UpgradeStepsLeft int
+	UpgradeReached   int64
 }
 
 func (install) TableName() string { return "install" }

@@ -27,6 +27,8 @@ type dialect struct {
 
 var errNewerSchema = errors.New("the database was written by a newer Tillhook: run that version, or restore a backup made with this one")
 
+var errOlderSchema = errors.New("it was written by an older Tillhook: back it up, and start this version's server, which brings it up to date")
+
 func (db database) migrate(ctx context.Context) error {
 	err := db.migrateOwnTables(ctx)
 	if err == nil {
@@ -50,7 +52,7 @@ func (db database) requireCurrent(ctx context.Context) error {
 	case stored > len(migrations):
 		return errNewerSchema
 	case stored < len(migrations):
-		return errors.New("it was written by an older Tillhook: back it up, and start this version's server, which brings it up to date")
+		return errOlderSchema
 	}
 	return nil
 }

@@ -93,33 +93,16 @@ func (r *Record) LearnsFrom(fact providers.Fact) bool {
 }
 
 // redate keeps the payments that have only a day on that day, after the shop's time zone has changed.
-func (s *Store) redate(ctx context.Context) (err error) {
-	for after := int64(-1); after != 0 && err == nil; {
-		err = s.Write(ctx, func(tx *Tx) error {
-			var payments []*Record
-			err := tx.db.Where("dating = 'day' AND id > ?", after).Order("id").Limit(refoldBatch).Find(&payments).Error
-			dir, dirErr := tx.Directory()
-			if after = lastID(payments); err != nil || dirErr != nil || after == 0 {
-				return cmp.Or(err, dirErr)
-			}
-			mending := folding{Tx: tx, dir: dir, mending: true}
-			changed, _, err := mending.run(payments)
-			if err == nil {
-				_, err = mending.sales(chargesOf(changed))
-			}
-			return err
-		})
-	}
-	return err
-}
-
-// refoldBatch keeps each transaction short, and memory small.
-const refoldBatch = 200
-
-// lastID is zero for no rows.
-func lastID[Row any, P listed[Row]](rows []P) int64 {
-	if len(rows) == 0 {
-		return 0
-	}
-	return rows[len(rows)-1].cursor()
+func (s *Store) redate(ctx context.Context) error {
+	return s.inBatches(ctx, func(f folding, after int64) (int64, error) {
+		var payments []*Record
+		if err := f.db.Where("dating = 'day' AND id > ?", after).Order("id").Limit(refoldBatch).Find(&payments).Error; err != nil {
+			return 0, err
+		}
+		changed, _, err := f.run(payments)
+		if err == nil {
+			_, err = f.sales(chargesOf(changed))
+		}
+		return lastID(payments), err
+	})
 }

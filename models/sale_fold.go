@@ -39,7 +39,11 @@ func (f folding) sales(ids []int64) (changes []chargeChange, err error) {
 	rests := map[int64][]takeIn{}
 	for _, c := range slices.Backward(charges) { // a rest is newer than what it is the rest of
 		before := *c
-		in := c.fold(payments[c.ID], rests[c.ID], f.Now)
+		now := f.Now
+		if f.mending && c.State == ChargeOpen {
+			now = c.CreatedAt // running out is news, and is left to ExpireCharges
+		}
+		in := c.fold(payments[c.ID], rests[c.ID], now)
 		rests[c.RestOf] = append(rests[c.RestOf], in)
 		if f.announceCharge(c, in.steps); *c != before {
 			changes, err = append(changes, chargeChange{before, c}), cmp.Or(err, f.saveCharge(c))

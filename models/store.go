@@ -69,7 +69,10 @@ func Open(ctx context.Context, options Options) (*Store, error) {
 		if err := prepare(ctx); err != nil {
 			return err
 		}
-		return s.unlock(ctx, options)
+		if err := s.unlock(ctx, options); err != nil {
+			return err
+		}
+		return s.finishUpgrade(ctx, options.Use)
 	})
 	if err == nil {
 		s.jobs, err = river.NewClient(s.JobDriver(), &river.Config{})

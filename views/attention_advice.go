@@ -79,6 +79,9 @@ func adviseOn(ctx context.Context, item *models.Attention) advice {
 	case models.ConnectionsOverlap:
 		words := "Both connections hear from the same account. Each payment counts once, and is forwarded once. Unless you meant this, delete one of them."
 		return advice{words: words, evidence: its("See the payments", "/payments", "attention", string(item.Kind))}.or(admin, "See the connections", "/connections")
+	case models.BooksCorrected:
+		words := "No message about them was forwarded. Print any day close that they touch again, and tell whoever keeps the books."
+		return advice{words: words, evidence: its("See every correction", "/corrections")}
 	case models.CredentialsRefused:
 		return advice{words: "Until an admin replaces them, no charge can be made and no lost webhook is found.", evidence: its("See the runs", "/reconciliations")}.
 			or(admin, "Replace the credentials", ConnectionPath(c.ID)+"/credentials")

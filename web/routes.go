@@ -123,6 +123,7 @@ func pageRoutes(app *handlers.App) []Route {
 		{post, "/payments/:id/refund/settle", admins, refundable(app.SettleRefund)},
 
 		{get, "/attention", support, app.ListAttention},
+		{get, "/corrections", support, app.ListCorrections},
 		{get, "/attention/:id/close", support, app.CloseAttentionForm},
 		{post, "/attention/:id/close", support, app.CloseAttention},
 		{get, "/day-close", support, app.ShowDayClose},

@@ -21,7 +21,7 @@ var (
 	policy      = map[models.Role]*regexp.Regexp{
 		models.Cashier: regexp.MustCompile(`^(GET|POST) /(sign-out|stream|search|account.*|)$|^GET /payments(/none)?$|^\w+ /(till|charges|screens)|^GET /codes(/none(/poster)?)?$`),
 		models.Support: regexp.MustCompile(`^(GET|POST) /(sign-out|stream|search|account.*|)$|^GET /(payments|charges)(/none)?$|/(check|refresh)$|` +
-			`^\w+ /(refunds|settlements|cashouts|deliveries|replays|reconciliations|sent|attention|day-close|totals)|/exports/[^a]`),
+			`^\w+ /(refunds|settlements|cashouts|deliveries|replays|reconciliations|sent|attention|corrections|day-close|totals)|/exports/[^a]`),
 	}
 )
 

@@ -21,7 +21,7 @@ ALTER TABLE records ADD COLUMN misfit_kind TEXT NOT NULL DEFAULT '';
 ALTER TABLE records ADD COLUMN misfit_figures TEXT NOT NULL DEFAULT '';
 ALTER TABLE records ADD COLUMN edition BIGINT NOT NULL DEFAULT 0;
 CREATE INDEX records_dated_by_day ON records (id) WHERE dating = 'day';
-CREATE INDEX records_later_copies ON records (id) WHERE later_copy;
+CREATE INDEX records_later_copies ON records (connection_id, id) WHERE later_copy;
 
 ALTER TABLE charges ADD COLUMN order_key TEXT NOT NULL DEFAULT '';
 ALTER TABLE charges ADD COLUMN returned_early BIGINT NOT NULL DEFAULT 0;
@@ -50,3 +50,20 @@ ALTER TABLE takings ADD COLUMN money_in BIGINT NOT NULL DEFAULT 0;
 ALTER TABLE takings ADD COLUMN money_out BIGINT NOT NULL DEFAULT 0;
 ALTER TABLE takings ADD COLUMN payments_in BIGINT NOT NULL DEFAULT 0;
 ALTER TABLE takings ADD COLUMN inexact_moves BIGINT NOT NULL DEFAULT 0;
+
+-- What was stored wrongly, and has been computed again.
+CREATE TABLE corrections (
+    id            {{.Key}},
+    connection_id BIGINT NOT NULL,
+    kind          TEXT NOT NULL,
+    subject       TEXT NOT NULL,
+    what          TEXT NOT NULL,
+    why           TEXT NOT NULL,
+    created_at    BIGINT NOT NULL
+);
+CREATE INDEX corrections_by_connection ON corrections (connection_id, id);
+
+-- The rows are computed again after this, a batch to a transaction. These say how far that has come: see upgrade.go.
+ALTER TABLE install ADD COLUMN upgrade_steps_left BIGINT NOT NULL DEFAULT 0;
+ALTER TABLE install ADD COLUMN upgrade_reached BIGINT NOT NULL DEFAULT 0;
+UPDATE install SET upgrade_steps_left = 4 WHERE EXISTS (SELECT 1 FROM records) OR EXISTS (SELECT 1 FROM charges);

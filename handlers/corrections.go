@@ -1,0 +1,25 @@
+package handlers
+
+import (
+	"github.com/labstack/echo/v4"
+
+	"tillhook/models"
+	"tillhook/views"
+)
+
+// ListCorrections shows what an upgrade, or the doctor, has computed again.
+func (a *App) ListCorrections(c echo.Context) error {
+	scope, err := models.ParseScope(c.QueryParams(), a.LocalNow(c))
+	if err != nil {
+		return err
+	}
+	request, err := models.ParsePage(c.QueryParams())
+	if err != nil {
+		return err
+	}
+	page, err := a.Store.Corrections(c.Request().Context(), scope.ConnectionID, request)
+	if err != nil {
+		return err
+	}
+	return a.show(c, views.Corrections(page))
+}

@@ -1,0 +1,46 @@
+package models
+
+import (
+	"cmp"
+	"context"
+	"strings"
+)
+
+// Correction is a Difference that has been mended, kept for whoever relied on the old figure.
+type Correction struct {
+	ID int64
+	Difference
+	Why       string
+	CreatedAt Instant
+}
+
+func (c *Correction) cursor() int64 { return c.ID }
+
+// saveCorrections keeps the differences that have a why.
+func (tx *Tx) saveCorrections(found []Difference, why func(Difference) string) error {
+	var corrections []*Correction
+	for _, d := range found {
+		if why(d) != "" {
+			corrections = append(corrections, &Correction{tx.nextID(), d, why(d), tx.Now})
+		}
+	}
+	return correctionsTable.write(tx, corrections)
+}
+
+// Corrections lists those of a connection, or of all.
+func (s *Store) Corrections(ctx context.Context, connection ConnectionID, request PageRequest) (Page[Correction], error) {
+	return readPage[Correction](whereSet(s.read(ctx), "connection_id = ?", connection), request)
+}
+
+// corrections tells of them, with the newest few in full.
+func (e *examination) corrections() error {
+	first := len(e.symptoms)
+	err := e.countByConnection(BooksCorrected, e.db.Model(&Correction{}).Select("id, connection_id"))
+	for i := first; i < len(e.symptoms); i++ {
+		var newest []*Correction
+		s := &e.symptoms[i]
+		err = cmp.Or(err, e.db.Where("connection_id = ?", s.SubjectID).Order("id DESC").Limit(int(min(s.Total, 3))).Find(&newest).Error)
+		s.Detail = strings.Join(mapped(newest, func(c *Correction) string { return c.What + " " + c.Why }), " ")
+	}
+	return err
+}

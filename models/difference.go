@@ -1,0 +1,92 @@
+package models
+
+import (
+	"bytes"
+	"fmt"
+	"slices"
+	"time"
+
+	"tillhook/models/money"
+	"tillhook/models/providers"
+	"tillhook/models/state"
+)
+
+// Difference is something that was stored otherwise than the rules compute it.
+type Difference struct {
+	ConnectionID ConnectionID
+	// Subject is the id of a record of that Kind or, with no Kind, of a charge. A total has neither.
+	Kind    state.Kind
+	Subject string
+	What    string
+
+	row int64
+	// rule is the one that an earlier release kept otherwise. It is empty where no figure or state has changed.
+	rule string
+}
+
+func (c change) differences(zone *time.Location) (found []Difference) {
+	before, after := &c.before, c.after
+	note := func(what, rule string) {
+		subject := fmt.Sprintf("The %s %s", after.Kind, after.PublicID())
+		if after.Amount != nil {
+			subject += " of " + money.Format(*after.Amount, after.Currency)
+		}
+		found = append(found, Difference{after.ConnectionID, after.Kind, after.PublicID(), subject + " " + what + ".", after.ID, rule})
+	}
+	dayOf := func(at Instant) string { return at.Time().In(zone).Format("2 Jan 2006") }
+	if before.State != after.State || before.Side().otherAmount(after.Side()) {
+		note(fmt.Sprintf("was stored as %s, and is %s", before.Side().words(), after.State.Words()), "A refund is no proof that a payment was received.")
+	}
+	if was, is := before.RefundedAmount+before.RefundedElsewhere, after.RefundedAmount+after.RefundedElsewhere; was != is {
+		note(fmt.Sprintf("had %s refunded, and has %s", money.Format(was, after.Currency), money.Format(is, after.Currency)),
+			"Every refund counts, even above the payment or on another connection.")
+	}
+	if after.WasReceived() && c.changesDay(zone) {
+		note(fmt.Sprintf("counted on %s, and counts on %s", dayOf(before.OccurredAt), dayOf(after.OccurredAt)), "Money is dated when it moved, not when we heard of it.")
+	}
+	if after.WasReceived() && after.Superseded && !before.Superseded {
+		note("no longer counts on this connection", "Another connection has the same payment, and a payment counts once.")
+	}
+	for _, o := range after.outflows {
+		if len(before.outflows) == 0 && o.Amount != nil && dayOf(o.MovedAt) != dayOf(after.OccurredAt) {
+			note(fmt.Sprintf("has a %s of %s, which counts on %s", o.Cause, money.Format(*o.Amount, o.Currency), dayOf(o.MovedAt)),
+				"Money that goes back counts on its own day, and no longer changes its payment's.")
+		}
+	}
+	if len(found) == 0 && (!bytes.Equal(before.computed(), after.computed()) || !slices.EqualFunc(before.outflows, after.outflows, Outflow.equals)) {
+		note("was stored with other details than its events give", "")
+	}
+	return found
+}
+
+// computed is all of the record that follows from its events, in a form that can be compared.
+func (r Record) computed() []byte {
+	r.Version, r.Edition, r.Dismissed = 0, 0, false
+	return providers.JSON(r)
+}
+
+func (c chargeChange) differences(now Instant) []Difference {
+	before, after := c.before, *c.after
+	standing := func(c *Charge) string {
+		c.asOf(now)
+		c.Announced, c.Told, c.Version, c.Dismissed = "", "", 0, false
+		words := fmt.Sprintf("%s with %s paid", c.State, money.Format(money.Add(c.PaidAmount, c.RestPaid), c.Currency))
+		if c.Late {
+			words += " late"
+		}
+		return words
+	}
+	was, is := standing(&before), standing(&after)
+	subject := fmt.Sprintf("The charge %s for %s", after.ReceiptCode(), money.Format(after.Amount, after.Currency))
+	d := Difference{ConnectionID: after.ConnectionID, Subject: after.Ref, row: after.ID}
+	switch {
+	case was != is:
+		d.What = fmt.Sprintf("%s was stored as %s, and is %s.", subject, was, is)
+		d.rule = "A charge is judged by the money that the shop held, at the provider's times: money that went back pays nothing."
+	case before != after:
+		d.What = subject + " was stored with other details than its payments give."
+	default:
+		return nil
+	}
+	return []Difference{d}
+}

@@ -1,0 +1,74 @@
+package models
+
+import (
+	"context"
+	"fmt"
+
+	"tillhook/models/providers"
+	"tillhook/models/state"
+)
+
+// upgradeSteps compute again what schema 6 stored. Each batch commits with its place, so a start that is cut short loses nothing.
+var upgradeSteps = append([]refoldStep{folding.readDatesAgain}, refoldSteps...)
+
+// finishUpgrade takes the steps that a migration has left, before anything else uses the database.
+func (s *Store) finishUpgrade(ctx context.Context, use Use) error {
+	row, err := take[install](s.read(ctx), "install")
+	if err != nil {
+		return err
+	}
+	if row.UpgradeStepsLeft > 0 && use == Inspecting {
+		return errOlderSchema
+	}
+	for left := row.UpgradeStepsLeft; left > 0; left-- {
+		err := s.inBatches(ctx, func(f folding, _ int64) (int64, error) {
+			reached, found, err := upgradeSteps[len(upgradeSteps)-left](f, row.UpgradeReached)
+			if err != nil {
+				return 0, err
+			}
+			if row.UpgradeReached = reached; reached == 0 {
+				row.UpgradeStepsLeft--
+			}
+			if err := f.db.Exec("UPDATE install SET upgrade_steps_left = ?, upgrade_reached = ?", row.UpgradeStepsLeft, reached).Error; err != nil {
+				return 0, err
+			}
+			return reached, f.saveCorrections(found, func(d Difference) string { return d.rule })
+		})
+		if err != nil {
+			return fmt.Errorf("cannot bring the books up to date (%w): check that there is room, and start again to go on from there", err)
+		}
+	}
+	return nil
+}
+
+// readDatesAgain gives events the dates that were not read from their bodies before. One whose body has been pruned stays as it is.
+func (f folding) readDatesAgain(after int64) (reached int64, _ []Difference, err error) {
+	const few = 50 // since a body can be large
+	var rows []struct {
+		Event
+		FromResource         bool
+		SignedFrom, SignedTo int
+		Headers, Body        []byte
+	}
+	err = f.db.Table("(?) AS events", f.db.Model(&Event{}).Where("id > ?", after).Order("id").Limit(few)).
+		Joins("LEFT JOIN deliveries ON deliveries.id = events.delivery_id AND deliveries.kind = ?", state.Payment).
+		Joins("LEFT JOIN contents ON contents.id = CASE WHEN replay_of = 0 THEN deliveries.id ELSE replay_of END").
+		Select("events.*, from_resource, signed_from, signed_to, headers, body").Order("events.id").Scan(&rows).Error
+	for _, row := range rows {
+		if reached = int64(row.ID); len(row.Body) == 0 || err != nil {
+			continue
+		}
+		connection, message := f.dir.AnyConnection(row.ConnectionID), content{Headers: row.Headers, Body: row.Body[row.SignedFrom:row.SignedTo]}.message()
+		var reading providers.Reading
+		if row.FromResource {
+			reading = connection.Provider.ReadResource(providers.Resource{Kind: state.Payment, Body: message.Body}, connection.Account())
+		} else {
+			reading = connection.Provider.Read(message, connection.Account())
+		}
+		details := row.Details
+		if fillDates(&details, reading.Fact.Details); details != row.Details {
+			err = f.db.Exec("UPDATE events SET details = ? WHERE id = ?", string(providers.JSON(details)), row.ID).Error
+		}
+	}
+	return reached, nil, err
+}
