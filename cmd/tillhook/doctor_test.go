@@ -3,11 +3,14 @@ package main
 import (
 	"net/http"
 	"net/http/httptest"
+	"slices"
 	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
 
+	"tillhook/models"
+	"tillhook/web/sandbox"
 	"tillhook/web/webtest"
 )
 
@@ -50,5 +53,47 @@ func TestDoctor(t *testing.T) {
 		app.Database.Exec("DELETE FROM goose_db_version WHERE version_id > 1")
 		finds(1, "FAIL  Database.*older Tillhook")
 		assert.Equal(t, 2, app.Database.Count("goose_db_version"), "it migrates nothing")
+	})
+}
+
+func TestDoctorComparesTheBooksAndMendsThem(t *testing.T) {
+	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
+		doctor := func(status int, args ...string) string {
+			t.Helper()
+			got, out, _ := invoke(t.Context(), append(append([]string{"doctor"}, storageArgs(app.Database)...), args...)...)
+			assert.Equal(t, status, got, out)
+			return out
+		}
+		raast := sim.Connect(app.API, "raast")
+		app.Expect(201, "POST", "/charges", webtest.JSON{"connection_id": raast.ConnectionID, "kind": "qr", "amount": 1000})
+		sim.Respond(sim.Newest(t, "dynamic"), sandbox.Pay, 1000)
+		sim.Raast.Refund(raast.Payment().ProviderRef, 100)
+		books := func() []webtest.Item {
+			return slices.Concat(app.List("/totals"), app.List("/totals?period=today&cashier=0"), app.List("/payments"), app.List("/charges"))
+		}
+		right := books()
+		assert.Contains(t, doctor(0), "ok    Books: every record")
+
+		for damage, words := range map[string]string{
+			"UPDATE records SET state = 'failed' WHERE kind = 'payment'":   "of PKR 10.00 was stored as failed, PKR 10.00, and is partially refunded",
+			"UPDATE records SET charge_order = 'x' WHERE kind = 'payment'": "with other details",
+			"UPDATE charges SET state = 'underpaid', paid_amount = 1":      "was stored as underpaid with PKR 0.01 paid, and is paid",
+			"UPDATE takings SET money_in = money_in + 1":                   "The running PKR total for the quarter hour from 2026-01-15 10:30",
+			"UPDATE outflows SET amount = 99":                              "with other details",
+			"DELETE FROM takings":                                          "The running PKR total",
+		} {
+			app.Database.Exec(damage)
+			for range 2 { // looking mends nothing
+				assert.Regexp(t, "FAIL  Books.*"+words+"(?s:.*)--mend", doctor(1), damage)
+			}
+			assert.Contains(t, doctor(0, "--mend"), "differences mended")
+			assert.Contains(t, doctor(0), "ok    Books: every record", damage)
+			mended := books()
+			for i := range mended {
+				mended[i].Version = right[i].Version
+			}
+			assert.Equal(t, right, mended, damage)
+		}
+		assert.Contains(t, app.SignedIn(models.Support).Open("/corrections").Words("#corrections"), "tillhook doctor --mend")
 	})
 }

@@ -17,7 +17,7 @@ import (
 // Level is how bad a finding is.
 type Level string
 
-// The levels. A failure means that payments can be lost or refused now.
+// The levels. A failure means that payments can be lost, refused or miscounted now.
 const (
 	OK   Level = "ok"
 	Warn Level = "warn"
