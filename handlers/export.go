@@ -25,6 +25,17 @@ func (a *App) ExportRecords(kind state.Kind) echo.HandlerFunc {
 	}
 }
 
+// ExportMoney is the cash book: a line for each sum that came in or went out.
+func (a *App) ExportMoney(c echo.Context) error {
+	filter, err := models.ParseRecordFilter(state.Payment, ActorOf(c).Role, c.QueryParams(), a.LocalNow(c))
+	if err != nil {
+		return err
+	}
+	return export(a, c, "money", sheet.MovementColumns, func(request models.PageRequest) (models.Page[models.Movement], error) {
+		return a.Store.Movements(c.Request().Context(), filter, request)
+	})
+}
+
 // ExportDeliveries is the CSV of the log under its filter.
 func (a *App) ExportDeliveries(c echo.Context) error {
 	filter, err := models.ParseDeliveryFilter(c.QueryParams(), a.LocalNow(c))

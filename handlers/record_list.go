@@ -45,8 +45,11 @@ func (a *App) ListRecords(kind state.Kind) echo.HandlerFunc {
 // sumOfList adds up a list that one of the overview's figures links to.
 func (a *App) sumOfList(c echo.Context, kind state.Kind) (models.Totals, error) {
 	filter, err := models.ParseRecordFilter(kind, ActorOf(c).Role, c.QueryParams(), a.LocalNow(c))
-	if err != nil || ActorOf(c).Role == models.Cashier || !slices.Contains([]state.State{models.Received, models.WithRefunds, models.Unsuccessful}, filter.State) {
+	linked := filter.Moved != "" || slices.Contains([]state.State{models.Received, models.WithRefunds, models.Unsuccessful}, filter.State)
+	if err != nil || ActorOf(c).Role == models.Cashier || !linked {
 		return nil, err
 	}
-	return a.Store.SumPayments(c.Request().Context(), filter)
+	totals, err := a.Store.SumPayments(c.Request().Context(), filter)
+	// A currency may be there only for money that moved on payments which this list does not have.
+	return slices.DeleteFunc(totals, func(t *models.Total) bool { return filter.Moved == "" && t.Paid+t.Unpaid == 0 }), err
 }

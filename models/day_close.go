@@ -70,7 +70,7 @@ func (s *Store) DayClose(ctx context.Context, span Span) (report DayClose, err e
 	}
 	err = eachPayment(in.query(db), func(payment *Record) { count(payment, payment.Takings()) })
 	for _, movement := range report.Outflows {
-		count(movement.Payment, movement.Outflow.Takings())
+		count(movement.Payment, movement.Takings())
 	}
 	report.Totals.sort()
 	report.ByConnection, report.ByScreen, report.ByCashier = inOrder(connections), inOrder(screens), inOrder(cashiers)

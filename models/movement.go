@@ -23,6 +23,14 @@ type Movement struct {
 	Outflow *Outflow
 }
 
+// Takings is the line's part in the totals of its time.
+func (m *Movement) Takings() Takings {
+	if m.Outflow != nil {
+		return m.Outflow.Takings()
+	}
+	return m.Payment.Takings()
+}
+
 // Movements reads the cash book for a page of payments, so a page may have more lines than its limit.
 func (s *Store) Movements(ctx context.Context, f RecordFilter, request PageRequest) (page Page[Movement], err error) {
 	if f.Moved == "" {

@@ -53,7 +53,7 @@ func spanName(span models.Span) string {
 
 // chartedCurrency is the one that the URL names, or else the busiest.
 func (p OverviewPage) chartedCurrency(ctx context.Context) (currency string) {
-	for _, total := range p.received() {
+	for _, total := range p.moved() {
 		if currency == "" || total.Currency == filterValue(ctx, "currency") {
 			currency = total.Currency
 		}
@@ -63,9 +63,9 @@ func (p OverviewPage) chartedCurrency(ctx context.Context) (currency string) {
 
 func (p OverviewPage) takingsChart(currency string) chart {
 	unit, _ := money.ParseMajor("1", currency) // which cannot fail
-	c := chart{title: "Received", series: []string{"received"}, unit: unit, exact: func(minor int64) string { return money.Format(minor, currency) }}
+	c := chart{title: "Money in", series: []string{"received"}, unit: unit, exact: func(minor int64) string { return money.Format(minor, currency) }}
 	for _, bar := range p.Bars {
-		c.bars = append(c.bars, newBar(bar.Span, paymentsPath(bar.Span, models.Received, currency), bar.Received[currency]))
+		c.bars = append(c.bars, newBar(bar.Span, movedPath(bar.Span, models.MovedIn, currency), bar.MoneyIn[currency]))
 	}
 	return c
 }

@@ -69,9 +69,14 @@ func spanQuery(span models.Span, pairs ...string) url.Values {
 	return query
 }
 
-// paymentsPath is the list behind a figure.
-func paymentsPath(span models.Span, group state.State, currency string, pairs ...string) string {
-	return withQuery("/payments", spanQuery(span, append([]string{"state", string(group), "currency", currency}, pairs...)...))
+// paymentsPath is the list behind a count.
+func paymentsPath(span models.Span, group state.State) string {
+	return withQuery("/payments", spanQuery(span, "state", string(group)))
+}
+
+// movedPath is the list of the payments on which a figure's money moved.
+func movedPath(span models.Span, direction models.Direction, currency string, pairs ...string) string {
+	return withQuery("/payments", spanQuery(span, append([]string{"moved", string(direction), "currency", currency}, pairs...)...))
 }
 
 // changedPath is this page with some of its query set or, to "", removed.

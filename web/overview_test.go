@@ -31,18 +31,18 @@ func TestOverviewCountsOnlyRealMoneyOfOneMode(t *testing.T) {
 		send("expired", `"id":"left","amount":999`)
 		app.Expect(204, "POST", "/events/"+send("completed", `"id":"forged","amount":70000`).EventID+"/void", webtest.JSON{"reason": "forged"})
 
-		const figures = "ReceivedBRL 128.005 paymentsRefundedBRL 25.00NetBRL 103.00FeesBRL 1.50BRL 101.50 after them"
+		const figures = "Money inBRL 128.005 paymentsMoney outBRL 25.00Refunds and reversalsNetBRL 103.00FeesBRL 1.50BRL 101.50 after them"
 		shown := func() string { return strings.ReplaceAll(admin.Open("/").Words("#total-BRL"), " ", "") }
 		assert.Equal(t, strings.ReplaceAll(figures, " ", ""), shown())
 		page := admin.Open("/")
 		assert.Regexp(t, "83.3%.*5 received.*1 unsuccessful", page.Words("#success"))
-		assert.Contains(t, page.Words("#live"), "For 3 payments, the provider has not said")
+		assert.Contains(t, page.Words("#live"), "For 3 payments or refunds, the provider has not said")
 		assert.Equal(t, 1, page.Follow("1 unsuccessful").Find("tbody tr").Length())
-		assert.Equal(t, "BRL 940.00", page.Follow("Test").Words("[data-figure=Received] strong"))
+		assert.Equal(t, "BRL 940.00", page.Follow("Test").Words("[data-figure='Money in'] strong"))
 		assert.Equal(t, 400, admin.Open("/?from=2026-02-01&to=2026-01-01").Status)
 
 		send("completed", `"id":"within 168 hours, but not of the last 7 days","amount":1,"completedAt":"2026-01-08T18:00:00Z"`)
-		assert.Equal(t, "BRL 128.00", admin.Open("/?period=7d").Words("[data-figure=Received] strong"))
+		assert.Equal(t, "BRL 128.00", admin.Open("/?period=7d").Words("[data-figure='Money in'] strong"))
 		assert.EqualValues(t, 12800, app.List("/totals?period=7d")[0].Received)
 
 		app.Expect(204, "DELETE", "/connections/"+live.ConnectionID, nil)
@@ -69,10 +69,34 @@ func TestDayCloseByScreenAndCashier(t *testing.T) {
 		report := app.SignedIn(models.Support).Open("/day-close")
 		assert.Equal(t, "PKR 75.00", report.Words("#providers td:first-of-type"))
 		assert.Equal(t, "Front PKR 70.00 No screen PKR 5.00", report.Words("#screens tbody th, #screens tbody td:first-of-type"))
-		assert.Contains(t, report.Follow("Test cashier").Words("#sums"), "PKR 70.00 received")
-		assert.Contains(t, report.Follow("Not rung up here").Words("#sums"), "PKR 5.00 received")
-		assert.Contains(t, report.Follow("Front").Words("#sums"), "PKR 70.00 received")
+		assert.Contains(t, report.Follow("Test cashier").Words("#sums"), "PKR 70.00 money in")
+		assert.Contains(t, report.Follow("Not rung up here").Words("#sums"), "PKR 5.00 money in")
+		assert.Contains(t, report.Follow("Front").Words("#sums"), "PKR 70.00 money in")
 		assert.Zero(t, report.Find("#refunds").Length())
 		assert.Contains(t, report.Follow("Day before").Words("main"), "No money was received")
+	})
+}
+
+func TestAClosedDayStaysAsItWasPrinted(t *testing.T) {
+	webtest.Each(t, func(t *testing.T, app *webtest.App) {
+		raast, accountant := app.NewEndpoint("raast", webtest.Secret), app.SignedIn(models.Support)
+		raast.Send(raastAt(-48, "payment.completed", paymentOf("refunded", 1000)+`,"order_id":"table 4"`))
+		raast.Send(raastAt(-48, "payment.completed", paymentOf("reversed", 50)))
+		const printed = "PKR 10.50 PKR 0.00 PKR 10.50 PKR 0.00 2"
+		assert.Equal(t, printed, accountant.Open("/day-close?day=2026-01-13").Words("#all td"))
+
+		raast.Send(raastAt(0, "refund.completed", refundOf("r", "refunded", 300)))
+		raast.Send(raastAt(-1, "payment.reversed", paymentOf("reversed", 50)))
+		assert.Equal(t, printed, accountant.Open("/day-close?day=2026-01-13").Words("#all td"))
+		today := accountant.Open("/day-close")
+		assert.Equal(t, "PKR 0.00 PKR 3.50 PKR -3.50 PKR 0.00 0", today.Words("#all td"))
+		assert.Regexp(t, "14:30.*PKR 0.50.*Reversal.*15:30.*PKR 3.00.*Refund of a payment of 13 Jan, table 4", today.Words("#refunds"))
+		assert.Equal(t, 2, accountant.Open(accountant.Open("/").Find("[data-figure='Money out']").AttrOr("href", "")).Find("tbody tr").Length())
+
+		var lines []string
+		for _, row := range webtest.ReadCSV(t, accountant.Request("GET", "/exports/money.csv?period=today", nil, nil), ',') {
+			lines = append(lines, row["what"]+" "+row["money_in"]+"/"+row["money_out"]+" "+row["order_id"])
+		}
+		assert.Equal(t, []string{"reversal /0.50 ", "refund /3.00 table 4"}, lines)
 	})
 }

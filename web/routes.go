@@ -226,7 +226,11 @@ func pageRoutes(app *handlers.App) []Route {
 
 // exportRoutes are the same for people and for tokens.
 func exportRoutes(app *handlers.App) []Route {
-	routes := []Route{{get, "/exports/deliveries.csv", support, app.ExportDeliveries}, {get, "/exports/audit.csv", admins, app.ExportAudit}}
+	routes := []Route{
+		{get, "/exports/money.csv", support, app.ExportMoney},
+		{get, "/exports/deliveries.csv", support, app.ExportDeliveries},
+		{get, "/exports/audit.csv", admins, app.ExportAudit},
+	}
 	for _, kind := range state.Kinds {
 		routes = append(routes, Route{get, "/exports/" + kind.Plural() + ".csv", support, app.ExportRecords(kind)})
 	}

@@ -99,6 +99,7 @@ paths:
         - $ref: "#/components/parameters/currency"
         - $ref: "#/components/parameters/provider_ref"
         - $ref: "#/components/parameters/attention"
+        - $ref: "#/components/parameters/moved"
       responses:
         "200": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/PaymentList"}}}}
         default: {$ref: "#/components/responses/Error"}
@@ -275,6 +276,28 @@ paths:
         - $ref: "#/components/parameters/currency"
         - $ref: "#/components/parameters/provider_ref"
         - $ref: "#/components/parameters/attention"
+        - $ref: "#/components/parameters/moved"
+        - $ref: "#/components/parameters/format"
+      responses:
+        "200": {description: The file, content: {text/csv: {}}}
+        default: {$ref: "#/components/responses/Error"}
+  /exports/money.csv:
+    get:
+      summary: Export the cash book
+      operationId: exportMoney
+      description: For support, admin.
+      parameters:
+        - $ref: "#/components/parameters/connection_id"
+        - $ref: "#/components/parameters/mode"
+        - $ref: "#/components/parameters/q"
+        - $ref: "#/components/parameters/from"
+        - $ref: "#/components/parameters/to"
+        - $ref: "#/components/parameters/period"
+        - $ref: "#/components/parameters/state"
+        - $ref: "#/components/parameters/currency"
+        - $ref: "#/components/parameters/provider_ref"
+        - $ref: "#/components/parameters/attention"
+        - $ref: "#/components/parameters/moved"
         - $ref: "#/components/parameters/format"
       responses:
         "200": {description: The file, content: {text/csv: {}}}
@@ -790,6 +813,7 @@ components:
     outcome: {name: outcome, in: query, schema: {type: string, enum: [applied, duplicate, ignored, unreadable, held, confirmed, refuted, rejected]}}
     origin: {name: origin, in: query, schema: {type: string, enum: [webhook, replay, reconcile]}}
     event_type: {name: event_type, in: query, schema: {type: string}}
+    moved: {name: moved, in: query, schema: {type: string, enum: [in, out, either], description: "Picks the payments on which money moved in the time given, whenever they were made."}}
     provider_ref: {name: provider_ref, in: query, schema: {type: string}}
     currency: {name: currency, in: query, schema: {type: string}}
     state: {name: state, in: query, schema: {type: string, description: "A state. Payments also take received, with_refunds and unsuccessful; attention takes open and closed."}}
@@ -1126,7 +1150,7 @@ components:
       properties:
         id: {type: string}
         version: {type: integer, format: int64, description: "Rises with each change that is forwarded, by steps of any size. Keep the highest."}
-        kind: {type: string, enum: [signatures_failing, webhooks_missed, deliveries_unreadable, deliveries_refuted, deliveries_held, provider_disagrees, payment_reversed, settlement_failed, settlement_on_hold, settlement_reversed, cashout_failed, refund_failed, refund_unknown, refunds_exceed_payment, refund_of_unpaid_payment, charge_unknown, charge_other_currency, charge_amount_unknown, connections_overlap, charge_underpaid, charge_overpaid, charge_paid_late, credentials_refused, destination_failing]}
+        kind: {type: string, enum: [signatures_failing, webhooks_missed, deliveries_unreadable, deliveries_refuted, deliveries_held, provider_disagrees, payment_reversed, settlement_failed, settlement_on_hold, settlement_reversed, cashout_failed, refund_failed, refund_unknown, refunds_exceed_payment, refund_of_unpaid_payment, charge_unknown, charge_other_currency, charge_amount_unknown, connections_overlap, books_corrected, charge_underpaid, charge_overpaid, charge_paid_late, credentials_refused, destination_failing]}
         mode: {type: string, enum: [live, test]}
         title: {type: string}
         detail: {type: string, description: "What the provider said, if anything."}

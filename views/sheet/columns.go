@@ -29,6 +29,7 @@ func source[Row any](id func(*Row) models.ConnectionID) []Column[Row] {
 type (
 	record   = models.Record
 	delivery = models.Delivery
+	movement = models.Movement
 )
 
 // inTotals is a payment's part in a total, and empty if it has none, so that the column adds up to the overview's figure.
@@ -86,6 +87,34 @@ func note(r *record) string {
 	}
 	return ""
 }
+
+// MovementColumns are those of the cash book. money_in and money_out add up to the overview's figures.
+var MovementColumns = slices.Concat(when(func(m *movement) models.Instant { return m.At }), []Column[movement]{
+	words("what", func(m *movement) string {
+		if m.Outflow == nil {
+			return "payment"
+		}
+		return string(m.Outflow.Cause)
+	}),
+	words("currency", func(m *movement) string { return m.Payment.Currency }),
+	{"money_in", func(c Cells, m *movement) cell {
+		return c.amount(models.OrNull(m.Takings().MoneyIn), m.Payment.Currency)
+	}},
+	{"money_out", func(c Cells, m *movement) cell {
+		return c.amount(models.OrNull(m.Takings().MoneyOut), m.Payment.Currency)
+	}},
+	words("order_id", func(m *movement) string { return m.Payment.OrderID() }),
+	words("charge_id", func(m *movement) string { return m.Payment.ChargeRef }),
+}, source(func(m *movement) models.ConnectionID { return m.Payment.ConnectionID }), []Column[movement]{
+	words("payment_ref", func(m *movement) string { return m.Payment.ProviderRef }),
+	words("payment_id", func(m *movement) string { return m.Payment.PublicID() }),
+	words("note", func(m *movement) string {
+		if m.Takings().InexactMoves > 0 {
+			return "The provider has not said how much"
+		}
+		return ""
+	}),
+})
 
 // DeliveryColumns are those of the log.
 var DeliveryColumns = slices.Concat(when(func(d *delivery) models.Instant { return d.ReceivedAt }), []Column[delivery]{

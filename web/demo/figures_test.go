@@ -19,7 +19,7 @@ import (
 	"tillhook/web/webtest"
 )
 
-// sums are received, refunded, net and fees, by currency.
+// sums are money in, money out, net and fees, by currency.
 type sums map[string][4]int64
 
 func (s sums) add(currency string, received, refunded, net, fees int64) {
@@ -27,7 +27,7 @@ func (s sums) add(currency string, received, refunded, net, fees int64) {
 	s[currency] = [4]int64{was[0] + received, was[1] + refunded, was[2] + net, was[3] + fees}
 }
 
-var notDigits = regexp.MustCompile(`\D`)
+var notDigits = regexp.MustCompile(`[^\d-]`)
 
 func minor(shown string) int64 {
 	amount, _ := strconv.ParseInt(notDigits.ReplaceAllString(shown, ""), 10, 64)
@@ -64,18 +64,36 @@ func TestOverviewDayCloseCSVAndAPIAgree(t *testing.T) {
 			require.NoError(t, app.Store.SaveShop(t.Context(), models.Shop{Name: "Shop", TimeZone: name}))
 			for _, days := range [][2]string{{"2025-11-01", "2025-11-01"}, {"2025-11-02", "2025-11-02"}, {"2025-11-03", "2025-11-03"}, {"2025-10-29", "2025-11-05"}} {
 				what, query := name+" "+days[0], "?mode=test&from="+days[0]+"&to="+days[1]
-				expected := sums{}
+				standing, cameIn := sums{}, map[string]int64{}
 				for _, p := range payments {
 					day := p.OccurredAt.In(zone).Format(time.DateOnly)
-					if day >= days[0] && day <= days[1] && slices.Contains([]string{"paid", "settled", "partially_refunded", "refunded"}, p.State) {
-						expected.add(p.Currency, p.Amount, p.RefundedAmount, p.Amount-p.RefundedAmount, p.Fee)
+					if day < days[0] || day > days[1] {
+						continue
 					}
+					if slices.Contains([]string{"paid", "settled", "partially_refunded", "refunded"}, p.State) {
+						standing.add(p.Currency, p.Amount, p.RefundedAmount, p.Amount-p.RefundedAmount, p.Fee)
+						cameIn[p.Currency] += p.Amount
+					} else if p.State == "reversed" {
+						cameIn[p.Currency] += p.Amount
+					}
+				}
+				expected := sums{}
+				for _, line := range webtest.ReadCSV(t, owner.Request("GET", "/exports/money.csv"+query, nil, nil), ',') {
+					in, out := minor(line["money_in"]), minor(line["money_out"])
+					expected.add(line["currency"], in, out, in-out, 0)
+				}
+				for currency := range expected {
+					expected.add(currency, 0, 0, 0, standing[currency][3])
+					assert.Equal(t, cameIn[currency], expected[currency][0], what)
 				}
 				require.Subset(t, slices.Collect(maps.Keys(expected)), []string{"PKR", "BRL"})
 
-				api, file, shown := sums{}, sums{}, sums{}
+				api, moved, file, shown := sums{}, sums{}, sums{}, sums{}
 				for _, total := range app.List("/totals" + query + "&state=received") {
-					api.add(total.Currency, total.Received, total.Refunded, total.Net, total.Fees)
+					moved.add(total.Currency, total.MoneyIn, total.MoneyOut, total.MoneyIn-total.MoneyOut, total.Fees)
+					if total.Received > 0 {
+						api.add(total.Currency, total.Received, total.Refunded, total.Net, total.Fees)
+					}
 				}
 				for _, row := range webtest.ReadCSV(t, owner.Request("GET", "/exports/payments.csv"+query, nil, nil), ',') {
 					if row["received"] != "" {
@@ -84,16 +102,17 @@ func TestOverviewDayCloseCSVAndAPIAgree(t *testing.T) {
 				}
 				overview := owner.Open("/" + query)
 				for _, row := range overview.Find(".figures").EachIter() {
-					figure := func(name string) int64 { return minor(row.Find("[data-figure=" + name + "] strong").Text()) }
-					shown.add(strings.TrimPrefix(row.AttrOr("id", ""), "total-"), figure("Received"), figure("Refunded"), figure("Net"), figure("Fees"))
+					figure := func(name string) int64 { return minor(row.Find("[data-figure='" + name + "'] strong").Text()) }
+					shown.add(strings.TrimPrefix(row.AttrOr("id", ""), "total-"), figure("Money in"), figure("Money out"), figure("Net"), figure("Fees"))
 					for _, link := range row.Find("a").EachIter() {
 						if amount := link.Find("strong").Text(); minor(amount) > 0 {
 							assert.Regexp(t, regexp.QuoteMeta(amount)+" (in )?"+strings.ToLower(link.AttrOr("data-figure", "")), owner.Open(link.AttrOr("href", "")).Words("#sums"), what)
 						}
 					}
 				}
-				assert.Equal(t, expected, api, what)
-				assert.Equal(t, expected, file, what)
+				assert.Equal(t, standing, api, what)
+				assert.Equal(t, standing, file, what)
+				assert.Equal(t, expected, moved, what)
 				assert.Equal(t, expected, shown, what)
 				checkCharts(t, app, overview, expected, what)
 
@@ -128,5 +147,5 @@ func checkCharts(t *testing.T, app *webtest.App, overview webtest.Document, expe
 	}
 	bar := overview.Find(".chart a").First()
 	_, amount, _ := strings.Cut(bar.AttrOr("aria-label", ""), ": ")
-	assert.Equal(t, minor(amount), app.List(strings.Replace(bar.AttrOr("href", ""), "payments", "totals", 1))[0].Received, what)
+	assert.Equal(t, minor(amount), app.List(strings.Replace(bar.AttrOr("href", ""), "payments", "totals", 1))[0].MoneyIn, what)
 }
