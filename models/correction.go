@@ -3,7 +3,6 @@ package models
 import (
 	"cmp"
 	"context"
-	"strings"
 )
 
 // Correction is a Difference that has been mended, kept for whoever relied on the old figure.
@@ -32,15 +31,17 @@ func (s *Store) Corrections(ctx context.Context, connection ConnectionID, reques
 	return readPage[Correction](whereSet(s.read(ctx), "connection_id = ?", connection), request)
 }
 
-// corrections tells of them, with the newest few in full.
+// corrections tells of them, with the newest in full.
 func (e *examination) corrections() error {
 	first := len(e.symptoms)
 	err := e.countByConnection(BooksCorrected, e.db.Model(&Correction{}).Select("id, connection_id"))
 	for i := first; i < len(e.symptoms); i++ {
-		var newest []*Correction
+		var newest Correction
 		s := &e.symptoms[i]
-		err = cmp.Or(err, e.db.Where("connection_id = ?", s.SubjectID).Order("id DESC").Limit(int(min(s.Total, 3))).Find(&newest).Error)
-		s.Detail = strings.Join(mapped(newest, func(c *Correction) string { return c.What + " " + c.Why }), " ")
+		err = cmp.Or(err, e.db.Where("connection_id = ?", s.SubjectID).Order("id DESC").Take(&newest).Error)
+		if s.Detail = newest.What + " " + newest.Why; s.Total > 1 {
+			s.Detail = "One of them: " + s.Detail
+		}
 	}
 	return err
 }

@@ -77,7 +77,7 @@ func adviseOn(ctx context.Context, item *models.Attention) advice {
 		words := "The provider gave no clear answer, and Tillhook keeps looking. Do not refund it another way meanwhile: the customer could get it twice."
 		return advice{words: words, evidence: its("See the payments", "/payments", "attention", string(item.Kind))}
 	case models.ConnectionsOverlap:
-		words := "Both connections hear from the same account. Each payment counts once, and is forwarded once. Unless you meant this, delete one of them."
+		words := "Both connections hear from the same account. Each payment counts once, and is forwarded once. Delete the one that you do not need, if you have not yet, and close this."
 		return advice{words: words, evidence: its("See the payments", "/payments", "attention", string(item.Kind))}.or(admin, "See the connections", "/connections")
 	case models.BooksCorrected:
 		words := "No message about them was forwarded. Print any day close that they touch again, and tell whoever keeps the books."

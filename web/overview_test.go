@@ -73,7 +73,7 @@ func TestDayCloseByScreenAndCashier(t *testing.T) {
 		assert.Contains(t, report.Follow("Not rung up here").Words("#sums"), "PKR 5.00 money in")
 		assert.Contains(t, report.Follow("Front").Words("#sums"), "PKR 70.00 money in")
 		assert.Zero(t, report.Find("#refunds").Length())
-		assert.Contains(t, report.Follow("Day before").Words("main"), "No money was received")
+		assert.Contains(t, report.Follow("Day before").Words("main"), "No money moved")
 	})
 }
 
