@@ -50,3 +50,15 @@ func TestANewConnectionAsksAboutTheInvoicesOfTheOneItReplaced(t *testing.T) {
 		assert.EqualValues(t, 1020, app.List("/totals")[0].MoneyIn)
 	})
 }
+
+func TestANewConnectionAsksAboutWhatTheOneItReplacedStillHeld(t *testing.T) {
+	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
+		old := app.NewEndpoint("safepays", "")
+		sim.SafePays.Pay(sandbox.Sale{Amount: 20, Callback: old.URL})
+		webtest.WaitFor(t, "its webhook to be held", func() bool { return len(app.List("/deliveries?outcome=held")) > 0 })
+		app.Expect(204, "DELETE", "/connections/"+old.ConnectionID, nil)
+
+		sim.Connect(app.API, "safepays").Reconcile()
+		assert.Len(t, app.List("/payments?state=paid"), 1)
+	})
+}
