@@ -1,6 +1,7 @@
 package sandbox
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"net/http"
@@ -43,6 +44,8 @@ type Company struct {
 	mischief Mischief
 	outbox   []webhook
 	heldBack *webhook
+	listLag  time.Duration
+	secret   string // for webhooks, where the account has only one
 }
 
 // Status is how a provider is doing.
@@ -68,6 +71,22 @@ func (c *Company) SetDown(down bool) { c.change(func() { c.status.Down = down })
 
 // SetMischief chooses what happens to webhooks from now on.
 func (c *Company) SetMischief(m Mischief) { c.change(func() { c.mischief = m }) }
+
+// SetListLag keeps records out of the API's lists until they are that old. Read singly, they are there at once.
+func (c *Company) SetListLag(lag time.Duration) { c.change(func() { c.listLag = lag }) }
+
+func (c *Company) listed(createdAt time.Time) bool {
+	return c.listLag == 0 || c.now().Sub(createdAt) >= c.listLag
+}
+
+// SetWebhookSecret changes Safefy's or SafePays' secret, as their panels do.
+func (c *Company) SetWebhookSecret(secret string) { c.change(func() { c.secret = secret }) }
+
+func (c *Company) note(h Happening) {
+	if h.At = c.now(); c.Journal != nil {
+		c.Journal(h)
+	}
+}
 
 // change alters records under the lock, and then sends the webhooks that this has caused.
 func (c *Company) change(alter func()) {
@@ -153,6 +172,10 @@ func (c *Company) reorder(hook *webhook) {
 }
 
 func (c *Company) later(wait time.Duration, work func()) {
+	if c.Later != nil {
+		c.Later(wait, work)
+		return
+	}
 	c.sending.Go(func() {
 		select {
 		case <-c.running.Done():
@@ -162,7 +185,7 @@ func (c *Company) later(wait time.Duration, work func()) {
 	})
 }
 
-var sender = &http.Client{Timeout: 10 * time.Second, Transport: &http.Transport{IdleConnTimeout: time.Second}}
+var network http.RoundTripper = &http.Transport{IdleConnTimeout: time.Second}
 
 // send makes one attempt before it returns, and any retries later.
 func (c *Company) send(hook webhook, attempt int) {
@@ -192,6 +215,7 @@ func (c *Company) post(hook webhook, attempt int) (status int) {
 		request.Header.Set(name, value)
 	}
 	c.mu.Unlock()
+	sender := http.Client{Timeout: 10 * time.Second, Transport: cmp.Or(c.Transport, network)}
 	response, err := sender.Do(request)
 	if err != nil {
 		return 0

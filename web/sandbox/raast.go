@@ -23,6 +23,8 @@ type Raast struct {
 	codes    []*raastCode
 	webhooks []*raastWebhook
 	answered map[string]raastReply // by request_id
+	// slowRefunds leaves each refund initiated, until FinishRefund.
+	slowRefunds bool
 }
 
 type raastPayment struct {
@@ -39,28 +41,22 @@ type raastPayment struct {
 	Reason     string       `json:"reason,omitempty"`
 	MsgCreated string       `json:"msg_created_at"`
 	Parties    []raastParty `json:"payment_parties"`
+	Logs       []raastLog   `json:"txn_logs,omitempty"`
 	Debitor    *struct{}    `json:"debitor"`
 	CreatedAt  time.Time    `json:"created_at"`
 	UpdatedAt  time.Time    `json:"updated_at"`
 
-	payer    string
-	refunded int64
+	payer string
+}
+
+type raastLog struct {
+	Status    string    `json:"status"`
+	Timestamp time.Time `json:"timestamp"`
 }
 
 type raastParty struct {
 	Role    string            `json:"role"`
 	Account map[string]string `json:"bank_account"`
-}
-
-type raastRefund struct {
-	Token     string    `json:"token"`
-	PaymentID string    `json:"payment_id"`
-	Amount    int64     `json:"amount,string"`
-	Reason    string    `json:"reason"`
-	Status    string    `json:"status"`
-	RequestID string    `json:"request_id"`
-	CreatedAt time.Time `json:"created_at"`
-	UpdatedAt time.Time `json:"updated_at"`
 }
 
 var raastEvents = map[string]string{
@@ -94,12 +90,6 @@ func (r *Raast) Payout(rupees int64) {
 // Move gives a payment another status.
 func (r *Raast) Move(token, status string) { r.change(func() { r.move(r.payment(token), status) }) }
 
-// Refund returns some of a payment, and gives the refund's token.
-func (r *Raast) Refund(payment string, amount int64) (token string) {
-	r.change(func() { token = r.refund(r.payment(payment), amount, "DuplicatePayment", newID()).Token })
-	return token
-}
-
 // PayOut settles the merchant's captured payments, ending the settlement with the given word, such as "completed".
 func (r *Raast) PayOut(ending string) (token string) {
 	token = "stl_" + newID()
@@ -112,6 +102,7 @@ func (r *Raast) PayOut(ending string) (token string) {
 			}
 		}
 		settlement := encode(members{"token": encode(token), "amount": encode(strconv.FormatInt(total, 10)), "updated_at": encode(r.now())})
+		r.note(Happening{Provider: "raast", Kind: "settlement", Ref: token, Status: ending, Amount: total, Currency: "PKR"})
 		r.announce("settlement.created", settlement)
 		r.announce("settlement."+ending, settlement)
 		for _, p := range captured {
@@ -143,19 +134,9 @@ func (r *Raast) move(p *raastPayment, status string) {
 	if p.Status, p.UpdatedAt = status, r.now(); status == "P_CAPTURED" { // only now is a QR's payer known
 		p.Parties = []raastParty{p.Parties[0], {"ROLE_DEBITOR", map[string]string{"title": p.payer, "redacted_iban": "PK36****6702"}}}
 	}
+	p.Logs = append(p.Logs, raastLog{status, r.now()})
+	r.note(Happening{Provider: "raast", Kind: "payment", Ref: p.Token, Status: status, Amount: p.Amount, Currency: "PKR", Of: p.CodeID, Foreign: p.foreign()})
 	r.announce(raastEvents[status], encode(p))
 }
 
-func (r *Raast) refund(p *raastPayment, amount int64, reason, requestID string) *raastRefund {
-	refund := &raastRefund{"rfd_" + newID(), p.Token, amount, reason, "R_INITIATED", requestID, r.now(), r.now()}
-	r.refunds = append(r.refunds, refund)
-	r.announce("refund.created", encode(refund))
-	refund.Status = "R_COMPLETED"
-	r.announce("refund.completed", encode(refund))
-	if p.refunded += amount; p.refunded < p.Amount {
-		r.move(p, "P_PARTIALLY_REFUNDED")
-	} else {
-		r.move(p, "P_REFUNDED")
-	}
-	return refund
-}
+func (p *raastPayment) foreign() bool { return p.Merchant != RaastMerchant || p.Type == "PAYOUT" }

@@ -82,12 +82,12 @@ func (r *Raast) routes() http.Handler {
 	route("POST", "/payments", r.once(r.requestToPay))
 	route("GET", "/refunds", func(q *http.Request) raastReply {
 		rows := newestFirst(r.refunds, func(f *raastRefund) bool {
-			return createdInRange(q, f.CreatedAt) && matches(q, "payment_id", f.PaymentID) && matches(q, "request_id", f.RequestID)
+			return r.listed(f.CreatedAt) && createdInRange(q, f.CreatedAt) && matches(q, "payment_id", f.PaymentID) && matches(q, "request_id", f.RequestID)
 		})
 		return raastData(members{"keys": encode(raastPage(q, rows)), "count": encode(len(rows))})
 	})
 	route("GET", "/refunds/{id}", func(q *http.Request) raastReply {
-		return raastOne(first(r.refunds, func(f *raastRefund) bool { return f.Token == q.PathValue("id") }))
+		return raastOne(r.refundNamed(q.PathValue("id")))
 	})
 	route("POST", "/refunds", r.once(r.createRefund))
 	route("GET", "/title-fetch", func(q *http.Request) raastReply {
@@ -108,11 +108,11 @@ type raastRouter = func(method, path string, handle func(*http.Request) raastRep
 
 func (r *Raast) listPayments(q *http.Request, codeID string) raastReply {
 	rows := newestFirst(r.payments, func(p *raastPayment) bool {
-		return createdInRange(q, p.CreatedAt) && (codeID == "" || p.CodeID == codeID) &&
+		return r.listed(p.CreatedAt) && createdInRange(q, p.CreatedAt) && (codeID == "" || p.CodeID == codeID) &&
 			matches(q, "aggregator_merchant_id", p.Merchant) && matches(q, "order_id", p.Order) && matches(q, "request_id", p.RequestID)
 	})
 	for i := range rows {
-		rows[i].CodeID = "" // a list's row may lack it
+		rows[i].CodeID, rows[i].Logs = "", nil // a list's row may lack these
 	}
 	return raastList(q, "payments", rows)
 }
@@ -175,7 +175,7 @@ func (r *Raast) createRefund(q raastRequest) raastReply {
 		return raastNotFound
 	case p.Status != "P_SETTLED" && p.Status != "P_PARTIALLY_REFUNDED":
 		return raastInvalid("only a settled payment can be refunded")
-	case q.Amount < 1 || p.refunded+q.Amount > p.Amount || q.IBAN == "" || (q.Reason != "TechnicalProblem" && q.Reason != "DuplicatePayment"):
+	case q.Amount < 1 || r.refundsOf(p, "R_INITIATED", "R_COMPLETED")+q.Amount > p.Amount || q.IBAN == "" || (q.Reason != "TechnicalProblem" && q.Reason != "DuplicatePayment"):
 		return raastInvalid("a refund needs a reason, an IBAN and no more than is left")
 	default:
 		return raastData(r.refund(p, q.Amount, q.Reason, q.RequestID))

@@ -34,6 +34,7 @@ type safefyRecord struct {
 	Pix         *safefyPix `json:"pix,omitempty"`
 	ExpiresAt   *time.Time `json:"expiresAt,omitempty"`
 	CompletedAt *time.Time `json:"completedAt"`
+	RefundedAt  *time.Time `json:"refundedAt,omitempty"`
 	CreatedAt   time.Time  `json:"createdAt"`
 	UpdatedAt   time.Time  `json:"updatedAt"`
 
@@ -75,6 +76,9 @@ func (s *Safefy) Move(id, status string) {
 		if p.Status, p.UpdatedAt = status, s.now(); status == "Completed" {
 			p.CompletedAt = new(s.now())
 			p.Pix = &safefyPix{p.Pix.CopyAndPaste, "E00000000" + s.now().Format("200601021504") + strings.ToUpper(id[:8]) + "SIM", p.payer, "Banco Simulado"}
+		}
+		if status == "PartiallyRefunded" || status == "Refunded" {
+			p.RefundedAt = new(s.now())
 		}
 		s.announce("payment", p)
 	})
@@ -121,10 +125,12 @@ func (s *Safefy) open(sale Sale, expiry time.Duration) *safefyRecord {
 	p.Method, p.ExpiresAt = "Pix", new(s.now().Add(expiry))
 	p.Pix = &safefyPix{CopyAndPaste: emvCode(account, "986", "BR", sale.Amount, field("62", field("05", "***")))}
 	s.payments = append(s.payments, p)
+	s.announce("payment", p)
 	return p
 }
 
 func (s *Safefy) announce(kind string, r *safefyRecord) {
+	s.note(Happening{Provider: "safefy", Kind: kind, Ref: r.ID, Status: r.Status, Amount: r.Amount, Currency: r.Currency})
 	if r.callback == "" || safefyEvents[r.Status] == "" {
 		return
 	}
@@ -134,7 +140,7 @@ func (s *Safefy) announce(kind string, r *safefyRecord) {
 		seconds := strconv.FormatInt(s.Now().Unix(), 10)
 		return map[string]string{
 			"X-Safefy-Signature":    "sha256=" + signature([]byte(r.ID+badKey), body),
-			"X-Safefy-Signature-V2": "t=" + seconds + ",v1=" + signature([]byte(SafefyWebhookSecret+badKey), seconds+"."+body),
+			"X-Safefy-Signature-V2": "t=" + seconds + ",v1=" + signature([]byte(s.secret+badKey), seconds+"."+body),
 			"X-Safefy-Event":        eventType, "X-Safefy-Delivery": eventID, "X-Safefy-Attempt": strconv.Itoa(attempt),
 		}
 	}})

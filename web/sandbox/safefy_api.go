@@ -19,7 +19,7 @@ func (s *Safefy) routes() http.Handler {
 	mux := http.NewServeMux()
 	mux.HandleFunc("POST /v1/transactions", s.createPayment)
 	for path, records := range map[string]*[]*safefyRecord{"/v1/transactions": &s.payments, "/v1/cashouts": &s.cashouts} {
-		mux.HandleFunc("GET "+path, func(w http.ResponseWriter, r *http.Request) { safefyList(w, r, *records) })
+		mux.HandleFunc("GET "+path, func(w http.ResponseWriter, r *http.Request) { s.list(w, r, *records) })
 		mux.HandleFunc("GET "+path+"/{id}", func(w http.ResponseWriter, r *http.Request) {
 			if record := first(*records, func(record *safefyRecord) bool { return record.ID == r.PathValue("id") }); record != nil {
 				safefyData(w, http.StatusOK, record)
@@ -40,7 +40,7 @@ func (s *Safefy) routes() http.Handler {
 	})
 }
 
-func safefyList(w http.ResponseWriter, r *http.Request, records []*safefyRecord) {
+func (s *Safefy) list(w http.ResponseWriter, r *http.Request, records []*safefyRecord) {
 	page, size := number(r, "page", 1), number(r, "pageSize", 20)
 	if page < 1 || size < 1 || size > 100 {
 		safefyError(w, http.StatusBadRequest, "invalid_page", "Página inválida.")
@@ -50,10 +50,10 @@ func safefyList(w http.ResponseWriter, r *http.Request, records []*safefyRecord)
 	end, _ := time.Parse(time.RFC3339, r.URL.Query().Get("endDate"))
 	rows := newestFirst(records, func(record *safefyRecord) bool {
 		hasID := !r.URL.Query().Has("externalId") || (record.ExternalID != nil && matches(r, "externalId", *record.ExternalID))
-		return hasID && !record.CreatedAt.Before(start) && (end.IsZero() || !record.CreatedAt.After(end))
+		return hasID && s.listed(record.CreatedAt) && !record.CreatedAt.Before(start) && (end.IsZero() || !record.CreatedAt.After(end))
 	})
 	for i := range rows {
-		rows[i].Pix = nil // only the single read has the payer
+		rows[i].Pix, rows[i].RefundedAt = nil, nil // only the single read has these
 	}
 	safefyData(w, http.StatusOK, members{
 		"items": encode(stretch(rows, (page-1)*size, size)), "page": encode(page), "pageSize": encode(size),

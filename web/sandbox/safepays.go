@@ -58,6 +58,14 @@ func (s *SafePays) Pay(sale Sale) string {
 // Move gives an invoice another status.
 func (s *SafePays) Move(id, status string) { s.change(func() { s.move(s.invoice(id), status) }) }
 
+// PayIn pays an invoice's figure in another currency.
+func (s *SafePays) PayIn(id, currency string) {
+	s.change(func() {
+		s.invoice(id).Currency = currency
+		s.move(s.invoice(id), "Paid")
+	})
+}
+
 func (s *SafePays) invoice(id string) *invoice {
 	return first(s.invoices, func(i *invoice) bool { return i.ID == id })
 }
@@ -77,13 +85,15 @@ func (s *SafePays) move(i *invoice, status string) {
 	if i.Status = status; status == "Paid" {
 		i.PaidOn = new(s.now().Format(safePaysDay))
 	}
+	amount, _ := i.Amount.Float64() // it was written from minor units
+	s.note(Happening{Provider: "safepays", Kind: "payment", Ref: i.ID, Status: status, Amount: int64(math.Round(amount * 100)), Currency: i.Currency})
 	event := safePaysEvents[status]
 	if event == "" || i.callback == "" {
 		return
 	}
 	body := string(encode(members{"event": encode(event), "timestamp": encode(s.now()), "invoice": encode(i)}))
 	s.outbox = append(s.outbox, webhook{url: i.callback, body: body, headers: func(_ int, badKey string) map[string]string {
-		return map[string]string{"X-SafePays-Signature": signature([]byte(SafePaysWebhookSecret+badKey), body), "X-SafePays-Event": event}
+		return map[string]string{"X-SafePays-Signature": signature([]byte(s.secret+badKey), body), "X-SafePays-Event": event}
 	}})
 }
 

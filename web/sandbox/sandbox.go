@@ -32,6 +32,25 @@ type Options struct {
 	Now func() time.Time
 	// After waits between retries and before a delayed webhook; time.After gives the real intervals.
 	After func(time.Duration) <-chan time.Time
+
+	// The rest is optional, for a simulation. Later does work after a wait, in place of After and a goroutine.
+	Later func(wait time.Duration, work func())
+	// Transport carries the webhooks.
+	Transport http.RoundTripper
+	// Journal is told of every change to a record, as it happens. It must not call the sandbox.
+	Journal func(Happening)
+}
+
+// Happening is a record as it stands after a change, in its provider's own words.
+type Happening struct {
+	Provider, Kind, Ref, Status string
+	Amount                      int64
+	Currency                    string
+	At                          time.Time
+	// Of is the payment that a refund returns, or the code on which a payment was made.
+	Of string
+	// Foreign says that it is not the shop's money coming in: it is another merchant's, or a payout.
+	Foreign bool
 }
 
 // New starts with empty accounts.
@@ -46,6 +65,7 @@ func New(options Options) *Sandbox {
 	s.Raast.givesUpOnRefusal = true
 	s.Safefy = &Safefy{Company: newCompany(2*sec, 4*sec)}
 	s.SafePays = &SafePays{Company: newCompany(minute, 5*minute, 15*minute, time.Hour, 4*time.Hour)}
+	s.Safefy.secret, s.SafePays.secret = SafefyWebhookSecret, SafePaysWebhookSecret
 	mux := http.NewServeMux()
 	mux.Handle("/raast/", http.StripPrefix("/raast", s.Raast.serve(s.Raast.routes())))
 	mux.Handle("/safefy/", http.StripPrefix("/safefy", s.Safefy.serve(s.Safefy.routes())))
