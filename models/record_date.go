@@ -3,7 +3,6 @@ package models
 import (
 	"cmp"
 	"context"
-	"slices"
 	"strings"
 	"time"
 
@@ -18,7 +17,7 @@ type Dating string
 const (
 	// DatedByDay says that the provider gave only a day, which is taken in the shop's time zone.
 	DatedByDay Dating = "day"
-	// DateInDoubt says that webhooks told only of what came after the payment, and that the API has not yet been asked.
+	// DateInDoubt says that we have been told only of what came after the payment, so reconciling reads it in full.
 	DateInDoubt Dating = "doubt"
 )
 
@@ -27,6 +26,9 @@ func (r *Record) date(events []*Event, zone *time.Location) {
 	var dates providers.Details
 	for _, event := range events {
 		fillDates(&dates, event.Details)
+		if event.Details.StartedAt.After(dates.StartedAt) {
+			dates.StartedAt = event.Details.StartedAt
+		}
 	}
 	moved, paid := earliest(events, state.State.Succeeded), earliest(events, func(s state.State) bool { return s == state.Paid })
 	r.Dating = ""
@@ -39,10 +41,7 @@ func (r *Record) date(events []*Event, zone *time.Location) {
 		r.OccurredAt = min(paid, moved)
 	default: // a settlement, refund or reversal may come long after
 		latest := cmp.Or(moved, earliest(events, anyState))
-		r.OccurredAt = min(cmp.Or(At(dates.StartedAt), latest), latest)
-		if !slices.ContainsFunc(events, (*Event).fromAPI) {
-			r.Dating = DateInDoubt
-		}
+		r.OccurredAt, r.Dating = min(cmp.Or(At(dates.StartedAt), latest), latest), DateInDoubt
 	}
 }
 

@@ -183,7 +183,11 @@ func datePayment(payment providers.Object) (captured, started time.Time) {
 	}
 	// A bill may wait for weeks, and is settled within hours of being paid.
 	settledBill := strings.EqualFold(payment.Text("type"), "RTP_LATER") && strings.EqualFold(payment.Text("status"), "P_SETTLED")
-	if captured.IsZero() && !settledBill {
+	switch {
+	case !captured.IsZero():
+	case settledBill:
+		started = payment.Time("updated_at")
+	default:
 		started = payment.Time("created_at")
 	}
 	return captured, started
