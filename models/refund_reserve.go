@@ -12,7 +12,7 @@ import (
 )
 
 // ErrKeyReused refuses an idempotency key that comes with another request than the first time.
-var ErrKeyReused = Conflict("", "That idempotency key has already been used for a different refund.")
+var ErrKeyReused = Conflict("", "That idempotency key has already been used for a different refund. Look at the payment's refunds before you ask again.")
 
 // ReserveRefund stores a request, under the lock, so that two at once cannot both take what is left.
 // A repeat of an idempotency key gives the first request.
@@ -78,9 +78,9 @@ func (tx *Tx) reserve(request *RefundRequest, payment *Record, whole wholePaymen
 	return tx.db.Create(request).Error
 }
 
-// Fits reports that a refund which has the request's id is for what the request asks.
+// Fits reports that a refund which has the request's id was made by it. Only an id that comes from a key can have been used before.
 func (r *RefundRequest) Fits(refund providers.Details) bool {
-	return refund.Amount == nil || *refund.Amount == r.Amount
+	return r.IdempotencyKey == "" || refund.Amount == nil || *refund.Amount == r.Amount
 }
 
 // changeRefundRequest applies a change to the request as it is under the lock, unless that has been settled.

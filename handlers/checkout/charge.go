@@ -88,6 +88,8 @@ func (k Checkout) Resend(ctx context.Context, charge *models.Charge) (*models.Ch
 		return nil, err
 	case offer.Unrepeatable || charge.Kind == providers.ChargeStaticQR || charge.State != models.ChargeOpen:
 		return nil, models.Conflict("", "This charge cannot be sent again.")
+	case charge.Phase == models.Sending: // the first call's refusal would be believed, whatever this one did
+		return nil, models.Conflict("", "The provider has not answered yet. Wait a moment.")
 	}
 	if charge, err = k.Store.MarkSending(ctx, charge); err != nil {
 		return nil, err

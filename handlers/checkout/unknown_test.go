@@ -178,3 +178,29 @@ func TestARefundThatFailsAtOnceSaysSo(t *testing.T) {
 		assert.Contains(t, page.Words("main"), "The refund of PKR 2.00 failed.")
 	})
 }
+
+func TestARefundThatIsAnsweredWithAnotherAmountIsNotCalledRefused(t *testing.T) {
+	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
+		raast := sim.Connect(app.API, "raast")
+		sim.Raast.Pay(sandbox.Sale{Amount: 1000})
+		sim.Raast.PayOut("completed")
+		sim.Settle()
+		sim.Meddle("POST", webtest.Rewriting(`"amount":"300"`, `"amount":"290"`))
+		app.Expect(201, "POST", "/payments/"+raast.Payment().ID+"/refund", webtest.JSON{"amount": 300, "reason": "TechnicalProblem", "iban": "PK36SCBL0000001123456702"})
+	})
+}
+
+func TestAChargeIsNotSentAgainWhileItsFirstCallIsUnderWay(t *testing.T) {
+	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
+		raast, admin := sim.Connect(app.API, "raast"), app.SignedIn(models.Admin)
+		var calls atomic.Int32
+		sim.Meddle("POST", func(w http.ResponseWriter, r *http.Request, next http.Handler) {
+			if calls.Add(1) == 1 {
+				admin.Open("/charges/"+app.List("/charges")[0].ID).Submit("Resubmit", nil)
+			}
+			next.ServeHTTP(w, r)
+		})
+		app.Expect(201, "POST", "/charges", webtest.JSON{"connection_id": raast.ConnectionID, "kind": "rtp_later", "amount": 1000, "iban": "PK36SCBL0000001123456702"})
+		assert.EqualValues(t, 1, calls.Load())
+	})
+}
