@@ -75,6 +75,8 @@ type Charge struct {
 	PaymentRef, CodeID, Code string
 	Link                     string
 	Absence
+	// Inferred says that it never did answer, and that PaymentRef is from an event that quotes the charge.
+	Inferred bool
 
 	// Computed from its payments. PaidAmount and RestPaid are what counts towards it.
 	State                        ChargeState

@@ -16,6 +16,11 @@ import (
 // attachToCharges gives each payment the charge that it belongs to, with that one's id and reference.
 // A copy that no charge of its own connection claims has that of the other copies.
 func (f folding) attachToCharges(payments []copies) error {
+	if f.voiding {
+		if err := f.detach(slices.Concat(payments...)); err != nil {
+			return err
+		}
+	}
 	charges, err := f.possibleCharges(slices.Concat(payments...))
 	for _, group := range payments {
 		var shared int64
@@ -33,6 +38,20 @@ func (f folding) attachToCharges(payments []copies) error {
 			if p.ChargeRef, p.ChargeOrder = "", ""; i >= 0 {
 				p.ChargeRef, p.ChargeOrder = charges[i].Ref, charges[i].Reference()
 			}
+		}
+	}
+	return err
+}
+
+// detach frees payments to be claimed afresh. A person's word stands, while the payment is still on that static code.
+func (f folding) detach(payments []*Record) error {
+	charges, err := f.possibleCharges(payments)
+	byHand := func(c *Charge) bool {
+		return c.Kind == providers.ChargeStaticQR && slices.ContainsFunc(payments, func(p *Record) bool { return p.CodeID == c.CodeID })
+	}
+	for _, p := range payments {
+		if !slices.ContainsFunc(charges, func(c *Charge) bool { return c.ID == p.ChargeID && byHand(c) }) {
+			p.ChargeID = 0
 		}
 	}
 	return err

@@ -99,8 +99,11 @@ func counted(flows []flow, amount int64) (own, all int64) {
 // fold computes the charge from its payments and from what has come for its rest, and returns all of that together.
 func (c *Charge) fold(payments []*Record, rests []takeIn, now Instant) takeIn {
 	before := *c
-	if c.asOf(now).Phase == Unknown && c.Kind != providers.ChargeQR && len(payments) > 0 { // the provider has told of it after all
-		c.Phase, c.Failure, c.PaymentRef = Accepted, "", payments[0].ProviderRef
+	switch {
+	case c.asOf(now).Phase == Unknown && c.Kind != providers.ChargeQR && len(payments) > 0: // the provider has told of it after all
+		c.Phase, c.Failure, c.PaymentRef, c.Inferred = Accepted, "", payments[0].ProviderRef, true
+	case c.Inferred && len(payments) == 0:
+		c.Phase, c.Failure, c.PaymentRef, c.Inferred = Unknown, "The only word of it has been voided.", "", false
 	}
 	in := c.takeIn(payments)
 	alone, _ := counted(in.flows, c.Amount)

@@ -74,7 +74,7 @@ func (s *Store) AnswerCharge(ctx context.Context, c *Charge, phase Phase, answer
 		if c.Phase == Accepted && answer.PaymentRef == "" && answer.CodeID == "" {
 			return nil, nil // a repeat that failed takes nothing from the first
 		}
-		c.Phase, c.Failure = phase, maskSentence(failure)
+		c.Phase, c.Failure, c.Inferred = phase, maskSentence(failure), false
 		c.PaymentRef, c.CodeID, c.Code, c.Link = answer.PaymentRef, answer.CodeID, answer.Code, answer.Link
 		err = tx.db.Where("(provider_ref = ? OR (code_id = ? AND code_id <> ''))", c.PaymentRef, c.CodeID).
 			Where(unindexed(tx.db, "kind")+" = ?", state.Payment).Find(&early).Error

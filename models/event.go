@@ -74,6 +74,6 @@ func (s *Store) VoidEvent(ctx context.Context, id EventID, reason, by string) er
 		}
 		tx.Audit("event.voided", record.PublicID(), id.String(), reason)
 		tx.changed(TopicDeliveries)
-		return tx.recompute([]*Record{record})
+		return tx.recomputeAfterVoiding(record)
 	})
 }

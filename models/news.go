@@ -31,7 +31,9 @@ type recordNews struct {
 // What two connections both hear of is told once, under the copy that counts.
 func (f folding) findNews(one *folded) {
 	told := one.counted
+	edition := slices.Max(mapped(one.changes, func(c change) int64 { return c.before.Edition }))
 	for _, c := range one.changes {
+		c.after.Edition = edition // a message's id is the payment's, whichever copy tells of it
 		news := f.newsOf(c, one.stateAt)
 		if c.after == told.after && len(one.changes) > 1 {
 			one.news = f.newsOf(told, one.stateAt)

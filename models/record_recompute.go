@@ -33,6 +33,8 @@ type folding struct {
 	dir *Directory
 	// mending says that no new event has come: what differs was stored wrongly, and is no news.
 	mending bool
+	// voiding says that an event has been taken away, which may be the one that named the payment's charge.
+	voiding bool
 }
 
 // recompute takes records through all that follows from their events: the books, the messages and the sales.
@@ -41,12 +43,24 @@ func (tx *Tx) recompute(records []*Record) error {
 	if err != nil || len(records) == 0 {
 		return err
 	}
-	payments, others, err := folding{Tx: tx, dir: dir}.run(records)
+	return folding{Tx: tx, dir: dir}.recompute(records)
+}
+
+func (tx *Tx) recomputeAfterVoiding(record *Record) error {
+	dir, err := tx.Directory()
 	if err != nil {
 		return err
 	}
-	tx.announceRecords(dir, payments, others)
-	_, err = folding{Tx: tx, dir: dir}.sales(chargesOf(payments))
+	return folding{Tx: tx, dir: dir, voiding: true}.recompute([]*Record{record})
+}
+
+func (f folding) recompute(records []*Record) error {
+	payments, others, err := f.run(records)
+	if err != nil {
+		return err
+	}
+	f.announceRecords(f.dir, payments, others)
+	_, err = f.sales(chargesOf(payments))
 	return err
 }
 
@@ -57,8 +71,11 @@ func changesIn(records []*folded) (changes []change) {
 	return changes
 }
 
-func chargesOf(payments []*folded) []int64 {
-	return mapped(changesIn(payments), func(c change) int64 { return c.after.ChargeID })
+func chargesOf(payments []*folded) (ids []int64) {
+	for _, c := range changesIn(payments) {
+		ids = append(ids, c.before.ChargeID, c.after.ChargeID)
+	}
+	return ids
 }
 
 // run folds and saves the records with their copies, and the payments that any refunds among them return.

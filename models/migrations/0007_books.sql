@@ -23,6 +23,8 @@ ALTER TABLE records ADD COLUMN edition BIGINT NOT NULL DEFAULT 0;
 CREATE INDEX records_dated_by_day ON records (id) WHERE dating = 'day';
 CREATE INDEX records_later_copies ON records (connection_id, id) WHERE later_copy;
 
+ALTER TABLE charges ADD COLUMN inferred BOOLEAN NOT NULL DEFAULT FALSE;
+ALTER TABLE charges ADD COLUMN whole_due BIGINT NOT NULL DEFAULT 0;
 ALTER TABLE charges ADD COLUMN order_key TEXT NOT NULL DEFAULT '';
 ALTER TABLE charges ADD COLUMN returned_early BIGINT NOT NULL DEFAULT 0;
 ALTER TABLE charges ADD COLUMN refund_inexact BOOLEAN NOT NULL DEFAULT FALSE;
