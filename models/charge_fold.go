@@ -34,12 +34,7 @@ func (c *Charge) pays(p *Record) bool {
 
 func (c *Charge) takeIn(payments []*Record) (t takeIn) {
 	for _, p := range payments {
-		if p.WasReceived() {
-			t.steps.received, t.steps.wentBack = t.steps.received+1, t.steps.wentBack+len(p.outflows)
-		}
-		if p.State == state.Reversed {
-			t.steps.reversed++
-		}
+		t.steps.add(p)
 		if !c.pays(p) {
 			continue
 		}
@@ -73,7 +68,7 @@ func (t *takeIn) addRest(rest takeIn) {
 		t.flows = append(t.flows, f)
 	}
 	t.received, t.refunded, t.inexact = money.Add(t.received, rest.received), money.Add(t.refunded, rest.refunded), t.inexact || rest.inexact
-	t.steps = moneySteps{t.steps.received + rest.steps.received, t.steps.wentBack + rest.steps.wentBack, t.steps.reversed + rest.steps.reversed}
+	t.steps = moneySteps{t.steps.received + rest.steps.received, t.steps.reversed + rest.steps.reversed, t.steps.progress + rest.steps.progress}
 }
 
 // counted is what the flows pay of an amount, on the charge itself and in all: the most that was held at one moment if that

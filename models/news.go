@@ -50,7 +50,8 @@ func (f folding) findNews(one *folded) {
 		if c.after == told.after {
 			steps = max(steps, len(one.news))
 		}
-		if steps > 0 {
+		// A version that schema 6 counted stays as it is until there is news.
+		if steps > 0 || (!f.mending && c.before.Version >= c.before.progress()) {
 			c.after.Version = max(c.after.Version+int64(steps), c.after.Edition+c.after.progress())
 		}
 	}
@@ -131,13 +132,16 @@ func sameAmount(a, b *int64) bool { return a == b || (a != nil && b != nil && *a
 func (r *Record) progress() int64 {
 	const perState, forPartialRefunds = 10, 1_000_000
 	reached := int64(r.Kind.Rank(r.State)+1) * perState
+	if r.Dating == DateInDoubt {
+		reached -= perState / 2
+	}
 	switch {
 	case r.Kind != state.Payment:
 		return reached
 	case r.State == state.Refunded || r.State == state.Reversed:
-		return reached + 2*forPartialRefunds
+		return reached + 2*forPartialRefunds + min(refundRecordsIn(r.outflows), perState/2-1)
 	case r.State != state.PartiallyRefunded:
-		return reached
+		return reached + min(refundRecordsIn(r.outflows), perState-1)
 	case !r.Details.RefundedAt.IsZero(): // how much is not known, but when is
 		return reached + min(max(int64(r.Details.RefundedAt.Sub(r.OccurredAt.Time())/(10*time.Second)), 0), forPartialRefunds)
 	case r.Amount != nil && *r.Amount > 0:
@@ -146,19 +150,51 @@ func (r *Record) progress() int64 {
 	return reached
 }
 
+func refundRecordsIn(outflows []Outflow) (count int64) {
+	for _, o := range outflows {
+		if o.RefundID != 0 {
+			count++
+		}
+	}
+	return count
+}
+
 // moneySteps counts what has happened to the money of a charge and its rests. No count ever falls by itself.
-type moneySteps struct{ received, wentBack, reversed int }
+type moneySteps struct{ received, reversed, progress int64 }
+
+// add counts a payment. Its progress leaves out refunds of unknown amount but for the first, as a provider may show only the latest.
+func (s *moneySteps) add(p *Record) {
+	if !p.WasReceived() {
+		return
+	}
+	s.received, s.progress = s.received+1, s.progress+10+10*refundRecordsIn(p.outflows)
+	switch {
+	case p.State == state.Reversed:
+		s.reversed, s.progress = s.reversed+1, s.progress+30
+	case p.State == state.Refunded:
+		s.progress += 20
+	case len(p.outflows) > 0:
+		s.progress += 10
+	}
+}
 
 // advance raises the charge's version if its standing is news, and says which news it is.
 // A charge that the provider may not have is not yet news.
 func (c *Charge) advance(steps moneySteps) (which string, isNews bool) {
 	standing := fmt.Sprint(c.State, " ", c.PaidAmount, " ", c.RestPaid)
+	progress := steps.progress + int64(slices.Index(unpaidStates, c.State)) + 1
+	if standing == c.Announced && c.Told != "" { // after a restore, money may be learnt of that came and went again
+		c.Version = max(c.Version, c.Edition+progress)
+	}
 	if standing == c.Announced || (c.State == ChargeOpen && c.Phase != Accepted) {
 		return "", false
 	}
-	progress := 10*(steps.received+steps.wentBack) + slices.Index(unpaidStates, c.State) + 1
-	c.Announced, c.Version = standing, max(c.Version+1, c.Edition+int64(progress))
-	fact := text.Digest(fmt.Append(nil, standing, " ", steps.received, steps.reversed, c.Edition))[:8]
-	c.Told += fact + " " // a charge can come back to a standing that it has had
+	c.Announced, c.Version = standing, max(c.Version+1, c.Edition+progress)
+	// Being paid by one payment is the same fact whatever has since been refunded. Any other standing can be left and reached again.
+	if c.State == ChargePaid && steps.received == 1 {
+		progress = 0
+	}
+	fact := text.Digest(fmt.Append(nil, standing, " ", steps.received, steps.reversed, progress, c.Edition))[:8]
+	c.Told += fact + " "
 	return fmt.Sprint(fact, " ", strings.Count(c.Told, fact)), true
 }

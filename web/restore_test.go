@@ -61,3 +61,33 @@ func TestAFactLearntAgainKeepsItsWebhookIDAndItsVersion(t *testing.T) {
 		assert.Greater(t, again["payment.reversed before"].Data.Version, lost["payment.partially_refunded before"].Data.Version)
 	}, webtest.ForwardingToLoopback)
 }
+
+func TestAReceiverEndsUpWithAChargeAsItStandsAfterARestore(t *testing.T) {
+	webtest.EachDatabase(t, func(t *testing.T, db *webtest.Database) {
+		app := webtest.Start(t, db, &webtest.Clock{}, webtest.ForwardingToLoopback)
+		sim := webtest.Simulate(t, app.Clock.Now)
+		shop, raast := app.NewReceiver(webtest.JSON{"event_types": []string{"charge.*"}}), app.Connect(sim.Connection("raast"), webtest.Secret)
+		sale := openQRSale(t, app, sim, raast)
+		forwarded(app, shop)
+		app.Stop()
+		short, second := sale.payment(0, "completed", "a", 60000), sale.payment(0.1, "completed", "b", 100000)
+		for i, db := range []*webtest.Database{db, db.Copy()} {
+			app = webtest.Start(t, db, app.Clock, webtest.InPlaceOf(app), webtest.ForwardingToLoopback)
+			// The second time, it is paid by the refunded one first, at a higher version than it was overpaid at.
+			for _, body := range [][]string{{short, second}, {sale.refund(1, "b", 1), sale.refund(2, "b", 2), second, short}}[i] {
+				assert.Equal(t, 200, raast.Post(raast.Sign(body), body).Status)
+			}
+			forwarded(app, shop)
+			app.Stop()
+		}
+		var believed webtest.Item
+		seen := map[string]bool{}
+		for _, m := range shop.Messages(0) {
+			if !seen[m.ID()] && m.Data.Version > believed.Version {
+				believed = m.Data
+			}
+			seen[m.ID()] = true
+		}
+		assert.Equal(t, "overpaid", believed.State)
+	})
+}
