@@ -88,6 +88,8 @@ type Charge struct {
 	RefundedAmount, RestRefunded int64
 	// ReturnedEarly is what came, here or for the rest, and does not count: it went back before the other money came.
 	ReturnedEarly int64
+	// WholeDue is set on a charge for the rest that has been paid, if the sale is still short: an earlier part has gone back.
+	WholeDue int64
 	// RefundInexact says that there has been a refund whose amount the provider has not given.
 	RefundInexact bool
 	Misfit        Misfit `gorm:"embedded;embeddedPrefix:misfit_"`

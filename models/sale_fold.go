@@ -36,20 +36,35 @@ func (f folding) sales(ids []int64) (changes []chargeChange, err error) {
 	if err != nil {
 		return nil, err
 	}
-	rests := map[int64][]takeIn{}
+	before, rests, steps := map[int64]Charge{}, map[int64][]takeIn{}, map[int64]moneySteps{}
 	for _, c := range slices.Backward(charges) { // a rest is newer than what it is the rest of
-		before := *c
+		before[c.ID] = *c
 		now := f.Now
 		if f.mending && c.State == ChargeOpen {
 			now = c.CreatedAt // running out is news, and is left to ExpireCharges
 		}
 		in := c.fold(payments[c.ID], rests[c.ID], now)
-		rests[c.RestOf] = append(rests[c.RestOf], in)
-		if f.announceCharge(c, in.steps); *c != before {
-			changes, err = append(changes, chargeChange{before, c}), cmp.Or(err, f.saveCharge(c))
+		rests[c.RestOf], steps[c.ID] = append(rests[c.RestOf], in), in.steps
+	}
+	markShortSales(charges)
+	for _, c := range slices.Backward(charges) {
+		if f.announceCharge(c, steps[c.ID]); *c != before[c.ID] {
+			changes, err = append(changes, chargeChange{before[c.ID], c}), cmp.Or(err, f.saveCharge(c))
 		}
 	}
 	return changes, err
+}
+
+// markShortSales sets WholeDue. It takes whole sales, oldest first.
+func markShortSales(charges []*Charge) {
+	due := map[int64]int64{} // on each one's first charge
+	for _, c := range charges {
+		if due[c.ID], c.WholeDue = due[c.RestOf], 0; c.RestOf == 0 {
+			due[c.ID] = c.Due()
+		} else if c.Due() == 0 {
+			c.WholeDue = due[c.ID]
+		}
+	}
 }
 
 // wholeSales reads the charges with all that they are rests of, and all their rests, oldest first.

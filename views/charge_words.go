@@ -36,6 +36,8 @@ func chargeLook(c *models.Charge) label {
 	switch {
 	case c.HasRefunds() && c.Held() == 0:
 		return stateLabels[state.Refunded]
+	case c.WholeDue > 0:
+		return chargeLabels[models.ChargeUnderpaid]
 	case c.Excess() > 0 && c.Held() > c.Amount:
 		return chargeLabels[models.ChargeOverpaid]
 	case c.HasRefunds() && c.Due() == 0:
@@ -57,6 +59,9 @@ func stageName(c *models.Charge) string {
 	if c.HasRefunds() && c.Covered() {
 		return "refunded"
 	}
+	if c.WholeDue > 0 {
+		return string(models.ChargeUnderpaid)
+	}
 	return string(c.State)
 }
 
@@ -73,8 +78,8 @@ func oddities(ctx context.Context, c *models.Charge) (sentences []string) {
 	if c.RestPaid > 0 {
 		sentences = append(sentences, tr(ctx, "The other {} was paid separately", localAmount(ctx, c.RestPaid, c.Currency)))
 	}
-	if c.State == models.ChargeUnderpaid && c.Due() > 0 {
-		sentences = append(sentences, tr(ctx, "{} short", localAmount(ctx, c.Due(), c.Currency)))
+	if c.WholeDue > 0 || (c.State == models.ChargeUnderpaid && c.Due() > 0) {
+		sentences = append(sentences, tr(ctx, "{} short", localAmount(ctx, cmp.Or(c.WholeDue, c.Due()), c.Currency)))
 	} else if c.Excess() > 0 && c.Held() > c.Amount {
 		sentences = append(sentences, tr(ctx, "{} too much", localAmount(ctx, c.Held()-c.Amount, c.Currency)))
 	}

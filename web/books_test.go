@@ -331,3 +331,22 @@ func TestEachPartialRefundOfAPIXPaymentIsToldOnce(t *testing.T) {
 		assert.Len(t, map[string]bool{told[0].ID(): true, told[1].ID(): true, told[2].ID(): true}, 3)
 	}, webtest.ForwardingToLoopback)
 }
+
+func TestTheRestOfASaleIsNotShownAsPaidWhileTheSaleIsShort(t *testing.T) {
+	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
+		raast, admin := app.Connect(sim.Connection("raast"), webtest.Secret), app.SignedIn(models.Admin)
+		whole := openQRSale(t, app, sim, raast)
+		raast.Send(whole.payment(0, "completed", "a", 60000))
+		admin.Open("/charges/"+whole.ID).Submit("Ask for the rest", nil)
+		rest := qrSale{app.List("/charges")[0], app, raast, sim.Newest(t, "dynamic").ID}
+		raast.Send(rest.payment(0.2, "completed", "b", 40000))
+		assert.Regexp(t, "^Paid", admin.Open("/charges/"+rest.ID).Words(".stage-words"))
+
+		raast.Send(whole.refund(0.1, "a", 60000))
+		till := admin.Open("/charges/" + rest.ID)
+		const words = "^Underpaid ?PKR 400.00 ?PKR 600.00 short"
+		assert.Regexp(t, words, till.Words(".stage-words"))
+		assert.Zero(t, till.Find("[data-stage=paid]").Length())
+		assert.Regexp(t, words, till.Follow("Receipt").Words(".receipt section"))
+	})
+}
