@@ -29,7 +29,8 @@ func (r *Record) contradictedBy(events []*Event, provider providers.Info) bool {
 		paidBy = paidBy.Add(day)
 	}
 	return r.State.Succeeded() && slices.ContainsFunc(events, func(e *Event) bool {
-		return e.State.FellThrough() && !(r.Kind == state.Payment && mayPrecedePayment(e.State, provider) && e.ProviderAt <= paidBy)
+		earlierAttempt := r.Kind == state.Payment && mayPrecedePayment(e.State, provider) && e.ProviderAt <= paidBy
+		return e.State.FellThrough() && !earlierAttempt
 	})
 }
 

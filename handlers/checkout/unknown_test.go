@@ -187,6 +187,7 @@ func TestARefundThatIsAnsweredWithAnotherAmountIsNotCalledRefused(t *testing.T) 
 		sim.Settle()
 		sim.Meddle("POST", webtest.Rewriting(`"amount":"300"`, `"amount":"290"`))
 		app.Expect(201, "POST", "/payments/"+raast.Payment().ID+"/refund", webtest.JSON{"amount": 300, "reason": "TechnicalProblem", "iban": "PK36SCBL0000001123456702"})
+		assert.Len(t, raast.Records("refunds"), 1)
 	})
 }
 
