@@ -39,6 +39,9 @@ linters:
         sandbox:
           files: ["**/web/sandbox/**"]
           deny: [{ pkg: tillhook, desc: it must share no code with the product }]
+        books:
+          files: ["**/simulation/books/**"]
+          allow: [$gostd, tillhook/web/sandbox]
         queries:
           files: ["!**/models/**"]
           deny: [{ pkg: gorm.io }]

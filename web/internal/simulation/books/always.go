@@ -1,0 +1,91 @@
+package books
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+)
+
+// Shown is a record or a charge as Tillhook's JSON has it.
+type Shown struct {
+	ID, Provider, State, Kind, Phase, Currency, QR string
+	Version, Amount                                int64
+	Superseded, Disputed, Late                     bool
+
+	ConnectionID string    `json:"connection_id"`
+	ProviderRef  string    `json:"provider_ref"`
+	OrderID      string    `json:"order_id"`
+	ChargeID     string    `json:"charge_id"`
+	RestOf       string    `json:"rest_of"`
+	Paid         int64     `json:"paid_amount"`
+	RestPaid     int64     `json:"rest_paid_amount"`
+	Due          int64     `json:"due_amount"`
+	Refunded     int64     `json:"refunded_amount"`
+	OccurredAt   time.Time `json:"occurred_at"`
+	CreatedAt    time.Time `json:"created_at"`
+	ExpiresAt    time.Time `json:"expires_at"`
+}
+
+// Breach is one of the rules for money, broken.
+type Breach struct {
+	Rule int
+	What string
+}
+
+func breach(rule int, format string, values ...any) []Breach {
+	return []Breach{{rule, fmt.Sprintf(format, values...)}}
+}
+
+var received = []string{"paid", "settled", "partially_refunded", "refunded"}
+
+// See checks anything that Tillhook shows against the rules that hold at every moment, however little it has heard.
+func (b *Books) See(shown Shown) []Breach {
+	if strings.HasPrefix(shown.ID, "ch_") {
+		return b.seeCharge(shown)
+	}
+	r := b.byRef[shown.ProviderRef]
+	if r == nil {
+		return breach(2, "Tillhook has a %s record that no provider made", shown.State)
+	}
+	if first, given := b.named[shown.ID]; given && first != r.Name {
+		return breach(4, "one id has been given to both %s and %s", first, r.Name)
+	}
+	b.named[shown.ID] = r.Name
+	moved := slices.Contains(received, shown.State) || shown.State == "completed"
+	if moved && (r.MovedAt.IsZero() || shown.Amount != r.Amount || (r.Foreign && r.Kind == "payment")) {
+		return breach(2, "%s is shown as %s for %d, and is %s for %d", r.Name, shown.State, shown.Amount, r.State, r.Amount)
+	}
+	return nil
+}
+
+// seeCharge allows for a refund or a reversal that Tillhook has yet to hear of, but not for money that never came.
+func (b *Books) seeCharge(shown Shown) []Breach {
+	sale := b.Sale(shown.ID)
+	if sale == nil || shown.Paid+shown.RestPaid == 0 {
+		return nil
+	}
+	var came int64
+	for _, member := range b.withRests(sale, true) {
+		for _, p := range slices.Concat(member.Made, member.Offered) {
+			if p.CameIn() && p.Currency == sale.Currency {
+				came += p.Amount
+			}
+		}
+	}
+	if shown.Paid+shown.RestPaid > came {
+		return breach(2, "%s is shown as %s with %d paid, and only %d ever came", sale.Name, shown.State, shown.Paid+shown.RestPaid, came)
+	}
+	return nil
+}
+
+// Breaches checks what the provider has done for an ask.
+func (a *Ask) Breaches() []Breach {
+	switch {
+	case len(a.Made) > 1:
+		return breach(1, "%s of %s made both %s and %s", a.Name, a.Payment.Name, a.Made[0].Name, a.Made[1].Name)
+	case a.Denied && len(a.Made) > 0:
+		return breach(1, "Tillhook said that %s of %s refunded nothing, and it made %s", a.Name, a.Payment.Name, a.Made[0].Name)
+	}
+	return nil
+}

@@ -1,0 +1,175 @@
+// Package books is the simulated shop's own account of what really happened at the providers, and of what Tillhook must
+// therefore show. It shares no code with the product.
+package books
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"time"
+
+	"tillhook/web/sandbox"
+)
+
+// Record is a payment, refund, settlement or cashout as it really stands.
+type Record struct {
+	// Name is short, and the same in every run of a seed.
+	Name                string
+	Provider, Kind, Ref string
+	State               string
+	Amount              int64
+	Currency            string
+	Foreign             bool
+	// MovedAt is when its money moved, and WentBackAt when a payment became wholly refunded or was reversed.
+	MovedAt, WentBackAt time.Time
+	// PartlyRefundedAt is Safefy's, which gives no amounts.
+	PartlyRefundedAt []time.Time
+
+	Payment *Record // that a refund returns
+	Refunds []*Record
+	Ask     *Ask  // that made a refund, unless the provider did by itself
+	Sale    *Sale // that a payment was made for, unless it came on a static code or from elsewhere
+}
+
+// Sale is one charge.
+type Sale struct {
+	Name, Provider, Kind, Order string
+	// These are known once Tillhook has shown the charge.
+	ID, ConnectionID    string
+	Amount              int64
+	Currency            string
+	RungUpAt, ExpiresAt time.Time
+	RestOf              *Sale
+	// AttachedAt is when a cashier last attached a payment to it, or took one off.
+	AttachedAt time.Time
+
+	// Made is all that the provider has made for it, and Offered every payment that a cashier has tried to attach.
+	Made, Offered []*Record
+	// Undone says that a restore has taken back something that staff did to it.
+	Undone bool
+}
+
+// Ask is one refund that an admin asked for, under one idempotency key.
+type Ask struct {
+	Name    string
+	Payment *Record
+	Made    []*Record
+	// Denied says that Tillhook has answered that nothing was refunded.
+	Denied bool
+}
+
+// Memory is what only Tillhook was told, and so what a restore takes back.
+type Memory struct {
+	// Sales has the charges that exist: true once Tillhook has had the provider's answer, or can find it.
+	Sales     map[*Sale]bool
+	Cancelled map[*Sale]bool
+	Attached  map[*Record]*Sale
+	Asks      map[*Ask]bool
+	// Heard has the invoices of which a webhook was taken, and Misreported the refunds of which a false one was.
+	Heard, Misreported map[*Record]bool
+}
+
+// Books is the whole account.
+type Books struct {
+	Zone    *time.Location
+	Records []*Record
+	Sales   []*Sale
+	Memory
+	// Unrecoverable has the settlements whose webhook at Safepay has since been replaced, with its list of what it sent.
+	Unrecoverable map[*Record]bool
+	Receiver      Receiver
+
+	byRef map[string]*Record
+	// named has what each of Tillhook's ids has been given to.
+	named map[string]string
+}
+
+// Open starts empty books.
+func Open(zone *time.Location) *Books {
+	return &Books{
+		Zone: zone, byRef: map[string]*Record{}, named: map[string]string{}, Unrecoverable: map[*Record]bool{},
+		Memory: Memory{map[*Sale]bool{}, map[*Sale]bool{}, map[*Record]*Sale{}, map[*Ask]bool{}, map[*Record]bool{}, map[*Record]bool{}},
+	}
+}
+
+// states turns the providers' statuses into the words of Tillhook's API.
+var states = map[string]string{
+	"P_INITIATED": "pending", "P_RECEIVED": "awaiting", "P_CAPTURED": "paid", "P_SETTLED": "settled", "P_PARTIALLY_REFUNDED": "partially_refunded",
+	"P_REFUNDED": "refunded", "P_REJECTED": "rejected", "P_FAILED": "failed", "P_CANCELLED": "cancelled", "P_REVERSED": "reversed",
+	"R_INITIATED": "pending", "R_COMPLETED": "completed", "R_FAILED": "failed", "R_CANCELED": "cancelled",
+	"Pending": "pending", "Completed": "paid", "Processing": "paid", "PartiallyRefunded": "partially_refunded", "Refunded": "refunded",
+	"Expired": "expired", "Failed": "failed", "Cancelled": "cancelled", "Rejected": "rejected",
+	"Invoice Created": "pending", "Paid": "paid", "Unpaid": "expired",
+	"completed": "completed", "failed": "failed", "on_hold": "on_hold",
+}
+
+// Note enters what a provider has done. A new record is put down to the sale or the ask that was being sent, if any.
+func (b *Books) Note(h sandbox.Happening, sale *Sale, ask *Ask) *Record {
+	r := b.byRef[h.Ref]
+	if r == nil {
+		r = &Record{Name: fmt.Sprint(h.Kind, len(b.Records)+1), Provider: h.Provider, Kind: h.Kind, Ref: h.Ref, Foreign: h.Foreign}
+		b.Records, b.byRef[h.Ref] = append(b.Records, r), r
+		switch {
+		case h.Kind == "refund":
+			r.Payment, r.Ask = b.byRef[h.Of], ask
+			if r.Payment.Refunds = append(r.Payment.Refunds, r); ask != nil {
+				ask.Made = append(ask.Made, r)
+			}
+		case sale != nil:
+			r.Sale, sale.Made = sale, append(sale.Made, r)
+		}
+	}
+	if r.State, r.Amount, r.Currency = states[h.Status], h.Amount, h.Currency; h.Kind == "cashout" && r.State == "paid" {
+		r.State = "completed"
+	}
+	switch {
+	case r.MovedAt.IsZero() && (r.State == "paid" || r.State == "completed"):
+		r.MovedAt = h.At
+	case r.State == "partially_refunded" && r.Provider == "safefy":
+		r.PartlyRefundedAt = append(r.PartlyRefundedAt, h.At)
+	case r.State == "refunded" || r.State == "reversed":
+		r.WentBackAt = h.At
+	}
+	return r
+}
+
+// Record finds one by its provider's id, or nil.
+func (b *Books) Record(ref string) *Record { return b.byRef[ref] }
+
+// Sale finds one by its charge's id, or nil.
+func (b *Books) Sale(id string) *Sale {
+	if i := slices.IndexFunc(b.Sales, func(s *Sale) bool { return s.ID == id }); i >= 0 && id != "" {
+		return b.Sales[i]
+	}
+	return nil
+}
+
+// CameIn reports that the payment's money reached the shop, whatever became of it.
+func (r *Record) CameIn() bool { return r.Kind == "payment" && !r.MovedAt.IsZero() }
+
+// Remember is the memory as a backup has it.
+func (m Memory) Remember() Memory {
+	return Memory{maps.Clone(m.Sales), maps.Clone(m.Cancelled), maps.Clone(m.Attached), maps.Clone(m.Asks), maps.Clone(m.Heard), maps.Clone(m.Misreported)}
+}
+
+// Restore goes back to a backup's memory.
+func (b *Books) Restore(backup Memory, takenAt time.Time) {
+	for _, sale := range b.Sales {
+		answered, existed := backup.Sales[sale]
+		if !existed || answered != b.Memory.Sales[sale] || sale.AttachedAt.After(takenAt) {
+			for s := sale; s != nil; s = s.RestOf {
+				s.Undone = true
+			}
+		}
+	}
+	b.Memory = backup.Remember()
+}
+
+// ForgetSettlements excuses those so far: the list from which they could be fetched has gone.
+func (b *Books) ForgetSettlements() {
+	for _, r := range b.Records {
+		if r.Kind == "settlement" {
+			b.Unrecoverable[r] = true
+		}
+	}
+}

@@ -1,0 +1,183 @@
+package books
+
+import (
+	"maps"
+	"slices"
+	"time"
+)
+
+// Statement is all that Tillhook shows, once the faults have stopped and it has reconciled.
+type Statement struct {
+	Records, Charges []Shown
+	// API is from /totals, day by day, and Exports from the payments' file and the cash book together.
+	API, Exports Totals
+	// ExportedOrders has each row's order_id and charge_id, by its id.
+	ExportedOrders map[string][2]string
+	// Attention has the kinds of the open items, and Connections the ids of those that are not deleted.
+	Attention, Connections []string
+}
+
+// Compare checks that the statement, and what the receiver believes, equal the books.
+// It excuses only what docs/books.md says that no provider lets Tillhook recover.
+func (b *Books) Compare(s Statement) (breaches []Breach) {
+	counted, copies := map[*Record][]Shown{}, 0
+	for _, shown := range s.Records {
+		breaches = append(breaches, b.See(shown)...)
+		if r := b.byRef[shown.ProviderRef]; shown.Superseded {
+			copies++
+		} else {
+			counted[r] = append(counted[r], shown)
+		}
+	}
+	totals, attention := Totals{}, map[string]string{}
+	for _, r := range b.Records {
+		switch shown := counted[r]; {
+		case r.Foreign, len(shown) == 0 && b.mayBeMissing(r):
+		case len(shown) == 0:
+			breaches = append(breaches, breach(7, "%s is %s, and Tillhook does not have it", r.Name, r.State)...)
+		case len(shown) > 1:
+			breaches = append(breaches, breach(3, "%s counts on %d connections", r.Name, len(shown))...)
+		default:
+			breaches = slices.Concat(breaches, b.compareRecord(r, shown[0]), b.compareOrder(r, shown[0], s.ExportedOrders[shown[0].ID]))
+			if b.misfitsOf(r, attention); r.Kind == "payment" {
+				b.count(totals, r, b.dayOf(shown[0].OccurredAt)) // which compareRecord has checked
+			}
+		}
+	}
+	if copies > 0 {
+		attention["connections_overlap"] = "a record on two connections"
+	}
+	for _, kind := range slices.Sorted(maps.Keys(attention)) {
+		if !slices.Contains(s.Attention, kind) {
+			breaches = append(breaches, breach(6, "nobody is told (%s) of %s", kind, attention[kind])...)
+		}
+	}
+	return slices.Concat(breaches, b.compareCharges(s.Charges, s.Connections), compareTotals("the API", s.API, totals), compareTotals("the exports", s.Exports, totals))
+}
+
+// mayBeMissing is true of an invoice that nothing has told Tillhook of, and of a settlement whose list has gone.
+func (b *Books) mayBeMissing(r *Record) bool {
+	return b.Unrecoverable[r] || (r.Provider == "safepays" && !b.Heard[r] && !b.Memory.Sales[r.Sale])
+}
+
+func (b *Books) compareRecord(r *Record, shown Shown) []Breach {
+	agrees := func(said Shown) bool {
+		if r.Provider == "safepays" && !r.CameIn() { // an invoice's failed attempt leaves no trace in the API
+			return said.State != "" && !slices.Contains(received, said.State)
+		}
+		return said.State == r.State && said.Amount == r.Amount && said.Currency == r.Currency && said.Refunded == r.Refunded()
+	}
+	// Unless a signed webhook gave the time, an invoice has only SafePays' day.
+	day := b.dayOf(shown.OccurredAt)
+	onItsDay := day == b.dayOf(r.MovedAt) || (r.Provider == "safepays" && day == r.MovedAt.UTC().Format(time.DateOnly))
+	switch belief := b.Receiver.believes(r); {
+	case b.Unrecoverable[r]:
+	case !agrees(shown):
+		return breach(7, "%s is %s for %d with %d refunded, and is shown as %s for %d with %d", r.Name, r.State, r.Amount, r.Refunded(), shown.State, shown.Amount, shown.Refunded)
+	case !r.MovedAt.IsZero() && !onItsDay:
+		return breach(5, "%s moved on %s, and is dated %s", r.Name, b.dayOf(r.MovedAt), day)
+	case shown.Version < b.Receiver.kept[shown.ID].Version && !b.mayHaveLostASale(r):
+		return breach(4, "the version of %s has fallen from %d to %d", r.Name, b.Receiver.kept[shown.ID].Version, shown.Version)
+	case !agrees(belief):
+		return breach(4, "%s is %s with %d refunded, and the receiver believes %q with %d", r.Name, r.State, r.Refunded(), belief.State, belief.Refunded)
+	case r.CameIn() && r.State != "reversed" && b.Receiver.paidUnder[r] == "":
+		return breach(3, "payment.paid never came for %s", r.Name)
+	case b.Receiver.partialRefunds[r] > len(r.PartlyRefundedAt) && r.Provider == "safefy":
+		return breach(3, "%s had %d partial refunds, and the receiver was told of %d", r.Name, len(r.PartlyRefundedAt), b.Receiver.partialRefunds[r])
+	}
+	return nil
+}
+
+// mayHaveLostASale is true if a restore may have taken back the update that told of the payment's sale.
+func (b *Books) mayHaveLostASale(r *Record) bool {
+	return slices.ContainsFunc(b.Sales, func(s *Sale) bool { return s.Undone && (r.Sale == s || slices.Contains(s.Offered, r)) })
+}
+
+func (b *Books) compareOrder(r *Record, shown Shown, exported [2]string) []Breach {
+	sale := r.Sale
+	if sale == nil {
+		sale = b.Attached[r]
+	}
+	switch {
+	case r.Kind != "payment":
+	case sale == nil && shown.ChargeID != "":
+		return breach(8, "%s pays no sale, and is shown with one", r.Name)
+	case sale == nil || !b.Memory.Sales[sale]:
+	case shown.OrderID != sale.Order || shown.ChargeID != sale.ID || exported != [2]string{sale.Order, sale.ID}:
+		return breach(8, "%s is shown or exported without the id and reference of %s", r.Name, sale.Name)
+	}
+	return nil
+}
+
+// misfitsOf adds what a person must have been told, by the kind of item.
+func (b *Books) misfitsOf(r *Record, attention map[string]string) {
+	switch {
+	case r.Kind == "payment" && r.Refunded() > r.Amount:
+		attention["refunds_exceed_payment"] = r.Name
+	case r.Kind == "payment" && r.Refunded() > 0 && !r.CameIn():
+		attention["refund_of_unpaid_payment"] = r.Name
+	case r.State == "reversed":
+		attention["payment_reversed"] = r.Name
+	case b.Misreported[r]:
+		attention["provider_disagrees"] = r.Name
+	}
+	if r.CameIn() && b.Memory.Sales[r.Sale] && r.Currency != r.Sale.Currency {
+		attention["charge_other_currency"] = r.Name
+	}
+}
+
+func standingShown(c Shown) standing {
+	if slices.Contains([]string{"open", "expired", "cancelled", "failed"}, c.State) {
+		c.State = "unpaid"
+	}
+	return standing{c.State, c.Paid + c.RestPaid, c.Due}
+}
+
+func (b *Books) compareCharges(charges []Shown, connections []string) (breaches []Breach) {
+	if len(charges) != len(b.Memory.Sales) {
+		return breach(9, "staff made %d charges, and Tillhook has %d", len(b.Memory.Sales), len(charges))
+	}
+	for _, shown := range charges {
+		sale := b.Sale(shown.ID)
+		if sale == nil {
+			return breach(9, "Tillhook has a charge that nobody made")
+		}
+		if slices.ContainsFunc(b.withRests(sale, false), b.mayLackItsMoney) {
+			continue
+		}
+		want, refunded := b.standingOf(sale)
+		belief := b.Receiver.kept[sale.ID]
+		switch {
+		case standingShown(shown) != want || shown.Refunded != refunded:
+			breaches = append(breaches, breach(2, "%s should be %v with %d refunded, and is %v with %d", sale.Name, want, refunded, standingShown(shown), shown.Refunded)...)
+		case b.Cancelled[sale] && want.state != "unpaid" && !shown.Late:
+			breaches = append(breaches, breach(7, "%s was cancelled and then paid, and is not marked late", sale.Name)...)
+		case shown.Phase == "unknown" && (sale.Kind == "rtp_now" || sale.Kind == "rtp_later") && slices.Contains(connections, shown.ConnectionID):
+			breaches = append(breaches, breach(1, "the outcome of %s is still unknown", sale.Name)...)
+		case shown.Phase == "declined" && len(sale.Made) > 0 && sale.Made[0].State == "awaiting" && !sale.Undone:
+			breaches = append(breaches, breach(1, "%s is shown as declined, and its payer has it", sale.Name)...)
+		case !sale.Undone && shown.Version < belief.Version:
+			breaches = append(breaches, breach(4, "the version of %s has fallen from %d to %d", sale.Name, belief.Version, shown.Version)...)
+		case !sale.Undone && standingShown(belief) != want && (belief.ID != "" || want.state != "unpaid"):
+			breaches = append(breaches, breach(4, "%s is %v, and the receiver believes %v", sale.Name, want, standingShown(belief))...)
+		}
+	}
+	return breaches
+}
+
+// mayLackItsMoney is true of a charge that was paid though Tillhook has no answer that names its payment:
+// SafePays' was lost, or a restore has taken it back.
+func (b *Books) mayLackItsMoney(sale *Sale) bool {
+	return !b.Memory.Sales[sale] && slices.ContainsFunc(sale.Made, (*Record).CameIn)
+}
+
+func compareTotals(source string, shown, want Totals) (breaches []Breach) {
+	days := slices.Concat(slices.Collect(maps.Keys(shown)), slices.Collect(maps.Keys(want)))
+	slices.Sort(days)
+	for _, day := range slices.Compact(days) {
+		if shown[day] != want[day] {
+			breaches = append(breaches, breach(5, "%s should be %+v, and by %s is %+v", day, want[day], source, shown[day])...)
+		}
+	}
+	return breaches
+}
