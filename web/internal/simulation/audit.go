@@ -1,0 +1,86 @@
+package simulation
+
+import (
+	"net/http"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"tillhook/models"
+	"tillhook/web/internal/simulation/books"
+	"tillhook/web/webtest"
+)
+
+var recordLists = []string{"/payments", "/refunds", "/settlements", "/cashouts"}
+
+// audit reads all that Tillhook shows, and compares it with the books.
+func (s *shop) audit() {
+	statement := books.Statement{API: books.Totals{}, Exports: books.Totals{}, ExportedOrders: map[string][2]string{}}
+	for _, path := range recordLists {
+		records, _ := list[books.Shown](s, path+"?")
+		statement.Records = append(statement.Records, records...)
+	}
+	statement.Charges, _ = s.look("/charges?")
+	items, _ := list[books.Shown](s, "/attention?")
+	for _, item := range items {
+		statement.Attention = append(statement.Attention, item.Kind)
+	}
+	connections, _ := list[connection](s, "/connections?")
+	for _, c := range connections {
+		statement.Connections = append(statement.Connections, c.ID)
+	}
+	s.readTotals(statement.API)
+	s.readExports(&statement)
+	s.check(s.books.Compare(statement))
+	s.searchForAnOrder()
+	if err := s.process.store.CheckBooks(s.t.Context(), false, func(d models.Difference) { s.broke(0, "the doctor finds: %s", d.What) }); err != nil {
+		s.broke(0, "the doctor failed: %v", err)
+	}
+}
+
+func (s *shop) readTotals(totals books.Totals) {
+	type total struct {
+		Currency string
+		books.Figures
+	}
+	for noon := s.opened.AddDate(0, 0, -1); noon.Before(s.now.Add(day)); noon = noon.AddDate(0, 0, 1) {
+		date := noon.Format(time.DateOnly)
+		figures, _ := list[total](s, "/totals?from="+date+"&to="+date)
+		for _, f := range figures {
+			totals.Add(date, f.Currency, f.Figures)
+		}
+	}
+}
+
+func (s *shop) readExports(statement *books.Statement) {
+	rows := func(name string) []map[string]string {
+		a := s.call(http.MethodGet, "/exports/"+name+".csv", "", nil)
+		return webtest.ReadCSV(s.t, webtest.Answer{Status: a.status, Body: string(a.body)}, ',')
+	}
+	minor := func(cell string) int64 {
+		amount, _ := strconv.ParseInt(strings.Replace(cell, ".", "", 1), 10, 64) // an empty cell is none
+		return amount
+	}
+	date := func(row map[string]string) string {
+		return row["time ("+s.books.Zone.String()+")"][:len(time.DateOnly)]
+	}
+	for _, row := range rows("payments") {
+		statement.Exports.Add(date(row), row["currency"], books.Figures{Received: minor(row["received"]), Refunded: minor(row["refunded"])})
+		statement.ExportedOrders[row["id"]] = [2]string{row["order_id"], row["charge_id"]}
+	}
+	for _, row := range rows("money") {
+		statement.Exports.Add(date(row), row["currency"], books.Figures{MoneyIn: minor(row["money_in"]), MoneyOut: minor(row["money_out"])})
+	}
+}
+
+func (s *shop) searchForAnOrder() {
+	p := anyOf(s, s.books.Records, func(r *books.Record) bool { return r.CameIn() && r.Provider != "raast" && s.books.Memory.Sales[r.Sale] })
+	if p == nil {
+		return
+	}
+	found, _ := s.look("/payments?q=" + p.Sale.Order)
+	if !slices.ContainsFunc(found, func(shown books.Shown) bool { return shown.ProviderRef == p.Ref }) {
+		s.broke(8, "searching for the reference of %s does not find %s", p.Sale.Name, p.Name)
+	}
+}

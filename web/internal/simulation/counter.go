@@ -1,0 +1,190 @@
+package simulation
+
+import (
+	"fmt"
+	"maps"
+	"net/http"
+	"net/url"
+	"slices"
+	"time"
+
+	"github.com/tidwall/gjson"
+
+	"tillhook/web/internal/simulation/books"
+	"tillhook/web/webtest"
+)
+
+const payerIBAN = "PK36SCBL0000001123456702"
+
+// counterSale is what staff and the customer know of a sale.
+type counterSale struct {
+	// request is what was sent to the API, or nil for a sale that was made by a button.
+	request webtest.JSON
+	// code is the string that the customer was shown.
+	code string
+	// followed says that staff have asked again, or for the rest.
+	followed bool
+}
+
+var ways = [][2]string{
+	{"raast", "qr"}, {"raast", "qr"}, {"raast", "static_qr"}, {"raast", "rtp_now"}, {"raast", "rtp_later"},
+	{"safefy", "qr"}, {"safefy", "qr"}, {"safepays", "invoice"}, {"safepays", "invoice"},
+}
+
+func (s *shop) newSale(provider, kind, order string) *books.Sale {
+	sale := &books.Sale{Name: fmt.Sprint("sale", len(s.books.Sales)+1), Provider: provider, Kind: kind, Order: order}
+	if order == "" {
+		sale.Order = fmt.Sprint("ORDER-", len(s.books.Sales)+1)
+	}
+	s.books.Sales, s.sales[sale] = append(s.books.Sales, sale), &counterSale{}
+	return sale
+}
+
+func (s *shop) draftSale(provider, kind string) *books.Sale {
+	sale := s.newSale(provider, kind, "")
+	request := webtest.JSON{"connection_id": oneOf(s, s.accounts[provider].connections...).ID, "kind": kind, "amount": s.amount(), "order_id": sale.Order}
+	maps.Copy(request, map[string]webtest.JSON{
+		"rtp_now": {"iban": payerIBAN}, "rtp_later": {"iban": payerIBAN, "expiry_in_days": 3}, "invoice": {"email": "payer@example.com", "expiry_in_days": 2},
+	}[kind])
+	s.sales[sale].request = request
+	s.say("charge "+kind, fmt.Sprintf("cashier: rings up %s, %s at %s for %d", sale.Name, kind, provider, request["amount"]))
+	return sale
+}
+
+func (s *shop) send(sale *books.Sale) answer {
+	return s.call(http.MethodPost, "/charges", sale.Name, s.sales[sale].request)
+}
+
+func (s *shop) ringUp() {
+	way := oneOf(s, ways...)
+	sale := s.draftSale(way[0], way[1])
+	s.errand(task{sale: sale}, func() bool {
+		if s.send(sale).status == http.StatusBadGateway && s.chance(0.5) {
+			s.say("charge repeated", "cashier: repeats "+sale.Name+" with the same key")
+			s.send(sale)
+		}
+		return s.findCharge(sale) && s.attend(sale)
+	})
+}
+
+// findCharge looks up what became of a sale, as a cashier would by its reference. It is false if Tillhook has stopped.
+func (s *shop) findCharge(sale *books.Sale) bool {
+	charges, ok := s.look("/charges?q=" + sale.Order)
+	for _, c := range charges {
+		if known := s.books.Sale(c.ID); known != sale && (known != nil || sale.ID != "") {
+			continue
+		}
+		sale.Kind, sale.ID, sale.ConnectionID, sale.Amount, sale.Currency = c.Kind, c.ID, c.ConnectionID, c.Amount, c.Currency
+		sale.RungUpAt, sale.ExpiresAt, sale.RestOf = c.CreatedAt, c.ExpiresAt, s.books.Sale(c.RestOf)
+		// A request to pay can be looked for, so no lost answer excuses it.
+		s.books.Memory.Sales[sale], s.sales[sale].code = c.Phase == "accepted" || c.Kind == "rtp_now" || c.Kind == "rtp_later", c.QR
+		s.say("charge "+c.Phase, fmt.Sprintf("cashier: sees %s as %s and %s, for %d", sale.Name, c.State, c.Phase, c.Amount))
+		if c.Phase == "declined" && slices.ContainsFunc(sale.Made, func(p *books.Record) bool { return p.State == "awaiting" }) {
+			s.broke(1, "%s is shown as declined, and its payer has it", sale.Name)
+		}
+	}
+	return ok
+}
+
+// attend lets the customer and the cashier do what they will about a sale that has been rung up.
+func (s *shop) attend(sale *books.Sale) bool {
+	if sale.ID == "" {
+		return true
+	}
+	s.after(s.upTo(oneOf(s, 30*time.Second, 30*time.Second, 11*time.Minute)), func() { s.customerComes(sale) })
+	if s.chance(0.2) || (sale.Kind == "invoice" && s.chance(0.2)) { // SafePays cannot be told, so these stay payable
+		s.afterIfItExists(s.upTo(oneOf(s, time.Second, 5*time.Minute)), sale, s.cancel)
+	}
+	if s.chance(0.5) {
+		s.afterIfItExists(s.upTo(oneOf(s, 2*time.Minute, 20*time.Minute, day)), sale, s.askAgain)
+	}
+	if s.chance(0.1) && s.sales[sale].request != nil {
+		s.afterIfItExists(s.upTo(time.Hour), sale, s.reuseKey)
+	}
+	return true
+}
+
+func (s *shop) exists(sale *books.Sale) bool {
+	_, exists := s.books.Memory.Sales[sale]
+	return exists
+}
+
+func (s *shop) afterIfItExists(wait time.Duration, sale *books.Sale, do func(*books.Sale)) {
+	s.after(wait, func() {
+		if s.exists(sale) {
+			do(sale)
+		}
+	})
+}
+
+func (s *shop) cancel(sale *books.Sale) {
+	s.say("cancel", "cashier: cancels "+sale.Name)
+	s.errand(task{}, func() bool {
+		a := s.call(http.MethodPost, "/charges/"+sale.ID+"/cancel", "", nil)
+		s.books.Cancelled[sale] = a.status == http.StatusOK && gjson.GetBytes(a.body, "state").Str == "cancelled"
+		return a.status != 0
+	})
+}
+
+// askAgain presses "Try again" or "Ask for the rest", which Tillhook refuses if the sale is open or paid.
+func (s *shop) askAgain(earlier *books.Sale) {
+	if slices.ContainsFunc(earlier.Made, func(p *books.Record) bool { return len(p.PartlyRefundedAt) > 0 }) || s.sales[earlier].followed {
+		return // how much is due is not known
+	}
+	var sale *books.Sale
+	s.errand(task{}, func() bool {
+		if sale == nil {
+			shown, ok := read[books.Shown](s, "/charges/"+earlier.ID)
+			if !ok || shown.Due == 0 || shown.State == "open" || s.asking[earlier.Order] {
+				return ok
+			}
+			sale = s.newSale(earlier.Provider, earlier.Kind, earlier.Order)
+			s.sales[earlier].followed, s.asking[earlier.Order], s.doing.sale = true, true, sale
+			s.say("ask again", fmt.Sprintf("cashier: asks again for %d of %s, as %s", shown.Due, earlier.Name, sale.Name))
+			s.press("/charges/"+earlier.ID, "/charges/"+earlier.ID+"/again", url.Values{"key": {sale.Name}})
+		}
+		if !s.findCharge(sale) {
+			return false
+		}
+		delete(s.asking, earlier.Order)
+		return s.attend(sale)
+	})
+}
+
+// reuseKey sends another request under a sale's key.
+func (s *shop) reuseKey(sale *books.Sale) {
+	other := maps.Clone(s.sales[sale].request)
+	maps.Copy(other, oneOf(s, webtest.JSON{"amount": sale.Amount + 1}, webtest.JSON{"order_id": "another"}))
+	s.errand(task{}, func() bool {
+		a := s.call(http.MethodPost, "/charges", sale.Name, other)
+		if s.say("key reused", "cashier: reuses the key of "+sale.Name); a.status != 0 && a.status != http.StatusConflict {
+			s.broke(9, "another request under the key of %s was answered %d", sale.Name, a.status)
+		}
+		return a.status != 0
+	})
+}
+
+// attach says that a payment on the static code is this customer's or, with DELETE, that it is not.
+func (s *shop) attach(sale *books.Sale, payment *books.Record, method string) {
+	sale.Offered = append(sale.Offered, payment)
+	s.errand(task{}, func() bool {
+		copies, ok := s.look("/payments?provider_ref=" + payment.Ref + "&connection_id=" + sale.ConnectionID)
+		if len(copies) == 0 {
+			return ok
+		}
+		sale.AttachedAt = s.now
+		a := s.call(method, "/charges/"+sale.ID+"/payments/"+copies[0].ID, "", nil)
+		s.say(fmt.Sprint("attach ", a.status), fmt.Sprintf("cashier: %s %s on %s is answered %d", method, payment.Name, sale.Name, a.status))
+		switch {
+		case a.status != http.StatusOK:
+		case method == http.MethodDelete && s.books.Attached[payment] == sale:
+			delete(s.books.Attached, payment)
+		case method == http.MethodDelete:
+		case copies[0].ChargeID == "" && (copies[0].Refunded > 0 || payment.MovedAt.Sub(sale.RungUpAt).Abs() > 2*time.Hour):
+			s.broke(2, "%s could be attached to %s, though it had gone back or was not paid around then", payment.Name, sale.Name)
+		default:
+			s.books.Attached[payment] = sale
+		}
+		return a.status != 0
+	})
+}

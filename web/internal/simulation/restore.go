@@ -1,0 +1,101 @@
+package simulation
+
+import (
+	"net/http"
+	"path/filepath"
+	"time"
+
+	"github.com/stretchr/testify/require"
+
+	"tillhook/models"
+	"tillhook/web/internal/simulation/books"
+	"tillhook/web/webtest"
+)
+
+// backup is a file that the product wrote, or else a copy of which it knows nothing, as pg_dump's is.
+type backup struct {
+	file    string
+	copied  *webtest.Database
+	takenAt time.Time
+	memory  books.Memory
+	// reconnections counts those before it. A webhook that was registered since is not the restored install's.
+	reconnections int
+}
+
+// backUp waits for a moment when staff are in the middle of nothing, so that the books know what it holds.
+func (s *shop) backUp() {
+	if s.errands > 0 || s.process == nil {
+		return
+	}
+	b := &backup{takenAt: s.now, memory: s.books.Remember(), reconnections: s.reconnections()}
+	s.say("backup", "admin: backs up")
+	// The choice is made on either database, so that a seed has the same history on both.
+	if whileRunning := s.chance(0.5); whileRunning && s.db.URL == "" {
+		b.file = filepath.Join(s.t.TempDir(), "backup.db")
+		require.NoError(s.t, models.Backup(s.t.Context(), s.db.DataDir, b.file, false))
+	}
+	if s.stop(); b.file == "" {
+		b.copied = s.db.Copy()
+	}
+	s.backup = b
+	s.start()
+}
+
+func (s *shop) restore() {
+	b := s.backup
+	if b == nil || s.process == nil {
+		return
+	}
+	// Every id that is about to be forgotten is noted first.
+	for _, kind := range recordLists {
+		s.look(kind + "?")
+	}
+	s.stop()
+	s.say("restore", "admin: restores the backup of "+b.takenAt.In(s.books.Zone).Format("2 Jan 15:04:05"))
+	if b.file != "" {
+		_, err := models.Restore(s.t.Context(), s.options(), b.file, true)
+		require.NoError(s.t, err)
+	} else {
+		s.db = b.copied.Copy()
+	}
+	s.books.Restore(b.memory, b.takenAt)
+	if s.reconnections() > b.reconnections {
+		s.books.ForgetSettlements()
+	}
+	s.errands, s.restores = 0, s.restores+1
+	clear(s.asking)
+	for _, ask := range s.asks {
+		ask.sending, ask.Denied, ask.forgotten = false, false, true
+	}
+	s.now = s.now.Add(time.Minute)
+	s.start()
+	s.putInOrder()
+	s.calmly(s.retryWhatWasLost)
+}
+
+// retryWhatWasLost is the shop's software sending its last requests again, under the keys that they had.
+func (s *shop) retryWhatWasLost() {
+	if ask := anyOf(s, s.asks, func(a *refundAsk) bool { return len(a.Made) > 0 && !s.books.Asks[a.Ask] }); ask != nil {
+		s.after(s.upTo(time.Hour), func() { s.sendAsk(ask, nil) })
+	}
+	sale := anyOf(s, s.books.Sales, func(sale *books.Sale) bool {
+		return !s.exists(sale) && sale.ID != "" && len(sale.Made) > 0 && sale.Kind != "invoice" && s.sales[sale].request != nil
+	})
+	if sale == nil {
+		return
+	}
+	s.say("charge repeated after a restore", "cashier: repeats "+sale.Name+" with the same key")
+	made, rungUpAt := len(sale.Made), sale.RungUpAt
+	s.run(task{sale: sale}, func() {
+		if s.send(sale).status != http.StatusBadRequest { // as it is if its connection has been lost too
+			s.findCharge(sale)
+		}
+	})
+	if sale.RungUpAt = rungUpAt; len(sale.Made) > made {
+		s.broke(9, "repeating %s after a restore asked its payer again", sale.Name)
+	}
+}
+
+func (s *shop) reconnections() int {
+	return s.counts["connection deleted"] + s.counts["connection added"]
+}

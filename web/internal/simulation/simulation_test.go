@@ -1,0 +1,114 @@
+package simulation_test
+
+import (
+	"flag"
+	"fmt"
+	"maps"
+	"runtime"
+
+	"slices"
+	"strings"
+	"sync"
+	"testing"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"tillhook/web/internal/simulation"
+	"tillhook/web/webtest"
+)
+
+var (
+	seeds    = flag.String("seeds", "", "run this seed, or these (1-1000), in place of the fixed ones")
+	postgres = flag.Bool("postgres", false, "run the -seeds on PostgreSQL")
+	history  = flag.Bool("history", false, "print all that happened")
+)
+
+// run fails with the seed and what led to the breach.
+func run(t *testing.T, db *webtest.Database, seed uint64) simulation.Outcome {
+	outcome := simulation.Run(t, db, seed)
+	if *history {
+		t.Log("\n" + strings.Join(outcome.History, "\n"))
+	}
+	if b := outcome.Breach; b != nil {
+		t.Errorf("seed %d breaks rule %d: %s\nRepeat it with -seeds %[1]d, and add -history for more than this:\n%[4]s", seed, b.Rule, b.What, outcome.Story)
+	}
+	return outcome
+}
+
+// fixedSeeds say what each has found.
+var fixedSeeds = map[uint64]string{
+	58:  "a restore takes back the update that gave a payment its sale",
+	80:  "a part that came and went while a backup aged left the charge's version lower",
+	104: "a bill that only a list had shown was dated when it was issued",
+	108: "learning a refund's amount raised a charge's version by a step that a restore lost",
+	118: "a payment in another currency, learnt again, left the charge's version lower",
+	157: "as 108, on a sale with a rest",
+	162: "two refunds of a failed payment came under one version",
+	191: "a charge's last message was dropped as a repeat, after an earlier standing had overtaken it",
+}
+
+func skipIfOthersAreAskedFor(t *testing.T) {
+	if *seeds != "" || *mutate {
+		t.Skip("other seeds were asked for")
+	}
+	t.Parallel()
+}
+
+func TestFixedSeeds(t *testing.T) {
+	skipIfOthersAreAskedFor(t)
+	for seed := range fixedSeeds {
+		t.Run(fmt.Sprint(seed), func(t *testing.T) {
+			webtest.EachDatabase(t, func(t *testing.T, db *webtest.Database) { run(t, db, seed) })
+		})
+	}
+}
+
+func TestASeedRepeatsItsHistory(t *testing.T) {
+	skipIfOthersAreAskedFor(t)
+	first := run(t, webtest.SQLite(t), 2).History
+	assert.Greater(t, len(first), 500)
+	assert.Equal(t, first, run(t, webtest.SQLite(t), 2).History)
+}
+
+func TestSeeds(t *testing.T) {
+	if *seeds == "" || *mutate {
+		t.Skip("give -seeds 1-1000 to run that many shops")
+	}
+	var from, to uint64
+	read, _ := fmt.Sscanf(*seeds, "%d-%d", &from, &to)
+	require.NotZero(t, read, "write -seeds as 7, or as 1-1000")
+	var mu sync.Mutex
+	counts, shops := map[string]int{}, 0
+	t.Cleanup(func() {
+		fmt.Printf("%d shop-days:", shops*simulation.Days)
+		for _, sort := range slices.Sorted(maps.Keys(counts)) {
+			fmt.Printf(" %s %d;", sort, counts[sort])
+		}
+		fmt.Println()
+	})
+	newDatabase := webtest.SQLite
+	if *postgres {
+		newDatabase = webtest.Postgres
+	}
+	// Parallel subtests would start in no order, and report only once all had ended.
+	var running errgroup.Group
+	running.SetLimit(runtime.GOMAXPROCS(0))
+	for seed := from; seed <= max(from, to); seed++ {
+		running.Go(func() error {
+			t.Run(fmt.Sprint(seed), func(t *testing.T) {
+				outcome := run(t, newDatabase(t), seed)
+				mu.Lock()
+				defer mu.Unlock()
+				shops++
+				for sort, count := range outcome.Counts {
+					counts[sort] += count
+				}
+			})
+			return nil
+		})
+	}
+	require.NoError(t, running.Wait())
+}
