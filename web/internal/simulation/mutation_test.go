@@ -1,0 +1,155 @@
+package simulation_test
+
+import (
+	"cmp"
+	"encoding/json"
+	"flag"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+)
+
+var mutate = flag.Bool("mutate", false, "take out each rule's fixes in turn, and see that some seed catches it")
+
+// mutation takes one fix out of the product, by putting `with` in place of `code`. There, OUT is true while the fix is out.
+type mutation struct{ name, file, code, with string }
+
+func unless(name, file, condition string) mutation {
+	return mutation{name, file, condition, "(!OUT && " + condition + ")"}
+}
+
+func always(name, file, condition string) mutation {
+	return mutation{name, file, condition, "(OUT || " + condition + ")"}
+}
+
+func after(name, file, statement, undoing string) mutation {
+	return mutation{name, file, statement, statement + "\nif OUT { " + undoing + " }\n"}
+}
+
+// Each name starts with its rule. A fix that is in two places has two lines.
+var mutations = []mutation{
+	unless("1 a retry's refusal is believed", "models/providers/caller.go", "last != nil && Uncertain(last)"),
+	unless("1 a repeat's refusal is believed", "models/refund_reserve.go", "stored.Sends > 1"),
+	always("1 a lagging list is believed", "models/unknown.go", "now >= a.AbsentSince.Add(AbsentFor)"),
+	unless("1 a refund starts beside an unknown one", "models/refund_request.go", "request.Phase != Accepted"),
+	after("1 an unknown request to pay is declined", "handlers/checkout/charge.go", "phase, failure = models.Unknown, whyNot(err, title)", "phase = models.Declined"),
+
+	{"2 a refund raises a failed payment", "models/record_fold.go", "if r.State.Succeeded() {", "if OUT || r.State.Succeeded() {"},
+	after("2 a returned part adds up", "models/charge_fold.go", "left -= amount", "continue"),
+	{"2 a reversed payment pays", "models/charge_fold.go", "return p.State.Succeeded() &&", "return (p.State.Succeeded() || OUT && p.WasReceived()) &&"},
+	after("2 a sale hides its refund", "models/charge_fold.go", "c.RefundedAmount = in.refunded", "c.RefundedAmount = 0"),
+	{"2 a refunded payment is attached", "models/charge_attach.go", `state IN ?", []state.State{state.Paid, state.Settled}).
+		Where("occurred_at BETWEEN ? AND ?", c.CreatedAt.Add(-ArrivalsLookBack), c.ExpiresAt.Add(arrivalsLookOn)).
+		Where("NOT (" + goingBack + ")")`, `(state IN ? OR ?)", []state.State{state.Paid, state.Settled}, OUT).
+		Where("occurred_at BETWEEN ? AND ?", c.CreatedAt.Add(-ArrivalsLookBack), c.ExpiresAt.Add(arrivalsLookOn)).
+		Where("(? OR NOT (" + goingBack + "))", OUT)`},
+	{"2 an old payment is attached", "models/charge_attach.go", `"occurred_at BETWEEN ? AND ?",`, `"(? OR occurred_at BETWEEN ? AND ?)", OUT,`},
+
+	unless("3 each connection counts its own", "models/copies.go", "d.connectionsOfAKind[d.identify(recordKey{connection: id})] > 1"),
+	after("3 a refund ignores other connections", "models/copies.go", "wanted := dir.identify(payment.key())",
+		"records = slices.DeleteFunc(records, func(r *Record) bool { return r.ConnectionID != payment.ConnectionID })"),
+	unless("3 partial refunds are one message", "models/news.go", "len(parts) > 0"),
+
+	after("4 ids come from a counter", "models/store.go", "before := tx.counters", "tx.firstID = 0"),
+	after("4 webhook-ids are random", "models/announce.go", "m.Timestamp = tx.Now.Time()", `fact = []string{newRef("")}`),
+	after("4 a record's versions are counted", "models/news.go", "reached := int64(r.Kind.Rank(r.State)+1) * perState", "return 0"),
+	after("4 a charge's versions are counted", "models/news.go", "int64(slices.Index(unpaidStates, c.State)) + 1", "progress = 0"),
+
+	unless("5 an invoice is dated when found", "models/record_date.go", `dates.PaidOn != ""`),
+	after("5 a payment is dated when it last changed", "models/record_date.go", `r.Dating = ""`,
+		`if dates.PaidOn == "" && len(events) > 0 { r.OccurredAt = events[0].At(); return }`),
+	after("5 a refund counts on the sale's day", "models/outflow.go", "amount *int64) {", "at = r.OccurredAt"),
+	after("5 a day starts at any midnight", "models/day.go", "wanted := dateOf(t).AddDate(0, 0, days)",
+		"return time.Date(t.Year(), t.Month(), t.Day()+days, 0, 0, 0, 0, t.Location())"),
+
+	unless("6 completed outranks failed", "models/misfit.go", "e.State.FellThrough()"),
+	unless("6 refunds above the payment pass", "models/misfit.go", "refunded > *r.Amount"),
+	unless("6 a failed payment's refund passes", "models/misfit.go", "!r.WasReceived()"),
+	unless("6 another currency passes", "models/misfit.go", "p.Currency != c.Currency"),
+
+	after("7 cancelling ends the asking", "models/charge_payable.go", "limit int) ([]*Charge, error) {\n\tdb, now := s.read(ctx), At(s.now())",
+		`return findCharges(db.Where("connection_id = ? AND id > ? AND state = 'open' AND phase = 'accepted'", connection, after).Order("id").Limit(limit), now)`),
+	after("7 cancelling ends the asking", "models/charge_payable.go", "lookedAt []int64) ([]*Charge, error) {\n\tdb, now := s.read(ctx), At(s.now())",
+		`return findCharges(db.Where("state = 'open' AND phase = 'accepted' AND created_at >= ?", At(madeSince)).Order("id DESC"), now)`),
+	unless("7 deleting ends the asking", "handlers/reconcile/run.go", "len(q.connection.Provider.Info().Listed) == 0"),
+
+	after("8 a payment has the provider's reference", "models/charge_attach.go", "charges[i].Ref, charges[i].Reference()", `p.ChargeOrder = ""`),
+
+	always("9 a key may change its iban", "models/refund_reserve.go", "r.IBAN == iban"),
+	unless("9 a key may change its charge", "models/charge_query.go", "charge.RequestDigest != draft.RequestDigest"),
+	always("9 a restore forgets a refund's key", "models/refund_reserve.go", `key == ""`),
+	unless("9 a restore forgets a charge's key", "models/charge_create.go", "!offer.Unrepeatable"),
+
+	after("10 charges are asked about in turn", "handlers/jobs/watch.go", "(started bool) {", "_ = w.reconciler().CheckCharge(ctx, connection, charge); return true"),
+	after("10 messages go one at a time", "handlers/jobs/forward.go", "room = models.ForwardsAtOnce", "room = 1"),
+	after("10 forgeries use up the questions", "handlers/jobs/ration.go", "func strangersPerSecond(info providers.Info) float64 {", "return fruitlessPerSecond"),
+	after("10 forgeries use up the questions", "handlers/jobs/confirm.go", "l.newestNext = !l.newestNext", "l.newestNext = true"),
+}
+
+const root = "../../.."
+
+func source(t *testing.T, file string) string {
+	code, err := os.ReadFile(filepath.Join(root, file))
+	require.NoError(t, err)
+	return string(code)
+}
+
+func TestEachMutationHasItsPlace(t *testing.T) {
+	for _, m := range mutations {
+		assert.Equal(t, 1, strings.Count(source(t, m.file), m.code), "%s: %s must have its code once", m.name, m.file)
+	}
+}
+
+// buildMutant compiles these tests against a product whose environment says which fix is out. The working tree stays as it is.
+func buildMutant(t *testing.T) (binary string) {
+	files := map[string]string{}
+	for _, m := range mutations {
+		if files[m.file] == "" {
+			files[m.file] = source(t, m.file)
+		}
+		require.Contains(t, files[m.file], m.code, m.name)
+		files[m.file] = strings.Replace(files[m.file], m.code, strings.ReplaceAll(m.with, "OUT", fmt.Sprintf("(takenOut == %q)", m.name)), 1)
+		dir := filepath.Dir(m.file)
+		files[dir+"/taken_out.go"] = "package " + filepath.Base(dir) + "\nimport \"os\"\nvar takenOut = os.Getenv(\"TAKEN_OUT\")\n"
+	}
+	scratch, replaced := t.TempDir(), map[string]string{}
+	for file, code := range files {
+		path, err := filepath.Abs(filepath.Join(root, file))
+		require.NoError(t, err)
+		replaced[path] = filepath.Join(scratch, fmt.Sprint(len(replaced), ".go"))
+		require.NoError(t, os.WriteFile(replaced[path], []byte(code), 0o600))
+	}
+	overlay, err := json.Marshal(map[string]map[string]string{"Replace": replaced})
+	require.NoError(t, err)
+	require.NoError(t, os.WriteFile(scratch+"/overlay.json", overlay, 0o600))
+	out, err := exec.CommandContext(t.Context(), "go", "test", "-c", "-vet=off", "-overlay", scratch+"/overlay.json", "-o", scratch+"/mutant").CombinedOutput()
+	require.NoError(t, err, string(out))
+	return scratch + "/mutant"
+}
+
+var breachLine = regexp.MustCompile(`seed \d+ breaks rule .*`)
+
+func TestMutationsAreCaught(t *testing.T) {
+	if !*mutate {
+		t.Skip("give -mutate to run it")
+	}
+	mutant := buildMutant(t)
+	for _, m := range slices.CompactFunc(slices.Clone(mutations), func(a, b mutation) bool { return a.name == b.name }) {
+		t.Run(m.name, func(t *testing.T) {
+			t.Parallel()
+			shops := exec.CommandContext(t.Context(), mutant, "-test.run", "TestSeeds", "-test.failfast", "-seeds", cmp.Or(*seeds, "1-100"))
+			shops.Env = append(os.Environ(), "TAKEN_OUT="+m.name, "GOMAXPROCS=1")
+			out, _ := shops.CombinedOutput() // it is meant to fail
+			require.True(t, breachLine.Match(out), "no seed caught it")
+			fmt.Printf("%s: %s\n", m.name, breachLine.Find(out))
+		})
+	}
+}
