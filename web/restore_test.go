@@ -1,7 +1,9 @@
 package web_test
 
 import (
+	"cmp"
 	"fmt"
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -89,5 +91,34 @@ func TestAReceiverEndsUpWithAChargeAsItStandsAfterARestore(t *testing.T) {
 			seen[m.ID()] = true
 		}
 		assert.Equal(t, "overpaid", believed.State)
+	})
+}
+
+func TestNoVersionFallsWhenTheSameFactsAreLearntInAnotherOrder(t *testing.T) {
+	webtest.EachDatabase(t, func(t *testing.T, db *webtest.Database) {
+		app := webtest.Start(t, db, &webtest.Clock{})
+		sim := webtest.Simulate(t, app.Clock.Now)
+		raast := app.Connect(sim.Connection("raast"), webtest.Secret)
+		returned, inexact, failed := openQRSale(t, app, sim, raast), openQRSale(t, app, sim, raast), openQRSale(t, app, sim, raast)
+		bodies := []string{
+			returned.payment(0, "completed", "a", 600), returned.refund(1, "a", 600), returned.payment(2, "completed", "b", 400), returned.refund(3, "b", 400),
+			inexact.payment(0, "completed", "a", 600), inexact.payment(1, "partially_refunded", "a", 600), inexact.refund(1, "a", 100),
+			failed.payment(0, "failed", "a", 600), failed.refund(1, "a", 600), failed.refund(2, "a", 600),
+		}
+		app.Stop()
+		var versions []map[string]int
+		for _, db := range []*webtest.Database{db, db.Copy()} {
+			app, versions = webtest.Start(t, db, app.Clock, webtest.InPlaceOf(app)), append(versions, map[string]int{})
+			for _, body := range bodies {
+				assert.Equal(t, 200, raast.Post(raast.Sign(body), body).Status)
+			}
+			for _, item := range append(app.List("/charges"), app.List("/payments")...) {
+				versions[len(versions)-1][cmp.Or(item.ProviderRef, item.ID)] = item.Version
+			}
+			app.Stop()
+			slices.Reverse(bodies)
+		}
+		assert.Len(t, versions[0], 7)
+		assert.Equal(t, versions[0], versions[1])
 	})
 }
