@@ -132,7 +132,7 @@ func sameAmount(a, b *int64) bool { return a == b || (a != nil && b != nil && *a
 func (r *Record) progress() int64 {
 	const perState, forPartialRefunds = 10, 1_000_000
 	reached := int64(r.Kind.Rank(r.State)+1) * perState
-	if r.Dating == DateInDoubt {
+	if r.Dating != "" { // a better date would be an update
 		reached -= perState / 2
 	}
 	switch {

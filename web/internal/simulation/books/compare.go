@@ -76,7 +76,7 @@ func (b *Books) compareRecord(r *Record, shown Shown) []Breach {
 		return breach(7, "%s is %s for %d with %d refunded, and is shown as %s for %d with %d", r.Name, r.State, r.Amount, r.Refunded(), shown.State, shown.Amount, shown.Refunded)
 	case !r.MovedAt.IsZero() && !onItsDay:
 		return breach(5, "%s moved on %s, and is dated %s", r.Name, b.dayOf(r.MovedAt), day)
-	case shown.Version < b.Receiver.kept[shown.ID].Version && !b.mayHaveLostASale(r):
+	case shown.Version < b.Receiver.kept[shown.ID].Version && !b.mayHaveLostAnUpdate(r, shown):
 		return breach(4, "the version of %s has fallen from %d to %d", r.Name, b.Receiver.kept[shown.ID].Version, shown.Version)
 	case !agrees(belief):
 		return breach(4, "%s is %s with %d refunded, and the receiver believes %q with %d", r.Name, r.State, r.Refunded(), belief.State, belief.Refunded)
@@ -88,9 +88,10 @@ func (b *Books) compareRecord(r *Record, shown Shown) []Breach {
 	return nil
 }
 
-// mayHaveLostASale is true if a restore may have taken back the update that told of the payment's sale.
-func (b *Books) mayHaveLostASale(r *Record) bool {
-	return slices.ContainsFunc(b.Sales, func(s *Sale) bool { return s.Undone && (r.Sale == s || slices.Contains(s.Offered, r)) })
+// mayHaveLostAnUpdate is true if a restore may have taken back the payment's sale, or the webhook that gave an invoice its time.
+func (b *Books) mayHaveLostAnUpdate(r *Record, shown Shown) bool {
+	lostItsTime := r.Provider == "safepays" && !shown.OccurredAt.Equal(b.Receiver.kept[shown.ID].OccurredAt)
+	return lostItsTime || slices.ContainsFunc(b.Sales, func(s *Sale) bool { return s.Undone && (r.Sale == s || slices.Contains(s.Offered, r)) })
 }
 
 func (b *Books) compareOrder(r *Record, shown Shown, exported [2]string) []Breach {
