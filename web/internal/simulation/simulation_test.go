@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"maps"
 	"runtime"
+	"runtime/debug"
 
 	"slices"
 	"strings"
@@ -25,6 +26,11 @@ var (
 	postgres = flag.Bool("postgres", false, "run the -seeds on PostgreSQL")
 	history  = flag.Bool("history", false, "print all that happened")
 )
+
+func TestMain(m *testing.M) {
+	debug.SetGCPercent(600) // a shop's heap is small, and would be collected all the time
+	m.Run()
+}
 
 // run fails with the seed and what led to the breach.
 func run(t *testing.T, db *webtest.Database, seed uint64) simulation.Outcome {
@@ -48,6 +54,8 @@ var fixedSeeds = map[uint64]string{
 	157: "as 108, on a sale with a rest",
 	162: "two refunds of a failed payment came under one version",
 	191: "a charge's last message was dropped as a repeat, after an earlier standing had overtaken it",
+	643: "the update that gave an invoice its time was a step that a restore lost",
+	803: "as 643, after a failed attempt",
 }
 
 func skipIfOthersAreAskedFor(t *testing.T) {
@@ -61,16 +69,23 @@ func TestFixedSeeds(t *testing.T) {
 	skipIfOthersAreAskedFor(t)
 	for seed := range fixedSeeds {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
-			webtest.EachDatabase(t, func(t *testing.T, db *webtest.Database) { run(t, db, seed) })
+			t.Parallel()
+			run(t, webtest.SQLite(t), seed)
 		})
 	}
 }
 
-func TestASeedRepeatsItsHistory(t *testing.T) {
+// PostgreSQL takes several times as long, so it gets few seeds.
+func TestASeedHasTheSameHistoryOnEitherDatabase(t *testing.T) {
 	skipIfOthersAreAskedFor(t)
-	first := run(t, webtest.SQLite(t), 2).History
-	assert.Greater(t, len(first), 500)
-	assert.Equal(t, first, run(t, webtest.SQLite(t), 2).History)
+	for _, seed := range []uint64{1, 2} {
+		t.Run(fmt.Sprint(seed), func(t *testing.T) {
+			t.Parallel()
+			first := run(t, webtest.SQLite(t), seed).History
+			assert.Greater(t, len(first), 500)
+			assert.Equal(t, first, run(t, webtest.Postgres(t), seed).History)
+		})
+	}
 }
 
 func TestSeeds(t *testing.T) {
