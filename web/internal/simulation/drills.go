@@ -133,3 +133,19 @@ func (s *shop) drillPartialRefunds() {
 		}
 	})
 }
+
+// drillRefusedRepeat lines up more faults than chance often does: a lost answer, a refused repeat, no webhook and a list that lags.
+func (s *shop) drillRefusedRepeat() {
+	s.drill("a repeat is refused", func() {
+		s.putInOrder()
+		p := s.payAndTell()
+		s.providers.Raast.PayOut("completed")
+		s.runUntil(s.now.Add(time.Minute))
+		ask := s.newAsk(p, p.Amount/2)
+		for _, status := range []int{http.StatusGatewayTimeout, oneOf(s, http.StatusBadRequest, http.StatusTooManyRequests)} {
+			s.setWeather(weather{deaf: true, listLag: 10 * time.Minute, refundsGet: status})
+			s.sendAsk(ask, nil)
+			s.runUntil(s.now.Add(time.Minute))
+		}
+	})
+}

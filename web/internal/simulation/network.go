@@ -24,6 +24,8 @@ type weather struct {
 	listLag                time.Duration
 	// deaf says that a proxy swallows every webhook.
 	deaf bool
+	// refundsGet, if set, is the answer to every request for a refund. Only with a 5xx has the provider acted.
+	refundsGet int
 	// hangs, if set, picks calls that are never answered.
 	hangs func(r *http.Request, body []byte) bool
 }
@@ -95,6 +97,11 @@ func (p *process) RoundTrip(r *http.Request) (*http.Response, error) {
 	case p.weather.hangs != nil && p.weather.hangs(r, body):
 		p.wait(10 * time.Second)
 		return nil, errLost
+	case p.weather.refundsGet != 0 && r.Method == http.MethodPost && strings.HasSuffix(r.URL.Path, "/refunds"):
+		if p.weather.refundsGet >= http.StatusInternalServerError {
+			_ = serve(p.providers, r, body).Body.Close()
+		}
+		return answering(p.weather.refundsGet), nil
 	case !p.chance(odds):
 		return act()
 	}

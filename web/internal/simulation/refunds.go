@@ -33,13 +33,18 @@ func (s *shop) refund() {
 	}
 }
 
-// askBack asks for a refund under a new key. If that does not clearly work, an impatient admin asks anew.
-func (s *shop) askBack(p *books.Record, amount int64, tries int) {
+func (s *shop) newAsk(p *books.Record, amount int64) *refundAsk {
 	ask := &refundAsk{
 		Ask:  &books.Ask{Name: fmt.Sprint("ask", len(s.asks)+1), Payment: p},
 		body: webtest.JSON{"amount": amount, "reason": "TechnicalProblem", "iban": payerIBAN},
 	}
 	s.asks = append(s.asks, ask)
+	return ask
+}
+
+// askBack asks for a refund under a new key. If that does not clearly work, an impatient admin asks anew.
+func (s *shop) askBack(p *books.Record, amount int64, tries int) {
+	ask := s.newAsk(p, amount)
 	s.sendAsk(ask, func(status int) {
 		switch {
 		case status == http.StatusCreated || status == http.StatusBadRequest || tries == 0:

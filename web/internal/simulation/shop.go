@@ -82,6 +82,7 @@ func Run(t testing.TB, db *webtest.Database, seed uint64) Outcome {
 		s.planDay()
 		s.runUntil(s.opened.Add(time.Duration(today+1) * day))
 	}
+	s.drillRefusedRepeat()
 	s.calmDown()
 	if s.breach == nil {
 		s.audit()
