@@ -1,6 +1,7 @@
 package models
 
 import (
+	"cmp"
 	"regexp"
 	"strings"
 	"time"
@@ -51,7 +52,9 @@ type Owner struct {
 type Charge struct {
 	ID int64
 	// Ref is its public id, which a provider needs to be unique across installs.
-	Ref          string
+	Ref string
+	// RequestID is the UUID that it is sent under. A charge from before those has none, and keeps to its Ref.
+	RequestID    string
 	ConnectionID ConnectionID
 	Kind         providers.ChargeKind
 	Amount       int64
@@ -112,7 +115,9 @@ type Terms struct {
 	RaastID     string        `json:"raast_id,omitempty"`
 	Email       string        `json:"email,omitempty"`
 	DueDate     string        `json:"due_date,omitempty"`
-	RestOfRef   string        `json:"rest_of,omitempty"` // the public id of Charge.RestOf
+	// ShortReference is sent in place of a reference that the provider has no room for.
+	ShortReference string `json:"short_reference,omitempty"`
+	RestOfRef      string `json:"rest_of,omitempty"` // the public id of Charge.RestOf
 }
 
 var chargeRefPattern = regexp.MustCompile(`(?i)^ch_[a-z2-7]{20}$`)
@@ -121,7 +126,8 @@ var chargeRefPattern = regexp.MustCompile(`(?i)^ch_[a-z2-7]{20}$`)
 func (c *Charge) Request() providers.ChargeRequest {
 	t := c.Terms
 	return providers.ChargeRequest{
-		ID: c.Ref, OrderID: c.OrderID, Kind: c.Kind, Amount: c.Amount, Currency: c.Currency, Expiry: t.Expiry,
+		ID: c.Ref, RequestID: c.RequestID, OrderID: cmp.Or(t.ShortReference, c.OrderID),
+		Kind: c.Kind, Amount: c.Amount, Currency: c.Currency, Expiry: t.Expiry,
 		CallbackURL: t.CallbackURL, IBAN: t.IBAN, RaastID: t.RaastID, Email: t.Email, DueDate: t.DueDate,
 	}
 }

@@ -60,7 +60,7 @@ func (f folding) detach(payments []*Record) error {
 // possibleCharges reads those that the payments have, or may be claimed by.
 func (f folding) possibleCharges(payments []*Record) (charges []*Charge, err error) {
 	var attached []int64
-	var refs, codes, quoted []string
+	var refs, codes, quoted, requests []string
 	for _, p := range payments {
 		if p.ChargeID != 0 {
 			attached = append(attached, p.ChargeID)
@@ -69,6 +69,9 @@ func (f folding) possibleCharges(payments []*Record) (charges []*Charge, err err
 		if refs = append(refs, p.ProviderRef); p.CodeID != "" && !p.onStaticCode() {
 			codes = append(codes, p.CodeID)
 		}
+		if p.Details.RequestID != "" && p.CodeID == "" {
+			requests = append(requests, p.Details.RequestID)
+		}
 		for _, id := range []string{p.Details.RequestID, p.Details.OrderID} {
 			if strings.HasPrefix(id, "ch_") {
 				quoted = append(quoted, id)
@@ -76,8 +79,8 @@ func (f folding) possibleCharges(payments []*Record) (charges []*Charge, err err
 		}
 	}
 	db := f.db
-	err = db.Where("(? OR ? OR ? OR ?)", among(db, "id", attached), among(db, "payment_ref", refs), among(db, "code_id", codes), among(db, "ref", quoted)).
-		Find(&charges).Error
+	err = db.Where("(? OR ? OR ? OR ? OR ?)", among(db, "id", attached), among(db, "payment_ref", refs), among(db, "code_id", codes),
+		among(db, "ref", quoted), among(db, "request_id", requests)).Find(&charges).Error
 	return charges, err
 }
 
@@ -93,7 +96,7 @@ func (f folding) claimant(p *Record, charges []*Charge, own bool) int64 {
 		func(c *Charge) bool { return p.CodeID != "" && c.CodeID == p.CodeID },
 		// A payment on any other code, or with another id than the provider gave, only quotes the charge.
 		func(c *Charge) bool {
-			return p.CodeID == "" && c.PaymentRef == "" && (c.Ref == p.Details.RequestID || c.Ref == p.Details.OrderID)
+			return p.CodeID == "" && c.PaymentRef == "" && (c.Request().Key() == p.Details.RequestID || c.Ref == p.Details.OrderID)
 		},
 	} {
 		for _, c := range charges {

@@ -91,7 +91,9 @@ func (n NewCharge) Draft(dir *Directory, publicURL string, now time.Time) (*Char
 		// A retry then has the same id even if a restore has lost the first, so the payer is not asked twice.
 		c.Ref = derivedRef("ch_", dir.installID, strconv.FormatInt(c.Owner.ID, 10), c.IdempotencyKey, c.RequestDigest)
 	}
+	c.RequestID = derivedUUID("tillhook charge", c.Ref)
 	c.OrderID = cmp.Or(text.Trim(text.Line(n.OrderID)), c.Ref)
+	c.fitReference(offer.PlainReference)
 	c.Currency, _ = money.Currency(cmp.Or(n.Currency, offer.Currencies[0]))
 	switch title := connection.Provider.Info().Title; {
 	case !slices.Contains(offer.Currencies, c.Currency):
@@ -111,6 +113,17 @@ func (n NewCharge) Draft(dir *Directory, publicURL string, now time.Time) (*Char
 		c.Terms.CallbackURL = endpoint.URL(publicURL)
 	}
 	return c, cmp.Or(n.readPayer(c), n.readExpiry(c, offer, now.In(dir.Zone)))
+}
+
+// fitReference keeps what a provider has room for. If that is nothing, or reads as another charge's id, the charge's own id is sent.
+func (c *Charge) fitReference(room int) {
+	switch short := text.Plain(c.OrderID, room); {
+	case room == 0 || short == c.OrderID:
+	case short == "" || chargeRefPattern.MatchString(short):
+		c.Terms.ShortReference = c.Ref
+	default:
+		c.Terms.ShortReference = short
+	}
 }
 
 func (n NewCharge) readPayer(c *Charge) (err error) {

@@ -8,6 +8,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/google/uuid"
+
 	"tillhook/models/providers"
 	"tillhook/models/text"
 )
@@ -122,4 +124,9 @@ func newRef(prefix string) string { return prefix + strings.ToLower(rand.Text()[
 func derivedRef(prefix string, parts ...string) string {
 	sum := sha256.Sum256(providers.JSON(parts))
 	return prefix + strings.ToLower(base32.StdEncoding.EncodeToString(sum[:])[:refLength])
+}
+
+// derivedUUID is the same whenever its parts are.
+func derivedUUID(parts ...string) string {
+	return uuid.NewSHA1(uuid.NameSpaceOID, providers.JSON(parts)).String()
 }

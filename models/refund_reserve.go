@@ -53,7 +53,7 @@ func refundID(payment identity, key string) string {
 	if key == "" {
 		return uuid.NewString()
 	}
-	return uuid.NewSHA1(uuid.NameSpaceOID, providers.JSON([]string{"tillhook refund", payment.provider, string(payment.mode), payment.ref, key})).String()
+	return derivedUUID("tillhook refund", payment.provider, string(payment.mode), payment.ref, key)
 }
 
 func (tx *Tx) reserve(request *RefundRequest, payment *Record, whole wholePayment) error {

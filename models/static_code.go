@@ -1,6 +1,10 @@
 package models
 
-import "context"
+import (
+	"context"
+
+	"github.com/google/uuid"
+)
 
 // StaticCode is a QR code with no amount, for a poster or an idle screen.
 type StaticCode struct {
@@ -15,7 +19,7 @@ type StaticCode struct {
 // DraftStaticCode checks a code's name, and gives the id under which to ask the provider for it.
 func DraftStaticCode(connection ConnectionID, name string) (code *StaticCode, requestID string, err error) {
 	name, err = requiredName(name)
-	return &StaticCode{ConnectionID: connection, Name: name}, newRef("qr_"), err
+	return &StaticCode{ConnectionID: connection, Name: name}, uuid.NewString(), err
 }
 
 // SaveStaticCode stores a code that the provider has made.

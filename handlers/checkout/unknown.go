@@ -43,7 +43,7 @@ func (k Checkout) LookForCharge(ctx context.Context, charge *models.Charge) erro
 	if !finds {
 		return k.Store.ChargeNotFound(ctx, charge, false)
 	}
-	payment, err := finder.FindPayment(ctx, charge.Ref)
+	payment, err := finder.FindPayment(ctx, charge.Request().Key())
 	if payment.Body == nil {
 		return k.Store.ChargeNotFound(ctx, charge, err == nil)
 	}

@@ -33,7 +33,7 @@ func once(meddle webtest.Meddler) webtest.Meddler {
 
 func TestOnlySafeCallsAreRepeated(t *testing.T) {
 	sim := simulate(t)
-	ctx, charge := t.Context(), providers.ChargeRequest{ID: "c", OrderID: "o", Kind: providers.ChargeQR, Amount: 500, Currency: "USD", Expiry: time.Hour}
+	ctx, charge := t.Context(), providers.ChargeRequest{ID: uuidOf("1"), OrderID: "o", Kind: providers.ChargeQR, Amount: 500, Currency: "USD", Expiry: time.Hour}
 	for _, name := range []string{"raast", "safefy"} {
 		sim.Meddle("GET", once(webtest.Answering(502, "<html>")))
 		require.NoError(t, clientOf(sim, name).Check(ctx))

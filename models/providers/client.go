@@ -1,6 +1,7 @@
 package providers
 
 import (
+	"cmp"
 	"context"
 	"iter"
 	"net/http"
@@ -68,11 +69,15 @@ type Offer struct {
 	CodeMayLackAmount bool
 	// Unrepeatable says that sending it twice makes two, and that the provider cannot be asked whether it was made.
 	Unrepeatable bool
+	// PlainReference, unless zero, is how many ASCII characters of a reference it has room for.
+	PlainReference int
 }
 
 // ChargeRequest is what to ask for. Repeating one with the same ID asks only once, where the provider allows that.
 type ChargeRequest struct {
 	ID, OrderID string
+	// RequestID is a UUID that stands for the ID where a provider wants one. Without it, the ID is sent.
+	RequestID   string
 	Kind        ChargeKind
 	Amount      int64
 	Currency    string
@@ -83,6 +88,9 @@ type ChargeRequest struct {
 	Email         string // for an invoice
 	DueDate       string // for an invoice: YYYY-MM-DD
 }
+
+// Key is what a provider that wants a UUID knows the request by.
+func (r ChargeRequest) Key() string { return cmp.Or(r.RequestID, r.ID) }
 
 // ChargeAnswer is what the provider made.
 type ChargeAnswer struct {
@@ -103,7 +111,7 @@ type CodeKeeper interface {
 
 // PaymentFinder is a Client that can look for the payment that a request to pay made.
 type PaymentFinder interface {
-	// FindPayment takes the ID of a ChargeRequest. Its Body is nil if there is nothing.
+	// FindPayment takes the Key of a ChargeRequest. Its Body is nil if there is nothing.
 	FindPayment(ctx context.Context, requestID string) (Resource, error)
 }
 

@@ -49,6 +49,8 @@ func must[T any](value T, err error) func(*testing.T) T {
 	}
 }
 
+func uuidOf(digit string) string { return "00000000-0000-4000-8000-00000000000" + digit }
+
 func useEveryRaastRoute(t *testing.T, sim *webtest.Simulated) {
 	ctx, client := t.Context(), clientOf(sim, "raast").(*raast.Client)
 	require.NoError(t, client.Check(ctx))
@@ -66,13 +68,13 @@ func useEveryRaastRoute(t *testing.T, sim *webtest.Simulated) {
 	assert.Equal(t, want, must(client.Webhook(ctx, webhook.ID))(t))
 	assert.Equal(t, []providers.Webhook{want}, must(client.Webhooks(ctx))(t))
 
-	qr := providers.ChargeRequest{ID: "c1", OrderID: "o1", Kind: providers.ChargeQR, Amount: 22000, Expiry: time.Hour}
+	qr := providers.ChargeRequest{RequestID: uuidOf("1"), OrderID: "o1", Kind: providers.ChargeQR, Amount: 22000, Expiry: time.Hour}
 	code := must(client.Charge(ctx, qr))(t)
 	assert.Greater(t, len(code.Code), 255, "a code that was cut is read again")
 	assert.True(t, emv.Intact(code.Code))
 	assert.Contains(t, code.Code, "5406220.00")
 	assert.Equal(t, code, must(client.Charge(ctx, qr))(t))
-	static := must(client.Charge(ctx, providers.ChargeRequest{ID: "c2", Kind: providers.ChargeStaticQR}))(t)
+	static := must(client.Charge(ctx, providers.ChargeRequest{RequestID: uuidOf("2"), Kind: providers.ChargeStaticQR}))(t)
 	assert.Equal(t, []providers.ChargeAnswer{static}, must(client.StaticCodes(ctx))(t))
 	paid := sim.Raast.Scan(static.CodeID, 500)
 	assert.Len(t, must(providers.Collect(client.CodePayments(ctx, static.CodeID, time.Time{})))(t), 1)
@@ -80,17 +82,17 @@ func useEveryRaastRoute(t *testing.T, sim *webtest.Simulated) {
 	require.NoError(t, client.DeleteCode(ctx, static.CodeID))
 	assert.Empty(t, must(client.StaticCodes(ctx))(t))
 
-	now := must(client.Charge(ctx, providers.ChargeRequest{ID: "c3", OrderID: "o3", Kind: providers.ChargeRTPNow, Amount: 1, Expiry: time.Minute, RaastID: "03000000000"}))(t)
+	now := must(client.Charge(ctx, providers.ChargeRequest{RequestID: uuidOf("3"), OrderID: "o3", Kind: providers.ChargeRTPNow, Amount: 1, Expiry: time.Minute, RaastID: "03000000000"}))(t)
 	assert.Equal(t, state.Awaiting, now.State)
-	later := must(client.Charge(ctx, providers.ChargeRequest{ID: "c4", OrderID: "o4", Kind: providers.ChargeRTPLater, Amount: 1, Expiry: 48 * time.Hour, IBAN: "PK00"}))(t)
+	later := must(client.Charge(ctx, providers.ChargeRequest{RequestID: uuidOf("4"), OrderID: "o4", Kind: providers.ChargeRTPLater, Amount: 1, Expiry: 48 * time.Hour, IBAN: "PK00"}))(t)
 	assert.Equal(t, "rejected: the account does not exist", string(later.State)+": "+later.Reason)
-	assert.Len(t, must(providers.Collect(client.Payments(ctx, url.Values{"request_id": {"c3"}})))(t), 1)
+	assert.Len(t, must(providers.Collect(client.Payments(ctx, url.Values{"request_id": {uuidOf("3")}})))(t), 1)
 	assert.Equal(t, "Simulated Payer", must(client.AccountHolder(ctx, "PK36SCBL0000001123456702", ""))(t))
 	assert.Equal(t, "Simulated Payer", must(client.AccountHolder(ctx, "", "03000000000"))(t))
 
 	sim.Raast.PayOut("completed")
-	refund := must(client.Refund(ctx, providers.RefundRequest{RequestID: "r1", PaymentRef: paid, Amount: 200, Reason: "TechnicalProblem", IBAN: "PK36SCBL0000001123456702"}))(t)
-	assert.Equal(t, refund, must(client.FindRefund(ctx, "r1"))(t))
+	refund := must(client.Refund(ctx, providers.RefundRequest{RequestID: uuidOf("5"), PaymentRef: paid, Amount: 200, Reason: "TechnicalProblem", IBAN: "PK36SCBL0000001123456702"}))(t)
+	assert.Equal(t, refund, must(client.FindRefund(ctx, uuidOf("5")))(t))
 	fact := raast.Provider{}.ReadResource(refund, providers.Account{}).Fact
 	assert.Equal(t, []providers.Resource{must(client.Get(ctx, state.Refund, fact.Ref))(t)}, must(providers.Collect(client.List(ctx, state.Refund, today)))(t))
 	payment := raast.Provider{}.ReadResource(must(client.Get(ctx, state.Payment, paid))(t), providers.Account{}).Fact

@@ -84,17 +84,40 @@ func Fold(s string) string {
 			return unicode.ToLower(r)
 		case unicode.In(r, unicode.Mn, unicode.Cf):
 			return -1
-		case r >= '٠' && r <= '٩':
-			return '0' + r - '٠'
-		case r >= '۰' && r <= '۹':
-			return '0' + r - '۰'
 		}
 		if urdu, ok := urduLetters[r]; ok {
 			return urdu
 		}
-		return unicode.ToLower(r)
+		return unicode.ToLower(westernDigit(r))
 	}, norm.NFKD.String(Line(s)))
 	return strings.Join(strings.Fields(folded), " ")
+}
+
+// westernDigit changes only Arabic and Urdu digits.
+func westernDigit(r rune) rune {
+	switch {
+	case r >= '٠' && r <= '٩':
+		return '0' + r - '٠'
+	case r >= '۰' && r <= '۹':
+		return '0' + r - '۰'
+	}
+	return r
+}
+
+// Plain is what can be written of s in at most limit characters of printable ASCII. Letters lose their accents.
+func Plain(s string, limit int) string {
+	if !isPrintableASCII(s) {
+		s = strings.Join(strings.Fields(strings.Map(func(r rune) rune {
+			switch r = westernDigit(r); {
+			case r < utf8.RuneSelf:
+				return r
+			case unicode.Is(unicode.Pd, r):
+				return '-'
+			}
+			return -1
+		}, norm.NFKD.String(Line(s)))), " ")
+	}
+	return strings.TrimSpace(s[:min(len(s), limit)])
 }
 
 // An Arabic keyboard types these look-alikes in place of the Urdu letters.

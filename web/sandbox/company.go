@@ -44,6 +44,7 @@ type Company struct {
 	mischief Mischief
 	outbox   []webhook
 	heldBack *webhook
+	has      map[Quirk]bool
 	listLag  time.Duration
 	secret   string // for webhooks, where the account has only one
 }

@@ -141,10 +141,13 @@ func (r *Raast) once(handle func(raastRequest) raastReply) func(*http.Request) r
 			return raastInvalid("the body needs a request_id, and an amount as an integer")
 		}
 		answer, repeated := r.answered[request.RequestID]
-		if repeated && answer.request != string(body) {
-			return raastError(http.StatusConflict, "error.conflict", "request_id was used with another body")
-		}
-		if !repeated {
+		switch {
+		case repeated && (answer.request != string(body) || r.has[ConflictOnRepeat]):
+			return raastError(http.StatusConflict, "error.conflict", "request_id has been used")
+		case repeated:
+		case !uuidPattern.MatchString(request.RequestID) && !r.has[AnyRequestID]:
+			return raastInvalid("request_id must be a UUID")
+		default:
 			if answer = handle(request); answer.status == http.StatusOK {
 				answer.request = string(body)
 				r.answered[request.RequestID] = answer

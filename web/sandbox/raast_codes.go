@@ -3,6 +3,7 @@ package sandbox
 import (
 	"cmp"
 	"net/http"
+	"regexp"
 	"strings"
 	"time"
 )
@@ -59,13 +60,18 @@ func (r *Raast) codeRoutes(route raastRouter) {
 	})
 }
 
+var plainReference = regexp.MustCompile(`^[ -~]{0,25}$`)
+
 func (r *Raast) createCode(q raastRequest) raastReply {
 	if valid := (q.Type == "STATIC" && q.Amount == 0) || (q.Type == "DYNAMIC" && q.Amount > 0 && q.Order != ""); !valid || q.Merchant == "" {
 		return raastInvalid("a code needs a merchant, and a dynamic one an amount and an order_id")
 	}
+	if !plainReference.MatchString(q.Order) {
+		return raastInvalid("order_id must be at most 25 plain characters")
+	}
 	code := &raastCode{Token: "qr_" + newID(), Merchant: q.Merchant, Type: q.Type, CreatedAt: r.now(), order: q.Order, amount: q.Amount}
 	account := field("28", field("00", strings.ReplaceAll(newID(), "-", ""))+field("01", "SIMULATED")+field("02", simulatedIBAN))
-	code.Code = emvCode(account, "586", "PK", q.Amount, field("62", field("05", code.Token))+field("80", field("00", "not a real code: it is simulated, and pays nobody")))
+	code.Code = emvCode(account, "586", "PK", q.Amount, field("62", field("05", cmp.Or(q.Order, "***")))+field("80", field("00", "not a real code: it is simulated, and pays nobody at all, however often it is scanned")))
 	r.codes = append(r.codes, code)
 	cut := *code
 	cut.Code = cut.Code[:min(len(cut.Code), 255)] // as the documented answer is

@@ -11,6 +11,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"net/http"
+	"regexp"
 	"strconv"
 	"sync"
 	"time"
@@ -58,7 +59,7 @@ func New(options Options) *Sandbox {
 	running, stop := context.WithCancel(context.Background())
 	s := &Sandbox{stop: stop, sending: &sync.WaitGroup{}}
 	newCompany := func(retries ...time.Duration) *Company {
-		return &Company{Options: options, retries: retries, running: running, sending: s.sending, mischief: Behave}
+		return &Company{Options: options, retries: retries, running: running, sending: s.sending, mischief: Behave, has: map[Quirk]bool{}}
 	}
 	const sec, minute = time.Second, time.Minute
 	s.Raast = &Raast{Company: newCompany(sec, 2*sec, 4*sec, 8*sec, 16*sec), answered: map[string]raastReply{}}
@@ -92,6 +93,8 @@ type Sale struct {
 	Currency string // for SafePays; USD by default
 	Merchant string // for Raast; RaastMerchant by default
 }
+
+var uuidPattern = regexp.MustCompile(`^(?i)[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$`)
 
 func newID() string {
 	b := make([]byte, 16)

@@ -32,12 +32,12 @@ type chargeBody struct {
 // Charge implements providers.Client. For a static QR it makes the code, which has no amount.
 func (c *Client) Charge(ctx context.Context, request providers.ChargeRequest) (providers.ChargeAnswer, error) {
 	body := chargeBody{
-		Merchant: c.merchant, RequestID: request.ID, OrderID: request.OrderID, Amount: request.Amount,
+		Merchant: c.merchant, RequestID: request.Key(), OrderID: request.OrderID, Amount: request.Amount,
 		ExpiryMinutes: int64(request.Expiry / time.Minute), IBAN: request.IBAN, RaastID: request.RaastID,
 	}
 	switch request.Kind {
 	case providers.ChargeStaticQR:
-		return c.createCode(ctx, chargeBody{Type: "STATIC", Merchant: c.merchant, RequestID: request.ID})
+		return c.createCode(ctx, chargeBody{Type: "STATIC", Merchant: c.merchant, RequestID: request.Key()})
 	case providers.ChargeQR:
 		body.Type = "DYNAMIC"
 		return c.createCode(ctx, body)

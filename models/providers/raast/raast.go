@@ -43,7 +43,10 @@ var info = providers.Info{
 		{Name: providers.MerchantField, Label: "Merchant ID"},
 	},
 	Offers: []providers.Offer{
-		{Kind: providers.ChargeQR, Currencies: currencies, Minimum: 1, Expiry: 10 * time.Minute, Shortest: time.Minute, Longest: 3 * time.Hour},
+		{
+			Kind: providers.ChargeQR, Currencies: currencies, Minimum: 1, Expiry: 10 * time.Minute, Shortest: time.Minute, Longest: 3 * time.Hour,
+			PlainReference: 25, // the length of EMV tag 62-05
+		},
 		{Kind: providers.ChargeStaticQR, Currencies: currencies, Minimum: 1, Expiry: 30 * time.Minute, Shortest: time.Minute, Longest: 3 * time.Hour},
 		{Kind: providers.ChargeRTPNow, Currencies: currencies, Minimum: 1, Expiry: 10 * time.Minute, Shortest: time.Minute, Longest: 3 * time.Hour},
 		{Kind: providers.ChargeRTPLater, Currencies: currencies, Minimum: 1, Expiry: 7 * day, Shortest: day, Longest: 40 * day},
