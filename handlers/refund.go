@@ -28,10 +28,9 @@ func (a *App) WithRefundable(handler func(echo.Context, views.RefundPage) error)
 	}
 }
 
-// RefundForm offers all that is left, to the payer's account if that is known in full.
+// RefundForm offers all that is left.
 func (a *App) RefundForm(c echo.Context, page views.RefundPage) error {
-	iban, _ := money.ParseIBAN(page.Payment.Details.PayerAccount)
-	return a.show(c, views.Refund(page, prefilled(url.Values{"amount": {money.Decimal(page.Left, page.Payment.Currency)}, "iban": {iban}})))
+	return a.show(c, views.Refund(page, prefilled(url.Values{"amount": {money.Decimal(page.Left, page.Payment.Currency)}})))
 }
 
 // Refund shows the refund as understood, and makes it once that is confirmed.

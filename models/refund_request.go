@@ -1,6 +1,7 @@
 package models
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -9,15 +10,18 @@ import (
 	"tillhook/models/money"
 	"tillhook/models/providers"
 	"tillhook/models/state"
+	"tillhook/models/text"
 )
 
 // RefundRequest is an admin's order to refund. Its Ref is the provider's idempotency key.
 type RefundRequest struct {
-	ID             int64
-	Ref            string
-	PaymentID      int64
-	Amount         int64
-	Reason, IBAN   string
+	ID           int64
+	Ref          string
+	PaymentID    int64
+	Amount       int64
+	Reason, IBAN string
+	// MerchantIBAN is the provider's word on which account received the payment. It is sent if no IBAN was given.
+	MerchantIBAN   string
 	OwnerName      string
 	IdempotencyKey string
 	Phase          Phase
@@ -33,6 +37,9 @@ type RefundRequest struct {
 	// State is its refund's, once that has been read.
 	State state.State `gorm:"-"`
 }
+
+// Account is the one that the money leaves.
+func (r *RefundRequest) Account() string { return cmp.Or(r.IBAN, r.MerchantIBAN) }
 
 // Settled reports that its outcome is known.
 func (r *RefundRequest) Settled() bool { return r.Phase == Accepted || r.Phase == Declined }
@@ -129,6 +136,13 @@ func (r Refundable) Check(request *RefundRequest, currency string) (err error) {
 	case !slices.Contains(providers.RefundReasons, request.Reason):
 		return Invalid("reason", "The reason must be TechnicalProblem or DuplicatePayment.")
 	}
-	request.IBAN, err = money.ParseIBAN(request.IBAN)
+	request.IBAN, err = optionalIBAN(request.IBAN)
 	return Faulty("iban", err)
+}
+
+func optionalIBAN(typed string) (string, error) {
+	if text.Trim(typed) == "" {
+		return "", nil
+	}
+	return money.ParseIBAN(typed)
 }

@@ -1,6 +1,7 @@
 package models
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -13,6 +14,9 @@ import (
 
 // ErrKeyReused refuses an idempotency key that comes with another request than the first time.
 var ErrKeyReused = Conflict("", "That idempotency key has already been used for a different refund. Look at the payment's refunds before you ask again.")
+
+// ErrNoAccount refuses a new request that is sound, but for having neither an IBAN nor a MerchantIBAN.
+var ErrNoAccount = Invalid("iban", "The provider gives no IBAN for the merchant that received this payment. Refund it in their dashboard, or give that IBAN by API.")
 
 // ReserveRefund stores a request, under the lock, so that two at once cannot both take what is left.
 // A repeat of an idempotency key gives the first request.
@@ -44,8 +48,8 @@ func (s *Store) ReserveRefund(ctx context.Context, request *RefundRequest) (stor
 }
 
 func (r *RefundRequest) sameAs(repeat *RefundRequest) bool {
-	iban, _ := money.ParseIBAN(repeat.IBAN) // one that cannot be read is not the same
-	return r.Amount == repeat.Amount && r.Reason == repeat.Reason && r.IBAN == iban
+	iban, err := optionalIBAN(repeat.IBAN)
+	return err == nil && r.Amount == repeat.Amount && r.Reason == repeat.Reason && r.IBAN == iban
 }
 
 // refundID is the same for the same key even if a restore has lost the first request, so that the provider knows the repeat.
@@ -72,8 +76,11 @@ func (tx *Tx) reserve(request *RefundRequest, payment *Record, whole wholePaymen
 	if err := left.Check(request, payment.Currency); err != nil {
 		return err
 	}
+	if request.Phase == Sending && request.Account() == "" {
+		return ErrNoAccount
+	}
 	request.ID, request.CreatedAt, request.SentAt = tx.nextID(), tx.Now, tx.Now
-	tx.Audit("refund.requested", payment.PublicID(), money.Format(request.Amount, payment.Currency), request.Reason, "to "+lastDigits(request.IBAN, 4))
+	tx.Audit("refund.requested", payment.PublicID(), money.Format(request.Amount, payment.Currency), request.Reason, "from "+cmp.Or(lastDigits(request.Account(), 4), "the merchant's account"))
 	tx.changed(TopicRecords)
 	return tx.db.Create(request).Error
 }

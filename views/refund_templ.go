@@ -10,12 +10,12 @@ import "github.com/a-h/templ"
 import templruntime "github.com/a-h/templ/runtime"
 
 import (
+	"cmp"
 	"net/url"
 
 	"tillhook/models"
 	"tillhook/models/money"
 	"tillhook/models/providers"
-	"tillhook/models/text"
 )
 
 // RefundPage is a payment, and how it stands for a refund.
@@ -26,13 +26,6 @@ type RefundPage struct {
 }
 
 var refundReasonWords = map[string]string{"TechnicalProblem": "A technical problem", "DuplicatePayment": "A duplicate payment"}
-
-func payerOnRecord(payment *models.Record) string {
-	if d := payment.Details; d.PayerName+d.PayerAccount != "" {
-		return " On record: " + text.Line(d.PayerName+" "+d.PayerAccount) + "."
-	}
-	return ""
-}
 
 func unsettledRefund(payment *models.Record, request *models.RefundRequest) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
@@ -76,7 +69,7 @@ func unsettledRefund(payment *models.Record, request *models.RefundRequest) temp
 					var templ_7745c5c3_Var3 string
 					templ_7745c5c3_Var3, templ_7745c5c3_Err = templ.JoinStringErrs(request.Failure)
 					if templ_7745c5c3_Err != nil {
-						return templ.Error{Err: templ_7745c5c3_Err, FileName: `refund.templ`, Line: 33, Col: 24}
+						return templ.Error{Err: templ_7745c5c3_Err, FileName: `refund.templ`, Line: 26, Col: 24}
 					}
 					_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var3))
 					if templ_7745c5c3_Err != nil {
@@ -207,13 +200,6 @@ func Refund(p RefundPage, form Form) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = inputField(form, field{
-					name: "iban", label: "IBAN", attrs: templ.Attributes{"autocomplete": "off", "placeholder": "PK36 SCBL 0000 0011 2345 6702"},
-					hint: provider + "'s docs leave open whose this is. We take it to be the payer's, so confirm it." + payerOnRecord(p.Payment),
-				}).Render(ctx, templ_7745c5c3_Buffer)
-				if templ_7745c5c3_Err != nil {
-					return templ_7745c5c3_Err
-				}
 				return nil
 			})
 			templ_7745c5c3_Err = formShell(formPage{heading: head, form: form, submit: "Review the refund"}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var7), templ_7745c5c3_Buffer)
@@ -274,7 +260,7 @@ func ConfirmRefund(p RefundPage, request *models.RefundRequest) templ.Component 
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = textFact("IBAN", request.IBAN).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = textFact("From", cmp.Or(request.IBAN, "Your account that received the payment")).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -353,7 +339,7 @@ func FailedRefund(p RefundPage, request *models.RefundRequest) templ.Component {
 				var templ_7745c5c3_Var13 string
 				templ_7745c5c3_Var13, templ_7745c5c3_Err = templ.JoinStringErrs(p.Connection.Provider.Info().Title)
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `refund.templ`, Line: 94, Col: 103}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `refund.templ`, Line: 83, Col: 103}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var13))
 				if templ_7745c5c3_Err != nil {

@@ -970,11 +970,11 @@ components:
         online: {type: boolean}
     NewRefund:
       type: object
-      required: [amount, reason, iban]
+      required: [amount, reason]
       properties:
         amount: {type: integer, format: int64}
         reason: {type: string, enum: [TechnicalProblem, DuplicatePayment]}
-        iban: {type: string}
+        iban: {type: string, description: "The account that received the payment. By default it is read from the provider."}
     RefundMade:
       type: object
       required: [provider_ref, state]

@@ -18,7 +18,7 @@ import (
 	"tillhook/web/webtest"
 )
 
-const iban = "PK36SCBL0000001123456702"
+const iban = sandbox.RaastPayerIBAN
 
 func request(endpoint *webtest.Endpoint, kind string, more webtest.JSON) webtest.JSON {
 	body := webtest.JSON{"connection_id": endpoint.ConnectionID, "kind": kind, "amount": 1000}

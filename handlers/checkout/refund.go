@@ -2,10 +2,12 @@ package checkout
 
 import (
 	"context"
+	"errors"
 
 	"tillhook/handlers/ingest"
 	"tillhook/handlers/manage"
 	"tillhook/models"
+	"tillhook/models/money"
 	"tillhook/models/providers"
 	"tillhook/models/state"
 )
@@ -21,15 +23,38 @@ func (k Checkout) refunder(connection *models.Connection) (providers.Refunder, e
 
 // Refund reserves the amount, and asks the provider. It fails unless the provider has taken the refund on.
 func (k Checkout) Refund(ctx context.Context, connection *models.Connection, payment *models.Record, request *models.RefundRequest) (*models.RefundRequest, error) {
-	if _, err := k.refunder(connection); err != nil {
+	refunder, err := k.refunder(connection)
+	if err != nil {
 		return nil, err
 	}
 	request.PaymentID = payment.ID
 	stored, err := k.Store.ReserveRefund(ctx, request)
+	// Only now, so that a repeat is answered as the first was, even while the provider is down.
+	if errors.Is(err, models.ErrNoAccount) {
+		if request.MerchantIBAN, err = payeeAccount(ctx, refunder, payment); err == nil {
+			stored, err = k.Store.ReserveRefund(ctx, request)
+		}
+	}
 	if err != nil {
 		return nil, err
 	}
 	return stored, k.SendRefund(ctx, connection, payment, stored)
+}
+
+// payeeAccount is the IBAN that received the payment, or empty if the provider gives none in full.
+func payeeAccount(ctx context.Context, refunder providers.Refunder, payment *models.Record) (string, error) {
+	reader, reads := refunder.(providers.MerchantReader)
+	if !reads {
+		return "", nil
+	}
+	ctx, cancel := manage.Patiently(ctx)
+	defer cancel()
+	payee, err := reader.Payee(ctx, payment.ProviderRef)
+	if err != nil {
+		return "", providers.Failure(providers.Refused, "The refund was not sent, as the merchant's account could not be read. "+whyNot(err, "The provider"))
+	}
+	iban, _ := money.ParseIBAN(payee.IBAN) // one that is redacted is none
+	return iban, nil
 }
 
 // SendRefund sends a stored request, always under its own id, so that sending it again never refunds twice.
@@ -71,7 +96,7 @@ func ask(ctx context.Context, refunder providers.Refunder, payment *models.Recor
 	sending, cancel := manage.Patiently(ctx)
 	defer cancel()
 	resource, err := refunder.Refund(sending, providers.RefundRequest{
-		RequestID: request.Ref, PaymentRef: payment.ProviderRef, Amount: request.Amount, Reason: request.Reason, IBAN: request.IBAN,
+		RequestID: request.Ref, PaymentRef: payment.ProviderRef, Amount: request.Amount, Reason: request.Reason, IBAN: request.Account(),
 	})
 	if err == nil {
 		return resource

@@ -14,7 +14,7 @@ import (
 )
 
 func refundOf(amount int) webtest.JSON {
-	return webtest.JSON{"amount": amount, "reason": "TechnicalProblem", "iban": iban}
+	return webtest.JSON{"amount": amount, "reason": "TechnicalProblem"}
 }
 
 func TestRefundAfterConfirming(t *testing.T) {
@@ -25,7 +25,7 @@ func TestRefundAfterConfirming(t *testing.T) {
 		assert.Contains(t, admin.Open(path).Follow("Refund").Words("main"), "Only a settled payment")
 		sim.Raast.PayOut("completed")
 
-		form := admin.Open(path).Follow("Refund").Submit("Review the refund", webtest.Fields{"amount": "1,000.01", "iban": iban})
+		form := admin.Open(path).Follow("Refund").Submit("Review the refund", webtest.Fields{"amount": "1,000.01"})
 		assert.Contains(t, form.Words("[role=alert]"), "at most the PKR 1,000.00")
 		confirm := form.Submit("Review the refund", webtest.Fields{"amount": "Rs 250"})
 		assert.Empty(t, raast.Records("refunds"))
@@ -33,12 +33,45 @@ func TestRefundAfterConfirming(t *testing.T) {
 			assert.Equal(t, 200, confirm.Submit("Refund PKR 250.00", nil).Status)
 		}
 		assert.EqualValues(t, 25000, raast.Payment().RefundedAmount)
-		admin.Open(path).Follow("Refund").Submit("Review the refund", webtest.Fields{"iban": iban}).Submit("Refund PKR 750.00", nil)
+		admin.Open(path).Follow("Refund").Submit("Review the refund", nil).Submit("Refund PKR 750.00", nil)
 		assert.Equal(t, "refunded", raast.Payment().State)
 
 		safefy := sim.Connect(app.API, "safefy")
 		sim.Safefy.Pay(sandbox.Sale{Amount: 100, Callback: safefy.URL})
 		assert.Contains(t, admin.Open("/payments/"+safefy.Payment().ID).Follow("Refund").Words("main"), "Safefy's own dashboard")
+	})
+}
+
+func TestARefundLeavesTheAccountThatWasPaid(t *testing.T) {
+	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
+		everyMerchant := sim.Connection("raast")
+		everyMerchant["credentials"] = webtest.JSON{"aggregator_id": sandbox.RaastAggregator, "secret_key": sandbox.RaastKey}
+		raast := app.Connect(everyMerchant, "")
+		sim.Raast.Move(sim.Raast.Pay(sandbox.Sale{Amount: 1000, Merchant: sandbox.RaastOtherMerchant}), "P_SETTLED")
+		raast.Reconcile()
+		path := "/payments/" + raast.Payment().ID + "/refund"
+		assert.Zero(t, app.SignedIn(models.Admin).Open(path).Find("[name=iban]").Length())
+		given := func(iban string) webtest.JSON {
+			return webtest.JSON{"amount": 100, "reason": "TechnicalProblem", "iban": iban}
+		}
+
+		sim.Meddle("/merchants/", webtest.Answering(403, ""))
+		assert.Contains(t, postWithKey(app, path, "k", refundOf(100)).Body, "The refund was not sent")
+		sim.Meddle("/merchants/", webtest.Rewriting(sandbox.RaastOtherIBAN, "PK23MEZN************0001"))
+		assert.Contains(t, postWithKey(app, path, "k", refundOf(100)).Body, "gives no IBAN")
+		assert.Zero(t, sim.Requests("POST"))
+
+		last := overhear(sim)
+		first := postWithKey(app, path, "k", refundOf(100))
+		assert.Equal(t, 201, first.Status, first.Body)
+		assert.Equal(t, sandbox.RaastOtherIBAN, last().Get("debitor_iban").Str)
+		assert.Contains(t, app.Expect(502, "POST", path, given(sandbox.RaastPayerIBAN)).Error.Message, "Nothing was refunded")
+		assert.Equal(t, sandbox.RaastPayerIBAN, last().Get("debitor_iban").Str, "what is given is sent")
+
+		sim.Raast.SetDown(true)
+		assert.Equal(t, first.Body, postWithKey(app, path, "k", refundOf(100)).Body)
+		assert.Equal(t, 409, postWithKey(app, path, "k", given(sandbox.RaastOtherIBAN)).Status)
+		assert.Equal(t, 409, postWithKey(app, path, "k", given("nonsense")).Status)
 	})
 }
 

@@ -1,6 +1,7 @@
 package checkout_test
 
 import (
+	"maps"
 	"net/http"
 	"net/http/httptest"
 	"strings"
@@ -139,15 +140,15 @@ func TestARefusalAfterDoubtDeclinesNoCharge(t *testing.T) {
 func TestARepeatedKeyNeedsTheSameRefund(t *testing.T) {
 	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
 		_, path := settledPayment(app, sim)
-		first := postWithKey(app, path+"/refund", "k", refundOf(100))
-		for member, value := range (webtest.JSON{"amount": 101, "reason": "DuplicatePayment", "iban": "PK24MEZN0000000000000001"}) {
-			other := refundOf(100)
+		given := webtest.JSON{"amount": 100, "reason": "TechnicalProblem", "iban": sandbox.RaastMerchantIBAN}
+		first := postWithKey(app, path+"/refund", "k", given)
+		for member, value := range (webtest.JSON{"amount": 101, "reason": "DuplicatePayment", "iban": sandbox.RaastOtherIBAN}) {
+			other := maps.Clone(given)
 			other[member] = value
 			assert.Equal(t, 409, postWithKey(app, path+"/refund", "k", other).Status, member)
 		}
-		same := refundOf(100)
-		same["iban"] = strings.ToLower(iban)
-		assert.Equal(t, first.Body, postWithKey(app, path+"/refund", "k", same).Body)
+		given["iban"] = strings.ToLower(sandbox.RaastMerchantIBAN)
+		assert.Equal(t, first.Body, postWithKey(app, path+"/refund", "k", given).Body)
 	})
 }
 
@@ -174,7 +175,7 @@ func TestARefundThatFailsAtOnceSaysSo(t *testing.T) {
 		sim.Meddle("POST", webtest.Rewriting("R_COMPLETED", "R_FAILED"))
 		assert.Equal(t, "failed", app.Expect(201, "POST", path+"/refund", refundOf(100)).State)
 		form := app.SignedIn(models.Admin).Open(path).Follow("Refund")
-		page := form.Submit("Review the refund", webtest.Fields{"amount": "2", "iban": iban}).Submit("Refund PKR 2.00", nil)
+		page := form.Submit("Review the refund", webtest.Fields{"amount": "2"}).Submit("Refund PKR 2.00", nil)
 		assert.Contains(t, page.Words("main"), "The refund of PKR 2.00 failed.")
 	})
 }

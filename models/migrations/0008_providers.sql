@@ -1,3 +1,6 @@
 -- The UUID under which a charge is sent. It is empty for older charges, which were sent under their ref.
 ALTER TABLE charges ADD COLUMN request_id TEXT NOT NULL DEFAULT '';
 CREATE INDEX charges_by_request ON charges (request_id);
+
+-- The account that a refund is sent from, where none was given.
+ALTER TABLE refund_requests ADD COLUMN merchant_iban TEXT NOT NULL DEFAULT '';

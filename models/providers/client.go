@@ -129,6 +129,7 @@ type Refunder interface {
 }
 
 // RefundRequest returns money from a settled payment. Its RequestID makes it safe to repeat.
+// Its IBAN is the account that received the payment.
 type RefundRequest struct {
 	RequestID, PaymentRef string
 	Amount                int64
@@ -144,7 +145,17 @@ type Aggregator interface {
 }
 
 // Merchant is one of an aggregator's.
-type Merchant struct{ ID, Name string }
+type Merchant struct {
+	ID, Name string
+	IBAN     string // of its own account, which a list may leave out
+}
+
+// MerchantReader is an Aggregator that gives a merchant in full.
+type MerchantReader interface {
+	Merchant(ctx context.Context, id string) (Merchant, error)
+	// Payee is the merchant that received a payment.
+	Payee(ctx context.Context, paymentRef string) (Merchant, error)
+}
 
 // WebhookManager is a Client whose provider keeps webhooks, and a list of what it sent to each.
 type WebhookManager interface {

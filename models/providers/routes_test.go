@@ -7,6 +7,7 @@ import (
 	"net/http"
 	"net/http/httptest"
 	"net/url"
+	"regexp"
 	"strings"
 	"testing"
 	"time"
@@ -91,7 +92,8 @@ func useEveryRaastRoute(t *testing.T, sim *webtest.Simulated) {
 	assert.Equal(t, "Simulated Payer", must(client.AccountHolder(ctx, "", "03000000000"))(t))
 
 	sim.Raast.PayOut("completed")
-	refund := must(client.Refund(ctx, providers.RefundRequest{RequestID: uuidOf("5"), PaymentRef: paid, Amount: 200, Reason: "TechnicalProblem", IBAN: "PK36SCBL0000001123456702"}))(t)
+	payee := must(client.Payee(ctx, paid))(t)
+	refund := must(client.Refund(ctx, providers.RefundRequest{RequestID: uuidOf("5"), PaymentRef: paid, Amount: 200, Reason: "TechnicalProblem", IBAN: payee.IBAN}))(t)
 	assert.Equal(t, refund, must(client.FindRefund(ctx, uuidOf("5")))(t))
 	fact := raast.Provider{}.ReadResource(refund, providers.Account{}).Fact
 	assert.Equal(t, []providers.Resource{must(client.Get(ctx, state.Refund, fact.Ref))(t)}, must(providers.Collect(client.List(ctx, state.Refund, today)))(t))
@@ -164,11 +166,13 @@ next:
 	return nil, nil
 }
 
+var unused = regexp.MustCompile(`/auth/token|/ledger/|/report-exports|/balance|/simulate`)
+
 func TestRequestsAndAnswersFitTheOpenAPIFiles(t *testing.T) {
 	for name, use := range map[string]func(*testing.T, *webtest.Simulated){"raast": useEveryRaastRoute, "safefy": useEverySafefyRoute} {
 		t.Run(name, func(t *testing.T) {
 			// Safepay's file says 3.1, but marks nulls as 3.0 does.
-			file := bytes.Replace(webtest.OthersData(t, "specs/"+name+".openapi.json"), []byte(`"3.1.0"`), []byte(`"3.0.3"`), 1)
+			file := bytes.Replace(webtest.OthersData(t, "specs/wider/"+name+".openapi.json"), []byte(`"3.1.0"`), []byte(`"3.0.3"`), 1)
 			document, sim, used := must(openapi3.NewLoader().LoadFromData(file))(t), simulate(t), &webtest.Output{}
 			sim.Meddle("", func(w http.ResponseWriter, r *http.Request, next http.Handler) {
 				route, values := findRoute(document, r.Method, strings.TrimPrefix(r.URL.Path, "/"+name))
@@ -196,7 +200,7 @@ func TestRequestsAndAnswersFitTheOpenAPIFiles(t *testing.T) {
 			use(t, sim)
 			for path, item := range document.Paths.Map() {
 				for method := range item.Operations() {
-					assert.Equal(t, path != "/v1/auth/token", strings.Contains(used.String(), method+" "+path+"\n"), "%s %s", method, path)
+					assert.Equal(t, !unused.MatchString(path), strings.Contains(used.String(), method+" "+path+"\n"), "%s %s", method, path)
 				}
 			}
 		})

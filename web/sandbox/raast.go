@@ -18,11 +18,12 @@ const (
 // Raast simulates Safepay Raast.
 type Raast struct {
 	*Company
-	payments []*raastPayment
-	refunds  []*raastRefund
-	codes    []*raastCode
-	webhooks []*raastWebhook
-	answered map[string]raastReply // by request_id
+	merchants []*raastMerchant
+	payments  []*raastPayment
+	refunds   []*raastRefund
+	codes     []*raastCode
+	webhooks  []*raastWebhook
+	answered  map[string]raastReply // by request_id
 	// slowRefunds leaves each refund initiated, until FinishRefund.
 	slowRefunds bool
 }
@@ -65,9 +66,6 @@ var raastEvents = map[string]string{
 	"P_REFUNDED": "payment.refunded", "P_REJECTED": "payment.rejected", "P_FAILED": "payment.failed",
 	"P_CANCELLED": "payment.voided", "P_REVERSED": "payment.reversed",
 }
-
-// simulatedIBAN is the example that Pakistan's IBAN format is published with.
-const simulatedIBAN = "PK36SCBL0000001123456702"
 
 // Open starts a QR payment, and returns its token.
 func (r *Raast) Open(sale Sale) (token string) {

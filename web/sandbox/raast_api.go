@@ -74,9 +74,6 @@ func (r *Raast) routes() http.Handler {
 		answer.status = http.StatusCreated
 		return answer
 	})
-	route("GET", "/merchants", func(q *http.Request) raastReply {
-		return raastList(q, "merchants", []map[string]string{{"token": RaastMerchant, "name": "Simulated Shop"}, {"token": RaastOtherMerchant, "name": "The Shop Next Door"}})
-	})
 	route("GET", "/payments", func(q *http.Request) raastReply { return r.listPayments(q, q.URL.Query().Get("qr_code_id")) })
 	route("GET", "/payments/{id}", func(q *http.Request) raastReply { return raastOne(r.payment(q.PathValue("id"))) })
 	route("POST", "/payments", r.once(r.requestToPay))
@@ -91,14 +88,15 @@ func (r *Raast) routes() http.Handler {
 	})
 	route("POST", "/refunds", r.once(r.createRefund))
 	route("GET", "/title-fetch", func(q *http.Request) raastReply {
-		if q.URL.Query().Get("iban") != simulatedIBAN {
+		if !accountExists(q.URL.Query().Get("iban")) {
 			return raastNotFound
 		}
 		return raastData(members{"statusCode": encode(200), "acctitle": encode("Simulated Payer")})
 	})
 	route("GET", "/account-info", func(*http.Request) raastReply {
-		return raastData(map[string]string{"iban": simulatedIBAN, "account_title": "Simulated Payer"})
+		return raastData(map[string]string{"iban": RaastPayerIBAN, "account_title": "Simulated Payer"})
 	})
+	r.merchantRoutes(route)
 	r.codeRoutes(route)
 	r.webhookRoutes(route)
 	return mux
@@ -163,7 +161,7 @@ func (r *Raast) requestToPay(q raastRequest) raastReply {
 		return raastInvalid("a request to pay needs a merchant, an amount, an expiry in range and one debitor")
 	}
 	p, message := r.open(Sale{Amount: q.Amount, Order: q.Order, Merchant: q.Merchant}, q.Type, "", q.RequestID), "request sent"
-	if q.IBAN != "" && q.IBAN != simulatedIBAN {
+	if q.IBAN != "" && !accountExists(q.IBAN) {
 		message = "the account does not exist"
 		r.move(p, "P_REJECTED")
 	} else {
@@ -180,6 +178,8 @@ func (r *Raast) createRefund(q raastRequest) raastReply {
 		return raastInvalid("only a settled payment can be refunded")
 	case q.Amount < 1 || r.refundsOf(p, "R_INITIATED", "R_COMPLETED")+q.Amount > p.Amount || q.IBAN == "" || (q.Reason != "TechnicalProblem" && q.Reason != "DuplicatePayment"):
 		return raastInvalid("a refund needs a reason, an IBAN and no more than is left")
+	case q.IBAN != r.merchant(p.Merchant).Account.IBAN:
+		return raastInvalid("debitor_iban is not the account that received the payment")
 	default:
 		return raastData(r.refund(p, q.Amount, q.Reason, q.RequestID))
 	}

@@ -70,7 +70,7 @@ func (r *Raast) createCode(q raastRequest) raastReply {
 		return raastInvalid("order_id must be at most 25 plain characters")
 	}
 	code := &raastCode{Token: "qr_" + newID(), Merchant: q.Merchant, Type: q.Type, CreatedAt: r.now(), order: q.Order, amount: q.Amount}
-	account := field("28", field("00", strings.ReplaceAll(newID(), "-", ""))+field("01", "SIMULATED")+field("02", simulatedIBAN))
+	account := field("28", field("00", strings.ReplaceAll(newID(), "-", ""))+field("01", "SIMULATED")+field("02", RaastMerchantIBAN))
 	code.Code = emvCode(account, "586", "PK", q.Amount, field("62", field("05", cmp.Or(q.Order, "***")))+field("80", field("00", "not a real code: it is simulated, and pays nobody at all, however often it is scanned")))
 	r.codes = append(r.codes, code)
 	cut := *code

@@ -62,7 +62,7 @@ func New(options Options) *Sandbox {
 		return &Company{Options: options, retries: retries, running: running, sending: s.sending, mischief: Behave, has: map[Quirk]bool{}}
 	}
 	const sec, minute = time.Second, time.Minute
-	s.Raast = &Raast{Company: newCompany(sec, 2*sec, 4*sec, 8*sec, 16*sec), answered: map[string]raastReply{}}
+	s.Raast = &Raast{Company: newCompany(sec, 2*sec, 4*sec, 8*sec, 16*sec), merchants: raastMerchants(), answered: map[string]raastReply{}}
 	s.Raast.givesUpOnRefusal = true
 	s.Safefy = &Safefy{Company: newCompany(2*sec, 4*sec)}
 	s.SafePays = &SafePays{Company: newCompany(minute, 5*minute, 15*minute, time.Hour, 4*time.Hour)}

@@ -79,14 +79,6 @@ func (c *Client) Check(ctx context.Context) error {
 	return nil
 }
 
-// Merchants implements providers.Aggregator.
-func (c *Client) Merchants(ctx context.Context) ([]providers.Merchant, error) {
-	return providers.Collect(providers.Converted(c.list(ctx, "/merchants", nil, 0, "merchants"), func(row gjson.Result) providers.Merchant {
-		merchant := providers.Object(row.Map())
-		return providers.Merchant{ID: merchant.ID("token"), Name: merchant.Text("name", "token")}
-	}))
-}
-
 // List implements providers.Client. Refunds cannot be filtered by merchant, so some may be another's.
 func (c *Client) List(ctx context.Context, kind state.Kind, span providers.Span) iter.Seq2[[]providers.Resource, error] {
 	dates := url.Values{"start_date": {strconv.FormatInt(span.From.Unix(), 10)}, "end_date": {strconv.FormatInt(span.To.Unix()+1, 10)}}

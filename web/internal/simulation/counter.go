@@ -11,10 +11,11 @@ import (
 	"github.com/tidwall/gjson"
 
 	"tillhook/web/internal/simulation/books"
+	"tillhook/web/sandbox"
 	"tillhook/web/webtest"
 )
 
-const payerIBAN = "PK36SCBL0000001123456702"
+const payerIBAN = sandbox.RaastPayerIBAN
 
 // counterSale is what staff and the customer know of a sale.
 type counterSale struct {

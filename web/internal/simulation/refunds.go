@@ -11,6 +11,7 @@ import (
 	"github.com/tidwall/gjson"
 
 	"tillhook/web/internal/simulation/books"
+	"tillhook/web/sandbox"
 	"tillhook/web/webtest"
 )
 
@@ -36,7 +37,10 @@ func (s *shop) refund() {
 func (s *shop) newAsk(p *books.Record, amount int64) *refundAsk {
 	ask := &refundAsk{
 		Ask:  &books.Ask{Name: fmt.Sprint("ask", len(s.asks)+1), Payment: p},
-		body: webtest.JSON{"amount": amount, "reason": "TechnicalProblem", "iban": payerIBAN},
+		body: webtest.JSON{"amount": amount, "reason": "TechnicalProblem"},
+	}
+	if s.chance(0.2) {
+		ask.body["iban"] = sandbox.RaastMerchantIBAN
 	}
 	s.asks = append(s.asks, ask)
 	return ask
@@ -96,7 +100,7 @@ func (s *shop) sendAsk(ask *refundAsk, then func(status int)) {
 		message := gjson.GetBytes(a.body, "error.message").Str
 		denied := strings.HasPrefix(message, "Nothing was refunded")
 		s.say(fmt.Sprint("refund ", a.status), fmt.Sprintf("admin's %s for %d of %s is answered %d %.28s", ask.Name, ask.body["amount"], ask.Payment.Name, a.status, message))
-		if a.status == http.StatusCreated || a.status == http.StatusBadGateway {
+		if a.status == http.StatusCreated || (a.status == http.StatusBadGateway && !strings.HasPrefix(message, "The refund was not sent")) {
 			s.books.Asks[ask.Ask] = true
 		}
 		// After a restore, Tillhook cannot know of a first try that the provider's list does not show yet.
@@ -122,7 +126,7 @@ func (s *shop) repeatARefund() {
 		return
 	}
 	other := maps.Clone(ask.body)
-	maps.Copy(other, oneOf(s, webtest.JSON{"amount": ask.Payment.Amount + 7}, webtest.JSON{"reason": "DuplicatePayment"}, webtest.JSON{"iban": otherIBAN}))
+	maps.Copy(other, oneOf(s, webtest.JSON{"amount": ask.Payment.Amount + 7}, webtest.JSON{"reason": "DuplicatePayment"}, webtest.JSON{"iban": sandbox.RaastOtherIBAN}))
 	s.errand(task{ask: ask.Ask}, func() bool {
 		path, ok := s.refundPath(ask.Payment)
 		if path == "" {
@@ -135,5 +139,3 @@ func (s *shop) repeatARefund() {
 		return a.status != 0
 	})
 }
-
-const otherIBAN = "PK24MEZN0000000000000001"

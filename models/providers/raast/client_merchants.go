@@ -1,0 +1,46 @@
+package raast
+
+import (
+	"cmp"
+	"context"
+
+	"github.com/tidwall/gjson"
+
+	"tillhook/models/providers"
+	"tillhook/models/state"
+)
+
+func readMerchant(value gjson.Result) providers.Merchant {
+	merchant := providers.Object(value.Map())
+	return providers.Merchant{ID: merchant.ID("token"), Name: merchant.Text("name", "token"), IBAN: merchant.Object("bank_account").Text("iban")}
+}
+
+// Merchants implements providers.Aggregator.
+func (c *Client) Merchants(ctx context.Context) ([]providers.Merchant, error) {
+	return providers.Collect(providers.Converted(c.list(ctx, "/merchants", nil, 0, "merchants"), readMerchant))
+}
+
+// Merchant implements providers.MerchantReader.
+func (c *Client) Merchant(ctx context.Context, id string) (providers.Merchant, error) {
+	data, err := c.do(ctx, providers.Call{Path: "/merchants" + providers.Segment(id)})
+	if err != nil {
+		return providers.Merchant{}, err
+	}
+	if merchant := readMerchant(data); merchant.ID == id {
+		return merchant, nil
+	}
+	return providers.Merchant{}, c.caller.Garbled("does not have the merchant in it")
+}
+
+// Payee implements providers.MerchantReader. The payment is asked first, since a connection may cover every merchant, or have changed its own.
+func (c *Client) Payee(ctx context.Context, paymentRef string) (providers.Merchant, error) {
+	payment, err := c.Get(ctx, state.Payment, paymentRef)
+	if err != nil && providers.FaultOf(err) != providers.NotKnown {
+		return providers.Merchant{}, err
+	}
+	id := cmp.Or(gjson.GetBytes(payment.Body, "aggregator_merchant_id").Str, c.merchant)
+	if id == "" {
+		return providers.Merchant{}, providers.Failure(providers.NotKnown, "Safepay does not say which merchant received it.")
+	}
+	return c.Merchant(ctx, id)
+}

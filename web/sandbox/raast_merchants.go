@@ -1,0 +1,53 @@
+package sandbox
+
+import "net/http"
+
+// The accounts of the two merchants, and of everyone who pays them. The first is the example that Pakistan's IBAN format is published with.
+const (
+	RaastMerchantIBAN = "PK36SCBL0000001123456702"
+	RaastOtherIBAN    = "PK23MEZN0000000000000001"
+	RaastPayerIBAN    = "PK55HABB0000000000000103"
+)
+
+type raastMerchant struct {
+	Token   string        `json:"token"`
+	Name    string        `json:"name"`
+	Enabled bool          `json:"enabled"`
+	Account *raastAccount `json:"bank_account,omitempty"`
+}
+
+type raastAccount struct {
+	Title    string `json:"title"`
+	IBAN     string `json:"iban,omitempty"`
+	Redacted string `json:"redacted_iban"`
+	Servicer string `json:"servicer"`
+	Bank     string `json:"bank"` // always empty
+}
+
+func accountOf(title, iban string) *raastAccount {
+	return &raastAccount{Title: title, IBAN: iban, Redacted: iban[:8] + "************" + iban[20:], Servicer: iban[4:8] + "PKKARTG"}
+}
+
+func raastMerchants() []*raastMerchant {
+	return []*raastMerchant{
+		{RaastMerchant, "Simulated Shop", true, accountOf("Simulated Shop", RaastMerchantIBAN)},
+		{RaastOtherMerchant, "The Shop Next Door", true, accountOf("The Shop Next Door", RaastOtherIBAN)},
+	}
+}
+
+func (r *Raast) merchant(token string) *raastMerchant {
+	return first(r.merchants, func(m *raastMerchant) bool { return m.Token == token })
+}
+
+func (r *Raast) merchantRoutes(route raastRouter) {
+	route("GET", "/merchants", func(q *http.Request) raastReply {
+		var rows []raastMerchant
+		for _, m := range r.merchants {
+			rows = append(rows, raastMerchant{Token: m.Token, Name: m.Name, Enabled: m.Enabled}) // only the single read has the account
+		}
+		return raastList(q, "merchants", rows)
+	})
+	route("GET", "/merchants/{id}", func(q *http.Request) raastReply { return raastOne(r.merchant(q.PathValue("id"))) })
+}
+
+func accountExists(iban string) bool { return iban == RaastPayerIBAN || iban == RaastMerchantIBAN }
