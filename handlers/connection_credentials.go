@@ -2,6 +2,7 @@ package handlers
 
 import (
 	"net/url"
+	"slices"
 
 	"github.com/a-h/templ"
 	"github.com/labstack/echo/v4"
@@ -57,10 +58,18 @@ func (a *App) offerMerchants(c echo.Context, connection *models.Connection, acce
 		return err
 	}
 	values := url.Values{"access": {sealed}, providers.MerchantField: {connection.MerchantID}}
-	if len(merchants) > 0 && connection.MerchantID == "" {
-		values.Set(providers.MerchantField, merchants[0].ID)
+	if connection.MerchantID == "" {
+		values.Set(providers.MerchantField, likeliest(merchants))
 	}
 	return a.show(c, views.ChooseMerchant(connection, merchants, prefilled(values)))
+}
+
+// likeliest is the id of the first merchant that can take payments, or else of the first. It is empty if there is none.
+func likeliest(merchants []providers.Merchant) string {
+	if len(merchants) == 0 {
+		return ""
+	}
+	return merchants[max(slices.IndexFunc(merchants, func(m providers.Merchant) bool { return !m.Disabled }), 0)].ID
 }
 
 // MerchantForm offers another merchant of the saved account, or asks for an id where there are no credentials.

@@ -39,6 +39,7 @@ const (
 	Overpaid             AttentionKind = "charge_overpaid"
 	PaidLate             AttentionKind = "charge_paid_late"
 	CredentialsRefused   AttentionKind = "credentials_refused"
+	MerchantDisabled     AttentionKind = "merchant_disabled"
 	DestinationFailing   AttentionKind = "destination_failing"
 )
 

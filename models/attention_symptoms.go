@@ -39,6 +39,7 @@ var titles = map[AttentionKind][2]string{
 	Overpaid:             {"A charge on “{name}” was overpaid", "{n} charges on “{name}” were overpaid"},
 	PaidLate:             {"A charge on “{name}” was paid late", "{n} charges on “{name}” were paid late"},
 	CredentialsRefused:   {"The credentials of “{name}” have stopped working", ""},
+	MerchantDisabled:     {"The provider has disabled the merchant of “{name}”", ""},
 	DestinationFailing:   {"A message has not reached {name}", "{n} messages have not reached {name}"},
 }
 
@@ -76,6 +77,9 @@ func examine(db *gorm.DB, dir *Directory, now Instant) ([]Symptom, error) {
 	for _, c := range dir.Connections {
 		if c.Refusal != "" && c.Reconciles() && int64(c.RefusedAt) > e.closedAt(CredentialsRefused, int64(c.ID)) {
 			e.onConnection(Symptom{Kind: CredentialsRefused, SubjectID: int64(c.ID), Total: 1, Mark: int64(c.RefusedAt), Detail: c.Refusal})
+		}
+		if c.Reconciles() && int64(c.MerchantDisabledAt) > e.closedAt(MerchantDisabled, int64(c.ID)) {
+			e.onConnection(Symptom{Kind: MerchantDisabled, SubjectID: int64(c.ID), Total: 1, Mark: int64(c.MerchantDisabledAt)})
 		}
 	}
 	return e.symptoms, err

@@ -39,8 +39,10 @@ type Connection struct {
 	// Refusal is what the provider said, for as long as it refuses the credentials.
 	Refusal   string
 	RefusedAt Instant
-	CreatedAt Instant
-	DeletedAt Instant
+	// MerchantDisabledAt is since when the provider has been known to have the merchant switched off.
+	MerchantDisabledAt Instant
+	CreatedAt          Instant
+	DeletedAt          Instant
 
 	// These are filled in a Directory.
 	Provider    providers.Provider `gorm:"-"`

@@ -115,7 +115,7 @@ func (s *Store) SaveAccess(ctx context.Context, draft *Connection) error {
 			return err
 		}
 		tx.Audit("connection.credentials_saved", draft.ID.String(), draft.Name, "credentials "+onOff(draft.HasCredentials()), draft.APIURL(), "merchant "+cmp.Or(draft.MerchantID, "any"))
-		if err := tx.db.Model(draft).Select("base_url", "merchant_id", "sealed_credentials", "refusal").Updates(draft).Error; err != nil {
+		if err := tx.db.Model(draft).Select("base_url", "merchant_id", "sealed_credentials", "refusal", "merchant_disabled_at").Updates(draft).Error; err != nil {
 			return err
 		}
 		return tx.db.Exec("UPDATE confirmations SET due_at = ? WHERE connection_id = ?", tx.Now, draft.ID).Error

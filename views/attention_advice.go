@@ -82,6 +82,9 @@ func adviseOn(ctx context.Context, item *models.Attention) advice {
 	case models.BooksCorrected:
 		words := "No message about them was forwarded. Print any day close that they touch again, and tell whoever keeps the books."
 		return advice{words: words, evidence: its("See every correction", "/corrections")}
+	case models.MerchantDisabled:
+		words := "No charge can be made. Ask " + c.Provider.Info().Title + " to enable it; Tillhook notices by itself when they have."
+		return advice{words: words, evidence: its("See the charges", "/charges")}.or(admin, "Choose another merchant", ConnectionPath(c.ID)+"/merchant")
 	case models.CredentialsRefused:
 		return advice{words: "Until an admin replaces them, no charge can be made and no lost webhook is found.", evidence: its("See the runs", "/reconciliations")}.
 			or(admin, "Replace the credentials", ConnectionPath(c.ID)+"/credentials")

@@ -286,7 +286,11 @@ func Credentials(c *models.Connection, form Form) templ.Component {
 func merchantOptions(merchants []providers.Merchant) []optionGroup {
 	var options []option
 	for _, merchant := range merchants {
-		options = append(options, option{value: merchant.ID, label: merchant.Name + " (" + merchant.ID + ")"})
+		name := merchant.Name
+		if merchant.Disabled {
+			name += ", disabled"
+		}
+		options = append(options, option{value: merchant.ID, label: name + " (" + merchant.ID + ")"})
 	}
 	return ungrouped(append(options, option{label: "Every merchant of this account"})...)
 }

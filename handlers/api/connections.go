@@ -12,21 +12,23 @@ import (
 )
 
 type connection struct {
-	ID             string      `json:"id"`
-	Provider       string      `json:"provider"`
-	Name           string      `json:"name"`
-	Mode           models.Mode `json:"mode"`
-	Enabled        bool        `json:"enabled"`
-	BaseURL        string      `json:"base_url"`
-	MerchantID     *string     `json:"merchant_id"`
-	HasCredentials bool        `json:"has_credentials"`
-	CreatedAt      time.Time   `json:"created_at"`
+	ID               string      `json:"id"`
+	Provider         string      `json:"provider"`
+	Name             string      `json:"name"`
+	Mode             models.Mode `json:"mode"`
+	Enabled          bool        `json:"enabled"`
+	BaseURL          string      `json:"base_url"`
+	MerchantID       *string     `json:"merchant_id"`
+	MerchantDisabled bool        `json:"merchant_disabled"`
+	HasCredentials   bool        `json:"has_credentials"`
+	CreatedAt        time.Time   `json:"created_at"`
 }
 
 func presentConnection(c *models.Connection) connection {
 	return connection{
 		ID: c.ID.String(), Provider: c.ProviderName, Name: c.Name, Mode: c.Mode, Enabled: c.Enabled, BaseURL: c.APIURL(),
-		MerchantID: models.OrNull(c.MerchantID), HasCredentials: c.HasCredentials(), CreatedAt: c.CreatedAt.Time(),
+		MerchantID: models.OrNull(c.MerchantID), MerchantDisabled: c.MerchantDisabled(),
+		HasCredentials: c.HasCredentials(), CreatedAt: c.CreatedAt.Time(),
 	}
 }
 

@@ -44,6 +44,9 @@ func (k Checkout) Charge(ctx context.Context, input models.NewCharge) (*models.C
 	if err != nil {
 		return nil, err
 	}
+	if err := k.refuseDisabledMerchant(ctx, draft); err != nil {
+		return nil, err
+	}
 	if draft.Kind == providers.ChargeStaticQR {
 		code, err := k.staticCodeFor(ctx, draft.ConnectionID, input.StaticCodeID)
 		if err != nil {
@@ -59,6 +62,19 @@ func (k Checkout) Charge(ctx context.Context, input models.NewCharge) (*models.C
 		return k.repeat(ctx, charge)
 	}
 	return k.send(ctx, charge, false)
+}
+
+// refuseDisabledMerchant asks again first, since it may have been enabled a moment ago.
+func (k Checkout) refuseDisabledMerchant(ctx context.Context, draft *models.Charge) error {
+	connection, _, err := k.offerFor(ctx, draft)
+	if err != nil || !connection.MerchantDisabled() {
+		return err
+	}
+	disabled, err := k.Store.CheckMerchant(ctx, connection)
+	if disabled {
+		return models.Faulty("connection_id", connection.MerchantFault())
+	}
+	return err
 }
 
 // repeat answers a second request as the first is answered, and finds out an outcome that is unknown where it can.
@@ -125,6 +141,9 @@ func (k Checkout) send(ctx context.Context, charge *models.Charge, again bool) (
 		phase, failure = models.Unknown, whyNot(err, title)
 	case err != nil:
 		phase, failure = models.Declined, err.Error()
+		if disabled, _ := k.Store.CheckMerchant(ctx, connection); disabled { // the refusal is stored whether or not this is
+			failure = connection.MerchantFault().Error()
+		}
 	case answer.State.FellThrough():
 		phase, failure, answer.Code = models.Declined, cmp.Or(answer.Reason, title+" rejected it."), ""
 	case charge.Kind == providers.ChargeQR:

@@ -110,3 +110,28 @@ func TestACodeCarriesWhatFitsOfItsReference(t *testing.T) {
 		assert.Equal(t, "open 0", standing(app, other))
 	})
 }
+
+func TestADisabledMerchantIsToldOfBeforeACharge(t *testing.T) {
+	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
+		const words = "has disabled the merchant"
+		sim.Raast.SetMerchantEnabled(sandbox.RaastMerchant, false)
+		raast, admin := sim.Connect(app.API, "raast"), app.SignedIn(models.Admin)
+		assert.Contains(t, admin.Open("/till").Words(".notice"), words)
+		assert.Contains(t, admin.Open("/connections/"+raast.ConnectionID).Follow("Change").Words("select"), "Simulated Shop, disabled")
+		assert.Contains(t, app.Expect(400, "POST", "/charges", request(raast, "qr", nil)).Error.Message, words)
+		assert.Empty(t, app.List("/charges"))
+
+		sim.Raast.SetMerchantEnabled(sandbox.RaastMerchant, true)
+		charge(app, raast, "qr", nil)
+		assert.Empty(t, admin.Open("/till").Words(".notice"))
+
+		sim.Raast.SetMerchantEnabled(sandbox.RaastMerchant, false)
+		assert.Contains(t, app.Expect(502, "POST", "/charges", request(raast, "qr", nil)).Error.Message, words, "the provider's own words do not say so")
+		assert.Equal(t, []string{"merchant_disabled"}, openKinds(app))
+		for _, enabled := range []bool{true, false} {
+			sim.Raast.SetMerchantEnabled(sandbox.RaastMerchant, enabled)
+			assert.Equal(t, "done", raast.Reconcile().State)
+			assert.Equal(t, !enabled, strings.Contains(admin.Open("/connections/"+raast.ConnectionID).Words(".notice"), words))
+		}
+	})
+}

@@ -6,11 +6,13 @@ import (
 	"context"
 	"fmt"
 	"net/http"
+	"slices"
 	"time"
 
 	"tillhook/handlers"
 	"tillhook/handlers/manage"
 	"tillhook/models"
+	"tillhook/models/providers"
 	"tillhook/views"
 )
 
@@ -112,7 +114,10 @@ func (e examination) connection(ctx context.Context, c *models.Connection, webho
 		say(Warn, "it is disabled, so its webhooks are rejected.", page)
 		return
 	}
-	_, refusal := e.Try(ctx, c)
+	merchants, refusal := e.Try(ctx, c)
+	if slices.ContainsFunc(merchants, func(m providers.Merchant) bool { return m.ID == c.MerchantID && m.Disabled }) {
+		say(Fail, c.MerchantFault().Error(), page)
+	}
 	switch {
 	case !c.HasCredentials():
 		say(Warn, "it has no API credentials, so a lost webhook cannot be recovered.", page+"/credentials")

@@ -55,6 +55,7 @@ func (m Manager) verify(ctx context.Context, draft *models.Connection) error {
 	if draft.MerchantID != "" && len(merchants) > 0 && !slices.ContainsFunc(merchants, func(merchant providers.Merchant) bool { return merchant.ID == draft.MerchantID }) {
 		return models.Invalid(providers.MerchantField, "This account has no merchant “"+draft.MerchantID+"”.")
 	}
+	draft.LearnMerchant(merchants, models.At(m.Store.Now()))
 	return err
 }
 

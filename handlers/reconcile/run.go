@@ -119,6 +119,12 @@ func (q *inquiry) plan() []step {
 	if manager, ok := q.client.(providers.WebhookManager); ok {
 		steps = append(steps, step{"the list of what was sent to us", func(ctx context.Context) (bool, error) { return true, q.readSendings(ctx, manager) }})
 	}
+	if _, ok := q.client.(providers.MerchantReader); ok {
+		steps = append(steps, step{"the merchant", func(ctx context.Context) (bool, error) {
+			_, err := q.Store.CheckMerchant(ctx, q.connection)
+			return true, err
+		}})
+	}
 	return steps
 }
 

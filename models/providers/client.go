@@ -147,6 +147,7 @@ type Aggregator interface {
 // Merchant is one of an aggregator's.
 type Merchant struct {
 	ID, Name string
+	Disabled bool
 	IBAN     string // of its own account, which a list may leave out
 }
 

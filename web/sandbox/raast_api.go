@@ -157,7 +157,7 @@ func (r *Raast) once(handle func(raastRequest) raastReply) func(*http.Request) r
 
 func (r *Raast) requestToPay(q raastRequest) raastReply {
 	inTime := (q.Type == "RTP_NOW" && q.Minutes >= 1 && q.Minutes <= 180) || (q.Type == "RTP_LATER" && q.Days >= 1 && q.Days <= 40)
-	if !inTime || q.Amount < 1 || q.Merchant == "" || (q.IBAN == "") == (q.RaastID == "") {
+	if !inTime || q.Amount < 1 || !r.trades(q.Merchant) || (q.IBAN == "") == (q.RaastID == "") {
 		return raastInvalid("a request to pay needs a merchant, an amount, an expiry in range and one debitor")
 	}
 	p, message := r.open(Sale{Amount: q.Amount, Order: q.Order, Merchant: q.Merchant}, q.Type, "", q.RequestID), "request sent"

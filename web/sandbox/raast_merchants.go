@@ -51,3 +51,12 @@ func (r *Raast) merchantRoutes(route raastRouter) {
 }
 
 func accountExists(iban string) bool { return iban == RaastPayerIBAN || iban == RaastMerchantIBAN }
+
+// SetMerchantEnabled switches a merchant off, after which it can make no charge, or on again.
+func (r *Raast) SetMerchantEnabled(token string, enabled bool) {
+	r.change(func() { r.merchant(token).Enabled = enabled })
+}
+
+func (r *Raast) trades(token string) bool {
+	return r.merchant(token) != nil && r.merchant(token).Enabled
+}

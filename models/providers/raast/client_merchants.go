@@ -12,7 +12,10 @@ import (
 
 func readMerchant(value gjson.Result) providers.Merchant {
 	merchant := providers.Object(value.Map())
-	return providers.Merchant{ID: merchant.ID("token"), Name: merchant.Text("name", "token"), IBAN: merchant.Object("bank_account").Text("iban")}
+	return providers.Merchant{
+		ID: merchant.ID("token"), Name: merchant.Text("name", "token"),
+		Disabled: merchant["enabled"].Type == gjson.False, IBAN: merchant.Object("bank_account").Text("iban"),
+	}
 }
 
 // Merchants implements providers.Aggregator.
