@@ -48,17 +48,21 @@ func (d *Delivery) Confirmable(c *Connection) bool {
 	return d.ProviderRef != "" && !d.Sample() && c.CanRead(d.Kind)
 }
 
-func (tx *Tx) queueConfirmations(deliveries []*Delivery) error {
+// raisesQuestion reports that the API should be asked about a delivery. record is the one that it changed, or nil.
+func (d *Delivery) raisesQuestion(c *Connection, record *Record) bool {
+	// A cashier is waiting to hear why the sale failed.
+	unexplained := record != nil && d.Origin == OriginWebhook && record.ChargeID != 0 && record.LacksReason() && c.Provider.Info().LogsPayments
+	return (d.Outcome == Held || unexplained) && d.Confirmable(c)
+}
+
+func (tx *Tx) queueConfirmations(deliveries []*Delivery, changed map[int64]*Record) error {
+	dir, err := tx.Directory()
+	if err != nil {
+		return err
+	}
 	questions := map[recordKey]*Confirmation{}
 	for _, d := range deliveries {
-		if d.Outcome != Held {
-			continue
-		}
-		dir, err := tx.Directory()
-		if err != nil {
-			return err
-		}
-		if d.Confirmable(dir.AnyConnection(d.ConnectionID)) {
+		if d.raisesQuestion(dir.AnyConnection(d.ConnectionID), changed[d.RecordID]) {
 			c := &Confirmation{ConnectionID: d.ConnectionID, Kind: d.Kind, ProviderRef: d.ProviderRef, NewestID: d.ID, Known: d.Signature.Trusted(), DueAt: tx.Now}
 			questions[c.key()] = c
 		}

@@ -80,6 +80,8 @@ func (c chargeChange) differences(now Instant) []Difference {
 	subject := fmt.Sprintf("The charge %s for %s", after.ReceiptCode(), money.Format(after.Amount, after.Currency))
 	d := Difference{ConnectionID: after.ConnectionID, Subject: after.Ref, row: after.ID}
 	switch {
+	case before.State == ChargeFailed && after.State == ChargeExpired: // no figure changes, so it is no correction to tell of
+		d.What = fmt.Sprintf("%s was stored as failed, and is expired.", subject)
 	case was != is:
 		d.What = fmt.Sprintf("%s was stored as %s, and is %s.", subject, was, is)
 		d.rule = "A charge is judged by the money that the shop held, at the provider's times: money that went back pays nothing."

@@ -45,10 +45,11 @@ func (tx *Tx) Enter(entries []*Entry) error {
 			believed = append(believed, entry)
 		}
 	}
-	if err := tx.apply(believed); err != nil {
+	records, err := tx.apply(believed)
+	if err != nil {
 		return err
 	}
-	entries, err := tx.withoutOldNews(entries)
+	entries, err = tx.withoutOldNews(entries)
 	if err != nil || len(entries) == 0 {
 		return err
 	}
@@ -69,7 +70,7 @@ func (tx *Tx) Enter(entries []*Entry) error {
 	if err := tx.countTraffic(deliveries, 1); err != nil {
 		return err
 	}
-	return tx.queueConfirmations(deliveries)
+	return tx.queueConfirmations(deliveries, records)
 }
 
 // withoutOldNews drops what we fetched ourselves and already have, so that asking twice adds nothing to the log.
@@ -111,16 +112,17 @@ type ledger struct {
 	records map[recordKey]*Record
 }
 
-func (tx *Tx) apply(entries []*Entry) error {
+// apply returns the records that have changed, by id.
+func (tx *Tx) apply(entries []*Entry) (map[int64]*Record, error) {
+	touched := map[int64]*Record{}
 	if len(entries) == 0 {
-		return nil
+		return touched, nil
 	}
 	known, err := tx.loadLedger(entries)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	var fresh []*Event
-	touched := map[int64]*Record{}
 	for _, entry := range entries {
 		d := &entry.Delivery
 		if entry.repeatsThePast() && known.voided[connectionKey{d.ConnectionID, entry.bodyDigest()}] {
@@ -149,9 +151,9 @@ func (tx *Tx) apply(entries []*Entry) error {
 		known.events[key], touched[record.ID], fresh = event, record, append(fresh, event)
 	}
 	if err := eventsTable.write(tx, fresh); err != nil {
-		return err
+		return nil, err
 	}
-	return tx.recompute(valuesOf(touched))
+	return touched, tx.recompute(valuesOf(touched))
 }
 
 func (l ledger) keyFor(entry *Entry) connectionKey {

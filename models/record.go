@@ -81,6 +81,25 @@ func (r *Record) RefundedAmountUnknown() bool {
 	return r.State == state.PartiallyRefunded && r.RefundedAmount == 0
 }
 
+// ranOut reports that a payment was rejected only once it had expired, by the provider's time for that or else by ours.
+func (r *Record) ranOut(ours Instant) bool {
+	expiry := cmp.Or(At(r.Details.ExpiresAt), ours)
+	return r.State == state.Rejected && expiry != 0 && At(r.Details.RejectedAt) >= expiry
+}
+
+// RanOut is true of the payment of a code that nobody scanned in time.
+func (r *Record) RanOut() bool { return r.ranOut(0) }
+
+// LacksReason reports that a payment was turned down, and that we have not been told why.
+func (r *Record) LacksReason() bool {
+	return r.Kind == state.Payment && (r.State == state.Failed || r.State == state.Rejected) && r.Details.Reason == "" && !r.RanOut()
+}
+
+// LacksSettlement reports that a payment has been settled, and that we have not been told in which settlement.
+func (r *Record) LacksSettlement() bool {
+	return r.Kind == state.Payment && r.State.Succeeded() && r.State != state.Paid && r.Details.SettlementRef == ""
+}
+
 // recordKey is how a provider names a record.
 type recordKey struct {
 	connection ConnectionID

@@ -22,6 +22,10 @@ func (r *Record) fold(events []*Event, refunds []*Record) {
 	for _, event := range events {
 		fillGaps(&r.Details, event.Details)
 	}
+	if r.Kind == state.Payment && r.State == state.Rejected {
+		_, heard := firstTimes(events, func(s state.State) bool { return s == state.Rejected })
+		fill(&r.Details.RejectedAt, heard.Time())
+	}
 	r.Amount, r.Currency, r.PaymentRef, r.CodeID = r.Details.Amount, r.Details.Currency, r.Details.PaymentRef, r.Details.QRCodeID
 	r.Fee = r.Details.Fee
 	r.Searchable = searchable(r.Details, []string{r.ProviderRef})
@@ -69,7 +73,9 @@ func fillGaps(into *providers.Details, from providers.Details) {
 	fill(&into.PayerDocument, from.PayerDocument)
 	fill(&into.PayerBank, from.PayerBank)
 	fill(&into.Reason, from.Reason)
+	fill(&into.SettlementRef, from.SettlementRef)
 	fill(&into.ExpiresAt, from.ExpiresAt)
+	fill(&into.RejectedAt, from.RejectedAt)
 	fillDates(into, from)
 }
 

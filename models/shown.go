@@ -45,6 +45,7 @@ type paymentMembers struct {
 	RefundedAmountKnown bool    `json:"refunded_amount_known"`
 	PayerName           string  `json:"payer_name"`
 	ChargeID            *string `json:"charge_id"`
+	SettlementRef       *string `json:"settlement_ref"`
 }
 
 type refundMembers struct {
@@ -63,7 +64,7 @@ func (r *Record) Shown(dir *Directory, payment *Record) ShownRecord {
 	if r.Kind == state.Payment {
 		shown.paymentMembers = &paymentMembers{
 			OrderID: r.OrderID(), ChargeID: OrNull(r.ChargeRef), EndToEndID: r.Details.EndToEndID, PayerName: r.Details.PayerName,
-			RefundedAmount: r.RefundedAmount, RefundedAmountKnown: !r.RefundedAmountUnknown(),
+			RefundedAmount: r.RefundedAmount, RefundedAmountKnown: !r.RefundedAmountUnknown(), SettlementRef: OrNull(r.Details.SettlementRef),
 		}
 	}
 	if r.Kind == state.Refund {

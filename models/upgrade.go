@@ -8,8 +8,8 @@ import (
 	"tillhook/models/state"
 )
 
-// upgradeSteps compute again what schema 6 stored. Each batch commits with its place, so a start that is cut short loses nothing.
-var upgradeSteps = append([]refoldStep{folding.readDatesAgain}, refoldSteps...)
+// upgradeSteps compute again what older schemas stored. Each batch commits with its place, so a start that is cut short loses nothing.
+var upgradeSteps = append([]refoldStep{folding.readDetailsAgain}, refoldSteps...)
 
 // finishUpgrade takes the steps that a migration has left, before anything else uses the database.
 func (s *Store) finishUpgrade(ctx context.Context, use Use) error {
@@ -41,8 +41,8 @@ func (s *Store) finishUpgrade(ctx context.Context, use Use) error {
 	return nil
 }
 
-// readDatesAgain gives events the dates that were not read from their bodies before. One whose body has been pruned stays as it is.
-func (f folding) readDatesAgain(after int64) (reached int64, _ []Difference, err error) {
+// readDetailsAgain gives events the details that were not read from their bodies before. One whose body has been pruned stays as it is.
+func (f folding) readDetailsAgain(after int64) (reached int64, _ []Difference, err error) {
 	const few = 50 // since a body can be large
 	var rows []struct {
 		Event
@@ -66,7 +66,7 @@ func (f folding) readDatesAgain(after int64) (reached int64, _ []Difference, err
 			reading = connection.Provider.Read(message, connection.Account())
 		}
 		details := row.Details
-		if fillDates(&details, reading.Fact.Details); details != row.Details {
+		if fillGaps(&details, reading.Fact.Details); details != row.Details {
 			err = f.db.Exec("UPDATE events SET details = ? WHERE id = ?", string(providers.JSON(details)), row.ID).Error
 		}
 	}

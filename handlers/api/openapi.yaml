@@ -858,6 +858,7 @@ components:
         refunded_amount_known: {type: boolean}
         payer_name: {type: string, description: Masked for a cashier.}
         charge_id: {type: string, nullable: true}
+        settlement_ref: {type: string, nullable: true, description: "The provider_ref of its settlement, once known. Learning it raises no version."}
     Refund:
       type: object
       required: [id, version, connection_id, provider, mode, provider_ref, state, amount, currency, fee, amounts_differ, disputed, sample, superseded, occurred_at, payment_ref, payment_id]

@@ -2,10 +2,12 @@ package checkout_test
 
 import (
 	"bytes"
+	"fmt"
 	"io"
 	"net/http"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -133,5 +135,97 @@ func TestADisabledMerchantIsToldOfBeforeACharge(t *testing.T) {
 			assert.Equal(t, "done", raast.Reconcile().State)
 			assert.Equal(t, !enabled, strings.Contains(admin.Open("/connections/"+raast.ConnectionID).Words(".notice"), words))
 		}
+	})
+}
+
+// eachWayOfHearing runs a test with webhooks that have a payment's logs, that lack them, and that never come.
+func eachWayOfHearing(t *testing.T, test func(t *testing.T, app *webtest.App, sim *webtest.Simulated)) {
+	t.Parallel()
+	for name, prepare := range map[string]func(*sandbox.Raast){
+		"with logs":    func(*sandbox.Raast) {},
+		"without logs": func(r *sandbox.Raast) { r.SetQuirk(sandbox.WebhooksWithoutLogs, true) },
+		"no webhooks":  func(r *sandbox.Raast) { r.SetMischief(sandbox.Drop) },
+	} {
+		t.Run(name, func(t *testing.T) {
+			webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
+				prepare(sim.Raast)
+				test(t, app, sim)
+			})
+		})
+	}
+}
+
+func TestTheBanksReasonReachesTheTill(t *testing.T) {
+	eachWayOfHearing(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
+		const reason = "Payment rejected by the payer's bank. Declined by the payer"
+		raast, cashier := sim.Connect(app.API, "raast"), app.SignedIn(models.Cashier)
+		code, asked := charge(app, raast, "qr", nil), charge(app, raast, "rtp_now", webtest.JSON{"iban": iban})
+		for _, request := range sim.Sandbox.Requests() {
+			sim.Respond(request, sandbox.Reject, 0)
+		}
+		for _, made := range []webtest.Item{code, asked} {
+			webtest.WaitFor(t, "the reason", func() bool { return app.Get("/charges/"+made.ID).Reason == reason })
+			assert.Equal(t, "failed 0", standing(app, made))
+			assert.Contains(t, cashier.Open("/charges/"+made.ID).Words("#sale"), reason)
+		}
+		assert.Equal(t, "the account does not exist", charge(app, raast, "rtp_now", webtest.JSON{"iban": sandbox.RaastOtherIBAN}).Reason)
+
+		app.Clock.Advance(time.Hour)
+		raast.Reconcile()
+		assert.Equal(t, "failed 0", standing(app, code), "it failed before it would have expired")
+	})
+}
+
+func TestAnUnscannedCodeExpires(t *testing.T) {
+	eachWayOfHearing(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
+		raast := sim.Connect(app.API, "raast")
+		made := charge(app, raast, "qr", nil)
+		app.Clock.Advance(12 * time.Minute)
+		assert.Zero(t, raast.Reconcile().NeedAPerson)
+		assert.Equal(t, "rejected", raast.Payment().State)
+		assert.Equal(t, "expired 0", standing(app, made))
+		assert.Empty(t, app.Get("/charges/"+made.ID).Reason)
+		assert.Empty(t, app.List("/charges?state=failed"))
+		require.NoError(t, app.Store.CheckBooks(t.Context(), false, func(d models.Difference) { t.Error(d.What) }))
+	})
+}
+
+func TestARejectionIsAnExpiryByTheBestTimesThatItHas(t *testing.T) {
+	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
+		signed := app.Connect(sim.Connection("raast"), webtest.Secret)
+		sim.Meddle("/payments", webtest.Answering(403, ""))
+		for _, c := range []struct {
+			arrivesAfter  time.Duration
+			members, want string
+		}{
+			{0, `"expires_at":"2026-01-15T09:00:00Z","updated_at":"2026-01-15T09:01:00Z"`, "expired"},
+			{0, `"expires_at":"2026-01-15T11:00:00Z","updated_at":"2026-01-15T10:59:59Z"`, "failed"},
+			{0, `"expires_at":"2026-01-15T11:00:00Z","updated_at":"2026-01-15T12:00:00Z","txn_logs":[{"status":"P_REJECTED","timestamp":"2026-01-15T10:31:00Z"}]`, "failed"},
+			{0, `"created_at":"2026-01-15T10:30:00Z"`, "failed"},
+			{11 * time.Minute, `"created_at":"2026-01-15T10:30:00Z"`, "expired"},
+		} {
+			made := charge(app, signed, "qr", nil)
+			app.Clock.Advance(c.arrivesAfter)
+			signed.Send(webtest.Raast("payment.rejected", "payment", fmt.Sprintf(`"token":%q,"qr_code_id":%q,%s`, made.ID, sim.Newest(t, "dynamic").ID, c.members)))
+			assert.Equal(t, c.want+" 0", standing(app, made), c.members)
+		}
+	})
+}
+
+func TestAPaymentKeepsItsSettlementAndItsPayersBank(t *testing.T) {
+	eachWayOfHearing(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
+		raast := sim.Connect(app.API, "raast")
+		sim.Raast.Pay(sandbox.Sale{Amount: 1000})
+		sim.Raast.PayOut("failed")
+		settlement := sim.Raast.PayOut("completed")
+		raast.Reconcile()
+		assert.Equal(t, settlement, raast.Payment().SettlementRef)
+		page := app.SignedIn(models.Support).Open("/payments/" + raast.Payment().ID)
+		assert.Contains(t, page.Words("main"), "Habib Bank (HABBPKKARTG)")
+		assert.Contains(t, page.Follow(settlement).Words("tbody"), "Completed")
+
+		reads := sim.Requests("/payments/pm_")
+		raast.Reconcile()
+		assert.Equal(t, reads, sim.Requests("/payments/pm_"), "there is no more to learn")
 	})
 }

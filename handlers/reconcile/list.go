@@ -49,7 +49,7 @@ func (q *inquiry) compareRows(ctx context.Context, page []providers.Resource) er
 		}
 		// A row is short of members, and older than our record may be, so one that differs is read again in full.
 		finding := q.compare(ours, row.Reading)
-		if rereading && row.Reading.Use == providers.Apply && (finding.Result != models.Right || ours.LearnsFrom(fact)) {
+		if rereading && row.Reading.Use == providers.Apply && (finding.Result != models.Right || q.learnsFrom(ours, fact)) {
 			full, err := Ask(ctx, q.client, q.connection, fact.Kind, fact.Ref)
 			switch {
 			case err != nil && providers.FaultOf(err) == "":

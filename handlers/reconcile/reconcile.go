@@ -127,7 +127,12 @@ func (q *inquiry) note(ours *models.Record, theirs ingest.Fetched) {
 	if finding != nil {
 		q.findings = append(q.findings, finding)
 	}
-	if finding == nil || finding.Result != models.Right || ours.LearnsFrom(theirs.Reading.Fact) {
+	if finding == nil || finding.Result != models.Right || q.learnsFrom(ours, theirs.Reading.Fact) {
 		q.news = append(q.news, theirs)
 	}
+}
+
+// learnsFrom reports that reading a record in full may add to it, though it agrees with the provider.
+func (q *inquiry) learnsFrom(ours *models.Record, fact providers.Fact) bool {
+	return ours.LearnsFrom(fact) || (q.connection.Provider.Info().LogsPayments && (ours.LacksSettlement() || ours.LacksReason()))
 }

@@ -6,3 +6,6 @@ CREATE INDEX charges_by_request ON charges (request_id);
 ALTER TABLE refund_requests ADD COLUMN merchant_iban TEXT NOT NULL DEFAULT '';
 
 ALTER TABLE connections ADD COLUMN merchant_disabled_at BIGINT NOT NULL DEFAULT 0;
+
+-- Payments are read again for the bank's reason, the payer's bank and the settlement, and sales that only ran out become expired.
+UPDATE install SET upgrade_steps_left = 4, upgrade_reached = 0 WHERE EXISTS (SELECT 1 FROM records) OR EXISTS (SELECT 1 FROM charges);

@@ -60,6 +60,8 @@ type Info struct {
 	FailureIsFinal bool
 	// PayableAfterFailure says that a failed or overdue payment is still unfinished.
 	PayableAfterFailure bool
+	// LogsPayments says that a payment, read singly, says why it failed and which settlement has it. A webhook or a list may not.
+	LogsPayments bool
 	// Steps tell an admin what to do with an endpoint's URL at the provider.
 	Steps []string
 	// Retries says how long the provider keeps trying.

@@ -64,6 +64,10 @@ type Details struct {
 	// These date a payment that has no CompletedAt: the day on which it was paid, as YYYY-MM-DD, or else when it was begun.
 	PaidOn    string    `json:"paid_on,omitempty"`
 	StartedAt time.Time `json:"started_at,omitzero"`
+	// RejectedAt tells a payment that the bank turned down from one that only ran out.
+	RejectedAt time.Time `json:"rejected_at,omitzero"`
+	// SettlementRef is the provider's id of the settlement that took a payment to the bank.
+	SettlementRef string `json:"settlement_ref,omitempty"`
 	// RefundedAt is its latest refund's, where the provider reports those only as a state of the payment.
 	RefundedAt time.Time `json:"refunded_at,omitzero"`
 }

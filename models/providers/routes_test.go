@@ -99,7 +99,7 @@ func useEveryRaastRoute(t *testing.T, sim *webtest.Simulated) {
 	assert.Equal(t, []providers.Resource{must(client.Get(ctx, state.Refund, fact.Ref))(t)}, must(providers.Collect(client.List(ctx, state.Refund, today)))(t))
 	payment := raast.Provider{}.ReadResource(must(client.Get(ctx, state.Payment, paid))(t), providers.Account{}).Fact
 	assert.Equal(t, "partially_refunded Simulated Payer "+static.CodeID, string(payment.State)+" "+payment.PayerName+" "+payment.QRCodeID)
-	assert.Len(t, must(providers.Collect(client.List(ctx, state.Payment, today)))(t), 3)
+	assert.Len(t, must(providers.Collect(client.List(ctx, state.Payment, today)))(t), 4)
 
 	sendings := must(providers.Collect(client.Sendings(ctx, webhook.ID, 0)))(t)
 	require.Len(t, sendings, 2)

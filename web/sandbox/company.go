@@ -35,8 +35,10 @@ type Company struct {
 	Options
 	retries          []time.Duration
 	givesUpOnRefusal bool
-	running          context.Context //nolint:containedctx // it is the sandbox's lifetime
-	sending          *sync.WaitGroup
+	// catchUp does what time alone brings about. It runs before each change, since the clock may be a test's.
+	catchUp func()
+	running context.Context //nolint:containedctx // it is the sandbox's lifetime
+	sending *sync.WaitGroup
 
 	// mu guards the provider's records too.
 	mu       sync.Mutex
@@ -92,6 +94,7 @@ func (c *Company) note(h Happening) {
 // change alters records under the lock, and then sends the webhooks that this has caused.
 func (c *Company) change(alter func()) {
 	c.mu.Lock()
+	c.catchUp()
 	alter()
 	outbox, mischief := c.outbox, c.mischief
 	c.outbox = nil

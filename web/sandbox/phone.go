@@ -1,6 +1,7 @@
 package sandbox
 
 import (
+	"cmp"
 	"encoding/json"
 	"slices"
 	"strings"
@@ -83,16 +84,18 @@ func (r *Raast) respond(id string, response Response, amount int64) {
 		p := r.payment(id)
 		if code := r.code(id); code != nil {
 			if code.answered = code.Type == "DYNAMIC"; response == Leave {
-				return // nobody hears of a code that is not scanned
+				return // its payment is rejected once it has expired
 			}
-			p = r.open(Sale{Amount: amount, Order: code.order, Merchant: code.Merchant}, code.Type+"_QR", id, newID())
+			p = r.scan(code, cmp.Or(amount, code.amount))
 		}
 		switch response {
 		case Pay:
 			p.Amount = amount
+			r.move(p, "P_CAPTURED")
 		case Reject:
-			p.Reason = "Declined by the payer"
+			r.log(p, raastLog{Status: "P_REJECTED", Description: "Payment rejected by the payer's bank.", More: "Declined by the payer"})
+		case Leave:
+			r.move(p, "P_CANCELLED")
 		}
-		r.move(p, map[Response]string{Pay: "P_CAPTURED", Reject: "P_REJECTED", Leave: "P_CANCELLED"}[response])
 	})
 }

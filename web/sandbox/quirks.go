@@ -5,8 +5,9 @@ type Quirk string
 
 // Safepay Raast's quirks.
 const (
-	AnyRequestID     Quirk = "takes a request_id that is no UUID"
-	ConflictOnRepeat Quirk = "answers a repeated request_id with 409"
+	AnyRequestID        Quirk = "takes a request_id that is no UUID"
+	WebhooksWithoutLogs Quirk = "leaves txn_logs out of webhooks"
+	ConflictOnRepeat    Quirk = "answers a repeated request_id with 409"
 )
 
 // SetQuirk gives the provider a quirk from now on, or takes it away.

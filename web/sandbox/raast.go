@@ -22,6 +22,7 @@ type Raast struct {
 	payments  []*raastPayment
 	refunds   []*raastRefund
 	codes     []*raastCode
+	unscanned []*raastCode
 	webhooks  []*raastWebhook
 	answered  map[string]raastReply // by request_id
 	// slowRefunds leaves each refund initiated, until FinishRefund.
@@ -39,25 +40,32 @@ type raastPayment struct {
 	Amount     int64        `json:"amount,string"`
 	Status     string       `json:"status"`
 	EndToEndID string       `json:"end_to_end_id"`
-	Reason     string       `json:"reason,omitempty"`
 	MsgCreated string       `json:"msg_created_at"`
 	Parties    []raastParty `json:"payment_parties"`
 	Logs       []raastLog   `json:"txn_logs,omitempty"`
 	Debitor    *struct{}    `json:"debitor"`
+	ExpiresAt  time.Time    `json:"expires_at,omitzero"`
 	CreatedAt  time.Time    `json:"created_at"`
 	UpdatedAt  time.Time    `json:"updated_at"`
 
 	payer string
+	// settlement goes into its next log entry.
+	settlement string
 }
 
 type raastLog struct {
-	Status    string    `json:"status"`
-	Timestamp time.Time `json:"timestamp"`
+	Status      string    `json:"status"`
+	Timestamp   time.Time `json:"timestamp"`
+	Description string    `json:"txn_desc,omitempty"`
+	More        string    `json:"addtl_info,omitempty"`
+	Settlement  string    `json:"settlement_id,omitempty"`
+
+	ranOut bool
 }
 
 type raastParty struct {
-	Role    string            `json:"role"`
-	Account map[string]string `json:"bank_account"`
+	Role    string        `json:"role"`
+	Account *raastAccount `json:"bank_account"`
 }
 
 var raastEvents = map[string]string{
@@ -69,7 +77,7 @@ var raastEvents = map[string]string{
 
 // Open starts a QR payment, and returns its token.
 func (r *Raast) Open(sale Sale) (token string) {
-	r.change(func() { token = r.open(sale, "DYNAMIC_QR", "qr_"+newID(), newID()).Token })
+	r.change(func() { token = r.open(sale, "DYNAMIC_QR", "qr_"+newID(), newID(), time.Time{}).Token })
 	return token
 }
 
@@ -82,7 +90,7 @@ func (r *Raast) Pay(sale Sale) string {
 
 // Payout is money going out, which is listed among the payments.
 func (r *Raast) Payout(rupees int64) {
-	r.change(func() { r.move(r.open(Sale{Amount: rupees}, "PAYOUT", "", newID()), "P_CAPTURED") })
+	r.change(func() { r.move(r.open(Sale{Amount: rupees}, "PAYOUT", "", newID(), time.Time{}), "P_CAPTURED") })
 }
 
 // Move gives a payment another status.
@@ -105,6 +113,7 @@ func (r *Raast) PayOut(ending string) (token string) {
 		r.announce("settlement."+ending, settlement)
 		for _, p := range captured {
 			if ending == "completed" {
+				p.settlement = token
 				r.move(p, "P_SETTLED")
 			}
 		}
@@ -116,25 +125,40 @@ func (r *Raast) payment(token string) *raastPayment {
 	return first(r.payments, func(p *raastPayment) bool { return p.Token == token })
 }
 
-func (r *Raast) open(sale Sale, kind, codeID, requestID string) *raastPayment {
+// open starts a payment, which expires at the time unless that is zero.
+func (r *Raast) open(sale Sale, kind, codeID, requestID string, expiry time.Time) *raastPayment {
 	p := &raastPayment{
 		ID: strconv.Itoa(600 + len(r.payments)), Token: "pm_" + newID(), Merchant: cmp.Or(sale.Merchant, RaastMerchant), CodeID: codeID,
 		Order: sale.Order, RequestID: requestID, Type: kind, Amount: sale.Amount, EndToEndID: strings.ReplaceAll(newID(), "-", ""),
-		MsgCreated: r.now().Format("2006-01-02 15:04:05") + ".", CreatedAt: r.now(), payer: cmp.Or(sale.Payer, "Simulated Payer"),
-		Parties: []raastParty{{"ROLE_CREDITOR", map[string]string{"title": "Simulated Shop"}}},
+		MsgCreated: r.now().Format("2006-01-02 15:04:05") + ".", ExpiresAt: expiry, CreatedAt: r.now(), payer: cmp.Or(sale.Payer, "Simulated Payer"),
+		Parties: []raastParty{{"ROLE_CREDITOR", accountOf("Simulated Shop", RaastMerchantIBAN)}},
 	}
 	r.payments = append(r.payments, p)
 	r.move(p, "P_INITIATED")
 	return p
 }
 
-func (r *Raast) move(p *raastPayment, status string) {
+func (r *Raast) move(p *raastPayment, status string) { r.log(p, raastLog{Status: status}) }
+
+// log gives a payment the entry's status.
+func (r *Raast) log(p *raastPayment, entry raastLog) {
+	status := entry.Status
 	if p.Status, p.UpdatedAt = status, r.now(); status == "P_CAPTURED" { // only now is a QR's payer known
-		p.Parties = []raastParty{p.Parties[0], {"ROLE_DEBITOR", map[string]string{"title": p.payer, "redacted_iban": "PK36****6702"}}}
+		payer := accountOf(p.payer, RaastPayerIBAN)
+		payer.IBAN = ""
+		p.Parties = []raastParty{p.Parties[0], {"ROLE_DEBITOR", payer}}
 	}
-	p.Logs = append(p.Logs, raastLog{status, r.now()})
-	r.note(Happening{Provider: "raast", Kind: "payment", Ref: p.Token, Status: status, Amount: p.Amount, Currency: "PKR", Of: p.CodeID, Foreign: p.foreign()})
-	r.announce(raastEvents[status], encode(p))
+	entry.Timestamp, entry.Settlement, p.settlement = r.now(), p.settlement, ""
+	p.Logs = append(p.Logs, entry)
+	r.note(Happening{
+		Provider: "raast", Kind: "payment", Ref: p.Token, Status: status, Amount: p.Amount, Currency: "PKR",
+		Of: p.CodeID, Foreign: p.foreign(), RanOut: entry.ranOut,
+	})
+	told := *p
+	if r.has[WebhooksWithoutLogs] {
+		told.Logs = nil
+	}
+	r.announce(raastEvents[status], encode(told))
 }
 
 func (p *raastPayment) foreign() bool { return p.Merchant != RaastMerchant || p.Type == "PAYOUT" }

@@ -160,14 +160,14 @@ func (r *Raast) requestToPay(q raastRequest) raastReply {
 	if !inTime || q.Amount < 1 || !r.trades(q.Merchant) || (q.IBAN == "") == (q.RaastID == "") {
 		return raastInvalid("a request to pay needs a merchant, an amount, an expiry in range and one debitor")
 	}
-	p, message := r.open(Sale{Amount: q.Amount, Order: q.Order, Merchant: q.Merchant}, q.Type, "", q.RequestID), "request sent"
+	expiry := r.now().AddDate(0, 0, q.Days).Add(time.Duration(q.Minutes) * time.Minute)
+	p := r.open(Sale{Amount: q.Amount, Order: q.Order, Merchant: q.Merchant}, q.Type, "", q.RequestID, expiry)
 	if q.IBAN != "" && !accountExists(q.IBAN) {
-		message = "the account does not exist"
-		r.move(p, "P_REJECTED")
+		r.log(p, raastLog{Status: "P_REJECTED", Description: "the account does not exist"})
 	} else {
 		r.move(p, "P_RECEIVED")
 	}
-	return raastData(map[string]string{"token": p.Token, "status": p.Status, "order_id": p.Order, "message": message})
+	return raastData(map[string]string{"token": p.Token, "status": p.Status, "order_id": p.Order, "message": "request processed"})
 }
 
 func (r *Raast) createRefund(q raastRequest) raastReply {

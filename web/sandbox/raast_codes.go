@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"net/http"
 	"regexp"
+	"slices"
 	"strings"
 	"time"
 )
@@ -19,6 +20,9 @@ type raastCode struct {
 	order    string
 	amount   int64
 	answered bool
+	// A dynamic code has these from the start.
+	expiry  time.Time
+	payment *raastPayment
 }
 
 func (r *Raast) code(token string) *raastCode {
@@ -28,12 +32,34 @@ func (r *Raast) code(token string) *raastCode {
 // Scan pays an amount on a code, and returns the payment's token.
 func (r *Raast) Scan(codeID string, amount int64) (token string) {
 	r.change(func() {
-		code := r.code(codeID)
-		p := r.open(Sale{Amount: amount, Order: code.order, Merchant: code.Merchant}, code.Type+"_QR", codeID, newID())
+		p := r.scan(r.code(codeID), amount)
 		r.move(p, "P_CAPTURED")
 		token = p.Token
 	})
 	return token
+}
+
+func (r *Raast) openOn(code *raastCode, amount int64) *raastPayment {
+	return r.open(Sale{Amount: amount, Order: code.order, Merchant: code.Merchant}, code.Type+"_QR", code.Token, newID(), code.expiry)
+}
+
+// scan gives the payment that was made with a dynamic code or, once that is over, a new one.
+func (r *Raast) scan(code *raastCode, amount int64) *raastPayment {
+	if p := code.payment; p != nil && p.Status == "P_INITIATED" {
+		p.Amount = amount
+		return p
+	}
+	return r.openOn(code, amount)
+}
+
+// expireCodes rejects the payments of the codes that nobody has scanned, a minute after they expire.
+func (r *Raast) expireCodes() {
+	r.unscanned = slices.DeleteFunc(r.unscanned, func(code *raastCode) bool {
+		if code.payment.Status == "P_INITIATED" && r.now().Sub(code.expiry) > time.Minute {
+			r.log(code.payment, raastLog{Status: "P_REJECTED", Description: "Payment rejected.", ranOut: true})
+		}
+		return code.payment.Status != "P_INITIATED"
+	})
 }
 
 func (r *Raast) codeRoutes(route raastRouter) {
@@ -73,6 +99,10 @@ func (r *Raast) createCode(q raastRequest) raastReply {
 	account := field("28", field("00", strings.ReplaceAll(newID(), "-", ""))+field("01", "SIMULATED")+field("02", RaastMerchantIBAN))
 	code.Code = emvCode(account, "586", "PK", q.Amount, field("62", field("05", cmp.Or(q.Order, "***")))+field("80", field("00", "not a real code: it is simulated, and pays nobody at all, however often it is scanned")))
 	r.codes = append(r.codes, code)
+	if q.Type == "DYNAMIC" {
+		code.expiry = r.now().Add(time.Duration(cmp.Or(q.Minutes, 180)) * time.Minute)
+		code.payment, r.unscanned = r.openOn(code, q.Amount), append(r.unscanned, code)
+	}
 	cut := *code
 	cut.Code = cut.Code[:min(len(cut.Code), 255)] // as the documented answer is
 	return raastData(cut)

@@ -52,6 +52,8 @@ type Happening struct {
 	Of string
 	// Foreign says that it is not the shop's money coming in: it is another merchant's, or a payout.
 	Foreign bool
+	// RanOut says that it has been rejected because nobody scanned its code.
+	RanOut bool
 }
 
 // New starts with empty accounts.
@@ -59,11 +61,11 @@ func New(options Options) *Sandbox {
 	running, stop := context.WithCancel(context.Background())
 	s := &Sandbox{stop: stop, sending: &sync.WaitGroup{}}
 	newCompany := func(retries ...time.Duration) *Company {
-		return &Company{Options: options, retries: retries, running: running, sending: s.sending, mischief: Behave, has: map[Quirk]bool{}}
+		return &Company{Options: options, retries: retries, running: running, sending: s.sending, mischief: Behave, has: map[Quirk]bool{}, catchUp: func() {}}
 	}
 	const sec, minute = time.Second, time.Minute
 	s.Raast = &Raast{Company: newCompany(sec, 2*sec, 4*sec, 8*sec, 16*sec), merchants: raastMerchants(), answered: map[string]raastReply{}}
-	s.Raast.givesUpOnRefusal = true
+	s.Raast.givesUpOnRefusal, s.Raast.catchUp = true, s.Raast.expireCodes
 	s.Safefy = &Safefy{Company: newCompany(2*sec, 4*sec)}
 	s.SafePays = &SafePays{Company: newCompany(minute, 5*minute, 15*minute, time.Hour, 4*time.Hour)}
 	s.Safefy.secret, s.SafePays.secret = SafefyWebhookSecret, SafePaysWebhookSecret

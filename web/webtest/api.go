@@ -116,6 +116,7 @@ type Item struct {
 	MoneyIn                                 int64  `json:"money_in"`
 	MoneyOut                                int64  `json:"money_out"`
 	ChargeID                                string `json:"charge_id"`
+	SettlementRef                           string `json:"settlement_ref"`
 	Superseded                              bool
 	WebhookID                               string    `json:"webhook_id"`
 	MessageState                            string    `json:"message_state"`

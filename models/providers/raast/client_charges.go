@@ -54,9 +54,15 @@ func (c *Client) Charge(ctx context.Context, request providers.ChargeRequest) (p
 	}
 	// A 200 can already say that it was rejected.
 	if _, answer.State = readStatus(payment, state.Payment); answer.State.FellThrough() {
-		answer.Reason = c.caller.Quote(payment.Exact("message"))
+		answer.Reason = c.caller.Quote(cmp.Or(c.loggedReason(ctx, answer.PaymentRef), payment.Exact("message")))
 	}
 	return answer, err
+}
+
+// loggedReason is the bank's reason for a payment that fell through, or empty if it cannot be read.
+func (c *Client) loggedReason(ctx context.Context, ref string) string {
+	payment, _ := c.Get(ctx, state.Payment, ref)
+	return Provider{}.ReadResource(payment, providers.Account{}).Fact.Reason
 }
 
 func readCode(value gjson.Result) providers.ChargeAnswer {

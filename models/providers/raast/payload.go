@@ -162,35 +162,40 @@ func readResource(resource providers.Object, kind state.Kind) (providers.Fact, e
 		fact.PaymentRef = resource.ID("payment_id")
 	}
 	if kind == state.Payment {
-		fact.Method, fact.QRCodeID = resource.Text("type"), resource.ID("qr_code_id")
-		fact.ExpiresAt = resource.Time("expires_at")
-		fact.CompletedAt, fact.StartedAt = datePayment(resource)
-		account, debitor := payerAccount(resource), resource.Object("debitor")
-		fact.PayerName = cmp.Or(account.Text("title"), debitor.Text("name", "title"))
-		fact.PayerAccount = cmp.Or(account.Text("iban", "redacted_iban"), debitor.Text("iban"))
-		fact.PayerBank = account.Text("bank")
+		readPayment(resource, &fact.Details)
 	}
 	return fact, err
 }
 
-// datePayment finds when a payment was captured or, failing that, begun. Its updated_at moves with every later change.
-func datePayment(payment providers.Object) (captured, started time.Time) {
-	for _, entry := range payment.Objects("txn_logs") {
-		at := entry.Time("timestamp")
-		if strings.EqualFold(entry.Text("status"), "P_CAPTURED") && !at.IsZero() && (captured.IsZero() || at.Before(captured)) {
-			captured = at
-		}
+func readPayment(payment providers.Object, into *providers.Details) {
+	into.Method, into.QRCodeID = payment.Text("type"), payment.ID("qr_code_id")
+	account, debitor := payerAccount(payment), payment.Object("debitor")
+	into.PayerName = cmp.Or(account.Text("title"), debitor.Text("name", "title"))
+	into.PayerAccount = cmp.Or(account.Text("iban", "redacted_iban"), debitor.Text("iban"))
+	into.PayerBank = cmp.Or(account.Text("bank"), bankOf(cmp.Or(account.Text("servicer"), debitor.Text("servicer"))))
+
+	history, status := logsOf(payment), payment.Text("status")
+	into.ExpiresAt, into.CompletedAt = payment.Time("expires_at"), history.with("P_CAPTURED").began()
+	if into.CompletedAt.IsZero() {
+		into.StartedAt = startOf(payment)
 	}
+	switch _, current := readStatus(payment, state.Payment); {
+	case current == state.Rejected:
+		into.RejectedAt = cmp.Or(history.with(status).began(), payment.Time("updated_at"))
+		fallthrough
+	case current.FellThrough(), current == state.Reversed:
+		into.Reason = cmp.Or(history.with(status).words(), into.Reason)
+	}
+	into.SettlementRef = cmp.Or(history.settlement(), payment.Object("settlement").ID("token"))
+}
+
+// startOf dates a payment whose capture is not logged. Its updated_at moves with every later change.
+func startOf(payment providers.Object) time.Time {
 	// A bill may wait for weeks, and is settled within hours of being paid.
-	settledBill := strings.EqualFold(payment.Text("type"), "RTP_LATER") && strings.EqualFold(payment.Text("status"), "P_SETTLED")
-	switch {
-	case !captured.IsZero():
-	case settledBill:
-		started = payment.Time("updated_at")
-	default:
-		started = payment.Time("created_at")
+	if strings.EqualFold(payment.Text("type"), "RTP_LATER") && strings.EqualFold(payment.Text("status"), "P_SETTLED") {
+		return payment.Time("updated_at")
 	}
-	return captured, started
+	return payment.Time("created_at")
 }
 
 func payerAccount(payment providers.Object) providers.Object {

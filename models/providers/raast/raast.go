@@ -30,6 +30,7 @@ var info = providers.Info{
 	Scheme:         "X-SFPY-SIGNATURE holds the HMAC-SHA256 of X-SFPY-TIMESTAMP, a full stop and the body, keyed with the secret.",
 	Timestamped:    true,
 	FailureIsFinal: true,
+	LogsPayments:   true,
 	Steps: []string{
 		"With API credentials on the connection, Tillhook can register this endpoint at Safepay and keep its secret for you.",
 		"Without them, create a webhook at Safepay with this URL and all the events, and save its secret here.",

@@ -23,6 +23,8 @@ func (s *shop) goOn(r *books.Record) {
 	case r.Kind == "refund" && r.State == "pending":
 		status := oneOf(s, "R_COMPLETED", "R_COMPLETED", "R_COMPLETED", "R_FAILED", "R_CANCELED")
 		unlessMoved(s.upTo(oneOf(s, time.Minute, day)), func() { s.providers.Raast.FinishRefund(r.Ref, status) })
+	case r.Provider == "raast" && r.State == "pending" && r.Sale != nil: // any call makes the sandbox look at its clock
+		unlessMoved(11*time.Minute+time.Second, func() { s.providers.Requests() })
 	case r.State == "awaiting" && r.Sale.Kind == "rtp_later":
 		unlessMoved(3*day+time.Minute, lapse)
 	case r.State == "awaiting", r.Provider == "safefy" && r.Kind == "payment" && r.State == "pending":

@@ -22,6 +22,8 @@ type Record struct {
 	Foreign             bool
 	// MovedAt is when its money moved, and WentBackAt when a payment became wholly refunded or was reversed.
 	MovedAt, WentBackAt time.Time
+	// RanOut says that it was rejected because nobody scanned its code.
+	RanOut bool
 	// PartlyRefundedAt is Safefy's, which gives no amounts.
 	PartlyRefundedAt []time.Time
 
@@ -123,6 +125,8 @@ func (b *Books) Note(h sandbox.Happening, sale *Sale, ask *Ask) *Record {
 		r.State = "completed"
 	}
 	switch {
+	case h.RanOut:
+		r.RanOut = true
 	case r.MovedAt.IsZero() && (r.State == "paid" || r.State == "completed"):
 		r.MovedAt = h.At
 	case r.State == "partially_refunded" && r.Provider == "safefy":

@@ -151,6 +151,8 @@ func (b *Books) compareCharges(charges []Shown, connections []string) (breaches 
 		switch {
 		case standingShown(shown) != want || shown.Refunded != refunded:
 			breaches = append(breaches, breach(2, "%s should be %v with %d refunded, and is %v with %d", sale.Name, want, refunded, standingShown(shown), shown.Refunded)...)
+		case shown.State == "failed" && shown.Phase == "accepted" && len(sale.Made) == 1 && sale.Made[0].RanOut:
+			breaches = append(breaches, breach(7, "%s only ran out, and is shown as failed", sale.Name)...)
 		case b.Cancelled[sale] && want.state != "unpaid" && !shown.Late:
 			breaches = append(breaches, breach(7, "%s was cancelled and then paid, and is not marked late", sale.Name)...)
 		case shown.Phase == "unknown" && (sale.Kind == "rtp_now" || sale.Kind == "rtp_later") && slices.Contains(connections, shown.ConnectionID):
