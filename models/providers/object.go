@@ -78,6 +78,9 @@ func (o Object) Object(name string) Object {
 	return nil
 }
 
+// IsNull reports that a member is there, and null.
+func (o Object) IsNull(name string) bool { return o[name].Raw == "null" }
+
 // Objects returns the objects in a member that is an array.
 func (o Object) Objects(name string) []Object {
 	var objects []Object

@@ -12,3 +12,8 @@ const (
 
 // SetQuirk gives the provider a quirk from now on, or takes it away.
 func (c *Company) SetQuirk(quirk Quirk, has bool) { c.change(func() { c.has[quirk] = has }) }
+
+// Safefy's quirks.
+const (
+	TransactionEvents Quirk = "names its events transaction.…, under event, with no id"
+)

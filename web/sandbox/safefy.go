@@ -24,6 +24,7 @@ type Safefy struct {
 type safefyRecord struct {
 	ID          string     `json:"id"`
 	ExternalID  *string    `json:"externalId"`
+	Description string     `json:"description,omitempty"`
 	Method      string     `json:"method,omitempty"`
 	Amount      int64      `json:"amount"`
 	Fee         int64      `json:"fee"`
@@ -136,6 +137,10 @@ func (s *Safefy) announce(kind string, r *safefyRecord) {
 	}
 	eventID, eventType := "whk_"+newID(), kind+"."+safefyEvents[r.Status]
 	body := string(encode(members{"id": encode(eventID), "type": encode(eventType), "createdAt": encode(s.now()), "data": encode(r)}))
+	if s.has[TransactionEvents] && kind == "payment" {
+		eventType = "transaction." + safefyEvents[r.Status]
+		body = string(encode(members{"event": encode(eventType), "data": encode(r)}))
+	}
 	s.outbox = append(s.outbox, webhook{url: r.callback, body: body, headers: func(attempt int, badKey string) map[string]string {
 		seconds := strconv.FormatInt(s.Now().Unix(), 10)
 		return map[string]string{

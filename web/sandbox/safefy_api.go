@@ -55,6 +55,10 @@ func (s *Safefy) list(w http.ResponseWriter, r *http.Request, records []*safefyR
 	for i := range rows {
 		rows[i].Pix, rows[i].RefundedAt = nil, nil // only the single read has these
 	}
+	if len(rows) <= (page-1)*size {
+		safefyData[members](w, http.StatusOK, nil)
+		return
+	}
 	safefyData(w, http.StatusOK, members{
 		"items": encode(stretch(rows, (page-1)*size, size)), "page": encode(page), "pageSize": encode(size),
 		"totalItems": encode(len(rows)), "hasNextPage": encode(page*size < len(rows)),
@@ -63,19 +67,21 @@ func (s *Safefy) list(w http.ResponseWriter, r *http.Request, records []*safefyR
 
 func (s *Safefy) createPayment(w http.ResponseWriter, r *http.Request) {
 	request := struct {
-		Method, Currency, ExternalID, CallbackURL string
-		Amount                                    int64
-		PixExpirationMinutes                      time.Duration
+		Method, Currency, ExternalID, CallbackURL, Description string
+		Amount                                                 int64
+		PixExpirationMinutes                                   time.Duration
 	}{PixExpirationMinutes: 30}
 	err := json.NewDecoder(r.Body).Decode(&request)
 	switch minutes := request.PixExpirationMinutes; {
-	case err != nil || request.Method != "Pix" || request.Currency != "BRL" || len(request.ExternalID) > 100 || minutes < 5 || minutes > 1440:
+	case err != nil || request.Method != "Pix" || request.Currency != "BRL" || len(request.ExternalID) > 100 || len([]rune(request.Description)) > 500 || minutes < 5 || minutes > 1440:
 		safefyError(w, http.StatusBadRequest, "invalid_request", "Requisição inválida.")
 	case request.Amount < 100:
 		safefyError(w, http.StatusBadRequest, "invalid_amount", "O valor mínimo é R$ 1,00.")
 	case first(s.payments, func(p *safefyRecord) bool { return p.ExternalID != nil && *p.ExternalID == request.ExternalID }) != nil:
 		safefyError(w, http.StatusConflict, "duplicate_external_id", "externalId já utilizado.")
 	default:
-		safefyData(w, http.StatusCreated, s.open(Sale{Amount: request.Amount, Order: request.ExternalID, Callback: request.CallbackURL}, minutes*time.Minute))
+		made := s.open(Sale{Amount: request.Amount, Order: request.ExternalID, Callback: request.CallbackURL}, minutes*time.Minute)
+		made.Description = request.Description
+		safefyData(w, http.StatusCreated, made)
 	}
 }

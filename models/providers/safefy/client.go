@@ -35,10 +35,13 @@ func (c *Client) page(ctx context.Context, kind state.Kind, filters url.Values, 
 	if err != nil {
 		return providers.ListPage{}, err
 	}
+	if answer.IsNull("data") && answer["error"].Type == gjson.Null { // as their SDK reads it
+		return providers.ListPage{Last: true}, nil
+	}
 	if data := answer.Object("data"); data != nil { // the list of cashouts may come without this wrapper
 		answer = data
 	}
-	last := answer["hasNextPage"].Type == gjson.False
+	last := answer["hasNextPage"].Type == gjson.False || (answer.IsNull("items") && answer["totalItems"].Int() == 0)
 	if !answer["items"].IsArray() && !last {
 		return providers.ListPage{}, c.caller.Garbled("has no list in it")
 	}

@@ -17,9 +17,9 @@ const (
 // Read implements providers.Provider.
 func (Provider) Read(m providers.Message, account providers.Account) providers.Reading {
 	root, err := providers.ParseObject(m.Body)
-	signedType := root.Text("type")
+	signedType := eventType(root.Text("type", "event"))
 	reading := providers.Reading{
-		Type:     cmp.Or(signedType, text.Mend(m.Header.Get(eventHeader))),
+		Type:     cmp.Or(signedType, eventType(text.Mend(m.Header.Get(eventHeader)))),
 		Key:      root.ID("id"),
 		OtherIDs: []string{text.Identifier(m.Header.Get(deliveryHeader))},
 	}
@@ -33,9 +33,10 @@ func (Provider) Read(m providers.Message, account providers.Account) providers.R
 	event, known := info.Event(signedType)
 	data := root.Object("data")
 	fact, amountErr := readResource(data, cmp.Or(event.Kind, state.Payment))
-	fact.At = cmp.Or(root.Time("createdAt"), fact.At)
+	told := root.Time("createdAt", "timestamp")
+	fact.At = cmp.Or(told, fact.At)
 	if isRefunded(event.State) {
-		fact.RefundedAt = cmp.Or(root.Time("createdAt"), fact.RefundedAt)
+		fact.RefundedAt = cmp.Or(told, fact.RefundedAt)
 	}
 	reading.Fact = fact
 	switch reason := otherMode(data, account); {
@@ -47,6 +48,14 @@ func (Provider) Read(m providers.Message, account providers.Account) providers.R
 		return reading.Because(providers.Hold, "The signed body has no event type, so it could be a payment or a cashout.")
 	}
 	return reading.Conclude(event.State, readStatus(data.Text("status"), fact), amountErr)
+}
+
+// eventType gives a payment's event its usual name. Some of their pages call it a transaction's.
+func eventType(name string) string {
+	if subject, change, _ := strings.Cut(name, "."); strings.EqualFold(subject, "transaction") {
+		return "payment." + change
+	}
+	return name
 }
 
 // ReadResource implements providers.Provider.
