@@ -126,7 +126,7 @@ var chargeRefPattern = regexp.MustCompile(`(?i)^ch_[a-z2-7]{20}$`)
 func (c *Charge) Request() providers.ChargeRequest {
 	t := c.Terms
 	return providers.ChargeRequest{
-		ID: c.Ref, RequestID: c.RequestID, OrderID: cmp.Or(t.ShortReference, c.OrderID),
+		ID: c.Ref, RequestID: c.RequestID, OrderID: cmp.Or(t.ShortReference, c.OrderID), Description: c.Reference(),
 		Kind: c.Kind, Amount: c.Amount, Currency: c.Currency, Expiry: t.Expiry,
 		CallbackURL: t.CallbackURL, IBAN: t.IBAN, RaastID: t.RaastID, Email: t.Email, DueDate: t.DueDate,
 	}
@@ -172,6 +172,11 @@ func (c *Charge) MadeUp() bool { return c.State == ChargeUnderpaid && c.Due() ==
 // AtTheCounter reports that a customer is standing there for it, unlike a bill to be paid in days.
 func (c *Charge) AtTheCounter() bool {
 	return c.Kind != providers.ChargeRTPLater && c.Kind != providers.ChargeInvoice
+}
+
+// AsksAPayer reports that it is a request to pay.
+func (c *Charge) AsksAPayer() bool {
+	return c.Kind == providers.ChargeRTPNow || c.Kind == providers.ChargeRTPLater
 }
 
 // Waiting reports that the provider has it, and that it can be paid now.

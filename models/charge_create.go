@@ -127,7 +127,7 @@ func (c *Charge) fitReference(room int) {
 }
 
 func (n NewCharge) readPayer(c *Charge) (err error) {
-	switch asksAPayer := c.Kind == providers.ChargeRTPNow || c.Kind == providers.ChargeRTPLater; {
+	switch asksAPayer := c.AsksAPayer(); {
 	case c.Kind == providers.ChargeInvoice:
 		c.Terms.Email, err = cleanEmail(n.Email)
 	case asksAPayer && (n.IBAN == "") == (n.RaastID == ""):

@@ -26,7 +26,7 @@ func payable(db *gorm.DB, now Instant) *gorm.DB {
 // From then on it is an unfinished record.
 func (s *Store) PayableCharges(ctx context.Context, connection ConnectionID, after int64, limit int) ([]*Charge, error) {
 	db, now := s.read(ctx), At(s.now())
-	unread := db.Where("state IN ? AND phase = ? AND payment_ref <> ''", unpaidStates, Accepted).
+	unread := db.Where("state IN ? AND payment_ref <> ''", unpaidStates).
 		Where("NOT EXISTS (SELECT 1 FROM records WHERE provider_ref = charges.payment_ref AND connection_id = charges.connection_id)")
 	query := db.Where("id IN (? UNION ALL ?)", payable(db, now).Model(&Charge{}).Select("id"), unread.Model(&Charge{}).Select("id"))
 	return findCharges(query.Where("connection_id = ? AND id > ?", connection, after).Order("id").Limit(limit), now)

@@ -104,7 +104,7 @@ func instruction(ctx context.Context, c *models.Charge) string {
 		return tr(ctx, "One moment…")
 	case c.Phase == models.Unknown:
 		return tr(ctx, "The provider has not answered")
-	case c.Kind == providers.ChargeRTPNow || c.Kind == providers.ChargeRTPLater:
+	case c.AsksAPayer():
 		return tr(ctx, "Waiting for approval in the bank app")
 	case c.Kind == providers.ChargeStaticQR:
 		return tr(ctx, "Scan, and enter this amount")

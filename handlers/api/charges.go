@@ -28,7 +28,7 @@ func (a API) CreateCharge(c echo.Context) error {
 	}
 	c.Response().Header().Set(echo.HeaderLocation, "/api/v1/charges/"+made.Ref)
 	// A request to pay that the payer's bank turned down was made all the same.
-	turnedDown := made.Phase == models.Declined && made.PaymentRef != "" && made.Kind != providers.ChargeQR
+	turnedDown := made.Phase == models.Declined && made.PaymentRef != "" && made.AsksAPayer()
 	switch {
 	case made.Phase == models.Accepted || turnedDown:
 		return c.JSON(http.StatusCreated, a.presentCharge(made))

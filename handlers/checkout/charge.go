@@ -146,6 +146,9 @@ func (k Checkout) send(ctx context.Context, charge *models.Charge, again bool) (
 		}
 	case answer.State.FellThrough():
 		phase, failure, answer.Code = models.Declined, cmp.Or(answer.Reason, title+" rejected it."), ""
+	case answer.OtherMoney != "":
+		phase, failure = models.Declined, "What "+title+" made "+answer.OtherMoney+", so it is not shown."
+		answer.Code, answer.Link = "", ""
 	case charge.Kind == providers.ChargeQR:
 		if fault := emv.Check(answer.Code, charge.Currency, charge.Amount, offer.CodeMayLackAmount); fault != nil {
 			// Its ids are kept, so that money paid on it somehow would still be found.

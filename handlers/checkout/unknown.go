@@ -56,7 +56,7 @@ func (k Checkout) LookForCharge(ctx context.Context, charge *models.Charge) erro
 
 // lookOnce spares whoever is waiting an "unknown" that one read would end.
 func (k Checkout) lookOnce(ctx context.Context, charge *models.Charge) (*models.Charge, error) {
-	if charge.Phase != models.Unknown || (charge.Kind != providers.ChargeRTPNow && charge.Kind != providers.ChargeRTPLater) {
+	if charge.Phase != models.Unknown || !charge.AsksAPayer() {
 		return charge, nil
 	}
 	ctx, cancel := manage.Patiently(ctx)

@@ -43,8 +43,11 @@ func (m Manager) Try(ctx context.Context, draft *models.Connection) ([]providers
 	if aggregator, ok := client.(providers.Aggregator); ok && err == nil {
 		merchants, err = aggregator.Merchants(ctx)
 	}
-	if fault := providers.FaultOf(err); fault == providers.WrongKey || fault == providers.WrongMode || fault == providers.NoPermission {
+	switch providers.FaultOf(err) {
+	case providers.WrongKey, providers.WrongMode, providers.NoPermission:
 		return nil, models.Invalid("credentials", err.Error())
+	case providers.WrongAddress:
+		return nil, models.Invalid("base_url", err.Error())
 	}
 	return merchants, err
 }

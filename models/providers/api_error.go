@@ -14,6 +14,7 @@ type Fault string
 const (
 	WrongKey     Fault = "wrong_key"
 	WrongMode    Fault = "wrong_mode"
+	WrongAddress Fault = "wrong_address"
 	NoPermission Fault = "no_permission"
 	NotKnown     Fault = "not_known"
 	Repeated     Fault = "repeated"

@@ -14,6 +14,7 @@ import (
 	"net"
 	"net/http"
 	"net/url"
+	"regexp"
 	"strconv"
 	"strings"
 	"syscall"
@@ -150,6 +151,9 @@ func (c Caller) interpret(response *http.Response, body []byte) (Object, *APIErr
 		said := cmp.Or(answer.Object("error").Exact("message"), answer.Exact("error"), answer.Exact("message"))
 		failure := refusal(c.Info.Title, status, c.Quote(said))
 		failure.retryAfter = retryAfter(response.Header.Get("Retry-After"))
+		if wait := waitInWords.FindStringSubmatch(said); wait != nil && failure.Fault == RateLimited && failure.retryAfter == 0 {
+			failure.retryAfter = retryAfter(wait[1])
+		}
 		return nil, failure
 	case err != nil && len(body) > 0:
 		return nil, c.Garbled("is not the JSON that was expected")
@@ -194,6 +198,9 @@ func (c Caller) noAnswer(err error) *APIError {
 	return &APIError{Fault: NoAnswer, retryable: true, Message: fmt.Sprintf(
 		"%s gave no answer at %s: %s. Check this server's network and the API address, or try again shortly.", c.Info.Title, c.Access.BaseURL, WhyNoAnswer(err))}
 }
+
+// waitInWords is how a provider that sends no Retry-After gives it.
+var waitInWords = regexp.MustCompile(`(?i)\b(?:after|in) (\d+) ?s(?:ec|\b)`)
 
 func retryAfter(header string) time.Duration {
 	const longest = time.Hour // so that one odd answer cannot silence a connection for good

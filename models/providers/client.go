@@ -7,6 +7,7 @@ import (
 	"net/http"
 	"time"
 
+	"tillhook/models/money"
 	"tillhook/models/state"
 )
 
@@ -83,6 +84,8 @@ type ChargeRequest struct {
 	Currency    string
 	Expiry      time.Duration
 	CallbackURL string
+	// Description tells the customer what they are paying for. It may be empty.
+	Description string
 
 	IBAN, RaastID string // one of them, for a request to pay
 	Email         string // for an invoice
@@ -100,6 +103,21 @@ type ChargeAnswer struct {
 	CodeID     string
 	Code       string // the string to draw as a QR code
 	Link       string
+	// OtherMoney completes "It …" if the provider has made it for another amount or currency than was asked.
+	OtherMoney string
+}
+
+// OtherMoney compares what was made with the request, for ChargeAnswer. What is not reported is taken to agree.
+func (r ChargeRequest) OtherMoney(amount *int64, currency string, unreadable error) string {
+	switch currency = cmp.Or(currency, r.Currency); {
+	case unreadable != nil:
+		return "has an amount or currency that cannot be read"
+	case amount != nil && (*amount != r.Amount || currency != r.Currency):
+		return "is for " + money.Format(*amount, currency)
+	case currency != r.Currency:
+		return "is in " + currency
+	}
+	return ""
 }
 
 // CodeKeeper is a Client whose QR codes have ids of their own.

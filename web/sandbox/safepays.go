@@ -4,8 +4,6 @@ import (
 	"cmp"
 	"encoding/json"
 	"math"
-	"net/http"
-	"slices"
 	"time"
 )
 
@@ -19,22 +17,30 @@ const (
 type SafePays struct {
 	*Company
 	invoices []*invoice
+	limited  bool
 }
 
 type invoice struct {
-	ID        string      `json:"id"`
-	Amount    json.Number `json:"amount"`
-	Currency  string      `json:"currency"`
-	Email     string      `json:"email"`
-	Provider  string      `json:"provider"`
-	Status    string      `json:"status"`
-	CreatedOn string      `json:"created_on"`
-	PaidOn    *string     `json:"paid_on"`
-	Link      string      `json:"payment_link"`
-	DueDate   string      `json:"due_date"`
+	ID        string        `json:"id"`
+	Amount    json.Number   `json:"amount"`
+	Currency  string        `json:"currency"`
+	Email     string        `json:"email"`
+	Provider  string        `json:"provider"`
+	Status    string        `json:"status"`
+	CreatedOn string        `json:"created_on"`
+	PaidOn    *string       `json:"paid_on"`
+	Link      string        `json:"payment_link"`
+	Items     []invoiceItem `json:"items"`
+	DueDate   string        `json:"due_date"`
 
 	callback string
 	asked    int64 // by API
+}
+
+type invoiceItem struct {
+	Name  string  `json:"name"`
+	Qty   int     `json:"qty"`
+	Price float64 `json:"price"`
 }
 
 const safePaysDay = "2 Jan, 2006"
@@ -70,11 +76,12 @@ func (s *SafePays) invoice(id string) *invoice {
 	return first(s.invoices, func(i *invoice) bool { return i.ID == id })
 }
 
-func (s *SafePays) open(sale Sale, dueDate string) *invoice {
+func (s *SafePays) open(sale Sale, dueDate string, items ...invoiceItem) *invoice {
 	id := newID()
 	i := &invoice{
 		ID: id, Amount: json.Number(decimal(sale.Amount)), Currency: cmp.Or(sale.Currency, "USD"), Email: cmp.Or(sale.Payer, "payer@example.com"),
 		Provider: "card", CreatedOn: s.now().Format(safePaysDay), Link: "https://pay.example.com/invoice/" + id, DueDate: dueDate, callback: sale.Callback,
+		Items: items,
 	}
 	s.invoices = append(s.invoices, i)
 	s.move(i, "Invoice Created")
@@ -95,50 +102,4 @@ func (s *SafePays) move(i *invoice, status string) {
 	s.outbox = append(s.outbox, webhook{url: i.callback, body: body, headers: func(_ int, badKey string) map[string]string {
 		return map[string]string{"X-SafePays-Signature": signature([]byte(s.secret+badKey), body), "X-SafePays-Event": event}
 	}})
-}
-
-func safePaysError(w http.ResponseWriter, status int, text string) {
-	reply(w, status, encode(map[string]string{"error": text}))
-}
-
-func (s *SafePays) routes() http.Handler {
-	mux := http.NewServeMux()
-	mux.HandleFunc("POST /api/v2/invoice", s.createInvoice)
-	mux.HandleFunc("GET /api/v2/invoice/{id}", func(w http.ResponseWriter, r *http.Request) {
-		switch found := s.invoice(r.PathValue("id")); {
-		case r.URL.Query().Get("api_key") != SafePaysKey:
-			safePaysError(w, http.StatusUnauthorized, "Invalid API key")
-		case found == nil:
-			safePaysError(w, http.StatusNotFound, "Invoice not found")
-		default:
-			reply(w, http.StatusOK, encode(members{"invoice": encode(found)}))
-		}
-	})
-	return mux
-}
-
-func (s *SafePays) createInvoice(w http.ResponseWriter, r *http.Request) {
-	var request struct {
-		Key        string  `json:"api_key"`
-		Email      string  `json:"email"`
-		Amount     float64 `json:"amount"`
-		Currency   string  `json:"currency"`
-		DueDate    string  `json:"due_date"`
-		WebhookURL string  `json:"webhook_url"`
-	}
-	err := json.NewDecoder(r.Body).Decode(&request)
-	_, dateErr := time.Parse(time.DateOnly, request.DueDate)
-	switch {
-	case err == nil && request.Key != SafePaysKey:
-		safePaysError(w, http.StatusUnauthorized, "Invalid API key")
-	case err != nil || dateErr != nil || request.Email == "" || request.Amount <= 0 || !slices.Contains([]string{"USD", "EUR", "GBP", "INR", "CAD"}, request.Currency):
-		safePaysError(w, http.StatusBadRequest, "email, amount, currency and due_date are required")
-	case request.WebhookURL == "" || r.URL.Query().Get("webhook") == "":
-		safePaysError(w, http.StatusBadRequest, "webhook is required")
-	default:
-		sale := Sale{Amount: int64(math.Round(request.Amount * 100)), Payer: request.Email, Currency: request.Currency, Callback: request.WebhookURL}
-		made := s.open(sale, request.DueDate)
-		made.asked = sale.Amount
-		reply(w, http.StatusOK, encode(members{"data": encode(members{"invoice": encode(made)})}))
-	}
 }

@@ -86,13 +86,14 @@ type pixBody struct {
 	Amount        int64  `json:"amount"`
 	Currency      string `json:"currency"`
 	ExternalID    string `json:"externalId"`
+	Description   string `json:"description,omitempty"`
 	CallbackURL   string `json:"callbackUrl,omitempty"`
 	ExpiryMinutes int64  `json:"pixExpirationMinutes,omitempty"`
 }
 
 // Charge implements providers.Client. A repeat is refused for its externalId, and the first is then looked up.
 func (c *Client) Charge(ctx context.Context, request providers.ChargeRequest) (providers.ChargeAnswer, error) {
-	body := providers.JSON(pixBody{"Pix", request.Amount, currency, request.ID, request.CallbackURL, int64(request.Expiry / time.Minute)})
+	body := providers.JSON(pixBody{"Pix", request.Amount, currency, request.ID, request.Description, request.CallbackURL, int64(request.Expiry / time.Minute)})
 	answer, err := c.caller.Do(ctx, providers.Call{Method: http.MethodPost, Path: paths[state.Payment], Body: body, Repeatable: true})
 	data := answer.Object("data")
 	if providers.FaultOf(err) == providers.Repeated {
@@ -102,11 +103,14 @@ func (c *Client) Charge(ctx context.Context, request providers.ChargeRequest) (p
 			err = nil
 		}
 	}
-	fact, _ := readResource(data, state.Payment) // the amount is not used here
+	fact, unreadable := readResource(data, state.Payment)
 	if err == nil && fact.Ref == "" {
 		err = c.caller.Garbled("has no payment in it")
 	}
-	return providers.ChargeAnswer{PaymentRef: fact.Ref, State: readStatus(data.Text("status"), fact), Code: data.Object("pix").Exact("copyAndPaste")}, err
+	return providers.ChargeAnswer{
+		PaymentRef: fact.Ref, State: readStatus(data.Text("status"), fact), Code: data.Object("pix").Exact("copyAndPaste"),
+		OtherMoney: request.OtherMoney(fact.Amount, fact.Currency, unreadable), // a PIX code may not show its amount
+	}, err
 }
 
 func (c *Client) findByExternalID(ctx context.Context, id string) (providers.Object, error) {

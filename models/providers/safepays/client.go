@@ -1,13 +1,16 @@
 package safepays
 
 import (
+	"cmp"
 	"context"
-	"crypto/rand"
 	"encoding/json"
 	"iter"
 	"net/http"
 	"net/url"
+	"slices"
+	"strings"
 
+	"github.com/google/uuid"
 	"github.com/tidwall/gjson"
 
 	"tillhook/models/money"
@@ -23,7 +26,12 @@ func (Provider) Client(access providers.Access) providers.Client {
 	return &Client{providers.Caller{Info: info, Access: access}}
 }
 
-const invoicePath = "/api/v2/invoice"
+// The second edition takes only its one currency. It is taken to read the first one's invoices too.
+const (
+	firstEditionPath      = "/api/invoice"
+	invoicePath           = "/api/v2/invoice"
+	secondEditionCurrency = "USD"
+)
 
 func (c *Client) key() string { return c.caller.Access.Keys["api_key"] }
 
@@ -37,12 +45,36 @@ func (c *Client) invoice(ctx context.Context, call providers.Call) (providers.Re
 	return c.caller.Single(state.Payment, "id", answer["invoice"], answer["data"].Get("invoice"), answer["data"], answer.Whole())
 }
 
-// Check implements providers.Client. With a good key, an unknown invoice is a 404.
+// Check implements providers.Client. With a good key, an unknown invoice is a 404. So is anything at a wrong address,
+// but there a made-up key is not refused.
 func (c *Client) Check(ctx context.Context) error {
-	if _, err := c.Get(ctx, state.Payment, "tillhook-check-"+rand.Text()); providers.FaultOf(err) != providers.NotKnown {
+	if _, err := c.Get(ctx, state.Payment, uuid.NewString()); providers.FaultOf(err) != providers.NotKnown {
 		return err
 	}
-	return nil
+	address := c.caller.Access.BaseURL
+	if address == apiURL {
+		return nil
+	}
+	switch err := c.askAsStranger(ctx); providers.FaultOf(err) {
+	case providers.WrongKey, providers.NoPermission, providers.BadRequest:
+		return nil
+	case providers.NotKnown:
+		cure := "Leave it empty for their own, which is " + apiURL + "."
+		if i := strings.LastIndex(address+"/", "/api/"); i > len("https:/") {
+			cure = "Leave off “" + address[i:] + "”: Tillhook adds that itself."
+		}
+		return providers.Failure(providers.WrongAddress, "SafePays' API is not at that address, which answers 404 whatever the key. "+cure)
+	default:
+		return err
+	}
+}
+
+// askAsStranger asks for an unknown invoice with a made-up key, whose refusal says nothing of ours.
+func (c *Client) askAsStranger(ctx context.Context) error {
+	stranger := *c
+	stranger.caller.Access.Keys, stranger.caller.Access.Verdict = map[string]string{"api_key": uuid.NewString()}, nil
+	_, err := stranger.Get(ctx, state.Payment, uuid.NewString())
+	return err
 }
 
 // List implements providers.Client. SafePays has no list, and Info.Listed says so.
@@ -64,16 +96,53 @@ type invoiceBody struct {
 	Currency   string      `json:"currency"`
 	DueDate    string      `json:"due_date"`
 	WebhookURL string      `json:"webhook_url"`
+	Items      []item      `json:"items,omitempty"`
+}
+
+// item has a title in the second edition, and a name in the first.
+type item struct {
+	Title string      `json:"title,omitempty"`
+	Name  string      `json:"name,omitempty"`
+	Qty   int         `json:"qty"`
+	Price json.Number `json:"price"`
 }
 
 // Charge implements providers.Client. There is no idempotency key, so it is never repeated.
 func (c *Client) Charge(ctx context.Context, request providers.ChargeRequest) (providers.ChargeAnswer, error) {
 	amount := json.Number(money.Decimal(request.Amount, request.Currency))
+	body := invoiceBody{c.key(), request.Email, amount, request.Currency, request.DueDate, request.CallbackURL, nil}
+	path, line := invoicePath, item{Title: request.Description, Qty: 1, Price: amount}
+	if request.Currency != secondEditionCurrency {
+		path, line.Name, line.Title = firstEditionPath, line.Title, ""
+	}
+	if request.Description != "" {
+		body.Items = []item{line}
+	}
 	resource, err := c.invoice(ctx, providers.Call{
-		Method: http.MethodPost, Path: invoicePath,
+		Method: http.MethodPost, Path: path, Body: providers.JSON(body),
 		Query: url.Values{"webhook": {request.CallbackURL}}, // the docs ask for it in both places
-		Body:  providers.JSON(invoiceBody{c.key(), request.Email, amount, request.Currency, request.DueDate, request.CallbackURL}),
 	})
-	invoice := providers.Object(gjson.ParseBytes(resource.Body).Map())
-	return providers.ChargeAnswer{PaymentRef: invoice.ID("id"), State: readStatus(invoice.Text("status")), Link: invoice.Exact("payment_link")}, err
+	if err != nil {
+		return providers.ChargeAnswer{}, err
+	}
+	invoice := c.completed(ctx, gjson.ParseBytes(resource.Body).Map())
+	currency, currencyErr := invoice.Currency("currency", request.Currency)
+	made, amountErr := invoice.Major("amount", cmp.Or(currency, request.Currency))
+	return providers.ChargeAnswer{
+		PaymentRef: invoice.ID("id"), State: readStatus(invoice.Text("status")), Link: invoice.Exact("payment_link"),
+		OtherMoney: request.OtherMoney(made, currency, cmp.Or(currencyErr, amountErr)),
+	}, nil
+}
+
+// completed fills in, from a read of the invoice, what the answer to making it left out.
+func (c *Client) completed(ctx context.Context, invoice providers.Object) providers.Object {
+	missing := slices.DeleteFunc([]string{"amount", "currency", "payment_link"}, func(name string) bool { return invoice.Text(name) != "" })
+	if len(missing) == 0 {
+		return invoice
+	}
+	full, _ := c.Get(ctx, state.Payment, invoice.Exact("id")) // it has been made, whether or not it can be read
+	for _, name := range missing {
+		invoice[name] = gjson.GetBytes(full.Body, name)
+	}
+	return invoice
 }

@@ -35,7 +35,7 @@ var ways = [][2]string{
 func (s *shop) newSale(provider, kind, order string) *books.Sale {
 	sale := &books.Sale{Name: fmt.Sprint("sale", len(s.books.Sales)+1), Provider: provider, Kind: kind, Order: order}
 	if order == "" {
-		sale.Order = fmt.Sprint("ORDER-", len(s.books.Sales)+1)
+		sale.Order = fmt.Sprint(oneOf(s, "ORDER-", "ORDER-", "Encomenda-de-aniversário-nº"), len(s.books.Sales)+1)
 	}
 	s.books.Sales, s.sales[sale] = append(s.books.Sales, sale), &counterSale{}
 	return sale
@@ -47,6 +47,9 @@ func (s *shop) draftSale(provider, kind string) *books.Sale {
 	maps.Copy(request, map[string]webtest.JSON{
 		"rtp_now": {"iban": payerIBAN}, "rtp_later": {"iban": payerIBAN, "expiry_in_days": 3}, "invoice": {"email": "payer@example.com", "expiry_in_days": 2},
 	}[kind])
+	if kind == "invoice" {
+		request["currency"] = oneOf(s, "USD", "USD", "EUR")
+	}
 	s.sales[sale].request = request
 	s.say("charge "+kind, fmt.Sprintf("cashier: rings up %s, %s at %s for %d", sale.Name, kind, provider, request["amount"]))
 	return sale
@@ -70,7 +73,7 @@ func (s *shop) ringUp() {
 
 // findCharge looks up what became of a sale, as a cashier would by its reference. It is false if Tillhook has stopped.
 func (s *shop) findCharge(sale *books.Sale) bool {
-	charges, ok := s.look("/charges?q=" + sale.Order)
+	charges, ok := s.look("/charges?q=" + url.QueryEscape(sale.Order))
 	for _, c := range charges {
 		if known := s.books.Sale(c.ID); known != sale && (known != nil || sale.ID != "") {
 			continue
