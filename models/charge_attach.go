@@ -96,7 +96,8 @@ func (f folding) claimant(p *Record, charges []*Charge, own bool) int64 {
 		func(c *Charge) bool { return p.CodeID != "" && c.CodeID == p.CodeID },
 		// A payment on any other code, or with another id than the provider gave, only quotes the charge.
 		func(c *Charge) bool {
-			return p.CodeID == "" && c.PaymentRef == "" && (c.Request().Key() == p.Details.RequestID || c.Ref == p.Details.OrderID)
+			sentUnder := p.Details.RequestID != "" && (p.Details.RequestID == c.RequestID || p.Details.RequestID == c.Ref)
+			return p.CodeID == "" && c.PaymentRef == "" && (sentUnder || c.Ref == p.Details.OrderID)
 		},
 	} {
 		for _, c := range charges {

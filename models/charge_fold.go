@@ -144,7 +144,7 @@ func (c *Charge) unpaidState(payments []*Record) ChargeState {
 		attempt := c.Kind == providers.ChargeStaticQR || (c.Kind == providers.ChargeInvoice && p.State == state.Failed)
 		switch {
 		case p.State == "" || attempt:
-		case p.State == state.Expired, p.ranOut(c.ExpiresAt):
+		case p.State == state.Expired || p.ranOut(c.ExpiresAt):
 			ended = ChargeExpired
 		case p.State == state.Cancelled:
 			ended = ChargeCancelled

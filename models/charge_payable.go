@@ -40,7 +40,7 @@ func (s *Store) WatchedCharges(ctx context.Context, madeSince time.Time, lookedA
 	return findCharges(db.Where("id IN (? UNION ALL ?)", current.Model(&Charge{}).Select("id"), overdue.Model(&Charge{}).Select("id")).Order("id DESC"), now)
 }
 
-// LeftPayment is a payment that a deleted connection left unfinished. ID is its record's, its charge's or its held delivery's.
+// LeftPayment is a payment that a deleted connection left unfinished. ID is its record's, its charge's or its held or unsigned delivery's.
 type LeftPayment struct {
 	ID          int64
 	ProviderRef string
@@ -54,7 +54,8 @@ func (s *Store) LeftUnfinished(ctx context.Context, c *Connection, after int64, 
 		Where("connection_id IN (?) AND kind = 'payment' AND state IN ? AND "+unusualState+" AND NOT sample AND NOT superseded", deleted, c.Unfinished())
 	charges := db.Model(&Charge{}).Select("id, payment_ref").Where("connection_id IN (?) AND state IN ? AND payment_ref <> ''", deleted, unpaidStates)
 	held := db.Model(&Delivery{}).Select("MIN(id), provider_ref").Group("provider_ref").
-		Where("outcome = 'held' AND outcome <> 'applied' AND connection_id IN (?) AND kind = 'payment' AND provider_ref <> ''", deleted)
+		Where("outcome IN ('held', 'rejected') AND outcome <> 'applied' AND cause IN ?", []providers.Cause{"", providers.HeaderMissing}).
+		Where("connection_id IN (?) AND kind = 'payment' AND provider_ref <> ''", deleted)
 	err = db.Table("(? UNION ALL ? UNION ALL ?) AS unfinished", records, charges, held).Where("id > ?", after).
 		Where("NOT EXISTS (SELECT 1 FROM records WHERE records.provider_ref = unfinished.provider_ref AND connection_id = ?)", c.ID).
 		Order("id").Limit(limit).Scan(&left).Error

@@ -12,7 +12,7 @@ import (
 	"tillhook/models/state"
 )
 
-// Confirmation is a question queued for a provider, on behalf of every held delivery about one record.
+// Confirmation is a question queued for a provider, about one record: for its held deliveries, or for a webhook that was unsigned or said too little.
 // It has a queue of its own, not River's, so that a flood folds into few rows and real work can go first.
 type Confirmation struct {
 	ConnectionID ConnectionID `gorm:"primaryKey"`
@@ -22,7 +22,9 @@ type Confirmation struct {
 	NewestID DeliveryID
 	// Known says that the provider has itself spoken of the record or made it for a charge of ours, or signed the delivery.
 	Known bool
-	DueAt Instant
+	// RefusedClaim is the state that the newest delivery gave, if that was refused as unsigned. It is asked about as if it were held.
+	RefusedClaim state.State
+	DueAt        Instant
 	// Failures counts calls in a row that got no answer, and Denials answers that did not bear it out.
 	Failures, Denials int
 	FirstDeniedAt     Instant
@@ -48,11 +50,16 @@ func (d *Delivery) Confirmable(c *Connection) bool {
 	return d.ProviderRef != "" && !d.Sample() && c.CanRead(d.Kind)
 }
 
+// RefusedAsUnsigned reports that the delivery was rejected only for lacking a signature that its provider does not always send.
+func (d *Delivery) RefusedAsUnsigned(c *Connection) bool {
+	return d.Outcome == Rejected && d.Cause.Unsigned() && c.Provider.Info().MayNotSign
+}
+
 // raisesQuestion reports that the API should be asked about a delivery. record is the one that it changed, or nil.
 func (d *Delivery) raisesQuestion(c *Connection, record *Record) bool {
 	// A cashier is waiting to hear why the sale failed.
 	unexplained := record != nil && d.Origin == OriginWebhook && record.ChargeID != 0 && record.LacksReason() && c.Provider.Info().LogsPayments
-	return (d.Outcome == Held || unexplained) && d.Confirmable(c)
+	return (d.Outcome == Held || unexplained || (d.RefusedAsUnsigned(c) && c.HasCredentials())) && d.Confirmable(c)
 }
 
 func (tx *Tx) queueConfirmations(deliveries []*Delivery, changed map[int64]*Record) error {
@@ -64,7 +71,9 @@ func (tx *Tx) queueConfirmations(deliveries []*Delivery, changed map[int64]*Reco
 	for _, d := range deliveries {
 		if d.raisesQuestion(dir.AnyConnection(d.ConnectionID), changed[d.RecordID]) {
 			c := &Confirmation{ConnectionID: d.ConnectionID, Kind: d.Kind, ProviderRef: d.ProviderRef, NewestID: d.ID, Known: d.Signature.Trusted(), DueAt: tx.Now}
-			questions[c.key()] = c
+			if questions[c.key()] = c; d.Outcome == Rejected {
+				c.RefusedClaim = d.ClaimedState
+			}
 		}
 	}
 	if len(questions) == 0 {
@@ -147,11 +156,11 @@ func (s *Store) MarkKnown(ctx context.Context, connection ConnectionID, refs []s
 	})
 }
 
-// ConfirmationOf finds the question that is open for a held delivery, or nil.
+// ConfirmationOf finds the question that is open for a held or unsigned delivery, or nil.
 func (s *Store) ConfirmationOf(ctx context.Context, d *Delivery) (*Confirmation, error) {
 	var found []*Confirmation
 	err := s.read(ctx).Where("connection_id = ? AND kind = ? AND provider_ref = ?", d.ConnectionID, d.Kind, d.ProviderRef).Find(&found).Error
-	if len(found) == 0 || d.Outcome != Held {
+	if len(found) == 0 || (d.Outcome != Held && !d.Cause.Unsigned()) {
 		return nil, err
 	}
 	return found[0], err
@@ -211,7 +220,8 @@ func (tx *Tx) AnswerConfirmation(c *Confirmation, answer Answer) error {
 	if err := held.Count(&waiting).Error; err != nil {
 		return err
 	}
-	if waiting == 0 {
+	mayLag := c.RefusedClaim != "" && !answer.Final && next >= 0 && (answer.State == "" || c.Kind.Rank(answer.State) < c.Kind.Rank(c.RefusedClaim))
+	if waiting == 0 && !mayLag {
 		tx.changed(TopicDeliveries)
 		return tx.db.Where("newest_id = ?", c.NewestID).Delete(c).Error
 	}
@@ -219,9 +229,18 @@ func (tx *Tx) AnswerConfirmation(c *Confirmation, answer Answer) error {
 	return tx.saveConfirmation(c)
 }
 
+// BearsOut reports that the record has been through the claimed state.
+func (r *Record) BearsOut(claimed state.State) bool { return bearsOut(r.Kind, r.State, claimed) }
+
 // bearsOut reports that a record in the state has been through the claimed one. Success ranks above failure, but is no proof of it.
 func bearsOut(kind state.Kind, is, claimed state.State) bool {
 	return kind.Rank(claimed) <= kind.Rank(is) && (is.FellThrough() || !claimed.FellThrough())
+}
+
+// dropQuestionsOf ends the asking about deliveries that were refused, unless one that is held waits on the same answer.
+func (tx *Tx) dropQuestionsOf(refused []int64) error {
+	const held = "SELECT 1 FROM deliveries WHERE outcome = 'held' AND deliveries.provider_ref = confirmations.provider_ref"
+	return tx.db.Where(among(tx.db, "newest_id", refused)).Where("NOT known AND NOT EXISTS (" + held + ")").Delete(&Confirmation{}).Error
 }
 
 // saveConfirmation leaves alone a question that a newer delivery has started afresh.

@@ -73,6 +73,7 @@ func (s *Store) pruneRejected(ctx context.Context, cutoff Instant, after int64) 
 		}
 		those, newest := idIn(mapped(going, (*Delivery).cursor)), going[len(going)-1].ID
 		return cmp.Or(tx.db.Where(those).Delete(&content{}).Error, tx.db.Where(those).Delete(&Delivery{}).Error, tx.countTraffic(going, -1),
+			tx.dropQuestionsOf(mapped(going, (*Delivery).cursor)),
 			tx.db.Exec("UPDATE install SET pruned_through = ? WHERE pruned_through < ?", newest, newest).Error, tx.db.Exec("DELETE FROM overflows WHERE minute < ?", cutoff).Error)
 	})
 }

@@ -98,10 +98,8 @@ func adviseOn(ctx context.Context, item *models.Attention) advice {
 }
 
 func adviseOnSignatures(e *models.Endpoint, item *models.Attention, admin bool) advice {
-	cause := causeTexts[item.Rejection()]
-	words := "The commonest cause: " + strings.TrimPrefix(cause.headline, "Rejected: ") + " " + strings.ReplaceAll(cause.advice, "replay this", "replay them")
 	a := advice{
-		words:    strings.ReplaceAll(words, "{provider}", e.Connection.Provider.Info().Title),
+		words:    "The commonest cause: " + strings.ReplaceAll(ExplainRejection(e.Connection, item.Rejection()), "replay this", "replay them"),
 		evidence: crumb{"See the deliveries", logPath(models.DeliveryFilter{EndpointID: e.ID, Outcome: models.Rejected})},
 	}
 	secret := admin && wrongSecret(&models.Delivery{Cause: item.Rejection()})

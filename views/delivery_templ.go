@@ -26,7 +26,7 @@ type DeliveryPage struct {
 	Status   int  // with which a webhook was answered
 	Others   models.Page[models.Delivery]
 	Record   *models.Record       // that it touched or names, if there is one
-	Question *models.Confirmation // that is open with the provider, if it is held
+	Question *models.Confirmation // that is open with the provider, if any
 	Event    *models.Event        // that it made or repeated, if any
 }
 

@@ -29,7 +29,7 @@ var causeTexts = map[providers.Cause]causeText{
 	}},
 	providers.Downgrade: {"Weak signature", verdict{
 		"Rejected: it has only the signature that anyone can compute.",
-		"This endpoint has a secret, so it needs the stronger one. Check that a webhook secret is set at {provider}, and that no proxy drops the header. If other deliveries verify, this may be a forgery.",
+		"This endpoint has a secret, so it needs the stronger one. Check that no proxy drops the header.",
 	}},
 	providers.ClockSkew: {"Clock is off", verdict{
 		"Rejected: the signature is right, but its time is more than 5 minutes from ours.",
@@ -89,8 +89,8 @@ func (p DeliveryPage) verdict(dir *models.Directory) (verdict, label) {
 	endpoint := dir.AnyEndpoint(d.EndpointID)
 	switch {
 	case d.Outcome == models.Rejected:
-		text = causeTexts[d.Cause].verdict
-		text.advice = cmp.Or(changedSince(dir, d), text.advice)
+		text = rejection(dir.AnyConnection(d.ConnectionID), d.Cause)
+		text.advice = cmp.Or(changedSince(dir, d), text.advice) + p.foundAnyway(dir)
 	case p.Event != nil && p.Event.Voided():
 		text, look = verdict{"This event was applied, and has since been voided.", "It no longer counts, and a replay will not restore it."}, stateLabels[""]
 	case d.Signature.Trusted() && leaked(dir, d.SecretID):
@@ -103,6 +103,36 @@ func (p DeliveryPage) verdict(dir *models.Directory) (verdict, label) {
 	}
 	name := strings.NewReplacer("{provider}", dir.AnyConnection(d.ConnectionID).Provider.Info().Title)
 	return verdict{name.Replace(text.headline), name.Replace(text.advice)}, look
+}
+
+// rejection is a cause's verdict on a connection.
+func rejection(c *models.Connection, cause providers.Cause) verdict {
+	text := causeTexts[cause].verdict
+	if !cause.Unsigned() || !c.Provider.Info().MayNotSign {
+		return text
+	}
+	meanwhile := "Tillhook asks {provider}'s API instead, and counts only what that says."
+	if !c.HasCredentials() {
+		meanwhile = "Add API credentials and replay this: Tillhook then asks {provider}, and counts only what they say."
+	}
+	text.advice = "Some {provider} accounts send webhooks this way, though they have a secret, and such a webhook proves nothing. " + meanwhile +
+		" If every webhook is like this, ask {provider} to sign them, and check that no proxy drops the header. If others verify, this may be a forgery."
+	return text
+}
+
+// ExplainRejection says in a few sentences why a connection's webhook was rejected, and what to do.
+func ExplainRejection(c *models.Connection, cause providers.Cause) string {
+	text := rejection(c, cause)
+	return strings.ReplaceAll(strings.TrimPrefix(text.headline, "Rejected: ")+" "+text.advice, "{provider}", c.Provider.Info().Title)
+}
+
+// foundAnyway is a sentence to add, if an unsigned delivery's record has come as far as it claims.
+func (p DeliveryPage) foundAnyway(dir *models.Directory) string {
+	d, r := p.Delivery, p.Record
+	if r == nil || !d.RefusedAsUnsigned(dir.AnyConnection(d.ConnectionID)) || d.ClaimedState == "" || !r.BearsOut(d.ClaimedState) {
+		return ""
+	}
+	return " {provider} has itself reported this " + string(r.Kind) + " as " + r.State.Words() + ", so nothing is lost."
 }
 
 // changedSince is the advice for a rejection whose usual cure no longer applies, or empty.
@@ -178,7 +208,7 @@ func (p DeliveryPage) cures(ctx context.Context) []crumb {
 	if isAdmin(ctx) && endpoint != nil && !endpoint.Deleted() {
 		path, held := EndpointPath(endpoint.ID), d.Outcome == models.Held
 		needsSecret := wrongSecret(d) && changedSince(dir, d) == ""
-		offer(held && d.Confirmable(connection) && !connection.HasCredentials(), "Add credentials", ConnectionPath(connection.ID)+"/credentials")
+		offer((held || d.RefusedAsUnsigned(connection)) && d.Confirmable(connection) && !connection.HasCredentials(), "Add credentials", ConnectionPath(connection.ID)+"/credentials")
 		offer(held && len(endpoint.Secrets) == 0, "Add the secret", path+"/secret")
 		offer(needsSecret && !endpoint.Managed(), "Change the secret", path+"/secret")
 		offer(needsSecret && endpoint.Managed(), "Compare with the provider", ConnectionPath(connection.ID)+"/webhooks")

@@ -141,7 +141,7 @@ func TestTheAuditTrail(t *testing.T) {
 			assert.Contains(t, models.ActAreas, strings.Split(action, ".")[0])
 		}
 		refund := trail[slices.Index(actions, "refund.requested")]
-		assert.Equal(t, "API token tests 127.0.0.1 PKR 1.00; DuplicatePayment; to •••6702", refund.Actor+" "+refund.Address+" "+refund.Detail)
+		assert.Equal(t, "API token tests 127.0.0.1 PKR 1.00; DuplicatePayment; from •••6702", refund.Actor+" "+refund.Address+" "+refund.Detail)
 
 		admin := app.SignedIn(models.Admin)
 		assert.Contains(t, admin.Open("/audit?area=person&q=NEW@example").Words("tbody"), "cashier → support")

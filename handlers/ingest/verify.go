@@ -102,7 +102,7 @@ func (h *hearing) holdAsLeaked() {
 
 func (h *hearing) fail(check providers.Check) {
 	h.delivery.Signature = models.SignatureInvalid
-	if check.Cause == providers.HeaderMissing || check.Cause == providers.OtherProvider || check.Cause == providers.Downgrade {
+	if check.Cause.Unsigned() || check.Cause == providers.OtherProvider {
 		h.delivery.Signature = models.SignatureMissing
 	}
 	h.reject(check.Cause, check.Detail)

@@ -9,3 +9,6 @@ ALTER TABLE connections ADD COLUMN merchant_disabled_at BIGINT NOT NULL DEFAULT 
 
 -- Payments are read again for the bank's reason, the payer's bank and the settlement, and sales that only ran out become expired.
 UPDATE install SET upgrade_steps_left = 4, upgrade_reached = 0 WHERE EXISTS (SELECT 1 FROM records) OR EXISTS (SELECT 1 FROM charges);
+
+-- What a webhook said that was refused for having no signature.
+ALTER TABLE confirmations ADD COLUMN refused_claim TEXT NOT NULL DEFAULT '';

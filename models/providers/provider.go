@@ -56,6 +56,8 @@ type Info struct {
 	Scheme string
 	// Timestamped says that the signature covers a time.
 	Timestamped bool
+	// MayNotSign says that an account with a secret may still send webhooks that lack its signature.
+	MayNotSign bool
 	// FailureIsFinal says that not even an expired or cancelled payment can be paid later, so reports of both need a person.
 	FailureIsFinal bool
 	// PayableAfterFailure says that a failed or overdue payment is still unfinished.

@@ -34,6 +34,9 @@ var Causes = []Cause{
 	OtherEndpoint, BodyChanged, Mismatch, Disabled, AddressRefused, TooLarge,
 }
 
+// Unsigned reports that the signature was not wrong, but absent.
+func (c Cause) Unsigned() bool { return c == HeaderMissing || c == Downgrade }
+
 // Check is the result of checking a signature. Its zero value has not passed.
 type Check struct {
 	Passed bool

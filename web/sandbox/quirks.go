@@ -16,4 +16,8 @@ func (c *Company) SetQuirk(quirk Quirk, has bool) { c.change(func() { c.has[quir
 // Safefy's quirks.
 const (
 	TransactionEvents Quirk = "names its events transaction.…, under event, with no id"
+	NoV2Signature     Quirk = "sends only the first signature, though it has a secret"
 )
+
+// Unsigned is a quirk of Safefy or SafePays.
+const Unsigned Quirk = "sends no signature, though it has a secret"

@@ -143,10 +143,13 @@ func (s *Safefy) announce(kind string, r *safefyRecord) {
 	}
 	s.outbox = append(s.outbox, webhook{url: r.callback, body: body, headers: func(attempt int, badKey string) map[string]string {
 		seconds := strconv.FormatInt(s.Now().Unix(), 10)
-		return map[string]string{
-			"X-Safefy-Signature":    "sha256=" + signature([]byte(r.ID+badKey), body),
-			"X-Safefy-Signature-V2": "t=" + seconds + ",v1=" + signature([]byte(s.secret+badKey), seconds+"."+body),
-			"X-Safefy-Event":        eventType, "X-Safefy-Delivery": eventID, "X-Safefy-Attempt": strconv.Itoa(attempt),
+		headers := map[string]string{"X-Safefy-Event": eventType, "X-Safefy-Delivery": eventID, "X-Safefy-Attempt": strconv.Itoa(attempt)}
+		if !s.has[Unsigned] {
+			headers["X-Safefy-Signature"] = "sha256=" + signature([]byte(r.ID+badKey), body)
 		}
+		if !s.has[Unsigned] && !s.has[NoV2Signature] {
+			headers["X-Safefy-Signature-V2"] = "t=" + seconds + ",v1=" + signature([]byte(s.secret+badKey), seconds+"."+body)
+		}
+		return headers
 	}})
 }

@@ -100,6 +100,9 @@ func (s *SafePays) move(i *invoice, status string) {
 	}
 	body := string(encode(members{"event": encode(event), "timestamp": encode(s.now()), "invoice": encode(i)}))
 	s.outbox = append(s.outbox, webhook{url: i.callback, body: body, headers: func(_ int, badKey string) map[string]string {
+		if s.has[Unsigned] {
+			return nil
+		}
 		return map[string]string{"X-SafePays-Signature": signature([]byte(s.secret+badKey), body), "X-SafePays-Event": event}
 	}})
 }

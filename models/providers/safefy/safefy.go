@@ -27,6 +27,7 @@ var info = providers.Info{
 	HeaderPrefix: "X-Safefy-",
 	Scheme:       "X-Safefy-Signature-V2 holds a time and the HMAC-SHA256 of that time, a full stop and the body, keyed with the secret.",
 	Timestamped:  true,
+	MayNotSign:   true,
 	Steps: []string{
 		"Send this URL as callbackUrl with each payment or cashout that you create at Safefy.",
 		"Copy the webhook secret from Safefy's panel, and save it here as the signing secret.",

@@ -23,6 +23,7 @@ var info = providers.Info{
 	Currency:     "USD",
 	HeaderPrefix: "X-Safepays-",
 	Scheme:       "X-SafePays-Signature holds the HMAC-SHA256 of the body, keyed with the secret.",
+	MayNotSign:   true,
 	Steps: []string{
 		"Send this URL as webhook_url with each invoice that you create at SafePays.",
 		"If SafePays gave you a webhook secret, save it here as the signing secret.",

@@ -79,6 +79,8 @@ var mutations = []mutation{
 		`return findCharges(db.Where("connection_id = ? AND id > ? AND state = 'open' AND phase = 'accepted'", connection, after).Order("id").Limit(limit), now)`),
 	after("7 cancelling ends the asking", "models/charge_payable.go", "lookedAt []int64) ([]*Charge, error) {\n\tdb, now := s.read(ctx), At(s.now())",
 		`return findCharges(db.Where("state = 'open' AND phase = 'accepted' AND created_at >= ?", At(madeSince)).Order("id DESC"), now)`),
+	unless("7 an unsigned webhook's money is not looked for", "models/confirmation.go", "d.Cause.Unsigned() && c.Provider.Info().MayNotSign"),
+	unless("7 an unscanned code fails", "models/charge_fold.go", "p.ranOut(c.ExpiresAt)"),
 	unless("7 deleting ends the asking", "handlers/reconcile/run.go", "len(q.connection.Provider.Info().Listed) == 0"),
 
 	after("8 a payment has the provider's reference", "models/charge_attach.go", "charges[i].Ref, charges[i].Reference()", `p.ChargeOrder = ""`),

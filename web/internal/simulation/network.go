@@ -15,6 +15,7 @@ import (
 	"github.com/tidwall/gjson"
 
 	"tillhook/web/internal/simulation/books"
+	"tillhook/web/sandbox"
 )
 
 // weather is how likely each fault is. Its zero value is calm.
@@ -24,6 +25,8 @@ type weather struct {
 	listLag                time.Duration
 	// deaf says that a proxy swallows every webhook.
 	deaf bool
+	// unsigned says that Safefy and SafePays leave out their signatures, and terse that Safepay's webhooks lack their logs.
+	unsigned, terse bool
 	// refundsGet, if set, is the answer to every request for a refund. Only with a 5xx has the provider acted.
 	refundsGet int
 	// hangs, if set, picks calls that are never answered.
@@ -33,7 +36,7 @@ type weather struct {
 func (s *shop) changeWeather() {
 	s.setWeather(weather{
 		webhooks: oneOf(s, 0, 0.2, 0.6, 0.95), calls: oneOf(s, 0, 0.05, 0.2, 0.5), stops: oneOf(s, 0, 0, 0.003, 0.01),
-		listLag: oneOf(s, 0, 0, time.Minute, 10*time.Minute), deaf: s.chance(0.15),
+		listLag: oneOf(s, 0, 0, time.Minute, 10*time.Minute), deaf: s.chance(0.15), unsigned: s.chance(0.15), terse: s.chance(0.3),
 	})
 }
 
@@ -41,6 +44,9 @@ func (s *shop) setWeather(w weather) {
 	s.weather = w
 	s.providers.Raast.SetListLag(w.listLag)
 	s.providers.Safefy.SetListLag(w.listLag)
+	s.providers.Safefy.SetQuirk(sandbox.NoV2Signature, w.unsigned)
+	s.providers.SafePays.SetQuirk(sandbox.Unsigned, w.unsigned)
+	s.providers.Raast.SetQuirk(sandbox.WebhooksWithoutLogs, w.terse)
 }
 
 // calmly does something with no faults.
@@ -232,7 +238,8 @@ func (s *shop) deliver(r *http.Request, body []byte) (*http.Response, error) {
 	if response.StatusCode >= http.StatusInternalServerError {
 		s.broke(0, "a webhook was answered %d", response.StatusCode)
 	}
-	if response.StatusCode == http.StatusOK {
+	refusedAsUnsigned := response.StatusCode == http.StatusUnauthorized && r.Header.Get("X-SafePays-Signature") == ""
+	if response.StatusCode == http.StatusOK || (refusedAsUnsigned && gjson.GetBytes(body, "invoice").Exists()) {
 		if invoice := s.books.Record(gjson.GetBytes(body, "invoice.id").Str); invoice != nil {
 			s.books.Heard[invoice] = true
 		}

@@ -1,0 +1,80 @@
+package jobs_test
+
+import (
+	"fmt"
+	"net/http"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+
+	"tillhook/models"
+	"tillhook/web/sandbox"
+	"tillhook/web/webtest"
+)
+
+func TestMoneyIsFoundThoughItsWebhookIsRefusedAsUnsigned(t *testing.T) {
+	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
+		safefy, safepays, support := sim.Connect(app.API, "safefy"), sim.Connect(app.API, "safepays"), app.SignedIn(models.Support)
+		for _, c := range []struct {
+			endpoint *webtest.Endpoint
+			company  *sandbox.Company
+			quirk    sandbox.Quirk
+			pay      func(sandbox.Sale) string
+			verdict  string
+		}{
+			{safefy, sim.Safefy.Company, sandbox.NoV2Signature, sim.Safefy.Pay, "missing rejected downgrade"},
+			{safefy, sim.Safefy.Company, sandbox.Unsigned, sim.Safefy.Pay, "missing rejected header_missing"},
+			{safepays, sim.SafePays.Company, sandbox.Unsigned, sim.SafePays.Pay, "missing rejected header_missing"},
+		} {
+			c.company.SetQuirk(c.quirk, true)
+			ref := c.pay(sandbox.Sale{Amount: 500, Callback: c.endpoint.URL})
+			webtest.WaitFor(t, "the money", func() bool { return len(app.List("/payments?state=paid&provider_ref="+ref)) == 1 })
+			refused := app.List("/deliveries?origin=webhook&q=" + ref)[0]
+			assert.Equal(t, c.verdict, refused.Verdict())
+			words := support.Open("/deliveries/" + refused.ID).Words("#verdict")
+			assert.Contains(t, words, "though they have a secret")
+			assert.Contains(t, words, "nothing is lost")
+		}
+		assert.NoError(t, app.Store.ReviewAttention(t.Context()))
+		assert.Contains(t, support.Open("/attention").Words("#items"), "though they have a secret")
+	})
+}
+
+func TestARefusedWebhookProvesNothingAndIsAskedAboutForAWhile(t *testing.T) {
+	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
+		safepays := sim.Connect(app.API, "safepays")
+		claim := func(ref string) webtest.Item {
+			return safepays.Deliver(401, http.Header{}, webtest.Paid("safepays", ref))
+		}
+		lagging := sim.SafePays.Open(sandbox.Sale{Amount: 500})
+		claim(lagging)
+		awaitQuestion(app, "denials = 1")
+		assert.Equal(t, "pending", safepays.Payment().State)
+		sim.SafePays.Move(lagging, "Paid")
+		app.Clock.Advance(5 * time.Second)
+		webtest.WaitFor(t, "the questions to end", func() bool { return app.Database.Count("confirmations") == 0 })
+		assert.Equal(t, "paid 500", fmt.Sprint(safepays.Payment().State, " ", safepays.Payment().Amount), "not the 940.00 that was claimed")
+
+		forged := claim("invented")
+		awaitQuestion(app, "denials = 1")
+		assert.Contains(t, app.SignedIn(models.Support).Open("/deliveries/"+forged.ID).Words("#verdict"), "SafePays does not know this payment")
+		app.Clock.Advance(models.RefuteAfter)
+		webtest.WaitFor(t, "the questions to end", func() bool { return app.Database.Count("confirmations") == 0 })
+		assert.Equal(t, "missing rejected header_missing", app.Get("/deliveries/"+forged.ID).Verdict())
+		assert.Len(t, safepays.Records("payments"), 1)
+
+		safepays.SendSigned(401, webtest.OtherSecret, webtest.Paid("safepays", "wrongly signed"))
+		sim.Connect(app.API, "raast").Deliver(401, http.Header{}, webtest.Paid("raast", "always signed"))
+		safepays.Change(webtest.JSON{"enabled": false})
+		safepays.Post(http.Header{}, webtest.Paid("safepays", "while off"))
+		assert.Zero(t, app.Database.Count("confirmations"))
+
+		safepays.Change(webtest.JSON{"enabled": true})
+		sim.SafePays.SetDown(true)
+		claim("never answered")
+		app.Clock.Advance(48 * time.Hour)
+		assert.NoError(t, app.Store.Prune(t.Context(), models.Retention{Rejected: time.Hour}, func() bool { return true }))
+		assert.Zero(t, app.Database.Count("confirmations"), "a stranger's questions go with their deliveries")
+	})
+}
