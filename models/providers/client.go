@@ -157,6 +157,12 @@ type RefundRequest struct {
 // RefundReasons are those that a refund may give.
 var RefundReasons = []string{"TechnicalProblem", "DuplicatePayment"}
 
+// Simulator is a Client whose provider plays the customer on a test account.
+type Simulator interface {
+	SimulatePayment(ctx context.Context, ref string) error
+	SimulateRefund(ctx context.Context, ref string) error
+}
+
 // Aggregator is a Client whose account serves several merchants.
 type Aggregator interface {
 	Merchants(ctx context.Context) ([]Merchant, error)

@@ -117,7 +117,9 @@ func useEverySafefyRoute(t *testing.T, sim *webtest.Simulated) {
 	assert.True(t, emv.Intact(pix.Code))
 	assert.Equal(t, pix, must(client.Charge(ctx, request))(t), "a repeat finds the first")
 	require.NoError(t, client.Check(ctx))
-	sim.Safefy.Move(pix.PaymentRef, "Completed")
+	simulator := client.(providers.Simulator)
+	assert.ErrorContains(t, simulator.SimulateRefund(ctx, pix.PaymentRef), "Completed")
+	require.NoError(t, simulator.SimulatePayment(ctx, pix.PaymentRef))
 	for kind, ref := range map[state.Kind]string{state.Payment: pix.PaymentRef, state.Cashout: sim.Safefy.Cashout(sandbox.Sale{Amount: 100}, "Completed")} {
 		assert.Len(t, must(providers.Collect(client.List(ctx, kind, today)))(t), 1)
 		assert.Contains(t, string(must(client.Get(ctx, kind, ref))(t).Body), `"Completed"`)
@@ -166,7 +168,7 @@ next:
 	return nil, nil
 }
 
-var unused = regexp.MustCompile(`/auth/token|/ledger/|/report-exports|/balance|/simulate`)
+var unused = regexp.MustCompile(`/auth/token|/ledger/|/report-exports|/balance`)
 
 func TestRequestsAndAnswersFitTheOpenAPIFiles(t *testing.T) {
 	for name, use := range map[string]func(*testing.T, *webtest.Simulated){"raast": useEveryRaastRoute, "safefy": useEverySafefyRoute} {

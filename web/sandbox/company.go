@@ -47,6 +47,7 @@ type Company struct {
 	outbox   []webhook
 	heldBack *webhook
 	has      map[Quirk]bool
+	dialect  Dialect
 	listLag  time.Duration
 	secret   string // for webhooks, where the account has only one
 }
@@ -116,6 +117,7 @@ func (c *Company) serve(routes http.Handler) http.Handler {
 			}
 		})
 		w.Header().Set("Content-Type", answer.Header().Get("Content-Type"))
+		w.Header().Set("Date", c.now().Format(http.TimeFormat))
 		w.WriteHeader(answer.Code)
 		_, _ = answer.Body.WriteTo(w)
 	})
@@ -201,7 +203,10 @@ func (c *Company) send(hook webhook, attempt int) {
 	case status/100 == 2:
 		failure = ""
 	}
-	final := failure == "" || attempt > len(c.retries) || (c.givesUpOnRefusal && status/100 == 4)
+	c.mu.Lock()
+	triesOnce := c.has[NoRetries]
+	c.mu.Unlock()
+	final := failure == "" || triesOnce || attempt > len(c.retries) || (c.givesUpOnRefusal && status/100 == 4)
 	c.conclude(hook, failure, final)
 	if !final {
 		c.later(c.retries[attempt-1], func() { c.send(hook, attempt+1) })
@@ -215,10 +220,14 @@ func (c *Company) post(hook webhook, attempt int) (status int) {
 	}
 	request.Header.Set("Content-Type", "application/json")
 	c.mu.Lock()
-	for name, value := range hook.headers(attempt, hook.badKey) {
-		request.Header.Set(name, value)
+	headers := hook.headers(attempt, hook.badKey)
+	if c.dialect.Headers != nil {
+		c.dialect.Headers(headers)
 	}
 	c.mu.Unlock()
+	for name, value := range headers {
+		request.Header.Set(name, value)
+	}
 	sender := http.Client{Timeout: 10 * time.Second, Transport: cmp.Or(c.Transport, network)}
 	response, err := sender.Do(request)
 	if err != nil {

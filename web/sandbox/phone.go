@@ -63,7 +63,7 @@ func (s *Sandbox) Respond(request Request, response Response, amount int64) {
 		s.Raast.respond(request.ID, response, amount)
 	case "safefy":
 		s.Safefy.change(func() {
-			if p := first(s.Safefy.payments, func(p *safefyRecord) bool { return p.ID == request.ID }); response == Pay {
+			if p := s.Safefy.payment(request.ID); response == Pay {
 				p.Amount = amount
 			}
 		})

@@ -107,6 +107,9 @@ func (r *Raast) PayOut(ending string) (token string) {
 				captured, total = append(captured, p), total+p.Amount
 			}
 		}
+		if r.has[NetSettlements] {
+			total -= (total + 99) / 100
+		}
 		settlement := encode(members{"token": encode(token), "amount": encode(strconv.FormatInt(total, 10)), "updated_at": encode(r.now())})
 		r.note(Happening{Provider: "raast", Kind: "settlement", Ref: token, Status: ending, Amount: total, Currency: "PKR"})
 		r.announce("settlement.created", settlement)

@@ -142,7 +142,7 @@ func (r *Raast) once(handle func(raastRequest) raastReply) func(*http.Request) r
 		switch {
 		case repeated && (answer.request != string(body) || r.has[ConflictOnRepeat]):
 			return raastError(http.StatusConflict, "error.conflict", "request_id has been used")
-		case repeated:
+		case repeated && !r.has[ForgetsRequests]:
 		case !uuidPattern.MatchString(request.RequestID) && !r.has[AnyRequestID]:
 			return raastInvalid("request_id must be a UUID")
 		default:

@@ -97,7 +97,12 @@ func (r *Raast) createCode(q raastRequest) raastReply {
 	}
 	code := &raastCode{Token: "qr_" + newID(), Merchant: q.Merchant, Type: q.Type, CreatedAt: r.now(), order: q.Order, amount: q.Amount}
 	account := field("28", field("00", strings.ReplaceAll(newID(), "-", ""))+field("01", "SIMULATED")+field("02", RaastMerchantIBAN))
-	code.Code = emvCode(account, "586", "PK", q.Amount, field("62", field("05", cmp.Or(q.Order, "***")))+field("80", field("00", "not a real code: it is simulated, and pays nobody at all, however often it is scanned")))
+	reference := field("05", cmp.Or(q.Order, "***"))
+	if r.has[ReferenceElsewhere] {
+		reference = field("01", q.Order)
+	}
+	const warning = "not a real code: it is simulated, and pays nobody at all, however often it is scanned"
+	code.Code = emvCode(account, "586", "PK", q.Amount, field("62", reference)+field("80", field("00", warning)))
 	r.codes = append(r.codes, code)
 	if q.Type == "DYNAMIC" {
 		code.expiry = r.now().Add(time.Duration(cmp.Or(q.Minutes, 180)) * time.Minute)

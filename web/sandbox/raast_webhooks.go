@@ -19,8 +19,8 @@ type raastWebhook struct {
 	Secret      string `json:"secret"`
 	Version     int    `json:"secret_version"`
 
-	key        []byte
-	deliveries []*raastDelivery
+	key, oldKey []byte
+	deliveries  []*raastDelivery
 }
 
 type raastDelivery struct {
@@ -35,7 +35,7 @@ type raastDelivery struct {
 }
 
 func (w *raastWebhook) rotate() {
-	w.key, w.Version = []byte(rand.Text()), w.Version+1
+	w.oldKey, w.key, w.Version = w.key, []byte(rand.Text()), w.Version+1
 	w.Secret = base64.StdEncoding.EncodeToString(w.key)
 }
 
@@ -43,9 +43,9 @@ func (w *raastWebhook) rotate() {
 func (r *Raast) announce(eventType string, resource json.RawMessage) {
 	kind, _, _ := strings.Cut(eventType, ".")
 	eventID := "txnlog_" + newID()
-	body := string(encode(members{
+	body := r.webhookBody(members{
 		"identifier": encode(eventID), "webhook_event_type": encode(eventType), "aggregator_id": encode(RaastAggregator), "subject": encode(members{kind: resource}),
-	}))
+	})
 	for _, w := range r.webhooks {
 		if !w.Enabled || !strings.Contains(w.Filter, `"`+eventType+`"`) {
 			continue
@@ -53,9 +53,15 @@ func (r *Raast) announce(eventType string, resource json.RawMessage) {
 		delivery := &raastDelivery{Token: "wd_" + newID(), EventID: eventID, Type: eventType, Payload: body, Status: "WD_PENDING", CreatedAt: r.now()}
 		w.deliveries = append(w.deliveries, delivery)
 		r.outbox = append(r.outbox, webhook{url: w.URL, body: body, report: delivery.record, headers: func(_ int, badKey string) map[string]string {
-			timestamp := r.Now().Format(time.RFC3339Nano)
+			key, timestamp := w.key, r.Now().Format(time.RFC3339Nano)
+			if r.has[OldTimestamps] {
+				timestamp = r.Now().Add(-10 * time.Minute).Format(time.RFC3339Nano)
+			}
+			if r.has[SlowRotation] && w.oldKey != nil {
+				key = w.oldKey
+			}
 			return map[string]string{
-				"X-SFPY-SIGNATURE": "sha256=" + signature(slices.Concat(w.key, []byte(badKey)), timestamp+"."+body), "X-SFPY-TIMESTAMP": timestamp,
+				"X-SFPY-SIGNATURE": "sha256=" + signature(slices.Concat(key, []byte(badKey)), timestamp+"."+body), "X-SFPY-TIMESTAMP": timestamp,
 				"X-SFPY-EVENT-ID": eventID, "X-SFPY-EVENT-TYPE": eventType, "X-SFPY-AGGREGATOR-ID": RaastAggregator,
 			}
 		}})
@@ -113,6 +119,9 @@ func (r *Raast) webhookRoutes(route raastRouter) {
 		})
 		for i := range rows {
 			rows[i].Payload = "" // a list's row may lack it
+		}
+		if r.has[OldestFirst] {
+			slices.Reverse(rows)
 		}
 		return raastList(q, "deliveries", rows)
 	}))

@@ -72,17 +72,22 @@ func (s *Safefy) Pay(sale Sale) string {
 
 // Move gives a payment another status.
 func (s *Safefy) Move(id, status string) {
-	s.change(func() {
-		p := first(s.payments, func(p *safefyRecord) bool { return p.ID == id })
-		if p.Status, p.UpdatedAt = status, s.now(); status == "Completed" {
-			p.CompletedAt = new(s.now())
-			p.Pix = &safefyPix{p.Pix.CopyAndPaste, "E00000000" + s.now().Format("200601021504") + strings.ToUpper(id[:8]) + "SIM", p.payer, "Banco Simulado"}
-		}
-		if status == "PartiallyRefunded" || status == "Refunded" {
-			p.RefundedAt = new(s.now())
-		}
-		s.announce("payment", p)
-	})
+	s.change(func() { s.move(s.payment(id), status) })
+}
+
+func (s *Safefy) payment(id string) *safefyRecord {
+	return first(s.payments, func(p *safefyRecord) bool { return p.ID == id })
+}
+
+func (s *Safefy) move(p *safefyRecord, status string) {
+	if p.Status, p.UpdatedAt = status, s.now(); status == "Completed" {
+		p.CompletedAt = new(s.now())
+		p.Pix = &safefyPix{p.Pix.CopyAndPaste, "E00000000" + s.now().Format("200601021504") + strings.ToUpper(p.ID[:8]) + "SIM", p.payer, "Banco Simulado"}
+	}
+	if status == "PartiallyRefunded" || status == "Refunded" {
+		p.RefundedAt = new(s.now())
+	}
+	s.announce("payment", p)
 }
 
 // Cashout withdraws money, ending with the status, and returns its id.
@@ -136,10 +141,10 @@ func (s *Safefy) announce(kind string, r *safefyRecord) {
 		return
 	}
 	eventID, eventType := "whk_"+newID(), kind+"."+safefyEvents[r.Status]
-	body := string(encode(members{"id": encode(eventID), "type": encode(eventType), "createdAt": encode(s.now()), "data": encode(r)}))
+	body := s.webhookBody(members{"id": encode(eventID), "type": encode(eventType), "createdAt": encode(s.now()), "data": encode(r)})
 	if s.has[TransactionEvents] && kind == "payment" {
 		eventType = "transaction." + safefyEvents[r.Status]
-		body = string(encode(members{"event": encode(eventType), "data": encode(r)}))
+		body = s.webhookBody(members{"event": encode(eventType), "data": encode(r)})
 	}
 	s.outbox = append(s.outbox, webhook{url: r.callback, body: body, headers: func(attempt int, badKey string) map[string]string {
 		seconds := strconv.FormatInt(s.Now().Unix(), 10)

@@ -18,6 +18,7 @@ func safefyError(w http.ResponseWriter, status int, code, message string) {
 func (s *Safefy) routes() http.Handler {
 	mux := http.NewServeMux()
 	mux.HandleFunc("POST /v1/transactions", s.createPayment)
+	mux.HandleFunc("POST /v1/transactions/{id}/simulate", s.simulate)
 	for path, records := range map[string]*[]*safefyRecord{"/v1/transactions": &s.payments, "/v1/cashouts": &s.cashouts} {
 		mux.HandleFunc("GET "+path, func(w http.ResponseWriter, r *http.Request) { s.list(w, r, *records) })
 		mux.HandleFunc("GET "+path+"/{id}", func(w http.ResponseWriter, r *http.Request) {
@@ -83,5 +84,26 @@ func (s *Safefy) createPayment(w http.ResponseWriter, r *http.Request) {
 		made := s.open(Sale{Amount: request.Amount, Order: request.ExternalID, Callback: request.CallbackURL}, minutes*time.Minute)
 		made.Description = request.Description
 		safefyData(w, http.StatusCreated, made)
+	}
+}
+
+var safefyActions = map[string]struct{ from, to string }{
+	"complete": {"Pending", "Completed"}, "expire": {"Pending", "Expired"}, "fail": {"Pending", "Failed"}, "refund": {"Completed", "Refunded"},
+}
+
+func (s *Safefy) simulate(w http.ResponseWriter, r *http.Request) {
+	var request struct{ Action string }
+	err := json.NewDecoder(r.Body).Decode(&request)
+	action, known := safefyActions[request.Action]
+	switch p := s.payment(r.PathValue("id")); {
+	case p == nil:
+		safefyError(w, http.StatusNotFound, "not_found", "Registro não encontrado.")
+	case err != nil || !known:
+		safefyError(w, http.StatusBadRequest, "invalid_action", "Ação inválida.")
+	case p.Status != action.from:
+		safefyError(w, http.StatusBadRequest, "invalid_status", "A transação não está com status "+action.from+".")
+	default:
+		s.move(p, action.to)
+		safefyData(w, http.StatusOK, members{"id": encode(p.ID), "status": encode(p.Status), "simulatedAction": encode(request.Action)})
 	}
 }

@@ -98,7 +98,7 @@ func (s *SafePays) move(i *invoice, status string) {
 	if event == "" || i.callback == "" {
 		return
 	}
-	body := string(encode(members{"event": encode(event), "timestamp": encode(s.now()), "invoice": encode(i)}))
+	body := s.webhookBody(members{"event": encode(event), "timestamp": encode(s.now()), "invoice": encode(i)})
 	s.outbox = append(s.outbox, webhook{url: i.callback, body: body, headers: func(_ int, badKey string) map[string]string {
 		if s.has[Unsigned] {
 			return nil

@@ -2,6 +2,7 @@ package webtest
 
 import (
 	"fmt"
+	"maps"
 	"net/http"
 	"net/http/httptest"
 	"os"
@@ -79,6 +80,7 @@ func Rewriting(pairs ...string) Meddler {
 	return func(w http.ResponseWriter, r *http.Request, next http.Handler) {
 		answer := httptest.NewRecorder()
 		next.ServeHTTP(answer, r)
+		maps.Copy(w.Header(), answer.Header())
 		Answering(answer.Code, strings.NewReplacer(pairs...).Replace(answer.Body.String()))(w, r, nil)
 	}
 }

@@ -124,3 +124,20 @@ func (c *Client) findByExternalID(ctx context.Context, id string) (providers.Obj
 	}
 	return nil, err
 }
+
+// SimulatePayment implements providers.Simulator.
+func (c *Client) SimulatePayment(ctx context.Context, ref string) error {
+	return c.simulate(ctx, ref, "complete")
+}
+
+// SimulateRefund implements providers.Simulator.
+func (c *Client) SimulateRefund(ctx context.Context, ref string) error {
+	return c.simulate(ctx, ref, "refund")
+}
+
+func (c *Client) simulate(ctx context.Context, ref, action string) error {
+	_, err := c.caller.Do(ctx, providers.Call{
+		Method: http.MethodPost, Path: paths[state.Payment] + providers.Segment(ref) + "/simulate", Body: providers.JSON(map[string]string{"action": action}),
+	})
+	return err
+}
