@@ -23,17 +23,9 @@ func Parse(code string) (Code, error) {
 	if !Intact(code) {
 		return Code{}, errors.New("fails its checksum")
 	}
-	fields := map[string]string{}
-	for rest := []rune(code); len(rest) > 0; { // lengths count characters
-		length, err := strconv.ParseUint(string(rest[min(2, len(rest)):min(4, len(rest))]), 10, 8)
-		if err != nil || len(rest) < 4+int(length) {
-			return Code{}, errors.New("is malformed")
-		}
-		tag := string(rest[:2])
-		if _, repeated := fields[tag]; repeated { // a bank might read the other one
-			return Code{}, errors.New("is malformed")
-		}
-		fields[tag], rest = string(rest[4:4+length]), rest[4+length:]
+	fields, err := fieldsOf(code)
+	if err != nil {
+		return Code{}, err
 	}
 	parsed := Code{Merchant: text.Mend(fields["59"])}
 	for _, candidate := range currency.GetCurrencyCodes() {
@@ -49,6 +41,29 @@ func Parse(code string) (Code, error) {
 		parsed.Amount = &amount
 	}
 	return parsed, nil
+}
+
+func fieldsOf(template string) (map[string]string, error) {
+	fields := map[string]string{}
+	for rest := []rune(template); len(rest) > 0; { // lengths count characters
+		length, err := strconv.ParseUint(string(rest[min(2, len(rest)):min(4, len(rest))]), 10, 8)
+		if err != nil || len(rest) < 4+int(length) {
+			return nil, errors.New("is malformed")
+		}
+		tag := string(rest[:2])
+		if _, repeated := fields[tag]; repeated { // a bank might read the other one
+			return nil, errors.New("is malformed")
+		}
+		fields[tag], rest = string(rest[4:4+length]), rest[4+length:]
+	}
+	return fields, nil
+}
+
+// Reference is what a code has in tag 62-05. It is empty if there is none, or the code is malformed.
+func Reference(code string) string {
+	fields, _ := fieldsOf(code)
+	additional, _ := fieldsOf(fields["62"])
+	return additional["05"]
 }
 
 // Check fails unless the code asks for just that money. An amount of zero means a static code, which must name none.

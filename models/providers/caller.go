@@ -139,6 +139,7 @@ func (c Caller) attempt(ctx context.Context, call Call) (Object, *APIError) {
 	if len(body) > MaxAnswerBytes {
 		return nil, c.Garbled(fmt.Sprintf("is over the limit of %d MiB", MaxAnswerBytes>>20))
 	}
+	tellListener(ctx, request.Method, call.Path, response, body)
 	return c.interpret(response, body)
 }
 

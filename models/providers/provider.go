@@ -67,7 +67,9 @@ type Info struct {
 	// Steps tell an admin what to do with an endpoint's URL at the provider.
 	Steps []string
 	// Retries says how long the provider keeps trying.
-	Retries          string
+	Retries string
+	// TrialLeaves says what a trial changes, or leaves behind, on the test account.
+	TrialLeaves      string
 	Events           []EventType
 	LiveURL, TestURL string
 	Credentials      []CredentialField

@@ -14,7 +14,7 @@ import (
 // Read looks in every place where the undocumented body has been seen or may put things.
 func (Provider) Read(m providers.Message, account providers.Account) providers.Reading {
 	root, err := providers.ParseObject(m.Body)
-	containers := []providers.Object{root.Object("data"), root.Object("payload"), root}
+	containers := containersOf(root)
 	signedType := eventType(containers)
 	if m.Fetched {
 		signedType = cmp.Or(signedType, text.Mend(m.Header.Get(eventTypeHeader)))
@@ -84,6 +84,10 @@ func ignoreIfNotOurs(reading providers.Reading, resource providers.Object, accou
 		return reading.Because(providers.Ignore, "It belongs to another merchant of this aggregator, "+merchant+"."), true
 	}
 	return reading, false
+}
+
+func containersOf(root providers.Object) []providers.Object {
+	return []providers.Object{root.Object("data"), root.Object("payload"), root}
 }
 
 // eventType finds the signed event type, from the outside in. A payment's own "type" has no dot.

@@ -35,9 +35,10 @@ var info = providers.Info{
 		"With API credentials on the connection, Tillhook can register this endpoint at Safepay and keep its secret for you.",
 		"Without them, create a webhook at Safepay with this URL and all the events, and save its secret here.",
 	},
-	Retries: "Safepay retries a failed webhook five times, and gives up after 31 seconds.",
-	LiveURL: "https://api.getsafepay.com/raastwire",
-	TestURL: "https://dev.api.getsafepay.com/raastwire",
+	Retries:     "Safepay retries a failed webhook five times, and gives up after 31 seconds.",
+	TrialLeaves: "A trial also rotates the secret of a registered endpoint, to see which one signs next. Tillhook keeps the new one.",
+	LiveURL:     "https://api.getsafepay.com/raastwire",
+	TestURL:     "https://dev.api.getsafepay.com/raastwire",
 	Credentials: []providers.CredentialField{
 		{Name: "aggregator_id", Label: "Aggregator ID", NamesAccount: true},
 		{Name: "secret_key", Label: "Secret key", Secret: true},

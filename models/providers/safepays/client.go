@@ -35,12 +35,16 @@ const (
 
 func (c *Client) key() string { return c.caller.Access.Keys["api_key"] }
 
-// invoice makes a call, and looks for the invoice wherever the undocumented answer may have it.
 func (c *Client) invoice(ctx context.Context, call providers.Call) (providers.Resource, error) {
 	answer, err := c.caller.Do(ctx, call)
 	if err != nil {
 		return providers.Resource{}, err
 	}
+	return c.invoiceIn(answer)
+}
+
+// invoiceIn looks wherever the undocumented answer may have it.
+func (c *Client) invoiceIn(answer providers.Object) (providers.Resource, error) {
 	delete(answer, "api_key") // in case it is echoed: the resource is stored
 	return c.caller.Single(state.Payment, "id", answer["invoice"], answer["data"].Get("invoice"), answer["data"], answer.Whole())
 }
@@ -128,8 +132,12 @@ func (c *Client) Charge(ctx context.Context, request providers.ChargeRequest) (p
 	invoice := c.completed(ctx, gjson.ParseBytes(resource.Body).Map())
 	currency, currencyErr := invoice.Currency("currency", request.Currency)
 	made, amountErr := invoice.Major("amount", cmp.Or(currency, request.Currency))
+	status := readStatus(invoice.Text("status"))
+	if status == state.Expired { // "Unpaid" can still be paid, so it is no reason to lose the sale
+		status = state.Pending
+	}
 	return providers.ChargeAnswer{
-		PaymentRef: invoice.ID("id"), State: readStatus(invoice.Text("status")), Link: invoice.Exact("payment_link"),
+		PaymentRef: invoice.ID("id"), State: status, Link: invoice.Exact("payment_link"),
 		OtherMoney: request.OtherMoney(made, currency, cmp.Or(currencyErr, amountErr)),
 	}, nil
 }

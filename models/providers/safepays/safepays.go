@@ -28,9 +28,10 @@ var info = providers.Info{
 		"Send this URL as webhook_url with each invoice that you create at SafePays.",
 		"If SafePays gave you a webhook secret, save it here as the signing secret.",
 	},
-	Retries: "SafePays retries a failed webhook five times, and gives up after about 5 hours.",
-	LiveURL: apiURL,
-	TestURL: apiURL,
+	Retries:     "SafePays retries a failed webhook five times, and gives up after about 5 hours.",
+	TrialLeaves: "Invoices go to your own e-mail address. A trial makes a second one, in EUR: leave that unpaid.",
+	LiveURL:     apiURL,
+	TestURL:     apiURL,
 	Credentials: []providers.CredentialField{
 		{Name: "api_key", Label: "API key", Secret: true, NamesAccount: true},
 	},

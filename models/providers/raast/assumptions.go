@@ -1,0 +1,159 @@
+package raast
+
+import (
+	"context"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/tidwall/gjson"
+
+	"tillhook/models/emv"
+	"tillhook/models/money"
+	"tillhook/models/providers"
+	"tillhook/models/state"
+)
+
+// Assumptions implements providers.Assumer.
+func (Provider) Assumptions() []providers.Assumption {
+	each, oncePaid := providers.EachWebhook, providers.OncePaid
+	return []providers.Assumption{
+		{Name: "header_names", Seen: true, Test: each(testHeaderNames),
+			Words: "Webhooks have the headers `X-SFPY-EVENT-ID`, `X-SFPY-EVENT-TYPE` and `X-SFPY-AGGREGATOR-ID`."},
+		{Name: "resource_under_subject", Seen: true, Test: each(testUnderSubject),
+			Words: "A webhook's resource is at `subject.payment`, `subject.refund` or `subject.settlement`."},
+		{Name: "event_members", Seen: true, Test: each(testEventMembers),
+			Words: "The body's event type is `webhook_event_type`, and its event id is `identifier`."},
+		{Name: "resource_elsewhere", Test: each(testElsewhere),
+			Words: "A resource that is not under `subject` is under `data` or `payload`, or at the top level."},
+		{Name: "signing_key", Test: each(testSigningKey),
+			Words: "The signature is keyed with the secret's decoded bytes or, as in an earlier edition of the docs, with its text."},
+		{Name: "signed_time", Test: each(testSignedTime),
+			Words: "A webhook arrives within 5 minutes of the time that it is signed with."},
+		{Name: "event_statuses", Test: each(testEventStatuses),
+			Words: "Events pair with statuses as their descriptions suggest."},
+		{Name: "settlement_statuses", Test: each(testSettlementStatuses),
+			Words: "A settlement's `status`, if any, uses its events' words."},
+		{Name: "rotation", Test: each(testRotation),
+			Words: "A rotated secret is in force at once, so a delivery can beat the answer."},
+		{Name: "deliveries_order", Test: testDeliveriesOrder,
+			Words: "A webhook's deliveries are listed newest first."},
+		{Name: "reference_tag", Test: testReferenceTag,
+			Words: "A code carries its `order_id` in EMV tag 62-05, which holds 25 plain characters."},
+		{Name: "repeated_request", Test: testRepeatedRequest,
+			Words: "A repeated `request_id` makes nothing new."},
+		{Name: "list_lag", Test: oncePaid(testListLag),
+			Words: "A list shows a new record within 15 minutes."},
+		{Name: "payer", Test: oncePaid(testPayer),
+			Words: "The payer is in `payment_parties` or, without those, in `debitor`."},
+		{Name: "capture_time", Test: oncePaid(testCaptureTime),
+			Words: "A payment's time is that of the entry in its `txn_logs` whose status is `P_CAPTURED`."},
+		{Name: "capture_is_final", Test: oncePaid(testCaptureIsFinal),
+			Words: "`P_CAPTURED` is enough to show “Paid”: the payment then settles."},
+		{Name: "net_settlements", Test: oncePaid(testNetSettlements),
+			Words: "A settlement's amount is net of fees and taxes."},
+	}
+}
+
+const notSettled = "It has not been settled yet. Look again in 6 hours."
+
+func testDeliveriesOrder(ctx context.Context, e *providers.Evidence) providers.Verdict {
+	if e.WebhookID != "" {
+		for page := range e.Client.(*Client).Sendings(ctx, e.WebhookID, 0) {
+			if len(page) > 1 && !page[0].At.Equal(page[len(page)-1].At) {
+				return providers.Holds(page[0].At.After(page[len(page)-1].At), "The oldest came first.")
+			}
+			break
+		}
+	}
+	return providers.Unseen("No two deliveries of different times were listed.")
+}
+
+func testReferenceTag(_ context.Context, e *providers.Evidence) providers.Verdict {
+	if e.Answer.Code == "" {
+		return providers.Unseen("No code was made.")
+	}
+	return providers.Holds(emv.Reference(e.Answer.Code) == e.Request.OrderID, "That tag does not have the 25 characters that were sent.")
+}
+
+func testRepeatedRequest(ctx context.Context, e *providers.Evidence) providers.Verdict {
+	if e.Answer.CodeID == "" || !e.FirstLook {
+		return providers.Unseen("No code was made.")
+	}
+	again, err := e.Client.Charge(ctx, e.Request)
+	if err != nil && providers.FaultOf(err) != providers.Repeated {
+		return providers.Unseen("The repeat failed for another reason.")
+	}
+	madeAnother := err == nil && again.CodeID != e.Answer.CodeID
+	if madeAnother {
+		_ = e.Client.(*Client).DeleteCode(ctx, again.CodeID) // nobody has seen it
+	}
+	return providers.Holds(!madeAnother, "The repeat made a second code, so a repeated refund might be made twice.")
+}
+
+func testListLag(_ context.Context, e *providers.Evidence) providers.Verdict {
+	const allowed = 15 * time.Minute
+	late := e.Now.Sub(e.PaidAt) > allowed
+	asked := slices.ContainsFunc(e.Exchanges, func(x providers.Exchange) bool { return x.Status == 200 && strings.HasSuffix(x.Path, "/payments") })
+	switch {
+	case e.Listed && !late:
+		return providers.Holds(true, "")
+	case e.Listed:
+		return providers.Unseen("It is in the list now, and may have been in time.")
+	case late && asked:
+		return providers.Holds(false, "The payment is still not in the list.")
+	}
+	return providers.Unseen("It is not in the list yet. Look again in 15 minutes.")
+}
+
+func detailsOf(payment providers.Object) (details providers.Details) {
+	readPayment(payment, &details)
+	return details
+}
+
+func testPayer(_ context.Context, e *providers.Evidence) providers.Verdict {
+	d := detailsOf(e.Payment)
+	return providers.Holds(d.PayerName+d.PayerAccount != "", "Neither names a payer, so Tillhook shows none.")
+}
+
+func testCaptureTime(_ context.Context, e *providers.Evidence) providers.Verdict {
+	return providers.Holds(!detailsOf(e.Payment).CompletedAt.IsZero(), "There is no such entry, so a payment whose webhook is lost is dated when it began.")
+}
+
+func testCaptureIsFinal(_ context.Context, e *providers.Evidence) providers.Verdict {
+	_, current := readStatus(e.Payment, state.Payment)
+	if current == state.Paid || !(current.Succeeded() || current.FellThrough()) {
+		return providers.Unseen(notSettled)
+	}
+	return providers.Holds(current.Succeeded(), "It fell through after it was shown as paid.")
+}
+
+// testNetSettlements sets the settlement beside the payments that name it, of the first page of those around the trial's.
+func testNetSettlements(ctx context.Context, e *providers.Evidence) providers.Verdict {
+	client, id := e.Client.(*Client), detailsOf(e.Payment).SettlementRef
+	var settled *int64
+	for _, arrival := range e.Webhooks {
+		if fact := (Provider{}).Read(arrival.Message, providers.Account{}).Fact; fact.Ref == id && fact.Amount != nil {
+			settled = fact.Amount
+		}
+	}
+	if settled == nil {
+		return providers.Unseen(notSettled)
+	}
+	var gross int64
+	for page := range client.List(ctx, state.Payment, providers.Span{From: e.PaidAt.Add(-day), To: e.PaidAt.Add(day)}) {
+		for _, row := range page {
+			full, _ := client.Get(ctx, state.Payment, gjson.GetBytes(row.Body, "token").Str) // one that is missed makes the sum too small
+			if fact := (Provider{}).ReadResource(full, providers.Account{}).Fact; fact.SettlementRef == id && fact.Amount != nil {
+				gross = money.Add(gross, *fact.Amount)
+			}
+		}
+		break
+	}
+	merchant, _ := client.do(ctx, providers.Call{Path: "/merchants" + providers.Segment(client.merchant)})
+	hasFees := merchant.Get("rate_card.fixed_rate").Float() > 0 || merchant.Get("rate_card.variable_rate").Float() > 0
+	if *settled > gross || (*settled == gross && !hasFees) {
+		return providers.Unseen("No fee was due, or not all of its payments could be read.")
+	}
+	return providers.Holds(*settled < gross, "It is the whole of its payments, though the rate card has a fee.")
+}
