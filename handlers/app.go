@@ -2,6 +2,7 @@
 package handlers
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"log/slog"
@@ -36,6 +37,8 @@ type App struct {
 	Simulated map[string]url.Values
 	// Closing is closed when the server begins to stop, which ends the streams.
 	Closing <-chan struct{}
+	// Outlive does work that goes on after its request. The server cancels it as it stops, and waits for it.
+	Outlive func(request context.Context, work func(context.Context))
 
 	readiness readiness
 }

@@ -5,6 +5,8 @@ import (
 	"sync"
 	"time"
 
+	"tillhook/handlers/manage"
+
 	"github.com/labstack/echo/v4"
 )
 
@@ -19,7 +21,7 @@ type readiness struct {
 }
 
 // InstallHeader lets `tillhook doctor` tell that the public URL leads to this install and no other.
-const InstallHeader = "Tillhook-Install"
+const InstallHeader = manage.InstallHeader
 
 // Ready answers 200 only while the database takes writes.
 func (a *App) Ready(c echo.Context) error {

@@ -14,6 +14,9 @@ import (
 // ConnectionPath is a connection's page.
 func ConnectionPath(id models.ConnectionID) string { return "/connections/" + id.String() }
 
+// TrialPath is a test connection's latest trial.
+func TrialPath(id models.ConnectionID) string { return ConnectionPath(id) + "/trial" }
+
 // EndpointPath is an endpoint's page.
 func EndpointPath(id models.EndpointID) string { return "/endpoints/" + id.String() }
 

@@ -184,7 +184,7 @@ func Sale(p SalePage) templ.Component {
 					return templ_7745c5c3_Err
 				}
 				if frame(ctx).Demo && p.Waiting() {
-					templ_7745c5c3_Err = simulatedCustomer(p.Charge).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = simulatedCustomer(p.Charge, false).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}

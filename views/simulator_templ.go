@@ -560,7 +560,7 @@ func Phone(requests []PaymentRequest) templ.Component {
 }
 
 // simulatedCustomer stands in for a phone, beside a sale that is waiting for one.
-func simulatedCustomer(c *models.Charge) templ.Component {
+func simulatedCustomer(c *models.Charge, inTrial bool) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -598,7 +598,7 @@ func simulatedCustomer(c *models.Charge) templ.Component {
 				return templ_7745c5c3_Err
 			}
 			templ_7745c5c3_Err = actionButton("", iconPayment, "Pay as the customer", "/simulator/phone", url.Values{
-				"id": {cmp.Or(c.CodeID, c.PaymentRef)}, "charge": {c.Ref}, "answer": {"pay"}, "amount": {money.Decimal(c.Amount, c.Currency)},
+				"id": {cmp.Or(c.CodeID, c.PaymentRef)}, "charge": {c.Ref}, "trial": {strconv.FormatBool(inTrial)}, "answer": {"pay"}, "amount": {money.Decimal(c.Amount, c.Currency)},
 			}).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err

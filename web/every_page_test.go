@@ -93,7 +93,7 @@ const wordsForPeople = `((main) => (main.querySelectorAll("pre, code, .mono").fo
 // rawCode is a state's or a cause's code, or Go's own words.
 var rawCode = regexp.MustCompile(`(^|[^.\w])(partially_refunded|on_hold|static_qr|rtp_\w+|header_missing|clock_skew|says_less|not_known|other_amount|moved_forward)|%!\w|<nil>|dial tcp|context (canceled|deadline)`)
 
-var notAPage = regexp.MustCompile(`^/api/|^/exports/|/stream$|/body$|^/till/amount$`)
+var notAPage = regexp.MustCompile(`^/api/|^/exports/|/stream$|/body$|/report$|^/till/amount$`)
 
 // everyPage is each page of the route table, with each of its values.
 func everyPage(t *testing.T, app *webtest.App, ids map[string][]string) (paths []string) {

@@ -187,6 +187,10 @@ func pageRoutes(app *handlers.App) []Route {
 		{post, "/connections/:id/merchant", admins, connection(app.SaveMerchant)},
 		{get, "/connections/:id/webhooks", admins, connection(app.ShowWebhooks)},
 		{post, "/connections/:id/webhooks/delete", admins, connection(app.DeleteLeftoverWebhook)},
+		{get, "/connections/:id/trial", admins, connection(app.ShowTrial)},
+		{post, "/connections/:id/trial", admins, connection(app.BeginTrial)},
+		{post, "/connections/:id/trial/look", admins, connection(app.LookAtTrialAgain)},
+		{get, "/connections/:id/trial/report", admins, connection(app.DownloadTrialReport)},
 		{get, "/connections/:id/endpoints/new", admins, connection(app.NewEndpointForm)},
 		{post, "/connections/:id/endpoints/new", admins, connection(app.CreateEndpoint)},
 

@@ -77,6 +77,9 @@ func New(ctx context.Context, store *models.Store, config Config) (*Server, erro
 		PublicURL:  config.PublicURL,
 		Closing:    running.Done(),
 	}}
+	s.app.Outlive = func(request context.Context, work func(context.Context)) {
+		s.background.Go(func() { work(models.WithActor(running, models.ActorIn(request))) })
+	}
 	if config.DemoRoutes != nil {
 		s.app.Demo, s.demoRoutes = true, config.DemoRoutes(s.app)
 	}

@@ -4,12 +4,8 @@ package doctor
 import (
 	"cmp"
 	"context"
-	"fmt"
-	"net/http"
 	"slices"
-	"time"
 
-	"tillhook/handlers"
 	"tillhook/handlers/manage"
 	"tillhook/models"
 	"tillhook/models/providers"
@@ -74,29 +70,9 @@ func Examine(ctx context.Context, store *models.Store, publicURL string, report 
 }
 
 func (e examination) publicURL(ctx context.Context) (Level, string) {
-	if e.PublicURL == "" {
-		return Fail, "no server has been started on this database: run `tillhook serve`."
-	}
-	ctx, cancel := context.WithTimeout(ctx, 10*time.Second)
-	defer cancel()
-	request, err := http.NewRequestWithContext(ctx, http.MethodGet, e.PublicURL+"/readyz", nil)
-	var response *http.Response
-	if err == nil { // with no redirects, which a provider may not follow either
-		response, err = http.DefaultTransport.RoundTrip(request)
-	}
-	if err != nil {
-		return Fail, fmt.Sprintf("%s cannot be reached from here (%v): start the server, or check --public-url, DNS, the certificate and the firewall.", e.PublicURL, err)
-	}
-	_ = response.Body.Close() // the headers say it all
-	switch answerer := response.Header.Get(handlers.InstallHeader); {
-	case response.Header.Get("Location") != "":
-		return Fail, e.PublicURL + " redirects, and providers may not follow: give --public-url the address that it leads to."
-	case answerer == "":
-		return Fail, fmt.Sprintf("%s answers %d, but not as Tillhook: start the server, or point the proxy at it.", e.PublicURL, response.StatusCode)
-	case answerer != e.Store.InstallID():
-		return Fail, e.PublicURL + " leads to another Tillhook: check --public-url and the proxy, and that these storage flags are the server's."
-	case response.StatusCode != http.StatusOK:
-		return Fail, e.PublicURL + " answers, but the server cannot write to its database: its log says why."
+	switch fault := e.PublicURLFault(ctx); {
+	case fault != "":
+		return Fail, fault
 	case !models.IsPublicHTTPS(e.PublicURL):
 		return Warn, e.PublicURL + " answers, but providers need a public https address: start the server with --domain or --public-url."
 	}

@@ -12,3 +12,15 @@ UPDATE install SET upgrade_steps_left = 4, upgrade_reached = 0 WHERE EXISTS (SEL
 
 -- What a webhook said that was refused for having no signature.
 ALTER TABLE confirmations ADD COLUMN refused_claim TEXT NOT NULL DEFAULT '';
+
+CREATE TABLE trials (
+    id            {{.Key}},
+    connection_id BIGINT NOT NULL UNIQUE,
+    charge_id     BIGINT NOT NULL,
+    steps         TEXT,
+    verdicts      TEXT,
+    shapes        TEXT,
+    created_at    BIGINT NOT NULL,
+    paid_at       BIGINT NOT NULL,
+    alive_until   BIGINT NOT NULL
+);

@@ -25,7 +25,9 @@ func (d *Demo) showPhone(c echo.Context) error {
 func (d *Demo) answerPhone(c echo.Context) error {
 	requests, back := d.sandbox.Requests(), phonePath
 	if charge, err := d.app.Store.Charge(c.Request().Context(), c.FormValue("charge")); err == nil {
-		back = views.ChargePath(charge)
+		if back = views.ChargePath(charge); c.FormValue("trial") == "true" {
+			back = views.TrialPath(charge.ConnectionID)
+		}
 	}
 	i := slices.IndexFunc(requests, func(r sandbox.Request) bool { return r.ID == c.FormValue("id") })
 	if i < 0 {

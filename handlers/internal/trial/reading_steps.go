@@ -1,0 +1,136 @@
+package trial
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"tillhook/handlers/ingest"
+	"tillhook/models"
+	"tillhook/models/money"
+	"tillhook/models/providers"
+	"tillhook/models/state"
+	"tillhook/views"
+)
+
+const sendTheReport = " Send the report with a bug report."
+
+// readPayment asks for the payment singly. Its error is the provider's.
+func (r *Run) readPayment(ctx context.Context) (providers.Object, providers.Reading, error) {
+	if r.paymentRef == "" {
+		return nil, providers.Reading{}, errors.New("The charge has no payment.")
+	}
+	resource, err := r.evidence.Client.Get(ctx, state.Payment, r.paymentRef)
+	payment, _ := providers.ParseObject(resource.Body) // with an error there is none
+	return payment, ingest.FromResource(r.connection, resource).Reading, err
+}
+
+func unfinished(reading providers.Reading) bool {
+	return !reading.Fact.State.Succeeded() && !reading.Fact.State.FellThrough()
+}
+
+// misreading completes "It …" unless the reading is of the charge's money, received.
+func (r *Run) misreading(reading providers.Reading) string {
+	switch fact := reading.Fact; {
+	case reading.Use != providers.Apply:
+		return "cannot be used. " + reading.Reason
+	case !fact.State.Succeeded():
+		return "is " + fact.State.Words() + " there."
+	case fact.Amount == nil || *fact.Amount != r.charge.Amount || fact.Currency != r.charge.Currency:
+		return "is not for " + money.Format(r.charge.Amount, r.charge.Currency) + " there."
+	}
+	return ""
+}
+
+func (r *Run) readSingly(ctx context.Context) (result, error) {
+	var outcome result
+	_, err := r.await(ctx, patience, func(mayAsk bool) (bool, error) {
+		if !mayAsk {
+			return false, nil
+		}
+		payment, reading, refusal := r.readPayment(ctx)
+		r.evidence.Payment = payment
+		switch fault := r.misreading(reading); {
+		case refusal != nil:
+			outcome = failed(refusal.Error()+" A payment whose webhook is lost could not be found."+sendTheReport, "")
+		case fault != "":
+			outcome = failed("It "+fault+sendTheReport, "")
+		default:
+			outcome = passed(r.title() + "'s API has it as paid, for the same amount.")
+		}
+		mayLag := providers.FaultOf(refusal) == providers.NotKnown || (reading.Use == providers.Apply && unfinished(reading))
+		return !mayLag, nil
+	})
+	return outcome, err
+}
+
+func (r *Run) findInList(ctx context.Context) (result, error) {
+	if len(r.connection.Provider.Info().Listed) == 0 {
+		return skipped(r.title() + " has no list, so only invoices that Tillhook has heard of can be reconciled."), nil
+	}
+	outcome := failed("It is not there after 30 seconds. Reconciling reads that list, so look again in 15 minutes.", "")
+	span := providers.Span{From: r.Trial.CreatedAt.Time().Add(-time.Hour), To: r.Trial.PaidAt.Time().Add(time.Hour)}
+	_, err := r.await(ctx, patience, func(mayAsk bool) (bool, error) {
+		if !mayAsk {
+			return false, nil
+		}
+		rows, refusal := providers.Collect(r.evidence.Client.List(ctx, state.Payment, span))
+		if refusal != nil {
+			outcome = failed(refusal.Error()+" Reconciling cannot work without the list.", views.ConnectionPath(r.connection.ID)+"/credentials")
+		}
+		for _, row := range rows {
+			if reading := ingest.FromResource(r.connection, row).Reading; reading.Fact.Ref == r.paymentRef {
+				r.evidence.Listed, outcome = true, passed("It is in "+r.title()+"'s list, so reconciling would find it.")
+				if fault := r.misreading(reading); fault != "" {
+					outcome = failed("It "+fault+sendTheReport, "")
+				}
+				return !unfinished(reading), nil
+			}
+		}
+		return refusal != nil, nil
+	})
+	return outcome, err
+}
+
+func (r *Run) refund(ctx context.Context) (result, error) {
+	_ = r.Checkout.CheckCharge(ctx, r.connection, r.charge) // the steps before have told of any fault
+	payment, err := r.payment(ctx)
+	if err != nil || payment == nil {
+		return skipped("There is no payment to refund."), err
+	}
+	left, err := r.store.Refundable(ctx, payment)
+	simulator, simulates := r.evidence.Client.(providers.Simulator)
+	offered := result{state: models.StepOffered, words: "It can be refunded now, to try that too."}
+	var refusal error
+	switch {
+	case err != nil || payment.State == state.Refunded:
+		return passed("It has been refunded."), err
+	case !simulates && !r.connection.Refunds():
+		return skipped(r.title() + "'s API has no refunds."), nil
+	case !simulates && payment.State == state.Paid:
+		offered.words = r.title() + " refunds a payment only once it is settled, which can take 6 hours. Come back then."
+		return offered, nil
+	case !simulates && left.Left == 0:
+		return result{state: models.StepDoubted, words: left.Why, path: views.RecordPath(payment)}, nil
+	case !r.refunding:
+		return offered, nil
+	case simulates:
+		refusal = simulator.SimulateRefund(ctx, r.paymentRef)
+	default:
+		request := &models.RefundRequest{Amount: left.Left, Reason: providers.RefundReasons[0], OwnerName: models.ActorIn(ctx).Name}
+		_, refusal = r.Checkout.Refund(ctx, r.connection, payment, request)
+	}
+	if refusal != nil {
+		return failed(refusal.Error(), views.RecordPath(payment)), nil
+	}
+	return r.awaitRefund(ctx, payment)
+}
+
+func (r *Run) awaitRefund(ctx context.Context, payment *models.Record) (result, error) {
+	done, err := r.awaitCharge(ctx, patience, func(c *models.Charge) bool { return c.Held() == 0 })
+	r.evidence.Payment, _, _ = r.readPayment(ctx) // without it, what a refund shows is only not seen
+	if !done {
+		return result{state: models.StepDoubted, words: r.title() + " took the refund on, and has not finished it. Look again later.", path: views.RecordPath(payment)}, err
+	}
+	return passed("It has been refunded."), err
+}

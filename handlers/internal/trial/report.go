@@ -1,0 +1,45 @@
+package trial
+
+import (
+	"encoding/json"
+	"runtime/debug"
+
+	"tillhook/models"
+	"tillhook/models/providers"
+)
+
+// Report is a trial as it can be sent to a stranger. A step's words are left out, since they may quote an address or the provider.
+type Report struct {
+	Provider    string               `json:"provider"`
+	Build       string               `json:"tillhook"`
+	Steps       []models.TrialStep   `json:"steps"`
+	Assumptions []reportedAssumption `json:"assumptions"`
+	Shapes      []models.Shape       `json:"shapes"`
+}
+
+type reportedAssumption struct {
+	Name  string `json:"name"`
+	Words string `json:"assumption"`
+	providers.Verdict
+}
+
+// ReportOf describes a connection's trial.
+func ReportOf(c *models.Connection, trial *models.Trial) Report {
+	report := Report{Provider: c.ProviderName, Shapes: trial.Shapes}
+	if build, known := debug.ReadBuildInfo(); known {
+		report.Build = build.Main.Version
+	}
+	for _, s := range trial.Steps {
+		report.Steps = append(report.Steps, models.TrialStep{Name: s.Name, State: s.State})
+	}
+	for _, a := range providers.AssumptionsOf(c.Provider) {
+		report.Assumptions = append(report.Assumptions, reportedAssumption{a.Name, a.Words, trial.Verdict(a)})
+	}
+	return report
+}
+
+// File is the reports as they are saved.
+func File(reports ...Report) ([]byte, error) {
+	file, err := json.MarshalIndent(map[string][]Report{"trials": reports}, "", "  ")
+	return append(file, '\n'), err
+}

@@ -1,0 +1,154 @@
+package trial
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"time"
+
+	"tillhook/models"
+	"tillhook/models/money"
+	"tillhook/models/providers"
+	"tillhook/models/state"
+	"tillhook/views"
+)
+
+// timeToPay is how long a person has, whatever the charge's own expiry.
+const timeToPay = 10 * time.Minute
+
+// payerEmail is where an invoice goes: to whoever began the trial, or else to an admin.
+func (r *Run) payerEmail(ctx context.Context) (string, error) {
+	users, err := r.store.Users(ctx)
+	email := ""
+	for _, user := range users {
+		if int64(user.ID) == models.ActorIn(ctx).ID || (email == "" && user.Role == models.Admin && user.Active()) {
+			email = user.Email
+		}
+	}
+	return cmp.Or(email, "trial@example.com"), err
+}
+
+func (r *Run) makeCharge(ctx context.Context) (result, error) {
+	email, err := r.payerEmail(ctx)
+	if err != nil {
+		return result{}, err
+	}
+	if endpoint := r.connection.DefaultEndpoint(); endpoint != nil && endpoint.Managed() {
+		r.evidence.Rotated = r.Manager.Rotate(ctx, endpoint, false) == nil // to see which secret signs next
+	}
+	offer := r.connection.Provider.Info().Offers[0]
+	charge, err := r.Checkout.Charge(ctx, models.NewCharge{
+		ConnectionID: r.connection.ID.String(), Kind: string(offer.Kind), Amount: offer.Minimum, Email: email, Owner: models.Owner{Name: "A trial"},
+		OrderID: "Tillhook trial " + r.store.Now().UTC().Format("0102150405"), // 25 characters, which is all that some codes hold
+	})
+	if refusal := models.AsError(err); refusal != nil {
+		return failed(refusal.Message, views.ConnectionPath(r.connection.ID)).andStop(), nil
+	} else if err != nil {
+		return result{}, err
+	}
+	r.Trial.ChargeID = charge.ID
+	if err := r.readCharge(ctx); err != nil {
+		return result{}, err
+	}
+	if charge.Phase != models.Accepted {
+		return failed(charge.Failure+" If that does not say what to mend, send the report with a bug report.", views.ChargePath(charge)).andStop(), nil
+	}
+	r.evidence.Unpaid, _, _ = r.readPayment(ctx) // the step that reads it back tells of any fault
+	return passed(r.title() + " made a charge for " + money.Format(charge.Amount, charge.Currency) + "."), nil
+}
+
+// readCharge brings the charge up to date, and learns which payment is its.
+func (r *Run) readCharge(ctx context.Context) (err error) {
+	if r.charge, err = r.store.ChargeNumbered(ctx, r.Trial.ChargeID); err != nil || r.charge == nil {
+		return err
+	}
+	if r.evidence.Request = r.charge.Request(); r.charge.Phase == models.Accepted {
+		r.evidence.Answer = providers.ChargeAnswer{PaymentRef: r.charge.PaymentRef, CodeID: r.charge.CodeID, Code: r.charge.Code, Link: r.charge.Link}
+	}
+	payment, err := r.payment(ctx)
+	if r.paymentRef = r.charge.PaymentRef; payment != nil {
+		r.paymentRef = payment.ProviderRef
+	}
+	return err
+}
+
+// payment is the one that paid the charge or else its first, and nil if we have heard of none.
+func (r *Run) payment(ctx context.Context) (*models.Record, error) {
+	sale, err := r.store.Sale(ctx, r.charge, models.Admin)
+	if len(sale.Payments) == 0 {
+		return nil, err
+	}
+	return sale.Payments[max(slices.IndexFunc(sale.Payments, (*models.Record).WasReceived), 0)], err
+}
+
+// awaitCharge waits for the charge to be as wanted, whether a webhook or the API tells of it.
+func (r *Run) awaitCharge(ctx context.Context, limit time.Duration, wanted func(*models.Charge) bool) (bool, error) {
+	return r.await(ctx, limit, func(mayAsk bool) (bool, error) {
+		if mayAsk {
+			_ = r.Checkout.CheckCharge(ctx, r.connection, r.charge) // the step that reads it back tells of any fault
+		}
+		err := r.readCharge(ctx)
+		return err == nil && wanted(r.charge), err
+	})
+}
+
+func (r *Run) havePaid(ctx context.Context) (result, error) {
+	amount, page := money.Format(r.charge.Amount, r.charge.Currency), views.ChargePath(r.charge)
+	limit, ask := timeToPay, "Pay "+amount+" with a test account now. The trial waits 10 minutes."
+	if simulator, simulates := r.evidence.Client.(providers.Simulator); simulates {
+		if refusal := simulator.SimulatePayment(ctx, r.paymentRef); refusal == nil {
+			limit, ask = patience, ""
+		} else {
+			ask = r.title() + " would not play the customer. " + refusal.Error() + " " + ask
+		}
+	}
+	if ask != "" {
+		if err := r.report(ctx, r.current, result{state: models.StepRunning, words: ask, path: page}); err != nil {
+			return result{}, err
+		}
+	}
+	if _, err := r.awaitCharge(ctx, limit, func(c *models.Charge) bool { return c.State != models.ChargeOpen }); err != nil {
+		return result{}, err
+	}
+	switch c := r.charge; {
+	case c.State == models.ChargePaid:
+		r.Trial.PaidAt = models.At(r.store.Now())
+		return passed(amount + " was paid, and the till shows it."), nil
+	case c.State == models.ChargeOpen || c.State == models.ChargeExpired:
+		return failed("No payment was seen in time. Run the trial again, and pay it; if you did, send the report with a bug report.", page).andStop(), nil
+	default:
+		return failed("The charge is "+string(c.State)+". "+c.Reason+" Run the trial again, and pay just "+amount+".", page).andStop(), nil
+	}
+}
+
+func (r *Run) awaitWebhook(ctx context.Context) (result, error) {
+	// One that cannot be read may be the one that says so.
+	tellsOfPayment := func(d *models.Delivery) bool {
+		return d.Kind != state.Settlement && (d.ClaimedState.Succeeded() || d.ClaimedState == "")
+	}
+	came, err := r.await(ctx, patience, func(bool) (bool, error) {
+		err := r.readWebhooks(ctx)
+		return slices.ContainsFunc(r.webhooks, tellsOfPayment), err
+	})
+	if err != nil || !came {
+		words := "None that tells of the payment came within 30 seconds. Check that " + r.title() + " can reach " + r.Manager.PublicURL +
+			", through any firewall or proxy. Sales at the till still show as paid, since Tillhook asks."
+		return failed(words, views.ConnectionPath(r.connection.ID)), err
+	}
+	if address := r.stepNamed(addressStep); address.State == models.StepDoubted {
+		if err := r.report(ctx, address, passed(r.title()+" reached "+r.Manager.PublicURL+". For real money, use a public https address.")); err != nil {
+			return result{}, err
+		}
+	}
+	d := r.webhooks[slices.IndexFunc(r.webhooks, tellsOfPayment)]
+	switch page := views.DeliveryPath(d.ID); {
+	case d.Outcome == models.Rejected:
+		return failed("It came, and was rejected: "+views.ExplainRejection(r.connection, d.Cause), page), nil
+	case d.Signature == models.SignatureUnproven && d.ClaimedState != "":
+		words := "It came, but the endpoint has no signing secret, so each payment is confirmed through the API. Add the secret if " + r.title() + " gives one."
+		return result{state: models.StepDoubted, words: words, path: views.EndpointPath(d.EndpointID) + "/secret"}, nil
+	case d.Outcome != models.Applied && d.Outcome != models.Duplicate:
+		return failed("It came, but Tillhook could not use it. "+d.Detail+" Send the report with a bug report.", page), nil
+	}
+	return passed("It came, its signature is valid, and it was applied."), nil
+}

@@ -1,0 +1,206 @@
+// Package trial makes one sale on a test connection, to see whether the provider behaves as Tillhook assumes.
+package trial
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"time"
+
+	"tillhook/handlers/checkout"
+	"tillhook/handlers/manage"
+	"tillhook/models"
+	"tillhook/models/providers"
+)
+
+// Runner takes a trial's steps.
+type Runner struct {
+	Checkout checkout.Checkout
+	Manager  manage.Manager
+	// Tell, if set, hears of each step as it changes.
+	Tell func(models.TrialStep)
+}
+
+// step is a part of a trial. An error is the database's, or the context's: what the provider does wrong is a result.
+type step struct {
+	name string
+	take func(*Run, context.Context) (result, error)
+}
+
+type result struct {
+	state       models.StepState
+	words, path string
+	// last says that no later step can be taken.
+	last bool
+}
+
+func passed(words string) result  { return result{state: models.StepPassed, words: words} }
+func skipped(words string) result { return result{state: models.StepSkipped, words: words} }
+func failed(words, path string) result {
+	return result{state: models.StepFailed, words: words, path: path}
+}
+
+func (r result) andStop() result {
+	r.last = true
+	return r
+}
+
+const addressStep = "Public address"
+
+// selling is taken once, and reading again each time that someone looks.
+var (
+	selling = []step{
+		{"Credentials", (*Run).checkCredentials},
+		{"Clock", (*Run).checkClock},
+		{addressStep, (*Run).checkAddress},
+		{"Smallest charge", (*Run).makeCharge},
+		{"Payment", (*Run).havePaid},
+		{"Webhook", (*Run).awaitWebhook},
+	}
+	reading = []step{
+		{"Read back singly", (*Run).readSingly},
+		{"Read back in the list", (*Run).findInList},
+		{"Refund", (*Run).refund},
+	}
+)
+
+// Run is a trial that has been claimed, and whose steps are still to be taken.
+type Run struct {
+	Runner
+	Trial *models.Trial
+
+	store      *models.Store
+	connection *models.Connection
+	steps      []step
+	refunding  bool
+
+	current   *models.TrialStep
+	stepBegan time.Time
+	charge    *models.Charge
+	// paymentRef is empty until the provider has named the charge's payment.
+	paymentRef string
+	evidence   providers.Evidence
+	// clockOffset is how far the provider's clock is ahead of ours, or nil if it has given no time.
+	clockOffset *time.Duration
+	webhooks    []*models.Delivery // as in the evidence
+	readUpTo    models.DeliveryID
+}
+
+// Begin claims a new trial, in place of the connection's last.
+func (r Runner) Begin(ctx context.Context, connection *models.Connection) (*Run, error) {
+	run := r.prepare(connection, &models.Trial{ConnectionID: connection.ID, Verdicts: map[string]providers.Verdict{}}, slices.Concat(selling, reading))
+	for _, s := range run.steps {
+		run.Trial.Steps = append(run.Trial.Steps, models.TrialStep{Name: s.name, State: models.StepWaiting})
+	}
+	run.evidence.FirstLook = true
+	return run, run.store.ClaimTrial(ctx, run.Trial, "began a trial")
+}
+
+// LookAgain claims the last trial, to read what has since become of its payment and, if asked, to refund it.
+func (r Runner) LookAgain(ctx context.Context, connection *models.Connection, refund bool) (*Run, error) {
+	trial, err := r.Manager.Store.LatestTrial(ctx, connection.ID)
+	if err != nil {
+		return nil, err
+	}
+	if trial == nil || trial.PaidAt == 0 || !connection.HasCredentials() {
+		return nil, models.Conflict("", "There is no paid trial to look at. Run a trial first.")
+	}
+	run, act := r.prepare(connection, trial, reading), "looked at its trial again"
+	if run.refunding = refund; refund {
+		act = "asked for its trial's refund"
+	}
+	if err := run.readCharge(ctx); err != nil {
+		return nil, err
+	}
+	return run, run.store.ClaimTrial(ctx, trial, act)
+}
+
+func (r Runner) prepare(connection *models.Connection, trial *models.Trial, steps []step) *Run {
+	run := &Run{Runner: r, Trial: trial, store: r.Manager.Store, connection: connection, steps: steps}
+	run.evidence.Client, _ = run.store.Client(connection) // without credentials, the first step says so
+	return run
+}
+
+// Take takes the steps, saving each as it goes, and then weighs the assumptions.
+func (r *Run) Take(ctx context.Context) error {
+	ctx = providers.Listening(ctx, r.hear)
+	err := r.takeSteps(ctx)
+	if err == nil {
+		err = r.weigh(ctx)
+	}
+	for i := range r.Trial.Steps {
+		switch s := &r.Trial.Steps[i]; s.State {
+		case models.StepRunning:
+			s.State, s.Words = models.StepFailed, "Tillhook was stopped, or lost its database, before this ended. Run the trial again."
+		case models.StepWaiting:
+			s.State = models.StepSkipped
+		default:
+		}
+	}
+	return errors.Join(err, r.store.SaveTrial(context.WithoutCancel(ctx), r.Trial, true))
+}
+
+func (r *Run) takeSteps(ctx context.Context) error {
+	for _, s := range r.steps {
+		r.current, r.stepBegan = r.stepNamed(s.name), r.store.Now()
+		if err := r.report(ctx, r.current, result{state: models.StepRunning}); err != nil {
+			return err
+		}
+		outcome, err := s.take(r, ctx)
+		if err = errors.Join(err, ctx.Err()); err != nil {
+			return err
+		}
+		if err := r.report(ctx, r.current, outcome); err != nil || outcome.last {
+			return err
+		}
+	}
+	return nil
+}
+
+func (r *Run) stepNamed(name string) *models.TrialStep {
+	steps := r.Trial.Steps
+	if i := slices.IndexFunc(steps, func(s models.TrialStep) bool { return s.Name == name }); i >= 0 {
+		return &steps[i]
+	}
+	return &models.TrialStep{Name: name} // the trial is from a version that had other steps
+}
+
+func (r *Run) report(ctx context.Context, s *models.TrialStep, outcome result) error {
+	if s.State, s.Words, s.Path = outcome.state, outcome.words, outcome.path; r.Tell != nil && s.Words != "" {
+		r.Tell(*s)
+	}
+	return r.store.SaveTrial(ctx, r.Trial, false)
+}
+
+const (
+	lookEvery = 100 * time.Millisecond
+	askEvery  = 2 * time.Second
+	// patience is how long a provider is given to send a webhook, or to show what it has done.
+	patience = 30 * time.Second
+)
+
+// await looks until it is done, or the step has taken the limit. mayAsk is true as often as the provider may be called.
+func (r *Run) await(ctx context.Context, limit time.Duration, look func(mayAsk bool) (done bool, err error)) (done bool, err error) {
+	for asked, saved := (time.Time{}), time.Now(); ; {
+		over := r.store.Now().Sub(r.stepBegan) >= limit
+		mayAsk := over || time.Since(asked) >= askEvery
+		if mayAsk {
+			asked = time.Now()
+		}
+		if done, err = look(mayAsk); done || over || err != nil {
+			return done, err
+		}
+		if time.Since(saved) > models.TrialLease/4 {
+			if saved, err = time.Now(), r.store.SaveTrial(ctx, r.Trial, false); err != nil {
+				return false, err
+			}
+		}
+		select {
+		case <-ctx.Done():
+			return false, ctx.Err()
+		case <-time.After(lookEvery):
+		}
+	}
+}
+
+func (r *Run) title() string { return r.connection.Provider.Info().Title }

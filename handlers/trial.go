@@ -1,0 +1,74 @@
+package handlers
+
+import (
+	"context"
+	"errors"
+	"net/http"
+
+	"github.com/labstack/echo/v4"
+
+	"tillhook/handlers/internal/trial"
+	"tillhook/models"
+	"tillhook/views"
+)
+
+func (a *App) trials() trial.Runner { return trial.Runner{Checkout: a.Checkout, Manager: a.Manager} }
+
+// ShowTrial is the connection's latest trial, as it runs.
+func (a *App) ShowTrial(c echo.Context, connection *models.Connection) (err error) {
+	ctx, page := c.Request().Context(), views.TrialPage{Connection: connection}
+	if page.Trial, err = a.Store.LatestTrial(ctx, connection.ID); err != nil {
+		return err
+	}
+	if page.Trial != nil {
+		if page.Charge, err = a.Store.ChargeNumbered(ctx, page.Trial.ChargeID); err != nil {
+			return err
+		}
+	}
+	c.Set(languageKey, models.English) // its stage is the till's, but the page is not translated
+	return a.show(c, views.Trial(page))
+}
+
+// BeginTrial starts one, in place of the last.
+func (a *App) BeginTrial(c echo.Context, connection *models.Connection) error {
+	run, err := a.trials().Begin(c.Request().Context(), connection)
+	return a.runTrial(c, connection, run, err)
+}
+
+// LookAtTrialAgain reads what has since become of its payment and, if asked to, refunds it.
+func (a *App) LookAtTrialAgain(c echo.Context, connection *models.Connection) error {
+	run, err := a.trials().LookAgain(c.Request().Context(), connection, c.FormValue("refund") != "")
+	return a.runTrial(c, connection, run, err)
+}
+
+func (a *App) runTrial(c echo.Context, connection *models.Connection, run *trial.Run, refusal error) error {
+	switch {
+	case errors.Is(refusal, models.ErrTrialRunning):
+		return a.Done(c, views.TrialPath(connection.ID), "This trial is still running.")
+	case refusal != nil:
+		return refusal
+	}
+	a.Outlive(c.Request().Context(), func(ctx context.Context) {
+		if err := run.Take(ctx); err != nil && ctx.Err() == nil {
+			a.Log.Error("a trial was cut short", "connection", connection.ID.String(), "error", err)
+		}
+	})
+	return c.Redirect(http.StatusSeeOther, views.TrialPath(connection.ID))
+}
+
+// DownloadTrialReport is the latest trial, as it can be sent with a bug report.
+func (a *App) DownloadTrialReport(c echo.Context, connection *models.Connection) error {
+	latest, err := a.Store.LatestTrial(c.Request().Context(), connection.ID)
+	if err != nil {
+		return err
+	}
+	if latest == nil {
+		return models.NotFound("trial")
+	}
+	file, err := trial.File(trial.ReportOf(connection, latest))
+	if err != nil {
+		return err
+	}
+	c.Response().Header().Set(echo.HeaderContentDisposition, `attachment; filename="tillhook-trial-`+connection.ProviderName+`.json"`)
+	return c.JSONBlob(http.StatusOK, file)
+}

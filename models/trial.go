@@ -1,0 +1,135 @@
+package models
+
+import (
+	"context"
+	"encoding/json"
+	"time"
+
+	"tillhook/models/providers"
+)
+
+// Trial is a test connection's latest sale that was made to see how its provider really behaves.
+type Trial struct {
+	ID           int64
+	ConnectionID ConnectionID
+	ChargeID     int64
+	Steps        []TrialStep `gorm:"serializer:json"`
+	// Verdicts are by the assumption's name.
+	Verdicts map[string]providers.Verdict `gorm:"serializer:json"`
+	Shapes   []Shape                      `gorm:"serializer:json"`
+
+	CreatedAt, PaidAt Instant
+	// AliveUntil is by the machine's clock, and none once it has ended. If it passes, whatever ran the trial has stopped.
+	AliveUntil Instant
+}
+
+// TrialStep is one step of a trial, and how it went.
+type TrialStep struct {
+	Name  string    `json:"name"`
+	State StepState `json:"state"`
+	// Words say what was found and, if that is wrong, the cure. Path leads to the page for that, if there is one.
+	Words string `json:"words,omitempty"`
+	Path  string `json:"path,omitempty"`
+}
+
+// StepState is how far a step has come.
+type StepState string
+
+// The states of a step.
+const (
+	StepWaiting StepState = "waiting"
+	StepRunning StepState = "running"
+	StepPassed  StepState = "passed"
+	StepDoubted StepState = "doubted"
+	StepFailed  StepState = "failed"
+	StepSkipped StepState = "skipped"
+	// StepOffered is left to a person.
+	StepOffered StepState = "offered"
+)
+
+// Shape is an answer or a webhook with its values taken out, so that it can be sent to a stranger.
+type Shape struct {
+	Of      string          `json:"of"`
+	Status  int             `json:"status,omitempty"`
+	Headers []string        `json:"headers,omitempty"`
+	Body    json.RawMessage `json:"body"`
+}
+
+// TrialLease is how long a trial may go without being saved.
+const TrialLease = time.Minute
+
+// Running reports that something is still taking its steps.
+func (t *Trial) Running() bool { return t.AliveUntil > At(time.Now()) }
+
+// CutShort reports that it stopped without ending.
+func (t *Trial) CutShort() bool { return t.AliveUntil != 0 && !t.Running() }
+
+// Verdict is the trial's on an assumption.
+func (t *Trial) Verdict(a providers.Assumption) providers.Verdict {
+	if verdict, has := t.Verdicts[a.Name]; has {
+		return verdict
+	}
+	return providers.Unseen("")
+}
+
+// LatestTrial is nil if the connection has had none.
+func (s *Store) LatestTrial(ctx context.Context, connection ConnectionID) (*Trial, error) {
+	trial, err := take[Trial](s.read(ctx).Where("connection_id = ?", connection), "trial")
+	if HasCode(err, CodeNotFound) {
+		return nil, nil
+	}
+	return trial, err
+}
+
+// ClaimTrial saves a trial as running, in place of the connection's last one. It never does so on a live connection.
+func (s *Store) ClaimTrial(ctx context.Context, trial *Trial, act string) error {
+	return s.Write(ctx, func(tx *Tx) error {
+		dir, err := tx.Directory()
+		if err != nil {
+			return err
+		}
+		connection, err := dir.Connection(trial.ConnectionID)
+		if err != nil {
+			return err
+		}
+		if connection.Mode != Test {
+			return Conflict("", "A trial never runs on a live connection. Add a test connection, with the provider's test keys.")
+		}
+		switch last, err := take[Trial](tx.db.Where("connection_id = ?", connection.ID), "trial"); {
+		case err == nil && last.Running():
+			return ErrTrialRunning
+		case err != nil && !HasCode(err, CodeNotFound):
+			return err
+		}
+		if err := tx.db.Where("connection_id = ?", connection.ID).Delete(&Trial{}).Error; err != nil {
+			return err
+		}
+		fill(&trial.CreatedAt, tx.Now)
+		fill(&trial.ID, tx.nextID())
+		trial.AliveUntil = At(time.Now().Add(TrialLease))
+		tx.Audit("connection.tried", connection.ID.String(), connection.Name, act)
+		tx.changed(TopicRuns)
+		return tx.db.Create(trial).Error
+	})
+}
+
+// ErrTrialRunning refuses a second trial of one connection.
+var ErrTrialRunning = Conflict("", "A trial is already running on this connection. Wait for it to end.")
+
+// SaveTrial stores a running trial's progress, or its end. One that has been replaced stays so.
+func (s *Store) SaveTrial(ctx context.Context, trial *Trial, ended bool) error {
+	if trial.AliveUntil = At(time.Now().Add(TrialLease)); ended {
+		trial.AliveUntil = 0
+	}
+	return s.Write(ctx, func(tx *Tx) error {
+		tx.changed(TopicRuns)
+		return tx.db.Model(trial).Select("*").Updates(trial).Error
+	})
+}
+
+// WebhooksSince lists the first few that a connection has had since a trial began, oldest first.
+func (s *Store) WebhooksSince(ctx context.Context, trial *Trial, after DeliveryID) (webhooks []*Delivery, err error) {
+	err = s.read(ctx).Where("connection_id = ? AND id > ?", trial.ConnectionID, max(trial.ID, int64(after))).
+		Where("origin = ? AND address <> ?", OriginWebhook, AddressSelf).Order("id").Limit(maxPageSize).Find(&webhooks).Error
+	return webhooks, err
+}
