@@ -3,9 +3,11 @@ package main
 import (
 	"net/http"
 	"net/http/httptest"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 
@@ -95,5 +97,39 @@ func TestDoctorComparesTheBooksAndMendsThem(t *testing.T) {
 			assert.Equal(t, right, mended, damage)
 		}
 		assert.Contains(t, app.SignedIn(models.Support).Open("/corrections").Words("#corrections"), "tillhook doctor --mend")
+	})
+}
+
+func TestDoctorRunsATrial(t *testing.T) {
+	webtest.EachDatabase(t, func(t *testing.T, db *webtest.Database) {
+		app, sim := webtest.Start(t, db, &webtest.Clock{Follow: time.Now}), webtest.Simulate(t, time.Now)
+		trial := func(status int, args ...string) string {
+			got, out, complaint := invoke(t.Context(), slices.Concat([]string{"doctor", "--trial"}, storageArgs(db), args)...)
+			assert.Equal(t, status, got, out+complaint)
+			return out + complaint
+		}
+		live := sim.Connection("safepays")
+		live["mode"] = "live"
+		app.Expect(201, "POST", "/connections", live)
+		assert.Contains(t, trial(1), "no test connection")
+		assert.Contains(t, trial(1, "--trial-connection", "shop at SafePays"), "never runs on a live connection")
+		assert.Contains(t, trial(1, "--trial-connection", "Shop at nowhere"), "no connection has the name")
+		assert.Empty(t, app.List("/charges"))
+
+		pix, file := sim.Connect(app.API, "safefy"), filepath.Join(t.TempDir(), "report.json")
+		assert.Regexp(t, "(?s)ok    Shop at safefy, webhook.*todo  Shop at safefy, refund.*/trial\n.*ok    Shop at safefy, second_signature: borne out.*not seen",
+			trial(0, "--trial-report", file))
+		assert.Contains(t, string(contentOf(t, file)), `"payment.completed"`)
+		assert.Contains(t, trial(1, "--trial-report", file), "already exists")
+		sim.Safefy.SetQuirk(sandbox.NoV2Signature, true)
+		assert.Contains(t, trial(1, "--trial-connection", pix.ConnectionID), "FAIL  Shop at safefy, second_signature: refuted")
+
+		raast, told := sim.Connect(app.API, "raast"), make(chan string)
+		go func() { told <- trial(0, "--trial-connection", raast.ConnectionID) }()
+		admin := app.SignedIn(models.Admin)
+		webtest.WaitFor(t, "the code", func() bool { return admin.Open("/connections/"+raast.ConnectionID+"/trial").Find(".qr").Length() == 1 })
+		request := sim.Newest(t, "dynamic")
+		sim.Respond(request, sandbox.Pay, request.Amount)
+		assert.Regexp(t, "(?s)todo  Shop at raast, payment: Pay PKR.*/charges/.*rotation: borne out", <-told)
 	})
 }

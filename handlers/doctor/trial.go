@@ -1,0 +1,104 @@
+package doctor
+
+import (
+	"cmp"
+	"context"
+	"log/slog"
+	"slices"
+	"strings"
+
+	"tillhook/handlers/checkout"
+	"tillhook/handlers/ingest"
+	"tillhook/handlers/internal/trial"
+	"tillhook/handlers/manage"
+	"tillhook/handlers/metrics"
+	"tillhook/handlers/reconcile"
+	"tillhook/models"
+	"tillhook/models/providers"
+	"tillhook/views"
+)
+
+// The levels that only a trial has: something that a person is to do, and something that it did not get to see.
+const (
+	ToDo   Level = "todo"
+	Unseen Level = "-"
+)
+
+var (
+	stepLevels = map[models.StepState]Level{
+		models.StepRunning: ToDo, models.StepOffered: ToDo, models.StepPassed: OK, models.StepDoubted: Warn, models.StepFailed: Fail, models.StepSkipped: Unseen,
+	}
+	outcomeLevels = map[providers.Outcome]Level{providers.BorneOut: OK, providers.Refuted: Fail, providers.NotSeen: Unseen}
+)
+
+// RunTrials runs one on the connection with that name or id or, given none, on each test connection that can make a charge.
+// It returns their report. The public URL may be empty.
+func RunTrials(ctx context.Context, store *models.Store, publicURL, only string, report func(Finding)) ([]byte, error) {
+	dir, dirErr := store.Directory(ctx)
+	last, lastErr := store.LastPublicURL(ctx)
+	if err := cmp.Or(dirErr, lastErr); err != nil {
+		return nil, err
+	}
+	chosen, why := chooseForTrial(dir.Connections, only)
+	if len(chosen) == 0 {
+		report(Finding{Fail, "Trial", why})
+		return nil, nil
+	}
+	publicURL = cmp.Or(publicURL, last)
+	pipeline := ingest.Start(store, slog.Default(), metrics.New(store))
+	defer pipeline.Close()
+	runner := trial.Runner{
+		Manager:  manage.Manager{Store: store, PublicURL: publicURL},
+		Checkout: checkout.Checkout{Reconciler: reconcile.Reconciler{Store: store, Ingest: pipeline}, PublicURL: publicURL},
+	}
+	var reports []trial.Report
+	for _, c := range chosen {
+		switch done, err := runTrial(ctx, runner, c, report); {
+		case models.HasCode(err, models.CodeConflict):
+			report(Finding{Fail, c.Name, err.Error()})
+		case err != nil:
+			return nil, err
+		default:
+			reports = append(reports, trial.ReportOf(c, done))
+		}
+	}
+	if len(reports) == 0 {
+		return nil, nil
+	}
+	return trial.File(reports...)
+}
+
+// chooseForTrial says why, if there are none. A live one that is named is left for the trial to refuse.
+func chooseForTrial(all []*models.Connection, only string) (chosen []*models.Connection, why string) {
+	unwanted := func(c *models.Connection) bool { return c.Mode != models.Test || !c.Enabled || !c.HasCredentials() }
+	why = "no test connection is enabled and has credentials, and a trial never runs on a live one. Add one, with the provider's test keys."
+	if only = strings.TrimSpace(only); only != "" {
+		unwanted = func(c *models.Connection) bool { return c.ID.String() != only && !strings.EqualFold(c.Name, only) }
+		why = "no connection has the name or id “" + only + "”."
+	}
+	return slices.DeleteFunc(slices.Clone(all), unwanted), why
+}
+
+func runTrial(ctx context.Context, runner trial.Runner, c *models.Connection, report func(Finding)) (*models.Trial, error) {
+	runner.Tell = func(s models.TrialStep) {
+		if s.State == models.StepOffered {
+			s.Path = views.TrialPath(c.ID)
+		}
+		if s.Path != "" {
+			s.Words += " See " + runner.Manager.PublicURL + s.Path
+		}
+		report(Finding{stepLevels[s.State], c.Name + ", " + strings.ToLower(s.Name), s.Words})
+	}
+	run, err := runner.Begin(ctx, c)
+	if err == nil {
+		err = run.Take(ctx)
+	}
+	if err != nil {
+		return nil, err
+	}
+	for _, a := range providers.AssumptionsOf(c.Provider) {
+		verdict := run.Trial.Verdict(a)
+		report(Finding{outcomeLevels[verdict.Outcome], c.Name + ", " + a.Name, strings.TrimSpace(string(verdict.Outcome) + ". " + a.Words + " " + verdict.Why)})
+	}
+	return run.Trial, nil
+}
