@@ -28,11 +28,7 @@ func (a *App) CredentialsForm(c echo.Context, connection *models.Connection) err
 // is chosen, or the connection would meanwhile take every merchant's payments for its own.
 func (a *App) SaveCredentials(c echo.Context, connection *models.Connection) error {
 	again := func(form views.Form) templ.Component { return views.Credentials(connection, form) }
-	access := models.Access{BaseURL: c.FormValue("base_url"), Credentials: map[string]string{}}
-	for _, field := range connection.Provider.Info().Credentials {
-		access.Credentials[field.Name] = c.FormValue(field.Name)
-	}
-	draft, err := connection.WithAccess(access)
+	draft, err := connection.WithAccess(accessFromForm(c, connection.Provider))
 	if err == nil && !draft.HasCredentials() {
 		err = models.Invalid("", "Enter the credentials.")
 	}
@@ -50,6 +46,14 @@ func (a *App) SaveCredentials(c echo.Context, connection *models.Connection) err
 		return a.showAgain(c, err, again)
 	}
 	return a.credentialsSaved(c, connection)
+}
+
+func accessFromForm(c echo.Context, provider providers.Provider) models.Access {
+	access := models.Access{BaseURL: c.FormValue("base_url"), Credentials: map[string]string{}}
+	for _, field := range provider.Info().Credentials {
+		access.Credentials[field.Name] = c.FormValue(field.Name)
+	}
+	return access
 }
 
 func (a *App) offerMerchants(c echo.Context, connection *models.Connection, access models.Access, merchants []providers.Merchant) error {

@@ -194,18 +194,41 @@ func (d *Directory) refuseTwin(c *Connection) error {
 
 // CreateConnection saves a draft.
 func (s *Store) CreateConnection(ctx context.Context, c *Connection) (ConnectionID, error) {
-	err := s.editDirectory(ctx, func(tx *Tx, dir *Directory) error {
-		c.ID, c.CreatedAt = ConnectionID(tx.nextID()), tx.Now
-		if err := dir.refuseTwin(c); err != nil {
-			return err
-		}
-		if err := c.seal(s.vault); err != nil {
-			return err
-		}
-		tx.Audit("connection.added", c.ID.String(), c.Name, c.ProviderName, string(c.Mode), "credentials "+onOff(c.HasCredentials()))
-		return tx.db.Create(c).Error
-	})
+	err := s.editDirectory(ctx, func(tx *Tx, dir *Directory) error { return tx.addConnection(dir, c) })
 	return c.ID, err
+}
+
+func (tx *Tx) addConnection(dir *Directory, c *Connection) error {
+	c.ID, c.CreatedAt = ConnectionID(tx.nextID()), tx.Now
+	if err := dir.refuseTwin(c); err != nil {
+		return err
+	}
+	if err := c.seal(tx.store.vault); err != nil {
+		return err
+	}
+	tx.Audit("connection.added", c.ID.String(), c.Name, c.ProviderName, string(c.Mode), "credentials "+onOff(c.HasCredentials()))
+	return tx.db.Create(c).Error
+}
+
+// CreateWithEndpoint saves a draft and its first endpoint, or neither. A name that is in use is given a number. The secret may be empty.
+func (s *Store) CreateWithEndpoint(ctx context.Context, c *Connection, secret string) (e *Endpoint, err error) {
+	err = s.editDirectory(ctx, func(tx *Tx, dir *Directory) error {
+		c.Name = dir.unusedName(c.Name)
+		if err := tx.addConnection(dir, c); err != nil {
+			return err
+		}
+		e, err = tx.addEndpoint(dir, c, NewEndpoint{Name: c.Name, Secret: secret})
+		return err
+	})
+	return e, err
+}
+
+func (d *Directory) unusedName(wanted string) string {
+	name := wanted
+	for n := 2; slices.ContainsFunc(d.Connections, func(c *Connection) bool { return strings.EqualFold(c.Name, name) }); n++ {
+		name = fmt.Sprintf("%s %d", string([]rune(wanted)[:min(len([]rune(wanted)), maxNameLength-5)]), n)
+	}
+	return name
 }
 
 // ConnectionChange lists what to change; nil leaves a member as it is.

@@ -78,27 +78,34 @@ type NewEndpoint struct {
 
 // CreateEndpoint adds an endpoint with a new URL.
 func (s *Store) CreateEndpoint(ctx context.Context, n NewEndpoint) (*Endpoint, error) {
-	e := &Endpoint{ConnectionID: n.ConnectionID, Token: hex.EncodeToString(randomBytes(16)), Enabled: true, Events: []string{}}
+	e := &Endpoint{}
 	err := s.editDirectory(ctx, func(tx *Tx, dir *Directory) (err error) {
-		if e.Connection = dir.AnyConnection(n.ConnectionID); e.Connection == nil || e.Connection.Deleted() {
+		connection := dir.AnyConnection(n.ConnectionID)
+		if connection == nil || connection.Deleted() {
 			return Invalid("connection_id", "There is no such connection.")
 		}
-		if e.Name, err = requiredName(n.Name); err != nil {
-			return err
-		}
-		if n.Events != nil {
-			if e.Events, err = cleanEvents(e.Connection, n.Events); err != nil {
-				return err
-			}
-		}
-		e.ID, e.CreatedAt = EndpointID(tx.nextID()), tx.Now
-		tx.Audit("endpoint.added", e.ID.String(), e.Name, "of "+e.Connection.Name)
-		if err := tx.db.Create(e).Error; err != nil || n.Secret == "" {
-			return err
-		}
-		return tx.changeSecret(dir, e, n.Secret, false)
+		e, err = tx.addEndpoint(dir, connection, n)
+		return err
 	})
 	return e, err
+}
+
+func (tx *Tx) addEndpoint(dir *Directory, c *Connection, n NewEndpoint) (e *Endpoint, err error) {
+	e = &Endpoint{ConnectionID: c.ID, Connection: c, Token: hex.EncodeToString(randomBytes(16)), Enabled: true, Events: []string{}}
+	if e.Name, err = requiredName(n.Name); err != nil {
+		return e, err
+	}
+	if n.Events != nil {
+		if e.Events, err = cleanEvents(c, n.Events); err != nil {
+			return e, err
+		}
+	}
+	e.ID, e.CreatedAt = EndpointID(tx.nextID()), tx.Now
+	tx.Audit("endpoint.added", e.ID.String(), e.Name, "of "+c.Name)
+	if err := tx.db.Create(e).Error; err != nil || n.Secret == "" {
+		return e, err
+	}
+	return e, tx.changeSecret(dir, e, n.Secret, false)
 }
 
 // EndpointChange lists what to change; nil leaves a member as it is.

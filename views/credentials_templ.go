@@ -248,22 +248,29 @@ func Credentials(c *models.Connection, form Form) templ.Component {
 				}()
 			}
 			ctx = templ.InitializeContext(ctx)
-			for _, credential := range provider.Credentials {
-				if credential.Name != providers.MerchantField {
-					templ_7745c5c3_Err = inputField(form, field{name: credential.Name, label: credential.Label, secret: credential.Secret, attrs: pastedKey}).Render(ctx, templ_7745c5c3_Buffer)
-					if templ_7745c5c3_Err != nil {
-						return templ_7745c5c3_Err
-					}
-				}
-			}
-			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 13, " ")
+			templ_7745c5c3_Err = credentialFields(provider, form).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = inputField(form, field{
-				name: "base_url", label: "API address", optional: true, attrs: pastedKey,
-				hint: "Leave it empty for " + provider.Title + "'s own. The keys are sent to whatever you put here.",
-			}).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Var11 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
+				templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
+				templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
+				if !templ_7745c5c3_IsBuffer {
+					defer func() {
+						templ_7745c5c3_BufErr := templruntime.ReleaseBuffer(templ_7745c5c3_Buffer)
+						if templ_7745c5c3_Err == nil {
+							templ_7745c5c3_Err = templ_7745c5c3_BufErr
+						}
+					}()
+				}
+				ctx = templ.InitializeContext(ctx)
+				templ_7745c5c3_Err = apiAddressField(provider, form).Render(ctx, templ_7745c5c3_Buffer)
+				if templ_7745c5c3_Err != nil {
+					return templ_7745c5c3_Err
+				}
+				return nil
+			})
+			templ_7745c5c3_Err = advanced(form, "base_url").Render(templ.WithChildren(ctx, templ_7745c5c3_Var11), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -283,7 +290,64 @@ func Credentials(c *models.Connection, form Form) templ.Component {
 	})
 }
 
-func merchantOptions(merchants []providers.Merchant) []optionGroup {
+func credentialFields(provider providers.Info, form Form) templ.Component {
+	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
+		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
+		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
+			return templ_7745c5c3_CtxErr
+		}
+		templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
+		if !templ_7745c5c3_IsBuffer {
+			defer func() {
+				templ_7745c5c3_BufErr := templruntime.ReleaseBuffer(templ_7745c5c3_Buffer)
+				if templ_7745c5c3_Err == nil {
+					templ_7745c5c3_Err = templ_7745c5c3_BufErr
+				}
+			}()
+		}
+		ctx = templ.InitializeContext(ctx)
+		ctx = templ.ClearChildren(ctx)
+		for _, credential := range provider.Credentials {
+			if credential.Name != providers.MerchantField {
+				templ_7745c5c3_Err = inputField(form, field{name: credential.Name, label: credential.Label, secret: credential.Secret, attrs: pastedKey}).Render(ctx, templ_7745c5c3_Buffer)
+				if templ_7745c5c3_Err != nil {
+					return templ_7745c5c3_Err
+				}
+			}
+		}
+		return nil
+	})
+}
+
+func apiAddressField(provider providers.Info, form Form) templ.Component {
+	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
+		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
+		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
+			return templ_7745c5c3_CtxErr
+		}
+		templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
+		if !templ_7745c5c3_IsBuffer {
+			defer func() {
+				templ_7745c5c3_BufErr := templruntime.ReleaseBuffer(templ_7745c5c3_Buffer)
+				if templ_7745c5c3_Err == nil {
+					templ_7745c5c3_Err = templ_7745c5c3_BufErr
+				}
+			}()
+		}
+		ctx = templ.InitializeContext(ctx)
+		ctx = templ.ClearChildren(ctx)
+		templ_7745c5c3_Err = inputField(form, field{
+			name: "base_url", label: "API address", optional: true, attrs: pastedKey,
+			hint: "Leave it empty for " + provider.Title + "'s own. The keys are sent to whatever you put here.",
+		}).Render(ctx, templ_7745c5c3_Buffer)
+		if templ_7745c5c3_Err != nil {
+			return templ_7745c5c3_Err
+		}
+		return nil
+	})
+}
+
+func merchantOptions(merchants []providers.Merchant) []option {
 	var options []option
 	for _, merchant := range merchants {
 		name := merchant.Name
@@ -292,7 +356,7 @@ func merchantOptions(merchants []providers.Merchant) []optionGroup {
 		}
 		options = append(options, option{value: merchant.ID, label: name + " (" + merchant.ID + ")"})
 	}
-	return ungrouped(append(options, option{label: "Every merchant of this account"})...)
+	return options
 }
 
 // ChooseMerchant offers an aggregator's merchants, or asks for an id where they cannot be listed.
@@ -314,7 +378,7 @@ func ChooseMerchant(c *models.Connection, merchants []providers.Merchant, form F
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
 		const hint = "The account's webhooks cover all its merchants. Other merchants' payments are ignored."
-		templ_7745c5c3_Var12 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
+		templ_7745c5c3_Var15 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 			templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 			templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
 			if !templ_7745c5c3_IsBuffer {
@@ -336,7 +400,7 @@ func ChooseMerchant(c *models.Connection, merchants []providers.Merchant, form F
 					return templ_7745c5c3_Err
 				}
 			}
-			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 14, " ")
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 13, " ")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -346,7 +410,7 @@ func ChooseMerchant(c *models.Connection, merchants []providers.Merchant, form F
 					return templ_7745c5c3_Err
 				}
 			} else {
-				templ_7745c5c3_Err = selectField(form, field{name: providers.MerchantField, label: "Merchant", hint: hint}, merchantOptions(merchants)).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = selectField(form, field{name: providers.MerchantField, label: "Merchant", hint: hint}, ungrouped(append(merchantOptions(merchants), option{label: "Every merchant of this account"})...)).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -356,7 +420,7 @@ func ChooseMerchant(c *models.Connection, merchants []providers.Merchant, form F
 		templ_7745c5c3_Err = formShell(formPage{
 			heading: heading{title: "Choose the merchant", crumbs: connectionCrumbs(c), lead: "Nothing is saved, new credentials included, until you press Save."},
 			form:    form, action: ConnectionPath(c.ID) + "/merchant", submit: "Save",
-		}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var12), templ_7745c5c3_Buffer)
+		}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var15), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

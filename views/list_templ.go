@@ -658,7 +658,7 @@ func emptyList(symbol icon, things, advice string) templ.Component {
 				}
 				ctx = templ.InitializeContext(ctx)
 				if isAdmin(ctx) && len(directory(ctx).Connections) == 0 {
-					templ_7745c5c3_Err = linkButton("primary", iconPlus, "Add a connection", "/connections/new").Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = linkButton("primary", iconPlus, "Add a connection", connectPath).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}

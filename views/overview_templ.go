@@ -139,7 +139,7 @@ func Overview(p OverviewPage) templ.Component {
 						return templ_7745c5c3_Err
 					}
 				} else {
-					templ_7745c5c3_Err = checklist(p.Health).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = firstSteps().Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}

@@ -16,7 +16,7 @@ func TestManagingConnectionsAndEndpoints(t *testing.T) {
 	webtest.Each(t, func(t *testing.T, app *webtest.App) {
 		admin := app.SignedIn(models.Admin)
 		for _, provider := range webtest.Providers {
-			page := admin.Open("/connections").Follow("Add a connection").
+			page := admin.Open("/connections").Follow("Add a connection").Follow("set it up by hand").
 				Submit("Add the connection", webtest.Fields{"provider": provider, "name": "Shop"}).
 				Submit("Add the endpoint", webtest.Fields{"name": "Till", "secret": "  " + webtest.Secret + "\t"})
 			hook, body := page.Words("#webhook-url"), webtest.Paid(provider, "p")

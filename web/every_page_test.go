@@ -78,7 +78,7 @@ func hostileShop(t *testing.T, app *webtest.App, sim *webtest.Simulated) (email 
 		"replays":     {app.Expect(202, "POST", "/replays?q="+url.QueryEscape(hostile), nil).ID}, "reconciliations": {run.ID},
 		"charges": {path.Base(sale.URL.Path), app.List("/charges")[0].ID}, "receipts": {path.Base(app.Get(sale.URL.Path).ReceiptURL)},
 		"codes": {path.Base(code.URL.Path)}, "screens": {screen}, "destinations": {shop.ID}, "people": {user.ID.String()},
-		"welcome": {path.Base(invite("+{{7*7}}@example.com"))}, "setup": {"used"},
+		"welcome": {path.Base(invite("+{{7*7}}@example.com"))}, "setup": {"used"}, "connect": webtest.Providers,
 	}
 	require.NoError(t, app.Store.ReviewAttention(ctx))
 	items := app.List("/attention")

@@ -15,7 +15,7 @@ func TestOverviewCountsOnlyRealMoneyOfOneMode(t *testing.T) {
 	webtest.Each(t, func(t *testing.T, app *webtest.App) {
 		admin, test := app.SignedIn(models.Admin), app.NewEndpoint("safefy", webtest.OtherSecret)
 		admin.Open("/endpoints/"+test.ID+"/test").Submit("Send the event", nil)
-		assert.Equal(t, 2, admin.Open("/").Find("#checklist [aria-label=Done]").Length(), "a sample is no first payment")
+		assert.Contains(t, admin.Open("/").Words("#first-steps"), "Waiting for a first payment", "a sample is no first payment")
 
 		test.Send(webtest.Paid("safefy", "test money"))
 		connection := webtest.JSON{"provider": "safefy", "name": "Live", "mode": "live"}

@@ -172,6 +172,9 @@ func pageRoutes(app *handlers.App) []Route {
 		{get, "/replays/:id", support, app.ShowReplay},
 		{post, "/replays/:id/cancel", support, app.CancelReplay},
 
+		{get, "/connect", admins, app.ChooseProvider},
+		{get, "/connect/:provider", admins, handlers.WithProvider(app.KeysForm)},
+		{post, "/connect/:provider", admins, handlers.WithProvider(app.Connect)},
 		{get, "/connections", admins, app.ListConnections},
 		{get, "/connections/new", admins, app.NewConnectionForm},
 		{post, "/connections/new", admins, app.CreateConnection},

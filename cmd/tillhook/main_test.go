@@ -89,7 +89,7 @@ func TestReadmeExampleSurvivesAKill(t *testing.T) {
 		owner := webtest.NewVisitor(t, link[1])
 		hook := owner.Open(link[3]).
 			Submit("Create the admin", webtest.Fields{"shop_name": "S", "time_zone": "UTC", "name": "O", "email": "o@example.com", "password": webtest.Password}).
-			Follow("Add a connection").Submit("Add the connection", webtest.Fields{"provider": "safepays", "name": "C"}).
+			Follow("set it up by hand").Submit("Add the connection", webtest.Fields{"provider": "safepays", "name": "C"}).
 			Submit("Add the endpoint", webtest.Fields{"name": "E", "secret": "example-secret"}).Words("#webhook-url")
 		token := createToken(t, db)
 

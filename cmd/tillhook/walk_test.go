@@ -21,18 +21,8 @@ func TestWalkAnOwnerFromNothingToAPaidCode(t *testing.T) {
 				tab.Type("#"+field[0], field[1])
 			}
 			tab.Press("Create the admin")
-			tab.Press("Add a connection")
 			tab.Press(provider)
-			tab.Type("#name", "Main shop")
-			tab.Press("Add the connection")
-			tab.Press("Check and save")
-			if provider == "Safepay Raast" {
-				tab.Press("Save") // the merchant
-			}
-			tab.AwaitText("h1", "Add an endpoint")
-			tab.Type("#name", "Counter")
-			tab.Press("Add the endpoint")
-			tab.Press("Open the till")
+			tab.Press("Connect")
 			tab.Type("#amount", "940\r")
 			assert.Contains(t, tab.ScanQR(), "940.00")
 			tab.Press("Pay as the customer")

@@ -26,6 +26,12 @@ func Patiently(ctx context.Context) (context.Context, context.CancelFunc) {
 
 // Try checks a draft's credentials, and lists its merchants if it has any to choose from.
 func (m Manager) Try(ctx context.Context, draft *models.Connection) ([]providers.Merchant, error) {
+	merchants, err := m.check(ctx, draft)
+	return merchants, blameField(err)
+}
+
+// check gives the provider's errors as they are.
+func (m Manager) check(ctx context.Context, draft *models.Connection) ([]providers.Merchant, error) {
 	if !draft.HasCredentials() {
 		return nil, nil
 	}
@@ -43,23 +49,36 @@ func (m Manager) Try(ctx context.Context, draft *models.Connection) ([]providers
 	if aggregator, ok := client.(providers.Aggregator); ok && err == nil {
 		merchants, err = aggregator.Merchants(ctx)
 	}
-	switch providers.FaultOf(err) {
-	case providers.WrongKey, providers.WrongMode, providers.NoPermission:
-		return nil, models.Invalid("credentials", err.Error())
-	case providers.WrongAddress:
-		return nil, models.Invalid("base_url", err.Error())
-	}
 	return merchants, err
 }
 
-// verify is Try, and then makes sure of the merchant: with a wrong one, every payment would be ignored.
+// blameField makes a refusal the fault of what was typed, where it is.
+func blameField(err error) error {
+	switch providers.FaultOf(err) {
+	case providers.WrongKey, providers.WrongMode, providers.NoPermission:
+		return models.Invalid("credentials", err.Error())
+	case providers.WrongAddress:
+		return models.Invalid("base_url", err.Error())
+	}
+	return err
+}
+
+// verify is Try, and then makes sure of the merchant.
 func (m Manager) verify(ctx context.Context, draft *models.Connection) error {
 	merchants, err := m.Try(ctx, draft)
+	if err != nil {
+		return err
+	}
+	return m.verifyMerchant(draft, merchants)
+}
+
+// verifyMerchant refuses one that the account does not have: every payment would be ignored.
+func (m Manager) verifyMerchant(draft *models.Connection, merchants []providers.Merchant) error {
 	if draft.MerchantID != "" && len(merchants) > 0 && !slices.ContainsFunc(merchants, func(merchant providers.Merchant) bool { return merchant.ID == draft.MerchantID }) {
 		return models.Invalid(providers.MerchantField, "This account has no merchant “"+draft.MerchantID+"”.")
 	}
 	draft.LearnMerchant(merchants, models.At(m.Store.Now()))
-	return err
+	return nil
 }
 
 // CreateConnection adds a connection, once any credentials have been checked.

@@ -72,8 +72,12 @@ type Info struct {
 	TrialLeaves      string
 	Events           []EventType
 	LiveURL, TestURL string
-	Credentials      []CredentialField
-	Offers           []Offer
+	// KeysTellMode says that a client's Check finds keys of the other mode, though one address serves both.
+	KeysTellMode bool
+	// WhereKeysAre tells an owner where to find the credentials.
+	WhereKeysAre string
+	Credentials  []CredentialField
+	Offers       []Offer
 	// Listed are the kinds that the API lists, and Readable those that it gives singly.
 	Listed, Readable []state.Kind
 	// Rate keeps every call together below the provider's limit. It may be left out.
@@ -98,6 +102,9 @@ type CredentialField struct {
 
 // MerchantField is the optional credential that narrows a connection to one merchant of an aggregator.
 const MerchantField = "merchant_id"
+
+// TellsMode reports whether test keys can be told from live ones, at the provider's own address.
+func (i Info) TellsMode() bool { return i.KeysTellMode || i.LiveURL != i.TestURL }
 
 // Event finds an event type by its name, in any case.
 func (i Info) Event(name string) (EventType, bool) {

@@ -13,6 +13,7 @@ const (
 	SlowRotation        Quirk = "goes on signing with a secret that has been rotated"
 	OldestFirst         Quirk = "lists a webhook's deliveries oldest first"
 	ReferenceElsewhere  Quirk = "carries a code's order_id in another tag"
+	OneMerchant         Quirk = "serves only one merchant"
 	NetSettlements      Quirk = "keeps its fees back from a settlement"
 )
 

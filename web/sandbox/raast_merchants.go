@@ -45,6 +45,9 @@ func (r *Raast) merchantRoutes(route raastRouter) {
 		for _, m := range r.merchants {
 			rows = append(rows, raastMerchant{Token: m.Token, Name: m.Name, Enabled: m.Enabled}) // only the single read has the account
 		}
+		if r.has[OneMerchant] {
+			rows = rows[:1]
+		}
 		return raastList(q, "merchants", rows)
 	})
 	route("GET", "/merchants/{id}", func(q *http.Request) raastReply { return raastOne(r.merchant(q.PathValue("id"))) })

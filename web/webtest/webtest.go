@@ -78,6 +78,7 @@ type settings struct {
 	arrivalTimeout time.Duration
 	address        string
 	logLevel       slog.Level
+	surroundings   models.Surroundings
 }
 
 // WithConfig changes the server's configuration.
@@ -88,6 +89,9 @@ func WithArrivalTimeout(d time.Duration) Option { return func(s *settings) { s.a
 
 // LoggingEverything logs each request.
 func LoggingEverything(s *settings) { s.logLevel = slog.LevelDebug }
+
+// Surrounded keeps every call that the server makes off the network.
+func Surrounded(by models.Surroundings) Option { return func(s *settings) { s.surroundings = by } }
 
 // InPlaceOf listens where a stopped server did, as after a restart.
 func InPlaceOf(stopped *App) Option {
@@ -103,12 +107,12 @@ func Each(t *testing.T, test func(t *testing.T, app *App), options ...Option) {
 // Start runs a server on the database until the test ends. Several can share one, as replicas do.
 func Start(t testing.TB, db *Database, clock *Clock, options ...Option) *App {
 	t.Helper()
-	store, err := models.Open(t.Context(), models.Options{DataDir: db.DataDir, DatabaseURL: db.URL, Now: clock.Now})
-	require.NoError(t, err)
 	s := settings{address: "127.0.0.1:0", logLevel: slog.LevelWarn}
 	for _, option := range options {
 		option(&s)
 	}
+	store, err := models.Open(t.Context(), models.Options{DataDir: db.DataDir, DatabaseURL: db.URL, Now: clock.Now, Surroundings: s.surroundings})
+	require.NoError(t, err)
 	listener, err := new(net.ListenConfig).Listen(t.Context(), "tcp", s.address)
 	require.NoError(t, err)
 	app := &App{API: &API{T: t, URL: "http://" + listener.Addr().String()}, Database: db, Store: store, Clock: clock, Log: &Output{}}

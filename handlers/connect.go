@@ -1,0 +1,100 @@
+package handlers
+
+import (
+	"fmt"
+	"maps"
+	"net/url"
+
+	"github.com/a-h/templ"
+	"github.com/labstack/echo/v4"
+
+	"tillhook/handlers/manage"
+	"tillhook/models"
+	"tillhook/models/providers"
+	"tillhook/views"
+)
+
+// ChooseProvider is the first step of connecting one.
+func (a *App) ChooseProvider(c echo.Context) error { return a.show(c, views.ChooseProvider()) }
+
+// WithProvider gives a handler the route's provider.
+func WithProvider(handler func(echo.Context, providers.Provider) error) echo.HandlerFunc {
+	return func(c echo.Context) error {
+		provider, known := models.ProviderNamed(c.Param("provider"))
+		if !known {
+			return models.NotFound("provider")
+		}
+		return handler(c, provider)
+	}
+}
+
+// KeysForm asks for the keys, and as little else as it can.
+func (a *App) KeysForm(c echo.Context, provider providers.Provider) error {
+	values, simulated := url.Values{}, a.Simulated[provider.Info().Name]
+	maps.Copy(values, simulated)
+	if !provider.Info().TellsMode() {
+		values.Set("mode", string(models.Test))
+	}
+	return a.show(c, views.Keys(provider, views.Form{Values: values, Simulated: simulated != nil}))
+}
+
+// Connect makes the connection and its endpoint, after asking for the merchant if there are several.
+func (a *App) Connect(c echo.Context, provider providers.Provider) error {
+	keys, err := a.readKeys(c, provider)
+	var done manage.Connected
+	if err == nil {
+		done, err = a.Manager.Connect(c.Request().Context(), provider, keys)
+	}
+	switch {
+	case err != nil:
+		return a.showAgain(c, err, func(form views.Form) templ.Component {
+			form.Values, form.Simulated = keysAsTyped(keys), a.Demo
+			return views.Keys(provider, form)
+		})
+	case len(done.Merchants) > 0:
+		sealed, err := seal(a.Sessions, provider.Info().Name, keys)
+		if err != nil {
+			return err
+		}
+		values := url.Values{"keys": {sealed}, providers.MerchantField: {likeliest(done.Merchants)}}
+		return a.show(c, views.WhichMerchant(provider, done.Merchants, prefilled(values)))
+	}
+	return a.connected(c, done)
+}
+
+// readKeys reads them as typed or, after the choice of a merchant, as they were sealed.
+func (a *App) readKeys(c echo.Context, provider providers.Provider) (keys manage.Keys, err error) {
+	if sealed := c.FormValue("keys"); sealed != "" {
+		if keys, err = unseal[manage.Keys](a.Sessions, provider.Info().Name, sealed); err == nil {
+			keys.Credentials[providers.MerchantField] = c.FormValue(providers.MerchantField)
+		}
+		return keys, err
+	}
+	access := accessFromForm(c, provider)
+	keys.Name, keys.Mode, keys.Secret = c.FormValue("name"), c.FormValue("mode"), c.FormValue("secret")
+	keys.BaseURL, keys.Credentials = access.BaseURL, access.Credentials
+	return keys, nil
+}
+
+func keysAsTyped(keys manage.Keys) url.Values {
+	values := url.Values{"name": {keys.Name}, "mode": {keys.Mode}, "secret": {keys.Secret}, "base_url": {keys.BaseURL}}
+	for name, value := range keys.Credentials {
+		values.Set(name, value)
+	}
+	return values
+}
+
+func (a *App) connected(c echo.Context, done manage.Connected) error {
+	connection := done.Endpoint.Connection
+	message := connection.Provider.Info().Title + " is connected, for real money."
+	if connection.Mode == models.Test {
+		message = connection.Provider.Info().Title + " is connected, for test money."
+	}
+	switch {
+	case done.Unregistered != nil && models.IsPublicHTTPS(a.PublicURL): // at any other address, the form has said that webhooks will not come
+		return a.Done(c, views.EndpointPath(done.Endpoint.ID), fmt.Sprintf("%s One step is left: register this endpoint. %v", message, done.Unregistered))
+	case len(Directory(c).Connections) > 0: // the till would offer the one that was used last
+		return a.Done(c, views.ConnectionPath(connection.ID), message)
+	}
+	return a.Done(c, "/till", message+" Type an amount to take a first payment.")
+}

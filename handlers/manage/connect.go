@@ -1,0 +1,101 @@
+package manage
+
+import (
+	"context"
+	"slices"
+
+	"tillhook/models"
+	"tillhook/models/providers"
+	"tillhook/models/text"
+)
+
+// Keys are all that an owner gives to connect a provider. An empty name or mode is worked out.
+type Keys struct {
+	models.NewConnection
+	// Secret signs the webhooks, where the provider's API does not give one. It may be empty.
+	Secret string
+}
+
+// Connected is what Connect has done.
+type Connected struct {
+	// Merchants are those to choose from. If there are any, nothing has been saved.
+	Merchants []providers.Merchant
+	Endpoint  *models.Endpoint
+	// Unregistered is why the provider has no webhook for the endpoint, which has been kept.
+	Unregistered error
+}
+
+// Connect makes a connection and its endpoint from the keys alone, and registers that where the provider keeps webhooks.
+func (m Manager) Connect(ctx context.Context, provider providers.Provider, keys Keys) (done Connected, err error) {
+	draft, merchants, err := m.draftThatWorks(ctx, provider.Info(), keys.NewConnection)
+	switch {
+	case err != nil:
+		return done, blameField(err)
+	case draft.MerchantID == "" && len(merchants) > 1:
+		return Connected{Merchants: merchants}, nil
+	case draft.MerchantID == "" && len(merchants) == 1:
+		draft.MerchantID = merchants[0].ID
+	case draft.MerchantID == "" && provider.Info().HasMerchants():
+		return done, models.Invalid("credentials", "The keys work, but the account has no merchant yet. Ask "+provider.Info().Title+" to add your shop.")
+	}
+	if err := m.verifyMerchant(draft, merchants); err != nil {
+		return done, err
+	}
+	if text.Trim(keys.Name) == "" {
+		draft.Name = nameFor(draft, merchants)
+	}
+	ctx = context.WithoutCancel(ctx) // half of it is worse than all of it
+	if done.Endpoint, err = m.Store.CreateWithEndpoint(ctx, draft, text.Trim(keys.Secret)); err == nil && draft.ManagesWebhooks() {
+		done.Unregistered = m.Register(ctx, done.Endpoint)
+	}
+	return done, err
+}
+
+// draftThatWorks tries the keys in each mode that they may be for.
+func (m Manager) draftThatWorks(ctx context.Context, info providers.Info, input models.NewConnection) (*models.Connection, []providers.Merchant, error) {
+	if input.Provider = info.Name; text.Trim(input.Name) == "" {
+		input.Name = info.Title
+	}
+	var refusal error
+	for _, mode := range modesToTry(info, input) {
+		input.Mode = mode
+		draft, err := input.Draft()
+		if err == nil && !draft.HasCredentials() {
+			err = models.Invalid("credentials", "Paste the keys.")
+		}
+		if err != nil {
+			return nil, nil, err
+		}
+		merchants, err := m.check(ctx, draft)
+		switch fault := providers.FaultOf(err); {
+		case fault != providers.WrongKey && fault != providers.WrongMode:
+			return draft, merchants, err
+		case refusal == nil || fault == providers.WrongKey:
+			refusal = err
+		}
+	}
+	return nil, nil, refusal
+}
+
+// modesToTry has live first, so that live keys are not sent to a test server.
+func modesToTry(info providers.Info, input models.NewConnection) []string {
+	switch ownAddress := text.Trim(input.BaseURL) == ""; {
+	case input.Mode != "" || !info.TellsMode():
+		return []string{input.Mode}
+	case ownAddress || info.KeysTellMode:
+		return []string{string(models.Live), string(models.Test)}
+	case slices.Contains([]string{info.LiveURL, info.LiveURL + "/"}, text.Trim(input.BaseURL)):
+		return []string{string(models.Live)}
+	}
+	return []string{string(models.Test)}
+}
+
+// nameFor is the provider's name or, where the account has several merchants, the merchant's.
+func nameFor(draft *models.Connection, merchants []providers.Merchant) string {
+	for _, merchant := range merchants {
+		if len(merchants) > 1 && merchant.ID == draft.MerchantID && merchant.Name != "" {
+			return text.Cut(merchant.Name, 60)
+		}
+	}
+	return draft.Provider.Info().Title
+}
