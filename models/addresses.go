@@ -17,7 +17,7 @@ const AddressSelf = "tillhook"
 func ParseAddresses(list string) ([]netip.Prefix, error) {
 	var ranges []netip.Prefix
 	for entry := range strings.FieldsFuncSeq(list, func(r rune) bool {
-		return r == ',' || r == ';' || unicode.IsSpace(r) || unicode.Is(unicode.Cf, r)
+		return strings.ContainsRune(`,;"'“”‘’[]،`, r) || unicode.IsSpace(r) || unicode.Is(unicode.Cf, r)
 	}) {
 		prefix, err := netip.ParsePrefix(entry)
 		if address, addressErr := netip.ParseAddr(entry); addressErr == nil {

@@ -136,13 +136,13 @@ func (n NewConnection) Draft() (*Connection, error) {
 }
 
 func cleanBaseURL(typed string) (string, error) {
-	typed = strings.TrimRight(text.Trim(typed), "/")
+	typed = strings.TrimRight(text.Address(typed), "/")
 	if typed == "" {
 		return "", nil
 	}
 	address, err := url.Parse(typed)
 	if err != nil || (address.Scheme != "http" && address.Scheme != "https") || address.Hostname() == "" ||
-		address.User != nil || strings.ContainsAny(typed, "?#") || text.Mend(typed) != typed {
+		address.User != nil || strings.ContainsAny(typed, "?# ") || text.HasStrayQuote(typed) || text.Mend(typed) != typed {
 		return "", Invalid("base_url", "The API address must be an http or https URL, with no password or query.")
 	}
 	address.Host = strings.ToLower(address.Host)

@@ -8,6 +8,7 @@ import (
 	"net/url"
 	"slices"
 	"strings"
+	"unicode"
 
 	"tillhook/models/providers"
 	"tillhook/models/text"
@@ -96,11 +97,14 @@ type DestinationChange struct {
 const maxURLLength = 2000
 
 func (d *Destination) apply(change DestinationChange) (err error) {
-	if change.URL != nil && (d.keys.URL == "" || text.Trim(*change.URL) != d.ShownURL()) {
-		d.keys.URL = text.Trim(*change.URL)
+	if change.URL != nil && (d.keys.URL == "" || text.Address(*change.URL) != d.ShownURL()) {
+		d.keys.URL = text.Address(*change.URL)
+	}
+	if change.URL != nil && text.HasStrayQuote(d.keys.URL) {
+		return Invalid("url", "The URL has a quote at only one end. Take it off, or write it as %22 or %27.")
 	}
 	if address, err := url.Parse(d.keys.URL); err != nil || (address.Scheme != "http" && address.Scheme != "https") || address.Hostname() == "" ||
-		len(d.keys.URL) > maxURLLength || text.Line(d.keys.URL) != d.keys.URL || strings.Contains(d.keys.URL, " ") {
+		len(d.keys.URL) > maxURLLength || text.Line(d.keys.URL) != d.keys.URL || strings.ContainsFunc(d.keys.URL, unicode.IsSpace) {
 		return Invalid("url", "Enter a whole http or https URL with no spaces, such as https://shop.example/webhooks.")
 	}
 	if d.Mode, err = OneOf("mode", *cmp.Or(change.Mode, new(string(d.Mode))), Modes); err != nil {

@@ -66,12 +66,12 @@ func (d *Directory) Sharing(secret *Secret) []*Endpoint {
 
 // cleanSecret trims a pasted key. Its errors never quote it.
 func cleanSecret(field, pasted string) (string, error) {
-	value := text.Trim(pasted)
+	value, err := text.Key(pasted)
+	if err != nil {
+		return "", Invalid(field, err.Error())
+	}
 	if len(value) > maxSecretBytes {
 		return "", Invalid(field, fmt.Sprintf("This is longer than %d bytes. Paste only the key itself.", maxSecretBytes))
-	}
-	if text.Line(value) != value {
-		return "", Invalid(field, "This has a line break or a control character inside it. Paste it again as one line.")
 	}
 	return value, nil
 }

@@ -55,7 +55,9 @@ type NewUser struct {
 	Role                  Role
 }
 
-func normalEmail(typed string) string { return strings.ToLower(text.Trim(text.Line(typed))) }
+func normalEmail(typed string) string {
+	return strings.TrimRight(strings.TrimPrefix(strings.ToLower(text.Address(text.Line(typed))), "mailto:"), ".,;")
+}
 
 func cleanEmail(typed string) (string, error) {
 	email := normalEmail(typed)

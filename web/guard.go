@@ -11,6 +11,7 @@ import (
 
 	"tillhook/handlers"
 	"tillhook/models"
+	"tillhook/models/text"
 )
 
 // MaxFormBytes is the limit for the body of a form or an API request.
@@ -77,7 +78,7 @@ func (s *Server) admitToken(c echo.Context, _ Route) error {
 	if !strings.EqualFold(scheme, "Bearer") {
 		return &models.Error{Code: models.CodeUnauthorized, Message: advice}
 	}
-	token, err := s.app.Store.UseAPIToken(c.Request().Context(), strings.TrimSpace(presented))
+	token, err := s.app.Store.UseAPIToken(c.Request().Context(), text.Unwrap(presented))
 	if err != nil {
 		return unauthorizedIfUnknown(err, "The token is not known. "+advice)
 	}

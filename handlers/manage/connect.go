@@ -2,7 +2,7 @@ package manage
 
 import (
 	"context"
-	"slices"
+	"strings"
 
 	"tillhook/models"
 	"tillhook/models/providers"
@@ -79,12 +79,12 @@ func (m Manager) draftThatWorks(ctx context.Context, info providers.Info, input 
 
 // modesToTry has live first, so that live keys are not sent to a test server.
 func modesToTry(info providers.Info, input models.NewConnection) []string {
-	switch ownAddress := text.Trim(input.BaseURL) == ""; {
+	switch address := strings.TrimRight(text.Address(input.BaseURL), "/"); {
 	case input.Mode != "" || !info.TellsMode():
 		return []string{input.Mode}
-	case ownAddress || info.KeysTellMode:
+	case address == "" || info.KeysTellMode:
 		return []string{string(models.Live), string(models.Test)}
-	case slices.Contains([]string{info.LiveURL, info.LiveURL + "/"}, text.Trim(input.BaseURL)):
+	case strings.EqualFold(address, info.LiveURL):
 		return []string{string(models.Live)}
 	}
 	return []string{string(models.Test)}

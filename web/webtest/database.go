@@ -46,6 +46,9 @@ func EachDatabase(t *testing.T, test func(t *testing.T, db *Database)) {
 // SQLite gives a new data directory.
 func SQLite(t testing.TB) *Database { return &Database{DataDir: t.TempDir(), t: t} }
 
+// SQLiteIn is a data directory that the caller has chosen.
+func SQLiteIn(t testing.TB, dir string) *Database { return &Database{DataDir: dir, t: t} }
+
 // Postgres creates a database on the server that TILLHOOK_TEST_POSTGRES names.
 func Postgres(t testing.TB) *Database { return postgresLike(t, "template1") }
 

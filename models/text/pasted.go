@@ -1,0 +1,80 @@
+package text
+
+import (
+	"errors"
+	"regexp"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+)
+
+// closers has the marks that may close each opening one. Editors and chats curl quotes, and not always in pairs.
+var closers = map[rune]string{'"': `"”`, '\'': `'’`, '`': "`", '“': `”“"`, '”': `”“`, '„': `“”`, '‘': `’‘'`, '’': `’‘`, '«': "»", '<': ">"}
+
+// Unwrap is Trim, and takes off the quotes or angle brackets around s, with the comma or semicolon after them.
+func Unwrap(s string) string {
+	s = Trim(s)
+	for {
+		first, size := utf8.DecodeRuneInString(s)
+		inner := strings.TrimRight(s[size:], ",;")
+		last, size := utf8.DecodeLastRuneInString(inner)
+		if size == 0 || !strings.ContainsRune(closers[first], last) {
+			return s
+		}
+		s = Trim(inner[:len(inner)-size])
+	}
+}
+
+// HasStrayQuote reports that s begins or ends with a quote, as when only one of a pair was copied.
+func HasStrayQuote(s string) bool { return strings.Trim(s, "\"'`“”„‘’«»") != s }
+
+// visible drops the marks that cannot be seen, which a page puts inside long text so that it wraps.
+func visible(s string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.Is(unicode.Cf, r) {
+			return -1
+		}
+		return r
+	}, s)
+}
+
+var (
+	// A line of a settings file, a member of a JSON object, or a label on a page. A key's own "id:abc" or "abc==" is none of them.
+	keyLabel = regexp.MustCompile(`^(?:(?:export )?(?:(?:[A-Z\d]+_)*(?:SECRET|KEY|TOKEN|ID)|(?i:(?:[a-z\d]+_)+(?:secret|key|token|id))) *= *` +
+		`|(?i:["'][\w -]*(?:secret|key|token|id)["'] *: *|[\w -]*(?:secret|key|token|id) *:\s+))([^=\s].*)$`)
+	masked = regexp.MustCompile(`[•●…]|\*{4}|\.{3}$`)
+)
+
+// Key reads a pasted secret or API key. Its errors are sentences that never quote it.
+func Key(pasted string) (string, error) {
+	given := Trim(visible(pasted))
+	if labelled := keyLabel.FindStringSubmatch(given); labelled != nil {
+		given = labelled[1]
+	}
+	key := Unwrap(given)
+	switch {
+	case Line(key) != key:
+		return "", errors.New("This has a line break or a control character inside it. Paste it again as one line.")
+	case masked.MatchString(key):
+		return "", errors.New("This has dots or stars in place of some of it. Reveal it at the provider, and copy the whole.")
+	case key == given && HasStrayQuote(key):
+		return "", errors.New("This has a quote at only one end. Paste it without, or, if the quote is part of it, between quotes of another kind.")
+	}
+	return key, nil
+}
+
+var (
+	markdownLink = regexp.MustCompile(`^\[[^\]]*\]\((\S+)\)$`)
+	namedAddress = regexp.MustCompile(`^[^<>@]*<([^<>]+)>$`)
+)
+
+// Address reads a pasted URL or e-mail address, without what a page, a chat or a mail program has put around it.
+func Address(pasted string) string {
+	address := Unwrap(visible(pasted))
+	for _, wrapper := range []*regexp.Regexp{markdownLink, namedAddress} {
+		if inner := wrapper.FindStringSubmatch(address); inner != nil {
+			address = Trim(inner[1])
+		}
+	}
+	return address
+}
