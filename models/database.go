@@ -5,17 +5,14 @@ import (
 	"database/sql"
 	"errors"
 	"fmt"
-	"net"
 	"net/url"
 	"os"
 	"path/filepath"
-	"strconv"
 	"strings"
 	"time"
 
 	"github.com/gofrs/flock"
 	"github.com/jackc/pgx/v5"
-	"github.com/jackc/pgx/v5/pgconn"
 	"github.com/jackc/pgx/v5/stdlib"
 	"gorm.io/driver/postgres"
 	"gorm.io/gorm"
@@ -31,6 +28,7 @@ type database struct {
 	writer, reader         *gorm.DB
 	writerPool, readerPool *sql.DB
 	postgres               *pgx.ConnConfig // nil on SQLite
+	location               string
 }
 
 const readerConnections = 8
@@ -83,11 +81,11 @@ func sqlitePool(path, settings string) (*sql.DB, error) {
 }
 
 func connectPostgres(ctx context.Context, databaseURL, flag string) (database, error) {
-	config, err := pgx.ParseConfig(databaseURL)
+	address, err := readPostgresAddress(databaseURL, flag)
 	if err != nil {
-		// The parser's message can quote the password.
-		return database{}, errors.New(flag + " is not a PostgreSQL URL: write it as postgres://user:password@host:5432/database")
+		return database{}, err
 	}
+	config := address.ConnConfig
 	if config.ConnectTimeout == 0 {
 		config.ConnectTimeout = 5 * time.Second
 	}
@@ -98,7 +96,7 @@ func connectPostgres(ctx context.Context, databaseURL, flag string) (database, e
 		}))
 	}
 	db := database{
-		postgres: config,
+		postgres: config, location: address.String(),
 		// A replica that hangs while it holds the write lock must not stop the others for long.
 		// A plan that was made while a table was empty must not go on scanning it.
 		// A 200 promises a commit on disk, whatever the server's default.
@@ -108,23 +106,9 @@ func connectPostgres(ctx context.Context, databaseURL, flag string) (database, e
 		readerPool: pool("SET plan_cache_mode = force_custom_plan"),
 	}
 	if err := db.writerPool.PingContext(ctx); err != nil {
-		address := net.JoinHostPort(config.Host, strconv.Itoa(int(config.Port)))
-		return db, errors.Join(fmt.Errorf("cannot connect to PostgreSQL at %s (%s): check that it is running and that %s is right",
-			address, connectFailure(err), flag), db.Close())
+		return db, errors.Join(address.unreachable(err), db.Close())
 	}
 	return db.withGorm(8, func(pool *sql.DB) gorm.Dialector { return postgres.New(postgres.Config{Conn: pool}) })
-}
-
-// connectFailure picks the cause out of pgx's several lines of attempts.
-func connectFailure(err error) string {
-	if refusal, ok := errors.AsType[*pgconn.PgError](err); ok {
-		return refusal.Message
-	}
-	if network, ok := errors.AsType[*net.OpError](err); ok {
-		return network.Err.Error()
-	}
-	parts := strings.Split(err.Error(), ": ")
-	return parts[len(parts)-1]
 }
 
 func (db database) withGorm(writers int, dialector func(*sql.DB) gorm.Dialector) (database, error) {
@@ -143,6 +127,9 @@ func (db database) withGorm(writers int, dialector func(*sql.DB) gorm.Dialector)
 	}
 	return db, nil
 }
+
+// Location names a PostgreSQL database, without anything that may be secret.
+func (db database) Location() string { return db.location }
 
 // Close closes the database.
 func (db database) Close() error { return errors.Join(db.readerPool.Close(), db.writerPool.Close()) }

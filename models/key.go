@@ -29,7 +29,7 @@ func (s *Store) unlock(ctx context.Context, options Options) error {
 	if err != nil {
 		return KeyError{err}
 	}
-	if len(row.KeyCheck) > 0 {
+	if s.New = len(row.KeyCheck) == 0; !s.New {
 		return nil
 	}
 	return s.Write(ctx, func(tx *Tx) error {

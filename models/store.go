@@ -23,6 +23,8 @@ import (
 type Store struct {
 	// Changes tells open pages what has changed.
 	Changes *Changes
+	// New says that opening it has made the install.
+	New bool
 
 	database
 	publicURL string

@@ -8,6 +8,7 @@ import (
 	"crypto/sha256"
 	"encoding/base64"
 	"fmt"
+	"strings"
 
 	"tillhook/models/text"
 )
@@ -20,8 +21,10 @@ type vault struct {
 	aead cipher.AEAD
 }
 
+var fromURLAlphabet = strings.NewReplacer("-", "+", "_", "/", "=", "")
+
 func newVault(encoded, source string) (*vault, error) {
-	key, err := base64.StdEncoding.DecodeString(text.Trim(encoded))
+	key, err := base64.RawStdEncoding.DecodeString(fromURLAlphabet.Replace(text.Unwrap(encoded)))
 	if err != nil || len(key) != keySize {
 		return nil, fmt.Errorf("%s must hold %d bytes in base64, as `openssl rand -base64 %[2]d` prints them", source, keySize)
 	}

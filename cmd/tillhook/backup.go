@@ -10,7 +10,7 @@ import (
 )
 
 type backupCommand struct {
-	File      string       `arg:"" help:"The file to write."`
+	File      string       `arg:"" setting:"file" help:"The file to write."`
 	Overwrite bool         `help:"Replace an earlier backup of that name."`
 	Storage   storageFlags `embed:""`
 }
@@ -36,7 +36,7 @@ func (c *backupCommand) Run(ctx context.Context, terminal console) error {
 }
 
 type restoreCommand struct {
-	File      string       `arg:"" help:"A file that \"tillhook backup\" wrote."`
+	File      string       `arg:"" setting:"file" help:"A file that \"tillhook backup\" wrote."`
 	Overwrite bool         `help:"Set aside the database that is there. It is kept under another name."`
 	Storage   storageFlags `embed:""`
 }

@@ -15,8 +15,8 @@ type doctorCommand struct {
 	PublicURL       string       `placeholder:"URL" help:"The address to check (default: where the server was last started)."`
 	Mend            bool         `help:"Where a record, charge or total differs from what its events give, save what they give."`
 	Trial           bool         `help:"In place of the checks, make one small sale on each test connection, to see how its provider really behaves."`
-	TrialConnection string       `placeholder:"NAME" help:"Run the trial only on the connection with this name or id."`
-	TrialReport     string       `placeholder:"FILE" help:"Save the trial's report, which has no secret and no personal detail, to this new file."`
+	TrialConnection string       `placeholder:"NAME" setting:"text" help:"Run the trial only on the connection with this name or id."`
+	TrialReport     string       `placeholder:"FILE" setting:"file" help:"Save the trial's report, which has no secret and no personal detail, to this new file."`
 	Storage         storageFlags `embed:""`
 }
 
@@ -30,7 +30,7 @@ func (c *doctorCommand) wantsTrial() bool {
 	return c.Trial || c.TrialConnection != "" || c.TrialReport != ""
 }
 
-func (c *doctorCommand) Run(ctx context.Context, terminal console) error {
+func (c *doctorCommand) Run(ctx context.Context, terminal console, notify notices) error {
 	publicURL, err := cleanPublicURL(c.PublicURL)
 	if err != nil {
 		return err
@@ -47,7 +47,7 @@ func (c *doctorCommand) Run(ctx context.Context, terminal console) error {
 		failed = failed || f.Level == doctor.Fail
 		_, _ = fmt.Fprintf(terminal.out, "%-4s  %s: %s\n", f.Level, text.Line(f.Subject), text.Line(f.Words))
 	}
-	err = c.Storage.withExisting(ctx, models.Inspecting, func(ctx context.Context, store *models.Store) (err error) {
+	err = c.Storage.withExisting(ctx, models.Inspecting, notify, func(ctx context.Context, store *models.Store) (err error) {
 		if c.wantsTrial() {
 			trialReport, err = doctor.RunTrials(ctx, store, publicURL, c.TrialConnection, report)
 			return err

@@ -19,15 +19,15 @@ func (*keyRotateCommand) Help() string {
 Example: tillhook key rotate --data-dir /var/lib/tillhook`
 }
 
-func (c *keyRotateCommand) Run(ctx context.Context, terminal console) error {
+func (c *keyRotateCommand) Run(ctx context.Context, terminal console, notify notices) error {
 	next := c.Storage
 	next.SecretKey = c.NewSecretKey
 	// An interrupted run may have committed, and then only the new key fits.
-	if c.Storage.SecretKey != "" && next.SecretKey != "" && next.withExisting(ctx, models.Briefly, func(context.Context, *models.Store) error { return nil }) == nil {
+	if c.Storage.SecretKey != "" && next.SecretKey != "" && next.withExisting(ctx, models.Briefly, notify, func(context.Context, *models.Store) error { return nil }) == nil {
 		_, err := fmt.Fprintln(terminal.out, "The secrets are already encrypted with the new key.")
 		return err
 	}
-	return c.Storage.withExisting(ctx, models.Alone, func(ctx context.Context, store *models.Store) error {
+	return c.Storage.withExisting(ctx, models.Alone, notify, func(ctx context.Context, store *models.Store) error {
 		if err := store.RotateKey(ctx, c.Storage.options(models.Alone), c.NewSecretKey); err != nil {
 			return err
 		}

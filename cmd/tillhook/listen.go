@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"net"
 	"net/url"
+	"strconv"
 	"strings"
 	"syscall"
 
@@ -28,7 +29,7 @@ func (f listenFlags) open(ctx context.Context, secure *tls.Config, domain string
 	if domain != "" {
 		f.Listen = cmp.Or(f.Listen, ":443")
 	}
-	f.Listen = cmp.Or(f.Listen, "127.0.0.1:8080")
+	f.Listen = hostAndPort(cmp.Or(f.Listen, "8080"))
 	if listener, err = listen(ctx, "--listen", f.Listen); err != nil {
 		return nil, "", err
 	}
@@ -44,9 +45,18 @@ func (f listenFlags) open(ctx context.Context, secure *tls.Config, domain string
 	return tls.NewListener(listener, secure), cmp.Or(publicURL, "https://"+strings.TrimSuffix(address, ":443")), nil
 }
 
+// hostAndPort takes a port alone to be on loopback, and an address that is written as a URL to be that address.
+func hostAndPort(address string) string {
+	if _, err := strconv.ParseUint(address, 10, 16); err == nil {
+		return "127.0.0.1:" + address
+	}
+	return strings.TrimSuffix(strings.TrimPrefix(address, "http://"), "/")
+}
+
 func listen(ctx context.Context, flag, address string) (net.Listener, error) {
-	if _, _, err := net.SplitHostPort(address); err != nil {
-		return nil, fmt.Errorf("%s is %q, which is not a host and a port: write it as 127.0.0.1:8080", flag, address)
+	address = hostAndPort(address)
+	if _, _, err := net.SplitHostPort(address); err != nil || strings.ContainsAny(address, "@/= ") {
+		return nil, fmt.Errorf("%s is not a host and a port: write it as 127.0.0.1:8080", flag)
 	}
 	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", address)
 	if errors.Is(err, syscall.EADDRINUSE) {
@@ -59,7 +69,7 @@ func listen(ctx context.Context, flag, address string) (net.Listener, error) {
 }
 
 func cleanPublicURL(given string) (string, error) {
-	given = strings.TrimRight(text.Trim(given), "/")
+	given = strings.TrimRight(text.Address(given), "/")
 	if given == "" {
 		return "", nil
 	}

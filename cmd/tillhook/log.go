@@ -1,6 +1,7 @@
 package main
 
 import (
+	"fmt"
 	"io"
 	"log/slog"
 )
@@ -16,4 +17,13 @@ func (f logFlags) logger(w io.Writer) *slog.Logger {
 		return slog.New(slog.NewJSONHandler(w, options))
 	}
 	return slog.New(slog.NewTextHandler(w, options))
+}
+
+// notify keeps to the log's format, so that a collector of JSON is not handed a bare line.
+func (f logFlags) notify(w io.Writer, message string) {
+	if f.LogFormat == "json" {
+		logFlags{LogFormat: f.LogFormat}.logger(w).Warn(message)
+	} else {
+		_, _ = fmt.Fprintln(w, "Note:", message)
+	}
 }

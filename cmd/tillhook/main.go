@@ -29,6 +29,9 @@ func main() {
 // console keeps what a person or a script reads apart from the log.
 type console struct{ out, log io.Writer }
 
+// notices tells of something that is no failure, whatever the log's level.
+type notices func(message string)
+
 type commands struct {
 	Demo    demoCommand    `cmd:"" help:"Try Tillhook with simulated providers and throwaway data."`
 	Serve   serveCommand   `cmd:"" help:"Receive webhooks and serve the dashboard."`
@@ -55,8 +58,9 @@ const (
 
 // run returns the exit status. A failure is one sentence on the log's stream.
 func run(ctx context.Context, args []string, terminal console) int {
-	helped := false
-	parser := kong.Must(&commands{},
+	helped, given, warnings := false, &commands{}, map[*kong.Value]string{}
+	notify := notices(func(message string) { given.Serve.Log.notify(terminal.log, withoutSecrets(message)) })
+	parser := kong.Must(given,
 		kong.Name("tillhook"),
 		kong.Description("A self-hosted merchant dashboard for Safepay Raast, Safefy and SafePays. Start with \"tillhook demo\"."),
 		kong.ConfigureHelp(kong.HelpOptions{Compact: true, WrapUpperBound: 110}),
@@ -64,7 +68,8 @@ func run(ctx context.Context, args []string, terminal console) int {
 		kong.Writers(terminal.out, terminal.log),
 		kong.Exit(func(int) { helped = true }),
 		kong.BindTo(ctx, (*context.Context)(nil)),
-		kong.Bind(terminal),
+		kong.Bind(terminal, notify),
+		readTolerantly(warnings),
 	)
 	if len(args) == 0 {
 		args = []string{"--help"}
@@ -76,6 +81,11 @@ func run(ctx context.Context, args []string, terminal console) int {
 	if err != nil {
 		_, _ = fmt.Fprintf(terminal.log, "tillhook: %s: add --help to see the commands and flags.\n", withoutValues(err, args))
 		return exitUsage
+	}
+	for _, setting := range settingsOf(command.Selected()) {
+		if warnings[setting] != "" {
+			notify(warnings[setting])
+		}
 	}
 	if err := command.Run(); err != nil {
 		_, _ = fmt.Fprintf(terminal.log, "tillhook: %v.\n", sentence(err))

@@ -69,7 +69,7 @@ func createToken(t *testing.T, db *webtest.Database) string {
 	status, out, log := invoke(t.Context(), append([]string{"token", "create", "--name", "n", "--role", "admin"}, storageArgs(db)...)...)
 	require.Zero(t, status, log)
 	require.Regexp(t, `^thk_\w+\n$`, out)
-	require.Empty(t, log)
+	require.Regexp(t, `^(Note: made a new.*\n)?$`, log)
 	return strings.TrimSpace(out)
 }
 

@@ -1,22 +1,48 @@
 package main
 
 import (
+	"regexp"
 	"strings"
 
 	"tillhook/models/text"
 )
 
+// A setting may be given in another's place, so any message might quote a URL with its password, or a key.
+var (
+	beforeHost  = regexp.MustCompile(`(://[^\s:]*):[^“”]*@`)
+	passwordSet = regexp.MustCompile(`(?i)(password *= *)[^“”]*`)
+	aSecretKey  = regexp.MustCompile(`[\w+/-]{43}=`)
+	variable    = regexp.MustCompile(`(\(from envar \w+)=.*\)`)
+)
+
+const (
+	notShown   = "(not shown)"
+	exampleURL = "://user:password@"
+)
+
+// withoutSecrets leaves the example that our own messages give.
+func withoutSecrets(message string) string {
+	parts := strings.Split(message, exampleURL)
+	for i, part := range parts {
+		part = passwordSet.ReplaceAllString(beforeHost.ReplaceAllString(part, "$1:"+notShown+"@"), "$1"+notShown)
+		parts[i] = aSecretKey.ReplaceAllString(part, notShown)
+	}
+	return strings.Join(parts, exampleURL)
+}
+
 // sentence puts an error on one line, without its full stop.
-func sentence(err error) string { return strings.TrimRight(text.Line(err.Error()), ".?") }
+func sentence(err error) string {
+	return withoutSecrets(strings.TrimRight(text.Line(err.Error()), ".?"))
+}
 
 // withoutValues is sentence for the parser's errors, which quote a stray argument that may be a key or a URL with a password.
 func withoutValues(err error, args []string) string {
 	const longestWord = 20
-	message := sentence(err)
+	message := variable.ReplaceAllString(text.Line(err.Error()), "$1)")
 	for _, arg := range args {
 		if !strings.HasPrefix(arg, "-") && (len(arg) > longestWord || strings.Contains(arg, "@")) {
-			message = strings.ReplaceAll(message, arg, "(not shown)")
+			message = strings.ReplaceAll(message, text.Line(arg), notShown)
 		}
 	}
-	return message
+	return withoutSecrets(strings.TrimRight(message, ".?"))
 }

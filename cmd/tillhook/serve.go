@@ -34,7 +34,7 @@ func (*serveCommand) Help() string {
 Example: tillhook serve --domain pay.example.com --data-dir /var/lib/tillhook`
 }
 
-func (c *serveCommand) Run(ctx context.Context, terminal console) (err error) {
+func (c *serveCommand) Run(ctx context.Context, terminal console, notify notices) (err error) {
 	config := web.Config{Log: c.Log.logger(terminal.log)}
 	const day = 24 * time.Hour
 	config.Jobs = jobs.Settings{
@@ -56,7 +56,7 @@ func (c *serveCommand) Run(ctx context.Context, terminal console) (err error) {
 		return err
 	}
 	defer func() { _ = listener.Close() }()
-	store, err := models.Open(ctx, c.Storage.options(models.Serving))
+	store, err := c.Storage.open(ctx, models.Serving, notify)
 	if err != nil {
 		return err
 	}

@@ -13,7 +13,7 @@ import (
 
 // storageFlags are shared by every command that opens the database.
 type storageFlags struct {
-	DataDir     string `group:"Storage" default:"./data" placeholder:"DIR" help:"Where SQLite's files and the generated key are kept (default: ${default})."`
+	DataDir     string `group:"Storage" default:"./data" setting:"data-dir" placeholder:"DIR" help:"Where SQLite's files and the generated key are kept (default: ${default})."`
 	DatabaseURL string `group:"Storage" placeholder:"URL" help:"Use PostgreSQL in place of SQLite: postgres://user:password@host/database."`
 	SecretKey   string `group:"Storage" placeholder:"BASE64" help:"The key that encrypts stored secrets, in place of the generated one: 32 bytes in base64."`
 }
@@ -34,9 +34,22 @@ func asCommandLine(ctx context.Context) context.Context {
 	return models.WithActor(ctx, models.Actor{Owner: models.Owner{Name: "The command line"}})
 }
 
-// with opens the database for the length of a command.
-func (f storageFlags) with(ctx context.Context, use models.Use, command func(context.Context, *models.Store) error) error {
+// open says so if it makes a new install: one that was not meant answers every webhook with 404.
+func (f storageFlags) open(ctx context.Context, use models.Use, notify notices) (*models.Store, error) {
 	store, err := models.Open(ctx, f.options(use))
+	if err == nil && store.New {
+		place, _ := filepath.Abs(f.DataDir) // it has just been opened
+		if f.DatabaseURL != "" {
+			place = store.Location()
+		}
+		notify("made a new, empty install in " + place + ". If you have one already, stop, and check --data-dir and --database-url.")
+	}
+	return store, err
+}
+
+// with opens the database for the length of a command.
+func (f storageFlags) with(ctx context.Context, use models.Use, notify notices, command func(context.Context, *models.Store) error) error {
+	store, err := f.open(ctx, use, notify)
 	if err != nil {
 		return err
 	}
@@ -52,9 +65,9 @@ func (f storageFlags) mustExist() error {
 }
 
 // withExisting is with for a command that has nothing to do on a new install.
-func (f storageFlags) withExisting(ctx context.Context, use models.Use, command func(context.Context, *models.Store) error) error {
+func (f storageFlags) withExisting(ctx context.Context, use models.Use, notify notices, command func(context.Context, *models.Store) error) error {
 	if err := f.mustExist(); err != nil {
 		return err
 	}
-	return f.with(ctx, use, command)
+	return f.with(ctx, use, notify, command)
 }

@@ -22,12 +22,12 @@ func (*userResetCommand) Help() string {
 Example: tillhook user reset owner@example.com`
 }
 
-func (c *userResetCommand) Run(ctx context.Context, terminal console) error {
+func (c *userResetCommand) Run(ctx context.Context, terminal console, notify notices) error {
 	publicURL, err := cleanPublicURL(c.PublicURL)
 	if err != nil {
 		return err
 	}
-	return c.Storage.withExisting(ctx, models.Briefly, func(ctx context.Context, store *models.Store) error {
+	return c.Storage.withExisting(ctx, models.Briefly, notify, func(ctx context.Context, store *models.Store) error {
 		user, err := store.UserByEmail(ctx, c.Email)
 		if models.HasCode(err, models.CodeNotFound) {
 			return unknownPerson(ctx, store)
