@@ -122,7 +122,7 @@ func (s *Store) Write(ctx context.Context, work func(*Tx) error) error {
 	defer cancel()
 	tx := &Tx{store: s, by: ActorIn(ctx)}
 	transaction := func(db *gorm.DB) error {
-		lock := "SELECT newest_id, directory_version FROM install FOR UPDATE"
+		lock := "SELECT latest_id, directory_version FROM install FOR UPDATE"
 		if s.postgres == nil { // BEGIN has taken the lock, and watching for a time-out would cost a goroutine for each statement
 			lock, db = strings.TrimSuffix(lock, " FOR UPDATE"), db.WithContext(context.Background())
 		}
@@ -139,7 +139,7 @@ func (s *Store) Write(ctx context.Context, work func(*Tx) error) error {
 			return err
 		}
 		if tx.counters != before {
-			const update = "UPDATE install SET newest_id = ?, directory_version = ?"
+			const update = "UPDATE install SET latest_id = ?, directory_version = ?"
 			if err := db.Exec(update, tx.counters.LastID, tx.counters.DirectoryVersion).Error; err != nil {
 				return err
 			}

@@ -1,3 +1,6 @@
+-- An older replica can no longer write, since it would send a charge again under another id.
+ALTER TABLE install RENAME COLUMN newest_id TO latest_id;
+
 -- The UUID under which a charge is sent. It is empty for older charges, which were sent under their ref.
 ALTER TABLE charges ADD COLUMN request_id TEXT NOT NULL DEFAULT '';
 CREATE INDEX charges_by_request ON charges (request_id);
