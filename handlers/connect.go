@@ -2,7 +2,6 @@ package handlers
 
 import (
 	"fmt"
-	"maps"
 	"net/url"
 
 	"github.com/a-h/templ"
@@ -30,12 +29,7 @@ func WithProvider(handler func(echo.Context, providers.Provider) error) echo.Han
 
 // KeysForm asks for the keys, and as little else as it can.
 func (a *App) KeysForm(c echo.Context, provider providers.Provider) error {
-	values, simulated := url.Values{}, a.Simulated[provider.Info().Name]
-	maps.Copy(values, simulated)
-	if !provider.Info().TellsMode() {
-		values.Set("mode", string(models.Test))
-	}
-	return a.show(c, views.Keys(provider, views.Form{Values: values, Simulated: simulated != nil}))
+	return a.show(c, views.Keys(provider, views.Form{Values: a.Simulated[provider.Info().Name], Simulated: a.Demo}))
 }
 
 // Connect makes the connection and its endpoint, after asking for the merchant if there are several.

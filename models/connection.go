@@ -80,6 +80,14 @@ func (c *Connection) APIURL() string {
 	return cmp.Or(c.BaseURL, c.Provider.Info().TestURL)
 }
 
+// AtLiveAddress reports that its API is one that the provider keeps for real money, whatever its mode says.
+func (c *Connection) AtLiveAddress() bool {
+	info := c.Provider.Info()
+	ours, _ := url.Parse(c.APIURL()) // it was checked when it was saved
+	live, _ := url.Parse(info.LiveURL)
+	return info.LiveURL != info.TestURL && strings.TrimSuffix(ours.Hostname(), ".") == live.Hostname()
+}
+
 func (c *Connection) open(v *vault) error {
 	var known bool
 	if c.Provider, known = ProviderNamed(c.ProviderName); !known {

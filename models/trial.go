@@ -92,7 +92,7 @@ func (s *Store) ClaimTrial(ctx context.Context, trial *Trial, act string) error 
 		if err != nil {
 			return err
 		}
-		if connection.Mode != Test {
+		if connection.Mode != Test || connection.AtLiveAddress() {
 			return Conflict("", "A trial never runs on a live connection. Add a test connection, with the provider's test keys.")
 		}
 		switch last, err := take[Trial](tx.db.Where("connection_id = ?", connection.ID), "trial"); {

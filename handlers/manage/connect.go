@@ -2,7 +2,6 @@ package manage
 
 import (
 	"context"
-	"strings"
 
 	"tillhook/models"
 	"tillhook/models/providers"
@@ -58,11 +57,7 @@ func (m Manager) draftThatWorks(ctx context.Context, info providers.Info, input 
 	}
 	var refusal error
 	for _, mode := range modesToTry(info, input) {
-		input.Mode = mode
-		draft, err := input.Draft()
-		if err == nil && !draft.HasCredentials() {
-			err = models.Invalid("credentials", "Paste the keys.")
-		}
+		draft, err := draftIn(mode, input)
 		if err != nil {
 			return nil, nil, err
 		}
@@ -77,15 +72,33 @@ func (m Manager) draftThatWorks(ctx context.Context, info providers.Info, input 
 	return nil, nil, refusal
 }
 
+// draftIn makes it live at the provider's live address, unless test was asked for, which it refuses.
+func draftIn(mode string, input models.NewConnection) (*models.Connection, error) {
+	chosen := input.Mode != ""
+	if input.Mode = mode; mode == "" {
+		return nil, models.Invalid("mode", "Say whether this is a test key or a live one.")
+	}
+	draft, err := input.Draft()
+	switch {
+	case err != nil:
+		return nil, err
+	case !draft.HasCredentials():
+		return nil, models.Invalid("credentials", "Paste the keys.")
+	case draft.AtLiveAddress() && draft.Mode == models.Test && chosen:
+		return nil, models.Invalid("base_url", "That address is for real money, so the mode cannot be test.")
+	case draft.AtLiveAddress():
+		draft.Mode = models.Live
+	}
+	return draft, nil
+}
+
 // modesToTry has live first, so that live keys are not sent to a test server.
 func modesToTry(info providers.Info, input models.NewConnection) []string {
-	switch address := strings.TrimRight(text.Address(input.BaseURL), "/"); {
+	switch {
 	case input.Mode != "" || !info.TellsMode():
 		return []string{input.Mode}
-	case address == "" || info.KeysTellMode:
+	case text.Address(input.BaseURL) == "" || info.KeysTellMode:
 		return []string{string(models.Live), string(models.Test)}
-	case strings.EqualFold(address, info.LiveURL):
-		return []string{string(models.Live)}
 	}
 	return []string{string(models.Test)}
 }

@@ -20,7 +20,9 @@ import (
 func keysOf(sim *webtest.Simulated, provider string, more ...string) webtest.Fields {
 	fields := webtest.Fields(webtest.Credentials(provider))
 	delete(fields, "merchant_id")
-	fields["base_url"] = sim.URL + "/" + provider
+	if fields["base_url"] = sim.URL + "/" + provider; provider == "safepays" {
+		fields["mode"] = "test"
+	}
 	for i := 0; i < len(more); i += 2 {
 		fields[more[i]] = more[i+1]
 	}
@@ -104,6 +106,7 @@ func TestConnectingSavesAllOrNothing(t *testing.T) {
 
 		sim.Meddle("/merchants", webtest.Answering(200, `{"data":{"merchants":[],"count":"0"}}`))
 		assert.Contains(t, admin.Open("/connect/raast").Submit("Connect", keysOf(sim, "raast")).Words("[role=alert]"), "no merchant yet")
+		assert.Contains(t, admin.Open("/connect/safepays").Submit("Connect", webtest.Fields{"api_key": "k", "base_url": sim.URL}).Words("[role=alert]"), "Say whether")
 		assert.Equal(t, 404, admin.Open("/connect/nobody").Status)
 	})
 }
@@ -155,7 +158,7 @@ func TestTestKeysAreToldFromLiveOnes(t *testing.T) {
 	}{
 		{"raast", "api.getsafepay.com", "live", nil},
 		{"raast", "dev.api.getsafepay.com", "test", nil},
-		{"raast", "api.getsafepay.com", "live", []string{"base_url", "https://api.getsafepay.com/raastwire/"}},
+		{"raast", "api.getsafepay.com", "live", []string{"base_url", "https://API.getsafepay.com/raastwire/"}},
 		{"raast", "proxy.example.com", "live", []string{"base_url", "https://proxy.example.com", "mode", "live"}},
 		{"safefy", "api-payment.safefypay.com.br", "test", nil},
 		{"safefy", "api-payment.safefypay.com.br", "live", []string{"public_key", "pk_production_1"}},
@@ -170,4 +173,17 @@ func TestTestKeysAreToldFromLiveOnes(t *testing.T) {
 		assert.Equal(t, c.mode == "live", strings.Contains(page.Words("body"), "for real money"))
 		app.Stop()
 	}
+}
+
+func TestTheLiveAddressIsNeverTakenForATestOne(t *testing.T) {
+	t.Parallel()
+	const live = "https://api.getsafepay.com/raastwire"
+	internet := &oneHost{"api.getsafepay.com", "raast", webtest.Simulate(t, time.Now)}
+	app := webtest.Start(t, webtest.SQLite(t), &webtest.Clock{}, webtest.Surrounded(internet))
+	admin := app.SignedIn(models.Admin)
+	assert.Contains(t, admin.Open("/connect/raast").Submit("Connect", keysOf(internet.sim, "raast", "base_url", live, "mode", "test")).Words("[role=alert]"), "for real money")
+	mislabelled := internet.sim.Connection("raast")
+	mislabelled["base_url"] = live
+	page := admin.Open("/connections/"+app.Expect(201, "POST", "/connections", mislabelled).ID).Submit("Run a trial", nil)
+	assert.Contains(t, page.Words("main"), "never runs on a live connection")
 }

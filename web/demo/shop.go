@@ -26,6 +26,7 @@ func (d *Demo) accounts() map[string]url.Values {
 	}
 	for provider, account := range accounts {
 		account.Set("base_url", d.apiURL+"/"+provider)
+		account.Set("mode", string(models.Test))
 	}
 	return accounts
 }
