@@ -34,7 +34,11 @@ func (r *Run) makeCharge(ctx context.Context) (result, error) {
 		return result{}, err
 	}
 	if endpoint := r.connection.DefaultEndpoint(); endpoint != nil && endpoint.Managed() {
-		r.evidence.Rotated = r.Manager.Rotate(ctx, endpoint, false) == nil // to see which secret signs next
+		refusal := r.Manager.Rotate(ctx, endpoint, false) // to see which secret signs next
+		if r.evidence.Rotated = refusal == nil; providers.Uncertain(refusal) {
+			words := r.title() + " stopped answering while the webhook's secret was being rotated. Reconcile, which fetches the new one, and run the trial again."
+			return failed(words, views.ConnectionPath(r.connection.ID)).andStop(), nil
+		}
 	}
 	offer := r.connection.Provider.Info().Offers[0]
 	charge, err := r.Checkout.Charge(ctx, models.NewCharge{

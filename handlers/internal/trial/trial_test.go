@@ -158,6 +158,7 @@ func TestEachStepSaysWhatIsWrongAndTheCure(t *testing.T) {
 		"a refused charge": {"raast", "passed passed doubted failed skipped", "not today", func(o *owner) {
 			o.sim.Meddle("/qrs", webtest.Answering(400, `{"message":"not today"}`))
 		}},
+		"a lost secret":     {"raast", "passed passed doubted failed skipped", "Reconcile, which fetches", func(o *owner) { o.sim.Meddle("/webhooks/", webtest.LosingTheAnswer) }},
 		"nobody pays":       {"raast", "passed passed doubted passed failed skipped", "No payment was seen in time", func(o *owner) { o.response = sandbox.Leave }},
 		"the bank declines": {"raast", "passed passed doubted passed failed skipped", "Declined by the payer", func(o *owner) { o.response = sandbox.Reject }},
 		"no simulate route": {"safefy", "passed passed passed passed passed passed", "was paid", func(o *owner) { o.sim.Meddle("/simulate", webtest.Answering(403, `{}`)) }},
