@@ -71,9 +71,11 @@ func (tx *Tx) queueConfirmations(deliveries []*Delivery, changed map[int64]*Reco
 	for _, d := range deliveries {
 		if d.raisesQuestion(dir.AnyConnection(d.ConnectionID), changed[d.RecordID]) {
 			c := &Confirmation{ConnectionID: d.ConnectionID, Kind: d.Kind, ProviderRef: d.ProviderRef, NewestID: d.ID, Known: d.Signature.Trusted(), DueAt: tx.Now}
-			if questions[c.key()] = c; d.Outcome == Rejected {
+			if d.Outcome == Rejected {
 				c.RefusedClaim = d.ClaimedState
 			}
+			c.keepClaimOf(questions[c.key()])
+			questions[c.key()] = c
 		}
 	}
 	if len(questions) == 0 {
@@ -83,8 +85,17 @@ func (tx *Tx) queueConfirmations(deliveries []*Delivery, changed map[int64]*Reco
 	records, err := findRecords(tx.db, keys)
 	var charges []*Charge
 	refs := mapped(keys, func(key recordKey) string { return key.ref })
-	if err := cmp.Or(err, tx.db.Select("connection_id", "payment_ref").Where(among(tx.db, "payment_ref", refs)).Find(&charges).Error); err != nil {
+	connections := slices.Compact(slices.Sorted(slices.Values(mapped(keys, func(key recordKey) ConnectionID { return key.connection }))))
+	var earlier []*Confirmation
+	err = cmp.Or(err, tx.db.Select("connection_id", "payment_ref").Where(among(tx.db, "payment_ref", refs)).Find(&charges).Error,
+		tx.db.Where(among(tx.db, "provider_ref", refs)).Where("connection_id IN ? AND kind IN ?", connections, state.Kinds).Find(&earlier).Error)
+	if err != nil {
 		return err
+	}
+	for _, old := range earlier {
+		if question := questions[old.key()]; question != nil {
+			question.keepClaimOf(old)
+		}
 	}
 	for key, question := range questions {
 		isOurCharge := slices.ContainsFunc(charges, func(c *Charge) bool { return c.ConnectionID == key.connection && c.PaymentRef == key.ref })
@@ -92,6 +103,13 @@ func (tx *Tx) queueConfirmations(deliveries []*Delivery, changed map[int64]*Reco
 	}
 	tx.changed(TopicConfirmations)
 	return questionsTable.write(tx, valuesOf(questions))
+}
+
+// keepClaimOf keeps a late or forged webhook from ending the asking about a higher claim. earlier may be nil.
+func (c *Confirmation) keepClaimOf(earlier *Confirmation) {
+	if earlier != nil {
+		c.RefusedClaim = c.Kind.Higher(c.RefusedClaim, earlier.RefusedClaim)
+	}
 }
 
 func dueConfirmations(db *gorm.DB, connection ConnectionID, known bool, now Instant) *gorm.DB {
