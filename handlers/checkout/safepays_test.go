@@ -2,6 +2,7 @@ package checkout_test
 
 import (
 	"fmt"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -98,5 +99,16 @@ func TestTheCustomerSeesTheReference(t *testing.T) {
 			app.Expect(201, "POST", "/charges", body)
 			assert.Equal(t, "Bolo de aniversário", last().Get(member).Str)
 		}
+	})
+}
+
+func TestALinkThatCannotBeCheckedIsNotOffered(t *testing.T) {
+	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
+		safepays := sim.Connect(app.API, "safepays")
+		for _, members := range []string{"", `"amount":10,`} {
+			sim.Meddle("/invoice", webtest.Answering(200, `{`+members+`"id":"inv-`+strconv.Itoa(len(members))+`","payment_link":"https://pay.example.com/1"}`))
+			assert.Contains(t, app.Expect(502, "POST", "/charges", invoice(safepays, "INR")).Error.Message, "could not be read back")
+		}
+		assert.NotContains(t, app.Call("GET", "/charges", nil).Body, "pay.example.com")
 	})
 }

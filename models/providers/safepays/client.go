@@ -136,10 +136,11 @@ func (c *Client) Charge(ctx context.Context, request providers.ChargeRequest) (p
 	if status == state.Expired { // "Unpaid" can still be paid, so it is no reason to lose the sale
 		status = state.Pending
 	}
-	return providers.ChargeAnswer{
-		PaymentRef: invoice.ID("id"), State: status, Link: invoice.Exact("payment_link"),
-		OtherMoney: request.OtherMoney(made, currency, cmp.Or(currencyErr, amountErr)),
-	}, nil
+	otherMoney := request.OtherMoney(made, currency, cmp.Or(currencyErr, amountErr))
+	if unseen := made == nil || (invoice.Text("currency") == "" && request.Currency != secondEditionCurrency); unseen && otherMoney == "" {
+		otherMoney = "could not be read back to check its amount and currency"
+	}
+	return providers.ChargeAnswer{PaymentRef: invoice.ID("id"), State: status, Link: invoice.Exact("payment_link"), OtherMoney: otherMoney}, nil
 }
 
 // completed fills in, from a read of the invoice, what the answer to making it left out.
