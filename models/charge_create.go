@@ -116,13 +116,16 @@ func (n NewCharge) Draft(dir *Directory, publicURL string, now time.Time) (*Char
 }
 
 // fitReference keeps what a provider has room for. If that is nothing, or reads as another charge's id, the charge's own id is sent.
+// What has lost more than its accents ends in the receipt's code, or it might be another order's whole reference.
 func (c *Charge) fitReference(room int) {
 	switch short := text.Plain(c.OrderID, room); {
 	case room == 0 || short == c.OrderID:
 	case short == "" || chargeRefPattern.MatchString(short):
 		c.Terms.ShortReference = c.Ref
-	default:
+	case text.Fold(short) == text.Fold(c.OrderID):
 		c.Terms.ShortReference = short
+	default:
+		c.Terms.ShortReference = text.Plain(short, room-len(c.ReceiptCode())-1) + " " + c.ReceiptCode()
 	}
 }
 

@@ -68,7 +68,9 @@ func (t *takeIn) addRest(rest takeIn) {
 		t.flows = append(t.flows, f)
 	}
 	t.received, t.refunded, t.inexact = money.Add(t.received, rest.received), money.Add(t.refunded, rest.refunded), t.inexact || rest.inexact
-	t.steps = moneySteps{t.steps.received + rest.steps.received, t.steps.reversed + rest.steps.reversed, t.steps.progress + rest.steps.progress}
+	t.steps.received += rest.steps.received
+	t.steps.reversed += rest.steps.reversed
+	t.steps.progress += rest.steps.progress
 }
 
 // counted is what the flows pay of an amount, on the charge itself and in all: the most that was held at one moment if that

@@ -160,11 +160,14 @@ func refundRecordsIn(outflows []Outflow) (count int64) {
 }
 
 // moneySteps counts what has happened to the money of a charge and its rests. No count ever falls by itself.
-type moneySteps struct{ received, reversed, progress int64 }
+type moneySteps struct {
+	received, reversed, progress int64
+	rejected                     bool
+}
 
 // add counts a payment. Its progress leaves out refunds of unknown amount but for the first, as a provider may show only the latest.
 func (s *moneySteps) add(p *Record) {
-	if !p.WasReceived() {
+	if s.rejected = s.rejected || p.State == state.Rejected; !p.WasReceived() {
 		return
 	}
 	s.received, s.progress = s.received+1, s.progress+10+10*refundRecordsIn(p.outflows)
@@ -183,13 +186,17 @@ func (s *moneySteps) add(p *Record) {
 func (c *Charge) advance(steps moneySteps) (which string, isNews bool) {
 	standing := fmt.Sprint(c.State, " ", c.PaidAmount, " ", c.RestPaid)
 	progress := steps.progress + int64(slices.Index(unpaidStates, c.State)) + 1
+	least := c.Edition + progress
+	if c.State == ChargeExpired && steps.rejected { // it may have been told of as failed, before the time of that was known
+		least += int64(len(unpaidStates))
+	}
 	if standing == c.Announced && c.Told != "" { // after a restore, money may be learnt of that came and went again
-		c.Version = max(c.Version, c.Edition+progress)
+		c.Version = max(c.Version, least)
 	}
 	if standing == c.Announced || (c.State == ChargeOpen && c.Phase != Accepted) {
 		return "", false
 	}
-	c.Announced, c.Version = standing, max(c.Version+1, c.Edition+progress)
+	c.Announced, c.Version = standing, max(c.Version+1, least)
 	// Being paid by one payment is the same fact whatever has since been refunded. Any other standing can be left and reached again.
 	if c.State == ChargePaid && steps.received == 1 {
 		progress = 0

@@ -95,14 +95,14 @@ func TestACodeCarriesWhatFitsOfItsReference(t *testing.T) {
 		for reference, sent := range map[string]string{
 			"INV-2026/0042 #7":                   "INV-2026/0042 #7",
 			"exactly twenty-five chars":          "exactly twenty-five chars",
-			"Wedding order for Mr and Mrs Ahmed": "Wedding order for Mr and",
+			"Wedding order for Mr and Mrs Ahmed": "Wedding order for its code",
 			"Café São João nº 12":                "Cafe Sao Joao no 12",
-			"میز ۱۲":                             "12",
+			"میز ۱۲":                             "12 its code",
 			"میز":                                "its own id",
 			other.ID + " 🎉":                      "its own id",
 		} {
 			made := charge(app, raast, "qr", webtest.JSON{"order_id": reference})
-			assert.Equal(t, strings.Replace(sent, "its own id", made.ID, 1), last().Get("order_id").Str)
+			assert.Equal(t, strings.NewReplacer("its own id", made.ID, "its code", strings.ToUpper(made.ID[len(made.ID)-6:])).Replace(sent), last().Get("order_id").Str)
 			token := sim.Raast.Scan(sim.Newest(t, "dynamic").ID, 1000)
 			assert.Equal(t, "paid 1000", standing(app, made))
 			payment := app.List("/payments?provider_ref=" + token)[0]
@@ -227,5 +227,34 @@ func TestAPaymentKeepsItsSettlementAndItsPayersBank(t *testing.T) {
 		reads := sim.Requests("/payments/pm_")
 		raast.Reconcile()
 		assert.Equal(t, reads, sim.Requests("/payments/pm_"), "there is no more to learn")
+	})
+}
+
+func TestAPaymentDoesNotKeepASettlementThatFailed(t *testing.T) {
+	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
+		raast := sim.Connect(app.API, "raast")
+		sim.Raast.SetQuirk(sandbox.WebhooksWithoutLogs, true)
+		sim.Raast.SetMischief(sandbox.Drop)
+		sim.Raast.Pay(sandbox.Sale{Amount: 1000})
+		sim.Meddle("/payments/pm_", webtest.Rewriting(`"txn_logs":[`, `"txn_logs":[{"status":"P_CAPTURED","settlement_id":"stl_failed"},`))
+		raast.Reconcile()
+		sim.Meddle("", nil)
+		sim.Raast.SetMischief(sandbox.Behave)
+		settlement := sim.Raast.PayOut("completed")
+		raast.Reconcile()
+		assert.Equal(t, settlement, raast.Payment().SettlementRef)
+	})
+}
+
+func TestAnExpiryOutranksTheFailureThatItWasTakenFor(t *testing.T) {
+	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
+		raast := sim.Connect(app.API, "raast")
+		declined := charge(app, raast, "qr", nil)
+		sim.Respond(sim.Newest(t, "dynamic"), sandbox.Reject, 0)
+		unscanned := charge(app, raast, "qr", nil)
+		app.Clock.Advance(12 * time.Minute)
+		raast.Reconcile()
+		require.Equal(t, []string{"failed 0", "expired 0"}, []string{standing(app, declined), standing(app, unscanned)})
+		assert.Greater(t, app.Get("/charges/"+unscanned.ID).Version, app.Get("/charges/"+declined.ID).Version)
 	})
 }

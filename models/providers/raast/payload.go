@@ -183,14 +183,17 @@ func readPayment(payment providers.Object, into *providers.Details) {
 	if into.CompletedAt.IsZero() {
 		into.StartedAt = startOf(payment)
 	}
-	switch _, current := readStatus(payment, state.Payment); {
+	_, current := readStatus(payment, state.Payment)
+	switch {
 	case current == state.Rejected:
 		into.RejectedAt = cmp.Or(history.with(status).began(), payment.Time("updated_at"))
 		fallthrough
 	case current.FellThrough(), current == state.Reversed:
 		into.Reason = cmp.Or(history.with(status).words(), into.Reason)
 	}
-	into.SettlementRef = cmp.Or(history.settlement(), payment.Object("settlement").ID("token"))
+	if current != state.Paid { // until it is settled, a settlement that is named may have failed
+		into.SettlementRef = cmp.Or(history.settlement(), payment.Object("settlement").ID("token"))
+	}
 }
 
 // startOf dates a payment whose capture is not logged. Its updated_at moves with every later change.
