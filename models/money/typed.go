@@ -4,51 +4,107 @@ import (
 	"errors"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
+	"unicode"
 
 	"tillhook/models/text"
 )
 
 // signs are the ways, besides its code, in which people mark a currency. They are in folded form.
 var signs = map[string][]string{
-	"PKR": {"rs", "rs.", "rupee", "rupees", "روپے", "روپیہ"},
+	"PKR": {"rs", "re", "rupee", "rupees", "rupay", "روپے", "روپیہ", "روپیے", "روپئے"},
 	"BRL": {"r$", "real", "reais"},
 	"USD": {"$", "us$", "dollar", "dollars"},
 	"CAD": {"$", "c$", "ca$", "dollar", "dollars"},
 	"EUR": {"€", "euro", "euros"},
 	"GBP": {"£", "pound", "pounds"},
-	"INR": {"₹", "rs", "rs.", "rupee", "rupees"},
+	"INR": {"₹", "rs", "re", "rupee", "rupees"},
+}
+
+// powers are the words that multiply an amount, as powers of ten.
+var powers = map[string]int{
+	"k": 3, "thousand": 3, "hazar": 3, "hazaar": 3, "ہزار": 3, "lakh": 5, "lakhs": 5, "lac": 5, "lacs": 5, "لاکھ": 5,
+	"million": 6, "milhao": 6, "milhoes": 6, "crore": 7, "crores": 7, "کروڑ": 7,
 }
 
 var (
-	typedPattern = regexp.MustCompile(`^(rs\.|[^\d.,]*)([\d.,]+)(?:/-|/=)?([^\d.,]*)$`)
+	// The number starts at its first digit, or at a decimal mark that has no letter before it.
+	typedPattern = regexp.MustCompile(`^([^\d]*?)((?:(?:^|[^\pL\d.,])[.,])?\d(?:[\d., ]*\d)?)([^\d]*)$`)
+	// What closes an amount on a bill or in a sentence: "/-", ",-", "only", a full stop.
+	closing = regexp.MustCompile(`/ ?[-–—=]?|[.,][-–—]+$|\b(only|de)\b|صرف|مبلغ`)
 	// Thousands, or the lakhs and crores of South Asia.
 	groupedPattern = regexp.MustCompile(`^[1-9]\d{0,2}(_\d{3})+$|^[1-9]\d?(_\d{2})+_\d{3}$`)
-	spacedPattern  = regexp.MustCompile(`\d \d{1,2}([^\d]|$)`)
-	arabicMarks    = strings.NewReplacer("٫", ".", "٬", ",")
-	asGroupMark    = strings.NewReplacer(".", "_", ",", "_")
+	spaceAfterMark = regexp.MustCompile(`(\d) ?([.,]) ?`)
+	arabicMarks    = strings.NewReplacer("٫", ".", "۔", ".", "٬", ",", "،", ",")
+	asGroupMark    = strings.NewReplacer(".", "_", ",", "_", " ", "_")
 )
 
-// ParseTyped reads an amount as a person types or pastes it. Its errors are text.Phrases.
-func ParseTyped(typed, code string) (int64, error) {
-	folded := arabicMarks.Replace(text.Fold(typed))
-	parts := typedPattern.FindStringSubmatch(strings.ReplaceAll(folded, " ", ""))
-	if parts == nil || spacedPattern.MatchString(folded) {
-		return 0, text.Say("Enter an amount in digits, such as 125.50.")
+// typedAmount is what was typed, taken apart.
+type typedAmount struct{ before, number, after string }
+
+func takeApart(typed string) (typedAmount, error) {
+	parts := typedPattern.FindStringSubmatch(arabicMarks.Replace(text.Fold(typed)))
+	// Folding would make digits of ² and ½.
+	if parts == nil || strings.ContainsFunc(typed, func(r rune) bool { return unicode.Is(unicode.No, r) }) {
+		return typedAmount{}, text.Say("Enter an amount in digits, such as 125.50.")
 	}
-	for _, sign := range []string{parts[1], parts[3]} {
-		if strings.ContainsAny(sign, "-−") {
-			return 0, text.Say("The amount must be more than zero.")
+	start := strings.IndexAny(parts[2], "0123456789.,")
+	a := typedAmount{parts[1] + parts[2][:start], spaceAfterMark.ReplaceAllString(parts[2][start:], "$1$2"), closing.ReplaceAllString(parts[3], " ")}
+	// "Rs.50" is fifty, as is "PKR. 50". With any other mark before it, it might be fifty or a half.
+	if rest := strings.TrimRight(a.before, " "); strings.HasSuffix(rest, ".") || strings.HasSuffix(rest, ",") {
+		abbreviated := strings.HasSuffix(rest, "rs.") || strings.HasSuffix(rest, "re.") || (rest != a.before && endsInAnAbbreviation.MatchString(rest))
+		if !abbreviated {
+			return a, text.Say("{} could mean two things. Write {}, or give two decimal places.", text.Cut(text.Line(typed), 30), strings.TrimLeft(a.number, ".,"))
 		}
-		if sign != "" && sign != strings.ToLower(code) && !slices.Contains(signs[code], sign) {
+	}
+	if strings.ContainsAny(a.before+a.after, "-−–—(") {
+		return a, text.Say("The amount must be more than zero.")
+	}
+	return a, nil
+}
+
+var endsInAnAbbreviation = regexp.MustCompile(`\pL\.$`)
+
+// power checks the words around the number, and gives the power of ten that they multiply it by.
+func (a typedAmount) power(code string) (power int, err error) {
+	words := func(s string) []string {
+		return strings.FieldsFunc(s, func(r rune) bool { return strings.ContainsRune(" .,:=", r) })
+	}
+	after := words(a.after)
+	if len(after) > 0 {
+		if power = powers[after[0]]; after[0] == "mil" && code == "BRL" { // in English it is a million
+			power = 3
+		}
+		if power > 0 {
+			after = after[1:]
+		}
+	}
+	before := words(strings.NewReplacer("مبلغ", "", "r $", "r$", "us $", "us$").Replace(a.before))
+	for _, sign := range append(before, after...) {
+		isSign := func(known string) bool { return text.Fold(known) == sign }
+		if !isSign(code) && !slices.ContainsFunc(signs[code], isSign) && !isSign(code+"$") {
 			return 0, text.Say("The amount must be in {}, and “{}” is not a sign for that.", code, text.Cut(sign, 20))
 		}
 	}
-	literal, err := plainDecimal(parts[2], code)
+	return power, nil
+}
+
+// ParseTyped reads an amount as a person types or pastes it. Its errors are text.Phrases.
+func ParseTyped(typed, code string) (int64, error) {
+	amount, err := takeApart(text.Unwrap(typed))
 	if err != nil {
 		return 0, err
 	}
-	minor, err := ParseMajor(literal, code)
+	power, err := amount.power(code)
+	if err != nil {
+		return 0, err
+	}
+	literal, err := plainDecimal(amount.number, code)
+	if err != nil {
+		return 0, err
+	}
+	minor, err := ParseMajor(literal+"e"+strconv.Itoa(power), code)
 	if errors.Is(err, ErrFraction) {
 		return 0, text.Say("That amount has too many decimal places.")
 	} else if err != nil {
@@ -62,16 +118,13 @@ func ParseTyped(typed, code string) (int64, error) {
 
 // plainDecimal decides which separators group and which one is the decimal mark.
 func plainDecimal(number, code string) (string, error) {
-	if bare := strings.TrimRight(number, ".,"); len(bare) == len(number)-1 && bare != "" && !strings.ContainsAny(bare, ".,") {
-		return bare, nil // a keypad's "500."
-	}
 	whole, fraction, decimalMark := number, "0", ""
 	if last := strings.LastIndexAny(number, ".,"); last >= 0 {
-		if following := len(number) - last - 1; following == 1 || following == 2 {
+		if following := len(number) - last - 1; (following == 1 || following == 2) && !strings.Contains(number[last:], " ") {
 			whole, fraction, decimalMark = number[:last], number[last+1:], number[last:last+1]
 		}
 	}
-	first := strings.IndexAny(whole, ".,")
+	first := strings.IndexAny(whole, "., ")
 	if first < 0 {
 		return "0" + whole + "." + fraction, nil
 	}
@@ -81,7 +134,7 @@ func plainDecimal(number, code string) (string, error) {
 		return "", text.Say("The separators in {} are out of place.", text.Cut(number, 30))
 	}
 	bare := strings.ReplaceAll(whole, mark, "")
-	if marks == 1 && decimalMark == "" && mark != groupMark(code) {
+	if marks == 1 && decimalMark == "" && mark != groupMark(code) && mark != " " {
 		return "", text.Say("{} could mean two things. Write {}, or give two decimal places.", number, bare)
 	}
 	return bare + "." + fraction, nil
