@@ -43,15 +43,34 @@ type Column[Row any] struct {
 var (
 	// A sign that starts a formula: at the start, or after a separator that another locale would split the cell at.
 	formulaSign = regexp.MustCompile(`(^|[,;])([\s\pZ\p{Cf}"]*[=+\-@＝＋－＠])`)
-	// What a spreadsheet would turn into a number, a date or a truth value, and so lose digits of.
-	convertible = regexp.MustCompile(`(?i)^[(.,$€£]?\d[\d\s.,:/%)+e-]*$|^(\d+[ /-]?)?(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[ /-]?\d*$|^(true|false)$`)
-	harmless    = regexp.MustCompile(`^[1-9]\d{0,9}$`)
+	// What a spreadsheet, in English or Portuguese, reads numbers, dates and times from.
+	figures     = regexp.MustCompile(`^[\d\s.,:/%()+'\-\p{Sc}]*\d[\d\s.,:/%()+'\-\p{Sc}]*$`)
+	letters     = regexp.MustCompile(`\pL+`)
+	figureWords = regexp.MustCompile(`^(e|t|z|h|a|p|m|o|am|pm|de|st|nd|rd|th|r|rs|us|pkr|brl|usd|` +
+		`(mon|tues?|wed|wednes|thu|thurs|fri|sat|satur|sun)(day)?|seg|ter|qua|qui|sex|sab|dom|segunda|terca|quarta|quinta|sexta|feira|sabado|domingo)$`)
+	constants = regexp.MustCompile(`^(true|false|verdadeiro|falso|#(n/[ad]|[a-z/0]+[!?]))$`)
+	harmless  = regexp.MustCompile(`^[1-9]\d{0,9}$`)
 )
+
+// convertible reports that a spreadsheet might turn the text into a number, a date, a truth value or an error.
+func convertible(value string) bool {
+	folded := text.Fold(value)
+	if !strings.ContainsAny(folded, "0123456789#") {
+		return constants.MatchString(folded)
+	}
+	withoutDateWords := func(word string) string {
+		if text.MonthNamed(word) != 0 || figureWords.MatchString(word) {
+			return ""
+		}
+		return word
+	}
+	return !harmless.MatchString(value) && !strings.HasPrefix(value, "'") && !strings.Contains(value, "_") &&
+		(constants.MatchString(folded) || figures.MatchString(letters.ReplaceAllStringFunc(folded, withoutDateWords)))
+}
 
 // text keeps a value as text, with an apostrophe wherever a spreadsheet would take it for something else.
 func (Cells) text(value string) cell {
-	value = formulaSign.ReplaceAllString(text.Line(value), "$1'$2")
-	if convertible.MatchString(value) && !harmless.MatchString(value) {
+	if value = formulaSign.ReplaceAllString(text.Line(value), "$1'$2"); convertible(value) {
 		value = "'" + value
 	}
 	return cell(value)
