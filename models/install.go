@@ -5,9 +5,6 @@ import (
 	"context"
 	"crypto/subtle"
 	"encoding/hex"
-	"strings"
-	"time"
-	_ "time/tzdata" // a new machine may have no zone files
 
 	"tillhook/models/text"
 )
@@ -39,13 +36,11 @@ func (shop Shop) cleaned() (Shop, error) {
 	if err != nil {
 		return shop, err
 	}
-	typed := strings.ReplaceAll(text.Trim(shop.TimeZone), " ", "_")
-	for _, region := range []string{"", "Africa/", "America/", "Asia/", "Atlantic/", "Australia/", "Europe/", "Indian/", "Pacific/"} { // a city alone will do
-		if _, err := time.LoadLocation(region + typed); err == nil && typed != "" && typed != "Local" {
-			return Shop{Name: name, TimeZone: region + typed}, nil
-		}
+	zone, err := text.ReadZone(shop.TimeZone)
+	if err != nil {
+		return shop, Invalid("time_zone", err.Error())
 	}
-	return shop, Invalid("time_zone", "Choose a time zone from the list, such as Asia/Karachi or America/Sao_Paulo.")
+	return Shop{Name: name, TimeZone: zone}, nil
 }
 
 // SaveShop changes the shop's name and time zone.

@@ -1,0 +1,90 @@
+package text
+
+import (
+	_ "embed"
+	"errors"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+	"time"
+	_ "time/tzdata" // a new machine may have no zone files
+	"unicode"
+)
+
+// zoneNames are the IANA time zone database's, which is in the public domain. Go can load them, but not list them.
+//
+//go:embed zones.txt
+var zoneNames string
+
+// otherZoneNames are what people in our users' countries, and Windows, call theirs.
+var otherZoneNames = map[string][]string{
+	"Asia/Karachi": {"pakistan", "pkt", "pakistanstandardtime", "islamabad", "lahore", "rawalpindi", "faisalabad", "peshawar", "quetta", "multan", "کراچی", "لاہور", "پاکستان", "اسلاماباد"},
+	"America/Sao_Paulo": {
+		"brasilia", "brt", "horariodebrasilia", "brasiliatime", "brasiliastandardtime", "esouthamericastandardtime", "riodejaneiro", "belohorizonte", "curitiba", "portoalegre",
+	},
+}
+
+var (
+	wholeHours = regexp.MustCompile(`^(?:utc|gmt)?([-+])(\d\d?)(?::?00)?$`)
+	inBrackets = regexp.MustCompile(`\([^)]*\)`)
+)
+
+func zoneKey(name string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsLetter(r) || unicode.IsDigit(r) || r == '+' {
+			return r
+		}
+		return -1
+	}, Fold(name))
+}
+
+// ReadZone gives the IANA name of a time zone, from that name or its city however they are spelt. Its errors are sentences.
+func ReadZone(typed string) (string, error) {
+	typed = Unwrap(typed)
+	if o := wholeHours.FindStringSubmatch(strings.ReplaceAll(FoldID(typed), "−", "-")); o != nil {
+		typed = fmt.Sprintf("Etc/GMT%s%d", map[string]string{"+": "-", "-": "+"}[o[1]], number(o[2])) // those names have their signs reversed
+	}
+	// "(UTC+05:00) Islamabad, Karachi" and "Karachi, Pakistan" each have a part that will do.
+	for part := range strings.SplitSeq(inBrackets.ReplaceAllString(typed, ""), ",") {
+		switch found := zonesCalled(zoneKey(part)); {
+		case len(found) > 1 && !keepTheSameTime(found):
+			return "", errors.New("That could be " + strings.Join(found, " or ") + ". Choose one.")
+		case len(found) > 0:
+			return found[0], nil
+		}
+	}
+	if _, err := time.LoadLocation(typed); err == nil && strings.Contains(typed, "/") { // it is newer than the list
+		return typed, nil
+	}
+	return "", errors.New("Choose a time zone from the list, or type its city, such as Karachi or São Paulo.")
+}
+
+func zonesCalled(key string) (found []string) {
+	for name, others := range otherZoneNames {
+		if slices.Contains(others, key) {
+			return []string{name}
+		}
+	}
+	for name := range strings.FieldsSeq(zoneNames) {
+		region, _, _ := strings.Cut(name, "/")
+		city := name[strings.LastIndex(name, "/")+1:]
+		if key == zoneKey(name) {
+			return []string{name}
+		} else if key == zoneKey(city) || key == zoneKey(region+city) {
+			found = append(found, name)
+		}
+	}
+	return found
+}
+
+func keepTheSameTime(names []string) bool {
+	offsets := map[[2]int]bool{}
+	for _, name := range names {
+		zone, _ := time.LoadLocation(name) // a test loads each
+		_, now := time.Now().In(zone).Zone()
+		_, inHalfAYear := time.Now().AddDate(0, 6, 0).In(zone).Zone()
+		offsets[[2]int{now, inHalfAYear}] = true
+	}
+	return len(offsets) == 1
+}
