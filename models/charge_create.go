@@ -163,9 +163,9 @@ func (n NewCharge) readExpiry(c *Charge, offer providers.Offer, now time.Time) e
 	if c.Kind != providers.ChargeInvoice {
 		return nil
 	}
-	c.Terms.DueDate = cmp.Or(text.Trim(n.DueDate), now.Add(c.Terms.Expiry).Format(time.DateOnly))
-	_, end, err := ParseMoment("due_date", c.Terms.DueDate, now.Location())
-	if c.ExpiresAt = At(end); err != nil || len(c.Terms.DueDate) != len(time.DateOnly) || !end.After(now) {
+	due, err := text.ReadMoment(cmp.Or(text.Trim(n.DueDate), now.Add(c.Terms.Expiry).Format(time.DateOnly)), now.Location())
+	c.Terms.DueDate, c.ExpiresAt = due.Format(time.DateOnly), At(StartOfDay(due.Time, 1))
+	if err != nil || !due.IsDay() || c.ExpiresAt <= At(now) {
 		return Faulty("due_date", text.Say("The due date must be today or later, written as {}.", now.Format(time.DateOnly)))
 	}
 	return nil

@@ -2,7 +2,9 @@ package models
 
 import (
 	"cmp"
+	"errors"
 	"net/url"
+	"slices"
 	"time"
 
 	"gorm.io/gorm"
@@ -95,14 +97,23 @@ func (r *filterReader) scope(now time.Time) Scope {
 		Search:       text.Cut(r.text("q"), 2*text.MaxLength),
 	}
 	from, before := r.period(now)
-	start, _, fromErr := ParseMoment("from", r.text("from"), now.Location())
-	_, end, toErr := ParseMoment("to", r.text("to"), now.Location())
-	r.err = cmp.Or(r.err, fromErr, toErr)
+	start, _ := r.moment("from", now)
+	_, end := r.moment("to", now)
 	scope.From, scope.Before = cmp.Or(At(start), At(from)), cmp.Or(At(end), At(before))
 	if scope.Before != 0 && scope.From >= scope.Before {
 		r.err = cmp.Or(r.err, Invalid("to", "The end of the time range is before its start."))
 	}
 	return scope
+}
+
+// moment is ParseMoment, and also takes "today" and "yesterday".
+func (r *filterReader) moment(name string, now time.Time) (start, end time.Time) {
+	if ago := slices.Index([]string{"today", "yesterday"}, text.Fold(r.text(name))); ago >= 0 {
+		return StartOfDay(now, -ago), StartOfDay(now, 1-ago)
+	}
+	start, end, err := ParseMoment(name, r.text(name), now.Location())
+	r.err = cmp.Or(r.err, err)
+	return start, end
 }
 
 func (r *filterReader) period(now time.Time) (from, before time.Time) {
@@ -127,20 +138,22 @@ func (r *filterReader) period(now time.Time) (from, before time.Time) {
 	return from, before
 }
 
-// ParseMoment reads a day, a minute or an exact time, and returns when that begins and ends.
+// ParseMoment reads a day, a minute, a second or an exact time, and returns when that begins and ends.
 // One without an offset is in the given zone. Nothing typed gives zero times.
 func ParseMoment(field, typed string, zone *time.Location) (start, end time.Time, err error) {
-	if typed == "" {
+	if text.Trim(typed) == "" {
 		return start, end, nil
 	}
-	if start, err = time.Parse(time.RFC3339, typed); err == nil {
-		return start, start.Add(time.Microsecond), nil
+	switch m, err := text.ReadMoment(typed, zone); {
+	case errors.Is(err, text.ErrDayOrder):
+		return start, end, Invalid(field, "“"+field+"” "+err.Error()+". Write the year first, as 2026-01-15.")
+	case err != nil:
+		return start, end, Invalid(field, "“"+field+"” must be a day such as 2026-01-15, or a time such as 2026-01-15T10:30:00Z.")
+	case m.IsDay():
+		return StartOfDay(m.Time, 0), StartOfDay(m.Time, 1), nil
+	case m.HasOffset && m.Length == time.Second: // as one that is spelt by RFC 3339 always has
+		return m.Time, m.Add(time.Microsecond), nil
+	default:
+		return m.Time, m.Add(m.Length), nil
 	}
-	if start, err = time.ParseInLocation("2006-01-02T15:04", typed, zone); err == nil {
-		return start, start.Add(time.Minute), nil
-	}
-	if noon, err := time.ParseInLocation(time.DateTime, typed+" 12:00:00", zone); err == nil {
-		return StartOfDay(noon, 0), StartOfDay(noon, 1), nil
-	}
-	return start, end, Invalid(field, "“"+field+"” must be a day such as 2026-01-15, or a time such as 2026-01-15T10:30:00Z.")
 }

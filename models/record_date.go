@@ -3,6 +3,7 @@ package models
 import (
 	"cmp"
 	"context"
+	"slices"
 	"strings"
 	"time"
 
@@ -17,7 +18,7 @@ type Dating string
 const (
 	// DatedByDay says that the provider gave only a day, which is taken in the shop's time zone.
 	DatedByDay Dating = "day"
-	// DateInDoubt says that we have been told only of what came after the payment, so reconciling reads it in full.
+	// DateInDoubt says that we have been told only of what came after the payment, or of a time that cannot be read, so reconciling reads it in full.
 	DateInDoubt Dating = "doubt"
 )
 
@@ -38,7 +39,9 @@ func (r *Record) date(events []*Event, zone *time.Location) {
 	case dates.PaidOn != "":
 		r.OccurredAt, r.Dating = momentOn(dates.PaidOn, events, zone)
 	case paid != 0:
-		r.OccurredAt = min(paid, moved)
+		if r.OccurredAt = min(paid, moved); slices.ContainsFunc(events, func(e *Event) bool { return e.Details.UnreadTime != "" }) {
+			r.Dating = DateInDoubt
+		}
 	default: // a settlement, refund or reversal may come long after
 		latest := cmp.Or(moved, earliest(events, anyState))
 		r.OccurredAt, r.Dating = min(cmp.Or(At(dates.StartedAt), latest), latest), DateInDoubt

@@ -75,6 +75,7 @@ func fillGaps(into *providers.Details, from providers.Details) {
 	fill(&into.Reason, from.Reason)
 	fill(&into.SettlementRef, from.SettlementRef)
 	fill(&into.ExpiresAt, from.ExpiresAt)
+	fill(&into.UnreadTime, from.UnreadTime)
 	fill(&into.RejectedAt, from.RejectedAt)
 	fillDates(into, from)
 }

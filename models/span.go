@@ -36,25 +36,20 @@ func ParseSpan(query url.Values, dir *Directory, now time.Time) (Span, error) {
 		}
 	}
 	// moment reads the first of the parameters that is given, so that an error names that one.
-	moment := func(names ...string) (time.Time, error) {
-		name := names[max(slices.IndexFunc(names, func(name string) bool { return r.text(name) != "" }), 0)]
-		if r.text(name) == "yesterday" {
-			return StartOfDay(now, -1), nil
-		}
-		at, _, err := ParseMoment(name, r.text(name), now.Location())
-		return at, err
+	moment := func(names ...string) time.Time {
+		start, _ := r.moment(names[max(slices.IndexFunc(names, func(name string) bool { return r.text(name) != "" }), 0)], now)
+		return start
 	}
-	from, fromErr := moment("from", "day", "to")
-	to, toErr := moment("to", "day")
+	from, to := moment("from", "day", "to"), moment("to", "day")
 	if !from.IsZero() {
 		span.From = StartOfDay(from.In(now.Location()), 0)
 	}
 	if !to.IsZero() {
 		span.Before = StartOfDay(to.In(now.Location()), 1)
 	}
-	switch err := cmp.Or(r.err, fromErr, toErr); {
-	case err != nil:
-		return span, err
+	switch {
+	case r.err != nil:
+		return span, r.err
 	case !span.From.Before(span.Before):
 		return span, Invalid("to", "The end of the range is before its start.")
 	case span.Before.Sub(span.From) > longestSpan:

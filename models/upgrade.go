@@ -1,6 +1,7 @@
 package models
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 
@@ -41,19 +42,20 @@ func (s *Store) finishUpgrade(ctx context.Context, use Use) error {
 	return nil
 }
 
-// readDetailsAgain gives events the details that were not read from their bodies before. One whose body has been pruned stays as it is.
+// readDetailsAgain gives events the details and times that were not read from their bodies before. One whose body has been pruned stays as it is.
 func (f folding) readDetailsAgain(after int64) (reached int64, _ []Difference, err error) {
 	const few = 50 // since a body can be large
 	var rows []struct {
 		Event
+		Kind                 state.Kind
 		FromResource         bool
 		SignedFrom, SignedTo int
 		Headers, Body        []byte
 	}
 	err = f.db.Table("(?) AS events", f.db.Model(&Event{}).Where("id > ?", after).Order("id").Limit(few)).
-		Joins("LEFT JOIN deliveries ON deliveries.id = events.delivery_id AND deliveries.kind = ?", state.Payment).
+		Joins("LEFT JOIN deliveries ON deliveries.id = events.delivery_id").
 		Joins("LEFT JOIN contents ON contents.id = CASE WHEN replay_of = 0 THEN deliveries.id ELSE replay_of END").
-		Select("events.*, from_resource, signed_from, signed_to, headers, body").Order("events.id").Scan(&rows).Error
+		Select("events.*, kind, from_resource, signed_from, signed_to, headers, body").Order("events.id").Scan(&rows).Error
 	for _, row := range rows {
 		if reached = int64(row.ID); len(row.Body) == 0 || err != nil {
 			continue
@@ -61,13 +63,13 @@ func (f folding) readDetailsAgain(after int64) (reached int64, _ []Difference, e
 		connection, message := f.dir.AnyConnection(row.ConnectionID), content{Headers: row.Headers, Body: row.Body[row.SignedFrom:row.SignedTo]}.message()
 		var reading providers.Reading
 		if row.FromResource {
-			reading = connection.Provider.ReadResource(providers.Resource{Kind: state.Payment, Body: message.Body}, connection.Account())
+			reading = connection.Provider.ReadResource(providers.Resource{Kind: row.Kind, Body: message.Body}, connection.Account())
 		} else {
 			reading = connection.Provider.Read(message, connection.Account())
 		}
-		details := row.Details
-		if fillGaps(&details, reading.Fact.Details); details != row.Details {
-			err = f.db.Exec("UPDATE events SET details = ? WHERE id = ?", string(providers.JSON(details)), row.ID).Error
+		details, at := row.Details, cmp.Or(row.ProviderAt, At(reading.Fact.At))
+		if fillGaps(&details, reading.Fact.Details); details != row.Details || at != row.ProviderAt {
+			err = f.db.Exec("UPDATE events SET details = ?, provider_at = ? WHERE id = ?", string(providers.JSON(details)), at, row.ID).Error
 		}
 	}
 	return reached, nil, err

@@ -1,12 +1,15 @@
 package web_test
 
 import (
+	"net/url"
+	"strconv"
 	"testing"
 	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"tillhook/models"
 	"tillhook/web/sandbox"
 	"tillhook/web/webtest"
 )
@@ -38,5 +41,68 @@ func TestAPaymentThatOnlyAListHasShownIsDatedOnceItCanBeRead(t *testing.T) {
 		sim.Meddle("", nil)
 		raast.Reconcile()
 		assert.EqualValues(t, 1000, app.List("/totals?from=2026-01-16&to=2026-01-16")[0].MoneyIn)
+	})
+}
+
+func TestAProvidersTimeIsReadOrSaidToBeUnreadable(t *testing.T) {
+	webtest.Each(t, func(t *testing.T, app *webtest.App) {
+		bodies := map[string]func(ref, at string) string{
+			"raast": func(ref, at string) string {
+				return webtest.Raast("payment.completed", "payment", `"token":"`+ref+`","amount":"100","updated_at":`+at)
+			},
+			"safefy": func(ref, at string) string {
+				return webtest.Safefy(ref, "payment.completed", `"id":"`+ref+`","amount":100,"completedAt":`+at)
+			},
+			"safepays": func(ref, at string) string {
+				return webtest.SafePays("payment_success", `"id":"`+ref+`","amount":1,"currency":"USD","paid_on":`+at)
+			},
+		}
+		support := app.SignedIn(models.Support)
+		for provider, body := range bodies {
+			endpoint := app.NewEndpoint(provider, webtest.Secret)
+			for i, at := range []string{`"2026-01-14T15:29:00+0500"`, `"2026-01-14 10:29:00 UTC"`, `"Wed, 14 Jan 2026 10:29:00 GMT"`, `1768386540`, `"1768386540000"`} {
+				delivery := endpoint.Send(body("p"+strconv.Itoa(i), at))
+				assert.Equal(t, "2026-01-14T10:29:00Z", app.Get("/payments/"+delivery.RecordID).OccurredAt.UTC().Format(time.RFC3339), "%s %s", provider, at)
+				assert.Empty(t, delivery.Detail)
+			}
+			for i, at := range []string{`null`, `""`, `"0001-01-01T00:00:00"`, `"0000-00-00 00:00:00"`, `0`} {
+				assert.Empty(t, endpoint.Send(body("none"+strconv.Itoa(i), at)).Detail, at)
+			}
+			odd := endpoint.Send(body("odd", `"01/02/2026 10:00"`))
+			assert.Equal(t, "valid applied", odd.Verdict())
+			assert.Contains(t, odd.Detail, "“01/02/2026 10:00” cannot be read as a time")
+			assert.Contains(t, support.Open("/payments/"+odd.RecordID).Words("main"), "the time above may be wrong")
+		}
+	})
+}
+
+func TestATimeThatCouldNotBeReadIsAskedForAgain(t *testing.T) {
+	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
+		pix := sim.Connect(app.API, "safefy")
+		ref := sim.Safefy.Pay(sandbox.Sale{Amount: 100})
+		app.Clock.Advance(20 * time.Hour)
+		pix.Send(`{"id":"e","type":"payment.completed","data":{"id":"` + ref + `","amount":100,"completedAt":"ontem"}}`)
+		require.Equal(t, app.Clock.Now(), pix.Payment().OccurredAt.UTC())
+		pix.Reconcile()
+		assert.Equal(t, webtest.Epoch, pix.Payment().OccurredAt.UTC())
+	})
+}
+
+func TestFiltersTakeTimesAsTheyAreWritten(t *testing.T) {
+	webtest.Each(t, func(t *testing.T, app *webtest.App) {
+		admin := app.SignedIn(models.Admin)
+		admin.Open("/settings").Submit("Save", webtest.Fields{"time_zone": "são paulo"})
+		app.Clock.Advance(400 * time.Millisecond)
+		app.NewEndpoint("raast", webtest.Secret).Send(webtest.Paid("raast", "p"))
+		exported := webtest.ReadCSV(t, app.Call("GET", "/exports/payments.csv", nil), ',')[0]["time (America/Sao_Paulo)"]
+		require.Equal(t, "2026-01-15 07:30:00", exported)
+		for query, found := range map[string]int{
+			url.Values{"from": {exported}, "to": {exported}}.Encode(): 1, "to=2026-01-15+07:29:59": 0, "from=2026-01-15T15:30:00+05:00": 1, "from=2026-01-15T15:30:01+05:00": 0,
+			"from=15/01/2026&to=today": 1, "to=yesterday": 0,
+		} {
+			assert.Len(t, app.List("/payments?"+query), found, query)
+			assert.Len(t, app.List("/deliveries?"+query), found, query)
+		}
+		assert.Contains(t, app.Expect(400, "GET", "/payments?from=01/02/2026", nil).Error.Message, "day first or its month first")
 	})
 }

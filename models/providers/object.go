@@ -8,7 +8,6 @@ import (
 	"maps"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/tidwall/gjson"
 
@@ -134,24 +133,6 @@ func (o Object) first(names []string, mend func(string) string) string {
 		}
 	}
 	return ""
-}
-
-var timeLayouts = []string{time.RFC3339, "2006-01-02T15:04:05", "2006-01-02 15:04:05Z07:00", time.DateTime}
-
-// Time returns the first of the named members that is a real time, in UTC. Placeholders such as year 1 are not.
-func (o Object) Time(names ...string) time.Time {
-	for _, name := range names {
-		value := strings.TrimSpace(o.Exact(name))
-		if value == "" {
-			continue
-		}
-		for _, layout := range timeLayouts {
-			if at, err := time.Parse(layout, value); err == nil && at.Year() > 1970 && at.Year() < 9000 {
-				return at.UTC()
-			}
-		}
-	}
-	return time.Time{}
 }
 
 // Minor reads an amount given in minor units. It is nil if absent; errors are sentences for support.

@@ -22,7 +22,7 @@ const (
 // Reading is what a message says. It is filled as far as possible whatever its Use, so that search finds it.
 type Reading struct {
 	Use    Use
-	Reason string // a sentence, for every Use but Apply
+	Reason string // a sentence; for Apply, only if something was left unread
 	Type   string
 	Key    string
 	// KeyUnsigned says that anyone who captured the message could have chosen its key.
@@ -64,6 +64,8 @@ type Details struct {
 	// These date a payment that has no CompletedAt: the day on which it was paid, as YYYY-MM-DD, or else when it was begun.
 	PaidOn    string    `json:"paid_on,omitempty"`
 	StartedAt time.Time `json:"started_at,omitzero"`
+	// UnreadTime quotes a member that should date it, and could not be read.
+	UnreadTime string `json:"unread_time,omitempty"`
 	// RejectedAt tells a payment that the bank turned down from one that only ran out.
 	RejectedAt time.Time `json:"rejected_at,omitzero"`
 	// SettlementRef is the provider's id of the settlement that took a payment to the bank.
@@ -96,7 +98,9 @@ func (r Reading) Conclude(byType, byStatus state.State, amountErr error) Reading
 	case byType.Succeeded() && byStatus.FellThrough(), byType.FellThrough() && byStatus.Succeeded():
 		return r.Because(Hold, "The body contradicts itself: of its event type and its status, one says success and the other failure.")
 	}
-	r.Use, r.Fact.State = Apply, r.Fact.Kind.Higher(byType, byStatus)
+	if r.Use, r.Fact.State = Apply, r.Fact.Kind.Higher(byType, byStatus); r.Fact.UnreadTime != "" {
+		r.Reason = "Its " + r.Fact.UnreadTime + " cannot be read as a time, and is not used to date it."
+	}
 	return r
 }
 

@@ -41,10 +41,11 @@ func (Provider) Read(m providers.Message, account providers.Account) providers.R
 	fact.At = cmp.Or(resource.Time("updated_at"), root.Time("timestamp", "created_at"))
 	if fact.At.IsZero() && kind == state.Settlement {
 		// Only a time can order "processing" and "on hold", and this one is signed.
-		signedAt, _ := time.Parse(time.RFC3339, m.Header.Get(timestampHeader))
+		signedAt, _ := readTimestamp(m.Header.Get(timestampHeader))
 		fact.At = signedAt.UTC()
 	}
 	fact.At = cmp.Or(fact.At, resource.Time("created_at"))
+	fact.UnreadTime = cmp.Or(fact.UnreadTime, root.UnreadTime("timestamp", "created_at"))
 	reading.Fact = fact
 	reading.OtherIDs = append(reading.OtherIDs, resource.ID("trace_reference"), resource.ID("uetr"))
 
@@ -161,6 +162,7 @@ func readResource(resource providers.Object, kind state.Kind) (providers.Fact, e
 		RequestID:  resource.ID("request_id"),
 		EndToEndID: resource.ID("end_to_end_id"),
 		Reason:     resource.Text("reason"),
+		UnreadTime: resource.UnreadTime("updated_at", "created_at"),
 	}}
 	if kind == state.Refund {
 		fact.PaymentRef = resource.ID("payment_id")
@@ -182,6 +184,9 @@ func readPayment(payment providers.Object, into *providers.Details) {
 	into.ExpiresAt, into.CompletedAt = payment.Time("expires_at"), history.with("P_CAPTURED").began()
 	if into.CompletedAt.IsZero() {
 		into.StartedAt = startOf(payment)
+		for _, capture := range history.with("P_CAPTURED") {
+			into.PaidOn, into.UnreadTime = cmp.Or(into.PaidOn, capture.Day("timestamp")), cmp.Or(capture.UnreadTime("timestamp"), into.UnreadTime)
+		}
 	}
 	_, current := readStatus(payment, state.Payment)
 	switch {

@@ -12,6 +12,7 @@ import (
 	"github.com/tidwall/gjson"
 
 	"tillhook/models/providers"
+	"tillhook/models/text"
 )
 
 const (
@@ -30,11 +31,20 @@ type claim struct {
 	signedAt  time.Time
 }
 
+// readTimestamp takes any spelling of a date and a time that has its offset.
+func readTimestamp(written string) (time.Time, error) {
+	m, err := text.ReadMoment(written, time.UTC)
+	if err != nil || !m.HasOffset || !strings.Contains(written, ":") {
+		return time.Time{}, text.ErrNoMoment
+	}
+	return m.Time, nil
+}
+
 func readClaim(m providers.Message) (claim, providers.Check) {
 	signature := strings.TrimSpace(m.Header.Get(signatureHeader))
 	timestamp := m.Header.Get(timestampHeader)
 	digest, isDigest := providers.ParseDigest(signature, "sha256=")
-	signedAt, err := time.Parse(time.RFC3339, strings.ToUpper(timestamp))
+	signedAt, err := readTimestamp(timestamp)
 	switch {
 	case signature == "":
 		return claim{}, providers.Missing(signatureHeader)

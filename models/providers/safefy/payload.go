@@ -34,7 +34,7 @@ func (Provider) Read(m providers.Message, account providers.Account) providers.R
 	data := root.Object("data")
 	fact, amountErr := readResource(data, cmp.Or(event.Kind, state.Payment))
 	told := root.Time("createdAt", "timestamp")
-	fact.At = cmp.Or(told, fact.At)
+	fact.At, fact.UnreadTime = cmp.Or(told, fact.At), cmp.Or(fact.UnreadTime, root.UnreadTime("createdAt", "timestamp"))
 	if isRefunded(event.State) {
 		fact.RefundedAt = cmp.Or(told, fact.RefundedAt)
 	}
@@ -83,7 +83,7 @@ func otherMode(data providers.Object, account providers.Account) string {
 func readStatus(status string, fact providers.Fact) state.State {
 	if strings.EqualFold(status, "Processing") {
 		// A completed payment goes back to Processing while a refund is under way.
-		if fact.Kind == state.Payment && !fact.CompletedAt.IsZero() {
+		if fact.Kind == state.Payment && (!fact.CompletedAt.IsZero() || fact.PaidOn != "") {
 			return state.Paid
 		}
 		return state.Pending
@@ -120,6 +120,8 @@ func readResource(data providers.Object, kind state.Kind) (providers.Fact, error
 			PayerBank:     pix.Text("payerBank"),
 			Reason:        data.Text("failureReason"),
 			CompletedAt:   data.Time("completedAt"),
+			PaidOn:        data.Day("completedAt"),
+			UnreadTime:    data.UnreadTime("completedAt", "refundedAt", "updatedAt", "createdAt"),
 			ExpiresAt:     data.Time("expiresAt"),
 		},
 	}

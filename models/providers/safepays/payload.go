@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"strings"
-	"time"
 
 	"tillhook/models/providers"
 	"tillhook/models/state"
@@ -19,7 +18,7 @@ func (Provider) Read(m providers.Message, _ providers.Account) providers.Reading
 	signedType, invoice := root.Text("event"), root.Object("invoice")
 	status := invoice.Text("status")
 	fact, amountErr := readInvoice(invoice)
-	fact.At = root.Time("timestamp")
+	fact.At, fact.UnreadTime = root.Time("timestamp"), cmp.Or(fact.UnreadTime, root.UnreadTime("timestamp"))
 	reading := providers.Reading{
 		Type: cmp.Or(signedType, text.Mend(m.Header.Get(eventHeader))),
 		Key:  text.Identifier(strings.Join([]string{fact.Ref, signedType, status, root.Text("timestamp")}, "|")),
@@ -69,16 +68,7 @@ func readInvoice(invoice providers.Object) (providers.Fact, error) {
 		Method:      invoice.Text("provider"),
 		PayerEmail:  invoice.Text("email"),
 		CompletedAt: invoice.Time("paid_on"),
-		PaidOn:      readDay(invoice.Text("paid_on")),
+		PaidOn:      invoice.Day("paid_on"),
+		UnreadTime:  invoice.UnreadTime("paid_on"),
 	}}, cmp.Or(currencyErr, amountErr)
-}
-
-// readDay reads a date that has no time, which they write as "15 Jan, 2024". It is empty for anything else.
-func readDay(written string) string {
-	for _, layout := range []string{"2 Jan 2006", "2 January 2006", "Jan 2 2006", "January 2 2006", time.DateOnly} {
-		if date, err := time.Parse(layout, strings.ReplaceAll(written, ",", "")); err == nil && date.Year() > 1970 && date.Year() < 9000 {
-			return date.Format(time.DateOnly)
-		}
-	}
-	return ""
 }
