@@ -42,7 +42,7 @@ func (a *App) Connect(c echo.Context, provider providers.Provider) error {
 	switch {
 	case err != nil:
 		return a.showAgain(c, err, func(form views.Form) templ.Component {
-			form.Values, form.Simulated = keysAsTyped(keys), a.Demo
+			form.Values = keysAsTyped(keys)
 			return views.Keys(provider, form)
 		})
 	case len(done.Merchants) > 0:

@@ -14,16 +14,19 @@ import (
 
 func (a *App) trials() trial.Runner { return trial.Runner{Checkout: a.Checkout, Manager: a.Manager} }
 
-// ShowTrial is the connection's latest trial, as it runs.
-func (a *App) ShowTrial(c echo.Context, connection *models.Connection) (err error) {
-	ctx, page := c.Request().Context(), views.TrialPage{Connection: connection}
-	if page.Trial, err = a.Store.LatestTrial(ctx, connection.ID); err != nil {
-		return err
+func (a *App) readTrial(c echo.Context, connection *models.Connection) (page views.TrialPage, err error) {
+	page.Connection = connection
+	if page.Trial, err = a.Store.LatestTrial(c.Request().Context(), connection.ID); page.Trial != nil {
+		page.Charge, err = a.Store.ChargeNumbered(c.Request().Context(), page.Trial.ChargeID)
 	}
-	if page.Trial != nil {
-		if page.Charge, err = a.Store.ChargeNumbered(ctx, page.Trial.ChargeID); err != nil {
-			return err
-		}
+	return page, err
+}
+
+// ShowTrial is the connection's latest trial, as it runs.
+func (a *App) ShowTrial(c echo.Context, connection *models.Connection) error {
+	page, err := a.readTrial(c, connection)
+	if err != nil {
+		return err
 	}
 	c.Set(languageKey, models.English) // its stage is the till's, but the page is not translated
 	return a.show(c, views.Trial(page))
@@ -39,6 +42,18 @@ func (a *App) BeginTrial(c echo.Context, connection *models.Connection) error {
 func (a *App) LookAtTrialAgain(c echo.Context, connection *models.Connection) error {
 	run, err := a.trials().LookAgain(c.Request().Context(), connection, c.FormValue("refund") != "")
 	return a.runTrial(c, connection, run, err)
+}
+
+// StopTrial ends one that is waiting to be paid, by cancelling its charge.
+func (a *App) StopTrial(c echo.Context, connection *models.Connection) error {
+	page, err := a.readTrial(c, connection)
+	if err == nil && page.Charge != nil && page.Charge.State == models.ChargeOpen {
+		_, _, err = a.Checkout.Cancel(c.Request().Context(), page.Charge)
+	}
+	if err != nil {
+		return err
+	}
+	return c.Redirect(http.StatusSeeOther, views.TrialPath(connection.ID))
 }
 
 func (a *App) runTrial(c echo.Context, connection *models.Connection, run *trial.Run, refusal error) error {

@@ -30,6 +30,8 @@ type TrialStep struct {
 	// Words say what was found and, if that is wrong, the cure. Path leads to the page for that, if there is one.
 	Words string `json:"words,omitempty"`
 	Path  string `json:"path,omitempty"`
+	// Cause is a code for why a webhook failed the step. Unlike the words, it can go in a report.
+	Cause string `json:"cause,omitempty"`
 }
 
 // StepState is how far a step has come.

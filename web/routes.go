@@ -193,6 +193,7 @@ func pageRoutes(app *handlers.App) []Route {
 		{get, "/connections/:id/trial", admins, connection(app.ShowTrial)},
 		{post, "/connections/:id/trial", admins, connection(app.BeginTrial)},
 		{post, "/connections/:id/trial/look", admins, connection(app.LookAtTrialAgain)},
+		{post, "/connections/:id/trial/stop", admins, connection(app.StopTrial)},
 		{get, "/connections/:id/trial/report", admins, connection(app.DownloadTrialReport)},
 		{get, "/connections/:id/endpoints/new", admins, connection(app.NewEndpointForm)},
 		{post, "/connections/:id/endpoints/new", admins, connection(app.CreateEndpoint)},

@@ -32,6 +32,7 @@ func (d *Demo) Routes(app *handlers.App) []web.Route {
 		{Method: http.MethodGet, Path: panelPath, Access: staff, Handler: d.showPanel},
 		{Method: http.MethodGet, Path: phonePath, Access: staff, Handler: d.showPhone},
 		action("/phone", d.answerPhone),
+		action("/settle", d.settle),
 		action("/customers", d.switchCustomers),
 		action("/:provider/webhooks", d.withProvider(setMischief)),
 		action("/:provider/outage", d.withProvider(setOutage)),
@@ -99,7 +100,7 @@ func (d *Demo) showPanel(c echo.Context) error {
 	for _, p := range d.providers() {
 		status := p.Status()
 		shown = append(shown, views.SimulatedProvider{
-			Name: p.name, Title: p.title, Down: status.Down, Mischief: string(status.Mischief), Sent: status.Sent, Lost: status.Lost,
+			Name: p.name, Title: p.title, Down: status.Down, Mischief: string(status.Mischief), Sent: status.Sent, Lost: status.Lost, Settles: p.Company == d.sandbox.Raast.Company,
 			Facts: append(p.facts, [2]string{"API address", d.apiURL + "/" + p.name}),
 		})
 	}
@@ -112,6 +113,11 @@ func (d *Demo) switchCustomers(c echo.Context) error {
 		return d.app.Done(c, panelPath, "A customer now comes every few seconds.")
 	}
 	return d.app.Done(c, panelPath, "No more customers come by themselves.")
+}
+
+func (d *Demo) settle(c echo.Context) error {
+	d.sandbox.Raast.PayOut("completed")
+	return d.app.Done(c, panelPath, "Safepay Raast has settled its payments, so they can be refunded.")
 }
 
 // withProvider runs an action on the route's provider. The action says how it ended.

@@ -51,8 +51,10 @@ func (r *Run) readSingly(ctx context.Context) (result, error) {
 		payment, reading, refusal := r.readPayment(ctx)
 		r.evidence.Payment = payment
 		switch fault := r.misreading(reading); {
+		case providers.Uncertain(refusal):
+			outcome = failed(refusal.Error()+" Look again when it is back.", "")
 		case refusal != nil:
-			outcome = failed(refusal.Error()+" A payment whose webhook is lost could not be found."+sendTheReport, "")
+			outcome = failed(refusal.Error()+" If a webhook were lost, Tillhook could not find its payment."+sendTheReport, "")
 		case fault != "":
 			outcome = failed("It "+fault+sendTheReport, "")
 		default:
@@ -108,8 +110,7 @@ func (r *Run) refund(ctx context.Context) (result, error) {
 	case !simulates && !r.connection.Refunds():
 		return skipped(r.title() + "'s API has no refunds."), nil
 	case !simulates && payment.State == state.Paid:
-		offered.words = r.title() + " refunds a payment only once it is settled, which can take 6 hours. Come back then."
-		return offered, nil
+		return skipped(r.title() + " refunds a payment only once it is settled, which can take 6 hours. Press Look again then."), nil
 	case !simulates && left.Left == 0:
 		return result{state: models.StepDoubted, words: left.Why, path: views.RecordPath(payment)}, nil
 	case !r.refunding:

@@ -30,7 +30,7 @@ func ReportOf(c *models.Connection, trial *models.Trial) Report {
 		report.Build = build.Main.Version
 	}
 	for _, s := range trial.Steps {
-		report.Steps = append(report.Steps, models.TrialStep{Name: s.Name, State: s.State})
+		report.Steps = append(report.Steps, models.TrialStep{Name: s.Name, State: s.State, Cause: s.Cause})
 	}
 	for _, a := range providers.AssumptionsOf(c.Provider) {
 		report.Assumptions = append(report.Assumptions, reportedAssumption{a.Name, a.Words, trial.Verdict(a)})

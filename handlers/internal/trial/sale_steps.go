@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"slices"
+	"strings"
 	"time"
 
 	"tillhook/models"
@@ -120,8 +121,12 @@ func (r *Run) havePaid(ctx context.Context) (result, error) {
 		return passed(amount + " was paid, and the till shows it."), nil
 	case c.State == models.ChargeOpen || c.State == models.ChargeExpired:
 		return failed("No payment was seen in time. Run the trial again, and pay it; if you did, send the report with a bug report.", page).andStop(), nil
+	case c.State == models.ChargeCancelled:
+		return failed("The charge was cancelled before it was paid.", page).andStop(), nil
+	case c.State == models.ChargeFailed:
+		return failed("The payment failed: "+strings.TrimSuffix(cmp.Or(c.Reason, "no reason was given"), ".")+". Run the trial again.", page).andStop(), nil
 	default:
-		return failed("The charge is "+string(c.State)+". "+c.Reason+" Run the trial again, and pay just "+amount+".", page).andStop(), nil
+		return failed("Another amount was paid. Run the trial again, and pay just "+amount+".", page).andStop(), nil
 	}
 }
 
@@ -137,7 +142,7 @@ func (r *Run) awaitWebhook(ctx context.Context) (result, error) {
 	if err != nil || !came {
 		words := "None that tells of the payment came within 30 seconds. Check that " + r.title() + " can reach " + r.Manager.PublicURL +
 			", through any firewall or proxy. Sales at the till still show as paid, since Tillhook asks."
-		return failed(words, views.ConnectionPath(r.connection.ID)), err
+		return failed(words, views.ConnectionPath(r.connection.ID)).because("none_came"), err
 	}
 	if address := r.stepNamed(addressStep); address.State == models.StepDoubted {
 		if err := r.report(ctx, address, passed(r.title()+" reached "+r.Manager.PublicURL+". For real money, use a public https address.")); err != nil {
@@ -146,13 +151,17 @@ func (r *Run) awaitWebhook(ctx context.Context) (result, error) {
 	}
 	d := r.webhooks[slices.IndexFunc(r.webhooks, tellsOfPayment)]
 	switch page := views.DeliveryPath(d.ID); {
+	case d.Cause == providers.Mismatch && r.evidence.Rotated:
+		return failed("It came, and the secret that "+r.title()+" has just given does not verify it."+sendTheReport, page).because(string(d.Cause)), nil
+	case d.Cause == providers.RetiredSecret || d.Cause == providers.OtherEndpoint: // the cure depends on that secret's history
+		return failed("It came, and was signed with another secret than this endpoint's. Its page has the cure. Then run the trial again.", page).because(string(d.Cause)), nil
 	case d.Outcome == models.Rejected:
-		return failed("It came, and was rejected: "+views.ExplainRejection(r.connection, d.Cause), page), nil
+		return failed("It came, and was rejected: "+views.ExplainRejection(r.connection, d.Cause)+" Then run the trial again.", page).because(string(d.Cause)), nil
 	case d.Signature == models.SignatureUnproven && d.ClaimedState != "":
 		words := "It came, but the endpoint has no signing secret, so each payment is confirmed through the API. Add the secret if " + r.title() + " gives one."
 		return result{state: models.StepDoubted, words: words, path: views.EndpointPath(d.EndpointID) + "/secret"}, nil
 	case d.Outcome != models.Applied && d.Outcome != models.Duplicate:
-		return failed("It came, but Tillhook could not use it. "+d.Detail+" Send the report with a bug report.", page), nil
+		return failed("It came, but Tillhook could not use it. "+d.Detail+sendTheReport, page).because(string(d.Outcome)), nil
 	}
 	return passed("It came, its signature is valid, and it was applied."), nil
 }

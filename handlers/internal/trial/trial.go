@@ -30,6 +30,7 @@ type step struct {
 type result struct {
 	state       models.StepState
 	words, path string
+	cause       string
 	// last says that no later step can be taken.
 	last bool
 }
@@ -38,6 +39,11 @@ func passed(words string) result  { return result{state: models.StepPassed, word
 func skipped(words string) result { return result{state: models.StepSkipped, words: words} }
 func failed(words, path string) result {
 	return result{state: models.StepFailed, words: words, path: path}
+}
+
+func (r result) because(cause string) result {
+	r.cause = cause
+	return r
 }
 
 func (r result) andStop() result {
@@ -131,7 +137,7 @@ func (r *Run) Take(ctx context.Context) error {
 	for i := range r.Trial.Steps {
 		switch s := &r.Trial.Steps[i]; s.State {
 		case models.StepRunning:
-			s.State, s.Words = models.StepFailed, "Tillhook was stopped, or lost its database, before this ended. Run the trial again."
+			s.State, s.Words = models.StepFailed, "It was stopped, or lost its database, before this ended. Run the trial again."
 		case models.StepWaiting:
 			s.State = models.StepSkipped
 		default:
@@ -166,7 +172,7 @@ func (r *Run) stepNamed(name string) *models.TrialStep {
 }
 
 func (r *Run) report(ctx context.Context, s *models.TrialStep, outcome result) error {
-	if s.State, s.Words, s.Path = outcome.state, outcome.words, outcome.path; r.Tell != nil && s.Words != "" {
+	if s.State, s.Words, s.Path, s.Cause = outcome.state, outcome.words, outcome.path, outcome.cause; r.Tell != nil && s.Words != "" {
 		r.Tell(*s)
 	}
 	return r.store.SaveTrial(ctx, r.Trial, false)

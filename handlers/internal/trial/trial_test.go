@@ -94,12 +94,12 @@ func TestATrialOfRaastFromTheCodeToItsRefund(t *testing.T) {
 		o := connect(t, app, "raast")
 		o.company.SetQuirk(sandbox.NetSettlements, true)
 		page := o.run()
-		require.Equal(t, "passed passed passed passed passed passed passed passed offered", states(page), page.Words("#steps"))
+		require.Equal(t, "passed passed passed passed passed passed passed passed skipped", states(page), page.Words("#steps"))
 		assert.Contains(t, page.Words("#result"), "worked from start to finish")
 		assert.Empty(t, ended(page, "Refuted"))
 		assert.Equal(t, []string{"resource_elsewhere", "settlement_statuses", "capture_is_final", "net_settlements"}, ended(page, "Not seen"))
 
-		assert.Contains(t, o.press("Refund it").Words("#steps"), "only once it is settled")
+		assert.Contains(t, page.Words("#steps"), "only once it is settled")
 		o.sim.Raast.PayOut("completed")
 		page = o.press("Look again")
 		assert.Equal(t, []string{"resource_elsewhere"}, ended(page, "Not seen"))
@@ -158,8 +158,11 @@ func TestEachStepSaysWhatIsWrongAndTheCure(t *testing.T) {
 		"a refused charge": {"raast", "passed passed doubted failed skipped", "not today", func(o *owner) {
 			o.sim.Meddle("/qrs", webtest.Answering(400, `{"message":"not today"}`))
 		}},
-		"a lost secret":     {"raast", "passed passed doubted failed skipped", "Reconcile, which fetches", func(o *owner) { o.sim.Meddle("/webhooks/", webtest.LosingTheAnswer) }},
-		"nobody pays":       {"raast", "passed passed doubted passed failed skipped", "No payment was seen in time", func(o *owner) { o.response = sandbox.Leave }},
+		"a lost secret": {"raast", "passed passed doubted failed skipped", "Reconcile, which fetches", func(o *owner) { o.sim.Meddle("/webhooks/", webtest.LosingTheAnswer) }},
+		"nobody pays":   {"raast", "passed passed doubted passed failed skipped", "No payment was seen in time", func(o *owner) { o.response = sandbox.Leave }},
+		"a lost header": {"raast", "passed passed passed passed passed failed", "Then run the trial again", func(o *owner) {
+			o.company.SetDialect(sandbox.Dialect{Headers: func(h map[string]string) { delete(h, "X-SFPY-TIMESTAMP") }})
+		}},
 		"the bank declines": {"raast", "passed passed doubted passed failed skipped", "Declined by the payer", func(o *owner) { o.response = sandbox.Reject }},
 		"no simulate route": {"safefy", "passed passed passed passed passed passed", "was paid", func(o *owner) { o.sim.Meddle("/simulate", webtest.Answering(403, `{}`)) }},
 		"no webhook":        {"safefy", "passed passed doubted passed passed failed passed passed", "Check that Safefy can reach", func(o *owner) { o.company.SetMischief(sandbox.Drop) }},
@@ -211,10 +214,14 @@ func TestOneTrialAtATimeAndARestartEndsIt(t *testing.T) {
 		webtest.WaitFor(t, "the code", func() bool { return o.admin.Open(o.path()).Find(".qr").Length() == 1 })
 		assert.Contains(t, connection.Submit("Run a trial", nil).Words("body"), "This trial is still running")
 		assert.Len(t, app.List("/charges"), 1)
+		o.admin.Open(o.path()).Submit("Stop the trial", nil)
+		webtest.WaitFor(t, "it to stop", func() bool { return strings.Contains(o.admin.Open(o.path()).Words("[data-state=failed]"), "cancelled") })
+		connection.Submit("Run a trial", nil)
+		webtest.WaitFor(t, "another code", func() bool { return o.admin.Open(o.path()).Find(".qr").Length() == 1 })
 
 		app.Stop()
 		o.App = webtest.Start(t, app.Database, app.Clock, webtest.InPlaceOf(app))
-		assert.Contains(t, o.admin.Open(o.path()).Words("[data-state=failed]"), "Tillhook was stopped")
+		assert.Contains(t, o.admin.Open(o.path()).Words("[data-state=failed]"), "It was stopped")
 		assert.Contains(t, o.press("Run it again").Words("#result"), "worked from start to finish")
 	})
 }

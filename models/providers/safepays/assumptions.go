@@ -26,7 +26,7 @@ func (Provider) Assumptions() []providers.Assumption {
 		{Name: "editions", Test: testEditions,
 			Words: "The second edition of the API reads the first one's invoices."},
 		{Name: "new_status", Test: testNewStatus,
-			Words: "A new invoice is `Invoice Created`, so `Unpaid` means overdue."},
+			Words: "A new invoice is `Invoice Created`, and not `Unpaid`, which is read as overdue."},
 		{Name: "announced_events", Test: providers.EachWebhook(testAnnouncedEvents),
 			Words: "`invoice.created` and `invoice.updated` are pending, and `invoice.cancelled` is cancelled."},
 		{Name: "signs", Test: providers.EachWebhook(testSigns),
@@ -113,7 +113,10 @@ func testAnnouncedEvents(_ *providers.Evidence, a providers.Arrival) providers.V
 	if !strings.HasPrefix(event.Name, "invoice.") || status == state.Paid {
 		return providers.Unseen("None of them came.")
 	}
-	return providers.Holds(status == event.State, event.Name+" came with another status.")
+	if status == event.State {
+		return providers.Verdict{Outcome: providers.BorneOut, Why: "It is so of " + event.Name + ". The others may not have been sent."}
+	}
+	return providers.Holds(false, event.Name+" came with another status.")
 }
 
 func testSigns(e *providers.Evidence, a providers.Arrival) providers.Verdict {
