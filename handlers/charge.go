@@ -32,6 +32,7 @@ func (a *App) ReadCharges(c echo.Context) (page models.Page[models.Charge], err 
 	if err != nil {
 		return page, err
 	}
+	filter.Role = ActorOf(c).Role
 	return a.Store.Charges(c.Request().Context(), filter, request)
 }
 

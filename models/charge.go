@@ -60,13 +60,14 @@ type Charge struct {
 	Amount       int64
 	Currency     string
 	OrderID      string
-	OrderKey     string // the reference, folded for search
-	Terms        Terms  `gorm:"serializer:json"`
-	RestOf       int64  // the underpaid charge whose difference it asks for
-	ScreenID     ScreenID
-	ScreenName   string // as it was, since a screen can be unpaired
-	Owner        Owner  `gorm:"embedded;embeddedPrefix:owner_"`
-	Language     Language
+	// These are for search: the reference, folded and bare, and whom it asked.
+	OrderKey, OrderBare, PayerKey string
+	Terms                         Terms `gorm:"serializer:json"`
+	RestOf                        int64 // the underpaid charge whose difference it asks for
+	ScreenID                      ScreenID
+	ScreenName                    string // as it was, since a screen can be unpaired
+	Owner                         Owner  `gorm:"embedded;embeddedPrefix:owner_"`
+	Language                      Language
 
 	IdempotencyKey, RequestDigest string
 	ReceiptToken                  string

@@ -195,7 +195,7 @@ func (s *Store) OpenCharge(ctx context.Context, draft *Charge) (stored *Charge, 
 		if err != nil {
 			return err
 		}
-		draft.OrderKey = text.FoldID(draft.Reference())
+		draft.setSearchKeys()
 		folding{Tx: tx, dir: dir}.announceCharge(draft, moneySteps{})
 		if err := tx.db.Model(&Charge{}).Where("owner_id = ? AND NOT set_aside", draft.Owner.ID).Update("set_aside", true).Error; err != nil {
 			return err

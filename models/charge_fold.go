@@ -7,7 +7,6 @@ import (
 	"tillhook/models/money"
 	"tillhook/models/providers"
 	"tillhook/models/state"
-	"tillhook/models/text"
 )
 
 // flow is money coming to a sale, or going back from it.
@@ -116,7 +115,8 @@ func (c *Charge) fold(payments []*Record, rests []takeIn, now Instant) takeIn {
 	c.RestRefunded, c.RefundInexact = in.refunded-c.RefundedAmount, in.inexact
 	paying := slices.DeleteFunc(slices.Clone(payments), func(p *Record) bool { return !c.pays(p) })
 	c.PaidTimes, c.Late, c.Reason = len(paying), slices.ContainsFunc(paying, c.IsLate), ""
-	c.State, c.Misfit, c.OrderKey = c.stateBy(payments), c.findMisfit(payments), text.FoldID(c.Reference())
+	c.State, c.Misfit = c.stateBy(payments), c.findMisfit(payments)
+	c.setSearchKeys()
 	c.asOf(now)
 	c.set(c.trouble())
 	c.Dismissed = c.Dismissed && c.PaidAmount == before.PaidAmount && c.RestPaid == before.RestPaid && c.Misfit == before.Misfit

@@ -8,7 +8,6 @@ import (
 
 	"gorm.io/gorm"
 
-	"tillhook/models/money"
 	"tillhook/models/providers"
 	"tillhook/models/text"
 )
@@ -115,6 +114,8 @@ type ChargeFilter struct {
 	State   ChargeState
 	OwnerID int64
 	Trouble AttentionKind
+	// Role decides whether Search may match a payer's details.
+	Role Role
 }
 
 // ParseChargeFilter reads the list's filters from a URL. It takes now in the shop's time zone.
@@ -138,10 +139,9 @@ func (s *Store) Charges(ctx context.Context, f ChargeFilter, request PageRequest
 		query = query.Where("CASE WHEN state = 'open' AND expires_at <= ? THEN 'expired' ELSE state END = ?", now, f.State)
 	}
 	if f.Search != "" {
-		either := query.Session(&gorm.Session{NewDB: true}).Where(`ref LIKE ? ESCAPE '\'`, "%"+likeEscaper.Replace(unquoted(f.Search))).
-			Or("order_key IN ? AND order_key <> ''", search{typed: f.Search}.ids())
-		for currency, amount := range money.Readings(f.Search) {
-			either = either.Or("currency = ? AND amount = ?", currency, amount)
+		either, err := newSearch(openSearchIndex(s.read(ctx)), f.Search, f.Role.SeesPayers()).charges()
+		if err != nil {
+			return Page[Charge]{}, err
 		}
 		query = query.Where(either)
 	}

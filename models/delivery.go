@@ -115,7 +115,7 @@ func (d *Delivery) Describe(reading providers.Reading) {
 		d.Kind, d.ProviderRef, d.ClaimedState = fact.Kind, fact.Ref, fact.State
 	}
 	d.OrderID, d.Amount, d.Currency = fact.OrderID, fact.Amount, fact.Currency
-	d.Searchable = searchable(fact.Details, append([]string{fact.Ref, reading.Key}, reading.OtherIDs...))
+	d.Searchable = searchable(fact.Details, fact.Ref, append([]string{reading.Key}, reading.OtherIDs...)...)
 }
 
 // content is a delivery's headers and exact body, under the delivery's id.

@@ -82,10 +82,7 @@ func (f DeliveryFilter) narrowed(db *gorm.DB) *narrowing {
 	if f.Search != "" || f.From != 0 || f.Before != 0 {
 		x := openSearchIndex(db)
 		if x.during(n, f.Scope); f.Search != "" {
-			typed := search{typed: f.Search, names: true}.ofDeliveries()
-			n.fail(typed.findSales(db, "record_id"))
-			n.query = n.query.Where(typed.matches(db))
-			n.toIDs(typed.candidates(x))
+			newSearch(x, f.Search, true).narrowDeliveries(n)
 		}
 		n.fail(x.err)
 	}

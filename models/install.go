@@ -21,6 +21,9 @@ type install struct {
 
 	UpgradeStepsLeft int
 	UpgradeReached   int64
+
+	// Deliveries below this id, and the first so many blocks of the index, are still to get the newer search keys.
+	SearchRedoBelow, SearchStaleBlocks int64
 }
 
 func (install) TableName() string { return "install" }

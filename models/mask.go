@@ -13,7 +13,7 @@ func (r *Record) For(role Role) *Record {
 		return r
 	}
 	masked := *r
-	masked.SearchName, masked.Details = "", maskDetails(r.Details, r.Details)
+	masked.Searchable, masked.Details = Searchable{}, maskDetails(r.Details, r.Details)
 	return &masked
 }
 

@@ -48,7 +48,7 @@ type RecordFilter struct {
 	Moved       Direction
 	// Screen and Cashier are ids on the payment's charge. Zero picks the payments that have none.
 	Screen, Cashier *int64
-	// Role decides whether Search may match a payer's name.
+	// Role decides whether Search may match a payer's details.
 	Role Role
 }
 
@@ -94,7 +94,7 @@ func (f RecordFilter) narrowed(db *gorm.DB) *narrowing {
 	n := &narrowing{db: db, query: Scope{Mode: f.Mode}.timeAndMode(db.Model(&Record{}).Where("state <> ''"), "")}
 	f.byMovement(n)
 	if f.Search != "" {
-		f.search(n)
+		newSearch(openSearchIndex(db), f.Search, f.Role.SeesPayers()).narrowRecords(n, f.Kind)
 	}
 	equal(n, "provider_ref", f.ProviderRef, true, "")
 	equal(n, "code_id", f.CodeID, true, "code_id <> ''")
@@ -128,20 +128,6 @@ func (f RecordFilter) narrowed(db *gorm.DB) *narrowing {
 	query = whereSet(query, "COALESCE((SELECT screen_id FROM charges WHERE id = records.charge_id), 0) = ?", f.Screen)
 	n.query = whereSet(query, "COALESCE((SELECT owner_id FROM charges WHERE id = records.charge_id), 0) = ?", f.Cashier)
 	return n
-}
-
-// search goes through the log's index: all that a record can be found by came in one of its deliveries, or is its charge's.
-func (f RecordFilter) search(n *narrowing) {
-	typed := search{typed: f.Search, names: f.Role.SeesPayers(), ownIDs: map[string]int64{"id": parseID(recordPrefixes[f.Kind], unquoted(f.Search))}}
-	n.fail(typed.findSales(n.db, "id"))
-	n.query = n.query.Where(typed.matches(n.db))
-	x := openSearchIndex(n.db)
-	if deliveries := typed.candidates(x); len(deliveries) <= fewRows {
-		var records []int64
-		n.fail(n.db.Model(&Delivery{}).Where(idIn(deliveries)).Pluck("record_id", &records).Error)
-		n.toIDs(append(records, typed.sold...))
-	}
-	n.fail(x.err)
 }
 
 // byTime finds the scope's rows if they are few, and otherwise skips the many that came after them.

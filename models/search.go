@@ -4,146 +4,161 @@ import (
 	"cmp"
 	"maps"
 	"slices"
-	"strconv"
 	"strings"
 
 	"gorm.io/gorm"
 
-	"tillhook/models/money"
-	"tillhook/models/providers"
+	"tillhook/models/state"
 	"tillhook/models/text"
 )
 
-// Searchable is a row's ids and its payer's name, folded for search.
-type Searchable struct {
-	SearchIDs  string `gorm:"column:search_ids"` // each between spaces, which a folded id never has
-	SearchName string
+// search is a query that has been set against the database.
+type search struct {
+	query
+	db    *gorm.DB
+	index *searchIndex
+	// own is what was typed, if it has the form of one of Tillhook's own ids.
+	own string
+	// sold are the payments of the charges that it names. A provider need not repeat what those know.
+	sold []int64
 }
 
-func searchable(details providers.Details, ids []string) Searchable {
-	var folded []string
-	for _, id := range append(ids, details.OrderID, details.RequestID, details.EndToEndID, details.PaymentRef, details.QRCodeID) {
-		if id = text.FoldID(id); id != "" && !slices.Contains(folded, id) {
-			folded = append(folded, id)
+// newSearch keeps its first error in the index.
+func newSearch(index *searchIndex, typed string, seesPayers bool) search {
+	s := search{query: readQuery(typed, seesPayers), db: index.db.Session(&gorm.Session{NewDB: true}), index: index}
+	s.own = s.ownID()
+	if i := slices.IndexFunc(s.marked, s.isAnID); i >= 0 {
+		s.query = query{ids: s.marked[i : i+1], amounts: s.amounts}
+	}
+	charges := s.db.Model(&Charge{}).Select("id").Where("ref IN ? OR "+hasReference+" OR (payer_key IN ? AND payer_key <> '')", s.ids, s.ids, s.ids, s.payers)
+	index.fail(s.db.Model(&Record{}).Where("charge_id <> 0 AND charge_id IN (?)", charges).Order("id DESC").Limit(fewRows).Pluck("id", &s.sold).Error)
+	return s
+}
+
+const hasReference = "(order_key IN ? AND order_key <> '') OR (order_bare IN ? AND order_bare <> '')"
+
+// isAnID reports that some delivery or charge has just that id.
+func (s search) isAnID(id string) bool {
+	var charges, deliveries []int64
+	s.index.fail(s.db.Model(&Charge{}).Where("order_key = ? AND order_key <> ''", id).Limit(1).Pluck("id", &charges).Error)
+	if len(charges) > 0 {
+		return true
+	}
+	proposed := s.index.holders(idTerm(id))
+	for _, among := range []*gorm.DB{s.db.Where(idIn(proposed[:min(len(proposed), fewRows)])), s.db.Where("id > ?", s.index.covered())} {
+		if s.index.fail(among.Model(&Delivery{}).Where(hasKey, containing(" "+id+" ")).Limit(1).Pluck("id", &deliveries).Error); len(deliveries) > 0 {
+			return true
 		}
 	}
-	return Searchable{
-		SearchIDs:  " " + strings.Join(folded, " ") + " ",
-		SearchName: text.Fold(details.PayerName + " " + details.PayerEmail),
-	}
+	return false
 }
 
-// search is what was typed in a search box.
-type search struct {
-	typed string
-	// names says whether payers' names may be matched.
-	names bool
-	// ownIDs maps a column to the id that was typed, where it is one of Tillhook's own.
-	ownIDs map[string]int64
-	// sold are the payments of the charges whose id or reference it is, and soldIn the column that has a payment's id.
-	sold   []int64
-	soldIn string
-}
-
-// findSales looks the text up among the charges, since a provider need not repeat what they know.
-func (s *search) findSales(db *gorm.DB, column string) error {
-	s.soldIn = column
-	const named = "charge_id <> 0 AND charge_id IN (SELECT id FROM charges WHERE ref IN ? OR (order_key IN ? AND order_key <> ''))"
-	return db.Session(&gorm.Session{NewDB: true}).Model(&Record{}).Where(named, s.ids(), s.ids()).Order("id DESC").Limit(fewRows).Pluck("id", &s.sold).Error
-}
+const hasKey = `search_ids LIKE ? ESCAPE '\'`
 
 var likeEscaper = strings.NewReplacer(`\`, `\\`, `%`, `\%`, `_`, `\_`)
 
 func containing(part string) string { return "%" + likeEscaper.Replace(part) + "%" }
 
-// unquoted drops the quotes and punctuation that come along when an id is copied out of a sentence.
-func unquoted(typed string) string {
-	return strings.Trim(text.FoldID(typed), `"'“”‘’#<>()[],.;:`)
-}
-
-const maxNameWords = 8
-
-// ids are the ways in which the text may be a provider's id.
-func (s search) ids() []string {
-	return slices.DeleteFunc(slices.Compact([]string{text.FoldID(s.typed), unquoted(s.typed)}), func(id string) bool { return id == "" })
-}
-
-// words are those of a name. Single letters alone would match nearly everyone.
-func (s search) words() []string {
-	words := strings.Fields(text.Fold(s.typed))
-	if !s.names || !slices.ContainsFunc(words, func(word string) bool { return len(word) >= 2 }) {
-		return nil
-	}
-	return words[:min(len(words), maxNameWords)]
-}
-
-// amounts are the text's meanings as an amount, by currency. Two of the providers quote minor units, which are under "".
-func (s search) amounts() map[string]int64 {
-	readings := money.Readings(s.typed)
-	if minor, err := strconv.ParseUint(text.FoldID(s.typed), 10, 63); err == nil {
-		readings[""] = int64(minor)
-	}
-	return readings
-}
-
-// matches picks the rows that have the whole of an id, each word of a name, or the amount.
-func (s search) matches(db *gorm.DB) *gorm.DB {
-	group := db.Session(&gorm.Session{NewDB: true})
-	either := group.Where("FALSE")
-	for _, id := range s.ids() {
-		either = either.Or(`search_ids LIKE ? ESCAPE '\'`, containing(" "+id+" "))
-	}
-	for _, column := range slices.Sorted(maps.Keys(s.ownIDs)) {
-		if id := s.ownIDs[column]; id != 0 {
-			either = either.Or(column+" = ?", id)
-		}
-	}
-	if len(s.sold) > 0 {
-		either = either.Or(among(db, s.soldIn, s.sold))
-	}
-	if words := s.words(); words != nil {
-		name := group
+// orNamed adds the rows whose column has each word of a name.
+func (s search) orNamed(either *gorm.DB, column string) *gorm.DB {
+	for _, words := range s.names {
+		name := s.db
 		for _, word := range words {
-			name = name.Where(`search_name LIKE ? ESCAPE '\'`, containing(word))
+			name = name.Where(column+` LIKE ? ESCAPE '\'`, containing(word))
 		}
 		either = either.Or(name)
-	}
-	for currency, amount := range s.amounts() {
-		either = either.Or("amount = ? AND ? IN ('', currency)", amount, currency)
 	}
 	return either
 }
 
-// ofDeliveries is the same search, made in the log.
-func (s search) ofDeliveries() search {
-	id := unquoted(s.typed)
-	s.soldIn = "record_id"
-	s.ownIDs = map[string]int64{"id": int64(ParseID[DeliveryID](id)), "event_id": int64(ParseID[EventID](id)), "record_id": parseAnyRecordID(id)}
-	return s
+// matches picks the rows that have the whole of an id, each word of a name, or the amount.
+// soldIn is the column that has a payment's id, and ownIDs maps a column to the id that was typed, or zero.
+func (s search) matches(soldIn string, ownIDs map[string]int64) *gorm.DB {
+	either := s.db.Where("FALSE")
+	for _, key := range s.wholeKeys() {
+		either = either.Or(hasKey, containing(" "+key+" "))
+	}
+	for _, column := range slices.Sorted(maps.Keys(ownIDs)) {
+		if id := ownIDs[column]; id != 0 {
+			either = either.Or(column+" = ?", id)
+		}
+	}
+	if len(s.sold) > 0 {
+		either = either.Or(among(s.db, soldIn, s.sold))
+	}
+	for currency, amount := range s.amounts {
+		either = either.Or("amount = ? AND ? IN ('', currency)", amount, currency)
+	}
+	return s.orNamed(either, "search_name")
+}
+
+func (s search) deliveries() *gorm.DB {
+	own := map[string]int64{"id": int64(ParseID[DeliveryID](s.own)), "event_id": int64(ParseID[EventID](s.own)), "record_id": parseAnyRecordID(s.own)}
+	return s.matches("record_id", own)
 }
 
 // candidates lists deliveries among which are all that match, unless it lists more than fewRows.
-func (s search) candidates(x *searchIndex) []int64 {
-	s = s.ofDeliveries()
-	terms := mapped(s.ids(), idTerm)
-	for _, amount := range s.amounts() {
+func (s search) candidates() []int64 {
+	terms := mapped(s.wholeKeys(), idTerm)
+	for _, amount := range s.amounts {
 		terms = append(terms, amountTerm(amount))
 	}
-	if own := cmp.Or(s.ownIDs["event_id"], s.ownIDs["record_id"]); own != 0 {
+	if own := cmp.Or(int64(ParseID[EventID](s.own)), parseAnyRecordID(s.own)); own != 0 {
 		terms = append(terms, ownIDTerm(own))
 	}
-	const mostSales = 20 // each costs a look-up in every block
 	terms = append(terms, mapped(s.sold[:min(len(s.sold), mostSales)], ownIDTerm)...)
 	slices.Sort(terms)
-	proposed := append(x.named(s.words()), s.ownIDs["id"])
-	return x.candidates(slices.Concat(append(mapped(slices.Compact(terms), x.holders), proposed)...), s.matches(x.db))
+	proposed := slices.Concat(slices.Concat(mapped(slices.Compact(terms), s.index.holders)...), slices.Concat(mapped(s.names, s.index.named)...))
+	slices.Sort(proposed)
+	return s.index.candidates(append(slices.Compact(proposed), int64(ParseID[DeliveryID](s.own))), s.deliveries())
+}
+
+// mostSales are looked up in the index, where each costs a read in every block.
+const mostSales = 20
+
+// narrowDeliveries scans the log only for what the index cannot name.
+func (s search) narrowDeliveries(n *narrowing) {
+	if n.query = n.query.Where(s.deliveries()); len(s.sold) <= mostSales {
+		n.toIDs(s.candidates())
+	}
+	n.fail(s.index.err)
+}
+
+// narrowRecords goes through the log's index: all that a record can be found by came in one of its deliveries, or is its charge's.
+func (s search) narrowRecords(n *narrowing, kind state.Kind) {
+	n.query = n.query.Where(s.matches("id", map[string]int64{"id": parseID(recordPrefixes[kind], s.own)}))
+	if deliveries := s.candidates(); len(deliveries) <= fewRows {
+		var records []int64
+		n.fail(n.db.Model(&Delivery{}).Where(idIn(deliveries)).Pluck("record_id", &records).Error)
+		n.toIDs(append(records, s.sold...))
+	}
+	n.fail(s.index.err)
+}
+
+// charges picks those with the receipt's code, the reference, the amount or the payer, who may be known only from a payment.
+func (s search) charges() (*gorm.DB, error) {
+	either := s.db.Where(hasReference, s.ids, s.ids)
+	for _, id := range s.ids {
+		either = either.Or(`ref LIKE ? ESCAPE '\'`, "%"+likeEscaper.Replace(id))
+	}
+	for currency, amount := range s.amounts {
+		either = either.Or("currency = ? AND amount = ?", currency, amount)
+	}
+	if len(s.payers)+len(s.names) == 0 {
+		return either, s.index.err
+	}
+	byPayer := search{query: query{payers: s.payers, names: s.names}, db: s.db, index: s.index}
+	paid := &narrowing{db: s.db, query: s.db.Model(&Record{}).Select("charge_id")}
+	byPayer.narrowRecords(paid, state.Payment)
+	either = either.Or("payer_key IN ? AND payer_key <> ''", s.payers).Or("id IN (?)", paid.query)
+	return either.Or(s.db.Where("payer_key LIKE '%@%'").Where(s.orNamed(s.db.Where("FALSE"), "payer_key"))), s.index.err
 }
 
 // withEventKeys picks the deliveries that claim to be one of the events.
 func withEventKeys(db *gorm.DB, keys []string) *gorm.DB {
-	x, hasKey := openSearchIndex(db), db.Session(&gorm.Session{NewDB: true}).Where("event_key IN ?", keys)
-	n := &narrowing{db: db, query: db.Model(&Delivery{}).Where(hasKey)}
-	n.toIDs(x.candidates(slices.Concat(mapped(keys, func(key string) []int64 { return x.holders(idTerm(text.FoldID(key))) })...), hasKey))
+	x, hasOne := openSearchIndex(db), db.Session(&gorm.Session{NewDB: true}).Where("event_key IN ?", keys)
+	n := &narrowing{db: db, query: db.Model(&Delivery{}).Where(hasOne)}
+	n.toIDs(x.candidates(slices.Concat(mapped(keys, func(key string) []int64 { return x.holders(idTerm(text.FoldID(key))) })...), hasOne))
 	n.fail(x.err)
 	return n.query
 }

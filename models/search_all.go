@@ -38,7 +38,7 @@ func (s *Store) Search(ctx context.Context, scope Scope, role Role) (m Matches, 
 			return m, err
 		}
 	}
-	if m.Charges, err = s.Charges(ctx, ChargeFilter{Scope: scope}, few); err != nil || role == Cashier {
+	if m.Charges, err = s.Charges(ctx, ChargeFilter{Scope: scope, Role: role}, few); err != nil || role == Cashier {
 		return m, err
 	}
 	var deliveryErr, paymentErr, sequelErr error

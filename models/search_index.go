@@ -14,7 +14,7 @@ import (
 	"gorm.io/gorm/clause"
 )
 
-// The search index is written in the background, a block of deliveries at a time, and never changed. That keeps it off
+// The search index is written in the background, a whole block of deliveries at a time. That keeps it off
 // the path of a webhook, and its pages in order on disk. It only proposes candidates, which the query then checks,
 // so a clash of hashes or a pruned delivery can do no harm. What is newer than the last block is scanned.
 const (
@@ -87,6 +87,9 @@ func (s *Store) indexBlock(ctx context.Context, size int) (wrote bool, err error
 	if err := db.Model(&Delivery{}).Where("id > ?", last.LastID).Order("id").Offset(size-1).Limit(1).Pluck("id", &ends).Error; err != nil || len(ends) == 0 {
 		return false, err
 	}
+	if row, err := take[install](db, "install"); err != nil || row.SearchRedoBelow > last.LastID+1 { // they are still getting their keys
+		return false, err
+	}
 	block := &searchBlock{ID: last.ID + 1, FirstID: last.LastID + 1, LastID: ends[0]}
 	buckets, err := block.build(db)
 	if err != nil {
@@ -148,6 +151,8 @@ func openSearchIndex(db *gorm.DB) *searchIndex {
 	})
 	return x
 }
+
+func (x *searchIndex) fail(err error) { x.err = cmp.Or(x.err, err) }
 
 // covered is the last id that is in a block.
 func (x *searchIndex) covered() int64 {
@@ -217,7 +222,7 @@ func (x *searchIndex) named(words []string) (ids []int64) {
 // candidates adds, to what the blocks propose, the newer deliveries that match. With too many of those, they are not all there.
 func (x *searchIndex) candidates(proposed []int64, matches *gorm.DB) []int64 {
 	var newer []int64
-	x.err = cmp.Or(x.err, x.db.Model(&Delivery{}).Where("id > ?", x.covered()).Where(matches).Limit(fewRows+1).Pluck("id", &newer).Error)
+	x.fail(x.db.Model(&Delivery{}).Where("id > ?", x.covered()).Where(matches).Limit(fewRows+1).Pluck("id", &newer).Error)
 	return append(proposed, newer...)
 }
 
@@ -233,7 +238,7 @@ func (x *searchIndex) during(n *narrowing, scope Scope) {
 		return
 	}
 	var newer []int64
-	x.err = cmp.Or(x.err, x.db.Model(&Delivery{}).Where("id > ? AND received_at >= ? AND received_at < ?", x.covered(), scope.From, scope.Before).Limit(1).Pluck("id", &newer).Error)
+	x.fail(x.db.Model(&Delivery{}).Where("id > ? AND received_at >= ? AND received_at < ?", x.covered(), scope.From, scope.Before).Limit(1).Pluck("id", &newer).Error)
 	if len(newer) == 0 {
 		n.upTo(last)
 	}

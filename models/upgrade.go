@@ -60,13 +60,8 @@ func (f folding) readDetailsAgain(after int64) (reached int64, _ []Difference, e
 		if reached = int64(row.ID); len(row.Body) == 0 || err != nil {
 			continue
 		}
-		connection, message := f.dir.AnyConnection(row.ConnectionID), content{Headers: row.Headers, Body: row.Body[row.SignedFrom:row.SignedTo]}.message()
-		var reading providers.Reading
-		if row.FromResource {
-			reading = connection.Provider.ReadResource(providers.Resource{Kind: row.Kind, Body: message.Body}, connection.Account())
-		} else {
-			reading = connection.Provider.Read(message, connection.Account())
-		}
+		signed := content{Headers: row.Headers, Body: row.Body[row.SignedFrom:row.SignedTo]}
+		reading := readStored(f.dir.AnyConnection(row.ConnectionID), signed, row.Kind, row.FromResource)
 		details, at := row.Details, cmp.Or(row.ProviderAt, At(reading.Fact.At))
 		if fillGaps(&details, reading.Fact.Details); details != row.Details || at != row.ProviderAt {
 			err = f.db.Exec("UPDATE events SET details = ?, provider_at = ? WHERE id = ?", string(providers.JSON(details)), at, row.ID).Error

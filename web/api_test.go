@@ -95,7 +95,7 @@ func TestSearch(t *testing.T) {
 		}
 		assert.Equal(t, []string{"Tx-1"}, found("/payments", applied.RecordID))
 		assert.Equal(t, []string{"Tx-10"}, found("/payments", "علي"), "typed on an Arabic keyboard")
-		for _, typed := range []string{"%", "_", "tx_1", `\`, "' OR 1=1 --", "?", "@q", "USD 1234.56", "nobody"} {
+		for _, typed := range []string{"%", "_", "tx_", "t_-1", `\`, "' OR 1=1 --", "?", "@q", "USD 1234.56", "nobody"} {
 			assert.Empty(t, found("/deliveries", typed), typed)
 		}
 		assert.Len(t, app.List("/deliveries?q=joao&outcome=rejected"), 1, "search narrows the filters, not widens them")

@@ -26,8 +26,8 @@ func (r *Runner) startUpkeep(keep models.Retention) {
 	r.every(2*time.Second, "review", func(ctx context.Context) error {
 		return errors.Join(r.store.ExpireCharges(ctx), r.store.ReviewAttention(ctx))
 	})
+	rest := func() bool { return r.sleep(20*time.Millisecond, nil) }
 	r.every(time.Second, "index", func(ctx context.Context) error { return r.store.IndexForSearch(ctx, models.SearchBlockSize) })
-	r.every(10*time.Second, "prune", func(ctx context.Context) error {
-		return r.store.Prune(ctx, keep, func() bool { return r.sleep(20*time.Millisecond, nil) })
-	})
+	r.every(5*time.Second, "index", func(ctx context.Context) error { return r.store.RebuildSearch(ctx, rest) })
+	r.every(10*time.Second, "prune", func(ctx context.Context) error { return r.store.Prune(ctx, keep, rest) })
 }

@@ -1,0 +1,88 @@
+package models
+
+import (
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"tillhook/models/money"
+	"tillhook/models/providers"
+	"tillhook/models/text"
+)
+
+// Searchable is a row's ids and its payer's details, folded for search.
+type Searchable struct {
+	// SearchIDs are matched whole. Each is between spaces, which a folded id never has.
+	SearchIDs string `gorm:"column:search_ids"`
+	// SearchName is matched in part.
+	SearchName string
+}
+
+// payerMark starts an id that is a detail of the payer. Nobody can type it, so only a role that sees those can match one.
+const payerMark = "\x01"
+
+func searchable(details providers.Details, ref string, otherIDs ...string) Searchable {
+	ids := slices.Concat([]string{ref}, otherIDs, []string{details.OrderID, details.RequestID, details.EndToEndID, details.PaymentRef, details.QRCodeID})
+	s := Searchable{SearchIDs: " ", SearchName: text.Fold(details.PayerName + " " + details.PayerEmail)}
+	for _, id := range ids {
+		s.addID(text.FoldID(id))
+	}
+	s.addLooseKeys(details, ref)
+	return s
+}
+
+func (s *Searchable) addID(id string) {
+	if id != "" && id != payerMark && !strings.Contains(s.SearchIDs, " "+id+" ") {
+		s.SearchIDs += id + " "
+	}
+}
+
+// addLooseKeys only adds, so whatever found a row before finds it still.
+func (s *Searchable) addLooseKeys(details providers.Details, ref string) {
+	for _, id := range []string{ref, details.OrderID, details.EndToEndID, details.PaymentRef} {
+		s.addID(text.Bare(id))
+	}
+	for _, key := range append(bankKeys(details.PayerBank), numberKey(details.PayerAccount), numberKey(details.PayerDocument)) {
+		s.addID(payerMark + key)
+	}
+	initial := ""
+	for word := range strings.FieldsSeq(s.SearchName) {
+		bare := text.Bare(word)
+		for _, form := range []string{bare, initial + bare} { // banks write D'Ávila as D AVILA
+			if !strings.Contains(word, "@") && !strings.Contains(s.SearchName, form) {
+				s.SearchName += " " + form
+			}
+		}
+		if initial = ""; utf8.RuneCountInString(bare) == 1 {
+			initial = bare
+		}
+	}
+}
+
+// numberKey is an account's, a document's or a mobile's number, however it is grouped.
+func numberKey(number string) string {
+	if number == "" {
+		return ""
+	}
+	if mobile, err := money.ParseRaastID(number); err == nil {
+		return mobile
+	}
+	return text.Bare(number)
+}
+
+// bankKeys are whole words, since parts of banks' names would be found in people's.
+func bankKeys(bank string) (keys []string) {
+	words := text.Words(bank)
+	for i, word := range words[:min(len(words), maxNameWords)] {
+		if keys = append(keys, strings.Join(words[:i+1], "")); len(word) > len("bank") {
+			keys = append(keys, word)
+		}
+	}
+	return keys
+}
+
+// setSearchKeys computes what the charge is found by.
+func (c *Charge) setSearchKeys() {
+	c.OrderKey, c.OrderBare = text.FoldID(c.Reference()), text.Bare(c.Reference())
+	c.PayerKey = numberKey(c.Terms.IBAN+c.Terms.RaastID) + text.Fold(c.Terms.Email)
+}

@@ -1,0 +1,110 @@
+package models
+
+import (
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"tillhook/models/money"
+	"tillhook/models/text"
+)
+
+// query is what was typed in a search box, in each of the ways that it can be meant.
+type query struct {
+	// marked are its forms that have marks, from the nearest to the furthest. If a row has one as an id, only that is meant.
+	marked []string
+	ids    []string
+	// payers are whole details of a payer, and each of names is words that a payer's name must all have.
+	payers []string
+	names  [][]string
+	// amounts are by currency. Two of the providers quote minor units, which are under "".
+	amounts map[string]int64
+}
+
+var (
+	// A label before an id, or the rest of the link that ends in it.
+	beforeID = regexp.MustCompile(`^(?:(?:order|ref|reference|referencia|invoice|receipt|pedido|fatura|recibo|id|cpf|cnpj|cnic|iban|tel|mailto)` +
+		`(?: ?(?:id|no|n°|number|numero)\b)?[ .:=]+|https?://.*/)`)
+	dashes = strings.NewReplacer("‐", "-", "‒", "-", "–", "-", "—", "-", "−", "-")
+	cpf    = regexp.MustCompile(`^\d{11}$`)
+)
+
+// unquoted drops the quotes and punctuation that come along when an id is copied out of a sentence.
+func unquoted(typed string) string { return strings.Trim(text.FoldID(typed), sentenceMarks+"#") }
+
+const (
+	sentenceMarks = "\"'“”‘’«»`*<>()[]{},.;:!?،۔"
+	maxNameWords  = 8
+)
+
+func distinct(forms ...string) (kept []string) {
+	for _, form := range forms {
+		if form != "" && !slices.Contains(kept, form) {
+			kept = append(kept, form)
+		}
+	}
+	return kept
+}
+
+func readQuery(typed string, seesPayers bool) query {
+	unlabelled := beforeID.ReplaceAllString(text.Fold(text.Unwrap(typed)), "")
+	q := query{amounts: money.Readings(typed)}
+	if minor, err := strconv.ParseUint(text.FoldID(typed), 10, 63); err == nil {
+		q.amounts[""] = int64(minor)
+	}
+	for _, form := range []string{typed, unlabelled} {
+		inner := strings.Trim(text.FoldID(form), sentenceMarks)
+		q.ids = append(q.ids, text.FoldID(form), inner, dashes.Replace(inner), dashes.Replace(unquoted(form)), text.Bare(form))
+	}
+	q.ids = distinct(q.ids...)
+	q.marked = slices.DeleteFunc(slices.Clone(q.ids), func(id string) bool { return id == text.Bare(id) })
+	if seesPayers {
+		q.payers, q.names = payerKeys(unlabelled), nameWords(typed)
+	}
+	return q
+}
+
+// payerKeys also has what is left of a number once a provider has masked it: "PK36SCBL****6702", or "***.456.789-**".
+func payerKeys(typed string) []string {
+	keys := []string{numberKey(typed), text.Bare(typed), text.FoldID(typed)}
+	if iban, err := money.ParseIBAN(typed); err == nil {
+		keys = append(keys, strings.ToLower(iban[:8]+iban[20:]))
+	}
+	if bare := text.Bare(typed); cpf.MatchString(bare) {
+		keys = append(keys, bare[3:9])
+	}
+	return distinct(keys...)
+}
+
+// nameWords has the words as they were typed and, unless they are an address or a number, without their marks.
+// Single letters alone would match nearly everyone.
+func nameWords(typed string) (names [][]string) {
+	typed = strings.TrimPrefix(text.Address(typed), "mailto:")
+	forms := [][]string{strings.Fields(text.Fold(typed)), text.Words(typed)}
+	if strings.ContainsAny(typed, "@0123456789") {
+		forms[1] = mapped(forms[0], func(word string) string { return strings.Trim(word, sentenceMarks) })
+	}
+	for _, words := range slices.CompactFunc(forms, slices.Equal) {
+		if slices.ContainsFunc(words, func(word string) bool { return len(word) >= 2 }) {
+			names = append(names, words[:min(len(words), maxNameWords)])
+		}
+	}
+	return names
+}
+
+// ownID is the text as one of Tillhook's own ids would be.
+func (q query) ownID() string {
+	i := slices.IndexFunc(q.ids, ownIDPattern.MatchString)
+	if i < 0 {
+		return ""
+	}
+	return q.ids[i]
+}
+
+var ownIDPattern = regexp.MustCompile(`^[a-z]+_\w+$`)
+
+// wholeKeys are what a row's SearchIDs must have one of.
+func (q query) wholeKeys() []string {
+	return slices.Concat(q.ids, mapped(q.payers, func(key string) string { return payerMark + key }))
+}
