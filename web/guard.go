@@ -4,8 +4,10 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
+	"net/url"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/labstack/echo/v4"
 
@@ -37,6 +39,9 @@ func (s *Server) guard(route Route) echo.MiddlewareFunc {
 			} else if role := handlers.ActorOf(c).Role; !slices.Contains(route.Access.Roles, role) {
 				return &models.Error{Code: models.CodeForbidden, Message: fmt.Sprintf("The %s role may not do this. Ask an admin.", role)}
 			}
+			if err := checkQuery(c.Request().URL.RawQuery); err != nil && !route.Access.Public {
+				return err
+			}
 			if !isAPI && route.Method != get {
 				if err := c.Request().ParseForm(); err != nil {
 					return handlers.BodyError(err)
@@ -48,6 +53,15 @@ func (s *Server) guard(route Route) echo.MiddlewareFunc {
 			return next(c)
 		}
 	}
+}
+
+// checkQuery refuses one that cannot be decoded: what is left of it would narrow a list less than was meant.
+func checkQuery(raw string) error {
+	_, err := url.ParseQuery(raw)
+	if decoded, _ := url.QueryUnescape(raw); err != nil || !utf8.ValidString(decoded) {
+		return models.Invalid("", "The query in this address cannot be decoded. Put & between its parameters, and write % as %25, ; as %3B and other letters in UTF-8.")
+	}
+	return nil
 }
 
 var errMustEnrol = errors.New("two-step sign-in must be set up first")

@@ -313,8 +313,10 @@ func apiRoutes(v1 api.API) []Route {
 		{post, "/endpoints/:id/rotate", admins, endpoint(v1.RotateSecret)},
 		{post, "/events/:id/void", admins, v1.VoidEvent},
 	}...)
-	for i := range routes {
-		routes[i].Path = apiPrefix + routes[i].Path
+	for i, route := range routes {
+		if routes[i].Path = apiPrefix + route.Path; route.Method == get {
+			routes[i].Handler = api.CheckingFilters(route.Path, route.Handler)
+		}
 	}
 	return routes
 }

@@ -2,7 +2,9 @@ openapi: 3.0.3
 info:
   title: Tillhook
   version: "1"
-  description: Ids are strings, and amounts are integers of minor units. Lists run from newest to oldest. Answers may gain members.
+  description: >-
+    Ids are strings, and amounts are integers of minor units. Lists run from newest to oldest. Answers may gain members.
+    A list refuses a parameter that looks like a filter and is none. It names any other in the header Tillhook-Ignored-Parameters.
 servers: [{url: /api/v1}]
 security: [{token: []}]
 paths:
@@ -805,7 +807,7 @@ components:
     connection_id: {name: connection_id, in: query, schema: {type: string}}
     mode: {name: mode, in: query, schema: {type: string, enum: [live, test]}}
     q: {name: q, in: query, schema: {type: string, description: What the search box takes.}}
-    from: {name: from, in: query, schema: {type: string, description: "A day or minute in the shop's time zone, or an RFC 3339 time. Included."}}
+    from: {name: from, in: query, schema: {type: string, description: "A day or a time, in the shop's time zone unless it has an offset. Included."}}
     to: {name: to, in: query, schema: {type: string, description: "Likewise, and included."}}
     period: {name: period, in: query, schema: {type: string, enum: [today, yesterday, 1h, 24h, 7d, 30d]}}
     endpoint_id: {name: endpoint_id, in: query, schema: {type: string}}

@@ -2,6 +2,7 @@ package api
 
 import (
 	"net/http"
+	"net/url"
 	"time"
 
 	"github.com/labstack/echo/v4"
@@ -63,7 +64,11 @@ func (a API) ListReconciliations(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	page, err := a.Store.Reconciliations(c.Request().Context(), models.ParseID[models.ConnectionID](c.QueryParam("connection_id")), true, request)
+	scope, err := models.ParseScope(url.Values{"connection_id": {c.QueryParam("connection_id")}}, a.LocalNow(c))
+	if err != nil {
+		return err
+	}
+	page, err := a.Store.Reconciliations(c.Request().Context(), scope.ConnectionID, true, request)
 	if err != nil {
 		return err
 	}
