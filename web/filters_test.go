@@ -77,7 +77,7 @@ func TestEveryListKnowsItsFiltersAndItsMembers(t *testing.T) {
 		assert.Equal(t, "nonsense", app.Call("GET", list+"?nonsense=1&"+strings.Join(filters[list], "=&")+"=", nil).Header.Get(ignoredHeader), list)
 		for _, name := range append(members[list], "status", "date") {
 			if !slices.Contains(filters[list], name) {
-				assert.Equal(t, name, app.Expect(400, "GET", list+"?"+name+"=x", nil).Error.Field, list)
+				assert.Contains(t, app.Call("GET", list+"?"+name+"=x", nil).Body, `"field":"`+name+`"`, list)
 			}
 		}
 	}

@@ -426,6 +426,7 @@ paths:
         - $ref: "#/components/parameters/outcome"
         - $ref: "#/components/parameters/origin"
         - $ref: "#/components/parameters/event_type"
+        - $ref: "#/components/parameters/DeliveryIDs"
       responses:
         "200": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/DeliveryList"}}}}
         default: {$ref: "#/components/responses/Error"}
@@ -1154,7 +1155,7 @@ components:
       properties:
         id: {type: string}
         version: {type: integer, format: int64, description: "Rises with each change that is forwarded, by steps of any size. Keep the highest."}
-        kind: {type: string, enum: [signatures_failing, webhooks_missed, deliveries_unreadable, deliveries_refuted, deliveries_held, provider_disagrees, payment_reversed, settlement_failed, settlement_on_hold, settlement_reversed, cashout_failed, refund_failed, refund_unknown, refunds_exceed_payment, refund_of_unpaid_payment, charge_unknown, charge_other_currency, charge_amount_unknown, connections_overlap, books_corrected, charge_underpaid, charge_overpaid, charge_paid_late, credentials_refused, merchant_disabled, destination_failing]}
+        kind: {type: string, enum: [signatures_failing, webhooks_missed, deliveries_unreadable, deliveries_refuted, deliveries_held, provider_disagrees, payment_reversed, settlement_failed, settlement_on_hold, settlement_reversed, cashout_failed, refund_failed, refund_unknown, refunds_exceed_payment, refund_of_unpaid_payment, charge_unknown, charge_other_currency, charge_amount_unknown, connections_overlap, books_corrected, charge_underpaid, charge_overpaid, charge_paid_late, credentials_refused, merchant_disabled, destination_failing, destination_gone]}
         mode: {type: string, enum: [live, test]}
         title: {type: string}
         detail: {type: string, description: "What the provider said, if anything."}
