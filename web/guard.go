@@ -3,7 +3,6 @@ package web
 import (
 	"errors"
 	"fmt"
-	"net/http"
 	"net/url"
 	"slices"
 	"strings"
@@ -15,9 +14,6 @@ import (
 	"tillhook/models"
 	"tillhook/models/text"
 )
-
-// MaxFormBytes is the limit for the body of a form or an API request.
-const MaxFormBytes = 256 << 10
 
 // guard enforces a route's line in the table before its handler runs.
 func (s *Server) guard(route Route) echo.MiddlewareFunc {
@@ -31,7 +27,6 @@ func (s *Server) guard(route Route) echo.MiddlewareFunc {
 			return next
 		}
 		return func(c echo.Context) error {
-			c.Request().Body = http.MaxBytesReader(c.Response().Writer, c.Request().Body, MaxFormBytes)
 			if route.Access.Public {
 				handlers.ActAs(c, models.Actor{Address: c.RealIP()})
 			} else if err := admit(c, route); err != nil {
@@ -42,15 +37,18 @@ func (s *Server) guard(route Route) echo.MiddlewareFunc {
 			if err := checkQuery(c.Request().URL.RawQuery); err != nil && !route.Access.Public {
 				return err
 			}
-			if !isAPI && route.Method != get {
-				if err := c.Request().ParseForm(); err != nil {
-					return handlers.BodyError(err)
-				}
-				if err := s.app.Sessions.CheckCSRF(c); err != nil {
+			switch {
+			case route.Method == get:
+				return next(c)
+			case isAPI:
+				return s.withBody(c, func([]byte) error { return next(c) })
+			}
+			return s.withBody(c, func(form []byte) error {
+				if err := s.parseForm(c, form); err != nil {
 					return err
 				}
-			}
-			return next(c)
+				return next(c)
+			})
 		}
 	}
 }

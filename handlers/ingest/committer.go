@@ -7,17 +7,15 @@ import (
 	"log/slog"
 	"runtime/debug"
 	"sync"
-	"sync/atomic"
 
 	"tillhook/models"
 )
 
 const (
-	maxWaiting      = 4096
-	maxWaitingBytes = 128 << 20
-	smallBatch      = 24
-	maxBatch        = 256
-	maxBatchBytes   = 8 << 20
+	maxWaiting    = 4096
+	smallBatch    = 24
+	maxBatch      = 256
+	maxBatchBytes = 8 << 20
 )
 
 // committer stores deliveries. Those that arrive while one transaction is being written share the next,
@@ -30,7 +28,6 @@ type committer struct {
 	closed  bool
 	queue   chan *waiter
 	drained chan struct{}
-	bytes   atomic.Int64 // of the bodies that are waiting or being written
 }
 
 type waiter struct {
@@ -67,12 +64,11 @@ func (c *committer) close() {
 func (c *committer) commit(j judged) (*models.Delivery, error) {
 	w := &waiter{judged: j, done: make(chan error, 1)}
 	// What proves nothing may have only half of the room, so that a flood of it never turns a genuine event away.
-	size, share := int64(len(j.arrival.Body)), 2
+	share := 2
 	if j.entry.Delivery.Signature.Trusted() {
 		share = 1
 	}
-	defer c.bytes.Add(-size)
-	if c.bytes.Add(size) > maxWaitingBytes/int64(share) || len(c.queue) >= maxWaiting/share || !c.offer(w) {
+	if len(c.queue) >= maxWaiting/share || !c.offer(w) {
 		return nil, ErrOverloaded
 	}
 	c.writer.metrics.Waiting.Inc()

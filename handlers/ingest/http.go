@@ -2,8 +2,8 @@ package ingest
 
 import (
 	"errors"
-	"io"
 	"net/http"
+	"strconv"
 
 	"github.com/labstack/echo/v4"
 
@@ -38,7 +38,12 @@ func (p *Pipeline) ServeHook(c echo.Context) error {
 	}
 	hook := Webhook{Message: providers.Message{Header: request.Header}, Address: c.RealIP(), Size: request.ContentLength}
 	if hook.Size <= MaxBodyBytes {
-		if hook.Body, err = io.ReadAll(io.LimitReader(request.Body, MaxBodyBytes+1)); err != nil {
+		var leave func()
+		hook.Body, leave, err = p.Room.Read(request, MaxBodyBytes+1)
+		defer leave()
+		if errors.Is(err, ErrNoRoom) {
+			return AnswerUnread(c.Response(), request, func() error { return p.turnAway(c, err) })
+		} else if err != nil {
 			panic(http.ErrAbortHandler) // it never arrived whole; closing the connection makes the sender retry
 		}
 		if hook.Size = int64(len(hook.Body)); hook.Size > MaxBodyBytes {
@@ -90,5 +95,7 @@ func answer(c echo.Context, status int) error {
 	case http.StatusTooManyRequests:
 		c.Response().Header().Set(echo.HeaderRetryAfter, "60")
 	}
-	return c.String(status, http.StatusText(status)+"\n")
+	words := http.StatusText(status) + "\n"
+	c.Response().Header().Set(echo.HeaderContentLength, strconv.Itoa(len(words))) // so that it is whole once it is flushed
+	return c.String(status, words)
 }

@@ -25,6 +25,9 @@ var (
 
 // Pipeline takes deliveries in.
 type Pipeline struct {
+	// Room is shared with the forms and the API.
+	Room *Room
+
 	writer
 	committer *committer
 	budgets   *budgets
@@ -33,7 +36,7 @@ type Pipeline struct {
 // Start begins taking deliveries, until Close.
 func Start(store *models.Store, log *slog.Logger, m *metrics.Metrics) *Pipeline {
 	w := writer{store, m}
-	return &Pipeline{writer: w, committer: startCommitter(w, log), budgets: startBudgets(store, log)}
+	return &Pipeline{Room: newRoom(), writer: w, committer: startCommitter(w, log), budgets: startBudgets(store, log)}
 }
 
 // Close stores what is waiting, and refuses anything later.
@@ -75,10 +78,18 @@ func (p *Pipeline) Receive(ctx context.Context, endpoint models.EndpointID, hook
 		return nil, err
 	}
 	a := arrival{Webhook: hook, origin: models.OriginWebhook, connection: dir.AnyEndpoint(endpoint).ConnectionID, endpoint: endpoint, at: p.store.Now()}
-	hearing := hear(dir, a)
-	// Before the diagnosis, which is the costly part of a forgery.
-	if err := p.budgets.spend(hearing.delivery, hook); err != nil {
+	var verdict judged
+	err = p.Room.Parse(hook.Body, func() error {
+		hearing := hear(dir, a)
+		// Before the diagnosis, which is the costly part of a forgery.
+		if err := p.budgets.spend(hearing.delivery, hook); err != nil {
+			return err
+		}
+		verdict = hearing.conclude()
+		return nil
+	})
+	if err != nil {
 		return nil, err
 	}
-	return p.committer.commit(hearing.conclude())
+	return p.committer.commit(verdict)
 }

@@ -80,15 +80,19 @@ func (o Object) Object(name string) Object {
 // IsNull reports that a member is there, and null.
 func (o Object) IsNull(name string) bool { return o[name].Raw == "null" }
 
+// mostObjects is far more than a page or a payment's log has. Each takes a hundred times the least that it can be written in.
+const mostObjects = 10_000
+
 // Objects returns the objects in a member that is an array.
 func (o Object) Objects(name string) []Object {
 	var objects []Object
 	if member := o[name]; member.IsArray() {
-		for _, item := range member.Array() {
+		member.ForEach(func(_, item gjson.Result) bool {
 			if item.IsObject() {
 				objects = append(objects, item.Map())
 			}
-		}
+			return len(objects) < mostObjects
+		})
 	}
 	return objects
 }

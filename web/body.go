@@ -1,0 +1,64 @@
+package web
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"net/http"
+	"strconv"
+	"strings"
+
+	"github.com/labstack/echo/v4"
+
+	"tillhook/handlers"
+	"tillhook/handlers/ingest"
+	"tillhook/models"
+	"tillhook/models/providers"
+)
+
+// MaxFormBytes is the limit for the body of a form or an API request.
+const MaxFormBytes = 256 << 10
+
+// withBody reads the body into the room that webhooks share, and holds that until handle returns.
+func (s *Server) withBody(c echo.Context, handle func(body []byte) error) error {
+	request := c.Request()
+	if request.ContentLength == 0 {
+		return handle(nil)
+	}
+	body, leave, err := s.app.Ingest.Room.Read(request, MaxFormBytes+1)
+	defer leave()
+	switch {
+	case errors.Is(err, ingest.ErrNoRoom):
+		return ingest.AnswerUnread(c.Response(), request, func() error { return answerBusy(c) })
+	case err != nil:
+		return handlers.BodyError(err)
+	case len(body) > MaxFormBytes:
+		return handlers.BodyError(&http.MaxBytesError{Limit: MaxFormBytes})
+	}
+	request.Body = io.NopCloser(bytes.NewReader(body))
+	if err = handle(body); errors.Is(err, ingest.ErrNoRoom) {
+		return answerBusy(c)
+	}
+	return err
+}
+
+func (s *Server) parseForm(c echo.Context, body []byte) error {
+	return s.app.Ingest.Room.Parse(body, func() error {
+		if err := c.Request().ParseForm(); err != nil {
+			return handlers.BodyError(err)
+		}
+		return s.app.Sessions.CheckCSRF(c)
+	})
+}
+
+// answerBusy draws no page, since that would read the database.
+func answerBusy(c echo.Context) error {
+	const message = "Tillhook is reading too many requests at once, so nothing was done. Try again in a moment."
+	kind, answer := echo.MIMETextPlainCharsetUTF8, []byte(message+"\n")
+	if strings.HasPrefix(c.Path(), apiPrefix) {
+		kind, answer = echo.MIMEApplicationJSON, providers.JSON(map[string]apiError{"error": {Code: models.CodeUnavailable, Message: message}})
+	}
+	c.Response().Header().Set(echo.HeaderRetryAfter, "1")
+	c.Response().Header().Set(echo.HeaderContentLength, strconv.Itoa(len(answer)))
+	return c.Blob(http.StatusServiceUnavailable, kind, answer)
+}
