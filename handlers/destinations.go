@@ -143,3 +143,11 @@ func (a *App) DeleteDestination(c echo.Context, d *models.Destination) error {
 	}
 	return a.Done(c, "/destinations", "Destination deleted.")
 }
+
+// ResumeDestination ends the pause that it has asked for.
+func (a *App) ResumeDestination(c echo.Context, d *models.Destination) error {
+	if err := a.Store.EndPause(c.Request().Context(), d); err != nil {
+		return err
+	}
+	return a.Done(c, views.DestinationPath(d.ID), "Sending again.")
+}

@@ -40,6 +40,7 @@ const (
 	PaidLate             AttentionKind = "charge_paid_late"
 	CredentialsRefused   AttentionKind = "credentials_refused"
 	MerchantDisabled     AttentionKind = "merchant_disabled"
+	DestinationGone      AttentionKind = "destination_gone"
 	DestinationFailing   AttentionKind = "destination_failing"
 )
 

@@ -40,6 +40,7 @@ var titles = map[AttentionKind][2]string{
 	PaidLate:             {"A charge on “{name}” was paid late", "{n} charges on “{name}” were paid late"},
 	CredentialsRefused:   {"The credentials of “{name}” have stopped working", ""},
 	MerchantDisabled:     {"The provider has disabled the merchant of “{name}”", ""},
+	DestinationGone:      {"{name} says that it is gone, so nothing is forwarded to it", ""},
 	DestinationFailing:   {"A message has not reached {name}", "{n} messages have not reached {name}"},
 }
 
@@ -220,6 +221,9 @@ func (e *examination) destination(d *Destination) error {
 	since := undelivered(e.db, d.ID).Where("id > ?", e.closedAt(DestinationFailing, int64(d.ID))).Select("id, failures").Order("id DESC").Limit(mostExamined)
 	err := e.db.Table("(?) AS stuck", since).
 		Select("COUNT(*) AS total, COALESCE(MAX(failures), 0) AS failures, COALESCE(MAX(id), 0) AS newest").Scan(&stuck).Error
+	if int64(d.GoneAt) > e.closedAt(DestinationGone, int64(d.ID)) {
+		e.note(Symptom{Kind: DestinationGone, SubjectID: int64(d.ID), Total: 1, Mark: int64(d.GoneAt)}, d.Host(), d.Mode)
+	}
 	if d.Enabled && stuck.Failures >= failuresInARow {
 		e.note(Symptom{Kind: DestinationFailing, SubjectID: int64(d.ID), Total: stuck.Total, Mark: stuck.Newest}, d.Host(), d.Mode)
 	}

@@ -20,7 +20,9 @@ type Destination struct {
 	Mode       Mode
 	EventTypes []string `gorm:"serializer:json"`
 	// Enabled says that messages are sent. They are queued either way.
-	Enabled   bool
+	Enabled bool
+	// GoneAt is when it was disabled for answering 410, until a person enables it.
+	GoneAt    Instant
 	Sealed    []byte
 	CreatedAt Instant
 
@@ -192,7 +194,13 @@ func (s *Store) UpdateDestination(ctx context.Context, id DestinationID, change 
 			changes = append(changes, "event types: "+strings.Join(d.EventTypes, " "))
 		}
 		tx.auditChanges("destination.changed", id.String(), d.Host(), changes)
-		return nil
+		if d.Enabled {
+			d.GoneAt = 0
+		}
+		if d.URL() == before.URL() {
+			return nil
+		}
+		return tx.savePace(id, DestinationPace{}) // it was the old address that asked
 	})
 }
 

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"net/http"
 	"slices"
 	"time"
 
@@ -47,6 +48,8 @@ type Attempt struct {
 	CreatedAt     Instant
 
 	Forward *Forward `gorm:"-"`
+	// RetryAfter is how long the answer asked to be left alone.
+	RetryAfter time.Duration `gorm:"-"`
 }
 
 // Succeeded reports that the destination took the message.
@@ -78,6 +81,11 @@ func (s *Store) ClaimForwards(ctx context.Context, id DestinationID) ([]*Forward
 // ClaimSomeForwards takes at most so many messages to send now, side by side: one for each subject that is not busy.
 func (s *Store) ClaimSomeForwards(ctx context.Context, id DestinationID, most int, busySubjects []string) (claimed []*Forward, err error) {
 	findDue := func(db *gorm.DB, now Instant) (due []*Forward, err error) {
+		pace, err := paceOf(db.Session(&gorm.Session{NewDB: true}), id)
+		most := pace.allows(most, now)
+		if err != nil || most == 0 {
+			return nil, err
+		}
 		err = db.Where("destination_id = ? AND state = ? AND due_at <= ?", id, ForwardPending, now).
 			Where("NOT (?)", among(db, "subject", busySubjects)).Order("due_at, id").Limit(most).Find(&due).Error
 		return due, err
@@ -102,8 +110,12 @@ func (s *Store) ClaimSomeForwards(ctx context.Context, id DestinationID, most in
 func (s *Store) SaveAttempts(ctx context.Context, id DestinationID, attempts []*Attempt) error {
 	return s.Write(ctx, func(tx *Tx) error {
 		dir, err := tx.Directory()
-		if err != nil || !slices.ContainsFunc(dir.Destinations, func(d *Destination) bool { return d.ID == id }) {
+		if err != nil {
 			return err
+		}
+		destination, _ := dir.Destination(id)
+		if destination == nil { // it has been deleted meanwhile
+			return nil
 		}
 		var delivered []int64
 		for _, a := range attempts {
@@ -114,15 +126,20 @@ func (s *Store) SaveAttempts(ctx context.Context, id DestinationID, attempts []*
 				continue
 			}
 			next := Forward{State: ForwardFailed, Failures: f.Failures + 1}
-			if f.Failures < len(retryAfter) && f.Type != testType {
-				next.State, next.DueAt = ForwardPending, tx.Now.Add(retryAfter[f.Failures])
+			switch {
+			case f.Type == testType:
+			case a.Status == http.StatusGone: // it goes as soon as the destination is enabled again
+				next.State, next.DueAt = ForwardPending, tx.Now
+			case f.Failures < len(retryAfter):
+				next.State, next.DueAt = ForwardPending, tx.Now.Add(a.jittered(retryAfter[f.Failures]))
 			}
 			if err := tx.db.Model(&Forward{ID: f.ID}).Where("state = ?", ForwardPending).Updates(next).Error; err != nil {
 				return err
 			}
 		}
 		tx.changed(TopicForwards)
-		return cmp.Or(tx.db.Model(&Forward{}).Where("id IN ?", delivered).Update("state", ForwardDelivered).Error, attemptsTable.write(tx, attempts))
+		return cmp.Or(tx.db.Model(&Forward{}).Where("id IN ?", delivered).Update("state", ForwardDelivered).Error,
+			attemptsTable.write(tx, attempts), tx.heed(destination, attempts))
 	})
 }
 
@@ -158,6 +175,15 @@ func (s *Store) Resend(ctx context.Context, d *Destination, ref string) (count i
 	return count, err
 }
 
+// EndPause lets a destination be called now, whatever it has asked for.
+func (s *Store) EndPause(ctx context.Context, d *Destination) error {
+	return s.Write(ctx, func(tx *Tx) error {
+		tx.Audit("destination.changed", d.ID.String(), d.Host(), "pause ended")
+		tx.changed(TopicForwards)
+		return tx.savePace(d.ID, DestinationPace{})
+	})
+}
+
 // Attempts lists a destination's attempts, each with its message.
 func (s *Store) Attempts(ctx context.Context, id DestinationID, request PageRequest) (Page[Attempt], error) {
 	page, err := readPage[Attempt](s.read(ctx).Where("destination_id = ?", id), request)
@@ -179,6 +205,7 @@ type Backlog struct {
 	// Waiting counts the messages that will be sent, and Failed those, waiting or given up on, that have failed.
 	Waiting, Failed int64
 	Last            *Attempt // nil until there is one
+	Pace            DestinationPace
 }
 
 // Backlog counts a destination's unsent messages.
@@ -187,7 +214,9 @@ func (s *Store) Backlog(ctx context.Context, id DestinationID) (b Backlog, err e
 	if len(last.Items) > 0 {
 		b.Last = last.Items[0]
 	}
-	err = cmp.Or(err, undelivered(s.read(ctx), id).Count(&b.Failed).Error,
+	var paceErr error
+	b.Pace, paceErr = paceOf(s.read(ctx), id)
+	err = cmp.Or(err, paceErr, undelivered(s.read(ctx), id).Count(&b.Failed).Error,
 		s.read(ctx).Model(&Forward{}).Where("destination_id = ? AND state = ?", id, ForwardPending).Count(&b.Waiting).Error)
 	return b, err
 }

@@ -46,6 +46,9 @@ func adviseOn(ctx context.Context, item *models.Attention) advice {
 	switch item.Kind {
 	case models.SignaturesFailing:
 		return adviseOnSignatures(dir.AnyEndpoint(models.EndpointID(item.SubjectID)), item, admin)
+	case models.DestinationGone:
+		a := advice{words: "It answered 410, so Tillhook has disabled it. Its messages are kept, and go once an admin has corrected its URL and enabled it."}
+		return a.or(admin, "See the destination", DestinationPath(models.DestinationID(item.SubjectID)))
 	case models.DestinationFailing:
 		a := advice{words: "They are tried again for three days, and can be resent after that. An admin can see each answer on the destination's page."}
 		return a.or(admin, "See the attempts and resend", DestinationPath(models.DestinationID(item.SubjectID)))

@@ -139,6 +139,7 @@ func pageRoutes(app *handlers.App) []Route {
 		{post, "/destinations/:id/rotate", admins, destination(app.RotateDestination)},
 		{post, "/destinations/:id/test", admins, destination(app.TestDestination)},
 		{post, "/destinations/:id/resend", admins, destination(app.ResendToDestination)},
+		{post, "/destinations/:id/resume", admins, destination(app.ResumeDestination)},
 		{get, "/destinations/:id/delete", admins, destination(app.DeleteDestinationForm)},
 		{post, "/destinations/:id/delete", admins, destination(app.DeleteDestination)},
 

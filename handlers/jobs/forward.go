@@ -130,6 +130,7 @@ func send(ctx context.Context, client *http.Client, destination *models.Destinat
 	defer func() { _ = response.Body.Close() }()
 	start, _ := io.ReadAll(io.LimitReader(response.Body, 4<<10)) // the status is the answer; this is only for people
 	attempt.Status, attempt.Answer = response.StatusCode, string(start)
+	attempt.RetryAfter = providers.RetryAfter(response.Header.Get("Retry-After"), now, models.LongestRetryAfter)
 	for _, secret := range destination.Secrets(models.At(now)) {
 		attempt.Answer = strings.ReplaceAll(attempt.Answer, strings.TrimPrefix(secret, "whsec_"), "[secret]")
 	}

@@ -101,8 +101,8 @@ func TestRetriesBackOffForThreeDays(t *testing.T) {
 		for i, wait := range []string{"5s", "30s", "2m", "10m", "30m", "1h", "3h", "6h", "14h", "24h", "24h"} {
 			require.Len(t, shop.Attempts(i+1), i+1)
 			pause, _ := time.ParseDuration(wait)
-			require.Equal(t, 1, app.Database.Count("forwards WHERE due_at = "+strconv.FormatInt(app.Clock.Now().Add(pause).UnixMicro(), 10)), wait)
-			app.Clock.Advance(pause)
+			require.Equal(t, 1, app.Database.Count("forwards WHERE due_at "+aboutAfter(app, pause)), wait)
+			app.Clock.Advance(pause + pause/10)
 		}
 		last := shop.Attempts(12)[0]
 		assert.Equal(t, "failed 307 <b>Temporary Redirect</b>", fmt.Sprint(last.MessageState, " ", last.Status, " ", last.Answer))

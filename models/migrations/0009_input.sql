@@ -11,3 +11,8 @@ UPDATE install SET upgrade_steps_left = 4, upgrade_reached = 0 WHERE EXISTS (SEL
 ALTER TABLE install ADD COLUMN search_redo_below BIGINT NOT NULL DEFAULT 0;
 ALTER TABLE install ADD COLUMN search_stale_blocks BIGINT NOT NULL DEFAULT 0;
 UPDATE install SET search_redo_below = COALESCE((SELECT MAX(id) + 1 FROM deliveries), 0), search_stale_blocks = (SELECT COUNT(*) FROM search_blocks);
+
+-- When a destination answered 410, and how it has asked to be left alone: see forward_pace.go.
+ALTER TABLE destinations ADD COLUMN gone_at BIGINT NOT NULL DEFAULT 0;
+ALTER TABLE destinations ADD COLUMN not_before BIGINT NOT NULL DEFAULT 0;
+ALTER TABLE destinations ADD COLUMN slowdowns BIGINT NOT NULL DEFAULT 0;

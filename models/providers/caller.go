@@ -205,11 +205,19 @@ var waitInWords = regexp.MustCompile(`(?i)\b(?:after|in) (\d+) ?s(?:ec|\b)`)
 
 func retryAfter(header string) time.Duration {
 	const longest = time.Hour // so that one odd answer cannot silence a connection for good
-	if seconds, err := strconv.ParseUint(strings.TrimSpace(header), 10, 32); err == nil {
-		return min(time.Duration(seconds)*time.Second, longest)
+	return RetryAfter(header, time.Now(), longest)
+}
+
+// RetryAfter reads that header, as seconds or as a date. It is zero if there is none, or if it has passed.
+func RetryAfter(header string, now time.Time, longest time.Duration) time.Duration {
+	header = strings.TrimSpace(header)
+	if header != "" && strings.Trim(header, "0123456789.") == "" {
+		seconds, _ := strconv.ParseFloat(header, 64) // too many digits give infinity, and nonsense zero
+		return time.Duration(min(seconds, longest.Seconds()) * float64(time.Second))
 	}
-	if at, err := http.ParseTime(header); err == nil {
-		return min(time.Until(at), longest)
+	at, err := http.ParseTime(header)
+	if m, spelt := text.ReadMoment(header, time.UTC); err != nil && spelt == nil {
+		at = m.Time
 	}
-	return 0
+	return min(max(at.Sub(now), 0), longest)
 }

@@ -24,6 +24,8 @@ type Receiver struct {
 	Item
 	// Answer is the status that it answers with. With zero it hangs.
 	Answer atomic.Int64
+	// RetryAfter, once set, is that header.
+	RetryAfter atomic.Pointer[string]
 
 	api      *API
 	mu       sync.Mutex
@@ -71,6 +73,9 @@ func (a *API) NewReceiver(settings JSON) *Receiver {
 			return
 		}
 		w.Header().Set("Location", "/elsewhere")
+		if wait := r.RetryAfter.Load(); wait != nil {
+			w.Header().Set("Retry-After", *wait)
+		}
 		w.WriteHeader(m.Status)
 		_, _ = io.WriteString(w, "<b>"+http.StatusText(m.Status)+"</b>")
 	}))

@@ -1,0 +1,95 @@
+package models
+
+import (
+	"fmt"
+	"hash/crc32"
+	"math"
+	"net/http"
+	"slices"
+	"time"
+
+	"gorm.io/gorm"
+)
+
+// DestinationPace is how a destination has asked to be called. It changes too often to be in the Directory.
+type DestinationPace struct {
+	// NotBefore holds back every message.
+	NotBefore Instant
+	// Slowdowns counts the times in a row that it has been overloaded. Until it is zero, messages go one at a time.
+	Slowdowns int
+}
+
+const (
+	// LongestRetryAfter is as long as a destination may ask for.
+	LongestRetryAfter = day
+	// With no Retry-After, the pause doubles from the first to the longest.
+	firstPause, longestPause = 5 * time.Second, time.Minute
+)
+
+var overloaded = []int{http.StatusTooManyRequests, http.StatusBadGateway, http.StatusGatewayTimeout}
+
+func paceOf(db *gorm.DB, id DestinationID) (pace DestinationPace, err error) {
+	err = db.Table("destinations").Select("not_before, slowdowns").Where("id = ?", id).Scan(&pace).Error
+	return pace, err
+}
+
+func (tx *Tx) savePace(id DestinationID, pace DestinationPace) error {
+	return tx.db.Exec("UPDATE destinations SET not_before = ?, slowdowns = ? WHERE id = ?", pace.NotBefore, pace.Slowdowns, id).Error
+}
+
+// allows cuts down the room that a sender has, of ForwardsAtOnce.
+func (p DestinationPace) allows(room int, now Instant) int {
+	switch {
+	case now < p.NotBefore:
+		return 0
+	case p.Slowdowns > 0:
+		return max(room-ForwardsAtOnce+1, 0)
+	}
+	return room
+}
+
+// after takes in an answer. Those that were on their way together count once, and none shortens a pause.
+func (p DestinationPace) after(a *Attempt, now Instant) DestinationPace {
+	isNews, pause := a.CreatedAt >= p.NotBefore && now >= p.NotBefore, a.RetryAfter
+	switch {
+	case a.Succeeded() || (pause <= 0 && !slices.Contains(overloaded, a.Status)):
+		if isNews && a.Status != 0 {
+			p.Slowdowns = 0
+		}
+		return p
+	case isNews:
+		p.Slowdowns++
+		if pause <= 0 {
+			pause = min(firstPause<<min(p.Slowdowns-1, 10), longestPause)
+		}
+	}
+	p.NotBefore = max(p.NotBefore, now.Add(min(a.jittered(pause), LongestRetryAfter)))
+	return p
+}
+
+// jittered adds up to a tenth, so that messages which failed together do not all come back together.
+// It goes by the message, and not by chance, so that a simulation repeats.
+func (a *Attempt) jittered(wait time.Duration) time.Duration {
+	share := float64(crc32.ChecksumIEEE(fmt.Append(nil, a.Forward.Ref, a.Forward.Failures))) / math.MaxUint32
+	return wait + time.Duration(share*float64(wait/10))
+}
+
+// heed slows down for a destination that is overloaded, and disables one that says it is gone.
+func (tx *Tx) heed(d *Destination, attempts []*Attempt) error {
+	before, err := paceOf(tx.db, d.ID)
+	pace := before
+	for _, a := range attempts {
+		pace = pace.after(a, tx.Now)
+	}
+	if err == nil && pace != before {
+		err = tx.savePace(d.ID, pace)
+	}
+	if err != nil || !d.Enabled || !slices.ContainsFunc(attempts, func(a *Attempt) bool { return a.Status == http.StatusGone }) {
+		return err
+	}
+	gone := *d
+	gone.Enabled, gone.GoneAt = false, tx.Now
+	tx.changeDirectory()
+	tx.Audit("destination.changed", d.ID.String(), d.Host(), "disabled, since it answered 410 Gone")
+	return tx.saveDestination(&gone)
+}
