@@ -31,7 +31,7 @@ linters:
           files: ["**/models/**", "!$test"]
           deny: [{ pkg: tillhook/views }, { pkg: tillhook/handlers }, { pkg: tillhook/web }]
         views:
-          files: ["**/views/**"]
+          files: ["**/views/**", "!$test"]
           deny: [{ pkg: tillhook/handlers }, { pkg: tillhook/web }]
         handlers:
           files: ["**/handlers/**", "!$test"]

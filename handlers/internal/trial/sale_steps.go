@@ -3,6 +3,7 @@ package trial
 import (
 	"cmp"
 	"context"
+	"errors"
 	"slices"
 	"strings"
 	"time"
@@ -46,7 +47,7 @@ func (r *Run) makeCharge(ctx context.Context) (result, error) {
 		ConnectionID: r.connection.ID.String(), Kind: string(offer.Kind), Amount: offer.Minimum, Email: email, Owner: models.Owner{Name: "A trial"},
 		OrderID: "Tillhook trial " + r.store.Now().UTC().Format("0102150405"), // 25 characters, which is all that some codes hold
 	})
-	if refusal := models.AsError(err); refusal != nil {
+	if refusal, refused := errors.AsType[*models.Error](err); refused {
 		return failed(refusal.Message, views.ConnectionPath(r.connection.ID)).andStop(), nil
 	} else if err != nil {
 		return result{}, err
@@ -115,15 +116,15 @@ func (r *Run) havePaid(ctx context.Context) (result, error) {
 	if _, err := r.awaitCharge(ctx, limit, func(c *models.Charge) bool { return c.State != models.ChargeOpen }); err != nil {
 		return result{}, err
 	}
-	switch c := r.charge; {
-	case c.State == models.ChargePaid:
+	switch c := r.charge; c.State {
+	case models.ChargePaid:
 		r.Trial.PaidAt = models.At(r.store.Now())
 		return passed(amount + " was paid, and the till shows it."), nil
-	case c.State == models.ChargeOpen || c.State == models.ChargeExpired:
+	case models.ChargeOpen, models.ChargeExpired:
 		return failed("No payment was seen in time. Run the trial again, and pay it; if you did, send the report with a bug report.", page).andStop(), nil
-	case c.State == models.ChargeCancelled:
+	case models.ChargeCancelled:
 		return failed("The charge was cancelled before it was paid.", page).andStop(), nil
-	case c.State == models.ChargeFailed:
+	case models.ChargeFailed:
 		return failed("The payment failed: "+strings.TrimSuffix(cmp.Or(c.Reason, "no reason was given"), ".")+". Run the trial again.", page).andStop(), nil
 	default:
 		return failed("Another amount was paid. Run the trial again, and pay just "+amount+".", page).andStop(), nil

@@ -2,6 +2,7 @@ package raast
 
 import (
 	"context"
+	"iter"
 	"slices"
 	"strings"
 	"time"
@@ -57,13 +58,20 @@ func (Provider) Assumptions() []providers.Assumption {
 
 const notSettled = "It has not been settled yet. Look again in 6 hours."
 
+// firstPage is empty if it cannot be read.
+func firstPage[Row any](pages iter.Seq2[[]Row, error]) []Row {
+	for page, err := range pages {
+		if err == nil {
+			return page
+		}
+	}
+	return nil
+}
+
 func testDeliveriesOrder(ctx context.Context, e *providers.Evidence) providers.Verdict {
 	if e.WebhookID != "" {
-		for page := range e.Client.(*Client).Sendings(ctx, e.WebhookID, 0) {
-			if len(page) > 1 && !page[0].At.Equal(page[len(page)-1].At) {
-				return providers.Holds(page[0].At.After(page[len(page)-1].At), "The oldest came first.")
-			}
-			break
+		if page := firstPage(e.Client.(*Client).Sendings(ctx, e.WebhookID, 0)); len(page) > 1 && !page[0].At.Equal(page[len(page)-1].At) {
+			return providers.Holds(page[0].At.After(page[len(page)-1].At), "The oldest came first.")
 		}
 	}
 	return providers.Unseen("No two deliveries of different times were listed.")
@@ -122,7 +130,7 @@ func testCaptureTime(_ context.Context, e *providers.Evidence) providers.Verdict
 
 func testCaptureIsFinal(_ context.Context, e *providers.Evidence) providers.Verdict {
 	_, current := readStatus(e.Payment, state.Payment)
-	if current == state.Paid || !(current.Succeeded() || current.FellThrough()) {
+	if current == state.Paid || (!current.Succeeded() && !current.FellThrough()) {
 		return providers.Unseen(notSettled)
 	}
 	return providers.Holds(current.Succeeded(), "It fell through after it was shown as paid.")
@@ -141,14 +149,11 @@ func testNetSettlements(ctx context.Context, e *providers.Evidence) providers.Ve
 		return providers.Unseen(notSettled)
 	}
 	var gross int64
-	for page := range client.List(ctx, state.Payment, providers.Span{From: e.PaidAt.Add(-day), To: e.PaidAt.Add(day)}) {
-		for _, row := range page {
-			full, _ := client.Get(ctx, state.Payment, gjson.GetBytes(row.Body, "token").Str) // one that is missed makes the sum too small
-			if fact := (Provider{}).ReadResource(full, providers.Account{}).Fact; fact.SettlementRef == id && fact.Amount != nil {
-				gross = money.Add(gross, *fact.Amount)
-			}
+	for _, row := range firstPage(client.List(ctx, state.Payment, providers.Span{From: e.PaidAt.Add(-day), To: e.PaidAt.Add(day)})) {
+		full, _ := client.Get(ctx, state.Payment, gjson.GetBytes(row.Body, "token").Str) // one that is missed makes the sum too small
+		if fact := (Provider{}).ReadResource(full, providers.Account{}).Fact; fact.SettlementRef == id && fact.Amount != nil {
+			gross = money.Add(gross, *fact.Amount)
 		}
-		break
 	}
 	merchant, _ := client.do(ctx, providers.Call{Path: "/merchants" + providers.Segment(client.merchant)})
 	hasFees := merchant.Get("rate_card.fixed_rate").Float() > 0 || merchant.Get("rate_card.variable_rate").Float() > 0
