@@ -86,7 +86,7 @@ func (d *Demo) connect(ctx context.Context, provider, name string) (*models.Conn
 	account := d.accounts()[provider]
 	input := models.NewConnection{Provider: provider, Name: name, Mode: string(models.Test), BaseURL: account.Get("base_url"), Credentials: map[string]string{}}
 	for field := range account {
-		if field != "base_url" && field != "secret" {
+		if field != "base_url" && field != "secret" && field != "mode" {
 			input.Credentials[field] = account.Get(field)
 		}
 	}
