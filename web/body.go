@@ -3,6 +3,7 @@ package web
 import (
 	"bytes"
 	"errors"
+	"fmt"
 	"io"
 	"net/http"
 	"strconv"
@@ -25,7 +26,7 @@ func (s *Server) withBody(c echo.Context, handle func(body []byte) error) error 
 	if request.ContentLength == 0 {
 		return handle(nil)
 	}
-	body, leave, err := s.app.Ingest.Room.Read(request, MaxFormBytes+1)
+	body, leave, err := s.app.Ingest.Room.ReadForm(request, MaxFormBytes+1)
 	defer leave()
 	switch {
 	case errors.Is(err, ingest.ErrNoRoom):
@@ -61,4 +62,20 @@ func answerBusy(c echo.Context) error {
 	c.Response().Header().Set(echo.HeaderRetryAfter, "1")
 	c.Response().Header().Set(echo.HeaderContentLength, strconv.Itoa(len(answer)))
 	return c.Blob(http.StatusServiceUnavailable, kind, answer)
+}
+
+// MaxHeaderLines is the most that a request may have. Each takes many times its size once it is read.
+const MaxHeaderLines = 200
+
+// refuseCrowdedHeaders closes the connection too, since waiting for its body would keep the headers in memory.
+func refuseCrowdedHeaders(next http.Handler) http.Handler {
+	return http.HandlerFunc(func(w http.ResponseWriter, request *http.Request) {
+		if ingest.HeaderLines(request.Header) <= MaxHeaderLines {
+			next.ServeHTTP(w, request)
+			return
+		}
+		request.Header = http.Header{}
+		w.Header().Set("Connection", "close")
+		http.Error(w, fmt.Sprintf("A request may have up to %d header lines.", MaxHeaderLines), http.StatusRequestHeaderFieldsTooLarge)
+	})
 }

@@ -3,6 +3,7 @@ package web
 import (
 	"errors"
 	"fmt"
+	"net/http"
 	"net/url"
 	"slices"
 	"strings"
@@ -39,6 +40,7 @@ func (s *Server) guard(route Route) echo.MiddlewareFunc {
 			}
 			switch {
 			case route.Method == get:
+				c.Request().Body = http.NoBody // no room is taken for one, so no handler may read it
 				return next(c)
 			case isAPI:
 				return s.withBody(c, func([]byte) error { return next(c) })

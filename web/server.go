@@ -85,7 +85,7 @@ func New(ctx context.Context, store *models.Store, config Config) (*Server, erro
 	}
 	s.app.Checkout, s.app.Lookout = checkout.Checkout{Reconciler: s.app.Reconciler, PublicURL: config.PublicURL}, runner.Lookout
 	s.HTTP = &http.Server{
-		Handler:        s.router(config),
+		Handler:        refuseCrowdedHeaders(s.router(config)),
 		ReadTimeout:    ArrivalTimeout,
 		IdleTimeout:    2 * time.Minute,
 		MaxHeaderBytes: ingest.MaxHeaderBytes,

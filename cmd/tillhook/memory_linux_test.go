@@ -43,8 +43,8 @@ func crowded(before, item, after string) string {
 	return before + body.String() + strings.ReplaceAll(item, "#", "") + after
 }
 
-// rawRequest sends all of a POST but the last so many bytes, and returns a reader of its answer's status and Retry-After.
-func rawRequest(t *testing.T, address string, header http.Header, body string, withheld int) (answer func() string) {
+// rawRequest sends all but the last so many bytes, and returns a reader of its answer's status and Retry-After.
+func rawRequest(t *testing.T, method, address string, header http.Header, body string, withheld int) (answer func() string) {
 	target, _ := url.Parse(address)
 	conn, err := new(net.Dialer).DialContext(t.Context(), "tcp", target.Host)
 	if err != nil {
@@ -53,7 +53,7 @@ func rawRequest(t *testing.T, address string, header http.Header, body string, w
 	t.Cleanup(func() { _ = conn.Close() })
 	var head strings.Builder
 	_ = header.Write(&head)
-	_, _ = fmt.Fprintf(conn, "POST %s HTTP/1.1\r\nHost: x\r\nContent-Length: %d\r\n%s\r\n", target.Path, len(body), &head)
+	_, _ = fmt.Fprintf(conn, "%s %s HTTP/1.1\r\nHost: x\r\nContent-Length: %d\r\n%s\r\n", method, target.Path, len(body), &head)
 	if _, err := io.WriteString(conn, body[:len(body)-withheld]); err != nil {
 		return err.Error
 	}
@@ -90,7 +90,7 @@ func TestCrowdedBodiesStayWithinTheMemoryCap(t *testing.T) {
 			var senders sync.WaitGroup
 			for range 60 {
 				senders.Go(func() {
-					assert.Contains(t, []string{"401", "503 1"}, rawRequest(t, endpoint.URL, webtest.Sign(c.provider, wrong, c.body, time.Now()), c.body, 0)(), name)
+					assert.Contains(t, []string{"401", "503 1"}, rawRequest(t, "POST", endpoint.URL, webtest.Sign(c.provider, wrong, c.body, time.Now()), c.body, 0)(), name)
 				})
 			}
 			in.takesOrdinaryRequests(name)
@@ -116,7 +116,7 @@ func TestBodiesThatNeverEndStayWithinTheMemoryCap(t *testing.T) {
 			}
 			var turnedAway atomic.Int64
 			for range c.connections {
-				answer := rawRequest(t, address, header, body, 1)
+				answer := rawRequest(t, "POST", address, header, body, 1)
 				go func() {
 					if answer() == "503 1" {
 						turnedAway.Add(1)
@@ -127,4 +127,28 @@ func TestBodiesThatNeverEndStayWithinTheMemoryCap(t *testing.T) {
 			in.takesOrdinaryRequests(name)
 		})
 	}
+}
+
+func TestCrowdedHeadersStayWithinTheMemoryCap(t *testing.T) {
+	t.Parallel()
+	in, header := capped(t, webtest.SQLite(t)), http.Header{}
+	defer in.logPeakMemory()
+	for i := range 3500 {
+		header.Set(fmt.Sprintf("%x", i), "")
+	}
+	for range 900 {
+		require.Equal(t, "431", rawRequest(t, "POST", in.endpoint.URL, header, "{}", 1)())
+	}
+	in.takesOrdinaryRequests("headers")
+}
+
+func TestTheBodyOfAGetIsNotRead(t *testing.T) {
+	t.Parallel()
+	in, body := capped(t, webtest.SQLite(t)), "--b\r\nContent-Disposition: form-data; name=next\r\n\r\n"+strings.Repeat("x", 2<<20)
+	defer in.logPeakMemory()
+	for range 300 {
+		answer := rawRequest(t, "GET", in.URL+"/sign-in", http.Header{"Content-Type": {"multipart/form-data; boundary=b"}}, body, 1)
+		require.NotEqual(t, "no answer", answer())
+	}
+	in.takesOrdinaryRequests("get")
 }

@@ -46,19 +46,28 @@ func newRoom() *Room { return &Room{turn: make(chan struct{}, 1)} }
 // Read reads up to the limit of a request's body. Room is taken as bytes arrive, so one that only promises them holds little.
 // Call leave once it has been answered, whatever the error.
 func (r *Room) Read(request *http.Request, limit int64) (body []byte, leave func(), err error) {
+	return r.read(request, limit, RoomBytes)
+}
+
+// ReadForm is Read for a form or an API call. However many of those there are, they leave some room for webhooks.
+func (r *Room) ReadForm(request *http.Request, limit int64) (body []byte, leave func(), err error) {
+	return r.read(request, limit, RoomBytes*7/8)
+}
+
+func (r *Room) read(request *http.Request, limit, ceiling int64) (body []byte, leave func(), err error) {
 	var held int64
 	leave = func() { r.taken.Add(-held) }
 	most := limit
 	if request.ContentLength >= 0 {
 		most = min(limit, request.ContentLength+1) // with a byte in which to find the end
 	}
-	headers := int64(HeaderBytes(request.Header) + headerOverhead*len(request.Header))
+	headers := int64(HeaderBytes(request.Header) + headerOverhead*HeaderLines(request.Header))
 	more := headers
 	for err == nil && int64(len(body)) < limit {
 		if len(body) == cap(body) {
 			size := min(max(4*int64(len(body)), 4<<10), max(most, int64(len(body))+1))
 			more += size - int64(len(body))
-			if r.taken.Add(more) > shareFor(max(request.ContentLength, size-1, headers)) {
+			if r.taken.Add(more) > min(ceiling, shareFor(max(request.ContentLength, size-1, headers))) {
 				r.taken.Add(-more - held)
 				return nil, func() {}, ErrNoRoom
 			}
@@ -72,6 +81,14 @@ func (r *Room) Read(request *http.Request, limit int64) (body []byte, leave func
 		err = nil
 	}
 	return body, leave, err
+}
+
+// HeaderLines counts a name as often as it was sent.
+func HeaderLines(header http.Header) (lines int) {
+	for _, values := range header {
+		lines += len(values)
+	}
+	return lines
 }
 
 // Parse runs work that parses the body. A large or crowded one takes many times its size, so those go one at a time.
