@@ -20,6 +20,7 @@ var (
 	beforeDatabaseURL = regexp.MustCompile(`^(?:(?:export )?[A-Z_]+ *=|psql )`)
 	postgresScheme    = regexp.MustCompile(`^(?i)(?:jdbc:)?postgres(?:ql)?(?:\+\w+)?://`)
 	keywordString     = regexp.MustCompile(`^[a-z_]+ *=`)
+	lastIsPassword    = regexp.MustCompile(`[?&]password=[^&]*'$`)
 	// In these, a host can be told from a password for certain.
 	plainURL  = regexp.MustCompile(`^postgres://(?:[^@/?#]*@)?[^@]*$`)
 	plainHost = regexp.MustCompile(`^[\w.:/-]+$`)
@@ -39,7 +40,11 @@ func readPostgresAddress(given, flag string) (postgresAddress, error) {
 	given = postgresScheme.ReplaceAllString(given, "postgres://")
 	isURL := strings.HasPrefix(given, "postgres://")
 	config, err := pgx.ParseConfig(given) // its message can quote the password
-	if err != nil || (isURL && text.HasStrayQuote(given)) || (!isURL && !keywordString.MatchString(given)) {
+	if err != nil && strings.Contains(err.Error(), "sslmode is invalid") {
+		return postgresAddress{}, errors.New(flag + " has an unknown sslmode: use disable, allow, prefer, require, verify-ca or verify-full")
+	}
+	endsInPassword := lastIsPassword.MatchString(given) // which may end in a quote
+	if err != nil || (isURL && !endsInPassword && text.HasStrayQuote(given)) || (!isURL && !keywordString.MatchString(given)) {
 		return postgresAddress{}, errors.New(flag + " is not a PostgreSQL URL: write it as postgres://user:password@host:5432/database, " + escapeAdvice)
 	}
 	return postgresAddress{config, flag, (isURL && !plainURL.MatchString(given)) || !plainHost.MatchString(config.Host)}, nil

@@ -2,6 +2,7 @@ package main
 
 import (
 	"regexp"
+	"slices"
 	"strings"
 
 	"tillhook/models/text"
@@ -12,6 +13,8 @@ var (
 	beforeHost  = regexp.MustCompile(`(://[^\s:]*):[^“”]*@`)
 	passwordSet = regexp.MustCompile(`(?i)(password *= *)[^“”]*`)
 	aSecretKey  = regexp.MustCompile(`[\w+/-]{43}=`)
+	secretForm  = regexp.MustCompile(`(?is)://.*@|^[^\s/]*:.*@|password *=|-----BEGIN|^[\w+/-]{43}=$`)
+	strayWord   = regexp.MustCompile(`unexpected argument (.*?)(, did you mean .*)?$`)
 	variable    = regexp.MustCompile(`(\(from envar \w+)=.*\)`)
 )
 
@@ -19,6 +22,8 @@ const (
 	notShown   = "(not shown)"
 	exampleURL = "://user:password@"
 )
+
+func looksSecret(value string) bool { return secretForm.MatchString(value) }
 
 // withoutSecrets leaves the example that our own messages give.
 func withoutSecrets(message string) string {
@@ -39,10 +44,21 @@ func sentence(err error) string {
 func withoutValues(err error, args []string) string {
 	const longestWord = 20
 	message := variable.ReplaceAllString(text.Line(err.Error()), "$1)")
+	// Past the first flag, it may be the rest of a password that has a space.
+	if stray := strayWord.FindStringSubmatch(message); stray != nil && !slices.Contains(commandWords(args), stray[1]) {
+		message = "there is an argument too many (a value with a space needs quotes around it)"
+	}
 	for _, arg := range args {
 		if !strings.HasPrefix(arg, "-") && (len(arg) > longestWord || strings.Contains(arg, "@")) {
 			message = strings.ReplaceAll(message, text.Line(arg), notShown)
 		}
 	}
 	return withoutSecrets(strings.TrimRight(message, ".?"))
+}
+
+func commandWords(args []string) []string {
+	if firstFlag := slices.IndexFunc(args, func(arg string) bool { return strings.HasPrefix(arg, "-") }); firstFlag >= 0 {
+		return args[:firstFlag]
+	}
+	return args
 }

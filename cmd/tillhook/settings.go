@@ -9,6 +9,7 @@ import (
 	"reflect"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 
@@ -23,6 +24,8 @@ import (
 const (
 	// freeText may have a "#".
 	freeText = "text"
+	// aSecret is the only kind that may look like one, since any other may be quoted in a message.
+	aSecret = "secret"
 	// aFile and aDataDir are taken as written, if that is where the thing already is.
 	aFile    = "file"
 	aDataDir = "data-dir"
@@ -31,11 +34,15 @@ const (
 var (
 	ownName = regexp.MustCompile(`^(export )?TILLHOOK_\w+=`)
 	// A comment follows white space, outside quotes. In a path it has a space after it too: "shop #2" is a name.
-	comment       = regexp.MustCompile(`^((?:[^"']|"[^"]*"|'[^']*')*?)(?:^|\s+)#.*$`)
+	comment       = regexp.MustCompile(`^((?:[^"']|"[^"]*"|'(?:[^'\\]|\\.)*')*?)(?:^|\s+)#.*$`)
 	pathComment   = regexp.MustCompile(`^((?:[^"']|"[^"]*"|'[^']*')*?)(?:^|\s+)#(?:\s.*)?$`)
 	homeDirectory = regexp.MustCompile(`^(~|\$HOME|\$\{HOME\})(/|$)`)
-	leadingZeros  = regexp.MustCompile(`^0+(\d+)$`)
-	timeUnits     = strings.NewReplacer(" ", "", "seconds", "s", "second", "s", "secs", "s", "sec", "s",
+	// What stands after a path may be a comment or part of its name.
+	pathRemark   = regexp.MustCompile(`\s+[#;].*$`)
+	unexpanded   = regexp.MustCompile(`^(\$\{?\w|%\w+%)`)
+	leadingZeros = regexp.MustCompile(`^0+(\d+)$`)
+	wholeDays    = regexp.MustCompile(`^(\d+) ?d(?:ays?)?$`)
+	timeUnits    = strings.NewReplacer(" ", "", "seconds", "s", "second", "s", "secs", "s", "sec", "s",
 		"minutes", "m", "minute", "m", "mins", "m", "min", "m", "hours", "h", "hour", "h")
 	sameWords = map[string]string{"on": "true", "off": "false", "warning": "warn"}
 )
@@ -94,19 +101,35 @@ func (r settingReader) Decode(ctx *kong.DecodeContext, target reflect.Value) err
 func (r settingReader) read(setting *kong.Value, written string) (value string, err error) {
 	kind := setting.Tag.Get("setting")
 	value = cmp.Or(meant(written, kind), setting.Default)
+	isPath := kind == aFile || kind == aDataDir
 	switch {
-	case kind == aFile || kind == aDataDir:
+	case kind != aSecret && kind != freeText && looksSecret(value) && (!isPath || !exists(written) && !exists(value)):
+		return "", errors.New("this looks like a password or a key, which does not belong in this setting")
+	case isPath:
 		value, r.warnings[setting], err = choosePath(setting.ShortSummary(), written, value, kind)
 	case setting.Enum != "":
 		value = strings.ToLower(value)
 	case setting.Target.Type() == reflect.TypeFor[time.Duration]():
-		if value = timeUnits.Replace(strings.ToLower(value)); value == "off" {
-			value = "0"
-		}
+		value = duration(strings.ToLower(value))
+	case strings.HasSuffix(setting.Name, "-days"):
+		value = leadingZeros.ReplaceAllString(wholeDays.ReplaceAllString(strings.ToLower(value), "$1"), "$1")
 	case setting.Target.Kind() != reflect.String: // kong would read 030 as octal
 		value = cmp.Or(sameWords[strings.ToLower(value)], leadingZeros.ReplaceAllString(value, "$1"))
 	}
 	return value, err
+}
+
+// duration writes a length of time as Go reads it.
+func duration(written string) string {
+	if days := wholeDays.FindStringSubmatch(written); days != nil {
+		if n, err := strconv.ParseUint(days[1], 10, 16); err == nil {
+			return fmt.Sprint(n*24, "h")
+		}
+	}
+	if written == "off" {
+		return "0"
+	}
+	return timeUnits.Replace(written)
 }
 
 // choosePath keeps to the path as it was written if the thing is there, since that is where earlier versions put it.
@@ -124,8 +147,13 @@ func choosePath(name, written, meant, kind string) (path, warning string, err er
 		return written, fmt.Sprintf("%s is written as %q, which has %s, so that is used. To be safe, move it to %q and correct the setting.", name, written, thing, meant), nil
 	case strings.Contains(meant, "://"):
 		return "", "", errors.New("this must be a path, not a URL")
-	case !isAt(meant) && (text.HasStrayQuote(meant) || text.Line(meant) != meant):
-		return "", "", fmt.Errorf("%q has a line break, or a quote at only one end", meant)
+	case isAt(meant):
+	case isAt(text.Unwrap(pathRemark.ReplaceAllString(meant, ""))) && pathRemark.MatchString(meant):
+		return text.Unwrap(pathRemark.ReplaceAllString(meant, "")), "", nil
+	case text.HasStrayQuote(meant) || text.Line(meant) != meant:
+		return "", "", errors.New("this path has a line break, or a quote at only one end")
+	case unexpanded.MatchString(meant):
+		return "", "", errors.New("this path starts with a variable that was not expanded, so write it out in full")
 	}
 	return meant, "", nil
 }

@@ -66,9 +66,11 @@ func TestEverySettingIsReadAsItWasMeant(t *testing.T) {
 
 	t.Setenv("HOME", "/home/shop")
 	t.Setenv("TILLHOOK_ALLOW_PRIVATE_DESTINATIONS", "On\r")
-	loose := serveSettings(t, "--data-dir", "~/till", "--keep-rejected-days", "030", "--log-level", "WARNING", "--log-format", "JSON", "--reconcile-every", "10 min")
+	loose := serveSettings(t, "--data-dir", "~/till", "--keep-rejected-days", "030 days", "--log-level", "WARNING", "--log-format", "JSON", "--reconcile-every", "10 min")
 	assert.Equal(t, []any{"/home/shop/till", uint16(30), slog.LevelWarn, "json", 10 * time.Minute, true},
 		[]any{loose.Storage.DataDir, loose.KeepRejectedDays, loose.Log.LogLevel, loose.Log.LogFormat, loose.ReconcileEvery, loose.AllowPrivateDestinations})
+	assert.Equal(t, 24*time.Hour, serveSettings(t, "--reconcile-every", "1d").ReconcileEvery)
+	assert.Equal(t, `host=db password='it\'s #1'`, serveSettings(t, "--database-url", `host=db password='it\'s #1' # live`).Storage.DatabaseURL)
 }
 
 func TestTheDataDirectoryIsTheOneThatHoldsTheInstall(t *testing.T) {
@@ -83,18 +85,21 @@ func TestTheDataDirectoryIsTheOneThatHoldsTheInstall(t *testing.T) {
 	tokensIn := func(dir string) int { return webtest.SQLiteIn(t, dir).Count("api_tokens") }
 	assert.Regexp(t, `^Note: made a new, empty install in /.*/shop\. `, token("shop\r"))
 	assert.Empty(t, token(`"shop"`))
-	assert.Equal(t, 2, tokensIn("shop"))
+	assert.Empty(t, token("shop #live")+token("shop ; live"))
+	assert.Equal(t, 4, tokensIn("shop"))
 
 	require.NoError(t, os.Rename("shop", "shop\r")) // as an earlier version would have made it
 	assert.Contains(t, token("shop\r"), `is written as "shop\r", which has an install, so that is used`)
 	assert.NoDirExists(t, "shop")
 	token("shop")
 	assert.Contains(t, token("shop\r"), `is written as "shop\r", and both that and "shop" have an install`)
-	assert.Equal(t, []int{4, 1}, []int{tokensIn("shop\r"), tokensIn("shop")})
+	assert.Equal(t, []int{6, 1}, []int{tokensIn("shop\r"), tokensIn("shop")})
 
-	status, _, log := invoke(t.Context(), "token", "create", "--name", "n", "--role", "admin", "--data-dir", `"half`)
-	assert.Equal(t, exitUsage, status)
-	assert.Contains(t, log, "quote at only one end")
+	for dir, cause := range map[string]string{`"half`: "quote at only one end", "$STATE/shop": "not expanded", "%APPDATA%/shop": "not expanded"} {
+		status, _, log := invoke(t.Context(), "token", "create", "--name", "n", "--role", "admin", "--data-dir", dir)
+		assert.Equal(t, exitUsage, status)
+		assert.Contains(t, log, cause)
+	}
 	made, _ := filepath.Glob("*")
 	assert.Len(t, made, 2)
 }
@@ -116,7 +121,7 @@ func TestADatabaseURLIsReadInItsUsualWrappings(t *testing.T) {
 	db := webtest.Postgres(t)
 	createToken(t, db)
 	rest := strings.TrimPrefix(db.URL, "postgres")
-	for _, form := range []string{"'postgresql" + rest + "'", "psql 'postgres" + rest + "'", `DATABASE_URL="postgres` + rest + `"`, "jdbc:postgresql" + rest, "Postgresql+psycopg" + rest} {
+	for _, form := range []string{"'postgresql" + rest + "'", "psql 'postgres" + rest + "'", `DATABASE_URL="postgres` + rest + `"`, "jdbc:postgresql" + rest + "&password=ends'", "Postgresql+psycopg" + rest} {
 		status, _, log := invoke(t.Context(), "token", "create", "--name", "n", "--role", "admin", "--data-dir", db.DataDir, "--database-url", form)
 		assert.Zero(t, status, log)
 	}
@@ -160,6 +165,13 @@ func TestNoPartOfASecretSettingIsPrinted(t *testing.T) {
 		fails("database-url", "postgres://127.0.0.1:"+port+mark+"planted@"+server+"/db", port)
 	}
 	for _, flag := range []string{"data-dir", "listen", "trusted-proxies", "log-level", "log-format", "reconcile-every", "public-url", "domain", "secret-key", "tls-cert"} {
-		fails(flag, url, "planted")
+		for _, value := range []string{url, "postgres://u:a “planted” b@" + server, "host=db password=planted", "u:planted@" + server, "-----BEGIN KEY-----\nplanted\n"} {
+			fails(flag, " "+value, "planted")
+		}
 	}
+	status, _, log := invoke(t.Context(), "serve", "--database-url", "host=db", "user=u", "planted")
+	assert.Equal(t, exitUsage, status)
+	assert.Contains(t, log, "needs quotes")
+	assert.NotRegexp(t, "user=u|planted", log)
+	fails("database-url", strings.Replace(url, "disable", "planted", 1), "planted")
 }

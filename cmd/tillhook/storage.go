@@ -14,8 +14,8 @@ import (
 // storageFlags are shared by every command that opens the database.
 type storageFlags struct {
 	DataDir     string `group:"Storage" default:"./data" setting:"data-dir" placeholder:"DIR" help:"Where SQLite's files and the generated key are kept (default: ${default})."`
-	DatabaseURL string `group:"Storage" placeholder:"URL" help:"Use PostgreSQL in place of SQLite: postgres://user:password@host/database."`
-	SecretKey   string `group:"Storage" placeholder:"BASE64" help:"The key that encrypts stored secrets, in place of the generated one: 32 bytes in base64."`
+	DatabaseURL string `group:"Storage" placeholder:"URL" setting:"secret" help:"Use PostgreSQL in place of SQLite: postgres://user:password@host/database."`
+	SecretKey   string `group:"Storage" placeholder:"BASE64" setting:"secret" help:"The key that encrypts stored secrets, in place of the generated one: 32 bytes in base64."`
 }
 
 func (f storageFlags) options(use models.Use) models.Options {

@@ -20,7 +20,7 @@ import (
 // tlsFlags let a small shop do without a proxy.
 type tlsFlags struct {
 	Domain        string `placeholder:"NAME" help:"Serve HTTPS for this name, on port 443 unless --listen is given. Without --tls-cert, certificates come from Let's Encrypt, whose terms you thereby accept."`
-	ACMEDirectory string `name:"acme-directory" placeholder:"URL" help:"Get automatic certificates from this ACME directory in place of Let's Encrypt's."`
+	ACMEDirectory string `name:"acme-directory" placeholder:"URL" setting:"secret" help:"Get automatic certificates from this ACME directory in place of Let's Encrypt's."`
 	TLSCert       string `name:"tls-cert" placeholder:"FILE" setting:"file" help:"Serve HTTPS with this certificate chain, in PEM. A renewed file is picked up within a minute."`
 	TLSKey        string `name:"tls-key" placeholder:"FILE" setting:"file" help:"The private key of --tls-cert, in PEM."`
 }
