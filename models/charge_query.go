@@ -139,11 +139,11 @@ func (s *Store) Charges(ctx context.Context, f ChargeFilter, request PageRequest
 		query = query.Where("CASE WHEN state = 'open' AND expires_at <= ? THEN 'expired' ELSE state END = ?", now, f.State)
 	}
 	if f.Search != "" {
-		either, err := newSearch(openSearchIndex(s.read(ctx)), f.Search, f.Role.SeesPayers()).charges()
-		if err != nil {
-			return Page[Charge]{}, err
+		index, others := openSearchIndex(s.read(ctx)), query.Model(&Charge{}).Session(&gorm.Session{})
+		list := func(found search) *gorm.DB { return others.Where(found.charges()) }
+		if query = list(newSearch(index, f.Search, f.Role.SeesPayers(), list)); index.err != nil {
+			return Page[Charge]{}, index.err
 		}
-		query = query.Where(either)
 	}
 	page, err := readPage[Charge](query, request)
 	page.Items = mapped(page.Items, func(c *Charge) *Charge { return c.asOf(now) })

@@ -75,14 +75,30 @@ func (f DeliveryFilter) Values() url.Values {
 }
 
 func (f DeliveryFilter) narrowed(db *gorm.DB) *narrowing {
+	if f.Search == "" {
+		return f.narrowedBy(db, search{})
+	}
+	whole := f
+	whole.IDs, whole.UpTo = nil, 0
+	// A forged delivery must not hide the genuine ones.
+	genuine := func(found search) *gorm.DB {
+		return whole.narrowedBy(db, found).between(0, 0).Where("outcome <> ?", Rejected)
+	}
+	return f.narrowedBy(db, newSearch(openSearchIndex(db), f.Search, true, genuine))
+}
+
+func (f DeliveryFilter) narrowedBy(db *gorm.DB, found search) *narrowing {
 	n := &narrowing{db: db, query: f.timeAndMode(db.Model(&Delivery{}), "received_at"), last: int64(f.UpTo)}
 	if len(f.IDs) > 0 {
 		n.toIDs(mapped(f.IDs, func(id DeliveryID) int64 { return int64(id) }))
 	}
 	if f.Search != "" || f.From != 0 || f.Before != 0 {
-		x := openSearchIndex(db)
+		x := found.index
+		if x == nil {
+			x = openSearchIndex(db)
+		}
 		if x.during(n, f.Scope); f.Search != "" {
-			newSearch(x, f.Search, true).narrowDeliveries(n)
+			found.narrowDeliveries(n)
 		}
 		n.fail(x.err)
 	}

@@ -4,11 +4,11 @@ import (
 	"cmp"
 	"errors"
 	"net/url"
-	"slices"
 	"time"
 
 	"gorm.io/gorm"
 
+	"tillhook/models/money"
 	"tillhook/models/text"
 )
 
@@ -62,6 +62,14 @@ type filterReader struct {
 
 func (r *filterReader) text(name string) string { return text.Trim(text.Line(r.query.Get(name))) }
 
+func (r *filterReader) currency() string {
+	code, known := money.Currency(text.Unwrap(r.text("currency")))
+	if code != "" && !known {
+		r.err = cmp.Or(r.err, Invalid("currency", "The currency must be a code such as PKR or BRL."))
+	}
+	return code
+}
+
 func readChoice[T ~string](r *filterReader, name string, choices []T) T {
 	if r.text(name) == "" {
 		return ""
@@ -106,9 +114,11 @@ func (r *filterReader) scope(now time.Time) Scope {
 	return scope
 }
 
+var daysAgo = map[string]int{"today": 0, "hoje": 0, "yesterday": 1, "ontem": 1}
+
 // moment is ParseMoment, and also takes "today" and "yesterday".
 func (r *filterReader) moment(name string, now time.Time) (start, end time.Time) {
-	if ago := slices.Index([]string{"today", "yesterday"}, text.Fold(r.text(name))); ago >= 0 {
+	if ago, isNamed := daysAgo[text.Fold(r.text(name))]; isNamed {
 		return StartOfDay(now, -ago), StartOfDay(now, 1-ago)
 	}
 	start, end, err := ParseMoment(name, r.text(name), now.Location())

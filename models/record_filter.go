@@ -5,7 +5,6 @@ import (
 	"net/url"
 	"slices"
 	"strconv"
-	"strings"
 	"time"
 
 	"gorm.io/gorm"
@@ -59,8 +58,8 @@ func ParseRecordFilter(kind state.Kind, role Role, query url.Values, now time.Ti
 		Scope:       r.scope(now),
 		Kind:        kind,
 		State:       readChoice(r, "state", FilterStates(kind)),
-		Currency:    strings.ToUpper(r.text("currency")),
-		ProviderRef: text.Identifier(query.Get("provider_ref")),
+		Currency:    r.currency(),
+		ProviderRef: text.Identifier(text.Unwrap(query.Get("provider_ref"))),
 		Trouble:     readChoice(r, "attention", append([]AttentionKind{RefundUnknown, ConnectionsOverlap}, RecordTroubles...)),
 		Screen:      r.number("screen"),
 		Cashier:     r.number("cashier"),
@@ -91,10 +90,18 @@ const unusualState = "state <> 'paid' AND state <> 'settled'"
 func (f RecordFilter) query(db *gorm.DB) *gorm.DB { return f.narrowed(db).between(0, 0) }
 
 func (f RecordFilter) narrowed(db *gorm.DB) *narrowing {
+	if f.Search == "" {
+		return f.narrowedBy(db, search{})
+	}
+	list := func(found search) *gorm.DB { return f.narrowedBy(db, found).between(0, 0) }
+	return f.narrowedBy(db, newSearch(openSearchIndex(db), f.Search, f.Role.SeesPayers(), list))
+}
+
+func (f RecordFilter) narrowedBy(db *gorm.DB, found search) *narrowing {
 	n := &narrowing{db: db, query: Scope{Mode: f.Mode}.timeAndMode(db.Model(&Record{}).Where("state <> ''"), "")}
 	f.byMovement(n)
 	if f.Search != "" {
-		newSearch(openSearchIndex(db), f.Search, f.Role.SeesPayers()).narrowRecords(n, f.Kind)
+		found.narrowRecords(n, f.Kind)
 	}
 	equal(n, "provider_ref", f.ProviderRef, true, "")
 	equal(n, "code_id", f.CodeID, true, "code_id <> ''")

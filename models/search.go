@@ -23,35 +23,28 @@ type search struct {
 	sold []int64
 }
 
-// newSearch keeps its first error in the index.
-func newSearch(index *searchIndex, typed string, seesPayers bool) search {
+// newSearch keeps its first error in the index. list gives the rows that a search finds, within the list's other filters:
+// if one of them has an id just as it was typed, marks and all, looser forms of it are not looked for.
+func newSearch(index *searchIndex, typed string, seesPayers bool, list func(search) *gorm.DB) search {
 	s := search{query: readQuery(typed, seesPayers), db: index.db.Session(&gorm.Session{NewDB: true}), index: index}
 	s.own = s.ownID()
-	if i := slices.IndexFunc(s.marked, s.isAnID); i >= 0 {
-		s.query = query{ids: s.marked[i : i+1], amounts: s.amounts}
+	for _, id := range s.marked {
+		exact, found := search{query: query{ids: []string{id}}, db: s.db, index: index}, []int64{}
+		if index.fail(list(exact.withSales()).Limit(1).Pluck("id", &found).Error); len(found) > 0 {
+			s.ids = exact.ids
+			break
+		}
 	}
+	return s.withSales()
+}
+
+func (s search) withSales() search {
 	charges := s.db.Model(&Charge{}).Select("id").Where("ref IN ? OR "+hasReference+" OR (payer_key IN ? AND payer_key <> '')", s.ids, s.ids, s.ids, s.payers)
-	index.fail(s.db.Model(&Record{}).Where("charge_id <> 0 AND charge_id IN (?)", charges).Order("id DESC").Limit(fewRows).Pluck("id", &s.sold).Error)
+	s.index.fail(s.db.Model(&Record{}).Where("charge_id <> 0 AND charge_id IN (?)", charges).Order("id DESC").Limit(fewRows).Pluck("id", &s.sold).Error)
 	return s
 }
 
 const hasReference = "(order_key IN ? AND order_key <> '') OR (order_bare IN ? AND order_bare <> '')"
-
-// isAnID reports that some delivery or charge has just that id.
-func (s search) isAnID(id string) bool {
-	var charges, deliveries []int64
-	s.index.fail(s.db.Model(&Charge{}).Where("order_key = ? AND order_key <> ''", id).Limit(1).Pluck("id", &charges).Error)
-	if len(charges) > 0 {
-		return true
-	}
-	proposed := s.index.holders(idTerm(id))
-	for _, among := range []*gorm.DB{s.db.Where(idIn(proposed[:min(len(proposed), fewRows)])), s.db.Where("id > ?", s.index.covered())} {
-		if s.index.fail(among.Model(&Delivery{}).Where(hasKey, containing(" "+id+" ")).Limit(1).Pluck("id", &deliveries).Error); len(deliveries) > 0 {
-			return true
-		}
-	}
-	return false
-}
 
 const hasKey = `search_ids LIKE ? ESCAPE '\'`
 
@@ -136,7 +129,7 @@ func (s search) narrowRecords(n *narrowing, kind state.Kind) {
 }
 
 // charges picks those with the receipt's code, the reference, the amount or the payer, who may be known only from a payment.
-func (s search) charges() (*gorm.DB, error) {
+func (s search) charges() *gorm.DB {
 	either := s.db.Where(hasReference, s.ids, s.ids)
 	for _, id := range s.ids {
 		either = either.Or(`ref LIKE ? ESCAPE '\'`, "%"+likeEscaper.Replace(id))
@@ -145,13 +138,13 @@ func (s search) charges() (*gorm.DB, error) {
 		either = either.Or("currency = ? AND amount = ?", currency, amount)
 	}
 	if len(s.payers)+len(s.names) == 0 {
-		return either, s.index.err
+		return either
 	}
 	byPayer := search{query: query{payers: s.payers, names: s.names}, db: s.db, index: s.index}
 	paid := &narrowing{db: s.db, query: s.db.Model(&Record{}).Select("charge_id")}
 	byPayer.narrowRecords(paid, state.Payment)
 	either = either.Or("payer_key IN ? AND payer_key <> ''", s.payers).Or("id IN (?)", paid.query)
-	return either.Or(s.db.Where("payer_key LIKE '%@%'").Where(s.orNamed(s.db.Where("FALSE"), "payer_key"))), s.index.err
+	return either.Or(s.db.Where("payer_key LIKE '%@%'").Where(s.orNamed(s.db.Where("FALSE"), "payer_key")))
 }
 
 // withEventKeys picks the deliveries that claim to be one of the events.

@@ -42,9 +42,10 @@ func (s *Searchable) addLooseKeys(details providers.Details, ref string) {
 	for _, id := range []string{ref, details.OrderID, details.EndToEndID, details.PaymentRef} {
 		s.addID(text.Bare(id))
 	}
-	for _, key := range append(bankKeys(details.PayerBank), numberKey(details.PayerAccount), numberKey(details.PayerDocument)) {
+	for _, key := range slices.Concat(bankKeys(details.PayerBank), joinedNames(details.PayerName), documentKeys(details.PayerDocument)) {
 		s.addID(payerMark + key)
 	}
+	s.addID(payerMark + numberKey(details.PayerAccount))
 	initial := ""
 	for word := range strings.FieldsSeq(s.SearchName) {
 		bare := text.Bare(word)
@@ -70,11 +71,31 @@ func numberKey(number string) string {
 	return text.Bare(number)
 }
 
+// documentKeys also has what a bank's receipt shows of a CPF: "***.456.789-**".
+func documentKeys(document string) []string {
+	key := numberKey(document)
+	if cpf.MatchString(key) {
+		return []string{key, "*" + key[3:9]}
+	}
+	return []string{key}
+}
+
+// joinedNames are each two neighbours as one word, since "Abdul Rehman" is also written "Abdulrehman".
+func joinedNames(name string) (keys []string) {
+	words := text.Words(name)
+	for i := 1; i < min(len(words), maxNameWords); i++ {
+		keys = append(keys, words[i-1]+words[i])
+	}
+	return keys
+}
+
+var inManyBanksNames = []string{"bank", "banco", "limited", "ltd", "ltda", "the", "and", "dos", "das"}
+
 // bankKeys are whole words, since parts of banks' names would be found in people's.
 func bankKeys(bank string) (keys []string) {
 	words := text.Words(bank)
 	for i, word := range words[:min(len(words), maxNameWords)] {
-		if keys = append(keys, strings.Join(words[:i+1], "")); len(word) > len("bank") {
+		if keys = append(keys, strings.Join(words[:i+1], "")); len(word) > 2 && !slices.Contains(inManyBanksNames, word) {
 			keys = append(keys, word)
 		}
 	}

@@ -12,7 +12,7 @@ import (
 
 // query is what was typed in a search box, in each of the ways that it can be meant.
 type query struct {
-	// marked are its forms that have marks, from the nearest to the furthest. If a row has one as an id, only that is meant.
+	// marked are its forms that have marks, from the nearest to the furthest. If a row has one as an id, no other id is meant.
 	marked []string
 	ids    []string
 	// payers are whole details of a payer, and each of names is words that a payer's name must all have.
@@ -24,10 +24,13 @@ type query struct {
 
 var (
 	// A label before an id, or the rest of the link that ends in it.
-	beforeID = regexp.MustCompile(`^(?:(?:order|ref|reference|referencia|invoice|receipt|pedido|fatura|recibo|id|cpf|cnpj|cnic|iban|tel|mailto)` +
-		`(?: ?(?:id|no|n°|number|numero)\b)?[ .:=]+|https?://.*/)`)
+	beforeID = regexp.MustCompile(`^(?:(?:order|ref|reference|referencia|invoice|receipt|pedido|fatura|recibo|id|no|n°|number|numero|` +
+		`cpf|cnpj|cnic|iban|account|conta|tel|phone|mobile|telefone|celular|mailto)` +
+		`(?: ?(?:id|no|number|numero)\b| ?n°)?[ .:=]+|https?://.*/)`)
 	dashes = strings.NewReplacer("‐", "-", "‒", "-", "–", "-", "—", "-", "−", "-")
 	cpf    = regexp.MustCompile(`^\d{11}$`)
+	// Without its mark, 12.50 would find order 1250.
+	decimalAmount = regexp.MustCompile(`^\d+[.,]\d\d?$`)
 )
 
 // unquoted drops the quotes and punctuation that come along when an id is copied out of a sentence.
@@ -55,7 +58,10 @@ func readQuery(typed string, seesPayers bool) query {
 	}
 	for _, form := range []string{typed, unlabelled} {
 		inner := strings.Trim(text.FoldID(form), sentenceMarks)
-		q.ids = append(q.ids, text.FoldID(form), inner, dashes.Replace(inner), dashes.Replace(unquoted(form)), text.Bare(form))
+		q.ids = append(q.ids, text.FoldID(form), inner, dashes.Replace(inner), dashes.Replace(unquoted(form)))
+		if !decimalAmount.MatchString(inner) {
+			q.ids = append(q.ids, text.Bare(form))
+		}
 	}
 	q.ids = distinct(q.ids...)
 	q.marked = slices.DeleteFunc(slices.Clone(q.ids), func(id string) bool { return id == text.Bare(id) })
@@ -73,6 +79,8 @@ func payerKeys(typed string) []string {
 	}
 	if bare := text.Bare(typed); cpf.MatchString(bare) {
 		keys = append(keys, bare[3:9])
+	} else if strings.Contains(typed, "*") {
+		keys = append(keys, "*"+bare)
 	}
 	return distinct(keys...)
 }

@@ -39,6 +39,9 @@ func TestAFilterThatWouldNotNarrowIsRefused(t *testing.T) {
 		assert.Len(t, webtest.Decode[webtest.Page](t, answer, 200).Items, 1)
 		assert.Equal(t, "_, a++%2C%C3%A9, page, status, timestamp, utm_source", answer.Header.Get(ignoredHeader))
 
+		assert.Contains(t, app.Expect(400, "GET", "/payments?currency=Rs", nil).Error.Message, "a code such as")
+		ref := app.List("/payments")[0].ProviderRef
+		assert.Equal(t, []string{ref}, webtest.Refs(app.List("/payments?to=hoje&provider_ref=%22"+ref+"%22")))
 		app.Expect(400, "GET", "/reconciliations?connection_id=nonsense", nil)
 		app.Expect(400, "POST", "/replays?origin=webhook&q=%zz", nil)
 		assert.Equal(t, 400, app.SignedIn(models.Support).Open("/payments?q=100%").Status)

@@ -22,7 +22,7 @@ var payersAndReferences = map[string]string{
 	"spaced":  `"externalId":"7042","pix":{"payerName":"ANA D AVILA","payerDocument":"***.222.333-**"}`,
 	"ayesha":  `"externalId":"INV-2026/07","pix":{"payerName":"عائشہ یحییٰ"}`,
 	"hyphen":  `"externalId":"Ação nº 12","pix":{"payerName":"Ana-Maria O’Neil","payerDocument":"12345678000195"}`,
-	"near":    `"externalId":"INV-202-607","pix":{"payerName":"Maria Nascimento"}`,
+	"near":    `"externalId":"INV-202-607","pix":{"payerName":"Maria Nascimento","payerBank":"Banco BTG"}`,
 	"tx-1a-b": `"pix":{"endToEndId":"E2E"}`,
 }
 
@@ -32,6 +32,7 @@ var foundBy = map[string]string{
 	"7042": "first spaced", "#7042": "first", `“#7042”,`: "first", "# 7042": "first", "Pedido nº 7042": "first spaced", "Order: #7042.": "first", "۷۰۴۲": "first spaced", "70-42": "first spaced",
 	"inv202607": "ayesha near", "INV-2026/07": "ayesha", "INV–2026/07": "ayesha", "INV 2026 07": "ayesha near", "acao no. 12": "hyphen", "TX1AB": "tx-1a-b", "https://pay.example/tx/tx-1a-b": "tx-1a-b",
 	"12345678909": "first", "123 456 789 09": "first", "CPF: 123.456.789-09": "first", "111.222.333-44": "spaced", "12.345.678/0001-95": "hyphen", "456": "", "itau": "first", "Itaú Unibanco": "first",
+	"marianascimento": "near", "btg": "near", "***.456.789-**": "first", "No. 7042": "first spaced", "Pedido n° 7042": "first spaced", "70.42": "",
 }
 
 func sendPayers(app *webtest.App) {
@@ -154,5 +155,24 @@ func TestOldDeliveriesAreFoundTheOldWaysUntilTheyAreFoundTheNewOnesToo(t *testin
 		for _, typed := range []string{"55500000100", "55500020000", "9300"} {
 			assert.Len(t, found(app.API, "/deliveries", typed), 1, typed)
 		}
+	})
+}
+
+func TestAnExactMatchElsewhereHidesNothingInThisList(t *testing.T) {
+	webtest.Each(t, func(t *testing.T, app *webtest.App) {
+		endpoint, other := app.NewEndpoint("safefy", webtest.Secret), app.NewEndpoint("safefy", webtest.Secret)
+		paid := func(ref, members string) string {
+			return webtest.Safefy("e"+ref, "payment.completed", fmt.Sprintf(`"id":%q,"amount":100,%s`, ref, members))
+		}
+		endpoint.Send(paid("plain", `"externalId":"7042","pix":{"payerName":"Ana D'Ávila"}`))
+		endpoint.Post(nil, paid("forged", `"externalId":"#7042"`))
+		assert.Equal(t, []string{"plain"}, found(app.API, "/payments", "#7042"))
+		assert.ElementsMatch(t, []string{"plain", "forged"}, found(app.API, "/deliveries", "#7042"))
+
+		other.Send(paid("marked", `"externalId":"#7042"`))
+		other.Send(paid("named", `"externalId":"d'avila"`))
+		assert.Equal(t, []string{"marked"}, found(app.API, "/payments", "#7042"))
+		assert.Equal(t, []string{"plain"}, webtest.Refs(app.List("/payments?q=%237042&connection_id="+endpoint.ConnectionID)))
+		assert.ElementsMatch(t, []string{"plain", "named"}, found(app.API, "/payments", "d'avila"))
 	})
 }
