@@ -33,11 +33,12 @@ func (r *Record) date(events []*Event, zone *time.Location) {
 	}
 	moved, paid := earliest(events, state.State.Succeeded), earliest(events, func(s state.State) bool { return s == state.Paid })
 	r.Dating = ""
+	hasMoved := r.WasReceived() || (r.Kind != state.Payment && r.State.Succeeded())
 	switch {
+	case hasMoved && dates.CompletedAt.IsZero() && dates.PaidOn != "":
+		r.OccurredAt, r.Dating = momentOn(dates.PaidOn, events, zone)
 	case !r.WasReceived() || !dates.CompletedAt.IsZero():
 		r.OccurredAt = cmp.Or(At(dates.CompletedAt), moved, earliest(events, anyState), r.OccurredAt)
-	case dates.PaidOn != "":
-		r.OccurredAt, r.Dating = momentOn(dates.PaidOn, events, zone)
 	case paid != 0:
 		if r.OccurredAt = min(paid, moved); slices.ContainsFunc(events, func(e *Event) bool { return e.Details.UnreadTime != "" }) {
 			r.Dating = DateInDoubt

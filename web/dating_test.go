@@ -76,6 +76,17 @@ func TestAProvidersTimeIsReadOrSaidToBeUnreadable(t *testing.T) {
 	})
 }
 
+func TestADayInPlaceOfATimeIsUsedOrSaidToBeUnread(t *testing.T) {
+	webtest.Each(t, func(t *testing.T, app *webtest.App) {
+		pix := app.NewEndpoint("safefy", webtest.Secret)
+		cashout := pix.Send(webtest.Safefy("c", "cashout.completed", `"id":"c","amount":100,"completedAt":"2026-01-10"`))
+		assert.Empty(t, cashout.Detail)
+		assert.Equal(t, "2026-01-10", app.List("/cashouts")[0].OccurredAt.UTC().Format(time.DateOnly))
+		payment := app.NewEndpoint("raast", webtest.Secret).Send(webtest.Raast("payment.completed", "payment", `"token":"p","amount":"100","updated_at":"2026-01-10"`))
+		assert.Contains(t, payment.Detail, "“2026-01-10” cannot be read as a time")
+	})
+}
+
 func TestATimeThatCouldNotBeReadIsAskedForAgain(t *testing.T) {
 	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
 		pix := sim.Connect(app.API, "safefy")

@@ -44,12 +44,20 @@ func (o Object) Day(name string) string {
 	return ""
 }
 
-// UnreadTime quotes the first of the named members that is given, and is neither a time nor a day. It is empty if there is none.
+// UnreadTime quotes the first of the named members that is given, and is not a time of day. It is empty if there is none.
 func (o Object) UnreadTime(names ...string) string {
 	for _, name := range names {
-		if _, given, err := o.moment(name); given && err != nil {
+		if m, given, err := o.moment(name); given && (err != nil || m.IsDay()) {
 			return name + " “" + text.Cut(cmp.Or(o.Text(name), text.Mend(o[name].Raw)), 40) + "”"
 		}
 	}
 	return ""
+}
+
+// UnreadDay is UnreadTime for a member that may be only a day.
+func (o Object) UnreadDay(name string) string {
+	if o.Day(name) != "" {
+		return ""
+	}
+	return o.UnreadTime(name)
 }

@@ -28,14 +28,17 @@ var (
 )
 
 var (
-	weekday  = regexp.MustCompile(`^(mon|tue|wed|thu|fri|sat|sun)[a-z]*,? `)
-	fillers  = regexp.MustCompile(`\b(de|as|at|of)\b|(\d)(?:st|nd|rd|th)\b`)
-	unixTime = regexp.MustCompile(`^(\d{10})(?:\.(\d+)|(\d{3}|\d{6}|\d{9}))?$`)
+	weekday = regexp.MustCompile(`^(mon|tue|wed|thu|fri|sat|sun|seg|ter|qua|qui|sex|sab|dom)[a-z]*(-feira)?\.?,? `)
+	fillers = regexp.MustCompile(`\b(de|as|at|of)\b|(\d)(?:(?:st|nd|rd|th|o)\b|°)`)
+	// "3pm" and "15h" leave out their minutes, and a receipt may have a dash before the time.
+	wholeHour  = regexp.MustCompile(`^([t_, ]+\d\d?)(?:h|( ?[ap]\.?m))\b`)
+	dashBefore = regexp.MustCompile(`^ [-|] `)
+	unixTime   = regexp.MustCompile(`^(\d{10})(?:\.(\d+)|(\d{3}|\d{6}|\d{9}))?$`)
 	// Each form of a date is followed by the rest.
 	yearFirst  = regexp.MustCompile(`^(\d{4})(?:[-/.](\d\d?)[-/.](\d\d?)|(\d\d)(\d\d))(.*)$`)
 	yearLast   = regexp.MustCompile(`^(\d\d?)[-/.](\d\d?)[-/.](\d{4})(.*)$`)
 	namedMonth = regexp.MustCompile(`^(?:(\d\d?)[-/ ]*([a-z]+)\.?|([a-z]+)\.?[- ]*(\d\d?)\b)[-/, ]*(\d{4})(.*)$`)
-	clock      = regexp.MustCompile(`^(?:[t_, ]+(\d\d?)[:h](\d\d)(?::(\d\d))?|t(\d\d)(\d\d)(\d\d))(?:[.,](\d*))? ?(?:([ap])\.?m\b\.?)?(.*)$`)
+	clock      = regexp.MustCompile(`^(?:[t_, ]+(\d\d?)[:h](\d\d)(?::(\d\d))?|t?(\d\d)(\d\d)(\d\d))(?:[.,](\d*))? ?(?:([ap])\.?m\b\.?)?(.*)$`)
 	// A "+" in a URL arrives as a space. A zone's name after the offset adds nothing.
 	offset = regexp.MustCompile(`^(?:utc|gmt)? ?([-+]|)(\d\d?)(?::?(\d\d))?(?: ?[(\[].*| [a-z]{3,5}| [-+]\d+)?$`)
 
@@ -103,7 +106,7 @@ func readDate(folded string) (date time.Time, rest string, err error) {
 }
 
 func readClock(day time.Time, folded string, zone *time.Location) (Moment, error) {
-	p := clock.FindStringSubmatch(folded)
+	p := clock.FindStringSubmatch(wholeHour.ReplaceAllString(dashBefore.ReplaceAllString(folded, " "), "$1:00$2"))
 	if p == nil {
 		return Moment{}, ErrNoMoment
 	}
@@ -128,8 +131,10 @@ func readClock(day time.Time, folded string, zone *time.Location) (Moment, error
 		return m, nil
 	}
 	seconds, known := namedOffsets[place]
-	// Without its sign, an offset is known by the space before it.
-	if o := offset.FindStringSubmatch(place); o != nil && number(o[2]) <= 14 && number(o[3]) < 60 && (o[1] != "" || strings.HasSuffix(folded, " "+place) || place[0] > '9') {
+	// Without its sign, an offset is known by the space before it and by its two-figure hour. "10:30 12" may be seconds.
+	o := offset.FindStringSubmatch(place)
+	unsigned := o != nil && strings.HasSuffix(folded, " "+place) && len(o[2]) == 2 && (o[3] != "" || second != "")
+	if o != nil && number(o[2]) <= 14 && number(o[3]) < 60 && (o[1] != "" || unsigned || place[0] > '9') {
 		if seconds, known = number(o[2])*3600+number(o[3])*60, true; o[1] == "-" {
 			seconds = -seconds
 		}

@@ -23,22 +23,26 @@ func TestReadMoment(t *testing.T) {
 		"2026-01-15T15:29:00+05:00[Asia/Karachi]", "2026-01-15T07:29:00,000-03", "2026-01-15 07:29:00 -0300 -03", "20260115T102900Z", "2026-01-15 15:29:00.", "2026-01-15 15:29:00",
 		"2026/1/15 15:29", "15/01/2026 15:29", "01/15/2026 3:29 PM", "15.01.2026, 15:29", "15 Jan 2026, 15:29:00 PKT", "Jan 15, 2026 at 3:29pm", "15th January 2026 15:29",
 		"15 de janeiro de 2026 às 15h29", "15-Jan-2026 15:29", "Thu, 15 Jan 2026 10:29:00 GMT", "Thu Jan 15 2026 15:29:00 GMT+0500 (Pakistan Standard Time)",
+		"20260115152900", "quinta-feira, 15/01/2026 - 15:29",
 		"1768472940", "1768472940000", "1768472940.0", "۲۰۲۶-۰۱-۱۵ ۱۵:۲۹", ` "2026-01-15 15:29" `,
 	} {
 		m, err := text.ReadMoment(written, karachi)
 		require.NoError(t, err, written)
 		assert.Equal(t, "2026-01-15T10:29:00Z", m.UTC().Format(time.RFC3339Nano), written)
 	}
-	for _, written := range []string{"2026-03-05", "2026-3-5", "20260305", "5 Mar, 2026", "March 5, 2026", "5 de março de 2026", "05/mar/2026"} {
+	for _, written := range []string{"2026-03-05", "2026-3-5", "20260305", "5 Mar, 2026", "March 5, 2026", "5 de março de 2026", "05/mar/2026", "qui., 5º de março de 2026"} {
 		m, err := text.ReadMoment(written, karachi)
 		require.NoError(t, err, written)
 		assert.True(t, m.IsDay() && m.Format(time.DateOnly) == "2026-03-05", written)
 	}
-	midnight, _ := text.ReadMoment("2026-01-15 12:05 a.m.", karachi)
-	assert.Equal(t, "00:05", midnight.Format("15:04"))
+	for written, want := range map[string]string{"12:05 a.m.": "00:05", "3pm": "15:00", "3 P.M.": "15:00", "às 15h": "15:00"} {
+		m, err := text.ReadMoment("2026-01-15 "+written, karachi)
+		require.NoError(t, err, written)
+		assert.Equal(t, want, m.Format("15:04"), written)
+	}
 	for _, written := range []string{
 		"", "soon", "2026-02-30", "2026-13-01", "15/01/26", "2026-01-15 24:10", "2026-01-15 13:00 PM", "2026-01-15 10:30 EST", "2026-01-15 10:301", "2026-01-15T10:30:00+25:00",
-		"2026-01-15 10", "15 Foo 2026", "2026-01", "12345", "2026-01-15 10:30.5", "2026-01-151",
+		"2026-01-15 10", "15 Foo 2026", "2026-01", "12345", "2026-01-15 10:30.5", "2026-01-151", "2026-01-15 10:30 12", "2026-01-15 10:30:00 123",
 	} {
 		_, err := text.ReadMoment(written, karachi)
 		assert.ErrorIs(t, err, text.ErrNoMoment, written)

@@ -185,7 +185,7 @@ func readPayment(payment providers.Object, into *providers.Details) {
 	if into.CompletedAt.IsZero() {
 		into.StartedAt = startOf(payment)
 		for _, capture := range history.with("P_CAPTURED") {
-			into.PaidOn, into.UnreadTime = cmp.Or(into.PaidOn, capture.Day("timestamp")), cmp.Or(capture.UnreadTime("timestamp"), into.UnreadTime)
+			into.PaidOn, into.UnreadTime = cmp.Or(into.PaidOn, capture.Day("timestamp")), cmp.Or(capture.UnreadDay("timestamp"), into.UnreadTime)
 		}
 	}
 	_, current := readStatus(payment, state.Payment)

@@ -121,7 +121,7 @@ func readResource(data providers.Object, kind state.Kind) (providers.Fact, error
 			Reason:        data.Text("failureReason"),
 			CompletedAt:   data.Time("completedAt"),
 			PaidOn:        data.Day("completedAt"),
-			UnreadTime:    data.UnreadTime("completedAt", "refundedAt", "updatedAt", "createdAt"),
+			UnreadTime:    cmp.Or(data.UnreadDay("completedAt"), data.UnreadTime("refundedAt", "updatedAt", "createdAt")),
 			ExpiresAt:     data.Time("expiresAt"),
 		},
 	}

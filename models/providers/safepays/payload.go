@@ -69,6 +69,6 @@ func readInvoice(invoice providers.Object) (providers.Fact, error) {
 		PayerEmail:  invoice.Text("email"),
 		CompletedAt: invoice.Time("paid_on"),
 		PaidOn:      invoice.Day("paid_on"),
-		UnreadTime:  invoice.UnreadTime("paid_on"),
+		UnreadTime:  invoice.UnreadDay("paid_on"),
 	}}, cmp.Or(currencyErr, amountErr)
 }
