@@ -197,10 +197,10 @@ func (s *Store) UpdateDestination(ctx context.Context, id DestinationID, change 
 		if d.Enabled {
 			d.GoneAt = 0
 		}
-		if d.URL() == before.URL() {
+		if d.URL() == before.URL() && (before.Enabled || !d.Enabled) {
 			return nil
 		}
-		return tx.savePace(id, DestinationPace{}) // it was the old address that asked
+		return tx.savePace(id, DestinationPace{}) // a new address, or one that a person has enabled, starts afresh
 	})
 }
 

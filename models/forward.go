@@ -50,6 +50,8 @@ type Attempt struct {
 	Forward *Forward `gorm:"-"`
 	// RetryAfter is how long the answer asked to be left alone.
 	RetryAfter time.Duration `gorm:"-"`
+	// SentTo is the URL, if it may since have been changed. What an old one asks for is not obeyed.
+	SentTo string `gorm:"-" json:"-"`
 }
 
 // Succeeded reports that the destination took the message.
@@ -82,7 +84,7 @@ func (s *Store) ClaimForwards(ctx context.Context, id DestinationID) ([]*Forward
 func (s *Store) ClaimSomeForwards(ctx context.Context, id DestinationID, most int, busySubjects []string) (claimed []*Forward, err error) {
 	findDue := func(db *gorm.DB, now Instant) (due []*Forward, err error) {
 		pace, err := paceOf(db.Session(&gorm.Session{NewDB: true}), id)
-		most := pace.allows(most, now)
+		most := pace.allows(most, len(busySubjects), now)
 		if err != nil || most == 0 {
 			return nil, err
 		}

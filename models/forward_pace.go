@@ -37,13 +37,14 @@ func (tx *Tx) savePace(id DestinationID, pace DestinationPace) error {
 	return tx.db.Exec("UPDATE destinations SET not_before = ?, slowdowns = ? WHERE id = ?", pace.NotBefore, pace.Slowdowns, id).Error
 }
 
-// allows cuts down the room that a sender has, of ForwardsAtOnce.
-func (p DestinationPace) allows(room int, now Instant) int {
+// allows cuts down the room that a sender has. One that has only just left counts against a slowed destination,
+// and one that hangs does not, since nothing may wait behind it.
+func (p DestinationPace) allows(room, justSent int, now Instant) int {
 	switch {
 	case now < p.NotBefore:
 		return 0
 	case p.Slowdowns > 0:
-		return max(room-ForwardsAtOnce+1, 0)
+		return max(min(room, 1-justSent), 0)
 	}
 	return room
 }
@@ -76,6 +77,7 @@ func (a *Attempt) jittered(wait time.Duration) time.Duration {
 
 // heed slows down for a destination that is overloaded, and disables one that says it is gone.
 func (tx *Tx) heed(d *Destination, attempts []*Attempt) error {
+	attempts = slices.DeleteFunc(slices.Clone(attempts), func(a *Attempt) bool { return a.SentTo != "" && a.SentTo != d.URL() })
 	before, err := paceOf(tx.db, d.ID)
 	pace := before
 	for _, a := range attempts {

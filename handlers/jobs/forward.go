@@ -116,7 +116,7 @@ func (f *forwarder) saveFinished(ctx context.Context) (err error) {
 }
 
 func send(ctx context.Context, client *http.Client, destination *models.Destination, forward *models.Forward, now time.Time) *models.Attempt {
-	attempt, began := &models.Attempt{Forward: forward, CreatedAt: models.At(now)}, time.Now()
+	attempt, began := &models.Attempt{Forward: forward, SentTo: destination.URL(), CreatedAt: models.At(now)}, time.Now()
 	defer func() { attempt.Took = time.Since(began) }()
 	request, err := signedRequest(ctx, destination, forward, now)
 	var response *http.Response

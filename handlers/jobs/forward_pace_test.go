@@ -120,3 +120,33 @@ func TestGoneDisablesTheDestinationAndKeepsItsMessages(t *testing.T) {
 		assert.Empty(t, app.List("/attention"))
 	}, webtest.ForwardingToLoopback)
 }
+
+func TestAMessageThatHangsDoesNotStopASlowedDestination(t *testing.T) {
+	webtest.Each(t, func(t *testing.T, app *webtest.App) {
+		f := newForwarding(app, 429)
+		f.pay()
+		f.shop.Attempts(1)
+		f.shop.Answer.Store(0)
+		app.Clock.Advance(6 * time.Second)
+		f.shop.Messages(2)
+		f.shop.Answer.Store(200)
+		f.pay()
+		assert.Equal(t, 200, f.shop.Attempts(2)[0].Status, "the second to end is the new one, not the one that times out")
+	}, webtest.ForwardingToLoopback)
+}
+
+func TestWhatAnOldURLAsksForIsNotObeyed(t *testing.T) {
+	webtest.Each(t, func(t *testing.T, app *webtest.App) {
+		f := newForwarding(app, 200)
+		f.pay()
+		late := &models.Attempt{Status: 410, RetryAfter: time.Hour, SentTo: "https://old.example/hook", CreatedAt: models.At(app.Clock.Now())}
+		f.shop.Attempts(1)
+		id := models.ParseID[models.DestinationID](f.shop.ID)
+		earlier, err := app.Store.Attempts(t.Context(), id, models.PageRequest{Limit: 1})
+		require.NoError(t, err)
+		late.Forward = earlier.Items[0].Forward
+		require.NoError(t, app.Store.SaveAttempts(t.Context(), id, []*models.Attempt{late}))
+		f.pay()
+		assert.Len(t, f.shop.Messages(2), 2)
+	}, webtest.ForwardingToLoopback)
+}
