@@ -25,7 +25,7 @@ var signs = map[string][]string{
 // powers are the words that multiply an amount, as powers of ten.
 var powers = map[string]int{
 	"k": 3, "thousand": 3, "hazar": 3, "hazaar": 3, "ہزار": 3, "lakh": 5, "lakhs": 5, "lac": 5, "lacs": 5, "لاکھ": 5,
-	"million": 6, "milhao": 6, "milhoes": 6, "crore": 7, "crores": 7, "کروڑ": 7,
+	"million": 6, "milhao": 6, "milhoes": 6, "cr": 7, "crore": 7, "crores": 7, "کروڑ": 7,
 }
 
 var (
@@ -35,22 +35,31 @@ var (
 	closing = regexp.MustCompile(`/ ?[-–—=]?|[.,][-–—]+$|\b(only|de)\b|صرف|مبلغ`)
 	// Thousands, or the lakhs and crores of South Asia.
 	groupedPattern = regexp.MustCompile(`^[1-9]\d{0,2}(_\d{3})+$|^[1-9]\d?(_\d{2})+_\d{3}$`)
-	spaceAfterMark = regexp.MustCompile(`(\d) ?([.,]) ?`)
-	arabicMarks    = strings.NewReplacer("٫", ".", "۔", ".", "٬", ",", "،", ",")
-	asGroupMark    = strings.NewReplacer(".", "_", ",", "_", " ", "_")
+	// Unlike a comma and a full stop, these marks each have one use.
+	misusedArabicMark = regexp.MustCompile(`[٬،]\d{1,2}(?:[^\d٬،]|$)|٫\d{3}`)
+	amountLabel       = regexp.MustCompile(`^(?:(?:grand|sub|total|amount|valor|price|preco|due) ?)+[: ]`)
+	arabicMarks       = strings.NewReplacer("٫", ".", "۔", ".", "٬", ",", "،", ",")
+	asGroupMark       = strings.NewReplacer(".", "_", ",", "_", " ", "_")
 )
 
 // typedAmount is what was typed, taken apart.
 type typedAmount struct{ before, number, after string }
 
 func takeApart(typed string) (typedAmount, error) {
-	parts := typedPattern.FindStringSubmatch(arabicMarks.Replace(text.Fold(typed)))
+	if strings.ContainsAny(typed, "\t\r\n") { // as between two cells of a spreadsheet
+		return typedAmount{}, text.Say("Enter an amount in digits, such as 125.50.")
+	}
+	folded := amountLabel.ReplaceAllString(text.Fold(typed), "")
+	if misusedArabicMark.MatchString(folded) {
+		return typedAmount{}, text.Say("The separators in {} are out of place.", text.Cut(typed, 30))
+	}
+	parts := typedPattern.FindStringSubmatch(arabicMarks.Replace(folded))
 	// Folding would make digits of ² and ½.
 	if parts == nil || strings.ContainsFunc(typed, func(r rune) bool { return unicode.Is(unicode.No, r) }) {
 		return typedAmount{}, text.Say("Enter an amount in digits, such as 125.50.")
 	}
 	start := strings.IndexAny(parts[2], "0123456789.,")
-	a := typedAmount{parts[1] + parts[2][:start], spaceAfterMark.ReplaceAllString(parts[2][start:], "$1$2"), closing.ReplaceAllString(parts[3], " ")}
+	a := typedAmount{parts[1] + parts[2][:start], parts[2][start:], closing.ReplaceAllString(parts[3], " ")}
 	// "Rs.50" is fifty, as is "PKR. 50". With any other mark before it, it might be fifty or a half.
 	if rest := strings.TrimRight(a.before, " "); strings.HasSuffix(rest, ".") || strings.HasSuffix(rest, ",") {
 		abbreviated := strings.HasSuffix(rest, "rs.") || strings.HasSuffix(rest, "re.") || (rest != a.before && endsInAnAbbreviation.MatchString(rest))
