@@ -40,14 +40,22 @@ func visible(s string) string {
 
 var (
 	// A line of a settings file, a member of a JSON object, or a label on a page. A key's own "id:abc" or "abc==" is none of them.
-	keyLabel = regexp.MustCompile(`^(?:(?:export )?(?:(?:[A-Z\d]+_)*(?:SECRET|KEY|TOKEN|ID)|(?i:(?:[a-z\d]+_)+(?:secret|key|token|id))) *= *` +
-		`|(?i:["'][\w -]*(?:secret|key|token|id)["'] *: *|[\w -]*(?:secret|key|token|id) *:\s+))([^=\s].*)$`)
-	masked = regexp.MustCompile(`[•●…]|\*{4}|\.{3}$`)
+	keyLabel = regexp.MustCompile(`^(?:(?:export )?(?:(?:[A-Z\d]+_)*(?:SECRET|KEY|TOKEN|ID)|(?i:(?:[a-z\d]+_)+` + keyWord + `|secret)|[a-z]+(?:Secret|Key|Token)) *= *` +
+		`|(?i:["'][\w -]*` + keyWord + `["'] *: *|[\w -]*` + keyWord + `(?: \(\w+\))?(?: *:| =)\s+|bearer +)` +
+		`|(?i:[\pL -]*(?:segredo|chave|کلید)[\pL -]*:\s*))([^=\s].*)$`)
+	jsonObject = regexp.MustCompile(`^\{\s*(".*")\s*\}$`)
+	aroundAKey = regexp.MustCompile(`^(.* |[(\[{*]+|&quot;)?([\w+/-]{16,}=*)( .*|[)\]}*,;.]+|&quot;)?$`)
+	masked     = regexp.MustCompile(`[•●…]|\*{4}|\.{3}\w{0,6}$`)
 )
+
+const keyWord = `(?:secret|key|token|id)`
 
 // Key reads a pasted secret or API key. Its errors are sentences that never quote it.
 func Key(pasted string) (string, error) {
 	given := Trim(visible(pasted))
+	if object := jsonObject.FindStringSubmatch(given); object != nil {
+		given = object[1]
+	}
 	if labelled := keyLabel.FindStringSubmatch(given); labelled != nil {
 		given = labelled[1]
 	}
@@ -59,8 +67,16 @@ func Key(pasted string) (string, error) {
 		return "", errors.New("This has dots or stars in place of some of it. Reveal it at the provider, and copy the whole.")
 	case key == given && HasStrayQuote(key):
 		return "", errors.New("This has a quote at only one end. Paste it without, or, if the quote is part of it, between quotes of another kind.")
+	case key == given && hasMoreThanAKey(key):
+		return "", errors.New("This has other words or marks around the key. Paste the key alone or, if they are part of it, between quotes.")
 	}
 	return key, nil
+}
+
+// hasMoreThanAKey leaves a passphrase alone, which has no word that looks like a generated key.
+func hasMoreThanAKey(pasted string) bool {
+	around := aroundAKey.FindStringSubmatch(pasted)
+	return around != nil && around[1]+around[3] != "" && strings.ContainsAny(around[2], "0123456789_")
 }
 
 var (
