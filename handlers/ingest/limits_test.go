@@ -111,7 +111,11 @@ func TestFloodOfRejected(t *testing.T) {
 func TestFloodOfUnproven(t *testing.T) {
 	webtest.Each(t, func(t *testing.T, app *webtest.App) {
 		endpoint, body := app.NewEndpoint("safepays", ""), padded("x", 1<<20-1000)
-		assert.Equal(t, map[int]int{200: 64, 503: 2}, atOnce(66, func(int) int { return endpoint.Post(nil, body).Status }))
+		statuses := map[int]int{}
+		for range 66 { // in turn, since together they would first fill the room for bodies
+			statuses[endpoint.Post(nil, body).Status]++
+		}
+		assert.Equal(t, map[int]int{200: 64, 503: 2}, statuses)
 		endpoint.Deliver(401, webtest.Sign("raast", webtest.Secret, body, webtest.Epoch), body) // the rejected have a budget of their own
 		support := app.SignedIn(models.Support)
 		webtest.WaitFor(t, "the warning", func() bool {
