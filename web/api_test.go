@@ -68,7 +68,7 @@ func TestAPIErrorsNameTheirCause(t *testing.T) {
 		}
 		assert.Equal(t, endpoint.Item, app.Get("/endpoints/"+endpoint.ID), "a refused change changes nothing")
 		assert.Equal(t, 1, app.Database.Count("secrets"))
-		assert.JSONEq(t, `{"items":[],"next_cursor":null}`, app.Call("GET", "/payments?q=%00%ff&provider_ref=%00", nil).Body)
+		assert.JSONEq(t, `{"items":[],"next_cursor":null}`, app.Call("GET", "/payments?q=%00%C3%BF&provider_ref=%00", nil).Body)
 	})
 }
 

@@ -9,7 +9,7 @@ import (
 )
 
 type copyCommand struct {
-	To      string       `required:"" placeholder:"URL" help:"An empty PostgreSQL database: postgres://user:password@host/database."`
+	To      string       `required:"" placeholder:"URL" setting:"secret" help:"An empty PostgreSQL database: postgres://user:password@host/database."`
 	Storage storageFlags `embed:""`
 }
 

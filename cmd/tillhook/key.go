@@ -9,7 +9,7 @@ import (
 )
 
 type keyRotateCommand struct {
-	NewSecretKey string       `placeholder:"BASE64" help:"The next key. Needed with --secret-key; otherwise one is generated, and saved in the data directory."`
+	NewSecretKey string       `placeholder:"BASE64" setting:"secret" help:"The next key. Needed with --secret-key; otherwise one is generated, and saved in the data directory."`
 	Storage      storageFlags `embed:""`
 }
 

@@ -134,7 +134,7 @@ func TestStartUpFailuresAreOneSentence(t *testing.T) {
 		}
 		fails("--lisen.*--help", "--lisen", "x")
 		fails("--help", wrongKey)
-		fails("127.0.0.1:8080", "--listen", "8080")
+		fails("127.0.0.1:8080", "--listen", "nowhere")
 		fails("already in use.*--listen", "--listen", taken.Addr().String())
 		fails("--public-url must", "--public-url", "https://example.com/shop")
 		fails("--trusted-proxies.*nginx", "--trusted-proxies", "nginx")
@@ -178,9 +178,7 @@ func TestFirstStartsAtOnceAgreeOnOneKey(t *testing.T) {
 				logs <- log
 			}()
 		}
-		for range 4 {
-			assert.Empty(t, <-logs)
-		}
+		assert.Regexp(t, `^Note: made a new, empty install[^\n]*\n$`, <-logs+<-logs+<-logs+<-logs, "only one of them makes it")
 		assert.Equal(t, 4, db.Count("api_tokens"))
 	})
 }

@@ -215,7 +215,8 @@ func TestOneTrialAtATimeAndARestartEndsIt(t *testing.T) {
 		assert.Contains(t, connection.Submit("Run a trial", nil).Words("body"), "This trial is still running")
 		assert.Len(t, app.List("/charges"), 1)
 		o.admin.Open(o.path()).Submit("Stop the trial", nil)
-		webtest.WaitFor(t, "it to stop", func() bool { return strings.Contains(o.admin.Open(o.path()).Words("[data-state=failed]"), "cancelled") })
+		webtest.WaitFor(t, "it to stop", func() bool { return strings.Contains(o.admin.Open(o.path()).Words("main"), "Run it again") })
+		assert.Contains(t, o.admin.Open(o.path()).Words("[data-state=failed]"), "cancelled")
 		connection.Submit("Run a trial", nil)
 		webtest.WaitFor(t, "another code", func() bool { return o.admin.Open(o.path()).Find(".qr").Length() == 1 })
 
