@@ -40,16 +40,16 @@ func (s *Store) CreateAPIToken(ctx context.Context, name string, role Role, last
 	}
 	token := "thk_" + strings.ToLower(rand.Text())
 	return token, s.Write(ctx, func(tx *Tx) error {
-		dir, err := tx.Directory()
+		zone, err := shopZone(tx)
 		if err != nil {
 			return err
 		}
-		_, end, err := ParseMoment("expires", text.Trim(lastDay), dir.Zone)
+		_, end, err := ParseMoment("expires", text.Trim(lastDay), zone)
 		if err != nil {
 			return err
 		}
 		made := &APIToken{ID: TokenID(tx.nextID()), Name: name, Role: role, TokenHash: hashToken(token), CreatedBy: tx.by.Name, CreatedAt: tx.Now, ExpiresAt: At(end)}
-		if made.Expired(s.now()) {
+		if made.Expired(s.Now()) {
 			return Invalid("expires", "The last day must be today or later.")
 		}
 		tx.Audit("token.made", made.ID.String(), name, string(role))
@@ -60,7 +60,7 @@ func (s *Store) CreateAPIToken(ctx context.Context, name string, role Role, last
 // UseAPIToken looks up what a caller presented, and notes its use.
 func (s *Store) UseAPIToken(ctx context.Context, presented string) (*APIToken, error) {
 	token, err := take[APIToken](s.read(ctx).Where("token_hash = ?", hashToken(presented)), "token")
-	switch now := At(s.now()); {
+	switch now := At(s.Now()); {
 	case err != nil:
 		return nil, err
 	case token.Expired(now.Time()):

@@ -4,53 +4,26 @@ import (
 	"cmp"
 	"context"
 	"slices"
+	"strings"
+	"time"
 
 	"gorm.io/gorm"
 
 	"tillhook/models/providers"
 )
 
-// AttentionKind is what is wrong.
-type AttentionKind string
-
-// The kinds of attention item.
+// The kinds of item that are no record's or charge's own.
 const (
 	SignaturesFailing    AttentionKind = "signatures_failing"
 	WebhooksMissed       AttentionKind = "webhooks_missed"
 	UnreadableDeliveries AttentionKind = "deliveries_unreadable"
 	RefutedDeliveries    AttentionKind = "deliveries_refuted"
 	HeldDeliveries       AttentionKind = "deliveries_held"
-	Disagreement         AttentionKind = "provider_disagrees"
-	PaymentReversed      AttentionKind = "payment_reversed"
-	SettlementFailed     AttentionKind = "settlement_failed"
-	SettlementOnHold     AttentionKind = "settlement_on_hold"
-	SettlementReversed   AttentionKind = "settlement_reversed"
-	CashoutFailed        AttentionKind = "cashout_failed"
-	RefundFailed         AttentionKind = "refund_failed"
-	RefundUnknown        AttentionKind = "refund_unknown"
-	RefundsExceedPayment AttentionKind = "refunds_exceed_payment"
-	RefundOfUnpaid       AttentionKind = "refund_of_unpaid_payment"
-	PaidInOtherCurrency  AttentionKind = "charge_other_currency"
-	PaidAmountUnknown    AttentionKind = "charge_amount_unknown"
 	BooksCorrected       AttentionKind = "books_corrected"
-	ConnectionsOverlap   AttentionKind = "connections_overlap"
-	ChargeUnknown        AttentionKind = "charge_unknown"
-	Underpaid            AttentionKind = "charge_underpaid"
-	Overpaid             AttentionKind = "charge_overpaid"
-	PaidLate             AttentionKind = "charge_paid_late"
 	CredentialsRefused   AttentionKind = "credentials_refused"
 	MerchantDisabled     AttentionKind = "merchant_disabled"
 	DestinationGone      AttentionKind = "destination_gone"
 	DestinationFailing   AttentionKind = "destination_failing"
-)
-
-// RecordTroubles and ChargeTroubles are the kinds that are kept on each row, as its Concern.
-var (
-	RecordTroubles = []AttentionKind{
-		Disagreement, PaymentReversed, SettlementFailed, SettlementOnHold, SettlementReversed, CashoutFailed, RefundFailed,
-		RefundsExceedPayment, RefundOfUnpaid,
-	}
-	ChargeTroubles = []AttentionKind{Underpaid, Overpaid, PaidLate, PaidInOtherCurrency, PaidAmountUnknown}
 )
 
 // Attention is an item of the inbox: everything of one kind that is wrong with one connection, endpoint or destination.
@@ -75,7 +48,8 @@ type Symptom struct {
 	Title, Detail string
 }
 
-func (a *Attention) cursor() int64 { return int64(a.ID) }
+// Cursor is its place in a list.
+func (a *Attention) Cursor() int64 { return int64(a.ID) }
 
 // Rejection is the commonest cause, where signatures are failing.
 func (a *Attention) Rejection() providers.Cause { return providers.Cause(a.Cause) }
@@ -107,17 +81,13 @@ func (s *Store) ReviewAttention(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	if changed, err := changedAttention(s.read(ctx), dir, At(s.now())); err != nil || len(changed) == 0 {
+	if changed, err := changedAttention(s.read(ctx), dir, At(s.Now())); err != nil || len(changed) == 0 {
 		return err
 	}
-	return s.Write(ctx, (*Tx).reviewAttention)
+	return s.WriteWithDirectory(ctx, s.review)
 }
 
-func (tx *Tx) reviewAttention() error {
-	dir, err := tx.Directory()
-	if err != nil {
-		return err
-	}
+func (s *Store) review(tx *Tx, dir *Directory) error {
 	changed, err := changedAttention(tx.db, dir, tx.Now)
 	for _, item := range changed {
 		isNew := item.ID == 0
@@ -125,7 +95,7 @@ func (tx *Tx) reviewAttention() error {
 			item.ID = AttentionID(tx.nextID())
 		}
 		if isNew || item.ClosedAt != 0 {
-			tx.announceAttention(dir, item)
+			err = cmp.Or(err, s.announce(tx, dir, item))
 		}
 		tx.changed(TopicAttention)
 		err = cmp.Or(err, tx.db.Save(item).Error)
@@ -166,8 +136,8 @@ func (s *Store) CloseAttention(ctx context.Context, id AttentionID, seen int64, 
 	if err := s.ReviewAttention(ctx); err != nil {
 		return nil, err
 	}
-	err = s.Write(ctx, func(tx *Tx) error {
-		if err := tx.reviewAttention(); err != nil {
+	err = s.WriteWithDirectory(ctx, func(tx *Tx, dir *Directory) error {
+		if err := s.review(tx, dir); err != nil {
 			return err
 		}
 		if item, err = take[Attention](tx.db.Where("id = ?", id), "item"); err != nil {
@@ -191,13 +161,48 @@ func (s *Store) CloseAttention(ctx context.Context, id AttentionID, seen int64, 
 		}
 		tx.Audit("attention.closed", id.String(), item.Title, note)
 		item.ClosedAt, item.ClosedBy, item.Note = tx.Now, by, note
-		dir, err := tx.Directory()
-		if err != nil {
+		if err := s.announce(tx, dir, item); err != nil {
 			return err
 		}
-		tx.announceAttention(dir, item)
 		tx.changed(TopicAttention)
 		return tx.db.Save(item).Error
 	})
 	return item, err
+}
+
+// ShownAttention is an attention item in the JSON API and in what is forwarded.
+type ShownAttention struct {
+	ID       string        `json:"id"`
+	Version  int64         `json:"version"`
+	Kind     AttentionKind `json:"kind"`
+	Mode     Mode          `json:"mode"`
+	Title    string        `json:"title"`
+	Detail   string        `json:"detail"`
+	Count    int64         `json:"count"`
+	URL      string        `json:"url"`
+	OpenedAt time.Time     `json:"opened_at"`
+	ClosedAt *time.Time    `json:"closed_at"`
+	ClosedBy *string       `json:"closed_by"`
+	Note     *string       `json:"note"`
+}
+
+// Shown is the item as JSON has it. An item only ever opens and closes, so it has two versions.
+func (a *Attention) Shown(publicURL string) ShownAttention {
+	return ShownAttention{
+		ID: a.ID.String(), Version: 1 + min(int64(a.ClosedAt), 1), Kind: a.Kind, Mode: a.Mode, Title: a.Title, Detail: a.Detail, Count: a.Total,
+		URL: publicURL + "/attention#" + a.ID.String(), OpenedAt: a.OpenedAt.Time(), ClosedAt: OrNull(a.ClosedAt.Time()), ClosedBy: OrNull(a.ClosedBy), Note: OrNull(a.Note),
+	}
+}
+
+// chatText keeps a name from becoming a chat's link or mention.
+var chatText = strings.NewReplacer("<", "‹", ">", "›", "@", "＠").Replace
+
+func (s *Store) announce(tx *Tx, dir *Directory, item *Attention) error {
+	data := item.Shown(s.PublicURL())
+	news := message[ShownAttention]{Type: "attention.opened", Data: data, Text: chatText(item.Title) + " " + data.URL}
+	if item.ClosedAt != 0 {
+		news.Type, news.Text = "attention.closed", "Closed: "+chatText(item.Title)
+	}
+	others := slices.DeleteFunc(dir.DestinationsOf(item.Mode), func(d *Destination) bool { return int64(d.ID) == item.SubjectID })
+	return Queue(tx, others, data.ID, []string{data.ID}, news)
 }

@@ -118,7 +118,7 @@ func (e *examination) countByConnection(kind AttentionKind, rows *gorm.DB) error
 	if err := found().Limit(1).Pluck("id", &ids).Error; err != nil || len(ids) == 0 {
 		return err
 	}
-	for _, id := range slices.Sorted(maps.Keys(e.dir.connections)) {
+	for _, id := range e.dir.EveryConnectionID() {
 		unseen := found().Where("connection_id = ? AND id > ?", id, e.closedAt(kind, int64(id)))
 		if err := unseen.Order("id DESC").Limit(mostExamined).Pluck("id", &ids).Error; err != nil {
 			return err
@@ -228,4 +228,14 @@ func (e *examination) destination(d *Destination) error {
 		e.note(Symptom{Kind: DestinationFailing, SubjectID: int64(d.ID), Total: stuck.Total, Mark: stuck.Newest}, d.Host(), d.Mode)
 	}
 	return err
+}
+
+// unknownOutcomes tells of the calls that have been unknown for too long.
+func (e *examination) unknownOutcomes() error {
+	refunds := e.db.Table("refund_requests AS calls").Joins("JOIN records ON records.id = calls.payment_id").Where(unanswered)
+	charges := mayBeWithThePayer(e.db.Table("charges AS calls"))
+	tooLong := func(kind AttentionKind, calls *gorm.DB) error {
+		return e.countByConnection(kind, calls.Where("calls.created_at <= ?", e.now.Add(-tellAfter)).Select("calls.id, connection_id"))
+	}
+	return cmp.Or(tooLong(RefundUnknown, refunds), tooLong(ChargeUnknown, charges))
 }

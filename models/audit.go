@@ -3,32 +3,27 @@ package models
 import (
 	"cmp"
 	"context"
-	"net/url"
 	"strings"
-	"time"
 
 	"tillhook/models/text"
 )
 
-// Actor is who makes a request, and from where.
-type Actor struct {
+// Doer is whom the audit trail names. It is zero for background work.
+type Doer struct {
 	Owner
-	Role     Role
-	Language Language
-	Address  string
+	Address string
 }
 
-type actorKey struct{}
+type doerKey struct{}
 
-// WithActor says whom the audit trail should name for what is done under the context.
-func WithActor(ctx context.Context, actor Actor) context.Context {
-	return context.WithValue(ctx, actorKey{}, actor)
+// WithDoer names them for what is done under the context.
+func WithDoer(ctx context.Context, doer Doer) context.Context {
+	return context.WithValue(ctx, doerKey{}, doer)
 }
 
-// ActorIn is the zero Actor for background work.
-func ActorIn(ctx context.Context) Actor {
-	actor, _ := ctx.Value(actorKey{}).(Actor)
-	return actor
+func doerIn(ctx context.Context) Doer {
+	doer, _ := ctx.Value(doerKey{}).(Doer)
+	return doer
 }
 
 // Act is an entry of the audit trail. The database refuses to change or delete one.
@@ -48,7 +43,8 @@ var ActAreas = []string{
 	"replay", "reconcile", "event", "refund", "charge", "name_check", "attention", "export", "key", "backup",
 }
 
-func (a *Act) cursor() int64 { return a.ID }
+// Cursor is its place in a list.
+func (a *Act) Cursor() int64 { return a.ID }
 
 // Audit adds an entry that commits with the transaction, or not at all. The details must hold no secret.
 func (tx *Tx) Audit(action, subject string, details ...string) {
@@ -63,7 +59,7 @@ func (tx *Tx) Audit(action, subject string, details ...string) {
 }
 
 // Audit records an act that writes nothing else here, before it is done.
-func (s *Store) Audit(ctx context.Context, action, subject string, details ...string) error {
+func (s *DB) Audit(ctx context.Context, action, subject string, details ...string) error {
 	return s.Write(ctx, func(tx *Tx) error {
 		tx.Audit(action, subject, details...)
 		return nil
@@ -92,48 +88,10 @@ func onOff(on bool) string {
 	return "off"
 }
 
-// ActFilter picks entries.
-type ActFilter struct {
-	Scope
-	Area  string
-	Actor UserID
+// Owner is the person or API token that a charge belongs to. Their ids come from one counter.
+type Owner struct {
+	ID   int64
+	Name string
 }
 
-// ParseActFilter reads the trail's filters from a URL. It takes now in the shop's time zone.
-func ParseActFilter(query url.Values, now time.Time) (ActFilter, error) {
-	r := &filterReader{query: query}
-	filter := ActFilter{Scope: r.scope(now), Area: readChoice(r, "area", ActAreas), Actor: readID[UserID](r, "person_id")}
-	return filter, r.err
-}
-
-// Acts reads a page of the audit trail.
-func (s *Store) Acts(ctx context.Context, f ActFilter, request PageRequest) (Page[Act], error) {
-	query := whereSet(Scope{From: f.From, Before: f.Before}.narrow(s.read(ctx), "created_at"), "actor_id = ?", f.Actor)
-	if f.Area != "" {
-		query = query.Where("action LIKE ?", f.Area+".%")
-	}
-	for word := range strings.FieldsSeq(text.Fold(f.Search)) {
-		query = query.Where(`search LIKE ? ESCAPE '\'`, containing(word))
-	}
-	return readPage[Act](query, request)
-}
-
-// A name check tells anyone at the till who holds any account, so each person has only so many.
-const (
-	maxNameChecks   = 20
-	nameChecksLast  = 10 * time.Minute
-	nameCheckAction = "name_check.made"
-)
-
-// AllowNameCheck records a look-up of the draft's payer, or refuses it.
-func (s *Store) AllowNameCheck(ctx context.Context, draft *Charge) error {
-	return s.Write(ctx, func(tx *Tx) error {
-		var recent int64
-		err := tx.db.Model(&Act{}).Where("actor_id = ? AND created_at > ? AND action = ?", tx.by.ID, tx.Now.Add(-nameChecksLast), nameCheckAction).Count(&recent).Error
-		if err == nil && recent >= maxNameChecks {
-			return &Error{Code: CodeTooMany, Message: "Too many names have been checked. Wait a few minutes."}
-		}
-		tx.Audit(nameCheckAction, draft.ConnectionID.String(), "account "+draft.Payer(Cashier))
-		return err
-	})
-}
+var actsTable = newTable[Act]("acts", nil)

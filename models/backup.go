@@ -2,13 +2,10 @@ package models
 
 import (
 	"context"
-	"database/sql"
 	"errors"
 	"fmt"
-	"io"
 	"os"
 	"path/filepath"
-	"strings"
 )
 
 // Backup writes a consistent copy of a SQLite install, which may be running, and never migrates it.
@@ -55,46 +52,4 @@ func mayReplace(file, source string, overwrite bool) error {
 		return fmt.Errorf("%s is not a backup, so it is left alone: name another file", file)
 	}
 	return nil
-}
-
-func isSQLiteFile(path string) bool {
-	const magic = "SQLite format 3\x00"
-	file, err := os.Open(path)
-	if err != nil {
-		return false
-	}
-	defer func() { _ = file.Close() }()
-	head, _ := io.ReadAll(io.LimitReader(file, int64(len(magic))))
-	return string(head) == magic
-}
-
-// withSQLite opens a database as it is.
-func withSQLite(path string, use func(*sql.DB) error) error {
-	pool, err := sqlitePool(path, "&mode=rw")
-	if err != nil {
-		return err
-	}
-	return errors.Join(use(pool), pool.Close())
-}
-
-// askSQLite runs a statement there, and returns the first column of its answer.
-func askSQLite(ctx context.Context, path, statement string, args ...string) (answers []string, err error) {
-	err = withSQLite(path, func(pool *sql.DB) (err error) {
-		answers, err = column(ctx, pool, statement, args...)
-		return err
-	})
-	return answers, err
-}
-
-func checkSQLite(ctx context.Context, path string) error {
-	return withSQLite(path, func(pool *sql.DB) error { return quickCheck(ctx, pool) })
-}
-
-// quickCheck reads the whole file.
-func quickCheck(ctx context.Context, pool *sql.DB) error {
-	faults, err := column(ctx, pool, "PRAGMA quick_check(1)")
-	if said := strings.Join(faults, " "); err == nil && said != "ok" {
-		return errors.New(said)
-	}
-	return err
 }

@@ -139,21 +139,3 @@ func columnOf(field *schema.Field, models []reflect.Value) any {
 	}
 	return pgtype.FlatArray[pgtype.Int8](mapped(cells, numberOf))
 }
-
-var (
-	contentsTable    = newTable[content]("contents", nil)
-	deliveriesTable  = newTable[Delivery]("deliveries", nil)
-	eventsTable      = newTable[Event]("events", nil)
-	recordsTable     = newTable[Record]("records", updating([]string{"id"}, "excluded.%s", "connection_id", "kind", "provider_ref"))
-	outflowsTable    = newTable[Outflow]("outflows", nil)
-	correctionsTable = newTable[Correction]("corrections", nil)
-	takingsTable     = newTable[takingsRow]("takings", updating([]string{"quarter", "connection_id", "currency"}, "takings.%[1]s + excluded.%[1]s"))
-	trafficTable     = newTable[trafficRow]("traffic", updating([]string{"quarter", "connection_id", "signature"}, "traffic.%[1]s + excluded.%[1]s"))
-	forwardsTable    = newTable[Forward]("forwards", nil)
-	attemptsTable    = newTable[Attempt]("attempts", nil)
-	actsTable        = newTable[Act]("acts", nil)
-	findingsTable    = newTable[Finding]("findings", nil)
-	checksTable      = newTable[Check]("checks", updating([]string{"record_id"}, "excluded.%s"))
-	questionsTable   = newTable[Confirmation]("confirmations", updating([]string{"connection_id", "kind", "provider_ref"}, "excluded.%s"))
-	bucketsTable     = newTable[searchBucket]("search_buckets", nil)
-)

@@ -111,7 +111,7 @@ func (tx *Tx) notifyReplicas() error {
 }
 
 // FollowReplicas publishes other replicas' changes here until ctx ends. On SQLite there are none, and it returns.
-func (s *Store) FollowReplicas(ctx context.Context, log *slog.Logger) {
+func (s *DB) FollowReplicas(ctx context.Context, log *slog.Logger) {
 	for s.postgres != nil {
 		err := s.listen(ctx)
 		select {
@@ -123,7 +123,7 @@ func (s *Store) FollowReplicas(ctx context.Context, log *slog.Logger) {
 	}
 }
 
-func (s *Store) listen(ctx context.Context) error {
+func (s *DB) listen(ctx context.Context) error {
 	conn, err := pgx.ConnectConfig(ctx, s.postgres)
 	if err != nil {
 		return err

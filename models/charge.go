@@ -8,6 +8,7 @@ import (
 
 	"tillhook/models/money"
 	"tillhook/models/providers"
+	"tillhook/models/text"
 )
 
 // ChargeState is how a charge stands, by the money received against it.
@@ -41,12 +42,6 @@ const (
 
 // sendingTakesAtMost is longer than any call, so a request that is still being sent after it was cut off by a crash.
 const sendingTakesAtMost = 40 * time.Second
-
-// Owner is the person or API token that a charge belongs to. Their ids come from one counter.
-type Owner struct {
-	ID   int64
-	Name string
-}
 
 // Charge is what the merchant asked for. Payments attach to it.
 type Charge struct {
@@ -183,7 +178,8 @@ func (c *Charge) AsksAPayer() bool {
 // Waiting reports that the provider has it, and that it can be paid now.
 func (c *Charge) Waiting() bool { return c.State == ChargeOpen && c.Phase == Accepted }
 
-func (c *Charge) cursor() int64 { return c.ID }
+// Cursor is its place in a list.
+func (c *Charge) Cursor() int64 { return c.ID }
 
 // asOf brings in what time alone changes, so that no reader waits for a sweep.
 func (c *Charge) asOf(now Instant) *Charge {
@@ -200,4 +196,22 @@ func (c *Charge) asOf(now Instant) *Charge {
 // A charge is only ever cancelled unpaid, so any money on a cancelled one is late.
 func (c *Charge) IsLate(payment *Record) bool {
 	return payment.State.Succeeded() && (c.CancelledAt != 0 || payment.OccurredAt > c.ExpiresAt)
+}
+
+// Payer is who was asked to pay, as the role may see it.
+func (c *Charge) Payer(role Role) string {
+	t := c.Terms
+	switch {
+	case role.SeesPayers():
+		return t.IBAN + t.RaastID + t.Email
+	case t.Email != "":
+		return initials(t.Email)
+	}
+	return lastDigits(t.IBAN+t.RaastID, 4)
+}
+
+// setSearchKeys computes what the charge is found by.
+func (c *Charge) setSearchKeys() {
+	c.OrderKey, c.OrderBare = text.FoldID(c.Reference()), text.Bare(c.Reference())
+	c.PayerKey = numberKey(c.Terms.IBAN+c.Terms.RaastID) + text.Fold(c.Terms.Email)
 }

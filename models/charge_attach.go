@@ -2,7 +2,6 @@ package models
 
 import (
 	"cmp"
-	"context"
 	"slices"
 	"strings"
 	"time"
@@ -13,21 +12,25 @@ import (
 	"tillhook/models/state"
 )
 
-// attachToCharges gives each payment the charge that it belongs to, with that one's id and reference.
+// AttachPayments gives each payment the charge that it belongs to, with that one's id and reference.
 // A copy that no charge of its own connection claims has that of the other copies.
-func (f folding) attachToCharges(payments []copies) error {
-	if f.voiding {
-		if err := f.detach(slices.Concat(payments...)); err != nil {
+// afresh is for when an event has been voided, which may be the one that named the charge.
+func AttachPayments(tx *Tx, dir *Directory, payments []copies, afresh bool) error {
+	if len(payments) == 0 {
+		return nil
+	}
+	if afresh {
+		if err := detach(tx.db, slices.Concat(payments...)); err != nil {
 			return err
 		}
 	}
-	charges, err := f.possibleCharges(slices.Concat(payments...))
+	charges, err := possibleCharges(tx.db, slices.Concat(payments...))
 	for _, group := range payments {
 		var shared int64
 		for _, own := range []bool{true, false} {
 			for _, p := range group {
 				if p.ChargeID == 0 && (own || shared == 0) {
-					p.ChargeID = f.claimant(p, charges, own)
+					p.ChargeID = claimant(dir, p, charges, own)
 				}
 				fill(&shared, p.ChargeID)
 			}
@@ -44,8 +47,8 @@ func (f folding) attachToCharges(payments []copies) error {
 }
 
 // detach frees payments to be claimed afresh. A person's word stands, while the payment is still on that static code.
-func (f folding) detach(payments []*Record) error {
-	charges, err := f.possibleCharges(payments)
+func detach(db *gorm.DB, payments []*Record) error {
+	charges, err := possibleCharges(db, payments)
 	byHand := func(c *Charge) bool {
 		return c.Kind == providers.ChargeStaticQR && slices.ContainsFunc(payments, func(p *Record) bool { return p.CodeID == c.CodeID })
 	}
@@ -58,7 +61,7 @@ func (f folding) detach(payments []*Record) error {
 }
 
 // possibleCharges reads those that the payments have, or may be claimed by.
-func (f folding) possibleCharges(payments []*Record) (charges []*Charge, err error) {
+func possibleCharges(db *gorm.DB, payments []*Record) (charges []*Charge, err error) {
 	var attached []int64
 	var refs, codes, quoted, requests []string
 	for _, p := range payments {
@@ -78,16 +81,13 @@ func (f folding) possibleCharges(payments []*Record) (charges []*Charge, err err
 			}
 		}
 	}
-	db := f.db
 	err = db.Where("(? OR ? OR ? OR ? OR ?)", among(db, "id", attached), among(db, "payment_ref", refs), among(db, "code_id", codes),
 		among(db, "ref", quoted), among(db, "request_id", requests)).Find(&charges).Error
 	return charges, err
 }
 
-func (r *Record) onStaticCode() bool { return strings.EqualFold(r.Details.Method, "STATIC_QR") }
-
 // claimant is the id of the charge that a payment was made for, or zero. It looks on the payment's own connection, or on the others.
-func (f folding) claimant(p *Record, charges []*Charge, own bool) int64 {
+func claimant(dir *Directory, p *Record, charges []*Charge, own bool) int64 {
 	if p.Sample || p.onStaticCode() {
 		return 0
 	}
@@ -101,7 +101,7 @@ func (f folding) claimant(p *Record, charges []*Charge, own bool) int64 {
 		},
 	} {
 		for _, c := range charges {
-			sameBooks := f.dir.identify(recordKey{c.ConnectionID, p.Kind, p.ProviderRef}) == f.dir.identify(p.key())
+			sameBooks := identify(dir, recordKey{c.ConnectionID, p.Kind, p.ProviderRef}) == identify(dir, p.key())
 			if sameBooks && own == (c.ConnectionID == p.ConnectionID) && c.Kind != providers.ChargeStaticQR && claims(c) {
 				return c.ID
 			}
@@ -129,32 +129,31 @@ func claimable(db *gorm.DB, c *Charge) *gorm.DB {
 		Where("NOT (" + goingBack + ")")
 }
 
-// Attach is a person's word that a payment on the static code is this customer's, or with attached false, that it is not.
-func (s *Store) Attach(ctx context.Context, c *Charge, paymentID string, attached bool) (*Charge, error) {
-	id := parseID(recordPrefixes[state.Payment], paymentID)
-	return s.changeSale(ctx, c.ID, func(tx *Tx, c *Charge) (payments []*Record, err error) {
-		if c.Kind != providers.ChargeStaticQR {
-			return nil, Conflict("", "Only a charge on a static code has its payments chosen by hand.")
-		}
-		its := tx.db.Where("charge_id = ? AND charge_id <> 0 AND provider_ref IN (SELECT provider_ref FROM records WHERE id = ?)", c.ID, id)
-		if err := its.Find(&payments).Error; err != nil || attached == (len(payments) > 0) {
-			return nil, err
-		}
-		action, chargeID := "charge.payment_detached", int64(0)
-		if attached {
-			action, chargeID = "charge.payment_attached", c.ID
-			if err := claimable(tx.db, c).Where("id = ?", id).Find(&payments).Error; err != nil || len(payments) == 0 {
-				return nil, cmp.Or(err, errNotClaimable)
-			}
-		}
-		for _, payment := range payments {
-			payment.ChargeID = chargeID
-		}
-		c.Edition = newEdition(c.Version, tx.Now)
-		tx.Audit(action, c.Ref, RecordID(state.Payment, id))
-		return payments, nil
-	})
-}
-
 var errNotClaimable = Conflict("payment_id",
 	"That payment is not free: it pays another sale, has been refunded, or was not received on this code around the time of this sale.")
+
+// AttachByHand is a person's word that a payment on the static code is this customer's, or with attached false, that it is not.
+// It returns the payments that it has changed.
+func AttachByHand(tx *Tx, c *Charge, paymentID string, attached bool) (payments []*Record, err error) {
+	id := parseID(recordPrefixes[state.Payment], paymentID)
+	if c.Kind != providers.ChargeStaticQR {
+		return nil, Conflict("", "Only a charge on a static code has its payments chosen by hand.")
+	}
+	its := tx.db.Where("charge_id = ? AND charge_id <> 0 AND provider_ref IN (SELECT provider_ref FROM records WHERE id = ?)", c.ID, id)
+	if err := its.Find(&payments).Error; err != nil || attached == (len(payments) > 0) {
+		return nil, err
+	}
+	action, chargeID := "charge.payment_detached", int64(0)
+	if attached {
+		action, chargeID = "charge.payment_attached", c.ID
+		if err := claimable(tx.db, c).Where("id = ?", id).Find(&payments).Error; err != nil || len(payments) == 0 {
+			return nil, cmp.Or(err, errNotClaimable)
+		}
+	}
+	for _, payment := range payments {
+		payment.ChargeID = chargeID
+	}
+	c.Edition = newEdition(c.Version, tx.Now)
+	tx.Audit(action, c.Ref, RecordID(state.Payment, id))
+	return payments, nil
+}

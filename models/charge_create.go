@@ -37,39 +37,7 @@ type NewCharge struct {
 	RestOfRef      string   `json:"-"`
 }
 
-const (
-	maxOrderLength = 100
-	// largestCharge is ten thousand million in major units: more is a slip of the finger.
-	largestCharge = 1_000_000_000_000
-	day           = 24 * time.Hour
-)
-
-// Offer finds how the connection's provider takes a kind of charge.
-func (c *Connection) Offer(kind string) (providers.Offer, error) {
-	offers := c.Provider.Info().Offers
-	chosen, err := OneOf("kind", kind, mapped(offers, func(o providers.Offer) providers.ChargeKind { return o.Kind }))
-	if err != nil {
-		return providers.Offer{}, err
-	}
-	return offers[slices.IndexFunc(offers, func(o providers.Offer) bool { return o.Kind == chosen })], nil
-}
-
-// Charges reports whether the connection can take charges.
-func (c *Connection) Charges() bool {
-	return c.Reconciles() && (c.MerchantID != "" || !c.Provider.Info().HasMerchants())
-}
-
-// ChargingConnection finds a connection that can take charges, or says what it lacks.
-func (d *Directory) ChargingConnection(id ConnectionID) (*Connection, error) {
-	connection, err := d.Connection(id)
-	if err != nil {
-		return nil, Invalid("connection_id", err.Error())
-	}
-	if !connection.Charges() {
-		return nil, Conflict("connection_id", "To take charges, a connection must be enabled and have API credentials and, at an aggregator, a merchant.")
-	}
-	return connection, nil
-}
+const maxOrderLength = 100
 
 // Draft checks a charge against the provider's own limits, before anything is stored or sent.
 func (n NewCharge) Draft(dir *Directory, publicURL string, now time.Time) (*Charge, error) {
@@ -174,36 +142,28 @@ func (n NewCharge) readExpiry(c *Charge, offer providers.Offer, now time.Time) e
 // RepeatedCharge finds the charge that an earlier request with the same idempotency key made, or nil.
 func (s *Store) RepeatedCharge(ctx context.Context, n NewCharge) (*Charge, error) {
 	draft := &Charge{Owner: n.Owner, IdempotencyKey: text.Identifier(n.IdempotencyKey), RequestDigest: text.Digest(providers.JSON(n)), RestOf: n.RestOf}
-	return repeatedCharge(s.read(ctx), draft, At(s.now()))
+	return repeatedCharge(s.read(ctx), draft, At(s.Now()))
 }
 
 // OpenCharge stores a draft, and puts it on its screen. If a twin got there first, it returns that one instead.
-func (s *Store) OpenCharge(ctx context.Context, draft *Charge) (stored *Charge, err error) {
-	err = s.Write(ctx, func(tx *Tx) error {
-		if stored, err = repeatedCharge(tx.db, draft, tx.Now); err != nil || stored != nil {
-			return err
-		}
-		stored = draft
-		draft.ID, draft.CreatedAt, draft.SentAt = tx.nextID(), tx.Now, tx.Now
-		if err := tx.refuseSecondRest(draft); err != nil {
-			return err
-		}
-		if err := tx.putOnScreen(draft); err != nil {
-			return err
-		}
-		dir, err := tx.Directory()
-		if err != nil {
-			return err
-		}
-		draft.setSearchKeys()
-		folding{Tx: tx, dir: dir}.announceCharge(draft, moneySteps{})
-		if err := tx.db.Model(&Charge{}).Where("owner_id = ? AND NOT set_aside", draft.Owner.ID).Update("set_aside", true).Error; err != nil {
-			return err
-		}
-		tx.changed(TopicCharges)
-		return tx.db.Create(draft).Error
-	})
-	return stored, err
+func OpenCharge(tx *Tx, draft *Charge) (stored *Charge, messages []ChargeMessage, err error) {
+	if stored, err = repeatedCharge(tx.db, draft, tx.Now); err != nil || stored != nil {
+		return stored, nil, err
+	}
+	draft.ID, draft.CreatedAt, draft.SentAt = tx.nextID(), tx.Now, tx.Now
+	if err := tx.refuseSecondRest(draft); err != nil {
+		return nil, nil, err
+	}
+	if err := tx.putOnScreen(draft); err != nil {
+		return nil, nil, err
+	}
+	draft.setSearchKeys()
+	messages = draft.messages(moneySteps{})
+	if err := tx.db.Model(&Charge{}).Where("owner_id = ? AND NOT set_aside", draft.Owner.ID).Update("set_aside", true).Error; err != nil {
+		return nil, nil, err
+	}
+	tx.changed(TopicCharges)
+	return draft, messages, tx.db.Create(draft).Error
 }
 
 // refuseSecondRest keeps two tabs from each asking a customer for the difference.

@@ -25,7 +25,7 @@ func payable(db *gorm.DB, now Instant) *gorm.DB {
 // PayableCharges returns the connection's next few, after an id, together with those whose payment we have yet to read, however old.
 // From then on it is an unfinished record.
 func (s *Store) PayableCharges(ctx context.Context, connection ConnectionID, after int64, limit int) ([]*Charge, error) {
-	db, now := s.read(ctx), At(s.now())
+	db, now := s.read(ctx), At(s.Now())
 	unread := db.Where("state IN ? AND payment_ref <> ''", unpaidStates).
 		Where("NOT EXISTS (SELECT 1 FROM records WHERE provider_ref = charges.payment_ref AND connection_id = charges.connection_id)")
 	query := db.Where("id IN (? UNION ALL ?)", payable(db, now).Model(&Charge{}).Select("id"), unread.Model(&Charge{}).Select("id"))
@@ -34,7 +34,7 @@ func (s *Store) PayableCharges(ctx context.Context, connection ConnectionID, aft
 
 // WatchedCharges returns the payable charges that are new, or that someone is looking at. An invoice is payable until it is paid.
 func (s *Store) WatchedCharges(ctx context.Context, madeSince time.Time, lookedAt []int64) ([]*Charge, error) {
-	db, now := s.read(ctx), At(s.now())
+	db, now := s.read(ctx), At(s.Now())
 	current := payable(db, now).Where("(created_at >= ? OR id IN ?)", At(madeSince), lookedAt)
 	overdue := db.Where("id IN ? AND kind = ? AND phase = ? AND paid_amount = 0", lookedAt, providers.ChargeInvoice, Accepted)
 	return findCharges(db.Where("id IN (? UNION ALL ?)", current.Model(&Charge{}).Select("id"), overdue.Model(&Charge{}).Select("id")).Order("id DESC"), now)

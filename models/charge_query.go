@@ -2,9 +2,7 @@ package models
 
 import (
 	"context"
-	"net/url"
 	"slices"
-	"time"
 
 	"gorm.io/gorm"
 
@@ -53,22 +51,22 @@ func restOf(db *gorm.DB, id int64, now Instant) (*Charge, error) {
 
 // Charge finds a charge by its public id.
 func (s *Store) Charge(ctx context.Context, ref string) (*Charge, error) {
-	return requireCharge(s.read(ctx).Where("ref = ?", text.FoldID(ref)), "charge", At(s.now()))
+	return requireCharge(s.read(ctx).Where("ref = ?", text.FoldID(ref)), "charge", At(s.Now()))
 }
 
 // ChargeByReceipt finds the charge behind a receipt's link.
 func (s *Store) ChargeByReceipt(ctx context.Context, token string) (*Charge, error) {
-	return requireCharge(s.read(ctx).Where("receipt_token = ?", text.FoldID(token)), "receipt", At(s.now()))
+	return requireCharge(s.read(ctx).Where("receipt_token = ?", text.FoldID(token)), "receipt", At(s.Now()))
 }
 
 // ChargeNumbered finds a charge by its row's id, or nil.
 func (s *Store) ChargeNumbered(ctx context.Context, id int64) (*Charge, error) {
-	return newestCharge(s.read(ctx).Where("id = ?", id), At(s.now()))
+	return newestCharge(s.read(ctx).Where("id = ?", id), At(s.Now()))
 }
 
 // LastCharge is the owner's newest, or nil. The till remembers its connection and screen.
 func (s *Store) LastCharge(ctx context.Context, owner Owner) (*Charge, error) {
-	return newestCharge(s.read(ctx).Where("owner_id = ?", owner.ID), At(s.now()))
+	return newestCharge(s.read(ctx).Where("owner_id = ?", owner.ID), At(s.Now()))
 }
 
 // Sale is a charge with everything that belongs to it.
@@ -100,52 +98,9 @@ func (s *Store) Sale(ctx context.Context, c *Charge, role Role) (sale Sale, err 
 	slices.Reverse(sale.Arrivals)
 	masked := func(r *Record) *Record { return r.For(role) }
 	sale.Payments, sale.Arrivals = mapped(sale.Payments, masked), mapped(sale.Arrivals, masked)
-	if sale.Rest, err = restOf(s.read(ctx), c.ID, At(s.now())); err != nil {
+	if sale.Rest, err = restOf(s.read(ctx), c.ID, At(s.Now())); err != nil {
 		return sale, err
 	}
 	sale.Whole, err = s.ChargeNumbered(ctx, c.RestOf)
 	return sale, err
-}
-
-// ChargeFilter picks charges.
-type ChargeFilter struct {
-	Scope
-	Kind    providers.ChargeKind
-	State   ChargeState
-	OwnerID int64
-	Trouble AttentionKind
-	// Role decides whether Search may match a payer's details.
-	Role Role
-}
-
-// ParseChargeFilter reads the list's filters from a URL. It takes now in the shop's time zone.
-func ParseChargeFilter(query url.Values, now time.Time) (ChargeFilter, error) {
-	r := &filterReader{query: query}
-	filter := ChargeFilter{Scope: r.scope(now), Kind: readChoice(r, "kind", providers.ChargeKinds), State: readChoice(r, "state", ChargeStates)}
-	filter.Trouble = readChoice(r, "attention", append([]AttentionKind{ChargeUnknown}, ChargeTroubles...))
-	return filter, r.err
-}
-
-// Charges reads a page of charges.
-func (s *Store) Charges(ctx context.Context, f ChargeFilter, request PageRequest) (Page[Charge], error) {
-	now := At(s.now())
-	query := whereSet(whereSet(f.narrow(s.read(ctx), "created_at"), "kind = ?", f.Kind), "owner_id = ?", f.OwnerID)
-	if f.Trouble == ChargeUnknown {
-		query = mayBeWithThePayer(query)
-	} else {
-		query = whereSet(query, hasTrouble, f.Trouble)
-	}
-	if f.State != "" {
-		query = query.Where("CASE WHEN state = 'open' AND expires_at <= ? THEN 'expired' ELSE state END = ?", now, f.State)
-	}
-	if f.Search != "" {
-		index, others := openSearchIndex(s.read(ctx)), query.Model(&Charge{}).Session(&gorm.Session{})
-		list := func(found search) *gorm.DB { return others.Where(found.charges()) }
-		if query = list(newSearch(index, f.Search, f.Role.SeesPayers(), list)); index.err != nil {
-			return Page[Charge]{}, index.err
-		}
-	}
-	page, err := readPage[Charge](query, request)
-	page.Items = mapped(page.Items, func(c *Charge) *Charge { return c.asOf(now) })
-	return page, err
 }

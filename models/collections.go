@@ -1,6 +1,7 @@
 package models
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 )
@@ -22,3 +23,5 @@ func grouped[T any, K comparable](items []T, key func(T) K) map[K][]T {
 	}
 	return groups
 }
+
+func fill[T comparable](gap *T, value T) { *gap = cmp.Or(*gap, value) }

@@ -9,6 +9,7 @@ import (
 
 	"gorm.io/gorm"
 
+	"tillhook/models/providers"
 	"tillhook/models/state"
 )
 
@@ -45,31 +46,22 @@ const (
 
 func (c *Confirmation) key() recordKey { return recordKey{c.ConnectionID, c.Kind, c.ProviderRef} }
 
-// Confirmable reports whether the provider's API could settle a held delivery, given credentials.
-func (d *Delivery) Confirmable(c *Connection) bool {
-	return d.ProviderRef != "" && !d.Sample() && c.CanRead(d.Kind)
-}
-
-// RefusedAsUnsigned reports that the delivery was rejected only for lacking a signature that its provider does not always send.
-func (d *Delivery) RefusedAsUnsigned(c *Connection) bool {
-	return d.Outcome == Rejected && d.Cause.Unsigned() && c.Provider.Info().MayNotSign
-}
-
 // raisesQuestion reports that the API should be asked about a delivery. record is the one that it changed, or nil.
-func (d *Delivery) raisesQuestion(c *Connection, record *Record) bool {
+func raisesQuestion(d *Delivery, c *Connection, record *Record) bool {
 	// A cashier is waiting to hear why the sale failed.
 	unexplained := record != nil && d.Origin == OriginWebhook && record.ChargeID != 0 && record.LacksReason() && c.Provider.Info().LogsPayments
 	return (d.Outcome == Held || unexplained || (d.RefusedAsUnsigned(c) && c.HasCredentials())) && d.Confirmable(c)
 }
 
-func (tx *Tx) queueConfirmations(deliveries []*Delivery, changed map[int64]*Record) error {
-	dir, err := tx.Directory()
-	if err != nil {
-		return err
+// QueueConfirmations queues a question for each delivery that the API should be asked about. folded are the records that they changed.
+func (tx *Tx) QueueConfirmations(dir *Directory, deliveries []*Delivery, folded []*Record) error {
+	changed := map[int64]*Record{}
+	for _, record := range folded {
+		changed[record.ID] = record
 	}
 	questions := map[recordKey]*Confirmation{}
 	for _, d := range deliveries {
-		if d.raisesQuestion(dir.AnyConnection(d.ConnectionID), changed[d.RecordID]) {
+		if raisesQuestion(d, dir.AnyConnection(d.ConnectionID), changed[d.RecordID]) {
 			c := &Confirmation{ConnectionID: d.ConnectionID, Kind: d.Kind, ProviderRef: d.ProviderRef, NewestID: d.ID, Known: d.Signature.Trusted(), DueAt: tx.Now}
 			if d.Outcome == Rejected {
 				c.RefusedClaim = d.ClaimedState
@@ -119,14 +111,14 @@ func dueConfirmations(db *gorm.DB, connection ConnectionID, known bool, now Inst
 // HasDueConfirmations reports whether a connection has a question to ask about a known, or an unknown, record.
 func (s *Store) HasDueConfirmations(ctx context.Context, connection ConnectionID, known bool) (bool, error) {
 	var due []Instant
-	err := dueConfirmations(s.read(ctx), connection, known, At(s.now())).Limit(1).Pluck("due_at", &due).Error
+	err := dueConfirmations(s.read(ctx), connection, known, At(s.Now())).Limit(1).Pluck("due_at", &due).Error
 	return len(due) > 0, err
 }
 
 // ConnectionsWithQuestions lists those that have one to ask now.
 func (s *Store) ConnectionsWithQuestions(ctx context.Context) (ids []ConnectionID, err error) {
 	const due = "EXISTS (SELECT 1 FROM confirmations WHERE connection_id = connections.id AND known IN (TRUE, FALSE) AND due_at <= ?)"
-	err = s.read(ctx).Model(&Connection{}).Where(due, At(s.now())).Pluck("id", &ids).Error
+	err = s.read(ctx).Model(&Connection{}).Where(due, At(s.Now())).Pluck("id", &ids).Error
 	return ids, err
 }
 
@@ -151,7 +143,7 @@ func (s *Store) ClaimNextConfirmation(ctx context.Context, connection Connection
 		order += " DESC"
 	}
 	var due []*Confirmation
-	err := dueConfirmations(db, connection, turn.Known, At(s.now())).Where("NOT (?)", among(db, "provider_ref", turn.Except)).
+	err := dueConfirmations(db, connection, turn.Known, At(s.Now())).Where("NOT (?)", among(db, "provider_ref", turn.Except)).
 		Order(order).Limit(1).Find(&due).Error
 	if err != nil || len(due) == 0 {
 		return nil, err
@@ -201,14 +193,9 @@ type Answer struct {
 
 // AnswerConfirmation confirms the held deliveries that claim no more than the API says. The rest
 // are asked about again, and refuted once the API has had time to catch up.
-func (tx *Tx) AnswerConfirmation(c *Confirmation, answer Answer) error {
+func (tx *Tx) AnswerConfirmation(c *Confirmation, provider providers.Info, answer Answer) error {
 	held := tx.db.Model(&Delivery{}).Where("provider_ref = ? AND outcome = 'held' AND connection_id = ? AND kind = ? AND id <= ?",
 		c.ProviderRef, c.ConnectionID, c.Kind, c.NewestID).Session(&gorm.Session{})
-	dir, err := tx.Directory()
-	if err != nil {
-		return err
-	}
-	provider := dir.AnyConnection(c.ConnectionID).Provider.Info()
 	conclude := func(outcome Outcome, detail string, applies func(claimed state.State) bool) error {
 		claims := slices.DeleteFunc(append([]state.State{""}, c.Kind.States()...), func(s state.State) bool { return answer.State == "" || !applies(s) })
 		if len(claims) == 0 {
@@ -217,7 +204,7 @@ func (tx *Tx) AnswerConfirmation(c *Confirmation, answer Answer) error {
 		return held.Where("claimed_state IN ?", claims).Updates(Delivery{Outcome: outcome, Detail: detail}).Error
 	}
 	const pastAttempt = " What this tells of may have happened before, which cannot be checked and changes nothing."
-	err = cmp.Or(
+	err := cmp.Or(
 		conclude(Confirmed, answer.Said, func(claimed state.State) bool { return bearsOut(c.Kind, answer.State, claimed) }),
 		conclude(Ignored, answer.Said+pastAttempt, func(claimed state.State) bool {
 			return c.Kind == state.Payment && claimed.FellThrough() && mayPrecedePayment(claimed, provider) && answer.State.Succeeded()
@@ -247,14 +234,6 @@ func (tx *Tx) AnswerConfirmation(c *Confirmation, answer Answer) error {
 	return tx.saveConfirmation(c)
 }
 
-// BearsOut reports that the record has been through the claimed state.
-func (r *Record) BearsOut(claimed state.State) bool { return bearsOut(r.Kind, r.State, claimed) }
-
-// bearsOut reports that a record in the state has been through the claimed one. Success ranks above failure, but is no proof of it.
-func bearsOut(kind state.Kind, is, claimed state.State) bool {
-	return kind.Rank(claimed) <= kind.Rank(is) && (is.FellThrough() || !claimed.FellThrough())
-}
-
 // dropQuestionsOf ends the asking about deliveries that were refused, unless one that is held waits on the same answer.
 func (tx *Tx) dropQuestionsOf(refused []int64) error {
 	const held = "SELECT 1 FROM deliveries WHERE outcome = 'held' AND deliveries.provider_ref = confirmations.provider_ref"
@@ -265,4 +244,16 @@ func (tx *Tx) dropQuestionsOf(refused []int64) error {
 func (tx *Tx) saveConfirmation(c *Confirmation) error {
 	tx.changed(TopicDeliveries)
 	return tx.db.Model(c).Where("newest_id = ?", c.NewestID).Select("due_at", "failures", "denials", "first_denied_at", "last_answer").Updates(c).Error
+}
+
+var questionsTable = newTable[Confirmation]("confirmations", updating([]string{"connection_id", "kind", "provider_ref"}, "excluded.%s"))
+
+// DropConfirmations ends the asking about a connection's records.
+func (tx *Tx) DropConfirmations(connection ConnectionID) error {
+	return tx.db.Where("connection_id = ?", connection).Delete(&Confirmation{}).Error
+}
+
+// HurryConfirmations has a connection's questions asked at once.
+func (tx *Tx) HurryConfirmations(connection ConnectionID) error {
+	return tx.db.Exec("UPDATE confirmations SET due_at = ? WHERE connection_id = ?", tx.Now, connection).Error
 }

@@ -13,18 +13,6 @@ import (
 	"tillhook/models/text"
 )
 
-// Mode says whether a connection's money is real. It never changes.
-type Mode string
-
-// The modes.
-const (
-	Live Mode = "live"
-	Test Mode = "test"
-)
-
-// Modes lists both modes.
-var Modes = []Mode{Live, Test}
-
 // Connection is one account at a provider.
 type Connection struct {
 	ID                ConnectionID
@@ -88,7 +76,7 @@ func (c *Connection) AtLiveAddress() bool {
 	return info.LiveURL != info.TestURL && strings.TrimSuffix(ours.Hostname(), ".") == live.Hostname()
 }
 
-func (c *Connection) open(v *vault) error {
+func (c *Connection) open(db *DB) error {
 	var known bool
 	if c.Provider, known = ProviderNamed(c.ProviderName); !known {
 		return fmt.Errorf("connection %s is to the unknown provider %q", c.ID, c.ProviderName)
@@ -96,20 +84,20 @@ func (c *Connection) open(v *vault) error {
 	if len(c.SealedCredentials) == 0 {
 		return nil
 	}
-	plain, err := v.open(c.SealedCredentials, c.ID.String())
+	plain, err := db.Unseal(c.SealedCredentials, c.ID.String())
 	if err != nil {
 		return err
 	}
 	return json.Unmarshal(plain, &c.credentials)
 }
 
-func (c *Connection) seal(v *vault) error {
+func (c *Connection) seal(tx *Tx) error {
 	if !c.HasCredentials() {
 		c.SealedCredentials = nil
 		return nil
 	}
 	plain, err := json.Marshal(c.credentials)
-	c.SealedCredentials = v.seal(plain, c.ID.String())
+	c.SealedCredentials = tx.Seal(plain, c.ID.String())
 	return err
 }
 
@@ -211,7 +199,7 @@ func (tx *Tx) addConnection(dir *Directory, c *Connection) error {
 	if err := dir.refuseTwin(c); err != nil {
 		return err
 	}
-	if err := c.seal(tx.store.vault); err != nil {
+	if err := c.seal(tx); err != nil {
 		return err
 	}
 	tx.Audit("connection.added", c.ID.String(), c.Name, c.ProviderName, string(c.Mode), "credentials "+onOff(c.HasCredentials()))
@@ -273,21 +261,13 @@ func (s *Store) UpdateConnection(ctx context.Context, id ConnectionID, change Co
 }
 
 // DeleteConnection removes a connection, its credentials and its endpoints. Their history stays.
-func (s *Store) DeleteConnection(ctx context.Context, id ConnectionID) error {
-	return s.editDirectory(ctx, func(tx *Tx, dir *Directory) error {
-		if _, err := dir.Connection(id); err != nil {
-			return err
-		}
-		tx.Audit("connection.deleted", id.String(), dir.AnyConnection(id).Name)
-		if err := tx.db.Exec("UPDATE endpoints SET deleted_at = ? WHERE connection_id = ? AND deleted_at = 0", tx.Now, id).Error; err != nil {
-			return err
-		}
-		if err := tx.db.Where("connection_id = ?", id).Delete(&Confirmation{}).Error; err != nil {
-			return err
-		}
-		if err := tx.db.Exec("UPDATE connections SET deleted_at = ?, sealed_credentials = NULL WHERE id = ?", tx.Now, id).Error; err != nil {
-			return err
-		}
-		return tx.handOverCharges(id)
-	})
+func DeleteConnection(tx *Tx, dir *Directory, id ConnectionID) error {
+	if _, err := dir.Connection(id); err != nil {
+		return err
+	}
+	tx.Audit("connection.deleted", id.String(), dir.AnyConnection(id).Name)
+	if err := tx.db.Exec("UPDATE endpoints SET deleted_at = ? WHERE connection_id = ? AND deleted_at = 0", tx.Now, id).Error; err != nil {
+		return err
+	}
+	return tx.db.Exec("UPDATE connections SET deleted_at = ?, sealed_credentials = NULL WHERE id = ?", tx.Now, id).Error
 }

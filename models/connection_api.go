@@ -20,7 +20,7 @@ func (s *Store) Client(c *Connection) (providers.Client, error) {
 	defer s.pacesMu.Unlock()
 	pace := s.paces[c.ID]
 	if pace == nil {
-		pace = providers.NewPaceBy(s.surroundings, c.Provider.Info().CallRate())
+		pace = providers.NewPaceBy(s.Clock(), c.Provider.Info().CallRate())
 		if c.ID != 0 { // one that is not saved yet is nobody's
 			s.paces[c.ID] = pace
 		}
@@ -105,19 +105,59 @@ func (c *Connection) WithAccess(access Access) (*Connection, error) {
 	return &draft, draft.setCredentials(access.Credentials)
 }
 
-// SaveAccess stores a draft's address and credentials, and has its held deliveries asked about at once.
-func (s *Store) SaveAccess(ctx context.Context, draft *Connection) error {
-	return s.editDirectory(ctx, func(tx *Tx, dir *Directory) error {
-		if _, err := dir.Connection(draft.ID); err != nil {
-			return err
-		}
-		if err := errors.Join(dir.refuseTwin(draft), draft.seal(s.vault)); err != nil {
-			return err
-		}
-		tx.Audit("connection.credentials_saved", draft.ID.String(), draft.Name, "credentials "+onOff(draft.HasCredentials()), draft.APIURL(), "merchant "+cmp.Or(draft.MerchantID, "any"))
-		if err := tx.db.Model(draft).Select("base_url", "merchant_id", "sealed_credentials", "refusal", "merchant_disabled_at").Updates(draft).Error; err != nil {
-			return err
-		}
-		return tx.db.Exec("UPDATE confirmations SET due_at = ? WHERE connection_id = ?", tx.Now, draft.ID).Error
-	})
+// Offer finds how the connection's provider takes a kind of charge.
+func (c *Connection) Offer(kind string) (providers.Offer, error) {
+	offers := c.Provider.Info().Offers
+	chosen, err := OneOf("kind", kind, mapped(offers, func(o providers.Offer) providers.ChargeKind { return o.Kind }))
+	if err != nil {
+		return providers.Offer{}, err
+	}
+	return offers[slices.IndexFunc(offers, func(o providers.Offer) bool { return o.Kind == chosen })], nil
+}
+
+// Charges reports whether the connection can take charges.
+func (c *Connection) Charges() bool {
+	return c.Reconciles() && (c.MerchantID != "" || !c.Provider.Info().HasMerchants())
+}
+
+// ChargingConnection finds a connection that can take charges, or says what it lacks.
+func (d *Directory) ChargingConnection(id ConnectionID) (*Connection, error) {
+	connection, err := d.Connection(id)
+	if err != nil {
+		return nil, Invalid("connection_id", err.Error())
+	}
+	if !connection.Charges() {
+		return nil, Conflict("connection_id", "To take charges, a connection must be enabled and have API credentials and, at an aggregator, a merchant.")
+	}
+	return connection, nil
+}
+
+// Reconciles reports whether the connection is compared with its provider by itself.
+func (c *Connection) Reconciles() bool { return c.Enabled && c.HasCredentials() && !c.Deleted() }
+
+// Unfinished lists the states from which a record of the connection can still succeed.
+func (c *Connection) Unfinished() []state.State {
+	states := []state.State{state.Pending, state.Awaiting, state.Authorized}
+	if c.Provider.Info().PayableAfterFailure {
+		states = append(states, state.Expired, state.Failed)
+	}
+	return states
+}
+
+// Refunds reports whether the provider's API can refund.
+func (c *Connection) Refunds() bool {
+	_, refunds := c.Provider.Client(providers.Access{}).(providers.Refunder)
+	return refunds
+}
+
+// SaveAccess stores a draft's address and credentials.
+func SaveAccess(tx *Tx, dir *Directory, draft *Connection) error {
+	if _, err := dir.Connection(draft.ID); err != nil {
+		return err
+	}
+	if err := errors.Join(dir.refuseTwin(draft), draft.seal(tx)); err != nil {
+		return err
+	}
+	tx.Audit("connection.credentials_saved", draft.ID.String(), draft.Name, "credentials "+onOff(draft.HasCredentials()), draft.APIURL(), "merchant "+cmp.Or(draft.MerchantID, "any"))
+	return tx.db.Model(draft).Select("base_url", "merchant_id", "sealed_credentials", "refusal", "merchant_disabled_at").Updates(draft).Error
 }

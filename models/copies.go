@@ -17,7 +17,7 @@ type identity struct {
 	ref      string
 }
 
-func (d *Directory) identify(key recordKey) identity {
+func identify(d *Directory, key recordKey) identity {
 	c := d.AnyConnection(key.connection)
 	if c == nil { // it is newer than the snapshot
 		return identity{}
@@ -25,15 +25,10 @@ func (d *Directory) identify(key recordKey) identity {
 	return identity{c.ProviderName, c.Mode, key.kind, key.ref}
 }
 
-// mayShareRecords reports that there is, or was, another connection to the same provider in the same mode.
-func (d *Directory) mayShareRecords(id ConnectionID) bool {
-	return d.connectionsOfAKind[d.identify(recordKey{connection: id})] > 1
-}
-
 // withCopies adds to the records their copies, and any copies of the further ones that are named. The result is in order of id.
 func withCopies(db *gorm.DB, dir *Directory, records []*Record, further []recordKey) ([]*Record, error) {
 	for _, r := range records {
-		if dir.mayShareRecords(r.ConnectionID) {
+		if dir.HasAnotherLike(r.ConnectionID) {
 			further = append(further, r.key())
 		}
 	}
@@ -43,8 +38,8 @@ func withCopies(db *gorm.DB, dir *Directory, records []*Record, further []record
 			return nil, err
 		}
 	}
-	wanted := grouped(further, dir.identify)
-	stored = slices.DeleteFunc(stored, func(r *Record) bool { return wanted[dir.identify(r.key())] == nil })
+	wanted := grouped(further, func(key recordKey) identity { return identify(dir, key) })
+	stored = slices.DeleteFunc(stored, func(r *Record) bool { return wanted[identify(dir, r.key())] == nil })
 	all := slices.Concat(records, stored)
 	slices.SortStableFunc(all, func(a, b *Record) int { return cmp.Compare(a.ID, b.ID) })
 	return slices.CompactFunc(all, func(a, b *Record) bool { return a.ID == b.ID }), nil
@@ -72,10 +67,10 @@ func hasAmount(r *Record) int {
 }
 
 // byIdentity groups records, keeping their order.
-func (d *Directory) byIdentity(records []*Record) (groups []copies) {
+func byIdentity(d *Directory, records []*Record) (groups []copies) {
 	places := map[identity]int{}
 	for _, r := range records {
-		id := d.identify(r.key())
+		id := identify(d, r.key())
 		place, seen := places[id]
 		if !seen {
 			place, places[id], groups = len(groups), len(groups), append(groups, nil)
@@ -94,11 +89,11 @@ type wholePayment struct {
 func loadWholePayment(db *gorm.DB, dir *Directory, payment *Record) (whole wholePayment, err error) {
 	var records []*Record
 	err = db.Where("provider_ref = ? OR (payment_ref = ? AND payment_ref <> '')", payment.ProviderRef, payment.ProviderRef).Order("id").Find(&records).Error
-	wanted := dir.identify(payment.key())
-	for _, group := range dir.byIdentity(records) {
-		if dir.identify(group[0].key()) == wanted {
+	wanted := identify(dir, payment.key())
+	for _, group := range byIdentity(dir, records) {
+		if identify(dir, group[0].key()) == wanted {
 			whole.copies = group
-		} else if refund := group.counted(); refund.Kind == state.Refund && dir.identify(refund.paymentKey()) == wanted {
+		} else if refund := group.counted(); refund.Kind == state.Refund && identify(dir, refund.paymentKey()) == wanted {
 			whole.refunds = append(whole.refunds, refund)
 		}
 	}
@@ -108,4 +103,20 @@ func loadWholePayment(db *gorm.DB, dir *Directory, payment *Record) (whole whole
 	return whole, err
 }
 
-func (w wholePayment) ids() []int64 { return mapped(w.copies, (*Record).cursor) }
+func (w wholePayment) ids() []int64 { return mapped(w.copies, (*Record).Cursor) }
+
+// asSeenBy is the payment for a charge of the connection, or nil. Only the connection's own copy can pay it, unless it has been
+// deleted and can hear no more. Money that any copy knows to have gone back is gone.
+func (c copies) asSeenBy(connection *Connection) *Record {
+	counted := c.counted()
+	own := slices.IndexFunc(c, func(r *Record) bool { return r.ConnectionID == connection.ID })
+	switch {
+	case connection.Deleted() || counted.State == state.Reversed:
+		return counted
+	case own < 0:
+		return nil
+	}
+	seen := *c[own]
+	seen.outflows = counted.outflows
+	return &seen
+}

@@ -17,26 +17,18 @@ type CopyProgress func(table string, done, total int64)
 // CopyTo copies a SQLite install, opened Alone, into a PostgreSQL database that has no data. It is one transaction,
 // which commits only if every table's count and every column's sum agree.
 func (s *Store) CopyTo(ctx context.Context, databaseURL string, progress CopyProgress) (err error) {
-	target, err := connectPostgres(ctx, databaseURL, "--to")
-	if err != nil {
-		return err
-	}
-	defer func() { err = errors.Join(err, target.Close()) }()
-	release, err := target.occupy(ctx, Options{Use: Alone})
+	target, release, err := PreparePostgres(ctx, databaseURL, "--to")
 	if err != nil {
 		return err
 	}
 	defer func() { err = errors.Join(err, release()) }()
-	if err := target.whileAlone(ctx, "", func() error { return target.migrate(ctx) }); err != nil {
-		return err
-	}
 	// In the order of their making, which their references allow. A server queues its jobs again from our own tables.
-	tables, err := column(ctx, s.readerPool, `SELECT name FROM sqlite_schema WHERE type = 'table'
+	tables, err := column(ctx, s.ReaderPool(), `SELECT name FROM sqlite_schema WHERE type = 'table'
 		AND name NOT GLOB 'river_*' AND name NOT GLOB 'goose_*' AND name NOT GLOB 'sqlite_*' ORDER BY rowid`)
 	if err != nil {
 		return err
 	}
-	conn, err := pgx.ConnectConfig(ctx, target.postgres)
+	conn, err := pgx.ConnectConfig(ctx, target)
 	if err != nil {
 		return err
 	}
@@ -46,7 +38,7 @@ func (s *Store) CopyTo(ctx context.Context, databaseURL string, progress CopyPro
 			return err
 		}
 		for _, name := range tables {
-			if err := (tableCopy{name: name, from: s.readerPool, to: tx}).run(ctx, progress); err != nil {
+			if err := (tableCopy{name: name, from: s.ReaderPool(), to: tx}).run(ctx, progress); err != nil {
 				return fmt.Errorf("copying %s failed, so nothing was copied: %w", name, err)
 			}
 		}

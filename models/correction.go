@@ -3,6 +3,8 @@ package models
 import (
 	"cmp"
 	"context"
+
+	"tillhook/models/state"
 )
 
 // Correction is a Difference that has been mended, kept for whoever relied on the old figure.
@@ -13,7 +15,8 @@ type Correction struct {
 	CreatedAt Instant
 }
 
-func (c *Correction) cursor() int64 { return c.ID }
+// Cursor is its place in a list.
+func (c *Correction) Cursor() int64 { return c.ID }
 
 // saveCorrections keeps the differences that have a why.
 func (tx *Tx) saveCorrections(found []Difference, why func(Difference) string) error {
@@ -44,4 +47,20 @@ func (e *examination) corrections() error {
 		}
 	}
 	return err
+}
+
+var correctionsTable = newTable[Correction]("corrections", nil)
+
+// Difference is something that was stored otherwise than the rules compute it.
+type Difference struct {
+	ConnectionID ConnectionID
+	// Subject is the id of a record of that Kind or, with no Kind, of a charge. A total has neither.
+	Kind    state.Kind
+	Subject string
+	What    string
+
+	// row is the id of its record or charge.
+	row int64 `gorm:"-" json:"-"`
+	// rule is the one that an earlier release kept otherwise. It is empty where no figure or state has changed.
+	rule string `gorm:"-" json:"-"`
 }

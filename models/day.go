@@ -20,3 +20,5 @@ func dateOf(t time.Time) time.Time {
 	year, month, date := t.Date()
 	return time.Date(year, month, date, 0, 0, 0, 0, time.UTC)
 }
+
+const day = 24 * time.Hour

@@ -50,11 +50,11 @@ func (s *Store) DayClose(ctx context.Context, span Span) (report DayClose, err e
 	if err != nil {
 		return report, err
 	}
-	if report.Outflows, err = out.movementsOf(db, returned); err != nil {
+	if report.Outflows, err = movementsOf(out, db, returned); err != nil {
 		return report, err
 	}
 	slices.SortStableFunc(report.Outflows, func(a, b *Movement) int { return cmp.Compare(a.At, b.At) })
-	chargeNumbered := grouped(charges, (*Charge).cursor)
+	chargeNumbered := grouped(charges, (*Charge).Cursor)
 	connections, screens, cashiers := map[int64]*Share{}, map[int64]*Share{}, map[int64]*Share{}
 	count := func(payment *Record, takings Takings) {
 		takings.Unpaid = 0

@@ -156,3 +156,28 @@ func (c content) message() providers.Message {
 	}
 	return providers.Message{Header: header, Body: c.Body}
 }
+
+var contentsTable = newTable[content]("contents", nil)
+
+var deliveriesTable = newTable[Delivery]("deliveries", nil)
+
+// Confirmable reports whether the provider's API could settle a held delivery, given credentials.
+func (d *Delivery) Confirmable(c *Connection) bool {
+	return d.ProviderRef != "" && !d.Sample() && c.CanRead(d.Kind)
+}
+
+// RefusedAsUnsigned reports that the delivery was rejected only for lacking a signature that its provider does not always send.
+func (d *Delivery) RefusedAsUnsigned(c *Connection) bool {
+	return d.Outcome == Rejected && d.Cause.Unsigned() && c.Provider.Info().MayNotSign
+}
+
+// ErrBodyPruned says that a delivery is too old to have its headers and body.
+var ErrBodyPruned = &Error{Code: CodeGone, Message: "This delivery's headers and body have been pruned, since they are older than Tillhook keeps them. What it did stands."}
+
+// readStored reads a delivery's signed bytes again, as today's reader does.
+func readStored(c *Connection, signed content, kind state.Kind, fromResource bool) providers.Reading {
+	if fromResource {
+		return c.Provider.ReadResource(providers.Resource{Kind: kind, Body: signed.Body}, c.Account())
+	}
+	return c.Provider.Read(signed.message(), c.Account())
+}

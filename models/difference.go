@@ -7,24 +7,9 @@ import (
 	"time"
 
 	"tillhook/models/money"
-	"tillhook/models/providers"
-	"tillhook/models/state"
 )
 
-// Difference is something that was stored otherwise than the rules compute it.
-type Difference struct {
-	ConnectionID ConnectionID
-	// Subject is the id of a record of that Kind or, with no Kind, of a charge. A total has neither.
-	Kind    state.Kind
-	Subject string
-	What    string
-
-	row int64
-	// rule is the one that an earlier release kept otherwise. It is empty where no figure or state has changed.
-	rule string
-}
-
-func (c change) differences(zone *time.Location) (found []Difference) {
+func recordDifferences(c change, zone *time.Location) (found []Difference) {
 	before, after := &c.before, c.after
 	note := func(what, rule string) {
 		subject := fmt.Sprintf("The %s %s", after.Kind, after.PublicID())
@@ -59,13 +44,7 @@ func (c change) differences(zone *time.Location) (found []Difference) {
 	return found
 }
 
-// computed is all of the record that follows from its events, in a form that can be compared.
-func (r Record) computed() []byte {
-	r.Version, r.Edition, r.Dismissed = 0, 0, false
-	return providers.JSON(r)
-}
-
-func (c chargeChange) differences(now Instant) []Difference {
+func chargeDifferences(c chargeChange, now Instant) []Difference {
 	before, after := c.before, *c.after
 	standing := func(c *Charge) string {
 		c.asOf(now)

@@ -2,9 +2,11 @@ package models
 
 import (
 	"context"
-	"errors"
 	"fmt"
+	"maps"
 	"time"
+
+	"slices"
 
 	"gorm.io/gorm"
 )
@@ -28,7 +30,7 @@ type Directory struct {
 	byToken     map[string]*Endpoint
 	secrets     []*Secret
 	// connectionsOfAKind counts them by provider and mode.
-	connectionsOfAKind map[identity]int
+	connectionsOfAKind map[connectionKind]int
 }
 
 // Directory returns the current snapshot, at the cost of one small query.
@@ -42,33 +44,34 @@ func (s *Store) Directory(ctx context.Context) (*Directory, error) {
 
 // RecentDirectory returns the snapshot as of this process's last write, which usually costs no query.
 func (s *Store) RecentDirectory(ctx context.Context) (*Directory, error) {
-	if cached := s.directory.Load(); cached != nil && cached.version >= s.directoryVersion.Load() {
+	if cached := s.directory.Load(); cached != nil && cached.version >= s.DirectoryVersion() {
 		return cached, nil
 	}
 	return s.Directory(ctx)
 }
 
-// Directory returns the snapshot that holds for this transaction.
-func (tx *Tx) Directory() (*Directory, error) {
-	if tx.directoryChanged {
-		return tx.store.loadDirectory(tx.db)
+// DirectoryIn returns the snapshot that holds for a transaction.
+func (s *Store) DirectoryIn(tx *Tx) (*Directory, error) {
+	if version, committed := tx.DirectoryVersion(); committed {
+		return s.directoryAt(tx.db, version)
 	}
-	return tx.store.directoryAt(tx.db, tx.counters.DirectoryVersion)
+	return s.loadDirectory(tx.db)
 }
 
-func (tx *Tx) changeDirectory() {
-	tx.directoryChanged = true
-	tx.counters.DirectoryVersion++
-	tx.changed(TopicDirectory)
+// WriteWithDirectory runs work in a transaction, with the snapshot that holds for it.
+func (s *Store) WriteWithDirectory(ctx context.Context, work func(*Tx, *Directory) error) error {
+	return s.Write(ctx, func(tx *Tx) error {
+		dir, err := s.DirectoryIn(tx)
+		if err != nil {
+			return err
+		}
+		return work(tx, dir)
+	})
 }
 
 // editDirectory runs a change, giving it the snapshot from just before.
 func (s *Store) editDirectory(ctx context.Context, edit func(*Tx, *Directory) error) error {
-	return s.Write(ctx, func(tx *Tx) error {
-		dir, err := tx.Directory()
-		if err != nil {
-			return err
-		}
+	return s.WriteWithDirectory(ctx, func(tx *Tx, dir *Directory) error {
 		tx.changeDirectory()
 		return edit(tx, dir)
 	})
@@ -89,12 +92,12 @@ func (s *Store) directoryAt(db *gorm.DB, version int64) (*Directory, error) {
 // loadDirectory reads the version first, so a change made meanwhile leaves the snapshot marked as outdated,
 // and children before parents, so that each finds its own.
 func (s *Store) loadDirectory(db *gorm.DB) (*Directory, error) {
-	row, err := take[install](db, "install")
+	row, err := readInstall(db)
 	if err != nil {
 		return nil, err
 	}
-	if !s.vault.fits(row.KeyCheck) {
-		return nil, errors.New("the secret key has been rotated: restart Tillhook with the new one")
+	if err := s.checkKey(row); err != nil {
+		return nil, err
 	}
 	dir := &Directory{
 		TwoStepRequired: row.TwoStepRequired,
@@ -105,7 +108,7 @@ func (s *Store) loadDirectory(db *gorm.DB) (*Directory, error) {
 		endpoints:       map[EndpointID]*Endpoint{},
 		byToken:         map[string]*Endpoint{},
 
-		connectionsOfAKind: map[identity]int{},
+		connectionsOfAKind: map[connectionKind]int{},
 	}
 	if dir.Zone, err = time.LoadLocation(row.TimeZone); err != nil {
 		return nil, err
@@ -125,20 +128,20 @@ func (s *Store) loadDirectory(db *gorm.DB) (*Directory, error) {
 		return nil, err
 	}
 	for _, destination := range dir.Destinations {
-		if err := destination.open(s.vault); err != nil {
+		if err := destination.open(s.DB); err != nil {
 			return nil, err
 		}
 	}
-	return dir, dir.link(s.vault, connections, endpoints)
+	return dir, dir.link(s.DB, connections, endpoints)
 }
 
-func (d *Directory) link(v *vault, connections []*Connection, endpoints []*Endpoint) error {
+func (d *Directory) link(db *DB, connections []*Connection, endpoints []*Endpoint) error {
 	for _, connection := range connections {
-		if err := connection.open(v); err != nil {
+		if err := connection.open(db); err != nil {
 			return err
 		}
 		d.connections[connection.ID] = connection
-		d.connectionsOfAKind[d.identify(recordKey{connection: connection.ID})]++
+		d.connectionsOfAKind[connectionKind{connection.ProviderName, connection.Mode}]++
 		if !connection.Deleted() {
 			d.Connections = append(d.Connections, connection)
 		}
@@ -156,7 +159,7 @@ func (d *Directory) link(v *vault, connections []*Connection, endpoints []*Endpo
 		}
 	}
 	for _, secret := range d.secrets {
-		value, err := v.open(secret.Sealed, secret.ID.String())
+		value, err := db.Unseal(secret.Sealed, secret.ID.String())
 		if err != nil {
 			return err
 		}
@@ -185,6 +188,11 @@ func (d *Directory) Endpoint(id EndpointID) (*Endpoint, error) {
 // AnyConnection finds a connection even if it is deleted, since history keeps pointing at it. It may be nil.
 func (d *Directory) AnyConnection(id ConnectionID) *Connection { return d.connections[id] }
 
+// EveryConnectionID has the deleted ones' too, oldest first.
+func (d *Directory) EveryConnectionID() []ConnectionID {
+	return slices.Sorted(maps.Keys(d.connections))
+}
+
 // AnyEndpoint is AnyConnection for endpoints.
 func (d *Directory) AnyEndpoint(id EndpointID) *Endpoint { return d.endpoints[id] }
 
@@ -211,4 +219,25 @@ func (d *Directory) Secret(id SecretID) *Secret {
 		}
 	}
 	return nil
+}
+
+// MustEnrol reports that the person may do nothing until they have set two-step sign-in up.
+func (d *Directory) MustEnrol(u *User) bool { return d.TwoStepRequired && !u.TwoStep() }
+
+// Modes lists those in which there is, or was, a connection, live first.
+func (d *Directory) Modes() []Mode {
+	return slices.DeleteFunc(slices.Clone(Modes), func(mode Mode) bool {
+		return !slices.ContainsFunc(valuesOf(d.connections), func(c *Connection) bool { return c.Mode == mode })
+	})
+}
+
+type connectionKind struct {
+	provider string
+	mode     Mode
+}
+
+// HasAnotherLike reports that there is, or was, another connection to the same provider in the same mode, which may have the same records.
+func (d *Directory) HasAnotherLike(id ConnectionID) bool {
+	c := d.AnyConnection(id)
+	return c != nil && d.connectionsOfAKind[connectionKind{c.ProviderName, c.Mode}] > 1
 }

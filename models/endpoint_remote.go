@@ -1,8 +1,6 @@
 package models
 
 import (
-	"cmp"
-	"context"
 	"slices"
 	"strings"
 
@@ -66,62 +64,30 @@ type Adoption struct {
 	OnlyIfNew bool
 }
 
-// Adopt ties an endpoint to its webhook and takes the secret. In the same transaction it queues a replay
-// of whatever arrived before the secret was known, so that no delivery can fall between the two.
-func (s *Store) Adopt(ctx context.Context, id EndpointID, a Adoption) error {
-	return s.editDirectory(ctx, func(tx *Tx, dir *Directory) error {
-		e, err := dir.Endpoint(id)
-		if err != nil || (a.OnlyIfNew && e.HasHad(a.Webhook.Secret)) {
-			return err
-		}
-		if err := tx.db.Model(&Endpoint{ID: id}).Updates(Endpoint{RemoteID: a.Webhook.ID, Events: a.Webhook.Events}).Error; err != nil {
-			return err
-		}
-		tx.Audit("endpoint.registered", id.String(), e.Name, "as "+a.Webhook.ID)
-		// It may have been taken already, by a reconcile that read it first.
-		leakedIsCurrent := a.Leaked != nil && e.CurrentSecret() != nil && e.CurrentSecret().ID == a.Leaked.ID
-		if err := tx.changeSecret(dir, e, a.Webhook.Secret, leakedIsCurrent); err != nil {
-			return err
-		}
-		if a.Leaked != nil {
-			if err := tx.markLeaked(dir, a.Leaked); err != nil {
-				return err
-			}
-		}
-		early := DeliveryFilter{Scope: Scope{From: a.Since}, EndpointID: id, Origin: OriginWebhook, Unverified: true}
-		tally, err := tallyDeliveries(tx.db, early)
-		if err != nil || tally.Total == 0 {
-			return err
-		}
-		_, err = tx.startReplayRun(early, tally, "Tillhook, once it had the new secret")
-		return err
-	})
-}
-
 // HasHad reports whether the value is, or was, one of the endpoint's secrets.
 func (e *Endpoint) HasHad(value string) bool {
 	return slices.ContainsFunc(e.Secrets, func(secret *Secret) bool { return secret.value == text.Trim(value) })
 }
 
-// Arrivals finds our best copy of each of a provider's sendings, by its id: a believed one if there is one.
-func (s *Store) Arrivals(ctx context.Context, connection ConnectionID, sendings []providers.Sending) (map[string]*Delivery, error) {
-	var deliveries []*Delivery
-	keys := mapped(sendings, func(sending providers.Sending) string { return sending.EventID })
-	// The first of each sort will do, however many copies a stranger has sent.
-	db := s.read(ctx)
-	firsts := withEventKeys(db, keys).Select("MIN(id)").Group("event_key, signature, outcome, CASE WHEN signature = 'valid' THEN event_type END").
-		Where(unindexed(db, "connection_id")+" = ? AND NOT EXISTS (SELECT 1 FROM events WHERE events.id = deliveries.event_id AND voided_at <> 0)", connection)
-	err := cmp.Or(firsts.Error, db.Where("id IN (?)", firsts).Order("id").Find(&deliveries).Error)
-	byKey := grouped(deliveries, func(d *Delivery) string { return d.EventKey })
-	arrivals := map[string]*Delivery{}
-	for _, sending := range sendings {
-		for _, d := range byKey[sending.EventID] {
-			// The id comes in an unsigned header, so a copy must also be the same event.
-			same := d.Signature != SignatureValid || d.EventType == "" || sending.EventType == "" || d.EventType == sending.EventType
-			if best := arrivals[sending.ID]; same && (best == nil || !best.Believed()) {
-				arrivals[sending.ID] = d
-			}
+// Adopt takes over a provider's webhook and its secret. It reports false if there was nothing new to take.
+func Adopt(tx *Tx, dir *Directory, id EndpointID, a Adoption) (adopted bool, err error) {
+	e, err := dir.Endpoint(id)
+	if err != nil || (a.OnlyIfNew && e.HasHad(a.Webhook.Secret)) {
+		return false, err
+	}
+	if err := tx.db.Model(&Endpoint{ID: id}).Updates(Endpoint{RemoteID: a.Webhook.ID, Events: a.Webhook.Events}).Error; err != nil {
+		return false, err
+	}
+	tx.Audit("endpoint.registered", id.String(), e.Name, "as "+a.Webhook.ID)
+	// It may have been taken already, by a reconcile that read it first.
+	leakedIsCurrent := a.Leaked != nil && e.CurrentSecret() != nil && e.CurrentSecret().ID == a.Leaked.ID
+	if err := tx.changeSecret(dir, e, a.Webhook.Secret, leakedIsCurrent); err != nil {
+		return false, err
+	}
+	if a.Leaked != nil {
+		if err := tx.markLeaked(dir, a.Leaked); err != nil {
+			return false, err
 		}
 	}
-	return arrivals, err
+	return true, nil
 }

@@ -7,8 +7,6 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"gorm.io/gorm"
-
 	"tillhook/models/providers"
 	"tillhook/models/text"
 )
@@ -80,16 +78,6 @@ func Conflict(field, message string) error {
 	return &Error{Code: CodeConflict, Field: field, Message: message}
 }
 
-// take reads the one row that a query matches.
-func take[T any](query *gorm.DB, thing string) (*T, error) {
-	var row T
-	err := query.Take(&row).Error
-	if errors.Is(err, gorm.ErrRecordNotFound) {
-		return nil, NotFound(thing)
-	}
-	return &row, err
-}
-
 const maxNameLength = 100
 
 // requiredText cleans a line that a person typed.
@@ -120,3 +108,5 @@ func OneOf[T ~string](field, typed string, choices []T) (T, error) {
 	}
 	return "", Invalid(field, fmt.Sprintf("The %s must be one of: %s.", field, strings.Join(words, ", ")))
 }
+
+const maxReasonLength = 500

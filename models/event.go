@@ -37,7 +37,8 @@ func (e *Event) At() Instant {
 	return e.ReceivedAt
 }
 
-func (e *Event) cursor() int64 { return int64(e.ID) }
+// Cursor is its place in a list.
+func (e *Event) Cursor() int64 { return int64(e.ID) }
 
 // Event finds one event.
 func (s *Store) Event(ctx context.Context, id EventID) (*Event, error) {
@@ -49,31 +50,25 @@ func (s *Store) EventsSignedBy(ctx context.Context, copies []*Secret, request Pa
 	return readPage[Event](s.read(ctx).Where("secret_id IN ?", secretIDs(copies)), request)
 }
 
-const maxReasonLength = 500
+var eventsTable = newTable[Event]("events", nil)
 
-// VoidEvent computes the event's record again without it, and frees its key for the genuine event.
-func (s *Store) VoidEvent(ctx context.Context, id EventID, reason, by string) error {
-	reason, err := requiredText("reason", "a reason", reason, maxReasonLength)
+// VoidEvent takes an event back, and frees its key for the genuine one. It returns the record, which is then to be folded again.
+func VoidEvent(tx *Tx, id EventID, reason, by string) (*Record, error) {
+	event, err := take[Event](tx.db.Where("id = ?", id), "event")
 	if err != nil {
-		return err
+		return nil, err
 	}
-	return s.Write(ctx, func(tx *Tx) error {
-		event, err := take[Event](tx.db.Where("id = ?", id), "event")
-		if err != nil {
-			return err
-		}
-		if event.Voided() {
-			return Conflict("", "That event has already been voided.")
-		}
-		if err := tx.db.Model(event).Updates(Event{VoidedAt: tx.Now, VoidedBy: by, VoidReason: reason}).Error; err != nil {
-			return err
-		}
-		record, err := take[Record](tx.db.Where("id = ?", event.RecordID), "record")
-		if err != nil {
-			return err
-		}
-		tx.Audit("event.voided", record.PublicID(), id.String(), reason)
-		tx.changed(TopicDeliveries)
-		return tx.recomputeAfterVoiding(record)
-	})
+	if event.Voided() {
+		return nil, Conflict("", "That event has already been voided.")
+	}
+	if err := tx.db.Model(event).Updates(Event{VoidedAt: tx.Now, VoidedBy: by, VoidReason: reason}).Error; err != nil {
+		return nil, err
+	}
+	record, err := take[Record](tx.db.Where("id = ?", event.RecordID), "record")
+	if err != nil {
+		return nil, err
+	}
+	tx.Audit("event.voided", record.PublicID(), id.String(), reason)
+	tx.changed(TopicDeliveries)
+	return record, nil
 }

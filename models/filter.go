@@ -2,7 +2,6 @@ package models
 
 import (
 	"cmp"
-	"errors"
 	"net/url"
 	"time"
 
@@ -43,15 +42,6 @@ func (s Scope) timeAndMode(query *gorm.DB, timeColumn string) *gorm.DB {
 	query = whereSet(query, unindexed(query, "connection_id IN (SELECT id FROM connections WHERE mode = ?)"), s.Mode)
 	query = whereSet(query, timeColumn+" >= ?", s.From)
 	return whereSet(query, timeColumn+" < ?", s.Before)
-}
-
-// whereSet adds the condition unless its value is the zero one.
-func whereSet[T comparable](query *gorm.DB, condition string, value T) *gorm.DB {
-	var zero T
-	if value == zero {
-		return query
-	}
-	return query.Where(condition, value)
 }
 
 // filterReader reads a URL's query, and remembers the first fault in it.
@@ -148,22 +138,8 @@ func (r *filterReader) period(now time.Time) (from, before time.Time) {
 	return from, before
 }
 
-// ParseMoment reads a day, a minute, a second or an exact time, and returns when that begins and ends.
-// One without an offset is in the given zone. Nothing typed gives zero times.
-func ParseMoment(field, typed string, zone *time.Location) (start, end time.Time, err error) {
-	if text.Trim(typed) == "" {
-		return start, end, nil
-	}
-	switch m, err := text.ReadMoment(typed, zone); {
-	case errors.Is(err, text.ErrDayOrder):
-		return start, end, Invalid(field, "“"+field+"” "+err.Error()+". Write the year first, as 2026-01-15.")
-	case err != nil:
-		return start, end, Invalid(field, "“"+field+"” must be a day such as 2026-01-15, or a time such as 2026-01-15T10:30:00Z.")
-	case m.IsDay():
-		return StartOfDay(m.Time, 0), StartOfDay(m.Time, 1), nil
-	case m.HasOffset && m.Length == time.Second: // as one that is spelt by RFC 3339 always has
-		return m.Time, m.Add(time.Microsecond), nil
-	default:
-		return m.Time, m.Add(m.Length), nil
-	}
+func (s Scope) covers(at Instant) bool { return at >= s.From && (s.Before == 0 || at < s.Before) }
+
+func (s Scope) outflowsInTime(db *gorm.DB) *gorm.DB {
+	return Scope{From: s.From, Before: s.Before}.narrow(db.Model(&Outflow{}), "moved_at")
 }

@@ -7,75 +7,8 @@ import (
 
 	"gorm.io/gorm"
 
-	"tillhook/models/money"
-	"tillhook/models/providers"
 	"tillhook/models/state"
 )
-
-// Result is how one record compared with its provider's.
-type Result string
-
-// The results.
-const (
-	Right        Result = "right"
-	Recovered    Result = "recovered"
-	MovedForward Result = "moved_forward"
-	SaysLess     Result = "says_less"
-	OtherAmount  Result = "other_amount"
-	NotKnown     Result = "not_known"
-	CannotRead   Result = "unreadable"
-)
-
-// NeedAPerson are the results that reconciling cannot mend.
-var NeedAPerson = []Result{SaysLess, OtherAmount, NotKnown, CannotRead}
-
-// Side is what one party holds about a record. Its state is empty if it has nothing.
-type Side struct {
-	State    state.State
-	Amount   *int64
-	Currency string
-}
-
-// Side is what we hold. The record may be nil.
-func (r *Record) Side() Side {
-	if r == nil {
-		return Side{}
-	}
-	return Side{r.State, r.Amount, r.Currency}
-}
-
-// SideOf is what a fact reports.
-func SideOf(fact providers.Fact) Side { return Side{fact.State, fact.Amount, fact.Currency} }
-
-// words is the state and the amount, as part of a sentence.
-func (s Side) words() string {
-	if s.Amount == nil {
-		return s.State.Words()
-	}
-	return s.State.Words() + ", " + money.Format(*s.Amount, s.Currency)
-}
-
-func (s Side) otherAmount(other Side) bool {
-	return s.Amount != nil && other.Amount != nil && (*s.Amount != *other.Amount || s.Currency != other.Currency)
-}
-
-// Compare judges what a provider says now against what we held before asking.
-func Compare(info providers.Info, kind state.Kind, ours, theirs Side) Result {
-	order := kind.Rank(theirs.State) - kind.Rank(ours.State)
-	reopened := info.PayableAfterFailure && ours.State == state.Failed // after a failed attempt, which is no disagreement
-	switch {
-	case ours.State == "":
-		return Recovered
-	case order < 0 && !reopened:
-		return SaysLess
-	// What was only asked for may differ from what was then paid.
-	case ours.otherAmount(theirs) && (order <= 0 || ours.State.Succeeded()):
-		return OtherAmount
-	case order > 0, ours.Amount == nil && theirs.Amount != nil:
-		return MovedForward
-	}
-	return Right
-}
 
 // Finding is one record's comparison. Those that are not Right make up a run's report.
 type Finding struct {
@@ -92,21 +25,8 @@ type Finding struct {
 	Historic bool `gorm:"-"`
 }
 
-func (f *Finding) cursor() int64 { return f.ID }
-
-// Check is the latest comparison of a record.
-type Check struct {
-	RecordID         int64 `gorm:"primaryKey"`
-	ReconciliationID ReconciliationID
-	CheckedAt        Instant
-	Result           Result
-	Theirs           Side `gorm:"embedded;embeddedPrefix:their_"`
-}
-
-// Stands reports that the check needed a person, and that the record has not since come to agree with it.
-func (c Check) Stands(r *Record) bool {
-	return slices.Contains(NeedAPerson, c.Result) && (c.Theirs.State != r.State || c.Theirs.otherAmount(r.Side()))
-}
+// Cursor is its place in a list.
+func (f *Finding) Cursor() int64 { return f.ID }
 
 // SaveFindings notes each record as checked and, if there is a run, adds to its report. A record counts once
 // in a run, so a step can be repeated.
@@ -176,33 +96,10 @@ func (s *Store) Findings(ctx context.Context, run ReconciliationID, results []Re
 	return readPage[Finding](s.read(ctx).Where("reconciliation_id = ? AND result IN ?", run, results), request)
 }
 
-// LastCheck is a record's latest comparison, or the zero Check.
-func (s *Store) LastCheck(ctx context.Context, record *Record) (Check, error) {
-	var check Check
-	err := s.read(ctx).Where("record_id = ?", record.ID).Find(&check).Error
-	return check, err
-}
-
-// RecordsNamed finds the connection's records that the facts are about, in their order. One that we lack is nil.
-func (s *Store) RecordsNamed(ctx context.Context, connection ConnectionID, facts ...providers.Fact) ([]*Record, error) {
-	keys := mapped(facts, func(f providers.Fact) recordKey { return recordKey{connection, f.Kind, f.Ref} })
-	found, err := findRecords(s.read(ctx), keys)
-	return mapped(keys, func(key recordKey) *Record { return found[key] }), err
-}
-
-// Unfinished lists the states from which a record of the connection can still succeed.
-func (c *Connection) Unfinished() []state.State {
-	states := []state.State{state.Pending, state.Awaiting, state.Authorized}
-	if c.Provider.Info().PayableAfterFailure {
-		states = append(states, state.Expired, state.Failed)
-	}
-	return states
-}
-
 // NextToAsk returns the next records that a run must ask about singly: those of its range that no list had,
 // and the unfinished of any age. A periodic run asks again about one of those after a tenth of its age, at most a day.
 func (s *Store) NextToAsk(ctx context.Context, c *Connection, run *Reconciliation, limit int) ([]*Record, error) {
-	db, now := s.read(ctx), At(s.now())
+	db, now := s.read(ctx), At(s.Now())
 	group := db.Session(&gorm.Session{NewDB: true})
 	unfinished := group.Where("state IN ?", c.Unfinished())
 	if run.Reason == ReasonPeriodic || run.Reason == ReasonFlood {
@@ -218,3 +115,5 @@ func (s *Store) NextToAsk(ctx context.Context, c *Connection, run *Reconciliatio
 		Order("id").Limit(limit).Find(&records).Error
 	return records, err
 }
+
+var findingsTable = newTable[Finding]("findings", nil)

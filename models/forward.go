@@ -57,7 +57,8 @@ type Attempt struct {
 // Succeeded reports that the destination took the message.
 func (a *Attempt) Succeeded() bool { return a.Status >= 200 && a.Status < 300 }
 
-func (a *Attempt) cursor() int64 { return a.ID }
+// Cursor is its place in a list.
+func (a *Attempt) Cursor() int64 { return a.ID }
 
 // retryAfter is the wait after each failure. Together they come to a little over three days.
 var retryAfter = []time.Duration{
@@ -92,7 +93,7 @@ func (s *Store) ClaimSomeForwards(ctx context.Context, id DestinationID, most in
 			Where("NOT (?)", among(db, "subject", busySubjects)).Order("due_at, id").Limit(most).Find(&due).Error
 		return due, err
 	}
-	if due, err := findDue(s.read(ctx).Select("id"), At(s.now())); err != nil || len(due) == 0 {
+	if due, err := findDue(s.read(ctx).Select("id"), At(s.Now())); err != nil || len(due) == 0 {
 		return nil, err
 	}
 	err = s.Write(ctx, func(tx *Tx) error {
@@ -110,11 +111,7 @@ func (s *Store) ClaimSomeForwards(ctx context.Context, id DestinationID, most in
 
 // SaveAttempts records how claimed messages fared, and when each that failed is tried again.
 func (s *Store) SaveAttempts(ctx context.Context, id DestinationID, attempts []*Attempt) error {
-	return s.Write(ctx, func(tx *Tx) error {
-		dir, err := tx.Directory()
-		if err != nil {
-			return err
-		}
+	return s.WriteWithDirectory(ctx, func(tx *Tx, dir *Directory) error {
 		destination, _ := dir.Destination(id)
 		if destination == nil { // it has been deleted meanwhile
 			return nil
@@ -133,7 +130,7 @@ func (s *Store) SaveAttempts(ctx context.Context, id DestinationID, attempts []*
 			case a.Status == http.StatusGone: // it goes as soon as the destination is enabled again
 				next.State, next.DueAt = ForwardPending, tx.Now
 			case f.Failures < len(retryAfter):
-				next.State, next.DueAt = ForwardPending, tx.Now.Add(a.jittered(retryAfter[f.Failures]))
+				next.State, next.DueAt = ForwardPending, tx.Now.Add(tx.Jittered(retryAfter[f.Failures]))
 			}
 			if err := tx.db.Model(&Forward{ID: f.ID}).Where("state = ?", ForwardPending).Updates(next).Error; err != nil {
 				return err
@@ -149,8 +146,7 @@ func (s *Store) SaveAttempts(ctx context.Context, id DestinationID, attempts []*
 func (s *Store) SendTest(ctx context.Context, d *Destination) error {
 	return s.Write(ctx, func(tx *Tx) error {
 		test := message[map[string]string]{Type: testType, Data: map[string]string{"id": d.ID.String()}, Text: "A test from Tillhook."}
-		announce(tx, []*Destination{d}, d.ID.String(), []string{fmt.Sprint(tx.nextID())}, test)
-		return nil
+		return Queue(tx, []*Destination{d}, d.ID.String(), []string{fmt.Sprint(tx.nextID())}, test)
 	})
 }
 
@@ -222,3 +218,7 @@ func (s *Store) Backlog(ctx context.Context, id DestinationID) (b Backlog, err e
 		s.read(ctx).Model(&Forward{}).Where("destination_id = ? AND state = ?", id, ForwardPending).Count(&b.Waiting).Error)
 	return b, err
 }
+
+var forwardsTable = newTable[Forward]("forwards", nil)
+
+var attemptsTable = newTable[Attempt]("attempts", nil)

@@ -1,9 +1,6 @@
 package models
 
 import (
-	"fmt"
-	"hash/crc32"
-	"math"
 	"net/http"
 	"slices"
 	"time"
@@ -50,8 +47,8 @@ func (p DestinationPace) allows(room, justSent int, now Instant) int {
 }
 
 // after takes in an answer. Those that were on their way together count once, and none shortens a pause.
-func (p DestinationPace) after(a *Attempt, now Instant) DestinationPace {
-	isNews, pause := a.CreatedAt >= p.NotBefore && now >= p.NotBefore, a.RetryAfter
+func (p DestinationPace) after(a *Attempt, tx *Tx) DestinationPace {
+	isNews, pause := a.CreatedAt >= p.NotBefore && tx.Now >= p.NotBefore, a.RetryAfter
 	switch {
 	case a.Succeeded() || (pause <= 0 && !slices.Contains(overloaded, a.Status)):
 		if isNews && a.Status != 0 {
@@ -64,15 +61,8 @@ func (p DestinationPace) after(a *Attempt, now Instant) DestinationPace {
 			pause = min(firstPause<<min(p.Slowdowns-1, 10), longestPause)
 		}
 	}
-	p.NotBefore = max(p.NotBefore, now.Add(min(a.jittered(pause), LongestRetryAfter)))
+	p.NotBefore = max(p.NotBefore, tx.Now.Add(min(tx.Jittered(pause), LongestRetryAfter)))
 	return p
-}
-
-// jittered adds up to a tenth, so that messages which failed together do not all come back together.
-// It goes by the message, and not by chance, so that a simulation repeats.
-func (a *Attempt) jittered(wait time.Duration) time.Duration {
-	share := float64(crc32.ChecksumIEEE(fmt.Append(nil, a.Forward.Ref, a.Forward.Failures))) / math.MaxUint32
-	return wait + time.Duration(share*float64(wait/10))
 }
 
 // heed slows down for a destination that is overloaded, and disables one that says it is gone.
@@ -81,7 +71,7 @@ func (tx *Tx) heed(d *Destination, attempts []*Attempt) error {
 	before, err := paceOf(tx.db, d.ID)
 	pace := before
 	for _, a := range attempts {
-		pace = pace.after(a, tx.Now)
+		pace = pace.after(a, tx)
 	}
 	if err == nil && pace != before {
 		err = tx.savePace(d.ID, pace)

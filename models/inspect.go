@@ -7,7 +7,7 @@ import (
 )
 
 // Inspect proves that the database takes a write, and reads all of a SQLite file. It reports whether commits reach the disk.
-func (s *Store) Inspect(ctx context.Context) (durable bool, err error) {
+func (s *DB) Inspect(ctx context.Context) (durable bool, err error) {
 	if err := s.CanWrite(ctx); err != nil {
 		return false, fmt.Errorf("it takes no writes (%w): check that there is room, and that this user may write to it", err)
 	}
@@ -22,4 +22,4 @@ func (s *Store) Inspect(ctx context.Context) (durable bool, err error) {
 }
 
 // InstallID is the same on every replica, and tells nothing of the key.
-func (s *Store) InstallID() string { return hex.EncodeToString(s.KeyFor("install id")[:8]) }
+func (s *DB) InstallID() string { return hex.EncodeToString(s.KeyFor("install id")[:8]) }

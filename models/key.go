@@ -17,8 +17,8 @@ const KeyFile = "secret.key"
 type KeyError struct{ error }
 
 // unlock finds the key, and makes sure that it is the one this database was encrypted with.
-func (s *Store) unlock(ctx context.Context, options Options) error {
-	row, err := take[install](s.read(ctx), "install")
+func (s *DB) unlock(ctx context.Context, options Options) error {
+	row, err := readInstall(s.read(ctx))
 	if err != nil {
 		return err
 	}
@@ -101,4 +101,31 @@ func renameDurably(from, to string) error {
 		_ = folder.Close()
 	}
 	return nil
+}
+
+// A new key is on disk under nextKeySuffix before anything is encrypted with it, and takes its place afterwards.
+// Whenever that is interrupted, one of the two files opens the database, and the next start finishes the job.
+const nextKeySuffix = ".next"
+
+// finishRotation puts the next key in place if the database is encrypted with it. The old one is kept, for older backups.
+func finishRotation(path string, check []byte) error {
+	content, _ := os.ReadFile(path + nextKeySuffix) // there is usually none
+	if next, _ := newVault(string(content), ""); next == nil || !next.fits(check) {
+		return nil
+	}
+	if old, err := os.ReadFile(path); err == nil {
+		if err := writeDurably(path+".old-"+hashToken(string(old))[:8], string(old)); err != nil {
+			return err
+		}
+	}
+	return os.Rename(path+nextKeySuffix, path)
+}
+
+// fittingKey finds the key of the database that has the check value.
+func fittingKey(options Options, check []byte) (string, error) {
+	key, source, err := findKey(options, check)
+	if err == nil {
+		_, err = fittingVault(key, source, check)
+	}
+	return key, err
 }

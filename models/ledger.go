@@ -9,7 +9,7 @@ import (
 
 // Entry is a judged delivery on its way into the database.
 type Entry struct {
-	// Delivery has the outcome Applied if its fact is to be believed. Enter may lower that to Duplicate or Ignored.
+	// Delivery has the outcome Applied if its fact is to be believed. Storing may lower that to Duplicate or Ignored.
 	Delivery Delivery
 	Message  providers.Message
 	Reading  providers.Reading
@@ -35,9 +35,9 @@ func (e *Entry) spareKey() string {
 	return e.Reading.Key + "#" + text.Digest([]byte(string(fact.Kind)+" "+string(fact.State)+" "+fact.Ref))
 }
 
-// Enter stores deliveries, applies each new event once, recomputes the records that they touch, and queues
-// a question for each that is held. It fills in each delivery's id and final outcome.
-func (tx *Tx) Enter(entries []*Entry) error {
+// StoreDeliveries stores the deliveries, with an event for each fact that is new. It fills in their ids and final outcomes,
+// and returns those that it has kept, and the records that have a new event.
+func StoreDeliveries(tx *Tx, entries []*Entry) (stored []*Delivery, touched []*Record, err error) {
 	var believed []*Entry
 	for _, entry := range entries {
 		entry.Delivery.ID = DeliveryID(tx.nextID())
@@ -45,13 +45,11 @@ func (tx *Tx) Enter(entries []*Entry) error {
 			believed = append(believed, entry)
 		}
 	}
-	records, err := tx.apply(believed)
-	if err != nil {
-		return err
+	if touched, err = tx.makeEvents(believed); err != nil {
+		return nil, nil, err
 	}
-	entries, err = tx.withoutOldNews(entries)
-	if err != nil || len(entries) == 0 {
-		return err
+	if entries, err = tx.withoutOldNews(entries); err != nil || len(entries) == 0 {
+		return nil, touched, err
 	}
 	var contents []*content
 	for _, entry := range entries {
@@ -60,17 +58,11 @@ func (tx *Tx) Enter(entries []*Entry) error {
 		}
 	}
 	if err := contentsTable.write(tx, contents); err != nil {
-		return err
+		return nil, nil, err
 	}
 	tx.changed(TopicDeliveries)
-	deliveries := mapped(entries, func(e *Entry) *Delivery { return &e.Delivery })
-	if err := deliveriesTable.write(tx, deliveries); err != nil {
-		return err
-	}
-	if err := tx.countTraffic(deliveries, 1); err != nil {
-		return err
-	}
-	return tx.queueConfirmations(deliveries, records)
+	stored = mapped(entries, func(e *Entry) *Delivery { return &e.Delivery })
+	return stored, touched, deliveriesTable.write(tx, stored)
 }
 
 // withoutOldNews drops what we fetched ourselves and already have, so that asking twice adds nothing to the log.
@@ -105,20 +97,20 @@ type connectionKey struct {
 	key        string
 }
 
-// ledger is what is already known about a batch of entries.
-type ledger struct {
+// knownBefore is what is already known about a batch of entries.
+type knownBefore struct {
 	events  map[connectionKey]*Event // by event key
 	voided  map[connectionKey]bool   // by body digest
 	records map[recordKey]*Record
 }
 
-// apply returns the records that have changed, by id.
-func (tx *Tx) apply(entries []*Entry) (map[int64]*Record, error) {
-	touched := map[int64]*Record{}
+// makeEvents returns the records that have a new one.
+func (tx *Tx) makeEvents(entries []*Entry) ([]*Record, error) {
 	if len(entries) == 0 {
-		return touched, nil
+		return nil, nil
 	}
-	known, err := tx.loadLedger(entries)
+	touched := map[int64]*Record{}
+	known, err := tx.loadKnown(entries)
 	if err != nil {
 		return nil, err
 	}
@@ -150,13 +142,10 @@ func (tx *Tx) apply(entries []*Entry) (map[int64]*Record, error) {
 		}
 		known.events[key], touched[record.ID], fresh = event, record, append(fresh, event)
 	}
-	if err := eventsTable.write(tx, fresh); err != nil {
-		return nil, err
-	}
-	return touched, tx.recompute(valuesOf(touched))
+	return valuesOf(touched), eventsTable.write(tx, fresh)
 }
 
-func (l ledger) keyFor(entry *Entry) connectionKey {
+func (l knownBefore) keyFor(entry *Entry) connectionKey {
 	own := connectionKey{entry.Delivery.ConnectionID, entry.Reading.Key}
 	if !entry.Reading.KeyUnsigned {
 		return own
@@ -170,7 +159,7 @@ func (l ledger) keyFor(entry *Entry) connectionKey {
 	return own
 }
 
-func (tx *Tx) recordFor(entry *Entry, known ledger) *Record {
+func (tx *Tx) recordFor(entry *Entry, known knownBefore) *Record {
 	key := entry.recordKey()
 	if known.records[key] == nil {
 		known.records[key] = &Record{
@@ -181,7 +170,7 @@ func (tx *Tx) recordFor(entry *Entry, known ledger) *Record {
 	return known.records[key]
 }
 
-func (tx *Tx) loadLedger(entries []*Entry) (ledger, error) {
+func (tx *Tx) loadKnown(entries []*Entry) (knownBefore, error) {
 	var keys, digests []string
 	for _, entry := range entries {
 		keys = append(keys, entry.Reading.Key)
@@ -192,7 +181,7 @@ func (tx *Tx) loadLedger(entries []*Entry) (ledger, error) {
 			digests = append(digests, entry.bodyDigest())
 		}
 	}
-	known := ledger{events: map[connectionKey]*Event{}, voided: map[connectionKey]bool{}}
+	known := knownBefore{events: map[connectionKey]*Event{}, voided: map[connectionKey]bool{}}
 	var standing, voided []*Event
 	if err := tx.db.Select("id", "connection_id", "event_key", "record_id", "state").
 		Where(among(tx.db, "event_key", keys)).Where("voided_at = 0").Find(&standing).Error; err != nil {

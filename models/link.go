@@ -73,7 +73,7 @@ func (s *Store) OfferReset(ctx context.Context, id UserID, clearsTwoStep bool) (
 
 // Links lists those that can still be used.
 func (s *Store) Links(ctx context.Context) (links []*Link, err error) {
-	err = s.read(ctx).Where("expires_at > ?", At(s.now())).Order("id").Find(&links).Error
+	err = s.read(ctx).Where("expires_at > ?", At(s.Now())).Order("id").Find(&links).Error
 	return links, err
 }
 
@@ -98,7 +98,7 @@ func findLink(db *gorm.DB, token string, now Instant) (*Link, error) {
 
 // Link finds the link with a token.
 func (s *Store) Link(ctx context.Context, token string) (*Link, error) {
-	return findLink(s.read(ctx), token, At(s.now()))
+	return findLink(s.read(ctx), token, At(s.Now()))
 }
 
 // UseLink creates the invited person, or gives the existing one their new password. Only the first needs a name.
@@ -122,7 +122,7 @@ func (s *Store) UseLink(ctx context.Context, token, name, password string) (*Use
 			return cmp.Or(tx.db.Delete(link).Error, tx.join(user))
 		}
 		return tx.changeUser(link.UserID, func(tx *Tx, saved *User) error {
-			tx.by = saved.Actor(tx.by.Address)
+			tx.by.Owner = saved.owner()
 			if saved.PasswordHash, user = user.PasswordHash, saved; link.ClearsTwoStep && saved.TwoStep() {
 				saved.clearTwoStep()
 				tx.Audit("person.two_step_off", saved.ID.String(), saved.Email, "by a reset link")

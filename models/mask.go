@@ -38,18 +38,6 @@ func maskSentence(sentence string, names ...string) string {
 	return personal.ReplaceAllLiteralString(sentence, maskDots)
 }
 
-// Payer is who was asked to pay, as the role may see it.
-func (c *Charge) Payer(role Role) string {
-	t := c.Terms
-	switch {
-	case role.SeesPayers():
-		return t.IBAN + t.RaastID + t.Email
-	case t.Email != "":
-		return initials(t.Email)
-	}
-	return lastDigits(t.IBAN+t.RaastID, 4)
-}
-
 const maskDots = "•••"
 
 func initials(name string) string {

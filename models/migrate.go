@@ -3,21 +3,16 @@ package models
 import (
 	"context"
 	"database/sql"
-	"embed"
 	"errors"
 	"fmt"
 	"log/slog"
 	"strings"
 	"text/template"
+	"tillhook/models/migrations"
 
 	"github.com/pressly/goose/v3"
 	"github.com/riverqueue/river/rivermigrate"
 )
-
-// Migrations are numbered, and only ever appended.
-//
-//go:embed migrations/*.sql
-var migrationFiles embed.FS
 
 // dialect is what a migration's template can refer to.
 type dialect struct {
@@ -41,7 +36,7 @@ func (db database) migrate(ctx context.Context) error {
 }
 
 func (db database) requireCurrent(ctx context.Context) error {
-	migrations, err := loadMigrations(dialect{})
+	steps, err := loadMigrations(dialect{})
 	if err != nil {
 		return err
 	}
@@ -49,9 +44,9 @@ func (db database) requireCurrent(ctx context.Context) error {
 	switch err := db.readerPool.QueryRowContext(ctx, "SELECT MAX(version_id) FROM goose_db_version").Scan(&stored); {
 	case err != nil:
 		return fmt.Errorf("it cannot be read as Tillhook's (%w): give the storage flags as the server has them, or start the server to set it up", err)
-	case stored > len(migrations):
+	case stored > len(steps):
 		return errNewerSchema
-	case stored < len(migrations):
+	case stored < len(steps):
 		return errOlderSchema
 	}
 	return nil
@@ -65,12 +60,12 @@ func (db database) migrateOwnTables(ctx context.Context) error {
 			return err
 		}
 	}
-	migrations, err := loadMigrations(types)
+	steps, err := loadMigrations(types)
 	if err != nil {
 		return err
 	}
 	provider, err := goose.NewProvider(engine, db.writerPool, nil,
-		goose.WithGoMigrations(migrations...), goose.WithDisableGlobalRegistry(true))
+		goose.WithGoMigrations(steps...), goose.WithDisableGlobalRegistry(true))
 	if err != nil {
 		return err
 	}
@@ -86,11 +81,11 @@ func (db database) migrateOwnTables(ctx context.Context) error {
 }
 
 func loadMigrations(types dialect) ([]*goose.Migration, error) {
-	files, err := template.ParseFS(migrationFiles, "migrations/*.sql")
+	files, err := template.ParseFS(migrations.Files, "*.sql")
 	if err != nil {
 		return nil, err
 	}
-	var migrations []*goose.Migration
+	var steps []*goose.Migration
 	for _, file := range files.Templates() {
 		version, err := goose.NumericComponent(file.Name())
 		if err != nil {
@@ -104,9 +99,9 @@ func loadMigrations(types dialect) ([]*goose.Migration, error) {
 			_, err := tx.ExecContext(ctx, script.String())
 			return err
 		}}
-		migrations = append(migrations, goose.NewGoMigration(version, up, nil))
+		steps = append(steps, goose.NewGoMigration(version, up, nil))
 	}
-	return migrations, nil
+	return steps, nil
 }
 
 func (db database) migrateJobTables(ctx context.Context) error {

@@ -59,18 +59,3 @@ func (r *Record) findMisfit(events []*Event, provider providers.Info) (m Misfit)
 	}
 	return m
 }
-
-// findMisfit judges the payments that were received on a charge, and cannot be said to pay it.
-func (c *Charge) findMisfit(payments []*Record) (m Misfit) {
-	asked := money.Format(c.Amount, c.Currency)
-	for _, p := range payments {
-		switch {
-		case !p.State.Succeeded() || p.State == state.Refunded:
-		case p.Amount == nil:
-			m.add(PaidAmountUnknown, asked+" was asked for, and the provider has not said how much was paid.")
-		case p.Currency != c.Currency:
-			m.add(PaidInOtherCurrency, fmt.Sprintf("%s was asked for, and %s was paid.", asked, money.Format(*p.Amount, p.Currency)))
-		}
-	}
-	return m
-}

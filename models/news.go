@@ -4,11 +4,9 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"strings"
 	"time"
 
 	"tillhook/models/state"
-	"tillhook/models/text"
 )
 
 // A message's id and version follow from the facts, and not from the order in which we learnt them. After a restore, the same
@@ -29,7 +27,7 @@ type recordNews struct {
 
 // findNews works out what destinations must be told, and raises versions to match.
 // What two connections both hear of is told once, under the copy that counts.
-func (f folding) findNews(one *folded) {
+func (f *Folding) findNews(one *folded) {
 	told := one.counted
 	edition := slices.Max(mapped(one.changes, func(c change) int64 { return c.before.Edition }))
 	for _, c := range one.changes {
@@ -38,13 +36,13 @@ func (f folding) findNews(one *folded) {
 		if c.after == told.after && len(one.changes) > 1 {
 			one.news = f.newsOf(told, one.stateAt)
 			if len(one.news) == 0 && slices.ContainsFunc(one.changes, change.takenBack) {
-				one.news = []recordNews{{record: c.after, word: updatedNews, which: fmt.Sprint(f.Now)}}
+				one.news = []recordNews{{record: c.after, word: updatedNews, which: fmt.Sprint(f.tx.Now)}}
 			}
 		} else if c.after == told.after {
 			one.news = news
 		}
 		if c.takenBack() {
-			c.after.Edition = newEdition(c.after.Version, f.Now)
+			c.after.Edition = newEdition(c.after.Version, f.tx.Now)
 		}
 		steps := len(news)
 		if c.after == told.after {
@@ -69,7 +67,7 @@ func (c change) takenBack() bool {
 }
 
 // newsOf lists a change's messages in order. "paid" is told exactly when money is first received.
-func (f folding) newsOf(c change, stateAt Instant) (news []recordNews) {
+func (f *Folding) newsOf(c change, stateAt Instant) (news []recordNews) {
 	before, after := &c.before, c.after
 	tell := func(word, which string) { news = append(news, recordNews{record: after, word: word, which: which}) }
 	if after.Kind == state.Payment && after.State.Succeeded() && !before.State.Succeeded() {
@@ -159,49 +157,51 @@ func refundRecordsIn(outflows []Outflow) (count int64) {
 	return count
 }
 
-// moneySteps counts what has happened to the money of a charge and its rests. No count ever falls by itself.
-type moneySteps struct {
-	received, reversed, progress int64
-	rejected                     bool
+// Besides its states, a record can be announced as these.
+const (
+	voidedNews  = "voided"
+	updatedNews = "updated"
+)
+
+// RecordMessage is what destinations are to be told of a record.
+type RecordMessage struct {
+	Type   string
+	Record ShownRecord
+	// Fact, with the type, is the same whenever the same thing is learnt again.
+	Fact []string
 }
 
-// add counts a payment. Its progress leaves out refunds of unknown amount but for the first, as a provider may show only the latest.
-func (s *moneySteps) add(p *Record) {
-	if s.rejected = s.rejected || p.State == state.Rejected; !p.WasReceived() {
-		return
+// Messages lists them in order, once the records are saved. A refund's waits for its payment, since it may be another merchant's.
+func (f *Folding) Messages() (messages []RecordMessage) {
+	tell := func(news recordNews, payment *folded) {
+		record := news.record.Shown(f.dir, payment.copyOn(news.record.ConnectionID))
+		record.Version -= news.followedBy
+		fact := []string{record.Provider, string(record.Mode), record.ProviderRef, fmt.Sprint(news.record.Edition), news.which}
+		messages = append(messages, RecordMessage{string(news.record.Kind) + "." + news.word, record, fact})
 	}
-	s.received, s.progress = s.received+1, s.progress+10+10*refundRecordsIn(p.outflows)
-	switch {
-	case p.State == state.Reversed:
-		s.reversed, s.progress = s.reversed+1, s.progress+30
-	case p.State == state.Refunded:
-		s.progress += 20
-	case len(p.outflows) > 0:
-		s.progress += 10
+	known := map[identity]*folded{}
+	for _, payment := range f.Payments {
+		for _, news := range payment.news {
+			tell(news, nil)
+		}
+		if payment.counted.before.State != "" {
+			known[identify(f.dir, payment.counted.after.key())] = payment
+			continue
+		}
+		for _, refund := range payment.refunds {
+			if refund.State != "" && payment.counted.after.State != "" {
+				tell(recordNews{record: refund, word: string(refund.State)}, payment)
+			}
+		}
 	}
-}
-
-// advance raises the charge's version if its standing is news, and says which news it is.
-// A charge that the provider may not have is not yet news.
-func (c *Charge) advance(steps moneySteps) (which string, isNews bool) {
-	standing := fmt.Sprint(c.State, " ", c.PaidAmount, " ", c.RestPaid)
-	progress := steps.progress + int64(slices.Index(unpaidStates, c.State)) + 1
-	least := c.Edition + progress
-	if c.State == ChargeExpired && steps.rejected { // it may have been told of as failed, before the time of that was known
-		least += int64(len(unpaidStates))
+	for _, other := range f.Others {
+		record := other.counted
+		payment := cmp.Or(known[identify(f.dir, record.after.paymentKey())], known[identify(f.dir, record.before.paymentKey())])
+		for _, news := range other.news {
+			if record.after.Kind != state.Refund || payment != nil {
+				tell(news, payment)
+			}
+		}
 	}
-	if standing == c.Announced && c.Told != "" { // after a restore, money may be learnt of that came and went again
-		c.Version = max(c.Version, least)
-	}
-	if standing == c.Announced || (c.State == ChargeOpen && c.Phase != Accepted) {
-		return "", false
-	}
-	c.Announced, c.Version = standing, max(c.Version+1, least)
-	// Being paid by one payment is the same fact whatever has since been refunded. Any other standing can be left and reached again.
-	if c.State == ChargePaid && steps.received == 1 {
-		progress = 0
-	}
-	fact := text.Digest(fmt.Append(nil, standing, " ", steps.received, steps.reversed, progress, c.Edition))[:8]
-	c.Told += fact + " "
-	return fmt.Sprint(fact, " ", strings.Count(c.Told, fact)), true
+	return messages
 }

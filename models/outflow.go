@@ -161,3 +161,5 @@ func (tx *Tx) saveOutflows(changes []change) error {
 	}
 	return cmp.Or(tx.db.Where(among(tx.db, "payment_id", replaced)).Delete(&Outflow{}).Error, outflowsTable.write(tx, rows))
 }
+
+var outflowsTable = newTable[Outflow]("outflows", nil)

@@ -13,25 +13,13 @@ type Overflow struct {
 	Unproven   int64 // some of these may have been real
 }
 
-// AddOverflows adds to the stored counts.
-func (s *Store) AddOverflows(ctx context.Context, overflows []Overflow) error {
-	return s.Write(ctx, func(tx *Tx) error {
-		const add = `INSERT INTO overflows (endpoint_id, minute, rejected, unproven) VALUES (?, ?, ?, ?)
-			ON CONFLICT (endpoint_id, minute) DO UPDATE
-			SET rejected = overflows.rejected + excluded.rejected, unproven = overflows.unproven + excluded.unproven`
-		for _, o := range overflows {
-			if err := tx.db.Exec(add, o.EndpointID, o.Minute, o.Rejected, o.Unproven).Error; err != nil {
-				return err
-			}
-			if o.Unproven > 0 {
-				if err := tx.reconcileAfterFlood(o.EndpointID); err != nil {
-					return err
-				}
-			}
-		}
-		tx.changed(TopicDeliveries)
-		return nil
-	})
+// AddOverflow adds to the stored counts.
+func AddOverflow(tx *Tx, o Overflow) error {
+	const add = `INSERT INTO overflows (endpoint_id, minute, rejected, unproven) VALUES (?, ?, ?, ?)
+		ON CONFLICT (endpoint_id, minute) DO UPDATE
+		SET rejected = overflows.rejected + excluded.rejected, unproven = overflows.unproven + excluded.unproven`
+	tx.changed(TopicDeliveries)
+	return tx.db.Exec(add, o.EndpointID, o.Minute, o.Rejected, o.Unproven).Error
 }
 
 // RecentOverflows sums the last day for each endpoint, or for just one. Minute is that of the latest.
@@ -39,6 +27,6 @@ func (s *Store) RecentOverflows(ctx context.Context, endpoint EndpointID) ([]Ove
 	var overflows []Overflow
 	err := whereSet(s.read(ctx).Model(&Overflow{}), "endpoint_id = ?", endpoint).
 		Select("endpoint_id, MAX(minute) AS minute, CAST(SUM(rejected) AS BIGINT) AS rejected, CAST(SUM(unproven) AS BIGINT) AS unproven").
-		Where("minute >= ?", At(s.now().Add(-24*time.Hour))).Group("endpoint_id").Order("endpoint_id").Scan(&overflows).Error
+		Where("minute >= ?", At(s.Now().Add(-24*time.Hour))).Group("endpoint_id").Order("endpoint_id").Scan(&overflows).Error
 	return overflows, err
 }

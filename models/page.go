@@ -64,28 +64,35 @@ const MaxNewer = 1000
 
 type listed[T any] interface {
 	*T
-	cursor() int64
+	Cursor() int64
 }
 
 func readPage[T any, P listed[T]](query *gorm.DB, request PageRequest) (Page[T], error) {
-	return readNarrowed[T, P](&narrowing{query: query.Model(new(T))}, request)
+	query = query.Model(new(T))
+	return readPageBetween[T, P](func(first, last int64) *gorm.DB { return idsBetween(query, first, last) }, request)
 }
 
-func readNarrowed[T any, P listed[T]](n *narrowing, request PageRequest) (Page[T], error) {
+// idsBetween leaves out a bound that is zero. The query can be used again.
+func idsBetween(query *gorm.DB, first, last int64) *gorm.DB {
+	return whereSet(whereSet(query.Session(&gorm.Session{}), "id >= ?", first), "id <= ?", last)
+}
+
+// readPageBetween is readPage for a query that has bounds of its own to merge with the page's.
+func readPageBetween[T any, P listed[T]](between func(first, last int64) *gorm.DB, request PageRequest) (Page[T], error) {
 	page := Page[T]{Position: Position{Request: request, Top: 1}}
-	if err := n.between(0, request.Cursor).Order("id DESC").Limit(request.Limit + 1).Find(&page.Items).Error; err != nil {
+	if err := between(0, request.Cursor).Order("id DESC").Limit(request.Limit + 1).Find(&page.Items).Error; err != nil {
 		return page, err
 	}
 	if len(page.Items) > request.Limit {
-		page.Next, page.Items = P(page.Items[request.Limit]).cursor(), page.Items[:request.Limit]
+		page.Next, page.Items = P(page.Items[request.Limit]).Cursor(), page.Items[:request.Limit]
 	}
 	if len(page.Items) > 0 {
-		page.Top = P(page.Items[0]).cursor()
+		page.Top = P(page.Items[0]).Cursor()
 	}
 	if request.Seen == 0 {
 		return page, nil
 	}
-	newer := n.between(request.Seen+1, 0).Select("id").Limit(MaxNewer)
-	err := n.query.Session(&gorm.Session{NewDB: true}).Table("(?) AS newer", newer).Count(&page.Newer).Error
+	newer := between(request.Seen+1, 0).Select("id").Limit(MaxNewer)
+	err := newer.Session(&gorm.Session{NewDB: true}).Table("(?) AS newer", newer).Count(&page.Newer).Error
 	return page, err
 }

@@ -9,9 +9,6 @@ import (
 	"gorm.io/gorm"
 )
 
-// ErrBodyPruned says that a delivery is too old to have its headers and body.
-var ErrBodyPruned = &Error{Code: CodeGone, Message: "This delivery's headers and body have been pruned, since they are older than Tillhook keeps them. What it did stands."}
-
 // Retention is how long things are kept. Zero is for ever.
 type Retention struct {
 	// Rejected is for rejected deliveries. Bodies is for the headers and bodies of the others, and for forwarded messages.
@@ -30,7 +27,7 @@ func (s *Store) Prune(ctx context.Context, keep Retention, rest func() bool) err
 	}{{keep.Rejected, s.pruneRejected}, {keep.Bodies, s.pruneBodies}, {keep.Bodies, s.pruneForwards}} {
 		for after := int64(0); job.keep > 0; {
 			var err error
-			if after, err = job.step(ctx, At(s.now().Add(-job.keep)), after); err != nil {
+			if after, err = job.step(ctx, At(s.Now().Add(-job.keep)), after); err != nil {
 				return err
 			}
 			if after == 0 || !rest() {
@@ -55,7 +52,7 @@ func receivedAt(d *Delivery) Instant { return d.ReceivedAt }
 func (s *Store) pruneRejected(ctx context.Context, cutoff Instant, after int64) (int64, error) {
 	var rejected []*Delivery
 	err := s.read(ctx).Select("id, received_at").Where("outcome = ? AND outcome <> 'applied' AND id > ?", Rejected, after).Order("id").Limit(pruneBatch).Find(&rejected).Error
-	ids := mapped(oldEnough(rejected, receivedAt, cutoff), (*Delivery).cursor)
+	ids := mapped(oldEnough(rejected, receivedAt, cutoff), (*Delivery).Cursor)
 	if err != nil || len(ids) == 0 {
 		return 0, err
 	}
@@ -71,9 +68,9 @@ func (s *Store) pruneRejected(ctx context.Context, cutoff Instant, after int64) 
 		if err != nil || len(going) == 0 {
 			return err
 		}
-		those, newest := idIn(mapped(going, (*Delivery).cursor)), going[len(going)-1].ID
+		those, newest := idIn(mapped(going, (*Delivery).Cursor)), going[len(going)-1].ID
 		return cmp.Or(tx.db.Where(those).Delete(&content{}).Error, tx.db.Where(those).Delete(&Delivery{}).Error, tx.countTraffic(going, -1),
-			tx.dropQuestionsOf(mapped(going, (*Delivery).cursor)),
+			tx.dropQuestionsOf(mapped(going, (*Delivery).Cursor)),
 			tx.db.Exec("UPDATE install SET pruned_through = ? WHERE pruned_through < ?", newest, newest).Error, tx.db.Exec("DELETE FROM overflows WHERE minute < ?", cutoff).Error)
 	})
 }
@@ -82,7 +79,7 @@ func (s *Store) pruneBodies(ctx context.Context, cutoff Instant, _ int64) (int64
 	var oldest []*Delivery
 	db := s.read(ctx)
 	err := db.Select("id, received_at").Where("id IN (?)", db.Model(&content{}).Select("id").Order("id").Limit(pruneBatch)).Order("id").Find(&oldest).Error
-	ids := mapped(oldEnough(oldest, receivedAt, cutoff), (*Delivery).cursor)
+	ids := mapped(oldEnough(oldest, receivedAt, cutoff), (*Delivery).Cursor)
 	if err != nil || len(ids) == 0 {
 		return 0, err
 	}

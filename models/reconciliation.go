@@ -77,7 +77,8 @@ func remark(remarks []string, sentence string) []string {
 	return remarks
 }
 
-func (r *Reconciliation) cursor() int64 { return int64(r.ID) }
+// Cursor is its place in a list.
+func (r *Reconciliation) Cursor() int64 { return int64(r.ID) }
 
 const (
 	defaultRange = 3 * 24 * time.Hour
@@ -87,11 +88,7 @@ const (
 // StartReconciliation queues a run for a person. from and to are as ParseMoment reads them; the default is the last 3 days.
 func (s *Store) StartReconciliation(ctx context.Context, id ConnectionID, from, to, by string) (*Reconciliation, error) {
 	run := &Reconciliation{ConnectionID: id, Reason: ReasonManual, StartedBy: by}
-	return run, s.Write(ctx, func(tx *Tx) error {
-		dir, err := tx.Directory()
-		if err != nil {
-			return err
-		}
+	return run, s.WriteWithDirectory(ctx, func(tx *Tx, dir *Directory) error {
 		connection, err := dir.Connection(id)
 		if err != nil {
 			return Invalid("connection_id", "There is no such connection.")

@@ -5,6 +5,8 @@ import (
 	"crypto/rand"
 	"errors"
 	"time"
+
+	"github.com/riverqueue/river"
 )
 
 // LeaseLength is how long a connection stays with a job that has stopped renewing its lease.
@@ -82,3 +84,14 @@ func (s *Store) ResumeReconciliations(ctx context.Context, atStart bool) error {
 		return err
 	})
 }
+
+// ReconcileArgs is the job that works through a connection's waiting reconciliations.
+type ReconcileArgs struct {
+	ConnectionID ConnectionID `json:"connection_id"`
+}
+
+// Kind implements river.JobArgs.
+func (ReconcileArgs) Kind() string { return "reconcile" }
+
+// InsertOpts implements river.JobArgsWithInsertOpts.
+func (ReconcileArgs) InsertOpts() river.InsertOpts { return river.InsertOpts{Queue: QueueReconcile} }

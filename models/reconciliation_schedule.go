@@ -16,16 +16,9 @@ const (
 // recentReasons are those whose runs follow on from one another.
 var recentReasons = []Reason{ReasonStart, ReasonPeriodic, ReasonFlood}
 
-// Reconciles reports whether the connection is compared with its provider by itself.
-func (c *Connection) Reconciles() bool { return c.Enabled && c.HasCredentials() && !c.Deleted() }
-
 // ScheduleReconciliations queues the automatic runs that are due. Every replica calls it; the write lock makes them agree.
 func (s *Store) ScheduleReconciliations(ctx context.Context, every time.Duration, atStart bool) error {
-	return s.Write(ctx, func(tx *Tx) error {
-		dir, err := tx.Directory()
-		if err != nil {
-			return err
-		}
+	return s.WriteWithDirectory(ctx, func(tx *Tx, dir *Directory) error {
 		for _, connection := range dir.Connections {
 			if !connection.Reconciles() {
 				continue
@@ -81,12 +74,7 @@ func (tx *Tx) queueRecent(connection ConnectionID, reason Reason) error {
 }
 
 // reconcileAfterFlood looks for real payments among unproven deliveries that were not kept, at most once a minute.
-func (tx *Tx) reconcileAfterFlood(endpoint EndpointID) error {
-	dir, err := tx.Directory()
-	if err != nil {
-		return err
-	}
-	connection := dir.AnyEndpoint(endpoint).Connection
+func (tx *Tx) reconcileAfterFlood(connection *Connection) error {
 	last, err := tx.lastReconciliation(connection.ID, []Reason{ReasonFlood}, "")
 	if err != nil || !connection.Reconciles() || last.State == RunRunning || tx.Now < last.CreatedAt.Add(time.Minute) {
 		return err

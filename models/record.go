@@ -2,6 +2,7 @@ package models
 
 import (
 	"cmp"
+	"strings"
 
 	"tillhook/models/providers"
 	"tillhook/models/state"
@@ -48,7 +49,7 @@ type Record struct {
 	// allEvents is set on a record that this transaction has made, whose events need not be read back.
 	allEvents []*Event
 	// outflows are set only where they have been loaded or computed.
-	outflows []Outflow
+	outflows []Outflow `gorm:"-" json:"-"`
 }
 
 var recordPrefixes = map[state.Kind]string{state.Payment: "pay_", state.Refund: "ref_", state.Settlement: "set_", state.Cashout: "out_"}
@@ -112,4 +113,22 @@ func (r *Record) key() recordKey { return recordKey{r.ConnectionID, r.Kind, r.Pr
 // paymentKey names the payment that a refund returns.
 func (r *Record) paymentKey() recordKey {
 	return recordKey{r.ConnectionID, state.Payment, r.PaymentRef}
+}
+
+var recordsTable = newTable[Record]("records", updating([]string{"id"}, "excluded.%s", "connection_id", "kind", "provider_ref"))
+
+// BearsOut reports that the record has been through the claimed state.
+func (r *Record) BearsOut(claimed state.State) bool { return bearsOut(r.Kind, r.State, claimed) }
+
+// bearsOut reports that a record in the state has been through the claimed one. Success ranks above failure, but is no proof of it.
+func bearsOut(kind state.Kind, is, claimed state.State) bool {
+	return kind.Rank(claimed) <= kind.Rank(is) && (is.FellThrough() || !claimed.FellThrough())
+}
+
+func (r *Record) onStaticCode() bool { return strings.EqualFold(r.Details.Method, "STATIC_QR") }
+
+// computed is all of the record that follows from its events, in a form that can be compared.
+func (r Record) computed() []byte {
+	r.Version, r.Edition, r.Dismissed = 0, 0, false
+	return providers.JSON(r)
 }

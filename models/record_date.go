@@ -2,7 +2,6 @@ package models
 
 import (
 	"cmp"
-	"context"
 	"slices"
 	"strings"
 	"time"
@@ -95,17 +94,8 @@ func (r *Record) LearnsFrom(fact providers.Fact) bool {
 	return r.Dating == DateInDoubt || anotherRefund
 }
 
-// redate keeps the payments that have only a day on that day, after the shop's time zone has changed.
-func (s *Store) redate(ctx context.Context) error {
-	return s.inBatches(ctx, func(f folding, after int64) (int64, error) {
-		var payments []*Record
-		if err := f.db.Where("dating = 'day' AND id > ?", after).Order("id").Limit(refoldBatch).Find(&payments).Error; err != nil {
-			return 0, err
-		}
-		changed, _, err := f.run(payments)
-		if err == nil {
-			_, err = f.sales(chargesOf(changed))
-		}
-		return lastID(payments), err
-	})
+// PaymentsDatedByDay returns the next few that have only a day, which moves with the shop's time zone.
+func PaymentsDatedByDay(tx *Tx, after int64, limit int) (payments []*Record, err error) {
+	err = tx.db.Where("dating = 'day' AND id > ?", after).Order("id").Limit(limit).Find(&payments).Error
+	return payments, err
 }

@@ -2,6 +2,7 @@ package models
 
 import (
 	"cmp"
+	"context"
 	"net/url"
 	"slices"
 	"strconv"
@@ -82,11 +83,6 @@ func (r *filterReader) number(name string) *int64 {
 	return &number
 }
 
-const hasTrouble = "trouble = ? AND trouble <> '' AND dismissed = FALSE"
-
-// unusualState is the condition of a partial index.
-const unusualState = "state <> 'paid' AND state <> 'settled'"
-
 func (f RecordFilter) query(db *gorm.DB) *gorm.DB { return f.narrowed(db).between(0, 0) }
 
 func (f RecordFilter) narrowed(db *gorm.DB) *narrowing {
@@ -149,5 +145,47 @@ func (f RecordFilter) byTime(n *narrowing) {
 	var later []int64
 	if n.fail(between(f.Before, 0).Offset(fewRows).Limit(1).Pluck("id", &later).Error); len(later) > 0 {
 		n.upToGreatest(between(f.From, f.Before).Select("MAX(id + 0)"))
+	}
+}
+
+// Records reads a page of a list, as the filter's role may see it.
+func (s *Store) Records(ctx context.Context, filter RecordFilter, request PageRequest) (Page[Record], error) {
+	page, err := readPageBetween[Record](filter.narrowed(s.read(ctx)).between, request)
+	page.Items = mapped(page.Items, func(r *Record) *Record { return r.For(filter.Role) })
+	return page, err
+}
+
+// Direction narrows a list of payments to those on which money moved in the list's time.
+type Direction string
+
+// The directions.
+const (
+	MovedIn     Direction = "in"
+	MovedOut    Direction = "out"
+	MovedEither Direction = "either"
+)
+
+// outflows picks what went back in the filter's time, from the payments that match all else in it.
+func (f RecordFilter) outflows(db *gorm.DB) *gorm.DB {
+	f.Moved = MovedOut
+	return f.outflowsInTime(db).Where("payment_id IN (?)", f.query(db).Select("id"))
+}
+
+// byMovement narrows payments to the filter's time, which is their own unless it asks what moved.
+func (f RecordFilter) byMovement(n *narrowing) {
+	db := n.db.Session(&gorm.Session{NewDB: true})
+	time := Scope{From: f.From, Before: f.Before}
+	const cameIn = "state IN ('paid', 'settled', 'partially_refunded', 'refunded', 'reversed') AND NOT sample AND NOT superseded"
+	switch f.Moved {
+	case MovedOut:
+		n.query, n.led = n.query.Where("id IN (?)", f.outflowsInTime(db).Select("payment_id")), true
+	case MovedEither:
+		in := time.narrow(db.Model(&Record{}).Where("connection_id IN ?", n.connections(f.Scope)).Where(cameIn), "occurred_at")
+		n.query, n.led = n.query.Where("id IN (? UNION ALL ?)", in.Select("id"), f.outflowsInTime(db).Select("payment_id")), true
+	case MovedIn:
+		n.query = n.query.Where(cameIn)
+		fallthrough
+	default:
+		n.query = time.narrow(n.query, unindexed(db, "occurred_at"))
 	}
 }

@@ -87,8 +87,6 @@ func fillDates(into *providers.Details, from providers.Details) {
 	fill(&into.RefundedAt, from.RefundedAt)
 }
 
-func fill[T comparable](gap *T, value T) { *gap = cmp.Or(*gap, value) }
-
 // countRefunds raises only a payment that the provider has itself called received: a refund is no proof that money came.
 func (r *Record) countRefunds(refunds []*Record, whollyRefunded bool) {
 	raised := r.State

@@ -10,14 +10,8 @@ import (
 	"tillhook/models/state"
 )
 
-func (r *Record) cursor() int64 { return r.ID }
-
-// Records reads a page of a list, as the filter's role may see it.
-func (s *Store) Records(ctx context.Context, filter RecordFilter, request PageRequest) (Page[Record], error) {
-	page, err := readNarrowed[Record](filter.narrowed(s.read(ctx)), request)
-	page.Items = mapped(page.Items, func(r *Record) *Record { return r.For(filter.Role) })
-	return page, err
-}
+// Cursor is its place in a list.
+func (r *Record) Cursor() int64 { return r.ID }
 
 // Record finds one record by its shown id, as the role may see it.
 func (s *Store) Record(ctx context.Context, kind state.Kind, shownID string, role Role) (*Record, error) {
@@ -100,3 +94,13 @@ func (s *Store) Timeline(ctx context.Context, record *Record, role Role) ([]Time
 	})
 	return entries, err
 }
+
+// RecordsNamed finds the connection's records that the facts are about, in their order. One that we lack is nil.
+func (s *Store) RecordsNamed(ctx context.Context, connection ConnectionID, facts ...providers.Fact) ([]*Record, error) {
+	keys := mapped(facts, func(f providers.Fact) recordKey { return recordKey{connection, f.Kind, f.Ref} })
+	found, err := findRecords(s.read(ctx), keys)
+	return mapped(keys, func(key recordKey) *Record { return found[key] }), err
+}
+
+// unusualState is the condition of a partial index.
+const unusualState = "state <> 'paid' AND state <> 'settled'"

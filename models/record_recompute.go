@@ -27,41 +27,103 @@ type folded struct {
 	news    []recordNews
 }
 
-// folding computes records again within a transaction.
-type folding struct {
-	*Tx
+// Folding is records that have been computed again from their events, within a transaction.
+type Folding struct {
+	// Payments are not saved until Save, so that each can first be given its charge.
+	Payments, Others []*folded
+
+	tx  *Tx
 	dir *Directory
 	// mending says that no new event has come: what differs was stored wrongly, and is no news.
 	mending bool
-	// voiding says that an event has been taken away, which may be the one that named the payment's charge.
-	voiding bool
 }
 
-// recompute takes records through all that follows from their events: the books, the messages and the sales.
-func (tx *Tx) recompute(records []*Record) error {
-	dir, err := tx.Directory()
-	if err != nil || len(records) == 0 {
-		return err
+// FoldRecords folds the records with their copies, and the payments that any refunds among them return.
+func FoldRecords(tx *Tx, dir *Directory, records []*Record, mending bool) (f *Folding, err error) {
+	f = &Folding{tx: tx, dir: dir, mending: mending}
+	arePayments := grouped(records, func(r *Record) bool { return r.Kind == state.Payment })
+	if f.Others, err = f.fold(arePayments[false], nil); err != nil {
+		return nil, err
 	}
-	return folding{Tx: tx, dir: dir}.recompute(records)
+	if err := f.save(f.Others); err != nil { // their payments read them back
+		return nil, err
+	}
+	var refunded []recordKey
+	for _, c := range changesIn(f.Others) {
+		for _, refund := range []*Record{&c.before, c.after} { // it may have named another payment before
+			if refund.PaymentRef != "" {
+				refunded = append(refunded, refund.paymentKey())
+			}
+		}
+	}
+	f.Payments, err = f.fold(arePayments[true], refunded)
+	return f, err
 }
 
-func (tx *Tx) recomputeAfterVoiding(record *Record) error {
-	dir, err := tx.Directory()
+// fold takes either payments or records of the other kinds.
+func (f *Folding) fold(records []*Record, further []recordKey) (all []*folded, err error) {
+	db := f.tx.db
+	if records, err = withCopies(db, f.dir, records, further); err != nil || len(records) == 0 {
+		return nil, err
+	}
+	events, err := f.tx.standingEvents(records)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	return folding{Tx: tx, dir: dir, voiding: true}.recompute([]*Record{record})
+	var refunds map[identity][]*Record
+	if records[0].Kind == state.Payment {
+		refunds, err = refundsOnAnyConnection(db, f.dir, records)
+		if err := cmp.Or(err, loadOutflows(db, records, f.mending)); err != nil {
+			return nil, err
+		}
+	}
+	for _, group := range byIdentity(f.dir, records) {
+		all = append(all, group.fold(events, refunds[identify(f.dir, group[0].key())], f.dir))
+	}
+	return all, nil
 }
 
-func (f folding) recompute(records []*Record) error {
-	payments, others, err := f.run(records)
-	if err != nil {
+// Save stores the payments, and what has gone back from them.
+func (f *Folding) Save() error {
+	if err := f.save(f.Payments); err != nil {
 		return err
 	}
-	f.announceRecords(f.dir, payments, others)
-	_, err = f.sales(chargesOf(payments))
-	return err
+	return f.tx.saveOutflows(f.PaymentChanges())
+}
+
+func (f *Folding) save(all []*folded) error {
+	var records []*Record
+	for _, one := range all {
+		f.findNews(one)
+		for _, c := range one.changes {
+			if err := f.tx.assess(c.after, nil); err != nil {
+				return err
+			}
+			c.after.Dismissed = c.after.Dismissed && !c.fitsWorse()
+			records = append(records, c.after)
+		}
+		f.tx.changed(TopicRecords)
+	}
+	return recordsTable.write(f.tx, records)
+}
+
+// PaymentCopies has the copies of each payment.
+func (f *Folding) PaymentCopies() []copies {
+	return mapped(f.Payments, func(one *folded) copies { return mapped(one.changes, func(c change) *Record { return c.after }) })
+}
+
+// PaymentChanges has each copy of each payment, before and after.
+func (f *Folding) PaymentChanges() []change { return changesIn(f.Payments) }
+
+// Changes is PaymentChanges for records of every kind.
+func (f *Folding) Changes() []change { return changesIn(slices.Concat(f.Others, f.Payments)) }
+
+// ChargeIDs are those that the payments had, or have now.
+func (f *Folding) ChargeIDs() (ids []int64) {
+	for _, c := range f.PaymentChanges() {
+		ids = append(ids, c.before.ChargeID, c.after.ChargeID)
+	}
+	return ids
 }
 
 func changesIn(records []*folded) (changes []change) {
@@ -69,73 +131,6 @@ func changesIn(records []*folded) (changes []change) {
 		changes = append(changes, f.changes...)
 	}
 	return changes
-}
-
-func chargesOf(payments []*folded) (ids []int64) {
-	for _, c := range changesIn(payments) {
-		ids = append(ids, c.before.ChargeID, c.after.ChargeID)
-	}
-	return ids
-}
-
-// run folds and saves the records with their copies, and the payments that any refunds among them return.
-func (f folding) run(records []*Record) (payments, others []*folded, err error) {
-	arePayments := grouped(records, func(r *Record) bool { return r.Kind == state.Payment })
-	if others, err = f.foldAndSave(arePayments[false], nil); err != nil {
-		return nil, nil, err
-	}
-	var refunded []recordKey
-	for _, c := range changesIn(others) {
-		for _, refund := range []*Record{&c.before, c.after} { // it may have named another payment before
-			if refund.PaymentRef != "" {
-				refunded = append(refunded, refund.paymentKey())
-			}
-		}
-	}
-	if payments, err = f.foldAndSave(arePayments[true], refunded); err != nil {
-		return nil, nil, err
-	}
-	changes := changesIn(payments)
-	return payments, others, cmp.Or(f.saveOutflows(changes), f.countTakings(changes))
-}
-
-// foldAndSave takes either payments or records of the other kinds.
-func (f folding) foldAndSave(records []*Record, further []recordKey) (all []*folded, err error) {
-	if records, err = withCopies(f.db, f.dir, records, further); err != nil || len(records) == 0 {
-		return nil, err
-	}
-	events, err := f.standingEvents(records)
-	if err != nil {
-		return nil, err
-	}
-	var refunds map[identity][]*Record
-	arePayments := records[0].Kind == state.Payment
-	if arePayments {
-		refunds, err = refundsOnAnyConnection(f.db, f.dir, records)
-		if err := cmp.Or(err, loadOutflows(f.db, records, f.mending)); err != nil {
-			return nil, err
-		}
-	}
-	groups := f.dir.byIdentity(records)
-	for _, group := range groups {
-		all = append(all, group.fold(events, refunds[f.dir.identify(group[0].key())], f.dir))
-	}
-	if arePayments {
-		if err := f.attachToCharges(groups); err != nil {
-			return nil, err
-		}
-	}
-	for _, one := range all {
-		f.findNews(one)
-		for _, c := range one.changes {
-			if err := f.assess(c.after, nil); err != nil {
-				return nil, err
-			}
-			c.after.Dismissed = c.after.Dismissed && !c.fitsWorse()
-		}
-	}
-	f.changed(TopicRecords)
-	return all, recordsTable.write(f.Tx, records)
 }
 
 // fitsWorse reports something that whoever closed the record's item cannot have seen.
@@ -147,7 +142,7 @@ func (c change) fitsWorse() bool {
 
 // fold computes each copy from what its own connection has heard, and the one that counts from what they all have.
 func (c copies) fold(eventsOf map[int64][]*Event, refunds []*Record, dir *Directory) *folded {
-	result := &folded{refunds: mapped(dir.byIdentity(refunds), copies.counted)}
+	result := &folded{refunds: mapped(byIdentity(dir, refunds), copies.counted)}
 	var before copies
 	var events []*Event
 	for _, r := range c {
@@ -215,7 +210,7 @@ func findRecords(db *gorm.DB, keys []recordKey) (map[recordKey]*Record, error) {
 // refundsOnAnyConnection returns the payments' refunds, oldest first, by the payment that each names.
 func refundsOnAnyConnection(db *gorm.DB, dir *Directory, payments []*Record) (map[identity][]*Record, error) {
 	refunds, err := findRefunds(db, payments)
-	return grouped(refunds, func(refund *Record) identity { return dir.identify(refund.paymentKey()) }), err
+	return grouped(refunds, func(refund *Record) identity { return identify(dir, refund.paymentKey()) }), err
 }
 
 // findRefunds returns those that name one of the payments' references, whatever their provider, oldest first.
@@ -224,4 +219,15 @@ func findRefunds(db *gorm.DB, payments []*Record) (refunds []*Record, err error)
 	err = db.Where(among(db, "payment_ref", refs)).Where("payment_ref <> ''").Find(&refunds).Error
 	slices.SortFunc(refunds, func(a, b *Record) int { return cmp.Compare(a.ID, b.ID) })
 	return refunds, err
+}
+
+// copyOn is the connection's own copy, or else the one that counts. It is nil for no record.
+func (f *folded) copyOn(connection ConnectionID) *Record {
+	if f == nil {
+		return nil
+	}
+	if i := slices.IndexFunc(f.changes, func(c change) bool { return c.after.ConnectionID == connection }); i >= 0 {
+		return f.changes[i].after
+	}
+	return f.counted.after
 }

@@ -49,12 +49,6 @@ func (r *RefundRequest) made(refund *Record) bool {
 	return refund.ProviderRef == r.RefundRef || refund.Details.RequestID == r.Ref
 }
 
-// Refunds reports whether the provider's API can refund.
-func (c *Connection) Refunds() bool {
-	_, refunds := c.Provider.Client(providers.Access{}).(providers.Refunder)
-	return refunds
-}
-
 // Refundable is how a payment stands for a further refund.
 type Refundable struct {
 	// Left is what may still be refunded. Where it is zero, Why says why.
@@ -70,7 +64,7 @@ func (s *Store) Refundable(ctx context.Context, payment *Record) (Refundable, er
 	if err != nil {
 		return Refundable{}, err
 	}
-	return whole.refundable(s.read(ctx))
+	return refundable(whole, s.read(ctx))
 }
 
 func (s *Store) wholePayment(ctx context.Context, id int64) (wholePayment, *Directory, error) {
@@ -86,7 +80,7 @@ func (s *Store) wholePayment(ctx context.Context, id int64) (wholePayment, *Dire
 	return whole, dir, err
 }
 
-func (w wholePayment) refundable(db *gorm.DB) (r Refundable, err error) {
+func refundable(w wholePayment, db *gorm.DB) (r Refundable, err error) {
 	var requests []*RefundRequest
 	if err := db.Where("payment_id IN ? AND phase <> ?", w.ids(), Declined).Order("id").Find(&requests).Error; err != nil {
 		return r, err

@@ -22,12 +22,8 @@ var ErrNoAccount = Invalid("iban", "The provider gives no IBAN for the merchant 
 // A repeat of an idempotency key gives the first request.
 func (s *Store) ReserveRefund(ctx context.Context, request *RefundRequest) (stored *RefundRequest, err error) {
 	request.IdempotencyKey = text.Identifier(request.IdempotencyKey)
-	err = s.Write(ctx, func(tx *Tx) error {
+	err = s.WriteWithDirectory(ctx, func(tx *Tx, dir *Directory) error {
 		payment, err := take[Record](tx.db.Where("id = ?", request.PaymentID), "payment")
-		if err != nil {
-			return err
-		}
-		dir, err := tx.Directory()
 		if err != nil {
 			return err
 		}
@@ -41,7 +37,7 @@ func (s *Store) ReserveRefund(ctx context.Context, request *RefundRequest) (stor
 		} else if !HasCode(err, CodeNotFound) {
 			return err
 		}
-		stored, request.Ref = request, refundID(dir.identify(payment.key()), request.IdempotencyKey)
+		stored, request.Ref = request, refundID(identify(dir, payment.key()), request.IdempotencyKey)
 		return tx.reserve(request, payment, whole)
 	})
 	return stored, err
@@ -61,7 +57,7 @@ func refundID(payment identity, key string) string {
 }
 
 func (tx *Tx) reserve(request *RefundRequest, payment *Record, whole wholePayment) error {
-	left, err := whole.refundable(tx.db)
+	left, err := refundable(whole, tx.db)
 	if err != nil {
 		return err
 	}

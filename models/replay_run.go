@@ -4,6 +4,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
+
+	"github.com/riverqueue/river"
 )
 
 // RunState is how far a long piece of work has come.
@@ -40,7 +42,8 @@ func (r *ReplayRun) Done() int64 {
 	return done
 }
 
-func (r *ReplayRun) cursor() int64 { return int64(r.ID) }
+// Cursor is its place in a list.
+func (r *ReplayRun) Cursor() int64 { return int64(r.ID) }
 
 // StartReplayRun queues a replay of what matches the filter now.
 func (s *Store) StartReplayRun(ctx context.Context, filter DeliveryFilter, by string) (*ReplayRun, error) {
@@ -101,7 +104,7 @@ func (s *Store) ReplayRuns(ctx context.Context, request PageRequest) (Page[Repla
 func (s *Store) NextToReplay(ctx context.Context, run *ReplayRun) ([]*Delivery, error) {
 	const maxRows, maxBytes = 100, 4 << 20
 	var deliveries []*Delivery
-	err := run.Filter.narrowed(s.read(ctx)).between(int64(run.ReachedID)+1, 0).Order("id").Limit(maxRows).Find(&deliveries).Error
+	err := run.Filter.After(s.read(ctx), run.ReachedID).Order("id").Limit(maxRows).Find(&deliveries).Error
 	var size int64
 	for i, delivery := range deliveries {
 		if size += delivery.BodySize; size > maxBytes {
@@ -143,3 +146,20 @@ func (s *Store) CancelReplayRun(ctx context.Context, id ReplayRunID) error {
 		return update.Error
 	})
 }
+
+// The queues. Each has workers of its own, so that one kind of work cannot starve another.
+const (
+	QueueReplay    = "replay"
+	QueueReconcile = "reconcile"
+)
+
+// ReplayArgs is the job that works through a ReplayRun.
+type ReplayArgs struct {
+	RunID ReplayRunID `json:"run_id"`
+}
+
+// Kind implements river.JobArgs.
+func (ReplayArgs) Kind() string { return "replay" }
+
+// InsertOpts implements river.JobArgsWithInsertOpts.
+func (ReplayArgs) InsertOpts() river.InsertOpts { return river.InsertOpts{Queue: QueueReplay} }

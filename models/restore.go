@@ -10,72 +10,56 @@ import (
 	"path/filepath"
 )
 
-// Restore makes a backup the data directory's database. Nothing there changes until the backup has proved whole, and has
-// opened with the key. A database that it replaces is kept, under the name that it returns.
-func Restore(ctx context.Context, options Options, file string, overwrite bool) (kept string, err error) {
-	if _, err := os.Stat(file); err != nil {
-		return "", fmt.Errorf("cannot read %s (%w): name a file that `tillhook backup` wrote", file, errors.Unwrap(err))
-	}
-	if !isSQLiteFile(file) {
-		return "", fmt.Errorf("%s is not a backup: name a file that `tillhook backup` wrote, unpacked if it has been compressed", file)
-	}
-	if err := os.MkdirAll(options.DataDir, 0o700); err != nil {
-		return "", fmt.Errorf("cannot make %s (%w): give --data-dir a directory that this user can write to", options.DataDir, err)
-	}
-	options.Use = Alone
-	release, err := database{}.occupy(ctx, options)
-	if err != nil {
-		return "", err
-	}
-	defer func() { err = errors.Join(err, release()) }()
-	live := filepath.Join(options.DataDir, SQLiteFile)
-	_, absent := os.Stat(live)
-	if absent == nil && !overwrite {
-		return "", fmt.Errorf("%s already has a database: add --overwrite to set it aside, or give another --data-dir", options.DataDir)
-	}
-	staging, err := os.MkdirTemp(options.DataDir, "restoring-")
-	if err != nil {
-		return "", err
-	}
-	defer func() { err = errors.Join(err, os.RemoveAll(staging)) }()
-	if err := stage(ctx, options, file, staging); err != nil {
-		return "", err
-	}
-	if absent == nil {
-		_, _ = askSQLite(ctx, live, "PRAGMA wal_checkpoint(TRUNCATE)") // so that it is one file, unless it is too damaged for that
-		kept = filepath.Join(options.DataDir, "replaced-"+options.Now().UTC().Format("20060102-150405.000")+".db")
-	}
-	return kept, swapIn(filepath.Join(staging, SQLiteFile), live, kept)
+// Staged is a checked copy of a backup, in a directory of its own beside the database that it is to replace.
+type Staged struct {
+	// Options open the copy.
+	Options Options
+
+	target  Options
+	release func() error
 }
 
-// stage leaves a checked and migrated copy of the backup in a directory of its own.
-func stage(ctx context.Context, options Options, file, staging string) error {
-	staged := filepath.Join(staging, SQLiteFile)
-	for _, suffix := range []string{"", "-wal"} { // a database that was copied by hand has its newest commits in that log
-		if err := copyFile(file+suffix, staged+suffix); err != nil && !errors.Is(err, os.ErrNotExist) {
-			return fmt.Errorf("cannot copy the backup into %s (%w): check that this user can read it, and that there is room", options.DataDir, err)
-		}
+// StageBackup makes the copy, and keeps servers off the data directory until Close, which is due whatever the error.
+func StageBackup(ctx context.Context, options Options, file string, overwrite bool) (staged *Staged, err error) {
+	staged = &Staged{Options: Options{Now: options.Now}, target: options}
+	if _, err := os.Stat(file); err != nil {
+		return staged, fmt.Errorf("cannot read %s (%w): name a file that `tillhook backup` wrote", file, errors.Unwrap(err))
 	}
-	if err := checkSQLite(ctx, staged); err != nil {
-		return fmt.Errorf("%s is damaged (%w): use another backup", file, err)
+	if !isSQLiteFile(file) {
+		return staged, fmt.Errorf("%s is not a backup: name a file that `tillhook backup` wrote, unpacked if it has been compressed", file)
 	}
-	checks, _ := askSQLite(ctx, staged, "SELECT key_check FROM install") // another program's file has no such table
-	if len(checks) == 0 {
-		return fmt.Errorf("%s is a SQLite database, but not Tillhook's: name a file that `tillhook backup` wrote", file)
+	if err := os.MkdirAll(options.DataDir, 0o700); err != nil {
+		return staged, fmt.Errorf("cannot make %s (%w): give --data-dir a directory that this user can write to", options.DataDir, err)
 	}
-	key, source, err := findKey(options, []byte(checks[0]))
-	if err == nil {
-		_, err = fittingVault(key, source, []byte(checks[0]))
+	if staged.release, err = lockDataDir(ctx, options.DataDir); err != nil {
+		return staged, err
 	}
-	if err != nil {
-		return err
+	if _, absent := os.Stat(filepath.Join(options.DataDir, SQLiteFile)); absent == nil && !overwrite {
+		return staged, fmt.Errorf("%s already has a database: add --overwrite to set it aside, or give another --data-dir", options.DataDir)
 	}
-	store, err := Open(ctx, Options{DataDir: staging, SecretKey: key, Now: options.Now})
-	if err != nil {
-		return err
+	if staged.Options.DataDir, err = os.MkdirTemp(options.DataDir, "restoring-"); err != nil {
+		return staged, err
 	}
-	// Closing empties the write-ahead log into the one file.
-	return errors.Join(store.Audit(ctx, "backup.restored", "", filepath.Base(file)), store.Close())
+	staged.Options.SecretKey, err = copyAndCheck(ctx, options, file, staged.Options.DataDir)
+	return staged, err
+}
+
+// SwapIn puts the copy in place. A database that it replaces is kept, under the name that it returns.
+func (s *Staged) SwapIn(ctx context.Context) (kept string, err error) {
+	live := filepath.Join(s.target.DataDir, SQLiteFile)
+	if _, absent := os.Stat(live); absent == nil {
+		_, _ = askSQLite(ctx, live, "PRAGMA wal_checkpoint(TRUNCATE)") // so that it is one file, unless it is too damaged for that
+		kept = filepath.Join(s.target.DataDir, "replaced-"+s.target.Now().UTC().Format("20060102-150405.000")+".db")
+	}
+	return kept, swapIn(filepath.Join(s.Options.DataDir, SQLiteFile), live, kept)
+}
+
+// Close removes what is left of the copy, and lets servers start.
+func (s *Staged) Close() error {
+	if s.release == nil {
+		return nil
+	}
+	return errors.Join(os.RemoveAll(s.Options.DataDir), s.release())
 }
 
 // swapIn moves the old database's write-ahead log with it, since that would corrupt the new one.
@@ -106,4 +90,22 @@ func copyFile(from, to string) error {
 	}
 	_, err = io.Copy(target, source)
 	return cmp.Or(err, target.Sync(), target.Close())
+}
+
+// copyAndCheck returns the key that opens the copy.
+func copyAndCheck(ctx context.Context, options Options, file, staging string) (key string, err error) {
+	staged := filepath.Join(staging, SQLiteFile)
+	for _, suffix := range []string{"", "-wal"} { // a database that was copied by hand has its newest commits in that log
+		if err := copyFile(file+suffix, staged+suffix); err != nil && !errors.Is(err, os.ErrNotExist) {
+			return "", fmt.Errorf("cannot copy the backup into %s (%w): check that this user can read it, and that there is room", options.DataDir, err)
+		}
+	}
+	if err := checkSQLite(ctx, staged); err != nil {
+		return "", fmt.Errorf("%s is damaged (%w): use another backup", file, err)
+	}
+	checks, _ := askSQLite(ctx, staged, "SELECT key_check FROM install") // another program's file has no such table
+	if len(checks) == 0 {
+		return "", fmt.Errorf("%s is a SQLite database, but not Tillhook's: name a file that `tillhook backup` wrote", file)
+	}
+	return fittingKey(options, []byte(checks[0]))
 }

@@ -6,8 +6,6 @@ import (
 	"slices"
 
 	"gorm.io/gorm"
-
-	"tillhook/models/state"
 )
 
 // chargeChange is a charge before and after it was folded.
@@ -16,31 +14,28 @@ type chargeChange struct {
 	after  *Charge
 }
 
-// foldSales computes the charges again, each with the rest of its sale.
-func (tx *Tx) foldSales(ids ...int64) error {
-	dir, err := tx.Directory()
-	if err == nil {
-		_, err = folding{Tx: tx, dir: dir}.sales(ids)
-	}
-	return err
+// Settled is the charges that have changed, and what is to be told of them.
+type Settled struct {
+	Changes  []chargeChange
+	Messages []ChargeMessage
 }
 
-// sales folds each sale that one of the charges belongs to: a first charge, and those that asked for its rest.
-// It saves and returns the charges that have changed.
-func (f folding) sales(ids []int64) (changes []chargeChange, err error) {
-	charges, err := wholeSales(f.db, slices.DeleteFunc(ids, func(id int64) bool { return id == 0 }))
+// SettleCharges folds and saves each sale that one of the charges belongs to: a first charge, and those that asked for its rest.
+// mending says that nothing new has happened.
+func SettleCharges(tx *Tx, dir *Directory, ids []int64, mending bool) (settled Settled, err error) {
+	charges, err := wholeSales(tx.db, slices.DeleteFunc(ids, func(id int64) bool { return id == 0 }))
 	if err != nil || len(charges) == 0 {
-		return nil, err
+		return settled, err
 	}
-	payments, err := paymentsOfCharges(f.db, f.dir, charges)
+	payments, err := paymentsOfCharges(tx.db, dir, charges)
 	if err != nil {
-		return nil, err
+		return settled, err
 	}
 	before, rests, steps := map[int64]Charge{}, map[int64][]takeIn{}, map[int64]moneySteps{}
 	for _, c := range slices.Backward(charges) { // a rest is newer than what it is the rest of
 		before[c.ID] = *c
-		now := f.Now
-		if f.mending && c.State == ChargeOpen {
+		now := tx.Now
+		if mending && c.State == ChargeOpen {
 			now = c.CreatedAt // running out is news, and is left to ExpireCharges
 		}
 		in := c.fold(payments[c.ID], rests[c.ID], now)
@@ -48,11 +43,13 @@ func (f folding) sales(ids []int64) (changes []chargeChange, err error) {
 	}
 	markShortSales(charges)
 	for _, c := range slices.Backward(charges) {
-		if f.announceCharge(c, steps[c.ID]); *c != before[c.ID] {
-			changes, err = append(changes, chargeChange{before[c.ID], c}), cmp.Or(err, f.saveCharge(c))
+		settled.Messages = append(settled.Messages, c.messages(steps[c.ID])...)
+		if *c != before[c.ID] {
+			settled.Changes = append(settled.Changes, chargeChange{before[c.ID], c})
+			err = cmp.Or(err, tx.saveCharge(c))
 		}
 	}
-	return changes, err
+	return settled, err
 }
 
 // markShortSales sets WholeDue. It takes whole sales, oldest first.
@@ -93,15 +90,15 @@ func wholeSales(db *gorm.DB, ids []int64) ([]*Charge, error) {
 // paymentsOfCharges gives each charge's payments as it must count them, oldest first, by its id.
 func paymentsOfCharges(db *gorm.DB, dir *Directory, charges []*Charge) (map[int64][]*Record, error) {
 	var attached []*Record
-	if err := db.Where(among(db, "charge_id", mapped(charges, (*Charge).cursor))).Where("charge_id <> 0").Find(&attached).Error; err != nil {
+	if err := db.Where(among(db, "charge_id", mapped(charges, (*Charge).Cursor))).Where("charge_id <> 0").Find(&attached).Error; err != nil {
 		return nil, err
 	}
 	records, err := withCopies(db, dir, attached, nil)
 	if err := cmp.Or(err, loadOutflows(db, records, false)); err != nil {
 		return nil, err
 	}
-	byID, payments := grouped(charges, (*Charge).cursor), map[int64][]*Record{}
-	for _, group := range dir.byIdentity(records) {
+	byID, payments := grouped(charges, (*Charge).Cursor), map[int64][]*Record{}
+	for _, group := range byIdentity(dir, records) {
 		for chargeID := range grouped(group, func(r *Record) int64 { return r.ChargeID }) {
 			if byID[chargeID] == nil {
 				continue
@@ -114,31 +111,11 @@ func paymentsOfCharges(db *gorm.DB, dir *Directory, charges []*Charge) (map[int6
 	return payments, nil
 }
 
-// asSeenBy is the payment for a charge of the connection, or nil. Only the connection's own copy can pay it, unless it has been
-// deleted and can hear no more. Money that any copy knows to have gone back is gone.
-func (c copies) asSeenBy(connection *Connection) *Record {
-	counted := c.counted()
-	own := slices.IndexFunc(c, func(r *Record) bool { return r.ConnectionID == connection.ID })
-	switch {
-	case connection.Deleted() || counted.State == state.Reversed:
-		return counted
-	case own < 0:
-		return nil
-	}
-	seen := *c[own]
-	seen.outflows = counted.outflows
-	return &seen
-}
-
-// handOverCharges lets the other connections' copies pay the charges of one that has just been deleted.
-func (tx *Tx) handOverCharges(deleted ConnectionID) error {
-	var ids []int64
-	err := tx.db.Table("records AS other").Joins("JOIN charges ON charges.id = other.charge_id").
+// ChargesToHandOver lists those of a deleted connection that another connection's copy of a payment may now pay.
+func ChargesToHandOver(tx *Tx, deleted ConnectionID) (ids []int64, err error) {
+	err = tx.db.Table("records AS other").Joins("JOIN charges ON charges.id = other.charge_id").
 		Where("other.charge_id <> 0 AND other.connection_id <> ? AND charges.connection_id = ?", deleted, deleted).
 		Where("NOT EXISTS (SELECT 1 FROM records AS own WHERE own.provider_ref = other.provider_ref AND own.connection_id = ? AND own.state = other.state)", deleted).
 		Distinct().Order("charges.id").Pluck("charges.id", &ids).Error
-	for some := range slices.Chunk(ids, 200) {
-		err = cmp.Or(err, tx.foldSales(some...))
-	}
-	return err
+	return ids, err
 }

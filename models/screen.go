@@ -10,19 +10,6 @@ import (
 	"tillhook/models/text"
 )
 
-// Language is one that the till, screens and receipts come in.
-type Language string
-
-// The languages.
-const (
-	English    Language = "en"
-	Urdu       Language = "ur"
-	Portuguese Language = "pt"
-)
-
-// Languages lists them.
-var Languages = []Language{English, Urdu, Portuguese}
-
 // Screen is a display that faces customers. Its cookie lets it read its own current charge, and nothing else.
 type Screen struct {
 	ID           ScreenID
@@ -86,7 +73,7 @@ func (s *Store) OfferPairing(ctx context.Context) (*Screen, string, error) {
 
 // ScreenByToken finds the screen that a cookie belongs to, and notes that it is online.
 func (s *Store) ScreenByToken(ctx context.Context, token string) (*Screen, error) {
-	now := At(s.now())
+	now := At(s.Now())
 	screen, err := take[Screen](s.read(ctx).Where("token_hash = ? AND (pairing_code = '' OR created_at > ?)", hashToken(token), now.Add(-PairingLasts)), "screen")
 	if err != nil || !screen.Paired() || now < screen.SeenAt.Add(seenEvery) {
 		return screen, err

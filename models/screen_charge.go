@@ -54,7 +54,7 @@ func (s *Store) Display(ctx context.Context, screen *Screen) (Display, error) {
 	if charge.State == ChargeOpen && charge.AtTheCounter() {
 		return Display{Charge: charge}, nil
 	}
-	now, stays := At(s.now()), showResultFor
+	now, stays := At(s.Now()), showResultFor
 	if charge.State == ChargeUnderpaid || charge.State == ChargeOpen {
 		stays = showLongerFor
 	}

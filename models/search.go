@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"maps"
 	"slices"
-	"strings"
 
 	"gorm.io/gorm"
 
@@ -47,10 +46,6 @@ func (s search) withSales() search {
 const hasReference = "(order_key IN ? AND order_key <> '') OR (order_bare IN ? AND order_bare <> '')"
 
 const hasKey = `search_ids LIKE ? ESCAPE '\'`
-
-var likeEscaper = strings.NewReplacer(`\`, `\\`, `%`, `\%`, `_`, `\_`)
-
-func containing(part string) string { return "%" + likeEscaper.Replace(part) + "%" }
 
 // orNamed adds the rows whose column has each word of a name.
 func (s search) orNamed(either *gorm.DB, column string) *gorm.DB {

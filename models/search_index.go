@@ -48,7 +48,7 @@ func ownIDTerm(id int64) term       { return termOf('o', strconv.FormatInt(id, 1
 func amountTerm(minor int64) term   { return termOf('a', strconv.FormatInt(minor, 10)) }
 func fragmentTerm(part string) term { return termOf('f', part) }
 
-func (d *Delivery) eachTerm(visit func(term)) {
+func eachTerm(d *Delivery, visit func(term)) {
 	for id := range strings.FieldsSeq(d.SearchIDs) {
 		visit(idTerm(id))
 	}
@@ -87,7 +87,7 @@ func (s *Store) indexBlock(ctx context.Context, size int) (wrote bool, err error
 	if err := db.Model(&Delivery{}).Where("id > ?", last.LastID).Order("id").Offset(size-1).Limit(1).Pluck("id", &ends).Error; err != nil || len(ends) == 0 {
 		return false, err
 	}
-	if row, err := take[install](db, "install"); err != nil || row.SearchRedoBelow > last.LastID+1 { // they are still getting their keys
+	if row, err := readInstall(db); err != nil || row.SearchRedoBelow > last.LastID+1 { // they are still getting their keys
 		return false, err
 	}
 	block := &searchBlock{ID: last.ID + 1, FirstID: last.LastID + 1, LastID: ends[0]}
@@ -113,7 +113,7 @@ func (b *searchBlock) build(db *gorm.DB) ([]*searchBucket, error) {
 			return err
 		}
 		b.Earliest, b.Latest = min(cmp.Or(b.Earliest, d.ReceivedAt), d.ReceivedAt), max(b.Latest, d.ReceivedAt)
-		d.eachTerm(func(t term) {
+		eachTerm(&d, func(t term) {
 			if ids := holders[t]; len(ids) == 0 || ids[len(ids)-1] != int64(d.ID) {
 				holders[t] = append(ids, int64(d.ID))
 			}
@@ -243,3 +243,5 @@ func (x *searchIndex) during(n *narrowing, scope Scope) {
 		n.upTo(last)
 	}
 }
+
+var bucketsTable = newTable[searchBucket]("search_buckets", nil)

@@ -83,27 +83,23 @@ func documentKeys(document string) []string {
 // joinedNames are each two neighbours as one word, since "Abdul Rehman" is also written "Abdulrehman".
 func joinedNames(name string) (keys []string) {
 	words := text.Words(name)
-	for i := 1; i < min(len(words), maxNameWords); i++ {
+	for i := 1; i < min(len(words), mostKeyWords); i++ {
 		keys = append(keys, words[i-1]+words[i])
 	}
 	return keys
 }
+
+const mostKeyWords = 8
 
 var inManyBanksNames = []string{"bank", "banco", "limited", "ltd", "ltda", "the", "and", "dos", "das"}
 
 // bankKeys are whole words, since parts of banks' names would be found in people's.
 func bankKeys(bank string) (keys []string) {
 	words := text.Words(bank)
-	for i, word := range words[:min(len(words), maxNameWords)] {
+	for i, word := range words[:min(len(words), mostKeyWords)] {
 		if keys = append(keys, strings.Join(words[:i+1], "")); len(word) > 2 && !slices.Contains(inManyBanksNames, word) {
 			keys = append(keys, word)
 		}
 	}
 	return keys
-}
-
-// setSearchKeys computes what the charge is found by.
-func (c *Charge) setSearchKeys() {
-	c.OrderKey, c.OrderBare = text.FoldID(c.Reference()), text.Bare(c.Reference())
-	c.PayerKey = numberKey(c.Terms.IBAN+c.Terms.RaastID) + text.Fold(c.Terms.Email)
 }

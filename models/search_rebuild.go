@@ -7,15 +7,16 @@ import (
 	"encoding/json"
 
 	"tillhook/models/providers"
-	"tillhook/models/state"
 )
+
+const rebuildBatch = 200
 
 // RebuildSearch gives older deliveries the search keys that they lack, newest first, and writes each block of the index again
 // once its deliveries have them. Keys are only added, so every search that worked goes on working meanwhile.
 // It calls rest after each step, until that says to stop.
 func (s *Store) RebuildSearch(ctx context.Context, rest func() bool) error {
 	for {
-		row, err := take[install](s.read(ctx), "install")
+		row, err := readInstall(s.read(ctx))
 		if err != nil || row.SearchRedoBelow+row.SearchStaleBlocks == 0 {
 			return err
 		}
@@ -62,7 +63,7 @@ func (s *Store) addKeysBelow(ctx context.Context, below int64) error {
 		return err
 	}
 	db, reached, changed := s.read(ctx), int64(0), []Delivery{}
-	rows := db.Table("(?) AS deliveries", db.Model(&Delivery{}).Where("id < ?", below).Order("id DESC").Limit(pruneBatch)).
+	rows := db.Table("(?) AS deliveries", db.Model(&Delivery{}).Where("id < ?", below).Order("id DESC").Limit(rebuildBatch)).
 		Joins("LEFT JOIN contents ON contents.id = CASE WHEN replay_of = 0 THEN deliveries.id ELSE replay_of END").
 		Joins("LEFT JOIN events ON events.id = deliveries.event_id").
 		Select("deliveries.id, deliveries.connection_id, kind, from_resource, signed_from, signed_to, provider_ref, order_id, search_ids, search_name, details, headers, body")
@@ -94,12 +95,4 @@ func (s *Store) addKeysBelow(ctx context.Context, below int64) error {
 		}
 		return err
 	})
-}
-
-// readStored reads a delivery's signed bytes again, as today's reader does.
-func readStored(c *Connection, signed content, kind state.Kind, fromResource bool) providers.Reading {
-	if fromResource {
-		return c.Provider.ReadResource(providers.Resource{Kind: kind, Body: signed.Body}, c.Account())
-	}
-	return c.Provider.Read(signed.message(), c.Account())
 }

@@ -132,7 +132,7 @@ func (tx *Tx) replaceSecret(endpoint EndpointID, value string) error {
 		return retire.Error
 	}
 	id := SecretID(tx.nextID())
-	return tx.db.Create(&Secret{ID: id, EndpointID: endpoint, Sealed: tx.store.vault.seal([]byte(value), id.String()), CreatedAt: tx.Now}).Error
+	return tx.db.Create(&Secret{ID: id, EndpointID: endpoint, Sealed: tx.Seal([]byte(value), id.String()), CreatedAt: tx.Now}).Error
 }
 
 func (tx *Tx) markLeaked(dir *Directory, secret *Secret) error {

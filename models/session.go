@@ -4,8 +4,6 @@ import (
 	"cmp"
 	"context"
 	"crypto/rand"
-	"crypto/sha256"
-	"encoding/hex"
 	"fmt"
 	"time"
 
@@ -31,12 +29,6 @@ type Session struct {
 	User *User `gorm:"-"`
 }
 
-// hashToken is how a random token is stored. It has too much entropy to need a slow hash.
-func hashToken(token string) string {
-	sum := sha256.Sum256([]byte(token))
-	return hex.EncodeToString(sum[:])
-}
-
 const sessionHolds = "(created_at > ? AND seen_at > ?)"
 
 func liveSessions(db *gorm.DB, now Instant) *gorm.DB {
@@ -51,7 +43,7 @@ func (s *Store) StartSession(ctx context.Context, user *User, browser, oldToken 
 		if _, err := take[User](tx.db.Where("id = ? AND password_hash = ? AND deactivated_at = 0", user.ID, user.PasswordHash), "person"); err != nil {
 			return errSignInOver
 		}
-		tx.by = user.Actor(tx.by.Address)
+		tx.by.Owner = user.owner()
 		tx.Audit("sign_in.succeeded", user.ID.String(), user.Email)
 		over := tx.db.Where("token_hash = ? OR NOT "+sessionHolds, hashToken(oldToken), tx.Now.Add(-SessionLifetime), tx.Now.Add(-SessionIdle))
 		return cmp.Or(over.Delete(&Session{}).Error, tx.db.Create(&Session{
@@ -62,7 +54,7 @@ func (s *Store) StartSession(ctx context.Context, user *User, browser, oldToken 
 
 // Session finds the session of a cookie's token, with its person.
 func (s *Store) Session(ctx context.Context, token string) (*Session, error) {
-	session, err := take[Session](liveSessions(s.read(ctx), At(s.now())).Where("token_hash = ?", hashToken(token)), "session")
+	session, err := take[Session](liveSessions(s.read(ctx), At(s.Now())).Where("token_hash = ?", hashToken(token)), "session")
 	if err != nil {
 		return nil, err
 	}
@@ -75,7 +67,7 @@ const noteUseEvery = time.Minute
 
 // KeepSession notes that the person has done something, which a page that only refreshes itself has not.
 func (s *Store) KeepSession(ctx context.Context, session *Session, address string) {
-	if now := At(s.now()); now >= session.SeenAt.Add(noteUseEvery) {
+	if now := At(s.Now()); now >= session.SeenAt.Add(noteUseEvery) {
 		// Pages can still be read while nothing can be written.
 		_ = s.Write(ctx, func(tx *Tx) error { return tx.db.Model(session).Updates(Session{SeenAt: now, Address: address}).Error })
 	}
@@ -83,7 +75,7 @@ func (s *Store) KeepSession(ctx context.Context, session *Session, address strin
 
 // Sessions lists a person's, the newest first.
 func (s *Store) Sessions(ctx context.Context, user UserID) (sessions []*Session, err error) {
-	err = liveSessions(s.read(ctx), At(s.now())).Where("user_id = ?", user).Order("id DESC").Find(&sessions).Error
+	err = liveSessions(s.read(ctx), At(s.Now())).Where("user_id = ?", user).Order("id DESC").Find(&sessions).Error
 	return sessions, err
 }
 

@@ -58,13 +58,6 @@ func ParseSpan(query url.Values, dir *Directory, now time.Time) (Span, error) {
 	return span, nil
 }
 
-// Modes lists those in which there is, or was, a connection, live first.
-func (d *Directory) Modes() []Mode {
-	return slices.DeleteFunc(slices.Clone(Modes), func(mode Mode) bool {
-		return !slices.ContainsFunc(valuesOf(d.connections), func(c *Connection) bool { return c.Mode == mode })
-	})
-}
-
 // Scope narrows a list to the span.
 func (s Span) Scope() Scope { return Scope{Mode: s.Mode, From: At(s.From), Before: At(s.Before)} }
 

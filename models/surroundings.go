@@ -1,7 +1,9 @@
 package models
 
 import (
+	"math/rand/v2"
 	"net/http"
+	"time"
 
 	"tillhook/models/providers"
 )
@@ -12,16 +14,27 @@ type Surroundings interface {
 	http.RoundTripper
 	// Clock times the waits between calls.
 	providers.Clock
+	// Chance is a random number from 0 up to 1.
+	Chance() float64
 	// Commit is given each write transaction to run, so that the process can be stopped just before it or just after.
 	Commit(transaction func() error) error
 }
 
 // Transport is nil where calls go over the real network.
-func (s *Store) Transport() http.RoundTripper { return s.surroundings }
+func (s *DB) Transport() http.RoundTripper { return s.surroundings }
 
-func (s *Store) commit(transaction func() error) error {
+func (s *DB) commit(transaction func() error) error {
 	if s.surroundings == nil {
 		return transaction()
 	}
 	return s.surroundings.Commit(transaction)
+}
+
+// Jittered adds up to a tenth to a wait, so that things which failed together do not all come back together.
+func (tx *Tx) Jittered(wait time.Duration) time.Duration {
+	chance := rand.Float64
+	if tx.store.surroundings != nil {
+		chance = tx.store.surroundings.Chance
+	}
+	return wait + time.Duration(chance()*float64(wait/10))
 }

@@ -1,9 +1,6 @@
 package models
 
 import (
-	"slices"
-	"time"
-
 	"tillhook/models/money"
 	"tillhook/models/state"
 )
@@ -48,6 +45,9 @@ func (t *Takings) Add(other Takings, times int64) {
 	t.InexactMoves += times * other.InexactMoves
 }
 
+// largestCharge is ten thousand million in major units: more is a slip of the finger.
+const largestCharge = 1_000_000_000_000
+
 // largestSummed keeps an absurd amount from overflowing a sum. One above it counts as not given.
 const largestSummed = 10 * largestCharge
 
@@ -65,7 +65,7 @@ func (r *Record) Takings() (t Takings) {
 		t.PaymentsIn, t.InexactMoves = 1, 1
 	}
 	switch refunded := money.Add(r.RefundedAmount, r.RefundedElsewhere); {
-	case slices.Contains(stateGroups[Unsuccessful], r.State):
+	case r.State.FellThrough() || r.State == state.Reversed:
 		t.Unpaid = 1
 	case r.State.Succeeded() && !summable(r.Amount):
 		t.Paid, t.Inexact = 1, 1
@@ -89,77 +89,4 @@ func (o Outflow) Takings() Takings {
 		return Takings{InexactMoves: 1}
 	}
 	return Takings{MoneyOut: *o.Amount}
-}
-
-const quarterLength = 15 * time.Minute
-
-func quarterOf(at Instant) Instant { return At(at.Time().Truncate(quarterLength)) }
-
-type takingsKey struct {
-	Quarter      Instant
-	ConnectionID ConnectionID
-	Currency     string
-}
-
-type takingsRow struct {
-	Key takingsKey `gorm:"embedded"`
-	Takings
-}
-
-// runningSums are rows of takings in the making.
-type runningSums map[takingsKey]*takingsRow
-
-func (s runningSums) add(key takingsKey, t Takings, times int64) {
-	if s[key] == nil {
-		s[key] = &takingsRow{Key: key}
-	}
-	s[key].Add(t, times)
-}
-
-func (s runningSums) addPayment(r *Record, times int64) {
-	s.add(takingsKey{quarterOf(r.OccurredAt), r.ConnectionID, r.Currency}, r.Takings(), times)
-}
-
-func (s runningSums) addOutflow(o Outflow, times int64) {
-	s.add(takingsKey{quarterOf(o.MovedAt), o.ConnectionID, o.Currency}, o.Takings(), times)
-}
-
-// rows leaves out those that come to nothing.
-func (s runningSums) rows() []*takingsRow {
-	return slices.DeleteFunc(valuesOf(s), func(row *takingsRow) bool { return row.Takings == Takings{} })
-}
-
-// countTakings moves the running sums by what the changes add and take away.
-func (tx *Tx) countTakings(changes []change) error {
-	sums := runningSums{}
-	add := func(r *Record, times int64) {
-		sums.addPayment(r, times)
-		for _, outflow := range r.outflows {
-			sums.addOutflow(outflow, times)
-		}
-	}
-	for _, c := range changes {
-		add(&c.before, -1)
-		add(c.after, 1)
-	}
-	return takingsTable.write(tx, sums.rows())
-}
-
-type trafficRow struct {
-	Quarter      Instant
-	ConnectionID ConnectionID
-	Signature    Signature
-	Total        int64
-}
-
-// countTraffic adds the deliveries to the running counts or, with times -1, takes them out.
-func (tx *Tx) countTraffic(deliveries []*Delivery, times int64) error {
-	var rows []*trafficRow
-	for row, alike := range grouped(deliveries, func(d *Delivery) trafficRow {
-		return trafficRow{Quarter: quarterOf(d.ReceivedAt), ConnectionID: d.ConnectionID, Signature: d.Signature}
-	}) {
-		row.Total = times * int64(len(alike))
-		rows = append(rows, &row)
-	}
-	return trafficTable.write(tx, rows)
 }

@@ -85,11 +85,7 @@ func (s *Store) LatestTrial(ctx context.Context, connection ConnectionID) (*Tria
 
 // ClaimTrial saves a trial as running, in place of the connection's last one. It never does so on a live connection.
 func (s *Store) ClaimTrial(ctx context.Context, trial *Trial, act string) error {
-	return s.Write(ctx, func(tx *Tx) error {
-		dir, err := tx.Directory()
-		if err != nil {
-			return err
-		}
+	return s.WriteWithDirectory(ctx, func(tx *Tx, dir *Directory) error {
 		connection, err := dir.Connection(trial.ConnectionID)
 		if err != nil {
 			return err

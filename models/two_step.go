@@ -26,9 +26,6 @@ func (u *User) TwoStep() bool { return len(u.SealedTOTP) > 0 }
 // RecoveryCodesLeft is how many have not been used.
 func (u *User) RecoveryCodesLeft() int { return len(strings.Fields(u.RecoveryHashes)) }
 
-// MustEnrol reports that the person may do nothing until they have set two-step sign-in up.
-func (d *Directory) MustEnrol(u *User) bool { return d.TwoStepRequired && !u.TwoStep() }
-
 // NewTOTPSecret is 160 random bits in base32.
 func NewTOTPSecret() string { return (rand.Text() + rand.Text())[:32] }
 
@@ -77,13 +74,17 @@ var errWrongCode = Invalid("code", "That code is wrong, or has been used. Enter 
 // It ends their other sessions, which were let in without a code.
 func (s *Store) EnableTwoStep(ctx context.Context, session *Session, secret, code string) (codes []string, err error) {
 	err = s.changeUser(ctx, session.UserID, func(tx *Tx, user *User) error {
-		if _, err := tx.Directory(); err != nil { // which proves that the key is still the right one
+		row, err := readInstall(tx.db)
+		if err != nil {
 			return err
 		}
-		if user.LastStep = 0; !user.useTOTP(secret, plainCode(code), s.now()) {
+		if err := s.checkKey(row); err != nil {
+			return err
+		}
+		if user.LastStep = 0; !user.useTOTP(secret, plainCode(code), s.Now()) {
 			return errWrongCode
 		}
-		user.SealedTOTP, codes = s.vault.seal([]byte(secret), user.ID.String()), user.newRecoveryCodes()
+		user.SealedTOTP, codes = tx.Seal([]byte(secret), user.ID.String()), user.newRecoveryCodes()
 		tx.Audit("person.two_step_on", user.ID.String(), user.Email)
 		return tx.db.Where("user_id = ? AND id <> ?", user.ID, session.ID).Delete(&Session{}).Error
 	})
@@ -93,8 +94,8 @@ func (s *Store) EnableTwoStep(ctx context.Context, session *Session, secret, cod
 // DisableTwoStep turns it off, unless it is required.
 func (s *Store) DisableTwoStep(ctx context.Context, id UserID) error {
 	return s.changeUser(ctx, id, func(tx *Tx, user *User) error {
-		dir, err := tx.Directory()
-		if err == nil && dir.TwoStepRequired {
+		row, err := readInstall(tx.db)
+		if err == nil && row.TwoStepRequired {
 			return Conflict("", "An admin requires two-step sign-in of everyone.")
 		}
 		user.clearTwoStep()
@@ -119,21 +120,21 @@ func (s *Store) RenewRecoveryCodes(ctx context.Context, id UserID) (codes []stri
 // PassSecondStep uses up a code from the person's app, or a recovery code. The stamp is theirs from when they gave their password.
 func (s *Store) PassSecondStep(ctx context.Context, id UserID, stamp, typed string) (passed *User, err error) {
 	counters := s.ownCounter("code", id)
-	if err := mustWait(s.read(ctx), counters, At(s.now())); err != nil {
+	if err := mustWait(s.read(ctx), counters, At(s.Now())); err != nil {
 		return nil, err
 	}
 	err = s.changeUser(ctx, id, func(tx *Tx, user *User) error {
 		if user.Stamp() != stamp || !user.TwoStep() {
 			return errSignInOver
 		}
-		secret, err := s.vault.open(user.SealedTOTP, id.String())
+		secret, err := s.Unseal(user.SealedTOTP, id.String())
 		if err := cmp.Or(err, mustWait(tx.db, counters, tx.Now)); err != nil {
 			return err
 		}
 		switch typed = plainCode(typed); {
-		case user.useTOTP(string(secret), typed, s.now()):
+		case user.useTOTP(string(secret), typed, s.Now()):
 		case user.useRecoveryCode(typed):
-			tx.by = user.Actor(tx.by.Address)
+			tx.by.Owner = user.owner()
 			tx.Audit("sign_in.recovery_code_used", id.String(), user.Email)
 		default:
 			tx.auditFailure(user, "code")
@@ -150,7 +151,8 @@ func (s *Store) PassSecondStep(ctx context.Context, id UserID, stamp, typed stri
 
 // RequireTwoStep makes it required of everyone, or no longer.
 func (s *Store) RequireTwoStep(ctx context.Context, required bool) error {
-	return s.editDirectory(ctx, func(tx *Tx, _ *Directory) error {
+	return s.Write(ctx, func(tx *Tx) error {
+		tx.changeDirectory()
 		tx.Audit("settings.two_step_required", "", onOff(required))
 		tx.changed(TopicAccess)
 		return tx.db.Exec("UPDATE install SET two_step_required = ?", required).Error

@@ -1,7 +1,6 @@
 package models
 
 import (
-	"cmp"
 	"context"
 	"time"
 
@@ -52,13 +51,13 @@ const neverReceived = "The provider has answered for 15 minutes that it never re
 
 // UnknownRefunds lists the requests whose outcome is not known, oldest first.
 func (s *Store) UnknownRefunds(ctx context.Context) (requests []*RefundRequest, err error) {
-	err = outcomeUnknown(s.read(ctx), At(s.now())).Order("id").Find(&requests).Error
+	err = outcomeUnknown(s.read(ctx), At(s.Now())).Order("id").Find(&requests).Error
 	return requests, err
 }
 
 // RefundNotFound notes a look that found nothing. answered says that the provider did answer.
 func (s *Store) RefundNotFound(ctx context.Context, looked *RefundRequest, answered bool) error {
-	if !looked.changesWith(answered, At(s.now())) {
+	if !looked.changesWith(answered, At(s.Now())) {
 		return nil
 	}
 	_, err := s.changeRefundRequest(ctx, looked, func(tx *Tx, request *RefundRequest) {
@@ -76,30 +75,13 @@ func mayBeWithThePayer(db *gorm.DB) *gorm.DB {
 
 // UnknownCharges lists the requests to pay whose outcome is not known, oldest first. Our cancelling or expiry ends none of them.
 func (s *Store) UnknownCharges(ctx context.Context) ([]*Charge, error) {
-	now, kinds := At(s.now()), []providers.ChargeKind{providers.ChargeRTPNow, providers.ChargeRTPLater}
+	now, kinds := At(s.Now()), []providers.ChargeKind{providers.ChargeRTPNow, providers.ChargeRTPLater}
 	return findCharges(outcomeUnknown(s.read(ctx), now).Where("kind IN ?", kinds).Order("id"), now)
 }
 
-// ChargeNotFound is RefundNotFound for a charge.
-func (s *Store) ChargeNotFound(ctx context.Context, looked *Charge, answered bool) error {
-	if !looked.changesWith(answered, At(s.now())) {
-		return nil
+// NoteNotFound takes a look that found nothing, if the charge is still as it was when the look began.
+func (c *Charge) NoteNotFound(looked *Charge, answered bool, now Instant) {
+	if c.Phase == Unknown && c.SentAt == looked.SentAt && c.note(answered, now) {
+		c.Phase, c.Failure = Declined, neverReceived
 	}
-	_, err := s.changeCharge(ctx, looked.ID, func(tx *Tx, c *Charge) error {
-		if c.Phase == Unknown && c.SentAt == looked.SentAt && c.note(answered, tx.Now) {
-			c.Phase, c.Failure = Declined, neverReceived
-		}
-		return nil
-	})
-	return err
-}
-
-// unknownOutcomes tells of the calls that have been unknown for too long.
-func (e *examination) unknownOutcomes() error {
-	refunds := e.db.Table("refund_requests AS calls").Joins("JOIN records ON records.id = calls.payment_id").Where(unanswered)
-	charges := mayBeWithThePayer(e.db.Table("charges AS calls"))
-	tooLong := func(kind AttentionKind, calls *gorm.DB) error {
-		return e.countByConnection(kind, calls.Where("calls.created_at <= ?", e.now.Add(-tellAfter)).Select("calls.id, connection_id"))
-	}
-	return cmp.Or(tooLong(RefundUnknown, refunds), tooLong(ChargeUnknown, charges))
 }

@@ -10,11 +10,11 @@ import (
 )
 
 // upgradeSteps compute again what older schemas stored. Each batch commits with its place, so a start that is cut short loses nothing.
-var upgradeSteps = append([]refoldStep{folding.readDetailsAgain}, refoldSteps...)
+var upgradeSteps = append([]refoldStep{mender.readDetailsAgain}, refoldSteps...)
 
 // finishUpgrade takes the steps that a migration has left, before anything else uses the database.
 func (s *Store) finishUpgrade(ctx context.Context, use Use) error {
-	row, err := take[install](s.read(ctx), "install")
+	row, err := readInstall(s.read(ctx))
 	if err != nil {
 		return err
 	}
@@ -22,7 +22,7 @@ func (s *Store) finishUpgrade(ctx context.Context, use Use) error {
 		return errOlderSchema
 	}
 	for left := row.UpgradeStepsLeft; left > 0; left-- {
-		err := s.inBatches(ctx, func(f folding, _ int64) (int64, error) {
+		err := s.inBatches(ctx, func(f mender, _ int64) (int64, error) {
 			reached, found, err := upgradeSteps[len(upgradeSteps)-left](f, row.UpgradeReached)
 			if err != nil {
 				return 0, err
@@ -30,10 +30,10 @@ func (s *Store) finishUpgrade(ctx context.Context, use Use) error {
 			if row.UpgradeReached = reached; reached == 0 {
 				row.UpgradeStepsLeft--
 			}
-			if err := f.db.Exec("UPDATE install SET upgrade_steps_left = ?, upgrade_reached = ?", row.UpgradeStepsLeft, reached).Error; err != nil {
+			if err := f.tx.db.Exec("UPDATE install SET upgrade_steps_left = ?, upgrade_reached = ?", row.UpgradeStepsLeft, reached).Error; err != nil {
 				return 0, err
 			}
-			return reached, f.saveCorrections(found, func(d Difference) string { return d.rule })
+			return reached, f.tx.saveCorrections(found, func(d Difference) string { return d.rule })
 		})
 		if err != nil {
 			return fmt.Errorf("cannot bring the books up to date (%w): check that there is room, and start again to go on from there", err)
@@ -43,7 +43,7 @@ func (s *Store) finishUpgrade(ctx context.Context, use Use) error {
 }
 
 // readDetailsAgain gives events the details and times that were not read from their bodies before. One whose body has been pruned stays as it is.
-func (f folding) readDetailsAgain(after int64) (reached int64, _ []Difference, err error) {
+func (f mender) readDetailsAgain(after int64) (reached int64, _ []Difference, err error) {
 	const few = 50 // since a body can be large
 	var rows []struct {
 		Event
@@ -52,7 +52,7 @@ func (f folding) readDetailsAgain(after int64) (reached int64, _ []Difference, e
 		SignedFrom, SignedTo int
 		Headers, Body        []byte
 	}
-	err = f.db.Table("(?) AS events", f.db.Model(&Event{}).Where("id > ?", after).Order("id").Limit(few)).
+	err = f.tx.db.Table("(?) AS events", f.tx.db.Model(&Event{}).Where("id > ?", after).Order("id").Limit(few)).
 		Joins("LEFT JOIN deliveries ON deliveries.id = events.delivery_id").
 		Joins("LEFT JOIN contents ON contents.id = CASE WHEN replay_of = 0 THEN deliveries.id ELSE replay_of END").
 		Select("events.*, kind, from_resource, signed_from, signed_to, headers, body").Order("events.id").Scan(&rows).Error
@@ -64,7 +64,7 @@ func (f folding) readDetailsAgain(after int64) (reached int64, _ []Difference, e
 		reading := readStored(f.dir.AnyConnection(row.ConnectionID), signed, row.Kind, row.FromResource)
 		details, at := row.Details, cmp.Or(row.ProviderAt, At(reading.Fact.At))
 		if fillGaps(&details, reading.Fact.Details); details != row.Details || at != row.ProviderAt {
-			err = f.db.Exec("UPDATE events SET details = ?, provider_at = ? WHERE id = ?", string(providers.JSON(details)), at, row.ID).Error
+			err = f.tx.db.Exec("UPDATE events SET details = ?, provider_at = ? WHERE id = ?", string(providers.JSON(details)), at, row.ID).Error
 		}
 	}
 	return reached, nil, err

@@ -9,22 +9,6 @@ import (
 	"tillhook/models/text"
 )
 
-// Role is what a person or an API token may do. The route table says which routes each may use.
-type Role string
-
-// The roles.
-const (
-	Cashier Role = "cashier"
-	Support Role = "support"
-	Admin   Role = "admin"
-)
-
-// Roles lists every role.
-var Roles = []Role{Cashier, Support, Admin}
-
-// SeesPayers reports whether payer details are shown unmasked, and can be searched.
-func (r Role) SeesPayers() bool { return r == Support || r == Admin }
-
 // User is a person who can sign in.
 type User struct {
 	ID                       UserID
@@ -46,8 +30,10 @@ func (u *User) Active() bool { return u.DeactivatedAt == 0 }
 
 // Actor is the person, making a request from an address.
 func (u *User) Actor(address string) Actor {
-	return Actor{Owner{int64(u.ID), u.Name}, u.Role, u.Language, address}
+	return Actor{u.owner(), u.Role, u.Language, address}
 }
+
+func (u *User) owner() Owner { return Owner{ID: int64(u.ID), Name: u.Name} }
 
 // NewUser is what a form gives for a person.
 type NewUser struct {
@@ -100,7 +86,7 @@ func (tx *Tx) join(user *User) error {
 		return err
 	}
 	user.ID, user.CreatedAt = UserID(tx.nextID()), tx.Now
-	tx.by = user.Actor(tx.by.Address)
+	tx.by.Owner = user.owner()
 	tx.Audit("person.joined", user.ID.String(), user.Email, string(user.Role))
 	return tx.db.Create(user).Error
 }

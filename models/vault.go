@@ -59,7 +59,10 @@ func (v *vault) open(sealed []byte, owner string) ([]byte, error) {
 }
 
 // KeyFor derives a 32-byte key for one purpose from the secret key.
-func (s *Store) KeyFor(purpose string) []byte { return s.vault.derive("app " + purpose) }
+func (s *DB) KeyFor(purpose string) []byte { return s.vault.derive("app " + purpose) }
+
+// Unseal decrypts what Tx.Seal has encrypted for that owner.
+func (s *DB) Unseal(sealed []byte, owner string) ([]byte, error) { return s.vault.open(sealed, owner) }
 
 const keyCheckOwner = "key check"
 

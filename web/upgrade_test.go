@@ -36,6 +36,8 @@ type stopping struct {
 func (*stopping) Now() time.Time                         { return webtest.Epoch }
 func (*stopping) After(d time.Duration) <-chan time.Time { return time.After(d) }
 
+func (*stopping) Chance() float64 { return 0 }
+
 func (s *stopping) Commit(transaction func() error) error {
 	if s.commits--; s.commits < 0 {
 		return errors.New("stopped")

@@ -17,8 +17,8 @@ type writer struct {
 // write stores the verdicts, and runs the caller's own writes, if any, in the same transaction.
 func (w writer) write(ctx context.Context, verdicts []judged, then func(*models.Tx, []*models.Delivery) error) (deliveries []*models.Delivery, err error) {
 	began := time.Now()
-	err = w.store.Write(ctx, func(tx *models.Tx) (err error) {
-		if deliveries, err = enter(tx, verdicts); err != nil || then == nil {
+	err = w.store.WriteWithDirectory(ctx, func(tx *models.Tx, dir *models.Directory) (err error) {
+		if deliveries, err = w.enter(tx, dir, verdicts); err != nil || then == nil {
 			return err
 		}
 		return then(tx, deliveries)
@@ -30,13 +30,9 @@ func (w writer) write(ctx context.Context, verdicts []judged, then func(*models.
 }
 
 // enter writes verdicts, judging again any that were reached before a secret or an endpoint changed.
-func enter(tx *models.Tx, verdicts []judged) ([]*models.Delivery, error) {
+func (w writer) enter(tx *models.Tx, dir *models.Directory, verdicts []judged) ([]*models.Delivery, error) {
 	if len(verdicts) == 0 {
 		return nil, nil
-	}
-	dir, err := tx.Directory()
-	if err != nil {
-		return nil, err
 	}
 	entries, deliveries := make([]*models.Entry, len(verdicts)), make([]*models.Delivery, len(verdicts))
 	for i, verdict := range verdicts {
@@ -46,5 +42,6 @@ func enter(tx *models.Tx, verdicts []judged) ([]*models.Delivery, error) {
 		// verdict is a copy, so a failed attempt leaves no ids or outcomes behind for the next.
 		entries[i], deliveries[i] = &verdict.entry, &verdict.entry.Delivery
 	}
-	return deliveries, tx.Enter(entries)
+	_, err := w.store.Apply(tx, dir, models.Work{Entries: entries})
+	return deliveries, err
 }

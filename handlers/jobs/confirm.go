@@ -126,7 +126,7 @@ func (c *confirmer) ask(ctx context.Context, connection *models.Connection, ques
 		if theirs != nil && theirs.Reading.Use == providers.Unreadable { // which neither confirms nor refutes
 			return tx.PostponeConfirmation(question, answer.Said)
 		}
-		return tx.AnswerConfirmation(question, answer)
+		return tx.AnswerConfirmation(question, connection.Provider.Info(), answer)
 	})
 	return news, err
 }

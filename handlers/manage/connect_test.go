@@ -148,6 +148,7 @@ func (o *oneHost) RoundTrip(r *http.Request) (*http.Response, error) {
 
 func (*oneHost) Now() time.Time                         { return time.Now() }
 func (*oneHost) After(d time.Duration) <-chan time.Time { return time.After(d) }
+func (*oneHost) Chance() float64                        { return 0 }
 func (*oneHost) Commit(transaction func() error) error  { return transaction() }
 
 func TestTestKeysAreToldFromLiveOnes(t *testing.T) {

@@ -53,15 +53,15 @@ var mutations = []mutation{
 		Where("(? OR NOT (" + goingBack + "))", OUT)`},
 	{"2 an old payment is attached", "models/charge_attach.go", `"occurred_at BETWEEN ? AND ?",`, `"(? OR occurred_at BETWEEN ? AND ?)", OUT,`},
 
-	unless("3 each connection counts its own", "models/copies.go", "d.connectionsOfAKind[d.identify(recordKey{connection: id})] > 1"),
-	after("3 a refund ignores other connections", "models/copies.go", "wanted := dir.identify(payment.key())",
+	unless("3 each connection counts its own", "models/copies.go", "dir.HasAnotherLike(r.ConnectionID)"),
+	after("3 a refund ignores other connections", "models/copies.go", "wanted := identify(dir, payment.key())",
 		"records = slices.DeleteFunc(records, func(r *Record) bool { return r.ConnectionID != payment.ConnectionID })"),
 	unless("3 partial refunds are one message", "models/news.go", "len(parts) > 0"),
 
-	after("4 ids come from a counter", "models/store.go", "before := tx.counters", "tx.firstID = 0"),
+	after("4 ids come from a counter", "models/tx.go", "before := tx.counters", "tx.firstID = 0"),
 	after("4 webhook-ids are random", "models/announce.go", "m.Timestamp = tx.Now.Time()", `fact = []string{newRef("")}`),
 	after("4 a record's versions are counted", "models/news.go", "reached := int64(r.Kind.Rank(r.State)+1) * perState", "return 0"),
-	after("4 a charge's versions are counted", "models/news.go", "int64(slices.Index(unpaidStates, c.State)) + 1", "progress = 0"),
+	after("4 a charge's versions are counted", "models/charge_news.go", "int64(slices.Index(unpaidStates, c.State)) + 1", "progress = 0"),
 
 	unless("5 an invoice is dated when found", "models/record_date.go", `dates.PaidOn != ""`),
 	after("5 a payment is dated when it last changed", "models/record_date.go", `r.Dating = ""`,
@@ -73,13 +73,13 @@ var mutations = []mutation{
 	unless("6 completed outranks failed", "models/misfit.go", "e.State.FellThrough()"),
 	unless("6 refunds above the payment pass", "models/misfit.go", "refunded > *r.Amount"),
 	unless("6 a failed payment's refund passes", "models/misfit.go", "!r.WasReceived()"),
-	unless("6 another currency passes", "models/misfit.go", "p.Currency != c.Currency"),
+	unless("6 another currency passes", "models/charge_trouble.go", "p.Currency != c.Currency"),
 
-	after("7 cancelling ends the asking", "models/charge_payable.go", "limit int) ([]*Charge, error) {\n\tdb, now := s.read(ctx), At(s.now())",
+	after("7 cancelling ends the asking", "models/charge_payable.go", "limit int) ([]*Charge, error) {\n\tdb, now := s.read(ctx), At(s.Now())",
 		`return findCharges(db.Where("connection_id = ? AND id > ? AND state = 'open' AND phase = 'accepted'", connection, after).Order("id").Limit(limit), now)`),
-	after("7 cancelling ends the asking", "models/charge_payable.go", "lookedAt []int64) ([]*Charge, error) {\n\tdb, now := s.read(ctx), At(s.now())",
+	after("7 cancelling ends the asking", "models/charge_payable.go", "lookedAt []int64) ([]*Charge, error) {\n\tdb, now := s.read(ctx), At(s.Now())",
 		`return findCharges(db.Where("state = 'open' AND phase = 'accepted' AND created_at >= ?", At(madeSince)).Order("id DESC"), now)`),
-	unless("7 an unsigned webhook's money is not looked for", "models/confirmation.go", "d.Cause.Unsigned() && c.Provider.Info().MayNotSign"),
+	unless("7 an unsigned webhook's money is not looked for", "models/delivery.go", "d.Cause.Unsigned() && c.Provider.Info().MayNotSign"),
 	unless("7 an unscanned code fails", "models/charge_fold.go", "p.ranOut(c.ExpiresAt)"),
 	unless("7 deleting ends the asking", "handlers/reconcile/run.go", "len(q.connection.Provider.Info().Listed) == 0"),
 

@@ -28,6 +28,8 @@ type process struct {
 	dead, serving bool
 }
 
+func (p *process) Chance() float64 { return p.dice.Float64() }
+
 func (s *shop) options() models.Options {
 	return models.Options{DataDir: s.db.DataDir, DatabaseURL: s.db.URL, Now: s.Now}
 }

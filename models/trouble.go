@@ -4,6 +4,29 @@ import (
 	"tillhook/models/state"
 )
 
+// AttentionKind is what is wrong.
+type AttentionKind string
+
+// What can be wrong with a record.
+const (
+	Disagreement         AttentionKind = "provider_disagrees"
+	PaymentReversed      AttentionKind = "payment_reversed"
+	SettlementFailed     AttentionKind = "settlement_failed"
+	SettlementOnHold     AttentionKind = "settlement_on_hold"
+	SettlementReversed   AttentionKind = "settlement_reversed"
+	CashoutFailed        AttentionKind = "cashout_failed"
+	RefundFailed         AttentionKind = "refund_failed"
+	RefundsExceedPayment AttentionKind = "refunds_exceed_payment"
+	RefundOfUnpaid       AttentionKind = "refund_of_unpaid_payment"
+	ConnectionsOverlap   AttentionKind = "connections_overlap"
+)
+
+// RecordTroubles are the kinds that are kept on the record itself.
+var RecordTroubles = []AttentionKind{
+	Disagreement, PaymentReversed, SettlementFailed, SettlementOnHold, SettlementReversed,
+	CashoutFailed, RefundFailed, RefundsExceedPayment, RefundOfUnpaid,
+}
+
 // Concern is what a person should be told about a record or a charge, if anything.
 type Concern struct {
 	Trouble AttentionKind
@@ -61,20 +84,4 @@ func (r *Record) trouble(check *Check) AttentionKind {
 	return ""
 }
 
-// trouble goes once the difference has been paid, or the money that was not wanted has been returned.
-// A sale that was paid in parts is judged as a whole, on its first charge.
-func (c *Charge) trouble() AttentionKind {
-	switch held := c.Held(); {
-	case c.Misfit.Kind != "":
-		return c.Misfit.Kind
-	case held == 0 && !c.RefundInexact:
-		return ""
-	case c.RestOf == 0 && c.Due() > 0:
-		return Underpaid
-	case c.RestOf == 0 && held > c.Amount:
-		return Overpaid
-	case c.Late && held > 0:
-		return PaidLate
-	}
-	return ""
-}
+const hasTrouble = "trouble = ? AND trouble <> '' AND dismissed = FALSE"

@@ -20,6 +20,8 @@ type strike struct {
 	LastAt  Instant
 }
 
+func (strike) TableName() string { return "strikes" }
+
 const (
 	strikesLast = 24 * time.Hour
 	longestWait = 15 * time.Minute

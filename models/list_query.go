@@ -2,11 +2,8 @@ package models
 
 import (
 	"cmp"
-	"context"
 	"database/sql"
 	"slices"
-	"strconv"
-	"strings"
 
 	"gorm.io/gorm"
 )
@@ -14,11 +11,6 @@ import (
 // A list runs from its newest row back, until it has a page. That is quick where matches are many, and reads
 // everything where they are few. So a filter first finds out whether it has at most fewRows, and names them if so.
 const fewRows = 5000
-
-// idIn writes the numbers into the SQL, since there may be more than a statement takes parameters.
-func idIn(ids []int64) string {
-	return "id IN (" + strings.Join(mapped(append(ids, 0), func(id int64) string { return strconv.FormatInt(id, 10) }), ",") + ")"
-}
 
 // narrowing is a list's query in the making.
 type narrowing struct {
@@ -31,11 +23,9 @@ type narrowing struct {
 
 func (n *narrowing) upTo(id int64) { n.last = tighter(n.last, id) }
 
-func tighter(a, b int64) int64 { return min(cmp.Or(a, b), cmp.Or(b, a)) }
-
 // between is the finished query, for ids within further bounds. It may be called more than once.
 func (n *narrowing) between(first, last int64) *gorm.DB {
-	return whereSet(whereSet(n.query.Session(&gorm.Session{}), "id >= ?", max(n.first, first)), "id <= ?", tighter(n.last, last))
+	return idsBetween(n.query, max(n.first, first), tighter(n.last, last))
 }
 
 // upToGreatest bounds the ids by a query's one value. With none, nothing matches.
@@ -83,36 +73,4 @@ func (n *narrowing) fail(err error) {
 	if err != nil {
 		_ = n.query.AddError(err) // running the query returns it
 	}
-}
-
-// eachRow reads a long result without gorm's cost for each row.
-func eachRow(query *gorm.DB, scan func(*sql.Rows) error) error {
-	rows, err := query.Rows()
-	if err != nil {
-		return err
-	}
-	defer func() { _ = rows.Close() }()
-	for rows.Next() {
-		if err := scan(rows); err != nil {
-			return err
-		}
-	}
-	return rows.Err()
-}
-
-// column reads the first column of a plain statement's answer.
-func column(ctx context.Context, pool *sql.DB, statement string, args ...string) (values []string, err error) {
-	rows, err := pool.QueryContext(ctx, statement, mapped(args, func(arg string) any { return arg })...)
-	if err != nil {
-		return nil, err
-	}
-	defer func() { _ = rows.Close() }()
-	for rows.Next() {
-		var value string
-		if err := rows.Scan(&value); err != nil {
-			return nil, err
-		}
-		values = append(values, value)
-	}
-	return values, rows.Err()
 }

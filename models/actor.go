@@ -1,0 +1,53 @@
+package models
+
+import "context"
+
+// Actor is who makes a request, and from where.
+type Actor struct {
+	Owner
+	Role     Role
+	Language Language
+	Address  string
+}
+
+type actorKey struct{}
+
+// WithActor says whom the audit trail should name for what is done under the context.
+func WithActor(ctx context.Context, actor Actor) context.Context {
+	return context.WithValue(WithDoer(ctx, Doer{Owner: actor.Owner, Address: actor.Address}), actorKey{}, actor)
+}
+
+// ActorIn is the zero Actor for background work.
+func ActorIn(ctx context.Context) Actor {
+	actor, _ := ctx.Value(actorKey{}).(Actor)
+	return actor
+}
+
+// Role is what a person or an API token may do. The route table says which routes each may use.
+type Role string
+
+// The roles.
+const (
+	Cashier Role = "cashier"
+	Support Role = "support"
+	Admin   Role = "admin"
+)
+
+// Roles lists every role.
+var Roles = []Role{Cashier, Support, Admin}
+
+// SeesPayers reports whether payer details are shown unmasked, and can be searched.
+func (r Role) SeesPayers() bool { return r == Support || r == Admin }
+
+// Language is one that the till, screens and receipts come in.
+type Language string
+
+// The languages.
+const (
+	English    Language = "en"
+	Urdu       Language = "ur"
+	Portuguese Language = "pt"
+)
+
+// Languages lists them.
+var Languages = []Language{English, Urdu, Portuguese}

@@ -1,0 +1,36 @@
+package models
+
+import (
+	"context"
+	"net/url"
+	"strings"
+	"time"
+
+	"tillhook/models/text"
+)
+
+// ActFilter picks entries.
+type ActFilter struct {
+	Scope
+	Area  string
+	Actor UserID
+}
+
+// ParseActFilter reads the trail's filters from a URL. It takes now in the shop's time zone.
+func ParseActFilter(query url.Values, now time.Time) (ActFilter, error) {
+	r := &filterReader{query: query}
+	filter := ActFilter{Scope: r.scope(now), Area: readChoice(r, "area", ActAreas), Actor: readID[UserID](r, "person_id")}
+	return filter, r.err
+}
+
+// Acts reads a page of the audit trail.
+func (s *Store) Acts(ctx context.Context, f ActFilter, request PageRequest) (Page[Act], error) {
+	query := whereSet(Scope{From: f.From, Before: f.Before}.narrow(s.read(ctx), "created_at"), "actor_id = ?", f.Actor)
+	if f.Area != "" {
+		query = query.Where("action LIKE ?", f.Area+".%")
+	}
+	for word := range strings.FieldsSeq(text.Fold(f.Search)) {
+		query = query.Where(`search LIKE ? ESCAPE '\'`, containing(word))
+	}
+	return readPage[Act](query, request)
+}

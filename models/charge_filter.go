@@ -1,0 +1,54 @@
+package models
+
+import (
+	"context"
+	"net/url"
+	"time"
+
+	"tillhook/models/providers"
+
+	"gorm.io/gorm"
+)
+
+// ChargeFilter picks charges.
+type ChargeFilter struct {
+	Scope
+	Kind    providers.ChargeKind
+	State   ChargeState
+	OwnerID int64
+	Trouble AttentionKind
+	// Role decides whether Search may match a payer's details.
+	Role Role
+}
+
+// ParseChargeFilter reads the list's filters from a URL. It takes now in the shop's time zone.
+func ParseChargeFilter(query url.Values, now time.Time) (ChargeFilter, error) {
+	r := &filterReader{query: query}
+	filter := ChargeFilter{Scope: r.scope(now), Kind: readChoice(r, "kind", providers.ChargeKinds), State: readChoice(r, "state", ChargeStates)}
+	filter.Trouble = readChoice(r, "attention", append([]AttentionKind{ChargeUnknown}, ChargeTroubles...))
+	return filter, r.err
+}
+
+// Charges reads a page of charges.
+func (s *Store) Charges(ctx context.Context, f ChargeFilter, request PageRequest) (Page[Charge], error) {
+	now := At(s.Now())
+	query := whereSet(whereSet(f.narrow(s.read(ctx), "created_at"), "kind = ?", f.Kind), "owner_id = ?", f.OwnerID)
+	if f.Trouble == ChargeUnknown {
+		query = mayBeWithThePayer(query)
+	} else {
+		query = whereSet(query, hasTrouble, f.Trouble)
+	}
+	if f.State != "" {
+		query = query.Where("CASE WHEN state = 'open' AND expires_at <= ? THEN 'expired' ELSE state END = ?", now, f.State)
+	}
+	if f.Search != "" {
+		index, others := openSearchIndex(s.read(ctx)), query.Model(&Charge{}).Session(&gorm.Session{})
+		list := func(found search) *gorm.DB { return others.Where(found.charges()) }
+		if query = list(newSearch(index, f.Search, f.Role.SeesPayers(), list)); index.err != nil {
+			return Page[Charge]{}, index.err
+		}
+	}
+	page, err := readPage[Charge](query, request)
+	page.Items = mapped(page.Items, func(c *Charge) *Charge { return c.asOf(now) })
+	return page, err
+}

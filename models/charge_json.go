@@ -1,0 +1,47 @@
+package models
+
+import (
+	"cmp"
+	"time"
+
+	"tillhook/models/providers"
+)
+
+// ShownCharge is a charge in the JSON API and in what is forwarded.
+type ShownCharge struct {
+	ID                  string               `json:"id"`
+	Version             int64                `json:"version"`
+	ConnectionID        string               `json:"connection_id"`
+	Kind                providers.ChargeKind `json:"kind"`
+	State               ChargeState          `json:"state"`
+	Phase               Phase                `json:"phase"`
+	Amount              int64                `json:"amount"`
+	Currency            string               `json:"currency"`
+	PaidAmount          int64                `json:"paid_amount"`
+	RestPaid            int64                `json:"rest_paid_amount"`
+	Due                 int64                `json:"due_amount"`
+	RefundedAmount      int64                `json:"refunded_amount"`
+	RefundedAmountKnown bool                 `json:"refunded_amount_known"`
+	RestOf              *string              `json:"rest_of"`
+	Late                bool                 `json:"late"`
+	OrderID             string               `json:"order_id"`
+	QR                  *string              `json:"qr"`
+	PaymentLink         *string              `json:"payment_link"`
+	Reason              *string              `json:"reason"`
+	ScreenID            *string              `json:"screen_id"`
+	ReceiptURL          string               `json:"receipt_url"`
+	CreatedAt           time.Time            `json:"created_at"`
+	ExpiresAt           time.Time            `json:"expires_at"`
+}
+
+// Shown is the charge as JSON has it.
+func (c *Charge) Shown(publicURL string) ShownCharge {
+	return ShownCharge{
+		ID: c.Ref, Version: c.Version, ConnectionID: c.ConnectionID.String(), Kind: c.Kind, State: c.State, Phase: c.Phase, Amount: c.Amount, Currency: c.Currency,
+		PaidAmount: c.PaidAmount, RestPaid: c.RestPaid, Due: c.Due(), RestOf: OrNull(c.Terms.RestOfRef), Late: c.Late,
+		RefundedAmount: c.Refunded(), RefundedAmountKnown: !c.RefundInexact,
+		OrderID: c.OrderID, QR: OrNull(cmp.Or(c.Code, c.Link)), PaymentLink: OrNull(c.Link),
+		Reason: OrNull(cmp.Or(c.Failure, c.Reason)), ScreenID: OrNull(c.ScreenID.String()), ReceiptURL: publicURL + c.ReceiptPath(),
+		CreatedAt: c.CreatedAt.Time(), ExpiresAt: c.ExpiresAt.Time(),
+	}
+}

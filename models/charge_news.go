@@ -1,0 +1,72 @@
+package models
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"tillhook/models/state"
+	"tillhook/models/text"
+)
+
+// moneySteps counts what has happened to the money of a charge and its rests. No count ever falls by itself.
+type moneySteps struct {
+	received, reversed, progress int64
+	rejected                     bool
+}
+
+// add counts a payment. Its progress leaves out refunds of unknown amount but for the first, as a provider may show only the latest.
+func (s *moneySteps) add(p *Record) {
+	if s.rejected = s.rejected || p.State == state.Rejected; !p.WasReceived() {
+		return
+	}
+	s.received, s.progress = s.received+1, s.progress+10+10*refundRecordsIn(p.outflows)
+	switch {
+	case p.State == state.Reversed:
+		s.reversed, s.progress = s.reversed+1, s.progress+30
+	case p.State == state.Refunded:
+		s.progress += 20
+	case len(p.outflows) > 0:
+		s.progress += 10
+	}
+}
+
+// advance raises the charge's version if its standing is news, and says which news it is.
+// A charge that the provider may not have is not yet news.
+func (c *Charge) advance(steps moneySteps) (which string, isNews bool) {
+	standing := fmt.Sprint(c.State, " ", c.PaidAmount, " ", c.RestPaid)
+	progress := steps.progress + int64(slices.Index(unpaidStates, c.State)) + 1
+	least := c.Edition + progress
+	if c.State == ChargeExpired && steps.rejected { // it may have been told of as failed, before the time of that was known
+		least += int64(len(unpaidStates))
+	}
+	if standing == c.Announced && c.Told != "" { // after a restore, money may be learnt of that came and went again
+		c.Version = max(c.Version, least)
+	}
+	if standing == c.Announced || (c.State == ChargeOpen && c.Phase != Accepted) {
+		return "", false
+	}
+	c.Announced, c.Version = standing, max(c.Version+1, least)
+	// Being paid by one payment is the same fact whatever has since been refunded. Any other standing can be left and reached again.
+	if c.State == ChargePaid && steps.received == 1 {
+		progress = 0
+	}
+	fact := text.Digest(fmt.Append(nil, standing, " ", steps.received, steps.reversed, progress, c.Edition))[:8]
+	c.Told += fact + " "
+	return fmt.Sprint(fact, " ", strings.Count(c.Told, fact)), true
+}
+
+// ChargeMessage is what destinations are to be told of a charge.
+type ChargeMessage struct {
+	Charge *Charge
+	// Fact, with the charge's state, is the same whenever the same thing is learnt again.
+	Fact []string
+}
+
+// messages has one if the charge's standing is news. It comes before the charge is saved, since it raises its version.
+func (c *Charge) messages(steps moneySteps) []ChargeMessage {
+	if which, isNews := c.advance(steps); isNews {
+		return []ChargeMessage{{c, []string{c.Ref, which}}}
+	}
+	return nil
+}

@@ -1,0 +1,100 @@
+package models
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"sync/atomic"
+	"time"
+
+	"github.com/riverqueue/river"
+	"gorm.io/gorm"
+
+	"tillhook/models/providers"
+)
+
+// DB is the open database, of either kind. It knows no area.
+type DB struct {
+	// Changes tells open pages what has changed.
+	Changes *Changes
+	// New says that opening it has made the install.
+	New bool
+
+	database
+	publicURL    string
+	release      func() error
+	vault        *vault
+	now          func() time.Time
+	jobs         *river.Client[*sql.Tx]
+	surroundings Surroundings
+
+	directoryVersion atomic.Int64 // the newest that any transaction has seen
+}
+
+// Connect opens the database, migrates it and checks the key. Its errors are single sentences that say what to do.
+func Connect(ctx context.Context, options Options) (*DB, error) {
+	db, err := connect(ctx, options)
+	if err != nil {
+		return nil, err
+	}
+	s := &DB{Changes: newChanges(), database: db, now: options.Now, surroundings: options.Surroundings}
+	if s.release, err = db.occupy(ctx, options); err != nil {
+		return nil, errors.Join(err, db.Close())
+	}
+	err = db.whileAlone(ctx, options.DataDir, func() error {
+		prepare := db.migrate
+		if options.Use == Inspecting {
+			prepare = db.requireCurrent
+		}
+		if err := prepare(ctx); err != nil {
+			return err
+		}
+		return s.unlock(ctx, options)
+	})
+	if err == nil {
+		s.jobs, err = river.NewClient(s.JobDriver(), &river.Config{})
+	}
+	if err != nil {
+		return nil, errors.Join(err, s.Close())
+	}
+	return s, nil
+}
+
+// Options say where the data is.
+type Options struct {
+	DataDir     string // holds the generated key, and SQLite's files
+	DatabaseURL string // PostgreSQL; empty for SQLite
+	SecretKey   string // in base64; empty for the generated one
+	Use         Use
+	Now         func() time.Time
+	// Surroundings is nil but in a simulation.
+	Surroundings Surroundings
+}
+
+// Close closes the database, and lets others have it.
+func (s *DB) Close() error { return errors.Join(s.database.Close(), s.release()) }
+
+// Now is the time by the store's clock, which tests replace.
+func (s *DB) Now() time.Time { return s.now() }
+
+func (s *DB) read(ctx context.Context) *gorm.DB { return s.reader.WithContext(ctx) }
+
+// CanWrite commits a real change, which is what "ready" means.
+func (s *DB) CanWrite(ctx context.Context) error {
+	return s.Write(ctx, func(tx *Tx) error {
+		tx.nextID()
+		return nil
+	})
+}
+
+// PublicURL starts the links in what is forwarded. It is empty but in a server.
+func (s *DB) PublicURL() string { return s.publicURL }
+
+// DirectoryVersion is the newest that a transaction of this process has seen.
+func (s *DB) DirectoryVersion() int64 { return s.directoryVersion.Load() }
+
+// Clock times the waits between calls to a provider. It is nil for the real one.
+func (s *DB) Clock() providers.Clock { return s.surroundings }
+
+// ReaderPool is for reading that needs no models.
+func (s *DB) ReaderPool() *sql.DB { return s.readerPool }

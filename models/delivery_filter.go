@@ -1,0 +1,195 @@
+package models
+
+import (
+	"cmp"
+	"context"
+	"net/url"
+	"time"
+
+	"gorm.io/gorm"
+
+	"tillhook/models/providers"
+)
+
+// DeliveryFilter picks deliveries. A bulk replay stores it under its JSON names.
+type DeliveryFilter struct {
+	Scope
+	EndpointID EndpointID   `json:"endpoint_id,omitempty"`
+	Signature  Signature    `json:"signature,omitempty"`
+	Outcome    Outcome      `json:"outcome,omitempty"`
+	Origin     Origin       `json:"origin,omitempty"`
+	EventType  string       `json:"event_type,omitempty"`
+	IDs        []DeliveryID `json:"ids,omitempty"`
+	// Unverified picks what another secret might prove.
+	Unverified bool `json:"unverified,omitempty"`
+	// WithBody leaves out what has been pruned, and so cannot be replayed.
+	WithBody bool `json:"with_body,omitempty"`
+	// UpTo leaves out what arrived later, such as a replay's own results.
+	UpTo DeliveryID `json:"up_to,omitempty"`
+}
+
+// ParseDeliveryFilter reads the log's filters from a URL. It takes now in the shop's time zone.
+func ParseDeliveryFilter(query url.Values, now time.Time) (DeliveryFilter, error) {
+	r := &filterReader{query: query}
+	filter := DeliveryFilter{
+		Scope:      r.scope(now),
+		EndpointID: readID[EndpointID](r, "endpoint_id"),
+		Signature:  readChoice(r, "signature", Signatures),
+		Outcome:    readChoice(r, "outcome", Outcomes),
+		Origin:     readChoice(r, "origin", Origins),
+		EventType:  r.text("event_type"),
+		UpTo:       readID[DeliveryID](r, "up_to"),
+	}
+	if len(query["id"]) > maxPageSize {
+		return filter, Invalid("id", "That is more deliveries than one page holds. Use a filter to pick so many.")
+	}
+	for _, id := range query["id"] {
+		filter.IDs = append(filter.IDs, ParseID[DeliveryID](id))
+	}
+	return filter, r.err
+}
+
+// Values writes the filter back as a URL's query, with its times fixed.
+func (f DeliveryFilter) Values() url.Values {
+	values := url.Values{}
+	for name, value := range map[string]string{
+		"connection_id": f.ConnectionID.String(), "endpoint_id": f.EndpointID.String(), "up_to": f.UpTo.String(),
+		"mode": string(f.Mode), "signature": string(f.Signature), "outcome": string(f.Outcome), "origin": string(f.Origin),
+		"event_type": f.EventType, "q": f.Search,
+	} {
+		if value != "" {
+			values.Set(name, value)
+		}
+	}
+	if f.From != 0 {
+		values.Set("from", f.From.Time().Format(time.RFC3339Nano))
+	}
+	if f.Before != 0 {
+		values.Set("to", (f.Before - 1).Time().Format(time.RFC3339Nano))
+	}
+	for _, id := range f.IDs {
+		values.Add("id", id.String())
+	}
+	return values
+}
+
+func (f DeliveryFilter) narrowed(db *gorm.DB) *narrowing {
+	if f.Search == "" {
+		return f.narrowedBy(db, search{})
+	}
+	whole := f
+	whole.IDs, whole.UpTo = nil, 0
+	// A forged delivery must not hide the genuine ones.
+	genuine := func(found search) *gorm.DB {
+		return whole.narrowedBy(db, found).between(0, 0).Where("outcome <> ?", Rejected)
+	}
+	return f.narrowedBy(db, newSearch(openSearchIndex(db), f.Search, true, genuine))
+}
+
+func (f DeliveryFilter) narrowedBy(db *gorm.DB, found search) *narrowing {
+	n := &narrowing{db: db, query: f.timeAndMode(db.Model(&Delivery{}), "received_at"), last: int64(f.UpTo)}
+	if len(f.IDs) > 0 {
+		n.toIDs(mapped(f.IDs, func(id DeliveryID) int64 { return int64(id) }))
+	}
+	if f.Search != "" || f.From != 0 || f.Before != 0 {
+		x := found.index
+		if x == nil {
+			x = openSearchIndex(db)
+		}
+		if x.during(n, f.Scope); f.Search != "" {
+			found.narrowDeliveries(n)
+		}
+		n.fail(x.err)
+	}
+	equal(n, "outcome", f.Outcome, f.Outcome != Applied, "outcome <> 'applied'")
+	equal(n, "signature", f.Signature, f.Signature != SignatureValid, "signature <> 'valid'")
+	equal(n, "origin", f.Origin, f.Origin != OriginWebhook, "origin <> 'webhook'")
+	equal(n, "endpoint_id", f.EndpointID, true, "")
+	equal(n, "event_type", f.EventType, true, "")
+	equal(n, "connection_id", f.ConnectionID, true, "")
+	if f.Mode != "" && !n.led && !n.toFew(db.Model(&Delivery{}).Where("connection_id IN ?", n.connections(f.Scope))) {
+		n.upToGreatest(db.Table("connections").Select("MAX(("+newestWhere("connection_id", "connections.id", "")+"))").Where("mode = ?", f.Mode))
+	}
+	if f.Unverified {
+		n.query = n.query.Where("signature IN ?", []Signature{SignatureInvalid, SignatureUnproven})
+	}
+	if f.WithBody {
+		n.query = n.query.Where("CASE WHEN replay_of = 0 THEN id ELSE replay_of END >= (SELECT MIN(id) FROM contents)")
+	}
+	return n
+}
+
+// Deliveries reads a page of the log.
+func (s *Store) Deliveries(ctx context.Context, filter DeliveryFilter, request PageRequest) (Page[Delivery], error) {
+	return readPageBetween[Delivery](filter.narrowed(s.read(ctx)).between, request)
+}
+
+// OtherArrivals lists the newest of the other deliveries that claim to be the same event.
+func (s *Store) OtherArrivals(ctx context.Context, d *Delivery) (Page[Delivery], error) {
+	db := s.read(ctx)
+	query := db.Where("id IN (SELECT id FROM deliveries WHERE id = ? UNION ALL SELECT id FROM deliveries WHERE replay_of = ? AND replay_of <> 0)", d.FirstID(), d.FirstID())
+	if d.HasBody() {
+		query = withEventKeys(db, []string{d.EventKey})
+	}
+	return readPage[Delivery](query.Where(unindexed(db, "connection_id")+" = ? AND id <> ?", d.ConnectionID, d.ID), PageRequest{Limit: 20})
+}
+
+// Tally counts deliveries.
+type Tally struct {
+	Total      int64
+	Newest     DeliveryID
+	Signatures map[Signature]int64
+	Outcomes   map[Outcome]int64
+}
+
+// TallyDeliveries counts the matches, by signature and by outcome.
+func (s *Store) TallyDeliveries(ctx context.Context, filter DeliveryFilter) (Tally, error) {
+	return tallyDeliveries(s.read(ctx), filter)
+}
+
+func tallyDeliveries(db *gorm.DB, filter DeliveryFilter) (Tally, error) {
+	var groups []struct {
+		Signature Signature
+		Outcome   Outcome
+		Total     int64
+		Newest    DeliveryID
+	}
+	err := filter.narrowed(db).between(0, 0).Select("signature, outcome, COUNT(*) AS total, MAX(id) AS newest").
+		Group("signature, outcome").Scan(&groups).Error
+	tally := Tally{Signatures: map[Signature]int64{}, Outcomes: map[Outcome]int64{}}
+	for _, group := range groups {
+		tally.Total += group.Total
+		tally.Newest = max(tally.Newest, group.Newest)
+		tally.Signatures[group.Signature] += group.Total
+		tally.Outcomes[group.Outcome] += group.Total
+	}
+	return tally, err
+}
+
+// Arrivals finds our best copy of each of a provider's sendings, by its id: a believed one if there is one.
+func (s *Store) Arrivals(ctx context.Context, connection ConnectionID, sendings []providers.Sending) (map[string]*Delivery, error) {
+	var deliveries []*Delivery
+	keys := mapped(sendings, func(sending providers.Sending) string { return sending.EventID })
+	// The first of each sort will do, however many copies a stranger has sent.
+	db := s.read(ctx)
+	firsts := withEventKeys(db, keys).Select("MIN(id)").Group("event_key, signature, outcome, CASE WHEN signature = 'valid' THEN event_type END").
+		Where(unindexed(db, "connection_id")+" = ? AND NOT EXISTS (SELECT 1 FROM events WHERE events.id = deliveries.event_id AND voided_at <> 0)", connection)
+	err := cmp.Or(firsts.Error, db.Where("id IN (?)", firsts).Order("id").Find(&deliveries).Error)
+	byKey := grouped(deliveries, func(d *Delivery) string { return d.EventKey })
+	arrivals := map[string]*Delivery{}
+	for _, sending := range sendings {
+		for _, d := range byKey[sending.EventID] {
+			// The id comes in an unsigned header, so a copy must also be the same event.
+			same := d.Signature != SignatureValid || d.EventType == "" || sending.EventType == "" || d.EventType == sending.EventType
+			if best := arrivals[sending.ID]; same && (best == nil || !best.Believed()) {
+				arrivals[sending.ID] = d
+			}
+		}
+	}
+	return arrivals, err
+}
+
+// After is the query for the matches that came after a delivery.
+func (f DeliveryFilter) After(db *gorm.DB, id DeliveryID) *gorm.DB {
+	return f.narrowed(db).between(int64(id)+1, 0)
+}

@@ -1,0 +1,142 @@
+package models
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"strings"
+
+	"tillhook/models/text"
+)
+
+// DestinationChange lists what to set; nil leaves a member as it is, or at its default.
+type DestinationChange struct {
+	URL        *string   `json:"url"`
+	Mode       *string   `json:"mode"`
+	EventTypes *[]string `json:"event_types"`
+	Enabled    *bool     `json:"enabled"`
+}
+
+// DefaultEventTypes is every type but attention's.
+func DefaultEventTypes() []string {
+	return slices.Concat(mapped(EventGroups[:len(EventGroups)-1], func(g EventGroup) []string { return g.Types })...)
+}
+
+// expandEventTypes reads types, and groups written as "payment.*".
+func expandEventTypes(typed []string) (types []string, err error) {
+	if len(typed) == 0 {
+		return nil, Invalid("event_types", "Choose at least one event type.")
+	}
+	for _, name := range mapped(typed, text.Fold) {
+		i := slices.IndexFunc(EventGroups, func(g EventGroup) bool { return name == g.Name+".*" || slices.Contains(g.Types, name) })
+		switch {
+		case i < 0:
+			return nil, Invalid("event_types", "There is no event type “"+text.Mend(name)+"”. Write one as payment.paid, or a group as payment.*.")
+		case strings.HasSuffix(name, "*"):
+			types = append(types, EventGroups[i].Types...)
+		default:
+			types = append(types, name)
+		}
+	}
+	slices.Sort(types)
+	return slices.Compact(types), nil
+}
+
+// CreateDestination adds one, with a new secret.
+func (s *Store) CreateDestination(ctx context.Context, settings DestinationChange) (*Destination, error) {
+	d := &Destination{Mode: Live, EventTypes: DefaultEventTypes(), Enabled: true}
+	d.ReplaceSecret(0)
+	if err := applyChange(d, settings); err != nil {
+		return nil, err
+	}
+	return d, s.editDirectory(ctx, func(tx *Tx, _ *Directory) error {
+		d.ID, d.CreatedAt = DestinationID(tx.nextID()), tx.Now
+		tx.Audit("destination.added", d.ID.String(), d.Host(), string(d.Mode))
+		return tx.saveDestination(d)
+	})
+}
+
+func (s *Store) editDestination(ctx context.Context, id DestinationID, edit func(*Tx, *Destination) error) (changed *Destination, err error) {
+	err = s.editDirectory(ctx, func(tx *Tx, dir *Directory) error {
+		current, err := dir.Destination(id)
+		if err != nil {
+			return err
+		}
+		changed = new(*current)
+		if err := edit(tx, changed); err != nil {
+			return err
+		}
+		return tx.saveDestination(changed)
+	})
+	return changed, err
+}
+
+// UpdateDestination changes anything but its mode: messages of the old one may still be waiting.
+func (s *Store) UpdateDestination(ctx context.Context, id DestinationID, change DestinationChange) (*Destination, error) {
+	return s.editDestination(ctx, id, func(tx *Tx, d *Destination) error {
+		if change.Mode != nil && text.Fold(*change.Mode) != string(d.Mode) {
+			return Invalid("mode", "A destination's mode cannot be changed. Add another.")
+		}
+		before := *d
+		if err := applyChange(d, change); err != nil {
+			return err
+		}
+		var changes differences
+		if d.URL() != before.URL() {
+			changes = append(changes, "a new URL, in place of one at "+before.Host())
+		}
+		changes.note("sending", onOff(before.Enabled), onOff(d.Enabled))
+		if !slices.Equal(slices.Sorted(slices.Values(before.EventTypes)), slices.Sorted(slices.Values(d.EventTypes))) {
+			changes = append(changes, "event types: "+strings.Join(d.EventTypes, " "))
+		}
+		tx.auditChanges("destination.changed", id.String(), d.Host(), changes)
+		if d.Enabled {
+			d.GoneAt = 0
+		}
+		if d.URL() == before.URL() && (before.Enabled || !d.Enabled) {
+			return nil
+		}
+		return tx.savePace(id, DestinationPace{}) // a new address, or one that a person has enabled, starts afresh
+	})
+}
+
+// RotateDestination makes a new secret. The old one signs beside it for a day, unless it has leaked.
+func (s *Store) RotateDestination(ctx context.Context, id DestinationID, leaked bool) (*Destination, error) {
+	return s.editDestination(ctx, id, func(tx *Tx, d *Destination) error {
+		tx.Audit("destination.rotated", id.String(), d.Host(), "overlap "+onOff(!leaked))
+		oldEndsAt := tx.Now.Add(SecretOverlap)
+		if leaked {
+			oldEndsAt = 0
+		}
+		d.ReplaceSecret(oldEndsAt)
+		return nil
+	})
+}
+
+// DeleteDestination removes one, with its messages, sent or not.
+func (s *Store) DeleteDestination(ctx context.Context, id DestinationID) error {
+	return s.editDirectory(ctx, func(tx *Tx, dir *Directory) error {
+		d, err := dir.Destination(id)
+		if err != nil {
+			return err
+		}
+		tx.Audit("destination.deleted", id.String(), d.Host())
+		its := "destination_id = ?"
+		return cmp.Or(tx.db.Where(its, id).Delete(&Attempt{}).Error, tx.db.Where(its, id).Delete(&Forward{}).Error, tx.db.Delete(new(*d)).Error)
+	})
+}
+
+func applyChange(d *Destination, change DestinationChange) (err error) {
+	if change.URL != nil || d.URL() == "" {
+		if err := d.SetURL(*cmp.Or(change.URL, new(""))); err != nil {
+			return err
+		}
+	}
+	if d.Mode, err = OneOf("mode", *cmp.Or(change.Mode, new(string(d.Mode))), Modes); err != nil {
+		return err
+	}
+	if d.Enabled = *cmp.Or(change.Enabled, &d.Enabled); change.EventTypes != nil {
+		d.EventTypes, err = expandEventTypes(*change.EventTypes)
+	}
+	return err
+}

@@ -1,0 +1,77 @@
+package models
+
+// Work is what has happened. Any of its lists may be empty.
+type Work struct {
+	Entries []*Entry
+	// Records and ChargeIDs are to be computed again, besides those that the entries touch.
+	Records   []*Record
+	ChargeIDs []int64
+	// Voided says that an event of the records has been taken back.
+	Voided bool
+	// Mending says that nothing has happened: what differs was stored wrongly, and is not forwarded.
+	Mending bool
+	// ChargesLater leaves the records' charges to a later pass.
+	ChargesLater bool
+}
+
+// Done is what the work has changed.
+type Done struct {
+	Records []change
+	Charges []chargeChange
+}
+
+// Apply is the one path: every change to the books goes through it, in the caller's transaction.
+// Each area returns what it changed, and this hands that to the next.
+func (s *Store) Apply(tx *Tx, dir *Directory, work Work) (done Done, err error) {
+	// Store the deliveries, and make their events.
+	deliveries, touched, err := StoreDeliveries(tx, work.Entries)
+	if err != nil {
+		return done, err
+	}
+
+	// Fold the records. A payment is saved with the charge that it pays.
+	records, err := FoldRecords(tx, dir, append(touched, work.Records...), work.Mending)
+	if err != nil {
+		return done, err
+	}
+	if err := AttachPayments(tx, dir, records.PaymentCopies(), work.Voided); err != nil {
+		return done, err
+	}
+	if err := records.Save(); err != nil {
+		return done, err
+	}
+
+	// Settle the charges.
+	var charges Settled
+	if !work.ChargesLater {
+		if charges, err = SettleCharges(tx, dir, append(records.ChargeIDs(), work.ChargeIDs...), work.Mending); err != nil {
+			return done, err
+		}
+	}
+
+	// Add to the totals.
+	if err := tx.countTakings(records.PaymentChanges()); err != nil {
+		return done, err
+	}
+	if err := tx.countTraffic(deliveries, 1); err != nil {
+		return done, err
+	}
+
+	// Queue the questions for providers, and the messages for destinations.
+	if done = (Done{records.Changes(), charges.Changes}); work.Mending {
+		return done, nil
+	}
+	if err := tx.QueueConfirmations(dir, deliveries, touched); err != nil {
+		return done, err
+	}
+	if err := QueueRecordMessages(tx, dir, records); err != nil {
+		return done, err
+	}
+	return done, QueueChargeMessages(tx, dir, s.PublicURL(), charges.Messages)
+}
+
+// follow is Apply for a caller that needs only to know that it worked.
+func (s *Store) follow(tx *Tx, dir *Directory, work Work) error {
+	_, err := s.Apply(tx, dir, work)
+	return err
+}

@@ -1,0 +1,26 @@
+package models
+
+import (
+	"context"
+	"time"
+)
+
+// A name check tells anyone at the till who holds any account, so each person has only so many.
+const (
+	maxNameChecks   = 20
+	nameChecksLast  = 10 * time.Minute
+	nameCheckAction = "name_check.made"
+)
+
+// AllowNameCheck records a look-up of the draft's payer, or refuses it.
+func (s *Store) AllowNameCheck(ctx context.Context, draft *Charge) error {
+	return s.Write(ctx, func(tx *Tx) error {
+		var recent int64
+		err := tx.db.Model(&Act{}).Where("actor_id = ? AND created_at > ? AND action = ?", tx.by.ID, tx.Now.Add(-nameChecksLast), nameCheckAction).Count(&recent).Error
+		if err == nil && recent >= maxNameChecks {
+			return &Error{Code: CodeTooMany, Message: "Too many names have been checked. Wait a few minutes."}
+		}
+		tx.Audit(nameCheckAction, draft.ConnectionID.String(), "account "+draft.Payer(Cashier))
+		return err
+	})
+}

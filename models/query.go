@@ -1,0 +1,83 @@
+package models
+
+import (
+	"cmp"
+	"context"
+	"database/sql"
+	"errors"
+	"strconv"
+	"strings"
+
+	"gorm.io/gorm"
+)
+
+// take reads the one row that a query matches.
+func take[T any](query *gorm.DB, thing string) (*T, error) {
+	var row T
+	err := query.Take(&row).Error
+	if errors.Is(err, gorm.ErrRecordNotFound) {
+		return nil, NotFound(thing)
+	}
+	return &row, err
+}
+
+// whereSet adds the condition unless its value is the zero one.
+func whereSet[T comparable](query *gorm.DB, condition string, value T) *gorm.DB {
+	var zero T
+	if value == zero {
+		return query
+	}
+	return query.Where(condition, value)
+}
+
+// eachRow reads a long result without gorm's cost for each row.
+func eachRow(query *gorm.DB, scan func(*sql.Rows) error) error {
+	rows, err := query.Rows()
+	if err != nil {
+		return err
+	}
+	defer func() { _ = rows.Close() }()
+	for rows.Next() {
+		if err := scan(rows); err != nil {
+			return err
+		}
+	}
+	return rows.Err()
+}
+
+// column reads the first column of a plain statement's answer.
+func column(ctx context.Context, pool *sql.DB, statement string, args ...string) (values []string, err error) {
+	rows, err := pool.QueryContext(ctx, statement, mapped(args, func(arg string) any { return arg })...)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = rows.Close() }()
+	for rows.Next() {
+		var value string
+		if err := rows.Scan(&value); err != nil {
+			return nil, err
+		}
+		values = append(values, value)
+	}
+	return values, rows.Err()
+}
+
+// idIn writes the numbers into the SQL, since there may be more than a statement takes parameters.
+func idIn(ids []int64) string {
+	return "id IN (" + strings.Join(mapped(append(ids, 0), func(id int64) string { return strconv.FormatInt(id, 10) }), ",") + ")"
+}
+
+func tighter(a, b int64) int64 { return min(cmp.Or(a, b), cmp.Or(b, a)) }
+
+var likeEscaper = strings.NewReplacer(`\`, `\\`, `%`, `\%`, `_`, `\_`)
+
+func containing(part string) string { return "%" + likeEscaper.Replace(part) + "%" }
+
+// OrNull makes an absent value null.
+func OrNull[T comparable](value T) *T {
+	var zero T
+	if value == zero {
+		return nil
+	}
+	return &value
+}

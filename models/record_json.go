@@ -1,0 +1,66 @@
+package models
+
+import (
+	"time"
+
+	"tillhook/models/state"
+)
+
+// ShownRecord is a record in the JSON API and in what is forwarded.
+type ShownRecord struct {
+	ID            string      `json:"id"`
+	Version       int64       `json:"version"`
+	ConnectionID  string      `json:"connection_id"`
+	Provider      string      `json:"provider"`
+	Mode          Mode        `json:"mode"`
+	ProviderRef   string      `json:"provider_ref"`
+	State         state.State `json:"state"`
+	Amount        *int64      `json:"amount"`
+	Currency      *string     `json:"currency"`
+	Fee           *int64      `json:"fee"`
+	AmountsDiffer bool        `json:"amounts_differ"`
+	Disputed      bool        `json:"disputed"`
+	Sample        bool        `json:"sample"`
+	Superseded    bool        `json:"superseded"`
+	OccurredAt    time.Time   `json:"occurred_at"`
+	*paymentMembers
+	*refundMembers
+}
+
+type paymentMembers struct {
+	OrderID             string  `json:"order_id"`
+	EndToEndID          string  `json:"end_to_end_id"`
+	RefundedAmount      int64   `json:"refunded_amount"`
+	RefundedAmountKnown bool    `json:"refunded_amount_known"`
+	PayerName           string  `json:"payer_name"`
+	ChargeID            *string `json:"charge_id"`
+	SettlementRef       *string `json:"settlement_ref"`
+}
+
+type refundMembers struct {
+	PaymentRef string  `json:"payment_ref"`
+	PaymentID  *string `json:"payment_id"`
+}
+
+// Shown takes the payment that a refund returns, where that has come.
+func (r *Record) Shown(dir *Directory, payment *Record) ShownRecord {
+	connection := dir.AnyConnection(r.ConnectionID)
+	shown := ShownRecord{
+		ID: r.PublicID(), Version: r.Version, ConnectionID: r.ConnectionID.String(), Provider: connection.ProviderName, Mode: connection.Mode,
+		ProviderRef: r.ProviderRef, State: r.State, Amount: r.Amount, Currency: OrNull(r.Currency), Fee: r.Fee,
+		AmountsDiffer: r.AmountsDiffer, Disputed: r.Disputed, Sample: r.Sample, Superseded: r.Superseded, OccurredAt: r.OccurredAt.Time(),
+	}
+	if r.Kind == state.Payment {
+		shown.paymentMembers = &paymentMembers{
+			OrderID: r.OrderID(), ChargeID: OrNull(r.ChargeRef), EndToEndID: r.Details.EndToEndID, PayerName: r.Details.PayerName,
+			RefundedAmount: r.RefundedAmount, RefundedAmountKnown: !r.RefundedAmountUnknown(), SettlementRef: OrNull(r.Details.SettlementRef),
+		}
+	}
+	if r.Kind == state.Refund {
+		shown.refundMembers = &refundMembers{PaymentRef: r.PaymentRef}
+		if payment != nil {
+			shown.PaymentID = new(payment.PublicID())
+		}
+	}
+	return shown
+}

@@ -1,0 +1,26 @@
+package models
+
+import (
+	"context"
+	"errors"
+	"path/filepath"
+)
+
+// Restore makes a backup the data directory's database. Nothing there changes until the backup has proved whole, and has
+// opened with the key. A database that it replaces is kept, under the name that it returns.
+func Restore(ctx context.Context, options Options, file string, overwrite bool) (kept string, err error) {
+	staged, err := StageBackup(ctx, options, file, overwrite)
+	defer func() { err = errors.Join(err, staged.Close()) }()
+	if err != nil {
+		return "", err
+	}
+	store, err := Open(ctx, staged.Options)
+	if err != nil {
+		return "", err
+	}
+	// Closing empties the write-ahead log into the one file.
+	if err := errors.Join(store.Audit(ctx, "backup.restored", "", filepath.Base(file)), store.Close()); err != nil {
+		return "", err
+	}
+	return staged.SwapIn(ctx)
+}

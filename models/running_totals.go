@@ -1,0 +1,118 @@
+package models
+
+import (
+	"cmp"
+	"database/sql"
+	"fmt"
+	"slices"
+	"time"
+)
+
+var takingsTable = newTable[takingsRow]("takings", updating([]string{"quarter", "connection_id", "currency"}, "takings.%[1]s + excluded.%[1]s"))
+
+var trafficTable = newTable[trafficRow]("traffic", updating([]string{"quarter", "connection_id", "signature"}, "traffic.%[1]s + excluded.%[1]s"))
+
+const quarterLength = 15 * time.Minute
+
+func quarterOf(at Instant) Instant { return At(at.Time().Truncate(quarterLength)) }
+
+type takingsKey struct {
+	Quarter      Instant
+	ConnectionID ConnectionID
+	Currency     string
+}
+
+type takingsRow struct {
+	Key takingsKey `gorm:"embedded"`
+	Takings
+}
+
+// runningSums are rows of takings in the making.
+type runningSums map[takingsKey]*takingsRow
+
+func (s runningSums) add(key takingsKey, t Takings, times int64) {
+	if s[key] == nil {
+		s[key] = &takingsRow{Key: key}
+	}
+	s[key].Add(t, times)
+}
+
+func (s runningSums) addPayment(r *Record, times int64) {
+	s.add(takingsKey{quarterOf(r.OccurredAt), r.ConnectionID, r.Currency}, r.Takings(), times)
+}
+
+func (s runningSums) addOutflow(o Outflow, times int64) {
+	s.add(takingsKey{quarterOf(o.MovedAt), o.ConnectionID, o.Currency}, o.Takings(), times)
+}
+
+// rows leaves out those that come to nothing.
+func (s runningSums) rows() []*takingsRow {
+	return slices.DeleteFunc(valuesOf(s), func(row *takingsRow) bool { return row.Takings == Takings{} })
+}
+
+// countTakings moves the running sums by what the changes add and take away.
+func (tx *Tx) countTakings(changes []change) error {
+	sums := runningSums{}
+	add := func(r *Record, times int64) {
+		sums.addPayment(r, times)
+		for _, outflow := range r.outflows {
+			sums.addOutflow(outflow, times)
+		}
+	}
+	for _, c := range changes {
+		add(&c.before, -1)
+		add(c.after, 1)
+	}
+	return takingsTable.write(tx, sums.rows())
+}
+
+type trafficRow struct {
+	Quarter      Instant
+	ConnectionID ConnectionID
+	Signature    Signature
+	Total        int64
+}
+
+// countTraffic adds the deliveries to the running counts or, with times -1, takes them out.
+func (tx *Tx) countTraffic(deliveries []*Delivery, times int64) error {
+	var rows []*trafficRow
+	for row, alike := range grouped(deliveries, func(d *Delivery) trafficRow {
+		return trafficRow{Quarter: quarterOf(d.ReceivedAt), ConnectionID: d.ConnectionID, Signature: d.Signature}
+	}) {
+		row.Total = times * int64(len(alike))
+		rows = append(rows, &row)
+	}
+	return trafficTable.write(tx, rows)
+}
+
+// AddUpAgain compares the running sums of the next 24 hours that have anything in them. Its cursor is a time.
+func AddUpAgain(tx *Tx, dir *Directory, after int64) (reached int64, found []Difference, err error) {
+	var next sql.NullInt64
+	err = tx.db.Raw(`SELECT MIN(at) FROM (
+		SELECT (SELECT MIN(occurred_at) FROM records WHERE connection_id = connections.id AND occurred_at > ?) AS at FROM connections
+		UNION ALL SELECT MIN(moved_at) FROM outflows WHERE moved_at > ?
+		UNION ALL SELECT MIN(quarter) FROM takings WHERE quarter > ?) AS firsts`, after, after, after).Scan(&next).Error
+	if err != nil || !next.Valid {
+		return 0, nil, err
+	}
+	span := Scope{From: quarterOf(Instant(next.Int64))}
+	span.Before = span.From.Add(day)
+	payments := span.narrow(tx.db.Model(&Record{}), "occurred_at").Where("connection_id IN (SELECT id FROM connections) AND " + unindexed(tx.db, "kind") + " = 'payment'")
+	missing := runningSums{}
+	var stored []*takingsRow
+	err = cmp.Or(
+		eachPayment(payments, func(r *Record) { missing.addPayment(r, 1) }),
+		eachOutflow(span.outflowsInTime(tx.db), func(o Outflow) { missing.addOutflow(o, 1) }),
+		span.narrow(tx.db.Table("takings"), "quarter").Scan(&stored).Error)
+	for _, row := range stored {
+		missing.add(row.Key, row.Takings, -1)
+	}
+	rows := missing.rows()
+	slices.SortFunc(rows, func(a, b *takingsRow) int { return cmp.Compare(a.Key.Quarter, b.Key.Quarter) })
+	for _, row := range rows {
+		at := row.Key.Quarter.Time().In(dir.Zone).Format(time.DateOnly + " 15:04")
+		what := fmt.Sprintf("The running %s total for the quarter hour from %s did not match its payments.", row.Key.Currency, at)
+		found = append(found, Difference{ConnectionID: row.Key.ConnectionID, What: what})
+	}
+	return int64(span.Before - 1), found, cmp.Or(err, takingsTable.write(tx, rows))
+}

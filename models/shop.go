@@ -1,0 +1,99 @@
+package models
+
+import (
+	"cmp"
+	"context"
+	"crypto/subtle"
+	"encoding/hex"
+	"time"
+
+	"tillhook/models/text"
+)
+
+// Shop is what the merchant says about the business.
+type Shop struct {
+	Name     string
+	TimeZone string
+}
+
+func (shop Shop) cleaned() (Shop, error) {
+	name, err := requiredText("shop_name", "a name for the shop", shop.Name, maxNameLength)
+	if err != nil {
+		return shop, err
+	}
+	zone, err := text.ReadZone(shop.TimeZone)
+	if err != nil {
+		return shop, Invalid("time_zone", err.Error())
+	}
+	return Shop{Name: name, TimeZone: zone}, nil
+}
+
+func (tx *Tx) saveShop(shop Shop) error {
+	shop, err := shop.cleaned()
+	if err != nil {
+		return err
+	}
+	tx.changeDirectory()
+	tx.Audit("settings.saved", "", shop.Name, shop.TimeZone)
+	return tx.db.Exec("UPDATE install SET shop_name = ?, time_zone = ?", shop.Name, shop.TimeZone).Error
+}
+
+// SetupToken is the secret in the set-up link, or empty once the install is claimed.
+// It is derived from the key, so every replica and restart prints the same one and the database alone does not give it.
+func (s *Store) SetupToken(ctx context.Context) (string, error) {
+	row, err := readInstall(s.read(ctx))
+	if err != nil || row.SetupNonce == "" {
+		return "", err
+	}
+	return hex.EncodeToString(s.KeyFor("set-up " + row.SetupNonce)[:16]), nil
+}
+
+var errSetupLink = &Error{
+	Code:    CodeNotFound,
+	Message: "This set-up link is wrong, or has been used. Until an admin exists, Tillhook prints the right one each time it starts.",
+}
+
+// CheckSetupToken fails unless token is the one in the set-up link.
+func (s *Store) CheckSetupToken(ctx context.Context, token string) error {
+	expected, err := s.SetupToken(ctx)
+	if err != nil {
+		return err
+	}
+	if expected == "" || subtle.ConstantTimeCompare([]byte(expected), []byte(token)) != 1 {
+		return errSetupLink
+	}
+	return nil
+}
+
+// Claim uses up the set-up link, creating the first admin and naming the shop.
+func (s *Store) Claim(ctx context.Context, token string, shop Shop, admin NewUser) (*User, error) {
+	if err := s.CheckSetupToken(ctx, token); err != nil {
+		return nil, err
+	}
+	if _, err := shop.cleaned(); err != nil {
+		return nil, err
+	}
+	admin.Role = Admin
+	user, err := admin.build(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return user, s.Write(ctx, func(tx *Tx) error {
+		claim := tx.db.Exec("UPDATE install SET setup_nonce = '' WHERE setup_nonce <> ''")
+		if claim.Error != nil {
+			return claim.Error
+		}
+		if claim.RowsAffected == 0 {
+			return errSetupLink
+		}
+		return cmp.Or(tx.join(user), tx.saveShop(shop))
+	})
+}
+
+func shopZone(tx *Tx) (*time.Location, error) {
+	row, err := readInstall(tx.db)
+	if err != nil {
+		return nil, err
+	}
+	return time.LoadLocation(row.TimeZone)
+}

@@ -1,0 +1,79 @@
+package models
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"time"
+
+	"github.com/gofrs/flock"
+	"github.com/jackc/pgx/v5"
+)
+
+// Use is what a database is opened for.
+type Use int
+
+// The uses.
+const (
+	// Briefly goes beside anything.
+	Briefly Use = iota
+	// Serving goes beside other servers on PostgreSQL only.
+	Serving
+	// Alone goes beside no server.
+	Alone
+	// Inspecting goes beside anything, and migrates nothing.
+	Inspecting
+)
+
+// Each server holds this shared, on the connection on which it listens for changes.
+const serversLock = "hashtext('tillhook servers')"
+
+// occupy takes the lock that the use needs. It dies with the process.
+func (db database) occupy(ctx context.Context, options Options) (release func() error, err error) {
+	switch {
+	case (options.Use == Serving || options.Use == Alone) && db.postgres == nil:
+		return lockDataDir(ctx, options.DataDir)
+	case options.Use == Alone:
+		conn, err := pgx.ConnectConfig(ctx, db.postgres)
+		if err != nil {
+			return nil, err
+		}
+		release = func() error { return conn.Close(context.WithoutCancel(ctx)) }
+		if _, err := conn.Exec(ctx, "SET lock_timeout = '1s'; SELECT pg_advisory_lock("+serversLock+")"); err != nil {
+			return nil, errors.Join(errors.New("another Tillhook is running on this database: stop every replica first"), release())
+		}
+		return release, nil
+	}
+	return func() error { return nil }, nil
+}
+
+// lockDataDir keeps other servers off a SQLite install.
+func lockDataDir(ctx context.Context, dir string) (release func() error, err error) {
+	patient, cancel := context.WithTimeout(ctx, time.Second) // for a server that is just stopping
+	defer cancel()
+	lock := flock.New(filepath.Join(dir, "server.lock"))
+	if _, err := lock.TryLockContext(patient, 20*time.Millisecond); errors.Is(err, context.DeadlineExceeded) {
+		return nil, fmt.Errorf("another Tillhook is running on %s: stop it first (several servers can share only PostgreSQL)", dir)
+	} else if err != nil {
+		return nil, fmt.Errorf("cannot lock %s (%w): give --data-dir a directory that this user can write to", dir, err)
+	}
+	return lock.Unlock, nil
+}
+
+// PreparePostgres gives another database the schema, and keeps servers off it until release.
+func PreparePostgres(ctx context.Context, databaseURL, flag string) (config *pgx.ConnConfig, release func() error, err error) {
+	db, err := connectPostgres(ctx, databaseURL, flag)
+	if err != nil {
+		return nil, nil, err
+	}
+	unlock, err := db.occupy(ctx, Options{Use: Alone})
+	if err != nil {
+		return nil, nil, errors.Join(err, db.Close())
+	}
+	release = func() error { return errors.Join(unlock(), db.Close()) }
+	if err := db.whileAlone(ctx, "", func() error { return db.migrate(ctx) }); err != nil {
+		return nil, nil, errors.Join(err, release())
+	}
+	return db.postgres, release, nil
+}
