@@ -43,7 +43,7 @@ func QueueRecordMessages(tx *Tx, dir *Directory, records *Folding) error {
 	}
 	var forwards []*Forward
 	for _, m := range records.Messages() {
-		body := message[ShownRecord]{Type: m.Type, Data: m.Record}
+		body := message[RecordJSON]{Type: m.Type, Data: m.Record}
 		forwards = append(forwards, address(tx, dir.DestinationsOf(m.Record.Mode), m.Record.ID, m.Fact, body)...)
 	}
 	return forwardsTable.write(tx, forwards)
@@ -54,7 +54,7 @@ func QueueChargeMessages(tx *Tx, dir *Directory, publicURL string, messages []Ch
 	var forwards []*Forward
 	for _, m := range messages {
 		c := m.Charge
-		body := message[ShownCharge]{Type: "charge." + string(c.State), Data: c.Shown(publicURL)}
+		body := message[ChargeJSON]{Type: "charge." + string(c.State), Data: c.JSON(publicURL)}
 		forwards = append(forwards, address(tx, dir.DestinationsOf(dir.AnyConnection(c.ConnectionID).Mode), c.Ref, m.Fact, body)...)
 	}
 	return forwardsTable.write(tx, forwards)

@@ -170,8 +170,8 @@ func (s *Store) CloseAttention(ctx context.Context, id AttentionID, seen int64, 
 	return item, err
 }
 
-// ShownAttention is an attention item in the JSON API and in what is forwarded.
-type ShownAttention struct {
+// AttentionJSON is an attention item in the JSON API and in what is forwarded.
+type AttentionJSON struct {
 	ID       string        `json:"id"`
 	Version  int64         `json:"version"`
 	Kind     AttentionKind `json:"kind"`
@@ -186,9 +186,9 @@ type ShownAttention struct {
 	Note     *string       `json:"note"`
 }
 
-// Shown is the item as JSON has it. An item only ever opens and closes, so it has two versions.
-func (a *Attention) Shown(publicURL string) ShownAttention {
-	return ShownAttention{
+// JSON is the item as JSON has it. An item only ever opens and closes, so it has two versions.
+func (a *Attention) JSON(publicURL string) AttentionJSON {
+	return AttentionJSON{
 		ID: a.ID.String(), Version: 1 + min(int64(a.ClosedAt), 1), Kind: a.Kind, Mode: a.Mode, Title: a.Title, Detail: a.Detail, Count: a.Total,
 		URL: publicURL + "/attention#" + a.ID.String(), OpenedAt: a.OpenedAt.Time(), ClosedAt: OrNull(a.ClosedAt.Time()), ClosedBy: OrNull(a.ClosedBy), Note: OrNull(a.Note),
 	}
@@ -198,8 +198,8 @@ func (a *Attention) Shown(publicURL string) ShownAttention {
 var chatText = strings.NewReplacer("<", "‹", ">", "›", "@", "＠").Replace
 
 func (s *Store) announce(tx *Tx, dir *Directory, item *Attention) error {
-	data := item.Shown(s.PublicURL())
-	news := message[ShownAttention]{Type: "attention.opened", Data: data, Text: chatText(item.Title) + " " + data.URL}
+	data := item.JSON(s.PublicURL())
+	news := message[AttentionJSON]{Type: "attention.opened", Data: data, Text: chatText(item.Title) + " " + data.URL}
 	if item.ClosedAt != 0 {
 		news.Type, news.Text = "attention.closed", "Closed: "+chatText(item.Title)
 	}

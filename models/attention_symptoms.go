@@ -66,7 +66,7 @@ type examination struct {
 func examine(db *gorm.DB, dir *Directory, now Instant) ([]Symptom, error) {
 	e := &examination{db: db, dir: dir, now: now}
 	err := db.Model(&Attention{}).Where("closed_by <> ''").Select("kind, subject_id, MAX(mark) AS mark").Group("kind, subject_id").Scan(&e.dismissed).Error
-	err = cmp.Or(err, e.concerns("records", "MIN(kind)"), e.concerns("charges", "''"), e.missedWebhooks(), e.unknownOutcomes(), e.corrections(),
+	err = cmp.Or(err, e.troubles("records", "MIN(kind)"), e.troubles("charges", "''"), e.missedWebhooks(), e.unknownOutcomes(), e.corrections(),
 		e.countByConnection(ConnectionsOverlap, db.Model(&Record{}).Where("later_copy").Select("id, connection_id")),
 		e.deliveries(UnreadableDeliveries, Unreadable, now), e.deliveries(RefutedDeliveries, Refuted, now), e.deliveries(HeldDeliveries, Held, now.Add(-longHeld)))
 	for _, endpoint := range dir.Endpoints() {
@@ -130,7 +130,7 @@ func (e *examination) countByConnection(kind AttentionKind, rows *gorm.DB) error
 	return nil
 }
 
-func (e *examination) concerns(table, cause string) error {
+func (e *examination) troubles(table, cause string) error {
 	var found []Symptom
 	err := e.db.Table(table).Where("trouble <> '' AND dismissed = FALSE").Group("trouble, connection_id").Order("trouble, connection_id").
 		Select("trouble AS kind, connection_id AS subject_id, COUNT(*) AS total, MAX(misfit_figures) AS detail, " + cause + " AS cause").Scan(&found).Error

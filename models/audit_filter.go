@@ -25,7 +25,7 @@ func ParseActFilter(query url.Values, now time.Time) (ActFilter, error) {
 
 // Acts reads a page of the audit trail.
 func (s *Store) Acts(ctx context.Context, f ActFilter, request PageRequest) (Page[Act], error) {
-	query := whereSet(Scope{From: f.From, Before: f.Before}.narrow(s.read(ctx), "created_at"), "actor_id = ?", f.Actor)
+	query := whereSet(Scope{From: f.From, Before: f.Before}.where(s.read(ctx), "created_at"), "actor_id = ?", f.Actor)
 	if f.Area != "" {
 		query = query.Where("action LIKE ?", f.Area+".%")
 	}

@@ -12,9 +12,9 @@ import (
 	"gorm.io/gorm/schema"
 )
 
-// table writes many rows of one model through one prepared statement. gorm's own Create builds new SQL for
+// Table writes many rows of one model through one prepared statement. gorm's own Create builds new SQL for
 // every batch, which was most of the cost of ingest. The columns still come from gorm's reading of the model.
-type table[Row any] struct {
+type Table[Row any] struct {
 	fields []*schema.Field
 	types  []string
 	// SQLite has a statement for one row, and one for sqliteChunk.
@@ -25,12 +25,12 @@ type table[Row any] struct {
 const sqliteChunk = 8
 
 // newTable takes what to do about a row that is already there, as a function of the column names, or nil.
-func newTable[Row any](name string, onConflict func(columns []string) string) table[Row] {
+func newTable[Row any](name string, onConflict func(columns []string) string) Table[Row] {
 	model, err := schema.Parse(new(Row), &sync.Map{}, schema.NamingStrategy{})
 	if err != nil {
 		panic(err) // only for a type that is not a model
 	}
-	t := table[Row]{fields: mapped(model.DBNames, model.LookUpField)}
+	t := Table[Row]{fields: mapped(model.DBNames, model.LookUpField)}
 	t.types = mapped(t.fields, columnType)
 	arrays := make([]string, len(t.fields))
 	for i, name := range t.types {
@@ -83,7 +83,7 @@ func numberOf(v reflect.Value) pgtype.Int8 {
 	return pgtype.Int8{Int64: v.Int(), Valid: true}
 }
 
-func (t table[Row]) write(tx *Tx, rows []*Row) error {
+func (t Table[Row]) write(tx *Tx, rows []*Row) error {
 	if len(rows) == 0 {
 		return nil
 	}

@@ -5,9 +5,9 @@ import (
 	"net/url"
 	"time"
 
-	"tillhook/models/providers"
-
 	"gorm.io/gorm"
+
+	"tillhook/models/providers"
 )
 
 // ChargeFilter picks charges.
@@ -32,7 +32,7 @@ func ParseChargeFilter(query url.Values, now time.Time) (ChargeFilter, error) {
 // Charges reads a page of charges.
 func (s *Store) Charges(ctx context.Context, f ChargeFilter, request PageRequest) (Page[Charge], error) {
 	now := At(s.Now())
-	query := whereSet(whereSet(f.narrow(s.read(ctx), "created_at"), "kind = ?", f.Kind), "owner_id = ?", f.OwnerID)
+	query := whereSet(whereSet(f.where(s.read(ctx), "created_at"), "kind = ?", f.Kind), "owner_id = ?", f.OwnerID)
 	if f.Trouble == ChargeUnknown {
 		query = mayBeWithThePayer(query)
 	} else {
@@ -43,8 +43,8 @@ func (s *Store) Charges(ctx context.Context, f ChargeFilter, request PageRequest
 	}
 	if f.Search != "" {
 		index, others := openSearchIndex(s.read(ctx)), query.Model(&Charge{}).Session(&gorm.Session{})
-		list := func(found search) *gorm.DB { return others.Where(found.charges()) }
-		if query = list(newSearch(index, f.Search, f.Role.SeesPayers(), list)); index.err != nil {
+		list := func(found matcher) *gorm.DB { return others.Where(found.charges()) }
+		if query = list(newMatcher(index, f.Search, f.Role.SeesPayers(), list)); index.err != nil {
 			return Page[Charge]{}, index.err
 		}
 	}

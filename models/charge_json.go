@@ -7,8 +7,8 @@ import (
 	"tillhook/models/providers"
 )
 
-// ShownCharge is a charge in the JSON API and in what is forwarded.
-type ShownCharge struct {
+// ChargeJSON is a charge in the JSON API and in what is forwarded.
+type ChargeJSON struct {
 	ID                  string               `json:"id"`
 	Version             int64                `json:"version"`
 	ConnectionID        string               `json:"connection_id"`
@@ -34,9 +34,9 @@ type ShownCharge struct {
 	ExpiresAt           time.Time            `json:"expires_at"`
 }
 
-// Shown is the charge as JSON has it.
-func (c *Charge) Shown(publicURL string) ShownCharge {
-	return ShownCharge{
+// JSON is the charge as JSON has it.
+func (c *Charge) JSON(publicURL string) ChargeJSON {
+	return ChargeJSON{
 		ID: c.Ref, Version: c.Version, ConnectionID: c.ConnectionID.String(), Kind: c.Kind, State: c.State, Phase: c.Phase, Amount: c.Amount, Currency: c.Currency,
 		PaidAmount: c.PaidAmount, RestPaid: c.RestPaid, Due: c.Due(), RestOf: OrNull(c.Terms.RestOfRef), Late: c.Late,
 		RefundedAmount: c.Refunded(), RefundedAmountKnown: !c.RefundInexact,

@@ -131,11 +131,6 @@ type Turn struct {
 	Except []string
 }
 
-// ClaimConfirmation is ClaimNextConfirmation for the newest question.
-func (s *Store) ClaimConfirmation(ctx context.Context, connection ConnectionID, known bool) (*Confirmation, error) {
-	return s.ClaimNextConfirmation(ctx, connection, Turn{Known: known, Newest: true})
-}
-
 // ClaimNextConfirmation takes a question, or nil. Those that the provider has not yet answered go before repeats.
 func (s *Store) ClaimNextConfirmation(ctx context.Context, connection ConnectionID, turn Turn) (*Confirmation, error) {
 	db, order := s.read(ctx), "denials, newest_id"

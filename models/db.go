@@ -38,7 +38,7 @@ func Connect(ctx context.Context, options Options) (*DB, error) {
 		return nil, err
 	}
 	s := &DB{Changes: newChanges(), database: db, now: options.Now, surroundings: options.Surroundings}
-	if s.release, err = db.occupy(ctx, options); err != nil {
+	if s.release, err = db.lockForUse(ctx, options); err != nil {
 		return nil, errors.Join(err, db.Close())
 	}
 	err = db.whileAlone(ctx, options.DataDir, func() error {

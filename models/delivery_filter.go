@@ -73,55 +73,55 @@ func (f DeliveryFilter) Values() url.Values {
 	return values
 }
 
-func (f DeliveryFilter) narrowed(db *gorm.DB) *narrowing {
+func (f DeliveryFilter) listQuery(db *gorm.DB) *listQuery {
 	if f.Search == "" {
-		return f.narrowedBy(db, search{})
+		return f.listQueryWith(db, matcher{})
 	}
 	whole := f
 	whole.IDs, whole.UpTo = nil, 0
 	// A forged delivery must not hide the genuine ones.
-	genuine := func(found search) *gorm.DB {
-		return whole.narrowedBy(db, found).between(0, 0).Where("outcome <> ?", Rejected)
+	genuine := func(found matcher) *gorm.DB {
+		return whole.listQueryWith(db, found).between(0, 0).Where("outcome <> ?", Rejected)
 	}
-	return f.narrowedBy(db, newSearch(openSearchIndex(db), f.Search, true, genuine))
+	return f.listQueryWith(db, newMatcher(openSearchIndex(db), f.Search, true, genuine))
 }
 
-func (f DeliveryFilter) narrowedBy(db *gorm.DB, found search) *narrowing {
-	n := &narrowing{db: db, query: f.timeAndMode(db.Model(&Delivery{}), "received_at"), last: int64(f.UpTo)}
+func (f DeliveryFilter) listQueryWith(db *gorm.DB, found matcher) *listQuery {
+	q := &listQuery{db: db, query: f.timeAndMode(db.Model(&Delivery{}), "received_at"), last: int64(f.UpTo)}
 	if len(f.IDs) > 0 {
-		n.toIDs(mapped(f.IDs, func(id DeliveryID) int64 { return int64(id) }))
+		q.toIDs(mapped(f.IDs, func(id DeliveryID) int64 { return int64(id) }))
 	}
 	if f.Search != "" || f.From != 0 || f.Before != 0 {
 		x := found.index
 		if x == nil {
 			x = openSearchIndex(db)
 		}
-		if x.during(n, f.Scope); f.Search != "" {
-			found.narrowDeliveries(n)
+		if x.during(q, f.Scope); f.Search != "" {
+			found.filterDeliveries(q)
 		}
-		n.fail(x.err)
+		q.fail(x.err)
 	}
-	equal(n, "outcome", f.Outcome, f.Outcome != Applied, "outcome <> 'applied'")
-	equal(n, "signature", f.Signature, f.Signature != SignatureValid, "signature <> 'valid'")
-	equal(n, "origin", f.Origin, f.Origin != OriginWebhook, "origin <> 'webhook'")
-	equal(n, "endpoint_id", f.EndpointID, true, "")
-	equal(n, "event_type", f.EventType, true, "")
-	equal(n, "connection_id", f.ConnectionID, true, "")
-	if f.Mode != "" && !n.led && !n.toFew(db.Model(&Delivery{}).Where("connection_id IN ?", n.connections(f.Scope))) {
-		n.upToGreatest(db.Table("connections").Select("MAX(("+newestWhere("connection_id", "connections.id", "")+"))").Where("mode = ?", f.Mode))
+	equal(q, "outcome", f.Outcome, f.Outcome != Applied, "outcome <> 'applied'")
+	equal(q, "signature", f.Signature, f.Signature != SignatureValid, "signature <> 'valid'")
+	equal(q, "origin", f.Origin, f.Origin != OriginWebhook, "origin <> 'webhook'")
+	equal(q, "endpoint_id", f.EndpointID, true, "")
+	equal(q, "event_type", f.EventType, true, "")
+	equal(q, "connection_id", f.ConnectionID, true, "")
+	if f.Mode != "" && !q.hasLeadingFilter && !q.toFew(db.Model(&Delivery{}).Where("connection_id IN ?", q.connections(f.Scope))) {
+		q.upToGreatest(db.Table("connections").Select("MAX(("+newestWhere("connection_id", "connections.id", "")+"))").Where("mode = ?", f.Mode))
 	}
 	if f.Unverified {
-		n.query = n.query.Where("signature IN ?", []Signature{SignatureInvalid, SignatureUnproven})
+		q.query = q.query.Where("signature IN ?", []Signature{SignatureInvalid, SignatureUnproven})
 	}
 	if f.WithBody {
-		n.query = n.query.Where("CASE WHEN replay_of = 0 THEN id ELSE replay_of END >= (SELECT MIN(id) FROM contents)")
+		q.query = q.query.Where("CASE WHEN replay_of = 0 THEN id ELSE replay_of END >= (SELECT MIN(id) FROM contents)")
 	}
-	return n
+	return q
 }
 
 // Deliveries reads a page of the log.
 func (s *Store) Deliveries(ctx context.Context, filter DeliveryFilter, request PageRequest) (Page[Delivery], error) {
-	return readPageBetween[Delivery](filter.narrowed(s.read(ctx)).between, request)
+	return readPageBetween[Delivery](filter.listQuery(s.read(ctx)).between, request)
 }
 
 // OtherArrivals lists the newest of the other deliveries that claim to be the same event.
@@ -154,7 +154,7 @@ func tallyDeliveries(db *gorm.DB, filter DeliveryFilter) (Tally, error) {
 		Total     int64
 		Newest    DeliveryID
 	}
-	err := filter.narrowed(db).between(0, 0).Select("signature, outcome, COUNT(*) AS total, MAX(id) AS newest").
+	err := filter.listQuery(db).between(0, 0).Select("signature, outcome, COUNT(*) AS total, MAX(id) AS newest").
 		Group("signature, outcome").Scan(&groups).Error
 	tally := Tally{Signatures: map[Signature]int64{}, Outcomes: map[Outcome]int64{}}
 	for _, group := range groups {
@@ -191,5 +191,5 @@ func (s *Store) Arrivals(ctx context.Context, connection ConnectionID, sendings 
 
 // After is the query for the matches that came after a delivery.
 func (f DeliveryFilter) After(db *gorm.DB, id DeliveryID) *gorm.DB {
-	return f.narrowed(db).between(int64(id)+1, 0)
+	return f.listQuery(db).between(int64(id)+1, 0)
 }

@@ -13,18 +13,18 @@ import (
 	"gorm.io/gorm/clause"
 )
 
-// strike counts the recent failures under one counter. It is in the database, so all replicas share it.
-type strike struct {
+// failedTries counts the recent failures under one counter. It is in the database, so all replicas share it.
+type failedTries struct {
 	Counter string `gorm:"primaryKey"`
 	Total   int
 	LastAt  Instant
 }
 
-func (strike) TableName() string { return "strikes" }
+func (failedTries) TableName() string { return "strikes" }
 
 const (
-	strikesLast = 24 * time.Hour
-	longestWait = 15 * time.Minute
+	failuresCountFor = 24 * time.Hour
+	longestWait      = 15 * time.Minute
 )
 
 // counter is something that failures are counted against.
@@ -66,21 +66,21 @@ func (s *Store) ownCounter(what string, user UserID) []counter {
 	return []counter{{name: s.counterNamed(what + " " + user.String()), free: 5}}
 }
 
-func readStrikes(db *gorm.DB, counters []counter, now Instant) ([]strike, error) {
-	var found []strike
-	err := db.Where("counter IN ? AND last_at > ?", mapped(counters, func(c counter) string { return c.name }), now.Add(-strikesLast)).Find(&found).Error
-	byName := grouped(found, func(s strike) string { return s.Counter })
-	return mapped(counters, func(c counter) strike { return append(byName[c.name], strike{Counter: c.name})[0] }), err
+func readFailedTries(db *gorm.DB, counters []counter, now Instant) ([]failedTries, error) {
+	var found []failedTries
+	err := db.Where("counter IN ? AND last_at > ?", mapped(counters, func(c counter) string { return c.name }), now.Add(-failuresCountFor)).Find(&found).Error
+	byName := grouped(found, func(s failedTries) string { return s.Counter })
+	return mapped(counters, func(c counter) failedTries { return append(byName[c.name], failedTries{Counter: c.name})[0] }), err
 }
 
 // mustWait fails while any of the counters says to wait.
 func mustWait(db *gorm.DB, counters []counter, now Instant) error {
-	strikes, err := readStrikes(db, counters, now)
+	tries, err := readFailedTries(db, counters, now)
 	var until Instant
 	for i, c := range counters {
-		over, since := strikes[i].Total-c.free, strikes[i].LastAt
+		over, since := tries[i].Total-c.free, tries[i].LastAt
 		if c.sparing {
-			since = strikes[0].LastAt
+			since = tries[0].LastAt
 		}
 		if over >= 0 {
 			until = max(until, since.Add(min(5*time.Second<<min(over, 10), longestWait)))
@@ -99,18 +99,18 @@ func describeWait(wait time.Duration) string {
 	return fmt.Sprintf("%d seconds", max((wait+time.Second-1)/time.Second, 2))
 }
 
-func (tx *Tx) addStrike(counters []counter) error {
-	strikes, err := readStrikes(tx.db, counters, tx.Now)
-	for i := range strikes {
-		strikes[i].Total, strikes[i].LastAt = strikes[i].Total+1, tx.Now
+func (tx *Tx) countFailedTry(counters []counter) error {
+	tries, err := readFailedTries(tx.db, counters, tx.Now)
+	for i := range tries {
+		tries[i].Total, tries[i].LastAt = tries[i].Total+1, tx.Now
 	}
-	return cmp.Or(err, tx.db.Where("last_at <= ?", tx.Now.Add(-strikesLast)).Delete(&strike{}).Error, tx.db.Clauses(clause.OnConflict{UpdateAll: true}).Create(strikes).Error)
+	return cmp.Or(err, tx.db.Where("last_at <= ?", tx.Now.Add(-failuresCountFor)).Delete(&failedTries{}).Error, tx.db.Clauses(clause.OnConflict{UpdateAll: true}).Create(tries).Error)
 }
 
-func (tx *Tx) clearStrikes(counters []counter) (err error) {
+func (tx *Tx) clearFailedTries(counters []counter) (err error) {
 	for _, c := range counters {
 		if !c.shared {
-			err = cmp.Or(err, tx.db.Delete(&strike{Counter: c.name}).Error)
+			err = cmp.Or(err, tx.db.Delete(&failedTries{Counter: c.name}).Error)
 		}
 	}
 	return err

@@ -34,7 +34,7 @@ type Scope struct {
 	Search       string       `json:"q,omitempty"`
 }
 
-func (s Scope) narrow(query *gorm.DB, timeColumn string) *gorm.DB {
+func (s Scope) where(query *gorm.DB, timeColumn string) *gorm.DB {
 	return s.timeAndMode(whereSet(query, "connection_id = ?", s.ConnectionID), timeColumn)
 }
 
@@ -141,5 +141,5 @@ func (r *filterReader) period(now time.Time) (from, before time.Time) {
 func (s Scope) covers(at Instant) bool { return at >= s.From && (s.Before == 0 || at < s.Before) }
 
 func (s Scope) outflowsInTime(db *gorm.DB) *gorm.DB {
-	return Scope{From: s.From, Before: s.Before}.narrow(db.Model(&Outflow{}), "moved_at")
+	return Scope{From: s.From, Before: s.Before}.where(db.Model(&Outflow{}), "moved_at")
 }

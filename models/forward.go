@@ -76,11 +76,6 @@ const (
 	testType     = "destination.test"
 )
 
-// ClaimForwards is ClaimSomeForwards for a sender that has nothing on its way.
-func (s *Store) ClaimForwards(ctx context.Context, id DestinationID) ([]*Forward, error) {
-	return s.ClaimSomeForwards(ctx, id, ForwardsAtOnce, nil)
-}
-
 // ClaimSomeForwards takes at most so many messages to send now, side by side: one for each subject that is not busy.
 func (s *Store) ClaimSomeForwards(ctx context.Context, id DestinationID, most int, busySubjects []string) (claimed []*Forward, err error) {
 	findDue := func(db *gorm.DB, now Instant) (due []*Forward, err error) {
@@ -138,7 +133,7 @@ func (s *Store) SaveAttempts(ctx context.Context, id DestinationID, attempts []*
 		}
 		tx.changed(TopicForwards)
 		return cmp.Or(tx.db.Model(&Forward{}).Where("id IN ?", delivered).Update("state", ForwardDelivered).Error,
-			attemptsTable.write(tx, attempts), tx.heed(destination, attempts))
+			attemptsTable.write(tx, attempts), tx.obeyAnswers(destination, attempts))
 	})
 }
 

@@ -65,8 +65,8 @@ func (p DestinationPace) after(a *Attempt, tx *Tx) DestinationPace {
 	return p
 }
 
-// heed slows down for a destination that is overloaded, and disables one that says it is gone.
-func (tx *Tx) heed(d *Destination, attempts []*Attempt) error {
+// obeyAnswers slows down for a destination that is overloaded, and disables one that says it is gone.
+func (tx *Tx) obeyAnswers(d *Destination, attempts []*Attempt) error {
 	attempts = slices.DeleteFunc(slices.Clone(attempts), func(a *Attempt) bool { return a.SentTo != "" && a.SentTo != d.URL() })
 	before, err := paceOf(tx.db, d.ID)
 	pace := before

@@ -16,9 +16,9 @@ import (
 
 // ID is a row's key, shown with a prefix that says what it is: dlv_100042. Zero is none.
 // All ids come from one counter, taken under the write lock, so their order is the order of commits.
-type ID[P prefixer] int64
+type ID[P Prefixer] int64
 
-type prefixer interface{ prefix() string }
+type Prefixer interface{ prefix() string }
 
 type (
 	connectionPrefix     struct{}
@@ -84,19 +84,19 @@ func (id ID[P]) String() string {
 	return formatID(p.prefix(), int64(id))
 }
 
-// Parse reads the shown form. Anything else gives zero, which no row has.
-func (ID[P]) Parse(shown string) ID[P] {
+// Parse reads the public form. Anything else gives zero, which no row has.
+func (ID[P]) Parse(public string) ID[P] {
 	var p P
-	return ID[P](parseID(p.prefix(), shown))
+	return ID[P](parseID(p.prefix(), public))
 }
 
-// ParseID reads the shown form of an id, or gives zero.
-func ParseID[T interface{ Parse(string) T }](shown string) T {
+// ParseID reads the public form of an id, or gives zero.
+func ParseID[T interface{ Parse(string) T }](public string) T {
 	var id T
-	return id.Parse(shown)
+	return id.Parse(public)
 }
 
-// Value keeps drivers from storing the shown form.
+// Value keeps drivers from storing the public form.
 func (id ID[P]) Value() (driver.Value, error) { return int64(id), nil }
 
 func formatID(prefix string, id int64) string {
@@ -106,8 +106,8 @@ func formatID(prefix string, id int64) string {
 	return prefix + strconv.FormatInt(id, 10)
 }
 
-func parseID(prefix, shown string) int64 {
-	digits, ok := strings.CutPrefix(strings.ToLower(text.Trim(shown)), prefix)
+func parseID(prefix, public string) int64 {
+	digits, ok := strings.CutPrefix(strings.ToLower(text.Trim(public)), prefix)
 	id, err := strconv.ParseUint(digits, 10, 63)
 	if !ok || err != nil {
 		return 0

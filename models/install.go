@@ -7,7 +7,7 @@ import (
 	"gorm.io/gorm"
 )
 
-type install struct {
+type Install struct {
 	KeyCheck         []byte
 	SetupNonce       string
 	ShopName         string
@@ -24,7 +24,7 @@ type install struct {
 	SearchRedoBelow, SearchStaleBlocks int64
 }
 
-func (install) TableName() string { return "install" }
+func (Install) TableName() string { return "install" }
 
 // ServeAt notes the public URL, which starts the links in what is forwarded. It comes before any other write.
 func (s *DB) ServeAt(ctx context.Context, publicURL string) error {
@@ -34,17 +34,17 @@ func (s *DB) ServeAt(ctx context.Context, publicURL string) error {
 
 // LastPublicURL is where a server was last started, or empty.
 func (s *DB) LastPublicURL(ctx context.Context) (string, error) {
-	row, err := take[install](s.read(ctx), "install")
+	row, err := take[Install](s.read(ctx), "install")
 	if err != nil {
 		return "", err
 	}
 	return row.PublicURL, nil
 }
 
-func readInstall(db *gorm.DB) (*install, error) { return take[install](db, "install") }
+func readInstall(db *gorm.DB) (*Install, error) { return take[Install](db, "install") }
 
 // checkKey fails if the key has been rotated since this process opened the database.
-func (s *DB) checkKey(row *install) error {
+func (s *DB) checkKey(row *Install) error {
 	if !s.vault.fits(row.KeyCheck) {
 		return errors.New("the secret key has been rotated: restart Tillhook with the new one")
 	}

@@ -128,7 +128,7 @@ func (s *Store) UseLink(ctx context.Context, token, name, password string) (*Use
 				tx.Audit("person.two_step_off", saved.ID.String(), saved.Email, "by a reset link")
 			}
 			tx.Audit("person.password_reset", saved.ID.String(), saved.Email)
-			return cmp.Or(tx.lockOut(saved), tx.clearStrikes(append(s.ownCounter("code", saved.ID), s.ownCounter("password", saved.ID)...)))
+			return cmp.Or(tx.lockOut(saved), tx.clearFailedTries(append(s.ownCounter("code", saved.ID), s.ownCounter("password", saved.ID)...)))
 		})
 	})
 	return user, err

@@ -166,7 +166,7 @@ const (
 // RecordMessage is what destinations are to be told of a record.
 type RecordMessage struct {
 	Type   string
-	Record ShownRecord
+	Record RecordJSON
 	// Fact, with the type, is the same whenever the same thing is learnt again.
 	Fact []string
 }
@@ -174,13 +174,13 @@ type RecordMessage struct {
 // Messages lists them in order, once the records are saved. A refund's waits for its payment, since it may be another merchant's.
 func (f *Folding) Messages() (messages []RecordMessage) {
 	tell := func(news recordNews, payment *folded) {
-		record := news.record.Shown(f.dir, payment.copyOn(news.record.ConnectionID))
+		record := news.record.JSON(f.dir, payment.copyOn(news.record.ConnectionID))
 		record.Version -= news.followedBy
 		fact := []string{record.Provider, string(record.Mode), record.ProviderRef, fmt.Sprint(news.record.Edition), news.which}
 		messages = append(messages, RecordMessage{string(news.record.Kind) + "." + news.word, record, fact})
 	}
 	known := map[identity]*folded{}
-	for _, payment := range f.Payments {
+	for _, payment := range f.payments {
 		for _, news := range payment.news {
 			tell(news, nil)
 		}
@@ -194,7 +194,7 @@ func (f *Folding) Messages() (messages []RecordMessage) {
 			}
 		}
 	}
-	for _, other := range f.Others {
+	for _, other := range f.others {
 		record := other.counted
 		payment := cmp.Or(known[identify(f.dir, record.after.paymentKey())], known[identify(f.dir, record.before.paymentKey())])
 		for _, news := range other.news {

@@ -62,12 +62,12 @@ type Position struct {
 // MaxNewer is where counting newer rows stops.
 const MaxNewer = 1000
 
-type listed[T any] interface {
+type Listed[T any] interface {
 	*T
 	Cursor() int64
 }
 
-func readPage[T any, P listed[T]](query *gorm.DB, request PageRequest) (Page[T], error) {
+func readPage[T any, P Listed[T]](query *gorm.DB, request PageRequest) (Page[T], error) {
 	query = query.Model(new(T))
 	return readPageBetween[T, P](func(first, last int64) *gorm.DB { return idsBetween(query, first, last) }, request)
 }
@@ -78,7 +78,7 @@ func idsBetween(query *gorm.DB, first, last int64) *gorm.DB {
 }
 
 // readPageBetween is readPage for a query that has bounds of its own to merge with the page's.
-func readPageBetween[T any, P listed[T]](between func(first, last int64) *gorm.DB, request PageRequest) (Page[T], error) {
+func readPageBetween[T any, P Listed[T]](between func(first, last int64) *gorm.DB, request PageRequest) (Page[T], error) {
 	page := Page[T]{Position: Position{Request: request, Top: 1}}
 	if err := between(0, request.Cursor).Order("id DESC").Limit(request.Limit + 1).Find(&page.Items).Error; err != nil {
 		return page, err

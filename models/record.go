@@ -54,15 +54,15 @@ type Record struct {
 
 var recordPrefixes = map[state.Kind]string{state.Payment: "pay_", state.Refund: "ref_", state.Settlement: "set_", state.Cashout: "out_"}
 
-// RecordID is the shown id of a record of that kind.
+// RecordID is the public id of a record of that kind.
 func RecordID(kind state.Kind, id int64) string { return formatID(recordPrefixes[kind], id) }
 
 // PublicID is the record's id in pages and the API.
 func (r *Record) PublicID() string { return RecordID(r.Kind, r.ID) }
 
-func parseAnyRecordID(shown string) int64 {
+func parseAnyRecordID(public string) int64 {
 	for _, prefix := range recordPrefixes {
-		if id := parseID(prefix, shown); id != 0 {
+		if id := parseID(prefix, public); id != 0 {
 			return id
 		}
 	}

@@ -83,74 +83,74 @@ func (r *filterReader) number(name string) *int64 {
 	return &number
 }
 
-func (f RecordFilter) query(db *gorm.DB) *gorm.DB { return f.narrowed(db).between(0, 0) }
+func (f RecordFilter) query(db *gorm.DB) *gorm.DB { return f.listQuery(db).between(0, 0) }
 
-func (f RecordFilter) narrowed(db *gorm.DB) *narrowing {
+func (f RecordFilter) listQuery(db *gorm.DB) *listQuery {
 	if f.Search == "" {
-		return f.narrowedBy(db, search{})
+		return f.listQueryWith(db, matcher{})
 	}
-	list := func(found search) *gorm.DB { return f.narrowedBy(db, found).between(0, 0) }
-	return f.narrowedBy(db, newSearch(openSearchIndex(db), f.Search, f.Role.SeesPayers(), list))
+	list := func(found matcher) *gorm.DB { return f.listQueryWith(db, found).between(0, 0) }
+	return f.listQueryWith(db, newMatcher(openSearchIndex(db), f.Search, f.Role.SeesPayers(), list))
 }
 
-func (f RecordFilter) narrowedBy(db *gorm.DB, found search) *narrowing {
-	n := &narrowing{db: db, query: Scope{Mode: f.Mode}.timeAndMode(db.Model(&Record{}).Where("state <> ''"), "")}
-	f.byMovement(n)
+func (f RecordFilter) listQueryWith(db *gorm.DB, found matcher) *listQuery {
+	q := &listQuery{db: db, query: Scope{Mode: f.Mode}.timeAndMode(db.Model(&Record{}).Where("state <> ''"), "")}
+	f.byMovement(q)
 	if f.Search != "" {
-		found.narrowRecords(n, f.Kind)
+		found.filterRecords(q, f.Kind)
 	}
-	equal(n, "provider_ref", f.ProviderRef, true, "")
-	equal(n, "code_id", f.CodeID, true, "code_id <> ''")
+	equal(q, "provider_ref", f.ProviderRef, true, "")
+	equal(q, "code_id", f.CodeID, true, "code_id <> ''")
 	switch f.Trouble {
 	case "":
 	case ConnectionsOverlap:
-		n.query, n.led = n.query.Where("later_copy"), true
+		q.query, q.hasLeadingFilter = q.query.Where("later_copy"), true
 	case RefundUnknown:
-		n.query, n.led = n.query.Where("id IN (SELECT payment_id FROM refund_requests WHERE "+unanswered+")"), true
+		q.query, q.hasLeadingFilter = q.query.Where("id IN (SELECT payment_id FROM refund_requests WHERE "+unanswered+")"), true
 	default:
-		n.query, n.led = n.query.Where(hasTrouble, f.Trouble), true
+		q.query, q.hasLeadingFilter = q.query.Where(hasTrouble, f.Trouble), true
 	}
 	group := stateGroups[f.State]
 	if group != nil {
-		n.query = n.query.Where(unindexed(db, "state")+" IN ? AND NOT sample AND NOT superseded", group)
+		q.query = q.query.Where(unindexed(db, "state")+" IN ? AND NOT sample AND NOT superseded", group)
 	}
 	switch rareState := f.State != "" && group == nil && f.State != state.Paid && f.State != state.Settled; {
-	case n.led || f.Kind != state.Payment || rareState:
-	case f.State != "" && f.State != Received && group != nil && n.toFew(db.Model(&Record{}).Where("kind = ? AND state IN ? AND "+unusualState, f.Kind, group)):
+	case q.hasLeadingFilter || f.Kind != state.Payment || rareState:
+	case f.State != "" && f.State != Received && group != nil && q.toFew(db.Model(&Record{}).Where("kind = ? AND state IN ? AND "+unusualState, f.Kind, group)):
 	case f.Scope != Scope{Search: f.Search}:
-		f.byTime(n)
+		f.byTime(q)
 	}
-	kindLeads := !n.led
+	kindLeads := !q.hasLeadingFilter
 	if group == nil {
-		equal(n, "state", f.State, f.State != state.Paid && f.State != state.Settled, unusualState)
+		equal(q, "state", f.State, f.State != state.Paid && f.State != state.Settled, unusualState)
 	}
-	n.led = !kindLeads // the kind comes first in both indexes
-	equal(n, "kind", f.Kind, true, "")
-	equal(n, "connection_id", f.ConnectionID, false, "")
-	query := whereSet(whereSet(n.query, "currency = ?", f.Currency), "sample = ?", f.SamplesOnly)
+	q.hasLeadingFilter = !kindLeads // the kind comes first in both indexes
+	equal(q, "kind", f.Kind, true, "")
+	equal(q, "connection_id", f.ConnectionID, false, "")
+	query := whereSet(whereSet(q.query, "currency = ?", f.Currency), "sample = ?", f.SamplesOnly)
 	query = whereSet(query, "COALESCE((SELECT screen_id FROM charges WHERE id = records.charge_id), 0) = ?", f.Screen)
-	n.query = whereSet(query, "COALESCE((SELECT owner_id FROM charges WHERE id = records.charge_id), 0) = ?", f.Cashier)
-	return n
+	q.query = whereSet(query, "COALESCE((SELECT owner_id FROM charges WHERE id = records.charge_id), 0) = ?", f.Cashier)
+	return q
 }
 
 // byTime finds the scope's rows if they are few, and otherwise skips the many that came after them.
-func (f RecordFilter) byTime(n *narrowing) {
-	connections := n.connections(f.Scope)
+func (f RecordFilter) byTime(q *listQuery) {
+	connections := q.connections(f.Scope)
 	between := func(from, before Instant) *gorm.DB {
-		return whereSet(n.db.Model(&Record{}).Where("connection_id IN ? AND occurred_at >= ?", connections, from), "occurred_at < ?", before)
+		return whereSet(q.db.Model(&Record{}).Where("connection_id IN ? AND occurred_at >= ?", connections, from), "occurred_at < ?", before)
 	}
-	if n.toFew(between(f.From, f.Before)) || f.Before == 0 {
+	if q.toFew(between(f.From, f.Before)) || f.Before == 0 {
 		return
 	}
 	var later []int64
-	if n.fail(between(f.Before, 0).Offset(fewRows).Limit(1).Pluck("id", &later).Error); len(later) > 0 {
-		n.upToGreatest(between(f.From, f.Before).Select("MAX(id + 0)"))
+	if q.fail(between(f.Before, 0).Offset(fewRows).Limit(1).Pluck("id", &later).Error); len(later) > 0 {
+		q.upToGreatest(between(f.From, f.Before).Select("MAX(id + 0)"))
 	}
 }
 
 // Records reads a page of a list, as the filter's role may see it.
 func (s *Store) Records(ctx context.Context, filter RecordFilter, request PageRequest) (Page[Record], error) {
-	page, err := readPageBetween[Record](filter.narrowed(s.read(ctx)).between, request)
+	page, err := readPageBetween[Record](filter.listQuery(s.read(ctx)).between, request)
 	page.Items = mapped(page.Items, func(r *Record) *Record { return r.For(filter.Role) })
 	return page, err
 }
@@ -172,20 +172,20 @@ func (f RecordFilter) outflows(db *gorm.DB) *gorm.DB {
 }
 
 // byMovement narrows payments to the filter's time, which is their own unless it asks what moved.
-func (f RecordFilter) byMovement(n *narrowing) {
-	db := n.db.Session(&gorm.Session{NewDB: true})
+func (f RecordFilter) byMovement(q *listQuery) {
+	db := q.db.Session(&gorm.Session{NewDB: true})
 	time := Scope{From: f.From, Before: f.Before}
 	const cameIn = "state IN ('paid', 'settled', 'partially_refunded', 'refunded', 'reversed') AND NOT sample AND NOT superseded"
 	switch f.Moved {
 	case MovedOut:
-		n.query, n.led = n.query.Where("id IN (?)", f.outflowsInTime(db).Select("payment_id")), true
+		q.query, q.hasLeadingFilter = q.query.Where("id IN (?)", f.outflowsInTime(db).Select("payment_id")), true
 	case MovedEither:
-		in := time.narrow(db.Model(&Record{}).Where("connection_id IN ?", n.connections(f.Scope)).Where(cameIn), "occurred_at")
-		n.query, n.led = n.query.Where("id IN (? UNION ALL ?)", in.Select("id"), f.outflowsInTime(db).Select("payment_id")), true
+		in := time.where(db.Model(&Record{}).Where("connection_id IN ?", q.connections(f.Scope)).Where(cameIn), "occurred_at")
+		q.query, q.hasLeadingFilter = q.query.Where("id IN (? UNION ALL ?)", in.Select("id"), f.outflowsInTime(db).Select("payment_id")), true
 	case MovedIn:
-		n.query = n.query.Where(cameIn)
+		q.query = q.query.Where(cameIn)
 		fallthrough
 	default:
-		n.query = time.narrow(n.query, unindexed(db, "occurred_at"))
+		q.query = time.where(q.query, unindexed(db, "occurred_at"))
 	}
 }

@@ -6,8 +6,8 @@ import (
 	"tillhook/models/state"
 )
 
-// ShownRecord is a record in the JSON API and in what is forwarded.
-type ShownRecord struct {
+// RecordJSON is a record in the JSON API and in what is forwarded.
+type RecordJSON struct {
 	ID            string      `json:"id"`
 	Version       int64       `json:"version"`
 	ConnectionID  string      `json:"connection_id"`
@@ -42,25 +42,25 @@ type refundMembers struct {
 	PaymentID  *string `json:"payment_id"`
 }
 
-// Shown takes the payment that a refund returns, where that has come.
-func (r *Record) Shown(dir *Directory, payment *Record) ShownRecord {
+// JSON takes the payment that a refund returns, where that has come.
+func (r *Record) JSON(dir *Directory, payment *Record) RecordJSON {
 	connection := dir.AnyConnection(r.ConnectionID)
-	shown := ShownRecord{
+	body := RecordJSON{
 		ID: r.PublicID(), Version: r.Version, ConnectionID: r.ConnectionID.String(), Provider: connection.ProviderName, Mode: connection.Mode,
 		ProviderRef: r.ProviderRef, State: r.State, Amount: r.Amount, Currency: OrNull(r.Currency), Fee: r.Fee,
 		AmountsDiffer: r.AmountsDiffer, Disputed: r.Disputed, Sample: r.Sample, Superseded: r.Superseded, OccurredAt: r.OccurredAt.Time(),
 	}
 	if r.Kind == state.Payment {
-		shown.paymentMembers = &paymentMembers{
+		body.paymentMembers = &paymentMembers{
 			OrderID: r.OrderID(), ChargeID: OrNull(r.ChargeRef), EndToEndID: r.Details.EndToEndID, PayerName: r.Details.PayerName,
 			RefundedAmount: r.RefundedAmount, RefundedAmountKnown: !r.RefundedAmountUnknown(), SettlementRef: OrNull(r.Details.SettlementRef),
 		}
 	}
 	if r.Kind == state.Refund {
-		shown.refundMembers = &refundMembers{PaymentRef: r.PaymentRef}
+		body.refundMembers = &refundMembers{PaymentRef: r.PaymentRef}
 		if payment != nil {
-			shown.PaymentID = new(payment.PublicID())
+			body.PaymentID = new(payment.PublicID())
 		}
 	}
-	return shown
+	return body
 }

@@ -13,9 +13,9 @@ import (
 // Cursor is its place in a list.
 func (r *Record) Cursor() int64 { return r.ID }
 
-// Record finds one record by its shown id, as the role may see it.
-func (s *Store) Record(ctx context.Context, kind state.Kind, shownID string, role Role) (*Record, error) {
-	record, err := take[Record](s.read(ctx).Where("id = ? AND kind = ?", parseID(recordPrefixes[kind], shownID), kind), string(kind))
+// Record finds one record by its public id, as the role may see it.
+func (s *Store) Record(ctx context.Context, kind state.Kind, publicID string, role Role) (*Record, error) {
+	record, err := take[Record](s.read(ctx).Where("id = ? AND kind = ?", parseID(recordPrefixes[kind], publicID), kind), string(kind))
 	if err != nil {
 		return nil, err
 	}

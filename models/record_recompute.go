@@ -29,8 +29,8 @@ type folded struct {
 
 // Folding is records that have been computed again from their events, within a transaction.
 type Folding struct {
-	// Payments are not saved until Save, so that each can first be given its charge.
-	Payments, Others []*folded
+	// payments are not saved until Save, so that each can first be given its charge.
+	payments, others []*folded
 
 	tx  *Tx
 	dir *Directory
@@ -42,21 +42,21 @@ type Folding struct {
 func FoldRecords(tx *Tx, dir *Directory, records []*Record, mending bool) (f *Folding, err error) {
 	f = &Folding{tx: tx, dir: dir, mending: mending}
 	arePayments := grouped(records, func(r *Record) bool { return r.Kind == state.Payment })
-	if f.Others, err = f.fold(arePayments[false], nil); err != nil {
+	if f.others, err = f.fold(arePayments[false], nil); err != nil {
 		return nil, err
 	}
-	if err := f.save(f.Others); err != nil { // their payments read them back
+	if err := f.save(f.others); err != nil { // their payments read them back
 		return nil, err
 	}
 	var refunded []recordKey
-	for _, c := range changesIn(f.Others) {
+	for _, c := range changesIn(f.others) {
 		for _, refund := range []*Record{&c.before, c.after} { // it may have named another payment before
 			if refund.PaymentRef != "" {
 				refunded = append(refunded, refund.paymentKey())
 			}
 		}
 	}
-	f.Payments, err = f.fold(arePayments[true], refunded)
+	f.payments, err = f.fold(arePayments[true], refunded)
 	return f, err
 }
 
@@ -85,7 +85,7 @@ func (f *Folding) fold(records []*Record, further []recordKey) (all []*folded, e
 
 // Save stores the payments, and what has gone back from them.
 func (f *Folding) Save() error {
-	if err := f.save(f.Payments); err != nil {
+	if err := f.save(f.payments); err != nil {
 		return err
 	}
 	return f.tx.saveOutflows(f.PaymentChanges())
@@ -109,14 +109,14 @@ func (f *Folding) save(all []*folded) error {
 
 // PaymentCopies has the copies of each payment.
 func (f *Folding) PaymentCopies() []copies {
-	return mapped(f.Payments, func(one *folded) copies { return mapped(one.changes, func(c change) *Record { return c.after }) })
+	return mapped(f.payments, func(one *folded) copies { return mapped(one.changes, func(c change) *Record { return c.after }) })
 }
 
 // PaymentChanges has each copy of each payment, before and after.
-func (f *Folding) PaymentChanges() []change { return changesIn(f.Payments) }
+func (f *Folding) PaymentChanges() []change { return changesIn(f.payments) }
 
 // Changes is PaymentChanges for records of every kind.
-func (f *Folding) Changes() []change { return changesIn(slices.Concat(f.Others, f.Payments)) }
+func (f *Folding) Changes() []change { return changesIn(slices.Concat(f.others, f.payments)) }
 
 // ChargeIDs are those that the payments had, or have now.
 func (f *Folding) ChargeIDs() (ids []int64) {

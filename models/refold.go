@@ -22,7 +22,7 @@ type refoldStep func(f mender, after int64) (reached int64, found []Difference, 
 var refoldSteps = []refoldStep{mender.refoldRecords, mender.refoldCharges, mender.addUpAgain}
 
 // lastID is zero for no rows.
-func lastID[Row any, P listed[Row]](rows []P) int64 {
+func lastID[Row any, P Listed[Row]](rows []P) int64 {
 	if len(rows) == 0 {
 		return 0
 	}

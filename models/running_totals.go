@@ -97,13 +97,13 @@ func AddUpAgain(tx *Tx, dir *Directory, after int64) (reached int64, found []Dif
 	}
 	span := Scope{From: quarterOf(Instant(next.Int64))}
 	span.Before = span.From.Add(day)
-	payments := span.narrow(tx.db.Model(&Record{}), "occurred_at").Where("connection_id IN (SELECT id FROM connections) AND " + unindexed(tx.db, "kind") + " = 'payment'")
+	payments := span.where(tx.db.Model(&Record{}), "occurred_at").Where("connection_id IN (SELECT id FROM connections) AND " + unindexed(tx.db, "kind") + " = 'payment'")
 	missing := runningSums{}
 	var stored []*takingsRow
 	err = cmp.Or(
 		eachPayment(payments, func(r *Record) { missing.addPayment(r, 1) }),
 		eachOutflow(span.outflowsInTime(tx.db), func(o Outflow) { missing.addOutflow(o, 1) }),
-		span.narrow(tx.db.Table("takings"), "quarter").Scan(&stored).Error)
+		span.where(tx.db.Table("takings"), "quarter").Scan(&stored).Error)
 	for _, row := range stored {
 		missing.add(row.Key, row.Takings, -1)
 	}

@@ -11,8 +11,8 @@ import (
 	"tillhook/models/text"
 )
 
-// search is a query that has been set against the database.
-type search struct {
+// matcher is a query that has been set against the database.
+type matcher struct {
 	query
 	db    *gorm.DB
 	index *searchIndex
@@ -22,13 +22,13 @@ type search struct {
 	sold []int64
 }
 
-// newSearch keeps its first error in the index. list gives the rows that a search finds, within the list's other filters:
+// newMatcher keeps its first error in the index. list gives the rows that a search finds, within the list's other filters:
 // if one of them has an id just as it was typed, marks and all, looser forms of it are not looked for.
-func newSearch(index *searchIndex, typed string, seesPayers bool, list func(search) *gorm.DB) search {
-	s := search{query: readQuery(typed, seesPayers), db: index.db.Session(&gorm.Session{NewDB: true}), index: index}
+func newMatcher(index *searchIndex, typed string, seesPayers bool, list func(matcher) *gorm.DB) matcher {
+	s := matcher{query: readQuery(typed, seesPayers), db: index.db.Session(&gorm.Session{NewDB: true}), index: index}
 	s.own = s.ownID()
 	for _, id := range s.marked {
-		exact, found := search{query: query{ids: []string{id}}, db: s.db, index: index}, []int64{}
+		exact, found := matcher{query: query{ids: []string{id}}, db: s.db, index: index}, []int64{}
 		if index.fail(list(exact.withSales()).Limit(1).Pluck("id", &found).Error); len(found) > 0 {
 			s.ids = exact.ids
 			break
@@ -37,7 +37,7 @@ func newSearch(index *searchIndex, typed string, seesPayers bool, list func(sear
 	return s.withSales()
 }
 
-func (s search) withSales() search {
+func (s matcher) withSales() matcher {
 	charges := s.db.Model(&Charge{}).Select("id").Where("ref IN ? OR "+hasReference+" OR (payer_key IN ? AND payer_key <> '')", s.ids, s.ids, s.ids, s.payers)
 	s.index.fail(s.db.Model(&Record{}).Where("charge_id <> 0 AND charge_id IN (?)", charges).Order("id DESC").Limit(fewRows).Pluck("id", &s.sold).Error)
 	return s
@@ -48,7 +48,7 @@ const hasReference = "(order_key IN ? AND order_key <> '') OR (order_bare IN ? A
 const hasKey = `search_ids LIKE ? ESCAPE '\'`
 
 // orNamed adds the rows whose column has each word of a name.
-func (s search) orNamed(either *gorm.DB, column string) *gorm.DB {
+func (s matcher) orNamed(either *gorm.DB, column string) *gorm.DB {
 	for _, words := range s.names {
 		name := s.db
 		for _, word := range words {
@@ -61,7 +61,7 @@ func (s search) orNamed(either *gorm.DB, column string) *gorm.DB {
 
 // matches picks the rows that have the whole of an id, each word of a name, or the amount.
 // soldIn is the column that has a payment's id, and ownIDs maps a column to the id that was typed, or zero.
-func (s search) matches(soldIn string, ownIDs map[string]int64) *gorm.DB {
+func (s matcher) matches(soldIn string, ownIDs map[string]int64) *gorm.DB {
 	either := s.db.Where("FALSE")
 	for _, key := range s.wholeKeys() {
 		either = either.Or(hasKey, containing(" "+key+" "))
@@ -80,13 +80,13 @@ func (s search) matches(soldIn string, ownIDs map[string]int64) *gorm.DB {
 	return s.orNamed(either, "search_name")
 }
 
-func (s search) deliveries() *gorm.DB {
+func (s matcher) deliveries() *gorm.DB {
 	own := map[string]int64{"id": int64(ParseID[DeliveryID](s.own)), "event_id": int64(ParseID[EventID](s.own)), "record_id": parseAnyRecordID(s.own)}
 	return s.matches("record_id", own)
 }
 
 // candidates lists deliveries among which are all that match, unless it lists more than fewRows.
-func (s search) candidates() []int64 {
+func (s matcher) candidates() []int64 {
 	terms := mapped(s.wholeKeys(), idTerm)
 	for _, amount := range s.amounts {
 		terms = append(terms, amountTerm(amount))
@@ -104,27 +104,27 @@ func (s search) candidates() []int64 {
 // mostSales are looked up in the index, where each costs a read in every block.
 const mostSales = 20
 
-// narrowDeliveries scans the log only for what the index cannot name.
-func (s search) narrowDeliveries(n *narrowing) {
-	if n.query = n.query.Where(s.deliveries()); len(s.sold) <= mostSales {
-		n.toIDs(s.candidates())
+// filterDeliveries scans the log only for what the index cannot name.
+func (s matcher) filterDeliveries(q *listQuery) {
+	if q.query = q.query.Where(s.deliveries()); len(s.sold) <= mostSales {
+		q.toIDs(s.candidates())
 	}
-	n.fail(s.index.err)
+	q.fail(s.index.err)
 }
 
-// narrowRecords goes through the log's index: all that a record can be found by came in one of its deliveries, or is its charge's.
-func (s search) narrowRecords(n *narrowing, kind state.Kind) {
-	n.query = n.query.Where(s.matches("id", map[string]int64{"id": parseID(recordPrefixes[kind], s.own)}))
+// filterRecords goes through the log's index: all that a record can be found by came in one of its deliveries, or is its charge's.
+func (s matcher) filterRecords(q *listQuery, kind state.Kind) {
+	q.query = q.query.Where(s.matches("id", map[string]int64{"id": parseID(recordPrefixes[kind], s.own)}))
 	if deliveries := s.candidates(); len(deliveries) <= fewRows {
 		var records []int64
-		n.fail(n.db.Model(&Delivery{}).Where(idIn(deliveries)).Pluck("record_id", &records).Error)
-		n.toIDs(append(records, s.sold...))
+		q.fail(q.db.Model(&Delivery{}).Where(idIn(deliveries)).Pluck("record_id", &records).Error)
+		q.toIDs(append(records, s.sold...))
 	}
-	n.fail(s.index.err)
+	q.fail(s.index.err)
 }
 
 // charges picks those with the receipt's code, the reference, the amount or the payer, who may be known only from a payment.
-func (s search) charges() *gorm.DB {
+func (s matcher) charges() *gorm.DB {
 	either := s.db.Where(hasReference, s.ids, s.ids)
 	for _, id := range s.ids {
 		either = either.Or(`ref LIKE ? ESCAPE '\'`, "%"+likeEscaper.Replace(id))
@@ -135,9 +135,9 @@ func (s search) charges() *gorm.DB {
 	if len(s.payers)+len(s.names) == 0 {
 		return either
 	}
-	byPayer := search{query: query{payers: s.payers, names: s.names}, db: s.db, index: s.index}
-	paid := &narrowing{db: s.db, query: s.db.Model(&Record{}).Select("charge_id")}
-	byPayer.narrowRecords(paid, state.Payment)
+	byPayer := matcher{query: query{payers: s.payers, names: s.names}, db: s.db, index: s.index}
+	paid := &listQuery{db: s.db, query: s.db.Model(&Record{}).Select("charge_id")}
+	byPayer.filterRecords(paid, state.Payment)
 	either = either.Or("payer_key IN ? AND payer_key <> ''", s.payers).Or("id IN (?)", paid.query)
 	return either.Or(s.db.Where("payer_key LIKE '%@%'").Where(s.orNamed(s.db.Where("FALSE"), "payer_key")))
 }
@@ -145,8 +145,8 @@ func (s search) charges() *gorm.DB {
 // withEventKeys picks the deliveries that claim to be one of the events.
 func withEventKeys(db *gorm.DB, keys []string) *gorm.DB {
 	x, hasOne := openSearchIndex(db), db.Session(&gorm.Session{NewDB: true}).Where("event_key IN ?", keys)
-	n := &narrowing{db: db, query: db.Model(&Delivery{}).Where(hasOne)}
-	n.toIDs(x.candidates(slices.Concat(mapped(keys, func(key string) []int64 { return x.holders(idTerm(text.FoldID(key))) })...), hasOne))
-	n.fail(x.err)
-	return n.query
+	q := &listQuery{db: db, query: db.Model(&Delivery{}).Where(hasOne)}
+	q.toIDs(x.candidates(slices.Concat(mapped(keys, func(key string) []int64 { return x.holders(idTerm(text.FoldID(key))) })...), hasOne))
+	q.fail(x.err)
+	return q.query
 }

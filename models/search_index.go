@@ -227,20 +227,20 @@ func (x *searchIndex) candidates(proposed []int64, matches *gorm.DB) []int64 {
 }
 
 // during narrows deliveries to the ids that can have arrived in the scope's time.
-func (x *searchIndex) during(n *narrowing, scope Scope) {
+func (x *searchIndex) during(q *listQuery, scope Scope) {
 	first, last := x.covered()+1, int64(1)
 	for _, b := range x.blocks {
 		if b.Latest >= scope.From && (scope.Before == 0 || b.Earliest < scope.Before) {
 			first, last = min(first, b.FirstID), b.LastID
 		}
 	}
-	if n.first = first; scope.Before == 0 || last >= x.covered() {
+	if q.first = first; scope.Before == 0 || last >= x.covered() {
 		return
 	}
 	var newer []int64
 	x.fail(x.db.Model(&Delivery{}).Where("id > ? AND received_at >= ? AND received_at < ?", x.covered(), scope.From, scope.Before).Limit(1).Pluck("id", &newer).Error)
 	if len(newer) == 0 {
-		n.upTo(last)
+		q.upTo(last)
 	}
 }
 

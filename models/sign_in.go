@@ -53,10 +53,10 @@ func (s *Store) tryPassword(ctx context.Context, user *User, password string, co
 		right := passwordMatches(user.PasswordHash, password) && user.Active()
 		err := s.Write(ctx, func(tx *Tx) error {
 			if right {
-				return tx.clearStrikes(counters)
+				return tx.clearFailedTries(counters)
 			}
 			tx.auditFailure(user, "password")
-			return tx.addStrike(counters)
+			return tx.countFailedTry(counters)
 		})
 		if err == nil && !right {
 			return wrong

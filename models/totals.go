@@ -81,7 +81,7 @@ func (s *Store) sumByConnection(ctx context.Context, f RecordFilter) (rows []*ta
 	f.Moved = ""
 	coarse := RecordFilter{Scope: f.Scope, Kind: state.Payment, Currency: f.Currency, Role: f.Role}
 	if f == coarse && f.Search == "" && f.From == quarterOf(f.From) && f.Before == quarterOf(f.Before) {
-		err = whereSet(f.narrow(s.read(ctx).Table("takings"), "quarter"), "currency = ?", f.Currency).
+		err = whereSet(f.where(s.read(ctx).Table("takings"), "quarter"), "currency = ?", f.Currency).
 			Select("connection_id, currency, " + takingsSums).Group("connection_id, currency").Scan(&rows).Error
 		return rows, err
 	}
@@ -136,7 +136,7 @@ func byBar(db *gorm.DB, table string, bars []Bar) *gorm.DB {
 		edges[i] = fmt.Sprintf("SELECT %d AS bar, %d AS starts, %d AS ends", i, At(bar.From), At(bar.Before))
 	}
 	joined := db.Table("(" + strings.Join(edges, " UNION ALL ") + ") AS bars").Joins("CROSS JOIN " + table).Where("quarter >= starts AND quarter < ends")
-	return Scope{Mode: bars[0].Mode}.narrow(joined, "quarter")
+	return Scope{Mode: bars[0].Mode}.where(joined, "quarter")
 }
 
 // Overview reads the running sums, so its cost does not grow with the number of payments.

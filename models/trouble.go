@@ -1,8 +1,6 @@
 package models
 
-import (
-	"tillhook/models/state"
-)
+import "tillhook/models/state"
 
 // AttentionKind is what is wrong.
 type AttentionKind string
@@ -40,7 +38,7 @@ func (c *Concern) set(trouble AttentionKind) {
 	}
 }
 
-// assess sets a record's concern. Without a new check, it reads the last one if that was the cause.
+// assess sets a record's trouble. Without a new check, it reads the last one if that was the cause.
 func (tx *Tx) assess(r *Record, check *Check) error {
 	if check == nil {
 		check = &Check{}
@@ -54,7 +52,7 @@ func (tx *Tx) assess(r *Record, check *Check) error {
 	return nil
 }
 
-// reassess saves a record's concern if a check has changed it.
+// reassess saves a record's trouble if a check has changed it.
 func (tx *Tx) reassess(r *Record, check *Check) error {
 	before := r.Concern
 	if err := tx.assess(r, check); err != nil || r.Concern == before {

@@ -138,10 +138,10 @@ func (s *Store) PassSecondStep(ctx context.Context, id UserID, stamp, typed stri
 			tx.Audit("sign_in.recovery_code_used", id.String(), user.Email)
 		default:
 			tx.auditFailure(user, "code")
-			return tx.addStrike(counters)
+			return tx.countFailedTry(counters)
 		}
 		passed = user
-		return tx.clearStrikes(counters)
+		return tx.clearFailedTries(counters)
 	})
 	if err == nil && passed == nil {
 		return nil, errWrongCode

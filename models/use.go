@@ -29,8 +29,8 @@ const (
 // Each server holds this shared, on the connection on which it listens for changes.
 const serversLock = "hashtext('tillhook servers')"
 
-// occupy takes the lock that the use needs. It dies with the process.
-func (db database) occupy(ctx context.Context, options Options) (release func() error, err error) {
+// lockForUse takes the lock that the use needs. It dies with the process.
+func (db database) lockForUse(ctx context.Context, options Options) (release func() error, err error) {
 	switch {
 	case (options.Use == Serving || options.Use == Alone) && db.postgres == nil:
 		return lockDataDir(ctx, options.DataDir)
@@ -67,7 +67,7 @@ func PreparePostgres(ctx context.Context, databaseURL, flag string) (config *pgx
 	if err != nil {
 		return nil, nil, err
 	}
-	unlock, err := db.occupy(ctx, Options{Use: Alone})
+	unlock, err := db.lockForUse(ctx, Options{Use: Alone})
 	if err != nil {
 		return nil, nil, errors.Join(err, db.Close())
 	}

@@ -25,20 +25,20 @@ func BodyFileName(d *models.Delivery) string { return d.ID.String() + ".body" }
 
 // visible spells out the bytes that a page would hide, drop or act on.
 func visible(raw string) string {
-	var shown strings.Builder
+	var visible strings.Builder
 	for raw != "" {
 		r, size := utf8.DecodeRuneInString(raw)
 		switch {
 		case r == utf8.RuneError && size == 1:
-			fmt.Fprintf(&shown, "‹%02X›", raw[0])
+			fmt.Fprintf(&visible, "‹%02X›", raw[0])
 		case r != '\n' && r != '\t' && (unicode.IsControl(r) || unicode.Is(unicode.Cf, r)):
-			fmt.Fprintf(&shown, "‹%U›", r)
+			fmt.Fprintf(&visible, "‹%U›", r)
 		default:
-			shown.WriteRune(r)
+			visible.WriteRune(r)
 		}
 		raw = raw[size:]
 	}
-	return shown.String()
+	return visible.String()
 }
 
 func rawBody(body []byte) string { return visible(string(body[:min(len(body), maxShownBody)])) }

@@ -33,7 +33,7 @@ var fragment = http.Header{"Hx-Request": {"true"}, "Hx-Target": {"live"}}
 type watcher struct {
 	browser
 	path, stream string
-	shown        atomic.Pointer[string]
+	lastPage     atomic.Pointer[string]
 }
 
 func (w *watcher) watch(ctx context.Context) error {
@@ -54,7 +54,7 @@ func (w *watcher) watch(ctx context.Context) error {
 			if err != nil {
 				return err
 			}
-			if w.shown.Store(&page); !opening {
+			if w.lastPage.Store(&page); !opening {
 				refreshAt = time.Now().Add(pageRefresh)
 			}
 		}
@@ -64,7 +64,7 @@ func (w *watcher) watch(ctx context.Context) error {
 
 func (w *watcher) await(ctx context.Context, text string) error {
 	for ctx.Err() == nil {
-		if page := w.shown.Load(); page != nil && strings.Contains(*page, text) {
+		if page := w.lastPage.Load(); page != nil && strings.Contains(*page, text) {
 			return nil
 		}
 		time.Sleep(time.Millisecond)
@@ -134,7 +134,7 @@ func (b *bench) watchedBurst(ctx context.Context, hook string, s *shop, watchers
 	defer open.Wait()
 	defer stop(nil)
 	for _, w := range watchers {
-		w.shown.Store(nil)
+		w.lastPage.Store(nil)
 		open.Go(func() { stop(w.watch(ctx)) })
 		if err := w.await(ctx, "<"); err != nil {
 			return burst{}, err

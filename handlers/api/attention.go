@@ -15,7 +15,7 @@ func (a API) ListAttention(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	return answerList(c, page, func(item *models.Attention) models.ShownAttention { return item.Shown(a.PublicURL) })
+	return answerList(c, page, func(item *models.Attention) models.AttentionJSON { return item.JSON(a.PublicURL) })
 }
 
 type closing struct {
@@ -33,5 +33,5 @@ func (a API) CloseAttention(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	return c.JSON(http.StatusOK, item.Shown(a.PublicURL))
+	return c.JSON(http.StatusOK, item.JSON(a.PublicURL))
 }

@@ -13,7 +13,7 @@ import (
 
 const idempotencyHeader = "Idempotency-Key"
 
-func (a API) presentCharge(c *models.Charge) models.ShownCharge { return c.Shown(a.PublicURL) }
+func (a API) presentCharge(c *models.Charge) models.ChargeJSON { return c.JSON(a.PublicURL) }
 
 // CreateCharge is POST /charges.
 func (a API) CreateCharge(c echo.Context) error {

@@ -25,9 +25,9 @@ func presentDestination(d *models.Destination) destination {
 }
 
 func withNewSecret(d *models.Destination) destination {
-	shown := presentDestination(d)
-	shown.Secret = d.Secrets(0)[0]
-	return shown
+	body := presentDestination(d)
+	body.Secret = d.Secrets(0)[0]
+	return body
 }
 
 // ListDestinations is GET /destinations.

@@ -47,13 +47,13 @@ const (
 // listings are by the route's path.
 var listings = func() map[string]listing {
 	totals := listingOf[total](ofPayments)
-	totals.members = append(totals.members, membersOf(reflect.TypeFor[models.ShownRecord]())...)
+	totals.members = append(totals.members, membersOf(reflect.TypeFor[models.RecordJSON]())...)
 	all := map[string]listing{
 		"/totals":                       totals,
-		"/charges":                      listingOf[models.ShownCharge](paging, common, "kind state attention"),
+		"/charges":                      listingOf[models.ChargeJSON](paging, common, "kind state attention"),
 		"/deliveries":                   listingOf[delivery](paging, ofTheLog),
 		"/audit":                        listingOf[act](paging, ofTheTrail),
-		"/attention":                    listingOf[models.ShownAttention](paging, "state"),
+		"/attention":                    listingOf[models.AttentionJSON](paging, "state"),
 		"/screens":                      listingOf[screen](paging),
 		"/connections":                  listingOf[connection](paging),
 		"/endpoints":                    listingOf[endpoint](paging, "connection_id"),
@@ -61,7 +61,7 @@ var listings = func() map[string]listing {
 		"/destinations/:id/attempts":    listingOf[attempt](paging),
 		"/reconciliations":              listingOf[reconciliation](paging, "connection_id"),
 		"/reconciliations/:id/findings": listingOf[finding](paging),
-		"/exports/money.csv":            listingOf[models.ShownRecord](ofPayments, "format"),
+		"/exports/money.csv":            listingOf[models.RecordJSON](ofPayments, "format"),
 		"/exports/deliveries.csv":       listingOf[delivery](ofTheLog, "format"),
 		"/exports/audit.csv":            listingOf[act](ofTheTrail, "format"),
 	}
@@ -70,8 +70,8 @@ var listings = func() map[string]listing {
 		if kind == state.Payment {
 			filters = ofPayments
 		}
-		all["/"+kind.Plural()] = listingOf[models.ShownRecord](paging, filters)
-		all["/exports/"+kind.Plural()+".csv"] = listingOf[models.ShownRecord](filters, "format")
+		all["/"+kind.Plural()] = listingOf[models.RecordJSON](paging, filters)
+		all["/exports/"+kind.Plural()+".csv"] = listingOf[models.RecordJSON](filters, "format")
 	}
 	return all
 }()
@@ -98,15 +98,15 @@ func (l listing) check(query url.Values) (ignored []string, err error) {
 	const mostNamed, longestName = 20, 60
 	for _, name := range slices.Sorted(maps.Keys(query)) {
 		values := slices.Compact(slices.Clone(query[name]))
-		known, shown := slices.Contains(l.filters, name), text.Cut(text.Line(name), longestName)
+		known, quoted := slices.Contains(l.filters, name), text.Cut(text.Line(name), longestName)
 		switch advice := l.adviceOn(name); {
 		case known && len(values) > 1 && name != "id":
 			return nil, models.Invalid(name, "“"+name+"” is given more than once. Ask for one value at a time.")
 		case known:
 		case advice != "" && text.Trim(strings.Join(values, "")) != "":
-			return nil, models.Invalid(shown, "This list cannot be narrowed by “"+shown+"”. "+advice)
+			return nil, models.Invalid(quoted, "This list cannot be narrowed by “"+quoted+"”. "+advice)
 		case len(ignored) < mostNamed:
-			ignored = append(ignored, url.QueryEscape(shown))
+			ignored = append(ignored, url.QueryEscape(quoted))
 		}
 	}
 	return ignored, nil

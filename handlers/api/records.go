@@ -43,12 +43,12 @@ func (a API) GetRecord(kind state.Kind) echo.HandlerFunc {
 	}
 }
 
-func (a API) recordPresenter(c echo.Context, records ...*models.Record) (func(*models.Record) models.ShownRecord, error) {
+func (a API) recordPresenter(c echo.Context, records ...*models.Record) (func(*models.Record) models.RecordJSON, error) {
 	payments, err := a.Store.PaymentsOf(c.Request().Context(), records...)
 	if err != nil {
 		return nil, err
 	}
 	// Read after the records, so that it has the connection of each.
 	dir, err := a.Store.Directory(c.Request().Context())
-	return func(r *models.Record) models.ShownRecord { return r.Shown(dir, payments[r.ID]) }, err
+	return func(r *models.Record) models.RecordJSON { return r.JSON(dir, payments[r.ID]) }, err
 }

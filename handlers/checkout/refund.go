@@ -130,5 +130,5 @@ func (k Checkout) answerRefund(ctx context.Context, connection *models.Connectio
 			request.Phase, request.Failure, request.RefundRef = models.Declined, models.ErrKeyReused.Error(), ""
 		}
 	}
-	return k.Ingest.Apply(ctx, made, func(tx *models.Tx, _ []*models.Delivery) error { return tx.AnswerRefund(request) })
+	return k.Ingest.TakeFetched(ctx, made, func(tx *models.Tx, _ []*models.Delivery) error { return tx.AnswerRefund(request) })
 }

@@ -51,7 +51,7 @@ func (k Checkout) LookForCharge(ctx context.Context, charge *models.Charge) erro
 	if _, err := k.Store.AnswerCharge(ctx, charge, models.Accepted, providers.ChargeAnswer{PaymentRef: found.Reading.Fact.Ref}, ""); err != nil {
 		return err
 	}
-	return k.Ingest.Apply(ctx, []ingest.Fetched{found}, nil)
+	return k.Ingest.TakeFetched(ctx, []ingest.Fetched{found}, nil)
 }
 
 // lookOnce spares whoever is waiting an "unknown" that one read would end.

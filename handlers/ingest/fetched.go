@@ -31,9 +31,9 @@ func FromSending(endpoint *models.Endpoint, m providers.Message) Fetched {
 	return Fetched{Reading: read(endpoint.Connection, m, ""), message: m, connection: endpoint.ConnectionID, endpoint: endpoint.ID}
 }
 
-// Apply sends what was fetched down the path, and then runs the caller's own writes in the same transaction.
+// TakeFetched sends what was fetched down the path, and then runs the caller's own writes in the same transaction.
 // What we already have is left out of the log; the deliveries say what became of each all the same.
-func (p *Pipeline) Apply(ctx context.Context, fetched []Fetched, then func(*models.Tx, []*models.Delivery) error) error {
+func (p *Pipeline) TakeFetched(ctx context.Context, fetched []Fetched, then func(*models.Tx, []*models.Delivery) error) error {
 	dir, err := p.store.Directory(ctx)
 	if err != nil {
 		return err

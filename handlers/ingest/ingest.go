@@ -80,12 +80,12 @@ func (p *Pipeline) Receive(ctx context.Context, endpoint models.EndpointID, hook
 	a := arrival{Webhook: hook, origin: models.OriginWebhook, connection: dir.AnyEndpoint(endpoint).ConnectionID, endpoint: endpoint, at: p.store.Now()}
 	var verdict judged
 	err = p.Room.Parse(hook.Body, func() error {
-		hearing := hear(dir, a)
+		verified := verifyArrival(dir, a)
 		// Before the diagnosis, which is the costly part of a forgery.
-		if err := p.budgets.spend(hearing.delivery, hook); err != nil {
+		if err := p.budgets.spend(verified.delivery, hook); err != nil {
 			return err
 		}
-		verdict = hearing.conclude()
+		verdict = verified.conclude()
 		return nil
 	})
 	if err != nil {

@@ -29,10 +29,10 @@ type judged struct {
 	entry   models.Entry
 }
 
-func judge(dir *models.Directory, a arrival) judged { return hear(dir, a).conclude() }
+func judge(dir *models.Directory, a arrival) judged { return verifyArrival(dir, a).conclude() }
 
-// hearing is a verdict in the making.
-type hearing struct {
+// verification is a verdict in the making.
+type verification struct {
 	arrival
 	dir      *models.Directory
 	account  *models.Connection
@@ -40,64 +40,64 @@ type hearing struct {
 	delivery models.Delivery
 }
 
-// hear decides whether the arrival is proven, and whether it is let in.
-func hear(dir *models.Directory, a arrival) *hearing {
+// verifyArrival decides whether the arrival is proven, and whether it is let in.
+func verifyArrival(dir *models.Directory, a arrival) *verification {
 	endpoint := dir.AnyEndpoint(a.endpoint)
-	h := &hearing{arrival: a, dir: dir, account: dir.AnyConnection(a.connection)}
-	h.provider = h.account.Provider
-	h.delivery = models.Delivery{
-		ConnectionID: h.account.ID, EndpointID: a.endpoint, Origin: a.origin,
+	v := &verification{arrival: a, dir: dir, account: dir.AnyConnection(a.connection)}
+	v.provider = v.account.Provider
+	v.delivery = models.Delivery{
+		ConnectionID: v.account.ID, EndpointID: a.endpoint, Origin: a.origin,
 		ReceivedAt: models.At(a.at), Address: a.Address, BodySize: a.Size, SignedTo: len(a.Body), FromResource: a.resource != "",
 	}
 	if a.original != nil {
-		h.delivery.ReplayOf = a.original.FirstID()
+		v.delivery.ReplayOf = a.original.FirstID()
 	}
 	switch {
 	case a.Fetched:
-		h.delivery.Signature = models.SignatureFetched
+		v.delivery.Signature = models.SignatureFetched
 	case a.original != nil && a.original.Outcome != models.Rejected:
-		h.rehear(endpoint)
+		v.verifyReplay(endpoint)
 	default:
-		h.verify(endpoint)
-		h.admit(endpoint)
+		v.verify(endpoint)
+		v.admit(endpoint)
 	}
-	return h
+	return v
 }
 
 // admit applies the refusals that have nothing to do with the signature, whose status stays as found.
-func (h *hearing) admit(endpoint *models.Endpoint) {
+func (v *verification) admit(endpoint *models.Endpoint) {
 	switch {
-	case h.Size > MaxBodyBytes:
-		if h.delivery.Signature.Trusted() || h.delivery.Signature == models.SignatureStale {
-			h.delivery.Signature = models.SignatureInvalid // it matched the empty body that stands in for the real one
+	case v.Size > MaxBodyBytes:
+		if v.delivery.Signature.Trusted() || v.delivery.Signature == models.SignatureStale {
+			v.delivery.Signature = models.SignatureInvalid // it matched the empty body that stands in for the real one
 		}
-		h.delivery.SecretID = 0
-		h.reject(providers.TooLarge, "")
+		v.delivery.SecretID = 0
+		v.reject(providers.TooLarge, "")
 	case !endpoint.Receiving():
-		h.reject(providers.Disabled, "")
-	case !endpoint.Allows(h.Address):
-		h.reject(providers.AddressRefused, fmt.Sprintf("It came from %s.", h.Address))
+		v.reject(providers.Disabled, "")
+	case !endpoint.Allows(v.Address):
+		v.reject(providers.AddressRefused, fmt.Sprintf("It came from %s.", v.Address))
 	}
 }
 
-func (h *hearing) reject(cause providers.Cause, detail string) {
-	h.delivery.Outcome, h.delivery.Cause, h.delivery.Detail = models.Rejected, cause, detail
+func (v *verification) reject(cause providers.Cause, detail string) {
+	v.delivery.Outcome, v.delivery.Cause, v.delivery.Detail = models.Rejected, cause, detail
 }
 
 // conclude explains a rejection and reads the body. Only a proven body that reads well is to be applied.
-func (h *hearing) conclude() judged {
-	d := &h.delivery
+func (v *verification) conclude() judged {
+	d := &v.delivery
 	if d.Cause == providers.Mismatch {
-		h.diagnose()
+		v.diagnose()
 	}
-	signed := h.Message
-	signed.Body = h.Body[d.SignedFrom:d.SignedTo]
-	reading := read(h.account, signed, h.resource)
+	signed := v.Message
+	signed.Body = v.Body[d.SignedFrom:d.SignedTo]
+	reading := read(v.account, signed, v.resource)
 	d.Describe(reading)
 	if d.Outcome == "" {
 		d.Outcome, d.Detail = outcomes[reading.Use], reading.Reason
 	}
-	return judged{h.arrival, h.dir, models.Entry{Delivery: *d, Message: h.Message, Reading: reading}}
+	return judged{v.arrival, v.dir, models.Entry{Delivery: *d, Message: v.Message, Reading: reading}}
 }
 
 // read reads a webhook's body or, if a kind is given, a record from the API.

@@ -12,100 +12,100 @@ import (
 const ClockTolerance = 5 * time.Minute
 
 // verify sets the signature's status by the secrets that the endpoint accepts now.
-func (h *hearing) verify(endpoint *models.Endpoint) {
-	if sender := h.otherSender(); sender != "" {
-		h.fail(providers.Fail(providers.OtherProvider, "It has the headers of "+sender+"."))
+func (v *verification) verify(endpoint *models.Endpoint) {
+	if sender := v.otherSender(); sender != "" {
+		v.fail(providers.Fail(providers.OtherProvider, "It has the headers of "+sender+"."))
 		return
 	}
 	if len(endpoint.Secrets) == 0 {
-		if check := h.provider.VerifyWithoutSecret(h.Message); check.Passed {
-			h.hold("This endpoint has no signing secret, so nothing proves who sent it.")
+		if check := v.provider.VerifyWithoutSecret(v.Message); check.Passed {
+			v.hold("This endpoint has no signing secret, so nothing proves who sent it.")
 		} else {
-			h.fail(check)
+			v.fail(check)
 		}
 		return
 	}
-	secret, check := h.matchAccepted(endpoint, h.Message)
+	secret, check := v.matchAccepted(endpoint, v.Message)
 	if !check.Passed {
-		h.fail(check)
+		v.fail(check)
 		return
 	}
-	h.accept(secret, check)
-	if h.origin == models.OriginWebhook && !check.SignedAt.IsZero() && h.at.Sub(check.SignedAt).Abs() > ClockTolerance {
-		h.delivery.Signature = models.SignatureStale
-		h.reject(providers.ClockSkew, describeSkew(h.at.Sub(check.SignedAt)))
+	v.accept(secret, check)
+	if v.origin == models.OriginWebhook && !check.SignedAt.IsZero() && v.at.Sub(check.SignedAt).Abs() > ClockTolerance {
+		v.delivery.Signature = models.SignatureStale
+		v.reject(providers.ClockSkew, describeSkew(v.at.Sub(check.SignedAt)))
 	}
 }
 
-// rehear judges a replay of a delivery that was let in the first time.
-func (h *hearing) rehear(endpoint *models.Endpoint) {
-	d, original := &h.delivery, h.original
+// verifyReplay judges a replay of a delivery that was let in the first time.
+func (v *verification) verifyReplay(endpoint *models.Endpoint) {
+	d, original := &v.delivery, v.original
 	d.SecretID, d.SignedFrom, d.SignedTo = original.SecretID, original.SignedFrom, original.SignedTo
-	if secret := h.dir.Secret(original.SecretID); secret != nil && secret.Leaked() {
-		h.holdAsLeaked()
+	if secret := v.dir.Secret(original.SecretID); secret != nil && secret.Leaked() {
+		v.holdAsLeaked()
 	} else if original.Signature.Trusted() {
 		d.Signature = original.Signature
-	} else if secret, check := h.matchAccepted(endpoint, h.Message); check.Passed {
-		h.accept(secret, check)
+	} else if secret, check := v.matchAccepted(endpoint, v.Message); check.Passed {
+		v.accept(secret, check)
 	} else if len(endpoint.Secrets) > 0 {
-		h.hold("It came before this endpoint had a signing secret, and today's secret does not prove it.")
+		v.hold("It came before this endpoint had a signing secret, and today's secret does not prove it.")
 	} else {
-		h.hold("This endpoint has no signing secret, so nothing proves who sent it.")
+		v.hold("This endpoint has no signing secret, so nothing proves who sent it.")
 	}
 }
 
 // otherSender names the provider whose headers the message has in place of this one's, if any.
-func (h *hearing) otherSender() string {
-	if h.provider.Info().Sent(h.Header) {
+func (v *verification) otherSender() string {
+	if v.provider.Info().Sent(v.Header) {
 		return ""
 	}
 	for _, other := range models.Providers {
-		if other.Info().Sent(h.Header) {
+		if other.Info().Sent(v.Header) {
 			return other.Info().Title
 		}
 	}
 	return ""
 }
 
-func (h *hearing) matchAccepted(endpoint *models.Endpoint, m providers.Message) (*models.Secret, providers.Check) {
-	return h.match(m, endpoint.Secrets, func(secret *models.Secret) bool { return secret.AcceptedAt(h.delivery.ReceivedAt) })
+func (v *verification) matchAccepted(endpoint *models.Endpoint, m providers.Message) (*models.Secret, providers.Check) {
+	return v.match(m, endpoint.Secrets, func(secret *models.Secret) bool { return secret.AcceptedAt(v.delivery.ReceivedAt) })
 }
 
 // match tries each eligible secret, and stops at a pass or at a fault that no other secret would cure.
-func (h *hearing) match(m providers.Message, secrets []*models.Secret, eligible func(*models.Secret) bool) (*models.Secret, providers.Check) {
+func (v *verification) match(m providers.Message, secrets []*models.Secret, eligible func(*models.Secret) bool) (*models.Secret, providers.Check) {
 	tried := map[string]bool{}
 	for _, secret := range secrets {
 		if !eligible(secret) || tried[secret.Value()] {
 			continue
 		}
 		tried[secret.Value()] = true
-		if check := h.provider.Verify(m, secret.Value()); check.Cause != providers.Mismatch {
+		if check := v.provider.Verify(m, secret.Value()); check.Cause != providers.Mismatch {
 			return secret, check
 		}
 	}
 	return nil, providers.Fail(providers.Mismatch, "")
 }
 
-func (h *hearing) accept(secret *models.Secret, check providers.Check) {
-	d := &h.delivery
+func (v *verification) accept(secret *models.Secret, check providers.Check) {
+	d := &v.delivery
 	d.Signature, d.SecretID, d.SignedFrom, d.SignedTo = models.SignatureValid, secret.ID, check.From, check.To
 }
 
-func (h *hearing) hold(reason string) {
-	d := &h.delivery
+func (v *verification) hold(reason string) {
+	d := &v.delivery
 	d.Signature, d.Outcome, d.Cause, d.Detail = models.SignatureUnproven, models.Held, "", reason
 }
 
-func (h *hearing) holdAsLeaked() {
-	h.hold("It was signed with a secret that has leaked, so the signature no longer proves who sent it. If it was applied before, that still counts until an admin voids it.")
+func (v *verification) holdAsLeaked() {
+	v.hold("It was signed with a secret that has leaked, so the signature no longer proves who sent it. If it was applied before, that still counts until an admin voids it.")
 }
 
-func (h *hearing) fail(check providers.Check) {
-	h.delivery.Signature = models.SignatureInvalid
+func (v *verification) fail(check providers.Check) {
+	v.delivery.Signature = models.SignatureInvalid
 	if check.Cause.Unsigned() || check.Cause == providers.OtherProvider {
-		h.delivery.Signature = models.SignatureMissing
+		v.delivery.Signature = models.SignatureMissing
 	}
-	h.reject(check.Cause, check.Detail)
+	v.reject(check.Cause, check.Detail)
 }
 
 func describeSkew(behind time.Duration) string {

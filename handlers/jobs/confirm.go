@@ -121,7 +121,7 @@ func (c *confirmer) ask(ctx context.Context, connection *models.Connection, ques
 	if theirs != nil {
 		fetched, answer = []ingest.Fetched{*theirs}, interpret(title, theirs.Reading)
 	}
-	err = c.pipeline.Apply(ctx, fetched, func(tx *models.Tx, deliveries []*models.Delivery) error {
+	err = c.pipeline.TakeFetched(ctx, fetched, func(tx *models.Tx, deliveries []*models.Delivery) error {
 		news = len(deliveries) > 0 && deliveries[0].Outcome == models.Applied
 		if theirs != nil && theirs.Reading.Use == providers.Unreadable { // which neither confirms nor refutes
 			return tx.PostponeConfirmation(question, answer.Said)

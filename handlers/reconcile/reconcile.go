@@ -57,7 +57,7 @@ func (r Reconciler) Check(ctx context.Context, connection *models.Connection, re
 func (q *inquiry) save(ctx context.Context) error {
 	news, findings := q.news, q.findings
 	q.news, q.findings = nil, nil
-	return q.Ingest.Apply(ctx, news, func(tx *models.Tx, deliveries []*models.Delivery) error {
+	return q.Ingest.TakeFetched(ctx, news, func(tx *models.Tx, deliveries []*models.Delivery) error {
 		if q.checked != nil {
 			tx.Audit("reconcile.checked", q.checked.PublicID(), string(findings[0].Result))
 		}

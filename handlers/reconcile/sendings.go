@@ -127,7 +127,7 @@ func (r Reconciler) FetchSending(ctx context.Context, endpoint *models.Endpoint,
 	if err != nil {
 		return "", err
 	}
-	err = r.Ingest.Apply(ctx, []ingest.Fetched{ingest.FromSending(endpoint, message)}, func(tx *models.Tx, deliveries []*models.Delivery) error {
+	err = r.Ingest.TakeFetched(ctx, []ingest.Fetched{ingest.FromSending(endpoint, message)}, func(tx *models.Tx, deliveries []*models.Delivery) error {
 		outcome = deliveries[0].Outcome
 		tx.Audit("reconcile.fetched", endpoint.ID.String(), sendingID, string(outcome))
 		return nil

@@ -55,7 +55,7 @@ func (d *Demo) enter(c echo.Context) error {
 type provider struct {
 	name, title string
 	*sandbox.Company
-	pay   func() (shown string)
+	pay   func() (said string)
 	facts [][2]string
 }
 
@@ -96,15 +96,15 @@ var mischiefs = []views.Mischief{
 }
 
 func (d *Demo) showPanel(c echo.Context) error {
-	var shown []views.SimulatedProvider
+	var cards []views.SimulatedProvider
 	for _, p := range d.providers() {
 		status := p.Status()
-		shown = append(shown, views.SimulatedProvider{
+		cards = append(cards, views.SimulatedProvider{
 			Name: p.name, Title: p.title, Down: status.Down, Mischief: string(status.Mischief), Sent: status.Sent, Lost: status.Lost, Settles: p.Company == d.sandbox.Raast.Company,
 			Facts: append(p.facts, [2]string{"API address", d.apiURL + "/" + p.name}),
 		})
 	}
-	return d.app.Render(c, http.StatusOK, views.Simulator(shown, mischiefs, d.trickling.Load()))
+	return d.app.Render(c, http.StatusOK, views.Simulator(cards, mischiefs, d.trickling.Load()))
 }
 
 func (d *Demo) switchCustomers(c echo.Context) error {

@@ -15,11 +15,11 @@ import (
 const phonePath = panelPath + "/phone"
 
 func (d *Demo) showPhone(c echo.Context) error {
-	var shown []views.PaymentRequest
+	var waiting []views.PaymentRequest
 	for _, request := range d.sandbox.Requests() {
-		shown = append(shown, views.PaymentRequest{ID: request.ID, Title: request.Title, Amount: request.Amount, Currency: request.Currency})
+		waiting = append(waiting, views.PaymentRequest{ID: request.ID, Title: request.Title, Amount: request.Amount, Currency: request.Currency})
 	}
-	return d.app.Render(c, http.StatusOK, views.Phone(shown))
+	return d.app.Render(c, http.StatusOK, views.Phone(waiting))
 }
 
 func (d *Demo) answerPhone(c echo.Context) error {

@@ -18,11 +18,11 @@ var recordLists = []string{"/payments", "/refunds", "/settlements", "/cashouts"}
 func (s *shop) audit() {
 	statement := books.Statement{API: books.Totals{}, Exports: books.Totals{}, ExportedOrders: map[string][2]string{}}
 	for _, path := range recordLists {
-		records, _ := list[books.Shown](s, path+"?")
+		records, _ := list[books.Reported](s, path+"?")
 		statement.Records = append(statement.Records, records...)
 	}
 	statement.Charges, _ = s.look("/charges?")
-	items, _ := list[books.Shown](s, "/attention?")
+	items, _ := list[books.Reported](s, "/attention?")
 	for _, item := range items {
 		statement.Attention = append(statement.Attention, item.Kind)
 	}
@@ -80,7 +80,7 @@ func (s *shop) searchForAnOrder() {
 		return
 	}
 	found, _ := s.look("/payments?q=" + p.Sale.Order)
-	if !slices.ContainsFunc(found, func(shown books.Shown) bool { return shown.ProviderRef == p.Ref }) {
+	if !slices.ContainsFunc(found, func(reported books.Reported) bool { return reported.ProviderRef == p.Ref }) {
 		s.broke(8, "searching for the reference of %s does not find %s", p.Sale.Name, p.Name)
 	}
 }

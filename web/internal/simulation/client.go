@@ -85,8 +85,8 @@ func list[T any](s *shop, path string) (items []T, ok bool) {
 }
 
 // look lists records or charges, each of which must keep the rules that always hold.
-func (s *shop) look(path string) ([]books.Shown, bool) {
-	items, ok := list[books.Shown](s, path)
+func (s *shop) look(path string) ([]books.Reported, bool) {
+	items, ok := list[books.Reported](s, path)
 	for _, item := range items {
 		s.check(s.books.See(item))
 	}
@@ -106,15 +106,15 @@ func (s *shop) press(page, action string, form url.Values) answer {
 		return s.request(http.MethodPost, action, http.Header{"Content-Type": {"application/x-www-form-urlencoded"}}, []byte(form.Encode()))
 	}
 	open := func(path string) answer { return s.request(http.MethodGet, path, http.Header{}, nil) }
-	shown := open(page)
-	if shown.status == http.StatusSeeOther {
+	reported := open(page)
+	if reported.status == http.StatusSeeOther {
 		post(open("/sign-in"), "/sign-in", url.Values{"email": {ownerEmail}, "password": {webtest.Password}})
-		shown = open(page)
+		reported = open(page)
 	}
-	if shown.status != 0 && shown.status != http.StatusOK {
-		s.broke(0, "a page was answered %d", shown.status)
+	if reported.status != 0 && reported.status != http.StatusOK {
+		s.broke(0, "a page was answered %d", reported.status)
 	}
-	return post(shown, action, form)
+	return post(reported, action, form)
 }
 
 // errand is something that staff keep trying until it is done, whenever Tillhook is up. A restore makes them drop it.

@@ -138,13 +138,13 @@ func (s *shop) askAgain(earlier *books.Sale) {
 	var sale *books.Sale
 	s.errand(task{}, func() bool {
 		if sale == nil {
-			shown, ok := read[books.Shown](s, "/charges/"+earlier.ID)
-			if !ok || shown.Due == 0 || shown.State == "open" || s.asking[earlier.Order] {
+			reported, ok := read[books.Reported](s, "/charges/"+earlier.ID)
+			if !ok || reported.Due == 0 || reported.State == "open" || s.asking[earlier.Order] {
 				return ok
 			}
 			sale = s.newSale(earlier.Provider, earlier.Kind, earlier.Order)
 			s.sales[earlier].followed, s.asking[earlier.Order], s.doing.sale = true, true, sale
-			s.say("ask again", fmt.Sprintf("cashier: asks again for %d of %s, as %s", shown.Due, earlier.Name, sale.Name))
+			s.say("ask again", fmt.Sprintf("cashier: asks again for %d of %s, as %s", reported.Due, earlier.Name, sale.Name))
 			s.press("/charges/"+earlier.ID, "/charges/"+earlier.ID+"/again", url.Values{"key": {sale.Name}})
 		}
 		if !s.findCharge(sale) {

@@ -65,8 +65,8 @@ func (s *shop) drillHungCharge() {
 		s.providers.Safefy.Move(next.Made[0].Ref, "Completed")
 		s.providers.Safefy.SetMischief(sandbox.Behave)
 		if !s.within(4*time.Second, "watch", 3*time.Second, func() bool {
-			shown, _ := read[books.Shown](s, "/charges/"+next.ID)
-			return shown.State == "paid"
+			reported, _ := read[books.Reported](s, "/charges/"+next.ID)
+			return reported.State == "paid"
 		}) {
 			s.broke(10, "%s was not seen to be paid, while the provider hung on %s", next.Name, stuck.Name)
 		}
@@ -109,8 +109,8 @@ func (s *shop) drillFlood() {
 		s.runUntil(s.now.Add(time.Second / 2)) // for its webhook to come, and not be the newest
 		forge()
 		if !s.within(time.Minute, "confirm", time.Second, func() bool {
-			shown, _ := s.look("/payments?state=paid&provider_ref=" + invoice.Ref)
-			return forge() || len(shown) > 0
+			reported, _ := s.look("/payments?state=paid&provider_ref=" + invoice.Ref)
+			return forge() || len(reported) > 0
 		}) {
 			s.broke(10, "%s was not confirmed within a minute, among forgeries", invoice.Name)
 		}

@@ -173,7 +173,7 @@ const receiverHost = "receiver.test"
 func (s *shop) receive(webhookID string, body []byte) *http.Response {
 	var message struct {
 		Type string
-		Data books.Shown
+		Data books.Reported
 	}
 	if err := json.Unmarshal(body, &message); err != nil {
 		s.broke(0, "a message is not JSON: %v", err)

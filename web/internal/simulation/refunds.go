@@ -63,7 +63,7 @@ func (s *shop) askBack(p *books.Record, amount int64, tries int) {
 // refundPath is that of any copy of the payment that is on a connection which can be used, or empty.
 func (s *shop) refundPath(p *books.Record) (path string, ok bool) {
 	copies, ok := s.look("/payments?provider_ref=" + p.Ref)
-	copies = slices.DeleteFunc(copies, func(c books.Shown) bool {
+	copies = slices.DeleteFunc(copies, func(c books.Reported) bool {
 		return !slices.ContainsFunc(s.accounts["raast"].connections, func(live connection) bool { return live.ID == c.ConnectionID })
 	})
 	if len(copies) == 0 {

@@ -7,8 +7,8 @@ import (
 	"time"
 )
 
-// Shown is a record or a charge as Tillhook's JSON has it.
-type Shown struct {
+// Reported is a record or a charge as Tillhook's JSON has it.
+type Reported struct {
 	ID, Provider, State, Kind, Phase, Currency, QR string
 	Version, Amount                                int64
 	Superseded, Disputed, Late                     bool
@@ -40,29 +40,29 @@ func breach(rule int, format string, values ...any) []Breach {
 var received = []string{"paid", "settled", "partially_refunded", "refunded"}
 
 // See checks anything that Tillhook shows against the rules that hold at every moment, however little it has heard.
-func (b *Books) See(shown Shown) []Breach {
-	if strings.HasPrefix(shown.ID, "ch_") {
-		return b.seeCharge(shown)
+func (b *Books) See(reported Reported) []Breach {
+	if strings.HasPrefix(reported.ID, "ch_") {
+		return b.seeCharge(reported)
 	}
-	r := b.byRef[shown.ProviderRef]
+	r := b.byRef[reported.ProviderRef]
 	if r == nil {
-		return breach(2, "Tillhook has a %s record that no provider made", shown.State)
+		return breach(2, "Tillhook has a %s record that no provider made", reported.State)
 	}
-	if first, given := b.named[shown.ID]; given && first != r.Name {
+	if first, given := b.named[reported.ID]; given && first != r.Name {
 		return breach(4, "one id has been given to both %s and %s", first, r.Name)
 	}
-	b.named[shown.ID] = r.Name
-	moved := slices.Contains(received, shown.State) || shown.State == "completed"
-	if moved && (r.MovedAt.IsZero() || shown.Amount != r.Amount || (r.Foreign && r.Kind == "payment")) {
-		return breach(2, "%s is shown as %s for %d, and is %s for %d", r.Name, shown.State, shown.Amount, r.State, r.Amount)
+	b.named[reported.ID] = r.Name
+	moved := slices.Contains(received, reported.State) || reported.State == "completed"
+	if moved && (r.MovedAt.IsZero() || reported.Amount != r.Amount || (r.Foreign && r.Kind == "payment")) {
+		return breach(2, "%s is shown as %s for %d, and is %s for %d", r.Name, reported.State, reported.Amount, r.State, r.Amount)
 	}
 	return nil
 }
 
 // seeCharge allows for a refund or a reversal that Tillhook has yet to hear of, but not for money that never came.
-func (b *Books) seeCharge(shown Shown) []Breach {
-	sale := b.Sale(shown.ID)
-	if sale == nil || shown.Paid+shown.RestPaid == 0 {
+func (b *Books) seeCharge(reported Reported) []Breach {
+	sale := b.Sale(reported.ID)
+	if sale == nil || reported.Paid+reported.RestPaid == 0 {
 		return nil
 	}
 	var came int64
@@ -73,8 +73,8 @@ func (b *Books) seeCharge(shown Shown) []Breach {
 			}
 		}
 	}
-	if shown.Paid+shown.RestPaid > came {
-		return breach(2, "%s is shown as %s with %d paid, and only %d ever came", sale.Name, shown.State, shown.Paid+shown.RestPaid, came)
+	if reported.Paid+reported.RestPaid > came {
+		return breach(2, "%s is shown as %s with %d paid, and only %d ever came", sale.Name, reported.State, reported.Paid+reported.RestPaid, came)
 	}
 	return nil
 }

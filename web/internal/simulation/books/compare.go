@@ -8,7 +8,7 @@ import (
 
 // Statement is all that Tillhook shows, once the faults have stopped and it has reconciled.
 type Statement struct {
-	Records, Charges []Shown
+	Records, Charges []Reported
 	// API is from /totals, day by day, and Exports from the payments' file and the cash book together.
 	API, Exports Totals
 	// ExportedOrders has each row's order_id and charge_id, by its id.
@@ -20,27 +20,27 @@ type Statement struct {
 // Compare checks that the statement, and what the receiver believes, equal the books.
 // It excuses only what docs/books.md says that no provider lets Tillhook recover.
 func (b *Books) Compare(s Statement) (breaches []Breach) {
-	counted, copies := map[*Record][]Shown{}, 0
-	for _, shown := range s.Records {
-		breaches = append(breaches, b.See(shown)...)
-		if r := b.byRef[shown.ProviderRef]; shown.Superseded {
+	counted, copies := map[*Record][]Reported{}, 0
+	for _, reported := range s.Records {
+		breaches = append(breaches, b.See(reported)...)
+		if r := b.byRef[reported.ProviderRef]; reported.Superseded {
 			copies++
 		} else {
-			counted[r] = append(counted[r], shown)
+			counted[r] = append(counted[r], reported)
 		}
 	}
 	totals, attention := Totals{}, map[string]string{}
 	for _, r := range b.Records {
-		switch shown := counted[r]; {
-		case r.Foreign, len(shown) == 0 && b.mayBeMissing(r):
-		case len(shown) == 0:
+		switch reported := counted[r]; {
+		case r.Foreign, len(reported) == 0 && b.mayBeMissing(r):
+		case len(reported) == 0:
 			breaches = append(breaches, breach(7, "%s is %s, and Tillhook does not have it", r.Name, r.State)...)
-		case len(shown) > 1:
-			breaches = append(breaches, breach(3, "%s counts on %d connections", r.Name, len(shown))...)
+		case len(reported) > 1:
+			breaches = append(breaches, breach(3, "%s counts on %d connections", r.Name, len(reported))...)
 		default:
-			breaches = slices.Concat(breaches, b.compareRecord(r, shown[0]), b.compareOrder(r, shown[0], s.ExportedOrders[shown[0].ID]))
+			breaches = slices.Concat(breaches, b.compareRecord(r, reported[0]), b.compareOrder(r, reported[0], s.ExportedOrders[reported[0].ID]))
 			if b.misfitsOf(r, attention); r.Kind == "payment" {
-				b.count(totals, r, b.dayOf(shown[0].OccurredAt)) // which compareRecord has checked
+				b.count(totals, r, b.dayOf(reported[0].OccurredAt)) // which compareRecord has checked
 			}
 		}
 	}
@@ -60,24 +60,24 @@ func (b *Books) mayBeMissing(r *Record) bool {
 	return b.Unrecoverable[r] || (r.Provider == "safepays" && !b.Heard[r] && !b.Memory.Sales[r.Sale])
 }
 
-func (b *Books) compareRecord(r *Record, shown Shown) []Breach {
-	agrees := func(said Shown) bool {
+func (b *Books) compareRecord(r *Record, reported Reported) []Breach {
+	agrees := func(said Reported) bool {
 		if r.Provider == "safepays" && !r.CameIn() { // an invoice's failed attempt leaves no trace in the API
 			return said.State != "" && !slices.Contains(received, said.State)
 		}
 		return said.State == r.State && said.Amount == r.Amount && said.Currency == r.Currency && said.Refunded == r.Refunded()
 	}
 	// Unless a signed webhook gave the time, an invoice has only SafePays' day.
-	day := b.dayOf(shown.OccurredAt)
+	day := b.dayOf(reported.OccurredAt)
 	onItsDay := day == b.dayOf(r.MovedAt) || (r.Provider == "safepays" && day == r.MovedAt.UTC().Format(time.DateOnly))
 	switch belief := b.Receiver.believes(r); {
 	case b.Unrecoverable[r]:
-	case !agrees(shown):
-		return breach(7, "%s is %s for %d with %d refunded, and is shown as %s for %d with %d", r.Name, r.State, r.Amount, r.Refunded(), shown.State, shown.Amount, shown.Refunded)
+	case !agrees(reported):
+		return breach(7, "%s is %s for %d with %d refunded, and is shown as %s for %d with %d", r.Name, r.State, r.Amount, r.Refunded(), reported.State, reported.Amount, reported.Refunded)
 	case !r.MovedAt.IsZero() && !onItsDay:
 		return breach(5, "%s moved on %s, and is dated %s", r.Name, b.dayOf(r.MovedAt), day)
-	case shown.Version < b.Receiver.kept[shown.ID].Version && !b.mayHaveLostAnUpdate(r, shown):
-		return breach(4, "the version of %s has fallen from %d to %d", r.Name, b.Receiver.kept[shown.ID].Version, shown.Version)
+	case reported.Version < b.Receiver.kept[reported.ID].Version && !b.mayHaveLostAnUpdate(r, reported):
+		return breach(4, "the version of %s has fallen from %d to %d", r.Name, b.Receiver.kept[reported.ID].Version, reported.Version)
 	case !agrees(belief):
 		return breach(4, "%s is %s with %d refunded, and the receiver believes %q with %d", r.Name, r.State, r.Refunded(), belief.State, belief.Refunded)
 	case r.CameIn() && r.State != "reversed" && b.Receiver.paidUnder[r] == "":
@@ -89,22 +89,22 @@ func (b *Books) compareRecord(r *Record, shown Shown) []Breach {
 }
 
 // mayHaveLostAnUpdate is true if a restore may have taken back the payment's sale, or the webhook that gave an invoice its time.
-func (b *Books) mayHaveLostAnUpdate(r *Record, shown Shown) bool {
-	lostItsTime := r.Provider == "safepays" && !shown.OccurredAt.Equal(b.Receiver.kept[shown.ID].OccurredAt)
+func (b *Books) mayHaveLostAnUpdate(r *Record, reported Reported) bool {
+	lostItsTime := r.Provider == "safepays" && !reported.OccurredAt.Equal(b.Receiver.kept[reported.ID].OccurredAt)
 	return lostItsTime || slices.ContainsFunc(b.Sales, func(s *Sale) bool { return s.Undone && (r.Sale == s || slices.Contains(s.Offered, r)) })
 }
 
-func (b *Books) compareOrder(r *Record, shown Shown, exported [2]string) []Breach {
+func (b *Books) compareOrder(r *Record, reported Reported, exported [2]string) []Breach {
 	sale := r.Sale
 	if sale == nil {
 		sale = b.Attached[r]
 	}
 	switch {
 	case r.Kind != "payment":
-	case sale == nil && shown.ChargeID != "":
+	case sale == nil && reported.ChargeID != "":
 		return breach(8, "%s pays no sale, and is shown with one", r.Name)
 	case sale == nil || !b.Memory.Sales[sale]:
-	case shown.OrderID != sale.Order || shown.ChargeID != sale.ID || exported != [2]string{sale.Order, sale.ID}:
+	case reported.OrderID != sale.Order || reported.ChargeID != sale.ID || exported != [2]string{sale.Order, sale.ID}:
 		return breach(8, "%s is shown or exported without the id and reference of %s", r.Name, sale.Name)
 	}
 	return nil
@@ -127,19 +127,19 @@ func (b *Books) misfitsOf(r *Record, attention map[string]string) {
 	}
 }
 
-func standingShown(c Shown) standing {
+func reportedStanding(c Reported) standing {
 	if slices.Contains([]string{"open", "expired", "cancelled", "failed"}, c.State) {
 		c.State = "unpaid"
 	}
 	return standing{c.State, c.Paid + c.RestPaid, c.Due}
 }
 
-func (b *Books) compareCharges(charges []Shown, connections []string) (breaches []Breach) {
+func (b *Books) compareCharges(charges []Reported, connections []string) (breaches []Breach) {
 	if len(charges) != len(b.Memory.Sales) {
 		return breach(9, "staff made %d charges, and Tillhook has %d", len(b.Memory.Sales), len(charges))
 	}
-	for _, shown := range charges {
-		sale := b.Sale(shown.ID)
+	for _, reported := range charges {
+		sale := b.Sale(reported.ID)
 		if sale == nil {
 			return breach(9, "Tillhook has a charge that nobody made")
 		}
@@ -149,20 +149,20 @@ func (b *Books) compareCharges(charges []Shown, connections []string) (breaches 
 		want, refunded := b.standingOf(sale)
 		belief := b.Receiver.kept[sale.ID]
 		switch {
-		case standingShown(shown) != want || shown.Refunded != refunded:
-			breaches = append(breaches, breach(2, "%s should be %v with %d refunded, and is %v with %d", sale.Name, want, refunded, standingShown(shown), shown.Refunded)...)
-		case shown.State == "failed" && shown.Phase == "accepted" && len(sale.Made) == 1 && sale.Made[0].RanOut:
+		case reportedStanding(reported) != want || reported.Refunded != refunded:
+			breaches = append(breaches, breach(2, "%s should be %v with %d refunded, and is %v with %d", sale.Name, want, refunded, reportedStanding(reported), reported.Refunded)...)
+		case reported.State == "failed" && reported.Phase == "accepted" && len(sale.Made) == 1 && sale.Made[0].RanOut:
 			breaches = append(breaches, breach(7, "%s only ran out, and is shown as failed", sale.Name)...)
-		case b.Cancelled[sale] && want.state != "unpaid" && !shown.Late:
+		case b.Cancelled[sale] && want.state != "unpaid" && !reported.Late:
 			breaches = append(breaches, breach(7, "%s was cancelled and then paid, and is not marked late", sale.Name)...)
-		case shown.Phase == "unknown" && (sale.Kind == "rtp_now" || sale.Kind == "rtp_later") && slices.Contains(connections, shown.ConnectionID):
+		case reported.Phase == "unknown" && (sale.Kind == "rtp_now" || sale.Kind == "rtp_later") && slices.Contains(connections, reported.ConnectionID):
 			breaches = append(breaches, breach(1, "the outcome of %s is still unknown", sale.Name)...)
-		case shown.Phase == "declined" && len(sale.Made) > 0 && sale.Made[0].State == "awaiting" && !sale.Undone:
+		case reported.Phase == "declined" && len(sale.Made) > 0 && sale.Made[0].State == "awaiting" && !sale.Undone:
 			breaches = append(breaches, breach(1, "%s is shown as declined, and its payer has it", sale.Name)...)
-		case !sale.Undone && shown.Version < belief.Version:
-			breaches = append(breaches, breach(4, "the version of %s has fallen from %d to %d", sale.Name, belief.Version, shown.Version)...)
-		case !sale.Undone && standingShown(belief) != want && (belief.ID != "" || want.state != "unpaid"):
-			breaches = append(breaches, breach(4, "%s is %v, and the receiver believes %v", sale.Name, want, standingShown(belief))...)
+		case !sale.Undone && reported.Version < belief.Version:
+			breaches = append(breaches, breach(4, "the version of %s has fallen from %d to %d", sale.Name, belief.Version, reported.Version)...)
+		case !sale.Undone && reportedStanding(belief) != want && (belief.ID != "" || want.state != "unpaid"):
+			breaches = append(breaches, breach(4, "%s is %v, and the receiver believes %v", sale.Name, want, reportedStanding(belief))...)
 		}
 	}
 	return breaches
@@ -174,12 +174,12 @@ func (b *Books) mayLackItsMoney(sale *Sale) bool {
 	return !b.Memory.Sales[sale] && slices.ContainsFunc(sale.Made, (*Record).CameIn)
 }
 
-func compareTotals(source string, shown, want Totals) (breaches []Breach) {
-	days := slices.Concat(slices.Collect(maps.Keys(shown)), slices.Collect(maps.Keys(want)))
+func compareTotals(source string, reported, want Totals) (breaches []Breach) {
+	days := slices.Concat(slices.Collect(maps.Keys(reported)), slices.Collect(maps.Keys(want)))
 	slices.Sort(days)
 	for _, day := range slices.Compact(days) {
-		if shown[day] != want[day] {
-			breaches = append(breaches, breach(5, "%s should be %+v, and by %s is %+v", day, want[day], source, shown[day])...)
+		if reported[day] != want[day] {
+			breaches = append(breaches, breach(5, "%s should be %+v, and by %s is %+v", day, want[day], source, reported[day])...)
 		}
 	}
 	return breaches

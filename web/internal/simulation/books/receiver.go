@@ -8,10 +8,10 @@ import (
 // Receiver is the shop's own software. It follows the docs: it drops a webhook-id that it has seen, and keeps the highest version of each id.
 type Receiver struct {
 	seen map[string]string
-	kept map[string]Shown
+	kept map[string]Reported
 	// paidUnder has the webhook-id of each payment's payment.paid, and told every version of every id.
 	paidUnder map[*Record]string
-	told      map[string][]Shown
+	told      map[string][]Reported
 	// partialRefunds counts each payment's payment.partially_refunded.
 	partialRefunds map[*Record]int
 }
@@ -21,15 +21,15 @@ var ladder = []string{
 	"paid", "settled", "partially_refunded", "refunded", "reversed",
 }
 
-func furtherOn(a, b Shown) int {
+func furtherOn(a, b Reported) int {
 	return cmp.Or(cmp.Compare(slices.Index(ladder, a.State), slices.Index(ladder, b.State)), cmp.Compare(a.Refunded, b.Refunded))
 }
 
 // Receive takes a forwarded message.
-func (b *Books) Receive(webhookID, kind string, data Shown) []Breach {
+func (b *Books) Receive(webhookID, kind string, data Reported) []Breach {
 	r := &b.Receiver
 	if r.seen == nil {
-		*r = Receiver{map[string]string{}, map[string]Shown{}, map[*Record]string{}, map[string][]Shown{}, map[*Record]int{}}
+		*r = Receiver{map[string]string{}, map[string]Reported{}, map[*Record]string{}, map[string][]Reported{}, map[*Record]int{}}
 	}
 	if breaches := b.See(data); breaches != nil {
 		return breaches
@@ -69,10 +69,10 @@ func (b *Books) Receive(webhookID, kind string, data Shown) []Breach {
 }
 
 // believes is what the receiver holds of a record: of the ids that it has had, the one that is furthest on.
-func (r *Receiver) believes(record *Record) (belief Shown) {
-	for _, shown := range r.kept {
-		if shown.ProviderRef == record.Ref && (belief.ID == "" || furtherOn(shown, belief) > 0) {
-			belief = shown
+func (r *Receiver) believes(record *Record) (belief Reported) {
+	for _, reported := range r.kept {
+		if reported.ProviderRef == record.Ref && (belief.ID == "" || furtherOn(reported, belief) > 0) {
+			belief = reported
 		}
 	}
 	return belief

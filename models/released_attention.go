@@ -1,0 +1,4 @@
+package models
+
+// Deprecated: use JSON.
+func (a *Attention) Shown(publicURL string) AttentionJSON { return a.JSON(publicURL) }

@@ -1,0 +1,4 @@
+package models
+
+// Deprecated: use JSON.
+func (c *Charge) Shown(publicURL string) ChargeJSON { return c.JSON(publicURL) }

@@ -1,0 +1,13 @@
+package models
+
+import "context"
+
+// Deprecated: use Forwarding.ClaimSomeForwards.
+func (s *Store) ClaimForwards(ctx context.Context, id DestinationID) ([]*Forward, error) {
+	return s.ClaimSomeForwards(ctx, id, ForwardsAtOnce, nil)
+}
+
+// Deprecated: use Reconciling.ClaimNextConfirmation.
+func (s *Store) ClaimConfirmation(ctx context.Context, connection ConnectionID, known bool) (*Confirmation, error) {
+	return s.ClaimNextConfirmation(ctx, connection, Turn{Known: known, Newest: true})
+}
