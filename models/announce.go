@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"tillhook/models/internal/collect"
 	"tillhook/models/providers"
 	"tillhook/models/state"
 )
@@ -18,12 +19,12 @@ type EventGroup struct {
 // EventGroups lists every type that can be forwarded. Attention comes last, and is not sent unless asked for.
 var EventGroups = func() (groups []EventGroup) {
 	add := func(name string, words ...string) {
-		groups = append(groups, EventGroup{name, mapped(words, func(word string) string { return name + "." + word })})
+		groups = append(groups, EventGroup{name, collect.Map(words, func(word string) string { return name + "." + word })})
 	}
 	for _, kind := range state.Kinds {
-		add(string(kind), append(mapped(kind.States(), func(s state.State) string { return string(s) }), updatedNews, voidedNews)...)
+		add(string(kind), append(collect.Map(kind.States(), func(s state.State) string { return string(s) }), updatedNews, voidedNews)...)
 	}
-	add("charge", mapped(ChargeStates, func(s ChargeState) string { return string(s) })...)
+	add("charge", collect.Map(ChargeStates, func(s ChargeState) string { return string(s) })...)
 	add("attention", "opened", "closed")
 	return groups
 }()

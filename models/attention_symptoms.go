@@ -10,6 +10,7 @@ import (
 
 	"gorm.io/gorm"
 
+	"tillhook/models/internal/collect"
 	"tillhook/models/providers"
 )
 
@@ -151,7 +152,7 @@ func (e *examination) deliveries(kind AttentionKind, outcome Outcome, before Ins
 	err := e.db.Table("(?) AS d", newest).Select("id, connection_id").Where(`NOT EXISTS (SELECT 1 FROM records JOIN events ON events.record_id = records.id
 		WHERE records.provider_ref = d.provider_ref AND records.connection_id = d.connection_id AND records.kind = d.kind
 		AND events.voided_at = 0 AND (events.state = d.claimed_state OR (d.claimed_state = '' AND events.id > d.id)))`).Order("id DESC").Find(&standing).Error
-	byConnection := grouped(standing, func(d *Delivery) int64 { return int64(d.ConnectionID) })
+	byConnection := collect.Group(standing, func(d *Delivery) int64 { return int64(d.ConnectionID) })
 	for _, connection := range slices.Sorted(maps.Keys(byConnection)) {
 		if alike := slices.DeleteFunc(byConnection[connection], func(d *Delivery) bool { return int64(d.ID) <= e.closedAt(kind, connection) }); len(alike) > 0 {
 			e.onConnection(Symptom{Kind: kind, SubjectID: connection, Total: int64(len(alike)), Mark: int64(alike[0].ID)})
@@ -183,7 +184,7 @@ func (e *examination) signatures(endpoint *Endpoint) error {
 	}
 	rejected := slices.DeleteFunc(recent, func(d *Delivery) bool { return d.Origin != OriginWebhook || d.Address == AddressSelf })
 	if len(rejected) >= enough {
-		byCause := valuesOf(grouped(rejected, func(d *Delivery) providers.Cause { return d.Cause }))
+		byCause := collect.Values(collect.Group(rejected, func(d *Delivery) providers.Cause { return d.Cause }))
 		commonest := slices.MaxFunc(byCause, func(a, b []*Delivery) int { return cmp.Or(cmp.Compare(len(a), len(b)), cmp.Compare(a[0].ID, b[0].ID)) })
 		e.note(Symptom{Kind: SignaturesFailing, SubjectID: int64(endpoint.ID), Total: int64(len(rejected)), Mark: int64(rejected[0].ID), Cause: string(commonest[0].Cause)},
 			endpoint.Name, endpoint.Connection.Mode)

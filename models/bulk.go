@@ -10,6 +10,8 @@ import (
 
 	"github.com/jackc/pgx/v5/pgtype"
 	"gorm.io/gorm/schema"
+
+	"tillhook/models/internal/collect"
 )
 
 // Table writes many rows of one model through one prepared statement. gorm's own Create builds new SQL for
@@ -30,8 +32,8 @@ func newTable[Row any](name string, onConflict func(columns []string) string) Ta
 	if err != nil {
 		panic(err) // only for a type that is not a model
 	}
-	t := Table[Row]{fields: mapped(model.DBNames, model.LookUpField)}
-	t.types = mapped(t.fields, columnType)
+	t := Table[Row]{fields: collect.Map(model.DBNames, model.LookUpField)}
+	t.types = collect.Map(t.fields, columnType)
 	arrays := make([]string, len(t.fields))
 	for i, name := range t.types {
 		arrays[i] = fmt.Sprintf("$%d::%s[]", i+1, name)
@@ -52,7 +54,7 @@ func newTable[Row any](name string, onConflict func(columns []string) string) Ta
 func updating(key []string, format string, fixed ...string) func([]string) string {
 	return func(columns []string) string {
 		columns = slices.DeleteFunc(columns, func(name string) bool { return slices.Contains(key, name) || slices.Contains(fixed, name) })
-		return "(" + strings.Join(key, ", ") + ") DO UPDATE SET " + strings.Join(mapped(columns, func(name string) string { return name + " = " + fmt.Sprintf(format, name) }), ", ")
+		return "(" + strings.Join(key, ", ") + ") DO UPDATE SET " + strings.Join(collect.Map(columns, func(name string) string { return name + " = " + fmt.Sprintf(format, name) }), ", ")
 	}
 }
 
@@ -87,9 +89,9 @@ func (t Table[Row]) write(tx *Tx, rows []*Row) error {
 	if len(rows) == 0 {
 		return nil
 	}
-	ctx, models := tx.db.Statement.Context, mapped(rows, func(row *Row) reflect.Value { return reflect.ValueOf(row).Elem() })
+	ctx, models := tx.db.Statement.Context, collect.Map(rows, func(row *Row) reflect.Value { return reflect.ValueOf(row).Elem() })
 	if tx.store.postgres != nil {
-		_, err := tx.sql.ExecContext(ctx, t.postgres, mapped(t.fields, func(field *schema.Field) any { return columnOf(field, models) })...)
+		_, err := tx.sql.ExecContext(ctx, t.postgres, collect.Map(t.fields, func(field *schema.Field) any { return columnOf(field, models) })...)
 		return err
 	}
 	values := make([]any, 0, sqliteChunk*len(t.fields))
@@ -128,14 +130,14 @@ func cellOf(columnType string, v reflect.Value) any {
 }
 
 func columnOf(field *schema.Field, models []reflect.Value) any {
-	cells := mapped(models, func(model reflect.Value) reflect.Value { return model.FieldByIndex(field.StructField.Index) })
+	cells := collect.Map(models, func(model reflect.Value) reflect.Value { return model.FieldByIndex(field.StructField.Index) })
 	switch columnType(field) {
 	case "text":
-		return mapped(cells, textOf)
+		return collect.Map(cells, textOf)
 	case "boolean":
-		return mapped(cells, reflect.Value.Bool)
+		return collect.Map(cells, reflect.Value.Bool)
 	case "bytea":
-		return mapped(cells, reflect.Value.Bytes)
+		return collect.Map(cells, reflect.Value.Bytes)
 	}
-	return pgtype.FlatArray[pgtype.Int8](mapped(cells, numberOf))
+	return pgtype.FlatArray[pgtype.Int8](collect.Map(cells, numberOf))
 }

@@ -10,6 +10,8 @@ import (
 	"time"
 
 	"github.com/jackc/pgx/v5"
+
+	"tillhook/models/internal/collect"
 )
 
 // Topic is a part of the data that a page can watch.
@@ -36,7 +38,7 @@ var PageTopics = []Topic{TopicDeliveries, TopicRecords, TopicDirectory, TopicRun
 
 // JoinTopics writes topics with spaces between them.
 func JoinTopics(topics ...Topic) string {
-	return strings.Join(mapped(topics, func(topic Topic) string { return string(topic) }), " ")
+	return strings.Join(collect.Map(topics, func(topic Topic) string { return string(topic) }), " ")
 }
 
 // Changes passes word of commits to whoever watches. A slow watcher holds up nobody: its topics just pile up.

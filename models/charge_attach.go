@@ -8,6 +8,7 @@ import (
 
 	"gorm.io/gorm"
 
+	"tillhook/models/internal/collect"
 	"tillhook/models/providers"
 	"tillhook/models/state"
 )
@@ -32,11 +33,11 @@ func AttachPayments(tx *Tx, dir *Directory, payments []copies, afresh bool) erro
 				if p.ChargeID == 0 && (own || shared == 0) {
 					p.ChargeID = claimant(dir, p, charges, own)
 				}
-				fill(&shared, p.ChargeID)
+				collect.Fill(&shared, p.ChargeID)
 			}
 		}
 		for _, p := range group {
-			fill(&p.ChargeID, shared)
+			collect.Fill(&p.ChargeID, shared)
 			i := slices.IndexFunc(charges, func(c *Charge) bool { return c.ID == p.ChargeID })
 			if p.ChargeRef, p.ChargeOrder = "", ""; i >= 0 {
 				p.ChargeRef, p.ChargeOrder = charges[i].Ref, charges[i].Reference()

@@ -7,6 +7,7 @@ import (
 
 	"gorm.io/gorm"
 
+	"tillhook/models/internal/collect"
 	"tillhook/models/providers"
 )
 
@@ -49,6 +50,6 @@ func (s *Store) Charges(ctx context.Context, f ChargeFilter, request PageRequest
 		}
 	}
 	page, err := readPage[Charge](query, request)
-	page.Items = mapped(page.Items, func(c *Charge) *Charge { return c.asOf(now) })
+	page.Items = collect.Map(page.Items, func(c *Charge) *Charge { return c.asOf(now) })
 	return page, err
 }

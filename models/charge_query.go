@@ -6,6 +6,7 @@ import (
 
 	"gorm.io/gorm"
 
+	"tillhook/models/internal/collect"
 	"tillhook/models/providers"
 	"tillhook/models/text"
 )
@@ -14,7 +15,7 @@ import (
 func findCharges(query *gorm.DB, now Instant) ([]*Charge, error) {
 	var charges []*Charge
 	err := query.Find(&charges).Error
-	return mapped(charges, func(c *Charge) *Charge { return c.asOf(now) }), err
+	return collect.Map(charges, func(c *Charge) *Charge { return c.asOf(now) }), err
 }
 
 // newestCharge is nil if none matches.
@@ -97,7 +98,7 @@ func (s *Store) Sale(ctx context.Context, c *Charge, role Role) (sale Sale, err 
 	}
 	slices.Reverse(sale.Arrivals)
 	masked := func(r *Record) *Record { return r.For(role) }
-	sale.Payments, sale.Arrivals = mapped(sale.Payments, masked), mapped(sale.Arrivals, masked)
+	sale.Payments, sale.Arrivals = collect.Map(sale.Payments, masked), collect.Map(sale.Arrivals, masked)
 	if sale.Rest, err = restOf(s.read(ctx), c.ID, At(s.Now())); err != nil {
 		return sale, err
 	}

@@ -9,6 +9,7 @@ import (
 
 	"gorm.io/gorm"
 
+	"tillhook/models/internal/collect"
 	"tillhook/models/providers"
 	"tillhook/models/state"
 )
@@ -76,8 +77,8 @@ func (tx *Tx) QueueConfirmations(dir *Directory, deliveries []*Delivery, folded 
 	keys := slices.Collect(maps.Keys(questions))
 	records, err := findRecords(tx.db, keys)
 	var charges []*Charge
-	refs := mapped(keys, func(key recordKey) string { return key.ref })
-	connections := slices.Compact(slices.Sorted(slices.Values(mapped(keys, func(key recordKey) ConnectionID { return key.connection }))))
+	refs := collect.Map(keys, func(key recordKey) string { return key.ref })
+	connections := slices.Compact(slices.Sorted(slices.Values(collect.Map(keys, func(key recordKey) ConnectionID { return key.connection }))))
 	var earlier []*Confirmation
 	err = cmp.Or(err, tx.db.Select("connection_id", "payment_ref").Where(among(tx.db, "payment_ref", refs)).Find(&charges).Error,
 		tx.db.Where(among(tx.db, "provider_ref", refs)).Where("connection_id IN ? AND kind IN ?", connections, state.Kinds).Find(&earlier).Error)
@@ -94,7 +95,7 @@ func (tx *Tx) QueueConfirmations(dir *Directory, deliveries []*Delivery, folded 
 		question.Known = question.Known || records[key] != nil || isOurCharge
 	}
 	tx.changed(TopicConfirmations)
-	return questionsTable.write(tx, valuesOf(questions))
+	return questionsTable.write(tx, collect.Values(questions))
 }
 
 // keepClaimOf keeps a late or forged webhook from ending the asking about a higher claim. earlier may be nil.
@@ -207,7 +208,7 @@ func (tx *Tx) AnswerConfirmation(c *Confirmation, provider providers.Info, answe
 	if err != nil {
 		return err
 	}
-	fill(&c.FirstDeniedAt, tx.Now)
+	collect.Fill(&c.FirstDeniedAt, tx.Now)
 	c.Denials, c.Failures, c.LastAnswer = c.Denials+1, 0, answer.Said
 	next := slices.IndexFunc(askAgainAt, func(after time.Duration) bool { return c.FirstDeniedAt.Add(after) > tx.Now })
 	if answer.Final || next < 0 {

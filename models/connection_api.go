@@ -7,6 +7,7 @@ import (
 	"maps"
 	"slices"
 
+	"tillhook/models/internal/collect"
 	"tillhook/models/providers"
 	"tillhook/models/state"
 )
@@ -108,7 +109,7 @@ func (c *Connection) WithAccess(access Access) (*Connection, error) {
 // Offer finds how the connection's provider takes a kind of charge.
 func (c *Connection) Offer(kind string) (providers.Offer, error) {
 	offers := c.Provider.Info().Offers
-	chosen, err := OneOf("kind", kind, mapped(offers, func(o providers.Offer) providers.ChargeKind { return o.Kind }))
+	chosen, err := OneOf("kind", kind, collect.Map(offers, func(o providers.Offer) providers.ChargeKind { return o.Kind }))
 	if err != nil {
 		return providers.Offer{}, err
 	}

@@ -6,6 +6,7 @@ import (
 
 	"gorm.io/gorm"
 
+	"tillhook/models/internal/collect"
 	"tillhook/models/state"
 )
 
@@ -34,11 +35,11 @@ func withCopies(db *gorm.DB, dir *Directory, records []*Record, further []record
 	}
 	var stored []*Record
 	if len(further) > 0 {
-		if err := db.Where(among(db, "provider_ref", mapped(further, func(key recordKey) string { return key.ref }))).Find(&stored).Error; err != nil {
+		if err := db.Where(among(db, "provider_ref", collect.Map(further, func(key recordKey) string { return key.ref }))).Find(&stored).Error; err != nil {
 			return nil, err
 		}
 	}
-	wanted := grouped(further, func(key recordKey) identity { return identify(dir, key) })
+	wanted := collect.Group(further, func(key recordKey) identity { return identify(dir, key) })
 	stored = slices.DeleteFunc(stored, func(r *Record) bool { return wanted[identify(dir, r.key())] == nil })
 	all := slices.Concat(records, stored)
 	slices.SortStableFunc(all, func(a, b *Record) int { return cmp.Compare(a.ID, b.ID) })
@@ -103,7 +104,7 @@ func loadWholePayment(db *gorm.DB, dir *Directory, payment *Record) (whole whole
 	return whole, err
 }
 
-func (w wholePayment) ids() []int64 { return mapped(w.copies, (*Record).Cursor) }
+func (w wholePayment) ids() []int64 { return collect.Map(w.copies, (*Record).Cursor) }
 
 // asSeenBy is the payment for a charge of the connection, or nil. Only the connection's own copy can pay it, unless it has been
 // deleted and can hear no more. Money that any copy knows to have gone back is gone.

@@ -9,6 +9,8 @@ import (
 	"strings"
 
 	"github.com/jackc/pgx/v5"
+
+	"tillhook/models/internal/collect"
 )
 
 // CopyProgress is told how far a table has come, now and then and at its end.
@@ -82,13 +84,13 @@ func (c tableCopy) run(ctx context.Context, progress CopyProgress) error {
 	if err != nil {
 		return err
 	}
-	names, total := mapped(columns, func(c typedColumn) string { return c.Name }), before[0]
+	names, total := collect.Map(columns, func(c typedColumn) string { return c.Name }), before[0]
 	rows, err := c.from.QueryContext(ctx, "SELECT "+strings.Join(names, ", ")+" FROM "+c.name)
 	if err != nil {
 		return err
 	}
 	defer func() { _ = rows.Close() }()
-	cells, done := mapped(columns, typedColumn.cell), int64(0)
+	cells, done := collect.Map(columns, typedColumn.cell), int64(0)
 	_, err = c.to.CopyFrom(ctx, pgx.Identifier{c.name}, names, pgx.CopyFromFunc(func() ([]any, error) {
 		if !rows.Next() {
 			return nil, rows.Err()
@@ -124,7 +126,7 @@ func (c typedColumn) cell() any {
 
 // summing counts the rows, and sums each column's numbers or lengths. The remainder keeps times from overflowing.
 func (c tableCopy) summing(columns []typedColumn) string {
-	sums := mapped(columns, func(c typedColumn) string {
+	sums := collect.Map(columns, func(c typedColumn) string {
 		measure := "OCTET_LENGTH(" + c.Name + ")"
 		switch c.Type {
 		case "bigint":

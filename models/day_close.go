@@ -6,6 +6,7 @@ import (
 	"maps"
 	"slices"
 
+	"tillhook/models/internal/collect"
 	"tillhook/models/state"
 )
 
@@ -54,7 +55,7 @@ func (s *Store) DayClose(ctx context.Context, span Span) (report DayClose, err e
 		return report, err
 	}
 	slices.SortStableFunc(report.Outflows, func(a, b *Movement) int { return cmp.Compare(a.At, b.At) })
-	chargeNumbered := grouped(charges, (*Charge).Cursor)
+	chargeNumbered := collect.Group(charges, (*Charge).Cursor)
 	connections, screens, cashiers := map[int64]*Share{}, map[int64]*Share{}, map[int64]*Share{}
 	count := func(payment *Record, takings Takings) {
 		takings.Unpaid = 0

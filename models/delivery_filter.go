@@ -8,6 +8,7 @@ import (
 
 	"gorm.io/gorm"
 
+	"tillhook/models/internal/collect"
 	"tillhook/models/providers"
 )
 
@@ -89,7 +90,7 @@ func (f DeliveryFilter) listQuery(db *gorm.DB) *listQuery {
 func (f DeliveryFilter) listQueryWith(db *gorm.DB, found matcher) *listQuery {
 	q := &listQuery{db: db, query: f.timeAndMode(db.Model(&Delivery{}), "received_at"), last: int64(f.UpTo)}
 	if len(f.IDs) > 0 {
-		q.toIDs(mapped(f.IDs, func(id DeliveryID) int64 { return int64(id) }))
+		q.toIDs(collect.Map(f.IDs, func(id DeliveryID) int64 { return int64(id) }))
 	}
 	if f.Search != "" || f.From != 0 || f.Before != 0 {
 		x := found.index
@@ -169,13 +170,13 @@ func tallyDeliveries(db *gorm.DB, filter DeliveryFilter) (Tally, error) {
 // Arrivals finds our best copy of each of a provider's sendings, by its id: a believed one if there is one.
 func (s *Store) Arrivals(ctx context.Context, connection ConnectionID, sendings []providers.Sending) (map[string]*Delivery, error) {
 	var deliveries []*Delivery
-	keys := mapped(sendings, func(sending providers.Sending) string { return sending.EventID })
+	keys := collect.Map(sendings, func(sending providers.Sending) string { return sending.EventID })
 	// The first of each sort will do, however many copies a stranger has sent.
 	db := s.read(ctx)
 	firsts := withEventKeys(db, keys).Select("MIN(id)").Group("event_key, signature, outcome, CASE WHEN signature = 'valid' THEN event_type END").
 		Where(unindexed(db, "connection_id")+" = ? AND NOT EXISTS (SELECT 1 FROM events WHERE events.id = deliveries.event_id AND voided_at <> 0)", connection)
 	err := cmp.Or(firsts.Error, db.Where("id IN (?)", firsts).Order("id").Find(&deliveries).Error)
-	byKey := grouped(deliveries, func(d *Delivery) string { return d.EventKey })
+	byKey := collect.Group(deliveries, func(d *Delivery) string { return d.EventKey })
 	arrivals := map[string]*Delivery{}
 	for _, sending := range sendings {
 		for _, d := range byKey[sending.EventID] {

@@ -7,6 +7,7 @@ import (
 
 	"gorm.io/gorm"
 
+	"tillhook/models/internal/collect"
 	"tillhook/models/providers"
 )
 
@@ -58,7 +59,7 @@ const (
 // Sequels finds what has since happened to each of the deliveries.
 func (s *Store) Sequels(ctx context.Context, deliveries []*Delivery) (map[DeliveryID]Sequel, error) {
 	var voided, mended []DeliveryID
-	page := s.read(ctx).Table("deliveries AS d").Where("d.id IN ?", mapped(deliveries, func(d *Delivery) DeliveryID { return d.ID })).Session(&gorm.Session{})
+	page := s.read(ctx).Table("deliveries AS d").Where("d.id IN ?", collect.Map(deliveries, func(d *Delivery) DeliveryID { return d.ID })).Session(&gorm.Session{})
 	err := errors.Join(
 		page.Where("EXISTS (SELECT 1 FROM events WHERE id = d.event_id AND voided_at <> 0)").Pluck("d.id", &voided).Error,
 		page.Where(`d.outcome IN ('rejected', 'held') AND EXISTS (SELECT 1 FROM deliveries AS later

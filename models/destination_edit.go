@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"tillhook/models/internal/collect"
 	"tillhook/models/text"
 )
 
@@ -19,7 +20,7 @@ type DestinationChange struct {
 
 // DefaultEventTypes is every type but attention's.
 func DefaultEventTypes() []string {
-	return slices.Concat(mapped(EventGroups[:len(EventGroups)-1], func(g EventGroup) []string { return g.Types })...)
+	return slices.Concat(collect.Map(EventGroups[:len(EventGroups)-1], func(g EventGroup) []string { return g.Types })...)
 }
 
 // expandEventTypes reads types, and groups written as "payment.*".
@@ -27,7 +28,7 @@ func expandEventTypes(typed []string) (types []string, err error) {
 	if len(typed) == 0 {
 		return nil, Invalid("event_types", "Choose at least one event type.")
 	}
-	for _, name := range mapped(typed, text.Fold) {
+	for _, name := range collect.Map(typed, text.Fold) {
 		i := slices.IndexFunc(EventGroups, func(g EventGroup) bool { return name == g.Name+".*" || slices.Contains(g.Types, name) })
 		switch {
 		case i < 0:

@@ -4,11 +4,12 @@ import (
 	"context"
 	"fmt"
 	"maps"
+	"slices"
 	"time"
 
-	"slices"
-
 	"gorm.io/gorm"
+
+	"tillhook/models/internal/collect"
 )
 
 // Directory is a read-only snapshot of the shop and its connections, endpoints and decrypted secrets.
@@ -227,7 +228,7 @@ func (d *Directory) MustEnrol(u *User) bool { return d.TwoStepRequired && !u.Two
 // Modes lists those in which there is, or was, a connection, live first.
 func (d *Directory) Modes() []Mode {
 	return slices.DeleteFunc(slices.Clone(Modes), func(mode Mode) bool {
-		return !slices.ContainsFunc(valuesOf(d.connections), func(c *Connection) bool { return c.Mode == mode })
+		return !slices.ContainsFunc(collect.Values(d.connections), func(c *Connection) bool { return c.Mode == mode })
 	})
 }
 

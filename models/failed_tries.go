@@ -11,6 +11,8 @@ import (
 
 	"gorm.io/gorm"
 	"gorm.io/gorm/clause"
+
+	"tillhook/models/internal/collect"
 )
 
 // failedTries counts the recent failures under one counter. It is in the database, so all replicas share it.
@@ -68,9 +70,9 @@ func (s *Store) ownCounter(what string, user UserID) []counter {
 
 func readFailedTries(db *gorm.DB, counters []counter, now Instant) ([]failedTries, error) {
 	var found []failedTries
-	err := db.Where("counter IN ? AND last_at > ?", mapped(counters, func(c counter) string { return c.name }), now.Add(-failuresCountFor)).Find(&found).Error
-	byName := grouped(found, func(s failedTries) string { return s.Counter })
-	return mapped(counters, func(c counter) failedTries { return append(byName[c.name], failedTries{Counter: c.name})[0] }), err
+	err := db.Where("counter IN ? AND last_at > ?", collect.Map(counters, func(c counter) string { return c.name }), now.Add(-failuresCountFor)).Find(&found).Error
+	byName := collect.Group(found, func(s failedTries) string { return s.Counter })
+	return collect.Map(counters, func(c counter) failedTries { return append(byName[c.name], failedTries{Counter: c.name})[0] }), err
 }
 
 // mustWait fails while any of the counters says to wait.

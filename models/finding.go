@@ -7,6 +7,7 @@ import (
 
 	"gorm.io/gorm"
 
+	"tillhook/models/internal/collect"
 	"tillhook/models/state"
 )
 
@@ -35,7 +36,7 @@ func (tx *Tx) SaveFindings(connection ConnectionID, run *Reconciliation, finding
 		return nil
 	}
 	keyOf := func(f *Finding) recordKey { return recordKey{connection, f.Kind, f.ProviderRef} }
-	records, err := findRecords(tx.db, mapped(findings, keyOf))
+	records, err := findRecords(tx.db, collect.Map(findings, keyOf))
 	if err != nil {
 		return err
 	}
@@ -62,17 +63,17 @@ func (tx *Tx) SaveFindings(connection ConnectionID, run *Reconciliation, finding
 		}
 	}
 	tx.changed(TopicRecords)
-	return checksTable.write(tx, valuesOf(checks))
+	return checksTable.write(tx, collect.Values(checks))
 }
 
 func (tx *Tx) report(run *Reconciliation, findings []*Finding) error {
 	var counted []int64
 	var reported, fresh []*Finding
-	if err := tx.db.Model(&Check{}).Where("record_id IN ? AND reconciliation_id = ?", mapped(findings, func(f *Finding) int64 { return f.RecordID }), run.ID).
+	if err := tx.db.Model(&Check{}).Where("record_id IN ? AND reconciliation_id = ?", collect.Map(findings, func(f *Finding) int64 { return f.RecordID }), run.ID).
 		Pluck("record_id", &counted).Error; err != nil {
 		return err
 	}
-	if err := tx.db.Where("reconciliation_id = ? AND provider_ref IN ?", run.ID, mapped(findings, func(f *Finding) string { return f.ProviderRef })).
+	if err := tx.db.Where("reconciliation_id = ? AND provider_ref IN ?", run.ID, collect.Map(findings, func(f *Finding) string { return f.ProviderRef })).
 		Find(&reported).Error; err != nil {
 		return err
 	}

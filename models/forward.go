@@ -10,6 +10,7 @@ import (
 
 	"gorm.io/gorm"
 
+	"tillhook/models/internal/collect"
 	"tillhook/models/text"
 )
 
@@ -98,7 +99,7 @@ func (s *Store) ClaimSomeForwards(ctx context.Context, id DestinationID, most in
 				claimed = append(claimed, f)
 			}
 		}
-		ids := mapped(claimed, func(f *Forward) int64 { return f.ID })
+		ids := collect.Map(claimed, func(f *Forward) int64 { return f.ID })
 		return cmp.Or(err, tx.db.Model(&Forward{}).Where("id IN ?", ids).Update("due_at", tx.Now.Add(forwardClaim)).Error)
 	})
 	return claimed, err
@@ -184,8 +185,8 @@ func (s *Store) Attempts(ctx context.Context, id DestinationID, request PageRequ
 		return page, err
 	}
 	var forwards []*Forward
-	err = s.read(ctx).Where("id IN ?", mapped(page.Items, func(a *Attempt) int64 { return a.ForwardID })).Find(&forwards).Error
-	byID := grouped(forwards, func(f *Forward) int64 { return f.ID })
+	err = s.read(ctx).Where("id IN ?", collect.Map(page.Items, func(a *Attempt) int64 { return a.ForwardID })).Find(&forwards).Error
+	byID := collect.Group(forwards, func(f *Forward) int64 { return f.ID })
 	page.Items = slices.DeleteFunc(page.Items, func(a *Attempt) bool { return len(byID[a.ForwardID]) == 0 }) // deleted meanwhile
 	for _, a := range page.Items {
 		a.Forward = byID[a.ForwardID][0]

@@ -3,6 +3,7 @@ package models
 import (
 	"slices"
 
+	"tillhook/models/internal/collect"
 	"tillhook/models/providers"
 	"tillhook/models/text"
 )
@@ -61,7 +62,7 @@ func StoreDeliveries(tx *Tx, entries []*Entry) (stored []*Delivery, touched []*R
 		return nil, nil, err
 	}
 	tx.changed(TopicDeliveries)
-	stored = mapped(entries, func(e *Entry) *Delivery { return &e.Delivery })
+	stored = collect.Map(entries, func(e *Entry) *Delivery { return &e.Delivery })
 	return stored, touched, deliveriesTable.write(tx, stored)
 }
 
@@ -142,7 +143,7 @@ func (tx *Tx) makeEvents(entries []*Entry) ([]*Record, error) {
 		}
 		known.events[key], touched[record.ID], fresh = event, record, append(fresh, event)
 	}
-	return valuesOf(touched), eventsTable.write(tx, fresh)
+	return collect.Values(touched), eventsTable.write(tx, fresh)
 }
 
 func (l knownBefore) keyFor(entry *Entry) connectionKey {
@@ -199,6 +200,6 @@ func (tx *Tx) loadKnown(entries []*Entry) (knownBefore, error) {
 		known.voided[connectionKey{event.ConnectionID, event.BodyDigest}] = true
 	}
 	var err error
-	known.records, err = findRecords(tx.db, mapped(entries, (*Entry).recordKey))
+	known.records, err = findRecords(tx.db, collect.Map(entries, (*Entry).recordKey))
 	return known, err
 }

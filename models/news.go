@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"tillhook/models/internal/collect"
 	"tillhook/models/state"
 )
 
@@ -29,7 +30,7 @@ type recordNews struct {
 // What two connections both hear of is told once, under the copy that counts.
 func (f *Folding) findNews(one *folded) {
 	told := one.counted
-	edition := slices.Max(mapped(one.changes, func(c change) int64 { return c.before.Edition }))
+	edition := slices.Max(collect.Map(one.changes, func(c change) int64 { return c.before.Edition }))
 	for _, c := range one.changes {
 		c.after.Edition = edition // a message's id is the payment's, whichever copy tells of it
 		news := f.newsOf(c, one.stateAt)

@@ -8,6 +8,7 @@ import (
 
 	"gorm.io/gorm"
 
+	"tillhook/models/internal/collect"
 	"tillhook/models/money"
 	"tillhook/models/providers"
 	"tillhook/models/state"
@@ -140,7 +141,7 @@ func loadOutflows(db *gorm.DB, records []*Record, evenIfNot bool) error {
 	var outflows []Outflow
 	err := db.Where(among(db, "payment_id", ids)).Find(&outflows).Error
 	slices.SortFunc(outflows, func(a, b Outflow) int { return cmp.Compare(a.Name, b.Name) })
-	byPayment := grouped(outflows, func(o Outflow) int64 { return o.PaymentID })
+	byPayment := collect.Group(outflows, func(o Outflow) int64 { return o.PaymentID })
 	for _, r := range records {
 		r.outflows = byPayment[r.ID]
 	}
@@ -153,7 +154,7 @@ func (tx *Tx) saveOutflows(changes []change) error {
 	for _, c := range changes {
 		if !slices.EqualFunc(c.before.outflows, c.after.outflows, Outflow.equals) {
 			replaced = append(replaced, c.after.ID)
-			rows = append(rows, mapped(c.after.outflows, func(o Outflow) *Outflow { return &o })...)
+			rows = append(rows, collect.Map(c.after.outflows, func(o Outflow) *Outflow { return &o })...)
 		}
 	}
 	if len(replaced) == 0 {

@@ -7,6 +7,8 @@ import (
 	"time"
 
 	"gorm.io/gorm"
+
+	"tillhook/models/internal/collect"
 )
 
 // Retention is how long things are kept. Zero is for ever.
@@ -52,7 +54,7 @@ func receivedAt(d *Delivery) Instant { return d.ReceivedAt }
 func (s *Store) pruneRejected(ctx context.Context, cutoff Instant, after int64) (int64, error) {
 	var rejected []*Delivery
 	err := s.read(ctx).Select("id, received_at").Where("outcome = ? AND outcome <> 'applied' AND id > ?", Rejected, after).Order("id").Limit(pruneBatch).Find(&rejected).Error
-	ids := mapped(oldEnough(rejected, receivedAt, cutoff), (*Delivery).Cursor)
+	ids := collect.Map(oldEnough(rejected, receivedAt, cutoff), (*Delivery).Cursor)
 	if err != nil || len(ids) == 0 {
 		return 0, err
 	}
@@ -68,9 +70,9 @@ func (s *Store) pruneRejected(ctx context.Context, cutoff Instant, after int64) 
 		if err != nil || len(going) == 0 {
 			return err
 		}
-		those, newest := idIn(mapped(going, (*Delivery).Cursor)), going[len(going)-1].ID
+		those, newest := idIn(collect.Map(going, (*Delivery).Cursor)), going[len(going)-1].ID
 		return cmp.Or(tx.db.Where(those).Delete(&content{}).Error, tx.db.Where(those).Delete(&Delivery{}).Error, tx.countTraffic(going, -1),
-			tx.dropQuestionsOf(mapped(going, (*Delivery).Cursor)),
+			tx.dropQuestionsOf(collect.Map(going, (*Delivery).Cursor)),
 			tx.db.Exec("UPDATE install SET pruned_through = ? WHERE pruned_through < ?", newest, newest).Error, tx.db.Exec("DELETE FROM overflows WHERE minute < ?", cutoff).Error)
 	})
 }
@@ -79,7 +81,7 @@ func (s *Store) pruneBodies(ctx context.Context, cutoff Instant, _ int64) (int64
 	var oldest []*Delivery
 	db := s.read(ctx)
 	err := db.Select("id, received_at").Where("id IN (?)", db.Model(&content{}).Select("id").Order("id").Limit(pruneBatch)).Order("id").Find(&oldest).Error
-	ids := mapped(oldEnough(oldest, receivedAt, cutoff), (*Delivery).Cursor)
+	ids := collect.Map(oldEnough(oldest, receivedAt, cutoff), (*Delivery).Cursor)
 	if err != nil || len(ids) == 0 {
 		return 0, err
 	}
@@ -90,7 +92,7 @@ func (s *Store) pruneBodies(ctx context.Context, cutoff Instant, _ int64) (int64
 func (s *Store) pruneForwards(ctx context.Context, cutoff Instant, after int64) (int64, error) {
 	var oldest []*Forward
 	err := s.read(ctx).Select("id, created_at").Where("id > ?", after).Order("id").Limit(pruneBatch).Find(&oldest).Error
-	ids := mapped(oldEnough(oldest, func(f *Forward) Instant { return f.CreatedAt }, cutoff), func(f *Forward) int64 { return f.ID })
+	ids := collect.Map(oldEnough(oldest, func(f *Forward) Instant { return f.CreatedAt }, cutoff), func(f *Forward) int64 { return f.ID })
 	if err != nil || len(ids) == 0 {
 		return 0, err
 	}

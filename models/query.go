@@ -9,6 +9,8 @@ import (
 	"strings"
 
 	"gorm.io/gorm"
+
+	"tillhook/models/internal/collect"
 )
 
 // take reads the one row that a query matches.
@@ -47,7 +49,7 @@ func eachRow(query *gorm.DB, scan func(*sql.Rows) error) error {
 
 // column reads the first column of a plain statement's answer.
 func column(ctx context.Context, pool *sql.DB, statement string, args ...string) (values []string, err error) {
-	rows, err := pool.QueryContext(ctx, statement, mapped(args, func(arg string) any { return arg })...)
+	rows, err := pool.QueryContext(ctx, statement, collect.Map(args, func(arg string) any { return arg })...)
 	if err != nil {
 		return nil, err
 	}
@@ -64,7 +66,7 @@ func column(ctx context.Context, pool *sql.DB, statement string, args ...string)
 
 // idIn writes the numbers into the SQL, since there may be more than a statement takes parameters.
 func idIn(ids []int64) string {
-	return "id IN (" + strings.Join(mapped(append(ids, 0), func(id int64) string { return strconv.FormatInt(id, 10) }), ",") + ")"
+	return "id IN (" + strings.Join(collect.Map(append(ids, 0), func(id int64) string { return strconv.FormatInt(id, 10) }), ",") + ")"
 }
 
 func tighter(a, b int64) int64 { return min(cmp.Or(a, b), cmp.Or(b, a)) }

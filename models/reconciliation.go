@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"tillhook/models/internal/collect"
 	"tillhook/models/text"
 )
 
@@ -124,7 +125,7 @@ func (r *Reconciliation) setRange(typed url.Values, now Instant, zone *time.Loca
 	if scope.Before != 0 {
 		r.RangeTo = min(scope.Before-1, now)
 	}
-	fill(&r.RangeFrom, r.RangeTo.Add(-defaultRange))
+	collect.Fill(&r.RangeFrom, r.RangeTo.Add(-defaultRange))
 	switch {
 	case reader.err != nil:
 		return reader.err

@@ -10,6 +10,7 @@ import (
 
 	"gorm.io/gorm"
 
+	"tillhook/models/internal/collect"
 	"tillhook/models/state"
 	"tillhook/models/text"
 )
@@ -151,7 +152,7 @@ func (f RecordFilter) byTime(q *listQuery) {
 // Records reads a page of a list, as the filter's role may see it.
 func (s *Store) Records(ctx context.Context, filter RecordFilter, request PageRequest) (Page[Record], error) {
 	page, err := readPageBetween[Record](filter.listQuery(s.read(ctx)).between, request)
-	page.Items = mapped(page.Items, func(r *Record) *Record { return r.For(filter.Role) })
+	page.Items = collect.Map(page.Items, func(r *Record) *Record { return r.For(filter.Role) })
 	return page, err
 }
 

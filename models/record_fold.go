@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"slices"
 
+	"tillhook/models/internal/collect"
 	"tillhook/models/money"
 	"tillhook/models/providers"
 	"tillhook/models/state"
@@ -24,7 +25,7 @@ func (r *Record) fold(events []*Event, refunds []*Record) {
 	}
 	if r.Kind == state.Payment && r.State == state.Rejected {
 		_, heard := firstTimes(events, func(s state.State) bool { return s == state.Rejected })
-		fill(&r.Details.RejectedAt, heard.Time())
+		collect.Fill(&r.Details.RejectedAt, heard.Time())
 	}
 	r.Amount, r.Currency, r.PaymentRef, r.CodeID = r.Details.Amount, r.Details.Currency, r.Details.PaymentRef, r.Details.QRCodeID
 	r.Fee = r.Details.Fee
@@ -59,32 +60,32 @@ func fillGaps(into *providers.Details, from providers.Details) {
 	if into.Amount == nil && from.Amount != nil {
 		into.Amount, into.Currency = from.Amount, from.Currency
 	}
-	fill(&into.Currency, from.Currency)
-	fill(&into.Fee, from.Fee)
-	fill(&into.OrderID, from.OrderID)
-	fill(&into.RequestID, from.RequestID)
-	fill(&into.QRCodeID, from.QRCodeID)
-	fill(&into.EndToEndID, from.EndToEndID)
-	fill(&into.PaymentRef, from.PaymentRef)
-	fill(&into.Method, from.Method)
-	fill(&into.PayerName, from.PayerName)
-	fill(&into.PayerEmail, from.PayerEmail)
-	fill(&into.PayerAccount, from.PayerAccount)
-	fill(&into.PayerDocument, from.PayerDocument)
-	fill(&into.PayerBank, from.PayerBank)
-	fill(&into.Reason, from.Reason)
-	fill(&into.SettlementRef, from.SettlementRef)
-	fill(&into.ExpiresAt, from.ExpiresAt)
-	fill(&into.UnreadTime, from.UnreadTime)
-	fill(&into.RejectedAt, from.RejectedAt)
+	collect.Fill(&into.Currency, from.Currency)
+	collect.Fill(&into.Fee, from.Fee)
+	collect.Fill(&into.OrderID, from.OrderID)
+	collect.Fill(&into.RequestID, from.RequestID)
+	collect.Fill(&into.QRCodeID, from.QRCodeID)
+	collect.Fill(&into.EndToEndID, from.EndToEndID)
+	collect.Fill(&into.PaymentRef, from.PaymentRef)
+	collect.Fill(&into.Method, from.Method)
+	collect.Fill(&into.PayerName, from.PayerName)
+	collect.Fill(&into.PayerEmail, from.PayerEmail)
+	collect.Fill(&into.PayerAccount, from.PayerAccount)
+	collect.Fill(&into.PayerDocument, from.PayerDocument)
+	collect.Fill(&into.PayerBank, from.PayerBank)
+	collect.Fill(&into.Reason, from.Reason)
+	collect.Fill(&into.SettlementRef, from.SettlementRef)
+	collect.Fill(&into.ExpiresAt, from.ExpiresAt)
+	collect.Fill(&into.UnreadTime, from.UnreadTime)
+	collect.Fill(&into.RejectedAt, from.RejectedAt)
 	fillDates(into, from)
 }
 
 func fillDates(into *providers.Details, from providers.Details) {
-	fill(&into.CompletedAt, from.CompletedAt)
-	fill(&into.PaidOn, from.PaidOn)
-	fill(&into.StartedAt, from.StartedAt)
-	fill(&into.RefundedAt, from.RefundedAt)
+	collect.Fill(&into.CompletedAt, from.CompletedAt)
+	collect.Fill(&into.PaidOn, from.PaidOn)
+	collect.Fill(&into.StartedAt, from.StartedAt)
+	collect.Fill(&into.RefundedAt, from.RefundedAt)
 }
 
 // countRefunds raises only a payment that the provider has itself called received: a refund is no proof that money came.

@@ -6,6 +6,7 @@ import (
 	"maps"
 	"slices"
 
+	"tillhook/models/internal/collect"
 	"tillhook/models/providers"
 	"tillhook/models/state"
 )
@@ -25,7 +26,7 @@ func (s *Store) Record(ctx context.Context, kind state.Kind, publicID string, ro
 // RecordsOf finds the records that events are about, by their ids.
 func (s *Store) RecordsOf(ctx context.Context, events ...*Event) (map[int64]*Record, error) {
 	var records []*Record
-	err := s.read(ctx).Where("id IN ?", mapped(events, func(e *Event) int64 { return e.RecordID })).Find(&records).Error
+	err := s.read(ctx).Where("id IN ?", collect.Map(events, func(e *Event) int64 { return e.RecordID })).Find(&records).Error
 	byID := map[int64]*Record{}
 	for _, record := range records {
 		byID[record.ID] = record
@@ -44,7 +45,7 @@ func (s *Store) RecordNamedBy(ctx context.Context, d *Delivery) (*Record, error)
 // A refund without one is waiting for it, and may be another merchant's.
 func (s *Store) PaymentsOf(ctx context.Context, records ...*Record) (map[int64]*Record, error) {
 	refunds := slices.DeleteFunc(slices.Clone(records), func(r *Record) bool { return r.PaymentRef == "" })
-	found, err := findRecords(s.read(ctx), mapped(refunds, (*Record).paymentKey))
+	found, err := findRecords(s.read(ctx), collect.Map(refunds, (*Record).paymentKey))
 	payments := map[int64]*Record{}
 	for _, refund := range refunds {
 		if payment := found[refund.paymentKey()]; payment != nil && payment.State != "" {
@@ -84,7 +85,7 @@ func (s *Store) Timeline(ctx context.Context, record *Record, role Role) ([]Time
 			event.Details, event.VoidReason = maskDetails(event.Details, whole), maskSentence(event.VoidReason, whole.PayerName)
 		}
 	}
-	entries := mapped(page.Items, func(e *Event) TimelineEntry { return TimelineEntry{e, about[e.RecordID]} })
+	entries := collect.Map(page.Items, func(e *Event) TimelineEntry { return TimelineEntry{e, about[e.RecordID]} })
 	slices.SortStableFunc(entries, func(a, b TimelineEntry) int {
 		order := cmp.Compare(b.Event.At(), a.Event.At())
 		if kind := a.Record.Kind; order == 0 && a.Record == b.Record {
@@ -97,9 +98,9 @@ func (s *Store) Timeline(ctx context.Context, record *Record, role Role) ([]Time
 
 // RecordsNamed finds the connection's records that the facts are about, in their order. One that we lack is nil.
 func (s *Store) RecordsNamed(ctx context.Context, connection ConnectionID, facts ...providers.Fact) ([]*Record, error) {
-	keys := mapped(facts, func(f providers.Fact) recordKey { return recordKey{connection, f.Kind, f.Ref} })
+	keys := collect.Map(facts, func(f providers.Fact) recordKey { return recordKey{connection, f.Kind, f.Ref} })
 	found, err := findRecords(s.read(ctx), keys)
-	return mapped(keys, func(key recordKey) *Record { return found[key] }), err
+	return collect.Map(keys, func(key recordKey) *Record { return found[key] }), err
 }
 
 // unusualState is the condition of a partial index.

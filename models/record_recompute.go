@@ -6,6 +6,7 @@ import (
 
 	"gorm.io/gorm"
 
+	"tillhook/models/internal/collect"
 	"tillhook/models/state"
 )
 
@@ -41,7 +42,7 @@ type Folding struct {
 // FoldRecords folds the records with their copies, and the payments that any refunds among them return.
 func FoldRecords(tx *Tx, dir *Directory, records []*Record, mending bool) (f *Folding, err error) {
 	f = &Folding{tx: tx, dir: dir, mending: mending}
-	arePayments := grouped(records, func(r *Record) bool { return r.Kind == state.Payment })
+	arePayments := collect.Group(records, func(r *Record) bool { return r.Kind == state.Payment })
 	if f.others, err = f.fold(arePayments[false], nil); err != nil {
 		return nil, err
 	}
@@ -109,7 +110,7 @@ func (f *Folding) save(all []*folded) error {
 
 // PaymentCopies has the copies of each payment.
 func (f *Folding) PaymentCopies() []copies {
-	return mapped(f.payments, func(one *folded) copies { return mapped(one.changes, func(c change) *Record { return c.after }) })
+	return collect.Map(f.payments, func(one *folded) copies { return collect.Map(one.changes, func(c change) *Record { return c.after }) })
 }
 
 // PaymentChanges has each copy of each payment, before and after.
@@ -142,7 +143,7 @@ func (c change) fitsWorse() bool {
 
 // fold computes each copy from what its own connection has heard, and the one that counts from what they all have.
 func (c copies) fold(eventsOf map[int64][]*Event, refunds []*Record, dir *Directory) *folded {
-	result := &folded{refunds: mapped(byIdentity(dir, refunds), copies.counted)}
+	result := &folded{refunds: collect.Map(byIdentity(dir, refunds), copies.counted)}
 	var before copies
 	var events []*Event
 	for _, r := range c {
@@ -188,7 +189,7 @@ func (tx *Tx) standingEvents(records []*Record) (map[int64][]*Event, error) {
 	if len(older) > 0 {
 		err = tx.db.Where(among(tx.db, "record_id", older)).Where("voided_at = 0").Find(&stored).Error
 	}
-	return grouped(append(events, stored...), func(e *Event) int64 { return e.RecordID }), err
+	return collect.Group(append(events, stored...), func(e *Event) int64 { return e.RecordID }), err
 }
 
 // findRecords returns those of the named records that exist.
@@ -198,7 +199,7 @@ func findRecords(db *gorm.DB, keys []recordKey) (map[recordKey]*Record, error) {
 		return found, nil
 	}
 	var records []*Record
-	err := db.Where(among(db, "provider_ref", mapped(keys, func(k recordKey) string { return k.ref }))).Find(&records).Error
+	err := db.Where(among(db, "provider_ref", collect.Map(keys, func(k recordKey) string { return k.ref }))).Find(&records).Error
 	for _, record := range records {
 		if slices.Contains(keys, record.key()) {
 			found[record.key()] = record
@@ -210,12 +211,12 @@ func findRecords(db *gorm.DB, keys []recordKey) (map[recordKey]*Record, error) {
 // refundsOnAnyConnection returns the payments' refunds, oldest first, by the payment that each names.
 func refundsOnAnyConnection(db *gorm.DB, dir *Directory, payments []*Record) (map[identity][]*Record, error) {
 	refunds, err := findRefunds(db, payments)
-	return grouped(refunds, func(refund *Record) identity { return identify(dir, refund.paymentKey()) }), err
+	return collect.Group(refunds, func(refund *Record) identity { return identify(dir, refund.paymentKey()) }), err
 }
 
 // findRefunds returns those that name one of the payments' references, whatever their provider, oldest first.
 func findRefunds(db *gorm.DB, payments []*Record) (refunds []*Record, err error) {
-	refs := mapped(payments, func(r *Record) string { return r.ProviderRef })
+	refs := collect.Map(payments, func(r *Record) string { return r.ProviderRef })
 	err = db.Where(among(db, "payment_ref", refs)).Where("payment_ref <> ''").Find(&refunds).Error
 	slices.SortFunc(refunds, func(a, b *Record) int { return cmp.Compare(a.ID, b.ID) })
 	return refunds, err

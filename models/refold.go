@@ -3,6 +3,8 @@ package models
 import (
 	"context"
 	"errors"
+
+	"tillhook/models/internal/collect"
 )
 
 // refoldBatch keeps each transaction short, and memory small.
@@ -95,7 +97,7 @@ func (f mender) refoldCharges(after int64) (reached int64, found []Difference, e
 	if err := f.tx.db.Select("id").Where("id > ?", after).Order("id").Limit(refoldBatch).Find(&charges).Error; err != nil {
 		return 0, nil, err
 	}
-	done, err := f.store.Apply(f.tx, f.dir, Work{ChargeIDs: mapped(charges, (*Charge).Cursor), Mending: true})
+	done, err := f.store.Apply(f.tx, f.dir, Work{ChargeIDs: collect.Map(charges, (*Charge).Cursor), Mending: true})
 	for _, c := range done.Charges {
 		found = append(found, chargeDifferences(c, f.tx.Now)...)
 	}

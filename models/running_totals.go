@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"slices"
 	"time"
+
+	"tillhook/models/internal/collect"
 )
 
 var takingsTable = newTable[takingsRow]("takings", updating([]string{"quarter", "connection_id", "currency"}, "takings.%[1]s + excluded.%[1]s"))
@@ -47,7 +49,7 @@ func (s runningSums) addOutflow(o Outflow, times int64) {
 
 // rows leaves out those that come to nothing.
 func (s runningSums) rows() []*takingsRow {
-	return slices.DeleteFunc(valuesOf(s), func(row *takingsRow) bool { return row.Takings == Takings{} })
+	return slices.DeleteFunc(collect.Values(s), func(row *takingsRow) bool { return row.Takings == Takings{} })
 }
 
 // countTakings moves the running sums by what the changes add and take away.
@@ -76,7 +78,7 @@ type trafficRow struct {
 // countTraffic adds the deliveries to the running counts or, with times -1, takes them out.
 func (tx *Tx) countTraffic(deliveries []*Delivery, times int64) error {
 	var rows []*trafficRow
-	for row, alike := range grouped(deliveries, func(d *Delivery) trafficRow {
+	for row, alike := range collect.Group(deliveries, func(d *Delivery) trafficRow {
 		return trafficRow{Quarter: quarterOf(d.ReceivedAt), ConnectionID: d.ConnectionID, Signature: d.Signature}
 	}) {
 		row.Total = times * int64(len(alike))

@@ -6,6 +6,8 @@ import (
 	"slices"
 
 	"gorm.io/gorm"
+
+	"tillhook/models/internal/collect"
 )
 
 // chargeChange is a charge before and after it was folded.
@@ -90,16 +92,16 @@ func wholeSales(db *gorm.DB, ids []int64) ([]*Charge, error) {
 // paymentsOfCharges gives each charge's payments as it must count them, oldest first, by its id.
 func paymentsOfCharges(db *gorm.DB, dir *Directory, charges []*Charge) (map[int64][]*Record, error) {
 	var attached []*Record
-	if err := db.Where(among(db, "charge_id", mapped(charges, (*Charge).Cursor))).Where("charge_id <> 0").Find(&attached).Error; err != nil {
+	if err := db.Where(among(db, "charge_id", collect.Map(charges, (*Charge).Cursor))).Where("charge_id <> 0").Find(&attached).Error; err != nil {
 		return nil, err
 	}
 	records, err := withCopies(db, dir, attached, nil)
 	if err := cmp.Or(err, loadOutflows(db, records, false)); err != nil {
 		return nil, err
 	}
-	byID, payments := grouped(charges, (*Charge).Cursor), map[int64][]*Record{}
+	byID, payments := collect.Group(charges, (*Charge).Cursor), map[int64][]*Record{}
 	for _, group := range byIdentity(dir, records) {
-		for chargeID := range grouped(group, func(r *Record) int64 { return r.ChargeID }) {
+		for chargeID := range collect.Group(group, func(r *Record) int64 { return r.ChargeID }) {
 			if byID[chargeID] == nil {
 				continue
 			}

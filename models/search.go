@@ -7,6 +7,7 @@ import (
 
 	"gorm.io/gorm"
 
+	"tillhook/models/internal/collect"
 	"tillhook/models/state"
 	"tillhook/models/text"
 )
@@ -87,16 +88,16 @@ func (s matcher) deliveries() *gorm.DB {
 
 // candidates lists deliveries among which are all that match, unless it lists more than fewRows.
 func (s matcher) candidates() []int64 {
-	terms := mapped(s.wholeKeys(), idTerm)
+	terms := collect.Map(s.wholeKeys(), idTerm)
 	for _, amount := range s.amounts {
 		terms = append(terms, amountTerm(amount))
 	}
 	if own := cmp.Or(int64(ParseID[EventID](s.own)), parseAnyRecordID(s.own)); own != 0 {
 		terms = append(terms, ownIDTerm(own))
 	}
-	terms = append(terms, mapped(s.sold[:min(len(s.sold), mostSales)], ownIDTerm)...)
+	terms = append(terms, collect.Map(s.sold[:min(len(s.sold), mostSales)], ownIDTerm)...)
 	slices.Sort(terms)
-	proposed := slices.Concat(slices.Concat(mapped(slices.Compact(terms), s.index.holders)...), slices.Concat(mapped(s.names, s.index.named)...))
+	proposed := slices.Concat(slices.Concat(collect.Map(slices.Compact(terms), s.index.holders)...), slices.Concat(collect.Map(s.names, s.index.named)...))
 	slices.Sort(proposed)
 	return s.index.candidates(append(slices.Compact(proposed), int64(ParseID[DeliveryID](s.own))), s.deliveries())
 }
@@ -146,7 +147,7 @@ func (s matcher) charges() *gorm.DB {
 func withEventKeys(db *gorm.DB, keys []string) *gorm.DB {
 	x, hasOne := openSearchIndex(db), db.Session(&gorm.Session{NewDB: true}).Where("event_key IN ?", keys)
 	q := &listQuery{db: db, query: db.Model(&Delivery{}).Where(hasOne)}
-	q.toIDs(x.candidates(slices.Concat(mapped(keys, func(key string) []int64 { return x.holders(idTerm(text.FoldID(key))) })...), hasOne))
+	q.toIDs(x.candidates(slices.Concat(collect.Map(keys, func(key string) []int64 { return x.holders(idTerm(text.FoldID(key))) })...), hasOne))
 	q.fail(x.err)
 	return q.query
 }

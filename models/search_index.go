@@ -12,6 +12,8 @@ import (
 
 	"gorm.io/gorm"
 	"gorm.io/gorm/clause"
+
+	"tillhook/models/internal/collect"
 )
 
 // The search index is written in the background, a whole block of deliveries at a time. That keeps it off
@@ -167,7 +169,7 @@ func (x *searchIndex) holders(t term) (ids []int64) {
 	if x.err != nil || len(x.blocks) == 0 {
 		return nil
 	}
-	buckets := mapped(x.blocks, func(b searchBlock) int64 { return b.ID*bucketsPerBlock + int64(t%bucketsPerBlock) })
+	buckets := collect.Map(x.blocks, func(b searchBlock) int64 { return b.ID*bucketsPerBlock + int64(t%bucketsPerBlock) })
 	x.err = eachRow(x.db.Model(&searchBucket{}).Select("id, postings").Where(idIn(buckets)).Order("id"), func(rows *sql.Rows) error {
 		var bucket int64
 		var postings sql.RawBytes

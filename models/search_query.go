@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"tillhook/models/internal/collect"
 	"tillhook/models/money"
 	"tillhook/models/text"
 )
@@ -91,7 +92,7 @@ func nameWords(typed string) (names [][]string) {
 	typed = strings.TrimPrefix(text.Address(typed), "mailto:")
 	forms := [][]string{strings.Fields(text.Fold(typed)), text.Words(typed)}
 	if strings.ContainsAny(typed, "@0123456789") {
-		forms[1] = mapped(forms[0], func(word string) string { return strings.Trim(word, sentenceMarks) })
+		forms[1] = collect.Map(forms[0], func(word string) string { return strings.Trim(word, sentenceMarks) })
 	}
 	for _, words := range slices.CompactFunc(forms, slices.Equal) {
 		if slices.ContainsFunc(words, func(word string) bool { return len(word) >= 2 }) {
@@ -114,5 +115,5 @@ var ownIDPattern = regexp.MustCompile(`^[a-z]+_\w+$`)
 
 // wholeKeys are what a row's SearchIDs must have one of.
 func (q query) wholeKeys() []string {
-	return slices.Concat(q.ids, mapped(q.payers, func(key string) string { return payerMark + key }))
+	return slices.Concat(q.ids, collect.Map(q.payers, func(key string) string { return payerMark + key }))
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"tillhook/models/internal/collect"
 	"tillhook/models/text"
 )
 
@@ -143,7 +144,7 @@ func (tx *Tx) markLeaked(dir *Directory, secret *Secret) error {
 }
 
 func secretIDs(secrets []*Secret) []SecretID {
-	return mapped(secrets, func(s *Secret) SecretID { return s.ID })
+	return collect.Map(secrets, func(s *Secret) SecretID { return s.ID })
 }
 
 // EndSecret stops accepting a replaced secret before its time. If it leaked, it ends on every endpoint that has it.

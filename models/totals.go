@@ -10,6 +10,7 @@ import (
 
 	"gorm.io/gorm"
 
+	"tillhook/models/internal/collect"
 	"tillhook/models/state"
 )
 
@@ -141,7 +142,7 @@ func byBar(db *gorm.DB, table string, bars []Bar) *gorm.DB {
 
 // Overview reads the running sums, so its cost does not grow with the number of payments.
 func (s *Store) Overview(ctx context.Context, span Span) (Overview, error) {
-	o := Overview{Span: span, Bars: mapped(span.Bars(), func(part Span) Bar {
+	o := Overview{Span: span, Bars: collect.Map(span.Bars(), func(part Span) Bar {
 		return Bar{Span: part, Received: map[string]int64{}, MoneyIn: map[string]int64{}, Deliveries: map[Signature]int64{}}
 	})}
 	var takings []struct {

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"time"
 
+	"tillhook/models/internal/collect"
 	"tillhook/models/providers"
 )
 
@@ -102,8 +103,8 @@ func (s *Store) ClaimTrial(ctx context.Context, trial *Trial, act string) error 
 		if err := tx.db.Where("connection_id = ?", connection.ID).Delete(&Trial{}).Error; err != nil {
 			return err
 		}
-		fill(&trial.CreatedAt, tx.Now)
-		fill(&trial.ID, tx.nextID())
+		collect.Fill(&trial.CreatedAt, tx.Now)
+		collect.Fill(&trial.ID, tx.nextID())
 		trial.AliveUntil = At(time.Now().Add(TrialLease))
 		tx.Audit("connection.tried", connection.ID.String(), connection.Name, act)
 		tx.changed(TopicRuns)

@@ -12,6 +12,7 @@ import (
 
 	"github.com/pquerna/otp/totp"
 
+	"tillhook/models/internal/collect"
 	"tillhook/models/text"
 )
 
@@ -62,7 +63,7 @@ func (u *User) newRecoveryCodes() (codes []string) {
 		random := strings.ToLower(rand.Text())
 		codes = append(codes, strings.Join([]string{random[:5], random[5:10], random[10:15], random[15:20]}, "-"))
 	}
-	u.RecoveryHashes = strings.Join(mapped(codes, func(code string) string { return hashToken(plainCode(code)) }), " ")
+	u.RecoveryHashes = strings.Join(collect.Map(codes, func(code string) string { return hashToken(plainCode(code)) }), " ")
 	return codes
 }
 

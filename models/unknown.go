@@ -6,6 +6,7 @@ import (
 
 	"gorm.io/gorm"
 
+	"tillhook/models/internal/collect"
 	"tillhook/models/providers"
 )
 
@@ -37,7 +38,7 @@ func (a *Absence) note(answered bool, now Instant) (neverMade bool) {
 		a.AbsentSince = 0
 		return false
 	}
-	fill(&a.AbsentSince, now)
+	collect.Fill(&a.AbsentSince, now)
 	return now >= a.AbsentSince.Add(AbsentFor)
 }
 

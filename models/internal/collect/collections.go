@@ -1,0 +1,27 @@
+package collect
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+)
+
+func Map[T, U any](items []T, convert func(T) U) []U {
+	converted := make([]U, len(items))
+	for i, item := range items {
+		converted[i] = convert(item)
+	}
+	return converted
+}
+
+func Values[K comparable, V any](m map[K]V) []V { return slices.Collect(maps.Values(m)) }
+
+func Group[T any, K comparable](items []T, key func(T) K) map[K][]T {
+	groups := map[K][]T{}
+	for _, item := range items {
+		groups[key(item)] = append(groups[key(item)], item)
+	}
+	return groups
+}
+
+func Fill[T comparable](gap *T, value T) { *gap = cmp.Or(*gap, value) }
