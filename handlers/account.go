@@ -6,7 +6,7 @@ import (
 
 	"github.com/labstack/echo/v4"
 
-	"tillhook/models"
+	"tillhook/models/errs"
 	"tillhook/views"
 )
 
@@ -31,7 +31,7 @@ const themeCookie = "theme"
 
 // ChooseTheme remembers light, dark or, given nothing, the system's, in this browser.
 func (a *App) ChooseTheme(c echo.Context) error {
-	theme, _ := models.OneOf("theme", c.FormValue("theme"), []string{"light", "dark"})
+	theme, _ := errs.OneOf("theme", c.FormValue("theme"), []string{"light", "dark"})
 	c.SetCookie(a.Sessions.lasting(themeCookie, theme, "/"))
 	return c.NoContent(http.StatusNoContent)
 }

@@ -18,6 +18,7 @@ import (
 	"tillhook/handlers/manage"
 	"tillhook/handlers/reconcile"
 	"tillhook/models"
+	"tillhook/models/errs"
 )
 
 // App is what handlers work with.
@@ -86,7 +87,7 @@ func PathID[T interface{ Parse(string) T }](c echo.Context) T {
 // BodyError explains why a form or an API body could not be read.
 func BodyError(err error) error {
 	if tooLarge, ok := errors.AsType[*http.MaxBytesError](err); ok {
-		return &models.Error{Code: models.CodeTooLarge, Message: fmt.Sprintf("The request's body is over the limit of %d KiB.", tooLarge.Limit>>10)}
+		return &errs.Error{Code: errs.CodeTooLarge, Message: fmt.Sprintf("The request's body is over the limit of %d KiB.", tooLarge.Limit>>10)}
 	}
-	return models.Invalid("", "The request's body was cut short or badly encoded.")
+	return errs.Invalid("", "The request's body was cut short or badly encoded.")
 }

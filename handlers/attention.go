@@ -8,6 +8,7 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"tillhook/models"
+	"tillhook/models/errs"
 	"tillhook/views"
 )
 
@@ -17,7 +18,7 @@ func (a *App) ReadAttention(c echo.Context) (page models.Page[models.Attention],
 	if err != nil {
 		return page, false, err
 	}
-	state, err := models.OneOf("state", cmp.Or(c.QueryParam("state"), "open"), []string{"open", "closed"})
+	state, err := errs.OneOf("state", cmp.Or(c.QueryParam("state"), "open"), []string{"open", "closed"})
 	if err != nil {
 		return page, false, err
 	}

@@ -8,6 +8,7 @@ import (
 
 	"tillhook/handlers/manage"
 	"tillhook/models"
+	"tillhook/models/errs"
 	"tillhook/views"
 )
 
@@ -53,7 +54,7 @@ func (a *App) ShowCharge(c echo.Context, charge *models.Charge) (err error) {
 	if page.Sale, err = a.Store.Sale(c.Request().Context(), charge, ActorOf(c).Role); err != nil {
 		return err
 	}
-	if page.Screen, err = a.Store.Screen(c.Request().Context(), charge.ScreenID); err != nil && !models.HasCode(err, models.CodeNotFound) {
+	if page.Screen, err = a.Store.Screen(c.Request().Context(), charge.ScreenID); err != nil && !errs.HasCode(err, errs.CodeNotFound) {
 		return err
 	}
 	if page.Today, err = a.todaysSales(c); err != nil {

@@ -9,6 +9,7 @@ import (
 
 	"tillhook/handlers/manage"
 	"tillhook/models"
+	"tillhook/models/errs"
 	"tillhook/models/providers"
 	"tillhook/views"
 )
@@ -21,7 +22,7 @@ func WithProvider(handler func(echo.Context, providers.Provider) error) echo.Han
 	return func(c echo.Context) error {
 		provider, known := models.ProviderNamed(c.Param("provider"))
 		if !known {
-			return models.NotFound("provider")
+			return errs.NotFound("provider")
 		}
 		return handler(c, provider)
 	}

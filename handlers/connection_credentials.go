@@ -8,6 +8,7 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"tillhook/models"
+	"tillhook/models/errs"
 	"tillhook/models/providers"
 	"tillhook/views"
 )
@@ -30,7 +31,7 @@ func (a *App) SaveCredentials(c echo.Context, connection *models.Connection) err
 	again := func(form views.Form) templ.Component { return views.Credentials(connection, form) }
 	draft, err := connection.WithAccess(accessFromForm(c, connection.Provider))
 	if err == nil && !draft.HasCredentials() {
-		err = models.Invalid("", "Enter the credentials.")
+		err = errs.Invalid("", "Enter the credentials.")
 	}
 	if err != nil {
 		return a.showAgain(c, err, again)
@@ -97,7 +98,7 @@ func (a *App) SaveMerchant(c echo.Context, connection *models.Connection) error 
 	access.Credentials[providers.MerchantField] = c.FormValue(providers.MerchantField)
 	if err := a.Manager.SaveAccess(c.Request().Context(), connection, access); err != nil {
 		var merchants []providers.Merchant
-		if draft, draftErr := connection.WithAccess(access); draftErr == nil && !models.HasCode(err, models.CodeProvider) {
+		if draft, draftErr := connection.WithAccess(access); draftErr == nil && !errs.HasCode(err, errs.CodeProvider) {
 			merchants, _ = a.Manager.Try(c.Request().Context(), draft) // without them the form asks for an id
 		}
 		return a.showAgain(c, err, func(form views.Form) templ.Component { return views.ChooseMerchant(connection, merchants, form) })

@@ -8,6 +8,7 @@ import (
 
 	"tillhook/handlers/ingest"
 	"tillhook/models"
+	"tillhook/models/errs"
 	"tillhook/views"
 )
 
@@ -47,7 +48,7 @@ func (a *App) DownloadBody(c echo.Context) error {
 		return err
 	}
 	if !delivery.HasBody() {
-		return &models.Error{Code: models.CodeNotFound, Message: "This delivery's body was over the limit of 1 MiB, so it was not kept."}
+		return &errs.Error{Code: errs.CodeNotFound, Message: "This delivery's body was over the limit of 1 MiB, so it was not kept."}
 	}
 	message, err := a.Store.Message(c.Request().Context(), delivery)
 	if err != nil {

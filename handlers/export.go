@@ -8,6 +8,7 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"tillhook/models"
+	"tillhook/models/errs"
 	"tillhook/models/state"
 	"tillhook/views/sheet"
 )
@@ -80,7 +81,7 @@ func exportDate(c echo.Context, now time.Time) string {
 
 // export streams a list a page at a time, holding no query open while the reader is slow.
 func export[Row any](a *App, c echo.Context, name string, columns []sheet.Column[Row], read func(models.PageRequest) (models.Page[Row], error)) error {
-	format, err := models.OneOf("format", cmp.Or(c.QueryParam("format"), string(sheet.Comma)), sheet.Formats)
+	format, err := errs.OneOf("format", cmp.Or(c.QueryParam("format"), string(sheet.Comma)), sheet.Formats)
 	if err != nil {
 		return err
 	}

@@ -4,6 +4,7 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"tillhook/models"
+	"tillhook/models/errs"
 	"tillhook/views"
 )
 
@@ -12,7 +13,7 @@ const screenCookie = "tillhook_screen"
 func (a *App) screenOf(c echo.Context) (*models.Screen, error) {
 	cookie, err := c.Cookie(screenCookie)
 	if err != nil {
-		return nil, models.NotFound("screen")
+		return nil, errs.NotFound("screen")
 	}
 	return a.Store.ScreenByToken(c.Request().Context(), cookie.Value)
 }
@@ -21,7 +22,7 @@ func (a *App) screenOf(c echo.Context) (*models.Screen, error) {
 func (a *App) ShowPOS(c echo.Context) error {
 	ctx := c.Request().Context()
 	screen, err := a.screenOf(c)
-	if models.HasCode(err, models.CodeNotFound) {
+	if errs.HasCode(err, errs.CodeNotFound) {
 		var token string
 		if screen, token, err = a.Store.OfferPairing(ctx); err == nil {
 			c.SetCookie(a.Sessions.lasting(screenCookie, token, "/pos"))
@@ -35,7 +36,7 @@ func (a *App) ShowPOS(c echo.Context) error {
 		return err
 	}
 	a.Lookout.Notice(page.Charge)
-	if page.Code, err = a.Store.StaticCode(ctx, screen.StaticCodeID); err != nil && !models.HasCode(err, models.CodeNotFound) {
+	if page.Code, err = a.Store.StaticCode(ctx, screen.StaticCodeID); err != nil && !errs.HasCode(err, errs.CodeNotFound) {
 		return err
 	}
 	return a.showPublicly(c, screen.Language, views.POS(page))

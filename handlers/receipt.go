@@ -4,6 +4,7 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"tillhook/models"
+	"tillhook/models/errs"
 	"tillhook/views"
 )
 
@@ -18,7 +19,7 @@ func (a *App) ShowReceipt(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	language, err := models.OneOf("language", c.QueryParam("language"), models.Languages)
+	language, err := errs.OneOf("language", c.QueryParam("language"), models.Languages)
 	if err != nil {
 		language = charge.Language
 	}

@@ -8,6 +8,7 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"tillhook/models"
+	"tillhook/models/errs"
 	"tillhook/models/money"
 	"tillhook/models/state"
 	"tillhook/views"
@@ -38,7 +39,7 @@ func (a *App) Refund(c echo.Context, page views.RefundPage) error {
 	again := func(form views.Form) templ.Component { return views.Refund(page, form) }
 	amount, err := money.ParseTyped(c.FormValue("amount"), page.Payment.Currency)
 	if err != nil {
-		return a.showAgain(c, models.Faulty("amount", err), again)
+		return a.showAgain(c, errs.Faulty("amount", err), again)
 	}
 	request := &models.RefundRequest{
 		Amount: amount, Reason: c.FormValue("reason"), IBAN: c.FormValue("iban"), OwnerName: ActorOf(c).Name, IdempotencyKey: c.FormValue("key"),

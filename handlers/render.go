@@ -12,6 +12,7 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"tillhook/models"
+	"tillhook/models/errs"
 	"tillhook/views"
 )
 
@@ -71,12 +72,12 @@ func (a *App) showPublicly(c echo.Context, language models.Language, page templ.
 
 // showAgain draws a form with what was typed and what is wrong with it. Other errors go to the error page.
 func (a *App) showAgain(c echo.Context, err error, page func(views.Form) templ.Component) error {
-	fault := models.AsError(err)
-	if fault == nil || !slices.Contains([]models.ErrorCode{models.CodeInvalid, models.CodeConflict, models.CodeProvider, models.CodeTooMany}, fault.Code) {
+	fault := errs.AsError(err)
+	if fault == nil || !slices.Contains([]errs.ErrorCode{errs.CodeInvalid, errs.CodeConflict, errs.CodeProvider, errs.CodeTooMany}, fault.Code) {
 		return err
 	}
 	status := http.StatusUnprocessableEntity
-	if fault.Code == models.CodeTooMany {
+	if fault.Code == errs.CodeTooMany {
 		status = http.StatusTooManyRequests
 	}
 	return a.Render(c, status, page(views.Form{Values: c.Request().PostForm, Error: fault}))

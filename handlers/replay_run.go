@@ -6,6 +6,7 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"tillhook/models"
+	"tillhook/models/errs"
 	"tillhook/views"
 )
 
@@ -16,7 +17,7 @@ func (a *App) ConfirmReplay(c echo.Context) error {
 		return err
 	}
 	if c.QueryParams().Has("selection") && len(filter.IDs) == 0 {
-		return models.Invalid("id", "No delivery is selected. Go back and tick the ones to replay.")
+		return errs.Invalid("id", "No delivery is selected. Go back and tick the ones to replay.")
 	}
 	filter.WithBody = true
 	tally, err := a.Store.TallyDeliveries(c.Request().Context(), filter)

@@ -4,6 +4,7 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"tillhook/models"
+	"tillhook/models/errs"
 	"tillhook/views"
 )
 
@@ -12,7 +13,7 @@ func WithSecret(handler func(echo.Context, *models.Secret) error) echo.HandlerFu
 	return func(c echo.Context) error {
 		secret := Directory(c).Secret(PathID[models.SecretID](c))
 		if secret == nil {
-			return models.NotFound("secret")
+			return errs.NotFound("secret")
 		}
 		return handler(c, secret)
 	}

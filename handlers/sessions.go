@@ -11,6 +11,7 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"tillhook/models"
+	"tillhook/models/errs"
 	"tillhook/views"
 )
 
@@ -62,7 +63,7 @@ func (s *Sessions) save(c echo.Context) error { return s.of(c).Save(c.Request(),
 func (s *Sessions) Current(c echo.Context) (*models.Session, error) {
 	token := s.value(c, tokenValue)
 	if token == "" {
-		return nil, models.NotFound("session")
+		return nil, errs.NotFound("session")
 	}
 	return s.store.Session(c.Request().Context(), token)
 }
@@ -71,8 +72,8 @@ func (s *Sessions) Current(c echo.Context) (*models.Session, error) {
 func (s *Sessions) CheckCSRF(c echo.Context) error {
 	expected, sent := s.value(c, csrfValue), c.Request().PostFormValue(views.CSRFField)
 	if expected == "" || subtle.ConstantTimeCompare([]byte(expected), []byte(sent)) != 1 {
-		return &models.Error{
-			Code:    models.CodeForbidden,
+		return &errs.Error{
+			Code:    errs.CodeForbidden,
 			Message: "The form was out of date, so nothing was changed. Go back, reload the page and try again. Cookies must be allowed.",
 		}
 	}
@@ -157,7 +158,7 @@ func seal[T any](s *Sessions, owner string, value T) (string, error) {
 
 func unseal[T any](s *Sessions, owner, sealed string) (value T, err error) {
 	if s.drafts.Decode(owner, sealed, &value) != nil {
-		return value, models.Invalid("", "That form is over an hour old, so nothing was saved. Start again.")
+		return value, errs.Invalid("", "That form is over an hour old, so nothing was saved. Start again.")
 	}
 	return value, nil
 }

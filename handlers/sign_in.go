@@ -9,6 +9,7 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"tillhook/models"
+	"tillhook/models/errs"
 	"tillhook/views"
 )
 
@@ -73,7 +74,7 @@ func (a *App) SecondStep(c echo.Context) error {
 		return startAgain(c)
 	}
 	user, err := a.Store.PassSecondStep(c.Request().Context(), who.User, who.Stamp, c.FormValue("code"))
-	if models.HasCode(err, models.CodeUnauthorized) {
+	if errs.HasCode(err, errs.CodeUnauthorized) {
 		return startAgain(c)
 	}
 	if err != nil {

@@ -4,6 +4,7 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"tillhook/models"
+	"tillhook/models/errs"
 	"tillhook/models/state"
 	"tillhook/views"
 )
@@ -59,7 +60,7 @@ func (a *App) ShowStaticCode(c echo.Context, code *models.StaticCode) error {
 // ShowPoster is the code on an A5 sheet.
 func (a *App) ShowPoster(c echo.Context, code *models.StaticCode) error {
 	if code.RetiredAt != 0 {
-		return models.Conflict("", "That code has been retired, and can no longer be paid.")
+		return errs.Conflict("", "That code has been retired, and can no longer be paid.")
 	}
 	return a.show(c, views.Poster(code))
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"tillhook/models"
+	"tillhook/models/errs"
 	"tillhook/models/money"
 	"tillhook/models/providers"
 	"tillhook/models/text"
@@ -73,7 +74,7 @@ func readAmount(c echo.Context) (input models.NewCharge, err error) {
 		input.Currency, _ = money.Currency(text.Mend(c.FormValue("currency")))
 	}
 	input.Amount, err = money.ParseTyped(c.FormValue("amount"), input.Currency)
-	return input, models.Faulty("amount", err)
+	return input, errs.Faulty("amount", err)
 }
 
 // ShowAmount says how the typed amount is understood, before anything is charged.
@@ -82,7 +83,7 @@ func (a *App) ShowAmount(c echo.Context) error {
 	if text.Trim(c.FormValue("amount")) == "" {
 		return a.show(c, views.Understood(0, "", nil))
 	}
-	return a.show(c, views.Understood(input.Amount, input.Currency, models.AsError(err)))
+	return a.show(c, views.Understood(input.Amount, input.Currency, errs.AsError(err)))
 }
 
 // chargeBy is the part of a charge that comes from who asks for it.
@@ -125,7 +126,7 @@ func (a *App) RingUp(c echo.Context) error {
 	if err == nil {
 		charge, err = a.Checkout.Charge(ctx, input)
 	}
-	if page.Form.Error = models.AsError(err); page.Form.Error != nil {
+	if page.Form.Error = errs.AsError(err); page.Form.Error != nil {
 		return a.showTill(c, page)
 	}
 	if err != nil {

@@ -9,6 +9,7 @@ import (
 
 	"tillhook/handlers/internal/trial"
 	"tillhook/models"
+	"tillhook/models/errs"
 	"tillhook/views"
 )
 
@@ -78,7 +79,7 @@ func (a *App) DownloadTrialReport(c echo.Context, connection *models.Connection)
 		return err
 	}
 	if latest == nil {
-		return models.NotFound("trial")
+		return errs.NotFound("trial")
 	}
 	file, err := trial.File(trial.ReportOf(connection, latest))
 	if err != nil {

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"time"
 
+	"tillhook/models/errs"
 	"tillhook/models/text"
 )
 
@@ -31,11 +32,11 @@ func (t *APIToken) Actor(address string) Actor {
 
 // CreateAPIToken returns a new token, which cannot be read again. It works through lastDay, in the shop's time zone, if that is given.
 func (s *Store) CreateAPIToken(ctx context.Context, name string, role Role, lastDay string) (string, error) {
-	name, err := requiredName(name)
+	name, err := errs.RequiredName(name)
 	if err != nil {
 		return "", err
 	}
-	if role, err = OneOf("role", string(role), Roles); err != nil {
+	if role, err = errs.OneOf("role", string(role), Roles); err != nil {
 		return "", err
 	}
 	token := "thk_" + strings.ToLower(rand.Text())
@@ -50,7 +51,7 @@ func (s *Store) CreateAPIToken(ctx context.Context, name string, role Role, last
 		}
 		made := &APIToken{ID: TokenID(tx.nextID()), Name: name, Role: role, TokenHash: hashToken(token), CreatedBy: tx.by.Name, CreatedAt: tx.Now, ExpiresAt: At(end)}
 		if made.Expired(s.Now()) {
-			return Invalid("expires", "The last day must be today or later.")
+			return errs.Invalid("expires", "The last day must be today or later.")
 		}
 		tx.Audit("token.made", made.ID.String(), name, string(role))
 		return tx.db.Create(made).Error
@@ -64,7 +65,7 @@ func (s *Store) UseAPIToken(ctx context.Context, presented string) (*APIToken, e
 	case err != nil:
 		return nil, err
 	case token.Expired(now.Time()):
-		return nil, &Error{Code: CodeUnauthorized, Message: "The token has expired. An admin can make another."}
+		return nil, &errs.Error{Code: errs.CodeUnauthorized, Message: "The token has expired. An admin can make another."}
 	case now >= token.UsedAt.Add(noteUseEvery):
 		// The API can still be read while nothing can be written.
 		_ = s.Write(ctx, func(tx *Tx) error { return tx.db.Model(token).Update("used_at", now).Error })

@@ -9,6 +9,7 @@ import (
 
 	"gorm.io/gorm"
 
+	"tillhook/models/errs"
 	"tillhook/models/providers"
 )
 
@@ -130,7 +131,7 @@ func changedAttention(db *gorm.DB, dir *Directory, now Instant) (changed []*Atte
 // CloseAttention is a person's word that an item has been dealt with. If they saw how many it held,
 // it is refused when there are more by now, so that nothing is closed unseen.
 func (s *Store) CloseAttention(ctx context.Context, id AttentionID, seen int64, note, by string) (item *Attention, err error) {
-	if note, err = requiredText("note", "a note", note, maxReasonLength); err != nil {
+	if note, err = errs.RequiredText("note", "a note", note, errs.MaxReasonLength); err != nil {
 		return nil, err
 	}
 	if err := s.ReviewAttention(ctx); err != nil {
@@ -151,9 +152,9 @@ func (s *Store) CloseAttention(ctx context.Context, id AttentionID, seen int64, 
 		}
 		switch {
 		case item.ClosedAt != 0:
-			return Conflict("", "That item has already been closed.")
+			return errs.Conflict("", "That item has already been closed.")
 		case table != "" && seen != 0 && item.Total > seen:
-			return Conflict("", "More has been added to this item meanwhile. Look at it again before you close it.")
+			return errs.Conflict("", "More has been added to this item meanwhile. Look at it again before you close it.")
 		case table != "":
 			if err := tx.db.Table(table).Where(hasTrouble+" AND connection_id = ?", item.Kind, item.SubjectID).Update("dismissed", true).Error; err != nil {
 				return err

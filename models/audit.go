@@ -5,6 +5,7 @@ import (
 	"context"
 	"strings"
 
+	"tillhook/models/errs"
 	"tillhook/models/text"
 )
 
@@ -50,7 +51,7 @@ func (a *Act) Cursor() int64 { return a.ID }
 func (tx *Tx) Audit(action, subject string, details ...string) {
 	act := &Act{
 		ID: tx.nextID(), CreatedAt: tx.Now, Actor: tx.by.Owner, Address: tx.by.Address, Action: action, Subject: subject,
-		Detail: text.Cut(text.Line(strings.Join(details, "; ")), 2*maxReasonLength),
+		Detail: text.Cut(text.Line(strings.Join(details, "; ")), 2*errs.MaxReasonLength),
 	}
 	act.Actor.Name = cmp.Or(act.Actor.Name, "Tillhook")
 	act.Search = text.Fold(strings.Join([]string{act.Actor.Name, act.Address, action, subject, act.Detail}, " "))

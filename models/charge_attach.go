@@ -8,6 +8,7 @@ import (
 
 	"gorm.io/gorm"
 
+	"tillhook/models/errs"
 	"tillhook/models/internal/collect"
 	"tillhook/models/providers"
 	"tillhook/models/state"
@@ -130,7 +131,7 @@ func claimable(db *gorm.DB, c *Charge) *gorm.DB {
 		Where("NOT (" + goingBack + ")")
 }
 
-var errNotClaimable = Conflict("payment_id",
+var errNotClaimable = errs.Conflict("payment_id",
 	"That payment is not free: it pays another sale, has been refunded, or was not received on this code around the time of this sale.")
 
 // AttachByHand is a person's word that a payment on the static code is this customer's, or with attached false, that it is not.
@@ -138,7 +139,7 @@ var errNotClaimable = Conflict("payment_id",
 func AttachByHand(tx *Tx, c *Charge, paymentID string, attached bool) (payments []*Record, err error) {
 	id := parseID(recordPrefixes[state.Payment], paymentID)
 	if c.Kind != providers.ChargeStaticQR {
-		return nil, Conflict("", "Only a charge on a static code has its payments chosen by hand.")
+		return nil, errs.Conflict("", "Only a charge on a static code has its payments chosen by hand.")
 	}
 	its := tx.db.Where("charge_id = ? AND charge_id <> 0 AND provider_ref IN (SELECT provider_ref FROM records WHERE id = ?)", c.ID, id)
 	if err := its.Find(&payments).Error; err != nil || attached == (len(payments) > 0) {

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"time"
 
+	"tillhook/models/errs"
 	"tillhook/models/money"
 	"tillhook/models/providers"
 	"tillhook/models/text"
@@ -65,15 +66,15 @@ func (n NewCharge) Draft(dir *Directory, publicURL string, now time.Time) (*Char
 	c.Currency, _ = money.Currency(cmp.Or(n.Currency, offer.Currencies[0]))
 	switch title := connection.Provider.Info().Title; {
 	case !slices.Contains(offer.Currencies, c.Currency):
-		return nil, Faulty("currency", text.Say("{} takes only {}.", title, strings.Join(offer.Currencies, ", ")))
+		return nil, errs.Faulty("currency", text.Say("{} takes only {}.", title, strings.Join(offer.Currencies, ", ")))
 	case c.Amount < offer.Minimum:
-		return nil, Faulty("amount", text.Say("{} takes no less than {}.", title, money.Format(offer.Minimum, c.Currency)))
+		return nil, errs.Faulty("amount", text.Say("{} takes no less than {}.", title, money.Format(offer.Minimum, c.Currency)))
 	case c.Amount > largestCharge:
-		return nil, Faulty("amount", text.Say("That amount is too large."))
+		return nil, errs.Faulty("amount", text.Say("That amount is too large."))
 	case len([]rune(c.OrderID)) > maxOrderLength:
-		return nil, Faulty("order_id", text.Say("A reference has at most {} characters.", strconv.Itoa(maxOrderLength)))
+		return nil, errs.Faulty("order_id", text.Say("A reference has at most {} characters.", strconv.Itoa(maxOrderLength)))
 	case c.OrderID != c.Ref && chargeRefPattern.MatchString(c.OrderID):
-		return nil, Faulty("order_id", text.Say("A reference cannot be another charge's id."))
+		return nil, errs.Faulty("order_id", text.Say("A reference cannot be another charge's id."))
 	case n.ScreenID != "" && c.ScreenID == 0:
 		return nil, errNoScreen
 	}
@@ -102,13 +103,13 @@ func (n NewCharge) readPayer(c *Charge) (err error) {
 	case c.Kind == providers.ChargeInvoice:
 		c.Terms.Email, err = cleanEmail(n.Email)
 	case asksAPayer && (n.IBAN == "") == (n.RaastID == ""):
-		err = Faulty("iban", text.Say("Enter the payer's IBAN or Raast ID."))
+		err = errs.Faulty("iban", text.Say("Enter the payer's IBAN or Raast ID."))
 	case asksAPayer && n.IBAN != "":
 		c.Terms.IBAN, err = money.ParseIBAN(n.IBAN)
-		err = Faulty("iban", err)
+		err = errs.Faulty("iban", err)
 	case asksAPayer:
 		c.Terms.RaastID, err = money.ParseRaastID(n.RaastID)
-		err = Faulty("raast_id", err)
+		err = errs.Faulty("raast_id", err)
 	}
 	return err
 }
@@ -122,7 +123,7 @@ func (n NewCharge) readExpiry(c *Charge, offer providers.Offer, now time.Time) e
 	least, most := int64(offer.Shortest/unit), int64(offer.Longest/unit)
 	if other != nil || (given != nil && (*given < least || *given > most)) {
 		limits.Values = []string{strconv.FormatInt(least, 10), strconv.FormatInt(most, 10)}
-		return Faulty(field, limits)
+		return errs.Faulty(field, limits)
 	}
 	if given != nil {
 		c.Terms.Expiry = time.Duration(*given) * unit
@@ -134,7 +135,7 @@ func (n NewCharge) readExpiry(c *Charge, offer providers.Offer, now time.Time) e
 	due, err := text.ReadMoment(cmp.Or(text.Trim(n.DueDate), now.Add(c.Terms.Expiry).Format(time.DateOnly)), now.Location())
 	c.Terms.DueDate, c.ExpiresAt = due.Format(time.DateOnly), At(StartOfDay(due.Time, 1))
 	if err != nil || !due.IsDay() || c.ExpiresAt <= At(now) {
-		return Faulty("due_date", text.Say("The due date must be today or later, written as {}.", now.Format(time.DateOnly)))
+		return errs.Faulty("due_date", text.Say("The due date must be today or later, written as {}.", now.Format(time.DateOnly)))
 	}
 	return nil
 }
@@ -173,7 +174,7 @@ func (tx *Tx) refuseSecondRest(draft *Charge) error {
 	}
 	rest, err := restOf(tx.db, draft.RestOf, tx.Now)
 	if err == nil && rest != nil {
-		return Conflict("", "The rest has already been asked for.")
+		return errs.Conflict("", "The rest has already been asked for.")
 	}
 	return err
 }

@@ -6,6 +6,7 @@ import (
 
 	"gorm.io/gorm"
 
+	"tillhook/models/errs"
 	"tillhook/models/internal/collect"
 	"tillhook/models/providers"
 	"tillhook/models/text"
@@ -30,7 +31,7 @@ func newestCharge(query *gorm.DB, now Instant) (*Charge, error) {
 func requireCharge(query *gorm.DB, thing string, now Instant) (*Charge, error) {
 	charge, err := newestCharge(query, now)
 	if err == nil && charge == nil {
-		return nil, NotFound(thing)
+		return nil, errs.NotFound(thing)
 	}
 	return charge, err
 }
@@ -39,7 +40,7 @@ func requireCharge(query *gorm.DB, thing string, now Instant) (*Charge, error) {
 func repeatedCharge(db *gorm.DB, draft *Charge, now Instant) (*Charge, error) {
 	charge, err := newestCharge(db.Where("owner_id = ? AND idempotency_key = ? AND idempotency_key <> ''", draft.Owner.ID, draft.IdempotencyKey), now)
 	if charge != nil && (charge.RequestDigest != draft.RequestDigest || charge.RestOf != draft.RestOf) {
-		return nil, Conflict("", "That idempotency key has already been used for a different charge.")
+		return nil, errs.Conflict("", "That idempotency key has already been used for a different charge.")
 	}
 	return charge, err
 }

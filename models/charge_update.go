@@ -3,6 +3,7 @@ package models
 import (
 	"gorm.io/gorm"
 
+	"tillhook/models/errs"
 	"tillhook/models/money"
 	"tillhook/models/providers"
 	"tillhook/models/state"
@@ -39,7 +40,7 @@ func (c *Charge) TakeAnswer(tx *Tx, phase Phase, answer providers.ChargeAnswer, 
 // Cancel ends a charge on which nothing has been received. Money that still comes will count, marked late.
 func (c *Charge) Cancel(tx *Tx) error {
 	if c.PaidAmount > 0 {
-		return Conflict("", "Money has already been received for this charge, so it cannot be cancelled.")
+		return errs.Conflict("", "Money has already been received for this charge, so it cannot be cancelled.")
 	}
 	if c.State == ChargeOpen {
 		c.CancelledAt = tx.Now

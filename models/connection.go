@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"tillhook/models/errs"
 	"tillhook/models/providers"
 	"tillhook/models/text"
 )
@@ -118,14 +119,14 @@ func (n NewConnection) Draft() (*Connection, error) {
 	}
 	c := &Connection{Enabled: true}
 	var err error
-	if c.ProviderName, err = OneOf("provider", n.Provider, names); err != nil {
+	if c.ProviderName, err = errs.OneOf("provider", n.Provider, names); err != nil {
 		return nil, err
 	}
 	c.Provider, _ = ProviderNamed(c.ProviderName)
-	if c.Name, err = requiredName(n.Name); err != nil {
+	if c.Name, err = errs.RequiredName(n.Name); err != nil {
 		return nil, err
 	}
-	if c.Mode, err = OneOf("mode", n.Mode, Modes); err != nil {
+	if c.Mode, err = errs.OneOf("mode", n.Mode, Modes); err != nil {
 		return nil, err
 	}
 	return c.WithAccess(Access{n.BaseURL, n.Credentials})
@@ -139,7 +140,7 @@ func cleanBaseURL(typed string) (string, error) {
 	address, err := url.Parse(typed)
 	if err != nil || (address.Scheme != "http" && address.Scheme != "https") || address.Hostname() == "" ||
 		address.User != nil || strings.ContainsAny(typed, "?# ") || text.HasStrayQuote(typed) || text.Mend(typed) != typed {
-		return "", Invalid("base_url", "The API address must be an http or https URL, with no password or query.")
+		return "", errs.Invalid("base_url", "The API address must be an http or https URL, with no password or query.")
 	}
 	address.Host = strings.ToLower(address.Host)
 	return address.String(), nil
@@ -151,7 +152,7 @@ func (c *Connection) setCredentials(given map[string]string) error {
 	keys := map[string]string{}
 	for name, typed := range given {
 		if !slices.ContainsFunc(info.Credentials, func(field providers.CredentialField) bool { return field.Name == name }) {
-			return Invalid("credentials", fmt.Sprintf("%s has no credential called “%s”.", info.Title, text.Mend(name)))
+			return errs.Invalid("credentials", fmt.Sprintf("%s has no credential called “%s”.", info.Title, text.Mend(name)))
 		}
 		value, err := cleanSecret(name, typed)
 		if err != nil {
@@ -165,7 +166,7 @@ func (c *Connection) setCredentials(given map[string]string) error {
 	}
 	for _, field := range info.Credentials {
 		if len(keys) > 0 && keys[field.Name] == "" && field.Name != providers.MerchantField {
-			return Invalid(field.Name, fmt.Sprintf("The credentials lack %s (%s).", field.Label, field.Name))
+			return errs.Invalid(field.Name, fmt.Sprintf("The credentials lack %s (%s).", field.Label, field.Name))
 		}
 	}
 	c.credentials = keys
@@ -181,7 +182,7 @@ func (d *Directory) refuseTwin(c *Connection) error {
 		for _, other := range d.Connections {
 			if other.ID != c.ID && other.ProviderName == c.ProviderName && other.APIURL() == c.APIURL() &&
 				other.MerchantID == c.MerchantID && other.credentials[field.Name] == c.credentials[field.Name] {
-				return Conflict(field.Name, fmt.Sprintf("“%s” is already connected to this account, and a second connection would list its payments twice.", other.Name))
+				return errs.Conflict(field.Name, fmt.Sprintf("“%s” is already connected to this account, and a second connection would list its payments twice.", other.Name))
 			}
 		}
 	}
@@ -222,7 +223,7 @@ func (s *Store) CreateWithEndpoint(ctx context.Context, c *Connection, secret st
 func (d *Directory) unusedName(wanted string) string {
 	name := wanted
 	for n := 2; slices.ContainsFunc(d.Connections, func(c *Connection) bool { return strings.EqualFold(c.Name, name) }); n++ {
-		name = fmt.Sprintf("%s %d", string([]rune(wanted)[:min(len([]rune(wanted)), maxNameLength-5)]), n)
+		name = fmt.Sprintf("%s %d", string([]rune(wanted)[:min(len([]rune(wanted)), errs.MaxNameLength-5)]), n)
 	}
 	return name
 }
@@ -237,7 +238,7 @@ type ConnectionChange struct {
 func (c *Connection) Changed(change ConnectionChange) (changed *Connection, err error) {
 	changed = new(*c)
 	changed.Enabled = *cmp.Or(change.Enabled, &c.Enabled)
-	changed.Name, err = requiredName(*cmp.Or(change.Name, &c.Name))
+	changed.Name, err = errs.RequiredName(*cmp.Or(change.Name, &c.Name))
 	return changed, err
 }
 

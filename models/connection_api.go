@@ -7,6 +7,7 @@ import (
 	"maps"
 	"slices"
 
+	"tillhook/models/errs"
 	"tillhook/models/internal/collect"
 	"tillhook/models/providers"
 	"tillhook/models/state"
@@ -15,7 +16,7 @@ import (
 // Client calls the connection's provider. Every client of one connection shares one pace.
 func (s *Store) Client(c *Connection) (providers.Client, error) {
 	if !c.HasCredentials() {
-		return nil, Conflict("", "“"+c.Name+"” has no API credentials, so Tillhook cannot ask "+c.Provider.Info().Title+". An admin can add them.")
+		return nil, errs.Conflict("", "“"+c.Name+"” has no API credentials, so Tillhook cannot ask "+c.Provider.Info().Title+". An admin can add them.")
 	}
 	s.pacesMu.Lock()
 	defer s.pacesMu.Unlock()
@@ -59,7 +60,7 @@ func (c *Connection) ManagesWebhooks() bool {
 // WebhookManager is Client for the webhooks that the provider keeps.
 func (s *Store) WebhookManager(c *Connection) (providers.WebhookManager, error) {
 	if !c.ManagesWebhooks() {
-		return nil, Invalid("register", c.Provider.Info().Title+" keeps no webhooks: it takes a URL with each payment.")
+		return nil, errs.Invalid("register", c.Provider.Info().Title+" keeps no webhooks: it takes a URL with each payment.")
 	}
 	client, err := s.Client(c)
 	manager, _ := client.(providers.WebhookManager)
@@ -109,7 +110,7 @@ func (c *Connection) WithAccess(access Access) (*Connection, error) {
 // Offer finds how the connection's provider takes a kind of charge.
 func (c *Connection) Offer(kind string) (providers.Offer, error) {
 	offers := c.Provider.Info().Offers
-	chosen, err := OneOf("kind", kind, collect.Map(offers, func(o providers.Offer) providers.ChargeKind { return o.Kind }))
+	chosen, err := errs.OneOf("kind", kind, collect.Map(offers, func(o providers.Offer) providers.ChargeKind { return o.Kind }))
 	if err != nil {
 		return providers.Offer{}, err
 	}
@@ -125,10 +126,10 @@ func (c *Connection) Charges() bool {
 func (d *Directory) ChargingConnection(id ConnectionID) (*Connection, error) {
 	connection, err := d.Connection(id)
 	if err != nil {
-		return nil, Invalid("connection_id", err.Error())
+		return nil, errs.Invalid("connection_id", err.Error())
 	}
 	if !connection.Charges() {
-		return nil, Conflict("connection_id", "To take charges, a connection must be enabled and have API credentials and, at an aggregator, a merchant.")
+		return nil, errs.Conflict("connection_id", "To take charges, a connection must be enabled and have API credentials and, at an aggregator, a merchant.")
 	}
 	return connection, nil
 }

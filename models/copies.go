@@ -6,6 +6,7 @@ import (
 
 	"gorm.io/gorm"
 
+	"tillhook/models/errs"
 	"tillhook/models/internal/collect"
 	"tillhook/models/state"
 )
@@ -99,7 +100,7 @@ func loadWholePayment(db *gorm.DB, dir *Directory, payment *Record) (whole whole
 		}
 	}
 	if err == nil && len(whole.copies) == 0 {
-		return whole, NotFound("payment")
+		return whole, errs.NotFound("payment")
 	}
 	return whole, err
 }

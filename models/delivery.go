@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"tillhook/models/errs"
 	"tillhook/models/providers"
 	"tillhook/models/state"
 )
@@ -172,7 +173,7 @@ func (d *Delivery) RefusedAsUnsigned(c *Connection) bool {
 }
 
 // ErrBodyPruned says that a delivery is too old to have its headers and body.
-var ErrBodyPruned = &Error{Code: CodeGone, Message: "This delivery's headers and body have been pruned, since they are older than Tillhook keeps them. What it did stands."}
+var ErrBodyPruned = &errs.Error{Code: errs.CodeGone, Message: "This delivery's headers and body have been pruned, since they are older than Tillhook keeps them. What it did stands."}
 
 // readStored reads a delivery's signed bytes again, as today's reader does.
 func readStored(c *Connection, signed content, kind state.Kind, fromResource bool) providers.Reading {

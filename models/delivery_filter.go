@@ -8,6 +8,7 @@ import (
 
 	"gorm.io/gorm"
 
+	"tillhook/models/errs"
 	"tillhook/models/internal/collect"
 	"tillhook/models/providers"
 )
@@ -42,7 +43,7 @@ func ParseDeliveryFilter(query url.Values, now time.Time) (DeliveryFilter, error
 		UpTo:       readID[DeliveryID](r, "up_to"),
 	}
 	if len(query["id"]) > maxPageSize {
-		return filter, Invalid("id", "That is more deliveries than one page holds. Use a filter to pick so many.")
+		return filter, errs.Invalid("id", "That is more deliveries than one page holds. Use a filter to pick so many.")
 	}
 	for _, id := range query["id"] {
 		filter.IDs = append(filter.IDs, ParseID[DeliveryID](id))

@@ -7,6 +7,7 @@ import (
 
 	"gorm.io/gorm"
 
+	"tillhook/models/errs"
 	"tillhook/models/internal/collect"
 	"tillhook/models/providers"
 )
@@ -23,9 +24,9 @@ func (d *Delivery) Cursor() int64 { return int64(d.ID) }
 // Delivery finds one delivery.
 func (s *Store) Delivery(ctx context.Context, id DeliveryID) (*Delivery, error) {
 	delivery, err := take[Delivery](s.read(ctx).Where("id = ?", id), "delivery")
-	if HasCode(err, CodeNotFound) && id != 0 {
+	if errs.HasCode(err, errs.CodeNotFound) && id != 0 {
 		if row, _ := readInstall(s.read(ctx)); row != nil && id <= row.PrunedThrough {
-			return nil, &Error{Code: CodeNotFound, Message: "This delivery has been pruned: rejected ones are kept only for a time. It had changed no payment."}
+			return nil, &errs.Error{Code: errs.CodeNotFound, Message: "This delivery has been pruned: rejected ones are kept only for a time. It had changed no payment."}
 		}
 	}
 	return delivery, err
@@ -34,7 +35,7 @@ func (s *Store) Delivery(ctx context.Context, id DeliveryID) (*Delivery, error) 
 // Message reads a delivery's headers and exact body.
 func (s *Store) Message(ctx context.Context, d *Delivery) (providers.Message, error) {
 	stored, err := take[content](s.read(ctx).Where("id = ?", d.FirstID()), "body")
-	if HasCode(err, CodeNotFound) {
+	if errs.HasCode(err, errs.CodeNotFound) {
 		return providers.Message{}, ErrBodyPruned
 	}
 	if err != nil {

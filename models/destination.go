@@ -6,10 +6,11 @@ import (
 	"net/url"
 	"slices"
 	"strings"
-	"tillhook/models/text"
 	"unicode"
 
+	"tillhook/models/errs"
 	"tillhook/models/providers"
+	"tillhook/models/text"
 )
 
 // Destination is a URL of the shop's own system, to which changes of state are forwarded.
@@ -47,12 +48,12 @@ func (d *Destination) SetURL(typed string) error {
 		cleaned = d.keys.URL
 	}
 	if text.HasStrayQuote(cleaned) {
-		return Invalid("url", "The URL has a quote at only one end. Take it off, or write it as %22 or %27.")
+		return errs.Invalid("url", "The URL has a quote at only one end. Take it off, or write it as %22 or %27.")
 	}
 	address, err := url.Parse(cleaned)
 	isWeb := err == nil && (address.Scheme == "http" || address.Scheme == "https") && address.Hostname() != ""
 	if !isWeb || len(cleaned) > maxURLLength || text.Line(cleaned) != cleaned || strings.ContainsFunc(cleaned, unicode.IsSpace) {
-		return Invalid("url", "Enter a whole http or https URL with no spaces, such as https://shop.example/webhooks.")
+		return errs.Invalid("url", "Enter a whole http or https URL with no spaces, such as https://shop.example/webhooks.")
 	}
 	d.keys.URL = cleaned
 	return nil
@@ -108,7 +109,7 @@ func (d *Directory) Destination(id DestinationID) (*Destination, error) {
 	if i := slices.IndexFunc(d.Destinations, func(d *Destination) bool { return d.ID == id }); i >= 0 {
 		return d.Destinations[i], nil
 	}
-	return nil, NotFound("destination")
+	return nil, errs.NotFound("destination")
 }
 
 // DestinationsOf lists those that are told of one mode's money.

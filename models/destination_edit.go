@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"tillhook/models/errs"
 	"tillhook/models/internal/collect"
 	"tillhook/models/text"
 )
@@ -26,13 +27,13 @@ func DefaultEventTypes() []string {
 // expandEventTypes reads types, and groups written as "payment.*".
 func expandEventTypes(typed []string) (types []string, err error) {
 	if len(typed) == 0 {
-		return nil, Invalid("event_types", "Choose at least one event type.")
+		return nil, errs.Invalid("event_types", "Choose at least one event type.")
 	}
 	for _, name := range collect.Map(typed, text.Fold) {
 		i := slices.IndexFunc(EventGroups, func(g EventGroup) bool { return name == g.Name+".*" || slices.Contains(g.Types, name) })
 		switch {
 		case i < 0:
-			return nil, Invalid("event_types", "There is no event type “"+text.Mend(name)+"”. Write one as payment.paid, or a group as payment.*.")
+			return nil, errs.Invalid("event_types", "There is no event type “"+text.Mend(name)+"”. Write one as payment.paid, or a group as payment.*.")
 		case strings.HasSuffix(name, "*"):
 			types = append(types, EventGroups[i].Types...)
 		default:
@@ -76,7 +77,7 @@ func (s *Store) editDestination(ctx context.Context, id DestinationID, edit func
 func (s *Store) UpdateDestination(ctx context.Context, id DestinationID, change DestinationChange) (*Destination, error) {
 	return s.editDestination(ctx, id, func(tx *Tx, d *Destination) error {
 		if change.Mode != nil && text.Fold(*change.Mode) != string(d.Mode) {
-			return Invalid("mode", "A destination's mode cannot be changed. Add another.")
+			return errs.Invalid("mode", "A destination's mode cannot be changed. Add another.")
 		}
 		before := *d
 		if err := applyChange(d, change); err != nil {
@@ -133,7 +134,7 @@ func applyChange(d *Destination, change DestinationChange) (err error) {
 			return err
 		}
 	}
-	if d.Mode, err = OneOf("mode", *cmp.Or(change.Mode, new(string(d.Mode))), Modes); err != nil {
+	if d.Mode, err = errs.OneOf("mode", *cmp.Or(change.Mode, new(string(d.Mode))), Modes); err != nil {
 		return err
 	}
 	if d.Enabled = *cmp.Or(change.Enabled, &d.Enabled); change.EventTypes != nil {

@@ -9,6 +9,7 @@ import (
 
 	"gorm.io/gorm"
 
+	"tillhook/models/errs"
 	"tillhook/models/internal/collect"
 )
 
@@ -175,7 +176,7 @@ func (d *Directory) Connection(id ConnectionID) (*Connection, error) {
 	if connection := d.connections[id]; connection != nil && !connection.Deleted() {
 		return connection, nil
 	}
-	return nil, NotFound("connection")
+	return nil, errs.NotFound("connection")
 }
 
 // Endpoint finds an endpoint that is not deleted.
@@ -183,7 +184,7 @@ func (d *Directory) Endpoint(id EndpointID) (*Endpoint, error) {
 	if endpoint := d.endpoints[id]; endpoint != nil && !endpoint.Deleted() {
 		return endpoint, nil
 	}
-	return nil, NotFound("endpoint")
+	return nil, errs.NotFound("endpoint")
 }
 
 // AnyConnection finds a connection even if it is deleted, since history keeps pointing at it. It may be nil.

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"tillhook/models/errs"
 	"tillhook/models/providers"
 )
 
@@ -82,7 +83,7 @@ func (s *Store) CreateEndpoint(ctx context.Context, n NewEndpoint) (*Endpoint, e
 	err := s.editDirectory(ctx, func(tx *Tx, dir *Directory) (err error) {
 		connection := dir.AnyConnection(n.ConnectionID)
 		if connection == nil || connection.Deleted() {
-			return Invalid("connection_id", "There is no such connection.")
+			return errs.Invalid("connection_id", "There is no such connection.")
 		}
 		e, err = tx.addEndpoint(dir, connection, n)
 		return err
@@ -92,7 +93,7 @@ func (s *Store) CreateEndpoint(ctx context.Context, n NewEndpoint) (*Endpoint, e
 
 func (tx *Tx) addEndpoint(dir *Directory, c *Connection, n NewEndpoint) (e *Endpoint, err error) {
 	e = &Endpoint{ConnectionID: c.ID, Connection: c, Token: hex.EncodeToString(randomBytes(16)), Enabled: true, Events: []string{}}
-	if e.Name, err = requiredName(n.Name); err != nil {
+	if e.Name, err = errs.RequiredName(n.Name); err != nil {
 		return e, err
 	}
 	if n.Events != nil {
@@ -126,7 +127,7 @@ func (e *Endpoint) Changed(change EndpointChange) (*Endpoint, error) {
 	changed := *e
 	var err error
 	if change.Name != nil {
-		if changed.Name, err = requiredName(*change.Name); err != nil {
+		if changed.Name, err = errs.RequiredName(*change.Name); err != nil {
 			return nil, err
 		}
 	}
@@ -136,15 +137,15 @@ func (e *Endpoint) Changed(change EndpointChange) (*Endpoint, error) {
 	if change.AllowedAddresses != nil {
 		allowed, err := ParseAddresses(strings.Join(*change.AllowedAddresses, "\n"))
 		if err != nil {
-			return nil, Invalid("allowed_addresses", err.Error()+".")
+			return nil, errs.Invalid("allowed_addresses", err.Error()+".")
 		}
 		changed.AllowedAddresses = formatAddresses(allowed)
 	}
 	switch {
 	case change.Secret == nil && change.SecretLeaked:
-		return nil, Invalid("secret", "Give the new secret that replaces the leaked one.")
+		return nil, errs.Invalid("secret", "Give the new secret that replaces the leaked one.")
 	case change.Events != nil && !e.Managed():
-		return nil, Invalid("event_types", "Only an endpoint that is registered at the provider has a choice of events.")
+		return nil, errs.Invalid("event_types", "Only an endpoint that is registered at the provider has a choice of events.")
 	case change.Events != nil:
 		changed.Events, err = cleanEvents(e.Connection, *change.Events)
 	}

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"tillhook/models/errs"
 	"tillhook/models/providers"
 	"tillhook/models/text"
 )
@@ -38,13 +39,13 @@ func (d *Directory) EndpointOf(c *Connection, webhook providers.Webhook) *Endpoi
 
 func cleanEvents(c *Connection, typed []string) ([]string, error) {
 	if len(typed) == 0 {
-		return nil, Invalid("event_types", "Choose at least one event.")
+		return nil, errs.Invalid("event_types", "Choose at least one event.")
 	}
 	var events []string
 	for _, name := range typed {
 		event, known := c.Provider.Info().Event(text.Trim(name))
 		if !known {
-			return nil, Invalid("event_types", c.Provider.Info().Title+" has no event “"+text.Mend(name)+"”.")
+			return nil, errs.Invalid("event_types", c.Provider.Info().Title+" has no event “"+text.Mend(name)+"”.")
 		}
 		if !slices.Contains(events, event.Name) {
 			events = append(events, event.Name)

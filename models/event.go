@@ -3,6 +3,7 @@ package models
 import (
 	"context"
 
+	"tillhook/models/errs"
 	"tillhook/models/providers"
 	"tillhook/models/state"
 )
@@ -59,7 +60,7 @@ func VoidEvent(tx *Tx, id EventID, reason, by string) (*Record, error) {
 		return nil, err
 	}
 	if event.Voided() {
-		return nil, Conflict("", "That event has already been voided.")
+		return nil, errs.Conflict("", "That event has already been voided.")
 	}
 	if err := tx.db.Model(event).Updates(Event{VoidedAt: tx.Now, VoidedBy: by, VoidReason: reason}).Error; err != nil {
 		return nil, err

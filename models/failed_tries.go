@@ -12,6 +12,7 @@ import (
 	"gorm.io/gorm"
 	"gorm.io/gorm/clause"
 
+	"tillhook/models/errs"
 	"tillhook/models/internal/collect"
 )
 
@@ -89,7 +90,7 @@ func mustWait(db *gorm.DB, counters []counter, now Instant) error {
 		}
 	}
 	if wait := until.Time().Sub(now.Time()); err == nil && until > now {
-		return &Error{Code: CodeTooMany, Message: fmt.Sprintf("Too many wrong tries. Wait %s, and try again.", describeWait(wait))}
+		return &errs.Error{Code: errs.CodeTooMany, Message: fmt.Sprintf("Too many wrong tries. Wait %s, and try again.", describeWait(wait))}
 	}
 	return err
 }

@@ -7,6 +7,7 @@ import (
 
 	"gorm.io/gorm"
 
+	"tillhook/models/errs"
 	"tillhook/models/money"
 	"tillhook/models/text"
 )
@@ -55,7 +56,7 @@ func (r *filterReader) text(name string) string { return text.Trim(text.Line(r.q
 func (r *filterReader) currency() string {
 	code, known := money.Currency(text.Unwrap(r.text("currency")))
 	if code != "" && !known {
-		r.err = cmp.Or(r.err, Invalid("currency", "The currency must be a code such as PKR or BRL."))
+		r.err = cmp.Or(r.err, errs.Invalid("currency", "The currency must be a code such as PKR or BRL."))
 	}
 	return code
 }
@@ -64,7 +65,7 @@ func readChoice[T ~string](r *filterReader, name string, choices []T) T {
 	if r.text(name) == "" {
 		return ""
 	}
-	chosen, err := OneOf(name, r.text(name), choices)
+	chosen, err := errs.OneOf(name, r.text(name), choices)
 	r.err = cmp.Or(r.err, err)
 	return chosen
 }
@@ -75,7 +76,7 @@ func readID[T interface {
 }](r *filterReader, name string) T {
 	id := ParseID[T](r.text(name))
 	if id == 0 && r.text(name) != "" {
-		r.err = cmp.Or(r.err, Invalid(name, "The "+name+" is not an id of that kind."))
+		r.err = cmp.Or(r.err, errs.Invalid(name, "The "+name+" is not an id of that kind."))
 	}
 	return id
 }
@@ -99,7 +100,7 @@ func (r *filterReader) scope(now time.Time) Scope {
 	_, end := r.moment("to", now)
 	scope.From, scope.Before = cmp.Or(At(start), At(from)), cmp.Or(At(end), At(before))
 	if scope.Before != 0 && scope.From >= scope.Before {
-		r.err = cmp.Or(r.err, Invalid("to", "The end of the time range is before its start."))
+		r.err = cmp.Or(r.err, errs.Invalid("to", "The end of the time range is before its start."))
 	}
 	return scope
 }

@@ -10,6 +10,7 @@ import (
 
 	"gorm.io/gorm"
 
+	"tillhook/models/errs"
 	"tillhook/models/internal/collect"
 	"tillhook/models/text"
 )
@@ -160,7 +161,7 @@ func (s *Store) Resend(ctx context.Context, d *Destination, ref string) (count i
 		}
 		update := chosen.Select("state", "failures", "due_at").Updates(Forward{State: ForwardPending, DueAt: tx.Now})
 		if count = update.RowsAffected; update.Error == nil && count == 0 && ref != "" {
-			return NotFound("message")
+			return errs.NotFound("message")
 		}
 		tx.Audit("destination.resent", d.ID.String(), d.Host(), fmt.Sprint("messages: ", count))
 		tx.changed(TopicForwards)

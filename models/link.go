@@ -9,6 +9,7 @@ import (
 
 	"gorm.io/gorm"
 
+	"tillhook/models/errs"
 	"tillhook/models/text"
 )
 
@@ -45,7 +46,7 @@ func (s *Store) Invite(ctx context.Context, email, role string) (link *Link, err
 	if link.Email, err = cleanEmail(email); err != nil {
 		return nil, err
 	}
-	if link.Role, err = OneOf("role", role, Roles); err != nil {
+	if link.Role, err = errs.OneOf("role", role, Roles); err != nil {
 		return nil, err
 	}
 	return link, s.Write(ctx, func(tx *Tx) error {
@@ -58,7 +59,7 @@ func (s *Store) Invite(ctx context.Context, email, role string) (link *Link, err
 func (s *Store) OfferReset(ctx context.Context, id UserID, clearsTwoStep bool) (link *Link, err error) {
 	err = s.changeUser(ctx, id, func(tx *Tx, user *User) error {
 		if !user.Active() {
-			return Conflict("", user.Email+" has been deactivated. An admin must reactivate them first.")
+			return errs.Conflict("", user.Email+" has been deactivated. An admin must reactivate them first.")
 		}
 		link = &Link{UserID: id, Email: user.Email, Role: user.Role, ClearsTwoStep: clearsTwoStep}
 		effect := "it sets a new password"
@@ -90,8 +91,8 @@ func (s *Store) WithdrawLink(ctx context.Context, email string) error {
 
 func findLink(db *gorm.DB, token string, now Instant) (*Link, error) {
 	link, err := take[Link](db.Where("token_hash = ? AND expires_at > ?", hashToken(text.FoldID(token)), now), "link")
-	if HasCode(err, CodeNotFound) {
-		return nil, &Error{Code: CodeNotFound, Message: "This link has been used, has expired or is wrong. Ask an admin for a new one."}
+	if errs.HasCode(err, errs.CodeNotFound) {
+		return nil, &errs.Error{Code: errs.CodeNotFound, Message: "This link has been used, has expired or is wrong. Ask an admin for a new one."}
 	}
 	return link, err
 }

@@ -3,6 +3,8 @@ package models
 import (
 	"context"
 	"time"
+
+	"tillhook/models/errs"
 )
 
 // A name check tells anyone at the till who holds any account, so each person has only so many.
@@ -18,7 +20,7 @@ func (s *Store) AllowNameCheck(ctx context.Context, draft *Charge) error {
 		var recent int64
 		err := tx.db.Model(&Act{}).Where("actor_id = ? AND created_at > ? AND action = ?", tx.by.ID, tx.Now.Add(-nameChecksLast), nameCheckAction).Count(&recent).Error
 		if err == nil && recent >= maxNameChecks {
-			return &Error{Code: CodeTooMany, Message: "Too many names have been checked. Wait a few minutes."}
+			return &errs.Error{Code: errs.CodeTooMany, Message: "Too many names have been checked. Wait a few minutes."}
 		}
 		tx.Audit(nameCheckAction, draft.ConnectionID.String(), "account "+draft.Payer(Cashier))
 		return err

@@ -7,6 +7,8 @@ import (
 	"strconv"
 
 	"gorm.io/gorm"
+
+	"tillhook/models/errs"
 )
 
 const (
@@ -29,13 +31,13 @@ func ParsePage(query url.Values) (PageRequest, error) {
 	var err error
 	if typed := query.Get("limit"); typed != "" {
 		if request.Limit, err = strconv.Atoi(typed); err != nil || request.Limit < 1 || request.Limit > maxPageSize {
-			return request, Invalid("limit", fmt.Sprintf("The limit must be a whole number from 1 to %d.", maxPageSize))
+			return request, errs.Invalid("limit", fmt.Sprintf("The limit must be a whole number from 1 to %d.", maxPageSize))
 		}
 	}
 	for name, cursor := range map[string]*int64{"cursor": &request.Cursor, "seen": &request.Seen} {
 		if typed := query.Get(name); typed != "" {
 			if *cursor, err = strconv.ParseInt(typed, 10, 64); err != nil || *cursor < 1 || *cursor == math.MaxInt64 {
-				return request, Invalid(name, "The cursor is not one that this list gave out.")
+				return request, errs.Invalid(name, "The cursor is not one that this list gave out.")
 			}
 		}
 	}

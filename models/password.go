@@ -15,6 +15,7 @@ import (
 	"golang.org/x/crypto/argon2"
 	"golang.org/x/text/unicode/norm"
 
+	"tillhook/models/errs"
 	"tillhook/models/text"
 )
 
@@ -47,7 +48,7 @@ var hashing = struct {
 func inTurn(ctx context.Context, known bool, work func() error) error {
 	defer hashing.waiting.Add(-1)
 	if hashing.waiting.Add(1) > maxWaitingToHash && !known {
-		return &Error{Code: CodeTooMany, Message: "Too many people are signing in at once. Try again in a moment."}
+		return &errs.Error{Code: errs.CodeTooMany, Message: "Too many people are signing in at once. Try again in a moment."}
 	}
 	select {
 	case <-ctx.Done():
@@ -66,10 +67,10 @@ func (c argonCost) hash(password string, salt []byte) []byte {
 // hashNewPassword returns the hash in the PHC string format.
 func hashNewPassword(ctx context.Context, password string) (stored string, err error) {
 	if length := utf8.RuneCountInString(password); length < MinPasswordLength || length > maxPasswordLength {
-		return "", Invalid("password", fmt.Sprintf("Choose a password of %d to %d characters; this has %d.", MinPasswordLength, maxPasswordLength, length))
+		return "", errs.Invalid("password", fmt.Sprintf("Choose a password of %d to %d characters; this has %d.", MinPasswordLength, maxPasswordLength, length))
 	}
 	if guessable(password) {
-		return "", Invalid("password", "That password is among the first that a guesser would try. A few unrelated words make a good one.")
+		return "", errs.Invalid("password", "That password is among the first that a guesser would try. A few unrelated words make a good one.")
 	}
 	salt := []byte(rand.Text())
 	encode := base64.RawStdEncoding.EncodeToString

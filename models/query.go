@@ -10,6 +10,7 @@ import (
 
 	"gorm.io/gorm"
 
+	"tillhook/models/errs"
 	"tillhook/models/internal/collect"
 )
 
@@ -18,7 +19,7 @@ func take[T any](query *gorm.DB, thing string) (*T, error) {
 	var row T
 	err := query.Take(&row).Error
 	if errors.Is(err, gorm.ErrRecordNotFound) {
-		return nil, NotFound(thing)
+		return nil, errs.NotFound(thing)
 	}
 	return &row, err
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"tillhook/models/errs"
 	"tillhook/models/internal/collect"
 	"tillhook/models/text"
 )
@@ -92,13 +93,13 @@ func (s *Store) StartReconciliation(ctx context.Context, id ConnectionID, from, 
 	return run, s.WriteWithDirectory(ctx, func(tx *Tx, dir *Directory) error {
 		connection, err := dir.Connection(id)
 		if err != nil {
-			return Invalid("connection_id", "There is no such connection.")
+			return errs.Invalid("connection_id", "There is no such connection.")
 		}
 		if _, err := s.Client(connection); err != nil {
 			return err
 		}
 		if !connection.Enabled {
-			return Conflict("", "“"+connection.Name+"” is disabled. An admin can enable it.")
+			return errs.Conflict("", "“"+connection.Name+"” is disabled. An admin can enable it.")
 		}
 		if err := run.setRange(url.Values{"from": {from}, "to": {to}}, tx.Now, dir.Zone); err != nil {
 			return err
@@ -130,9 +131,9 @@ func (r *Reconciliation) setRange(typed url.Values, now Instant, zone *time.Loca
 	case reader.err != nil:
 		return reader.err
 	case r.RangeFrom > now:
-		return Invalid("from", "The start of the range is in the future.")
+		return errs.Invalid("from", "The start of the range is in the future.")
 	case r.RangeFrom.Add(longestRange) < r.RangeTo:
-		return Invalid("from", "One run covers at most two years. Choose a later start.")
+		return errs.Invalid("from", "One run covers at most two years. Choose a later start.")
 	}
 	return nil
 }

@@ -10,6 +10,7 @@ import (
 
 	"gorm.io/gorm"
 
+	"tillhook/models/errs"
 	"tillhook/models/internal/collect"
 	"tillhook/models/state"
 	"tillhook/models/text"
@@ -79,7 +80,7 @@ func (r *filterReader) number(name string) *int64 {
 	}
 	number, err := strconv.ParseInt(r.text(name), 10, 64)
 	if err != nil {
-		r.err = cmp.Or(r.err, Invalid(name, "The "+name+" is not one that a day's report links to."))
+		r.err = cmp.Or(r.err, errs.Invalid(name, "The "+name+" is not one that a day's report links to."))
 	}
 	return &number
 }

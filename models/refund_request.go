@@ -7,6 +7,7 @@ import (
 
 	"gorm.io/gorm"
 
+	"tillhook/models/errs"
 	"tillhook/models/money"
 	"tillhook/models/providers"
 	"tillhook/models/state"
@@ -124,14 +125,14 @@ func refundable(w wholePayment, db *gorm.DB) (r Refundable, err error) {
 func (r Refundable) Check(request *RefundRequest, currency string) (err error) {
 	switch {
 	case r.Left == 0:
-		return Conflict("", r.Why)
+		return errs.Conflict("", r.Why)
 	case request.Amount < 1 || request.Amount > r.Left:
-		return Invalid("amount", "The amount must be more than zero, and at most the "+money.Format(r.Left, currency)+" that is left.")
+		return errs.Invalid("amount", "The amount must be more than zero, and at most the "+money.Format(r.Left, currency)+" that is left.")
 	case !slices.Contains(providers.RefundReasons, request.Reason):
-		return Invalid("reason", "The reason must be TechnicalProblem or DuplicatePayment.")
+		return errs.Invalid("reason", "The reason must be TechnicalProblem or DuplicatePayment.")
 	}
 	request.IBAN, err = optionalIBAN(request.IBAN)
-	return Faulty("iban", err)
+	return errs.Faulty("iban", err)
 }
 
 func optionalIBAN(typed string) (string, error) {

@@ -7,16 +7,17 @@ import (
 
 	"github.com/google/uuid"
 
+	"tillhook/models/errs"
 	"tillhook/models/money"
 	"tillhook/models/providers"
 	"tillhook/models/text"
 )
 
 // ErrKeyReused refuses an idempotency key that comes with another request than the first time.
-var ErrKeyReused = Conflict("", "That idempotency key has already been used for a different refund. Look at the payment's refunds before you ask again.")
+var ErrKeyReused = errs.Conflict("", "That idempotency key has already been used for a different refund. Look at the payment's refunds before you ask again.")
 
 // ErrNoAccount refuses a new request that is sound, but for having neither an IBAN nor a MerchantIBAN.
-var ErrNoAccount = Invalid("iban", "The provider gives no IBAN for the merchant that received this payment. Refund it in their dashboard, or give that IBAN by API.")
+var ErrNoAccount = errs.Invalid("iban", "The provider gives no IBAN for the merchant that received this payment. Refund it in their dashboard, or give that IBAN by API.")
 
 // ReserveRefund stores a request, under the lock, so that two at once cannot both take what is left.
 // A repeat of an idempotency key gives the first request.
@@ -34,7 +35,7 @@ func (s *Store) ReserveRefund(ctx context.Context, request *RefundRequest) (stor
 		earlier := tx.db.Where("payment_id IN ? AND idempotency_key = ? AND idempotency_key <> ''", whole.ids(), request.IdempotencyKey)
 		if stored, err = take[RefundRequest](earlier, "request"); err == nil && !stored.sameAs(request) {
 			return ErrKeyReused
-		} else if !HasCode(err, CodeNotFound) {
+		} else if !errs.HasCode(err, errs.CodeNotFound) {
 			return err
 		}
 		stored, request.Ref = request, refundID(identify(dir, payment.key()), request.IdempotencyKey)

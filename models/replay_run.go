@@ -6,6 +6,8 @@ import (
 	"fmt"
 
 	"github.com/riverqueue/river"
+
+	"tillhook/models/errs"
 )
 
 // RunState is how far a long piece of work has come.
@@ -53,7 +55,7 @@ func (s *Store) StartReplayRun(ctx context.Context, filter DeliveryFilter, by st
 		return nil, err
 	}
 	if tally.Total == 0 {
-		return nil, Conflict("", "No delivery matches, so there is nothing to replay.")
+		return nil, errs.Conflict("", "No delivery matches, so there is nothing to replay.")
 	}
 	var run *ReplayRun
 	err = s.Write(ctx, func(tx *Tx) (err error) {

@@ -7,6 +7,7 @@ import (
 	"math/big"
 	"time"
 
+	"tillhook/models/errs"
 	"tillhook/models/text"
 )
 
@@ -35,7 +36,7 @@ const (
 	seenEvery   = 20 * time.Second
 )
 
-var errNoScreen = Faulty("screen_id", text.Say("There is no such screen."))
+var errNoScreen = errs.Faulty("screen_id", text.Say("There is no such screen."))
 
 // ScreenTopic is what one screen watches, so that a sale wakes no other.
 func ScreenTopic(id ScreenID) Topic { return Topic(id.String()) }
@@ -93,10 +94,10 @@ type ScreenSettings struct {
 }
 
 func (tx *Tx) configureScreen(screen *Screen, settings ScreenSettings) (err error) {
-	if screen.Name, err = requiredName(settings.Name); err != nil {
+	if screen.Name, err = errs.RequiredName(settings.Name); err != nil {
 		return err
 	}
-	if screen.Language, err = OneOf("language", settings.Language, Languages); err != nil {
+	if screen.Language, err = errs.OneOf("language", settings.Language, Languages); err != nil {
 		return err
 	}
 	action := "screen.changed"
@@ -120,16 +121,16 @@ func (s *Store) PairScreen(ctx context.Context, typedCode string, settings Scree
 			return err
 		}
 		if misses >= maxMisses {
-			return Invalid("code", "Too many wrong codes. Wait ten minutes, and try again.")
+			return errs.Invalid("code", "Too many wrong codes. Wait ten minutes, and try again.")
 		}
 		screen, err := take[Screen](tx.db.Where("pairing_code = ? AND pairing_code <> '' AND created_at > ?", text.FoldID(typedCode), since), "screen")
-		if !HasCode(err, CodeNotFound) {
+		if !errs.HasCode(err, errs.CodeNotFound) {
 			if err != nil {
 				return err
 			}
 			return tx.configureScreen(screen, settings)
 		}
-		miss = Invalid("code", "No screen shows that code. A code lasts ten minutes; check the screen again.")
+		miss = errs.Invalid("code", "No screen shows that code. A code lasts ten minutes; check the screen again.")
 		if err := tx.db.Exec("DELETE FROM pairing_misses WHERE missed_at <= ?", since).Error; err != nil {
 			return err
 		}

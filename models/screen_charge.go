@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"time"
 
+	"tillhook/models/errs"
 	"tillhook/models/text"
 )
 
@@ -14,7 +15,7 @@ func (tx *Tx) putOnScreen(c *Charge) error {
 		return nil
 	}
 	screen, err := take[Screen](tx.db.Where(isPaired, c.ScreenID), "screen")
-	if HasCode(err, CodeNotFound) {
+	if errs.HasCode(err, errs.CodeNotFound) {
 		return errNoScreen
 	} else if err != nil {
 		return err
@@ -24,7 +25,7 @@ func (tx *Tx) putOnScreen(c *Charge) error {
 		return err
 	}
 	if current != nil && current.Owner.ID != c.Owner.ID && current.State == ChargeOpen && !current.SetAside && current.AtTheCounter() {
-		return Faulty("screen_id", text.Say("That screen is showing a sale by {}. Choose another, or wait.", current.Owner.Name))
+		return errs.Faulty("screen_id", text.Say("That screen is showing a sale by {}. Choose another, or wait.", current.Owner.Name))
 	}
 	c.ScreenName = screen.Name
 	tx.changed(ScreenTopic(screen.ID))

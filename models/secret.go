@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"tillhook/models/errs"
 	"tillhook/models/internal/collect"
 	"tillhook/models/text"
 )
@@ -69,10 +70,10 @@ func (d *Directory) Sharing(secret *Secret) []*Endpoint {
 func cleanSecret(field, pasted string) (string, error) {
 	value, err := text.Key(pasted)
 	if err != nil {
-		return "", Invalid(field, err.Error())
+		return "", errs.Invalid(field, err.Error())
 	}
 	if len(value) > maxSecretBytes {
-		return "", Invalid(field, fmt.Sprintf("This is longer than %d bytes. Paste only the key itself.", maxSecretBytes))
+		return "", errs.Invalid(field, fmt.Sprintf("This is longer than %d bytes. Paste only the key itself.", maxSecretBytes))
 	}
 	return value, nil
 }
@@ -88,7 +89,7 @@ func (tx *Tx) changeSecret(dir *Directory, e *Endpoint, pasted string, oldOneLea
 	old, endpoints := e.CurrentSecret(), []*Endpoint{e}
 	switch {
 	case old != nil && old.value == value && oldOneLeaked:
-		return Invalid("secret", "That is the secret that leaked. Make a new one at the provider, and paste that.")
+		return errs.Invalid("secret", "That is the secret that leaked. Make a new one at the provider, and paste that.")
 	case old != nil && old.value == value:
 		return nil
 	case old != nil && oldOneLeaked:
@@ -113,14 +114,14 @@ func (tx *Tx) changeSecret(dir *Directory, e *Endpoint, pasted string, oldOneLea
 
 func (d *Directory) checkNewSecret(e *Endpoint, value string, now Instant) error {
 	if value == "" {
-		return Invalid("secret", "The secret is blank. Paste the one that the provider gave you.")
+		return errs.Invalid("secret", "The secret is blank. Paste the one that the provider gave you.")
 	}
 	for _, other := range d.secretsWithValue(value) {
 		if other.Leaked() {
-			return Invalid("secret", "That secret was reported as leaked. Make a new one at the provider, and paste that.")
+			return errs.Invalid("secret", "That secret was reported as leaked. Make a new one at the provider, and paste that.")
 		}
 		if mode := other.Endpoint.Connection.Mode; mode != e.Connection.Mode && other.AcceptedAt(now) && !other.Endpoint.Deleted() {
-			return Conflict("secret", fmt.Sprintf("The %s endpoint “%s” accepts that secret. Live and test endpoints cannot share one, or a test payment could pass as real.",
+			return errs.Conflict("secret", fmt.Sprintf("The %s endpoint “%s” accepts that secret. Live and test endpoints cannot share one, or a test payment could pass as real.",
 				mode, other.Endpoint.Name))
 		}
 	}
@@ -152,10 +153,10 @@ func (s *Store) EndSecret(ctx context.Context, id SecretID, leaked bool) error {
 	return s.editDirectory(ctx, func(tx *Tx, dir *Directory) error {
 		secret := dir.Secret(id)
 		if secret == nil {
-			return NotFound("secret")
+			return errs.NotFound("secret")
 		}
 		if secret.Current() {
-			return Conflict("", "That is the endpoint's current secret. Change it first.")
+			return errs.Conflict("", "That is the endpoint's current secret. Change it first.")
 		}
 		if !leaked {
 			tx.Audit("secret.ended", id.String(), "of "+secret.Endpoint.Name)
@@ -163,7 +164,7 @@ func (s *Store) EndSecret(ctx context.Context, id SecretID, leaked bool) error {
 		}
 		copies := dir.Copies(secret)
 		if i := slices.IndexFunc(copies, func(c *Secret) bool { return c.Current() && !c.Endpoint.Deleted() }); i >= 0 {
-			return Conflict("", fmt.Sprintf("That secret is still the current one of “%s”. Change it there and say that it leaked: that ends it everywhere.",
+			return errs.Conflict("", fmt.Sprintf("That secret is still the current one of “%s”. Change it there and say that it leaked: that ends it everywhere.",
 				copies[i].Endpoint.Name))
 		}
 		return tx.markLeaked(dir, secret)

@@ -7,6 +7,7 @@ import (
 	"encoding/hex"
 	"time"
 
+	"tillhook/models/errs"
 	"tillhook/models/text"
 )
 
@@ -17,13 +18,13 @@ type Shop struct {
 }
 
 func (shop Shop) cleaned() (Shop, error) {
-	name, err := requiredText("shop_name", "a name for the shop", shop.Name, maxNameLength)
+	name, err := errs.RequiredText("shop_name", "a name for the shop", shop.Name, errs.MaxNameLength)
 	if err != nil {
 		return shop, err
 	}
 	zone, err := text.ReadZone(shop.TimeZone)
 	if err != nil {
-		return shop, Invalid("time_zone", err.Error())
+		return shop, errs.Invalid("time_zone", err.Error())
 	}
 	return Shop{Name: name, TimeZone: zone}, nil
 }
@@ -48,8 +49,8 @@ func (s *Store) SetupToken(ctx context.Context) (string, error) {
 	return hex.EncodeToString(s.KeyFor("set-up " + row.SetupNonce)[:16]), nil
 }
 
-var errSetupLink = &Error{
-	Code:    CodeNotFound,
+var errSetupLink = &errs.Error{
+	Code:    errs.CodeNotFound,
 	Message: "This set-up link is wrong, or has been used. Until an admin exists, Tillhook prints the right one each time it starts.",
 }
 

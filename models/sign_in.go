@@ -3,10 +3,11 @@ package models
 import (
 	"context"
 
+	"tillhook/models/errs"
 	"tillhook/models/text"
 )
 
-var errSignInOver = &Error{Code: CodeUnauthorized, Message: "Sign in again."}
+var errSignInOver = &errs.Error{Code: errs.CodeUnauthorized, Message: "Sign in again."}
 
 // Stamp changes with the password, and so ends whatever was begun under the old one.
 func (u *User) Stamp() string { return text.Digest([]byte(u.PasswordHash)) }
@@ -31,13 +32,13 @@ func (s *Store) Authenticate(ctx context.Context, attempt SignInAttempt) (*User,
 		attempt.Browser = ""
 	}
 	counters := s.signInCounters(email, ActorIn(ctx).Address, attempt.Browser)
-	wrong := Invalid("password", "That e-mail address and password do not match.")
+	wrong := errs.Invalid("password", "That e-mail address and password do not match.")
 	return &user, s.tryPassword(ctx, &user, attempt.Password, counters, attempt.Browser != "", wrong)
 }
 
 // ConfirmPassword checks, before a change to how they sign in, that whoever has a person's session is that person.
 func (s *Store) ConfirmPassword(ctx context.Context, user *User, field, password string) error {
-	return s.tryPassword(ctx, user, password, s.ownCounter("password", user.ID), true, Invalid(field, "That is not your password."))
+	return s.tryPassword(ctx, user, password, s.ownCounter("password", user.ID), true, errs.Invalid(field, "That is not your password."))
 }
 
 // tryPassword checks, hashes and counts in one turn, so that guesses sent together are still counted one by one.

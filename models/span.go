@@ -5,6 +5,8 @@ import (
 	"net/url"
 	"slices"
 	"time"
+
+	"tillhook/models/errs"
 )
 
 // Span is whole days in the shop's time zone, of one mode's money.
@@ -51,9 +53,9 @@ func ParseSpan(query url.Values, dir *Directory, now time.Time) (Span, error) {
 	case r.err != nil:
 		return span, r.err
 	case !span.From.Before(span.Before):
-		return span, Invalid("to", "The end of the range is before its start.")
+		return span, errs.Invalid("to", "The end of the range is before its start.")
 	case span.Before.Sub(span.From) > longestSpan:
-		return span, Invalid("from", "A range covers at most five years.")
+		return span, errs.Invalid("from", "A range covers at most five years.")
 	}
 	return span, nil
 }

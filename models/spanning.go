@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"context"
 	"slices"
+
+	"tillhook/models/errs"
 )
 
 // SaveShop changes the shop's name and time zone.
@@ -36,7 +38,7 @@ func (s *Store) redate(ctx context.Context) error {
 
 // VoidEvent computes the event's record again without it, and frees its key for the genuine event.
 func (s *Store) VoidEvent(ctx context.Context, id EventID, reason, by string) error {
-	reason, err := requiredText("reason", "a reason", reason, maxReasonLength)
+	reason, err := errs.RequiredText("reason", "a reason", reason, errs.MaxReasonLength)
 	if err != nil {
 		return err
 	}

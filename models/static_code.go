@@ -4,6 +4,8 @@ import (
 	"context"
 
 	"github.com/google/uuid"
+
+	"tillhook/models/errs"
 )
 
 // StaticCode is a QR code with no amount, for a poster or an idle screen.
@@ -18,7 +20,7 @@ type StaticCode struct {
 
 // DraftStaticCode checks a code's name, and gives the id under which to ask the provider for it.
 func DraftStaticCode(connection ConnectionID, name string) (code *StaticCode, requestID string, err error) {
-	name, err = requiredName(name)
+	name, err = errs.RequiredName(name)
 	return &StaticCode{ConnectionID: connection, Name: name}, uuid.NewString(), err
 }
 

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"time"
 
+	"tillhook/models/errs"
 	"tillhook/models/internal/collect"
 	"tillhook/models/providers"
 )
@@ -78,7 +79,7 @@ func (t *Trial) Verdict(a providers.Assumption) providers.Verdict {
 // LatestTrial is nil if the connection has had none.
 func (s *Store) LatestTrial(ctx context.Context, connection ConnectionID) (*Trial, error) {
 	trial, err := take[Trial](s.read(ctx).Where("connection_id = ?", connection), "trial")
-	if HasCode(err, CodeNotFound) {
+	if errs.HasCode(err, errs.CodeNotFound) {
 		return nil, nil
 	}
 	return trial, err
@@ -92,12 +93,12 @@ func (s *Store) ClaimTrial(ctx context.Context, trial *Trial, act string) error 
 			return err
 		}
 		if connection.Mode != Test || connection.AtLiveAddress() {
-			return Conflict("", "A trial never runs on a live connection. Add a test connection, with the provider's test keys.")
+			return errs.Conflict("", "A trial never runs on a live connection. Add a test connection, with the provider's test keys.")
 		}
 		switch last, err := take[Trial](tx.db.Where("connection_id = ?", connection.ID), "trial"); {
 		case err == nil && last.Running():
 			return ErrTrialRunning
-		case err != nil && !HasCode(err, CodeNotFound):
+		case err != nil && !errs.HasCode(err, errs.CodeNotFound):
 			return err
 		}
 		if err := tx.db.Where("connection_id = ?", connection.ID).Delete(&Trial{}).Error; err != nil {
@@ -113,7 +114,7 @@ func (s *Store) ClaimTrial(ctx context.Context, trial *Trial, act string) error 
 }
 
 // ErrTrialRunning refuses a second trial of one connection.
-var ErrTrialRunning = Conflict("", "A trial is already running on this connection. Wait for it to end.")
+var ErrTrialRunning = errs.Conflict("", "A trial is already running on this connection. Wait for it to end.")
 
 // SaveTrial stores a running trial's progress, or its end. One that has been replaced stays so.
 func (s *Store) SaveTrial(ctx context.Context, trial *Trial, ended bool) error {

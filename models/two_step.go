@@ -12,6 +12,7 @@ import (
 
 	"github.com/pquerna/otp/totp"
 
+	"tillhook/models/errs"
 	"tillhook/models/internal/collect"
 	"tillhook/models/text"
 )
@@ -69,7 +70,7 @@ func (u *User) newRecoveryCodes() (codes []string) {
 
 func (u *User) clearTwoStep() { u.SealedTOTP, u.RecoveryHashes = nil, "" }
 
-var errWrongCode = Invalid("code", "That code is wrong, or has been used. Enter the one that your app shows next.")
+var errWrongCode = errs.Invalid("code", "That code is wrong, or has been used. Enter the one that your app shows next.")
 
 // EnableTwoStep takes a secret once the person's app has made a code from it, and returns their recovery codes.
 // It ends their other sessions, which were let in without a code.
@@ -97,7 +98,7 @@ func (s *Store) DisableTwoStep(ctx context.Context, id UserID) error {
 	return s.changeUser(ctx, id, func(tx *Tx, user *User) error {
 		row, err := readInstall(tx.db)
 		if err == nil && row.TwoStepRequired {
-			return Conflict("", "An admin requires two-step sign-in of everyone.")
+			return errs.Conflict("", "An admin requires two-step sign-in of everyone.")
 		}
 		user.clearTwoStep()
 		tx.Audit("person.two_step_off", id.String(), user.Email)
@@ -109,7 +110,7 @@ func (s *Store) DisableTwoStep(ctx context.Context, id UserID) error {
 func (s *Store) RenewRecoveryCodes(ctx context.Context, id UserID) (codes []string, err error) {
 	err = s.changeUser(ctx, id, func(tx *Tx, user *User) error {
 		if !user.TwoStep() {
-			return Conflict("", "Set up two-step sign-in first.")
+			return errs.Conflict("", "Set up two-step sign-in first.")
 		}
 		codes = user.newRecoveryCodes()
 		tx.Audit("person.recovery_codes_renewed", id.String(), user.Email)

@@ -6,6 +6,7 @@ import (
 	"net/mail"
 	"strings"
 
+	"tillhook/models/errs"
 	"tillhook/models/text"
 )
 
@@ -48,14 +49,14 @@ func normalEmail(typed string) string {
 func cleanEmail(typed string) (string, error) {
 	email := normalEmail(typed)
 	if address, err := mail.ParseAddress(email); err != nil || address.Address != email || len(email) > 254 {
-		return "", Faulty("email", text.Say("Enter an e-mail address, such as name@example.com."))
+		return "", errs.Faulty("email", text.Say("Enter an e-mail address, such as name@example.com."))
 	}
 	return email, nil
 }
 
 // build checks the input and hashes the password, which is too slow to do under the write lock.
 func (n NewUser) build(ctx context.Context) (*User, error) {
-	name, err := requiredName(n.Name)
+	name, err := errs.RequiredName(n.Name)
 	if err != nil {
 		return nil, err
 	}
@@ -63,7 +64,7 @@ func (n NewUser) build(ctx context.Context) (*User, error) {
 	if err != nil {
 		return nil, err
 	}
-	role, err := OneOf("role", string(n.Role), Roles)
+	role, err := errs.OneOf("role", string(n.Role), Roles)
 	if err != nil {
 		return nil, err
 	}
@@ -75,7 +76,7 @@ func (tx *Tx) refuseTakenEmail(email string) error {
 	var taken int64
 	err := tx.db.Model(&User{}).Where("email = ?", email).Count(&taken).Error
 	if err == nil && taken > 0 {
-		return Conflict("email", "Someone already has that e-mail address.")
+		return errs.Conflict("email", "Someone already has that e-mail address.")
 	}
 	return err
 }
@@ -126,7 +127,7 @@ func (tx *Tx) changeUser(id UserID, change func(*Tx, *User) error) error {
 
 // SetRole changes a person's role.
 func (s *Store) SetRole(ctx context.Context, id UserID, typed string) error {
-	role, err := OneOf("role", typed, Roles)
+	role, err := errs.OneOf("role", typed, Roles)
 	if err != nil {
 		return err
 	}
@@ -166,7 +167,7 @@ func (tx *Tx) standDown(user *User) error {
 		return err
 	}
 	if others == 0 {
-		return Conflict("", "This is the last admin. Make someone else an admin first.")
+		return errs.Conflict("", "This is the last admin. Make someone else an admin first.")
 	}
 	return tx.db.Where("maker_id = ?", user.ID).Delete(&Link{}).Error
 }
@@ -179,7 +180,7 @@ func (tx *Tx) lockOut(user *User) error {
 // SetLanguage changes the language of a person's till.
 func (s *Store) SetLanguage(ctx context.Context, id UserID, typed string) error {
 	return s.changeUser(ctx, id, func(tx *Tx, user *User) (err error) {
-		user.Language, err = OneOf("language", typed, Languages)
+		user.Language, err = errs.OneOf("language", typed, Languages)
 		tx.Audit("person.language_changed", id.String(), user.Email, string(user.Language))
 		return err
 	})

@@ -6,6 +6,7 @@ import (
 	"strconv"
 
 	"tillhook/models"
+	"tillhook/models/errs"
 	"tillhook/models/providers"
 	"tillhook/models/state"
 )
@@ -187,7 +188,7 @@ func (p TillPage) form(ctx context.Context) Form {
 	form := p.Form
 	if fault := form.Error; fault != nil {
 		field := map[string]string{"raast_id": "iban", "connection_id": "", "kind": "", "static_code_id": ""}
-		form.Error = &models.Error{Field: fault.Field, Message: trError(ctx, fault)}
+		form.Error = &errs.Error{Field: fault.Field, Message: trError(ctx, fault)}
 		if moved, has := field[fault.Field]; has {
 			form.Error.Field = moved
 		}

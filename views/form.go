@@ -8,6 +8,7 @@ import (
 	"github.com/a-h/templ"
 
 	"tillhook/models"
+	"tillhook/models/errs"
 	"tillhook/models/state"
 )
 
@@ -17,7 +18,7 @@ const CSRFField = "csrf"
 // Form is what was typed, and what is wrong with it.
 type Form struct {
 	Values url.Values
-	Error  *models.Error
+	Error  *errs.Error
 	// Simulated says that the values are the demo's, and so no secret.
 	Simulated bool
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/bojanz/currency"
 
 	"tillhook/models"
+	"tillhook/models/errs"
 	"tillhook/models/money"
 	"tillhook/models/text"
 )
@@ -58,7 +59,7 @@ func tr(ctx context.Context, english string, values ...string) string {
 }
 
 // trError translates our own messages. What a provider said stays as it was said.
-func trError(ctx context.Context, err *models.Error) string {
+func trError(ctx context.Context, err *errs.Error) string {
 	if err.Phrase.English == "" {
 		return tr(ctx, err.Message)
 	}

@@ -13,7 +13,7 @@ import (
 
 	"tillhook/handlers"
 	"tillhook/handlers/ingest"
-	"tillhook/models"
+	"tillhook/models/errs"
 	"tillhook/models/providers"
 )
 
@@ -57,7 +57,7 @@ func answerBusy(c echo.Context) error {
 	const message = "Tillhook is reading too many requests at once, so nothing was done. Try again in a moment."
 	kind, answer := echo.MIMETextPlainCharsetUTF8, []byte(message+"\n")
 	if strings.HasPrefix(c.Path(), apiPrefix) {
-		kind, answer = echo.MIMEApplicationJSON, providers.JSON(map[string]apiError{"error": {Code: models.CodeUnavailable, Message: message}})
+		kind, answer = echo.MIMEApplicationJSON, providers.JSON(map[string]apiError{"error": {Code: errs.CodeUnavailable, Message: message}})
 	}
 	c.Response().Header().Set(echo.HeaderRetryAfter, "1")
 	c.Response().Header().Set(echo.HeaderContentLength, strconv.Itoa(len(answer)))

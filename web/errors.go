@@ -9,30 +9,30 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"tillhook/handlers"
-	"tillhook/models"
+	"tillhook/models/errs"
 	"tillhook/views"
 )
 
-const codeWrongMethod models.ErrorCode = "method_not_allowed"
+const codeWrongMethod errs.ErrorCode = "method_not_allowed"
 
-var statuses = map[models.ErrorCode]int{
-	models.CodeInvalid:      http.StatusBadRequest,
-	models.CodeUnauthorized: http.StatusUnauthorized,
-	models.CodeForbidden:    http.StatusForbidden,
-	models.CodeNotFound:     http.StatusNotFound,
-	codeWrongMethod:         http.StatusMethodNotAllowed,
-	models.CodeConflict:     http.StatusConflict,
-	models.CodeTooLarge:     http.StatusRequestEntityTooLarge,
-	models.CodeGone:         http.StatusGone,
-	models.CodeTooMany:      http.StatusTooManyRequests,
-	models.CodeProvider:     http.StatusBadGateway,
-	models.CodeUnavailable:  http.StatusServiceUnavailable,
+var statuses = map[errs.ErrorCode]int{
+	errs.CodeInvalid:      http.StatusBadRequest,
+	errs.CodeUnauthorized: http.StatusUnauthorized,
+	errs.CodeForbidden:    http.StatusForbidden,
+	errs.CodeNotFound:     http.StatusNotFound,
+	codeWrongMethod:       http.StatusMethodNotAllowed,
+	errs.CodeConflict:     http.StatusConflict,
+	errs.CodeTooLarge:     http.StatusRequestEntityTooLarge,
+	errs.CodeGone:         http.StatusGone,
+	errs.CodeTooMany:      http.StatusTooManyRequests,
+	errs.CodeProvider:     http.StatusBadGateway,
+	errs.CodeUnavailable:  http.StatusServiceUnavailable,
 }
 
 type apiError struct {
-	Code    models.ErrorCode `json:"code"`
-	Message string           `json:"message"`
-	Field   string           `json:"field,omitempty"`
+	Code    errs.ErrorCode `json:"code"`
+	Message string         `json:"message"`
+	Field   string         `json:"field,omitempty"`
 }
 
 // showError is the one error handler. People and programs get a sentence; the cause of our own failure goes to the log.
@@ -64,21 +64,21 @@ func (s *Server) showError(err error, c echo.Context) {
 	}
 }
 
-func (s *Server) explain(err error, c echo.Context) *models.Error {
-	switch fault := models.AsError(err); {
+func (s *Server) explain(err error, c echo.Context) *errs.Error {
+	switch fault := errs.AsError(err); {
 	case fault != nil:
 		return fault
 	case errors.Is(err, echo.ErrNotFound):
-		return &models.Error{Code: models.CodeNotFound, Message: "There is nothing at this address."}
+		return &errs.Error{Code: errs.CodeNotFound, Message: "There is nothing at this address."}
 	case errors.Is(err, echo.ErrMethodNotAllowed):
 		allowed := strings.TrimPrefix(c.Response().Header().Get(echo.HeaderAllow), "OPTIONS, ")
-		return &models.Error{Code: codeWrongMethod, Message: "This address takes only " + allowed + " requests."}
+		return &errs.Error{Code: codeWrongMethod, Message: "This address takes only " + allowed + " requests."}
 	}
 	if c.Request().Context().Err() == nil {
 		// The route's pattern, not its path, which may hold a token.
 		s.app.Log.Error("request failed", "method", c.Request().Method, "route", c.Path(), "request_id", requestID(c), "error", err)
 	}
-	return &models.Error{Code: models.CodeUnavailable, Message: "Tillhook could not finish this. Try again in a moment; if it keeps failing, the server's log has the cause, under request " + requestID(c) + "."}
+	return &errs.Error{Code: errs.CodeUnavailable, Message: "Tillhook could not finish this. Try again in a moment; if it keeps failing, the server's log has the cause, under request " + requestID(c) + "."}
 }
 
 // askToSignIn leads to the sign-in page and back: after a form, to the page that the form was on.

@@ -13,6 +13,7 @@ import (
 
 	"tillhook/handlers"
 	"tillhook/models"
+	"tillhook/models/errs"
 	"tillhook/models/text"
 )
 
@@ -33,7 +34,7 @@ func (s *Server) guard(route Route) echo.MiddlewareFunc {
 			} else if err := admit(c, route); err != nil {
 				return err
 			} else if role := handlers.ActorOf(c).Role; !slices.Contains(route.Access.Roles, role) {
-				return &models.Error{Code: models.CodeForbidden, Message: fmt.Sprintf("The %s role may not do this. Ask an admin.", role)}
+				return &errs.Error{Code: errs.CodeForbidden, Message: fmt.Sprintf("The %s role may not do this. Ask an admin.", role)}
 			}
 			if err := checkQuery(c.Request().URL.RawQuery); err != nil && !route.Access.Public {
 				return err
@@ -59,7 +60,7 @@ func (s *Server) guard(route Route) echo.MiddlewareFunc {
 func checkQuery(raw string) error {
 	_, err := url.ParseQuery(raw)
 	if decoded, _ := url.QueryUnescape(raw); err != nil || !utf8.ValidString(decoded) {
-		return models.Invalid("", "The query in this address cannot be decoded. Put & between its parameters, and write % as %25, ; as %3B and other letters in UTF-8.")
+		return errs.Invalid("", "The query in this address cannot be decoded. Put & between its parameters, and write % as %25, ; as %3B and other letters in UTF-8.")
 	}
 	return nil
 }
@@ -90,7 +91,7 @@ func (s *Server) admitToken(c echo.Context, _ Route) error {
 	const advice = "Make one under Settings → API tokens, or with `tillhook token create` and this server's storage flags, and send it as “Authorization: Bearer TOKEN”."
 	scheme, presented, _ := strings.Cut(c.Request().Header.Get(echo.HeaderAuthorization), " ")
 	if !strings.EqualFold(scheme, "Bearer") {
-		return &models.Error{Code: models.CodeUnauthorized, Message: advice}
+		return &errs.Error{Code: errs.CodeUnauthorized, Message: advice}
 	}
 	token, err := s.app.Store.UseAPIToken(c.Request().Context(), text.Unwrap(presented))
 	if err != nil {
@@ -104,8 +105,8 @@ func (s *Server) admitToken(c echo.Context, _ Route) error {
 }
 
 func unauthorizedIfUnknown(err error, message string) error {
-	if models.HasCode(err, models.CodeNotFound) {
-		return &models.Error{Code: models.CodeUnauthorized, Message: message}
+	if errs.HasCode(err, errs.CodeNotFound) {
+		return &errs.Error{Code: errs.CodeUnauthorized, Message: message}
 	}
 	return err
 }

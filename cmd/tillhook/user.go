@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"tillhook/models"
+	"tillhook/models/errs"
 )
 
 type userResetCommand struct {
@@ -29,7 +30,7 @@ func (c *userResetCommand) Run(ctx context.Context, terminal console, notify not
 	}
 	return c.Storage.withExisting(ctx, models.Briefly, notify, func(ctx context.Context, store *models.Store) error {
 		user, err := store.UserByEmail(ctx, c.Email)
-		if models.HasCode(err, models.CodeNotFound) {
+		if errs.HasCode(err, errs.CodeNotFound) {
 			return unknownPerson(ctx, store)
 		} else if err != nil {
 			return err

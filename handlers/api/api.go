@@ -18,6 +18,7 @@ import (
 
 	"tillhook/handlers"
 	"tillhook/models"
+	"tillhook/models/errs"
 	"tillhook/models/providers"
 	"tillhook/models/text"
 )
@@ -65,27 +66,27 @@ func bind[T any](c echo.Context) (T, error) {
 		return value, handlers.BodyError(err)
 	}
 	if !utf8.Valid(body) {
-		return value, models.Invalid("", "The body is not UTF-8. Save or send it in that encoding.")
+		return value, errs.Invalid("", "The body is not UTF-8. Save or send it in that encoding.")
 	}
 	decoder := json.NewDecoder(strings.NewReader(strings.TrimPrefix(string(body), providers.ByteOrderMark)))
 	decoder.DisallowUnknownFields()
 	if err = decoder.Decode(&value); err == nil {
 		if _, end := decoder.Token(); !errors.Is(end, io.EOF) {
-			return value, models.Invalid("", "The body has something after its JSON object.")
+			return value, errs.Invalid("", "The body has something after its JSON object.")
 		}
 		return value, nil
 	}
 	if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok && wrong.Field != "" {
 		field := text.Mend(wrong.Field)
-		return value, models.Invalid(field, fmt.Sprintf("The member %s must be %s.", field, cmp.Or(jsonKinds[wrong.Type.Kind()], "a whole number")))
+		return value, errs.Invalid(field, fmt.Sprintf("The member %s must be %s.", field, cmp.Or(jsonKinds[wrong.Type.Kind()], "a whole number")))
 	}
 	if name, ok := strings.CutPrefix(err.Error(), "json: unknown field "); ok {
-		return value, models.Invalid("", "This route takes no member "+text.Mend(name)+".")
+		return value, errs.Invalid("", "This route takes no member "+text.Mend(name)+".")
 	}
 	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
-		return value, models.Invalid("", fmt.Sprintf("The body is not valid JSON: the fault is at byte %d.", syntax.Offset))
+		return value, errs.Invalid("", fmt.Sprintf("The body is not valid JSON: the fault is at byte %d.", syntax.Offset))
 	}
-	return value, models.Invalid("", "The body must be one whole JSON object.")
+	return value, errs.Invalid("", "The body must be one whole JSON object.")
 }
 
 // bindOptional is bind for a route that may be sent no body.

@@ -9,6 +9,7 @@ import (
 
 	"tillhook/handlers"
 	"tillhook/models"
+	"tillhook/models/errs"
 )
 
 type connection struct {
@@ -78,7 +79,7 @@ func (a API) UpdateConnection(c echo.Context, connection *models.Connection) err
 	}
 	// The saved keys are never sent to a new address, or changing it would be a way to read them.
 	if input.BaseURL != nil && input.Credentials == nil {
-		return models.Invalid("credentials", "Give the credentials again with a new base_url.")
+		return errs.Invalid("credentials", "Give the credentials again with a new base_url.")
 	}
 	if input.Credentials != nil {
 		access := models.Access{BaseURL: *cmp.Or(input.BaseURL, &connection.BaseURL), Credentials: input.Credentials}

@@ -11,6 +11,7 @@ import (
 
 	"tillhook/handlers"
 	"tillhook/models"
+	"tillhook/models/errs"
 )
 
 type endpoint struct {
@@ -65,7 +66,7 @@ func (a API) CreateEndpoint(c echo.Context) error {
 	}
 	connection, err := handlers.Directory(c).Connection(models.ParseID[models.ConnectionID](input.ConnectionID))
 	if err != nil {
-		return models.Invalid("connection_id", err.Error())
+		return errs.Invalid("connection_id", err.Error())
 	}
 	id, err := a.Manager.CreateEndpoint(c.Request().Context(), connection,
 		models.NewEndpoint{Name: input.Name, Secret: input.Secret, Events: input.EventTypes}, input.Register)

@@ -11,6 +11,7 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"tillhook/models"
+	"tillhook/models/errs"
 	"tillhook/models/state"
 	"tillhook/models/text"
 )
@@ -101,10 +102,10 @@ func (l listing) check(query url.Values) (ignored []string, err error) {
 		known, quoted := slices.Contains(l.filters, name), text.Cut(text.Line(name), longestName)
 		switch advice := l.adviceOn(name); {
 		case known && len(values) > 1 && name != "id":
-			return nil, models.Invalid(name, "“"+name+"” is given more than once. Ask for one value at a time.")
+			return nil, errs.Invalid(name, "“"+name+"” is given more than once. Ask for one value at a time.")
 		case known:
 		case advice != "" && text.Trim(strings.Join(values, "")) != "":
-			return nil, models.Invalid(quoted, "This list cannot be narrowed by “"+quoted+"”. "+advice)
+			return nil, errs.Invalid(quoted, "This list cannot be narrowed by “"+quoted+"”. "+advice)
 		case len(ignored) < mostNamed:
 			ignored = append(ignored, url.QueryEscape(quoted))
 		}

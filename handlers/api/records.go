@@ -7,6 +7,7 @@ import (
 
 	"tillhook/handlers"
 	"tillhook/models"
+	"tillhook/models/errs"
 	"tillhook/models/state"
 )
 
@@ -33,7 +34,7 @@ func (a API) GetRecord(kind state.Kind) echo.HandlerFunc {
 			return err
 		}
 		if found.State == "" {
-			return &models.Error{Code: models.CodeNotFound, Message: "Every event of this " + string(kind) + " has been voided."}
+			return &errs.Error{Code: errs.CodeNotFound, Message: "Every event of this " + string(kind) + " has been voided."}
 		}
 		present, err := a.recordPresenter(c, found)
 		if err != nil {

@@ -9,6 +9,7 @@ import (
 
 	"tillhook/handlers"
 	"tillhook/models"
+	"tillhook/models/errs"
 	"tillhook/models/text"
 )
 
@@ -32,11 +33,11 @@ var replayFilters = []string{"id", "connection_id", "endpoint_id", "mode", "sign
 func (a API) StartReplay(c echo.Context) error {
 	// A filter that was misplaced, misspelt or left empty would otherwise replay everything.
 	if c.Request().ContentLength != 0 || len(c.QueryParams()) == 0 {
-		return models.Invalid("", "This route takes at least one filter in the URL's query, such as origin=webhook, and no body.")
+		return errs.Invalid("", "This route takes at least one filter in the URL's query, such as origin=webhook, and no body.")
 	}
 	for name := range c.QueryParams() {
 		if !slices.Contains(replayFilters, name) || text.Trim(c.QueryParam(name)) == "" {
-			return models.Invalid("", "The filter “"+text.Mend(name)+"” is unknown or empty, so nothing was replayed.")
+			return errs.Invalid("", "The filter “"+text.Mend(name)+"” is unknown or empty, so nothing was replayed.")
 		}
 	}
 	filter, err := models.ParseDeliveryFilter(c.QueryParams(), a.LocalNow(c))

@@ -11,6 +11,7 @@ import (
 	"tillhook/handlers/reconcile"
 	"tillhook/models"
 	"tillhook/models/emv"
+	"tillhook/models/errs"
 	"tillhook/models/providers"
 )
 
@@ -72,7 +73,7 @@ func (k Checkout) refuseDisabledMerchant(ctx context.Context, draft *models.Char
 	}
 	disabled, err := k.Store.CheckMerchant(ctx, connection)
 	if disabled {
-		return models.Faulty("connection_id", connection.MerchantFault())
+		return errs.Faulty("connection_id", connection.MerchantFault())
 	}
 	return err
 }
@@ -80,7 +81,7 @@ func (k Checkout) refuseDisabledMerchant(ctx context.Context, draft *models.Char
 // repeat answers a second request as the first is answered, and finds out an outcome that is unknown where it can.
 func (k Checkout) repeat(ctx context.Context, charge *models.Charge) (*models.Charge, error) {
 	if charge.Phase == models.Unknown {
-		if resent, err := k.Resend(ctx, charge); !models.HasCode(err, models.CodeConflict) {
+		if resent, err := k.Resend(ctx, charge); !errs.HasCode(err, errs.CodeConflict) {
 			return resent, err
 		}
 	}
@@ -103,9 +104,9 @@ func (k Checkout) Resend(ctx context.Context, charge *models.Charge) (*models.Ch
 	case err != nil:
 		return nil, err
 	case offer.Unrepeatable || charge.Kind == providers.ChargeStaticQR || charge.State != models.ChargeOpen:
-		return nil, models.Conflict("", "This charge cannot be sent again.")
+		return nil, errs.Conflict("", "This charge cannot be sent again.")
 	case charge.Phase == models.Sending: // the first call's refusal would be believed, whatever this one did
-		return nil, models.Conflict("", "The provider has not answered yet. Wait a moment.")
+		return nil, errs.Conflict("", "The provider has not answered yet. Wait a moment.")
 	}
 	if charge, err = k.Store.MarkSending(ctx, charge); err != nil {
 		return nil, err
@@ -220,7 +221,7 @@ func (k Checkout) Again(ctx context.Context, earlier *models.Charge, input model
 	}
 	switch {
 	case earlier.Due() == 0 || earlier.State == models.ChargeOpen:
-		return nil, models.Conflict("", "This charge is paid or still open, so there is nothing to ask for again.")
+		return nil, errs.Conflict("", "This charge is paid or still open, so there is nothing to ask for again.")
 	case earlier.Due() < earlier.Amount:
 		input.Amount, input.RestOf, input.RestOfRef = earlier.Due(), earlier.ID, earlier.Ref
 		if earlier.Kind == providers.ChargeStaticQR {

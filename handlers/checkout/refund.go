@@ -7,6 +7,7 @@ import (
 	"tillhook/handlers/ingest"
 	"tillhook/handlers/manage"
 	"tillhook/models"
+	"tillhook/models/errs"
 	"tillhook/models/money"
 	"tillhook/models/providers"
 	"tillhook/models/state"
@@ -14,7 +15,7 @@ import (
 
 func (k Checkout) refunder(connection *models.Connection) (providers.Refunder, error) {
 	if !connection.Refunds() {
-		return nil, models.Conflict("", "Refund this payment in "+connection.Provider.Info().Title+"'s own dashboard: their API cannot.")
+		return nil, errs.Conflict("", "Refund this payment in "+connection.Provider.Info().Title+"'s own dashboard: their API cannot.")
 	}
 	client, err := k.Store.Client(connection)
 	refunder, _ := client.(providers.Refunder)

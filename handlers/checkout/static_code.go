@@ -6,6 +6,7 @@ import (
 	"tillhook/handlers/manage"
 	"tillhook/models"
 	"tillhook/models/emv"
+	"tillhook/models/errs"
 	"tillhook/models/providers"
 )
 
@@ -24,7 +25,7 @@ func (k Checkout) CreateStaticCode(ctx context.Context, id models.ConnectionID, 
 	title := connection.Provider.Info().Title
 	offer, err := connection.Offer(string(providers.ChargeStaticQR))
 	if err != nil {
-		return nil, models.Invalid("connection_id", title+" has no static codes.")
+		return nil, errs.Invalid("connection_id", title+" has no static codes.")
 	}
 	code, requestID, err := models.DraftStaticCode(id, name)
 	if err != nil {
@@ -57,7 +58,7 @@ func (k Checkout) staticCodeFor(ctx context.Context, connection models.Connectio
 		}
 	}
 	if named != "" {
-		return nil, models.Invalid("static_code_id", "This connection has no such static code.")
+		return nil, errs.Invalid("static_code_id", "This connection has no such static code.")
 	}
 	return k.CreateStaticCode(ctx, connection, "Counter")
 }

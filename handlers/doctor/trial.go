@@ -14,6 +14,7 @@ import (
 	"tillhook/handlers/metrics"
 	"tillhook/handlers/reconcile"
 	"tillhook/models"
+	"tillhook/models/errs"
 	"tillhook/models/providers"
 	"tillhook/views"
 )
@@ -54,7 +55,7 @@ func RunTrials(ctx context.Context, store *models.Store, publicURL, only string,
 	var reports []trial.Report
 	for _, c := range chosen {
 		switch done, err := runTrial(ctx, runner, c, report); {
-		case models.HasCode(err, models.CodeConflict):
+		case errs.HasCode(err, errs.CodeConflict):
 			report(Finding{Fail, c.Name, err.Error()})
 		case err != nil:
 			return nil, err

@@ -7,13 +7,14 @@ import (
 	"strings"
 
 	"tillhook/models"
+	"tillhook/models/errs"
 	"tillhook/models/money"
 	"tillhook/models/providers"
 	"tillhook/models/state"
 )
 
 // ErrNotTestMode refuses a test event on a live endpoint.
-var ErrNotTestMode = models.Conflict("", "Only an endpoint in test mode takes test events.")
+var ErrNotTestMode = errs.Conflict("", "Only an endpoint in test mode takes test events.")
 
 // TestEvent is what an admin asks "Send a test event" for.
 type TestEvent struct {
@@ -30,7 +31,7 @@ func (p *Pipeline) SendTestEvent(ctx context.Context, endpoint *models.Endpoint,
 		return nil, ErrNotTestMode
 	}
 	if !slices.Contains(endpoint.Flaws(), test.Flaw) {
-		return nil, models.Invalid("flaw", "Choose one of the ways to sign it.")
+		return nil, errs.Invalid("flaw", "Choose one of the ways to sign it.")
 	}
 	sample, err := p.describeSample(endpoint.Connection, test)
 	if err != nil {
@@ -60,15 +61,15 @@ func (p *Pipeline) describeSample(connection *models.Connection, test TestEvent)
 	info := connection.Provider.Info()
 	event, known := info.Event(test.Type)
 	if !known {
-		return providers.Sample{}, models.Invalid("event_type", "Choose one of "+info.Title+"'s events.")
+		return providers.Sample{}, errs.Invalid("event_type", "Choose one of "+info.Title+"'s events.")
 	}
 	amount, err := money.ParseTyped(test.Amount, info.Currency)
 	if err != nil {
-		return providers.Sample{}, models.Invalid("amount", err.Error())
+		return providers.Sample{}, errs.Invalid("amount", err.Error())
 	}
 	// Anything else would let a test event change a payment that the provider really reported.
 	if test.PaymentRef != "" && !providers.IsSample(test.PaymentRef) {
-		return providers.Sample{}, models.Invalid("payment_ref", "A test event can only be about a sample payment.")
+		return providers.Sample{}, errs.Invalid("payment_ref", "A test event can only be about a sample payment.")
 	}
 	sample := providers.Sample{
 		Event: event, EventID: sampleID(), Ref: sampleID(), Amount: amount, At: p.store.Now().UTC(), Account: connection.Account(),

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"tillhook/models"
+	"tillhook/models/errs"
 	"tillhook/models/providers"
 	"tillhook/models/text"
 )
@@ -35,7 +36,7 @@ func (m Manager) Connect(ctx context.Context, provider providers.Provider, keys 
 	case draft.MerchantID == "" && len(merchants) == 1:
 		draft.MerchantID = merchants[0].ID
 	case draft.MerchantID == "" && provider.Info().HasMerchants():
-		return done, models.Invalid("credentials", "The keys work, but the account has no merchant yet. Ask "+provider.Info().Title+" to add your shop.")
+		return done, errs.Invalid("credentials", "The keys work, but the account has no merchant yet. Ask "+provider.Info().Title+" to add your shop.")
 	}
 	if err := m.verifyMerchant(draft, merchants); err != nil {
 		return done, err
@@ -76,16 +77,16 @@ func (m Manager) draftThatWorks(ctx context.Context, info providers.Info, input 
 func draftIn(mode string, input models.NewConnection) (*models.Connection, error) {
 	chosen := input.Mode != ""
 	if input.Mode = mode; mode == "" {
-		return nil, models.Invalid("mode", "Say whether this is a test key or a live one.")
+		return nil, errs.Invalid("mode", "Say whether this is a test key or a live one.")
 	}
 	draft, err := input.Draft()
 	switch {
 	case err != nil:
 		return nil, err
 	case !draft.HasCredentials():
-		return nil, models.Invalid("credentials", "Paste the keys.")
+		return nil, errs.Invalid("credentials", "Paste the keys.")
 	case draft.AtLiveAddress() && draft.Mode == models.Test && chosen:
-		return nil, models.Invalid("base_url", "That address is for real money, so the mode cannot be test.")
+		return nil, errs.Invalid("base_url", "That address is for real money, so the mode cannot be test.")
 	case draft.AtLiveAddress():
 		draft.Mode = models.Live
 	}

@@ -7,6 +7,7 @@ import (
 	"reflect"
 
 	"tillhook/models"
+	"tillhook/models/errs"
 	"tillhook/models/providers"
 )
 
@@ -29,9 +30,9 @@ func (m Manager) CreateEndpoint(ctx context.Context, connection *models.Connecti
 	case register && err != nil:
 		return 0, err
 	case register && input.Secret != "":
-		return 0, models.Invalid("secret", "A registered endpoint gets its secret from the provider. Leave this out.")
+		return 0, errs.Invalid("secret", "A registered endpoint gets its secret from the provider. Leave this out.")
 	case !register && input.Events != nil:
-		return 0, models.Invalid("event_types", "Only an endpoint that is registered at the provider has a choice of events.")
+		return 0, errs.Invalid("event_types", "Only an endpoint that is registered at the provider has a choice of events.")
 	}
 	endpoint, err := m.Store.CreateEndpoint(ctx, input)
 	if err != nil || !register {
@@ -43,7 +44,7 @@ func (m Manager) CreateEndpoint(ctx context.Context, connection *models.Connecti
 	return endpoint.ID, err
 }
 
-var errMayExist = &models.Error{Code: models.CodeProvider, Message: "The provider stopped answering, so the webhook may or may not have been made. " +
+var errMayExist = &errs.Error{Code: errs.CodeProvider, Message: "The provider stopped answering, so the webhook may or may not have been made. " +
 	"The endpoint has been kept: register it from its page when the provider is back."}
 
 // Register makes the provider's webhook match the endpoint, and takes its secret. It creates one only if there is none.
@@ -134,7 +135,7 @@ func (m Manager) UpdateEndpoint(ctx context.Context, endpoint *models.Endpoint, 
 // Rotate has the provider make a new secret, and takes it.
 func (m Manager) Rotate(ctx context.Context, endpoint *models.Endpoint, oldOneLeaked bool) error {
 	if !endpoint.Managed() {
-		return models.Conflict("", "This endpoint is not registered at the provider, so its secret must be changed by hand.")
+		return errs.Conflict("", "This endpoint is not registered at the provider, so its secret must be changed by hand.")
 	}
 	adoption := models.Adoption{Webhook: providers.Webhook{ID: endpoint.RemoteID}, Since: models.At(m.Store.Now())}
 	if oldOneLeaked {

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"tillhook/models"
+	"tillhook/models/errs"
 	"tillhook/models/providers"
 )
 
@@ -36,7 +37,7 @@ func (m Manager) check(ctx context.Context, draft *models.Connection) ([]provide
 		return nil, nil
 	}
 	if m.NoRealProviders && draft.BaseURL == "" {
-		return nil, models.Invalid("base_url", "The demo calls no real provider. Give the API address that the Simulator shows.")
+		return nil, errs.Invalid("base_url", "The demo calls no real provider. Give the API address that the Simulator shows.")
 	}
 	ctx, cancel := Patiently(ctx)
 	defer cancel()
@@ -56,9 +57,9 @@ func (m Manager) check(ctx context.Context, draft *models.Connection) ([]provide
 func blameField(err error) error {
 	switch providers.FaultOf(err) {
 	case providers.WrongKey, providers.WrongMode, providers.NoPermission:
-		return models.Invalid("credentials", err.Error())
+		return errs.Invalid("credentials", err.Error())
 	case providers.WrongAddress:
-		return models.Invalid("base_url", err.Error())
+		return errs.Invalid("base_url", err.Error())
 	}
 	return err
 }
@@ -75,7 +76,7 @@ func (m Manager) verify(ctx context.Context, draft *models.Connection) error {
 // verifyMerchant refuses one that the account does not have: every payment would be ignored.
 func (m Manager) verifyMerchant(draft *models.Connection, merchants []providers.Merchant) error {
 	if draft.MerchantID != "" && len(merchants) > 0 && !slices.ContainsFunc(merchants, func(merchant providers.Merchant) bool { return merchant.ID == draft.MerchantID }) {
-		return models.Invalid(providers.MerchantField, "This account has no merchant “"+draft.MerchantID+"”.")
+		return errs.Invalid(providers.MerchantField, "This account has no merchant “"+draft.MerchantID+"”.")
 	}
 	draft.LearnMerchant(merchants, models.At(m.Store.Now()))
 	return nil

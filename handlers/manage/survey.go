@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"tillhook/models"
+	"tillhook/models/errs"
 	"tillhook/models/providers"
 )
 
@@ -31,7 +32,7 @@ func (m Manager) DeleteLeftover(ctx context.Context, connection *models.Connecti
 		return err
 	}
 	if !slices.ContainsFunc(pairs, func(p models.WebhookPair) bool { return p.WebhookID == webhookID && p.Standing == models.Leftover }) {
-		return models.Conflict("", "That webhook was not left by an endpoint deleted here, so Tillhook leaves it alone.")
+		return errs.Conflict("", "That webhook was not left by an endpoint deleted here, so Tillhook leaves it alone.")
 	}
 	if err := m.Store.Audit(ctx, "connection.leftover_webhook_deleted", connection.ID.String(), webhookID); err != nil {
 		return err
@@ -44,7 +45,7 @@ func (m Manager) DeleteLeftover(ctx context.Context, connection *models.Connecti
 // Sendings reads one page of what the provider says it sent to a managed endpoint.
 func (m Manager) Sendings(ctx context.Context, endpoint *models.Endpoint, skip int) (page []providers.Sending, err error) {
 	if !endpoint.Managed() {
-		return nil, models.Conflict("", "This endpoint is not registered at the provider, so there is no list of what was sent to it.")
+		return nil, errs.Conflict("", "This endpoint is not registered at the provider, so there is no list of what was sent to it.")
 	}
 	err = m.withWebhooks(ctx, endpoint.Connection, func(ctx context.Context, remote providers.WebhookManager) (err error) {
 		for page, err = range remote.Sendings(ctx, endpoint.RemoteID, skip) {

@@ -7,6 +7,7 @@ import (
 
 	"tillhook/handlers/ingest"
 	"tillhook/models"
+	"tillhook/models/errs"
 	"tillhook/models/providers"
 	"tillhook/models/state"
 )
@@ -39,7 +40,7 @@ func (r Reconciler) inquire(connection *models.Connection, run *models.Reconcili
 // Check asks about one record now, for a person who is waiting.
 func (r Reconciler) Check(ctx context.Context, connection *models.Connection, record *models.Record) (*models.Finding, error) {
 	if record.Sample || !connection.CanRead(record.Kind) {
-		return nil, models.Conflict("", connection.Provider.Info().Title+" cannot be asked about this "+string(record.Kind)+".")
+		return nil, errs.Conflict("", connection.Provider.Info().Title+" cannot be asked about this "+string(record.Kind)+".")
 	}
 	q, err := r.inquire(connection, nil)
 	if err != nil {

@@ -6,6 +6,7 @@ import (
 
 	"tillhook/handlers/ingest"
 	"tillhook/models"
+	"tillhook/models/errs"
 	"tillhook/models/providers"
 )
 
@@ -45,7 +46,7 @@ func (q *inquiry) catchUpSecret(ctx context.Context, endpoint *models.Endpoint, 
 		return nil
 	}
 	err := q.Store.Adopt(ctx, endpoint.ID, models.Adoption{Webhook: webhook, Since: q.run.RangeFrom, OnlyIfNew: true})
-	switch refusal := models.AsError(err); {
+	switch refusal := errs.AsError(err); {
 	case refusal != nil:
 		q.run.AddProblem("The provider has a new secret for “" + endpoint.Name + "” that could not be saved. " + refusal.Message)
 	case err != nil:

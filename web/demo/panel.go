@@ -9,6 +9,7 @@ import (
 
 	"tillhook/handlers"
 	"tillhook/models"
+	"tillhook/models/errs"
 	"tillhook/models/money"
 	"tillhook/views"
 	"tillhook/web"
@@ -44,7 +45,7 @@ func (d *Demo) Routes(app *handlers.App) []web.Route {
 func (d *Demo) enter(c echo.Context) error {
 	owner := d.owner.Load()
 	if owner == nil || subtle.ConstantTimeCompare([]byte(c.Param("key")), []byte(d.entryKey)) != 1 {
-		return &models.Error{Code: models.CodeNotFound, Message: "This link is from another run of the demo. Use the one that it printed last."}
+		return &errs.Error{Code: errs.CodeNotFound, Message: "This link is from another run of the demo. Use the one that it printed last."}
 	}
 	if err := d.app.Sessions.Start(c, owner); err != nil {
 		return err
@@ -126,7 +127,7 @@ func (d *Demo) withProvider(act func(echo.Context, provider) (string, error)) ec
 		providers := d.providers()
 		i := slices.IndexFunc(providers, func(p provider) bool { return p.name == c.Param("provider") })
 		if i < 0 {
-			return models.NotFound("provider")
+			return errs.NotFound("provider")
 		}
 		message, err := act(c, providers[i])
 		if err != nil {
@@ -139,7 +140,7 @@ func (d *Demo) withProvider(act func(echo.Context, provider) (string, error)) ec
 func setMischief(c echo.Context, p provider) (string, error) {
 	i := slices.IndexFunc(mischiefs, func(m views.Mischief) bool { return m.Name == c.FormValue("mischief") })
 	if i < 0 {
-		return "", models.Invalid("mischief", "Choose one of the buttons.")
+		return "", errs.Invalid("mischief", "Choose one of the buttons.")
 	}
 	p.SetMischief(sandbox.Mischief(mischiefs[i].Name))
 	return p.title + "'s webhooks are set to: " + mischiefs[i].Label + ".", nil

@@ -6,7 +6,7 @@ import (
 
 	"github.com/labstack/echo/v4"
 
-	"tillhook/models"
+	"tillhook/models/errs"
 	"tillhook/models/money"
 	"tillhook/views"
 	"tillhook/web/sandbox"
@@ -33,14 +33,14 @@ func (d *Demo) answerPhone(c echo.Context) error {
 	if i < 0 {
 		return d.app.Done(c, back, "That can no longer be paid.")
 	}
-	response, err := models.OneOf("answer", c.FormValue("answer"), []sandbox.Response{sandbox.Pay, sandbox.Reject, sandbox.Leave})
+	response, err := errs.OneOf("answer", c.FormValue("answer"), []sandbox.Response{sandbox.Pay, sandbox.Reject, sandbox.Leave})
 	if err != nil {
 		return err
 	}
 	amount := requests[i].Amount
 	if response == sandbox.Pay {
 		if amount, err = money.ParseTyped(c.FormValue("amount"), requests[i].Currency); err != nil {
-			return models.Faulty("amount", err)
+			return errs.Faulty("amount", err)
 		}
 	}
 	d.sandbox.Respond(requests[i], response, amount)

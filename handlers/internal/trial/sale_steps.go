@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"tillhook/models"
+	"tillhook/models/errs"
 	"tillhook/models/money"
 	"tillhook/models/providers"
 	"tillhook/models/state"
@@ -47,7 +48,7 @@ func (r *Run) makeCharge(ctx context.Context) (result, error) {
 		ConnectionID: r.connection.ID.String(), Kind: string(offer.Kind), Amount: offer.Minimum, Email: email, Owner: models.Owner{Name: "A trial"},
 		OrderID: "Tillhook trial " + r.store.Now().UTC().Format("0102150405"), // 25 characters, which is all that some codes hold
 	})
-	if refusal, refused := errors.AsType[*models.Error](err); refused {
+	if refusal, refused := errors.AsType[*errs.Error](err); refused {
 		return failed(refusal.Message, views.ConnectionPath(r.connection.ID)).andStop(), nil
 	} else if err != nil {
 		return result{}, err

@@ -8,6 +8,7 @@ import (
 
 	"tillhook/handlers/ingest"
 	"tillhook/models"
+	"tillhook/models/errs"
 	"tillhook/models/providers"
 	"tillhook/views"
 )
@@ -23,7 +24,7 @@ func (r *Run) checkCredentials(ctx context.Context) (result, error) {
 	}
 	merchants, refusal := r.Manager.Try(ctx, c)
 	isOff := func(m providers.Merchant) bool { return m.ID == c.MerchantID && m.Disabled }
-	switch fault := models.AsError(refusal); {
+	switch fault := errs.AsError(refusal); {
 	case fault != nil && fault.Field == "base_url" && c.BaseURL != "": // a charge will show whether the check itself is wrong
 		return failed(refusal.Error(), page+"/credentials"), nil
 	case refusal != nil:

@@ -10,6 +10,7 @@ import (
 	"tillhook/handlers/checkout"
 	"tillhook/handlers/manage"
 	"tillhook/models"
+	"tillhook/models/errs"
 	"tillhook/models/providers"
 )
 
@@ -109,7 +110,7 @@ func (r Runner) LookAgain(ctx context.Context, connection *models.Connection, re
 		return nil, err
 	}
 	if trial == nil || trial.PaidAt == 0 || !connection.HasCredentials() {
-		return nil, models.Conflict("", "There is no paid trial to look at. Run a trial first.")
+		return nil, errs.Conflict("", "There is no paid trial to look at. Run a trial first.")
 	}
 	run, act := r.prepare(connection, trial, reading), "looked at its trial again"
 	if run.refunding = refund; refund {

@@ -11,6 +11,7 @@ import (
 
 	"tillhook/handlers/jobs"
 	"tillhook/models"
+	"tillhook/models/errs"
 	"tillhook/web"
 )
 
@@ -148,7 +149,7 @@ func (c complaints) Handle(_ context.Context, record slog.Record) error {
 	words, byProvider := record.Message, false
 	record.Attrs(func(attr slog.Attr) bool {
 		err, _ := attr.Value.Any().(error)
-		words, byProvider = words+" "+attr.String(), byProvider || models.HasCode(err, models.CodeProvider)
+		words, byProvider = words+" "+attr.String(), byProvider || errs.HasCode(err, errs.CodeProvider)
 		return true
 	})
 	if !c.p.dead && !byProvider {

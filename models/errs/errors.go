@@ -1,4 +1,4 @@
-package models
+package errs
 
 import (
 	"errors"
@@ -78,10 +78,10 @@ func Conflict(field, message string) error {
 	return &Error{Code: CodeConflict, Field: field, Message: message}
 }
 
-const maxNameLength = 100
+const MaxNameLength = 100
 
-// requiredText cleans a line that a person typed.
-func requiredText(field, label, typed string, limit int) (string, error) {
+// RequiredText cleans a line that a person typed.
+func RequiredText(field, label, typed string, limit int) (string, error) {
 	line := text.Trim(text.Line(typed))
 	if line == "" {
 		return "", Invalid(field, "Enter "+label+".")
@@ -92,8 +92,8 @@ func requiredText(field, label, typed string, limit int) (string, error) {
 	return line, nil
 }
 
-func requiredName(typed string) (string, error) {
-	return requiredText("name", "a name", typed, maxNameLength)
+func RequiredName(typed string) (string, error) {
+	return RequiredText("name", "a name", typed, MaxNameLength)
 }
 
 // OneOf reads a word that must be among the choices, in any case.
@@ -109,4 +109,4 @@ func OneOf[T ~string](field, typed string, choices []T) (T, error) {
 	return "", Invalid(field, fmt.Sprintf("The %s must be one of: %s.", field, strings.Join(words, ", ")))
 }
 
-const maxReasonLength = 500
+const MaxReasonLength = 500
