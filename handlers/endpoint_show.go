@@ -6,6 +6,7 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"tillhook/models"
+	"tillhook/models/calendar"
 	"tillhook/views"
 )
 
@@ -29,7 +30,7 @@ func (a *App) ShowEndpoint(c echo.Context, endpoint *models.Endpoint) error {
 	}
 	page := views.EndpointPage{Endpoint: endpoint, Last: last[endpoint.ID]}
 	lastDay := models.DeliveryFilter{
-		Scope: models.Scope{From: models.At(a.Store.Now().Add(-24 * time.Hour))}, EndpointID: endpoint.ID, Origin: models.OriginWebhook,
+		Scope: models.Scope{From: calendar.At(a.Store.Now().Add(-24 * time.Hour))}, EndpointID: endpoint.ID, Origin: models.OriginWebhook,
 	}
 	if page.LastDay, err = a.Store.TallyDeliveries(ctx, lastDay); err != nil {
 		return err

@@ -8,6 +8,7 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"tillhook/models"
+	"tillhook/models/calendar"
 	"tillhook/models/errs"
 	"tillhook/models/state"
 	"tillhook/views/sheet"
@@ -70,7 +71,7 @@ func exportDate(c echo.Context, now time.Time) string {
 	to, toErr := time.Parse(time.DateOnly, c.QueryParam("to"))
 	switch {
 	case c.QueryParam("period") == "yesterday":
-		return models.StartOfDay(now, -1).Format("-2006-01-02")
+		return calendar.StartOfDay(now, -1).Format("-2006-01-02")
 	case fromErr != nil || toErr != nil:
 		return now.Format("-2006-01-02-1504")
 	case from.Equal(to):

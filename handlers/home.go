@@ -6,6 +6,7 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"tillhook/models"
+	"tillhook/models/calendar"
 	"tillhook/views"
 )
 
@@ -47,7 +48,7 @@ func (a *App) ShowDayClose(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	span.Before = models.StartOfDay(span.From, 1)
+	span.Before = calendar.StartOfDay(span.From, 1)
 	report, err := a.Store.DayClose(c.Request().Context(), span)
 	if err != nil {
 		return err

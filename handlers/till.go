@@ -10,6 +10,7 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"tillhook/models"
+	"tillhook/models/calendar"
 	"tillhook/models/errs"
 	"tillhook/models/money"
 	"tillhook/models/providers"
@@ -53,7 +54,7 @@ func (a *App) showTill(c echo.Context, page views.TillPage) (err error) {
 }
 
 func (a *App) todaysSales(c echo.Context) ([]*models.Charge, error) {
-	filter := models.ChargeFilter{Scope: models.Scope{From: models.At(models.StartOfDay(a.LocalNow(c), 0))}, OwnerID: ActorOf(c).ID}
+	filter := models.ChargeFilter{Scope: models.Scope{From: calendar.At(calendar.StartOfDay(a.LocalNow(c), 0))}, OwnerID: ActorOf(c).ID}
 	page, err := a.Store.Charges(c.Request().Context(), filter, models.PageRequest{Limit: 30})
 	return page.Items, err
 }

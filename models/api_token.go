@@ -6,6 +6,7 @@ import (
 	"strings"
 	"time"
 
+	"tillhook/models/calendar"
 	"tillhook/models/errs"
 	"tillhook/models/text"
 )
@@ -17,13 +18,15 @@ type APIToken struct {
 	Role      Role
 	TokenHash string
 	CreatedBy string
-	CreatedAt Instant
+	CreatedAt calendar.Instant
 	// UsedAt is right to a minute. ExpiresAt is none for a token that never expires.
-	UsedAt, ExpiresAt Instant
+	UsedAt, ExpiresAt calendar.Instant
 }
 
 // Expired reports that it no longer works.
-func (t *APIToken) Expired(now time.Time) bool { return t.ExpiresAt != 0 && At(now) >= t.ExpiresAt }
+func (t *APIToken) Expired(now time.Time) bool {
+	return t.ExpiresAt != 0 && calendar.At(now) >= t.ExpiresAt
+}
 
 // Actor is the token, making a request from an address.
 func (t *APIToken) Actor(address string) Actor {
@@ -45,11 +48,11 @@ func (s *Store) CreateAPIToken(ctx context.Context, name string, role Role, last
 		if err != nil {
 			return err
 		}
-		_, end, err := ParseMoment("expires", text.Trim(lastDay), zone)
+		_, end, err := calendar.ParseMoment("expires", text.Trim(lastDay), zone)
 		if err != nil {
 			return err
 		}
-		made := &APIToken{ID: TokenID(tx.nextID()), Name: name, Role: role, TokenHash: hashToken(token), CreatedBy: tx.by.Name, CreatedAt: tx.Now, ExpiresAt: At(end)}
+		made := &APIToken{ID: TokenID(tx.nextID()), Name: name, Role: role, TokenHash: hashToken(token), CreatedBy: tx.by.Name, CreatedAt: tx.Now, ExpiresAt: calendar.At(end)}
 		if made.Expired(s.Now()) {
 			return errs.Invalid("expires", "The last day must be today or later.")
 		}
@@ -61,7 +64,7 @@ func (s *Store) CreateAPIToken(ctx context.Context, name string, role Role, last
 // UseAPIToken looks up what a caller presented, and notes its use.
 func (s *Store) UseAPIToken(ctx context.Context, presented string) (*APIToken, error) {
 	token, err := take[APIToken](s.read(ctx).Where("token_hash = ?", hashToken(presented)), "token")
-	switch now := At(s.Now()); {
+	switch now := calendar.At(s.Now()); {
 	case err != nil:
 		return nil, err
 	case token.Expired(now.Time()):

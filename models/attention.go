@@ -9,6 +9,7 @@ import (
 
 	"gorm.io/gorm"
 
+	"tillhook/models/calendar"
 	"tillhook/models/errs"
 	"tillhook/models/providers"
 )
@@ -31,7 +32,7 @@ const (
 type Attention struct {
 	ID AttentionID
 	Symptom
-	OpenedAt, ClosedAt Instant
+	OpenedAt, ClosedAt calendar.Instant
 	// ClosedBy is empty if it closed by itself.
 	ClosedBy, Note string
 }
@@ -82,7 +83,7 @@ func (s *Store) ReviewAttention(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	if changed, err := changedAttention(s.read(ctx), dir, At(s.Now())); err != nil || len(changed) == 0 {
+	if changed, err := changedAttention(s.read(ctx), dir, calendar.At(s.Now())); err != nil || len(changed) == 0 {
 		return err
 	}
 	return s.WriteWithDirectory(ctx, s.review)
@@ -105,7 +106,7 @@ func (s *Store) review(tx *Tx, dir *Directory) error {
 }
 
 // changedAttention returns the items that need saving. A new one has no id.
-func changedAttention(db *gorm.DB, dir *Directory, now Instant) (changed []*Attention, err error) {
+func changedAttention(db *gorm.DB, dir *Directory, now calendar.Instant) (changed []*Attention, err error) {
 	symptoms, err := examine(db, dir, now)
 	var open []*Attention
 	if err := cmp.Or(err, openAttention(db).Find(&open).Error); err != nil {

@@ -10,6 +10,7 @@ import (
 
 	"gorm.io/gorm"
 
+	"tillhook/models/calendar"
 	"tillhook/models/internal/collect"
 	"tillhook/models/providers"
 )
@@ -59,12 +60,12 @@ const (
 type examination struct {
 	db        *gorm.DB
 	dir       *Directory
-	now       Instant
+	now       calendar.Instant
 	dismissed []Symptom // the highest mark at which a person closed each item
 	symptoms  []Symptom
 }
 
-func examine(db *gorm.DB, dir *Directory, now Instant) ([]Symptom, error) {
+func examine(db *gorm.DB, dir *Directory, now calendar.Instant) ([]Symptom, error) {
 	e := &examination{db: db, dir: dir, now: now}
 	err := db.Model(&Attention{}).Where("closed_by <> ''").Select("kind, subject_id, MAX(mark) AS mark").Group("kind, subject_id").Scan(&e.dismissed).Error
 	err = cmp.Or(err, e.troubles("records", "MIN(kind)"), e.troubles("charges", "''"), e.missedWebhooks(), e.unknownOutcomes(), e.corrections(),
@@ -145,7 +146,7 @@ func (e *examination) troubles(table, cause string) error {
 }
 
 // deliveries finds those of an outcome, unless the provider has since been believed about the same thing.
-func (e *examination) deliveries(kind AttentionKind, outcome Outcome, before Instant) error {
+func (e *examination) deliveries(kind AttentionKind, outcome Outcome, before calendar.Instant) error {
 	newest := e.db.Model(&Delivery{}).Where("outcome = ? AND outcome <> 'applied' AND received_at <= ? AND address <> ?", outcome, before, AddressSelf).
 		Select("id, connection_id, kind, provider_ref, claimed_state").Order("id DESC").Limit(mostExamined)
 	var standing []*Delivery
@@ -199,7 +200,7 @@ func (e *examination) missedWebhooks() (err error) {
 		var missed struct{ Runs, Total, LastRun, Mark int64 }
 		received := stateGroups[Received]
 		err = cmp.Or(err, e.db.Table("reconciliations AS runs").Joins("JOIN findings ON findings.reconciliation_id = runs.id JOIN records ON records.id = findings.record_id").
-			Where("runs.connection_id = ? AND runs.created_at > ? AND findings.id > ?", c.ID, e.now.Add(-day), e.closedAt(WebhooksMissed, int64(c.ID))).
+			Where("runs.connection_id = ? AND runs.created_at > ? AND findings.id > ?", c.ID, e.now.Add(-calendar.Day), e.closedAt(WebhooksMissed, int64(c.ID))).
 			Where("result IN ? AND their_state IN ? AND our_state NOT IN ? AND occurred_at >= ?", []Result{Recovered, MovedForward}, received, received, c.CreatedAt).
 			Select("COUNT(DISTINCT runs.id) AS runs, COUNT(*) AS total, COALESCE(MAX(runs.id), 0) AS last_run, COALESCE(MAX(findings.id), 0) AS mark").Scan(&missed).Error)
 		if missed.Runs < 2 {

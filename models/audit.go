@@ -5,6 +5,7 @@ import (
 	"context"
 	"strings"
 
+	"tillhook/models/calendar"
 	"tillhook/models/errs"
 	"tillhook/models/text"
 )
@@ -30,7 +31,7 @@ func doerIn(ctx context.Context) Doer {
 // Act is an entry of the audit trail. The database refuses to change or delete one.
 type Act struct {
 	ID        int64
-	CreatedAt Instant
+	CreatedAt calendar.Instant
 	Actor     Owner `gorm:"embedded;embeddedPrefix:actor_"`
 	Address   string
 	// Action is an area and a verb, such as "endpoint.deleted", and Subject the id of what it was done to.

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"time"
 
+	"tillhook/models/calendar"
 	"tillhook/models/money"
 	"tillhook/models/providers"
 	"tillhook/models/text"
@@ -69,7 +70,7 @@ type Charge struct {
 
 	// What the provider answered.
 	Phase                    Phase
-	SentAt                   Instant
+	SentAt                   calendar.Instant
 	Failure                  string
 	PaymentRef, CodeID, Code string
 	Link                     string
@@ -100,7 +101,7 @@ type Charge struct {
 
 	// SetAside says that its cashier has moved on, so the till no longer returns to it.
 	SetAside                          bool
-	CreatedAt, ExpiresAt, CancelledAt Instant
+	CreatedAt, ExpiresAt, CancelledAt calendar.Instant
 }
 
 // Terms are the parts of a request that only some kinds have. They are kept so that it can be sent again unchanged.
@@ -182,7 +183,7 @@ func (c *Charge) Waiting() bool { return c.State == ChargeOpen && c.Phase == Acc
 func (c *Charge) Cursor() int64 { return c.ID }
 
 // asOf brings in what time alone changes, so that no reader waits for a sweep.
-func (c *Charge) asOf(now Instant) *Charge {
+func (c *Charge) asOf(now calendar.Instant) *Charge {
 	if c.State == ChargeOpen && now >= c.ExpiresAt {
 		c.State = ChargeExpired
 	}

@@ -3,6 +3,7 @@ package models
 import (
 	"context"
 
+	"tillhook/models/calendar"
 	"tillhook/models/providers"
 )
 
@@ -58,7 +59,7 @@ func (s *Store) AnswerCharge(ctx context.Context, c *Charge, phase Phase, answer
 
 // ChargeNotFound notes a look that found nothing. answered says that the provider did answer.
 func (s *Store) ChargeNotFound(ctx context.Context, looked *Charge, answered bool) error {
-	if !looked.changesWith(answered, At(s.Now())) {
+	if !looked.changesWith(answered, calendar.At(s.Now())) {
 		return nil
 	}
 	_, err := s.changeCharge(ctx, looked.ID, func(tx *Tx, c *Charge) ([]*Record, error) {
@@ -89,7 +90,7 @@ func (s *Store) SetAside(ctx context.Context, c *Charge, by Owner) error {
 
 // ExpireCharges stores the expiry that readers already see, so that it is forwarded.
 func (s *Store) ExpireCharges(ctx context.Context) error {
-	if ids, err := OverdueCharges(s.read(ctx), At(s.Now())); err != nil || len(ids) == 0 {
+	if ids, err := OverdueCharges(s.read(ctx), calendar.At(s.Now())); err != nil || len(ids) == 0 {
 		return err
 	}
 	return s.WriteWithDirectory(ctx, func(tx *Tx, dir *Directory) error {

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"time"
 
+	"tillhook/models/calendar"
 	"tillhook/models/errs"
 	"tillhook/models/money"
 	"tillhook/models/providers"
@@ -117,8 +118,8 @@ func (n NewCharge) readPayer(c *Charge) (err error) {
 func (n NewCharge) readExpiry(c *Charge, offer providers.Offer, now time.Time) error {
 	c.Terms.Expiry = offer.Expiry
 	field, given, other, unit, limits := "expiry_in_minutes", n.ExpiryMinutes, n.ExpiryDays, time.Minute, text.Say("The expiry must be from {} to {} minutes.")
-	if offer.Expiry >= day {
-		field, given, other, unit, limits = "expiry_in_days", n.ExpiryDays, n.ExpiryMinutes, day, text.Say("The expiry must be from {} to {} days.")
+	if offer.Expiry >= calendar.Day {
+		field, given, other, unit, limits = "expiry_in_days", n.ExpiryDays, n.ExpiryMinutes, calendar.Day, text.Say("The expiry must be from {} to {} days.")
 	}
 	least, most := int64(offer.Shortest/unit), int64(offer.Longest/unit)
 	if other != nil || (given != nil && (*given < least || *given > most)) {
@@ -128,13 +129,13 @@ func (n NewCharge) readExpiry(c *Charge, offer providers.Offer, now time.Time) e
 	if given != nil {
 		c.Terms.Expiry = time.Duration(*given) * unit
 	}
-	c.ExpiresAt = At(now.Add(c.Terms.Expiry))
+	c.ExpiresAt = calendar.At(now.Add(c.Terms.Expiry))
 	if c.Kind != providers.ChargeInvoice {
 		return nil
 	}
 	due, err := text.ReadMoment(cmp.Or(text.Trim(n.DueDate), now.Add(c.Terms.Expiry).Format(time.DateOnly)), now.Location())
-	c.Terms.DueDate, c.ExpiresAt = due.Format(time.DateOnly), At(StartOfDay(due.Time, 1))
-	if err != nil || !due.IsDay() || c.ExpiresAt <= At(now) {
+	c.Terms.DueDate, c.ExpiresAt = due.Format(time.DateOnly), calendar.At(calendar.StartOfDay(due.Time, 1))
+	if err != nil || !due.IsDay() || c.ExpiresAt <= calendar.At(now) {
 		return errs.Faulty("due_date", text.Say("The due date must be today or later, written as {}.", now.Format(time.DateOnly)))
 	}
 	return nil
@@ -143,7 +144,7 @@ func (n NewCharge) readExpiry(c *Charge, offer providers.Offer, now time.Time) e
 // RepeatedCharge finds the charge that an earlier request with the same idempotency key made, or nil.
 func (s *Store) RepeatedCharge(ctx context.Context, n NewCharge) (*Charge, error) {
 	draft := &Charge{Owner: n.Owner, IdempotencyKey: text.Identifier(n.IdempotencyKey), RequestDigest: text.Digest(providers.JSON(n)), RestOf: n.RestOf}
-	return repeatedCharge(s.read(ctx), draft, At(s.Now()))
+	return repeatedCharge(s.read(ctx), draft, calendar.At(s.Now()))
 }
 
 // OpenCharge stores a draft, and puts it on its screen. If a twin got there first, it returns that one instead.

@@ -7,6 +7,7 @@ import (
 
 	"gorm.io/gorm"
 
+	"tillhook/models/calendar"
 	"tillhook/models/internal/collect"
 	"tillhook/models/providers"
 )
@@ -32,7 +33,7 @@ func ParseChargeFilter(query url.Values, now time.Time) (ChargeFilter, error) {
 
 // Charges reads a page of charges.
 func (s *Store) Charges(ctx context.Context, f ChargeFilter, request PageRequest) (Page[Charge], error) {
-	now := At(s.Now())
+	now := calendar.At(s.Now())
 	query := whereSet(whereSet(f.where(s.read(ctx), "created_at"), "kind = ?", f.Kind), "owner_id = ?", f.OwnerID)
 	if f.Trouble == ChargeUnknown {
 		query = mayBeWithThePayer(query)

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"tillhook/models/calendar"
 	"tillhook/models/money"
 	"tillhook/models/providers"
 	"tillhook/models/state"
@@ -11,7 +12,7 @@ import (
 
 // flow is money coming to a sale, or going back from it.
 type flow struct {
-	at Instant
+	at calendar.Instant
 	// order settles what the provider gives one time for, by which we heard of first.
 	order  int64
 	amount int64 // negative if it went back
@@ -93,7 +94,7 @@ func counted(flows []flow, amount int64) (own, all int64) {
 }
 
 // fold computes the charge from its payments and from what has come for its rest, and returns all of that together.
-func (c *Charge) fold(payments []*Record, rests []takeIn, now Instant) takeIn {
+func (c *Charge) fold(payments []*Record, rests []takeIn, now calendar.Instant) takeIn {
 	before := *c
 	switch {
 	case c.asOf(now).Phase == Unknown && c.Kind != providers.ChargeQR && len(payments) > 0: // the provider has told of it after all

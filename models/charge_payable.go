@@ -6,6 +6,7 @@ import (
 
 	"gorm.io/gorm"
 
+	"tillhook/models/calendar"
 	"tillhook/models/providers"
 )
 
@@ -15,7 +16,7 @@ import (
 var unpaidStates = []ChargeState{ChargeOpen, ChargeExpired, ChargeCancelled, ChargeFailed}
 
 // payable picks the charges that the provider has, and whose time there has not run out. That starts from the last sending.
-func payable(db *gorm.DB, now Instant) *gorm.DB {
+func payable(db *gorm.DB, now calendar.Instant) *gorm.DB {
 	const longestDelay = 3 * time.Hour // keeps the look to an index; lists find what is later still
 	return db.Session(&gorm.Session{NewDB: true}).
 		Where("state IN ? AND phase = ? AND expires_at > ?", append([]ChargeState{ChargeUnderpaid}, unpaidStates...), Accepted, now.Add(-longestDelay)).
@@ -25,7 +26,7 @@ func payable(db *gorm.DB, now Instant) *gorm.DB {
 // PayableCharges returns the connection's next few, after an id, together with those whose payment we have yet to read, however old.
 // From then on it is an unfinished record.
 func (s *Store) PayableCharges(ctx context.Context, connection ConnectionID, after int64, limit int) ([]*Charge, error) {
-	db, now := s.read(ctx), At(s.Now())
+	db, now := s.read(ctx), calendar.At(s.Now())
 	unread := db.Where("state IN ? AND payment_ref <> ''", unpaidStates).
 		Where("NOT EXISTS (SELECT 1 FROM records WHERE provider_ref = charges.payment_ref AND connection_id = charges.connection_id)")
 	query := db.Where("id IN (? UNION ALL ?)", payable(db, now).Model(&Charge{}).Select("id"), unread.Model(&Charge{}).Select("id"))
@@ -34,8 +35,8 @@ func (s *Store) PayableCharges(ctx context.Context, connection ConnectionID, aft
 
 // WatchedCharges returns the payable charges that are new, or that someone is looking at. An invoice is payable until it is paid.
 func (s *Store) WatchedCharges(ctx context.Context, madeSince time.Time, lookedAt []int64) ([]*Charge, error) {
-	db, now := s.read(ctx), At(s.Now())
-	current := payable(db, now).Where("(created_at >= ? OR id IN ?)", At(madeSince), lookedAt)
+	db, now := s.read(ctx), calendar.At(s.Now())
+	current := payable(db, now).Where("(created_at >= ? OR id IN ?)", calendar.At(madeSince), lookedAt)
 	overdue := db.Where("id IN ? AND kind = ? AND phase = ? AND paid_amount = 0", lookedAt, providers.ChargeInvoice, Accepted)
 	return findCharges(db.Where("id IN (? UNION ALL ?)", current.Model(&Charge{}).Select("id"), overdue.Model(&Charge{}).Select("id")).Order("id DESC"), now)
 }

@@ -6,6 +6,7 @@ import (
 
 	"gorm.io/gorm"
 
+	"tillhook/models/calendar"
 	"tillhook/models/errs"
 	"tillhook/models/internal/collect"
 	"tillhook/models/providers"
@@ -13,14 +14,14 @@ import (
 )
 
 // findCharges reads charges as they stand now.
-func findCharges(query *gorm.DB, now Instant) ([]*Charge, error) {
+func findCharges(query *gorm.DB, now calendar.Instant) ([]*Charge, error) {
 	var charges []*Charge
 	err := query.Find(&charges).Error
 	return collect.Map(charges, func(c *Charge) *Charge { return c.asOf(now) }), err
 }
 
 // newestCharge is nil if none matches.
-func newestCharge(query *gorm.DB, now Instant) (*Charge, error) {
+func newestCharge(query *gorm.DB, now calendar.Instant) (*Charge, error) {
 	charges, err := findCharges(query.Order("id DESC").Limit(1), now)
 	if len(charges) == 0 {
 		return nil, err
@@ -28,7 +29,7 @@ func newestCharge(query *gorm.DB, now Instant) (*Charge, error) {
 	return charges[0], err
 }
 
-func requireCharge(query *gorm.DB, thing string, now Instant) (*Charge, error) {
+func requireCharge(query *gorm.DB, thing string, now calendar.Instant) (*Charge, error) {
 	charge, err := newestCharge(query, now)
 	if err == nil && charge == nil {
 		return nil, errs.NotFound(thing)
@@ -37,7 +38,7 @@ func requireCharge(query *gorm.DB, thing string, now Instant) (*Charge, error) {
 }
 
 // repeatedCharge finds the charge that has the draft's owner and key, or nil.
-func repeatedCharge(db *gorm.DB, draft *Charge, now Instant) (*Charge, error) {
+func repeatedCharge(db *gorm.DB, draft *Charge, now calendar.Instant) (*Charge, error) {
 	charge, err := newestCharge(db.Where("owner_id = ? AND idempotency_key = ? AND idempotency_key <> ''", draft.Owner.ID, draft.IdempotencyKey), now)
 	if charge != nil && (charge.RequestDigest != draft.RequestDigest || charge.RestOf != draft.RestOf) {
 		return nil, errs.Conflict("", "That idempotency key has already been used for a different charge.")
@@ -46,29 +47,29 @@ func repeatedCharge(db *gorm.DB, draft *Charge, now Instant) (*Charge, error) {
 }
 
 // restOf finds the charge for an underpaid one's difference, unless that came to nothing.
-func restOf(db *gorm.DB, id int64, now Instant) (*Charge, error) {
+func restOf(db *gorm.DB, id int64, now calendar.Instant) (*Charge, error) {
 	const holdsMoney = "paid_amount > 0 AND paid_amount + rest_paid + returned_early > refunded_amount + rest_refunded"
 	return newestCharge(db.Where("rest_of = ? AND rest_of <> 0 AND (("+holdsMoney+") OR (state = ? AND expires_at > ?))", id, ChargeOpen, now), now)
 }
 
 // Charge finds a charge by its public id.
 func (s *Store) Charge(ctx context.Context, ref string) (*Charge, error) {
-	return requireCharge(s.read(ctx).Where("ref = ?", text.FoldID(ref)), "charge", At(s.Now()))
+	return requireCharge(s.read(ctx).Where("ref = ?", text.FoldID(ref)), "charge", calendar.At(s.Now()))
 }
 
 // ChargeByReceipt finds the charge behind a receipt's link.
 func (s *Store) ChargeByReceipt(ctx context.Context, token string) (*Charge, error) {
-	return requireCharge(s.read(ctx).Where("receipt_token = ?", text.FoldID(token)), "receipt", At(s.Now()))
+	return requireCharge(s.read(ctx).Where("receipt_token = ?", text.FoldID(token)), "receipt", calendar.At(s.Now()))
 }
 
 // ChargeNumbered finds a charge by its row's id, or nil.
 func (s *Store) ChargeNumbered(ctx context.Context, id int64) (*Charge, error) {
-	return newestCharge(s.read(ctx).Where("id = ?", id), At(s.Now()))
+	return newestCharge(s.read(ctx).Where("id = ?", id), calendar.At(s.Now()))
 }
 
 // LastCharge is the owner's newest, or nil. The till remembers its connection and screen.
 func (s *Store) LastCharge(ctx context.Context, owner Owner) (*Charge, error) {
-	return newestCharge(s.read(ctx).Where("owner_id = ?", owner.ID), At(s.Now()))
+	return newestCharge(s.read(ctx).Where("owner_id = ?", owner.ID), calendar.At(s.Now()))
 }
 
 // Sale is a charge with everything that belongs to it.
@@ -100,7 +101,7 @@ func (s *Store) Sale(ctx context.Context, c *Charge, role Role) (sale Sale, err 
 	slices.Reverse(sale.Arrivals)
 	masked := func(r *Record) *Record { return r.For(role) }
 	sale.Payments, sale.Arrivals = collect.Map(sale.Payments, masked), collect.Map(sale.Arrivals, masked)
-	if sale.Rest, err = restOf(s.read(ctx), c.ID, At(s.Now())); err != nil {
+	if sale.Rest, err = restOf(s.read(ctx), c.ID, calendar.At(s.Now())); err != nil {
 		return sale, err
 	}
 	sale.Whole, err = s.ChargeNumbered(ctx, c.RestOf)

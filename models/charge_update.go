@@ -3,6 +3,7 @@ package models
 import (
 	"gorm.io/gorm"
 
+	"tillhook/models/calendar"
 	"tillhook/models/errs"
 	"tillhook/models/money"
 	"tillhook/models/providers"
@@ -19,7 +20,7 @@ func (tx *Tx) saveCharge(c *Charge) error {
 }
 
 // MarkSending notes that it is about to be sent again.
-func (c *Charge) MarkSending(now Instant) {
+func (c *Charge) MarkSending(now calendar.Instant) {
 	if c.Phase == Unknown {
 		c.Phase, c.SentAt, c.AbsentSince = Sending, now, 0
 	}
@@ -55,7 +56,7 @@ func ChargeIn(tx *Tx, id int64) (*Charge, error) {
 }
 
 // OverdueCharges lists a few whose expiry is not yet stored.
-func OverdueCharges(db *gorm.DB, now Instant) (ids []int64, err error) {
+func OverdueCharges(db *gorm.DB, now calendar.Instant) (ids []int64, err error) {
 	err = db.Model(&Charge{}).Where("state = ? AND expires_at <= ?", ChargeOpen, now).Limit(100).Pluck("id", &ids).Error
 	return ids, err
 }

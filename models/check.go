@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"tillhook/models/calendar"
 	"tillhook/models/money"
 	"tillhook/models/providers"
 	"tillhook/models/state"
@@ -80,7 +81,7 @@ func Compare(info providers.Info, kind state.Kind, ours, theirs Side) Result {
 type Check struct {
 	RecordID         int64 `gorm:"primaryKey"`
 	ReconciliationID ReconciliationID
-	CheckedAt        Instant
+	CheckedAt        calendar.Instant
 	Result           Result
 	Theirs           Side `gorm:"embedded;embeddedPrefix:their_"`
 }

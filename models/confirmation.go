@@ -9,6 +9,7 @@ import (
 
 	"gorm.io/gorm"
 
+	"tillhook/models/calendar"
 	"tillhook/models/internal/collect"
 	"tillhook/models/providers"
 	"tillhook/models/state"
@@ -26,10 +27,10 @@ type Confirmation struct {
 	Known bool
 	// RefusedClaim is the state that the newest delivery gave, if that was refused as unsigned. It is asked about as if it were held.
 	RefusedClaim state.State
-	DueAt        Instant
+	DueAt        calendar.Instant
 	// Failures counts calls in a row that got no answer, and Denials answers that did not bear it out.
 	Failures, Denials int
-	FirstDeniedAt     Instant
+	FirstDeniedAt     calendar.Instant
 	LastAnswer        string
 }
 
@@ -105,21 +106,21 @@ func (c *Confirmation) keepClaimOf(earlier *Confirmation) {
 	}
 }
 
-func dueConfirmations(db *gorm.DB, connection ConnectionID, known bool, now Instant) *gorm.DB {
+func dueConfirmations(db *gorm.DB, connection ConnectionID, known bool, now calendar.Instant) *gorm.DB {
 	return db.Model(&Confirmation{}).Where("connection_id = ? AND known = ? AND due_at <= ?", connection, known, now)
 }
 
 // HasDueConfirmations reports whether a connection has a question to ask about a known, or an unknown, record.
 func (s *Store) HasDueConfirmations(ctx context.Context, connection ConnectionID, known bool) (bool, error) {
-	var due []Instant
-	err := dueConfirmations(s.read(ctx), connection, known, At(s.Now())).Limit(1).Pluck("due_at", &due).Error
+	var due []calendar.Instant
+	err := dueConfirmations(s.read(ctx), connection, known, calendar.At(s.Now())).Limit(1).Pluck("due_at", &due).Error
 	return len(due) > 0, err
 }
 
 // ConnectionsWithQuestions lists those that have one to ask now.
 func (s *Store) ConnectionsWithQuestions(ctx context.Context) (ids []ConnectionID, err error) {
 	const due = "EXISTS (SELECT 1 FROM confirmations WHERE connection_id = connections.id AND known IN (TRUE, FALSE) AND due_at <= ?)"
-	err = s.read(ctx).Model(&Connection{}).Where(due, At(s.Now())).Pluck("id", &ids).Error
+	err = s.read(ctx).Model(&Connection{}).Where(due, calendar.At(s.Now())).Pluck("id", &ids).Error
 	return ids, err
 }
 
@@ -139,7 +140,7 @@ func (s *Store) ClaimNextConfirmation(ctx context.Context, connection Connection
 		order += " DESC"
 	}
 	var due []*Confirmation
-	err := dueConfirmations(db, connection, turn.Known, At(s.Now())).Where("NOT (?)", among(db, "provider_ref", turn.Except)).
+	err := dueConfirmations(db, connection, turn.Known, calendar.At(s.Now())).Where("NOT (?)", among(db, "provider_ref", turn.Except)).
 		Order(order).Limit(1).Find(&due).Error
 	if err != nil || len(due) == 0 {
 		return nil, err

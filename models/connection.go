@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"tillhook/models/calendar"
 	"tillhook/models/errs"
 	"tillhook/models/providers"
 	"tillhook/models/text"
@@ -27,11 +28,11 @@ type Connection struct {
 	DefaultEndpointID EndpointID
 	// Refusal is what the provider said, for as long as it refuses the credentials.
 	Refusal   string
-	RefusedAt Instant
+	RefusedAt calendar.Instant
 	// MerchantDisabledAt is since when the provider has been known to have the merchant switched off.
-	MerchantDisabledAt Instant
-	CreatedAt          Instant
-	DeletedAt          Instant
+	MerchantDisabledAt calendar.Instant
+	CreatedAt          calendar.Instant
+	DeletedAt          calendar.Instant
 
 	// These are filled in a Directory.
 	Provider    providers.Provider `gorm:"-"`

@@ -3,6 +3,7 @@ package models
 import (
 	"context"
 
+	"tillhook/models/calendar"
 	"tillhook/models/providers"
 	"tillhook/models/text"
 )
@@ -16,7 +17,7 @@ func (c *Connection) MerchantFault() text.Phrase {
 }
 
 // LearnMerchant notes on a draft how its merchant stands in the provider's list.
-func (c *Connection) LearnMerchant(merchants []providers.Merchant, now Instant) {
+func (c *Connection) LearnMerchant(merchants []providers.Merchant, now calendar.Instant) {
 	c.MerchantDisabledAt = 0
 	for _, merchant := range merchants {
 		if merchant.ID == c.MerchantID && merchant.Disabled {
@@ -37,7 +38,7 @@ func (s *Store) CheckMerchant(ctx context.Context, c *Connection) (disabled bool
 		return merchant.Disabled, nil
 	}
 	return merchant.Disabled, s.editDirectory(ctx, func(tx *Tx, _ *Directory) error {
-		var since Instant
+		var since calendar.Instant
 		if merchant.Disabled {
 			since = tx.Now
 		}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 
+	"tillhook/models/calendar"
 	"tillhook/models/state"
 )
 
@@ -12,7 +13,7 @@ type Correction struct {
 	ID int64
 	Difference
 	Why       string
-	CreatedAt Instant
+	CreatedAt calendar.Instant
 }
 
 // Cursor is its place in a list.

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"tillhook/models/calendar"
 	"tillhook/models/errs"
 	"tillhook/models/providers"
 	"tillhook/models/state"
@@ -69,7 +70,7 @@ type Delivery struct {
 	EndpointID   EndpointID
 	Origin       Origin
 	ReplayOf     DeliveryID // the first arrival, whose content a replay shares
-	ReceivedAt   Instant
+	ReceivedAt   calendar.Instant
 	Address      string
 	BodySize     int64
 	// FromResource says that the body is a record from the provider's API, not a webhook's.

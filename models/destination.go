@@ -8,6 +8,7 @@ import (
 	"strings"
 	"unicode"
 
+	"tillhook/models/calendar"
 	"tillhook/models/errs"
 	"tillhook/models/providers"
 	"tillhook/models/text"
@@ -21,19 +22,19 @@ type Destination struct {
 	// Enabled says that messages are sent. They are queued either way.
 	Enabled bool
 	// GoneAt is when it was disabled for answering 410, until a person enables it.
-	GoneAt    Instant
+	GoneAt    calendar.Instant
 	Sealed    []byte
-	CreatedAt Instant
+	CreatedAt calendar.Instant
 
 	keys destinationKeys // filled in a Directory
 }
 
 // destinationKeys is what is stored encrypted. The URL is among it, since a chat's is itself the key.
 type destinationKeys struct {
-	URL             string  `json:"url"`
-	Secret          string  `json:"secret"`
-	OldSecret       string  `json:"old_secret"`
-	OldSecretEndsAt Instant `json:"old_secret_ends_at"`
+	URL             string           `json:"url"`
+	Secret          string           `json:"secret"`
+	OldSecret       string           `json:"old_secret"`
+	OldSecretEndsAt calendar.Instant `json:"old_secret_ends_at"`
 }
 
 // URL is where to send. It may hold a key, so it goes in no log or error.
@@ -60,7 +61,7 @@ func (d *Destination) SetURL(typed string) error {
 }
 
 // ReplaceSecret makes a new one. The old one signs beside it until oldEndsAt, unless that is none.
-func (d *Destination) ReplaceSecret(oldEndsAt Instant) {
+func (d *Destination) ReplaceSecret(oldEndsAt calendar.Instant) {
 	old := d.keys.Secret
 	d.keys = destinationKeys{URL: d.keys.URL, Secret: "whsec_" + base64.StdEncoding.EncodeToString(randomBytes(32))}
 	if oldEndsAt != 0 {
@@ -80,7 +81,7 @@ func (d *Destination) parsed() *url.URL {
 }
 
 // Secrets are those to sign with at that time, the current one first.
-func (d *Destination) Secrets(now Instant) []string {
+func (d *Destination) Secrets(now calendar.Instant) []string {
 	if now < d.keys.OldSecretEndsAt {
 		return []string{d.keys.Secret, d.keys.OldSecret}
 	}
@@ -88,7 +89,7 @@ func (d *Destination) Secrets(now Instant) []string {
 }
 
 // OldSecretEndsAt is when the secret before the current one stops signing.
-func (d *Destination) OldSecretEndsAt() Instant { return d.keys.OldSecretEndsAt }
+func (d *Destination) OldSecretEndsAt() calendar.Instant { return d.keys.OldSecretEndsAt }
 
 func (d *Destination) open(db *DB) error {
 	plain, err := db.Unseal(d.Sealed, d.ID.String())

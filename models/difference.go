@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"tillhook/models/calendar"
 	"tillhook/models/money"
 )
 
@@ -18,7 +19,7 @@ func recordDifferences(c change, zone *time.Location) (found []Difference) {
 		}
 		found = append(found, Difference{after.ConnectionID, after.Kind, after.PublicID(), subject + " " + what + ".", after.ID, rule})
 	}
-	dayOf := func(at Instant) string { return at.Time().In(zone).Format("2 Jan 2006") }
+	dayOf := func(at calendar.Instant) string { return at.Time().In(zone).Format("2 Jan 2006") }
 	if before.State != after.State || before.Side().otherAmount(after.Side()) {
 		note(fmt.Sprintf("was stored as %s, and is %s", before.Side().words(), after.State.Words()), "A refund is no proof that a payment was received.")
 	}
@@ -44,7 +45,7 @@ func recordDifferences(c change, zone *time.Location) (found []Difference) {
 	return found
 }
 
-func chargeDifferences(c chargeChange, now Instant) []Difference {
+func chargeDifferences(c chargeChange, now calendar.Instant) []Difference {
 	before, after := c.before, *c.after
 	standing := func(c *Charge) string {
 		c.asOf(now)

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"tillhook/models/calendar"
 	"tillhook/models/errs"
 	"tillhook/models/providers"
 )
@@ -22,8 +23,8 @@ type Endpoint struct {
 	// RemoteID names its webhook at the provider, and Events what that is subscribed to, if Tillhook manages it.
 	RemoteID  string
 	Events    []string `gorm:"serializer:json"`
-	CreatedAt Instant
-	DeletedAt Instant
+	CreatedAt calendar.Instant
+	DeletedAt calendar.Instant
 
 	// These are filled in a Directory.
 	Connection *Connection `gorm:"-"`

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"tillhook/models/calendar"
 	"tillhook/models/errs"
 	"tillhook/models/providers"
 	"tillhook/models/text"
@@ -58,7 +59,7 @@ func cleanEvents(c *Connection, typed []string) ([]string, error) {
 type Adoption struct {
 	Webhook providers.Webhook
 	// Since is the earliest that the provider can have used the secret.
-	Since Instant
+	Since calendar.Instant
 	// Leaked is the secret that it replaces, if that is known to others.
 	Leaked *Secret
 	// OnlyIfNew refuses a secret that the endpoint has had before, which a slow answer could bring back.

@@ -3,6 +3,7 @@ package models
 import (
 	"context"
 
+	"tillhook/models/calendar"
 	"tillhook/models/errs"
 	"tillhook/models/providers"
 	"tillhook/models/state"
@@ -20,9 +21,9 @@ type Event struct {
 	Type         string
 	State        state.State
 	Details      providers.Details `gorm:"serializer:json"`
-	ProviderAt   Instant
-	ReceivedAt   Instant
-	VoidedAt     Instant
+	ProviderAt   calendar.Instant
+	ReceivedAt   calendar.Instant
+	VoidedAt     calendar.Instant
 	VoidedBy     string
 	VoidReason   string
 }
@@ -31,7 +32,7 @@ type Event struct {
 func (e *Event) Voided() bool { return e.VoidedAt != 0 }
 
 // At is when it happened: by the provider's clock, or else when it arrived.
-func (e *Event) At() Instant {
+func (e *Event) At() calendar.Instant {
 	if e.ProviderAt != 0 {
 		return e.ProviderAt
 	}

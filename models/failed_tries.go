@@ -12,6 +12,7 @@ import (
 	"gorm.io/gorm"
 	"gorm.io/gorm/clause"
 
+	"tillhook/models/calendar"
 	"tillhook/models/errs"
 	"tillhook/models/internal/collect"
 )
@@ -20,7 +21,7 @@ import (
 type failedTries struct {
 	Counter string `gorm:"primaryKey"`
 	Total   int
-	LastAt  Instant
+	LastAt  calendar.Instant
 }
 
 func (failedTries) TableName() string { return "strikes" }
@@ -69,7 +70,7 @@ func (s *Store) ownCounter(what string, user UserID) []counter {
 	return []counter{{name: s.counterNamed(what + " " + user.String()), free: 5}}
 }
 
-func readFailedTries(db *gorm.DB, counters []counter, now Instant) ([]failedTries, error) {
+func readFailedTries(db *gorm.DB, counters []counter, now calendar.Instant) ([]failedTries, error) {
 	var found []failedTries
 	err := db.Where("counter IN ? AND last_at > ?", collect.Map(counters, func(c counter) string { return c.name }), now.Add(-failuresCountFor)).Find(&found).Error
 	byName := collect.Group(found, func(s failedTries) string { return s.Counter })
@@ -77,9 +78,9 @@ func readFailedTries(db *gorm.DB, counters []counter, now Instant) ([]failedTrie
 }
 
 // mustWait fails while any of the counters says to wait.
-func mustWait(db *gorm.DB, counters []counter, now Instant) error {
+func mustWait(db *gorm.DB, counters []counter, now calendar.Instant) error {
 	tries, err := readFailedTries(db, counters, now)
-	var until Instant
+	var until calendar.Instant
 	for i, c := range counters {
 		over, since := tries[i].Total-c.free, tries[i].LastAt
 		if c.sparing {

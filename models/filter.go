@@ -7,6 +7,7 @@ import (
 
 	"gorm.io/gorm"
 
+	"tillhook/models/calendar"
 	"tillhook/models/errs"
 	"tillhook/models/money"
 	"tillhook/models/text"
@@ -28,11 +29,11 @@ var Periods = []Period{
 
 // Scope is what every list can be narrowed by. Its zero value narrows nothing.
 type Scope struct {
-	ConnectionID ConnectionID `json:"connection_id,omitempty"`
-	Mode         Mode         `json:"mode,omitempty"`
-	From         Instant      `json:"from,omitempty"`
-	Before       Instant      `json:"before,omitempty"`
-	Search       string       `json:"q,omitempty"`
+	ConnectionID ConnectionID     `json:"connection_id,omitempty"`
+	Mode         Mode             `json:"mode,omitempty"`
+	From         calendar.Instant `json:"from,omitempty"`
+	Before       calendar.Instant `json:"before,omitempty"`
+	Search       string           `json:"q,omitempty"`
 }
 
 func (s Scope) where(query *gorm.DB, timeColumn string) *gorm.DB {
@@ -98,7 +99,7 @@ func (r *filterReader) scope(now time.Time) Scope {
 	from, before := r.period(now)
 	start, _ := r.moment("from", now)
 	_, end := r.moment("to", now)
-	scope.From, scope.Before = cmp.Or(At(start), At(from)), cmp.Or(At(end), At(before))
+	scope.From, scope.Before = cmp.Or(calendar.At(start), calendar.At(from)), cmp.Or(calendar.At(end), calendar.At(before))
 	if scope.Before != 0 && scope.From >= scope.Before {
 		r.err = cmp.Or(r.err, errs.Invalid("to", "The end of the time range is before its start."))
 	}
@@ -110,9 +111,9 @@ var daysAgo = map[string]int{"today": 0, "hoje": 0, "yesterday": 1, "ontem": 1}
 // moment is ParseMoment, and also takes "today" and "yesterday".
 func (r *filterReader) moment(name string, now time.Time) (start, end time.Time) {
 	if ago, isNamed := daysAgo[text.Fold(r.text(name))]; isNamed {
-		return StartOfDay(now, -ago), StartOfDay(now, 1-ago)
+		return calendar.StartOfDay(now, -ago), calendar.StartOfDay(now, 1-ago)
 	}
-	start, end, err := ParseMoment(name, r.text(name), now.Location())
+	start, end, err := calendar.ParseMoment(name, r.text(name), now.Location())
 	r.err = cmp.Or(r.err, err)
 	return start, end
 }
@@ -125,13 +126,13 @@ func (r *filterReader) period(now time.Time) (from, before time.Time) {
 	chosen := readChoice(r, "period", append(names, "custom"))
 	switch chosen {
 	case "today":
-		return StartOfDay(now, 0), before
+		return calendar.StartOfDay(now, 0), before
 	case "yesterday":
-		return StartOfDay(now, -1), StartOfDay(now, 0)
+		return calendar.StartOfDay(now, -1), calendar.StartOfDay(now, 0)
 	}
 	for _, period := range Periods {
-		if period.Name == chosen && period.Length > day { // whole days with today, as on the overview
-			return StartOfDay(now, 1-int(period.Length/day)), before
+		if period.Name == chosen && period.Length > calendar.Day { // whole days with today, as on the overview
+			return calendar.StartOfDay(now, 1-int(period.Length/calendar.Day)), before
 		} else if period.Name == chosen {
 			return now.Add(-period.Length), before
 		}
@@ -139,7 +140,9 @@ func (r *filterReader) period(now time.Time) (from, before time.Time) {
 	return from, before
 }
 
-func (s Scope) covers(at Instant) bool { return at >= s.From && (s.Before == 0 || at < s.Before) }
+func (s Scope) covers(at calendar.Instant) bool {
+	return at >= s.From && (s.Before == 0 || at < s.Before)
+}
 
 func (s Scope) outflowsInTime(db *gorm.DB) *gorm.DB {
 	return Scope{From: s.From, Before: s.Before}.where(db.Model(&Outflow{}), "moved_at")

@@ -7,6 +7,7 @@ import (
 
 	"gorm.io/gorm"
 
+	"tillhook/models/calendar"
 	"tillhook/models/internal/collect"
 	"tillhook/models/state"
 )
@@ -100,7 +101,7 @@ func (s *Store) Findings(ctx context.Context, run ReconciliationID, results []Re
 // NextToAsk returns the next records that a run must ask about singly: those of its range that no list had,
 // and the unfinished of any age. A periodic run asks again about one of those after a tenth of its age, at most a day.
 func (s *Store) NextToAsk(ctx context.Context, c *Connection, run *Reconciliation, limit int) ([]*Record, error) {
-	db, now := s.read(ctx), At(s.Now())
+	db, now := s.read(ctx), calendar.At(s.Now())
 	group := db.Session(&gorm.Session{NewDB: true})
 	unfinished := group.Where("state IN ?", c.Unfinished())
 	if run.Reason == ReasonPeriodic || run.Reason == ReasonFlood {

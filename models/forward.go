@@ -10,6 +10,7 @@ import (
 
 	"gorm.io/gorm"
 
+	"tillhook/models/calendar"
 	"tillhook/models/errs"
 	"tillhook/models/internal/collect"
 	"tillhook/models/text"
@@ -35,8 +36,8 @@ type Forward struct {
 	Payload       string
 	State         ForwardState
 	Failures      int // since it was queued or resent
-	DueAt         Instant
-	CreatedAt     Instant
+	DueAt         calendar.Instant
+	CreatedAt     calendar.Instant
 }
 
 // Attempt is one try at sending a message.
@@ -47,7 +48,7 @@ type Attempt struct {
 	Status        int    // zero if there was no answer
 	Answer        string // its start, or why there was none
 	Took          time.Duration
-	CreatedAt     Instant
+	CreatedAt     calendar.Instant
 
 	Forward *Forward `gorm:"-"`
 	// RetryAfter is how long the answer asked to be left alone.
@@ -65,7 +66,7 @@ func (a *Attempt) Cursor() int64 { return a.ID }
 // retryAfter is the wait after each failure. Together they come to a little over three days.
 var retryAfter = []time.Duration{
 	5 * time.Second, 30 * time.Second, 2 * time.Minute, 10 * time.Minute, 30 * time.Minute,
-	time.Hour, 3 * time.Hour, 6 * time.Hour, 14 * time.Hour, day, day,
+	time.Hour, 3 * time.Hour, 6 * time.Hour, 14 * time.Hour, calendar.Day, calendar.Day,
 }
 
 const (
@@ -80,7 +81,7 @@ const (
 
 // ClaimSomeForwards takes at most so many messages to send now, side by side: one for each subject that is not busy.
 func (s *Store) ClaimSomeForwards(ctx context.Context, id DestinationID, most int, busySubjects []string) (claimed []*Forward, err error) {
-	findDue := func(db *gorm.DB, now Instant) (due []*Forward, err error) {
+	findDue := func(db *gorm.DB, now calendar.Instant) (due []*Forward, err error) {
 		pace, err := paceOf(db.Session(&gorm.Session{NewDB: true}), id)
 		most := pace.allows(most, len(busySubjects), now)
 		if err != nil || most == 0 {
@@ -90,7 +91,7 @@ func (s *Store) ClaimSomeForwards(ctx context.Context, id DestinationID, most in
 			Where("NOT (?)", among(db, "subject", busySubjects)).Order("due_at, id").Limit(most).Find(&due).Error
 		return due, err
 	}
-	if due, err := findDue(s.read(ctx).Select("id"), At(s.Now())); err != nil || len(due) == 0 {
+	if due, err := findDue(s.read(ctx).Select("id"), calendar.At(s.Now())); err != nil || len(due) == 0 {
 		return nil, err
 	}
 	err = s.Write(ctx, func(tx *Tx) error {

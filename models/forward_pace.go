@@ -6,19 +6,21 @@ import (
 	"time"
 
 	"gorm.io/gorm"
+
+	"tillhook/models/calendar"
 )
 
 // DestinationPace is how a destination has asked to be called. It changes too often to be in the Directory.
 type DestinationPace struct {
 	// NotBefore holds back every message.
-	NotBefore Instant
+	NotBefore calendar.Instant
 	// Slowdowns counts the times in a row that it has been overloaded. Until it is zero, messages go one at a time.
 	Slowdowns int
 }
 
 const (
 	// LongestRetryAfter is as long as a destination may ask for.
-	LongestRetryAfter = day
+	LongestRetryAfter = calendar.Day
 	// With no Retry-After, the pause doubles from the first to the longest.
 	firstPause, longestPause = 5 * time.Second, time.Minute
 )
@@ -36,7 +38,7 @@ func (tx *Tx) savePace(id DestinationID, pace DestinationPace) error {
 
 // allows cuts down the room that a sender has. One that has only just left counts against a slowed destination,
 // and one that hangs does not, since nothing may wait behind it.
-func (p DestinationPace) allows(room, justSent int, now Instant) int {
+func (p DestinationPace) allows(room, justSent int, now calendar.Instant) int {
 	switch {
 	case now < p.NotBefore:
 		return 0

@@ -3,6 +3,7 @@ package models
 import (
 	"slices"
 
+	"tillhook/models/calendar"
 	"tillhook/models/internal/collect"
 	"tillhook/models/providers"
 	"tillhook/models/text"
@@ -135,7 +136,7 @@ func (tx *Tx) makeEvents(entries []*Entry) ([]*Record, error) {
 		event := &Event{
 			ID: EventID(tx.nextID()), ConnectionID: d.ConnectionID, EventKey: key.key, RecordID: record.ID,
 			DeliveryID: d.ID, SecretID: d.SecretID, BodyDigest: entry.bodyDigest(), Type: d.EventType,
-			State: fact.State, Details: fact.Details, ProviderAt: At(fact.At), ReceivedAt: d.ReceivedAt,
+			State: fact.State, Details: fact.Details, ProviderAt: calendar.At(fact.At), ReceivedAt: d.ReceivedAt,
 		}
 		d.EventID, d.RecordID = event.ID, record.ID
 		if record.allEvents != nil {

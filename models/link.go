@@ -9,6 +9,7 @@ import (
 
 	"gorm.io/gorm"
 
+	"tillhook/models/calendar"
 	"tillhook/models/errs"
 	"tillhook/models/text"
 )
@@ -22,15 +23,15 @@ type Link struct {
 	Role          Role
 	ClearsTwoStep bool
 	MakerID       int64
-	ExpiresAt     Instant
+	ExpiresAt     calendar.Instant
 
 	// Path is known only to whoever has just made it.
 	Path string `gorm:"-"`
 }
 
 const (
-	invitationLasts = 7 * day
-	resetLasts      = day
+	invitationLasts = 7 * calendar.Day
+	resetLasts      = calendar.Day
 )
 
 // saveLink replaces any other link for the same address.
@@ -74,7 +75,7 @@ func (s *Store) OfferReset(ctx context.Context, id UserID, clearsTwoStep bool) (
 
 // Links lists those that can still be used.
 func (s *Store) Links(ctx context.Context) (links []*Link, err error) {
-	err = s.read(ctx).Where("expires_at > ?", At(s.Now())).Order("id").Find(&links).Error
+	err = s.read(ctx).Where("expires_at > ?", calendar.At(s.Now())).Order("id").Find(&links).Error
 	return links, err
 }
 
@@ -89,7 +90,7 @@ func (s *Store) WithdrawLink(ctx context.Context, email string) error {
 	})
 }
 
-func findLink(db *gorm.DB, token string, now Instant) (*Link, error) {
+func findLink(db *gorm.DB, token string, now calendar.Instant) (*Link, error) {
 	link, err := take[Link](db.Where("token_hash = ? AND expires_at > ?", hashToken(text.FoldID(token)), now), "link")
 	if errs.HasCode(err, errs.CodeNotFound) {
 		return nil, &errs.Error{Code: errs.CodeNotFound, Message: "This link has been used, has expired or is wrong. Ask an admin for a new one."}
@@ -99,7 +100,7 @@ func findLink(db *gorm.DB, token string, now Instant) (*Link, error) {
 
 // Link finds the link with a token.
 func (s *Store) Link(ctx context.Context, token string) (*Link, error) {
-	return findLink(s.read(ctx), token, At(s.Now()))
+	return findLink(s.read(ctx), token, calendar.At(s.Now()))
 }
 
 // UseLink creates the invited person, or gives the existing one their new password. Only the first needs a name.

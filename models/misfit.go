@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"tillhook/models/calendar"
 	"tillhook/models/money"
 	"tillhook/models/providers"
 	"tillhook/models/state"
@@ -26,7 +27,7 @@ func (m *Misfit) add(kind AttentionKind, sentence string) {
 func (r *Record) contradictedBy(events []*Event, provider providers.Info) bool {
 	paidBy := r.OccurredAt
 	if r.Dating == DatedByDay {
-		paidBy = paidBy.Add(day)
+		paidBy = paidBy.Add(calendar.Day)
 	}
 	return r.State.Succeeded() && slices.ContainsFunc(events, func(e *Event) bool {
 		earlierAttempt := r.Kind == state.Payment && mayPrecedePayment(e.State, provider) && e.ProviderAt <= paidBy

@@ -4,11 +4,13 @@ import (
 	"context"
 
 	"gorm.io/gorm"
+
+	"tillhook/models/calendar"
 )
 
 // Movement is a line of the cash book: a payment coming in or, with an Outflow, some of it going back.
 type Movement struct {
-	At      Instant
+	At      calendar.Instant
 	Payment *Record
 	Outflow *Outflow
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"tillhook/models/calendar"
 	"tillhook/models/internal/collect"
 	"tillhook/models/state"
 )
@@ -14,7 +15,7 @@ import (
 // fact then has the same id, and what comes later has a higher version than all that was sent before.
 // Only a person can take a fact back. That starts a new edition, whose versions are counted on from the clock.
 
-func newEdition(version int64, now Instant) int64 { return max(version, now.Time().Unix()) }
+func newEdition(version int64, now calendar.Instant) int64 { return max(version, now.Time().Unix()) }
 
 // recordNews is one message about a record.
 type recordNews struct {
@@ -68,7 +69,7 @@ func (c change) takenBack() bool {
 }
 
 // newsOf lists a change's messages in order. "paid" is told exactly when money is first received.
-func (f *Folding) newsOf(c change, stateAt Instant) (news []recordNews) {
+func (f *Folding) newsOf(c change, stateAt calendar.Instant) (news []recordNews) {
 	before, after := &c.before, c.after
 	tell := func(word, which string) { news = append(news, recordNews{record: after, word: word, which: which}) }
 	if after.Kind == state.Payment && after.State.Succeeded() && !before.State.Succeeded() {
@@ -122,7 +123,7 @@ func (c change) belongsElsewhere(zone *time.Location) bool {
 }
 
 func (c change) changesDay(zone *time.Location) bool {
-	return !dateOf(c.before.OccurredAt.Time().In(zone)).Equal(dateOf(c.after.OccurredAt.Time().In(zone)))
+	return !calendar.DateOf(c.before.OccurredAt.Time().In(zone)).Equal(calendar.DateOf(c.after.OccurredAt.Time().In(zone)))
 }
 
 func sameAmount(a, b *int64) bool { return a == b || (a != nil && b != nil && *a == *b) }

@@ -8,6 +8,7 @@ import (
 
 	"gorm.io/gorm"
 
+	"tillhook/models/calendar"
 	"tillhook/models/internal/collect"
 	"tillhook/models/money"
 	"tillhook/models/providers"
@@ -22,7 +23,7 @@ type Outflow struct {
 	ConnectionID ConnectionID
 	Cause        OutflowCause
 	RefundID     int64 // of its own record, if the provider keeps one
-	MovedAt      Instant
+	MovedAt      calendar.Instant
 	Amount       *int64 // nil where the provider has not said
 	Currency     string
 }
@@ -57,7 +58,7 @@ func (r *Record) findOutflows(events []*Event, refunds []*Record, provider provi
 	if r.State == "" || r.Sample {
 		return nil
 	}
-	add := func(name string, cause OutflowCause, refundID int64, at Instant, amount *int64) {
+	add := func(name string, cause OutflowCause, refundID int64, at calendar.Instant, amount *int64) {
 		outflows = append(outflows, Outflow{r.ID, name, r.ConnectionID, cause, refundID, at, amount, r.Currency})
 	}
 	left := func() *int64 {
@@ -91,10 +92,12 @@ func (r *Record) findOutflows(events []*Event, refunds []*Record, provider provi
 	return outflows
 }
 
-func (e *Event) wentBackAt() Instant { return cmp.Or(At(e.Details.RefundedAt), e.At()) }
+func (e *Event) wentBackAt() calendar.Instant {
+	return cmp.Or(calendar.At(e.Details.RefundedAt), e.At())
+}
 
 // firstReport is when a payment reached a state in which money had gone back, or none.
-func firstReport(events []*Event, s state.State) (at Instant) {
+func firstReport(events []*Event, s state.State) (at calendar.Instant) {
 	for _, e := range events {
 		if e.State == s {
 			at = min(cmp.Or(at, e.wentBackAt()), e.wentBackAt())
@@ -108,7 +111,7 @@ const sameRefundWithin = time.Minute
 
 // partialRefunds lists, in order, the times of those that are reported only as a state.
 // Each webhook is one, and so is an answer of the API that matches none.
-func partialRefunds(events []*Event) (times []Instant) {
+func partialRefunds(events []*Event) (times []calendar.Instant) {
 	var keys []string
 	for _, e := range events {
 		if e.State == state.PartiallyRefunded && !e.fromAPI() && !slices.Contains(keys, e.EventKey) {
@@ -116,7 +119,7 @@ func partialRefunds(events []*Event) (times []Instant) {
 		}
 	}
 	for _, e := range events {
-		isTheSame := func(at Instant) bool {
+		isTheSame := func(at calendar.Instant) bool {
 			return e.Details.RefundedAt.IsZero() || at.Time().Sub(e.Details.RefundedAt).Abs() <= sameRefundWithin
 		}
 		if e.State == state.PartiallyRefunded && e.fromAPI() && !slices.ContainsFunc(times, isTheSame) {

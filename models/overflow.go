@@ -3,12 +3,14 @@ package models
 import (
 	"context"
 	"time"
+
+	"tillhook/models/calendar"
 )
 
 // Overflow counts deliveries that an endpoint turned away in one minute without keeping them.
 type Overflow struct {
 	EndpointID EndpointID
-	Minute     Instant
+	Minute     calendar.Instant
 	Rejected   int64
 	Unproven   int64 // some of these may have been real
 }
@@ -27,6 +29,6 @@ func (s *Store) RecentOverflows(ctx context.Context, endpoint EndpointID) ([]Ove
 	var overflows []Overflow
 	err := whereSet(s.read(ctx).Model(&Overflow{}), "endpoint_id = ?", endpoint).
 		Select("endpoint_id, MAX(minute) AS minute, CAST(SUM(rejected) AS BIGINT) AS rejected, CAST(SUM(unproven) AS BIGINT) AS unproven").
-		Where("minute >= ?", At(s.Now().Add(-24*time.Hour))).Group("endpoint_id").Order("endpoint_id").Scan(&overflows).Error
+		Where("minute >= ?", calendar.At(s.Now().Add(-24*time.Hour))).Group("endpoint_id").Order("endpoint_id").Scan(&overflows).Error
 	return overflows, err
 }

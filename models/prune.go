@@ -8,6 +8,7 @@ import (
 
 	"gorm.io/gorm"
 
+	"tillhook/models/calendar"
 	"tillhook/models/internal/collect"
 )
 
@@ -25,11 +26,11 @@ const pruneBatch = 200
 func (s *Store) Prune(ctx context.Context, keep Retention, rest func() bool) error {
 	for _, job := range []struct {
 		keep time.Duration
-		step func(ctx context.Context, cutoff Instant, after int64) (reached int64, err error)
+		step func(ctx context.Context, cutoff calendar.Instant, after int64) (reached int64, err error)
 	}{{keep.Rejected, s.pruneRejected}, {keep.Bodies, s.pruneBodies}, {keep.Bodies, s.pruneForwards}} {
 		for after := int64(0); job.keep > 0; {
 			var err error
-			if after, err = job.step(ctx, At(s.Now().Add(-job.keep)), after); err != nil {
+			if after, err = job.step(ctx, calendar.At(s.Now().Add(-job.keep)), after); err != nil {
 				return err
 			}
 			if after == 0 || !rest() {
@@ -41,17 +42,17 @@ func (s *Store) Prune(ctx context.Context, keep Retention, rest func() bool) err
 }
 
 // oldEnough is the rows up to the first that is too young. Ids run in the order of time.
-func oldEnough[Row any](rows []*Row, at func(*Row) Instant, cutoff Instant) []*Row {
+func oldEnough[Row any](rows []*Row, at func(*Row) calendar.Instant, cutoff calendar.Instant) []*Row {
 	if young := slices.IndexFunc(rows, func(row *Row) bool { return at(row) >= cutoff }); young >= 0 {
 		return rows[:young]
 	}
 	return rows
 }
 
-func receivedAt(d *Delivery) Instant { return d.ReceivedAt }
+func receivedAt(d *Delivery) calendar.Instant { return d.ReceivedAt }
 
 // pruneRejected keeps a delivery for as long as a replay of it is kept, since they share a body.
-func (s *Store) pruneRejected(ctx context.Context, cutoff Instant, after int64) (int64, error) {
+func (s *Store) pruneRejected(ctx context.Context, cutoff calendar.Instant, after int64) (int64, error) {
 	var rejected []*Delivery
 	err := s.read(ctx).Select("id, received_at").Where("outcome = ? AND outcome <> 'applied' AND id > ?", Rejected, after).Order("id").Limit(pruneBatch).Find(&rejected).Error
 	ids := collect.Map(oldEnough(rejected, receivedAt, cutoff), (*Delivery).Cursor)
@@ -77,7 +78,7 @@ func (s *Store) pruneRejected(ctx context.Context, cutoff Instant, after int64) 
 	})
 }
 
-func (s *Store) pruneBodies(ctx context.Context, cutoff Instant, _ int64) (int64, error) {
+func (s *Store) pruneBodies(ctx context.Context, cutoff calendar.Instant, _ int64) (int64, error) {
 	var oldest []*Delivery
 	db := s.read(ctx)
 	err := db.Select("id, received_at").Where("id IN (?)", db.Model(&content{}).Select("id").Order("id").Limit(pruneBatch)).Order("id").Find(&oldest).Error
@@ -89,10 +90,10 @@ func (s *Store) pruneBodies(ctx context.Context, cutoff Instant, _ int64) (int64
 }
 
 // pruneForwards keeps those that are still to be sent.
-func (s *Store) pruneForwards(ctx context.Context, cutoff Instant, after int64) (int64, error) {
+func (s *Store) pruneForwards(ctx context.Context, cutoff calendar.Instant, after int64) (int64, error) {
 	var oldest []*Forward
 	err := s.read(ctx).Select("id, created_at").Where("id > ?", after).Order("id").Limit(pruneBatch).Find(&oldest).Error
-	ids := collect.Map(oldEnough(oldest, func(f *Forward) Instant { return f.CreatedAt }, cutoff), func(f *Forward) int64 { return f.ID })
+	ids := collect.Map(oldEnough(oldest, func(f *Forward) calendar.Instant { return f.CreatedAt }, cutoff), func(f *Forward) int64 { return f.ID })
 	if err != nil || len(ids) == 0 {
 		return 0, err
 	}

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"tillhook/models/calendar"
 	"tillhook/models/errs"
 	"tillhook/models/internal/collect"
 	"tillhook/models/text"
@@ -29,7 +30,7 @@ type Reconciliation struct {
 	ConnectionID       ConnectionID
 	Reason             Reason
 	StartedBy          string
-	RangeFrom, RangeTo Instant
+	RangeFrom, RangeTo calendar.Instant
 	State              RunState
 
 	// Step of Steps is where it has come to, and ReachedID the last record or charge of that step. Steps is zero while it waits.
@@ -45,9 +46,9 @@ type Reconciliation struct {
 
 	// Lease names the job that is working on it, if any. Past LeaseUntil, it is taken to need a new job.
 	Lease      string
-	LeaseUntil Instant
-	CreatedAt  Instant
-	FinishedAt Instant
+	LeaseUntil calendar.Instant
+	CreatedAt  calendar.Instant
+	FinishedAt calendar.Instant
 }
 
 // Count is how many records had one of the results.
@@ -119,7 +120,7 @@ func (s *Store) StartReconciliation(ctx context.Context, id ConnectionID, from, 
 	})
 }
 
-func (r *Reconciliation) setRange(typed url.Values, now Instant, zone *time.Location) error {
+func (r *Reconciliation) setRange(typed url.Values, now calendar.Instant, zone *time.Location) error {
 	reader := &filterReader{query: typed}
 	scope := reader.scope(now.Time().In(zone))
 	r.RangeFrom, r.RangeTo = scope.From, now
@@ -165,7 +166,7 @@ func (s *Store) Reconciliations(ctx context.Context, connection ConnectionID, qu
 // QuietRuns sums up the runs that a list leaves out.
 type QuietRuns struct {
 	Total  int64
-	Latest Instant
+	Latest calendar.Instant
 }
 
 // QuietReconciliations counts the finished quiet runs of a connection, or of all.

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"strings"
 
+	"tillhook/models/calendar"
 	"tillhook/models/providers"
 	"tillhook/models/state"
 )
@@ -35,7 +36,7 @@ type Record struct {
 	// AmountsDiffer says that reports of its success disagree about the amount.
 	AmountsDiffer bool
 	// OccurredAt is when the money moved, or else when the record was first heard of.
-	OccurredAt Instant
+	OccurredAt calendar.Instant
 	Dating     Dating
 	Searchable
 	Concern
@@ -83,9 +84,9 @@ func (r *Record) RefundedAmountUnknown() bool {
 }
 
 // ranOut reports that a payment was rejected only once it had expired, by the provider's time for that or else by ours.
-func (r *Record) ranOut(ours Instant) bool {
-	expiry := cmp.Or(At(r.Details.ExpiresAt), ours)
-	return r.State == state.Rejected && expiry != 0 && At(r.Details.RejectedAt) >= expiry
+func (r *Record) ranOut(ours calendar.Instant) bool {
+	expiry := cmp.Or(calendar.At(r.Details.ExpiresAt), ours)
+	return r.State == state.Rejected && expiry != 0 && calendar.At(r.Details.RejectedAt) >= expiry
 }
 
 // RanOut is true of the payment of a code that nobody scanned in time.

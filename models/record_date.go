@@ -6,6 +6,7 @@ import (
 	"strings"
 	"time"
 
+	"tillhook/models/calendar"
 	"tillhook/models/providers"
 	"tillhook/models/state"
 )
@@ -37,14 +38,14 @@ func (r *Record) date(events []*Event, zone *time.Location) {
 	case hasMoved && dates.CompletedAt.IsZero() && dates.PaidOn != "":
 		r.OccurredAt, r.Dating = momentOn(dates.PaidOn, events, zone)
 	case !r.WasReceived() || !dates.CompletedAt.IsZero():
-		r.OccurredAt = cmp.Or(At(dates.CompletedAt), moved, earliest(events, anyState), r.OccurredAt)
+		r.OccurredAt = cmp.Or(calendar.At(dates.CompletedAt), moved, earliest(events, anyState), r.OccurredAt)
 	case paid != 0:
 		if r.OccurredAt = min(paid, moved); slices.ContainsFunc(events, func(e *Event) bool { return e.Details.UnreadTime != "" }) {
 			r.Dating = DateInDoubt
 		}
 	default: // a settlement, refund or reversal may come long after
 		latest := cmp.Or(moved, earliest(events, anyState))
-		r.OccurredAt, r.Dating = min(cmp.Or(At(dates.StartedAt), latest), latest), DateInDoubt
+		r.OccurredAt, r.Dating = min(cmp.Or(calendar.At(dates.StartedAt), latest), latest), DateInDoubt
 	}
 }
 
@@ -52,8 +53,10 @@ func (e *Event) fromAPI() bool { return strings.HasPrefix(e.Type, "api.") }
 
 // momentOn picks a time for a payment that was made on a day: when the provider told of it, or else when we heard, if
 // that fits the day. Otherwise it is noon.
-func momentOn(date string, events []*Event, zone *time.Location) (Instant, Dating) {
-	isOnTheDay := func(at Instant, in *time.Location) bool { return at.Time().In(in).Format(time.DateOnly) == date }
+func momentOn(date string, events []*Event, zone *time.Location) (calendar.Instant, Dating) {
+	isOnTheDay := func(at calendar.Instant, in *time.Location) bool {
+		return at.Time().In(in).Format(time.DateOnly) == date
+	}
 	told, heard := firstTimes(events, state.State.Succeeded)
 	switch {
 	case isOnTheDay(told, time.UTC): // the provider's own day, whatever the shop's is
@@ -64,18 +67,18 @@ func momentOn(date string, events []*Event, zone *time.Location) (Instant, Datin
 		return heard, DatedByDay
 	}
 	noon, _ := time.ParseInLocation(time.DateTime, date+" 12:00:00", zone) // its reader wrote it
-	return At(noon), DatedByDay
+	return calendar.At(noon), DatedByDay
 }
 
 func anyState(state.State) bool { return true }
 
 // earliest is when the first event in a matching state happened. It is none if there is no such event.
 // The provider's times go before ours, which depend on the order of arrival.
-func earliest(events []*Event, matches func(state.State) bool) Instant {
+func earliest(events []*Event, matches func(state.State) bool) calendar.Instant {
 	return cmp.Or(firstTimes(events, matches))
 }
 
-func firstTimes(events []*Event, matches func(state.State) bool) (byProvider, byArrival Instant) {
+func firstTimes(events []*Event, matches func(state.State) bool) (byProvider, byArrival calendar.Instant) {
 	for _, event := range events {
 		if !matches(event.State) {
 			continue

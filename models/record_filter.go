@@ -10,6 +10,7 @@ import (
 
 	"gorm.io/gorm"
 
+	"tillhook/models/calendar"
 	"tillhook/models/errs"
 	"tillhook/models/internal/collect"
 	"tillhook/models/state"
@@ -138,7 +139,7 @@ func (f RecordFilter) listQueryWith(db *gorm.DB, found matcher) *listQuery {
 // byTime finds the scope's rows if they are few, and otherwise skips the many that came after them.
 func (f RecordFilter) byTime(q *listQuery) {
 	connections := q.connections(f.Scope)
-	between := func(from, before Instant) *gorm.DB {
+	between := func(from, before calendar.Instant) *gorm.DB {
 		return whereSet(q.db.Model(&Record{}).Where("connection_id IN ? AND occurred_at >= ?", connections, from), "occurred_at < ?", before)
 	}
 	if q.toFew(between(f.From, f.Before)) || f.Before == 0 {

@@ -6,6 +6,7 @@ import (
 
 	"gorm.io/gorm"
 
+	"tillhook/models/calendar"
 	"tillhook/models/internal/collect"
 	"tillhook/models/state"
 )
@@ -24,7 +25,7 @@ type folded struct {
 	// refunds are a payment's: the copy of each that counts.
 	refunds []*Record
 	// stateAt is when the provider reported the state that counts.
-	stateAt Instant
+	stateAt calendar.Instant
 	news    []recordNews
 }
 

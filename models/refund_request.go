@@ -7,6 +7,7 @@ import (
 
 	"gorm.io/gorm"
 
+	"tillhook/models/calendar"
 	"tillhook/models/errs"
 	"tillhook/models/money"
 	"tillhook/models/providers"
@@ -28,11 +29,11 @@ type RefundRequest struct {
 	Phase          Phase
 	Failure        string
 	RefundRef      string
-	CreatedAt      Instant
+	CreatedAt      calendar.Instant
 
 	// Sends counts how often it has been sent, and SentAt is the last time. Only a refusal of the first says that nothing happened.
 	Sends  int
-	SentAt Instant
+	SentAt calendar.Instant
 	Absence
 
 	// State is its refund's, once that has been read.

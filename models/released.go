@@ -1,6 +1,11 @@
 package models
 
-import "tillhook/models/errs"
+import (
+	"time"
+
+	"tillhook/models/calendar"
+	"tillhook/models/errs"
+)
 
 // Programs that were written against a release use these names. Our own code does not, and nothing is added here.
 
@@ -8,6 +13,7 @@ import "tillhook/models/errs"
 type (
 	Error          = errs.Error
 	ErrorCode      = errs.ErrorCode
+	Instant        = calendar.Instant
 	ShownAttention = AttentionJSON
 	ShownCharge    = ChargeJSON
 	ShownRecord    = RecordJSON
@@ -30,6 +36,11 @@ const (
 // Deprecated: use errs.AsError.
 func AsError(err error) *errs.Error {
 	return errs.AsError(err)
+}
+
+// Deprecated: use calendar.At.
+func At(t time.Time) calendar.Instant {
+	return calendar.At(t)
 }
 
 // Deprecated: use errs.Conflict.
@@ -60,4 +71,14 @@ func NotFound(thing string) error {
 // Deprecated: use errs.OneOf.
 func OneOf[T ~string](field, typed string, choices []T) (T, error) {
 	return errs.OneOf(field, typed, choices)
+}
+
+// Deprecated: use calendar.ParseMoment.
+func ParseMoment(field, typed string, zone *time.Location) (time.Time, time.Time, error) {
+	return calendar.ParseMoment(field, typed, zone)
+}
+
+// Deprecated: use calendar.StartOfDay.
+func StartOfDay(t time.Time, days int) time.Time {
+	return calendar.StartOfDay(t, days)
 }

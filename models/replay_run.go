@@ -7,6 +7,7 @@ import (
 
 	"github.com/riverqueue/river"
 
+	"tillhook/models/calendar"
 	"tillhook/models/errs"
 )
 
@@ -31,8 +32,8 @@ type ReplayRun struct {
 	// ReachedID is the last delivery replayed. It commits with those replays, so a crash neither skips nor repeats.
 	ReachedID  DeliveryID
 	Outcomes   map[Outcome]int64 `gorm:"serializer:json"`
-	CreatedAt  Instant
-	FinishedAt Instant
+	CreatedAt  calendar.Instant
+	FinishedAt calendar.Instant
 }
 
 // Done is how many deliveries have been replayed.

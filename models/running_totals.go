@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"tillhook/models/calendar"
 	"tillhook/models/internal/collect"
 )
 
@@ -16,10 +17,12 @@ var trafficTable = newTable[trafficRow]("traffic", updating([]string{"quarter", 
 
 const quarterLength = 15 * time.Minute
 
-func quarterOf(at Instant) Instant { return At(at.Time().Truncate(quarterLength)) }
+func quarterOf(at calendar.Instant) calendar.Instant {
+	return calendar.At(at.Time().Truncate(quarterLength))
+}
 
 type takingsKey struct {
-	Quarter      Instant
+	Quarter      calendar.Instant
 	ConnectionID ConnectionID
 	Currency     string
 }
@@ -69,7 +72,7 @@ func (tx *Tx) countTakings(changes []change) error {
 }
 
 type trafficRow struct {
-	Quarter      Instant
+	Quarter      calendar.Instant
 	ConnectionID ConnectionID
 	Signature    Signature
 	Total        int64
@@ -97,8 +100,8 @@ func AddUpAgain(tx *Tx, dir *Directory, after int64) (reached int64, found []Dif
 	if err != nil || !next.Valid {
 		return 0, nil, err
 	}
-	span := Scope{From: quarterOf(Instant(next.Int64))}
-	span.Before = span.From.Add(day)
+	span := Scope{From: quarterOf(calendar.Instant(next.Int64))}
+	span.Before = span.From.Add(calendar.Day)
 	payments := span.where(tx.db.Model(&Record{}), "occurred_at").Where("connection_id IN (SELECT id FROM connections) AND " + unindexed(tx.db, "kind") + " = 'payment'")
 	missing := runningSums{}
 	var stored []*takingsRow

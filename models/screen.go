@@ -7,6 +7,7 @@ import (
 	"math/big"
 	"time"
 
+	"tillhook/models/calendar"
 	"tillhook/models/errs"
 	"tillhook/models/text"
 )
@@ -22,9 +23,9 @@ type Screen struct {
 	ChargeID     int64
 	// Shown is the result that it last displayed, and ShownAt when it first did.
 	Shown     string
-	ShownAt   Instant
-	SeenAt    Instant
-	CreatedAt Instant
+	ShownAt   calendar.Instant
+	SeenAt    calendar.Instant
+	CreatedAt calendar.Instant
 }
 
 const (
@@ -45,7 +46,7 @@ func ScreenTopic(id ScreenID) Topic { return Topic(id.String()) }
 func (s *Screen) Paired() bool { return s.PairingCode == "" }
 
 // Online reports that it has been heard from lately.
-func (s *Screen) Online(now time.Time) bool { return At(now) < s.SeenAt.Add(2*seenEvery) }
+func (s *Screen) Online(now time.Time) bool { return calendar.At(now) < s.SeenAt.Add(2*seenEvery) }
 
 // OfferPairing makes an unpaired screen, and returns it with the token for its cookie.
 func (s *Store) OfferPairing(ctx context.Context) (*Screen, string, error) {
@@ -74,7 +75,7 @@ func (s *Store) OfferPairing(ctx context.Context) (*Screen, string, error) {
 
 // ScreenByToken finds the screen that a cookie belongs to, and notes that it is online.
 func (s *Store) ScreenByToken(ctx context.Context, token string) (*Screen, error) {
-	now := At(s.Now())
+	now := calendar.At(s.Now())
 	screen, err := take[Screen](s.read(ctx).Where("token_hash = ? AND (pairing_code = '' OR created_at > ?)", hashToken(token), now.Add(-PairingLasts)), "screen")
 	if err != nil || !screen.Paired() || now < screen.SeenAt.Add(seenEvery) {
 		return screen, err

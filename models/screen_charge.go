@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"time"
 
+	"tillhook/models/calendar"
 	"tillhook/models/errs"
 	"tillhook/models/text"
 )
@@ -55,7 +56,7 @@ func (s *Store) Display(ctx context.Context, screen *Screen) (Display, error) {
 	if charge.State == ChargeOpen && charge.AtTheCounter() {
 		return Display{Charge: charge}, nil
 	}
-	now, stays := At(s.Now()), showResultFor
+	now, stays := calendar.At(s.Now()), showResultFor
 	if charge.State == ChargeUnderpaid || charge.State == ChargeOpen {
 		stays = showLongerFor
 	}

@@ -13,6 +13,7 @@ import (
 	"gorm.io/gorm"
 	"gorm.io/gorm/clause"
 
+	"tillhook/models/calendar"
 	"tillhook/models/internal/collect"
 )
 
@@ -29,7 +30,7 @@ const (
 type searchBlock struct {
 	ID               int64
 	FirstID, LastID  int64
-	Earliest, Latest Instant
+	Earliest, Latest calendar.Instant
 }
 
 // searchBucket has, for each term of a block that hashes to it: the hash, a count, and the steps from id to id.

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"tillhook/models/calendar"
 	"tillhook/models/errs"
 	"tillhook/models/internal/collect"
 	"tillhook/models/text"
@@ -21,9 +22,9 @@ type Secret struct {
 	ID         SecretID
 	EndpointID EndpointID
 	Sealed     []byte
-	CreatedAt  Instant
-	EndsAt     Instant // none while it is the current one
-	LeakedAt   Instant
+	CreatedAt  calendar.Instant
+	EndsAt     calendar.Instant // none while it is the current one
+	LeakedAt   calendar.Instant
 
 	// These are filled in a Directory.
 	Endpoint *Endpoint `gorm:"-"`
@@ -40,7 +41,9 @@ func (s *Secret) Current() bool { return s.EndsAt == 0 }
 func (s *Secret) Leaked() bool { return s.LeakedAt != 0 }
 
 // AcceptedAt reports whether it makes a signature valid at that time.
-func (s *Secret) AcceptedAt(now Instant) bool { return !s.Leaked() && (s.Current() || now < s.EndsAt) }
+func (s *Secret) AcceptedAt(now calendar.Instant) bool {
+	return !s.Leaked() && (s.Current() || now < s.EndsAt)
+}
 
 // Copies lists every secret with the same value, on any endpoint, this one included.
 func (d *Directory) Copies(secret *Secret) []*Secret { return d.secretsWithValue(secret.value) }
@@ -112,7 +115,7 @@ func (tx *Tx) changeSecret(dir *Directory, e *Endpoint, pasted string, oldOneLea
 	return nil
 }
 
-func (d *Directory) checkNewSecret(e *Endpoint, value string, now Instant) error {
+func (d *Directory) checkNewSecret(e *Endpoint, value string, now calendar.Instant) error {
 	if value == "" {
 		return errs.Invalid("secret", "The secret is blank. Paste the one that the provider gave you.")
 	}

@@ -9,6 +9,7 @@ import (
 
 	"gorm.io/gorm"
 
+	"tillhook/models/calendar"
 	"tillhook/models/text"
 )
 
@@ -24,14 +25,14 @@ type Session struct {
 	TokenHash         string
 	UserID            UserID
 	Address, Browser  string
-	CreatedAt, SeenAt Instant
+	CreatedAt, SeenAt calendar.Instant
 
 	User *User `gorm:"-"`
 }
 
 const sessionHolds = "(created_at > ? AND seen_at > ?)"
 
-func liveSessions(db *gorm.DB, now Instant) *gorm.DB {
+func liveSessions(db *gorm.DB, now calendar.Instant) *gorm.DB {
 	return db.Where(sessionHolds, now.Add(-SessionLifetime), now.Add(-SessionIdle))
 }
 
@@ -54,7 +55,7 @@ func (s *Store) StartSession(ctx context.Context, user *User, browser, oldToken 
 
 // Session finds the session of a cookie's token, with its person.
 func (s *Store) Session(ctx context.Context, token string) (*Session, error) {
-	session, err := take[Session](liveSessions(s.read(ctx), At(s.Now())).Where("token_hash = ?", hashToken(token)), "session")
+	session, err := take[Session](liveSessions(s.read(ctx), calendar.At(s.Now())).Where("token_hash = ?", hashToken(token)), "session")
 	if err != nil {
 		return nil, err
 	}
@@ -67,7 +68,7 @@ const noteUseEvery = time.Minute
 
 // KeepSession notes that the person has done something, which a page that only refreshes itself has not.
 func (s *Store) KeepSession(ctx context.Context, session *Session, address string) {
-	if now := At(s.Now()); now >= session.SeenAt.Add(noteUseEvery) {
+	if now := calendar.At(s.Now()); now >= session.SeenAt.Add(noteUseEvery) {
 		// Pages can still be read while nothing can be written.
 		_ = s.Write(ctx, func(tx *Tx) error { return tx.db.Model(session).Updates(Session{SeenAt: now, Address: address}).Error })
 	}
@@ -75,7 +76,7 @@ func (s *Store) KeepSession(ctx context.Context, session *Session, address strin
 
 // Sessions lists a person's, the newest first.
 func (s *Store) Sessions(ctx context.Context, user UserID) (sessions []*Session, err error) {
-	err = liveSessions(s.read(ctx), At(s.Now())).Where("user_id = ?", user).Order("id DESC").Find(&sessions).Error
+	err = liveSessions(s.read(ctx), calendar.At(s.Now())).Where("user_id = ?", user).Order("id DESC").Find(&sessions).Error
 	return sessions, err
 }
 

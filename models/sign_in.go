@@ -3,6 +3,7 @@ package models
 import (
 	"context"
 
+	"tillhook/models/calendar"
 	"tillhook/models/errs"
 	"tillhook/models/text"
 )
@@ -44,11 +45,11 @@ func (s *Store) ConfirmPassword(ctx context.Context, user *User, field, password
 // tryPassword checks, hashes and counts in one turn, so that guesses sent together are still counted one by one.
 // One that must wait costs only a read.
 func (s *Store) tryPassword(ctx context.Context, user *User, password string, counters []counter, known bool, wrong error) error {
-	if err := mustWait(s.read(ctx), counters, At(s.Now())); err != nil {
+	if err := mustWait(s.read(ctx), counters, calendar.At(s.Now())); err != nil {
 		return err
 	}
 	return inTurn(ctx, known, func() error {
-		if err := mustWait(s.read(ctx), counters, At(s.Now())); err != nil {
+		if err := mustWait(s.read(ctx), counters, calendar.At(s.Now())); err != nil {
 			return err
 		}
 		right := passwordMatches(user.PasswordHash, password) && user.Active()

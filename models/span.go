@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"tillhook/models/calendar"
 	"tillhook/models/errs"
 )
 
@@ -21,12 +22,12 @@ var SpanPeriods = []struct {
 	Days        int
 }{{"today", "Today", 1}, {"7d", "7 days", 7}, {"30d", "30 days", 30}}
 
-const longestSpan = 5 * 366 * day
+const longestSpan = 5 * 366 * calendar.Day
 
 // ParseSpan reads "mode", and "period" or the days "from" and "to". The default is today, and live once there is a live connection.
 func ParseSpan(query url.Values, dir *Directory, now time.Time) (Span, error) {
 	r := &filterReader{query: query}
-	span := Span{Mode: Live, From: StartOfDay(now, 0), Before: StartOfDay(now, 1)}
+	span := Span{Mode: Live, From: calendar.StartOfDay(now, 0), Before: calendar.StartOfDay(now, 1)}
 	if modes := dir.Modes(); len(modes) > 0 {
 		span.Mode = modes[0]
 	}
@@ -34,7 +35,7 @@ func ParseSpan(query url.Values, dir *Directory, now time.Time) (Span, error) {
 	period := readChoice(r, "period", []string{"today", "7d", "30d"})
 	for _, p := range SpanPeriods {
 		if p.Name == period {
-			span.From = StartOfDay(now, 1-p.Days)
+			span.From = calendar.StartOfDay(now, 1-p.Days)
 		}
 	}
 	// moment reads the first of the parameters that is given, so that an error names that one.
@@ -44,10 +45,10 @@ func ParseSpan(query url.Values, dir *Directory, now time.Time) (Span, error) {
 	}
 	from, to := moment("from", "day", "to"), moment("to", "day")
 	if !from.IsZero() {
-		span.From = StartOfDay(from.In(now.Location()), 0)
+		span.From = calendar.StartOfDay(from.In(now.Location()), 0)
 	}
 	if !to.IsZero() {
-		span.Before = StartOfDay(to.In(now.Location()), 1)
+		span.Before = calendar.StartOfDay(to.In(now.Location()), 1)
 	}
 	switch {
 	case r.err != nil:
@@ -61,13 +62,15 @@ func ParseSpan(query url.Values, dir *Directory, now time.Time) (Span, error) {
 }
 
 // Scope narrows a list to the span.
-func (s Span) Scope() Scope { return Scope{Mode: s.Mode, From: At(s.From), Before: At(s.Before)} }
+func (s Span) Scope() Scope {
+	return Scope{Mode: s.Mode, From: calendar.At(s.From), Before: calendar.At(s.Before)}
+}
 
 // LastDay is a moment of its last day.
 func (s Span) LastDay() time.Time { return s.Before.Add(-time.Second) }
 
 // Days is its length. A day has 23 to 25 hours.
-func (s Span) Days() int { return int(s.Before.Sub(s.From).Round(day) / day) }
+func (s Span) Days() int { return int(s.Before.Sub(s.From).Round(calendar.Day) / calendar.Day) }
 
 // Bars cuts it up for a chart: one day into hours, and more into days, or as many days as keep the bars readable.
 func (s Span) Bars() (bars []Span) {
@@ -75,7 +78,7 @@ func (s Span) Bars() (bars []Span) {
 	for from := s.From; from.Before(s.Before); from = bars[len(bars)-1].Before {
 		next := from.Add(time.Hour)
 		if s.Days() > 1 {
-			next = StartOfDay(from, (s.Days()+most-1)/most)
+			next = calendar.StartOfDay(from, (s.Days()+most-1)/most)
 		}
 		if next.After(s.Before) {
 			next = s.Before

@@ -5,6 +5,7 @@ import (
 
 	"github.com/google/uuid"
 
+	"tillhook/models/calendar"
 	"tillhook/models/errs"
 )
 
@@ -14,8 +15,8 @@ type StaticCode struct {
 	ConnectionID ConnectionID
 	Name         string
 	CodeID, Code string
-	CreatedAt    Instant
-	RetiredAt    Instant
+	CreatedAt    calendar.Instant
+	RetiredAt    calendar.Instant
 }
 
 // DraftStaticCode checks a code's name, and gives the id under which to ask the provider for it.

@@ -10,6 +10,7 @@ import (
 
 	"gorm.io/gorm"
 
+	"tillhook/models/calendar"
 	"tillhook/models/internal/collect"
 	"tillhook/models/state"
 )
@@ -134,7 +135,7 @@ type Overview struct {
 func byBar(db *gorm.DB, table string, bars []Bar) *gorm.DB {
 	edges := make([]string, len(bars))
 	for i, bar := range bars {
-		edges[i] = fmt.Sprintf("SELECT %d AS bar, %d AS starts, %d AS ends", i, At(bar.From), At(bar.Before))
+		edges[i] = fmt.Sprintf("SELECT %d AS bar, %d AS starts, %d AS ends", i, calendar.At(bar.From), calendar.At(bar.Before))
 	}
 	joined := db.Table("(" + strings.Join(edges, " UNION ALL ") + ") AS bars").Joins("CROSS JOIN " + table).Where("quarter >= starts AND quarter < ends")
 	return Scope{Mode: bars[0].Mode}.where(joined, "quarter")
@@ -206,7 +207,7 @@ func (s *Store) Health(ctx context.Context, dir *Directory, mode Mode) (all []He
 
 // HasTakenMoney reports whether any payment but a sample has ever been received.
 func (s *Store) HasTakenMoney(ctx context.Context) (bool, error) {
-	var quarters []Instant
+	var quarters []calendar.Instant
 	err := s.read(ctx).Table("takings").Where("payments_in > 0").Limit(1).Pluck("quarter", &quarters).Error
 	return len(quarters) > 0, err
 }

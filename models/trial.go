@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"time"
 
+	"tillhook/models/calendar"
 	"tillhook/models/errs"
 	"tillhook/models/internal/collect"
 	"tillhook/models/providers"
@@ -20,9 +21,9 @@ type Trial struct {
 	Verdicts map[string]providers.Verdict `gorm:"serializer:json"`
 	Shapes   []Shape                      `gorm:"serializer:json"`
 
-	CreatedAt, PaidAt Instant
+	CreatedAt, PaidAt calendar.Instant
 	// AliveUntil is by the machine's clock, and none once it has ended. If it passes, whatever ran the trial has stopped.
-	AliveUntil Instant
+	AliveUntil calendar.Instant
 }
 
 // TrialStep is one step of a trial, and how it went.
@@ -63,7 +64,7 @@ type Shape struct {
 const TrialLease = time.Minute
 
 // Running reports that something is still taking its steps.
-func (t *Trial) Running() bool { return t.AliveUntil > At(time.Now()) }
+func (t *Trial) Running() bool { return t.AliveUntil > calendar.At(time.Now()) }
 
 // CutShort reports that it stopped without ending.
 func (t *Trial) CutShort() bool { return t.AliveUntil != 0 && !t.Running() }
@@ -106,7 +107,7 @@ func (s *Store) ClaimTrial(ctx context.Context, trial *Trial, act string) error 
 		}
 		collect.Fill(&trial.CreatedAt, tx.Now)
 		collect.Fill(&trial.ID, tx.nextID())
-		trial.AliveUntil = At(time.Now().Add(TrialLease))
+		trial.AliveUntil = calendar.At(time.Now().Add(TrialLease))
 		tx.Audit("connection.tried", connection.ID.String(), connection.Name, act)
 		tx.changed(TopicRuns)
 		return tx.db.Create(trial).Error
@@ -118,7 +119,7 @@ var ErrTrialRunning = errs.Conflict("", "A trial is already running on this conn
 
 // SaveTrial stores a running trial's progress, or its end. One that has been replaced stays so.
 func (s *Store) SaveTrial(ctx context.Context, trial *Trial, ended bool) error {
-	if trial.AliveUntil = At(time.Now().Add(TrialLease)); ended {
+	if trial.AliveUntil = calendar.At(time.Now().Add(TrialLease)); ended {
 		trial.AliveUntil = 0
 	}
 	return s.Write(ctx, func(tx *Tx) error {

@@ -12,6 +12,7 @@ import (
 
 	"github.com/pquerna/otp/totp"
 
+	"tillhook/models/calendar"
 	"tillhook/models/errs"
 	"tillhook/models/internal/collect"
 	"tillhook/models/text"
@@ -122,7 +123,7 @@ func (s *Store) RenewRecoveryCodes(ctx context.Context, id UserID) (codes []stri
 // PassSecondStep uses up a code from the person's app, or a recovery code. The stamp is theirs from when they gave their password.
 func (s *Store) PassSecondStep(ctx context.Context, id UserID, stamp, typed string) (passed *User, err error) {
 	counters := s.ownCounter("code", id)
-	if err := mustWait(s.read(ctx), counters, At(s.Now())); err != nil {
+	if err := mustWait(s.read(ctx), counters, calendar.At(s.Now())); err != nil {
 		return nil, err
 	}
 	err = s.changeUser(ctx, id, func(tx *Tx, user *User) error {

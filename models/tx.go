@@ -10,6 +10,8 @@ import (
 	"time"
 
 	"gorm.io/gorm"
+
+	"tillhook/models/calendar"
 )
 
 // ErrNoTransaction means that a write could not even begin, so trying its parts singly is pointless.
@@ -19,7 +21,7 @@ const writeTimeout = 30 * time.Second
 
 // Tx is a write transaction. Only one runs at a time, across all replicas, so what it reads stays true.
 type Tx struct {
-	Now Instant
+	Now calendar.Instant
 
 	db       *gorm.DB
 	sql      *sql.Tx // the same transaction
@@ -50,7 +52,7 @@ func (s *DB) Write(ctx context.Context, work func(*Tx) error) error {
 		if err := tx.sql.QueryRowContext(db.Statement.Context, lock).Scan(&tx.counters.LastID, &tx.counters.DirectoryVersion); err != nil {
 			return err
 		}
-		tx.db, tx.Now, tx.firstID = db, At(s.now()), time.Since(idEpoch).Microseconds()
+		tx.db, tx.Now, tx.firstID = db, calendar.At(s.now()), time.Since(idEpoch).Microseconds()
 		before := tx.counters
 		if err := work(tx); err != nil {
 			return err

@@ -6,6 +6,7 @@ import (
 
 	"gorm.io/gorm"
 
+	"tillhook/models/calendar"
 	"tillhook/models/internal/collect"
 	"tillhook/models/providers"
 )
@@ -22,18 +23,18 @@ const (
 const unanswered = "phase IN ('sending', 'unknown')"
 
 // outcomeUnknown leaves out the calls that are still under way.
-func outcomeUnknown(db *gorm.DB, now Instant) *gorm.DB {
+func outcomeUnknown(db *gorm.DB, now calendar.Instant) *gorm.DB {
 	return db.Where(unanswered).Where("(phase = ? OR sent_at < ?)", Unknown, now.Add(-sendingTakesAtMost))
 }
 
 // Absence is how long a provider has been without what we sent it.
 type Absence struct {
 	// AbsentSince is none until it has answered so, and again whenever it does not answer or is sent the request again.
-	AbsentSince Instant
+	AbsentSince calendar.Instant
 }
 
 // note takes a look that found nothing, and reports that the provider has now been without it for long enough.
-func (a *Absence) note(answered bool, now Instant) (neverMade bool) {
+func (a *Absence) note(answered bool, now calendar.Instant) (neverMade bool) {
 	if !answered {
 		a.AbsentSince = 0
 		return false
@@ -43,7 +44,7 @@ func (a *Absence) note(answered bool, now Instant) (neverMade bool) {
 }
 
 // changesWith spares most looks a write.
-func (a Absence) changesWith(answered bool, now Instant) bool {
+func (a Absence) changesWith(answered bool, now calendar.Instant) bool {
 	before := a
 	return a.note(answered, now) || a != before
 }
@@ -52,13 +53,13 @@ const neverReceived = "The provider has answered for 15 minutes that it never re
 
 // UnknownRefunds lists the requests whose outcome is not known, oldest first.
 func (s *Store) UnknownRefunds(ctx context.Context) (requests []*RefundRequest, err error) {
-	err = outcomeUnknown(s.read(ctx), At(s.Now())).Order("id").Find(&requests).Error
+	err = outcomeUnknown(s.read(ctx), calendar.At(s.Now())).Order("id").Find(&requests).Error
 	return requests, err
 }
 
 // RefundNotFound notes a look that found nothing. answered says that the provider did answer.
 func (s *Store) RefundNotFound(ctx context.Context, looked *RefundRequest, answered bool) error {
-	if !looked.changesWith(answered, At(s.Now())) {
+	if !looked.changesWith(answered, calendar.At(s.Now())) {
 		return nil
 	}
 	_, err := s.changeRefundRequest(ctx, looked, func(tx *Tx, request *RefundRequest) {
@@ -76,12 +77,12 @@ func mayBeWithThePayer(db *gorm.DB) *gorm.DB {
 
 // UnknownCharges lists the requests to pay whose outcome is not known, oldest first. Our cancelling or expiry ends none of them.
 func (s *Store) UnknownCharges(ctx context.Context) ([]*Charge, error) {
-	now, kinds := At(s.Now()), []providers.ChargeKind{providers.ChargeRTPNow, providers.ChargeRTPLater}
+	now, kinds := calendar.At(s.Now()), []providers.ChargeKind{providers.ChargeRTPNow, providers.ChargeRTPLater}
 	return findCharges(outcomeUnknown(s.read(ctx), now).Where("kind IN ?", kinds).Order("id"), now)
 }
 
 // NoteNotFound takes a look that found nothing, if the charge is still as it was when the look began.
-func (c *Charge) NoteNotFound(looked *Charge, answered bool, now Instant) {
+func (c *Charge) NoteNotFound(looked *Charge, answered bool, now calendar.Instant) {
 	if c.Phase == Unknown && c.SentAt == looked.SentAt && c.note(answered, now) {
 		c.Phase, c.Failure = Declined, neverReceived
 	}

@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 
+	"tillhook/models/calendar"
 	"tillhook/models/providers"
 	"tillhook/models/state"
 )
@@ -62,7 +63,7 @@ func (f mender) readDetailsAgain(after int64) (reached int64, _ []Difference, er
 		}
 		signed := content{Headers: row.Headers, Body: row.Body[row.SignedFrom:row.SignedTo]}
 		reading := readStored(f.dir.AnyConnection(row.ConnectionID), signed, row.Kind, row.FromResource)
-		details, at := row.Details, cmp.Or(row.ProviderAt, At(reading.Fact.At))
+		details, at := row.Details, cmp.Or(row.ProviderAt, calendar.At(reading.Fact.At))
 		if fillGaps(&details, reading.Fact.Details); details != row.Details || at != row.ProviderAt {
 			err = f.tx.db.Exec("UPDATE events SET details = ?, provider_at = ? WHERE id = ?", string(providers.JSON(details)), at, row.ID).Error
 		}

@@ -6,6 +6,7 @@ import (
 	"net/mail"
 	"strings"
 
+	"tillhook/models/calendar"
 	"tillhook/models/errs"
 	"tillhook/models/text"
 )
@@ -18,7 +19,7 @@ type User struct {
 	Role                     Role
 	PasswordHash             string
 	Language                 Language
-	CreatedAt, DeactivatedAt Instant
+	CreatedAt, DeactivatedAt calendar.Instant
 
 	// SealedTOTP is empty without two-step sign-in. LastStep is that of the last code used.
 	SealedTOTP     []byte `gorm:"column:sealed_totp"`

@@ -6,6 +6,7 @@ import (
 	"strconv"
 
 	"tillhook/models"
+	"tillhook/models/calendar"
 	"tillhook/models/errs"
 	"tillhook/models/providers"
 	"tillhook/models/state"
@@ -125,7 +126,7 @@ func isTest(ctx context.Context, connection models.ConnectionID) bool {
 	return directory(ctx).AnyConnection(connection).Mode == models.Test
 }
 
-func localTime(ctx context.Context, at models.Instant) string {
+func localTime(ctx context.Context, at calendar.Instant) string {
 	if frame(ctx).Language == models.English {
 		return local(ctx, at).Format("2 Jan 2006, 15:04")
 	}

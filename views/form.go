@@ -8,6 +8,7 @@ import (
 	"github.com/a-h/templ"
 
 	"tillhook/models"
+	"tillhook/models/calendar"
 	"tillhook/models/errs"
 	"tillhook/models/state"
 )
@@ -153,7 +154,7 @@ func periodOptions() []optionGroup {
 func filterValue(ctx context.Context, name string) string {
 	query, zone := frame(ctx).URL.Query(), frame(ctx).Now.Location()
 	const minute = "2006-01-02T15:04"
-	switch start, end, err := models.ParseMoment(name, query.Get(name), zone); {
+	switch start, end, err := calendar.ParseMoment(name, query.Get(name), zone); {
 	case name == "period" && query.Get("from")+query.Get("to") != "":
 		return "custom"
 	case name == "from" && err == nil && !start.IsZero():

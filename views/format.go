@@ -9,22 +9,22 @@ import (
 	"golang.org/x/text/language"
 	"golang.org/x/text/message"
 
-	"tillhook/models"
+	"tillhook/models/calendar"
 	"tillhook/models/money"
 )
 
-func local(ctx context.Context, at models.Instant) time.Time {
+func local(ctx context.Context, at calendar.Instant) time.Time {
 	return at.Time().In(frame(ctx).Now.Location())
 }
 
-func exactTime(ctx context.Context, at models.Instant) string {
+func exactTime(ctx context.Context, at calendar.Instant) string {
 	return local(ctx, at).Format("2 Jan 2006, 15:04:05 MST")
 }
 
 // relativeTime turns to the clock after an hour, since people say "around three", not "five hours ago".
-func relativeTime(ctx context.Context, at models.Instant) string {
+func relativeTime(ctx context.Context, at calendar.Instant) string {
 	now, then := frame(ctx).Now, local(ctx, at)
-	isOn := func(days int) bool { return models.StartOfDay(then, 0).Equal(models.StartOfDay(now, days)) }
+	isOn := func(days int) bool { return calendar.StartOfDay(then, 0).Equal(calendar.StartOfDay(now, days)) }
 	switch ago := now.Sub(then); {
 	case ago.Abs() < time.Minute:
 		return "Just now"

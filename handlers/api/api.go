@@ -18,6 +18,7 @@ import (
 
 	"tillhook/handlers"
 	"tillhook/models"
+	"tillhook/models/calendar"
 	"tillhook/models/errs"
 	"tillhook/models/providers"
 	"tillhook/models/text"
@@ -99,4 +100,4 @@ func bindOptional[T any](c echo.Context) (value T, err error) {
 
 var jsonKinds = map[reflect.Kind]string{reflect.String: "a string", reflect.Bool: "true or false", reflect.Slice: "an array", reflect.Map: "an object"}
 
-func timeOrNull(at models.Instant) *time.Time { return models.OrNull(at.Time()) }
+func timeOrNull(at calendar.Instant) *time.Time { return models.OrNull(at.Time()) }

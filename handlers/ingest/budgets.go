@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"tillhook/models"
+	"tillhook/models/calendar"
 )
 
 // What one endpoint keeps each minute of rejected deliveries, and as much again of unproven ones.
@@ -25,7 +26,7 @@ type budgets struct {
 	saver sync.WaitGroup
 
 	mu        sync.Mutex
-	minute    models.Instant
+	minute    calendar.Instant
 	spent     map[budgetKey]spending
 	overflows map[overflowKey]models.Overflow
 }
@@ -39,7 +40,7 @@ type spending struct{ deliveries, bytes int }
 
 type overflowKey struct {
 	endpoint models.EndpointID
-	minute   models.Instant
+	minute   calendar.Instant
 }
 
 func startBudgets(store *models.Store, log *slog.Logger) *budgets {
@@ -73,7 +74,7 @@ func (b *budgets) spend(d models.Delivery, hook Webhook) error {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	// A request that was a moment slow belongs to the minute before, and must not reset the new one.
-	if minute := models.At(d.ReceivedAt.Time().Truncate(time.Minute)); minute > b.minute || minute < b.minute.Add(-time.Minute) {
+	if minute := calendar.At(d.ReceivedAt.Time().Truncate(time.Minute)); minute > b.minute || minute < b.minute.Add(-time.Minute) {
 		b.minute = minute
 		clear(b.spent)
 	}

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"tillhook/models"
+	"tillhook/models/calendar"
 	"tillhook/models/providers"
 	"tillhook/models/state"
 	"tillhook/models/text"
@@ -47,7 +48,7 @@ func verifyArrival(dir *models.Directory, a arrival) *verification {
 	v.provider = v.account.Provider
 	v.delivery = models.Delivery{
 		ConnectionID: v.account.ID, EndpointID: a.endpoint, Origin: a.origin,
-		ReceivedAt: models.At(a.at), Address: a.Address, BodySize: a.Size, SignedTo: len(a.Body), FromResource: a.resource != "",
+		ReceivedAt: calendar.At(a.at), Address: a.Address, BodySize: a.Size, SignedTo: len(a.Body), FromResource: a.resource != "",
 	}
 	if a.original != nil {
 		v.delivery.ReplayOf = a.original.FirstID()

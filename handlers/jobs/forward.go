@@ -15,6 +15,7 @@ import (
 	standardwebhooks "github.com/standard-webhooks/standard-webhooks/libraries/go"
 
 	"tillhook/models"
+	"tillhook/models/calendar"
 	"tillhook/models/providers"
 	"tillhook/models/text"
 )
@@ -116,7 +117,7 @@ func (f *forwarder) saveFinished(ctx context.Context) (err error) {
 }
 
 func send(ctx context.Context, client *http.Client, destination *models.Destination, forward *models.Forward, now time.Time) *models.Attempt {
-	attempt, began := &models.Attempt{Forward: forward, SentTo: destination.URL(), CreatedAt: models.At(now)}, time.Now()
+	attempt, began := &models.Attempt{Forward: forward, SentTo: destination.URL(), CreatedAt: calendar.At(now)}, time.Now()
 	defer func() { attempt.Took = time.Since(began) }()
 	request, err := signedRequest(ctx, destination, forward, now)
 	var response *http.Response
@@ -131,7 +132,7 @@ func send(ctx context.Context, client *http.Client, destination *models.Destinat
 	start, _ := io.ReadAll(io.LimitReader(response.Body, 4<<10)) // the status is the answer; this is only for people
 	attempt.Status, attempt.Answer = response.StatusCode, string(start)
 	attempt.RetryAfter = providers.RetryAfter(response.Header.Get("Retry-After"), now, models.LongestRetryAfter)
-	for _, secret := range destination.Secrets(models.At(now)) {
+	for _, secret := range destination.Secrets(calendar.At(now)) {
 		attempt.Answer = strings.ReplaceAll(attempt.Answer, strings.TrimPrefix(secret, "whsec_"), "[secret]")
 	}
 	attempt.Answer = text.Mend(attempt.Answer)
@@ -140,7 +141,7 @@ func send(ctx context.Context, client *http.Client, destination *models.Destinat
 
 func signedRequest(ctx context.Context, destination *models.Destination, forward *models.Forward, now time.Time) (*http.Request, error) {
 	var signatures []string
-	for _, secret := range destination.Secrets(models.At(now)) {
+	for _, secret := range destination.Secrets(calendar.At(now)) {
 		signer, err := standardwebhooks.NewWebhook(secret)
 		if err != nil {
 			return nil, err

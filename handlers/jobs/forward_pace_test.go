@@ -10,6 +10,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"tillhook/models"
+	"tillhook/models/calendar"
 	"tillhook/web/webtest"
 )
 
@@ -139,7 +140,7 @@ func TestWhatAnOldURLAsksForIsNotObeyed(t *testing.T) {
 	webtest.Each(t, func(t *testing.T, app *webtest.App) {
 		f := newForwarding(app, 200)
 		f.pay()
-		late := &models.Attempt{Status: 410, RetryAfter: time.Hour, SentTo: "https://old.example/hook", CreatedAt: models.At(app.Clock.Now())}
+		late := &models.Attempt{Status: 410, RetryAfter: time.Hour, SentTo: "https://old.example/hook", CreatedAt: calendar.At(app.Clock.Now())}
 		f.shop.Attempts(1)
 		id := models.ParseID[models.DestinationID](f.shop.ID)
 		earlier, err := app.Store.Attempts(t.Context(), id, models.PageRequest{Limit: 1})

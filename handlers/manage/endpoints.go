@@ -7,6 +7,7 @@ import (
 	"reflect"
 
 	"tillhook/models"
+	"tillhook/models/calendar"
 	"tillhook/models/errs"
 	"tillhook/models/providers"
 )
@@ -137,7 +138,7 @@ func (m Manager) Rotate(ctx context.Context, endpoint *models.Endpoint, oldOneLe
 	if !endpoint.Managed() {
 		return errs.Conflict("", "This endpoint is not registered at the provider, so its secret must be changed by hand.")
 	}
-	adoption := models.Adoption{Webhook: providers.Webhook{ID: endpoint.RemoteID}, Since: models.At(m.Store.Now())}
+	adoption := models.Adoption{Webhook: providers.Webhook{ID: endpoint.RemoteID}, Since: calendar.At(m.Store.Now())}
 	if oldOneLeaked {
 		adoption.Leaked = endpoint.CurrentSecret()
 	}

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"tillhook/models"
+	"tillhook/models/calendar"
 	"tillhook/models/errs"
 	"tillhook/models/providers"
 )
@@ -78,7 +79,7 @@ func (m Manager) verifyMerchant(draft *models.Connection, merchants []providers.
 	if draft.MerchantID != "" && len(merchants) > 0 && !slices.ContainsFunc(merchants, func(merchant providers.Merchant) bool { return merchant.ID == draft.MerchantID }) {
 		return errs.Invalid(providers.MerchantField, "This account has no merchant “"+draft.MerchantID+"”.")
 	}
-	draft.LearnMerchant(merchants, models.At(m.Store.Now()))
+	draft.LearnMerchant(merchants, calendar.At(m.Store.Now()))
 	return nil
 }
 

@@ -13,6 +13,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"tillhook/models"
+	"tillhook/models/calendar"
 	"tillhook/web/sandbox"
 	"tillhook/web/webtest"
 )
@@ -254,7 +255,7 @@ func TestASurvivorTakesARunOverWhenItsLeaseEnds(t *testing.T) {
 		webtest.WaitFor(t, "its job to end", func() bool { return app.Database.Count("river_job WHERE state <> 'completed'") == 0 })
 		sim.Safefy.Pay(sandbox.Sale{Amount: 200})
 		app.Database.Exec(fmt.Sprint("UPDATE reconciliations SET state = 'running', step = 0, lease = 'of a dead replica', lease_until = ",
-			int64(models.At(app.Clock.Now()).Add(models.LeaseLength))))
+			int64(calendar.At(app.Clock.Now()).Add(models.LeaseLength))))
 
 		require.NoError(t, app.Store.ResumeReconciliations(t.Context(), false))
 		assert.Zero(t, app.Database.Count("river_job WHERE state <> 'completed'"), "its holder may be alive")

@@ -6,6 +6,7 @@ import (
 
 	"tillhook/handlers/ingest"
 	"tillhook/models"
+	"tillhook/models/calendar"
 	"tillhook/models/errs"
 	"tillhook/models/providers"
 )
@@ -59,9 +60,9 @@ func (q *inquiry) catchUpSecret(ctx context.Context, endpoint *models.Endpoint, 
 }
 
 func (q *inquiry) readSendingsTo(ctx context.Context, manager providers.WebhookManager, endpoint *models.Endpoint, webhookID string) error {
-	tooOld := func(s providers.Sending) bool { return !s.At.IsZero() && models.At(s.At) < q.run.RangeFrom }
+	tooOld := func(s providers.Sending) bool { return !s.At.IsZero() && calendar.At(s.At) < q.run.RangeFrom }
 	tooNew := func(s providers.Sending) bool {
-		return q.run.RangeTo < q.run.CreatedAt && models.At(s.At) > q.run.RangeTo
+		return q.run.RangeTo < q.run.CreatedAt && calendar.At(s.At) > q.run.RangeTo
 	}
 	for page, err := range manager.Sendings(ctx, webhookID, 0) {
 		if err != nil {

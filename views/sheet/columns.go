@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"tillhook/models"
+	"tillhook/models/calendar"
 	"tillhook/models/state"
 )
 
@@ -11,7 +12,7 @@ func words[Row any](heading string, value func(*Row) string) Column[Row] {
 	return Column[Row]{heading, func(c Cells, row *Row) cell { return c.text(value(row)) }}
 }
 
-func when[Row any](at func(*Row) models.Instant) []Column[Row] {
+func when[Row any](at func(*Row) calendar.Instant) []Column[Row] {
 	return []Column[Row]{
 		{"time ({zone})", func(c Cells, row *Row) cell { return c.time(at(row)) }},
 		{"utc_offset", func(c Cells, row *Row) cell { return c.offset(at(row)) }},
@@ -44,7 +45,7 @@ func inTotals(heading string, part func(models.Takings) int64) Column[record] {
 
 // RecordColumns are those of payments, refunds, settlements or cashouts.
 func RecordColumns(kind state.Kind) []Column[record] {
-	columns := append(when(func(r *record) models.Instant { return r.OccurredAt }),
+	columns := append(when(func(r *record) calendar.Instant { return r.OccurredAt }),
 		words("state", func(r *record) string { return string(r.State) }),
 		words("currency", func(r *record) string { return r.Currency }),
 		Column[record]{"amount", func(c Cells, r *record) cell { return c.amount(r.Amount, r.Currency) }})
@@ -89,7 +90,7 @@ func note(r *record) string {
 }
 
 // MovementColumns are those of the cash book. money_in and money_out add up to the overview's figures.
-var MovementColumns = slices.Concat(when(func(m *movement) models.Instant { return m.At }), []Column[movement]{
+var MovementColumns = slices.Concat(when(func(m *movement) calendar.Instant { return m.At }), []Column[movement]{
 	words("what", func(m *movement) string {
 		if m.Outflow == nil {
 			return "payment"
@@ -117,7 +118,7 @@ var MovementColumns = slices.Concat(when(func(m *movement) models.Instant { retu
 })
 
 // DeliveryColumns are those of the log.
-var DeliveryColumns = slices.Concat(when(func(d *delivery) models.Instant { return d.ReceivedAt }), []Column[delivery]{
+var DeliveryColumns = slices.Concat(when(func(d *delivery) calendar.Instant { return d.ReceivedAt }), []Column[delivery]{
 	words("event_type", func(d *delivery) string { return d.EventType }),
 	words("signature", func(d *delivery) string { return string(d.Signature) }),
 	words("outcome", func(d *delivery) string { return string(d.Outcome) }),
@@ -139,7 +140,7 @@ var DeliveryColumns = slices.Concat(when(func(d *delivery) models.Instant { retu
 })
 
 // ActColumns are those of the audit trail.
-var ActColumns = append(when(func(a *models.Act) models.Instant { return a.CreatedAt }),
+var ActColumns = append(when(func(a *models.Act) calendar.Instant { return a.CreatedAt }),
 	words("actor", func(a *models.Act) string { return a.Actor.Name }),
 	words("address", func(a *models.Act) string { return a.Address }),
 	words("action", func(a *models.Act) string { return a.Action }),

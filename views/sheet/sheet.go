@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"tillhook/models"
+	"tillhook/models/calendar"
 	"tillhook/models/money"
 	"tillhook/models/providers"
 	"tillhook/models/text"
@@ -87,12 +88,12 @@ func (c Cells) amount(minor *int64, currency string) cell {
 	return cell(decimal)
 }
 
-func (c Cells) time(at models.Instant) cell {
+func (c Cells) time(at calendar.Instant) cell {
 	return cell(at.Time().In(c.Zone).Format("2006-01-02 15:04:05"))
 }
 
 // offset tells apart the hour that comes twice when the clocks go back.
-func (c Cells) offset(at models.Instant) cell {
+func (c Cells) offset(at calendar.Instant) cell {
 	return cell(at.Time().In(c.Zone).Format("UTC-07:00"))
 }
 

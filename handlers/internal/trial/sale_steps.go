@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"tillhook/models"
+	"tillhook/models/calendar"
 	"tillhook/models/errs"
 	"tillhook/models/money"
 	"tillhook/models/providers"
@@ -119,7 +120,7 @@ func (r *Run) havePaid(ctx context.Context) (result, error) {
 	}
 	switch c := r.charge; c.State {
 	case models.ChargePaid:
-		r.Trial.PaidAt = models.At(r.store.Now())
+		r.Trial.PaidAt = calendar.At(r.store.Now())
 		return passed(amount + " was paid, and the till shows it."), nil
 	case models.ChargeOpen, models.ChargeExpired:
 		return failed("No payment was seen in time. Run the trial again, and pay it; if you did, send the report with a bug report.", page).andStop(), nil

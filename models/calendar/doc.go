@@ -1,0 +1,2 @@
+// Package calendar has instants as they are stored, and days in a time zone.
+package calendar
