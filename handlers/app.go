@@ -19,6 +19,7 @@ import (
 	"tillhook/handlers/reconcile"
 	"tillhook/models"
 	"tillhook/models/errs"
+	"tillhook/models/storage"
 )
 
 // App is what handlers work with.
@@ -77,11 +78,11 @@ func Directory(c echo.Context) *models.Directory {
 }
 
 // LocalNow is the time in the shop's zone.
-func (a *App) LocalNow(c echo.Context) time.Time { return a.Store.Now().In(Directory(c).Zone) }
+func (a *App) LocalNow(c echo.Context) time.Time { return a.Store.DB.Now().In(Directory(c).Zone) }
 
 // PathID reads the route's :id. One that is not of the kind is zero, and finds nothing.
 func PathID[T interface{ Parse(string) T }](c echo.Context) T {
-	return models.ParseID[T](c.Param("id"))
+	return storage.ParseID[T](c.Param("id"))
 }
 
 // BodyError explains why a form or an API body could not be read.

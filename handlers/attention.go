@@ -9,12 +9,13 @@ import (
 
 	"tillhook/models"
 	"tillhook/models/errs"
+	"tillhook/models/storage"
 	"tillhook/views"
 )
 
 // ReadAttention reads the open items or, with state=closed, the closed ones, for the page and the API alike.
-func (a *App) ReadAttention(c echo.Context) (page models.Page[models.Attention], closed bool, err error) {
-	request, err := models.ParsePage(c.QueryParams())
+func (a *App) ReadAttention(c echo.Context) (page storage.Page[models.Attention], closed bool, err error) {
+	request, err := storage.ParsePage(c.QueryParams())
 	if err != nil {
 		return page, false, err
 	}
@@ -37,7 +38,7 @@ func (a *App) ListAttention(c echo.Context) error {
 
 // CloseAttentionForm asks for a note.
 func (a *App) CloseAttentionForm(c echo.Context) error {
-	item, err := a.Store.AttentionItem(c.Request().Context(), PathID[models.AttentionID](c))
+	item, err := a.Store.AttentionItem(c.Request().Context(), PathID[storage.AttentionID](c))
 	if err != nil {
 		return err
 	}
@@ -46,7 +47,7 @@ func (a *App) CloseAttentionForm(c echo.Context) error {
 
 // CloseAttention closes an item with a note.
 func (a *App) CloseAttention(c echo.Context) error {
-	ctx, id := c.Request().Context(), PathID[models.AttentionID](c)
+	ctx, id := c.Request().Context(), PathID[storage.AttentionID](c)
 	seen, _ := strconv.ParseInt(c.FormValue("count"), 10, 64) // without one, all of it is closed
 	if _, err := a.Store.CloseAttention(ctx, id, seen, c.FormValue("note"), ActorOf(c).Name); err != nil {
 		item, findErr := a.Store.AttentionItem(ctx, id)

@@ -4,16 +4,17 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"tillhook/models"
+	"tillhook/models/storage"
 	"tillhook/views"
 )
 
 // ReadActs reads the page of the audit trail that the URL asks for, for the page and the API alike.
-func (a *App) ReadActs(c echo.Context) (page models.Page[models.Act], err error) {
+func (a *App) ReadActs(c echo.Context) (page storage.Page[storage.Act], err error) {
 	filter, err := models.ParseActFilter(c.QueryParams(), a.LocalNow(c))
 	if err != nil {
 		return page, err
 	}
-	request, err := models.ParsePage(c.QueryParams())
+	request, err := storage.ParsePage(c.QueryParams())
 	if err != nil {
 		return page, err
 	}

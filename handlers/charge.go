@@ -9,6 +9,7 @@ import (
 	"tillhook/handlers/manage"
 	"tillhook/models"
 	"tillhook/models/errs"
+	"tillhook/models/storage"
 	"tillhook/views"
 )
 
@@ -24,12 +25,12 @@ func (a *App) WithCharge(handler func(echo.Context, *models.Charge) error) echo.
 }
 
 // ReadCharges reads the page of the list that the URL asks for, for the page and the API alike.
-func (a *App) ReadCharges(c echo.Context) (page models.Page[models.Charge], err error) {
+func (a *App) ReadCharges(c echo.Context) (page storage.Page[models.Charge], err error) {
 	filter, err := models.ParseChargeFilter(c.QueryParams(), a.LocalNow(c))
 	if err != nil {
 		return page, err
 	}
-	request, err := models.ParsePage(c.QueryParams())
+	request, err := storage.ParsePage(c.QueryParams())
 	if err != nil {
 		return page, err
 	}

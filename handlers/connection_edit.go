@@ -7,13 +7,14 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"tillhook/models"
+	"tillhook/models/storage"
 	"tillhook/views"
 )
 
 // WithConnection finds the route's connection for a handler.
 func WithConnection(handler func(echo.Context, *models.Connection) error) echo.HandlerFunc {
 	return func(c echo.Context) error {
-		connection, err := Directory(c).Connection(PathID[models.ConnectionID](c))
+		connection, err := Directory(c).Connection(PathID[storage.ConnectionID](c))
 		if err != nil {
 			return err
 		}
@@ -27,7 +28,7 @@ func (a *App) ShowConnection(c echo.Context, connection *models.Connection) erro
 	if err != nil {
 		return err
 	}
-	runs, err := a.Store.Reconciliations(c.Request().Context(), connection.ID, true, models.PageRequest{Limit: 1})
+	runs, err := a.Store.Reconciliations(c.Request().Context(), connection.ID, true, storage.PageRequest{Limit: 1})
 	if err != nil {
 		return err
 	}

@@ -4,6 +4,7 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"tillhook/models"
+	"tillhook/models/storage"
 	"tillhook/views"
 )
 
@@ -13,7 +14,7 @@ func (a *App) ListCorrections(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	request, err := models.ParsePage(c.QueryParams())
+	request, err := storage.ParsePage(c.QueryParams())
 	if err != nil {
 		return err
 	}

@@ -4,16 +4,17 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"tillhook/models"
+	"tillhook/models/storage"
 	"tillhook/views"
 )
 
 // ReadDeliveries reads the page of the log that the URL asks for, for the page and the API alike.
-func (a *App) ReadDeliveries(c echo.Context) (page models.Page[models.Delivery], err error) {
+func (a *App) ReadDeliveries(c echo.Context) (page storage.Page[models.Delivery], err error) {
 	filter, err := models.ParseDeliveryFilter(c.QueryParams(), a.LocalNow(c))
 	if err != nil {
 		return page, err
 	}
-	request, err := models.ParsePage(c.QueryParams())
+	request, err := storage.ParsePage(c.QueryParams())
 	if err != nil {
 		return page, err
 	}
@@ -26,7 +27,7 @@ func (a *App) ListDeliveries(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	overflows, err := a.Store.RecentOverflows(c.Request().Context(), models.ParseID[models.EndpointID](c.QueryParam("endpoint_id")))
+	overflows, err := a.Store.RecentOverflows(c.Request().Context(), storage.ParseID[storage.EndpointID](c.QueryParam("endpoint_id")))
 	if err != nil {
 		return err
 	}

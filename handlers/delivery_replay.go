@@ -3,13 +3,13 @@ package handlers
 import (
 	"github.com/labstack/echo/v4"
 
-	"tillhook/models"
+	"tillhook/models/storage"
 	"tillhook/views"
 )
 
 // ReplayDelivery replays one delivery, and shows the new one.
 func (a *App) ReplayDelivery(c echo.Context) error {
-	replay, err := a.Ingest.Replay(c.Request().Context(), PathID[models.DeliveryID](c))
+	replay, err := a.Ingest.Replay(c.Request().Context(), PathID[storage.DeliveryID](c))
 	if err != nil {
 		return err
 	}

@@ -9,13 +9,14 @@ import (
 	"tillhook/handlers/ingest"
 	"tillhook/models"
 	"tillhook/models/errs"
+	"tillhook/models/storage"
 	"tillhook/views"
 )
 
 // ShowDelivery is a delivery's page.
 func (a *App) ShowDelivery(c echo.Context) error {
 	ctx := c.Request().Context()
-	delivery, err := a.Store.Delivery(ctx, PathID[models.DeliveryID](c))
+	delivery, err := a.Store.Delivery(ctx, PathID[storage.DeliveryID](c))
 	if err != nil {
 		return err
 	}
@@ -43,7 +44,7 @@ func (a *App) ShowDelivery(c echo.Context) error {
 
 // DownloadBody gives the exact bytes, and only as a download: a stranger may have written them.
 func (a *App) DownloadBody(c echo.Context) error {
-	delivery, err := a.Store.Delivery(c.Request().Context(), PathID[models.DeliveryID](c))
+	delivery, err := a.Store.Delivery(c.Request().Context(), PathID[storage.DeliveryID](c))
 	if err != nil {
 		return err
 	}

@@ -7,13 +7,14 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"tillhook/models"
+	"tillhook/models/storage"
 	"tillhook/views"
 )
 
 // WithDestination finds the route's destination for a handler.
 func WithDestination(handler func(echo.Context, *models.Destination) error) echo.HandlerFunc {
 	return func(c echo.Context) error {
-		destination, err := Directory(c).Destination(PathID[models.DestinationID](c))
+		destination, err := Directory(c).Destination(PathID[storage.DestinationID](c))
 		if err != nil {
 			return err
 		}
@@ -23,7 +24,7 @@ func WithDestination(handler func(echo.Context, *models.Destination) error) echo
 
 // ListDestinations shows how each is doing.
 func (a *App) ListDestinations(c echo.Context) (err error) {
-	backlogs := map[models.DestinationID]models.Backlog{}
+	backlogs := map[storage.DestinationID]models.Backlog{}
 	for _, d := range Directory(c).Destinations {
 		if backlogs[d.ID], err = a.Store.Backlog(c.Request().Context(), d.ID); err != nil {
 			return err
@@ -54,10 +55,10 @@ func (a *App) CreateDestination(c echo.Context) error {
 }
 
 // ReadAttempts reads the page of a destination's attempts that the URL asks for, for the page and the API alike.
-func (a *App) ReadAttempts(c echo.Context, d *models.Destination) (models.Page[models.Attempt], error) {
-	request, err := models.ParsePage(c.QueryParams())
+func (a *App) ReadAttempts(c echo.Context, d *models.Destination) (storage.Page[models.Attempt], error) {
+	request, err := storage.ParsePage(c.QueryParams())
 	if err != nil {
-		return models.Page[models.Attempt]{}, err
+		return storage.Page[models.Attempt]{}, err
 	}
 	return a.Store.Attempts(c.Request().Context(), d.ID, request)
 }

@@ -7,13 +7,14 @@ import (
 
 	"tillhook/models"
 	"tillhook/models/calendar"
+	"tillhook/models/storage"
 	"tillhook/views"
 )
 
 // WithEndpoint finds the route's endpoint for a handler.
 func WithEndpoint(handler func(echo.Context, *models.Endpoint) error) echo.HandlerFunc {
 	return func(c echo.Context) error {
-		endpoint, err := Directory(c).Endpoint(PathID[models.EndpointID](c))
+		endpoint, err := Directory(c).Endpoint(PathID[storage.EndpointID](c))
 		if err != nil {
 			return err
 		}
@@ -30,7 +31,7 @@ func (a *App) ShowEndpoint(c echo.Context, endpoint *models.Endpoint) error {
 	}
 	page := views.EndpointPage{Endpoint: endpoint, Last: last[endpoint.ID]}
 	lastDay := models.DeliveryFilter{
-		Scope: models.Scope{From: calendar.At(a.Store.Now().Add(-24 * time.Hour))}, EndpointID: endpoint.ID, Origin: models.OriginWebhook,
+		Scope: models.Scope{From: calendar.At(a.Store.DB.Now().Add(-24 * time.Hour))}, EndpointID: endpoint.ID, Origin: models.OriginWebhook,
 	}
 	if page.LastDay, err = a.Store.TallyDeliveries(ctx, lastDay); err != nil {
 		return err

@@ -10,6 +10,7 @@ import (
 	"tillhook/models"
 	"tillhook/models/providers"
 	"tillhook/models/state"
+	"tillhook/models/storage"
 	"tillhook/views"
 )
 
@@ -49,6 +50,6 @@ func (a *App) testEventPage(c echo.Context, endpoint *models.Endpoint) (func(vie
 		return nil, ingest.ErrNotTestMode
 	}
 	filter := models.RecordFilter{Scope: models.Scope{ConnectionID: endpoint.ConnectionID}, Kind: state.Payment, SamplesOnly: true}
-	samples, err := a.Store.Records(c.Request().Context(), filter, models.PageRequest{Limit: 10})
+	samples, err := a.Store.Records(c.Request().Context(), filter, storage.PageRequest{Limit: 10})
 	return func(form views.Form) templ.Component { return views.TestEvent(endpoint, samples.Items, form) }, err
 }

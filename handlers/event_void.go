@@ -5,6 +5,7 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"tillhook/models"
+	"tillhook/models/storage"
 	"tillhook/views"
 )
 
@@ -30,7 +31,7 @@ func (a *App) VoidEvent(c echo.Context) error {
 }
 
 func (a *App) eventAndRecord(c echo.Context) (*models.Event, *models.Record, error) {
-	event, err := a.Store.Event(c.Request().Context(), PathID[models.EventID](c))
+	event, err := a.Store.Event(c.Request().Context(), PathID[storage.EventID](c))
 	if err != nil {
 		return nil, nil, err
 	}

@@ -11,6 +11,7 @@ import (
 	"tillhook/models/calendar"
 	"tillhook/models/errs"
 	"tillhook/models/state"
+	"tillhook/models/storage"
 	"tillhook/views/sheet"
 )
 
@@ -21,7 +22,7 @@ func (a *App) ExportRecords(kind state.Kind) echo.HandlerFunc {
 		if err != nil {
 			return err
 		}
-		return export(a, c, kind.Plural(), sheet.RecordColumns(kind), func(request models.PageRequest) (models.Page[models.Record], error) {
+		return export(a, c, kind.Plural(), sheet.RecordColumns(kind), func(request storage.PageRequest) (storage.Page[models.Record], error) {
 			return a.Store.Records(c.Request().Context(), filter, request)
 		})
 	}
@@ -33,7 +34,7 @@ func (a *App) ExportMoney(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	return export(a, c, "money", sheet.MovementColumns, func(request models.PageRequest) (models.Page[models.Movement], error) {
+	return export(a, c, "money", sheet.MovementColumns, func(request storage.PageRequest) (storage.Page[models.Movement], error) {
 		return a.Store.Movements(c.Request().Context(), filter, request)
 	})
 }
@@ -44,7 +45,7 @@ func (a *App) ExportDeliveries(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	return export(a, c, "deliveries", sheet.DeliveryColumns, func(request models.PageRequest) (models.Page[models.Delivery], error) {
+	return export(a, c, "deliveries", sheet.DeliveryColumns, func(request storage.PageRequest) (storage.Page[models.Delivery], error) {
 		return a.Store.Deliveries(c.Request().Context(), filter, request)
 	})
 }
@@ -55,7 +56,7 @@ func (a *App) ExportAudit(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	return export(a, c, "audit", sheet.ActColumns, func(request models.PageRequest) (models.Page[models.Act], error) {
+	return export(a, c, "audit", sheet.ActColumns, func(request storage.PageRequest) (storage.Page[storage.Act], error) {
 		return a.Store.Acts(c.Request().Context(), filter, request)
 	})
 }
@@ -81,16 +82,16 @@ func exportDate(c echo.Context, now time.Time) string {
 }
 
 // export streams a list a page at a time, holding no query open while the reader is slow.
-func export[Row any](a *App, c echo.Context, name string, columns []sheet.Column[Row], read func(models.PageRequest) (models.Page[Row], error)) error {
+func export[Row any](a *App, c echo.Context, name string, columns []sheet.Column[Row], read func(storage.PageRequest) (storage.Page[Row], error)) error {
 	format, err := errs.OneOf("format", cmp.Or(c.QueryParam("format"), string(sheet.Comma)), sheet.Formats)
 	if err != nil {
 		return err
 	}
-	page, err := read(models.PageRequest{Limit: exportPageSize})
+	page, err := read(storage.PageRequest{Limit: exportPageSize})
 	if err != nil {
 		return err
 	}
-	if err := a.Store.Audit(c.Request().Context(), "export.made", "", name, c.QueryString()); err != nil {
+	if err := a.Store.DB.Audit(c.Request().Context(), "export.made", "", name, c.QueryString()); err != nil {
 		return err
 	}
 	// Read after the first page, so that it has the connection of every row: later pages are older.
@@ -108,7 +109,7 @@ func export[Row any](a *App, c echo.Context, name string, columns []sheet.Column
 			return nil
 		}
 		if err == nil {
-			page, err = read(models.PageRequest{Limit: exportPageSize, Cursor: page.Next})
+			page, err = read(storage.PageRequest{Limit: exportPageSize, Cursor: page.Next})
 		}
 	}
 	if c.Request().Context().Err() == nil {

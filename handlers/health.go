@@ -5,9 +5,9 @@ import (
 	"sync"
 	"time"
 
-	"tillhook/handlers/manage"
-
 	"github.com/labstack/echo/v4"
+
+	"tillhook/handlers/manage"
 )
 
 // Alive answers as long as the process does.
@@ -25,11 +25,11 @@ const InstallHeader = manage.InstallHeader
 
 // Ready answers 200 only while the database takes writes.
 func (a *App) Ready(c echo.Context) error {
-	c.Response().Header().Set(InstallHeader, a.Store.InstallID())
+	c.Response().Header().Set(InstallHeader, a.Store.DB.InstallID())
 	r := &a.readiness
 	r.Lock()
 	if time.Now().After(r.until) {
-		if r.err = a.Store.CanWrite(c.Request().Context()); r.err != nil {
+		if r.err = a.Store.DB.CanWrite(c.Request().Context()); r.err != nil {
 			a.Log.Error("not ready: cannot write to the database", "error", r.err)
 		}
 		r.until = time.Now().Add(500 * time.Millisecond)

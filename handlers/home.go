@@ -7,6 +7,7 @@ import (
 
 	"tillhook/models"
 	"tillhook/models/calendar"
+	"tillhook/models/storage"
 	"tillhook/views"
 )
 
@@ -34,7 +35,7 @@ func (a *App) Home(c echo.Context) error {
 	if page.Trading, err = a.Store.HasTakenMoney(ctx); err != nil {
 		return err
 	}
-	attention, err := a.Store.Attention(ctx, false, models.PageRequest{Limit: 3})
+	attention, err := a.Store.Attention(ctx, false, storage.PageRequest{Limit: 3})
 	if err != nil {
 		return err
 	}

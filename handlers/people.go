@@ -7,6 +7,7 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"tillhook/models"
+	"tillhook/models/storage"
 	"tillhook/views"
 )
 
@@ -60,7 +61,7 @@ func (a *App) RequireTwoStep(c echo.Context) error {
 // WithPerson finds the route's person for a handler.
 func (a *App) WithPerson(handler func(echo.Context, *models.User) error) echo.HandlerFunc {
 	return func(c echo.Context) error {
-		user, err := a.Store.User(c.Request().Context(), PathID[models.UserID](c))
+		user, err := a.Store.User(c.Request().Context(), PathID[storage.UserID](c))
 		if err != nil {
 			return err
 		}

@@ -5,6 +5,7 @@ import (
 
 	"tillhook/models"
 	"tillhook/models/errs"
+	"tillhook/models/storage"
 	"tillhook/views"
 )
 
@@ -48,7 +49,7 @@ func (a *App) StreamPOS(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	return a.stream(c, []models.Topic{models.ScreenTopic(screen.ID), models.TopicDirectory}, func() bool {
+	return a.stream(c, []storage.Topic{models.ScreenTopic(screen.ID), storage.TopicDirectory}, func() bool {
 		_, err := a.screenOf(c)
 		return err == nil
 	})

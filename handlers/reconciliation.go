@@ -8,13 +8,14 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"tillhook/models"
+	"tillhook/models/storage"
 	"tillhook/views"
 )
 
 // ListReconciliations shows past runs, with the quiet ones folded away.
 func (a *App) ListReconciliations(c echo.Context) error {
-	ctx, connection := c.Request().Context(), models.ParseID[models.ConnectionID](c.QueryParam("connection_id"))
-	request, err := models.ParsePage(c.QueryParams())
+	ctx, connection := c.Request().Context(), storage.ParseID[storage.ConnectionID](c.QueryParam("connection_id"))
+	request, err := storage.ParsePage(c.QueryParams())
 	if err != nil {
 		return err
 	}
@@ -41,7 +42,7 @@ func (a *App) ReconcileForm(c echo.Context) error {
 
 // Reconcile queues a run, and shows its progress.
 func (a *App) Reconcile(c echo.Context) error {
-	connection := models.ParseID[models.ConnectionID](c.FormValue("connection_id"))
+	connection := storage.ParseID[storage.ConnectionID](c.FormValue("connection_id"))
 	run, err := a.Store.StartReconciliation(c.Request().Context(), connection, c.FormValue("from"), c.FormValue("to"), ActorOf(c).Name)
 	if err != nil {
 		return a.showAgain(c, err, views.Reconcile)
@@ -50,17 +51,17 @@ func (a *App) Reconcile(c echo.Context) error {
 }
 
 // ReadFindings reads the page of a run's report that the URL asks for, for the page and the API alike.
-func (a *App) ReadFindings(c echo.Context, run *models.Reconciliation, results []models.Result) (models.Page[models.Finding], error) {
-	request, err := models.ParsePage(c.QueryParams())
+func (a *App) ReadFindings(c echo.Context, run *models.Reconciliation, results []models.Result) (storage.Page[models.Finding], error) {
+	request, err := storage.ParsePage(c.QueryParams())
 	if err != nil {
-		return models.Page[models.Finding]{}, err
+		return storage.Page[models.Finding]{}, err
 	}
 	return a.Store.Findings(c.Request().Context(), run.ID, results, request)
 }
 
 // ShowReconciliation is a run's progress and report.
 func (a *App) ShowReconciliation(c echo.Context) error {
-	run, err := a.Store.Reconciliation(c.Request().Context(), PathID[models.ReconciliationID](c))
+	run, err := a.Store.Reconciliation(c.Request().Context(), PathID[storage.ReconciliationID](c))
 	if err != nil {
 		return err
 	}

@@ -7,16 +7,17 @@ import (
 
 	"tillhook/models"
 	"tillhook/models/state"
+	"tillhook/models/storage"
 	"tillhook/views"
 )
 
 // ReadRecords reads the page of a list that the URL asks for, for the page and the API alike.
-func (a *App) ReadRecords(c echo.Context, kind state.Kind) (page models.Page[models.Record], err error) {
+func (a *App) ReadRecords(c echo.Context, kind state.Kind) (page storage.Page[models.Record], err error) {
 	filter, err := models.ParseRecordFilter(kind, ActorOf(c).Role, c.QueryParams(), a.LocalNow(c))
 	if err != nil {
 		return page, err
 	}
-	request, err := models.ParsePage(c.QueryParams())
+	request, err := storage.ParsePage(c.QueryParams())
 	if err != nil {
 		return page, err
 	}

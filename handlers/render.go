@@ -22,7 +22,7 @@ func IsHTMX(c echo.Context) bool { return c.Request().Header.Get("HX-Request") =
 // Render draws a page or, for htmx, only the fragment of it that is the request's target.
 func (a *App) Render(c echo.Context, status int, page templ.Component) error {
 	request, actor := c.Request(), ActorOf(c)
-	frame := views.Frame{URL: request.URL, PublicURL: a.PublicURL, Demo: a.Demo, Name: actor.Name, Role: actor.Role, Now: a.Store.Now().UTC()}
+	frame := views.Frame{URL: request.URL, PublicURL: a.PublicURL, Demo: a.Demo, Name: actor.Name, Role: actor.Role, Now: a.Store.DB.Now().UTC()}
 	if frame.Language = languageOf(c); Directory(c) != nil {
 		// Read after the page's own data, so that it knows every connection and endpoint named there.
 		var err error

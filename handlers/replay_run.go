@@ -7,6 +7,7 @@ import (
 
 	"tillhook/models"
 	"tillhook/models/errs"
+	"tillhook/models/storage"
 	"tillhook/views"
 )
 
@@ -42,7 +43,7 @@ func (a *App) StartReplay(c echo.Context) error {
 
 // ListReplays shows past and running bulk replays.
 func (a *App) ListReplays(c echo.Context) error {
-	request, err := models.ParsePage(c.QueryParams())
+	request, err := storage.ParsePage(c.QueryParams())
 	if err != nil {
 		return err
 	}
@@ -55,7 +56,7 @@ func (a *App) ListReplays(c echo.Context) error {
 
 // ShowReplay is a run's progress, and then its summary.
 func (a *App) ShowReplay(c echo.Context) error {
-	run, err := a.Store.ReplayRun(c.Request().Context(), PathID[models.ReplayRunID](c))
+	run, err := a.Store.ReplayRun(c.Request().Context(), PathID[storage.ReplayRunID](c))
 	if err != nil {
 		return err
 	}
@@ -64,7 +65,7 @@ func (a *App) ShowReplay(c echo.Context) error {
 
 // CancelReplay stops a run.
 func (a *App) CancelReplay(c echo.Context) error {
-	id := PathID[models.ReplayRunID](c)
+	id := PathID[storage.ReplayRunID](c)
 	if err := a.Store.CancelReplayRun(c.Request().Context(), id); err != nil {
 		return err
 	}

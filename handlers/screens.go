@@ -7,6 +7,7 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"tillhook/models"
+	"tillhook/models/storage"
 	"tillhook/views"
 )
 
@@ -25,7 +26,7 @@ func (a *App) WithScreenForm(handler func(echo.Context, *models.Screen, func(vie
 		codes, err := a.Store.StaticCodes(c.Request().Context(), false)
 		var screen *models.Screen
 		if err == nil && c.Param("id") != "" {
-			screen, err = a.Store.Screen(c.Request().Context(), PathID[models.ScreenID](c))
+			screen, err = a.Store.Screen(c.Request().Context(), PathID[storage.ScreenID](c))
 		}
 		if err != nil {
 			return err
@@ -46,7 +47,7 @@ func (a *App) ScreenForm(c echo.Context, screen *models.Screen, page func(views.
 // SaveScreen pairs or changes it.
 func (a *App) SaveScreen(c echo.Context, screen *models.Screen, page func(views.Form) templ.Component) (err error) {
 	settings := models.ScreenSettings{
-		Name: c.FormValue("name"), Language: c.FormValue("language"), StaticCodeID: models.ParseID[models.StaticCodeID](c.FormValue("static_code_id")),
+		Name: c.FormValue("name"), Language: c.FormValue("language"), StaticCodeID: storage.ParseID[storage.StaticCodeID](c.FormValue("static_code_id")),
 	}
 	if screen == nil {
 		err = a.Store.PairScreen(c.Request().Context(), c.FormValue("code"), settings, ActorOf(c).Owner)
@@ -61,7 +62,7 @@ func (a *App) SaveScreen(c echo.Context, screen *models.Screen, page func(views.
 
 // RevokeScreen unpairs it.
 func (a *App) RevokeScreen(c echo.Context) error {
-	if err := a.Store.RevokeScreen(c.Request().Context(), PathID[models.ScreenID](c)); err != nil {
+	if err := a.Store.RevokeScreen(c.Request().Context(), PathID[storage.ScreenID](c)); err != nil {
 		return err
 	}
 	return a.Done(c, "/screens", "Screen unpaired.")

@@ -5,13 +5,14 @@ import (
 
 	"tillhook/models"
 	"tillhook/models/errs"
+	"tillhook/models/storage"
 	"tillhook/views"
 )
 
 // WithSecret finds the route's secret for a handler.
 func WithSecret(handler func(echo.Context, *models.Secret) error) echo.HandlerFunc {
 	return func(c echo.Context) error {
-		secret := Directory(c).Secret(PathID[models.SecretID](c))
+		secret := Directory(c).Secret(PathID[storage.SecretID](c))
 		if secret == nil {
 			return errs.NotFound("secret")
 		}
@@ -22,7 +23,7 @@ func WithSecret(handler func(echo.Context, *models.Secret) error) echo.HandlerFu
 // ReviewSecret lists the events that rest on a secret, for an admin to check after a leak.
 func (a *App) ReviewSecret(c echo.Context, secret *models.Secret) error {
 	ctx := c.Request().Context()
-	request, err := models.ParsePage(c.QueryParams())
+	request, err := storage.ParsePage(c.QueryParams())
 	if err != nil {
 		return err
 	}

@@ -12,6 +12,7 @@ import (
 
 	"tillhook/models"
 	"tillhook/models/errs"
+	"tillhook/models/storage"
 	"tillhook/views"
 )
 
@@ -34,11 +35,11 @@ type Sessions struct {
 
 // NewSessions derives the cookie's keys from the install's secret key.
 func NewSessions(store *models.Store, https bool) *Sessions {
-	cookies := sessions.NewCookieStore(store.KeyFor("cookie signing"), store.KeyFor("cookie encryption"))
+	cookies := sessions.NewCookieStore(store.DB.KeyFor("cookie signing"), store.DB.KeyFor("cookie encryption"))
 	cookies.Options = &sessions.Options{Path: "/", HttpOnly: true, SameSite: http.SameSiteLaxMode, Secure: https}
 	cookies.MaxAge(int(models.SessionLifetime.Seconds()))
 	codec := func(purpose string, maxAge int) *securecookie.SecureCookie {
-		return securecookie.New(store.KeyFor(purpose+" signing"), store.KeyFor(purpose+" encryption")).MaxAge(maxAge).MaxLength(0)
+		return securecookie.New(store.DB.KeyFor(purpose+" signing"), store.DB.KeyFor(purpose+" encryption")).MaxAge(maxAge).MaxLength(0)
 	}
 	s := &Sessions{store: store, cookies: cookies, name: "tillhook_session", drafts: codec("draft", 3600), browsers: codec("browser", longestCookieAge)}
 	if https {
@@ -82,7 +83,7 @@ func (s *Sessions) CheckCSRF(c echo.Context) error {
 
 // knownBrowser is the mark that a sign-in leaves, by which strangers' failures never hold this browser up.
 type knownBrowser struct {
-	User models.UserID
+	User storage.UserID
 	ID   string
 }
 
@@ -120,7 +121,7 @@ func (s *Sessions) end(c echo.Context) error {
 
 // halfway is someone who has given their password, and has yet to give a code.
 type halfway struct {
-	User  models.UserID
+	User  storage.UserID
 	Stamp string
 	Until time.Time
 }
@@ -128,7 +129,7 @@ type halfway struct {
 const halfwayValue = "halfway"
 
 func (s *Sessions) awaitCode(c echo.Context, user *models.User) (err error) {
-	if s.of(c).Values[halfwayValue], err = seal(s, halfwayValue, halfway{user.ID, user.Stamp(), s.store.Now().Add(5 * time.Minute)}); err != nil {
+	if s.of(c).Values[halfwayValue], err = seal(s, halfwayValue, halfway{user.ID, user.Stamp(), s.store.DB.Now().Add(5 * time.Minute)}); err != nil {
 		return err
 	}
 	return s.save(c)
@@ -136,7 +137,7 @@ func (s *Sessions) awaitCode(c echo.Context, user *models.User) (err error) {
 
 func (s *Sessions) awaitingCode(c echo.Context) (halfway, bool) {
 	waiting, err := unseal[halfway](s, halfwayValue, s.value(c, halfwayValue))
-	return waiting, err == nil && s.store.Now().Before(waiting.Until)
+	return waiting, err == nil && s.store.DB.Now().Before(waiting.Until)
 }
 
 func (s *Sessions) flash(c echo.Context, message string) error {

@@ -6,13 +6,14 @@ import (
 	"tillhook/models"
 	"tillhook/models/errs"
 	"tillhook/models/state"
+	"tillhook/models/storage"
 	"tillhook/views"
 )
 
 // WithStaticCode finds the route's code for a handler.
 func (a *App) WithStaticCode(handler func(echo.Context, *models.StaticCode) error) echo.HandlerFunc {
 	return func(c echo.Context) error {
-		code, err := a.Store.StaticCode(c.Request().Context(), PathID[models.StaticCodeID](c))
+		code, err := a.Store.StaticCode(c.Request().Context(), PathID[storage.StaticCodeID](c))
 		if err != nil {
 			return err
 		}
@@ -36,7 +37,7 @@ func (a *App) NewStaticCodeForm(c echo.Context) error {
 
 // CreateStaticCode has the provider make one.
 func (a *App) CreateStaticCode(c echo.Context) error {
-	code, err := a.Checkout.CreateStaticCode(c.Request().Context(), models.ParseID[models.ConnectionID](c.FormValue("connection_id")), c.FormValue("name"))
+	code, err := a.Checkout.CreateStaticCode(c.Request().Context(), storage.ParseID[storage.ConnectionID](c.FormValue("connection_id")), c.FormValue("name"))
 	if err != nil {
 		return a.showAgain(c, err, views.NewStaticCode)
 	}
@@ -45,7 +46,7 @@ func (a *App) CreateStaticCode(c echo.Context) error {
 
 // ShowStaticCode is a code, with its live list of payments.
 func (a *App) ShowStaticCode(c echo.Context, code *models.StaticCode) error {
-	request, err := models.ParsePage(c.QueryParams())
+	request, err := storage.ParsePage(c.QueryParams())
 	if err != nil {
 		return err
 	}

@@ -9,7 +9,7 @@ import (
 
 	"github.com/labstack/echo/v4"
 
-	"tillhook/models"
+	"tillhook/models/storage"
 )
 
 const (
@@ -23,9 +23,9 @@ const (
 // Stream tells an open page which topics have changed, and nothing else. The page then fetches its own fragments.
 // A page names its topics, so that a change which it does not show never delays one that it does.
 func (a *App) Stream(c echo.Context) error {
-	topics := models.PageTopics
+	topics := storage.PageTopics
 	if named := strings.Fields(c.QueryParam("topics")); len(named) > 0 {
-		topics = slices.DeleteFunc(slices.Clone(topics), func(topic models.Topic) bool { return !slices.Contains(named, string(topic)) })
+		topics = slices.DeleteFunc(slices.Clone(topics), func(topic storage.Topic) bool { return !slices.Contains(named, string(topic)) })
 	}
 	return a.stream(c, topics, func() bool {
 		session, err := a.Sessions.Current(c)
@@ -35,8 +35,8 @@ func (a *App) Stream(c echo.Context) error {
 }
 
 // stream runs until the reader leaves, or is no longer allowed.
-func (a *App) stream(c echo.Context, topics []models.Topic, stillAllowed func() bool) error {
-	watcher, access := a.Store.Changes.Watch(topics...), a.Store.Changes.Watch(models.TopicAccess)
+func (a *App) stream(c echo.Context, topics []storage.Topic, stillAllowed func() bool) error {
+	watcher, access := a.Store.DB.Changes.Watch(topics...), a.Store.DB.Changes.Watch(storage.TopicAccess)
 	defer watcher.Close()
 	defer access.Close()
 	response := c.Response()
@@ -54,7 +54,7 @@ func (a *App) stream(c echo.Context, topics []models.Topic, stillAllowed func() 
 	ready := watcher.Ready
 	var rested <-chan time.Time
 	rest, longestRest := changeInterval, changeInterval
-	if !slices.Contains(topics, models.TopicCharges) && ActorOf(c).Role != "" { // otherwise a customer is waiting
+	if !slices.Contains(topics, storage.TopicCharges) && ActorOf(c).Role != "" { // otherwise a customer is waiting
 		longestRest = busyInterval
 	}
 	for open := send("heartbeat", "-"); open; {
@@ -70,7 +70,7 @@ func (a *App) stream(c echo.Context, topics []models.Topic, stillAllowed func() 
 			open = stillAllowed()
 		case <-ready:
 			if topics := watcher.Take(); len(topics) > 0 {
-				open = send("changed", models.JoinTopics(topics...))
+				open = send("changed", storage.JoinTopics(topics...))
 				ready, rested = nil, time.After(rest)
 			}
 		case <-rested:

@@ -14,6 +14,7 @@ import (
 	"tillhook/models/errs"
 	"tillhook/models/money"
 	"tillhook/models/providers"
+	"tillhook/models/storage"
 	"tillhook/models/text"
 	"tillhook/views"
 )
@@ -55,7 +56,7 @@ func (a *App) showTill(c echo.Context, page views.TillPage) (err error) {
 
 func (a *App) todaysSales(c echo.Context) ([]*models.Charge, error) {
 	filter := models.ChargeFilter{Scope: models.Scope{From: calendar.At(calendar.StartOfDay(a.LocalNow(c), 0))}, OwnerID: ActorOf(c).ID}
-	page, err := a.Store.Charges(c.Request().Context(), filter, models.PageRequest{Limit: 30})
+	page, err := a.Store.Charges(c.Request().Context(), filter, storage.PageRequest{Limit: 30})
 	return page.Items, err
 }
 
@@ -63,7 +64,7 @@ func (a *App) todaysSales(c echo.Context) ([]*models.Charge, error) {
 func readAmount(c echo.Context) (input models.NewCharge, err error) {
 	way := append(strings.Fields(c.FormValue("way")), "", "", "")
 	input.ConnectionID, input.Kind, input.StaticCodeID = way[0], way[1], way[2]
-	connection, err := Directory(c).ChargingConnection(models.ParseID[models.ConnectionID](input.ConnectionID))
+	connection, err := Directory(c).ChargingConnection(storage.ParseID[storage.ConnectionID](input.ConnectionID))
 	if err != nil {
 		return input, err
 	}

@@ -6,6 +6,7 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"tillhook/models"
+	"tillhook/models/storage"
 	"tillhook/views"
 )
 
@@ -34,7 +35,7 @@ func (a *App) CreateToken(c echo.Context) error {
 
 // RevokeToken ends one.
 func (a *App) RevokeToken(c echo.Context) error {
-	if err := a.Store.RevokeAPIToken(c.Request().Context(), PathID[models.TokenID](c)); err != nil {
+	if err := a.Store.RevokeAPIToken(c.Request().Context(), PathID[storage.TokenID](c)); err != nil {
 		return err
 	}
 	return a.Done(c, "/tokens", "Token revoked.")

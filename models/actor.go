@@ -1,10 +1,14 @@
 package models
 
-import "context"
+import (
+	"context"
+
+	"tillhook/models/storage"
+)
 
 // Actor is who makes a request, and from where.
 type Actor struct {
-	Owner
+	storage.Owner
 	Role     Role
 	Language Language
 	Address  string
@@ -14,7 +18,7 @@ type actorKey struct{}
 
 // WithActor says whom the audit trail should name for what is done under the context.
 func WithActor(ctx context.Context, actor Actor) context.Context {
-	return context.WithValue(WithDoer(ctx, Doer{Owner: actor.Owner, Address: actor.Address}), actorKey{}, actor)
+	return context.WithValue(storage.WithDoer(ctx, storage.Doer{Owner: actor.Owner, Address: actor.Address}), actorKey{}, actor)
 }
 
 // ActorIn is the zero Actor for background work.

@@ -8,6 +8,7 @@ import (
 	"tillhook/models/internal/collect"
 	"tillhook/models/providers"
 	"tillhook/models/state"
+	"tillhook/models/storage"
 )
 
 // EventGroup is the event types that share a prefix.
@@ -38,7 +39,7 @@ type message[Data any] struct {
 }
 
 // QueueRecordMessages queues each for the destinations that want it.
-func QueueRecordMessages(tx *Tx, dir *Directory, records *Folding) error {
+func QueueRecordMessages(tx *storage.Tx, dir *Directory, records *Folding) error {
 	if len(dir.Destinations) == 0 {
 		return nil
 	}
@@ -47,35 +48,35 @@ func QueueRecordMessages(tx *Tx, dir *Directory, records *Folding) error {
 		body := message[RecordJSON]{Type: m.Type, Data: m.Record}
 		forwards = append(forwards, address(tx, dir.DestinationsOf(m.Record.Mode), m.Record.ID, m.Fact, body)...)
 	}
-	return forwardsTable.write(tx, forwards)
+	return forwardsTable.Write(tx, forwards)
 }
 
 // QueueChargeMessages is QueueRecordMessages for charges.
-func QueueChargeMessages(tx *Tx, dir *Directory, publicURL string, messages []ChargeMessage) error {
+func QueueChargeMessages(tx *storage.Tx, dir *Directory, publicURL string, messages []ChargeMessage) error {
 	var forwards []*Forward
 	for _, m := range messages {
 		c := m.Charge
 		body := message[ChargeJSON]{Type: "charge." + string(c.State), Data: c.JSON(publicURL)}
 		forwards = append(forwards, address(tx, dir.DestinationsOf(dir.AnyConnection(c.ConnectionID).Mode), c.Ref, m.Fact, body)...)
 	}
-	return forwardsTable.write(tx, forwards)
+	return forwardsTable.Write(tx, forwards)
 }
 
 // Queue queues one message for each of the destinations that wants its type.
-func Queue[Data any](tx *Tx, destinations []*Destination, subject string, fact []string, m message[Data]) error {
-	return forwardsTable.write(tx, address(tx, destinations, subject, fact, m))
+func Queue[Data any](tx *storage.Tx, destinations []*Destination, subject string, fact []string, m message[Data]) error {
+	return forwardsTable.Write(tx, address(tx, destinations, subject, fact, m))
 }
 
 // address makes a message for each of the destinations that wants its type. The type and the fact make its webhook-id,
 // so a fact that is learnt again after a restore goes out under the id that it had.
-func address[Data any](tx *Tx, destinations []*Destination, subject string, fact []string, m message[Data]) (forwards []*Forward) {
+func address[Data any](tx *storage.Tx, destinations []*Destination, subject string, fact []string, m message[Data]) (forwards []*Forward) {
 	m.Timestamp = tx.Now.Time()
 	for _, d := range destinations {
 		if m.Type == testType || slices.Contains(d.EventTypes, m.Type) {
-			tx.changed(TopicForwards)
-			ref := derivedRef("msg_", append([]string{fmt.Sprint(d.ID, " ", d.CreatedAt), m.Type}, fact...)...)
+			tx.Changed(storage.TopicForwards)
+			ref := storage.DerivedRef("msg_", append([]string{fmt.Sprint(d.ID, " ", d.CreatedAt), m.Type}, fact...)...)
 			forwards = append(forwards, &Forward{
-				ID: tx.nextID(), DestinationID: d.ID, Ref: ref, Type: m.Type, Subject: subject,
+				ID: tx.NextID(), DestinationID: d.ID, Ref: ref, Type: m.Type, Subject: subject,
 				Payload: string(providers.JSON(m)), State: ForwardPending, DueAt: tx.Now, CreatedAt: tx.Now,
 			})
 		}

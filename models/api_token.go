@@ -8,12 +8,13 @@ import (
 
 	"tillhook/models/calendar"
 	"tillhook/models/errs"
+	"tillhook/models/storage"
 	"tillhook/models/text"
 )
 
 // APIToken lets a program use the JSON API in a role. Only its hash is stored.
 type APIToken struct {
-	ID        TokenID
+	ID        storage.TokenID
 	Name      string
 	Role      Role
 	TokenHash string
@@ -30,7 +31,7 @@ func (t *APIToken) Expired(now time.Time) bool {
 
 // Actor is the token, making a request from an address.
 func (t *APIToken) Actor(address string) Actor {
-	return Actor{Owner{int64(t.ID), "API token " + t.Name}, t.Role, English, address}
+	return Actor{storage.Owner{ID: int64(t.ID), Name: "API token " + t.Name}, t.Role, English, address}
 }
 
 // CreateAPIToken returns a new token, which cannot be read again. It works through lastDay, in the shop's time zone, if that is given.
@@ -43,7 +44,7 @@ func (s *Store) CreateAPIToken(ctx context.Context, name string, role Role, last
 		return "", err
 	}
 	token := "thk_" + strings.ToLower(rand.Text())
-	return token, s.Write(ctx, func(tx *Tx) error {
+	return token, s.DB.Write(ctx, func(tx *storage.Tx) error {
 		zone, err := shopZone(tx)
 		if err != nil {
 			return err
@@ -52,44 +53,44 @@ func (s *Store) CreateAPIToken(ctx context.Context, name string, role Role, last
 		if err != nil {
 			return err
 		}
-		made := &APIToken{ID: TokenID(tx.nextID()), Name: name, Role: role, TokenHash: hashToken(token), CreatedBy: tx.by.Name, CreatedAt: tx.Now, ExpiresAt: calendar.At(end)}
-		if made.Expired(s.Now()) {
+		made := &APIToken{ID: storage.TokenID(tx.NextID()), Name: name, Role: role, TokenHash: storage.HashToken(token), CreatedBy: tx.By.Name, CreatedAt: tx.Now, ExpiresAt: calendar.At(end)}
+		if made.Expired(s.DB.Now()) {
 			return errs.Invalid("expires", "The last day must be today or later.")
 		}
 		tx.Audit("token.made", made.ID.String(), name, string(role))
-		return tx.db.Create(made).Error
+		return tx.DB.Create(made).Error
 	})
 }
 
 // UseAPIToken looks up what a caller presented, and notes its use.
 func (s *Store) UseAPIToken(ctx context.Context, presented string) (*APIToken, error) {
-	token, err := take[APIToken](s.read(ctx).Where("token_hash = ?", hashToken(presented)), "token")
-	switch now := calendar.At(s.Now()); {
+	token, err := storage.Take[APIToken](s.DB.Read(ctx).Where("token_hash = ?", storage.HashToken(presented)), "token")
+	switch now := calendar.At(s.DB.Now()); {
 	case err != nil:
 		return nil, err
 	case token.Expired(now.Time()):
 		return nil, &errs.Error{Code: errs.CodeUnauthorized, Message: "The token has expired. An admin can make another."}
 	case now >= token.UsedAt.Add(noteUseEvery):
 		// The API can still be read while nothing can be written.
-		_ = s.Write(ctx, func(tx *Tx) error { return tx.db.Model(token).Update("used_at", now).Error })
+		_ = s.DB.Write(ctx, func(tx *storage.Tx) error { return tx.DB.Model(token).Update("used_at", now).Error })
 	}
 	return token, nil
 }
 
 // APITokens lists them, the newest first.
 func (s *Store) APITokens(ctx context.Context) (tokens []*APIToken, err error) {
-	err = s.read(ctx).Order("id DESC").Find(&tokens).Error
+	err = s.DB.Read(ctx).Order("id DESC").Find(&tokens).Error
 	return tokens, err
 }
 
 // RevokeAPIToken ends one for good.
-func (s *Store) RevokeAPIToken(ctx context.Context, id TokenID) error {
-	return s.Write(ctx, func(tx *Tx) error {
-		token, err := take[APIToken](tx.db.Where("id = ?", id), "token")
+func (s *Store) RevokeAPIToken(ctx context.Context, id storage.TokenID) error {
+	return s.DB.Write(ctx, func(tx *storage.Tx) error {
+		token, err := storage.Take[APIToken](tx.DB.Where("id = ?", id), "token")
 		if err != nil {
 			return err
 		}
 		tx.Audit("token.revoked", id.String(), token.Name)
-		return tx.db.Delete(token).Error
+		return tx.DB.Delete(token).Error
 	})
 }

@@ -12,6 +12,7 @@ import (
 	"tillhook/models/calendar"
 	"tillhook/models/errs"
 	"tillhook/models/providers"
+	"tillhook/models/storage"
 )
 
 // The kinds of item that are no record's or charge's own.
@@ -30,7 +31,7 @@ const (
 
 // Attention is an item of the inbox: everything of one kind that is wrong with one connection, endpoint or destination.
 type Attention struct {
-	ID AttentionID
+	ID storage.AttentionID
 	Symptom
 	OpenedAt, ClosedAt calendar.Instant
 	// ClosedBy is empty if it closed by itself.
@@ -59,21 +60,21 @@ func (a *Attention) Rejection() providers.Cause { return providers.Cause(a.Cause
 func openAttention(db *gorm.DB) *gorm.DB { return db.Model(&Attention{}).Where("closed_at = 0") }
 
 // Attention lists the open items, or the closed ones.
-func (s *Store) Attention(ctx context.Context, closed bool, request PageRequest) (Page[Attention], error) {
+func (s *Store) Attention(ctx context.Context, closed bool, request storage.PageRequest) (storage.Page[Attention], error) {
 	if closed {
-		return readPage[Attention](s.read(ctx).Where("closed_at <> 0"), request)
+		return storage.ReadPage[Attention](s.DB.Read(ctx).Where("closed_at <> 0"), request)
 	}
-	return readPage[Attention](openAttention(s.read(ctx)), request)
+	return storage.ReadPage[Attention](openAttention(s.DB.Read(ctx)), request)
 }
 
 // AttentionItem finds one.
-func (s *Store) AttentionItem(ctx context.Context, id AttentionID) (*Attention, error) {
-	return take[Attention](s.read(ctx).Where("id = ?", id), "item")
+func (s *Store) AttentionItem(ctx context.Context, id storage.AttentionID) (*Attention, error) {
+	return storage.Take[Attention](s.DB.Read(ctx).Where("id = ?", id), "item")
 }
 
 // AttentionCount is how many items are open.
 func (s *Store) AttentionCount(ctx context.Context) (count int64, err error) {
-	err = openAttention(s.read(ctx)).Count(&count).Error
+	err = openAttention(s.DB.Read(ctx)).Count(&count).Error
 	return count, err
 }
 
@@ -83,24 +84,24 @@ func (s *Store) ReviewAttention(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	if changed, err := changedAttention(s.read(ctx), dir, calendar.At(s.Now())); err != nil || len(changed) == 0 {
+	if changed, err := changedAttention(s.DB.Read(ctx), dir, calendar.At(s.DB.Now())); err != nil || len(changed) == 0 {
 		return err
 	}
 	return s.WriteWithDirectory(ctx, s.review)
 }
 
-func (s *Store) review(tx *Tx, dir *Directory) error {
-	changed, err := changedAttention(tx.db, dir, tx.Now)
+func (s *Store) review(tx *storage.Tx, dir *Directory) error {
+	changed, err := changedAttention(tx.DB, dir, tx.Now)
 	for _, item := range changed {
 		isNew := item.ID == 0
 		if isNew {
-			item.ID = AttentionID(tx.nextID())
+			item.ID = storage.AttentionID(tx.NextID())
 		}
 		if isNew || item.ClosedAt != 0 {
 			err = cmp.Or(err, s.announce(tx, dir, item))
 		}
-		tx.changed(TopicAttention)
-		err = cmp.Or(err, tx.db.Save(item).Error)
+		tx.Changed(storage.TopicAttention)
+		err = cmp.Or(err, tx.DB.Save(item).Error)
 	}
 	return err
 }
@@ -131,18 +132,18 @@ func changedAttention(db *gorm.DB, dir *Directory, now calendar.Instant) (change
 
 // CloseAttention is a person's word that an item has been dealt with. If they saw how many it held,
 // it is refused when there are more by now, so that nothing is closed unseen.
-func (s *Store) CloseAttention(ctx context.Context, id AttentionID, seen int64, note, by string) (item *Attention, err error) {
+func (s *Store) CloseAttention(ctx context.Context, id storage.AttentionID, seen int64, note, by string) (item *Attention, err error) {
 	if note, err = errs.RequiredText("note", "a note", note, errs.MaxReasonLength); err != nil {
 		return nil, err
 	}
 	if err := s.ReviewAttention(ctx); err != nil {
 		return nil, err
 	}
-	err = s.WriteWithDirectory(ctx, func(tx *Tx, dir *Directory) error {
+	err = s.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *Directory) error {
 		if err := s.review(tx, dir); err != nil {
 			return err
 		}
-		if item, err = take[Attention](tx.db.Where("id = ?", id), "item"); err != nil {
+		if item, err = storage.Take[Attention](tx.DB.Where("id = ?", id), "item"); err != nil {
 			return err
 		}
 		table := ""
@@ -157,7 +158,7 @@ func (s *Store) CloseAttention(ctx context.Context, id AttentionID, seen int64, 
 		case table != "" && seen != 0 && item.Total > seen:
 			return errs.Conflict("", "More has been added to this item meanwhile. Look at it again before you close it.")
 		case table != "":
-			if err := tx.db.Table(table).Where(hasTrouble+" AND connection_id = ?", item.Kind, item.SubjectID).Update("dismissed", true).Error; err != nil {
+			if err := tx.DB.Table(table).Where(hasTrouble+" AND connection_id = ?", item.Kind, item.SubjectID).Update("dismissed", true).Error; err != nil {
 				return err
 			}
 		}
@@ -166,8 +167,8 @@ func (s *Store) CloseAttention(ctx context.Context, id AttentionID, seen int64, 
 		if err := s.announce(tx, dir, item); err != nil {
 			return err
 		}
-		tx.changed(TopicAttention)
-		return tx.db.Save(item).Error
+		tx.Changed(storage.TopicAttention)
+		return tx.DB.Save(item).Error
 	})
 	return item, err
 }
@@ -192,15 +193,15 @@ type AttentionJSON struct {
 func (a *Attention) JSON(publicURL string) AttentionJSON {
 	return AttentionJSON{
 		ID: a.ID.String(), Version: 1 + min(int64(a.ClosedAt), 1), Kind: a.Kind, Mode: a.Mode, Title: a.Title, Detail: a.Detail, Count: a.Total,
-		URL: publicURL + "/attention#" + a.ID.String(), OpenedAt: a.OpenedAt.Time(), ClosedAt: OrNull(a.ClosedAt.Time()), ClosedBy: OrNull(a.ClosedBy), Note: OrNull(a.Note),
+		URL: publicURL + "/attention#" + a.ID.String(), OpenedAt: a.OpenedAt.Time(), ClosedAt: storage.OrNull(a.ClosedAt.Time()), ClosedBy: storage.OrNull(a.ClosedBy), Note: storage.OrNull(a.Note),
 	}
 }
 
 // chatText keeps a name from becoming a chat's link or mention.
 var chatText = strings.NewReplacer("<", "‹", ">", "›", "@", "＠").Replace
 
-func (s *Store) announce(tx *Tx, dir *Directory, item *Attention) error {
-	data := item.JSON(s.PublicURL())
+func (s *Store) announce(tx *storage.Tx, dir *Directory, item *Attention) error {
+	data := item.JSON(s.DB.PublicURL())
 	news := message[AttentionJSON]{Type: "attention.opened", Data: data, Text: chatText(item.Title) + " " + data.URL}
 	if item.ClosedAt != 0 {
 		news.Type, news.Text = "attention.closed", "Closed: "+chatText(item.Title)

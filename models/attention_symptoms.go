@@ -13,6 +13,7 @@ import (
 	"tillhook/models/calendar"
 	"tillhook/models/internal/collect"
 	"tillhook/models/providers"
+	"tillhook/models/storage"
 )
 
 // titles say what happened, for one and for several. {n} is how many, and {name} whose.
@@ -106,7 +107,7 @@ func (e *examination) note(s Symptom, name string, mode Mode) {
 
 func (e *examination) onConnection(symptoms ...Symptom) {
 	for _, s := range symptoms {
-		if c := e.dir.AnyConnection(ConnectionID(s.SubjectID)); c != nil { // a newer one is found next time
+		if c := e.dir.AnyConnection(storage.ConnectionID(s.SubjectID)); c != nil { // a newer one is found next time
 			e.note(s, c.Name, c.Mode)
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"time"
 
+	"tillhook/models/storage"
 	"tillhook/models/text"
 )
 
@@ -13,24 +14,24 @@ import (
 type ActFilter struct {
 	Scope
 	Area  string
-	Actor UserID
+	Actor storage.UserID
 }
 
 // ParseActFilter reads the trail's filters from a URL. It takes now in the shop's time zone.
 func ParseActFilter(query url.Values, now time.Time) (ActFilter, error) {
 	r := &filterReader{query: query}
-	filter := ActFilter{Scope: r.scope(now), Area: readChoice(r, "area", ActAreas), Actor: readID[UserID](r, "person_id")}
+	filter := ActFilter{Scope: r.scope(now), Area: readChoice(r, "area", storage.ActAreas), Actor: readID[storage.UserID](r, "person_id")}
 	return filter, r.err
 }
 
 // Acts reads a page of the audit trail.
-func (s *Store) Acts(ctx context.Context, f ActFilter, request PageRequest) (Page[Act], error) {
-	query := whereSet(Scope{From: f.From, Before: f.Before}.where(s.read(ctx), "created_at"), "actor_id = ?", f.Actor)
+func (s *Store) Acts(ctx context.Context, f ActFilter, request storage.PageRequest) (storage.Page[storage.Act], error) {
+	query := storage.WhereSet(Scope{From: f.From, Before: f.Before}.where(s.DB.Read(ctx), "created_at"), "actor_id = ?", f.Actor)
 	if f.Area != "" {
 		query = query.Where("action LIKE ?", f.Area+".%")
 	}
 	for word := range strings.FieldsSeq(text.Fold(f.Search)) {
-		query = query.Where(`search LIKE ? ESCAPE '\'`, containing(word))
+		query = query.Where(`search LIKE ? ESCAPE '\'`, storage.Containing(word))
 	}
-	return readPage[Act](query, request)
+	return storage.ReadPage[storage.Act](query, request)
 }

@@ -5,11 +5,13 @@ import (
 	"context"
 
 	"gorm.io/gorm"
+
+	"tillhook/models/storage"
 )
 
 // Waiting counts the background work that is still to be done, by queue.
 func (s *Store) Waiting(ctx context.Context) (map[string]int64, error) {
-	db, counts := s.read(ctx), map[string]int64{}
+	db, counts := s.DB.Read(ctx), map[string]int64{}
 	var err error
 	for queue, rows := range map[string]*gorm.DB{
 		"confirm":   db.Model(&Confirmation{}),
@@ -25,10 +27,10 @@ func (s *Store) Waiting(ctx context.Context) (map[string]int64, error) {
 }
 
 // RunningRuns lists the bulk replays that are not finished, and the connections that have such a reconciliation.
-func (s *Store) RunningRuns(ctx context.Context) (replays []ReplayRunID, connections []ConnectionID, err error) {
+func (s *Store) RunningRuns(ctx context.Context) (replays []storage.ReplayRunID, connections []storage.ConnectionID, err error) {
 	const running = "state = 'running'"
 	err = cmp.Or(
-		s.read(ctx).Model(&ReplayRun{}).Where(running).Order("id").Pluck("id", &replays).Error,
-		s.read(ctx).Model(&Reconciliation{}).Where(running).Distinct().Order("connection_id").Pluck("connection_id", &connections).Error)
+		s.DB.Read(ctx).Model(&ReplayRun{}).Where(running).Order("id").Pluck("id", &replays).Error,
+		s.DB.Read(ctx).Model(&Reconciliation{}).Where(running).Distinct().Order("connection_id").Pluck("connection_id", &connections).Error)
 	return replays, connections, err
 }

@@ -6,12 +6,14 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+
+	"tillhook/models/storage"
 )
 
 // Backup writes a consistent copy of a SQLite install, which may be running, and never migrates it.
 // The file appears only once it is whole, checked and on disk.
 func Backup(ctx context.Context, dataDir, file string, overwrite bool) error {
-	source := filepath.Join(dataDir, SQLiteFile)
+	source := filepath.Join(dataDir, storage.SQLiteFile)
 	if err := mayReplace(file, source, overwrite); err != nil {
 		return err
 	}
@@ -22,15 +24,15 @@ func Backup(ctx context.Context, dataDir, file string, overwrite bool) error {
 	defer func() { _ = errors.Join(partial.Close(), os.Remove(partial.Name())) }() // after the rename there is nothing to remove
 	target, err := filepath.Abs(partial.Name())
 	if err == nil {
-		_, err = askSQLite(ctx, source, "VACUUM INTO ?", target)
+		_, err = storage.AskSQLite(ctx, source, "VACUUM INTO ?", target)
 	}
 	if err == nil {
-		err = errors.Join(checkSQLite(ctx, target), partial.Sync(), partial.Close())
+		err = errors.Join(storage.CheckSQLite(ctx, target), partial.Sync(), partial.Close())
 	}
 	if err != nil {
 		return fmt.Errorf("cannot make the backup (%w): check that there is room for it", err)
 	}
-	return renameDurably(target, file)
+	return storage.RenameDurably(target, file)
 }
 
 func mayReplace(file, source string, overwrite bool) error {
@@ -48,7 +50,7 @@ func mayReplace(file, source string, overwrite bool) error {
 		return fmt.Errorf("%s is a directory: name a file in it", file)
 	case !overwrite:
 		return fmt.Errorf("%s already exists: name another file, or add --overwrite", file)
-	case existing.Size() > 0 && !isSQLiteFile(file):
+	case existing.Size() > 0 && !storage.IsSQLiteFile(file):
 		return fmt.Errorf("%s is not a backup, so it is left alone: name another file", file)
 	}
 	return nil

@@ -9,6 +9,7 @@ import (
 	"tillhook/models/calendar"
 	"tillhook/models/money"
 	"tillhook/models/providers"
+	"tillhook/models/storage"
 	"tillhook/models/text"
 )
 
@@ -51,7 +52,7 @@ type Charge struct {
 	Ref string
 	// RequestID is the UUID that it is sent under. A charge from before those has none, and keeps to its Ref.
 	RequestID    string
-	ConnectionID ConnectionID
+	ConnectionID storage.ConnectionID
 	Kind         providers.ChargeKind
 	Amount       int64
 	Currency     string
@@ -60,9 +61,9 @@ type Charge struct {
 	OrderKey, OrderBare, PayerKey string
 	Terms                         Terms `gorm:"serializer:json"`
 	RestOf                        int64 // the underpaid charge whose difference it asks for
-	ScreenID                      ScreenID
-	ScreenName                    string // as it was, since a screen can be unpaired
-	Owner                         Owner  `gorm:"embedded;embeddedPrefix:owner_"`
+	ScreenID                      storage.ScreenID
+	ScreenName                    string        // as it was, since a screen can be unpaired
+	Owner                         storage.Owner `gorm:"embedded;embeddedPrefix:owner_"`
 	Language                      Language
 
 	IdempotencyKey, RequestDigest string

@@ -12,21 +12,22 @@ import (
 	"tillhook/models/internal/collect"
 	"tillhook/models/providers"
 	"tillhook/models/state"
+	"tillhook/models/storage"
 )
 
 // AttachPayments gives each payment the charge that it belongs to, with that one's id and reference.
 // A copy that no charge of its own connection claims has that of the other copies.
 // afresh is for when an event has been voided, which may be the one that named the charge.
-func AttachPayments(tx *Tx, dir *Directory, payments []copies, afresh bool) error {
+func AttachPayments(tx *storage.Tx, dir *Directory, payments []copies, afresh bool) error {
 	if len(payments) == 0 {
 		return nil
 	}
 	if afresh {
-		if err := detach(tx.db, slices.Concat(payments...)); err != nil {
+		if err := detach(tx.DB, slices.Concat(payments...)); err != nil {
 			return err
 		}
 	}
-	charges, err := possibleCharges(tx.db, slices.Concat(payments...))
+	charges, err := possibleCharges(tx.DB, slices.Concat(payments...))
 	for _, group := range payments {
 		var shared int64
 		for _, own := range []bool{true, false} {
@@ -83,8 +84,8 @@ func possibleCharges(db *gorm.DB, payments []*Record) (charges []*Charge, err er
 			}
 		}
 	}
-	err = db.Where("(? OR ? OR ? OR ? OR ?)", among(db, "id", attached), among(db, "payment_ref", refs), among(db, "code_id", codes),
-		among(db, "ref", quoted), among(db, "request_id", requests)).Find(&charges).Error
+	err = db.Where("(? OR ? OR ? OR ? OR ?)", storage.Among(db, "id", attached), storage.Among(db, "payment_ref", refs), storage.Among(db, "code_id", codes),
+		storage.Among(db, "ref", quoted), storage.Among(db, "request_id", requests)).Find(&charges).Error
 	return charges, err
 }
 
@@ -136,19 +137,19 @@ var errNotClaimable = errs.Conflict("payment_id",
 
 // AttachByHand is a person's word that a payment on the static code is this customer's, or with attached false, that it is not.
 // It returns the payments that it has changed.
-func AttachByHand(tx *Tx, c *Charge, paymentID string, attached bool) (payments []*Record, err error) {
-	id := parseID(recordPrefixes[state.Payment], paymentID)
+func AttachByHand(tx *storage.Tx, c *Charge, paymentID string, attached bool) (payments []*Record, err error) {
+	id := storage.ParsePrefixedID(recordPrefixes[state.Payment], paymentID)
 	if c.Kind != providers.ChargeStaticQR {
 		return nil, errs.Conflict("", "Only a charge on a static code has its payments chosen by hand.")
 	}
-	its := tx.db.Where("charge_id = ? AND charge_id <> 0 AND provider_ref IN (SELECT provider_ref FROM records WHERE id = ?)", c.ID, id)
+	its := tx.DB.Where("charge_id = ? AND charge_id <> 0 AND provider_ref IN (SELECT provider_ref FROM records WHERE id = ?)", c.ID, id)
 	if err := its.Find(&payments).Error; err != nil || attached == (len(payments) > 0) {
 		return nil, err
 	}
 	action, chargeID := "charge.payment_detached", int64(0)
 	if attached {
 		action, chargeID = "charge.payment_attached", c.ID
-		if err := claimable(tx.db, c).Where("id = ?", id).Find(&payments).Error; err != nil || len(payments) == 0 {
+		if err := claimable(tx.DB, c).Where("id = ?", id).Find(&payments).Error; err != nil || len(payments) == 0 {
 			return nil, cmp.Or(err, errNotClaimable)
 		}
 	}

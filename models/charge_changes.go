@@ -5,26 +5,27 @@ import (
 
 	"tillhook/models/calendar"
 	"tillhook/models/providers"
+	"tillhook/models/storage"
 )
 
 // OpenCharge stores a draft, and puts it on its screen. If a twin got there first, it returns that one instead.
 func (s *Store) OpenCharge(ctx context.Context, draft *Charge) (stored *Charge, err error) {
-	err = s.WriteWithDirectory(ctx, func(tx *Tx, dir *Directory) (err error) {
+	err = s.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *Directory) (err error) {
 		var messages []ChargeMessage
 		if stored, messages, err = OpenCharge(tx, draft); err != nil {
 			return err
 		}
-		return QueueChargeMessages(tx, dir, s.PublicURL(), messages)
+		return QueueChargeMessages(tx, dir, s.DB.PublicURL(), messages)
 	})
 	return stored, err
 }
 
 // chargeEdit changes a charge, and returns the payments whose charge it may have changed.
-type chargeEdit func(*Tx, *Charge) ([]*Record, error)
+type chargeEdit func(*storage.Tx, *Charge) ([]*Record, error)
 
 // changeCharge applies an edit to the charge as it is under the lock, and returns it with all that follows.
 func (s *Store) changeCharge(ctx context.Context, id int64, edit chargeEdit) (charge *Charge, err error) {
-	err = s.WriteWithDirectory(ctx, func(tx *Tx, dir *Directory) error {
+	err = s.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *Directory) error {
 		if charge, err = ChargeIn(tx, id); err != nil {
 			return err
 		}
@@ -32,7 +33,7 @@ func (s *Store) changeCharge(ctx context.Context, id int64, edit chargeEdit) (ch
 		if err != nil {
 			return err
 		}
-		if err := tx.saveCharge(charge); err != nil {
+		if err := saveCharge(tx, charge); err != nil {
 			return err
 		}
 		if err := s.follow(tx, dir, Work{Records: payments, ChargeIDs: []int64{id}}); err != nil {
@@ -46,7 +47,7 @@ func (s *Store) changeCharge(ctx context.Context, id int64, edit chargeEdit) (ch
 
 // MarkSending notes that a charge is about to be sent again.
 func (s *Store) MarkSending(ctx context.Context, c *Charge) (*Charge, error) {
-	return s.changeCharge(ctx, c.ID, func(tx *Tx, c *Charge) ([]*Record, error) {
+	return s.changeCharge(ctx, c.ID, func(tx *storage.Tx, c *Charge) ([]*Record, error) {
 		c.MarkSending(tx.Now)
 		return nil, nil
 	})
@@ -54,15 +55,15 @@ func (s *Store) MarkSending(ctx context.Context, c *Charge) (*Charge, error) {
 
 // AnswerCharge stores what the provider said, and attaches any payment whose webhook came before it.
 func (s *Store) AnswerCharge(ctx context.Context, c *Charge, phase Phase, answer providers.ChargeAnswer, failure string) (*Charge, error) {
-	return s.changeCharge(ctx, c.ID, func(tx *Tx, c *Charge) ([]*Record, error) { return c.TakeAnswer(tx, phase, answer, failure) })
+	return s.changeCharge(ctx, c.ID, func(tx *storage.Tx, c *Charge) ([]*Record, error) { return c.TakeAnswer(tx, phase, answer, failure) })
 }
 
 // ChargeNotFound notes a look that found nothing. answered says that the provider did answer.
 func (s *Store) ChargeNotFound(ctx context.Context, looked *Charge, answered bool) error {
-	if !looked.changesWith(answered, calendar.At(s.Now())) {
+	if !looked.changesWith(answered, calendar.At(s.DB.Now())) {
 		return nil
 	}
-	_, err := s.changeCharge(ctx, looked.ID, func(tx *Tx, c *Charge) ([]*Record, error) {
+	_, err := s.changeCharge(ctx, looked.ID, func(tx *storage.Tx, c *Charge) ([]*Record, error) {
 		c.NoteNotFound(looked, answered, tx.Now)
 		return nil, nil
 	})
@@ -71,17 +72,17 @@ func (s *Store) ChargeNotFound(ctx context.Context, looked *Charge, answered boo
 
 // CancelCharge ends a charge on which nothing has been received.
 func (s *Store) CancelCharge(ctx context.Context, c *Charge) (*Charge, error) {
-	return s.changeCharge(ctx, c.ID, func(tx *Tx, c *Charge) ([]*Record, error) { return nil, c.Cancel(tx) })
+	return s.changeCharge(ctx, c.ID, func(tx *storage.Tx, c *Charge) ([]*Record, error) { return nil, c.Cancel(tx) })
 }
 
 // Attach is a person's word that a payment on the static code is this customer's, or with attached false, that it is not.
 func (s *Store) Attach(ctx context.Context, c *Charge, paymentID string, attached bool) (*Charge, error) {
-	return s.changeCharge(ctx, c.ID, func(tx *Tx, c *Charge) ([]*Record, error) { return AttachByHand(tx, c, paymentID, attached) })
+	return s.changeCharge(ctx, c.ID, func(tx *storage.Tx, c *Charge) ([]*Record, error) { return AttachByHand(tx, c, paymentID, attached) })
 }
 
 // SetAside lets a cashier move on from their sale, which stays as it is.
-func (s *Store) SetAside(ctx context.Context, c *Charge, by Owner) error {
-	_, err := s.changeCharge(ctx, c.ID, func(_ *Tx, c *Charge) ([]*Record, error) {
+func (s *Store) SetAside(ctx context.Context, c *Charge, by storage.Owner) error {
+	_, err := s.changeCharge(ctx, c.ID, func(_ *storage.Tx, c *Charge) ([]*Record, error) {
 		c.SetAside = c.SetAside || c.Owner.ID == by.ID
 		return nil, nil
 	})
@@ -90,11 +91,11 @@ func (s *Store) SetAside(ctx context.Context, c *Charge, by Owner) error {
 
 // ExpireCharges stores the expiry that readers already see, so that it is forwarded.
 func (s *Store) ExpireCharges(ctx context.Context) error {
-	if ids, err := OverdueCharges(s.read(ctx), calendar.At(s.Now())); err != nil || len(ids) == 0 {
+	if ids, err := OverdueCharges(s.DB.Read(ctx), calendar.At(s.DB.Now())); err != nil || len(ids) == 0 {
 		return err
 	}
-	return s.WriteWithDirectory(ctx, func(tx *Tx, dir *Directory) error {
-		ids, err := OverdueCharges(tx.db, tx.Now)
+	return s.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *Directory) error {
+		ids, err := OverdueCharges(tx.DB, tx.Now)
 		if err != nil {
 			return err
 		}

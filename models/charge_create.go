@@ -13,6 +13,7 @@ import (
 	"tillhook/models/errs"
 	"tillhook/models/money"
 	"tillhook/models/providers"
+	"tillhook/models/storage"
 	"tillhook/models/text"
 )
 
@@ -32,18 +33,18 @@ type NewCharge struct {
 	Email         string `json:"email"`
 	DueDate       string `json:"due_date"`
 
-	Owner          Owner    `json:"-"`
-	Language       Language `json:"-"`
-	IdempotencyKey string   `json:"-"`
-	RestOf         int64    `json:"-"`
-	RestOfRef      string   `json:"-"`
+	Owner          storage.Owner `json:"-"`
+	Language       Language      `json:"-"`
+	IdempotencyKey string        `json:"-"`
+	RestOf         int64         `json:"-"`
+	RestOfRef      string        `json:"-"`
 }
 
 const maxOrderLength = 100
 
 // Draft checks a charge against the provider's own limits, before anything is stored or sent.
 func (n NewCharge) Draft(dir *Directory, publicURL string, now time.Time) (*Charge, error) {
-	connection, err := dir.ChargingConnection(ParseID[ConnectionID](n.ConnectionID))
+	connection, err := dir.ChargingConnection(storage.ParseID[storage.ConnectionID](n.ConnectionID))
 	if err != nil {
 		return nil, err
 	}
@@ -52,16 +53,16 @@ func (n NewCharge) Draft(dir *Directory, publicURL string, now time.Time) (*Char
 		return nil, err
 	}
 	c := &Charge{
-		Ref: newRef("ch_"), ConnectionID: connection.ID, Kind: offer.Kind, Amount: n.Amount, RestOf: n.RestOf, Terms: Terms{RestOfRef: n.RestOfRef},
-		ScreenID: ParseID[ScreenID](n.ScreenID), Owner: n.Owner, Language: cmp.Or(n.Language, English),
+		Ref: storage.NewRef("ch_"), ConnectionID: connection.ID, Kind: offer.Kind, Amount: n.Amount, RestOf: n.RestOf, Terms: Terms{RestOfRef: n.RestOfRef},
+		ScreenID: storage.ParseID[storage.ScreenID](n.ScreenID), Owner: n.Owner, Language: cmp.Or(n.Language, English),
 		IdempotencyKey: text.Identifier(n.IdempotencyKey), RequestDigest: text.Digest(providers.JSON(n)), ReceiptToken: strings.ToLower(rand.Text()),
 		Phase: Sending, State: ChargeOpen,
 	}
 	if c.IdempotencyKey != "" && !offer.Unrepeatable && c.Kind != providers.ChargeStaticQR {
 		// A retry then has the same id even if a restore has lost the first, so the payer is not asked twice.
-		c.Ref = derivedRef("ch_", dir.installID, strconv.FormatInt(c.Owner.ID, 10), c.IdempotencyKey, c.RequestDigest)
+		c.Ref = storage.DerivedRef("ch_", dir.installID, strconv.FormatInt(c.Owner.ID, 10), c.IdempotencyKey, c.RequestDigest)
 	}
-	c.RequestID = derivedUUID("tillhook charge", c.Ref)
+	c.RequestID = storage.DerivedUUID("tillhook charge", c.Ref)
 	c.OrderID = cmp.Or(text.Trim(text.Line(n.OrderID)), c.Ref)
 	c.fitReference(offer.PlainReference)
 	c.Currency, _ = money.Currency(cmp.Or(n.Currency, offer.Currencies[0]))
@@ -144,36 +145,36 @@ func (n NewCharge) readExpiry(c *Charge, offer providers.Offer, now time.Time) e
 // RepeatedCharge finds the charge that an earlier request with the same idempotency key made, or nil.
 func (s *Store) RepeatedCharge(ctx context.Context, n NewCharge) (*Charge, error) {
 	draft := &Charge{Owner: n.Owner, IdempotencyKey: text.Identifier(n.IdempotencyKey), RequestDigest: text.Digest(providers.JSON(n)), RestOf: n.RestOf}
-	return repeatedCharge(s.read(ctx), draft, calendar.At(s.Now()))
+	return repeatedCharge(s.DB.Read(ctx), draft, calendar.At(s.DB.Now()))
 }
 
 // OpenCharge stores a draft, and puts it on its screen. If a twin got there first, it returns that one instead.
-func OpenCharge(tx *Tx, draft *Charge) (stored *Charge, messages []ChargeMessage, err error) {
-	if stored, err = repeatedCharge(tx.db, draft, tx.Now); err != nil || stored != nil {
+func OpenCharge(tx *storage.Tx, draft *Charge) (stored *Charge, messages []ChargeMessage, err error) {
+	if stored, err = repeatedCharge(tx.DB, draft, tx.Now); err != nil || stored != nil {
 		return stored, nil, err
 	}
-	draft.ID, draft.CreatedAt, draft.SentAt = tx.nextID(), tx.Now, tx.Now
-	if err := tx.refuseSecondRest(draft); err != nil {
+	draft.ID, draft.CreatedAt, draft.SentAt = tx.NextID(), tx.Now, tx.Now
+	if err := refuseSecondRest(tx, draft); err != nil {
 		return nil, nil, err
 	}
-	if err := tx.putOnScreen(draft); err != nil {
+	if err := putOnScreen(tx, draft); err != nil {
 		return nil, nil, err
 	}
 	draft.setSearchKeys()
 	messages = draft.messages(moneySteps{})
-	if err := tx.db.Model(&Charge{}).Where("owner_id = ? AND NOT set_aside", draft.Owner.ID).Update("set_aside", true).Error; err != nil {
+	if err := tx.DB.Model(&Charge{}).Where("owner_id = ? AND NOT set_aside", draft.Owner.ID).Update("set_aside", true).Error; err != nil {
 		return nil, nil, err
 	}
-	tx.changed(TopicCharges)
-	return draft, messages, tx.db.Create(draft).Error
+	tx.Changed(storage.TopicCharges)
+	return draft, messages, tx.DB.Create(draft).Error
 }
 
 // refuseSecondRest keeps two tabs from each asking a customer for the difference.
-func (tx *Tx) refuseSecondRest(draft *Charge) error {
+func refuseSecondRest(tx *storage.Tx, draft *Charge) error {
 	if draft.RestOf == 0 {
 		return nil
 	}
-	rest, err := restOf(tx.db, draft.RestOf, tx.Now)
+	rest, err := restOf(tx.DB, draft.RestOf, tx.Now)
 	if err == nil && rest != nil {
 		return errs.Conflict("", "The rest has already been asked for.")
 	}

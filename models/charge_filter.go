@@ -10,6 +10,7 @@ import (
 	"tillhook/models/calendar"
 	"tillhook/models/internal/collect"
 	"tillhook/models/providers"
+	"tillhook/models/storage"
 )
 
 // ChargeFilter picks charges.
@@ -32,25 +33,25 @@ func ParseChargeFilter(query url.Values, now time.Time) (ChargeFilter, error) {
 }
 
 // Charges reads a page of charges.
-func (s *Store) Charges(ctx context.Context, f ChargeFilter, request PageRequest) (Page[Charge], error) {
-	now := calendar.At(s.Now())
-	query := whereSet(whereSet(f.where(s.read(ctx), "created_at"), "kind = ?", f.Kind), "owner_id = ?", f.OwnerID)
+func (s *Store) Charges(ctx context.Context, f ChargeFilter, request storage.PageRequest) (storage.Page[Charge], error) {
+	now := calendar.At(s.DB.Now())
+	query := storage.WhereSet(storage.WhereSet(f.where(s.DB.Read(ctx), "created_at"), "kind = ?", f.Kind), "owner_id = ?", f.OwnerID)
 	if f.Trouble == ChargeUnknown {
 		query = mayBeWithThePayer(query)
 	} else {
-		query = whereSet(query, hasTrouble, f.Trouble)
+		query = storage.WhereSet(query, hasTrouble, f.Trouble)
 	}
 	if f.State != "" {
 		query = query.Where("CASE WHEN state = 'open' AND expires_at <= ? THEN 'expired' ELSE state END = ?", now, f.State)
 	}
 	if f.Search != "" {
-		index, others := openSearchIndex(s.read(ctx)), query.Model(&Charge{}).Session(&gorm.Session{})
+		index, others := openSearchIndex(s.DB.Read(ctx)), query.Model(&Charge{}).Session(&gorm.Session{})
 		list := func(found matcher) *gorm.DB { return others.Where(found.charges()) }
 		if query = list(newMatcher(index, f.Search, f.Role.SeesPayers(), list)); index.err != nil {
-			return Page[Charge]{}, index.err
+			return storage.Page[Charge]{}, index.err
 		}
 	}
-	page, err := readPage[Charge](query, request)
+	page, err := storage.ReadPage[Charge](query, request)
 	page.Items = collect.Map(page.Items, func(c *Charge) *Charge { return c.asOf(now) })
 	return page, err
 }

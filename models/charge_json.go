@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"tillhook/models/providers"
+	"tillhook/models/storage"
 )
 
 // ChargeJSON is a charge in the JSON API and in what is forwarded.
@@ -38,10 +39,10 @@ type ChargeJSON struct {
 func (c *Charge) JSON(publicURL string) ChargeJSON {
 	return ChargeJSON{
 		ID: c.Ref, Version: c.Version, ConnectionID: c.ConnectionID.String(), Kind: c.Kind, State: c.State, Phase: c.Phase, Amount: c.Amount, Currency: c.Currency,
-		PaidAmount: c.PaidAmount, RestPaid: c.RestPaid, Due: c.Due(), RestOf: OrNull(c.Terms.RestOfRef), Late: c.Late,
+		PaidAmount: c.PaidAmount, RestPaid: c.RestPaid, Due: c.Due(), RestOf: storage.OrNull(c.Terms.RestOfRef), Late: c.Late,
 		RefundedAmount: c.Refunded(), RefundedAmountKnown: !c.RefundInexact,
-		OrderID: c.OrderID, QR: OrNull(cmp.Or(c.Code, c.Link)), PaymentLink: OrNull(c.Link),
-		Reason: OrNull(cmp.Or(c.Failure, c.Reason)), ScreenID: OrNull(c.ScreenID.String()), ReceiptURL: publicURL + c.ReceiptPath(),
+		OrderID: c.OrderID, QR: storage.OrNull(cmp.Or(c.Code, c.Link)), PaymentLink: storage.OrNull(c.Link),
+		Reason: storage.OrNull(cmp.Or(c.Failure, c.Reason)), ScreenID: storage.OrNull(c.ScreenID.String()), ReceiptURL: publicURL + c.ReceiptPath(),
 		CreatedAt: c.CreatedAt.Time(), ExpiresAt: c.ExpiresAt.Time(),
 	}
 }

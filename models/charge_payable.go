@@ -8,6 +8,7 @@ import (
 
 	"tillhook/models/calendar"
 	"tillhook/models/providers"
+	"tillhook/models/storage"
 )
 
 // Our own cancelling or expiry ends nothing at the provider, so neither ends the asking.
@@ -25,8 +26,8 @@ func payable(db *gorm.DB, now calendar.Instant) *gorm.DB {
 
 // PayableCharges returns the connection's next few, after an id, together with those whose payment we have yet to read, however old.
 // From then on it is an unfinished record.
-func (s *Store) PayableCharges(ctx context.Context, connection ConnectionID, after int64, limit int) ([]*Charge, error) {
-	db, now := s.read(ctx), calendar.At(s.Now())
+func (s *Store) PayableCharges(ctx context.Context, connection storage.ConnectionID, after int64, limit int) ([]*Charge, error) {
+	db, now := s.DB.Read(ctx), calendar.At(s.DB.Now())
 	unread := db.Where("state IN ? AND payment_ref <> ''", unpaidStates).
 		Where("NOT EXISTS (SELECT 1 FROM records WHERE provider_ref = charges.payment_ref AND connection_id = charges.connection_id)")
 	query := db.Where("id IN (? UNION ALL ?)", payable(db, now).Model(&Charge{}).Select("id"), unread.Model(&Charge{}).Select("id"))
@@ -35,7 +36,7 @@ func (s *Store) PayableCharges(ctx context.Context, connection ConnectionID, aft
 
 // WatchedCharges returns the payable charges that are new, or that someone is looking at. An invoice is payable until it is paid.
 func (s *Store) WatchedCharges(ctx context.Context, madeSince time.Time, lookedAt []int64) ([]*Charge, error) {
-	db, now := s.read(ctx), calendar.At(s.Now())
+	db, now := s.DB.Read(ctx), calendar.At(s.DB.Now())
 	current := payable(db, now).Where("(created_at >= ? OR id IN ?)", calendar.At(madeSince), lookedAt)
 	overdue := db.Where("id IN ? AND kind = ? AND phase = ? AND paid_amount = 0", lookedAt, providers.ChargeInvoice, Accepted)
 	return findCharges(db.Where("id IN (? UNION ALL ?)", current.Model(&Charge{}).Select("id"), overdue.Model(&Charge{}).Select("id")).Order("id DESC"), now)
@@ -49,7 +50,7 @@ type LeftPayment struct {
 
 // LeftUnfinished returns the next few payments that the deleted connections of its provider and mode left open, and that this one lacks.
 func (s *Store) LeftUnfinished(ctx context.Context, c *Connection, after int64, limit int) (left []LeftPayment, err error) {
-	db := s.read(ctx)
+	db := s.DB.Read(ctx)
 	deleted := db.Model(&Connection{}).Select("id").Where("deleted_at <> 0 AND provider = ? AND mode = ?", c.ProviderName, c.Mode)
 	records := db.Model(&Record{}).Select("id, provider_ref").
 		Where("connection_id IN (?) AND kind = 'payment' AND state IN ? AND "+unusualState+" AND NOT sample AND NOT superseded", deleted, c.Unfinished())

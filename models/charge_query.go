@@ -10,6 +10,7 @@ import (
 	"tillhook/models/errs"
 	"tillhook/models/internal/collect"
 	"tillhook/models/providers"
+	"tillhook/models/storage"
 	"tillhook/models/text"
 )
 
@@ -54,22 +55,22 @@ func restOf(db *gorm.DB, id int64, now calendar.Instant) (*Charge, error) {
 
 // Charge finds a charge by its public id.
 func (s *Store) Charge(ctx context.Context, ref string) (*Charge, error) {
-	return requireCharge(s.read(ctx).Where("ref = ?", text.FoldID(ref)), "charge", calendar.At(s.Now()))
+	return requireCharge(s.DB.Read(ctx).Where("ref = ?", text.FoldID(ref)), "charge", calendar.At(s.DB.Now()))
 }
 
 // ChargeByReceipt finds the charge behind a receipt's link.
 func (s *Store) ChargeByReceipt(ctx context.Context, token string) (*Charge, error) {
-	return requireCharge(s.read(ctx).Where("receipt_token = ?", text.FoldID(token)), "receipt", calendar.At(s.Now()))
+	return requireCharge(s.DB.Read(ctx).Where("receipt_token = ?", text.FoldID(token)), "receipt", calendar.At(s.DB.Now()))
 }
 
 // ChargeNumbered finds a charge by its row's id, or nil.
 func (s *Store) ChargeNumbered(ctx context.Context, id int64) (*Charge, error) {
-	return newestCharge(s.read(ctx).Where("id = ?", id), calendar.At(s.Now()))
+	return newestCharge(s.DB.Read(ctx).Where("id = ?", id), calendar.At(s.DB.Now()))
 }
 
 // LastCharge is the owner's newest, or nil. The till remembers its connection and screen.
-func (s *Store) LastCharge(ctx context.Context, owner Owner) (*Charge, error) {
-	return newestCharge(s.read(ctx).Where("owner_id = ?", owner.ID), calendar.At(s.Now()))
+func (s *Store) LastCharge(ctx context.Context, owner storage.Owner) (*Charge, error) {
+	return newestCharge(s.DB.Read(ctx).Where("owner_id = ?", owner.ID), calendar.At(s.DB.Now()))
 }
 
 // Sale is a charge with everything that belongs to it.
@@ -89,19 +90,19 @@ func (s *Store) Sale(ctx context.Context, c *Charge, role Role) (sale Sale, err 
 	if err != nil {
 		return sale, err
 	}
-	payments, err := paymentsOfCharges(s.read(ctx), dir, []*Charge{c})
+	payments, err := paymentsOfCharges(s.DB.Read(ctx), dir, []*Charge{c})
 	if sale.Payments = payments[c.ID]; err != nil {
 		return sale, err
 	}
 	if c.Kind == providers.ChargeStaticQR {
-		if err := claimable(s.read(ctx), c).Order("id DESC").Limit(20).Find(&sale.Arrivals).Error; err != nil {
+		if err := claimable(s.DB.Read(ctx), c).Order("id DESC").Limit(20).Find(&sale.Arrivals).Error; err != nil {
 			return sale, err
 		}
 	}
 	slices.Reverse(sale.Arrivals)
 	masked := func(r *Record) *Record { return r.For(role) }
 	sale.Payments, sale.Arrivals = collect.Map(sale.Payments, masked), collect.Map(sale.Arrivals, masked)
-	if sale.Rest, err = restOf(s.read(ctx), c.ID, calendar.At(s.Now())); err != nil {
+	if sale.Rest, err = restOf(s.DB.Read(ctx), c.ID, calendar.At(s.DB.Now())); err != nil {
 		return sale, err
 	}
 	sale.Whole, err = s.ChargeNumbered(ctx, c.RestOf)

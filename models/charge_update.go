@@ -8,15 +8,16 @@ import (
 	"tillhook/models/money"
 	"tillhook/models/providers"
 	"tillhook/models/state"
+	"tillhook/models/storage"
 )
 
 // saveCharge wakes its screen too.
-func (tx *Tx) saveCharge(c *Charge) error {
-	tx.changed(TopicCharges)
+func saveCharge(tx *storage.Tx, c *Charge) error {
+	tx.Changed(storage.TopicCharges)
 	if c.ScreenID != 0 {
-		tx.changed(ScreenTopic(c.ScreenID))
+		tx.Changed(ScreenTopic(c.ScreenID))
 	}
-	return tx.db.Save(c).Error
+	return tx.DB.Save(c).Error
 }
 
 // MarkSending notes that it is about to be sent again.
@@ -27,19 +28,19 @@ func (c *Charge) MarkSending(now calendar.Instant) {
 }
 
 // TakeAnswer notes what the provider said, and returns the payments whose webhooks came before it.
-func (c *Charge) TakeAnswer(tx *Tx, phase Phase, answer providers.ChargeAnswer, failure string) (early []*Record, err error) {
+func (c *Charge) TakeAnswer(tx *storage.Tx, phase Phase, answer providers.ChargeAnswer, failure string) (early []*Record, err error) {
 	if c.Phase == Accepted && answer.PaymentRef == "" && answer.CodeID == "" {
 		return nil, nil // a repeat that failed takes nothing from the first
 	}
 	c.Phase, c.Failure, c.Inferred = phase, maskSentence(failure), false
 	c.PaymentRef, c.CodeID, c.Code, c.Link = answer.PaymentRef, answer.CodeID, answer.Code, answer.Link
-	err = tx.db.Where("(provider_ref = ? OR (code_id = ? AND code_id <> ''))", c.PaymentRef, c.CodeID).
-		Where(unindexed(tx.db, "kind")+" = ?", state.Payment).Find(&early).Error
+	err = tx.DB.Where("(provider_ref = ? OR (code_id = ? AND code_id <> ''))", c.PaymentRef, c.CodeID).
+		Where(storage.Unindexed(tx.DB, "kind")+" = ?", state.Payment).Find(&early).Error
 	return early, err
 }
 
 // Cancel ends a charge on which nothing has been received. Money that still comes will count, marked late.
-func (c *Charge) Cancel(tx *Tx) error {
+func (c *Charge) Cancel(tx *storage.Tx) error {
 	if c.PaidAmount > 0 {
 		return errs.Conflict("", "Money has already been received for this charge, so it cannot be cancelled.")
 	}
@@ -51,8 +52,8 @@ func (c *Charge) Cancel(tx *Tx) error {
 }
 
 // ChargeIn reads a charge as it is under the lock.
-func ChargeIn(tx *Tx, id int64) (*Charge, error) {
-	return requireCharge(tx.db.Where("id = ?", id), "charge", tx.Now)
+func ChargeIn(tx *storage.Tx, id int64) (*Charge, error) {
+	return requireCharge(tx.DB.Where("id = ?", id), "charge", tx.Now)
 }
 
 // OverdueCharges lists a few whose expiry is not yet stored.

@@ -8,9 +8,10 @@ import (
 	"tillhook/models/money"
 	"tillhook/models/providers"
 	"tillhook/models/state"
+	"tillhook/models/storage"
 )
 
-var checksTable = newTable[Check]("checks", updating([]string{"record_id"}, "excluded.%s"))
+var checksTable = storage.NewTable[Check]("checks", storage.OnConflictUpdate([]string{"record_id"}, "excluded.%s"))
 
 // Result is how one record compared with its provider's.
 type Result string
@@ -80,7 +81,7 @@ func Compare(info providers.Info, kind state.Kind, ours, theirs Side) Result {
 // Check is the latest comparison of a record.
 type Check struct {
 	RecordID         int64 `gorm:"primaryKey"`
-	ReconciliationID ReconciliationID
+	ReconciliationID storage.ReconciliationID
 	CheckedAt        calendar.Instant
 	Result           Result
 	Theirs           Side `gorm:"embedded;embeddedPrefix:their_"`
@@ -94,6 +95,6 @@ func (c Check) Stands(r *Record) bool {
 // LastCheck is a record's latest comparison, or the zero Check.
 func (s *Store) LastCheck(ctx context.Context, record *Record) (Check, error) {
 	var check Check
-	err := s.read(ctx).Where("record_id = ?", record.ID).Find(&check).Error
+	err := s.DB.Read(ctx).Where("record_id = ?", record.ID).Find(&check).Error
 	return check, err
 }

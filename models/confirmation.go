@@ -13,16 +13,17 @@ import (
 	"tillhook/models/internal/collect"
 	"tillhook/models/providers"
 	"tillhook/models/state"
+	"tillhook/models/storage"
 )
 
 // Confirmation is a question queued for a provider, about one record: for its held deliveries, or for a webhook that was unsigned or said too little.
 // It has a queue of its own, not River's, so that a flood folds into few rows and real work can go first.
 type Confirmation struct {
-	ConnectionID ConnectionID `gorm:"primaryKey"`
-	Kind         state.Kind   `gorm:"primaryKey"`
-	ProviderRef  string       `gorm:"primaryKey"`
+	ConnectionID storage.ConnectionID `gorm:"primaryKey"`
+	Kind         state.Kind           `gorm:"primaryKey"`
+	ProviderRef  string               `gorm:"primaryKey"`
 	// NewestID is the last delivery that it is for. An answer says nothing of one that came after the question.
-	NewestID DeliveryID
+	NewestID storage.DeliveryID
 	// Known says that the provider has itself spoken of the record or made it for a charge of ours, or signed the delivery.
 	Known bool
 	// RefusedClaim is the state that the newest delivery gave, if that was refused as unsigned. It is asked about as if it were held.
@@ -56,7 +57,7 @@ func raisesQuestion(d *Delivery, c *Connection, record *Record) bool {
 }
 
 // QueueConfirmations queues a question for each delivery that the API should be asked about. folded are the records that they changed.
-func (tx *Tx) QueueConfirmations(dir *Directory, deliveries []*Delivery, folded []*Record) error {
+func QueueConfirmations(tx *storage.Tx, dir *Directory, deliveries []*Delivery, folded []*Record) error {
 	changed := map[int64]*Record{}
 	for _, record := range folded {
 		changed[record.ID] = record
@@ -76,13 +77,13 @@ func (tx *Tx) QueueConfirmations(dir *Directory, deliveries []*Delivery, folded 
 		return nil
 	}
 	keys := slices.Collect(maps.Keys(questions))
-	records, err := findRecords(tx.db, keys)
+	records, err := findRecords(tx.DB, keys)
 	var charges []*Charge
 	refs := collect.Map(keys, func(key recordKey) string { return key.ref })
-	connections := slices.Compact(slices.Sorted(slices.Values(collect.Map(keys, func(key recordKey) ConnectionID { return key.connection }))))
+	connections := slices.Compact(slices.Sorted(slices.Values(collect.Map(keys, func(key recordKey) storage.ConnectionID { return key.connection }))))
 	var earlier []*Confirmation
-	err = cmp.Or(err, tx.db.Select("connection_id", "payment_ref").Where(among(tx.db, "payment_ref", refs)).Find(&charges).Error,
-		tx.db.Where(among(tx.db, "provider_ref", refs)).Where("connection_id IN ? AND kind IN ?", connections, state.Kinds).Find(&earlier).Error)
+	err = cmp.Or(err, tx.DB.Select("connection_id", "payment_ref").Where(storage.Among(tx.DB, "payment_ref", refs)).Find(&charges).Error,
+		tx.DB.Where(storage.Among(tx.DB, "provider_ref", refs)).Where("connection_id IN ? AND kind IN ?", connections, state.Kinds).Find(&earlier).Error)
 	if err != nil {
 		return err
 	}
@@ -95,8 +96,8 @@ func (tx *Tx) QueueConfirmations(dir *Directory, deliveries []*Delivery, folded 
 		isOurCharge := slices.ContainsFunc(charges, func(c *Charge) bool { return c.ConnectionID == key.connection && c.PaymentRef == key.ref })
 		question.Known = question.Known || records[key] != nil || isOurCharge
 	}
-	tx.changed(TopicConfirmations)
-	return questionsTable.write(tx, collect.Values(questions))
+	tx.Changed(storage.TopicConfirmations)
+	return questionsTable.Write(tx, collect.Values(questions))
 }
 
 // keepClaimOf keeps a late or forged webhook from ending the asking about a higher claim. earlier may be nil.
@@ -106,21 +107,21 @@ func (c *Confirmation) keepClaimOf(earlier *Confirmation) {
 	}
 }
 
-func dueConfirmations(db *gorm.DB, connection ConnectionID, known bool, now calendar.Instant) *gorm.DB {
+func dueConfirmations(db *gorm.DB, connection storage.ConnectionID, known bool, now calendar.Instant) *gorm.DB {
 	return db.Model(&Confirmation{}).Where("connection_id = ? AND known = ? AND due_at <= ?", connection, known, now)
 }
 
 // HasDueConfirmations reports whether a connection has a question to ask about a known, or an unknown, record.
-func (s *Store) HasDueConfirmations(ctx context.Context, connection ConnectionID, known bool) (bool, error) {
+func (s *Store) HasDueConfirmations(ctx context.Context, connection storage.ConnectionID, known bool) (bool, error) {
 	var due []calendar.Instant
-	err := dueConfirmations(s.read(ctx), connection, known, calendar.At(s.Now())).Limit(1).Pluck("due_at", &due).Error
+	err := dueConfirmations(s.DB.Read(ctx), connection, known, calendar.At(s.DB.Now())).Limit(1).Pluck("due_at", &due).Error
 	return len(due) > 0, err
 }
 
 // ConnectionsWithQuestions lists those that have one to ask now.
-func (s *Store) ConnectionsWithQuestions(ctx context.Context) (ids []ConnectionID, err error) {
+func (s *Store) ConnectionsWithQuestions(ctx context.Context) (ids []storage.ConnectionID, err error) {
 	const due = "EXISTS (SELECT 1 FROM confirmations WHERE connection_id = connections.id AND known IN (TRUE, FALSE) AND due_at <= ?)"
-	err = s.read(ctx).Model(&Connection{}).Where(due, calendar.At(s.Now())).Pluck("id", &ids).Error
+	err = s.DB.Read(ctx).Model(&Connection{}).Where(due, calendar.At(s.DB.Now())).Pluck("id", &ids).Error
 	return ids, err
 }
 
@@ -134,20 +135,20 @@ type Turn struct {
 }
 
 // ClaimNextConfirmation takes a question, or nil. Those that the provider has not yet answered go before repeats.
-func (s *Store) ClaimNextConfirmation(ctx context.Context, connection ConnectionID, turn Turn) (*Confirmation, error) {
-	db, order := s.read(ctx), "denials, newest_id"
+func (s *Store) ClaimNextConfirmation(ctx context.Context, connection storage.ConnectionID, turn Turn) (*Confirmation, error) {
+	db, order := s.DB.Read(ctx), "denials, newest_id"
 	if turn.Newest {
 		order += " DESC"
 	}
 	var due []*Confirmation
-	err := dueConfirmations(db, connection, turn.Known, calendar.At(s.Now())).Where("NOT (?)", among(db, "provider_ref", turn.Except)).
+	err := dueConfirmations(db, connection, turn.Known, calendar.At(s.DB.Now())).Where("NOT (?)", storage.Among(db, "provider_ref", turn.Except)).
 		Order(order).Limit(1).Find(&due).Error
 	if err != nil || len(due) == 0 {
 		return nil, err
 	}
 	var claimed *Confirmation
-	err = s.Write(ctx, func(tx *Tx) error {
-		claim := tx.db.Model(due[0]).Where("due_at = ?", due[0].DueAt).Update("due_at", tx.Now.Add(claimFor))
+	err = s.DB.Write(ctx, func(tx *storage.Tx) error {
+		claim := tx.DB.Model(due[0]).Where("due_at = ?", due[0].DueAt).Update("due_at", tx.Now.Add(claimFor))
 		if claim.RowsAffected > 0 {
 			claimed = due[0]
 		}
@@ -157,16 +158,16 @@ func (s *Store) ClaimNextConfirmation(ctx context.Context, connection Connection
 }
 
 // MarkKnown moves up the questions about records that the provider has listed.
-func (s *Store) MarkKnown(ctx context.Context, connection ConnectionID, refs []string) error {
-	return s.Write(ctx, func(tx *Tx) error {
-		return tx.db.Model(&Confirmation{}).Where("connection_id = ? AND provider_ref IN ?", connection, refs).Update("known", true).Error
+func (s *Store) MarkKnown(ctx context.Context, connection storage.ConnectionID, refs []string) error {
+	return s.DB.Write(ctx, func(tx *storage.Tx) error {
+		return tx.DB.Model(&Confirmation{}).Where("connection_id = ? AND provider_ref IN ?", connection, refs).Update("known", true).Error
 	})
 }
 
 // ConfirmationOf finds the question that is open for a held or unsigned delivery, or nil.
 func (s *Store) ConfirmationOf(ctx context.Context, d *Delivery) (*Confirmation, error) {
 	var found []*Confirmation
-	err := s.read(ctx).Where("connection_id = ? AND kind = ? AND provider_ref = ?", d.ConnectionID, d.Kind, d.ProviderRef).Find(&found).Error
+	err := s.DB.Read(ctx).Where("connection_id = ? AND kind = ? AND provider_ref = ?", d.ConnectionID, d.Kind, d.ProviderRef).Find(&found).Error
 	if len(found) == 0 || (d.Outcome != Held && !d.Cause.Unsigned()) {
 		return nil, err
 	}
@@ -174,10 +175,10 @@ func (s *Store) ConfirmationOf(ctx context.Context, d *Delivery) (*Confirmation,
 }
 
 // PostponeConfirmation keeps a question whose call failed, to be asked again later and later.
-func (tx *Tx) PostponeConfirmation(c *Confirmation, why string) error {
+func PostponeConfirmation(tx *storage.Tx, c *Confirmation, why string) error {
 	c.DueAt = tx.Now.Add(min(2*time.Second<<min(c.Failures, 10), longestFailureWait))
 	c.Failures, c.LastAnswer = c.Failures+1, why
-	return tx.saveConfirmation(c)
+	return saveConfirmation(tx, c)
 }
 
 // Answer is what a provider's API said about a record.
@@ -190,8 +191,8 @@ type Answer struct {
 
 // AnswerConfirmation confirms the held deliveries that claim no more than the API says. The rest
 // are asked about again, and refuted once the API has had time to catch up.
-func (tx *Tx) AnswerConfirmation(c *Confirmation, provider providers.Info, answer Answer) error {
-	held := tx.db.Model(&Delivery{}).Where("provider_ref = ? AND outcome = 'held' AND connection_id = ? AND kind = ? AND id <= ?",
+func AnswerConfirmation(tx *storage.Tx, c *Confirmation, provider providers.Info, answer Answer) error {
+	held := tx.DB.Model(&Delivery{}).Where("provider_ref = ? AND outcome = 'held' AND connection_id = ? AND kind = ? AND id <= ?",
 		c.ProviderRef, c.ConnectionID, c.Kind, c.NewestID).Session(&gorm.Session{})
 	conclude := func(outcome Outcome, detail string, applies func(claimed state.State) bool) error {
 		claims := slices.DeleteFunc(append([]state.State{""}, c.Kind.States()...), func(s state.State) bool { return answer.State == "" || !applies(s) })
@@ -224,33 +225,33 @@ func (tx *Tx) AnswerConfirmation(c *Confirmation, provider providers.Info, answe
 	}
 	mayLag := c.RefusedClaim != "" && !answer.Final && next >= 0 && (answer.State == "" || c.Kind.Rank(answer.State) < c.Kind.Rank(c.RefusedClaim))
 	if waiting == 0 && !mayLag {
-		tx.changed(TopicDeliveries)
-		return tx.db.Where("newest_id = ?", c.NewestID).Delete(c).Error
+		tx.Changed(storage.TopicDeliveries)
+		return tx.DB.Where("newest_id = ?", c.NewestID).Delete(c).Error
 	}
 	c.DueAt = c.FirstDeniedAt.Add(askAgainAt[next])
-	return tx.saveConfirmation(c)
+	return saveConfirmation(tx, c)
 }
 
 // dropQuestionsOf ends the asking about deliveries that were refused, unless one that is held waits on the same answer.
-func (tx *Tx) dropQuestionsOf(refused []int64) error {
+func dropQuestionsOf(tx *storage.Tx, refused []int64) error {
 	const held = "SELECT 1 FROM deliveries WHERE outcome = 'held' AND deliveries.provider_ref = confirmations.provider_ref"
-	return tx.db.Where(among(tx.db, "newest_id", refused)).Where("NOT known AND NOT EXISTS (" + held + ")").Delete(&Confirmation{}).Error
+	return tx.DB.Where(storage.Among(tx.DB, "newest_id", refused)).Where("NOT known AND NOT EXISTS (" + held + ")").Delete(&Confirmation{}).Error
 }
 
 // saveConfirmation leaves alone a question that a newer delivery has started afresh.
-func (tx *Tx) saveConfirmation(c *Confirmation) error {
-	tx.changed(TopicDeliveries)
-	return tx.db.Model(c).Where("newest_id = ?", c.NewestID).Select("due_at", "failures", "denials", "first_denied_at", "last_answer").Updates(c).Error
+func saveConfirmation(tx *storage.Tx, c *Confirmation) error {
+	tx.Changed(storage.TopicDeliveries)
+	return tx.DB.Model(c).Where("newest_id = ?", c.NewestID).Select("due_at", "failures", "denials", "first_denied_at", "last_answer").Updates(c).Error
 }
 
-var questionsTable = newTable[Confirmation]("confirmations", updating([]string{"connection_id", "kind", "provider_ref"}, "excluded.%s"))
+var questionsTable = storage.NewTable[Confirmation]("confirmations", storage.OnConflictUpdate([]string{"connection_id", "kind", "provider_ref"}, "excluded.%s"))
 
 // DropConfirmations ends the asking about a connection's records.
-func (tx *Tx) DropConfirmations(connection ConnectionID) error {
-	return tx.db.Where("connection_id = ?", connection).Delete(&Confirmation{}).Error
+func DropConfirmations(tx *storage.Tx, connection storage.ConnectionID) error {
+	return tx.DB.Where("connection_id = ?", connection).Delete(&Confirmation{}).Error
 }
 
 // HurryConfirmations has a connection's questions asked at once.
-func (tx *Tx) HurryConfirmations(connection ConnectionID) error {
-	return tx.db.Exec("UPDATE confirmations SET due_at = ? WHERE connection_id = ?", tx.Now, connection).Error
+func HurryConfirmations(tx *storage.Tx, connection storage.ConnectionID) error {
+	return tx.DB.Exec("UPDATE confirmations SET due_at = ? WHERE connection_id = ?", tx.Now, connection).Error
 }

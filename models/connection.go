@@ -12,12 +12,13 @@ import (
 	"tillhook/models/calendar"
 	"tillhook/models/errs"
 	"tillhook/models/providers"
+	"tillhook/models/storage"
 	"tillhook/models/text"
 )
 
 // Connection is one account at a provider.
 type Connection struct {
-	ID                ConnectionID
+	ID                storage.ConnectionID
 	ProviderName      string `gorm:"column:provider"`
 	Name              string
 	Mode              Mode
@@ -25,7 +26,7 @@ type Connection struct {
 	MerchantID        string
 	SealedCredentials []byte
 	Enabled           bool
-	DefaultEndpointID EndpointID
+	DefaultEndpointID storage.EndpointID
 	// Refusal is what the provider said, for as long as it refuses the credentials.
 	Refusal   string
 	RefusedAt calendar.Instant
@@ -78,7 +79,7 @@ func (c *Connection) AtLiveAddress() bool {
 	return info.LiveURL != info.TestURL && strings.TrimSuffix(ours.Hostname(), ".") == live.Hostname()
 }
 
-func (c *Connection) open(db *DB) error {
+func (c *Connection) open(db *storage.DB) error {
 	var known bool
 	if c.Provider, known = ProviderNamed(c.ProviderName); !known {
 		return fmt.Errorf("connection %s is to the unknown provider %q", c.ID, c.ProviderName)
@@ -93,7 +94,7 @@ func (c *Connection) open(db *DB) error {
 	return json.Unmarshal(plain, &c.credentials)
 }
 
-func (c *Connection) seal(tx *Tx) error {
+func (c *Connection) seal(tx *storage.Tx) error {
 	if !c.HasCredentials() {
 		c.SealedCredentials = nil
 		return nil
@@ -191,31 +192,31 @@ func (d *Directory) refuseTwin(c *Connection) error {
 }
 
 // CreateConnection saves a draft.
-func (s *Store) CreateConnection(ctx context.Context, c *Connection) (ConnectionID, error) {
-	err := s.editDirectory(ctx, func(tx *Tx, dir *Directory) error { return tx.addConnection(dir, c) })
+func (s *Store) CreateConnection(ctx context.Context, c *Connection) (storage.ConnectionID, error) {
+	err := s.editDirectory(ctx, func(tx *storage.Tx, dir *Directory) error { return addConnection(tx, dir, c) })
 	return c.ID, err
 }
 
-func (tx *Tx) addConnection(dir *Directory, c *Connection) error {
-	c.ID, c.CreatedAt = ConnectionID(tx.nextID()), tx.Now
+func addConnection(tx *storage.Tx, dir *Directory, c *Connection) error {
+	c.ID, c.CreatedAt = storage.ConnectionID(tx.NextID()), tx.Now
 	if err := dir.refuseTwin(c); err != nil {
 		return err
 	}
 	if err := c.seal(tx); err != nil {
 		return err
 	}
-	tx.Audit("connection.added", c.ID.String(), c.Name, c.ProviderName, string(c.Mode), "credentials "+onOff(c.HasCredentials()))
-	return tx.db.Create(c).Error
+	tx.Audit("connection.added", c.ID.String(), c.Name, c.ProviderName, string(c.Mode), "credentials "+storage.OnOff(c.HasCredentials()))
+	return tx.DB.Create(c).Error
 }
 
 // CreateWithEndpoint saves a draft and its first endpoint, or neither. A name that is in use is given a number. The secret may be empty.
 func (s *Store) CreateWithEndpoint(ctx context.Context, c *Connection, secret string) (e *Endpoint, err error) {
-	err = s.editDirectory(ctx, func(tx *Tx, dir *Directory) error {
+	err = s.editDirectory(ctx, func(tx *storage.Tx, dir *Directory) error {
 		c.Name = dir.unusedName(c.Name)
-		if err := tx.addConnection(dir, c); err != nil {
+		if err := addConnection(tx, dir, c); err != nil {
 			return err
 		}
-		e, err = tx.addEndpoint(dir, c, NewEndpoint{Name: c.Name, Secret: secret})
+		e, err = addEndpoint(tx, dir, c, NewEndpoint{Name: c.Name, Secret: secret})
 		return err
 	})
 	return e, err
@@ -244,8 +245,8 @@ func (c *Connection) Changed(change ConnectionChange) (changed *Connection, err 
 }
 
 // UpdateConnection renames, disables or enables a connection.
-func (s *Store) UpdateConnection(ctx context.Context, id ConnectionID, change ConnectionChange) error {
-	return s.editDirectory(ctx, func(tx *Tx, dir *Directory) error {
+func (s *Store) UpdateConnection(ctx context.Context, id storage.ConnectionID, change ConnectionChange) error {
+	return s.editDirectory(ctx, func(tx *storage.Tx, dir *Directory) error {
 		current, err := dir.Connection(id)
 		if err != nil {
 			return err
@@ -254,22 +255,22 @@ func (s *Store) UpdateConnection(ctx context.Context, id ConnectionID, change Co
 		if err != nil {
 			return err
 		}
-		var changes differences
-		changes.note("name", current.Name, changed.Name)
-		changes.note("receiving", onOff(current.Enabled), onOff(changed.Enabled))
-		tx.auditChanges("connection.changed", id.String(), changed.Name, changes)
-		return tx.db.Save(changed).Error
+		var changes storage.Edits
+		changes.Note("name", current.Name, changed.Name)
+		changes.Note("receiving", storage.OnOff(current.Enabled), storage.OnOff(changed.Enabled))
+		tx.AuditChanges("connection.changed", id.String(), changed.Name, changes)
+		return tx.DB.Save(changed).Error
 	})
 }
 
 // DeleteConnection removes a connection, its credentials and its endpoints. Their history stays.
-func DeleteConnection(tx *Tx, dir *Directory, id ConnectionID) error {
+func DeleteConnection(tx *storage.Tx, dir *Directory, id storage.ConnectionID) error {
 	if _, err := dir.Connection(id); err != nil {
 		return err
 	}
 	tx.Audit("connection.deleted", id.String(), dir.AnyConnection(id).Name)
-	if err := tx.db.Exec("UPDATE endpoints SET deleted_at = ? WHERE connection_id = ? AND deleted_at = 0", tx.Now, id).Error; err != nil {
+	if err := tx.DB.Exec("UPDATE endpoints SET deleted_at = ? WHERE connection_id = ? AND deleted_at = 0", tx.Now, id).Error; err != nil {
 		return err
 	}
-	return tx.db.Exec("UPDATE connections SET deleted_at = ?, sealed_credentials = NULL WHERE id = ?", tx.Now, id).Error
+	return tx.DB.Exec("UPDATE connections SET deleted_at = ?, sealed_credentials = NULL WHERE id = ?", tx.Now, id).Error
 }

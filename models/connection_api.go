@@ -11,6 +11,7 @@ import (
 	"tillhook/models/internal/collect"
 	"tillhook/models/providers"
 	"tillhook/models/state"
+	"tillhook/models/storage"
 )
 
 // Client calls the connection's provider. Every client of one connection shares one pace.
@@ -22,14 +23,14 @@ func (s *Store) Client(c *Connection) (providers.Client, error) {
 	defer s.pacesMu.Unlock()
 	pace := s.paces[c.ID]
 	if pace == nil {
-		pace = providers.NewPaceBy(s.Clock(), c.Provider.Info().CallRate())
+		pace = providers.NewPaceBy(s.DB.Clock(), c.Provider.Info().CallRate())
 		if c.ID != 0 { // one that is not saved yet is nobody's
 			s.paces[c.ID] = pace
 		}
 	}
 	verdict := func(ctx context.Context, refusal string) { _ = s.NoteRefusal(ctx, c, refusal) } // the next call tells it again
 	return c.Provider.Client(providers.Access{
-		BaseURL: c.APIURL(), Keys: c.credentials, Account: c.Account(), Pace: pace, Verdict: verdict, Transport: s.Transport(),
+		BaseURL: c.APIURL(), Keys: c.credentials, Account: c.Account(), Pace: pace, Verdict: verdict, Transport: s.DB.Transport(),
 	}), nil
 }
 
@@ -43,11 +44,11 @@ func (s *Store) NoteRefusal(ctx context.Context, used *Connection, refusal strin
 	if dir, err := s.RecentDirectory(ctx); err != nil || !isNews(dir) {
 		return err
 	}
-	return s.editDirectory(ctx, func(tx *Tx, dir *Directory) error {
+	return s.editDirectory(ctx, func(tx *storage.Tx, dir *Directory) error {
 		if !isNews(dir) {
 			return nil
 		}
-		return tx.db.Exec("UPDATE connections SET refusal = ?, refused_at = ? WHERE id = ?", refusal, tx.Now, used.ID).Error
+		return tx.DB.Exec("UPDATE connections SET refusal = ?, refused_at = ? WHERE id = ?", refusal, tx.Now, used.ID).Error
 	})
 }
 
@@ -123,7 +124,7 @@ func (c *Connection) Charges() bool {
 }
 
 // ChargingConnection finds a connection that can take charges, or says what it lacks.
-func (d *Directory) ChargingConnection(id ConnectionID) (*Connection, error) {
+func (d *Directory) ChargingConnection(id storage.ConnectionID) (*Connection, error) {
 	connection, err := d.Connection(id)
 	if err != nil {
 		return nil, errs.Invalid("connection_id", err.Error())
@@ -153,13 +154,13 @@ func (c *Connection) Refunds() bool {
 }
 
 // SaveAccess stores a draft's address and credentials.
-func SaveAccess(tx *Tx, dir *Directory, draft *Connection) error {
+func SaveAccess(tx *storage.Tx, dir *Directory, draft *Connection) error {
 	if _, err := dir.Connection(draft.ID); err != nil {
 		return err
 	}
 	if err := errors.Join(dir.refuseTwin(draft), draft.seal(tx)); err != nil {
 		return err
 	}
-	tx.Audit("connection.credentials_saved", draft.ID.String(), draft.Name, "credentials "+onOff(draft.HasCredentials()), draft.APIURL(), "merchant "+cmp.Or(draft.MerchantID, "any"))
-	return tx.db.Model(draft).Select("base_url", "merchant_id", "sealed_credentials", "refusal", "merchant_disabled_at").Updates(draft).Error
+	tx.Audit("connection.credentials_saved", draft.ID.String(), draft.Name, "credentials "+storage.OnOff(draft.HasCredentials()), draft.APIURL(), "merchant "+cmp.Or(draft.MerchantID, "any"))
+	return tx.DB.Model(draft).Select("base_url", "merchant_id", "sealed_credentials", "refusal", "merchant_disabled_at").Updates(draft).Error
 }

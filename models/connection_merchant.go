@@ -5,6 +5,7 @@ import (
 
 	"tillhook/models/calendar"
 	"tillhook/models/providers"
+	"tillhook/models/storage"
 	"tillhook/models/text"
 )
 
@@ -37,11 +38,11 @@ func (s *Store) CheckMerchant(ctx context.Context, c *Connection) (disabled bool
 	if answered := failure == nil; !answered || merchant.Disabled == c.MerchantDisabled() {
 		return merchant.Disabled, nil
 	}
-	return merchant.Disabled, s.editDirectory(ctx, func(tx *Tx, _ *Directory) error {
+	return merchant.Disabled, s.editDirectory(ctx, func(tx *storage.Tx, _ *Directory) error {
 		var since calendar.Instant
 		if merchant.Disabled {
 			since = tx.Now
 		}
-		return tx.db.Exec("UPDATE connections SET merchant_disabled_at = ? WHERE id = ? AND merchant_id = ?", since, c.ID, c.MerchantID).Error
+		return tx.DB.Exec("UPDATE connections SET merchant_disabled_at = ? WHERE id = ? AND merchant_id = ?", since, c.ID, c.MerchantID).Error
 	})
 }

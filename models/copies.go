@@ -9,6 +9,7 @@ import (
 	"tillhook/models/errs"
 	"tillhook/models/internal/collect"
 	"tillhook/models/state"
+	"tillhook/models/storage"
 )
 
 // identity is how the books know a payment, refund, settlement or cashout. Each connection that hears of it has a copy.
@@ -36,7 +37,7 @@ func withCopies(db *gorm.DB, dir *Directory, records []*Record, further []record
 	}
 	var stored []*Record
 	if len(further) > 0 {
-		if err := db.Where(among(db, "provider_ref", collect.Map(further, func(key recordKey) string { return key.ref }))).Find(&stored).Error; err != nil {
+		if err := db.Where(storage.Among(db, "provider_ref", collect.Map(further, func(key recordKey) string { return key.ref }))).Find(&stored).Error; err != nil {
 			return nil, err
 		}
 	}

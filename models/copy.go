@@ -11,6 +11,7 @@ import (
 	"github.com/jackc/pgx/v5"
 
 	"tillhook/models/internal/collect"
+	"tillhook/models/storage"
 )
 
 // CopyProgress is told how far a table has come, now and then and at its end.
@@ -19,13 +20,13 @@ type CopyProgress func(table string, done, total int64)
 // CopyTo copies a SQLite install, opened Alone, into a PostgreSQL database that has no data. It is one transaction,
 // which commits only if every table's count and every column's sum agree.
 func (s *Store) CopyTo(ctx context.Context, databaseURL string, progress CopyProgress) (err error) {
-	target, release, err := PreparePostgres(ctx, databaseURL, "--to")
+	target, release, err := storage.PreparePostgres(ctx, databaseURL, "--to")
 	if err != nil {
 		return err
 	}
 	defer func() { err = errors.Join(err, release()) }()
 	// In the order of their making, which their references allow. A server queues its jobs again from our own tables.
-	tables, err := column(ctx, s.ReaderPool(), `SELECT name FROM sqlite_schema WHERE type = 'table'
+	tables, err := storage.ReadColumn(ctx, s.DB.ReaderPool(), `SELECT name FROM sqlite_schema WHERE type = 'table'
 		AND name NOT GLOB 'river_*' AND name NOT GLOB 'goose_*' AND name NOT GLOB 'sqlite_*' ORDER BY rowid`)
 	if err != nil {
 		return err
@@ -40,7 +41,7 @@ func (s *Store) CopyTo(ctx context.Context, databaseURL string, progress CopyPro
 			return err
 		}
 		for _, name := range tables {
-			if err := (tableCopy{name: name, from: s.ReaderPool(), to: tx}).run(ctx, progress); err != nil {
+			if err := (tableCopy{name: name, from: s.DB.ReaderPool(), to: tx}).run(ctx, progress); err != nil {
 				return fmt.Errorf("copying %s failed, so nothing was copied: %w", name, err)
 			}
 		}

@@ -6,6 +6,7 @@ import (
 
 	"tillhook/models/calendar"
 	"tillhook/models/state"
+	"tillhook/models/storage"
 )
 
 // Correction is a Difference that has been mended, kept for whoever relied on the old figure.
@@ -20,19 +21,19 @@ type Correction struct {
 func (c *Correction) Cursor() int64 { return c.ID }
 
 // saveCorrections keeps the differences that have a why.
-func (tx *Tx) saveCorrections(found []Difference, why func(Difference) string) error {
+func saveCorrections(tx *storage.Tx, found []Difference, why func(Difference) string) error {
 	var corrections []*Correction
 	for _, d := range found {
 		if why(d) != "" {
-			corrections = append(corrections, &Correction{tx.nextID(), d, why(d), tx.Now})
+			corrections = append(corrections, &Correction{tx.NextID(), d, why(d), tx.Now})
 		}
 	}
-	return correctionsTable.write(tx, corrections)
+	return correctionsTable.Write(tx, corrections)
 }
 
 // Corrections lists those of a connection, or of all.
-func (s *Store) Corrections(ctx context.Context, connection ConnectionID, request PageRequest) (Page[Correction], error) {
-	return readPage[Correction](whereSet(s.read(ctx), "connection_id = ?", connection), request)
+func (s *Store) Corrections(ctx context.Context, connection storage.ConnectionID, request storage.PageRequest) (storage.Page[Correction], error) {
+	return storage.ReadPage[Correction](storage.WhereSet(s.DB.Read(ctx), "connection_id = ?", connection), request)
 }
 
 // corrections tells of them, with the newest in full.
@@ -50,11 +51,11 @@ func (e *examination) corrections() error {
 	return err
 }
 
-var correctionsTable = newTable[Correction]("corrections", nil)
+var correctionsTable = storage.NewTable[Correction]("corrections", nil)
 
 // Difference is something that was stored otherwise than the rules compute it.
 type Difference struct {
-	ConnectionID ConnectionID
+	ConnectionID storage.ConnectionID
 	// Subject is the id of a record of that Kind or, with no Kind, of a charge. A total has neither.
 	Kind    state.Kind
 	Subject string

@@ -39,7 +39,7 @@ func (d DayClose) RefundedThatDay() (totals Totals) {
 
 // DayClose adds up the span's payments and outflows themselves.
 func (s *Store) DayClose(ctx context.Context, span Span) (report DayClose, err error) {
-	db, in := s.read(ctx), RecordFilter{Scope: span.Scope(), Kind: state.Payment, Moved: MovedIn}
+	db, in := s.DB.Read(ctx), RecordFilter{Scope: span.Scope(), Kind: state.Payment, Moved: MovedIn}
 	out, either := in, in
 	out.Moved, either.Moved, report.Span = MovedOut, MovedEither, span
 	var charges []*Charge

@@ -11,6 +11,7 @@ import (
 	"tillhook/models/errs"
 	"tillhook/models/providers"
 	"tillhook/models/state"
+	"tillhook/models/storage"
 )
 
 // Signature is how far a delivery is proven to be the provider's.
@@ -65,11 +66,11 @@ var Origins = []Origin{OriginWebhook, OriginReplay, OriginReconcile}
 
 // Delivery is one arrival and the verdict on it. From EventType on, it repeats what the body claims, true or not.
 type Delivery struct {
-	ID           DeliveryID
-	ConnectionID ConnectionID
-	EndpointID   EndpointID
+	ID           storage.DeliveryID
+	ConnectionID storage.ConnectionID
+	EndpointID   storage.EndpointID
 	Origin       Origin
-	ReplayOf     DeliveryID // the first arrival, whose content a replay shares
+	ReplayOf     storage.DeliveryID // the first arrival, whose content a replay shares
 	ReceivedAt   calendar.Instant
 	Address      string
 	BodySize     int64
@@ -79,11 +80,11 @@ type Delivery struct {
 	Signature Signature
 	Cause     providers.Cause
 	Outcome   Outcome
-	Detail    string   // a sentence on the cause or the outcome
-	SecretID  SecretID // the secret that the signature matched, accepted or not
+	Detail    string           // a sentence on the cause or the outcome
+	SecretID  storage.SecretID // the secret that the signature matched, accepted or not
 	// SignedFrom and SignedTo bound the bytes of the body that the signature covers.
 	SignedFrom, SignedTo int
-	EventID              EventID // the event that it made or repeated
+	EventID              storage.EventID // the event that it made or repeated
 	RecordID             int64
 
 	EventType    string
@@ -98,7 +99,7 @@ type Delivery struct {
 }
 
 // FirstID is the id of the arrival that this one is, or replays.
-func (d *Delivery) FirstID() DeliveryID { return cmp.Or(d.ReplayOf, d.ID) }
+func (d *Delivery) FirstID() storage.DeliveryID { return cmp.Or(d.ReplayOf, d.ID) }
 
 // Believed reports that the provider did say it, and that it was let in.
 func (d *Delivery) Believed() bool { return d.Signature.Trusted() && d.Outcome != Rejected }
@@ -122,7 +123,7 @@ func (d *Delivery) Describe(reading providers.Reading) {
 
 // content is a delivery's headers and exact body, under the delivery's id.
 type content struct {
-	ID      DeliveryID
+	ID      storage.DeliveryID
 	Headers []byte // "Name: value" lines, since JSON could not hold every byte
 	Body    []byte
 }
@@ -137,7 +138,7 @@ func mayHoldCredential(header string) bool {
 	return strings.HasSuffix(header, "key") || slices.ContainsFunc(credentialWords, func(word string) bool { return strings.Contains(header, word) })
 }
 
-func newContent(id DeliveryID, m providers.Message) content {
+func newContent(id storage.DeliveryID, m providers.Message) content {
 	var lines bytes.Buffer
 	for name, values := range m.Header {
 		for _, value := range values {
@@ -159,9 +160,9 @@ func (c content) message() providers.Message {
 	return providers.Message{Header: header, Body: c.Body}
 }
 
-var contentsTable = newTable[content]("contents", nil)
+var contentsTable = storage.NewTable[content]("contents", nil)
 
-var deliveriesTable = newTable[Delivery]("deliveries", nil)
+var deliveriesTable = storage.NewTable[Delivery]("deliveries", nil)
 
 // Confirmable reports whether the provider's API could settle a held delivery, given credentials.
 func (d *Delivery) Confirmable(c *Connection) bool {

@@ -11,23 +11,24 @@ import (
 	"tillhook/models/errs"
 	"tillhook/models/internal/collect"
 	"tillhook/models/providers"
+	"tillhook/models/storage"
 )
 
 // DeliveryFilter picks deliveries. A bulk replay stores it under its JSON names.
 type DeliveryFilter struct {
 	Scope
-	EndpointID EndpointID   `json:"endpoint_id,omitempty"`
-	Signature  Signature    `json:"signature,omitempty"`
-	Outcome    Outcome      `json:"outcome,omitempty"`
-	Origin     Origin       `json:"origin,omitempty"`
-	EventType  string       `json:"event_type,omitempty"`
-	IDs        []DeliveryID `json:"ids,omitempty"`
+	EndpointID storage.EndpointID   `json:"endpoint_id,omitempty"`
+	Signature  Signature            `json:"signature,omitempty"`
+	Outcome    Outcome              `json:"outcome,omitempty"`
+	Origin     Origin               `json:"origin,omitempty"`
+	EventType  string               `json:"event_type,omitempty"`
+	IDs        []storage.DeliveryID `json:"ids,omitempty"`
 	// Unverified picks what another secret might prove.
 	Unverified bool `json:"unverified,omitempty"`
 	// WithBody leaves out what has been pruned, and so cannot be replayed.
 	WithBody bool `json:"with_body,omitempty"`
 	// UpTo leaves out what arrived later, such as a replay's own results.
-	UpTo DeliveryID `json:"up_to,omitempty"`
+	UpTo storage.DeliveryID `json:"up_to,omitempty"`
 }
 
 // ParseDeliveryFilter reads the log's filters from a URL. It takes now in the shop's time zone.
@@ -35,18 +36,18 @@ func ParseDeliveryFilter(query url.Values, now time.Time) (DeliveryFilter, error
 	r := &filterReader{query: query}
 	filter := DeliveryFilter{
 		Scope:      r.scope(now),
-		EndpointID: readID[EndpointID](r, "endpoint_id"),
+		EndpointID: readID[storage.EndpointID](r, "endpoint_id"),
 		Signature:  readChoice(r, "signature", Signatures),
 		Outcome:    readChoice(r, "outcome", Outcomes),
 		Origin:     readChoice(r, "origin", Origins),
 		EventType:  r.text("event_type"),
-		UpTo:       readID[DeliveryID](r, "up_to"),
+		UpTo:       readID[storage.DeliveryID](r, "up_to"),
 	}
-	if len(query["id"]) > maxPageSize {
+	if len(query["id"]) > storage.MaxPageSize {
 		return filter, errs.Invalid("id", "That is more deliveries than one page holds. Use a filter to pick so many.")
 	}
 	for _, id := range query["id"] {
-		filter.IDs = append(filter.IDs, ParseID[DeliveryID](id))
+		filter.IDs = append(filter.IDs, storage.ParseID[storage.DeliveryID](id))
 	}
 	return filter, r.err
 }
@@ -91,7 +92,7 @@ func (f DeliveryFilter) listQuery(db *gorm.DB) *listQuery {
 func (f DeliveryFilter) listQueryWith(db *gorm.DB, found matcher) *listQuery {
 	q := &listQuery{db: db, query: f.timeAndMode(db.Model(&Delivery{}), "received_at"), last: int64(f.UpTo)}
 	if len(f.IDs) > 0 {
-		q.toIDs(collect.Map(f.IDs, func(id DeliveryID) int64 { return int64(id) }))
+		q.toIDs(collect.Map(f.IDs, func(id storage.DeliveryID) int64 { return int64(id) }))
 	}
 	if f.Search != "" || f.From != 0 || f.Before != 0 {
 		x := found.index
@@ -122,31 +123,31 @@ func (f DeliveryFilter) listQueryWith(db *gorm.DB, found matcher) *listQuery {
 }
 
 // Deliveries reads a page of the log.
-func (s *Store) Deliveries(ctx context.Context, filter DeliveryFilter, request PageRequest) (Page[Delivery], error) {
-	return readPageBetween[Delivery](filter.listQuery(s.read(ctx)).between, request)
+func (s *Store) Deliveries(ctx context.Context, filter DeliveryFilter, request storage.PageRequest) (storage.Page[Delivery], error) {
+	return storage.ReadPageBetween[Delivery](filter.listQuery(s.DB.Read(ctx)).between, request)
 }
 
 // OtherArrivals lists the newest of the other deliveries that claim to be the same event.
-func (s *Store) OtherArrivals(ctx context.Context, d *Delivery) (Page[Delivery], error) {
-	db := s.read(ctx)
+func (s *Store) OtherArrivals(ctx context.Context, d *Delivery) (storage.Page[Delivery], error) {
+	db := s.DB.Read(ctx)
 	query := db.Where("id IN (SELECT id FROM deliveries WHERE id = ? UNION ALL SELECT id FROM deliveries WHERE replay_of = ? AND replay_of <> 0)", d.FirstID(), d.FirstID())
 	if d.HasBody() {
 		query = withEventKeys(db, []string{d.EventKey})
 	}
-	return readPage[Delivery](query.Where(unindexed(db, "connection_id")+" = ? AND id <> ?", d.ConnectionID, d.ID), PageRequest{Limit: 20})
+	return storage.ReadPage[Delivery](query.Where(storage.Unindexed(db, "connection_id")+" = ? AND id <> ?", d.ConnectionID, d.ID), storage.PageRequest{Limit: 20})
 }
 
 // Tally counts deliveries.
 type Tally struct {
 	Total      int64
-	Newest     DeliveryID
+	Newest     storage.DeliveryID
 	Signatures map[Signature]int64
 	Outcomes   map[Outcome]int64
 }
 
 // TallyDeliveries counts the matches, by signature and by outcome.
 func (s *Store) TallyDeliveries(ctx context.Context, filter DeliveryFilter) (Tally, error) {
-	return tallyDeliveries(s.read(ctx), filter)
+	return tallyDeliveries(s.DB.Read(ctx), filter)
 }
 
 func tallyDeliveries(db *gorm.DB, filter DeliveryFilter) (Tally, error) {
@@ -154,7 +155,7 @@ func tallyDeliveries(db *gorm.DB, filter DeliveryFilter) (Tally, error) {
 		Signature Signature
 		Outcome   Outcome
 		Total     int64
-		Newest    DeliveryID
+		Newest    storage.DeliveryID
 	}
 	err := filter.listQuery(db).between(0, 0).Select("signature, outcome, COUNT(*) AS total, MAX(id) AS newest").
 		Group("signature, outcome").Scan(&groups).Error
@@ -169,13 +170,13 @@ func tallyDeliveries(db *gorm.DB, filter DeliveryFilter) (Tally, error) {
 }
 
 // Arrivals finds our best copy of each of a provider's sendings, by its id: a believed one if there is one.
-func (s *Store) Arrivals(ctx context.Context, connection ConnectionID, sendings []providers.Sending) (map[string]*Delivery, error) {
+func (s *Store) Arrivals(ctx context.Context, connection storage.ConnectionID, sendings []providers.Sending) (map[string]*Delivery, error) {
 	var deliveries []*Delivery
 	keys := collect.Map(sendings, func(sending providers.Sending) string { return sending.EventID })
 	// The first of each sort will do, however many copies a stranger has sent.
-	db := s.read(ctx)
+	db := s.DB.Read(ctx)
 	firsts := withEventKeys(db, keys).Select("MIN(id)").Group("event_key, signature, outcome, CASE WHEN signature = 'valid' THEN event_type END").
-		Where(unindexed(db, "connection_id")+" = ? AND NOT EXISTS (SELECT 1 FROM events WHERE events.id = deliveries.event_id AND voided_at <> 0)", connection)
+		Where(storage.Unindexed(db, "connection_id")+" = ? AND NOT EXISTS (SELECT 1 FROM events WHERE events.id = deliveries.event_id AND voided_at <> 0)", connection)
 	err := cmp.Or(firsts.Error, db.Where("id IN (?)", firsts).Order("id").Find(&deliveries).Error)
 	byKey := collect.Group(deliveries, func(d *Delivery) string { return d.EventKey })
 	arrivals := map[string]*Delivery{}
@@ -192,6 +193,6 @@ func (s *Store) Arrivals(ctx context.Context, connection ConnectionID, sendings 
 }
 
 // After is the query for the matches that came after a delivery.
-func (f DeliveryFilter) After(db *gorm.DB, id DeliveryID) *gorm.DB {
+func (f DeliveryFilter) After(db *gorm.DB, id storage.DeliveryID) *gorm.DB {
 	return f.listQuery(db).between(int64(id)+1, 0)
 }

@@ -10,6 +10,7 @@ import (
 	"tillhook/models/errs"
 	"tillhook/models/internal/collect"
 	"tillhook/models/providers"
+	"tillhook/models/storage"
 )
 
 // newestWhere is SQL for the id of the newest delivery with a value in an indexed column. Given "=", PostgreSQL may
@@ -22,10 +23,10 @@ func newestWhere(column, value, and string) string {
 func (d *Delivery) Cursor() int64 { return int64(d.ID) }
 
 // Delivery finds one delivery.
-func (s *Store) Delivery(ctx context.Context, id DeliveryID) (*Delivery, error) {
-	delivery, err := take[Delivery](s.read(ctx).Where("id = ?", id), "delivery")
+func (s *Store) Delivery(ctx context.Context, id storage.DeliveryID) (*Delivery, error) {
+	delivery, err := storage.Take[Delivery](s.DB.Read(ctx).Where("id = ?", id), "delivery")
 	if errs.HasCode(err, errs.CodeNotFound) && id != 0 {
-		if row, _ := readInstall(s.read(ctx)); row != nil && id <= row.PrunedThrough {
+		if row, _ := storage.ReadInstall(s.DB.Read(ctx)); row != nil && id <= row.PrunedThrough {
 			return nil, &errs.Error{Code: errs.CodeNotFound, Message: "This delivery has been pruned: rejected ones are kept only for a time. It had changed no payment."}
 		}
 	}
@@ -34,7 +35,7 @@ func (s *Store) Delivery(ctx context.Context, id DeliveryID) (*Delivery, error) 
 
 // Message reads a delivery's headers and exact body.
 func (s *Store) Message(ctx context.Context, d *Delivery) (providers.Message, error) {
-	stored, err := take[content](s.read(ctx).Where("id = ?", d.FirstID()), "body")
+	stored, err := storage.Take[content](s.DB.Read(ctx).Where("id = ?", d.FirstID()), "body")
 	if errs.HasCode(err, errs.CodeNotFound) {
 		return providers.Message{}, ErrBodyPruned
 	}
@@ -58,15 +59,15 @@ const (
 )
 
 // Sequels finds what has since happened to each of the deliveries.
-func (s *Store) Sequels(ctx context.Context, deliveries []*Delivery) (map[DeliveryID]Sequel, error) {
-	var voided, mended []DeliveryID
-	page := s.read(ctx).Table("deliveries AS d").Where("d.id IN ?", collect.Map(deliveries, func(d *Delivery) DeliveryID { return d.ID })).Session(&gorm.Session{})
+func (s *Store) Sequels(ctx context.Context, deliveries []*Delivery) (map[storage.DeliveryID]Sequel, error) {
+	var voided, mended []storage.DeliveryID
+	page := s.DB.Read(ctx).Table("deliveries AS d").Where("d.id IN ?", collect.Map(deliveries, func(d *Delivery) storage.DeliveryID { return d.ID })).Session(&gorm.Session{})
 	err := errors.Join(
 		page.Where("EXISTS (SELECT 1 FROM events WHERE id = d.event_id AND voided_at <> 0)").Pluck("d.id", &voided).Error,
 		page.Where(`d.outcome IN ('rejected', 'held') AND EXISTS (SELECT 1 FROM deliveries AS later
 			WHERE later.replay_of = CASE WHEN d.replay_of = 0 THEN d.id ELSE d.replay_of END AND later.replay_of <> 0 AND later.id > d.id AND later.event_id <> 0)`).
 			Pluck("d.id", &mended).Error)
-	sequels := map[DeliveryID]Sequel{}
+	sequels := map[storage.DeliveryID]Sequel{}
 	for _, id := range mended {
 		sequels[id] = SinceMended
 	}
@@ -77,10 +78,10 @@ func (s *Store) Sequels(ctx context.Context, deliveries []*Delivery) (map[Delive
 }
 
 // LastWebhooks finds the newest webhook of each endpoint that has had one.
-func (s *Store) LastWebhooks(ctx context.Context) (map[EndpointID]*Delivery, error) {
+func (s *Store) LastWebhooks(ctx context.Context) (map[storage.EndpointID]*Delivery, error) {
 	var deliveries []*Delivery
-	err := s.read(ctx).Where("id IN (SELECT (" + newestWhere("endpoint_id", "endpoints.id", "AND origin = 'webhook'") + ") FROM endpoints WHERE deleted_at = 0)").Find(&deliveries).Error
-	last := map[EndpointID]*Delivery{}
+	err := s.DB.Read(ctx).Where("id IN (SELECT (" + newestWhere("endpoint_id", "endpoints.id", "AND origin = 'webhook'") + ") FROM endpoints WHERE deleted_at = 0)").Find(&deliveries).Error
+	last := map[storage.EndpointID]*Delivery{}
 	for _, delivery := range deliveries {
 		last[delivery.EndpointID] = delivery
 	}

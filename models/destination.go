@@ -11,12 +11,13 @@ import (
 	"tillhook/models/calendar"
 	"tillhook/models/errs"
 	"tillhook/models/providers"
+	"tillhook/models/storage"
 	"tillhook/models/text"
 )
 
 // Destination is a URL of the shop's own system, to which changes of state are forwarded.
 type Destination struct {
-	ID         DestinationID
+	ID         storage.DestinationID
 	Mode       Mode
 	EventTypes []string `gorm:"serializer:json"`
 	// Enabled says that messages are sent. They are queued either way.
@@ -63,7 +64,7 @@ func (d *Destination) SetURL(typed string) error {
 // ReplaceSecret makes a new one. The old one signs beside it until oldEndsAt, unless that is none.
 func (d *Destination) ReplaceSecret(oldEndsAt calendar.Instant) {
 	old := d.keys.Secret
-	d.keys = destinationKeys{URL: d.keys.URL, Secret: "whsec_" + base64.StdEncoding.EncodeToString(randomBytes(32))}
+	d.keys = destinationKeys{URL: d.keys.URL, Secret: "whsec_" + base64.StdEncoding.EncodeToString(storage.RandomBytes(32))}
 	if oldEndsAt != 0 {
 		d.keys.OldSecret, d.keys.OldSecretEndsAt = old, oldEndsAt
 	}
@@ -91,7 +92,7 @@ func (d *Destination) Secrets(now calendar.Instant) []string {
 // OldSecretEndsAt is when the secret before the current one stops signing.
 func (d *Destination) OldSecretEndsAt() calendar.Instant { return d.keys.OldSecretEndsAt }
 
-func (d *Destination) open(db *DB) error {
+func (d *Destination) open(db *storage.DB) error {
 	plain, err := db.Unseal(d.Sealed, d.ID.String())
 	if err != nil {
 		return err
@@ -99,14 +100,14 @@ func (d *Destination) open(db *DB) error {
 	return json.Unmarshal(plain, &d.keys)
 }
 
-func (tx *Tx) saveDestination(d *Destination) error {
+func saveDestination(tx *storage.Tx, d *Destination) error {
 	d.Sealed = tx.Seal(providers.JSON(d.keys), d.ID.String())
-	tx.changed(TopicForwards)
-	return tx.db.Save(d).Error
+	tx.Changed(storage.TopicForwards)
+	return tx.DB.Save(d).Error
 }
 
 // Destination finds one.
-func (d *Directory) Destination(id DestinationID) (*Destination, error) {
+func (d *Directory) Destination(id storage.DestinationID) (*Destination, error) {
 	if i := slices.IndexFunc(d.Destinations, func(d *Destination) bool { return d.ID == id }); i >= 0 {
 		return d.Destinations[i], nil
 	}

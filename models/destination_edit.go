@@ -8,6 +8,7 @@ import (
 
 	"tillhook/models/errs"
 	"tillhook/models/internal/collect"
+	"tillhook/models/storage"
 	"tillhook/models/text"
 )
 
@@ -51,15 +52,15 @@ func (s *Store) CreateDestination(ctx context.Context, settings DestinationChang
 	if err := applyChange(d, settings); err != nil {
 		return nil, err
 	}
-	return d, s.editDirectory(ctx, func(tx *Tx, _ *Directory) error {
-		d.ID, d.CreatedAt = DestinationID(tx.nextID()), tx.Now
+	return d, s.editDirectory(ctx, func(tx *storage.Tx, _ *Directory) error {
+		d.ID, d.CreatedAt = storage.DestinationID(tx.NextID()), tx.Now
 		tx.Audit("destination.added", d.ID.String(), d.Host(), string(d.Mode))
-		return tx.saveDestination(d)
+		return saveDestination(tx, d)
 	})
 }
 
-func (s *Store) editDestination(ctx context.Context, id DestinationID, edit func(*Tx, *Destination) error) (changed *Destination, err error) {
-	err = s.editDirectory(ctx, func(tx *Tx, dir *Directory) error {
+func (s *Store) editDestination(ctx context.Context, id storage.DestinationID, edit func(*storage.Tx, *Destination) error) (changed *Destination, err error) {
+	err = s.editDirectory(ctx, func(tx *storage.Tx, dir *Directory) error {
 		current, err := dir.Destination(id)
 		if err != nil {
 			return err
@@ -68,14 +69,14 @@ func (s *Store) editDestination(ctx context.Context, id DestinationID, edit func
 		if err := edit(tx, changed); err != nil {
 			return err
 		}
-		return tx.saveDestination(changed)
+		return saveDestination(tx, changed)
 	})
 	return changed, err
 }
 
 // UpdateDestination changes anything but its mode: messages of the old one may still be waiting.
-func (s *Store) UpdateDestination(ctx context.Context, id DestinationID, change DestinationChange) (*Destination, error) {
-	return s.editDestination(ctx, id, func(tx *Tx, d *Destination) error {
+func (s *Store) UpdateDestination(ctx context.Context, id storage.DestinationID, change DestinationChange) (*Destination, error) {
+	return s.editDestination(ctx, id, func(tx *storage.Tx, d *Destination) error {
 		if change.Mode != nil && text.Fold(*change.Mode) != string(d.Mode) {
 			return errs.Invalid("mode", "A destination's mode cannot be changed. Add another.")
 		}
@@ -83,29 +84,29 @@ func (s *Store) UpdateDestination(ctx context.Context, id DestinationID, change 
 		if err := applyChange(d, change); err != nil {
 			return err
 		}
-		var changes differences
+		var changes storage.Edits
 		if d.URL() != before.URL() {
 			changes = append(changes, "a new URL, in place of one at "+before.Host())
 		}
-		changes.note("sending", onOff(before.Enabled), onOff(d.Enabled))
+		changes.Note("sending", storage.OnOff(before.Enabled), storage.OnOff(d.Enabled))
 		if !slices.Equal(slices.Sorted(slices.Values(before.EventTypes)), slices.Sorted(slices.Values(d.EventTypes))) {
 			changes = append(changes, "event types: "+strings.Join(d.EventTypes, " "))
 		}
-		tx.auditChanges("destination.changed", id.String(), d.Host(), changes)
+		tx.AuditChanges("destination.changed", id.String(), d.Host(), changes)
 		if d.Enabled {
 			d.GoneAt = 0
 		}
 		if d.URL() == before.URL() && (before.Enabled || !d.Enabled) {
 			return nil
 		}
-		return tx.savePace(id, DestinationPace{}) // a new address, or one that a person has enabled, starts afresh
+		return savePace(tx, id, DestinationPace{}) // a new address, or one that a person has enabled, starts afresh
 	})
 }
 
 // RotateDestination makes a new secret. The old one signs beside it for a day, unless it has leaked.
-func (s *Store) RotateDestination(ctx context.Context, id DestinationID, leaked bool) (*Destination, error) {
-	return s.editDestination(ctx, id, func(tx *Tx, d *Destination) error {
-		tx.Audit("destination.rotated", id.String(), d.Host(), "overlap "+onOff(!leaked))
+func (s *Store) RotateDestination(ctx context.Context, id storage.DestinationID, leaked bool) (*Destination, error) {
+	return s.editDestination(ctx, id, func(tx *storage.Tx, d *Destination) error {
+		tx.Audit("destination.rotated", id.String(), d.Host(), "overlap "+storage.OnOff(!leaked))
 		oldEndsAt := tx.Now.Add(SecretOverlap)
 		if leaked {
 			oldEndsAt = 0
@@ -116,15 +117,15 @@ func (s *Store) RotateDestination(ctx context.Context, id DestinationID, leaked 
 }
 
 // DeleteDestination removes one, with its messages, sent or not.
-func (s *Store) DeleteDestination(ctx context.Context, id DestinationID) error {
-	return s.editDirectory(ctx, func(tx *Tx, dir *Directory) error {
+func (s *Store) DeleteDestination(ctx context.Context, id storage.DestinationID) error {
+	return s.editDirectory(ctx, func(tx *storage.Tx, dir *Directory) error {
 		d, err := dir.Destination(id)
 		if err != nil {
 			return err
 		}
 		tx.Audit("destination.deleted", id.String(), d.Host())
 		its := "destination_id = ?"
-		return cmp.Or(tx.db.Where(its, id).Delete(&Attempt{}).Error, tx.db.Where(its, id).Delete(&Forward{}).Error, tx.db.Delete(new(*d)).Error)
+		return cmp.Or(tx.DB.Where(its, id).Delete(&Attempt{}).Error, tx.DB.Where(its, id).Delete(&Forward{}).Error, tx.DB.Delete(new(*d)).Error)
 	})
 }
 

@@ -11,6 +11,7 @@ import (
 
 	"tillhook/models/errs"
 	"tillhook/models/internal/collect"
+	"tillhook/models/storage"
 )
 
 // Directory is a read-only snapshot of the shop and its connections, endpoints and decrypted secrets.
@@ -27,8 +28,8 @@ type Directory struct {
 
 	version     int64
 	installID   string
-	connections map[ConnectionID]*Connection
-	endpoints   map[EndpointID]*Endpoint
+	connections map[storage.ConnectionID]*Connection
+	endpoints   map[storage.EndpointID]*Endpoint
 	byToken     map[string]*Endpoint
 	secrets     []*Secret
 	// connectionsOfAKind counts them by provider and mode.
@@ -38,31 +39,31 @@ type Directory struct {
 // Directory returns the current snapshot, at the cost of one small query.
 func (s *Store) Directory(ctx context.Context) (*Directory, error) {
 	var version int64
-	if err := s.read(ctx).Raw("SELECT directory_version FROM install").Scan(&version).Error; err != nil {
+	if err := s.DB.Read(ctx).Raw("SELECT directory_version FROM install").Scan(&version).Error; err != nil {
 		return nil, err
 	}
-	return s.directoryAt(s.read(ctx), version)
+	return s.directoryAt(s.DB.Read(ctx), version)
 }
 
 // RecentDirectory returns the snapshot as of this process's last write, which usually costs no query.
 func (s *Store) RecentDirectory(ctx context.Context) (*Directory, error) {
-	if cached := s.directory.Load(); cached != nil && cached.version >= s.DirectoryVersion() {
+	if cached := s.directory.Load(); cached != nil && cached.version >= s.DB.DirectoryVersion() {
 		return cached, nil
 	}
 	return s.Directory(ctx)
 }
 
 // DirectoryIn returns the snapshot that holds for a transaction.
-func (s *Store) DirectoryIn(tx *Tx) (*Directory, error) {
+func (s *Store) DirectoryIn(tx *storage.Tx) (*Directory, error) {
 	if version, committed := tx.DirectoryVersion(); committed {
-		return s.directoryAt(tx.db, version)
+		return s.directoryAt(tx.DB, version)
 	}
-	return s.loadDirectory(tx.db)
+	return s.loadDirectory(tx.DB)
 }
 
 // WriteWithDirectory runs work in a transaction, with the snapshot that holds for it.
-func (s *Store) WriteWithDirectory(ctx context.Context, work func(*Tx, *Directory) error) error {
-	return s.Write(ctx, func(tx *Tx) error {
+func (s *Store) WriteWithDirectory(ctx context.Context, work func(*storage.Tx, *Directory) error) error {
+	return s.DB.Write(ctx, func(tx *storage.Tx) error {
 		dir, err := s.DirectoryIn(tx)
 		if err != nil {
 			return err
@@ -72,9 +73,9 @@ func (s *Store) WriteWithDirectory(ctx context.Context, work func(*Tx, *Director
 }
 
 // editDirectory runs a change, giving it the snapshot from just before.
-func (s *Store) editDirectory(ctx context.Context, edit func(*Tx, *Directory) error) error {
-	return s.WriteWithDirectory(ctx, func(tx *Tx, dir *Directory) error {
-		tx.changeDirectory()
+func (s *Store) editDirectory(ctx context.Context, edit func(*storage.Tx, *Directory) error) error {
+	return s.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *Directory) error {
+		tx.ChangeDirectory()
 		return edit(tx, dir)
 	})
 }
@@ -94,20 +95,20 @@ func (s *Store) directoryAt(db *gorm.DB, version int64) (*Directory, error) {
 // loadDirectory reads the version first, so a change made meanwhile leaves the snapshot marked as outdated,
 // and children before parents, so that each finds its own.
 func (s *Store) loadDirectory(db *gorm.DB) (*Directory, error) {
-	row, err := readInstall(db)
+	row, err := storage.ReadInstall(db)
 	if err != nil {
 		return nil, err
 	}
-	if err := s.checkKey(row); err != nil {
+	if err := s.DB.CheckKey(row); err != nil {
 		return nil, err
 	}
 	dir := &Directory{
 		TwoStepRequired: row.TwoStepRequired,
 		Shop:            Shop{Name: row.ShopName, TimeZone: row.TimeZone},
 		version:         row.DirectoryVersion,
-		installID:       s.InstallID(),
-		connections:     map[ConnectionID]*Connection{},
-		endpoints:       map[EndpointID]*Endpoint{},
+		installID:       s.DB.InstallID(),
+		connections:     map[storage.ConnectionID]*Connection{},
+		endpoints:       map[storage.EndpointID]*Endpoint{},
 		byToken:         map[string]*Endpoint{},
 
 		connectionsOfAKind: map[connectionKind]int{},
@@ -137,7 +138,7 @@ func (s *Store) loadDirectory(db *gorm.DB) (*Directory, error) {
 	return dir, dir.link(s.DB, connections, endpoints)
 }
 
-func (d *Directory) link(db *DB, connections []*Connection, endpoints []*Endpoint) error {
+func (d *Directory) link(db *storage.DB, connections []*Connection, endpoints []*Endpoint) error {
 	for _, connection := range connections {
 		if err := connection.open(db); err != nil {
 			return err
@@ -172,7 +173,7 @@ func (d *Directory) link(db *DB, connections []*Connection, endpoints []*Endpoin
 }
 
 // Connection finds a connection that is not deleted.
-func (d *Directory) Connection(id ConnectionID) (*Connection, error) {
+func (d *Directory) Connection(id storage.ConnectionID) (*Connection, error) {
 	if connection := d.connections[id]; connection != nil && !connection.Deleted() {
 		return connection, nil
 	}
@@ -180,7 +181,7 @@ func (d *Directory) Connection(id ConnectionID) (*Connection, error) {
 }
 
 // Endpoint finds an endpoint that is not deleted.
-func (d *Directory) Endpoint(id EndpointID) (*Endpoint, error) {
+func (d *Directory) Endpoint(id storage.EndpointID) (*Endpoint, error) {
 	if endpoint := d.endpoints[id]; endpoint != nil && !endpoint.Deleted() {
 		return endpoint, nil
 	}
@@ -188,15 +189,15 @@ func (d *Directory) Endpoint(id EndpointID) (*Endpoint, error) {
 }
 
 // AnyConnection finds a connection even if it is deleted, since history keeps pointing at it. It may be nil.
-func (d *Directory) AnyConnection(id ConnectionID) *Connection { return d.connections[id] }
+func (d *Directory) AnyConnection(id storage.ConnectionID) *Connection { return d.connections[id] }
 
 // EveryConnectionID has the deleted ones' too, oldest first.
-func (d *Directory) EveryConnectionID() []ConnectionID {
+func (d *Directory) EveryConnectionID() []storage.ConnectionID {
 	return slices.Sorted(maps.Keys(d.connections))
 }
 
 // AnyEndpoint is AnyConnection for endpoints.
-func (d *Directory) AnyEndpoint(id EndpointID) *Endpoint { return d.endpoints[id] }
+func (d *Directory) AnyEndpoint(id storage.EndpointID) *Endpoint { return d.endpoints[id] }
 
 // EndpointAt finds the endpoint that a hook URL names, or nil.
 func (d *Directory) EndpointAt(token string) *Endpoint { return d.byToken[token] }
@@ -214,7 +215,7 @@ func (d *Directory) Endpoints() []*Endpoint {
 func (d *Directory) Secrets() []*Secret { return d.secrets }
 
 // Secret finds a secret, or nil.
-func (d *Directory) Secret(id SecretID) *Secret {
+func (d *Directory) Secret(id storage.SecretID) *Secret {
 	for _, secret := range d.secrets {
 		if secret.ID == id {
 			return secret
@@ -239,7 +240,7 @@ type connectionKind struct {
 }
 
 // HasAnotherLike reports that there is, or was, another connection to the same provider in the same mode, which may have the same records.
-func (d *Directory) HasAnotherLike(id ConnectionID) bool {
+func (d *Directory) HasAnotherLike(id storage.ConnectionID) bool {
 	c := d.AnyConnection(id)
 	return c != nil && d.connectionsOfAKind[connectionKind{c.ProviderName, c.Mode}] > 1
 }

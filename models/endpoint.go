@@ -10,12 +10,13 @@ import (
 	"tillhook/models/calendar"
 	"tillhook/models/errs"
 	"tillhook/models/providers"
+	"tillhook/models/storage"
 )
 
 // Endpoint is a URL at which a connection receives webhooks.
 type Endpoint struct {
-	ID               EndpointID
-	ConnectionID     ConnectionID
+	ID               storage.EndpointID
+	ConnectionID     storage.ConnectionID
 	Name             string
 	Token            string
 	AllowedAddresses string // one range a line; empty allows all
@@ -72,7 +73,7 @@ func (e *Endpoint) Flaws() []providers.Flaw {
 
 // NewEndpoint is what a form or the API gives for an endpoint.
 type NewEndpoint struct {
-	ConnectionID ConnectionID
+	ConnectionID storage.ConnectionID
 	Name         string
 	Secret       string   // optional
 	Events       []string // for one that is to be registered; nil for all
@@ -81,19 +82,19 @@ type NewEndpoint struct {
 // CreateEndpoint adds an endpoint with a new URL.
 func (s *Store) CreateEndpoint(ctx context.Context, n NewEndpoint) (*Endpoint, error) {
 	e := &Endpoint{}
-	err := s.editDirectory(ctx, func(tx *Tx, dir *Directory) (err error) {
+	err := s.editDirectory(ctx, func(tx *storage.Tx, dir *Directory) (err error) {
 		connection := dir.AnyConnection(n.ConnectionID)
 		if connection == nil || connection.Deleted() {
 			return errs.Invalid("connection_id", "There is no such connection.")
 		}
-		e, err = tx.addEndpoint(dir, connection, n)
+		e, err = addEndpoint(tx, dir, connection, n)
 		return err
 	})
 	return e, err
 }
 
-func (tx *Tx) addEndpoint(dir *Directory, c *Connection, n NewEndpoint) (e *Endpoint, err error) {
-	e = &Endpoint{ConnectionID: c.ID, Connection: c, Token: hex.EncodeToString(randomBytes(16)), Enabled: true, Events: []string{}}
+func addEndpoint(tx *storage.Tx, dir *Directory, c *Connection, n NewEndpoint) (e *Endpoint, err error) {
+	e = &Endpoint{ConnectionID: c.ID, Connection: c, Token: hex.EncodeToString(storage.RandomBytes(16)), Enabled: true, Events: []string{}}
 	if e.Name, err = errs.RequiredName(n.Name); err != nil {
 		return e, err
 	}
@@ -102,12 +103,12 @@ func (tx *Tx) addEndpoint(dir *Directory, c *Connection, n NewEndpoint) (e *Endp
 			return e, err
 		}
 	}
-	e.ID, e.CreatedAt = EndpointID(tx.nextID()), tx.Now
+	e.ID, e.CreatedAt = storage.EndpointID(tx.NextID()), tx.Now
 	tx.Audit("endpoint.added", e.ID.String(), e.Name, "of "+c.Name)
-	if err := tx.db.Create(e).Error; err != nil || n.Secret == "" {
+	if err := tx.DB.Create(e).Error; err != nil || n.Secret == "" {
 		return e, err
 	}
-	return e, tx.changeSecret(dir, e, n.Secret, false)
+	return e, changeSecret(tx, dir, e, n.Secret, false)
 }
 
 // EndpointChange lists what to change; nil leaves a member as it is.
@@ -154,8 +155,8 @@ func (e *Endpoint) Changed(change EndpointChange) (*Endpoint, error) {
 }
 
 // UpdateEndpoint makes all of the change or none of it.
-func (s *Store) UpdateEndpoint(ctx context.Context, id EndpointID, change EndpointChange) error {
-	return s.editDirectory(ctx, func(tx *Tx, dir *Directory) error {
+func (s *Store) UpdateEndpoint(ctx context.Context, id storage.EndpointID, change EndpointChange) error {
+	return s.editDirectory(ctx, func(tx *storage.Tx, dir *Directory) error {
 		current, err := dir.Endpoint(id)
 		if err != nil {
 			return err
@@ -165,33 +166,33 @@ func (s *Store) UpdateEndpoint(ctx context.Context, id EndpointID, change Endpoi
 			return err
 		}
 		if change.Secret != nil {
-			if err := tx.changeSecret(dir, current, *change.Secret, change.SecretLeaked); err != nil {
+			if err := changeSecret(tx, dir, current, *change.Secret, change.SecretLeaked); err != nil {
 				return err
 			}
 		}
-		var changes differences
-		changes.note("name", current.Name, changed.Name)
-		changes.note("receiving", onOff(current.Enabled), onOff(changed.Enabled))
-		changes.note("allow-list", current.AllowedAddresses, changed.AllowedAddresses)
-		changes.note("events", strings.Join(current.Events, " "), strings.Join(changed.Events, " "))
-		changes.note("default", "off", onOff(change.MakeDefault))
-		tx.auditChanges("endpoint.changed", id.String(), changed.Name, changes)
+		var changes storage.Edits
+		changes.Note("name", current.Name, changed.Name)
+		changes.Note("receiving", storage.OnOff(current.Enabled), storage.OnOff(changed.Enabled))
+		changes.Note("allow-list", current.AllowedAddresses, changed.AllowedAddresses)
+		changes.Note("events", strings.Join(current.Events, " "), strings.Join(changed.Events, " "))
+		changes.Note("default", "off", storage.OnOff(change.MakeDefault))
+		tx.AuditChanges("endpoint.changed", id.String(), changed.Name, changes)
 		if change.MakeDefault {
-			if err := tx.db.Exec("UPDATE connections SET default_endpoint_id = ? WHERE id = ?", id, current.ConnectionID).Error; err != nil {
+			if err := tx.DB.Exec("UPDATE connections SET default_endpoint_id = ? WHERE id = ?", id, current.ConnectionID).Error; err != nil {
 				return err
 			}
 		}
-		return tx.db.Save(changed).Error
+		return tx.DB.Save(changed).Error
 	})
 }
 
 // DeleteEndpoint ends an endpoint's URL. Its history stays.
-func (s *Store) DeleteEndpoint(ctx context.Context, id EndpointID) error {
-	return s.editDirectory(ctx, func(tx *Tx, dir *Directory) error {
+func (s *Store) DeleteEndpoint(ctx context.Context, id storage.EndpointID) error {
+	return s.editDirectory(ctx, func(tx *storage.Tx, dir *Directory) error {
 		if _, err := dir.Endpoint(id); err != nil {
 			return err
 		}
 		tx.Audit("endpoint.deleted", id.String(), dir.AnyEndpoint(id).Name)
-		return tx.db.Model(&Endpoint{ID: id}).Update("deleted_at", tx.Now).Error
+		return tx.DB.Model(&Endpoint{ID: id}).Update("deleted_at", tx.Now).Error
 	})
 }

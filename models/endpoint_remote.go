@@ -7,6 +7,7 @@ import (
 	"tillhook/models/calendar"
 	"tillhook/models/errs"
 	"tillhook/models/providers"
+	"tillhook/models/storage"
 	"tillhook/models/text"
 )
 
@@ -72,22 +73,22 @@ func (e *Endpoint) HasHad(value string) bool {
 }
 
 // Adopt takes over a provider's webhook and its secret. It reports false if there was nothing new to take.
-func Adopt(tx *Tx, dir *Directory, id EndpointID, a Adoption) (adopted bool, err error) {
+func Adopt(tx *storage.Tx, dir *Directory, id storage.EndpointID, a Adoption) (adopted bool, err error) {
 	e, err := dir.Endpoint(id)
 	if err != nil || (a.OnlyIfNew && e.HasHad(a.Webhook.Secret)) {
 		return false, err
 	}
-	if err := tx.db.Model(&Endpoint{ID: id}).Updates(Endpoint{RemoteID: a.Webhook.ID, Events: a.Webhook.Events}).Error; err != nil {
+	if err := tx.DB.Model(&Endpoint{ID: id}).Updates(Endpoint{RemoteID: a.Webhook.ID, Events: a.Webhook.Events}).Error; err != nil {
 		return false, err
 	}
 	tx.Audit("endpoint.registered", id.String(), e.Name, "as "+a.Webhook.ID)
 	// It may have been taken already, by a reconcile that read it first.
 	leakedIsCurrent := a.Leaked != nil && e.CurrentSecret() != nil && e.CurrentSecret().ID == a.Leaked.ID
-	if err := tx.changeSecret(dir, e, a.Webhook.Secret, leakedIsCurrent); err != nil {
+	if err := changeSecret(tx, dir, e, a.Webhook.Secret, leakedIsCurrent); err != nil {
 		return false, err
 	}
 	if a.Leaked != nil {
-		if err := tx.markLeaked(dir, a.Leaked); err != nil {
+		if err := markLeaked(tx, dir, a.Leaked); err != nil {
 			return false, err
 		}
 	}

@@ -7,16 +7,17 @@ import (
 	"tillhook/models/errs"
 	"tillhook/models/providers"
 	"tillhook/models/state"
+	"tillhook/models/storage"
 )
 
 // Event is one trusted fact about a record. Its key is unique within a connection until it is voided.
 type Event struct {
-	ID           EventID
-	ConnectionID ConnectionID
+	ID           storage.EventID
+	ConnectionID storage.ConnectionID
 	EventKey     string
 	RecordID     int64
-	DeliveryID   DeliveryID
-	SecretID     SecretID
+	DeliveryID   storage.DeliveryID
+	SecretID     storage.SecretID
 	BodyDigest   string // of the signed bytes, by which a replay of a voided event is known
 	Type         string
 	State        state.State
@@ -43,34 +44,34 @@ func (e *Event) At() calendar.Instant {
 func (e *Event) Cursor() int64 { return int64(e.ID) }
 
 // Event finds one event.
-func (s *Store) Event(ctx context.Context, id EventID) (*Event, error) {
-	return take[Event](s.read(ctx).Where("id = ?", id), "event")
+func (s *Store) Event(ctx context.Context, id storage.EventID) (*Event, error) {
+	return storage.Take[Event](s.DB.Read(ctx).Where("id = ?", id), "event")
 }
 
 // EventsSignedBy lists the events that rest on a secret, on every endpoint that had it.
-func (s *Store) EventsSignedBy(ctx context.Context, copies []*Secret, request PageRequest) (Page[Event], error) {
-	return readPage[Event](s.read(ctx).Where("secret_id IN ?", secretIDs(copies)), request)
+func (s *Store) EventsSignedBy(ctx context.Context, copies []*Secret, request storage.PageRequest) (storage.Page[Event], error) {
+	return storage.ReadPage[Event](s.DB.Read(ctx).Where("secret_id IN ?", secretIDs(copies)), request)
 }
 
-var eventsTable = newTable[Event]("events", nil)
+var eventsTable = storage.NewTable[Event]("events", nil)
 
 // VoidEvent takes an event back, and frees its key for the genuine one. It returns the record, which is then to be folded again.
-func VoidEvent(tx *Tx, id EventID, reason, by string) (*Record, error) {
-	event, err := take[Event](tx.db.Where("id = ?", id), "event")
+func VoidEvent(tx *storage.Tx, id storage.EventID, reason, by string) (*Record, error) {
+	event, err := storage.Take[Event](tx.DB.Where("id = ?", id), "event")
 	if err != nil {
 		return nil, err
 	}
 	if event.Voided() {
 		return nil, errs.Conflict("", "That event has already been voided.")
 	}
-	if err := tx.db.Model(event).Updates(Event{VoidedAt: tx.Now, VoidedBy: by, VoidReason: reason}).Error; err != nil {
+	if err := tx.DB.Model(event).Updates(Event{VoidedAt: tx.Now, VoidedBy: by, VoidReason: reason}).Error; err != nil {
 		return nil, err
 	}
-	record, err := take[Record](tx.db.Where("id = ?", event.RecordID), "record")
+	record, err := storage.Take[Record](tx.DB.Where("id = ?", event.RecordID), "record")
 	if err != nil {
 		return nil, err
 	}
 	tx.Audit("event.voided", record.PublicID(), id.String(), reason)
-	tx.changed(TopicDeliveries)
+	tx.Changed(storage.TopicDeliveries)
 	return record, nil
 }

@@ -15,6 +15,7 @@ import (
 	"tillhook/models/calendar"
 	"tillhook/models/errs"
 	"tillhook/models/internal/collect"
+	"tillhook/models/storage"
 )
 
 // failedTries counts the recent failures under one counter. It is in the database, so all replicas share it.
@@ -44,7 +45,7 @@ type counter struct {
 
 // counterNamed hashes the name: what was typed as an e-mail address may have been a password.
 func (s *Store) counterNamed(name string) string {
-	mac := hmac.New(sha256.New, s.KeyFor("strikes"))
+	mac := hmac.New(sha256.New, s.DB.KeyFor("strikes"))
 	mac.Write([]byte(name))
 	return hex.EncodeToString(mac.Sum(nil)[:16])
 }
@@ -66,7 +67,7 @@ func (s *Store) signInCounters(email, address, knownBrowser string) []counter {
 }
 
 // ownCounter counts wrong codes or passwords from someone who is already partly let in.
-func (s *Store) ownCounter(what string, user UserID) []counter {
+func (s *Store) ownCounter(what string, user storage.UserID) []counter {
 	return []counter{{name: s.counterNamed(what + " " + user.String()), free: 5}}
 }
 
@@ -103,18 +104,18 @@ func describeWait(wait time.Duration) string {
 	return fmt.Sprintf("%d seconds", max((wait+time.Second-1)/time.Second, 2))
 }
 
-func (tx *Tx) countFailedTry(counters []counter) error {
-	tries, err := readFailedTries(tx.db, counters, tx.Now)
+func countFailedTry(tx *storage.Tx, counters []counter) error {
+	tries, err := readFailedTries(tx.DB, counters, tx.Now)
 	for i := range tries {
 		tries[i].Total, tries[i].LastAt = tries[i].Total+1, tx.Now
 	}
-	return cmp.Or(err, tx.db.Where("last_at <= ?", tx.Now.Add(-failuresCountFor)).Delete(&failedTries{}).Error, tx.db.Clauses(clause.OnConflict{UpdateAll: true}).Create(tries).Error)
+	return cmp.Or(err, tx.DB.Where("last_at <= ?", tx.Now.Add(-failuresCountFor)).Delete(&failedTries{}).Error, tx.DB.Clauses(clause.OnConflict{UpdateAll: true}).Create(tries).Error)
 }
 
-func (tx *Tx) clearFailedTries(counters []counter) (err error) {
+func clearFailedTries(tx *storage.Tx, counters []counter) (err error) {
 	for _, c := range counters {
 		if !c.shared {
-			err = cmp.Or(err, tx.db.Delete(&failedTries{Counter: c.name}).Error)
+			err = cmp.Or(err, tx.DB.Delete(&failedTries{Counter: c.name}).Error)
 		}
 	}
 	return err

@@ -10,6 +10,7 @@ import (
 	"tillhook/models/calendar"
 	"tillhook/models/errs"
 	"tillhook/models/money"
+	"tillhook/models/storage"
 	"tillhook/models/text"
 )
 
@@ -29,21 +30,21 @@ var Periods = []Period{
 
 // Scope is what every list can be narrowed by. Its zero value narrows nothing.
 type Scope struct {
-	ConnectionID ConnectionID     `json:"connection_id,omitempty"`
-	Mode         Mode             `json:"mode,omitempty"`
-	From         calendar.Instant `json:"from,omitempty"`
-	Before       calendar.Instant `json:"before,omitempty"`
-	Search       string           `json:"q,omitempty"`
+	ConnectionID storage.ConnectionID `json:"connection_id,omitempty"`
+	Mode         Mode                 `json:"mode,omitempty"`
+	From         calendar.Instant     `json:"from,omitempty"`
+	Before       calendar.Instant     `json:"before,omitempty"`
+	Search       string               `json:"q,omitempty"`
 }
 
 func (s Scope) where(query *gorm.DB, timeColumn string) *gorm.DB {
-	return s.timeAndMode(whereSet(query, "connection_id = ?", s.ConnectionID), timeColumn)
+	return s.timeAndMode(storage.WhereSet(query, "connection_id = ?", s.ConnectionID), timeColumn)
 }
 
 func (s Scope) timeAndMode(query *gorm.DB, timeColumn string) *gorm.DB {
-	query = whereSet(query, unindexed(query, "connection_id IN (SELECT id FROM connections WHERE mode = ?)"), s.Mode)
-	query = whereSet(query, timeColumn+" >= ?", s.From)
-	return whereSet(query, timeColumn+" < ?", s.Before)
+	query = storage.WhereSet(query, storage.Unindexed(query, "connection_id IN (SELECT id FROM connections WHERE mode = ?)"), s.Mode)
+	query = storage.WhereSet(query, timeColumn+" >= ?", s.From)
+	return storage.WhereSet(query, timeColumn+" < ?", s.Before)
 }
 
 // filterReader reads a URL's query, and remembers the first fault in it.
@@ -75,7 +76,7 @@ func readID[T interface {
 	~int64
 	Parse(string) T
 }](r *filterReader, name string) T {
-	id := ParseID[T](r.text(name))
+	id := storage.ParseID[T](r.text(name))
 	if id == 0 && r.text(name) != "" {
 		r.err = cmp.Or(r.err, errs.Invalid(name, "The "+name+" is not an id of that kind."))
 	}
@@ -92,7 +93,7 @@ func ParseScope(query url.Values, now time.Time) (Scope, error) {
 // scope takes now in the shop's time zone.
 func (r *filterReader) scope(now time.Time) Scope {
 	scope := Scope{
-		ConnectionID: readID[ConnectionID](r, "connection_id"),
+		ConnectionID: readID[storage.ConnectionID](r, "connection_id"),
 		Mode:         readChoice(r, "mode", Modes),
 		Search:       text.Cut(r.text("q"), 2*text.MaxLength),
 	}

@@ -10,12 +10,13 @@ import (
 	"tillhook/models/calendar"
 	"tillhook/models/internal/collect"
 	"tillhook/models/state"
+	"tillhook/models/storage"
 )
 
 // Finding is one record's comparison. Those that are not Right make up a run's report.
 type Finding struct {
 	ID               int64
-	ReconciliationID ReconciliationID
+	ReconciliationID storage.ReconciliationID
 	RecordID         int64
 	Kind             state.Kind
 	ProviderRef      string
@@ -32,12 +33,12 @@ func (f *Finding) Cursor() int64 { return f.ID }
 
 // SaveFindings notes each record as checked and, if there is a run, adds to its report. A record counts once
 // in a run, so a step can be repeated.
-func (tx *Tx) SaveFindings(connection ConnectionID, run *Reconciliation, findings []*Finding) error {
+func SaveFindings(tx *storage.Tx, connection storage.ConnectionID, run *Reconciliation, findings []*Finding) error {
 	if len(findings) == 0 {
 		return nil
 	}
 	keyOf := func(f *Finding) recordKey { return recordKey{connection, f.Kind, f.ProviderRef} }
-	records, err := findRecords(tx.db, collect.Map(findings, keyOf))
+	records, err := findRecords(tx.DB, collect.Map(findings, keyOf))
 	if err != nil {
 		return err
 	}
@@ -50,7 +51,7 @@ func (tx *Tx) SaveFindings(connection ConnectionID, run *Reconciliation, finding
 		}
 	}
 	if run != nil {
-		if err := tx.report(run, findings); err != nil {
+		if err := report(tx, run, findings); err != nil {
 			return err
 		}
 	}
@@ -58,23 +59,23 @@ func (tx *Tx) SaveFindings(connection ConnectionID, run *Reconciliation, finding
 	for _, f := range findings {
 		if f.RecordID != 0 && !f.Historic {
 			checks[f.RecordID] = &Check{f.RecordID, f.ReconciliationID, tx.Now, f.Result, f.Theirs}
-			if err := tx.reassess(records[keyOf(f)], checks[f.RecordID]); err != nil {
+			if err := reassess(tx, records[keyOf(f)], checks[f.RecordID]); err != nil {
 				return err
 			}
 		}
 	}
-	tx.changed(TopicRecords)
-	return checksTable.write(tx, collect.Values(checks))
+	tx.Changed(storage.TopicRecords)
+	return checksTable.Write(tx, collect.Values(checks))
 }
 
-func (tx *Tx) report(run *Reconciliation, findings []*Finding) error {
+func report(tx *storage.Tx, run *Reconciliation, findings []*Finding) error {
 	var counted []int64
 	var reported, fresh []*Finding
-	if err := tx.db.Model(&Check{}).Where("record_id IN ? AND reconciliation_id = ?", collect.Map(findings, func(f *Finding) int64 { return f.RecordID }), run.ID).
+	if err := tx.DB.Model(&Check{}).Where("record_id IN ? AND reconciliation_id = ?", collect.Map(findings, func(f *Finding) int64 { return f.RecordID }), run.ID).
 		Pluck("record_id", &counted).Error; err != nil {
 		return err
 	}
-	if err := tx.db.Where("reconciliation_id = ? AND provider_ref IN ?", run.ID, collect.Map(findings, func(f *Finding) string { return f.ProviderRef })).
+	if err := tx.DB.Where("reconciliation_id = ? AND provider_ref IN ?", run.ID, collect.Map(findings, func(f *Finding) string { return f.ProviderRef })).
 		Find(&reported).Error; err != nil {
 		return err
 	}
@@ -86,22 +87,22 @@ func (tx *Tx) report(run *Reconciliation, findings []*Finding) error {
 			run.Checked, counted = run.Checked+1, append(counted, f.RecordID)
 		}
 		if f.Result != Right {
-			f.ID, run.Results[f.Result] = tx.nextID(), run.Results[f.Result]+1
+			f.ID, run.Results[f.Result] = tx.NextID(), run.Results[f.Result]+1
 			reported, fresh = append(reported, f), append(fresh, f)
 		}
 	}
-	return findingsTable.write(tx, fresh)
+	return findingsTable.Write(tx, fresh)
 }
 
 // Findings lists a run's findings with one of the results.
-func (s *Store) Findings(ctx context.Context, run ReconciliationID, results []Result, request PageRequest) (Page[Finding], error) {
-	return readPage[Finding](s.read(ctx).Where("reconciliation_id = ? AND result IN ?", run, results), request)
+func (s *Store) Findings(ctx context.Context, run storage.ReconciliationID, results []Result, request storage.PageRequest) (storage.Page[Finding], error) {
+	return storage.ReadPage[Finding](s.DB.Read(ctx).Where("reconciliation_id = ? AND result IN ?", run, results), request)
 }
 
 // NextToAsk returns the next records that a run must ask about singly: those of its range that no list had,
 // and the unfinished of any age. A periodic run asks again about one of those after a tenth of its age, at most a day.
 func (s *Store) NextToAsk(ctx context.Context, c *Connection, run *Reconciliation, limit int) ([]*Record, error) {
-	db, now := s.read(ctx), calendar.At(s.Now())
+	db, now := s.DB.Read(ctx), calendar.At(s.DB.Now())
 	group := db.Session(&gorm.Session{NewDB: true})
 	unfinished := group.Where("state IN ?", c.Unfinished())
 	if run.Reason == ReasonPeriodic || run.Reason == ReasonFlood {
@@ -109,7 +110,7 @@ func (s *Store) NextToAsk(ctx context.Context, c *Connection, run *Reconciliatio
 			now.Add(-24*time.Hour), now, now)
 	}
 	var records []*Record
-	err := db.Where(unindexed(db, "connection_id")+" = ? AND "+unindexed(db, "kind")+" IN ? AND state <> '' AND NOT sample AND id > ?", c.ID, c.Provider.Info().Readable, run.ReachedID).
+	err := db.Where(storage.Unindexed(db, "connection_id")+" = ? AND "+storage.Unindexed(db, "kind")+" IN ? AND state <> '' AND NOT sample AND id > ?", c.ID, c.Provider.Info().Readable, run.ReachedID).
 		Where("NOT EXISTS (SELECT 1 FROM checks WHERE record_id = records.id AND reconciliation_id = ?)", run.ID).
 		Where(group.Where("occurred_at BETWEEN ? AND ?", run.RangeFrom, run.RangeTo).Or(unfinished)).
 		Where("id IN (SELECT id FROM records WHERE connection_id = ? AND occurred_at BETWEEN ? AND ? UNION ALL SELECT id FROM records WHERE kind IN ? AND state IN ? AND "+unusualState+")",
@@ -118,4 +119,4 @@ func (s *Store) NextToAsk(ctx context.Context, c *Connection, run *Reconciliatio
 	return records, err
 }
 
-var findingsTable = newTable[Finding]("findings", nil)
+var findingsTable = storage.NewTable[Finding]("findings", nil)

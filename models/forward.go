@@ -13,6 +13,7 @@ import (
 	"tillhook/models/calendar"
 	"tillhook/models/errs"
 	"tillhook/models/internal/collect"
+	"tillhook/models/storage"
 	"tillhook/models/text"
 )
 
@@ -29,7 +30,7 @@ const (
 // Forward is one message for one destination. Each destination works through its own, which River's shared queues could not promise.
 type Forward struct {
 	ID            int64
-	DestinationID DestinationID
+	DestinationID storage.DestinationID
 	Ref           string // its webhook-id
 	Type          string
 	Subject       string // the id of what it is about
@@ -43,7 +44,7 @@ type Forward struct {
 // Attempt is one try at sending a message.
 type Attempt struct {
 	ID            int64
-	DestinationID DestinationID
+	DestinationID storage.DestinationID
 	ForwardID     int64
 	Status        int    // zero if there was no answer
 	Answer        string // its start, or why there was none
@@ -80,7 +81,7 @@ const (
 )
 
 // ClaimSomeForwards takes at most so many messages to send now, side by side: one for each subject that is not busy.
-func (s *Store) ClaimSomeForwards(ctx context.Context, id DestinationID, most int, busySubjects []string) (claimed []*Forward, err error) {
+func (s *Store) ClaimSomeForwards(ctx context.Context, id storage.DestinationID, most int, busySubjects []string) (claimed []*Forward, err error) {
 	findDue := func(db *gorm.DB, now calendar.Instant) (due []*Forward, err error) {
 		pace, err := paceOf(db.Session(&gorm.Session{NewDB: true}), id)
 		most := pace.allows(most, len(busySubjects), now)
@@ -88,28 +89,28 @@ func (s *Store) ClaimSomeForwards(ctx context.Context, id DestinationID, most in
 			return nil, err
 		}
 		err = db.Where("destination_id = ? AND state = ? AND due_at <= ?", id, ForwardPending, now).
-			Where("NOT (?)", among(db, "subject", busySubjects)).Order("due_at, id").Limit(most).Find(&due).Error
+			Where("NOT (?)", storage.Among(db, "subject", busySubjects)).Order("due_at, id").Limit(most).Find(&due).Error
 		return due, err
 	}
-	if due, err := findDue(s.read(ctx).Select("id"), calendar.At(s.Now())); err != nil || len(due) == 0 {
+	if due, err := findDue(s.DB.Read(ctx).Select("id"), calendar.At(s.DB.Now())); err != nil || len(due) == 0 {
 		return nil, err
 	}
-	err = s.Write(ctx, func(tx *Tx) error {
-		due, err := findDue(tx.db, tx.Now)
+	err = s.DB.Write(ctx, func(tx *storage.Tx) error {
+		due, err := findDue(tx.DB, tx.Now)
 		for _, f := range due {
 			if !slices.ContainsFunc(claimed, func(earlier *Forward) bool { return earlier.Subject == f.Subject }) {
 				claimed = append(claimed, f)
 			}
 		}
 		ids := collect.Map(claimed, func(f *Forward) int64 { return f.ID })
-		return cmp.Or(err, tx.db.Model(&Forward{}).Where("id IN ?", ids).Update("due_at", tx.Now.Add(forwardClaim)).Error)
+		return cmp.Or(err, tx.DB.Model(&Forward{}).Where("id IN ?", ids).Update("due_at", tx.Now.Add(forwardClaim)).Error)
 	})
 	return claimed, err
 }
 
 // SaveAttempts records how claimed messages fared, and when each that failed is tried again.
-func (s *Store) SaveAttempts(ctx context.Context, id DestinationID, attempts []*Attempt) error {
-	return s.WriteWithDirectory(ctx, func(tx *Tx, dir *Directory) error {
+func (s *Store) SaveAttempts(ctx context.Context, id storage.DestinationID, attempts []*Attempt) error {
+	return s.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *Directory) error {
 		destination, _ := dir.Destination(id)
 		if destination == nil { // it has been deleted meanwhile
 			return nil
@@ -117,7 +118,7 @@ func (s *Store) SaveAttempts(ctx context.Context, id DestinationID, attempts []*
 		var delivered []int64
 		for _, a := range attempts {
 			f := a.Forward
-			a.ID, a.DestinationID, a.ForwardID = tx.nextID(), id, f.ID
+			a.ID, a.DestinationID, a.ForwardID = tx.NextID(), id, f.ID
 			if a.Succeeded() {
 				delivered = append(delivered, f.ID)
 				continue
@@ -130,42 +131,42 @@ func (s *Store) SaveAttempts(ctx context.Context, id DestinationID, attempts []*
 			case f.Failures < len(retryAfter):
 				next.State, next.DueAt = ForwardPending, tx.Now.Add(tx.Jittered(retryAfter[f.Failures]))
 			}
-			if err := tx.db.Model(&Forward{ID: f.ID}).Where("state = ?", ForwardPending).Updates(next).Error; err != nil {
+			if err := tx.DB.Model(&Forward{ID: f.ID}).Where("state = ?", ForwardPending).Updates(next).Error; err != nil {
 				return err
 			}
 		}
-		tx.changed(TopicForwards)
-		return cmp.Or(tx.db.Model(&Forward{}).Where("id IN ?", delivered).Update("state", ForwardDelivered).Error,
-			attemptsTable.write(tx, attempts), tx.obeyAnswers(destination, attempts))
+		tx.Changed(storage.TopicForwards)
+		return cmp.Or(tx.DB.Model(&Forward{}).Where("id IN ?", delivered).Update("state", ForwardDelivered).Error,
+			attemptsTable.Write(tx, attempts), obeyAnswers(tx, destination, attempts))
 	})
 }
 
 // SendTest queues a message that is about nothing, and is tried once.
 func (s *Store) SendTest(ctx context.Context, d *Destination) error {
-	return s.Write(ctx, func(tx *Tx) error {
+	return s.DB.Write(ctx, func(tx *storage.Tx) error {
 		test := message[map[string]string]{Type: testType, Data: map[string]string{"id": d.ID.String()}, Text: "A test from Tillhook."}
-		return Queue(tx, []*Destination{d}, d.ID.String(), []string{fmt.Sprint(tx.nextID())}, test)
+		return Queue(tx, []*Destination{d}, d.ID.String(), []string{fmt.Sprint(tx.NextID())}, test)
 	})
 }
 
 // undelivered picks the messages that have failed at least once and still have not got through.
-func undelivered(db *gorm.DB, id DestinationID) *gorm.DB {
+func undelivered(db *gorm.DB, id storage.DestinationID) *gorm.DB {
 	return db.Model(&Forward{}).Where("destination_id = ? AND state IN ? AND failures > 0 AND type <> ?", id, []ForwardState{ForwardPending, ForwardFailed}, testType)
 }
 
 // Resend queues again, under the same webhook-id, the message with that id or, given none, all that have failed. It says how many.
 func (s *Store) Resend(ctx context.Context, d *Destination, ref string) (count int64, err error) {
-	err = s.Write(ctx, func(tx *Tx) error {
-		chosen := undelivered(tx.db, d.ID)
+	err = s.DB.Write(ctx, func(tx *storage.Tx) error {
+		chosen := undelivered(tx.DB, d.ID)
 		if ref != "" {
-			chosen = tx.db.Model(&Forward{}).Where("destination_id = ? AND ref = ?", d.ID, text.FoldID(ref))
+			chosen = tx.DB.Model(&Forward{}).Where("destination_id = ? AND ref = ?", d.ID, text.FoldID(ref))
 		}
 		update := chosen.Select("state", "failures", "due_at").Updates(Forward{State: ForwardPending, DueAt: tx.Now})
 		if count = update.RowsAffected; update.Error == nil && count == 0 && ref != "" {
 			return errs.NotFound("message")
 		}
 		tx.Audit("destination.resent", d.ID.String(), d.Host(), fmt.Sprint("messages: ", count))
-		tx.changed(TopicForwards)
+		tx.Changed(storage.TopicForwards)
 		return update.Error
 	})
 	return count, err
@@ -173,21 +174,21 @@ func (s *Store) Resend(ctx context.Context, d *Destination, ref string) (count i
 
 // EndPause lets a destination be called now, whatever it has asked for.
 func (s *Store) EndPause(ctx context.Context, d *Destination) error {
-	return s.Write(ctx, func(tx *Tx) error {
+	return s.DB.Write(ctx, func(tx *storage.Tx) error {
 		tx.Audit("destination.changed", d.ID.String(), d.Host(), "pause ended")
-		tx.changed(TopicForwards)
-		return tx.savePace(d.ID, DestinationPace{})
+		tx.Changed(storage.TopicForwards)
+		return savePace(tx, d.ID, DestinationPace{})
 	})
 }
 
 // Attempts lists a destination's attempts, each with its message.
-func (s *Store) Attempts(ctx context.Context, id DestinationID, request PageRequest) (Page[Attempt], error) {
-	page, err := readPage[Attempt](s.read(ctx).Where("destination_id = ?", id), request)
+func (s *Store) Attempts(ctx context.Context, id storage.DestinationID, request storage.PageRequest) (storage.Page[Attempt], error) {
+	page, err := storage.ReadPage[Attempt](s.DB.Read(ctx).Where("destination_id = ?", id), request)
 	if err != nil {
 		return page, err
 	}
 	var forwards []*Forward
-	err = s.read(ctx).Where("id IN ?", collect.Map(page.Items, func(a *Attempt) int64 { return a.ForwardID })).Find(&forwards).Error
+	err = s.DB.Read(ctx).Where("id IN ?", collect.Map(page.Items, func(a *Attempt) int64 { return a.ForwardID })).Find(&forwards).Error
 	byID := collect.Group(forwards, func(f *Forward) int64 { return f.ID })
 	page.Items = slices.DeleteFunc(page.Items, func(a *Attempt) bool { return len(byID[a.ForwardID]) == 0 }) // deleted meanwhile
 	for _, a := range page.Items {
@@ -205,18 +206,18 @@ type Backlog struct {
 }
 
 // Backlog counts a destination's unsent messages.
-func (s *Store) Backlog(ctx context.Context, id DestinationID) (b Backlog, err error) {
-	last, err := s.Attempts(ctx, id, PageRequest{Limit: 1})
+func (s *Store) Backlog(ctx context.Context, id storage.DestinationID) (b Backlog, err error) {
+	last, err := s.Attempts(ctx, id, storage.PageRequest{Limit: 1})
 	if len(last.Items) > 0 {
 		b.Last = last.Items[0]
 	}
 	var paceErr error
-	b.Pace, paceErr = paceOf(s.read(ctx), id)
-	err = cmp.Or(err, paceErr, undelivered(s.read(ctx), id).Count(&b.Failed).Error,
-		s.read(ctx).Model(&Forward{}).Where("destination_id = ? AND state = ?", id, ForwardPending).Count(&b.Waiting).Error)
+	b.Pace, paceErr = paceOf(s.DB.Read(ctx), id)
+	err = cmp.Or(err, paceErr, undelivered(s.DB.Read(ctx), id).Count(&b.Failed).Error,
+		s.DB.Read(ctx).Model(&Forward{}).Where("destination_id = ? AND state = ?", id, ForwardPending).Count(&b.Waiting).Error)
 	return b, err
 }
 
-var forwardsTable = newTable[Forward]("forwards", nil)
+var forwardsTable = storage.NewTable[Forward]("forwards", nil)
 
-var attemptsTable = newTable[Attempt]("attempts", nil)
+var attemptsTable = storage.NewTable[Attempt]("attempts", nil)

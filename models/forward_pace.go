@@ -8,6 +8,7 @@ import (
 	"gorm.io/gorm"
 
 	"tillhook/models/calendar"
+	"tillhook/models/storage"
 )
 
 // DestinationPace is how a destination has asked to be called. It changes too often to be in the Directory.
@@ -27,13 +28,13 @@ const (
 
 var overloaded = []int{http.StatusTooManyRequests, http.StatusBadGateway, http.StatusGatewayTimeout}
 
-func paceOf(db *gorm.DB, id DestinationID) (pace DestinationPace, err error) {
+func paceOf(db *gorm.DB, id storage.DestinationID) (pace DestinationPace, err error) {
 	err = db.Table("destinations").Select("not_before, slowdowns").Where("id = ?", id).Scan(&pace).Error
 	return pace, err
 }
 
-func (tx *Tx) savePace(id DestinationID, pace DestinationPace) error {
-	return tx.db.Exec("UPDATE destinations SET not_before = ?, slowdowns = ? WHERE id = ?", pace.NotBefore, pace.Slowdowns, id).Error
+func savePace(tx *storage.Tx, id storage.DestinationID, pace DestinationPace) error {
+	return tx.DB.Exec("UPDATE destinations SET not_before = ?, slowdowns = ? WHERE id = ?", pace.NotBefore, pace.Slowdowns, id).Error
 }
 
 // allows cuts down the room that a sender has. One that has only just left counts against a slowed destination,
@@ -49,7 +50,7 @@ func (p DestinationPace) allows(room, justSent int, now calendar.Instant) int {
 }
 
 // after takes in an answer. Those that were on their way together count once, and none shortens a pause.
-func (p DestinationPace) after(a *Attempt, tx *Tx) DestinationPace {
+func (p DestinationPace) after(a *Attempt, tx *storage.Tx) DestinationPace {
 	isNews, pause := a.CreatedAt >= p.NotBefore && tx.Now >= p.NotBefore, a.RetryAfter
 	switch {
 	case a.Succeeded() || (pause <= 0 && !slices.Contains(overloaded, a.Status)):
@@ -68,22 +69,22 @@ func (p DestinationPace) after(a *Attempt, tx *Tx) DestinationPace {
 }
 
 // obeyAnswers slows down for a destination that is overloaded, and disables one that says it is gone.
-func (tx *Tx) obeyAnswers(d *Destination, attempts []*Attempt) error {
+func obeyAnswers(tx *storage.Tx, d *Destination, attempts []*Attempt) error {
 	attempts = slices.DeleteFunc(slices.Clone(attempts), func(a *Attempt) bool { return a.SentTo != "" && a.SentTo != d.URL() })
-	before, err := paceOf(tx.db, d.ID)
+	before, err := paceOf(tx.DB, d.ID)
 	pace := before
 	for _, a := range attempts {
 		pace = pace.after(a, tx)
 	}
 	if err == nil && pace != before {
-		err = tx.savePace(d.ID, pace)
+		err = savePace(tx, d.ID, pace)
 	}
 	if err != nil || !d.Enabled || !slices.ContainsFunc(attempts, func(a *Attempt) bool { return a.Status == http.StatusGone }) {
 		return err
 	}
 	gone := *d
 	gone.Enabled, gone.GoneAt = false, tx.Now
-	tx.changeDirectory()
+	tx.ChangeDirectory()
 	tx.Audit("destination.changed", d.ID.String(), d.Host(), "disabled, since it answered 410 Gone")
-	return tx.saveDestination(&gone)
+	return saveDestination(tx, &gone)
 }

@@ -1,5 +1,7 @@
 package models
 
+import "tillhook/models/storage"
+
 // Work is what has happened. Any of its lists may be empty.
 type Work struct {
 	Entries []*Entry
@@ -22,7 +24,7 @@ type Done struct {
 
 // Apply is the one path: every change to the books goes through it, in the caller's transaction.
 // Each area returns what it changed, and this hands that to the next.
-func (s *Store) Apply(tx *Tx, dir *Directory, work Work) (done Done, err error) {
+func (s *Store) Apply(tx *storage.Tx, dir *Directory, work Work) (done Done, err error) {
 	// Store the deliveries, and make their events.
 	deliveries, touched, err := StoreDeliveries(tx, work.Entries)
 	if err != nil {
@@ -50,10 +52,10 @@ func (s *Store) Apply(tx *Tx, dir *Directory, work Work) (done Done, err error) 
 	}
 
 	// Add to the totals.
-	if err := tx.countTakings(records.PaymentChanges()); err != nil {
+	if err := countTakings(tx, records.PaymentChanges()); err != nil {
 		return done, err
 	}
-	if err := tx.countTraffic(deliveries, 1); err != nil {
+	if err := countTraffic(tx, deliveries, 1); err != nil {
 		return done, err
 	}
 
@@ -61,17 +63,17 @@ func (s *Store) Apply(tx *Tx, dir *Directory, work Work) (done Done, err error) 
 	if done = (Done{records.Changes(), charges.Changes}); work.Mending {
 		return done, nil
 	}
-	if err := tx.QueueConfirmations(dir, deliveries, touched); err != nil {
+	if err := QueueConfirmations(tx, dir, deliveries, touched); err != nil {
 		return done, err
 	}
 	if err := QueueRecordMessages(tx, dir, records); err != nil {
 		return done, err
 	}
-	return done, QueueChargeMessages(tx, dir, s.PublicURL(), charges.Messages)
+	return done, QueueChargeMessages(tx, dir, s.DB.PublicURL(), charges.Messages)
 }
 
 // follow is Apply for a caller that needs only to know that it worked.
-func (s *Store) follow(tx *Tx, dir *Directory, work Work) error {
+func (s *Store) follow(tx *storage.Tx, dir *Directory, work Work) error {
 	_, err := s.Apply(tx, dir, work)
 	return err
 }

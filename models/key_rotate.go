@@ -2,20 +2,22 @@ package models
 
 import (
 	"context"
+
+	"tillhook/models/storage"
 )
 
 // sealedColumns are all those that Tx.Seal has written.
-var sealedColumns = []SealedColumn{
-	SealedUnder[ConnectionID]("connections", "sealed_credentials"),
-	SealedUnder[SecretID]("secrets", "sealed"),
-	SealedUnder[DestinationID]("destinations", "sealed"),
-	SealedUnder[UserID]("users", "sealed_totp"),
+var sealedColumns = []storage.SealedColumn{
+	storage.SealedUnder[storage.ConnectionID]("connections", "sealed_credentials"),
+	storage.SealedUnder[storage.SecretID]("secrets", "sealed"),
+	storage.SealedUnder[storage.DestinationID]("destinations", "sealed"),
+	storage.SealedUnder[storage.UserID]("users", "sealed_totp"),
 }
 
 // RotateKey encrypts every stored secret under a new key, and ends every session.
 // The database must have been opened Alone, and is of no use afterwards.
-func (s *Store) RotateKey(ctx context.Context, options Options, newKey string) error {
-	return s.ChangeKey(ctx, options, newKey, sealedColumns, func(tx *Tx) error {
-		return tx.db.Exec("DELETE FROM sessions").Error
+func (s *Store) RotateKey(ctx context.Context, options storage.Options, newKey string) error {
+	return s.DB.ChangeKey(ctx, options, newKey, sealedColumns, func(tx *storage.Tx) error {
+		return tx.DB.Exec("DELETE FROM sessions").Error
 	})
 }

@@ -6,6 +6,7 @@ import (
 	"tillhook/models/calendar"
 	"tillhook/models/internal/collect"
 	"tillhook/models/providers"
+	"tillhook/models/storage"
 	"tillhook/models/text"
 )
 
@@ -39,18 +40,18 @@ func (e *Entry) spareKey() string {
 
 // StoreDeliveries stores the deliveries, with an event for each fact that is new. It fills in their ids and final outcomes,
 // and returns those that it has kept, and the records that have a new event.
-func StoreDeliveries(tx *Tx, entries []*Entry) (stored []*Delivery, touched []*Record, err error) {
+func StoreDeliveries(tx *storage.Tx, entries []*Entry) (stored []*Delivery, touched []*Record, err error) {
 	var believed []*Entry
 	for _, entry := range entries {
-		entry.Delivery.ID = DeliveryID(tx.nextID())
+		entry.Delivery.ID = storage.DeliveryID(tx.NextID())
 		if entry.Delivery.Outcome == Applied {
 			believed = append(believed, entry)
 		}
 	}
-	if touched, err = tx.makeEvents(believed); err != nil {
+	if touched, err = makeEvents(tx, believed); err != nil {
 		return nil, nil, err
 	}
-	if entries, err = tx.withoutOldNews(entries); err != nil || len(entries) == 0 {
+	if entries, err = withoutOldNews(tx, entries); err != nil || len(entries) == 0 {
 		return nil, touched, err
 	}
 	var contents []*content
@@ -59,16 +60,16 @@ func StoreDeliveries(tx *Tx, entries []*Entry) (stored []*Delivery, touched []*R
 			contents = append(contents, new(newContent(entry.Delivery.ID, entry.Message)))
 		}
 	}
-	if err := contentsTable.write(tx, contents); err != nil {
+	if err := contentsTable.Write(tx, contents); err != nil {
 		return nil, nil, err
 	}
-	tx.changed(TopicDeliveries)
+	tx.Changed(storage.TopicDeliveries)
 	stored = collect.Map(entries, func(e *Entry) *Delivery { return &e.Delivery })
-	return stored, touched, deliveriesTable.write(tx, stored)
+	return stored, touched, deliveriesTable.Write(tx, stored)
 }
 
 // withoutOldNews drops what we fetched ourselves and already have, so that asking twice adds nothing to the log.
-func (tx *Tx) withoutOldNews(entries []*Entry) ([]*Entry, error) {
+func withoutOldNews(tx *storage.Tx, entries []*Entry) ([]*Entry, error) {
 	var keys []string
 	for _, entry := range entries {
 		if entry.Delivery.Origin == OriginReconcile {
@@ -79,7 +80,7 @@ func (tx *Tx) withoutOldNews(entries []*Entry) ([]*Entry, error) {
 		return entries, nil
 	}
 	var earlier []*Delivery
-	err := tx.db.Select("connection_id", "event_key").Where("event_key IN ? AND origin = 'reconcile'", keys).Find(&earlier).Error
+	err := tx.DB.Select("connection_id", "event_key").Where("event_key IN ? AND origin = 'reconcile'", keys).Find(&earlier).Error
 	logged := map[connectionKey]bool{}
 	for _, d := range earlier {
 		logged[connectionKey{d.ConnectionID, d.EventKey}] = true
@@ -95,7 +96,7 @@ func (tx *Tx) withoutOldNews(entries []*Entry) ([]*Entry, error) {
 
 // connectionKey is a string that is unique only within a connection.
 type connectionKey struct {
-	connection ConnectionID
+	connection storage.ConnectionID
 	key        string
 }
 
@@ -107,12 +108,12 @@ type knownBefore struct {
 }
 
 // makeEvents returns the records that have a new one.
-func (tx *Tx) makeEvents(entries []*Entry) ([]*Record, error) {
+func makeEvents(tx *storage.Tx, entries []*Entry) ([]*Record, error) {
 	if len(entries) == 0 {
 		return nil, nil
 	}
 	touched := map[int64]*Record{}
-	known, err := tx.loadKnown(entries)
+	known, err := loadKnown(tx, entries)
 	if err != nil {
 		return nil, err
 	}
@@ -131,10 +132,10 @@ func (tx *Tx) makeEvents(entries []*Entry) ([]*Record, error) {
 			}
 			continue
 		}
-		record := tx.recordFor(entry, known)
+		record := recordFor(tx, entry, known)
 		fact := entry.Reading.Fact
 		event := &Event{
-			ID: EventID(tx.nextID()), ConnectionID: d.ConnectionID, EventKey: key.key, RecordID: record.ID,
+			ID: storage.EventID(tx.NextID()), ConnectionID: d.ConnectionID, EventKey: key.key, RecordID: record.ID,
 			DeliveryID: d.ID, SecretID: d.SecretID, BodyDigest: entry.bodyDigest(), Type: d.EventType,
 			State: fact.State, Details: fact.Details, ProviderAt: calendar.At(fact.At), ReceivedAt: d.ReceivedAt,
 		}
@@ -144,7 +145,7 @@ func (tx *Tx) makeEvents(entries []*Entry) ([]*Record, error) {
 		}
 		known.events[key], touched[record.ID], fresh = event, record, append(fresh, event)
 	}
-	return collect.Values(touched), eventsTable.write(tx, fresh)
+	return collect.Values(touched), eventsTable.Write(tx, fresh)
 }
 
 func (l knownBefore) keyFor(entry *Entry) connectionKey {
@@ -161,18 +162,18 @@ func (l knownBefore) keyFor(entry *Entry) connectionKey {
 	return own
 }
 
-func (tx *Tx) recordFor(entry *Entry, known knownBefore) *Record {
+func recordFor(tx *storage.Tx, entry *Entry, known knownBefore) *Record {
 	key := entry.recordKey()
 	if known.records[key] == nil {
 		known.records[key] = &Record{
-			ID: tx.nextID(), ConnectionID: key.connection, Kind: key.kind, ProviderRef: key.ref, Sample: providers.IsSample(key.ref),
+			ID: tx.NextID(), ConnectionID: key.connection, Kind: key.kind, ProviderRef: key.ref, Sample: providers.IsSample(key.ref),
 			allEvents: []*Event{},
 		}
 	}
 	return known.records[key]
 }
 
-func (tx *Tx) loadKnown(entries []*Entry) (knownBefore, error) {
+func loadKnown(tx *storage.Tx, entries []*Entry) (knownBefore, error) {
 	var keys, digests []string
 	for _, entry := range entries {
 		keys = append(keys, entry.Reading.Key)
@@ -185,12 +186,12 @@ func (tx *Tx) loadKnown(entries []*Entry) (knownBefore, error) {
 	}
 	known := knownBefore{events: map[connectionKey]*Event{}, voided: map[connectionKey]bool{}}
 	var standing, voided []*Event
-	if err := tx.db.Select("id", "connection_id", "event_key", "record_id", "state").
-		Where(among(tx.db, "event_key", keys)).Where("voided_at = 0").Find(&standing).Error; err != nil {
+	if err := tx.DB.Select("id", "connection_id", "event_key", "record_id", "state").
+		Where(storage.Among(tx.DB, "event_key", keys)).Where("voided_at = 0").Find(&standing).Error; err != nil {
 		return known, err
 	}
 	if len(digests) > 0 {
-		if err := tx.db.Where("body_digest IN ? AND voided_at <> 0", digests).Find(&voided).Error; err != nil {
+		if err := tx.DB.Where("body_digest IN ? AND voided_at <> 0", digests).Find(&voided).Error; err != nil {
 			return known, err
 		}
 	}
@@ -201,6 +202,6 @@ func (tx *Tx) loadKnown(entries []*Entry) (knownBefore, error) {
 		known.voided[connectionKey{event.ConnectionID, event.BodyDigest}] = true
 	}
 	var err error
-	known.records, err = findRecords(tx.db, collect.Map(entries, (*Entry).recordKey))
+	known.records, err = findRecords(tx.DB, collect.Map(entries, (*Entry).recordKey))
 	return known, err
 }

@@ -11,6 +11,7 @@ import (
 
 	"tillhook/models/calendar"
 	"tillhook/models/errs"
+	"tillhook/models/storage"
 	"tillhook/models/text"
 )
 
@@ -18,7 +19,7 @@ import (
 type Link struct {
 	ID            int64
 	TokenHash     string
-	UserID        UserID
+	UserID        storage.UserID
 	Email         string
 	Role          Role
 	ClearsTwoStep bool
@@ -35,10 +36,10 @@ const (
 )
 
 // saveLink replaces any other link for the same address.
-func (tx *Tx) saveLink(link *Link, lasts time.Duration) error {
+func saveLink(tx *storage.Tx, link *Link, lasts time.Duration) error {
 	token := strings.ToLower(rand.Text())
-	link.ID, link.TokenHash, link.MakerID, link.ExpiresAt, link.Path = tx.nextID(), hashToken(token), tx.by.ID, tx.Now.Add(lasts), "/welcome/"+token
-	return cmp.Or(tx.db.Where("email = ? OR expires_at <= ?", link.Email, tx.Now).Delete(&Link{}).Error, tx.db.Create(link).Error)
+	link.ID, link.TokenHash, link.MakerID, link.ExpiresAt, link.Path = tx.NextID(), storage.HashToken(token), tx.By.ID, tx.Now.Add(lasts), "/welcome/"+token
+	return cmp.Or(tx.DB.Where("email = ? OR expires_at <= ?", link.Email, tx.Now).Delete(&Link{}).Error, tx.DB.Create(link).Error)
 }
 
 // Invite makes a link by which someone can join in a role.
@@ -50,15 +51,15 @@ func (s *Store) Invite(ctx context.Context, email, role string) (link *Link, err
 	if link.Role, err = errs.OneOf("role", role, Roles); err != nil {
 		return nil, err
 	}
-	return link, s.Write(ctx, func(tx *Tx) error {
+	return link, s.DB.Write(ctx, func(tx *storage.Tx) error {
 		tx.Audit("person.invited", "", link.Email, string(link.Role))
-		return cmp.Or(tx.refuseTakenEmail(link.Email), tx.saveLink(link, invitationLasts))
+		return cmp.Or(refuseTakenEmail(tx, link.Email), saveLink(tx, link, invitationLasts))
 	})
 }
 
 // OfferReset makes a link by which a person sets a new password and, if they have lost their phone too, loses their second step.
-func (s *Store) OfferReset(ctx context.Context, id UserID, clearsTwoStep bool) (link *Link, err error) {
-	err = s.changeUser(ctx, id, func(tx *Tx, user *User) error {
+func (s *Store) OfferReset(ctx context.Context, id storage.UserID, clearsTwoStep bool) (link *Link, err error) {
+	err = s.changeUser(ctx, id, func(tx *storage.Tx, user *User) error {
 		if !user.Active() {
 			return errs.Conflict("", user.Email+" has been deactivated. An admin must reactivate them first.")
 		}
@@ -68,21 +69,21 @@ func (s *Store) OfferReset(ctx context.Context, id UserID, clearsTwoStep bool) (
 			effect += ", and turns two-step off"
 		}
 		tx.Audit("person.reset_offered", id.String(), user.Email, effect)
-		return tx.saveLink(link, resetLasts)
+		return saveLink(tx, link, resetLasts)
 	})
 	return link, err
 }
 
 // Links lists those that can still be used.
 func (s *Store) Links(ctx context.Context) (links []*Link, err error) {
-	err = s.read(ctx).Where("expires_at > ?", calendar.At(s.Now())).Order("id").Find(&links).Error
+	err = s.DB.Read(ctx).Where("expires_at > ?", calendar.At(s.DB.Now())).Order("id").Find(&links).Error
 	return links, err
 }
 
 // WithdrawLink ends the link for an address.
 func (s *Store) WithdrawLink(ctx context.Context, email string) error {
-	return s.Write(ctx, func(tx *Tx) error {
-		gone := tx.db.Where("email = ?", normalEmail(email)).Delete(&Link{})
+	return s.DB.Write(ctx, func(tx *storage.Tx) error {
+		gone := tx.DB.Where("email = ?", normalEmail(email)).Delete(&Link{})
 		if gone.RowsAffected > 0 {
 			tx.Audit("person.link_withdrawn", "", normalEmail(email))
 		}
@@ -91,7 +92,7 @@ func (s *Store) WithdrawLink(ctx context.Context, email string) error {
 }
 
 func findLink(db *gorm.DB, token string, now calendar.Instant) (*Link, error) {
-	link, err := take[Link](db.Where("token_hash = ? AND expires_at > ?", hashToken(text.FoldID(token)), now), "link")
+	link, err := storage.Take[Link](db.Where("token_hash = ? AND expires_at > ?", storage.HashToken(text.FoldID(token)), now), "link")
 	if errs.HasCode(err, errs.CodeNotFound) {
 		return nil, &errs.Error{Code: errs.CodeNotFound, Message: "This link has been used, has expired or is wrong. Ask an admin for a new one."}
 	}
@@ -100,7 +101,7 @@ func findLink(db *gorm.DB, token string, now calendar.Instant) (*Link, error) {
 
 // Link finds the link with a token.
 func (s *Store) Link(ctx context.Context, token string) (*Link, error) {
-	return findLink(s.read(ctx), token, calendar.At(s.Now()))
+	return findLink(s.DB.Read(ctx), token, calendar.At(s.DB.Now()))
 }
 
 // UseLink creates the invited person, or gives the existing one their new password. Only the first needs a name.
@@ -116,21 +117,21 @@ func (s *Store) UseLink(ctx context.Context, token, name, password string) (*Use
 	if err != nil {
 		return nil, err
 	}
-	err = s.Write(ctx, func(tx *Tx) error {
-		if _, err := findLink(tx.db, token, tx.Now); err != nil {
+	err = s.DB.Write(ctx, func(tx *storage.Tx) error {
+		if _, err := findLink(tx.DB, token, tx.Now); err != nil {
 			return err
 		}
 		if link.UserID == 0 {
-			return cmp.Or(tx.db.Delete(link).Error, tx.join(user))
+			return cmp.Or(tx.DB.Delete(link).Error, join(tx, user))
 		}
-		return tx.changeUser(link.UserID, func(tx *Tx, saved *User) error {
-			tx.by.Owner = saved.owner()
+		return changeUser(tx, link.UserID, func(tx *storage.Tx, saved *User) error {
+			tx.By.Owner = saved.owner()
 			if saved.PasswordHash, user = user.PasswordHash, saved; link.ClearsTwoStep && saved.TwoStep() {
 				saved.clearTwoStep()
 				tx.Audit("person.two_step_off", saved.ID.String(), saved.Email, "by a reset link")
 			}
 			tx.Audit("person.password_reset", saved.ID.String(), saved.Email)
-			return cmp.Or(tx.lockOut(saved), tx.clearFailedTries(append(s.ownCounter("code", saved.ID), s.ownCounter("password", saved.ID)...)))
+			return cmp.Or(lockOut(tx, saved), clearFailedTries(tx, append(s.ownCounter("code", saved.ID), s.ownCounter("password", saved.ID)...)))
 		})
 	})
 	return user, err

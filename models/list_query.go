@@ -6,6 +6,8 @@ import (
 	"slices"
 
 	"gorm.io/gorm"
+
+	"tillhook/models/storage"
 )
 
 // A list runs from its newest row back, until it has a page. That is quick where matches are many, and reads
@@ -21,11 +23,11 @@ type listQuery struct {
 	first, last int64
 }
 
-func (q *listQuery) upTo(id int64) { q.last = tighter(q.last, id) }
+func (q *listQuery) upTo(id int64) { q.last = storage.Tighter(q.last, id) }
 
 // between is the finished query, for ids within further bounds. It may be called more than once.
 func (q *listQuery) between(first, last int64) *gorm.DB {
-	return idsBetween(q.query, max(q.first, first), tighter(q.last, last))
+	return storage.IdsBetween(q.query, max(q.first, first), storage.Tighter(q.last, last))
 }
 
 // upToGreatest bounds the ids by a query's one value. With none, nothing matches.
@@ -37,14 +39,14 @@ func (q *listQuery) upToGreatest(query *gorm.DB) {
 
 // connections names the scope's, so that PostgreSQL can tell a quiet one from a busy one.
 func (q *listQuery) connections(scope Scope) (ids []int64) {
-	q.fail(whereSet(whereSet(q.db.Table("connections"), "id = ?", scope.ConnectionID), "mode = ?", scope.Mode).Pluck("id", &ids).Error)
+	q.fail(storage.WhereSet(storage.WhereSet(q.db.Table("connections"), "id = ?", scope.ConnectionID), "mode = ?", scope.Mode).Pluck("id", &ids).Error)
 	return ids
 }
 
 // toIDs narrows to the ids if they are few, and reports whether they were.
 func (q *listQuery) toIDs(ids []int64) bool {
 	if len(ids) <= fewRows {
-		q.query, q.hasLeadingFilter = q.query.Where(idIn(slices.Clip(ids))), true
+		q.query, q.hasLeadingFilter = q.query.Where(storage.IDIn(slices.Clip(ids))), true
 	}
 	return len(ids) <= fewRows
 }
@@ -63,7 +65,7 @@ func equal[T comparable](q *listQuery, column string, value T, indexed bool, par
 	switch {
 	case value == zero:
 	case q.hasLeadingFilter || !indexed:
-		q.query = q.query.Where(unindexed(q.db, column)+" = ?", value)
+		q.query = q.query.Where(storage.Unindexed(q.db, column)+" = ?", value)
 	default:
 		q.query, q.hasLeadingFilter = q.query.Where(column+" = ? AND "+cmp.Or(partial, "TRUE"), value), true
 	}

@@ -6,6 +6,7 @@ import (
 	"gorm.io/gorm"
 
 	"tillhook/models/calendar"
+	"tillhook/models/storage"
 )
 
 // Movement is a line of the cash book: a payment coming in or, with an Outflow, some of it going back.
@@ -24,7 +25,7 @@ func (m *Movement) Takings() Takings {
 }
 
 // Movements reads the cash book for a page of payments, so a page may have more lines than its limit.
-func (s *Store) Movements(ctx context.Context, f RecordFilter, request PageRequest) (page Page[Movement], err error) {
+func (s *Store) Movements(ctx context.Context, f RecordFilter, request storage.PageRequest) (page storage.Page[Movement], err error) {
 	if f.Moved == "" {
 		f.Moved = MovedEither
 	}
@@ -33,7 +34,7 @@ func (s *Store) Movements(ctx context.Context, f RecordFilter, request PageReque
 		return page, err
 	}
 	page.Position = payments.Position
-	page.Items, err = movementsOf(f, s.read(ctx), payments.Items)
+	page.Items, err = movementsOf(f, s.DB.Read(ctx), payments.Items)
 	return page, err
 }
 

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"tillhook/models/errs"
+	"tillhook/models/storage"
 )
 
 // A name check tells anyone at the till who holds any account, so each person has only so many.
@@ -16,9 +17,9 @@ const (
 
 // AllowNameCheck records a look-up of the draft's payer, or refuses it.
 func (s *Store) AllowNameCheck(ctx context.Context, draft *Charge) error {
-	return s.Write(ctx, func(tx *Tx) error {
+	return s.DB.Write(ctx, func(tx *storage.Tx) error {
 		var recent int64
-		err := tx.db.Model(&Act{}).Where("actor_id = ? AND created_at > ? AND action = ?", tx.by.ID, tx.Now.Add(-nameChecksLast), nameCheckAction).Count(&recent).Error
+		err := tx.DB.Model(&storage.Act{}).Where("actor_id = ? AND created_at > ? AND action = ?", tx.By.ID, tx.Now.Add(-nameChecksLast), nameCheckAction).Count(&recent).Error
 		if err == nil && recent >= maxNameChecks {
 			return &errs.Error{Code: errs.CodeTooMany, Message: "Too many names have been checked. Wait a few minutes."}
 		}

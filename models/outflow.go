@@ -13,6 +13,7 @@ import (
 	"tillhook/models/money"
 	"tillhook/models/providers"
 	"tillhook/models/state"
+	"tillhook/models/storage"
 )
 
 // Outflow is money that went back from a payment.
@@ -20,7 +21,7 @@ type Outflow struct {
 	PaymentID int64
 	// Name tells it from the payment's others, and is the same whenever it is learnt again.
 	Name         string
-	ConnectionID ConnectionID
+	ConnectionID storage.ConnectionID
 	Cause        OutflowCause
 	RefundID     int64 // of its own record, if the provider keeps one
 	MovedAt      calendar.Instant
@@ -142,7 +143,7 @@ func loadOutflows(db *gorm.DB, records []*Record, evenIfNot bool) error {
 		return nil
 	}
 	var outflows []Outflow
-	err := db.Where(among(db, "payment_id", ids)).Find(&outflows).Error
+	err := db.Where(storage.Among(db, "payment_id", ids)).Find(&outflows).Error
 	slices.SortFunc(outflows, func(a, b Outflow) int { return cmp.Compare(a.Name, b.Name) })
 	byPayment := collect.Group(outflows, func(o Outflow) int64 { return o.PaymentID })
 	for _, r := range records {
@@ -151,7 +152,7 @@ func loadOutflows(db *gorm.DB, records []*Record, evenIfNot bool) error {
 	return err
 }
 
-func (tx *Tx) saveOutflows(changes []change) error {
+func saveOutflows(tx *storage.Tx, changes []change) error {
 	var replaced []int64
 	var rows []*Outflow
 	for _, c := range changes {
@@ -163,7 +164,7 @@ func (tx *Tx) saveOutflows(changes []change) error {
 	if len(replaced) == 0 {
 		return nil
 	}
-	return cmp.Or(tx.db.Where(among(tx.db, "payment_id", replaced)).Delete(&Outflow{}).Error, outflowsTable.write(tx, rows))
+	return cmp.Or(tx.DB.Where(storage.Among(tx.DB, "payment_id", replaced)).Delete(&Outflow{}).Error, outflowsTable.Write(tx, rows))
 }
 
-var outflowsTable = newTable[Outflow]("outflows", nil)
+var outflowsTable = storage.NewTable[Outflow]("outflows", nil)

@@ -10,6 +10,7 @@ import (
 
 	"tillhook/models/calendar"
 	"tillhook/models/internal/collect"
+	"tillhook/models/storage"
 )
 
 // Retention is how long things are kept. Zero is for ever.
@@ -30,7 +31,7 @@ func (s *Store) Prune(ctx context.Context, keep Retention, rest func() bool) err
 	}{{keep.Rejected, s.pruneRejected}, {keep.Bodies, s.pruneBodies}, {keep.Bodies, s.pruneForwards}} {
 		for after := int64(0); job.keep > 0; {
 			var err error
-			if after, err = job.step(ctx, calendar.At(s.Now().Add(-job.keep)), after); err != nil {
+			if after, err = job.step(ctx, calendar.At(s.DB.Now().Add(-job.keep)), after); err != nil {
 				return err
 			}
 			if after == 0 || !rest() {
@@ -54,51 +55,51 @@ func receivedAt(d *Delivery) calendar.Instant { return d.ReceivedAt }
 // pruneRejected keeps a delivery for as long as a replay of it is kept, since they share a body.
 func (s *Store) pruneRejected(ctx context.Context, cutoff calendar.Instant, after int64) (int64, error) {
 	var rejected []*Delivery
-	err := s.read(ctx).Select("id, received_at").Where("outcome = ? AND outcome <> 'applied' AND id > ?", Rejected, after).Order("id").Limit(pruneBatch).Find(&rejected).Error
+	err := s.DB.Read(ctx).Select("id, received_at").Where("outcome = ? AND outcome <> 'applied' AND id > ?", Rejected, after).Order("id").Limit(pruneBatch).Find(&rejected).Error
 	ids := collect.Map(oldEnough(rejected, receivedAt, cutoff), (*Delivery).Cursor)
 	if err != nil || len(ids) == 0 {
 		return 0, err
 	}
 	free := func(db *gorm.DB) (found []*Delivery, err error) {
-		err = db.Where(idIn(ids)).Where("NOT EXISTS (SELECT 1 FROM deliveries AS later WHERE later.replay_of = deliveries.id AND later.replay_of <> 0)").Order("id").Find(&found).Error
+		err = db.Where(storage.IDIn(ids)).Where("NOT EXISTS (SELECT 1 FROM deliveries AS later WHERE later.replay_of = deliveries.id AND later.replay_of <> 0)").Order("id").Find(&found).Error
 		return found, err
 	}
-	if found, err := free(s.read(ctx)); err != nil || len(found) == 0 {
+	if found, err := free(s.DB.Read(ctx)); err != nil || len(found) == 0 {
 		return slices.Max(ids), err
 	}
-	return slices.Max(ids), s.Write(ctx, func(tx *Tx) error {
-		going, err := free(tx.db)
+	return slices.Max(ids), s.DB.Write(ctx, func(tx *storage.Tx) error {
+		going, err := free(tx.DB)
 		if err != nil || len(going) == 0 {
 			return err
 		}
-		those, newest := idIn(collect.Map(going, (*Delivery).Cursor)), going[len(going)-1].ID
-		return cmp.Or(tx.db.Where(those).Delete(&content{}).Error, tx.db.Where(those).Delete(&Delivery{}).Error, tx.countTraffic(going, -1),
-			tx.dropQuestionsOf(collect.Map(going, (*Delivery).Cursor)),
-			tx.db.Exec("UPDATE install SET pruned_through = ? WHERE pruned_through < ?", newest, newest).Error, tx.db.Exec("DELETE FROM overflows WHERE minute < ?", cutoff).Error)
+		those, newest := storage.IDIn(collect.Map(going, (*Delivery).Cursor)), going[len(going)-1].ID
+		return cmp.Or(tx.DB.Where(those).Delete(&content{}).Error, tx.DB.Where(those).Delete(&Delivery{}).Error, countTraffic(tx, going, -1),
+			dropQuestionsOf(tx, collect.Map(going, (*Delivery).Cursor)),
+			tx.DB.Exec("UPDATE install SET pruned_through = ? WHERE pruned_through < ?", newest, newest).Error, tx.DB.Exec("DELETE FROM overflows WHERE minute < ?", cutoff).Error)
 	})
 }
 
 func (s *Store) pruneBodies(ctx context.Context, cutoff calendar.Instant, _ int64) (int64, error) {
 	var oldest []*Delivery
-	db := s.read(ctx)
+	db := s.DB.Read(ctx)
 	err := db.Select("id, received_at").Where("id IN (?)", db.Model(&content{}).Select("id").Order("id").Limit(pruneBatch)).Order("id").Find(&oldest).Error
 	ids := collect.Map(oldEnough(oldest, receivedAt, cutoff), (*Delivery).Cursor)
 	if err != nil || len(ids) == 0 {
 		return 0, err
 	}
-	return slices.Max(ids), s.Write(ctx, func(tx *Tx) error { return tx.db.Where(idIn(ids)).Delete(&content{}).Error })
+	return slices.Max(ids), s.DB.Write(ctx, func(tx *storage.Tx) error { return tx.DB.Where(storage.IDIn(ids)).Delete(&content{}).Error })
 }
 
 // pruneForwards keeps those that are still to be sent.
 func (s *Store) pruneForwards(ctx context.Context, cutoff calendar.Instant, after int64) (int64, error) {
 	var oldest []*Forward
-	err := s.read(ctx).Select("id, created_at").Where("id > ?", after).Order("id").Limit(pruneBatch).Find(&oldest).Error
+	err := s.DB.Read(ctx).Select("id, created_at").Where("id > ?", after).Order("id").Limit(pruneBatch).Find(&oldest).Error
 	ids := collect.Map(oldEnough(oldest, func(f *Forward) calendar.Instant { return f.CreatedAt }, cutoff), func(f *Forward) int64 { return f.ID })
 	if err != nil || len(ids) == 0 {
 		return 0, err
 	}
-	return slices.Max(ids), s.Write(ctx, func(tx *Tx) error {
-		ended := idIn(ids) + " AND state <> 'pending'"
-		return cmp.Or(tx.db.Where("forward_id IN (SELECT id FROM forwards WHERE "+ended+")").Delete(&Attempt{}).Error, tx.db.Where(ended).Delete(&Forward{}).Error)
+	return slices.Max(ids), s.DB.Write(ctx, func(tx *storage.Tx) error {
+		ended := storage.IDIn(ids) + " AND state <> 'pending'"
+		return cmp.Or(tx.DB.Where("forward_id IN (SELECT id FROM forwards WHERE "+ended+")").Delete(&Attempt{}).Error, tx.DB.Where(ended).Delete(&Forward{}).Error)
 	})
 }

@@ -9,6 +9,7 @@ import (
 	"tillhook/models/calendar"
 	"tillhook/models/errs"
 	"tillhook/models/internal/collect"
+	"tillhook/models/storage"
 	"tillhook/models/text"
 )
 
@@ -26,8 +27,8 @@ const (
 
 // Reconciliation is one comparison of a connection's records with its provider's.
 type Reconciliation struct {
-	ID                 ReconciliationID
-	ConnectionID       ConnectionID
+	ID                 storage.ReconciliationID
+	ConnectionID       storage.ConnectionID
 	Reason             Reason
 	StartedBy          string
 	RangeFrom, RangeTo calendar.Instant
@@ -89,9 +90,9 @@ const (
 )
 
 // StartReconciliation queues a run for a person. from and to are as ParseMoment reads them; the default is the last 3 days.
-func (s *Store) StartReconciliation(ctx context.Context, id ConnectionID, from, to, by string) (*Reconciliation, error) {
+func (s *Store) StartReconciliation(ctx context.Context, id storage.ConnectionID, from, to, by string) (*Reconciliation, error) {
 	run := &Reconciliation{ConnectionID: id, Reason: ReasonManual, StartedBy: by}
-	return run, s.WriteWithDirectory(ctx, func(tx *Tx, dir *Directory) error {
+	return run, s.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *Directory) error {
 		connection, err := dir.Connection(id)
 		if err != nil {
 			return errs.Invalid("connection_id", "There is no such connection.")
@@ -108,15 +109,15 @@ func (s *Store) StartReconciliation(ctx context.Context, id ConnectionID, from, 
 		tx.Audit("reconcile.started", id.String(), connection.Name, run.RangeFrom.Time().Format(time.RFC3339)+" to "+run.RangeTo.Time().Format(time.RFC3339))
 		// Pressing the button again widens the run that is still waiting, so the queue cannot grow.
 		var waiting []*Reconciliation
-		if err := tx.db.Where("connection_id = ? AND state = ? AND reason = ? AND steps = 0 AND lease = ''", id, RunRunning, ReasonManual).Find(&waiting).Error; err != nil {
+		if err := tx.DB.Where("connection_id = ? AND state = ? AND reason = ? AND steps = 0 AND lease = ''", id, RunRunning, ReasonManual).Find(&waiting).Error; err != nil {
 			return err
 		}
 		if len(waiting) == 0 {
-			return tx.queueReconciliation(run)
+			return queueReconciliation(tx, run)
 		}
 		waiting[0].RangeFrom, waiting[0].RangeTo = min(waiting[0].RangeFrom, run.RangeFrom), max(waiting[0].RangeTo, run.RangeTo)
 		*run = *waiting[0]
-		return tx.db.Save(run).Error
+		return tx.DB.Save(run).Error
 	})
 }
 
@@ -139,28 +140,28 @@ func (r *Reconciliation) setRange(typed url.Values, now calendar.Instant, zone *
 	return nil
 }
 
-func (tx *Tx) queueReconciliation(run *Reconciliation) error {
-	run.ID, run.CreatedAt, run.State, run.LeaseUntil = ReconciliationID(tx.nextID()), tx.Now, RunRunning, tx.Now.Add(LeaseLength)
+func queueReconciliation(tx *storage.Tx, run *Reconciliation) error {
+	run.ID, run.CreatedAt, run.State, run.LeaseUntil = storage.ReconciliationID(tx.NextID()), tx.Now, RunRunning, tx.Now.Add(LeaseLength)
 	run.Results, run.Problems, run.Notes, run.Quiet = map[Result]int64{}, []string{}, []string{}, run.Reason != ReasonManual
-	if err := tx.db.Create(run).Error; err != nil {
+	if err := tx.DB.Create(run).Error; err != nil {
 		return err
 	}
-	tx.changed(TopicRuns)
-	return tx.enqueue(ReconcileArgs{run.ConnectionID})
+	tx.Changed(storage.TopicRuns)
+	return tx.Enqueue(ReconcileArgs{run.ConnectionID})
 }
 
 // Reconciliation finds one run.
-func (s *Store) Reconciliation(ctx context.Context, id ReconciliationID) (*Reconciliation, error) {
-	return take[Reconciliation](s.read(ctx).Where("id = ?", id), "reconciliation")
+func (s *Store) Reconciliation(ctx context.Context, id storage.ReconciliationID) (*Reconciliation, error) {
+	return storage.Take[Reconciliation](s.DB.Read(ctx).Where("id = ?", id), "reconciliation")
 }
 
 // Reconciliations lists the runs of a connection, or of all. Quiet ones are left out unless asked for.
-func (s *Store) Reconciliations(ctx context.Context, connection ConnectionID, quietToo bool, request PageRequest) (Page[Reconciliation], error) {
-	query := whereSet(s.read(ctx), "connection_id = ?", connection)
+func (s *Store) Reconciliations(ctx context.Context, connection storage.ConnectionID, quietToo bool, request storage.PageRequest) (storage.Page[Reconciliation], error) {
+	query := storage.WhereSet(s.DB.Read(ctx), "connection_id = ?", connection)
 	if !quietToo {
 		query = query.Where("NOT quiet")
 	}
-	return readPage[Reconciliation](query, request)
+	return storage.ReadPage[Reconciliation](query, request)
 }
 
 // QuietRuns sums up the runs that a list leaves out.
@@ -170,9 +171,9 @@ type QuietRuns struct {
 }
 
 // QuietReconciliations counts the finished quiet runs of a connection, or of all.
-func (s *Store) QuietReconciliations(ctx context.Context, connection ConnectionID) (QuietRuns, error) {
+func (s *Store) QuietReconciliations(ctx context.Context, connection storage.ConnectionID) (QuietRuns, error) {
 	var quiet QuietRuns
-	err := whereSet(s.read(ctx).Model(&Reconciliation{}), "connection_id = ?", connection).Where("quiet AND state = ?", RunDone).
+	err := storage.WhereSet(s.DB.Read(ctx).Model(&Reconciliation{}), "connection_id = ?", connection).Where("quiet AND state = ?", RunDone).
 		Select("COUNT(*) AS total, COALESCE(MAX(finished_at), 0) AS latest").Scan(&quiet).Error
 	return quiet, err
 }

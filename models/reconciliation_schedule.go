@@ -3,6 +3,8 @@ package models
 import (
 	"context"
 	"time"
+
+	"tillhook/models/storage"
 )
 
 const (
@@ -18,12 +20,12 @@ var recentReasons = []Reason{ReasonStart, ReasonPeriodic, ReasonFlood}
 
 // ScheduleReconciliations queues the automatic runs that are due. Every replica calls it; the write lock makes them agree.
 func (s *Store) ScheduleReconciliations(ctx context.Context, every time.Duration, atStart bool) error {
-	return s.WriteWithDirectory(ctx, func(tx *Tx, dir *Directory) error {
+	return s.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *Directory) error {
 		for _, connection := range dir.Connections {
 			if !connection.Reconciles() {
 				continue
 			}
-			if err := tx.schedule(connection, every, atStart); err != nil {
+			if err := schedule(tx, connection, every, atStart); err != nil {
 				return err
 			}
 		}
@@ -31,8 +33,8 @@ func (s *Store) ScheduleReconciliations(ctx context.Context, every time.Duration
 	})
 }
 
-func (tx *Tx) schedule(c *Connection, every time.Duration, atStart bool) error {
-	last, err := tx.lastReconciliation(c.ID, recentReasons, "")
+func schedule(tx *storage.Tx, c *Connection, every time.Duration, atStart bool) error {
+	last, err := lastReconciliation(tx, c.ID, recentReasons, "")
 	if err != nil {
 		return err
 	}
@@ -42,10 +44,10 @@ func (tx *Tx) schedule(c *Connection, every time.Duration, atStart bool) error {
 			return nil
 		}
 	}
-	if err := tx.queueRecent(c.ID, reason); err != nil {
+	if err := queueRecent(tx, c.ID, reason); err != nil {
 		return err
 	}
-	daily, err := tx.lastReconciliation(c.ID, []Reason{ReasonDaily}, "")
+	daily, err := lastReconciliation(tx, c.ID, []Reason{ReasonDaily}, "")
 	wait := 24 * time.Hour
 	if daily.State == RunFailed {
 		wait = time.Hour
@@ -53,12 +55,12 @@ func (tx *Tx) schedule(c *Connection, every time.Duration, atStart bool) error {
 	if err != nil || daily.State == RunRunning || tx.Now < daily.CreatedAt.Add(wait) {
 		return err
 	}
-	return tx.queueReconciliation(&Reconciliation{ConnectionID: c.ID, Reason: ReasonDaily, RangeFrom: tx.Now.Add(-dailyRange), RangeTo: tx.Now})
+	return queueReconciliation(tx, &Reconciliation{ConnectionID: c.ID, Reason: ReasonDaily, RangeFrom: tx.Now.Add(-dailyRange), RangeTo: tx.Now})
 }
 
 // queueRecent queues a run from a little before the last good one ended.
-func (tx *Tx) queueRecent(connection ConnectionID, reason Reason) error {
-	good, err := tx.lastReconciliation(connection, recentReasons, RunDone)
+func queueRecent(tx *storage.Tx, connection storage.ConnectionID, reason Reason) error {
+	good, err := lastReconciliation(tx, connection, recentReasons, RunDone)
 	if err != nil {
 		return err
 	}
@@ -66,25 +68,25 @@ func (tx *Tx) queueRecent(connection ConnectionID, reason Reason) error {
 	if good.ID != 0 {
 		from = max(min(good.RangeTo, tx.Now).Add(-overlap), tx.Now.Add(-dailyRange))
 	}
-	old := tx.db.Where("connection_id = ? AND state = ? AND quiet AND id < ? AND created_at < ?", connection, RunDone, good.ID, tx.Now.Add(-keepQuiet))
+	old := tx.DB.Where("connection_id = ? AND state = ? AND quiet AND id < ? AND created_at < ?", connection, RunDone, good.ID, tx.Now.Add(-keepQuiet))
 	if err := old.Delete(&Reconciliation{}).Error; err != nil {
 		return err
 	}
-	return tx.queueReconciliation(&Reconciliation{ConnectionID: connection, Reason: reason, RangeFrom: from, RangeTo: tx.Now})
+	return queueReconciliation(tx, &Reconciliation{ConnectionID: connection, Reason: reason, RangeFrom: from, RangeTo: tx.Now})
 }
 
 // reconcileAfterFlood looks for real payments among unproven deliveries that were not kept, at most once a minute.
-func (tx *Tx) reconcileAfterFlood(connection *Connection) error {
-	last, err := tx.lastReconciliation(connection.ID, []Reason{ReasonFlood}, "")
+func reconcileAfterFlood(tx *storage.Tx, connection *Connection) error {
+	last, err := lastReconciliation(tx, connection.ID, []Reason{ReasonFlood}, "")
 	if err != nil || !connection.Reconciles() || last.State == RunRunning || tx.Now < last.CreatedAt.Add(time.Minute) {
 		return err
 	}
-	return tx.queueRecent(connection.ID, ReasonFlood)
+	return queueRecent(tx, connection.ID, ReasonFlood)
 }
 
 // lastReconciliation gives the zero run if there is none.
-func (tx *Tx) lastReconciliation(connection ConnectionID, reasons []Reason, in RunState) (Reconciliation, error) {
+func lastReconciliation(tx *storage.Tx, connection storage.ConnectionID, reasons []Reason, in RunState) (Reconciliation, error) {
 	var run Reconciliation
-	err := whereSet(tx.db, "state = ?", in).Where("connection_id = ? AND reason IN ?", connection, reasons).Order("id DESC").Limit(1).Find(&run).Error
+	err := storage.WhereSet(tx.DB, "state = ?", in).Where("connection_id = ? AND reason IN ?", connection, reasons).Order("id DESC").Limit(1).Find(&run).Error
 	return run, err
 }

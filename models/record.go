@@ -7,12 +7,13 @@ import (
 	"tillhook/models/calendar"
 	"tillhook/models/providers"
 	"tillhook/models/state"
+	"tillhook/models/storage"
 )
 
 // Record is a payment, refund, settlement or cashout. All but its identity is computed from its events.
 type Record struct {
 	ID           int64
-	ConnectionID ConnectionID
+	ConnectionID storage.ConnectionID
 	Kind         state.Kind
 	ProviderRef  string
 	Sample       bool
@@ -56,14 +57,14 @@ type Record struct {
 var recordPrefixes = map[state.Kind]string{state.Payment: "pay_", state.Refund: "ref_", state.Settlement: "set_", state.Cashout: "out_"}
 
 // RecordID is the public id of a record of that kind.
-func RecordID(kind state.Kind, id int64) string { return formatID(recordPrefixes[kind], id) }
+func RecordID(kind state.Kind, id int64) string { return storage.FormatID(recordPrefixes[kind], id) }
 
 // PublicID is the record's id in pages and the API.
 func (r *Record) PublicID() string { return RecordID(r.Kind, r.ID) }
 
 func parseAnyRecordID(public string) int64 {
 	for _, prefix := range recordPrefixes {
-		if id := parseID(prefix, public); id != 0 {
+		if id := storage.ParsePrefixedID(prefix, public); id != 0 {
 			return id
 		}
 	}
@@ -104,7 +105,7 @@ func (r *Record) LacksSettlement() bool {
 
 // recordKey is how a provider names a record.
 type recordKey struct {
-	connection ConnectionID
+	connection storage.ConnectionID
 	kind       state.Kind
 	ref        string
 }
@@ -116,7 +117,7 @@ func (r *Record) paymentKey() recordKey {
 	return recordKey{r.ConnectionID, state.Payment, r.PaymentRef}
 }
 
-var recordsTable = newTable[Record]("records", updating([]string{"id"}, "excluded.%s", "connection_id", "kind", "provider_ref"))
+var recordsTable = storage.NewTable[Record]("records", storage.OnConflictUpdate([]string{"id"}, "excluded.%s", "connection_id", "kind", "provider_ref"))
 
 // BearsOut reports that the record has been through the claimed state.
 func (r *Record) BearsOut(claimed state.State) bool { return bearsOut(r.Kind, r.State, claimed) }

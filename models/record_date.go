@@ -9,6 +9,7 @@ import (
 	"tillhook/models/calendar"
 	"tillhook/models/providers"
 	"tillhook/models/state"
+	"tillhook/models/storage"
 )
 
 // Dating is how well a payment's time is known. It is empty where there is no more to learn.
@@ -98,7 +99,7 @@ func (r *Record) LearnsFrom(fact providers.Fact) bool {
 }
 
 // PaymentsDatedByDay returns the next few that have only a day, which moves with the shop's time zone.
-func PaymentsDatedByDay(tx *Tx, after int64, limit int) (payments []*Record, err error) {
-	err = tx.db.Where("dating = 'day' AND id > ?", after).Order("id").Limit(limit).Find(&payments).Error
+func PaymentsDatedByDay(tx *storage.Tx, after int64, limit int) (payments []*Record, err error) {
+	err = tx.DB.Where("dating = 'day' AND id > ?", after).Order("id").Limit(limit).Find(&payments).Error
 	return payments, err
 }

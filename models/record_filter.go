@@ -14,6 +14,7 @@ import (
 	"tillhook/models/errs"
 	"tillhook/models/internal/collect"
 	"tillhook/models/state"
+	"tillhook/models/storage"
 	"tillhook/models/text"
 )
 
@@ -115,7 +116,7 @@ func (f RecordFilter) listQueryWith(db *gorm.DB, found matcher) *listQuery {
 	}
 	group := stateGroups[f.State]
 	if group != nil {
-		q.query = q.query.Where(unindexed(db, "state")+" IN ? AND NOT sample AND NOT superseded", group)
+		q.query = q.query.Where(storage.Unindexed(db, "state")+" IN ? AND NOT sample AND NOT superseded", group)
 	}
 	switch rareState := f.State != "" && group == nil && f.State != state.Paid && f.State != state.Settled; {
 	case q.hasLeadingFilter || f.Kind != state.Payment || rareState:
@@ -130,9 +131,9 @@ func (f RecordFilter) listQueryWith(db *gorm.DB, found matcher) *listQuery {
 	q.hasLeadingFilter = !kindLeads // the kind comes first in both indexes
 	equal(q, "kind", f.Kind, true, "")
 	equal(q, "connection_id", f.ConnectionID, false, "")
-	query := whereSet(whereSet(q.query, "currency = ?", f.Currency), "sample = ?", f.SamplesOnly)
-	query = whereSet(query, "COALESCE((SELECT screen_id FROM charges WHERE id = records.charge_id), 0) = ?", f.Screen)
-	q.query = whereSet(query, "COALESCE((SELECT owner_id FROM charges WHERE id = records.charge_id), 0) = ?", f.Cashier)
+	query := storage.WhereSet(storage.WhereSet(q.query, "currency = ?", f.Currency), "sample = ?", f.SamplesOnly)
+	query = storage.WhereSet(query, "COALESCE((SELECT screen_id FROM charges WHERE id = records.charge_id), 0) = ?", f.Screen)
+	q.query = storage.WhereSet(query, "COALESCE((SELECT owner_id FROM charges WHERE id = records.charge_id), 0) = ?", f.Cashier)
 	return q
 }
 
@@ -140,7 +141,7 @@ func (f RecordFilter) listQueryWith(db *gorm.DB, found matcher) *listQuery {
 func (f RecordFilter) byTime(q *listQuery) {
 	connections := q.connections(f.Scope)
 	between := func(from, before calendar.Instant) *gorm.DB {
-		return whereSet(q.db.Model(&Record{}).Where("connection_id IN ? AND occurred_at >= ?", connections, from), "occurred_at < ?", before)
+		return storage.WhereSet(q.db.Model(&Record{}).Where("connection_id IN ? AND occurred_at >= ?", connections, from), "occurred_at < ?", before)
 	}
 	if q.toFew(between(f.From, f.Before)) || f.Before == 0 {
 		return
@@ -152,8 +153,8 @@ func (f RecordFilter) byTime(q *listQuery) {
 }
 
 // Records reads a page of a list, as the filter's role may see it.
-func (s *Store) Records(ctx context.Context, filter RecordFilter, request PageRequest) (Page[Record], error) {
-	page, err := readPageBetween[Record](filter.listQuery(s.read(ctx)).between, request)
+func (s *Store) Records(ctx context.Context, filter RecordFilter, request storage.PageRequest) (storage.Page[Record], error) {
+	page, err := storage.ReadPageBetween[Record](filter.listQuery(s.DB.Read(ctx)).between, request)
 	page.Items = collect.Map(page.Items, func(r *Record) *Record { return r.For(filter.Role) })
 	return page, err
 }
@@ -189,6 +190,6 @@ func (f RecordFilter) byMovement(q *listQuery) {
 		q.query = q.query.Where(cameIn)
 		fallthrough
 	default:
-		q.query = time.where(q.query, unindexed(db, "occurred_at"))
+		q.query = time.where(q.query, storage.Unindexed(db, "occurred_at"))
 	}
 }

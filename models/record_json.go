@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"tillhook/models/state"
+	"tillhook/models/storage"
 )
 
 // RecordJSON is a record in the JSON API and in what is forwarded.
@@ -47,13 +48,13 @@ func (r *Record) JSON(dir *Directory, payment *Record) RecordJSON {
 	connection := dir.AnyConnection(r.ConnectionID)
 	body := RecordJSON{
 		ID: r.PublicID(), Version: r.Version, ConnectionID: r.ConnectionID.String(), Provider: connection.ProviderName, Mode: connection.Mode,
-		ProviderRef: r.ProviderRef, State: r.State, Amount: r.Amount, Currency: OrNull(r.Currency), Fee: r.Fee,
+		ProviderRef: r.ProviderRef, State: r.State, Amount: r.Amount, Currency: storage.OrNull(r.Currency), Fee: r.Fee,
 		AmountsDiffer: r.AmountsDiffer, Disputed: r.Disputed, Sample: r.Sample, Superseded: r.Superseded, OccurredAt: r.OccurredAt.Time(),
 	}
 	if r.Kind == state.Payment {
 		body.paymentMembers = &paymentMembers{
-			OrderID: r.OrderID(), ChargeID: OrNull(r.ChargeRef), EndToEndID: r.Details.EndToEndID, PayerName: r.Details.PayerName,
-			RefundedAmount: r.RefundedAmount, RefundedAmountKnown: !r.RefundedAmountUnknown(), SettlementRef: OrNull(r.Details.SettlementRef),
+			OrderID: r.OrderID(), ChargeID: storage.OrNull(r.ChargeRef), EndToEndID: r.Details.EndToEndID, PayerName: r.Details.PayerName,
+			RefundedAmount: r.RefundedAmount, RefundedAmountKnown: !r.RefundedAmountUnknown(), SettlementRef: storage.OrNull(r.Details.SettlementRef),
 		}
 	}
 	if r.Kind == state.Refund {

@@ -9,6 +9,7 @@ import (
 	"tillhook/models/internal/collect"
 	"tillhook/models/providers"
 	"tillhook/models/state"
+	"tillhook/models/storage"
 )
 
 // Cursor is its place in a list.
@@ -16,7 +17,7 @@ func (r *Record) Cursor() int64 { return r.ID }
 
 // Record finds one record by its public id, as the role may see it.
 func (s *Store) Record(ctx context.Context, kind state.Kind, publicID string, role Role) (*Record, error) {
-	record, err := take[Record](s.read(ctx).Where("id = ? AND kind = ?", parseID(recordPrefixes[kind], publicID), kind), string(kind))
+	record, err := storage.Take[Record](s.DB.Read(ctx).Where("id = ? AND kind = ?", storage.ParsePrefixedID(recordPrefixes[kind], publicID), kind), string(kind))
 	if err != nil {
 		return nil, err
 	}
@@ -26,7 +27,7 @@ func (s *Store) Record(ctx context.Context, kind state.Kind, publicID string, ro
 // RecordsOf finds the records that events are about, by their ids.
 func (s *Store) RecordsOf(ctx context.Context, events ...*Event) (map[int64]*Record, error) {
 	var records []*Record
-	err := s.read(ctx).Where("id IN ?", collect.Map(events, func(e *Event) int64 { return e.RecordID })).Find(&records).Error
+	err := s.DB.Read(ctx).Where("id IN ?", collect.Map(events, func(e *Event) int64 { return e.RecordID })).Find(&records).Error
 	byID := map[int64]*Record{}
 	for _, record := range records {
 		byID[record.ID] = record
@@ -37,7 +38,7 @@ func (s *Store) RecordsOf(ctx context.Context, events ...*Event) (map[int64]*Rec
 // RecordNamedBy finds the record that a delivery is, or claims to be, about. It is nil if there is none.
 func (s *Store) RecordNamedBy(ctx context.Context, d *Delivery) (*Record, error) {
 	key := recordKey{d.ConnectionID, d.Kind, d.ProviderRef}
-	found, err := findRecords(s.read(ctx), []recordKey{key})
+	found, err := findRecords(s.DB.Read(ctx), []recordKey{key})
 	return found[key], err
 }
 
@@ -45,7 +46,7 @@ func (s *Store) RecordNamedBy(ctx context.Context, d *Delivery) (*Record, error)
 // A refund without one is waiting for it, and may be another merchant's.
 func (s *Store) PaymentsOf(ctx context.Context, records ...*Record) (map[int64]*Record, error) {
 	refunds := slices.DeleteFunc(slices.Clone(records), func(r *Record) bool { return r.PaymentRef == "" })
-	found, err := findRecords(s.read(ctx), collect.Map(refunds, (*Record).paymentKey))
+	found, err := findRecords(s.DB.Read(ctx), collect.Map(refunds, (*Record).paymentKey))
 	payments := map[int64]*Record{}
 	for _, refund := range refunds {
 		if payment := found[refund.paymentKey()]; payment != nil && payment.State != "" {
@@ -65,7 +66,7 @@ const maxTimelineLength = 200
 
 // Timeline lists a record's events, voided ones too, and those of its refunds, newest first.
 func (s *Store) Timeline(ctx context.Context, record *Record, role Role) ([]TimelineEntry, error) {
-	refunds, err := findRefunds(s.read(ctx), []*Record{record})
+	refunds, err := findRefunds(s.DB.Read(ctx), []*Record{record})
 	if err != nil {
 		return nil, err
 	}
@@ -75,7 +76,7 @@ func (s *Store) Timeline(ctx context.Context, record *Record, role Role) ([]Time
 			about[refund.ID] = refund
 		}
 	}
-	page, err := readPage[Event](s.read(ctx).Where("record_id IN ?", slices.Collect(maps.Keys(about))), PageRequest{Limit: maxTimelineLength})
+	page, err := storage.ReadPage[Event](s.DB.Read(ctx).Where("record_id IN ?", slices.Collect(maps.Keys(about))), storage.PageRequest{Limit: maxTimelineLength})
 	if !role.SeesPayers() {
 		var whole providers.Details
 		for _, event := range page.Items {
@@ -97,9 +98,9 @@ func (s *Store) Timeline(ctx context.Context, record *Record, role Role) ([]Time
 }
 
 // RecordsNamed finds the connection's records that the facts are about, in their order. One that we lack is nil.
-func (s *Store) RecordsNamed(ctx context.Context, connection ConnectionID, facts ...providers.Fact) ([]*Record, error) {
+func (s *Store) RecordsNamed(ctx context.Context, connection storage.ConnectionID, facts ...providers.Fact) ([]*Record, error) {
 	keys := collect.Map(facts, func(f providers.Fact) recordKey { return recordKey{connection, f.Kind, f.Ref} })
-	found, err := findRecords(s.read(ctx), keys)
+	found, err := findRecords(s.DB.Read(ctx), keys)
 	return collect.Map(keys, func(key recordKey) *Record { return found[key] }), err
 }
 

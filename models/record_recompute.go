@@ -9,6 +9,7 @@ import (
 	"tillhook/models/calendar"
 	"tillhook/models/internal/collect"
 	"tillhook/models/state"
+	"tillhook/models/storage"
 )
 
 // change is a record before and after it was folded.
@@ -34,14 +35,14 @@ type Folding struct {
 	// payments are not saved until Save, so that each can first be given its charge.
 	payments, others []*folded
 
-	tx  *Tx
+	tx  *storage.Tx
 	dir *Directory
 	// mending says that no new event has come: what differs was stored wrongly, and is no news.
 	mending bool
 }
 
 // FoldRecords folds the records with their copies, and the payments that any refunds among them return.
-func FoldRecords(tx *Tx, dir *Directory, records []*Record, mending bool) (f *Folding, err error) {
+func FoldRecords(tx *storage.Tx, dir *Directory, records []*Record, mending bool) (f *Folding, err error) {
 	f = &Folding{tx: tx, dir: dir, mending: mending}
 	arePayments := collect.Group(records, func(r *Record) bool { return r.Kind == state.Payment })
 	if f.others, err = f.fold(arePayments[false], nil); err != nil {
@@ -64,11 +65,11 @@ func FoldRecords(tx *Tx, dir *Directory, records []*Record, mending bool) (f *Fo
 
 // fold takes either payments or records of the other kinds.
 func (f *Folding) fold(records []*Record, further []recordKey) (all []*folded, err error) {
-	db := f.tx.db
+	db := f.tx.DB
 	if records, err = withCopies(db, f.dir, records, further); err != nil || len(records) == 0 {
 		return nil, err
 	}
-	events, err := f.tx.standingEvents(records)
+	events, err := standingEvents(f.tx, records)
 	if err != nil {
 		return nil, err
 	}
@@ -90,7 +91,7 @@ func (f *Folding) Save() error {
 	if err := f.save(f.payments); err != nil {
 		return err
 	}
-	return f.tx.saveOutflows(f.PaymentChanges())
+	return saveOutflows(f.tx, f.PaymentChanges())
 }
 
 func (f *Folding) save(all []*folded) error {
@@ -98,15 +99,15 @@ func (f *Folding) save(all []*folded) error {
 	for _, one := range all {
 		f.findNews(one)
 		for _, c := range one.changes {
-			if err := f.tx.assess(c.after, nil); err != nil {
+			if err := assess(f.tx, c.after, nil); err != nil {
 				return err
 			}
 			c.after.Dismissed = c.after.Dismissed && !c.fitsWorse()
 			records = append(records, c.after)
 		}
-		f.tx.changed(TopicRecords)
+		f.tx.Changed(storage.TopicRecords)
 	}
-	return recordsTable.write(f.tx, records)
+	return recordsTable.Write(f.tx, records)
 }
 
 // PaymentCopies has the copies of each payment.
@@ -177,7 +178,7 @@ func (c copies) fold(eventsOf map[int64][]*Event, refunds []*Record, dir *Direct
 }
 
 // standingEvents gives each record's events that have not been voided, by its id.
-func (tx *Tx) standingEvents(records []*Record) (map[int64][]*Event, error) {
+func standingEvents(tx *storage.Tx, records []*Record) (map[int64][]*Event, error) {
 	var events []*Event
 	var older []int64
 	for _, record := range records {
@@ -188,7 +189,7 @@ func (tx *Tx) standingEvents(records []*Record) (map[int64][]*Event, error) {
 	var stored []*Event
 	var err error
 	if len(older) > 0 {
-		err = tx.db.Where(among(tx.db, "record_id", older)).Where("voided_at = 0").Find(&stored).Error
+		err = tx.DB.Where(storage.Among(tx.DB, "record_id", older)).Where("voided_at = 0").Find(&stored).Error
 	}
 	return collect.Group(append(events, stored...), func(e *Event) int64 { return e.RecordID }), err
 }
@@ -200,7 +201,7 @@ func findRecords(db *gorm.DB, keys []recordKey) (map[recordKey]*Record, error) {
 		return found, nil
 	}
 	var records []*Record
-	err := db.Where(among(db, "provider_ref", collect.Map(keys, func(k recordKey) string { return k.ref }))).Find(&records).Error
+	err := db.Where(storage.Among(db, "provider_ref", collect.Map(keys, func(k recordKey) string { return k.ref }))).Find(&records).Error
 	for _, record := range records {
 		if slices.Contains(keys, record.key()) {
 			found[record.key()] = record
@@ -218,13 +219,13 @@ func refundsOnAnyConnection(db *gorm.DB, dir *Directory, payments []*Record) (ma
 // findRefunds returns those that name one of the payments' references, whatever their provider, oldest first.
 func findRefunds(db *gorm.DB, payments []*Record) (refunds []*Record, err error) {
 	refs := collect.Map(payments, func(r *Record) string { return r.ProviderRef })
-	err = db.Where(among(db, "payment_ref", refs)).Where("payment_ref <> ''").Find(&refunds).Error
+	err = db.Where(storage.Among(db, "payment_ref", refs)).Where("payment_ref <> ''").Find(&refunds).Error
 	slices.SortFunc(refunds, func(a, b *Record) int { return cmp.Compare(a.ID, b.ID) })
 	return refunds, err
 }
 
 // copyOn is the connection's own copy, or else the one that counts. It is nil for no record.
-func (f *folded) copyOn(connection ConnectionID) *Record {
+func (f *folded) copyOn(connection storage.ConnectionID) *Record {
 	if f == nil {
 		return nil
 	}

@@ -5,6 +5,7 @@ import (
 	"errors"
 
 	"tillhook/models/internal/collect"
+	"tillhook/models/storage"
 )
 
 // refoldBatch keeps each transaction short, and memory small.
@@ -13,7 +14,7 @@ const refoldBatch = 200
 // mender computes a batch of the books again, within a transaction.
 type mender struct {
 	store *Store
-	tx    *Tx
+	tx    *storage.Tx
 	dir   *Directory
 }
 
@@ -24,7 +25,7 @@ type refoldStep func(f mender, after int64) (reached int64, found []Difference, 
 var refoldSteps = []refoldStep{mender.refoldRecords, mender.refoldCharges, mender.addUpAgain}
 
 // lastID is zero for no rows.
-func lastID[Row any, P Listed[Row]](rows []P) int64 {
+func lastID[Row any, P storage.Listed[Row]](rows []P) int64 {
 	if len(rows) == 0 {
 		return 0
 	}
@@ -37,7 +38,7 @@ var errOnlyLooking = errors.New("nothing is to be saved")
 // inBatches gives each batch a transaction of its own, until the cursor is zero.
 func (s *Store) inBatches(ctx context.Context, batch func(f mender, after int64) (reached int64, err error)) error {
 	for after := int64(0); ctx.Err() == nil; {
-		err := s.WriteWithDirectory(ctx, func(tx *Tx, dir *Directory) (err error) {
+		err := s.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *Directory) (err error) {
 			after, err = batch(mender{s, tx, dir}, after)
 			return err
 		})
@@ -69,7 +70,7 @@ func (s *Store) CheckBooks(ctx context.Context, mend bool, report func(Differenc
 			if !mend {
 				return reached, errOnlyLooking
 			}
-			return reached, f.tx.saveCorrections(found, func(Difference) string {
+			return reached, saveCorrections(f.tx, found, func(Difference) string {
 				return "It was stored wrongly, and “tillhook doctor --mend” computed it again."
 			})
 		})
@@ -82,7 +83,7 @@ func (s *Store) CheckBooks(ctx context.Context, mend bool, report func(Differenc
 
 func (f mender) refoldRecords(after int64) (reached int64, found []Difference, err error) {
 	var records []*Record
-	if err := f.tx.db.Where("id > ?", after).Order("id").Limit(refoldBatch).Find(&records).Error; err != nil {
+	if err := f.tx.DB.Where("id > ?", after).Order("id").Limit(refoldBatch).Find(&records).Error; err != nil {
 		return 0, nil, err
 	}
 	done, err := f.store.Apply(f.tx, f.dir, Work{Records: records, Mending: true, ChargesLater: true})
@@ -94,7 +95,7 @@ func (f mender) refoldRecords(after int64) (reached int64, found []Difference, e
 
 func (f mender) refoldCharges(after int64) (reached int64, found []Difference, err error) {
 	var charges []*Charge
-	if err := f.tx.db.Select("id").Where("id > ?", after).Order("id").Limit(refoldBatch).Find(&charges).Error; err != nil {
+	if err := f.tx.DB.Select("id").Where("id > ?", after).Order("id").Limit(refoldBatch).Find(&charges).Error; err != nil {
 		return 0, nil, err
 	}
 	done, err := f.store.Apply(f.tx, f.dir, Work{ChargeIDs: collect.Map(charges, (*Charge).Cursor), Mending: true})

@@ -12,6 +12,7 @@ import (
 	"tillhook/models/money"
 	"tillhook/models/providers"
 	"tillhook/models/state"
+	"tillhook/models/storage"
 	"tillhook/models/text"
 )
 
@@ -66,11 +67,11 @@ func (s *Store) Refundable(ctx context.Context, payment *Record) (Refundable, er
 	if err != nil {
 		return Refundable{}, err
 	}
-	return refundable(whole, s.read(ctx))
+	return refundable(whole, s.DB.Read(ctx))
 }
 
 func (s *Store) wholePayment(ctx context.Context, id int64) (wholePayment, *Directory, error) {
-	payment, err := take[Record](s.read(ctx).Where("id = ?", id), "payment")
+	payment, err := storage.Take[Record](s.DB.Read(ctx).Where("id = ?", id), "payment")
 	if err != nil {
 		return wholePayment{}, nil, err
 	}
@@ -78,7 +79,7 @@ func (s *Store) wholePayment(ctx context.Context, id int64) (wholePayment, *Dire
 	if err != nil {
 		return wholePayment{}, nil, err
 	}
-	whole, err := loadWholePayment(s.read(ctx), dir, payment)
+	whole, err := loadWholePayment(s.DB.Read(ctx), dir, payment)
 	return whole, dir, err
 }
 

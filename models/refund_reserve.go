@@ -10,6 +10,7 @@ import (
 	"tillhook/models/errs"
 	"tillhook/models/money"
 	"tillhook/models/providers"
+	"tillhook/models/storage"
 	"tillhook/models/text"
 )
 
@@ -23,23 +24,23 @@ var ErrNoAccount = errs.Invalid("iban", "The provider gives no IBAN for the merc
 // A repeat of an idempotency key gives the first request.
 func (s *Store) ReserveRefund(ctx context.Context, request *RefundRequest) (stored *RefundRequest, err error) {
 	request.IdempotencyKey = text.Identifier(request.IdempotencyKey)
-	err = s.WriteWithDirectory(ctx, func(tx *Tx, dir *Directory) error {
-		payment, err := take[Record](tx.db.Where("id = ?", request.PaymentID), "payment")
+	err = s.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *Directory) error {
+		payment, err := storage.Take[Record](tx.DB.Where("id = ?", request.PaymentID), "payment")
 		if err != nil {
 			return err
 		}
-		whole, err := loadWholePayment(tx.db, dir, payment)
+		whole, err := loadWholePayment(tx.DB, dir, payment)
 		if err != nil {
 			return err
 		}
-		earlier := tx.db.Where("payment_id IN ? AND idempotency_key = ? AND idempotency_key <> ''", whole.ids(), request.IdempotencyKey)
-		if stored, err = take[RefundRequest](earlier, "request"); err == nil && !stored.sameAs(request) {
+		earlier := tx.DB.Where("payment_id IN ? AND idempotency_key = ? AND idempotency_key <> ''", whole.ids(), request.IdempotencyKey)
+		if stored, err = storage.Take[RefundRequest](earlier, "request"); err == nil && !stored.sameAs(request) {
 			return ErrKeyReused
 		} else if !errs.HasCode(err, errs.CodeNotFound) {
 			return err
 		}
 		stored, request.Ref = request, refundID(identify(dir, payment.key()), request.IdempotencyKey)
-		return tx.reserve(request, payment, whole)
+		return reserve(tx, request, payment, whole)
 	})
 	return stored, err
 }
@@ -54,11 +55,11 @@ func refundID(payment identity, key string) string {
 	if key == "" {
 		return uuid.NewString()
 	}
-	return derivedUUID("tillhook refund", payment.provider, string(payment.mode), payment.ref, key)
+	return storage.DerivedUUID("tillhook refund", payment.provider, string(payment.mode), payment.ref, key)
 }
 
-func (tx *Tx) reserve(request *RefundRequest, payment *Record, whole wholePayment) error {
-	left, err := refundable(whole, tx.db)
+func reserve(tx *storage.Tx, request *RefundRequest, payment *Record, whole wholePayment) error {
+	left, err := refundable(whole, tx.DB)
 	if err != nil {
 		return err
 	}
@@ -76,10 +77,10 @@ func (tx *Tx) reserve(request *RefundRequest, payment *Record, whole wholePaymen
 	if request.Phase == Sending && request.Account() == "" {
 		return ErrNoAccount
 	}
-	request.ID, request.CreatedAt, request.SentAt = tx.nextID(), tx.Now, tx.Now
+	request.ID, request.CreatedAt, request.SentAt = tx.NextID(), tx.Now, tx.Now
 	tx.Audit("refund.requested", payment.PublicID(), money.Format(request.Amount, payment.Currency), request.Reason, "from "+cmp.Or(lastDigits(request.Account(), 4), "the merchant's account"))
-	tx.changed(TopicRecords)
-	return tx.db.Create(request).Error
+	tx.Changed(storage.TopicRecords)
+	return tx.DB.Create(request).Error
 }
 
 // Fits reports that a refund which has the request's id was made by it. Only an id that comes from a key can have been used before.
@@ -88,29 +89,29 @@ func (r *RefundRequest) Fits(refund providers.Details) bool {
 }
 
 // changeRefundRequest applies a change to the request as it is under the lock, unless that has been settled.
-func (s *Store) changeRefundRequest(ctx context.Context, request *RefundRequest, change func(*Tx, *RefundRequest)) (stored *RefundRequest, err error) {
-	err = s.Write(ctx, func(tx *Tx) error {
-		if stored, err = take[RefundRequest](tx.db.Where("id = ?", request.ID), "request"); err != nil || stored.Settled() {
+func (s *Store) changeRefundRequest(ctx context.Context, request *RefundRequest, change func(*storage.Tx, *RefundRequest)) (stored *RefundRequest, err error) {
+	err = s.DB.Write(ctx, func(tx *storage.Tx) error {
+		if stored, err = storage.Take[RefundRequest](tx.DB.Where("id = ?", request.ID), "request"); err != nil || stored.Settled() {
 			return err
 		}
 		change(tx, stored)
-		tx.changed(TopicRecords)
-		return tx.db.Save(stored).Error
+		tx.Changed(storage.TopicRecords)
+		return tx.DB.Save(stored).Error
 	})
 	return stored, err
 }
 
 // MarkRefundSending notes that a request is about to be sent, and returns it as it stands. One that is settled must not be.
 func (s *Store) MarkRefundSending(ctx context.Context, request *RefundRequest) (*RefundRequest, error) {
-	return s.changeRefundRequest(ctx, request, func(tx *Tx, stored *RefundRequest) {
+	return s.changeRefundRequest(ctx, request, func(tx *storage.Tx, stored *RefundRequest) {
 		stored.Sends, stored.SentAt, stored.AbsentSince = stored.Sends+1, tx.Now, 0
 	})
 }
 
 // AnswerRefund stores what became of a request, and leaves it as it then stands. One that the provider has accepted stays so,
 // and a refusal counts only if nothing else that was sent may have been acted on.
-func (tx *Tx) AnswerRefund(request *RefundRequest) error {
-	stored, err := take[RefundRequest](tx.db.Where("id = ?", request.ID), "request")
+func AnswerRefund(tx *storage.Tx, request *RefundRequest) error {
+	stored, err := storage.Take[RefundRequest](tx.DB.Where("id = ?", request.ID), "request")
 	switch {
 	case err != nil:
 		return err
@@ -121,8 +122,8 @@ func (tx *Tx) AnswerRefund(request *RefundRequest) error {
 		stored.Phase, stored.Failure, stored.RefundRef = request.Phase, request.Failure, request.RefundRef
 	}
 	*request = *stored
-	tx.changed(TopicRecords)
-	return tx.db.Save(stored).Error
+	tx.Changed(storage.TopicRecords)
+	return tx.DB.Save(stored).Error
 }
 
 // RefundTrace is where a request's refund is, or can be looked for.

@@ -1,36 +1,88 @@
 package models
 
 import (
+	"net/url"
 	"time"
 
 	"tillhook/models/calendar"
 	"tillhook/models/errs"
+	"tillhook/models/storage"
 )
 
 // Programs that were written against a release use these names. Our own code does not, and nothing is added here.
 
 // Deprecated: use the area's own name.
 type (
-	Error          = errs.Error
-	ErrorCode      = errs.ErrorCode
-	Instant        = calendar.Instant
-	ShownAttention = AttentionJSON
-	ShownCharge    = ChargeJSON
-	ShownRecord    = RecordJSON
+	Act                    = storage.Act
+	AttentionID            = storage.AttentionID
+	Changes                = storage.Changes
+	ConnectionID           = storage.ConnectionID
+	DeliveryID             = storage.DeliveryID
+	DestinationID          = storage.DestinationID
+	EndpointID             = storage.EndpointID
+	Error                  = errs.Error
+	ErrorCode              = errs.ErrorCode
+	EventID                = storage.EventID
+	ID[P storage.Prefixer] = storage.ID[P]
+	Instant                = calendar.Instant
+	KeyError               = storage.KeyError
+	Options                = storage.Options
+	Owner                  = storage.Owner
+	Page[T any]            = storage.Page[T]
+	PageRequest            = storage.PageRequest
+	Position               = storage.Position
+	ReconciliationID       = storage.ReconciliationID
+	ReplayRunID            = storage.ReplayRunID
+	ScreenID               = storage.ScreenID
+	SecretID               = storage.SecretID
+	ShownAttention         = AttentionJSON
+	ShownCharge            = ChargeJSON
+	ShownRecord            = RecordJSON
+	StaticCodeID           = storage.StaticCodeID
+	TokenID                = storage.TokenID
+	Topic                  = storage.Topic
+	Use                    = storage.Use
+	UserID                 = storage.UserID
+	Watcher                = storage.Watcher
 )
 
 // Deprecated: use the area's own name.
 const (
-	CodeConflict     = errs.CodeConflict
-	CodeForbidden    = errs.CodeForbidden
-	CodeGone         = errs.CodeGone
-	CodeInvalid      = errs.CodeInvalid
-	CodeNotFound     = errs.CodeNotFound
-	CodeProvider     = errs.CodeProvider
-	CodeTooLarge     = errs.CodeTooLarge
-	CodeTooMany      = errs.CodeTooMany
-	CodeUnauthorized = errs.CodeUnauthorized
-	CodeUnavailable  = errs.CodeUnavailable
+	Alone              = storage.Alone
+	Briefly            = storage.Briefly
+	CodeConflict       = errs.CodeConflict
+	CodeForbidden      = errs.CodeForbidden
+	CodeGone           = errs.CodeGone
+	CodeInvalid        = errs.CodeInvalid
+	CodeNotFound       = errs.CodeNotFound
+	CodeProvider       = errs.CodeProvider
+	CodeTooLarge       = errs.CodeTooLarge
+	CodeTooMany        = errs.CodeTooMany
+	CodeUnauthorized   = errs.CodeUnauthorized
+	CodeUnavailable    = errs.CodeUnavailable
+	Inspecting         = storage.Inspecting
+	KeyFile            = storage.KeyFile
+	MaxNewer           = storage.MaxNewer
+	SQLiteFile         = storage.SQLiteFile
+	Serving            = storage.Serving
+	TopicAccess        = storage.TopicAccess
+	TopicAttention     = storage.TopicAttention
+	TopicAudit         = storage.TopicAudit
+	TopicCharges       = storage.TopicCharges
+	TopicConfirmations = storage.TopicConfirmations
+	TopicDeliveries    = storage.TopicDeliveries
+	TopicDirectory     = storage.TopicDirectory
+	TopicForwards      = storage.TopicForwards
+	TopicRecords       = storage.TopicRecords
+	TopicRuns          = storage.TopicRuns
+	TopicScreens       = storage.TopicScreens
+)
+
+// Deprecated: use the area's own name.
+var (
+	ActAreas         = storage.ActAreas
+	ErrNoTransaction = storage.ErrNoTransaction
+	PageTopics       = storage.PageTopics
 )
 
 // Deprecated: use errs.AsError.
@@ -63,6 +115,11 @@ func Invalid(field, message string) error {
 	return errs.Invalid(field, message)
 }
 
+// Deprecated: use storage.JoinTopics.
+func JoinTopics(topics ...storage.Topic) string {
+	return storage.JoinTopics(topics...)
+}
+
 // Deprecated: use errs.NotFound.
 func NotFound(thing string) error {
 	return errs.NotFound(thing)
@@ -73,9 +130,24 @@ func OneOf[T ~string](field, typed string, choices []T) (T, error) {
 	return errs.OneOf(field, typed, choices)
 }
 
+// Deprecated: use storage.OrNull.
+func OrNull[T comparable](value T) *T {
+	return storage.OrNull(value)
+}
+
+// Deprecated: use storage.ParseID.
+func ParseID[T interface{ Parse(string) T }](public string) T {
+	return storage.ParseID[T](public)
+}
+
 // Deprecated: use calendar.ParseMoment.
 func ParseMoment(field, typed string, zone *time.Location) (time.Time, time.Time, error) {
 	return calendar.ParseMoment(field, typed, zone)
+}
+
+// Deprecated: use storage.ParsePage.
+func ParsePage(query url.Values) (storage.PageRequest, error) {
+	return storage.ParsePage(query)
 }
 
 // Deprecated: use calendar.StartOfDay.

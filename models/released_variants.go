@@ -1,13 +1,17 @@
 package models
 
-import "context"
+import (
+	"context"
+
+	"tillhook/models/storage"
+)
 
 // Deprecated: use Forwarding.ClaimSomeForwards.
-func (s *Store) ClaimForwards(ctx context.Context, id DestinationID) ([]*Forward, error) {
+func (s *Store) ClaimForwards(ctx context.Context, id storage.DestinationID) ([]*Forward, error) {
 	return s.ClaimSomeForwards(ctx, id, ForwardsAtOnce, nil)
 }
 
 // Deprecated: use Reconciling.ClaimNextConfirmation.
-func (s *Store) ClaimConfirmation(ctx context.Context, connection ConnectionID, known bool) (*Confirmation, error) {
+func (s *Store) ClaimConfirmation(ctx context.Context, connection storage.ConnectionID, known bool) (*Confirmation, error) {
 	return s.ClaimNextConfirmation(ctx, connection, Turn{Known: known, Newest: true})
 }

@@ -9,6 +9,7 @@ import (
 
 	"tillhook/models/calendar"
 	"tillhook/models/errs"
+	"tillhook/models/storage"
 )
 
 // RunState is how far a long piece of work has come.
@@ -24,13 +25,13 @@ const (
 
 // ReplayRun is a bulk replay. It goes from the oldest match to the newest.
 type ReplayRun struct {
-	ID        ReplayRunID
+	ID        storage.ReplayRunID
 	Filter    DeliveryFilter `gorm:"serializer:json"`
 	StartedBy string
 	State     RunState
 	Total     int64
 	// ReachedID is the last delivery replayed. It commits with those replays, so a crash neither skips nor repeats.
-	ReachedID  DeliveryID
+	ReachedID  storage.DeliveryID
 	Outcomes   map[Outcome]int64 `gorm:"serializer:json"`
 	CreatedAt  calendar.Instant
 	FinishedAt calendar.Instant
@@ -59,55 +60,55 @@ func (s *Store) StartReplayRun(ctx context.Context, filter DeliveryFilter, by st
 		return nil, errs.Conflict("", "No delivery matches, so there is nothing to replay.")
 	}
 	var run *ReplayRun
-	err = s.Write(ctx, func(tx *Tx) (err error) {
-		run, err = tx.startReplayRun(filter, tally, by)
+	err = s.DB.Write(ctx, func(tx *storage.Tx) (err error) {
+		run, err = startReplayRun(tx, filter, tally, by)
 		return err
 	})
 	return run, err
 }
 
-func (tx *Tx) startReplayRun(filter DeliveryFilter, tally Tally, by string) (*ReplayRun, error) {
+func startReplayRun(tx *storage.Tx, filter DeliveryFilter, tally Tally, by string) (*ReplayRun, error) {
 	filter.UpTo = tally.Newest
 	run := &ReplayRun{
-		ID: ReplayRunID(tx.nextID()), Filter: filter, StartedBy: by, State: RunRunning,
+		ID: storage.ReplayRunID(tx.NextID()), Filter: filter, StartedBy: by, State: RunRunning,
 		Total: tally.Total, Outcomes: map[Outcome]int64{}, CreatedAt: tx.Now,
 	}
-	if err := tx.db.Create(run).Error; err != nil {
+	if err := tx.DB.Create(run).Error; err != nil {
 		return nil, err
 	}
 	tx.Audit("replay.started", run.ID.String(), fmt.Sprint("deliveries: ", run.Total))
-	tx.changed(TopicRuns)
-	return run, tx.enqueue(ReplayArgs{RunID: run.ID})
+	tx.Changed(storage.TopicRuns)
+	return run, tx.Enqueue(ReplayArgs{RunID: run.ID})
 }
 
 // ResumeReplayRuns queues the runs that a killed server left, without waiting for River to notice.
 // A second job on one run is harmless.
 func (s *Store) ResumeReplayRuns(ctx context.Context) error {
-	return s.Write(ctx, func(tx *Tx) error {
-		var ids []ReplayRunID
-		err := tx.db.Model(&ReplayRun{}).Where("state = ?", RunRunning).Pluck("id", &ids).Error
+	return s.DB.Write(ctx, func(tx *storage.Tx) error {
+		var ids []storage.ReplayRunID
+		err := tx.DB.Model(&ReplayRun{}).Where("state = ?", RunRunning).Pluck("id", &ids).Error
 		for _, id := range ids {
-			err = errors.Join(err, tx.enqueue(ReplayArgs{RunID: id}))
+			err = errors.Join(err, tx.Enqueue(ReplayArgs{RunID: id}))
 		}
 		return err
 	})
 }
 
 // ReplayRun finds one run.
-func (s *Store) ReplayRun(ctx context.Context, id ReplayRunID) (*ReplayRun, error) {
-	return take[ReplayRun](s.read(ctx).Where("id = ?", id), "replay")
+func (s *Store) ReplayRun(ctx context.Context, id storage.ReplayRunID) (*ReplayRun, error) {
+	return storage.Take[ReplayRun](s.DB.Read(ctx).Where("id = ?", id), "replay")
 }
 
 // ReplayRuns lists the runs.
-func (s *Store) ReplayRuns(ctx context.Context, request PageRequest) (Page[ReplayRun], error) {
-	return readPage[ReplayRun](s.read(ctx), request)
+func (s *Store) ReplayRuns(ctx context.Context, request storage.PageRequest) (storage.Page[ReplayRun], error) {
+	return storage.ReadPage[ReplayRun](s.DB.Read(ctx), request)
 }
 
 // NextToReplay returns the next few deliveries of a run: few enough not to keep webhooks waiting or fill memory.
 func (s *Store) NextToReplay(ctx context.Context, run *ReplayRun) ([]*Delivery, error) {
 	const maxRows, maxBytes = 100, 4 << 20
 	var deliveries []*Delivery
-	err := run.Filter.After(s.read(ctx), run.ReachedID).Order("id").Limit(maxRows).Find(&deliveries).Error
+	err := run.Filter.After(s.DB.Read(ctx), run.ReachedID).Order("id").Limit(maxRows).Find(&deliveries).Error
 	var size int64
 	for i, delivery := range deliveries {
 		if size += delivery.BodySize; size > maxBytes {
@@ -121,7 +122,7 @@ func (s *Store) NextToReplay(ctx context.Context, run *ReplayRun) ([]*Delivery, 
 var ErrRunMoved = errors.New("the run has moved on")
 
 // AdvanceReplayRun records the replays of the next deliveries. With none, the run is done.
-func (tx *Tx) AdvanceReplayRun(run *ReplayRun, originals, replays []*Delivery) error {
+func AdvanceReplayRun(tx *storage.Tx, run *ReplayRun, originals, replays []*Delivery) error {
 	from := run.ReachedID
 	for i, replay := range replays {
 		run.Outcomes[replay.Outcome]++
@@ -130,19 +131,19 @@ func (tx *Tx) AdvanceReplayRun(run *ReplayRun, originals, replays []*Delivery) e
 	if len(replays) == 0 {
 		run.State, run.FinishedAt = RunDone, tx.Now
 	}
-	update := tx.db.Where("state = ? AND reached_id = ?", RunRunning, from).Updates(run)
+	update := tx.DB.Where("state = ? AND reached_id = ?", RunRunning, from).Updates(run)
 	if update.Error == nil && update.RowsAffected == 0 {
 		return ErrRunMoved
 	}
-	tx.changed(TopicRuns)
+	tx.Changed(storage.TopicRuns)
 	return update.Error
 }
 
 // CancelReplayRun stops a run. What it has replayed stays.
-func (s *Store) CancelReplayRun(ctx context.Context, id ReplayRunID) error {
-	return s.Write(ctx, func(tx *Tx) error {
-		tx.changed(TopicRuns)
-		update := tx.db.Where("id = ? AND state = ?", id, RunRunning).Updates(&ReplayRun{State: RunCancelled, FinishedAt: tx.Now})
+func (s *Store) CancelReplayRun(ctx context.Context, id storage.ReplayRunID) error {
+	return s.DB.Write(ctx, func(tx *storage.Tx) error {
+		tx.Changed(storage.TopicRuns)
+		update := tx.DB.Where("id = ? AND state = ?", id, RunRunning).Updates(&ReplayRun{State: RunCancelled, FinishedAt: tx.Now})
 		if update.RowsAffected > 0 {
 			tx.Audit("replay.cancelled", id.String())
 		}
@@ -158,7 +159,7 @@ const (
 
 // ReplayArgs is the job that works through a ReplayRun.
 type ReplayArgs struct {
-	RunID ReplayRunID `json:"run_id"`
+	RunID storage.ReplayRunID `json:"run_id"`
 }
 
 // Kind implements river.JobArgs.

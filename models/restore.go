@@ -8,33 +8,35 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+
+	"tillhook/models/storage"
 )
 
 // Staged is a checked copy of a backup, in a directory of its own beside the database that it is to replace.
 type Staged struct {
 	// Options open the copy.
-	Options Options
+	Options storage.Options
 
-	target  Options
+	target  storage.Options
 	release func() error
 }
 
 // StageBackup makes the copy, and keeps servers off the data directory until Close, which is due whatever the error.
-func StageBackup(ctx context.Context, options Options, file string, overwrite bool) (staged *Staged, err error) {
-	staged = &Staged{Options: Options{Now: options.Now}, target: options}
+func StageBackup(ctx context.Context, options storage.Options, file string, overwrite bool) (staged *Staged, err error) {
+	staged = &Staged{Options: storage.Options{Now: options.Now}, target: options}
 	if _, err := os.Stat(file); err != nil {
 		return staged, fmt.Errorf("cannot read %s (%w): name a file that `tillhook backup` wrote", file, errors.Unwrap(err))
 	}
-	if !isSQLiteFile(file) {
+	if !storage.IsSQLiteFile(file) {
 		return staged, fmt.Errorf("%s is not a backup: name a file that `tillhook backup` wrote, unpacked if it has been compressed", file)
 	}
 	if err := os.MkdirAll(options.DataDir, 0o700); err != nil {
 		return staged, fmt.Errorf("cannot make %s (%w): give --data-dir a directory that this user can write to", options.DataDir, err)
 	}
-	if staged.release, err = lockDataDir(ctx, options.DataDir); err != nil {
+	if staged.release, err = storage.LockDataDir(ctx, options.DataDir); err != nil {
 		return staged, err
 	}
-	if _, absent := os.Stat(filepath.Join(options.DataDir, SQLiteFile)); absent == nil && !overwrite {
+	if _, absent := os.Stat(filepath.Join(options.DataDir, storage.SQLiteFile)); absent == nil && !overwrite {
 		return staged, fmt.Errorf("%s already has a database: add --overwrite to set it aside, or give another --data-dir", options.DataDir)
 	}
 	if staged.Options.DataDir, err = os.MkdirTemp(options.DataDir, "restoring-"); err != nil {
@@ -46,12 +48,12 @@ func StageBackup(ctx context.Context, options Options, file string, overwrite bo
 
 // SwapIn puts the copy in place. A database that it replaces is kept, under the name that it returns.
 func (s *Staged) SwapIn(ctx context.Context) (kept string, err error) {
-	live := filepath.Join(s.target.DataDir, SQLiteFile)
+	live := filepath.Join(s.target.DataDir, storage.SQLiteFile)
 	if _, absent := os.Stat(live); absent == nil {
-		_, _ = askSQLite(ctx, live, "PRAGMA wal_checkpoint(TRUNCATE)") // so that it is one file, unless it is too damaged for that
+		_, _ = storage.AskSQLite(ctx, live, "PRAGMA wal_checkpoint(TRUNCATE)") // so that it is one file, unless it is too damaged for that
 		kept = filepath.Join(s.target.DataDir, "replaced-"+s.target.Now().UTC().Format("20060102-150405.000")+".db")
 	}
-	return kept, swapIn(filepath.Join(s.Options.DataDir, SQLiteFile), live, kept)
+	return kept, swapIn(filepath.Join(s.Options.DataDir, storage.SQLiteFile), live, kept)
 }
 
 // Close removes what is left of the copy, and lets servers start.
@@ -75,7 +77,7 @@ func swapIn(staged, live, kept string) error {
 			return err
 		}
 	}
-	return renameDurably(staged, live)
+	return storage.RenameDurably(staged, live)
 }
 
 func copyFile(from, to string) error {
@@ -93,19 +95,19 @@ func copyFile(from, to string) error {
 }
 
 // copyAndCheck returns the key that opens the copy.
-func copyAndCheck(ctx context.Context, options Options, file, staging string) (key string, err error) {
-	staged := filepath.Join(staging, SQLiteFile)
+func copyAndCheck(ctx context.Context, options storage.Options, file, staging string) (key string, err error) {
+	staged := filepath.Join(staging, storage.SQLiteFile)
 	for _, suffix := range []string{"", "-wal"} { // a database that was copied by hand has its newest commits in that log
 		if err := copyFile(file+suffix, staged+suffix); err != nil && !errors.Is(err, os.ErrNotExist) {
 			return "", fmt.Errorf("cannot copy the backup into %s (%w): check that this user can read it, and that there is room", options.DataDir, err)
 		}
 	}
-	if err := checkSQLite(ctx, staged); err != nil {
+	if err := storage.CheckSQLite(ctx, staged); err != nil {
 		return "", fmt.Errorf("%s is damaged (%w): use another backup", file, err)
 	}
-	checks, _ := askSQLite(ctx, staged, "SELECT key_check FROM install") // another program's file has no such table
+	checks, _ := storage.AskSQLite(ctx, staged, "SELECT key_check FROM install") // another program's file has no such table
 	if len(checks) == 0 {
 		return "", fmt.Errorf("%s is a SQLite database, but not Tillhook's: name a file that `tillhook backup` wrote", file)
 	}
-	return fittingKey(options, []byte(checks[0]))
+	return storage.FittingKey(options, []byte(checks[0]))
 }

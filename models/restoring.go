@@ -4,11 +4,13 @@ import (
 	"context"
 	"errors"
 	"path/filepath"
+
+	"tillhook/models/storage"
 )
 
 // Restore makes a backup the data directory's database. Nothing there changes until the backup has proved whole, and has
 // opened with the key. A database that it replaces is kept, under the name that it returns.
-func Restore(ctx context.Context, options Options, file string, overwrite bool) (kept string, err error) {
+func Restore(ctx context.Context, options storage.Options, file string, overwrite bool) (kept string, err error) {
 	staged, err := StageBackup(ctx, options, file, overwrite)
 	defer func() { err = errors.Join(err, staged.Close()) }()
 	if err != nil {
@@ -19,7 +21,7 @@ func Restore(ctx context.Context, options Options, file string, overwrite bool) 
 		return "", err
 	}
 	// Closing empties the write-ahead log into the one file.
-	if err := errors.Join(store.Audit(ctx, "backup.restored", "", filepath.Base(file)), store.Close()); err != nil {
+	if err := errors.Join(store.DB.Audit(ctx, "backup.restored", "", filepath.Base(file)), store.DB.Close()); err != nil {
 		return "", err
 	}
 	return staged.SwapIn(ctx)

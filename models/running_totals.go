@@ -9,11 +9,12 @@ import (
 
 	"tillhook/models/calendar"
 	"tillhook/models/internal/collect"
+	"tillhook/models/storage"
 )
 
-var takingsTable = newTable[takingsRow]("takings", updating([]string{"quarter", "connection_id", "currency"}, "takings.%[1]s + excluded.%[1]s"))
+var takingsTable = storage.NewTable[takingsRow]("takings", storage.OnConflictUpdate([]string{"quarter", "connection_id", "currency"}, "takings.%[1]s + excluded.%[1]s"))
 
-var trafficTable = newTable[trafficRow]("traffic", updating([]string{"quarter", "connection_id", "signature"}, "traffic.%[1]s + excluded.%[1]s"))
+var trafficTable = storage.NewTable[trafficRow]("traffic", storage.OnConflictUpdate([]string{"quarter", "connection_id", "signature"}, "traffic.%[1]s + excluded.%[1]s"))
 
 const quarterLength = 15 * time.Minute
 
@@ -23,7 +24,7 @@ func quarterOf(at calendar.Instant) calendar.Instant {
 
 type takingsKey struct {
 	Quarter      calendar.Instant
-	ConnectionID ConnectionID
+	ConnectionID storage.ConnectionID
 	Currency     string
 }
 
@@ -56,7 +57,7 @@ func (s runningSums) rows() []*takingsRow {
 }
 
 // countTakings moves the running sums by what the changes add and take away.
-func (tx *Tx) countTakings(changes []change) error {
+func countTakings(tx *storage.Tx, changes []change) error {
 	sums := runningSums{}
 	add := func(r *Record, times int64) {
 		sums.addPayment(r, times)
@@ -68,18 +69,18 @@ func (tx *Tx) countTakings(changes []change) error {
 		add(&c.before, -1)
 		add(c.after, 1)
 	}
-	return takingsTable.write(tx, sums.rows())
+	return takingsTable.Write(tx, sums.rows())
 }
 
 type trafficRow struct {
 	Quarter      calendar.Instant
-	ConnectionID ConnectionID
+	ConnectionID storage.ConnectionID
 	Signature    Signature
 	Total        int64
 }
 
 // countTraffic adds the deliveries to the running counts or, with times -1, takes them out.
-func (tx *Tx) countTraffic(deliveries []*Delivery, times int64) error {
+func countTraffic(tx *storage.Tx, deliveries []*Delivery, times int64) error {
 	var rows []*trafficRow
 	for row, alike := range collect.Group(deliveries, func(d *Delivery) trafficRow {
 		return trafficRow{Quarter: quarterOf(d.ReceivedAt), ConnectionID: d.ConnectionID, Signature: d.Signature}
@@ -87,13 +88,13 @@ func (tx *Tx) countTraffic(deliveries []*Delivery, times int64) error {
 		row.Total = times * int64(len(alike))
 		rows = append(rows, &row)
 	}
-	return trafficTable.write(tx, rows)
+	return trafficTable.Write(tx, rows)
 }
 
 // AddUpAgain compares the running sums of the next 24 hours that have anything in them. Its cursor is a time.
-func AddUpAgain(tx *Tx, dir *Directory, after int64) (reached int64, found []Difference, err error) {
+func AddUpAgain(tx *storage.Tx, dir *Directory, after int64) (reached int64, found []Difference, err error) {
 	var next sql.NullInt64
-	err = tx.db.Raw(`SELECT MIN(at) FROM (
+	err = tx.DB.Raw(`SELECT MIN(at) FROM (
 		SELECT (SELECT MIN(occurred_at) FROM records WHERE connection_id = connections.id AND occurred_at > ?) AS at FROM connections
 		UNION ALL SELECT MIN(moved_at) FROM outflows WHERE moved_at > ?
 		UNION ALL SELECT MIN(quarter) FROM takings WHERE quarter > ?) AS firsts`, after, after, after).Scan(&next).Error
@@ -102,13 +103,13 @@ func AddUpAgain(tx *Tx, dir *Directory, after int64) (reached int64, found []Dif
 	}
 	span := Scope{From: quarterOf(calendar.Instant(next.Int64))}
 	span.Before = span.From.Add(calendar.Day)
-	payments := span.where(tx.db.Model(&Record{}), "occurred_at").Where("connection_id IN (SELECT id FROM connections) AND " + unindexed(tx.db, "kind") + " = 'payment'")
+	payments := span.where(tx.DB.Model(&Record{}), "occurred_at").Where("connection_id IN (SELECT id FROM connections) AND " + storage.Unindexed(tx.DB, "kind") + " = 'payment'")
 	missing := runningSums{}
 	var stored []*takingsRow
 	err = cmp.Or(
 		eachPayment(payments, func(r *Record) { missing.addPayment(r, 1) }),
-		eachOutflow(span.outflowsInTime(tx.db), func(o Outflow) { missing.addOutflow(o, 1) }),
-		span.where(tx.db.Table("takings"), "quarter").Scan(&stored).Error)
+		eachOutflow(span.outflowsInTime(tx.DB), func(o Outflow) { missing.addOutflow(o, 1) }),
+		span.where(tx.DB.Table("takings"), "quarter").Scan(&stored).Error)
 	for _, row := range stored {
 		missing.add(row.Key, row.Takings, -1)
 	}
@@ -119,5 +120,5 @@ func AddUpAgain(tx *Tx, dir *Directory, after int64) (reached int64, found []Dif
 		what := fmt.Sprintf("The running %s total for the quarter hour from %s did not match its payments.", row.Key.Currency, at)
 		found = append(found, Difference{ConnectionID: row.Key.ConnectionID, What: what})
 	}
-	return int64(span.Before - 1), found, cmp.Or(err, takingsTable.write(tx, rows))
+	return int64(span.Before - 1), found, cmp.Or(err, takingsTable.Write(tx, rows))
 }

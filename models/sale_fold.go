@@ -8,6 +8,7 @@ import (
 	"gorm.io/gorm"
 
 	"tillhook/models/internal/collect"
+	"tillhook/models/storage"
 )
 
 // chargeChange is a charge before and after it was folded.
@@ -24,12 +25,12 @@ type Settled struct {
 
 // SettleCharges folds and saves each sale that one of the charges belongs to: a first charge, and those that asked for its rest.
 // mending says that nothing new has happened.
-func SettleCharges(tx *Tx, dir *Directory, ids []int64, mending bool) (settled Settled, err error) {
-	charges, err := wholeSales(tx.db, slices.DeleteFunc(ids, func(id int64) bool { return id == 0 }))
+func SettleCharges(tx *storage.Tx, dir *Directory, ids []int64, mending bool) (settled Settled, err error) {
+	charges, err := wholeSales(tx.DB, slices.DeleteFunc(ids, func(id int64) bool { return id == 0 }))
 	if err != nil || len(charges) == 0 {
 		return settled, err
 	}
-	payments, err := paymentsOfCharges(tx.db, dir, charges)
+	payments, err := paymentsOfCharges(tx.DB, dir, charges)
 	if err != nil {
 		return settled, err
 	}
@@ -48,7 +49,7 @@ func SettleCharges(tx *Tx, dir *Directory, ids []int64, mending bool) (settled S
 		settled.Messages = append(settled.Messages, c.messages(steps[c.ID])...)
 		if *c != before[c.ID] {
 			settled.Changes = append(settled.Changes, chargeChange{before[c.ID], c})
-			err = cmp.Or(err, tx.saveCharge(c))
+			err = cmp.Or(err, saveCharge(tx, c))
 		}
 	}
 	return settled, err
@@ -71,7 +72,7 @@ func wholeSales(db *gorm.DB, ids []int64) ([]*Charge, error) {
 	found := map[int64]*Charge{}
 	for len(ids) > 0 {
 		var charges []*Charge
-		if err := db.Where("(? OR (? AND rest_of <> 0))", among(db, "id", ids), among(db, "rest_of", ids)).Find(&charges).Error; err != nil {
+		if err := db.Where("(? OR (? AND rest_of <> 0))", storage.Among(db, "id", ids), storage.Among(db, "rest_of", ids)).Find(&charges).Error; err != nil {
 			return nil, err
 		}
 		asked := ids
@@ -92,7 +93,7 @@ func wholeSales(db *gorm.DB, ids []int64) ([]*Charge, error) {
 // paymentsOfCharges gives each charge's payments as it must count them, oldest first, by its id.
 func paymentsOfCharges(db *gorm.DB, dir *Directory, charges []*Charge) (map[int64][]*Record, error) {
 	var attached []*Record
-	if err := db.Where(among(db, "charge_id", collect.Map(charges, (*Charge).Cursor))).Where("charge_id <> 0").Find(&attached).Error; err != nil {
+	if err := db.Where(storage.Among(db, "charge_id", collect.Map(charges, (*Charge).Cursor))).Where("charge_id <> 0").Find(&attached).Error; err != nil {
 		return nil, err
 	}
 	records, err := withCopies(db, dir, attached, nil)
@@ -114,8 +115,8 @@ func paymentsOfCharges(db *gorm.DB, dir *Directory, charges []*Charge) (map[int6
 }
 
 // ChargesToHandOver lists those of a deleted connection that another connection's copy of a payment may now pay.
-func ChargesToHandOver(tx *Tx, deleted ConnectionID) (ids []int64, err error) {
-	err = tx.db.Table("records AS other").Joins("JOIN charges ON charges.id = other.charge_id").
+func ChargesToHandOver(tx *storage.Tx, deleted storage.ConnectionID) (ids []int64, err error) {
+	err = tx.DB.Table("records AS other").Joins("JOIN charges ON charges.id = other.charge_id").
 		Where("other.charge_id <> 0 AND other.connection_id <> ? AND charges.connection_id = ?", deleted, deleted).
 		Where("NOT EXISTS (SELECT 1 FROM records AS own WHERE own.provider_ref = other.provider_ref AND own.connection_id = ? AND own.state = other.state)", deleted).
 		Distinct().Order("charges.id").Pluck("charges.id", &ids).Error

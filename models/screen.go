@@ -9,17 +9,18 @@ import (
 
 	"tillhook/models/calendar"
 	"tillhook/models/errs"
+	"tillhook/models/storage"
 	"tillhook/models/text"
 )
 
 // Screen is a display that faces customers. Its cookie lets it read its own current charge, and nothing else.
 type Screen struct {
-	ID           ScreenID
+	ID           storage.ScreenID
 	TokenHash    string
 	PairingCode  string // empty once it is paired
 	Name         string
 	Language     Language
-	StaticCodeID StaticCodeID // shown while idle
+	StaticCodeID storage.StaticCodeID // shown while idle
 	ChargeID     int64
 	// Shown is the result that it last displayed, and ShownAt when it first did.
 	Shown     string
@@ -40,7 +41,7 @@ const (
 var errNoScreen = errs.Faulty("screen_id", text.Say("There is no such screen."))
 
 // ScreenTopic is what one screen watches, so that a sale wakes no other.
-func ScreenTopic(id ScreenID) Topic { return Topic(id.String()) }
+func ScreenTopic(id storage.ScreenID) storage.Topic { return storage.Topic(id.String()) }
 
 // Paired reports that staff have entered its code.
 func (s *Screen) Paired() bool { return s.PairingCode == "" }
@@ -51,11 +52,11 @@ func (s *Screen) Online(now time.Time) bool { return calendar.At(now) < s.SeenAt
 // OfferPairing makes an unpaired screen, and returns it with the token for its cookie.
 func (s *Store) OfferPairing(ctx context.Context) (*Screen, string, error) {
 	token := rand.Text()
-	screen := &Screen{TokenHash: hashToken(token), Language: English}
-	return screen, token, s.Write(ctx, func(tx *Tx) error {
+	screen := &Screen{TokenHash: storage.HashToken(token), Language: English}
+	return screen, token, s.DB.Write(ctx, func(tx *storage.Tx) error {
 		const forget = `DELETE FROM screens WHERE pairing_code <> '' AND
 			(created_at <= ? OR id <= (SELECT id FROM screens WHERE pairing_code <> '' ORDER BY id DESC LIMIT 1 OFFSET ?))`
-		if err := tx.db.Exec(forget, tx.Now.Add(-PairingLasts), maxUnpaired).Error; err != nil {
+		if err := tx.DB.Exec(forget, tx.Now.Add(-PairingLasts), maxUnpaired).Error; err != nil {
 			return err
 		}
 		for taken := int64(1); taken > 0; {
@@ -64,37 +65,37 @@ func (s *Store) OfferPairing(ctx context.Context) (*Screen, string, error) {
 				return err
 			}
 			screen.PairingCode = fmt.Sprintf("%06d", number)
-			if err := tx.db.Model(&Screen{}).Where("pairing_code = ?", screen.PairingCode).Count(&taken).Error; err != nil {
+			if err := tx.DB.Model(&Screen{}).Where("pairing_code = ?", screen.PairingCode).Count(&taken).Error; err != nil {
 				return err
 			}
 		}
-		screen.ID, screen.CreatedAt, screen.SeenAt = ScreenID(tx.nextID()), tx.Now, tx.Now
-		return tx.db.Create(screen).Error
+		screen.ID, screen.CreatedAt, screen.SeenAt = storage.ScreenID(tx.NextID()), tx.Now, tx.Now
+		return tx.DB.Create(screen).Error
 	})
 }
 
 // ScreenByToken finds the screen that a cookie belongs to, and notes that it is online.
 func (s *Store) ScreenByToken(ctx context.Context, token string) (*Screen, error) {
-	now := calendar.At(s.Now())
-	screen, err := take[Screen](s.read(ctx).Where("token_hash = ? AND (pairing_code = '' OR created_at > ?)", hashToken(token), now.Add(-PairingLasts)), "screen")
+	now := calendar.At(s.DB.Now())
+	screen, err := storage.Take[Screen](s.DB.Read(ctx).Where("token_hash = ? AND (pairing_code = '' OR created_at > ?)", storage.HashToken(token), now.Add(-PairingLasts)), "screen")
 	if err != nil || !screen.Paired() || now < screen.SeenAt.Add(seenEvery) {
 		return screen, err
 	}
-	return screen, s.Write(ctx, func(tx *Tx) error {
+	return screen, s.DB.Write(ctx, func(tx *storage.Tx) error {
 		if !screen.Online(now.Time()) {
-			tx.changed(TopicScreens)
+			tx.Changed(storage.TopicScreens)
 		}
-		return tx.db.Model(screen).Update("seen_at", now).Error
+		return tx.DB.Model(screen).Update("seen_at", now).Error
 	})
 }
 
 // ScreenSettings are what staff choose for a screen.
 type ScreenSettings struct {
 	Name, Language string
-	StaticCodeID   StaticCodeID
+	StaticCodeID   storage.StaticCodeID
 }
 
-func (tx *Tx) configureScreen(screen *Screen, settings ScreenSettings) (err error) {
+func configureScreen(tx *storage.Tx, screen *Screen, settings ScreenSettings) (err error) {
 	if screen.Name, err = errs.RequiredName(settings.Name); err != nil {
 		return err
 	}
@@ -107,35 +108,35 @@ func (tx *Tx) configureScreen(screen *Screen, settings ScreenSettings) (err erro
 	}
 	tx.Audit(action, screen.ID.String(), screen.Name)
 	screen.PairingCode, screen.StaticCodeID = "", settings.StaticCodeID
-	tx.changed(TopicScreens)
-	tx.changed(ScreenTopic(screen.ID))
-	return tx.db.Save(screen).Error
+	tx.Changed(storage.TopicScreens)
+	tx.Changed(ScreenTopic(screen.ID))
+	return tx.DB.Save(screen).Error
 }
 
 // PairScreen claims the screen that shows the code. Each person has only a few wrong guesses at a time.
-func (s *Store) PairScreen(ctx context.Context, typedCode string, settings ScreenSettings, by Owner) error {
+func (s *Store) PairScreen(ctx context.Context, typedCode string, settings ScreenSettings, by storage.Owner) error {
 	var miss error
-	err := s.Write(ctx, func(tx *Tx) error {
+	err := s.DB.Write(ctx, func(tx *storage.Tx) error {
 		since := tx.Now.Add(-PairingLasts)
 		var misses int64
-		if err := tx.db.Table("pairing_misses").Where("owner_id = ? AND missed_at > ?", by.ID, since).Count(&misses).Error; err != nil {
+		if err := tx.DB.Table("pairing_misses").Where("owner_id = ? AND missed_at > ?", by.ID, since).Count(&misses).Error; err != nil {
 			return err
 		}
 		if misses >= maxMisses {
 			return errs.Invalid("code", "Too many wrong codes. Wait ten minutes, and try again.")
 		}
-		screen, err := take[Screen](tx.db.Where("pairing_code = ? AND pairing_code <> '' AND created_at > ?", text.FoldID(typedCode), since), "screen")
+		screen, err := storage.Take[Screen](tx.DB.Where("pairing_code = ? AND pairing_code <> '' AND created_at > ?", text.FoldID(typedCode), since), "screen")
 		if !errs.HasCode(err, errs.CodeNotFound) {
 			if err != nil {
 				return err
 			}
-			return tx.configureScreen(screen, settings)
+			return configureScreen(tx, screen, settings)
 		}
 		miss = errs.Invalid("code", "No screen shows that code. A code lasts ten minutes; check the screen again.")
-		if err := tx.db.Exec("DELETE FROM pairing_misses WHERE missed_at <= ?", since).Error; err != nil {
+		if err := tx.DB.Exec("DELETE FROM pairing_misses WHERE missed_at <= ?", since).Error; err != nil {
 			return err
 		}
-		return tx.db.Exec("INSERT INTO pairing_misses VALUES (?, ?)", by.ID, tx.Now).Error
+		return tx.DB.Exec("INSERT INTO pairing_misses VALUES (?, ?)", by.ID, tx.Now).Error
 	})
 	if err != nil {
 		return err
@@ -146,38 +147,38 @@ func (s *Store) PairScreen(ctx context.Context, typedCode string, settings Scree
 const isPaired = "id = ? AND pairing_code = ''"
 
 // Screen finds a paired screen.
-func (s *Store) Screen(ctx context.Context, id ScreenID) (*Screen, error) {
-	return take[Screen](s.read(ctx).Where(isPaired, id), "screen")
+func (s *Store) Screen(ctx context.Context, id storage.ScreenID) (*Screen, error) {
+	return storage.Take[Screen](s.DB.Read(ctx).Where(isPaired, id), "screen")
 }
 
 // Screens lists the paired screens, oldest first.
 func (s *Store) Screens(ctx context.Context) (screens []*Screen, err error) {
-	err = s.read(ctx).Where("pairing_code = ''").Order("id").Find(&screens).Error
+	err = s.DB.Read(ctx).Where("pairing_code = ''").Order("id").Find(&screens).Error
 	return screens, err
 }
 
 // UpdateScreen changes a screen's settings.
-func (s *Store) UpdateScreen(ctx context.Context, id ScreenID, settings ScreenSettings) error {
-	return s.Write(ctx, func(tx *Tx) error {
-		screen, err := take[Screen](tx.db.Where(isPaired, id), "screen")
+func (s *Store) UpdateScreen(ctx context.Context, id storage.ScreenID, settings ScreenSettings) error {
+	return s.DB.Write(ctx, func(tx *storage.Tx) error {
+		screen, err := storage.Take[Screen](tx.DB.Where(isPaired, id), "screen")
 		if err != nil {
 			return err
 		}
-		return tx.configureScreen(screen, settings)
+		return configureScreen(tx, screen, settings)
 	})
 }
 
 // RevokeScreen ends a screen's cookie.
-func (s *Store) RevokeScreen(ctx context.Context, id ScreenID) error {
-	return s.Write(ctx, func(tx *Tx) error {
-		screen, err := take[Screen](tx.db.Where(isPaired, id), "screen")
+func (s *Store) RevokeScreen(ctx context.Context, id storage.ScreenID) error {
+	return s.DB.Write(ctx, func(tx *storage.Tx) error {
+		screen, err := storage.Take[Screen](tx.DB.Where(isPaired, id), "screen")
 		if err != nil {
 			return err
 		}
 		tx.Audit("screen.unpaired", id.String(), screen.Name)
-		tx.changed(TopicScreens)
-		tx.changed(ScreenTopic(id))
-		tx.changed(TopicAccess)
-		return tx.db.Where("id = ?", id).Delete(&Screen{}).Error
+		tx.Changed(storage.TopicScreens)
+		tx.Changed(ScreenTopic(id))
+		tx.Changed(storage.TopicAccess)
+		return tx.DB.Where("id = ?", id).Delete(&Screen{}).Error
 	})
 }

@@ -7,21 +7,22 @@ import (
 
 	"tillhook/models/calendar"
 	"tillhook/models/errs"
+	"tillhook/models/storage"
 	"tillhook/models/text"
 )
 
 // putOnScreen shows a charge, unless another person's customer is paying there.
-func (tx *Tx) putOnScreen(c *Charge) error {
+func putOnScreen(tx *storage.Tx, c *Charge) error {
 	if c.ScreenID == 0 {
 		return nil
 	}
-	screen, err := take[Screen](tx.db.Where(isPaired, c.ScreenID), "screen")
+	screen, err := storage.Take[Screen](tx.DB.Where(isPaired, c.ScreenID), "screen")
 	if errs.HasCode(err, errs.CodeNotFound) {
 		return errNoScreen
 	} else if err != nil {
 		return err
 	}
-	current, err := newestCharge(tx.db.Where("id = ?", screen.ChargeID), tx.Now)
+	current, err := newestCharge(tx.DB.Where("id = ?", screen.ChargeID), tx.Now)
 	if err != nil {
 		return err
 	}
@@ -29,8 +30,8 @@ func (tx *Tx) putOnScreen(c *Charge) error {
 		return errs.Faulty("screen_id", text.Say("That screen is showing a sale by {}. Choose another, or wait.", current.Owner.Name))
 	}
 	c.ScreenName = screen.Name
-	tx.changed(ScreenTopic(screen.ID))
-	return tx.db.Exec("UPDATE screens SET charge_id = ?, shown = '' WHERE id = ?", c.ID, screen.ID).Error
+	tx.Changed(ScreenTopic(screen.ID))
+	return tx.DB.Exec("UPDATE screens SET charge_id = ?, shown = '' WHERE id = ?", c.ID, screen.ID).Error
 }
 
 // Display is what a screen should show now.
@@ -56,7 +57,7 @@ func (s *Store) Display(ctx context.Context, screen *Screen) (Display, error) {
 	if charge.State == ChargeOpen && charge.AtTheCounter() {
 		return Display{Charge: charge}, nil
 	}
-	now, stays := calendar.At(s.Now()), showResultFor
+	now, stays := calendar.At(s.DB.Now()), showResultFor
 	if charge.State == ChargeUnderpaid || charge.State == ChargeOpen {
 		stays = showLongerFor
 	}
@@ -66,8 +67,8 @@ func (s *Store) Display(ctx context.Context, screen *Screen) (Display, error) {
 			return Display{}, nil
 		}
 		screen.ShownAt = now
-		err = s.Write(ctx, func(tx *Tx) error {
-			return tx.db.Exec("UPDATE screens SET shown = ?, shown_at = ? WHERE id = ? AND charge_id = ?", result, now, screen.ID, charge.ID).Error
+		err = s.DB.Write(ctx, func(tx *storage.Tx) error {
+			return tx.DB.Exec("UPDATE screens SET shown = ?, shown_at = ? WHERE id = ? AND charge_id = ?", result, now, screen.ID, charge.ID).Error
 		})
 	}
 	if left := screen.ShownAt.Add(stays).Time().Sub(now.Time()); left > 0 {

@@ -9,6 +9,7 @@ import (
 
 	"tillhook/models/internal/collect"
 	"tillhook/models/state"
+	"tillhook/models/storage"
 	"tillhook/models/text"
 )
 
@@ -53,7 +54,7 @@ func (s matcher) orNamed(either *gorm.DB, column string) *gorm.DB {
 	for _, words := range s.names {
 		name := s.db
 		for _, word := range words {
-			name = name.Where(column+` LIKE ? ESCAPE '\'`, containing(word))
+			name = name.Where(column+` LIKE ? ESCAPE '\'`, storage.Containing(word))
 		}
 		either = either.Or(name)
 	}
@@ -65,7 +66,7 @@ func (s matcher) orNamed(either *gorm.DB, column string) *gorm.DB {
 func (s matcher) matches(soldIn string, ownIDs map[string]int64) *gorm.DB {
 	either := s.db.Where("FALSE")
 	for _, key := range s.wholeKeys() {
-		either = either.Or(hasKey, containing(" "+key+" "))
+		either = either.Or(hasKey, storage.Containing(" "+key+" "))
 	}
 	for _, column := range slices.Sorted(maps.Keys(ownIDs)) {
 		if id := ownIDs[column]; id != 0 {
@@ -73,7 +74,7 @@ func (s matcher) matches(soldIn string, ownIDs map[string]int64) *gorm.DB {
 		}
 	}
 	if len(s.sold) > 0 {
-		either = either.Or(among(s.db, soldIn, s.sold))
+		either = either.Or(storage.Among(s.db, soldIn, s.sold))
 	}
 	for currency, amount := range s.amounts {
 		either = either.Or("amount = ? AND ? IN ('', currency)", amount, currency)
@@ -82,7 +83,7 @@ func (s matcher) matches(soldIn string, ownIDs map[string]int64) *gorm.DB {
 }
 
 func (s matcher) deliveries() *gorm.DB {
-	own := map[string]int64{"id": int64(ParseID[DeliveryID](s.own)), "event_id": int64(ParseID[EventID](s.own)), "record_id": parseAnyRecordID(s.own)}
+	own := map[string]int64{"id": int64(storage.ParseID[storage.DeliveryID](s.own)), "event_id": int64(storage.ParseID[storage.EventID](s.own)), "record_id": parseAnyRecordID(s.own)}
 	return s.matches("record_id", own)
 }
 
@@ -92,14 +93,14 @@ func (s matcher) candidates() []int64 {
 	for _, amount := range s.amounts {
 		terms = append(terms, amountTerm(amount))
 	}
-	if own := cmp.Or(int64(ParseID[EventID](s.own)), parseAnyRecordID(s.own)); own != 0 {
+	if own := cmp.Or(int64(storage.ParseID[storage.EventID](s.own)), parseAnyRecordID(s.own)); own != 0 {
 		terms = append(terms, ownIDTerm(own))
 	}
 	terms = append(terms, collect.Map(s.sold[:min(len(s.sold), mostSales)], ownIDTerm)...)
 	slices.Sort(terms)
 	proposed := slices.Concat(slices.Concat(collect.Map(slices.Compact(terms), s.index.holders)...), slices.Concat(collect.Map(s.names, s.index.named)...))
 	slices.Sort(proposed)
-	return s.index.candidates(append(slices.Compact(proposed), int64(ParseID[DeliveryID](s.own))), s.deliveries())
+	return s.index.candidates(append(slices.Compact(proposed), int64(storage.ParseID[storage.DeliveryID](s.own))), s.deliveries())
 }
 
 // mostSales are looked up in the index, where each costs a read in every block.
@@ -115,10 +116,10 @@ func (s matcher) filterDeliveries(q *listQuery) {
 
 // filterRecords goes through the log's index: all that a record can be found by came in one of its deliveries, or is its charge's.
 func (s matcher) filterRecords(q *listQuery, kind state.Kind) {
-	q.query = q.query.Where(s.matches("id", map[string]int64{"id": parseID(recordPrefixes[kind], s.own)}))
+	q.query = q.query.Where(s.matches("id", map[string]int64{"id": storage.ParsePrefixedID(recordPrefixes[kind], s.own)}))
 	if deliveries := s.candidates(); len(deliveries) <= fewRows {
 		var records []int64
-		q.fail(q.db.Model(&Delivery{}).Where(idIn(deliveries)).Pluck("record_id", &records).Error)
+		q.fail(q.db.Model(&Delivery{}).Where(storage.IDIn(deliveries)).Pluck("record_id", &records).Error)
 		q.toIDs(append(records, s.sold...))
 	}
 	q.fail(s.index.err)
@@ -128,7 +129,7 @@ func (s matcher) filterRecords(q *listQuery, kind state.Kind) {
 func (s matcher) charges() *gorm.DB {
 	either := s.db.Where(hasReference, s.ids, s.ids)
 	for _, id := range s.ids {
-		either = either.Or(`ref LIKE ? ESCAPE '\'`, "%"+likeEscaper.Replace(id))
+		either = either.Or(`ref LIKE ? ESCAPE '\'`, "%"+storage.LikeEscaper.Replace(id))
 	}
 	for currency, amount := range s.amounts {
 		either = either.Or("currency = ? AND amount = ?", currency, amount)

@@ -5,16 +5,17 @@ import (
 	"context"
 
 	"tillhook/models/state"
+	"tillhook/models/storage"
 )
 
 // Matches are the newest few of everything that a search finds.
 type Matches struct {
-	Records    map[state.Kind]Page[Record]
-	Charges    Page[Charge]
-	Deliveries Page[Delivery]
+	Records    map[state.Kind]storage.Page[Record]
+	Charges    storage.Page[Charge]
+	Deliveries storage.Page[Delivery]
 	// Payments are those of the refunds, and Sequels those of the deliveries.
 	Payments map[int64]*Record
-	Sequels  map[DeliveryID]Sequel
+	Sequels  map[storage.DeliveryID]Sequel
 }
 
 // Empty reports that nothing was found.
@@ -28,11 +29,11 @@ func (m Matches) Empty() bool {
 
 // Search looks in each list that the role may see.
 func (s *Store) Search(ctx context.Context, scope Scope, role Role) (m Matches, err error) {
-	few, kinds := PageRequest{Limit: 6}, state.Kinds
+	few, kinds := storage.PageRequest{Limit: 6}, state.Kinds
 	if role == Cashier {
 		kinds = []state.Kind{state.Payment}
 	}
-	m.Records = map[state.Kind]Page[Record]{}
+	m.Records = map[state.Kind]storage.Page[Record]{}
 	for _, kind := range kinds {
 		if m.Records[kind], err = s.Records(ctx, RecordFilter{Scope: scope, Kind: kind, Role: role}, few); err != nil {
 			return m, err

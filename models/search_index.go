@@ -15,6 +15,7 @@ import (
 
 	"tillhook/models/calendar"
 	"tillhook/models/internal/collect"
+	"tillhook/models/storage"
 )
 
 // The search index is written in the background, a whole block of deliveries at a time. That keeps it off
@@ -83,14 +84,14 @@ func (s *Store) IndexForSearch(ctx context.Context, blockSize int) (err error) {
 func (s *Store) indexBlock(ctx context.Context, size int) (wrote bool, err error) {
 	var last searchBlock
 	var ends []int64
-	db := s.read(ctx)
+	db := s.DB.Read(ctx)
 	if err := db.Order("id DESC").Limit(1).Find(&last).Error; err != nil {
 		return false, err
 	}
 	if err := db.Model(&Delivery{}).Where("id > ?", last.LastID).Order("id").Offset(size-1).Limit(1).Pluck("id", &ends).Error; err != nil || len(ends) == 0 {
 		return false, err
 	}
-	if row, err := readInstall(db); err != nil || row.SearchRedoBelow > last.LastID+1 { // they are still getting their keys
+	if row, err := storage.ReadInstall(db); err != nil || row.SearchRedoBelow > last.LastID+1 { // they are still getting their keys
 		return false, err
 	}
 	block := &searchBlock{ID: last.ID + 1, FirstID: last.LastID + 1, LastID: ends[0]}
@@ -98,19 +99,19 @@ func (s *Store) indexBlock(ctx context.Context, size int) (wrote bool, err error
 	if err != nil {
 		return false, err
 	}
-	return true, s.Write(ctx, func(tx *Tx) error {
-		made := tx.db.Clauses(clause.OnConflict{DoNothing: true}).Create(block)
+	return true, s.DB.Write(ctx, func(tx *storage.Tx) error {
+		made := tx.DB.Clauses(clause.OnConflict{DoNothing: true}).Create(block)
 		if made.RowsAffected == 0 { // another replica was quicker
 			return made.Error
 		}
-		return bucketsTable.write(tx, buckets)
+		return bucketsTable.Write(tx, buckets)
 	})
 }
 
 func (b *searchBlock) build(db *gorm.DB) ([]*searchBucket, error) {
 	holders := make(map[term][]int64, 8*SearchBlockSize)
 	deliveries := db.Model(&Delivery{}).Select("id, received_at, event_id, record_id, amount, search_ids, search_name").Where("id BETWEEN ? AND ?", b.FirstID, b.LastID).Order("id")
-	err := eachRow(deliveries, func(rows *sql.Rows) error {
+	err := storage.EachRow(deliveries, func(rows *sql.Rows) error {
 		var d Delivery
 		if err := rows.Scan((*int64)(&d.ID), (*int64)(&d.ReceivedAt), (*int64)(&d.EventID), &d.RecordID, &d.Amount, &d.SearchIDs, &d.SearchName); err != nil {
 			return err
@@ -146,7 +147,7 @@ type searchIndex struct {
 
 func openSearchIndex(db *gorm.DB) *searchIndex {
 	x := &searchIndex{db: db}
-	x.err = eachRow(db.Model(&searchBlock{}).Select("id, first_id, last_id, earliest, latest").Order("id"), func(rows *sql.Rows) error {
+	x.err = storage.EachRow(db.Model(&searchBlock{}).Select("id, first_id, last_id, earliest, latest").Order("id"), func(rows *sql.Rows) error {
 		var b searchBlock
 		err := rows.Scan(&b.ID, &b.FirstID, &b.LastID, (*int64)(&b.Earliest), (*int64)(&b.Latest))
 		x.blocks = append(x.blocks, b)
@@ -171,7 +172,7 @@ func (x *searchIndex) holders(t term) (ids []int64) {
 		return nil
 	}
 	buckets := collect.Map(x.blocks, func(b searchBlock) int64 { return b.ID*bucketsPerBlock + int64(t%bucketsPerBlock) })
-	x.err = eachRow(x.db.Model(&searchBucket{}).Select("id, postings").Where(idIn(buckets)).Order("id"), func(rows *sql.Rows) error {
+	x.err = storage.EachRow(x.db.Model(&searchBucket{}).Select("id, postings").Where(storage.IDIn(buckets)).Order("id"), func(rows *sql.Rows) error {
 		var bucket int64
 		var postings sql.RawBytes
 		if err := rows.Scan(&bucket, &postings); err != nil {
@@ -247,4 +248,4 @@ func (x *searchIndex) during(q *listQuery, scope Scope) {
 	}
 }
 
-var bucketsTable = newTable[searchBucket]("search_buckets", nil)
+var bucketsTable = storage.NewTable[searchBucket]("search_buckets", nil)

@@ -7,6 +7,7 @@ import (
 	"encoding/json"
 
 	"tillhook/models/providers"
+	"tillhook/models/storage"
 )
 
 const rebuildBatch = 200
@@ -16,12 +17,12 @@ const rebuildBatch = 200
 // It calls rest after each step, until that says to stop.
 func (s *Store) RebuildSearch(ctx context.Context, rest func() bool) error {
 	for {
-		row, err := readInstall(s.read(ctx))
+		row, err := storage.ReadInstall(s.DB.Read(ctx))
 		if err != nil || row.SearchRedoBelow+row.SearchStaleBlocks == 0 {
 			return err
 		}
 		var block searchBlock
-		if err := s.read(ctx).Where("id = ?", row.SearchStaleBlocks).Find(&block).Error; err != nil {
+		if err := s.DB.Read(ctx).Where("id = ?", row.SearchStaleBlocks).Find(&block).Error; err != nil {
 			return err
 		}
 		if row.SearchStaleBlocks > 0 && row.SearchRedoBelow <= block.FirstID {
@@ -36,9 +37,9 @@ func (s *Store) RebuildSearch(ctx context.Context, rest func() bool) error {
 }
 
 // advanceRebuild saves a step with its place, unless another replica has taken it.
-func (s *Store) advanceRebuild(ctx context.Context, column string, from, to int64, save func(*Tx) error) error {
-	return s.Write(ctx, func(tx *Tx) error {
-		moved := tx.db.Exec("UPDATE install SET "+column+" = ? WHERE "+column+" = ?", to, from)
+func (s *Store) advanceRebuild(ctx context.Context, column string, from, to int64, save func(*storage.Tx) error) error {
+	return s.DB.Write(ctx, func(tx *storage.Tx) error {
+		moved := tx.DB.Exec("UPDATE install SET "+column+" = ? WHERE "+column+" = ?", to, from)
 		if moved.RowsAffected == 0 {
 			return moved.Error
 		}
@@ -47,13 +48,13 @@ func (s *Store) advanceRebuild(ctx context.Context, column string, from, to int6
 }
 
 func (s *Store) rewriteBlock(ctx context.Context, block *searchBlock) error {
-	buckets, err := block.build(s.read(ctx))
+	buckets, err := block.build(s.DB.Read(ctx))
 	if err != nil {
 		return err
 	}
-	return s.advanceRebuild(ctx, "search_stale_blocks", block.ID, block.ID-1, func(tx *Tx) error {
-		old := tx.db.Where("id >= ? AND id < ?", block.ID*bucketsPerBlock, (block.ID+1)*bucketsPerBlock)
-		return cmp.Or(old.Delete(&searchBucket{}).Error, bucketsTable.write(tx, buckets))
+	return s.advanceRebuild(ctx, "search_stale_blocks", block.ID, block.ID-1, func(tx *storage.Tx) error {
+		old := tx.DB.Where("id >= ? AND id < ?", block.ID*bucketsPerBlock, (block.ID+1)*bucketsPerBlock)
+		return cmp.Or(old.Delete(&searchBucket{}).Error, bucketsTable.Write(tx, buckets))
 	})
 }
 
@@ -62,12 +63,12 @@ func (s *Store) addKeysBelow(ctx context.Context, below int64) error {
 	if err != nil {
 		return err
 	}
-	db, reached, changed := s.read(ctx), int64(0), []Delivery{}
+	db, reached, changed := s.DB.Read(ctx), int64(0), []Delivery{}
 	rows := db.Table("(?) AS deliveries", db.Model(&Delivery{}).Where("id < ?", below).Order("id DESC").Limit(rebuildBatch)).
 		Joins("LEFT JOIN contents ON contents.id = CASE WHEN replay_of = 0 THEN deliveries.id ELSE replay_of END").
 		Joins("LEFT JOIN events ON events.id = deliveries.event_id").
 		Select("deliveries.id, deliveries.connection_id, kind, from_resource, signed_from, signed_to, provider_ref, order_id, search_ids, search_name, details, headers, body")
-	err = eachRow(rows, func(rows *sql.Rows) error {
+	err = storage.EachRow(rows, func(rows *sql.Rows) error {
 		var d Delivery
 		var stored content
 		var ofEvent []byte
@@ -83,15 +84,15 @@ func (s *Store) addKeysBelow(ctx context.Context, below int64) error {
 		if d.addLooseKeys(details, d.ProviderRef); d.Searchable != before {
 			changed = append(changed, d)
 		}
-		reached = tighter(reached, int64(d.ID))
+		reached = storage.Tighter(reached, int64(d.ID))
 		return err
 	})
 	if err != nil {
 		return err
 	}
-	return s.advanceRebuild(ctx, "search_redo_below", below, reached, func(tx *Tx) (err error) {
+	return s.advanceRebuild(ctx, "search_redo_below", below, reached, func(tx *storage.Tx) (err error) {
 		for _, d := range changed {
-			err = cmp.Or(err, tx.db.Exec("UPDATE deliveries SET search_ids = ?, search_name = ? WHERE id = ?", d.SearchIDs, d.SearchName, d.ID).Error)
+			err = cmp.Or(err, tx.DB.Exec("UPDATE deliveries SET search_ids = ?, search_name = ? WHERE id = ?", d.SearchIDs, d.SearchName, d.ID).Error)
 		}
 		return err
 	})

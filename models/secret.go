@@ -9,6 +9,7 @@ import (
 	"tillhook/models/calendar"
 	"tillhook/models/errs"
 	"tillhook/models/internal/collect"
+	"tillhook/models/storage"
 	"tillhook/models/text"
 )
 
@@ -19,8 +20,8 @@ const maxSecretBytes = 1024
 
 // Secret is one signing secret of one endpoint. Old ones are kept, to tell support when one is still in use.
 type Secret struct {
-	ID         SecretID
-	EndpointID EndpointID
+	ID         storage.SecretID
+	EndpointID storage.EndpointID
 	Sealed     []byte
 	CreatedAt  calendar.Instant
 	EndsAt     calendar.Instant // none while it is the current one
@@ -81,7 +82,7 @@ func cleanSecret(field, pasted string) (string, error) {
 	return value, nil
 }
 
-func (tx *Tx) changeSecret(dir *Directory, e *Endpoint, pasted string, oldOneLeaked bool) error {
+func changeSecret(tx *storage.Tx, dir *Directory, e *Endpoint, pasted string, oldOneLeaked bool) error {
 	value, err := cleanSecret("secret", pasted)
 	if err != nil {
 		return err
@@ -98,17 +99,17 @@ func (tx *Tx) changeSecret(dir *Directory, e *Endpoint, pasted string, oldOneLea
 	case old != nil && oldOneLeaked:
 		// They are the same account's secret, and would otherwise reject everything from now on.
 		endpoints = append(endpoints, dir.Sharing(old)...)
-		if err := tx.markLeaked(dir, old); err != nil {
+		if err := markLeaked(tx, dir, old); err != nil {
 			return err
 		}
 		// An older secret is not in use either, and was probably kept in the same place.
-		if err := tx.db.Exec("UPDATE secrets SET ends_at = ? WHERE endpoint_id = ? AND ends_at > ?", tx.Now, e.ID, tx.Now).Error; err != nil {
+		if err := tx.DB.Exec("UPDATE secrets SET ends_at = ? WHERE endpoint_id = ? AND ends_at > ?", tx.Now, e.ID, tx.Now).Error; err != nil {
 			return err
 		}
 	}
 	for _, endpoint := range endpoints {
 		tx.Audit("secret.saved", endpoint.ID.String(), endpoint.Name)
-		if err := tx.replaceSecret(endpoint.ID, value); err != nil {
+		if err := replaceSecret(tx, endpoint.ID, value); err != nil {
 			return err
 		}
 	}
@@ -131,29 +132,29 @@ func (d *Directory) checkNewSecret(e *Endpoint, value string, now calendar.Insta
 	return nil
 }
 
-func (tx *Tx) replaceSecret(endpoint EndpointID, value string) error {
-	retire := tx.db.Exec("UPDATE secrets SET ends_at = ? WHERE endpoint_id = ? AND ends_at = 0", tx.Now.Add(SecretOverlap), endpoint)
+func replaceSecret(tx *storage.Tx, endpoint storage.EndpointID, value string) error {
+	retire := tx.DB.Exec("UPDATE secrets SET ends_at = ? WHERE endpoint_id = ? AND ends_at = 0", tx.Now.Add(SecretOverlap), endpoint)
 	if retire.Error != nil {
 		return retire.Error
 	}
-	id := SecretID(tx.nextID())
-	return tx.db.Create(&Secret{ID: id, EndpointID: endpoint, Sealed: tx.Seal([]byte(value), id.String()), CreatedAt: tx.Now}).Error
+	id := storage.SecretID(tx.NextID())
+	return tx.DB.Create(&Secret{ID: id, EndpointID: endpoint, Sealed: tx.Seal([]byte(value), id.String()), CreatedAt: tx.Now}).Error
 }
 
-func (tx *Tx) markLeaked(dir *Directory, secret *Secret) error {
+func markLeaked(tx *storage.Tx, dir *Directory, secret *Secret) error {
 	tx.Audit("secret.leaked", secret.ID.String(), "of "+secret.Endpoint.Name)
 	const update = `UPDATE secrets SET leaked_at = ?, ends_at = CASE WHEN ends_at BETWEEN 1 AND ? THEN ends_at ELSE ? END
 		WHERE id IN ? AND leaked_at = 0`
-	return tx.db.Exec(update, tx.Now, tx.Now, tx.Now, secretIDs(dir.Copies(secret))).Error
+	return tx.DB.Exec(update, tx.Now, tx.Now, tx.Now, secretIDs(dir.Copies(secret))).Error
 }
 
-func secretIDs(secrets []*Secret) []SecretID {
-	return collect.Map(secrets, func(s *Secret) SecretID { return s.ID })
+func secretIDs(secrets []*Secret) []storage.SecretID {
+	return collect.Map(secrets, func(s *Secret) storage.SecretID { return s.ID })
 }
 
 // EndSecret stops accepting a replaced secret before its time. If it leaked, it ends on every endpoint that has it.
-func (s *Store) EndSecret(ctx context.Context, id SecretID, leaked bool) error {
-	return s.editDirectory(ctx, func(tx *Tx, dir *Directory) error {
+func (s *Store) EndSecret(ctx context.Context, id storage.SecretID, leaked bool) error {
+	return s.editDirectory(ctx, func(tx *storage.Tx, dir *Directory) error {
 		secret := dir.Secret(id)
 		if secret == nil {
 			return errs.NotFound("secret")
@@ -163,13 +164,13 @@ func (s *Store) EndSecret(ctx context.Context, id SecretID, leaked bool) error {
 		}
 		if !leaked {
 			tx.Audit("secret.ended", id.String(), "of "+secret.Endpoint.Name)
-			return tx.db.Model(&Secret{ID: id}).Update("ends_at", min(secret.EndsAt, tx.Now)).Error
+			return tx.DB.Model(&Secret{ID: id}).Update("ends_at", min(secret.EndsAt, tx.Now)).Error
 		}
 		copies := dir.Copies(secret)
 		if i := slices.IndexFunc(copies, func(c *Secret) bool { return c.Current() && !c.Endpoint.Deleted() }); i >= 0 {
 			return errs.Conflict("", fmt.Sprintf("That secret is still the current one of “%s”. Change it there and say that it leaked: that ends it everywhere.",
 				copies[i].Endpoint.Name))
 		}
-		return tx.markLeaked(dir, secret)
+		return markLeaked(tx, dir, secret)
 	})
 }

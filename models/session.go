@@ -10,6 +10,7 @@ import (
 	"gorm.io/gorm"
 
 	"tillhook/models/calendar"
+	"tillhook/models/storage"
 	"tillhook/models/text"
 )
 
@@ -23,7 +24,7 @@ const (
 type Session struct {
 	ID                int64
 	TokenHash         string
-	UserID            UserID
+	UserID            storage.UserID
 	Address, Browser  string
 	CreatedAt, SeenAt calendar.Instant
 
@@ -39,27 +40,27 @@ func liveSessions(db *gorm.DB, now calendar.Instant) *gorm.DB {
 // StartSession signs a person in, in place of any session that the browser had, and returns the token for their cookie.
 func (s *Store) StartSession(ctx context.Context, user *User, browser, oldToken string) (string, error) {
 	token := rand.Text()
-	return token, s.Write(ctx, func(tx *Tx) error {
+	return token, s.DB.Write(ctx, func(tx *storage.Tx) error {
 		// They may have been deactivated, or given a new password, since this one was checked.
-		if _, err := take[User](tx.db.Where("id = ? AND password_hash = ? AND deactivated_at = 0", user.ID, user.PasswordHash), "person"); err != nil {
+		if _, err := storage.Take[User](tx.DB.Where("id = ? AND password_hash = ? AND deactivated_at = 0", user.ID, user.PasswordHash), "person"); err != nil {
 			return errSignInOver
 		}
-		tx.by.Owner = user.owner()
+		tx.By.Owner = user.owner()
 		tx.Audit("sign_in.succeeded", user.ID.String(), user.Email)
-		over := tx.db.Where("token_hash = ? OR NOT "+sessionHolds, hashToken(oldToken), tx.Now.Add(-SessionLifetime), tx.Now.Add(-SessionIdle))
-		return cmp.Or(over.Delete(&Session{}).Error, tx.db.Create(&Session{
-			ID: tx.nextID(), TokenHash: hashToken(token), UserID: user.ID, Address: tx.by.Address, Browser: text.Mend(browser), CreatedAt: tx.Now, SeenAt: tx.Now,
+		over := tx.DB.Where("token_hash = ? OR NOT "+sessionHolds, storage.HashToken(oldToken), tx.Now.Add(-SessionLifetime), tx.Now.Add(-SessionIdle))
+		return cmp.Or(over.Delete(&Session{}).Error, tx.DB.Create(&Session{
+			ID: tx.NextID(), TokenHash: storage.HashToken(token), UserID: user.ID, Address: tx.By.Address, Browser: text.Mend(browser), CreatedAt: tx.Now, SeenAt: tx.Now,
 		}).Error)
 	})
 }
 
 // Session finds the session of a cookie's token, with its person.
 func (s *Store) Session(ctx context.Context, token string) (*Session, error) {
-	session, err := take[Session](liveSessions(s.read(ctx), calendar.At(s.Now())).Where("token_hash = ?", hashToken(token)), "session")
+	session, err := storage.Take[Session](liveSessions(s.DB.Read(ctx), calendar.At(s.DB.Now())).Where("token_hash = ?", storage.HashToken(token)), "session")
 	if err != nil {
 		return nil, err
 	}
-	session.User, err = take[User](s.read(ctx).Where("id = ? AND deactivated_at = 0", session.UserID), "session")
+	session.User, err = storage.Take[User](s.DB.Read(ctx).Where("id = ? AND deactivated_at = 0", session.UserID), "session")
 	return session, err
 }
 
@@ -68,25 +69,27 @@ const noteUseEvery = time.Minute
 
 // KeepSession notes that the person has done something, which a page that only refreshes itself has not.
 func (s *Store) KeepSession(ctx context.Context, session *Session, address string) {
-	if now := calendar.At(s.Now()); now >= session.SeenAt.Add(noteUseEvery) {
+	if now := calendar.At(s.DB.Now()); now >= session.SeenAt.Add(noteUseEvery) {
 		// Pages can still be read while nothing can be written.
-		_ = s.Write(ctx, func(tx *Tx) error { return tx.db.Model(session).Updates(Session{SeenAt: now, Address: address}).Error })
+		_ = s.DB.Write(ctx, func(tx *storage.Tx) error {
+			return tx.DB.Model(session).Updates(Session{SeenAt: now, Address: address}).Error
+		})
 	}
 }
 
 // Sessions lists a person's, the newest first.
-func (s *Store) Sessions(ctx context.Context, user UserID) (sessions []*Session, err error) {
-	err = liveSessions(s.read(ctx), calendar.At(s.Now())).Where("user_id = ?", user).Order("id DESC").Find(&sessions).Error
+func (s *Store) Sessions(ctx context.Context, user storage.UserID) (sessions []*Session, err error) {
+	err = liveSessions(s.DB.Read(ctx), calendar.At(s.DB.Now())).Where("user_id = ?", user).Order("id DESC").Find(&sessions).Error
 	return sessions, err
 }
 
 // EndSessions ends those of the person's sessions that have the ids.
 func (s *Store) EndSessions(ctx context.Context, user *User, ids ...int64) error {
-	return s.Write(ctx, func(tx *Tx) error {
-		ended := tx.db.Where("user_id = ? AND id IN ?", user.ID, ids).Delete(&Session{})
+	return s.DB.Write(ctx, func(tx *storage.Tx) error {
+		ended := tx.DB.Where("user_id = ? AND id IN ?", user.ID, ids).Delete(&Session{})
 		if ended.RowsAffected > 0 {
 			tx.Audit("sign_in.ended", user.ID.String(), user.Email, fmt.Sprint("sessions: ", ended.RowsAffected))
-			tx.changed(TopicAccess)
+			tx.Changed(storage.TopicAccess)
 		}
 		return ended.Error
 	})

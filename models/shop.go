@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"tillhook/models/errs"
+	"tillhook/models/storage"
 	"tillhook/models/text"
 )
 
@@ -29,24 +30,24 @@ func (shop Shop) cleaned() (Shop, error) {
 	return Shop{Name: name, TimeZone: zone}, nil
 }
 
-func (tx *Tx) saveShop(shop Shop) error {
+func saveShop(tx *storage.Tx, shop Shop) error {
 	shop, err := shop.cleaned()
 	if err != nil {
 		return err
 	}
-	tx.changeDirectory()
+	tx.ChangeDirectory()
 	tx.Audit("settings.saved", "", shop.Name, shop.TimeZone)
-	return tx.db.Exec("UPDATE install SET shop_name = ?, time_zone = ?", shop.Name, shop.TimeZone).Error
+	return tx.DB.Exec("UPDATE install SET shop_name = ?, time_zone = ?", shop.Name, shop.TimeZone).Error
 }
 
 // SetupToken is the secret in the set-up link, or empty once the install is claimed.
 // It is derived from the key, so every replica and restart prints the same one and the database alone does not give it.
 func (s *Store) SetupToken(ctx context.Context) (string, error) {
-	row, err := readInstall(s.read(ctx))
+	row, err := storage.ReadInstall(s.DB.Read(ctx))
 	if err != nil || row.SetupNonce == "" {
 		return "", err
 	}
-	return hex.EncodeToString(s.KeyFor("set-up " + row.SetupNonce)[:16]), nil
+	return hex.EncodeToString(s.DB.KeyFor("set-up " + row.SetupNonce)[:16]), nil
 }
 
 var errSetupLink = &errs.Error{
@@ -79,20 +80,20 @@ func (s *Store) Claim(ctx context.Context, token string, shop Shop, admin NewUse
 	if err != nil {
 		return nil, err
 	}
-	return user, s.Write(ctx, func(tx *Tx) error {
-		claim := tx.db.Exec("UPDATE install SET setup_nonce = '' WHERE setup_nonce <> ''")
+	return user, s.DB.Write(ctx, func(tx *storage.Tx) error {
+		claim := tx.DB.Exec("UPDATE install SET setup_nonce = '' WHERE setup_nonce <> ''")
 		if claim.Error != nil {
 			return claim.Error
 		}
 		if claim.RowsAffected == 0 {
 			return errSetupLink
 		}
-		return cmp.Or(tx.join(user), tx.saveShop(shop))
+		return cmp.Or(join(tx, user), saveShop(tx, shop))
 	})
 }
 
-func shopZone(tx *Tx) (*time.Location, error) {
-	row, err := readInstall(tx.db)
+func shopZone(tx *storage.Tx) (*time.Location, error) {
+	row, err := storage.ReadInstall(tx.DB)
 	if err != nil {
 		return nil, err
 	}

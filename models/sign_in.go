@@ -5,6 +5,7 @@ import (
 
 	"tillhook/models/calendar"
 	"tillhook/models/errs"
+	"tillhook/models/storage"
 	"tillhook/models/text"
 )
 
@@ -17,7 +18,7 @@ func (u *User) Stamp() string { return text.Digest([]byte(u.PasswordHash)) }
 type SignInAttempt struct {
 	Email, Password string
 	// BrowserOf is the person whom this browser has signed in before, if any, and Browser its random id.
-	BrowserOf UserID
+	BrowserOf storage.UserID
 	Browser   string
 }
 
@@ -26,7 +27,7 @@ type SignInAttempt struct {
 func (s *Store) Authenticate(ctx context.Context, attempt SignInAttempt) (*User, error) {
 	var user User
 	email := normalEmail(attempt.Email)
-	if err := s.read(ctx).Where("email = ?", email).Limit(1).Find(&user).Error; err != nil {
+	if err := s.DB.Read(ctx).Where("email = ?", email).Limit(1).Find(&user).Error; err != nil {
 		return nil, err
 	}
 	if user.ID == 0 || user.ID != attempt.BrowserOf {
@@ -45,20 +46,20 @@ func (s *Store) ConfirmPassword(ctx context.Context, user *User, field, password
 // tryPassword checks, hashes and counts in one turn, so that guesses sent together are still counted one by one.
 // One that must wait costs only a read.
 func (s *Store) tryPassword(ctx context.Context, user *User, password string, counters []counter, known bool, wrong error) error {
-	if err := mustWait(s.read(ctx), counters, calendar.At(s.Now())); err != nil {
+	if err := mustWait(s.DB.Read(ctx), counters, calendar.At(s.DB.Now())); err != nil {
 		return err
 	}
 	return inTurn(ctx, known, func() error {
-		if err := mustWait(s.read(ctx), counters, calendar.At(s.Now())); err != nil {
+		if err := mustWait(s.DB.Read(ctx), counters, calendar.At(s.DB.Now())); err != nil {
 			return err
 		}
 		right := passwordMatches(user.PasswordHash, password) && user.Active()
-		err := s.Write(ctx, func(tx *Tx) error {
+		err := s.DB.Write(ctx, func(tx *storage.Tx) error {
 			if right {
-				return tx.clearFailedTries(counters)
+				return clearFailedTries(tx, counters)
 			}
-			tx.auditFailure(user, "password")
-			return tx.countFailedTry(counters)
+			auditFailure(tx, user, "password")
+			return countFailedTry(tx, counters)
 		})
 		if err == nil && !right {
 			return wrong
@@ -68,9 +69,9 @@ func (s *Store) tryPassword(ctx context.Context, user *User, password string, co
 }
 
 // auditFailure leaves out an unknown address, which may be a password typed in the wrong field.
-func (tx *Tx) auditFailure(user *User, what string) {
-	if tx.by.ID == 0 {
-		tx.by.Name = "Someone"
+func auditFailure(tx *storage.Tx, user *User, what string) {
+	if tx.By.ID == 0 {
+		tx.By.Name = "Someone"
 	}
 	switch {
 	case user.ID == 0:

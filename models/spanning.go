@@ -6,11 +6,12 @@ import (
 	"slices"
 
 	"tillhook/models/errs"
+	"tillhook/models/storage"
 )
 
 // SaveShop changes the shop's name and time zone.
 func (s *Store) SaveShop(ctx context.Context, shop Shop) error {
-	if err := s.Write(ctx, func(tx *Tx) error { return tx.saveShop(shop) }); err != nil {
+	if err := s.DB.Write(ctx, func(tx *storage.Tx) error { return saveShop(tx, shop) }); err != nil {
 		return err
 	}
 	return s.redate(context.WithoutCancel(ctx))
@@ -23,7 +24,7 @@ const batchSize = 200
 func (s *Store) redate(ctx context.Context) error {
 	for after := int64(0); ; {
 		var payments []*Record
-		err := s.WriteWithDirectory(ctx, func(tx *Tx, dir *Directory) (err error) {
+		err := s.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *Directory) (err error) {
 			if payments, err = PaymentsDatedByDay(tx, after, batchSize); err != nil {
 				return err
 			}
@@ -37,12 +38,12 @@ func (s *Store) redate(ctx context.Context) error {
 }
 
 // VoidEvent computes the event's record again without it, and frees its key for the genuine event.
-func (s *Store) VoidEvent(ctx context.Context, id EventID, reason, by string) error {
+func (s *Store) VoidEvent(ctx context.Context, id storage.EventID, reason, by string) error {
 	reason, err := errs.RequiredText("reason", "a reason", reason, errs.MaxReasonLength)
 	if err != nil {
 		return err
 	}
-	return s.WriteWithDirectory(ctx, func(tx *Tx, dir *Directory) error {
+	return s.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *Directory) error {
 		record, err := VoidEvent(tx, id, reason, by)
 		if err != nil {
 			return err
@@ -52,12 +53,12 @@ func (s *Store) VoidEvent(ctx context.Context, id EventID, reason, by string) er
 }
 
 // DeleteConnection removes a connection and its endpoints, and lets other connections' payments pay its charges. Its history stays.
-func (s *Store) DeleteConnection(ctx context.Context, id ConnectionID) error {
-	return s.editDirectory(ctx, func(tx *Tx, dir *Directory) error {
+func (s *Store) DeleteConnection(ctx context.Context, id storage.ConnectionID) error {
+	return s.editDirectory(ctx, func(tx *storage.Tx, dir *Directory) error {
 		if err := DeleteConnection(tx, dir, id); err != nil {
 			return err
 		}
-		if err := tx.DropConfirmations(id); err != nil {
+		if err := DropConfirmations(tx, id); err != nil {
 			return err
 		}
 		dir, err := s.DirectoryIn(tx)
@@ -74,36 +75,36 @@ func (s *Store) DeleteConnection(ctx context.Context, id ConnectionID) error {
 
 // SaveAccess stores a draft's address and credentials, and has its held deliveries asked about at once.
 func (s *Store) SaveAccess(ctx context.Context, draft *Connection) error {
-	return s.editDirectory(ctx, func(tx *Tx, dir *Directory) error {
+	return s.editDirectory(ctx, func(tx *storage.Tx, dir *Directory) error {
 		if err := SaveAccess(tx, dir, draft); err != nil {
 			return err
 		}
-		return tx.HurryConfirmations(draft.ID)
+		return HurryConfirmations(tx, draft.ID)
 	})
 }
 
 // Adopt takes over a provider's webhook and its secret, and replays what arrived before that was known.
-func (s *Store) Adopt(ctx context.Context, id EndpointID, a Adoption) error {
-	return s.editDirectory(ctx, func(tx *Tx, dir *Directory) error {
+func (s *Store) Adopt(ctx context.Context, id storage.EndpointID, a Adoption) error {
+	return s.editDirectory(ctx, func(tx *storage.Tx, dir *Directory) error {
 		if adopted, err := Adopt(tx, dir, id, a); err != nil || !adopted {
 			return err
 		}
 		early := DeliveryFilter{Scope: Scope{From: a.Since}, EndpointID: id, Origin: OriginWebhook, Unverified: true}
-		tally, err := tallyDeliveries(tx.db, early)
+		tally, err := tallyDeliveries(tx.DB, early)
 		if err != nil || tally.Total == 0 {
 			return err
 		}
-		_, err = tx.startReplayRun(early, tally, "Tillhook, once it had the new secret")
+		_, err = startReplayRun(tx, early, tally, "Tillhook, once it had the new secret")
 		return err
 	})
 }
 
 // AddOverflows counts deliveries that were not kept, and looks for real payments among those that were unproven.
 func (s *Store) AddOverflows(ctx context.Context, overflows []Overflow) error {
-	return s.WriteWithDirectory(ctx, func(tx *Tx, dir *Directory) (err error) {
+	return s.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *Directory) (err error) {
 		for _, o := range overflows {
 			if err = AddOverflow(tx, o); err == nil && o.Unproven > 0 {
-				err = tx.reconcileAfterFlood(dir.AnyEndpoint(o.EndpointID).Connection)
+				err = reconcileAfterFlood(tx, dir.AnyEndpoint(o.EndpointID).Connection)
 			}
 			if err != nil {
 				return err

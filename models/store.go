@@ -1,4 +1,4 @@
-// Package models holds Tillhook's records, every query, the state rules and the migrations.
+// Package models opens the database, and wires the areas in its folders together. Only they write queries.
 package models
 
 import (
@@ -8,30 +8,39 @@ import (
 	"sync/atomic"
 
 	"tillhook/models/providers"
+	"tillhook/models/storage"
 )
 
-// Store is the open database.
+// Store is the open database, and every area. Whatever is given it takes the areas that it needs.
 type Store struct {
-	// Changes tells open pages what has changed.
-	Changes *Changes
-
-	*DB
+	DB *storage.DB
+	// Deprecated: use DB.Changes.
+	Changes *storage.Changes
 
 	directory atomic.Pointer[Directory]
-
-	pacesMu sync.Mutex
-	paces   map[ConnectionID]*providers.Pace
+	pacesMu   sync.Mutex
+	paces     map[storage.ConnectionID]*providers.Pace
 }
 
-// Open connects, migrates, checks the key, and finishes any upgrade of the books. Its errors are single sentences that say what to do.
-func Open(ctx context.Context, options Options) (*Store, error) {
-	db, err := Connect(ctx, options)
+// Open connects, migrates, checks the key, and finishes any upgrade of the books.
+// Its errors are single sentences that say what to do.
+func Open(ctx context.Context, options storage.Options) (*Store, error) {
+	db, err := storage.Connect(ctx, options)
 	if err != nil {
 		return nil, err
 	}
-	s := &Store{Changes: db.Changes, DB: db, paces: map[ConnectionID]*providers.Pace{}}
-	if err := db.whileAlone(ctx, options.DataDir, func() error { return s.finishUpgrade(ctx, options.Use) }); err != nil {
+	s := wire(db)
+	if err := db.WhileAlone(ctx, options.DataDir, func() error { return s.finishUpgrade(ctx, options.Use) }); err != nil {
 		return nil, errors.Join(err, db.Close())
 	}
 	return s, nil
 }
+
+// wire goes from the bottom up: each area is given only those before it.
+func wire(db *storage.DB) *Store {
+	s := &Store{DB: db, Changes: db.Changes, paces: map[storage.ConnectionID]*providers.Pace{}}
+	return s
+}
+
+// Close closes the database, and lets others have it.
+func (s *Store) Close() error { return s.DB.Close() }

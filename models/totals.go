@@ -13,6 +13,7 @@ import (
 	"tillhook/models/calendar"
 	"tillhook/models/internal/collect"
 	"tillhook/models/state"
+	"tillhook/models/storage"
 )
 
 // Total is the takings of one currency and mode. The currency is empty for payments that have not named one.
@@ -83,21 +84,21 @@ func (s *Store) sumByConnection(ctx context.Context, f RecordFilter) (rows []*ta
 	f.Moved = ""
 	coarse := RecordFilter{Scope: f.Scope, Kind: state.Payment, Currency: f.Currency, Role: f.Role}
 	if f == coarse && f.Search == "" && f.From == quarterOf(f.From) && f.Before == quarterOf(f.Before) {
-		err = whereSet(f.where(s.read(ctx).Table("takings"), "quarter"), "currency = ?", f.Currency).
+		err = storage.WhereSet(f.where(s.DB.Read(ctx).Table("takings"), "quarter"), "currency = ?", f.Currency).
 			Select("connection_id, currency, " + takingsSums).Group("connection_id, currency").Scan(&rows).Error
 		return rows, err
 	}
 	sums := runningSums{}
 	err = cmp.Or(
-		eachPayment(f.query(s.read(ctx)), func(r *Record) { sums.add(takingsKey{0, r.ConnectionID, r.Currency}, r.Takings(), 1) }),
-		eachOutflow(f.outflows(s.read(ctx)), func(o Outflow) { sums.add(takingsKey{0, o.ConnectionID, o.Currency}, o.Takings(), 1) }))
+		eachPayment(f.query(s.DB.Read(ctx)), func(r *Record) { sums.add(takingsKey{0, r.ConnectionID, r.Currency}, r.Takings(), 1) }),
+		eachOutflow(f.outflows(s.DB.Read(ctx)), func(o Outflow) { sums.add(takingsKey{0, o.ConnectionID, o.Currency}, o.Takings(), 1) }))
 	return sums.rows(), err
 }
 
 // eachPayment visits a query's payments, with just the members that totals need.
 func eachPayment(query *gorm.DB, visit func(*Record)) error {
 	const columns = "connection_id, charge_id, occurred_at, state, amount, fee, currency, refunded_amount, refunded_elsewhere, sample, superseded"
-	return eachRow(query.Select(columns), func(rows *sql.Rows) error {
+	return storage.EachRow(query.Select(columns), func(rows *sql.Rows) error {
 		r := Record{Kind: state.Payment}
 		err := rows.Scan(&r.ConnectionID, &r.ChargeID, &r.OccurredAt, &r.State, &r.Amount, &r.Fee, &r.Currency,
 			&r.RefundedAmount, &r.RefundedElsewhere, &r.Sample, &r.Superseded)
@@ -108,7 +109,7 @@ func eachPayment(query *gorm.DB, visit func(*Record)) error {
 
 // eachOutflow is eachPayment for outflows.
 func eachOutflow(query *gorm.DB, visit func(Outflow)) error {
-	return eachRow(query.Select("connection_id, moved_at, amount, currency"), func(rows *sql.Rows) error {
+	return storage.EachRow(query.Select("connection_id, moved_at, amount, currency"), func(rows *sql.Rows) error {
 		var o Outflow
 		err := rows.Scan(&o.ConnectionID, &o.MovedAt, &o.Amount, &o.Currency)
 		visit(o)
@@ -157,8 +158,8 @@ func (s *Store) Overview(ctx context.Context, span Span) (Overview, error) {
 		Total     int64
 	}
 	err := cmp.Or(
-		byBar(s.read(ctx), "takings", o.Bars).Select("bar, currency, "+takingsSums).Group("bar, currency").Scan(&takings).Error,
-		byBar(s.read(ctx), "traffic", o.Bars).Select("bar, signature, CAST(SUM(total) AS BIGINT) AS total").Group("bar, signature").Scan(&traffic).Error)
+		byBar(s.DB.Read(ctx), "takings", o.Bars).Select("bar, currency, "+takingsSums).Group("bar, currency").Scan(&takings).Error,
+		byBar(s.DB.Read(ctx), "traffic", o.Bars).Select("bar, signature, CAST(SUM(total) AS BIGINT) AS total").Group("bar, signature").Scan(&traffic).Error)
 	for _, row := range takings {
 		o.Bars[row.Bar].Received[row.Currency], o.Bars[row.Bar].MoneyIn[row.Currency] = row.Received, row.MoneyIn
 		o.Totals.add(span.Mode, row.Currency, row.Takings)
@@ -198,7 +199,7 @@ func (s *Store) Health(ctx context.Context, dir *Directory, mode Mode) (all []He
 			health.Rejecting = health.Rejecting || (d.Outcome == Rejected && d.Address != AddressSelf && endpoint.Enabled)
 		}
 		var runs []*Reconciliation
-		err = cmp.Or(err, s.read(ctx).Where("connection_id = ? AND state = ?", c.ID, RunDone).Order("id DESC").Limit(1).Find(&runs).Error)
+		err = cmp.Or(err, s.DB.Read(ctx).Where("connection_id = ? AND state = ?", c.ID, RunDone).Order("id DESC").Limit(1).Find(&runs).Error)
 		health.LastGoodRun = append(runs, nil)[0]
 		all = append(all, health)
 	}
@@ -208,6 +209,6 @@ func (s *Store) Health(ctx context.Context, dir *Directory, mode Mode) (all []He
 // HasTakenMoney reports whether any payment but a sample has ever been received.
 func (s *Store) HasTakenMoney(ctx context.Context) (bool, error) {
 	var quarters []calendar.Instant
-	err := s.read(ctx).Table("takings").Where("payments_in > 0").Limit(1).Pluck("quarter", &quarters).Error
+	err := s.DB.Read(ctx).Table("takings").Where("payments_in > 0").Limit(1).Pluck("quarter", &quarters).Error
 	return len(quarters) > 0, err
 }

@@ -9,12 +9,13 @@ import (
 	"tillhook/models/errs"
 	"tillhook/models/internal/collect"
 	"tillhook/models/providers"
+	"tillhook/models/storage"
 )
 
 // Trial is a test connection's latest sale that was made to see how its provider really behaves.
 type Trial struct {
 	ID           int64
-	ConnectionID ConnectionID
+	ConnectionID storage.ConnectionID
 	ChargeID     int64
 	Steps        []TrialStep `gorm:"serializer:json"`
 	// Verdicts are by the assumption's name.
@@ -78,8 +79,8 @@ func (t *Trial) Verdict(a providers.Assumption) providers.Verdict {
 }
 
 // LatestTrial is nil if the connection has had none.
-func (s *Store) LatestTrial(ctx context.Context, connection ConnectionID) (*Trial, error) {
-	trial, err := take[Trial](s.read(ctx).Where("connection_id = ?", connection), "trial")
+func (s *Store) LatestTrial(ctx context.Context, connection storage.ConnectionID) (*Trial, error) {
+	trial, err := storage.Take[Trial](s.DB.Read(ctx).Where("connection_id = ?", connection), "trial")
 	if errs.HasCode(err, errs.CodeNotFound) {
 		return nil, nil
 	}
@@ -88,7 +89,7 @@ func (s *Store) LatestTrial(ctx context.Context, connection ConnectionID) (*Tria
 
 // ClaimTrial saves a trial as running, in place of the connection's last one. It never does so on a live connection.
 func (s *Store) ClaimTrial(ctx context.Context, trial *Trial, act string) error {
-	return s.WriteWithDirectory(ctx, func(tx *Tx, dir *Directory) error {
+	return s.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *Directory) error {
 		connection, err := dir.Connection(trial.ConnectionID)
 		if err != nil {
 			return err
@@ -96,21 +97,21 @@ func (s *Store) ClaimTrial(ctx context.Context, trial *Trial, act string) error 
 		if connection.Mode != Test || connection.AtLiveAddress() {
 			return errs.Conflict("", "A trial never runs on a live connection. Add a test connection, with the provider's test keys.")
 		}
-		switch last, err := take[Trial](tx.db.Where("connection_id = ?", connection.ID), "trial"); {
+		switch last, err := storage.Take[Trial](tx.DB.Where("connection_id = ?", connection.ID), "trial"); {
 		case err == nil && last.Running():
 			return ErrTrialRunning
 		case err != nil && !errs.HasCode(err, errs.CodeNotFound):
 			return err
 		}
-		if err := tx.db.Where("connection_id = ?", connection.ID).Delete(&Trial{}).Error; err != nil {
+		if err := tx.DB.Where("connection_id = ?", connection.ID).Delete(&Trial{}).Error; err != nil {
 			return err
 		}
 		collect.Fill(&trial.CreatedAt, tx.Now)
-		collect.Fill(&trial.ID, tx.nextID())
+		collect.Fill(&trial.ID, tx.NextID())
 		trial.AliveUntil = calendar.At(time.Now().Add(TrialLease))
 		tx.Audit("connection.tried", connection.ID.String(), connection.Name, act)
-		tx.changed(TopicRuns)
-		return tx.db.Create(trial).Error
+		tx.Changed(storage.TopicRuns)
+		return tx.DB.Create(trial).Error
 	})
 }
 
@@ -122,15 +123,15 @@ func (s *Store) SaveTrial(ctx context.Context, trial *Trial, ended bool) error {
 	if trial.AliveUntil = calendar.At(time.Now().Add(TrialLease)); ended {
 		trial.AliveUntil = 0
 	}
-	return s.Write(ctx, func(tx *Tx) error {
-		tx.changed(TopicRuns)
-		return tx.db.Model(trial).Select("*").Updates(trial).Error
+	return s.DB.Write(ctx, func(tx *storage.Tx) error {
+		tx.Changed(storage.TopicRuns)
+		return tx.DB.Model(trial).Select("*").Updates(trial).Error
 	})
 }
 
 // WebhooksSince lists the first few that a connection has had since a trial began, oldest first.
-func (s *Store) WebhooksSince(ctx context.Context, trial *Trial, after DeliveryID) (webhooks []*Delivery, err error) {
-	err = s.read(ctx).Where("connection_id = ? AND id > ?", trial.ConnectionID, max(trial.ID, int64(after))).
-		Where("origin = ? AND address <> ?", OriginWebhook, AddressSelf).Order("id").Limit(maxPageSize).Find(&webhooks).Error
+func (s *Store) WebhooksSince(ctx context.Context, trial *Trial, after storage.DeliveryID) (webhooks []*Delivery, err error) {
+	err = s.DB.Read(ctx).Where("connection_id = ? AND id > ?", trial.ConnectionID, max(trial.ID, int64(after))).
+		Where("origin = ? AND address <> ?", OriginWebhook, AddressSelf).Order("id").Limit(storage.MaxPageSize).Find(&webhooks).Error
 	return webhooks, err
 }

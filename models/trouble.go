@@ -1,6 +1,9 @@
 package models
 
-import "tillhook/models/state"
+import (
+	"tillhook/models/state"
+	"tillhook/models/storage"
+)
 
 // AttentionKind is what is wrong.
 type AttentionKind string
@@ -39,11 +42,11 @@ func (c *Concern) set(trouble AttentionKind) {
 }
 
 // assess sets a record's trouble. Without a new check, it reads the last one if that was the cause.
-func (tx *Tx) assess(r *Record, check *Check) error {
+func assess(tx *storage.Tx, r *Record, check *Check) error {
 	if check == nil {
 		check = &Check{}
 		if r.Trouble == Disagreement {
-			if err := tx.db.Where("record_id = ?", r.ID).Find(check).Error; err != nil {
+			if err := tx.DB.Where("record_id = ?", r.ID).Find(check).Error; err != nil {
 				return err
 			}
 		}
@@ -53,12 +56,12 @@ func (tx *Tx) assess(r *Record, check *Check) error {
 }
 
 // reassess saves a record's trouble if a check has changed it.
-func (tx *Tx) reassess(r *Record, check *Check) error {
+func reassess(tx *storage.Tx, r *Record, check *Check) error {
 	before := r.Concern
-	if err := tx.assess(r, check); err != nil || r.Concern == before {
+	if err := assess(tx, r, check); err != nil || r.Concern == before {
 		return err
 	}
-	return tx.db.Model(r).Select("trouble", "dismissed").Updates(r).Error
+	return tx.DB.Model(r).Select("trouble", "dismissed").Updates(r).Error
 }
 
 func (r *Record) trouble(check *Check) AttentionKind {

@@ -15,6 +15,7 @@ import (
 	"tillhook/models/calendar"
 	"tillhook/models/errs"
 	"tillhook/models/internal/collect"
+	"tillhook/models/storage"
 	"tillhook/models/text"
 )
 
@@ -53,7 +54,7 @@ func plainCode(typed string) string { return strings.ReplaceAll(text.FoldID(type
 
 func (u *User) useRecoveryCode(typed string) bool {
 	hashes := strings.Fields(u.RecoveryHashes)
-	i := slices.Index(hashes, hashToken(typed))
+	i := slices.Index(hashes, storage.HashToken(typed))
 	if i >= 0 {
 		u.RecoveryHashes = strings.Join(slices.Delete(hashes, i, i+1), " ")
 	}
@@ -65,7 +66,7 @@ func (u *User) newRecoveryCodes() (codes []string) {
 		random := strings.ToLower(rand.Text())
 		codes = append(codes, strings.Join([]string{random[:5], random[5:10], random[10:15], random[15:20]}, "-"))
 	}
-	u.RecoveryHashes = strings.Join(collect.Map(codes, func(code string) string { return hashToken(plainCode(code)) }), " ")
+	u.RecoveryHashes = strings.Join(collect.Map(codes, func(code string) string { return storage.HashToken(plainCode(code)) }), " ")
 	return codes
 }
 
@@ -76,28 +77,28 @@ var errWrongCode = errs.Invalid("code", "That code is wrong, or has been used. E
 // EnableTwoStep takes a secret once the person's app has made a code from it, and returns their recovery codes.
 // It ends their other sessions, which were let in without a code.
 func (s *Store) EnableTwoStep(ctx context.Context, session *Session, secret, code string) (codes []string, err error) {
-	err = s.changeUser(ctx, session.UserID, func(tx *Tx, user *User) error {
-		row, err := readInstall(tx.db)
+	err = s.changeUser(ctx, session.UserID, func(tx *storage.Tx, user *User) error {
+		row, err := storage.ReadInstall(tx.DB)
 		if err != nil {
 			return err
 		}
-		if err := s.checkKey(row); err != nil {
+		if err := s.DB.CheckKey(row); err != nil {
 			return err
 		}
-		if user.LastStep = 0; !user.useTOTP(secret, plainCode(code), s.Now()) {
+		if user.LastStep = 0; !user.useTOTP(secret, plainCode(code), s.DB.Now()) {
 			return errWrongCode
 		}
 		user.SealedTOTP, codes = tx.Seal([]byte(secret), user.ID.String()), user.newRecoveryCodes()
 		tx.Audit("person.two_step_on", user.ID.String(), user.Email)
-		return tx.db.Where("user_id = ? AND id <> ?", user.ID, session.ID).Delete(&Session{}).Error
+		return tx.DB.Where("user_id = ? AND id <> ?", user.ID, session.ID).Delete(&Session{}).Error
 	})
 	return codes, err
 }
 
 // DisableTwoStep turns it off, unless it is required.
-func (s *Store) DisableTwoStep(ctx context.Context, id UserID) error {
-	return s.changeUser(ctx, id, func(tx *Tx, user *User) error {
-		row, err := readInstall(tx.db)
+func (s *Store) DisableTwoStep(ctx context.Context, id storage.UserID) error {
+	return s.changeUser(ctx, id, func(tx *storage.Tx, user *User) error {
+		row, err := storage.ReadInstall(tx.DB)
 		if err == nil && row.TwoStepRequired {
 			return errs.Conflict("", "An admin requires two-step sign-in of everyone.")
 		}
@@ -108,8 +109,8 @@ func (s *Store) DisableTwoStep(ctx context.Context, id UserID) error {
 }
 
 // RenewRecoveryCodes replaces them all.
-func (s *Store) RenewRecoveryCodes(ctx context.Context, id UserID) (codes []string, err error) {
-	err = s.changeUser(ctx, id, func(tx *Tx, user *User) error {
+func (s *Store) RenewRecoveryCodes(ctx context.Context, id storage.UserID) (codes []string, err error) {
+	err = s.changeUser(ctx, id, func(tx *storage.Tx, user *User) error {
 		if !user.TwoStep() {
 			return errs.Conflict("", "Set up two-step sign-in first.")
 		}
@@ -121,30 +122,30 @@ func (s *Store) RenewRecoveryCodes(ctx context.Context, id UserID) (codes []stri
 }
 
 // PassSecondStep uses up a code from the person's app, or a recovery code. The stamp is theirs from when they gave their password.
-func (s *Store) PassSecondStep(ctx context.Context, id UserID, stamp, typed string) (passed *User, err error) {
+func (s *Store) PassSecondStep(ctx context.Context, id storage.UserID, stamp, typed string) (passed *User, err error) {
 	counters := s.ownCounter("code", id)
-	if err := mustWait(s.read(ctx), counters, calendar.At(s.Now())); err != nil {
+	if err := mustWait(s.DB.Read(ctx), counters, calendar.At(s.DB.Now())); err != nil {
 		return nil, err
 	}
-	err = s.changeUser(ctx, id, func(tx *Tx, user *User) error {
+	err = s.changeUser(ctx, id, func(tx *storage.Tx, user *User) error {
 		if user.Stamp() != stamp || !user.TwoStep() {
 			return errSignInOver
 		}
-		secret, err := s.Unseal(user.SealedTOTP, id.String())
-		if err := cmp.Or(err, mustWait(tx.db, counters, tx.Now)); err != nil {
+		secret, err := s.DB.Unseal(user.SealedTOTP, id.String())
+		if err := cmp.Or(err, mustWait(tx.DB, counters, tx.Now)); err != nil {
 			return err
 		}
 		switch typed = plainCode(typed); {
-		case user.useTOTP(string(secret), typed, s.Now()):
+		case user.useTOTP(string(secret), typed, s.DB.Now()):
 		case user.useRecoveryCode(typed):
-			tx.by.Owner = user.owner()
+			tx.By.Owner = user.owner()
 			tx.Audit("sign_in.recovery_code_used", id.String(), user.Email)
 		default:
-			tx.auditFailure(user, "code")
-			return tx.countFailedTry(counters)
+			auditFailure(tx, user, "code")
+			return countFailedTry(tx, counters)
 		}
 		passed = user
-		return tx.clearFailedTries(counters)
+		return clearFailedTries(tx, counters)
 	})
 	if err == nil && passed == nil {
 		return nil, errWrongCode
@@ -154,10 +155,10 @@ func (s *Store) PassSecondStep(ctx context.Context, id UserID, stamp, typed stri
 
 // RequireTwoStep makes it required of everyone, or no longer.
 func (s *Store) RequireTwoStep(ctx context.Context, required bool) error {
-	return s.Write(ctx, func(tx *Tx) error {
-		tx.changeDirectory()
-		tx.Audit("settings.two_step_required", "", onOff(required))
-		tx.changed(TopicAccess)
-		return tx.db.Exec("UPDATE install SET two_step_required = ?", required).Error
+	return s.DB.Write(ctx, func(tx *storage.Tx) error {
+		tx.ChangeDirectory()
+		tx.Audit("settings.two_step_required", "", storage.OnOff(required))
+		tx.Changed(storage.TopicAccess)
+		return tx.DB.Exec("UPDATE install SET two_step_required = ?", required).Error
 	})
 }

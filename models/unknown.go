@@ -9,6 +9,7 @@ import (
 	"tillhook/models/calendar"
 	"tillhook/models/internal/collect"
 	"tillhook/models/providers"
+	"tillhook/models/storage"
 )
 
 // A call that moves money, and may have been acted on, stays unknown until the provider shows it or has long been without it.
@@ -53,16 +54,16 @@ const neverReceived = "The provider has answered for 15 minutes that it never re
 
 // UnknownRefunds lists the requests whose outcome is not known, oldest first.
 func (s *Store) UnknownRefunds(ctx context.Context) (requests []*RefundRequest, err error) {
-	err = outcomeUnknown(s.read(ctx), calendar.At(s.Now())).Order("id").Find(&requests).Error
+	err = outcomeUnknown(s.DB.Read(ctx), calendar.At(s.DB.Now())).Order("id").Find(&requests).Error
 	return requests, err
 }
 
 // RefundNotFound notes a look that found nothing. answered says that the provider did answer.
 func (s *Store) RefundNotFound(ctx context.Context, looked *RefundRequest, answered bool) error {
-	if !looked.changesWith(answered, calendar.At(s.Now())) {
+	if !looked.changesWith(answered, calendar.At(s.DB.Now())) {
 		return nil
 	}
-	_, err := s.changeRefundRequest(ctx, looked, func(tx *Tx, request *RefundRequest) {
+	_, err := s.changeRefundRequest(ctx, looked, func(tx *storage.Tx, request *RefundRequest) {
 		if request.Sends == looked.Sends && request.note(answered, tx.Now) {
 			request.Phase, request.Failure = Declined, neverReceived
 		}
@@ -77,8 +78,8 @@ func mayBeWithThePayer(db *gorm.DB) *gorm.DB {
 
 // UnknownCharges lists the requests to pay whose outcome is not known, oldest first. Our cancelling or expiry ends none of them.
 func (s *Store) UnknownCharges(ctx context.Context) ([]*Charge, error) {
-	now, kinds := calendar.At(s.Now()), []providers.ChargeKind{providers.ChargeRTPNow, providers.ChargeRTPLater}
-	return findCharges(outcomeUnknown(s.read(ctx), now).Where("kind IN ?", kinds).Order("id"), now)
+	now, kinds := calendar.At(s.DB.Now()), []providers.ChargeKind{providers.ChargeRTPNow, providers.ChargeRTPLater}
+	return findCharges(outcomeUnknown(s.DB.Read(ctx), now).Where("kind IN ?", kinds).Order("id"), now)
 }
 
 // NoteNotFound takes a look that found nothing, if the charge is still as it was when the look began.

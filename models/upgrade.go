@@ -8,19 +8,20 @@ import (
 	"tillhook/models/calendar"
 	"tillhook/models/providers"
 	"tillhook/models/state"
+	"tillhook/models/storage"
 )
 
 // upgradeSteps compute again what older schemas stored. Each batch commits with its place, so a start that is cut short loses nothing.
 var upgradeSteps = append([]refoldStep{mender.readDetailsAgain}, refoldSteps...)
 
 // finishUpgrade takes the steps that a migration has left, before anything else uses the database.
-func (s *Store) finishUpgrade(ctx context.Context, use Use) error {
-	row, err := readInstall(s.read(ctx))
+func (s *Store) finishUpgrade(ctx context.Context, use storage.Use) error {
+	row, err := storage.ReadInstall(s.DB.Read(ctx))
 	if err != nil {
 		return err
 	}
-	if row.UpgradeStepsLeft > 0 && use == Inspecting {
-		return errOlderSchema
+	if row.UpgradeStepsLeft > 0 && use == storage.Inspecting {
+		return storage.ErrOlderSchema
 	}
 	for left := row.UpgradeStepsLeft; left > 0; left-- {
 		err := s.inBatches(ctx, func(f mender, _ int64) (int64, error) {
@@ -31,10 +32,10 @@ func (s *Store) finishUpgrade(ctx context.Context, use Use) error {
 			if row.UpgradeReached = reached; reached == 0 {
 				row.UpgradeStepsLeft--
 			}
-			if err := f.tx.db.Exec("UPDATE install SET upgrade_steps_left = ?, upgrade_reached = ?", row.UpgradeStepsLeft, reached).Error; err != nil {
+			if err := f.tx.DB.Exec("UPDATE install SET upgrade_steps_left = ?, upgrade_reached = ?", row.UpgradeStepsLeft, reached).Error; err != nil {
 				return 0, err
 			}
-			return reached, f.tx.saveCorrections(found, func(d Difference) string { return d.rule })
+			return reached, saveCorrections(f.tx, found, func(d Difference) string { return d.rule })
 		})
 		if err != nil {
 			return fmt.Errorf("cannot bring the books up to date (%w): check that there is room, and start again to go on from there", err)
@@ -53,7 +54,7 @@ func (f mender) readDetailsAgain(after int64) (reached int64, _ []Difference, er
 		SignedFrom, SignedTo int
 		Headers, Body        []byte
 	}
-	err = f.tx.db.Table("(?) AS events", f.tx.db.Model(&Event{}).Where("id > ?", after).Order("id").Limit(few)).
+	err = f.tx.DB.Table("(?) AS events", f.tx.DB.Model(&Event{}).Where("id > ?", after).Order("id").Limit(few)).
 		Joins("LEFT JOIN deliveries ON deliveries.id = events.delivery_id").
 		Joins("LEFT JOIN contents ON contents.id = CASE WHEN replay_of = 0 THEN deliveries.id ELSE replay_of END").
 		Select("events.*, kind, from_resource, signed_from, signed_to, headers, body").Order("events.id").Scan(&rows).Error
@@ -65,7 +66,7 @@ func (f mender) readDetailsAgain(after int64) (reached int64, _ []Difference, er
 		reading := readStored(f.dir.AnyConnection(row.ConnectionID), signed, row.Kind, row.FromResource)
 		details, at := row.Details, cmp.Or(row.ProviderAt, calendar.At(reading.Fact.At))
 		if fillGaps(&details, reading.Fact.Details); details != row.Details || at != row.ProviderAt {
-			err = f.tx.db.Exec("UPDATE events SET details = ?, provider_at = ? WHERE id = ?", string(providers.JSON(details)), at, row.ID).Error
+			err = f.tx.DB.Exec("UPDATE events SET details = ?, provider_at = ? WHERE id = ?", string(providers.JSON(details)), at, row.ID).Error
 		}
 	}
 	return reached, nil, err

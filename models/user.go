@@ -8,12 +8,13 @@ import (
 
 	"tillhook/models/calendar"
 	"tillhook/models/errs"
+	"tillhook/models/storage"
 	"tillhook/models/text"
 )
 
 // User is a person who can sign in.
 type User struct {
-	ID                       UserID
+	ID                       storage.UserID
 	Email                    string
 	Name                     string
 	Role                     Role
@@ -35,7 +36,7 @@ func (u *User) Actor(address string) Actor {
 	return Actor{u.owner(), u.Role, u.Language, address}
 }
 
-func (u *User) owner() Owner { return Owner{ID: int64(u.ID), Name: u.Name} }
+func (u *User) owner() storage.Owner { return storage.Owner{ID: int64(u.ID), Name: u.Name} }
 
 // NewUser is what a form gives for a person.
 type NewUser struct {
@@ -73,9 +74,9 @@ func (n NewUser) build(ctx context.Context) (*User, error) {
 	return &User{Email: email, Name: name, Role: role, PasswordHash: hash, Language: English}, err
 }
 
-func (tx *Tx) refuseTakenEmail(email string) error {
+func refuseTakenEmail(tx *storage.Tx, email string) error {
 	var taken int64
-	err := tx.db.Model(&User{}).Where("email = ?", email).Count(&taken).Error
+	err := tx.DB.Model(&User{}).Where("email = ?", email).Count(&taken).Error
 	if err == nil && taken > 0 {
 		return errs.Conflict("email", "Someone already has that e-mail address.")
 	}
@@ -83,104 +84,104 @@ func (tx *Tx) refuseTakenEmail(email string) error {
 }
 
 // join adds a person who has followed a link, and so acts for themselves.
-func (tx *Tx) join(user *User) error {
-	if err := tx.refuseTakenEmail(user.Email); err != nil {
+func join(tx *storage.Tx, user *User) error {
+	if err := refuseTakenEmail(tx, user.Email); err != nil {
 		return err
 	}
-	user.ID, user.CreatedAt = UserID(tx.nextID()), tx.Now
-	tx.by.Owner = user.owner()
+	user.ID, user.CreatedAt = storage.UserID(tx.NextID()), tx.Now
+	tx.By.Owner = user.owner()
 	tx.Audit("person.joined", user.ID.String(), user.Email, string(user.Role))
-	return tx.db.Create(user).Error
+	return tx.DB.Create(user).Error
 }
 
 // Users lists everyone, the active first.
 func (s *Store) Users(ctx context.Context) (users []*User, err error) {
-	err = s.read(ctx).Order("deactivated_at <> 0, id").Find(&users).Error
+	err = s.DB.Read(ctx).Order("deactivated_at <> 0, id").Find(&users).Error
 	return users, err
 }
 
 // User finds one person.
-func (s *Store) User(ctx context.Context, id UserID) (*User, error) {
-	return take[User](s.read(ctx).Where("id = ?", id), "person")
+func (s *Store) User(ctx context.Context, id storage.UserID) (*User, error) {
+	return storage.Take[User](s.DB.Read(ctx).Where("id = ?", id), "person")
 }
 
 // UserByEmail finds a person by their address, however it is typed.
 func (s *Store) UserByEmail(ctx context.Context, email string) (*User, error) {
-	return take[User](s.read(ctx).Where("email = ?", normalEmail(email)), "person")
+	return storage.Take[User](s.DB.Read(ctx).Where("email = ?", normalEmail(email)), "person")
 }
 
 // changeUser applies a change to the person as they are under the lock.
-func (s *Store) changeUser(ctx context.Context, id UserID, change func(*Tx, *User) error) error {
-	return s.Write(ctx, func(tx *Tx) error { return tx.changeUser(id, change) })
+func (s *Store) changeUser(ctx context.Context, id storage.UserID, change func(*storage.Tx, *User) error) error {
+	return s.DB.Write(ctx, func(tx *storage.Tx) error { return changeUser(tx, id, change) })
 }
 
-func (tx *Tx) changeUser(id UserID, change func(*Tx, *User) error) error {
-	user, err := take[User](tx.db.Where("id = ?", id), "person")
+func changeUser(tx *storage.Tx, id storage.UserID, change func(*storage.Tx, *User) error) error {
+	user, err := storage.Take[User](tx.DB.Where("id = ?", id), "person")
 	if err != nil {
 		return err
 	}
 	if err := change(tx, user); err != nil {
 		return err
 	}
-	tx.changed(TopicAccess)
-	return tx.db.Save(user).Error
+	tx.Changed(storage.TopicAccess)
+	return tx.DB.Save(user).Error
 }
 
 // SetRole changes a person's role.
-func (s *Store) SetRole(ctx context.Context, id UserID, typed string) error {
+func (s *Store) SetRole(ctx context.Context, id storage.UserID, typed string) error {
 	role, err := errs.OneOf("role", typed, Roles)
 	if err != nil {
 		return err
 	}
-	return s.changeUser(ctx, id, func(tx *Tx, user *User) error {
+	return s.changeUser(ctx, id, func(tx *storage.Tx, user *User) error {
 		if role == user.Role {
 			return nil
 		}
 		tx.Audit("person.role_changed", id.String(), user.Email, string(user.Role)+" → "+string(role))
-		err := tx.standDown(user)
+		err := standDown(tx, user)
 		user.Role = role
 		return err
 	})
 }
 
 // SetActive deactivates a person, ending their sessions and links, or lets them back in.
-func (s *Store) SetActive(ctx context.Context, id UserID, active bool) error {
-	return s.changeUser(ctx, id, func(tx *Tx, user *User) error {
+func (s *Store) SetActive(ctx context.Context, id storage.UserID, active bool) error {
+	return s.changeUser(ctx, id, func(tx *storage.Tx, user *User) error {
 		if active {
 			user.DeactivatedAt = 0
 			tx.Audit("person.reactivated", id.String(), user.Email)
 			return nil
 		}
 		tx.Audit("person.deactivated", id.String(), user.Email)
-		err := cmp.Or(tx.standDown(user), tx.lockOut(user))
+		err := cmp.Or(standDown(tx, user), lockOut(tx, user))
 		user.DeactivatedAt = tx.Now
 		return err
 	})
 }
 
 // standDown refuses to lose the last admin, and ends the links that an admin made, by which they could come back.
-func (tx *Tx) standDown(user *User) error {
+func standDown(tx *storage.Tx, user *User) error {
 	if user.Role != Admin {
 		return nil
 	}
 	var others int64
-	if err := tx.db.Model(&User{}).Where("role = ? AND deactivated_at = 0 AND id <> ?", Admin, user.ID).Count(&others).Error; err != nil {
+	if err := tx.DB.Model(&User{}).Where("role = ? AND deactivated_at = 0 AND id <> ?", Admin, user.ID).Count(&others).Error; err != nil {
 		return err
 	}
 	if others == 0 {
 		return errs.Conflict("", "This is the last admin. Make someone else an admin first.")
 	}
-	return tx.db.Where("maker_id = ?", user.ID).Delete(&Link{}).Error
+	return tx.DB.Where("maker_id = ?", user.ID).Delete(&Link{}).Error
 }
 
 // lockOut ends a person's sessions and reset links.
-func (tx *Tx) lockOut(user *User) error {
-	return cmp.Or(tx.db.Where("user_id = ?", user.ID).Delete(&Session{}).Error, tx.db.Where("user_id = ?", user.ID).Delete(&Link{}).Error)
+func lockOut(tx *storage.Tx, user *User) error {
+	return cmp.Or(tx.DB.Where("user_id = ?", user.ID).Delete(&Session{}).Error, tx.DB.Where("user_id = ?", user.ID).Delete(&Link{}).Error)
 }
 
 // SetLanguage changes the language of a person's till.
-func (s *Store) SetLanguage(ctx context.Context, id UserID, typed string) error {
-	return s.changeUser(ctx, id, func(tx *Tx, user *User) (err error) {
+func (s *Store) SetLanguage(ctx context.Context, id storage.UserID, typed string) error {
+	return s.changeUser(ctx, id, func(tx *storage.Tx, user *User) (err error) {
 		user.Language, err = errs.OneOf("language", typed, Languages)
 		tx.Audit("person.language_changed", id.String(), user.Email, string(user.Language))
 		return err
@@ -196,12 +197,12 @@ func (s *Store) ChangePassword(ctx context.Context, user *User, current, passwor
 	if err != nil {
 		return err
 	}
-	return s.changeUser(ctx, user.ID, func(tx *Tx, saved *User) error {
+	return s.changeUser(ctx, user.ID, func(tx *storage.Tx, saved *User) error {
 		if saved.PasswordHash != user.PasswordHash {
 			return errSignInOver
 		}
 		saved.PasswordHash, user.PasswordHash = hash, hash
 		tx.Audit("person.password_changed", user.ID.String(), user.Email)
-		return tx.lockOut(user)
+		return lockOut(tx, user)
 	})
 }

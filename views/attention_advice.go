@@ -7,6 +7,7 @@ import (
 
 	"tillhook/models"
 	"tillhook/models/state"
+	"tillhook/models/storage"
 )
 
 // advice is what an item means, where its evidence is, and what would mend it.
@@ -45,15 +46,15 @@ func adviseOn(ctx context.Context, item *models.Attention) advice {
 	dir, admin := directory(ctx), isAdmin(ctx)
 	switch item.Kind {
 	case models.SignaturesFailing:
-		return adviseOnSignatures(dir.AnyEndpoint(models.EndpointID(item.SubjectID)), item, admin)
+		return adviseOnSignatures(dir.AnyEndpoint(storage.EndpointID(item.SubjectID)), item, admin)
 	case models.DestinationGone:
 		a := advice{words: "It answered 410, so Tillhook has disabled it. Its messages are kept, and go once an admin has corrected its URL and enabled it."}
-		return a.or(admin, "See the destination", DestinationPath(models.DestinationID(item.SubjectID)))
+		return a.or(admin, "See the destination", DestinationPath(storage.DestinationID(item.SubjectID)))
 	case models.DestinationFailing:
 		a := advice{words: "They are tried again for three days, and can be resent after that. An admin can see each answer on the destination's page."}
-		return a.or(admin, "See the attempts and resend", DestinationPath(models.DestinationID(item.SubjectID)))
+		return a.or(admin, "See the attempts and resend", DestinationPath(storage.DestinationID(item.SubjectID)))
 	}
-	c := dir.AnyConnection(models.ConnectionID(item.SubjectID))
+	c := dir.AnyConnection(storage.ConnectionID(item.SubjectID))
 	admin = admin && !c.Deleted()
 	its := func(label, path string, pairs ...string) crumb {
 		query := url.Values{"connection_id": {c.ID.String()}}

@@ -10,6 +10,7 @@ import (
 	"tillhook/models/errs"
 	"tillhook/models/providers"
 	"tillhook/models/state"
+	"tillhook/models/storage"
 )
 
 // word marks English that is translated where it is shown.
@@ -122,7 +123,7 @@ func scannable(c *models.Charge) string {
 	return cmp.Or(c.Code, c.Link)
 }
 
-func isTest(ctx context.Context, connection models.ConnectionID) bool {
+func isTest(ctx context.Context, connection storage.ConnectionID) bool {
 	return directory(ctx).AnyConnection(connection).Mode == models.Test
 }
 

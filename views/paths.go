@@ -9,41 +9,42 @@ import (
 
 	"tillhook/models"
 	"tillhook/models/state"
+	"tillhook/models/storage"
 )
 
 // ConnectionPath is a connection's page.
-func ConnectionPath(id models.ConnectionID) string { return "/connections/" + id.String() }
+func ConnectionPath(id storage.ConnectionID) string { return "/connections/" + id.String() }
 
 // TrialPath is a test connection's latest trial.
-func TrialPath(id models.ConnectionID) string { return ConnectionPath(id) + "/trial" }
+func TrialPath(id storage.ConnectionID) string { return ConnectionPath(id) + "/trial" }
 
 // EndpointPath is an endpoint's page.
-func EndpointPath(id models.EndpointID) string { return "/endpoints/" + id.String() }
+func EndpointPath(id storage.EndpointID) string { return "/endpoints/" + id.String() }
 
 // SecretPath lists what a secret signed.
-func SecretPath(id models.SecretID) string { return "/secrets/" + id.String() }
+func SecretPath(id storage.SecretID) string { return "/secrets/" + id.String() }
 
 // DeliveryPath is a delivery's page.
-func DeliveryPath(id models.DeliveryID) string { return "/deliveries/" + id.String() }
+func DeliveryPath(id storage.DeliveryID) string { return "/deliveries/" + id.String() }
 
 // ReplayPath is a bulk replay's page.
-func ReplayPath(id models.ReplayRunID) string { return "/replays/" + id.String() }
+func ReplayPath(id storage.ReplayRunID) string { return "/replays/" + id.String() }
 
 // RecordPath is the page of a payment, refund, settlement or cashout.
 func RecordPath(r *models.Record) string { return "/" + r.Kind.Plural() + "/" + r.PublicID() }
 
 // ReconciliationPath is a run's report.
-func ReconciliationPath(id models.ReconciliationID) string { return "/reconciliations/" + id.String() }
+func ReconciliationPath(id storage.ReconciliationID) string { return "/reconciliations/" + id.String() }
 
 // SendingsPath lists what the provider sent to an endpoint, after skipping some.
-func SendingsPath(id models.EndpointID, skip int) string {
+func SendingsPath(id storage.EndpointID, skip int) string {
 	if skip == 0 {
 		return "/sent/" + id.String()
 	}
 	return "/sent/" + id.String() + "?skip=" + strconv.Itoa(skip)
 }
 
-func reconcilePath(id models.ConnectionID) string {
+func reconcilePath(id storage.ConnectionID) string {
 	return "/reconciliations/new?connection_id=" + id.String()
 }
 
@@ -54,7 +55,7 @@ func ChargePath(c *models.Charge) string { return "/charges/" + c.Ref }
 func StaticCodePath(code *models.StaticCode) string { return "/codes/" + code.ID.String() }
 
 // DestinationPath is a destination's page.
-func DestinationPath(id models.DestinationID) string { return "/destinations/" + id.String() }
+func DestinationPath(id storage.DestinationID) string { return "/destinations/" + id.String() }
 
 // spanQuery narrows a list to the span: by its days where it has whole ones, since those read well in a URL.
 func spanQuery(span models.Span, pairs ...string) url.Values {
@@ -93,7 +94,7 @@ func changedPath(ctx context.Context, pairs ...string) string {
 	return withQuery(frame(ctx).URL.Path, query)
 }
 
-func voidPath(id models.EventID) string { return "/events/" + id.String() + "/void" }
+func voidPath(id storage.EventID) string { return "/events/" + id.String() + "/void" }
 
 func withQuery(path string, query url.Values) string {
 	if len(query) == 0 {
@@ -104,7 +105,7 @@ func withQuery(path string, query url.Values) string {
 
 func logPath(filter models.DeliveryFilter) string { return withQuery("/deliveries", filter.Values()) }
 
-func replayRejectedPath(endpoint models.EndpointID) string {
+func replayRejectedPath(endpoint storage.EndpointID) string {
 	return withQuery("/replays/new", models.DeliveryFilter{EndpointID: endpoint, Outcome: models.Rejected, Origin: models.OriginWebhook}.Values())
 }
 
@@ -123,7 +124,7 @@ func newestPath(ctx context.Context) string {
 	return withQuery(frame(ctx).URL.Path, currentFilters(ctx))
 }
 
-func olderPath(ctx context.Context, at models.Position) string {
+func olderPath(ctx context.Context, at storage.Position) string {
 	query := currentFilters(ctx)
 	query.Set("cursor", strconv.FormatInt(at.Next, 10))
 	query.Set("seen", strconv.FormatInt(max(at.Request.Seen, at.Top), 10))
@@ -131,6 +132,6 @@ func olderPath(ctx context.Context, at models.Position) string {
 }
 
 // pastFirstPage tells paging from a first page that is only held still.
-func pastFirstPage(at models.Position) bool {
+func pastFirstPage(at storage.Position) bool {
 	return at.Request.Cursor != 0 && at.Request.Cursor != at.Request.Seen
 }

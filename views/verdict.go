@@ -7,6 +7,7 @@ import (
 
 	"tillhook/models"
 	"tillhook/models/providers"
+	"tillhook/models/storage"
 )
 
 // verdict is what a delivery's page leads with: what happened, and what to do about it.
@@ -175,7 +176,7 @@ func (p DeliveryPage) heldAdvice(connection *models.Connection, endpoint *models
 	return "It names nothing that {provider}'s API can be asked about, so it stays held. Check it with them."
 }
 
-func leaked(dir *models.Directory, id models.SecretID) bool {
+func leaked(dir *models.Directory, id storage.SecretID) bool {
 	secret := dir.Secret(id)
 	return secret != nil && secret.Leaked()
 }

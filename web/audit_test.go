@@ -15,6 +15,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"tillhook/models"
+	"tillhook/models/storage"
 	"tillhook/web/sandbox"
 	"tillhook/web/webtest"
 )
@@ -138,7 +139,7 @@ func TestTheAuditTrail(t *testing.T) {
 			secret.saved secret.leaked screen.paired screen.unpaired code.made destination.added destination.rotated destination.resent name_check.made
 			charge.payment_attached refund.requested reconcile.checked reconcile.started replay.made replay.started event.voided attention.closed export.made`))
 		for _, action := range actions {
-			assert.Contains(t, models.ActAreas, strings.Split(action, ".")[0])
+			assert.Contains(t, storage.ActAreas, strings.Split(action, ".")[0])
 		}
 		refund := trail[slices.Index(actions, "refund.requested")]
 		assert.Equal(t, "API token tests 127.0.0.1 PKR 1.00; DuplicatePayment; from •••6702", refund.Actor+" "+refund.Address+" "+refund.Detail)

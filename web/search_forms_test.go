@@ -11,6 +11,7 @@ import (
 	"pgregory.net/rapid"
 
 	"tillhook/models"
+	"tillhook/models/storage"
 	"tillhook/web/sandbox"
 	"tillhook/web/webtest"
 	"tillhook/web/webtest/seeded"
@@ -128,12 +129,12 @@ func TestOldDeliveriesAreFoundTheOldWaysUntilTheyAreFoundTheNewOnesToo(t *testin
 		app.Database.Exec(`UPDATE deliveries SET search_ids = ' ' || provider_ref || ' ' || LOWER(REPLACE(order_id, ' ', '')) || ' ',
 			search_name = CASE provider_ref WHEN 'first' THEN 'joao d''avila' ELSE search_name END WHERE provider_ref = 'first' OR outcome = 'rejected'`)
 		app.Database.Exec("DELETE FROM contents WHERE id IN (SELECT id FROM deliveries WHERE provider_ref = 'first')")
-		store, err := models.Open(t.Context(), models.Options{DataDir: app.Database.DataDir, DatabaseURL: app.Database.URL, Now: app.Clock.Now})
+		store, err := models.Open(t.Context(), storage.Options{DataDir: app.Database.DataDir, DatabaseURL: app.Database.URL, Now: app.Clock.Now})
 		require.NoError(t, err)
 		require.NoError(t, store.IndexForSearch(t.Context(), 170))
 		app.Database.Exec("UPDATE install SET search_redo_below = (SELECT MAX(id) + 1 FROM deliveries), search_stale_blocks = 2")
 		count := func(typed string) int {
-			page, err := store.Deliveries(t.Context(), models.DeliveryFilter{Scope: models.Scope{Search: typed}}, models.PageRequest{Limit: 9})
+			page, err := store.Deliveries(t.Context(), models.DeliveryFilter{Scope: models.Scope{Search: typed}}, storage.PageRequest{Limit: 9})
 			require.NoError(t, err)
 			return len(page.Items)
 		}
@@ -145,7 +146,7 @@ func TestOldDeliveriesAreFoundTheOldWaysUntilTheyAreFoundTheNewOnesToo(t *testin
 			return steps < 2
 		}))
 		assert.Equal(t, []int{1, 0}, []int{count("55500044900"), count("55500000100")}, "the newest come first")
-		require.NoError(t, store.Close())
+		require.NoError(t, store.DB.Close())
 
 		app = webtest.Start(t, app.Database, app.Clock)
 		webtest.WaitFor(t, "the server to finish it", func() bool {

@@ -56,7 +56,7 @@ type Server struct {
 
 // New starts ingest and the jobs, and prepares to serve.
 func New(ctx context.Context, store *models.Store, config Config) (*Server, error) {
-	if err := store.ServeAt(ctx, config.PublicURL); err != nil {
+	if err := store.DB.ServeAt(ctx, config.PublicURL); err != nil {
 		return nil, err
 	}
 	m := metrics.New(store)
@@ -91,7 +91,7 @@ func New(ctx context.Context, store *models.Store, config Config) (*Server, erro
 		MaxHeaderBytes: ingest.MaxHeaderBytes,
 		ErrorLog:       slog.NewLogLogger(config.Log.Handler(), slog.LevelWarn),
 	}
-	s.background.Go(func() { store.FollowReplicas(running, config.Log) })
+	s.background.Go(func() { store.DB.FollowReplicas(running, config.Log) })
 	return s, nil
 }
 

@@ -20,6 +20,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"tillhook/models"
+	"tillhook/models/storage"
 	"tillhook/web/sandbox"
 	"tillhook/web/webtest"
 )
@@ -73,7 +74,7 @@ func fill(t *testing.T, app *webtest.App) evidence {
 		path := "/deliveries/" + delivery.ID + "/body"
 		e.Texts[path] = fmt.Sprintf("%q", app.Call("GET", path, nil).Body)
 	}
-	key, err := os.ReadFile(filepath.Join(app.Database.DataDir, models.KeyFile))
+	key, err := os.ReadFile(filepath.Join(app.Database.DataDir, storage.KeyFile))
 	require.NoError(t, err)
 	e.Key, e.Now = string(key), app.Clock.Now()
 	app.Stop()
@@ -90,7 +91,7 @@ func answerOf(app *webtest.App, path string) json.RawMessage {
 
 // opensWhole starts a server on the database, and checks that every record is as it was, and that its secrets still work.
 func (e evidence) opensWhole(t *testing.T, db *webtest.Database) {
-	require.NoError(t, os.WriteFile(filepath.Join(db.DataDir, models.KeyFile), []byte(e.Key), 0o600))
+	require.NoError(t, os.WriteFile(filepath.Join(db.DataDir, storage.KeyFile), []byte(e.Key), 0o600))
 	clock := &webtest.Clock{}
 	clock.Advance(e.Now.Sub(webtest.Epoch))
 	app := webtest.Start(t, db, clock)
@@ -135,10 +136,10 @@ func TestCopyingToPostgresKeepsEveryRecord(t *testing.T) {
 	t.Parallel()
 	target, app := webtest.Postgres(t), webtest.Start(t, webtest.SQLite(t), &webtest.Clock{}, webtest.ForwardingToLoopback)
 	e := fill(t, app)
-	store, err := models.Open(t.Context(), models.Options{DataDir: app.Database.DataDir, Use: models.Alone, Now: app.Clock.Now})
+	store, err := models.Open(t.Context(), storage.Options{DataDir: app.Database.DataDir, Use: storage.Alone, Now: app.Clock.Now})
 	require.NoError(t, err)
 	require.NoError(t, store.CopyTo(t.Context(), target.URL, func(string, int64, int64) {}))
-	require.NoError(t, store.Close())
+	require.NoError(t, store.DB.Close())
 	e.opensWhole(t, target)
 }
 
@@ -165,7 +166,7 @@ func TestReleasedDatabasesOpenWhole(t *testing.T) {
 				if db.URL != "" {
 					db.Exec(string(unpacked(t, data)))
 				} else {
-					require.NoError(t, os.WriteFile(filepath.Join(db.DataDir, models.SQLiteFile), unpacked(t, data), 0o600))
+					require.NoError(t, os.WriteFile(filepath.Join(db.DataDir, storage.SQLiteFile), unpacked(t, data), 0o600))
 				}
 				var e evidence
 				require.NoError(t, json.Unmarshal(unpacked(t, said), &e))
@@ -183,7 +184,7 @@ func saveRelease(t *testing.T, db *webtest.Database, data, said string) {
 		stored, err = exec.CommandContext(t.Context(), "pg_dump", "--inserts", "--no-owner", "--no-privileges", db.URL).Output()
 		stored = regexp.MustCompile(`(?m)^\\(un)?restrict .*`).ReplaceAll(stored, nil) // which only psql understands
 	} else {
-		stored, err = os.ReadFile(filepath.Join(db.DataDir, models.SQLiteFile))
+		stored, err = os.ReadFile(filepath.Join(db.DataDir, storage.SQLiteFile))
 	}
 	require.NoError(t, err)
 	for path, content := range map[string][]byte{data: stored, said: e} {

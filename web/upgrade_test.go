@@ -14,16 +14,17 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"tillhook/models"
+	"tillhook/models/storage"
 	"tillhook/web/webtest"
 )
 
 // loadMiscounted fills a database as the release of schema 6 did from events that it counted wrongly, among 260 plain payments.
 func loadMiscounted(t *testing.T, db *webtest.Database) {
-	require.NoError(t, os.WriteFile(filepath.Join(db.DataDir, models.KeyFile), []byte(strings.Repeat("A", 43)+"="), 0o600))
+	require.NoError(t, os.WriteFile(filepath.Join(db.DataDir, storage.KeyFile), []byte(strings.Repeat("A", 43)+"="), 0o600))
 	if db.URL != "" {
 		db.Exec(string(unpacked(t, "testdata/miscounted/postgres.sql.gz")))
 	} else {
-		require.NoError(t, os.WriteFile(filepath.Join(db.DataDir, models.SQLiteFile), unpacked(t, "testdata/miscounted/sqlite.db.gz"), 0o600))
+		require.NoError(t, os.WriteFile(filepath.Join(db.DataDir, storage.SQLiteFile), unpacked(t, "testdata/miscounted/sqlite.db.gz"), 0o600))
 	}
 }
 
@@ -50,9 +51,9 @@ func TestTheUpgradeCorrectsWhatTheOldRulesGotWrong(t *testing.T) {
 		loadMiscounted(t, db)
 		clock, starts := &webtest.Clock{}, 0
 		for ; ; starts++ { // each is stopped after one batch
-			store, err := models.Open(t.Context(), models.Options{DataDir: db.DataDir, DatabaseURL: db.URL, Now: clock.Now, Surroundings: &stopping{commits: 1}})
+			store, err := models.Open(t.Context(), storage.Options{DataDir: db.DataDir, DatabaseURL: db.URL, Now: clock.Now, Surroundings: &stopping{commits: 1}})
 			if err == nil {
-				require.NoError(t, store.Close())
+				require.NoError(t, store.DB.Close())
 				break
 			}
 			require.ErrorContains(t, err, "start again to go on from there")

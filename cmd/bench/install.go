@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"tillhook/models"
+	"tillhook/models/storage"
 )
 
 const (
@@ -22,7 +23,7 @@ const (
 
 // install is a database with an owner, a busy live endpoint, and a quiet one in test mode.
 type install struct {
-	options     models.Options
+	options     storage.Options
 	busy, quiet *models.Endpoint
 	token       string
 	stored      int
@@ -31,7 +32,7 @@ type install struct {
 
 func (b *bench) newInstall(ctx context.Context, engine string) (*install, error) {
 	name := "bench_" + strings.ToLower(rand.Text()[:8])
-	in := &install{options: models.Options{DataDir: filepath.Join(b.dir, name), Now: time.Now}}
+	in := &install{options: storage.Options{DataDir: filepath.Join(b.dir, name), Now: time.Now}}
 	if engine == "postgres" {
 		var err error
 		if in.options.DatabaseURL, err = b.postgres.Create(ctx, name); err != nil {
@@ -71,7 +72,7 @@ func (in *install) with(ctx context.Context, now func() time.Time, use func(*mod
 	if err != nil {
 		return err
 	}
-	return errors.Join(use(store), store.Close())
+	return errors.Join(use(store), store.DB.Close())
 }
 
 // serve starts the real binary on it, with its default settings but for the log.

@@ -14,7 +14,7 @@ import (
 
 	"github.com/jackc/pgx/v5"
 
-	"tillhook/models"
+	"tillhook/models/storage"
 )
 
 // measureLarge measures an install that has been busy for a month.
@@ -47,7 +47,7 @@ func (b *bench) measureLarge(ctx context.Context, engine string) error {
 
 func (in *install) diskUsed(ctx context.Context) (size int64, err error) {
 	if in.options.DatabaseURL == "" {
-		file, err := os.Stat(filepath.Join(in.options.DataDir, models.SQLiteFile))
+		file, err := os.Stat(filepath.Join(in.options.DataDir, storage.SQLiteFile))
 		if err != nil {
 			return 0, err
 		}

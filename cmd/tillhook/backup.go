@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 
 	"tillhook/models"
+	"tillhook/models/storage"
 )
 
 type backupCommand struct {
@@ -51,7 +52,7 @@ func (c *restoreCommand) Run(ctx context.Context, terminal console) error {
 	if c.Storage.DatabaseURL != "" {
 		return errors.New("this restores SQLite only: for PostgreSQL use pg_restore, or restore to a data directory and then use `tillhook copy`")
 	}
-	kept, err := models.Restore(asCommandLine(ctx), c.Storage.options(models.Alone), c.File, c.Overwrite)
+	kept, err := models.Restore(asCommandLine(ctx), c.Storage.options(storage.Alone), c.File, c.Overwrite)
 	if err != nil {
 		return err
 	}
@@ -59,6 +60,6 @@ func (c *restoreCommand) Run(ctx context.Context, terminal console) error {
 		_, _ = fmt.Fprintf(terminal.out, "The database that was there is kept as %s.\n", kept)
 	}
 	_, err = fmt.Fprintf(terminal.out, "Restored %s. Once started, Tillhook asks the providers for what has happened since the backup.\n",
-		filepath.Join(c.Storage.DataDir, models.SQLiteFile))
+		filepath.Join(c.Storage.DataDir, storage.SQLiteFile))
 	return err
 }

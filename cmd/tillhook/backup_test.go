@@ -9,7 +9,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"tillhook/models"
+	"tillhook/models/storage"
 	"tillhook/web/webtest"
 )
 
@@ -36,7 +36,7 @@ func contentOf(t *testing.T, path string) []byte {
 func TestABackupUnderLoadComesBackOnAnotherMachine(t *testing.T) {
 	t.Parallel()
 	in, file := serving(t, webtest.SQLite(t)), filepath.Join(t.TempDir(), "it's a backup?.db")
-	key := filepath.Join(in.db.DataDir, models.KeyFile)
+	key := filepath.Join(in.db.DataDir, storage.KeyFile)
 	before := startCrowd(t, in.endpoint.URL)
 	before.awaitMore(200, 200)
 	before.stop()
@@ -50,8 +50,8 @@ func TestABackupUnderLoadComesBackOnAnotherMachine(t *testing.T) {
 	in.db = webtest.SQLite(t)
 	refuses(t, in.db, "needs its secret key", "restore", file)
 	refuses(t, in.db, "not the one", "restore", file, "--secret-key", strings.Repeat("A", 43)+"=")
-	assert.NoFileExists(t, filepath.Join(in.db.DataDir, models.SQLiteFile))
-	require.NoError(t, os.WriteFile(filepath.Join(in.db.DataDir, models.KeyFile), contentOf(t, key), 0o600))
+	assert.NoFileExists(t, filepath.Join(in.db.DataDir, storage.SQLiteFile))
+	require.NoError(t, os.WriteFile(filepath.Join(in.db.DataDir, storage.KeyFile), contentOf(t, key), 0o600))
 	succeeds(t, in.db, "restore", file)
 	in.restart()
 	before.lostNothing(in.API, in.endpoint)
@@ -67,8 +67,8 @@ func TestBackupAndRestoreOverwriteNothingUnasked(t *testing.T) {
 	refuses(t, webtest.PostgresAt(t, "postgres://localhost/x"), "pg_dump", "backup", file)
 	refuses(t, db, "is a directory", "backup", dir)
 	refuses(t, db, "cannot write in", "backup", filepath.Join(dir, "missing", "backup.db"))
-	refuses(t, db, "the database itself", "backup", "--overwrite", filepath.Join(db.DataDir, models.SQLiteFile))
-	refuses(t, db, "not a backup", "backup", "--overwrite", filepath.Join(db.DataDir, models.KeyFile))
+	refuses(t, db, "the database itself", "backup", "--overwrite", filepath.Join(db.DataDir, storage.SQLiteFile))
+	refuses(t, db, "not a backup", "backup", "--overwrite", filepath.Join(db.DataDir, storage.KeyFile))
 	succeeds(t, db, "backup", file)
 	refuses(t, db, "already exists", "backup", file)
 	in.endpoint.Send(webtest.Paid("safepays", "before"))
@@ -82,7 +82,7 @@ func TestBackupAndRestoreOverwriteNothingUnasked(t *testing.T) {
 	whole, foreign := contentOf(t, file), webtest.SQLite(t)
 	foreign.Exec("CREATE TABLE recipes (name TEXT)")
 	for why, content := range map[string][]byte{
-		"is damaged": whole[:len(whole)/2], "not a backup": []byte("hello"), "not Tillhook's": contentOf(t, filepath.Join(foreign.DataDir, models.SQLiteFile)),
+		"is damaged": whole[:len(whole)/2], "not a backup": []byte("hello"), "not Tillhook's": contentOf(t, filepath.Join(foreign.DataDir, storage.SQLiteFile)),
 	} {
 		require.NoError(t, os.WriteFile(file+".bad", content, 0o600))
 		refuses(t, db, why, "restore", file+".bad", "--overwrite")

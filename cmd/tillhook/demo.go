@@ -10,6 +10,7 @@ import (
 
 	"tillhook/handlers/jobs"
 	"tillhook/models"
+	"tillhook/models/storage"
 	"tillhook/web"
 	"tillhook/web/demo"
 )
@@ -42,11 +43,11 @@ func (c *demoCommand) Run(ctx context.Context, terminal console) (err error) {
 		return err
 	}
 	defer func() { err = errors.Join(err, world.Close()) }()
-	store, err := models.Open(ctx, models.Options{DataDir: dataDir, Now: world.Now})
+	store, err := models.Open(ctx, storage.Options{DataDir: dataDir, Now: world.Now})
 	if err != nil {
 		return err
 	}
-	defer func() { err = errors.Join(err, store.Close()) }()
+	defer func() { err = errors.Join(err, store.DB.Close()) }()
 	server, err := web.New(ctx, store, web.Config{
 		PublicURL: publicURL, Log: logFlags{LogLevel: slog.LevelWarn}.logger(terminal.log), DemoRoutes: world.Routes,
 		Jobs: jobs.Settings{AllowPrivateDestinations: true}, // so that a developer can forward to their own machine

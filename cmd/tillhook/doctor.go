@@ -8,6 +8,7 @@ import (
 
 	"tillhook/handlers/doctor"
 	"tillhook/models"
+	"tillhook/models/storage"
 	"tillhook/models/text"
 )
 
@@ -47,7 +48,7 @@ func (c *doctorCommand) Run(ctx context.Context, terminal console, notify notice
 		failed = failed || f.Level == doctor.Fail
 		_, _ = fmt.Fprintf(terminal.out, "%-4s  %s: %s\n", f.Level, text.Line(f.Subject), text.Line(f.Words))
 	}
-	err = c.Storage.withExisting(ctx, models.Inspecting, notify, func(ctx context.Context, store *models.Store) (err error) {
+	err = c.Storage.withExisting(ctx, storage.Inspecting, notify, func(ctx context.Context, store *models.Store) (err error) {
 		if c.wantsTrial() {
 			trialReport, err = doctor.RunTrials(ctx, store, publicURL, c.TrialConnection, report)
 			return err
@@ -62,7 +63,7 @@ func (c *doctorCommand) Run(ctx context.Context, terminal console, notify notice
 	}
 	if err != nil {
 		subject := "Database"
-		if _, isKey := errors.AsType[models.KeyError](err); isKey {
+		if _, isKey := errors.AsType[storage.KeyError](err); isKey {
 			subject = "Key"
 		}
 		report(doctor.Finding{Level: doctor.Fail, Subject: subject, Words: sentence(err) + "."})

@@ -19,7 +19,7 @@ import (
 	"github.com/stretchr/testify/require"
 	"golang.org/x/sys/unix"
 
-	"tillhook/models"
+	"tillhook/models/storage"
 	"tillhook/web/webtest"
 	"tillhook/web/webtest/cluster"
 )
@@ -141,7 +141,7 @@ func TestAFullDisk(t *testing.T) {
 		}
 		mend, cause := func() { limitFiles(unix.RLIM_INFINITY) }, "disk I/O error"
 		if db.URL == "" {
-			log, err := os.Stat(filepath.Join(db.DataDir, models.SQLiteFile+"-wal"))
+			log, err := os.Stat(filepath.Join(db.DataDir, storage.SQLiteFile+"-wal"))
 			require.NoError(t, err)
 			limitFiles(uint64(log.Size()) / 2)
 		} else {

@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 
 	"tillhook/models"
+	"tillhook/models/storage"
 )
 
 type keyRotateCommand struct {
@@ -23,17 +24,17 @@ func (c *keyRotateCommand) Run(ctx context.Context, terminal console, notify not
 	next := c.Storage
 	next.SecretKey = c.NewSecretKey
 	// An interrupted run may have committed, and then only the new key fits.
-	if c.Storage.SecretKey != "" && next.SecretKey != "" && next.withExisting(ctx, models.Briefly, notify, func(context.Context, *models.Store) error { return nil }) == nil {
+	if c.Storage.SecretKey != "" && next.SecretKey != "" && next.withExisting(ctx, storage.Briefly, notify, func(context.Context, *models.Store) error { return nil }) == nil {
 		_, err := fmt.Fprintln(terminal.out, "The secrets are already encrypted with the new key.")
 		return err
 	}
-	return c.Storage.withExisting(ctx, models.Alone, notify, func(ctx context.Context, store *models.Store) error {
-		if err := store.RotateKey(ctx, c.Storage.options(models.Alone), c.NewSecretKey); err != nil {
+	return c.Storage.withExisting(ctx, storage.Alone, notify, func(ctx context.Context, store *models.Store) error {
+		if err := store.RotateKey(ctx, c.Storage.options(storage.Alone), c.NewSecretKey); err != nil {
 			return err
 		}
 		advice := "Start Tillhook with it as --secret-key, and keep the old one for older backups."
 		if c.Storage.SecretKey == "" {
-			advice = "It is in " + filepath.Join(c.Storage.DataDir, models.KeyFile) + ": back it up, and give it to every replica. The old one is kept beside it, for older backups."
+			advice = "It is in " + filepath.Join(c.Storage.DataDir, storage.KeyFile) + ": back it up, and give it to every replica. The old one is kept beside it, for older backups."
 		}
 		_, err := fmt.Fprintln(terminal.out, "The secrets are now encrypted with the new key, and everyone is signed out.", advice)
 		return err

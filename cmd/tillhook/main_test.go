@@ -14,7 +14,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"tillhook/models"
+	"tillhook/models/storage"
 	"tillhook/web/webtest"
 )
 
@@ -121,7 +121,7 @@ func TestStartUpFailuresAreOneSentence(t *testing.T) {
 		closed, err := new(net.ListenConfig).Listen(t.Context(), "tcp", "127.0.0.1:0")
 		require.NoError(t, err)
 		require.NoError(t, closed.Close())
-		keyFile := filepath.Join(db.DataDir, models.KeyFile)
+		keyFile := filepath.Join(db.DataDir, storage.KeyFile)
 		wrongKey := "planted" + strings.Repeat("A", 36) + "="
 
 		fails := func(advice string, args ...string) {
@@ -163,10 +163,10 @@ func TestFlagsAreEnvironmentVariables(t *testing.T) {
 	t.Setenv("TILLHOOK_ROLE", "support")
 	status, _, log := invoke(t.Context(), "token", "create", "--name", "n")
 	require.Zero(t, status, log)
-	database, err := os.Stat(filepath.Join(dir, models.SQLiteFile))
+	database, err := os.Stat(filepath.Join(dir, storage.SQLiteFile))
 	require.NoError(t, err)
 	assert.NotZero(t, database.Size())
-	assert.NoFileExists(t, filepath.Join(dir, models.KeyFile))
+	assert.NoFileExists(t, filepath.Join(dir, storage.KeyFile))
 }
 
 func TestFirstStartsAtOnceAgreeOnOneKey(t *testing.T) {

@@ -16,7 +16,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"tillhook/models"
+	"tillhook/models/storage"
 	"tillhook/web/webtest"
 )
 
@@ -63,7 +63,7 @@ func TestTwoReplicasBehindNginx(t *testing.T) {
 	front, addresses := freeAddress(t, "127.0.0.2"), [2]string{freeAddress(t, "127.0.0.3"), freeAddress(t, "127.0.0.4")}
 	startNginx(t, front, addresses)
 	key := strings.Repeat("A", 43) + "="
-	require.NoError(t, os.WriteFile(filepath.Join(db.DataDir, models.KeyFile), []byte(key), 0o600))
+	require.NoError(t, os.WriteFile(filepath.Join(db.DataDir, storage.KeyFile), []byte(key), 0o600))
 	args := func(address, key string) []string {
 		return []string{"serve", "--listen", address, "--public-url", "http://" + front, "--trusted-proxies", "127.0.0.1",
 			"--reconcile-every", "1s", "--database-url", db.URL, "--secret-key", key, "--data-dir", t.TempDir()}

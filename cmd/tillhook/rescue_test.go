@@ -13,6 +13,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"tillhook/models"
+	"tillhook/models/storage"
 	"tillhook/web/webtest"
 )
 
@@ -52,7 +53,7 @@ func TestUserResetRescuesALockedOutAdmin(t *testing.T) {
 
 func TestKeyRotateSurvivesAnInterruptionAtEachStep(t *testing.T) {
 	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
-		db, path := app.Database, filepath.Join(app.Database.DataDir, models.KeyFile)
+		db, path := app.Database, filepath.Join(app.Database.DataDir, storage.KeyFile)
 		admin, code := twoStepAdmin(app)
 		pix, shop := sim.Connect(app.API, "safefy"), app.NewReceiver(nil)
 		read := func(path string) string {

@@ -11,6 +11,7 @@ import (
 
 	"tillhook/handlers/jobs"
 	"tillhook/models"
+	"tillhook/models/storage"
 	"tillhook/web"
 )
 
@@ -56,11 +57,11 @@ func (c *serveCommand) Run(ctx context.Context, terminal console, notify notices
 		return err
 	}
 	defer func() { _ = listener.Close() }()
-	store, err := c.Storage.open(ctx, models.Serving, notify)
+	store, err := c.Storage.open(ctx, storage.Serving, notify)
 	if err != nil {
 		return err
 	}
-	defer func() { err = errors.Join(err, store.Close()) }()
+	defer func() { err = errors.Join(err, store.DB.Close()) }()
 	setupToken, err := store.SetupToken(ctx)
 	if err != nil {
 		return err

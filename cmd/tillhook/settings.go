@@ -15,7 +15,7 @@ import (
 
 	"github.com/alecthomas/kong"
 
-	"tillhook/models"
+	"tillhook/models/storage"
 	"tillhook/models/text"
 )
 
@@ -165,7 +165,7 @@ func exists(path string) bool {
 
 // holdsInstall counts a key alone, which is all that PostgreSQL leaves there.
 func holdsInstall(dir string) bool {
-	return exists(filepath.Join(dir, models.SQLiteFile)) || exists(filepath.Join(dir, models.KeyFile))
+	return exists(filepath.Join(dir, storage.SQLiteFile)) || exists(filepath.Join(dir, storage.KeyFile))
 }
 
 func settingsOf(command *kong.Node) []*kong.Value {

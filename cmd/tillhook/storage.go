@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"tillhook/models"
+	"tillhook/models/storage"
 )
 
 // storageFlags are shared by every command that opens the database.
@@ -18,29 +19,29 @@ type storageFlags struct {
 	SecretKey   string `group:"Storage" placeholder:"BASE64" setting:"secret" help:"The key that encrypts stored secrets, in place of the generated one: 32 bytes in base64."`
 }
 
-func (f storageFlags) options(use models.Use) models.Options {
-	return models.Options{DataDir: f.DataDir, DatabaseURL: f.DatabaseURL, SecretKey: f.SecretKey, Use: use, Now: time.Now}
+func (f storageFlags) options(use storage.Use) storage.Options {
+	return storage.Options{DataDir: f.DataDir, DatabaseURL: f.DatabaseURL, SecretKey: f.SecretKey, Use: use, Now: time.Now}
 }
 
 func (f storageFlags) keySource() string {
 	if f.SecretKey != "" {
 		return "the key given as --secret-key"
 	}
-	return filepath.Join(f.DataDir, models.KeyFile)
+	return filepath.Join(f.DataDir, storage.KeyFile)
 }
 
 // asCommandLine is whom the audit trail names for a command's acts.
 func asCommandLine(ctx context.Context) context.Context {
-	return models.WithActor(ctx, models.Actor{Owner: models.Owner{Name: "The command line"}})
+	return models.WithActor(ctx, models.Actor{Owner: storage.Owner{Name: "The command line"}})
 }
 
 // open says so if it makes a new install: one that was not meant answers every webhook with 404.
-func (f storageFlags) open(ctx context.Context, use models.Use, notify notices) (*models.Store, error) {
+func (f storageFlags) open(ctx context.Context, use storage.Use, notify notices) (*models.Store, error) {
 	store, err := models.Open(ctx, f.options(use))
-	if err == nil && store.New {
+	if err == nil && store.DB.New {
 		place, _ := filepath.Abs(f.DataDir) // it has just been opened
 		if f.DatabaseURL != "" {
-			place = store.Location()
+			place = store.DB.Location()
 		}
 		notify("made a new, empty install in " + place + ". If you have one already, stop, and check --data-dir and --database-url.")
 	}
@@ -48,24 +49,24 @@ func (f storageFlags) open(ctx context.Context, use models.Use, notify notices) 
 }
 
 // with opens the database for the length of a command.
-func (f storageFlags) with(ctx context.Context, use models.Use, notify notices, command func(context.Context, *models.Store) error) error {
+func (f storageFlags) with(ctx context.Context, use storage.Use, notify notices, command func(context.Context, *models.Store) error) error {
 	store, err := f.open(ctx, use, notify)
 	if err != nil {
 		return err
 	}
-	return errors.Join(command(asCommandLine(ctx), store), store.Close())
+	return errors.Join(command(asCommandLine(ctx), store), store.DB.Close())
 }
 
 // mustExist keeps a mistyped directory from being made into a new install.
 func (f storageFlags) mustExist() error {
-	if _, err := os.Stat(filepath.Join(f.DataDir, models.SQLiteFile)); f.DatabaseURL == "" && errors.Is(err, os.ErrNotExist) {
+	if _, err := os.Stat(filepath.Join(f.DataDir, storage.SQLiteFile)); f.DatabaseURL == "" && errors.Is(err, os.ErrNotExist) {
 		return fmt.Errorf("there is no database in %s: give --data-dir or --database-url as the server has it", f.DataDir)
 	}
 	return nil
 }
 
 // withExisting is with for a command that has nothing to do on a new install.
-func (f storageFlags) withExisting(ctx context.Context, use models.Use, notify notices, command func(context.Context, *models.Store) error) error {
+func (f storageFlags) withExisting(ctx context.Context, use storage.Use, notify notices, command func(context.Context, *models.Store) error) error {
 	if err := f.mustExist(); err != nil {
 		return err
 	}

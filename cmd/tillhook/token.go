@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"tillhook/models"
+	"tillhook/models/storage"
 )
 
 type tokenCreateCommand struct {
@@ -21,7 +22,7 @@ Example: tillhook token create --name shop --role cashier`
 }
 
 func (c *tokenCreateCommand) Run(ctx context.Context, terminal console, notify notices) error {
-	return c.Storage.with(ctx, models.Briefly, notify, func(ctx context.Context, store *models.Store) error {
+	return c.Storage.with(ctx, storage.Briefly, notify, func(ctx context.Context, store *models.Store) error {
 		token, err := store.CreateAPIToken(ctx, c.Name, c.Role, c.Expires)
 		if err == nil {
 			_, err = fmt.Fprintln(terminal.out, token)

@@ -9,6 +9,7 @@ import (
 
 	"tillhook/models"
 	"tillhook/models/errs"
+	"tillhook/models/storage"
 )
 
 type userResetCommand struct {
@@ -28,7 +29,7 @@ func (c *userResetCommand) Run(ctx context.Context, terminal console, notify not
 	if err != nil {
 		return err
 	}
-	return c.Storage.withExisting(ctx, models.Briefly, notify, func(ctx context.Context, store *models.Store) error {
+	return c.Storage.withExisting(ctx, storage.Briefly, notify, func(ctx context.Context, store *models.Store) error {
 		user, err := store.UserByEmail(ctx, c.Email)
 		if errs.HasCode(err, errs.CodeNotFound) {
 			return unknownPerson(ctx, store)
@@ -39,7 +40,7 @@ func (c *userResetCommand) Run(ctx context.Context, terminal console, notify not
 		if err != nil {
 			return err
 		}
-		last, err := store.LastPublicURL(ctx)
+		last, err := store.DB.LastPublicURL(ctx)
 		if err == nil {
 			_, err = fmt.Fprintf(terminal.out, "This link works once, for a day. It sets a new password for %s, and turns their two-step sign-in off:\n\n  %s\n\n",
 				user.Email, cmp.Or(publicURL, last)+link.Path)

@@ -17,10 +17,10 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"tillhook/handlers"
-	"tillhook/models"
 	"tillhook/models/calendar"
 	"tillhook/models/errs"
 	"tillhook/models/providers"
+	"tillhook/models/storage"
 	"tillhook/models/text"
 )
 
@@ -32,7 +32,7 @@ type list[T any] struct {
 	NextCursor *string `json:"next_cursor"`
 }
 
-func answerList[Row, Item any](c echo.Context, page models.Page[Row], present func(*Row) Item) error {
+func answerList[Row, Item any](c echo.Context, page storage.Page[Row], present func(*Row) Item) error {
 	answer := list[Item]{Items: make([]Item, len(page.Items))}
 	for i, row := range page.Items {
 		answer.Items[i] = present(row)
@@ -44,9 +44,9 @@ func answerList[Row, Item any](c echo.Context, page models.Page[Row], present fu
 }
 
 // pageOf pages through rows that are already in memory, oldest first.
-func pageOf[Row any](c echo.Context, rows []*Row, id func(*Row) int64) (models.Page[Row], error) {
-	request, err := models.ParsePage(c.QueryParams())
-	var page models.Page[Row]
+func pageOf[Row any](c echo.Context, rows []*Row, id func(*Row) int64) (storage.Page[Row], error) {
+	request, err := storage.ParsePage(c.QueryParams())
+	var page storage.Page[Row]
 	for i := len(rows) - 1; i >= 0 && page.Next == 0; i-- {
 		switch {
 		case request.Cursor != 0 && id(rows[i]) > request.Cursor:
@@ -100,4 +100,4 @@ func bindOptional[T any](c echo.Context) (value T, err error) {
 
 var jsonKinds = map[reflect.Kind]string{reflect.String: "a string", reflect.Bool: "true or false", reflect.Slice: "an array", reflect.Map: "an object"}
 
-func timeOrNull(at calendar.Instant) *time.Time { return models.OrNull(at.Time()) }
+func timeOrNull(at calendar.Instant) *time.Time { return storage.OrNull(at.Time()) }

@@ -7,6 +7,7 @@ import (
 
 	"tillhook/handlers"
 	"tillhook/models"
+	"tillhook/models/storage"
 )
 
 // ListAttention is GET /attention.
@@ -29,7 +30,7 @@ func (a API) CloseAttention(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	item, err := a.Store.CloseAttention(c.Request().Context(), handlers.PathID[models.AttentionID](c), input.Count, input.Note, handlers.ActorOf(c).Name)
+	item, err := a.Store.CloseAttention(c.Request().Context(), handlers.PathID[storage.AttentionID](c), input.Count, input.Note, handlers.ActorOf(c).Name)
 	if err != nil {
 		return err
 	}

@@ -6,7 +6,7 @@ import (
 
 	"github.com/labstack/echo/v4"
 
-	"tillhook/models"
+	"tillhook/models/storage"
 )
 
 type act struct {
@@ -25,7 +25,7 @@ func (a API) ListActs(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	return answerList(c, page, func(e *models.Act) act {
+	return answerList(c, page, func(e *storage.Act) act {
 		return act{"act_" + strconv.FormatInt(e.ID, 10), e.Actor.Name, e.Address, e.Action, e.Subject, e.Detail, e.CreatedAt.Time()}
 	})
 }

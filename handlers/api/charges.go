@@ -87,7 +87,7 @@ func (a API) ListScreens(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	return answerList(c, page, func(s *models.Screen) screen { return screen{s.ID.String(), s.Name, s.Online(a.Store.Now())} })
+	return answerList(c, page, func(s *models.Screen) screen { return screen{s.ID.String(), s.Name, s.Online(a.Store.DB.Now())} })
 }
 
 type refundRequest struct {

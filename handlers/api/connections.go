@@ -10,6 +10,7 @@ import (
 	"tillhook/handlers"
 	"tillhook/models"
 	"tillhook/models/errs"
+	"tillhook/models/storage"
 )
 
 type connection struct {
@@ -28,7 +29,7 @@ type connection struct {
 func presentConnection(c *models.Connection) connection {
 	return connection{
 		ID: c.ID.String(), Provider: c.ProviderName, Name: c.Name, Mode: c.Mode, Enabled: c.Enabled, BaseURL: c.APIURL(),
-		MerchantID: models.OrNull(c.MerchantID), MerchantDisabled: c.MerchantDisabled(),
+		MerchantID: storage.OrNull(c.MerchantID), MerchantDisabled: c.MerchantDisabled(),
 		HasCredentials: c.HasCredentials(), CreatedAt: c.CreatedAt.Time(),
 	}
 }
@@ -57,7 +58,7 @@ func (a API) CreateConnection(c echo.Context) error {
 
 // GetConnection is GET /connections/{id}.
 func (a API) GetConnection(c echo.Context) error {
-	return a.answerConnection(c, http.StatusOK, handlers.PathID[models.ConnectionID](c))
+	return a.answerConnection(c, http.StatusOK, handlers.PathID[storage.ConnectionID](c))
 }
 
 type connectionChange struct {
@@ -101,7 +102,7 @@ func (a API) DeleteConnection(c echo.Context, connection *models.Connection) err
 	return c.NoContent(http.StatusNoContent)
 }
 
-func (a API) answerConnection(c echo.Context, status int, id models.ConnectionID) error {
+func (a API) answerConnection(c echo.Context, status int, id storage.ConnectionID) error {
 	dir, err := a.Store.Directory(c.Request().Context())
 	if err != nil {
 		return err

@@ -9,6 +9,7 @@ import (
 	"tillhook/handlers"
 	"tillhook/models"
 	"tillhook/models/providers"
+	"tillhook/models/storage"
 )
 
 type delivery struct {
@@ -33,12 +34,12 @@ type delivery struct {
 
 func presentDelivery(d *models.Delivery) delivery {
 	return delivery{
-		ID: d.ID.String(), ConnectionID: d.ConnectionID.String(), EndpointID: models.OrNull(d.EndpointID.String()),
-		Origin: d.Origin, ReplayOf: models.OrNull(d.ReplayOf.String()),
-		Signature: d.Signature, Cause: models.OrNull(d.Cause), Outcome: d.Outcome, Detail: models.OrNull(d.Detail),
-		EventType: d.EventType, EventID: models.OrNull(d.EventID.String()), RecordID: models.OrNull(models.RecordID(d.Kind, d.RecordID)),
-		ProviderRef: models.OrNull(d.ProviderRef), Amount: d.Amount, Currency: models.OrNull(d.Currency),
-		Address: models.OrNull(d.Address), ReceivedAt: d.ReceivedAt.Time(),
+		ID: d.ID.String(), ConnectionID: d.ConnectionID.String(), EndpointID: storage.OrNull(d.EndpointID.String()),
+		Origin: d.Origin, ReplayOf: storage.OrNull(d.ReplayOf.String()),
+		Signature: d.Signature, Cause: storage.OrNull(d.Cause), Outcome: d.Outcome, Detail: storage.OrNull(d.Detail),
+		EventType: d.EventType, EventID: storage.OrNull(d.EventID.String()), RecordID: storage.OrNull(models.RecordID(d.Kind, d.RecordID)),
+		ProviderRef: storage.OrNull(d.ProviderRef), Amount: d.Amount, Currency: storage.OrNull(d.Currency),
+		Address: storage.OrNull(d.Address), ReceivedAt: d.ReceivedAt.Time(),
 	}
 }
 
@@ -53,7 +54,7 @@ func (a API) ListDeliveries(c echo.Context) error {
 
 // GetDelivery is GET /deliveries/{id}.
 func (a API) GetDelivery(c echo.Context) error {
-	found, err := a.Store.Delivery(c.Request().Context(), handlers.PathID[models.DeliveryID](c))
+	found, err := a.Store.Delivery(c.Request().Context(), handlers.PathID[storage.DeliveryID](c))
 	if err != nil {
 		return err
 	}
@@ -62,7 +63,7 @@ func (a API) GetDelivery(c echo.Context) error {
 
 // ReplayDelivery is POST /deliveries/{id}/replay.
 func (a API) ReplayDelivery(c echo.Context) error {
-	replay, err := a.Ingest.Replay(c.Request().Context(), handlers.PathID[models.DeliveryID](c))
+	replay, err := a.Ingest.Replay(c.Request().Context(), handlers.PathID[storage.DeliveryID](c))
 	if err != nil {
 		return err
 	}
@@ -79,7 +80,7 @@ func (a API) VoidEvent(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	if err := a.Store.VoidEvent(c.Request().Context(), handlers.PathID[models.EventID](c), input.Reason, handlers.ActorOf(c).Name); err != nil {
+	if err := a.Store.VoidEvent(c.Request().Context(), handlers.PathID[storage.EventID](c), input.Reason, handlers.ActorOf(c).Name); err != nil {
 		return err
 	}
 	return c.NoContent(http.StatusNoContent)

@@ -8,6 +8,7 @@ import (
 
 	"tillhook/handlers"
 	"tillhook/models"
+	"tillhook/models/storage"
 )
 
 type destination struct {
@@ -137,6 +138,6 @@ func (a API) ListAttempts(c echo.Context, d *models.Destination) error {
 	}
 	return answerList(c, page, func(try *models.Attempt) attempt {
 		f := try.Forward
-		return attempt{f.Ref, f.Type, f.Subject, f.State, models.OrNull(try.Status), try.Answer, try.Took.Milliseconds(), try.CreatedAt.Time()}
+		return attempt{f.Ref, f.Type, f.Subject, f.State, storage.OrNull(try.Status), try.Answer, try.Took.Milliseconds(), try.CreatedAt.Time()}
 	})
 }

@@ -12,6 +12,7 @@ import (
 	"tillhook/handlers"
 	"tillhook/models"
 	"tillhook/models/errs"
+	"tillhook/models/storage"
 )
 
 type endpoint struct {
@@ -39,7 +40,7 @@ func (a API) presentEndpoint(e *models.Endpoint) endpoint {
 func (a API) ListEndpoints(c echo.Context) error {
 	endpoints := handlers.Directory(c).Endpoints()
 	if wanted := c.QueryParam("connection_id"); wanted != "" {
-		id := models.ParseID[models.ConnectionID](wanted)
+		id := storage.ParseID[storage.ConnectionID](wanted)
 		endpoints = slices.DeleteFunc(endpoints, func(e *models.Endpoint) bool { return e.ConnectionID != id })
 	}
 	slices.SortFunc(endpoints, func(a, b *models.Endpoint) int { return cmp.Compare(a.ID, b.ID) })
@@ -64,7 +65,7 @@ func (a API) CreateEndpoint(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	connection, err := handlers.Directory(c).Connection(models.ParseID[models.ConnectionID](input.ConnectionID))
+	connection, err := handlers.Directory(c).Connection(storage.ParseID[storage.ConnectionID](input.ConnectionID))
 	if err != nil {
 		return errs.Invalid("connection_id", err.Error())
 	}
@@ -78,7 +79,7 @@ func (a API) CreateEndpoint(c echo.Context) error {
 
 // GetEndpoint is GET /endpoints/{id}.
 func (a API) GetEndpoint(c echo.Context) error {
-	return a.answerEndpoint(c, http.StatusOK, handlers.PathID[models.EndpointID](c))
+	return a.answerEndpoint(c, http.StatusOK, handlers.PathID[storage.EndpointID](c))
 }
 
 // UpdateEndpoint is PATCH /endpoints/{id}.
@@ -125,7 +126,7 @@ func (a API) DeleteEndpoint(c echo.Context, e *models.Endpoint) error {
 	return c.NoContent(http.StatusNoContent)
 }
 
-func (a API) answerEndpoint(c echo.Context, status int, id models.EndpointID) error {
+func (a API) answerEndpoint(c echo.Context, status int, id storage.EndpointID) error {
 	dir, err := a.Store.Directory(c.Request().Context())
 	if err != nil {
 		return err

@@ -10,6 +10,7 @@ import (
 	"tillhook/handlers"
 	"tillhook/models"
 	"tillhook/models/state"
+	"tillhook/models/storage"
 )
 
 type reconciliation struct {
@@ -50,7 +51,7 @@ func (a API) StartReconciliation(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	connection := models.ParseID[models.ConnectionID](input.ConnectionID)
+	connection := storage.ParseID[storage.ConnectionID](input.ConnectionID)
 	run, err := a.Store.StartReconciliation(c.Request().Context(), connection, input.From, input.To, handlers.ActorOf(c).Name)
 	if err != nil {
 		return err
@@ -60,7 +61,7 @@ func (a API) StartReconciliation(c echo.Context) error {
 
 // ListReconciliations is GET /reconciliations.
 func (a API) ListReconciliations(c echo.Context) error {
-	request, err := models.ParsePage(c.QueryParams())
+	request, err := storage.ParsePage(c.QueryParams())
 	if err != nil {
 		return err
 	}
@@ -77,7 +78,7 @@ func (a API) ListReconciliations(c echo.Context) error {
 
 // GetReconciliation is GET /reconciliations/{id}.
 func (a API) GetReconciliation(c echo.Context) error {
-	run, err := a.Store.Reconciliation(c.Request().Context(), handlers.PathID[models.ReconciliationID](c))
+	run, err := a.Store.Reconciliation(c.Request().Context(), handlers.PathID[storage.ReconciliationID](c))
 	if err != nil {
 		return err
 	}
@@ -101,12 +102,12 @@ type side struct {
 }
 
 func presentFinding(f *models.Finding) finding {
-	return finding{f.Kind, f.ProviderRef, models.OrNull(models.RecordID(f.Kind, f.RecordID)), f.Result, models.OrNull(f.Detail), models.OrNull(side(f.Ours)), models.OrNull(side(f.Theirs))}
+	return finding{f.Kind, f.ProviderRef, storage.OrNull(models.RecordID(f.Kind, f.RecordID)), f.Result, storage.OrNull(f.Detail), storage.OrNull(side(f.Ours)), storage.OrNull(side(f.Theirs))}
 }
 
 // ListFindings is GET /reconciliations/{id}/findings.
 func (a API) ListFindings(c echo.Context) error {
-	run, err := a.Store.Reconciliation(c.Request().Context(), handlers.PathID[models.ReconciliationID](c))
+	run, err := a.Store.Reconciliation(c.Request().Context(), handlers.PathID[storage.ReconciliationID](c))
 	if err != nil {
 		return err
 	}

@@ -10,6 +10,7 @@ import (
 	"tillhook/handlers"
 	"tillhook/models"
 	"tillhook/models/errs"
+	"tillhook/models/storage"
 	"tillhook/models/text"
 )
 
@@ -53,7 +54,7 @@ func (a API) StartReplay(c echo.Context) error {
 
 // GetReplay is GET /replays/{id}.
 func (a API) GetReplay(c echo.Context) error {
-	run, err := a.Store.ReplayRun(c.Request().Context(), handlers.PathID[models.ReplayRunID](c))
+	run, err := a.Store.ReplayRun(c.Request().Context(), handlers.PathID[storage.ReplayRunID](c))
 	if err != nil {
 		return err
 	}
@@ -62,7 +63,7 @@ func (a API) GetReplay(c echo.Context) error {
 
 // CancelReplay is POST /replays/{id}/cancel.
 func (a API) CancelReplay(c echo.Context) error {
-	if err := a.Store.CancelReplayRun(c.Request().Context(), handlers.PathID[models.ReplayRunID](c)); err != nil {
+	if err := a.Store.CancelReplayRun(c.Request().Context(), handlers.PathID[storage.ReplayRunID](c)); err != nil {
 		return err
 	}
 	return a.GetReplay(c)

@@ -6,6 +6,7 @@ import (
 	"tillhook/handlers"
 	"tillhook/models"
 	"tillhook/models/state"
+	"tillhook/models/storage"
 )
 
 type total struct {
@@ -23,5 +24,5 @@ func (a API) GetTotals(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	return answerList(c, models.Page[models.Total]{Items: totals}, func(t *models.Total) total { return total{t, t.Net()} })
+	return answerList(c, storage.Page[models.Total]{Items: totals}, func(t *models.Total) total { return total{t, t.Net()} })
 }

@@ -27,7 +27,7 @@ func (k Checkout) Draft(ctx context.Context, input models.NewCharge) (*models.Ch
 	if err != nil {
 		return nil, err
 	}
-	return input.Draft(dir, k.PublicURL, k.Store.Now())
+	return input.Draft(dir, k.PublicURL, k.Store.DB.Now())
 }
 
 // Charge makes a charge, or finds the one that the same idempotency key made. Whatever the provider

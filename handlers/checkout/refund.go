@@ -11,6 +11,7 @@ import (
 	"tillhook/models/money"
 	"tillhook/models/providers"
 	"tillhook/models/state"
+	"tillhook/models/storage"
 )
 
 func (k Checkout) refunder(connection *models.Connection) (providers.Refunder, error) {
@@ -131,5 +132,5 @@ func (k Checkout) answerRefund(ctx context.Context, connection *models.Connectio
 			request.Phase, request.Failure, request.RefundRef = models.Declined, models.ErrKeyReused.Error(), ""
 		}
 	}
-	return k.Ingest.TakeFetched(ctx, made, func(tx *models.Tx, _ []*models.Delivery) error { return tx.AnswerRefund(request) })
+	return k.Ingest.TakeFetched(ctx, made, func(tx *storage.Tx, _ []*models.Delivery) error { return models.AnswerRefund(tx, request) })
 }

@@ -8,10 +8,11 @@ import (
 	"tillhook/models/emv"
 	"tillhook/models/errs"
 	"tillhook/models/providers"
+	"tillhook/models/storage"
 )
 
 // CreateStaticCode has the provider make a code with no amount.
-func (k Checkout) CreateStaticCode(ctx context.Context, id models.ConnectionID, name string) (*models.StaticCode, error) {
+func (k Checkout) CreateStaticCode(ctx context.Context, id storage.ConnectionID, name string) (*models.StaticCode, error) {
 	ctx, cancel := manage.Patiently(ctx)
 	defer cancel()
 	dir, err := k.Store.Directory(ctx)
@@ -47,13 +48,13 @@ func (k Checkout) CreateStaticCode(ctx context.Context, id models.ConnectionID, 
 }
 
 // staticCodeFor finds the named code, or else the connection's oldest, making its first if it has none.
-func (k Checkout) staticCodeFor(ctx context.Context, connection models.ConnectionID, named string) (*models.StaticCode, error) {
+func (k Checkout) staticCodeFor(ctx context.Context, connection storage.ConnectionID, named string) (*models.StaticCode, error) {
 	codes, err := k.Store.StaticCodes(ctx, false)
 	if err != nil {
 		return nil, err
 	}
 	for _, code := range codes {
-		if code.ConnectionID == connection && (named == "" || code.ID == models.ParseID[models.StaticCodeID](named)) {
+		if code.ConnectionID == connection && (named == "" || code.ID == storage.ParseID[storage.StaticCodeID](named)) {
 			return code, nil
 		}
 	}

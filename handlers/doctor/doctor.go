@@ -9,6 +9,7 @@ import (
 	"tillhook/handlers/manage"
 	"tillhook/models"
 	"tillhook/models/providers"
+	"tillhook/models/storage"
 	"tillhook/views"
 )
 
@@ -35,7 +36,7 @@ type examination struct {
 
 // Examine reports on an open install. The public URL may be empty. Its error is the database's.
 func Examine(ctx context.Context, store *models.Store, publicURL string, report func(Finding)) error {
-	switch durable, err := store.Inspect(ctx); {
+	switch durable, err := store.DB.Inspect(ctx); {
 	case err != nil:
 		return err
 	case durable:
@@ -48,7 +49,7 @@ func Examine(ctx context.Context, store *models.Store, publicURL string, report 
 		return err
 	}
 	report(Finding{OK, "Key", "it opens the stored secrets. Keep a copy of it away from this machine."})
-	last, lastErr := store.LastPublicURL(ctx)
+	last, lastErr := store.DB.LastPublicURL(ctx)
 	setup, setupErr := store.SetupToken(ctx)
 	webhooks, webhooksErr := store.LastWebhooks(ctx)
 	if err := cmp.Or(lastErr, setupErr, webhooksErr); err != nil {
@@ -79,7 +80,7 @@ func (e examination) publicURL(ctx context.Context) (Level, string) {
 	return OK, e.PublicURL + " leads to this install, and it is ready."
 }
 
-func (e examination) connection(ctx context.Context, c *models.Connection, webhooks map[models.EndpointID]*models.Delivery) {
+func (e examination) connection(ctx context.Context, c *models.Connection, webhooks map[storage.EndpointID]*models.Delivery) {
 	title, sound := c.Provider.Info().Title, true
 	say := func(level Level, words, path string) {
 		sound = false

@@ -36,7 +36,7 @@ var (
 // It returns their report. The public URL may be empty.
 func RunTrials(ctx context.Context, store *models.Store, publicURL, only string, report func(Finding)) ([]byte, error) {
 	dir, dirErr := store.Directory(ctx)
-	last, lastErr := store.LastPublicURL(ctx)
+	last, lastErr := store.DB.LastPublicURL(ctx)
 	if err := cmp.Or(dirErr, lastErr); err != nil {
 		return nil, err
 	}

@@ -10,6 +10,7 @@ import (
 
 	"tillhook/models"
 	"tillhook/models/calendar"
+	"tillhook/models/storage"
 )
 
 // What one endpoint keeps each minute of rejected deliveries, and as much again of unproven ones.
@@ -32,14 +33,14 @@ type budgets struct {
 }
 
 type budgetKey struct {
-	endpoint models.EndpointID
+	endpoint storage.EndpointID
 	rejected bool
 }
 
 type spending struct{ deliveries, bytes int }
 
 type overflowKey struct {
-	endpoint models.EndpointID
+	endpoint storage.EndpointID
 	minute   calendar.Instant
 }
 

@@ -9,6 +9,7 @@ import (
 	"sync"
 
 	"tillhook/models"
+	"tillhook/models/storage"
 )
 
 const (
@@ -106,7 +107,7 @@ func (c *committer) gather(first *waiter, answered int) []*waiter {
 // write halves a batch that fails, until the delivery at fault fails alone.
 func (c *committer) write(batch []*waiter) {
 	deliveries, err := c.attempt(batch)
-	if err != nil && len(batch) > 1 && !errors.Is(err, models.ErrNoTransaction) {
+	if err != nil && len(batch) > 1 && !errors.Is(err, storage.ErrNoTransaction) {
 		c.write(batch[:len(batch)/2])
 		c.write(batch[len(batch)/2:])
 		return

@@ -6,6 +6,7 @@ import (
 	"tillhook/models"
 	"tillhook/models/providers"
 	"tillhook/models/state"
+	"tillhook/models/storage"
 )
 
 // Fetched is something that we read from a provider's API: a record, or a webhook that it sent.
@@ -15,8 +16,8 @@ type Fetched struct {
 
 	message    providers.Message
 	resource   state.Kind
-	connection models.ConnectionID
-	endpoint   models.EndpointID
+	connection storage.ConnectionID
+	endpoint   storage.EndpointID
 }
 
 // FromResource reads a record.
@@ -33,7 +34,7 @@ func FromSending(endpoint *models.Endpoint, m providers.Message) Fetched {
 
 // TakeFetched sends what was fetched down the path, and then runs the caller's own writes in the same transaction.
 // What we already have is left out of the log; the deliveries say what became of each all the same.
-func (p *Pipeline) TakeFetched(ctx context.Context, fetched []Fetched, then func(*models.Tx, []*models.Delivery) error) error {
+func (p *Pipeline) TakeFetched(ctx context.Context, fetched []Fetched, then func(*storage.Tx, []*models.Delivery) error) error {
 	dir, err := p.store.Directory(ctx)
 	if err != nil {
 		return err
@@ -42,7 +43,7 @@ func (p *Pipeline) TakeFetched(ctx context.Context, fetched []Fetched, then func
 	for i, f := range fetched {
 		verdicts[i] = judge(dir, arrival{
 			Webhook: Webhook{Message: f.message, Size: int64(len(f.message.Body))},
-			origin:  models.OriginReconcile, resource: f.resource, connection: f.connection, endpoint: f.endpoint, at: p.store.Now(),
+			origin:  models.OriginReconcile, resource: f.resource, connection: f.connection, endpoint: f.endpoint, at: p.store.DB.Now(),
 		})
 	}
 	_, err = p.write(ctx, verdicts, then)

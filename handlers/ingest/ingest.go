@@ -10,6 +10,7 @@ import (
 	"tillhook/handlers/metrics"
 	"tillhook/models"
 	"tillhook/models/providers"
+	"tillhook/models/storage"
 )
 
 // MaxBodyBytes is the largest webhook body that is kept.
@@ -54,7 +55,7 @@ type Webhook struct {
 }
 
 // Endpoint finds the endpoint that a hook URL names.
-func (p *Pipeline) Endpoint(ctx context.Context, token string) (models.EndpointID, error) {
+func (p *Pipeline) Endpoint(ctx context.Context, token string) (storage.EndpointID, error) {
 	dir, err := p.store.RecentDirectory(ctx)
 	if err == nil && dir.EndpointAt(token) == nil {
 		dir, err = p.store.Directory(ctx) // another replica may have just made it
@@ -69,7 +70,7 @@ func (p *Pipeline) Endpoint(ctx context.Context, token string) (models.EndpointI
 }
 
 // Receive judges a webhook, and returns once the delivery and all that follows from it are on disk.
-func (p *Pipeline) Receive(ctx context.Context, endpoint models.EndpointID, hook Webhook) (*models.Delivery, error) {
+func (p *Pipeline) Receive(ctx context.Context, endpoint storage.EndpointID, hook Webhook) (*models.Delivery, error) {
 	dir, err := p.store.RecentDirectory(ctx)
 	if err == nil && dir.AnyEndpoint(endpoint) == nil {
 		dir, err = p.store.Directory(ctx)
@@ -77,7 +78,7 @@ func (p *Pipeline) Receive(ctx context.Context, endpoint models.EndpointID, hook
 	if err != nil {
 		return nil, err
 	}
-	a := arrival{Webhook: hook, origin: models.OriginWebhook, connection: dir.AnyEndpoint(endpoint).ConnectionID, endpoint: endpoint, at: p.store.Now()}
+	a := arrival{Webhook: hook, origin: models.OriginWebhook, connection: dir.AnyEndpoint(endpoint).ConnectionID, endpoint: endpoint, at: p.store.DB.Now()}
 	var verdict judged
 	err = p.Room.Parse(hook.Body, func() error {
 		verified := verifyArrival(dir, a)

@@ -8,6 +8,7 @@ import (
 	"tillhook/models/calendar"
 	"tillhook/models/providers"
 	"tillhook/models/state"
+	"tillhook/models/storage"
 	"tillhook/models/text"
 )
 
@@ -17,8 +18,8 @@ type arrival struct {
 	origin models.Origin
 	// A record from the API has a kind and a connection, but no endpoint.
 	resource   state.Kind
-	connection models.ConnectionID
-	endpoint   models.EndpointID
+	connection storage.ConnectionID
+	endpoint   storage.EndpointID
 	at         time.Time
 	original   *models.Delivery // of a replay
 }

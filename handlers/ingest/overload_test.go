@@ -11,7 +11,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"tillhook/models"
+	"tillhook/models/storage"
 	"tillhook/web/webtest"
 )
 
@@ -21,7 +21,7 @@ func TestOverloadTurnsForgeriesAwayFirstAndWaitsForNoDatabase(t *testing.T) {
 		endpoint.Send(webtest.Paid("safepays", "first"))
 		locked, unlock := make(chan struct{}), make(chan struct{})
 		go func() {
-			assert.NoError(t, app.Store.Write(t.Context(), func(*models.Tx) error {
+			assert.NoError(t, app.Store.DB.Write(t.Context(), func(*storage.Tx) error {
 				close(locked)
 				<-unlock
 				return nil

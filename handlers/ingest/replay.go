@@ -5,10 +5,11 @@ import (
 	"errors"
 
 	"tillhook/models"
+	"tillhook/models/storage"
 )
 
 // Replay sends a stored delivery down the path again, as a new delivery linked to the first.
-func (p *Pipeline) Replay(ctx context.Context, id models.DeliveryID) (*models.Delivery, error) {
+func (p *Pipeline) Replay(ctx context.Context, id storage.DeliveryID) (*models.Delivery, error) {
 	original, err := p.store.Delivery(ctx, id)
 	if err != nil {
 		return nil, err
@@ -17,7 +18,7 @@ func (p *Pipeline) Replay(ctx context.Context, id models.DeliveryID) (*models.De
 	if err != nil {
 		return nil, err
 	}
-	replays, err := p.write(ctx, verdicts, func(tx *models.Tx, replays []*models.Delivery) error {
+	replays, err := p.write(ctx, verdicts, func(tx *storage.Tx, replays []*models.Delivery) error {
 		tx.Audit("replay.made", id.String(), "as "+replays[0].ID.String(), string(replays[0].Outcome))
 		return nil
 	})
@@ -28,7 +29,7 @@ func (p *Pipeline) Replay(ctx context.Context, id models.DeliveryID) (*models.De
 }
 
 // ReplayStep replays the next few deliveries of a run, and reports whether there may be more for this job to do.
-func (p *Pipeline) ReplayStep(ctx context.Context, id models.ReplayRunID) (more bool, err error) {
+func (p *Pipeline) ReplayStep(ctx context.Context, id storage.ReplayRunID) (more bool, err error) {
 	run, err := p.store.ReplayRun(ctx, id)
 	if err != nil || run.State != models.RunRunning {
 		return false, err
@@ -41,8 +42,8 @@ func (p *Pipeline) ReplayStep(ctx context.Context, id models.ReplayRunID) (more 
 	if err != nil {
 		return false, err
 	}
-	_, err = p.write(ctx, verdicts, func(tx *models.Tx, replays []*models.Delivery) error {
-		return tx.AdvanceReplayRun(run, originals, replays)
+	_, err = p.write(ctx, verdicts, func(tx *storage.Tx, replays []*models.Delivery) error {
+		return models.AdvanceReplayRun(tx, run, originals, replays)
 	})
 	if errors.Is(err, models.ErrRunMoved) {
 		return false, nil
@@ -63,7 +64,7 @@ func (p *Pipeline) judgeReplays(ctx context.Context, originals []*models.Deliver
 		}
 		a := arrival{
 			Webhook: Webhook{Message: message, Address: original.Address, Size: original.BodySize},
-			origin:  models.OriginReplay, connection: original.ConnectionID, endpoint: original.EndpointID, at: p.store.Now(), original: original,
+			origin:  models.OriginReplay, connection: original.ConnectionID, endpoint: original.EndpointID, at: p.store.DB.Now(), original: original,
 		}
 		if original.FromResource {
 			a.resource = original.Kind

@@ -72,7 +72,7 @@ func (p *Pipeline) describeSample(connection *models.Connection, test TestEvent)
 		return providers.Sample{}, errs.Invalid("payment_ref", "A test event can only be about a sample payment.")
 	}
 	sample := providers.Sample{
-		Event: event, EventID: sampleID(), Ref: sampleID(), Amount: amount, At: p.store.Now().UTC(), Account: connection.Account(),
+		Event: event, EventID: sampleID(), Ref: sampleID(), Amount: amount, At: p.store.DB.Now().UTC(), Account: connection.Account(),
 	}
 	switch {
 	case event.Kind == state.Refund && test.PaymentRef == "":

@@ -6,6 +6,7 @@ import (
 
 	"tillhook/handlers/metrics"
 	"tillhook/models"
+	"tillhook/models/storage"
 )
 
 // writer is the one way into the database, for webhooks, replays and what was fetched alike.
@@ -15,9 +16,9 @@ type writer struct {
 }
 
 // write stores the verdicts, and runs the caller's own writes, if any, in the same transaction.
-func (w writer) write(ctx context.Context, verdicts []judged, then func(*models.Tx, []*models.Delivery) error) (deliveries []*models.Delivery, err error) {
+func (w writer) write(ctx context.Context, verdicts []judged, then func(*storage.Tx, []*models.Delivery) error) (deliveries []*models.Delivery, err error) {
 	began := time.Now()
-	err = w.store.WriteWithDirectory(ctx, func(tx *models.Tx, dir *models.Directory) (err error) {
+	err = w.store.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *models.Directory) (err error) {
 		if deliveries, err = w.enter(tx, dir, verdicts); err != nil || then == nil {
 			return err
 		}
@@ -30,7 +31,7 @@ func (w writer) write(ctx context.Context, verdicts []judged, then func(*models.
 }
 
 // enter writes verdicts, judging again any that were reached before a secret or an endpoint changed.
-func (w writer) enter(tx *models.Tx, dir *models.Directory, verdicts []judged) ([]*models.Delivery, error) {
+func (w writer) enter(tx *storage.Tx, dir *models.Directory, verdicts []judged) ([]*models.Delivery, error) {
 	if len(verdicts) == 0 {
 		return nil, nil
 	}

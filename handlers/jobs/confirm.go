@@ -13,6 +13,7 @@ import (
 	"tillhook/models/money"
 	"tillhook/models/providers"
 	"tillhook/models/state"
+	"tillhook/models/storage"
 )
 
 const (
@@ -41,8 +42,8 @@ type lane struct {
 }
 
 func (r *Runner) startConfirming() {
-	confirmers := map[models.ConnectionID]*confirmer{}
-	r.whenChanged(models.TopicConfirmations, "confirm", func(ctx context.Context, again chan<- struct{}) error {
+	confirmers := map[storage.ConnectionID]*confirmer{}
+	r.whenChanged(storage.TopicConfirmations, "confirm", func(ctx context.Context, again chan<- struct{}) error {
 		waiting, err := r.store.ConnectionsWithQuestions(ctx)
 		if err != nil || len(waiting) == 0 {
 			return err
@@ -77,7 +78,7 @@ func (c *confirmer) pass(ctx context.Context, connection *models.Connection, aga
 
 // askDue starts as many of a lane's questions as are due and may be asked.
 func (c *confirmer) askDue(ctx context.Context, connection *models.Connection, l *lane, again chan<- struct{}) error {
-	for busy := l.asking.all(); len(busy) < questionsAtOnce && l.ration.has(c.store.Now()); busy = l.asking.all() {
+	for busy := l.asking.all(); len(busy) < questionsAtOnce && l.ration.has(c.store.DB.Now()); busy = l.asking.all() {
 		question, err := c.store.ClaimNextConfirmation(ctx, connection.ID, models.Turn{Known: l.known, Newest: l.newestNext, Except: busy})
 		if err != nil || question == nil {
 			return err
@@ -113,7 +114,7 @@ func (c *confirmer) ask(ctx context.Context, connection *models.Connection, ques
 		if ctx.Err() != nil {
 			why = "Tillhook was stopped while it was asking."
 		}
-		return false, c.store.Write(ctx, func(tx *models.Tx) error { return tx.PostponeConfirmation(question, why) })
+		return false, c.store.DB.Write(ctx, func(tx *storage.Tx) error { return models.PostponeConfirmation(tx, question, why) })
 	}
 	title := connection.Provider.Info().Title
 	answer := models.Answer{Said: title + " does not know this " + string(question.Kind) + "."}
@@ -121,12 +122,12 @@ func (c *confirmer) ask(ctx context.Context, connection *models.Connection, ques
 	if theirs != nil {
 		fetched, answer = []ingest.Fetched{*theirs}, interpret(title, theirs.Reading)
 	}
-	err = c.pipeline.TakeFetched(ctx, fetched, func(tx *models.Tx, deliveries []*models.Delivery) error {
+	err = c.pipeline.TakeFetched(ctx, fetched, func(tx *storage.Tx, deliveries []*models.Delivery) error {
 		news = len(deliveries) > 0 && deliveries[0].Outcome == models.Applied
 		if theirs != nil && theirs.Reading.Use == providers.Unreadable { // which neither confirms nor refutes
-			return tx.PostponeConfirmation(question, answer.Said)
+			return models.PostponeConfirmation(tx, question, answer.Said)
 		}
-		return tx.AnswerConfirmation(question, connection.Provider.Info(), answer)
+		return models.AnswerConfirmation(tx, question, connection.Provider.Info(), answer)
 	})
 	return news, err
 }
@@ -148,7 +149,7 @@ func interpret(title string, reading providers.Reading) models.Answer {
 
 // sieveIfFlooded keeps a flood of invented ids from starving the real ones among them.
 func (c *confirmer) sieveIfFlooded(ctx context.Context, connection *models.Connection, again chan<- struct{}) error {
-	now, strangers := c.store.Now(), c.lanes[1]
+	now, strangers := c.store.DB.Now(), c.lanes[1]
 	if len(connection.Provider.Info().Listed) == 0 || strangers.ration.has(now) || now.Before(c.nextSieve) {
 		return nil
 	}

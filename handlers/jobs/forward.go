@@ -17,6 +17,7 @@ import (
 	"tillhook/models"
 	"tillhook/models/calendar"
 	"tillhook/models/providers"
+	"tillhook/models/storage"
 	"tillhook/models/text"
 )
 
@@ -36,7 +37,7 @@ type forwarder struct {
 
 func (r *Runner) startForwarding(client *http.Client) {
 	f := &forwarder{Runner: r, client: client, sending: map[*models.Forward]time.Time{}}
-	r.whenChanged(models.TopicForwards, "forward", f.pass)
+	r.whenChanged(storage.TopicForwards, "forward", f.pass)
 	r.afterStop = append(r.afterStop, client.CloseIdleConnections, func() {
 		_ = f.saveFinished(r.running) // what is not saved is sent again
 	})
@@ -69,7 +70,7 @@ func (f *forwarder) sendDue(ctx context.Context, destination *models.Destination
 		f.sending[forward] = f.scheduler.Now()
 		f.mu.Unlock()
 		f.scheduler.Go(func() {
-			attempt := send(ctx, f.client, destination, forward, f.store.Now())
+			attempt := send(ctx, f.client, destination, forward, f.store.DB.Now())
 			if !attempt.Succeeded() {
 				f.metrics.JobFailed("forward")
 			}
@@ -83,7 +84,7 @@ func (f *forwarder) sendDue(ctx context.Context, destination *models.Destination
 }
 
 // room is how many more messages may go to the destination now, and what they may not be about.
-func (f *forwarder) room(id models.DestinationID) (room int, busySubjects []string) {
+func (f *forwarder) room(id storage.DestinationID) (room int, busySubjects []string) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	room = models.ForwardsAtOnce
@@ -103,7 +104,7 @@ func (f *forwarder) saveFinished(ctx context.Context) (err error) {
 	f.mu.Lock()
 	finished := f.finished
 	f.finished = nil
-	byDestination := map[models.DestinationID][]*models.Attempt{}
+	byDestination := map[storage.DestinationID][]*models.Attempt{}
 	for _, attempt := range finished {
 		delete(f.sending, attempt.Forward)
 		id := attempt.Forward.DestinationID

@@ -11,6 +11,7 @@ import (
 
 	"tillhook/models"
 	"tillhook/models/calendar"
+	"tillhook/models/storage"
 	"tillhook/web/webtest"
 )
 
@@ -142,8 +143,8 @@ func TestWhatAnOldURLAsksForIsNotObeyed(t *testing.T) {
 		f.pay()
 		late := &models.Attempt{Status: 410, RetryAfter: time.Hour, SentTo: "https://old.example/hook", CreatedAt: calendar.At(app.Clock.Now())}
 		f.shop.Attempts(1)
-		id := models.ParseID[models.DestinationID](f.shop.ID)
-		earlier, err := app.Store.Attempts(t.Context(), id, models.PageRequest{Limit: 1})
+		id := storage.ParseID[storage.DestinationID](f.shop.ID)
+		earlier, err := app.Store.Attempts(t.Context(), id, storage.PageRequest{Limit: 1})
 		require.NoError(t, err)
 		late.Forward = earlier.Items[0].Forward
 		require.NoError(t, app.Store.SaveAttempts(t.Context(), id, []*models.Attempt{late}))

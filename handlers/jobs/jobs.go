@@ -72,7 +72,7 @@ func Start(ctx context.Context, store *models.Store, pipeline *ingest.Pipeline, 
 	r.startWatching()
 	r.startLookingForUnknowns()
 	r.startUpkeep(settings.Retention)
-	r.startForwarding(forwardingClient(settings.AllowPrivateDestinations, store.Transport()))
+	r.startForwarding(forwardingClient(settings.AllowPrivateDestinations, store.DB.Transport()))
 	return r, nil
 }
 
@@ -84,7 +84,7 @@ func (r *Runner) startRiver(ctx context.Context) (err error) {
 	workers := river.NewWorkers()
 	river.AddWorker(workers, &replayWorker{pipeline: r.pipeline})
 	river.AddWorker(workers, &reconcileWorker{reconciler: r.reconciler()})
-	r.client, err = river.NewClient(r.store.JobDriver(), &river.Config{
+	r.client, err = river.NewClient(r.store.DB.JobDriver(), &river.Config{
 		Hooks: []rivertype.Hook{river.HookWorkEndFunc(func(_ context.Context, job *rivertype.JobRow, err error) error {
 			if _, snoozed := errors.AsType[*river.JobSnoozeError](err); err != nil && !snoozed {
 				r.metrics.JobFailed(job.Kind)

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"tillhook/models"
+	"tillhook/models/storage"
 )
 
 func (r *Runner) every(interval time.Duration, name string, pass func(context.Context) error) {
@@ -13,8 +14,8 @@ func (r *Runner) every(interval time.Duration, name string, pass func(context.Co
 }
 
 // whenChanged is every for work that a commit can bring. The pass is given what wakes it, for its tasks to signal.
-func (r *Runner) whenChanged(topic models.Topic, name string, pass func(ctx context.Context, again chan<- struct{}) error) {
-	watcher := r.store.Changes.Watch(topic)
+func (r *Runner) whenChanged(topic storage.Topic, name string, pass func(ctx context.Context, again chan<- struct{}) error) {
+	watcher := r.store.DB.Changes.Watch(topic)
 	r.afterStop = append(r.afterStop, watcher.Close)
 	r.scheduler.Repeat(Routine{Name: name, Every: 500 * time.Millisecond, Wake: watcher.Ready, Pass: func(ctx context.Context) error {
 		watcher.Take()

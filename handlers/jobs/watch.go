@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"tillhook/models"
+	"tillhook/models/storage"
 )
 
 const (
@@ -55,7 +56,7 @@ type watcher struct {
 func (r *Runner) startWatching() { r.every(askEvery, "watch", (&watcher{Runner: r}).pass) }
 
 func (w *watcher) pass(ctx context.Context) error {
-	charges, err := w.store.WatchedCharges(ctx, w.store.Now().Add(-watchNewFor), w.Lookout.charges())
+	charges, err := w.store.WatchedCharges(ctx, w.store.DB.Now().Add(-watchNewFor), w.Lookout.charges())
 	if err != nil || len(charges) == 0 {
 		return err
 	}
@@ -66,7 +67,7 @@ func (w *watcher) pass(ctx context.Context) error {
 	// Where there are more than a round takes, they take turns.
 	slices.SortStableFunc(charges, func(a, b *models.Charge) int { return cmp.Compare(w.askedIn[a.ID], w.askedIn[b.ID]) })
 	w.round++
-	askedIn, calls := map[int64]int{}, map[models.ConnectionID]int{}
+	askedIn, calls := map[int64]int{}, map[storage.ConnectionID]int{}
 	for _, charge := range charges {
 		askedIn[charge.ID] = w.askedIn[charge.ID]
 		connection := dir.AnyConnection(charge.ConnectionID)

@@ -10,6 +10,7 @@ import (
 	"tillhook/models/calendar"
 	"tillhook/models/errs"
 	"tillhook/models/providers"
+	"tillhook/models/storage"
 )
 
 // withWebhooks runs work against the connection's webhooks at the provider.
@@ -25,7 +26,7 @@ func (m Manager) withWebhooks(ctx context.Context, c *models.Connection, work fu
 
 // CreateEndpoint adds an endpoint, and registers it at the provider if asked to.
 // It exists here first, so that a delivery which beats the provider's answer is kept.
-func (m Manager) CreateEndpoint(ctx context.Context, connection *models.Connection, input models.NewEndpoint, register bool) (models.EndpointID, error) {
+func (m Manager) CreateEndpoint(ctx context.Context, connection *models.Connection, input models.NewEndpoint, register bool) (storage.EndpointID, error) {
 	input.ConnectionID = connection.ID
 	switch _, err := m.Store.WebhookManager(connection); {
 	case register && err != nil:
@@ -138,7 +139,7 @@ func (m Manager) Rotate(ctx context.Context, endpoint *models.Endpoint, oldOneLe
 	if !endpoint.Managed() {
 		return errs.Conflict("", "This endpoint is not registered at the provider, so its secret must be changed by hand.")
 	}
-	adoption := models.Adoption{Webhook: providers.Webhook{ID: endpoint.RemoteID}, Since: calendar.At(m.Store.Now())}
+	adoption := models.Adoption{Webhook: providers.Webhook{ID: endpoint.RemoteID}, Since: calendar.At(m.Store.DB.Now())}
 	if oldOneLeaked {
 		adoption.Leaked = endpoint.CurrentSecret()
 	}

@@ -11,6 +11,7 @@ import (
 	"tillhook/models/calendar"
 	"tillhook/models/errs"
 	"tillhook/models/providers"
+	"tillhook/models/storage"
 )
 
 // Manager makes the changes.
@@ -79,12 +80,12 @@ func (m Manager) verifyMerchant(draft *models.Connection, merchants []providers.
 	if draft.MerchantID != "" && len(merchants) > 0 && !slices.ContainsFunc(merchants, func(merchant providers.Merchant) bool { return merchant.ID == draft.MerchantID }) {
 		return errs.Invalid(providers.MerchantField, "This account has no merchant “"+draft.MerchantID+"”.")
 	}
-	draft.LearnMerchant(merchants, calendar.At(m.Store.Now()))
+	draft.LearnMerchant(merchants, calendar.At(m.Store.DB.Now()))
 	return nil
 }
 
 // CreateConnection adds a connection, once any credentials have been checked.
-func (m Manager) CreateConnection(ctx context.Context, input models.NewConnection) (models.ConnectionID, error) {
+func (m Manager) CreateConnection(ctx context.Context, input models.NewConnection) (storage.ConnectionID, error) {
 	draft, err := input.Draft()
 	if err != nil {
 		return 0, err

@@ -34,7 +34,7 @@ func (m Manager) PublicURLFault(ctx context.Context) string {
 		return m.PublicURL + " redirects, and providers may not follow: give --public-url the address that it leads to."
 	case answerer == "":
 		return fmt.Sprintf("%s answers %d, but not as Tillhook: start the server, or point the proxy at it.", m.PublicURL, response.StatusCode)
-	case answerer != m.Store.InstallID():
+	case answerer != m.Store.DB.InstallID():
 		return m.PublicURL + " leads to another Tillhook: check --public-url and the proxy, and that these storage flags are the server's."
 	case response.StatusCode != http.StatusOK:
 		return m.PublicURL + " answers, but the server cannot write to its database: its log says why."

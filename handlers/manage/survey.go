@@ -34,7 +34,7 @@ func (m Manager) DeleteLeftover(ctx context.Context, connection *models.Connecti
 	if !slices.ContainsFunc(pairs, func(p models.WebhookPair) bool { return p.WebhookID == webhookID && p.Standing == models.Leftover }) {
 		return errs.Conflict("", "That webhook was not left by an endpoint deleted here, so Tillhook leaves it alone.")
 	}
-	if err := m.Store.Audit(ctx, "connection.leftover_webhook_deleted", connection.ID.String(), webhookID); err != nil {
+	if err := m.Store.DB.Audit(ctx, "connection.leftover_webhook_deleted", connection.ID.String(), webhookID); err != nil {
 		return err
 	}
 	return m.withWebhooks(ctx, connection, func(ctx context.Context, remote providers.WebhookManager) error {

@@ -117,7 +117,7 @@ func (s stored) Collect(to chan<- prometheus.Metric) {
 				since = h.LastGoodRun.FinishedAt
 			}
 			if err == nil && h.Reconciles() {
-				to <- prometheus.MustNewConstMetric(reconcileAge, prometheus.GaugeValue, s.store.Now().Sub(since.Time()).Seconds(), h.ID.String(), h.ProviderName, string(mode))
+				to <- prometheus.MustNewConstMetric(reconcileAge, prometheus.GaugeValue, s.store.DB.Now().Sub(since.Time()).Seconds(), h.ID.String(), h.ProviderName, string(mode))
 			}
 		}
 	}

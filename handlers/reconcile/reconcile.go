@@ -10,6 +10,7 @@ import (
 	"tillhook/models/errs"
 	"tillhook/models/providers"
 	"tillhook/models/state"
+	"tillhook/models/storage"
 )
 
 // Reconciler asks providers and applies their answers.
@@ -58,7 +59,7 @@ func (r Reconciler) Check(ctx context.Context, connection *models.Connection, re
 func (q *inquiry) save(ctx context.Context) error {
 	news, findings := q.news, q.findings
 	q.news, q.findings = nil, nil
-	return q.Ingest.TakeFetched(ctx, news, func(tx *models.Tx, deliveries []*models.Delivery) error {
+	return q.Ingest.TakeFetched(ctx, news, func(tx *storage.Tx, deliveries []*models.Delivery) error {
 		if q.checked != nil {
 			tx.Audit("reconcile.checked", q.checked.PublicID(), string(findings[0].Result))
 		}
@@ -67,10 +68,10 @@ func (q *inquiry) save(ctx context.Context) error {
 			return f.Historic && f.Result != models.CannotRead &&
 				!slices.ContainsFunc(deliveries, func(d *models.Delivery) bool { return d.ProviderRef == f.ProviderRef && d.Outcome == models.Applied })
 		})
-		if err := tx.SaveFindings(q.connection.ID, q.run, findings); err != nil || q.run == nil {
+		if err := models.SaveFindings(tx, q.connection.ID, q.run, findings); err != nil || q.run == nil {
 			return err
 		}
-		return tx.SaveReconciliation(q.run)
+		return models.SaveReconciliation(tx, q.run)
 	})
 }
 

@@ -9,13 +9,14 @@ import (
 	"tillhook/models"
 	"tillhook/models/providers"
 	"tillhook/models/state"
+	"tillhook/models/storage"
 )
 
 // window is how much of a list one step reads, and so the most that a killed run repeats.
 const window = 7 * 24 * time.Hour
 
 // Step takes the next step of a connection's runs, and reports whether this job should go on to another.
-func (r Reconciler) Step(ctx context.Context, id models.ConnectionID) (more bool, err error) {
+func (r Reconciler) Step(ctx context.Context, id storage.ConnectionID) (more bool, err error) {
 	run, err := r.Store.ClaimReconciliation(ctx, id)
 	if err != nil || run == nil {
 		return false, err
@@ -29,7 +30,7 @@ func (r Reconciler) Step(ctx context.Context, id models.ConnectionID) (more bool
 	return true, errors.Join(err, r.Store.ReleaseLease(ctx, run))
 }
 
-func (r Reconciler) renew(ctx context.Context, id models.ReconciliationID, lease string) (stop func()) {
+func (r Reconciler) renew(ctx context.Context, id storage.ReconciliationID, lease string) (stop func()) {
 	ctx, cancel := context.WithCancel(ctx)
 	var renewer sync.WaitGroup
 	renewer.Go(func() {

@@ -9,6 +9,7 @@ import (
 	"tillhook/models/calendar"
 	"tillhook/models/errs"
 	"tillhook/models/providers"
+	"tillhook/models/storage"
 )
 
 // readSendings fetches what the provider sent to our endpoints and we lack. Nothing else recovers a settlement.
@@ -129,7 +130,7 @@ func (r Reconciler) FetchSending(ctx context.Context, endpoint *models.Endpoint,
 	if err != nil {
 		return "", err
 	}
-	err = r.Ingest.TakeFetched(ctx, []ingest.Fetched{ingest.FromSending(endpoint, message)}, func(tx *models.Tx, deliveries []*models.Delivery) error {
+	err = r.Ingest.TakeFetched(ctx, []ingest.Fetched{ingest.FromSending(endpoint, message)}, func(tx *storage.Tx, deliveries []*models.Delivery) error {
 		outcome = deliveries[0].Outcome
 		tx.Audit("reconcile.fetched", endpoint.ID.String(), sendingID, string(outcome))
 		return nil

@@ -6,6 +6,7 @@ import (
 	"tillhook/models"
 	"tillhook/models/calendar"
 	"tillhook/models/state"
+	"tillhook/models/storage"
 )
 
 func words[Row any](heading string, value func(*Row) string) Column[Row] {
@@ -19,7 +20,7 @@ func when[Row any](at func(*Row) calendar.Instant) []Column[Row] {
 	}
 }
 
-func source[Row any](id func(*Row) models.ConnectionID) []Column[Row] {
+func source[Row any](id func(*Row) storage.ConnectionID) []Column[Row] {
 	return []Column[Row]{
 		{"connection", func(c Cells, row *Row) cell { return c.text(c.AnyConnection(id(row)).Name) }},
 		{"provider", func(c Cells, row *Row) cell { return c.text(c.AnyConnection(id(row)).ProviderName) }},
@@ -66,7 +67,7 @@ func RecordColumns(kind state.Kind) []Column[record] {
 	if kind == state.Refund {
 		columns = append(columns, words("payment_ref", func(r *record) string { return r.PaymentRef }))
 	}
-	columns = slices.Concat(columns, source(func(r *record) models.ConnectionID { return r.ConnectionID }), []Column[record]{
+	columns = slices.Concat(columns, source(func(r *record) storage.ConnectionID { return r.ConnectionID }), []Column[record]{
 		words("provider_ref", func(r *record) string { return r.ProviderRef }), words("id", (*record).PublicID), words("note", note),
 	})
 	if kind == state.Payment { // last, so that no released column moves
@@ -99,14 +100,14 @@ var MovementColumns = slices.Concat(when(func(m *movement) calendar.Instant { re
 	}),
 	words("currency", func(m *movement) string { return m.Payment.Currency }),
 	{"money_in", func(c Cells, m *movement) cell {
-		return c.amount(models.OrNull(m.Takings().MoneyIn), m.Payment.Currency)
+		return c.amount(storage.OrNull(m.Takings().MoneyIn), m.Payment.Currency)
 	}},
 	{"money_out", func(c Cells, m *movement) cell {
-		return c.amount(models.OrNull(m.Takings().MoneyOut), m.Payment.Currency)
+		return c.amount(storage.OrNull(m.Takings().MoneyOut), m.Payment.Currency)
 	}},
 	words("order_id", func(m *movement) string { return m.Payment.OrderID() }),
 	words("charge_id", func(m *movement) string { return m.Payment.ChargeRef }),
-}, source(func(m *movement) models.ConnectionID { return m.Payment.ConnectionID }), []Column[movement]{
+}, source(func(m *movement) storage.ConnectionID { return m.Payment.ConnectionID }), []Column[movement]{
 	words("payment_ref", func(m *movement) string { return m.Payment.ProviderRef }),
 	words("payment_id", func(m *movement) string { return m.Payment.PublicID() }),
 	words("note", func(m *movement) string {
@@ -134,15 +135,15 @@ var DeliveryColumns = slices.Concat(when(func(d *delivery) calendar.Instant { re
 		}
 		return ""
 	}},
-}, source(func(d *delivery) models.ConnectionID { return d.ConnectionID }), []Column[delivery]{
+}, source(func(d *delivery) storage.ConnectionID { return d.ConnectionID }), []Column[delivery]{
 	words("address", func(d *delivery) string { return d.Address }),
 	words("id", func(d *delivery) string { return d.ID.String() }),
 })
 
 // ActColumns are those of the audit trail.
-var ActColumns = append(when(func(a *models.Act) calendar.Instant { return a.CreatedAt }),
-	words("actor", func(a *models.Act) string { return a.Actor.Name }),
-	words("address", func(a *models.Act) string { return a.Address }),
-	words("action", func(a *models.Act) string { return a.Action }),
-	words("subject", func(a *models.Act) string { return a.Subject }),
-	words("detail", func(a *models.Act) string { return a.Detail }))
+var ActColumns = append(when(func(a *storage.Act) calendar.Instant { return a.CreatedAt }),
+	words("actor", func(a *storage.Act) string { return a.Actor.Name }),
+	words("address", func(a *storage.Act) string { return a.Address }),
+	words("action", func(a *storage.Act) string { return a.Action }),
+	words("subject", func(a *storage.Act) string { return a.Subject }),
+	words("detail", func(a *storage.Act) string { return a.Detail }))

@@ -5,6 +5,7 @@ import (
 	"net/url"
 
 	"tillhook/models"
+	"tillhook/models/storage"
 	"tillhook/web/sandbox"
 )
 
@@ -12,7 +13,7 @@ import (
 const OwnerEmail = "owner@example.com"
 
 type shop struct {
-	counter models.ConnectionID
+	counter storage.ConnectionID
 	// The URLs of the endpoints that are there to go wrong.
 	pixUnsigned, oldWebsite string
 }

@@ -12,7 +12,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"tillhook/models"
+	"tillhook/models/storage"
 )
 
 // Database is an empty database that lasts as long as its test.
@@ -89,7 +89,7 @@ func (db *Database) Copy() *Database {
 func (db *Database) With(use func(*sql.DB)) {
 	driver, source := "pgx", db.URL
 	if db.URL == "" {
-		driver, source = "sqlite", filepath.Join(db.DataDir, models.SQLiteFile)+"?_pragma=busy_timeout(30000)"
+		driver, source = "sqlite", filepath.Join(db.DataDir, storage.SQLiteFile)+"?_pragma=busy_timeout(30000)"
 	}
 	pool, err := sql.Open(driver, source)
 	require.NoError(db.t, err)

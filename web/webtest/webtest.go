@@ -16,6 +16,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"tillhook/models"
+	"tillhook/models/storage"
 	"tillhook/web"
 )
 
@@ -78,7 +79,7 @@ type settings struct {
 	arrivalTimeout time.Duration
 	address        string
 	logLevel       slog.Level
-	surroundings   models.Surroundings
+	surroundings   storage.Surroundings
 }
 
 // WithConfig changes the server's configuration.
@@ -91,7 +92,7 @@ func WithArrivalTimeout(d time.Duration) Option { return func(s *settings) { s.a
 func LoggingEverything(s *settings) { s.logLevel = slog.LevelDebug }
 
 // Surrounded keeps every call that the server makes off the network.
-func Surrounded(by models.Surroundings) Option { return func(s *settings) { s.surroundings = by } }
+func Surrounded(by storage.Surroundings) Option { return func(s *settings) { s.surroundings = by } }
 
 // InPlaceOf listens where a stopped server did, as after a restart.
 func InPlaceOf(stopped *App) Option {
@@ -111,7 +112,7 @@ func Start(t testing.TB, db *Database, clock *Clock, options ...Option) *App {
 	for _, option := range options {
 		option(&s)
 	}
-	store, err := models.Open(t.Context(), models.Options{DataDir: db.DataDir, DatabaseURL: db.URL, Now: clock.Now, Surroundings: s.surroundings})
+	store, err := models.Open(t.Context(), storage.Options{DataDir: db.DataDir, DatabaseURL: db.URL, Now: clock.Now, Surroundings: s.surroundings})
 	require.NoError(t, err)
 	listener, err := new(net.ListenConfig).Listen(t.Context(), "tcp", s.address)
 	require.NoError(t, err)
@@ -130,7 +131,7 @@ func Start(t testing.TB, db *Database, clock *Clock, options ...Option) *App {
 		defer cancel()
 		require.NoError(t, app.Server.Shutdown(ctx))
 		require.NoError(t, <-served)
-		require.NoError(t, store.Close())
+		require.NoError(t, store.DB.Close())
 	})
 	t.Cleanup(func() {
 		app.Stop()

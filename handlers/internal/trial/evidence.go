@@ -17,7 +17,7 @@ const mostExchanges = 50
 // hear notes each answer of the provider's API.
 func (r *Run) hear(x providers.Exchange) {
 	if !x.Date.IsZero() {
-		r.clockOffset = new(x.Date.Sub(r.store.Now()))
+		r.clockOffset = new(x.Date.Sub(r.store.DB.Now()))
 	}
 	if r.evidence.Exchanges = append(r.evidence.Exchanges, x); len(r.evidence.Exchanges) > mostExchanges {
 		r.evidence.Exchanges = slices.Clone(r.evidence.Exchanges[1:])
@@ -64,7 +64,7 @@ func (r *Run) weigh(ctx context.Context) error {
 		return err
 	}
 	e := &r.evidence
-	if e.Now = r.store.Now(); r.Trial.PaidAt != 0 {
+	if e.Now = r.store.DB.Now(); r.Trial.PaidAt != 0 {
 		e.PaidAt = r.Trial.PaidAt.Time().In(dir.Zone)
 	}
 	if endpoint := dir.AnyConnection(r.connection.ID).DefaultEndpoint(); endpoint != nil {

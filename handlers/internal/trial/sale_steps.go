@@ -14,6 +14,7 @@ import (
 	"tillhook/models/money"
 	"tillhook/models/providers"
 	"tillhook/models/state"
+	"tillhook/models/storage"
 	"tillhook/views"
 )
 
@@ -46,8 +47,8 @@ func (r *Run) makeCharge(ctx context.Context) (result, error) {
 	}
 	offer := r.connection.Provider.Info().Offers[0]
 	charge, err := r.Checkout.Charge(ctx, models.NewCharge{
-		ConnectionID: r.connection.ID.String(), Kind: string(offer.Kind), Amount: offer.Minimum, Email: email, Owner: models.Owner{Name: "A trial"},
-		OrderID: "Tillhook trial " + r.store.Now().UTC().Format("0102150405"), // 25 characters, which is all that some codes hold
+		ConnectionID: r.connection.ID.String(), Kind: string(offer.Kind), Amount: offer.Minimum, Email: email, Owner: storage.Owner{Name: "A trial"},
+		OrderID: "Tillhook trial " + r.store.DB.Now().UTC().Format("0102150405"), // 25 characters, which is all that some codes hold
 	})
 	if refusal, refused := errors.AsType[*errs.Error](err); refused {
 		return failed(refusal.Message, views.ConnectionPath(r.connection.ID)).andStop(), nil
@@ -120,7 +121,7 @@ func (r *Run) havePaid(ctx context.Context) (result, error) {
 	}
 	switch c := r.charge; c.State {
 	case models.ChargePaid:
-		r.Trial.PaidAt = calendar.At(r.store.Now())
+		r.Trial.PaidAt = calendar.At(r.store.DB.Now())
 		return passed(amount + " was paid, and the till shows it."), nil
 	case models.ChargeOpen, models.ChargeExpired:
 		return failed("No payment was seen in time. Run the trial again, and pay it; if you did, send the report with a bug report.", page).andStop(), nil

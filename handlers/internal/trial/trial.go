@@ -12,6 +12,7 @@ import (
 	"tillhook/models"
 	"tillhook/models/errs"
 	"tillhook/models/providers"
+	"tillhook/models/storage"
 )
 
 // Runner takes a trial's steps.
@@ -90,7 +91,7 @@ type Run struct {
 	// clockOffset is how far the provider's clock is ahead of ours, or nil if it has given no time.
 	clockOffset *time.Duration
 	webhooks    []*models.Delivery // as in the evidence
-	readUpTo    models.DeliveryID
+	readUpTo    storage.DeliveryID
 }
 
 // Begin claims a new trial, in place of the connection's last.
@@ -149,7 +150,7 @@ func (r *Run) Take(ctx context.Context) error {
 
 func (r *Run) takeSteps(ctx context.Context) error {
 	for _, s := range r.steps {
-		r.current, r.stepBegan = r.stepNamed(s.name), r.store.Now()
+		r.current, r.stepBegan = r.stepNamed(s.name), r.store.DB.Now()
 		if err := r.report(ctx, r.current, result{state: models.StepRunning}); err != nil {
 			return err
 		}
@@ -189,7 +190,7 @@ const (
 // await looks until it is done, or the step has taken the limit. mayAsk is true as often as the provider may be called.
 func (r *Run) await(ctx context.Context, limit time.Duration, look func(mayAsk bool) (done bool, err error)) (done bool, err error) {
 	for asked, saved := (time.Time{}), time.Now(); ; {
-		over := r.store.Now().Sub(r.stepBegan) >= limit
+		over := r.store.DB.Now().Sub(r.stepBegan) >= limit
 		mayAsk := over || time.Since(asked) >= askEvery
 		if mayAsk {
 			asked = time.Now()

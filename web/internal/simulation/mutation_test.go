@@ -58,7 +58,7 @@ var mutations = []mutation{
 		"records = slices.DeleteFunc(records, func(r *Record) bool { return r.ConnectionID != payment.ConnectionID })"),
 	unless("3 partial refunds are one message", "models/news.go", "len(parts) > 0"),
 
-	after("4 ids come from a counter", "models/tx.go", "before := tx.counters", "tx.firstID = 0"),
+	after("4 ids come from a counter", "models/storage/tx.go", "before := tx.counters", "tx.firstID = 0"),
 	after("4 webhook-ids are random", "models/announce.go", "m.Timestamp = tx.Now.Time()", `fact = []string{newRef("")}`),
 	after("4 a record's versions are counted", "models/news.go", "reached := int64(r.Kind.Rank(r.State)+1) * perState", "return 0"),
 	after("4 a charge's versions are counted", "models/charge_news.go", "int64(slices.Index(unpaidStates, c.State)) + 1", "progress = 0"),
@@ -67,7 +67,7 @@ var mutations = []mutation{
 	after("5 a payment is dated when it last changed", "models/record_date.go", `r.Dating = ""`,
 		`if dates.PaidOn == "" && len(events) > 0 { r.OccurredAt = events[0].At(); return }`),
 	after("5 a refund counts on the sale's day", "models/outflow.go", "amount *int64) {", "at = r.OccurredAt"),
-	after("5 a day starts at any midnight", "models/day.go", "wanted := dateOf(t).AddDate(0, 0, days)",
+	after("5 a day starts at any midnight", "models/calendar/day.go", "days int) time.Time {",
 		"return time.Date(t.Year(), t.Month(), t.Day()+days, 0, 0, 0, 0, t.Location())"),
 
 	unless("6 completed outranks failed", "models/misfit.go", "e.State.FellThrough()"),
@@ -75,10 +75,10 @@ var mutations = []mutation{
 	unless("6 a failed payment's refund passes", "models/misfit.go", "!r.WasReceived()"),
 	unless("6 another currency passes", "models/charge_trouble.go", "p.Currency != c.Currency"),
 
-	after("7 cancelling ends the asking", "models/charge_payable.go", "limit int) ([]*Charge, error) {\n\tdb, now := s.read(ctx), At(s.Now())",
-		`return findCharges(db.Where("connection_id = ? AND id > ? AND state = 'open' AND phase = 'accepted'", connection, after).Order("id").Limit(limit), now)`),
-	after("7 cancelling ends the asking", "models/charge_payable.go", "lookedAt []int64) ([]*Charge, error) {\n\tdb, now := s.read(ctx), At(s.Now())",
-		`return findCharges(db.Where("state = 'open' AND phase = 'accepted' AND created_at >= ?", At(madeSince)).Order("id DESC"), now)`),
+	after("7 cancelling ends the asking", "models/charge_payable.go", "limit int) ([]*Charge, error) {",
+		`db, now := s.db.Read(ctx), calendar.At(s.db.Now()); return findCharges(db.Where("connection_id = ? AND id > ? AND state = 'open' AND phase = 'accepted'", connection, after).Order("id").Limit(limit), now)`),
+	after("7 cancelling ends the asking", "models/charge_payable.go", "lookedAt []int64) ([]*Charge, error) {",
+		`db, now := s.db.Read(ctx), calendar.At(s.db.Now()); return findCharges(db.Where("state = 'open' AND phase = 'accepted' AND created_at >= ?", At(madeSince)).Order("id DESC"), now)`),
 	unless("7 an unsigned webhook's money is not looked for", "models/delivery.go", "d.Cause.Unsigned() && c.Provider.Info().MayNotSign"),
 	unless("7 an unscanned code fails", "models/charge_fold.go", "p.ranOut(c.ExpiresAt)"),
 	unless("7 deleting ends the asking", "handlers/reconcile/run.go", "len(q.connection.Provider.Info().Listed) == 0"),

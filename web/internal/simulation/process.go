@@ -12,6 +12,7 @@ import (
 	"tillhook/handlers/jobs"
 	"tillhook/models"
 	"tillhook/models/errs"
+	"tillhook/models/storage"
 	"tillhook/web"
 )
 
@@ -31,8 +32,8 @@ type process struct {
 
 func (p *process) Chance() float64 { return p.dice.Float64() }
 
-func (s *shop) options() models.Options {
-	return models.Options{DataDir: s.db.DataDir, DatabaseURL: s.db.URL, Now: s.Now}
+func (s *shop) options() storage.Options {
+	return storage.Options{DataDir: s.db.DataDir, DatabaseURL: s.db.URL, Now: s.Now}
 }
 
 func (s *shop) start() {
@@ -62,7 +63,7 @@ func (s *shop) stop() {
 		s.resume(s.waiting[0])
 	}
 	s.process = nil
-	require.NoError(s.t, errors.Join(p.server.Shutdown(context.WithoutCancel(s.t.Context())), p.store.Close()))
+	require.NoError(s.t, errors.Join(p.server.Shutdown(context.WithoutCancel(s.t.Context())), p.store.DB.Close()))
 }
 
 // Commit implements models.Surroundings. The process may stop just before any commit, or just after.

@@ -1,4 +1,4 @@
-package models
+package storage
 
 import (
 	"cmp"
@@ -51,13 +51,13 @@ func (a *Act) Cursor() int64 { return a.ID }
 // Audit adds an entry that commits with the transaction, or not at all. The details must hold no secret.
 func (tx *Tx) Audit(action, subject string, details ...string) {
 	act := &Act{
-		ID: tx.nextID(), CreatedAt: tx.Now, Actor: tx.by.Owner, Address: tx.by.Address, Action: action, Subject: subject,
+		ID: tx.NextID(), CreatedAt: tx.Now, Actor: tx.By.Owner, Address: tx.By.Address, Action: action, Subject: subject,
 		Detail: text.Cut(text.Line(strings.Join(details, "; ")), 2*errs.MaxReasonLength),
 	}
 	act.Actor.Name = cmp.Or(act.Actor.Name, "Tillhook")
 	act.Search = text.Fold(strings.Join([]string{act.Actor.Name, act.Address, action, subject, act.Detail}, " "))
 	tx.trail = append(tx.trail, act)
-	tx.changed(TopicAudit)
+	tx.Changed(TopicAudit)
 }
 
 // Audit records an act that writes nothing else here, before it is done.
@@ -68,22 +68,22 @@ func (s *DB) Audit(ctx context.Context, action, subject string, details ...strin
 	})
 }
 
-// differences lists what an edit changed, for an entry's details.
-type differences []string
+// Edits lists what an edit changed, for an entry's details.
+type Edits []string
 
-func (d *differences) note(what, before, after string) {
+func (d *Edits) Note(what, before, after string) {
 	if before != after {
 		*d = append(*d, what+": "+cmp.Or(before, "none")+" → "+cmp.Or(after, "none"))
 	}
 }
 
-func (tx *Tx) auditChanges(action, subject, name string, changes differences) {
+func (tx *Tx) AuditChanges(action, subject, name string, changes Edits) {
 	if len(changes) > 0 {
 		tx.Audit(action, subject, append([]string{name}, changes...)...)
 	}
 }
 
-func onOff(on bool) string {
+func OnOff(on bool) string {
 	if on {
 		return "on"
 	}
@@ -96,4 +96,4 @@ type Owner struct {
 	Name string
 }
 
-var actsTable = newTable[Act]("acts", nil)
+var actsTable = NewTable[Act]("acts", nil)

@@ -1,4 +1,4 @@
-package models
+package storage
 
 import (
 	"context"
@@ -109,7 +109,7 @@ func (tx *Tx) notifyReplicas() error {
 	if tx.store.postgres == nil || len(tx.topics) == 0 {
 		return nil
 	}
-	return tx.db.Exec("SELECT pg_notify(?, ?)", changesChannel, tx.store.Changes.replica+" "+JoinTopics(tx.topics...)).Error
+	return tx.DB.Exec("SELECT pg_notify(?, ?)", changesChannel, tx.store.Changes.replica+" "+JoinTopics(tx.topics...)).Error
 }
 
 // FollowReplicas publishes other replicas' changes here until ctx ends. On SQLite there are none, and it returns.

@@ -1,4 +1,4 @@
-package models
+package storage
 
 import (
 	"crypto/aes"
@@ -72,7 +72,7 @@ func (v *vault) fits(check []byte) bool {
 	return err == nil
 }
 
-func randomBytes(n int) []byte {
+func RandomBytes(n int) []byte {
 	random := make([]byte, n)
 	_, _ = rand.Read(random) // never fails
 	return random

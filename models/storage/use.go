@@ -1,4 +1,4 @@
-package models
+package storage
 
 import (
 	"context"
@@ -33,7 +33,7 @@ const serversLock = "hashtext('tillhook servers')"
 func (db database) lockForUse(ctx context.Context, options Options) (release func() error, err error) {
 	switch {
 	case (options.Use == Serving || options.Use == Alone) && db.postgres == nil:
-		return lockDataDir(ctx, options.DataDir)
+		return LockDataDir(ctx, options.DataDir)
 	case options.Use == Alone:
 		conn, err := pgx.ConnectConfig(ctx, db.postgres)
 		if err != nil {
@@ -48,8 +48,8 @@ func (db database) lockForUse(ctx context.Context, options Options) (release fun
 	return func() error { return nil }, nil
 }
 
-// lockDataDir keeps other servers off a SQLite install.
-func lockDataDir(ctx context.Context, dir string) (release func() error, err error) {
+// LockDataDir keeps other servers off a SQLite install.
+func LockDataDir(ctx context.Context, dir string) (release func() error, err error) {
 	patient, cancel := context.WithTimeout(ctx, time.Second) // for a server that is just stopping
 	defer cancel()
 	lock := flock.New(filepath.Join(dir, "server.lock"))
@@ -72,7 +72,7 @@ func PreparePostgres(ctx context.Context, databaseURL, flag string) (config *pgx
 		return nil, nil, errors.Join(err, db.Close())
 	}
 	release = func() error { return errors.Join(unlock(), db.Close()) }
-	if err := db.whileAlone(ctx, "", func() error { return db.migrate(ctx) }); err != nil {
+	if err := db.WhileAlone(ctx, "", func() error { return db.migrate(ctx) }); err != nil {
 		return nil, nil, errors.Join(err, release())
 	}
 	return db.postgres, release, nil

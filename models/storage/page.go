@@ -1,4 +1,4 @@
-package models
+package storage
 
 import (
 	"fmt"
@@ -13,7 +13,7 @@ import (
 
 const (
 	defaultPageSize = 50
-	maxPageSize     = 200
+	MaxPageSize     = 200
 )
 
 // PageRequest picks a stretch of a list, which runs from newest to oldest.
@@ -30,8 +30,8 @@ func ParsePage(query url.Values) (PageRequest, error) {
 	request := PageRequest{Limit: defaultPageSize}
 	var err error
 	if typed := query.Get("limit"); typed != "" {
-		if request.Limit, err = strconv.Atoi(typed); err != nil || request.Limit < 1 || request.Limit > maxPageSize {
-			return request, errs.Invalid("limit", fmt.Sprintf("The limit must be a whole number from 1 to %d.", maxPageSize))
+		if request.Limit, err = strconv.Atoi(typed); err != nil || request.Limit < 1 || request.Limit > MaxPageSize {
+			return request, errs.Invalid("limit", fmt.Sprintf("The limit must be a whole number from 1 to %d.", MaxPageSize))
 		}
 	}
 	for name, cursor := range map[string]*int64{"cursor": &request.Cursor, "seen": &request.Seen} {
@@ -69,18 +69,18 @@ type Listed[T any] interface {
 	Cursor() int64
 }
 
-func readPage[T any, P Listed[T]](query *gorm.DB, request PageRequest) (Page[T], error) {
+func ReadPage[T any, P Listed[T]](query *gorm.DB, request PageRequest) (Page[T], error) {
 	query = query.Model(new(T))
-	return readPageBetween[T, P](func(first, last int64) *gorm.DB { return idsBetween(query, first, last) }, request)
+	return ReadPageBetween[T, P](func(first, last int64) *gorm.DB { return IdsBetween(query, first, last) }, request)
 }
 
-// idsBetween leaves out a bound that is zero. The query can be used again.
-func idsBetween(query *gorm.DB, first, last int64) *gorm.DB {
-	return whereSet(whereSet(query.Session(&gorm.Session{}), "id >= ?", first), "id <= ?", last)
+// IdsBetween leaves out a bound that is zero. The query can be used again.
+func IdsBetween(query *gorm.DB, first, last int64) *gorm.DB {
+	return WhereSet(WhereSet(query.Session(&gorm.Session{}), "id >= ?", first), "id <= ?", last)
 }
 
-// readPageBetween is readPage for a query that has bounds of its own to merge with the page's.
-func readPageBetween[T any, P Listed[T]](between func(first, last int64) *gorm.DB, request PageRequest) (Page[T], error) {
+// ReadPageBetween is ReadPage for a query that has bounds of its own to merge with the page's.
+func ReadPageBetween[T any, P Listed[T]](between func(first, last int64) *gorm.DB, request PageRequest) (Page[T], error) {
 	page := Page[T]{Position: Position{Request: request, Top: 1}}
 	if err := between(0, request.Cursor).Order("id DESC").Limit(request.Limit + 1).Find(&page.Items).Error; err != nil {
 		return page, err

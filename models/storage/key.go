@@ -1,4 +1,4 @@
-package models
+package storage
 
 import (
 	"context"
@@ -18,7 +18,7 @@ type KeyError struct{ error }
 
 // unlock finds the key, and makes sure that it is the one this database was encrypted with.
 func (s *DB) unlock(ctx context.Context, options Options) error {
-	row, err := readInstall(s.read(ctx))
+	row, err := ReadInstall(s.Read(ctx))
 	if err != nil {
 		return err
 	}
@@ -33,7 +33,7 @@ func (s *DB) unlock(ctx context.Context, options Options) error {
 		return nil
 	}
 	return s.Write(ctx, func(tx *Tx) error {
-		return tx.db.Exec("UPDATE install SET key_check = ?, setup_nonce = ?", s.vault.seal(nil, keyCheckOwner), rand.Text()).Error
+		return tx.DB.Exec("UPDATE install SET key_check = ?, setup_nonce = ?", s.vault.seal(nil, keyCheckOwner), rand.Text()).Error
 	})
 }
 
@@ -68,7 +68,7 @@ func readKeyFile(path string, mayGenerate bool) (string, error) {
 	case !mayGenerate:
 		return "", fmt.Errorf("this database needs its secret key, and %s does not exist: restore that file, or give the key with --secret-key", path)
 	}
-	encoded := base64.StdEncoding.EncodeToString(randomBytes(keySize))
+	encoded := base64.StdEncoding.EncodeToString(RandomBytes(keySize))
 	if err := writeDurably(path, encoded+"\n"); err != nil {
 		return "", fmt.Errorf("cannot save a new secret key (%w): give --data-dir a directory that this user can write to, or give --secret-key", err)
 	}
@@ -89,10 +89,10 @@ func writeDurably(path, content string) error {
 	if err = errors.Join(err, file.Sync(), file.Close()); err != nil {
 		return errors.Join(err, os.Remove(file.Name()))
 	}
-	return renameDurably(file.Name(), path)
+	return RenameDurably(file.Name(), path)
 }
 
-func renameDurably(from, to string) error {
+func RenameDurably(from, to string) error {
 	if err := os.Rename(from, to); err != nil {
 		return err
 	}
@@ -114,15 +114,15 @@ func finishRotation(path string, check []byte) error {
 		return nil
 	}
 	if old, err := os.ReadFile(path); err == nil {
-		if err := writeDurably(path+".old-"+hashToken(string(old))[:8], string(old)); err != nil {
+		if err := writeDurably(path+".old-"+HashToken(string(old))[:8], string(old)); err != nil {
 			return err
 		}
 	}
 	return os.Rename(path+nextKeySuffix, path)
 }
 
-// fittingKey finds the key of the database that has the check value.
-func fittingKey(options Options, check []byte) (string, error) {
+// FittingKey finds the key of the database that has the check value.
+func FittingKey(options Options, check []byte) (string, error) {
 	key, source, err := findKey(options, check)
 	if err == nil {
 		_, err = fittingVault(key, source, check)

@@ -1,4 +1,4 @@
-package models
+package storage
 
 import (
 	"context"
@@ -23,13 +23,13 @@ const writeTimeout = 30 * time.Second
 type Tx struct {
 	Now calendar.Instant
 
-	db       *gorm.DB
+	DB       *gorm.DB
 	sql      *sql.Tx // the same transaction
 	store    *DB
 	counters counters
 	firstID  int64
 	topics   []Topic
-	by       Doer
+	By       Doer
 	trail    []*Act
 	// directoryChanged is set once the transaction has its own, uncommitted, view of the directory.
 	directoryChanged bool
@@ -42,7 +42,7 @@ type counters struct{ LastID, DirectoryVersion int64 }
 func (s *DB) Write(ctx context.Context, work func(*Tx) error) error {
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), writeTimeout)
 	defer cancel()
-	tx := &Tx{store: s, by: doerIn(ctx)}
+	tx := &Tx{store: s, By: doerIn(ctx)}
 	transaction := func(db *gorm.DB) error {
 		lock := "SELECT latest_id, directory_version FROM install FOR UPDATE"
 		if s.postgres == nil { // BEGIN has taken the lock, and watching for a time-out would cost a goroutine for each statement
@@ -52,12 +52,12 @@ func (s *DB) Write(ctx context.Context, work func(*Tx) error) error {
 		if err := tx.sql.QueryRowContext(db.Statement.Context, lock).Scan(&tx.counters.LastID, &tx.counters.DirectoryVersion); err != nil {
 			return err
 		}
-		tx.db, tx.Now, tx.firstID = db, calendar.At(s.now()), time.Since(idEpoch).Microseconds()
+		tx.DB, tx.Now, tx.firstID = db, calendar.At(s.now()), time.Since(idEpoch).Microseconds()
 		before := tx.counters
 		if err := work(tx); err != nil {
 			return err
 		}
-		if err := actsTable.write(tx, tx.trail); err != nil {
+		if err := actsTable.Write(tx, tx.trail); err != nil {
 			return err
 		}
 		if tx.counters != before {
@@ -69,7 +69,7 @@ func (s *DB) Write(ctx context.Context, work func(*Tx) error) error {
 		return tx.notifyReplicas()
 	}
 	err := s.commit(func() error { return s.writer.WithContext(ctx).Transaction(transaction) })
-	if err != nil && tx.db == nil {
+	if err != nil && tx.DB == nil {
 		return fmt.Errorf("%w: %w", ErrNoTransaction, err)
 	}
 	if err == nil {
@@ -82,23 +82,23 @@ func (s *DB) Write(ctx context.Context, work func(*Tx) error) error {
 // idEpoch is when the clock that ids keep up with stood at zero.
 var idEpoch = time.Date(2026, time.January, 1, 0, 0, 0, 0, time.UTC)
 
-// nextID is never behind the machine's clock, in microseconds. However the database is taken back to an earlier state,
+// NextID is never behind the machine's clock, in microseconds. However the database is taken back to an earlier state,
 // the ids that it gave since then lie in the past.
-func (tx *Tx) nextID() int64 {
+func (tx *Tx) NextID() int64 {
 	tx.counters.LastID = max(tx.counters.LastID+1, tx.firstID)
 	return tx.counters.LastID
 }
 
-func (tx *Tx) changed(topic Topic) {
+func (tx *Tx) Changed(topic Topic) {
 	if !slices.Contains(tx.topics, topic) {
 		tx.topics = append(tx.topics, topic)
 	}
 }
 
-func (tx *Tx) changeDirectory() {
+func (tx *Tx) ChangeDirectory() {
 	tx.directoryChanged = true
 	tx.counters.DirectoryVersion++
-	tx.changed(TopicDirectory)
+	tx.Changed(TopicDirectory)
 }
 
 // DirectoryVersion counts the changes to what is kept in memory. committed is false once this transaction has made one.

@@ -1,4 +1,4 @@
-package models
+package storage
 
 import (
 	"github.com/jackc/pgx/v5/pgtype"
@@ -22,16 +22,16 @@ func (sqliteDialect) BindVarTo(writer clause.Writer, _ *gorm.Statement, _ any) {
 
 func isSQLite(db *gorm.DB) bool { return db.Name() == "sqlite" }
 
-// unindexed names a column whose index must not be used. SQLite has no statistics, so a query has to say which filter leads.
-func unindexed(db *gorm.DB, column string) string {
+// Unindexed names a column whose index must not be used. SQLite has no statistics, so a query has to say which filter leads.
+func Unindexed(db *gorm.DB, column string) string {
 	if isSQLite(db) {
 		return "+" + column
 	}
 	return column
 }
 
-// among is "column IN values", in a form that is prepared once however many values there are.
-func among[T string | int64](db *gorm.DB, column string, values []T) clause.Expression {
+// Among is "column IN values", in a form that is prepared once however many values there are.
+func Among[T string | int64](db *gorm.DB, column string, values []T) clause.Expression {
 	if isSQLite(db) {
 		return gorm.Expr(column+" IN (SELECT value FROM json_each(?))", string(providers.JSON(append([]T{}, values...))))
 	}

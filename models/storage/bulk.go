@@ -1,4 +1,4 @@
-package models
+package storage
 
 import (
 	"encoding/json"
@@ -26,8 +26,8 @@ type Table[Row any] struct {
 // sqliteChunk rows share the opening of every index.
 const sqliteChunk = 8
 
-// newTable takes what to do about a row that is already there, as a function of the column names, or nil.
-func newTable[Row any](name string, onConflict func(columns []string) string) Table[Row] {
+// NewTable takes what to do about a row that is already there, as a function of the column names, or nil.
+func NewTable[Row any](name string, onConflict func(columns []string) string) Table[Row] {
 	model, err := schema.Parse(new(Row), &sync.Map{}, schema.NamingStrategy{})
 	if err != nil {
 		panic(err) // only for a type that is not a model
@@ -50,8 +50,8 @@ func newTable[Row any](name string, onConflict func(columns []string) string) Ta
 	return t
 }
 
-// updating gives a row that has the key each other column from the format, in which %[1]s is the column's name.
-func updating(key []string, format string, fixed ...string) func([]string) string {
+// OnConflictUpdate gives a row that has the key each other column from the format, in which %[1]s is the column's name.
+func OnConflictUpdate(key []string, format string, fixed ...string) func([]string) string {
 	return func(columns []string) string {
 		columns = slices.DeleteFunc(columns, func(name string) bool { return slices.Contains(key, name) || slices.Contains(fixed, name) })
 		return "(" + strings.Join(key, ", ") + ") DO UPDATE SET " + strings.Join(collect.Map(columns, func(name string) string { return name + " = " + fmt.Sprintf(format, name) }), ", ")
@@ -85,11 +85,11 @@ func numberOf(v reflect.Value) pgtype.Int8 {
 	return pgtype.Int8{Int64: v.Int(), Valid: true}
 }
 
-func (t Table[Row]) write(tx *Tx, rows []*Row) error {
+func (t Table[Row]) Write(tx *Tx, rows []*Row) error {
 	if len(rows) == 0 {
 		return nil
 	}
-	ctx, models := tx.db.Statement.Context, collect.Map(rows, func(row *Row) reflect.Value { return reflect.ValueOf(row).Elem() })
+	ctx, models := tx.DB.Statement.Context, collect.Map(rows, func(row *Row) reflect.Value { return reflect.ValueOf(row).Elem() })
 	if tx.store.postgres != nil {
 		_, err := tx.sql.ExecContext(ctx, t.postgres, collect.Map(t.fields, func(field *schema.Field) any { return columnOf(field, models) })...)
 		return err

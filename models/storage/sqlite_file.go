@@ -1,4 +1,4 @@
-package models
+package storage
 
 import (
 	"context"
@@ -9,7 +9,7 @@ import (
 	"strings"
 )
 
-func isSQLiteFile(path string) bool {
+func IsSQLiteFile(path string) bool {
 	const magic = "SQLite format 3\x00"
 	file, err := os.Open(path)
 	if err != nil {
@@ -29,22 +29,22 @@ func withSQLite(path string, use func(*sql.DB) error) error {
 	return errors.Join(use(pool), pool.Close())
 }
 
-// askSQLite runs a statement there, and returns the first column of its answer.
-func askSQLite(ctx context.Context, path, statement string, args ...string) (answers []string, err error) {
+// AskSQLite runs a statement there, and returns the first column of its answer.
+func AskSQLite(ctx context.Context, path, statement string, args ...string) (answers []string, err error) {
 	err = withSQLite(path, func(pool *sql.DB) (err error) {
-		answers, err = column(ctx, pool, statement, args...)
+		answers, err = ReadColumn(ctx, pool, statement, args...)
 		return err
 	})
 	return answers, err
 }
 
-func checkSQLite(ctx context.Context, path string) error {
+func CheckSQLite(ctx context.Context, path string) error {
 	return withSQLite(path, func(pool *sql.DB) error { return quickCheck(ctx, pool) })
 }
 
 // quickCheck reads the whole file.
 func quickCheck(ctx context.Context, pool *sql.DB) error {
-	faults, err := column(ctx, pool, "PRAGMA quick_check(1)")
+	faults, err := ReadColumn(ctx, pool, "PRAGMA quick_check(1)")
 	if said := strings.Join(faults, " "); err == nil && said != "ok" {
 		return errors.New(said)
 	}

@@ -1,4 +1,4 @@
-package models
+package storage
 
 import (
 	"context"
@@ -41,7 +41,7 @@ func Connect(ctx context.Context, options Options) (*DB, error) {
 	if s.release, err = db.lockForUse(ctx, options); err != nil {
 		return nil, errors.Join(err, db.Close())
 	}
-	err = db.whileAlone(ctx, options.DataDir, func() error {
+	err = db.WhileAlone(ctx, options.DataDir, func() error {
 		prepare := db.migrate
 		if options.Use == Inspecting {
 			prepare = db.requireCurrent
@@ -77,12 +77,12 @@ func (s *DB) Close() error { return errors.Join(s.database.Close(), s.release())
 // Now is the time by the store's clock, which tests replace.
 func (s *DB) Now() time.Time { return s.now() }
 
-func (s *DB) read(ctx context.Context) *gorm.DB { return s.reader.WithContext(ctx) }
+func (s *DB) Read(ctx context.Context) *gorm.DB { return s.reader.WithContext(ctx) }
 
 // CanWrite commits a real change, which is what "ready" means.
 func (s *DB) CanWrite(ctx context.Context) error {
 	return s.Write(ctx, func(tx *Tx) error {
-		tx.nextID()
+		tx.NextID()
 		return nil
 	})
 }

@@ -1,4 +1,4 @@
-package models
+package storage
 
 import (
 	"context"
@@ -29,22 +29,22 @@ func (Install) TableName() string { return "install" }
 // ServeAt notes the public URL, which starts the links in what is forwarded. It comes before any other write.
 func (s *DB) ServeAt(ctx context.Context, publicURL string) error {
 	s.publicURL = publicURL
-	return s.Write(ctx, func(tx *Tx) error { return tx.db.Exec("UPDATE install SET public_url = ?", publicURL).Error })
+	return s.Write(ctx, func(tx *Tx) error { return tx.DB.Exec("UPDATE install SET public_url = ?", publicURL).Error })
 }
 
 // LastPublicURL is where a server was last started, or empty.
 func (s *DB) LastPublicURL(ctx context.Context) (string, error) {
-	row, err := take[Install](s.read(ctx), "install")
+	row, err := Take[Install](s.Read(ctx), "install")
 	if err != nil {
 		return "", err
 	}
 	return row.PublicURL, nil
 }
 
-func readInstall(db *gorm.DB) (*Install, error) { return take[Install](db, "install") }
+func ReadInstall(db *gorm.DB) (*Install, error) { return Take[Install](db, "install") }
 
-// checkKey fails if the key has been rotated since this process opened the database.
-func (s *DB) checkKey(row *Install) error {
+// CheckKey fails if the key has been rotated since this process opened the database.
+func (s *DB) CheckKey(row *Install) error {
 	if !s.vault.fits(row.KeyCheck) {
 		return errors.New("the secret key has been rotated: restart Tillhook with the new one")
 	}

@@ -1,4 +1,4 @@
-package models
+package storage
 
 import (
 	"database/sql"
@@ -17,8 +17,8 @@ func (db database) JobDriver() riverdriver.Driver[*sql.Tx] {
 	return riverdatabasesql.New(db.writerPool)
 }
 
-// enqueue adds a job that exists only if the transaction commits.
-func (tx *Tx) enqueue(args river.JobArgs) error {
-	_, err := tx.store.jobs.InsertTx(tx.db.Statement.Context, tx.sql, args, nil)
+// Enqueue adds a job that exists only if the transaction commits.
+func (tx *Tx) Enqueue(args river.JobArgs) error {
+	_, err := tx.store.jobs.InsertTx(tx.DB.Statement.Context, tx.sql, args, nil)
 	return err
 }

@@ -1,4 +1,4 @@
-package models
+package storage
 
 import (
 	"context"
@@ -8,10 +8,11 @@ import (
 	"log/slog"
 	"strings"
 	"text/template"
-	"tillhook/models/migrations"
 
 	"github.com/pressly/goose/v3"
 	"github.com/riverqueue/river/rivermigrate"
+
+	"tillhook/models/migrations"
 )
 
 // dialect is what a migration's template can refer to.
@@ -22,7 +23,7 @@ type dialect struct {
 
 var errNewerSchema = errors.New("the database was written by a newer Tillhook: run that version, or restore a backup made with this one")
 
-var errOlderSchema = errors.New("it was written by an older Tillhook: back it up, and start this version's server, which brings it up to date")
+var ErrOlderSchema = errors.New("it was written by an older Tillhook: back it up, and start this version's server, which brings it up to date")
 
 func (db database) migrate(ctx context.Context) error {
 	err := db.migrateOwnTables(ctx)
@@ -47,7 +48,7 @@ func (db database) requireCurrent(ctx context.Context) error {
 	case stored > len(steps):
 		return errNewerSchema
 	case stored < len(steps):
-		return errOlderSchema
+		return ErrOlderSchema
 	}
 	return nil
 }

@@ -1,4 +1,4 @@
-package models
+package storage
 
 import (
 	"cmp"
@@ -14,8 +14,8 @@ import (
 	"tillhook/models/internal/collect"
 )
 
-// take reads the one row that a query matches.
-func take[T any](query *gorm.DB, thing string) (*T, error) {
+// Take reads the one row that a query matches.
+func Take[T any](query *gorm.DB, thing string) (*T, error) {
 	var row T
 	err := query.Take(&row).Error
 	if errors.Is(err, gorm.ErrRecordNotFound) {
@@ -24,8 +24,8 @@ func take[T any](query *gorm.DB, thing string) (*T, error) {
 	return &row, err
 }
 
-// whereSet adds the condition unless its value is the zero one.
-func whereSet[T comparable](query *gorm.DB, condition string, value T) *gorm.DB {
+// WhereSet adds the condition unless its value is the zero one.
+func WhereSet[T comparable](query *gorm.DB, condition string, value T) *gorm.DB {
 	var zero T
 	if value == zero {
 		return query
@@ -33,8 +33,8 @@ func whereSet[T comparable](query *gorm.DB, condition string, value T) *gorm.DB 
 	return query.Where(condition, value)
 }
 
-// eachRow reads a long result without gorm's cost for each row.
-func eachRow(query *gorm.DB, scan func(*sql.Rows) error) error {
+// EachRow reads a long result without gorm's cost for each row.
+func EachRow(query *gorm.DB, scan func(*sql.Rows) error) error {
 	rows, err := query.Rows()
 	if err != nil {
 		return err
@@ -48,8 +48,8 @@ func eachRow(query *gorm.DB, scan func(*sql.Rows) error) error {
 	return rows.Err()
 }
 
-// column reads the first column of a plain statement's answer.
-func column(ctx context.Context, pool *sql.DB, statement string, args ...string) (values []string, err error) {
+// ReadColumn reads the first column of a plain statement's answer.
+func ReadColumn(ctx context.Context, pool *sql.DB, statement string, args ...string) (values []string, err error) {
 	rows, err := pool.QueryContext(ctx, statement, collect.Map(args, func(arg string) any { return arg })...)
 	if err != nil {
 		return nil, err
@@ -65,16 +65,16 @@ func column(ctx context.Context, pool *sql.DB, statement string, args ...string)
 	return values, rows.Err()
 }
 
-// idIn writes the numbers into the SQL, since there may be more than a statement takes parameters.
-func idIn(ids []int64) string {
+// IDIn writes the numbers into the SQL, since there may be more than a statement takes parameters.
+func IDIn(ids []int64) string {
 	return "id IN (" + strings.Join(collect.Map(append(ids, 0), func(id int64) string { return strconv.FormatInt(id, 10) }), ",") + ")"
 }
 
-func tighter(a, b int64) int64 { return min(cmp.Or(a, b), cmp.Or(b, a)) }
+func Tighter(a, b int64) int64 { return min(cmp.Or(a, b), cmp.Or(b, a)) }
 
-var likeEscaper = strings.NewReplacer(`\`, `\\`, `%`, `\%`, `_`, `\_`)
+var LikeEscaper = strings.NewReplacer(`\`, `\\`, `%`, `\%`, `_`, `\_`)
 
-func containing(part string) string { return "%" + likeEscaper.Replace(part) + "%" }
+func Containing(part string) string { return "%" + LikeEscaper.Replace(part) + "%" }
 
 // OrNull makes an absent value null.
 func OrNull[T comparable](value T) *T {

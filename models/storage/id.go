@@ -1,4 +1,4 @@
-package models
+package storage
 
 import (
 	"crypto/rand"
@@ -81,13 +81,13 @@ type (
 
 func (id ID[P]) String() string {
 	var p P
-	return formatID(p.prefix(), int64(id))
+	return FormatID(p.prefix(), int64(id))
 }
 
 // Parse reads the public form. Anything else gives zero, which no row has.
 func (ID[P]) Parse(public string) ID[P] {
 	var p P
-	return ID[P](parseID(p.prefix(), public))
+	return ID[P](ParsePrefixedID(p.prefix(), public))
 }
 
 // ParseID reads the public form of an id, or gives zero.
@@ -99,14 +99,14 @@ func ParseID[T interface{ Parse(string) T }](public string) T {
 // Value keeps drivers from storing the public form.
 func (id ID[P]) Value() (driver.Value, error) { return int64(id), nil }
 
-func formatID(prefix string, id int64) string {
+func FormatID(prefix string, id int64) string {
 	if id == 0 {
 		return ""
 	}
 	return prefix + strconv.FormatInt(id, 10)
 }
 
-func parseID(prefix, public string) int64 {
+func ParsePrefixedID(prefix, public string) int64 {
 	digits, ok := strings.CutPrefix(strings.ToLower(text.Trim(public)), prefix)
 	id, err := strconv.ParseUint(digits, 10, 63)
 	if !ok || err != nil {
@@ -117,16 +117,16 @@ func parseID(prefix, public string) int64 {
 
 const refLength = 20
 
-// newRef is a public id that cannot be guessed.
-func newRef(prefix string) string { return prefix + strings.ToLower(rand.Text()[:refLength]) }
+// NewRef is a public id that cannot be guessed.
+func NewRef(prefix string) string { return prefix + strings.ToLower(rand.Text()[:refLength]) }
 
-// derivedRef looks like a newRef, and is the same whenever its parts are.
-func derivedRef(prefix string, parts ...string) string {
+// DerivedRef looks like a NewRef, and is the same whenever its parts are.
+func DerivedRef(prefix string, parts ...string) string {
 	sum := sha256.Sum256(providers.JSON(parts))
 	return prefix + strings.ToLower(base32.StdEncoding.EncodeToString(sum[:])[:refLength])
 }
 
-// derivedUUID is the same whenever its parts are.
-func derivedUUID(parts ...string) string {
+// DerivedUUID is the same whenever its parts are.
+func DerivedUUID(parts ...string) string {
 	return uuid.NewSHA1(uuid.NameSpaceOID, providers.JSON(parts)).String()
 }

@@ -1,4 +1,4 @@
-package models
+package storage
 
 import (
 	"cmp"
@@ -30,7 +30,7 @@ func (s *DB) ChangeKey(ctx context.Context, options Options, newKey string, colu
 	if !inFile && newKey == "" {
 		return errors.New("the key is given by --secret-key, so give the next one with --new-secret-key: make it with `openssl rand -base64 32`, and keep it safe first")
 	}
-	newKey = cmp.Or(newKey, base64.StdEncoding.EncodeToString(randomBytes(keySize)))
+	newKey = cmp.Or(newKey, base64.StdEncoding.EncodeToString(RandomBytes(keySize)))
 	next, err := newVault(newKey, "--new-secret-key")
 	if err != nil {
 		return err
@@ -43,13 +43,13 @@ func (s *DB) ChangeKey(ctx context.Context, options Options, newKey string, colu
 	check := next.seal(nil, keyCheckOwner)
 	err = s.Write(ctx, func(tx *Tx) error {
 		tx.Audit("key.rotated", "")
-		tx.changeDirectory()
+		tx.ChangeDirectory()
 		for _, column := range columns {
 			if err := column.reseal(tx, next); err != nil {
 				return err
 			}
 		}
-		return cmp.Or(also(tx), tx.db.Exec("UPDATE install SET key_check = ?", check).Error)
+		return cmp.Or(also(tx), tx.DB.Exec("UPDATE install SET key_check = ?", check).Error)
 	})
 	if err != nil || !inFile {
 		return err
@@ -62,7 +62,7 @@ func (c SealedColumn) reseal(tx *Tx, next *vault) error {
 		ID     int64
 		Sealed []byte
 	}
-	if err := tx.db.Table(c.table).Select("id, " + c.column + " AS sealed").Where("LENGTH(" + c.column + ") > 0").Scan(&rows).Error; err != nil {
+	if err := tx.DB.Table(c.table).Select("id, " + c.column + " AS sealed").Where("LENGTH(" + c.column + ") > 0").Scan(&rows).Error; err != nil {
 		return err
 	}
 	for _, row := range rows {
@@ -70,7 +70,7 @@ func (c SealedColumn) reseal(tx *Tx, next *vault) error {
 		if err != nil {
 			return err
 		}
-		if err := tx.db.Table(c.table).Where("id = ?", row.ID).Update(c.column, next.seal(plain, c.owner(row.ID))).Error; err != nil {
+		if err := tx.DB.Table(c.table).Where("id = ?", row.ID).Update(c.column, next.seal(plain, c.owner(row.ID))).Error; err != nil {
 			return err
 		}
 	}

@@ -1,0 +1,18 @@
+package ingest
+
+import (
+	"context"
+
+	"tillhook/models"
+	"tillhook/models/storage"
+)
+
+// Deprecated: use TakeFetched.
+func (p *Pipeline) Apply(ctx context.Context, fetched []Fetched, then func(*models.Tx, []*models.Delivery) error) error {
+	if then == nil {
+		return p.TakeFetched(ctx, fetched, nil)
+	}
+	return p.TakeFetched(ctx, fetched, func(tx *storage.Tx, deliveries []*models.Delivery) error {
+		return then(p.store.ReleasedTx(tx), deliveries)
+	})
+}

@@ -1,0 +1,73 @@
+package models
+
+import (
+	"context"
+
+	"tillhook/models/calendar"
+	"tillhook/models/storage"
+)
+
+// Tx is a write transaction, with the methods that it was released with.
+//
+// Deprecated: use storage.Tx, with the areas' functions.
+type Tx struct {
+	Now calendar.Instant
+
+	tx    *storage.Tx
+	store *Store
+}
+
+// Deprecated: use the storage.Tx itself.
+func (s *Store) ReleasedTx(tx *storage.Tx) *Tx { return &Tx{Now: tx.Now, tx: tx, store: s} }
+
+// Deprecated: use DB.Write.
+func (s *Store) Write(ctx context.Context, work func(*Tx) error) error {
+	return s.DB.Write(ctx, func(tx *storage.Tx) error { return work(s.ReleasedTx(tx)) })
+}
+
+// Deprecated: use storage.Tx.Audit.
+func (t *Tx) Audit(action, subject string, details ...string) {
+	t.tx.Audit(action, subject, details...)
+}
+
+// Deprecated: use Connections.DirectoryIn.
+func (t *Tx) Directory() (*Directory, error) { return t.store.DirectoryIn(t.tx) }
+
+// Deprecated: use Intake.Apply.
+func (t *Tx) Enter(entries []*Entry) error {
+	dir, err := t.Directory()
+	if err == nil {
+		_, err = t.store.Apply(t.tx, dir, Work{Entries: entries})
+	}
+	return err
+}
+
+// Deprecated: use sales.AnswerRefund.
+func (t *Tx) AnswerRefund(request *RefundRequest) error { return AnswerRefund(t.tx, request) }
+
+// Deprecated: use reconciling.AnswerConfirmation.
+func (t *Tx) AnswerConfirmation(c *Confirmation, answer Answer) error {
+	dir, err := t.Directory()
+	if err != nil {
+		return err
+	}
+	return AnswerConfirmation(t.tx, c, dir.AnyConnection(c.ConnectionID).Provider.Info(), answer)
+}
+
+// Deprecated: use reconciling.PostponeConfirmation.
+func (t *Tx) PostponeConfirmation(c *Confirmation, why string) error {
+	return PostponeConfirmation(t.tx, c, why)
+}
+
+// Deprecated: use reconciling.SaveFindings.
+func (t *Tx) SaveFindings(connection storage.ConnectionID, run *Reconciliation, findings []*Finding) error {
+	return SaveFindings(t.tx, connection, run, findings)
+}
+
+// Deprecated: use reconciling.SaveReconciliation.
+func (t *Tx) SaveReconciliation(run *Reconciliation) error { return SaveReconciliation(t.tx, run) }
+
+// Deprecated: use reconciling.AdvanceReplayRun.
+func (t *Tx) AdvanceReplayRun(run *ReplayRun, originals, replays []*Delivery) error {
+	return AdvanceReplayRun(t.tx, run, originals, replays)
+}
