@@ -9,6 +9,7 @@ import (
 	"tillhook/models/calendar"
 	"tillhook/models/money"
 	"tillhook/models/providers"
+	"tillhook/models/search"
 	"tillhook/models/storage"
 	"tillhook/models/text"
 )
@@ -215,5 +216,5 @@ func (c *Charge) Payer(role Role) string {
 // setSearchKeys computes what the charge is found by.
 func (c *Charge) setSearchKeys() {
 	c.OrderKey, c.OrderBare = text.FoldID(c.Reference()), text.Bare(c.Reference())
-	c.PayerKey = numberKey(c.Terms.IBAN+c.Terms.RaastID) + text.Fold(c.Terms.Email)
+	c.PayerKey = search.NumberKey(c.Terms.IBAN+c.Terms.RaastID) + text.Fold(c.Terms.Email)
 }

@@ -10,6 +10,7 @@ import (
 	"tillhook/models/calendar"
 	"tillhook/models/errs"
 	"tillhook/models/providers"
+	"tillhook/models/search"
 	"tillhook/models/state"
 	"tillhook/models/storage"
 )
@@ -95,7 +96,7 @@ type Delivery struct {
 	OrderID      string
 	Amount       *int64
 	Currency     string
-	Searchable
+	search.Searchable
 }
 
 // FirstID is the id of the arrival that this one is, or replays.
@@ -118,7 +119,7 @@ func (d *Delivery) Describe(reading providers.Reading) {
 		d.Kind, d.ProviderRef, d.ClaimedState = fact.Kind, fact.Ref, fact.State
 	}
 	d.OrderID, d.Amount, d.Currency = fact.OrderID, fact.Amount, fact.Currency
-	d.Searchable = searchable(fact.Details, fact.Ref, append([]string{reading.Key}, reading.OtherIDs...)...)
+	d.Searchable = search.KeysOf(fact.Details, fact.Ref, append([]string{reading.Key}, reading.OtherIDs...)...)
 }
 
 // content is a delivery's headers and exact body, under the delivery's id.

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"tillhook/models/providers"
+	"tillhook/models/search"
 )
 
 // For returns the record as a role may see it.
@@ -13,7 +14,7 @@ func (r *Record) For(role Role) *Record {
 		return r
 	}
 	masked := *r
-	masked.Searchable, masked.Details = Searchable{}, maskDetails(r.Details, r.Details)
+	masked.Searchable, masked.Details = search.Searchable{}, maskDetails(r.Details, r.Details)
 	return &masked
 }
 

@@ -6,6 +6,7 @@ import (
 
 	"tillhook/models/calendar"
 	"tillhook/models/providers"
+	"tillhook/models/search"
 	"tillhook/models/state"
 	"tillhook/models/storage"
 )
@@ -39,7 +40,7 @@ type Record struct {
 	// OccurredAt is when the money moved, or else when the record was first heard of.
 	OccurredAt calendar.Instant
 	Dating     Dating
-	Searchable
+	search.Searchable
 	Concern
 	Misfit Misfit `gorm:"embedded;embeddedPrefix:misfit_"`
 	// Superseded says that another connection has it too, and that its copy is the one that counts.

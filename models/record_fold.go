@@ -9,6 +9,7 @@ import (
 	"tillhook/models/internal/collect"
 	"tillhook/models/money"
 	"tillhook/models/providers"
+	"tillhook/models/search"
 	"tillhook/models/state"
 )
 
@@ -29,7 +30,7 @@ func (r *Record) fold(events []*Event, refunds []*Record) {
 	}
 	r.Amount, r.Currency, r.PaymentRef, r.CodeID = r.Details.Amount, r.Details.Currency, r.Details.PaymentRef, r.Details.QRCodeID
 	r.Fee = r.Details.Fee
-	r.Searchable = searchable(r.Details, r.ProviderRef)
+	r.Searchable = search.KeysOf(r.Details, r.ProviderRef)
 	r.AmountsDiffer = r.otherAmountIn(events)
 	if r.Kind == state.Payment && len(events) > 0 {
 		r.countRefunds(refunds, slices.ContainsFunc(events, reports(state.Refunded)))

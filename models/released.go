@@ -6,6 +6,7 @@ import (
 
 	"tillhook/models/calendar"
 	"tillhook/models/errs"
+	"tillhook/models/search"
 	"tillhook/models/storage"
 )
 
@@ -34,6 +35,7 @@ type (
 	ReconciliationID       = storage.ReconciliationID
 	ReplayRunID            = storage.ReplayRunID
 	ScreenID               = storage.ScreenID
+	Searchable             = search.Searchable
 	SecretID               = storage.SecretID
 	ShownAttention         = AttentionJSON
 	ShownCharge            = ChargeJSON

@@ -8,6 +8,7 @@ import (
 	"gorm.io/gorm"
 
 	"tillhook/models/internal/collect"
+	"tillhook/models/search"
 	"tillhook/models/state"
 	"tillhook/models/storage"
 	"tillhook/models/text"
@@ -15,7 +16,7 @@ import (
 
 // matcher is a query that has been set against the database.
 type matcher struct {
-	query
+	search.Query
 	db    *gorm.DB
 	index *searchIndex
 	// own is what was typed, if it has the form of one of Tillhook's own ids.
@@ -27,12 +28,12 @@ type matcher struct {
 // newMatcher keeps its first error in the index. list gives the rows that a search finds, within the list's other filters:
 // if one of them has an id just as it was typed, marks and all, looser forms of it are not looked for.
 func newMatcher(index *searchIndex, typed string, seesPayers bool, list func(matcher) *gorm.DB) matcher {
-	s := matcher{query: readQuery(typed, seesPayers), db: index.db.Session(&gorm.Session{NewDB: true}), index: index}
-	s.own = s.ownID()
-	for _, id := range s.marked {
-		exact, found := matcher{query: query{ids: []string{id}}, db: s.db, index: index}, []int64{}
+	s := matcher{Query: search.ReadQuery(typed, seesPayers), db: index.db.Session(&gorm.Session{NewDB: true}), index: index}
+	s.own = s.OwnID()
+	for _, id := range s.Marked {
+		exact, found := matcher{Query: search.Query{Ids: []string{id}}, db: s.db, index: index}, []int64{}
 		if index.fail(list(exact.withSales()).Limit(1).Pluck("id", &found).Error); len(found) > 0 {
-			s.ids = exact.ids
+			s.Ids = exact.Ids
 			break
 		}
 	}
@@ -40,7 +41,7 @@ func newMatcher(index *searchIndex, typed string, seesPayers bool, list func(mat
 }
 
 func (s matcher) withSales() matcher {
-	charges := s.db.Model(&Charge{}).Select("id").Where("ref IN ? OR "+hasReference+" OR (payer_key IN ? AND payer_key <> '')", s.ids, s.ids, s.ids, s.payers)
+	charges := s.db.Model(&Charge{}).Select("id").Where("ref IN ? OR "+hasReference+" OR (payer_key IN ? AND payer_key <> '')", s.Ids, s.Ids, s.Ids, s.Payers)
 	s.index.fail(s.db.Model(&Record{}).Where("charge_id <> 0 AND charge_id IN (?)", charges).Order("id DESC").Limit(fewRows).Pluck("id", &s.sold).Error)
 	return s
 }
@@ -51,7 +52,7 @@ const hasKey = `search_ids LIKE ? ESCAPE '\'`
 
 // orNamed adds the rows whose column has each word of a name.
 func (s matcher) orNamed(either *gorm.DB, column string) *gorm.DB {
-	for _, words := range s.names {
+	for _, words := range s.Names {
 		name := s.db
 		for _, word := range words {
 			name = name.Where(column+` LIKE ? ESCAPE '\'`, storage.Containing(word))
@@ -65,7 +66,7 @@ func (s matcher) orNamed(either *gorm.DB, column string) *gorm.DB {
 // soldIn is the column that has a payment's id, and ownIDs maps a column to the id that was typed, or zero.
 func (s matcher) matches(soldIn string, ownIDs map[string]int64) *gorm.DB {
 	either := s.db.Where("FALSE")
-	for _, key := range s.wholeKeys() {
+	for _, key := range s.WholeKeys() {
 		either = either.Or(hasKey, storage.Containing(" "+key+" "))
 	}
 	for _, column := range slices.Sorted(maps.Keys(ownIDs)) {
@@ -76,7 +77,7 @@ func (s matcher) matches(soldIn string, ownIDs map[string]int64) *gorm.DB {
 	if len(s.sold) > 0 {
 		either = either.Or(storage.Among(s.db, soldIn, s.sold))
 	}
-	for currency, amount := range s.amounts {
+	for currency, amount := range s.Amounts {
 		either = either.Or("amount = ? AND ? IN ('', currency)", amount, currency)
 	}
 	return s.orNamed(either, "search_name")
@@ -89,8 +90,8 @@ func (s matcher) deliveries() *gorm.DB {
 
 // candidates lists deliveries among which are all that match, unless it lists more than fewRows.
 func (s matcher) candidates() []int64 {
-	terms := collect.Map(s.wholeKeys(), idTerm)
-	for _, amount := range s.amounts {
+	terms := collect.Map(s.WholeKeys(), idTerm)
+	for _, amount := range s.Amounts {
 		terms = append(terms, amountTerm(amount))
 	}
 	if own := cmp.Or(int64(storage.ParseID[storage.EventID](s.own)), parseAnyRecordID(s.own)); own != 0 {
@@ -98,7 +99,7 @@ func (s matcher) candidates() []int64 {
 	}
 	terms = append(terms, collect.Map(s.sold[:min(len(s.sold), mostSales)], ownIDTerm)...)
 	slices.Sort(terms)
-	proposed := slices.Concat(slices.Concat(collect.Map(slices.Compact(terms), s.index.holders)...), slices.Concat(collect.Map(s.names, s.index.named)...))
+	proposed := slices.Concat(slices.Concat(collect.Map(slices.Compact(terms), s.index.holders)...), slices.Concat(collect.Map(s.Names, s.index.named)...))
 	slices.Sort(proposed)
 	return s.index.candidates(append(slices.Compact(proposed), int64(storage.ParseID[storage.DeliveryID](s.own))), s.deliveries())
 }
@@ -127,20 +128,20 @@ func (s matcher) filterRecords(q *listQuery, kind state.Kind) {
 
 // charges picks those with the receipt's code, the reference, the amount or the payer, who may be known only from a payment.
 func (s matcher) charges() *gorm.DB {
-	either := s.db.Where(hasReference, s.ids, s.ids)
-	for _, id := range s.ids {
+	either := s.db.Where(hasReference, s.Ids, s.Ids)
+	for _, id := range s.Ids {
 		either = either.Or(`ref LIKE ? ESCAPE '\'`, "%"+storage.LikeEscaper.Replace(id))
 	}
-	for currency, amount := range s.amounts {
+	for currency, amount := range s.Amounts {
 		either = either.Or("currency = ? AND amount = ?", currency, amount)
 	}
-	if len(s.payers)+len(s.names) == 0 {
+	if len(s.Payers)+len(s.Names) == 0 {
 		return either
 	}
-	byPayer := matcher{query: query{payers: s.payers, names: s.names}, db: s.db, index: s.index}
+	byPayer := matcher{Query: search.Query{Payers: s.Payers, Names: s.Names}, db: s.db, index: s.index}
 	paid := &listQuery{db: s.db, query: s.db.Model(&Record{}).Select("charge_id")}
 	byPayer.filterRecords(paid, state.Payment)
-	either = either.Or("payer_key IN ? AND payer_key <> ''", s.payers).Or("id IN (?)", paid.query)
+	either = either.Or("payer_key IN ? AND payer_key <> ''", s.Payers).Or("id IN (?)", paid.query)
 	return either.Or(s.db.Where("payer_key LIKE '%@%'").Where(s.orNamed(s.db.Where("FALSE"), "payer_key")))
 }
 

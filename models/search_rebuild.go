@@ -81,7 +81,7 @@ func (s *Store) addKeysBelow(ctx context.Context, below int64) error {
 		} else if err == nil && len(ofEvent) > 0 { // its body has been pruned
 			err = json.Unmarshal(ofEvent, &details)
 		}
-		if d.addLooseKeys(details, d.ProviderRef); d.Searchable != before {
+		if d.AddLooseKeys(details, d.ProviderRef); d.Searchable != before {
 			changed = append(changed, d)
 		}
 		reached = storage.Tighter(reached, int64(d.ID))

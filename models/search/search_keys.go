@@ -1,4 +1,4 @@
-package models
+package search
 
 import (
 	"slices"
@@ -21,13 +21,13 @@ type Searchable struct {
 // payerMark starts an id that is a detail of the payer. Nobody can type it, so only a role that sees those can match one.
 const payerMark = "\x01"
 
-func searchable(details providers.Details, ref string, otherIDs ...string) Searchable {
+func KeysOf(details providers.Details, ref string, otherIDs ...string) Searchable {
 	ids := slices.Concat([]string{ref}, otherIDs, []string{details.OrderID, details.RequestID, details.EndToEndID, details.PaymentRef, details.QRCodeID})
 	s := Searchable{SearchIDs: " ", SearchName: text.Fold(details.PayerName + " " + details.PayerEmail)}
 	for _, id := range ids {
 		s.addID(text.FoldID(id))
 	}
-	s.addLooseKeys(details, ref)
+	s.AddLooseKeys(details, ref)
 	return s
 }
 
@@ -37,15 +37,15 @@ func (s *Searchable) addID(id string) {
 	}
 }
 
-// addLooseKeys only adds, so whatever found a row before finds it still.
-func (s *Searchable) addLooseKeys(details providers.Details, ref string) {
+// AddLooseKeys only adds, so whatever found a row before finds it still.
+func (s *Searchable) AddLooseKeys(details providers.Details, ref string) {
 	for _, id := range []string{ref, details.OrderID, details.EndToEndID, details.PaymentRef} {
 		s.addID(text.Bare(id))
 	}
 	for _, key := range slices.Concat(bankKeys(details.PayerBank), joinedNames(details.PayerName), documentKeys(details.PayerDocument)) {
 		s.addID(payerMark + key)
 	}
-	s.addID(payerMark + numberKey(details.PayerAccount))
+	s.addID(payerMark + NumberKey(details.PayerAccount))
 	initial := ""
 	for word := range strings.FieldsSeq(s.SearchName) {
 		bare := text.Bare(word)
@@ -60,8 +60,8 @@ func (s *Searchable) addLooseKeys(details providers.Details, ref string) {
 	}
 }
 
-// numberKey is an account's, a document's or a mobile's number, however it is grouped.
-func numberKey(number string) string {
+// NumberKey is an account's, a document's or a mobile's number, however it is grouped.
+func NumberKey(number string) string {
 	if number == "" {
 		return ""
 	}
@@ -73,7 +73,7 @@ func numberKey(number string) string {
 
 // documentKeys also has what a bank's receipt shows of a CPF: "***.456.789-**".
 func documentKeys(document string) []string {
-	key := numberKey(document)
+	key := NumberKey(document)
 	if cpf.MatchString(key) {
 		return []string{key, "*" + key[3:9]}
 	}

@@ -1,4 +1,4 @@
-package models
+package search
 
 import (
 	"regexp"
@@ -11,16 +11,16 @@ import (
 	"tillhook/models/text"
 )
 
-// query is what was typed in a search box, in each of the ways that it can be meant.
-type query struct {
-	// marked are its forms that have marks, from the nearest to the furthest. If a row has one as an id, no other id is meant.
-	marked []string
-	ids    []string
-	// payers are whole details of a payer, and each of names is words that a payer's name must all have.
-	payers []string
-	names  [][]string
-	// amounts are by currency. Two of the providers quote minor units, which are under "".
-	amounts map[string]int64
+// Query is what was typed in a search box, in each of the ways that it can be meant.
+type Query struct {
+	// Marked are its forms that have marks, from the nearest to the furthest. If a row has one as an id, no other id is meant.
+	Marked []string
+	Ids    []string
+	// Payers are whole details of a payer, and each of names is words that a payer's name must all have.
+	Payers []string
+	Names  [][]string
+	// Amounts are by currency. Two of the providers quote minor units, which are under "".
+	Amounts map[string]int64
 }
 
 var (
@@ -51,30 +51,30 @@ func distinct(forms ...string) (kept []string) {
 	return kept
 }
 
-func readQuery(typed string, seesPayers bool) query {
+func ReadQuery(typed string, seesPayers bool) Query {
 	unlabelled := beforeID.ReplaceAllString(text.Fold(text.Unwrap(typed)), "")
-	q := query{amounts: money.Readings(typed)}
+	q := Query{Amounts: money.Readings(typed)}
 	if minor, err := strconv.ParseUint(text.FoldID(typed), 10, 63); err == nil {
-		q.amounts[""] = int64(minor)
+		q.Amounts[""] = int64(minor)
 	}
 	for _, form := range []string{typed, unlabelled} {
 		inner := strings.Trim(text.FoldID(form), sentenceMarks)
-		q.ids = append(q.ids, text.FoldID(form), inner, dashes.Replace(inner), dashes.Replace(unquoted(form)))
+		q.Ids = append(q.Ids, text.FoldID(form), inner, dashes.Replace(inner), dashes.Replace(unquoted(form)))
 		if !decimalAmount.MatchString(inner) {
-			q.ids = append(q.ids, text.Bare(form))
+			q.Ids = append(q.Ids, text.Bare(form))
 		}
 	}
-	q.ids = distinct(q.ids...)
-	q.marked = slices.DeleteFunc(slices.Clone(q.ids), func(id string) bool { return id == text.Bare(id) })
+	q.Ids = distinct(q.Ids...)
+	q.Marked = slices.DeleteFunc(slices.Clone(q.Ids), func(id string) bool { return id == text.Bare(id) })
 	if seesPayers {
-		q.payers, q.names = payerKeys(unlabelled), nameWords(typed)
+		q.Payers, q.Names = payerKeys(unlabelled), nameWords(typed)
 	}
 	return q
 }
 
 // payerKeys also has what is left of a number once a provider has masked it: "PK36SCBL****6702", or "***.456.789-**".
 func payerKeys(typed string) []string {
-	keys := []string{numberKey(typed), text.Bare(typed), text.FoldID(typed)}
+	keys := []string{NumberKey(typed), text.Bare(typed), text.FoldID(typed)}
 	if iban, err := money.ParseIBAN(typed); err == nil {
 		keys = append(keys, strings.ToLower(iban[:8]+iban[20:]))
 	}
@@ -102,18 +102,18 @@ func nameWords(typed string) (names [][]string) {
 	return names
 }
 
-// ownID is the text as one of Tillhook's own ids would be.
-func (q query) ownID() string {
-	i := slices.IndexFunc(q.ids, ownIDPattern.MatchString)
+// OwnID is the text as one of Tillhook's own ids would be.
+func (q Query) OwnID() string {
+	i := slices.IndexFunc(q.Ids, ownIDPattern.MatchString)
 	if i < 0 {
 		return ""
 	}
-	return q.ids[i]
+	return q.Ids[i]
 }
 
 var ownIDPattern = regexp.MustCompile(`^[a-z]+_\w+$`)
 
-// wholeKeys are what a row's SearchIDs must have one of.
-func (q query) wholeKeys() []string {
-	return slices.Concat(q.ids, collect.Map(q.payers, func(key string) string { return payerMark + key }))
+// WholeKeys are what a row's SearchIDs must have one of.
+func (q Query) WholeKeys() []string {
+	return slices.Concat(q.Ids, collect.Map(q.Payers, func(key string) string { return payerMark + key }))
 }
