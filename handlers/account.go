@@ -12,7 +12,7 @@ import (
 
 // ShowAccount is a person's own settings and sessions.
 func (a *App) ShowAccount(c echo.Context) error {
-	sessions, err := a.Store.Sessions(c.Request().Context(), sessionOf(c).UserID)
+	sessions, err := a.Store.People.Sessions(c.Request().Context(), sessionOf(c).UserID)
 	if err != nil {
 		return err
 	}
@@ -21,7 +21,7 @@ func (a *App) ShowAccount(c echo.Context) error {
 
 // ChooseLanguage sets the language of the person's till.
 func (a *App) ChooseLanguage(c echo.Context) error {
-	if err := a.Store.SetLanguage(c.Request().Context(), sessionOf(c).UserID, c.FormValue("language")); err != nil {
+	if err := a.Store.People.SetLanguage(c.Request().Context(), sessionOf(c).UserID, c.FormValue("language")); err != nil {
 		return err
 	}
 	return c.Redirect(http.StatusSeeOther, localPath(c.FormValue("next")))
@@ -43,7 +43,7 @@ func (a *App) EndSessions(c echo.Context) error {
 		id, _ := strconv.ParseInt(typed, 10, 64) // anything else is no session's
 		ids = append(ids, id)
 	}
-	if err := a.Store.EndSessions(c.Request().Context(), sessionOf(c).User, ids...); err != nil {
+	if err := a.Store.People.EndSessions(c.Request().Context(), sessionOf(c).User, ids...); err != nil {
 		return err
 	}
 	return a.Done(c, "/account", "Signed out there.")
@@ -57,7 +57,7 @@ func (a *App) PasswordForm(c echo.Context) error {
 // ChangePassword ends every session of the person, and starts a new one in this browser.
 func (a *App) ChangePassword(c echo.Context) error {
 	user := sessionOf(c).User
-	if err := a.Store.ChangePassword(c.Request().Context(), user, c.FormValue("current"), c.FormValue("password")); err != nil {
+	if err := a.Store.People.ChangePassword(c.Request().Context(), user, c.FormValue("current"), c.FormValue("password")); err != nil {
 		return a.showAgain(c, err, views.ChangePassword)
 	}
 	if err := a.Sessions.Start(c, user); err != nil {

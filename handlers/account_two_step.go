@@ -6,13 +6,13 @@ import (
 	"github.com/a-h/templ"
 	"github.com/labstack/echo/v4"
 
-	"tillhook/models"
+	"tillhook/models/people"
 	"tillhook/views"
 )
 
 // TwoStepForm shows a new secret to scan. Nothing is saved until a code proves that an app has it.
 func (a *App) TwoStepForm(c echo.Context) error {
-	user, secret := sessionOf(c).User, models.NewTOTPSecret()
+	user, secret := sessionOf(c).User, people.NewTOTPSecret()
 	sealed, err := seal(a.Sessions, user.ID.String(), secret)
 	if err != nil {
 		return err
@@ -28,8 +28,8 @@ func (a *App) EnableTwoStep(c echo.Context) error {
 		return err
 	}
 	var codes []string
-	if err = a.Store.ConfirmPassword(ctx, session.User, "current", c.FormValue("current")); err == nil {
-		codes, err = a.Store.EnableTwoStep(ctx, session, secret, c.FormValue("code"))
+	if err = a.Store.People.ConfirmPassword(ctx, session.User, "current", c.FormValue("current")); err == nil {
+		codes, err = a.Store.People.EnableTwoStep(ctx, session, secret, c.FormValue("code"))
 	}
 	if err != nil {
 		return a.showAgain(c, err, func(form views.Form) templ.Component { return views.EnableTwoStep(session.User, secret, form) })
@@ -45,16 +45,16 @@ func (a *App) ChangeTwoStepForm(c echo.Context) error {
 // ChangeTwoStep does either, given the person's password.
 func (a *App) ChangeTwoStep(c echo.Context) error {
 	ctx, user := c.Request().Context(), sessionOf(c).User
-	if err := a.Store.ConfirmPassword(ctx, user, "current", c.FormValue("current")); err != nil {
+	if err := a.Store.People.ConfirmPassword(ctx, user, "current", c.FormValue("current")); err != nil {
 		return a.showAgain(c, err, views.ChangeTwoStep)
 	}
 	if c.FormValue("change") == "off" {
-		if err := a.Store.DisableTwoStep(ctx, user.ID); err != nil {
+		if err := a.Store.People.DisableTwoStep(ctx, user.ID); err != nil {
 			return a.showAgain(c, err, views.ChangeTwoStep)
 		}
 		return a.Done(c, "/account", "Two-step sign-in is off.")
 	}
-	codes, err := a.Store.RenewRecoveryCodes(ctx, user.ID)
+	codes, err := a.Store.People.RenewRecoveryCodes(ctx, user.ID)
 	if err != nil {
 		return a.showAgain(c, err, views.ChangeTwoStep)
 	}

@@ -19,6 +19,7 @@ import (
 	"tillhook/handlers/reconcile"
 	"tillhook/models"
 	"tillhook/models/errs"
+	"tillhook/models/people"
 	"tillhook/models/storage"
 )
 
@@ -51,23 +52,23 @@ const (
 )
 
 // ActAs records who makes the request, for handlers and for the audit trail.
-func ActAs(c echo.Context, actor models.Actor) {
-	c.SetRequest(c.Request().WithContext(models.WithActor(c.Request().Context(), actor)))
+func ActAs(c echo.Context, actor people.Actor) {
+	c.SetRequest(c.Request().WithContext(people.WithActor(c.Request().Context(), actor)))
 }
 
 // Admit records who has been let in, their session if they have one, and the directory as it is at the start of the request.
-func Admit(c echo.Context, actor models.Actor, session *models.Session, dir *models.Directory) {
+func Admit(c echo.Context, actor people.Actor, session *people.Session, dir *models.Directory) {
 	ActAs(c, actor)
 	c.Set(sessionKey, session)
 	c.Set(directoryKey, dir)
 }
 
 // ActorOf is who makes the request. On a public route, it has only an address.
-func ActorOf(c echo.Context) models.Actor { return models.ActorIn(c.Request().Context()) }
+func ActorOf(c echo.Context) people.Actor { return people.ActorIn(c.Request().Context()) }
 
 // sessionOf is nil on a public route, and for an API token.
-func sessionOf(c echo.Context) *models.Session {
-	session, _ := c.Get(sessionKey).(*models.Session)
+func sessionOf(c echo.Context) *people.Session {
+	session, _ := c.Get(sessionKey).(*people.Session)
 	return session
 }
 

@@ -27,7 +27,7 @@ func (a *App) ShowAudit(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	users, err := a.Store.Users(c.Request().Context())
+	users, err := a.Store.People.Users(c.Request().Context())
 	if err != nil {
 		return err
 	}

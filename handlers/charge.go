@@ -9,6 +9,7 @@ import (
 	"tillhook/handlers/manage"
 	"tillhook/models"
 	"tillhook/models/errs"
+	"tillhook/models/people"
 	"tillhook/models/storage"
 	"tillhook/views"
 )
@@ -44,7 +45,7 @@ func (a *App) ListCharges(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	c.Set(languageKey, models.English) // its badges are the till's, but the list is not translated
+	c.Set(languageKey, people.English) // its badges are the till's, but the list is not translated
 	return a.show(c, views.Charges(charges))
 }
 

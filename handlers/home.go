@@ -7,6 +7,7 @@ import (
 
 	"tillhook/models"
 	"tillhook/models/calendar"
+	"tillhook/models/people"
 	"tillhook/models/storage"
 	"tillhook/views"
 )
@@ -18,7 +19,7 @@ func (a *App) ReadSpan(c echo.Context) (models.Span, error) {
 
 // Home is the overview or, for a cashier, the till.
 func (a *App) Home(c echo.Context) error {
-	if ActorOf(c).Role == models.Cashier {
+	if ActorOf(c).Role == people.Cashier {
 		return c.Redirect(http.StatusSeeOther, "/till")
 	}
 	ctx, page := c.Request().Context(), views.OverviewPage{}

@@ -6,18 +6,18 @@ import (
 	"github.com/a-h/templ"
 	"github.com/labstack/echo/v4"
 
-	"tillhook/models"
+	"tillhook/models/people"
 	"tillhook/models/storage"
 	"tillhook/views"
 )
 
 // ListPeople shows everyone, and the links that are waiting to be used.
 func (a *App) ListPeople(c echo.Context) error {
-	users, err := a.Store.Users(c.Request().Context())
+	users, err := a.Store.People.Users(c.Request().Context())
 	if err != nil {
 		return err
 	}
-	links, err := a.Store.Links(c.Request().Context())
+	links, err := a.Store.People.Links(c.Request().Context())
 	if err != nil {
 		return err
 	}
@@ -26,12 +26,12 @@ func (a *App) ListPeople(c echo.Context) error {
 
 // InviteForm asks for an e-mail address and a role.
 func (a *App) InviteForm(c echo.Context) error {
-	return a.show(c, views.Invite(prefilled(url.Values{"role": {string(models.Cashier)}})))
+	return a.show(c, views.Invite(prefilled(url.Values{"role": {string(people.Cashier)}})))
 }
 
 // Invite makes the link, and shows it this once.
 func (a *App) Invite(c echo.Context) error {
-	link, err := a.Store.Invite(c.Request().Context(), c.FormValue("email"), c.FormValue("role"))
+	link, err := a.Store.People.Invite(c.Request().Context(), c.FormValue("email"), c.FormValue("role"))
 	if err != nil {
 		return a.showAgain(c, err, views.Invite)
 	}
@@ -40,7 +40,7 @@ func (a *App) Invite(c echo.Context) error {
 
 // WithdrawLink ends an invitation or a reset link.
 func (a *App) WithdrawLink(c echo.Context) error {
-	if err := a.Store.WithdrawLink(c.Request().Context(), c.FormValue("email")); err != nil {
+	if err := a.Store.People.WithdrawLink(c.Request().Context(), c.FormValue("email")); err != nil {
 		return err
 	}
 	return a.Done(c, "/people", "The link no longer works.")
@@ -49,7 +49,7 @@ func (a *App) WithdrawLink(c echo.Context) error {
 // RequireTwoStep makes it required of everyone, or no longer.
 func (a *App) RequireTwoStep(c echo.Context) error {
 	required := c.FormValue("required") == "true"
-	if err := a.Store.RequireTwoStep(c.Request().Context(), required); err != nil {
+	if err := a.Store.People.RequireTwoStep(c.Request().Context(), required); err != nil {
 		return err
 	}
 	if required {
@@ -59,9 +59,9 @@ func (a *App) RequireTwoStep(c echo.Context) error {
 }
 
 // WithPerson finds the route's person for a handler.
-func (a *App) WithPerson(handler func(echo.Context, *models.User) error) echo.HandlerFunc {
+func (a *App) WithPerson(handler func(echo.Context, *people.User) error) echo.HandlerFunc {
 	return func(c echo.Context) error {
-		user, err := a.Store.User(c.Request().Context(), PathID[storage.UserID](c))
+		user, err := a.Store.People.User(c.Request().Context(), PathID[storage.UserID](c))
 		if err != nil {
 			return err
 		}
@@ -70,16 +70,16 @@ func (a *App) WithPerson(handler func(echo.Context, *models.User) error) echo.Ha
 }
 
 // ShowPerson is what an admin can do about someone.
-func (a *App) ShowPerson(c echo.Context, user *models.User) error {
+func (a *App) ShowPerson(c echo.Context, user *people.User) error {
 	return a.show(c, views.Person(user, views.Form{}))
 }
 
 // ChangePerson changes their role, or deactivates or reactivates them.
-func (a *App) ChangePerson(c echo.Context, user *models.User) (err error) {
+func (a *App) ChangePerson(c echo.Context, user *people.User) (err error) {
 	if active := c.FormValue("active"); active != "" {
-		err = a.Store.SetActive(c.Request().Context(), user.ID, active == "true")
+		err = a.Store.People.SetActive(c.Request().Context(), user.ID, active == "true")
 	} else {
-		err = a.Store.SetRole(c.Request().Context(), user.ID, c.FormValue("role"))
+		err = a.Store.People.SetRole(c.Request().Context(), user.ID, c.FormValue("role"))
 	}
 	if err != nil {
 		return a.showAgain(c, err, func(form views.Form) templ.Component { return views.Person(user, form) })
@@ -91,8 +91,8 @@ func (a *App) ChangePerson(c echo.Context, user *models.User) (err error) {
 }
 
 // OfferReset makes a reset link, and shows it this once.
-func (a *App) OfferReset(c echo.Context, user *models.User) error {
-	link, err := a.Store.OfferReset(c.Request().Context(), user.ID, c.FormValue("clear_two_step") != "")
+func (a *App) OfferReset(c echo.Context, user *people.User) error {
+	link, err := a.Store.People.OfferReset(c.Request().Context(), user.ID, c.FormValue("clear_two_step") != "")
 	if err != nil {
 		return err
 	}

@@ -3,8 +3,8 @@ package handlers
 import (
 	"github.com/labstack/echo/v4"
 
-	"tillhook/models"
 	"tillhook/models/errs"
+	"tillhook/models/people"
 	"tillhook/views"
 )
 
@@ -15,11 +15,11 @@ func (a *App) ShowReceipt(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	sale, err := a.Store.Sale(ctx, charge, models.Cashier)
+	sale, err := a.Store.Sale(ctx, charge, people.Cashier)
 	if err != nil {
 		return err
 	}
-	language, err := errs.OneOf("language", c.QueryParam("language"), models.Languages)
+	language, err := errs.OneOf("language", c.QueryParam("language"), people.Languages)
 	if err != nil {
 		language = charge.Language
 	}

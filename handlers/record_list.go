@@ -6,6 +6,7 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"tillhook/models"
+	"tillhook/models/people"
 	"tillhook/models/state"
 	"tillhook/models/storage"
 	"tillhook/views"
@@ -47,7 +48,7 @@ func (a *App) ListRecords(kind state.Kind) echo.HandlerFunc {
 func (a *App) sumOfList(c echo.Context, kind state.Kind) (models.Totals, error) {
 	filter, err := models.ParseRecordFilter(kind, ActorOf(c).Role, c.QueryParams(), a.LocalNow(c))
 	linked := filter.Moved != "" || slices.Contains([]state.State{models.Received, models.WithRefunds, models.Unsuccessful}, filter.State)
-	if err != nil || ActorOf(c).Role == models.Cashier || !linked {
+	if err != nil || ActorOf(c).Role == people.Cashier || !linked {
 		return nil, err
 	}
 	totals, err := a.Store.SumPayments(c.Request().Context(), filter)

@@ -11,8 +11,8 @@ import (
 	"github.com/a-h/templ"
 	"github.com/labstack/echo/v4"
 
-	"tillhook/models"
 	"tillhook/models/errs"
+	"tillhook/models/people"
 	"tillhook/views"
 )
 
@@ -31,7 +31,7 @@ func (a *App) Render(c echo.Context, status int, page templ.Component) error {
 		}
 		frame.Now = frame.Now.In(frame.Directory.Zone)
 	}
-	if actor.Role == models.Support || actor.Role == models.Admin {
+	if actor.Role == people.Support || actor.Role == people.Admin {
 		frame.Attention, _ = a.Store.AttentionCount(request.Context()) // likewise
 		c.Response().Header().Set("Tillhook-Attention", strconv.FormatInt(frame.Attention, 10))
 	}
@@ -60,7 +60,7 @@ func (a *App) show(c echo.Context, page templ.Component) error {
 }
 
 // showPublicly draws a page for a customer, which names the shop and keeps its time.
-func (a *App) showPublicly(c echo.Context, language models.Language, page templ.Component) error {
+func (a *App) showPublicly(c echo.Context, language people.Language, page templ.Component) error {
 	dir, err := a.Store.RecentDirectory(c.Request().Context())
 	if err != nil {
 		return err
@@ -96,7 +96,7 @@ func (a *App) Done(c echo.Context, path, message string) error {
 const languageKey = "language"
 
 // languageOf is the one that a handler has set, or else the person's own.
-func languageOf(c echo.Context) models.Language {
-	set, _ := c.Get(languageKey).(models.Language)
-	return cmp.Or(set, ActorOf(c).Language, models.English)
+func languageOf(c echo.Context) people.Language {
+	set, _ := c.Get(languageKey).(people.Language)
+	return cmp.Or(set, ActorOf(c).Language, people.English)
 }

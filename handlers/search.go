@@ -7,6 +7,7 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"tillhook/models"
+	"tillhook/models/people"
 	"tillhook/models/storage"
 	"tillhook/views"
 )
@@ -25,7 +26,7 @@ func (a *App) Search(c echo.Context) error {
 	// Before the matches, so that a run is never shown as done without what it found.
 	asked := c.QueryParams()["run"]
 	for _, id := range asked[:min(len(asked), len(Directory(c).Connections))] {
-		if run, err := a.Store.Reconciliation(ctx, storage.ParseID[storage.ReconciliationID](id)); err == nil && role != models.Cashier {
+		if run, err := a.Store.Reconciliation(ctx, storage.ParseID[storage.ReconciliationID](id)); err == nil && role != people.Cashier {
 			page.Runs = append(page.Runs, run)
 		}
 	}

@@ -12,6 +12,7 @@ import (
 
 	"tillhook/models"
 	"tillhook/models/errs"
+	"tillhook/models/people"
 	"tillhook/models/storage"
 	"tillhook/views"
 )
@@ -37,7 +38,7 @@ type Sessions struct {
 func NewSessions(store *models.Store, https bool) *Sessions {
 	cookies := sessions.NewCookieStore(store.DB.KeyFor("cookie signing"), store.DB.KeyFor("cookie encryption"))
 	cookies.Options = &sessions.Options{Path: "/", HttpOnly: true, SameSite: http.SameSiteLaxMode, Secure: https}
-	cookies.MaxAge(int(models.SessionLifetime.Seconds()))
+	cookies.MaxAge(int(people.SessionLifetime.Seconds()))
 	codec := func(purpose string, maxAge int) *securecookie.SecureCookie {
 		return securecookie.New(store.DB.KeyFor(purpose+" signing"), store.DB.KeyFor(purpose+" encryption")).MaxAge(maxAge).MaxLength(0)
 	}
@@ -61,12 +62,12 @@ func (s *Sessions) value(c echo.Context, name string) string {
 func (s *Sessions) save(c echo.Context) error { return s.of(c).Save(c.Request(), c.Response()) }
 
 // Current finds the browser's session, with its person.
-func (s *Sessions) Current(c echo.Context) (*models.Session, error) {
+func (s *Sessions) Current(c echo.Context) (*people.Session, error) {
 	token := s.value(c, tokenValue)
 	if token == "" {
 		return nil, errs.NotFound("session")
 	}
-	return s.store.Session(c.Request().Context(), token)
+	return s.store.People.Session(c.Request().Context(), token)
 }
 
 // CheckCSRF fails unless the form carries this browser's token.
@@ -95,8 +96,8 @@ func (s *Sessions) browser(c echo.Context) (known knownBrowser) {
 }
 
 // Start signs a person in, with new tokens.
-func (s *Sessions) Start(c echo.Context, user *models.User) error {
-	token, err := s.store.StartSession(c.Request().Context(), user, c.Request().UserAgent(), s.value(c, tokenValue))
+func (s *Sessions) Start(c echo.Context, user *people.User) error {
+	token, err := s.store.People.StartSession(c.Request().Context(), user, c.Request().UserAgent(), s.value(c, tokenValue))
 	if err != nil {
 		return err
 	}
@@ -112,7 +113,7 @@ func (s *Sessions) Start(c echo.Context, user *models.User) error {
 }
 
 func (s *Sessions) end(c echo.Context) error {
-	if err := s.store.EndSessions(c.Request().Context(), sessionOf(c).User, sessionOf(c).ID); err != nil {
+	if err := s.store.People.EndSessions(c.Request().Context(), sessionOf(c).User, sessionOf(c).ID); err != nil {
 		return err
 	}
 	clear(s.of(c).Values)
@@ -128,7 +129,7 @@ type halfway struct {
 
 const halfwayValue = "halfway"
 
-func (s *Sessions) awaitCode(c echo.Context, user *models.User) (err error) {
+func (s *Sessions) awaitCode(c echo.Context, user *people.User) (err error) {
 	if s.of(c).Values[halfwayValue], err = seal(s, halfwayValue, halfway{user.ID, user.Stamp(), s.store.DB.Now().Add(5 * time.Minute)}); err != nil {
 		return err
 	}

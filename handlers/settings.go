@@ -5,7 +5,7 @@ import (
 
 	"github.com/labstack/echo/v4"
 
-	"tillhook/models"
+	"tillhook/models/people"
 	"tillhook/views"
 )
 
@@ -23,6 +23,6 @@ func (a *App) SaveSettings(c echo.Context) error {
 	return a.Done(c, "/settings", "Settings saved.")
 }
 
-func shopFromForm(c echo.Context) models.Shop {
-	return models.Shop{Name: c.FormValue("shop_name"), TimeZone: c.FormValue("time_zone")}
+func shopFromForm(c echo.Context) people.Shop {
+	return people.Shop{Name: c.FormValue("shop_name"), TimeZone: c.FormValue("time_zone")}
 }

@@ -8,8 +8,8 @@ import (
 	"github.com/a-h/templ"
 	"github.com/labstack/echo/v4"
 
-	"tillhook/models"
 	"tillhook/models/errs"
+	"tillhook/models/people"
 	"tillhook/views"
 )
 
@@ -18,7 +18,7 @@ func (a *App) SignInForm(c echo.Context) error {
 	if _, err := a.Sessions.Current(c); err == nil {
 		return c.Redirect(http.StatusSeeOther, localPath(c.QueryParam("next")))
 	}
-	token, err := a.Store.SetupToken(c.Request().Context())
+	token, err := a.Store.People.SetupToken(c.Request().Context())
 	if err != nil {
 		return err
 	}
@@ -28,7 +28,7 @@ func (a *App) SignInForm(c echo.Context) error {
 // SignIn starts a session, and returns to the page that was wanted.
 func (a *App) SignIn(c echo.Context) error {
 	browser := a.Sessions.browser(c)
-	user, err := a.Store.Authenticate(c.Request().Context(), models.SignInAttempt{
+	user, err := a.Store.People.Authenticate(c.Request().Context(), people.SignInAttempt{
 		Email: c.FormValue("email"), Password: c.FormValue("password"), BrowserOf: browser.User, Browser: browser.ID,
 	})
 	if err != nil {
@@ -38,7 +38,7 @@ func (a *App) SignIn(c echo.Context) error {
 }
 
 // afterPassword lets a person in, or asks for their code.
-func (a *App) afterPassword(c echo.Context, user *models.User) error {
+func (a *App) afterPassword(c echo.Context, user *people.User) error {
 	if !user.TwoStep() {
 		return a.letIn(c, user)
 	}
@@ -48,7 +48,7 @@ func (a *App) afterPassword(c echo.Context, user *models.User) error {
 	return c.Redirect(http.StatusSeeOther, "/sign-in/code?"+url.Values{"next": {c.FormValue("next")}}.Encode())
 }
 
-func (a *App) letIn(c echo.Context, user *models.User) error {
+func (a *App) letIn(c echo.Context, user *people.User) error {
 	if err := a.Sessions.Start(c, user); err != nil {
 		return err
 	}
@@ -73,7 +73,7 @@ func (a *App) SecondStep(c echo.Context) error {
 	if !waiting {
 		return startAgain(c)
 	}
-	user, err := a.Store.PassSecondStep(c.Request().Context(), who.User, who.Stamp, c.FormValue("code"))
+	user, err := a.Store.People.PassSecondStep(c.Request().Context(), who.User, who.Stamp, c.FormValue("code"))
 	if errs.HasCode(err, errs.CodeUnauthorized) {
 		return startAgain(c)
 	}

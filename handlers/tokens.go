@@ -5,14 +5,14 @@ import (
 
 	"github.com/labstack/echo/v4"
 
-	"tillhook/models"
+	"tillhook/models/people"
 	"tillhook/models/storage"
 	"tillhook/views"
 )
 
 // ListTokens shows the API tokens.
 func (a *App) ListTokens(c echo.Context) error {
-	tokens, err := a.Store.APITokens(c.Request().Context())
+	tokens, err := a.Store.People.APITokens(c.Request().Context())
 	if err != nil {
 		return err
 	}
@@ -21,12 +21,12 @@ func (a *App) ListTokens(c echo.Context) error {
 
 // NewTokenForm asks for a name, a role and a last day.
 func (a *App) NewTokenForm(c echo.Context) error {
-	return a.show(c, views.NewToken(prefilled(url.Values{"role": {string(models.Cashier)}})))
+	return a.show(c, views.NewToken(prefilled(url.Values{"role": {string(people.Cashier)}})))
 }
 
 // CreateToken makes one, and shows it this once.
 func (a *App) CreateToken(c echo.Context) error {
-	token, err := a.Store.CreateAPIToken(c.Request().Context(), c.FormValue("name"), models.Role(c.FormValue("role")), c.FormValue("expires"))
+	token, err := a.Store.People.CreateAPIToken(c.Request().Context(), c.FormValue("name"), people.Role(c.FormValue("role")), c.FormValue("expires"))
 	if err != nil {
 		return a.showAgain(c, err, views.NewToken)
 	}
@@ -35,7 +35,7 @@ func (a *App) CreateToken(c echo.Context) error {
 
 // RevokeToken ends one.
 func (a *App) RevokeToken(c echo.Context) error {
-	if err := a.Store.RevokeAPIToken(c.Request().Context(), PathID[storage.TokenID](c)); err != nil {
+	if err := a.Store.People.RevokeAPIToken(c.Request().Context(), PathID[storage.TokenID](c)); err != nil {
 		return err
 	}
 	return a.Done(c, "/tokens", "Token revoked.")

@@ -10,6 +10,7 @@ import (
 	"tillhook/handlers/internal/trial"
 	"tillhook/models"
 	"tillhook/models/errs"
+	"tillhook/models/people"
 	"tillhook/views"
 )
 
@@ -29,7 +30,7 @@ func (a *App) ShowTrial(c echo.Context, connection *models.Connection) error {
 	if err != nil {
 		return err
 	}
-	c.Set(languageKey, models.English) // its stage is the till's, but the page is not translated
+	c.Set(languageKey, people.English) // its stage is the till's, but the page is not translated
 	return a.show(c, views.Trial(page))
 }
 

@@ -9,7 +9,7 @@ import (
 
 // WelcomeForm is the page behind an invitation or a reset link. Opening it uses nothing up, since chats open links to preview them.
 func (a *App) WelcomeForm(c echo.Context) error {
-	link, err := a.Store.Link(c.Request().Context(), c.Param("token"))
+	link, err := a.Store.People.Link(c.Request().Context(), c.Param("token"))
 	if err != nil {
 		return err
 	}
@@ -18,11 +18,11 @@ func (a *App) WelcomeForm(c echo.Context) error {
 
 // Welcome uses the link, and signs the person in.
 func (a *App) Welcome(c echo.Context) error {
-	link, err := a.Store.Link(c.Request().Context(), c.Param("token"))
+	link, err := a.Store.People.Link(c.Request().Context(), c.Param("token"))
 	if err != nil {
 		return err
 	}
-	user, err := a.Store.UseLink(c.Request().Context(), c.Param("token"), c.FormValue("name"), c.FormValue("password"))
+	user, err := a.Store.People.UseLink(c.Request().Context(), c.Param("token"), c.FormValue("name"), c.FormValue("password"))
 	if err != nil {
 		return a.showAgain(c, err, func(form views.Form) templ.Component { return views.Welcome(link, form) })
 	}

@@ -8,6 +8,7 @@ import (
 
 	"tillhook/models/calendar"
 	"tillhook/models/money"
+	"tillhook/models/people"
 	"tillhook/models/providers"
 	"tillhook/models/search"
 	"tillhook/models/storage"
@@ -65,7 +66,7 @@ type Charge struct {
 	ScreenID                      storage.ScreenID
 	ScreenName                    string        // as it was, since a screen can be unpaired
 	Owner                         storage.Owner `gorm:"embedded;embeddedPrefix:owner_"`
-	Language                      Language
+	Language                      people.Language
 
 	IdempotencyKey, RequestDigest string
 	ReceiptToken                  string
@@ -202,7 +203,7 @@ func (c *Charge) IsLate(payment *Record) bool {
 }
 
 // Payer is who was asked to pay, as the role may see it.
-func (c *Charge) Payer(role Role) string {
+func (c *Charge) Payer(role people.Role) string {
 	t := c.Terms
 	switch {
 	case role.SeesPayers():

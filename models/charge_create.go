@@ -12,6 +12,7 @@ import (
 	"tillhook/models/calendar"
 	"tillhook/models/errs"
 	"tillhook/models/money"
+	"tillhook/models/people"
 	"tillhook/models/providers"
 	"tillhook/models/storage"
 	"tillhook/models/text"
@@ -33,11 +34,11 @@ type NewCharge struct {
 	Email         string `json:"email"`
 	DueDate       string `json:"due_date"`
 
-	Owner          storage.Owner `json:"-"`
-	Language       Language      `json:"-"`
-	IdempotencyKey string        `json:"-"`
-	RestOf         int64         `json:"-"`
-	RestOfRef      string        `json:"-"`
+	Owner          storage.Owner   `json:"-"`
+	Language       people.Language `json:"-"`
+	IdempotencyKey string          `json:"-"`
+	RestOf         int64           `json:"-"`
+	RestOfRef      string          `json:"-"`
 }
 
 const maxOrderLength = 100
@@ -54,7 +55,7 @@ func (n NewCharge) Draft(dir *Directory, publicURL string, now time.Time) (*Char
 	}
 	c := &Charge{
 		Ref: storage.NewRef("ch_"), ConnectionID: connection.ID, Kind: offer.Kind, Amount: n.Amount, RestOf: n.RestOf, Terms: Terms{RestOfRef: n.RestOfRef},
-		ScreenID: storage.ParseID[storage.ScreenID](n.ScreenID), Owner: n.Owner, Language: cmp.Or(n.Language, English),
+		ScreenID: storage.ParseID[storage.ScreenID](n.ScreenID), Owner: n.Owner, Language: cmp.Or(n.Language, people.English),
 		IdempotencyKey: text.Identifier(n.IdempotencyKey), RequestDigest: text.Digest(providers.JSON(n)), ReceiptToken: strings.ToLower(rand.Text()),
 		Phase: Sending, State: ChargeOpen,
 	}
@@ -103,7 +104,7 @@ func (c *Charge) fitReference(room int) {
 func (n NewCharge) readPayer(c *Charge) (err error) {
 	switch asksAPayer := c.AsksAPayer(); {
 	case c.Kind == providers.ChargeInvoice:
-		c.Terms.Email, err = cleanEmail(n.Email)
+		c.Terms.Email, err = people.CleanEmail(n.Email)
 	case asksAPayer && (n.IBAN == "") == (n.RaastID == ""):
 		err = errs.Faulty("iban", text.Say("Enter the payer's IBAN or Raast ID."))
 	case asksAPayer && n.IBAN != "":

@@ -9,6 +9,7 @@ import (
 
 	"tillhook/models/calendar"
 	"tillhook/models/internal/collect"
+	"tillhook/models/people"
 	"tillhook/models/providers"
 	"tillhook/models/storage"
 )
@@ -21,7 +22,7 @@ type ChargeFilter struct {
 	OwnerID int64
 	Trouble AttentionKind
 	// Role decides whether Search may match a payer's details.
-	Role Role
+	Role people.Role
 }
 
 // ParseChargeFilter reads the list's filters from a URL. It takes now in the shop's time zone.

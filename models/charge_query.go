@@ -9,6 +9,7 @@ import (
 	"tillhook/models/calendar"
 	"tillhook/models/errs"
 	"tillhook/models/internal/collect"
+	"tillhook/models/people"
 	"tillhook/models/providers"
 	"tillhook/models/storage"
 	"tillhook/models/text"
@@ -84,7 +85,7 @@ type Sale struct {
 }
 
 // Sale gathers what belongs to a charge, as the role may see it.
-func (s *Store) Sale(ctx context.Context, c *Charge, role Role) (sale Sale, err error) {
+func (s *Store) Sale(ctx context.Context, c *Charge, role people.Role) (sale Sale, err error) {
 	sale.Charge = c
 	dir, err := s.Directory(ctx)
 	if err != nil {

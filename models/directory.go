@@ -11,6 +11,7 @@ import (
 
 	"tillhook/models/errs"
 	"tillhook/models/internal/collect"
+	"tillhook/models/people"
 	"tillhook/models/storage"
 )
 
@@ -18,7 +19,7 @@ import (
 // Webhooks are verified against it without a query. Every change raises its version, and every write
 // transaction reads that version, so nothing is ever committed on an outdated verdict.
 type Directory struct {
-	Shop Shop
+	Shop people.Shop
 	Zone *time.Location
 	// TwoStepRequired says that nobody may go on without two-step sign-in.
 	TwoStepRequired bool
@@ -104,7 +105,7 @@ func (s *Store) loadDirectory(db *gorm.DB) (*Directory, error) {
 	}
 	dir := &Directory{
 		TwoStepRequired: row.TwoStepRequired,
-		Shop:            Shop{Name: row.ShopName, TimeZone: row.TimeZone},
+		Shop:            people.Shop{Name: row.ShopName, TimeZone: row.TimeZone},
 		version:         row.DirectoryVersion,
 		installID:       s.DB.InstallID(),
 		connections:     map[storage.ConnectionID]*Connection{},
@@ -225,7 +226,7 @@ func (d *Directory) Secret(id storage.SecretID) *Secret {
 }
 
 // MustEnrol reports that the person may do nothing until they have set two-step sign-in up.
-func (d *Directory) MustEnrol(u *User) bool { return d.TwoStepRequired && !u.TwoStep() }
+func (d *Directory) MustEnrol(u *people.User) bool { return d.TwoStepRequired && !u.TwoStep() }
 
 // Modes lists those in which there is, or was, a connection, live first.
 func (d *Directory) Modes() []Mode {

@@ -4,12 +4,13 @@ import (
 	"regexp"
 	"strings"
 
+	"tillhook/models/people"
 	"tillhook/models/providers"
 	"tillhook/models/search"
 )
 
 // For returns the record as a role may see it.
-func (r *Record) For(role Role) *Record {
+func (r *Record) For(role people.Role) *Record {
 	if role.SeesPayers() {
 		return r
 	}

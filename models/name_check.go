@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"tillhook/models/errs"
+	"tillhook/models/people"
 	"tillhook/models/storage"
 )
 
@@ -23,7 +24,7 @@ func (s *Store) AllowNameCheck(ctx context.Context, draft *Charge) error {
 		if err == nil && recent >= maxNameChecks {
 			return &errs.Error{Code: errs.CodeTooMany, Message: "Too many names have been checked. Wait a few minutes."}
 		}
-		tx.Audit(nameCheckAction, draft.ConnectionID.String(), "account "+draft.Payer(Cashier))
+		tx.Audit(nameCheckAction, draft.ConnectionID.String(), "account "+draft.Payer(people.Cashier))
 		return err
 	})
 }

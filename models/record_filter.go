@@ -13,6 +13,7 @@ import (
 	"tillhook/models/calendar"
 	"tillhook/models/errs"
 	"tillhook/models/internal/collect"
+	"tillhook/models/people"
 	"tillhook/models/state"
 	"tillhook/models/storage"
 	"tillhook/models/text"
@@ -53,11 +54,11 @@ type RecordFilter struct {
 	// Screen and Cashier are ids on the payment's charge. Zero picks the payments that have none.
 	Screen, Cashier *int64
 	// Role decides whether Search may match a payer's details.
-	Role Role
+	Role people.Role
 }
 
 // ParseRecordFilter reads a list's filters from a URL. It takes now in the shop's time zone.
-func ParseRecordFilter(kind state.Kind, role Role, query url.Values, now time.Time) (RecordFilter, error) {
+func ParseRecordFilter(kind state.Kind, role people.Role, query url.Values, now time.Time) (RecordFilter, error) {
 	r := &filterReader{query: query}
 	filter := RecordFilter{
 		Scope:       r.scope(now),

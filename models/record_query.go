@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"tillhook/models/internal/collect"
+	"tillhook/models/people"
 	"tillhook/models/providers"
 	"tillhook/models/state"
 	"tillhook/models/storage"
@@ -16,7 +17,7 @@ import (
 func (r *Record) Cursor() int64 { return r.ID }
 
 // Record finds one record by its public id, as the role may see it.
-func (s *Store) Record(ctx context.Context, kind state.Kind, publicID string, role Role) (*Record, error) {
+func (s *Store) Record(ctx context.Context, kind state.Kind, publicID string, role people.Role) (*Record, error) {
 	record, err := storage.Take[Record](s.DB.Read(ctx).Where("id = ? AND kind = ?", storage.ParsePrefixedID(recordPrefixes[kind], publicID), kind), string(kind))
 	if err != nil {
 		return nil, err
@@ -65,7 +66,7 @@ type TimelineEntry struct {
 const maxTimelineLength = 200
 
 // Timeline lists a record's events, voided ones too, and those of its refunds, newest first.
-func (s *Store) Timeline(ctx context.Context, record *Record, role Role) ([]TimelineEntry, error) {
+func (s *Store) Timeline(ctx context.Context, record *Record, role people.Role) ([]TimelineEntry, error) {
 	refunds, err := findRefunds(s.DB.Read(ctx), []*Record{record})
 	if err != nil {
 		return nil, err

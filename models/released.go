@@ -1,11 +1,13 @@
 package models
 
 import (
+	"context"
 	"net/url"
 	"time"
 
 	"tillhook/models/calendar"
 	"tillhook/models/errs"
+	"tillhook/models/people"
 	"tillhook/models/search"
 	"tillhook/models/storage"
 )
@@ -14,7 +16,9 @@ import (
 
 // Deprecated: use the area's own name.
 type (
+	APIToken               = people.APIToken
 	Act                    = storage.Act
+	Actor                  = people.Actor
 	AttentionID            = storage.AttentionID
 	Changes                = storage.Changes
 	ConnectionID           = storage.ConnectionID
@@ -27,6 +31,9 @@ type (
 	ID[P storage.Prefixer] = storage.ID[P]
 	Instant                = calendar.Instant
 	KeyError               = storage.KeyError
+	Language               = people.Language
+	Link                   = people.Link
+	NewUser                = people.NewUser
 	Options                = storage.Options
 	Owner                  = storage.Owner
 	Page[T any]            = storage.Page[T]
@@ -34,24 +41,31 @@ type (
 	Position               = storage.Position
 	ReconciliationID       = storage.ReconciliationID
 	ReplayRunID            = storage.ReplayRunID
+	Role                   = people.Role
 	ScreenID               = storage.ScreenID
 	Searchable             = search.Searchable
 	SecretID               = storage.SecretID
+	Session                = people.Session
+	Shop                   = people.Shop
 	ShownAttention         = AttentionJSON
 	ShownCharge            = ChargeJSON
 	ShownRecord            = RecordJSON
+	SignInAttempt          = people.SignInAttempt
 	StaticCodeID           = storage.StaticCodeID
 	TokenID                = storage.TokenID
 	Topic                  = storage.Topic
 	Use                    = storage.Use
+	User                   = people.User
 	UserID                 = storage.UserID
 	Watcher                = storage.Watcher
 )
 
 // Deprecated: use the area's own name.
 const (
+	Admin              = people.Admin
 	Alone              = storage.Alone
 	Briefly            = storage.Briefly
+	Cashier            = people.Cashier
 	CodeConflict       = errs.CodeConflict
 	CodeForbidden      = errs.CodeForbidden
 	CodeGone           = errs.CodeGone
@@ -62,11 +76,17 @@ const (
 	CodeTooMany        = errs.CodeTooMany
 	CodeUnauthorized   = errs.CodeUnauthorized
 	CodeUnavailable    = errs.CodeUnavailable
+	English            = people.English
 	Inspecting         = storage.Inspecting
 	KeyFile            = storage.KeyFile
 	MaxNewer           = storage.MaxNewer
+	MinPasswordLength  = people.MinPasswordLength
+	Portuguese         = people.Portuguese
 	SQLiteFile         = storage.SQLiteFile
 	Serving            = storage.Serving
+	SessionIdle        = people.SessionIdle
+	SessionLifetime    = people.SessionLifetime
+	Support            = people.Support
 	TopicAccess        = storage.TopicAccess
 	TopicAttention     = storage.TopicAttention
 	TopicAudit         = storage.TopicAudit
@@ -78,14 +98,22 @@ const (
 	TopicRecords       = storage.TopicRecords
 	TopicRuns          = storage.TopicRuns
 	TopicScreens       = storage.TopicScreens
+	Urdu               = people.Urdu
 )
 
 // Deprecated: use the area's own name.
 var (
 	ActAreas         = storage.ActAreas
 	ErrNoTransaction = storage.ErrNoTransaction
+	Languages        = people.Languages
 	PageTopics       = storage.PageTopics
+	Roles            = people.Roles
 )
+
+// Deprecated: use people.ActorIn.
+func ActorIn(ctx context.Context) people.Actor {
+	return people.ActorIn(ctx)
+}
 
 // Deprecated: use errs.AsError.
 func AsError(err error) *errs.Error {
@@ -122,6 +150,11 @@ func JoinTopics(topics ...storage.Topic) string {
 	return storage.JoinTopics(topics...)
 }
 
+// Deprecated: use people.NewTOTPSecret.
+func NewTOTPSecret() string {
+	return people.NewTOTPSecret()
+}
+
 // Deprecated: use errs.NotFound.
 func NotFound(thing string) error {
 	return errs.NotFound(thing)
@@ -155,4 +188,9 @@ func ParsePage(query url.Values) (storage.PageRequest, error) {
 // Deprecated: use calendar.StartOfDay.
 func StartOfDay(t time.Time, days int) time.Time {
 	return calendar.StartOfDay(t, days)
+}
+
+// Deprecated: use people.WithActor.
+func WithActor(ctx context.Context, actor people.Actor) context.Context {
+	return people.WithActor(ctx, actor)
 }

@@ -7,18 +7,71 @@ import (
 	"time"
 
 	"github.com/riverqueue/river/riverdriver"
+
+	"tillhook/models/people"
+	"tillhook/models/storage"
 )
 
 // Store's released methods, each of which is now an area's.
+
+// Deprecated: use People.APITokens.
+func (s *Store) APITokens(ctx context.Context) ([]*people.APIToken, error) {
+	return s.People.APITokens(ctx)
+}
 
 // Deprecated: use DB.Audit.
 func (s *Store) Audit(ctx context.Context, action, subject string, details ...string) error {
 	return s.DB.Audit(ctx, action, subject, details...)
 }
 
+// Deprecated: use People.Authenticate.
+func (s *Store) Authenticate(ctx context.Context, attempt people.SignInAttempt) (*people.User, error) {
+	return s.People.Authenticate(ctx, attempt)
+}
+
 // Deprecated: use DB.CanWrite.
 func (s *Store) CanWrite(ctx context.Context) error {
 	return s.DB.CanWrite(ctx)
+}
+
+// Deprecated: use People.ChangePassword.
+func (s *Store) ChangePassword(ctx context.Context, user *people.User, current, password string) error {
+	return s.People.ChangePassword(ctx, user, current, password)
+}
+
+// Deprecated: use People.CheckSetupToken.
+func (s *Store) CheckSetupToken(ctx context.Context, token string) error {
+	return s.People.CheckSetupToken(ctx, token)
+}
+
+// Deprecated: use People.Claim.
+func (s *Store) Claim(ctx context.Context, token string, shop people.Shop, admin people.NewUser) (*people.User, error) {
+	return s.People.Claim(ctx, token, shop, admin)
+}
+
+// Deprecated: use People.ConfirmPassword.
+func (s *Store) ConfirmPassword(ctx context.Context, user *people.User, field, password string) error {
+	return s.People.ConfirmPassword(ctx, user, field, password)
+}
+
+// Deprecated: use People.CreateAPIToken.
+func (s *Store) CreateAPIToken(ctx context.Context, name string, role people.Role, lastDay string) (string, error) {
+	return s.People.CreateAPIToken(ctx, name, role, lastDay)
+}
+
+// Deprecated: use People.DisableTwoStep.
+func (s *Store) DisableTwoStep(ctx context.Context, id storage.UserID) error {
+	return s.People.DisableTwoStep(ctx, id)
+}
+
+// Deprecated: use People.EnableTwoStep.
+func (s *Store) EnableTwoStep(ctx context.Context, session *people.Session, secret, code string) ([]string, error) {
+	return s.People.EnableTwoStep(ctx, session, secret, code)
+}
+
+// Deprecated: use People.EndSessions.
+func (s *Store) EndSessions(ctx context.Context, user *people.User, ids ...int64) error {
+	return s.People.EndSessions(ctx, user, ids...)
 }
 
 // Deprecated: use DB.FollowReplicas.
@@ -36,9 +89,19 @@ func (s *Store) InstallID() string {
 	return s.DB.InstallID()
 }
 
+// Deprecated: use People.Invite.
+func (s *Store) Invite(ctx context.Context, email, role string) (*people.Link, error) {
+	return s.People.Invite(ctx, email, role)
+}
+
 // Deprecated: use DB.JobDriver.
 func (s *Store) JobDriver() riverdriver.Driver[*sql.Tx] {
 	return s.DB.JobDriver()
+}
+
+// Deprecated: use People.KeepSession.
+func (s *Store) KeepSession(ctx context.Context, session *people.Session, address string) {
+	s.People.KeepSession(ctx, session, address)
 }
 
 // Deprecated: use DB.KeyFor.
@@ -51,12 +114,112 @@ func (s *Store) LastPublicURL(ctx context.Context) (string, error) {
 	return s.DB.LastPublicURL(ctx)
 }
 
+// Deprecated: use People.Link.
+func (s *Store) Link(ctx context.Context, token string) (*people.Link, error) {
+	return s.People.Link(ctx, token)
+}
+
+// Deprecated: use People.Links.
+func (s *Store) Links(ctx context.Context) ([]*people.Link, error) {
+	return s.People.Links(ctx)
+}
+
 // Deprecated: use DB.Now.
 func (s *Store) Now() time.Time {
 	return s.DB.Now()
 }
 
+// Deprecated: use People.OfferReset.
+func (s *Store) OfferReset(ctx context.Context, id storage.UserID, clearsTwoStep bool) (*people.Link, error) {
+	return s.People.OfferReset(ctx, id, clearsTwoStep)
+}
+
+// Deprecated: use People.PassSecondStep.
+func (s *Store) PassSecondStep(ctx context.Context, id storage.UserID, stamp, typed string) (*people.User, error) {
+	return s.People.PassSecondStep(ctx, id, stamp, typed)
+}
+
+// Deprecated: use People.RenewRecoveryCodes.
+func (s *Store) RenewRecoveryCodes(ctx context.Context, id storage.UserID) ([]string, error) {
+	return s.People.RenewRecoveryCodes(ctx, id)
+}
+
+// Deprecated: use People.RequireTwoStep.
+func (s *Store) RequireTwoStep(ctx context.Context, required bool) error {
+	return s.People.RequireTwoStep(ctx, required)
+}
+
+// Deprecated: use People.RevokeAPIToken.
+func (s *Store) RevokeAPIToken(ctx context.Context, id storage.TokenID) error {
+	return s.People.RevokeAPIToken(ctx, id)
+}
+
 // Deprecated: use DB.ServeAt.
 func (s *Store) ServeAt(ctx context.Context, publicURL string) error {
 	return s.DB.ServeAt(ctx, publicURL)
+}
+
+// Deprecated: use People.Session.
+func (s *Store) Session(ctx context.Context, token string) (*people.Session, error) {
+	return s.People.Session(ctx, token)
+}
+
+// Deprecated: use People.Sessions.
+func (s *Store) Sessions(ctx context.Context, user storage.UserID) ([]*people.Session, error) {
+	return s.People.Sessions(ctx, user)
+}
+
+// Deprecated: use People.SetActive.
+func (s *Store) SetActive(ctx context.Context, id storage.UserID, active bool) error {
+	return s.People.SetActive(ctx, id, active)
+}
+
+// Deprecated: use People.SetLanguage.
+func (s *Store) SetLanguage(ctx context.Context, id storage.UserID, typed string) error {
+	return s.People.SetLanguage(ctx, id, typed)
+}
+
+// Deprecated: use People.SetRole.
+func (s *Store) SetRole(ctx context.Context, id storage.UserID, typed string) error {
+	return s.People.SetRole(ctx, id, typed)
+}
+
+// Deprecated: use People.SetupToken.
+func (s *Store) SetupToken(ctx context.Context) (string, error) {
+	return s.People.SetupToken(ctx)
+}
+
+// Deprecated: use People.StartSession.
+func (s *Store) StartSession(ctx context.Context, user *people.User, browser, oldToken string) (string, error) {
+	return s.People.StartSession(ctx, user, browser, oldToken)
+}
+
+// Deprecated: use People.UseAPIToken.
+func (s *Store) UseAPIToken(ctx context.Context, presented string) (*people.APIToken, error) {
+	return s.People.UseAPIToken(ctx, presented)
+}
+
+// Deprecated: use People.UseLink.
+func (s *Store) UseLink(ctx context.Context, token, name, password string) (*people.User, error) {
+	return s.People.UseLink(ctx, token, name, password)
+}
+
+// Deprecated: use People.User.
+func (s *Store) User(ctx context.Context, id storage.UserID) (*people.User, error) {
+	return s.People.User(ctx, id)
+}
+
+// Deprecated: use People.UserByEmail.
+func (s *Store) UserByEmail(ctx context.Context, email string) (*people.User, error) {
+	return s.People.UserByEmail(ctx, email)
+}
+
+// Deprecated: use People.Users.
+func (s *Store) Users(ctx context.Context) ([]*people.User, error) {
+	return s.People.Users(ctx)
+}
+
+// Deprecated: use People.WithdrawLink.
+func (s *Store) WithdrawLink(ctx context.Context, email string) error {
+	return s.People.WithdrawLink(ctx, email)
 }

@@ -9,6 +9,7 @@ import (
 
 	"tillhook/models/calendar"
 	"tillhook/models/errs"
+	"tillhook/models/people"
 	"tillhook/models/storage"
 	"tillhook/models/text"
 )
@@ -19,7 +20,7 @@ type Screen struct {
 	TokenHash    string
 	PairingCode  string // empty once it is paired
 	Name         string
-	Language     Language
+	Language     people.Language
 	StaticCodeID storage.StaticCodeID // shown while idle
 	ChargeID     int64
 	// Shown is the result that it last displayed, and ShownAt when it first did.
@@ -52,7 +53,7 @@ func (s *Screen) Online(now time.Time) bool { return calendar.At(now) < s.SeenAt
 // OfferPairing makes an unpaired screen, and returns it with the token for its cookie.
 func (s *Store) OfferPairing(ctx context.Context) (*Screen, string, error) {
 	token := rand.Text()
-	screen := &Screen{TokenHash: storage.HashToken(token), Language: English}
+	screen := &Screen{TokenHash: storage.HashToken(token), Language: people.English}
 	return screen, token, s.DB.Write(ctx, func(tx *storage.Tx) error {
 		const forget = `DELETE FROM screens WHERE pairing_code <> '' AND
 			(created_at <= ? OR id <= (SELECT id FROM screens WHERE pairing_code <> '' ORDER BY id DESC LIMIT 1 OFFSET ?))`
@@ -99,7 +100,7 @@ func configureScreen(tx *storage.Tx, screen *Screen, settings ScreenSettings) (e
 	if screen.Name, err = errs.RequiredName(settings.Name); err != nil {
 		return err
 	}
-	if screen.Language, err = errs.OneOf("language", settings.Language, Languages); err != nil {
+	if screen.Language, err = errs.OneOf("language", settings.Language, people.Languages); err != nil {
 		return err
 	}
 	action := "screen.changed"

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 
+	"tillhook/models/people"
 	"tillhook/models/state"
 	"tillhook/models/storage"
 )
@@ -28,9 +29,9 @@ func (m Matches) Empty() bool {
 }
 
 // Search looks in each list that the role may see.
-func (s *Store) Search(ctx context.Context, scope Scope, role Role) (m Matches, err error) {
+func (s *Store) Search(ctx context.Context, scope Scope, role people.Role) (m Matches, err error) {
 	few, kinds := storage.PageRequest{Limit: 6}, state.Kinds
-	if role == Cashier {
+	if role == people.Cashier {
 		kinds = []state.Kind{state.Payment}
 	}
 	m.Records = map[state.Kind]storage.Page[Record]{}
@@ -39,7 +40,7 @@ func (s *Store) Search(ctx context.Context, scope Scope, role Role) (m Matches, 
 			return m, err
 		}
 	}
-	if m.Charges, err = s.Charges(ctx, ChargeFilter{Scope: scope, Role: role}, few); err != nil || role == Cashier {
+	if m.Charges, err = s.Charges(ctx, ChargeFilter{Scope: scope, Role: role}, few); err != nil || role == people.Cashier {
 		return m, err
 	}
 	var deliveryErr, paymentErr, sequelErr error

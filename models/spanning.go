@@ -6,12 +6,13 @@ import (
 	"slices"
 
 	"tillhook/models/errs"
+	"tillhook/models/people"
 	"tillhook/models/storage"
 )
 
 // SaveShop changes the shop's name and time zone.
-func (s *Store) SaveShop(ctx context.Context, shop Shop) error {
-	if err := s.DB.Write(ctx, func(tx *storage.Tx) error { return saveShop(tx, shop) }); err != nil {
+func (s *Store) SaveShop(ctx context.Context, shop people.Shop) error {
+	if err := s.DB.Write(ctx, func(tx *storage.Tx) error { return people.SaveShop(tx, shop) }); err != nil {
 		return err
 	}
 	return s.redate(context.WithoutCancel(ctx))

@@ -7,13 +7,15 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"tillhook/models/people"
 	"tillhook/models/providers"
 	"tillhook/models/storage"
 )
 
 // Store is the open database, and every area. Whatever is given it takes the areas that it needs.
 type Store struct {
-	DB *storage.DB
+	DB     *storage.DB
+	People *people.Store
 	// Deprecated: use DB.Changes.
 	Changes *storage.Changes
 
@@ -39,6 +41,7 @@ func Open(ctx context.Context, options storage.Options) (*Store, error) {
 // wire goes from the bottom up: each area is given only those before it.
 func wire(db *storage.DB) *Store {
 	s := &Store{DB: db, Changes: db.Changes, paces: map[storage.ConnectionID]*providers.Pace{}}
+	s.People = people.NewStore(db)
 	return s
 }
 

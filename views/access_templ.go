@@ -13,7 +13,7 @@ import (
 	"fmt"
 	"net/url"
 
-	"tillhook/models"
+	"tillhook/models/people"
 )
 
 var emailField = field{name: "email", label: "E-mail address", attrs: templ.Attributes{
@@ -21,8 +21,8 @@ var emailField = field{name: "email", label: "E-mail address", attrs: templ.Attr
 }}
 
 var newPasswordField = field{
-	name: "password", label: "Password", secret: true, hint: fmt.Sprintf("At least %d characters.", models.MinPasswordLength),
-	attrs: templ.Attributes{"autocomplete": "new-password", "minlength": models.MinPasswordLength},
+	name: "password", label: "Password", secret: true, hint: fmt.Sprintf("At least %d characters.", people.MinPasswordLength),
+	attrs: templ.Attributes{"autocomplete": "new-password", "minlength": people.MinPasswordLength},
 }
 
 var ownNameField = field{name: "name", label: "Your name", attrs: templ.Attributes{"autocomplete": "name"}}
@@ -265,7 +265,7 @@ func SecondStep(form Form) templ.Component {
 }
 
 // Welcome is the page behind an invitation or a reset link.
-func Welcome(link *models.Link, form Form) templ.Component {
+func Welcome(link *people.Link, form Form) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {

@@ -14,7 +14,7 @@ import (
 	"strconv"
 	"strings"
 
-	"tillhook/models"
+	"tillhook/models/people"
 )
 
 var accountCrumbs = []crumb{{"Your account", "/account"}}
@@ -35,7 +35,7 @@ func browserName(agent string) string {
 		first("", "Android", " on Android", "iPhone", " on an iPhone", "iPad", " on an iPad", "Windows", " on Windows", "Mac OS", " on a Mac", "Linux", " on Linux")
 }
 
-func otherSessions(current *models.Session, all []*models.Session) url.Values {
+func otherSessions(current *people.Session, all []*people.Session) url.Values {
 	others := url.Values{}
 	for _, session := range all {
 		if session.ID != current.ID {
@@ -106,7 +106,7 @@ func settingRow(title, words string) templ.Component {
 }
 
 // Account is a person's own settings and sessions.
-func Account(current *models.Session, sessions []*models.Session) templ.Component {
+func Account(current *people.Session, sessions []*people.Session) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -261,7 +261,7 @@ func Account(current *models.Session, sessions []*models.Session) templ.Componen
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
-						for _, language := range models.Languages {
+						for _, language := range people.Languages {
 							templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 8, "<button class=\"button\" name=\"language\" value=\"")
 							if templ_7745c5c3_Err != nil {
 								return templ_7745c5c3_Err
@@ -490,7 +490,7 @@ func ChangePassword(form Form) templ.Component {
 }
 
 // EnableTwoStep shows a secret to scan. It stands outside the shell, since someone who must do this can open nothing else.
-func EnableTwoStep(user *models.User, secret string, form Form) templ.Component {
+func EnableTwoStep(user *people.User, secret string, form Form) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {

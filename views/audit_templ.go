@@ -13,7 +13,7 @@ import (
 	"strconv"
 	"strings"
 
-	"tillhook/models"
+	"tillhook/models/people"
 	"tillhook/models/storage"
 )
 
@@ -22,7 +22,7 @@ func actWords(action string) string {
 	return capitalized(strings.NewReplacer("sign_in", "sign-in", "two_step", "two-step", ".", ": ", "_", " ").Replace(action))
 }
 
-func personOptions(users []*models.User) []optionGroup {
+func personOptions(users []*people.User) []optionGroup {
 	var options []option
 	for _, user := range users {
 		options = append(options, option{value: user.ID.String(), label: user.Name})
@@ -31,7 +31,7 @@ func personOptions(users []*models.User) []optionGroup {
 }
 
 // Audit is who did what, when, and from where.
-func Audit(page storage.Page[storage.Act], users []*models.User) templ.Component {
+func Audit(page storage.Page[storage.Act], users []*people.User) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {

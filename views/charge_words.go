@@ -8,6 +8,7 @@ import (
 	"tillhook/models"
 	"tillhook/models/calendar"
 	"tillhook/models/errs"
+	"tillhook/models/people"
 	"tillhook/models/providers"
 	"tillhook/models/state"
 	"tillhook/models/storage"
@@ -128,7 +129,7 @@ func isTest(ctx context.Context, connection storage.ConnectionID) bool {
 }
 
 func localTime(ctx context.Context, at calendar.Instant) string {
-	if frame(ctx).Language == models.English {
+	if frame(ctx).Language == people.English {
 		return local(ctx, at).Format("2 Jan 2006, 15:04")
 	}
 	return local(ctx, at).Format("02/01/2006 15:04")

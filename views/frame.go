@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"tillhook/models"
+	"tillhook/models/people"
 )
 
 //go:generate go tool templ generate -log-level=warn
@@ -17,14 +18,14 @@ type Frame struct {
 	PublicURL string
 	Now       time.Time // in the shop's time zone
 	Demo      bool
-	Language  models.Language // of the pages that are translated
+	Language  people.Language // of the pages that are translated
 	Theme     string
 	CSRFToken string
 	Flash     string
 
 	// These are empty for someone who is signed out.
 	Name      string
-	Role      models.Role
+	Role      people.Role
 	Directory *models.Directory
 	Attention int64 // open items
 }
@@ -43,8 +44,8 @@ func frame(ctx context.Context) *Frame {
 
 func directory(ctx context.Context) *models.Directory { return frame(ctx).Directory }
 
-func isAdmin(ctx context.Context) bool { return frame(ctx).Role == models.Admin }
+func isAdmin(ctx context.Context) bool { return frame(ctx).Role == people.Admin }
 
-func sells(ctx context.Context) bool { return frame(ctx).Role != models.Support }
+func sells(ctx context.Context) bool { return frame(ctx).Role != people.Support }
 
-func seesDeliveries(ctx context.Context) bool { return frame(ctx).Role != models.Cashier }
+func seesDeliveries(ctx context.Context) bool { return frame(ctx).Role != people.Cashier }

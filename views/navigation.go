@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"tillhook/models"
+	"tillhook/models/people"
 )
 
 type navLink struct {
@@ -13,7 +13,7 @@ type navLink struct {
 	icon  icon
 	// paths are the link's own, and then the others that count as being there.
 	paths []string
-	roles []models.Role
+	roles []people.Role
 }
 
 type navGroup struct {
@@ -21,9 +21,9 @@ type navGroup struct {
 	links   []navLink
 }
 
-func navigation(role models.Role) []navGroup {
-	support, admins := []models.Role{models.Support, models.Admin}, []models.Role{models.Admin}
-	sellers := []models.Role{models.Cashier, models.Admin}
+func navigation(role people.Role) []navGroup {
+	support, admins := []people.Role{people.Support, people.Admin}, []people.Role{people.Admin}
+	sellers := []people.Role{people.Cashier, people.Admin}
 	groups := []navGroup{
 		{"", []navLink{
 			{"Overview", iconOverview, []string{"/"}, support},
@@ -31,12 +31,12 @@ func navigation(role models.Role) []navGroup {
 		}},
 		{"Selling", []navLink{
 			{"Till", iconTill, []string{"/till"}, sellers},
-			{"Charges", iconReceipt, []string{"/charges"}, models.Roles},
+			{"Charges", iconReceipt, []string{"/charges"}, people.Roles},
 			{"Static codes", iconQR, []string{"/codes"}, sellers},
 			{"Screens", iconScreen, []string{"/screens"}, sellers},
 		}},
 		{"Money", []navLink{
-			{"Payments", iconPayment, []string{"/payments"}, models.Roles},
+			{"Payments", iconPayment, []string{"/payments"}, people.Roles},
 			{"Refunds", iconRefund, []string{"/refunds"}, support},
 			{"Settlements", iconSettlement, []string{"/settlements"}, support},
 			{"Cashouts", iconCashout, []string{"/cashouts"}, support},

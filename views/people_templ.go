@@ -12,27 +12,27 @@ import templruntime "github.com/a-h/templ/runtime"
 import (
 	"net/url"
 
-	"tillhook/models"
+	"tillhook/models/people"
 )
 
 var peopleCrumb = crumb{"People", "/people"}
 
 var roleOptions = []option{
-	{string(models.Cashier), "Cashier", "Takes payments, and sees payers masked"},
-	{string(models.Support), "Support", "Investigates, replays, reconciles and exports"},
-	{string(models.Admin), "Admin", "Everything, refunds and secrets included"},
+	{string(people.Cashier), "Cashier", "Takes payments, and sees payers masked"},
+	{string(people.Support), "Support", "Investigates, replays, reconciles and exports"},
+	{string(people.Admin), "Admin", "Everything, refunds and secrets included"},
 }
 
-func personPath(user *models.User) string { return "/people/" + user.ID.String() }
+func personPath(user *people.User) string { return "/people/" + user.ID.String() }
 
-func linkKind(link *models.Link) string {
+func linkKind(link *people.Link) string {
 	if link.UserID == 0 {
 		return "Invitation as " + string(link.Role)
 	}
 	return "Reset link"
 }
 
-func personMarks(user *models.User) templ.Component {
+func personMarks(user *people.User) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -70,7 +70,7 @@ func personMarks(user *models.User) templ.Component {
 }
 
 // People lists everyone, and the links that are waiting to be used.
-func People(users []*models.User, links []*models.Link) templ.Component {
+func People(users []*people.User, links []*people.Link) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -372,7 +372,7 @@ func Invite(form Form) templ.Component {
 }
 
 // NewLink shows an invitation or a reset link this once.
-func NewLink(link *models.Link) templ.Component {
+func NewLink(link *people.Link) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -464,7 +464,7 @@ func NewLink(link *models.Link) templ.Component {
 }
 
 // Person is what an admin can do about someone.
-func Person(user *models.User, form Form) templ.Component {
+func Person(user *people.User, form Form) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {

@@ -12,12 +12,12 @@ import templruntime "github.com/a-h/templ/runtime"
 import (
 	"context"
 
-	"tillhook/models"
+	"tillhook/models/people"
 )
 
 var tokensCrumb = crumb{"API tokens", "/tokens"}
 
-func describeToken(ctx context.Context, token *models.APIToken) string {
+func describeToken(ctx context.Context, token *people.APIToken) string {
 	used, ends := "Never used", "No expiry"
 	if token.UsedAt != 0 {
 		used = "Last used: " + relativeTime(ctx, token.UsedAt)
@@ -29,7 +29,7 @@ func describeToken(ctx context.Context, token *models.APIToken) string {
 }
 
 // Tokens lists the API tokens.
-func Tokens(tokens []*models.APIToken) templ.Component {
+func Tokens(tokens []*people.APIToken) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {

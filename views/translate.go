@@ -9,9 +9,9 @@ import (
 	"github.com/a-h/templ"
 	"github.com/bojanz/currency"
 
-	"tillhook/models"
 	"tillhook/models/errs"
 	"tillhook/models/money"
+	"tillhook/models/people"
 	"tillhook/models/text"
 )
 
@@ -20,9 +20,9 @@ import (
 //go:embed translations/*.json
 var translationFiles embed.FS
 
-var translations = sync.OnceValue(func() map[models.Language]map[string]string {
-	all := map[models.Language]map[string]string{}
-	for _, language := range []models.Language{models.Urdu, models.Portuguese} {
+var translations = sync.OnceValue(func() map[people.Language]map[string]string {
+	all := map[people.Language]map[string]string{}
+	for _, language := range []people.Language{people.Urdu, people.Portuguese} {
 		var sentences map[string]string
 		file, _ := translationFiles.ReadFile("translations/" + string(language) + ".json")
 		if err := json.Unmarshal(file, &sentences); err != nil {
@@ -33,13 +33,13 @@ var translations = sync.OnceValue(func() map[models.Language]map[string]string {
 	return all
 })
 
-var languages = map[models.Language]struct{ name, tag, direction string }{
-	models.English:    {"English", "en", "ltr"},
-	models.Urdu:       {"اردو", "ur", "rtl"},
-	models.Portuguese: {"Português", "pt-BR", "ltr"},
+var languages = map[people.Language]struct{ name, tag, direction string }{
+	people.English:    {"English", "en", "ltr"},
+	people.Urdu:       {"اردو", "ur", "rtl"},
+	people.Portuguese: {"Português", "pt-BR", "ltr"},
 }
 
-func translate(language models.Language, phrase text.Phrase) string {
+func translate(language people.Language, phrase text.Phrase) string {
 	translation, has := translations()[language][phrase.English]
 	if !has {
 		return phrase.Error()
@@ -76,18 +76,18 @@ func spoken(ctx context.Context) templ.Attributes {
 func localAmount(ctx context.Context, minor int64, code string) string {
 	language := frame(ctx).Language
 	amount, err := currency.NewAmount(money.Decimal(minor, code), code)
-	if language == models.English || err != nil {
+	if language == people.English || err != nil {
 		return money.Format(minor, code)
 	}
 	return currency.NewFormatter(currency.NewLocale(languages[language].tag)).Format(amount)
 }
 
 // CancelledSentence says that a charge can no longer be paid.
-func CancelledSentence(language models.Language) string {
+func CancelledSentence(language people.Language) string {
 	return translate(language, text.Say("Cancelled, and the code has been withdrawn."))
 }
 
 // RefreshedSentence says how "Refresh" ended.
-func RefreshedSentence(language models.Language) string {
+func RefreshedSentence(language people.Language) string {
 	return translate(language, text.Say("Up to date with the provider."))
 }

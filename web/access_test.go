@@ -9,7 +9,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"tillhook/models"
+	"tillhook/models/people"
 	"tillhook/web"
 	"tillhook/web/webtest"
 )
@@ -20,7 +20,7 @@ func setupFields() webtest.Fields {
 
 func TestSetup(t *testing.T) {
 	webtest.Each(t, func(t *testing.T, app *webtest.App) {
-		token, err := app.Store.SetupToken(t.Context())
+		token, err := app.Store.People.SetupToken(t.Context())
 		require.NoError(t, err)
 		assert.NotContains(t, app.Database.Dump(), token)
 		owner, rival := webtest.NewVisitor(t, app.URL), webtest.NewVisitor(t, app.URL)
@@ -54,7 +54,7 @@ func TestSetup(t *testing.T) {
 
 func TestSignInAndOut(t *testing.T) {
 	webtest.Each(t, func(t *testing.T, app *webtest.App) {
-		email, visitor := app.NewUser(models.Support), webtest.NewVisitor(t, app.URL)
+		email, visitor := app.NewUser(people.Support), webtest.NewVisitor(t, app.URL)
 		form := visitor.Open("/deliveries?outcome=rejected")
 		wrongPassword := form.Submit("Sign in", webtest.Fields{"email": email, "password": "not the password"})
 		unknown := form.Submit("Sign in", webtest.Fields{"email": "nobody\x00@example.com", "password": ""})
@@ -77,8 +77,8 @@ func TestSignInAndOut(t *testing.T) {
 
 func TestExpiredSessionLeavesNoFormInAFragment(t *testing.T) {
 	webtest.Each(t, func(t *testing.T, app *webtest.App) {
-		visitor := app.SignedIn(models.Cashier)
-		app.Clock.Advance(models.SessionLifetime)
+		visitor := app.SignedIn(people.Cashier)
+		app.Clock.Advance(people.SessionLifetime)
 		answer := visitor.Request("GET", "/payments?cursor=5", http.Header{"Hx-Request": {"true"}, "Hx-Current-Url": {app.URL + "/payments?q=1"}}, nil)
 		assert.Equal(t, "/sign-in?next=%2Fpayments%3Fq%3D1", answer.Header.Get("HX-Redirect"))
 		assert.Empty(t, answer.Body)
@@ -111,7 +111,7 @@ func TestCashierSeesPayersMasked(t *testing.T) {
 		endpoint := app.NewEndpoint("raast", webtest.Secret)
 		endpoint.Send(webtest.Raast("payment.completed", "payment", `"token":"pm_1","debitor":{"name":"Example Payer","iban":"PK36SCBL0000001123456702"}`))
 		endpoint.Send(webtest.Raast("payment.failed", "payment", `"token":"pm_1","reason":"EXAMPLE PAYER closed PK36SCBL0000001123456702"`))
-		cashier, token := app.SignedIn(models.Cashier), app.As(models.Cashier)
+		cashier, token := app.SignedIn(people.Cashier), app.As(people.Cashier)
 		path := "/payments/" + endpoint.Payment().ID
 		for _, shown := range []string{cashier.Open("/payments").Body, cashier.Open(path).Body, token.Call("GET", "/payments", nil).Body, token.Call("GET", path, nil).Body} {
 			assert.Contains(t, shown, "E••• P•••")

@@ -10,7 +10,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"tillhook/models"
+	"tillhook/models/people"
 	"tillhook/web/webtest"
 )
 
@@ -104,7 +104,7 @@ func TestSearch(t *testing.T) {
 
 func TestFilters(t *testing.T) {
 	webtest.Each(t, func(t *testing.T, app *webtest.App) {
-		app.NewUser(models.Admin) // and with them the shop, in Karachi: five hours ahead
+		app.NewUser(people.Admin) // and with them the shop, in Karachi: five hours ahead
 		test := app.NewEndpoint("raast", webtest.Secret)
 		live := app.Connect(webtest.JSON{"provider": "safepays", "name": "L", "mode": "live"}, webtest.OtherSecret)
 		first := test.Send(webtest.Paid("raast", "a"))

@@ -10,7 +10,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"tillhook/models"
+	"tillhook/models/people"
 	"tillhook/web/sandbox"
 	"tillhook/web/webtest"
 )
@@ -24,7 +24,7 @@ func inbox(app *webtest.App) string {
 
 func TestFailingSignaturesFoldAndCloseByThemselves(t *testing.T) {
 	webtest.Each(t, func(t *testing.T, app *webtest.App) {
-		endpoint, admin := app.NewEndpoint("safefy", webtest.Secret), app.SignedIn(models.Admin)
+		endpoint, admin := app.NewEndpoint("safefy", webtest.Secret), app.SignedIn(people.Admin)
 		endpoint.Send(webtest.Paid("safefy", "good"))
 		endpoint.Deliver(401, nil, "{}")
 		assert.Empty(t, inbox(app), "one stray request")
@@ -46,7 +46,7 @@ func TestFailingSignaturesFoldAndCloseByThemselves(t *testing.T) {
 
 func TestTroubledRecordsAreClosedWithANote(t *testing.T) {
 	webtest.Each(t, func(t *testing.T, app *webtest.App) {
-		raast, support := app.NewEndpoint("raast", webtest.Secret), app.SignedIn(models.Support)
+		raast, support := app.NewEndpoint("raast", webtest.Secret), app.SignedIn(people.Support)
 		send := func(kind, event, ref string) { raast.Send(webtest.Raast(kind+"."+event, kind, `"token":"`+ref+`"`)) }
 		send("payment", "completed", "old")
 		send("payment", "reversed", "p1")
@@ -135,7 +135,7 @@ func TestWhatOnlyTheProviderCanShow(t *testing.T) {
 
 func TestChargesThatWereNotPaidAsAsked(t *testing.T) {
 	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
-		raast, admin := sim.Connect(app.API, "raast"), app.SignedIn(models.Admin)
+		raast, admin := sim.Connect(app.API, "raast"), app.SignedIn(people.Admin)
 		for _, paid := range []int64{1200, 600} {
 			app.Expect(201, "POST", "/charges", webtest.JSON{"connection_id": raast.ConnectionID, "kind": "qr", "amount": 1000})
 			sim.Respond(sim.Newest(t, "dynamic"), sandbox.Pay, paid)

@@ -14,7 +14,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"tillhook/models"
+	"tillhook/models/people"
 	"tillhook/models/storage"
 	"tillhook/web/sandbox"
 	"tillhook/web/webtest"
@@ -22,7 +22,7 @@ import (
 
 // wholeFlow does every kind of act that is audited, with failures on the way, and returns what it was shown and the secrets that it used.
 func wholeFlow(t *testing.T, app *webtest.App) (errorsShown string, secrets, tokensInURLs []string) {
-	sim, admin := webtest.Simulate(t, app.Clock.Now), app.SignedIn(models.Admin)
+	sim, admin := webtest.Simulate(t, app.Clock.Now), app.SignedIn(people.Admin)
 	fails := func(body string) { errorsShown += body }
 	raast, pix, invoices := sim.Connect(app.API, "raast"), sim.Connect(app.API, "safefy"), sim.Connect(app.API, "safepays")
 	secrets = []string{webtest.Password, otherPassword, app.Token, sandbox.RaastKey, sandbox.SafefySecretKey, sandbox.SafePaysKey, pix.Secret, invoices.Secret, "planted"}
@@ -109,7 +109,7 @@ func wholeFlow(t *testing.T, app *webtest.App) (errorsShown string, secrets, tok
 
 func TestNoSecretReachesALogAnErrorAnExportOrTheDatabase(t *testing.T) {
 	webtest.Each(t, func(t *testing.T, app *webtest.App) {
-		setup, err := app.Store.SetupToken(t.Context())
+		setup, err := app.Store.People.SetupToken(t.Context())
 		require.NoError(t, err)
 		require.Equal(t, 200, webtest.NewVisitor(t, app.URL).Open("/setup/"+setup).Status)
 		shown, secrets, tokensInURLs := wholeFlow(t, app)
@@ -144,7 +144,7 @@ func TestTheAuditTrail(t *testing.T) {
 		refund := trail[slices.Index(actions, "refund.requested")]
 		assert.Equal(t, "API token tests 127.0.0.1 PKR 1.00; DuplicatePayment; from •••6702", refund.Actor+" "+refund.Address+" "+refund.Detail)
 
-		admin := app.SignedIn(models.Admin)
+		admin := app.SignedIn(people.Admin)
 		assert.Contains(t, admin.Open("/audit?area=person&q=NEW@example").Words("tbody"), "cashier → support")
 		assert.Equal(t, 1, admin.Open("/audit?area=screen&q=unpaired").Find("tbody tr").Length())
 		assert.NotContains(t, admin.Open("/people").Follow("New").Follow("What they did").Words("tbody"), "Test admin")
@@ -166,7 +166,7 @@ func TestTheAuditTrail(t *testing.T) {
 func TestNameChecksAreLimitedAndNeverBlockACharge(t *testing.T) {
 	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
 		fields := webtest.Fields{"way": sim.Connect(app.API, "raast").ConnectionID + " rtp_now", "amount": "5", "iban": "03001234567"}
-		till := app.SignedIn(models.Cashier).Open("/till")
+		till := app.SignedIn(people.Cashier).Open("/till")
 		for range 20 {
 			require.Contains(t, till.Submit("Charge", fields).Words("#holder"), "Simulated Payer")
 		}

@@ -9,7 +9,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"tillhook/models"
+	"tillhook/models/people"
 	"tillhook/web/sandbox"
 	"tillhook/web/webtest"
 )
@@ -123,7 +123,7 @@ func TestMoneyThatWentBackPaysNothingInAnyOrder(t *testing.T) {
 
 func TestARefundShowsWhereverTheSaleDoes(t *testing.T) {
 	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
-		raast, cashier := app.Connect(sim.Connection("raast"), webtest.Secret), app.SignedIn(models.Cashier)
+		raast, cashier := app.Connect(sim.Connection("raast"), webtest.Secret), app.SignedIn(people.Cashier)
 		whole, part := openQRSale(t, app, sim, raast), openQRSale(t, app, sim, raast)
 		raast.Send(whole.payment(1, "refunded", "a", 100000))
 		raast.Send(part.payment(1, "settled", "a", 100000))
@@ -154,7 +154,7 @@ func TestOnlyMoneyStillHeldAndPaidAroundTheSaleCanBeAttached(t *testing.T) {
 		attach(409, poster.payment(0, "settled", "b", 100000), raastAt(0, "refund.created", refundOf("r", poster.code+"b", 1)))
 		attach(409, poster.payment(-30*24, "completed", "c", 100000))
 		attach(409, poster.payment(24, "completed", "d", 100000))
-		assert.NotContains(t, app.SignedIn(models.Cashier).Open("/charges/"+sale.ID).Words("#arrivals"), "This customer's")
+		assert.NotContains(t, app.SignedIn(people.Cashier).Open("/charges/"+sale.ID).Words("#arrivals"), "This customer's")
 		attach(200, poster.payment(-0.2, "completed", "e", 100000))
 		assert.Equal(t, "paid, 100000 paid, 0 due, 0 refunded", poster.standing())
 
@@ -191,7 +191,7 @@ func TestAPaymentOnTwoConnectionsCountsOnce(t *testing.T) {
 		assert.Equal(t, "1000 700 1000 700", totals())
 		app.Expect(204, "DELETE", "/connections/"+old.ConnectionID, nil)
 		assert.Equal(t, "1000 700 1000 700", totals())
-		assert.Contains(t, app.SignedIn(models.Admin).Open("/payments/"+renewed.Payment().ID).Follow("Refund").Words("main"), "At most PKR 3.00")
+		assert.Contains(t, app.SignedIn(people.Admin).Open("/payments/"+renewed.Payment().ID).Follow("Refund").Words("main"), "At most PKR 3.00")
 
 		told := strings.Join(typesOf(forwarded(app, shop)), " ")
 		assert.Equal(t, []int{1, 1, 3}, []int{strings.Count(told, "payment.paid"), strings.Count(told, "settlement.completed"), strings.Count(told, "refund.completed")})
@@ -217,7 +217,7 @@ func TestOnlyADeletedConnectionsChargeIsPaidByAnother(t *testing.T) {
 
 func TestMoneyIsDatedWhenItMoved(t *testing.T) {
 	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
-		require.NoError(t, app.Store.SaveShop(t.Context(), models.Shop{Name: "Shop", TimeZone: "America/Sao_Paulo"}))
+		require.NoError(t, app.Store.SaveShop(t.Context(), people.Shop{Name: "Shop", TimeZone: "America/Sao_Paulo"}))
 		raast, pix, invoices := app.NewEndpoint("raast", webtest.Secret), app.NewEndpoint("safefy", webtest.Secret), sim.Connect(app.API, "safepays")
 		moved := func(currency string) (days []string) {
 			for day := 12; day <= 15; day++ {
@@ -245,7 +245,7 @@ func TestMoneyIsDatedWhenItMoved(t *testing.T) {
 		sim.Meddle("GET", webtest.Rewriting(`"paid_on":"15 Jan`, `"paid_on":"12 Jan`))
 		invoices.Reconcile()
 		assert.Equal(t, []string{"700-0", "0-0", "0-0", "0-0"}, moved("USD"))
-		require.NoError(t, app.Store.SaveShop(t.Context(), models.Shop{Name: "Shop", TimeZone: "Pacific/Auckland"}))
+		require.NoError(t, app.Store.SaveShop(t.Context(), people.Shop{Name: "Shop", TimeZone: "Pacific/Auckland"}))
 		assert.Equal(t, []string{"700-0", "0-0", "0-0", "0-0"}, moved("USD"), "a day stays that day in another zone")
 	})
 }
@@ -284,14 +284,14 @@ func TestWhatDoesNotFitIsPutBeforeAPerson(t *testing.T) {
 		charge := app.Expect(201, "POST", "/charges", webtest.JSON{"connection_id": invoices.ConnectionID, "kind": "invoice", "amount": 12500, "email": "a@example.com"})
 		opens("charge_other_currency", "USD 125.00 was asked for, and INR 125.00 was paid.", invoices,
 			webtest.SafePays("payment_success", `"id":"`+sim.Newest(t, "Invoice").ID+`","amount":125,"currency":"INR"`))
-		assert.Contains(t, app.SignedIn(models.Cashier).Open("/charges/"+charge.ID).Words(".notice"), "does not fit this sale")
+		assert.Contains(t, app.SignedIn(people.Cashier).Open("/charges/"+charge.ID).Words(".notice"), "does not fit this sale")
 	})
 }
 
 func TestAPaymentCarriesItsChargesIDAndReference(t *testing.T) {
 	webtest.Each(t, func(t *testing.T, app *webtest.App) {
 		sim, shop := webtest.Simulate(t, app.Clock.Now), app.NewReceiver(webtest.JSON{"event_types": []string{"payment.paid"}})
-		pix, owner := sim.Connect(app.API, "safefy"), app.SignedIn(models.Admin)
+		pix, owner := sim.Connect(app.API, "safefy"), app.SignedIn(people.Admin)
 		charge := app.Expect(201, "POST", "/charges", webtest.JSON{"connection_id": pix.ConnectionID, "kind": "qr", "amount": 1000, "order_id": "MESA-7"})
 		sim.Respond(sim.Newest(t, "PIX"), sandbox.Pay, 1000)
 		sim.Safefy.Pay(sandbox.Sale{Amount: 500, Order: "MESA-8", Callback: pix.URL})
@@ -334,7 +334,7 @@ func TestEachPartialRefundOfAPIXPaymentIsToldOnce(t *testing.T) {
 
 func TestTheRestOfASaleIsNotShownAsPaidWhileTheSaleIsShort(t *testing.T) {
 	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
-		raast, admin := app.Connect(sim.Connection("raast"), webtest.Secret), app.SignedIn(models.Admin)
+		raast, admin := app.Connect(sim.Connection("raast"), webtest.Secret), app.SignedIn(people.Admin)
 		whole := openQRSale(t, app, sim, raast)
 		raast.Send(whole.payment(0, "completed", "a", 60000))
 		admin.Open("/charges/"+whole.ID).Submit("Ask for the rest", nil)

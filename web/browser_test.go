@@ -12,14 +12,14 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"tillhook/models"
+	"tillhook/models/people"
 	"tillhook/web/webtest"
 )
 
 func TestBrowserFromSetupToPaid(t *testing.T) {
 	webtest.Each(t, func(t *testing.T, app *webtest.App) {
 		tab := webtest.NewBrowser(t)
-		token, err := app.Store.SetupToken(t.Context())
+		token, err := app.Store.People.SetupToken(t.Context())
 		require.NoError(t, err)
 		tab.Open(app.URL + "/setup/" + token)
 		for name, value := range setupFields() {
@@ -69,7 +69,7 @@ func TestBrowserLogHoldsStill(t *testing.T) {
 		}
 		awaitNewest := func() { tab.AwaitText("tbody tr", fmt.Sprintf("inv-%03d", sent)) }
 		send(60)
-		tab.SignIn(app.URL, app.NewUser(models.Support))
+		tab.SignIn(app.URL, app.NewUser(people.Support))
 		tab.Press("Deliveries")
 		tab.AwaitText("h1", "Deliveries")
 		tab.AwaitText("main", "Live")
@@ -131,7 +131,7 @@ func TestBrowserPollsWhenAProxyHoldsTheStreamBack(t *testing.T) {
 	defer tab.Open("about:blank")
 
 	endpoint := app.NewEndpoint("raast", webtest.Secret)
-	tab.SignIn(proxy.URL, app.NewUser(models.Support))
+	tab.SignIn(proxy.URL, app.NewUser(people.Support))
 	tab.Press("Deliveries")
 	tab.AwaitText("h1", "Deliveries")
 	tab.AwaitText("main", "Live")

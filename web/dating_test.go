@@ -9,7 +9,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"tillhook/models"
+	"tillhook/models/people"
 	"tillhook/web/sandbox"
 	"tillhook/web/webtest"
 )
@@ -57,7 +57,7 @@ func TestAProvidersTimeIsReadOrSaidToBeUnreadable(t *testing.T) {
 				return webtest.SafePays("payment_success", `"id":"`+ref+`","amount":1,"currency":"USD","paid_on":`+at)
 			},
 		}
-		support := app.SignedIn(models.Support)
+		support := app.SignedIn(people.Support)
 		for provider, body := range bodies {
 			endpoint := app.NewEndpoint(provider, webtest.Secret)
 			for i, at := range []string{`"2026-01-14T15:29:00+0500"`, `"2026-01-14 10:29:00 UTC"`, `"Wed, 14 Jan 2026 10:29:00 GMT"`, `1768386540`, `"1768386540000"`} {
@@ -101,7 +101,7 @@ func TestATimeThatCouldNotBeReadIsAskedForAgain(t *testing.T) {
 
 func TestFiltersTakeTimesAsTheyAreWritten(t *testing.T) {
 	webtest.Each(t, func(t *testing.T, app *webtest.App) {
-		admin := app.SignedIn(models.Admin)
+		admin := app.SignedIn(people.Admin)
 		admin.Open("/settings").Submit("Save", webtest.Fields{"time_zone": "são paulo"})
 		app.Clock.Advance(400 * time.Millisecond)
 		app.NewEndpoint("raast", webtest.Secret).Send(webtest.Paid("raast", "p"))

@@ -12,13 +12,13 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"tillhook/models"
+	"tillhook/models/people"
 	"tillhook/web/webtest"
 )
 
 func TestDeliveryPage(t *testing.T) {
 	webtest.Each(t, func(t *testing.T, app *webtest.App) {
-		support, endpoint := app.SignedIn(models.Support), app.NewEndpoint("raast", webtest.OtherSecret)
+		support, endpoint := app.SignedIn(people.Support), app.NewEndpoint("raast", webtest.OtherSecret)
 		rejected := endpoint.SendSigned(401, webtest.Secret, webtest.Paid("raast", "pm_1"))
 		assert.Regexp(t, `Just now .*Till con_\d+ ?Safepay Raast ?Test payment.completed pm_1 PKR 940.00 Invalid Rejected ?Wrong secret\?`,
 			support.Open("/deliveries").Words("tbody td"))
@@ -51,7 +51,7 @@ func TestCopyAsCurlSendsTheSameBytes(t *testing.T) {
 	}
 	const hostile = `'; touch pwned; '$(touch pwned)"` + "`touch pwned`\\"
 	webtest.Each(t, func(t *testing.T, app *webtest.App) {
-		support, endpoint, dir := app.SignedIn(models.Support), app.NewEndpoint("safepays", webtest.Secret), t.TempDir()
+		support, endpoint, dir := app.SignedIn(people.Support), app.NewEndpoint("safepays", webtest.Secret), t.TempDir()
 		for _, body := range []string{hostile, "@pwned", "", "\n{\n}\n\n", "a\r\nb\x00\xff\x1b[2J\u202e", strings.Repeat("x", 200_000)} {
 			header := endpoint.Sign(body)
 			header["X-Odd-'`$a|b"] = []string{hostile, "", "\xff\t" + hostile}
@@ -86,7 +86,7 @@ func rejectMany(app *webtest.App, count int) *webtest.Endpoint {
 
 func TestBulkReplay(t *testing.T) {
 	webtest.Each(t, func(t *testing.T, app *webtest.App) {
-		support, endpoint := app.SignedIn(models.Support), rejectMany(app, 230)
+		support, endpoint := app.SignedIn(people.Support), rejectMany(app, 230)
 		endpoint.Deliver(401, nil, "{}")
 		endpoint.SendSigned(200, webtest.Secret, webtest.Paid("safepays", "0"))
 
@@ -110,7 +110,7 @@ func TestBulkReplay(t *testing.T) {
 
 func TestBulkReplayCancelsAndResumes(t *testing.T) {
 	webtest.Each(t, func(t *testing.T, app *webtest.App) {
-		support := app.SignedIn(models.Support)
+		support := app.SignedIn(people.Support)
 		rejectMany(app, 150)
 		mend := app.Database.FailCommitsOf("120") // which stops each run after its first hundred
 		start := func() string {
@@ -139,7 +139,7 @@ func TestStreamCarriesOtherReplicasChanges(t *testing.T) {
 	webtest.WaitFor(t, "both to listen", func() bool {
 		return app.Database.Count("pg_stat_activity WHERE datname = current_database() AND query LIKE 'LISTEN%'") == 2
 	})
-	stream := app.SignedIn(models.Cashier).Stream("/stream")
+	stream := app.SignedIn(people.Cashier).Stream("/stream")
 	assert.Equal(t, "no", stream.Header.Get("X-Accel-Buffering"))
 	endpoint.Send(webtest.Paid("raast", "pm_1"))
 	assert.NotContains(t, stream.Await("records"), "pm_1")

@@ -8,13 +8,13 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"tillhook/models"
+	"tillhook/models/people"
 	"tillhook/web/webtest"
 )
 
 func TestManagingConnectionsAndEndpoints(t *testing.T) {
 	webtest.Each(t, func(t *testing.T, app *webtest.App) {
-		admin := app.SignedIn(models.Admin)
+		admin := app.SignedIn(people.Admin)
 		for _, provider := range webtest.Providers {
 			page := admin.Open("/connections").Follow("Add a connection").Follow("set it up by hand").
 				Submit("Add the connection", webtest.Fields{"provider": provider, "name": "Shop"}).
@@ -56,7 +56,7 @@ func TestManagingConnectionsAndEndpoints(t *testing.T) {
 
 func TestSecretsAreNeverShownOrStoredPlain(t *testing.T) {
 	webtest.Each(t, func(t *testing.T, app *webtest.App) {
-		admin, endpoint := app.SignedIn(models.Admin), app.NewEndpoint("safepays", "planted-first")
+		admin, endpoint := app.SignedIn(people.Admin), app.NewEndpoint("safepays", "planted-first")
 		body := webtest.Paid("safepays", "p")
 		header := webtest.Sign("safepays", "another", body, webtest.Epoch)
 		for _, name := range []string{"Authorization", "Cookie", "X-Api-Key", "X-SFPY-AGGREGATOR-SECRET-KEY"} {
@@ -83,7 +83,7 @@ func TestSecretsAreNeverShownOrStoredPlain(t *testing.T) {
 
 func TestEndingTheOldSecretSooner(t *testing.T) {
 	webtest.Each(t, func(t *testing.T, app *webtest.App) {
-		admin, endpoint := app.SignedIn(models.Admin), app.NewEndpoint("safepays", webtest.Secret)
+		admin, endpoint := app.SignedIn(people.Admin), app.NewEndpoint("safepays", webtest.Secret)
 		page := admin.Open("/endpoints/"+endpoint.ID+"/secret").Submit("Save the secret", webtest.Fields{"secret": "new", "leaked": "no"})
 		assert.Contains(t, page.Words("main"), "Until 16 Jan 2026, 15:30:00 PKT")
 		signed := endpoint.Send(webtest.Paid("safepays", "1"))
@@ -103,7 +103,7 @@ func TestEndingTheOldSecretSooner(t *testing.T) {
 
 func TestLeakReviewAndVoid(t *testing.T) {
 	webtest.Each(t, func(t *testing.T, app *webtest.App) {
-		admin := app.SignedIn(models.Admin)
+		admin := app.SignedIn(people.Admin)
 		endpoint, sharing := app.NewEndpoint("safepays", webtest.Secret), app.NewEndpoint("safepays", webtest.Secret)
 		endpoint.Send(webtest.Paid("safepays", "genuine"))
 		forged := sharing.Send(webtest.Paid("safepays", "forged"))
@@ -126,7 +126,7 @@ func TestLeakReviewAndVoid(t *testing.T) {
 func TestTestEvents(t *testing.T) {
 	causes := map[string]string{"wrong_secret": "mismatch", "unsigned": "header_missing", "altered_body": "body_changed", "old_timestamp": "clock_skew"}
 	webtest.Each(t, func(t *testing.T, app *webtest.App) {
-		admin := app.SignedIn(models.Admin)
+		admin := app.SignedIn(people.Admin)
 		newest := func() webtest.Item { return app.Page("/deliveries?limit=1").Items[0] }
 		for provider, events := range map[string]int{"raast": 21, "safefy": 11, "safepays": 7} {
 			endpoint := app.NewEndpoint(provider, "not base64!")

@@ -13,7 +13,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"tillhook/models"
+	"tillhook/models/people"
 	"tillhook/web/sandbox"
 	"tillhook/web/webtest"
 )
@@ -23,8 +23,8 @@ const hostile = `=1+1"'><img src=x onerror=alert(1)></script></pre>{{7*7}}` + "\
 
 // hostileShop has that in every field that a provider or a person controls. It returns an admin, and the values that routes take, by their first part.
 func hostileShop(t *testing.T, app *webtest.App, sim *webtest.Simulated) (email string, ids map[string][]string) {
-	ctx, admin := t.Context(), app.SignedIn(models.Admin)
-	require.NoError(t, app.Store.SaveShop(ctx, models.Shop{Name: hostile, TimeZone: "UTC"}))
+	ctx, admin := t.Context(), app.SignedIn(people.Admin)
+	require.NoError(t, app.Store.SaveShop(ctx, people.Shop{Name: hostile, TimeZone: "UTC"}))
 	invite := func(email string) string {
 		return shownLink(app, admin.Open("/people/invite").Submit("Make the link", webtest.Fields{"email": email, "role": "admin"}))
 	}
@@ -66,7 +66,7 @@ func hostileShop(t *testing.T, app *webtest.App, sim *webtest.Simulated) (email 
 
 	dir, err := app.Store.Directory(ctx)
 	require.NoError(t, err)
-	user, err := app.Store.UserByEmail(ctx, email)
+	user, err := app.Store.People.UserByEmail(ctx, email)
 	require.NoError(t, err)
 	ids = map[string][]string{
 		"connections": {raast.ConnectionID}, "endpoints": {byHand.ID}, "sent": {raast.ID}, "secrets": {dir.Secrets()[1].ID.String()}, "events": {failed.EventID},

@@ -12,13 +12,13 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"tillhook/models"
+	"tillhook/models/people"
 	"tillhook/web/webtest"
 )
 
 func TestExportsKeepTextAsText(t *testing.T) {
 	webtest.Each(t, func(t *testing.T, app *webtest.App) {
-		endpoint, support := app.NewEndpoint("safefy", webtest.Secret), app.SignedIn(models.Support)
+		endpoint, support := app.NewEndpoint("safefy", webtest.Secret), app.SignedIn(people.Support)
 		cells := map[string]string{
 			"=1+1": "'=1+1", "+92300": "'+92300", "-2": "'-2", "@SUM(A1)": "'@SUM(A1)", "\t=1": "'=1", "＝1": "'＝1", "a;=1": "a;'=1", `a,"=1`: `a,'"=1`,
 			"12345678901234567890": "'12345678901234567890", "007": "'007", "1e5": "'1e5", "1-2": "'1-2", "MAR1": "'MAR1", "TRUE": "'TRUE",
@@ -78,7 +78,7 @@ func TestAnExportThatFailsMidwayDoesNotLookComplete(t *testing.T) {
 
 func TestAClosedDayAndItsFileAreNamedForThatDay(t *testing.T) {
 	webtest.Each(t, func(t *testing.T, app *webtest.App) {
-		accountant := app.SignedIn(models.Support)
+		accountant := app.SignedIn(people.Support)
 		assert.Contains(t, accountant.Open("/day-close?day=yesterday").Words("h1"), "14 Jan 2026")
 		assert.Contains(t, accountant.Open("/day-close?day=soon").Words("main"), "“day” must be")
 		for query, name := range map[string]string{

@@ -13,7 +13,7 @@ import (
 	"github.com/stretchr/testify/require"
 	"pgregory.net/rapid"
 
-	"tillhook/models"
+	"tillhook/models/people"
 	"tillhook/web/webtest"
 	"tillhook/web/webtest/seeded"
 )
@@ -44,7 +44,7 @@ func TestAFilterThatWouldNotNarrowIsRefused(t *testing.T) {
 		assert.Equal(t, []string{ref}, webtest.Refs(app.List("/payments?to=hoje&provider_ref=%22"+ref+"%22")))
 		app.Expect(400, "GET", "/reconciliations?connection_id=nonsense", nil)
 		app.Expect(400, "POST", "/replays?origin=webhook&q=%zz", nil)
-		assert.Equal(t, 400, app.SignedIn(models.Support).Open("/payments?q=100%").Status)
+		assert.Equal(t, 400, app.SignedIn(people.Support).Open("/payments?q=100%").Status)
 	})
 }
 

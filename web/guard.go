@@ -12,8 +12,8 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"tillhook/handlers"
-	"tillhook/models"
 	"tillhook/models/errs"
+	"tillhook/models/people"
 	"tillhook/models/text"
 )
 
@@ -30,7 +30,7 @@ func (s *Server) guard(route Route) echo.MiddlewareFunc {
 		}
 		return func(c echo.Context) error {
 			if route.Access.Public {
-				handlers.ActAs(c, models.Actor{Address: c.RealIP()})
+				handlers.ActAs(c, people.Actor{Address: c.RealIP()})
 			} else if err := admit(c, route); err != nil {
 				return err
 			} else if role := handlers.ActorOf(c).Role; !slices.Contains(route.Access.Roles, role) {
@@ -82,7 +82,7 @@ func (s *Server) admitPerson(c echo.Context, route Route) error {
 		return errMustEnrol
 	}
 	if !handlers.IsHTMX(c) && route.Path != streamPath {
-		s.app.Store.KeepSession(ctx, session, c.RealIP())
+		s.app.Store.People.KeepSession(ctx, session, c.RealIP())
 	}
 	return nil
 }
@@ -93,7 +93,7 @@ func (s *Server) admitToken(c echo.Context, _ Route) error {
 	if !strings.EqualFold(scheme, "Bearer") {
 		return &errs.Error{Code: errs.CodeUnauthorized, Message: advice}
 	}
-	token, err := s.app.Store.UseAPIToken(c.Request().Context(), text.Unwrap(presented))
+	token, err := s.app.Store.People.UseAPIToken(c.Request().Context(), text.Unwrap(presented))
 	if err != nil {
 		return unauthorizedIfUnknown(err, "The token is not known. "+advice)
 	}

@@ -5,14 +5,14 @@ import (
 
 	"github.com/stretchr/testify/assert"
 
-	"tillhook/models"
+	"tillhook/models/people"
 	"tillhook/web/webtest"
 )
 
 func TestBrowserSaysWhenARequestFails(t *testing.T) {
 	t.Parallel()
 	app, tab := webtest.Start(t, webtest.SQLite(t), &webtest.Clock{}), webtest.NewBrowser(t)
-	tab.SignIn(app.URL, app.NewUser(models.Support))
+	tab.SignIn(app.URL, app.NewUser(people.Support))
 	tab.Open(app.URL + "/deliveries")
 	tab.AwaitText("main", "Live")
 	app.Database.Exec("ALTER TABLE overflows RENAME TO mislaid") // the stream stays up, and the page's requests fail
@@ -34,7 +34,7 @@ func TestBrowserKeepsAFormThatCannotBeSent(t *testing.T) {
 	t.Parallel()
 	app, tab := webtest.Start(t, webtest.SQLite(t), &webtest.Clock{}), webtest.NewBrowser(t)
 	webtest.Simulate(t, app.Clock.Now).Connect(app.API, "safefy")
-	tab.SignIn(app.URL, app.NewUser(models.Cashier))
+	tab.SignIn(app.URL, app.NewUser(people.Cashier))
 	chargeOffline := func() {
 		tab.Run(`Object.defineProperty(navigator, "onLine", {value: false})`)
 		tab.Click(".till button.primary")

@@ -6,14 +6,14 @@ import (
 
 	"github.com/stretchr/testify/assert"
 
-	"tillhook/models"
+	"tillhook/models/people"
 	"tillhook/web/sandbox"
 	"tillhook/web/webtest"
 )
 
 func TestOverviewCountsOnlyRealMoneyOfOneMode(t *testing.T) {
 	webtest.Each(t, func(t *testing.T, app *webtest.App) {
-		admin, test := app.SignedIn(models.Admin), app.NewEndpoint("safefy", webtest.OtherSecret)
+		admin, test := app.SignedIn(people.Admin), app.NewEndpoint("safefy", webtest.OtherSecret)
 		admin.Open("/endpoints/"+test.ID+"/test").Submit("Send the event", nil)
 		assert.Contains(t, admin.Open("/").Words("#first-steps"), "Waiting for a first payment", "a sample is no first payment")
 
@@ -56,7 +56,7 @@ func TestOverviewCountsOnlyRealMoneyOfOneMode(t *testing.T) {
 func TestDayCloseByScreenAndCashier(t *testing.T) {
 	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
 		sim.Connect(app.API, "raast")
-		cashier := app.SignedIn(models.Cashier)
+		cashier := app.SignedIn(people.Cashier)
 		code := webtest.NewVisitor(t, app.URL).Open("/pos").Words("#pairing-code")
 		screens := cashier.Open("/screens/new").Submit("Pair it", webtest.Fields{"code": code, "name": "Front"})
 		cashier.Open("/till").Submit("Charge", webtest.Fields{"amount": "70", "screen_id": app.List("/screens")[0].ID})
@@ -66,7 +66,7 @@ func TestDayCloseByScreenAndCashier(t *testing.T) {
 		sim.Settle()
 		app.NewEndpoint("raast", webtest.Secret).Send(webtest.Raast("refund.completed", "refund", `"token":"stranger's","payment_id":"unknown","amount":"100"`))
 
-		report := app.SignedIn(models.Support).Open("/day-close")
+		report := app.SignedIn(people.Support).Open("/day-close")
 		assert.Equal(t, "PKR 75.00", report.Words("#providers td:first-of-type"))
 		assert.Equal(t, "Front PKR 70.00 No screen PKR 5.00", report.Words("#screens tbody th, #screens tbody td:first-of-type"))
 		assert.Contains(t, report.Follow("Test cashier").Words("#sums"), "PKR 70.00 money in")
@@ -79,7 +79,7 @@ func TestDayCloseByScreenAndCashier(t *testing.T) {
 
 func TestAClosedDayStaysAsItWasPrinted(t *testing.T) {
 	webtest.Each(t, func(t *testing.T, app *webtest.App) {
-		raast, accountant := app.NewEndpoint("raast", webtest.Secret), app.SignedIn(models.Support)
+		raast, accountant := app.NewEndpoint("raast", webtest.Secret), app.SignedIn(people.Support)
 		raast.Send(raastAt(-48, "payment.completed", paymentOf("refunded", 1000)+`,"order_id":"table 4"`))
 		raast.Send(raastAt(-48, "payment.completed", paymentOf("reversed", 50)))
 		const printed = "PKR 10.50 PKR 0.00 PKR 10.50 PKR 0.00 2"

@@ -10,7 +10,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"tillhook/models"
+	"tillhook/models/people"
 	"tillhook/web/webtest"
 )
 
@@ -28,7 +28,7 @@ func shownLink(app *webtest.App, page webtest.Document) string {
 
 func TestAnInvitationWorksOnceAndExpires(t *testing.T) {
 	webtest.Each(t, func(t *testing.T, app *webtest.App) {
-		admin := app.SignedIn(models.Admin)
+		admin := app.SignedIn(people.Admin)
 		invite := func(email string) webtest.Document {
 			return admin.Open("/people").Follow("Invite someone").Submit("Make the link", webtest.Fields{"email": email, "role": "support"})
 		}
@@ -54,7 +54,7 @@ func TestAnInvitationWorksOnceAndExpires(t *testing.T) {
 
 func TestTheLastAdminStays(t *testing.T) {
 	webtest.Each(t, func(t *testing.T, app *webtest.App) {
-		second, owner := app.SignedIn(models.Admin), webtest.NewVisitor(t, app.URL)
+		second, owner := app.SignedIn(people.Admin), webtest.NewVisitor(t, app.URL)
 		backDoor := shownLink(app, second.Open("/people/invite").Submit("Make the link", webtest.Fields{"email": "me-again@example.com", "role": "admin"}))
 		signIn(owner, "owner@example.com", webtest.Password)
 		owner.Open("/people").Follow("Test admin").Submit("Deactivate", nil)
@@ -71,7 +71,7 @@ func TestTheLastAdminStays(t *testing.T) {
 
 func TestChangesOfAccessHoldAtOnceAndCloseStreams(t *testing.T) {
 	webtest.Each(t, func(t *testing.T, app *webtest.App) {
-		admin, laptop := app.SignedIn(models.Admin), app.SignedIn(models.Support)
+		admin, laptop := app.SignedIn(people.Admin), app.SignedIn(people.Support)
 		person, password := admin.Open("/people").Follow("Test support"), webtest.Password
 		for _, change := range []func(phone *webtest.Visitor){
 			func(phone *webtest.Visitor) { phone.Open("/account").Submit("Sign out", nil) },
@@ -107,17 +107,17 @@ func TestChangesOfAccessHoldAtOnceAndCloseStreams(t *testing.T) {
 
 func TestSessionsExpireWhenIdleAndAbsolutely(t *testing.T) {
 	webtest.Each(t, func(t *testing.T, app *webtest.App) {
-		busy, idle := app.SignedIn(models.Cashier), app.SignedIn(models.Cashier)
+		busy, idle := app.SignedIn(people.Cashier), app.SignedIn(people.Cashier)
 		form := idle.Open("/account")
 		for range 2 {
-			app.Clock.Advance(models.SessionIdle/2 - time.Second)
+			app.Clock.Advance(people.SessionIdle/2 - time.Second)
 			assert.True(t, signedIn(busy))
 			assert.Equal(t, 200, idle.Request("GET", "/payments", http.Header{"Hx-Request": {"true"}}, nil).Status, "a page refreshing itself")
 		}
 		app.Clock.Advance(2 * time.Second)
 		late := idle.Request("POST", "/account/language", http.Header{"Referer": {app.URL + "/till"}}, url.Values{"csrf": {form.CSRF()}})
 		assert.Equal(t, "/sign-in?next=%2Ftill", late.Header.Get("Location"))
-		for app.Clock.Now().Sub(webtest.Epoch) < models.SessionLifetime {
+		for app.Clock.Now().Sub(webtest.Epoch) < people.SessionLifetime {
 			require.True(t, signedIn(busy))
 			app.Clock.Advance(6 * time.Hour)
 		}
@@ -127,7 +127,7 @@ func TestSessionsExpireWhenIdleAndAbsolutely(t *testing.T) {
 
 func TestTokensExpireAndAreRevoked(t *testing.T) {
 	webtest.Each(t, func(t *testing.T, app *webtest.App) {
-		admin := app.SignedIn(models.Admin)
+		admin := app.SignedIn(people.Admin)
 		create := func(fields webtest.Fields) webtest.Document {
 			return admin.Open("/tokens").Follow("Make a token").Submit("Make the token", fields)
 		}

@@ -8,6 +8,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"tillhook/models"
+	"tillhook/models/people"
 	"tillhook/web"
 	"tillhook/web/webtest"
 )
@@ -45,7 +46,7 @@ func TestRetention(t *testing.T) {
 		prune(keep)
 		assert.Zero(t, app.Database.Count("contents"))
 		assert.Equal(t, acts, app.Database.Count("acts"))
-		page := app.SignedIn(models.Support).Open("/deliveries/" + applied.ID)
+		page := app.SignedIn(people.Support).Open("/deliveries/" + applied.ID)
 		assert.Contains(t, page.Words("main"), "have been pruned")
 		assert.NotContains(t, page.Words("main button"), "Replay")
 		app.Expect(410, "GET", "/deliveries/"+applied.ID+"/body", nil)

@@ -8,7 +8,7 @@ import (
 
 	"tillhook/handlers"
 	"tillhook/handlers/api"
-	"tillhook/models"
+	"tillhook/models/people"
 	"tillhook/models/state"
 	"tillhook/static"
 )
@@ -23,7 +23,7 @@ type Route struct {
 // Access says who may use a route. Its zero value lets nobody in.
 type Access struct {
 	Public bool
-	Roles  []models.Role
+	Roles  []people.Role
 	// Machine marks a public route that is not for browsers, and so has no form and no CSRF token.
 	Machine bool
 	// BeforeTwoStep marks a route that someone may use while they still have to set up two-step sign-in.
@@ -33,11 +33,11 @@ type Access struct {
 var (
 	machines = Access{Public: true, Machine: true}
 	visitors = Access{Public: true}
-	staff    = Access{Roles: models.Roles}
-	entering = Access{Roles: models.Roles, BeforeTwoStep: true}
-	support  = Access{Roles: []models.Role{models.Support, models.Admin}}
-	sellers  = Access{Roles: []models.Role{models.Cashier, models.Admin}}
-	admins   = Access{Roles: []models.Role{models.Admin}}
+	staff    = Access{Roles: people.Roles}
+	entering = Access{Roles: people.Roles, BeforeTwoStep: true}
+	support  = Access{Roles: []people.Role{people.Support, people.Admin}}
+	sellers  = Access{Roles: []people.Role{people.Cashier, people.Admin}}
+	admins   = Access{Roles: []people.Role{people.Admin}}
 )
 
 const (

@@ -11,42 +11,42 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"tillhook/models"
+	"tillhook/models/people"
 	"tillhook/web/webtest"
 )
 
 // The policy, stated apart from the route table so that each checks the other. An admin may use everything.
 var (
 	publicAreas = []string{"hooks", "healthz", "readyz", "static", "setup", "sign-in", "welcome", "pos", "receipts", "openapi.yaml"}
-	policy      = map[models.Role]*regexp.Regexp{
-		models.Cashier: regexp.MustCompile(`^(GET|POST) /(sign-out|stream|search|account.*|)$|^GET /payments(/none)?$|^\w+ /(till|charges|screens)|^GET /codes(/none(/poster)?)?$`),
-		models.Support: regexp.MustCompile(`^(GET|POST) /(sign-out|stream|search|account.*|)$|^GET /(payments|charges)(/none)?$|/(check|refresh)$|` +
+	policy      = map[people.Role]*regexp.Regexp{
+		people.Cashier: regexp.MustCompile(`^(GET|POST) /(sign-out|stream|search|account.*|)$|^GET /payments(/none)?$|^\w+ /(till|charges|screens)|^GET /codes(/none(/poster)?)?$`),
+		people.Support: regexp.MustCompile(`^(GET|POST) /(sign-out|stream|search|account.*|)$|^GET /(payments|charges)(/none)?$|/(check|refresh)$|` +
 			`^\w+ /(refunds|settlements|cashouts|deliveries|replays|reconciliations|sent|attention|corrections|day-close|totals)|/exports/[^a]`),
 	}
 )
 
 func area(path string) string { return strings.Split(strings.TrimPrefix(path, "/api/v1"), "/")[1] }
 
-func mayUse(role models.Role, method, path string) bool {
-	return role == models.Admin || policy[role].MatchString(method+" "+strings.TrimPrefix(path, "/api/v1"))
+func mayUse(role people.Role, method, path string) bool {
+	return role == people.Admin || policy[role].MatchString(method+" "+strings.TrimPrefix(path, "/api/v1"))
 }
 
 var parameter = regexp.MustCompile(`:\w+|\*`)
 
 func TestEveryRouteTurnsAwayWhomItShould(t *testing.T) {
 	webtest.Each(t, func(t *testing.T, app *webtest.App) {
-		people, tokens, csrf := map[models.Role]*webtest.Visitor{}, map[models.Role]http.Header{}, map[models.Role]url.Values{}
-		signIn := func(role models.Role) {
-			people[role] = app.SignedIn(role)
-			csrf[role] = url.Values{"csrf": {people[role].Open("/payments").CSRF()}}
+		persons, tokens, csrf := map[people.Role]*webtest.Visitor{}, map[people.Role]http.Header{}, map[people.Role]url.Values{}
+		signIn := func(role people.Role) {
+			persons[role] = app.SignedIn(role)
+			csrf[role] = url.Values{"csrf": {persons[role].Open("/payments").CSRF()}}
 		}
-		for _, role := range models.Roles {
+		for _, role := range people.Roles {
 			signIn(role)
 			tokens[role] = http.Header{"Authorization": {"Bearer " + app.As(role).Token}}
 		}
 		stranger, screen := webtest.NewVisitor(t, app.URL), webtest.NewVisitor(t, app.URL)
 		pairing := screen.Open("/pos")
-		people[models.Cashier].Open("/screens/new").Submit("Pair it", webtest.Fields{"code": pairing.Words("#pairing-code"), "name": "Front"})
+		persons[people.Cashier].Open("/screens/new").Submit("Pair it", webtest.Fields{"code": pairing.Words("#pairing-code"), "name": "Front"})
 		require.Contains(t, screen.Open("/pos").Words("main"), "Welcome")
 		screensCookie := http.Header{"Cookie": pairing.Header["Set-Cookie"][:1]}
 		require.Contains(t, screensCookie.Get("Cookie"), "tillhook_screen=")
@@ -76,9 +76,9 @@ func TestEveryRouteTurnsAwayWhomItShould(t *testing.T) {
 			}
 			assert.True(t, turnedAway(stranger.Request(route.Method, path, http.Header{"Authorization": {"Bearer thk_guess"}}, nil)), name)
 
-			for _, role := range models.Roles {
+			for _, role := range people.Roles {
 				byToken := func() webtest.Answer { return stranger.Request(route.Method, path, tokens[role], nil) }
-				byCookie := func() webtest.Answer { return people[role].Request(route.Method, path, nil, csrf[role]) }
+				byCookie := func() webtest.Answer { return persons[role].Request(route.Method, path, nil, csrf[role]) }
 				right, wrong := byCookie, byToken
 				if isAPI {
 					right, wrong = byToken, byCookie
@@ -86,7 +86,7 @@ func TestEveryRouteTurnsAwayWhomItShould(t *testing.T) {
 				assert.True(t, turnedAway(wrong()), "%s, with the other kind of credential", name)
 				if !isAPI && route.Method != "GET" {
 					for _, form := range []url.Values{nil, {"csrf": {stranger.Open("/sign-in").CSRF()}}} {
-						assert.Equal(t, 403, people[role].Request(route.Method, path, nil, form).Status, "%s without its CSRF token", name)
+						assert.Equal(t, 403, persons[role].Request(route.Method, path, nil, form).Status, "%s without its CSRF token", name)
 					}
 				}
 				status := right().Status

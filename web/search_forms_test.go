@@ -11,6 +11,7 @@ import (
 	"pgregory.net/rapid"
 
 	"tillhook/models"
+	"tillhook/models/people"
 	"tillhook/models/storage"
 	"tillhook/web/sandbox"
 	"tillhook/web/webtest"
@@ -62,7 +63,7 @@ func TestSearchTakesNamesReferencesAndPayersAsTheyAreTyped(t *testing.T) {
 		assertFoundEveryWay(t, app)
 		require.NoError(t, app.Store.IndexForSearch(t.Context(), 2))
 		assertFoundEveryWay(t, app)
-		cashier := app.As(models.Cashier)
+		cashier := app.As(people.Cashier)
 		for _, typed := range []string{"davila", "12345678909", "\x0112345678909", "itau", "111.222.333-44"} {
 			assert.Empty(t, found(cashier, "/payments", typed), typed)
 		}
@@ -72,7 +73,7 @@ func TestSearchTakesNamesReferencesAndPayersAsTheyAreTyped(t *testing.T) {
 
 func TestChargesAndTheirPaymentsAreFoundByThePayer(t *testing.T) {
 	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
-		raast, invoices, cashier := sim.Connect(app.API, "raast"), sim.Connect(app.API, "safepays"), app.As(models.Cashier)
+		raast, invoices, cashier := sim.Connect(app.API, "raast"), sim.Connect(app.API, "safepays"), app.As(people.Cashier)
 		charge := func(e *webtest.Endpoint, body webtest.JSON) string {
 			body["connection_id"], body["amount"] = e.ConnectionID, 1000
 			return app.Expect(201, "POST", "/charges", body).ID
@@ -91,7 +92,7 @@ func TestChargesAndTheirPaymentsAreFoundByThePayer(t *testing.T) {
 			assert.Empty(t, append(cashier.List("/charges"+query), cashier.List("/payments"+query)...), typed)
 		}
 		assert.Len(t, cashier.List("/charges?q=7042"), 1)
-		assert.Equal(t, "Nothing matches", app.SignedIn(models.Cashier).Open("/search?q=03001234567").Words("main h2"))
+		assert.Equal(t, "Nothing matches", app.SignedIn(people.Cashier).Open("/search?q=03001234567").Words("main h2"))
 	})
 }
 

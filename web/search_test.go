@@ -8,7 +8,7 @@ import (
 	"github.com/chromedp/chromedp/kb"
 	"github.com/stretchr/testify/assert"
 
-	"tillhook/models"
+	"tillhook/models/people"
 	"tillhook/web/webtest"
 )
 
@@ -20,7 +20,7 @@ func TestSearchShowsEachRoleOnlyItsLists(t *testing.T) {
 		}
 		pix.Send(webtest.Safefy("out", "cashout.completed", `"id":"out","amount":94000`))
 		app.Expect(201, "POST", "/charges", webtest.JSON{"connection_id": pix.ConnectionID, "kind": "qr", "amount": 94000})
-		support, cashier := app.SignedIn(models.Support), app.SignedIn(models.Cashier)
+		support, cashier := app.SignedIn(people.Support), app.SignedIn(people.Cashier)
 
 		page := support.Open("/search?q=940&period=today")
 		assert.Equal(t, "Payments Cashouts Deliveries Charges", page.Words("main h2"))
@@ -45,7 +45,7 @@ func TestBrowserListsByKeyboard(t *testing.T) {
 	for i := range 30 {
 		endpoint.Send(webtest.Paid("safepays", fmt.Sprintf("inv-%02d", i)))
 	}
-	tab := signedInTab(t, app, models.Admin)
+	tab := signedInTab(t, app, people.Admin)
 	focused := func() string {
 		return webtest.Evaluate[string](tab, `((row) => row.getBoundingClientRect().bottom <= innerHeight + 1 ? row.innerText : "out of sight")(document.activeElement.closest("tr"))`)
 	}

@@ -23,6 +23,7 @@ import (
 	"tillhook/handlers/metrics"
 	"tillhook/handlers/reconcile"
 	"tillhook/models"
+	"tillhook/models/people"
 )
 
 // ArrivalTimeout is how long a request's headers and body may take to arrive.
@@ -78,7 +79,7 @@ func New(ctx context.Context, store *models.Store, config Config) (*Server, erro
 		Closing:    running.Done(),
 	}}
 	s.app.Outlive = func(request context.Context, work func(context.Context)) {
-		s.background.Go(func() { work(models.WithActor(running, models.ActorIn(request))) })
+		s.background.Go(func() { work(people.WithActor(running, people.ActorIn(request))) })
 	}
 	if config.DemoRoutes != nil {
 		s.app.Demo, s.demoRoutes = true, config.DemoRoutes(s.app)

@@ -13,7 +13,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"tillhook/models"
+	"tillhook/models/people"
 	"tillhook/web"
 	"tillhook/web/webtest"
 )
@@ -41,7 +41,7 @@ func enrol(app *webtest.App, form webtest.Document) (key string, recovery []stri
 func TestGuessingIsSlowedAcrossReplicasAndLocksNoOwnerOut(t *testing.T) {
 	webtest.Each(t, func(t *testing.T, app *webtest.App) {
 		replicas := []*webtest.App{app, webtest.Start(t, app.Database, app.Clock, behindAProxy)}
-		usual := app.SignedIn(models.Admin)
+		usual := app.SignedIn(people.Admin)
 		usual.Open("/account").Submit("Sign out", nil)
 		var said [2][]string
 		for i, email := range []string{usual.Email, "nobody@example.com"} {
@@ -75,7 +75,7 @@ func TestGuessingIsSlowedAcrossReplicasAndLocksNoOwnerOut(t *testing.T) {
 func TestAFloodOfSignInsIsBoundedAndStallsNoWebhook(t *testing.T) {
 	app := webtest.Start(t, webtest.SQLite(t), &webtest.Clock{}, behindAProxy)
 	stranger, endpoint := webtest.NewVisitor(t, app.URL), app.NewEndpoint("safepays", webtest.Secret)
-	app.NewUser(models.Admin)
+	app.NewUser(people.Admin)
 	form := url.Values{"csrf": {stranger.Open("/sign-in").CSRF()}, "email": {"owner@example.com"}, "password": {"a wrong guess"}}
 	statuses := make([]int, 200)
 	var flood sync.WaitGroup
@@ -90,7 +90,7 @@ func TestAFloodOfSignInsIsBoundedAndStallsNoWebhook(t *testing.T) {
 
 func TestTwoStepSignIn(t *testing.T) {
 	webtest.Each(t, func(t *testing.T, app *webtest.App) {
-		admin, cashier := app.SignedIn(models.Admin), app.SignedIn(models.Cashier)
+		admin, cashier := app.SignedIn(people.Admin), app.SignedIn(people.Cashier)
 		awaitEnd := cashier.Stream("/stream").AwaitEnd
 		form := admin.Open("/people").Submit("Require it", nil)
 		awaitEnd()

@@ -20,6 +20,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"tillhook/models"
+	"tillhook/models/people"
 	"tillhook/models/storage"
 	"tillhook/web/sandbox"
 	"tillhook/web/webtest"
@@ -39,7 +40,7 @@ type evidence struct {
 // fill puts some of everything in an install.
 func fill(t *testing.T, app *webtest.App) evidence {
 	wholeFlow(t, app)
-	sim, admin, screen := webtest.Simulate(t, app.Clock.Now), app.SignedIn(models.Admin), webtest.NewVisitor(t, app.URL)
+	sim, admin, screen := webtest.Simulate(t, app.Clock.Now), app.SignedIn(people.Admin), webtest.NewVisitor(t, app.URL)
 	pair(admin, screen, "ur")
 	raast, invoices := sim.Connect(app.API, "raast"), app.NewEndpoint("safepays", webtest.Secret)
 	short := app.Expect(201, "POST", "/charges", webtest.JSON{"connection_id": raast.ConnectionID, "kind": "qr", "amount": 94000, "screen_id": app.List("/screens")[0].ID})

@@ -8,7 +8,7 @@ import (
 
 	"github.com/stretchr/testify/assert"
 
-	"tillhook/models"
+	"tillhook/models/people"
 	"tillhook/web/sandbox"
 	"tillhook/web/webtest"
 )
@@ -16,7 +16,7 @@ import (
 // counter is a cashier's browser and a paired screen's.
 func counter(t testing.TB, app *webtest.App) (till, screen *webtest.Tab) {
 	till, screen = webtest.NewBrowser(t), webtest.NewBrowser(t)
-	till.SignIn(app.URL, app.NewUser(models.Cashier))
+	till.SignIn(app.URL, app.NewUser(people.Cashier))
 	screen.Open(app.URL + "/pos")
 	till.Open(app.URL + "/screens/new")
 	till.Type("#code", screen.Text("#pairing-code"))

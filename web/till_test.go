@@ -9,6 +9,7 @@ import (
 	"github.com/stretchr/testify/assert"
 
 	"tillhook/models"
+	"tillhook/models/people"
 	"tillhook/web/sandbox"
 	"tillhook/web/webtest"
 )
@@ -20,7 +21,7 @@ func pair(staff, screen *webtest.Visitor, language string) webtest.Document {
 
 func TestPairing(t *testing.T) {
 	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, _ *webtest.Simulated) {
-		cashier, screen := app.SignedIn(models.Cashier), webtest.NewVisitor(t, app.URL)
+		cashier, screen := app.SignedIn(people.Cashier), webtest.NewVisitor(t, app.URL)
 		try := func(code string) string {
 			return cashier.Open("/screens/new").Submit("Pair it", webtest.Fields{"code": code, "name": "n"}).Words("[role=alert]")
 		}
@@ -49,7 +50,7 @@ func TestPairing(t *testing.T) {
 func TestTwoCashiersAndOneScreen(t *testing.T) {
 	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
 		sim.Connect(app.API, "raast")
-		first, second, screen := app.SignedIn(models.Cashier), app.SignedIn(models.Cashier), webtest.NewVisitor(t, app.URL)
+		first, second, screen := app.SignedIn(people.Cashier), app.SignedIn(people.Cashier), webtest.NewVisitor(t, app.URL)
 		pair(first, screen, "en")
 		onScreen := app.List("/screens")[0].ID
 		shown := func() string { return screen.Open("/pos").Words("[data-stage] .stage-words > *") }
@@ -84,7 +85,7 @@ func TestTwoCashiersAndOneScreen(t *testing.T) {
 
 func TestRequestsToPayAtTheTill(t *testing.T) {
 	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
-		raast, cashier := sim.Connect(app.API, "raast"), app.SignedIn(models.Cashier)
+		raast, cashier := sim.Connect(app.API, "raast"), app.SignedIn(people.Cashier)
 		typed := webtest.Fields{"amount": "10", "way": raast.ConnectionID + " rtp_later", "iban": "0300-0000000", "expiry_in_days": "3"}
 		check := cashier.Open("/till").Submit("Charge", typed)
 		assert.Contains(t, check.Words("#holder"), "belongs to Simulated Payer")
@@ -112,7 +113,7 @@ func TestRequestsToPayAtTheTill(t *testing.T) {
 func TestReceiptsInEachLanguage(t *testing.T) {
 	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
 		safefy, customer := sim.Connect(app.API, "safefy"), webtest.NewVisitor(t, app.URL)
-		app.NewUser(models.Admin)
+		app.NewUser(people.Admin)
 		path := strings.TrimPrefix(app.Expect(201, "POST", "/charges", webtest.JSON{"connection_id": safefy.ConnectionID, "kind": "qr", "amount": 123456}).ReceiptURL, app.URL)
 		assert.Contains(t, customer.Open(path).Words("article"), "Not paid")
 		sim.Respond(sim.Newest(t, "PIX"), sandbox.Pay, 123456)
@@ -124,7 +125,7 @@ func TestReceiptsInEachLanguage(t *testing.T) {
 		assert.Equal(t, 404, customer.Open("/receipts/guess").Status)
 
 		inPortuguese := http.Header{"Hx-Request": {"true"}, "Hx-Target": {"understood"}}
-		cashier := app.SignedIn(models.Cashier)
+		cashier := app.SignedIn(people.Cashier)
 		cashier.Open("/account").Submit("Português", nil)
 		understood := cashier.Request("GET", "/till/amount?amount=1,234&way="+safefy.ConnectionID+"+qr", inPortuguese, nil)
 		assert.Contains(t, understood.Body, "1,234 pode ter dois sentidos")
@@ -134,7 +135,7 @@ func TestReceiptsInEachLanguage(t *testing.T) {
 func TestStaticCodePages(t *testing.T) {
 	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
 		sim.Connect(app.API, "raast")
-		admin := app.SignedIn(models.Admin)
+		admin := app.SignedIn(people.Admin)
 		page := admin.Open("/codes").Follow("Make a code").Submit("Make the code", webtest.Fields{"name": "Door"})
 		assert.Equal(t, 1, page.Follow("Poster").Find(".poster .qr").Length())
 		sim.Raast.Scan(sim.Newest(t, "static").ID, 700)
@@ -148,7 +149,7 @@ func TestStaticCodePages(t *testing.T) {
 
 func TestASaleAndItsRestsAreJudgedTogether(t *testing.T) {
 	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
-		raast, cashier := sim.Connect(app.API, "raast"), app.SignedIn(models.Cashier)
+		raast, cashier := sim.Connect(app.API, "raast"), app.SignedIn(people.Cashier)
 		path := "/charges/" + app.Expect(201, "POST", "/charges", webtest.JSON{"connection_id": raast.ConnectionID, "kind": "static_qr", "amount": 100000}).ID
 		poster := sim.Newest(t, "static")
 		payOnPoster := func(amount int64) webtest.Document {

@@ -14,6 +14,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"tillhook/models"
+	"tillhook/models/people"
 	"tillhook/models/storage"
 	"tillhook/web/webtest"
 )
@@ -83,7 +84,7 @@ func TestTheUpgradeCorrectsWhatTheOldRulesGotWrong(t *testing.T) {
 		require.NoError(t, app.Store.CheckBooks(t.Context(), false, func(d models.Difference) { t.Error(d.What) }))
 
 		assert.Subset(t, attentionKinds(app), []string{"books_corrected", "refund_of_unpaid_payment", "refunds_exceed_payment", "connections_overlap"})
-		support := app.SignedIn(models.Support)
+		support := app.SignedIn(people.Support)
 		assert.Contains(t, support.Open("/attention").Words("#items"), "counted on 15 Jan 2026, and counts on 12 Jan 2026. Money is dated when it moved")
 		corrections := support.Open("/corrections")
 		for _, words := range []string{

@@ -9,7 +9,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"tillhook/models"
+	"tillhook/models/people"
 	"tillhook/web/sandbox"
 	"tillhook/web/webtest"
 )
@@ -41,7 +41,7 @@ func TestWalkADeveloperChargesAndVerifiesFromTheDocs(t *testing.T) {
 	webtest.Each(t, func(t *testing.T, app *webtest.App) {
 		sim, shop, tab := webtest.Simulate(t, app.Clock.Now), app.NewReceiver(webtest.JSON{"enabled": false}), webtest.NewBrowser(t)
 		sim.Connect(app.API, "raast")
-		tab.SignIn(app.URL, app.NewUser(models.Admin))
+		tab.SignIn(app.URL, app.NewUser(people.Admin))
 		tab.Open(app.URL + "/tokens/new")
 		tab.Type("#name", "shop")
 		tab.Press("Admin")

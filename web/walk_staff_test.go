@@ -14,12 +14,12 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"tillhook/models"
+	"tillhook/models/people"
 	"tillhook/web/sandbox"
 	"tillhook/web/webtest"
 )
 
-func signedInTab(t *testing.T, app *webtest.App, role models.Role) *webtest.Tab {
+func signedInTab(t *testing.T, app *webtest.App, role people.Role) *webtest.Tab {
 	tab := webtest.NewBrowser(t)
 	tab.SignIn(app.URL, app.NewUser(role))
 	t.Cleanup(func() { assert.Empty(t, tab.Console.String()) })
@@ -29,7 +29,7 @@ func signedInTab(t *testing.T, app *webtest.App, role models.Role) *webtest.Tab 
 func TestWalkACashierOnAPhoneInUrdu(t *testing.T) {
 	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
 		sim.Connect(app.API, "raast")
-		tab := signedInTab(t, app, models.Cashier)
+		tab := signedInTab(t, app, people.Cashier)
 		tab.Resize(360, 740)
 		tab.Press("اردو")
 		tab.AwaitText("h1", "کاؤنٹر")
@@ -89,14 +89,14 @@ func TestWalkSupportAndAWrongSecret(t *testing.T) {
 		endpoint.SendSigned(401, webtest.Secret, webtest.Paid("raast", "pm_1"))
 		app.Clock.Advance(2 * time.Hour)
 
-		support := signedInTab(t, app, models.Support)
+		support := signedInTab(t, app, people.Support)
 		searchFor(support, "940 rupees")
 		support.AwaitText("#deliveries", "PKR 940.00", "Rejected", "Wrong secret?")
 		assert.Contains(t, webtest.Evaluate[string](support, `document.querySelector("#deliveries time").title`), "15:00")
 		support.Keys("j\r")
 		support.AwaitText("#verdict", "the signature does not match", "admin")
 
-		admin := signedInTab(t, app, models.Admin)
+		admin := signedInTab(t, app, people.Admin)
 		admin.Open(webtest.Evaluate[string](support, "location.href"))
 		admin.Press("Change the secret")
 		admin.Type("#secret", webtest.Secret)
@@ -123,7 +123,7 @@ func TestWalkSupportAndAWebhookThatNeverCame(t *testing.T) {
 		sim.Settle()
 		app.Clock.Advance(2 * time.Hour)
 
-		support := signedInTab(t, app, models.Support)
+		support := signedInTab(t, app, people.Support)
 		searchFor(support, "940 rupees")
 		support.AwaitText("#live", "Nothing matches", "Its webhook may never have come")
 		support.Press("Reconcile all")
@@ -138,7 +138,7 @@ func TestWalkSupportAndAWebhookThatNeverCame(t *testing.T) {
 
 func TestWalkAnAdminRotatesASecretDuringTraffic(t *testing.T) {
 	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
-		raast, tab := sim.Connect(app.API, "raast"), signedInTab(t, app, models.Admin)
+		raast, tab := sim.Connect(app.API, "raast"), signedInTab(t, app, people.Admin)
 		var made []string
 		var customers sync.WaitGroup
 		closing := make(chan struct{})
@@ -182,7 +182,7 @@ func TestWalkAnAccountantClosesYesterday(t *testing.T) {
 		app.Clock.Advance(day)
 		pix.Send(webtest.Safefy("today", "payment.completed", `"id":"today","amount":5,"completedAt":"2026-01-16T10:00:00Z"`))
 
-		tab := signedInTab(t, app, models.Support)
+		tab := signedInTab(t, app, people.Support)
 		tab.Press("Day close")
 		tab.Press("Day before")
 		tab.AwaitText("#all", "3,751.53")

@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"tillhook/models"
+	"tillhook/models/people"
 	"tillhook/models/storage"
 )
 
@@ -40,15 +41,15 @@ func (b *bench) newInstall(ctx context.Context, engine string) (*install, error)
 		}
 	}
 	return in, in.with(ctx, time.Now, func(store *models.Store) error {
-		setup, err := store.SetupToken(ctx)
+		setup, err := store.People.SetupToken(ctx)
 		if err != nil {
 			return err
 		}
-		_, err = store.Claim(ctx, setup, models.Shop{Name: "Benchmark", TimeZone: "Asia/Karachi"}, models.NewUser{Name: "Owner", Email: ownerEmail, Password: ownerPassword})
+		_, err = store.People.Claim(ctx, setup, people.Shop{Name: "Benchmark", TimeZone: "Asia/Karachi"}, people.NewUser{Name: "Owner", Email: ownerEmail, Password: ownerPassword})
 		var busyErr, quietErr, tokenErr error
 		in.busy, busyErr = addEndpoint(ctx, store, models.NewConnection{Provider: "safepays", Name: "Busy", Mode: "live"}, secret)
 		in.quiet, quietErr = addEndpoint(ctx, store, models.NewConnection{Provider: "safepays", Name: "Quiet", Mode: "test"}, "another secret")
-		in.token, tokenErr = store.CreateAPIToken(ctx, "benchmark", models.Admin, "")
+		in.token, tokenErr = store.People.CreateAPIToken(ctx, "benchmark", people.Admin, "")
 		return errors.Join(err, busyErr, quietErr, tokenErr)
 	})
 }

@@ -70,7 +70,7 @@ func (c *demoCommand) Run(ctx context.Context, terminal console) (err error) {
 // begin returns how to get in.
 func (c *demoCommand) begin(ctx context.Context, world *demo.Demo, store *models.Store, publicURL string, terminal console) (string, error) {
 	if c.Empty {
-		token, err := store.SetupToken(ctx)
+		token, err := store.People.SetupToken(ctx)
 		return setupAdvice(publicURL, token), err
 	}
 	_, _ = fmt.Fprintln(terminal.out, "Acting out a week of trade with simulated providers…")

@@ -11,7 +11,7 @@ import (
 
 	"github.com/stretchr/testify/assert"
 
-	"tillhook/models"
+	"tillhook/models/people"
 	"tillhook/web/sandbox"
 	"tillhook/web/webtest"
 )
@@ -96,7 +96,7 @@ func TestDoctorComparesTheBooksAndMendsThem(t *testing.T) {
 			}
 			assert.Equal(t, right, mended, damage)
 		}
-		assert.Contains(t, app.SignedIn(models.Support).Open("/corrections").Words("#corrections"), "tillhook doctor --mend")
+		assert.Contains(t, app.SignedIn(people.Support).Open("/corrections").Words("#corrections"), "tillhook doctor --mend")
 	})
 }
 
@@ -126,7 +126,7 @@ func TestDoctorRunsATrial(t *testing.T) {
 
 		raast, told := sim.Connect(app.API, "raast"), make(chan string)
 		go func() { told <- trial(0, "--trial-connection", raast.ConnectionID) }()
-		admin := app.SignedIn(models.Admin)
+		admin := app.SignedIn(people.Admin)
 		webtest.WaitFor(t, "the code", func() bool { return admin.Open("/connections/"+raast.ConnectionID+"/trial").Find(".qr").Length() == 1 })
 		request := sim.Newest(t, "dynamic")
 		sim.Respond(request, sandbox.Pay, request.Amount)

@@ -12,7 +12,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"tillhook/models"
+	"tillhook/models/people"
 	"tillhook/models/storage"
 	"tillhook/web/webtest"
 )
@@ -23,7 +23,7 @@ func on(t *testing.T, db *webtest.Database, args ...string) (status int, said st
 }
 
 func twoStepAdmin(app *webtest.App) (admin *webtest.Visitor, code func() string) {
-	admin = app.SignedIn(models.Admin)
+	admin = app.SignedIn(people.Admin)
 	form := admin.Open("/account/two-step")
 	code = func() string {
 		app.Clock.Advance(time.Minute)

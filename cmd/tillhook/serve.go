@@ -62,7 +62,7 @@ func (c *serveCommand) Run(ctx context.Context, terminal console, notify notices
 		return err
 	}
 	defer func() { err = errors.Join(err, store.DB.Close()) }()
-	setupToken, err := store.SetupToken(ctx)
+	setupToken, err := store.People.SetupToken(ctx)
 	if err != nil {
 		return err
 	}

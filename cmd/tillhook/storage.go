@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"tillhook/models"
+	"tillhook/models/people"
 	"tillhook/models/storage"
 )
 
@@ -32,7 +33,7 @@ func (f storageFlags) keySource() string {
 
 // asCommandLine is whom the audit trail names for a command's acts.
 func asCommandLine(ctx context.Context) context.Context {
-	return models.WithActor(ctx, models.Actor{Owner: storage.Owner{Name: "The command line"}})
+	return people.WithActor(ctx, people.Actor{Owner: storage.Owner{Name: "The command line"}})
 }
 
 // open says so if it makes a new install: one that was not meant answers every webhook with 404.

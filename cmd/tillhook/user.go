@@ -9,6 +9,7 @@ import (
 
 	"tillhook/models"
 	"tillhook/models/errs"
+	"tillhook/models/people"
 	"tillhook/models/storage"
 )
 
@@ -30,13 +31,13 @@ func (c *userResetCommand) Run(ctx context.Context, terminal console, notify not
 		return err
 	}
 	return c.Storage.withExisting(ctx, storage.Briefly, notify, func(ctx context.Context, store *models.Store) error {
-		user, err := store.UserByEmail(ctx, c.Email)
+		user, err := store.People.UserByEmail(ctx, c.Email)
 		if errs.HasCode(err, errs.CodeNotFound) {
 			return unknownPerson(ctx, store)
 		} else if err != nil {
 			return err
 		}
-		link, err := store.OfferReset(ctx, user.ID, true)
+		link, err := store.People.OfferReset(ctx, user.ID, true)
 		if err != nil {
 			return err
 		}
@@ -50,10 +51,10 @@ func (c *userResetCommand) Run(ctx context.Context, terminal console, notify not
 }
 
 func unknownPerson(ctx context.Context, store *models.Store) error {
-	users, err := store.Users(ctx)
+	users, err := store.People.Users(ctx)
 	var admins []string
 	for _, user := range users {
-		if user.Role == models.Admin && user.Active() {
+		if user.Role == people.Admin && user.Active() {
 			admins = append(admins, user.Email)
 		}
 	}

@@ -12,6 +12,7 @@ import (
 	"tillhook/models"
 	"tillhook/models/emv"
 	"tillhook/models/errs"
+	"tillhook/models/people"
 	"tillhook/models/providers"
 )
 
@@ -203,7 +204,7 @@ func (k Checkout) Attach(ctx context.Context, charge *models.Charge, paymentID s
 	if err != nil || changed.PaidAmount == charge.PaidAmount {
 		return changed, err
 	}
-	sale, err := k.Store.Sale(ctx, changed, models.Cashier)
+	sale, err := k.Store.Sale(ctx, changed, people.Cashier)
 	if err == nil && sale.Rest != nil && sale.Rest.State == models.ChargeOpen {
 		_, _, err = k.Cancel(ctx, sale.Rest)
 	}

@@ -14,6 +14,7 @@ import (
 	"github.com/tidwall/gjson"
 
 	"tillhook/models"
+	"tillhook/models/people"
 	"tillhook/web/sandbox"
 	"tillhook/web/webtest"
 )
@@ -91,7 +92,7 @@ func TestAChargeFromBeforeTheUUIDsKeepsItsID(t *testing.T) {
 func TestACodeCarriesWhatFitsOfItsReference(t *testing.T) {
 	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
 		raast, last := sim.Connect(app.API, "raast"), overhear(sim)
-		other, support := charge(app, raast, "qr", nil), app.SignedIn(models.Support)
+		other, support := charge(app, raast, "qr", nil), app.SignedIn(people.Support)
 		for reference, sent := range map[string]string{
 			"INV-2026/0042 #7":                   "INV-2026/0042 #7",
 			"exactly twenty-five chars":          "exactly twenty-five chars",
@@ -117,7 +118,7 @@ func TestADisabledMerchantIsToldOfBeforeACharge(t *testing.T) {
 	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
 		const words = "has disabled the merchant"
 		sim.Raast.SetMerchantEnabled(sandbox.RaastMerchant, false)
-		raast, admin := sim.Connect(app.API, "raast"), app.SignedIn(models.Admin)
+		raast, admin := sim.Connect(app.API, "raast"), app.SignedIn(people.Admin)
 		assert.Contains(t, admin.Open("/till").Words(".notice"), words)
 		assert.Contains(t, admin.Open("/connections/"+raast.ConnectionID).Follow("Change").Words("select"), "Simulated Shop, disabled")
 		assert.Contains(t, app.Expect(400, "POST", "/charges", request(raast, "qr", nil)).Error.Message, words)
@@ -158,7 +159,7 @@ func eachWayOfHearing(t *testing.T, test func(t *testing.T, app *webtest.App, si
 func TestTheBanksReasonReachesTheTill(t *testing.T) {
 	eachWayOfHearing(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
 		const reason = "Payment rejected by the payer's bank. Declined by the payer"
-		raast, cashier := sim.Connect(app.API, "raast"), app.SignedIn(models.Cashier)
+		raast, cashier := sim.Connect(app.API, "raast"), app.SignedIn(people.Cashier)
 		code, asked := charge(app, raast, "qr", nil), charge(app, raast, "rtp_now", webtest.JSON{"iban": iban})
 		for _, request := range sim.Sandbox.Requests() {
 			sim.Respond(request, sandbox.Reject, 0)
@@ -220,7 +221,7 @@ func TestAPaymentKeepsItsSettlementAndItsPayersBank(t *testing.T) {
 		settlement := sim.Raast.PayOut("completed")
 		raast.Reconcile()
 		assert.Equal(t, settlement, raast.Payment().SettlementRef)
-		page := app.SignedIn(models.Support).Open("/payments/" + raast.Payment().ID)
+		page := app.SignedIn(people.Support).Open("/payments/" + raast.Payment().ID)
 		assert.Contains(t, page.Words("main"), "Habib Bank (HABBPKKARTG)")
 		assert.Contains(t, page.Follow(settlement).Words("tbody"), "Completed")
 

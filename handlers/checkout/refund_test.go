@@ -8,7 +8,7 @@ import (
 
 	"github.com/stretchr/testify/assert"
 
-	"tillhook/models"
+	"tillhook/models/people"
 	"tillhook/web/sandbox"
 	"tillhook/web/webtest"
 )
@@ -19,7 +19,7 @@ func refundOf(amount int) webtest.JSON {
 
 func TestRefundAfterConfirming(t *testing.T) {
 	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
-		raast, admin := sim.Connect(app.API, "raast"), app.SignedIn(models.Admin)
+		raast, admin := sim.Connect(app.API, "raast"), app.SignedIn(people.Admin)
 		sim.Raast.Pay(sandbox.Sale{Amount: 100000})
 		path := "/payments/" + raast.Payment().ID
 		assert.Contains(t, admin.Open(path).Follow("Refund").Words("main"), "Only a settled payment")
@@ -50,7 +50,7 @@ func TestARefundLeavesTheAccountThatWasPaid(t *testing.T) {
 		sim.Raast.Move(sim.Raast.Pay(sandbox.Sale{Amount: 1000, Merchant: sandbox.RaastOtherMerchant}), "P_SETTLED")
 		raast.Reconcile()
 		path := "/payments/" + raast.Payment().ID + "/refund"
-		assert.Zero(t, app.SignedIn(models.Admin).Open(path).Find("[name=iban]").Length())
+		assert.Zero(t, app.SignedIn(people.Admin).Open(path).Find("[name=iban]").Length())
 		given := func(iban string) webtest.JSON {
 			return webtest.JSON{"amount": 100, "reason": "TechnicalProblem", "iban": iban}
 		}
@@ -110,7 +110,7 @@ func TestLostAnswerNeverRefundsTwice(t *testing.T) {
 		sim.Meddle("GET", webtest.Answering(403, "")) // so that it is not found by itself
 		assert.Contains(t, app.Expect(409, "POST", path+"/refund", refundOf(300)).Error.Message, "not yet answered")
 
-		assert.Empty(t, app.SignedIn(models.Admin).Open(path).Submit("Ask again", nil).Words(".notice"))
+		assert.Empty(t, app.SignedIn(people.Admin).Open(path).Submit("Ask again", nil).Words(".notice"))
 		sim.Meddle("", nil)
 		raast.Reconcile()
 		assert.Len(t, raast.Records("refunds"), 1)

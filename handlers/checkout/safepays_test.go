@@ -8,7 +8,7 @@ import (
 
 	"github.com/stretchr/testify/assert"
 
-	"tillhook/models"
+	"tillhook/models/people"
 	"tillhook/web/sandbox"
 	"tillhook/web/webtest"
 )
@@ -32,7 +32,7 @@ func TestEachCurrencyGoesToAnEditionThatTakesIt(t *testing.T) {
 
 func TestNothingIsOfferedForOtherMoneyThanWasAsked(t *testing.T) {
 	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
-		safepays, safefy, cashier := sim.Connect(app.API, "safepays"), sim.Connect(app.API, "safefy"), app.SignedIn(models.Cashier)
+		safepays, safefy, cashier := sim.Connect(app.API, "safepays"), sim.Connect(app.API, "safefy"), app.SignedIn(people.Cashier)
 		sim.SafePays.SetMischief(sandbox.Drop)
 		for mentions, meddle := range map[string]webtest.Meddler{
 			"is for USD 10.00": webtest.Rewriting(`"EUR"`, `"USD"`),
@@ -71,7 +71,7 @@ func TestAWrongAddressDoesNotPassForAGoodKey(t *testing.T) {
 			assert.Equal(t, strings.HasPrefix(path, "/api"), strings.Contains(refusal.Message, "Leave off"), refusal.Message)
 		}
 		safepays := sim.Connect(app.API, "safepays")
-		app.SignedIn(models.Admin).Open("/connections/" + safepays.ConnectionID + "/merchant") // which checks the saved key
+		app.SignedIn(people.Admin).Open("/connections/" + safepays.ConnectionID + "/merchant") // which checks the saved key
 		assert.Zero(t, app.Database.Count("connections WHERE refusal <> ''"), "the made-up key says nothing of the real one")
 	})
 }

@@ -12,7 +12,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"tillhook/models"
+	"tillhook/models/people"
 	"tillhook/web/sandbox"
 	"tillhook/web/webtest"
 )
@@ -62,13 +62,13 @@ func TestNoLaterRefusalSaysThatNothingWasRefunded(t *testing.T) {
 				provider := &doubtful{acts: true, statuses: statuses}
 				sim.Meddle("/refunds", provider.meddle)
 				assert.Contains(t, app.Expect(502, "POST", path+"/refund", refundOf(40000)).Error.Message, "not known")
-				assert.Contains(t, app.SignedIn(models.Admin).Open(path).Submit("Ask again", nil).Words("main"), "not known")
+				assert.Contains(t, app.SignedIn(people.Admin).Open(path).Submit("Ask again", nil).Words("main"), "not known")
 				app.Expect(409, "POST", path+"/refund", refundOf(40000))
 
 				assert.Empty(t, openKinds(app))
 				app.Clock.Advance(5 * time.Minute)
 				assert.Equal(t, []string{"refund_unknown"}, openKinds(app))
-				assert.Contains(t, app.SignedIn(models.Support).Open("/attention").Follow("See the payments").Words("tbody"), "PKR 1,000.00")
+				assert.Contains(t, app.SignedIn(people.Support).Open("/attention").Follow("See the payments").Words("tbody"), "PKR 1,000.00")
 
 				provider.caughtUp.Store(true)
 				webtest.WaitFor(t, "it to be found with no button", func() bool { return raast.Payment().RefundedAmount == 40000 })
@@ -174,7 +174,7 @@ func TestARefundThatFailsAtOnceSaysSo(t *testing.T) {
 		_, path := settledPayment(app, sim)
 		sim.Meddle("POST", webtest.Rewriting("R_COMPLETED", "R_FAILED"))
 		assert.Equal(t, "failed", app.Expect(201, "POST", path+"/refund", refundOf(100)).State)
-		form := app.SignedIn(models.Admin).Open(path).Follow("Refund")
+		form := app.SignedIn(people.Admin).Open(path).Follow("Refund")
 		page := form.Submit("Review the refund", webtest.Fields{"amount": "2"}).Submit("Refund PKR 2.00", nil)
 		assert.Contains(t, page.Words("main"), "The refund of PKR 2.00 failed.")
 	})
@@ -194,7 +194,7 @@ func TestARefundThatIsAnsweredWithAnotherAmountIsNotCalledRefused(t *testing.T) 
 
 func TestAChargeIsNotSentAgainWhileItsFirstCallIsUnderWay(t *testing.T) {
 	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
-		raast, admin := sim.Connect(app.API, "raast"), app.SignedIn(models.Admin)
+		raast, admin := sim.Connect(app.API, "raast"), app.SignedIn(people.Admin)
 		var calls atomic.Int32
 		sim.Meddle("POST", func(w http.ResponseWriter, r *http.Request, next http.Handler) {
 			if calls.Add(1) == 1 {

@@ -50,7 +50,7 @@ func Examine(ctx context.Context, store *models.Store, publicURL string, report 
 	}
 	report(Finding{OK, "Key", "it opens the stored secrets. Keep a copy of it away from this machine."})
 	last, lastErr := store.DB.LastPublicURL(ctx)
-	setup, setupErr := store.SetupToken(ctx)
+	setup, setupErr := store.People.SetupToken(ctx)
 	webhooks, webhooksErr := store.LastWebhooks(ctx)
 	if err := cmp.Or(lastErr, setupErr, webhooksErr); err != nil {
 		return err

@@ -16,7 +16,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"tillhook/models"
+	"tillhook/models/people"
 	"tillhook/web"
 	"tillhook/web/webtest"
 )
@@ -101,7 +101,7 @@ func TestFloodOfRejected(t *testing.T) {
 		assert.Equal(t, "applied", endpoint.Send(webtest.Paid("safepays", "real")).Outcome)
 		neighbour.Deliver(401, nil, "{}")
 
-		support := app.SignedIn(models.Support)
+		support := app.SignedIn(people.Support)
 		webtest.WaitFor(t, "the count", func() bool { return strings.Contains(support.Open("/deliveries").Words(".notice"), "25 rejected") })
 		app.Clock.Advance(time.Minute)
 		endpoint.Deliver(401, nil, "{}")
@@ -117,7 +117,7 @@ func TestFloodOfUnproven(t *testing.T) {
 		}
 		assert.Equal(t, map[int]int{200: 64, 503: 2}, statuses)
 		endpoint.Deliver(401, webtest.Sign("raast", webtest.Secret, body, webtest.Epoch), body) // the rejected have a budget of their own
-		support := app.SignedIn(models.Support)
+		support := app.SignedIn(people.Support)
 		webtest.WaitFor(t, "the warning", func() bool {
 			notice := support.Open("/deliveries").Words(".notice")
 			return strings.Contains(notice, "2 unproven") && strings.Contains(notice, "may have been real")

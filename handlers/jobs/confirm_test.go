@@ -11,6 +11,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"tillhook/models"
+	"tillhook/models/people"
 	"tillhook/web/sandbox"
 	"tillhook/web/webtest"
 )
@@ -95,7 +96,7 @@ func TestStaysHeldWhileTheAPIIsDown(t *testing.T) {
 		awaitQuestion(app, "failures = 1")
 		app.Clock.Advance(time.Hour)
 		awaitQuestion(app, "failures = 2")
-		assert.Regexp(t, "Held.*is asking Safefy.*HTTP 503", app.SignedIn(models.Support).Open("/deliveries/"+held.ID).Words("#verdict"))
+		assert.Regexp(t, "Held.*is asking Safefy.*HTTP 503", app.SignedIn(people.Support).Open("/deliveries/"+held.ID).Words("#verdict"))
 
 		app.Stop()
 		sim.Safefy.SetDown(false)
@@ -109,7 +110,7 @@ func TestAddingCredentialsResolvesIt(t *testing.T) {
 		sim, endpoint := webtest.Simulate(t, app.Clock.Now), app.NewEndpoint("safefy", "")
 		sim.Safefy.Pay(sandbox.Sale{Amount: 500, Callback: endpoint.URL})
 		held := app.List("/deliveries")[0]
-		page := app.SignedIn(models.Admin).Open("/deliveries/" + held.ID)
+		page := app.SignedIn(people.Admin).Open("/deliveries/" + held.ID)
 		assert.Regexp(t, "Adding API credentials.*will resolve it.*signing secret", page.Words("#verdict"))
 		fields := webtest.Fields(webtest.Credentials("safefy"))
 		fields["base_url"] = sim.URL + "/safefy"

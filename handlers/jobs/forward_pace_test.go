@@ -11,6 +11,7 @@ import (
 
 	"tillhook/models"
 	"tillhook/models/calendar"
+	"tillhook/models/people"
 	"tillhook/models/storage"
 	"tillhook/web/webtest"
 )
@@ -79,7 +80,7 @@ func TestAnOverloadedDestinationGetsOneMessageAtATimeAfterLongerPauses(t *testin
 		}
 		f.shop.Attempts(7)
 		f.shop.Answer.Store(200)
-		page := app.SignedIn(models.Admin).Open("/destinations/" + f.shop.ID)
+		page := app.SignedIn(people.Admin).Open("/destinations/" + f.shop.ID)
 		assert.Contains(t, page.Words(".notice"), "nothing is sent until")
 		page.Submit("Stop waiting", nil)
 		f.shop.Attempts(10)
@@ -114,7 +115,7 @@ func TestGoneDisablesTheDestinationAndKeepsItsMessages(t *testing.T) {
 		require.NoError(t, app.Store.ReviewAttention(t.Context()))
 		assert.Equal(t, "destination_gone", app.List("/attention")[0].Kind)
 
-		page := app.SignedIn(models.Admin).Open("/attention").Follow("See the destination")
+		page := app.SignedIn(people.Admin).Open("/attention").Follow("See the destination")
 		assert.Contains(t, page.Words(".notice"), "Its messages are kept")
 		assert.Empty(t, page.Submit("Enable", nil).Words(".notice"))
 		assert.Equal(t, "delivered", f.shop.Attempts(3)[2].MessageState)

@@ -12,7 +12,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"tillhook/handlers/jobs"
-	"tillhook/models"
+	"tillhook/models/people"
 	"tillhook/web/sandbox"
 	"tillhook/web/webtest"
 )
@@ -112,7 +112,7 @@ func TestRetriesBackOffForThreeDays(t *testing.T) {
 
 		shop.Answer.Store(204)
 		rotated := app.Expect(200, "POST", "/destinations/"+shop.ID+"/rotate", nil)
-		page := app.SignedIn(models.Admin).Open("/attention").Follow("See the attempts and resend")
+		page := app.SignedIn(people.Admin).Open("/attention").Follow("See the attempts and resend")
 		assert.Contains(t, page.Words("tbody"), "<b>Temporary Redirect</b>")
 		page.Submit("Resend all failed", nil)
 		assert.Equal(t, "delivered", shop.Attempts(13)[0].MessageState)

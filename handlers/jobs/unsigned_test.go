@@ -9,13 +9,14 @@ import (
 	"github.com/stretchr/testify/assert"
 
 	"tillhook/models"
+	"tillhook/models/people"
 	"tillhook/web/sandbox"
 	"tillhook/web/webtest"
 )
 
 func TestMoneyIsFoundThoughItsWebhookIsRefusedAsUnsigned(t *testing.T) {
 	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
-		safefy, safepays, support := sim.Connect(app.API, "safefy"), sim.Connect(app.API, "safepays"), app.SignedIn(models.Support)
+		safefy, safepays, support := sim.Connect(app.API, "safefy"), sim.Connect(app.API, "safepays"), app.SignedIn(people.Support)
 		for _, c := range []struct {
 			endpoint *webtest.Endpoint
 			company  *sandbox.Company
@@ -58,7 +59,7 @@ func TestARefusedWebhookProvesNothingAndIsAskedAboutForAWhile(t *testing.T) {
 
 		forged := claim("invented")
 		awaitQuestion(app, "denials = 1")
-		assert.Contains(t, app.SignedIn(models.Support).Open("/deliveries/"+forged.ID).Words("#verdict"), "SafePays does not know this payment")
+		assert.Contains(t, app.SignedIn(people.Support).Open("/deliveries/"+forged.ID).Words("#verdict"), "SafePays does not know this payment")
 		app.Clock.Advance(models.RefuteAfter)
 		webtest.WaitFor(t, "the questions to end", func() bool { return app.Database.Count("confirmations") == 0 })
 		assert.Equal(t, "missing rejected header_missing", app.Get("/deliveries/"+forged.ID).Verdict())

@@ -10,7 +10,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"tillhook/models"
+	"tillhook/models/people"
 	"tillhook/web"
 	"tillhook/web/sandbox"
 	"tillhook/web/webtest"
@@ -34,7 +34,7 @@ func TestFromNothingToPaidInFiveSteps(t *testing.T) {
 		t.Run(provider, func(t *testing.T) {
 			webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
 				sim.Raast.SetQuirk(sandbox.OneMerchant, true)
-				token, err := app.Store.SetupToken(t.Context())
+				token, err := app.Store.People.SetupToken(t.Context())
 				require.NoError(t, err)
 				owner, sale := webtest.NewVisitor(t, app.URL), webtest.Fields{"amount": "940"}
 				if provider == "safepays" {
@@ -62,7 +62,7 @@ func TestFromNothingToPaidInFiveSteps(t *testing.T) {
 
 func TestConnectingAsksWhichMerchantOnlyIfThereAreSeveral(t *testing.T) {
 	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
-		form := app.SignedIn(models.Admin).Open("/connect/raast")
+		form := app.SignedIn(people.Admin).Open("/connect/raast")
 		which := form.Submit("Connect", keysOf(sim, "raast"))
 		assert.Equal(t, "Which shop is yours?", which.Words("h1"))
 		assert.NotContains(t, which.Body, sandbox.RaastKey)
@@ -81,7 +81,7 @@ func TestConnectingAsksWhichMerchantOnlyIfThereAreSeveral(t *testing.T) {
 
 func TestConnectingSavesAllOrNothing(t *testing.T) {
 	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
-		admin := app.SignedIn(models.Admin)
+		admin := app.SignedIn(people.Admin)
 		app.Connect(webtest.JSON{"provider": "safefy", "name": "SAFEFY", "mode": "live"}, "the live secret")
 		form := admin.Open("/connect/safefy")
 		for words, typed := range map[string][]string{
@@ -117,7 +117,7 @@ func TestAWebhookThatCannotBeRegisteredDoesNotLoseTheConnection(t *testing.T) {
 		app := webtest.Start(t, webtest.SQLite(t), &webtest.Clock{}, webtest.WithConfig(func(c *web.Config) { c.PublicURL = address }))
 		sim := webtest.Simulate(t, app.Clock.Now)
 		sim.Meddle("POST", webtest.Answering(400, `{"message":"url is not allowed"}`))
-		form := app.SignedIn(models.Admin).Open("/connect/raast")
+		form := app.SignedIn(people.Admin).Open("/connect/raast")
 		assert.Equal(t, address == "", form.Find("#unreachable").Length() == 1)
 		page := form.Submit("Connect", keysOf(sim, "raast", "merchant_id", sandbox.RaastMerchant))
 		assert.Contains(t, page.URL.Path, lands)
@@ -168,7 +168,7 @@ func TestTestKeysAreToldFromLiveOnes(t *testing.T) {
 		internet := &oneHost{c.host, c.provider, webtest.Simulate(t, time.Now)}
 		internet.sim.Raast.SetQuirk(sandbox.OneMerchant, true)
 		app := webtest.Start(t, webtest.SQLite(t), &webtest.Clock{}, webtest.Surrounded(internet))
-		page := app.SignedIn(models.Admin).Open("/connect/"+c.provider).Submit("Connect", keysOf(internet.sim, c.provider, append([]string{"base_url", ""}, c.typed...)...))
+		page := app.SignedIn(people.Admin).Open("/connect/"+c.provider).Submit("Connect", keysOf(internet.sim, c.provider, append([]string{"base_url", ""}, c.typed...)...))
 		require.Equal(t, "/till", page.URL.Path, page.Words("[role=alert]"))
 		assert.Equal(t, c.mode, app.List("/connections")[0].Mode, c)
 		assert.Equal(t, c.mode == "live", strings.Contains(page.Words("body"), "for real money"))
@@ -181,7 +181,7 @@ func TestTheLiveAddressIsNeverTakenForATestOne(t *testing.T) {
 	const live = "https://api.getsafepay.com/raastwire"
 	internet := &oneHost{"api.getsafepay.com", "raast", webtest.Simulate(t, time.Now)}
 	app := webtest.Start(t, webtest.SQLite(t), &webtest.Clock{}, webtest.Surrounded(internet))
-	admin := app.SignedIn(models.Admin)
+	admin := app.SignedIn(people.Admin)
 	assert.Contains(t, admin.Open("/connect/raast").Submit("Connect", keysOf(internet.sim, "raast", "base_url", live, "mode", "test")).Words("[role=alert]"), "for real money")
 	mislabelled := internet.sim.Connection("raast")
 	mislabelled["base_url"] = live

@@ -9,7 +9,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"tillhook/models"
+	"tillhook/models/people"
 	"tillhook/web/sandbox"
 	"tillhook/web/webtest"
 )
@@ -76,7 +76,7 @@ func TestSavingCredentialsNamesTheCause(t *testing.T) {
 
 func TestRaastFromTheDashboard(t *testing.T) {
 	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
-		admin := app.SignedIn(models.Admin)
+		admin := app.SignedIn(people.Admin)
 		form := admin.Open("/connections/new").Submit("Add the connection", webtest.Fields{"provider": "raast", "name": "Shop", "with_credentials": "true"})
 		form = form.Submit("Check and save", webtest.Fields{"aggregator_id": sandbox.RaastAggregator, "secret_key": "wrong", "base_url": sim.URL + "/raast"})
 		assert.Contains(t, form.Words("[role=alert]"), "invalid secret key")
@@ -174,7 +174,7 @@ func TestLostAnswers(t *testing.T) {
 		sim.Raast.Pay(sandbox.Sale{Amount: 2})
 		sim.Settle()
 		rejected := "/deliveries/" + app.List("/deliveries?outcome=rejected")[0].ID
-		assert.Contains(t, app.SignedIn(models.Support).Open(rejected).Words("#verdict"), "Reconciling takes the new one", "nobody can paste a managed secret")
+		assert.Contains(t, app.SignedIn(people.Support).Open(rejected).Words("#verdict"), "Reconciling takes the new one", "nobody can paste a managed secret")
 		assert.Contains(t, endpoint.Reconcile().Notes[0], "new secret")
 		sim.Raast.Pay(sandbox.Sale{Amount: 1})
 		assert.Len(t, endpoint.Records("payments"), 3)
@@ -187,7 +187,7 @@ func TestComparingWebhooks(t *testing.T) {
 		ours := "/" + webhooks(t, sim)[0].Token
 		atSafepay(t, sim, "POST", "", `{"url":"https://erp.example.com/hooks/1","description":"ERP","event_types":["refund.failed"],"enabled":false}`)
 		foreign := webhooks(t, sim)[0]
-		admin, path := app.SignedIn(models.Admin), "/connections/"+endpoint.ConnectionID+"/webhooks"
+		admin, path := app.SignedIn(people.Admin), "/connections/"+endpoint.ConnectionID+"/webhooks"
 		standings := func() string { return admin.Open(path).Words("#pairs .badge") }
 		mend := func(standing, button string) {
 			t.Helper()
@@ -228,7 +228,7 @@ func TestWhatTheySent(t *testing.T) {
 		sim.Raast.SetMischief(sandbox.Drop)
 		sim.Raast.Move(token, "P_CAPTURED")
 
-		page := app.SignedIn(models.Support).Open("/deliveries").Follow("Shop at raast: Till")
+		page := app.SignedIn(people.Support).Open("/deliveries").Follow("Shop at raast: Till")
 		assert.Equal(t, "Given up Never arrived Delivered Applied Given up Rejected", page.Words("tbody .badge"))
 		assert.Contains(t, page.Words(".notice"), "2 deliveries")
 		page = page.Submit("Fetch", nil).Submit("Fetch", nil)

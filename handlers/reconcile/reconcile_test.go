@@ -14,6 +14,7 @@ import (
 
 	"tillhook/models"
 	"tillhook/models/calendar"
+	"tillhook/models/people"
 	"tillhook/web/sandbox"
 	"tillhook/web/webtest"
 )
@@ -89,7 +90,7 @@ func TestSafefy(t *testing.T) {
 		safefy.Move(refunding, "Processing")
 		safefy.Move(safefy.Open(sandbox.Sale{Amount: 400}), "Haunted")
 		cashout := safefy.Cashout(sandbox.Sale{Amount: 500}, "Approved")
-		app.SignedIn(models.Admin).Open("/endpoints/"+endpoint.ID+"/test").Submit("Send the event", nil)
+		app.SignedIn(people.Admin).Open("/endpoints/"+endpoint.ID+"/test").Submit("Send the event", nil)
 
 		assert.Equal(t, "done: 5 checked, 1 right, 3 recovered, 0 moved, 1 for a person", endpoint.Reconcile().Report())
 		assert.Equal(t, "João", record(app, "payments", lost).PayerName)
@@ -129,7 +130,7 @@ func TestUnfinishedInvoicesOfAnyAge(t *testing.T) {
 
 func TestDisagreementsGoToAPerson(t *testing.T) {
 	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
-		endpoint, support := sim.Connect(app.API, "safefy"), app.SignedIn(models.Support)
+		endpoint, support := sim.Connect(app.API, "safefy"), app.SignedIn(people.Support)
 		less, other := sim.Safefy.Open(sandbox.Sale{Amount: 94000}), sim.Safefy.Pay(sandbox.Sale{Amount: 500})
 		for _, ref := range []string{less, other, "invented"} {
 			endpoint.Send(webtest.Paid("safefy", ref))
@@ -180,7 +181,7 @@ func TestIncompleteRunNeverReadsAsClean(t *testing.T) {
 		assert.Regexp(t, "list of refunds.*out of order", run.Problems[0])
 
 		sim.Meddle("", webtest.Answering(401, `{}`))
-		page := app.SignedIn(models.Support).Open("/reconciliations/" + endpoint.Reconcile().ID).Words("main")
+		page := app.SignedIn(people.Support).Open("/reconciliations/" + endpoint.Reconcile().ID).Words("main")
 		assert.Regexp(t, "Incomplete.*payments may still be missing.*does not accept the credentials", page)
 		assert.NotContains(t, page, "already agreed")
 		assert.Equal(t, "provider", app.Expect(502, "POST", "/payments/"+endpoint.Payment().ID+"/check", nil).Error.Code)
@@ -298,7 +299,7 @@ func TestAutomaticRuns(t *testing.T) {
 		awaitRuns("periodic daily start")
 		assert.Equal(t, began.Add(-30*time.Minute), runs[0].From)
 		assert.Equal(t, asked, sim.Requests(abandoned), "an old unfinished payment is asked about less often")
-		page := app.SignedIn(models.Support).Open("/reconciliations")
+		page := app.SignedIn(people.Support).Open("/reconciliations")
 		assert.Equal(t, 1, page.Find("tbody tr").Length())
 		assert.Equal(t, 3, page.Follow("Show them").Find("tbody tr").Length())
 

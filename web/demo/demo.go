@@ -13,7 +13,7 @@ import (
 	"time"
 
 	"tillhook/handlers"
-	"tillhook/models"
+	"tillhook/models/people"
 	"tillhook/web/sandbox"
 )
 
@@ -27,7 +27,7 @@ type Demo struct {
 	api      *http.Server
 	apiURL   string
 	entryKey string
-	owner    atomic.Pointer[models.User]
+	owner    atomic.Pointer[people.User]
 	shop     shop
 
 	// past is the time while the week is being acted out, and zero afterwards.

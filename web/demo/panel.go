@@ -8,9 +8,9 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"tillhook/handlers"
-	"tillhook/models"
 	"tillhook/models/errs"
 	"tillhook/models/money"
+	"tillhook/models/people"
 	"tillhook/views"
 	"tillhook/web"
 	"tillhook/web/sandbox"
@@ -24,7 +24,7 @@ const (
 // Routes are the demo's pages, for web.Config.
 func (d *Demo) Routes(app *handlers.App) []web.Route {
 	d.app, app.Simulated, app.Manager.NoRealProviders = app, d.accounts(), true
-	staff := web.Access{Roles: models.Roles}
+	staff := web.Access{Roles: people.Roles}
 	action := func(path string, handler echo.HandlerFunc) web.Route {
 		return web.Route{Method: http.MethodPost, Path: panelPath + path, Access: staff, Handler: handler}
 	}

@@ -5,6 +5,7 @@ import (
 	"net/url"
 
 	"tillhook/models"
+	"tillhook/models/people"
 	"tillhook/models/storage"
 	"tillhook/web/sandbox"
 )
@@ -49,18 +50,18 @@ func (d *Demo) callback(provider string) string {
 // setUp does what an owner would, through the same operations as the pages.
 func (d *Demo) setUp(ctx context.Context) error {
 	store := d.app.Store
-	token, err := store.SetupToken(ctx)
+	token, err := store.People.SetupToken(ctx)
 	if err != nil {
 		return err
 	}
-	owner, err := store.Claim(ctx, token, models.Shop{Name: "Demo Tea House", TimeZone: "Asia/Karachi"},
-		models.NewUser{Name: "Demo owner", Email: OwnerEmail, Password: d.OwnerPassword})
+	owner, err := store.People.Claim(ctx, token, people.Shop{Name: "Demo Tea House", TimeZone: "Asia/Karachi"},
+		people.NewUser{Name: "Demo owner", Email: OwnerEmail, Password: d.OwnerPassword})
 	if err != nil {
 		return err
 	}
 	d.owner.Store(owner)
 
-	ctx = models.WithActor(ctx, owner.Actor(""))
+	ctx = people.WithActor(ctx, owner.Actor(""))
 	for _, c := range [][3]string{{"raast", "Karachi shop", "Counter"}, {"safefy", "São Paulo shop", "PIX"}, {"safepays", "Wholesale", "Invoices"}} {
 		connection, err := d.connect(ctx, c[0], c[1])
 		if err != nil {

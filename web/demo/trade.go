@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"tillhook/models"
+	"tillhook/models/people"
 	"tillhook/models/providers"
 	"tillhook/web/sandbox"
 )
@@ -43,7 +44,7 @@ func (d *Demo) sellAtTheTill(ctx context.Context, short int64) {
 	sale := raastSale()
 	charge, err := d.app.Checkout.Charge(ctx, models.NewCharge{
 		ConnectionID: d.shop.counter.String(), Kind: string(providers.ChargeQR), Amount: sale.Amount, OrderID: sale.Order,
-		Owner: d.owner.Load().Actor("").Owner, Language: models.English,
+		Owner: d.owner.Load().Actor("").Owner, Language: people.English,
 	})
 	if err == nil && charge.CodeID != "" { // without a code, the customer leaves
 		d.sandbox.Respond(sandbox.Request{Provider: "raast", ID: charge.CodeID}, sandbox.Pay, sale.Amount-short)

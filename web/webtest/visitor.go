@@ -13,7 +13,7 @@ import (
 	"github.com/PuerkitoBio/goquery"
 	"github.com/stretchr/testify/require"
 
-	"tillhook/models"
+	"tillhook/models/people"
 )
 
 // Password is that of everyone whom the tests create.
@@ -44,24 +44,24 @@ func (v Visitor) At(base string) *Visitor {
 }
 
 // NewUser creates a person, and the shop if need be, and returns their e-mail address.
-func (app *App) NewUser(role models.Role) string {
+func (app *App) NewUser(role people.Role) string {
 	ctx := app.T.Context()
-	token, err := app.Store.SetupToken(ctx)
+	token, err := app.Store.People.SetupToken(ctx)
 	require.NoError(app.T, err)
 	if token != "" {
-		owner := models.NewUser{Name: "Owner", Email: "owner@example.com", Password: Password}
-		_, err = app.Store.Claim(ctx, token, models.Shop{Name: "Example Shop", TimeZone: "Asia/Karachi"}, owner)
+		owner := people.NewUser{Name: "Owner", Email: "owner@example.com", Password: Password}
+		_, err = app.Store.People.Claim(ctx, token, people.Shop{Name: "Example Shop", TimeZone: "Asia/Karachi"}, owner)
 		require.NoError(app.T, err)
 	}
-	link, err := app.Store.Invite(ctx, rand.Text()+"@example.com", string(role))
+	link, err := app.Store.People.Invite(ctx, rand.Text()+"@example.com", string(role))
 	require.NoError(app.T, err)
-	user, err := app.Store.UseLink(ctx, path.Base(link.Path), "Test "+string(role), Password)
+	user, err := app.Store.People.UseLink(ctx, path.Base(link.Path), "Test "+string(role), Password)
 	require.NoError(app.T, err)
 	return user.Email
 }
 
 // SignedIn is a new person of the role, who has signed in through the form.
-func (app *App) SignedIn(role models.Role) *Visitor {
+func (app *App) SignedIn(role people.Role) *Visitor {
 	v := NewVisitor(app.T, app.URL)
 	v.Email = app.NewUser(role)
 	page := v.Open("/sign-in").Submit("Sign in", Fields{"email": v.Email, "password": Password})

@@ -16,6 +16,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"tillhook/models"
+	"tillhook/models/people"
 	"tillhook/models/storage"
 	"tillhook/web"
 )
@@ -139,13 +140,13 @@ func Start(t testing.TB, db *Database, clock *Clock, options ...Option) *App {
 			t.Logf("the server's log begins:\n%.3000s", app.Log)
 		}
 	})
-	app.Token = app.As(models.Admin).Token
+	app.Token = app.As(people.Admin).Token
 	return app
 }
 
 // As calls the API with a new token of the role.
-func (app *App) As(role models.Role) *API {
-	token, err := app.Store.CreateAPIToken(app.T.Context(), "tests", role, "")
+func (app *App) As(role people.Role) *API {
+	token, err := app.Store.People.CreateAPIToken(app.T.Context(), "tests", role, "")
 	require.NoError(app.T, err)
 	return &API{T: app.T, URL: app.URL, Token: token}
 }

@@ -8,6 +8,7 @@ import (
 	"tillhook/handlers/ingest"
 	"tillhook/models"
 	"tillhook/models/money"
+	"tillhook/models/people"
 	"tillhook/models/providers"
 	"tillhook/models/state"
 	"tillhook/views"
@@ -118,7 +119,7 @@ func (r *Run) refund(ctx context.Context) (result, error) {
 	case simulates:
 		refusal = simulator.SimulateRefund(ctx, r.paymentRef)
 	default:
-		request := &models.RefundRequest{Amount: left.Left, Reason: providers.RefundReasons[0], OwnerName: models.ActorIn(ctx).Name}
+		request := &models.RefundRequest{Amount: left.Left, Reason: providers.RefundReasons[0], OwnerName: people.ActorIn(ctx).Name}
 		_, refusal = r.Checkout.Refund(ctx, r.connection, payment, request)
 	}
 	if refusal != nil {

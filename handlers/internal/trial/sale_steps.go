@@ -12,6 +12,7 @@ import (
 	"tillhook/models/calendar"
 	"tillhook/models/errs"
 	"tillhook/models/money"
+	"tillhook/models/people"
 	"tillhook/models/providers"
 	"tillhook/models/state"
 	"tillhook/models/storage"
@@ -23,10 +24,10 @@ const timeToPay = 10 * time.Minute
 
 // payerEmail is where an invoice goes: to whoever began the trial, or else to an admin.
 func (r *Run) payerEmail(ctx context.Context) (string, error) {
-	users, err := r.store.Users(ctx)
+	users, err := r.store.People.Users(ctx)
 	email := ""
 	for _, user := range users {
-		if int64(user.ID) == models.ActorIn(ctx).ID || (email == "" && user.Role == models.Admin && user.Active()) {
+		if int64(user.ID) == people.ActorIn(ctx).ID || (email == "" && user.Role == people.Admin && user.Active()) {
 			email = user.Email
 		}
 	}
@@ -83,7 +84,7 @@ func (r *Run) readCharge(ctx context.Context) (err error) {
 
 // payment is the one that paid the charge or else its first, and nil if we have heard of none.
 func (r *Run) payment(ctx context.Context) (*models.Record, error) {
-	sale, err := r.store.Sale(ctx, r.charge, models.Admin)
+	sale, err := r.store.Sale(ctx, r.charge, people.Admin)
 	if len(sale.Payments) == 0 {
 		return nil, err
 	}

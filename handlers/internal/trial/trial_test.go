@@ -11,7 +11,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"tillhook/models"
+	"tillhook/models/people"
 	"tillhook/web/sandbox"
 	"tillhook/web/webtest"
 )
@@ -32,7 +32,7 @@ type owner struct {
 func connect(t *testing.T, app *webtest.App, provider string) *owner {
 	sim := webtest.Simulate(t, app.Clock.Now)
 	company := map[string]*sandbox.Company{"raast": sim.Raast.Company, "safefy": sim.Safefy.Company, "safepays": sim.SafePays.Company}[provider]
-	return &owner{App: app, Endpoint: sim.Connect(app.API, provider), t: t, sim: sim, company: company, admin: app.SignedIn(models.Admin), response: sandbox.Pay}
+	return &owner{App: app, Endpoint: sim.Connect(app.API, provider), t: t, sim: sim, company: company, admin: app.SignedIn(people.Admin), response: sandbox.Pay}
 }
 
 func (o *owner) path() string { return "/connections/" + o.ConnectionID + "/trial" }
@@ -194,7 +194,7 @@ func TestATrialNeverRunsOnALiveConnection(t *testing.T) {
 	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
 		live := sim.Connection("raast")
 		live["mode"] = "live"
-		path, admin := "/connections/"+app.Expect(201, "POST", "/connections", live).ID, app.SignedIn(models.Admin)
+		path, admin := "/connections/"+app.Expect(201, "POST", "/connections", live).ID, app.SignedIn(people.Admin)
 		page, calls := admin.Open(path), sim.Requests("")
 		assert.NotContains(t, page.Words("main"), "Run a trial")
 		for _, action := range []string{"/trial", "/trial/look"} {

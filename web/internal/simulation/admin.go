@@ -10,7 +10,7 @@ import (
 	"github.com/stretchr/testify/require"
 	"github.com/tidwall/gjson"
 
-	"tillhook/models"
+	"tillhook/models/people"
 	"tillhook/web/sandbox"
 	"tillhook/web/webtest"
 )
@@ -34,11 +34,11 @@ func (s *shop) setUp() {
 	}
 	s.start()
 	ctx, store := s.t.Context(), s.process.store
-	link, err := store.SetupToken(ctx)
+	link, err := store.People.SetupToken(ctx)
 	require.NoError(s.t, err)
-	_, err = store.Claim(ctx, link, models.Shop{Name: "Shop", TimeZone: s.books.Zone.String()}, models.NewUser{Name: "Owner", Email: ownerEmail, Password: webtest.Password})
+	_, err = store.People.Claim(ctx, link, people.Shop{Name: "Shop", TimeZone: s.books.Zone.String()}, people.NewUser{Name: "Owner", Email: ownerEmail, Password: webtest.Password})
 	require.NoError(s.t, err)
-	s.token, err = store.CreateAPIToken(ctx, "simulation", models.Admin, "")
+	s.token, err = store.People.CreateAPIToken(ctx, "simulation", people.Admin, "")
 	require.NoError(s.t, err)
 	s.must(s.call(http.MethodPost, "/destinations", "", webtest.JSON{"url": "http://" + receiverHost, "mode": "test"}))
 	s.putInOrder()

@@ -1,4 +1,4 @@
-package models
+package people
 
 import (
 	"cmp"
@@ -45,7 +45,7 @@ type counter struct {
 
 // counterNamed hashes the name: what was typed as an e-mail address may have been a password.
 func (s *Store) counterNamed(name string) string {
-	mac := hmac.New(sha256.New, s.DB.KeyFor("strikes"))
+	mac := hmac.New(sha256.New, s.db.KeyFor("strikes"))
 	mac.Write([]byte(name))
 	return hex.EncodeToString(mac.Sum(nil)[:16])
 }

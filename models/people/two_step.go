@@ -1,4 +1,4 @@
-package models
+package people
 
 import (
 	"cmp"
@@ -82,10 +82,10 @@ func (s *Store) EnableTwoStep(ctx context.Context, session *Session, secret, cod
 		if err != nil {
 			return err
 		}
-		if err := s.DB.CheckKey(row); err != nil {
+		if err := s.db.CheckKey(row); err != nil {
 			return err
 		}
-		if user.LastStep = 0; !user.useTOTP(secret, plainCode(code), s.DB.Now()) {
+		if user.LastStep = 0; !user.useTOTP(secret, plainCode(code), s.db.Now()) {
 			return errWrongCode
 		}
 		user.SealedTOTP, codes = tx.Seal([]byte(secret), user.ID.String()), user.newRecoveryCodes()
@@ -124,19 +124,19 @@ func (s *Store) RenewRecoveryCodes(ctx context.Context, id storage.UserID) (code
 // PassSecondStep uses up a code from the person's app, or a recovery code. The stamp is theirs from when they gave their password.
 func (s *Store) PassSecondStep(ctx context.Context, id storage.UserID, stamp, typed string) (passed *User, err error) {
 	counters := s.ownCounter("code", id)
-	if err := mustWait(s.DB.Read(ctx), counters, calendar.At(s.DB.Now())); err != nil {
+	if err := mustWait(s.db.Read(ctx), counters, calendar.At(s.db.Now())); err != nil {
 		return nil, err
 	}
 	err = s.changeUser(ctx, id, func(tx *storage.Tx, user *User) error {
 		if user.Stamp() != stamp || !user.TwoStep() {
 			return errSignInOver
 		}
-		secret, err := s.DB.Unseal(user.SealedTOTP, id.String())
+		secret, err := s.db.Unseal(user.SealedTOTP, id.String())
 		if err := cmp.Or(err, mustWait(tx.DB, counters, tx.Now)); err != nil {
 			return err
 		}
 		switch typed = plainCode(typed); {
-		case user.useTOTP(string(secret), typed, s.DB.Now()):
+		case user.useTOTP(string(secret), typed, s.db.Now()):
 		case user.useRecoveryCode(typed):
 			tx.By.Owner = user.owner()
 			tx.Audit("sign_in.recovery_code_used", id.String(), user.Email)
@@ -155,7 +155,7 @@ func (s *Store) PassSecondStep(ctx context.Context, id storage.UserID, stamp, ty
 
 // RequireTwoStep makes it required of everyone, or no longer.
 func (s *Store) RequireTwoStep(ctx context.Context, required bool) error {
-	return s.DB.Write(ctx, func(tx *storage.Tx) error {
+	return s.db.Write(ctx, func(tx *storage.Tx) error {
 		tx.ChangeDirectory()
 		tx.Audit("settings.two_step_required", "", storage.OnOff(required))
 		tx.Changed(storage.TopicAccess)

@@ -1,4 +1,4 @@
-package models
+package people
 
 import (
 	"cmp"
@@ -48,7 +48,7 @@ func normalEmail(typed string) string {
 	return strings.TrimRight(strings.TrimPrefix(strings.ToLower(text.Address(text.Line(typed))), "mailto:"), ".,;")
 }
 
-func cleanEmail(typed string) (string, error) {
+func CleanEmail(typed string) (string, error) {
 	email := normalEmail(typed)
 	if address, err := mail.ParseAddress(email); err != nil || address.Address != email || len(email) > 254 {
 		return "", errs.Faulty("email", text.Say("Enter an e-mail address, such as name@example.com."))
@@ -62,7 +62,7 @@ func (n NewUser) build(ctx context.Context) (*User, error) {
 	if err != nil {
 		return nil, err
 	}
-	email, err := cleanEmail(n.Email)
+	email, err := CleanEmail(n.Email)
 	if err != nil {
 		return nil, err
 	}
@@ -96,23 +96,23 @@ func join(tx *storage.Tx, user *User) error {
 
 // Users lists everyone, the active first.
 func (s *Store) Users(ctx context.Context) (users []*User, err error) {
-	err = s.DB.Read(ctx).Order("deactivated_at <> 0, id").Find(&users).Error
+	err = s.db.Read(ctx).Order("deactivated_at <> 0, id").Find(&users).Error
 	return users, err
 }
 
 // User finds one person.
 func (s *Store) User(ctx context.Context, id storage.UserID) (*User, error) {
-	return storage.Take[User](s.DB.Read(ctx).Where("id = ?", id), "person")
+	return storage.Take[User](s.db.Read(ctx).Where("id = ?", id), "person")
 }
 
 // UserByEmail finds a person by their address, however it is typed.
 func (s *Store) UserByEmail(ctx context.Context, email string) (*User, error) {
-	return storage.Take[User](s.DB.Read(ctx).Where("email = ?", normalEmail(email)), "person")
+	return storage.Take[User](s.db.Read(ctx).Where("email = ?", normalEmail(email)), "person")
 }
 
 // changeUser applies a change to the person as they are under the lock.
 func (s *Store) changeUser(ctx context.Context, id storage.UserID, change func(*storage.Tx, *User) error) error {
-	return s.DB.Write(ctx, func(tx *storage.Tx) error { return changeUser(tx, id, change) })
+	return s.db.Write(ctx, func(tx *storage.Tx) error { return changeUser(tx, id, change) })
 }
 
 func changeUser(tx *storage.Tx, id storage.UserID, change func(*storage.Tx, *User) error) error {

@@ -1,4 +1,4 @@
-package models
+package people
 
 import (
 	"cmp"
@@ -30,7 +30,7 @@ func (shop Shop) cleaned() (Shop, error) {
 	return Shop{Name: name, TimeZone: zone}, nil
 }
 
-func saveShop(tx *storage.Tx, shop Shop) error {
+func SaveShop(tx *storage.Tx, shop Shop) error {
 	shop, err := shop.cleaned()
 	if err != nil {
 		return err
@@ -43,11 +43,11 @@ func saveShop(tx *storage.Tx, shop Shop) error {
 // SetupToken is the secret in the set-up link, or empty once the install is claimed.
 // It is derived from the key, so every replica and restart prints the same one and the database alone does not give it.
 func (s *Store) SetupToken(ctx context.Context) (string, error) {
-	row, err := storage.ReadInstall(s.DB.Read(ctx))
+	row, err := storage.ReadInstall(s.db.Read(ctx))
 	if err != nil || row.SetupNonce == "" {
 		return "", err
 	}
-	return hex.EncodeToString(s.DB.KeyFor("set-up " + row.SetupNonce)[:16]), nil
+	return hex.EncodeToString(s.db.KeyFor("set-up " + row.SetupNonce)[:16]), nil
 }
 
 var errSetupLink = &errs.Error{
@@ -80,7 +80,7 @@ func (s *Store) Claim(ctx context.Context, token string, shop Shop, admin NewUse
 	if err != nil {
 		return nil, err
 	}
-	return user, s.DB.Write(ctx, func(tx *storage.Tx) error {
+	return user, s.db.Write(ctx, func(tx *storage.Tx) error {
 		claim := tx.DB.Exec("UPDATE install SET setup_nonce = '' WHERE setup_nonce <> ''")
 		if claim.Error != nil {
 			return claim.Error
@@ -88,7 +88,7 @@ func (s *Store) Claim(ctx context.Context, token string, shop Shop, admin NewUse
 		if claim.RowsAffected == 0 {
 			return errSetupLink
 		}
-		return cmp.Or(join(tx, user), saveShop(tx, shop))
+		return cmp.Or(join(tx, user), SaveShop(tx, shop))
 	})
 }
 

@@ -1,4 +1,4 @@
-package models
+package people
 
 import (
 	"context"
@@ -44,7 +44,7 @@ func (s *Store) CreateAPIToken(ctx context.Context, name string, role Role, last
 		return "", err
 	}
 	token := "thk_" + strings.ToLower(rand.Text())
-	return token, s.DB.Write(ctx, func(tx *storage.Tx) error {
+	return token, s.db.Write(ctx, func(tx *storage.Tx) error {
 		zone, err := shopZone(tx)
 		if err != nil {
 			return err
@@ -54,7 +54,7 @@ func (s *Store) CreateAPIToken(ctx context.Context, name string, role Role, last
 			return err
 		}
 		made := &APIToken{ID: storage.TokenID(tx.NextID()), Name: name, Role: role, TokenHash: storage.HashToken(token), CreatedBy: tx.By.Name, CreatedAt: tx.Now, ExpiresAt: calendar.At(end)}
-		if made.Expired(s.DB.Now()) {
+		if made.Expired(s.db.Now()) {
 			return errs.Invalid("expires", "The last day must be today or later.")
 		}
 		tx.Audit("token.made", made.ID.String(), name, string(role))
@@ -64,28 +64,28 @@ func (s *Store) CreateAPIToken(ctx context.Context, name string, role Role, last
 
 // UseAPIToken looks up what a caller presented, and notes its use.
 func (s *Store) UseAPIToken(ctx context.Context, presented string) (*APIToken, error) {
-	token, err := storage.Take[APIToken](s.DB.Read(ctx).Where("token_hash = ?", storage.HashToken(presented)), "token")
-	switch now := calendar.At(s.DB.Now()); {
+	token, err := storage.Take[APIToken](s.db.Read(ctx).Where("token_hash = ?", storage.HashToken(presented)), "token")
+	switch now := calendar.At(s.db.Now()); {
 	case err != nil:
 		return nil, err
 	case token.Expired(now.Time()):
 		return nil, &errs.Error{Code: errs.CodeUnauthorized, Message: "The token has expired. An admin can make another."}
 	case now >= token.UsedAt.Add(noteUseEvery):
 		// The API can still be read while nothing can be written.
-		_ = s.DB.Write(ctx, func(tx *storage.Tx) error { return tx.DB.Model(token).Update("used_at", now).Error })
+		_ = s.db.Write(ctx, func(tx *storage.Tx) error { return tx.DB.Model(token).Update("used_at", now).Error })
 	}
 	return token, nil
 }
 
 // APITokens lists them, the newest first.
 func (s *Store) APITokens(ctx context.Context) (tokens []*APIToken, err error) {
-	err = s.DB.Read(ctx).Order("id DESC").Find(&tokens).Error
+	err = s.db.Read(ctx).Order("id DESC").Find(&tokens).Error
 	return tokens, err
 }
 
 // RevokeAPIToken ends one for good.
 func (s *Store) RevokeAPIToken(ctx context.Context, id storage.TokenID) error {
-	return s.DB.Write(ctx, func(tx *storage.Tx) error {
+	return s.db.Write(ctx, func(tx *storage.Tx) error {
 		token, err := storage.Take[APIToken](tx.DB.Where("id = ?", id), "token")
 		if err != nil {
 			return err

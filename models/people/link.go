@@ -1,4 +1,4 @@
-package models
+package people
 
 import (
 	"cmp"
@@ -45,13 +45,13 @@ func saveLink(tx *storage.Tx, link *Link, lasts time.Duration) error {
 // Invite makes a link by which someone can join in a role.
 func (s *Store) Invite(ctx context.Context, email, role string) (link *Link, err error) {
 	link = &Link{}
-	if link.Email, err = cleanEmail(email); err != nil {
+	if link.Email, err = CleanEmail(email); err != nil {
 		return nil, err
 	}
 	if link.Role, err = errs.OneOf("role", role, Roles); err != nil {
 		return nil, err
 	}
-	return link, s.DB.Write(ctx, func(tx *storage.Tx) error {
+	return link, s.db.Write(ctx, func(tx *storage.Tx) error {
 		tx.Audit("person.invited", "", link.Email, string(link.Role))
 		return cmp.Or(refuseTakenEmail(tx, link.Email), saveLink(tx, link, invitationLasts))
 	})
@@ -76,13 +76,13 @@ func (s *Store) OfferReset(ctx context.Context, id storage.UserID, clearsTwoStep
 
 // Links lists those that can still be used.
 func (s *Store) Links(ctx context.Context) (links []*Link, err error) {
-	err = s.DB.Read(ctx).Where("expires_at > ?", calendar.At(s.DB.Now())).Order("id").Find(&links).Error
+	err = s.db.Read(ctx).Where("expires_at > ?", calendar.At(s.db.Now())).Order("id").Find(&links).Error
 	return links, err
 }
 
 // WithdrawLink ends the link for an address.
 func (s *Store) WithdrawLink(ctx context.Context, email string) error {
-	return s.DB.Write(ctx, func(tx *storage.Tx) error {
+	return s.db.Write(ctx, func(tx *storage.Tx) error {
 		gone := tx.DB.Where("email = ?", normalEmail(email)).Delete(&Link{})
 		if gone.RowsAffected > 0 {
 			tx.Audit("person.link_withdrawn", "", normalEmail(email))
@@ -101,7 +101,7 @@ func findLink(db *gorm.DB, token string, now calendar.Instant) (*Link, error) {
 
 // Link finds the link with a token.
 func (s *Store) Link(ctx context.Context, token string) (*Link, error) {
-	return findLink(s.DB.Read(ctx), token, calendar.At(s.DB.Now()))
+	return findLink(s.db.Read(ctx), token, calendar.At(s.db.Now()))
 }
 
 // UseLink creates the invited person, or gives the existing one their new password. Only the first needs a name.
@@ -117,7 +117,7 @@ func (s *Store) UseLink(ctx context.Context, token, name, password string) (*Use
 	if err != nil {
 		return nil, err
 	}
-	err = s.DB.Write(ctx, func(tx *storage.Tx) error {
+	err = s.db.Write(ctx, func(tx *storage.Tx) error {
 		if _, err := findLink(tx.DB, token, tx.Now); err != nil {
 			return err
 		}

@@ -1,4 +1,4 @@
-package models
+package people
 
 import (
 	"cmp"
@@ -40,7 +40,7 @@ func liveSessions(db *gorm.DB, now calendar.Instant) *gorm.DB {
 // StartSession signs a person in, in place of any session that the browser had, and returns the token for their cookie.
 func (s *Store) StartSession(ctx context.Context, user *User, browser, oldToken string) (string, error) {
 	token := rand.Text()
-	return token, s.DB.Write(ctx, func(tx *storage.Tx) error {
+	return token, s.db.Write(ctx, func(tx *storage.Tx) error {
 		// They may have been deactivated, or given a new password, since this one was checked.
 		if _, err := storage.Take[User](tx.DB.Where("id = ? AND password_hash = ? AND deactivated_at = 0", user.ID, user.PasswordHash), "person"); err != nil {
 			return errSignInOver
@@ -56,11 +56,11 @@ func (s *Store) StartSession(ctx context.Context, user *User, browser, oldToken 
 
 // Session finds the session of a cookie's token, with its person.
 func (s *Store) Session(ctx context.Context, token string) (*Session, error) {
-	session, err := storage.Take[Session](liveSessions(s.DB.Read(ctx), calendar.At(s.DB.Now())).Where("token_hash = ?", storage.HashToken(token)), "session")
+	session, err := storage.Take[Session](liveSessions(s.db.Read(ctx), calendar.At(s.db.Now())).Where("token_hash = ?", storage.HashToken(token)), "session")
 	if err != nil {
 		return nil, err
 	}
-	session.User, err = storage.Take[User](s.DB.Read(ctx).Where("id = ? AND deactivated_at = 0", session.UserID), "session")
+	session.User, err = storage.Take[User](s.db.Read(ctx).Where("id = ? AND deactivated_at = 0", session.UserID), "session")
 	return session, err
 }
 
@@ -69,9 +69,9 @@ const noteUseEvery = time.Minute
 
 // KeepSession notes that the person has done something, which a page that only refreshes itself has not.
 func (s *Store) KeepSession(ctx context.Context, session *Session, address string) {
-	if now := calendar.At(s.DB.Now()); now >= session.SeenAt.Add(noteUseEvery) {
+	if now := calendar.At(s.db.Now()); now >= session.SeenAt.Add(noteUseEvery) {
 		// Pages can still be read while nothing can be written.
-		_ = s.DB.Write(ctx, func(tx *storage.Tx) error {
+		_ = s.db.Write(ctx, func(tx *storage.Tx) error {
 			return tx.DB.Model(session).Updates(Session{SeenAt: now, Address: address}).Error
 		})
 	}
@@ -79,13 +79,13 @@ func (s *Store) KeepSession(ctx context.Context, session *Session, address strin
 
 // Sessions lists a person's, the newest first.
 func (s *Store) Sessions(ctx context.Context, user storage.UserID) (sessions []*Session, err error) {
-	err = liveSessions(s.DB.Read(ctx), calendar.At(s.DB.Now())).Where("user_id = ?", user).Order("id DESC").Find(&sessions).Error
+	err = liveSessions(s.db.Read(ctx), calendar.At(s.db.Now())).Where("user_id = ?", user).Order("id DESC").Find(&sessions).Error
 	return sessions, err
 }
 
 // EndSessions ends those of the person's sessions that have the ids.
 func (s *Store) EndSessions(ctx context.Context, user *User, ids ...int64) error {
-	return s.DB.Write(ctx, func(tx *storage.Tx) error {
+	return s.db.Write(ctx, func(tx *storage.Tx) error {
 		ended := tx.DB.Where("user_id = ? AND id IN ?", user.ID, ids).Delete(&Session{})
 		if ended.RowsAffected > 0 {
 			tx.Audit("sign_in.ended", user.ID.String(), user.Email, fmt.Sprint("sessions: ", ended.RowsAffected))

@@ -1,4 +1,4 @@
-package models
+package people
 
 import (
 	"context"
@@ -27,7 +27,7 @@ type SignInAttempt struct {
 func (s *Store) Authenticate(ctx context.Context, attempt SignInAttempt) (*User, error) {
 	var user User
 	email := normalEmail(attempt.Email)
-	if err := s.DB.Read(ctx).Where("email = ?", email).Limit(1).Find(&user).Error; err != nil {
+	if err := s.db.Read(ctx).Where("email = ?", email).Limit(1).Find(&user).Error; err != nil {
 		return nil, err
 	}
 	if user.ID == 0 || user.ID != attempt.BrowserOf {
@@ -46,15 +46,15 @@ func (s *Store) ConfirmPassword(ctx context.Context, user *User, field, password
 // tryPassword checks, hashes and counts in one turn, so that guesses sent together are still counted one by one.
 // One that must wait costs only a read.
 func (s *Store) tryPassword(ctx context.Context, user *User, password string, counters []counter, known bool, wrong error) error {
-	if err := mustWait(s.DB.Read(ctx), counters, calendar.At(s.DB.Now())); err != nil {
+	if err := mustWait(s.db.Read(ctx), counters, calendar.At(s.db.Now())); err != nil {
 		return err
 	}
 	return inTurn(ctx, known, func() error {
-		if err := mustWait(s.DB.Read(ctx), counters, calendar.At(s.DB.Now())); err != nil {
+		if err := mustWait(s.db.Read(ctx), counters, calendar.At(s.db.Now())); err != nil {
 			return err
 		}
 		right := passwordMatches(user.PasswordHash, password) && user.Active()
-		err := s.DB.Write(ctx, func(tx *storage.Tx) error {
+		err := s.db.Write(ctx, func(tx *storage.Tx) error {
 			if right {
 				return clearFailedTries(tx, counters)
 			}

@@ -1,0 +1,15 @@
+// Package people is who may do what: people, roles, passwords, sessions, two-step sign-in, invitations, API tokens,
+// and the claiming of a new shop.
+package people
+
+import "tillhook/models/storage"
+
+// Store has the area's queries and changes.
+type Store struct {
+	db *storage.DB
+}
+
+// NewStore takes what it rests on.
+func NewStore(db *storage.DB) *Store {
+	return &Store{db: db}
+}
