@@ -18,6 +18,7 @@ import (
 	"tillhook/handlers/manage"
 	"tillhook/handlers/reconcile"
 	"tillhook/models"
+	"tillhook/models/connections"
 	"tillhook/models/errs"
 	"tillhook/models/people"
 	"tillhook/models/storage"
@@ -57,7 +58,7 @@ func ActAs(c echo.Context, actor people.Actor) {
 }
 
 // Admit records who has been let in, their session if they have one, and the directory as it is at the start of the request.
-func Admit(c echo.Context, actor people.Actor, session *people.Session, dir *models.Directory) {
+func Admit(c echo.Context, actor people.Actor, session *people.Session, dir *connections.Directory) {
 	ActAs(c, actor)
 	c.Set(sessionKey, session)
 	c.Set(directoryKey, dir)
@@ -73,8 +74,8 @@ func sessionOf(c echo.Context) *people.Session {
 }
 
 // Directory is the directory as it was at the start of the request. It is nil on a public route.
-func Directory(c echo.Context) *models.Directory {
-	dir, _ := c.Get(directoryKey).(*models.Directory)
+func Directory(c echo.Context) *connections.Directory {
+	dir, _ := c.Get(directoryKey).(*connections.Directory)
 	return dir
 }
 

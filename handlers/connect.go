@@ -8,7 +8,7 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"tillhook/handlers/manage"
-	"tillhook/models"
+	"tillhook/models/connections"
 	"tillhook/models/errs"
 	"tillhook/models/providers"
 	"tillhook/views"
@@ -20,7 +20,7 @@ func (a *App) ChooseProvider(c echo.Context) error { return a.show(c, views.Choo
 // WithProvider gives a handler the route's provider.
 func WithProvider(handler func(echo.Context, providers.Provider) error) echo.HandlerFunc {
 	return func(c echo.Context) error {
-		provider, known := models.ProviderNamed(c.Param("provider"))
+		provider, known := connections.ProviderNamed(c.Param("provider"))
 		if !known {
 			return errs.NotFound("provider")
 		}
@@ -82,11 +82,11 @@ func keysAsTyped(keys manage.Keys) url.Values {
 func (a *App) connected(c echo.Context, done manage.Connected) error {
 	connection := done.Endpoint.Connection
 	message := connection.Provider.Info().Title + " is connected, for real money."
-	if connection.Mode == models.Test {
+	if connection.Mode == connections.Test {
 		message = connection.Provider.Info().Title + " is connected, for test money."
 	}
 	switch {
-	case done.Unregistered != nil && models.IsPublicHTTPS(a.PublicURL): // at any other address, the form has said that webhooks will not come
+	case done.Unregistered != nil && connections.IsPublicHTTPS(a.PublicURL): // at any other address, the form has said that webhooks will not come
 		return a.Done(c, views.EndpointPath(done.Endpoint.ID), fmt.Sprintf("%s One step is left: register this endpoint. %v", message, done.Unregistered))
 	case len(Directory(c).Connections) > 0: // the till would offer the one that was used last
 		return a.Done(c, views.ConnectionPath(connection.ID), message)

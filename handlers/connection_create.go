@@ -5,13 +5,13 @@ import (
 
 	"github.com/labstack/echo/v4"
 
-	"tillhook/models"
+	"tillhook/models/connections"
 	"tillhook/views"
 )
 
 // NewConnectionForm asks for a provider, a mode and a name.
 func (a *App) NewConnectionForm(c echo.Context) error {
-	values := url.Values{"mode": {string(models.Test)}}
+	values := url.Values{"mode": {string(connections.Test)}}
 	if a.Demo {
 		values.Set("with_credentials", "true")
 	}
@@ -20,7 +20,7 @@ func (a *App) NewConnectionForm(c echo.Context) error {
 
 // CreateConnection adds one, and goes on to its credentials or its first endpoint.
 func (a *App) CreateConnection(c echo.Context) error {
-	input := models.NewConnection{Provider: c.FormValue("provider"), Name: c.FormValue("name"), Mode: c.FormValue("mode")}
+	input := connections.NewConnection{Provider: c.FormValue("provider"), Name: c.FormValue("name"), Mode: c.FormValue("mode")}
 	id, err := a.Manager.CreateConnection(c.Request().Context(), input)
 	if err != nil {
 		return a.showAgain(c, err, views.NewConnection)

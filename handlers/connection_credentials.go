@@ -7,14 +7,14 @@ import (
 	"github.com/a-h/templ"
 	"github.com/labstack/echo/v4"
 
-	"tillhook/models"
+	"tillhook/models/connections"
 	"tillhook/models/errs"
 	"tillhook/models/providers"
 	"tillhook/views"
 )
 
 // CredentialsForm asks for the API keys.
-func (a *App) CredentialsForm(c echo.Context, connection *models.Connection) error {
+func (a *App) CredentialsForm(c echo.Context, connection *connections.Connection) error {
 	if simulated := a.Simulated[connection.ProviderName]; simulated != nil {
 		return a.show(c, views.Credentials(connection, views.Form{Values: simulated, Simulated: true}))
 	}
@@ -27,7 +27,7 @@ func (a *App) CredentialsForm(c echo.Context, connection *models.Connection) err
 
 // SaveCredentials checks and saves them. Where there are merchants to choose from, nothing is saved until one
 // is chosen, or the connection would meanwhile take every merchant's payments for its own.
-func (a *App) SaveCredentials(c echo.Context, connection *models.Connection) error {
+func (a *App) SaveCredentials(c echo.Context, connection *connections.Connection) error {
 	again := func(form views.Form) templ.Component { return views.Credentials(connection, form) }
 	draft, err := connection.WithAccess(accessFromForm(c, connection.Provider))
 	if err == nil && !draft.HasCredentials() {
@@ -49,15 +49,15 @@ func (a *App) SaveCredentials(c echo.Context, connection *models.Connection) err
 	return a.credentialsSaved(c, connection)
 }
 
-func accessFromForm(c echo.Context, provider providers.Provider) models.Access {
-	access := models.Access{BaseURL: c.FormValue("base_url"), Credentials: map[string]string{}}
+func accessFromForm(c echo.Context, provider providers.Provider) connections.Access {
+	access := connections.Access{BaseURL: c.FormValue("base_url"), Credentials: map[string]string{}}
 	for _, field := range provider.Info().Credentials {
 		access.Credentials[field.Name] = c.FormValue(field.Name)
 	}
 	return access
 }
 
-func (a *App) offerMerchants(c echo.Context, connection *models.Connection, access models.Access, merchants []providers.Merchant) error {
+func (a *App) offerMerchants(c echo.Context, connection *connections.Connection, access connections.Access, merchants []providers.Merchant) error {
 	sealed, err := seal(a.Sessions, connection.ID.String(), access)
 	if err != nil {
 		return err
@@ -78,7 +78,7 @@ func likeliest(merchants []providers.Merchant) string {
 }
 
 // MerchantForm offers another merchant of the saved account, or asks for an id where there are no credentials.
-func (a *App) MerchantForm(c echo.Context, connection *models.Connection) error {
+func (a *App) MerchantForm(c echo.Context, connection *connections.Connection) error {
 	merchants, err := a.Manager.Try(c.Request().Context(), connection)
 	if err != nil {
 		return err
@@ -87,8 +87,8 @@ func (a *App) MerchantForm(c echo.Context, connection *models.Connection) error 
 }
 
 // SaveMerchant saves the choice, with the credentials that it was made under.
-func (a *App) SaveMerchant(c echo.Context, connection *models.Connection) error {
-	access, err := unseal[models.Access](a.Sessions, connection.ID.String(), c.FormValue("access"))
+func (a *App) SaveMerchant(c echo.Context, connection *connections.Connection) error {
+	access, err := unseal[connections.Access](a.Sessions, connection.ID.String(), c.FormValue("access"))
 	if err != nil {
 		return err
 	}
@@ -106,7 +106,7 @@ func (a *App) SaveMerchant(c echo.Context, connection *models.Connection) error 
 	return a.credentialsSaved(c, connection)
 }
 
-func (a *App) credentialsSaved(c echo.Context, connection *models.Connection) error {
+func (a *App) credentialsSaved(c echo.Context, connection *connections.Connection) error {
 	if len(connection.Endpoints) == 0 {
 		return a.Done(c, views.ConnectionPath(connection.ID)+"/endpoints/new", "Saved. Now give the connection an endpoint.")
 	}

@@ -3,12 +3,12 @@ package handlers
 import (
 	"github.com/labstack/echo/v4"
 
-	"tillhook/models"
+	"tillhook/models/connections"
 	"tillhook/views"
 )
 
 // ShowWebhooks sets the provider's webhooks beside our endpoints.
-func (a *App) ShowWebhooks(c echo.Context, connection *models.Connection) error {
+func (a *App) ShowWebhooks(c echo.Context, connection *connections.Connection) error {
 	pairs, err := a.Manager.Survey(c.Request().Context(), connection)
 	if err != nil {
 		return err
@@ -17,7 +17,7 @@ func (a *App) ShowWebhooks(c echo.Context, connection *models.Connection) error 
 }
 
 // DeleteLeftoverWebhook deletes one whose endpoint is gone.
-func (a *App) DeleteLeftoverWebhook(c echo.Context, connection *models.Connection) error {
+func (a *App) DeleteLeftoverWebhook(c echo.Context, connection *connections.Connection) error {
 	if err := a.Manager.DeleteLeftover(c.Request().Context(), connection, c.FormValue("webhook")); err != nil {
 		return err
 	}
@@ -25,7 +25,7 @@ func (a *App) DeleteLeftoverWebhook(c echo.Context, connection *models.Connectio
 }
 
 // RegisterEndpoint makes the provider's webhook match the endpoint, creating it if need be.
-func (a *App) RegisterEndpoint(c echo.Context, endpoint *models.Endpoint) error {
+func (a *App) RegisterEndpoint(c echo.Context, endpoint *connections.Endpoint) error {
 	if err := a.Manager.Register(c.Request().Context(), endpoint); err != nil {
 		return err
 	}

@@ -7,12 +7,13 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"tillhook/models"
+	"tillhook/models/connections"
 	"tillhook/models/storage"
 	"tillhook/views"
 )
 
 // WithDestination finds the route's destination for a handler.
-func WithDestination(handler func(echo.Context, *models.Destination) error) echo.HandlerFunc {
+func WithDestination(handler func(echo.Context, *connections.Destination) error) echo.HandlerFunc {
 	return func(c echo.Context) error {
 		destination, err := Directory(c).Destination(PathID[storage.DestinationID](c))
 		if err != nil {
@@ -39,7 +40,7 @@ func destinationFromForm(c echo.Context) models.DestinationChange {
 
 // NewDestinationForm asks for a URL, a mode and event types.
 func (a *App) NewDestinationForm(c echo.Context) error {
-	mode := append(Directory(c).Modes(), models.Live)[0]
+	mode := append(Directory(c).Modes(), connections.Live)[0]
 	return a.show(c, views.DestinationForm(nil, prefilled(url.Values{"mode": {string(mode)}, "event_types": models.DefaultEventTypes()})))
 }
 
@@ -55,7 +56,7 @@ func (a *App) CreateDestination(c echo.Context) error {
 }
 
 // ReadAttempts reads the page of a destination's attempts that the URL asks for, for the page and the API alike.
-func (a *App) ReadAttempts(c echo.Context, d *models.Destination) (storage.Page[models.Attempt], error) {
+func (a *App) ReadAttempts(c echo.Context, d *connections.Destination) (storage.Page[models.Attempt], error) {
 	request, err := storage.ParsePage(c.QueryParams())
 	if err != nil {
 		return storage.Page[models.Attempt]{}, err
@@ -64,7 +65,7 @@ func (a *App) ReadAttempts(c echo.Context, d *models.Destination) (storage.Page[
 }
 
 // ShowDestination is a destination, with every attempt.
-func (a *App) ShowDestination(c echo.Context, d *models.Destination) error {
+func (a *App) ShowDestination(c echo.Context, d *connections.Destination) error {
 	attempts, err := a.ReadAttempts(c, d)
 	if err != nil {
 		return err
@@ -77,12 +78,12 @@ func (a *App) ShowDestination(c echo.Context, d *models.Destination) error {
 }
 
 // EditDestinationForm asks for a URL and event types.
-func (a *App) EditDestinationForm(c echo.Context, d *models.Destination) error {
+func (a *App) EditDestinationForm(c echo.Context, d *connections.Destination) error {
 	return a.show(c, views.DestinationForm(d, prefilled(url.Values{"url": {d.ShownURL()}, "event_types": d.EventTypes})))
 }
 
 // EditDestination saves them.
-func (a *App) EditDestination(c echo.Context, d *models.Destination) error {
+func (a *App) EditDestination(c echo.Context, d *connections.Destination) error {
 	if _, err := a.Store.UpdateDestination(c.Request().Context(), d.ID, destinationFromForm(c)); err != nil {
 		return a.showAgain(c, err, func(form views.Form) templ.Component { return views.DestinationForm(d, form) })
 	}
@@ -90,7 +91,7 @@ func (a *App) EditDestination(c echo.Context, d *models.Destination) error {
 }
 
 // SwitchDestination disables or enables it.
-func (a *App) SwitchDestination(c echo.Context, d *models.Destination) error {
+func (a *App) SwitchDestination(c echo.Context, d *connections.Destination) error {
 	enabled := c.FormValue("enabled") == "true"
 	if _, err := a.Store.UpdateDestination(c.Request().Context(), d.ID, models.DestinationChange{Enabled: &enabled}); err != nil {
 		return err
@@ -102,12 +103,12 @@ func (a *App) SwitchDestination(c echo.Context, d *models.Destination) error {
 }
 
 // RotateDestinationForm asks whether the secret leaked.
-func (a *App) RotateDestinationForm(c echo.Context, d *models.Destination) error {
+func (a *App) RotateDestinationForm(c echo.Context, d *connections.Destination) error {
 	return a.show(c, views.RotateDestination(d))
 }
 
 // RotateDestination makes a new secret, and shows it this once.
-func (a *App) RotateDestination(c echo.Context, d *models.Destination) error {
+func (a *App) RotateDestination(c echo.Context, d *connections.Destination) error {
 	rotated, err := a.Store.RotateDestination(c.Request().Context(), d.ID, c.FormValue("leaked") == "yes")
 	if err != nil {
 		return err
@@ -116,7 +117,7 @@ func (a *App) RotateDestination(c echo.Context, d *models.Destination) error {
 }
 
 // TestDestination is the test button.
-func (a *App) TestDestination(c echo.Context, d *models.Destination) error {
+func (a *App) TestDestination(c echo.Context, d *connections.Destination) error {
 	if err := a.Store.SendTest(c.Request().Context(), d); err != nil {
 		return err
 	}
@@ -124,7 +125,7 @@ func (a *App) TestDestination(c echo.Context, d *models.Destination) error {
 }
 
 // ResendToDestination is "Resend" and, with no message named, "Resend all failed".
-func (a *App) ResendToDestination(c echo.Context, d *models.Destination) error {
+func (a *App) ResendToDestination(c echo.Context, d *connections.Destination) error {
 	count, err := a.Store.Resend(c.Request().Context(), d, c.FormValue("webhook_id"))
 	if err != nil {
 		return err
@@ -133,12 +134,12 @@ func (a *App) ResendToDestination(c echo.Context, d *models.Destination) error {
 }
 
 // DeleteDestinationForm asks first.
-func (a *App) DeleteDestinationForm(c echo.Context, d *models.Destination) error {
+func (a *App) DeleteDestinationForm(c echo.Context, d *connections.Destination) error {
 	return a.show(c, views.DeleteDestination(d))
 }
 
 // DeleteDestination deletes it, with its messages.
-func (a *App) DeleteDestination(c echo.Context, d *models.Destination) error {
+func (a *App) DeleteDestination(c echo.Context, d *connections.Destination) error {
 	if err := a.Store.DeleteDestination(c.Request().Context(), d.ID); err != nil {
 		return err
 	}
@@ -146,7 +147,7 @@ func (a *App) DeleteDestination(c echo.Context, d *models.Destination) error {
 }
 
 // ResumeDestination ends the pause that it has asked for.
-func (a *App) ResumeDestination(c echo.Context, d *models.Destination) error {
+func (a *App) ResumeDestination(c echo.Context, d *connections.Destination) error {
 	if err := a.Store.EndPause(c.Request().Context(), d); err != nil {
 		return err
 	}

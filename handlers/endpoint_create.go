@@ -6,12 +6,12 @@ import (
 	"github.com/a-h/templ"
 	"github.com/labstack/echo/v4"
 
-	"tillhook/models"
+	"tillhook/models/connections"
 	"tillhook/views"
 )
 
 // NewEndpointForm asks for a name and a secret.
-func (a *App) NewEndpointForm(c echo.Context, connection *models.Connection) error {
+func (a *App) NewEndpointForm(c echo.Context, connection *connections.Connection) error {
 	values := url.Values{}
 	if form, ok := a.simulatedSecret(connection); ok {
 		return a.show(c, views.NewEndpoint(connection, form))
@@ -23,8 +23,8 @@ func (a *App) NewEndpointForm(c echo.Context, connection *models.Connection) err
 }
 
 // CreateEndpoint adds one.
-func (a *App) CreateEndpoint(c echo.Context, connection *models.Connection) error {
-	input, register := models.NewEndpoint{Name: c.FormValue("name"), Secret: c.FormValue("secret")}, c.FormValue("register") != ""
+func (a *App) CreateEndpoint(c echo.Context, connection *connections.Connection) error {
+	input, register := connections.NewEndpoint{Name: c.FormValue("name"), Secret: c.FormValue("secret")}, c.FormValue("register") != ""
 	if register {
 		input.Events = append([]string{}, c.Request().PostForm["event_types"]...) // none ticked is not "all"
 	}
@@ -39,7 +39,7 @@ func (a *App) CreateEndpoint(c echo.Context, connection *models.Connection) erro
 }
 
 // simulatedSecret is, in the demo, a form that has the simulated provider's signing secret.
-func (a *App) simulatedSecret(connection *models.Connection) (views.Form, bool) {
+func (a *App) simulatedSecret(connection *connections.Connection) (views.Form, bool) {
 	secret := a.Simulated[connection.ProviderName].Get("secret")
 	return views.Form{Values: url.Values{"secret": {secret}}, Simulated: secret != ""}, secret != ""
 }

@@ -6,12 +6,12 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"tillhook/handlers/manage"
-	"tillhook/models"
+	"tillhook/models/connections"
 	"tillhook/views"
 )
 
 // ShowSendings sets what the provider says it sent beside what we got.
-func (a *App) ShowSendings(c echo.Context, endpoint *models.Endpoint) error {
+func (a *App) ShowSendings(c echo.Context, endpoint *connections.Endpoint) error {
 	page := views.SendingsPage{Endpoint: endpoint, Skip: skipped(c.QueryParam("skip"))}
 	var err error
 	if page.Sendings, err = a.Manager.Sendings(c.Request().Context(), endpoint, page.Skip); err != nil {
@@ -24,7 +24,7 @@ func (a *App) ShowSendings(c echo.Context, endpoint *models.Endpoint) error {
 }
 
 // FetchSending fetches one that we lack, and applies it.
-func (a *App) FetchSending(c echo.Context, endpoint *models.Endpoint) error {
+func (a *App) FetchSending(c echo.Context, endpoint *connections.Endpoint) error {
 	ctx, cancel := manage.Patiently(c.Request().Context())
 	defer cancel()
 	outcome, err := a.Reconciler.FetchSending(ctx, endpoint, c.FormValue("sending"))

@@ -7,12 +7,13 @@ import (
 
 	"tillhook/models"
 	"tillhook/models/calendar"
+	"tillhook/models/connections"
 	"tillhook/models/storage"
 	"tillhook/views"
 )
 
 // WithEndpoint finds the route's endpoint for a handler.
-func WithEndpoint(handler func(echo.Context, *models.Endpoint) error) echo.HandlerFunc {
+func WithEndpoint(handler func(echo.Context, *connections.Endpoint) error) echo.HandlerFunc {
 	return func(c echo.Context) error {
 		endpoint, err := Directory(c).Endpoint(PathID[storage.EndpointID](c))
 		if err != nil {
@@ -23,7 +24,7 @@ func WithEndpoint(handler func(echo.Context, *models.Endpoint) error) echo.Handl
 }
 
 // ShowEndpoint is an endpoint's page.
-func (a *App) ShowEndpoint(c echo.Context, endpoint *models.Endpoint) error {
+func (a *App) ShowEndpoint(c echo.Context, endpoint *connections.Endpoint) error {
 	ctx := c.Request().Context()
 	last, err := a.Store.LastWebhooks(ctx)
 	if err != nil {

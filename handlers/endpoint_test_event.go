@@ -8,6 +8,7 @@ import (
 
 	"tillhook/handlers/ingest"
 	"tillhook/models"
+	"tillhook/models/connections"
 	"tillhook/models/providers"
 	"tillhook/models/state"
 	"tillhook/models/storage"
@@ -15,7 +16,7 @@ import (
 )
 
 // TestEventForm asks which event to send, and how to sign it.
-func (a *App) TestEventForm(c echo.Context, endpoint *models.Endpoint) error {
+func (a *App) TestEventForm(c echo.Context, endpoint *connections.Endpoint) error {
 	page, err := a.testEventPage(c, endpoint)
 	if err != nil {
 		return err
@@ -30,7 +31,7 @@ func (a *App) TestEventForm(c echo.Context, endpoint *models.Endpoint) error {
 }
 
 // SendTestEvent sends it, and shows the delivery.
-func (a *App) SendTestEvent(c echo.Context, endpoint *models.Endpoint) error {
+func (a *App) SendTestEvent(c echo.Context, endpoint *connections.Endpoint) error {
 	page, err := a.testEventPage(c, endpoint)
 	if err != nil {
 		return err
@@ -45,8 +46,8 @@ func (a *App) SendTestEvent(c echo.Context, endpoint *models.Endpoint) error {
 	return a.Done(c, views.DeliveryPath(delivery.ID), "Test event sent.")
 }
 
-func (a *App) testEventPage(c echo.Context, endpoint *models.Endpoint) (func(views.Form) templ.Component, error) {
-	if endpoint.Connection.Mode != models.Test {
+func (a *App) testEventPage(c echo.Context, endpoint *connections.Endpoint) (func(views.Form) templ.Component, error) {
+	if endpoint.Connection.Mode != connections.Test {
 		return nil, ingest.ErrNotTestMode
 	}
 	filter := models.RecordFilter{Scope: models.Scope{ConnectionID: endpoint.ConnectionID}, Kind: state.Payment, SamplesOnly: true}

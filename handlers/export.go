@@ -95,7 +95,7 @@ func export[Row any](a *App, c echo.Context, name string, columns []sheet.Column
 		return err
 	}
 	// Read after the first page, so that it has the connection of every row: later pages are older.
-	dir, err := a.Store.Directory(c.Request().Context())
+	dir, err := a.Store.Connections.Directory(c.Request().Context())
 	if err != nil {
 		return err
 	}

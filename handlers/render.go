@@ -26,7 +26,7 @@ func (a *App) Render(c echo.Context, status int, page templ.Component) error {
 	if frame.Language = languageOf(c); Directory(c) != nil {
 		// Read after the page's own data, so that it knows every connection and endpoint named there.
 		var err error
-		if frame.Directory, err = a.Store.Directory(request.Context()); err != nil {
+		if frame.Directory, err = a.Store.Connections.Directory(request.Context()); err != nil {
 			frame.Directory = Directory(c) // this may be the page that says the database is down
 		}
 		frame.Now = frame.Now.In(frame.Directory.Zone)
@@ -61,7 +61,7 @@ func (a *App) show(c echo.Context, page templ.Component) error {
 
 // showPublicly draws a page for a customer, which names the shop and keeps its time.
 func (a *App) showPublicly(c echo.Context, language people.Language, page templ.Component) error {
-	dir, err := a.Store.RecentDirectory(c.Request().Context())
+	dir, err := a.Store.Connections.RecentDirectory(c.Request().Context())
 	if err != nil {
 		return err
 	}

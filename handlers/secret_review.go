@@ -3,14 +3,14 @@ package handlers
 import (
 	"github.com/labstack/echo/v4"
 
-	"tillhook/models"
+	"tillhook/models/connections"
 	"tillhook/models/errs"
 	"tillhook/models/storage"
 	"tillhook/views"
 )
 
 // WithSecret finds the route's secret for a handler.
-func WithSecret(handler func(echo.Context, *models.Secret) error) echo.HandlerFunc {
+func WithSecret(handler func(echo.Context, *connections.Secret) error) echo.HandlerFunc {
 	return func(c echo.Context) error {
 		secret := Directory(c).Secret(PathID[storage.SecretID](c))
 		if secret == nil {
@@ -21,7 +21,7 @@ func WithSecret(handler func(echo.Context, *models.Secret) error) echo.HandlerFu
 }
 
 // ReviewSecret lists the events that rest on a secret, for an admin to check after a leak.
-func (a *App) ReviewSecret(c echo.Context, secret *models.Secret) error {
+func (a *App) ReviewSecret(c echo.Context, secret *connections.Secret) error {
 	ctx := c.Request().Context()
 	request, err := storage.ParsePage(c.QueryParams())
 	if err != nil {
@@ -39,9 +39,9 @@ func (a *App) ReviewSecret(c echo.Context, secret *models.Secret) error {
 }
 
 // EndSecret stops accepting a replaced secret now.
-func (a *App) EndSecret(c echo.Context, secret *models.Secret) error {
+func (a *App) EndSecret(c echo.Context, secret *connections.Secret) error {
 	leaked := c.FormValue("leaked") == "yes"
-	if err := a.Store.EndSecret(c.Request().Context(), secret.ID, leaked); err != nil {
+	if err := a.Store.Connections.EndSecret(c.Request().Context(), secret.ID, leaked); err != nil {
 		return err
 	}
 	if leaked {

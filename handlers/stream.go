@@ -29,7 +29,7 @@ func (a *App) Stream(c echo.Context) error {
 	}
 	return a.stream(c, topics, func() bool {
 		session, err := a.Sessions.Current(c)
-		dir, dirErr := a.Store.Directory(c.Request().Context())
+		dir, dirErr := a.Store.Connections.Directory(c.Request().Context())
 		return err == nil && dirErr == nil && session.User.Role == ActorOf(c).Role && !dir.MustEnrol(session.User)
 	})
 }

@@ -9,6 +9,7 @@ import (
 
 	"tillhook/handlers/internal/trial"
 	"tillhook/models"
+	"tillhook/models/connections"
 	"tillhook/models/errs"
 	"tillhook/models/people"
 	"tillhook/views"
@@ -16,7 +17,7 @@ import (
 
 func (a *App) trials() trial.Runner { return trial.Runner{Checkout: a.Checkout, Manager: a.Manager} }
 
-func (a *App) readTrial(c echo.Context, connection *models.Connection) (page views.TrialPage, err error) {
+func (a *App) readTrial(c echo.Context, connection *connections.Connection) (page views.TrialPage, err error) {
 	page.Connection = connection
 	if page.Trial, err = a.Store.LatestTrial(c.Request().Context(), connection.ID); page.Trial != nil {
 		page.Charge, err = a.Store.ChargeNumbered(c.Request().Context(), page.Trial.ChargeID)
@@ -25,7 +26,7 @@ func (a *App) readTrial(c echo.Context, connection *models.Connection) (page vie
 }
 
 // ShowTrial is the connection's latest trial, as it runs.
-func (a *App) ShowTrial(c echo.Context, connection *models.Connection) error {
+func (a *App) ShowTrial(c echo.Context, connection *connections.Connection) error {
 	page, err := a.readTrial(c, connection)
 	if err != nil {
 		return err
@@ -35,19 +36,19 @@ func (a *App) ShowTrial(c echo.Context, connection *models.Connection) error {
 }
 
 // BeginTrial starts one, in place of the last.
-func (a *App) BeginTrial(c echo.Context, connection *models.Connection) error {
+func (a *App) BeginTrial(c echo.Context, connection *connections.Connection) error {
 	run, err := a.trials().Begin(c.Request().Context(), connection)
 	return a.runTrial(c, connection, run, err)
 }
 
 // LookAtTrialAgain reads what has since become of its payment and, if asked to, refunds it.
-func (a *App) LookAtTrialAgain(c echo.Context, connection *models.Connection) error {
+func (a *App) LookAtTrialAgain(c echo.Context, connection *connections.Connection) error {
 	run, err := a.trials().LookAgain(c.Request().Context(), connection, c.FormValue("refund") != "")
 	return a.runTrial(c, connection, run, err)
 }
 
 // StopTrial ends one that is waiting to be paid, by cancelling its charge.
-func (a *App) StopTrial(c echo.Context, connection *models.Connection) error {
+func (a *App) StopTrial(c echo.Context, connection *connections.Connection) error {
 	page, err := a.readTrial(c, connection)
 	if err == nil && page.Charge != nil && page.Charge.State == models.ChargeOpen {
 		_, _, err = a.Checkout.Cancel(c.Request().Context(), page.Charge)
@@ -58,7 +59,7 @@ func (a *App) StopTrial(c echo.Context, connection *models.Connection) error {
 	return c.Redirect(http.StatusSeeOther, views.TrialPath(connection.ID))
 }
 
-func (a *App) runTrial(c echo.Context, connection *models.Connection, run *trial.Run, refusal error) error {
+func (a *App) runTrial(c echo.Context, connection *connections.Connection, run *trial.Run, refusal error) error {
 	switch {
 	case errors.Is(refusal, models.ErrTrialRunning):
 		return a.Done(c, views.TrialPath(connection.ID), "This trial is still running.")
@@ -74,7 +75,7 @@ func (a *App) runTrial(c echo.Context, connection *models.Connection, run *trial
 }
 
 // DownloadTrialReport is the latest trial, as it can be sent with a bug report.
-func (a *App) DownloadTrialReport(c echo.Context, connection *models.Connection) error {
+func (a *App) DownloadTrialReport(c echo.Context, connection *connections.Connection) error {
 	latest, err := a.Store.LatestTrial(c.Request().Context(), connection.ID)
 	if err != nil {
 		return err

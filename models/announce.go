@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"tillhook/models/connections"
 	"tillhook/models/internal/collect"
 	"tillhook/models/providers"
 	"tillhook/models/state"
@@ -39,7 +40,7 @@ type message[Data any] struct {
 }
 
 // QueueRecordMessages queues each for the destinations that want it.
-func QueueRecordMessages(tx *storage.Tx, dir *Directory, records *Folding) error {
+func QueueRecordMessages(tx *storage.Tx, dir *connections.Directory, records *Folding) error {
 	if len(dir.Destinations) == 0 {
 		return nil
 	}
@@ -52,7 +53,7 @@ func QueueRecordMessages(tx *storage.Tx, dir *Directory, records *Folding) error
 }
 
 // QueueChargeMessages is QueueRecordMessages for charges.
-func QueueChargeMessages(tx *storage.Tx, dir *Directory, publicURL string, messages []ChargeMessage) error {
+func QueueChargeMessages(tx *storage.Tx, dir *connections.Directory, publicURL string, messages []ChargeMessage) error {
 	var forwards []*Forward
 	for _, m := range messages {
 		c := m.Charge
@@ -63,13 +64,13 @@ func QueueChargeMessages(tx *storage.Tx, dir *Directory, publicURL string, messa
 }
 
 // Queue queues one message for each of the destinations that wants its type.
-func Queue[Data any](tx *storage.Tx, destinations []*Destination, subject string, fact []string, m message[Data]) error {
+func Queue[Data any](tx *storage.Tx, destinations []*connections.Destination, subject string, fact []string, m message[Data]) error {
 	return forwardsTable.Write(tx, address(tx, destinations, subject, fact, m))
 }
 
 // address makes a message for each of the destinations that wants its type. The type and the fact make its webhook-id,
 // so a fact that is learnt again after a restore goes out under the id that it had.
-func address[Data any](tx *storage.Tx, destinations []*Destination, subject string, fact []string, m message[Data]) (forwards []*Forward) {
+func address[Data any](tx *storage.Tx, destinations []*connections.Destination, subject string, fact []string, m message[Data]) (forwards []*Forward) {
 	m.Timestamp = tx.Now.Time()
 	for _, d := range destinations {
 		if m.Type == testType || slices.Contains(d.EventTypes, m.Type) {

@@ -10,6 +10,7 @@ import (
 	"gorm.io/gorm"
 
 	"tillhook/models/calendar"
+	"tillhook/models/connections"
 	"tillhook/models/errs"
 	"tillhook/models/providers"
 	"tillhook/models/storage"
@@ -42,7 +43,7 @@ type Attention struct {
 type Symptom struct {
 	Kind      AttentionKind
 	SubjectID int64
-	Mode      Mode
+	Mode      connections.Mode
 	Total     int64
 	// Mark is the id of the newest evidence, or when an outage began. Once a person has closed the item, only a higher one opens another.
 	Mark int64
@@ -80,17 +81,17 @@ func (s *Store) AttentionCount(ctx context.Context) (count int64, err error) {
 
 // ReviewAttention opens, updates and closes items to match what is wrong now. While nothing has changed it only reads.
 func (s *Store) ReviewAttention(ctx context.Context) error {
-	dir, err := s.Directory(ctx)
+	dir, err := s.Connections.Directory(ctx)
 	if err != nil {
 		return err
 	}
 	if changed, err := changedAttention(s.DB.Read(ctx), dir, calendar.At(s.DB.Now())); err != nil || len(changed) == 0 {
 		return err
 	}
-	return s.WriteWithDirectory(ctx, s.review)
+	return s.Connections.WriteWithDirectory(ctx, s.review)
 }
 
-func (s *Store) review(tx *storage.Tx, dir *Directory) error {
+func (s *Store) review(tx *storage.Tx, dir *connections.Directory) error {
 	changed, err := changedAttention(tx.DB, dir, tx.Now)
 	for _, item := range changed {
 		isNew := item.ID == 0
@@ -107,7 +108,7 @@ func (s *Store) review(tx *storage.Tx, dir *Directory) error {
 }
 
 // changedAttention returns the items that need saving. A new one has no id.
-func changedAttention(db *gorm.DB, dir *Directory, now calendar.Instant) (changed []*Attention, err error) {
+func changedAttention(db *gorm.DB, dir *connections.Directory, now calendar.Instant) (changed []*Attention, err error) {
 	symptoms, err := examine(db, dir, now)
 	var open []*Attention
 	if err := cmp.Or(err, openAttention(db).Find(&open).Error); err != nil {
@@ -139,7 +140,7 @@ func (s *Store) CloseAttention(ctx context.Context, id storage.AttentionID, seen
 	if err := s.ReviewAttention(ctx); err != nil {
 		return nil, err
 	}
-	err = s.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *Directory) error {
+	err = s.Connections.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) error {
 		if err := s.review(tx, dir); err != nil {
 			return err
 		}
@@ -175,18 +176,18 @@ func (s *Store) CloseAttention(ctx context.Context, id storage.AttentionID, seen
 
 // AttentionJSON is an attention item in the JSON API and in what is forwarded.
 type AttentionJSON struct {
-	ID       string        `json:"id"`
-	Version  int64         `json:"version"`
-	Kind     AttentionKind `json:"kind"`
-	Mode     Mode          `json:"mode"`
-	Title    string        `json:"title"`
-	Detail   string        `json:"detail"`
-	Count    int64         `json:"count"`
-	URL      string        `json:"url"`
-	OpenedAt time.Time     `json:"opened_at"`
-	ClosedAt *time.Time    `json:"closed_at"`
-	ClosedBy *string       `json:"closed_by"`
-	Note     *string       `json:"note"`
+	ID       string           `json:"id"`
+	Version  int64            `json:"version"`
+	Kind     AttentionKind    `json:"kind"`
+	Mode     connections.Mode `json:"mode"`
+	Title    string           `json:"title"`
+	Detail   string           `json:"detail"`
+	Count    int64            `json:"count"`
+	URL      string           `json:"url"`
+	OpenedAt time.Time        `json:"opened_at"`
+	ClosedAt *time.Time       `json:"closed_at"`
+	ClosedBy *string          `json:"closed_by"`
+	Note     *string          `json:"note"`
 }
 
 // JSON is the item as JSON has it. An item only ever opens and closes, so it has two versions.
@@ -200,12 +201,12 @@ func (a *Attention) JSON(publicURL string) AttentionJSON {
 // chatText keeps a name from becoming a chat's link or mention.
 var chatText = strings.NewReplacer("<", "‹", ">", "›", "@", "＠").Replace
 
-func (s *Store) announce(tx *storage.Tx, dir *Directory, item *Attention) error {
+func (s *Store) announce(tx *storage.Tx, dir *connections.Directory, item *Attention) error {
 	data := item.JSON(s.DB.PublicURL())
 	news := message[AttentionJSON]{Type: "attention.opened", Data: data, Text: chatText(item.Title) + " " + data.URL}
 	if item.ClosedAt != 0 {
 		news.Type, news.Text = "attention.closed", "Closed: "+chatText(item.Title)
 	}
-	others := slices.DeleteFunc(dir.DestinationsOf(item.Mode), func(d *Destination) bool { return int64(d.ID) == item.SubjectID })
+	others := slices.DeleteFunc(dir.DestinationsOf(item.Mode), func(d *connections.Destination) bool { return int64(d.ID) == item.SubjectID })
 	return Queue(tx, others, data.ID, []string{data.ID}, news)
 }

@@ -11,6 +11,7 @@ import (
 	"gorm.io/gorm"
 
 	"tillhook/models/calendar"
+	"tillhook/models/connections"
 	"tillhook/models/internal/collect"
 	"tillhook/models/providers"
 	"tillhook/models/storage"
@@ -60,13 +61,13 @@ const (
 // examination gathers what is wrong now.
 type examination struct {
 	db        *gorm.DB
-	dir       *Directory
+	dir       *connections.Directory
 	now       calendar.Instant
 	dismissed []Symptom // the highest mark at which a person closed each item
 	symptoms  []Symptom
 }
 
-func examine(db *gorm.DB, dir *Directory, now calendar.Instant) ([]Symptom, error) {
+func examine(db *gorm.DB, dir *connections.Directory, now calendar.Instant) ([]Symptom, error) {
 	e := &examination{db: db, dir: dir, now: now}
 	err := db.Model(&Attention{}).Where("closed_by <> ''").Select("kind, subject_id, MAX(mark) AS mark").Group("kind, subject_id").Scan(&e.dismissed).Error
 	err = cmp.Or(err, e.troubles("records", "MIN(kind)"), e.troubles("charges", "''"), e.missedWebhooks(), e.unknownOutcomes(), e.corrections(),
@@ -96,7 +97,7 @@ func (e *examination) closedAt(kind AttentionKind, subject int64) (mark int64) {
 	return 0
 }
 
-func (e *examination) note(s Symptom, name string, mode Mode) {
+func (e *examination) note(s Symptom, name string, mode connections.Mode) {
 	count := fmt.Sprint(s.Total)
 	if s.Total == mostExamined {
 		count += " or more"
@@ -148,7 +149,7 @@ func (e *examination) troubles(table, cause string) error {
 
 // deliveries finds those of an outcome, unless the provider has since been believed about the same thing.
 func (e *examination) deliveries(kind AttentionKind, outcome Outcome, before calendar.Instant) error {
-	newest := e.db.Model(&Delivery{}).Where("outcome = ? AND outcome <> 'applied' AND received_at <= ? AND address <> ?", outcome, before, AddressSelf).
+	newest := e.db.Model(&Delivery{}).Where("outcome = ? AND outcome <> 'applied' AND received_at <= ? AND address <> ?", outcome, before, connections.AddressSelf).
 		Select("id, connection_id, kind, provider_ref, claimed_state").Order("id DESC").Limit(mostExamined)
 	var standing []*Delivery
 	err := e.db.Table("(?) AS d", newest).Select("id, connection_id").Where(`NOT EXISTS (SELECT 1 FROM records JOIN events ON events.record_id = records.id
@@ -164,14 +165,14 @@ func (e *examination) deliveries(kind AttentionKind, outcome Outcome, before cal
 }
 
 // signatures counts the webhooks that were rejected since anything sent to the endpoint last got through.
-func (e *examination) signatures(endpoint *Endpoint) error {
+func (e *examination) signatures(endpoint *connections.Endpoint) error {
 	var recent []*Delivery
 	closedAt := e.closedAt(SignaturesFailing, int64(endpoint.ID))
 	// See newestWhere for why this is not "=".
 	since := e.db.Select("id, origin, signature, cause, outcome, address").Where("endpoint_id BETWEEN ? AND ? AND id > ?", endpoint.ID, endpoint.ID, closedAt).
 		Order("endpoint_id DESC, id DESC").Session(&gorm.Session{})
 	gotThrough := func(d *Delivery) bool {
-		return d.Outcome != Rejected && d.Origin != OriginReconcile && d.Address != AddressSelf
+		return d.Outcome != Rejected && d.Origin != OriginReconcile && d.Address != connections.AddressSelf
 	}
 	// Most often the newest says that all is well.
 	if err := since.Limit(1).Find(&recent).Error; err != nil || len(recent) == 0 || gotThrough(recent[0]) || !endpoint.Receiving() {
@@ -184,7 +185,7 @@ func (e *examination) signatures(endpoint *Endpoint) error {
 	} else if closedAt == 0 {
 		enough = 1
 	}
-	rejected := slices.DeleteFunc(recent, func(d *Delivery) bool { return d.Origin != OriginWebhook || d.Address == AddressSelf })
+	rejected := slices.DeleteFunc(recent, func(d *Delivery) bool { return d.Origin != OriginWebhook || d.Address == connections.AddressSelf })
 	if len(rejected) >= enough {
 		byCause := collect.Values(collect.Group(rejected, func(d *Delivery) providers.Cause { return d.Cause }))
 		commonest := slices.MaxFunc(byCause, func(a, b []*Delivery) int { return cmp.Or(cmp.Compare(len(a), len(b)), cmp.Compare(a[0].ID, b[0].ID)) })
@@ -219,7 +220,7 @@ func (e *examination) missedWebhooks() (err error) {
 }
 
 // destination finds messages that keep failing. After a person has closed the item, only later messages count.
-func (e *examination) destination(d *Destination) error {
+func (e *examination) destination(d *connections.Destination) error {
 	var stuck struct{ Total, Failures, Newest int64 }
 	since := undelivered(e.db, d.ID).Where("id > ?", e.closedAt(DestinationFailing, int64(d.ID))).Select("id, failures").Order("id DESC").Limit(mostExamined)
 	err := e.db.Table("(?) AS stuck", since).

@@ -8,6 +8,7 @@ import (
 
 	"gorm.io/gorm"
 
+	"tillhook/models/connections"
 	"tillhook/models/errs"
 	"tillhook/models/internal/collect"
 	"tillhook/models/providers"
@@ -18,7 +19,7 @@ import (
 // AttachPayments gives each payment the charge that it belongs to, with that one's id and reference.
 // A copy that no charge of its own connection claims has that of the other copies.
 // afresh is for when an event has been voided, which may be the one that named the charge.
-func AttachPayments(tx *storage.Tx, dir *Directory, payments []copies, afresh bool) error {
+func AttachPayments(tx *storage.Tx, dir *connections.Directory, payments []copies, afresh bool) error {
 	if len(payments) == 0 {
 		return nil
 	}
@@ -90,7 +91,7 @@ func possibleCharges(db *gorm.DB, payments []*Record) (charges []*Charge, err er
 }
 
 // claimant is the id of the charge that a payment was made for, or zero. It looks on the payment's own connection, or on the others.
-func claimant(dir *Directory, p *Record, charges []*Charge, own bool) int64 {
+func claimant(dir *connections.Directory, p *Record, charges []*Charge, own bool) int64 {
 	if p.Sample || p.onStaticCode() {
 		return 0
 	}

@@ -4,13 +4,14 @@ import (
 	"context"
 
 	"tillhook/models/calendar"
+	"tillhook/models/connections"
 	"tillhook/models/providers"
 	"tillhook/models/storage"
 )
 
 // OpenCharge stores a draft, and puts it on its screen. If a twin got there first, it returns that one instead.
 func (s *Store) OpenCharge(ctx context.Context, draft *Charge) (stored *Charge, err error) {
-	err = s.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *Directory) (err error) {
+	err = s.Connections.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) (err error) {
 		var messages []ChargeMessage
 		if stored, messages, err = OpenCharge(tx, draft); err != nil {
 			return err
@@ -25,7 +26,7 @@ type chargeEdit func(*storage.Tx, *Charge) ([]*Record, error)
 
 // changeCharge applies an edit to the charge as it is under the lock, and returns it with all that follows.
 func (s *Store) changeCharge(ctx context.Context, id int64, edit chargeEdit) (charge *Charge, err error) {
-	err = s.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *Directory) error {
+	err = s.Connections.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) error {
 		if charge, err = ChargeIn(tx, id); err != nil {
 			return err
 		}
@@ -94,7 +95,7 @@ func (s *Store) ExpireCharges(ctx context.Context) error {
 	if ids, err := OverdueCharges(s.DB.Read(ctx), calendar.At(s.DB.Now())); err != nil || len(ids) == 0 {
 		return err
 	}
-	return s.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *Directory) error {
+	return s.Connections.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) error {
 		ids, err := OverdueCharges(tx.DB, tx.Now)
 		if err != nil {
 			return err

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"tillhook/models/calendar"
+	"tillhook/models/connections"
 	"tillhook/models/errs"
 	"tillhook/models/money"
 	"tillhook/models/people"
@@ -44,7 +45,7 @@ type NewCharge struct {
 const maxOrderLength = 100
 
 // Draft checks a charge against the provider's own limits, before anything is stored or sent.
-func (n NewCharge) Draft(dir *Directory, publicURL string, now time.Time) (*Charge, error) {
+func (n NewCharge) Draft(dir *connections.Directory, publicURL string, now time.Time) (*Charge, error) {
 	connection, err := dir.ChargingConnection(storage.ParseID[storage.ConnectionID](n.ConnectionID))
 	if err != nil {
 		return nil, err
@@ -61,7 +62,7 @@ func (n NewCharge) Draft(dir *Directory, publicURL string, now time.Time) (*Char
 	}
 	if c.IdempotencyKey != "" && !offer.Unrepeatable && c.Kind != providers.ChargeStaticQR {
 		// A retry then has the same id even if a restore has lost the first, so the payer is not asked twice.
-		c.Ref = storage.DerivedRef("ch_", dir.installID, strconv.FormatInt(c.Owner.ID, 10), c.IdempotencyKey, c.RequestDigest)
+		c.Ref = storage.DerivedRef("ch_", dir.InstallID, strconv.FormatInt(c.Owner.ID, 10), c.IdempotencyKey, c.RequestDigest)
 	}
 	c.RequestID = storage.DerivedUUID("tillhook charge", c.Ref)
 	c.OrderID = cmp.Or(text.Trim(text.Line(n.OrderID)), c.Ref)

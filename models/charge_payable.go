@@ -7,6 +7,7 @@ import (
 	"gorm.io/gorm"
 
 	"tillhook/models/calendar"
+	"tillhook/models/connections"
 	"tillhook/models/providers"
 	"tillhook/models/storage"
 )
@@ -49,9 +50,9 @@ type LeftPayment struct {
 }
 
 // LeftUnfinished returns the next few payments that the deleted connections of its provider and mode left open, and that this one lacks.
-func (s *Store) LeftUnfinished(ctx context.Context, c *Connection, after int64, limit int) (left []LeftPayment, err error) {
+func (s *Store) LeftUnfinished(ctx context.Context, c *connections.Connection, after int64, limit int) (left []LeftPayment, err error) {
 	db := s.DB.Read(ctx)
-	deleted := db.Model(&Connection{}).Select("id").Where("deleted_at <> 0 AND provider = ? AND mode = ?", c.ProviderName, c.Mode)
+	deleted := db.Model(&connections.Connection{}).Select("id").Where("deleted_at <> 0 AND provider = ? AND mode = ?", c.ProviderName, c.Mode)
 	records := db.Model(&Record{}).Select("id, provider_ref").
 		Where("connection_id IN (?) AND kind = 'payment' AND state IN ? AND "+unusualState+" AND NOT sample AND NOT superseded", deleted, c.Unfinished())
 	charges := db.Model(&Charge{}).Select("id, payment_ref").Where("connection_id IN (?) AND state IN ? AND payment_ref <> ''", deleted, unpaidStates)

@@ -87,7 +87,7 @@ type Sale struct {
 // Sale gathers what belongs to a charge, as the role may see it.
 func (s *Store) Sale(ctx context.Context, c *Charge, role people.Role) (sale Sale, err error) {
 	sale.Charge = c
-	dir, err := s.Directory(ctx)
+	dir, err := s.Connections.Directory(ctx)
 	if err != nil {
 		return sale, err
 	}

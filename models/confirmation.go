@@ -10,6 +10,7 @@ import (
 	"gorm.io/gorm"
 
 	"tillhook/models/calendar"
+	"tillhook/models/connections"
 	"tillhook/models/internal/collect"
 	"tillhook/models/providers"
 	"tillhook/models/state"
@@ -50,14 +51,14 @@ const (
 func (c *Confirmation) key() recordKey { return recordKey{c.ConnectionID, c.Kind, c.ProviderRef} }
 
 // raisesQuestion reports that the API should be asked about a delivery. record is the one that it changed, or nil.
-func raisesQuestion(d *Delivery, c *Connection, record *Record) bool {
+func raisesQuestion(d *Delivery, c *connections.Connection, record *Record) bool {
 	// A cashier is waiting to hear why the sale failed.
 	unexplained := record != nil && d.Origin == OriginWebhook && record.ChargeID != 0 && record.LacksReason() && c.Provider.Info().LogsPayments
 	return (d.Outcome == Held || unexplained || (d.RefusedAsUnsigned(c) && c.HasCredentials())) && d.Confirmable(c)
 }
 
 // QueueConfirmations queues a question for each delivery that the API should be asked about. folded are the records that they changed.
-func QueueConfirmations(tx *storage.Tx, dir *Directory, deliveries []*Delivery, folded []*Record) error {
+func QueueConfirmations(tx *storage.Tx, dir *connections.Directory, deliveries []*Delivery, folded []*Record) error {
 	changed := map[int64]*Record{}
 	for _, record := range folded {
 		changed[record.ID] = record
@@ -121,7 +122,7 @@ func (s *Store) HasDueConfirmations(ctx context.Context, connection storage.Conn
 // ConnectionsWithQuestions lists those that have one to ask now.
 func (s *Store) ConnectionsWithQuestions(ctx context.Context) (ids []storage.ConnectionID, err error) {
 	const due = "EXISTS (SELECT 1 FROM confirmations WHERE connection_id = connections.id AND known IN (TRUE, FALSE) AND due_at <= ?)"
-	err = s.DB.Read(ctx).Model(&Connection{}).Where(due, calendar.At(s.DB.Now())).Pluck("id", &ids).Error
+	err = s.DB.Read(ctx).Model(&connections.Connection{}).Where(due, calendar.At(s.DB.Now())).Pluck("id", &ids).Error
 	return ids, err
 }
 

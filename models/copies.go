@@ -6,6 +6,7 @@ import (
 
 	"gorm.io/gorm"
 
+	"tillhook/models/connections"
 	"tillhook/models/errs"
 	"tillhook/models/internal/collect"
 	"tillhook/models/state"
@@ -15,12 +16,12 @@ import (
 // identity is how the books know a payment, refund, settlement or cashout. Each connection that hears of it has a copy.
 type identity struct {
 	provider string
-	mode     Mode
+	mode     connections.Mode
 	kind     state.Kind
 	ref      string
 }
 
-func identify(d *Directory, key recordKey) identity {
+func identify(d *connections.Directory, key recordKey) identity {
 	c := d.AnyConnection(key.connection)
 	if c == nil { // it is newer than the snapshot
 		return identity{}
@@ -29,7 +30,7 @@ func identify(d *Directory, key recordKey) identity {
 }
 
 // withCopies adds to the records their copies, and any copies of the further ones that are named. The result is in order of id.
-func withCopies(db *gorm.DB, dir *Directory, records []*Record, further []recordKey) ([]*Record, error) {
+func withCopies(db *gorm.DB, dir *connections.Directory, records []*Record, further []recordKey) ([]*Record, error) {
 	for _, r := range records {
 		if dir.HasAnotherLike(r.ConnectionID) {
 			further = append(further, r.key())
@@ -70,7 +71,7 @@ func hasAmount(r *Record) int {
 }
 
 // byIdentity groups records, keeping their order.
-func byIdentity(d *Directory, records []*Record) (groups []copies) {
+func byIdentity(d *connections.Directory, records []*Record) (groups []copies) {
 	places := map[identity]int{}
 	for _, r := range records {
 		id := identify(d, r.key())
@@ -89,7 +90,7 @@ type wholePayment struct {
 	refunds []*Record // the counted copy of each
 }
 
-func loadWholePayment(db *gorm.DB, dir *Directory, payment *Record) (whole wholePayment, err error) {
+func loadWholePayment(db *gorm.DB, dir *connections.Directory, payment *Record) (whole wholePayment, err error) {
 	var records []*Record
 	err = db.Where("provider_ref = ? OR (payment_ref = ? AND payment_ref <> '')", payment.ProviderRef, payment.ProviderRef).Order("id").Find(&records).Error
 	wanted := identify(dir, payment.key())
@@ -110,7 +111,7 @@ func (w wholePayment) ids() []int64 { return collect.Map(w.copies, (*Record).Cur
 
 // asSeenBy is the payment for a charge of the connection, or nil. Only the connection's own copy can pay it, unless it has been
 // deleted and can hear no more. Money that any copy knows to have gone back is gone.
-func (c copies) asSeenBy(connection *Connection) *Record {
+func (c copies) asSeenBy(connection *connections.Connection) *Record {
 	counted := c.counted()
 	own := slices.IndexFunc(c, func(r *Record) bool { return r.ConnectionID == connection.ID })
 	switch {

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"tillhook/models/calendar"
+	"tillhook/models/connections"
 	"tillhook/models/errs"
 	"tillhook/models/providers"
 	"tillhook/models/search"
@@ -166,12 +167,12 @@ var contentsTable = storage.NewTable[content]("contents", nil)
 var deliveriesTable = storage.NewTable[Delivery]("deliveries", nil)
 
 // Confirmable reports whether the provider's API could settle a held delivery, given credentials.
-func (d *Delivery) Confirmable(c *Connection) bool {
+func (d *Delivery) Confirmable(c *connections.Connection) bool {
 	return d.ProviderRef != "" && !d.Sample() && c.CanRead(d.Kind)
 }
 
 // RefusedAsUnsigned reports that the delivery was rejected only for lacking a signature that its provider does not always send.
-func (d *Delivery) RefusedAsUnsigned(c *Connection) bool {
+func (d *Delivery) RefusedAsUnsigned(c *connections.Connection) bool {
 	return d.Outcome == Rejected && d.Cause.Unsigned() && c.Provider.Info().MayNotSign
 }
 
@@ -179,7 +180,7 @@ func (d *Delivery) RefusedAsUnsigned(c *Connection) bool {
 var ErrBodyPruned = &errs.Error{Code: errs.CodeGone, Message: "This delivery's headers and body have been pruned, since they are older than Tillhook keeps them. What it did stands."}
 
 // readStored reads a delivery's signed bytes again, as today's reader does.
-func readStored(c *Connection, signed content, kind state.Kind, fromResource bool) providers.Reading {
+func readStored(c *connections.Connection, signed content, kind state.Kind, fromResource bool) providers.Reading {
 	if fromResource {
 		return c.Provider.ReadResource(providers.Resource{Kind: kind, Body: signed.Body}, c.Account())
 	}

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"tillhook/models/connections"
 	"tillhook/models/errs"
 	"tillhook/models/internal/collect"
 	"tillhook/models/storage"
@@ -46,21 +47,21 @@ func expandEventTypes(typed []string) (types []string, err error) {
 }
 
 // CreateDestination adds one, with a new secret.
-func (s *Store) CreateDestination(ctx context.Context, settings DestinationChange) (*Destination, error) {
-	d := &Destination{Mode: Live, EventTypes: DefaultEventTypes(), Enabled: true}
+func (s *Store) CreateDestination(ctx context.Context, settings DestinationChange) (*connections.Destination, error) {
+	d := &connections.Destination{Mode: connections.Live, EventTypes: DefaultEventTypes(), Enabled: true}
 	d.ReplaceSecret(0)
 	if err := applyChange(d, settings); err != nil {
 		return nil, err
 	}
-	return d, s.editDirectory(ctx, func(tx *storage.Tx, _ *Directory) error {
+	return d, s.Connections.EditDirectory(ctx, func(tx *storage.Tx, _ *connections.Directory) error {
 		d.ID, d.CreatedAt = storage.DestinationID(tx.NextID()), tx.Now
 		tx.Audit("destination.added", d.ID.String(), d.Host(), string(d.Mode))
-		return saveDestination(tx, d)
+		return connections.SaveDestination(tx, d)
 	})
 }
 
-func (s *Store) editDestination(ctx context.Context, id storage.DestinationID, edit func(*storage.Tx, *Destination) error) (changed *Destination, err error) {
-	err = s.editDirectory(ctx, func(tx *storage.Tx, dir *Directory) error {
+func (s *Store) editDestination(ctx context.Context, id storage.DestinationID, edit func(*storage.Tx, *connections.Destination) error) (changed *connections.Destination, err error) {
+	err = s.Connections.EditDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) error {
 		current, err := dir.Destination(id)
 		if err != nil {
 			return err
@@ -69,14 +70,14 @@ func (s *Store) editDestination(ctx context.Context, id storage.DestinationID, e
 		if err := edit(tx, changed); err != nil {
 			return err
 		}
-		return saveDestination(tx, changed)
+		return connections.SaveDestination(tx, changed)
 	})
 	return changed, err
 }
 
 // UpdateDestination changes anything but its mode: messages of the old one may still be waiting.
-func (s *Store) UpdateDestination(ctx context.Context, id storage.DestinationID, change DestinationChange) (*Destination, error) {
-	return s.editDestination(ctx, id, func(tx *storage.Tx, d *Destination) error {
+func (s *Store) UpdateDestination(ctx context.Context, id storage.DestinationID, change DestinationChange) (*connections.Destination, error) {
+	return s.editDestination(ctx, id, func(tx *storage.Tx, d *connections.Destination) error {
 		if change.Mode != nil && text.Fold(*change.Mode) != string(d.Mode) {
 			return errs.Invalid("mode", "A destination's mode cannot be changed. Add another.")
 		}
@@ -104,10 +105,10 @@ func (s *Store) UpdateDestination(ctx context.Context, id storage.DestinationID,
 }
 
 // RotateDestination makes a new secret. The old one signs beside it for a day, unless it has leaked.
-func (s *Store) RotateDestination(ctx context.Context, id storage.DestinationID, leaked bool) (*Destination, error) {
-	return s.editDestination(ctx, id, func(tx *storage.Tx, d *Destination) error {
+func (s *Store) RotateDestination(ctx context.Context, id storage.DestinationID, leaked bool) (*connections.Destination, error) {
+	return s.editDestination(ctx, id, func(tx *storage.Tx, d *connections.Destination) error {
 		tx.Audit("destination.rotated", id.String(), d.Host(), "overlap "+storage.OnOff(!leaked))
-		oldEndsAt := tx.Now.Add(SecretOverlap)
+		oldEndsAt := tx.Now.Add(connections.SecretOverlap)
 		if leaked {
 			oldEndsAt = 0
 		}
@@ -118,7 +119,7 @@ func (s *Store) RotateDestination(ctx context.Context, id storage.DestinationID,
 
 // DeleteDestination removes one, with its messages, sent or not.
 func (s *Store) DeleteDestination(ctx context.Context, id storage.DestinationID) error {
-	return s.editDirectory(ctx, func(tx *storage.Tx, dir *Directory) error {
+	return s.Connections.EditDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) error {
 		d, err := dir.Destination(id)
 		if err != nil {
 			return err
@@ -129,13 +130,13 @@ func (s *Store) DeleteDestination(ctx context.Context, id storage.DestinationID)
 	})
 }
 
-func applyChange(d *Destination, change DestinationChange) (err error) {
+func applyChange(d *connections.Destination, change DestinationChange) (err error) {
 	if change.URL != nil || d.URL() == "" {
 		if err := d.SetURL(*cmp.Or(change.URL, new(""))); err != nil {
 			return err
 		}
 	}
-	if d.Mode, err = errs.OneOf("mode", *cmp.Or(change.Mode, new(string(d.Mode))), Modes); err != nil {
+	if d.Mode, err = errs.OneOf("mode", *cmp.Or(change.Mode, new(string(d.Mode))), connections.Modes); err != nil {
 		return err
 	}
 	if d.Enabled = *cmp.Or(change.Enabled, &d.Enabled); change.EventTypes != nil {

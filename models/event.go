@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"tillhook/models/calendar"
+	"tillhook/models/connections"
 	"tillhook/models/errs"
 	"tillhook/models/providers"
 	"tillhook/models/state"
@@ -49,8 +50,8 @@ func (s *Store) Event(ctx context.Context, id storage.EventID) (*Event, error) {
 }
 
 // EventsSignedBy lists the events that rest on a secret, on every endpoint that had it.
-func (s *Store) EventsSignedBy(ctx context.Context, copies []*Secret, request storage.PageRequest) (storage.Page[Event], error) {
-	return storage.ReadPage[Event](s.DB.Read(ctx).Where("secret_id IN ?", secretIDs(copies)), request)
+func (s *Store) EventsSignedBy(ctx context.Context, copies []*connections.Secret, request storage.PageRequest) (storage.Page[Event], error) {
+	return storage.ReadPage[Event](s.DB.Read(ctx).Where("secret_id IN ?", connections.SecretIDs(copies)), request)
 }
 
 var eventsTable = storage.NewTable[Event]("events", nil)

@@ -8,6 +8,7 @@ import (
 	"gorm.io/gorm"
 
 	"tillhook/models/calendar"
+	"tillhook/models/connections"
 	"tillhook/models/errs"
 	"tillhook/models/money"
 	"tillhook/models/storage"
@@ -31,7 +32,7 @@ var Periods = []Period{
 // Scope is what every list can be narrowed by. Its zero value narrows nothing.
 type Scope struct {
 	ConnectionID storage.ConnectionID `json:"connection_id,omitempty"`
-	Mode         Mode                 `json:"mode,omitempty"`
+	Mode         connections.Mode     `json:"mode,omitempty"`
 	From         calendar.Instant     `json:"from,omitempty"`
 	Before       calendar.Instant     `json:"before,omitempty"`
 	Search       string               `json:"q,omitempty"`
@@ -94,7 +95,7 @@ func ParseScope(query url.Values, now time.Time) (Scope, error) {
 func (r *filterReader) scope(now time.Time) Scope {
 	scope := Scope{
 		ConnectionID: readID[storage.ConnectionID](r, "connection_id"),
-		Mode:         readChoice(r, "mode", Modes),
+		Mode:         readChoice(r, "mode", connections.Modes),
 		Search:       text.Cut(r.text("q"), 2*text.MaxLength),
 	}
 	from, before := r.period(now)

@@ -8,6 +8,7 @@ import (
 	"gorm.io/gorm"
 
 	"tillhook/models/calendar"
+	"tillhook/models/connections"
 	"tillhook/models/internal/collect"
 	"tillhook/models/state"
 	"tillhook/models/storage"
@@ -101,7 +102,7 @@ func (s *Store) Findings(ctx context.Context, run storage.ReconciliationID, resu
 
 // NextToAsk returns the next records that a run must ask about singly: those of its range that no list had,
 // and the unfinished of any age. A periodic run asks again about one of those after a tenth of its age, at most a day.
-func (s *Store) NextToAsk(ctx context.Context, c *Connection, run *Reconciliation, limit int) ([]*Record, error) {
+func (s *Store) NextToAsk(ctx context.Context, c *connections.Connection, run *Reconciliation, limit int) ([]*Record, error) {
 	db, now := s.DB.Read(ctx), calendar.At(s.DB.Now())
 	group := db.Session(&gorm.Session{NewDB: true})
 	unfinished := group.Where("state IN ?", c.Unfinished())

@@ -11,6 +11,7 @@ import (
 	"gorm.io/gorm"
 
 	"tillhook/models/calendar"
+	"tillhook/models/connections"
 	"tillhook/models/errs"
 	"tillhook/models/internal/collect"
 	"tillhook/models/storage"
@@ -110,7 +111,7 @@ func (s *Store) ClaimSomeForwards(ctx context.Context, id storage.DestinationID,
 
 // SaveAttempts records how claimed messages fared, and when each that failed is tried again.
 func (s *Store) SaveAttempts(ctx context.Context, id storage.DestinationID, attempts []*Attempt) error {
-	return s.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *Directory) error {
+	return s.Connections.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) error {
 		destination, _ := dir.Destination(id)
 		if destination == nil { // it has been deleted meanwhile
 			return nil
@@ -142,10 +143,10 @@ func (s *Store) SaveAttempts(ctx context.Context, id storage.DestinationID, atte
 }
 
 // SendTest queues a message that is about nothing, and is tried once.
-func (s *Store) SendTest(ctx context.Context, d *Destination) error {
+func (s *Store) SendTest(ctx context.Context, d *connections.Destination) error {
 	return s.DB.Write(ctx, func(tx *storage.Tx) error {
 		test := message[map[string]string]{Type: testType, Data: map[string]string{"id": d.ID.String()}, Text: "A test from Tillhook."}
-		return Queue(tx, []*Destination{d}, d.ID.String(), []string{fmt.Sprint(tx.NextID())}, test)
+		return Queue(tx, []*connections.Destination{d}, d.ID.String(), []string{fmt.Sprint(tx.NextID())}, test)
 	})
 }
 
@@ -155,7 +156,7 @@ func undelivered(db *gorm.DB, id storage.DestinationID) *gorm.DB {
 }
 
 // Resend queues again, under the same webhook-id, the message with that id or, given none, all that have failed. It says how many.
-func (s *Store) Resend(ctx context.Context, d *Destination, ref string) (count int64, err error) {
+func (s *Store) Resend(ctx context.Context, d *connections.Destination, ref string) (count int64, err error) {
 	err = s.DB.Write(ctx, func(tx *storage.Tx) error {
 		chosen := undelivered(tx.DB, d.ID)
 		if ref != "" {
@@ -173,7 +174,7 @@ func (s *Store) Resend(ctx context.Context, d *Destination, ref string) (count i
 }
 
 // EndPause lets a destination be called now, whatever it has asked for.
-func (s *Store) EndPause(ctx context.Context, d *Destination) error {
+func (s *Store) EndPause(ctx context.Context, d *connections.Destination) error {
 	return s.DB.Write(ctx, func(tx *storage.Tx) error {
 		tx.Audit("destination.changed", d.ID.String(), d.Host(), "pause ended")
 		tx.Changed(storage.TopicForwards)

@@ -8,6 +8,7 @@ import (
 	"gorm.io/gorm"
 
 	"tillhook/models/calendar"
+	"tillhook/models/connections"
 	"tillhook/models/storage"
 )
 
@@ -69,7 +70,7 @@ func (p DestinationPace) after(a *Attempt, tx *storage.Tx) DestinationPace {
 }
 
 // obeyAnswers slows down for a destination that is overloaded, and disables one that says it is gone.
-func obeyAnswers(tx *storage.Tx, d *Destination, attempts []*Attempt) error {
+func obeyAnswers(tx *storage.Tx, d *connections.Destination, attempts []*Attempt) error {
 	attempts = slices.DeleteFunc(slices.Clone(attempts), func(a *Attempt) bool { return a.SentTo != "" && a.SentTo != d.URL() })
 	before, err := paceOf(tx.DB, d.ID)
 	pace := before
@@ -86,5 +87,5 @@ func obeyAnswers(tx *storage.Tx, d *Destination, attempts []*Attempt) error {
 	gone.Enabled, gone.GoneAt = false, tx.Now
 	tx.ChangeDirectory()
 	tx.Audit("destination.changed", d.ID.String(), d.Host(), "disabled, since it answered 410 Gone")
-	return saveDestination(tx, &gone)
+	return connections.SaveDestination(tx, &gone)
 }

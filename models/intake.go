@@ -1,6 +1,9 @@
 package models
 
-import "tillhook/models/storage"
+import (
+	"tillhook/models/connections"
+	"tillhook/models/storage"
+)
 
 // Work is what has happened. Any of its lists may be empty.
 type Work struct {
@@ -24,7 +27,7 @@ type Done struct {
 
 // Apply is the one path: every change to the books goes through it, in the caller's transaction.
 // Each area returns what it changed, and this hands that to the next.
-func (s *Store) Apply(tx *storage.Tx, dir *Directory, work Work) (done Done, err error) {
+func (s *Store) Apply(tx *storage.Tx, dir *connections.Directory, work Work) (done Done, err error) {
 	// Store the deliveries, and make their events.
 	deliveries, touched, err := StoreDeliveries(tx, work.Entries)
 	if err != nil {
@@ -73,7 +76,7 @@ func (s *Store) Apply(tx *storage.Tx, dir *Directory, work Work) (done Done, err
 }
 
 // follow is Apply for a caller that needs only to know that it worked.
-func (s *Store) follow(tx *storage.Tx, dir *Directory, work Work) error {
+func (s *Store) follow(tx *storage.Tx, dir *connections.Directory, work Work) error {
 	_, err := s.Apply(tx, dir, work)
 	return err
 }

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"tillhook/models/calendar"
+	"tillhook/models/connections"
 	"tillhook/models/errs"
 	"tillhook/models/internal/collect"
 	"tillhook/models/storage"
@@ -92,12 +93,12 @@ const (
 // StartReconciliation queues a run for a person. from and to are as ParseMoment reads them; the default is the last 3 days.
 func (s *Store) StartReconciliation(ctx context.Context, id storage.ConnectionID, from, to, by string) (*Reconciliation, error) {
 	run := &Reconciliation{ConnectionID: id, Reason: ReasonManual, StartedBy: by}
-	return run, s.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *Directory) error {
+	return run, s.Connections.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) error {
 		connection, err := dir.Connection(id)
 		if err != nil {
 			return errs.Invalid("connection_id", "There is no such connection.")
 		}
-		if _, err := s.Client(connection); err != nil {
+		if _, err := s.Connections.Client(connection); err != nil {
 			return err
 		}
 		if !connection.Enabled {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"time"
 
+	"tillhook/models/connections"
 	"tillhook/models/storage"
 )
 
@@ -20,7 +21,7 @@ var recentReasons = []Reason{ReasonStart, ReasonPeriodic, ReasonFlood}
 
 // ScheduleReconciliations queues the automatic runs that are due. Every replica calls it; the write lock makes them agree.
 func (s *Store) ScheduleReconciliations(ctx context.Context, every time.Duration, atStart bool) error {
-	return s.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *Directory) error {
+	return s.Connections.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) error {
 		for _, connection := range dir.Connections {
 			if !connection.Reconciles() {
 				continue
@@ -33,7 +34,7 @@ func (s *Store) ScheduleReconciliations(ctx context.Context, every time.Duration
 	})
 }
 
-func schedule(tx *storage.Tx, c *Connection, every time.Duration, atStart bool) error {
+func schedule(tx *storage.Tx, c *connections.Connection, every time.Duration, atStart bool) error {
 	last, err := lastReconciliation(tx, c.ID, recentReasons, "")
 	if err != nil {
 		return err
@@ -76,7 +77,7 @@ func queueRecent(tx *storage.Tx, connection storage.ConnectionID, reason Reason)
 }
 
 // reconcileAfterFlood looks for real payments among unproven deliveries that were not kept, at most once a minute.
-func reconcileAfterFlood(tx *storage.Tx, connection *Connection) error {
+func reconcileAfterFlood(tx *storage.Tx, connection *connections.Connection) error {
 	last, err := lastReconciliation(tx, connection.ID, []Reason{ReasonFlood}, "")
 	if err != nil || !connection.Reconciles() || last.State == RunRunning || tx.Now < last.CreatedAt.Add(time.Minute) {
 		return err

@@ -3,27 +3,28 @@ package models
 import (
 	"time"
 
+	"tillhook/models/connections"
 	"tillhook/models/state"
 	"tillhook/models/storage"
 )
 
 // RecordJSON is a record in the JSON API and in what is forwarded.
 type RecordJSON struct {
-	ID            string      `json:"id"`
-	Version       int64       `json:"version"`
-	ConnectionID  string      `json:"connection_id"`
-	Provider      string      `json:"provider"`
-	Mode          Mode        `json:"mode"`
-	ProviderRef   string      `json:"provider_ref"`
-	State         state.State `json:"state"`
-	Amount        *int64      `json:"amount"`
-	Currency      *string     `json:"currency"`
-	Fee           *int64      `json:"fee"`
-	AmountsDiffer bool        `json:"amounts_differ"`
-	Disputed      bool        `json:"disputed"`
-	Sample        bool        `json:"sample"`
-	Superseded    bool        `json:"superseded"`
-	OccurredAt    time.Time   `json:"occurred_at"`
+	ID            string           `json:"id"`
+	Version       int64            `json:"version"`
+	ConnectionID  string           `json:"connection_id"`
+	Provider      string           `json:"provider"`
+	Mode          connections.Mode `json:"mode"`
+	ProviderRef   string           `json:"provider_ref"`
+	State         state.State      `json:"state"`
+	Amount        *int64           `json:"amount"`
+	Currency      *string          `json:"currency"`
+	Fee           *int64           `json:"fee"`
+	AmountsDiffer bool             `json:"amounts_differ"`
+	Disputed      bool             `json:"disputed"`
+	Sample        bool             `json:"sample"`
+	Superseded    bool             `json:"superseded"`
+	OccurredAt    time.Time        `json:"occurred_at"`
 	*paymentMembers
 	*refundMembers
 }
@@ -44,7 +45,7 @@ type refundMembers struct {
 }
 
 // JSON takes the payment that a refund returns, where that has come.
-func (r *Record) JSON(dir *Directory, payment *Record) RecordJSON {
+func (r *Record) JSON(dir *connections.Directory, payment *Record) RecordJSON {
 	connection := dir.AnyConnection(r.ConnectionID)
 	body := RecordJSON{
 		ID: r.PublicID(), Version: r.Version, ConnectionID: r.ConnectionID.String(), Provider: connection.ProviderName, Mode: connection.Mode,

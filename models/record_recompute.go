@@ -7,6 +7,7 @@ import (
 	"gorm.io/gorm"
 
 	"tillhook/models/calendar"
+	"tillhook/models/connections"
 	"tillhook/models/internal/collect"
 	"tillhook/models/state"
 	"tillhook/models/storage"
@@ -36,13 +37,13 @@ type Folding struct {
 	payments, others []*folded
 
 	tx  *storage.Tx
-	dir *Directory
+	dir *connections.Directory
 	// mending says that no new event has come: what differs was stored wrongly, and is no news.
 	mending bool
 }
 
 // FoldRecords folds the records with their copies, and the payments that any refunds among them return.
-func FoldRecords(tx *storage.Tx, dir *Directory, records []*Record, mending bool) (f *Folding, err error) {
+func FoldRecords(tx *storage.Tx, dir *connections.Directory, records []*Record, mending bool) (f *Folding, err error) {
 	f = &Folding{tx: tx, dir: dir, mending: mending}
 	arePayments := collect.Group(records, func(r *Record) bool { return r.Kind == state.Payment })
 	if f.others, err = f.fold(arePayments[false], nil); err != nil {
@@ -144,7 +145,7 @@ func (c change) fitsWorse() bool {
 }
 
 // fold computes each copy from what its own connection has heard, and the one that counts from what they all have.
-func (c copies) fold(eventsOf map[int64][]*Event, refunds []*Record, dir *Directory) *folded {
+func (c copies) fold(eventsOf map[int64][]*Event, refunds []*Record, dir *connections.Directory) *folded {
 	result := &folded{refunds: collect.Map(byIdentity(dir, refunds), copies.counted)}
 	var before copies
 	var events []*Event
@@ -211,7 +212,7 @@ func findRecords(db *gorm.DB, keys []recordKey) (map[recordKey]*Record, error) {
 }
 
 // refundsOnAnyConnection returns the payments' refunds, oldest first, by the payment that each names.
-func refundsOnAnyConnection(db *gorm.DB, dir *Directory, payments []*Record) (map[identity][]*Record, error) {
+func refundsOnAnyConnection(db *gorm.DB, dir *connections.Directory, payments []*Record) (map[identity][]*Record, error) {
 	refunds, err := findRefunds(db, payments)
 	return collect.Group(refunds, func(refund *Record) identity { return identify(dir, refund.paymentKey()) }), err
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 
+	"tillhook/models/connections"
 	"tillhook/models/internal/collect"
 	"tillhook/models/storage"
 )
@@ -15,7 +16,7 @@ const refoldBatch = 200
 type mender struct {
 	store *Store
 	tx    *storage.Tx
-	dir   *Directory
+	dir   *connections.Directory
 }
 
 // refoldStep computes a batch again, from after a cursor. It returns the next cursor, or zero at the end, and what was stored otherwise.
@@ -38,7 +39,7 @@ var errOnlyLooking = errors.New("nothing is to be saved")
 // inBatches gives each batch a transaction of its own, until the cursor is zero.
 func (s *Store) inBatches(ctx context.Context, batch func(f mender, after int64) (reached int64, err error)) error {
 	for after := int64(0); ctx.Err() == nil; {
-		err := s.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *Directory) (err error) {
+		err := s.Connections.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) (err error) {
 			after, err = batch(mender{s, tx, dir}, after)
 			return err
 		})

@@ -8,6 +8,7 @@ import (
 	"gorm.io/gorm"
 
 	"tillhook/models/calendar"
+	"tillhook/models/connections"
 	"tillhook/models/errs"
 	"tillhook/models/money"
 	"tillhook/models/providers"
@@ -70,12 +71,12 @@ func (s *Store) Refundable(ctx context.Context, payment *Record) (Refundable, er
 	return refundable(whole, s.DB.Read(ctx))
 }
 
-func (s *Store) wholePayment(ctx context.Context, id int64) (wholePayment, *Directory, error) {
+func (s *Store) wholePayment(ctx context.Context, id int64) (wholePayment, *connections.Directory, error) {
 	payment, err := storage.Take[Record](s.DB.Read(ctx).Where("id = ?", id), "payment")
 	if err != nil {
 		return wholePayment{}, nil, err
 	}
-	dir, err := s.Directory(ctx)
+	dir, err := s.Connections.Directory(ctx)
 	if err != nil {
 		return wholePayment{}, nil, err
 	}

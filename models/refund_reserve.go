@@ -7,6 +7,7 @@ import (
 
 	"github.com/google/uuid"
 
+	"tillhook/models/connections"
 	"tillhook/models/errs"
 	"tillhook/models/money"
 	"tillhook/models/providers"
@@ -24,7 +25,7 @@ var ErrNoAccount = errs.Invalid("iban", "The provider gives no IBAN for the merc
 // A repeat of an idempotency key gives the first request.
 func (s *Store) ReserveRefund(ctx context.Context, request *RefundRequest) (stored *RefundRequest, err error) {
 	request.IdempotencyKey = text.Identifier(request.IdempotencyKey)
-	err = s.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *Directory) error {
+	err = s.Connections.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) error {
 		payment, err := storage.Take[Record](tx.DB.Where("id = ?", request.PaymentID), "payment")
 		if err != nil {
 			return err
@@ -131,7 +132,7 @@ type RefundTrace struct {
 	// Refund is nil until some connection has heard of it.
 	Refund *Record
 	// Connection has the payment and can be asked. It is nil if there is none.
-	Connection *Connection
+	Connection *connections.Connection
 }
 
 // TraceRefund looks on every connection that has the request's payment.

@@ -2,12 +2,15 @@ package models
 
 import (
 	"context"
+	"net/netip"
 	"net/url"
 	"time"
 
 	"tillhook/models/calendar"
+	"tillhook/models/connections"
 	"tillhook/models/errs"
 	"tillhook/models/people"
+	"tillhook/models/providers"
 	"tillhook/models/search"
 	"tillhook/models/storage"
 )
@@ -17,13 +20,21 @@ import (
 // Deprecated: use the area's own name.
 type (
 	APIToken               = people.APIToken
+	Access                 = connections.Access
 	Act                    = storage.Act
 	Actor                  = people.Actor
+	Adoption               = connections.Adoption
 	AttentionID            = storage.AttentionID
 	Changes                = storage.Changes
+	Connection             = connections.Connection
+	ConnectionChange       = connections.ConnectionChange
 	ConnectionID           = storage.ConnectionID
 	DeliveryID             = storage.DeliveryID
+	Destination            = connections.Destination
 	DestinationID          = storage.DestinationID
+	Directory              = connections.Directory
+	Endpoint               = connections.Endpoint
+	EndpointChange         = connections.EndpointChange
 	EndpointID             = storage.EndpointID
 	Error                  = errs.Error
 	ErrorCode              = errs.ErrorCode
@@ -33,6 +44,9 @@ type (
 	KeyError               = storage.KeyError
 	Language               = people.Language
 	Link                   = people.Link
+	Mode                   = connections.Mode
+	NewConnection          = connections.NewConnection
+	NewEndpoint            = connections.NewEndpoint
 	NewUser                = people.NewUser
 	Options                = storage.Options
 	Owner                  = storage.Owner
@@ -44,6 +58,7 @@ type (
 	Role                   = people.Role
 	ScreenID               = storage.ScreenID
 	Searchable             = search.Searchable
+	Secret                 = connections.Secret
 	SecretID               = storage.SecretID
 	Session                = people.Session
 	Shop                   = people.Shop
@@ -51,6 +66,7 @@ type (
 	ShownCharge            = ChargeJSON
 	ShownRecord            = RecordJSON
 	SignInAttempt          = people.SignInAttempt
+	Standing               = connections.Standing
 	StaticCodeID           = storage.StaticCodeID
 	TokenID                = storage.TokenID
 	Topic                  = storage.Topic
@@ -58,10 +74,12 @@ type (
 	User                   = people.User
 	UserID                 = storage.UserID
 	Watcher                = storage.Watcher
+	WebhookPair            = connections.WebhookPair
 )
 
 // Deprecated: use the area's own name.
 const (
+	AddressSelf        = connections.AddressSelf
 	Admin              = people.Admin
 	Alone              = storage.Alone
 	Briefly            = storage.Briefly
@@ -77,16 +95,24 @@ const (
 	CodeUnauthorized   = errs.CodeUnauthorized
 	CodeUnavailable    = errs.CodeUnavailable
 	English            = people.English
+	InStep             = connections.InStep
 	Inspecting         = storage.Inspecting
 	KeyFile            = storage.KeyFile
+	Leftover           = connections.Leftover
+	Live               = connections.Live
+	MadeByHand         = connections.MadeByHand
 	MaxNewer           = storage.MaxNewer
 	MinPasswordLength  = people.MinPasswordLength
+	OnlyHere           = connections.OnlyHere
 	Portuguese         = people.Portuguese
 	SQLiteFile         = storage.SQLiteFile
+	SecretOverlap      = connections.SecretOverlap
 	Serving            = storage.Serving
 	SessionIdle        = people.SessionIdle
 	SessionLifetime    = people.SessionLifetime
+	SomeoneElses       = connections.SomeoneElses
 	Support            = people.Support
+	Test               = connections.Test
 	TopicAccess        = storage.TopicAccess
 	TopicAttention     = storage.TopicAttention
 	TopicAudit         = storage.TopicAudit
@@ -99,6 +125,10 @@ const (
 	TopicRuns          = storage.TopicRuns
 	TopicScreens       = storage.TopicScreens
 	Urdu               = people.Urdu
+	WrongEvents        = connections.WrongEvents
+	WrongSecret        = connections.WrongSecret
+	WrongSwitch        = connections.WrongSwitch
+	WrongURL           = connections.WrongURL
 )
 
 // Deprecated: use the area's own name.
@@ -106,7 +136,9 @@ var (
 	ActAreas         = storage.ActAreas
 	ErrNoTransaction = storage.ErrNoTransaction
 	Languages        = people.Languages
+	Modes            = connections.Modes
 	PageTopics       = storage.PageTopics
+	Providers        = connections.Providers
 	Roles            = people.Roles
 )
 
@@ -145,6 +177,11 @@ func Invalid(field, message string) error {
 	return errs.Invalid(field, message)
 }
 
+// Deprecated: use connections.IsPublicHTTPS.
+func IsPublicHTTPS(publicURL string) bool {
+	return connections.IsPublicHTTPS(publicURL)
+}
+
 // Deprecated: use storage.JoinTopics.
 func JoinTopics(topics ...storage.Topic) string {
 	return storage.JoinTopics(topics...)
@@ -170,6 +207,11 @@ func OrNull[T comparable](value T) *T {
 	return storage.OrNull(value)
 }
 
+// Deprecated: use connections.ParseAddresses.
+func ParseAddresses(list string) ([]netip.Prefix, error) {
+	return connections.ParseAddresses(list)
+}
+
 // Deprecated: use storage.ParseID.
 func ParseID[T interface{ Parse(string) T }](public string) T {
 	return storage.ParseID[T](public)
@@ -183,6 +225,11 @@ func ParseMoment(field, typed string, zone *time.Location) (time.Time, time.Time
 // Deprecated: use storage.ParsePage.
 func ParsePage(query url.Values) (storage.PageRequest, error) {
 	return storage.ParsePage(query)
+}
+
+// Deprecated: use connections.ProviderNamed.
+func ProviderNamed(name string) (providers.Provider, bool) {
+	return connections.ProviderNamed(name)
 }
 
 // Deprecated: use calendar.StartOfDay.

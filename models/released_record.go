@@ -1,4 +1,8 @@
 package models
 
+import "tillhook/models/connections"
+
 // Deprecated: use JSON.
-func (r *Record) Shown(dir *Directory, payment *Record) RecordJSON { return r.JSON(dir, payment) }
+func (r *Record) Shown(dir *connections.Directory, payment *Record) RecordJSON {
+	return r.JSON(dir, payment)
+}

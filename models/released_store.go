@@ -8,7 +8,9 @@ import (
 
 	"github.com/riverqueue/river/riverdriver"
 
+	"tillhook/models/connections"
 	"tillhook/models/people"
+	"tillhook/models/providers"
 	"tillhook/models/storage"
 )
 
@@ -49,6 +51,11 @@ func (s *Store) Claim(ctx context.Context, token string, shop people.Shop, admin
 	return s.People.Claim(ctx, token, shop, admin)
 }
 
+// Deprecated: use Connections.Client.
+func (s *Store) Client(c *connections.Connection) (providers.Client, error) {
+	return s.Connections.Client(c)
+}
+
 // Deprecated: use People.ConfirmPassword.
 func (s *Store) ConfirmPassword(ctx context.Context, user *people.User, field, password string) error {
 	return s.People.ConfirmPassword(ctx, user, field, password)
@@ -59,6 +66,26 @@ func (s *Store) CreateAPIToken(ctx context.Context, name string, role people.Rol
 	return s.People.CreateAPIToken(ctx, name, role, lastDay)
 }
 
+// Deprecated: use Connections.CreateConnection.
+func (s *Store) CreateConnection(ctx context.Context, c *connections.Connection) (storage.ConnectionID, error) {
+	return s.Connections.CreateConnection(ctx, c)
+}
+
+// Deprecated: use Connections.CreateEndpoint.
+func (s *Store) CreateEndpoint(ctx context.Context, n connections.NewEndpoint) (*connections.Endpoint, error) {
+	return s.Connections.CreateEndpoint(ctx, n)
+}
+
+// Deprecated: use Connections.DeleteEndpoint.
+func (s *Store) DeleteEndpoint(ctx context.Context, id storage.EndpointID) error {
+	return s.Connections.DeleteEndpoint(ctx, id)
+}
+
+// Deprecated: use Connections.Directory.
+func (s *Store) Directory(ctx context.Context) (*connections.Directory, error) {
+	return s.Connections.Directory(ctx)
+}
+
 // Deprecated: use People.DisableTwoStep.
 func (s *Store) DisableTwoStep(ctx context.Context, id storage.UserID) error {
 	return s.People.DisableTwoStep(ctx, id)
@@ -67,6 +94,11 @@ func (s *Store) DisableTwoStep(ctx context.Context, id storage.UserID) error {
 // Deprecated: use People.EnableTwoStep.
 func (s *Store) EnableTwoStep(ctx context.Context, session *people.Session, secret, code string) ([]string, error) {
 	return s.People.EnableTwoStep(ctx, session, secret, code)
+}
+
+// Deprecated: use Connections.EndSecret.
+func (s *Store) EndSecret(ctx context.Context, id storage.SecretID, leaked bool) error {
+	return s.Connections.EndSecret(ctx, id, leaked)
 }
 
 // Deprecated: use People.EndSessions.
@@ -124,6 +156,11 @@ func (s *Store) Links(ctx context.Context) ([]*people.Link, error) {
 	return s.People.Links(ctx)
 }
 
+// Deprecated: use Connections.NoteRefusal.
+func (s *Store) NoteRefusal(ctx context.Context, used *connections.Connection, refusal string) error {
+	return s.Connections.NoteRefusal(ctx, used, refusal)
+}
+
 // Deprecated: use DB.Now.
 func (s *Store) Now() time.Time {
 	return s.DB.Now()
@@ -137,6 +174,11 @@ func (s *Store) OfferReset(ctx context.Context, id storage.UserID, clearsTwoStep
 // Deprecated: use People.PassSecondStep.
 func (s *Store) PassSecondStep(ctx context.Context, id storage.UserID, stamp, typed string) (*people.User, error) {
 	return s.People.PassSecondStep(ctx, id, stamp, typed)
+}
+
+// Deprecated: use Connections.RecentDirectory.
+func (s *Store) RecentDirectory(ctx context.Context) (*connections.Directory, error) {
+	return s.Connections.RecentDirectory(ctx)
 }
 
 // Deprecated: use People.RenewRecoveryCodes.
@@ -194,6 +236,16 @@ func (s *Store) StartSession(ctx context.Context, user *people.User, browser, ol
 	return s.People.StartSession(ctx, user, browser, oldToken)
 }
 
+// Deprecated: use Connections.UpdateConnection.
+func (s *Store) UpdateConnection(ctx context.Context, id storage.ConnectionID, change connections.ConnectionChange) error {
+	return s.Connections.UpdateConnection(ctx, id, change)
+}
+
+// Deprecated: use Connections.UpdateEndpoint.
+func (s *Store) UpdateEndpoint(ctx context.Context, id storage.EndpointID, change connections.EndpointChange) error {
+	return s.Connections.UpdateEndpoint(ctx, id, change)
+}
+
 // Deprecated: use People.UseAPIToken.
 func (s *Store) UseAPIToken(ctx context.Context, presented string) (*people.APIToken, error) {
 	return s.People.UseAPIToken(ctx, presented)
@@ -217,6 +269,11 @@ func (s *Store) UserByEmail(ctx context.Context, email string) (*people.User, er
 // Deprecated: use People.Users.
 func (s *Store) Users(ctx context.Context) ([]*people.User, error) {
 	return s.People.Users(ctx)
+}
+
+// Deprecated: use Connections.WebhookManager.
+func (s *Store) WebhookManager(c *connections.Connection) (providers.WebhookManager, error) {
+	return s.Connections.WebhookManager(c)
 }
 
 // Deprecated: use People.WithdrawLink.

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"tillhook/models/calendar"
+	"tillhook/models/connections"
 	"tillhook/models/storage"
 )
 
@@ -31,7 +32,9 @@ func (t *Tx) Audit(action, subject string, details ...string) {
 }
 
 // Deprecated: use Connections.DirectoryIn.
-func (t *Tx) Directory() (*Directory, error) { return t.store.DirectoryIn(t.tx) }
+func (t *Tx) Directory() (*connections.Directory, error) {
+	return t.store.Connections.DirectoryIn(t.tx)
+}
 
 // Deprecated: use Intake.Apply.
 func (t *Tx) Enter(entries []*Entry) error {

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"tillhook/models/calendar"
+	"tillhook/models/connections"
 	"tillhook/models/internal/collect"
 	"tillhook/models/storage"
 )
@@ -92,7 +93,7 @@ func countTraffic(tx *storage.Tx, deliveries []*Delivery, times int64) error {
 }
 
 // AddUpAgain compares the running sums of the next 24 hours that have anything in them. Its cursor is a time.
-func AddUpAgain(tx *storage.Tx, dir *Directory, after int64) (reached int64, found []Difference, err error) {
+func AddUpAgain(tx *storage.Tx, dir *connections.Directory, after int64) (reached int64, found []Difference, err error) {
 	var next sql.NullInt64
 	err = tx.DB.Raw(`SELECT MIN(at) FROM (
 		SELECT (SELECT MIN(occurred_at) FROM records WHERE connection_id = connections.id AND occurred_at > ?) AS at FROM connections

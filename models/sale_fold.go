@@ -7,6 +7,7 @@ import (
 
 	"gorm.io/gorm"
 
+	"tillhook/models/connections"
 	"tillhook/models/internal/collect"
 	"tillhook/models/storage"
 )
@@ -25,7 +26,7 @@ type Settled struct {
 
 // SettleCharges folds and saves each sale that one of the charges belongs to: a first charge, and those that asked for its rest.
 // mending says that nothing new has happened.
-func SettleCharges(tx *storage.Tx, dir *Directory, ids []int64, mending bool) (settled Settled, err error) {
+func SettleCharges(tx *storage.Tx, dir *connections.Directory, ids []int64, mending bool) (settled Settled, err error) {
 	charges, err := wholeSales(tx.DB, slices.DeleteFunc(ids, func(id int64) bool { return id == 0 }))
 	if err != nil || len(charges) == 0 {
 		return settled, err
@@ -91,7 +92,7 @@ func wholeSales(db *gorm.DB, ids []int64) ([]*Charge, error) {
 }
 
 // paymentsOfCharges gives each charge's payments as it must count them, oldest first, by its id.
-func paymentsOfCharges(db *gorm.DB, dir *Directory, charges []*Charge) (map[int64][]*Record, error) {
+func paymentsOfCharges(db *gorm.DB, dir *connections.Directory, charges []*Charge) (map[int64][]*Record, error) {
 	var attached []*Record
 	if err := db.Where(storage.Among(db, "charge_id", collect.Map(charges, (*Charge).Cursor))).Where("charge_id <> 0").Find(&attached).Error; err != nil {
 		return nil, err

@@ -59,7 +59,7 @@ func (s *Store) rewriteBlock(ctx context.Context, block *searchBlock) error {
 }
 
 func (s *Store) addKeysBelow(ctx context.Context, below int64) error {
-	dir, err := s.Directory(ctx)
+	dir, err := s.Connections.Directory(ctx)
 	if err != nil {
 		return err
 	}

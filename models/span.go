@@ -7,12 +7,13 @@ import (
 	"time"
 
 	"tillhook/models/calendar"
+	"tillhook/models/connections"
 	"tillhook/models/errs"
 )
 
 // Span is whole days in the shop's time zone, of one mode's money.
 type Span struct {
-	Mode         Mode
+	Mode         connections.Mode
 	From, Before time.Time
 }
 
@@ -25,13 +26,13 @@ var SpanPeriods = []struct {
 const longestSpan = 5 * 366 * calendar.Day
 
 // ParseSpan reads "mode", and "period" or the days "from" and "to". The default is today, and live once there is a live connection.
-func ParseSpan(query url.Values, dir *Directory, now time.Time) (Span, error) {
+func ParseSpan(query url.Values, dir *connections.Directory, now time.Time) (Span, error) {
 	r := &filterReader{query: query}
-	span := Span{Mode: Live, From: calendar.StartOfDay(now, 0), Before: calendar.StartOfDay(now, 1)}
+	span := Span{Mode: connections.Live, From: calendar.StartOfDay(now, 0), Before: calendar.StartOfDay(now, 1)}
 	if modes := dir.Modes(); len(modes) > 0 {
 		span.Mode = modes[0]
 	}
-	span.Mode = cmp.Or(readChoice(r, "mode", Modes), span.Mode)
+	span.Mode = cmp.Or(readChoice(r, "mode", connections.Modes), span.Mode)
 	period := readChoice(r, "period", []string{"today", "7d", "30d"})
 	for _, p := range SpanPeriods {
 		if p.Name == period {

@@ -5,6 +5,7 @@ import (
 	"context"
 	"slices"
 
+	"tillhook/models/connections"
 	"tillhook/models/errs"
 	"tillhook/models/people"
 	"tillhook/models/storage"
@@ -25,7 +26,7 @@ const batchSize = 200
 func (s *Store) redate(ctx context.Context) error {
 	for after := int64(0); ; {
 		var payments []*Record
-		err := s.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *Directory) (err error) {
+		err := s.Connections.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) (err error) {
 			if payments, err = PaymentsDatedByDay(tx, after, batchSize); err != nil {
 				return err
 			}
@@ -44,7 +45,7 @@ func (s *Store) VoidEvent(ctx context.Context, id storage.EventID, reason, by st
 	if err != nil {
 		return err
 	}
-	return s.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *Directory) error {
+	return s.Connections.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) error {
 		record, err := VoidEvent(tx, id, reason, by)
 		if err != nil {
 			return err
@@ -55,14 +56,14 @@ func (s *Store) VoidEvent(ctx context.Context, id storage.EventID, reason, by st
 
 // DeleteConnection removes a connection and its endpoints, and lets other connections' payments pay its charges. Its history stays.
 func (s *Store) DeleteConnection(ctx context.Context, id storage.ConnectionID) error {
-	return s.editDirectory(ctx, func(tx *storage.Tx, dir *Directory) error {
-		if err := DeleteConnection(tx, dir, id); err != nil {
+	return s.Connections.EditDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) error {
+		if err := connections.DeleteConnection(tx, dir, id); err != nil {
 			return err
 		}
 		if err := DropConfirmations(tx, id); err != nil {
 			return err
 		}
-		dir, err := s.DirectoryIn(tx)
+		dir, err := s.Connections.DirectoryIn(tx)
 		if err != nil {
 			return err
 		}
@@ -75,9 +76,9 @@ func (s *Store) DeleteConnection(ctx context.Context, id storage.ConnectionID) e
 }
 
 // SaveAccess stores a draft's address and credentials, and has its held deliveries asked about at once.
-func (s *Store) SaveAccess(ctx context.Context, draft *Connection) error {
-	return s.editDirectory(ctx, func(tx *storage.Tx, dir *Directory) error {
-		if err := SaveAccess(tx, dir, draft); err != nil {
+func (s *Store) SaveAccess(ctx context.Context, draft *connections.Connection) error {
+	return s.Connections.EditDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) error {
+		if err := connections.SaveAccess(tx, dir, draft); err != nil {
 			return err
 		}
 		return HurryConfirmations(tx, draft.ID)
@@ -85,9 +86,9 @@ func (s *Store) SaveAccess(ctx context.Context, draft *Connection) error {
 }
 
 // Adopt takes over a provider's webhook and its secret, and replays what arrived before that was known.
-func (s *Store) Adopt(ctx context.Context, id storage.EndpointID, a Adoption) error {
-	return s.editDirectory(ctx, func(tx *storage.Tx, dir *Directory) error {
-		if adopted, err := Adopt(tx, dir, id, a); err != nil || !adopted {
+func (s *Store) Adopt(ctx context.Context, id storage.EndpointID, a connections.Adoption) error {
+	return s.Connections.EditDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) error {
+		if adopted, err := connections.Adopt(tx, dir, id, a); err != nil || !adopted {
 			return err
 		}
 		early := DeliveryFilter{Scope: Scope{From: a.Since}, EndpointID: id, Origin: OriginWebhook, Unverified: true}
@@ -102,7 +103,7 @@ func (s *Store) Adopt(ctx context.Context, id storage.EndpointID, a Adoption) er
 
 // AddOverflows counts deliveries that were not kept, and looks for real payments among those that were unproven.
 func (s *Store) AddOverflows(ctx context.Context, overflows []Overflow) error {
-	return s.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *Directory) (err error) {
+	return s.Connections.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) (err error) {
 		for _, o := range overflows {
 			if err = AddOverflow(tx, o); err == nil && o.Unproven > 0 {
 				err = reconcileAfterFlood(tx, dir.AnyEndpoint(o.EndpointID).Connection)

@@ -4,24 +4,19 @@ package models
 import (
 	"context"
 	"errors"
-	"sync"
-	"sync/atomic"
 
+	"tillhook/models/connections"
 	"tillhook/models/people"
-	"tillhook/models/providers"
 	"tillhook/models/storage"
 )
 
 // Store is the open database, and every area. Whatever is given it takes the areas that it needs.
 type Store struct {
-	DB     *storage.DB
-	People *people.Store
+	DB          *storage.DB
+	People      *people.Store
+	Connections *connections.Store
 	// Deprecated: use DB.Changes.
 	Changes *storage.Changes
-
-	directory atomic.Pointer[Directory]
-	pacesMu   sync.Mutex
-	paces     map[storage.ConnectionID]*providers.Pace
 }
 
 // Open connects, migrates, checks the key, and finishes any upgrade of the books.
@@ -40,8 +35,9 @@ func Open(ctx context.Context, options storage.Options) (*Store, error) {
 
 // wire goes from the bottom up: each area is given only those before it.
 func wire(db *storage.DB) *Store {
-	s := &Store{DB: db, Changes: db.Changes, paces: map[storage.ConnectionID]*providers.Pace{}}
+	s := &Store{DB: db, Changes: db.Changes}
 	s.People = people.NewStore(db)
+	s.Connections = connections.NewStore(db)
 	return s
 }
 

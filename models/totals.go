@@ -11,6 +11,7 @@ import (
 	"gorm.io/gorm"
 
 	"tillhook/models/calendar"
+	"tillhook/models/connections"
 	"tillhook/models/internal/collect"
 	"tillhook/models/state"
 	"tillhook/models/storage"
@@ -18,15 +19,15 @@ import (
 
 // Total is the takings of one currency and mode. The currency is empty for payments that have not named one.
 type Total struct {
-	Mode     Mode   `json:"mode"`
-	Currency string `json:"currency"`
+	Mode     connections.Mode `json:"mode"`
+	Currency string           `json:"currency"`
 	Takings
 }
 
 // Totals never mixes currencies or modes. The one with most payments comes first.
 type Totals []*Total
 
-func (totals *Totals) add(mode Mode, currency string, t Takings) {
+func (totals *Totals) add(mode connections.Mode, currency string, t Takings) {
 	if t == (Takings{}) {
 		return
 	}
@@ -63,7 +64,7 @@ func (s *Store) SumPayments(ctx context.Context, f RecordFilter) (totals Totals,
 	if err != nil {
 		return nil, err
 	}
-	dir, err := s.Directory(ctx)
+	dir, err := s.Connections.Directory(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -173,7 +174,7 @@ func (s *Store) Overview(ctx context.Context, span Span) (Overview, error) {
 
 // Health is how a connection is doing.
 type Health struct {
-	*Connection
+	*connections.Connection
 	LastWebhook *Delivery // nil until one has come
 	// Rejecting says that the last webhook to one of its endpoints was rejected.
 	Rejecting   bool
@@ -181,7 +182,7 @@ type Health struct {
 }
 
 // Health reports on each connection of the mode.
-func (s *Store) Health(ctx context.Context, dir *Directory, mode Mode) (all []Health, err error) {
+func (s *Store) Health(ctx context.Context, dir *connections.Directory, mode connections.Mode) (all []Health, err error) {
 	webhooks, err := s.LastWebhooks(ctx)
 	for _, c := range dir.Connections {
 		if c.Mode != mode {
@@ -196,7 +197,7 @@ func (s *Store) Health(ctx context.Context, dir *Directory, mode Mode) (all []He
 			if health.LastWebhook == nil || d.ID > health.LastWebhook.ID {
 				health.LastWebhook = d
 			}
-			health.Rejecting = health.Rejecting || (d.Outcome == Rejected && d.Address != AddressSelf && endpoint.Enabled)
+			health.Rejecting = health.Rejecting || (d.Outcome == Rejected && d.Address != connections.AddressSelf && endpoint.Enabled)
 		}
 		var runs []*Reconciliation
 		err = cmp.Or(err, s.DB.Read(ctx).Where("connection_id = ? AND state = ?", c.ID, RunDone).Order("id DESC").Limit(1).Find(&runs).Error)

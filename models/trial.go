@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"tillhook/models/calendar"
+	"tillhook/models/connections"
 	"tillhook/models/errs"
 	"tillhook/models/internal/collect"
 	"tillhook/models/providers"
@@ -89,12 +90,12 @@ func (s *Store) LatestTrial(ctx context.Context, connection storage.ConnectionID
 
 // ClaimTrial saves a trial as running, in place of the connection's last one. It never does so on a live connection.
 func (s *Store) ClaimTrial(ctx context.Context, trial *Trial, act string) error {
-	return s.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *Directory) error {
+	return s.Connections.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) error {
 		connection, err := dir.Connection(trial.ConnectionID)
 		if err != nil {
 			return err
 		}
-		if connection.Mode != Test || connection.AtLiveAddress() {
+		if connection.Mode != connections.Test || connection.AtLiveAddress() {
 			return errs.Conflict("", "A trial never runs on a live connection. Add a test connection, with the provider's test keys.")
 		}
 		switch last, err := storage.Take[Trial](tx.DB.Where("connection_id = ?", connection.ID), "trial"); {
@@ -132,6 +133,6 @@ func (s *Store) SaveTrial(ctx context.Context, trial *Trial, ended bool) error {
 // WebhooksSince lists the first few that a connection has had since a trial began, oldest first.
 func (s *Store) WebhooksSince(ctx context.Context, trial *Trial, after storage.DeliveryID) (webhooks []*Delivery, err error) {
 	err = s.DB.Read(ctx).Where("connection_id = ? AND id > ?", trial.ConnectionID, max(trial.ID, int64(after))).
-		Where("origin = ? AND address <> ?", OriginWebhook, AddressSelf).Order("id").Limit(storage.MaxPageSize).Find(&webhooks).Error
+		Where("origin = ? AND address <> ?", OriginWebhook, connections.AddressSelf).Order("id").Limit(storage.MaxPageSize).Find(&webhooks).Error
 	return webhooks, err
 }

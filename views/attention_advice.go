@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"tillhook/models"
+	"tillhook/models/connections"
 	"tillhook/models/state"
 	"tillhook/models/storage"
 )
@@ -101,7 +102,7 @@ func adviseOn(ctx context.Context, item *models.Attention) advice {
 		or(item.Kind == models.Disagreement && c.Reconciles(), "Reconcile", reconcilePath(c.ID))
 }
 
-func adviseOnSignatures(e *models.Endpoint, item *models.Attention, admin bool) advice {
+func adviseOnSignatures(e *connections.Endpoint, item *models.Attention, admin bool) advice {
 	a := advice{
 		words:    "The commonest cause: " + strings.ReplaceAll(ExplainRejection(e.Connection, item.Rejection()), "replay this", "replay them"),
 		evidence: crumb{"See the deliveries", logPath(models.DeliveryFilter{EndpointID: e.ID, Outcome: models.Rejected})},

@@ -7,6 +7,7 @@ import (
 
 	"tillhook/models"
 	"tillhook/models/calendar"
+	"tillhook/models/connections"
 	"tillhook/models/errs"
 	"tillhook/models/people"
 	"tillhook/models/providers"
@@ -125,7 +126,7 @@ func scannable(c *models.Charge) string {
 }
 
 func isTest(ctx context.Context, connection storage.ConnectionID) bool {
-	return directory(ctx).AnyConnection(connection).Mode == models.Test
+	return directory(ctx).AnyConnection(connection).Mode == connections.Test
 }
 
 func localTime(ctx context.Context, at calendar.Instant) string {
@@ -145,7 +146,7 @@ type way struct {
 func (p TillPage) ways(ctx context.Context) (ways []way) {
 	for _, c := range directory(ctx).Connections {
 		name := c.Name
-		if c.Mode == models.Test {
+		if c.Mode == connections.Test {
 			name += " (" + tr(ctx, "Test") + ")"
 		}
 		for _, offer := range c.Provider.Info().Offers {

@@ -12,8 +12,8 @@ import templruntime "github.com/a-h/templ/runtime"
 import (
 	"time"
 
-	"tillhook/models"
 	"tillhook/models/calendar"
+	"tillhook/models/connections"
 	"tillhook/static"
 )
 
@@ -166,7 +166,7 @@ func tag(t tone, word string) templ.Component {
 }
 
 // modeTag marks money that is not real.
-func modeTag(mode models.Mode, sample bool) templ.Component {
+func modeTag(mode connections.Mode, sample bool) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -188,7 +188,7 @@ func modeTag(mode models.Mode, sample bool) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-		} else if mode == models.Test {
+		} else if mode == connections.Test {
 			templ_7745c5c3_Err = tag(warn, "Test").Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
@@ -1146,7 +1146,7 @@ func adminLink(name, path string, deleted bool) templ.Component {
 	})
 }
 
-func connectionFacts(c *models.Connection) templ.Component {
+func connectionFacts(c *connections.Connection) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {

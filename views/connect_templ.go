@@ -12,7 +12,7 @@ import templruntime "github.com/a-h/templ/runtime"
 import (
 	"net/url"
 
-	"tillhook/models"
+	"tillhook/models/connections"
 	"tillhook/models/providers"
 )
 
@@ -105,7 +105,7 @@ func providerChoice() templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			for _, provider := range models.Providers {
+			for _, provider := range connections.Providers {
 				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 3, "<li class=\"relative flex items-center gap-3 p-4 hover:bg-canvas\"><div class=\"grow\"><a class=\"font-medium after:absolute after:inset-0\" href=\"")
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
@@ -177,8 +177,8 @@ func providerChoice() templ.Component {
 }
 
 var modeChoices = []option{
-	{string(models.Test), "Test", "For the provider's test keys, and for test events"},
-	{string(models.Live), "Live", "For real money"},
+	{string(connections.Test), "Test", "For the provider's test keys, and for test events"},
+	{string(connections.Live), "Live", "For real money"},
 }
 
 const modeHint = "This cannot be changed later. Live and test money are never added together."
@@ -225,7 +225,7 @@ func Keys(provider providers.Provider, form Form) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			if !(&models.Connection{Provider: provider}).ManagesWebhooks() {
+			if !(&connections.Connection{Provider: provider}).ManagesWebhooks() {
 				templ_7745c5c3_Err = inputField(form, field{
 					name: "secret", label: "Webhook secret", optional: true, secret: true, attrs: pastedKey,
 					hint: "Without it, Tillhook asks " + about.Title + " about each payment before it believes it.",
@@ -284,7 +284,7 @@ func Keys(provider providers.Provider, form Form) templ.Component {
 				}
 				if about.TellsMode() && !about.KeysTellMode {
 					templ_7745c5c3_Err = selectField(form, field{name: "mode", label: "Mode", hint: "At an address that is not " + about.Title + "'s own, it is taken to be test. " + modeHint}, ungrouped(
-						option{label: "Work it out"}, option{value: string(models.Test), label: "Test"}, option{value: string(models.Live), label: "Live"},
+						option{label: "Work it out"}, option{value: string(connections.Test), label: "Test"}, option{value: string(connections.Live), label: "Live"},
 					)).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
@@ -323,7 +323,7 @@ func unreachableNotice(provider providers.Info) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		if address := frame(ctx).PublicURL; !models.IsPublicHTTPS(address) && !frame(ctx).Demo {
+		if address := frame(ctx).PublicURL; !connections.IsPublicHTTPS(address) && !frame(ctx).Demo {
 			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 13, "<div id=\"unreachable\">")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err

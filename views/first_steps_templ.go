@@ -9,10 +9,10 @@ package views
 import "github.com/a-h/templ"
 import templruntime "github.com/a-h/templ/runtime"
 
-import "tillhook/models"
+import "tillhook/models/connections"
 
 // nextStep is what stands between the newest connection and a first payment.
-func nextStep(c *models.Connection) (title, why, action, path string) {
+func nextStep(c *connections.Connection) (title, why, action, path string) {
 	switch path, provider := ConnectionPath(c.ID), c.Provider.Info().Title; {
 	case c.Charges() && len(c.Endpoints) > 0:
 		return "Take a first payment", "Type an amount at the till. This page then shows your takings.", "Open the till", "/till"

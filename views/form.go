@@ -9,6 +9,7 @@ import (
 
 	"tillhook/models"
 	"tillhook/models/calendar"
+	"tillhook/models/connections"
 	"tillhook/models/errs"
 	"tillhook/models/state"
 )
@@ -96,7 +97,7 @@ func namedAs(ctx context.Context, filter, words string) []optionGroup {
 
 func providerOptions() []option {
 	var options []option
-	for _, provider := range models.Providers {
+	for _, provider := range connections.Providers {
 		options = append(options, option{provider.Info().Name, provider.Info().Title, provider.Info().Market})
 	}
 	return options
@@ -123,7 +124,7 @@ func endpointOptions(ctx context.Context) []optionGroup {
 }
 
 // eventOptions lists the event types of the given connections' providers, once each, by kind.
-func eventOptions(connections ...*models.Connection) []optionGroup {
+func eventOptions(connections ...*connections.Connection) []optionGroup {
 	var groups []optionGroup
 	for _, kind := range append(slices.Clone(state.Kinds), "") {
 		group := optionGroup{label: capitalized(kind.Plural())}

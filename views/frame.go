@@ -6,7 +6,7 @@ import (
 	"net/url"
 	"time"
 
-	"tillhook/models"
+	"tillhook/models/connections"
 	"tillhook/models/people"
 )
 
@@ -26,7 +26,7 @@ type Frame struct {
 	// These are empty for someone who is signed out.
 	Name      string
 	Role      people.Role
-	Directory *models.Directory
+	Directory *connections.Directory
 	Attention int64 // open items
 }
 
@@ -42,7 +42,7 @@ func frame(ctx context.Context) *Frame {
 	return f
 }
 
-func directory(ctx context.Context) *models.Directory { return frame(ctx).Directory }
+func directory(ctx context.Context) *connections.Directory { return frame(ctx).Directory }
 
 func isAdmin(ctx context.Context) bool { return frame(ctx).Role == people.Admin }
 

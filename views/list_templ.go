@@ -14,8 +14,8 @@ import (
 	"net/url"
 	"strconv"
 
-	"tillhook/models"
 	"tillhook/models/calendar"
+	"tillhook/models/connections"
 	"tillhook/models/people"
 	"tillhook/models/storage"
 )
@@ -795,7 +795,7 @@ func timeCell(at calendar.Instant) templ.Component {
 }
 
 // sourceCell says where a row came from.
-func sourceCell(name string, c *models.Connection, sample bool) templ.Component {
+func sourceCell(name string, c *connections.Connection, sample bool) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -951,7 +951,7 @@ func modeChip() templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Err = filterChip("mode", "Mode", optionsOf(models.Modes, capitalized)).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = filterChip("mode", "Mode", optionsOf(connections.Modes, capitalized)).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

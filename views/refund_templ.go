@@ -14,6 +14,7 @@ import (
 	"net/url"
 
 	"tillhook/models"
+	"tillhook/models/connections"
 	"tillhook/models/money"
 	"tillhook/models/providers"
 )
@@ -21,7 +22,7 @@ import (
 // RefundPage is a payment, and how it stands for a refund.
 type RefundPage struct {
 	Payment    *models.Record
-	Connection *models.Connection
+	Connection *connections.Connection
 	models.Refundable
 }
 
@@ -69,7 +70,7 @@ func unsettledRefund(payment *models.Record, request *models.RefundRequest) temp
 					var templ_7745c5c3_Var3 string
 					templ_7745c5c3_Var3, templ_7745c5c3_Err = templ.JoinStringErrs(request.Failure)
 					if templ_7745c5c3_Err != nil {
-						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/refund.templ`, Line: 26, Col: 24}
+						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/refund.templ`, Line: 27, Col: 24}
 					}
 					_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var3))
 					if templ_7745c5c3_Err != nil {
@@ -339,7 +340,7 @@ func FailedRefund(p RefundPage, request *models.RefundRequest) templ.Component {
 				var templ_7745c5c3_Var13 string
 				templ_7745c5c3_Var13, templ_7745c5c3_Err = templ.JoinStringErrs(p.Connection.Provider.Info().Title)
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/refund.templ`, Line: 83, Col: 103}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/refund.templ`, Line: 84, Col: 103}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var13))
 				if templ_7745c5c3_Err != nil {

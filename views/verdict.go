@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"tillhook/models"
+	"tillhook/models/connections"
 	"tillhook/models/providers"
 	"tillhook/models/storage"
 )
@@ -84,7 +85,7 @@ var outcomeTexts = map[models.Outcome]verdict{
 	models.Refuted:    {"Refuted: {provider}'s API does not bear it out.", "Do not treat it as paid. It may be a forgery."},
 }
 
-func (p DeliveryPage) verdict(dir *models.Directory) (verdict, label) {
+func (p DeliveryPage) verdict(dir *connections.Directory) (verdict, label) {
 	d := p.Delivery
 	text, look := outcomeTexts[d.Outcome], outcomeLabels[d.Outcome]
 	endpoint := dir.AnyEndpoint(d.EndpointID)
@@ -107,7 +108,7 @@ func (p DeliveryPage) verdict(dir *models.Directory) (verdict, label) {
 }
 
 // rejection is a cause's verdict on a connection.
-func rejection(c *models.Connection, cause providers.Cause) verdict {
+func rejection(c *connections.Connection, cause providers.Cause) verdict {
 	text := causeTexts[cause].verdict
 	if !cause.Unsigned() || !c.Provider.Info().MayNotSign {
 		return text
@@ -122,13 +123,13 @@ func rejection(c *models.Connection, cause providers.Cause) verdict {
 }
 
 // ExplainRejection says in a few sentences why a connection's webhook was rejected, and what to do.
-func ExplainRejection(c *models.Connection, cause providers.Cause) string {
+func ExplainRejection(c *connections.Connection, cause providers.Cause) string {
 	text := rejection(c, cause)
 	return strings.ReplaceAll(strings.TrimPrefix(text.headline, "Rejected: ")+" "+text.advice, "{provider}", c.Provider.Info().Title)
 }
 
 // foundAnyway is a sentence to add, if an unsigned delivery's record has come as far as it claims.
-func (p DeliveryPage) foundAnyway(dir *models.Directory) string {
+func (p DeliveryPage) foundAnyway(dir *connections.Directory) string {
 	d, r := p.Delivery, p.Record
 	if r == nil || !d.RefusedAsUnsigned(dir.AnyConnection(d.ConnectionID)) || d.ClaimedState == "" || !r.BearsOut(d.ClaimedState) {
 		return ""
@@ -137,7 +138,7 @@ func (p DeliveryPage) foundAnyway(dir *models.Directory) string {
 }
 
 // changedSince is the advice for a rejection whose usual cure no longer applies, or empty.
-func changedSince(dir *models.Directory, d *models.Delivery) string {
+func changedSince(dir *connections.Directory, d *models.Delivery) string {
 	switch endpoint := dir.AnyEndpoint(d.EndpointID); {
 	case endpoint.Deleted():
 		return "Its endpoint has since been deleted, so a replay cannot get it through. Reconcile, or check the payment with {provider}."
@@ -156,11 +157,11 @@ func wrongSecret(d *models.Delivery) bool {
 }
 
 // Ids are in the order of commits, whatever they name.
-func secretSavedSince(endpoint *models.Endpoint, d *models.Delivery) bool {
+func secretSavedSince(endpoint *connections.Endpoint, d *models.Delivery) bool {
 	return endpoint.CurrentSecret() != nil && int64(endpoint.CurrentSecret().ID) > int64(d.ID)
 }
 
-func (p DeliveryPage) heldAdvice(connection *models.Connection, endpoint *models.Endpoint) string {
+func (p DeliveryPage) heldAdvice(connection *connections.Connection, endpoint *connections.Endpoint) string {
 	const untilThen = " Until then, do not treat it as paid."
 	hasSecret := endpoint == nil || len(endpoint.Secrets) > 0
 	switch confirmable := p.Delivery.Confirmable(connection); {
@@ -176,7 +177,7 @@ func (p DeliveryPage) heldAdvice(connection *models.Connection, endpoint *models
 	return "It names nothing that {provider}'s API can be asked about, so it stays held. Check it with them."
 }
 
-func leaked(dir *models.Directory, id storage.SecretID) bool {
+func leaked(dir *connections.Directory, id storage.SecretID) bool {
 	secret := dir.Secret(id)
 	return secret != nil && secret.Leaked()
 }
@@ -222,7 +223,7 @@ func (p DeliveryPage) cures(ctx context.Context) []crumb {
 }
 
 // signing says what the signature covered, by checking it again with the secret that it matched.
-func (p DeliveryPage) signing(dir *models.Directory) providers.Check {
+func (p DeliveryPage) signing(dir *connections.Directory) providers.Check {
 	provider := dir.AnyConnection(p.Delivery.ConnectionID).Provider
 	if secret := dir.Secret(p.Delivery.SecretID); secret != nil {
 		return provider.Verify(p.Message, secret.Value())

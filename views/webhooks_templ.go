@@ -15,6 +15,7 @@ import (
 
 	"tillhook/models"
 	"tillhook/models/calendar"
+	"tillhook/models/connections"
 	"tillhook/models/providers"
 )
 
@@ -23,23 +24,25 @@ type standingText struct {
 	explanation, action string
 }
 
-var standingTexts = map[models.Standing]standingText{
-	models.InStep:       {label{"In step", good, iconCheck}, "", ""},
-	models.WrongURL:     {label{"URL differs", bad, iconAlert}, "It sends to an address that is no longer this endpoint's.", "Point it here"},
-	models.WrongSecret:  {label{"Secret differs", bad, iconKey}, "It signs with a secret that is not this endpoint's current one.", "Take their secret"},
-	models.WrongSwitch:  {label{"On one side only", warn, iconPause}, "It is enabled on one side, and disabled on the other.", "Make theirs match"},
-	models.WrongEvents:  {label{"Events differ", warn, iconAlert}, "It is subscribed to other events than were chosen here.", "Make theirs match"},
-	models.MadeByHand:   {label{"Made by hand", info, iconInfo}, "It points here, but Tillhook does not manage it.", "Manage it from here"},
-	models.OnlyHere:     {label{"Only here", warn, iconAlert}, "The provider has no webhook for this endpoint, so it sends nothing to it.", "Register it"},
-	models.Leftover:     {label{"Left over", warn, iconAlert}, "Its endpoint was deleted here, or has another webhook.", ""},
-	models.SomeoneElses: {label{"Not ours", neutral, iconMinus}, "It belongs to something else, and Tillhook leaves it alone.", ""},
+var standingTexts = map[connections.Standing]standingText{
+	connections.InStep:       {label{"In step", good, iconCheck}, "", ""},
+	connections.WrongURL:     {label{"URL differs", bad, iconAlert}, "It sends to an address that is no longer this endpoint's.", "Point it here"},
+	connections.WrongSecret:  {label{"Secret differs", bad, iconKey}, "It signs with a secret that is not this endpoint's current one.", "Take their secret"},
+	connections.WrongSwitch:  {label{"On one side only", warn, iconPause}, "It is enabled on one side, and disabled on the other.", "Make theirs match"},
+	connections.WrongEvents:  {label{"Events differ", warn, iconAlert}, "It is subscribed to other events than were chosen here.", "Make theirs match"},
+	connections.MadeByHand:   {label{"Made by hand", info, iconInfo}, "It points here, but Tillhook does not manage it.", "Manage it from here"},
+	connections.OnlyHere:     {label{"Only here", warn, iconAlert}, "The provider has no webhook for this endpoint, so it sends nothing to it.", "Register it"},
+	connections.Leftover:     {label{"Left over", warn, iconAlert}, "Its endpoint was deleted here, or has another webhook.", ""},
+	connections.SomeoneElses: {label{"Not ours", neutral, iconMinus}, "It belongs to something else, and Tillhook leaves it alone.", ""},
 }
 
 // ExplainStanding says what is wrong with a webhook.
-func ExplainStanding(standing models.Standing) string { return standingTexts[standing].explanation }
+func ExplainStanding(standing connections.Standing) string {
+	return standingTexts[standing].explanation
+}
 
 // Webhooks sets the provider's webhooks beside our endpoints.
-func Webhooks(c *models.Connection, pairs []models.WebhookPair) templ.Component {
+func Webhooks(c *connections.Connection, pairs []connections.WebhookPair) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -129,7 +132,7 @@ func Webhooks(c *models.Connection, pairs []models.WebhookPair) templ.Component 
 	})
 }
 
-func webhookPair(c *models.Connection, pair models.WebhookPair) templ.Component {
+func webhookPair(c *connections.Connection, pair connections.WebhookPair) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -164,7 +167,7 @@ func webhookPair(c *models.Connection, pair models.WebhookPair) templ.Component 
 			var templ_7745c5c3_Var5 string
 			templ_7745c5c3_Var5, templ_7745c5c3_Err = templ.JoinStringErrs(pair.Description)
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/webhooks.templ`, Line: 61, Col: 28}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/webhooks.templ`, Line: 64, Col: 28}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var5))
 			if templ_7745c5c3_Err != nil {
@@ -191,7 +194,7 @@ func webhookPair(c *models.Connection, pair models.WebhookPair) templ.Component 
 			var templ_7745c5c3_Var6 string
 			templ_7745c5c3_Var6, templ_7745c5c3_Err = templ.JoinStringErrs(text.explanation)
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/webhooks.templ`, Line: 66, Col: 25}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/webhooks.templ`, Line: 69, Col: 25}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var6))
 			if templ_7745c5c3_Err != nil {
@@ -210,7 +213,7 @@ func webhookPair(c *models.Connection, pair models.WebhookPair) templ.Component 
 			var templ_7745c5c3_Var7 string
 			templ_7745c5c3_Var7, templ_7745c5c3_Err = templ.JoinStringErrs(pair.URL)
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/webhooks.templ`, Line: 69, Col: 43}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/webhooks.templ`, Line: 72, Col: 43}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var7))
 			if templ_7745c5c3_Err != nil {
@@ -231,7 +234,7 @@ func webhookPair(c *models.Connection, pair models.WebhookPair) templ.Component 
 			var templ_7745c5c3_Var8 string
 			templ_7745c5c3_Var8, templ_7745c5c3_Err = templ.JoinStringErrs(receivingLabel(pair.Enabled).word)
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/webhooks.templ`, Line: 72, Col: 46}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/webhooks.templ`, Line: 75, Col: 46}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var8))
 			if templ_7745c5c3_Err != nil {
@@ -244,7 +247,7 @@ func webhookPair(c *models.Connection, pair models.WebhookPair) templ.Component 
 			var templ_7745c5c3_Var9 string
 			templ_7745c5c3_Var9, templ_7745c5c3_Err = templ.JoinStringErrs(counted(int64(len(pair.Events)), "event", "events"))
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/webhooks.templ`, Line: 73, Col: 64}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/webhooks.templ`, Line: 76, Col: 64}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var9))
 			if templ_7745c5c3_Err != nil {
@@ -264,12 +267,12 @@ func webhookPair(c *models.Connection, pair models.WebhookPair) templ.Component 
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-		} else if pair.Standing == models.Leftover {
+		} else if pair.Standing == connections.Leftover {
 			templ_7745c5c3_Err = actionButton("", iconTrash, "Delete it there", ConnectionPath(c.ID)+"/webhooks/delete", url.Values{"webhook": {pair.WebhookID}}).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-		} else if pair.Standing == models.InStep {
+		} else if pair.Standing == connections.InStep {
 			templ_7745c5c3_Err = linkButton("", iconInbox, "What they sent", SendingsPath(pair.Endpoint.ID, 0)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
@@ -285,7 +288,7 @@ func webhookPair(c *models.Connection, pair models.WebhookPair) templ.Component 
 
 // SendingsPage is one page of what a provider sent to an endpoint.
 type SendingsPage struct {
-	Endpoint *models.Endpoint
+	Endpoint *connections.Endpoint
 	Skip     int
 	Sendings []providers.Sending
 	Arrivals map[string]*models.Delivery // our best copy of each, by its id
@@ -367,7 +370,7 @@ func Sendings(p SendingsPage) templ.Component {
 					var templ_7745c5c3_Var13 string
 					templ_7745c5c3_Var13, templ_7745c5c3_Err = templruntime.NewAttributeExpression(reconcilePath(e.ConnectionID)).ResolveURL(ctx)
 					if templ_7745c5c3_Err != nil {
-						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/webhooks.templ`, Line: 123, Col: 94}
+						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/webhooks.templ`, Line: 126, Col: 94}
 					}
 					_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var13)
 					if templ_7745c5c3_Err != nil {
@@ -476,7 +479,7 @@ func sendingRow(p SendingsPage, sending providers.Sending, arrival *models.Deliv
 		var templ_7745c5c3_Var15 string
 		templ_7745c5c3_Var15, templ_7745c5c3_Err = templ.JoinStringErrs(eventTitle(sending.EventType))
 		if templ_7745c5c3_Err != nil {
-			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/webhooks.templ`, Line: 164, Col: 94}
+			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/webhooks.templ`, Line: 167, Col: 94}
 		}
 		_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var15))
 		if templ_7745c5c3_Err != nil {
@@ -506,7 +509,7 @@ func sendingRow(p SendingsPage, sending providers.Sending, arrival *models.Deliv
 			var templ_7745c5c3_Var16 string
 			templ_7745c5c3_Var16, templ_7745c5c3_Err = templruntime.NewAttributeExpression(sending.LastError).Resolve(ctx)
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/webhooks.templ`, Line: 169, Col: 46}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/webhooks.templ`, Line: 172, Col: 46}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var16)
 			if templ_7745c5c3_Err != nil {
@@ -519,7 +522,7 @@ func sendingRow(p SendingsPage, sending providers.Sending, arrival *models.Deliv
 			var templ_7745c5c3_Var17 string
 			templ_7745c5c3_Var17, templ_7745c5c3_Err = templ.JoinStringErrs(counted(sending.Attempts, "try", "tries"))
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/webhooks.templ`, Line: 169, Col: 115}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/webhooks.templ`, Line: 172, Col: 115}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var17))
 			if templ_7745c5c3_Err != nil {
@@ -532,7 +535,7 @@ func sendingRow(p SendingsPage, sending providers.Sending, arrival *models.Deliv
 			var templ_7745c5c3_Var18 string
 			templ_7745c5c3_Var18, templ_7745c5c3_Err = templ.JoinStringErrs(sending.LastError)
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/webhooks.templ`, Line: 169, Col: 138}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/webhooks.templ`, Line: 172, Col: 138}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var18))
 			if templ_7745c5c3_Err != nil {
@@ -560,7 +563,7 @@ func sendingRow(p SendingsPage, sending providers.Sending, arrival *models.Deliv
 			var templ_7745c5c3_Var19 string
 			templ_7745c5c3_Var19, templ_7745c5c3_Err = templruntime.NewAttributeExpression(DeliveryPath(arrival.ID)).ResolveURL(ctx)
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/webhooks.templ`, Line: 177, Col: 60}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/webhooks.templ`, Line: 180, Col: 60}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var19)
 			if templ_7745c5c3_Err != nil {

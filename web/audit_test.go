@@ -98,7 +98,7 @@ func wholeFlow(t *testing.T, app *webtest.App) (errorsShown string, secrets, tok
 		fails(admin.Request("GET", "/exports/"+list+".csv", nil, nil).Body)
 	}
 
-	dir, err := app.Store.Directory(t.Context())
+	dir, err := app.Store.Connections.Directory(t.Context())
 	require.NoError(t, err)
 	for _, secret := range dir.Secrets() {
 		secrets = append(secrets, secret.Value())

@@ -64,7 +64,7 @@ func hostileShop(t *testing.T, app *webtest.App, sim *webtest.Simulated) (email 
 	sim.Meddle("GET /raast", webtest.Rewriting(`"name":"`, `"name":`+string(quoted[:len(quoted)-1]), `"event_id":"`, `"event_id":`+string(quoted[:len(quoted)-1])))
 	shop.Attempts(1)
 
-	dir, err := app.Store.Directory(ctx)
+	dir, err := app.Store.Connections.Directory(ctx)
 	require.NoError(t, err)
 	user, err := app.Store.People.UserByEmail(ctx, email)
 	require.NoError(t, err)

@@ -73,7 +73,7 @@ func (s *Server) admitPerson(c echo.Context, route Route) error {
 	if err != nil {
 		return unauthorizedIfUnknown(err, "Sign in first.")
 	}
-	dir, err := s.app.Store.Directory(ctx)
+	dir, err := s.app.Store.Connections.Directory(ctx)
 	if err != nil {
 		return err
 	}
@@ -97,7 +97,7 @@ func (s *Server) admitToken(c echo.Context, _ Route) error {
 	if err != nil {
 		return unauthorizedIfUnknown(err, "The token is not known. "+advice)
 	}
-	dir, err := s.app.Store.Directory(c.Request().Context())
+	dir, err := s.app.Store.Connections.Directory(c.Request().Context())
 	if err == nil {
 		handlers.Admit(c, token.Actor(c.RealIP()), nil, dir)
 	}

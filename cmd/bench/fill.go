@@ -13,6 +13,7 @@ import (
 	"tillhook/handlers/ingest"
 	"tillhook/handlers/metrics"
 	"tillhook/models"
+	"tillhook/models/connections"
 	"tillhook/models/providers"
 )
 
@@ -36,7 +37,7 @@ func (in *install) fill(ctx context.Context, total int) error {
 	return in.with(ctx, now, func(store *models.Store) error {
 		pipeline := ingest.Start(store, slog.Default(), metrics.New(store))
 		defer pipeline.Close()
-		receive := func(to *models.Endpoint, body, signature []byte) error {
+		receive := func(to *connections.Endpoint, body, signature []byte) error {
 			message := providers.Message{Header: http.Header{signatureHeader: {string(signature)}, "Content-Type": {"application/json"}}, Body: body}
 			_, err := pipeline.Receive(ctx, to.ID, ingest.Webhook{Message: message, Address: "127.0.0.1", Size: int64(len(body))})
 			return err

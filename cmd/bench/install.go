@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"tillhook/models"
+	"tillhook/models/connections"
 	"tillhook/models/people"
 	"tillhook/models/storage"
 )
@@ -25,7 +26,7 @@ const (
 // install is a database with an owner, a busy live endpoint, and a quiet one in test mode.
 type install struct {
 	options     storage.Options
-	busy, quiet *models.Endpoint
+	busy, quiet *connections.Endpoint
 	token       string
 	stored      int
 	filledAt    time.Time
@@ -47,23 +48,23 @@ func (b *bench) newInstall(ctx context.Context, engine string) (*install, error)
 		}
 		_, err = store.People.Claim(ctx, setup, people.Shop{Name: "Benchmark", TimeZone: "Asia/Karachi"}, people.NewUser{Name: "Owner", Email: ownerEmail, Password: ownerPassword})
 		var busyErr, quietErr, tokenErr error
-		in.busy, busyErr = addEndpoint(ctx, store, models.NewConnection{Provider: "safepays", Name: "Busy", Mode: "live"}, secret)
-		in.quiet, quietErr = addEndpoint(ctx, store, models.NewConnection{Provider: "safepays", Name: "Quiet", Mode: "test"}, "another secret")
+		in.busy, busyErr = addEndpoint(ctx, store, connections.NewConnection{Provider: "safepays", Name: "Busy", Mode: "live"}, secret)
+		in.quiet, quietErr = addEndpoint(ctx, store, connections.NewConnection{Provider: "safepays", Name: "Quiet", Mode: "test"}, "another secret")
 		in.token, tokenErr = store.People.CreateAPIToken(ctx, "benchmark", people.Admin, "")
 		return errors.Join(err, busyErr, quietErr, tokenErr)
 	})
 }
 
-func addEndpoint(ctx context.Context, store *models.Store, connection models.NewConnection, secret string) (*models.Endpoint, error) {
+func addEndpoint(ctx context.Context, store *models.Store, connection connections.NewConnection, secret string) (*connections.Endpoint, error) {
 	draft, err := connection.Draft()
 	if err != nil {
 		return nil, err
 	}
-	id, err := store.CreateConnection(ctx, draft)
+	id, err := store.Connections.CreateConnection(ctx, draft)
 	if err != nil {
 		return nil, err
 	}
-	return store.CreateEndpoint(ctx, models.NewEndpoint{ConnectionID: id, Name: connection.Name, Secret: secret})
+	return store.Connections.CreateEndpoint(ctx, connections.NewEndpoint{ConnectionID: id, Name: connection.Name, Secret: secret})
 }
 
 func (in *install) with(ctx context.Context, now func() time.Time, use func(*models.Store) error) error {

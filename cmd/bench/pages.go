@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"tillhook/models"
+	"tillhook/models/connections"
 )
 
 const timesEachPage = 40
@@ -33,7 +34,7 @@ func pageGroups(in *install, payment, delivery string) []pageGroup {
 	for _, origin := range models.Origins {
 		filters = append(filters, "origin="+string(origin))
 	}
-	for _, e := range []*models.Endpoint{in.busy, in.quiet} {
+	for _, e := range []*connections.Endpoint{in.busy, in.quiet} {
 		filters = append(filters, "endpoint_id="+e.ID.String(), "connection_id="+e.ConnectionID.String(), "mode="+string(e.Connection.Mode))
 	}
 	day := time.Now().AddDate(0, 0, -25).Format(time.DateOnly)

@@ -11,6 +11,7 @@ import (
 
 	"tillhook/handlers/jobs"
 	"tillhook/models"
+	"tillhook/models/connections"
 	"tillhook/models/storage"
 	"tillhook/web"
 )
@@ -42,7 +43,7 @@ func (c *serveCommand) Run(ctx context.Context, terminal console, notify notices
 		AllowPrivateDestinations: c.AllowPrivateDestinations,
 		Retention:                models.Retention{Rejected: time.Duration(c.KeepRejectedDays) * day, Bodies: time.Duration(c.KeepBodiesDays) * day},
 	}
-	if config.TrustedProxies, err = models.ParseAddresses(c.TrustedProxies); err != nil {
+	if config.TrustedProxies, err = connections.ParseAddresses(c.TrustedProxies); err != nil {
 		return fmt.Errorf("in --trusted-proxies, %w", err)
 	}
 	if c.ReconcileEvery != 0 && c.ReconcileEvery < time.Second {

@@ -8,25 +8,25 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"tillhook/handlers"
-	"tillhook/models"
+	"tillhook/models/connections"
 	"tillhook/models/errs"
 	"tillhook/models/storage"
 )
 
 type connection struct {
-	ID               string      `json:"id"`
-	Provider         string      `json:"provider"`
-	Name             string      `json:"name"`
-	Mode             models.Mode `json:"mode"`
-	Enabled          bool        `json:"enabled"`
-	BaseURL          string      `json:"base_url"`
-	MerchantID       *string     `json:"merchant_id"`
-	MerchantDisabled bool        `json:"merchant_disabled"`
-	HasCredentials   bool        `json:"has_credentials"`
-	CreatedAt        time.Time   `json:"created_at"`
+	ID               string           `json:"id"`
+	Provider         string           `json:"provider"`
+	Name             string           `json:"name"`
+	Mode             connections.Mode `json:"mode"`
+	Enabled          bool             `json:"enabled"`
+	BaseURL          string           `json:"base_url"`
+	MerchantID       *string          `json:"merchant_id"`
+	MerchantDisabled bool             `json:"merchant_disabled"`
+	HasCredentials   bool             `json:"has_credentials"`
+	CreatedAt        time.Time        `json:"created_at"`
 }
 
-func presentConnection(c *models.Connection) connection {
+func presentConnection(c *connections.Connection) connection {
 	return connection{
 		ID: c.ID.String(), Provider: c.ProviderName, Name: c.Name, Mode: c.Mode, Enabled: c.Enabled, BaseURL: c.APIURL(),
 		MerchantID: storage.OrNull(c.MerchantID), MerchantDisabled: c.MerchantDisabled(),
@@ -36,7 +36,7 @@ func presentConnection(c *models.Connection) connection {
 
 // ListConnections is GET /connections.
 func (a API) ListConnections(c echo.Context) error {
-	page, err := pageOf(c, handlers.Directory(c).Connections, func(c *models.Connection) int64 { return int64(c.ID) })
+	page, err := pageOf(c, handlers.Directory(c).Connections, func(c *connections.Connection) int64 { return int64(c.ID) })
 	if err != nil {
 		return err
 	}
@@ -45,7 +45,7 @@ func (a API) ListConnections(c echo.Context) error {
 
 // CreateConnection is POST /connections.
 func (a API) CreateConnection(c echo.Context) error {
-	input, err := bind[models.NewConnection](c)
+	input, err := bind[connections.NewConnection](c)
 	if err != nil {
 		return err
 	}
@@ -69,12 +69,12 @@ type connectionChange struct {
 }
 
 // UpdateConnection is PATCH /connections/{id}.
-func (a API) UpdateConnection(c echo.Context, connection *models.Connection) error {
+func (a API) UpdateConnection(c echo.Context, connection *connections.Connection) error {
 	input, err := bind[connectionChange](c)
 	if err != nil {
 		return err
 	}
-	change := models.ConnectionChange{Name: input.Name, Enabled: input.Enabled}
+	change := connections.ConnectionChange{Name: input.Name, Enabled: input.Enabled}
 	if _, err := connection.Changed(change); err != nil {
 		return err
 	}
@@ -83,19 +83,19 @@ func (a API) UpdateConnection(c echo.Context, connection *models.Connection) err
 		return errs.Invalid("credentials", "Give the credentials again with a new base_url.")
 	}
 	if input.Credentials != nil {
-		access := models.Access{BaseURL: *cmp.Or(input.BaseURL, &connection.BaseURL), Credentials: input.Credentials}
+		access := connections.Access{BaseURL: *cmp.Or(input.BaseURL, &connection.BaseURL), Credentials: input.Credentials}
 		if err := a.Manager.SaveAccess(c.Request().Context(), connection, access); err != nil {
 			return err
 		}
 	}
-	if err := a.Store.UpdateConnection(c.Request().Context(), connection.ID, change); err != nil {
+	if err := a.Store.Connections.UpdateConnection(c.Request().Context(), connection.ID, change); err != nil {
 		return err
 	}
 	return a.GetConnection(c)
 }
 
 // DeleteConnection is DELETE /connections/{id}.
-func (a API) DeleteConnection(c echo.Context, connection *models.Connection) error {
+func (a API) DeleteConnection(c echo.Context, connection *connections.Connection) error {
 	if err := a.Manager.DeleteConnection(c.Request().Context(), connection, c.QueryParam("only_here") == "true"); err != nil {
 		return err
 	}
@@ -103,7 +103,7 @@ func (a API) DeleteConnection(c echo.Context, connection *models.Connection) err
 }
 
 func (a API) answerConnection(c echo.Context, status int, id storage.ConnectionID) error {
-	dir, err := a.Store.Directory(c.Request().Context())
+	dir, err := a.Store.Connections.Directory(c.Request().Context())
 	if err != nil {
 		return err
 	}

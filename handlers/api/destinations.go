@@ -8,24 +8,25 @@ import (
 
 	"tillhook/handlers"
 	"tillhook/models"
+	"tillhook/models/connections"
 	"tillhook/models/storage"
 )
 
 type destination struct {
-	ID         string      `json:"id"`
-	URL        string      `json:"url"`
-	Mode       models.Mode `json:"mode"`
-	EventTypes []string    `json:"event_types"`
-	Enabled    bool        `json:"enabled"`
-	CreatedAt  time.Time   `json:"created_at"`
-	Secret     string      `json:"secret,omitempty"` // only when it is new
+	ID         string           `json:"id"`
+	URL        string           `json:"url"`
+	Mode       connections.Mode `json:"mode"`
+	EventTypes []string         `json:"event_types"`
+	Enabled    bool             `json:"enabled"`
+	CreatedAt  time.Time        `json:"created_at"`
+	Secret     string           `json:"secret,omitempty"` // only when it is new
 }
 
-func presentDestination(d *models.Destination) destination {
+func presentDestination(d *connections.Destination) destination {
 	return destination{ID: d.ID.String(), URL: d.ShownURL(), Mode: d.Mode, EventTypes: d.EventTypes, Enabled: d.Enabled, CreatedAt: d.CreatedAt.Time()}
 }
 
-func withNewSecret(d *models.Destination) destination {
+func withNewSecret(d *connections.Destination) destination {
 	body := presentDestination(d)
 	body.Secret = d.Secrets(0)[0]
 	return body
@@ -33,7 +34,7 @@ func withNewSecret(d *models.Destination) destination {
 
 // ListDestinations is GET /destinations.
 func (a API) ListDestinations(c echo.Context) error {
-	page, err := pageOf(c, handlers.Directory(c).Destinations, func(d *models.Destination) int64 { return int64(d.ID) })
+	page, err := pageOf(c, handlers.Directory(c).Destinations, func(d *connections.Destination) int64 { return int64(d.ID) })
 	if err != nil {
 		return err
 	}
@@ -54,12 +55,12 @@ func (a API) CreateDestination(c echo.Context) error {
 }
 
 // GetDestination is GET /destinations/{id}.
-func (a API) GetDestination(c echo.Context, d *models.Destination) error {
+func (a API) GetDestination(c echo.Context, d *connections.Destination) error {
 	return c.JSON(http.StatusOK, presentDestination(d))
 }
 
 // UpdateDestination is PATCH /destinations/{id}.
-func (a API) UpdateDestination(c echo.Context, d *models.Destination) error {
+func (a API) UpdateDestination(c echo.Context, d *connections.Destination) error {
 	change, err := bind[models.DestinationChange](c)
 	if err != nil {
 		return err
@@ -71,7 +72,7 @@ func (a API) UpdateDestination(c echo.Context, d *models.Destination) error {
 }
 
 // RotateDestination is POST /destinations/{id}/rotate.
-func (a API) RotateDestination(c echo.Context, d *models.Destination) error {
+func (a API) RotateDestination(c echo.Context, d *connections.Destination) error {
 	input, err := bindOptional[rotation](c)
 	if err != nil {
 		return err
@@ -83,7 +84,7 @@ func (a API) RotateDestination(c echo.Context, d *models.Destination) error {
 }
 
 // DeleteDestination is DELETE /destinations/{id}.
-func (a API) DeleteDestination(c echo.Context, d *models.Destination) error {
+func (a API) DeleteDestination(c echo.Context, d *connections.Destination) error {
 	if err := a.Store.DeleteDestination(c.Request().Context(), d.ID); err != nil {
 		return err
 	}
@@ -95,7 +96,7 @@ type queued struct {
 }
 
 // TestDestination is POST /destinations/{id}/test.
-func (a API) TestDestination(c echo.Context, d *models.Destination) error {
+func (a API) TestDestination(c echo.Context, d *connections.Destination) error {
 	if err := a.Store.SendTest(c.Request().Context(), d); err != nil {
 		return err
 	}
@@ -107,7 +108,7 @@ type resending struct {
 }
 
 // Resend is POST /destinations/{id}/resend.
-func (a API) Resend(c echo.Context, d *models.Destination) error {
+func (a API) Resend(c echo.Context, d *connections.Destination) error {
 	input, err := bindOptional[resending](c)
 	if err != nil {
 		return err
@@ -131,7 +132,7 @@ type attempt struct {
 }
 
 // ListAttempts is GET /destinations/{id}/attempts.
-func (a API) ListAttempts(c echo.Context, d *models.Destination) error {
+func (a API) ListAttempts(c echo.Context, d *connections.Destination) error {
 	page, err := a.ReadAttempts(c, d)
 	if err != nil {
 		return err

@@ -10,7 +10,7 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"tillhook/handlers"
-	"tillhook/models"
+	"tillhook/models/connections"
 	"tillhook/models/errs"
 	"tillhook/models/storage"
 )
@@ -28,7 +28,7 @@ type endpoint struct {
 	CreatedAt        time.Time `json:"created_at"`
 }
 
-func (a API) presentEndpoint(e *models.Endpoint) endpoint {
+func (a API) presentEndpoint(e *connections.Endpoint) endpoint {
 	return endpoint{
 		ID: e.ID.String(), ConnectionID: e.ConnectionID.String(), Name: e.Name, URL: e.URL(a.PublicURL), Enabled: e.Enabled,
 		Registered: e.Managed(), EventTypes: e.Events,
@@ -41,10 +41,10 @@ func (a API) ListEndpoints(c echo.Context) error {
 	endpoints := handlers.Directory(c).Endpoints()
 	if wanted := c.QueryParam("connection_id"); wanted != "" {
 		id := storage.ParseID[storage.ConnectionID](wanted)
-		endpoints = slices.DeleteFunc(endpoints, func(e *models.Endpoint) bool { return e.ConnectionID != id })
+		endpoints = slices.DeleteFunc(endpoints, func(e *connections.Endpoint) bool { return e.ConnectionID != id })
 	}
-	slices.SortFunc(endpoints, func(a, b *models.Endpoint) int { return cmp.Compare(a.ID, b.ID) })
-	page, err := pageOf(c, endpoints, func(e *models.Endpoint) int64 { return int64(e.ID) })
+	slices.SortFunc(endpoints, func(a, b *connections.Endpoint) int { return cmp.Compare(a.ID, b.ID) })
+	page, err := pageOf(c, endpoints, func(e *connections.Endpoint) int64 { return int64(e.ID) })
 	if err != nil {
 		return err
 	}
@@ -70,7 +70,7 @@ func (a API) CreateEndpoint(c echo.Context) error {
 		return errs.Invalid("connection_id", err.Error())
 	}
 	id, err := a.Manager.CreateEndpoint(c.Request().Context(), connection,
-		models.NewEndpoint{Name: input.Name, Secret: input.Secret, Events: input.EventTypes}, input.Register)
+		connections.NewEndpoint{Name: input.Name, Secret: input.Secret, Events: input.EventTypes}, input.Register)
 	if err != nil {
 		return err
 	}
@@ -83,8 +83,8 @@ func (a API) GetEndpoint(c echo.Context) error {
 }
 
 // UpdateEndpoint is PATCH /endpoints/{id}.
-func (a API) UpdateEndpoint(c echo.Context, e *models.Endpoint) error {
-	change, err := bind[models.EndpointChange](c)
+func (a API) UpdateEndpoint(c echo.Context, e *connections.Endpoint) error {
+	change, err := bind[connections.EndpointChange](c)
 	if err != nil {
 		return err
 	}
@@ -95,7 +95,7 @@ func (a API) UpdateEndpoint(c echo.Context, e *models.Endpoint) error {
 }
 
 // RegisterEndpoint is POST /endpoints/{id}/register.
-func (a API) RegisterEndpoint(c echo.Context, e *models.Endpoint) error {
+func (a API) RegisterEndpoint(c echo.Context, e *connections.Endpoint) error {
 	if err := a.Manager.Register(c.Request().Context(), e); err != nil {
 		return err
 	}
@@ -107,7 +107,7 @@ type rotation struct {
 }
 
 // RotateSecret is POST /endpoints/{id}/rotate. Its body is optional.
-func (a API) RotateSecret(c echo.Context, e *models.Endpoint) error {
+func (a API) RotateSecret(c echo.Context, e *connections.Endpoint) error {
 	input, err := bindOptional[rotation](c)
 	if err != nil {
 		return err
@@ -119,7 +119,7 @@ func (a API) RotateSecret(c echo.Context, e *models.Endpoint) error {
 }
 
 // DeleteEndpoint is DELETE /endpoints/{id}.
-func (a API) DeleteEndpoint(c echo.Context, e *models.Endpoint) error {
+func (a API) DeleteEndpoint(c echo.Context, e *connections.Endpoint) error {
 	if err := a.Manager.DeleteEndpoint(c.Request().Context(), e, c.QueryParam("only_here") == "true"); err != nil {
 		return err
 	}
@@ -127,7 +127,7 @@ func (a API) DeleteEndpoint(c echo.Context, e *models.Endpoint) error {
 }
 
 func (a API) answerEndpoint(c echo.Context, status int, id storage.EndpointID) error {
-	dir, err := a.Store.Directory(c.Request().Context())
+	dir, err := a.Store.Connections.Directory(c.Request().Context())
 	if err != nil {
 		return err
 	}

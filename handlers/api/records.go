@@ -50,6 +50,6 @@ func (a API) recordPresenter(c echo.Context, records ...*models.Record) (func(*m
 		return nil, err
 	}
 	// Read after the records, so that it has the connection of each.
-	dir, err := a.Store.Directory(c.Request().Context())
+	dir, err := a.Store.Connections.Directory(c.Request().Context())
 	return func(r *models.Record) models.RecordJSON { return r.JSON(dir, payments[r.ID]) }, err
 }

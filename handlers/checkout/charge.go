@@ -10,6 +10,7 @@ import (
 	"tillhook/handlers/manage"
 	"tillhook/handlers/reconcile"
 	"tillhook/models"
+	"tillhook/models/connections"
 	"tillhook/models/emv"
 	"tillhook/models/errs"
 	"tillhook/models/people"
@@ -24,7 +25,7 @@ type Checkout struct {
 
 // Draft checks a charge without storing it.
 func (k Checkout) Draft(ctx context.Context, input models.NewCharge) (*models.Charge, error) {
-	dir, err := k.Store.Directory(ctx)
+	dir, err := k.Store.Connections.Directory(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -72,7 +73,7 @@ func (k Checkout) refuseDisabledMerchant(ctx context.Context, draft *models.Char
 	if err != nil || !connection.MerchantDisabled() {
 		return err
 	}
-	disabled, err := k.Store.CheckMerchant(ctx, connection)
+	disabled, err := k.Store.Connections.CheckMerchant(ctx, connection)
 	if disabled {
 		return errs.Faulty("connection_id", connection.MerchantFault())
 	}
@@ -115,8 +116,8 @@ func (k Checkout) Resend(ctx context.Context, charge *models.Charge) (*models.Ch
 	return k.send(ctx, charge, true)
 }
 
-func (k Checkout) offerFor(ctx context.Context, charge *models.Charge) (*models.Connection, providers.Offer, error) {
-	dir, err := k.Store.Directory(ctx)
+func (k Checkout) offerFor(ctx context.Context, charge *models.Charge) (*connections.Connection, providers.Offer, error) {
+	dir, err := k.Store.Connections.Directory(ctx)
 	if err != nil {
 		return nil, providers.Offer{}, err
 	}
@@ -130,7 +131,7 @@ func (k Checkout) send(ctx context.Context, charge *models.Charge, again bool) (
 	if err != nil {
 		return nil, err
 	}
-	client, err := k.Store.Client(connection)
+	client, err := k.Store.Connections.Client(connection)
 	if err != nil {
 		return nil, err
 	}
@@ -143,7 +144,7 @@ func (k Checkout) send(ctx context.Context, charge *models.Charge, again bool) (
 		phase, failure = models.Unknown, whyNot(err, title)
 	case err != nil:
 		phase, failure = models.Declined, err.Error()
-		if disabled, _ := k.Store.CheckMerchant(ctx, connection); disabled { // the refusal is stored whether or not this is
+		if disabled, _ := k.Store.Connections.CheckMerchant(ctx, connection); disabled { // the refusal is stored whether or not this is
 			failure = connection.MerchantFault().Error()
 		}
 	case answer.State.FellThrough():
@@ -184,7 +185,7 @@ func (k Checkout) withdrawCode(ctx context.Context, charge *models.Charge) bool 
 	if err != nil || charge.Kind != providers.ChargeQR || charge.CodeID == "" {
 		return false
 	}
-	client, err := k.Store.Client(connection)
+	client, err := k.Store.Connections.Client(connection)
 	return err == nil && withdraw(ctx, client, charge.CodeID) == nil
 }
 
@@ -243,7 +244,7 @@ func (k Checkout) AccountHolder(ctx context.Context, draft *models.Charge) (name
 	ctx, cancel := context.WithTimeout(ctx, 5*time.Second)
 	defer cancel()
 	if connection, _, err := k.offerFor(ctx, draft); err == nil && k.Store.AllowNameCheck(ctx, draft) == nil {
-		client, _ := k.Store.Client(connection)
+		client, _ := k.Store.Connections.Client(connection)
 		if checker, checks := client.(providers.NameChecker); checks {
 			name, _ = checker.AccountHolder(ctx, draft.Terms.IBAN, draft.Terms.RaastID)
 		}

@@ -7,6 +7,7 @@ import (
 	"tillhook/handlers/ingest"
 	"tillhook/handlers/manage"
 	"tillhook/models"
+	"tillhook/models/connections"
 	"tillhook/models/errs"
 	"tillhook/models/money"
 	"tillhook/models/providers"
@@ -14,17 +15,17 @@ import (
 	"tillhook/models/storage"
 )
 
-func (k Checkout) refunder(connection *models.Connection) (providers.Refunder, error) {
+func (k Checkout) refunder(connection *connections.Connection) (providers.Refunder, error) {
 	if !connection.Refunds() {
 		return nil, errs.Conflict("", "Refund this payment in "+connection.Provider.Info().Title+"'s own dashboard: their API cannot.")
 	}
-	client, err := k.Store.Client(connection)
+	client, err := k.Store.Connections.Client(connection)
 	refunder, _ := client.(providers.Refunder)
 	return refunder, err
 }
 
 // Refund reserves the amount, and asks the provider. It fails unless the provider has taken the refund on.
-func (k Checkout) Refund(ctx context.Context, connection *models.Connection, payment *models.Record, request *models.RefundRequest) (*models.RefundRequest, error) {
+func (k Checkout) Refund(ctx context.Context, connection *connections.Connection, payment *models.Record, request *models.RefundRequest) (*models.RefundRequest, error) {
 	refunder, err := k.refunder(connection)
 	if err != nil {
 		return nil, err
@@ -61,7 +62,7 @@ func payeeAccount(ctx context.Context, refunder providers.Refunder, payment *mod
 
 // SendRefund sends a stored request, always under its own id, so that sending it again never refunds twice.
 // It leaves the request as it then stands.
-func (k Checkout) SendRefund(ctx context.Context, connection *models.Connection, payment *models.Record, request *models.RefundRequest) error {
+func (k Checkout) SendRefund(ctx context.Context, connection *connections.Connection, payment *models.Record, request *models.RefundRequest) error {
 	ctx = context.WithoutCancel(ctx) // the answer must be stored even if whoever asked has gone
 	refunder, err := k.refunder(connection)
 	if err != nil {
@@ -122,7 +123,7 @@ func whyNot(err error, provider string) string {
 }
 
 // answerRefund stores a request's outcome together with its refund, whose Body is nil if none was found.
-func (k Checkout) answerRefund(ctx context.Context, connection *models.Connection, request *models.RefundRequest, refund providers.Resource) error {
+func (k Checkout) answerRefund(ctx context.Context, connection *connections.Connection, request *models.RefundRequest, refund providers.Resource) error {
 	var made []ingest.Fetched
 	if refund.Body != nil {
 		made = []ingest.Fetched{ingest.FromResource(connection, refund)}

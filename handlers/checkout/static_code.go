@@ -5,6 +5,7 @@ import (
 
 	"tillhook/handlers/manage"
 	"tillhook/models"
+	"tillhook/models/connections"
 	"tillhook/models/emv"
 	"tillhook/models/errs"
 	"tillhook/models/providers"
@@ -15,7 +16,7 @@ import (
 func (k Checkout) CreateStaticCode(ctx context.Context, id storage.ConnectionID, name string) (*models.StaticCode, error) {
 	ctx, cancel := manage.Patiently(ctx)
 	defer cancel()
-	dir, err := k.Store.Directory(ctx)
+	dir, err := k.Store.Connections.Directory(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -32,7 +33,7 @@ func (k Checkout) CreateStaticCode(ctx context.Context, id storage.ConnectionID,
 	if err != nil {
 		return nil, err
 	}
-	client, err := k.Store.Client(connection)
+	client, err := k.Store.Connections.Client(connection)
 	if err != nil {
 		return nil, err
 	}
@@ -65,10 +66,10 @@ func (k Checkout) staticCodeFor(ctx context.Context, connection storage.Connecti
 }
 
 // RetireStaticCode withdraws a code at the provider, and then here.
-func (k Checkout) RetireStaticCode(ctx context.Context, connection *models.Connection, code *models.StaticCode) error {
+func (k Checkout) RetireStaticCode(ctx context.Context, connection *connections.Connection, code *models.StaticCode) error {
 	ctx, cancel := manage.Patiently(ctx)
 	defer cancel()
-	client, err := k.Store.Client(connection)
+	client, err := k.Store.Connections.Client(connection)
 	if err != nil {
 		return err
 	}

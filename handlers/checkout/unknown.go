@@ -38,7 +38,7 @@ func (k Checkout) LookForCharge(ctx context.Context, charge *models.Charge) erro
 	if err != nil {
 		return err
 	}
-	client, _ := k.Store.Client(connection) // without credentials there is none
+	client, _ := k.Store.Connections.Client(connection) // without credentials there is none
 	finder, finds := client.(providers.PaymentFinder)
 	if !finds {
 		return k.Store.ChargeNotFound(ctx, charge, false)

@@ -8,6 +8,7 @@ import (
 
 	"tillhook/handlers/manage"
 	"tillhook/models"
+	"tillhook/models/connections"
 	"tillhook/models/providers"
 	"tillhook/models/storage"
 	"tillhook/views"
@@ -44,7 +45,7 @@ func Examine(ctx context.Context, store *models.Store, publicURL string, report 
 	default:
 		report(Finding{Warn, "Database", "PostgreSQL has fsync off, so a power cut can lose webhooks that were answered 200: turn it on in postgresql.conf."})
 	}
-	dir, err := store.Directory(ctx)
+	dir, err := store.Connections.Directory(ctx)
 	if err != nil {
 		return err
 	}
@@ -74,13 +75,13 @@ func (e examination) publicURL(ctx context.Context) (Level, string) {
 	switch fault := e.PublicURLFault(ctx); {
 	case fault != "":
 		return Fail, fault
-	case !models.IsPublicHTTPS(e.PublicURL):
+	case !connections.IsPublicHTTPS(e.PublicURL):
 		return Warn, e.PublicURL + " answers, but providers need a public https address: start the server with --domain or --public-url."
 	}
 	return OK, e.PublicURL + " leads to this install, and it is ready."
 }
 
-func (e examination) connection(ctx context.Context, c *models.Connection, webhooks map[storage.EndpointID]*models.Delivery) {
+func (e examination) connection(ctx context.Context, c *connections.Connection, webhooks map[storage.EndpointID]*models.Delivery) {
 	title, sound := c.Provider.Info().Title, true
 	say := func(level Level, words, path string) {
 		sound = false
@@ -120,7 +121,7 @@ func (e examination) connection(ctx context.Context, c *models.Connection, webho
 			say(Warn, "“"+endpoint.Name+"” is disabled, so its webhooks are rejected.", views.EndpointPath(endpoint.ID))
 		case endpoint.CurrentSecret() == nil:
 			say(Warn, "“"+endpoint.Name+"” has no signing secret, so its webhooks are held until the API confirms them.", views.EndpointPath(endpoint.ID)+"/secret")
-		case last != nil && last.Outcome == models.Rejected && last.Address != models.AddressSelf && last.ReceivedAt > endpoint.CurrentSecret().CreatedAt:
+		case last != nil && last.Outcome == models.Rejected && last.Address != connections.AddressSelf && last.ReceivedAt > endpoint.CurrentSecret().CreatedAt:
 			say(Warn, "the last webhook to “"+endpoint.Name+"” was rejected ("+string(last.Cause)+"), and its page has the cure.", views.DeliveryPath(last.ID))
 		}
 	}
@@ -129,6 +130,6 @@ func (e examination) connection(ctx context.Context, c *models.Connection, webho
 	}
 }
 
-var standingLevels = map[models.Standing]Level{
-	models.WrongURL: Fail, models.WrongSecret: Fail, models.OnlyHere: Fail, models.WrongSwitch: Fail, models.WrongEvents: Warn, models.Leftover: Warn,
+var standingLevels = map[connections.Standing]Level{
+	connections.WrongURL: Fail, connections.WrongSecret: Fail, connections.OnlyHere: Fail, connections.WrongSwitch: Fail, connections.WrongEvents: Warn, connections.Leftover: Warn,
 }

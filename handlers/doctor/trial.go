@@ -14,6 +14,7 @@ import (
 	"tillhook/handlers/metrics"
 	"tillhook/handlers/reconcile"
 	"tillhook/models"
+	"tillhook/models/connections"
 	"tillhook/models/errs"
 	"tillhook/models/providers"
 	"tillhook/views"
@@ -35,7 +36,7 @@ var (
 // RunTrials runs one on the connection with that name or id or, given none, on each test connection that can make a charge.
 // It returns their report. The public URL may be empty.
 func RunTrials(ctx context.Context, store *models.Store, publicURL, only string, report func(Finding)) ([]byte, error) {
-	dir, dirErr := store.Directory(ctx)
+	dir, dirErr := store.Connections.Directory(ctx)
 	last, lastErr := store.DB.LastPublicURL(ctx)
 	if err := cmp.Or(dirErr, lastErr); err != nil {
 		return nil, err
@@ -70,17 +71,19 @@ func RunTrials(ctx context.Context, store *models.Store, publicURL, only string,
 }
 
 // chooseForTrial says why, if there are none. A live one that is named is left for the trial to refuse.
-func chooseForTrial(all []*models.Connection, only string) (chosen []*models.Connection, why string) {
-	unwanted := func(c *models.Connection) bool { return c.Mode != models.Test || !c.Enabled || !c.HasCredentials() }
+func chooseForTrial(all []*connections.Connection, only string) (chosen []*connections.Connection, why string) {
+	unwanted := func(c *connections.Connection) bool {
+		return c.Mode != connections.Test || !c.Enabled || !c.HasCredentials()
+	}
 	why = "no test connection is enabled and has credentials, and a trial never runs on a live one. Add one, with the provider's test keys."
 	if only = strings.TrimSpace(only); only != "" {
-		unwanted = func(c *models.Connection) bool { return c.ID.String() != only && !strings.EqualFold(c.Name, only) }
+		unwanted = func(c *connections.Connection) bool { return c.ID.String() != only && !strings.EqualFold(c.Name, only) }
 		why = "no connection has the name or id “" + only + "”."
 	}
 	return slices.DeleteFunc(slices.Clone(all), unwanted), why
 }
 
-func runTrial(ctx context.Context, runner trial.Runner, c *models.Connection, report func(Finding)) (*models.Trial, error) {
+func runTrial(ctx context.Context, runner trial.Runner, c *connections.Connection, report func(Finding)) (*models.Trial, error) {
 	runner.Tell = func(s models.TrialStep) {
 		if s.State == models.StepOffered {
 			s.Path = views.TrialPath(c.ID)

@@ -5,13 +5,14 @@ import (
 	"encoding/json"
 
 	"tillhook/models"
+	"tillhook/models/connections"
 	"tillhook/models/providers"
 )
 
 // diagnose looks for a better cause than "mismatch". It never makes a delivery valid.
 func (v *verification) diagnose() {
 	endpoint := v.dir.AnyEndpoint(v.endpoint)
-	retired := func(secret *models.Secret) bool { return !secret.AcceptedAt(v.delivery.ReceivedAt) }
+	retired := func(secret *connections.Secret) bool { return !secret.AcceptedAt(v.delivery.ReceivedAt) }
 	if secret, check := v.match(v.Message, endpoint.Secrets, retired); check.Passed {
 		v.delivery.SecretID = secret.ID
 		if secret.Leaked() && v.origin == models.OriginReplay {
@@ -23,7 +24,7 @@ func (v *verification) diagnose() {
 	}
 	// Those in use first, so that the endpoint named is the one most likely meant.
 	for _, inUse := range []bool{true, false} {
-		elsewhere := func(secret *models.Secret) bool {
+		elsewhere := func(secret *connections.Secret) bool {
 			return secret.EndpointID != v.endpoint && secret.Endpoint.Connection.Provider == v.provider &&
 				inUse == (secret.Current() && !secret.Endpoint.Deleted())
 		}
@@ -43,7 +44,7 @@ func (v *verification) diagnose() {
 }
 
 // passesWith reports whether another body would have verified.
-func (v *verification) passesWith(endpoint *models.Endpoint, body []byte) bool {
+func (v *verification) passesWith(endpoint *connections.Endpoint, body []byte) bool {
 	if bytes.Equal(body, v.Body) {
 		return false
 	}

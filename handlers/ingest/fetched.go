@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"tillhook/models"
+	"tillhook/models/connections"
 	"tillhook/models/providers"
 	"tillhook/models/state"
 	"tillhook/models/storage"
@@ -21,13 +22,13 @@ type Fetched struct {
 }
 
 // FromResource reads a record.
-func FromResource(connection *models.Connection, r providers.Resource) Fetched {
+func FromResource(connection *connections.Connection, r providers.Resource) Fetched {
 	m := providers.Message{Body: r.Body, Fetched: true}
 	return Fetched{Reading: read(connection, m, r.Kind), message: m, resource: r.Kind, connection: connection.ID}
 }
 
 // FromSending reads a webhook that the provider says it sent to the endpoint.
-func FromSending(endpoint *models.Endpoint, m providers.Message) Fetched {
+func FromSending(endpoint *connections.Endpoint, m providers.Message) Fetched {
 	m.Fetched = true
 	return Fetched{Reading: read(endpoint.Connection, m, ""), message: m, connection: endpoint.ConnectionID, endpoint: endpoint.ID}
 }
@@ -35,7 +36,7 @@ func FromSending(endpoint *models.Endpoint, m providers.Message) Fetched {
 // TakeFetched sends what was fetched down the path, and then runs the caller's own writes in the same transaction.
 // What we already have is left out of the log; the deliveries say what became of each all the same.
 func (p *Pipeline) TakeFetched(ctx context.Context, fetched []Fetched, then func(*storage.Tx, []*models.Delivery) error) error {
-	dir, err := p.store.Directory(ctx)
+	dir, err := p.store.Connections.Directory(ctx)
 	if err != nil {
 		return err
 	}

@@ -56,9 +56,9 @@ type Webhook struct {
 
 // Endpoint finds the endpoint that a hook URL names.
 func (p *Pipeline) Endpoint(ctx context.Context, token string) (storage.EndpointID, error) {
-	dir, err := p.store.RecentDirectory(ctx)
+	dir, err := p.store.Connections.RecentDirectory(ctx)
 	if err == nil && dir.EndpointAt(token) == nil {
-		dir, err = p.store.Directory(ctx) // another replica may have just made it
+		dir, err = p.store.Connections.Directory(ctx) // another replica may have just made it
 	}
 	if err != nil {
 		return 0, err
@@ -71,9 +71,9 @@ func (p *Pipeline) Endpoint(ctx context.Context, token string) (storage.Endpoint
 
 // Receive judges a webhook, and returns once the delivery and all that follows from it are on disk.
 func (p *Pipeline) Receive(ctx context.Context, endpoint storage.EndpointID, hook Webhook) (*models.Delivery, error) {
-	dir, err := p.store.RecentDirectory(ctx)
+	dir, err := p.store.Connections.RecentDirectory(ctx)
 	if err == nil && dir.AnyEndpoint(endpoint) == nil {
-		dir, err = p.store.Directory(ctx)
+		dir, err = p.store.Connections.Directory(ctx)
 	}
 	if err != nil {
 		return nil, err

@@ -6,6 +6,7 @@ import (
 
 	"tillhook/models"
 	"tillhook/models/calendar"
+	"tillhook/models/connections"
 	"tillhook/models/providers"
 	"tillhook/models/state"
 	"tillhook/models/storage"
@@ -27,23 +28,23 @@ type arrival struct {
 // judged is an arrival with its verdict under one directory.
 type judged struct {
 	arrival arrival
-	dir     *models.Directory
+	dir     *connections.Directory
 	entry   models.Entry
 }
 
-func judge(dir *models.Directory, a arrival) judged { return verifyArrival(dir, a).conclude() }
+func judge(dir *connections.Directory, a arrival) judged { return verifyArrival(dir, a).conclude() }
 
 // verification is a verdict in the making.
 type verification struct {
 	arrival
-	dir      *models.Directory
-	account  *models.Connection
+	dir      *connections.Directory
+	account  *connections.Connection
 	provider providers.Provider
 	delivery models.Delivery
 }
 
 // verifyArrival decides whether the arrival is proven, and whether it is let in.
-func verifyArrival(dir *models.Directory, a arrival) *verification {
+func verifyArrival(dir *connections.Directory, a arrival) *verification {
 	endpoint := dir.AnyEndpoint(a.endpoint)
 	v := &verification{arrival: a, dir: dir, account: dir.AnyConnection(a.connection)}
 	v.provider = v.account.Provider
@@ -67,7 +68,7 @@ func verifyArrival(dir *models.Directory, a arrival) *verification {
 }
 
 // admit applies the refusals that have nothing to do with the signature, whose status stays as found.
-func (v *verification) admit(endpoint *models.Endpoint) {
+func (v *verification) admit(endpoint *connections.Endpoint) {
 	switch {
 	case v.Size > MaxBodyBytes:
 		if v.delivery.Signature.Trusted() || v.delivery.Signature == models.SignatureStale {
@@ -103,7 +104,7 @@ func (v *verification) conclude() judged {
 }
 
 // read reads a webhook's body or, if a kind is given, a record from the API.
-func read(connection *models.Connection, m providers.Message, resource state.Kind) providers.Reading {
+func read(connection *connections.Connection, m providers.Message, resource state.Kind) providers.Reading {
 	var reading providers.Reading
 	if resource == "" {
 		reading = connection.Provider.Read(m, connection.Account())
@@ -113,7 +114,7 @@ func read(connection *models.Connection, m providers.Message, resource state.Kin
 		used := append(providers.JSON(reading.Fact.Details), string(reading.Fact.State)+reading.Reason...)
 		reading.Type, reading.Key = "api."+string(resource), string(resource)+":"+reading.Fact.Ref+":"+text.Digest(used)
 	}
-	if connection.Mode == models.Live && providers.IsSample(reading.Fact.Ref) {
+	if connection.Mode == connections.Live && providers.IsSample(reading.Fact.Ref) {
 		return reading.Because(providers.Ignore, "It is a test event, and this connection is live.")
 	}
 	return reading

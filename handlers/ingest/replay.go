@@ -52,7 +52,7 @@ func (p *Pipeline) ReplayStep(ctx context.Context, id storage.ReplayRunID) (more
 }
 
 func (p *Pipeline) judgeReplays(ctx context.Context, originals []*models.Delivery) ([]judged, error) {
-	dir, err := p.store.Directory(ctx)
+	dir, err := p.store.Connections.Directory(ctx)
 	if err != nil {
 		return nil, err
 	}

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"tillhook/models"
+	"tillhook/models/connections"
 	"tillhook/models/errs"
 	"tillhook/models/money"
 	"tillhook/models/providers"
@@ -26,8 +27,8 @@ type TestEvent struct {
 }
 
 // SendTestEvent signs a sample event, well or badly, and receives it as any webhook is received.
-func (p *Pipeline) SendTestEvent(ctx context.Context, endpoint *models.Endpoint, test TestEvent) (*models.Delivery, error) {
-	if endpoint.Connection.Mode != models.Test {
+func (p *Pipeline) SendTestEvent(ctx context.Context, endpoint *connections.Endpoint, test TestEvent) (*models.Delivery, error) {
+	if endpoint.Connection.Mode != connections.Test {
 		return nil, ErrNotTestMode
 	}
 	if !slices.Contains(endpoint.Flaws(), test.Flaw) {
@@ -54,10 +55,10 @@ func (p *Pipeline) SendTestEvent(ctx context.Context, endpoint *models.Endpoint,
 	default:
 		provider.Sign(message, secret, signedAt)
 	}
-	return p.Receive(ctx, endpoint.ID, Webhook{Message: message, Address: models.AddressSelf, Size: int64(len(message.Body))})
+	return p.Receive(ctx, endpoint.ID, Webhook{Message: message, Address: connections.AddressSelf, Size: int64(len(message.Body))})
 }
 
-func (p *Pipeline) describeSample(connection *models.Connection, test TestEvent) (providers.Sample, error) {
+func (p *Pipeline) describeSample(connection *connections.Connection, test TestEvent) (providers.Sample, error) {
 	info := connection.Provider.Info()
 	event, known := info.Event(test.Type)
 	if !known {

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"tillhook/models"
+	"tillhook/models/connections"
 	"tillhook/models/providers"
 )
 
@@ -12,7 +13,7 @@ import (
 const ClockTolerance = 5 * time.Minute
 
 // verify sets the signature's status by the secrets that the endpoint accepts now.
-func (v *verification) verify(endpoint *models.Endpoint) {
+func (v *verification) verify(endpoint *connections.Endpoint) {
 	if sender := v.otherSender(); sender != "" {
 		v.fail(providers.Fail(providers.OtherProvider, "It has the headers of "+sender+"."))
 		return
@@ -38,7 +39,7 @@ func (v *verification) verify(endpoint *models.Endpoint) {
 }
 
 // verifyReplay judges a replay of a delivery that was let in the first time.
-func (v *verification) verifyReplay(endpoint *models.Endpoint) {
+func (v *verification) verifyReplay(endpoint *connections.Endpoint) {
 	d, original := &v.delivery, v.original
 	d.SecretID, d.SignedFrom, d.SignedTo = original.SecretID, original.SignedFrom, original.SignedTo
 	if secret := v.dir.Secret(original.SecretID); secret != nil && secret.Leaked() {
@@ -59,7 +60,7 @@ func (v *verification) otherSender() string {
 	if v.provider.Info().Sent(v.Header) {
 		return ""
 	}
-	for _, other := range models.Providers {
+	for _, other := range connections.Providers {
 		if other.Info().Sent(v.Header) {
 			return other.Info().Title
 		}
@@ -67,12 +68,12 @@ func (v *verification) otherSender() string {
 	return ""
 }
 
-func (v *verification) matchAccepted(endpoint *models.Endpoint, m providers.Message) (*models.Secret, providers.Check) {
-	return v.match(m, endpoint.Secrets, func(secret *models.Secret) bool { return secret.AcceptedAt(v.delivery.ReceivedAt) })
+func (v *verification) matchAccepted(endpoint *connections.Endpoint, m providers.Message) (*connections.Secret, providers.Check) {
+	return v.match(m, endpoint.Secrets, func(secret *connections.Secret) bool { return secret.AcceptedAt(v.delivery.ReceivedAt) })
 }
 
 // match tries each eligible secret, and stops at a pass or at a fault that no other secret would cure.
-func (v *verification) match(m providers.Message, secrets []*models.Secret, eligible func(*models.Secret) bool) (*models.Secret, providers.Check) {
+func (v *verification) match(m providers.Message, secrets []*connections.Secret, eligible func(*connections.Secret) bool) (*connections.Secret, providers.Check) {
 	tried := map[string]bool{}
 	for _, secret := range secrets {
 		if !eligible(secret) || tried[secret.Value()] {
@@ -86,7 +87,7 @@ func (v *verification) match(m providers.Message, secrets []*models.Secret, elig
 	return nil, providers.Fail(providers.Mismatch, "")
 }
 
-func (v *verification) accept(secret *models.Secret, check providers.Check) {
+func (v *verification) accept(secret *connections.Secret, check providers.Check) {
 	d := &v.delivery
 	d.Signature, d.SecretID, d.SignedFrom, d.SignedTo = models.SignatureValid, secret.ID, check.From, check.To
 }

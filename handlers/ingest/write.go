@@ -6,6 +6,7 @@ import (
 
 	"tillhook/handlers/metrics"
 	"tillhook/models"
+	"tillhook/models/connections"
 	"tillhook/models/storage"
 )
 
@@ -18,7 +19,7 @@ type writer struct {
 // write stores the verdicts, and runs the caller's own writes, if any, in the same transaction.
 func (w writer) write(ctx context.Context, verdicts []judged, then func(*storage.Tx, []*models.Delivery) error) (deliveries []*models.Delivery, err error) {
 	began := time.Now()
-	err = w.store.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *models.Directory) (err error) {
+	err = w.store.Connections.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) (err error) {
 		if deliveries, err = w.enter(tx, dir, verdicts); err != nil || then == nil {
 			return err
 		}
@@ -31,7 +32,7 @@ func (w writer) write(ctx context.Context, verdicts []judged, then func(*storage
 }
 
 // enter writes verdicts, judging again any that were reached before a secret or an endpoint changed.
-func (w writer) enter(tx *storage.Tx, dir *models.Directory, verdicts []judged) ([]*models.Delivery, error) {
+func (w writer) enter(tx *storage.Tx, dir *connections.Directory, verdicts []judged) ([]*models.Delivery, error) {
 	if len(verdicts) == 0 {
 		return nil, nil
 	}

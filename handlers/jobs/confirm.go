@@ -10,6 +10,7 @@ import (
 	"tillhook/handlers/ingest"
 	"tillhook/handlers/reconcile"
 	"tillhook/models"
+	"tillhook/models/connections"
 	"tillhook/models/money"
 	"tillhook/models/providers"
 	"tillhook/models/state"
@@ -48,7 +49,7 @@ func (r *Runner) startConfirming() {
 		if err != nil || len(waiting) == 0 {
 			return err
 		}
-		dir, err := r.store.Directory(ctx)
+		dir, err := r.store.Connections.Directory(ctx)
 		if err != nil {
 			return err
 		}
@@ -69,7 +70,7 @@ func (r *Runner) startConfirming() {
 	})
 }
 
-func (c *confirmer) pass(ctx context.Context, connection *models.Connection, again chan<- struct{}) (err error) {
+func (c *confirmer) pass(ctx context.Context, connection *connections.Connection, again chan<- struct{}) (err error) {
 	for _, l := range c.lanes {
 		err = errors.Join(err, c.askDue(ctx, connection, l, again))
 	}
@@ -77,7 +78,7 @@ func (c *confirmer) pass(ctx context.Context, connection *models.Connection, aga
 }
 
 // askDue starts as many of a lane's questions as are due and may be asked.
-func (c *confirmer) askDue(ctx context.Context, connection *models.Connection, l *lane, again chan<- struct{}) error {
+func (c *confirmer) askDue(ctx context.Context, connection *connections.Connection, l *lane, again chan<- struct{}) error {
 	for busy := l.asking.all(); len(busy) < questionsAtOnce && l.ration.has(c.store.DB.Now()); busy = l.asking.all() {
 		question, err := c.store.ClaimNextConfirmation(ctx, connection.ID, models.Turn{Known: l.known, Newest: l.newestNext, Except: busy})
 		if err != nil || question == nil {
@@ -96,14 +97,14 @@ func (c *confirmer) askDue(ctx context.Context, connection *models.Connection, l
 	return nil
 }
 
-func (c *confirmer) logFailure(ctx context.Context, connection *models.Connection, err error) {
+func (c *confirmer) logFailure(ctx context.Context, connection *connections.Connection, err error) {
 	if err != nil && ctx.Err() == nil {
 		c.log.Error("could not confirm a held delivery", "connection", connection.ID.String(), "error", err)
 	}
 }
 
-func (c *confirmer) ask(ctx context.Context, connection *models.Connection, question *models.Confirmation) (news bool, err error) {
-	client, err := c.store.Client(connection)
+func (c *confirmer) ask(ctx context.Context, connection *connections.Connection, question *models.Confirmation) (news bool, err error) {
+	client, err := c.store.Connections.Client(connection)
 	if err != nil {
 		return false, err
 	}
@@ -148,7 +149,7 @@ func interpret(title string, reading providers.Reading) models.Answer {
 }
 
 // sieveIfFlooded keeps a flood of invented ids from starving the real ones among them.
-func (c *confirmer) sieveIfFlooded(ctx context.Context, connection *models.Connection, again chan<- struct{}) error {
+func (c *confirmer) sieveIfFlooded(ctx context.Context, connection *connections.Connection, again chan<- struct{}) error {
 	now, strangers := c.store.DB.Now(), c.lanes[1]
 	if len(connection.Provider.Info().Listed) == 0 || strangers.ration.has(now) || now.Before(c.nextSieve) {
 		return nil
@@ -161,8 +162,8 @@ func (c *confirmer) sieveIfFlooded(ctx context.Context, connection *models.Conne
 	return nil
 }
 
-func (c *confirmer) sieve(ctx context.Context, connection *models.Connection, now time.Time) error {
-	client, err := c.store.Client(connection)
+func (c *confirmer) sieve(ctx context.Context, connection *connections.Connection, now time.Time) error {
+	client, err := c.store.Connections.Client(connection)
 	if err != nil {
 		return err
 	}

@@ -16,6 +16,7 @@ import (
 
 	"tillhook/models"
 	"tillhook/models/calendar"
+	"tillhook/models/connections"
 	"tillhook/models/providers"
 	"tillhook/models/storage"
 	"tillhook/models/text"
@@ -47,7 +48,7 @@ func (f *forwarder) pass(ctx context.Context, again chan<- struct{}) error {
 	if err := f.saveFinished(ctx); err != nil {
 		return err
 	}
-	dir, err := f.store.Directory(ctx)
+	dir, err := f.store.Connections.Directory(ctx)
 	if err != nil {
 		return err
 	}
@@ -59,7 +60,7 @@ func (f *forwarder) pass(ctx context.Context, again chan<- struct{}) error {
 	return err
 }
 
-func (f *forwarder) sendDue(ctx context.Context, destination *models.Destination, again chan<- struct{}) error {
+func (f *forwarder) sendDue(ctx context.Context, destination *connections.Destination, again chan<- struct{}) error {
 	room, busySubjects := f.room(destination.ID)
 	forwards, err := f.store.ClaimSomeForwards(ctx, destination.ID, room, busySubjects)
 	if err != nil {
@@ -117,7 +118,7 @@ func (f *forwarder) saveFinished(ctx context.Context) (err error) {
 	return err
 }
 
-func send(ctx context.Context, client *http.Client, destination *models.Destination, forward *models.Forward, now time.Time) *models.Attempt {
+func send(ctx context.Context, client *http.Client, destination *connections.Destination, forward *models.Forward, now time.Time) *models.Attempt {
 	attempt, began := &models.Attempt{Forward: forward, SentTo: destination.URL(), CreatedAt: calendar.At(now)}, time.Now()
 	defer func() { attempt.Took = time.Since(began) }()
 	request, err := signedRequest(ctx, destination, forward, now)
@@ -140,7 +141,7 @@ func send(ctx context.Context, client *http.Client, destination *models.Destinat
 	return attempt
 }
 
-func signedRequest(ctx context.Context, destination *models.Destination, forward *models.Forward, now time.Time) (*http.Request, error) {
+func signedRequest(ctx context.Context, destination *connections.Destination, forward *models.Forward, now time.Time) (*http.Request, error) {
 	var signatures []string
 	for _, secret := range destination.Secrets(calendar.At(now)) {
 		signer, err := standardwebhooks.NewWebhook(secret)

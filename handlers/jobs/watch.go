@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"tillhook/models"
+	"tillhook/models/connections"
 	"tillhook/models/storage"
 )
 
@@ -60,7 +61,7 @@ func (w *watcher) pass(ctx context.Context) error {
 	if err != nil || len(charges) == 0 {
 		return err
 	}
-	dir, err := w.store.Directory(ctx)
+	dir, err := w.store.Connections.Directory(ctx)
 	if err != nil {
 		return err
 	}
@@ -81,11 +82,11 @@ func (w *watcher) pass(ctx context.Context) error {
 }
 
 // chargesPerRound takes about a quarter of the provider's rate.
-func chargesPerRound(c *models.Connection) int {
+func chargesPerRound(c *connections.Connection) int {
 	return int(math.Ceil(c.Provider.Info().CallRate().PerSecond / 4 * askEvery.Seconds()))
 }
 
-func (w *watcher) ask(ctx context.Context, connection *models.Connection, charge *models.Charge) (started bool) {
+func (w *watcher) ask(ctx context.Context, connection *connections.Connection, charge *models.Charge) (started bool) {
 	return w.asking.start(w.scheduler, charge.ID, nil, func() {
 		if err := w.reconciler().CheckCharge(ctx, connection, charge); err != nil && ctx.Err() == nil {
 			w.log.Warn("could not ask about an open charge", "charge", charge.Ref, "error", err)

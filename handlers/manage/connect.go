@@ -3,7 +3,7 @@ package manage
 import (
 	"context"
 
-	"tillhook/models"
+	"tillhook/models/connections"
 	"tillhook/models/errs"
 	"tillhook/models/providers"
 	"tillhook/models/text"
@@ -11,7 +11,7 @@ import (
 
 // Keys are all that an owner gives to connect a provider. An empty name or mode is worked out.
 type Keys struct {
-	models.NewConnection
+	connections.NewConnection
 	// Secret signs the webhooks, where the provider's API does not give one. It may be empty.
 	Secret string
 }
@@ -20,7 +20,7 @@ type Keys struct {
 type Connected struct {
 	// Merchants are those to choose from. If there are any, nothing has been saved.
 	Merchants []providers.Merchant
-	Endpoint  *models.Endpoint
+	Endpoint  *connections.Endpoint
 	// Unregistered is why the provider has no webhook for the endpoint, which has been kept.
 	Unregistered error
 }
@@ -45,14 +45,14 @@ func (m Manager) Connect(ctx context.Context, provider providers.Provider, keys 
 		draft.Name = nameFor(draft, merchants)
 	}
 	ctx = context.WithoutCancel(ctx) // half of it is worse than all of it
-	if done.Endpoint, err = m.Store.CreateWithEndpoint(ctx, draft, text.Trim(keys.Secret)); err == nil && draft.ManagesWebhooks() {
+	if done.Endpoint, err = m.Store.Connections.CreateWithEndpoint(ctx, draft, text.Trim(keys.Secret)); err == nil && draft.ManagesWebhooks() {
 		done.Unregistered = m.Register(ctx, done.Endpoint)
 	}
 	return done, err
 }
 
 // draftThatWorks tries the keys in each mode that they may be for.
-func (m Manager) draftThatWorks(ctx context.Context, info providers.Info, input models.NewConnection) (*models.Connection, []providers.Merchant, error) {
+func (m Manager) draftThatWorks(ctx context.Context, info providers.Info, input connections.NewConnection) (*connections.Connection, []providers.Merchant, error) {
 	if input.Provider = info.Name; text.Trim(input.Name) == "" {
 		input.Name = info.Title
 	}
@@ -74,7 +74,7 @@ func (m Manager) draftThatWorks(ctx context.Context, info providers.Info, input 
 }
 
 // draftIn makes it live at the provider's live address, unless test was asked for, which it refuses.
-func draftIn(mode string, input models.NewConnection) (*models.Connection, error) {
+func draftIn(mode string, input connections.NewConnection) (*connections.Connection, error) {
 	chosen := input.Mode != ""
 	if input.Mode = mode; mode == "" {
 		return nil, errs.Invalid("mode", "Say whether this is a test key or a live one.")
@@ -85,27 +85,27 @@ func draftIn(mode string, input models.NewConnection) (*models.Connection, error
 		return nil, err
 	case !draft.HasCredentials():
 		return nil, errs.Invalid("credentials", "Paste the keys.")
-	case draft.AtLiveAddress() && draft.Mode == models.Test && chosen:
+	case draft.AtLiveAddress() && draft.Mode == connections.Test && chosen:
 		return nil, errs.Invalid("base_url", "That address is for real money, so the mode cannot be test.")
 	case draft.AtLiveAddress():
-		draft.Mode = models.Live
+		draft.Mode = connections.Live
 	}
 	return draft, nil
 }
 
 // modesToTry has live first, so that live keys are not sent to a test server.
-func modesToTry(info providers.Info, input models.NewConnection) []string {
+func modesToTry(info providers.Info, input connections.NewConnection) []string {
 	switch {
 	case input.Mode != "" || !info.TellsMode():
 		return []string{input.Mode}
 	case text.Address(input.BaseURL) == "" || info.KeysTellMode:
-		return []string{string(models.Live), string(models.Test)}
+		return []string{string(connections.Live), string(connections.Test)}
 	}
-	return []string{string(models.Test)}
+	return []string{string(connections.Test)}
 }
 
 // nameFor is the provider's name or, where the account has several merchants, the merchant's.
-func nameFor(draft *models.Connection, merchants []providers.Merchant) string {
+func nameFor(draft *connections.Connection, merchants []providers.Merchant) string {
 	for _, merchant := range merchants {
 		if len(merchants) > 1 && merchant.ID == draft.MerchantID && merchant.Name != "" {
 			return text.Cut(merchant.Name, 60)

@@ -6,16 +6,16 @@ import (
 	"errors"
 	"reflect"
 
-	"tillhook/models"
 	"tillhook/models/calendar"
+	"tillhook/models/connections"
 	"tillhook/models/errs"
 	"tillhook/models/providers"
 	"tillhook/models/storage"
 )
 
 // withWebhooks runs work against the connection's webhooks at the provider.
-func (m Manager) withWebhooks(ctx context.Context, c *models.Connection, work func(context.Context, providers.WebhookManager) error) error {
-	remote, err := m.Store.WebhookManager(c)
+func (m Manager) withWebhooks(ctx context.Context, c *connections.Connection, work func(context.Context, providers.WebhookManager) error) error {
+	remote, err := m.Store.Connections.WebhookManager(c)
 	if err != nil {
 		return err
 	}
@@ -26,9 +26,9 @@ func (m Manager) withWebhooks(ctx context.Context, c *models.Connection, work fu
 
 // CreateEndpoint adds an endpoint, and registers it at the provider if asked to.
 // It exists here first, so that a delivery which beats the provider's answer is kept.
-func (m Manager) CreateEndpoint(ctx context.Context, connection *models.Connection, input models.NewEndpoint, register bool) (storage.EndpointID, error) {
+func (m Manager) CreateEndpoint(ctx context.Context, connection *connections.Connection, input connections.NewEndpoint, register bool) (storage.EndpointID, error) {
 	input.ConnectionID = connection.ID
-	switch _, err := m.Store.WebhookManager(connection); {
+	switch _, err := m.Store.Connections.WebhookManager(connection); {
 	case register && err != nil:
 		return 0, err
 	case register && input.Secret != "":
@@ -36,12 +36,12 @@ func (m Manager) CreateEndpoint(ctx context.Context, connection *models.Connecti
 	case !register && input.Events != nil:
 		return 0, errs.Invalid("event_types", "Only an endpoint that is registered at the provider has a choice of events.")
 	}
-	endpoint, err := m.Store.CreateEndpoint(ctx, input)
+	endpoint, err := m.Store.Connections.CreateEndpoint(ctx, input)
 	if err != nil || !register {
 		return endpoint.ID, err
 	}
 	if err = m.Register(ctx, endpoint); err != nil && !errors.Is(err, errMayExist) {
-		err = errors.Join(err, m.Store.DeleteEndpoint(ctx, endpoint.ID))
+		err = errors.Join(err, m.Store.Connections.DeleteEndpoint(ctx, endpoint.ID))
 	}
 	return endpoint.ID, err
 }
@@ -50,7 +50,7 @@ var errMayExist = &errs.Error{Code: errs.CodeProvider, Message: "The provider st
 	"The endpoint has been kept: register it from its page when the provider is back."}
 
 // Register makes the provider's webhook match the endpoint, and takes its secret. It creates one only if there is none.
-func (m Manager) Register(ctx context.Context, endpoint *models.Endpoint) error {
+func (m Manager) Register(ctx context.Context, endpoint *connections.Endpoint) error {
 	return m.withWebhooks(ctx, endpoint.Connection, func(ctx context.Context, remote providers.WebhookManager) error {
 		settings := endpoint.WebhookSettings(m.PublicURL)
 		webhook, err := m.find(ctx, remote, endpoint)
@@ -73,11 +73,11 @@ func (m Manager) Register(ctx context.Context, endpoint *models.Endpoint) error 
 		if current := endpoint.CurrentSecret(); current != nil {
 			since = current.CreatedAt
 		}
-		return m.Store.Adopt(ctx, endpoint.ID, models.Adoption{Webhook: webhook, Since: since})
+		return m.Store.Adopt(ctx, endpoint.ID, connections.Adoption{Webhook: webhook, Since: since})
 	})
 }
 
-func (m Manager) create(ctx context.Context, remote providers.WebhookManager, endpoint *models.Endpoint, settings providers.WebhookSettings) (providers.Webhook, error) {
+func (m Manager) create(ctx context.Context, remote providers.WebhookManager, endpoint *connections.Endpoint, settings providers.WebhookSettings) (providers.Webhook, error) {
 	webhook, err := remote.CreateWebhook(ctx, settings)
 	if !providers.Uncertain(err) {
 		return webhook, err
@@ -94,12 +94,12 @@ func (m Manager) create(ctx context.Context, remote providers.WebhookManager, en
 }
 
 // find gives the zero Webhook if the provider has none for the endpoint.
-func (m Manager) find(ctx context.Context, remote providers.WebhookManager, endpoint *models.Endpoint) (found providers.Webhook, err error) {
+func (m Manager) find(ctx context.Context, remote providers.WebhookManager, endpoint *connections.Endpoint) (found providers.Webhook, err error) {
 	webhooks, err := remote.Webhooks(ctx)
 	if err != nil {
 		return found, err
 	}
-	dir, err := m.Store.Directory(ctx)
+	dir, err := m.Store.Connections.Directory(ctx)
 	if err != nil {
 		return found, err
 	}
@@ -112,7 +112,7 @@ func (m Manager) find(ctx context.Context, remote providers.WebhookManager, endp
 }
 
 // UpdateEndpoint changes an endpoint, and its webhook if the change concerns that.
-func (m Manager) UpdateEndpoint(ctx context.Context, endpoint *models.Endpoint, change models.EndpointChange) error {
+func (m Manager) UpdateEndpoint(ctx context.Context, endpoint *connections.Endpoint, change connections.EndpointChange) error {
 	changed, err := endpoint.Changed(change)
 	if err != nil {
 		return err
@@ -124,22 +124,22 @@ func (m Manager) UpdateEndpoint(ctx context.Context, endpoint *models.Endpoint, 
 	}
 	// Turning an endpoint off may be urgent, and must not wait for the provider to be back.
 	if providers.Uncertain(err) && endpoint.Enabled && !changed.Enabled {
-		return cmp.Or(m.Store.UpdateEndpoint(ctx, endpoint.ID, change),
+		return cmp.Or(m.Store.Connections.UpdateEndpoint(ctx, endpoint.ID, change),
 			providers.Failure(providers.FaultOf(err), "The endpoint is now disabled here, but not at the provider. "+err.Error()))
 	}
 	// One that is gone at the provider can still be changed here.
 	if err != nil && providers.FaultOf(err) != providers.NotKnown {
 		return err
 	}
-	return m.Store.UpdateEndpoint(ctx, endpoint.ID, change)
+	return m.Store.Connections.UpdateEndpoint(ctx, endpoint.ID, change)
 }
 
 // Rotate has the provider make a new secret, and takes it.
-func (m Manager) Rotate(ctx context.Context, endpoint *models.Endpoint, oldOneLeaked bool) error {
+func (m Manager) Rotate(ctx context.Context, endpoint *connections.Endpoint, oldOneLeaked bool) error {
 	if !endpoint.Managed() {
 		return errs.Conflict("", "This endpoint is not registered at the provider, so its secret must be changed by hand.")
 	}
-	adoption := models.Adoption{Webhook: providers.Webhook{ID: endpoint.RemoteID}, Since: calendar.At(m.Store.DB.Now())}
+	adoption := connections.Adoption{Webhook: providers.Webhook{ID: endpoint.RemoteID}, Since: calendar.At(m.Store.DB.Now())}
 	if oldOneLeaked {
 		adoption.Leaked = endpoint.CurrentSecret()
 	}
@@ -162,7 +162,7 @@ func (m Manager) Rotate(ctx context.Context, endpoint *models.Endpoint, oldOneLe
 }
 
 // DeleteEndpoint deletes an endpoint, after its webhook unless onlyHere.
-func (m Manager) DeleteEndpoint(ctx context.Context, endpoint *models.Endpoint, onlyHere bool) error {
+func (m Manager) DeleteEndpoint(ctx context.Context, endpoint *connections.Endpoint, onlyHere bool) error {
 	if endpoint.Managed() && !onlyHere {
 		if err := m.withWebhooks(ctx, endpoint.Connection, func(ctx context.Context, remote providers.WebhookManager) error {
 			return remote.DeleteWebhook(ctx, endpoint.RemoteID)
@@ -170,5 +170,5 @@ func (m Manager) DeleteEndpoint(ctx context.Context, endpoint *models.Endpoint, 
 			return err
 		}
 	}
-	return m.Store.DeleteEndpoint(ctx, endpoint.ID)
+	return m.Store.Connections.DeleteEndpoint(ctx, endpoint.ID)
 }

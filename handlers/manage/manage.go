@@ -9,6 +9,7 @@ import (
 
 	"tillhook/models"
 	"tillhook/models/calendar"
+	"tillhook/models/connections"
 	"tillhook/models/errs"
 	"tillhook/models/providers"
 	"tillhook/models/storage"
@@ -28,13 +29,13 @@ func Patiently(ctx context.Context) (context.Context, context.CancelFunc) {
 }
 
 // Try checks a draft's credentials, and lists its merchants if it has any to choose from.
-func (m Manager) Try(ctx context.Context, draft *models.Connection) ([]providers.Merchant, error) {
+func (m Manager) Try(ctx context.Context, draft *connections.Connection) ([]providers.Merchant, error) {
 	merchants, err := m.check(ctx, draft)
 	return merchants, blameField(err)
 }
 
 // check gives the provider's errors as they are.
-func (m Manager) check(ctx context.Context, draft *models.Connection) ([]providers.Merchant, error) {
+func (m Manager) check(ctx context.Context, draft *connections.Connection) ([]providers.Merchant, error) {
 	if !draft.HasCredentials() {
 		return nil, nil
 	}
@@ -43,7 +44,7 @@ func (m Manager) check(ctx context.Context, draft *models.Connection) ([]provide
 	}
 	ctx, cancel := Patiently(ctx)
 	defer cancel()
-	client, err := m.Store.Client(draft)
+	client, err := m.Store.Connections.Client(draft)
 	if err != nil {
 		return nil, err
 	}
@@ -67,7 +68,7 @@ func blameField(err error) error {
 }
 
 // verify is Try, and then makes sure of the merchant.
-func (m Manager) verify(ctx context.Context, draft *models.Connection) error {
+func (m Manager) verify(ctx context.Context, draft *connections.Connection) error {
 	merchants, err := m.Try(ctx, draft)
 	if err != nil {
 		return err
@@ -76,7 +77,7 @@ func (m Manager) verify(ctx context.Context, draft *models.Connection) error {
 }
 
 // verifyMerchant refuses one that the account does not have: every payment would be ignored.
-func (m Manager) verifyMerchant(draft *models.Connection, merchants []providers.Merchant) error {
+func (m Manager) verifyMerchant(draft *connections.Connection, merchants []providers.Merchant) error {
 	if draft.MerchantID != "" && len(merchants) > 0 && !slices.ContainsFunc(merchants, func(merchant providers.Merchant) bool { return merchant.ID == draft.MerchantID }) {
 		return errs.Invalid(providers.MerchantField, "This account has no merchant “"+draft.MerchantID+"”.")
 	}
@@ -85,7 +86,7 @@ func (m Manager) verifyMerchant(draft *models.Connection, merchants []providers.
 }
 
 // CreateConnection adds a connection, once any credentials have been checked.
-func (m Manager) CreateConnection(ctx context.Context, input models.NewConnection) (storage.ConnectionID, error) {
+func (m Manager) CreateConnection(ctx context.Context, input connections.NewConnection) (storage.ConnectionID, error) {
 	draft, err := input.Draft()
 	if err != nil {
 		return 0, err
@@ -93,11 +94,11 @@ func (m Manager) CreateConnection(ctx context.Context, input models.NewConnectio
 	if err := m.verify(ctx, draft); err != nil {
 		return 0, err
 	}
-	return m.Store.CreateConnection(ctx, draft)
+	return m.Store.Connections.CreateConnection(ctx, draft)
 }
 
 // SaveAccess checks and replaces a connection's credentials. With none, it removes them.
-func (m Manager) SaveAccess(ctx context.Context, connection *models.Connection, access models.Access) error {
+func (m Manager) SaveAccess(ctx context.Context, connection *connections.Connection, access connections.Access) error {
 	draft, err := connection.WithAccess(access)
 	if err != nil {
 		return err
@@ -109,7 +110,7 @@ func (m Manager) SaveAccess(ctx context.Context, connection *models.Connection, 
 }
 
 // DeleteConnection deletes a connection, after its managed endpoints' webhooks unless onlyHere.
-func (m Manager) DeleteConnection(ctx context.Context, connection *models.Connection, onlyHere bool) error {
+func (m Manager) DeleteConnection(ctx context.Context, connection *connections.Connection, onlyHere bool) error {
 	for _, endpoint := range connection.Endpoints {
 		if endpoint.Managed() && !onlyHere {
 			if err := m.DeleteEndpoint(ctx, endpoint, false); err != nil {

@@ -4,19 +4,19 @@ import (
 	"context"
 	"slices"
 
-	"tillhook/models"
+	"tillhook/models/connections"
 	"tillhook/models/errs"
 	"tillhook/models/providers"
 )
 
 // Survey sets the provider's webhooks beside the connection's endpoints.
-func (m Manager) Survey(ctx context.Context, connection *models.Connection) (pairs []models.WebhookPair, err error) {
+func (m Manager) Survey(ctx context.Context, connection *connections.Connection) (pairs []connections.WebhookPair, err error) {
 	err = m.withWebhooks(ctx, connection, func(ctx context.Context, remote providers.WebhookManager) error {
 		webhooks, err := remote.Webhooks(ctx)
 		if err != nil {
 			return err
 		}
-		dir, err := m.Store.Directory(ctx)
+		dir, err := m.Store.Connections.Directory(ctx)
 		if err == nil {
 			pairs = dir.PairWebhooks(connection, webhooks, m.PublicURL)
 		}
@@ -26,12 +26,14 @@ func (m Manager) Survey(ctx context.Context, connection *models.Connection) (pai
 }
 
 // DeleteLeftover deletes a webhook whose endpoint has been deleted here. It never touches one that is not ours.
-func (m Manager) DeleteLeftover(ctx context.Context, connection *models.Connection, webhookID string) error {
+func (m Manager) DeleteLeftover(ctx context.Context, connection *connections.Connection, webhookID string) error {
 	pairs, err := m.Survey(ctx, connection)
 	if err != nil {
 		return err
 	}
-	if !slices.ContainsFunc(pairs, func(p models.WebhookPair) bool { return p.WebhookID == webhookID && p.Standing == models.Leftover }) {
+	if !slices.ContainsFunc(pairs, func(p connections.WebhookPair) bool {
+		return p.WebhookID == webhookID && p.Standing == connections.Leftover
+	}) {
 		return errs.Conflict("", "That webhook was not left by an endpoint deleted here, so Tillhook leaves it alone.")
 	}
 	if err := m.Store.DB.Audit(ctx, "connection.leftover_webhook_deleted", connection.ID.String(), webhookID); err != nil {
@@ -43,7 +45,7 @@ func (m Manager) DeleteLeftover(ctx context.Context, connection *models.Connecti
 }
 
 // Sendings reads one page of what the provider says it sent to a managed endpoint.
-func (m Manager) Sendings(ctx context.Context, endpoint *models.Endpoint, skip int) (page []providers.Sending, err error) {
+func (m Manager) Sendings(ctx context.Context, endpoint *connections.Endpoint, skip int) (page []providers.Sending, err error) {
 	if !endpoint.Managed() {
 		return nil, errs.Conflict("", "This endpoint is not registered at the provider, so there is no list of what was sent to it.")
 	}

@@ -14,6 +14,7 @@ import (
 	"github.com/prometheus/client_golang/prometheus/promhttp"
 
 	"tillhook/models"
+	"tillhook/models/connections"
 )
 
 // Metrics are one server's.
@@ -105,11 +106,11 @@ func (s stored) Collect(to chan<- prometheus.Metric) {
 	if count, err := s.store.AttentionCount(ctx); err == nil {
 		to <- prometheus.MustNewConstMetric(openItems, prometheus.GaugeValue, float64(count))
 	}
-	dir, err := s.store.Directory(ctx)
+	dir, err := s.store.Connections.Directory(ctx)
 	if err != nil {
 		return
 	}
-	for _, mode := range models.Modes {
+	for _, mode := range connections.Modes {
 		all, err := s.store.Health(ctx, dir, mode)
 		for _, h := range all {
 			since := h.CreatedAt

@@ -6,12 +6,13 @@ import (
 
 	"tillhook/handlers/ingest"
 	"tillhook/models"
+	"tillhook/models/connections"
 	"tillhook/models/providers"
 	"tillhook/models/state"
 )
 
 // CheckCharge asks the provider what has been paid on a charge, and applies anything new.
-func (r Reconciler) CheckCharge(ctx context.Context, connection *models.Connection, charge *models.Charge) error {
+func (r Reconciler) CheckCharge(ctx context.Context, connection *connections.Connection, charge *models.Charge) error {
 	q, err := r.inquire(connection, nil)
 	if err != nil {
 		return err

@@ -7,6 +7,7 @@ import (
 
 	"tillhook/handlers/ingest"
 	"tillhook/models"
+	"tillhook/models/connections"
 	"tillhook/models/errs"
 	"tillhook/models/providers"
 	"tillhook/models/state"
@@ -22,7 +23,7 @@ type Reconciler struct {
 // inquiry is a conversation with one connection's provider.
 type inquiry struct {
 	Reconciler
-	connection *models.Connection
+	connection *connections.Connection
 	client     providers.Client
 	run        *models.Reconciliation // nil outside a run
 
@@ -33,13 +34,13 @@ type inquiry struct {
 	checked *models.Record
 }
 
-func (r Reconciler) inquire(connection *models.Connection, run *models.Reconciliation) (*inquiry, error) {
-	client, err := r.Store.Client(connection)
+func (r Reconciler) inquire(connection *connections.Connection, run *models.Reconciliation) (*inquiry, error) {
+	client, err := r.Store.Connections.Client(connection)
 	return &inquiry{Reconciler: r, connection: connection, client: client, run: run}, err
 }
 
 // Check asks about one record now, for a person who is waiting.
-func (r Reconciler) Check(ctx context.Context, connection *models.Connection, record *models.Record) (*models.Finding, error) {
+func (r Reconciler) Check(ctx context.Context, connection *connections.Connection, record *models.Record) (*models.Finding, error) {
 	if record.Sample || !connection.CanRead(record.Kind) {
 		return nil, errs.Conflict("", connection.Provider.Info().Title+" cannot be asked about this "+string(record.Kind)+".")
 	}
@@ -76,7 +77,7 @@ func (q *inquiry) save(ctx context.Context) error {
 }
 
 // Ask reads one record from the API. It is nil if the provider does not know the id.
-func Ask(ctx context.Context, client providers.Client, connection *models.Connection, kind state.Kind, ref string) (*ingest.Fetched, error) {
+func Ask(ctx context.Context, client providers.Client, connection *connections.Connection, kind state.Kind, ref string) (*ingest.Fetched, error) {
 	resource, err := client.Get(ctx, kind, ref)
 	if fault := providers.FaultOf(err); fault == providers.NotKnown || fault == providers.BadRequest {
 		return nil, nil

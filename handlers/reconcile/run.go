@@ -56,7 +56,7 @@ type step struct {
 }
 
 func (r Reconciler) takeStep(ctx context.Context, run *models.Reconciliation) error {
-	dir, err := r.Store.Directory(ctx)
+	dir, err := r.Store.Connections.Directory(ctx)
 	if err != nil {
 		return err
 	}
@@ -78,7 +78,7 @@ func (r Reconciler) takeStep(ctx context.Context, run *models.Reconciliation) er
 	case err != nil:
 		run.AddProblem("Could not read " + current.what + ". " + err.Error())
 		if fault == providers.NoPermission {
-			if err := r.Store.NoteRefusal(ctx, q.connection, err.Error()); err != nil {
+			if err := r.Store.Connections.NoteRefusal(ctx, q.connection, err.Error()); err != nil {
 				return err
 			}
 		}
@@ -122,7 +122,7 @@ func (q *inquiry) plan() []step {
 	}
 	if _, ok := q.client.(providers.MerchantReader); ok {
 		steps = append(steps, step{"the merchant", func(ctx context.Context) (bool, error) {
-			_, err := q.Store.CheckMerchant(ctx, q.connection)
+			_, err := q.Store.Connections.CheckMerchant(ctx, q.connection)
 			return true, err
 		}})
 	}

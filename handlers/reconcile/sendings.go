@@ -7,6 +7,7 @@ import (
 	"tillhook/handlers/ingest"
 	"tillhook/models"
 	"tillhook/models/calendar"
+	"tillhook/models/connections"
 	"tillhook/models/errs"
 	"tillhook/models/providers"
 	"tillhook/models/storage"
@@ -18,7 +19,7 @@ func (q *inquiry) readSendings(ctx context.Context, manager providers.WebhookMan
 	if err != nil {
 		return err
 	}
-	dir, err := q.Store.Directory(ctx)
+	dir, err := q.Store.Connections.Directory(ctx)
 	if err != nil {
 		return err
 	}
@@ -43,11 +44,11 @@ func (q *inquiry) readSendings(ctx context.Context, manager providers.WebhookMan
 }
 
 // catchUpSecret takes a secret that was rotated elsewhere, or whose answer never reached us.
-func (q *inquiry) catchUpSecret(ctx context.Context, endpoint *models.Endpoint, webhook providers.Webhook) error {
+func (q *inquiry) catchUpSecret(ctx context.Context, endpoint *connections.Endpoint, webhook providers.Webhook) error {
 	if endpoint.RemoteID != webhook.ID || webhook.Secret == "" || endpoint.HasHad(webhook.Secret) {
 		return nil
 	}
-	err := q.Store.Adopt(ctx, endpoint.ID, models.Adoption{Webhook: webhook, Since: q.run.RangeFrom, OnlyIfNew: true})
+	err := q.Store.Adopt(ctx, endpoint.ID, connections.Adoption{Webhook: webhook, Since: q.run.RangeFrom, OnlyIfNew: true})
 	switch refusal := errs.AsError(err); {
 	case refusal != nil:
 		q.run.AddProblem("The provider has a new secret for “" + endpoint.Name + "” that could not be saved. " + refusal.Message)
@@ -60,7 +61,7 @@ func (q *inquiry) catchUpSecret(ctx context.Context, endpoint *models.Endpoint, 
 	return nil
 }
 
-func (q *inquiry) readSendingsTo(ctx context.Context, manager providers.WebhookManager, endpoint *models.Endpoint, webhookID string) error {
+func (q *inquiry) readSendingsTo(ctx context.Context, manager providers.WebhookManager, endpoint *connections.Endpoint, webhookID string) error {
 	tooOld := func(s providers.Sending) bool { return !s.At.IsZero() && calendar.At(s.At) < q.run.RangeFrom }
 	tooNew := func(s providers.Sending) bool {
 		return q.run.RangeTo < q.run.CreatedAt && calendar.At(s.At) > q.run.RangeTo
@@ -80,7 +81,7 @@ func (q *inquiry) readSendingsTo(ctx context.Context, manager providers.WebhookM
 	return nil
 }
 
-func (q *inquiry) fetchMissing(ctx context.Context, manager providers.WebhookManager, endpoint *models.Endpoint, webhookID string, page []providers.Sending) error {
+func (q *inquiry) fetchMissing(ctx context.Context, manager providers.WebhookManager, endpoint *connections.Endpoint, webhookID string, page []providers.Sending) error {
 	arrivals, err := q.Store.Arrivals(ctx, q.connection.ID, page)
 	if err != nil {
 		return err
@@ -121,8 +122,8 @@ func (q *inquiry) noteSending(ctx context.Context, sent ingest.Fetched) error {
 }
 
 // FetchSending applies one of the provider's deliveries now, for a person who is waiting.
-func (r Reconciler) FetchSending(ctx context.Context, endpoint *models.Endpoint, sendingID string) (outcome models.Outcome, err error) {
-	manager, err := r.Store.WebhookManager(endpoint.Connection)
+func (r Reconciler) FetchSending(ctx context.Context, endpoint *connections.Endpoint, sendingID string) (outcome models.Outcome, err error) {
+	manager, err := r.Store.Connections.WebhookManager(endpoint.Connection)
 	if err != nil {
 		return "", err
 	}

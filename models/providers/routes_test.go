@@ -18,7 +18,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"tillhook/models"
+	"tillhook/models/connections"
 	"tillhook/models/emv"
 	"tillhook/models/providers"
 	"tillhook/models/providers/raast"
@@ -33,7 +33,7 @@ func simulate(t *testing.T) *webtest.Simulated {
 }
 
 func clientOf(sim *webtest.Simulated, name string) providers.Client {
-	provider, _ := models.ProviderNamed(name)
+	provider, _ := connections.ProviderNamed(name)
 	keys := webtest.Credentials(name)
 	account := providers.Account{MerchantID: keys["merchant_id"]}
 	delete(keys, "merchant_id")

@@ -7,8 +7,8 @@ import (
 	"regexp"
 	"strings"
 
-	"tillhook/models"
 	"tillhook/models/calendar"
+	"tillhook/models/connections"
 	"tillhook/models/money"
 	"tillhook/models/providers"
 	"tillhook/models/text"
@@ -28,7 +28,7 @@ var Formats = []Format{Comma, Semicolon}
 
 // Cells makes the cells of one file.
 type Cells struct {
-	*models.Directory
+	*connections.Directory
 	format Format
 }
 
@@ -105,7 +105,7 @@ type File[Row any] struct {
 }
 
 // New writes the headings. A failure to do so shows in the first Write.
-func New[Row any](w io.Writer, format Format, dir *models.Directory, columns []Column[Row]) File[Row] {
+func New[Row any](w io.Writer, format Format, dir *connections.Directory, columns []Column[Row]) File[Row] {
 	_, _ = io.WriteString(w, providers.ByteOrderMark) // without it, Excel guesses a code page
 	f := File[Row]{csv.NewWriter(w), Cells{dir, format}, columns}
 	if f.out.UseCRLF = true; format == Semicolon {

@@ -14,7 +14,7 @@ import (
 	"github.com/stretchr/testify/require"
 	"pgregory.net/rapid"
 
-	"tillhook/models"
+	"tillhook/models/connections"
 	"tillhook/web/webtest/seeded"
 )
 
@@ -59,7 +59,7 @@ func TestLibreOfficeKeepsTextAsText(t *testing.T) {
 		raw := Column[string]{"unmarked", func(_ Cells, value *string) cell { return cell(*value) }}
 		dir, file := t.TempDir(), &bytes.Buffer{}
 		columns := []Column[string]{words("marked", func(value *string) string { return *value }), raw}
-		require.NoError(t, New(file, format, &models.Directory{Zone: time.UTC}, columns).Write(rows))
+		require.NoError(t, New(file, format, &connections.Directory{Zone: time.UTC}, columns).Write(rows))
 		require.NoError(t, os.WriteFile(filepath.Join(dir, "a.csv"), file.Bytes(), 0o600))
 		convert := exec.CommandContext(t.Context(), "localc", "--headless", "-env:UserInstallation=file://"+dir, "--infilter="+filter, "--convert-to", "fods", "a.csv")
 		convert.Dir = dir

@@ -7,7 +7,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"tillhook/handlers"
-	"tillhook/models"
+	"tillhook/models/connections"
 	"tillhook/models/providers"
 	"tillhook/web"
 	"tillhook/web/demo"
@@ -38,7 +38,7 @@ func TestTheDemoSendsNoKeysToAProvidersOwnAddress(t *testing.T) {
 	}))
 	t.Cleanup(func() { require.NoError(t, world.Close()) })
 	own := webtest.Simulate(t, app.Clock.Now)
-	draft, err := models.NewConnection{Provider: "safepays", Name: "Shop", Mode: "live", Credentials: map[string]string{"api_key": "a-real-key"}}.Draft()
+	draft, err := connections.NewConnection{Provider: "safepays", Name: "Shop", Mode: "live", Credentials: map[string]string{"api_key": "a-real-key"}}.Draft()
 	require.NoError(t, err)
 	draft.Provider = relocated{draft.Provider, own.URL + "/safepays"}
 

@@ -4,7 +4,7 @@ import (
 	"context"
 	"net/url"
 
-	"tillhook/models"
+	"tillhook/models/connections"
 	"tillhook/models/people"
 	"tillhook/models/storage"
 	"tillhook/web/sandbox"
@@ -28,14 +28,14 @@ func (d *Demo) accounts() map[string]url.Values {
 	}
 	for provider, account := range accounts {
 		account.Set("base_url", d.apiURL+"/"+provider)
-		account.Set("mode", string(models.Test))
+		account.Set("mode", string(connections.Test))
 	}
 	return accounts
 }
 
 // callback is where the shop's own software would have the provider send its webhooks, or empty while there is no endpoint.
 func (d *Demo) callback(provider string) string {
-	dir, err := d.app.Store.Directory(context.Background())
+	dir, err := d.app.Store.Connections.Directory(context.Background())
 	if err != nil {
 		return ""
 	}
@@ -67,7 +67,7 @@ func (d *Demo) setUp(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
-		_, err = d.app.Manager.CreateEndpoint(ctx, connection, models.NewEndpoint{Name: c[2], Secret: d.accounts()[c[0]].Get("secret")}, connection.ManagesWebhooks())
+		_, err = d.app.Manager.CreateEndpoint(ctx, connection, connections.NewEndpoint{Name: c[2], Secret: d.accounts()[c[0]].Get("secret")}, connection.ManagesWebhooks())
 		switch {
 		case err != nil:
 		case c[0] == "raast":
@@ -84,9 +84,9 @@ func (d *Demo) setUp(ctx context.Context) error {
 	return nil
 }
 
-func (d *Demo) connect(ctx context.Context, provider, name string) (*models.Connection, error) {
+func (d *Demo) connect(ctx context.Context, provider, name string) (*connections.Connection, error) {
 	account := d.accounts()[provider]
-	input := models.NewConnection{Provider: provider, Name: name, Mode: string(models.Test), BaseURL: account.Get("base_url"), Credentials: map[string]string{}}
+	input := connections.NewConnection{Provider: provider, Name: name, Mode: string(connections.Test), BaseURL: account.Get("base_url"), Credentials: map[string]string{}}
 	for field := range account {
 		if field != "base_url" && field != "secret" && field != "mode" {
 			input.Credentials[field] = account.Get(field)
@@ -96,7 +96,7 @@ func (d *Demo) connect(ctx context.Context, provider, name string) (*models.Conn
 	if err != nil {
 		return nil, err
 	}
-	dir, err := d.app.Store.Directory(ctx)
+	dir, err := d.app.Store.Connections.Directory(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -104,8 +104,8 @@ func (d *Demo) connect(ctx context.Context, provider, name string) (*models.Conn
 }
 
 // addEndpoint returns its URL.
-func (d *Demo) addEndpoint(ctx context.Context, connection *models.Connection, name, secret string) (string, error) {
-	endpoint, err := d.app.Store.CreateEndpoint(ctx, models.NewEndpoint{ConnectionID: connection.ID, Name: name, Secret: secret})
+func (d *Demo) addEndpoint(ctx context.Context, connection *connections.Connection, name, secret string) (string, error) {
+	endpoint, err := d.app.Store.Connections.CreateEndpoint(ctx, connections.NewEndpoint{ConnectionID: connection.ID, Name: name, Secret: secret})
 	if err != nil {
 		return "", err
 	}

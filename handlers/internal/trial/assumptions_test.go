@@ -12,7 +12,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"tillhook/models"
+	"tillhook/models/connections"
 	"tillhook/models/providers"
 	"tillhook/web/sandbox"
 	"tillhook/web/webtest"
@@ -133,7 +133,7 @@ var falsehoods = map[string]falsehood{
 
 func TestTheTrialNamesWhicheverAssumptionIsFalse(t *testing.T) {
 	t.Parallel()
-	for _, provider := range models.Providers {
+	for _, provider := range connections.Providers {
 		for _, assumption := range providers.AssumptionsOf(provider) {
 			name := provider.Info().Name + " " + assumption.Name
 			t.Run(name, func(t *testing.T) {
@@ -159,7 +159,7 @@ func TestTheDocsListTheSameAssumptions(t *testing.T) {
 	page, err := os.ReadFile("../../../docs/providers.md")
 	require.NoError(t, err)
 	var rows []string
-	for _, provider := range models.Providers {
+	for _, provider := range connections.Providers {
 		for _, a := range providers.AssumptionsOf(provider) {
 			rows = append(rows, "| `"+a.Name+"` | "+map[bool]string{true: "seen", false: "assumed"}[a.Seen]+" | "+a.Words+" |")
 		}

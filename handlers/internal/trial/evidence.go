@@ -34,7 +34,7 @@ func (r *Run) readWebhooks(ctx context.Context) error {
 	if err != nil || len(deliveries) == 0 {
 		return err
 	}
-	dir, err := r.store.Directory(ctx)
+	dir, err := r.store.Connections.Directory(ctx)
 	if err != nil {
 		return err
 	}
@@ -59,7 +59,7 @@ func (r *Run) readWebhooks(ctx context.Context) error {
 
 // weigh tests each assumption against what has been seen. What an earlier look found stands, unless this one refutes it.
 func (r *Run) weigh(ctx context.Context) error {
-	dir, err := r.store.Directory(ctx)
+	dir, err := r.store.Connections.Directory(ctx)
 	if err = errors.Join(err, r.readWebhooks(ctx)); err != nil || r.evidence.Client == nil {
 		return err
 	}

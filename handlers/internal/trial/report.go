@@ -5,6 +5,7 @@ import (
 	"runtime/debug"
 
 	"tillhook/models"
+	"tillhook/models/connections"
 	"tillhook/models/providers"
 )
 
@@ -24,7 +25,7 @@ type reportedAssumption struct {
 }
 
 // ReportOf describes a connection's trial.
-func ReportOf(c *models.Connection, trial *models.Trial) Report {
+func ReportOf(c *connections.Connection, trial *models.Trial) Report {
 	report := Report{Provider: c.ProviderName, Shapes: trial.Shapes}
 	if build, known := debug.ReadBuildInfo(); known {
 		report.Build = build.Main.Version

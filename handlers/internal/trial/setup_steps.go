@@ -8,6 +8,7 @@ import (
 
 	"tillhook/handlers/ingest"
 	"tillhook/models"
+	"tillhook/models/connections"
 	"tillhook/models/errs"
 	"tillhook/models/providers"
 	"tillhook/views"
@@ -65,7 +66,7 @@ func (r *Run) checkAddress(ctx context.Context) (result, error) {
 		return failed("The connection has no endpoint that is enabled, so "+r.title()+" has nowhere to send webhooks. Add one.", views.ConnectionPath(c.ID)), nil
 	case c.ManagesWebhooks() && !endpoint.Managed() && endpoint.CurrentSecret() == nil:
 		return failed("The endpoint is not registered at "+r.title()+", which may not know its URL. Register it.", views.EndpointPath(endpoint.ID)), nil
-	case !models.IsPublicHTTPS(address):
+	case !connections.IsPublicHTTPS(address):
 		words := address + " answers here, but " + r.title() + " needs a public https address. Start the server with --domain or --public-url."
 		return result{state: models.StepDoubted, words: words}, nil
 	}

@@ -11,6 +11,7 @@ import (
 	"github.com/tidwall/gjson"
 
 	"tillhook/models"
+	"tillhook/models/connections"
 	"tillhook/models/providers"
 )
 
@@ -47,7 +48,7 @@ func (r *Run) keepShape(shape models.Shape) {
 // shaper hides even a word, if it is one of the connection's credentials.
 type shaper struct{ credentials []string }
 
-func shaperFor(c *models.Connection) shaper {
+func shaperFor(c *connections.Connection) shaper {
 	return shaper{slices.Collect(maps.Values(c.Access().Credentials))}
 }
 
@@ -55,7 +56,7 @@ func (s shaper) keeps(text string, harmless *regexp.Regexp) bool {
 	return harmless.MatchString(text) && !slices.ContainsFunc(s.credentials, func(secret string) bool { return secret == text })
 }
 
-func shapeOfExchange(x providers.Exchange, c *models.Connection) models.Shape {
+func shapeOfExchange(x providers.Exchange, c *connections.Connection) models.Shape {
 	s, segments := shaperFor(c), strings.Split(x.Path, "/")
 	for i, segment := range segments {
 		if !s.keeps(segment, routeWord) {
@@ -65,7 +66,7 @@ func shapeOfExchange(x providers.Exchange, c *models.Connection) models.Shape {
 	return models.Shape{Of: x.Method + " " + strings.Join(segments, "/"), Status: x.Status, Body: s.body(x.Body)}
 }
 
-func shapeOfWebhook(m providers.Message, c *models.Connection) models.Shape {
+func shapeOfWebhook(m providers.Message, c *connections.Connection) models.Shape {
 	s := shaperFor(c)
 	names := slices.DeleteFunc(slices.Sorted(maps.Keys(m.Header)), func(name string) bool { return !s.keeps(name, headerName) })
 	return models.Shape{Of: "webhook", Headers: names, Body: s.body(m.Body)}

@@ -10,6 +10,7 @@ import (
 	"tillhook/handlers/checkout"
 	"tillhook/handlers/manage"
 	"tillhook/models"
+	"tillhook/models/connections"
 	"tillhook/models/errs"
 	"tillhook/models/providers"
 	"tillhook/models/storage"
@@ -78,7 +79,7 @@ type Run struct {
 	Trial *models.Trial
 
 	store      *models.Store
-	connection *models.Connection
+	connection *connections.Connection
 	steps      []step
 	refunding  bool
 
@@ -95,7 +96,7 @@ type Run struct {
 }
 
 // Begin claims a new trial, in place of the connection's last.
-func (r Runner) Begin(ctx context.Context, connection *models.Connection) (*Run, error) {
+func (r Runner) Begin(ctx context.Context, connection *connections.Connection) (*Run, error) {
 	run := r.prepare(connection, &models.Trial{ConnectionID: connection.ID, Verdicts: map[string]providers.Verdict{}}, slices.Concat(selling, reading))
 	for _, s := range run.steps {
 		run.Trial.Steps = append(run.Trial.Steps, models.TrialStep{Name: s.name, State: models.StepWaiting})
@@ -105,7 +106,7 @@ func (r Runner) Begin(ctx context.Context, connection *models.Connection) (*Run,
 }
 
 // LookAgain claims the last trial, to read what has since become of its payment and, if asked, to refund it.
-func (r Runner) LookAgain(ctx context.Context, connection *models.Connection, refund bool) (*Run, error) {
+func (r Runner) LookAgain(ctx context.Context, connection *connections.Connection, refund bool) (*Run, error) {
 	trial, err := r.Manager.Store.LatestTrial(ctx, connection.ID)
 	if err != nil {
 		return nil, err
@@ -123,9 +124,9 @@ func (r Runner) LookAgain(ctx context.Context, connection *models.Connection, re
 	return run, run.store.ClaimTrial(ctx, trial, act)
 }
 
-func (r Runner) prepare(connection *models.Connection, trial *models.Trial, steps []step) *Run {
+func (r Runner) prepare(connection *connections.Connection, trial *models.Trial, steps []step) *Run {
 	run := &Run{Runner: r, Trial: trial, store: r.Manager.Store, connection: connection, steps: steps}
-	run.evidence.Client, _ = run.store.Client(connection) // without credentials, the first step says so
+	run.evidence.Client, _ = run.store.Connections.Client(connection) // without credentials, the first step says so
 	return run
 }
 

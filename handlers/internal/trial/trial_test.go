@@ -247,7 +247,7 @@ func TestTheReportHasShapesAndNoSecretOrPersonalDetail(t *testing.T) {
 			assert.Contains(t, report.Body, shape)
 		}
 		hidden := []string{"yesha", "3001234567", "Simulated", "simulated-", "_simulated", "example.com", "127.0.0.1", "PK36", "PK55", "Shop at", o.Item.URL[len(o.Item.URL)-12:], o.Records("payments")[0].ProviderRef}
-		dir, err := app.Store.Directory(t.Context())
+		dir, err := app.Store.Connections.Directory(t.Context())
 		require.NoError(t, err)
 		for _, secret := range dir.Secrets() {
 			hidden = append(hidden, secret.Value())

@@ -1,4 +1,4 @@
-package models
+package connections
 
 import (
 	"context"
@@ -28,7 +28,7 @@ type Directory struct {
 	Destinations []*Destination
 
 	version     int64
-	installID   string
+	InstallID   string
 	connections map[storage.ConnectionID]*Connection
 	endpoints   map[storage.EndpointID]*Endpoint
 	byToken     map[string]*Endpoint
@@ -40,15 +40,15 @@ type Directory struct {
 // Directory returns the current snapshot, at the cost of one small query.
 func (s *Store) Directory(ctx context.Context) (*Directory, error) {
 	var version int64
-	if err := s.DB.Read(ctx).Raw("SELECT directory_version FROM install").Scan(&version).Error; err != nil {
+	if err := s.db.Read(ctx).Raw("SELECT directory_version FROM install").Scan(&version).Error; err != nil {
 		return nil, err
 	}
-	return s.directoryAt(s.DB.Read(ctx), version)
+	return s.directoryAt(s.db.Read(ctx), version)
 }
 
 // RecentDirectory returns the snapshot as of this process's last write, which usually costs no query.
 func (s *Store) RecentDirectory(ctx context.Context) (*Directory, error) {
-	if cached := s.directory.Load(); cached != nil && cached.version >= s.DB.DirectoryVersion() {
+	if cached := s.directory.Load(); cached != nil && cached.version >= s.db.DirectoryVersion() {
 		return cached, nil
 	}
 	return s.Directory(ctx)
@@ -64,7 +64,7 @@ func (s *Store) DirectoryIn(tx *storage.Tx) (*Directory, error) {
 
 // WriteWithDirectory runs work in a transaction, with the snapshot that holds for it.
 func (s *Store) WriteWithDirectory(ctx context.Context, work func(*storage.Tx, *Directory) error) error {
-	return s.DB.Write(ctx, func(tx *storage.Tx) error {
+	return s.db.Write(ctx, func(tx *storage.Tx) error {
 		dir, err := s.DirectoryIn(tx)
 		if err != nil {
 			return err
@@ -73,8 +73,8 @@ func (s *Store) WriteWithDirectory(ctx context.Context, work func(*storage.Tx, *
 	})
 }
 
-// editDirectory runs a change, giving it the snapshot from just before.
-func (s *Store) editDirectory(ctx context.Context, edit func(*storage.Tx, *Directory) error) error {
+// EditDirectory runs a change, giving it the snapshot from just before.
+func (s *Store) EditDirectory(ctx context.Context, edit func(*storage.Tx, *Directory) error) error {
 	return s.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *Directory) error {
 		tx.ChangeDirectory()
 		return edit(tx, dir)
@@ -100,14 +100,14 @@ func (s *Store) loadDirectory(db *gorm.DB) (*Directory, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := s.DB.CheckKey(row); err != nil {
+	if err := s.db.CheckKey(row); err != nil {
 		return nil, err
 	}
 	dir := &Directory{
 		TwoStepRequired: row.TwoStepRequired,
 		Shop:            people.Shop{Name: row.ShopName, TimeZone: row.TimeZone},
 		version:         row.DirectoryVersion,
-		installID:       s.DB.InstallID(),
+		InstallID:       s.db.InstallID(),
 		connections:     map[storage.ConnectionID]*Connection{},
 		endpoints:       map[storage.EndpointID]*Endpoint{},
 		byToken:         map[string]*Endpoint{},
@@ -132,11 +132,11 @@ func (s *Store) loadDirectory(db *gorm.DB) (*Directory, error) {
 		return nil, err
 	}
 	for _, destination := range dir.Destinations {
-		if err := destination.open(s.DB); err != nil {
+		if err := destination.open(s.db); err != nil {
 			return nil, err
 		}
 	}
-	return dir, dir.link(s.DB, connections, endpoints)
+	return dir, dir.link(s.db, connections, endpoints)
 }
 
 func (d *Directory) link(db *storage.DB, connections []*Connection, endpoints []*Endpoint) error {

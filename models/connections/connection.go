@@ -1,4 +1,4 @@
-package models
+package connections
 
 import (
 	"cmp"
@@ -193,7 +193,7 @@ func (d *Directory) refuseTwin(c *Connection) error {
 
 // CreateConnection saves a draft.
 func (s *Store) CreateConnection(ctx context.Context, c *Connection) (storage.ConnectionID, error) {
-	err := s.editDirectory(ctx, func(tx *storage.Tx, dir *Directory) error { return addConnection(tx, dir, c) })
+	err := s.EditDirectory(ctx, func(tx *storage.Tx, dir *Directory) error { return addConnection(tx, dir, c) })
 	return c.ID, err
 }
 
@@ -211,7 +211,7 @@ func addConnection(tx *storage.Tx, dir *Directory, c *Connection) error {
 
 // CreateWithEndpoint saves a draft and its first endpoint, or neither. A name that is in use is given a number. The secret may be empty.
 func (s *Store) CreateWithEndpoint(ctx context.Context, c *Connection, secret string) (e *Endpoint, err error) {
-	err = s.editDirectory(ctx, func(tx *storage.Tx, dir *Directory) error {
+	err = s.EditDirectory(ctx, func(tx *storage.Tx, dir *Directory) error {
 		c.Name = dir.unusedName(c.Name)
 		if err := addConnection(tx, dir, c); err != nil {
 			return err
@@ -246,7 +246,7 @@ func (c *Connection) Changed(change ConnectionChange) (changed *Connection, err 
 
 // UpdateConnection renames, disables or enables a connection.
 func (s *Store) UpdateConnection(ctx context.Context, id storage.ConnectionID, change ConnectionChange) error {
-	return s.editDirectory(ctx, func(tx *storage.Tx, dir *Directory) error {
+	return s.EditDirectory(ctx, func(tx *storage.Tx, dir *Directory) error {
 		current, err := dir.Connection(id)
 		if err != nil {
 			return err

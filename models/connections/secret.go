@@ -1,4 +1,4 @@
-package models
+package connections
 
 import (
 	"context"
@@ -145,16 +145,16 @@ func markLeaked(tx *storage.Tx, dir *Directory, secret *Secret) error {
 	tx.Audit("secret.leaked", secret.ID.String(), "of "+secret.Endpoint.Name)
 	const update = `UPDATE secrets SET leaked_at = ?, ends_at = CASE WHEN ends_at BETWEEN 1 AND ? THEN ends_at ELSE ? END
 		WHERE id IN ? AND leaked_at = 0`
-	return tx.DB.Exec(update, tx.Now, tx.Now, tx.Now, secretIDs(dir.Copies(secret))).Error
+	return tx.DB.Exec(update, tx.Now, tx.Now, tx.Now, SecretIDs(dir.Copies(secret))).Error
 }
 
-func secretIDs(secrets []*Secret) []storage.SecretID {
+func SecretIDs(secrets []*Secret) []storage.SecretID {
 	return collect.Map(secrets, func(s *Secret) storage.SecretID { return s.ID })
 }
 
 // EndSecret stops accepting a replaced secret before its time. If it leaked, it ends on every endpoint that has it.
 func (s *Store) EndSecret(ctx context.Context, id storage.SecretID, leaked bool) error {
-	return s.editDirectory(ctx, func(tx *storage.Tx, dir *Directory) error {
+	return s.EditDirectory(ctx, func(tx *storage.Tx, dir *Directory) error {
 		secret := dir.Secret(id)
 		if secret == nil {
 			return errs.NotFound("secret")

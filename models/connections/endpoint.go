@@ -1,4 +1,4 @@
-package models
+package connections
 
 import (
 	"context"
@@ -82,7 +82,7 @@ type NewEndpoint struct {
 // CreateEndpoint adds an endpoint with a new URL.
 func (s *Store) CreateEndpoint(ctx context.Context, n NewEndpoint) (*Endpoint, error) {
 	e := &Endpoint{}
-	err := s.editDirectory(ctx, func(tx *storage.Tx, dir *Directory) (err error) {
+	err := s.EditDirectory(ctx, func(tx *storage.Tx, dir *Directory) (err error) {
 		connection := dir.AnyConnection(n.ConnectionID)
 		if connection == nil || connection.Deleted() {
 			return errs.Invalid("connection_id", "There is no such connection.")
@@ -156,7 +156,7 @@ func (e *Endpoint) Changed(change EndpointChange) (*Endpoint, error) {
 
 // UpdateEndpoint makes all of the change or none of it.
 func (s *Store) UpdateEndpoint(ctx context.Context, id storage.EndpointID, change EndpointChange) error {
-	return s.editDirectory(ctx, func(tx *storage.Tx, dir *Directory) error {
+	return s.EditDirectory(ctx, func(tx *storage.Tx, dir *Directory) error {
 		current, err := dir.Endpoint(id)
 		if err != nil {
 			return err
@@ -188,7 +188,7 @@ func (s *Store) UpdateEndpoint(ctx context.Context, id storage.EndpointID, chang
 
 // DeleteEndpoint ends an endpoint's URL. Its history stays.
 func (s *Store) DeleteEndpoint(ctx context.Context, id storage.EndpointID) error {
-	return s.editDirectory(ctx, func(tx *storage.Tx, dir *Directory) error {
+	return s.EditDirectory(ctx, func(tx *storage.Tx, dir *Directory) error {
 		if _, err := dir.Endpoint(id); err != nil {
 			return err
 		}

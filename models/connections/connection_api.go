@@ -1,4 +1,4 @@
-package models
+package connections
 
 import (
 	"cmp"
@@ -23,14 +23,14 @@ func (s *Store) Client(c *Connection) (providers.Client, error) {
 	defer s.pacesMu.Unlock()
 	pace := s.paces[c.ID]
 	if pace == nil {
-		pace = providers.NewPaceBy(s.DB.Clock(), c.Provider.Info().CallRate())
+		pace = providers.NewPaceBy(s.db.Clock(), c.Provider.Info().CallRate())
 		if c.ID != 0 { // one that is not saved yet is nobody's
 			s.paces[c.ID] = pace
 		}
 	}
 	verdict := func(ctx context.Context, refusal string) { _ = s.NoteRefusal(ctx, c, refusal) } // the next call tells it again
 	return c.Provider.Client(providers.Access{
-		BaseURL: c.APIURL(), Keys: c.credentials, Account: c.Account(), Pace: pace, Verdict: verdict, Transport: s.DB.Transport(),
+		BaseURL: c.APIURL(), Keys: c.credentials, Account: c.Account(), Pace: pace, Verdict: verdict, Transport: s.db.Transport(),
 	}), nil
 }
 
@@ -44,7 +44,7 @@ func (s *Store) NoteRefusal(ctx context.Context, used *Connection, refusal strin
 	if dir, err := s.RecentDirectory(ctx); err != nil || !isNews(dir) {
 		return err
 	}
-	return s.editDirectory(ctx, func(tx *storage.Tx, dir *Directory) error {
+	return s.EditDirectory(ctx, func(tx *storage.Tx, dir *Directory) error {
 		if !isNews(dir) {
 			return nil
 		}

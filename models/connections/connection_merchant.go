@@ -1,4 +1,4 @@
-package models
+package connections
 
 import (
 	"context"
@@ -38,7 +38,7 @@ func (s *Store) CheckMerchant(ctx context.Context, c *Connection) (disabled bool
 	if answered := failure == nil; !answered || merchant.Disabled == c.MerchantDisabled() {
 		return merchant.Disabled, nil
 	}
-	return merchant.Disabled, s.editDirectory(ctx, func(tx *storage.Tx, _ *Directory) error {
+	return merchant.Disabled, s.EditDirectory(ctx, func(tx *storage.Tx, _ *Directory) error {
 		var since calendar.Instant
 		if merchant.Disabled {
 			since = tx.Now

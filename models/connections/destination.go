@@ -1,4 +1,4 @@
-package models
+package connections
 
 import (
 	"encoding/base64"
@@ -100,7 +100,7 @@ func (d *Destination) open(db *storage.DB) error {
 	return json.Unmarshal(plain, &d.keys)
 }
 
-func saveDestination(tx *storage.Tx, d *Destination) error {
+func SaveDestination(tx *storage.Tx, d *Destination) error {
 	d.Sealed = tx.Seal(providers.JSON(d.keys), d.ID.String())
 	tx.Changed(storage.TopicForwards)
 	return tx.DB.Save(d).Error

@@ -1,4 +1,4 @@
-package models
+package connections
 
 // Mode says whether a connection's money is real. It never changes.
 type Mode string

@@ -1,0 +1,25 @@
+// Package connections is the accounts at providers, with their endpoints, secrets and API clients, and the destinations' keys.
+// The Directory is a snapshot of them all.
+package connections
+
+import (
+	"sync"
+	"sync/atomic"
+
+	"tillhook/models/providers"
+	"tillhook/models/storage"
+)
+
+// Store has the area's queries and changes.
+type Store struct {
+	db *storage.DB
+
+	directory atomic.Pointer[Directory]
+	pacesMu   sync.Mutex
+	paces     map[storage.ConnectionID]*providers.Pace
+}
+
+// NewStore takes what it rests on.
+func NewStore(db *storage.DB) *Store {
+	return &Store{db: db, paces: map[storage.ConnectionID]*providers.Pace{}}
+}
