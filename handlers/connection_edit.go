@@ -24,7 +24,7 @@ func WithConnection(handler func(echo.Context, *connections.Connection) error) e
 
 // ShowConnection is a connection's page.
 func (a *App) ShowConnection(c echo.Context, connection *connections.Connection) error {
-	last, err := a.Store.LastWebhooks(c.Request().Context())
+	last, err := a.Store.Ledger.LastWebhooks(c.Request().Context())
 	if err != nil {
 		return err
 	}

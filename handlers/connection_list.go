@@ -8,7 +8,7 @@ import (
 
 // ListConnections shows every connection with its endpoints.
 func (a *App) ListConnections(c echo.Context) error {
-	last, err := a.Store.LastWebhooks(c.Request().Context())
+	last, err := a.Store.Ledger.LastWebhooks(c.Request().Context())
 	if err != nil {
 		return err
 	}

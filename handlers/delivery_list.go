@@ -4,12 +4,13 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"tillhook/models"
+	"tillhook/models/ledger"
 	"tillhook/models/storage"
 	"tillhook/views"
 )
 
 // ReadDeliveries reads the page of the log that the URL asks for, for the page and the API alike.
-func (a *App) ReadDeliveries(c echo.Context) (page storage.Page[models.Delivery], err error) {
+func (a *App) ReadDeliveries(c echo.Context) (page storage.Page[ledger.Delivery], err error) {
 	filter, err := models.ParseDeliveryFilter(c.QueryParams(), a.LocalNow(c))
 	if err != nil {
 		return page, err
@@ -27,11 +28,11 @@ func (a *App) ListDeliveries(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	overflows, err := a.Store.RecentOverflows(c.Request().Context(), storage.ParseID[storage.EndpointID](c.QueryParam("endpoint_id")))
+	overflows, err := a.Store.Ledger.RecentOverflows(c.Request().Context(), storage.ParseID[storage.EndpointID](c.QueryParam("endpoint_id")))
 	if err != nil {
 		return err
 	}
-	sequels, err := a.Store.Sequels(c.Request().Context(), deliveries.Items)
+	sequels, err := a.Store.Ledger.Sequels(c.Request().Context(), deliveries.Items)
 	if err != nil {
 		return err
 	}

@@ -7,8 +7,8 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"tillhook/handlers/ingest"
-	"tillhook/models"
 	"tillhook/models/errs"
+	"tillhook/models/ledger"
 	"tillhook/models/storage"
 	"tillhook/views"
 )
@@ -16,26 +16,26 @@ import (
 // ShowDelivery is a delivery's page.
 func (a *App) ShowDelivery(c echo.Context) error {
 	ctx := c.Request().Context()
-	delivery, err := a.Store.Delivery(ctx, PathID[storage.DeliveryID](c))
+	delivery, err := a.Store.Ledger.Delivery(ctx, PathID[storage.DeliveryID](c))
 	if err != nil {
 		return err
 	}
 	page := views.DeliveryPage{Delivery: delivery, Status: ingest.StatusOf(delivery)}
-	page.Message, err = a.Store.Message(ctx, delivery)
-	if page.Pruned = errors.Is(err, models.ErrBodyPruned); err != nil && !page.Pruned {
+	page.Message, err = a.Store.Ledger.Message(ctx, delivery)
+	if page.Pruned = errors.Is(err, ledger.ErrBodyPruned); err != nil && !page.Pruned {
 		return err
 	}
 	if page.Others, err = a.Store.OtherArrivals(ctx, delivery); err != nil {
 		return err
 	}
-	if page.Record, err = a.Store.RecordNamedBy(ctx, delivery); err != nil {
+	if page.Record, err = a.Store.Ledger.RecordNamedBy(ctx, delivery); err != nil {
 		return err
 	}
 	if page.Question, err = a.Store.ConfirmationOf(ctx, delivery); err != nil {
 		return err
 	}
 	if delivery.EventID != 0 {
-		if page.Event, err = a.Store.Event(ctx, delivery.EventID); err != nil {
+		if page.Event, err = a.Store.Ledger.Event(ctx, delivery.EventID); err != nil {
 			return err
 		}
 	}
@@ -44,14 +44,14 @@ func (a *App) ShowDelivery(c echo.Context) error {
 
 // DownloadBody gives the exact bytes, and only as a download: a stranger may have written them.
 func (a *App) DownloadBody(c echo.Context) error {
-	delivery, err := a.Store.Delivery(c.Request().Context(), PathID[storage.DeliveryID](c))
+	delivery, err := a.Store.Ledger.Delivery(c.Request().Context(), PathID[storage.DeliveryID](c))
 	if err != nil {
 		return err
 	}
 	if !delivery.HasBody() {
 		return &errs.Error{Code: errs.CodeNotFound, Message: "This delivery's body was over the limit of 1 MiB, so it was not kept."}
 	}
-	message, err := a.Store.Message(c.Request().Context(), delivery)
+	message, err := a.Store.Ledger.Message(c.Request().Context(), delivery)
 	if err != nil {
 		return err
 	}

@@ -8,6 +8,7 @@ import (
 	"tillhook/models"
 	"tillhook/models/calendar"
 	"tillhook/models/connections"
+	"tillhook/models/ledger"
 	"tillhook/models/storage"
 	"tillhook/views"
 )
@@ -26,18 +27,18 @@ func WithEndpoint(handler func(echo.Context, *connections.Endpoint) error) echo.
 // ShowEndpoint is an endpoint's page.
 func (a *App) ShowEndpoint(c echo.Context, endpoint *connections.Endpoint) error {
 	ctx := c.Request().Context()
-	last, err := a.Store.LastWebhooks(ctx)
+	last, err := a.Store.Ledger.LastWebhooks(ctx)
 	if err != nil {
 		return err
 	}
 	page := views.EndpointPage{Endpoint: endpoint, Last: last[endpoint.ID]}
 	lastDay := models.DeliveryFilter{
-		Scope: models.Scope{From: calendar.At(a.Store.DB.Now().Add(-24 * time.Hour))}, EndpointID: endpoint.ID, Origin: models.OriginWebhook,
+		Scope: models.Scope{From: calendar.At(a.Store.DB.Now().Add(-24 * time.Hour))}, EndpointID: endpoint.ID, Origin: ledger.OriginWebhook,
 	}
 	if page.LastDay, err = a.Store.TallyDeliveries(ctx, lastDay); err != nil {
 		return err
 	}
-	if page.Overflows, err = a.Store.RecentOverflows(ctx, endpoint.ID); err != nil {
+	if page.Overflows, err = a.Store.Ledger.RecentOverflows(ctx, endpoint.ID); err != nil {
 		return err
 	}
 	return a.show(c, views.Endpoint(page))

@@ -4,7 +4,7 @@ import (
 	"github.com/a-h/templ"
 	"github.com/labstack/echo/v4"
 
-	"tillhook/models"
+	"tillhook/models/ledger"
 	"tillhook/models/storage"
 	"tillhook/views"
 )
@@ -30,11 +30,11 @@ func (a *App) VoidEvent(c echo.Context) error {
 	return a.Done(c, views.RecordPath(record), "Event voided.")
 }
 
-func (a *App) eventAndRecord(c echo.Context) (*models.Event, *models.Record, error) {
-	event, err := a.Store.Event(c.Request().Context(), PathID[storage.EventID](c))
+func (a *App) eventAndRecord(c echo.Context) (*ledger.Event, *ledger.Record, error) {
+	event, err := a.Store.Ledger.Event(c.Request().Context(), PathID[storage.EventID](c))
 	if err != nil {
 		return nil, nil, err
 	}
-	records, err := a.Store.RecordsOf(c.Request().Context(), event)
+	records, err := a.Store.Ledger.RecordsOf(c.Request().Context(), event)
 	return event, records[event.RecordID], err
 }

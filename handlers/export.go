@@ -10,6 +10,7 @@ import (
 	"tillhook/models"
 	"tillhook/models/calendar"
 	"tillhook/models/errs"
+	"tillhook/models/ledger"
 	"tillhook/models/state"
 	"tillhook/models/storage"
 	"tillhook/views/sheet"
@@ -22,7 +23,7 @@ func (a *App) ExportRecords(kind state.Kind) echo.HandlerFunc {
 		if err != nil {
 			return err
 		}
-		return export(a, c, kind.Plural(), sheet.RecordColumns(kind), func(request storage.PageRequest) (storage.Page[models.Record], error) {
+		return export(a, c, kind.Plural(), sheet.RecordColumns(kind), func(request storage.PageRequest) (storage.Page[ledger.Record], error) {
 			return a.Store.Records(c.Request().Context(), filter, request)
 		})
 	}
@@ -45,7 +46,7 @@ func (a *App) ExportDeliveries(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	return export(a, c, "deliveries", sheet.DeliveryColumns, func(request storage.PageRequest) (storage.Page[models.Delivery], error) {
+	return export(a, c, "deliveries", sheet.DeliveryColumns, func(request storage.PageRequest) (storage.Page[ledger.Delivery], error) {
 		return a.Store.Deliveries(c.Request().Context(), filter, request)
 	})
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"tillhook/models"
+	"tillhook/models/ledger"
 	"tillhook/models/storage"
 	"tillhook/views"
 )
@@ -51,7 +52,7 @@ func (a *App) Reconcile(c echo.Context) error {
 }
 
 // ReadFindings reads the page of a run's report that the URL asks for, for the page and the API alike.
-func (a *App) ReadFindings(c echo.Context, run *models.Reconciliation, results []models.Result) (storage.Page[models.Finding], error) {
+func (a *App) ReadFindings(c echo.Context, run *models.Reconciliation, results []ledger.Result) (storage.Page[models.Finding], error) {
 	request, err := storage.ParsePage(c.QueryParams())
 	if err != nil {
 		return storage.Page[models.Finding]{}, err

@@ -5,15 +5,16 @@ import (
 
 	"tillhook/handlers/manage"
 	"tillhook/models"
+	"tillhook/models/ledger"
 	"tillhook/models/state"
 	"tillhook/views"
 )
 
 // CheckWithProvider asks about the route's record, for the page and the API alike.
-func (a *App) CheckWithProvider(c echo.Context, kind state.Kind) (*models.Record, *models.Finding, error) {
+func (a *App) CheckWithProvider(c echo.Context, kind state.Kind) (*ledger.Record, *models.Finding, error) {
 	ctx, cancel := manage.Patiently(c.Request().Context())
 	defer cancel()
-	record, err := a.Store.Record(ctx, kind, c.Param("id"), ActorOf(c).Role)
+	record, err := a.Store.Ledger.Record(ctx, kind, c.Param("id"), ActorOf(c).Role)
 	if err != nil {
 		return nil, nil, err
 	}

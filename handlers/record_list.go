@@ -6,6 +6,7 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"tillhook/models"
+	"tillhook/models/ledger"
 	"tillhook/models/people"
 	"tillhook/models/state"
 	"tillhook/models/storage"
@@ -13,7 +14,7 @@ import (
 )
 
 // ReadRecords reads the page of a list that the URL asks for, for the page and the API alike.
-func (a *App) ReadRecords(c echo.Context, kind state.Kind) (page storage.Page[models.Record], err error) {
+func (a *App) ReadRecords(c echo.Context, kind state.Kind) (page storage.Page[ledger.Record], err error) {
 	filter, err := models.ParseRecordFilter(kind, ActorOf(c).Role, c.QueryParams(), a.LocalNow(c))
 	if err != nil {
 		return page, err
@@ -32,7 +33,7 @@ func (a *App) ListRecords(kind state.Kind) echo.HandlerFunc {
 		if err != nil {
 			return err
 		}
-		payments, err := a.Store.PaymentsOf(c.Request().Context(), records.Items...)
+		payments, err := a.Store.Ledger.PaymentsOf(c.Request().Context(), records.Items...)
 		if err != nil {
 			return err
 		}

@@ -11,19 +11,19 @@ import (
 func (a *App) ShowRecord(kind state.Kind) echo.HandlerFunc {
 	return func(c echo.Context) error {
 		ctx := c.Request().Context()
-		record, err := a.Store.Record(ctx, kind, c.Param("id"), ActorOf(c).Role)
+		record, err := a.Store.Ledger.Record(ctx, kind, c.Param("id"), ActorOf(c).Role)
 		if err != nil {
 			return err
 		}
-		payments, err := a.Store.PaymentsOf(ctx, record)
+		payments, err := a.Store.Ledger.PaymentsOf(ctx, record)
 		if err != nil {
 			return err
 		}
-		timeline, err := a.Store.Timeline(ctx, record, ActorOf(c).Role)
+		timeline, err := a.Store.Ledger.Timeline(ctx, record, ActorOf(c).Role)
 		if err != nil {
 			return err
 		}
-		check, err := a.Store.LastCheck(ctx, record)
+		check, err := a.Store.Ledger.LastCheck(ctx, record)
 		if err != nil {
 			return err
 		}

@@ -18,7 +18,7 @@ import (
 func (a *App) WithRefundable(handler func(echo.Context, views.RefundPage) error) echo.HandlerFunc {
 	return func(c echo.Context) (err error) {
 		var page views.RefundPage
-		if page.Payment, err = a.Store.Record(c.Request().Context(), state.Payment, c.Param("id"), ActorOf(c).Role); err != nil {
+		if page.Payment, err = a.Store.Ledger.Record(c.Request().Context(), state.Payment, c.Param("id"), ActorOf(c).Role); err != nil {
 			return err
 		}
 		if page.Refundable, err = a.Store.Refundable(c.Request().Context(), page.Payment); err != nil {

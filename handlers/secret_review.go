@@ -27,11 +27,11 @@ func (a *App) ReviewSecret(c echo.Context, secret *connections.Secret) error {
 	if err != nil {
 		return err
 	}
-	events, err := a.Store.EventsSignedBy(ctx, Directory(c).Copies(secret), request)
+	events, err := a.Store.Ledger.EventsSignedBy(ctx, Directory(c).Copies(secret), request)
 	if err != nil {
 		return err
 	}
-	records, err := a.Store.RecordsOf(ctx, events.Items...)
+	records, err := a.Store.Ledger.RecordsOf(ctx, events.Items...)
 	if err != nil {
 		return err
 	}

@@ -7,6 +7,7 @@ import (
 
 	"tillhook/models/connections"
 	"tillhook/models/internal/collect"
+	"tillhook/models/ledger"
 	"tillhook/models/providers"
 	"tillhook/models/state"
 	"tillhook/models/storage"
@@ -24,7 +25,7 @@ var EventGroups = func() (groups []EventGroup) {
 		groups = append(groups, EventGroup{name, collect.Map(words, func(word string) string { return name + "." + word })})
 	}
 	for _, kind := range state.Kinds {
-		add(string(kind), append(collect.Map(kind.States(), func(s state.State) string { return string(s) }), updatedNews, voidedNews)...)
+		add(string(kind), append(collect.Map(kind.States(), func(s state.State) string { return string(s) }), ledger.Updated, ledger.Voided)...)
 	}
 	add("charge", collect.Map(ChargeStates, func(s ChargeState) string { return string(s) })...)
 	add("attention", "opened", "closed")
@@ -40,13 +41,13 @@ type message[Data any] struct {
 }
 
 // QueueRecordMessages queues each for the destinations that want it.
-func QueueRecordMessages(tx *storage.Tx, dir *connections.Directory, records *Folding) error {
+func QueueRecordMessages(tx *storage.Tx, dir *connections.Directory, records *ledger.Folding) error {
 	if len(dir.Destinations) == 0 {
 		return nil
 	}
 	var forwards []*Forward
 	for _, m := range records.Messages() {
-		body := message[RecordJSON]{Type: m.Type, Data: m.Record}
+		body := message[ledger.RecordJSON]{Type: m.Type, Data: m.Record}
 		forwards = append(forwards, address(tx, dir.DestinationsOf(m.Record.Mode), m.Record.ID, m.Fact, body)...)
 	}
 	return forwardsTable.Write(tx, forwards)

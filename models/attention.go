@@ -12,22 +12,23 @@ import (
 	"tillhook/models/calendar"
 	"tillhook/models/connections"
 	"tillhook/models/errs"
+	"tillhook/models/ledger"
 	"tillhook/models/providers"
 	"tillhook/models/storage"
 )
 
 // The kinds of item that are no record's or charge's own.
 const (
-	SignaturesFailing    AttentionKind = "signatures_failing"
-	WebhooksMissed       AttentionKind = "webhooks_missed"
-	UnreadableDeliveries AttentionKind = "deliveries_unreadable"
-	RefutedDeliveries    AttentionKind = "deliveries_refuted"
-	HeldDeliveries       AttentionKind = "deliveries_held"
-	BooksCorrected       AttentionKind = "books_corrected"
-	CredentialsRefused   AttentionKind = "credentials_refused"
-	MerchantDisabled     AttentionKind = "merchant_disabled"
-	DestinationGone      AttentionKind = "destination_gone"
-	DestinationFailing   AttentionKind = "destination_failing"
+	SignaturesFailing    ledger.AttentionKind = "signatures_failing"
+	WebhooksMissed       ledger.AttentionKind = "webhooks_missed"
+	UnreadableDeliveries ledger.AttentionKind = "deliveries_unreadable"
+	RefutedDeliveries    ledger.AttentionKind = "deliveries_refuted"
+	HeldDeliveries       ledger.AttentionKind = "deliveries_held"
+	BooksCorrected       ledger.AttentionKind = "books_corrected"
+	CredentialsRefused   ledger.AttentionKind = "credentials_refused"
+	MerchantDisabled     ledger.AttentionKind = "merchant_disabled"
+	DestinationGone      ledger.AttentionKind = "destination_gone"
+	DestinationFailing   ledger.AttentionKind = "destination_failing"
 )
 
 // Attention is an item of the inbox: everything of one kind that is wrong with one connection, endpoint or destination.
@@ -41,7 +42,7 @@ type Attention struct {
 
 // Symptom is the part of an item that is found by looking.
 type Symptom struct {
-	Kind      AttentionKind
+	Kind      ledger.AttentionKind
 	SubjectID int64
 	Mode      connections.Mode
 	Total     int64
@@ -148,7 +149,7 @@ func (s *Store) CloseAttention(ctx context.Context, id storage.AttentionID, seen
 			return err
 		}
 		table := ""
-		if slices.Contains(RecordTroubles, item.Kind) {
+		if slices.Contains(ledger.RecordTroubles, item.Kind) {
 			table = "records"
 		} else if slices.Contains(ChargeTroubles, item.Kind) {
 			table = "charges"
@@ -159,7 +160,7 @@ func (s *Store) CloseAttention(ctx context.Context, id storage.AttentionID, seen
 		case table != "" && seen != 0 && item.Total > seen:
 			return errs.Conflict("", "More has been added to this item meanwhile. Look at it again before you close it.")
 		case table != "":
-			if err := tx.DB.Table(table).Where(hasTrouble+" AND connection_id = ?", item.Kind, item.SubjectID).Update("dismissed", true).Error; err != nil {
+			if err := tx.DB.Table(table).Where(ledger.HasTrouble+" AND connection_id = ?", item.Kind, item.SubjectID).Update("dismissed", true).Error; err != nil {
 				return err
 			}
 		}
@@ -176,18 +177,18 @@ func (s *Store) CloseAttention(ctx context.Context, id storage.AttentionID, seen
 
 // AttentionJSON is an attention item in the JSON API and in what is forwarded.
 type AttentionJSON struct {
-	ID       string           `json:"id"`
-	Version  int64            `json:"version"`
-	Kind     AttentionKind    `json:"kind"`
-	Mode     connections.Mode `json:"mode"`
-	Title    string           `json:"title"`
-	Detail   string           `json:"detail"`
-	Count    int64            `json:"count"`
-	URL      string           `json:"url"`
-	OpenedAt time.Time        `json:"opened_at"`
-	ClosedAt *time.Time       `json:"closed_at"`
-	ClosedBy *string          `json:"closed_by"`
-	Note     *string          `json:"note"`
+	ID       string               `json:"id"`
+	Version  int64                `json:"version"`
+	Kind     ledger.AttentionKind `json:"kind"`
+	Mode     connections.Mode     `json:"mode"`
+	Title    string               `json:"title"`
+	Detail   string               `json:"detail"`
+	Count    int64                `json:"count"`
+	URL      string               `json:"url"`
+	OpenedAt time.Time            `json:"opened_at"`
+	ClosedAt *time.Time           `json:"closed_at"`
+	ClosedBy *string              `json:"closed_by"`
+	Note     *string              `json:"note"`
 }
 
 // JSON is the item as JSON has it. An item only ever opens and closes, so it has two versions.

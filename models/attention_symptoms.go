@@ -13,39 +13,40 @@ import (
 	"tillhook/models/calendar"
 	"tillhook/models/connections"
 	"tillhook/models/internal/collect"
+	"tillhook/models/ledger"
 	"tillhook/models/providers"
 	"tillhook/models/storage"
 )
 
 // titles say what happened, for one and for several. {n} is how many, and {name} whose.
-var titles = map[AttentionKind][2]string{
-	SignaturesFailing:    {"A webhook to “{name}” was rejected", "The last {n} webhooks to “{name}” were rejected"},
-	WebhooksMissed:       {"", "Reconciling found {n} payments on “{name}” that no webhook had told of"},
-	UnreadableDeliveries: {"A genuine delivery to “{name}” could not be read", "{n} genuine deliveries to “{name}” could not be read"},
-	RefutedDeliveries:    {"The provider refuted a delivery to “{name}”", "The provider refuted {n} deliveries to “{name}”"},
-	HeldDeliveries:       {"A delivery to “{name}” has been held for over 20 minutes", "{n} deliveries to “{name}” have been held for over 20 minutes"},
-	Disagreement:         {"The provider disagrees with a record on “{name}”", "The provider disagrees with {n} records on “{name}”"},
-	PaymentReversed:      {"A payment on “{name}” was reversed", "{n} payments on “{name}” were reversed"},
-	SettlementFailed:     {"A settlement on “{name}” failed", "{n} settlements on “{name}” failed"},
-	SettlementOnHold:     {"A settlement on “{name}” is on hold", "{n} settlements on “{name}” are on hold"},
-	SettlementReversed:   {"A settlement on “{name}” was reversed", "{n} settlements on “{name}” were reversed"},
-	CashoutFailed:        {"A cashout on “{name}” failed", "{n} cashouts on “{name}” failed"},
-	RefundFailed:         {"A refund on “{name}” failed", "{n} refunds on “{name}” failed"},
-	RefundUnknown:        {"It is not known whether a refund on “{name}” was made", "It is not known whether {n} refunds on “{name}” were made"},
-	ChargeUnknown:        {"It is not known whether a charge on “{name}” reached its payer", "It is not known whether {n} charges on “{name}” reached their payers"},
-	RefundsExceedPayment: {"More was refunded than was paid, on “{name}”", "More was refunded than was paid, for {n} payments on “{name}”"},
-	RefundOfUnpaid:       {"A payment on “{name}” was refunded, though it was never received", "{n} payments on “{name}” were refunded, though they were never received"},
-	PaidInOtherCurrency:  {"A charge on “{name}” was paid in another currency", "{n} charges on “{name}” were paid in another currency"},
-	PaidAmountUnknown:    {"A charge on “{name}” was paid an unknown amount", "{n} charges on “{name}” were paid an unknown amount"},
-	BooksCorrected:       {"A past figure on “{name}” has been corrected", "{n} past figures on “{name}” have been corrected"},
-	ConnectionsOverlap:   {"A record on “{name}” is on another connection too", "{n} records on “{name}” are on another connection too"},
-	Underpaid:            {"A charge on “{name}” was underpaid", "{n} charges on “{name}” were underpaid"},
-	Overpaid:             {"A charge on “{name}” was overpaid", "{n} charges on “{name}” were overpaid"},
-	PaidLate:             {"A charge on “{name}” was paid late", "{n} charges on “{name}” were paid late"},
-	CredentialsRefused:   {"The credentials of “{name}” have stopped working", ""},
-	MerchantDisabled:     {"The provider has disabled the merchant of “{name}”", ""},
-	DestinationGone:      {"{name} says that it is gone, so nothing is forwarded to it", ""},
-	DestinationFailing:   {"A message has not reached {name}", "{n} messages have not reached {name}"},
+var titles = map[ledger.AttentionKind][2]string{
+	SignaturesFailing:           {"A webhook to “{name}” was rejected", "The last {n} webhooks to “{name}” were rejected"},
+	WebhooksMissed:              {"", "Reconciling found {n} payments on “{name}” that no webhook had told of"},
+	UnreadableDeliveries:        {"A genuine delivery to “{name}” could not be read", "{n} genuine deliveries to “{name}” could not be read"},
+	RefutedDeliveries:           {"The provider refuted a delivery to “{name}”", "The provider refuted {n} deliveries to “{name}”"},
+	HeldDeliveries:              {"A delivery to “{name}” has been held for over 20 minutes", "{n} deliveries to “{name}” have been held for over 20 minutes"},
+	ledger.Disagreement:         {"The provider disagrees with a record on “{name}”", "The provider disagrees with {n} records on “{name}”"},
+	ledger.PaymentReversed:      {"A payment on “{name}” was reversed", "{n} payments on “{name}” were reversed"},
+	ledger.SettlementFailed:     {"A settlement on “{name}” failed", "{n} settlements on “{name}” failed"},
+	ledger.SettlementOnHold:     {"A settlement on “{name}” is on hold", "{n} settlements on “{name}” are on hold"},
+	ledger.SettlementReversed:   {"A settlement on “{name}” was reversed", "{n} settlements on “{name}” were reversed"},
+	ledger.CashoutFailed:        {"A cashout on “{name}” failed", "{n} cashouts on “{name}” failed"},
+	ledger.RefundFailed:         {"A refund on “{name}” failed", "{n} refunds on “{name}” failed"},
+	RefundUnknown:               {"It is not known whether a refund on “{name}” was made", "It is not known whether {n} refunds on “{name}” were made"},
+	ChargeUnknown:               {"It is not known whether a charge on “{name}” reached its payer", "It is not known whether {n} charges on “{name}” reached their payers"},
+	ledger.RefundsExceedPayment: {"More was refunded than was paid, on “{name}”", "More was refunded than was paid, for {n} payments on “{name}”"},
+	ledger.RefundOfUnpaid:       {"A payment on “{name}” was refunded, though it was never received", "{n} payments on “{name}” were refunded, though they were never received"},
+	PaidInOtherCurrency:         {"A charge on “{name}” was paid in another currency", "{n} charges on “{name}” were paid in another currency"},
+	PaidAmountUnknown:           {"A charge on “{name}” was paid an unknown amount", "{n} charges on “{name}” were paid an unknown amount"},
+	BooksCorrected:              {"A past figure on “{name}” has been corrected", "{n} past figures on “{name}” have been corrected"},
+	ledger.ConnectionsOverlap:   {"A record on “{name}” is on another connection too", "{n} records on “{name}” are on another connection too"},
+	Underpaid:                   {"A charge on “{name}” was underpaid", "{n} charges on “{name}” were underpaid"},
+	Overpaid:                    {"A charge on “{name}” was overpaid", "{n} charges on “{name}” were overpaid"},
+	PaidLate:                    {"A charge on “{name}” was paid late", "{n} charges on “{name}” were paid late"},
+	CredentialsRefused:          {"The credentials of “{name}” have stopped working", ""},
+	MerchantDisabled:            {"The provider has disabled the merchant of “{name}”", ""},
+	DestinationGone:             {"{name} says that it is gone, so nothing is forwarded to it", ""},
+	DestinationFailing:          {"A message has not reached {name}", "{n} messages have not reached {name}"},
 }
 
 const (
@@ -71,8 +72,8 @@ func examine(db *gorm.DB, dir *connections.Directory, now calendar.Instant) ([]S
 	e := &examination{db: db, dir: dir, now: now}
 	err := db.Model(&Attention{}).Where("closed_by <> ''").Select("kind, subject_id, MAX(mark) AS mark").Group("kind, subject_id").Scan(&e.dismissed).Error
 	err = cmp.Or(err, e.troubles("records", "MIN(kind)"), e.troubles("charges", "''"), e.missedWebhooks(), e.unknownOutcomes(), e.corrections(),
-		e.countByConnection(ConnectionsOverlap, db.Model(&Record{}).Where("later_copy").Select("id, connection_id")),
-		e.deliveries(UnreadableDeliveries, Unreadable, now), e.deliveries(RefutedDeliveries, Refuted, now), e.deliveries(HeldDeliveries, Held, now.Add(-longHeld)))
+		e.countByConnection(ledger.ConnectionsOverlap, db.Model(&ledger.Record{}).Where("later_copy").Select("id, connection_id")),
+		e.deliveries(UnreadableDeliveries, ledger.Unreadable, now), e.deliveries(RefutedDeliveries, ledger.Refuted, now), e.deliveries(HeldDeliveries, ledger.Held, now.Add(-longHeld)))
 	for _, endpoint := range dir.Endpoints() {
 		err = cmp.Or(err, e.signatures(endpoint))
 	}
@@ -90,7 +91,7 @@ func examine(db *gorm.DB, dir *connections.Directory, now calendar.Instant) ([]S
 	return e.symptoms, err
 }
 
-func (e *examination) closedAt(kind AttentionKind, subject int64) (mark int64) {
+func (e *examination) closedAt(kind ledger.AttentionKind, subject int64) (mark int64) {
 	if i := slices.IndexFunc(e.dismissed, func(s Symptom) bool { return s.Kind == kind && s.SubjectID == subject }); i >= 0 {
 		return e.dismissed[i].Mark
 	}
@@ -116,7 +117,7 @@ func (e *examination) onConnection(symptoms ...Symptom) {
 
 // countByConnection makes a symptom of each connection's rows, leaving out those that a person has closed an item for.
 // The rows have an id and a connection_id.
-func (e *examination) countByConnection(kind AttentionKind, rows *gorm.DB) error {
+func (e *examination) countByConnection(kind ledger.AttentionKind, rows *gorm.DB) error {
 	found := func() *gorm.DB { return e.db.Table("(?) AS found", rows) }
 	var ids []int64
 	if err := found().Limit(1).Pluck("id", &ids).Error; err != nil || len(ids) == 0 {
@@ -148,16 +149,16 @@ func (e *examination) troubles(table, cause string) error {
 }
 
 // deliveries finds those of an outcome, unless the provider has since been believed about the same thing.
-func (e *examination) deliveries(kind AttentionKind, outcome Outcome, before calendar.Instant) error {
-	newest := e.db.Model(&Delivery{}).Where("outcome = ? AND outcome <> 'applied' AND received_at <= ? AND address <> ?", outcome, before, connections.AddressSelf).
+func (e *examination) deliveries(kind ledger.AttentionKind, outcome ledger.Outcome, before calendar.Instant) error {
+	newest := e.db.Model(&ledger.Delivery{}).Where("outcome = ? AND outcome <> 'applied' AND received_at <= ? AND address <> ?", outcome, before, connections.AddressSelf).
 		Select("id, connection_id, kind, provider_ref, claimed_state").Order("id DESC").Limit(mostExamined)
-	var standing []*Delivery
+	var standing []*ledger.Delivery
 	err := e.db.Table("(?) AS d", newest).Select("id, connection_id").Where(`NOT EXISTS (SELECT 1 FROM records JOIN events ON events.record_id = records.id
 		WHERE records.provider_ref = d.provider_ref AND records.connection_id = d.connection_id AND records.kind = d.kind
 		AND events.voided_at = 0 AND (events.state = d.claimed_state OR (d.claimed_state = '' AND events.id > d.id)))`).Order("id DESC").Find(&standing).Error
-	byConnection := collect.Group(standing, func(d *Delivery) int64 { return int64(d.ConnectionID) })
+	byConnection := collect.Group(standing, func(d *ledger.Delivery) int64 { return int64(d.ConnectionID) })
 	for _, connection := range slices.Sorted(maps.Keys(byConnection)) {
-		if alike := slices.DeleteFunc(byConnection[connection], func(d *Delivery) bool { return int64(d.ID) <= e.closedAt(kind, connection) }); len(alike) > 0 {
+		if alike := slices.DeleteFunc(byConnection[connection], func(d *ledger.Delivery) bool { return int64(d.ID) <= e.closedAt(kind, connection) }); len(alike) > 0 {
 			e.onConnection(Symptom{Kind: kind, SubjectID: connection, Total: int64(len(alike)), Mark: int64(alike[0].ID)})
 		}
 	}
@@ -166,13 +167,13 @@ func (e *examination) deliveries(kind AttentionKind, outcome Outcome, before cal
 
 // signatures counts the webhooks that were rejected since anything sent to the endpoint last got through.
 func (e *examination) signatures(endpoint *connections.Endpoint) error {
-	var recent []*Delivery
+	var recent []*ledger.Delivery
 	closedAt := e.closedAt(SignaturesFailing, int64(endpoint.ID))
-	// See newestWhere for why this is not "=".
+	// See NewestWhere for why this is not "=".
 	since := e.db.Select("id, origin, signature, cause, outcome, address").Where("endpoint_id BETWEEN ? AND ? AND id > ?", endpoint.ID, endpoint.ID, closedAt).
 		Order("endpoint_id DESC, id DESC").Session(&gorm.Session{})
-	gotThrough := func(d *Delivery) bool {
-		return d.Outcome != Rejected && d.Origin != OriginReconcile && d.Address != connections.AddressSelf
+	gotThrough := func(d *ledger.Delivery) bool {
+		return d.Outcome != ledger.Rejected && d.Origin != ledger.OriginReconcile && d.Address != connections.AddressSelf
 	}
 	// Most often the newest says that all is well.
 	if err := since.Limit(1).Find(&recent).Error; err != nil || len(recent) == 0 || gotThrough(recent[0]) || !endpoint.Receiving() {
@@ -185,10 +186,14 @@ func (e *examination) signatures(endpoint *connections.Endpoint) error {
 	} else if closedAt == 0 {
 		enough = 1
 	}
-	rejected := slices.DeleteFunc(recent, func(d *Delivery) bool { return d.Origin != OriginWebhook || d.Address == connections.AddressSelf })
+	rejected := slices.DeleteFunc(recent, func(d *ledger.Delivery) bool {
+		return d.Origin != ledger.OriginWebhook || d.Address == connections.AddressSelf
+	})
 	if len(rejected) >= enough {
-		byCause := collect.Values(collect.Group(rejected, func(d *Delivery) providers.Cause { return d.Cause }))
-		commonest := slices.MaxFunc(byCause, func(a, b []*Delivery) int { return cmp.Or(cmp.Compare(len(a), len(b)), cmp.Compare(a[0].ID, b[0].ID)) })
+		byCause := collect.Values(collect.Group(rejected, func(d *ledger.Delivery) providers.Cause { return d.Cause }))
+		commonest := slices.MaxFunc(byCause, func(a, b []*ledger.Delivery) int {
+			return cmp.Or(cmp.Compare(len(a), len(b)), cmp.Compare(a[0].ID, b[0].ID))
+		})
 		e.note(Symptom{Kind: SignaturesFailing, SubjectID: int64(endpoint.ID), Total: int64(len(rejected)), Mark: int64(rejected[0].ID), Cause: string(commonest[0].Cause)},
 			endpoint.Name, endpoint.Connection.Mode)
 	}
@@ -203,7 +208,7 @@ func (e *examination) missedWebhooks() (err error) {
 		received := stateGroups[Received]
 		err = cmp.Or(err, e.db.Table("reconciliations AS runs").Joins("JOIN findings ON findings.reconciliation_id = runs.id JOIN records ON records.id = findings.record_id").
 			Where("runs.connection_id = ? AND runs.created_at > ? AND findings.id > ?", c.ID, e.now.Add(-calendar.Day), e.closedAt(WebhooksMissed, int64(c.ID))).
-			Where("result IN ? AND their_state IN ? AND our_state NOT IN ? AND occurred_at >= ?", []Result{Recovered, MovedForward}, received, received, c.CreatedAt).
+			Where("result IN ? AND their_state IN ? AND our_state NOT IN ? AND occurred_at >= ?", []ledger.Result{ledger.Recovered, ledger.MovedForward}, received, received, c.CreatedAt).
 			Select("COUNT(DISTINCT runs.id) AS runs, COUNT(*) AS total, COALESCE(MAX(runs.id), 0) AS last_run, COALESCE(MAX(findings.id), 0) AS mark").Scan(&missed).Error)
 		if missed.Runs < 2 {
 			continue
@@ -211,7 +216,7 @@ func (e *examination) missedWebhooks() (err error) {
 		var over bool
 		err = cmp.Or(err, e.db.Raw(`SELECT EXISTS (SELECT 1 FROM reconciliations WHERE connection_id = ? AND state = ? AND id > ?)
 			AND EXISTS (SELECT 1 FROM deliveries WHERE id > ? AND connection_id = ? AND origin = ? AND outcome <> ?)`,
-			c.ID, RunDone, missed.LastRun, missed.Mark, c.ID, OriginWebhook, Rejected).Scan(&over).Error)
+			c.ID, RunDone, missed.LastRun, missed.Mark, c.ID, ledger.OriginWebhook, ledger.Rejected).Scan(&over).Error)
 		if !over {
 			e.onConnection(Symptom{Kind: WebhooksMissed, SubjectID: int64(c.ID), Total: missed.Total, Mark: missed.Mark})
 		}
@@ -238,7 +243,7 @@ func (e *examination) destination(d *connections.Destination) error {
 func (e *examination) unknownOutcomes() error {
 	refunds := e.db.Table("refund_requests AS calls").Joins("JOIN records ON records.id = calls.payment_id").Where(unanswered)
 	charges := mayBeWithThePayer(e.db.Table("charges AS calls"))
-	tooLong := func(kind AttentionKind, calls *gorm.DB) error {
+	tooLong := func(kind ledger.AttentionKind, calls *gorm.DB) error {
 		return e.countByConnection(kind, calls.Where("calls.created_at <= ?", e.now.Add(-tellAfter)).Select("calls.id, connection_id"))
 	}
 	return cmp.Or(tooLong(RefundUnknown, refunds), tooLong(ChargeUnknown, charges))

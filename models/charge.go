@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"tillhook/models/calendar"
+	"tillhook/models/ledger"
 	"tillhook/models/money"
 	"tillhook/models/people"
 	"tillhook/models/providers"
@@ -95,8 +96,8 @@ type Charge struct {
 	WholeDue int64
 	// RefundInexact says that there has been a refund whose amount the provider has not given.
 	RefundInexact bool
-	Misfit        Misfit `gorm:"embedded;embeddedPrefix:misfit_"`
-	Concern
+	Misfit        ledger.Misfit `gorm:"embedded;embeddedPrefix:misfit_"`
+	ledger.Concern
 
 	// Announced is how it stood when it was last forwarded, and Told has a digest of each time. See news.go.
 	Announced, Told  string
@@ -198,7 +199,7 @@ func (c *Charge) asOf(now calendar.Instant) *Charge {
 
 // IsLate reports that a payment came after the charge had expired or been cancelled.
 // A charge is only ever cancelled unpaid, so any money on a cancelled one is late.
-func (c *Charge) IsLate(payment *Record) bool {
+func (c *Charge) IsLate(payment *ledger.Record) bool {
 	return payment.State.Succeeded() && (c.CancelledAt != 0 || payment.OccurredAt > c.ExpiresAt)
 }
 
@@ -209,9 +210,9 @@ func (c *Charge) Payer(role people.Role) string {
 	case role.SeesPayers():
 		return t.IBAN + t.RaastID + t.Email
 	case t.Email != "":
-		return initials(t.Email)
+		return ledger.Initials(t.Email)
 	}
-	return lastDigits(t.IBAN+t.RaastID, 4)
+	return ledger.LastDigits(t.IBAN+t.RaastID, 4)
 }
 
 // setSearchKeys computes what the charge is found by.

@@ -11,6 +11,7 @@ import (
 	"tillhook/models/connections"
 	"tillhook/models/errs"
 	"tillhook/models/internal/collect"
+	"tillhook/models/ledger"
 	"tillhook/models/providers"
 	"tillhook/models/state"
 	"tillhook/models/storage"
@@ -19,7 +20,7 @@ import (
 // AttachPayments gives each payment the charge that it belongs to, with that one's id and reference.
 // A copy that no charge of its own connection claims has that of the other copies.
 // afresh is for when an event has been voided, which may be the one that named the charge.
-func AttachPayments(tx *storage.Tx, dir *connections.Directory, payments []copies, afresh bool) error {
+func AttachPayments(tx *storage.Tx, dir *connections.Directory, payments []ledger.Copies, afresh bool) error {
 	if len(payments) == 0 {
 		return nil
 	}
@@ -51,10 +52,10 @@ func AttachPayments(tx *storage.Tx, dir *connections.Directory, payments []copie
 }
 
 // detach frees payments to be claimed afresh. A person's word stands, while the payment is still on that static code.
-func detach(db *gorm.DB, payments []*Record) error {
+func detach(db *gorm.DB, payments []*ledger.Record) error {
 	charges, err := possibleCharges(db, payments)
 	byHand := func(c *Charge) bool {
-		return c.Kind == providers.ChargeStaticQR && slices.ContainsFunc(payments, func(p *Record) bool { return p.CodeID == c.CodeID })
+		return c.Kind == providers.ChargeStaticQR && slices.ContainsFunc(payments, func(p *ledger.Record) bool { return p.CodeID == c.CodeID })
 	}
 	for _, p := range payments {
 		if !slices.ContainsFunc(charges, func(c *Charge) bool { return c.ID == p.ChargeID && byHand(c) }) {
@@ -65,7 +66,7 @@ func detach(db *gorm.DB, payments []*Record) error {
 }
 
 // possibleCharges reads those that the payments have, or may be claimed by.
-func possibleCharges(db *gorm.DB, payments []*Record) (charges []*Charge, err error) {
+func possibleCharges(db *gorm.DB, payments []*ledger.Record) (charges []*Charge, err error) {
 	var attached []int64
 	var refs, codes, quoted, requests []string
 	for _, p := range payments {
@@ -73,7 +74,7 @@ func possibleCharges(db *gorm.DB, payments []*Record) (charges []*Charge, err er
 			attached = append(attached, p.ChargeID)
 			continue
 		}
-		if refs = append(refs, p.ProviderRef); p.CodeID != "" && !p.onStaticCode() {
+		if refs = append(refs, p.ProviderRef); p.CodeID != "" && !p.OnStaticCode() {
 			codes = append(codes, p.CodeID)
 		}
 		if p.Details.RequestID != "" && p.CodeID == "" {
@@ -91,8 +92,8 @@ func possibleCharges(db *gorm.DB, payments []*Record) (charges []*Charge, err er
 }
 
 // claimant is the id of the charge that a payment was made for, or zero. It looks on the payment's own connection, or on the others.
-func claimant(dir *connections.Directory, p *Record, charges []*Charge, own bool) int64 {
-	if p.Sample || p.onStaticCode() {
+func claimant(dir *connections.Directory, p *ledger.Record, charges []*Charge, own bool) int64 {
+	if p.Sample || p.OnStaticCode() {
 		return 0
 	}
 	for _, claims := range []func(*Charge) bool{
@@ -105,7 +106,7 @@ func claimant(dir *connections.Directory, p *Record, charges []*Charge, own bool
 		},
 	} {
 		for _, c := range charges {
-			sameBooks := identify(dir, recordKey{c.ConnectionID, p.Kind, p.ProviderRef}) == identify(dir, p.key())
+			sameBooks := ledger.Identify(dir, ledger.RecordKey{Connection: c.ConnectionID, Kind: p.Kind, Ref: p.ProviderRef}) == ledger.Identify(dir, p.Key())
 			if sameBooks && own == (c.ConnectionID == p.ConnectionID) && c.Kind != providers.ChargeStaticQR && claims(c) {
 				return c.ID
 			}
@@ -127,7 +128,7 @@ func claimable(db *gorm.DB, c *Charge) *gorm.DB {
 		OR EXISTS (SELECT 1 FROM records AS refund WHERE refund.payment_ref = records.provider_ref AND refund.payment_ref <> '' AND refund.state = 'pending')
 		OR EXISTS (SELECT 1 FROM refund_requests JOIN records AS other ON other.id = refund_requests.payment_id
 			WHERE other.provider_ref = records.provider_ref AND phase IN ('sending', 'unknown'))`
-	return db.Model(&Record{}).Where("code_id = ? AND code_id <> '' AND connection_id = ? AND kind = ?", c.CodeID, c.ConnectionID, state.Payment).
+	return db.Model(&ledger.Record{}).Where("code_id = ? AND code_id <> '' AND connection_id = ? AND kind = ?", c.CodeID, c.ConnectionID, state.Payment).
 		Where("charge_id = 0 AND NOT sample AND state IN ?", []state.State{state.Paid, state.Settled}).
 		Where("occurred_at BETWEEN ? AND ?", c.CreatedAt.Add(-ArrivalsLookBack), c.ExpiresAt.Add(arrivalsLookOn)).
 		Where("NOT (" + goingBack + ")")
@@ -138,8 +139,8 @@ var errNotClaimable = errs.Conflict("payment_id",
 
 // AttachByHand is a person's word that a payment on the static code is this customer's, or with attached false, that it is not.
 // It returns the payments that it has changed.
-func AttachByHand(tx *storage.Tx, c *Charge, paymentID string, attached bool) (payments []*Record, err error) {
-	id := storage.ParsePrefixedID(recordPrefixes[state.Payment], paymentID)
+func AttachByHand(tx *storage.Tx, c *Charge, paymentID string, attached bool) (payments []*ledger.Record, err error) {
+	id := storage.ParsePrefixedID(ledger.RecordPrefixes[state.Payment], paymentID)
 	if c.Kind != providers.ChargeStaticQR {
 		return nil, errs.Conflict("", "Only a charge on a static code has its payments chosen by hand.")
 	}
@@ -157,7 +158,7 @@ func AttachByHand(tx *storage.Tx, c *Charge, paymentID string, attached bool) (p
 	for _, payment := range payments {
 		payment.ChargeID = chargeID
 	}
-	c.Edition = newEdition(c.Version, tx.Now)
-	tx.Audit(action, c.Ref, RecordID(state.Payment, id))
+	c.Edition = ledger.NewEdition(c.Version, tx.Now)
+	tx.Audit(action, c.Ref, ledger.RecordID(state.Payment, id))
 	return payments, nil
 }

@@ -5,6 +5,7 @@ import (
 
 	"tillhook/models/calendar"
 	"tillhook/models/connections"
+	"tillhook/models/ledger"
 	"tillhook/models/providers"
 	"tillhook/models/storage"
 )
@@ -22,7 +23,7 @@ func (s *Store) OpenCharge(ctx context.Context, draft *Charge) (stored *Charge, 
 }
 
 // chargeEdit changes a charge, and returns the payments whose charge it may have changed.
-type chargeEdit func(*storage.Tx, *Charge) ([]*Record, error)
+type chargeEdit func(*storage.Tx, *Charge) ([]*ledger.Record, error)
 
 // changeCharge applies an edit to the charge as it is under the lock, and returns it with all that follows.
 func (s *Store) changeCharge(ctx context.Context, id int64, edit chargeEdit) (charge *Charge, err error) {
@@ -48,7 +49,7 @@ func (s *Store) changeCharge(ctx context.Context, id int64, edit chargeEdit) (ch
 
 // MarkSending notes that a charge is about to be sent again.
 func (s *Store) MarkSending(ctx context.Context, c *Charge) (*Charge, error) {
-	return s.changeCharge(ctx, c.ID, func(tx *storage.Tx, c *Charge) ([]*Record, error) {
+	return s.changeCharge(ctx, c.ID, func(tx *storage.Tx, c *Charge) ([]*ledger.Record, error) {
 		c.MarkSending(tx.Now)
 		return nil, nil
 	})
@@ -56,7 +57,9 @@ func (s *Store) MarkSending(ctx context.Context, c *Charge) (*Charge, error) {
 
 // AnswerCharge stores what the provider said, and attaches any payment whose webhook came before it.
 func (s *Store) AnswerCharge(ctx context.Context, c *Charge, phase Phase, answer providers.ChargeAnswer, failure string) (*Charge, error) {
-	return s.changeCharge(ctx, c.ID, func(tx *storage.Tx, c *Charge) ([]*Record, error) { return c.TakeAnswer(tx, phase, answer, failure) })
+	return s.changeCharge(ctx, c.ID, func(tx *storage.Tx, c *Charge) ([]*ledger.Record, error) {
+		return c.TakeAnswer(tx, phase, answer, failure)
+	})
 }
 
 // ChargeNotFound notes a look that found nothing. answered says that the provider did answer.
@@ -64,7 +67,7 @@ func (s *Store) ChargeNotFound(ctx context.Context, looked *Charge, answered boo
 	if !looked.changesWith(answered, calendar.At(s.DB.Now())) {
 		return nil
 	}
-	_, err := s.changeCharge(ctx, looked.ID, func(tx *storage.Tx, c *Charge) ([]*Record, error) {
+	_, err := s.changeCharge(ctx, looked.ID, func(tx *storage.Tx, c *Charge) ([]*ledger.Record, error) {
 		c.NoteNotFound(looked, answered, tx.Now)
 		return nil, nil
 	})
@@ -73,17 +76,19 @@ func (s *Store) ChargeNotFound(ctx context.Context, looked *Charge, answered boo
 
 // CancelCharge ends a charge on which nothing has been received.
 func (s *Store) CancelCharge(ctx context.Context, c *Charge) (*Charge, error) {
-	return s.changeCharge(ctx, c.ID, func(tx *storage.Tx, c *Charge) ([]*Record, error) { return nil, c.Cancel(tx) })
+	return s.changeCharge(ctx, c.ID, func(tx *storage.Tx, c *Charge) ([]*ledger.Record, error) { return nil, c.Cancel(tx) })
 }
 
 // Attach is a person's word that a payment on the static code is this customer's, or with attached false, that it is not.
 func (s *Store) Attach(ctx context.Context, c *Charge, paymentID string, attached bool) (*Charge, error) {
-	return s.changeCharge(ctx, c.ID, func(tx *storage.Tx, c *Charge) ([]*Record, error) { return AttachByHand(tx, c, paymentID, attached) })
+	return s.changeCharge(ctx, c.ID, func(tx *storage.Tx, c *Charge) ([]*ledger.Record, error) {
+		return AttachByHand(tx, c, paymentID, attached)
+	})
 }
 
 // SetAside lets a cashier move on from their sale, which stays as it is.
 func (s *Store) SetAside(ctx context.Context, c *Charge, by storage.Owner) error {
-	_, err := s.changeCharge(ctx, c.ID, func(_ *storage.Tx, c *Charge) ([]*Record, error) {
+	_, err := s.changeCharge(ctx, c.ID, func(_ *storage.Tx, c *Charge) ([]*ledger.Record, error) {
 		c.SetAside = c.SetAside || c.Owner.ID == by.ID
 		return nil, nil
 	})

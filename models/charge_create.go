@@ -12,6 +12,7 @@ import (
 	"tillhook/models/calendar"
 	"tillhook/models/connections"
 	"tillhook/models/errs"
+	"tillhook/models/ledger"
 	"tillhook/models/money"
 	"tillhook/models/people"
 	"tillhook/models/providers"
@@ -73,7 +74,7 @@ func (n NewCharge) Draft(dir *connections.Directory, publicURL string, now time.
 		return nil, errs.Faulty("currency", text.Say("{} takes only {}.", title, strings.Join(offer.Currencies, ", ")))
 	case c.Amount < offer.Minimum:
 		return nil, errs.Faulty("amount", text.Say("{} takes no less than {}.", title, money.Format(offer.Minimum, c.Currency)))
-	case c.Amount > largestCharge:
+	case c.Amount > ledger.LargestCharge:
 		return nil, errs.Faulty("amount", text.Say("That amount is too large."))
 	case len([]rune(c.OrderID)) > maxOrderLength:
 		return nil, errs.Faulty("order_id", text.Say("A reference has at most {} characters.", strconv.Itoa(maxOrderLength)))

@@ -9,6 +9,7 @@ import (
 
 	"tillhook/models/calendar"
 	"tillhook/models/internal/collect"
+	"tillhook/models/ledger"
 	"tillhook/models/people"
 	"tillhook/models/providers"
 	"tillhook/models/storage"
@@ -20,7 +21,7 @@ type ChargeFilter struct {
 	Kind    providers.ChargeKind
 	State   ChargeState
 	OwnerID int64
-	Trouble AttentionKind
+	Trouble ledger.AttentionKind
 	// Role decides whether Search may match a payer's details.
 	Role people.Role
 }
@@ -29,7 +30,7 @@ type ChargeFilter struct {
 func ParseChargeFilter(query url.Values, now time.Time) (ChargeFilter, error) {
 	r := &filterReader{query: query}
 	filter := ChargeFilter{Scope: r.scope(now), Kind: readChoice(r, "kind", providers.ChargeKinds), State: readChoice(r, "state", ChargeStates)}
-	filter.Trouble = readChoice(r, "attention", append([]AttentionKind{ChargeUnknown}, ChargeTroubles...))
+	filter.Trouble = readChoice(r, "attention", append([]ledger.AttentionKind{ChargeUnknown}, ChargeTroubles...))
 	return filter, r.err
 }
 
@@ -40,7 +41,7 @@ func (s *Store) Charges(ctx context.Context, f ChargeFilter, request storage.Pag
 	if f.Trouble == ChargeUnknown {
 		query = mayBeWithThePayer(query)
 	} else {
-		query = storage.WhereSet(query, hasTrouble, f.Trouble)
+		query = storage.WhereSet(query, ledger.HasTrouble, f.Trouble)
 	}
 	if f.State != "" {
 		query = query.Where("CASE WHEN state = 'open' AND expires_at <= ? THEN 'expired' ELSE state END = ?", now, f.State)

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"tillhook/models/calendar"
+	"tillhook/models/ledger"
 	"tillhook/models/money"
 	"tillhook/models/providers"
 	"tillhook/models/state"
@@ -28,28 +29,28 @@ type takeIn struct {
 }
 
 // pays reports that the payment can be said to pay the charge. One that was reversed was never held.
-func (c *Charge) pays(p *Record) bool {
+func (c *Charge) pays(p *ledger.Record) bool {
 	return p.State.Succeeded() && p.Amount != nil && p.Currency == c.Currency
 }
 
-func (c *Charge) takeIn(payments []*Record) (t takeIn) {
+func (c *Charge) takeIn(payments []*ledger.Record) (t takeIn) {
 	for _, p := range payments {
 		t.steps.add(p)
 		if !c.pays(p) {
 			continue
 		}
 		t.flows = append(t.flows, c.flowsOf(p)...)
-		t.received, t.refunded = money.Add(t.received, *p.Amount), money.Add(t.refunded, refundedIn(p.outflows))
-		t.inexact = t.inexact || (refundedIn(p.outflows) < *p.Amount && slices.ContainsFunc(p.outflows, func(o Outflow) bool { return o.Amount == nil }))
+		t.received, t.refunded = money.Add(t.received, *p.Amount), money.Add(t.refunded, ledger.RefundedIn(p.Outflows))
+		t.inexact = t.inexact || (ledger.RefundedIn(p.Outflows) < *p.Amount && slices.ContainsFunc(p.Outflows, func(o ledger.Outflow) bool { return o.Amount == nil }))
 	}
 	return t
 }
 
 // flowsOf takes a refund of unknown amount to be of all that was left, since the other guess could make a false "paid".
-func (c *Charge) flowsOf(p *Record) []flow {
-	left := min(*p.Amount, largestSummed)
+func (c *Charge) flowsOf(p *ledger.Record) []flow {
+	left := min(*p.Amount, ledger.LargestSummed)
 	flows := []flow{{at: p.OccurredAt, order: p.ID, amount: left, own: true}}
-	for _, o := range slices.SortedFunc(slices.Values(p.outflows), func(a, b Outflow) int { return cmp.Compare(a.MovedAt, b.MovedAt) }) {
+	for _, o := range slices.SortedFunc(slices.Values(p.Outflows), func(a, b ledger.Outflow) int { return cmp.Compare(a.MovedAt, b.MovedAt) }) {
 		amount := min(*cmp.Or(o.Amount, &left), left)
 		left -= amount
 		if c.Kind == providers.ChargeStaticQR && o.MovedAt < c.CreatedAt { // it had gone before there was a sale
@@ -94,7 +95,7 @@ func counted(flows []flow, amount int64) (own, all int64) {
 }
 
 // fold computes the charge from its payments and from what has come for its rest, and returns all of that together.
-func (c *Charge) fold(payments []*Record, rests []takeIn, now calendar.Instant) takeIn {
+func (c *Charge) fold(payments []*ledger.Record, rests []takeIn, now calendar.Instant) takeIn {
 	before := *c
 	switch {
 	case c.asOf(now).Phase == Unknown && c.Kind != providers.ChargeQR && len(payments) > 0: // the provider has told of it after all
@@ -114,17 +115,17 @@ func (c *Charge) fold(payments []*Record, rests []takeIn, now calendar.Instant) 
 	}
 	c.PaidAmount, c.RestPaid, c.ReturnedEarly = own, all-own, in.received-all
 	c.RestRefunded, c.RefundInexact = in.refunded-c.RefundedAmount, in.inexact
-	paying := slices.DeleteFunc(slices.Clone(payments), func(p *Record) bool { return !c.pays(p) })
+	paying := slices.DeleteFunc(slices.Clone(payments), func(p *ledger.Record) bool { return !c.pays(p) })
 	c.PaidTimes, c.Late, c.Reason = len(paying), slices.ContainsFunc(paying, c.IsLate), ""
 	c.State, c.Misfit = c.stateBy(payments), c.findMisfit(payments)
 	c.setSearchKeys()
 	c.asOf(now)
-	c.set(c.trouble())
+	c.Set(c.trouble())
 	c.Dismissed = c.Dismissed && c.PaidAmount == before.PaidAmount && c.RestPaid == before.RestPaid && c.Misfit == before.Misfit
 	return in
 }
 
-func (c *Charge) stateBy(payments []*Record) ChargeState {
+func (c *Charge) stateBy(payments []*ledger.Record) ChargeState {
 	switch {
 	case c.PaidAmount > c.Amount:
 		return ChargeOverpaid
@@ -140,21 +141,21 @@ func (c *Charge) stateBy(payments []*Record) ChargeState {
 	return c.unpaidState(payments)
 }
 
-func (c *Charge) unpaidState(payments []*Record) ChargeState {
+func (c *Charge) unpaidState(payments []*ledger.Record) ChargeState {
 	ended := ChargeOpen
 	for _, p := range payments {
 		// One failed attempt never closes what can be paid again.
 		attempt := c.Kind == providers.ChargeStaticQR || (c.Kind == providers.ChargeInvoice && p.State == state.Failed)
 		switch {
 		case p.State == "" || attempt:
-		case p.State == state.Expired || p.ranOut(c.ExpiresAt):
+		case p.State == state.Expired || p.RanOutBy(c.ExpiresAt):
 			ended = ChargeExpired
 		case p.State == state.Cancelled:
 			ended = ChargeCancelled
 		case p.State == state.Reversed:
 			ended, c.Reason = ChargeFailed, "The payment was reversed."
 		case p.State.FellThrough():
-			ended, c.Reason = ChargeFailed, maskSentence(p.Details.Reason, p.Details.PayerName)
+			ended, c.Reason = ChargeFailed, ledger.MaskSentence(p.Details.Reason, p.Details.PayerName)
 		default:
 			return ChargeOpen
 		}

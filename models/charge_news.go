@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"tillhook/models/ledger"
 	"tillhook/models/state"
 	"tillhook/models/text"
 )
@@ -16,17 +17,17 @@ type moneySteps struct {
 }
 
 // add counts a payment. Its progress leaves out refunds of unknown amount but for the first, as a provider may show only the latest.
-func (s *moneySteps) add(p *Record) {
+func (s *moneySteps) add(p *ledger.Record) {
 	if s.rejected = s.rejected || p.State == state.Rejected; !p.WasReceived() {
 		return
 	}
-	s.received, s.progress = s.received+1, s.progress+10+10*refundRecordsIn(p.outflows)
+	s.received, s.progress = s.received+1, s.progress+10+10*ledger.RefundRecordsIn(p.Outflows)
 	switch {
 	case p.State == state.Reversed:
 		s.reversed, s.progress = s.reversed+1, s.progress+30
 	case p.State == state.Refunded:
 		s.progress += 20
-	case len(p.outflows) > 0:
+	case len(p.Outflows) > 0:
 		s.progress += 10
 	}
 }

@@ -8,6 +8,7 @@ import (
 
 	"tillhook/models/calendar"
 	"tillhook/models/connections"
+	"tillhook/models/ledger"
 	"tillhook/models/providers"
 	"tillhook/models/storage"
 )
@@ -53,10 +54,10 @@ type LeftPayment struct {
 func (s *Store) LeftUnfinished(ctx context.Context, c *connections.Connection, after int64, limit int) (left []LeftPayment, err error) {
 	db := s.DB.Read(ctx)
 	deleted := db.Model(&connections.Connection{}).Select("id").Where("deleted_at <> 0 AND provider = ? AND mode = ?", c.ProviderName, c.Mode)
-	records := db.Model(&Record{}).Select("id, provider_ref").
-		Where("connection_id IN (?) AND kind = 'payment' AND state IN ? AND "+unusualState+" AND NOT sample AND NOT superseded", deleted, c.Unfinished())
+	records := db.Model(&ledger.Record{}).Select("id, provider_ref").
+		Where("connection_id IN (?) AND kind = 'payment' AND state IN ? AND "+ledger.UnusualState+" AND NOT sample AND NOT superseded", deleted, c.Unfinished())
 	charges := db.Model(&Charge{}).Select("id, payment_ref").Where("connection_id IN (?) AND state IN ? AND payment_ref <> ''", deleted, unpaidStates)
-	held := db.Model(&Delivery{}).Select("MIN(id), provider_ref").Group("provider_ref").
+	held := db.Model(&ledger.Delivery{}).Select("MIN(id), provider_ref").Group("provider_ref").
 		Where("outcome IN ('held', 'rejected') AND outcome <> 'applied' AND cause IN ?", []providers.Cause{"", providers.HeaderMissing}).
 		Where("connection_id IN (?) AND kind = 'payment' AND provider_ref <> ''", deleted)
 	err = db.Table("(? UNION ALL ? UNION ALL ?) AS unfinished", records, charges, held).Where("id > ?", after).

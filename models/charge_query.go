@@ -9,6 +9,7 @@ import (
 	"tillhook/models/calendar"
 	"tillhook/models/errs"
 	"tillhook/models/internal/collect"
+	"tillhook/models/ledger"
 	"tillhook/models/people"
 	"tillhook/models/providers"
 	"tillhook/models/storage"
@@ -77,9 +78,9 @@ func (s *Store) LastCharge(ctx context.Context, owner storage.Owner) (*Charge, e
 // Sale is a charge with everything that belongs to it.
 type Sale struct {
 	*Charge
-	Payments []*Record
+	Payments []*ledger.Record
 	// Arrivals are payments on its static code that nobody has claimed.
-	Arrivals []*Record
+	Arrivals []*ledger.Record
 	// Rest asks for its difference, and Whole is the charge whose difference it is. Either may be nil.
 	Rest, Whole *Charge
 }
@@ -101,7 +102,7 @@ func (s *Store) Sale(ctx context.Context, c *Charge, role people.Role) (sale Sal
 		}
 	}
 	slices.Reverse(sale.Arrivals)
-	masked := func(r *Record) *Record { return r.For(role) }
+	masked := func(r *ledger.Record) *ledger.Record { return r.For(role) }
 	sale.Payments, sale.Arrivals = collect.Map(sale.Payments, masked), collect.Map(sale.Arrivals, masked)
 	if sale.Rest, err = restOf(s.DB.Read(ctx), c.ID, calendar.At(s.DB.Now())); err != nil {
 		return sale, err

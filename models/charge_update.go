@@ -5,6 +5,7 @@ import (
 
 	"tillhook/models/calendar"
 	"tillhook/models/errs"
+	"tillhook/models/ledger"
 	"tillhook/models/money"
 	"tillhook/models/providers"
 	"tillhook/models/state"
@@ -28,11 +29,11 @@ func (c *Charge) MarkSending(now calendar.Instant) {
 }
 
 // TakeAnswer notes what the provider said, and returns the payments whose webhooks came before it.
-func (c *Charge) TakeAnswer(tx *storage.Tx, phase Phase, answer providers.ChargeAnswer, failure string) (early []*Record, err error) {
+func (c *Charge) TakeAnswer(tx *storage.Tx, phase Phase, answer providers.ChargeAnswer, failure string) (early []*ledger.Record, err error) {
 	if c.Phase == Accepted && answer.PaymentRef == "" && answer.CodeID == "" {
 		return nil, nil // a repeat that failed takes nothing from the first
 	}
-	c.Phase, c.Failure, c.Inferred = phase, maskSentence(failure), false
+	c.Phase, c.Failure, c.Inferred = phase, ledger.MaskSentence(failure), false
 	c.PaymentRef, c.CodeID, c.Code, c.Link = answer.PaymentRef, answer.CodeID, answer.Code, answer.Link
 	err = tx.DB.Where("(provider_ref = ? OR (code_id = ? AND code_id <> ''))", c.PaymentRef, c.CodeID).
 		Where(storage.Unindexed(tx.DB, "kind")+" = ?", state.Payment).Find(&early).Error

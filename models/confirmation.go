@@ -12,6 +12,7 @@ import (
 	"tillhook/models/calendar"
 	"tillhook/models/connections"
 	"tillhook/models/internal/collect"
+	"tillhook/models/ledger"
 	"tillhook/models/providers"
 	"tillhook/models/state"
 	"tillhook/models/storage"
@@ -48,26 +49,28 @@ const (
 	claimFor = 45 * time.Second
 )
 
-func (c *Confirmation) key() recordKey { return recordKey{c.ConnectionID, c.Kind, c.ProviderRef} }
+func (c *Confirmation) key() ledger.RecordKey {
+	return ledger.RecordKey{Connection: c.ConnectionID, Kind: c.Kind, Ref: c.ProviderRef}
+}
 
 // raisesQuestion reports that the API should be asked about a delivery. record is the one that it changed, or nil.
-func raisesQuestion(d *Delivery, c *connections.Connection, record *Record) bool {
+func raisesQuestion(d *ledger.Delivery, c *connections.Connection, record *ledger.Record) bool {
 	// A cashier is waiting to hear why the sale failed.
-	unexplained := record != nil && d.Origin == OriginWebhook && record.ChargeID != 0 && record.LacksReason() && c.Provider.Info().LogsPayments
-	return (d.Outcome == Held || unexplained || (d.RefusedAsUnsigned(c) && c.HasCredentials())) && d.Confirmable(c)
+	unexplained := record != nil && d.Origin == ledger.OriginWebhook && record.ChargeID != 0 && record.LacksReason() && c.Provider.Info().LogsPayments
+	return (d.Outcome == ledger.Held || unexplained || (d.RefusedAsUnsigned(c) && c.HasCredentials())) && d.Confirmable(c)
 }
 
 // QueueConfirmations queues a question for each delivery that the API should be asked about. folded are the records that they changed.
-func QueueConfirmations(tx *storage.Tx, dir *connections.Directory, deliveries []*Delivery, folded []*Record) error {
-	changed := map[int64]*Record{}
+func QueueConfirmations(tx *storage.Tx, dir *connections.Directory, deliveries []*ledger.Delivery, folded []*ledger.Record) error {
+	changed := map[int64]*ledger.Record{}
 	for _, record := range folded {
 		changed[record.ID] = record
 	}
-	questions := map[recordKey]*Confirmation{}
+	questions := map[ledger.RecordKey]*Confirmation{}
 	for _, d := range deliveries {
 		if raisesQuestion(d, dir.AnyConnection(d.ConnectionID), changed[d.RecordID]) {
 			c := &Confirmation{ConnectionID: d.ConnectionID, Kind: d.Kind, ProviderRef: d.ProviderRef, NewestID: d.ID, Known: d.Signature.Trusted(), DueAt: tx.Now}
-			if d.Outcome == Rejected {
+			if d.Outcome == ledger.Rejected {
 				c.RefusedClaim = d.ClaimedState
 			}
 			c.keepClaimOf(questions[c.key()])
@@ -78,10 +81,10 @@ func QueueConfirmations(tx *storage.Tx, dir *connections.Directory, deliveries [
 		return nil
 	}
 	keys := slices.Collect(maps.Keys(questions))
-	records, err := findRecords(tx.DB, keys)
+	records, err := ledger.FindRecords(tx.DB, keys)
 	var charges []*Charge
-	refs := collect.Map(keys, func(key recordKey) string { return key.ref })
-	connections := slices.Compact(slices.Sorted(slices.Values(collect.Map(keys, func(key recordKey) storage.ConnectionID { return key.connection }))))
+	refs := collect.Map(keys, func(key ledger.RecordKey) string { return key.Ref })
+	connections := slices.Compact(slices.Sorted(slices.Values(collect.Map(keys, func(key ledger.RecordKey) storage.ConnectionID { return key.Connection }))))
 	var earlier []*Confirmation
 	err = cmp.Or(err, tx.DB.Select("connection_id", "payment_ref").Where(storage.Among(tx.DB, "payment_ref", refs)).Find(&charges).Error,
 		tx.DB.Where(storage.Among(tx.DB, "provider_ref", refs)).Where("connection_id IN ? AND kind IN ?", connections, state.Kinds).Find(&earlier).Error)
@@ -94,7 +97,7 @@ func QueueConfirmations(tx *storage.Tx, dir *connections.Directory, deliveries [
 		}
 	}
 	for key, question := range questions {
-		isOurCharge := slices.ContainsFunc(charges, func(c *Charge) bool { return c.ConnectionID == key.connection && c.PaymentRef == key.ref })
+		isOurCharge := slices.ContainsFunc(charges, func(c *Charge) bool { return c.ConnectionID == key.Connection && c.PaymentRef == key.Ref })
 		question.Known = question.Known || records[key] != nil || isOurCharge
 	}
 	tx.Changed(storage.TopicConfirmations)
@@ -166,10 +169,10 @@ func (s *Store) MarkKnown(ctx context.Context, connection storage.ConnectionID, 
 }
 
 // ConfirmationOf finds the question that is open for a held or unsigned delivery, or nil.
-func (s *Store) ConfirmationOf(ctx context.Context, d *Delivery) (*Confirmation, error) {
+func (s *Store) ConfirmationOf(ctx context.Context, d *ledger.Delivery) (*Confirmation, error) {
 	var found []*Confirmation
 	err := s.DB.Read(ctx).Where("connection_id = ? AND kind = ? AND provider_ref = ?", d.ConnectionID, d.Kind, d.ProviderRef).Find(&found).Error
-	if len(found) == 0 || (d.Outcome != Held && !d.Cause.Unsigned()) {
+	if len(found) == 0 || (d.Outcome != ledger.Held && !d.Cause.Unsigned()) {
 		return nil, err
 	}
 	return found[0], err
@@ -193,20 +196,20 @@ type Answer struct {
 // AnswerConfirmation confirms the held deliveries that claim no more than the API says. The rest
 // are asked about again, and refuted once the API has had time to catch up.
 func AnswerConfirmation(tx *storage.Tx, c *Confirmation, provider providers.Info, answer Answer) error {
-	held := tx.DB.Model(&Delivery{}).Where("provider_ref = ? AND outcome = 'held' AND connection_id = ? AND kind = ? AND id <= ?",
+	held := tx.DB.Model(&ledger.Delivery{}).Where("provider_ref = ? AND outcome = 'held' AND connection_id = ? AND kind = ? AND id <= ?",
 		c.ProviderRef, c.ConnectionID, c.Kind, c.NewestID).Session(&gorm.Session{})
-	conclude := func(outcome Outcome, detail string, applies func(claimed state.State) bool) error {
+	conclude := func(outcome ledger.Outcome, detail string, applies func(claimed state.State) bool) error {
 		claims := slices.DeleteFunc(append([]state.State{""}, c.Kind.States()...), func(s state.State) bool { return answer.State == "" || !applies(s) })
 		if len(claims) == 0 {
 			return nil
 		}
-		return held.Where("claimed_state IN ?", claims).Updates(Delivery{Outcome: outcome, Detail: detail}).Error
+		return held.Where("claimed_state IN ?", claims).Updates(ledger.Delivery{Outcome: outcome, Detail: detail}).Error
 	}
 	const pastAttempt = " What this tells of may have happened before, which cannot be checked and changes nothing."
 	err := cmp.Or(
-		conclude(Confirmed, answer.Said, func(claimed state.State) bool { return bearsOut(c.Kind, answer.State, claimed) }),
-		conclude(Ignored, answer.Said+pastAttempt, func(claimed state.State) bool {
-			return c.Kind == state.Payment && claimed.FellThrough() && mayPrecedePayment(claimed, provider) && answer.State.Succeeded()
+		conclude(ledger.Confirmed, answer.Said, func(claimed state.State) bool { return ledger.BearsOut(c.Kind, answer.State, claimed) }),
+		conclude(ledger.Ignored, answer.Said+pastAttempt, func(claimed state.State) bool {
+			return c.Kind == state.Payment && claimed.FellThrough() && ledger.MayPrecedePayment(claimed, provider) && answer.State.Succeeded()
 		}))
 	if err != nil {
 		return err
@@ -216,7 +219,7 @@ func AnswerConfirmation(tx *storage.Tx, c *Confirmation, provider providers.Info
 	next := slices.IndexFunc(askAgainAt, func(after time.Duration) bool { return c.FirstDeniedAt.Add(after) > tx.Now })
 	if answer.Final || next < 0 {
 		reopened := func(claimed state.State) bool { return claimed == state.Failed && provider.PayableAfterFailure }
-		if err := cmp.Or(conclude(Ignored, answer.Said+pastAttempt, reopened), held.Updates(Delivery{Outcome: Refuted, Detail: answer.Said}).Error); err != nil {
+		if err := cmp.Or(conclude(ledger.Ignored, answer.Said+pastAttempt, reopened), held.Updates(ledger.Delivery{Outcome: ledger.Refuted, Detail: answer.Said}).Error); err != nil {
 			return err
 		}
 	}

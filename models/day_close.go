@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"tillhook/models/internal/collect"
+	"tillhook/models/ledger"
 	"tillhook/models/state"
 )
 
@@ -24,14 +25,14 @@ type DayClose struct {
 	ByConnection, ByScreen, ByCashier []*Share
 	// Outflows are what went back in the span, whenever its payment was made, and Refunds those of them that have a record.
 	Outflows []*Movement
-	Refunds  []*Record
+	Refunds  []*ledger.Record
 }
 
 // RefundedThatDay is what the Refunds come to.
 func (d DayClose) RefundedThatDay() (totals Totals) {
 	for _, refund := range d.Refunds {
-		if summable(refund.Amount) {
-			totals.add(d.Mode, refund.Currency, Takings{Refunded: *refund.Amount})
+		if ledger.Summable(refund.Amount) {
+			totals.add(d.Mode, refund.Currency, ledger.Takings{Refunded: *refund.Amount})
 		}
 	}
 	return totals
@@ -43,7 +44,7 @@ func (s *Store) DayClose(ctx context.Context, span Span) (report DayClose, err e
 	out, either := in, in
 	out.Moved, either.Moved, report.Span = MovedOut, MovedEither, span
 	var charges []*Charge
-	var returned []*Record
+	var returned []*ledger.Record
 	err = cmp.Or(
 		db.Select("id, screen_id, screen_name, owner_id, owner_name").Where("id IN (?)", either.query(db).Select("charge_id")).Find(&charges).Error,
 		out.query(db).Find(&returned).Error,
@@ -57,7 +58,7 @@ func (s *Store) DayClose(ctx context.Context, span Span) (report DayClose, err e
 	slices.SortStableFunc(report.Outflows, func(a, b *Movement) int { return cmp.Compare(a.At, b.At) })
 	chargeNumbered := collect.Group(charges, (*Charge).Cursor)
 	connections, screens, cashiers := map[int64]*Share{}, map[int64]*Share{}, map[int64]*Share{}
-	count := func(payment *Record, takings Takings) {
+	count := func(payment *ledger.Record, takings ledger.Takings) {
 		takings.Unpaid = 0
 		add := func(shares map[int64]*Share, id int64, name string) {
 			shares[id] = cmp.Or(shares[id], &Share{ID: id, Name: name})
@@ -69,7 +70,7 @@ func (s *Store) DayClose(ctx context.Context, span Span) (report DayClose, err e
 		add(cashiers, charge.Owner.ID, charge.Owner.Name)
 		report.Totals.add(span.Mode, payment.Currency, takings)
 	}
-	err = eachPayment(in.query(db), func(payment *Record) { count(payment, payment.Takings()) })
+	err = eachPayment(in.query(db), func(payment *ledger.Record) { count(payment, payment.Takings()) })
 	for _, movement := range report.Outflows {
 		count(movement.Payment, movement.Takings())
 	}

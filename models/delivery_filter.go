@@ -10,6 +10,7 @@ import (
 
 	"tillhook/models/errs"
 	"tillhook/models/internal/collect"
+	"tillhook/models/ledger"
 	"tillhook/models/providers"
 	"tillhook/models/storage"
 )
@@ -18,9 +19,9 @@ import (
 type DeliveryFilter struct {
 	Scope
 	EndpointID storage.EndpointID   `json:"endpoint_id,omitempty"`
-	Signature  Signature            `json:"signature,omitempty"`
-	Outcome    Outcome              `json:"outcome,omitempty"`
-	Origin     Origin               `json:"origin,omitempty"`
+	Signature  ledger.Signature     `json:"signature,omitempty"`
+	Outcome    ledger.Outcome       `json:"outcome,omitempty"`
+	Origin     ledger.Origin        `json:"origin,omitempty"`
 	EventType  string               `json:"event_type,omitempty"`
 	IDs        []storage.DeliveryID `json:"ids,omitempty"`
 	// Unverified picks what another secret might prove.
@@ -37,9 +38,9 @@ func ParseDeliveryFilter(query url.Values, now time.Time) (DeliveryFilter, error
 	filter := DeliveryFilter{
 		Scope:      r.scope(now),
 		EndpointID: readID[storage.EndpointID](r, "endpoint_id"),
-		Signature:  readChoice(r, "signature", Signatures),
-		Outcome:    readChoice(r, "outcome", Outcomes),
-		Origin:     readChoice(r, "origin", Origins),
+		Signature:  readChoice(r, "signature", ledger.Signatures),
+		Outcome:    readChoice(r, "outcome", ledger.Outcomes),
+		Origin:     readChoice(r, "origin", ledger.Origins),
 		EventType:  r.text("event_type"),
 		UpTo:       readID[storage.DeliveryID](r, "up_to"),
 	}
@@ -84,13 +85,13 @@ func (f DeliveryFilter) listQuery(db *gorm.DB) *listQuery {
 	whole.IDs, whole.UpTo = nil, 0
 	// A forged delivery must not hide the genuine ones.
 	genuine := func(found matcher) *gorm.DB {
-		return whole.listQueryWith(db, found).between(0, 0).Where("outcome <> ?", Rejected)
+		return whole.listQueryWith(db, found).between(0, 0).Where("outcome <> ?", ledger.Rejected)
 	}
 	return f.listQueryWith(db, newMatcher(openSearchIndex(db), f.Search, true, genuine))
 }
 
 func (f DeliveryFilter) listQueryWith(db *gorm.DB, found matcher) *listQuery {
-	q := &listQuery{db: db, query: f.timeAndMode(db.Model(&Delivery{}), "received_at"), last: int64(f.UpTo)}
+	q := &listQuery{db: db, query: f.timeAndMode(db.Model(&ledger.Delivery{}), "received_at"), last: int64(f.UpTo)}
 	if len(f.IDs) > 0 {
 		q.toIDs(collect.Map(f.IDs, func(id storage.DeliveryID) int64 { return int64(id) }))
 	}
@@ -104,17 +105,17 @@ func (f DeliveryFilter) listQueryWith(db *gorm.DB, found matcher) *listQuery {
 		}
 		q.fail(x.err)
 	}
-	equal(q, "outcome", f.Outcome, f.Outcome != Applied, "outcome <> 'applied'")
-	equal(q, "signature", f.Signature, f.Signature != SignatureValid, "signature <> 'valid'")
-	equal(q, "origin", f.Origin, f.Origin != OriginWebhook, "origin <> 'webhook'")
+	equal(q, "outcome", f.Outcome, f.Outcome != ledger.Applied, "outcome <> 'applied'")
+	equal(q, "signature", f.Signature, f.Signature != ledger.SignatureValid, "signature <> 'valid'")
+	equal(q, "origin", f.Origin, f.Origin != ledger.OriginWebhook, "origin <> 'webhook'")
 	equal(q, "endpoint_id", f.EndpointID, true, "")
 	equal(q, "event_type", f.EventType, true, "")
 	equal(q, "connection_id", f.ConnectionID, true, "")
-	if f.Mode != "" && !q.hasLeadingFilter && !q.toFew(db.Model(&Delivery{}).Where("connection_id IN ?", q.connections(f.Scope))) {
-		q.upToGreatest(db.Table("connections").Select("MAX(("+newestWhere("connection_id", "connections.id", "")+"))").Where("mode = ?", f.Mode))
+	if f.Mode != "" && !q.hasLeadingFilter && !q.toFew(db.Model(&ledger.Delivery{}).Where("connection_id IN ?", q.connections(f.Scope))) {
+		q.upToGreatest(db.Table("connections").Select("MAX(("+ledger.NewestWhere("connection_id", "connections.id", "")+"))").Where("mode = ?", f.Mode))
 	}
 	if f.Unverified {
-		q.query = q.query.Where("signature IN ?", []Signature{SignatureInvalid, SignatureUnproven})
+		q.query = q.query.Where("signature IN ?", []ledger.Signature{ledger.SignatureInvalid, ledger.SignatureUnproven})
 	}
 	if f.WithBody {
 		q.query = q.query.Where("CASE WHEN replay_of = 0 THEN id ELSE replay_of END >= (SELECT MIN(id) FROM contents)")
@@ -123,26 +124,26 @@ func (f DeliveryFilter) listQueryWith(db *gorm.DB, found matcher) *listQuery {
 }
 
 // Deliveries reads a page of the log.
-func (s *Store) Deliveries(ctx context.Context, filter DeliveryFilter, request storage.PageRequest) (storage.Page[Delivery], error) {
-	return storage.ReadPageBetween[Delivery](filter.listQuery(s.DB.Read(ctx)).between, request)
+func (s *Store) Deliveries(ctx context.Context, filter DeliveryFilter, request storage.PageRequest) (storage.Page[ledger.Delivery], error) {
+	return storage.ReadPageBetween[ledger.Delivery](filter.listQuery(s.DB.Read(ctx)).between, request)
 }
 
 // OtherArrivals lists the newest of the other deliveries that claim to be the same event.
-func (s *Store) OtherArrivals(ctx context.Context, d *Delivery) (storage.Page[Delivery], error) {
+func (s *Store) OtherArrivals(ctx context.Context, d *ledger.Delivery) (storage.Page[ledger.Delivery], error) {
 	db := s.DB.Read(ctx)
 	query := db.Where("id IN (SELECT id FROM deliveries WHERE id = ? UNION ALL SELECT id FROM deliveries WHERE replay_of = ? AND replay_of <> 0)", d.FirstID(), d.FirstID())
 	if d.HasBody() {
 		query = withEventKeys(db, []string{d.EventKey})
 	}
-	return storage.ReadPage[Delivery](query.Where(storage.Unindexed(db, "connection_id")+" = ? AND id <> ?", d.ConnectionID, d.ID), storage.PageRequest{Limit: 20})
+	return storage.ReadPage[ledger.Delivery](query.Where(storage.Unindexed(db, "connection_id")+" = ? AND id <> ?", d.ConnectionID, d.ID), storage.PageRequest{Limit: 20})
 }
 
 // Tally counts deliveries.
 type Tally struct {
 	Total      int64
 	Newest     storage.DeliveryID
-	Signatures map[Signature]int64
-	Outcomes   map[Outcome]int64
+	Signatures map[ledger.Signature]int64
+	Outcomes   map[ledger.Outcome]int64
 }
 
 // TallyDeliveries counts the matches, by signature and by outcome.
@@ -152,14 +153,14 @@ func (s *Store) TallyDeliveries(ctx context.Context, filter DeliveryFilter) (Tal
 
 func tallyDeliveries(db *gorm.DB, filter DeliveryFilter) (Tally, error) {
 	var groups []struct {
-		Signature Signature
-		Outcome   Outcome
+		Signature ledger.Signature
+		Outcome   ledger.Outcome
 		Total     int64
 		Newest    storage.DeliveryID
 	}
 	err := filter.listQuery(db).between(0, 0).Select("signature, outcome, COUNT(*) AS total, MAX(id) AS newest").
 		Group("signature, outcome").Scan(&groups).Error
-	tally := Tally{Signatures: map[Signature]int64{}, Outcomes: map[Outcome]int64{}}
+	tally := Tally{Signatures: map[ledger.Signature]int64{}, Outcomes: map[ledger.Outcome]int64{}}
 	for _, group := range groups {
 		tally.Total += group.Total
 		tally.Newest = max(tally.Newest, group.Newest)
@@ -170,20 +171,20 @@ func tallyDeliveries(db *gorm.DB, filter DeliveryFilter) (Tally, error) {
 }
 
 // Arrivals finds our best copy of each of a provider's sendings, by its id: a believed one if there is one.
-func (s *Store) Arrivals(ctx context.Context, connection storage.ConnectionID, sendings []providers.Sending) (map[string]*Delivery, error) {
-	var deliveries []*Delivery
+func (s *Store) Arrivals(ctx context.Context, connection storage.ConnectionID, sendings []providers.Sending) (map[string]*ledger.Delivery, error) {
+	var deliveries []*ledger.Delivery
 	keys := collect.Map(sendings, func(sending providers.Sending) string { return sending.EventID })
 	// The first of each sort will do, however many copies a stranger has sent.
 	db := s.DB.Read(ctx)
 	firsts := withEventKeys(db, keys).Select("MIN(id)").Group("event_key, signature, outcome, CASE WHEN signature = 'valid' THEN event_type END").
 		Where(storage.Unindexed(db, "connection_id")+" = ? AND NOT EXISTS (SELECT 1 FROM events WHERE events.id = deliveries.event_id AND voided_at <> 0)", connection)
 	err := cmp.Or(firsts.Error, db.Where("id IN (?)", firsts).Order("id").Find(&deliveries).Error)
-	byKey := collect.Group(deliveries, func(d *Delivery) string { return d.EventKey })
-	arrivals := map[string]*Delivery{}
+	byKey := collect.Group(deliveries, func(d *ledger.Delivery) string { return d.EventKey })
+	arrivals := map[string]*ledger.Delivery{}
 	for _, sending := range sendings {
 		for _, d := range byKey[sending.EventID] {
 			// The id comes in an unsigned header, so a copy must also be the same event.
-			same := d.Signature != SignatureValid || d.EventType == "" || sending.EventType == "" || d.EventType == sending.EventType
+			same := d.Signature != ledger.SignatureValid || d.EventType == "" || sending.EventType == "" || d.EventType == sending.EventType
 			if best := arrivals[sending.ID]; same && (best == nil || !best.Believed()) {
 				arrivals[sending.ID] = d
 			}

@@ -7,11 +7,12 @@ import (
 	"time"
 
 	"tillhook/models/calendar"
+	"tillhook/models/ledger"
 	"tillhook/models/money"
 )
 
-func recordDifferences(c change, zone *time.Location) (found []Difference) {
-	before, after := &c.before, c.after
+func recordDifferences(c ledger.Change, zone *time.Location) (found []Difference) {
+	before, after := &c.Before, c.After
 	note := func(what, rule string) {
 		subject := fmt.Sprintf("The %s %s", after.Kind, after.PublicID())
 		if after.Amount != nil {
@@ -20,26 +21,26 @@ func recordDifferences(c change, zone *time.Location) (found []Difference) {
 		found = append(found, Difference{after.ConnectionID, after.Kind, after.PublicID(), subject + " " + what + ".", after.ID, rule})
 	}
 	dayOf := func(at calendar.Instant) string { return at.Time().In(zone).Format("2 Jan 2006") }
-	if before.State != after.State || before.Side().otherAmount(after.Side()) {
-		note(fmt.Sprintf("was stored as %s, and is %s", before.Side().words(), after.State.Words()), "A refund is no proof that a payment was received.")
+	if before.State != after.State || before.Side().OtherAmount(after.Side()) {
+		note(fmt.Sprintf("was stored as %s, and is %s", before.Side().Words(), after.State.Words()), "A refund is no proof that a payment was received.")
 	}
 	if was, is := before.RefundedAmount+before.RefundedElsewhere, after.RefundedAmount+after.RefundedElsewhere; was != is {
 		note(fmt.Sprintf("had %s refunded, and has %s", money.Format(was, after.Currency), money.Format(is, after.Currency)),
 			"Every refund counts, even above the payment or on another connection.")
 	}
-	if after.WasReceived() && c.changesDay(zone) {
+	if after.WasReceived() && c.ChangesDay(zone) {
 		note(fmt.Sprintf("counted on %s, and counts on %s", dayOf(before.OccurredAt), dayOf(after.OccurredAt)), "Money is dated when it moved, not when we heard of it.")
 	}
 	if after.WasReceived() && after.Superseded && !before.Superseded {
 		note("no longer counts on this connection", "Another connection has the same payment, and a payment counts once.")
 	}
-	for _, o := range after.outflows {
-		if len(before.outflows) == 0 && o.Amount != nil && dayOf(o.MovedAt) != dayOf(after.OccurredAt) {
+	for _, o := range after.Outflows {
+		if len(before.Outflows) == 0 && o.Amount != nil && dayOf(o.MovedAt) != dayOf(after.OccurredAt) {
 			note(fmt.Sprintf("has a %s of %s, which counts on %s", o.Cause, money.Format(*o.Amount, o.Currency), dayOf(o.MovedAt)),
 				"Money that goes back counts on its own day, and no longer changes its payment's.")
 		}
 	}
-	if len(found) == 0 && (!bytes.Equal(before.computed(), after.computed()) || !slices.EqualFunc(before.outflows, after.outflows, Outflow.equals)) {
+	if len(found) == 0 && (!bytes.Equal(before.Computed(), after.Computed()) || !slices.EqualFunc(before.Outflows, after.Outflows, ledger.Outflow.Equals)) {
 		note("was stored with other details than its events give", "")
 	}
 	return found

@@ -10,6 +10,7 @@ import (
 	"tillhook/models/calendar"
 	"tillhook/models/connections"
 	"tillhook/models/errs"
+	"tillhook/models/ledger"
 	"tillhook/models/money"
 	"tillhook/models/storage"
 	"tillhook/models/text"
@@ -147,5 +148,5 @@ func (s Scope) covers(at calendar.Instant) bool {
 }
 
 func (s Scope) outflowsInTime(db *gorm.DB) *gorm.DB {
-	return Scope{From: s.From, Before: s.Before}.where(db.Model(&Outflow{}), "moved_at")
+	return Scope{From: s.From, Before: s.Before}.where(db.Model(&ledger.Outflow{}), "moved_at")
 }

@@ -10,6 +10,7 @@ import (
 	"tillhook/models/calendar"
 	"tillhook/models/connections"
 	"tillhook/models/internal/collect"
+	"tillhook/models/ledger"
 	"tillhook/models/state"
 	"tillhook/models/storage"
 )
@@ -21,10 +22,10 @@ type Finding struct {
 	RecordID         int64
 	Kind             state.Kind
 	ProviderRef      string
-	Result           Result
+	Result           ledger.Result
 	Detail           string
-	Ours             Side `gorm:"embedded;embeddedPrefix:our_"`
-	Theirs           Side `gorm:"embedded;embeddedPrefix:their_"`
+	Ours             ledger.Side `gorm:"embedded;embeddedPrefix:our_"`
+	Theirs           ledger.Side `gorm:"embedded;embeddedPrefix:their_"`
 	// Historic marks one made from an old delivery, which does not say how things stand now.
 	Historic bool `gorm:"-"`
 }
@@ -38,8 +39,10 @@ func SaveFindings(tx *storage.Tx, connection storage.ConnectionID, run *Reconcil
 	if len(findings) == 0 {
 		return nil
 	}
-	keyOf := func(f *Finding) recordKey { return recordKey{connection, f.Kind, f.ProviderRef} }
-	records, err := findRecords(tx.DB, collect.Map(findings, keyOf))
+	keyOf := func(f *Finding) ledger.RecordKey {
+		return ledger.RecordKey{Connection: connection, Kind: f.Kind, Ref: f.ProviderRef}
+	}
+	records, err := ledger.FindRecords(tx.DB, collect.Map(findings, keyOf))
 	if err != nil {
 		return err
 	}
@@ -56,23 +59,23 @@ func SaveFindings(tx *storage.Tx, connection storage.ConnectionID, run *Reconcil
 			return err
 		}
 	}
-	checks := map[int64]*Check{}
+	checks := map[int64]*ledger.Check{}
 	for _, f := range findings {
 		if f.RecordID != 0 && !f.Historic {
-			checks[f.RecordID] = &Check{f.RecordID, f.ReconciliationID, tx.Now, f.Result, f.Theirs}
-			if err := reassess(tx, records[keyOf(f)], checks[f.RecordID]); err != nil {
+			checks[f.RecordID] = &ledger.Check{RecordID: f.RecordID, ReconciliationID: f.ReconciliationID, CheckedAt: tx.Now, Result: f.Result, Theirs: f.Theirs}
+			if err := ledger.Reassess(tx, records[keyOf(f)], checks[f.RecordID]); err != nil {
 				return err
 			}
 		}
 	}
 	tx.Changed(storage.TopicRecords)
-	return checksTable.Write(tx, collect.Values(checks))
+	return ledger.ChecksTable.Write(tx, collect.Values(checks))
 }
 
 func report(tx *storage.Tx, run *Reconciliation, findings []*Finding) error {
 	var counted []int64
 	var reported, fresh []*Finding
-	if err := tx.DB.Model(&Check{}).Where("record_id IN ? AND reconciliation_id = ?", collect.Map(findings, func(f *Finding) int64 { return f.RecordID }), run.ID).
+	if err := tx.DB.Model(&ledger.Check{}).Where("record_id IN ? AND reconciliation_id = ?", collect.Map(findings, func(f *Finding) int64 { return f.RecordID }), run.ID).
 		Pluck("record_id", &counted).Error; err != nil {
 		return err
 	}
@@ -87,7 +90,7 @@ func report(tx *storage.Tx, run *Reconciliation, findings []*Finding) error {
 		if f.RecordID == 0 || !slices.Contains(counted, f.RecordID) {
 			run.Checked, counted = run.Checked+1, append(counted, f.RecordID)
 		}
-		if f.Result != Right {
+		if f.Result != ledger.Right {
 			f.ID, run.Results[f.Result] = tx.NextID(), run.Results[f.Result]+1
 			reported, fresh = append(reported, f), append(fresh, f)
 		}
@@ -96,13 +99,13 @@ func report(tx *storage.Tx, run *Reconciliation, findings []*Finding) error {
 }
 
 // Findings lists a run's findings with one of the results.
-func (s *Store) Findings(ctx context.Context, run storage.ReconciliationID, results []Result, request storage.PageRequest) (storage.Page[Finding], error) {
+func (s *Store) Findings(ctx context.Context, run storage.ReconciliationID, results []ledger.Result, request storage.PageRequest) (storage.Page[Finding], error) {
 	return storage.ReadPage[Finding](s.DB.Read(ctx).Where("reconciliation_id = ? AND result IN ?", run, results), request)
 }
 
 // NextToAsk returns the next records that a run must ask about singly: those of its range that no list had,
 // and the unfinished of any age. A periodic run asks again about one of those after a tenth of its age, at most a day.
-func (s *Store) NextToAsk(ctx context.Context, c *connections.Connection, run *Reconciliation, limit int) ([]*Record, error) {
+func (s *Store) NextToAsk(ctx context.Context, c *connections.Connection, run *Reconciliation, limit int) ([]*ledger.Record, error) {
 	db, now := s.DB.Read(ctx), calendar.At(s.DB.Now())
 	group := db.Session(&gorm.Session{NewDB: true})
 	unfinished := group.Where("state IN ?", c.Unfinished())
@@ -110,11 +113,11 @@ func (s *Store) NextToAsk(ctx context.Context, c *connections.Connection, run *R
 		unfinished = unfinished.Where("NOT EXISTS (SELECT 1 FROM checks WHERE record_id = records.id AND checked_at > ? AND (? - checked_at) * 10 < ? - occurred_at)",
 			now.Add(-24*time.Hour), now, now)
 	}
-	var records []*Record
+	var records []*ledger.Record
 	err := db.Where(storage.Unindexed(db, "connection_id")+" = ? AND "+storage.Unindexed(db, "kind")+" IN ? AND state <> '' AND NOT sample AND id > ?", c.ID, c.Provider.Info().Readable, run.ReachedID).
 		Where("NOT EXISTS (SELECT 1 FROM checks WHERE record_id = records.id AND reconciliation_id = ?)", run.ID).
 		Where(group.Where("occurred_at BETWEEN ? AND ?", run.RangeFrom, run.RangeTo).Or(unfinished)).
-		Where("id IN (SELECT id FROM records WHERE connection_id = ? AND occurred_at BETWEEN ? AND ? UNION ALL SELECT id FROM records WHERE kind IN ? AND state IN ? AND "+unusualState+")",
+		Where("id IN (SELECT id FROM records WHERE connection_id = ? AND occurred_at BETWEEN ? AND ? UNION ALL SELECT id FROM records WHERE kind IN ? AND state IN ? AND "+ledger.UnusualState+")",
 			c.ID, run.RangeFrom, run.RangeTo, c.Provider.Info().Readable, c.Unfinished()).
 		Order("id").Limit(limit).Find(&records).Error
 	return records, err

@@ -2,14 +2,15 @@ package models
 
 import (
 	"tillhook/models/connections"
+	"tillhook/models/ledger"
 	"tillhook/models/storage"
 )
 
 // Work is what has happened. Any of its lists may be empty.
 type Work struct {
-	Entries []*Entry
+	Entries []*ledger.Entry
 	// Records and ChargeIDs are to be computed again, besides those that the entries touch.
-	Records   []*Record
+	Records   []*ledger.Record
 	ChargeIDs []int64
 	// Voided says that an event of the records has been taken back.
 	Voided bool
@@ -21,7 +22,7 @@ type Work struct {
 
 // Done is what the work has changed.
 type Done struct {
-	Records []change
+	Records []ledger.Change
 	Charges []chargeChange
 }
 
@@ -29,13 +30,13 @@ type Done struct {
 // Each area returns what it changed, and this hands that to the next.
 func (s *Store) Apply(tx *storage.Tx, dir *connections.Directory, work Work) (done Done, err error) {
 	// Store the deliveries, and make their events.
-	deliveries, touched, err := StoreDeliveries(tx, work.Entries)
+	deliveries, touched, err := ledger.StoreDeliveries(tx, work.Entries)
 	if err != nil {
 		return done, err
 	}
 
 	// Fold the records. A payment is saved with the charge that it pays.
-	records, err := FoldRecords(tx, dir, append(touched, work.Records...), work.Mending)
+	records, err := ledger.FoldRecords(tx, dir, append(touched, work.Records...), work.Mending)
 	if err != nil {
 		return done, err
 	}

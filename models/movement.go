@@ -6,18 +6,19 @@ import (
 	"gorm.io/gorm"
 
 	"tillhook/models/calendar"
+	"tillhook/models/ledger"
 	"tillhook/models/storage"
 )
 
 // Movement is a line of the cash book: a payment coming in or, with an Outflow, some of it going back.
 type Movement struct {
 	At      calendar.Instant
-	Payment *Record
-	Outflow *Outflow
+	Payment *ledger.Record
+	Outflow *ledger.Outflow
 }
 
 // Takings is the line's part in the totals of its time.
-func (m *Movement) Takings() Takings {
+func (m *Movement) Takings() ledger.Takings {
 	if m.Outflow != nil {
 		return m.Outflow.Takings()
 	}
@@ -39,10 +40,10 @@ func (s *Store) Movements(ctx context.Context, f RecordFilter, request storage.P
 }
 
 // movementsOf lists what moved on the payments, in the filter's time and direction.
-func movementsOf(f RecordFilter, db *gorm.DB, payments []*Record) (movements []*Movement, err error) {
-	err = loadOutflows(db, payments, false)
+func movementsOf(f RecordFilter, db *gorm.DB, payments []*ledger.Record) (movements []*Movement, err error) {
+	err = ledger.LoadOutflows(db, payments, false)
 	for _, p := range payments {
-		for _, outflow := range p.outflows {
+		for _, outflow := range p.Outflows {
 			if f.Moved != MovedIn && f.covers(outflow.MovedAt) {
 				movements = append(movements, &Movement{outflow.MovedAt, p, &outflow})
 			}

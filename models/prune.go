@@ -10,6 +10,7 @@ import (
 
 	"tillhook/models/calendar"
 	"tillhook/models/internal/collect"
+	"tillhook/models/ledger"
 	"tillhook/models/storage"
 )
 
@@ -50,17 +51,17 @@ func oldEnough[Row any](rows []*Row, at func(*Row) calendar.Instant, cutoff cale
 	return rows
 }
 
-func receivedAt(d *Delivery) calendar.Instant { return d.ReceivedAt }
+func receivedAt(d *ledger.Delivery) calendar.Instant { return d.ReceivedAt }
 
 // pruneRejected keeps a delivery for as long as a replay of it is kept, since they share a body.
 func (s *Store) pruneRejected(ctx context.Context, cutoff calendar.Instant, after int64) (int64, error) {
-	var rejected []*Delivery
-	err := s.DB.Read(ctx).Select("id, received_at").Where("outcome = ? AND outcome <> 'applied' AND id > ?", Rejected, after).Order("id").Limit(pruneBatch).Find(&rejected).Error
-	ids := collect.Map(oldEnough(rejected, receivedAt, cutoff), (*Delivery).Cursor)
+	var rejected []*ledger.Delivery
+	err := s.DB.Read(ctx).Select("id, received_at").Where("outcome = ? AND outcome <> 'applied' AND id > ?", ledger.Rejected, after).Order("id").Limit(pruneBatch).Find(&rejected).Error
+	ids := collect.Map(oldEnough(rejected, receivedAt, cutoff), (*ledger.Delivery).Cursor)
 	if err != nil || len(ids) == 0 {
 		return 0, err
 	}
-	free := func(db *gorm.DB) (found []*Delivery, err error) {
+	free := func(db *gorm.DB) (found []*ledger.Delivery, err error) {
 		err = db.Where(storage.IDIn(ids)).Where("NOT EXISTS (SELECT 1 FROM deliveries AS later WHERE later.replay_of = deliveries.id AND later.replay_of <> 0)").Order("id").Find(&found).Error
 		return found, err
 	}
@@ -72,22 +73,22 @@ func (s *Store) pruneRejected(ctx context.Context, cutoff calendar.Instant, afte
 		if err != nil || len(going) == 0 {
 			return err
 		}
-		those, newest := storage.IDIn(collect.Map(going, (*Delivery).Cursor)), going[len(going)-1].ID
-		return cmp.Or(tx.DB.Where(those).Delete(&content{}).Error, tx.DB.Where(those).Delete(&Delivery{}).Error, countTraffic(tx, going, -1),
-			dropQuestionsOf(tx, collect.Map(going, (*Delivery).Cursor)),
+		those, newest := storage.IDIn(collect.Map(going, (*ledger.Delivery).Cursor)), going[len(going)-1].ID
+		return cmp.Or(tx.DB.Where(those).Delete(&ledger.Content{}).Error, tx.DB.Where(those).Delete(&ledger.Delivery{}).Error, countTraffic(tx, going, -1),
+			dropQuestionsOf(tx, collect.Map(going, (*ledger.Delivery).Cursor)),
 			tx.DB.Exec("UPDATE install SET pruned_through = ? WHERE pruned_through < ?", newest, newest).Error, tx.DB.Exec("DELETE FROM overflows WHERE minute < ?", cutoff).Error)
 	})
 }
 
 func (s *Store) pruneBodies(ctx context.Context, cutoff calendar.Instant, _ int64) (int64, error) {
-	var oldest []*Delivery
+	var oldest []*ledger.Delivery
 	db := s.DB.Read(ctx)
-	err := db.Select("id, received_at").Where("id IN (?)", db.Model(&content{}).Select("id").Order("id").Limit(pruneBatch)).Order("id").Find(&oldest).Error
-	ids := collect.Map(oldEnough(oldest, receivedAt, cutoff), (*Delivery).Cursor)
+	err := db.Select("id, received_at").Where("id IN (?)", db.Model(&ledger.Content{}).Select("id").Order("id").Limit(pruneBatch)).Order("id").Find(&oldest).Error
+	ids := collect.Map(oldEnough(oldest, receivedAt, cutoff), (*ledger.Delivery).Cursor)
 	if err != nil || len(ids) == 0 {
 		return 0, err
 	}
-	return slices.Max(ids), s.DB.Write(ctx, func(tx *storage.Tx) error { return tx.DB.Where(storage.IDIn(ids)).Delete(&content{}).Error })
+	return slices.Max(ids), s.DB.Write(ctx, func(tx *storage.Tx) error { return tx.DB.Where(storage.IDIn(ids)).Delete(&ledger.Content{}).Error })
 }
 
 // pruneForwards keeps those that are still to be sent.

@@ -10,6 +10,7 @@ import (
 	"tillhook/models/connections"
 	"tillhook/models/errs"
 	"tillhook/models/internal/collect"
+	"tillhook/models/ledger"
 	"tillhook/models/storage"
 	"tillhook/models/text"
 )
@@ -39,7 +40,7 @@ type Reconciliation struct {
 	Step, Steps int
 	ReachedID   int64
 	Checked     int64
-	Results     map[Result]int64 `gorm:"serializer:json"` // of its findings
+	Results     map[ledger.Result]int64 `gorm:"serializer:json"` // of its findings
 	// Problems say what could not be read. A run with any ends as failed.
 	Problems []string `gorm:"serializer:json"`
 	Notes    []string `gorm:"serializer:json"`
@@ -54,7 +55,7 @@ type Reconciliation struct {
 }
 
 // Count is how many records had one of the results.
-func (r *Reconciliation) Count(results ...Result) int64 {
+func (r *Reconciliation) Count(results ...ledger.Result) int64 {
 	var count int64
 	for _, result := range results {
 		count += r.Results[result]
@@ -64,7 +65,7 @@ func (r *Reconciliation) Count(results ...Result) int64 {
 
 // Right is how many records needed nothing.
 func (r *Reconciliation) Right() int64 {
-	return r.Checked - r.Count(Recovered, MovedForward) - r.Count(NeedAPerson...)
+	return r.Checked - r.Count(ledger.Recovered, ledger.MovedForward) - r.Count(ledger.NeedAPerson...)
 }
 
 const maxRemarks = 10
@@ -143,7 +144,7 @@ func (r *Reconciliation) setRange(typed url.Values, now calendar.Instant, zone *
 
 func queueReconciliation(tx *storage.Tx, run *Reconciliation) error {
 	run.ID, run.CreatedAt, run.State, run.LeaseUntil = storage.ReconciliationID(tx.NextID()), tx.Now, RunRunning, tx.Now.Add(LeaseLength)
-	run.Results, run.Problems, run.Notes, run.Quiet = map[Result]int64{}, []string{}, []string{}, run.Reason != ReasonManual
+	run.Results, run.Problems, run.Notes, run.Quiet = map[ledger.Result]int64{}, []string{}, []string{}, run.Reason != ReasonManual
 	if err := tx.DB.Create(run).Error; err != nil {
 		return err
 	}

@@ -13,6 +13,7 @@ import (
 	"tillhook/models/calendar"
 	"tillhook/models/errs"
 	"tillhook/models/internal/collect"
+	"tillhook/models/ledger"
 	"tillhook/models/people"
 	"tillhook/models/state"
 	"tillhook/models/storage"
@@ -49,7 +50,7 @@ type RecordFilter struct {
 	ProviderRef string
 	SamplesOnly bool
 	CodeID      string
-	Trouble     AttentionKind
+	Trouble     ledger.AttentionKind
 	Moved       Direction
 	// Screen and Cashier are ids on the payment's charge. Zero picks the payments that have none.
 	Screen, Cashier *int64
@@ -66,7 +67,7 @@ func ParseRecordFilter(kind state.Kind, role people.Role, query url.Values, now 
 		State:       readChoice(r, "state", FilterStates(kind)),
 		Currency:    r.currency(),
 		ProviderRef: text.Identifier(text.Unwrap(query.Get("provider_ref"))),
-		Trouble:     readChoice(r, "attention", append([]AttentionKind{RefundUnknown, ConnectionsOverlap}, RecordTroubles...)),
+		Trouble:     readChoice(r, "attention", append([]ledger.AttentionKind{RefundUnknown, ledger.ConnectionsOverlap}, ledger.RecordTroubles...)),
 		Screen:      r.number("screen"),
 		Cashier:     r.number("cashier"),
 		Role:        role,
@@ -99,7 +100,7 @@ func (f RecordFilter) listQuery(db *gorm.DB) *listQuery {
 }
 
 func (f RecordFilter) listQueryWith(db *gorm.DB, found matcher) *listQuery {
-	q := &listQuery{db: db, query: Scope{Mode: f.Mode}.timeAndMode(db.Model(&Record{}).Where("state <> ''"), "")}
+	q := &listQuery{db: db, query: Scope{Mode: f.Mode}.timeAndMode(db.Model(&ledger.Record{}).Where("state <> ''"), "")}
 	f.byMovement(q)
 	if f.Search != "" {
 		found.filterRecords(q, f.Kind)
@@ -108,12 +109,12 @@ func (f RecordFilter) listQueryWith(db *gorm.DB, found matcher) *listQuery {
 	equal(q, "code_id", f.CodeID, true, "code_id <> ''")
 	switch f.Trouble {
 	case "":
-	case ConnectionsOverlap:
+	case ledger.ConnectionsOverlap:
 		q.query, q.hasLeadingFilter = q.query.Where("later_copy"), true
 	case RefundUnknown:
 		q.query, q.hasLeadingFilter = q.query.Where("id IN (SELECT payment_id FROM refund_requests WHERE "+unanswered+")"), true
 	default:
-		q.query, q.hasLeadingFilter = q.query.Where(hasTrouble, f.Trouble), true
+		q.query, q.hasLeadingFilter = q.query.Where(ledger.HasTrouble, f.Trouble), true
 	}
 	group := stateGroups[f.State]
 	if group != nil {
@@ -121,13 +122,13 @@ func (f RecordFilter) listQueryWith(db *gorm.DB, found matcher) *listQuery {
 	}
 	switch rareState := f.State != "" && group == nil && f.State != state.Paid && f.State != state.Settled; {
 	case q.hasLeadingFilter || f.Kind != state.Payment || rareState:
-	case f.State != "" && f.State != Received && group != nil && q.toFew(db.Model(&Record{}).Where("kind = ? AND state IN ? AND "+unusualState, f.Kind, group)):
+	case f.State != "" && f.State != Received && group != nil && q.toFew(db.Model(&ledger.Record{}).Where("kind = ? AND state IN ? AND "+ledger.UnusualState, f.Kind, group)):
 	case f.Scope != Scope{Search: f.Search}:
 		f.byTime(q)
 	}
 	kindLeads := !q.hasLeadingFilter
 	if group == nil {
-		equal(q, "state", f.State, f.State != state.Paid && f.State != state.Settled, unusualState)
+		equal(q, "state", f.State, f.State != state.Paid && f.State != state.Settled, ledger.UnusualState)
 	}
 	q.hasLeadingFilter = !kindLeads // the kind comes first in both indexes
 	equal(q, "kind", f.Kind, true, "")
@@ -142,7 +143,7 @@ func (f RecordFilter) listQueryWith(db *gorm.DB, found matcher) *listQuery {
 func (f RecordFilter) byTime(q *listQuery) {
 	connections := q.connections(f.Scope)
 	between := func(from, before calendar.Instant) *gorm.DB {
-		return storage.WhereSet(q.db.Model(&Record{}).Where("connection_id IN ? AND occurred_at >= ?", connections, from), "occurred_at < ?", before)
+		return storage.WhereSet(q.db.Model(&ledger.Record{}).Where("connection_id IN ? AND occurred_at >= ?", connections, from), "occurred_at < ?", before)
 	}
 	if q.toFew(between(f.From, f.Before)) || f.Before == 0 {
 		return
@@ -154,9 +155,9 @@ func (f RecordFilter) byTime(q *listQuery) {
 }
 
 // Records reads a page of a list, as the filter's role may see it.
-func (s *Store) Records(ctx context.Context, filter RecordFilter, request storage.PageRequest) (storage.Page[Record], error) {
-	page, err := storage.ReadPageBetween[Record](filter.listQuery(s.DB.Read(ctx)).between, request)
-	page.Items = collect.Map(page.Items, func(r *Record) *Record { return r.For(filter.Role) })
+func (s *Store) Records(ctx context.Context, filter RecordFilter, request storage.PageRequest) (storage.Page[ledger.Record], error) {
+	page, err := storage.ReadPageBetween[ledger.Record](filter.listQuery(s.DB.Read(ctx)).between, request)
+	page.Items = collect.Map(page.Items, func(r *ledger.Record) *ledger.Record { return r.For(filter.Role) })
 	return page, err
 }
 
@@ -185,7 +186,7 @@ func (f RecordFilter) byMovement(q *listQuery) {
 	case MovedOut:
 		q.query, q.hasLeadingFilter = q.query.Where("id IN (?)", f.outflowsInTime(db).Select("payment_id")), true
 	case MovedEither:
-		in := time.where(db.Model(&Record{}).Where("connection_id IN ?", q.connections(f.Scope)).Where(cameIn), "occurred_at")
+		in := time.where(db.Model(&ledger.Record{}).Where("connection_id IN ?", q.connections(f.Scope)).Where(cameIn), "occurred_at")
 		q.query, q.hasLeadingFilter = q.query.Where("id IN (? UNION ALL ?)", in.Select("id"), f.outflowsInTime(db).Select("payment_id")), true
 	case MovedIn:
 		q.query = q.query.Where(cameIn)

@@ -6,6 +6,7 @@ import (
 
 	"tillhook/models/connections"
 	"tillhook/models/internal/collect"
+	"tillhook/models/ledger"
 	"tillhook/models/storage"
 )
 
@@ -83,7 +84,7 @@ func (s *Store) CheckBooks(ctx context.Context, mend bool, report func(Differenc
 }
 
 func (f mender) refoldRecords(after int64) (reached int64, found []Difference, err error) {
-	var records []*Record
+	var records []*ledger.Record
 	if err := f.tx.DB.Where("id > ?", after).Order("id").Limit(refoldBatch).Find(&records).Error; err != nil {
 		return 0, nil, err
 	}

@@ -10,6 +10,7 @@ import (
 	"tillhook/models/calendar"
 	"tillhook/models/connections"
 	"tillhook/models/errs"
+	"tillhook/models/ledger"
 	"tillhook/models/money"
 	"tillhook/models/providers"
 	"tillhook/models/state"
@@ -49,7 +50,7 @@ func (r *RefundRequest) Account() string { return cmp.Or(r.IBAN, r.MerchantIBAN)
 func (r *RefundRequest) Settled() bool { return r.Phase == Accepted || r.Phase == Declined }
 
 // made reports that the refund is this request's.
-func (r *RefundRequest) made(refund *Record) bool {
+func (r *RefundRequest) made(refund *ledger.Record) bool {
 	return refund.ProviderRef == r.RefundRef || refund.Details.RequestID == r.Ref
 }
 
@@ -63,7 +64,7 @@ type Refundable struct {
 }
 
 // Refundable works out what is left of a payment, counting refunds that are only pending or asked for, on any connection.
-func (s *Store) Refundable(ctx context.Context, payment *Record) (Refundable, error) {
+func (s *Store) Refundable(ctx context.Context, payment *ledger.Record) (Refundable, error) {
 	whole, _, err := s.wholePayment(ctx, payment.ID)
 	if err != nil {
 		return Refundable{}, err
@@ -71,25 +72,25 @@ func (s *Store) Refundable(ctx context.Context, payment *Record) (Refundable, er
 	return refundable(whole, s.DB.Read(ctx))
 }
 
-func (s *Store) wholePayment(ctx context.Context, id int64) (wholePayment, *connections.Directory, error) {
-	payment, err := storage.Take[Record](s.DB.Read(ctx).Where("id = ?", id), "payment")
+func (s *Store) wholePayment(ctx context.Context, id int64) (ledger.WholePayment, *connections.Directory, error) {
+	payment, err := storage.Take[ledger.Record](s.DB.Read(ctx).Where("id = ?", id), "payment")
 	if err != nil {
-		return wholePayment{}, nil, err
+		return ledger.WholePayment{}, nil, err
 	}
 	dir, err := s.Connections.Directory(ctx)
 	if err != nil {
-		return wholePayment{}, nil, err
+		return ledger.WholePayment{}, nil, err
 	}
-	whole, err := loadWholePayment(s.DB.Read(ctx), dir, payment)
+	whole, err := ledger.LoadWholePayment(s.DB.Read(ctx), dir, payment)
 	return whole, dir, err
 }
 
-func refundable(w wholePayment, db *gorm.DB) (r Refundable, err error) {
+func refundable(w ledger.WholePayment, db *gorm.DB) (r Refundable, err error) {
 	var requests []*RefundRequest
-	if err := db.Where("payment_id IN ? AND phase <> ?", w.ids(), Declined).Order("id").Find(&requests).Error; err != nil {
+	if err := db.Where("payment_id IN ? AND phase <> ?", w.Ids(), Declined).Order("id").Find(&requests).Error; err != nil {
 		return r, err
 	}
-	payment, refunds := w.copies.counted(), w.refunds
+	payment, refunds := w.Copies.Counted(), w.Refunds
 	var taken int64
 	for _, refund := range refunds {
 		switch {

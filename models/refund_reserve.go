@@ -9,6 +9,7 @@ import (
 
 	"tillhook/models/connections"
 	"tillhook/models/errs"
+	"tillhook/models/ledger"
 	"tillhook/models/money"
 	"tillhook/models/providers"
 	"tillhook/models/storage"
@@ -26,21 +27,21 @@ var ErrNoAccount = errs.Invalid("iban", "The provider gives no IBAN for the merc
 func (s *Store) ReserveRefund(ctx context.Context, request *RefundRequest) (stored *RefundRequest, err error) {
 	request.IdempotencyKey = text.Identifier(request.IdempotencyKey)
 	err = s.Connections.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) error {
-		payment, err := storage.Take[Record](tx.DB.Where("id = ?", request.PaymentID), "payment")
+		payment, err := storage.Take[ledger.Record](tx.DB.Where("id = ?", request.PaymentID), "payment")
 		if err != nil {
 			return err
 		}
-		whole, err := loadWholePayment(tx.DB, dir, payment)
+		whole, err := ledger.LoadWholePayment(tx.DB, dir, payment)
 		if err != nil {
 			return err
 		}
-		earlier := tx.DB.Where("payment_id IN ? AND idempotency_key = ? AND idempotency_key <> ''", whole.ids(), request.IdempotencyKey)
+		earlier := tx.DB.Where("payment_id IN ? AND idempotency_key = ? AND idempotency_key <> ''", whole.Ids(), request.IdempotencyKey)
 		if stored, err = storage.Take[RefundRequest](earlier, "request"); err == nil && !stored.sameAs(request) {
 			return ErrKeyReused
 		} else if !errs.HasCode(err, errs.CodeNotFound) {
 			return err
 		}
-		stored, request.Ref = request, refundID(identify(dir, payment.key()), request.IdempotencyKey)
+		stored, request.Ref = request, refundID(ledger.Identify(dir, payment.Key()), request.IdempotencyKey)
 		return reserve(tx, request, payment, whole)
 	})
 	return stored, err
@@ -52,25 +53,25 @@ func (r *RefundRequest) sameAs(repeat *RefundRequest) bool {
 }
 
 // refundID is the same for the same key even if a restore has lost the first request, so that the provider knows the repeat.
-func refundID(payment identity, key string) string {
+func refundID(payment ledger.Identity, key string) string {
 	if key == "" {
 		return uuid.NewString()
 	}
-	return storage.DerivedUUID("tillhook refund", payment.provider, string(payment.mode), payment.ref, key)
+	return storage.DerivedUUID("tillhook refund", payment.Provider, string(payment.Mode), payment.Ref, key)
 }
 
-func reserve(tx *storage.Tx, request *RefundRequest, payment *Record, whole wholePayment) error {
+func reserve(tx *storage.Tx, request *RefundRequest, payment *ledger.Record, whole ledger.WholePayment) error {
 	left, err := refundable(whole, tx.DB)
 	if err != nil {
 		return err
 	}
 	request.Phase, request.RefundRef = Sending, ""
 	// A restore may have lost the request, and reconciling found its refund again.
-	if i := slices.IndexFunc(whole.refunds, request.made); i >= 0 {
-		if !request.Fits(whole.refunds[i].Details) {
+	if i := slices.IndexFunc(whole.Refunds, request.made); i >= 0 {
+		if !request.Fits(whole.Refunds[i].Details) {
 			return ErrKeyReused
 		}
-		left, request.Phase, request.RefundRef = Refundable{Left: request.Amount}, Accepted, whole.refunds[i].ProviderRef
+		left, request.Phase, request.RefundRef = Refundable{Left: request.Amount}, Accepted, whole.Refunds[i].ProviderRef
 	}
 	if err := left.Check(request, payment.Currency); err != nil {
 		return err
@@ -79,7 +80,7 @@ func reserve(tx *storage.Tx, request *RefundRequest, payment *Record, whole whol
 		return ErrNoAccount
 	}
 	request.ID, request.CreatedAt, request.SentAt = tx.NextID(), tx.Now, tx.Now
-	tx.Audit("refund.requested", payment.PublicID(), money.Format(request.Amount, payment.Currency), request.Reason, "from "+cmp.Or(lastDigits(request.Account(), 4), "the merchant's account"))
+	tx.Audit("refund.requested", payment.PublicID(), money.Format(request.Amount, payment.Currency), request.Reason, "from "+cmp.Or(ledger.LastDigits(request.Account(), 4), "the merchant's account"))
 	tx.Changed(storage.TopicRecords)
 	return tx.DB.Create(request).Error
 }
@@ -130,7 +131,7 @@ func AnswerRefund(tx *storage.Tx, request *RefundRequest) error {
 // RefundTrace is where a request's refund is, or can be looked for.
 type RefundTrace struct {
 	// Refund is nil until some connection has heard of it.
-	Refund *Record
+	Refund *ledger.Record
 	// Connection has the payment and can be asked. It is nil if there is none.
 	Connection *connections.Connection
 }
@@ -138,10 +139,10 @@ type RefundTrace struct {
 // TraceRefund looks on every connection that has the request's payment.
 func (s *Store) TraceRefund(ctx context.Context, request *RefundRequest) (trace RefundTrace, err error) {
 	whole, dir, err := s.wholePayment(ctx, request.PaymentID)
-	if i := slices.IndexFunc(whole.refunds, request.made); i >= 0 {
-		trace.Refund = whole.refunds[i]
+	if i := slices.IndexFunc(whole.Refunds, request.made); i >= 0 {
+		trace.Refund = whole.Refunds[i]
 	}
-	for _, payment := range whole.copies {
+	for _, payment := range whole.Copies {
 		if c := dir.AnyConnection(payment.ConnectionID); c.HasCredentials() && (trace.Connection == nil || payment.ID == request.PaymentID) {
 			trace.Connection = c
 		}

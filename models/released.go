@@ -9,9 +9,11 @@ import (
 	"tillhook/models/calendar"
 	"tillhook/models/connections"
 	"tillhook/models/errs"
+	"tillhook/models/ledger"
 	"tillhook/models/people"
 	"tillhook/models/providers"
 	"tillhook/models/search"
+	"tillhook/models/state"
 	"tillhook/models/storage"
 )
 
@@ -25,10 +27,14 @@ type (
 	Actor                  = people.Actor
 	Adoption               = connections.Adoption
 	AttentionID            = storage.AttentionID
+	AttentionKind          = ledger.AttentionKind
 	Changes                = storage.Changes
+	Check                  = ledger.Check
+	Concern                = ledger.Concern
 	Connection             = connections.Connection
 	ConnectionChange       = connections.ConnectionChange
 	ConnectionID           = storage.ConnectionID
+	Delivery               = ledger.Delivery
 	DeliveryID             = storage.DeliveryID
 	Destination            = connections.Destination
 	DestinationID          = storage.DestinationID
@@ -36,8 +42,10 @@ type (
 	Endpoint               = connections.Endpoint
 	EndpointChange         = connections.EndpointChange
 	EndpointID             = storage.EndpointID
+	Entry                  = ledger.Entry
 	Error                  = errs.Error
 	ErrorCode              = errs.ErrorCode
+	Event                  = ledger.Event
 	EventID                = storage.EventID
 	ID[P storage.Prefixer] = storage.ID[P]
 	Instant                = calendar.Instant
@@ -49,25 +57,35 @@ type (
 	NewEndpoint            = connections.NewEndpoint
 	NewUser                = people.NewUser
 	Options                = storage.Options
+	Origin                 = ledger.Origin
+	Outcome                = ledger.Outcome
+	Overflow               = ledger.Overflow
 	Owner                  = storage.Owner
 	Page[T any]            = storage.Page[T]
 	PageRequest            = storage.PageRequest
 	Position               = storage.Position
 	ReconciliationID       = storage.ReconciliationID
+	Record                 = ledger.Record
 	ReplayRunID            = storage.ReplayRunID
+	Result                 = ledger.Result
 	Role                   = people.Role
 	ScreenID               = storage.ScreenID
 	Searchable             = search.Searchable
 	Secret                 = connections.Secret
 	SecretID               = storage.SecretID
+	Sequel                 = ledger.Sequel
 	Session                = people.Session
 	Shop                   = people.Shop
 	ShownAttention         = AttentionJSON
 	ShownCharge            = ChargeJSON
-	ShownRecord            = RecordJSON
+	ShownRecord            = ledger.RecordJSON
+	Side                   = ledger.Side
 	SignInAttempt          = people.SignInAttempt
+	Signature              = ledger.Signature
 	Standing               = connections.Standing
 	StaticCodeID           = storage.StaticCodeID
+	Takings                = ledger.Takings
+	TimelineEntry          = ledger.TimelineEntry
 	TokenID                = storage.TokenID
 	Topic                  = storage.Topic
 	Use                    = storage.Use
@@ -82,8 +100,11 @@ const (
 	AddressSelf        = connections.AddressSelf
 	Admin              = people.Admin
 	Alone              = storage.Alone
+	Applied            = ledger.Applied
 	Briefly            = storage.Briefly
+	CannotRead         = ledger.CannotRead
 	Cashier            = people.Cashier
+	CashoutFailed      = ledger.CashoutFailed
 	CodeConflict       = errs.CodeConflict
 	CodeForbidden      = errs.CodeForbidden
 	CodeGone           = errs.CodeGone
@@ -94,22 +115,52 @@ const (
 	CodeTooMany        = errs.CodeTooMany
 	CodeUnauthorized   = errs.CodeUnauthorized
 	CodeUnavailable    = errs.CodeUnavailable
+	Confirmed          = ledger.Confirmed
+	Disagreement       = ledger.Disagreement
+	Duplicate          = ledger.Duplicate
 	English            = people.English
+	Held               = ledger.Held
+	Ignored            = ledger.Ignored
 	InStep             = connections.InStep
 	Inspecting         = storage.Inspecting
 	KeyFile            = storage.KeyFile
 	Leftover           = connections.Leftover
 	Live               = connections.Live
 	MadeByHand         = connections.MadeByHand
+	MaskedHeader       = ledger.MaskedHeader
 	MaxNewer           = storage.MaxNewer
 	MinPasswordLength  = people.MinPasswordLength
+	MovedForward       = ledger.MovedForward
+	NotKnown           = ledger.NotKnown
 	OnlyHere           = connections.OnlyHere
+	OriginReconcile    = ledger.OriginReconcile
+	OriginReplay       = ledger.OriginReplay
+	OriginWebhook      = ledger.OriginWebhook
+	OtherAmount        = ledger.OtherAmount
+	PaymentReversed    = ledger.PaymentReversed
 	Portuguese         = people.Portuguese
+	Recovered          = ledger.Recovered
+	RefundFailed       = ledger.RefundFailed
+	Refuted            = ledger.Refuted
+	Rejected           = ledger.Rejected
+	Right              = ledger.Right
 	SQLiteFile         = storage.SQLiteFile
+	SaysLess           = ledger.SaysLess
 	SecretOverlap      = connections.SecretOverlap
 	Serving            = storage.Serving
 	SessionIdle        = people.SessionIdle
 	SessionLifetime    = people.SessionLifetime
+	SettlementFailed   = ledger.SettlementFailed
+	SettlementOnHold   = ledger.SettlementOnHold
+	SettlementReversed = ledger.SettlementReversed
+	SignatureFetched   = ledger.SignatureFetched
+	SignatureInvalid   = ledger.SignatureInvalid
+	SignatureMissing   = ledger.SignatureMissing
+	SignatureStale     = ledger.SignatureStale
+	SignatureUnproven  = ledger.SignatureUnproven
+	SignatureValid     = ledger.SignatureValid
+	SinceMended        = ledger.SinceMended
+	SinceVoided        = ledger.SinceVoided
 	SomeoneElses       = connections.SomeoneElses
 	Support            = people.Support
 	Test               = connections.Test
@@ -124,6 +175,7 @@ const (
 	TopicRecords       = storage.TopicRecords
 	TopicRuns          = storage.TopicRuns
 	TopicScreens       = storage.TopicScreens
+	Unreadable         = ledger.Unreadable
 	Urdu               = people.Urdu
 	WrongEvents        = connections.WrongEvents
 	WrongSecret        = connections.WrongSecret
@@ -134,12 +186,18 @@ const (
 // Deprecated: use the area's own name.
 var (
 	ActAreas         = storage.ActAreas
+	ErrBodyPruned    = ledger.ErrBodyPruned
 	ErrNoTransaction = storage.ErrNoTransaction
 	Languages        = people.Languages
 	Modes            = connections.Modes
+	NeedAPerson      = ledger.NeedAPerson
+	Origins          = ledger.Origins
+	Outcomes         = ledger.Outcomes
 	PageTopics       = storage.PageTopics
 	Providers        = connections.Providers
+	RecordTroubles   = ledger.RecordTroubles
 	Roles            = people.Roles
+	Signatures       = ledger.Signatures
 )
 
 // Deprecated: use people.ActorIn.
@@ -155,6 +213,11 @@ func AsError(err error) *errs.Error {
 // Deprecated: use calendar.At.
 func At(t time.Time) calendar.Instant {
 	return calendar.At(t)
+}
+
+// Deprecated: use ledger.Compare.
+func Compare(info providers.Info, kind state.Kind, ours, theirs ledger.Side) ledger.Result {
+	return ledger.Compare(info, kind, ours, theirs)
 }
 
 // Deprecated: use errs.Conflict.
@@ -230,6 +293,16 @@ func ParsePage(query url.Values) (storage.PageRequest, error) {
 // Deprecated: use connections.ProviderNamed.
 func ProviderNamed(name string) (providers.Provider, bool) {
 	return connections.ProviderNamed(name)
+}
+
+// Deprecated: use ledger.RecordID.
+func RecordID(kind state.Kind, id int64) string {
+	return ledger.RecordID(kind, id)
+}
+
+// Deprecated: use ledger.SideOf.
+func SideOf(fact providers.Fact) ledger.Side {
+	return ledger.SideOf(fact)
 }
 
 // Deprecated: use calendar.StartOfDay.

@@ -9,8 +9,10 @@ import (
 	"github.com/riverqueue/river/riverdriver"
 
 	"tillhook/models/connections"
+	"tillhook/models/ledger"
 	"tillhook/models/people"
 	"tillhook/models/providers"
+	"tillhook/models/state"
 	"tillhook/models/storage"
 )
 
@@ -81,6 +83,11 @@ func (s *Store) DeleteEndpoint(ctx context.Context, id storage.EndpointID) error
 	return s.Connections.DeleteEndpoint(ctx, id)
 }
 
+// Deprecated: use Ledger.Delivery.
+func (s *Store) Delivery(ctx context.Context, id storage.DeliveryID) (*ledger.Delivery, error) {
+	return s.Ledger.Delivery(ctx, id)
+}
+
 // Deprecated: use Connections.Directory.
 func (s *Store) Directory(ctx context.Context) (*connections.Directory, error) {
 	return s.Connections.Directory(ctx)
@@ -104,6 +111,16 @@ func (s *Store) EndSecret(ctx context.Context, id storage.SecretID, leaked bool)
 // Deprecated: use People.EndSessions.
 func (s *Store) EndSessions(ctx context.Context, user *people.User, ids ...int64) error {
 	return s.People.EndSessions(ctx, user, ids...)
+}
+
+// Deprecated: use Ledger.Event.
+func (s *Store) Event(ctx context.Context, id storage.EventID) (*ledger.Event, error) {
+	return s.Ledger.Event(ctx, id)
+}
+
+// Deprecated: use Ledger.EventsSignedBy.
+func (s *Store) EventsSignedBy(ctx context.Context, copies []*connections.Secret, request storage.PageRequest) (storage.Page[ledger.Event], error) {
+	return s.Ledger.EventsSignedBy(ctx, copies, request)
 }
 
 // Deprecated: use DB.FollowReplicas.
@@ -141,9 +158,19 @@ func (s *Store) KeyFor(purpose string) []byte {
 	return s.DB.KeyFor(purpose)
 }
 
+// Deprecated: use Ledger.LastCheck.
+func (s *Store) LastCheck(ctx context.Context, record *ledger.Record) (ledger.Check, error) {
+	return s.Ledger.LastCheck(ctx, record)
+}
+
 // Deprecated: use DB.LastPublicURL.
 func (s *Store) LastPublicURL(ctx context.Context) (string, error) {
 	return s.DB.LastPublicURL(ctx)
+}
+
+// Deprecated: use Ledger.LastWebhooks.
+func (s *Store) LastWebhooks(ctx context.Context) (map[storage.EndpointID]*ledger.Delivery, error) {
+	return s.Ledger.LastWebhooks(ctx)
 }
 
 // Deprecated: use People.Link.
@@ -154,6 +181,11 @@ func (s *Store) Link(ctx context.Context, token string) (*people.Link, error) {
 // Deprecated: use People.Links.
 func (s *Store) Links(ctx context.Context) ([]*people.Link, error) {
 	return s.People.Links(ctx)
+}
+
+// Deprecated: use Ledger.Message.
+func (s *Store) Message(ctx context.Context, d *ledger.Delivery) (providers.Message, error) {
+	return s.Ledger.Message(ctx, d)
 }
 
 // Deprecated: use Connections.NoteRefusal.
@@ -176,9 +208,39 @@ func (s *Store) PassSecondStep(ctx context.Context, id storage.UserID, stamp, ty
 	return s.People.PassSecondStep(ctx, id, stamp, typed)
 }
 
+// Deprecated: use Ledger.PaymentsOf.
+func (s *Store) PaymentsOf(ctx context.Context, records ...*ledger.Record) (map[int64]*ledger.Record, error) {
+	return s.Ledger.PaymentsOf(ctx, records...)
+}
+
 // Deprecated: use Connections.RecentDirectory.
 func (s *Store) RecentDirectory(ctx context.Context) (*connections.Directory, error) {
 	return s.Connections.RecentDirectory(ctx)
+}
+
+// Deprecated: use Ledger.RecentOverflows.
+func (s *Store) RecentOverflows(ctx context.Context, endpoint storage.EndpointID) ([]ledger.Overflow, error) {
+	return s.Ledger.RecentOverflows(ctx, endpoint)
+}
+
+// Deprecated: use Ledger.Record.
+func (s *Store) Record(ctx context.Context, kind state.Kind, publicID string, role people.Role) (*ledger.Record, error) {
+	return s.Ledger.Record(ctx, kind, publicID, role)
+}
+
+// Deprecated: use Ledger.RecordNamedBy.
+func (s *Store) RecordNamedBy(ctx context.Context, d *ledger.Delivery) (*ledger.Record, error) {
+	return s.Ledger.RecordNamedBy(ctx, d)
+}
+
+// Deprecated: use Ledger.RecordsNamed.
+func (s *Store) RecordsNamed(ctx context.Context, connection storage.ConnectionID, facts ...providers.Fact) ([]*ledger.Record, error) {
+	return s.Ledger.RecordsNamed(ctx, connection, facts...)
+}
+
+// Deprecated: use Ledger.RecordsOf.
+func (s *Store) RecordsOf(ctx context.Context, events ...*ledger.Event) (map[int64]*ledger.Record, error) {
+	return s.Ledger.RecordsOf(ctx, events...)
 }
 
 // Deprecated: use People.RenewRecoveryCodes.
@@ -194,6 +256,11 @@ func (s *Store) RequireTwoStep(ctx context.Context, required bool) error {
 // Deprecated: use People.RevokeAPIToken.
 func (s *Store) RevokeAPIToken(ctx context.Context, id storage.TokenID) error {
 	return s.People.RevokeAPIToken(ctx, id)
+}
+
+// Deprecated: use Ledger.Sequels.
+func (s *Store) Sequels(ctx context.Context, deliveries []*ledger.Delivery) (map[storage.DeliveryID]ledger.Sequel, error) {
+	return s.Ledger.Sequels(ctx, deliveries)
 }
 
 // Deprecated: use DB.ServeAt.
@@ -234,6 +301,11 @@ func (s *Store) SetupToken(ctx context.Context) (string, error) {
 // Deprecated: use People.StartSession.
 func (s *Store) StartSession(ctx context.Context, user *people.User, browser, oldToken string) (string, error) {
 	return s.People.StartSession(ctx, user, browser, oldToken)
+}
+
+// Deprecated: use Ledger.Timeline.
+func (s *Store) Timeline(ctx context.Context, record *ledger.Record, role people.Role) ([]ledger.TimelineEntry, error) {
+	return s.Ledger.Timeline(ctx, record, role)
 }
 
 // Deprecated: use Connections.UpdateConnection.

@@ -5,6 +5,7 @@ import (
 
 	"tillhook/models/calendar"
 	"tillhook/models/connections"
+	"tillhook/models/ledger"
 	"tillhook/models/storage"
 )
 
@@ -37,7 +38,7 @@ func (t *Tx) Directory() (*connections.Directory, error) {
 }
 
 // Deprecated: use Intake.Apply.
-func (t *Tx) Enter(entries []*Entry) error {
+func (t *Tx) Enter(entries []*ledger.Entry) error {
 	dir, err := t.Directory()
 	if err == nil {
 		_, err = t.store.Apply(t.tx, dir, Work{Entries: entries})
@@ -71,6 +72,6 @@ func (t *Tx) SaveFindings(connection storage.ConnectionID, run *Reconciliation, 
 func (t *Tx) SaveReconciliation(run *Reconciliation) error { return SaveReconciliation(t.tx, run) }
 
 // Deprecated: use reconciling.AdvanceReplayRun.
-func (t *Tx) AdvanceReplayRun(run *ReplayRun, originals, replays []*Delivery) error {
+func (t *Tx) AdvanceReplayRun(run *ReplayRun, originals, replays []*ledger.Delivery) error {
 	return AdvanceReplayRun(t.tx, run, originals, replays)
 }

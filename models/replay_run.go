@@ -9,6 +9,7 @@ import (
 
 	"tillhook/models/calendar"
 	"tillhook/models/errs"
+	"tillhook/models/ledger"
 	"tillhook/models/storage"
 )
 
@@ -32,7 +33,7 @@ type ReplayRun struct {
 	Total     int64
 	// ReachedID is the last delivery replayed. It commits with those replays, so a crash neither skips nor repeats.
 	ReachedID  storage.DeliveryID
-	Outcomes   map[Outcome]int64 `gorm:"serializer:json"`
+	Outcomes   map[ledger.Outcome]int64 `gorm:"serializer:json"`
 	CreatedAt  calendar.Instant
 	FinishedAt calendar.Instant
 }
@@ -71,7 +72,7 @@ func startReplayRun(tx *storage.Tx, filter DeliveryFilter, tally Tally, by strin
 	filter.UpTo = tally.Newest
 	run := &ReplayRun{
 		ID: storage.ReplayRunID(tx.NextID()), Filter: filter, StartedBy: by, State: RunRunning,
-		Total: tally.Total, Outcomes: map[Outcome]int64{}, CreatedAt: tx.Now,
+		Total: tally.Total, Outcomes: map[ledger.Outcome]int64{}, CreatedAt: tx.Now,
 	}
 	if err := tx.DB.Create(run).Error; err != nil {
 		return nil, err
@@ -105,9 +106,9 @@ func (s *Store) ReplayRuns(ctx context.Context, request storage.PageRequest) (st
 }
 
 // NextToReplay returns the next few deliveries of a run: few enough not to keep webhooks waiting or fill memory.
-func (s *Store) NextToReplay(ctx context.Context, run *ReplayRun) ([]*Delivery, error) {
+func (s *Store) NextToReplay(ctx context.Context, run *ReplayRun) ([]*ledger.Delivery, error) {
 	const maxRows, maxBytes = 100, 4 << 20
-	var deliveries []*Delivery
+	var deliveries []*ledger.Delivery
 	err := run.Filter.After(s.DB.Read(ctx), run.ReachedID).Order("id").Limit(maxRows).Find(&deliveries).Error
 	var size int64
 	for i, delivery := range deliveries {
@@ -122,7 +123,7 @@ func (s *Store) NextToReplay(ctx context.Context, run *ReplayRun) ([]*Delivery, 
 var ErrRunMoved = errors.New("the run has moved on")
 
 // AdvanceReplayRun records the replays of the next deliveries. With none, the run is done.
-func AdvanceReplayRun(tx *storage.Tx, run *ReplayRun, originals, replays []*Delivery) error {
+func AdvanceReplayRun(tx *storage.Tx, run *ReplayRun, originals, replays []*ledger.Delivery) error {
 	from := run.ReachedID
 	for i, replay := range replays {
 		run.Outcomes[replay.Outcome]++

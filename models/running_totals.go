@@ -10,6 +10,7 @@ import (
 	"tillhook/models/calendar"
 	"tillhook/models/connections"
 	"tillhook/models/internal/collect"
+	"tillhook/models/ledger"
 	"tillhook/models/storage"
 )
 
@@ -31,44 +32,44 @@ type takingsKey struct {
 
 type takingsRow struct {
 	Key takingsKey `gorm:"embedded"`
-	Takings
+	ledger.Takings
 }
 
 // runningSums are rows of takings in the making.
 type runningSums map[takingsKey]*takingsRow
 
-func (s runningSums) add(key takingsKey, t Takings, times int64) {
+func (s runningSums) add(key takingsKey, t ledger.Takings, times int64) {
 	if s[key] == nil {
 		s[key] = &takingsRow{Key: key}
 	}
 	s[key].Add(t, times)
 }
 
-func (s runningSums) addPayment(r *Record, times int64) {
+func (s runningSums) addPayment(r *ledger.Record, times int64) {
 	s.add(takingsKey{quarterOf(r.OccurredAt), r.ConnectionID, r.Currency}, r.Takings(), times)
 }
 
-func (s runningSums) addOutflow(o Outflow, times int64) {
+func (s runningSums) addOutflow(o ledger.Outflow, times int64) {
 	s.add(takingsKey{quarterOf(o.MovedAt), o.ConnectionID, o.Currency}, o.Takings(), times)
 }
 
 // rows leaves out those that come to nothing.
 func (s runningSums) rows() []*takingsRow {
-	return slices.DeleteFunc(collect.Values(s), func(row *takingsRow) bool { return row.Takings == Takings{} })
+	return slices.DeleteFunc(collect.Values(s), func(row *takingsRow) bool { return row.Takings == ledger.Takings{} })
 }
 
 // countTakings moves the running sums by what the changes add and take away.
-func countTakings(tx *storage.Tx, changes []change) error {
+func countTakings(tx *storage.Tx, changes []ledger.Change) error {
 	sums := runningSums{}
-	add := func(r *Record, times int64) {
+	add := func(r *ledger.Record, times int64) {
 		sums.addPayment(r, times)
-		for _, outflow := range r.outflows {
+		for _, outflow := range r.Outflows {
 			sums.addOutflow(outflow, times)
 		}
 	}
 	for _, c := range changes {
-		add(&c.before, -1)
-		add(c.after, 1)
+		add(&c.Before, -1)
+		add(c.After, 1)
 	}
 	return takingsTable.Write(tx, sums.rows())
 }
@@ -76,14 +77,14 @@ func countTakings(tx *storage.Tx, changes []change) error {
 type trafficRow struct {
 	Quarter      calendar.Instant
 	ConnectionID storage.ConnectionID
-	Signature    Signature
+	Signature    ledger.Signature
 	Total        int64
 }
 
 // countTraffic adds the deliveries to the running counts or, with times -1, takes them out.
-func countTraffic(tx *storage.Tx, deliveries []*Delivery, times int64) error {
+func countTraffic(tx *storage.Tx, deliveries []*ledger.Delivery, times int64) error {
 	var rows []*trafficRow
-	for row, alike := range collect.Group(deliveries, func(d *Delivery) trafficRow {
+	for row, alike := range collect.Group(deliveries, func(d *ledger.Delivery) trafficRow {
 		return trafficRow{Quarter: quarterOf(d.ReceivedAt), ConnectionID: d.ConnectionID, Signature: d.Signature}
 	}) {
 		row.Total = times * int64(len(alike))
@@ -104,12 +105,12 @@ func AddUpAgain(tx *storage.Tx, dir *connections.Directory, after int64) (reache
 	}
 	span := Scope{From: quarterOf(calendar.Instant(next.Int64))}
 	span.Before = span.From.Add(calendar.Day)
-	payments := span.where(tx.DB.Model(&Record{}), "occurred_at").Where("connection_id IN (SELECT id FROM connections) AND " + storage.Unindexed(tx.DB, "kind") + " = 'payment'")
+	payments := span.where(tx.DB.Model(&ledger.Record{}), "occurred_at").Where("connection_id IN (SELECT id FROM connections) AND " + storage.Unindexed(tx.DB, "kind") + " = 'payment'")
 	missing := runningSums{}
 	var stored []*takingsRow
 	err = cmp.Or(
-		eachPayment(payments, func(r *Record) { missing.addPayment(r, 1) }),
-		eachOutflow(span.outflowsInTime(tx.DB), func(o Outflow) { missing.addOutflow(o, 1) }),
+		eachPayment(payments, func(r *ledger.Record) { missing.addPayment(r, 1) }),
+		eachOutflow(span.outflowsInTime(tx.DB), func(o ledger.Outflow) { missing.addOutflow(o, 1) }),
 		span.where(tx.DB.Table("takings"), "quarter").Scan(&stored).Error)
 	for _, row := range stored {
 		missing.add(row.Key, row.Takings, -1)

@@ -9,6 +9,7 @@ import (
 
 	"tillhook/models/connections"
 	"tillhook/models/internal/collect"
+	"tillhook/models/ledger"
 	"tillhook/models/storage"
 )
 
@@ -92,22 +93,22 @@ func wholeSales(db *gorm.DB, ids []int64) ([]*Charge, error) {
 }
 
 // paymentsOfCharges gives each charge's payments as it must count them, oldest first, by its id.
-func paymentsOfCharges(db *gorm.DB, dir *connections.Directory, charges []*Charge) (map[int64][]*Record, error) {
-	var attached []*Record
+func paymentsOfCharges(db *gorm.DB, dir *connections.Directory, charges []*Charge) (map[int64][]*ledger.Record, error) {
+	var attached []*ledger.Record
 	if err := db.Where(storage.Among(db, "charge_id", collect.Map(charges, (*Charge).Cursor))).Where("charge_id <> 0").Find(&attached).Error; err != nil {
 		return nil, err
 	}
-	records, err := withCopies(db, dir, attached, nil)
-	if err := cmp.Or(err, loadOutflows(db, records, false)); err != nil {
+	records, err := ledger.WithCopies(db, dir, attached, nil)
+	if err := cmp.Or(err, ledger.LoadOutflows(db, records, false)); err != nil {
 		return nil, err
 	}
-	byID, payments := collect.Group(charges, (*Charge).Cursor), map[int64][]*Record{}
-	for _, group := range byIdentity(dir, records) {
-		for chargeID := range collect.Group(group, func(r *Record) int64 { return r.ChargeID }) {
+	byID, payments := collect.Group(charges, (*Charge).Cursor), map[int64][]*ledger.Record{}
+	for _, group := range ledger.ByIdentity(dir, records) {
+		for chargeID := range collect.Group(group, func(r *ledger.Record) int64 { return r.ChargeID }) {
 			if byID[chargeID] == nil {
 				continue
 			}
-			if payment := group.asSeenBy(dir.AnyConnection(byID[chargeID][0].ConnectionID)); payment != nil && payment.State != "" {
+			if payment := group.AsSeenBy(dir.AnyConnection(byID[chargeID][0].ConnectionID)); payment != nil && payment.State != "" {
 				payments[chargeID] = append(payments[chargeID], payment)
 			}
 		}

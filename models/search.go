@@ -8,6 +8,7 @@ import (
 	"gorm.io/gorm"
 
 	"tillhook/models/internal/collect"
+	"tillhook/models/ledger"
 	"tillhook/models/search"
 	"tillhook/models/state"
 	"tillhook/models/storage"
@@ -42,7 +43,7 @@ func newMatcher(index *searchIndex, typed string, seesPayers bool, list func(mat
 
 func (s matcher) withSales() matcher {
 	charges := s.db.Model(&Charge{}).Select("id").Where("ref IN ? OR "+hasReference+" OR (payer_key IN ? AND payer_key <> '')", s.Ids, s.Ids, s.Ids, s.Payers)
-	s.index.fail(s.db.Model(&Record{}).Where("charge_id <> 0 AND charge_id IN (?)", charges).Order("id DESC").Limit(fewRows).Pluck("id", &s.sold).Error)
+	s.index.fail(s.db.Model(&ledger.Record{}).Where("charge_id <> 0 AND charge_id IN (?)", charges).Order("id DESC").Limit(fewRows).Pluck("id", &s.sold).Error)
 	return s
 }
 
@@ -84,7 +85,7 @@ func (s matcher) matches(soldIn string, ownIDs map[string]int64) *gorm.DB {
 }
 
 func (s matcher) deliveries() *gorm.DB {
-	own := map[string]int64{"id": int64(storage.ParseID[storage.DeliveryID](s.own)), "event_id": int64(storage.ParseID[storage.EventID](s.own)), "record_id": parseAnyRecordID(s.own)}
+	own := map[string]int64{"id": int64(storage.ParseID[storage.DeliveryID](s.own)), "event_id": int64(storage.ParseID[storage.EventID](s.own)), "record_id": ledger.ParseAnyRecordID(s.own)}
 	return s.matches("record_id", own)
 }
 
@@ -94,7 +95,7 @@ func (s matcher) candidates() []int64 {
 	for _, amount := range s.Amounts {
 		terms = append(terms, amountTerm(amount))
 	}
-	if own := cmp.Or(int64(storage.ParseID[storage.EventID](s.own)), parseAnyRecordID(s.own)); own != 0 {
+	if own := cmp.Or(int64(storage.ParseID[storage.EventID](s.own)), ledger.ParseAnyRecordID(s.own)); own != 0 {
 		terms = append(terms, ownIDTerm(own))
 	}
 	terms = append(terms, collect.Map(s.sold[:min(len(s.sold), mostSales)], ownIDTerm)...)
@@ -117,10 +118,10 @@ func (s matcher) filterDeliveries(q *listQuery) {
 
 // filterRecords goes through the log's index: all that a record can be found by came in one of its deliveries, or is its charge's.
 func (s matcher) filterRecords(q *listQuery, kind state.Kind) {
-	q.query = q.query.Where(s.matches("id", map[string]int64{"id": storage.ParsePrefixedID(recordPrefixes[kind], s.own)}))
+	q.query = q.query.Where(s.matches("id", map[string]int64{"id": storage.ParsePrefixedID(ledger.RecordPrefixes[kind], s.own)}))
 	if deliveries := s.candidates(); len(deliveries) <= fewRows {
 		var records []int64
-		q.fail(q.db.Model(&Delivery{}).Where(storage.IDIn(deliveries)).Pluck("record_id", &records).Error)
+		q.fail(q.db.Model(&ledger.Delivery{}).Where(storage.IDIn(deliveries)).Pluck("record_id", &records).Error)
 		q.toIDs(append(records, s.sold...))
 	}
 	q.fail(s.index.err)
@@ -139,7 +140,7 @@ func (s matcher) charges() *gorm.DB {
 		return either
 	}
 	byPayer := matcher{Query: search.Query{Payers: s.Payers, Names: s.Names}, db: s.db, index: s.index}
-	paid := &listQuery{db: s.db, query: s.db.Model(&Record{}).Select("charge_id")}
+	paid := &listQuery{db: s.db, query: s.db.Model(&ledger.Record{}).Select("charge_id")}
 	byPayer.filterRecords(paid, state.Payment)
 	either = either.Or("payer_key IN ? AND payer_key <> ''", s.Payers).Or("id IN (?)", paid.query)
 	return either.Or(s.db.Where("payer_key LIKE '%@%'").Where(s.orNamed(s.db.Where("FALSE"), "payer_key")))
@@ -148,7 +149,7 @@ func (s matcher) charges() *gorm.DB {
 // withEventKeys picks the deliveries that claim to be one of the events.
 func withEventKeys(db *gorm.DB, keys []string) *gorm.DB {
 	x, hasOne := openSearchIndex(db), db.Session(&gorm.Session{NewDB: true}).Where("event_key IN ?", keys)
-	q := &listQuery{db: db, query: db.Model(&Delivery{}).Where(hasOne)}
+	q := &listQuery{db: db, query: db.Model(&ledger.Delivery{}).Where(hasOne)}
 	q.toIDs(x.candidates(slices.Concat(collect.Map(keys, func(key string) []int64 { return x.holders(idTerm(text.FoldID(key))) })...), hasOne))
 	q.fail(x.err)
 	return q.query

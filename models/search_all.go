@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 
+	"tillhook/models/ledger"
 	"tillhook/models/people"
 	"tillhook/models/state"
 	"tillhook/models/storage"
@@ -11,12 +12,12 @@ import (
 
 // Matches are the newest few of everything that a search finds.
 type Matches struct {
-	Records    map[state.Kind]storage.Page[Record]
+	Records    map[state.Kind]storage.Page[ledger.Record]
 	Charges    storage.Page[Charge]
-	Deliveries storage.Page[Delivery]
+	Deliveries storage.Page[ledger.Delivery]
 	// Payments are those of the refunds, and Sequels those of the deliveries.
-	Payments map[int64]*Record
-	Sequels  map[storage.DeliveryID]Sequel
+	Payments map[int64]*ledger.Record
+	Sequels  map[storage.DeliveryID]ledger.Sequel
 }
 
 // Empty reports that nothing was found.
@@ -34,7 +35,7 @@ func (s *Store) Search(ctx context.Context, scope Scope, role people.Role) (m Ma
 	if role == people.Cashier {
 		kinds = []state.Kind{state.Payment}
 	}
-	m.Records = map[state.Kind]storage.Page[Record]{}
+	m.Records = map[state.Kind]storage.Page[ledger.Record]{}
 	for _, kind := range kinds {
 		if m.Records[kind], err = s.Records(ctx, RecordFilter{Scope: scope, Kind: kind, Role: role}, few); err != nil {
 			return m, err
@@ -45,7 +46,7 @@ func (s *Store) Search(ctx context.Context, scope Scope, role people.Role) (m Ma
 	}
 	var deliveryErr, paymentErr, sequelErr error
 	m.Deliveries, deliveryErr = s.Deliveries(ctx, DeliveryFilter{Scope: scope}, few)
-	m.Payments, paymentErr = s.PaymentsOf(ctx, m.Records[state.Refund].Items...)
-	m.Sequels, sequelErr = s.Sequels(ctx, m.Deliveries.Items)
+	m.Payments, paymentErr = s.Ledger.PaymentsOf(ctx, m.Records[state.Refund].Items...)
+	m.Sequels, sequelErr = s.Ledger.Sequels(ctx, m.Deliveries.Items)
 	return m, cmp.Or(deliveryErr, paymentErr, sequelErr)
 }

@@ -15,6 +15,7 @@ import (
 
 	"tillhook/models/calendar"
 	"tillhook/models/internal/collect"
+	"tillhook/models/ledger"
 	"tillhook/models/storage"
 )
 
@@ -52,7 +53,7 @@ func ownIDTerm(id int64) term       { return termOf('o', strconv.FormatInt(id, 1
 func amountTerm(minor int64) term   { return termOf('a', strconv.FormatInt(minor, 10)) }
 func fragmentTerm(part string) term { return termOf('f', part) }
 
-func eachTerm(d *Delivery, visit func(term)) {
+func eachTerm(d *ledger.Delivery, visit func(term)) {
 	for id := range strings.FieldsSeq(d.SearchIDs) {
 		visit(idTerm(id))
 	}
@@ -88,7 +89,7 @@ func (s *Store) indexBlock(ctx context.Context, size int) (wrote bool, err error
 	if err := db.Order("id DESC").Limit(1).Find(&last).Error; err != nil {
 		return false, err
 	}
-	if err := db.Model(&Delivery{}).Where("id > ?", last.LastID).Order("id").Offset(size-1).Limit(1).Pluck("id", &ends).Error; err != nil || len(ends) == 0 {
+	if err := db.Model(&ledger.Delivery{}).Where("id > ?", last.LastID).Order("id").Offset(size-1).Limit(1).Pluck("id", &ends).Error; err != nil || len(ends) == 0 {
 		return false, err
 	}
 	if row, err := storage.ReadInstall(db); err != nil || row.SearchRedoBelow > last.LastID+1 { // they are still getting their keys
@@ -110,9 +111,9 @@ func (s *Store) indexBlock(ctx context.Context, size int) (wrote bool, err error
 
 func (b *searchBlock) build(db *gorm.DB) ([]*searchBucket, error) {
 	holders := make(map[term][]int64, 8*SearchBlockSize)
-	deliveries := db.Model(&Delivery{}).Select("id, received_at, event_id, record_id, amount, search_ids, search_name").Where("id BETWEEN ? AND ?", b.FirstID, b.LastID).Order("id")
+	deliveries := db.Model(&ledger.Delivery{}).Select("id, received_at, event_id, record_id, amount, search_ids, search_name").Where("id BETWEEN ? AND ?", b.FirstID, b.LastID).Order("id")
 	err := storage.EachRow(deliveries, func(rows *sql.Rows) error {
-		var d Delivery
+		var d ledger.Delivery
 		if err := rows.Scan((*int64)(&d.ID), (*int64)(&d.ReceivedAt), (*int64)(&d.EventID), &d.RecordID, &d.Amount, &d.SearchIDs, &d.SearchName); err != nil {
 			return err
 		}
@@ -226,7 +227,7 @@ func (x *searchIndex) named(words []string) (ids []int64) {
 // candidates adds, to what the blocks propose, the newer deliveries that match. With too many of those, they are not all there.
 func (x *searchIndex) candidates(proposed []int64, matches *gorm.DB) []int64 {
 	var newer []int64
-	x.fail(x.db.Model(&Delivery{}).Where("id > ?", x.covered()).Where(matches).Limit(fewRows+1).Pluck("id", &newer).Error)
+	x.fail(x.db.Model(&ledger.Delivery{}).Where("id > ?", x.covered()).Where(matches).Limit(fewRows+1).Pluck("id", &newer).Error)
 	return append(proposed, newer...)
 }
 
@@ -242,7 +243,7 @@ func (x *searchIndex) during(q *listQuery, scope Scope) {
 		return
 	}
 	var newer []int64
-	x.fail(x.db.Model(&Delivery{}).Where("id > ? AND received_at >= ? AND received_at < ?", x.covered(), scope.From, scope.Before).Limit(1).Pluck("id", &newer).Error)
+	x.fail(x.db.Model(&ledger.Delivery{}).Where("id > ? AND received_at >= ? AND received_at < ?", x.covered(), scope.From, scope.Before).Limit(1).Pluck("id", &newer).Error)
 	if len(newer) == 0 {
 		q.upTo(last)
 	}

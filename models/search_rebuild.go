@@ -6,6 +6,7 @@ import (
 	"database/sql"
 	"encoding/json"
 
+	"tillhook/models/ledger"
 	"tillhook/models/providers"
 	"tillhook/models/storage"
 )
@@ -63,21 +64,21 @@ func (s *Store) addKeysBelow(ctx context.Context, below int64) error {
 	if err != nil {
 		return err
 	}
-	db, reached, changed := s.DB.Read(ctx), int64(0), []Delivery{}
-	rows := db.Table("(?) AS deliveries", db.Model(&Delivery{}).Where("id < ?", below).Order("id DESC").Limit(rebuildBatch)).
+	db, reached, changed := s.DB.Read(ctx), int64(0), []ledger.Delivery{}
+	rows := db.Table("(?) AS deliveries", db.Model(&ledger.Delivery{}).Where("id < ?", below).Order("id DESC").Limit(rebuildBatch)).
 		Joins("LEFT JOIN contents ON contents.id = CASE WHEN replay_of = 0 THEN deliveries.id ELSE replay_of END").
 		Joins("LEFT JOIN events ON events.id = deliveries.event_id").
 		Select("deliveries.id, deliveries.connection_id, kind, from_resource, signed_from, signed_to, provider_ref, order_id, search_ids, search_name, details, headers, body")
 	err = storage.EachRow(rows, func(rows *sql.Rows) error {
-		var d Delivery
-		var stored content
+		var d ledger.Delivery
+		var stored ledger.Content
 		var ofEvent []byte
 		err := rows.Scan((*int64)(&d.ID), (*int64)(&d.ConnectionID), (*string)(&d.Kind), &d.FromResource, &d.SignedFrom, &d.SignedTo,
 			&d.ProviderRef, &d.OrderID, &d.SearchIDs, &d.SearchName, &ofEvent, &stored.Headers, &stored.Body)
 		details, before := providers.Details{OrderID: d.OrderID}, d.Searchable
 		if err == nil && len(stored.Body) > 0 {
 			stored.Body = stored.Body[d.SignedFrom:d.SignedTo]
-			details = readStored(dir.AnyConnection(d.ConnectionID), stored, d.Kind, d.FromResource).Fact.Details
+			details = ledger.ReadStored(dir.AnyConnection(d.ConnectionID), stored, d.Kind, d.FromResource).Fact.Details
 		} else if err == nil && len(ofEvent) > 0 { // its body has been pruned
 			err = json.Unmarshal(ofEvent, &details)
 		}

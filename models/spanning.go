@@ -7,6 +7,7 @@ import (
 
 	"tillhook/models/connections"
 	"tillhook/models/errs"
+	"tillhook/models/ledger"
 	"tillhook/models/people"
 	"tillhook/models/storage"
 )
@@ -25,9 +26,9 @@ const batchSize = 200
 // redate keeps the payments that have only a day on that day, after the shop's time zone has changed.
 func (s *Store) redate(ctx context.Context) error {
 	for after := int64(0); ; {
-		var payments []*Record
+		var payments []*ledger.Record
 		err := s.Connections.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) (err error) {
-			if payments, err = PaymentsDatedByDay(tx, after, batchSize); err != nil {
+			if payments, err = ledger.PaymentsDatedByDay(tx, after, batchSize); err != nil {
 				return err
 			}
 			return s.follow(tx, dir, Work{Records: payments, Mending: true})
@@ -46,11 +47,11 @@ func (s *Store) VoidEvent(ctx context.Context, id storage.EventID, reason, by st
 		return err
 	}
 	return s.Connections.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) error {
-		record, err := VoidEvent(tx, id, reason, by)
+		record, err := ledger.VoidEvent(tx, id, reason, by)
 		if err != nil {
 			return err
 		}
-		return s.follow(tx, dir, Work{Records: []*Record{record}, Voided: true})
+		return s.follow(tx, dir, Work{Records: []*ledger.Record{record}, Voided: true})
 	})
 }
 
@@ -91,7 +92,7 @@ func (s *Store) Adopt(ctx context.Context, id storage.EndpointID, a connections.
 		if adopted, err := connections.Adopt(tx, dir, id, a); err != nil || !adopted {
 			return err
 		}
-		early := DeliveryFilter{Scope: Scope{From: a.Since}, EndpointID: id, Origin: OriginWebhook, Unverified: true}
+		early := DeliveryFilter{Scope: Scope{From: a.Since}, EndpointID: id, Origin: ledger.OriginWebhook, Unverified: true}
 		tally, err := tallyDeliveries(tx.DB, early)
 		if err != nil || tally.Total == 0 {
 			return err
@@ -102,10 +103,10 @@ func (s *Store) Adopt(ctx context.Context, id storage.EndpointID, a connections.
 }
 
 // AddOverflows counts deliveries that were not kept, and looks for real payments among those that were unproven.
-func (s *Store) AddOverflows(ctx context.Context, overflows []Overflow) error {
+func (s *Store) AddOverflows(ctx context.Context, overflows []ledger.Overflow) error {
 	return s.Connections.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) (err error) {
 		for _, o := range overflows {
-			if err = AddOverflow(tx, o); err == nil && o.Unproven > 0 {
+			if err = ledger.AddOverflow(tx, o); err == nil && o.Unproven > 0 {
 				err = reconcileAfterFlood(tx, dir.AnyEndpoint(o.EndpointID).Connection)
 			}
 			if err != nil {

@@ -6,6 +6,7 @@ import (
 	"errors"
 
 	"tillhook/models/connections"
+	"tillhook/models/ledger"
 	"tillhook/models/people"
 	"tillhook/models/storage"
 )
@@ -15,6 +16,7 @@ type Store struct {
 	DB          *storage.DB
 	People      *people.Store
 	Connections *connections.Store
+	Ledger      *ledger.Store
 	// Deprecated: use DB.Changes.
 	Changes *storage.Changes
 }
@@ -38,6 +40,7 @@ func wire(db *storage.DB) *Store {
 	s := &Store{DB: db, Changes: db.Changes}
 	s.People = people.NewStore(db)
 	s.Connections = connections.NewStore(db)
+	s.Ledger = ledger.NewStore(db)
 	return s
 }
 

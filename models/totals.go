@@ -13,6 +13,7 @@ import (
 	"tillhook/models/calendar"
 	"tillhook/models/connections"
 	"tillhook/models/internal/collect"
+	"tillhook/models/ledger"
 	"tillhook/models/state"
 	"tillhook/models/storage"
 )
@@ -21,14 +22,14 @@ import (
 type Total struct {
 	Mode     connections.Mode `json:"mode"`
 	Currency string           `json:"currency"`
-	Takings
+	ledger.Takings
 }
 
 // Totals never mixes currencies or modes. The one with most payments comes first.
 type Totals []*Total
 
-func (totals *Totals) add(mode connections.Mode, currency string, t Takings) {
-	if t == (Takings{}) {
+func (totals *Totals) add(mode connections.Mode, currency string, t ledger.Takings) {
+	if t == (ledger.Takings{}) {
 		return
 	}
 	i := slices.IndexFunc(*totals, func(total *Total) bool { return total.Mode == mode && total.Currency == currency })
@@ -91,16 +92,16 @@ func (s *Store) sumByConnection(ctx context.Context, f RecordFilter) (rows []*ta
 	}
 	sums := runningSums{}
 	err = cmp.Or(
-		eachPayment(f.query(s.DB.Read(ctx)), func(r *Record) { sums.add(takingsKey{0, r.ConnectionID, r.Currency}, r.Takings(), 1) }),
-		eachOutflow(f.outflows(s.DB.Read(ctx)), func(o Outflow) { sums.add(takingsKey{0, o.ConnectionID, o.Currency}, o.Takings(), 1) }))
+		eachPayment(f.query(s.DB.Read(ctx)), func(r *ledger.Record) { sums.add(takingsKey{0, r.ConnectionID, r.Currency}, r.Takings(), 1) }),
+		eachOutflow(f.outflows(s.DB.Read(ctx)), func(o ledger.Outflow) { sums.add(takingsKey{0, o.ConnectionID, o.Currency}, o.Takings(), 1) }))
 	return sums.rows(), err
 }
 
 // eachPayment visits a query's payments, with just the members that totals need.
-func eachPayment(query *gorm.DB, visit func(*Record)) error {
+func eachPayment(query *gorm.DB, visit func(*ledger.Record)) error {
 	const columns = "connection_id, charge_id, occurred_at, state, amount, fee, currency, refunded_amount, refunded_elsewhere, sample, superseded"
 	return storage.EachRow(query.Select(columns), func(rows *sql.Rows) error {
-		r := Record{Kind: state.Payment}
+		r := ledger.Record{Kind: state.Payment}
 		err := rows.Scan(&r.ConnectionID, &r.ChargeID, &r.OccurredAt, &r.State, &r.Amount, &r.Fee, &r.Currency,
 			&r.RefundedAmount, &r.RefundedElsewhere, &r.Sample, &r.Superseded)
 		visit(&r)
@@ -109,9 +110,9 @@ func eachPayment(query *gorm.DB, visit func(*Record)) error {
 }
 
 // eachOutflow is eachPayment for outflows.
-func eachOutflow(query *gorm.DB, visit func(Outflow)) error {
+func eachOutflow(query *gorm.DB, visit func(ledger.Outflow)) error {
 	return storage.EachRow(query.Select("connection_id, moved_at, amount, currency"), func(rows *sql.Rows) error {
-		var o Outflow
+		var o ledger.Outflow
 		err := rows.Scan(&o.ConnectionID, &o.MovedAt, &o.Amount, &o.Currency)
 		visit(o)
 		return err
@@ -123,7 +124,7 @@ type Bar struct {
 	Span
 	// Received and MoneyIn are by currency.
 	Received, MoneyIn map[string]int64
-	Deliveries        map[Signature]int64
+	Deliveries        map[ledger.Signature]int64
 }
 
 // Overview is a span's figures.
@@ -146,16 +147,16 @@ func byBar(db *gorm.DB, table string, bars []Bar) *gorm.DB {
 // Overview reads the running sums, so its cost does not grow with the number of payments.
 func (s *Store) Overview(ctx context.Context, span Span) (Overview, error) {
 	o := Overview{Span: span, Bars: collect.Map(span.Bars(), func(part Span) Bar {
-		return Bar{Span: part, Received: map[string]int64{}, MoneyIn: map[string]int64{}, Deliveries: map[Signature]int64{}}
+		return Bar{Span: part, Received: map[string]int64{}, MoneyIn: map[string]int64{}, Deliveries: map[ledger.Signature]int64{}}
 	})}
 	var takings []struct {
 		Bar      int
 		Currency string
-		Takings
+		ledger.Takings
 	}
 	var traffic []struct {
 		Bar       int
-		Signature Signature
+		Signature ledger.Signature
 		Total     int64
 	}
 	err := cmp.Or(
@@ -175,7 +176,7 @@ func (s *Store) Overview(ctx context.Context, span Span) (Overview, error) {
 // Health is how a connection is doing.
 type Health struct {
 	*connections.Connection
-	LastWebhook *Delivery // nil until one has come
+	LastWebhook *ledger.Delivery // nil until one has come
 	// Rejecting says that the last webhook to one of its endpoints was rejected.
 	Rejecting   bool
 	LastGoodRun *Reconciliation // nil until one has read everything
@@ -183,7 +184,7 @@ type Health struct {
 
 // Health reports on each connection of the mode.
 func (s *Store) Health(ctx context.Context, dir *connections.Directory, mode connections.Mode) (all []Health, err error) {
-	webhooks, err := s.LastWebhooks(ctx)
+	webhooks, err := s.Ledger.LastWebhooks(ctx)
 	for _, c := range dir.Connections {
 		if c.Mode != mode {
 			continue
@@ -197,7 +198,7 @@ func (s *Store) Health(ctx context.Context, dir *connections.Directory, mode con
 			if health.LastWebhook == nil || d.ID > health.LastWebhook.ID {
 				health.LastWebhook = d
 			}
-			health.Rejecting = health.Rejecting || (d.Outcome == Rejected && d.Address != connections.AddressSelf && endpoint.Enabled)
+			health.Rejecting = health.Rejecting || (d.Outcome == ledger.Rejected && d.Address != connections.AddressSelf && endpoint.Enabled)
 		}
 		var runs []*Reconciliation
 		err = cmp.Or(err, s.DB.Read(ctx).Where("connection_id = ? AND state = ?", c.ID, RunDone).Order("id DESC").Limit(1).Find(&runs).Error)

@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"tillhook/models/calendar"
+	"tillhook/models/ledger"
 	"tillhook/models/providers"
 	"tillhook/models/state"
 	"tillhook/models/storage"
@@ -48,13 +49,13 @@ func (s *Store) finishUpgrade(ctx context.Context, use storage.Use) error {
 func (f mender) readDetailsAgain(after int64) (reached int64, _ []Difference, err error) {
 	const few = 50 // since a body can be large
 	var rows []struct {
-		Event
+		ledger.Event
 		Kind                 state.Kind
 		FromResource         bool
 		SignedFrom, SignedTo int
 		Headers, Body        []byte
 	}
-	err = f.tx.DB.Table("(?) AS events", f.tx.DB.Model(&Event{}).Where("id > ?", after).Order("id").Limit(few)).
+	err = f.tx.DB.Table("(?) AS events", f.tx.DB.Model(&ledger.Event{}).Where("id > ?", after).Order("id").Limit(few)).
 		Joins("LEFT JOIN deliveries ON deliveries.id = events.delivery_id").
 		Joins("LEFT JOIN contents ON contents.id = CASE WHEN replay_of = 0 THEN deliveries.id ELSE replay_of END").
 		Select("events.*, kind, from_resource, signed_from, signed_to, headers, body").Order("events.id").Scan(&rows).Error
@@ -62,10 +63,10 @@ func (f mender) readDetailsAgain(after int64) (reached int64, _ []Difference, er
 		if reached = int64(row.ID); len(row.Body) == 0 || err != nil {
 			continue
 		}
-		signed := content{Headers: row.Headers, Body: row.Body[row.SignedFrom:row.SignedTo]}
-		reading := readStored(f.dir.AnyConnection(row.ConnectionID), signed, row.Kind, row.FromResource)
+		signed := ledger.Content{Headers: row.Headers, Body: row.Body[row.SignedFrom:row.SignedTo]}
+		reading := ledger.ReadStored(f.dir.AnyConnection(row.ConnectionID), signed, row.Kind, row.FromResource)
 		details, at := row.Details, cmp.Or(row.ProviderAt, calendar.At(reading.Fact.At))
-		if fillGaps(&details, reading.Fact.Details); details != row.Details || at != row.ProviderAt {
+		if ledger.FillGaps(&details, reading.Fact.Details); details != row.Details || at != row.ProviderAt {
 			err = f.tx.DB.Exec("UPDATE events SET details = ?, provider_at = ? WHERE id = ?", string(providers.JSON(details)), at, row.ID).Error
 		}
 	}

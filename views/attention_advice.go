@@ -7,6 +7,7 @@ import (
 
 	"tillhook/models"
 	"tillhook/models/connections"
+	"tillhook/models/ledger"
 	"tillhook/models/state"
 	"tillhook/models/storage"
 )
@@ -25,17 +26,17 @@ func (a advice) or(allowed bool, label, path string) advice {
 	return a
 }
 
-var troubleAdvice = map[models.AttentionKind]string{
-	models.Disagreement:         "They report less than we hold, another amount, or both success and failure. Press “Check with provider” on each; if an event is false, an admin can void it.",
-	models.PaymentReversed:      "The money is no longer yours, and counts as money out on the day that it went. Ask the provider why, and follow it up with the customer.",
-	models.SettlementFailed:     "These takings have not reached your bank. Check your bank details with the provider.",
-	models.SettlementOnHold:     "The provider is holding these takings back. Ask them what they need.",
-	models.SettlementReversed:   "The money was taken back out of your bank account. Ask the provider why.",
-	models.CashoutFailed:        "The money is still in your balance. Check the payout details, and cash out again in the provider's dashboard.",
-	models.RefundFailed:         "The customer has not had their money back. Open the refund's payment, and refund it again.",
+var troubleAdvice = map[ledger.AttentionKind]string{
+	ledger.Disagreement:         "They report less than we hold, another amount, or both success and failure. Press “Check with provider” on each; if an event is false, an admin can void it.",
+	ledger.PaymentReversed:      "The money is no longer yours, and counts as money out on the day that it went. Ask the provider why, and follow it up with the customer.",
+	ledger.SettlementFailed:     "These takings have not reached your bank. Check your bank details with the provider.",
+	ledger.SettlementOnHold:     "The provider is holding these takings back. Ask them what they need.",
+	ledger.SettlementReversed:   "The money was taken back out of your bank account. Ask the provider why.",
+	ledger.CashoutFailed:        "The money is still in your balance. Check the payout details, and cash out again in the provider's dashboard.",
+	ledger.RefundFailed:         "The customer has not had their money back. Open the refund's payment, and refund it again.",
 	models.ChargeUnknown:        "The provider gave no clear answer, so the customer may have it. Tillhook keeps looking for a request to pay; look for an invoice in the provider's dashboard.",
-	models.RefundsExceedPayment: "Both figures are in the totals as the provider gave them. Ask the provider which refunds really left; if an event is false, an admin can void it.",
-	models.RefundOfUnpaid:       "The refund counts as money out, and nothing as paid. Press “Check with provider” on the payment, and ask them if it stays so.",
+	ledger.RefundsExceedPayment: "Both figures are in the totals as the provider gave them. Ask the provider which refunds really left; if an event is false, an admin can void it.",
+	ledger.RefundOfUnpaid:       "The refund counts as money out, and nothing as paid. Press “Check with provider” on the payment, and ask them if it stays so.",
 	models.PaidInOtherCurrency:  "The payment counts in its own currency, and pays nothing of the charge. Settle the difference with the customer, or refund it.",
 	models.PaidAmountUnknown:    "It pays nothing until its amount is known. Open the charge, then its payment, and press “Check with provider”.",
 	models.Underpaid:            "Open the charge and ask for the rest, or refund what was paid.",
@@ -64,7 +65,7 @@ func adviseOn(ctx context.Context, item *models.Attention) advice {
 		}
 		return crumb{label, withQuery(path, query)}
 	}
-	deliveries := func(words string, outcome models.Outcome) advice {
+	deliveries := func(words string, outcome ledger.Outcome) advice {
 		return advice{words: words, evidence: its("See the deliveries", "/deliveries", "outcome", string(outcome))}
 	}
 	switch item.Kind {
@@ -72,16 +73,16 @@ func adviseOn(ctx context.Context, item *models.Attention) advice {
 		return advice{words: "Nothing is lost, but payments show late. Check that the provider has the right URL, and can reach it.", evidence: its("See the runs", "/reconciliations")}.
 			or(admin && c.ManagesWebhooks(), "Compare with the provider", ConnectionPath(c.ID)+"/webhooks").or(admin && !c.ManagesWebhooks(), "Check its endpoints", ConnectionPath(c.ID))
 	case models.UnreadableDeliveries:
-		return deliveries("A payment may be missing. Each delivery's page says what could not be read.", models.Unreadable).or(c.Reconciles(), "Reconcile", reconcilePath(c.ID))
+		return deliveries("A payment may be missing. Each delivery's page says what could not be read.", ledger.Unreadable).or(c.Reconciles(), "Reconcile", reconcilePath(c.ID))
 	case models.RefutedDeliveries:
-		return deliveries("Nothing was counted. Someone may be forging webhooks; a signing secret on the endpoint stops that.", models.Refuted).or(admin, "Check its endpoints", ConnectionPath(c.ID))
+		return deliveries("Nothing was counted. Someone may be forging webhooks; a signing secret on the endpoint stops that.", ledger.Refuted).or(admin, "Check its endpoints", ConnectionPath(c.ID))
 	case models.HeldDeliveries:
-		return deliveries("Nothing counts until the provider's API confirms it, or a secret proves it.", models.Held).
+		return deliveries("Nothing counts until the provider's API confirms it, or a secret proves it.", ledger.Held).
 			or(admin && !c.HasCredentials(), "Add credentials", ConnectionPath(c.ID)+"/credentials").or(true, "Replay them", its("", "/replays/new", "outcome", "held").path)
 	case models.RefundUnknown:
 		words := "The provider gave no clear answer, and Tillhook keeps looking. Do not refund it another way meanwhile: the customer could get it twice."
 		return advice{words: words, evidence: its("See the payments", "/payments", "attention", string(item.Kind))}
-	case models.ConnectionsOverlap:
+	case ledger.ConnectionsOverlap:
 		words := "Both connections hear from the same account. Each payment counts once, and is forwarded once. Delete the one that you do not need, if you have not yet, and close this."
 		return advice{words: words, evidence: its("See the payments", "/payments", "attention", string(item.Kind))}.or(admin, "See the connections", "/connections")
 	case models.BooksCorrected:
@@ -99,15 +100,15 @@ func adviseOn(ctx context.Context, item *models.Attention) advice {
 		list = state.Kind(item.Cause).Plural()
 	}
 	return advice{words: troubleAdvice[item.Kind], evidence: its("See the "+list, "/"+list, "attention", string(item.Kind))}.
-		or(item.Kind == models.Disagreement && c.Reconciles(), "Reconcile", reconcilePath(c.ID))
+		or(item.Kind == ledger.Disagreement && c.Reconciles(), "Reconcile", reconcilePath(c.ID))
 }
 
 func adviseOnSignatures(e *connections.Endpoint, item *models.Attention, admin bool) advice {
 	a := advice{
 		words:    "The commonest cause: " + strings.ReplaceAll(ExplainRejection(e.Connection, item.Rejection()), "replay this", "replay them"),
-		evidence: crumb{"See the deliveries", logPath(models.DeliveryFilter{EndpointID: e.ID, Outcome: models.Rejected})},
+		evidence: crumb{"See the deliveries", logPath(models.DeliveryFilter{EndpointID: e.ID, Outcome: ledger.Rejected})},
 	}
-	secret := admin && wrongSecret(&models.Delivery{Cause: item.Rejection()})
+	secret := admin && wrongSecret(&ledger.Delivery{Cause: item.Rejection()})
 	return a.or(secret && !e.Managed(), "Change the secret", EndpointPath(e.ID)+"/secret").
 		or(secret && e.Managed(), "Compare with the provider", ConnectionPath(e.ConnectionID)+"/webhooks").
 		or(admin && !secret, "Open the endpoint", EndpointPath(e.ID)).or(true, "Replay the rejected", replayRejectedPath(e.ID))

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"tillhook/models"
+	"tillhook/models/ledger"
 	"tillhook/models/money"
 )
 
@@ -72,12 +73,12 @@ func (p OverviewPage) takingsChart(currency string) chart {
 
 func (p OverviewPage) deliveriesChart() chart {
 	c := chart{title: "Deliveries by signature", unit: 1, exact: number}
-	for _, signature := range models.Signatures {
+	for _, signature := range ledger.Signatures {
 		c.series = append(c.series, string(signature))
 	}
 	for _, bar := range p.Bars {
 		var values []int64
-		for _, signature := range models.Signatures {
+		for _, signature := range ledger.Signatures {
 			values = append(values, bar.Deliveries[signature])
 		}
 		c.bars = append(c.bars, newBar(bar.Span, withQuery("/deliveries", spanQuery(bar.Span)), values...))

@@ -13,8 +13,8 @@ import (
 	"cmp"
 	"slices"
 
-	"tillhook/models"
 	"tillhook/models/connections"
+	"tillhook/models/ledger"
 	"tillhook/models/storage"
 )
 
@@ -22,7 +22,7 @@ var deliveriesCrumb = crumb{"Deliveries", "/deliveries"}
 
 func eventTitle(eventType string) string { return cmp.Or(eventType, "Unnamed event") }
 
-func sourceName(dir *connections.Directory, d *models.Delivery) string {
+func sourceName(dir *connections.Directory, d *ledger.Delivery) string {
 	if endpoint := dir.AnyEndpoint(d.EndpointID); endpoint != nil {
 		return endpoint.Name
 	}
@@ -30,7 +30,7 @@ func sourceName(dir *connections.Directory, d *models.Delivery) string {
 }
 
 // Deliveries is the live log.
-func Deliveries(page storage.Page[models.Delivery], sequels map[storage.DeliveryID]models.Sequel, overflows []models.Overflow) templ.Component {
+func Deliveries(page storage.Page[ledger.Delivery], sequels map[storage.DeliveryID]ledger.Sequel, overflows []ledger.Overflow) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -134,11 +134,11 @@ func Deliveries(page storage.Page[models.Delivery], sequels map[storage.Delivery
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = filterChip("signature", "Signature", labelled(models.Signatures, signatureLabels)).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = filterChip("signature", "Signature", labelled(ledger.Signatures, signatureLabels)).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = filterChip("outcome", "Outcome", labelled(models.Outcomes, outcomeLabels)).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = filterChip("outcome", "Outcome", labelled(ledger.Outcomes, outcomeLabels)).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -146,7 +146,7 @@ func Deliveries(page storage.Page[models.Delivery], sequels map[storage.Delivery
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = filterChip("origin", "Origin", optionsOf(models.Origins, capitalized)).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = filterChip("origin", "Origin", optionsOf(ledger.Origins, capitalized)).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -233,7 +233,7 @@ func Deliveries(page storage.Page[models.Delivery], sequels map[storage.Delivery
 	})
 }
 
-func deliveryTable(deliveries []*models.Delivery, sequels map[storage.DeliveryID]models.Sequel, selectable bool) templ.Component {
+func deliveryTable(deliveries []*ledger.Delivery, sequels map[storage.DeliveryID]ledger.Sequel, selectable bool) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -278,7 +278,7 @@ func deliveryTable(deliveries []*models.Delivery, sequels map[storage.DeliveryID
 	})
 }
 
-func deliveryRow(d *models.Delivery, sequel models.Sequel, selectable bool) templ.Component {
+func deliveryRow(d *ledger.Delivery, sequel ledger.Sequel, selectable bool) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -395,7 +395,7 @@ func deliveryRow(d *models.Delivery, sequel models.Sequel, selectable bool) temp
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		if d.Origin != models.OriginWebhook {
+		if d.Origin != ledger.OriginWebhook {
 			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 19, "<div class=\"sub shrink-0\">")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
@@ -422,7 +422,7 @@ func deliveryRow(d *models.Delivery, sequel models.Sequel, selectable bool) temp
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = amountCell(d.Amount, d.Currency, d.EventID != 0 && sequel != models.SinceVoided).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = amountCell(d.Amount, d.Currency, d.EventID != 0 && sequel != ledger.SinceVoided).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -438,7 +438,7 @@ func deliveryRow(d *models.Delivery, sequel models.Sequel, selectable bool) temp
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		if sequel == models.SinceVoided {
+		if sequel == ledger.SinceVoided {
 			templ_7745c5c3_Err = badge(stateLabels[""]).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
@@ -449,7 +449,7 @@ func deliveryRow(d *models.Delivery, sequel models.Sequel, selectable bool) temp
 				return templ_7745c5c3_Err
 			}
 		}
-		if sequel == models.SinceMended {
+		if sequel == ledger.SinceMended {
 			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 24, "<div class=\"sub text-good\">Since accepted</div>")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
@@ -494,7 +494,7 @@ func deliveryRow(d *models.Delivery, sequel models.Sequel, selectable bool) temp
 	})
 }
 
-func verdictBadges(d *models.Delivery) templ.Component {
+func verdictBadges(d *ledger.Delivery) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {

@@ -10,8 +10,8 @@ import "github.com/a-h/templ"
 import templruntime "github.com/a-h/templ/runtime"
 
 import (
-	"tillhook/models"
 	"tillhook/models/connections"
+	"tillhook/models/ledger"
 	"tillhook/models/providers"
 )
 
@@ -300,7 +300,7 @@ func onlyHereField(c *connections.Connection, form Form) templ.Component {
 	})
 }
 
-func sampleOptions(samples []*models.Record) []optionGroup {
+func sampleOptions(samples []*ledger.Record) []optionGroup {
 	options := []option{{label: "A new one"}}
 	for _, r := range samples {
 		options = append(options, option{value: r.ProviderRef, label: r.Details.OrderID + " " + formatAmount(r.Amount, r.Currency) + ", " + stateLabels[r.State].word})
@@ -309,7 +309,7 @@ func sampleOptions(samples []*models.Record) []optionGroup {
 }
 
 // TestEvent asks which event to send, and how to sign it.
-func TestEvent(e *connections.Endpoint, samples []*models.Record, form Form) templ.Component {
+func TestEvent(e *connections.Endpoint, samples []*ledger.Record, form Form) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {

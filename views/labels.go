@@ -2,6 +2,7 @@ package views
 
 import (
 	"tillhook/models"
+	"tillhook/models/ledger"
 	"tillhook/models/providers"
 	"tillhook/models/state"
 )
@@ -23,24 +24,24 @@ type label struct {
 	icon icon
 }
 
-var signatureLabels = map[models.Signature]label{
-	models.SignatureValid:    {"Valid", good, iconShieldGood},
-	models.SignatureUnproven: {"Unproven", warn, iconShieldOpen},
-	models.SignatureInvalid:  {"Invalid", bad, iconShieldBad},
-	models.SignatureMissing:  {"Missing", bad, iconShieldOff},
-	models.SignatureStale:    {"Stale", bad, iconClock},
-	models.SignatureFetched:  {"Fetched", info, iconFetched},
+var signatureLabels = map[ledger.Signature]label{
+	ledger.SignatureValid:    {"Valid", good, iconShieldGood},
+	ledger.SignatureUnproven: {"Unproven", warn, iconShieldOpen},
+	ledger.SignatureInvalid:  {"Invalid", bad, iconShieldBad},
+	ledger.SignatureMissing:  {"Missing", bad, iconShieldOff},
+	ledger.SignatureStale:    {"Stale", bad, iconClock},
+	ledger.SignatureFetched:  {"Fetched", info, iconFetched},
 }
 
-var outcomeLabels = map[models.Outcome]label{
-	models.Applied:    {"Applied", good, iconCheck},
-	models.Duplicate:  {"Duplicate", neutral, iconRepeat},
-	models.Ignored:    {"Ignored", neutral, iconMinus},
-	models.Unreadable: {"Unreadable", warn, iconAlert},
-	models.Held:       {"Held", warn, iconPause},
-	models.Confirmed:  {"Confirmed", good, iconSettled},
-	models.Refuted:    {"Refuted", bad, iconBan},
-	models.Rejected:   {"Rejected", bad, iconCross},
+var outcomeLabels = map[ledger.Outcome]label{
+	ledger.Applied:    {"Applied", good, iconCheck},
+	ledger.Duplicate:  {"Duplicate", neutral, iconRepeat},
+	ledger.Ignored:    {"Ignored", neutral, iconMinus},
+	ledger.Unreadable: {"Unreadable", warn, iconAlert},
+	ledger.Held:       {"Held", warn, iconPause},
+	ledger.Confirmed:  {"Confirmed", good, iconSettled},
+	ledger.Refuted:    {"Refuted", bad, iconBan},
+	ledger.Rejected:   {"Rejected", bad, iconCross},
 }
 
 var stateLabels = map[state.State]label{

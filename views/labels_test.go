@@ -5,7 +5,7 @@ import (
 
 	"github.com/stretchr/testify/assert"
 
-	"tillhook/models"
+	"tillhook/models/ledger"
 	"tillhook/models/providers"
 	"tillhook/models/state"
 )
@@ -14,12 +14,12 @@ func TestEveryCodeHasItsWords(t *testing.T) {
 	for _, cause := range providers.Causes {
 		assert.NotEmpty(t, causeTexts[cause].advice, cause)
 	}
-	for _, signature := range models.Signatures {
+	for _, signature := range ledger.Signatures {
 		assert.Contains(t, signatureLabels, signature)
 	}
-	for _, outcome := range models.Outcomes {
+	for _, outcome := range ledger.Outcomes {
 		assert.Contains(t, outcomeLabels, outcome)
-		assert.Equal(t, outcome == models.Rejected, outcomeTexts[outcome].headline == "", outcome)
+		assert.Equal(t, outcome == ledger.Rejected, outcomeTexts[outcome].headline == "", outcome)
 	}
 	for _, kind := range state.Kinds {
 		assert.Contains(t, kindWords, kind)

@@ -13,7 +13,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"tillhook/models"
+	"tillhook/models/ledger"
 	"tillhook/models/providers"
 )
 
@@ -21,7 +21,7 @@ import (
 const maxShownBody = 32 << 10
 
 // BodyFileName is what a downloaded body is called.
-func BodyFileName(d *models.Delivery) string { return d.ID.String() + ".body" }
+func BodyFileName(d *ledger.Delivery) string { return d.ID.String() + ".body" }
 
 // visible spells out the bytes that a page would hide, drop or act on.
 func visible(raw string) string {
@@ -86,11 +86,11 @@ func headerLines(header http.Header) []headerLine {
 var hopHeader = regexp.MustCompile(`(?i)^(content-length|connection|expect|accept-encoding|te|upgrade|keep-alive|forwarded|x-forwarded-.*|x-real-ip)$`)
 
 // curlCommand sends the same bytes again from a POSIX shell.
-func curlCommand(url string, d *models.Delivery, m providers.Message) string {
+func curlCommand(url string, d *ledger.Delivery, m providers.Message) string {
 	lines := []string{"curl " + shellWord(url)}
 	for _, line := range headerLines(m.Header) {
 		switch {
-		case hopHeader.MatchString(line.name) || line.value == models.MaskedHeader:
+		case hopHeader.MatchString(line.name) || line.value == ledger.MaskedHeader:
 		case line.value == "":
 			lines = append(lines, "-H "+shellWord(line.name+";"))
 		default:

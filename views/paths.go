@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"tillhook/models"
+	"tillhook/models/ledger"
 	"tillhook/models/state"
 	"tillhook/models/storage"
 )
@@ -31,7 +32,7 @@ func DeliveryPath(id storage.DeliveryID) string { return "/deliveries/" + id.Str
 func ReplayPath(id storage.ReplayRunID) string { return "/replays/" + id.String() }
 
 // RecordPath is the page of a payment, refund, settlement or cashout.
-func RecordPath(r *models.Record) string { return "/" + r.Kind.Plural() + "/" + r.PublicID() }
+func RecordPath(r *ledger.Record) string { return "/" + r.Kind.Plural() + "/" + r.PublicID() }
 
 // ReconciliationPath is a run's report.
 func ReconciliationPath(id storage.ReconciliationID) string { return "/reconciliations/" + id.String() }
@@ -106,7 +107,7 @@ func withQuery(path string, query url.Values) string {
 func logPath(filter models.DeliveryFilter) string { return withQuery("/deliveries", filter.Values()) }
 
 func replayRejectedPath(endpoint storage.EndpointID) string {
-	return withQuery("/replays/new", models.DeliveryFilter{EndpointID: endpoint, Outcome: models.Rejected, Origin: models.OriginWebhook}.Values())
+	return withQuery("/replays/new", models.DeliveryFilter{EndpointID: endpoint, Outcome: ledger.Rejected, Origin: ledger.OriginWebhook}.Values())
 }
 
 // currentFilters is the page's query without its place in the list.

@@ -15,20 +15,21 @@ import (
 
 	"tillhook/models"
 	"tillhook/models/connections"
+	"tillhook/models/ledger"
 	"tillhook/models/money"
 	"tillhook/models/providers"
 )
 
 // RefundPage is a payment, and how it stands for a refund.
 type RefundPage struct {
-	Payment    *models.Record
+	Payment    *ledger.Record
 	Connection *connections.Connection
 	models.Refundable
 }
 
 var refundReasonWords = map[string]string{"TechnicalProblem": "A technical problem", "DuplicatePayment": "A duplicate payment"}
 
-func unsettledRefund(payment *models.Record, request *models.RefundRequest) templ.Component {
+func unsettledRefund(payment *ledger.Record, request *models.RefundRequest) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -70,7 +71,7 @@ func unsettledRefund(payment *models.Record, request *models.RefundRequest) temp
 					var templ_7745c5c3_Var3 string
 					templ_7745c5c3_Var3, templ_7745c5c3_Err = templ.JoinStringErrs(request.Failure)
 					if templ_7745c5c3_Err != nil {
-						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/refund.templ`, Line: 27, Col: 24}
+						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/refund.templ`, Line: 28, Col: 24}
 					}
 					_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var3))
 					if templ_7745c5c3_Err != nil {
@@ -340,7 +341,7 @@ func FailedRefund(p RefundPage, request *models.RefundRequest) templ.Component {
 				var templ_7745c5c3_Var13 string
 				templ_7745c5c3_Var13, templ_7745c5c3_Err = templ.JoinStringErrs(p.Connection.Provider.Info().Title)
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/refund.templ`, Line: 84, Col: 103}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/refund.templ`, Line: 85, Col: 103}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var13))
 				if templ_7745c5c3_Err != nil {

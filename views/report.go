@@ -5,20 +5,21 @@ import (
 	"slices"
 
 	"tillhook/models"
+	"tillhook/models/ledger"
 )
 
 // Section is one part of a reconciliation's report.
 type Section struct {
-	Results []models.Result
+	Results []ledger.Result
 
 	name string // in the URL
 	label
 }
 
 var sections = []Section{
-	{[]models.Result{models.Recovered}, "recovered", label{"Recovered", info, iconFetched}},
-	{[]models.Result{models.MovedForward}, "moved", label{"Moved forward", info, iconUp}},
-	{models.NeedAPerson, "person", label{"Need a person", warn, iconAlert}},
+	{[]ledger.Result{ledger.Recovered}, "recovered", label{"Recovered", info, iconFetched}},
+	{[]ledger.Result{ledger.MovedForward}, "moved", label{"Moved forward", info, iconUp}},
+	{ledger.NeedAPerson, "person", label{"Need a person", warn, iconAlert}},
 }
 
 // ReportSection picks the named part of a report, or else the most pressing one that has anything in it.
@@ -38,7 +39,7 @@ func reconciliationLabel(run *models.Reconciliation) label {
 	switch {
 	case run.State == models.RunRunning && run.Steps == 0:
 		return label{"Waiting", neutral, iconClock}
-	case run.State == models.RunDone && run.Count(models.NeedAPerson...) > 0:
+	case run.State == models.RunDone && run.Count(ledger.NeedAPerson...) > 0:
 		return label{"Needs a person", warn, iconAlert}
 	}
 	return runLabels[run.State]
@@ -63,38 +64,38 @@ func describeRange(ctx context.Context, run *models.Reconciliation) string {
 	return local(ctx, run.RangeFrom).Format(layout) + " to " + local(ctx, run.RangeTo).Format(layout)
 }
 
-func describeSide(side models.Side) string {
+func describeSide(side ledger.Side) string {
 	if side.Amount == nil {
 		return stateLabels[side.State].word
 	}
 	return stateLabels[side.State].word + ", " + formatAmount(side.Amount, side.Currency)
 }
 
-var resultWords = map[models.Result]string{
-	models.Right:        "agrees",
-	models.Recovered:    "had it, and we did not",
-	models.MovedForward: "had newer news",
-	models.SaysLess:     "says less than we hold",
-	models.OtherAmount:  "has another amount",
-	models.NotKnown:     "does not know it",
-	models.CannotRead:   "gave a record that cannot be read",
+var resultWords = map[ledger.Result]string{
+	ledger.Right:        "agrees",
+	ledger.Recovered:    "had it, and we did not",
+	ledger.MovedForward: "had newer news",
+	ledger.SaysLess:     "says less than we hold",
+	ledger.OtherAmount:  "has another amount",
+	ledger.NotKnown:     "does not know it",
+	ledger.CannotRead:   "gave a record that cannot be read",
 }
 
-func resultSentence(result models.Result, provider string) string {
+func resultSentence(result ledger.Result, provider string) string {
 	return provider + " " + resultWords[result] + "."
 }
 
 // CheckedSentence says how "Check with provider" ended.
-func CheckedSentence(result models.Result) string {
+func CheckedSentence(result ledger.Result) string {
 	return "Checked. " + resultSentence(result, "The provider")
 }
 
 // findingPath leads to the record, or to the deliveries that name it if there is none.
 func findingPath(run *models.Reconciliation, f *models.Finding) string {
 	if f.RecordID != 0 {
-		return RecordPath(&models.Record{ID: f.RecordID, Kind: f.Kind})
+		return RecordPath(&ledger.Record{ID: f.RecordID, Kind: f.Kind})
 	}
-	return logPath(models.DeliveryFilter{Scope: models.Scope{ConnectionID: run.ConnectionID, Search: f.ProviderRef}, Outcome: models.Unreadable})
+	return logPath(models.DeliveryFilter{Scope: models.Scope{ConnectionID: run.ConnectionID, Search: f.ProviderRef}, Outcome: ledger.Unreadable})
 }
 
 func reconcilableOptions(ctx context.Context) []optionGroup {

@@ -13,9 +13,9 @@ import (
 	"net/url"
 	"strings"
 
-	"tillhook/models"
 	"tillhook/models/calendar"
 	"tillhook/models/connections"
+	"tillhook/models/ledger"
 	"tillhook/models/storage"
 )
 
@@ -343,7 +343,7 @@ func ChangeSecret(e *connections.Endpoint, form Form) templ.Component {
 }
 
 // SecretReview lists the events that rest on a secret.
-func SecretReview(secret *connections.Secret, events storage.Page[models.Event], records map[int64]*models.Record) templ.Component {
+func SecretReview(secret *connections.Secret, events storage.Page[ledger.Event], records map[int64]*ledger.Record) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -594,7 +594,7 @@ func SecretReview(secret *connections.Secret, events storage.Page[models.Event],
 }
 
 // VoidEvent asks for the reason.
-func VoidEvent(event *models.Event, record *models.Record, form Form) templ.Component {
+func VoidEvent(event *ledger.Event, record *ledger.Record, form Form) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {

@@ -5,8 +5,8 @@ import (
 	"context"
 	"strings"
 
-	"tillhook/models"
 	"tillhook/models/connections"
+	"tillhook/models/ledger"
 	"tillhook/models/providers"
 	"tillhook/models/storage"
 )
@@ -75,14 +75,14 @@ var causeTexts = map[providers.Cause]causeText{
 	}},
 }
 
-var outcomeTexts = map[models.Outcome]verdict{
-	models.Applied:    {"Genuine, and applied.", "There is nothing to do."},
-	models.Duplicate:  {"Genuine, but this event had already been applied.", "Providers retry and replays repeat; an event counts once. There is nothing to do."},
-	models.Ignored:    {"Genuine, but it changes nothing here.", "It is kept for the record."},
-	models.Unreadable: {"Genuine, but it could not be read, so nothing changed.", "Look at the body below, and check the payment with {provider}."},
-	models.Held:       {"Held: nothing has changed, because it cannot be believed as it stands.", ""},
-	models.Confirmed:  {"Confirmed: {provider}'s API bears it out.", "What the API said has been applied, amount included. There is nothing to do."},
-	models.Refuted:    {"Refuted: {provider}'s API does not bear it out.", "Do not treat it as paid. It may be a forgery."},
+var outcomeTexts = map[ledger.Outcome]verdict{
+	ledger.Applied:    {"Genuine, and applied.", "There is nothing to do."},
+	ledger.Duplicate:  {"Genuine, but this event had already been applied.", "Providers retry and replays repeat; an event counts once. There is nothing to do."},
+	ledger.Ignored:    {"Genuine, but it changes nothing here.", "It is kept for the record."},
+	ledger.Unreadable: {"Genuine, but it could not be read, so nothing changed.", "Look at the body below, and check the payment with {provider}."},
+	ledger.Held:       {"Held: nothing has changed, because it cannot be believed as it stands.", ""},
+	ledger.Confirmed:  {"Confirmed: {provider}'s API bears it out.", "What the API said has been applied, amount included. There is nothing to do."},
+	ledger.Refuted:    {"Refuted: {provider}'s API does not bear it out.", "Do not treat it as paid. It may be a forgery."},
 }
 
 func (p DeliveryPage) verdict(dir *connections.Directory) (verdict, label) {
@@ -90,7 +90,7 @@ func (p DeliveryPage) verdict(dir *connections.Directory) (verdict, label) {
 	text, look := outcomeTexts[d.Outcome], outcomeLabels[d.Outcome]
 	endpoint := dir.AnyEndpoint(d.EndpointID)
 	switch {
-	case d.Outcome == models.Rejected:
+	case d.Outcome == ledger.Rejected:
 		text = rejection(dir.AnyConnection(d.ConnectionID), d.Cause)
 		text.advice = cmp.Or(changedSince(dir, d), text.advice) + p.foundAnyway(dir)
 	case p.Event != nil && p.Event.Voided():
@@ -98,9 +98,9 @@ func (p DeliveryPage) verdict(dir *connections.Directory) (verdict, label) {
 	case d.Signature.Trusted() && leaked(dir, d.SecretID):
 		text.headline = "It was accepted, but the secret that signed it has since been reported as leaked."
 		text.advice, look = "Check it with {provider}. If they never sent it, an admin should void it.", label{tone: warn, icon: iconAlert}
-	case d.Outcome == models.Held:
+	case d.Outcome == ledger.Held:
 		text.advice = p.heldAdvice(dir.AnyConnection(d.ConnectionID), endpoint)
-	case d.Outcome == models.Applied && d.Signature == models.SignatureFetched:
+	case d.Outcome == ledger.Applied && d.Signature == ledger.SignatureFetched:
 		text.headline = "Read from {provider}'s API, and applied."
 	}
 	name := strings.NewReplacer("{provider}", dir.AnyConnection(d.ConnectionID).Provider.Info().Title)
@@ -138,7 +138,7 @@ func (p DeliveryPage) foundAnyway(dir *connections.Directory) string {
 }
 
 // changedSince is the advice for a rejection whose usual cure no longer applies, or empty.
-func changedSince(dir *connections.Directory, d *models.Delivery) string {
+func changedSince(dir *connections.Directory, d *ledger.Delivery) string {
 	switch endpoint := dir.AnyEndpoint(d.EndpointID); {
 	case endpoint.Deleted():
 		return "Its endpoint has since been deleted, so a replay cannot get it through. Reconcile, or check the payment with {provider}."
@@ -152,12 +152,12 @@ func changedSince(dir *connections.Directory, d *models.Delivery) string {
 	return ""
 }
 
-func wrongSecret(d *models.Delivery) bool {
+func wrongSecret(d *ledger.Delivery) bool {
 	return d.Cause == providers.Mismatch || d.Cause == providers.OtherEndpoint || d.Cause == providers.RetiredSecret
 }
 
 // Ids are in the order of commits, whatever they name.
-func secretSavedSince(endpoint *connections.Endpoint, d *models.Delivery) bool {
+func secretSavedSince(endpoint *connections.Endpoint, d *ledger.Delivery) bool {
 	return endpoint.CurrentSecret() != nil && int64(endpoint.CurrentSecret().ID) > int64(d.ID)
 }
 
@@ -184,11 +184,11 @@ func leaked(dir *connections.Directory, id storage.SecretID) bool {
 
 // recoveredBy finds a replay that got through where this delivery did not.
 // Only a replay will do: another arrival with the same unsigned key may say something else.
-func (p DeliveryPage) recoveredBy() *models.Delivery {
+func (p DeliveryPage) recoveredBy() *ledger.Delivery {
 	if p.Delivery.EventID != 0 {
 		return nil
 	}
-	var found *models.Delivery
+	var found *ledger.Delivery
 	for _, other := range p.Others.Items {
 		if other.FirstID() == p.Delivery.FirstID() && other.ID > p.Delivery.ID && other.EventID != 0 {
 			found = other
@@ -208,7 +208,7 @@ func (p DeliveryPage) cures(ctx context.Context) []crumb {
 		}
 	}
 	if isAdmin(ctx) && endpoint != nil && !endpoint.Deleted() {
-		path, held := EndpointPath(endpoint.ID), d.Outcome == models.Held
+		path, held := EndpointPath(endpoint.ID), d.Outcome == ledger.Held
 		needsSecret := wrongSecret(d) && changedSince(dir, d) == ""
 		offer((held || d.RefusedAsUnsigned(connection)) && d.Confirmable(connection) && !connection.HasCredentials(), "Add credentials", ConnectionPath(connection.ID)+"/credentials")
 		offer(held && len(endpoint.Secrets) == 0, "Add the secret", path+"/secret")
@@ -218,7 +218,7 @@ func (p DeliveryPage) cures(ctx context.Context) []crumb {
 		offer(d.Cause == providers.Disabled, "Open the endpoint", path)
 	}
 	findable := p.Record != nil || len(connection.Provider.Info().Listed) > 0
-	offer(findable && connection.Reconciles() && (d.Outcome == models.Rejected || d.Outcome == models.Unreadable), "Reconcile", reconcilePath(connection.ID))
+	offer(findable && connection.Reconciles() && (d.Outcome == ledger.Rejected || d.Outcome == ledger.Unreadable), "Reconcile", reconcilePath(connection.ID))
 	return links
 }
 
@@ -228,7 +228,7 @@ func (p DeliveryPage) signing(dir *connections.Directory) providers.Check {
 	if secret := dir.Secret(p.Delivery.SecretID); secret != nil {
 		return provider.Verify(p.Message, secret.Value())
 	}
-	if p.Delivery.Signature == models.SignatureUnproven {
+	if p.Delivery.Signature == ledger.SignatureUnproven {
 		return provider.VerifyWithoutSecret(p.Message)
 	}
 	return providers.Check{}

@@ -9,8 +9,8 @@ import (
 	"net/url"
 	"time"
 
-	"tillhook/models"
 	"tillhook/models/connections"
+	"tillhook/models/ledger"
 )
 
 const timesEachPage = 40
@@ -25,13 +25,13 @@ type pageGroup struct {
 // pageGroups has each filter with each of its values: the common, the rare and those that match nothing.
 func pageGroups(in *install, payment, delivery string) []pageGroup {
 	var filters []string
-	for _, signature := range models.Signatures {
+	for _, signature := range ledger.Signatures {
 		filters = append(filters, "signature="+string(signature))
 	}
-	for _, outcome := range models.Outcomes {
+	for _, outcome := range ledger.Outcomes {
 		filters = append(filters, "outcome="+string(outcome))
 	}
-	for _, origin := range models.Origins {
+	for _, origin := range ledger.Origins {
 		filters = append(filters, "origin="+string(origin))
 	}
 	for _, e := range []*connections.Endpoint{in.busy, in.quiet} {

@@ -7,7 +7,7 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"tillhook/handlers"
-	"tillhook/models"
+	"tillhook/models/ledger"
 	"tillhook/models/providers"
 	"tillhook/models/storage"
 )
@@ -16,11 +16,11 @@ type delivery struct {
 	ID           string           `json:"id"`
 	ConnectionID string           `json:"connection_id"`
 	EndpointID   *string          `json:"endpoint_id"`
-	Origin       models.Origin    `json:"origin"`
+	Origin       ledger.Origin    `json:"origin"`
 	ReplayOf     *string          `json:"replay_of"`
-	Signature    models.Signature `json:"signature"`
+	Signature    ledger.Signature `json:"signature"`
 	Cause        *providers.Cause `json:"cause"`
-	Outcome      models.Outcome   `json:"outcome"`
+	Outcome      ledger.Outcome   `json:"outcome"`
 	Detail       *string          `json:"detail"`
 	EventType    string           `json:"event_type"`
 	EventID      *string          `json:"event_id"`
@@ -32,12 +32,12 @@ type delivery struct {
 	ReceivedAt   time.Time        `json:"received_at"`
 }
 
-func presentDelivery(d *models.Delivery) delivery {
+func presentDelivery(d *ledger.Delivery) delivery {
 	return delivery{
 		ID: d.ID.String(), ConnectionID: d.ConnectionID.String(), EndpointID: storage.OrNull(d.EndpointID.String()),
 		Origin: d.Origin, ReplayOf: storage.OrNull(d.ReplayOf.String()),
 		Signature: d.Signature, Cause: storage.OrNull(d.Cause), Outcome: d.Outcome, Detail: storage.OrNull(d.Detail),
-		EventType: d.EventType, EventID: storage.OrNull(d.EventID.String()), RecordID: storage.OrNull(models.RecordID(d.Kind, d.RecordID)),
+		EventType: d.EventType, EventID: storage.OrNull(d.EventID.String()), RecordID: storage.OrNull(ledger.RecordID(d.Kind, d.RecordID)),
 		ProviderRef: storage.OrNull(d.ProviderRef), Amount: d.Amount, Currency: storage.OrNull(d.Currency),
 		Address: storage.OrNull(d.Address), ReceivedAt: d.ReceivedAt.Time(),
 	}
@@ -54,7 +54,7 @@ func (a API) ListDeliveries(c echo.Context) error {
 
 // GetDelivery is GET /deliveries/{id}.
 func (a API) GetDelivery(c echo.Context) error {
-	found, err := a.Store.Delivery(c.Request().Context(), handlers.PathID[storage.DeliveryID](c))
+	found, err := a.Store.Ledger.Delivery(c.Request().Context(), handlers.PathID[storage.DeliveryID](c))
 	if err != nil {
 		return err
 	}

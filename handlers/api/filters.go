@@ -12,6 +12,7 @@ import (
 
 	"tillhook/models"
 	"tillhook/models/errs"
+	"tillhook/models/ledger"
 	"tillhook/models/state"
 	"tillhook/models/text"
 )
@@ -48,7 +49,7 @@ const (
 // listings are by the route's path.
 var listings = func() map[string]listing {
 	totals := listingOf[total](ofPayments)
-	totals.members = append(totals.members, membersOf(reflect.TypeFor[models.RecordJSON]())...)
+	totals.members = append(totals.members, membersOf(reflect.TypeFor[ledger.RecordJSON]())...)
 	all := map[string]listing{
 		"/totals":                       totals,
 		"/charges":                      listingOf[models.ChargeJSON](paging, common, "kind state attention"),
@@ -62,7 +63,7 @@ var listings = func() map[string]listing {
 		"/destinations/:id/attempts":    listingOf[attempt](paging),
 		"/reconciliations":              listingOf[reconciliation](paging, "connection_id"),
 		"/reconciliations/:id/findings": listingOf[finding](paging),
-		"/exports/money.csv":            listingOf[models.RecordJSON](ofPayments, "format"),
+		"/exports/money.csv":            listingOf[ledger.RecordJSON](ofPayments, "format"),
 		"/exports/deliveries.csv":       listingOf[delivery](ofTheLog, "format"),
 		"/exports/audit.csv":            listingOf[act](ofTheTrail, "format"),
 	}
@@ -71,8 +72,8 @@ var listings = func() map[string]listing {
 		if kind == state.Payment {
 			filters = ofPayments
 		}
-		all["/"+kind.Plural()] = listingOf[models.RecordJSON](paging, filters)
-		all["/exports/"+kind.Plural()+".csv"] = listingOf[models.RecordJSON](filters, "format")
+		all["/"+kind.Plural()] = listingOf[ledger.RecordJSON](paging, filters)
+		all["/exports/"+kind.Plural()+".csv"] = listingOf[ledger.RecordJSON](filters, "format")
 	}
 	return all
 }()

@@ -9,6 +9,7 @@ import (
 
 	"tillhook/handlers"
 	"tillhook/models"
+	"tillhook/models/ledger"
 	"tillhook/models/state"
 	"tillhook/models/storage"
 )
@@ -34,8 +35,8 @@ type reconciliation struct {
 func presentReconciliation(r *models.Reconciliation) reconciliation {
 	return reconciliation{
 		ID: r.ID.String(), ConnectionID: r.ConnectionID.String(), Reason: r.Reason, State: r.State, From: r.RangeFrom.Time(), To: r.RangeTo.Time(),
-		Checked: r.Checked, AlreadyRight: r.Right(), Recovered: r.Count(models.Recovered), MovedForward: r.Count(models.MovedForward),
-		NeedAPerson: r.Count(models.NeedAPerson...), Problems: r.Problems, Notes: r.Notes, CreatedAt: r.CreatedAt.Time(), FinishedAt: timeOrNull(r.FinishedAt),
+		Checked: r.Checked, AlreadyRight: r.Right(), Recovered: r.Count(ledger.Recovered), MovedForward: r.Count(ledger.MovedForward),
+		NeedAPerson: r.Count(ledger.NeedAPerson...), Problems: r.Problems, Notes: r.Notes, CreatedAt: r.CreatedAt.Time(), FinishedAt: timeOrNull(r.FinishedAt),
 	}
 }
 
@@ -89,7 +90,7 @@ type finding struct {
 	Kind        state.Kind    `json:"kind"`
 	ProviderRef string        `json:"provider_ref"`
 	RecordID    *string       `json:"record_id"`
-	Result      models.Result `json:"result"`
+	Result      ledger.Result `json:"result"`
 	Detail      *string       `json:"detail"`
 	Ours        *side         `json:"ours"`
 	Theirs      *side         `json:"theirs"`
@@ -102,7 +103,7 @@ type side struct {
 }
 
 func presentFinding(f *models.Finding) finding {
-	return finding{f.Kind, f.ProviderRef, storage.OrNull(models.RecordID(f.Kind, f.RecordID)), f.Result, storage.OrNull(f.Detail), storage.OrNull(side(f.Ours)), storage.OrNull(side(f.Theirs))}
+	return finding{f.Kind, f.ProviderRef, storage.OrNull(ledger.RecordID(f.Kind, f.RecordID)), f.Result, storage.OrNull(f.Detail), storage.OrNull(side(f.Ours)), storage.OrNull(side(f.Theirs))}
 }
 
 // ListFindings is GET /reconciliations/{id}/findings.
@@ -111,7 +112,7 @@ func (a API) ListFindings(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	page, err := a.ReadFindings(c, run, append([]models.Result{models.Recovered, models.MovedForward}, models.NeedAPerson...))
+	page, err := a.ReadFindings(c, run, append([]ledger.Result{ledger.Recovered, ledger.MovedForward}, ledger.NeedAPerson...))
 	if err != nil {
 		return err
 	}

@@ -6,8 +6,8 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"tillhook/handlers"
-	"tillhook/models"
 	"tillhook/models/errs"
+	"tillhook/models/ledger"
 	"tillhook/models/state"
 )
 
@@ -29,7 +29,7 @@ func (a API) ListRecords(kind state.Kind) echo.HandlerFunc {
 // GetRecord is GET /payments/{id} and its like.
 func (a API) GetRecord(kind state.Kind) echo.HandlerFunc {
 	return func(c echo.Context) error {
-		found, err := a.Store.Record(c.Request().Context(), kind, c.Param("id"), handlers.ActorOf(c).Role)
+		found, err := a.Store.Ledger.Record(c.Request().Context(), kind, c.Param("id"), handlers.ActorOf(c).Role)
 		if err != nil {
 			return err
 		}
@@ -44,12 +44,12 @@ func (a API) GetRecord(kind state.Kind) echo.HandlerFunc {
 	}
 }
 
-func (a API) recordPresenter(c echo.Context, records ...*models.Record) (func(*models.Record) models.RecordJSON, error) {
-	payments, err := a.Store.PaymentsOf(c.Request().Context(), records...)
+func (a API) recordPresenter(c echo.Context, records ...*ledger.Record) (func(*ledger.Record) ledger.RecordJSON, error) {
+	payments, err := a.Store.Ledger.PaymentsOf(c.Request().Context(), records...)
 	if err != nil {
 		return nil, err
 	}
 	// Read after the records, so that it has the connection of each.
 	dir, err := a.Store.Connections.Directory(c.Request().Context())
-	return func(r *models.Record) models.RecordJSON { return r.JSON(dir, payments[r.ID]) }, err
+	return func(r *ledger.Record) ledger.RecordJSON { return r.JSON(dir, payments[r.ID]) }, err
 }

@@ -10,6 +10,7 @@ import (
 	"tillhook/handlers"
 	"tillhook/models"
 	"tillhook/models/errs"
+	"tillhook/models/ledger"
 	"tillhook/models/storage"
 	"tillhook/models/text"
 )
@@ -19,7 +20,7 @@ type replayRun struct {
 	State      models.RunState          `json:"state"`
 	Total      int64                    `json:"total"`
 	Done       int64                    `json:"done"`
-	Outcomes   map[models.Outcome]int64 `json:"outcomes"`
+	Outcomes   map[ledger.Outcome]int64 `json:"outcomes"`
 	CreatedAt  time.Time                `json:"created_at"`
 	FinishedAt *time.Time               `json:"finished_at"`
 }

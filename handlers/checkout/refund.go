@@ -9,6 +9,7 @@ import (
 	"tillhook/models"
 	"tillhook/models/connections"
 	"tillhook/models/errs"
+	"tillhook/models/ledger"
 	"tillhook/models/money"
 	"tillhook/models/providers"
 	"tillhook/models/state"
@@ -25,7 +26,7 @@ func (k Checkout) refunder(connection *connections.Connection) (providers.Refund
 }
 
 // Refund reserves the amount, and asks the provider. It fails unless the provider has taken the refund on.
-func (k Checkout) Refund(ctx context.Context, connection *connections.Connection, payment *models.Record, request *models.RefundRequest) (*models.RefundRequest, error) {
+func (k Checkout) Refund(ctx context.Context, connection *connections.Connection, payment *ledger.Record, request *models.RefundRequest) (*models.RefundRequest, error) {
 	refunder, err := k.refunder(connection)
 	if err != nil {
 		return nil, err
@@ -45,7 +46,7 @@ func (k Checkout) Refund(ctx context.Context, connection *connections.Connection
 }
 
 // payeeAccount is the IBAN that received the payment, or empty if the provider gives none in full.
-func payeeAccount(ctx context.Context, refunder providers.Refunder, payment *models.Record) (string, error) {
+func payeeAccount(ctx context.Context, refunder providers.Refunder, payment *ledger.Record) (string, error) {
 	reader, reads := refunder.(providers.MerchantReader)
 	if !reads {
 		return "", nil
@@ -62,7 +63,7 @@ func payeeAccount(ctx context.Context, refunder providers.Refunder, payment *mod
 
 // SendRefund sends a stored request, always under its own id, so that sending it again never refunds twice.
 // It leaves the request as it then stands.
-func (k Checkout) SendRefund(ctx context.Context, connection *connections.Connection, payment *models.Record, request *models.RefundRequest) error {
+func (k Checkout) SendRefund(ctx context.Context, connection *connections.Connection, payment *ledger.Record, request *models.RefundRequest) error {
 	ctx = context.WithoutCancel(ctx) // the answer must be stored even if whoever asked has gone
 	refunder, err := k.refunder(connection)
 	if err != nil {
@@ -95,7 +96,7 @@ func (k Checkout) SendRefund(ctx context.Context, connection *connections.Connec
 
 // ask returns the refund that the request made or, with none, sets the request's phase.
 // A refusal counts only once the provider's own list shows no such refund.
-func ask(ctx context.Context, refunder providers.Refunder, payment *models.Record, request *models.RefundRequest) providers.Resource {
+func ask(ctx context.Context, refunder providers.Refunder, payment *ledger.Record, request *models.RefundRequest) providers.Resource {
 	sending, cancel := manage.Patiently(ctx)
 	defer cancel()
 	resource, err := refunder.Refund(sending, providers.RefundRequest{
@@ -133,5 +134,5 @@ func (k Checkout) answerRefund(ctx context.Context, connection *connections.Conn
 			request.Phase, request.Failure, request.RefundRef = models.Declined, models.ErrKeyReused.Error(), ""
 		}
 	}
-	return k.Ingest.TakeFetched(ctx, made, func(tx *storage.Tx, _ []*models.Delivery) error { return models.AnswerRefund(tx, request) })
+	return k.Ingest.TakeFetched(ctx, made, func(tx *storage.Tx, _ []*ledger.Delivery) error { return models.AnswerRefund(tx, request) })
 }

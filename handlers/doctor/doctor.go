@@ -9,6 +9,7 @@ import (
 	"tillhook/handlers/manage"
 	"tillhook/models"
 	"tillhook/models/connections"
+	"tillhook/models/ledger"
 	"tillhook/models/providers"
 	"tillhook/models/storage"
 	"tillhook/views"
@@ -52,7 +53,7 @@ func Examine(ctx context.Context, store *models.Store, publicURL string, report 
 	report(Finding{OK, "Key", "it opens the stored secrets. Keep a copy of it away from this machine."})
 	last, lastErr := store.DB.LastPublicURL(ctx)
 	setup, setupErr := store.People.SetupToken(ctx)
-	webhooks, webhooksErr := store.LastWebhooks(ctx)
+	webhooks, webhooksErr := store.Ledger.LastWebhooks(ctx)
 	if err := cmp.Or(lastErr, setupErr, webhooksErr); err != nil {
 		return err
 	}
@@ -81,7 +82,7 @@ func (e examination) publicURL(ctx context.Context) (Level, string) {
 	return OK, e.PublicURL + " leads to this install, and it is ready."
 }
 
-func (e examination) connection(ctx context.Context, c *connections.Connection, webhooks map[storage.EndpointID]*models.Delivery) {
+func (e examination) connection(ctx context.Context, c *connections.Connection, webhooks map[storage.EndpointID]*ledger.Delivery) {
 	title, sound := c.Provider.Info().Title, true
 	say := func(level Level, words, path string) {
 		sound = false
@@ -121,7 +122,7 @@ func (e examination) connection(ctx context.Context, c *connections.Connection, 
 			say(Warn, "“"+endpoint.Name+"” is disabled, so its webhooks are rejected.", views.EndpointPath(endpoint.ID))
 		case endpoint.CurrentSecret() == nil:
 			say(Warn, "“"+endpoint.Name+"” has no signing secret, so its webhooks are held until the API confirms them.", views.EndpointPath(endpoint.ID)+"/secret")
-		case last != nil && last.Outcome == models.Rejected && last.Address != connections.AddressSelf && last.ReceivedAt > endpoint.CurrentSecret().CreatedAt:
+		case last != nil && last.Outcome == ledger.Rejected && last.Address != connections.AddressSelf && last.ReceivedAt > endpoint.CurrentSecret().CreatedAt:
 			say(Warn, "the last webhook to “"+endpoint.Name+"” was rejected ("+string(last.Cause)+"), and its page has the cure.", views.DeliveryPath(last.ID))
 		}
 	}

@@ -10,6 +10,7 @@ import (
 
 	"tillhook/models"
 	"tillhook/models/calendar"
+	"tillhook/models/ledger"
 	"tillhook/models/storage"
 )
 
@@ -29,7 +30,7 @@ type budgets struct {
 	mu        sync.Mutex
 	minute    calendar.Instant
 	spent     map[budgetKey]spending
-	overflows map[overflowKey]models.Overflow
+	overflows map[overflowKey]ledger.Overflow
 }
 
 type budgetKey struct {
@@ -46,7 +47,7 @@ type overflowKey struct {
 
 func startBudgets(store *models.Store, log *slog.Logger) *budgets {
 	ctx, stop := context.WithCancel(context.Background())
-	b := &budgets{store: store, log: log, stop: stop, spent: map[budgetKey]spending{}, overflows: map[overflowKey]models.Overflow{}}
+	b := &budgets{store: store, log: log, stop: stop, spent: map[budgetKey]spending{}, overflows: map[overflowKey]ledger.Overflow{}}
 	b.saver.Go(func() {
 		for ctx.Err() == nil {
 			select {
@@ -65,12 +66,12 @@ func (b *budgets) close() {
 }
 
 // spend fails if the delivery is not to be kept. One with a valid signature always is.
-func (b *budgets) spend(d models.Delivery, hook Webhook) error {
+func (b *budgets) spend(d ledger.Delivery, hook Webhook) error {
 	if d.Signature.Trusted() {
 		return nil
 	}
 	size := len(hook.Body) + HeaderBytes(hook.Header)
-	key := budgetKey{d.EndpointID, d.Outcome == models.Rejected}
+	key := budgetKey{d.EndpointID, d.Outcome == ledger.Rejected}
 
 	b.mu.Lock()
 	defer b.mu.Unlock()
@@ -84,15 +85,15 @@ func (b *budgets) spend(d models.Delivery, hook Webhook) error {
 		return nil
 	}
 	if key.rejected {
-		b.count(models.Overflow{EndpointID: d.EndpointID, Minute: b.minute, Rejected: 1})
+		b.count(ledger.Overflow{EndpointID: d.EndpointID, Minute: b.minute, Rejected: 1})
 		return ErrTooManyRejected
 	}
-	b.count(models.Overflow{EndpointID: d.EndpointID, Minute: b.minute, Unproven: 1})
+	b.count(ledger.Overflow{EndpointID: d.EndpointID, Minute: b.minute, Unproven: 1})
 	return ErrTooManyUnproven
 }
 
 // count needs b.mu.
-func (b *budgets) count(o models.Overflow) {
+func (b *budgets) count(o ledger.Overflow) {
 	key := overflowKey{o.EndpointID, o.Minute}
 	o.Rejected += b.overflows[key].Rejected
 	o.Unproven += b.overflows[key].Unproven

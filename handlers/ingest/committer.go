@@ -8,7 +8,7 @@ import (
 	"runtime/debug"
 	"sync"
 
-	"tillhook/models"
+	"tillhook/models/ledger"
 	"tillhook/models/storage"
 )
 
@@ -33,7 +33,7 @@ type committer struct {
 
 type waiter struct {
 	judged
-	delivery *models.Delivery
+	delivery *ledger.Delivery
 	done     chan error
 }
 
@@ -62,7 +62,7 @@ func (c *committer) close() {
 }
 
 // commit returns once the delivery is on disk, or certainly will not be put there.
-func (c *committer) commit(j judged) (*models.Delivery, error) {
+func (c *committer) commit(j judged) (*ledger.Delivery, error) {
 	w := &waiter{judged: j, done: make(chan error, 1)}
 	// What proves nothing may have only half of the room, so that a flood of it never turns a genuine event away.
 	share := 2
@@ -123,7 +123,7 @@ func (c *committer) write(batch []*waiter) {
 	}
 }
 
-func (c *committer) attempt(batch []*waiter) (deliveries []*models.Delivery, err error) {
+func (c *committer) attempt(batch []*waiter) (deliveries []*ledger.Delivery, err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
 			err = fmt.Errorf("panic: %v\n%s", cause, debug.Stack())

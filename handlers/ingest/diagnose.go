@@ -4,8 +4,8 @@ import (
 	"bytes"
 	"encoding/json"
 
-	"tillhook/models"
 	"tillhook/models/connections"
+	"tillhook/models/ledger"
 	"tillhook/models/providers"
 )
 
@@ -15,7 +15,7 @@ func (v *verification) diagnose() {
 	retired := func(secret *connections.Secret) bool { return !secret.AcceptedAt(v.delivery.ReceivedAt) }
 	if secret, check := v.match(v.Message, endpoint.Secrets, retired); check.Passed {
 		v.delivery.SecretID = secret.ID
-		if secret.Leaked() && v.origin == models.OriginReplay {
+		if secret.Leaked() && v.origin == ledger.OriginReplay {
 			v.holdAsLeaked()
 		} else {
 			v.reject(providers.RetiredSecret, "")

@@ -7,7 +7,7 @@ import (
 
 	"github.com/labstack/echo/v4"
 
-	"tillhook/models"
+	"tillhook/models/ledger"
 	"tillhook/models/providers"
 )
 
@@ -58,7 +58,7 @@ func (p *Pipeline) ServeHook(c echo.Context) error {
 }
 
 // StatusOf is the HTTP status with which a webhook was answered.
-func StatusOf(d *models.Delivery) int {
+func StatusOf(d *ledger.Delivery) int {
 	switch d.Cause {
 	case "":
 		return http.StatusOK

@@ -9,6 +9,7 @@ import (
 
 	"tillhook/handlers/metrics"
 	"tillhook/models"
+	"tillhook/models/ledger"
 	"tillhook/models/providers"
 	"tillhook/models/storage"
 )
@@ -70,7 +71,7 @@ func (p *Pipeline) Endpoint(ctx context.Context, token string) (storage.Endpoint
 }
 
 // Receive judges a webhook, and returns once the delivery and all that follows from it are on disk.
-func (p *Pipeline) Receive(ctx context.Context, endpoint storage.EndpointID, hook Webhook) (*models.Delivery, error) {
+func (p *Pipeline) Receive(ctx context.Context, endpoint storage.EndpointID, hook Webhook) (*ledger.Delivery, error) {
 	dir, err := p.store.Connections.RecentDirectory(ctx)
 	if err == nil && dir.AnyEndpoint(endpoint) == nil {
 		dir, err = p.store.Connections.Directory(ctx)
@@ -78,7 +79,7 @@ func (p *Pipeline) Receive(ctx context.Context, endpoint storage.EndpointID, hoo
 	if err != nil {
 		return nil, err
 	}
-	a := arrival{Webhook: hook, origin: models.OriginWebhook, connection: dir.AnyEndpoint(endpoint).ConnectionID, endpoint: endpoint, at: p.store.DB.Now()}
+	a := arrival{Webhook: hook, origin: ledger.OriginWebhook, connection: dir.AnyEndpoint(endpoint).ConnectionID, endpoint: endpoint, at: p.store.DB.Now()}
 	var verdict judged
 	err = p.Room.Parse(hook.Body, func() error {
 		verified := verifyArrival(dir, a)

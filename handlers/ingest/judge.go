@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"time"
 
-	"tillhook/models"
 	"tillhook/models/calendar"
 	"tillhook/models/connections"
+	"tillhook/models/ledger"
 	"tillhook/models/providers"
 	"tillhook/models/state"
 	"tillhook/models/storage"
@@ -16,20 +16,20 @@ import (
 // arrival is everything needed to judge a delivery, and to judge it again if the directory changes meanwhile.
 type arrival struct {
 	Webhook
-	origin models.Origin
+	origin ledger.Origin
 	// A record from the API has a kind and a connection, but no endpoint.
 	resource   state.Kind
 	connection storage.ConnectionID
 	endpoint   storage.EndpointID
 	at         time.Time
-	original   *models.Delivery // of a replay
+	original   *ledger.Delivery // of a replay
 }
 
 // judged is an arrival with its verdict under one directory.
 type judged struct {
 	arrival arrival
 	dir     *connections.Directory
-	entry   models.Entry
+	entry   ledger.Entry
 }
 
 func judge(dir *connections.Directory, a arrival) judged { return verifyArrival(dir, a).conclude() }
@@ -40,7 +40,7 @@ type verification struct {
 	dir      *connections.Directory
 	account  *connections.Connection
 	provider providers.Provider
-	delivery models.Delivery
+	delivery ledger.Delivery
 }
 
 // verifyArrival decides whether the arrival is proven, and whether it is let in.
@@ -48,7 +48,7 @@ func verifyArrival(dir *connections.Directory, a arrival) *verification {
 	endpoint := dir.AnyEndpoint(a.endpoint)
 	v := &verification{arrival: a, dir: dir, account: dir.AnyConnection(a.connection)}
 	v.provider = v.account.Provider
-	v.delivery = models.Delivery{
+	v.delivery = ledger.Delivery{
 		ConnectionID: v.account.ID, EndpointID: a.endpoint, Origin: a.origin,
 		ReceivedAt: calendar.At(a.at), Address: a.Address, BodySize: a.Size, SignedTo: len(a.Body), FromResource: a.resource != "",
 	}
@@ -57,8 +57,8 @@ func verifyArrival(dir *connections.Directory, a arrival) *verification {
 	}
 	switch {
 	case a.Fetched:
-		v.delivery.Signature = models.SignatureFetched
-	case a.original != nil && a.original.Outcome != models.Rejected:
+		v.delivery.Signature = ledger.SignatureFetched
+	case a.original != nil && a.original.Outcome != ledger.Rejected:
 		v.verifyReplay(endpoint)
 	default:
 		v.verify(endpoint)
@@ -71,8 +71,8 @@ func verifyArrival(dir *connections.Directory, a arrival) *verification {
 func (v *verification) admit(endpoint *connections.Endpoint) {
 	switch {
 	case v.Size > MaxBodyBytes:
-		if v.delivery.Signature.Trusted() || v.delivery.Signature == models.SignatureStale {
-			v.delivery.Signature = models.SignatureInvalid // it matched the empty body that stands in for the real one
+		if v.delivery.Signature.Trusted() || v.delivery.Signature == ledger.SignatureStale {
+			v.delivery.Signature = ledger.SignatureInvalid // it matched the empty body that stands in for the real one
 		}
 		v.delivery.SecretID = 0
 		v.reject(providers.TooLarge, "")
@@ -84,7 +84,7 @@ func (v *verification) admit(endpoint *connections.Endpoint) {
 }
 
 func (v *verification) reject(cause providers.Cause, detail string) {
-	v.delivery.Outcome, v.delivery.Cause, v.delivery.Detail = models.Rejected, cause, detail
+	v.delivery.Outcome, v.delivery.Cause, v.delivery.Detail = ledger.Rejected, cause, detail
 }
 
 // conclude explains a rejection and reads the body. Only a proven body that reads well is to be applied.
@@ -100,7 +100,7 @@ func (v *verification) conclude() judged {
 	if d.Outcome == "" {
 		d.Outcome, d.Detail = outcomes[reading.Use], reading.Reason
 	}
-	return judged{v.arrival, v.dir, models.Entry{Delivery: *d, Message: v.Message, Reading: reading}}
+	return judged{v.arrival, v.dir, ledger.Entry{Delivery: *d, Message: v.Message, Reading: reading}}
 }
 
 // read reads a webhook's body or, if a kind is given, a record from the API.
@@ -120,9 +120,9 @@ func read(connection *connections.Connection, m providers.Message, resource stat
 	return reading
 }
 
-var outcomes = map[providers.Use]models.Outcome{
-	providers.Apply:      models.Applied,
-	providers.Ignore:     models.Ignored,
-	providers.Hold:       models.Held,
-	providers.Unreadable: models.Unreadable,
+var outcomes = map[providers.Use]ledger.Outcome{
+	providers.Apply:      ledger.Applied,
+	providers.Ignore:     ledger.Ignored,
+	providers.Hold:       ledger.Held,
+	providers.Unreadable: ledger.Unreadable,
 }

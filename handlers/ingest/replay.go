@@ -5,20 +5,21 @@ import (
 	"errors"
 
 	"tillhook/models"
+	"tillhook/models/ledger"
 	"tillhook/models/storage"
 )
 
 // Replay sends a stored delivery down the path again, as a new delivery linked to the first.
-func (p *Pipeline) Replay(ctx context.Context, id storage.DeliveryID) (*models.Delivery, error) {
-	original, err := p.store.Delivery(ctx, id)
+func (p *Pipeline) Replay(ctx context.Context, id storage.DeliveryID) (*ledger.Delivery, error) {
+	original, err := p.store.Ledger.Delivery(ctx, id)
 	if err != nil {
 		return nil, err
 	}
-	verdicts, err := p.judgeReplays(ctx, []*models.Delivery{original})
+	verdicts, err := p.judgeReplays(ctx, []*ledger.Delivery{original})
 	if err != nil {
 		return nil, err
 	}
-	replays, err := p.write(ctx, verdicts, func(tx *storage.Tx, replays []*models.Delivery) error {
+	replays, err := p.write(ctx, verdicts, func(tx *storage.Tx, replays []*ledger.Delivery) error {
 		tx.Audit("replay.made", id.String(), "as "+replays[0].ID.String(), string(replays[0].Outcome))
 		return nil
 	})
@@ -42,7 +43,7 @@ func (p *Pipeline) ReplayStep(ctx context.Context, id storage.ReplayRunID) (more
 	if err != nil {
 		return false, err
 	}
-	_, err = p.write(ctx, verdicts, func(tx *storage.Tx, replays []*models.Delivery) error {
+	_, err = p.write(ctx, verdicts, func(tx *storage.Tx, replays []*ledger.Delivery) error {
 		return models.AdvanceReplayRun(tx, run, originals, replays)
 	})
 	if errors.Is(err, models.ErrRunMoved) {
@@ -51,20 +52,20 @@ func (p *Pipeline) ReplayStep(ctx context.Context, id storage.ReplayRunID) (more
 	return len(originals) > 0, err
 }
 
-func (p *Pipeline) judgeReplays(ctx context.Context, originals []*models.Delivery) ([]judged, error) {
+func (p *Pipeline) judgeReplays(ctx context.Context, originals []*ledger.Delivery) ([]judged, error) {
 	dir, err := p.store.Connections.Directory(ctx)
 	if err != nil {
 		return nil, err
 	}
 	verdicts := make([]judged, len(originals))
 	for i, original := range originals {
-		message, err := p.store.Message(ctx, original)
+		message, err := p.store.Ledger.Message(ctx, original)
 		if err != nil {
 			return nil, err
 		}
 		a := arrival{
 			Webhook: Webhook{Message: message, Address: original.Address, Size: original.BodySize},
-			origin:  models.OriginReplay, connection: original.ConnectionID, endpoint: original.EndpointID, at: p.store.DB.Now(), original: original,
+			origin:  ledger.OriginReplay, connection: original.ConnectionID, endpoint: original.EndpointID, at: p.store.DB.Now(), original: original,
 		}
 		if original.FromResource {
 			a.resource = original.Kind

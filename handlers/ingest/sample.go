@@ -6,9 +6,9 @@ import (
 	"slices"
 	"strings"
 
-	"tillhook/models"
 	"tillhook/models/connections"
 	"tillhook/models/errs"
+	"tillhook/models/ledger"
 	"tillhook/models/money"
 	"tillhook/models/providers"
 	"tillhook/models/state"
@@ -27,7 +27,7 @@ type TestEvent struct {
 }
 
 // SendTestEvent signs a sample event, well or badly, and receives it as any webhook is received.
-func (p *Pipeline) SendTestEvent(ctx context.Context, endpoint *connections.Endpoint, test TestEvent) (*models.Delivery, error) {
+func (p *Pipeline) SendTestEvent(ctx context.Context, endpoint *connections.Endpoint, test TestEvent) (*ledger.Delivery, error) {
 	if endpoint.Connection.Mode != connections.Test {
 		return nil, ErrNotTestMode
 	}

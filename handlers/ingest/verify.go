@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"time"
 
-	"tillhook/models"
 	"tillhook/models/connections"
+	"tillhook/models/ledger"
 	"tillhook/models/providers"
 )
 
@@ -32,8 +32,8 @@ func (v *verification) verify(endpoint *connections.Endpoint) {
 		return
 	}
 	v.accept(secret, check)
-	if v.origin == models.OriginWebhook && !check.SignedAt.IsZero() && v.at.Sub(check.SignedAt).Abs() > ClockTolerance {
-		v.delivery.Signature = models.SignatureStale
+	if v.origin == ledger.OriginWebhook && !check.SignedAt.IsZero() && v.at.Sub(check.SignedAt).Abs() > ClockTolerance {
+		v.delivery.Signature = ledger.SignatureStale
 		v.reject(providers.ClockSkew, describeSkew(v.at.Sub(check.SignedAt)))
 	}
 }
@@ -89,12 +89,12 @@ func (v *verification) match(m providers.Message, secrets []*connections.Secret,
 
 func (v *verification) accept(secret *connections.Secret, check providers.Check) {
 	d := &v.delivery
-	d.Signature, d.SecretID, d.SignedFrom, d.SignedTo = models.SignatureValid, secret.ID, check.From, check.To
+	d.Signature, d.SecretID, d.SignedFrom, d.SignedTo = ledger.SignatureValid, secret.ID, check.From, check.To
 }
 
 func (v *verification) hold(reason string) {
 	d := &v.delivery
-	d.Signature, d.Outcome, d.Cause, d.Detail = models.SignatureUnproven, models.Held, "", reason
+	d.Signature, d.Outcome, d.Cause, d.Detail = ledger.SignatureUnproven, ledger.Held, "", reason
 }
 
 func (v *verification) holdAsLeaked() {
@@ -102,9 +102,9 @@ func (v *verification) holdAsLeaked() {
 }
 
 func (v *verification) fail(check providers.Check) {
-	v.delivery.Signature = models.SignatureInvalid
+	v.delivery.Signature = ledger.SignatureInvalid
 	if check.Cause.Unsigned() || check.Cause == providers.OtherProvider {
-		v.delivery.Signature = models.SignatureMissing
+		v.delivery.Signature = ledger.SignatureMissing
 	}
 	v.reject(check.Cause, check.Detail)
 }

@@ -7,6 +7,7 @@ import (
 	"tillhook/handlers/metrics"
 	"tillhook/models"
 	"tillhook/models/connections"
+	"tillhook/models/ledger"
 	"tillhook/models/storage"
 )
 
@@ -17,7 +18,7 @@ type writer struct {
 }
 
 // write stores the verdicts, and runs the caller's own writes, if any, in the same transaction.
-func (w writer) write(ctx context.Context, verdicts []judged, then func(*storage.Tx, []*models.Delivery) error) (deliveries []*models.Delivery, err error) {
+func (w writer) write(ctx context.Context, verdicts []judged, then func(*storage.Tx, []*ledger.Delivery) error) (deliveries []*ledger.Delivery, err error) {
 	began := time.Now()
 	err = w.store.Connections.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) (err error) {
 		if deliveries, err = w.enter(tx, dir, verdicts); err != nil || then == nil {
@@ -32,11 +33,11 @@ func (w writer) write(ctx context.Context, verdicts []judged, then func(*storage
 }
 
 // enter writes verdicts, judging again any that were reached before a secret or an endpoint changed.
-func (w writer) enter(tx *storage.Tx, dir *connections.Directory, verdicts []judged) ([]*models.Delivery, error) {
+func (w writer) enter(tx *storage.Tx, dir *connections.Directory, verdicts []judged) ([]*ledger.Delivery, error) {
 	if len(verdicts) == 0 {
 		return nil, nil
 	}
-	entries, deliveries := make([]*models.Entry, len(verdicts)), make([]*models.Delivery, len(verdicts))
+	entries, deliveries := make([]*ledger.Entry, len(verdicts)), make([]*ledger.Delivery, len(verdicts))
 	for i, verdict := range verdicts {
 		if verdict.dir != dir {
 			verdict = judge(dir, verdict.arrival)

@@ -11,6 +11,7 @@ import (
 	"tillhook/handlers/reconcile"
 	"tillhook/models"
 	"tillhook/models/connections"
+	"tillhook/models/ledger"
 	"tillhook/models/money"
 	"tillhook/models/providers"
 	"tillhook/models/state"
@@ -123,8 +124,8 @@ func (c *confirmer) ask(ctx context.Context, connection *connections.Connection,
 	if theirs != nil {
 		fetched, answer = []ingest.Fetched{*theirs}, interpret(title, theirs.Reading)
 	}
-	err = c.pipeline.TakeFetched(ctx, fetched, func(tx *storage.Tx, deliveries []*models.Delivery) error {
-		news = len(deliveries) > 0 && deliveries[0].Outcome == models.Applied
+	err = c.pipeline.TakeFetched(ctx, fetched, func(tx *storage.Tx, deliveries []*ledger.Delivery) error {
+		news = len(deliveries) > 0 && deliveries[0].Outcome == ledger.Applied
 		if theirs != nil && theirs.Reading.Use == providers.Unreadable { // which neither confirms nor refutes
 			return models.PostponeConfirmation(tx, question, answer.Said)
 		}

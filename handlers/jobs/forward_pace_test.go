@@ -21,20 +21,20 @@ func aboutAfter(app *webtest.App, wait time.Duration) string {
 	return fmt.Sprint("BETWEEN ", app.Clock.Now().Add(wait).UnixMicro(), " AND ", app.Clock.Now().Add(wait+wait/10).UnixMicro())
 }
 
-// forwarding has a destination that is in trouble, and one that is not, which shows that the sender has been round.
-type forwarding struct {
+// twoReceivers has a destination that is in trouble, and one that is not, which shows that the sender has been round.
+type twoReceivers struct {
 	shop, witness *webtest.Receiver
 	endpoint      *webtest.Endpoint
 	sent          int
 }
 
-func newForwarding(app *webtest.App, status int64) *forwarding {
-	f := &forwarding{shop: app.NewReceiver(nil), witness: app.NewReceiver(nil), endpoint: app.NewEndpoint("safefy", webtest.Secret)}
+func newTwoReceivers(app *webtest.App, status int64) *twoReceivers {
+	f := &twoReceivers{shop: app.NewReceiver(nil), witness: app.NewReceiver(nil), endpoint: app.NewEndpoint("safefy", webtest.Secret)}
 	f.shop.Answer.Store(status)
 	return f
 }
 
-func (f *forwarding) pay() {
+func (f *twoReceivers) pay() {
 	f.sent++
 	f.endpoint.Send(webtest.Paid("safefy", fmt.Sprint("tx", f.sent)))
 	f.witness.Attempts(f.sent)
@@ -46,7 +46,7 @@ func TestRetryAfterHoldsTheWholeDestination(t *testing.T) {
 	} {
 		t.Run(wait.String(), func(t *testing.T) {
 			webtest.Each(t, func(t *testing.T, app *webtest.App) {
-				f := newForwarding(app, 429)
+				f := newTwoReceivers(app, 429)
 				f.shop.RetryAfter.Store(&header)
 				f.pay()
 				f.shop.Attempts(1)
@@ -66,7 +66,7 @@ func TestRetryAfterHoldsTheWholeDestination(t *testing.T) {
 
 func TestAnOverloadedDestinationGetsOneMessageAtATimeAfterLongerPauses(t *testing.T) {
 	webtest.Each(t, func(t *testing.T, app *webtest.App) {
-		f := newForwarding(app, 502)
+		f := newTwoReceivers(app, 502)
 		f.pay()
 		f.shop.Attempts(1)
 		for range 9 {
@@ -92,7 +92,7 @@ func TestAnOverloadedDestinationGetsOneMessageAtATimeAfterLongerPauses(t *testin
 
 func TestMessagesThatFailTogetherComeBackApart(t *testing.T) {
 	webtest.Each(t, func(t *testing.T, app *webtest.App) {
-		f := newForwarding(app, 500)
+		f := newTwoReceivers(app, 500)
 		for range 5 {
 			f.pay()
 		}
@@ -103,7 +103,7 @@ func TestMessagesThatFailTogetherComeBackApart(t *testing.T) {
 
 func TestGoneDisablesTheDestinationAndKeepsItsMessages(t *testing.T) {
 	webtest.Each(t, func(t *testing.T, app *webtest.App) {
-		f := newForwarding(app, 410)
+		f := newTwoReceivers(app, 410)
 		f.pay()
 		assert.Equal(t, "pending", f.shop.Attempts(1)[0].MessageState)
 		f.shop.Answer.Store(200)
@@ -126,7 +126,7 @@ func TestGoneDisablesTheDestinationAndKeepsItsMessages(t *testing.T) {
 
 func TestAMessageThatHangsDoesNotStopASlowedDestination(t *testing.T) {
 	webtest.Each(t, func(t *testing.T, app *webtest.App) {
-		f := newForwarding(app, 429)
+		f := newTwoReceivers(app, 429)
 		f.pay()
 		f.shop.Attempts(1)
 		f.shop.Answer.Store(0)
@@ -140,7 +140,7 @@ func TestAMessageThatHangsDoesNotStopASlowedDestination(t *testing.T) {
 
 func TestWhatAnOldURLAsksForIsNotObeyed(t *testing.T) {
 	webtest.Each(t, func(t *testing.T, app *webtest.App) {
-		f := newForwarding(app, 200)
+		f := newTwoReceivers(app, 200)
 		f.pay()
 		late := &models.Attempt{Status: 410, RetryAfter: time.Hour, SentTo: "https://old.example/hook", CreatedAt: calendar.At(app.Clock.Now())}
 		f.shop.Attempts(1)

@@ -15,6 +15,7 @@ import (
 
 	"tillhook/models"
 	"tillhook/models/connections"
+	"tillhook/models/ledger"
 )
 
 // Metrics are one server's.
@@ -54,10 +55,10 @@ func New(store *models.Store) *Metrics {
 }
 
 // Stored counts a commit.
-func (m *Metrics) Stored(deliveries []*models.Delivery, took time.Duration) {
+func (m *Metrics) Stored(deliveries []*ledger.Delivery, took time.Duration) {
 	m.commits.Observe(took.Seconds())
 	for _, d := range deliveries {
-		if d.Origin != models.OriginReconcile || d.Outcome != models.Duplicate { // which is not logged
+		if d.Origin != ledger.OriginReconcile || d.Outcome != ledger.Duplicate { // which is not logged
 			m.deliveries.WithLabelValues(string(d.Signature), string(d.Outcome)).Inc()
 		}
 	}

@@ -7,6 +7,7 @@ import (
 	"tillhook/handlers/ingest"
 	"tillhook/models"
 	"tillhook/models/connections"
+	"tillhook/models/ledger"
 	"tillhook/models/providers"
 	"tillhook/models/state"
 )
@@ -55,14 +56,14 @@ func (q *inquiry) askAboutCharge(ctx context.Context, charge *models.Charge) err
 
 // askAboutPayment reads a charge's payment in full, unless a row from its code's list shows that we have it all.
 func (q *inquiry) askAboutPayment(ctx context.Context, ref string, row *providers.Reading) error {
-	found, err := q.Store.RecordsNamed(ctx, q.connection.ID, providers.Fact{Kind: state.Payment, Ref: ref})
+	found, err := q.Store.Ledger.RecordsNamed(ctx, q.connection.ID, providers.Fact{Kind: state.Payment, Ref: ref})
 	if err != nil {
 		return err
 	}
 	ours := found[0]
 	lacksCode := row != nil && ours != nil && ours.CodeID == ""
 	if row != nil && !lacksCode {
-		if finding := q.compare(ours, *row); finding == nil || finding.Result == models.Right {
+		if finding := q.compare(ours, *row); finding == nil || finding.Result == ledger.Right {
 			return nil
 		}
 	}

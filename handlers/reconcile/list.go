@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"tillhook/handlers/ingest"
-	"tillhook/models"
+	"tillhook/models/ledger"
 	"tillhook/models/providers"
 	"tillhook/models/state"
 )
@@ -33,7 +33,7 @@ func (q *inquiry) compareRows(ctx context.Context, page []providers.Resource) er
 		rows[i] = ingest.FromResource(q.connection, resource)
 		facts[i] = rows[i].Reading.Fact
 	}
-	records, err := q.Store.RecordsNamed(ctx, q.connection.ID, facts...)
+	records, err := q.Store.Ledger.RecordsNamed(ctx, q.connection.ID, facts...)
 	if err != nil {
 		return err
 	}
@@ -49,7 +49,7 @@ func (q *inquiry) compareRows(ctx context.Context, page []providers.Resource) er
 		}
 		// A row is short of members, and older than our record may be, so one that differs is read again in full.
 		finding := q.compare(ours, row.Reading)
-		if rereading && row.Reading.Use == providers.Apply && (finding.Result != models.Right || q.learnsFrom(ours, fact)) {
+		if rereading && row.Reading.Use == providers.Apply && (finding.Result != ledger.Right || q.learnsFrom(ours, fact)) {
 			full, err := Ask(ctx, q.client, q.connection, fact.Kind, fact.Ref)
 			switch {
 			case err != nil && providers.FaultOf(err) == "":
@@ -68,7 +68,7 @@ func (q *inquiry) compareRows(ctx context.Context, page []providers.Resource) er
 
 // owns reports whether a refund's payment is this connection's, and recovers that payment if we lack it.
 func (q *inquiry) owns(ctx context.Context, paymentRef string) (bool, error) {
-	known, err := q.Store.RecordsNamed(ctx, q.connection.ID, providers.Fact{Kind: state.Payment, Ref: paymentRef})
+	known, err := q.Store.Ledger.RecordsNamed(ctx, q.connection.ID, providers.Fact{Kind: state.Payment, Ref: paymentRef})
 	if err != nil || known[0] != nil {
 		return true, err
 	}

@@ -9,6 +9,7 @@ import (
 	"tillhook/models"
 	"tillhook/models/connections"
 	"tillhook/models/errs"
+	"tillhook/models/ledger"
 	"tillhook/models/providers"
 	"tillhook/models/state"
 	"tillhook/models/storage"
@@ -31,7 +32,7 @@ type inquiry struct {
 	news     []ingest.Fetched
 	findings []*models.Finding
 	// checked is the record that a person asked about, if any.
-	checked *models.Record
+	checked *ledger.Record
 }
 
 func (r Reconciler) inquire(connection *connections.Connection, run *models.Reconciliation) (*inquiry, error) {
@@ -40,7 +41,7 @@ func (r Reconciler) inquire(connection *connections.Connection, run *models.Reco
 }
 
 // Check asks about one record now, for a person who is waiting.
-func (r Reconciler) Check(ctx context.Context, connection *connections.Connection, record *models.Record) (*models.Finding, error) {
+func (r Reconciler) Check(ctx context.Context, connection *connections.Connection, record *ledger.Record) (*models.Finding, error) {
 	if record.Sample || !connection.CanRead(record.Kind) {
 		return nil, errs.Conflict("", connection.Provider.Info().Title+" cannot be asked about this "+string(record.Kind)+".")
 	}
@@ -60,14 +61,14 @@ func (r Reconciler) Check(ctx context.Context, connection *connections.Connectio
 func (q *inquiry) save(ctx context.Context) error {
 	news, findings := q.news, q.findings
 	q.news, q.findings = nil, nil
-	return q.Ingest.TakeFetched(ctx, news, func(tx *storage.Tx, deliveries []*models.Delivery) error {
+	return q.Ingest.TakeFetched(ctx, news, func(tx *storage.Tx, deliveries []*ledger.Delivery) error {
 		if q.checked != nil {
 			tx.Audit("reconcile.checked", q.checked.PublicID(), string(findings[0].Result))
 		}
 		// An old delivery that was voided here changes nothing, whatever it says.
 		findings = slices.DeleteFunc(findings, func(f *models.Finding) bool {
-			return f.Historic && f.Result != models.CannotRead &&
-				!slices.ContainsFunc(deliveries, func(d *models.Delivery) bool { return d.ProviderRef == f.ProviderRef && d.Outcome == models.Applied })
+			return f.Historic && f.Result != ledger.CannotRead &&
+				!slices.ContainsFunc(deliveries, func(d *ledger.Delivery) bool { return d.ProviderRef == f.ProviderRef && d.Outcome == ledger.Applied })
 		})
 		if err := models.SaveFindings(tx, q.connection.ID, q.run, findings); err != nil || q.run == nil {
 			return err
@@ -94,13 +95,13 @@ func Ask(ctx context.Context, client providers.Client, connection *connections.C
 
 // askAbout compares one of our records, which was read before the provider is: a webhook that
 // comes in between then cannot make the provider seem to say less.
-func (q *inquiry) askAbout(ctx context.Context, ours *models.Record) error {
+func (q *inquiry) askAbout(ctx context.Context, ours *ledger.Record) error {
 	theirs, err := Ask(ctx, q.client, q.connection, ours.Kind, ours.ProviderRef)
 	switch {
 	case err != nil:
 		return err
 	case theirs == nil:
-		q.findings = append(q.findings, &models.Finding{Kind: ours.Kind, ProviderRef: ours.ProviderRef, Result: models.NotKnown, Ours: ours.Side()})
+		q.findings = append(q.findings, &models.Finding{Kind: ours.Kind, ProviderRef: ours.ProviderRef, Result: ledger.NotKnown, Ours: ours.Side()})
 	default:
 		q.note(ours, *theirs)
 	}
@@ -108,16 +109,16 @@ func (q *inquiry) askAbout(ctx context.Context, ours *models.Record) error {
 }
 
 // compare is nil for what is not our business.
-func (q *inquiry) compare(ours *models.Record, reading providers.Reading) *models.Finding {
+func (q *inquiry) compare(ours *ledger.Record, reading providers.Reading) *models.Finding {
 	fact := reading.Fact
-	finding := &models.Finding{Kind: fact.Kind, ProviderRef: fact.Ref, Detail: reading.Reason, Ours: ours.Side(), Theirs: models.SideOf(fact)}
+	finding := &models.Finding{Kind: fact.Kind, ProviderRef: fact.Ref, Detail: reading.Reason, Ours: ours.Side(), Theirs: ledger.SideOf(fact)}
 	switch {
 	case reading.Use == providers.Apply:
-		finding.Result = models.Compare(q.connection.Provider.Info(), fact.Kind, finding.Ours, finding.Theirs)
+		finding.Result = ledger.Compare(q.connection.Provider.Info(), fact.Kind, finding.Ours, finding.Theirs)
 	case reading.Use == providers.Unreadable:
-		finding.Result = models.CannotRead
+		finding.Result = ledger.CannotRead
 	case ours != nil:
-		finding.Result = models.NotKnown
+		finding.Result = ledger.NotKnown
 	default:
 		return nil
 	}
@@ -125,17 +126,17 @@ func (q *inquiry) compare(ours *models.Record, reading providers.Reading) *model
 }
 
 // note records a comparison, and keeps what differs to be applied.
-func (q *inquiry) note(ours *models.Record, theirs ingest.Fetched) {
+func (q *inquiry) note(ours *ledger.Record, theirs ingest.Fetched) {
 	finding := q.compare(ours, theirs.Reading)
 	if finding != nil {
 		q.findings = append(q.findings, finding)
 	}
-	if finding == nil || finding.Result != models.Right || q.learnsFrom(ours, theirs.Reading.Fact) {
+	if finding == nil || finding.Result != ledger.Right || q.learnsFrom(ours, theirs.Reading.Fact) {
 		q.news = append(q.news, theirs)
 	}
 }
 
 // learnsFrom reports that reading a record in full may add to it, though it agrees with the provider.
-func (q *inquiry) learnsFrom(ours *models.Record, fact providers.Fact) bool {
+func (q *inquiry) learnsFrom(ours *ledger.Record, fact providers.Fact) bool {
 	return ours.LearnsFrom(fact) || (q.connection.Provider.Info().LogsPayments && (ours.LacksSettlement() || ours.LacksReason()))
 }

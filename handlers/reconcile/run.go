@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"tillhook/models"
+	"tillhook/models/ledger"
 	"tillhook/models/providers"
 	"tillhook/models/state"
 	"tillhook/models/storage"
@@ -148,7 +149,7 @@ func (q *inquiry) askSingly(ctx context.Context) (finished bool, err error) {
 	if err != nil {
 		return false, err
 	}
-	err = askEach(q, records, func(record *models.Record) (string, int64, error) {
+	err = askEach(q, records, func(record *ledger.Record) (string, int64, error) {
 		err := q.askAbout(ctx, record)
 		if q.excused(record.Kind, err) {
 			err = nil

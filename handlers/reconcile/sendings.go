@@ -5,10 +5,10 @@ import (
 	"slices"
 
 	"tillhook/handlers/ingest"
-	"tillhook/models"
 	"tillhook/models/calendar"
 	"tillhook/models/connections"
 	"tillhook/models/errs"
+	"tillhook/models/ledger"
 	"tillhook/models/providers"
 	"tillhook/models/storage"
 )
@@ -110,11 +110,11 @@ func (q *inquiry) fetchMissing(ctx context.Context, manager providers.WebhookMan
 // noteSending keeps a fetched delivery to be applied. It is history, so only what it adds is reported.
 func (q *inquiry) noteSending(ctx context.Context, sent ingest.Fetched) error {
 	q.news = append(q.news, sent)
-	ours, err := q.Store.RecordsNamed(ctx, q.connection.ID, sent.Reading.Fact)
+	ours, err := q.Store.Ledger.RecordsNamed(ctx, q.connection.ID, sent.Reading.Fact)
 	if err != nil {
 		return err
 	}
-	if f := q.compare(ours[0], sent.Reading); f != nil && slices.Contains([]models.Result{models.Recovered, models.MovedForward, models.CannotRead}, f.Result) {
+	if f := q.compare(ours[0], sent.Reading); f != nil && slices.Contains([]ledger.Result{ledger.Recovered, ledger.MovedForward, ledger.CannotRead}, f.Result) {
 		f.Historic = true
 		q.findings = append(q.findings, f)
 	}
@@ -122,7 +122,7 @@ func (q *inquiry) noteSending(ctx context.Context, sent ingest.Fetched) error {
 }
 
 // FetchSending applies one of the provider's deliveries now, for a person who is waiting.
-func (r Reconciler) FetchSending(ctx context.Context, endpoint *connections.Endpoint, sendingID string) (outcome models.Outcome, err error) {
+func (r Reconciler) FetchSending(ctx context.Context, endpoint *connections.Endpoint, sendingID string) (outcome ledger.Outcome, err error) {
 	manager, err := r.Store.Connections.WebhookManager(endpoint.Connection)
 	if err != nil {
 		return "", err
@@ -131,7 +131,7 @@ func (r Reconciler) FetchSending(ctx context.Context, endpoint *connections.Endp
 	if err != nil {
 		return "", err
 	}
-	err = r.Ingest.TakeFetched(ctx, []ingest.Fetched{ingest.FromSending(endpoint, message)}, func(tx *storage.Tx, deliveries []*models.Delivery) error {
+	err = r.Ingest.TakeFetched(ctx, []ingest.Fetched{ingest.FromSending(endpoint, message)}, func(tx *storage.Tx, deliveries []*ledger.Delivery) error {
 		outcome = deliveries[0].Outcome
 		tx.Audit("reconcile.fetched", endpoint.ID.String(), sendingID, string(outcome))
 		return nil

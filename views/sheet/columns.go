@@ -5,6 +5,7 @@ import (
 
 	"tillhook/models"
 	"tillhook/models/calendar"
+	"tillhook/models/ledger"
 	"tillhook/models/state"
 	"tillhook/models/storage"
 )
@@ -29,13 +30,13 @@ func source[Row any](id func(*Row) storage.ConnectionID) []Column[Row] {
 }
 
 type (
-	record   = models.Record
-	delivery = models.Delivery
+	record   = ledger.Record
+	delivery = ledger.Delivery
 	movement = models.Movement
 )
 
 // inTotals is a payment's part in a total, and empty if it has none, so that the column adds up to the overview's figure.
-func inTotals(heading string, part func(models.Takings) int64) Column[record] {
+func inTotals(heading string, part func(ledger.Takings) int64) Column[record] {
 	return Column[record]{heading, func(c Cells, r *record) cell {
 		if takings := r.Takings(); takings.Paid > 0 {
 			return c.amount(new(part(takings)), r.Currency)
@@ -52,10 +53,10 @@ func RecordColumns(kind state.Kind) []Column[record] {
 		Column[record]{"amount", func(c Cells, r *record) cell { return c.amount(r.Amount, r.Currency) }})
 	if kind == state.Payment {
 		columns = append(columns,
-			inTotals("received", func(t models.Takings) int64 { return t.Received }),
-			inTotals("refunded", func(t models.Takings) int64 { return t.Refunded }),
-			inTotals("net", models.Takings.Net),
-			inTotals("fee", func(t models.Takings) int64 { return t.Fees }),
+			inTotals("received", func(t ledger.Takings) int64 { return t.Received }),
+			inTotals("refunded", func(t ledger.Takings) int64 { return t.Refunded }),
+			inTotals("net", ledger.Takings.Net),
+			inTotals("fee", func(t ledger.Takings) int64 { return t.Fees }),
 			words("order_id", func(r *record) string { return r.OrderID() }),
 			words("payer_name", func(r *record) string { return r.Details.PayerName }),
 			words("payer_email", func(r *record) string { return r.Details.PayerEmail }),

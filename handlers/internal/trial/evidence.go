@@ -6,7 +6,7 @@ import (
 	"errors"
 	"slices"
 
-	"tillhook/models"
+	"tillhook/models/ledger"
 	"tillhook/models/providers"
 	"tillhook/models/state"
 )
@@ -39,8 +39,8 @@ func (r *Run) readWebhooks(ctx context.Context) error {
 		return err
 	}
 	for _, d := range deliveries {
-		message, err := r.store.Message(ctx, d)
-		if r.readUpTo = d.ID; err != nil && !errors.Is(err, models.ErrBodyPruned) {
+		message, err := r.store.Ledger.Message(ctx, d)
+		if r.readUpTo = d.ID; err != nil && !errors.Is(err, ledger.ErrBodyPruned) {
 			return err
 		}
 		names := func(id string) bool { return id != "" && bytes.Contains(message.Body, []byte(id)) }

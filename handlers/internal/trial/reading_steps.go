@@ -7,6 +7,7 @@ import (
 
 	"tillhook/handlers/ingest"
 	"tillhook/models"
+	"tillhook/models/ledger"
 	"tillhook/models/money"
 	"tillhook/models/people"
 	"tillhook/models/providers"
@@ -128,7 +129,7 @@ func (r *Run) refund(ctx context.Context) (result, error) {
 	return r.awaitRefund(ctx, payment)
 }
 
-func (r *Run) awaitRefund(ctx context.Context, payment *models.Record) (result, error) {
+func (r *Run) awaitRefund(ctx context.Context, payment *ledger.Record) (result, error) {
 	done, err := r.awaitCharge(ctx, patience, func(c *models.Charge) bool { return c.Held() == 0 })
 	r.evidence.Payment, _, _ = r.readPayment(ctx) // without it, what a refund shows is only not seen
 	if !done {

@@ -11,6 +11,7 @@ import (
 	"tillhook/models"
 	"tillhook/models/calendar"
 	"tillhook/models/errs"
+	"tillhook/models/ledger"
 	"tillhook/models/money"
 	"tillhook/models/people"
 	"tillhook/models/providers"
@@ -83,12 +84,12 @@ func (r *Run) readCharge(ctx context.Context) (err error) {
 }
 
 // payment is the one that paid the charge or else its first, and nil if we have heard of none.
-func (r *Run) payment(ctx context.Context) (*models.Record, error) {
+func (r *Run) payment(ctx context.Context) (*ledger.Record, error) {
 	sale, err := r.store.Sale(ctx, r.charge, people.Admin)
 	if len(sale.Payments) == 0 {
 		return nil, err
 	}
-	return sale.Payments[max(slices.IndexFunc(sale.Payments, (*models.Record).WasReceived), 0)], err
+	return sale.Payments[max(slices.IndexFunc(sale.Payments, (*ledger.Record).WasReceived), 0)], err
 }
 
 // awaitCharge waits for the charge to be as wanted, whether a webhook or the API tells of it.
@@ -137,7 +138,7 @@ func (r *Run) havePaid(ctx context.Context) (result, error) {
 
 func (r *Run) awaitWebhook(ctx context.Context) (result, error) {
 	// One that cannot be read may be the one that says so.
-	tellsOfPayment := func(d *models.Delivery) bool {
+	tellsOfPayment := func(d *ledger.Delivery) bool {
 		return d.Kind != state.Settlement && (d.ClaimedState.Succeeded() || d.ClaimedState == "")
 	}
 	came, err := r.await(ctx, patience, func(bool) (bool, error) {
@@ -160,12 +161,12 @@ func (r *Run) awaitWebhook(ctx context.Context) (result, error) {
 		return failed("It came, and the secret that "+r.title()+" has just given does not verify it."+sendTheReport, page).because(string(d.Cause)), nil
 	case d.Cause == providers.RetiredSecret || d.Cause == providers.OtherEndpoint: // the cure depends on that secret's history
 		return failed("It came, and was signed with another secret than this endpoint's. Its page has the cure. Then run the trial again.", page).because(string(d.Cause)), nil
-	case d.Outcome == models.Rejected:
+	case d.Outcome == ledger.Rejected:
 		return failed("It came, and was rejected: "+views.ExplainRejection(r.connection, d.Cause)+" Then run the trial again.", page).because(string(d.Cause)), nil
-	case d.Signature == models.SignatureUnproven && d.ClaimedState != "":
+	case d.Signature == ledger.SignatureUnproven && d.ClaimedState != "":
 		words := "It came, but the endpoint has no signing secret, so each payment is confirmed through the API. Add the secret if " + r.title() + " gives one."
 		return result{state: models.StepDoubted, words: words, path: views.EndpointPath(d.EndpointID) + "/secret"}, nil
-	case d.Outcome != models.Applied && d.Outcome != models.Duplicate:
+	case d.Outcome != ledger.Applied && d.Outcome != ledger.Duplicate:
 		return failed("It came, but Tillhook could not use it. "+d.Detail+sendTheReport, page).because(string(d.Outcome)), nil
 	}
 	return passed("It came, its signature is valid, and it was applied."), nil

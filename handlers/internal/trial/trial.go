@@ -12,6 +12,7 @@ import (
 	"tillhook/models"
 	"tillhook/models/connections"
 	"tillhook/models/errs"
+	"tillhook/models/ledger"
 	"tillhook/models/providers"
 	"tillhook/models/storage"
 )
@@ -91,7 +92,7 @@ type Run struct {
 	evidence   providers.Evidence
 	// clockOffset is how far the provider's clock is ahead of ours, or nil if it has given no time.
 	clockOffset *time.Duration
-	webhooks    []*models.Delivery // as in the evidence
+	webhooks    []*ledger.Delivery // as in the evidence
 	readUpTo    storage.DeliveryID
 }
 

@@ -1,4 +1,4 @@
-package models
+package ledger
 
 import (
 	"context"
@@ -11,7 +11,7 @@ import (
 	"tillhook/models/storage"
 )
 
-var checksTable = storage.NewTable[Check]("checks", storage.OnConflictUpdate([]string{"record_id"}, "excluded.%s"))
+var ChecksTable = storage.NewTable[Check]("checks", storage.OnConflictUpdate([]string{"record_id"}, "excluded.%s"))
 
 // Result is how one record compared with its provider's.
 type Result string
@@ -48,15 +48,15 @@ func (r *Record) Side() Side {
 // SideOf is what a fact reports.
 func SideOf(fact providers.Fact) Side { return Side{fact.State, fact.Amount, fact.Currency} }
 
-// words is the state and the amount, as part of a sentence.
-func (s Side) words() string {
+// Words is the state and the amount, as part of a sentence.
+func (s Side) Words() string {
 	if s.Amount == nil {
 		return s.State.Words()
 	}
 	return s.State.Words() + ", " + money.Format(*s.Amount, s.Currency)
 }
 
-func (s Side) otherAmount(other Side) bool {
+func (s Side) OtherAmount(other Side) bool {
 	return s.Amount != nil && other.Amount != nil && (*s.Amount != *other.Amount || s.Currency != other.Currency)
 }
 
@@ -70,7 +70,7 @@ func Compare(info providers.Info, kind state.Kind, ours, theirs Side) Result {
 	case order < 0 && !reopened:
 		return SaysLess
 	// What was only asked for may differ from what was then paid.
-	case ours.otherAmount(theirs) && (order <= 0 || ours.State.Succeeded()):
+	case ours.OtherAmount(theirs) && (order <= 0 || ours.State.Succeeded()):
 		return OtherAmount
 	case order > 0, ours.Amount == nil && theirs.Amount != nil:
 		return MovedForward
@@ -89,12 +89,12 @@ type Check struct {
 
 // Stands reports that the check needed a person, and that the record has not since come to agree with it.
 func (c Check) Stands(r *Record) bool {
-	return slices.Contains(NeedAPerson, c.Result) && (c.Theirs.State != r.State || c.Theirs.otherAmount(r.Side()))
+	return slices.Contains(NeedAPerson, c.Result) && (c.Theirs.State != r.State || c.Theirs.OtherAmount(r.Side()))
 }
 
 // LastCheck is a record's latest comparison, or the zero Check.
 func (s *Store) LastCheck(ctx context.Context, record *Record) (Check, error) {
 	var check Check
-	err := s.DB.Read(ctx).Where("record_id = ?", record.ID).Find(&check).Error
+	err := s.db.Read(ctx).Where("record_id = ?", record.ID).Find(&check).Error
 	return check, err
 }

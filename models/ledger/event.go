@@ -1,4 +1,4 @@
-package models
+package ledger
 
 import (
 	"context"
@@ -46,12 +46,12 @@ func (e *Event) Cursor() int64 { return int64(e.ID) }
 
 // Event finds one event.
 func (s *Store) Event(ctx context.Context, id storage.EventID) (*Event, error) {
-	return storage.Take[Event](s.DB.Read(ctx).Where("id = ?", id), "event")
+	return storage.Take[Event](s.db.Read(ctx).Where("id = ?", id), "event")
 }
 
 // EventsSignedBy lists the events that rest on a secret, on every endpoint that had it.
 func (s *Store) EventsSignedBy(ctx context.Context, copies []*connections.Secret, request storage.PageRequest) (storage.Page[Event], error) {
-	return storage.ReadPage[Event](s.DB.Read(ctx).Where("secret_id IN ?", connections.SecretIDs(copies)), request)
+	return storage.ReadPage[Event](s.db.Read(ctx).Where("secret_id IN ?", connections.SecretIDs(copies)), request)
 }
 
 var eventsTable = storage.NewTable[Event]("events", nil)

@@ -1,4 +1,4 @@
-package models
+package ledger
 
 import (
 	"slices"
@@ -18,8 +18,8 @@ type Entry struct {
 	Reading  providers.Reading
 }
 
-func (e *Entry) recordKey() recordKey {
-	return recordKey{e.Delivery.ConnectionID, e.Reading.Fact.Kind, e.Reading.Fact.Ref}
+func (e *Entry) recordKey() RecordKey {
+	return RecordKey{e.Delivery.ConnectionID, e.Reading.Fact.Kind, e.Reading.Fact.Ref}
 }
 
 // repeatsThePast tells a replay, or a fetched copy of an old webhook, from what the provider says now.
@@ -54,7 +54,7 @@ func StoreDeliveries(tx *storage.Tx, entries []*Entry) (stored []*Delivery, touc
 	if entries, err = withoutOldNews(tx, entries); err != nil || len(entries) == 0 {
 		return nil, touched, err
 	}
-	var contents []*content
+	var contents []*Content
 	for _, entry := range entries {
 		if entry.Delivery.ReplayOf == 0 {
 			contents = append(contents, new(newContent(entry.Delivery.ID, entry.Message)))
@@ -104,7 +104,7 @@ type connectionKey struct {
 type knownBefore struct {
 	events  map[connectionKey]*Event // by event key
 	voided  map[connectionKey]bool   // by body digest
-	records map[recordKey]*Record
+	records map[RecordKey]*Record
 }
 
 // makeEvents returns the records that have a new one.
@@ -166,7 +166,7 @@ func recordFor(tx *storage.Tx, entry *Entry, known knownBefore) *Record {
 	key := entry.recordKey()
 	if known.records[key] == nil {
 		known.records[key] = &Record{
-			ID: tx.NextID(), ConnectionID: key.connection, Kind: key.kind, ProviderRef: key.ref, Sample: providers.IsSample(key.ref),
+			ID: tx.NextID(), ConnectionID: key.Connection, Kind: key.Kind, ProviderRef: key.Ref, Sample: providers.IsSample(key.Ref),
 			allEvents: []*Event{},
 		}
 	}
@@ -202,6 +202,6 @@ func loadKnown(tx *storage.Tx, entries []*Entry) (knownBefore, error) {
 		known.voided[connectionKey{event.ConnectionID, event.BodyDigest}] = true
 	}
 	var err error
-	known.records, err = findRecords(tx.DB, collect.Map(entries, (*Entry).recordKey))
+	known.records, err = FindRecords(tx.DB, collect.Map(entries, (*Entry).recordKey))
 	return known, err
 }

@@ -1,4 +1,4 @@
-package models
+package ledger
 
 import (
 	"reflect"
@@ -22,6 +22,6 @@ func TestFillGapsKnowsEveryMember(t *testing.T) {
 			member.Set(reflect.ValueOf(time.Unix(1, 0)))
 		}
 	}
-	fillGaps(&filled, full)
+	FillGaps(&filled, full)
 	assert.Equal(t, full, filled)
 }

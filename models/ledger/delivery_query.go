@@ -1,4 +1,4 @@
-package models
+package ledger
 
 import (
 	"context"
@@ -13,9 +13,9 @@ import (
 	"tillhook/models/storage"
 )
 
-// newestWhere is SQL for the id of the newest delivery with a value in an indexed column. Given "=", PostgreSQL may
+// NewestWhere is SQL for the id of the newest delivery with a value in an indexed column. Given "=", PostgreSQL may
 // walk the whole log in the hope of an early match.
-func newestWhere(column, value, and string) string {
+func NewestWhere(column, value, and string) string {
 	return fmt.Sprintf("SELECT id FROM deliveries WHERE %s BETWEEN %s AND %[2]s %s ORDER BY %[1]s DESC, id DESC LIMIT 1", column, value, and)
 }
 
@@ -24,9 +24,9 @@ func (d *Delivery) Cursor() int64 { return int64(d.ID) }
 
 // Delivery finds one delivery.
 func (s *Store) Delivery(ctx context.Context, id storage.DeliveryID) (*Delivery, error) {
-	delivery, err := storage.Take[Delivery](s.DB.Read(ctx).Where("id = ?", id), "delivery")
+	delivery, err := storage.Take[Delivery](s.db.Read(ctx).Where("id = ?", id), "delivery")
 	if errs.HasCode(err, errs.CodeNotFound) && id != 0 {
-		if row, _ := storage.ReadInstall(s.DB.Read(ctx)); row != nil && id <= row.PrunedThrough {
+		if row, _ := storage.ReadInstall(s.db.Read(ctx)); row != nil && id <= row.PrunedThrough {
 			return nil, &errs.Error{Code: errs.CodeNotFound, Message: "This delivery has been pruned: rejected ones are kept only for a time. It had changed no payment."}
 		}
 	}
@@ -35,7 +35,7 @@ func (s *Store) Delivery(ctx context.Context, id storage.DeliveryID) (*Delivery,
 
 // Message reads a delivery's headers and exact body.
 func (s *Store) Message(ctx context.Context, d *Delivery) (providers.Message, error) {
-	stored, err := storage.Take[content](s.DB.Read(ctx).Where("id = ?", d.FirstID()), "body")
+	stored, err := storage.Take[Content](s.db.Read(ctx).Where("id = ?", d.FirstID()), "body")
 	if errs.HasCode(err, errs.CodeNotFound) {
 		return providers.Message{}, ErrBodyPruned
 	}
@@ -61,7 +61,7 @@ const (
 // Sequels finds what has since happened to each of the deliveries.
 func (s *Store) Sequels(ctx context.Context, deliveries []*Delivery) (map[storage.DeliveryID]Sequel, error) {
 	var voided, mended []storage.DeliveryID
-	page := s.DB.Read(ctx).Table("deliveries AS d").Where("d.id IN ?", collect.Map(deliveries, func(d *Delivery) storage.DeliveryID { return d.ID })).Session(&gorm.Session{})
+	page := s.db.Read(ctx).Table("deliveries AS d").Where("d.id IN ?", collect.Map(deliveries, func(d *Delivery) storage.DeliveryID { return d.ID })).Session(&gorm.Session{})
 	err := errors.Join(
 		page.Where("EXISTS (SELECT 1 FROM events WHERE id = d.event_id AND voided_at <> 0)").Pluck("d.id", &voided).Error,
 		page.Where(`d.outcome IN ('rejected', 'held') AND EXISTS (SELECT 1 FROM deliveries AS later
@@ -80,7 +80,7 @@ func (s *Store) Sequels(ctx context.Context, deliveries []*Delivery) (map[storag
 // LastWebhooks finds the newest webhook of each endpoint that has had one.
 func (s *Store) LastWebhooks(ctx context.Context) (map[storage.EndpointID]*Delivery, error) {
 	var deliveries []*Delivery
-	err := s.DB.Read(ctx).Where("id IN (SELECT (" + newestWhere("endpoint_id", "endpoints.id", "AND origin = 'webhook'") + ") FROM endpoints WHERE deleted_at = 0)").Find(&deliveries).Error
+	err := s.db.Read(ctx).Where("id IN (SELECT (" + NewestWhere("endpoint_id", "endpoints.id", "AND origin = 'webhook'") + ") FROM endpoints WHERE deleted_at = 0)").Find(&deliveries).Error
 	last := map[storage.EndpointID]*Delivery{}
 	for _, delivery := range deliveries {
 		last[delivery.EndpointID] = delivery

@@ -1,4 +1,4 @@
-package models
+package ledger
 
 import (
 	"cmp"
@@ -13,17 +13,17 @@ import (
 	"tillhook/models/storage"
 )
 
-// change is a record before and after it was folded.
-type change struct {
-	before Record
-	after  *Record
+// Change is a record before and after it was folded.
+type Change struct {
+	Before Record
+	After  *Record
 }
 
 // folded is what became of all the copies of one record.
 type folded struct {
-	changes []change
+	changes []Change
 	// counted goes from the copy that counted before to the one that counts now.
-	counted change
+	counted Change
 	// refunds are a payment's: the copy of each that counts.
 	refunds []*Record
 	// stateAt is when the provider reported the state that counts.
@@ -52,9 +52,9 @@ func FoldRecords(tx *storage.Tx, dir *connections.Directory, records []*Record, 
 	if err := f.save(f.others); err != nil { // their payments read them back
 		return nil, err
 	}
-	var refunded []recordKey
+	var refunded []RecordKey
 	for _, c := range changesIn(f.others) {
-		for _, refund := range []*Record{&c.before, c.after} { // it may have named another payment before
+		for _, refund := range []*Record{&c.Before, c.After} { // it may have named another payment before
 			if refund.PaymentRef != "" {
 				refunded = append(refunded, refund.paymentKey())
 			}
@@ -65,24 +65,24 @@ func FoldRecords(tx *storage.Tx, dir *connections.Directory, records []*Record, 
 }
 
 // fold takes either payments or records of the other kinds.
-func (f *Folding) fold(records []*Record, further []recordKey) (all []*folded, err error) {
+func (f *Folding) fold(records []*Record, further []RecordKey) (all []*folded, err error) {
 	db := f.tx.DB
-	if records, err = withCopies(db, f.dir, records, further); err != nil || len(records) == 0 {
+	if records, err = WithCopies(db, f.dir, records, further); err != nil || len(records) == 0 {
 		return nil, err
 	}
 	events, err := standingEvents(f.tx, records)
 	if err != nil {
 		return nil, err
 	}
-	var refunds map[identity][]*Record
+	var refunds map[Identity][]*Record
 	if records[0].Kind == state.Payment {
 		refunds, err = refundsOnAnyConnection(db, f.dir, records)
-		if err := cmp.Or(err, loadOutflows(db, records, f.mending)); err != nil {
+		if err := cmp.Or(err, LoadOutflows(db, records, f.mending)); err != nil {
 			return nil, err
 		}
 	}
-	for _, group := range byIdentity(f.dir, records) {
-		all = append(all, group.fold(events, refunds[identify(f.dir, group[0].key())], f.dir))
+	for _, group := range ByIdentity(f.dir, records) {
+		all = append(all, group.fold(events, refunds[Identify(f.dir, group[0].Key())], f.dir))
 	}
 	return all, nil
 }
@@ -100,11 +100,11 @@ func (f *Folding) save(all []*folded) error {
 	for _, one := range all {
 		f.findNews(one)
 		for _, c := range one.changes {
-			if err := assess(f.tx, c.after, nil); err != nil {
+			if err := assess(f.tx, c.After, nil); err != nil {
 				return err
 			}
-			c.after.Dismissed = c.after.Dismissed && !c.fitsWorse()
-			records = append(records, c.after)
+			c.After.Dismissed = c.After.Dismissed && !c.fitsWorse()
+			records = append(records, c.After)
 		}
 		f.tx.Changed(storage.TopicRecords)
 	}
@@ -112,25 +112,25 @@ func (f *Folding) save(all []*folded) error {
 }
 
 // PaymentCopies has the copies of each payment.
-func (f *Folding) PaymentCopies() []copies {
-	return collect.Map(f.payments, func(one *folded) copies { return collect.Map(one.changes, func(c change) *Record { return c.after }) })
+func (f *Folding) PaymentCopies() []Copies {
+	return collect.Map(f.payments, func(one *folded) Copies { return collect.Map(one.changes, func(c Change) *Record { return c.After }) })
 }
 
 // PaymentChanges has each copy of each payment, before and after.
-func (f *Folding) PaymentChanges() []change { return changesIn(f.payments) }
+func (f *Folding) PaymentChanges() []Change { return changesIn(f.payments) }
 
 // Changes is PaymentChanges for records of every kind.
-func (f *Folding) Changes() []change { return changesIn(slices.Concat(f.others, f.payments)) }
+func (f *Folding) Changes() []Change { return changesIn(slices.Concat(f.others, f.payments)) }
 
 // ChargeIDs are those that the payments had, or have now.
 func (f *Folding) ChargeIDs() (ids []int64) {
 	for _, c := range f.PaymentChanges() {
-		ids = append(ids, c.before.ChargeID, c.after.ChargeID)
+		ids = append(ids, c.Before.ChargeID, c.After.ChargeID)
 	}
 	return ids
 }
 
-func changesIn(records []*folded) (changes []change) {
+func changesIn(records []*folded) (changes []Change) {
 	for _, f := range records {
 		changes = append(changes, f.changes...)
 	}
@@ -138,23 +138,23 @@ func changesIn(records []*folded) (changes []change) {
 }
 
 // fitsWorse reports something that whoever closed the record's item cannot have seen.
-func (c change) fitsWorse() bool {
-	before, after := &c.before, c.after
+func (c Change) fitsWorse() bool {
+	before, after := &c.Before, c.After
 	return (after.Misfit.Figures != "" && after.Misfit != before.Misfit) ||
 		(after.Disputed && !before.Disputed) || (after.AmountsDiffer && !before.AmountsDiffer)
 }
 
 // fold computes each copy from what its own connection has heard, and the one that counts from what they all have.
-func (c copies) fold(eventsOf map[int64][]*Event, refunds []*Record, dir *connections.Directory) *folded {
-	result := &folded{refunds: collect.Map(byIdentity(dir, refunds), copies.counted)}
-	var before copies
+func (c Copies) fold(eventsOf map[int64][]*Event, refunds []*Record, dir *connections.Directory) *folded {
+	result := &folded{refunds: collect.Map(ByIdentity(dir, refunds), Copies.Counted)}
+	var before Copies
 	var events []*Event
 	for _, r := range c {
-		result.changes, before = append(result.changes, change{*r, r}), append(before, new(*r))
+		result.changes, before = append(result.changes, Change{*r, r}), append(before, new(*r))
 		r.fold(eventsOf[r.ID], slices.DeleteFunc(slices.Clone(refunds), func(refund *Record) bool { return refund.ConnectionID != r.ConnectionID }))
 		events = append(events, eventsOf[r.ID]...)
 	}
-	counted, provider := c.counted(), dir.AnyConnection(c[0].ConnectionID).Provider.Info()
+	counted, provider := c.Counted(), dir.AnyConnection(c[0].ConnectionID).Provider.Info()
 	slices.SortFunc(events, func(a, b *Event) int { return compareAuthority(counted.Kind, b, a) })
 	heardOf := false
 	for _, r := range c {
@@ -163,16 +163,16 @@ func (c copies) fold(eventsOf map[int64][]*Event, refunds []*Record, dir *connec
 		}
 		r.Disputed = r.contradictedBy(eventsOf[r.ID], provider)
 		r.Superseded, r.LaterCopy = r != counted && r.State != "", heardOf && r.State != ""
-		r.outflows, r.HasOutflows, r.RefundedElsewhere, r.Misfit = nil, false, 0, Misfit{}
+		r.Outflows, r.HasOutflows, r.RefundedElsewhere, r.Misfit = nil, false, 0, Misfit{}
 		heardOf = heardOf || r.State != ""
 	}
 	if counted.Kind == state.Payment {
-		counted.outflows = counted.findOutflows(events, result.refunds, provider)
-		counted.HasOutflows = len(counted.outflows) > 0
-		counted.RefundedElsewhere = max(refundedIn(counted.outflows)-counted.RefundedAmount, 0)
+		counted.Outflows = counted.findOutflows(events, result.refunds, provider)
+		counted.HasOutflows = len(counted.Outflows) > 0
+		counted.RefundedElsewhere = max(RefundedIn(counted.Outflows)-counted.RefundedAmount, 0)
 	}
 	counted.Misfit = counted.findMisfit(events, provider)
-	if result.counted = (change{*before.counted(), counted}); len(events) > 0 {
+	if result.counted = (Change{*before.Counted(), counted}); len(events) > 0 {
 		result.stateAt = events[0].ProviderAt
 	}
 	return result
@@ -195,26 +195,26 @@ func standingEvents(tx *storage.Tx, records []*Record) (map[int64][]*Event, erro
 	return collect.Group(append(events, stored...), func(e *Event) int64 { return e.RecordID }), err
 }
 
-// findRecords returns those of the named records that exist.
-func findRecords(db *gorm.DB, keys []recordKey) (map[recordKey]*Record, error) {
-	found := map[recordKey]*Record{}
+// FindRecords returns those of the named records that exist.
+func FindRecords(db *gorm.DB, keys []RecordKey) (map[RecordKey]*Record, error) {
+	found := map[RecordKey]*Record{}
 	if len(keys) == 0 {
 		return found, nil
 	}
 	var records []*Record
-	err := db.Where(storage.Among(db, "provider_ref", collect.Map(keys, func(k recordKey) string { return k.ref }))).Find(&records).Error
+	err := db.Where(storage.Among(db, "provider_ref", collect.Map(keys, func(k RecordKey) string { return k.Ref }))).Find(&records).Error
 	for _, record := range records {
-		if slices.Contains(keys, record.key()) {
-			found[record.key()] = record
+		if slices.Contains(keys, record.Key()) {
+			found[record.Key()] = record
 		}
 	}
 	return found, err
 }
 
 // refundsOnAnyConnection returns the payments' refunds, oldest first, by the payment that each names.
-func refundsOnAnyConnection(db *gorm.DB, dir *connections.Directory, payments []*Record) (map[identity][]*Record, error) {
+func refundsOnAnyConnection(db *gorm.DB, dir *connections.Directory, payments []*Record) (map[Identity][]*Record, error) {
 	refunds, err := findRefunds(db, payments)
-	return collect.Group(refunds, func(refund *Record) identity { return identify(dir, refund.paymentKey()) }), err
+	return collect.Group(refunds, func(refund *Record) Identity { return Identify(dir, refund.paymentKey()) }), err
 }
 
 // findRefunds returns those that name one of the payments' references, whatever their provider, oldest first.
@@ -230,8 +230,8 @@ func (f *folded) copyOn(connection storage.ConnectionID) *Record {
 	if f == nil {
 		return nil
 	}
-	if i := slices.IndexFunc(f.changes, func(c change) bool { return c.after.ConnectionID == connection }); i >= 0 {
-		return f.changes[i].after
+	if i := slices.IndexFunc(f.changes, func(c Change) bool { return c.After.ConnectionID == connection }); i >= 0 {
+		return f.changes[i].After
 	}
-	return f.counted.after
+	return f.counted.After
 }

@@ -1,4 +1,4 @@
-package models
+package ledger
 
 import (
 	"tillhook/models/money"
@@ -45,13 +45,13 @@ func (t *Takings) Add(other Takings, times int64) {
 	t.InexactMoves += times * other.InexactMoves
 }
 
-// largestCharge is ten thousand million in major units: more is a slip of the finger.
-const largestCharge = 1_000_000_000_000
+// LargestCharge is ten thousand million in major units: more is a slip of the finger.
+const LargestCharge = 1_000_000_000_000
 
-// largestSummed keeps an absurd amount from overflowing a sum. One above it counts as not given.
-const largestSummed = 10 * largestCharge
+// LargestSummed keeps an absurd amount from overflowing a sum. One above it counts as not given.
+const LargestSummed = 10 * LargestCharge
 
-func summable(amount *int64) bool { return amount != nil && *amount <= largestSummed }
+func Summable(amount *int64) bool { return amount != nil && *amount <= LargestSummed }
 
 // Takings is the record's part in the totals of its own time.
 func (r *Record) Takings() (t Takings) {
@@ -59,7 +59,7 @@ func (r *Record) Takings() (t Takings) {
 		return t
 	}
 	switch {
-	case r.WasReceived() && summable(r.Amount):
+	case r.WasReceived() && Summable(r.Amount):
 		t.PaymentsIn, t.MoneyIn = 1, *r.Amount
 	case r.WasReceived():
 		t.PaymentsIn, t.InexactMoves = 1, 1
@@ -67,14 +67,14 @@ func (r *Record) Takings() (t Takings) {
 	switch refunded := money.Add(r.RefundedAmount, r.RefundedElsewhere); {
 	case r.State.FellThrough() || r.State == state.Reversed:
 		t.Unpaid = 1
-	case r.State.Succeeded() && !summable(r.Amount):
+	case r.State.Succeeded() && !Summable(r.Amount):
 		t.Paid, t.Inexact = 1, 1
 	case r.State.Succeeded():
 		t.Paid, t.Received = 1, *r.Amount
-		if summable(r.Fee) {
+		if Summable(r.Fee) {
 			t.Fees = *r.Fee
 		}
-		if !summable(&refunded) || (r.RefundedAmountUnknown() && refunded == 0) {
+		if !Summable(&refunded) || (r.RefundedAmountUnknown() && refunded == 0) {
 			t.Inexact = 1
 		} else {
 			t.Refunded = refunded
@@ -85,7 +85,7 @@ func (r *Record) Takings() (t Takings) {
 
 // Takings is the outflow's part in the totals of its own time.
 func (o Outflow) Takings() Takings {
-	if !summable(o.Amount) {
+	if !Summable(o.Amount) {
 		return Takings{InexactMoves: 1}
 	}
 	return Takings{MoneyOut: *o.Amount}

@@ -1,4 +1,4 @@
-package models
+package ledger
 
 import (
 	"tillhook/models/state"
@@ -35,7 +35,7 @@ type Concern struct {
 	Dismissed bool
 }
 
-func (c *Concern) set(trouble AttentionKind) {
+func (c *Concern) Set(trouble AttentionKind) {
 	if trouble != c.Trouble {
 		*c = Concern{Trouble: trouble}
 	}
@@ -51,12 +51,12 @@ func assess(tx *storage.Tx, r *Record, check *Check) error {
 			}
 		}
 	}
-	r.set(r.trouble(check))
+	r.Set(r.trouble(check))
 	return nil
 }
 
-// reassess saves a record's trouble if a check has changed it.
-func reassess(tx *storage.Tx, r *Record, check *Check) error {
+// Reassess saves a record's trouble if a check has changed it.
+func Reassess(tx *storage.Tx, r *Record, check *Check) error {
 	before := r.Concern
 	if err := assess(tx, r, check); err != nil || r.Concern == before {
 		return err
@@ -85,4 +85,4 @@ func (r *Record) trouble(check *Check) AttentionKind {
 	return ""
 }
 
-const hasTrouble = "trouble = ? AND trouble <> '' AND dismissed = FALSE"
+const HasTrouble = "trouble = ? AND trouble <> '' AND dismissed = FALSE"

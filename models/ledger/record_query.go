@@ -1,4 +1,4 @@
-package models
+package ledger
 
 import (
 	"cmp"
@@ -18,7 +18,7 @@ func (r *Record) Cursor() int64 { return r.ID }
 
 // Record finds one record by its public id, as the role may see it.
 func (s *Store) Record(ctx context.Context, kind state.Kind, publicID string, role people.Role) (*Record, error) {
-	record, err := storage.Take[Record](s.DB.Read(ctx).Where("id = ? AND kind = ?", storage.ParsePrefixedID(recordPrefixes[kind], publicID), kind), string(kind))
+	record, err := storage.Take[Record](s.db.Read(ctx).Where("id = ? AND kind = ?", storage.ParsePrefixedID(RecordPrefixes[kind], publicID), kind), string(kind))
 	if err != nil {
 		return nil, err
 	}
@@ -28,7 +28,7 @@ func (s *Store) Record(ctx context.Context, kind state.Kind, publicID string, ro
 // RecordsOf finds the records that events are about, by their ids.
 func (s *Store) RecordsOf(ctx context.Context, events ...*Event) (map[int64]*Record, error) {
 	var records []*Record
-	err := s.DB.Read(ctx).Where("id IN ?", collect.Map(events, func(e *Event) int64 { return e.RecordID })).Find(&records).Error
+	err := s.db.Read(ctx).Where("id IN ?", collect.Map(events, func(e *Event) int64 { return e.RecordID })).Find(&records).Error
 	byID := map[int64]*Record{}
 	for _, record := range records {
 		byID[record.ID] = record
@@ -38,8 +38,8 @@ func (s *Store) RecordsOf(ctx context.Context, events ...*Event) (map[int64]*Rec
 
 // RecordNamedBy finds the record that a delivery is, or claims to be, about. It is nil if there is none.
 func (s *Store) RecordNamedBy(ctx context.Context, d *Delivery) (*Record, error) {
-	key := recordKey{d.ConnectionID, d.Kind, d.ProviderRef}
-	found, err := findRecords(s.DB.Read(ctx), []recordKey{key})
+	key := RecordKey{d.ConnectionID, d.Kind, d.ProviderRef}
+	found, err := FindRecords(s.db.Read(ctx), []RecordKey{key})
 	return found[key], err
 }
 
@@ -47,7 +47,7 @@ func (s *Store) RecordNamedBy(ctx context.Context, d *Delivery) (*Record, error)
 // A refund without one is waiting for it, and may be another merchant's.
 func (s *Store) PaymentsOf(ctx context.Context, records ...*Record) (map[int64]*Record, error) {
 	refunds := slices.DeleteFunc(slices.Clone(records), func(r *Record) bool { return r.PaymentRef == "" })
-	found, err := findRecords(s.DB.Read(ctx), collect.Map(refunds, (*Record).paymentKey))
+	found, err := FindRecords(s.db.Read(ctx), collect.Map(refunds, (*Record).paymentKey))
 	payments := map[int64]*Record{}
 	for _, refund := range refunds {
 		if payment := found[refund.paymentKey()]; payment != nil && payment.State != "" {
@@ -67,24 +67,24 @@ const maxTimelineLength = 200
 
 // Timeline lists a record's events, voided ones too, and those of its refunds, newest first.
 func (s *Store) Timeline(ctx context.Context, record *Record, role people.Role) ([]TimelineEntry, error) {
-	refunds, err := findRefunds(s.DB.Read(ctx), []*Record{record})
+	refunds, err := findRefunds(s.db.Read(ctx), []*Record{record})
 	if err != nil {
 		return nil, err
 	}
 	about := map[int64]*Record{record.ID: record}
 	for _, refund := range refunds {
-		if refund.paymentKey() == record.key() {
+		if refund.paymentKey() == record.Key() {
 			about[refund.ID] = refund
 		}
 	}
-	page, err := storage.ReadPage[Event](s.DB.Read(ctx).Where("record_id IN ?", slices.Collect(maps.Keys(about))), storage.PageRequest{Limit: maxTimelineLength})
+	page, err := storage.ReadPage[Event](s.db.Read(ctx).Where("record_id IN ?", slices.Collect(maps.Keys(about))), storage.PageRequest{Limit: maxTimelineLength})
 	if !role.SeesPayers() {
 		var whole providers.Details
 		for _, event := range page.Items {
-			fillGaps(&whole, event.Details)
+			FillGaps(&whole, event.Details)
 		}
 		for _, event := range page.Items {
-			event.Details, event.VoidReason = maskDetails(event.Details, whole), maskSentence(event.VoidReason, whole.PayerName)
+			event.Details, event.VoidReason = maskDetails(event.Details, whole), MaskSentence(event.VoidReason, whole.PayerName)
 		}
 	}
 	entries := collect.Map(page.Items, func(e *Event) TimelineEntry { return TimelineEntry{e, about[e.RecordID]} })
@@ -100,10 +100,10 @@ func (s *Store) Timeline(ctx context.Context, record *Record, role people.Role) 
 
 // RecordsNamed finds the connection's records that the facts are about, in their order. One that we lack is nil.
 func (s *Store) RecordsNamed(ctx context.Context, connection storage.ConnectionID, facts ...providers.Fact) ([]*Record, error) {
-	keys := collect.Map(facts, func(f providers.Fact) recordKey { return recordKey{connection, f.Kind, f.Ref} })
-	found, err := findRecords(s.DB.Read(ctx), keys)
-	return collect.Map(keys, func(key recordKey) *Record { return found[key] }), err
+	keys := collect.Map(facts, func(f providers.Fact) RecordKey { return RecordKey{connection, f.Kind, f.Ref} })
+	found, err := FindRecords(s.db.Read(ctx), keys)
+	return collect.Map(keys, func(key RecordKey) *Record { return found[key] }), err
 }
 
-// unusualState is the condition of a partial index.
-const unusualState = "state <> 'paid' AND state <> 'settled'"
+// UnusualState is the condition of a partial index.
+const UnusualState = "state <> 'paid' AND state <> 'settled'"

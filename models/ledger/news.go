@@ -1,4 +1,4 @@
-package models
+package ledger
 
 import (
 	"cmp"
@@ -15,7 +15,7 @@ import (
 // fact then has the same id, and what comes later has a higher version than all that was sent before.
 // Only a person can take a fact back. That starts a new edition, whose versions are counted on from the clock.
 
-func newEdition(version int64, now calendar.Instant) int64 { return max(version, now.Time().Unix()) }
+func NewEdition(version int64, now calendar.Instant) int64 { return max(version, now.Time().Unix()) }
 
 // recordNews is one message about a record.
 type recordNews struct {
@@ -31,46 +31,46 @@ type recordNews struct {
 // What two connections both hear of is told once, under the copy that counts.
 func (f *Folding) findNews(one *folded) {
 	told := one.counted
-	edition := slices.Max(collect.Map(one.changes, func(c change) int64 { return c.before.Edition }))
+	edition := slices.Max(collect.Map(one.changes, func(c Change) int64 { return c.Before.Edition }))
 	for _, c := range one.changes {
-		c.after.Edition = edition // a message's id is the payment's, whichever copy tells of it
+		c.After.Edition = edition // a message's id is the payment's, whichever copy tells of it
 		news := f.newsOf(c, one.stateAt)
-		if c.after == told.after && len(one.changes) > 1 {
+		if c.After == told.After && len(one.changes) > 1 {
 			one.news = f.newsOf(told, one.stateAt)
-			if len(one.news) == 0 && slices.ContainsFunc(one.changes, change.takenBack) {
-				one.news = []recordNews{{record: c.after, word: updatedNews, which: fmt.Sprint(f.tx.Now)}}
+			if len(one.news) == 0 && slices.ContainsFunc(one.changes, Change.takenBack) {
+				one.news = []recordNews{{record: c.After, word: Updated, which: fmt.Sprint(f.tx.Now)}}
 			}
-		} else if c.after == told.after {
+		} else if c.After == told.After {
 			one.news = news
 		}
 		if c.takenBack() {
-			c.after.Edition = newEdition(c.after.Version, f.tx.Now)
+			c.After.Edition = NewEdition(c.After.Version, f.tx.Now)
 		}
 		steps := len(news)
-		if c.after == told.after {
+		if c.After == told.After {
 			steps = max(steps, len(one.news))
 		}
 		// A version that schema 6 counted stays as it is until there is news.
-		if steps > 0 || (!f.mending && c.before.Version >= c.before.progress()) {
-			c.after.Version = max(c.after.Version+int64(steps), c.after.Edition+c.after.progress())
+		if steps > 0 || (!f.mending && c.Before.Version >= c.Before.progress()) {
+			c.After.Version = max(c.After.Version+int64(steps), c.After.Edition+c.After.progress())
 		}
 	}
 	for _, c := range one.changes {
-		if c.after != told.after && c.takenBack() { // it may be the one that was told of
+		if c.After != told.After && c.takenBack() { // it may be the one that was told of
 			one.news = append(one.news, f.newsOf(c, one.stateAt)...)
 		}
 	}
 }
 
 // takenBack reports that the record stands lower than it did, which only voiding an event can do.
-func (c change) takenBack() bool {
-	before, after := &c.before, c.after
+func (c Change) takenBack() bool {
+	before, after := &c.Before, c.After
 	return after.Kind.Rank(after.State) < after.Kind.Rank(before.State) || after.RefundedAmount < before.RefundedAmount
 }
 
 // newsOf lists a change's messages in order. "paid" is told exactly when money is first received.
-func (f *Folding) newsOf(c change, stateAt calendar.Instant) (news []recordNews) {
-	before, after := &c.before, c.after
+func (f *Folding) newsOf(c Change, stateAt calendar.Instant) (news []recordNews) {
+	before, after := &c.Before, c.After
 	tell := func(word, which string) { news = append(news, recordNews{record: after, word: word, which: which}) }
 	if after.Kind == state.Payment && after.State.Succeeded() && !before.State.Succeeded() {
 		tell(string(state.Paid), "")
@@ -86,10 +86,10 @@ func (f *Folding) newsOf(c change, stateAt calendar.Instant) (news []recordNews)
 	case after.State == state.PartiallyRefunded && (before.State != after.State || after.RefundedAmount > before.RefundedAmount):
 		tell(string(after.State), fmt.Sprint(after.RefundedAmount))
 	case after.State != before.State:
-		tell(cmp.Or(string(after.State), voidedNews), "")
+		tell(cmp.Or(string(after.State), Voided), "")
 	}
 	if len(news) == 0 && (c.figuresDiffer() || (!f.mending && c.belongsElsewhere(f.dir.Zone))) {
-		tell(updatedNews, fmt.Sprint(after.Side().words(), after.RefundedAmount, after.ChargeRef, after.OccurredAt, after.Version))
+		tell(Updated, fmt.Sprint(after.Side().Words(), after.RefundedAmount, after.ChargeRef, after.OccurredAt, after.Version))
 	}
 	for i := range news {
 		news[i].followedBy = int64(len(news) - 1 - i)
@@ -98,32 +98,32 @@ func (f *Folding) newsOf(c change, stateAt calendar.Instant) (news []recordNews)
 }
 
 // newPartialRefunds names the refunds of unknown amount that a change has added to a payment that is still partly refunded.
-func (c change) newPartialRefunds() (names []string) {
-	if c.after.State != state.PartiallyRefunded {
+func (c Change) newPartialRefunds() (names []string) {
+	if c.After.State != state.PartiallyRefunded {
 		return nil
 	}
-	for _, outflow := range c.after.outflows {
-		isKnown := slices.ContainsFunc(c.before.outflows, func(o Outflow) bool { return o.Name == outflow.Name })
-		if !isKnown && len(c.before.outflows)+len(names) < len(c.after.outflows) {
+	for _, outflow := range c.After.Outflows {
+		isKnown := slices.ContainsFunc(c.Before.Outflows, func(o Outflow) bool { return o.Name == outflow.Name })
+		if !isKnown && len(c.Before.Outflows)+len(names) < len(c.After.Outflows) {
 			names = append(names, outflow.Name)
 		}
 	}
 	return names
 }
 
-func (c change) figuresDiffer() bool {
-	before, after := &c.before, c.after
+func (c Change) figuresDiffer() bool {
+	before, after := &c.Before, c.After
 	return after.State != before.State || after.RefundedAmount != before.RefundedAmount ||
 		after.Currency != before.Currency || !sameAmount(after.Amount, before.Amount)
 }
 
 // belongsElsewhere reports that received money has turned out to be another sale's, or another day's.
-func (c change) belongsElsewhere(zone *time.Location) bool {
-	return c.after.WasReceived() && (c.after.ChargeRef != c.before.ChargeRef || c.changesDay(zone))
+func (c Change) belongsElsewhere(zone *time.Location) bool {
+	return c.After.WasReceived() && (c.After.ChargeRef != c.Before.ChargeRef || c.ChangesDay(zone))
 }
 
-func (c change) changesDay(zone *time.Location) bool {
-	return !calendar.DateOf(c.before.OccurredAt.Time().In(zone)).Equal(calendar.DateOf(c.after.OccurredAt.Time().In(zone)))
+func (c Change) ChangesDay(zone *time.Location) bool {
+	return !calendar.DateOf(c.Before.OccurredAt.Time().In(zone)).Equal(calendar.DateOf(c.After.OccurredAt.Time().In(zone)))
 }
 
 func sameAmount(a, b *int64) bool { return a == b || (a != nil && b != nil && *a == *b) }
@@ -139,9 +139,9 @@ func (r *Record) progress() int64 {
 	case r.Kind != state.Payment:
 		return reached
 	case r.State == state.Refunded || r.State == state.Reversed:
-		return reached + 2*forPartialRefunds + min(refundRecordsIn(r.outflows), perState/2-1)
+		return reached + 2*forPartialRefunds + min(RefundRecordsIn(r.Outflows), perState/2-1)
 	case r.State != state.PartiallyRefunded:
-		return reached + min(refundRecordsIn(r.outflows), perState-1)
+		return reached + min(RefundRecordsIn(r.Outflows), perState-1)
 	case !r.Details.RefundedAt.IsZero(): // how much is not known, but when is
 		return reached + min(max(int64(r.Details.RefundedAt.Sub(r.OccurredAt.Time())/(10*time.Second)), 0), forPartialRefunds)
 	case r.Amount != nil && *r.Amount > 0:
@@ -150,7 +150,7 @@ func (r *Record) progress() int64 {
 	return reached
 }
 
-func refundRecordsIn(outflows []Outflow) (count int64) {
+func RefundRecordsIn(outflows []Outflow) (count int64) {
 	for _, o := range outflows {
 		if o.RefundID != 0 {
 			count++
@@ -161,8 +161,8 @@ func refundRecordsIn(outflows []Outflow) (count int64) {
 
 // Besides its states, a record can be announced as these.
 const (
-	voidedNews  = "voided"
-	updatedNews = "updated"
+	Voided  = "voided"
+	Updated = "updated"
 )
 
 // RecordMessage is what destinations are to be told of a record.
@@ -181,26 +181,26 @@ func (f *Folding) Messages() (messages []RecordMessage) {
 		fact := []string{record.Provider, string(record.Mode), record.ProviderRef, fmt.Sprint(news.record.Edition), news.which}
 		messages = append(messages, RecordMessage{string(news.record.Kind) + "." + news.word, record, fact})
 	}
-	known := map[identity]*folded{}
+	known := map[Identity]*folded{}
 	for _, payment := range f.payments {
 		for _, news := range payment.news {
 			tell(news, nil)
 		}
-		if payment.counted.before.State != "" {
-			known[identify(f.dir, payment.counted.after.key())] = payment
+		if payment.counted.Before.State != "" {
+			known[Identify(f.dir, payment.counted.After.Key())] = payment
 			continue
 		}
 		for _, refund := range payment.refunds {
-			if refund.State != "" && payment.counted.after.State != "" {
+			if refund.State != "" && payment.counted.After.State != "" {
 				tell(recordNews{record: refund, word: string(refund.State)}, payment)
 			}
 		}
 	}
 	for _, other := range f.others {
 		record := other.counted
-		payment := cmp.Or(known[identify(f.dir, record.after.paymentKey())], known[identify(f.dir, record.before.paymentKey())])
+		payment := cmp.Or(known[Identify(f.dir, record.After.paymentKey())], known[Identify(f.dir, record.Before.paymentKey())])
 		for _, news := range other.news {
-			if record.after.Kind != state.Refund || payment != nil {
+			if record.After.Kind != state.Refund || payment != nil {
 				tell(news, payment)
 			}
 		}

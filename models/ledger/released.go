@@ -1,4 +1,4 @@
-package models
+package ledger
 
 import "tillhook/models/connections"
 

@@ -1,4 +1,4 @@
-package models
+package ledger
 
 import (
 	"bytes"
@@ -123,8 +123,8 @@ func (d *Delivery) Describe(reading providers.Reading) {
 	d.Searchable = search.KeysOf(fact.Details, fact.Ref, append([]string{reading.Key}, reading.OtherIDs...)...)
 }
 
-// content is a delivery's headers and exact body, under the delivery's id.
-type content struct {
+// Content is a delivery's headers and exact body, under the delivery's id.
+type Content struct {
 	ID      storage.DeliveryID
 	Headers []byte // "Name: value" lines, since JSON could not hold every byte
 	Body    []byte
@@ -140,7 +140,7 @@ func mayHoldCredential(header string) bool {
 	return strings.HasSuffix(header, "key") || slices.ContainsFunc(credentialWords, func(word string) bool { return strings.Contains(header, word) })
 }
 
-func newContent(id storage.DeliveryID, m providers.Message) content {
+func newContent(id storage.DeliveryID, m providers.Message) Content {
 	var lines bytes.Buffer
 	for name, values := range m.Header {
 		for _, value := range values {
@@ -150,10 +150,10 @@ func newContent(id storage.DeliveryID, m providers.Message) content {
 			lines.WriteString(name + ": " + strings.ReplaceAll(value, "\n", " ") + "\n")
 		}
 	}
-	return content{ID: id, Headers: lines.Bytes(), Body: m.Body}
+	return Content{ID: id, Headers: lines.Bytes(), Body: m.Body}
 }
 
-func (c content) message() providers.Message {
+func (c Content) message() providers.Message {
 	header := http.Header{}
 	for line := range strings.Lines(string(c.Headers)) {
 		name, value, _ := strings.Cut(strings.TrimSuffix(line, "\n"), ": ")
@@ -162,7 +162,7 @@ func (c content) message() providers.Message {
 	return providers.Message{Header: header, Body: c.Body}
 }
 
-var contentsTable = storage.NewTable[content]("contents", nil)
+var contentsTable = storage.NewTable[Content]("contents", nil)
 
 var deliveriesTable = storage.NewTable[Delivery]("deliveries", nil)
 
@@ -179,8 +179,8 @@ func (d *Delivery) RefusedAsUnsigned(c *connections.Connection) bool {
 // ErrBodyPruned says that a delivery is too old to have its headers and body.
 var ErrBodyPruned = &errs.Error{Code: errs.CodeGone, Message: "This delivery's headers and body have been pruned, since they are older than Tillhook keeps them. What it did stands."}
 
-// readStored reads a delivery's signed bytes again, as today's reader does.
-func readStored(c *connections.Connection, signed content, kind state.Kind, fromResource bool) providers.Reading {
+// ReadStored reads a delivery's signed bytes again, as today's reader does.
+func ReadStored(c *connections.Connection, signed Content, kind state.Kind, fromResource bool) providers.Reading {
 	if fromResource {
 		return c.Provider.ReadResource(providers.Resource{Kind: kind, Body: signed.Body}, c.Account())
 	}

@@ -1,4 +1,4 @@
-package models
+package ledger
 
 import (
 	"regexp"
@@ -21,20 +21,20 @@ func (r *Record) For(role people.Role) *Record {
 
 // maskDetails also hides, in the reason, the payer that the whole record names.
 func maskDetails(d, whole providers.Details) providers.Details {
-	d.Reason = maskSentence(d.Reason, d.PayerName, whole.PayerName)
-	d.PayerName, d.PayerEmail, d.PayerBank = initials(d.PayerName), initials(d.PayerEmail), initials(d.PayerBank)
-	d.PayerAccount, d.PayerDocument = lastDigits(d.PayerAccount, 4), lastDigits(d.PayerDocument, 2)
+	d.Reason = MaskSentence(d.Reason, d.PayerName, whole.PayerName)
+	d.PayerName, d.PayerEmail, d.PayerBank = Initials(d.PayerName), Initials(d.PayerEmail), Initials(d.PayerBank)
+	d.PayerAccount, d.PayerDocument = LastDigits(d.PayerAccount, 4), LastDigits(d.PayerDocument, 2)
 	return d
 }
 
 // An e-mail address, or a number long enough to be an account's, a phone's or a document's.
 var personal = regexp.MustCompile(`\S+@\S+|\w*\d(?:[ .\-]?\d){7,}\w*`)
 
-// maskSentence hides payer details that a provider has quoted in its own words.
-func maskSentence(sentence string, names ...string) string {
+// MaskSentence hides payer details that a provider has quoted in its own words.
+func MaskSentence(sentence string, names ...string) string {
 	for _, name := range names {
 		if name != "" && sentence != "" {
-			sentence = regexp.MustCompile("(?i)"+regexp.QuoteMeta(name)).ReplaceAllLiteralString(sentence, initials(name))
+			sentence = regexp.MustCompile("(?i)"+regexp.QuoteMeta(name)).ReplaceAllLiteralString(sentence, Initials(name))
 		}
 	}
 	return personal.ReplaceAllLiteralString(sentence, maskDots)
@@ -42,7 +42,7 @@ func maskSentence(sentence string, names ...string) string {
 
 const maskDots = "•••"
 
-func initials(name string) string {
+func Initials(name string) string {
 	words := strings.Fields(name)
 	for i, word := range words {
 		words[i] = string([]rune(word)[:1]) + maskDots
@@ -50,7 +50,7 @@ func initials(name string) string {
 	return strings.Join(words, " ")
 }
 
-func lastDigits(number string, keep int) string {
+func LastDigits(number string, keep int) string {
 	characters := []rune(number)
 	switch {
 	case number == "":

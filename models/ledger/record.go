@@ -1,4 +1,4 @@
-package models
+package ledger
 
 import (
 	"cmp"
@@ -51,20 +51,20 @@ type Record struct {
 
 	// allEvents is set on a record that this transaction has made, whose events need not be read back.
 	allEvents []*Event
-	// outflows are set only where they have been loaded or computed.
-	outflows []Outflow `gorm:"-" json:"-"`
+	// Outflows are set only where they have been loaded or computed.
+	Outflows []Outflow `gorm:"-" json:"-"`
 }
 
-var recordPrefixes = map[state.Kind]string{state.Payment: "pay_", state.Refund: "ref_", state.Settlement: "set_", state.Cashout: "out_"}
+var RecordPrefixes = map[state.Kind]string{state.Payment: "pay_", state.Refund: "ref_", state.Settlement: "set_", state.Cashout: "out_"}
 
 // RecordID is the public id of a record of that kind.
-func RecordID(kind state.Kind, id int64) string { return storage.FormatID(recordPrefixes[kind], id) }
+func RecordID(kind state.Kind, id int64) string { return storage.FormatID(RecordPrefixes[kind], id) }
 
 // PublicID is the record's id in pages and the API.
 func (r *Record) PublicID() string { return RecordID(r.Kind, r.ID) }
 
-func parseAnyRecordID(public string) int64 {
-	for _, prefix := range recordPrefixes {
+func ParseAnyRecordID(public string) int64 {
+	for _, prefix := range RecordPrefixes {
 		if id := storage.ParsePrefixedID(prefix, public); id != 0 {
 			return id
 		}
@@ -85,14 +85,14 @@ func (r *Record) RefundedAmountUnknown() bool {
 	return r.State == state.PartiallyRefunded && r.RefundedAmount == 0
 }
 
-// ranOut reports that a payment was rejected only once it had expired, by the provider's time for that or else by ours.
-func (r *Record) ranOut(ours calendar.Instant) bool {
+// RanOutBy reports that a payment was rejected only once it had expired, by the provider's time for that or else by ours.
+func (r *Record) RanOutBy(ours calendar.Instant) bool {
 	expiry := cmp.Or(calendar.At(r.Details.ExpiresAt), ours)
 	return r.State == state.Rejected && expiry != 0 && calendar.At(r.Details.RejectedAt) >= expiry
 }
 
 // RanOut is true of the payment of a code that nobody scanned in time.
-func (r *Record) RanOut() bool { return r.ranOut(0) }
+func (r *Record) RanOut() bool { return r.RanOutBy(0) }
 
 // LacksReason reports that a payment was turned down, and that we have not been told why.
 func (r *Record) LacksReason() bool {
@@ -104,34 +104,34 @@ func (r *Record) LacksSettlement() bool {
 	return r.Kind == state.Payment && r.State.Succeeded() && r.State != state.Paid && r.Details.SettlementRef == ""
 }
 
-// recordKey is how a provider names a record.
-type recordKey struct {
-	connection storage.ConnectionID
-	kind       state.Kind
-	ref        string
+// RecordKey is how a provider names a record.
+type RecordKey struct {
+	Connection storage.ConnectionID
+	Kind       state.Kind
+	Ref        string
 }
 
-func (r *Record) key() recordKey { return recordKey{r.ConnectionID, r.Kind, r.ProviderRef} }
+func (r *Record) Key() RecordKey { return RecordKey{r.ConnectionID, r.Kind, r.ProviderRef} }
 
 // paymentKey names the payment that a refund returns.
-func (r *Record) paymentKey() recordKey {
-	return recordKey{r.ConnectionID, state.Payment, r.PaymentRef}
+func (r *Record) paymentKey() RecordKey {
+	return RecordKey{r.ConnectionID, state.Payment, r.PaymentRef}
 }
 
 var recordsTable = storage.NewTable[Record]("records", storage.OnConflictUpdate([]string{"id"}, "excluded.%s", "connection_id", "kind", "provider_ref"))
 
 // BearsOut reports that the record has been through the claimed state.
-func (r *Record) BearsOut(claimed state.State) bool { return bearsOut(r.Kind, r.State, claimed) }
+func (r *Record) BearsOut(claimed state.State) bool { return BearsOut(r.Kind, r.State, claimed) }
 
-// bearsOut reports that a record in the state has been through the claimed one. Success ranks above failure, but is no proof of it.
-func bearsOut(kind state.Kind, is, claimed state.State) bool {
+// BearsOut reports that a record in the state has been through the claimed one. Success ranks above failure, but is no proof of it.
+func BearsOut(kind state.Kind, is, claimed state.State) bool {
 	return kind.Rank(claimed) <= kind.Rank(is) && (is.FellThrough() || !claimed.FellThrough())
 }
 
-func (r *Record) onStaticCode() bool { return strings.EqualFold(r.Details.Method, "STATIC_QR") }
+func (r *Record) OnStaticCode() bool { return strings.EqualFold(r.Details.Method, "STATIC_QR") }
 
-// computed is all of the record that follows from its events, in a form that can be compared.
-func (r Record) computed() []byte {
+// Computed is all of the record that follows from its events, in a form that can be compared.
+func (r Record) Computed() []byte {
 	r.Version, r.Edition, r.Dismissed = 0, 0, false
 	return providers.JSON(r)
 }

@@ -1,4 +1,4 @@
-package models
+package ledger
 
 import (
 	"context"
@@ -28,8 +28,8 @@ func AddOverflow(tx *storage.Tx, o Overflow) error {
 // RecentOverflows sums the last day for each endpoint, or for just one. Minute is that of the latest.
 func (s *Store) RecentOverflows(ctx context.Context, endpoint storage.EndpointID) ([]Overflow, error) {
 	var overflows []Overflow
-	err := storage.WhereSet(s.DB.Read(ctx).Model(&Overflow{}), "endpoint_id = ?", endpoint).
+	err := storage.WhereSet(s.db.Read(ctx).Model(&Overflow{}), "endpoint_id = ?", endpoint).
 		Select("endpoint_id, MAX(minute) AS minute, CAST(SUM(rejected) AS BIGINT) AS rejected, CAST(SUM(unproven) AS BIGINT) AS unproven").
-		Where("minute >= ?", calendar.At(s.DB.Now().Add(-24*time.Hour))).Group("endpoint_id").Order("endpoint_id").Scan(&overflows).Error
+		Where("minute >= ?", calendar.At(s.db.Now().Add(-24*time.Hour))).Group("endpoint_id").Order("endpoint_id").Scan(&overflows).Error
 	return overflows, err
 }

@@ -1,4 +1,4 @@
-package models
+package ledger
 
 import (
 	"cmp"
@@ -38,14 +38,14 @@ const (
 	ByReversal OutflowCause = "reversal"
 )
 
-func (o Outflow) equals(other Outflow) bool {
+func (o Outflow) Equals(other Outflow) bool {
 	amount := other.Amount
 	other.Amount = o.Amount
 	return o == other && sameAmount(o.Amount, amount)
 }
 
-// refundedIn adds up the refunds whose amounts are known.
-func refundedIn(outflows []Outflow) (sum int64) {
+// RefundedIn adds up the refunds whose amounts are known.
+func RefundedIn(outflows []Outflow) (sum int64) {
 	for _, o := range outflows {
 		if o.Cause == ByRefund && o.Amount != nil {
 			sum = money.Add(sum, *o.Amount)
@@ -66,7 +66,7 @@ func (r *Record) findOutflows(events []*Event, refunds []*Record, provider provi
 		if r.Amount == nil {
 			return nil
 		}
-		return new(max(*r.Amount-refundedIn(outflows), 0))
+		return new(max(*r.Amount-RefundedIn(outflows), 0))
 	}
 	for _, refund := range refunds {
 		if refund.State == state.Completed {
@@ -131,8 +131,8 @@ func partialRefunds(events []*Event) (times []calendar.Instant) {
 	return times
 }
 
-// loadOutflows reads those of the records that say they have any or, with evenIfNot, of all.
-func loadOutflows(db *gorm.DB, records []*Record, evenIfNot bool) error {
+// LoadOutflows reads those of the records that say they have any or, with evenIfNot, of all.
+func LoadOutflows(db *gorm.DB, records []*Record, evenIfNot bool) error {
 	var ids []int64
 	for _, r := range records {
 		if r.HasOutflows || evenIfNot {
@@ -147,18 +147,18 @@ func loadOutflows(db *gorm.DB, records []*Record, evenIfNot bool) error {
 	slices.SortFunc(outflows, func(a, b Outflow) int { return cmp.Compare(a.Name, b.Name) })
 	byPayment := collect.Group(outflows, func(o Outflow) int64 { return o.PaymentID })
 	for _, r := range records {
-		r.outflows = byPayment[r.ID]
+		r.Outflows = byPayment[r.ID]
 	}
 	return err
 }
 
-func saveOutflows(tx *storage.Tx, changes []change) error {
+func saveOutflows(tx *storage.Tx, changes []Change) error {
 	var replaced []int64
 	var rows []*Outflow
 	for _, c := range changes {
-		if !slices.EqualFunc(c.before.outflows, c.after.outflows, Outflow.equals) {
-			replaced = append(replaced, c.after.ID)
-			rows = append(rows, collect.Map(c.after.outflows, func(o Outflow) *Outflow { return &o })...)
+		if !slices.EqualFunc(c.Before.Outflows, c.After.Outflows, Outflow.Equals) {
+			replaced = append(replaced, c.After.ID)
+			rows = append(rows, collect.Map(c.After.Outflows, func(o Outflow) *Outflow { return &o })...)
 		}
 	}
 	if len(replaced) == 0 {

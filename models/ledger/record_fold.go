@@ -1,4 +1,4 @@
-package models
+package ledger
 
 import (
 	"bytes"
@@ -22,7 +22,7 @@ func (r *Record) fold(events []*Event, refunds []*Record) {
 		r.State = events[0].State
 	}
 	for _, event := range events {
-		fillGaps(&r.Details, event.Details)
+		FillGaps(&r.Details, event.Details)
 	}
 	if r.Kind == state.Payment && r.State == state.Rejected {
 		_, heard := firstTimes(events, func(s state.State) bool { return s == state.Rejected })
@@ -39,7 +39,7 @@ func (r *Record) fold(events []*Event, refunds []*Record) {
 
 func (r *Record) otherAmountIn(events []*Event) bool {
 	return slices.ContainsFunc(events, func(e *Event) bool {
-		return e.State.Succeeded() && r.Side().otherAmount(Side{Amount: e.Details.Amount, Currency: e.Details.Currency})
+		return e.State.Succeeded() && r.Side().OtherAmount(Side{Amount: e.Details.Amount, Currency: e.Details.Currency})
 	})
 }
 
@@ -56,7 +56,7 @@ func compareAuthority(kind state.Kind, a, b *Event) int {
 	return bytes.Compare(first, second)
 }
 
-func fillGaps(into *providers.Details, from providers.Details) {
+func FillGaps(into *providers.Details, from providers.Details) {
 	// An amount means nothing apart from its own currency.
 	if into.Amount == nil && from.Amount != nil {
 		into.Amount, into.Currency = from.Amount, from.Currency

@@ -1,4 +1,4 @@
-package models
+package ledger
 
 import (
 	"cmp"
@@ -19,7 +19,7 @@ type Misfit struct {
 	Figures string
 }
 
-func (m *Misfit) add(kind AttentionKind, sentence string) {
+func (m *Misfit) Add(kind AttentionKind, sentence string) {
 	m.Kind, m.Figures = cmp.Or(m.Kind, kind), strings.TrimSpace(m.Figures+" "+sentence)
 }
 
@@ -30,33 +30,33 @@ func (r *Record) contradictedBy(events []*Event, provider providers.Info) bool {
 		paidBy = paidBy.Add(calendar.Day)
 	}
 	return r.State.Succeeded() && slices.ContainsFunc(events, func(e *Event) bool {
-		earlierAttempt := r.Kind == state.Payment && mayPrecedePayment(e.State, provider) && e.ProviderAt <= paidBy
+		earlierAttempt := r.Kind == state.Payment && MayPrecedePayment(e.State, provider) && e.ProviderAt <= paidBy
 		return e.State.FellThrough() && !earlierAttempt
 	})
 }
 
-// mayPrecedePayment reports that a payment can fall through in this way, and be paid afterwards.
-func mayPrecedePayment(s state.State, provider providers.Info) bool {
+// MayPrecedePayment reports that a payment can fall through in this way, and be paid afterwards.
+func MayPrecedePayment(s state.State, provider providers.Info) bool {
 	lapsed := s == state.Expired || s == state.Cancelled
 	return provider.PayableAfterFailure || (lapsed && !provider.FailureIsFinal)
 }
 
 // findMisfit judges the copy that counts, by its outflows and the events of all copies.
 func (r *Record) findMisfit(events []*Event, provider providers.Info) (m Misfit) {
-	refunded := refundedIn(r.outflows)
+	refunded := RefundedIn(r.Outflows)
 	format := func(amount int64) string { return money.Format(amount, r.Currency) }
-	hasRefunds := slices.ContainsFunc(r.outflows, func(o Outflow) bool { return o.Cause == ByRefund })
+	hasRefunds := slices.ContainsFunc(r.Outflows, func(o Outflow) bool { return o.Cause == ByRefund })
 	if r.Amount != nil && refunded > *r.Amount {
-		m.add(RefundsExceedPayment, fmt.Sprintf("Refunds of %s completed on a payment of %s.", format(refunded), format(*r.Amount)))
+		m.Add(RefundsExceedPayment, fmt.Sprintf("Refunds of %s completed on a payment of %s.", format(refunded), format(*r.Amount)))
 	}
 	if hasRefunds && !r.WasReceived() {
-		m.add(RefundOfUnpaid, fmt.Sprintf("Refunds of %s completed on a payment that is %s.", format(refunded), r.State.Words()))
+		m.Add(RefundOfUnpaid, fmt.Sprintf("Refunds of %s completed on a payment that is %s.", format(refunded), r.State.Words()))
 	}
 	if hasRefunds && r.State == state.Reversed {
-		m.add(PaymentReversed, fmt.Sprintf("%s of it had also been refunded, so only the rest is counted as reversed.", format(refunded)))
+		m.Add(PaymentReversed, fmt.Sprintf("%s of it had also been refunded, so only the rest is counted as reversed.", format(refunded)))
 	}
 	if (!r.Disputed && r.contradictedBy(events, provider)) || (!r.AmountsDiffer && r.otherAmountIn(events)) {
-		m.add(Disagreement, "Another connection has the same "+string(r.Kind)+" as failed, or with another amount.")
+		m.Add(Disagreement, "Another connection has the same "+string(r.Kind)+" as failed, or with another amount.")
 	}
 	return m
 }
