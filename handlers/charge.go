@@ -10,14 +10,15 @@ import (
 	"tillhook/models"
 	"tillhook/models/errs"
 	"tillhook/models/people"
+	"tillhook/models/sales"
 	"tillhook/models/storage"
 	"tillhook/views"
 )
 
 // WithCharge finds the route's charge for a handler.
-func (a *App) WithCharge(handler func(echo.Context, *models.Charge) error) echo.HandlerFunc {
+func (a *App) WithCharge(handler func(echo.Context, *sales.Charge) error) echo.HandlerFunc {
 	return func(c echo.Context) error {
-		charge, err := a.Store.Charge(c.Request().Context(), c.Param("id"))
+		charge, err := a.Store.Sales.Charge(c.Request().Context(), c.Param("id"))
 		if err != nil {
 			return err
 		}
@@ -26,7 +27,7 @@ func (a *App) WithCharge(handler func(echo.Context, *models.Charge) error) echo.
 }
 
 // ReadCharges reads the page of the list that the URL asks for, for the page and the API alike.
-func (a *App) ReadCharges(c echo.Context) (page storage.Page[models.Charge], err error) {
+func (a *App) ReadCharges(c echo.Context) (page storage.Page[sales.Charge], err error) {
 	filter, err := models.ParseChargeFilter(c.QueryParams(), a.LocalNow(c))
 	if err != nil {
 		return page, err
@@ -50,13 +51,13 @@ func (a *App) ListCharges(c echo.Context) error {
 }
 
 // ShowCharge is the cashier's view of a sale.
-func (a *App) ShowCharge(c echo.Context, charge *models.Charge) (err error) {
+func (a *App) ShowCharge(c echo.Context, charge *sales.Charge) (err error) {
 	a.Lookout.Notice(charge)
 	page := views.SalePage{Key: rand.Text(), Own: charge.Owner.ID == ActorOf(c).ID}
-	if page.Sale, err = a.Store.Sale(c.Request().Context(), charge, ActorOf(c).Role); err != nil {
+	if page.Sale, err = a.Store.Sales.Sale(c.Request().Context(), charge, ActorOf(c).Role); err != nil {
 		return err
 	}
-	if page.Screen, err = a.Store.Screen(c.Request().Context(), charge.ScreenID); err != nil && !errs.HasCode(err, errs.CodeNotFound) {
+	if page.Screen, err = a.Store.Sales.Screen(c.Request().Context(), charge.ScreenID); err != nil && !errs.HasCode(err, errs.CodeNotFound) {
 		return err
 	}
 	if page.Today, err = a.todaysSales(c); err != nil {
@@ -65,7 +66,7 @@ func (a *App) ShowCharge(c echo.Context, charge *models.Charge) (err error) {
 	return a.show(c, views.Sale(page))
 }
 
-func toCharge(c echo.Context, charge *models.Charge, err error) error {
+func toCharge(c echo.Context, charge *sales.Charge, err error) error {
 	if err != nil {
 		return err
 	}
@@ -73,7 +74,7 @@ func toCharge(c echo.Context, charge *models.Charge, err error) error {
 }
 
 // NextSale sets the sale aside, and returns to the keypad.
-func (a *App) NextSale(c echo.Context, charge *models.Charge) error {
+func (a *App) NextSale(c echo.Context, charge *sales.Charge) error {
 	if err := a.Store.SetAside(c.Request().Context(), charge, ActorOf(c).Owner); err != nil {
 		return err
 	}
@@ -81,7 +82,7 @@ func (a *App) NextSale(c echo.Context, charge *models.Charge) error {
 }
 
 // CancelCharge cancels it, and says whether it could still be paid.
-func (a *App) CancelCharge(c echo.Context, charge *models.Charge) error {
+func (a *App) CancelCharge(c echo.Context, charge *sales.Charge) error {
 	_, withdrawn, err := a.Checkout.Cancel(c.Request().Context(), charge)
 	if err != nil {
 		return err
@@ -93,22 +94,22 @@ func (a *App) CancelCharge(c echo.Context, charge *models.Charge) error {
 }
 
 // ChargeAgain is "Try again", and "New code for the rest".
-func (a *App) ChargeAgain(c echo.Context, charge *models.Charge) error {
-	again, err := a.Checkout.Again(c.Request().Context(), charge, chargeBy(c, models.NewCharge{}))
+func (a *App) ChargeAgain(c echo.Context, charge *sales.Charge) error {
+	again, err := a.Checkout.Again(c.Request().Context(), charge, chargeBy(c, sales.NewCharge{}))
 	return toCharge(c, again, err)
 }
 
 // ResendCharge sends it again under the same id.
-func (a *App) ResendCharge(c echo.Context, charge *models.Charge) error {
+func (a *App) ResendCharge(c echo.Context, charge *sales.Charge) error {
 	resent, err := a.Checkout.Resend(c.Request().Context(), charge)
-	if err == nil && charge.Phase == models.Accepted {
+	if err == nil && charge.Phase == sales.Accepted {
 		return a.Done(c, views.ChargePath(resent), views.RefreshedSentence(languageOf(c)))
 	}
 	return toCharge(c, resent, err)
 }
 
 // RefreshCharge asks the provider about it now.
-func (a *App) RefreshCharge(c echo.Context, charge *models.Charge) error {
+func (a *App) RefreshCharge(c echo.Context, charge *sales.Charge) error {
 	ctx, cancel := manage.Patiently(c.Request().Context())
 	defer cancel()
 	if err := a.Reconciler.CheckCharge(ctx, Directory(c).AnyConnection(charge.ConnectionID), charge); err != nil {
@@ -118,7 +119,7 @@ func (a *App) RefreshCharge(c echo.Context, charge *models.Charge) error {
 }
 
 // AttachPayment is a cashier's word that a payment on the static code is, or after all is not, this customer's.
-func (a *App) AttachPayment(c echo.Context, charge *models.Charge) error {
+func (a *App) AttachPayment(c echo.Context, charge *sales.Charge) error {
 	changed, err := a.Checkout.Attach(c.Request().Context(), charge, c.FormValue("payment_id"), c.FormValue("undo") == "")
 	return toCharge(c, changed, err)
 }

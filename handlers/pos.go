@@ -3,20 +3,20 @@ package handlers
 import (
 	"github.com/labstack/echo/v4"
 
-	"tillhook/models"
 	"tillhook/models/errs"
+	"tillhook/models/sales"
 	"tillhook/models/storage"
 	"tillhook/views"
 )
 
 const screenCookie = "tillhook_screen"
 
-func (a *App) screenOf(c echo.Context) (*models.Screen, error) {
+func (a *App) screenOf(c echo.Context) (*sales.Screen, error) {
 	cookie, err := c.Cookie(screenCookie)
 	if err != nil {
 		return nil, errs.NotFound("screen")
 	}
-	return a.Store.ScreenByToken(c.Request().Context(), cookie.Value)
+	return a.Store.Sales.ScreenByToken(c.Request().Context(), cookie.Value)
 }
 
 // ShowPOS is all that a customer's screen can read: a pairing code, or its own current charge.
@@ -25,7 +25,7 @@ func (a *App) ShowPOS(c echo.Context) error {
 	screen, err := a.screenOf(c)
 	if errs.HasCode(err, errs.CodeNotFound) {
 		var token string
-		if screen, token, err = a.Store.OfferPairing(ctx); err == nil {
+		if screen, token, err = a.Store.Sales.OfferPairing(ctx); err == nil {
 			c.SetCookie(a.Sessions.lasting(screenCookie, token, "/pos"))
 		}
 	}
@@ -33,11 +33,11 @@ func (a *App) ShowPOS(c echo.Context) error {
 		return err
 	}
 	page := views.POSPage{Screen: screen}
-	if page.Display, err = a.Store.Display(ctx, screen); err != nil {
+	if page.Display, err = a.Store.Sales.Display(ctx, screen); err != nil {
 		return err
 	}
 	a.Lookout.Notice(page.Charge)
-	if page.Code, err = a.Store.StaticCode(ctx, screen.StaticCodeID); err != nil && !errs.HasCode(err, errs.CodeNotFound) {
+	if page.Code, err = a.Store.Sales.StaticCode(ctx, screen.StaticCodeID); err != nil && !errs.HasCode(err, errs.CodeNotFound) {
 		return err
 	}
 	return a.showPublicly(c, screen.Language, views.POS(page))
@@ -49,7 +49,7 @@ func (a *App) StreamPOS(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	return a.stream(c, []storage.Topic{models.ScreenTopic(screen.ID), storage.TopicDirectory}, func() bool {
+	return a.stream(c, []storage.Topic{sales.ScreenTopic(screen.ID), storage.TopicDirectory}, func() bool {
 		_, err := a.screenOf(c)
 		return err == nil
 	})

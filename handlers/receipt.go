@@ -11,11 +11,11 @@ import (
 // ShowReceipt is public to whoever has the link, so it shows no more than a cashier may see.
 func (a *App) ShowReceipt(c echo.Context) error {
 	ctx := c.Request().Context()
-	charge, err := a.Store.ChargeByReceipt(ctx, c.Param("token"))
+	charge, err := a.Store.Sales.ChargeByReceipt(ctx, c.Param("token"))
 	if err != nil {
 		return err
 	}
-	sale, err := a.Store.Sale(ctx, charge, people.Cashier)
+	sale, err := a.Store.Sales.Sale(ctx, charge, people.Cashier)
 	if err != nil {
 		return err
 	}

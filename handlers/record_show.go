@@ -27,11 +27,11 @@ func (a *App) ShowRecord(kind state.Kind) echo.HandlerFunc {
 		if err != nil {
 			return err
 		}
-		charge, err := a.Store.ChargeNumbered(ctx, record.ChargeID)
+		charge, err := a.Store.Sales.ChargeNumbered(ctx, record.ChargeID)
 		if err != nil {
 			return err
 		}
-		refundable, err := a.Store.Refundable(ctx, record)
+		refundable, err := a.Store.Sales.Refundable(ctx, record)
 		if err != nil {
 			return err
 		}

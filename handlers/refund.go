@@ -7,9 +7,9 @@ import (
 	"github.com/a-h/templ"
 	"github.com/labstack/echo/v4"
 
-	"tillhook/models"
 	"tillhook/models/errs"
 	"tillhook/models/money"
+	"tillhook/models/sales"
 	"tillhook/models/state"
 	"tillhook/views"
 )
@@ -21,7 +21,7 @@ func (a *App) WithRefundable(handler func(echo.Context, views.RefundPage) error)
 		if page.Payment, err = a.Store.Ledger.Record(c.Request().Context(), state.Payment, c.Param("id"), ActorOf(c).Role); err != nil {
 			return err
 		}
-		if page.Refundable, err = a.Store.Refundable(c.Request().Context(), page.Payment); err != nil {
+		if page.Refundable, err = a.Store.Sales.Refundable(c.Request().Context(), page.Payment); err != nil {
 			return err
 		}
 		page.Connection = Directory(c).AnyConnection(page.Payment.ConnectionID)
@@ -41,7 +41,7 @@ func (a *App) Refund(c echo.Context, page views.RefundPage) error {
 	if err != nil {
 		return a.showAgain(c, errs.Faulty("amount", err), again)
 	}
-	request := &models.RefundRequest{
+	request := &sales.RefundRequest{
 		Amount: amount, Reason: c.FormValue("reason"), IBAN: c.FormValue("iban"), OwnerName: ActorOf(c).Name, IdempotencyKey: c.FormValue("key"),
 	}
 	if request.IdempotencyKey == "" {
@@ -59,7 +59,7 @@ func (a *App) Refund(c echo.Context, page views.RefundPage) error {
 }
 
 // refundAnswered returns to the payment, unless the refund has failed: that takes a page of its own, so that it cannot be missed.
-func (a *App) refundAnswered(c echo.Context, page views.RefundPage, request *models.RefundRequest) error {
+func (a *App) refundAnswered(c echo.Context, page views.RefundPage, request *sales.RefundRequest) error {
 	switch {
 	case request.State.FellThrough():
 		return a.show(c, views.FailedRefund(page, request))

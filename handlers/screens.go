@@ -6,14 +6,14 @@ import (
 	"github.com/a-h/templ"
 	"github.com/labstack/echo/v4"
 
-	"tillhook/models"
+	"tillhook/models/sales"
 	"tillhook/models/storage"
 	"tillhook/views"
 )
 
 // ListScreens shows which screens are online.
 func (a *App) ListScreens(c echo.Context) error {
-	screens, err := a.Store.Screens(c.Request().Context())
+	screens, err := a.Store.Sales.Screens(c.Request().Context())
 	if err != nil {
 		return err
 	}
@@ -21,12 +21,12 @@ func (a *App) ListScreens(c echo.Context) error {
 }
 
 // WithScreenForm gives a handler the route's screen, or nil for one that is to be paired, and its form.
-func (a *App) WithScreenForm(handler func(echo.Context, *models.Screen, func(views.Form) templ.Component) error) echo.HandlerFunc {
+func (a *App) WithScreenForm(handler func(echo.Context, *sales.Screen, func(views.Form) templ.Component) error) echo.HandlerFunc {
 	return func(c echo.Context) error {
-		codes, err := a.Store.StaticCodes(c.Request().Context(), false)
-		var screen *models.Screen
+		codes, err := a.Store.Sales.StaticCodes(c.Request().Context(), false)
+		var screen *sales.Screen
 		if err == nil && c.Param("id") != "" {
-			screen, err = a.Store.Screen(c.Request().Context(), PathID[storage.ScreenID](c))
+			screen, err = a.Store.Sales.Screen(c.Request().Context(), PathID[storage.ScreenID](c))
 		}
 		if err != nil {
 			return err
@@ -36,7 +36,7 @@ func (a *App) WithScreenForm(handler func(echo.Context, *models.Screen, func(vie
 }
 
 // ScreenForm asks for a screen's settings, and its code if it is new.
-func (a *App) ScreenForm(c echo.Context, screen *models.Screen, page func(views.Form) templ.Component) error {
+func (a *App) ScreenForm(c echo.Context, screen *sales.Screen, page func(views.Form) templ.Component) error {
 	values := url.Values{"language": {string(languageOf(c))}}
 	if screen != nil {
 		values = url.Values{"name": {screen.Name}, "language": {string(screen.Language)}, "static_code_id": {screen.StaticCodeID.String()}}
@@ -45,14 +45,14 @@ func (a *App) ScreenForm(c echo.Context, screen *models.Screen, page func(views.
 }
 
 // SaveScreen pairs or changes it.
-func (a *App) SaveScreen(c echo.Context, screen *models.Screen, page func(views.Form) templ.Component) (err error) {
-	settings := models.ScreenSettings{
+func (a *App) SaveScreen(c echo.Context, screen *sales.Screen, page func(views.Form) templ.Component) (err error) {
+	settings := sales.ScreenSettings{
 		Name: c.FormValue("name"), Language: c.FormValue("language"), StaticCodeID: storage.ParseID[storage.StaticCodeID](c.FormValue("static_code_id")),
 	}
 	if screen == nil {
-		err = a.Store.PairScreen(c.Request().Context(), c.FormValue("code"), settings, ActorOf(c).Owner)
+		err = a.Store.Sales.PairScreen(c.Request().Context(), c.FormValue("code"), settings, ActorOf(c).Owner)
 	} else {
-		err = a.Store.UpdateScreen(c.Request().Context(), screen.ID, settings)
+		err = a.Store.Sales.UpdateScreen(c.Request().Context(), screen.ID, settings)
 	}
 	if err != nil {
 		return a.showAgain(c, err, page)
@@ -62,7 +62,7 @@ func (a *App) SaveScreen(c echo.Context, screen *models.Screen, page func(views.
 
 // RevokeScreen unpairs it.
 func (a *App) RevokeScreen(c echo.Context) error {
-	if err := a.Store.RevokeScreen(c.Request().Context(), PathID[storage.ScreenID](c)); err != nil {
+	if err := a.Store.Sales.RevokeScreen(c.Request().Context(), PathID[storage.ScreenID](c)); err != nil {
 		return err
 	}
 	return a.Done(c, "/screens", "Screen unpaired.")

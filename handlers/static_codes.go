@@ -5,15 +5,16 @@ import (
 
 	"tillhook/models"
 	"tillhook/models/errs"
+	"tillhook/models/sales"
 	"tillhook/models/state"
 	"tillhook/models/storage"
 	"tillhook/views"
 )
 
 // WithStaticCode finds the route's code for a handler.
-func (a *App) WithStaticCode(handler func(echo.Context, *models.StaticCode) error) echo.HandlerFunc {
+func (a *App) WithStaticCode(handler func(echo.Context, *sales.StaticCode) error) echo.HandlerFunc {
 	return func(c echo.Context) error {
-		code, err := a.Store.StaticCode(c.Request().Context(), PathID[storage.StaticCodeID](c))
+		code, err := a.Store.Sales.StaticCode(c.Request().Context(), PathID[storage.StaticCodeID](c))
 		if err != nil {
 			return err
 		}
@@ -23,7 +24,7 @@ func (a *App) WithStaticCode(handler func(echo.Context, *models.StaticCode) erro
 
 // ListStaticCodes shows them all.
 func (a *App) ListStaticCodes(c echo.Context) error {
-	codes, err := a.Store.StaticCodes(c.Request().Context(), true)
+	codes, err := a.Store.Sales.StaticCodes(c.Request().Context(), true)
 	if err != nil {
 		return err
 	}
@@ -45,7 +46,7 @@ func (a *App) CreateStaticCode(c echo.Context) error {
 }
 
 // ShowStaticCode is a code, with its live list of payments.
-func (a *App) ShowStaticCode(c echo.Context, code *models.StaticCode) error {
+func (a *App) ShowStaticCode(c echo.Context, code *sales.StaticCode) error {
 	request, err := storage.ParsePage(c.QueryParams())
 	if err != nil {
 		return err
@@ -59,7 +60,7 @@ func (a *App) ShowStaticCode(c echo.Context, code *models.StaticCode) error {
 }
 
 // ShowPoster is the code on an A5 sheet.
-func (a *App) ShowPoster(c echo.Context, code *models.StaticCode) error {
+func (a *App) ShowPoster(c echo.Context, code *sales.StaticCode) error {
 	if code.RetiredAt != 0 {
 		return errs.Conflict("", "That code has been retired, and can no longer be paid.")
 	}
@@ -67,12 +68,12 @@ func (a *App) ShowPoster(c echo.Context, code *models.StaticCode) error {
 }
 
 // RetireStaticCodeForm asks first.
-func (a *App) RetireStaticCodeForm(c echo.Context, code *models.StaticCode) error {
+func (a *App) RetireStaticCodeForm(c echo.Context, code *sales.StaticCode) error {
 	return a.show(c, views.RetireStaticCode(code))
 }
 
 // RetireStaticCode withdraws it.
-func (a *App) RetireStaticCode(c echo.Context, code *models.StaticCode) error {
+func (a *App) RetireStaticCode(c echo.Context, code *sales.StaticCode) error {
 	if err := a.Checkout.RetireStaticCode(c.Request().Context(), Directory(c).AnyConnection(code.ConnectionID), code); err != nil {
 		return err
 	}

@@ -14,6 +14,7 @@ import (
 	"tillhook/models/errs"
 	"tillhook/models/money"
 	"tillhook/models/providers"
+	"tillhook/models/sales"
 	"tillhook/models/storage"
 	"tillhook/models/text"
 	"tillhook/views"
@@ -21,14 +22,14 @@ import (
 
 // ShowTill is the keypad, unless the cashier has a sale open.
 func (a *App) ShowTill(c echo.Context) error {
-	last, err := a.Store.LastCharge(c.Request().Context(), ActorOf(c).Owner)
+	last, err := a.Store.Sales.LastCharge(c.Request().Context(), ActorOf(c).Owner)
 	if err != nil {
 		return err
 	}
 	values := url.Values{}
 	if last != nil {
 		// A page that is already open at the keypad stays there.
-		if unfinished := last.State == models.ChargeOpen || (last.State == models.ChargeUnderpaid && !last.MadeUp()); unfinished && last.AtTheCounter() && !last.SetAside && !IsHTMX(c) {
+		if unfinished := last.State == sales.ChargeOpen || (last.State == sales.ChargeUnderpaid && !last.MadeUp()); unfinished && last.AtTheCounter() && !last.SetAside && !IsHTMX(c) {
 			return c.Redirect(http.StatusSeeOther, views.ChargePath(last))
 		}
 		values = url.Values{"screen_id": {last.ScreenID.String()}, "currency": {last.Currency}}
@@ -39,10 +40,10 @@ func (a *App) ShowTill(c echo.Context) error {
 func (a *App) showTill(c echo.Context, page views.TillPage) (err error) {
 	ctx := c.Request().Context()
 	page.Key = rand.Text()
-	if page.Screens, err = a.Store.Screens(ctx); err != nil {
+	if page.Screens, err = a.Store.Sales.Screens(ctx); err != nil {
 		return err
 	}
-	if page.Codes, err = a.Store.StaticCodes(ctx, false); err != nil {
+	if page.Codes, err = a.Store.Sales.StaticCodes(ctx, false); err != nil {
 		return err
 	}
 	if page.Today, err = a.todaysSales(c); err != nil {
@@ -54,14 +55,14 @@ func (a *App) showTill(c echo.Context, page views.TillPage) (err error) {
 	return a.show(c, views.Till(page))
 }
 
-func (a *App) todaysSales(c echo.Context) ([]*models.Charge, error) {
+func (a *App) todaysSales(c echo.Context) ([]*sales.Charge, error) {
 	filter := models.ChargeFilter{Scope: models.Scope{From: calendar.At(calendar.StartOfDay(a.LocalNow(c), 0))}, OwnerID: ActorOf(c).ID}
 	page, err := a.Store.Charges(c.Request().Context(), filter, storage.PageRequest{Limit: 30})
 	return page.Items, err
 }
 
 // readAmount reads the way to pay that was chosen, and the amount in that way's currency.
-func readAmount(c echo.Context) (input models.NewCharge, err error) {
+func readAmount(c echo.Context) (input sales.NewCharge, err error) {
 	way := append(strings.Fields(c.FormValue("way")), "", "", "")
 	input.ConnectionID, input.Kind, input.StaticCodeID = way[0], way[1], way[2]
 	connection, err := Directory(c).ChargingConnection(storage.ParseID[storage.ConnectionID](input.ConnectionID))
@@ -89,12 +90,12 @@ func (a *App) ShowAmount(c echo.Context) error {
 }
 
 // chargeBy is the part of a charge that comes from who asks for it.
-func chargeBy(c echo.Context, input models.NewCharge) models.NewCharge {
+func chargeBy(c echo.Context, input sales.NewCharge) sales.NewCharge {
 	input.Owner, input.Language, input.IdempotencyKey = ActorOf(c).Owner, languageOf(c), c.FormValue("key")
 	return input
 }
 
-func readCharge(c echo.Context) (models.NewCharge, error) {
+func readCharge(c echo.Context) (sales.NewCharge, error) {
 	input, err := readAmount(c)
 	input.OrderID, input.ScreenID = c.FormValue("order_id"), c.FormValue("screen_id")
 	switch kind := providers.ChargeKind(input.Kind); kind {
@@ -118,7 +119,7 @@ func readCharge(c echo.Context) (models.NewCharge, error) {
 func (a *App) RingUp(c echo.Context) error {
 	ctx, page := c.Request().Context(), views.TillPage{Form: prefilled(c.Request().PostForm)}
 	input, err := readCharge(c)
-	var charge *models.Charge
+	var charge *sales.Charge
 	if err == nil && input.IBAN+input.RaastID != "" {
 		if charge, err = a.Checkout.Draft(ctx, input); err == nil && c.FormValue("checked") != charge.Terms.IBAN+charge.Terms.RaastID {
 			page.Checked, page.Holder = charge, a.Checkout.AccountHolder(ctx, charge)

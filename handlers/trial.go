@@ -12,6 +12,7 @@ import (
 	"tillhook/models/connections"
 	"tillhook/models/errs"
 	"tillhook/models/people"
+	"tillhook/models/sales"
 	"tillhook/views"
 )
 
@@ -20,7 +21,7 @@ func (a *App) trials() trial.Runner { return trial.Runner{Checkout: a.Checkout, 
 func (a *App) readTrial(c echo.Context, connection *connections.Connection) (page views.TrialPage, err error) {
 	page.Connection = connection
 	if page.Trial, err = a.Store.LatestTrial(c.Request().Context(), connection.ID); page.Trial != nil {
-		page.Charge, err = a.Store.ChargeNumbered(c.Request().Context(), page.Trial.ChargeID)
+		page.Charge, err = a.Store.Sales.ChargeNumbered(c.Request().Context(), page.Trial.ChargeID)
 	}
 	return page, err
 }
@@ -50,7 +51,7 @@ func (a *App) LookAtTrialAgain(c echo.Context, connection *connections.Connectio
 // StopTrial ends one that is waiting to be paid, by cancelling its charge.
 func (a *App) StopTrial(c echo.Context, connection *connections.Connection) error {
 	page, err := a.readTrial(c, connection)
-	if err == nil && page.Charge != nil && page.Charge.State == models.ChargeOpen {
+	if err == nil && page.Charge != nil && page.Charge.State == sales.ChargeOpen {
 		_, _, err = a.Checkout.Cancel(c.Request().Context(), page.Charge)
 	}
 	if err != nil {

@@ -9,6 +9,7 @@ import (
 	"tillhook/models/internal/collect"
 	"tillhook/models/ledger"
 	"tillhook/models/providers"
+	"tillhook/models/sales"
 	"tillhook/models/state"
 	"tillhook/models/storage"
 )
@@ -27,7 +28,7 @@ var EventGroups = func() (groups []EventGroup) {
 	for _, kind := range state.Kinds {
 		add(string(kind), append(collect.Map(kind.States(), func(s state.State) string { return string(s) }), ledger.Updated, ledger.Voided)...)
 	}
-	add("charge", collect.Map(ChargeStates, func(s ChargeState) string { return string(s) })...)
+	add("charge", collect.Map(sales.ChargeStates, func(s sales.ChargeState) string { return string(s) })...)
 	add("attention", "opened", "closed")
 	return groups
 }()
@@ -54,11 +55,11 @@ func QueueRecordMessages(tx *storage.Tx, dir *connections.Directory, records *le
 }
 
 // QueueChargeMessages is QueueRecordMessages for charges.
-func QueueChargeMessages(tx *storage.Tx, dir *connections.Directory, publicURL string, messages []ChargeMessage) error {
+func QueueChargeMessages(tx *storage.Tx, dir *connections.Directory, publicURL string, messages []sales.ChargeMessage) error {
 	var forwards []*Forward
 	for _, m := range messages {
 		c := m.Charge
-		body := message[ChargeJSON]{Type: "charge." + string(c.State), Data: c.JSON(publicURL)}
+		body := message[sales.ChargeJSON]{Type: "charge." + string(c.State), Data: c.JSON(publicURL)}
 		forwards = append(forwards, address(tx, dir.DestinationsOf(dir.AnyConnection(c.ConnectionID).Mode), c.Ref, m.Fact, body)...)
 	}
 	return forwardsTable.Write(tx, forwards)

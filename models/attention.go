@@ -14,6 +14,7 @@ import (
 	"tillhook/models/errs"
 	"tillhook/models/ledger"
 	"tillhook/models/providers"
+	"tillhook/models/sales"
 	"tillhook/models/storage"
 )
 
@@ -151,7 +152,7 @@ func (s *Store) CloseAttention(ctx context.Context, id storage.AttentionID, seen
 		table := ""
 		if slices.Contains(ledger.RecordTroubles, item.Kind) {
 			table = "records"
-		} else if slices.Contains(ChargeTroubles, item.Kind) {
+		} else if slices.Contains(sales.ChargeTroubles, item.Kind) {
 			table = "charges"
 		}
 		switch {

@@ -15,6 +15,7 @@ import (
 	"tillhook/models/internal/collect"
 	"tillhook/models/ledger"
 	"tillhook/models/providers"
+	"tillhook/models/sales"
 	"tillhook/models/storage"
 )
 
@@ -32,17 +33,17 @@ var titles = map[ledger.AttentionKind][2]string{
 	ledger.SettlementReversed:   {"A settlement on “{name}” was reversed", "{n} settlements on “{name}” were reversed"},
 	ledger.CashoutFailed:        {"A cashout on “{name}” failed", "{n} cashouts on “{name}” failed"},
 	ledger.RefundFailed:         {"A refund on “{name}” failed", "{n} refunds on “{name}” failed"},
-	RefundUnknown:               {"It is not known whether a refund on “{name}” was made", "It is not known whether {n} refunds on “{name}” were made"},
-	ChargeUnknown:               {"It is not known whether a charge on “{name}” reached its payer", "It is not known whether {n} charges on “{name}” reached their payers"},
+	sales.RefundUnknown:         {"It is not known whether a refund on “{name}” was made", "It is not known whether {n} refunds on “{name}” were made"},
+	sales.ChargeUnknown:         {"It is not known whether a charge on “{name}” reached its payer", "It is not known whether {n} charges on “{name}” reached their payers"},
 	ledger.RefundsExceedPayment: {"More was refunded than was paid, on “{name}”", "More was refunded than was paid, for {n} payments on “{name}”"},
 	ledger.RefundOfUnpaid:       {"A payment on “{name}” was refunded, though it was never received", "{n} payments on “{name}” were refunded, though they were never received"},
-	PaidInOtherCurrency:         {"A charge on “{name}” was paid in another currency", "{n} charges on “{name}” were paid in another currency"},
-	PaidAmountUnknown:           {"A charge on “{name}” was paid an unknown amount", "{n} charges on “{name}” were paid an unknown amount"},
+	sales.PaidInOtherCurrency:   {"A charge on “{name}” was paid in another currency", "{n} charges on “{name}” were paid in another currency"},
+	sales.PaidAmountUnknown:     {"A charge on “{name}” was paid an unknown amount", "{n} charges on “{name}” were paid an unknown amount"},
 	BooksCorrected:              {"A past figure on “{name}” has been corrected", "{n} past figures on “{name}” have been corrected"},
 	ledger.ConnectionsOverlap:   {"A record on “{name}” is on another connection too", "{n} records on “{name}” are on another connection too"},
-	Underpaid:                   {"A charge on “{name}” was underpaid", "{n} charges on “{name}” were underpaid"},
-	Overpaid:                    {"A charge on “{name}” was overpaid", "{n} charges on “{name}” were overpaid"},
-	PaidLate:                    {"A charge on “{name}” was paid late", "{n} charges on “{name}” were paid late"},
+	sales.Underpaid:             {"A charge on “{name}” was underpaid", "{n} charges on “{name}” were underpaid"},
+	sales.Overpaid:              {"A charge on “{name}” was overpaid", "{n} charges on “{name}” were overpaid"},
+	sales.PaidLate:              {"A charge on “{name}” was paid late", "{n} charges on “{name}” were paid late"},
 	CredentialsRefused:          {"The credentials of “{name}” have stopped working", ""},
 	MerchantDisabled:            {"The provider has disabled the merchant of “{name}”", ""},
 	DestinationGone:             {"{name} says that it is gone, so nothing is forwarded to it", ""},
@@ -241,10 +242,10 @@ func (e *examination) destination(d *connections.Destination) error {
 
 // unknownOutcomes tells of the calls that have been unknown for too long.
 func (e *examination) unknownOutcomes() error {
-	refunds := e.db.Table("refund_requests AS calls").Joins("JOIN records ON records.id = calls.payment_id").Where(unanswered)
-	charges := mayBeWithThePayer(e.db.Table("charges AS calls"))
+	refunds := e.db.Table("refund_requests AS calls").Joins("JOIN records ON records.id = calls.payment_id").Where(sales.Unanswered)
+	charges := sales.MayBeWithThePayer(e.db.Table("charges AS calls"))
 	tooLong := func(kind ledger.AttentionKind, calls *gorm.DB) error {
-		return e.countByConnection(kind, calls.Where("calls.created_at <= ?", e.now.Add(-tellAfter)).Select("calls.id, connection_id"))
+		return e.countByConnection(kind, calls.Where("calls.created_at <= ?", e.now.Add(-sales.TellAfter)).Select("calls.id, connection_id"))
 	}
-	return cmp.Or(tooLong(RefundUnknown, refunds), tooLong(ChargeUnknown, charges))
+	return cmp.Or(tooLong(sales.RefundUnknown, refunds), tooLong(sales.ChargeUnknown, charges))
 }

@@ -7,14 +7,15 @@ import (
 	"tillhook/models/connections"
 	"tillhook/models/ledger"
 	"tillhook/models/providers"
+	"tillhook/models/sales"
 	"tillhook/models/storage"
 )
 
 // OpenCharge stores a draft, and puts it on its screen. If a twin got there first, it returns that one instead.
-func (s *Store) OpenCharge(ctx context.Context, draft *Charge) (stored *Charge, err error) {
+func (s *Store) OpenCharge(ctx context.Context, draft *sales.Charge) (stored *sales.Charge, err error) {
 	err = s.Connections.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) (err error) {
-		var messages []ChargeMessage
-		if stored, messages, err = OpenCharge(tx, draft); err != nil {
+		var messages []sales.ChargeMessage
+		if stored, messages, err = sales.OpenCharge(tx, draft); err != nil {
 			return err
 		}
 		return QueueChargeMessages(tx, dir, s.DB.PublicURL(), messages)
@@ -23,51 +24,51 @@ func (s *Store) OpenCharge(ctx context.Context, draft *Charge) (stored *Charge, 
 }
 
 // chargeEdit changes a charge, and returns the payments whose charge it may have changed.
-type chargeEdit func(*storage.Tx, *Charge) ([]*ledger.Record, error)
+type chargeEdit func(*storage.Tx, *sales.Charge) ([]*ledger.Record, error)
 
 // changeCharge applies an edit to the charge as it is under the lock, and returns it with all that follows.
-func (s *Store) changeCharge(ctx context.Context, id int64, edit chargeEdit) (charge *Charge, err error) {
+func (s *Store) changeCharge(ctx context.Context, id int64, edit chargeEdit) (charge *sales.Charge, err error) {
 	err = s.Connections.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) error {
-		if charge, err = ChargeIn(tx, id); err != nil {
+		if charge, err = sales.ChargeIn(tx, id); err != nil {
 			return err
 		}
 		payments, err := edit(tx, charge)
 		if err != nil {
 			return err
 		}
-		if err := saveCharge(tx, charge); err != nil {
+		if err := sales.SaveCharge(tx, charge); err != nil {
 			return err
 		}
 		if err := s.follow(tx, dir, Work{Records: payments, ChargeIDs: []int64{id}}); err != nil {
 			return err
 		}
-		charge, err = ChargeIn(tx, id)
+		charge, err = sales.ChargeIn(tx, id)
 		return err
 	})
 	return charge, err
 }
 
 // MarkSending notes that a charge is about to be sent again.
-func (s *Store) MarkSending(ctx context.Context, c *Charge) (*Charge, error) {
-	return s.changeCharge(ctx, c.ID, func(tx *storage.Tx, c *Charge) ([]*ledger.Record, error) {
+func (s *Store) MarkSending(ctx context.Context, c *sales.Charge) (*sales.Charge, error) {
+	return s.changeCharge(ctx, c.ID, func(tx *storage.Tx, c *sales.Charge) ([]*ledger.Record, error) {
 		c.MarkSending(tx.Now)
 		return nil, nil
 	})
 }
 
 // AnswerCharge stores what the provider said, and attaches any payment whose webhook came before it.
-func (s *Store) AnswerCharge(ctx context.Context, c *Charge, phase Phase, answer providers.ChargeAnswer, failure string) (*Charge, error) {
-	return s.changeCharge(ctx, c.ID, func(tx *storage.Tx, c *Charge) ([]*ledger.Record, error) {
+func (s *Store) AnswerCharge(ctx context.Context, c *sales.Charge, phase sales.Phase, answer providers.ChargeAnswer, failure string) (*sales.Charge, error) {
+	return s.changeCharge(ctx, c.ID, func(tx *storage.Tx, c *sales.Charge) ([]*ledger.Record, error) {
 		return c.TakeAnswer(tx, phase, answer, failure)
 	})
 }
 
 // ChargeNotFound notes a look that found nothing. answered says that the provider did answer.
-func (s *Store) ChargeNotFound(ctx context.Context, looked *Charge, answered bool) error {
-	if !looked.changesWith(answered, calendar.At(s.DB.Now())) {
+func (s *Store) ChargeNotFound(ctx context.Context, looked *sales.Charge, answered bool) error {
+	if !looked.ChangesWith(answered, calendar.At(s.DB.Now())) {
 		return nil
 	}
-	_, err := s.changeCharge(ctx, looked.ID, func(tx *storage.Tx, c *Charge) ([]*ledger.Record, error) {
+	_, err := s.changeCharge(ctx, looked.ID, func(tx *storage.Tx, c *sales.Charge) ([]*ledger.Record, error) {
 		c.NoteNotFound(looked, answered, tx.Now)
 		return nil, nil
 	})
@@ -75,20 +76,20 @@ func (s *Store) ChargeNotFound(ctx context.Context, looked *Charge, answered boo
 }
 
 // CancelCharge ends a charge on which nothing has been received.
-func (s *Store) CancelCharge(ctx context.Context, c *Charge) (*Charge, error) {
-	return s.changeCharge(ctx, c.ID, func(tx *storage.Tx, c *Charge) ([]*ledger.Record, error) { return nil, c.Cancel(tx) })
+func (s *Store) CancelCharge(ctx context.Context, c *sales.Charge) (*sales.Charge, error) {
+	return s.changeCharge(ctx, c.ID, func(tx *storage.Tx, c *sales.Charge) ([]*ledger.Record, error) { return nil, c.Cancel(tx) })
 }
 
 // Attach is a person's word that a payment on the static code is this customer's, or with attached false, that it is not.
-func (s *Store) Attach(ctx context.Context, c *Charge, paymentID string, attached bool) (*Charge, error) {
-	return s.changeCharge(ctx, c.ID, func(tx *storage.Tx, c *Charge) ([]*ledger.Record, error) {
-		return AttachByHand(tx, c, paymentID, attached)
+func (s *Store) Attach(ctx context.Context, c *sales.Charge, paymentID string, attached bool) (*sales.Charge, error) {
+	return s.changeCharge(ctx, c.ID, func(tx *storage.Tx, c *sales.Charge) ([]*ledger.Record, error) {
+		return sales.AttachByHand(tx, c, paymentID, attached)
 	})
 }
 
 // SetAside lets a cashier move on from their sale, which stays as it is.
-func (s *Store) SetAside(ctx context.Context, c *Charge, by storage.Owner) error {
-	_, err := s.changeCharge(ctx, c.ID, func(_ *storage.Tx, c *Charge) ([]*ledger.Record, error) {
+func (s *Store) SetAside(ctx context.Context, c *sales.Charge, by storage.Owner) error {
+	_, err := s.changeCharge(ctx, c.ID, func(_ *storage.Tx, c *sales.Charge) ([]*ledger.Record, error) {
 		c.SetAside = c.SetAside || c.Owner.ID == by.ID
 		return nil, nil
 	})
@@ -97,11 +98,11 @@ func (s *Store) SetAside(ctx context.Context, c *Charge, by storage.Owner) error
 
 // ExpireCharges stores the expiry that readers already see, so that it is forwarded.
 func (s *Store) ExpireCharges(ctx context.Context) error {
-	if ids, err := OverdueCharges(s.DB.Read(ctx), calendar.At(s.DB.Now())); err != nil || len(ids) == 0 {
+	if ids, err := sales.OverdueCharges(s.DB.Read(ctx), calendar.At(s.DB.Now())); err != nil || len(ids) == 0 {
 		return err
 	}
 	return s.Connections.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) error {
-		ids, err := OverdueCharges(tx.DB, tx.Now)
+		ids, err := sales.OverdueCharges(tx.DB, tx.Now)
 		if err != nil {
 			return err
 		}

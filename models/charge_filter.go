@@ -12,6 +12,7 @@ import (
 	"tillhook/models/ledger"
 	"tillhook/models/people"
 	"tillhook/models/providers"
+	"tillhook/models/sales"
 	"tillhook/models/storage"
 )
 
@@ -19,7 +20,7 @@ import (
 type ChargeFilter struct {
 	Scope
 	Kind    providers.ChargeKind
-	State   ChargeState
+	State   sales.ChargeState
 	OwnerID int64
 	Trouble ledger.AttentionKind
 	// Role decides whether Search may match a payer's details.
@@ -29,17 +30,17 @@ type ChargeFilter struct {
 // ParseChargeFilter reads the list's filters from a URL. It takes now in the shop's time zone.
 func ParseChargeFilter(query url.Values, now time.Time) (ChargeFilter, error) {
 	r := &filterReader{query: query}
-	filter := ChargeFilter{Scope: r.scope(now), Kind: readChoice(r, "kind", providers.ChargeKinds), State: readChoice(r, "state", ChargeStates)}
-	filter.Trouble = readChoice(r, "attention", append([]ledger.AttentionKind{ChargeUnknown}, ChargeTroubles...))
+	filter := ChargeFilter{Scope: r.scope(now), Kind: readChoice(r, "kind", providers.ChargeKinds), State: readChoice(r, "state", sales.ChargeStates)}
+	filter.Trouble = readChoice(r, "attention", append([]ledger.AttentionKind{sales.ChargeUnknown}, sales.ChargeTroubles...))
 	return filter, r.err
 }
 
 // Charges reads a page of charges.
-func (s *Store) Charges(ctx context.Context, f ChargeFilter, request storage.PageRequest) (storage.Page[Charge], error) {
+func (s *Store) Charges(ctx context.Context, f ChargeFilter, request storage.PageRequest) (storage.Page[sales.Charge], error) {
 	now := calendar.At(s.DB.Now())
 	query := storage.WhereSet(storage.WhereSet(f.where(s.DB.Read(ctx), "created_at"), "kind = ?", f.Kind), "owner_id = ?", f.OwnerID)
-	if f.Trouble == ChargeUnknown {
-		query = mayBeWithThePayer(query)
+	if f.Trouble == sales.ChargeUnknown {
+		query = sales.MayBeWithThePayer(query)
 	} else {
 		query = storage.WhereSet(query, ledger.HasTrouble, f.Trouble)
 	}
@@ -47,13 +48,13 @@ func (s *Store) Charges(ctx context.Context, f ChargeFilter, request storage.Pag
 		query = query.Where("CASE WHEN state = 'open' AND expires_at <= ? THEN 'expired' ELSE state END = ?", now, f.State)
 	}
 	if f.Search != "" {
-		index, others := openSearchIndex(s.DB.Read(ctx)), query.Model(&Charge{}).Session(&gorm.Session{})
+		index, others := openSearchIndex(s.DB.Read(ctx)), query.Model(&sales.Charge{}).Session(&gorm.Session{})
 		list := func(found matcher) *gorm.DB { return others.Where(found.charges()) }
 		if query = list(newMatcher(index, f.Search, f.Role.SeesPayers(), list)); index.err != nil {
-			return storage.Page[Charge]{}, index.err
+			return storage.Page[sales.Charge]{}, index.err
 		}
 	}
-	page, err := storage.ReadPage[Charge](query, request)
-	page.Items = collect.Map(page.Items, func(c *Charge) *Charge { return c.asOf(now) })
+	page, err := storage.ReadPage[sales.Charge](query, request)
+	page.Items = collect.Map(page.Items, func(c *sales.Charge) *sales.Charge { return c.AsOf(now) })
 	return page, err
 }

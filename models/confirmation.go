@@ -14,6 +14,7 @@ import (
 	"tillhook/models/internal/collect"
 	"tillhook/models/ledger"
 	"tillhook/models/providers"
+	"tillhook/models/sales"
 	"tillhook/models/state"
 	"tillhook/models/storage"
 )
@@ -82,7 +83,7 @@ func QueueConfirmations(tx *storage.Tx, dir *connections.Directory, deliveries [
 	}
 	keys := slices.Collect(maps.Keys(questions))
 	records, err := ledger.FindRecords(tx.DB, keys)
-	var charges []*Charge
+	var charges []*sales.Charge
 	refs := collect.Map(keys, func(key ledger.RecordKey) string { return key.Ref })
 	connections := slices.Compact(slices.Sorted(slices.Values(collect.Map(keys, func(key ledger.RecordKey) storage.ConnectionID { return key.Connection }))))
 	var earlier []*Confirmation
@@ -97,7 +98,7 @@ func QueueConfirmations(tx *storage.Tx, dir *connections.Directory, deliveries [
 		}
 	}
 	for key, question := range questions {
-		isOurCharge := slices.ContainsFunc(charges, func(c *Charge) bool { return c.ConnectionID == key.Connection && c.PaymentRef == key.Ref })
+		isOurCharge := slices.ContainsFunc(charges, func(c *sales.Charge) bool { return c.ConnectionID == key.Connection && c.PaymentRef == key.Ref })
 		question.Known = question.Known || records[key] != nil || isOurCharge
 	}
 	tx.Changed(storage.TopicConfirmations)

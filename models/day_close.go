@@ -8,6 +8,7 @@ import (
 
 	"tillhook/models/internal/collect"
 	"tillhook/models/ledger"
+	"tillhook/models/sales"
 	"tillhook/models/state"
 )
 
@@ -43,7 +44,7 @@ func (s *Store) DayClose(ctx context.Context, span Span) (report DayClose, err e
 	db, in := s.DB.Read(ctx), RecordFilter{Scope: span.Scope(), Kind: state.Payment, Moved: MovedIn}
 	out, either := in, in
 	out.Moved, either.Moved, report.Span = MovedOut, MovedEither, span
-	var charges []*Charge
+	var charges []*sales.Charge
 	var returned []*ledger.Record
 	err = cmp.Or(
 		db.Select("id, screen_id, screen_name, owner_id, owner_name").Where("id IN (?)", either.query(db).Select("charge_id")).Find(&charges).Error,
@@ -56,7 +57,7 @@ func (s *Store) DayClose(ctx context.Context, span Span) (report DayClose, err e
 		return report, err
 	}
 	slices.SortStableFunc(report.Outflows, func(a, b *Movement) int { return cmp.Compare(a.At, b.At) })
-	chargeNumbered := collect.Group(charges, (*Charge).Cursor)
+	chargeNumbered := collect.Group(charges, (*sales.Charge).Cursor)
 	connections, screens, cashiers := map[int64]*Share{}, map[int64]*Share{}, map[int64]*Share{}
 	count := func(payment *ledger.Record, takings ledger.Takings) {
 		takings.Unpaid = 0
@@ -64,7 +65,7 @@ func (s *Store) DayClose(ctx context.Context, span Span) (report DayClose, err e
 			shares[id] = cmp.Or(shares[id], &Share{ID: id, Name: name})
 			shares[id].Totals.add(span.Mode, payment.Currency, takings)
 		}
-		charge := append(chargeNumbered[payment.ChargeID], &Charge{})[0]
+		charge := append(chargeNumbered[payment.ChargeID], &sales.Charge{})[0]
 		add(connections, int64(payment.ConnectionID), "")
 		add(screens, int64(charge.ScreenID), charge.ScreenName)
 		add(cashiers, charge.Owner.ID, charge.Owner.Name)

@@ -9,6 +9,7 @@ import (
 	"tillhook/models/calendar"
 	"tillhook/models/ledger"
 	"tillhook/models/money"
+	"tillhook/models/sales"
 )
 
 func recordDifferences(c ledger.Change, zone *time.Location) (found []Difference) {
@@ -46,10 +47,10 @@ func recordDifferences(c ledger.Change, zone *time.Location) (found []Difference
 	return found
 }
 
-func chargeDifferences(c chargeChange, now calendar.Instant) []Difference {
-	before, after := c.before, *c.after
-	standing := func(c *Charge) string {
-		c.asOf(now)
+func chargeDifferences(c sales.Change, now calendar.Instant) []Difference {
+	before, after := c.Before, *c.After
+	standing := func(c *sales.Charge) string {
+		c.AsOf(now)
 		c.Announced, c.Told, c.Version, c.Dismissed = "", "", 0, false
 		words := fmt.Sprintf("%s with %s paid", c.State, money.Format(money.Add(c.PaidAmount, c.RestPaid), c.Currency))
 		if c.Late {
@@ -61,7 +62,7 @@ func chargeDifferences(c chargeChange, now calendar.Instant) []Difference {
 	subject := fmt.Sprintf("The charge %s for %s", after.ReceiptCode(), money.Format(after.Amount, after.Currency))
 	d := Difference{ConnectionID: after.ConnectionID, Subject: after.Ref, row: after.ID}
 	switch {
-	case before.State == ChargeFailed && after.State == ChargeExpired: // no figure changes, so it is no correction to tell of
+	case before.State == sales.ChargeFailed && after.State == sales.ChargeExpired: // no figure changes, so it is no correction to tell of
 		d.What = fmt.Sprintf("%s was stored as failed, and is expired.", subject)
 	case was != is:
 		d.What = fmt.Sprintf("%s was stored as %s, and is %s.", subject, was, is)

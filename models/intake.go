@@ -3,6 +3,7 @@ package models
 import (
 	"tillhook/models/connections"
 	"tillhook/models/ledger"
+	"tillhook/models/sales"
 	"tillhook/models/storage"
 )
 
@@ -23,7 +24,7 @@ type Work struct {
 // Done is what the work has changed.
 type Done struct {
 	Records []ledger.Change
-	Charges []chargeChange
+	Charges []sales.Change
 }
 
 // Apply is the one path: every change to the books goes through it, in the caller's transaction.
@@ -40,7 +41,7 @@ func (s *Store) Apply(tx *storage.Tx, dir *connections.Directory, work Work) (do
 	if err != nil {
 		return done, err
 	}
-	if err := AttachPayments(tx, dir, records.PaymentCopies(), work.Voided); err != nil {
+	if err := sales.AttachPayments(tx, dir, records.PaymentCopies(), work.Voided); err != nil {
 		return done, err
 	}
 	if err := records.Save(); err != nil {
@@ -48,9 +49,9 @@ func (s *Store) Apply(tx *storage.Tx, dir *connections.Directory, work Work) (do
 	}
 
 	// Settle the charges.
-	var charges Settled
+	var charges sales.Settled
 	if !work.ChargesLater {
-		if charges, err = SettleCharges(tx, dir, append(records.ChargeIDs(), work.ChargeIDs...), work.Mending); err != nil {
+		if charges, err = sales.SettleCharges(tx, dir, append(records.ChargeIDs(), work.ChargeIDs...), work.Mending); err != nil {
 			return done, err
 		}
 	}

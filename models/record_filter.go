@@ -15,6 +15,7 @@ import (
 	"tillhook/models/internal/collect"
 	"tillhook/models/ledger"
 	"tillhook/models/people"
+	"tillhook/models/sales"
 	"tillhook/models/state"
 	"tillhook/models/storage"
 	"tillhook/models/text"
@@ -67,7 +68,7 @@ func ParseRecordFilter(kind state.Kind, role people.Role, query url.Values, now 
 		State:       readChoice(r, "state", FilterStates(kind)),
 		Currency:    r.currency(),
 		ProviderRef: text.Identifier(text.Unwrap(query.Get("provider_ref"))),
-		Trouble:     readChoice(r, "attention", append([]ledger.AttentionKind{RefundUnknown, ledger.ConnectionsOverlap}, ledger.RecordTroubles...)),
+		Trouble:     readChoice(r, "attention", append([]ledger.AttentionKind{sales.RefundUnknown, ledger.ConnectionsOverlap}, ledger.RecordTroubles...)),
 		Screen:      r.number("screen"),
 		Cashier:     r.number("cashier"),
 		Role:        role,
@@ -111,8 +112,8 @@ func (f RecordFilter) listQueryWith(db *gorm.DB, found matcher) *listQuery {
 	case "":
 	case ledger.ConnectionsOverlap:
 		q.query, q.hasLeadingFilter = q.query.Where("later_copy"), true
-	case RefundUnknown:
-		q.query, q.hasLeadingFilter = q.query.Where("id IN (SELECT payment_id FROM refund_requests WHERE "+unanswered+")"), true
+	case sales.RefundUnknown:
+		q.query, q.hasLeadingFilter = q.query.Where("id IN (SELECT payment_id FROM refund_requests WHERE "+sales.Unanswered+")"), true
 	default:
 		q.query, q.hasLeadingFilter = q.query.Where(ledger.HasTrouble, f.Trouble), true
 	}

@@ -7,6 +7,7 @@ import (
 	"tillhook/models/connections"
 	"tillhook/models/internal/collect"
 	"tillhook/models/ledger"
+	"tillhook/models/sales"
 	"tillhook/models/storage"
 )
 
@@ -96,11 +97,11 @@ func (f mender) refoldRecords(after int64) (reached int64, found []Difference, e
 }
 
 func (f mender) refoldCharges(after int64) (reached int64, found []Difference, err error) {
-	var charges []*Charge
+	var charges []*sales.Charge
 	if err := f.tx.DB.Select("id").Where("id > ?", after).Order("id").Limit(refoldBatch).Find(&charges).Error; err != nil {
 		return 0, nil, err
 	}
-	done, err := f.store.Apply(f.tx, f.dir, Work{ChargeIDs: collect.Map(charges, (*Charge).Cursor), Mending: true})
+	done, err := f.store.Apply(f.tx, f.dir, Work{ChargeIDs: collect.Map(charges, (*sales.Charge).Cursor), Mending: true})
 	for _, c := range done.Charges {
 		found = append(found, chargeDifferences(c, f.tx.Now)...)
 	}

@@ -12,6 +12,7 @@ import (
 	"tillhook/models/ledger"
 	"tillhook/models/people"
 	"tillhook/models/providers"
+	"tillhook/models/sales"
 	"tillhook/models/search"
 	"tillhook/models/state"
 	"tillhook/models/storage"
@@ -29,6 +30,8 @@ type (
 	AttentionID            = storage.AttentionID
 	AttentionKind          = ledger.AttentionKind
 	Changes                = storage.Changes
+	Charge                 = sales.Charge
+	ChargeState            = sales.ChargeState
 	Check                  = ledger.Check
 	Concern                = ledger.Concern
 	Connection             = connections.Connection
@@ -39,6 +42,7 @@ type (
 	Destination            = connections.Destination
 	DestinationID          = storage.DestinationID
 	Directory              = connections.Directory
+	Display                = sales.Display
 	Endpoint               = connections.Endpoint
 	EndpointChange         = connections.EndpointChange
 	EndpointID             = storage.EndpointID
@@ -53,6 +57,7 @@ type (
 	Language               = people.Language
 	Link                   = people.Link
 	Mode                   = connections.Mode
+	NewCharge              = sales.NewCharge
 	NewConnection          = connections.NewConnection
 	NewEndpoint            = connections.NewEndpoint
 	NewUser                = people.NewUser
@@ -63,13 +68,19 @@ type (
 	Owner                  = storage.Owner
 	Page[T any]            = storage.Page[T]
 	PageRequest            = storage.PageRequest
+	Phase                  = sales.Phase
 	Position               = storage.Position
 	ReconciliationID       = storage.ReconciliationID
 	Record                 = ledger.Record
+	RefundRequest          = sales.RefundRequest
+	Refundable             = sales.Refundable
 	ReplayRunID            = storage.ReplayRunID
 	Result                 = ledger.Result
 	Role                   = people.Role
+	Sale                   = sales.Sale
+	Screen                 = sales.Screen
 	ScreenID               = storage.ScreenID
+	ScreenSettings         = sales.ScreenSettings
 	Searchable             = search.Searchable
 	Secret                 = connections.Secret
 	SecretID               = storage.SecretID
@@ -77,14 +88,16 @@ type (
 	Session                = people.Session
 	Shop                   = people.Shop
 	ShownAttention         = AttentionJSON
-	ShownCharge            = ChargeJSON
+	ShownCharge            = sales.ChargeJSON
 	ShownRecord            = ledger.RecordJSON
 	Side                   = ledger.Side
 	SignInAttempt          = people.SignInAttempt
 	Signature              = ledger.Signature
 	Standing               = connections.Standing
+	StaticCode             = sales.StaticCode
 	StaticCodeID           = storage.StaticCodeID
 	Takings                = ledger.Takings
+	Terms                  = sales.Terms
 	TimelineEntry          = ledger.TimelineEntry
 	TokenID                = storage.TokenID
 	Topic                  = storage.Topic
@@ -97,14 +110,23 @@ type (
 
 // Deprecated: use the area's own name.
 const (
+	Accepted           = sales.Accepted
 	AddressSelf        = connections.AddressSelf
 	Admin              = people.Admin
 	Alone              = storage.Alone
 	Applied            = ledger.Applied
+	ArrivalsLookBack   = sales.ArrivalsLookBack
 	Briefly            = storage.Briefly
 	CannotRead         = ledger.CannotRead
 	Cashier            = people.Cashier
 	CashoutFailed      = ledger.CashoutFailed
+	ChargeCancelled    = sales.ChargeCancelled
+	ChargeExpired      = sales.ChargeExpired
+	ChargeFailed       = sales.ChargeFailed
+	ChargeOpen         = sales.ChargeOpen
+	ChargeOverpaid     = sales.ChargeOverpaid
+	ChargePaid         = sales.ChargePaid
+	ChargeUnderpaid    = sales.ChargeUnderpaid
 	CodeConflict       = errs.CodeConflict
 	CodeForbidden      = errs.CodeForbidden
 	CodeGone           = errs.CodeGone
@@ -116,6 +138,7 @@ const (
 	CodeUnauthorized   = errs.CodeUnauthorized
 	CodeUnavailable    = errs.CodeUnavailable
 	Confirmed          = ledger.Confirmed
+	Declined           = sales.Declined
 	Disagreement       = ledger.Disagreement
 	Duplicate          = ledger.Duplicate
 	English            = people.English
@@ -137,6 +160,9 @@ const (
 	OriginReplay       = ledger.OriginReplay
 	OriginWebhook      = ledger.OriginWebhook
 	OtherAmount        = ledger.OtherAmount
+	Overpaid           = sales.Overpaid
+	PaidLate           = sales.PaidLate
+	PairingLasts       = sales.PairingLasts
 	PaymentReversed    = ledger.PaymentReversed
 	Portuguese         = people.Portuguese
 	Recovered          = ledger.Recovered
@@ -147,6 +173,7 @@ const (
 	SQLiteFile         = storage.SQLiteFile
 	SaysLess           = ledger.SaysLess
 	SecretOverlap      = connections.SecretOverlap
+	Sending            = sales.Sending
 	Serving            = storage.Serving
 	SessionIdle        = people.SessionIdle
 	SessionLifetime    = people.SessionLifetime
@@ -175,6 +202,8 @@ const (
 	TopicRecords       = storage.TopicRecords
 	TopicRuns          = storage.TopicRuns
 	TopicScreens       = storage.TopicScreens
+	Underpaid          = sales.Underpaid
+	Unknown            = sales.Unknown
 	Unreadable         = ledger.Unreadable
 	Urdu               = people.Urdu
 	WrongEvents        = connections.WrongEvents
@@ -186,6 +215,8 @@ const (
 // Deprecated: use the area's own name.
 var (
 	ActAreas         = storage.ActAreas
+	ChargeStates     = sales.ChargeStates
+	ChargeTroubles   = sales.ChargeTroubles
 	ErrBodyPruned    = ledger.ErrBodyPruned
 	ErrNoTransaction = storage.ErrNoTransaction
 	Languages        = people.Languages
@@ -223,6 +254,11 @@ func Compare(info providers.Info, kind state.Kind, ours, theirs ledger.Side) led
 // Deprecated: use errs.Conflict.
 func Conflict(field, message string) error {
 	return errs.Conflict(field, message)
+}
+
+// Deprecated: use sales.DraftStaticCode.
+func DraftStaticCode(connection storage.ConnectionID, name string) (*sales.StaticCode, string, error) {
+	return sales.DraftStaticCode(connection, name)
 }
 
 // Deprecated: use errs.Faulty.
@@ -298,6 +334,11 @@ func ProviderNamed(name string) (providers.Provider, bool) {
 // Deprecated: use ledger.RecordID.
 func RecordID(kind state.Kind, id int64) string {
 	return ledger.RecordID(kind, id)
+}
+
+// Deprecated: use sales.ScreenTopic.
+func ScreenTopic(id storage.ScreenID) storage.Topic {
+	return sales.ScreenTopic(id)
 }
 
 // Deprecated: use ledger.SideOf.

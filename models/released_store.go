@@ -12,6 +12,7 @@ import (
 	"tillhook/models/ledger"
 	"tillhook/models/people"
 	"tillhook/models/providers"
+	"tillhook/models/sales"
 	"tillhook/models/state"
 	"tillhook/models/storage"
 )
@@ -21,6 +22,11 @@ import (
 // Deprecated: use People.APITokens.
 func (s *Store) APITokens(ctx context.Context) ([]*people.APIToken, error) {
 	return s.People.APITokens(ctx)
+}
+
+// Deprecated: use Sales.AllowNameCheck.
+func (s *Store) AllowNameCheck(ctx context.Context, draft *sales.Charge) error {
+	return s.Sales.AllowNameCheck(ctx, draft)
 }
 
 // Deprecated: use DB.Audit.
@@ -41,6 +47,21 @@ func (s *Store) CanWrite(ctx context.Context) error {
 // Deprecated: use People.ChangePassword.
 func (s *Store) ChangePassword(ctx context.Context, user *people.User, current, password string) error {
 	return s.People.ChangePassword(ctx, user, current, password)
+}
+
+// Deprecated: use Sales.Charge.
+func (s *Store) Charge(ctx context.Context, ref string) (*sales.Charge, error) {
+	return s.Sales.Charge(ctx, ref)
+}
+
+// Deprecated: use Sales.ChargeByReceipt.
+func (s *Store) ChargeByReceipt(ctx context.Context, token string) (*sales.Charge, error) {
+	return s.Sales.ChargeByReceipt(ctx, token)
+}
+
+// Deprecated: use Sales.ChargeNumbered.
+func (s *Store) ChargeNumbered(ctx context.Context, id int64) (*sales.Charge, error) {
+	return s.Sales.ChargeNumbered(ctx, id)
 }
 
 // Deprecated: use People.CheckSetupToken.
@@ -96,6 +117,11 @@ func (s *Store) Directory(ctx context.Context) (*connections.Directory, error) {
 // Deprecated: use People.DisableTwoStep.
 func (s *Store) DisableTwoStep(ctx context.Context, id storage.UserID) error {
 	return s.People.DisableTwoStep(ctx, id)
+}
+
+// Deprecated: use Sales.Display.
+func (s *Store) Display(ctx context.Context, screen *sales.Screen) (sales.Display, error) {
+	return s.Sales.Display(ctx, screen)
 }
 
 // Deprecated: use People.EnableTwoStep.
@@ -158,6 +184,11 @@ func (s *Store) KeyFor(purpose string) []byte {
 	return s.DB.KeyFor(purpose)
 }
 
+// Deprecated: use Sales.LastCharge.
+func (s *Store) LastCharge(ctx context.Context, owner storage.Owner) (*sales.Charge, error) {
+	return s.Sales.LastCharge(ctx, owner)
+}
+
 // Deprecated: use Ledger.LastCheck.
 func (s *Store) LastCheck(ctx context.Context, record *ledger.Record) (ledger.Check, error) {
 	return s.Ledger.LastCheck(ctx, record)
@@ -198,14 +229,29 @@ func (s *Store) Now() time.Time {
 	return s.DB.Now()
 }
 
+// Deprecated: use Sales.OfferPairing.
+func (s *Store) OfferPairing(ctx context.Context) (*sales.Screen, string, error) {
+	return s.Sales.OfferPairing(ctx)
+}
+
 // Deprecated: use People.OfferReset.
 func (s *Store) OfferReset(ctx context.Context, id storage.UserID, clearsTwoStep bool) (*people.Link, error) {
 	return s.People.OfferReset(ctx, id, clearsTwoStep)
 }
 
+// Deprecated: use Sales.PairScreen.
+func (s *Store) PairScreen(ctx context.Context, typedCode string, settings sales.ScreenSettings, by storage.Owner) error {
+	return s.Sales.PairScreen(ctx, typedCode, settings, by)
+}
+
 // Deprecated: use People.PassSecondStep.
 func (s *Store) PassSecondStep(ctx context.Context, id storage.UserID, stamp, typed string) (*people.User, error) {
 	return s.People.PassSecondStep(ctx, id, stamp, typed)
+}
+
+// Deprecated: use Sales.PayableCharges.
+func (s *Store) PayableCharges(ctx context.Context, connection storage.ConnectionID, after int64, limit int) ([]*sales.Charge, error) {
+	return s.Sales.PayableCharges(ctx, connection, after, limit)
 }
 
 // Deprecated: use Ledger.PaymentsOf.
@@ -243,9 +289,19 @@ func (s *Store) RecordsOf(ctx context.Context, events ...*ledger.Event) (map[int
 	return s.Ledger.RecordsOf(ctx, events...)
 }
 
+// Deprecated: use Sales.Refundable.
+func (s *Store) Refundable(ctx context.Context, payment *ledger.Record) (sales.Refundable, error) {
+	return s.Sales.Refundable(ctx, payment)
+}
+
 // Deprecated: use People.RenewRecoveryCodes.
 func (s *Store) RenewRecoveryCodes(ctx context.Context, id storage.UserID) ([]string, error) {
 	return s.People.RenewRecoveryCodes(ctx, id)
+}
+
+// Deprecated: use Sales.RepeatedCharge.
+func (s *Store) RepeatedCharge(ctx context.Context, n sales.NewCharge) (*sales.Charge, error) {
+	return s.Sales.RepeatedCharge(ctx, n)
 }
 
 // Deprecated: use People.RequireTwoStep.
@@ -253,9 +309,49 @@ func (s *Store) RequireTwoStep(ctx context.Context, required bool) error {
 	return s.People.RequireTwoStep(ctx, required)
 }
 
+// Deprecated: use Sales.ReserveRefund.
+func (s *Store) ReserveRefund(ctx context.Context, request *sales.RefundRequest) (*sales.RefundRequest, error) {
+	return s.Sales.ReserveRefund(ctx, request)
+}
+
+// Deprecated: use Sales.RetireStaticCode.
+func (s *Store) RetireStaticCode(ctx context.Context, id storage.StaticCodeID) error {
+	return s.Sales.RetireStaticCode(ctx, id)
+}
+
 // Deprecated: use People.RevokeAPIToken.
 func (s *Store) RevokeAPIToken(ctx context.Context, id storage.TokenID) error {
 	return s.People.RevokeAPIToken(ctx, id)
+}
+
+// Deprecated: use Sales.RevokeScreen.
+func (s *Store) RevokeScreen(ctx context.Context, id storage.ScreenID) error {
+	return s.Sales.RevokeScreen(ctx, id)
+}
+
+// Deprecated: use Sales.Sale.
+func (s *Store) Sale(ctx context.Context, c *sales.Charge, role people.Role) (sales.Sale, error) {
+	return s.Sales.Sale(ctx, c, role)
+}
+
+// Deprecated: use Sales.SaveStaticCode.
+func (s *Store) SaveStaticCode(ctx context.Context, code *sales.StaticCode) error {
+	return s.Sales.SaveStaticCode(ctx, code)
+}
+
+// Deprecated: use Sales.Screen.
+func (s *Store) Screen(ctx context.Context, id storage.ScreenID) (*sales.Screen, error) {
+	return s.Sales.Screen(ctx, id)
+}
+
+// Deprecated: use Sales.ScreenByToken.
+func (s *Store) ScreenByToken(ctx context.Context, token string) (*sales.Screen, error) {
+	return s.Sales.ScreenByToken(ctx, token)
+}
+
+// Deprecated: use Sales.Screens.
+func (s *Store) Screens(ctx context.Context) ([]*sales.Screen, error) {
+	return s.Sales.Screens(ctx)
 }
 
 // Deprecated: use Ledger.Sequels.
@@ -303,6 +399,16 @@ func (s *Store) StartSession(ctx context.Context, user *people.User, browser, ol
 	return s.People.StartSession(ctx, user, browser, oldToken)
 }
 
+// Deprecated: use Sales.StaticCode.
+func (s *Store) StaticCode(ctx context.Context, id storage.StaticCodeID) (*sales.StaticCode, error) {
+	return s.Sales.StaticCode(ctx, id)
+}
+
+// Deprecated: use Sales.StaticCodes.
+func (s *Store) StaticCodes(ctx context.Context, retiredToo bool) ([]*sales.StaticCode, error) {
+	return s.Sales.StaticCodes(ctx, retiredToo)
+}
+
 // Deprecated: use Ledger.Timeline.
 func (s *Store) Timeline(ctx context.Context, record *ledger.Record, role people.Role) ([]ledger.TimelineEntry, error) {
 	return s.Ledger.Timeline(ctx, record, role)
@@ -316,6 +422,11 @@ func (s *Store) UpdateConnection(ctx context.Context, id storage.ConnectionID, c
 // Deprecated: use Connections.UpdateEndpoint.
 func (s *Store) UpdateEndpoint(ctx context.Context, id storage.EndpointID, change connections.EndpointChange) error {
 	return s.Connections.UpdateEndpoint(ctx, id, change)
+}
+
+// Deprecated: use Sales.UpdateScreen.
+func (s *Store) UpdateScreen(ctx context.Context, id storage.ScreenID, settings sales.ScreenSettings) error {
+	return s.Sales.UpdateScreen(ctx, id, settings)
 }
 
 // Deprecated: use People.UseAPIToken.
@@ -341,6 +452,11 @@ func (s *Store) UserByEmail(ctx context.Context, email string) (*people.User, er
 // Deprecated: use People.Users.
 func (s *Store) Users(ctx context.Context) ([]*people.User, error) {
 	return s.People.Users(ctx)
+}
+
+// Deprecated: use Sales.WatchedCharges.
+func (s *Store) WatchedCharges(ctx context.Context, madeSince time.Time, lookedAt []int64) ([]*sales.Charge, error) {
+	return s.Sales.WatchedCharges(ctx, madeSince, lookedAt)
 }
 
 // Deprecated: use Connections.WebhookManager.

@@ -6,6 +6,7 @@ import (
 	"tillhook/models/calendar"
 	"tillhook/models/connections"
 	"tillhook/models/ledger"
+	"tillhook/models/sales"
 	"tillhook/models/storage"
 )
 
@@ -47,7 +48,9 @@ func (t *Tx) Enter(entries []*ledger.Entry) error {
 }
 
 // Deprecated: use sales.AnswerRefund.
-func (t *Tx) AnswerRefund(request *RefundRequest) error { return AnswerRefund(t.tx, request) }
+func (t *Tx) AnswerRefund(request *sales.RefundRequest) error {
+	return sales.AnswerRefund(t.tx, request)
+}
 
 // Deprecated: use reconciling.AnswerConfirmation.
 func (t *Tx) AnswerConfirmation(c *Confirmation, answer Answer) error {

@@ -9,6 +9,7 @@ import (
 
 	"tillhook/models/internal/collect"
 	"tillhook/models/ledger"
+	"tillhook/models/sales"
 	"tillhook/models/search"
 	"tillhook/models/state"
 	"tillhook/models/storage"
@@ -42,7 +43,7 @@ func newMatcher(index *searchIndex, typed string, seesPayers bool, list func(mat
 }
 
 func (s matcher) withSales() matcher {
-	charges := s.db.Model(&Charge{}).Select("id").Where("ref IN ? OR "+hasReference+" OR (payer_key IN ? AND payer_key <> '')", s.Ids, s.Ids, s.Ids, s.Payers)
+	charges := s.db.Model(&sales.Charge{}).Select("id").Where("ref IN ? OR "+hasReference+" OR (payer_key IN ? AND payer_key <> '')", s.Ids, s.Ids, s.Ids, s.Payers)
 	s.index.fail(s.db.Model(&ledger.Record{}).Where("charge_id <> 0 AND charge_id IN (?)", charges).Order("id DESC").Limit(fewRows).Pluck("id", &s.sold).Error)
 	return s
 }

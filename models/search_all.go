@@ -6,6 +6,7 @@ import (
 
 	"tillhook/models/ledger"
 	"tillhook/models/people"
+	"tillhook/models/sales"
 	"tillhook/models/state"
 	"tillhook/models/storage"
 )
@@ -13,7 +14,7 @@ import (
 // Matches are the newest few of everything that a search finds.
 type Matches struct {
 	Records    map[state.Kind]storage.Page[ledger.Record]
-	Charges    storage.Page[Charge]
+	Charges    storage.Page[sales.Charge]
 	Deliveries storage.Page[ledger.Delivery]
 	// Payments are those of the refunds, and Sequels those of the deliveries.
 	Payments map[int64]*ledger.Record

@@ -9,6 +9,7 @@ import (
 	"tillhook/models/errs"
 	"tillhook/models/ledger"
 	"tillhook/models/people"
+	"tillhook/models/sales"
 	"tillhook/models/storage"
 )
 
@@ -68,7 +69,7 @@ func (s *Store) DeleteConnection(ctx context.Context, id storage.ConnectionID) e
 		if err != nil {
 			return err
 		}
-		ids, err := ChargesToHandOver(tx, id)
+		ids, err := sales.ChargesToHandOver(tx, id)
 		for some := range slices.Chunk(ids, batchSize) {
 			err = cmp.Or(err, s.follow(tx, dir, Work{ChargeIDs: some}))
 		}

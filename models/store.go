@@ -8,6 +8,7 @@ import (
 	"tillhook/models/connections"
 	"tillhook/models/ledger"
 	"tillhook/models/people"
+	"tillhook/models/sales"
 	"tillhook/models/storage"
 )
 
@@ -17,6 +18,7 @@ type Store struct {
 	People      *people.Store
 	Connections *connections.Store
 	Ledger      *ledger.Store
+	Sales       *sales.Store
 	// Deprecated: use DB.Changes.
 	Changes *storage.Changes
 }
@@ -41,6 +43,7 @@ func wire(db *storage.DB) *Store {
 	s.People = people.NewStore(db)
 	s.Connections = connections.NewStore(db)
 	s.Ledger = ledger.NewStore(db)
+	s.Sales = sales.NewStore(db, s.Connections)
 	return s
 }
 

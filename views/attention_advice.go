@@ -8,6 +8,7 @@ import (
 	"tillhook/models"
 	"tillhook/models/connections"
 	"tillhook/models/ledger"
+	"tillhook/models/sales"
 	"tillhook/models/state"
 	"tillhook/models/storage"
 )
@@ -34,14 +35,14 @@ var troubleAdvice = map[ledger.AttentionKind]string{
 	ledger.SettlementReversed:   "The money was taken back out of your bank account. Ask the provider why.",
 	ledger.CashoutFailed:        "The money is still in your balance. Check the payout details, and cash out again in the provider's dashboard.",
 	ledger.RefundFailed:         "The customer has not had their money back. Open the refund's payment, and refund it again.",
-	models.ChargeUnknown:        "The provider gave no clear answer, so the customer may have it. Tillhook keeps looking for a request to pay; look for an invoice in the provider's dashboard.",
+	sales.ChargeUnknown:         "The provider gave no clear answer, so the customer may have it. Tillhook keeps looking for a request to pay; look for an invoice in the provider's dashboard.",
 	ledger.RefundsExceedPayment: "Both figures are in the totals as the provider gave them. Ask the provider which refunds really left; if an event is false, an admin can void it.",
 	ledger.RefundOfUnpaid:       "The refund counts as money out, and nothing as paid. Press “Check with provider” on the payment, and ask them if it stays so.",
-	models.PaidInOtherCurrency:  "The payment counts in its own currency, and pays nothing of the charge. Settle the difference with the customer, or refund it.",
-	models.PaidAmountUnknown:    "It pays nothing until its amount is known. Open the charge, then its payment, and press “Check with provider”.",
-	models.Underpaid:            "Open the charge and ask for the rest, or refund what was paid.",
-	models.Overpaid:             "Open the charge, then its payment, and refund the difference.",
-	models.PaidLate:             "The money came after the sale had expired or been cancelled, so the customer may have paid another way too. If so, refund it.",
+	sales.PaidInOtherCurrency:   "The payment counts in its own currency, and pays nothing of the charge. Settle the difference with the customer, or refund it.",
+	sales.PaidAmountUnknown:     "It pays nothing until its amount is known. Open the charge, then its payment, and press “Check with provider”.",
+	sales.Underpaid:             "Open the charge and ask for the rest, or refund what was paid.",
+	sales.Overpaid:              "Open the charge, then its payment, and refund the difference.",
+	sales.PaidLate:              "The money came after the sale had expired or been cancelled, so the customer may have paid another way too. If so, refund it.",
 }
 
 func adviseOn(ctx context.Context, item *models.Attention) advice {
@@ -79,7 +80,7 @@ func adviseOn(ctx context.Context, item *models.Attention) advice {
 	case models.HeldDeliveries:
 		return deliveries("Nothing counts until the provider's API confirms it, or a secret proves it.", ledger.Held).
 			or(admin && !c.HasCredentials(), "Add credentials", ConnectionPath(c.ID)+"/credentials").or(true, "Replay them", its("", "/replays/new", "outcome", "held").path)
-	case models.RefundUnknown:
+	case sales.RefundUnknown:
 		words := "The provider gave no clear answer, and Tillhook keeps looking. Do not refund it another way meanwhile: the customer could get it twice."
 		return advice{words: words, evidence: its("See the payments", "/payments", "attention", string(item.Kind))}
 	case ledger.ConnectionsOverlap:

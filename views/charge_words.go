@@ -5,12 +5,12 @@ import (
 	"context"
 	"strconv"
 
-	"tillhook/models"
 	"tillhook/models/calendar"
 	"tillhook/models/connections"
 	"tillhook/models/errs"
 	"tillhook/models/people"
 	"tillhook/models/providers"
+	"tillhook/models/sales"
 	"tillhook/models/state"
 	"tillhook/models/storage"
 )
@@ -18,14 +18,14 @@ import (
 // word marks English that is translated where it is shown.
 func word(english string) string { return english }
 
-var chargeLabels = map[models.ChargeState]label{
-	models.ChargeOpen:      {word("Open"), info, iconClock},
-	models.ChargePaid:      {word("Paid"), good, iconCheck},
-	models.ChargeUnderpaid: {word("Underpaid"), warn, iconAlert},
-	models.ChargeOverpaid:  {word("Overpaid"), warn, iconAlert},
-	models.ChargeFailed:    {word("Failed"), bad, iconCross},
-	models.ChargeExpired:   {word("Expired"), neutral, iconClock},
-	models.ChargeCancelled: {word("Cancelled"), neutral, iconBan},
+var chargeLabels = map[sales.ChargeState]label{
+	sales.ChargeOpen:      {word("Open"), info, iconClock},
+	sales.ChargePaid:      {word("Paid"), good, iconCheck},
+	sales.ChargeUnderpaid: {word("Underpaid"), warn, iconAlert},
+	sales.ChargeOverpaid:  {word("Overpaid"), warn, iconAlert},
+	sales.ChargeFailed:    {word("Failed"), bad, iconCross},
+	sales.ChargeExpired:   {word("Expired"), neutral, iconClock},
+	sales.ChargeCancelled: {word("Cancelled"), neutral, iconBan},
 }
 
 var chargeKindWords = map[providers.ChargeKind]string{
@@ -37,14 +37,14 @@ var chargeKindWords = map[providers.ChargeKind]string{
 }
 
 // chargeLook is never a plain "Paid" for money that has gone back.
-func chargeLook(c *models.Charge) label {
+func chargeLook(c *sales.Charge) label {
 	switch {
 	case c.HasRefunds() && c.Held() == 0:
 		return stateLabels[state.Refunded]
 	case c.WholeDue > 0:
-		return chargeLabels[models.ChargeUnderpaid]
+		return chargeLabels[sales.ChargeUnderpaid]
 	case c.Excess() > 0 && c.Held() > c.Amount:
-		return chargeLabels[models.ChargeOverpaid]
+		return chargeLabels[sales.ChargeOverpaid]
 	case c.HasRefunds() && c.Due() == 0:
 		return stateLabels[state.PartiallyRefunded]
 	case c.MadeUp():
@@ -53,25 +53,25 @@ func chargeLook(c *models.Charge) label {
 	return chargeLabels[c.State]
 }
 
-func chargeLabel(ctx context.Context, c *models.Charge) label {
+func chargeLabel(ctx context.Context, c *sales.Charge) label {
 	look := chargeLook(c)
 	look.word = tr(ctx, look.word)
 	return look
 }
 
 // stageName is what scripts know a result by. Only "paid" and "overpaid" chime.
-func stageName(c *models.Charge) string {
+func stageName(c *sales.Charge) string {
 	if c.HasRefunds() && c.Covered() {
 		return "refunded"
 	}
 	if c.WholeDue > 0 {
-		return string(models.ChargeUnderpaid)
+		return string(sales.ChargeUnderpaid)
 	}
 	return string(c.State)
 }
 
 // headlineAmount is what stands under a result's word.
-func headlineAmount(c *models.Charge) int64 {
+func headlineAmount(c *sales.Charge) int64 {
 	if c.HasRefunds() && c.Held() == 0 {
 		return c.Refunded()
 	}
@@ -79,11 +79,11 @@ func headlineAmount(c *models.Charge) int64 {
 }
 
 // oddities say how the money differs from what was asked for.
-func oddities(ctx context.Context, c *models.Charge) (sentences []string) {
+func oddities(ctx context.Context, c *sales.Charge) (sentences []string) {
 	if c.RestPaid > 0 {
 		sentences = append(sentences, tr(ctx, "The other {} was paid separately", localAmount(ctx, c.RestPaid, c.Currency)))
 	}
-	if c.WholeDue > 0 || (c.State == models.ChargeUnderpaid && c.Due() > 0) {
+	if c.WholeDue > 0 || (c.State == sales.ChargeUnderpaid && c.Due() > 0) {
 		sentences = append(sentences, tr(ctx, "{} short", localAmount(ctx, cmp.Or(c.WholeDue, c.Due()), c.Currency)))
 	} else if c.Excess() > 0 && c.Held() > c.Amount {
 		sentences = append(sentences, tr(ctx, "{} too much", localAmount(ctx, c.Held()-c.Amount, c.Currency)))
@@ -93,7 +93,7 @@ func oddities(ctx context.Context, c *models.Charge) (sentences []string) {
 	} else if c.Refunded() > 0 && c.Held() > 0 {
 		sentences = append(sentences, tr(ctx, "{} refunded", localAmount(ctx, c.Refunded(), c.Currency)))
 	}
-	if c.State == models.ChargeOverpaid && c.PaidTimes > 1 {
+	if c.State == sales.ChargeOverpaid && c.PaidTimes > 1 {
 		sentences = append(sentences, tr(ctx, "Paid {} times", strconv.Itoa(c.PaidTimes)))
 	}
 	if c.Late {
@@ -103,11 +103,11 @@ func oddities(ctx context.Context, c *models.Charge) (sentences []string) {
 }
 
 // instruction tells the customer what is awaited.
-func instruction(ctx context.Context, c *models.Charge) string {
+func instruction(ctx context.Context, c *sales.Charge) string {
 	switch {
-	case c.Phase == models.Sending:
+	case c.Phase == sales.Sending:
 		return tr(ctx, "One moment…")
-	case c.Phase == models.Unknown:
+	case c.Phase == sales.Unknown:
 		return tr(ctx, "The provider has not answered")
 	case c.AsksAPayer():
 		return tr(ctx, "Waiting for approval in the bank app")
@@ -118,7 +118,7 @@ func instruction(ctx context.Context, c *models.Charge) string {
 }
 
 // scannable is the string to draw, while there is one.
-func scannable(c *models.Charge) string {
+func scannable(c *sales.Charge) string {
 	if !c.Waiting() {
 		return ""
 	}

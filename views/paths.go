@@ -9,6 +9,7 @@ import (
 
 	"tillhook/models"
 	"tillhook/models/ledger"
+	"tillhook/models/sales"
 	"tillhook/models/state"
 	"tillhook/models/storage"
 )
@@ -50,10 +51,10 @@ func reconcilePath(id storage.ConnectionID) string {
 }
 
 // ChargePath is a sale's page.
-func ChargePath(c *models.Charge) string { return "/charges/" + c.Ref }
+func ChargePath(c *sales.Charge) string { return "/charges/" + c.Ref }
 
 // StaticCodePath is a static code's page.
-func StaticCodePath(code *models.StaticCode) string { return "/codes/" + code.ID.String() }
+func StaticCodePath(code *sales.StaticCode) string { return "/codes/" + code.ID.String() }
 
 // DestinationPath is a destination's page.
 func DestinationPath(id storage.DestinationID) string { return "/destinations/" + id.String() }

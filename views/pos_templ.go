@@ -9,13 +9,13 @@ package views
 import "github.com/a-h/templ"
 import templruntime "github.com/a-h/templ/runtime"
 
-import "tillhook/models"
+import "tillhook/models/sales"
 
 // POSPage is what a customer's screen shows.
 type POSPage struct {
-	Screen *models.Screen
-	models.Display
-	Code *models.StaticCode // for when it is idle; may be nil
+	Screen *sales.Screen
+	sales.Display
+	Code *sales.StaticCode // for when it is idle; may be nil
 }
 
 // POS is a customer's screen.
@@ -228,7 +228,7 @@ func POS(p POSPage) templ.Component {
 	})
 }
 
-func pairing(screen *models.Screen) templ.Component {
+func pairing(screen *sales.Screen) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -250,9 +250,9 @@ func pairing(screen *models.Screen) templ.Component {
 			return templ_7745c5c3_Err
 		}
 		var templ_7745c5c3_Var10 string
-		templ_7745c5c3_Var10, templ_7745c5c3_Err = templruntime.NewAttributeExpression(milliseconds(screen.CreatedAt.Time().Add(models.PairingLasts).Sub(frame(ctx).Now))).Resolve(ctx)
+		templ_7745c5c3_Var10, templ_7745c5c3_Err = templruntime.NewAttributeExpression(milliseconds(screen.CreatedAt.Time().Add(sales.PairingLasts).Sub(frame(ctx).Now))).Resolve(ctx)
 		if templ_7745c5c3_Err != nil {
-			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/pos.templ`, Line: 52, Col: 138}
+			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/pos.templ`, Line: 52, Col: 137}
 		}
 		_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var10)
 		if templ_7745c5c3_Err != nil {
@@ -292,7 +292,7 @@ func pairing(screen *models.Screen) templ.Component {
 	})
 }
 
-func idle(code *models.StaticCode) templ.Component {
+func idle(code *sales.StaticCode) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {

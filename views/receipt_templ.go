@@ -10,9 +10,9 @@ import "github.com/a-h/templ"
 import templruntime "github.com/a-h/templ/runtime"
 
 import (
-	"tillhook/models"
 	"tillhook/models/money"
 	"tillhook/models/people"
+	"tillhook/models/sales"
 )
 
 // sheet is a page that is there to be printed.
@@ -165,7 +165,7 @@ func receiptLine(name, value string) templ.Component {
 }
 
 // Receipt is a sale as its customer may keep it. It always shows how things stand now.
-func Receipt(sale models.Sale) templ.Component {
+func Receipt(sale sales.Sale) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -486,7 +486,7 @@ func Receipt(sale models.Sale) templ.Component {
 }
 
 // Poster is a static code on an A5 sheet.
-func Poster(code *models.StaticCode) templ.Component {
+func Poster(code *sales.StaticCode) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {

@@ -13,23 +13,23 @@ import (
 	"cmp"
 	"net/url"
 
-	"tillhook/models"
 	"tillhook/models/connections"
 	"tillhook/models/ledger"
 	"tillhook/models/money"
 	"tillhook/models/providers"
+	"tillhook/models/sales"
 )
 
 // RefundPage is a payment, and how it stands for a refund.
 type RefundPage struct {
 	Payment    *ledger.Record
 	Connection *connections.Connection
-	models.Refundable
+	sales.Refundable
 }
 
 var refundReasonWords = map[string]string{"TechnicalProblem": "A technical problem", "DuplicatePayment": "A duplicate payment"}
 
-func unsettledRefund(payment *ledger.Record, request *models.RefundRequest) templ.Component {
+func unsettledRefund(payment *ledger.Record, request *sales.RefundRequest) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -214,7 +214,7 @@ func Refund(p RefundPage, form Form) templ.Component {
 }
 
 // ConfirmRefund shows the refund as understood.
-func ConfirmRefund(p RefundPage, request *models.RefundRequest) templ.Component {
+func ConfirmRefund(p RefundPage, request *sales.RefundRequest) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -289,7 +289,7 @@ func ConfirmRefund(p RefundPage, request *models.RefundRequest) templ.Component 
 }
 
 // FailedRefund says that the provider took a refund on, and then did not make it.
-func FailedRefund(p RefundPage, request *models.RefundRequest) templ.Component {
+func FailedRefund(p RefundPage, request *sales.RefundRequest) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {

@@ -14,19 +14,19 @@ import (
 	"context"
 	"net/url"
 
-	"tillhook/models"
 	"tillhook/models/ledger"
 	"tillhook/models/providers"
+	"tillhook/models/sales"
 	"tillhook/models/storage"
 )
 
 // SalePage is the cashier's view of one charge.
 type SalePage struct {
-	models.Sale
+	sales.Sale
 	Key    string
-	Own    bool           // whether the reader rang it up
-	Screen *models.Screen // nil if it has none
-	Today  []*models.Charge
+	Own    bool          // whether the reader rang it up
+	Screen *sales.Screen // nil if it has none
+	Today  []*sales.Charge
 }
 
 func (p SalePage) repeatable(ctx context.Context) bool {
@@ -285,7 +285,7 @@ func saleNotices(p SalePage) templ.Component {
 				return templ_7745c5c3_Err
 			}
 		}
-		if p.State == models.ChargeCancelled {
+		if p.State == sales.ChargeCancelled {
 			templ_7745c5c3_Err = notice(neutral, iconInfo, tr(ctx, "Cancelled here. If the customer still pays, it will show as paid late.")).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
@@ -303,7 +303,7 @@ func saleNotices(p SalePage) templ.Component {
 				return templ_7745c5c3_Err
 			}
 		}
-		if p.Phase == models.Unknown && p.State == models.ChargeOpen && !p.repeatable(ctx) {
+		if p.Phase == sales.Unknown && p.State == sales.ChargeOpen && !p.repeatable(ctx) {
 			templ_7745c5c3_Err = notice(warn, iconAlert, tr(ctx, "The outcome is unknown, and this provider cannot be asked. Look for the invoice in their dashboard; if it is not there, cancel this and make another.")).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
@@ -336,7 +336,7 @@ func saleActions(p SalePage) templ.Component {
 			return templ_7745c5c3_Err
 		}
 		switch {
-		case p.State == models.ChargeOpen:
+		case p.State == sales.ChargeOpen:
 			if p.Waiting() && p.Link != "" {
 				templ_7745c5c3_Err = copyButton(p.Link, tr(ctx, "Copy the link")).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
@@ -352,7 +352,7 @@ func saleActions(p SalePage) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			if p.Phase == models.Unknown && p.repeatable(ctx) {
+			if p.Phase == sales.Unknown && p.repeatable(ctx) {
 				templ_7745c5c3_Err = actionButton("primary", iconReplay, tr(ctx, "Find out"), path+"/resend", nil).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
@@ -381,7 +381,7 @@ func saleActions(p SalePage) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-		case p.State == models.ChargeUnderpaid && p.Rest == nil && p.Due() > 0 && p.Due() < p.Amount:
+		case p.State == sales.ChargeUnderpaid && p.Rest == nil && p.Due() > 0 && p.Due() < p.Amount:
 			templ_7745c5c3_Err = actionButton("primary", iconQR, tr(ctx, "Ask for the rest"), path+"/again", key).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
@@ -529,7 +529,7 @@ func saleArrivals(p SalePage) templ.Component {
 	})
 }
 
-func arrival(c *models.Charge, payment *ledger.Record, style, action string, values url.Values) templ.Component {
+func arrival(c *sales.Charge, payment *ledger.Record, style, action string, values url.Values) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -626,7 +626,7 @@ func arrival(c *models.Charge, payment *ledger.Record, style, action string, val
 	})
 }
 
-func relatedCharge(name string, c *models.Charge) templ.Component {
+func relatedCharge(name string, c *sales.Charge) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {

@@ -10,15 +10,15 @@ import "github.com/a-h/templ"
 import templruntime "github.com/a-h/templ/runtime"
 
 import (
-	"tillhook/models"
 	"tillhook/models/people"
+	"tillhook/models/sales"
 	"tillhook/models/storage"
 )
 
 var screensCrumb = crumb{"Screens", "/screens"}
 
 // Screens shows which are online.
-func Screens(screens []*models.Screen) templ.Component {
+func Screens(screens []*sales.Screen) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -195,7 +195,7 @@ func Screens(screens []*models.Screen) templ.Component {
 	})
 }
 
-func idleOptions(codes []*models.StaticCode) []optionGroup {
+func idleOptions(codes []*sales.StaticCode) []optionGroup {
 	options := []option{{label: "The shop's name"}}
 	for _, code := range codes {
 		options = append(options, option{value: code.ID.String(), label: "The static code “" + code.Name + "”"})
@@ -204,7 +204,7 @@ func idleOptions(codes []*models.StaticCode) []optionGroup {
 }
 
 // ScreenForm changes a screen, or pairs a new one if screen is nil.
-func ScreenForm(screen *models.Screen, codes []*models.StaticCode, form Form) templ.Component {
+func ScreenForm(screen *sales.Screen, codes []*sales.StaticCode, form Form) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {

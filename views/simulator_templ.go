@@ -14,8 +14,8 @@ import (
 	"net/url"
 	"strconv"
 
-	"tillhook/models"
 	"tillhook/models/money"
+	"tillhook/models/sales"
 	"tillhook/models/storage"
 )
 
@@ -568,7 +568,7 @@ func Phone(requests []PaymentRequest) templ.Component {
 }
 
 // simulatedCustomer stands in for a phone, beside a sale that is waiting for one.
-func simulatedCustomer(c *models.Charge, inTrial bool) templ.Component {
+func simulatedCustomer(c *sales.Charge, inTrial bool) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {

@@ -15,7 +15,7 @@ import (
 	"strconv"
 	"time"
 
-	"tillhook/models"
+	"tillhook/models/sales"
 )
 
 func qrCode(content, description string) templ.Component {
@@ -88,7 +88,7 @@ func milliseconds(d time.Duration) string { return strconv.FormatInt(d.Milliseco
 
 // stage shows a charge, the same at the till and on a screen. stays is how long before the page should be
 // fetched again, if that is sooner than the charge's expiry. The children go under a result.
-func stage(c *models.Charge, stays time.Duration) templ.Component {
+func stage(c *sales.Charge, stays time.Duration) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -107,7 +107,7 @@ func stage(c *models.Charge, stays time.Duration) templ.Component {
 		templ_7745c5c3_Var5 := templ.GetChildren(ctx)
 		ctx = templ.ClearChildren(ctx)
 		look, left := chargeLabel(ctx, c), c.ExpiresAt.Time().Sub(frame(ctx).Now)
-		if c.State == models.ChargeOpen {
+		if c.State == sales.ChargeOpen {
 			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 5, "<div class=\"stage\" data-stage=\"open\" data-charge=\"")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err

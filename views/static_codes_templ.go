@@ -12,9 +12,9 @@ import templruntime "github.com/a-h/templ/runtime"
 import (
 	"context"
 
-	"tillhook/models"
 	"tillhook/models/ledger"
 	"tillhook/models/providers"
+	"tillhook/models/sales"
 	"tillhook/models/state"
 	"tillhook/models/storage"
 )
@@ -30,7 +30,7 @@ func staticCodeConnections(ctx context.Context) (options []option) {
 	return options
 }
 
-func staticCodeMarks(code *models.StaticCode) templ.Component {
+func staticCodeMarks(code *sales.StaticCode) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -62,7 +62,7 @@ func staticCodeMarks(code *models.StaticCode) templ.Component {
 }
 
 // StaticCodes lists them.
-func StaticCodes(codes []*models.StaticCode) templ.Component {
+func StaticCodes(codes []*sales.StaticCode) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -245,7 +245,7 @@ func NewStaticCode(form Form) templ.Component {
 }
 
 // StaticCode is a code, with its live list of payments.
-func StaticCode(code *models.StaticCode, payments storage.Page[ledger.Record]) templ.Component {
+func StaticCode(code *sales.StaticCode, payments storage.Page[ledger.Record]) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -378,7 +378,7 @@ func StaticCode(code *models.StaticCode, payments storage.Page[ledger.Record]) t
 }
 
 // RetireStaticCode asks first.
-func RetireStaticCode(code *models.StaticCode) templ.Component {
+func RetireStaticCode(code *sales.StaticCode) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {

@@ -14,22 +14,22 @@ import (
 	"net/url"
 	"strings"
 
-	"tillhook/models"
 	"tillhook/models/errs"
 	"tillhook/models/people"
+	"tillhook/models/sales"
 	"tillhook/models/storage"
 )
 
 // TillPage is the keypad, and what it needs.
 type TillPage struct {
 	Form    Form
-	Key     string         // makes a double tap one charge
-	Last    *models.Charge // the cashier's, if any
-	Screens []*models.Screen
-	Codes   []*models.StaticCode
-	Today   []*models.Charge
+	Key     string        // makes a double tap one charge
+	Last    *sales.Charge // the cashier's, if any
+	Screens []*sales.Screen
+	Codes   []*sales.StaticCode
+	Today   []*sales.Charge
 	// Checked is a request to pay that has not been sent, and Holder its account's name, if that was found.
-	Checked *models.Charge
+	Checked *sales.Charge
 	Holder  string
 }
 
@@ -810,7 +810,7 @@ func Understood(amount int64, currency string, fault *errs.Error) templ.Componen
 	})
 }
 
-func todaysSales(charges []*models.Charge) templ.Component {
+func todaysSales(charges []*sales.Charge) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -955,7 +955,7 @@ func todaysSales(charges []*models.Charge) templ.Component {
 	})
 }
 
-func chargeBadges(c *models.Charge) templ.Component {
+func chargeBadges(c *sales.Charge) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {

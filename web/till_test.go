@@ -8,8 +8,8 @@ import (
 
 	"github.com/stretchr/testify/assert"
 
-	"tillhook/models"
 	"tillhook/models/people"
+	"tillhook/models/sales"
 	"tillhook/web/sandbox"
 	"tillhook/web/webtest"
 )
@@ -26,12 +26,12 @@ func TestPairing(t *testing.T) {
 			return cashier.Open("/screens/new").Submit("Pair it", webtest.Fields{"code": code, "name": "n"}).Words("[role=alert]")
 		}
 		stale := screen.Open("/pos").Words("#pairing-code")
-		app.Clock.Advance(models.PairingLasts)
+		app.Clock.Advance(sales.PairingLasts)
 		for range 5 {
 			assert.Contains(t, try(stale), "No screen shows")
 		}
 		assert.Contains(t, try(screen.Open("/pos").Words("#pairing-code")), "Too many")
-		app.Clock.Advance(models.PairingLasts)
+		app.Clock.Advance(sales.PairingLasts)
 
 		page := pair(cashier, screen, "pt")
 		assert.Contains(t, page.Words("#screens"), "Online")

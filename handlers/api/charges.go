@@ -6,18 +6,18 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"tillhook/handlers"
-	"tillhook/models"
 	"tillhook/models/providers"
+	"tillhook/models/sales"
 	"tillhook/views"
 )
 
 const idempotencyHeader = "Idempotency-Key"
 
-func (a API) presentCharge(c *models.Charge) models.ChargeJSON { return c.JSON(a.PublicURL) }
+func (a API) presentCharge(c *sales.Charge) sales.ChargeJSON { return c.JSON(a.PublicURL) }
 
 // CreateCharge is POST /charges.
 func (a API) CreateCharge(c echo.Context) error {
-	input, err := bind[models.NewCharge](c)
+	input, err := bind[sales.NewCharge](c)
 	if err != nil {
 		return err
 	}
@@ -28,11 +28,11 @@ func (a API) CreateCharge(c echo.Context) error {
 	}
 	c.Response().Header().Set(echo.HeaderLocation, "/api/v1/charges/"+made.Ref)
 	// A request to pay that the payer's bank turned down was made all the same.
-	turnedDown := made.Phase == models.Declined && made.PaymentRef != "" && made.AsksAPayer()
+	turnedDown := made.Phase == sales.Declined && made.PaymentRef != "" && made.AsksAPayer()
 	switch {
-	case made.Phase == models.Accepted || turnedDown:
+	case made.Phase == sales.Accepted || turnedDown:
 		return c.JSON(http.StatusCreated, a.presentCharge(made))
-	case made.Phase == models.Declined:
+	case made.Phase == sales.Declined:
 		return providers.Failure(providers.Refused, "Charge "+made.Ref+" failed. "+made.Failure)
 	}
 	return providers.Failure(providers.NoAnswer, "The outcome of charge "+made.Ref+" is unknown. "+made.Failure)
@@ -48,13 +48,13 @@ func (a API) ListCharges(c echo.Context) error {
 }
 
 // GetCharge is GET /charges/{id}.
-func (a API) GetCharge(c echo.Context, found *models.Charge) error {
+func (a API) GetCharge(c echo.Context, found *sales.Charge) error {
 	a.Lookout.Notice(found)
 	return c.JSON(http.StatusOK, a.presentCharge(found))
 }
 
 // CancelCharge is POST /charges/{id}/cancel.
-func (a API) CancelCharge(c echo.Context, found *models.Charge) error {
+func (a API) CancelCharge(c echo.Context, found *sales.Charge) error {
 	cancelled, _, err := a.Checkout.Cancel(c.Request().Context(), found)
 	if err != nil {
 		return err
@@ -63,7 +63,7 @@ func (a API) CancelCharge(c echo.Context, found *models.Charge) error {
 }
 
 // AttachPayment is POST and DELETE /charges/{id}/payments/{payment}.
-func (a API) AttachPayment(c echo.Context, found *models.Charge) error {
+func (a API) AttachPayment(c echo.Context, found *sales.Charge) error {
 	changed, err := a.Checkout.Attach(c.Request().Context(), found, c.Param("payment"), c.Request().Method == http.MethodPost)
 	if err != nil {
 		return err
@@ -79,15 +79,15 @@ type screen struct {
 
 // ListScreens is GET /screens.
 func (a API) ListScreens(c echo.Context) error {
-	screens, err := a.Store.Screens(c.Request().Context())
+	screens, err := a.Store.Sales.Screens(c.Request().Context())
 	if err != nil {
 		return err
 	}
-	page, err := pageOf(c, screens, func(s *models.Screen) int64 { return int64(s.ID) })
+	page, err := pageOf(c, screens, func(s *sales.Screen) int64 { return int64(s.ID) })
 	if err != nil {
 		return err
 	}
-	return answerList(c, page, func(s *models.Screen) screen { return screen{s.ID.String(), s.Name, s.Online(a.Store.DB.Now())} })
+	return answerList(c, page, func(s *sales.Screen) screen { return screen{s.ID.String(), s.Name, s.Online(a.Store.DB.Now())} })
 }
 
 type refundRequest struct {
@@ -102,7 +102,7 @@ func (a API) Refund(c echo.Context, page views.RefundPage) error {
 	if err != nil {
 		return err
 	}
-	made, err := a.Checkout.Refund(c.Request().Context(), page.Connection, page.Payment, &models.RefundRequest{
+	made, err := a.Checkout.Refund(c.Request().Context(), page.Connection, page.Payment, &sales.RefundRequest{
 		Amount: input.Amount, Reason: input.Reason, IBAN: input.IBAN, OwnerName: handlers.ActorOf(c).Name, IdempotencyKey: c.Request().Header.Get(idempotencyHeader),
 	})
 	if err != nil {

@@ -13,6 +13,7 @@ import (
 	"tillhook/models"
 	"tillhook/models/errs"
 	"tillhook/models/ledger"
+	"tillhook/models/sales"
 	"tillhook/models/state"
 	"tillhook/models/text"
 )
@@ -52,7 +53,7 @@ var listings = func() map[string]listing {
 	totals.members = append(totals.members, membersOf(reflect.TypeFor[ledger.RecordJSON]())...)
 	all := map[string]listing{
 		"/totals":                       totals,
-		"/charges":                      listingOf[models.ChargeJSON](paging, common, "kind state attention"),
+		"/charges":                      listingOf[sales.ChargeJSON](paging, common, "kind state attention"),
 		"/deliveries":                   listingOf[delivery](paging, ofTheLog),
 		"/audit":                        listingOf[act](paging, ofTheTrail),
 		"/attention":                    listingOf[models.AttentionJSON](paging, "state"),

@@ -9,12 +9,12 @@ import (
 
 	"tillhook/handlers/manage"
 	"tillhook/handlers/reconcile"
-	"tillhook/models"
 	"tillhook/models/connections"
 	"tillhook/models/emv"
 	"tillhook/models/errs"
 	"tillhook/models/people"
 	"tillhook/models/providers"
+	"tillhook/models/sales"
 )
 
 // Checkout takes and returns money.
@@ -24,7 +24,7 @@ type Checkout struct {
 }
 
 // Draft checks a charge without storing it.
-func (k Checkout) Draft(ctx context.Context, input models.NewCharge) (*models.Charge, error) {
+func (k Checkout) Draft(ctx context.Context, input sales.NewCharge) (*sales.Charge, error) {
 	dir, err := k.Store.Connections.Directory(ctx)
 	if err != nil {
 		return nil, err
@@ -34,11 +34,11 @@ func (k Checkout) Draft(ctx context.Context, input models.NewCharge) (*models.Ch
 
 // Charge makes a charge, or finds the one that the same idempotency key made. Whatever the provider
 // answered is in the charge's Phase and Failure; an error means that there is no charge.
-func (k Checkout) Charge(ctx context.Context, input models.NewCharge) (*models.Charge, error) {
+func (k Checkout) Charge(ctx context.Context, input sales.NewCharge) (*sales.Charge, error) {
 	ctx, cancel := manage.Patiently(ctx)
 	defer cancel()
 	// Before the checks, which a repeat might no longer pass.
-	if earlier, err := k.Store.RepeatedCharge(ctx, input); err != nil {
+	if earlier, err := k.Store.Sales.RepeatedCharge(ctx, input); err != nil {
 		return nil, err
 	} else if earlier != nil {
 		return k.repeat(ctx, earlier)
@@ -55,11 +55,11 @@ func (k Checkout) Charge(ctx context.Context, input models.NewCharge) (*models.C
 		if err != nil {
 			return nil, err
 		}
-		draft.Phase, draft.CodeID, draft.Code = models.Accepted, code.CodeID, code.Code
+		draft.Phase, draft.CodeID, draft.Code = sales.Accepted, code.CodeID, code.Code
 	}
 	charge, err := k.Store.OpenCharge(ctx, draft)
 	switch {
-	case err != nil || charge.Phase == models.Accepted:
+	case err != nil || charge.Phase == sales.Accepted:
 		return charge, err
 	case charge != draft:
 		return k.repeat(ctx, charge)
@@ -68,7 +68,7 @@ func (k Checkout) Charge(ctx context.Context, input models.NewCharge) (*models.C
 }
 
 // refuseDisabledMerchant asks again first, since it may have been enabled a moment ago.
-func (k Checkout) refuseDisabledMerchant(ctx context.Context, draft *models.Charge) error {
+func (k Checkout) refuseDisabledMerchant(ctx context.Context, draft *sales.Charge) error {
 	connection, _, err := k.offerFor(ctx, draft)
 	if err != nil || !connection.MerchantDisabled() {
 		return err
@@ -81,16 +81,16 @@ func (k Checkout) refuseDisabledMerchant(ctx context.Context, draft *models.Char
 }
 
 // repeat answers a second request as the first is answered, and finds out an outcome that is unknown where it can.
-func (k Checkout) repeat(ctx context.Context, charge *models.Charge) (*models.Charge, error) {
-	if charge.Phase == models.Unknown {
+func (k Checkout) repeat(ctx context.Context, charge *sales.Charge) (*sales.Charge, error) {
+	if charge.Phase == sales.Unknown {
 		if resent, err := k.Resend(ctx, charge); !errs.HasCode(err, errs.CodeConflict) {
 			return resent, err
 		}
 	}
-	for charge.Phase == models.Sending && ctx.Err() == nil {
+	for charge.Phase == sales.Sending && ctx.Err() == nil {
 		<-time.After(50 * time.Millisecond) // the first may be on another replica
 		var err error
-		if charge, err = k.Store.ChargeNumbered(context.WithoutCancel(ctx), charge.ID); err != nil {
+		if charge, err = k.Store.Sales.ChargeNumbered(context.WithoutCancel(ctx), charge.ID); err != nil {
 			return nil, err
 		}
 	}
@@ -98,16 +98,16 @@ func (k Checkout) repeat(ctx context.Context, charge *models.Charge) (*models.Ch
 }
 
 // Resend sends an open charge again under the same id, to which the provider answers with what it made the first time.
-func (k Checkout) Resend(ctx context.Context, charge *models.Charge) (*models.Charge, error) {
+func (k Checkout) Resend(ctx context.Context, charge *sales.Charge) (*sales.Charge, error) {
 	ctx, cancel := manage.Patiently(ctx)
 	defer cancel()
 	_, offer, err := k.offerFor(ctx, charge)
 	switch {
 	case err != nil:
 		return nil, err
-	case offer.Unrepeatable || charge.Kind == providers.ChargeStaticQR || charge.State != models.ChargeOpen:
+	case offer.Unrepeatable || charge.Kind == providers.ChargeStaticQR || charge.State != sales.ChargeOpen:
 		return nil, errs.Conflict("", "This charge cannot be sent again.")
-	case charge.Phase == models.Sending: // the first call's refusal would be believed, whatever this one did
+	case charge.Phase == sales.Sending: // the first call's refusal would be believed, whatever this one did
 		return nil, errs.Conflict("", "The provider has not answered yet. Wait a moment.")
 	}
 	if charge, err = k.Store.MarkSending(ctx, charge); err != nil {
@@ -116,7 +116,7 @@ func (k Checkout) Resend(ctx context.Context, charge *models.Charge) (*models.Ch
 	return k.send(ctx, charge, true)
 }
 
-func (k Checkout) offerFor(ctx context.Context, charge *models.Charge) (*connections.Connection, providers.Offer, error) {
+func (k Checkout) offerFor(ctx context.Context, charge *sales.Charge) (*connections.Connection, providers.Offer, error) {
 	dir, err := k.Store.Connections.Directory(ctx)
 	if err != nil {
 		return nil, providers.Offer{}, err
@@ -126,7 +126,7 @@ func (k Checkout) offerFor(ctx context.Context, charge *models.Charge) (*connect
 	return connection, offer, err
 }
 
-func (k Checkout) send(ctx context.Context, charge *models.Charge, again bool) (*models.Charge, error) {
+func (k Checkout) send(ctx context.Context, charge *sales.Charge, again bool) (*sales.Charge, error) {
 	connection, offer, err := k.offerFor(ctx, charge)
 	if err != nil {
 		return nil, err
@@ -137,25 +137,25 @@ func (k Checkout) send(ctx context.Context, charge *models.Charge, again bool) (
 	}
 	title := connection.Provider.Info().Title
 	answer, err := client.Charge(ctx, charge.Request())
-	phase, failure := models.Accepted, ""
+	phase, failure := sales.Accepted, ""
 	switch {
 	// A refusal of a repeat says nothing of the first attempt.
 	case err != nil && (again || !providers.NothingHappened(err)):
-		phase, failure = models.Unknown, whyNot(err, title)
+		phase, failure = sales.Unknown, whyNot(err, title)
 	case err != nil:
-		phase, failure = models.Declined, err.Error()
+		phase, failure = sales.Declined, err.Error()
 		if disabled, _ := k.Store.Connections.CheckMerchant(ctx, connection); disabled { // the refusal is stored whether or not this is
 			failure = connection.MerchantFault().Error()
 		}
 	case answer.State.FellThrough():
-		phase, failure, answer.Code = models.Declined, cmp.Or(answer.Reason, title+" rejected it."), ""
+		phase, failure, answer.Code = sales.Declined, cmp.Or(answer.Reason, title+" rejected it."), ""
 	case answer.OtherMoney != "":
-		phase, failure = models.Declined, "What "+title+" made "+answer.OtherMoney+", so it is not shown."
+		phase, failure = sales.Declined, "What "+title+" made "+answer.OtherMoney+", so it is not shown."
 		answer.Code, answer.Link = "", ""
 	case charge.Kind == providers.ChargeQR:
 		if fault := emv.Check(answer.Code, charge.Currency, charge.Amount, offer.CodeMayLackAmount); fault != nil {
 			// Its ids are kept, so that money paid on it somehow would still be found.
-			phase, failure, answer.Code = models.Declined, "The code that "+title+" made "+fault.Error()+", so it is not shown.", ""
+			phase, failure, answer.Code = sales.Declined, "The code that "+title+" made "+fault.Error()+", so it is not shown.", ""
 			_ = withdraw(ctx, client, answer.CodeID) // nobody has seen it, so it is harmless if it stays
 		}
 	}
@@ -180,7 +180,7 @@ func withdraw(ctx context.Context, client providers.Client, codeID string) error
 }
 
 // withdrawCode takes back a charge's own code, and reports whether the provider now refuses to let it be paid.
-func (k Checkout) withdrawCode(ctx context.Context, charge *models.Charge) bool {
+func (k Checkout) withdrawCode(ctx context.Context, charge *sales.Charge) bool {
 	connection, _, err := k.offerFor(ctx, charge)
 	if err != nil || charge.Kind != providers.ChargeQR || charge.CodeID == "" {
 		return false
@@ -190,7 +190,7 @@ func (k Checkout) withdrawCode(ctx context.Context, charge *models.Charge) bool 
 }
 
 // Cancel ends an unpaid charge, and withdraws its code where the provider allows that.
-func (k Checkout) Cancel(ctx context.Context, charge *models.Charge) (cancelled *models.Charge, withdrawn bool, err error) {
+func (k Checkout) Cancel(ctx context.Context, charge *sales.Charge) (cancelled *sales.Charge, withdrawn bool, err error) {
 	ctx, cancel := manage.Patiently(ctx)
 	defer cancel()
 	if cancelled, err = k.Store.CancelCharge(ctx, charge); err != nil {
@@ -200,29 +200,29 @@ func (k Checkout) Cancel(ctx context.Context, charge *models.Charge) (cancelled 
 }
 
 // Attach attaches a payment on the static code, or takes it off. A code for the rest is then for the wrong amount, so it is cancelled.
-func (k Checkout) Attach(ctx context.Context, charge *models.Charge, paymentID string, attached bool) (*models.Charge, error) {
+func (k Checkout) Attach(ctx context.Context, charge *sales.Charge, paymentID string, attached bool) (*sales.Charge, error) {
 	changed, err := k.Store.Attach(ctx, charge, paymentID, attached)
 	if err != nil || changed.PaidAmount == charge.PaidAmount {
 		return changed, err
 	}
-	sale, err := k.Store.Sale(ctx, changed, people.Cashier)
-	if err == nil && sale.Rest != nil && sale.Rest.State == models.ChargeOpen {
+	sale, err := k.Store.Sales.Sale(ctx, changed, people.Cashier)
+	if err == nil && sale.Rest != nil && sale.Rest.State == sales.ChargeOpen {
 		_, _, err = k.Cancel(ctx, sale.Rest)
 	}
 	return changed, err
 }
 
 // Again makes a new charge like an earlier one: for the difference if that was underpaid, and otherwise for the whole.
-func (k Checkout) Again(ctx context.Context, earlier *models.Charge, input models.NewCharge) (*models.Charge, error) {
+func (k Checkout) Again(ctx context.Context, earlier *sales.Charge, input sales.NewCharge) (*sales.Charge, error) {
 	t := earlier.Terms
 	input.ConnectionID, input.Kind, input.OrderID = earlier.ConnectionID.String(), string(earlier.Kind), earlier.Reference()
 	input.Amount, input.Currency, input.RestOf, input.RestOfRef = earlier.Amount, earlier.Currency, earlier.RestOf, earlier.Terms.RestOfRef
 	input.IBAN, input.RaastID, input.Email = t.IBAN, t.RaastID, t.Email
-	if _, err := k.Store.Screen(ctx, earlier.ScreenID); err == nil {
+	if _, err := k.Store.Sales.Screen(ctx, earlier.ScreenID); err == nil {
 		input.ScreenID = earlier.ScreenID.String()
 	}
 	switch {
-	case earlier.Due() == 0 || earlier.State == models.ChargeOpen:
+	case earlier.Due() == 0 || earlier.State == sales.ChargeOpen:
 		return nil, errs.Conflict("", "This charge is paid or still open, so there is nothing to ask for again.")
 	case earlier.Due() < earlier.Amount:
 		input.Amount, input.RestOf, input.RestOfRef = earlier.Due(), earlier.ID, earlier.Ref
@@ -240,10 +240,10 @@ func (k Checkout) Again(ctx context.Context, earlier *models.Charge, input model
 }
 
 // AccountHolder names who a request to pay would go to. A failure only warns: it never blocks a charge.
-func (k Checkout) AccountHolder(ctx context.Context, draft *models.Charge) (name string) {
+func (k Checkout) AccountHolder(ctx context.Context, draft *sales.Charge) (name string) {
 	ctx, cancel := context.WithTimeout(ctx, 5*time.Second)
 	defer cancel()
-	if connection, _, err := k.offerFor(ctx, draft); err == nil && k.Store.AllowNameCheck(ctx, draft) == nil {
+	if connection, _, err := k.offerFor(ctx, draft); err == nil && k.Store.Sales.AllowNameCheck(ctx, draft) == nil {
 		client, _ := k.Store.Connections.Client(connection)
 		if checker, checks := client.(providers.NameChecker); checks {
 			name, _ = checker.AccountHolder(ctx, draft.Terms.IBAN, draft.Terms.RaastID)

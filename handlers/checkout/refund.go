@@ -6,12 +6,12 @@ import (
 
 	"tillhook/handlers/ingest"
 	"tillhook/handlers/manage"
-	"tillhook/models"
 	"tillhook/models/connections"
 	"tillhook/models/errs"
 	"tillhook/models/ledger"
 	"tillhook/models/money"
 	"tillhook/models/providers"
+	"tillhook/models/sales"
 	"tillhook/models/state"
 	"tillhook/models/storage"
 )
@@ -26,17 +26,17 @@ func (k Checkout) refunder(connection *connections.Connection) (providers.Refund
 }
 
 // Refund reserves the amount, and asks the provider. It fails unless the provider has taken the refund on.
-func (k Checkout) Refund(ctx context.Context, connection *connections.Connection, payment *ledger.Record, request *models.RefundRequest) (*models.RefundRequest, error) {
+func (k Checkout) Refund(ctx context.Context, connection *connections.Connection, payment *ledger.Record, request *sales.RefundRequest) (*sales.RefundRequest, error) {
 	refunder, err := k.refunder(connection)
 	if err != nil {
 		return nil, err
 	}
 	request.PaymentID = payment.ID
-	stored, err := k.Store.ReserveRefund(ctx, request)
+	stored, err := k.Store.Sales.ReserveRefund(ctx, request)
 	// Only now, so that a repeat is answered as the first was, even while the provider is down.
-	if errors.Is(err, models.ErrNoAccount) {
+	if errors.Is(err, sales.ErrNoAccount) {
 		if request.MerchantIBAN, err = payeeAccount(ctx, refunder, payment); err == nil {
-			stored, err = k.Store.ReserveRefund(ctx, request)
+			stored, err = k.Store.Sales.ReserveRefund(ctx, request)
 		}
 	}
 	if err != nil {
@@ -63,13 +63,13 @@ func payeeAccount(ctx context.Context, refunder providers.Refunder, payment *led
 
 // SendRefund sends a stored request, always under its own id, so that sending it again never refunds twice.
 // It leaves the request as it then stands.
-func (k Checkout) SendRefund(ctx context.Context, connection *connections.Connection, payment *ledger.Record, request *models.RefundRequest) error {
+func (k Checkout) SendRefund(ctx context.Context, connection *connections.Connection, payment *ledger.Record, request *sales.RefundRequest) error {
 	ctx = context.WithoutCancel(ctx) // the answer must be stored even if whoever asked has gone
 	refunder, err := k.refunder(connection)
 	if err != nil {
 		return err
 	}
-	current, err := k.Store.MarkRefundSending(ctx, request)
+	current, err := k.Store.Sales.MarkRefundSending(ctx, request)
 	if err != nil {
 		return err
 	}
@@ -79,15 +79,15 @@ func (k Checkout) SendRefund(ctx context.Context, connection *connections.Connec
 		}
 	}
 	switch {
-	case request.Failure == models.ErrKeyReused.Error():
-		return models.ErrKeyReused
-	case request.Phase == models.Declined:
+	case request.Failure == sales.ErrKeyReused.Error():
+		return sales.ErrKeyReused
+	case request.Phase == sales.Declined:
 		return providers.Failure(providers.Refused, "Nothing was refunded. "+request.Failure)
-	case request.Phase == models.Unknown:
+	case request.Phase == sales.Unknown:
 		return providers.Failure(providers.NoAnswer, "It is not known whether this refund was made, so its amount stays reserved "+
 			"while Tillhook looks for it. Asking again from the payment's page is safe. "+request.Failure)
 	}
-	trace, err := k.Store.TraceRefund(ctx, request)
+	trace, err := k.Store.Sales.TraceRefund(ctx, request)
 	if request.State = state.Pending; trace.Refund != nil && trace.Refund.State != "" {
 		request.State = trace.Refund.State
 	}
@@ -96,7 +96,7 @@ func (k Checkout) SendRefund(ctx context.Context, connection *connections.Connec
 
 // ask returns the refund that the request made or, with none, sets the request's phase.
 // A refusal counts only once the provider's own list shows no such refund.
-func ask(ctx context.Context, refunder providers.Refunder, payment *ledger.Record, request *models.RefundRequest) providers.Resource {
+func ask(ctx context.Context, refunder providers.Refunder, payment *ledger.Record, request *sales.RefundRequest) providers.Resource {
 	sending, cancel := manage.Patiently(ctx)
 	defer cancel()
 	resource, err := refunder.Refund(sending, providers.RefundRequest{
@@ -108,9 +108,9 @@ func ask(ctx context.Context, refunder providers.Refunder, payment *ledger.Recor
 	finding, cancel := manage.Patiently(ctx)
 	defer cancel()
 	resource, findErr := refunder.FindRefund(finding, request.Ref)
-	request.Phase, request.Failure = models.Unknown, whyNot(err, "The provider")
+	request.Phase, request.Failure = sales.Unknown, whyNot(err, "The provider")
 	if findErr == nil && providers.NothingHappened(err) {
-		request.Phase = models.Declined
+		request.Phase = sales.Declined
 	}
 	return resource
 }
@@ -124,15 +124,15 @@ func whyNot(err error, provider string) string {
 }
 
 // answerRefund stores a request's outcome together with its refund, whose Body is nil if none was found.
-func (k Checkout) answerRefund(ctx context.Context, connection *connections.Connection, request *models.RefundRequest, refund providers.Resource) error {
+func (k Checkout) answerRefund(ctx context.Context, connection *connections.Connection, request *sales.RefundRequest, refund providers.Resource) error {
 	var made []ingest.Fetched
 	if refund.Body != nil {
 		made = []ingest.Fetched{ingest.FromResource(connection, refund)}
 		fact := made[0].Reading.Fact
-		request.Phase, request.Failure, request.RefundRef = models.Accepted, "", fact.Ref
+		request.Phase, request.Failure, request.RefundRef = sales.Accepted, "", fact.Ref
 		if !request.Fits(fact.Details) { // the key's first use was lost in a restore
-			request.Phase, request.Failure, request.RefundRef = models.Declined, models.ErrKeyReused.Error(), ""
+			request.Phase, request.Failure, request.RefundRef = sales.Declined, sales.ErrKeyReused.Error(), ""
 		}
 	}
-	return k.Ingest.TakeFetched(ctx, made, func(tx *storage.Tx, _ []*ledger.Delivery) error { return models.AnswerRefund(tx, request) })
+	return k.Ingest.TakeFetched(ctx, made, func(tx *storage.Tx, _ []*ledger.Delivery) error { return sales.AnswerRefund(tx, request) })
 }

@@ -4,16 +4,16 @@ import (
 	"context"
 
 	"tillhook/handlers/manage"
-	"tillhook/models"
 	"tillhook/models/connections"
 	"tillhook/models/emv"
 	"tillhook/models/errs"
 	"tillhook/models/providers"
+	"tillhook/models/sales"
 	"tillhook/models/storage"
 )
 
 // CreateStaticCode has the provider make a code with no amount.
-func (k Checkout) CreateStaticCode(ctx context.Context, id storage.ConnectionID, name string) (*models.StaticCode, error) {
+func (k Checkout) CreateStaticCode(ctx context.Context, id storage.ConnectionID, name string) (*sales.StaticCode, error) {
 	ctx, cancel := manage.Patiently(ctx)
 	defer cancel()
 	dir, err := k.Store.Connections.Directory(ctx)
@@ -29,7 +29,7 @@ func (k Checkout) CreateStaticCode(ctx context.Context, id storage.ConnectionID,
 	if err != nil {
 		return nil, errs.Invalid("connection_id", title+" has no static codes.")
 	}
-	code, requestID, err := models.DraftStaticCode(id, name)
+	code, requestID, err := sales.DraftStaticCode(id, name)
 	if err != nil {
 		return nil, err
 	}
@@ -45,12 +45,12 @@ func (k Checkout) CreateStaticCode(ctx context.Context, id storage.ConnectionID,
 		return nil, providers.Failure(providers.Broken, "The code that "+title+" made "+fault.Error()+", so it is not used.")
 	}
 	code.CodeID, code.Code = answer.CodeID, answer.Code
-	return code, k.Store.SaveStaticCode(ctx, code)
+	return code, k.Store.Sales.SaveStaticCode(ctx, code)
 }
 
 // staticCodeFor finds the named code, or else the connection's oldest, making its first if it has none.
-func (k Checkout) staticCodeFor(ctx context.Context, connection storage.ConnectionID, named string) (*models.StaticCode, error) {
-	codes, err := k.Store.StaticCodes(ctx, false)
+func (k Checkout) staticCodeFor(ctx context.Context, connection storage.ConnectionID, named string) (*sales.StaticCode, error) {
+	codes, err := k.Store.Sales.StaticCodes(ctx, false)
 	if err != nil {
 		return nil, err
 	}
@@ -66,7 +66,7 @@ func (k Checkout) staticCodeFor(ctx context.Context, connection storage.Connecti
 }
 
 // RetireStaticCode withdraws a code at the provider, and then here.
-func (k Checkout) RetireStaticCode(ctx context.Context, connection *connections.Connection, code *models.StaticCode) error {
+func (k Checkout) RetireStaticCode(ctx context.Context, connection *connections.Connection, code *sales.StaticCode) error {
 	ctx, cancel := manage.Patiently(ctx)
 	defer cancel()
 	client, err := k.Store.Connections.Client(connection)
@@ -76,5 +76,5 @@ func (k Checkout) RetireStaticCode(ctx context.Context, connection *connections.
 	if err := withdraw(ctx, client, code.CodeID); err != nil {
 		return err
 	}
-	return k.Store.RetireStaticCode(ctx, code.ID)
+	return k.Store.Sales.RetireStaticCode(ctx, code.ID)
 }

@@ -5,21 +5,21 @@ import (
 
 	"tillhook/handlers/ingest"
 	"tillhook/handlers/manage"
-	"tillhook/models"
 	"tillhook/models/providers"
+	"tillhook/models/sales"
 )
 
 // LookForRefund tries to settle a request whose outcome is unknown. It sends nothing that moves money.
-func (k Checkout) LookForRefund(ctx context.Context, request *models.RefundRequest) error {
-	trace, err := k.Store.TraceRefund(ctx, request)
+func (k Checkout) LookForRefund(ctx context.Context, request *sales.RefundRequest) error {
+	trace, err := k.Store.Sales.TraceRefund(ctx, request)
 	switch {
 	case err != nil:
 		return err
 	case trace.Refund != nil:
-		request.Phase, request.Failure, request.RefundRef = models.Accepted, "", trace.Refund.ProviderRef
+		request.Phase, request.Failure, request.RefundRef = sales.Accepted, "", trace.Refund.ProviderRef
 		return k.answerRefund(ctx, nil, request, providers.Resource{})
 	case trace.Connection == nil:
-		return k.Store.RefundNotFound(ctx, request, false)
+		return k.Store.Sales.RefundNotFound(ctx, request, false)
 	}
 	refunder, err := k.refunder(trace.Connection)
 	if err != nil {
@@ -27,13 +27,13 @@ func (k Checkout) LookForRefund(ctx context.Context, request *models.RefundReque
 	}
 	refund, err := refunder.FindRefund(ctx, request.Ref)
 	if refund.Body == nil {
-		return k.Store.RefundNotFound(ctx, request, err == nil)
+		return k.Store.Sales.RefundNotFound(ctx, request, err == nil)
 	}
 	return k.answerRefund(ctx, trace.Connection, request, refund)
 }
 
 // LookForCharge is LookForRefund for a request to pay.
-func (k Checkout) LookForCharge(ctx context.Context, charge *models.Charge) error {
+func (k Checkout) LookForCharge(ctx context.Context, charge *sales.Charge) error {
 	connection, _, err := k.offerFor(ctx, charge)
 	if err != nil {
 		return err
@@ -48,19 +48,19 @@ func (k Checkout) LookForCharge(ctx context.Context, charge *models.Charge) erro
 		return k.Store.ChargeNotFound(ctx, charge, err == nil)
 	}
 	found := ingest.FromResource(connection, payment)
-	if _, err := k.Store.AnswerCharge(ctx, charge, models.Accepted, providers.ChargeAnswer{PaymentRef: found.Reading.Fact.Ref}, ""); err != nil {
+	if _, err := k.Store.AnswerCharge(ctx, charge, sales.Accepted, providers.ChargeAnswer{PaymentRef: found.Reading.Fact.Ref}, ""); err != nil {
 		return err
 	}
 	return k.Ingest.TakeFetched(ctx, []ingest.Fetched{found}, nil)
 }
 
 // lookOnce spares whoever is waiting an "unknown" that one read would end.
-func (k Checkout) lookOnce(ctx context.Context, charge *models.Charge) (*models.Charge, error) {
-	if charge.Phase != models.Unknown || !charge.AsksAPayer() {
+func (k Checkout) lookOnce(ctx context.Context, charge *sales.Charge) (*sales.Charge, error) {
+	if charge.Phase != sales.Unknown || !charge.AsksAPayer() {
 		return charge, nil
 	}
 	ctx, cancel := manage.Patiently(ctx)
 	defer cancel()
 	_ = k.LookForCharge(ctx, charge) // the looking goes on in the background
-	return k.Store.ChargeNumbered(context.WithoutCancel(ctx), charge.ID)
+	return k.Store.Sales.ChargeNumbered(context.WithoutCancel(ctx), charge.ID)
 }

@@ -19,11 +19,11 @@ func (r *Runner) startLookingForUnknowns() {
 				}
 			})
 		}
-		refunds, refundsErr := r.store.UnknownRefunds(ctx)
+		refunds, refundsErr := r.store.Sales.UnknownRefunds(ctx)
 		for _, request := range refunds {
 			look(request.ID, func() error { return till.LookForRefund(ctx, request) })
 		}
-		charges, chargesErr := r.store.UnknownCharges(ctx)
+		charges, chargesErr := r.store.Sales.UnknownCharges(ctx)
 		for _, charge := range charges {
 			look(charge.ID, func() error { return till.LookForCharge(ctx, charge) })
 		}

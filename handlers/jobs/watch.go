@@ -9,8 +9,8 @@ import (
 	"sync"
 	"time"
 
-	"tillhook/models"
 	"tillhook/models/connections"
+	"tillhook/models/sales"
 	"tillhook/models/storage"
 )
 
@@ -30,7 +30,7 @@ type Lookout struct {
 }
 
 // Notice says that a page is showing the charge, which may be nil.
-func (l *Lookout) Notice(charge *models.Charge) {
+func (l *Lookout) Notice(charge *sales.Charge) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	if charge != nil {
@@ -57,7 +57,7 @@ type watcher struct {
 func (r *Runner) startWatching() { r.every(askEvery, "watch", (&watcher{Runner: r}).pass) }
 
 func (w *watcher) pass(ctx context.Context) error {
-	charges, err := w.store.WatchedCharges(ctx, w.store.DB.Now().Add(-watchNewFor), w.Lookout.charges())
+	charges, err := w.store.Sales.WatchedCharges(ctx, w.store.DB.Now().Add(-watchNewFor), w.Lookout.charges())
 	if err != nil || len(charges) == 0 {
 		return err
 	}
@@ -66,7 +66,7 @@ func (w *watcher) pass(ctx context.Context) error {
 		return err
 	}
 	// Where there are more than a round takes, they take turns.
-	slices.SortStableFunc(charges, func(a, b *models.Charge) int { return cmp.Compare(w.askedIn[a.ID], w.askedIn[b.ID]) })
+	slices.SortStableFunc(charges, func(a, b *sales.Charge) int { return cmp.Compare(w.askedIn[a.ID], w.askedIn[b.ID]) })
 	w.round++
 	askedIn, calls := map[int64]int{}, map[storage.ConnectionID]int{}
 	for _, charge := range charges {
@@ -86,7 +86,7 @@ func chargesPerRound(c *connections.Connection) int {
 	return int(math.Ceil(c.Provider.Info().CallRate().PerSecond / 4 * askEvery.Seconds()))
 }
 
-func (w *watcher) ask(ctx context.Context, connection *connections.Connection, charge *models.Charge) (started bool) {
+func (w *watcher) ask(ctx context.Context, connection *connections.Connection, charge *sales.Charge) (started bool) {
 	return w.asking.start(w.scheduler, charge.ID, nil, func() {
 		if err := w.reconciler().CheckCharge(ctx, connection, charge); err != nil && ctx.Err() == nil {
 			w.log.Warn("could not ask about an open charge", "charge", charge.Ref, "error", err)

@@ -9,11 +9,12 @@ import (
 	"tillhook/models/connections"
 	"tillhook/models/ledger"
 	"tillhook/models/providers"
+	"tillhook/models/sales"
 	"tillhook/models/state"
 )
 
 // CheckCharge asks the provider what has been paid on a charge, and applies anything new.
-func (r Reconciler) CheckCharge(ctx context.Context, connection *connections.Connection, charge *models.Charge) error {
+func (r Reconciler) CheckCharge(ctx context.Context, connection *connections.Connection, charge *sales.Charge) error {
 	q, err := r.inquire(connection, nil)
 	if err != nil {
 		return err
@@ -25,7 +26,7 @@ func (r Reconciler) CheckCharge(ctx context.Context, connection *connections.Con
 	return q.save(ctx)
 }
 
-func (q *inquiry) askAboutCharge(ctx context.Context, charge *models.Charge) error {
+func (q *inquiry) askAboutCharge(ctx context.Context, charge *sales.Charge) error {
 	if charge.PaymentRef != "" {
 		return q.askAboutPayment(ctx, charge.PaymentRef, nil)
 	}
@@ -35,7 +36,7 @@ func (q *inquiry) askAboutCharge(ctx context.Context, charge *models.Charge) err
 	}
 	var since time.Time
 	if charge.Kind == providers.ChargeStaticQR {
-		since = charge.CreatedAt.Time().Add(-models.ArrivalsLookBack)
+		since = charge.CreatedAt.Time().Add(-sales.ArrivalsLookBack)
 	}
 	for page, err := range keeper.CodePayments(ctx, charge.CodeID, since) {
 		if providers.FaultOf(err) == providers.NotKnown { // it has been withdrawn
@@ -79,11 +80,11 @@ func (q *inquiry) askAboutPayment(ctx context.Context, ref string, row *provider
 
 // askAboutCharges is the step of a run that covers every charge that can still be paid.
 func (q *inquiry) askAboutCharges(ctx context.Context) (finished bool, err error) {
-	charges, err := q.Store.PayableCharges(ctx, q.connection.ID, q.run.ReachedID, singlesPerStep)
+	charges, err := q.Store.Sales.PayableCharges(ctx, q.connection.ID, q.run.ReachedID, singlesPerStep)
 	if err != nil {
 		return false, err
 	}
-	err = askEach(q, charges, func(charge *models.Charge) (string, int64, error) {
+	err = askEach(q, charges, func(charge *sales.Charge) (string, int64, error) {
 		return "Could not ask about an open charge. ", charge.ID, q.askAboutCharge(ctx, charge)
 	})
 	return len(charges) < singlesPerStep, err
@@ -95,11 +96,11 @@ func (q *inquiry) askAboutLeftPayments(ctx context.Context) (finished bool, err 
 	if q.run.Reason == models.ReasonPeriodic || q.run.Reason == models.ReasonFlood {
 		return true, nil
 	}
-	payments, err := q.Store.LeftUnfinished(ctx, q.connection, q.run.ReachedID, singlesPerStep)
+	payments, err := q.Store.Sales.LeftUnfinished(ctx, q.connection, q.run.ReachedID, singlesPerStep)
 	if err != nil {
 		return false, err
 	}
-	err = askEach(q, payments, func(p models.LeftPayment) (string, int64, error) {
+	err = askEach(q, payments, func(p sales.LeftPayment) (string, int64, error) {
 		return "Could not read " + p.ProviderRef + ". ", p.ID, q.askAboutPayment(ctx, p.ProviderRef, nil)
 	})
 	return len(payments) < singlesPerStep, err

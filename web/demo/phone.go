@@ -24,7 +24,7 @@ func (d *Demo) showPhone(c echo.Context) error {
 
 func (d *Demo) answerPhone(c echo.Context) error {
 	requests, back := d.sandbox.Requests(), phonePath
-	if charge, err := d.app.Store.Charge(c.Request().Context(), c.FormValue("charge")); err == nil {
+	if charge, err := d.app.Store.Sales.Charge(c.Request().Context(), c.FormValue("charge")); err == nil {
 		if back = views.ChargePath(charge); c.FormValue("trial") == "true" {
 			back = views.TrialPath(charge.ConnectionID)
 		}

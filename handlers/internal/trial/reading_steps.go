@@ -11,6 +11,7 @@ import (
 	"tillhook/models/money"
 	"tillhook/models/people"
 	"tillhook/models/providers"
+	"tillhook/models/sales"
 	"tillhook/models/state"
 	"tillhook/views"
 )
@@ -102,7 +103,7 @@ func (r *Run) refund(ctx context.Context) (result, error) {
 	if err != nil || payment == nil {
 		return skipped("There is no payment to refund."), err
 	}
-	left, err := r.store.Refundable(ctx, payment)
+	left, err := r.store.Sales.Refundable(ctx, payment)
 	simulator, simulates := r.evidence.Client.(providers.Simulator)
 	offered := result{state: models.StepOffered, words: "It can be refunded now, to try that too."}
 	var refusal error
@@ -120,7 +121,7 @@ func (r *Run) refund(ctx context.Context) (result, error) {
 	case simulates:
 		refusal = simulator.SimulateRefund(ctx, r.paymentRef)
 	default:
-		request := &models.RefundRequest{Amount: left.Left, Reason: providers.RefundReasons[0], OwnerName: people.ActorIn(ctx).Name}
+		request := &sales.RefundRequest{Amount: left.Left, Reason: providers.RefundReasons[0], OwnerName: people.ActorIn(ctx).Name}
 		_, refusal = r.Checkout.Refund(ctx, r.connection, payment, request)
 	}
 	if refusal != nil {
@@ -130,7 +131,7 @@ func (r *Run) refund(ctx context.Context) (result, error) {
 }
 
 func (r *Run) awaitRefund(ctx context.Context, payment *ledger.Record) (result, error) {
-	done, err := r.awaitCharge(ctx, patience, func(c *models.Charge) bool { return c.Held() == 0 })
+	done, err := r.awaitCharge(ctx, patience, func(c *sales.Charge) bool { return c.Held() == 0 })
 	r.evidence.Payment, _, _ = r.readPayment(ctx) // without it, what a refund shows is only not seen
 	if !done {
 		return result{state: models.StepDoubted, words: r.title() + " took the refund on, and has not finished it. Look again later.", path: views.RecordPath(payment)}, err

@@ -15,6 +15,7 @@ import (
 	"tillhook/models/money"
 	"tillhook/models/people"
 	"tillhook/models/providers"
+	"tillhook/models/sales"
 	"tillhook/models/state"
 	"tillhook/models/storage"
 	"tillhook/views"
@@ -48,7 +49,7 @@ func (r *Run) makeCharge(ctx context.Context) (result, error) {
 		}
 	}
 	offer := r.connection.Provider.Info().Offers[0]
-	charge, err := r.Checkout.Charge(ctx, models.NewCharge{
+	charge, err := r.Checkout.Charge(ctx, sales.NewCharge{
 		ConnectionID: r.connection.ID.String(), Kind: string(offer.Kind), Amount: offer.Minimum, Email: email, Owner: storage.Owner{Name: "A trial"},
 		OrderID: "Tillhook trial " + r.store.DB.Now().UTC().Format("0102150405"), // 25 characters, which is all that some codes hold
 	})
@@ -61,7 +62,7 @@ func (r *Run) makeCharge(ctx context.Context) (result, error) {
 	if err := r.readCharge(ctx); err != nil {
 		return result{}, err
 	}
-	if charge.Phase != models.Accepted {
+	if charge.Phase != sales.Accepted {
 		return failed(charge.Failure+" If that does not say what to mend, send the report with a bug report.", views.ChargePath(charge)).andStop(), nil
 	}
 	r.evidence.Unpaid, _, _ = r.readPayment(ctx) // the step that reads it back tells of any fault
@@ -70,10 +71,10 @@ func (r *Run) makeCharge(ctx context.Context) (result, error) {
 
 // readCharge brings the charge up to date, and learns which payment is its.
 func (r *Run) readCharge(ctx context.Context) (err error) {
-	if r.charge, err = r.store.ChargeNumbered(ctx, r.Trial.ChargeID); err != nil || r.charge == nil {
+	if r.charge, err = r.store.Sales.ChargeNumbered(ctx, r.Trial.ChargeID); err != nil || r.charge == nil {
 		return err
 	}
-	if r.evidence.Request = r.charge.Request(); r.charge.Phase == models.Accepted {
+	if r.evidence.Request = r.charge.Request(); r.charge.Phase == sales.Accepted {
 		r.evidence.Answer = providers.ChargeAnswer{PaymentRef: r.charge.PaymentRef, CodeID: r.charge.CodeID, Code: r.charge.Code, Link: r.charge.Link}
 	}
 	payment, err := r.payment(ctx)
@@ -85,7 +86,7 @@ func (r *Run) readCharge(ctx context.Context) (err error) {
 
 // payment is the one that paid the charge or else its first, and nil if we have heard of none.
 func (r *Run) payment(ctx context.Context) (*ledger.Record, error) {
-	sale, err := r.store.Sale(ctx, r.charge, people.Admin)
+	sale, err := r.store.Sales.Sale(ctx, r.charge, people.Admin)
 	if len(sale.Payments) == 0 {
 		return nil, err
 	}
@@ -93,7 +94,7 @@ func (r *Run) payment(ctx context.Context) (*ledger.Record, error) {
 }
 
 // awaitCharge waits for the charge to be as wanted, whether a webhook or the API tells of it.
-func (r *Run) awaitCharge(ctx context.Context, limit time.Duration, wanted func(*models.Charge) bool) (bool, error) {
+func (r *Run) awaitCharge(ctx context.Context, limit time.Duration, wanted func(*sales.Charge) bool) (bool, error) {
 	return r.await(ctx, limit, func(mayAsk bool) (bool, error) {
 		if mayAsk {
 			_ = r.Checkout.CheckCharge(ctx, r.connection, r.charge) // the step that reads it back tells of any fault
@@ -118,18 +119,18 @@ func (r *Run) havePaid(ctx context.Context) (result, error) {
 			return result{}, err
 		}
 	}
-	if _, err := r.awaitCharge(ctx, limit, func(c *models.Charge) bool { return c.State != models.ChargeOpen }); err != nil {
+	if _, err := r.awaitCharge(ctx, limit, func(c *sales.Charge) bool { return c.State != sales.ChargeOpen }); err != nil {
 		return result{}, err
 	}
 	switch c := r.charge; c.State {
-	case models.ChargePaid:
+	case sales.ChargePaid:
 		r.Trial.PaidAt = calendar.At(r.store.DB.Now())
 		return passed(amount + " was paid, and the till shows it."), nil
-	case models.ChargeOpen, models.ChargeExpired:
+	case sales.ChargeOpen, sales.ChargeExpired:
 		return failed("No payment was seen in time. Run the trial again, and pay it; if you did, send the report with a bug report.", page).andStop(), nil
-	case models.ChargeCancelled:
+	case sales.ChargeCancelled:
 		return failed("The charge was cancelled before it was paid.", page).andStop(), nil
-	case models.ChargeFailed:
+	case sales.ChargeFailed:
 		return failed("The payment failed: "+strings.TrimSuffix(cmp.Or(c.Reason, "no reason was given"), ".")+". Run the trial again.", page).andStop(), nil
 	default:
 		return failed("Another amount was paid. Run the trial again, and pay just "+amount+".", page).andStop(), nil

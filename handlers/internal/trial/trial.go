@@ -14,6 +14,7 @@ import (
 	"tillhook/models/errs"
 	"tillhook/models/ledger"
 	"tillhook/models/providers"
+	"tillhook/models/sales"
 	"tillhook/models/storage"
 )
 
@@ -86,7 +87,7 @@ type Run struct {
 
 	current   *models.TrialStep
 	stepBegan time.Time
-	charge    *models.Charge
+	charge    *sales.Charge
 	// paymentRef is empty until the provider has named the charge's payment.
 	paymentRef string
 	evidence   providers.Evidence

@@ -1,4 +1,4 @@
-package models
+package sales
 
 import (
 	"cmp"
@@ -69,19 +69,19 @@ func (s *Store) Refundable(ctx context.Context, payment *ledger.Record) (Refunda
 	if err != nil {
 		return Refundable{}, err
 	}
-	return refundable(whole, s.DB.Read(ctx))
+	return refundable(whole, s.db.Read(ctx))
 }
 
 func (s *Store) wholePayment(ctx context.Context, id int64) (ledger.WholePayment, *connections.Directory, error) {
-	payment, err := storage.Take[ledger.Record](s.DB.Read(ctx).Where("id = ?", id), "payment")
+	payment, err := storage.Take[ledger.Record](s.db.Read(ctx).Where("id = ?", id), "payment")
 	if err != nil {
 		return ledger.WholePayment{}, nil, err
 	}
-	dir, err := s.Connections.Directory(ctx)
+	dir, err := s.connections.Directory(ctx)
 	if err != nil {
 		return ledger.WholePayment{}, nil, err
 	}
-	whole, err := ledger.LoadWholePayment(s.DB.Read(ctx), dir, payment)
+	whole, err := ledger.LoadWholePayment(s.db.Read(ctx), dir, payment)
 	return whole, dir, err
 }
 

@@ -1,4 +1,4 @@
-package models
+package sales
 
 import (
 	"cmp"
@@ -26,7 +26,7 @@ var ErrNoAccount = errs.Invalid("iban", "The provider gives no IBAN for the merc
 // A repeat of an idempotency key gives the first request.
 func (s *Store) ReserveRefund(ctx context.Context, request *RefundRequest) (stored *RefundRequest, err error) {
 	request.IdempotencyKey = text.Identifier(request.IdempotencyKey)
-	err = s.Connections.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) error {
+	err = s.connections.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) error {
 		payment, err := storage.Take[ledger.Record](tx.DB.Where("id = ?", request.PaymentID), "payment")
 		if err != nil {
 			return err
@@ -92,7 +92,7 @@ func (r *RefundRequest) Fits(refund providers.Details) bool {
 
 // changeRefundRequest applies a change to the request as it is under the lock, unless that has been settled.
 func (s *Store) changeRefundRequest(ctx context.Context, request *RefundRequest, change func(*storage.Tx, *RefundRequest)) (stored *RefundRequest, err error) {
-	err = s.DB.Write(ctx, func(tx *storage.Tx) error {
+	err = s.db.Write(ctx, func(tx *storage.Tx) error {
 		if stored, err = storage.Take[RefundRequest](tx.DB.Where("id = ?", request.ID), "request"); err != nil || stored.Settled() {
 			return err
 		}

@@ -1,4 +1,4 @@
-package models
+package sales
 
 import (
 	"context"
@@ -29,7 +29,7 @@ func payable(db *gorm.DB, now calendar.Instant) *gorm.DB {
 // PayableCharges returns the connection's next few, after an id, together with those whose payment we have yet to read, however old.
 // From then on it is an unfinished record.
 func (s *Store) PayableCharges(ctx context.Context, connection storage.ConnectionID, after int64, limit int) ([]*Charge, error) {
-	db, now := s.DB.Read(ctx), calendar.At(s.DB.Now())
+	db, now := s.db.Read(ctx), calendar.At(s.db.Now())
 	unread := db.Where("state IN ? AND payment_ref <> ''", unpaidStates).
 		Where("NOT EXISTS (SELECT 1 FROM records WHERE provider_ref = charges.payment_ref AND connection_id = charges.connection_id)")
 	query := db.Where("id IN (? UNION ALL ?)", payable(db, now).Model(&Charge{}).Select("id"), unread.Model(&Charge{}).Select("id"))
@@ -38,7 +38,7 @@ func (s *Store) PayableCharges(ctx context.Context, connection storage.Connectio
 
 // WatchedCharges returns the payable charges that are new, or that someone is looking at. An invoice is payable until it is paid.
 func (s *Store) WatchedCharges(ctx context.Context, madeSince time.Time, lookedAt []int64) ([]*Charge, error) {
-	db, now := s.DB.Read(ctx), calendar.At(s.DB.Now())
+	db, now := s.db.Read(ctx), calendar.At(s.db.Now())
 	current := payable(db, now).Where("(created_at >= ? OR id IN ?)", calendar.At(madeSince), lookedAt)
 	overdue := db.Where("id IN ? AND kind = ? AND phase = ? AND paid_amount = 0", lookedAt, providers.ChargeInvoice, Accepted)
 	return findCharges(db.Where("id IN (? UNION ALL ?)", current.Model(&Charge{}).Select("id"), overdue.Model(&Charge{}).Select("id")).Order("id DESC"), now)
@@ -52,7 +52,7 @@ type LeftPayment struct {
 
 // LeftUnfinished returns the next few payments that the deleted connections of its provider and mode left open, and that this one lacks.
 func (s *Store) LeftUnfinished(ctx context.Context, c *connections.Connection, after int64, limit int) (left []LeftPayment, err error) {
-	db := s.DB.Read(ctx)
+	db := s.db.Read(ctx)
 	deleted := db.Model(&connections.Connection{}).Select("id").Where("deleted_at <> 0 AND provider = ? AND mode = ?", c.ProviderName, c.Mode)
 	records := db.Model(&ledger.Record{}).Select("id, provider_ref").
 		Where("connection_id IN (?) AND kind = 'payment' AND state IN ? AND "+ledger.UnusualState+" AND NOT sample AND NOT superseded", deleted, c.Unfinished())

@@ -1,4 +1,4 @@
-package models
+package sales
 
 import (
 	"context"
@@ -57,7 +57,7 @@ func (s *Store) Display(ctx context.Context, screen *Screen) (Display, error) {
 	if charge.State == ChargeOpen && charge.AtTheCounter() {
 		return Display{Charge: charge}, nil
 	}
-	now, stays := calendar.At(s.DB.Now()), showResultFor
+	now, stays := calendar.At(s.db.Now()), showResultFor
 	if charge.State == ChargeUnderpaid || charge.State == ChargeOpen {
 		stays = showLongerFor
 	}
@@ -67,7 +67,7 @@ func (s *Store) Display(ctx context.Context, screen *Screen) (Display, error) {
 			return Display{}, nil
 		}
 		screen.ShownAt = now
-		err = s.DB.Write(ctx, func(tx *storage.Tx) error {
+		err = s.db.Write(ctx, func(tx *storage.Tx) error {
 			return tx.DB.Exec("UPDATE screens SET shown = ?, shown_at = ? WHERE id = ? AND charge_id = ?", result, now, screen.ID, charge.ID).Error
 		})
 	}

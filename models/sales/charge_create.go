@@ -1,4 +1,4 @@
-package models
+package sales
 
 import (
 	"cmp"
@@ -148,7 +148,7 @@ func (n NewCharge) readExpiry(c *Charge, offer providers.Offer, now time.Time) e
 // RepeatedCharge finds the charge that an earlier request with the same idempotency key made, or nil.
 func (s *Store) RepeatedCharge(ctx context.Context, n NewCharge) (*Charge, error) {
 	draft := &Charge{Owner: n.Owner, IdempotencyKey: text.Identifier(n.IdempotencyKey), RequestDigest: text.Digest(providers.JSON(n)), RestOf: n.RestOf}
-	return repeatedCharge(s.DB.Read(ctx), draft, calendar.At(s.DB.Now()))
+	return repeatedCharge(s.db.Read(ctx), draft, calendar.At(s.db.Now()))
 }
 
 // OpenCharge stores a draft, and puts it on its screen. If a twin got there first, it returns that one instead.

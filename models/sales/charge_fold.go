@@ -1,4 +1,4 @@
-package models
+package sales
 
 import (
 	"cmp"
@@ -98,7 +98,7 @@ func counted(flows []flow, amount int64) (own, all int64) {
 func (c *Charge) fold(payments []*ledger.Record, rests []takeIn, now calendar.Instant) takeIn {
 	before := *c
 	switch {
-	case c.asOf(now).Phase == Unknown && c.Kind != providers.ChargeQR && len(payments) > 0: // the provider has told of it after all
+	case c.AsOf(now).Phase == Unknown && c.Kind != providers.ChargeQR && len(payments) > 0: // the provider has told of it after all
 		c.Phase, c.Failure, c.PaymentRef, c.Inferred = Accepted, "", payments[0].ProviderRef, true
 	case c.Inferred && len(payments) == 0:
 		c.Phase, c.Failure, c.PaymentRef, c.Inferred = Unknown, "The only word of it has been voided.", "", false
@@ -119,7 +119,7 @@ func (c *Charge) fold(payments []*ledger.Record, rests []takeIn, now calendar.In
 	c.PaidTimes, c.Late, c.Reason = len(paying), slices.ContainsFunc(paying, c.IsLate), ""
 	c.State, c.Misfit = c.stateBy(payments), c.findMisfit(payments)
 	c.setSearchKeys()
-	c.asOf(now)
+	c.AsOf(now)
 	c.Set(c.trouble())
 	c.Dismissed = c.Dismissed && c.PaidAmount == before.PaidAmount && c.RestPaid == before.RestPaid && c.Misfit == before.Misfit
 	return in

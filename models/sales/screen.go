@@ -1,4 +1,4 @@
-package models
+package sales
 
 import (
 	"context"
@@ -54,7 +54,7 @@ func (s *Screen) Online(now time.Time) bool { return calendar.At(now) < s.SeenAt
 func (s *Store) OfferPairing(ctx context.Context) (*Screen, string, error) {
 	token := rand.Text()
 	screen := &Screen{TokenHash: storage.HashToken(token), Language: people.English}
-	return screen, token, s.DB.Write(ctx, func(tx *storage.Tx) error {
+	return screen, token, s.db.Write(ctx, func(tx *storage.Tx) error {
 		const forget = `DELETE FROM screens WHERE pairing_code <> '' AND
 			(created_at <= ? OR id <= (SELECT id FROM screens WHERE pairing_code <> '' ORDER BY id DESC LIMIT 1 OFFSET ?))`
 		if err := tx.DB.Exec(forget, tx.Now.Add(-PairingLasts), maxUnpaired).Error; err != nil {
@@ -77,12 +77,12 @@ func (s *Store) OfferPairing(ctx context.Context) (*Screen, string, error) {
 
 // ScreenByToken finds the screen that a cookie belongs to, and notes that it is online.
 func (s *Store) ScreenByToken(ctx context.Context, token string) (*Screen, error) {
-	now := calendar.At(s.DB.Now())
-	screen, err := storage.Take[Screen](s.DB.Read(ctx).Where("token_hash = ? AND (pairing_code = '' OR created_at > ?)", storage.HashToken(token), now.Add(-PairingLasts)), "screen")
+	now := calendar.At(s.db.Now())
+	screen, err := storage.Take[Screen](s.db.Read(ctx).Where("token_hash = ? AND (pairing_code = '' OR created_at > ?)", storage.HashToken(token), now.Add(-PairingLasts)), "screen")
 	if err != nil || !screen.Paired() || now < screen.SeenAt.Add(seenEvery) {
 		return screen, err
 	}
-	return screen, s.DB.Write(ctx, func(tx *storage.Tx) error {
+	return screen, s.db.Write(ctx, func(tx *storage.Tx) error {
 		if !screen.Online(now.Time()) {
 			tx.Changed(storage.TopicScreens)
 		}
@@ -117,7 +117,7 @@ func configureScreen(tx *storage.Tx, screen *Screen, settings ScreenSettings) (e
 // PairScreen claims the screen that shows the code. Each person has only a few wrong guesses at a time.
 func (s *Store) PairScreen(ctx context.Context, typedCode string, settings ScreenSettings, by storage.Owner) error {
 	var miss error
-	err := s.DB.Write(ctx, func(tx *storage.Tx) error {
+	err := s.db.Write(ctx, func(tx *storage.Tx) error {
 		since := tx.Now.Add(-PairingLasts)
 		var misses int64
 		if err := tx.DB.Table("pairing_misses").Where("owner_id = ? AND missed_at > ?", by.ID, since).Count(&misses).Error; err != nil {
@@ -149,18 +149,18 @@ const isPaired = "id = ? AND pairing_code = ''"
 
 // Screen finds a paired screen.
 func (s *Store) Screen(ctx context.Context, id storage.ScreenID) (*Screen, error) {
-	return storage.Take[Screen](s.DB.Read(ctx).Where(isPaired, id), "screen")
+	return storage.Take[Screen](s.db.Read(ctx).Where(isPaired, id), "screen")
 }
 
 // Screens lists the paired screens, oldest first.
 func (s *Store) Screens(ctx context.Context) (screens []*Screen, err error) {
-	err = s.DB.Read(ctx).Where("pairing_code = ''").Order("id").Find(&screens).Error
+	err = s.db.Read(ctx).Where("pairing_code = ''").Order("id").Find(&screens).Error
 	return screens, err
 }
 
 // UpdateScreen changes a screen's settings.
 func (s *Store) UpdateScreen(ctx context.Context, id storage.ScreenID, settings ScreenSettings) error {
-	return s.DB.Write(ctx, func(tx *storage.Tx) error {
+	return s.db.Write(ctx, func(tx *storage.Tx) error {
 		screen, err := storage.Take[Screen](tx.DB.Where(isPaired, id), "screen")
 		if err != nil {
 			return err
@@ -171,7 +171,7 @@ func (s *Store) UpdateScreen(ctx context.Context, id storage.ScreenID, settings 
 
 // RevokeScreen ends a screen's cookie.
 func (s *Store) RevokeScreen(ctx context.Context, id storage.ScreenID) error {
-	return s.DB.Write(ctx, func(tx *storage.Tx) error {
+	return s.db.Write(ctx, func(tx *storage.Tx) error {
 		screen, err := storage.Take[Screen](tx.DB.Where(isPaired, id), "screen")
 		if err != nil {
 			return err

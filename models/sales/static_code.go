@@ -1,4 +1,4 @@
-package models
+package sales
 
 import (
 	"context"
@@ -28,7 +28,7 @@ func DraftStaticCode(connection storage.ConnectionID, name string) (code *Static
 
 // SaveStaticCode stores a code that the provider has made.
 func (s *Store) SaveStaticCode(ctx context.Context, code *StaticCode) error {
-	return s.DB.Write(ctx, func(tx *storage.Tx) error {
+	return s.db.Write(ctx, func(tx *storage.Tx) error {
 		code.ID, code.CreatedAt = storage.StaticCodeID(tx.NextID()), tx.Now
 		tx.Audit("code.made", code.ID.String(), code.Name)
 		return tx.DB.Create(code).Error
@@ -37,12 +37,12 @@ func (s *Store) SaveStaticCode(ctx context.Context, code *StaticCode) error {
 
 // StaticCode finds one, retired or not.
 func (s *Store) StaticCode(ctx context.Context, id storage.StaticCodeID) (*StaticCode, error) {
-	return storage.Take[StaticCode](s.DB.Read(ctx).Where("id = ?", id), "static code")
+	return storage.Take[StaticCode](s.db.Read(ctx).Where("id = ?", id), "static code")
 }
 
 // StaticCodes lists those of connections that are not deleted, oldest first.
 func (s *Store) StaticCodes(ctx context.Context, retiredToo bool) (codes []*StaticCode, err error) {
-	query := s.DB.Read(ctx).Where("connection_id IN (SELECT id FROM connections WHERE deleted_at = 0)")
+	query := s.db.Read(ctx).Where("connection_id IN (SELECT id FROM connections WHERE deleted_at = 0)")
 	if !retiredToo {
 		query = query.Where("retired_at = 0")
 	}
@@ -52,7 +52,7 @@ func (s *Store) StaticCodes(ctx context.Context, retiredToo bool) (codes []*Stat
 
 // RetireStaticCode takes a code off the till and every screen. Its payments stay.
 func (s *Store) RetireStaticCode(ctx context.Context, id storage.StaticCodeID) error {
-	return s.DB.Write(ctx, func(tx *storage.Tx) error {
+	return s.db.Write(ctx, func(tx *storage.Tx) error {
 		tx.Audit("code.retired", id.String())
 		tx.Changed(storage.TopicDirectory)
 		return tx.DB.Exec("UPDATE static_codes SET retired_at = ? WHERE id = ? AND retired_at = 0", tx.Now, id).Error

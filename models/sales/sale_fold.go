@@ -1,4 +1,4 @@
-package models
+package sales
 
 import (
 	"cmp"
@@ -13,15 +13,15 @@ import (
 	"tillhook/models/storage"
 )
 
-// chargeChange is a charge before and after it was folded.
-type chargeChange struct {
-	before Charge
-	after  *Charge
+// Change is a charge before and after it was folded.
+type Change struct {
+	Before Charge
+	After  *Charge
 }
 
 // Settled is the charges that have changed, and what is to be told of them.
 type Settled struct {
-	Changes  []chargeChange
+	Changes  []Change
 	Messages []ChargeMessage
 }
 
@@ -50,8 +50,8 @@ func SettleCharges(tx *storage.Tx, dir *connections.Directory, ids []int64, mend
 	for _, c := range slices.Backward(charges) {
 		settled.Messages = append(settled.Messages, c.messages(steps[c.ID])...)
 		if *c != before[c.ID] {
-			settled.Changes = append(settled.Changes, chargeChange{before[c.ID], c})
-			err = cmp.Or(err, saveCharge(tx, c))
+			settled.Changes = append(settled.Changes, Change{before[c.ID], c})
+			err = cmp.Or(err, SaveCharge(tx, c))
 		}
 	}
 	return settled, err

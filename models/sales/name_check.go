@@ -1,4 +1,4 @@
-package models
+package sales
 
 import (
 	"context"
@@ -18,7 +18,7 @@ const (
 
 // AllowNameCheck records a look-up of the draft's payer, or refuses it.
 func (s *Store) AllowNameCheck(ctx context.Context, draft *Charge) error {
-	return s.DB.Write(ctx, func(tx *storage.Tx) error {
+	return s.db.Write(ctx, func(tx *storage.Tx) error {
 		var recent int64
 		err := tx.DB.Model(&storage.Act{}).Where("actor_id = ? AND created_at > ? AND action = ?", tx.By.ID, tx.Now.Add(-nameChecksLast), nameCheckAction).Count(&recent).Error
 		if err == nil && recent >= maxNameChecks {

@@ -1,4 +1,4 @@
-package models
+package sales
 
 import (
 	"gorm.io/gorm"
@@ -12,8 +12,8 @@ import (
 	"tillhook/models/storage"
 )
 
-// saveCharge wakes its screen too.
-func saveCharge(tx *storage.Tx, c *Charge) error {
+// SaveCharge wakes its screen too.
+func SaveCharge(tx *storage.Tx, c *Charge) error {
 	tx.Changed(storage.TopicCharges)
 	if c.ScreenID != 0 {
 		tx.Changed(ScreenTopic(c.ScreenID))

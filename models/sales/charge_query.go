@@ -1,4 +1,4 @@
-package models
+package sales
 
 import (
 	"context"
@@ -20,7 +20,7 @@ import (
 func findCharges(query *gorm.DB, now calendar.Instant) ([]*Charge, error) {
 	var charges []*Charge
 	err := query.Find(&charges).Error
-	return collect.Map(charges, func(c *Charge) *Charge { return c.asOf(now) }), err
+	return collect.Map(charges, func(c *Charge) *Charge { return c.AsOf(now) }), err
 }
 
 // newestCharge is nil if none matches.
@@ -57,22 +57,22 @@ func restOf(db *gorm.DB, id int64, now calendar.Instant) (*Charge, error) {
 
 // Charge finds a charge by its public id.
 func (s *Store) Charge(ctx context.Context, ref string) (*Charge, error) {
-	return requireCharge(s.DB.Read(ctx).Where("ref = ?", text.FoldID(ref)), "charge", calendar.At(s.DB.Now()))
+	return requireCharge(s.db.Read(ctx).Where("ref = ?", text.FoldID(ref)), "charge", calendar.At(s.db.Now()))
 }
 
 // ChargeByReceipt finds the charge behind a receipt's link.
 func (s *Store) ChargeByReceipt(ctx context.Context, token string) (*Charge, error) {
-	return requireCharge(s.DB.Read(ctx).Where("receipt_token = ?", text.FoldID(token)), "receipt", calendar.At(s.DB.Now()))
+	return requireCharge(s.db.Read(ctx).Where("receipt_token = ?", text.FoldID(token)), "receipt", calendar.At(s.db.Now()))
 }
 
 // ChargeNumbered finds a charge by its row's id, or nil.
 func (s *Store) ChargeNumbered(ctx context.Context, id int64) (*Charge, error) {
-	return newestCharge(s.DB.Read(ctx).Where("id = ?", id), calendar.At(s.DB.Now()))
+	return newestCharge(s.db.Read(ctx).Where("id = ?", id), calendar.At(s.db.Now()))
 }
 
 // LastCharge is the owner's newest, or nil. The till remembers its connection and screen.
 func (s *Store) LastCharge(ctx context.Context, owner storage.Owner) (*Charge, error) {
-	return newestCharge(s.DB.Read(ctx).Where("owner_id = ?", owner.ID), calendar.At(s.DB.Now()))
+	return newestCharge(s.db.Read(ctx).Where("owner_id = ?", owner.ID), calendar.At(s.db.Now()))
 }
 
 // Sale is a charge with everything that belongs to it.
@@ -88,23 +88,23 @@ type Sale struct {
 // Sale gathers what belongs to a charge, as the role may see it.
 func (s *Store) Sale(ctx context.Context, c *Charge, role people.Role) (sale Sale, err error) {
 	sale.Charge = c
-	dir, err := s.Connections.Directory(ctx)
+	dir, err := s.connections.Directory(ctx)
 	if err != nil {
 		return sale, err
 	}
-	payments, err := paymentsOfCharges(s.DB.Read(ctx), dir, []*Charge{c})
+	payments, err := paymentsOfCharges(s.db.Read(ctx), dir, []*Charge{c})
 	if sale.Payments = payments[c.ID]; err != nil {
 		return sale, err
 	}
 	if c.Kind == providers.ChargeStaticQR {
-		if err := claimable(s.DB.Read(ctx), c).Order("id DESC").Limit(20).Find(&sale.Arrivals).Error; err != nil {
+		if err := claimable(s.db.Read(ctx), c).Order("id DESC").Limit(20).Find(&sale.Arrivals).Error; err != nil {
 			return sale, err
 		}
 	}
 	slices.Reverse(sale.Arrivals)
 	masked := func(r *ledger.Record) *ledger.Record { return r.For(role) }
 	sale.Payments, sale.Arrivals = collect.Map(sale.Payments, masked), collect.Map(sale.Arrivals, masked)
-	if sale.Rest, err = restOf(s.DB.Read(ctx), c.ID, calendar.At(s.DB.Now())); err != nil {
+	if sale.Rest, err = restOf(s.db.Read(ctx), c.ID, calendar.At(s.db.Now())); err != nil {
 		return sale, err
 	}
 	sale.Whole, err = s.ChargeNumbered(ctx, c.RestOf)

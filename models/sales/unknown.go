@@ -1,4 +1,4 @@
-package models
+package sales
 
 import (
 	"context"
@@ -16,16 +16,16 @@ import (
 const (
 	// AbsentFor is how long the provider must keep answering that it does not have it.
 	AbsentFor = 15 * time.Minute
-	// tellAfter is when a person hears of it.
-	tellAfter = 5 * time.Minute
+	// TellAfter is when a person hears of it.
+	TellAfter = 5 * time.Minute
 )
 
-// unanswered is the condition of a partial index, on charges and on refund requests.
-const unanswered = "phase IN ('sending', 'unknown')"
+// Unanswered is the condition of a partial index, on charges and on refund requests.
+const Unanswered = "phase IN ('sending', 'unknown')"
 
 // outcomeUnknown leaves out the calls that are still under way.
 func outcomeUnknown(db *gorm.DB, now calendar.Instant) *gorm.DB {
-	return db.Where(unanswered).Where("(phase = ? OR sent_at < ?)", Unknown, now.Add(-sendingTakesAtMost))
+	return db.Where(Unanswered).Where("(phase = ? OR sent_at < ?)", Unknown, now.Add(-sendingTakesAtMost))
 }
 
 // Absence is how long a provider has been without what we sent it.
@@ -44,8 +44,8 @@ func (a *Absence) note(answered bool, now calendar.Instant) (neverMade bool) {
 	return now >= a.AbsentSince.Add(AbsentFor)
 }
 
-// changesWith spares most looks a write.
-func (a Absence) changesWith(answered bool, now calendar.Instant) bool {
+// ChangesWith spares most looks a write.
+func (a Absence) ChangesWith(answered bool, now calendar.Instant) bool {
 	before := a
 	return a.note(answered, now) || a != before
 }
@@ -54,13 +54,13 @@ const neverReceived = "The provider has answered for 15 minutes that it never re
 
 // UnknownRefunds lists the requests whose outcome is not known, oldest first.
 func (s *Store) UnknownRefunds(ctx context.Context) (requests []*RefundRequest, err error) {
-	err = outcomeUnknown(s.DB.Read(ctx), calendar.At(s.DB.Now())).Order("id").Find(&requests).Error
+	err = outcomeUnknown(s.db.Read(ctx), calendar.At(s.db.Now())).Order("id").Find(&requests).Error
 	return requests, err
 }
 
 // RefundNotFound notes a look that found nothing. answered says that the provider did answer.
 func (s *Store) RefundNotFound(ctx context.Context, looked *RefundRequest, answered bool) error {
-	if !looked.changesWith(answered, calendar.At(s.DB.Now())) {
+	if !looked.ChangesWith(answered, calendar.At(s.db.Now())) {
 		return nil
 	}
 	_, err := s.changeRefundRequest(ctx, looked, func(tx *storage.Tx, request *RefundRequest) {
@@ -71,15 +71,15 @@ func (s *Store) RefundNotFound(ctx context.Context, looked *RefundRequest, answe
 	return err
 }
 
-// mayBeWithThePayer leaves out codes, which can be paid only once we have shown them.
-func mayBeWithThePayer(db *gorm.DB) *gorm.DB {
-	return db.Where(unanswered).Where("kind NOT IN ?", []providers.ChargeKind{providers.ChargeQR, providers.ChargeStaticQR})
+// MayBeWithThePayer leaves out codes, which can be paid only once we have shown them.
+func MayBeWithThePayer(db *gorm.DB) *gorm.DB {
+	return db.Where(Unanswered).Where("kind NOT IN ?", []providers.ChargeKind{providers.ChargeQR, providers.ChargeStaticQR})
 }
 
 // UnknownCharges lists the requests to pay whose outcome is not known, oldest first. Our cancelling or expiry ends none of them.
 func (s *Store) UnknownCharges(ctx context.Context) ([]*Charge, error) {
-	now, kinds := calendar.At(s.DB.Now()), []providers.ChargeKind{providers.ChargeRTPNow, providers.ChargeRTPLater}
-	return findCharges(outcomeUnknown(s.DB.Read(ctx), now).Where("kind IN ?", kinds).Order("id"), now)
+	now, kinds := calendar.At(s.db.Now()), []providers.ChargeKind{providers.ChargeRTPNow, providers.ChargeRTPLater}
+	return findCharges(outcomeUnknown(s.db.Read(ctx), now).Where("kind IN ?", kinds).Order("id"), now)
 }
 
 // NoteNotFound takes a look that found nothing, if the charge is still as it was when the look began.

@@ -1,4 +1,4 @@
-package models
+package sales
 
 import (
 	"cmp"
@@ -186,8 +186,8 @@ func (c *Charge) Waiting() bool { return c.State == ChargeOpen && c.Phase == Acc
 // Cursor is its place in a list.
 func (c *Charge) Cursor() int64 { return c.ID }
 
-// asOf brings in what time alone changes, so that no reader waits for a sweep.
-func (c *Charge) asOf(now calendar.Instant) *Charge {
+// AsOf brings in what time alone changes, so that no reader waits for a sweep.
+func (c *Charge) AsOf(now calendar.Instant) *Charge {
 	if c.State == ChargeOpen && now >= c.ExpiresAt {
 		c.State = ChargeExpired
 	}

@@ -1,0 +1,18 @@
+// Package sales is what the shop has asked for: charges and how payments settle them, refund requests, screens and static codes.
+package sales
+
+import (
+	"tillhook/models/connections"
+	"tillhook/models/storage"
+)
+
+// Store has the area's queries and changes.
+type Store struct {
+	db          *storage.DB
+	connections *connections.Store
+}
+
+// NewStore takes what it rests on.
+func NewStore(db *storage.DB, c *connections.Store) *Store {
+	return &Store{db: db, connections: c}
+}
