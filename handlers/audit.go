@@ -3,14 +3,14 @@ package handlers
 import (
 	"github.com/labstack/echo/v4"
 
-	"tillhook/models"
+	"tillhook/models/lists"
 	"tillhook/models/storage"
 	"tillhook/views"
 )
 
 // ReadActs reads the page of the audit trail that the URL asks for, for the page and the API alike.
 func (a *App) ReadActs(c echo.Context) (page storage.Page[storage.Act], err error) {
-	filter, err := models.ParseActFilter(c.QueryParams(), a.LocalNow(c))
+	filter, err := lists.ParseActFilter(c.QueryParams(), a.LocalNow(c))
 	if err != nil {
 		return page, err
 	}
@@ -18,7 +18,7 @@ func (a *App) ReadActs(c echo.Context) (page storage.Page[storage.Act], err erro
 	if err != nil {
 		return page, err
 	}
-	return a.Store.Acts(c.Request().Context(), filter, request)
+	return a.Store.Lists.Acts(c.Request().Context(), filter, request)
 }
 
 // ShowAudit is the live audit trail.

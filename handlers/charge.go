@@ -7,8 +7,8 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"tillhook/handlers/manage"
-	"tillhook/models"
 	"tillhook/models/errs"
+	"tillhook/models/lists"
 	"tillhook/models/people"
 	"tillhook/models/sales"
 	"tillhook/models/storage"
@@ -28,7 +28,7 @@ func (a *App) WithCharge(handler func(echo.Context, *sales.Charge) error) echo.H
 
 // ReadCharges reads the page of the list that the URL asks for, for the page and the API alike.
 func (a *App) ReadCharges(c echo.Context) (page storage.Page[sales.Charge], err error) {
-	filter, err := models.ParseChargeFilter(c.QueryParams(), a.LocalNow(c))
+	filter, err := lists.ParseChargeFilter(c.QueryParams(), a.LocalNow(c))
 	if err != nil {
 		return page, err
 	}
@@ -37,7 +37,7 @@ func (a *App) ReadCharges(c echo.Context) (page storage.Page[sales.Charge], err 
 		return page, err
 	}
 	filter.Role = ActorOf(c).Role
-	return a.Store.Charges(c.Request().Context(), filter, request)
+	return a.Store.Lists.Charges(c.Request().Context(), filter, request)
 }
 
 // ListCharges is the live list.

@@ -3,14 +3,14 @@ package handlers
 import (
 	"github.com/labstack/echo/v4"
 
-	"tillhook/models"
+	"tillhook/models/lists"
 	"tillhook/models/storage"
 	"tillhook/views"
 )
 
 // ListCorrections shows what an upgrade, or the doctor, has computed again.
 func (a *App) ListCorrections(c echo.Context) error {
-	scope, err := models.ParseScope(c.QueryParams(), a.LocalNow(c))
+	scope, err := lists.ParseScope(c.QueryParams(), a.LocalNow(c))
 	if err != nil {
 		return err
 	}

@@ -3,15 +3,15 @@ package handlers
 import (
 	"github.com/labstack/echo/v4"
 
-	"tillhook/models"
 	"tillhook/models/ledger"
+	"tillhook/models/lists"
 	"tillhook/models/storage"
 	"tillhook/views"
 )
 
 // ReadDeliveries reads the page of the log that the URL asks for, for the page and the API alike.
 func (a *App) ReadDeliveries(c echo.Context) (page storage.Page[ledger.Delivery], err error) {
-	filter, err := models.ParseDeliveryFilter(c.QueryParams(), a.LocalNow(c))
+	filter, err := lists.ParseDeliveryFilter(c.QueryParams(), a.LocalNow(c))
 	if err != nil {
 		return page, err
 	}
@@ -19,7 +19,7 @@ func (a *App) ReadDeliveries(c echo.Context) (page storage.Page[ledger.Delivery]
 	if err != nil {
 		return page, err
 	}
-	return a.Store.Deliveries(c.Request().Context(), filter, request)
+	return a.Store.Lists.Deliveries(c.Request().Context(), filter, request)
 }
 
 // ListDeliveries is the live log.

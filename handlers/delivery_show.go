@@ -25,7 +25,7 @@ func (a *App) ShowDelivery(c echo.Context) error {
 	if page.Pruned = errors.Is(err, ledger.ErrBodyPruned); err != nil && !page.Pruned {
 		return err
 	}
-	if page.Others, err = a.Store.OtherArrivals(ctx, delivery); err != nil {
+	if page.Others, err = a.Store.Lists.OtherArrivals(ctx, delivery); err != nil {
 		return err
 	}
 	if page.Record, err = a.Store.Ledger.RecordNamedBy(ctx, delivery); err != nil {

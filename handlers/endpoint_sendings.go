@@ -17,7 +17,7 @@ func (a *App) ShowSendings(c echo.Context, endpoint *connections.Endpoint) error
 	if page.Sendings, err = a.Manager.Sendings(c.Request().Context(), endpoint, page.Skip); err != nil {
 		return err
 	}
-	if page.Arrivals, err = a.Store.Arrivals(c.Request().Context(), endpoint.ConnectionID, page.Sendings); err != nil {
+	if page.Arrivals, err = a.Store.Lists.Arrivals(c.Request().Context(), endpoint.ConnectionID, page.Sendings); err != nil {
 		return err
 	}
 	return a.show(c, views.Sendings(page))

@@ -5,10 +5,10 @@ import (
 
 	"github.com/labstack/echo/v4"
 
-	"tillhook/models"
 	"tillhook/models/calendar"
 	"tillhook/models/connections"
 	"tillhook/models/ledger"
+	"tillhook/models/lists"
 	"tillhook/models/storage"
 	"tillhook/views"
 )
@@ -32,10 +32,10 @@ func (a *App) ShowEndpoint(c echo.Context, endpoint *connections.Endpoint) error
 		return err
 	}
 	page := views.EndpointPage{Endpoint: endpoint, Last: last[endpoint.ID]}
-	lastDay := models.DeliveryFilter{
-		Scope: models.Scope{From: calendar.At(a.Store.DB.Now().Add(-24 * time.Hour))}, EndpointID: endpoint.ID, Origin: ledger.OriginWebhook,
+	lastDay := lists.DeliveryFilter{
+		Scope: lists.Scope{From: calendar.At(a.Store.DB.Now().Add(-24 * time.Hour))}, EndpointID: endpoint.ID, Origin: ledger.OriginWebhook,
 	}
-	if page.LastDay, err = a.Store.TallyDeliveries(ctx, lastDay); err != nil {
+	if page.LastDay, err = a.Store.Lists.TallyDeliveries(ctx, lastDay); err != nil {
 		return err
 	}
 	if page.Overflows, err = a.Store.Ledger.RecentOverflows(ctx, endpoint.ID); err != nil {

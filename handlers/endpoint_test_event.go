@@ -7,8 +7,8 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"tillhook/handlers/ingest"
-	"tillhook/models"
 	"tillhook/models/connections"
+	"tillhook/models/lists"
 	"tillhook/models/providers"
 	"tillhook/models/state"
 	"tillhook/models/storage"
@@ -50,7 +50,7 @@ func (a *App) testEventPage(c echo.Context, endpoint *connections.Endpoint) (fun
 	if endpoint.Connection.Mode != connections.Test {
 		return nil, ingest.ErrNotTestMode
 	}
-	filter := models.RecordFilter{Scope: models.Scope{ConnectionID: endpoint.ConnectionID}, Kind: state.Payment, SamplesOnly: true}
-	samples, err := a.Store.Records(c.Request().Context(), filter, storage.PageRequest{Limit: 10})
+	filter := lists.RecordFilter{Scope: lists.Scope{ConnectionID: endpoint.ConnectionID}, Kind: state.Payment, SamplesOnly: true}
+	samples, err := a.Store.Lists.Records(c.Request().Context(), filter, storage.PageRequest{Limit: 10})
 	return func(form views.Form) templ.Component { return views.TestEvent(endpoint, samples.Items, form) }, err
 }

@@ -11,6 +11,7 @@ import (
 	"tillhook/models/calendar"
 	"tillhook/models/errs"
 	"tillhook/models/ledger"
+	"tillhook/models/lists"
 	"tillhook/models/state"
 	"tillhook/models/storage"
 	"tillhook/views/sheet"
@@ -19,19 +20,19 @@ import (
 // ExportRecords is the CSV of a list under its filter.
 func (a *App) ExportRecords(kind state.Kind) echo.HandlerFunc {
 	return func(c echo.Context) error {
-		filter, err := models.ParseRecordFilter(kind, ActorOf(c).Role, c.QueryParams(), a.LocalNow(c))
+		filter, err := lists.ParseRecordFilter(kind, ActorOf(c).Role, c.QueryParams(), a.LocalNow(c))
 		if err != nil {
 			return err
 		}
 		return export(a, c, kind.Plural(), sheet.RecordColumns(kind), func(request storage.PageRequest) (storage.Page[ledger.Record], error) {
-			return a.Store.Records(c.Request().Context(), filter, request)
+			return a.Store.Lists.Records(c.Request().Context(), filter, request)
 		})
 	}
 }
 
 // ExportMoney is the cash book: a line for each sum that came in or went out.
 func (a *App) ExportMoney(c echo.Context) error {
-	filter, err := models.ParseRecordFilter(state.Payment, ActorOf(c).Role, c.QueryParams(), a.LocalNow(c))
+	filter, err := lists.ParseRecordFilter(state.Payment, ActorOf(c).Role, c.QueryParams(), a.LocalNow(c))
 	if err != nil {
 		return err
 	}
@@ -42,23 +43,23 @@ func (a *App) ExportMoney(c echo.Context) error {
 
 // ExportDeliveries is the CSV of the log under its filter.
 func (a *App) ExportDeliveries(c echo.Context) error {
-	filter, err := models.ParseDeliveryFilter(c.QueryParams(), a.LocalNow(c))
+	filter, err := lists.ParseDeliveryFilter(c.QueryParams(), a.LocalNow(c))
 	if err != nil {
 		return err
 	}
 	return export(a, c, "deliveries", sheet.DeliveryColumns, func(request storage.PageRequest) (storage.Page[ledger.Delivery], error) {
-		return a.Store.Deliveries(c.Request().Context(), filter, request)
+		return a.Store.Lists.Deliveries(c.Request().Context(), filter, request)
 	})
 }
 
 // ExportAudit is the CSV of the audit trail under its filter.
 func (a *App) ExportAudit(c echo.Context) error {
-	filter, err := models.ParseActFilter(c.QueryParams(), a.LocalNow(c))
+	filter, err := lists.ParseActFilter(c.QueryParams(), a.LocalNow(c))
 	if err != nil {
 		return err
 	}
 	return export(a, c, "audit", sheet.ActColumns, func(request storage.PageRequest) (storage.Page[storage.Act], error) {
-		return a.Store.Acts(c.Request().Context(), filter, request)
+		return a.Store.Lists.Acts(c.Request().Context(), filter, request)
 	})
 }
 

@@ -7,6 +7,7 @@ import (
 
 	"tillhook/models"
 	"tillhook/models/ledger"
+	"tillhook/models/lists"
 	"tillhook/models/people"
 	"tillhook/models/state"
 	"tillhook/models/storage"
@@ -15,7 +16,7 @@ import (
 
 // ReadRecords reads the page of a list that the URL asks for, for the page and the API alike.
 func (a *App) ReadRecords(c echo.Context, kind state.Kind) (page storage.Page[ledger.Record], err error) {
-	filter, err := models.ParseRecordFilter(kind, ActorOf(c).Role, c.QueryParams(), a.LocalNow(c))
+	filter, err := lists.ParseRecordFilter(kind, ActorOf(c).Role, c.QueryParams(), a.LocalNow(c))
 	if err != nil {
 		return page, err
 	}
@@ -23,7 +24,7 @@ func (a *App) ReadRecords(c echo.Context, kind state.Kind) (page storage.Page[le
 	if err != nil {
 		return page, err
 	}
-	return a.Store.Records(c.Request().Context(), filter, request)
+	return a.Store.Lists.Records(c.Request().Context(), filter, request)
 }
 
 // ListRecords is the live list of one kind of record.
@@ -47,8 +48,8 @@ func (a *App) ListRecords(kind state.Kind) echo.HandlerFunc {
 
 // sumOfList adds up a list that one of the overview's figures links to.
 func (a *App) sumOfList(c echo.Context, kind state.Kind) (models.Totals, error) {
-	filter, err := models.ParseRecordFilter(kind, ActorOf(c).Role, c.QueryParams(), a.LocalNow(c))
-	linked := filter.Moved != "" || slices.Contains([]state.State{models.Received, models.WithRefunds, models.Unsuccessful}, filter.State)
+	filter, err := lists.ParseRecordFilter(kind, ActorOf(c).Role, c.QueryParams(), a.LocalNow(c))
+	linked := filter.Moved != "" || slices.Contains([]state.State{lists.Received, lists.WithRefunds, lists.Unsuccessful}, filter.State)
 	if err != nil || ActorOf(c).Role == people.Cashier || !linked {
 		return nil, err
 	}

@@ -5,15 +5,15 @@ import (
 
 	"github.com/labstack/echo/v4"
 
-	"tillhook/models"
 	"tillhook/models/errs"
+	"tillhook/models/lists"
 	"tillhook/models/storage"
 	"tillhook/views"
 )
 
 // ConfirmReplay counts what a bulk replay would take.
 func (a *App) ConfirmReplay(c echo.Context) error {
-	filter, err := models.ParseDeliveryFilter(c.QueryParams(), a.LocalNow(c))
+	filter, err := lists.ParseDeliveryFilter(c.QueryParams(), a.LocalNow(c))
 	if err != nil {
 		return err
 	}
@@ -21,7 +21,7 @@ func (a *App) ConfirmReplay(c echo.Context) error {
 		return errs.Invalid("id", "No delivery is selected. Go back and tick the ones to replay.")
 	}
 	filter.WithBody = true
-	tally, err := a.Store.TallyDeliveries(c.Request().Context(), filter)
+	tally, err := a.Store.Lists.TallyDeliveries(c.Request().Context(), filter)
 	if err != nil {
 		return err
 	}
@@ -30,7 +30,7 @@ func (a *App) ConfirmReplay(c echo.Context) error {
 
 // StartReplay queues it.
 func (a *App) StartReplay(c echo.Context) error {
-	filter, err := models.ParseDeliveryFilter(c.Request().PostForm, a.LocalNow(c))
+	filter, err := lists.ParseDeliveryFilter(c.Request().PostForm, a.LocalNow(c))
 	if err != nil {
 		return err
 	}

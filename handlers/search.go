@@ -6,7 +6,7 @@ import (
 
 	"github.com/labstack/echo/v4"
 
-	"tillhook/models"
+	"tillhook/models/lists"
 	"tillhook/models/people"
 	"tillhook/models/storage"
 	"tillhook/views"
@@ -15,7 +15,7 @@ import (
 // Search looks in every list at once.
 func (a *App) Search(c echo.Context) error {
 	ctx, role := c.Request().Context(), ActorOf(c).Role
-	scope, err := models.ParseScope(c.QueryParams(), a.LocalNow(c))
+	scope, err := lists.ParseScope(c.QueryParams(), a.LocalNow(c))
 	if err != nil {
 		return err
 	}

@@ -3,8 +3,8 @@ package handlers
 import (
 	"github.com/labstack/echo/v4"
 
-	"tillhook/models"
 	"tillhook/models/errs"
+	"tillhook/models/lists"
 	"tillhook/models/sales"
 	"tillhook/models/state"
 	"tillhook/models/storage"
@@ -51,8 +51,8 @@ func (a *App) ShowStaticCode(c echo.Context, code *sales.StaticCode) error {
 	if err != nil {
 		return err
 	}
-	filter := models.RecordFilter{Scope: models.Scope{ConnectionID: code.ConnectionID}, Kind: state.Payment, CodeID: code.CodeID, Role: ActorOf(c).Role}
-	payments, err := a.Store.Records(c.Request().Context(), filter, request)
+	filter := lists.RecordFilter{Scope: lists.Scope{ConnectionID: code.ConnectionID}, Kind: state.Payment, CodeID: code.CodeID, Role: ActorOf(c).Role}
+	payments, err := a.Store.Lists.Records(c.Request().Context(), filter, request)
 	if err != nil {
 		return err
 	}

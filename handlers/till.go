@@ -9,9 +9,9 @@ import (
 
 	"github.com/labstack/echo/v4"
 
-	"tillhook/models"
 	"tillhook/models/calendar"
 	"tillhook/models/errs"
+	"tillhook/models/lists"
 	"tillhook/models/money"
 	"tillhook/models/providers"
 	"tillhook/models/sales"
@@ -56,8 +56,8 @@ func (a *App) showTill(c echo.Context, page views.TillPage) (err error) {
 }
 
 func (a *App) todaysSales(c echo.Context) ([]*sales.Charge, error) {
-	filter := models.ChargeFilter{Scope: models.Scope{From: calendar.At(calendar.StartOfDay(a.LocalNow(c), 0))}, OwnerID: ActorOf(c).ID}
-	page, err := a.Store.Charges(c.Request().Context(), filter, storage.PageRequest{Limit: 30})
+	filter := lists.ChargeFilter{Scope: lists.Scope{From: calendar.At(calendar.StartOfDay(a.LocalNow(c), 0))}, OwnerID: ActorOf(c).ID}
+	page, err := a.Store.Lists.Charges(c.Request().Context(), filter, storage.PageRequest{Limit: 30})
 	return page.Items, err
 }
 

@@ -14,6 +14,7 @@ import (
 	"tillhook/models/connections"
 	"tillhook/models/internal/collect"
 	"tillhook/models/ledger"
+	"tillhook/models/lists"
 	"tillhook/models/providers"
 	"tillhook/models/sales"
 	"tillhook/models/storage"
@@ -206,7 +207,7 @@ func (e *examination) signatures(endpoint *connections.Endpoint) error {
 func (e *examination) missedWebhooks() (err error) {
 	for _, c := range e.dir.Connections {
 		var missed struct{ Runs, Total, LastRun, Mark int64 }
-		received := stateGroups[Received]
+		received := lists.StateGroups[lists.Received]
 		err = cmp.Or(err, e.db.Table("reconciliations AS runs").Joins("JOIN findings ON findings.reconciliation_id = runs.id JOIN records ON records.id = findings.record_id").
 			Where("runs.connection_id = ? AND runs.created_at > ? AND findings.id > ?", c.ID, e.now.Add(-calendar.Day), e.closedAt(WebhooksMissed, int64(c.ID))).
 			Where("result IN ? AND their_state IN ? AND our_state NOT IN ? AND occurred_at >= ?", []ledger.Result{ledger.Recovered, ledger.MovedForward}, received, received, c.CreatedAt).

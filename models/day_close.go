@@ -8,6 +8,7 @@ import (
 
 	"tillhook/models/internal/collect"
 	"tillhook/models/ledger"
+	"tillhook/models/lists"
 	"tillhook/models/sales"
 	"tillhook/models/state"
 )
@@ -41,15 +42,15 @@ func (d DayClose) RefundedThatDay() (totals Totals) {
 
 // DayClose adds up the span's payments and outflows themselves.
 func (s *Store) DayClose(ctx context.Context, span Span) (report DayClose, err error) {
-	db, in := s.DB.Read(ctx), RecordFilter{Scope: span.Scope(), Kind: state.Payment, Moved: MovedIn}
+	db, in := s.DB.Read(ctx), lists.RecordFilter{Scope: span.Scope(), Kind: state.Payment, Moved: lists.MovedIn}
 	out, either := in, in
-	out.Moved, either.Moved, report.Span = MovedOut, MovedEither, span
+	out.Moved, either.Moved, report.Span = lists.MovedOut, lists.MovedEither, span
 	var charges []*sales.Charge
 	var returned []*ledger.Record
 	err = cmp.Or(
-		db.Select("id, screen_id, screen_name, owner_id, owner_name").Where("id IN (?)", either.query(db).Select("charge_id")).Find(&charges).Error,
-		out.query(db).Find(&returned).Error,
-		db.Where("id IN (?)", out.outflows(db).Select("refund_id")).Order("occurred_at").Find(&report.Refunds).Error)
+		db.Select("id, screen_id, screen_name, owner_id, owner_name").Where("id IN (?)", either.Query(db).Select("charge_id")).Find(&charges).Error,
+		out.Query(db).Find(&returned).Error,
+		db.Where("id IN (?)", out.Outflows(db).Select("refund_id")).Order("occurred_at").Find(&report.Refunds).Error)
 	if err != nil {
 		return report, err
 	}
@@ -71,7 +72,7 @@ func (s *Store) DayClose(ctx context.Context, span Span) (report DayClose, err e
 		add(cashiers, charge.Owner.ID, charge.Owner.Name)
 		report.Totals.add(span.Mode, payment.Currency, takings)
 	}
-	err = eachPayment(in.query(db), func(payment *ledger.Record) { count(payment, payment.Takings()) })
+	err = eachPayment(in.Query(db), func(payment *ledger.Record) { count(payment, payment.Takings()) })
 	for _, movement := range report.Outflows {
 		count(movement.Payment, movement.Takings())
 	}

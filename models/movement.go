@@ -7,6 +7,7 @@ import (
 
 	"tillhook/models/calendar"
 	"tillhook/models/ledger"
+	"tillhook/models/lists"
 	"tillhook/models/storage"
 )
 
@@ -26,11 +27,11 @@ func (m *Movement) Takings() ledger.Takings {
 }
 
 // Movements reads the cash book for a page of payments, so a page may have more lines than its limit.
-func (s *Store) Movements(ctx context.Context, f RecordFilter, request storage.PageRequest) (page storage.Page[Movement], err error) {
+func (s *Store) Movements(ctx context.Context, f lists.RecordFilter, request storage.PageRequest) (page storage.Page[Movement], err error) {
 	if f.Moved == "" {
-		f.Moved = MovedEither
+		f.Moved = lists.MovedEither
 	}
-	payments, err := s.Records(ctx, f, request)
+	payments, err := s.Lists.Records(ctx, f, request)
 	if err != nil {
 		return page, err
 	}
@@ -40,15 +41,15 @@ func (s *Store) Movements(ctx context.Context, f RecordFilter, request storage.P
 }
 
 // movementsOf lists what moved on the payments, in the filter's time and direction.
-func movementsOf(f RecordFilter, db *gorm.DB, payments []*ledger.Record) (movements []*Movement, err error) {
+func movementsOf(f lists.RecordFilter, db *gorm.DB, payments []*ledger.Record) (movements []*Movement, err error) {
 	err = ledger.LoadOutflows(db, payments, false)
 	for _, p := range payments {
 		for _, outflow := range p.Outflows {
-			if f.Moved != MovedIn && f.covers(outflow.MovedAt) {
+			if f.Moved != lists.MovedIn && f.Covers(outflow.MovedAt) {
 				movements = append(movements, &Movement{outflow.MovedAt, p, &outflow})
 			}
 		}
-		if f.Moved != MovedOut && p.Takings().PaymentsIn > 0 && f.covers(p.OccurredAt) {
+		if f.Moved != lists.MovedOut && p.Takings().PaymentsIn > 0 && f.Covers(p.OccurredAt) {
 			movements = append(movements, &Movement{At: p.OccurredAt, Payment: p})
 		}
 	}

@@ -11,6 +11,7 @@ import (
 	"tillhook/models/errs"
 	"tillhook/models/internal/collect"
 	"tillhook/models/ledger"
+	"tillhook/models/lists"
 	"tillhook/models/storage"
 	"tillhook/models/text"
 )
@@ -124,16 +125,16 @@ func (s *Store) StartReconciliation(ctx context.Context, id storage.ConnectionID
 }
 
 func (r *Reconciliation) setRange(typed url.Values, now calendar.Instant, zone *time.Location) error {
-	reader := &filterReader{query: typed}
-	scope := reader.scope(now.Time().In(zone))
+	reader := &lists.FilterReader{Query: typed}
+	scope := reader.Scope(now.Time().In(zone))
 	r.RangeFrom, r.RangeTo = scope.From, now
 	if scope.Before != 0 {
 		r.RangeTo = min(scope.Before-1, now)
 	}
 	collect.Fill(&r.RangeFrom, r.RangeTo.Add(-defaultRange))
 	switch {
-	case reader.err != nil:
-		return reader.err
+	case reader.Err != nil:
+		return reader.Err
 	case r.RangeFrom > now:
 		return errs.Invalid("from", "The start of the range is in the future.")
 	case r.RangeFrom.Add(longestRange) < r.RangeTo:

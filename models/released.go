@@ -10,6 +10,7 @@ import (
 	"tillhook/models/connections"
 	"tillhook/models/errs"
 	"tillhook/models/ledger"
+	"tillhook/models/lists"
 	"tillhook/models/people"
 	"tillhook/models/providers"
 	"tillhook/models/sales"
@@ -25,12 +26,14 @@ type (
 	APIToken               = people.APIToken
 	Access                 = connections.Access
 	Act                    = storage.Act
+	ActFilter              = lists.ActFilter
 	Actor                  = people.Actor
 	Adoption               = connections.Adoption
 	AttentionID            = storage.AttentionID
 	AttentionKind          = ledger.AttentionKind
 	Changes                = storage.Changes
 	Charge                 = sales.Charge
+	ChargeFilter           = lists.ChargeFilter
 	ChargeState            = sales.ChargeState
 	Check                  = ledger.Check
 	Concern                = ledger.Concern
@@ -38,6 +41,7 @@ type (
 	ConnectionChange       = connections.ConnectionChange
 	ConnectionID           = storage.ConnectionID
 	Delivery               = ledger.Delivery
+	DeliveryFilter         = lists.DeliveryFilter
 	DeliveryID             = storage.DeliveryID
 	Destination            = connections.Destination
 	DestinationID          = storage.DestinationID
@@ -68,16 +72,19 @@ type (
 	Owner                  = storage.Owner
 	Page[T any]            = storage.Page[T]
 	PageRequest            = storage.PageRequest
+	Period                 = lists.Period
 	Phase                  = sales.Phase
 	Position               = storage.Position
 	ReconciliationID       = storage.ReconciliationID
 	Record                 = ledger.Record
+	RecordFilter           = lists.RecordFilter
 	RefundRequest          = sales.RefundRequest
 	Refundable             = sales.Refundable
 	ReplayRunID            = storage.ReplayRunID
 	Result                 = ledger.Result
 	Role                   = people.Role
 	Sale                   = sales.Sale
+	Scope                  = lists.Scope
 	Screen                 = sales.Screen
 	ScreenID               = storage.ScreenID
 	ScreenSettings         = sales.ScreenSettings
@@ -97,6 +104,7 @@ type (
 	StaticCode             = sales.StaticCode
 	StaticCodeID           = storage.StaticCodeID
 	Takings                = ledger.Takings
+	Tally                  = lists.Tally
 	Terms                  = sales.Terms
 	TimelineEntry          = ledger.TimelineEntry
 	TokenID                = storage.TokenID
@@ -165,6 +173,7 @@ const (
 	PairingLasts       = sales.PairingLasts
 	PaymentReversed    = ledger.PaymentReversed
 	Portuguese         = people.Portuguese
+	Received           = lists.Received
 	Recovered          = ledger.Recovered
 	RefundFailed       = ledger.RefundFailed
 	Refuted            = ledger.Refuted
@@ -172,6 +181,7 @@ const (
 	Right              = ledger.Right
 	SQLiteFile         = storage.SQLiteFile
 	SaysLess           = ledger.SaysLess
+	SearchBlockSize    = lists.SearchBlockSize
 	SecretOverlap      = connections.SecretOverlap
 	Sending            = sales.Sending
 	Serving            = storage.Serving
@@ -205,7 +215,9 @@ const (
 	Underpaid          = sales.Underpaid
 	Unknown            = sales.Unknown
 	Unreadable         = ledger.Unreadable
+	Unsuccessful       = lists.Unsuccessful
 	Urdu               = people.Urdu
+	WithRefunds        = lists.WithRefunds
 	WrongEvents        = connections.WrongEvents
 	WrongSecret        = connections.WrongSecret
 	WrongSwitch        = connections.WrongSwitch
@@ -225,6 +237,7 @@ var (
 	Origins          = ledger.Origins
 	Outcomes         = ledger.Outcomes
 	PageTopics       = storage.PageTopics
+	Periods          = lists.Periods
 	Providers        = connections.Providers
 	RecordTroubles   = ledger.RecordTroubles
 	Roles            = people.Roles
@@ -264,6 +277,11 @@ func DraftStaticCode(connection storage.ConnectionID, name string) (*sales.Stati
 // Deprecated: use errs.Faulty.
 func Faulty(field string, err error) error {
 	return errs.Faulty(field, err)
+}
+
+// Deprecated: use lists.FilterStates.
+func FilterStates(kind state.Kind) []state.State {
+	return lists.FilterStates(kind)
 }
 
 // Deprecated: use errs.HasCode.
@@ -306,9 +324,24 @@ func OrNull[T comparable](value T) *T {
 	return storage.OrNull(value)
 }
 
+// Deprecated: use lists.ParseActFilter.
+func ParseActFilter(query url.Values, now time.Time) (lists.ActFilter, error) {
+	return lists.ParseActFilter(query, now)
+}
+
 // Deprecated: use connections.ParseAddresses.
 func ParseAddresses(list string) ([]netip.Prefix, error) {
 	return connections.ParseAddresses(list)
+}
+
+// Deprecated: use lists.ParseChargeFilter.
+func ParseChargeFilter(query url.Values, now time.Time) (lists.ChargeFilter, error) {
+	return lists.ParseChargeFilter(query, now)
+}
+
+// Deprecated: use lists.ParseDeliveryFilter.
+func ParseDeliveryFilter(query url.Values, now time.Time) (lists.DeliveryFilter, error) {
+	return lists.ParseDeliveryFilter(query, now)
 }
 
 // Deprecated: use storage.ParseID.
@@ -324,6 +357,16 @@ func ParseMoment(field, typed string, zone *time.Location) (time.Time, time.Time
 // Deprecated: use storage.ParsePage.
 func ParsePage(query url.Values) (storage.PageRequest, error) {
 	return storage.ParsePage(query)
+}
+
+// Deprecated: use lists.ParseRecordFilter.
+func ParseRecordFilter(kind state.Kind, role people.Role, query url.Values, now time.Time) (lists.RecordFilter, error) {
+	return lists.ParseRecordFilter(kind, role, query, now)
+}
+
+// Deprecated: use lists.ParseScope.
+func ParseScope(query url.Values, now time.Time) (lists.Scope, error) {
+	return lists.ParseScope(query, now)
 }
 
 // Deprecated: use connections.ProviderNamed.

@@ -10,6 +10,7 @@ import (
 
 	"tillhook/models/connections"
 	"tillhook/models/ledger"
+	"tillhook/models/lists"
 	"tillhook/models/people"
 	"tillhook/models/providers"
 	"tillhook/models/sales"
@@ -24,9 +25,19 @@ func (s *Store) APITokens(ctx context.Context) ([]*people.APIToken, error) {
 	return s.People.APITokens(ctx)
 }
 
+// Deprecated: use Lists.Acts.
+func (s *Store) Acts(ctx context.Context, f lists.ActFilter, request storage.PageRequest) (storage.Page[storage.Act], error) {
+	return s.Lists.Acts(ctx, f, request)
+}
+
 // Deprecated: use Sales.AllowNameCheck.
 func (s *Store) AllowNameCheck(ctx context.Context, draft *sales.Charge) error {
 	return s.Sales.AllowNameCheck(ctx, draft)
+}
+
+// Deprecated: use Lists.Arrivals.
+func (s *Store) Arrivals(ctx context.Context, connection storage.ConnectionID, sendings []providers.Sending) (map[string]*ledger.Delivery, error) {
+	return s.Lists.Arrivals(ctx, connection, sendings)
 }
 
 // Deprecated: use DB.Audit.
@@ -62,6 +73,11 @@ func (s *Store) ChargeByReceipt(ctx context.Context, token string) (*sales.Charg
 // Deprecated: use Sales.ChargeNumbered.
 func (s *Store) ChargeNumbered(ctx context.Context, id int64) (*sales.Charge, error) {
 	return s.Sales.ChargeNumbered(ctx, id)
+}
+
+// Deprecated: use Lists.Charges.
+func (s *Store) Charges(ctx context.Context, f lists.ChargeFilter, request storage.PageRequest) (storage.Page[sales.Charge], error) {
+	return s.Lists.Charges(ctx, f, request)
 }
 
 // Deprecated: use People.CheckSetupToken.
@@ -102,6 +118,11 @@ func (s *Store) CreateEndpoint(ctx context.Context, n connections.NewEndpoint) (
 // Deprecated: use Connections.DeleteEndpoint.
 func (s *Store) DeleteEndpoint(ctx context.Context, id storage.EndpointID) error {
 	return s.Connections.DeleteEndpoint(ctx, id)
+}
+
+// Deprecated: use Lists.Deliveries.
+func (s *Store) Deliveries(ctx context.Context, filter lists.DeliveryFilter, request storage.PageRequest) (storage.Page[ledger.Delivery], error) {
+	return s.Lists.Deliveries(ctx, filter, request)
 }
 
 // Deprecated: use Ledger.Delivery.
@@ -152,6 +173,11 @@ func (s *Store) EventsSignedBy(ctx context.Context, copies []*connections.Secret
 // Deprecated: use DB.FollowReplicas.
 func (s *Store) FollowReplicas(ctx context.Context, log *slog.Logger) {
 	s.DB.FollowReplicas(ctx, log)
+}
+
+// Deprecated: use Lists.IndexForSearch.
+func (s *Store) IndexForSearch(ctx context.Context, blockSize int) error {
+	return s.Lists.IndexForSearch(ctx, blockSize)
 }
 
 // Deprecated: use DB.Inspect.
@@ -239,6 +265,11 @@ func (s *Store) OfferReset(ctx context.Context, id storage.UserID, clearsTwoStep
 	return s.People.OfferReset(ctx, id, clearsTwoStep)
 }
 
+// Deprecated: use Lists.OtherArrivals.
+func (s *Store) OtherArrivals(ctx context.Context, d *ledger.Delivery) (storage.Page[ledger.Delivery], error) {
+	return s.Lists.OtherArrivals(ctx, d)
+}
+
 // Deprecated: use Sales.PairScreen.
 func (s *Store) PairScreen(ctx context.Context, typedCode string, settings sales.ScreenSettings, by storage.Owner) error {
 	return s.Sales.PairScreen(ctx, typedCode, settings, by)
@@ -277,6 +308,11 @@ func (s *Store) Record(ctx context.Context, kind state.Kind, publicID string, ro
 // Deprecated: use Ledger.RecordNamedBy.
 func (s *Store) RecordNamedBy(ctx context.Context, d *ledger.Delivery) (*ledger.Record, error) {
 	return s.Ledger.RecordNamedBy(ctx, d)
+}
+
+// Deprecated: use Lists.Records.
+func (s *Store) Records(ctx context.Context, filter lists.RecordFilter, request storage.PageRequest) (storage.Page[ledger.Record], error) {
+	return s.Lists.Records(ctx, filter, request)
 }
 
 // Deprecated: use Ledger.RecordsNamed.
@@ -407,6 +443,11 @@ func (s *Store) StaticCode(ctx context.Context, id storage.StaticCodeID) (*sales
 // Deprecated: use Sales.StaticCodes.
 func (s *Store) StaticCodes(ctx context.Context, retiredToo bool) ([]*sales.StaticCode, error) {
 	return s.Sales.StaticCodes(ctx, retiredToo)
+}
+
+// Deprecated: use Lists.TallyDeliveries.
+func (s *Store) TallyDeliveries(ctx context.Context, filter lists.DeliveryFilter) (lists.Tally, error) {
+	return s.Lists.TallyDeliveries(ctx, filter)
 }
 
 // Deprecated: use Ledger.Timeline.

@@ -10,6 +10,7 @@ import (
 	"tillhook/models/calendar"
 	"tillhook/models/errs"
 	"tillhook/models/ledger"
+	"tillhook/models/lists"
 	"tillhook/models/storage"
 )
 
@@ -27,7 +28,7 @@ const (
 // ReplayRun is a bulk replay. It goes from the oldest match to the newest.
 type ReplayRun struct {
 	ID        storage.ReplayRunID
-	Filter    DeliveryFilter `gorm:"serializer:json"`
+	Filter    lists.DeliveryFilter `gorm:"serializer:json"`
 	StartedBy string
 	State     RunState
 	Total     int64
@@ -51,9 +52,9 @@ func (r *ReplayRun) Done() int64 {
 func (r *ReplayRun) Cursor() int64 { return int64(r.ID) }
 
 // StartReplayRun queues a replay of what matches the filter now.
-func (s *Store) StartReplayRun(ctx context.Context, filter DeliveryFilter, by string) (*ReplayRun, error) {
+func (s *Store) StartReplayRun(ctx context.Context, filter lists.DeliveryFilter, by string) (*ReplayRun, error) {
 	filter.WithBody = true
-	tally, err := s.TallyDeliveries(ctx, filter)
+	tally, err := s.Lists.TallyDeliveries(ctx, filter)
 	if err != nil {
 		return nil, err
 	}
@@ -68,7 +69,7 @@ func (s *Store) StartReplayRun(ctx context.Context, filter DeliveryFilter, by st
 	return run, err
 }
 
-func startReplayRun(tx *storage.Tx, filter DeliveryFilter, tally Tally, by string) (*ReplayRun, error) {
+func startReplayRun(tx *storage.Tx, filter lists.DeliveryFilter, tally lists.Tally, by string) (*ReplayRun, error) {
 	filter.UpTo = tally.Newest
 	run := &ReplayRun{
 		ID: storage.ReplayRunID(tx.NextID()), Filter: filter, StartedBy: by, State: RunRunning,

@@ -11,6 +11,7 @@ import (
 	"tillhook/models/connections"
 	"tillhook/models/internal/collect"
 	"tillhook/models/ledger"
+	"tillhook/models/lists"
 	"tillhook/models/storage"
 )
 
@@ -103,15 +104,15 @@ func AddUpAgain(tx *storage.Tx, dir *connections.Directory, after int64) (reache
 	if err != nil || !next.Valid {
 		return 0, nil, err
 	}
-	span := Scope{From: quarterOf(calendar.Instant(next.Int64))}
+	span := lists.Scope{From: quarterOf(calendar.Instant(next.Int64))}
 	span.Before = span.From.Add(calendar.Day)
-	payments := span.where(tx.DB.Model(&ledger.Record{}), "occurred_at").Where("connection_id IN (SELECT id FROM connections) AND " + storage.Unindexed(tx.DB, "kind") + " = 'payment'")
+	payments := span.Where(tx.DB.Model(&ledger.Record{}), "occurred_at").Where("connection_id IN (SELECT id FROM connections) AND " + storage.Unindexed(tx.DB, "kind") + " = 'payment'")
 	missing := runningSums{}
 	var stored []*takingsRow
 	err = cmp.Or(
 		eachPayment(payments, func(r *ledger.Record) { missing.addPayment(r, 1) }),
-		eachOutflow(span.outflowsInTime(tx.DB), func(o ledger.Outflow) { missing.addOutflow(o, 1) }),
-		span.where(tx.DB.Table("takings"), "quarter").Scan(&stored).Error)
+		eachOutflow(span.OutflowsInTime(tx.DB), func(o ledger.Outflow) { missing.addOutflow(o, 1) }),
+		span.Where(tx.DB.Table("takings"), "quarter").Scan(&stored).Error)
 	for _, row := range stored {
 		missing.add(row.Key, row.Takings, -1)
 	}

@@ -5,6 +5,7 @@ import (
 	"context"
 
 	"tillhook/models/ledger"
+	"tillhook/models/lists"
 	"tillhook/models/people"
 	"tillhook/models/sales"
 	"tillhook/models/state"
@@ -31,22 +32,22 @@ func (m Matches) Empty() bool {
 }
 
 // Search looks in each list that the role may see.
-func (s *Store) Search(ctx context.Context, scope Scope, role people.Role) (m Matches, err error) {
+func (s *Store) Search(ctx context.Context, scope lists.Scope, role people.Role) (m Matches, err error) {
 	few, kinds := storage.PageRequest{Limit: 6}, state.Kinds
 	if role == people.Cashier {
 		kinds = []state.Kind{state.Payment}
 	}
 	m.Records = map[state.Kind]storage.Page[ledger.Record]{}
 	for _, kind := range kinds {
-		if m.Records[kind], err = s.Records(ctx, RecordFilter{Scope: scope, Kind: kind, Role: role}, few); err != nil {
+		if m.Records[kind], err = s.Lists.Records(ctx, lists.RecordFilter{Scope: scope, Kind: kind, Role: role}, few); err != nil {
 			return m, err
 		}
 	}
-	if m.Charges, err = s.Charges(ctx, ChargeFilter{Scope: scope, Role: role}, few); err != nil || role == people.Cashier {
+	if m.Charges, err = s.Lists.Charges(ctx, lists.ChargeFilter{Scope: scope, Role: role}, few); err != nil || role == people.Cashier {
 		return m, err
 	}
 	var deliveryErr, paymentErr, sequelErr error
-	m.Deliveries, deliveryErr = s.Deliveries(ctx, DeliveryFilter{Scope: scope}, few)
+	m.Deliveries, deliveryErr = s.Lists.Deliveries(ctx, lists.DeliveryFilter{Scope: scope}, few)
 	m.Payments, paymentErr = s.Ledger.PaymentsOf(ctx, m.Records[state.Refund].Items...)
 	m.Sequels, sequelErr = s.Ledger.Sequels(ctx, m.Deliveries.Items)
 	return m, cmp.Or(deliveryErr, paymentErr, sequelErr)

@@ -9,6 +9,7 @@ import (
 	"tillhook/models/calendar"
 	"tillhook/models/connections"
 	"tillhook/models/errs"
+	"tillhook/models/lists"
 )
 
 // Span is whole days in the shop's time zone, of one mode's money.
@@ -27,13 +28,13 @@ const longestSpan = 5 * 366 * calendar.Day
 
 // ParseSpan reads "mode", and "period" or the days "from" and "to". The default is today, and live once there is a live connection.
 func ParseSpan(query url.Values, dir *connections.Directory, now time.Time) (Span, error) {
-	r := &filterReader{query: query}
+	r := &lists.FilterReader{Query: query}
 	span := Span{Mode: connections.Live, From: calendar.StartOfDay(now, 0), Before: calendar.StartOfDay(now, 1)}
 	if modes := dir.Modes(); len(modes) > 0 {
 		span.Mode = modes[0]
 	}
-	span.Mode = cmp.Or(readChoice(r, "mode", connections.Modes), span.Mode)
-	period := readChoice(r, "period", []string{"today", "7d", "30d"})
+	span.Mode = cmp.Or(lists.ReadChoice(r, "mode", connections.Modes), span.Mode)
+	period := lists.ReadChoice(r, "period", []string{"today", "7d", "30d"})
 	for _, p := range SpanPeriods {
 		if p.Name == period {
 			span.From = calendar.StartOfDay(now, 1-p.Days)
@@ -41,7 +42,7 @@ func ParseSpan(query url.Values, dir *connections.Directory, now time.Time) (Spa
 	}
 	// moment reads the first of the parameters that is given, so that an error names that one.
 	moment := func(names ...string) time.Time {
-		start, _ := r.moment(names[max(slices.IndexFunc(names, func(name string) bool { return r.text(name) != "" }), 0)], now)
+		start, _ := r.Moment(names[max(slices.IndexFunc(names, func(name string) bool { return r.Text(name) != "" }), 0)], now)
 		return start
 	}
 	from, to := moment("from", "day", "to"), moment("to", "day")
@@ -52,8 +53,8 @@ func ParseSpan(query url.Values, dir *connections.Directory, now time.Time) (Spa
 		span.Before = calendar.StartOfDay(to.In(now.Location()), 1)
 	}
 	switch {
-	case r.err != nil:
-		return span, r.err
+	case r.Err != nil:
+		return span, r.Err
 	case !span.From.Before(span.Before):
 		return span, errs.Invalid("to", "The end of the range is before its start.")
 	case span.Before.Sub(span.From) > longestSpan:
@@ -63,8 +64,8 @@ func ParseSpan(query url.Values, dir *connections.Directory, now time.Time) (Spa
 }
 
 // Scope narrows a list to the span.
-func (s Span) Scope() Scope {
-	return Scope{Mode: s.Mode, From: calendar.At(s.From), Before: calendar.At(s.Before)}
+func (s Span) Scope() lists.Scope {
+	return lists.Scope{Mode: s.Mode, From: calendar.At(s.From), Before: calendar.At(s.Before)}
 }
 
 // LastDay is a moment of its last day.

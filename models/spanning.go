@@ -8,6 +8,7 @@ import (
 	"tillhook/models/connections"
 	"tillhook/models/errs"
 	"tillhook/models/ledger"
+	"tillhook/models/lists"
 	"tillhook/models/people"
 	"tillhook/models/sales"
 	"tillhook/models/storage"
@@ -93,8 +94,8 @@ func (s *Store) Adopt(ctx context.Context, id storage.EndpointID, a connections.
 		if adopted, err := connections.Adopt(tx, dir, id, a); err != nil || !adopted {
 			return err
 		}
-		early := DeliveryFilter{Scope: Scope{From: a.Since}, EndpointID: id, Origin: ledger.OriginWebhook, Unverified: true}
-		tally, err := tallyDeliveries(tx.DB, early)
+		early := lists.DeliveryFilter{Scope: lists.Scope{From: a.Since}, EndpointID: id, Origin: ledger.OriginWebhook, Unverified: true}
+		tally, err := lists.TallyDeliveries(tx.DB, early)
 		if err != nil || tally.Total == 0 {
 			return err
 		}

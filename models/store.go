@@ -7,6 +7,7 @@ import (
 
 	"tillhook/models/connections"
 	"tillhook/models/ledger"
+	"tillhook/models/lists"
 	"tillhook/models/people"
 	"tillhook/models/sales"
 	"tillhook/models/storage"
@@ -19,6 +20,7 @@ type Store struct {
 	Connections *connections.Store
 	Ledger      *ledger.Store
 	Sales       *sales.Store
+	Lists       *lists.Store
 	// Deprecated: use DB.Changes.
 	Changes *storage.Changes
 }
@@ -44,6 +46,7 @@ func wire(db *storage.DB) *Store {
 	s.Connections = connections.NewStore(db)
 	s.Ledger = ledger.NewStore(db)
 	s.Sales = sales.NewStore(db, s.Connections)
+	s.Lists = lists.NewStore(db, s.Connections)
 	return s
 }
 

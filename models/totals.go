@@ -14,6 +14,7 @@ import (
 	"tillhook/models/connections"
 	"tillhook/models/internal/collect"
 	"tillhook/models/ledger"
+	"tillhook/models/lists"
 	"tillhook/models/state"
 	"tillhook/models/storage"
 )
@@ -60,7 +61,7 @@ const takingsSums = `CAST(SUM(received) AS BIGINT) AS received, CAST(SUM(refunde
 	CAST(SUM(payments_in) AS BIGINT) AS payments_in, CAST(SUM(inexact_moves) AS BIGINT) AS inexact_moves`
 
 // SumPayments adds up a list of payments, and what went back in the list's time from any payments that are like them.
-func (s *Store) SumPayments(ctx context.Context, f RecordFilter) (totals Totals, err error) {
+func (s *Store) SumPayments(ctx context.Context, f lists.RecordFilter) (totals Totals, err error) {
 	rows, err := s.sumByConnection(ctx, f)
 	if err != nil {
 		return nil, err
@@ -70,7 +71,7 @@ func (s *Store) SumPayments(ctx context.Context, f RecordFilter) (totals Totals,
 		return nil, err
 	}
 	for _, row := range rows {
-		if f.State == Received || f.Moved != "" {
+		if f.State == lists.Received || f.Moved != "" {
 			row.Unpaid = 0
 		}
 		totals.add(dir.AnyConnection(row.Key.ConnectionID).Mode, row.Key.Currency, row.Takings)
@@ -79,21 +80,21 @@ func (s *Store) SumPayments(ctx context.Context, f RecordFilter) (totals Totals,
 }
 
 // sumByConnection reads the running sums where they can express the filter, and otherwise goes row by row.
-func (s *Store) sumByConnection(ctx context.Context, f RecordFilter) (rows []*takingsRow, err error) {
-	if f.State == Received { // a payment that was later reversed is still money that came in
+func (s *Store) sumByConnection(ctx context.Context, f lists.RecordFilter) (rows []*takingsRow, err error) {
+	if f.State == lists.Received { // a payment that was later reversed is still money that came in
 		f.State = ""
 	}
 	f.Moved = ""
-	coarse := RecordFilter{Scope: f.Scope, Kind: state.Payment, Currency: f.Currency, Role: f.Role}
+	coarse := lists.RecordFilter{Scope: f.Scope, Kind: state.Payment, Currency: f.Currency, Role: f.Role}
 	if f == coarse && f.Search == "" && f.From == quarterOf(f.From) && f.Before == quarterOf(f.Before) {
-		err = storage.WhereSet(f.where(s.DB.Read(ctx).Table("takings"), "quarter"), "currency = ?", f.Currency).
+		err = storage.WhereSet(f.Where(s.DB.Read(ctx).Table("takings"), "quarter"), "currency = ?", f.Currency).
 			Select("connection_id, currency, " + takingsSums).Group("connection_id, currency").Scan(&rows).Error
 		return rows, err
 	}
 	sums := runningSums{}
 	err = cmp.Or(
-		eachPayment(f.query(s.DB.Read(ctx)), func(r *ledger.Record) { sums.add(takingsKey{0, r.ConnectionID, r.Currency}, r.Takings(), 1) }),
-		eachOutflow(f.outflows(s.DB.Read(ctx)), func(o ledger.Outflow) { sums.add(takingsKey{0, o.ConnectionID, o.Currency}, o.Takings(), 1) }))
+		eachPayment(f.Query(s.DB.Read(ctx)), func(r *ledger.Record) { sums.add(takingsKey{0, r.ConnectionID, r.Currency}, r.Takings(), 1) }),
+		eachOutflow(f.Outflows(s.DB.Read(ctx)), func(o ledger.Outflow) { sums.add(takingsKey{0, o.ConnectionID, o.Currency}, o.Takings(), 1) }))
 	return sums.rows(), err
 }
 
@@ -141,7 +142,7 @@ func byBar(db *gorm.DB, table string, bars []Bar) *gorm.DB {
 		edges[i] = fmt.Sprintf("SELECT %d AS bar, %d AS starts, %d AS ends", i, calendar.At(bar.From), calendar.At(bar.Before))
 	}
 	joined := db.Table("(" + strings.Join(edges, " UNION ALL ") + ") AS bars").Joins("CROSS JOIN " + table).Where("quarter >= starts AND quarter < ends")
-	return Scope{Mode: bars[0].Mode}.where(joined, "quarter")
+	return lists.Scope{Mode: bars[0].Mode}.Where(joined, "quarter")
 }
 
 // Overview reads the running sums, so its cost does not grow with the number of payments.

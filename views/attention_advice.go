@@ -8,6 +8,7 @@ import (
 	"tillhook/models"
 	"tillhook/models/connections"
 	"tillhook/models/ledger"
+	"tillhook/models/lists"
 	"tillhook/models/sales"
 	"tillhook/models/state"
 	"tillhook/models/storage"
@@ -107,7 +108,7 @@ func adviseOn(ctx context.Context, item *models.Attention) advice {
 func adviseOnSignatures(e *connections.Endpoint, item *models.Attention, admin bool) advice {
 	a := advice{
 		words:    "The commonest cause: " + strings.ReplaceAll(ExplainRejection(e.Connection, item.Rejection()), "replay this", "replay them"),
-		evidence: crumb{"See the deliveries", logPath(models.DeliveryFilter{EndpointID: e.ID, Outcome: ledger.Rejected})},
+		evidence: crumb{"See the deliveries", logPath(lists.DeliveryFilter{EndpointID: e.ID, Outcome: ledger.Rejected})},
 	}
 	secret := admin && wrongSecret(&ledger.Delivery{Cause: item.Rejection()})
 	return a.or(secret && !e.Managed(), "Change the secret", EndpointPath(e.ID)+"/secret").

@@ -9,6 +9,7 @@ import (
 
 	"tillhook/models"
 	"tillhook/models/ledger"
+	"tillhook/models/lists"
 	"tillhook/models/money"
 )
 
@@ -66,7 +67,7 @@ func (p OverviewPage) takingsChart(currency string) chart {
 	unit, _ := money.ParseMajor("1", currency) // which cannot fail
 	c := chart{title: "Money in", series: []string{"received"}, unit: unit, exact: func(minor int64) string { return money.Format(minor, currency) }}
 	for _, bar := range p.Bars {
-		c.bars = append(c.bars, newBar(bar.Span, movedPath(bar.Span, models.MovedIn, currency), bar.MoneyIn[currency]))
+		c.bars = append(c.bars, newBar(bar.Span, movedPath(bar.Span, lists.MovedIn, currency), bar.MoneyIn[currency]))
 	}
 	return c
 }

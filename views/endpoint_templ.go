@@ -12,9 +12,9 @@ import templruntime "github.com/a-h/templ/runtime"
 import (
 	"strings"
 
-	"tillhook/models"
 	"tillhook/models/connections"
 	"tillhook/models/ledger"
+	"tillhook/models/lists"
 	"tillhook/models/storage"
 )
 
@@ -22,7 +22,7 @@ import (
 type EndpointPage struct {
 	Endpoint  *connections.Endpoint
 	Last      *ledger.Delivery // nil until a webhook has come
-	LastDay   models.Tally
+	LastDay   lists.Tally
 	Overflows []ledger.Overflow
 }
 
@@ -37,7 +37,7 @@ func endpointCrumbs(e *connections.Endpoint) []crumb {
 }
 
 func lastDayPath(e *connections.Endpoint, signature ledger.Signature) string {
-	return logPath(models.DeliveryFilter{EndpointID: e.ID, Origin: ledger.OriginWebhook, Signature: signature}) + "&period=24h"
+	return logPath(lists.DeliveryFilter{EndpointID: e.ID, Origin: ledger.OriginWebhook, Signature: signature}) + "&period=24h"
 }
 
 // Endpoint is one endpoint's page.
@@ -722,7 +722,7 @@ func endpointActivity(p EndpointPage) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = card("Webhooks in the last 24 hours", linkButton("small", iconInbox, "See the deliveries", logPath(models.DeliveryFilter{EndpointID: e.ID}))).Render(templ.WithChildren(ctx, templ_7745c5c3_Var26), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = card("Webhooks in the last 24 hours", linkButton("small", iconInbox, "See the deliveries", logPath(lists.DeliveryFilter{EndpointID: e.ID}))).Render(templ.WithChildren(ctx, templ_7745c5c3_Var26), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

@@ -7,10 +7,10 @@ import (
 
 	"github.com/a-h/templ"
 
-	"tillhook/models"
 	"tillhook/models/calendar"
 	"tillhook/models/connections"
 	"tillhook/models/errs"
+	"tillhook/models/lists"
 	"tillhook/models/state"
 )
 
@@ -145,7 +145,7 @@ func eventOptions(connections ...*connections.Connection) []optionGroup {
 
 func periodOptions() []optionGroup {
 	options := []option{{value: "today", label: "Today"}, {value: "yesterday", label: "Yesterday"}}
-	for _, period := range models.Periods {
+	for _, period := range lists.Periods {
 		options = append(options, option{value: period.Name, label: period.Label})
 	}
 	return ungrouped(append(options, option{value: "custom", label: "Between…"})...)

@@ -3,6 +3,7 @@ package views
 import (
 	"tillhook/models"
 	"tillhook/models/ledger"
+	"tillhook/models/lists"
 	"tillhook/models/providers"
 	"tillhook/models/state"
 )
@@ -46,9 +47,9 @@ var outcomeLabels = map[ledger.Outcome]label{
 
 var stateLabels = map[state.State]label{
 	"":                      {"Voided", neutral, iconBan},
-	models.Received:         {word: "All received"},
-	models.WithRefunds:      {word: "All with refunds"},
-	models.Unsuccessful:     {word: "All unsuccessful"},
+	lists.Received:          {word: "All received"},
+	lists.WithRefunds:       {word: "All with refunds"},
+	lists.Unsuccessful:      {word: "All unsuccessful"},
 	state.Pending:           {word("Pending"), neutral, iconClock},
 	state.Awaiting:          {word("Awaiting approval"), neutral, iconClock},
 	state.Authorized:        {"Authorized", info, iconClock},

@@ -9,6 +9,7 @@ import (
 
 	"tillhook/models"
 	"tillhook/models/ledger"
+	"tillhook/models/lists"
 	"tillhook/models/sales"
 	"tillhook/models/state"
 	"tillhook/models/storage"
@@ -81,7 +82,7 @@ func paymentsPath(span models.Span, group state.State) string {
 }
 
 // movedPath is the list of the payments on which a figure's money moved.
-func movedPath(span models.Span, direction models.Direction, currency string, pairs ...string) string {
+func movedPath(span models.Span, direction lists.Direction, currency string, pairs ...string) string {
 	return withQuery("/payments", spanQuery(span, append([]string{"moved", string(direction), "currency", currency}, pairs...)...))
 }
 
@@ -105,10 +106,10 @@ func withQuery(path string, query url.Values) string {
 	return path + "?" + query.Encode()
 }
 
-func logPath(filter models.DeliveryFilter) string { return withQuery("/deliveries", filter.Values()) }
+func logPath(filter lists.DeliveryFilter) string { return withQuery("/deliveries", filter.Values()) }
 
 func replayRejectedPath(endpoint storage.EndpointID) string {
-	return withQuery("/replays/new", models.DeliveryFilter{EndpointID: endpoint, Outcome: ledger.Rejected, Origin: ledger.OriginWebhook}.Values())
+	return withQuery("/replays/new", lists.DeliveryFilter{EndpointID: endpoint, Outcome: ledger.Rejected, Origin: ledger.OriginWebhook}.Values())
 }
 
 // currentFilters is the page's query without its place in the list.

@@ -12,9 +12,9 @@ import templruntime "github.com/a-h/templ/runtime"
 import (
 	"net/url"
 
-	"tillhook/models"
 	"tillhook/models/calendar"
 	"tillhook/models/ledger"
+	"tillhook/models/lists"
 	"tillhook/models/money"
 	"tillhook/models/sales"
 	"tillhook/models/state"
@@ -36,7 +36,7 @@ func recordCrumbs(r *ledger.Record) []crumb {
 }
 
 func mentionsPath(r *ledger.Record) string {
-	return logPath(models.DeliveryFilter{Scope: models.Scope{ConnectionID: r.ConnectionID, Search: r.ProviderRef}})
+	return logPath(lists.DeliveryFilter{Scope: lists.Scope{ConnectionID: r.ConnectionID, Search: r.ProviderRef}})
 }
 
 // Record is one record, with its timeline.

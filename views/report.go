@@ -6,6 +6,7 @@ import (
 
 	"tillhook/models"
 	"tillhook/models/ledger"
+	"tillhook/models/lists"
 )
 
 // Section is one part of a reconciliation's report.
@@ -95,7 +96,7 @@ func findingPath(run *models.Reconciliation, f *models.Finding) string {
 	if f.RecordID != 0 {
 		return RecordPath(&ledger.Record{ID: f.RecordID, Kind: f.Kind})
 	}
-	return logPath(models.DeliveryFilter{Scope: models.Scope{ConnectionID: run.ConnectionID, Search: f.ProviderRef}, Outcome: ledger.Unreadable})
+	return logPath(lists.DeliveryFilter{Scope: lists.Scope{ConnectionID: run.ConnectionID, Search: f.ProviderRef}, Outcome: ledger.Unreadable})
 }
 
 func reconcilableOptions(ctx context.Context) []optionGroup {

@@ -13,10 +13,10 @@ import (
 	"net/url"
 	"strconv"
 
-	"tillhook/models"
 	"tillhook/models/calendar"
 	"tillhook/models/connections"
 	"tillhook/models/ledger"
+	"tillhook/models/lists"
 	"tillhook/models/providers"
 )
 
@@ -331,7 +331,7 @@ func Sendings(p SendingsPage) templ.Component {
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
 		e := p.Endpoint
-		title, crumbs := "What "+e.Connection.Provider.Info().Title+" sent", []crumb{{deliveriesCrumb.label, logPath(models.DeliveryFilter{EndpointID: e.ID})}}
+		title, crumbs := "What "+e.Connection.Provider.Info().Title+" sent", []crumb{{deliveriesCrumb.label, logPath(lists.DeliveryFilter{EndpointID: e.ID})}}
 		if isAdmin(ctx) {
 			crumbs = endpointCrumbs(e)
 		}

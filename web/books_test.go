@@ -295,7 +295,7 @@ func TestAPaymentCarriesItsChargesIDAndReference(t *testing.T) {
 		charge := app.Expect(201, "POST", "/charges", webtest.JSON{"connection_id": pix.ConnectionID, "kind": "qr", "amount": 1000, "order_id": "MESA-7"})
 		sim.Respond(sim.Newest(t, "PIX"), sandbox.Pay, 1000)
 		sim.Safefy.Pay(sandbox.Sale{Amount: 500, Order: "MESA-8", Callback: pix.URL})
-		require.NoError(t, app.Store.IndexForSearch(t.Context(), 1))
+		require.NoError(t, app.Store.Lists.IndexForSearch(t.Context(), 1))
 
 		found := app.List("/payments?q=mesa-7")
 		require.Len(t, found, 1)

@@ -11,6 +11,7 @@ import (
 	"pgregory.net/rapid"
 
 	"tillhook/models"
+	"tillhook/models/lists"
 	"tillhook/models/people"
 	"tillhook/models/storage"
 	"tillhook/web/sandbox"
@@ -61,7 +62,7 @@ func TestSearchTakesNamesReferencesAndPayersAsTheyAreTyped(t *testing.T) {
 	webtest.Each(t, func(t *testing.T, app *webtest.App) {
 		sendPayers(app)
 		assertFoundEveryWay(t, app)
-		require.NoError(t, app.Store.IndexForSearch(t.Context(), 2))
+		require.NoError(t, app.Store.Lists.IndexForSearch(t.Context(), 2))
 		assertFoundEveryWay(t, app)
 		cashier := app.As(people.Cashier)
 		for _, typed := range []string{"davila", "12345678909", "\x0112345678909", "itau", "111.222.333-44"} {
@@ -132,16 +133,16 @@ func TestOldDeliveriesAreFoundTheOldWaysUntilTheyAreFoundTheNewOnesToo(t *testin
 		app.Database.Exec("DELETE FROM contents WHERE id IN (SELECT id FROM deliveries WHERE provider_ref = 'first')")
 		store, err := models.Open(t.Context(), storage.Options{DataDir: app.Database.DataDir, DatabaseURL: app.Database.URL, Now: app.Clock.Now})
 		require.NoError(t, err)
-		require.NoError(t, store.IndexForSearch(t.Context(), 170))
+		require.NoError(t, store.Lists.IndexForSearch(t.Context(), 170))
 		app.Database.Exec("UPDATE install SET search_redo_below = (SELECT MAX(id) + 1 FROM deliveries), search_stale_blocks = 2")
 		count := func(typed string) int {
-			page, err := store.Deliveries(t.Context(), models.DeliveryFilter{Scope: models.Scope{Search: typed}}, storage.PageRequest{Limit: 9})
+			page, err := store.Lists.Deliveries(t.Context(), lists.DeliveryFilter{Scope: lists.Scope{Search: typed}}, storage.PageRequest{Limit: 9})
 			require.NoError(t, err)
 			return len(page.Items)
 		}
 		require.Zero(t, count("12345678909")+count("55500044900")+count("9449"))
 		steps := 0
-		require.NoError(t, store.RebuildSearch(t.Context(), func() bool {
+		require.NoError(t, store.Lists.RebuildSearch(t.Context(), func() bool {
 			assert.Equal(t, []int{1, 1, 1, 1}, []int{count("joão d'ávila"), count("#7042"), count("#9200"), count("f449")}, "after %d steps", steps)
 			steps++
 			return steps < 2

@@ -57,7 +57,7 @@ func fill(t *testing.T, app *webtest.App) evidence {
 		Receipt: strings.TrimPrefix(short.ReceiptURL, app.URL), Answers: map[string]json.RawMessage{}, Texts: map[string]string{},
 	}
 	e.TOTP, _ = enrol(app, admin.Open("/account/two-step"))
-	require.NoError(t, app.Store.IndexForSearch(t.Context(), 8))
+	require.NoError(t, app.Store.Lists.IndexForSearch(t.Context(), 8))
 	require.NoError(t, app.Store.ReviewAttention(t.Context()))
 	webtest.WaitFor(t, "background work to end", func() bool {
 		return app.Database.Count("forwards WHERE state = 'pending' AND failures = 0")+app.Database.Count("reconciliations WHERE state = 'running'") == 0

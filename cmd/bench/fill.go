@@ -14,6 +14,7 @@ import (
 	"tillhook/handlers/metrics"
 	"tillhook/models"
 	"tillhook/models/connections"
+	"tillhook/models/lists"
 	"tillhook/models/providers"
 )
 
@@ -66,6 +67,6 @@ func (in *install) fill(ctx context.Context, total int) error {
 		}
 		all.Wait()
 		in.stored, in.filledAt = total, time.Now()
-		return cmp.Or(append(failures, store.IndexForSearch(ctx, models.SearchBlockSize))...)
+		return cmp.Or(append(failures, store.Lists.IndexForSearch(ctx, lists.SearchBlockSize))...)
 	})
 }

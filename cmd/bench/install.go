@@ -15,6 +15,7 @@ import (
 	"tillhook/models"
 	"tillhook/models/connections"
 	"tillhook/models/ledger"
+	"tillhook/models/lists"
 	"tillhook/models/people"
 	"tillhook/models/storage"
 )
@@ -96,7 +97,7 @@ func (b *bench) burstOfEmpty(ctx context.Context, engine string) (burst, error) 
 		return result, err
 	}
 	return result, in.with(ctx, time.Now, func(store *models.Store) error {
-		tally, err := store.TallyDeliveries(ctx, models.DeliveryFilter{})
+		tally, err := store.Lists.TallyDeliveries(ctx, lists.DeliveryFilter{})
 		if applied := tally.Outcomes[ledger.Applied]; err == nil && applied != int64(result.answered) {
 			return fmt.Errorf("%d webhooks were answered 200, and %d applied", result.answered, applied)
 		}

@@ -10,6 +10,7 @@ import (
 	"tillhook/handlers"
 	"tillhook/models"
 	"tillhook/models/ledger"
+	"tillhook/models/lists"
 	"tillhook/models/state"
 	"tillhook/models/storage"
 )
@@ -66,7 +67,7 @@ func (a API) ListReconciliations(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	scope, err := models.ParseScope(url.Values{"connection_id": {c.QueryParam("connection_id")}}, a.LocalNow(c))
+	scope, err := lists.ParseScope(url.Values{"connection_id": {c.QueryParam("connection_id")}}, a.LocalNow(c))
 	if err != nil {
 		return err
 	}

@@ -11,6 +11,7 @@ import (
 	"tillhook/models"
 	"tillhook/models/errs"
 	"tillhook/models/ledger"
+	"tillhook/models/lists"
 	"tillhook/models/storage"
 	"tillhook/models/text"
 )
@@ -42,7 +43,7 @@ func (a API) StartReplay(c echo.Context) error {
 			return errs.Invalid("", "The filter “"+text.Mend(name)+"” is unknown or empty, so nothing was replayed.")
 		}
 	}
-	filter, err := models.ParseDeliveryFilter(c.QueryParams(), a.LocalNow(c))
+	filter, err := lists.ParseDeliveryFilter(c.QueryParams(), a.LocalNow(c))
 	if err != nil {
 		return err
 	}

@@ -5,6 +5,7 @@ import (
 
 	"tillhook/handlers"
 	"tillhook/models"
+	"tillhook/models/lists"
 	"tillhook/models/state"
 	"tillhook/models/storage"
 )
@@ -16,7 +17,7 @@ type total struct {
 
 // GetTotals is GET /totals: what the payments under the same filters come to.
 func (a API) GetTotals(c echo.Context) error {
-	filter, err := models.ParseRecordFilter(state.Payment, handlers.ActorOf(c).Role, c.QueryParams(), a.LocalNow(c))
+	filter, err := lists.ParseRecordFilter(state.Payment, handlers.ActorOf(c).Role, c.QueryParams(), a.LocalNow(c))
 	if err != nil {
 		return err
 	}

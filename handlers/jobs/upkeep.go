@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"tillhook/models"
+	"tillhook/models/lists"
 	"tillhook/models/storage"
 )
 
@@ -28,7 +29,7 @@ func (r *Runner) startUpkeep(keep models.Retention) {
 		return errors.Join(r.store.ExpireCharges(ctx), r.store.ReviewAttention(ctx))
 	})
 	rest := func() bool { return r.sleep(20*time.Millisecond, nil) }
-	r.every(time.Second, "index", func(ctx context.Context) error { return r.store.IndexForSearch(ctx, models.SearchBlockSize) })
-	r.every(5*time.Second, "index", func(ctx context.Context) error { return r.store.RebuildSearch(ctx, rest) })
+	r.every(time.Second, "index", func(ctx context.Context) error { return r.store.Lists.IndexForSearch(ctx, lists.SearchBlockSize) })
+	r.every(5*time.Second, "index", func(ctx context.Context) error { return r.store.Lists.RebuildSearch(ctx, rest) })
 	r.every(10*time.Second, "prune", func(ctx context.Context) error { return r.store.Prune(ctx, keep, rest) })
 }

@@ -82,7 +82,7 @@ func (q *inquiry) readSendingsTo(ctx context.Context, manager providers.WebhookM
 }
 
 func (q *inquiry) fetchMissing(ctx context.Context, manager providers.WebhookManager, endpoint *connections.Endpoint, webhookID string, page []providers.Sending) error {
-	arrivals, err := q.Store.Arrivals(ctx, q.connection.ID, page)
+	arrivals, err := q.Store.Lists.Arrivals(ctx, q.connection.ID, page)
 	if err != nil {
 		return err
 	}

@@ -1,4 +1,4 @@
-package models
+package lists
 
 import (
 	"cmp"
@@ -18,12 +18,12 @@ const rebuildBatch = 200
 // It calls rest after each step, until that says to stop.
 func (s *Store) RebuildSearch(ctx context.Context, rest func() bool) error {
 	for {
-		row, err := storage.ReadInstall(s.DB.Read(ctx))
+		row, err := storage.ReadInstall(s.db.Read(ctx))
 		if err != nil || row.SearchRedoBelow+row.SearchStaleBlocks == 0 {
 			return err
 		}
 		var block searchBlock
-		if err := s.DB.Read(ctx).Where("id = ?", row.SearchStaleBlocks).Find(&block).Error; err != nil {
+		if err := s.db.Read(ctx).Where("id = ?", row.SearchStaleBlocks).Find(&block).Error; err != nil {
 			return err
 		}
 		if row.SearchStaleBlocks > 0 && row.SearchRedoBelow <= block.FirstID {
@@ -39,7 +39,7 @@ func (s *Store) RebuildSearch(ctx context.Context, rest func() bool) error {
 
 // advanceRebuild saves a step with its place, unless another replica has taken it.
 func (s *Store) advanceRebuild(ctx context.Context, column string, from, to int64, save func(*storage.Tx) error) error {
-	return s.DB.Write(ctx, func(tx *storage.Tx) error {
+	return s.db.Write(ctx, func(tx *storage.Tx) error {
 		moved := tx.DB.Exec("UPDATE install SET "+column+" = ? WHERE "+column+" = ?", to, from)
 		if moved.RowsAffected == 0 {
 			return moved.Error
@@ -49,7 +49,7 @@ func (s *Store) advanceRebuild(ctx context.Context, column string, from, to int6
 }
 
 func (s *Store) rewriteBlock(ctx context.Context, block *searchBlock) error {
-	buckets, err := block.build(s.DB.Read(ctx))
+	buckets, err := block.build(s.db.Read(ctx))
 	if err != nil {
 		return err
 	}
@@ -60,11 +60,11 @@ func (s *Store) rewriteBlock(ctx context.Context, block *searchBlock) error {
 }
 
 func (s *Store) addKeysBelow(ctx context.Context, below int64) error {
-	dir, err := s.Connections.Directory(ctx)
+	dir, err := s.connections.Directory(ctx)
 	if err != nil {
 		return err
 	}
-	db, reached, changed := s.DB.Read(ctx), int64(0), []ledger.Delivery{}
+	db, reached, changed := s.db.Read(ctx), int64(0), []ledger.Delivery{}
 	rows := db.Table("(?) AS deliveries", db.Model(&ledger.Delivery{}).Where("id < ?", below).Order("id DESC").Limit(rebuildBatch)).
 		Joins("LEFT JOIN contents ON contents.id = CASE WHEN replay_of = 0 THEN deliveries.id ELSE replay_of END").
 		Joins("LEFT JOIN events ON events.id = deliveries.event_id").

@@ -1,4 +1,4 @@
-package models
+package lists
 
 import (
 	"cmp"
@@ -85,7 +85,7 @@ func (s *Store) IndexForSearch(ctx context.Context, blockSize int) (err error) {
 func (s *Store) indexBlock(ctx context.Context, size int) (wrote bool, err error) {
 	var last searchBlock
 	var ends []int64
-	db := s.DB.Read(ctx)
+	db := s.db.Read(ctx)
 	if err := db.Order("id DESC").Limit(1).Find(&last).Error; err != nil {
 		return false, err
 	}
@@ -100,7 +100,7 @@ func (s *Store) indexBlock(ctx context.Context, size int) (wrote bool, err error
 	if err != nil {
 		return false, err
 	}
-	return true, s.DB.Write(ctx, func(tx *storage.Tx) error {
+	return true, s.db.Write(ctx, func(tx *storage.Tx) error {
 		made := tx.DB.Clauses(clause.OnConflict{DoNothing: true}).Create(block)
 		if made.RowsAffected == 0 { // another replica was quicker
 			return made.Error

@@ -1,4 +1,4 @@
-package models
+package lists
 
 import (
 	"cmp"
@@ -34,14 +34,14 @@ type DeliveryFilter struct {
 
 // ParseDeliveryFilter reads the log's filters from a URL. It takes now in the shop's time zone.
 func ParseDeliveryFilter(query url.Values, now time.Time) (DeliveryFilter, error) {
-	r := &filterReader{query: query}
+	r := &FilterReader{Query: query}
 	filter := DeliveryFilter{
-		Scope:      r.scope(now),
+		Scope:      r.Scope(now),
 		EndpointID: readID[storage.EndpointID](r, "endpoint_id"),
-		Signature:  readChoice(r, "signature", ledger.Signatures),
-		Outcome:    readChoice(r, "outcome", ledger.Outcomes),
-		Origin:     readChoice(r, "origin", ledger.Origins),
-		EventType:  r.text("event_type"),
+		Signature:  ReadChoice(r, "signature", ledger.Signatures),
+		Outcome:    ReadChoice(r, "outcome", ledger.Outcomes),
+		Origin:     ReadChoice(r, "origin", ledger.Origins),
+		EventType:  r.Text("event_type"),
 		UpTo:       readID[storage.DeliveryID](r, "up_to"),
 	}
 	if len(query["id"]) > storage.MaxPageSize {
@@ -50,7 +50,7 @@ func ParseDeliveryFilter(query url.Values, now time.Time) (DeliveryFilter, error
 	for _, id := range query["id"] {
 		filter.IDs = append(filter.IDs, storage.ParseID[storage.DeliveryID](id))
 	}
-	return filter, r.err
+	return filter, r.Err
 }
 
 // Values writes the filter back as a URL's query, with its times fixed.
@@ -125,12 +125,12 @@ func (f DeliveryFilter) listQueryWith(db *gorm.DB, found matcher) *listQuery {
 
 // Deliveries reads a page of the log.
 func (s *Store) Deliveries(ctx context.Context, filter DeliveryFilter, request storage.PageRequest) (storage.Page[ledger.Delivery], error) {
-	return storage.ReadPageBetween[ledger.Delivery](filter.listQuery(s.DB.Read(ctx)).between, request)
+	return storage.ReadPageBetween[ledger.Delivery](filter.listQuery(s.db.Read(ctx)).between, request)
 }
 
 // OtherArrivals lists the newest of the other deliveries that claim to be the same event.
 func (s *Store) OtherArrivals(ctx context.Context, d *ledger.Delivery) (storage.Page[ledger.Delivery], error) {
-	db := s.DB.Read(ctx)
+	db := s.db.Read(ctx)
 	query := db.Where("id IN (SELECT id FROM deliveries WHERE id = ? UNION ALL SELECT id FROM deliveries WHERE replay_of = ? AND replay_of <> 0)", d.FirstID(), d.FirstID())
 	if d.HasBody() {
 		query = withEventKeys(db, []string{d.EventKey})
@@ -148,10 +148,10 @@ type Tally struct {
 
 // TallyDeliveries counts the matches, by signature and by outcome.
 func (s *Store) TallyDeliveries(ctx context.Context, filter DeliveryFilter) (Tally, error) {
-	return tallyDeliveries(s.DB.Read(ctx), filter)
+	return TallyDeliveries(s.db.Read(ctx), filter)
 }
 
-func tallyDeliveries(db *gorm.DB, filter DeliveryFilter) (Tally, error) {
+func TallyDeliveries(db *gorm.DB, filter DeliveryFilter) (Tally, error) {
 	var groups []struct {
 		Signature ledger.Signature
 		Outcome   ledger.Outcome
@@ -175,7 +175,7 @@ func (s *Store) Arrivals(ctx context.Context, connection storage.ConnectionID, s
 	var deliveries []*ledger.Delivery
 	keys := collect.Map(sendings, func(sending providers.Sending) string { return sending.EventID })
 	// The first of each sort will do, however many copies a stranger has sent.
-	db := s.DB.Read(ctx)
+	db := s.db.Read(ctx)
 	firsts := withEventKeys(db, keys).Select("MIN(id)").Group("event_key, signature, outcome, CASE WHEN signature = 'valid' THEN event_type END").
 		Where(storage.Unindexed(db, "connection_id")+" = ? AND NOT EXISTS (SELECT 1 FROM events WHERE events.id = deliveries.event_id AND voided_at <> 0)", connection)
 	err := cmp.Or(firsts.Error, db.Where("id IN (?)", firsts).Order("id").Find(&deliveries).Error)

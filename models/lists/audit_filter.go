@@ -1,4 +1,4 @@
-package models
+package lists
 
 import (
 	"context"
@@ -19,14 +19,14 @@ type ActFilter struct {
 
 // ParseActFilter reads the trail's filters from a URL. It takes now in the shop's time zone.
 func ParseActFilter(query url.Values, now time.Time) (ActFilter, error) {
-	r := &filterReader{query: query}
-	filter := ActFilter{Scope: r.scope(now), Area: readChoice(r, "area", storage.ActAreas), Actor: readID[storage.UserID](r, "person_id")}
-	return filter, r.err
+	r := &FilterReader{Query: query}
+	filter := ActFilter{Scope: r.Scope(now), Area: ReadChoice(r, "area", storage.ActAreas), Actor: readID[storage.UserID](r, "person_id")}
+	return filter, r.Err
 }
 
 // Acts reads a page of the audit trail.
 func (s *Store) Acts(ctx context.Context, f ActFilter, request storage.PageRequest) (storage.Page[storage.Act], error) {
-	query := storage.WhereSet(Scope{From: f.From, Before: f.Before}.where(s.DB.Read(ctx), "created_at"), "actor_id = ?", f.Actor)
+	query := storage.WhereSet(Scope{From: f.From, Before: f.Before}.Where(s.db.Read(ctx), "created_at"), "actor_id = ?", f.Actor)
 	if f.Area != "" {
 		query = query.Where("action LIKE ?", f.Area+".%")
 	}

@@ -1,4 +1,4 @@
-package models
+package lists
 
 import (
 	"context"
@@ -29,16 +29,16 @@ type ChargeFilter struct {
 
 // ParseChargeFilter reads the list's filters from a URL. It takes now in the shop's time zone.
 func ParseChargeFilter(query url.Values, now time.Time) (ChargeFilter, error) {
-	r := &filterReader{query: query}
-	filter := ChargeFilter{Scope: r.scope(now), Kind: readChoice(r, "kind", providers.ChargeKinds), State: readChoice(r, "state", sales.ChargeStates)}
-	filter.Trouble = readChoice(r, "attention", append([]ledger.AttentionKind{sales.ChargeUnknown}, sales.ChargeTroubles...))
-	return filter, r.err
+	r := &FilterReader{Query: query}
+	filter := ChargeFilter{Scope: r.Scope(now), Kind: ReadChoice(r, "kind", providers.ChargeKinds), State: ReadChoice(r, "state", sales.ChargeStates)}
+	filter.Trouble = ReadChoice(r, "attention", append([]ledger.AttentionKind{sales.ChargeUnknown}, sales.ChargeTroubles...))
+	return filter, r.Err
 }
 
 // Charges reads a page of charges.
 func (s *Store) Charges(ctx context.Context, f ChargeFilter, request storage.PageRequest) (storage.Page[sales.Charge], error) {
-	now := calendar.At(s.DB.Now())
-	query := storage.WhereSet(storage.WhereSet(f.where(s.DB.Read(ctx), "created_at"), "kind = ?", f.Kind), "owner_id = ?", f.OwnerID)
+	now := calendar.At(s.db.Now())
+	query := storage.WhereSet(storage.WhereSet(f.Where(s.db.Read(ctx), "created_at"), "kind = ?", f.Kind), "owner_id = ?", f.OwnerID)
 	if f.Trouble == sales.ChargeUnknown {
 		query = sales.MayBeWithThePayer(query)
 	} else {
@@ -48,7 +48,7 @@ func (s *Store) Charges(ctx context.Context, f ChargeFilter, request storage.Pag
 		query = query.Where("CASE WHEN state = 'open' AND expires_at <= ? THEN 'expired' ELSE state END = ?", now, f.State)
 	}
 	if f.Search != "" {
-		index, others := openSearchIndex(s.DB.Read(ctx)), query.Model(&sales.Charge{}).Session(&gorm.Session{})
+		index, others := openSearchIndex(s.db.Read(ctx)), query.Model(&sales.Charge{}).Session(&gorm.Session{})
 		list := func(found matcher) *gorm.DB { return others.Where(found.charges()) }
 		if query = list(newMatcher(index, f.Search, f.Role.SeesPayers(), list)); index.err != nil {
 			return storage.Page[sales.Charge]{}, index.err

@@ -1,4 +1,4 @@
-package models
+package lists
 
 import (
 	"cmp"
@@ -39,7 +39,7 @@ type Scope struct {
 	Search       string               `json:"q,omitempty"`
 }
 
-func (s Scope) where(query *gorm.DB, timeColumn string) *gorm.DB {
+func (s Scope) Where(query *gorm.DB, timeColumn string) *gorm.DB {
 	return s.timeAndMode(storage.WhereSet(query, "connection_id = ?", s.ConnectionID), timeColumn)
 }
 
@@ -49,84 +49,84 @@ func (s Scope) timeAndMode(query *gorm.DB, timeColumn string) *gorm.DB {
 	return storage.WhereSet(query, timeColumn+" < ?", s.Before)
 }
 
-// filterReader reads a URL's query, and remembers the first fault in it.
-type filterReader struct {
-	query url.Values
-	err   error
+// FilterReader reads a URL's query, and remembers the first fault in it.
+type FilterReader struct {
+	Query url.Values
+	Err   error
 }
 
-func (r *filterReader) text(name string) string { return text.Trim(text.Line(r.query.Get(name))) }
+func (r *FilterReader) Text(name string) string { return text.Trim(text.Line(r.Query.Get(name))) }
 
-func (r *filterReader) currency() string {
-	code, known := money.Currency(text.Unwrap(r.text("currency")))
+func (r *FilterReader) currency() string {
+	code, known := money.Currency(text.Unwrap(r.Text("currency")))
 	if code != "" && !known {
-		r.err = cmp.Or(r.err, errs.Invalid("currency", "The currency must be a code such as PKR or BRL."))
+		r.Err = cmp.Or(r.Err, errs.Invalid("currency", "The currency must be a code such as PKR or BRL."))
 	}
 	return code
 }
 
-func readChoice[T ~string](r *filterReader, name string, choices []T) T {
-	if r.text(name) == "" {
+func ReadChoice[T ~string](r *FilterReader, name string, choices []T) T {
+	if r.Text(name) == "" {
 		return ""
 	}
-	chosen, err := errs.OneOf(name, r.text(name), choices)
-	r.err = cmp.Or(r.err, err)
+	chosen, err := errs.OneOf(name, r.Text(name), choices)
+	r.Err = cmp.Or(r.Err, err)
 	return chosen
 }
 
 func readID[T interface {
 	~int64
 	Parse(string) T
-}](r *filterReader, name string) T {
-	id := storage.ParseID[T](r.text(name))
-	if id == 0 && r.text(name) != "" {
-		r.err = cmp.Or(r.err, errs.Invalid(name, "The "+name+" is not an id of that kind."))
+}](r *FilterReader, name string) T {
+	id := storage.ParseID[T](r.Text(name))
+	if id == 0 && r.Text(name) != "" {
+		r.Err = cmp.Or(r.Err, errs.Invalid(name, "The "+name+" is not an id of that kind."))
 	}
 	return id
 }
 
 // ParseScope reads the filters that every list has. It takes now in the shop's time zone.
 func ParseScope(query url.Values, now time.Time) (Scope, error) {
-	r := &filterReader{query: query}
-	scope := r.scope(now)
-	return scope, r.err
+	r := &FilterReader{Query: query}
+	scope := r.Scope(now)
+	return scope, r.Err
 }
 
-// scope takes now in the shop's time zone.
-func (r *filterReader) scope(now time.Time) Scope {
+// Scope takes now in the shop's time zone.
+func (r *FilterReader) Scope(now time.Time) Scope {
 	scope := Scope{
 		ConnectionID: readID[storage.ConnectionID](r, "connection_id"),
-		Mode:         readChoice(r, "mode", connections.Modes),
-		Search:       text.Cut(r.text("q"), 2*text.MaxLength),
+		Mode:         ReadChoice(r, "mode", connections.Modes),
+		Search:       text.Cut(r.Text("q"), 2*text.MaxLength),
 	}
 	from, before := r.period(now)
-	start, _ := r.moment("from", now)
-	_, end := r.moment("to", now)
+	start, _ := r.Moment("from", now)
+	_, end := r.Moment("to", now)
 	scope.From, scope.Before = cmp.Or(calendar.At(start), calendar.At(from)), cmp.Or(calendar.At(end), calendar.At(before))
 	if scope.Before != 0 && scope.From >= scope.Before {
-		r.err = cmp.Or(r.err, errs.Invalid("to", "The end of the time range is before its start."))
+		r.Err = cmp.Or(r.Err, errs.Invalid("to", "The end of the time range is before its start."))
 	}
 	return scope
 }
 
 var daysAgo = map[string]int{"today": 0, "hoje": 0, "yesterday": 1, "ontem": 1}
 
-// moment is ParseMoment, and also takes "today" and "yesterday".
-func (r *filterReader) moment(name string, now time.Time) (start, end time.Time) {
-	if ago, isNamed := daysAgo[text.Fold(r.text(name))]; isNamed {
+// Moment is ParseMoment, and also takes "today" and "yesterday".
+func (r *FilterReader) Moment(name string, now time.Time) (start, end time.Time) {
+	if ago, isNamed := daysAgo[text.Fold(r.Text(name))]; isNamed {
 		return calendar.StartOfDay(now, -ago), calendar.StartOfDay(now, 1-ago)
 	}
-	start, end, err := calendar.ParseMoment(name, r.text(name), now.Location())
-	r.err = cmp.Or(r.err, err)
+	start, end, err := calendar.ParseMoment(name, r.Text(name), now.Location())
+	r.Err = cmp.Or(r.Err, err)
 	return start, end
 }
 
-func (r *filterReader) period(now time.Time) (from, before time.Time) {
+func (r *FilterReader) period(now time.Time) (from, before time.Time) {
 	names := []string{"today", "yesterday"}
 	for _, period := range Periods {
 		names = append(names, period.Name)
 	}
-	chosen := readChoice(r, "period", append(names, "custom"))
+	chosen := ReadChoice(r, "period", append(names, "custom"))
 	switch chosen {
 	case "today":
 		return calendar.StartOfDay(now, 0), before
@@ -143,10 +143,10 @@ func (r *filterReader) period(now time.Time) (from, before time.Time) {
 	return from, before
 }
 
-func (s Scope) covers(at calendar.Instant) bool {
+func (s Scope) Covers(at calendar.Instant) bool {
 	return at >= s.From && (s.Before == 0 || at < s.Before)
 }
 
-func (s Scope) outflowsInTime(db *gorm.DB) *gorm.DB {
-	return Scope{From: s.From, Before: s.Before}.where(db.Model(&ledger.Outflow{}), "moved_at")
+func (s Scope) OutflowsInTime(db *gorm.DB) *gorm.DB {
+	return Scope{From: s.From, Before: s.Before}.Where(db.Model(&ledger.Outflow{}), "moved_at")
 }

@@ -1,4 +1,4 @@
-package models
+package lists
 
 import (
 	"cmp"
@@ -28,7 +28,7 @@ const (
 	Unsuccessful state.State = "unsuccessful"
 )
 
-var stateGroups = map[state.State][]state.State{
+var StateGroups = map[state.State][]state.State{
 	Received:     {state.Paid, state.Settled, state.PartiallyRefunded, state.Refunded},
 	WithRefunds:  {state.PartiallyRefunded, state.Refunded},
 	Unsuccessful: {state.Expired, state.Cancelled, state.Rejected, state.Failed, state.Reversed},
@@ -61,36 +61,36 @@ type RecordFilter struct {
 
 // ParseRecordFilter reads a list's filters from a URL. It takes now in the shop's time zone.
 func ParseRecordFilter(kind state.Kind, role people.Role, query url.Values, now time.Time) (RecordFilter, error) {
-	r := &filterReader{query: query}
+	r := &FilterReader{Query: query}
 	filter := RecordFilter{
-		Scope:       r.scope(now),
+		Scope:       r.Scope(now),
 		Kind:        kind,
-		State:       readChoice(r, "state", FilterStates(kind)),
+		State:       ReadChoice(r, "state", FilterStates(kind)),
 		Currency:    r.currency(),
 		ProviderRef: text.Identifier(text.Unwrap(query.Get("provider_ref"))),
-		Trouble:     readChoice(r, "attention", append([]ledger.AttentionKind{sales.RefundUnknown, ledger.ConnectionsOverlap}, ledger.RecordTroubles...)),
+		Trouble:     ReadChoice(r, "attention", append([]ledger.AttentionKind{sales.RefundUnknown, ledger.ConnectionsOverlap}, ledger.RecordTroubles...)),
 		Screen:      r.number("screen"),
 		Cashier:     r.number("cashier"),
 		Role:        role,
 	}
 	if kind == state.Payment {
-		filter.Moved = readChoice(r, "moved", []Direction{MovedIn, MovedOut, MovedEither})
+		filter.Moved = ReadChoice(r, "moved", []Direction{MovedIn, MovedOut, MovedEither})
 	}
-	return filter, r.err
+	return filter, r.Err
 }
 
-func (r *filterReader) number(name string) *int64 {
-	if r.text(name) == "" {
+func (r *FilterReader) number(name string) *int64 {
+	if r.Text(name) == "" {
 		return nil
 	}
-	number, err := strconv.ParseInt(r.text(name), 10, 64)
+	number, err := strconv.ParseInt(r.Text(name), 10, 64)
 	if err != nil {
-		r.err = cmp.Or(r.err, errs.Invalid(name, "The "+name+" is not one that a day's report links to."))
+		r.Err = cmp.Or(r.Err, errs.Invalid(name, "The "+name+" is not one that a day's report links to."))
 	}
 	return &number
 }
 
-func (f RecordFilter) query(db *gorm.DB) *gorm.DB { return f.listQuery(db).between(0, 0) }
+func (f RecordFilter) Query(db *gorm.DB) *gorm.DB { return f.listQuery(db).between(0, 0) }
 
 func (f RecordFilter) listQuery(db *gorm.DB) *listQuery {
 	if f.Search == "" {
@@ -117,7 +117,7 @@ func (f RecordFilter) listQueryWith(db *gorm.DB, found matcher) *listQuery {
 	default:
 		q.query, q.hasLeadingFilter = q.query.Where(ledger.HasTrouble, f.Trouble), true
 	}
-	group := stateGroups[f.State]
+	group := StateGroups[f.State]
 	if group != nil {
 		q.query = q.query.Where(storage.Unindexed(db, "state")+" IN ? AND NOT sample AND NOT superseded", group)
 	}
@@ -157,7 +157,7 @@ func (f RecordFilter) byTime(q *listQuery) {
 
 // Records reads a page of a list, as the filter's role may see it.
 func (s *Store) Records(ctx context.Context, filter RecordFilter, request storage.PageRequest) (storage.Page[ledger.Record], error) {
-	page, err := storage.ReadPageBetween[ledger.Record](filter.listQuery(s.DB.Read(ctx)).between, request)
+	page, err := storage.ReadPageBetween[ledger.Record](filter.listQuery(s.db.Read(ctx)).between, request)
 	page.Items = collect.Map(page.Items, func(r *ledger.Record) *ledger.Record { return r.For(filter.Role) })
 	return page, err
 }
@@ -172,10 +172,10 @@ const (
 	MovedEither Direction = "either"
 )
 
-// outflows picks what went back in the filter's time, from the payments that match all else in it.
-func (f RecordFilter) outflows(db *gorm.DB) *gorm.DB {
+// Outflows picks what went back in the filter's time, from the payments that match all else in it.
+func (f RecordFilter) Outflows(db *gorm.DB) *gorm.DB {
 	f.Moved = MovedOut
-	return f.outflowsInTime(db).Where("payment_id IN (?)", f.query(db).Select("id"))
+	return f.OutflowsInTime(db).Where("payment_id IN (?)", f.Query(db).Select("id"))
 }
 
 // byMovement narrows payments to the filter's time, which is their own unless it asks what moved.
@@ -185,14 +185,14 @@ func (f RecordFilter) byMovement(q *listQuery) {
 	const cameIn = "state IN ('paid', 'settled', 'partially_refunded', 'refunded', 'reversed') AND NOT sample AND NOT superseded"
 	switch f.Moved {
 	case MovedOut:
-		q.query, q.hasLeadingFilter = q.query.Where("id IN (?)", f.outflowsInTime(db).Select("payment_id")), true
+		q.query, q.hasLeadingFilter = q.query.Where("id IN (?)", f.OutflowsInTime(db).Select("payment_id")), true
 	case MovedEither:
-		in := time.where(db.Model(&ledger.Record{}).Where("connection_id IN ?", q.connections(f.Scope)).Where(cameIn), "occurred_at")
-		q.query, q.hasLeadingFilter = q.query.Where("id IN (? UNION ALL ?)", in.Select("id"), f.outflowsInTime(db).Select("payment_id")), true
+		in := time.Where(db.Model(&ledger.Record{}).Where("connection_id IN ?", q.connections(f.Scope)).Where(cameIn), "occurred_at")
+		q.query, q.hasLeadingFilter = q.query.Where("id IN (? UNION ALL ?)", in.Select("id"), f.OutflowsInTime(db).Select("payment_id")), true
 	case MovedIn:
 		q.query = q.query.Where(cameIn)
 		fallthrough
 	default:
-		q.query = time.where(q.query, storage.Unindexed(db, "occurred_at"))
+		q.query = time.Where(q.query, storage.Unindexed(db, "occurred_at"))
 	}
 }
