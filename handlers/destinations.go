@@ -6,8 +6,8 @@ import (
 	"github.com/a-h/templ"
 	"github.com/labstack/echo/v4"
 
-	"tillhook/models"
 	"tillhook/models/connections"
+	"tillhook/models/forwarding"
 	"tillhook/models/storage"
 	"tillhook/views"
 )
@@ -25,30 +25,30 @@ func WithDestination(handler func(echo.Context, *connections.Destination) error)
 
 // ListDestinations shows how each is doing.
 func (a *App) ListDestinations(c echo.Context) (err error) {
-	backlogs := map[storage.DestinationID]models.Backlog{}
+	backlogs := map[storage.DestinationID]forwarding.Backlog{}
 	for _, d := range Directory(c).Destinations {
-		if backlogs[d.ID], err = a.Store.Backlog(c.Request().Context(), d.ID); err != nil {
+		if backlogs[d.ID], err = a.Store.Forwarding.Backlog(c.Request().Context(), d.ID); err != nil {
 			return err
 		}
 	}
 	return a.show(c, views.Destinations(backlogs))
 }
 
-func destinationFromForm(c echo.Context) models.DestinationChange {
-	return models.DestinationChange{URL: new(c.FormValue("url")), EventTypes: new(c.Request().PostForm["event_types"])}
+func destinationFromForm(c echo.Context) forwarding.DestinationChange {
+	return forwarding.DestinationChange{URL: new(c.FormValue("url")), EventTypes: new(c.Request().PostForm["event_types"])}
 }
 
 // NewDestinationForm asks for a URL, a mode and event types.
 func (a *App) NewDestinationForm(c echo.Context) error {
 	mode := append(Directory(c).Modes(), connections.Live)[0]
-	return a.show(c, views.DestinationForm(nil, prefilled(url.Values{"mode": {string(mode)}, "event_types": models.DefaultEventTypes()})))
+	return a.show(c, views.DestinationForm(nil, prefilled(url.Values{"mode": {string(mode)}, "event_types": forwarding.DefaultEventTypes()})))
 }
 
 // CreateDestination adds one, and shows its secret this once.
 func (a *App) CreateDestination(c echo.Context) error {
 	settings := destinationFromForm(c)
 	settings.Mode = new(c.FormValue("mode"))
-	made, err := a.Store.CreateDestination(c.Request().Context(), settings)
+	made, err := a.Store.Forwarding.CreateDestination(c.Request().Context(), settings)
 	if err != nil {
 		return a.showAgain(c, err, func(form views.Form) templ.Component { return views.DestinationForm(nil, form) })
 	}
@@ -56,12 +56,12 @@ func (a *App) CreateDestination(c echo.Context) error {
 }
 
 // ReadAttempts reads the page of a destination's attempts that the URL asks for, for the page and the API alike.
-func (a *App) ReadAttempts(c echo.Context, d *connections.Destination) (storage.Page[models.Attempt], error) {
+func (a *App) ReadAttempts(c echo.Context, d *connections.Destination) (storage.Page[forwarding.Attempt], error) {
 	request, err := storage.ParsePage(c.QueryParams())
 	if err != nil {
-		return storage.Page[models.Attempt]{}, err
+		return storage.Page[forwarding.Attempt]{}, err
 	}
-	return a.Store.Attempts(c.Request().Context(), d.ID, request)
+	return a.Store.Forwarding.Attempts(c.Request().Context(), d.ID, request)
 }
 
 // ShowDestination is a destination, with every attempt.
@@ -70,7 +70,7 @@ func (a *App) ShowDestination(c echo.Context, d *connections.Destination) error 
 	if err != nil {
 		return err
 	}
-	backlog, err := a.Store.Backlog(c.Request().Context(), d.ID)
+	backlog, err := a.Store.Forwarding.Backlog(c.Request().Context(), d.ID)
 	if err != nil {
 		return err
 	}
@@ -84,7 +84,7 @@ func (a *App) EditDestinationForm(c echo.Context, d *connections.Destination) er
 
 // EditDestination saves them.
 func (a *App) EditDestination(c echo.Context, d *connections.Destination) error {
-	if _, err := a.Store.UpdateDestination(c.Request().Context(), d.ID, destinationFromForm(c)); err != nil {
+	if _, err := a.Store.Forwarding.UpdateDestination(c.Request().Context(), d.ID, destinationFromForm(c)); err != nil {
 		return a.showAgain(c, err, func(form views.Form) templ.Component { return views.DestinationForm(d, form) })
 	}
 	return a.Done(c, views.DestinationPath(d.ID), "Destination saved.")
@@ -93,7 +93,7 @@ func (a *App) EditDestination(c echo.Context, d *connections.Destination) error 
 // SwitchDestination disables or enables it.
 func (a *App) SwitchDestination(c echo.Context, d *connections.Destination) error {
 	enabled := c.FormValue("enabled") == "true"
-	if _, err := a.Store.UpdateDestination(c.Request().Context(), d.ID, models.DestinationChange{Enabled: &enabled}); err != nil {
+	if _, err := a.Store.Forwarding.UpdateDestination(c.Request().Context(), d.ID, forwarding.DestinationChange{Enabled: &enabled}); err != nil {
 		return err
 	}
 	if enabled {
@@ -109,7 +109,7 @@ func (a *App) RotateDestinationForm(c echo.Context, d *connections.Destination) 
 
 // RotateDestination makes a new secret, and shows it this once.
 func (a *App) RotateDestination(c echo.Context, d *connections.Destination) error {
-	rotated, err := a.Store.RotateDestination(c.Request().Context(), d.ID, c.FormValue("leaked") == "yes")
+	rotated, err := a.Store.Forwarding.RotateDestination(c.Request().Context(), d.ID, c.FormValue("leaked") == "yes")
 	if err != nil {
 		return err
 	}
@@ -118,7 +118,7 @@ func (a *App) RotateDestination(c echo.Context, d *connections.Destination) erro
 
 // TestDestination is the test button.
 func (a *App) TestDestination(c echo.Context, d *connections.Destination) error {
-	if err := a.Store.SendTest(c.Request().Context(), d); err != nil {
+	if err := a.Store.Forwarding.SendTest(c.Request().Context(), d); err != nil {
 		return err
 	}
 	return a.Done(c, views.DestinationPath(d.ID), "Test message queued. Its attempt shows below.")
@@ -126,7 +126,7 @@ func (a *App) TestDestination(c echo.Context, d *connections.Destination) error 
 
 // ResendToDestination is "Resend" and, with no message named, "Resend all failed".
 func (a *App) ResendToDestination(c echo.Context, d *connections.Destination) error {
-	count, err := a.Store.Resend(c.Request().Context(), d, c.FormValue("webhook_id"))
+	count, err := a.Store.Forwarding.Resend(c.Request().Context(), d, c.FormValue("webhook_id"))
 	if err != nil {
 		return err
 	}
@@ -140,7 +140,7 @@ func (a *App) DeleteDestinationForm(c echo.Context, d *connections.Destination) 
 
 // DeleteDestination deletes it, with its messages.
 func (a *App) DeleteDestination(c echo.Context, d *connections.Destination) error {
-	if err := a.Store.DeleteDestination(c.Request().Context(), d.ID); err != nil {
+	if err := a.Store.Forwarding.DeleteDestination(c.Request().Context(), d.ID); err != nil {
 		return err
 	}
 	return a.Done(c, "/destinations", "Destination deleted.")
@@ -148,7 +148,7 @@ func (a *App) DeleteDestination(c echo.Context, d *connections.Destination) erro
 
 // ResumeDestination ends the pause that it has asked for.
 func (a *App) ResumeDestination(c echo.Context, d *connections.Destination) error {
-	if err := a.Store.EndPause(c.Request().Context(), d); err != nil {
+	if err := a.Store.Forwarding.EndPause(c.Request().Context(), d); err != nil {
 		return err
 	}
 	return a.Done(c, views.DestinationPath(d.ID), "Sending again.")

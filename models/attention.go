@@ -12,6 +12,7 @@ import (
 	"tillhook/models/calendar"
 	"tillhook/models/connections"
 	"tillhook/models/errs"
+	"tillhook/models/forwarding"
 	"tillhook/models/ledger"
 	"tillhook/models/providers"
 	"tillhook/models/sales"
@@ -205,10 +206,10 @@ var chatText = strings.NewReplacer("<", "‹", ">", "›", "@", "＠").Replace
 
 func (s *Store) announce(tx *storage.Tx, dir *connections.Directory, item *Attention) error {
 	data := item.JSON(s.DB.PublicURL())
-	news := message[AttentionJSON]{Type: "attention.opened", Data: data, Text: chatText(item.Title) + " " + data.URL}
+	news := forwarding.Message[AttentionJSON]{Type: "attention.opened", Data: data, Text: chatText(item.Title) + " " + data.URL}
 	if item.ClosedAt != 0 {
 		news.Type, news.Text = "attention.closed", "Closed: "+chatText(item.Title)
 	}
 	others := slices.DeleteFunc(dir.DestinationsOf(item.Mode), func(d *connections.Destination) bool { return int64(d.ID) == item.SubjectID })
-	return Queue(tx, others, data.ID, []string{data.ID}, news)
+	return forwarding.Queue(tx, others, data.ID, []string{data.ID}, news)
 }

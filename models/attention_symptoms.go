@@ -12,6 +12,7 @@ import (
 
 	"tillhook/models/calendar"
 	"tillhook/models/connections"
+	"tillhook/models/forwarding"
 	"tillhook/models/internal/collect"
 	"tillhook/models/ledger"
 	"tillhook/models/lists"
@@ -229,7 +230,7 @@ func (e *examination) missedWebhooks() (err error) {
 // destination finds messages that keep failing. After a person has closed the item, only later messages count.
 func (e *examination) destination(d *connections.Destination) error {
 	var stuck struct{ Total, Failures, Newest int64 }
-	since := undelivered(e.db, d.ID).Where("id > ?", e.closedAt(DestinationFailing, int64(d.ID))).Select("id, failures").Order("id DESC").Limit(mostExamined)
+	since := forwarding.Undelivered(e.db, d.ID).Where("id > ?", e.closedAt(DestinationFailing, int64(d.ID))).Select("id, failures").Order("id DESC").Limit(mostExamined)
 	err := e.db.Table("(?) AS stuck", since).
 		Select("COUNT(*) AS total, COALESCE(MAX(failures), 0) AS failures, COALESCE(MAX(id), 0) AS newest").Scan(&stuck).Error
 	if int64(d.GoneAt) > e.closedAt(DestinationGone, int64(d.ID)) {

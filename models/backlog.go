@@ -6,6 +6,7 @@ import (
 
 	"gorm.io/gorm"
 
+	"tillhook/models/forwarding"
 	"tillhook/models/storage"
 )
 
@@ -15,7 +16,7 @@ func (s *Store) Waiting(ctx context.Context) (map[string]int64, error) {
 	var err error
 	for queue, rows := range map[string]*gorm.DB{
 		"confirm":   db.Model(&Confirmation{}),
-		"forward":   db.Model(&Forward{}).Where("destination_id IN (SELECT id FROM destinations) AND state = ?", ForwardPending),
+		"forward":   db.Model(&forwarding.Forward{}).Where("destination_id IN (SELECT id FROM destinations) AND state = ?", forwarding.ForwardPending),
 		"reconcile": db.Model(&Reconciliation{}).Where("state = ?", RunRunning),
 		"replay":    db.Model(&ReplayRun{}).Where("state = ?", RunRunning),
 	} {

@@ -5,6 +5,7 @@ import (
 
 	"tillhook/models/calendar"
 	"tillhook/models/connections"
+	"tillhook/models/forwarding"
 	"tillhook/models/ledger"
 	"tillhook/models/providers"
 	"tillhook/models/sales"
@@ -18,7 +19,7 @@ func (s *Store) OpenCharge(ctx context.Context, draft *sales.Charge) (stored *sa
 		if stored, messages, err = sales.OpenCharge(tx, draft); err != nil {
 			return err
 		}
-		return QueueChargeMessages(tx, dir, s.DB.PublicURL(), messages)
+		return forwarding.QueueChargeMessages(tx, dir, s.DB.PublicURL(), messages)
 	})
 	return stored, err
 }

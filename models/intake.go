@@ -2,6 +2,7 @@ package models
 
 import (
 	"tillhook/models/connections"
+	"tillhook/models/forwarding"
 	"tillhook/models/ledger"
 	"tillhook/models/sales"
 	"tillhook/models/storage"
@@ -71,10 +72,10 @@ func (s *Store) Apply(tx *storage.Tx, dir *connections.Directory, work Work) (do
 	if err := QueueConfirmations(tx, dir, deliveries, touched); err != nil {
 		return done, err
 	}
-	if err := QueueRecordMessages(tx, dir, records); err != nil {
+	if err := forwarding.QueueRecordMessages(tx, dir, records); err != nil {
 		return done, err
 	}
-	return done, QueueChargeMessages(tx, dir, s.DB.PublicURL(), charges.Messages)
+	return done, forwarding.QueueChargeMessages(tx, dir, s.DB.PublicURL(), charges.Messages)
 }
 
 // follow is Apply for a caller that needs only to know that it worked.

@@ -9,6 +9,7 @@ import (
 	"gorm.io/gorm"
 
 	"tillhook/models/calendar"
+	"tillhook/models/forwarding"
 	"tillhook/models/internal/collect"
 	"tillhook/models/ledger"
 	"tillhook/models/storage"
@@ -93,14 +94,14 @@ func (s *Store) pruneBodies(ctx context.Context, cutoff calendar.Instant, _ int6
 
 // pruneForwards keeps those that are still to be sent.
 func (s *Store) pruneForwards(ctx context.Context, cutoff calendar.Instant, after int64) (int64, error) {
-	var oldest []*Forward
+	var oldest []*forwarding.Forward
 	err := s.DB.Read(ctx).Select("id, created_at").Where("id > ?", after).Order("id").Limit(pruneBatch).Find(&oldest).Error
-	ids := collect.Map(oldEnough(oldest, func(f *Forward) calendar.Instant { return f.CreatedAt }, cutoff), func(f *Forward) int64 { return f.ID })
+	ids := collect.Map(oldEnough(oldest, func(f *forwarding.Forward) calendar.Instant { return f.CreatedAt }, cutoff), func(f *forwarding.Forward) int64 { return f.ID })
 	if err != nil || len(ids) == 0 {
 		return 0, err
 	}
 	return slices.Max(ids), s.DB.Write(ctx, func(tx *storage.Tx) error {
 		ended := storage.IDIn(ids) + " AND state <> 'pending'"
-		return cmp.Or(tx.DB.Where("forward_id IN (SELECT id FROM forwards WHERE "+ended+")").Delete(&Attempt{}).Error, tx.DB.Where(ended).Delete(&Forward{}).Error)
+		return cmp.Or(tx.DB.Where("forward_id IN (SELECT id FROM forwards WHERE "+ended+")").Delete(&forwarding.Attempt{}).Error, tx.DB.Where(ended).Delete(&forwarding.Forward{}).Error)
 	})
 }

@@ -9,6 +9,7 @@ import (
 	"tillhook/models/calendar"
 	"tillhook/models/connections"
 	"tillhook/models/errs"
+	"tillhook/models/forwarding"
 	"tillhook/models/ledger"
 	"tillhook/models/lists"
 	"tillhook/models/people"
@@ -29,8 +30,10 @@ type (
 	ActFilter              = lists.ActFilter
 	Actor                  = people.Actor
 	Adoption               = connections.Adoption
+	Attempt                = forwarding.Attempt
 	AttentionID            = storage.AttentionID
 	AttentionKind          = ledger.AttentionKind
+	Backlog                = forwarding.Backlog
 	Changes                = storage.Changes
 	Charge                 = sales.Charge
 	ChargeFilter           = lists.ChargeFilter
@@ -44,6 +47,7 @@ type (
 	DeliveryFilter         = lists.DeliveryFilter
 	DeliveryID             = storage.DeliveryID
 	Destination            = connections.Destination
+	DestinationChange      = forwarding.DestinationChange
 	DestinationID          = storage.DestinationID
 	Directory              = connections.Directory
 	Display                = sales.Display
@@ -54,7 +58,10 @@ type (
 	Error                  = errs.Error
 	ErrorCode              = errs.ErrorCode
 	Event                  = ledger.Event
+	EventGroup             = forwarding.EventGroup
 	EventID                = storage.EventID
+	Forward                = forwarding.Forward
+	ForwardState           = forwarding.ForwardState
 	ID[P storage.Prefixer] = storage.ID[P]
 	Instant                = calendar.Instant
 	KeyError               = storage.KeyError
@@ -150,6 +157,10 @@ const (
 	Disagreement       = ledger.Disagreement
 	Duplicate          = ledger.Duplicate
 	English            = people.English
+	ForwardDelivered   = forwarding.ForwardDelivered
+	ForwardFailed      = forwarding.ForwardFailed
+	ForwardPending     = forwarding.ForwardPending
+	ForwardTimeout     = forwarding.ForwardTimeout
 	Held               = ledger.Held
 	Ignored            = ledger.Ignored
 	InStep             = connections.InStep
@@ -231,6 +242,7 @@ var (
 	ChargeTroubles   = sales.ChargeTroubles
 	ErrBodyPruned    = ledger.ErrBodyPruned
 	ErrNoTransaction = storage.ErrNoTransaction
+	EventGroups      = forwarding.EventGroups
 	Languages        = people.Languages
 	Modes            = connections.Modes
 	NeedAPerson      = ledger.NeedAPerson
@@ -267,6 +279,11 @@ func Compare(info providers.Info, kind state.Kind, ours, theirs ledger.Side) led
 // Deprecated: use errs.Conflict.
 func Conflict(field, message string) error {
 	return errs.Conflict(field, message)
+}
+
+// Deprecated: use forwarding.DefaultEventTypes.
+func DefaultEventTypes() []string {
+	return forwarding.DefaultEventTypes()
 }
 
 // Deprecated: use sales.DraftStaticCode.

@@ -9,6 +9,7 @@ import (
 	"github.com/riverqueue/river/riverdriver"
 
 	"tillhook/models/connections"
+	"tillhook/models/forwarding"
 	"tillhook/models/ledger"
 	"tillhook/models/lists"
 	"tillhook/models/people"
@@ -40,6 +41,11 @@ func (s *Store) Arrivals(ctx context.Context, connection storage.ConnectionID, s
 	return s.Lists.Arrivals(ctx, connection, sendings)
 }
 
+// Deprecated: use Forwarding.Attempts.
+func (s *Store) Attempts(ctx context.Context, id storage.DestinationID, request storage.PageRequest) (storage.Page[forwarding.Attempt], error) {
+	return s.Forwarding.Attempts(ctx, id, request)
+}
+
 // Deprecated: use DB.Audit.
 func (s *Store) Audit(ctx context.Context, action, subject string, details ...string) error {
 	return s.DB.Audit(ctx, action, subject, details...)
@@ -48,6 +54,11 @@ func (s *Store) Audit(ctx context.Context, action, subject string, details ...st
 // Deprecated: use People.Authenticate.
 func (s *Store) Authenticate(ctx context.Context, attempt people.SignInAttempt) (*people.User, error) {
 	return s.People.Authenticate(ctx, attempt)
+}
+
+// Deprecated: use Forwarding.Backlog.
+func (s *Store) Backlog(ctx context.Context, id storage.DestinationID) (forwarding.Backlog, error) {
+	return s.Forwarding.Backlog(ctx, id)
 }
 
 // Deprecated: use DB.CanWrite.
@@ -110,9 +121,19 @@ func (s *Store) CreateConnection(ctx context.Context, c *connections.Connection)
 	return s.Connections.CreateConnection(ctx, c)
 }
 
+// Deprecated: use Forwarding.CreateDestination.
+func (s *Store) CreateDestination(ctx context.Context, settings forwarding.DestinationChange) (*connections.Destination, error) {
+	return s.Forwarding.CreateDestination(ctx, settings)
+}
+
 // Deprecated: use Connections.CreateEndpoint.
 func (s *Store) CreateEndpoint(ctx context.Context, n connections.NewEndpoint) (*connections.Endpoint, error) {
 	return s.Connections.CreateEndpoint(ctx, n)
+}
+
+// Deprecated: use Forwarding.DeleteDestination.
+func (s *Store) DeleteDestination(ctx context.Context, id storage.DestinationID) error {
+	return s.Forwarding.DeleteDestination(ctx, id)
 }
 
 // Deprecated: use Connections.DeleteEndpoint.
@@ -345,6 +366,11 @@ func (s *Store) RequireTwoStep(ctx context.Context, required bool) error {
 	return s.People.RequireTwoStep(ctx, required)
 }
 
+// Deprecated: use Forwarding.Resend.
+func (s *Store) Resend(ctx context.Context, d *connections.Destination, ref string) (int64, error) {
+	return s.Forwarding.Resend(ctx, d, ref)
+}
+
 // Deprecated: use Sales.ReserveRefund.
 func (s *Store) ReserveRefund(ctx context.Context, request *sales.RefundRequest) (*sales.RefundRequest, error) {
 	return s.Sales.ReserveRefund(ctx, request)
@@ -365,9 +391,19 @@ func (s *Store) RevokeScreen(ctx context.Context, id storage.ScreenID) error {
 	return s.Sales.RevokeScreen(ctx, id)
 }
 
+// Deprecated: use Forwarding.RotateDestination.
+func (s *Store) RotateDestination(ctx context.Context, id storage.DestinationID, leaked bool) (*connections.Destination, error) {
+	return s.Forwarding.RotateDestination(ctx, id, leaked)
+}
+
 // Deprecated: use Sales.Sale.
 func (s *Store) Sale(ctx context.Context, c *sales.Charge, role people.Role) (sales.Sale, error) {
 	return s.Sales.Sale(ctx, c, role)
+}
+
+// Deprecated: use Forwarding.SaveAttempts.
+func (s *Store) SaveAttempts(ctx context.Context, id storage.DestinationID, attempts []*forwarding.Attempt) error {
+	return s.Forwarding.SaveAttempts(ctx, id, attempts)
 }
 
 // Deprecated: use Sales.SaveStaticCode.
@@ -388,6 +424,11 @@ func (s *Store) ScreenByToken(ctx context.Context, token string) (*sales.Screen,
 // Deprecated: use Sales.Screens.
 func (s *Store) Screens(ctx context.Context) ([]*sales.Screen, error) {
 	return s.Sales.Screens(ctx)
+}
+
+// Deprecated: use Forwarding.SendTest.
+func (s *Store) SendTest(ctx context.Context, d *connections.Destination) error {
+	return s.Forwarding.SendTest(ctx, d)
 }
 
 // Deprecated: use Ledger.Sequels.
@@ -458,6 +499,11 @@ func (s *Store) Timeline(ctx context.Context, record *ledger.Record, role people
 // Deprecated: use Connections.UpdateConnection.
 func (s *Store) UpdateConnection(ctx context.Context, id storage.ConnectionID, change connections.ConnectionChange) error {
 	return s.Connections.UpdateConnection(ctx, id, change)
+}
+
+// Deprecated: use Forwarding.UpdateDestination.
+func (s *Store) UpdateDestination(ctx context.Context, id storage.DestinationID, change forwarding.DestinationChange) (*connections.Destination, error) {
+	return s.Forwarding.UpdateDestination(ctx, id, change)
 }
 
 // Deprecated: use Connections.UpdateEndpoint.

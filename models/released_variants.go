@@ -3,12 +3,13 @@ package models
 import (
 	"context"
 
+	"tillhook/models/forwarding"
 	"tillhook/models/storage"
 )
 
 // Deprecated: use Forwarding.ClaimSomeForwards.
-func (s *Store) ClaimForwards(ctx context.Context, id storage.DestinationID) ([]*Forward, error) {
-	return s.ClaimSomeForwards(ctx, id, ForwardsAtOnce, nil)
+func (s *Store) ClaimForwards(ctx context.Context, id storage.DestinationID) ([]*forwarding.Forward, error) {
+	return s.Forwarding.ClaimSomeForwards(ctx, id, forwarding.ForwardsAtOnce, nil)
 }
 
 // Deprecated: use Reconciling.ClaimNextConfirmation.

@@ -6,6 +6,7 @@ import (
 	"errors"
 
 	"tillhook/models/connections"
+	"tillhook/models/forwarding"
 	"tillhook/models/ledger"
 	"tillhook/models/lists"
 	"tillhook/models/people"
@@ -21,6 +22,7 @@ type Store struct {
 	Ledger      *ledger.Store
 	Sales       *sales.Store
 	Lists       *lists.Store
+	Forwarding  *forwarding.Store
 	// Deprecated: use DB.Changes.
 	Changes *storage.Changes
 }
@@ -47,6 +49,7 @@ func wire(db *storage.DB) *Store {
 	s.Ledger = ledger.NewStore(db)
 	s.Sales = sales.NewStore(db, s.Connections)
 	s.Lists = lists.NewStore(db, s.Connections)
+	s.Forwarding = forwarding.NewStore(db, s.Connections)
 	return s
 }
 

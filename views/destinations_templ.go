@@ -14,9 +14,9 @@ import (
 	"net/url"
 	"strconv"
 
-	"tillhook/models"
 	"tillhook/models/calendar"
 	"tillhook/models/connections"
+	"tillhook/models/forwarding"
 	"tillhook/models/storage"
 )
 
@@ -26,7 +26,7 @@ func destinationCrumbs(d *connections.Destination) []crumb {
 	return []crumb{destinationsCrumb, {d.Host(), DestinationPath(d.ID)}}
 }
 
-func destinationLabel(d *connections.Destination, backlog models.Backlog) label {
+func destinationLabel(d *connections.Destination, backlog forwarding.Backlog) label {
 	switch {
 	case d.GoneAt != 0:
 		return label{"Gone", bad, iconBan}
@@ -42,7 +42,7 @@ func destinationLabel(d *connections.Destination, backlog models.Backlog) label 
 	return label{"Healthy", good, iconCheck}
 }
 
-func attemptLabel(a *models.Attempt) label {
+func attemptLabel(a *forwarding.Attempt) label {
 	switch {
 	case a.Succeeded():
 		return label{strconv.Itoa(a.Status), good, iconCheck}
@@ -52,7 +52,7 @@ func attemptLabel(a *models.Attempt) label {
 	return label{strconv.Itoa(a.Status), bad, iconCross}
 }
 
-func attemptAnswer(a *models.Attempt) string {
+func attemptAnswer(a *forwarding.Attempt) string {
 	if a.Status >= http.StatusMultipleChoices && a.Status < http.StatusBadRequest {
 		return "A redirect, which is not followed. Give the final URL. " + a.Answer
 	}
@@ -65,7 +65,7 @@ func ResentSentence(count int64) string {
 }
 
 func forwardedOptions() (groups []optionGroup) {
-	for _, group := range models.EventGroups {
+	for _, group := range forwarding.EventGroups {
 		title := capitalized(group.Name) + "s"
 		if group.Name == "attention" {
 			title = "Needs attention"
@@ -76,7 +76,7 @@ func forwardedOptions() (groups []optionGroup) {
 }
 
 // Destinations lists where changes are forwarded.
-func Destinations(backlogs map[storage.DestinationID]models.Backlog) templ.Component {
+func Destinations(backlogs map[storage.DestinationID]forwarding.Backlog) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -477,7 +477,7 @@ func DeleteDestination(d *connections.Destination) templ.Component {
 	})
 }
 
-func destinationNotice(d *connections.Destination, pace models.DestinationPace) templ.Component {
+func destinationNotice(d *connections.Destination, pace forwarding.DestinationPace) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -554,7 +554,7 @@ func destinationNotice(d *connections.Destination, pace models.DestinationPace) 
 }
 
 // Destination is one destination, with every attempt.
-func Destination(d *connections.Destination, backlog models.Backlog, attempts storage.Page[models.Attempt]) templ.Component {
+func Destination(d *connections.Destination, backlog forwarding.Backlog, attempts storage.Page[forwarding.Attempt]) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -810,7 +810,7 @@ func Destination(d *connections.Destination, backlog models.Backlog, attempts st
 	})
 }
 
-func attemptRow(path string, a *models.Attempt) templ.Component {
+func attemptRow(path string, a *forwarding.Attempt) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -970,12 +970,12 @@ func attemptRow(path string, a *models.Attempt) templ.Component {
 				return templ_7745c5c3_Err
 			}
 			switch f.State {
-			case models.ForwardDelivered:
+			case forwarding.ForwardDelivered:
 				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 44, "Since delivered")
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-			case models.ForwardFailed:
+			case forwarding.ForwardFailed:
 				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 45, "Given up on")
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err

@@ -9,7 +9,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"tillhook/models"
+	"tillhook/models/forwarding"
 	"tillhook/web/webtest"
 )
 
@@ -34,7 +34,7 @@ func TestTheDescriptionHasEveryRouteAndEvent(t *testing.T) {
 	}
 	assert.Equal(t, served, described)
 
-	for _, group := range models.EventGroups {
+	for _, group := range forwarding.EventGroups {
 		schema := description.Components.Schemas[strings.ToUpper(group.Name[:1])+group.Name[1:]+"Event"]
 		assert.Equal(t, fmt.Sprint(group.Types), fmt.Sprint(schema.Value.Properties["type"].Value.Enum))
 	}

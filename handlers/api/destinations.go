@@ -7,8 +7,8 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"tillhook/handlers"
-	"tillhook/models"
 	"tillhook/models/connections"
+	"tillhook/models/forwarding"
 	"tillhook/models/storage"
 )
 
@@ -43,11 +43,11 @@ func (a API) ListDestinations(c echo.Context) error {
 
 // CreateDestination is POST /destinations.
 func (a API) CreateDestination(c echo.Context) error {
-	input, err := bind[models.DestinationChange](c)
+	input, err := bind[forwarding.DestinationChange](c)
 	if err != nil {
 		return err
 	}
-	made, err := a.Store.CreateDestination(c.Request().Context(), input)
+	made, err := a.Store.Forwarding.CreateDestination(c.Request().Context(), input)
 	if err != nil {
 		return err
 	}
@@ -61,11 +61,11 @@ func (a API) GetDestination(c echo.Context, d *connections.Destination) error {
 
 // UpdateDestination is PATCH /destinations/{id}.
 func (a API) UpdateDestination(c echo.Context, d *connections.Destination) error {
-	change, err := bind[models.DestinationChange](c)
+	change, err := bind[forwarding.DestinationChange](c)
 	if err != nil {
 		return err
 	}
-	if d, err = a.Store.UpdateDestination(c.Request().Context(), d.ID, change); err != nil {
+	if d, err = a.Store.Forwarding.UpdateDestination(c.Request().Context(), d.ID, change); err != nil {
 		return err
 	}
 	return a.GetDestination(c, d)
@@ -77,7 +77,7 @@ func (a API) RotateDestination(c echo.Context, d *connections.Destination) error
 	if err != nil {
 		return err
 	}
-	if d, err = a.Store.RotateDestination(c.Request().Context(), d.ID, input.SecretLeaked); err != nil {
+	if d, err = a.Store.Forwarding.RotateDestination(c.Request().Context(), d.ID, input.SecretLeaked); err != nil {
 		return err
 	}
 	return c.JSON(http.StatusOK, withNewSecret(d))
@@ -85,7 +85,7 @@ func (a API) RotateDestination(c echo.Context, d *connections.Destination) error
 
 // DeleteDestination is DELETE /destinations/{id}.
 func (a API) DeleteDestination(c echo.Context, d *connections.Destination) error {
-	if err := a.Store.DeleteDestination(c.Request().Context(), d.ID); err != nil {
+	if err := a.Store.Forwarding.DeleteDestination(c.Request().Context(), d.ID); err != nil {
 		return err
 	}
 	return c.NoContent(http.StatusNoContent)
@@ -97,7 +97,7 @@ type queued struct {
 
 // TestDestination is POST /destinations/{id}/test.
 func (a API) TestDestination(c echo.Context, d *connections.Destination) error {
-	if err := a.Store.SendTest(c.Request().Context(), d); err != nil {
+	if err := a.Store.Forwarding.SendTest(c.Request().Context(), d); err != nil {
 		return err
 	}
 	return c.JSON(http.StatusAccepted, queued{1})
@@ -113,7 +113,7 @@ func (a API) Resend(c echo.Context, d *connections.Destination) error {
 	if err != nil {
 		return err
 	}
-	count, err := a.Store.Resend(c.Request().Context(), d, input.WebhookID)
+	count, err := a.Store.Forwarding.Resend(c.Request().Context(), d, input.WebhookID)
 	if err != nil {
 		return err
 	}
@@ -121,14 +121,14 @@ func (a API) Resend(c echo.Context, d *connections.Destination) error {
 }
 
 type attempt struct {
-	WebhookID    string              `json:"webhook_id"`
-	Type         string              `json:"type"`
-	Subject      string              `json:"subject_id"`
-	MessageState models.ForwardState `json:"message_state"`
-	Status       *int                `json:"status"`
-	Answer       string              `json:"answer"`
-	Milliseconds int64               `json:"milliseconds"`
-	CreatedAt    time.Time           `json:"created_at"`
+	WebhookID    string                  `json:"webhook_id"`
+	Type         string                  `json:"type"`
+	Subject      string                  `json:"subject_id"`
+	MessageState forwarding.ForwardState `json:"message_state"`
+	Status       *int                    `json:"status"`
+	Answer       string                  `json:"answer"`
+	Milliseconds int64                   `json:"milliseconds"`
+	CreatedAt    time.Time               `json:"created_at"`
 }
 
 // ListAttempts is GET /destinations/{id}/attempts.
@@ -137,7 +137,7 @@ func (a API) ListAttempts(c echo.Context, d *connections.Destination) error {
 	if err != nil {
 		return err
 	}
-	return answerList(c, page, func(try *models.Attempt) attempt {
+	return answerList(c, page, func(try *forwarding.Attempt) attempt {
 		f := try.Forward
 		return attempt{f.Ref, f.Type, f.Subject, f.State, storage.OrNull(try.Status), try.Answer, try.Took.Milliseconds(), try.CreatedAt.Time()}
 	})

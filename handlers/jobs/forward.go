@@ -14,9 +14,9 @@ import (
 
 	standardwebhooks "github.com/standard-webhooks/standard-webhooks/libraries/go"
 
-	"tillhook/models"
 	"tillhook/models/calendar"
 	"tillhook/models/connections"
+	"tillhook/models/forwarding"
 	"tillhook/models/providers"
 	"tillhook/models/storage"
 	"tillhook/models/text"
@@ -32,12 +32,12 @@ type forwarder struct {
 
 	mu sync.Mutex
 	// sending has when each message left, until its attempt has been saved.
-	sending  map[*models.Forward]time.Time
-	finished []*models.Attempt
+	sending  map[*forwarding.Forward]time.Time
+	finished []*forwarding.Attempt
 }
 
 func (r *Runner) startForwarding(client *http.Client) {
-	f := &forwarder{Runner: r, client: client, sending: map[*models.Forward]time.Time{}}
+	f := &forwarder{Runner: r, client: client, sending: map[*forwarding.Forward]time.Time{}}
 	r.whenChanged(storage.TopicForwards, "forward", f.pass)
 	r.afterStop = append(r.afterStop, client.CloseIdleConnections, func() {
 		_ = f.saveFinished(r.running) // what is not saved is sent again
@@ -62,7 +62,7 @@ func (f *forwarder) pass(ctx context.Context, again chan<- struct{}) error {
 
 func (f *forwarder) sendDue(ctx context.Context, destination *connections.Destination, again chan<- struct{}) error {
 	room, busySubjects := f.room(destination.ID)
-	forwards, err := f.store.ClaimSomeForwards(ctx, destination.ID, room, busySubjects)
+	forwards, err := f.store.Forwarding.ClaimSomeForwards(ctx, destination.ID, room, busySubjects)
 	if err != nil {
 		return err
 	}
@@ -88,7 +88,7 @@ func (f *forwarder) sendDue(ctx context.Context, destination *connections.Destin
 func (f *forwarder) room(id storage.DestinationID) (room int, busySubjects []string) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	room = models.ForwardsAtOnce
+	room = forwarding.ForwardsAtOnce
 	for forward, left := range f.sending {
 		if forward.DestinationID != id {
 			continue
@@ -105,7 +105,7 @@ func (f *forwarder) saveFinished(ctx context.Context) (err error) {
 	f.mu.Lock()
 	finished := f.finished
 	f.finished = nil
-	byDestination := map[storage.DestinationID][]*models.Attempt{}
+	byDestination := map[storage.DestinationID][]*forwarding.Attempt{}
 	for _, attempt := range finished {
 		delete(f.sending, attempt.Forward)
 		id := attempt.Forward.DestinationID
@@ -113,13 +113,13 @@ func (f *forwarder) saveFinished(ctx context.Context) (err error) {
 	}
 	f.mu.Unlock()
 	for _, id := range slices.Sorted(maps.Keys(byDestination)) {
-		err = errors.Join(err, f.store.SaveAttempts(ctx, id, byDestination[id]))
+		err = errors.Join(err, f.store.Forwarding.SaveAttempts(ctx, id, byDestination[id]))
 	}
 	return err
 }
 
-func send(ctx context.Context, client *http.Client, destination *connections.Destination, forward *models.Forward, now time.Time) *models.Attempt {
-	attempt, began := &models.Attempt{Forward: forward, SentTo: destination.URL(), CreatedAt: calendar.At(now)}, time.Now()
+func send(ctx context.Context, client *http.Client, destination *connections.Destination, forward *forwarding.Forward, now time.Time) *forwarding.Attempt {
+	attempt, began := &forwarding.Attempt{Forward: forward, SentTo: destination.URL(), CreatedAt: calendar.At(now)}, time.Now()
 	defer func() { attempt.Took = time.Since(began) }()
 	request, err := signedRequest(ctx, destination, forward, now)
 	var response *http.Response
@@ -133,7 +133,7 @@ func send(ctx context.Context, client *http.Client, destination *connections.Des
 	defer func() { _ = response.Body.Close() }()
 	start, _ := io.ReadAll(io.LimitReader(response.Body, 4<<10)) // the status is the answer; this is only for people
 	attempt.Status, attempt.Answer = response.StatusCode, string(start)
-	attempt.RetryAfter = providers.RetryAfter(response.Header.Get("Retry-After"), now, models.LongestRetryAfter)
+	attempt.RetryAfter = providers.RetryAfter(response.Header.Get("Retry-After"), now, forwarding.LongestRetryAfter)
 	for _, secret := range destination.Secrets(calendar.At(now)) {
 		attempt.Answer = strings.ReplaceAll(attempt.Answer, strings.TrimPrefix(secret, "whsec_"), "[secret]")
 	}
@@ -141,7 +141,7 @@ func send(ctx context.Context, client *http.Client, destination *connections.Des
 	return attempt
 }
 
-func signedRequest(ctx context.Context, destination *connections.Destination, forward *models.Forward, now time.Time) (*http.Request, error) {
+func signedRequest(ctx context.Context, destination *connections.Destination, forward *forwarding.Forward, now time.Time) (*http.Request, error) {
 	var signatures []string
 	for _, secret := range destination.Secrets(calendar.At(now)) {
 		signer, err := standardwebhooks.NewWebhook(secret)

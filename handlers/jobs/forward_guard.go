@@ -9,7 +9,7 @@ import (
 	"syscall"
 	"time"
 
-	"tillhook/models"
+	"tillhook/models/forwarding"
 )
 
 var errPrivate = errors.New("its address is not a public one, which is refused unless Tillhook is started with --allow-private-destinations")
@@ -45,7 +45,7 @@ func forwardingClient(allowPrivate bool, transport http.RoundTripper) *http.Clie
 		transport = &http.Transport{DialContext: dialer.DialContext, MaxIdleConnsPerHost: 32, IdleConnTimeout: 30 * time.Second, MaxResponseHeaderBytes: 64 << 10}
 	}
 	return &http.Client{
-		Timeout:       models.ForwardTimeout,
+		Timeout:       forwarding.ForwardTimeout,
 		CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
 		Transport:     transport,
 	}

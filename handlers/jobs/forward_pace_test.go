@@ -9,8 +9,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"tillhook/models"
 	"tillhook/models/calendar"
+	"tillhook/models/forwarding"
 	"tillhook/models/people"
 	"tillhook/models/storage"
 	"tillhook/web/webtest"
@@ -142,13 +142,13 @@ func TestWhatAnOldURLAsksForIsNotObeyed(t *testing.T) {
 	webtest.Each(t, func(t *testing.T, app *webtest.App) {
 		f := newTwoReceivers(app, 200)
 		f.pay()
-		late := &models.Attempt{Status: 410, RetryAfter: time.Hour, SentTo: "https://old.example/hook", CreatedAt: calendar.At(app.Clock.Now())}
+		late := &forwarding.Attempt{Status: 410, RetryAfter: time.Hour, SentTo: "https://old.example/hook", CreatedAt: calendar.At(app.Clock.Now())}
 		f.shop.Attempts(1)
 		id := storage.ParseID[storage.DestinationID](f.shop.ID)
-		earlier, err := app.Store.Attempts(t.Context(), id, storage.PageRequest{Limit: 1})
+		earlier, err := app.Store.Forwarding.Attempts(t.Context(), id, storage.PageRequest{Limit: 1})
 		require.NoError(t, err)
 		late.Forward = earlier.Items[0].Forward
-		require.NoError(t, app.Store.SaveAttempts(t.Context(), id, []*models.Attempt{late}))
+		require.NoError(t, app.Store.Forwarding.SaveAttempts(t.Context(), id, []*forwarding.Attempt{late}))
 		f.pay()
 		assert.Len(t, f.shop.Messages(2), 2)
 	}, webtest.ForwardingToLoopback)

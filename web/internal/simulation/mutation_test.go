@@ -59,7 +59,7 @@ var mutations = []mutation{
 	unless("3 partial refunds are one message", "models/ledger/news.go", "len(parts) > 0"),
 
 	after("4 ids come from a counter", "models/storage/tx.go", "before := tx.counters", "tx.firstID = 0"),
-	after("4 webhook-ids are random", "models/announce.go", "m.Timestamp = tx.Now.Time()", `fact = []string{newRef("")}`),
+	after("4 webhook-ids are random", "models/forwarding/announce.go", "m.Timestamp = tx.Now.Time()", `fact = []string{newRef("")}`),
 	after("4 a record's versions are counted", "models/ledger/news.go", "reached := int64(r.Kind.Rank(r.State)+1) * perState", "return 0"),
 	after("4 a charge's versions are counted", "models/sales/charge_news.go", "int64(slices.Index(unpaidStates, c.State)) + 1", "progress = 0"),
 
@@ -91,7 +91,7 @@ var mutations = []mutation{
 	unless("9 a restore forgets a charge's key", "models/sales/charge_create.go", "!offer.Unrepeatable"),
 
 	after("10 charges are asked about in turn", "handlers/jobs/watch.go", "(started bool) {", "_ = w.reconciler().CheckCharge(ctx, connection, charge); return true"),
-	after("10 messages go one at a time", "handlers/jobs/forward.go", "room = models.ForwardsAtOnce", "room = 1"),
+	after("10 messages go one at a time", "handlers/jobs/forward.go", "room = forwarding.ForwardsAtOnce", "room = 1"),
 	after("10 forgeries use up the questions", "handlers/jobs/ration.go", "func strangersPerSecond(info providers.Info) float64 {", "return fruitlessPerSecond"),
 	after("10 forgeries use up the questions", "handlers/jobs/confirm.go", "l.newestNext = !l.newestNext", "l.newestNext = true"),
 }

@@ -1,4 +1,4 @@
-package models
+package forwarding
 
 import (
 	"net/http"

@@ -1,4 +1,4 @@
-package models
+package forwarding
 
 import (
 	"fmt"
@@ -33,8 +33,8 @@ var EventGroups = func() (groups []EventGroup) {
 	return groups
 }()
 
-// message is the body of a forward. Text is what a chat's incoming webhook shows.
-type message[Data any] struct {
+// Message is the body of a forward. Text is what a chat's incoming webhook shows.
+type Message[Data any] struct {
 	Type      string    `json:"type"`
 	Timestamp time.Time `json:"timestamp"`
 	Data      Data      `json:"data"`
@@ -48,7 +48,7 @@ func QueueRecordMessages(tx *storage.Tx, dir *connections.Directory, records *le
 	}
 	var forwards []*Forward
 	for _, m := range records.Messages() {
-		body := message[ledger.RecordJSON]{Type: m.Type, Data: m.Record}
+		body := Message[ledger.RecordJSON]{Type: m.Type, Data: m.Record}
 		forwards = append(forwards, address(tx, dir.DestinationsOf(m.Record.Mode), m.Record.ID, m.Fact, body)...)
 	}
 	return forwardsTable.Write(tx, forwards)
@@ -59,20 +59,20 @@ func QueueChargeMessages(tx *storage.Tx, dir *connections.Directory, publicURL s
 	var forwards []*Forward
 	for _, m := range messages {
 		c := m.Charge
-		body := message[sales.ChargeJSON]{Type: "charge." + string(c.State), Data: c.JSON(publicURL)}
+		body := Message[sales.ChargeJSON]{Type: "charge." + string(c.State), Data: c.JSON(publicURL)}
 		forwards = append(forwards, address(tx, dir.DestinationsOf(dir.AnyConnection(c.ConnectionID).Mode), c.Ref, m.Fact, body)...)
 	}
 	return forwardsTable.Write(tx, forwards)
 }
 
 // Queue queues one message for each of the destinations that wants its type.
-func Queue[Data any](tx *storage.Tx, destinations []*connections.Destination, subject string, fact []string, m message[Data]) error {
+func Queue[Data any](tx *storage.Tx, destinations []*connections.Destination, subject string, fact []string, m Message[Data]) error {
 	return forwardsTable.Write(tx, address(tx, destinations, subject, fact, m))
 }
 
 // address makes a message for each of the destinations that wants its type. The type and the fact make its webhook-id,
 // so a fact that is learnt again after a restore goes out under the id that it had.
-func address[Data any](tx *storage.Tx, destinations []*connections.Destination, subject string, fact []string, m message[Data]) (forwards []*Forward) {
+func address[Data any](tx *storage.Tx, destinations []*connections.Destination, subject string, fact []string, m Message[Data]) (forwards []*Forward) {
 	m.Timestamp = tx.Now.Time()
 	for _, d := range destinations {
 		if m.Type == testType || slices.Contains(d.EventTypes, m.Type) {

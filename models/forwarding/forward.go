@@ -1,4 +1,4 @@
-package models
+package forwarding
 
 import (
 	"cmp"
@@ -93,10 +93,10 @@ func (s *Store) ClaimSomeForwards(ctx context.Context, id storage.DestinationID,
 			Where("NOT (?)", storage.Among(db, "subject", busySubjects)).Order("due_at, id").Limit(most).Find(&due).Error
 		return due, err
 	}
-	if due, err := findDue(s.DB.Read(ctx).Select("id"), calendar.At(s.DB.Now())); err != nil || len(due) == 0 {
+	if due, err := findDue(s.db.Read(ctx).Select("id"), calendar.At(s.db.Now())); err != nil || len(due) == 0 {
 		return nil, err
 	}
-	err = s.DB.Write(ctx, func(tx *storage.Tx) error {
+	err = s.db.Write(ctx, func(tx *storage.Tx) error {
 		due, err := findDue(tx.DB, tx.Now)
 		for _, f := range due {
 			if !slices.ContainsFunc(claimed, func(earlier *Forward) bool { return earlier.Subject == f.Subject }) {
@@ -111,7 +111,7 @@ func (s *Store) ClaimSomeForwards(ctx context.Context, id storage.DestinationID,
 
 // SaveAttempts records how claimed messages fared, and when each that failed is tried again.
 func (s *Store) SaveAttempts(ctx context.Context, id storage.DestinationID, attempts []*Attempt) error {
-	return s.Connections.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) error {
+	return s.connections.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) error {
 		destination, _ := dir.Destination(id)
 		if destination == nil { // it has been deleted meanwhile
 			return nil
@@ -144,21 +144,21 @@ func (s *Store) SaveAttempts(ctx context.Context, id storage.DestinationID, atte
 
 // SendTest queues a message that is about nothing, and is tried once.
 func (s *Store) SendTest(ctx context.Context, d *connections.Destination) error {
-	return s.DB.Write(ctx, func(tx *storage.Tx) error {
-		test := message[map[string]string]{Type: testType, Data: map[string]string{"id": d.ID.String()}, Text: "A test from Tillhook."}
+	return s.db.Write(ctx, func(tx *storage.Tx) error {
+		test := Message[map[string]string]{Type: testType, Data: map[string]string{"id": d.ID.String()}, Text: "A test from Tillhook."}
 		return Queue(tx, []*connections.Destination{d}, d.ID.String(), []string{fmt.Sprint(tx.NextID())}, test)
 	})
 }
 
-// undelivered picks the messages that have failed at least once and still have not got through.
-func undelivered(db *gorm.DB, id storage.DestinationID) *gorm.DB {
+// Undelivered picks the messages that have failed at least once and still have not got through.
+func Undelivered(db *gorm.DB, id storage.DestinationID) *gorm.DB {
 	return db.Model(&Forward{}).Where("destination_id = ? AND state IN ? AND failures > 0 AND type <> ?", id, []ForwardState{ForwardPending, ForwardFailed}, testType)
 }
 
 // Resend queues again, under the same webhook-id, the message with that id or, given none, all that have failed. It says how many.
 func (s *Store) Resend(ctx context.Context, d *connections.Destination, ref string) (count int64, err error) {
-	err = s.DB.Write(ctx, func(tx *storage.Tx) error {
-		chosen := undelivered(tx.DB, d.ID)
+	err = s.db.Write(ctx, func(tx *storage.Tx) error {
+		chosen := Undelivered(tx.DB, d.ID)
 		if ref != "" {
 			chosen = tx.DB.Model(&Forward{}).Where("destination_id = ? AND ref = ?", d.ID, text.FoldID(ref))
 		}
@@ -175,7 +175,7 @@ func (s *Store) Resend(ctx context.Context, d *connections.Destination, ref stri
 
 // EndPause lets a destination be called now, whatever it has asked for.
 func (s *Store) EndPause(ctx context.Context, d *connections.Destination) error {
-	return s.DB.Write(ctx, func(tx *storage.Tx) error {
+	return s.db.Write(ctx, func(tx *storage.Tx) error {
 		tx.Audit("destination.changed", d.ID.String(), d.Host(), "pause ended")
 		tx.Changed(storage.TopicForwards)
 		return savePace(tx, d.ID, DestinationPace{})
@@ -184,12 +184,12 @@ func (s *Store) EndPause(ctx context.Context, d *connections.Destination) error 
 
 // Attempts lists a destination's attempts, each with its message.
 func (s *Store) Attempts(ctx context.Context, id storage.DestinationID, request storage.PageRequest) (storage.Page[Attempt], error) {
-	page, err := storage.ReadPage[Attempt](s.DB.Read(ctx).Where("destination_id = ?", id), request)
+	page, err := storage.ReadPage[Attempt](s.db.Read(ctx).Where("destination_id = ?", id), request)
 	if err != nil {
 		return page, err
 	}
 	var forwards []*Forward
-	err = s.DB.Read(ctx).Where("id IN ?", collect.Map(page.Items, func(a *Attempt) int64 { return a.ForwardID })).Find(&forwards).Error
+	err = s.db.Read(ctx).Where("id IN ?", collect.Map(page.Items, func(a *Attempt) int64 { return a.ForwardID })).Find(&forwards).Error
 	byID := collect.Group(forwards, func(f *Forward) int64 { return f.ID })
 	page.Items = slices.DeleteFunc(page.Items, func(a *Attempt) bool { return len(byID[a.ForwardID]) == 0 }) // deleted meanwhile
 	for _, a := range page.Items {
@@ -213,9 +213,9 @@ func (s *Store) Backlog(ctx context.Context, id storage.DestinationID) (b Backlo
 		b.Last = last.Items[0]
 	}
 	var paceErr error
-	b.Pace, paceErr = paceOf(s.DB.Read(ctx), id)
-	err = cmp.Or(err, paceErr, undelivered(s.DB.Read(ctx), id).Count(&b.Failed).Error,
-		s.DB.Read(ctx).Model(&Forward{}).Where("destination_id = ? AND state = ?", id, ForwardPending).Count(&b.Waiting).Error)
+	b.Pace, paceErr = paceOf(s.db.Read(ctx), id)
+	err = cmp.Or(err, paceErr, Undelivered(s.db.Read(ctx), id).Count(&b.Failed).Error,
+		s.db.Read(ctx).Model(&Forward{}).Where("destination_id = ? AND state = ?", id, ForwardPending).Count(&b.Waiting).Error)
 	return b, err
 }
 

@@ -1,4 +1,4 @@
-package models
+package forwarding
 
 import (
 	"cmp"
@@ -53,7 +53,7 @@ func (s *Store) CreateDestination(ctx context.Context, settings DestinationChang
 	if err := applyChange(d, settings); err != nil {
 		return nil, err
 	}
-	return d, s.Connections.EditDirectory(ctx, func(tx *storage.Tx, _ *connections.Directory) error {
+	return d, s.connections.EditDirectory(ctx, func(tx *storage.Tx, _ *connections.Directory) error {
 		d.ID, d.CreatedAt = storage.DestinationID(tx.NextID()), tx.Now
 		tx.Audit("destination.added", d.ID.String(), d.Host(), string(d.Mode))
 		return connections.SaveDestination(tx, d)
@@ -61,7 +61,7 @@ func (s *Store) CreateDestination(ctx context.Context, settings DestinationChang
 }
 
 func (s *Store) editDestination(ctx context.Context, id storage.DestinationID, edit func(*storage.Tx, *connections.Destination) error) (changed *connections.Destination, err error) {
-	err = s.Connections.EditDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) error {
+	err = s.connections.EditDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) error {
 		current, err := dir.Destination(id)
 		if err != nil {
 			return err
@@ -119,7 +119,7 @@ func (s *Store) RotateDestination(ctx context.Context, id storage.DestinationID,
 
 // DeleteDestination removes one, with its messages, sent or not.
 func (s *Store) DeleteDestination(ctx context.Context, id storage.DestinationID) error {
-	return s.Connections.EditDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) error {
+	return s.connections.EditDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) error {
 		d, err := dir.Destination(id)
 		if err != nil {
 			return err
