@@ -28,7 +28,7 @@ func (a *App) ShowConnection(c echo.Context, connection *connections.Connection)
 	if err != nil {
 		return err
 	}
-	runs, err := a.Store.Reconciliations(c.Request().Context(), connection.ID, true, storage.PageRequest{Limit: 1})
+	runs, err := a.Store.Reconciling.Reconciliations(c.Request().Context(), connection.ID, true, storage.PageRequest{Limit: 1})
 	if err != nil {
 		return err
 	}

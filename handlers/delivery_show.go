@@ -31,7 +31,7 @@ func (a *App) ShowDelivery(c echo.Context) error {
 	if page.Record, err = a.Store.Ledger.RecordNamedBy(ctx, delivery); err != nil {
 		return err
 	}
-	if page.Question, err = a.Store.ConfirmationOf(ctx, delivery); err != nil {
+	if page.Question, err = a.Store.Reconciling.ConfirmationOf(ctx, delivery); err != nil {
 		return err
 	}
 	if delivery.EventID != 0 {

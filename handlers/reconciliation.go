@@ -7,8 +7,8 @@ import (
 
 	"github.com/labstack/echo/v4"
 
-	"tillhook/models"
 	"tillhook/models/ledger"
+	"tillhook/models/reconciling"
 	"tillhook/models/storage"
 	"tillhook/views"
 )
@@ -20,11 +20,11 @@ func (a *App) ListReconciliations(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	runs, err := a.Store.Reconciliations(ctx, connection, c.QueryParam("quiet") != "", request)
+	runs, err := a.Store.Reconciling.Reconciliations(ctx, connection, c.QueryParam("quiet") != "", request)
 	if err != nil {
 		return err
 	}
-	quiet, err := a.Store.QuietReconciliations(ctx, connection)
+	quiet, err := a.Store.Reconciling.QuietReconciliations(ctx, connection)
 	if err != nil {
 		return err
 	}
@@ -44,7 +44,7 @@ func (a *App) ReconcileForm(c echo.Context) error {
 // Reconcile queues a run, and shows its progress.
 func (a *App) Reconcile(c echo.Context) error {
 	connection := storage.ParseID[storage.ConnectionID](c.FormValue("connection_id"))
-	run, err := a.Store.StartReconciliation(c.Request().Context(), connection, c.FormValue("from"), c.FormValue("to"), ActorOf(c).Name)
+	run, err := a.Store.Reconciling.StartReconciliation(c.Request().Context(), connection, c.FormValue("from"), c.FormValue("to"), ActorOf(c).Name)
 	if err != nil {
 		return a.showAgain(c, err, views.Reconcile)
 	}
@@ -52,17 +52,17 @@ func (a *App) Reconcile(c echo.Context) error {
 }
 
 // ReadFindings reads the page of a run's report that the URL asks for, for the page and the API alike.
-func (a *App) ReadFindings(c echo.Context, run *models.Reconciliation, results []ledger.Result) (storage.Page[models.Finding], error) {
+func (a *App) ReadFindings(c echo.Context, run *reconciling.Reconciliation, results []ledger.Result) (storage.Page[reconciling.Finding], error) {
 	request, err := storage.ParsePage(c.QueryParams())
 	if err != nil {
-		return storage.Page[models.Finding]{}, err
+		return storage.Page[reconciling.Finding]{}, err
 	}
-	return a.Store.Findings(c.Request().Context(), run.ID, results, request)
+	return a.Store.Reconciling.Findings(c.Request().Context(), run.ID, results, request)
 }
 
 // ShowReconciliation is a run's progress and report.
 func (a *App) ShowReconciliation(c echo.Context) error {
-	run, err := a.Store.Reconciliation(c.Request().Context(), PathID[storage.ReconciliationID](c))
+	run, err := a.Store.Reconciling.Reconciliation(c.Request().Context(), PathID[storage.ReconciliationID](c))
 	if err != nil {
 		return err
 	}

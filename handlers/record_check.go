@@ -4,14 +4,14 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"tillhook/handlers/manage"
-	"tillhook/models"
 	"tillhook/models/ledger"
+	"tillhook/models/reconciling"
 	"tillhook/models/state"
 	"tillhook/views"
 )
 
 // CheckWithProvider asks about the route's record, for the page and the API alike.
-func (a *App) CheckWithProvider(c echo.Context, kind state.Kind) (*ledger.Record, *models.Finding, error) {
+func (a *App) CheckWithProvider(c echo.Context, kind state.Kind) (*ledger.Record, *reconciling.Finding, error) {
 	ctx, cancel := manage.Patiently(c.Request().Context())
 	defer cancel()
 	record, err := a.Store.Ledger.Record(ctx, kind, c.Param("id"), ActorOf(c).Role)

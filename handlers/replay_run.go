@@ -34,7 +34,7 @@ func (a *App) StartReplay(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	run, err := a.Store.StartReplayRun(c.Request().Context(), filter, ActorOf(c).Name)
+	run, err := a.Store.Reconciling.StartReplayRun(c.Request().Context(), filter, ActorOf(c).Name)
 	if err != nil {
 		return err
 	}
@@ -47,7 +47,7 @@ func (a *App) ListReplays(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	runs, err := a.Store.ReplayRuns(c.Request().Context(), request)
+	runs, err := a.Store.Reconciling.ReplayRuns(c.Request().Context(), request)
 	if err != nil {
 		return err
 	}
@@ -56,7 +56,7 @@ func (a *App) ListReplays(c echo.Context) error {
 
 // ShowReplay is a run's progress, and then its summary.
 func (a *App) ShowReplay(c echo.Context) error {
-	run, err := a.Store.ReplayRun(c.Request().Context(), PathID[storage.ReplayRunID](c))
+	run, err := a.Store.Reconciling.ReplayRun(c.Request().Context(), PathID[storage.ReplayRunID](c))
 	if err != nil {
 		return err
 	}
@@ -66,7 +66,7 @@ func (a *App) ShowReplay(c echo.Context) error {
 // CancelReplay stops a run.
 func (a *App) CancelReplay(c echo.Context) error {
 	id := PathID[storage.ReplayRunID](c)
-	if err := a.Store.CancelReplayRun(c.Request().Context(), id); err != nil {
+	if err := a.Store.Reconciling.CancelReplayRun(c.Request().Context(), id); err != nil {
 		return err
 	}
 	return c.Redirect(http.StatusSeeOther, views.ReplayPath(id))

@@ -26,7 +26,7 @@ func (a *App) Search(c echo.Context) error {
 	// Before the matches, so that a run is never shown as done without what it found.
 	asked := c.QueryParams()["run"]
 	for _, id := range asked[:min(len(asked), len(Directory(c).Connections))] {
-		if run, err := a.Store.Reconciliation(ctx, storage.ParseID[storage.ReconciliationID](id)); err == nil && role != people.Cashier {
+		if run, err := a.Store.Reconciling.Reconciliation(ctx, storage.ParseID[storage.ReconciliationID](id)); err == nil && role != people.Cashier {
 			page.Runs = append(page.Runs, run)
 		}
 	}
@@ -43,7 +43,7 @@ func (a *App) ReconcileAll(c echo.Context) error {
 		if !connection.Reconciles() {
 			continue
 		}
-		run, err := a.Store.StartReconciliation(c.Request().Context(), connection.ID, "", "", ActorOf(c).Name)
+		run, err := a.Store.Reconciling.StartReconciliation(c.Request().Context(), connection.ID, "", "", ActorOf(c).Name)
 		if err != nil {
 			return err
 		}

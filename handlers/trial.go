@@ -8,10 +8,10 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"tillhook/handlers/internal/trial"
-	"tillhook/models"
 	"tillhook/models/connections"
 	"tillhook/models/errs"
 	"tillhook/models/people"
+	"tillhook/models/reconciling"
 	"tillhook/models/sales"
 	"tillhook/views"
 )
@@ -20,7 +20,7 @@ func (a *App) trials() trial.Runner { return trial.Runner{Checkout: a.Checkout, 
 
 func (a *App) readTrial(c echo.Context, connection *connections.Connection) (page views.TrialPage, err error) {
 	page.Connection = connection
-	if page.Trial, err = a.Store.LatestTrial(c.Request().Context(), connection.ID); page.Trial != nil {
+	if page.Trial, err = a.Store.Reconciling.LatestTrial(c.Request().Context(), connection.ID); page.Trial != nil {
 		page.Charge, err = a.Store.Sales.ChargeNumbered(c.Request().Context(), page.Trial.ChargeID)
 	}
 	return page, err
@@ -62,7 +62,7 @@ func (a *App) StopTrial(c echo.Context, connection *connections.Connection) erro
 
 func (a *App) runTrial(c echo.Context, connection *connections.Connection, run *trial.Run, refusal error) error {
 	switch {
-	case errors.Is(refusal, models.ErrTrialRunning):
+	case errors.Is(refusal, reconciling.ErrTrialRunning):
 		return a.Done(c, views.TrialPath(connection.ID), "This trial is still running.")
 	case refusal != nil:
 		return refusal
@@ -77,7 +77,7 @@ func (a *App) runTrial(c echo.Context, connection *connections.Connection, run *
 
 // DownloadTrialReport is the latest trial, as it can be sent with a bug report.
 func (a *App) DownloadTrialReport(c echo.Context, connection *connections.Connection) error {
-	latest, err := a.Store.LatestTrial(c.Request().Context(), connection.ID)
+	latest, err := a.Store.Reconciling.LatestTrial(c.Request().Context(), connection.ID)
 	if err != nil {
 		return err
 	}

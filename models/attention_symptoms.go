@@ -17,6 +17,7 @@ import (
 	"tillhook/models/ledger"
 	"tillhook/models/lists"
 	"tillhook/models/providers"
+	"tillhook/models/reconciling"
 	"tillhook/models/sales"
 	"tillhook/models/storage"
 )
@@ -56,7 +57,7 @@ const (
 	// Each look is bounded, so that a flood cannot make it slow. A count stops here.
 	mostExamined = 500
 	// A held delivery may take RefuteAfter to settle.
-	longHeld = RefuteAfter + 5*time.Minute
+	longHeld = reconciling.RefuteAfter + 5*time.Minute
 	// One stray request is no outage, unless nothing has ever got through.
 	rejectionsInARow = 3
 	failuresInARow   = 3
@@ -219,7 +220,7 @@ func (e *examination) missedWebhooks() (err error) {
 		var over bool
 		err = cmp.Or(err, e.db.Raw(`SELECT EXISTS (SELECT 1 FROM reconciliations WHERE connection_id = ? AND state = ? AND id > ?)
 			AND EXISTS (SELECT 1 FROM deliveries WHERE id > ? AND connection_id = ? AND origin = ? AND outcome <> ?)`,
-			c.ID, RunDone, missed.LastRun, missed.Mark, c.ID, ledger.OriginWebhook, ledger.Rejected).Scan(&over).Error)
+			c.ID, reconciling.RunDone, missed.LastRun, missed.Mark, c.ID, ledger.OriginWebhook, ledger.Rejected).Scan(&over).Error)
 		if !over {
 			e.onConnection(Symptom{Kind: WebhooksMissed, SubjectID: int64(c.ID), Total: missed.Total, Mark: missed.Mark})
 		}

@@ -7,6 +7,7 @@ import (
 	"gorm.io/gorm"
 
 	"tillhook/models/forwarding"
+	"tillhook/models/reconciling"
 	"tillhook/models/storage"
 )
 
@@ -15,10 +16,10 @@ func (s *Store) Waiting(ctx context.Context) (map[string]int64, error) {
 	db, counts := s.DB.Read(ctx), map[string]int64{}
 	var err error
 	for queue, rows := range map[string]*gorm.DB{
-		"confirm":   db.Model(&Confirmation{}),
+		"confirm":   db.Model(&reconciling.Confirmation{}),
 		"forward":   db.Model(&forwarding.Forward{}).Where("destination_id IN (SELECT id FROM destinations) AND state = ?", forwarding.ForwardPending),
-		"reconcile": db.Model(&Reconciliation{}).Where("state = ?", RunRunning),
-		"replay":    db.Model(&ReplayRun{}).Where("state = ?", RunRunning),
+		"reconcile": db.Model(&reconciling.Reconciliation{}).Where("state = ?", reconciling.RunRunning),
+		"replay":    db.Model(&reconciling.ReplayRun{}).Where("state = ?", reconciling.RunRunning),
 	} {
 		var count int64
 		err = cmp.Or(err, rows.Count(&count).Error)
@@ -31,7 +32,7 @@ func (s *Store) Waiting(ctx context.Context) (map[string]int64, error) {
 func (s *Store) RunningRuns(ctx context.Context) (replays []storage.ReplayRunID, connections []storage.ConnectionID, err error) {
 	const running = "state = 'running'"
 	err = cmp.Or(
-		s.DB.Read(ctx).Model(&ReplayRun{}).Where(running).Order("id").Pluck("id", &replays).Error,
-		s.DB.Read(ctx).Model(&Reconciliation{}).Where(running).Distinct().Order("connection_id").Pluck("connection_id", &connections).Error)
+		s.DB.Read(ctx).Model(&reconciling.ReplayRun{}).Where(running).Order("id").Pluck("id", &replays).Error,
+		s.DB.Read(ctx).Model(&reconciling.Reconciliation{}).Where(running).Distinct().Order("connection_id").Pluck("connection_id", &connections).Error)
 	return replays, connections, err
 }

@@ -4,6 +4,7 @@ import (
 	"tillhook/models/connections"
 	"tillhook/models/forwarding"
 	"tillhook/models/ledger"
+	"tillhook/models/reconciling"
 	"tillhook/models/sales"
 	"tillhook/models/storage"
 )
@@ -69,7 +70,7 @@ func (s *Store) Apply(tx *storage.Tx, dir *connections.Directory, work Work) (do
 	if done = (Done{records.Changes(), charges.Changes}); work.Mending {
 		return done, nil
 	}
-	if err := QueueConfirmations(tx, dir, deliveries, touched); err != nil {
+	if err := reconciling.QueueConfirmations(tx, dir, deliveries, touched); err != nil {
 		return done, err
 	}
 	if err := forwarding.QueueRecordMessages(tx, dir, records); err != nil {

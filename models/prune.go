@@ -12,6 +12,7 @@ import (
 	"tillhook/models/forwarding"
 	"tillhook/models/internal/collect"
 	"tillhook/models/ledger"
+	"tillhook/models/reconciling"
 	"tillhook/models/storage"
 )
 
@@ -76,7 +77,7 @@ func (s *Store) pruneRejected(ctx context.Context, cutoff calendar.Instant, afte
 		}
 		those, newest := storage.IDIn(collect.Map(going, (*ledger.Delivery).Cursor)), going[len(going)-1].ID
 		return cmp.Or(tx.DB.Where(those).Delete(&ledger.Content{}).Error, tx.DB.Where(those).Delete(&ledger.Delivery{}).Error, countTraffic(tx, going, -1),
-			dropQuestionsOf(tx, collect.Map(going, (*ledger.Delivery).Cursor)),
+			reconciling.DropQuestionsOf(tx, collect.Map(going, (*ledger.Delivery).Cursor)),
 			tx.DB.Exec("UPDATE install SET pruned_through = ? WHERE pruned_through < ?", newest, newest).Error, tx.DB.Exec("DELETE FROM overflows WHERE minute < ?", cutoff).Error)
 	})
 }

@@ -14,6 +14,7 @@ import (
 	"tillhook/models/lists"
 	"tillhook/models/people"
 	"tillhook/models/providers"
+	"tillhook/models/reconciling"
 	"tillhook/models/sales"
 	"tillhook/models/search"
 	"tillhook/models/state"
@@ -30,6 +31,7 @@ type (
 	ActFilter              = lists.ActFilter
 	Actor                  = people.Actor
 	Adoption               = connections.Adoption
+	Answer                 = reconciling.Answer
 	Attempt                = forwarding.Attempt
 	AttentionID            = storage.AttentionID
 	AttentionKind          = ledger.AttentionKind
@@ -40,6 +42,7 @@ type (
 	ChargeState            = sales.ChargeState
 	Check                  = ledger.Check
 	Concern                = ledger.Concern
+	Confirmation           = reconciling.Confirmation
 	Connection             = connections.Connection
 	ConnectionChange       = connections.ConnectionChange
 	ConnectionID           = storage.ConnectionID
@@ -60,6 +63,7 @@ type (
 	Event                  = ledger.Event
 	EventGroup             = forwarding.EventGroup
 	EventID                = storage.EventID
+	Finding                = reconciling.Finding
 	Forward                = forwarding.Forward
 	ForwardState           = forwarding.ForwardState
 	ID[P storage.Prefixer] = storage.ID[P]
@@ -82,14 +86,21 @@ type (
 	Period                 = lists.Period
 	Phase                  = sales.Phase
 	Position               = storage.Position
+	QuietRuns              = reconciling.QuietRuns
+	Reason                 = reconciling.Reason
+	ReconcileArgs          = reconciling.ReconcileArgs
+	Reconciliation         = reconciling.Reconciliation
 	ReconciliationID       = storage.ReconciliationID
 	Record                 = ledger.Record
 	RecordFilter           = lists.RecordFilter
 	RefundRequest          = sales.RefundRequest
 	Refundable             = sales.Refundable
+	ReplayArgs             = reconciling.ReplayArgs
+	ReplayRun              = reconciling.ReplayRun
 	ReplayRunID            = storage.ReplayRunID
 	Result                 = ledger.Result
 	Role                   = people.Role
+	RunState               = reconciling.RunState
 	Sale                   = sales.Sale
 	Scope                  = lists.Scope
 	Screen                 = sales.Screen
@@ -166,6 +177,7 @@ const (
 	InStep             = connections.InStep
 	Inspecting         = storage.Inspecting
 	KeyFile            = storage.KeyFile
+	LeaseLength        = reconciling.LeaseLength
 	Leftover           = connections.Leftover
 	Live               = connections.Live
 	MadeByHand         = connections.MadeByHand
@@ -184,12 +196,24 @@ const (
 	PairingLasts       = sales.PairingLasts
 	PaymentReversed    = ledger.PaymentReversed
 	Portuguese         = people.Portuguese
+	QueueReconcile     = reconciling.QueueReconcile
+	QueueReplay        = reconciling.QueueReplay
+	ReasonDaily        = reconciling.ReasonDaily
+	ReasonFlood        = reconciling.ReasonFlood
+	ReasonManual       = reconciling.ReasonManual
+	ReasonPeriodic     = reconciling.ReasonPeriodic
+	ReasonStart        = reconciling.ReasonStart
 	Received           = lists.Received
 	Recovered          = ledger.Recovered
 	RefundFailed       = ledger.RefundFailed
+	RefuteAfter        = reconciling.RefuteAfter
 	Refuted            = ledger.Refuted
 	Rejected           = ledger.Rejected
 	Right              = ledger.Right
+	RunCancelled       = reconciling.RunCancelled
+	RunDone            = reconciling.RunDone
+	RunFailed          = reconciling.RunFailed
+	RunRunning         = reconciling.RunRunning
 	SQLiteFile         = storage.SQLiteFile
 	SaysLess           = ledger.SaysLess
 	SearchBlockSize    = lists.SearchBlockSize
@@ -242,6 +266,7 @@ var (
 	ChargeTroubles   = sales.ChargeTroubles
 	ErrBodyPruned    = ledger.ErrBodyPruned
 	ErrNoTransaction = storage.ErrNoTransaction
+	ErrRunMoved      = reconciling.ErrRunMoved
 	EventGroups      = forwarding.EventGroups
 	Languages        = people.Languages
 	Modes            = connections.Modes

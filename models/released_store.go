@@ -14,6 +14,7 @@ import (
 	"tillhook/models/lists"
 	"tillhook/models/people"
 	"tillhook/models/providers"
+	"tillhook/models/reconciling"
 	"tillhook/models/sales"
 	"tillhook/models/state"
 	"tillhook/models/storage"
@@ -66,6 +67,11 @@ func (s *Store) CanWrite(ctx context.Context) error {
 	return s.DB.CanWrite(ctx)
 }
 
+// Deprecated: use Reconciling.CancelReplayRun.
+func (s *Store) CancelReplayRun(ctx context.Context, id storage.ReplayRunID) error {
+	return s.Reconciling.CancelReplayRun(ctx, id)
+}
+
 // Deprecated: use People.ChangePassword.
 func (s *Store) ChangePassword(ctx context.Context, user *people.User, current, password string) error {
 	return s.People.ChangePassword(ctx, user, current, password)
@@ -101,6 +107,11 @@ func (s *Store) Claim(ctx context.Context, token string, shop people.Shop, admin
 	return s.People.Claim(ctx, token, shop, admin)
 }
 
+// Deprecated: use Reconciling.ClaimReconciliation.
+func (s *Store) ClaimReconciliation(ctx context.Context, connection storage.ConnectionID) (*reconciling.Reconciliation, error) {
+	return s.Reconciling.ClaimReconciliation(ctx, connection)
+}
+
 // Deprecated: use Connections.Client.
 func (s *Store) Client(c *connections.Connection) (providers.Client, error) {
 	return s.Connections.Client(c)
@@ -109,6 +120,11 @@ func (s *Store) Client(c *connections.Connection) (providers.Client, error) {
 // Deprecated: use People.ConfirmPassword.
 func (s *Store) ConfirmPassword(ctx context.Context, user *people.User, field, password string) error {
 	return s.People.ConfirmPassword(ctx, user, field, password)
+}
+
+// Deprecated: use Reconciling.ConfirmationOf.
+func (s *Store) ConfirmationOf(ctx context.Context, d *ledger.Delivery) (*reconciling.Confirmation, error) {
+	return s.Reconciling.ConfirmationOf(ctx, d)
 }
 
 // Deprecated: use People.CreateAPIToken.
@@ -191,9 +207,19 @@ func (s *Store) EventsSignedBy(ctx context.Context, copies []*connections.Secret
 	return s.Ledger.EventsSignedBy(ctx, copies, request)
 }
 
+// Deprecated: use Reconciling.Findings.
+func (s *Store) Findings(ctx context.Context, run storage.ReconciliationID, results []ledger.Result, request storage.PageRequest) (storage.Page[reconciling.Finding], error) {
+	return s.Reconciling.Findings(ctx, run, results, request)
+}
+
 // Deprecated: use DB.FollowReplicas.
 func (s *Store) FollowReplicas(ctx context.Context, log *slog.Logger) {
 	s.DB.FollowReplicas(ctx, log)
+}
+
+// Deprecated: use Reconciling.HasDueConfirmations.
+func (s *Store) HasDueConfirmations(ctx context.Context, connection storage.ConnectionID, known bool) (bool, error) {
+	return s.Reconciling.HasDueConfirmations(ctx, connection, known)
 }
 
 // Deprecated: use Lists.IndexForSearch.
@@ -261,9 +287,24 @@ func (s *Store) Links(ctx context.Context) ([]*people.Link, error) {
 	return s.People.Links(ctx)
 }
 
+// Deprecated: use Reconciling.MarkKnown.
+func (s *Store) MarkKnown(ctx context.Context, connection storage.ConnectionID, refs []string) error {
+	return s.Reconciling.MarkKnown(ctx, connection, refs)
+}
+
 // Deprecated: use Ledger.Message.
 func (s *Store) Message(ctx context.Context, d *ledger.Delivery) (providers.Message, error) {
 	return s.Ledger.Message(ctx, d)
+}
+
+// Deprecated: use Reconciling.NextToAsk.
+func (s *Store) NextToAsk(ctx context.Context, c *connections.Connection, run *reconciling.Reconciliation, limit int) ([]*ledger.Record, error) {
+	return s.Reconciling.NextToAsk(ctx, c, run, limit)
+}
+
+// Deprecated: use Reconciling.NextToReplay.
+func (s *Store) NextToReplay(ctx context.Context, run *reconciling.ReplayRun) ([]*ledger.Delivery, error) {
+	return s.Reconciling.NextToReplay(ctx, run)
 }
 
 // Deprecated: use Connections.NoteRefusal.
@@ -311,6 +352,11 @@ func (s *Store) PaymentsOf(ctx context.Context, records ...*ledger.Record) (map[
 	return s.Ledger.PaymentsOf(ctx, records...)
 }
 
+// Deprecated: use Reconciling.QuietReconciliations.
+func (s *Store) QuietReconciliations(ctx context.Context, connection storage.ConnectionID) (reconciling.QuietRuns, error) {
+	return s.Reconciling.QuietReconciliations(ctx, connection)
+}
+
 // Deprecated: use Connections.RecentDirectory.
 func (s *Store) RecentDirectory(ctx context.Context) (*connections.Directory, error) {
 	return s.Connections.RecentDirectory(ctx)
@@ -319,6 +365,16 @@ func (s *Store) RecentDirectory(ctx context.Context) (*connections.Directory, er
 // Deprecated: use Ledger.RecentOverflows.
 func (s *Store) RecentOverflows(ctx context.Context, endpoint storage.EndpointID) ([]ledger.Overflow, error) {
 	return s.Ledger.RecentOverflows(ctx, endpoint)
+}
+
+// Deprecated: use Reconciling.Reconciliation.
+func (s *Store) Reconciliation(ctx context.Context, id storage.ReconciliationID) (*reconciling.Reconciliation, error) {
+	return s.Reconciling.Reconciliation(ctx, id)
+}
+
+// Deprecated: use Reconciling.Reconciliations.
+func (s *Store) Reconciliations(ctx context.Context, connection storage.ConnectionID, quietToo bool, request storage.PageRequest) (storage.Page[reconciling.Reconciliation], error) {
+	return s.Reconciling.Reconciliations(ctx, connection, quietToo, request)
 }
 
 // Deprecated: use Ledger.Record.
@@ -351,6 +407,16 @@ func (s *Store) Refundable(ctx context.Context, payment *ledger.Record) (sales.R
 	return s.Sales.Refundable(ctx, payment)
 }
 
+// Deprecated: use Reconciling.ReleaseLease.
+func (s *Store) ReleaseLease(ctx context.Context, run *reconciling.Reconciliation) error {
+	return s.Reconciling.ReleaseLease(ctx, run)
+}
+
+// Deprecated: use Reconciling.RenewLease.
+func (s *Store) RenewLease(ctx context.Context, id storage.ReconciliationID, lease string) error {
+	return s.Reconciling.RenewLease(ctx, id, lease)
+}
+
 // Deprecated: use People.RenewRecoveryCodes.
 func (s *Store) RenewRecoveryCodes(ctx context.Context, id storage.UserID) ([]string, error) {
 	return s.People.RenewRecoveryCodes(ctx, id)
@@ -359,6 +425,16 @@ func (s *Store) RenewRecoveryCodes(ctx context.Context, id storage.UserID) ([]st
 // Deprecated: use Sales.RepeatedCharge.
 func (s *Store) RepeatedCharge(ctx context.Context, n sales.NewCharge) (*sales.Charge, error) {
 	return s.Sales.RepeatedCharge(ctx, n)
+}
+
+// Deprecated: use Reconciling.ReplayRun.
+func (s *Store) ReplayRun(ctx context.Context, id storage.ReplayRunID) (*reconciling.ReplayRun, error) {
+	return s.Reconciling.ReplayRun(ctx, id)
+}
+
+// Deprecated: use Reconciling.ReplayRuns.
+func (s *Store) ReplayRuns(ctx context.Context, request storage.PageRequest) (storage.Page[reconciling.ReplayRun], error) {
+	return s.Reconciling.ReplayRuns(ctx, request)
 }
 
 // Deprecated: use People.RequireTwoStep.
@@ -374,6 +450,16 @@ func (s *Store) Resend(ctx context.Context, d *connections.Destination, ref stri
 // Deprecated: use Sales.ReserveRefund.
 func (s *Store) ReserveRefund(ctx context.Context, request *sales.RefundRequest) (*sales.RefundRequest, error) {
 	return s.Sales.ReserveRefund(ctx, request)
+}
+
+// Deprecated: use Reconciling.ResumeReconciliations.
+func (s *Store) ResumeReconciliations(ctx context.Context, atStart bool) error {
+	return s.Reconciling.ResumeReconciliations(ctx, atStart)
+}
+
+// Deprecated: use Reconciling.ResumeReplayRuns.
+func (s *Store) ResumeReplayRuns(ctx context.Context) error {
+	return s.Reconciling.ResumeReplayRuns(ctx)
 }
 
 // Deprecated: use Sales.RetireStaticCode.
@@ -409,6 +495,11 @@ func (s *Store) SaveAttempts(ctx context.Context, id storage.DestinationID, atte
 // Deprecated: use Sales.SaveStaticCode.
 func (s *Store) SaveStaticCode(ctx context.Context, code *sales.StaticCode) error {
 	return s.Sales.SaveStaticCode(ctx, code)
+}
+
+// Deprecated: use Reconciling.ScheduleReconciliations.
+func (s *Store) ScheduleReconciliations(ctx context.Context, every time.Duration, atStart bool) error {
+	return s.Reconciling.ScheduleReconciliations(ctx, every, atStart)
 }
 
 // Deprecated: use Sales.Screen.
@@ -469,6 +560,16 @@ func (s *Store) SetRole(ctx context.Context, id storage.UserID, typed string) er
 // Deprecated: use People.SetupToken.
 func (s *Store) SetupToken(ctx context.Context) (string, error) {
 	return s.People.SetupToken(ctx)
+}
+
+// Deprecated: use Reconciling.StartReconciliation.
+func (s *Store) StartReconciliation(ctx context.Context, id storage.ConnectionID, from, to, by string) (*reconciling.Reconciliation, error) {
+	return s.Reconciling.StartReconciliation(ctx, id, from, to, by)
+}
+
+// Deprecated: use Reconciling.StartReplayRun.
+func (s *Store) StartReplayRun(ctx context.Context, filter lists.DeliveryFilter, by string) (*reconciling.ReplayRun, error) {
+	return s.Reconciling.StartReplayRun(ctx, filter, by)
 }
 
 // Deprecated: use People.StartSession.

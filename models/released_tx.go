@@ -6,6 +6,7 @@ import (
 	"tillhook/models/calendar"
 	"tillhook/models/connections"
 	"tillhook/models/ledger"
+	"tillhook/models/reconciling"
 	"tillhook/models/sales"
 	"tillhook/models/storage"
 )
@@ -53,28 +54,30 @@ func (t *Tx) AnswerRefund(request *sales.RefundRequest) error {
 }
 
 // Deprecated: use reconciling.AnswerConfirmation.
-func (t *Tx) AnswerConfirmation(c *Confirmation, answer Answer) error {
+func (t *Tx) AnswerConfirmation(c *reconciling.Confirmation, answer reconciling.Answer) error {
 	dir, err := t.Directory()
 	if err != nil {
 		return err
 	}
-	return AnswerConfirmation(t.tx, c, dir.AnyConnection(c.ConnectionID).Provider.Info(), answer)
+	return reconciling.AnswerConfirmation(t.tx, c, dir.AnyConnection(c.ConnectionID).Provider.Info(), answer)
 }
 
 // Deprecated: use reconciling.PostponeConfirmation.
-func (t *Tx) PostponeConfirmation(c *Confirmation, why string) error {
-	return PostponeConfirmation(t.tx, c, why)
+func (t *Tx) PostponeConfirmation(c *reconciling.Confirmation, why string) error {
+	return reconciling.PostponeConfirmation(t.tx, c, why)
 }
 
 // Deprecated: use reconciling.SaveFindings.
-func (t *Tx) SaveFindings(connection storage.ConnectionID, run *Reconciliation, findings []*Finding) error {
-	return SaveFindings(t.tx, connection, run, findings)
+func (t *Tx) SaveFindings(connection storage.ConnectionID, run *reconciling.Reconciliation, findings []*reconciling.Finding) error {
+	return reconciling.SaveFindings(t.tx, connection, run, findings)
 }
 
 // Deprecated: use reconciling.SaveReconciliation.
-func (t *Tx) SaveReconciliation(run *Reconciliation) error { return SaveReconciliation(t.tx, run) }
+func (t *Tx) SaveReconciliation(run *reconciling.Reconciliation) error {
+	return reconciling.SaveReconciliation(t.tx, run)
+}
 
 // Deprecated: use reconciling.AdvanceReplayRun.
-func (t *Tx) AdvanceReplayRun(run *ReplayRun, originals, replays []*ledger.Delivery) error {
-	return AdvanceReplayRun(t.tx, run, originals, replays)
+func (t *Tx) AdvanceReplayRun(run *reconciling.ReplayRun, originals, replays []*ledger.Delivery) error {
+	return reconciling.AdvanceReplayRun(t.tx, run, originals, replays)
 }

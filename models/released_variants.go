@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"tillhook/models/forwarding"
+	"tillhook/models/reconciling"
 	"tillhook/models/storage"
 )
 
@@ -13,6 +14,6 @@ func (s *Store) ClaimForwards(ctx context.Context, id storage.DestinationID) ([]
 }
 
 // Deprecated: use Reconciling.ClaimNextConfirmation.
-func (s *Store) ClaimConfirmation(ctx context.Context, connection storage.ConnectionID, known bool) (*Confirmation, error) {
-	return s.ClaimNextConfirmation(ctx, connection, Turn{Known: known, Newest: true})
+func (s *Store) ClaimConfirmation(ctx context.Context, connection storage.ConnectionID, known bool) (*reconciling.Confirmation, error) {
+	return s.Reconciling.ClaimNextConfirmation(ctx, connection, reconciling.Turn{Known: known, Newest: true})
 }

@@ -10,6 +10,7 @@ import (
 	"tillhook/models/ledger"
 	"tillhook/models/lists"
 	"tillhook/models/people"
+	"tillhook/models/reconciling"
 	"tillhook/models/sales"
 	"tillhook/models/storage"
 )
@@ -63,7 +64,7 @@ func (s *Store) DeleteConnection(ctx context.Context, id storage.ConnectionID) e
 		if err := connections.DeleteConnection(tx, dir, id); err != nil {
 			return err
 		}
-		if err := DropConfirmations(tx, id); err != nil {
+		if err := reconciling.DropConfirmations(tx, id); err != nil {
 			return err
 		}
 		dir, err := s.Connections.DirectoryIn(tx)
@@ -84,7 +85,7 @@ func (s *Store) SaveAccess(ctx context.Context, draft *connections.Connection) e
 		if err := connections.SaveAccess(tx, dir, draft); err != nil {
 			return err
 		}
-		return HurryConfirmations(tx, draft.ID)
+		return reconciling.HurryConfirmations(tx, draft.ID)
 	})
 }
 
@@ -99,7 +100,7 @@ func (s *Store) Adopt(ctx context.Context, id storage.EndpointID, a connections.
 		if err != nil || tally.Total == 0 {
 			return err
 		}
-		_, err = startReplayRun(tx, early, tally, "Tillhook, once it had the new secret")
+		_, err = reconciling.StartReplayRun(tx, early, tally, "Tillhook, once it had the new secret")
 		return err
 	})
 }
@@ -109,7 +110,7 @@ func (s *Store) AddOverflows(ctx context.Context, overflows []ledger.Overflow) e
 	return s.Connections.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) (err error) {
 		for _, o := range overflows {
 			if err = ledger.AddOverflow(tx, o); err == nil && o.Unproven > 0 {
-				err = reconcileAfterFlood(tx, dir.AnyEndpoint(o.EndpointID).Connection)
+				err = reconciling.ReconcileAfterFlood(tx, dir.AnyEndpoint(o.EndpointID).Connection)
 			}
 			if err != nil {
 				return err

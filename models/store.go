@@ -10,6 +10,7 @@ import (
 	"tillhook/models/ledger"
 	"tillhook/models/lists"
 	"tillhook/models/people"
+	"tillhook/models/reconciling"
 	"tillhook/models/sales"
 	"tillhook/models/storage"
 )
@@ -23,6 +24,7 @@ type Store struct {
 	Sales       *sales.Store
 	Lists       *lists.Store
 	Forwarding  *forwarding.Store
+	Reconciling *reconciling.Store
 	// Deprecated: use DB.Changes.
 	Changes *storage.Changes
 }
@@ -50,6 +52,7 @@ func wire(db *storage.DB) *Store {
 	s.Sales = sales.NewStore(db, s.Connections)
 	s.Lists = lists.NewStore(db, s.Connections)
 	s.Forwarding = forwarding.NewStore(db, s.Connections)
+	s.Reconciling = reconciling.NewStore(db, s.Connections, s.Lists)
 	return s
 }
 

@@ -15,6 +15,7 @@ import (
 	"tillhook/models/internal/collect"
 	"tillhook/models/ledger"
 	"tillhook/models/lists"
+	"tillhook/models/reconciling"
 	"tillhook/models/state"
 	"tillhook/models/storage"
 )
@@ -180,7 +181,7 @@ type Health struct {
 	LastWebhook *ledger.Delivery // nil until one has come
 	// Rejecting says that the last webhook to one of its endpoints was rejected.
 	Rejecting   bool
-	LastGoodRun *Reconciliation // nil until one has read everything
+	LastGoodRun *reconciling.Reconciliation // nil until one has read everything
 }
 
 // Health reports on each connection of the mode.
@@ -201,8 +202,8 @@ func (s *Store) Health(ctx context.Context, dir *connections.Directory, mode con
 			}
 			health.Rejecting = health.Rejecting || (d.Outcome == ledger.Rejected && d.Address != connections.AddressSelf && endpoint.Enabled)
 		}
-		var runs []*Reconciliation
-		err = cmp.Or(err, s.DB.Read(ctx).Where("connection_id = ? AND state = ?", c.ID, RunDone).Order("id DESC").Limit(1).Find(&runs).Error)
+		var runs []*reconciling.Reconciliation
+		err = cmp.Or(err, s.DB.Read(ctx).Where("connection_id = ? AND state = ?", c.ID, reconciling.RunDone).Order("id DESC").Limit(1).Find(&runs).Error)
 		health.LastGoodRun = append(runs, nil)[0]
 		all = append(all, health)
 	}

@@ -14,10 +14,10 @@ import (
 	"slices"
 	"strconv"
 
-	"tillhook/models"
 	"tillhook/models/connections"
 	"tillhook/models/ledger"
 	"tillhook/models/lists"
+	"tillhook/models/reconciling"
 	"tillhook/models/storage"
 )
 
@@ -420,7 +420,7 @@ func endpointTable(c *connections.Connection, last map[storage.EndpointID]*ledge
 }
 
 // Connection is one connection's page.
-func Connection(c *connections.Connection, last map[storage.EndpointID]*ledger.Delivery, latestRun []*models.Reconciliation) templ.Component {
+func Connection(c *connections.Connection, last map[storage.EndpointID]*ledger.Delivery, latestRun []*reconciling.Reconciliation) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {

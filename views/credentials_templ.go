@@ -12,9 +12,9 @@ import templruntime "github.com/a-h/templ/runtime"
 import (
 	"net/url"
 
-	"tillhook/models"
 	"tillhook/models/connections"
 	"tillhook/models/providers"
+	"tillhook/models/reconciling"
 )
 
 func credentialsAction(c *connections.Connection) string {
@@ -25,7 +25,7 @@ func credentialsAction(c *connections.Connection) string {
 }
 
 // connectionAPI takes the connection's latest run, if it has had one.
-func connectionAPI(c *connections.Connection, latestRun []*models.Reconciliation) templ.Component {
+func connectionAPI(c *connections.Connection, latestRun []*reconciling.Reconciliation) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {

@@ -14,12 +14,12 @@ import (
 	"strconv"
 	"strings"
 
-	"tillhook/models"
 	"tillhook/models/calendar"
 	"tillhook/models/connections"
 	"tillhook/models/ledger"
 	"tillhook/models/lists"
 	"tillhook/models/providers"
+	"tillhook/models/reconciling"
 	"tillhook/models/storage"
 )
 
@@ -30,9 +30,9 @@ type DeliveryPage struct {
 	Pruned   bool // of its headers and body
 	Status   int  // with which a webhook was answered
 	Others   storage.Page[ledger.Delivery]
-	Record   *ledger.Record       // that it touched or names, if there is one
-	Question *models.Confirmation // that is open with the provider, if any
-	Event    *ledger.Event        // that it made or repeated, if any
+	Record   *ledger.Record            // that it touched or names, if there is one
+	Question *reconciling.Confirmation // that is open with the provider, if any
+	Event    *ledger.Event             // that it made or repeated, if any
 }
 
 // Delivery leads with the verdict, and follows it with the evidence.

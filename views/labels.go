@@ -1,10 +1,10 @@
 package views
 
 import (
-	"tillhook/models"
 	"tillhook/models/ledger"
 	"tillhook/models/lists"
 	"tillhook/models/providers"
+	"tillhook/models/reconciling"
 	"tillhook/models/state"
 )
 
@@ -68,11 +68,11 @@ var stateLabels = map[state.State]label{
 	state.Completed:         {"Completed", good, iconCheck},
 }
 
-var runLabels = map[models.RunState]label{
-	models.RunRunning:   {"Running", info, iconReplay},
-	models.RunDone:      {"Done", good, iconCheck},
-	models.RunFailed:    {"Incomplete", bad, iconAlert},
-	models.RunCancelled: {"Cancelled", neutral, iconBan},
+var runLabels = map[reconciling.RunState]label{
+	reconciling.RunRunning:   {"Running", info, iconReplay},
+	reconciling.RunDone:      {"Done", good, iconCheck},
+	reconciling.RunFailed:    {"Incomplete", bad, iconAlert},
+	reconciling.RunCancelled: {"Cancelled", neutral, iconBan},
 }
 
 var flawWords = map[providers.Flaw]string{

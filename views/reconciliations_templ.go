@@ -13,10 +13,10 @@ import (
 	"context"
 	"strconv"
 
-	"tillhook/models"
 	"tillhook/models/connections"
 	"tillhook/models/ledger"
 	"tillhook/models/providers"
+	"tillhook/models/reconciling"
 	"tillhook/models/storage"
 )
 
@@ -78,7 +78,7 @@ func needsCredentials() templ.Component {
 }
 
 // Reconciliations lists the runs.
-func Reconciliations(runs storage.Page[models.Reconciliation], quiet models.QuietRuns) templ.Component {
+func Reconciliations(runs storage.Page[reconciling.Reconciliation], quiet reconciling.QuietRuns) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -284,7 +284,7 @@ func Reconciliations(runs storage.Page[models.Reconciliation], quiet models.Quie
 	})
 }
 
-func reconciliationRow(run *models.Reconciliation) templ.Component {
+func reconciliationRow(run *reconciling.Reconciliation) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -514,7 +514,7 @@ func Reconcile(form Form) templ.Component {
 }
 
 // Reconciliation is a run's progress and report.
-func Reconciliation(run *models.Reconciliation, section Section, findings storage.Page[models.Finding]) templ.Component {
+func Reconciliation(run *reconciling.Reconciliation, section Section, findings storage.Page[reconciling.Finding]) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -610,7 +610,7 @@ func Reconciliation(run *models.Reconciliation, section Section, findings storag
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				if run.State == models.RunRunning {
+				if run.State == reconciling.RunRunning {
 					templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 31, "<progress aria-label=\"Progress\" max=\"")
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
@@ -745,7 +745,7 @@ func Reconciliation(run *models.Reconciliation, section Section, findings storag
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
-				} else if run.State == models.RunDone && run.Right() == run.Checked {
+				} else if run.State == reconciling.RunDone && run.Right() == run.Checked {
 					templ_7745c5c3_Err = notice(good, iconCheck, "Everything that was checked already agreed with "+connection.Provider.Info().Title+".").Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
@@ -767,7 +767,7 @@ func Reconciliation(run *models.Reconciliation, section Section, findings storag
 	})
 }
 
-func findingsTable(run *models.Reconciliation, connection *connections.Connection, findings storage.Page[models.Finding]) templ.Component {
+func findingsTable(run *reconciling.Reconciliation, connection *connections.Connection, findings storage.Page[reconciling.Finding]) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {

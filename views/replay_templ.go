@@ -14,9 +14,9 @@ import (
 	"strconv"
 	"strings"
 
-	"tillhook/models"
 	"tillhook/models/ledger"
 	"tillhook/models/lists"
+	"tillhook/models/reconciling"
 	"tillhook/models/storage"
 )
 
@@ -199,7 +199,7 @@ func outcomeCounts(counts map[ledger.Outcome]int64) templ.Component {
 	})
 }
 
-func replayResultsPath(run *models.ReplayRun, outcome ledger.Outcome) string {
+func replayResultsPath(run *reconciling.ReplayRun, outcome ledger.Outcome) string {
 	filter := lists.DeliveryFilter{Scope: lists.Scope{From: run.CreatedAt}, Origin: ledger.OriginReplay, Outcome: outcome}
 	if run.FinishedAt != 0 {
 		filter.Before = run.FinishedAt + 1
@@ -208,7 +208,7 @@ func replayResultsPath(run *models.ReplayRun, outcome ledger.Outcome) string {
 }
 
 // Replay is a run's progress, and then its summary.
-func Replay(run *models.ReplayRun) templ.Component {
+func Replay(run *reconciling.ReplayRun) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -291,7 +291,7 @@ func Replay(run *models.ReplayRun) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				if run.State == models.RunRunning {
+				if run.State == reconciling.RunRunning {
 					templ_7745c5c3_Err = actionButton("small", iconBan, "Cancel", ReplayPath(run.ID)+"/cancel", nil).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
@@ -339,12 +339,12 @@ func Replay(run *models.ReplayRun) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				if run.State == models.RunRunning {
+				if run.State == reconciling.RunRunning {
 					templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 14, "<p class=\"text-muted\">It goes on if you leave this page.</p>")
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
-				} else if run.State == models.RunCancelled {
+				} else if run.State == reconciling.RunCancelled {
 					templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 15, "<p class=\"text-muted\">What was replayed before it was cancelled stands. The rest was left alone.</p>")
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
@@ -421,7 +421,7 @@ func Replay(run *models.ReplayRun) templ.Component {
 }
 
 // Replays lists the bulk replays.
-func Replays(runs storage.Page[models.ReplayRun]) templ.Component {
+func Replays(runs storage.Page[reconciling.ReplayRun]) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {

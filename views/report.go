@@ -4,9 +4,9 @@ import (
 	"context"
 	"slices"
 
-	"tillhook/models"
 	"tillhook/models/ledger"
 	"tillhook/models/lists"
+	"tillhook/models/reconciling"
 )
 
 // Section is one part of a reconciliation's report.
@@ -24,7 +24,7 @@ var sections = []Section{
 }
 
 // ReportSection picks the named part of a report, or else the most pressing one that has anything in it.
-func ReportSection(run *models.Reconciliation, name string) Section {
+func ReportSection(run *reconciling.Reconciliation, name string) Section {
 	if named := slices.IndexFunc(sections, func(s Section) bool { return s.name == name }); named >= 0 {
 		return sections[named]
 	}
@@ -36,31 +36,31 @@ func ReportSection(run *models.Reconciliation, name string) Section {
 	return sections[0]
 }
 
-func reconciliationLabel(run *models.Reconciliation) label {
+func reconciliationLabel(run *reconciling.Reconciliation) label {
 	switch {
-	case run.State == models.RunRunning && run.Steps == 0:
+	case run.State == reconciling.RunRunning && run.Steps == 0:
 		return label{"Waiting", neutral, iconClock}
-	case run.State == models.RunDone && run.Count(ledger.NeedAPerson...) > 0:
+	case run.State == reconciling.RunDone && run.Count(ledger.NeedAPerson...) > 0:
 		return label{"Needs a person", warn, iconAlert}
 	}
 	return runLabels[run.State]
 }
 
-var reasonWords = map[models.Reason]string{
-	models.ReasonStart:    "Automatic, at start-up",
-	models.ReasonPeriodic: "Automatic",
-	models.ReasonFlood:    "Automatic, after a flood",
-	models.ReasonDaily:    "Automatic, daily",
+var reasonWords = map[reconciling.Reason]string{
+	reconciling.ReasonStart:    "Automatic, at start-up",
+	reconciling.ReasonPeriodic: "Automatic",
+	reconciling.ReasonFlood:    "Automatic, after a flood",
+	reconciling.ReasonDaily:    "Automatic, daily",
 }
 
-func startedBy(run *models.Reconciliation) string {
-	if run.Reason == models.ReasonManual {
+func startedBy(run *reconciling.Reconciliation) string {
+	if run.Reason == reconciling.ReasonManual {
 		return run.StartedBy
 	}
 	return reasonWords[run.Reason]
 }
 
-func describeRange(ctx context.Context, run *models.Reconciliation) string {
+func describeRange(ctx context.Context, run *reconciling.Reconciliation) string {
 	const layout = "2 Jan 15:04"
 	return local(ctx, run.RangeFrom).Format(layout) + " to " + local(ctx, run.RangeTo).Format(layout)
 }
@@ -92,7 +92,7 @@ func CheckedSentence(result ledger.Result) string {
 }
 
 // findingPath leads to the record, or to the deliveries that name it if there is none.
-func findingPath(run *models.Reconciliation, f *models.Finding) string {
+func findingPath(run *reconciling.Reconciliation, f *reconciling.Finding) string {
 	if f.RecordID != 0 {
 		return RecordPath(&ledger.Record{ID: f.RecordID, Kind: f.Kind})
 	}

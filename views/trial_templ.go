@@ -15,9 +15,9 @@ import (
 	"slices"
 	"strings"
 
-	"tillhook/models"
 	"tillhook/models/connections"
 	"tillhook/models/providers"
+	"tillhook/models/reconciling"
 	"tillhook/models/sales"
 	"tillhook/models/storage"
 )
@@ -25,18 +25,18 @@ import (
 // TrialPage is a connection's latest trial and its charge. Either may be nil.
 type TrialPage struct {
 	Connection *connections.Connection
-	Trial      *models.Trial
+	Trial      *reconciling.Trial
 	Charge     *sales.Charge
 }
 
-var stepLabels = map[models.StepState]label{
-	models.StepWaiting: {"To come", neutral, iconClock},
-	models.StepRunning: {"Running", info, iconReplay},
-	models.StepPassed:  {"Passed", good, iconCheck},
-	models.StepDoubted: {"Needs a look", warn, iconAlert},
-	models.StepFailed:  {"Failed", bad, iconCross},
-	models.StepSkipped: {"Skipped", neutral, iconMinus},
-	models.StepOffered: {"Up to you", info, iconRefund},
+var stepLabels = map[reconciling.StepState]label{
+	reconciling.StepWaiting: {"To come", neutral, iconClock},
+	reconciling.StepRunning: {"Running", info, iconReplay},
+	reconciling.StepPassed:  {"Passed", good, iconCheck},
+	reconciling.StepDoubted: {"Needs a look", warn, iconAlert},
+	reconciling.StepFailed:  {"Failed", bad, iconCross},
+	reconciling.StepSkipped: {"Skipped", neutral, iconMinus},
+	reconciling.StepOffered: {"Up to you", info, iconRefund},
 }
 
 var assumptionLabels = map[providers.Outcome]label{
@@ -45,8 +45,8 @@ var assumptionLabels = map[providers.Outcome]label{
 	providers.NotSeen:  {"Not seen", neutral, iconMinus},
 }
 
-func (p TrialPage) has(state models.StepState) bool {
-	return slices.ContainsFunc(p.Trial.Steps, func(s models.TrialStep) bool { return s.State == state })
+func (p TrialPage) has(state reconciling.StepState) bool {
+	return slices.ContainsFunc(p.Trial.Steps, func(s reconciling.TrialStep) bool { return s.State == state })
 }
 
 func (p TrialPage) assumptions(outcome providers.Outcome) []providers.Assumption {
@@ -54,7 +54,7 @@ func (p TrialPage) assumptions(outcome providers.Outcome) []providers.Assumption
 }
 
 func (p TrialPage) awaitsPayment() bool {
-	asks := func(s models.TrialStep) bool { return s.State == models.StepRunning && s.Words != "" }
+	asks := func(s reconciling.TrialStep) bool { return s.State == reconciling.StepRunning && s.Words != "" }
 	return p.Trial.Running() && slices.ContainsFunc(p.Trial.Steps, asks) && p.Charge != nil && p.Charge.Waiting()
 }
 
@@ -228,7 +228,7 @@ func trialResult(p TrialPage) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-		case p.has(models.StepFailed):
+		case p.has(reconciling.StepFailed):
 			templ_7745c5c3_Err = notice(bad, iconCross, "The trial failed. The red step says what to do.").Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
@@ -256,7 +256,7 @@ func trialResult(p TrialPage) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-		case p.has(models.StepDoubted):
+		case p.has(reconciling.StepDoubted):
 			templ_7745c5c3_Err = notice(warn, iconAlert, "The sale worked, but one step needs a look.").Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
@@ -416,7 +416,7 @@ func trialSteps(p TrialPage) templ.Component {
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
-					if step.Path != "" && step.State != models.StepRunning {
+					if step.Path != "" && step.State != reconciling.StepRunning {
 						templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 21, "<a class=\"link whitespace-nowrap\" href=\"")
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
@@ -453,7 +453,7 @@ func trialSteps(p TrialPage) templ.Component {
 						return templ_7745c5c3_Err
 					}
 				}
-				if step.State == models.StepOffered && !p.Trial.Running() {
+				if step.State == reconciling.StepOffered && !p.Trial.Running() {
 					templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 25, "<div class=\"mt-2\">")
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
@@ -471,7 +471,7 @@ func trialSteps(p TrialPage) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				if step.State == models.StepRunning && p.awaitsPayment() {
+				if step.State == reconciling.StepRunning && p.awaitsPayment() {
 					templ_7745c5c3_Err = stage(p.Charge, 0).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err

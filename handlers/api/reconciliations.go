@@ -8,32 +8,32 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"tillhook/handlers"
-	"tillhook/models"
 	"tillhook/models/ledger"
 	"tillhook/models/lists"
+	"tillhook/models/reconciling"
 	"tillhook/models/state"
 	"tillhook/models/storage"
 )
 
 type reconciliation struct {
-	ID           string          `json:"id"`
-	ConnectionID string          `json:"connection_id"`
-	Reason       models.Reason   `json:"reason"`
-	State        models.RunState `json:"state"`
-	From         time.Time       `json:"from"`
-	To           time.Time       `json:"to"`
-	Checked      int64           `json:"checked"`
-	AlreadyRight int64           `json:"already_right"`
-	Recovered    int64           `json:"recovered"`
-	MovedForward int64           `json:"moved_forward"`
-	NeedAPerson  int64           `json:"need_a_person"`
-	Problems     []string        `json:"problems"`
-	Notes        []string        `json:"notes"`
-	CreatedAt    time.Time       `json:"created_at"`
-	FinishedAt   *time.Time      `json:"finished_at"`
+	ID           string               `json:"id"`
+	ConnectionID string               `json:"connection_id"`
+	Reason       reconciling.Reason   `json:"reason"`
+	State        reconciling.RunState `json:"state"`
+	From         time.Time            `json:"from"`
+	To           time.Time            `json:"to"`
+	Checked      int64                `json:"checked"`
+	AlreadyRight int64                `json:"already_right"`
+	Recovered    int64                `json:"recovered"`
+	MovedForward int64                `json:"moved_forward"`
+	NeedAPerson  int64                `json:"need_a_person"`
+	Problems     []string             `json:"problems"`
+	Notes        []string             `json:"notes"`
+	CreatedAt    time.Time            `json:"created_at"`
+	FinishedAt   *time.Time           `json:"finished_at"`
 }
 
-func presentReconciliation(r *models.Reconciliation) reconciliation {
+func presentReconciliation(r *reconciling.Reconciliation) reconciliation {
 	return reconciliation{
 		ID: r.ID.String(), ConnectionID: r.ConnectionID.String(), Reason: r.Reason, State: r.State, From: r.RangeFrom.Time(), To: r.RangeTo.Time(),
 		Checked: r.Checked, AlreadyRight: r.Right(), Recovered: r.Count(ledger.Recovered), MovedForward: r.Count(ledger.MovedForward),
@@ -54,7 +54,7 @@ func (a API) StartReconciliation(c echo.Context) error {
 		return err
 	}
 	connection := storage.ParseID[storage.ConnectionID](input.ConnectionID)
-	run, err := a.Store.StartReconciliation(c.Request().Context(), connection, input.From, input.To, handlers.ActorOf(c).Name)
+	run, err := a.Store.Reconciling.StartReconciliation(c.Request().Context(), connection, input.From, input.To, handlers.ActorOf(c).Name)
 	if err != nil {
 		return err
 	}
@@ -71,7 +71,7 @@ func (a API) ListReconciliations(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	page, err := a.Store.Reconciliations(c.Request().Context(), scope.ConnectionID, true, request)
+	page, err := a.Store.Reconciling.Reconciliations(c.Request().Context(), scope.ConnectionID, true, request)
 	if err != nil {
 		return err
 	}
@@ -80,7 +80,7 @@ func (a API) ListReconciliations(c echo.Context) error {
 
 // GetReconciliation is GET /reconciliations/{id}.
 func (a API) GetReconciliation(c echo.Context) error {
-	run, err := a.Store.Reconciliation(c.Request().Context(), handlers.PathID[storage.ReconciliationID](c))
+	run, err := a.Store.Reconciling.Reconciliation(c.Request().Context(), handlers.PathID[storage.ReconciliationID](c))
 	if err != nil {
 		return err
 	}
@@ -103,13 +103,13 @@ type side struct {
 	Currency string      `json:"currency"`
 }
 
-func presentFinding(f *models.Finding) finding {
+func presentFinding(f *reconciling.Finding) finding {
 	return finding{f.Kind, f.ProviderRef, storage.OrNull(ledger.RecordID(f.Kind, f.RecordID)), f.Result, storage.OrNull(f.Detail), storage.OrNull(side(f.Ours)), storage.OrNull(side(f.Theirs))}
 }
 
 // ListFindings is GET /reconciliations/{id}/findings.
 func (a API) ListFindings(c echo.Context) error {
-	run, err := a.Store.Reconciliation(c.Request().Context(), handlers.PathID[storage.ReconciliationID](c))
+	run, err := a.Store.Reconciling.Reconciliation(c.Request().Context(), handlers.PathID[storage.ReconciliationID](c))
 	if err != nil {
 		return err
 	}

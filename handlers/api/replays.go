@@ -8,17 +8,17 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"tillhook/handlers"
-	"tillhook/models"
 	"tillhook/models/errs"
 	"tillhook/models/ledger"
 	"tillhook/models/lists"
+	"tillhook/models/reconciling"
 	"tillhook/models/storage"
 	"tillhook/models/text"
 )
 
 type replayRun struct {
 	ID         string                   `json:"id"`
-	State      models.RunState          `json:"state"`
+	State      reconciling.RunState     `json:"state"`
 	Total      int64                    `json:"total"`
 	Done       int64                    `json:"done"`
 	Outcomes   map[ledger.Outcome]int64 `json:"outcomes"`
@@ -26,7 +26,7 @@ type replayRun struct {
 	FinishedAt *time.Time               `json:"finished_at"`
 }
 
-func presentReplayRun(r *models.ReplayRun) replayRun {
+func presentReplayRun(r *reconciling.ReplayRun) replayRun {
 	return replayRun{r.ID.String(), r.State, r.Total, r.Done(), r.Outcomes, r.CreatedAt.Time(), timeOrNull(r.FinishedAt)}
 }
 
@@ -47,7 +47,7 @@ func (a API) StartReplay(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	run, err := a.Store.StartReplayRun(c.Request().Context(), filter, handlers.ActorOf(c).Name)
+	run, err := a.Store.Reconciling.StartReplayRun(c.Request().Context(), filter, handlers.ActorOf(c).Name)
 	if err != nil {
 		return err
 	}
@@ -56,7 +56,7 @@ func (a API) StartReplay(c echo.Context) error {
 
 // GetReplay is GET /replays/{id}.
 func (a API) GetReplay(c echo.Context) error {
-	run, err := a.Store.ReplayRun(c.Request().Context(), handlers.PathID[storage.ReplayRunID](c))
+	run, err := a.Store.Reconciling.ReplayRun(c.Request().Context(), handlers.PathID[storage.ReplayRunID](c))
 	if err != nil {
 		return err
 	}
@@ -65,7 +65,7 @@ func (a API) GetReplay(c echo.Context) error {
 
 // CancelReplay is POST /replays/{id}/cancel.
 func (a API) CancelReplay(c echo.Context) error {
-	if err := a.Store.CancelReplayRun(c.Request().Context(), handlers.PathID[storage.ReplayRunID](c)); err != nil {
+	if err := a.Store.Reconciling.CancelReplayRun(c.Request().Context(), handlers.PathID[storage.ReplayRunID](c)); err != nil {
 		return err
 	}
 	return a.GetReplay(c)

@@ -17,6 +17,7 @@ import (
 	"tillhook/models/connections"
 	"tillhook/models/errs"
 	"tillhook/models/providers"
+	"tillhook/models/reconciling"
 	"tillhook/views"
 )
 
@@ -27,8 +28,8 @@ const (
 )
 
 var (
-	stepLevels = map[models.StepState]Level{
-		models.StepRunning: ToDo, models.StepOffered: ToDo, models.StepPassed: OK, models.StepDoubted: Warn, models.StepFailed: Fail, models.StepSkipped: Unseen,
+	stepLevels = map[reconciling.StepState]Level{
+		reconciling.StepRunning: ToDo, reconciling.StepOffered: ToDo, reconciling.StepPassed: OK, reconciling.StepDoubted: Warn, reconciling.StepFailed: Fail, reconciling.StepSkipped: Unseen,
 	}
 	outcomeLevels = map[providers.Outcome]Level{providers.BorneOut: OK, providers.Refuted: Fail, providers.NotSeen: Unseen}
 )
@@ -83,9 +84,9 @@ func chooseForTrial(all []*connections.Connection, only string) (chosen []*conne
 	return slices.DeleteFunc(slices.Clone(all), unwanted), why
 }
 
-func runTrial(ctx context.Context, runner trial.Runner, c *connections.Connection, report func(Finding)) (*models.Trial, error) {
-	runner.Tell = func(s models.TrialStep) {
-		if s.State == models.StepOffered {
+func runTrial(ctx context.Context, runner trial.Runner, c *connections.Connection, report func(Finding)) (*reconciling.Trial, error) {
+	runner.Tell = func(s reconciling.TrialStep) {
+		if s.State == reconciling.StepOffered {
 			s.Path = views.TrialPath(c.ID)
 		}
 		if s.Path != "" {

@@ -4,8 +4,8 @@ import (
 	"context"
 	"errors"
 
-	"tillhook/models"
 	"tillhook/models/ledger"
+	"tillhook/models/reconciling"
 	"tillhook/models/storage"
 )
 
@@ -31,11 +31,11 @@ func (p *Pipeline) Replay(ctx context.Context, id storage.DeliveryID) (*ledger.D
 
 // ReplayStep replays the next few deliveries of a run, and reports whether there may be more for this job to do.
 func (p *Pipeline) ReplayStep(ctx context.Context, id storage.ReplayRunID) (more bool, err error) {
-	run, err := p.store.ReplayRun(ctx, id)
-	if err != nil || run.State != models.RunRunning {
+	run, err := p.store.Reconciling.ReplayRun(ctx, id)
+	if err != nil || run.State != reconciling.RunRunning {
 		return false, err
 	}
-	originals, err := p.store.NextToReplay(ctx, run)
+	originals, err := p.store.Reconciling.NextToReplay(ctx, run)
 	if err != nil {
 		return false, err
 	}
@@ -44,9 +44,9 @@ func (p *Pipeline) ReplayStep(ctx context.Context, id storage.ReplayRunID) (more
 		return false, err
 	}
 	_, err = p.write(ctx, verdicts, func(tx *storage.Tx, replays []*ledger.Delivery) error {
-		return models.AdvanceReplayRun(tx, run, originals, replays)
+		return reconciling.AdvanceReplayRun(tx, run, originals, replays)
 	})
-	if errors.Is(err, models.ErrRunMoved) {
+	if errors.Is(err, reconciling.ErrRunMoved) {
 		return false, nil
 	}
 	return len(originals) > 0, err

@@ -9,11 +9,11 @@ import (
 
 	"tillhook/handlers/ingest"
 	"tillhook/handlers/reconcile"
-	"tillhook/models"
 	"tillhook/models/connections"
 	"tillhook/models/ledger"
 	"tillhook/models/money"
 	"tillhook/models/providers"
+	"tillhook/models/reconciling"
 	"tillhook/models/state"
 	"tillhook/models/storage"
 )
@@ -46,7 +46,7 @@ type lane struct {
 func (r *Runner) startConfirming() {
 	confirmers := map[storage.ConnectionID]*confirmer{}
 	r.whenChanged(storage.TopicConfirmations, "confirm", func(ctx context.Context, again chan<- struct{}) error {
-		waiting, err := r.store.ConnectionsWithQuestions(ctx)
+		waiting, err := r.store.Reconciling.ConnectionsWithQuestions(ctx)
 		if err != nil || len(waiting) == 0 {
 			return err
 		}
@@ -81,7 +81,7 @@ func (c *confirmer) pass(ctx context.Context, connection *connections.Connection
 // askDue starts as many of a lane's questions as are due and may be asked.
 func (c *confirmer) askDue(ctx context.Context, connection *connections.Connection, l *lane, again chan<- struct{}) error {
 	for busy := l.asking.all(); len(busy) < questionsAtOnce && l.ration.has(c.store.DB.Now()); busy = l.asking.all() {
-		question, err := c.store.ClaimNextConfirmation(ctx, connection.ID, models.Turn{Known: l.known, Newest: l.newestNext, Except: busy})
+		question, err := c.store.Reconciling.ClaimNextConfirmation(ctx, connection.ID, reconciling.Turn{Known: l.known, Newest: l.newestNext, Except: busy})
 		if err != nil || question == nil {
 			return err
 		}
@@ -104,7 +104,7 @@ func (c *confirmer) logFailure(ctx context.Context, connection *connections.Conn
 	}
 }
 
-func (c *confirmer) ask(ctx context.Context, connection *connections.Connection, question *models.Confirmation) (news bool, err error) {
+func (c *confirmer) ask(ctx context.Context, connection *connections.Connection, question *reconciling.Confirmation) (news bool, err error) {
 	client, err := c.store.Connections.Client(connection)
 	if err != nil {
 		return false, err
@@ -116,10 +116,10 @@ func (c *confirmer) ask(ctx context.Context, connection *connections.Connection,
 		if ctx.Err() != nil {
 			why = "Tillhook was stopped while it was asking."
 		}
-		return false, c.store.DB.Write(ctx, func(tx *storage.Tx) error { return models.PostponeConfirmation(tx, question, why) })
+		return false, c.store.DB.Write(ctx, func(tx *storage.Tx) error { return reconciling.PostponeConfirmation(tx, question, why) })
 	}
 	title := connection.Provider.Info().Title
-	answer := models.Answer{Said: title + " does not know this " + string(question.Kind) + "."}
+	answer := reconciling.Answer{Said: title + " does not know this " + string(question.Kind) + "."}
 	var fetched []ingest.Fetched
 	if theirs != nil {
 		fetched, answer = []ingest.Fetched{*theirs}, interpret(title, theirs.Reading)
@@ -127,26 +127,26 @@ func (c *confirmer) ask(ctx context.Context, connection *connections.Connection,
 	err = c.pipeline.TakeFetched(ctx, fetched, func(tx *storage.Tx, deliveries []*ledger.Delivery) error {
 		news = len(deliveries) > 0 && deliveries[0].Outcome == ledger.Applied
 		if theirs != nil && theirs.Reading.Use == providers.Unreadable { // which neither confirms nor refutes
-			return models.PostponeConfirmation(tx, question, answer.Said)
+			return reconciling.PostponeConfirmation(tx, question, answer.Said)
 		}
-		return models.AnswerConfirmation(tx, question, connection.Provider.Info(), answer)
+		return reconciling.AnswerConfirmation(tx, question, connection.Provider.Info(), answer)
 	})
 	return news, err
 }
 
-func interpret(title string, reading providers.Reading) models.Answer {
+func interpret(title string, reading providers.Reading) reconciling.Answer {
 	fact := reading.Fact
 	switch reading.Use {
 	case providers.Ignore:
-		return models.Answer{Said: title + " knows it, but it does not count here. " + reading.Reason, Final: true}
+		return reconciling.Answer{Said: title + " knows it, but it does not count here. " + reading.Reason, Final: true}
 	case providers.Unreadable:
-		return models.Answer{Said: title + "'s answer could not be read. " + reading.Reason}
+		return reconciling.Answer{Said: title + "'s answer could not be read. " + reading.Reason}
 	}
 	said := fmt.Sprintf("%s says that it is %s", title, fact.State.Words())
 	if fact.Amount != nil {
 		said += ", for " + money.Format(*fact.Amount, fact.Currency)
 	}
-	return models.Answer{State: fact.State, Said: said + "."}
+	return reconciling.Answer{State: fact.State, Said: said + "."}
 }
 
 // sieveIfFlooded keeps a flood of invented ids from starving the real ones among them.
@@ -155,7 +155,7 @@ func (c *confirmer) sieveIfFlooded(ctx context.Context, connection *connections.
 	if len(connection.Provider.Info().Listed) == 0 || strangers.ration.has(now) || now.Before(c.nextSieve) {
 		return nil
 	}
-	if waiting, err := c.store.HasDueConfirmations(ctx, connection.ID, false); err != nil || !waiting {
+	if waiting, err := c.store.Reconciling.HasDueConfirmations(ctx, connection.ID, false); err != nil || !waiting {
 		return err
 	}
 	c.nextSieve = now.Add(sieveEvery)
@@ -176,7 +176,7 @@ func (c *confirmer) sieve(ctx context.Context, connection *connections.Connectio
 		for i, resource := range page {
 			refs[i] = ingest.FromResource(connection, resource).Reading.Fact.Ref
 		}
-		if err := c.store.MarkKnown(ctx, connection.ID, refs); err != nil {
+		if err := c.store.Reconciling.MarkKnown(ctx, connection.ID, refs); err != nil {
 			return err
 		}
 	}

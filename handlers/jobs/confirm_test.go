@@ -10,8 +10,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"tillhook/models"
 	"tillhook/models/people"
+	"tillhook/models/reconciling"
 	"tillhook/web/sandbox"
 	"tillhook/web/webtest"
 )
@@ -185,7 +185,7 @@ func TestPaidDoesNotConfirmFailed(t *testing.T) {
 		body := webtest.Safefy("whk", "payment.failed", `"id":"`+id+`"`)
 		forged := pix.Deliver(200, http.Header{"X-Safefy-Signature": {webtest.HMAC(id, body)}}, body)
 		webtest.WaitFor(t, "both to be denied", func() bool { return app.Database.Count("confirmations WHERE denials = 1") == 2 })
-		app.Clock.Advance(models.RefuteAfter)
+		app.Clock.Advance(reconciling.RefuteAfter)
 		await(app, forged, "refuted")
 		await(app, reopened, "ignored")
 

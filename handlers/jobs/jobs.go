@@ -16,6 +16,7 @@ import (
 	"tillhook/handlers/metrics"
 	"tillhook/handlers/reconcile"
 	"tillhook/models"
+	"tillhook/models/reconciling"
 )
 
 const (
@@ -54,7 +55,7 @@ type Settings struct {
 
 // Start begins working, and picks up what a killed server left.
 func Start(ctx context.Context, store *models.Store, pipeline *ingest.Pipeline, log *slog.Logger, m *metrics.Metrics, settings Settings) (*Runner, error) {
-	if err := errors.Join(store.ResumeReplayRuns(ctx), store.ResumeReconciliations(ctx, true)); err != nil {
+	if err := errors.Join(store.Reconciling.ResumeReplayRuns(ctx), store.Reconciling.ResumeReconciliations(ctx, true)); err != nil {
 		return nil, err
 	}
 	r := &Runner{store: store, pipeline: pipeline, log: log, metrics: m, scheduler: settings.Scheduler}
@@ -92,7 +93,7 @@ func (r *Runner) startRiver(ctx context.Context) (err error) {
 			return err
 		})},
 		Workers:              workers,
-		Queues:               map[string]river.QueueConfig{models.QueueReplay: {MaxWorkers: 1}, models.QueueReconcile: {MaxWorkers: 16}},
+		Queues:               map[string]river.QueueConfig{reconciling.QueueReplay: {MaxWorkers: 1}, reconciling.QueueReconcile: {MaxWorkers: 16}},
 		Logger:               slog.New(warningsOnly{r.log.Handler()}),
 		PollOnly:             true,
 		FetchCooldown:        20 * time.Millisecond,

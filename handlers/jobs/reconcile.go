@@ -9,23 +9,25 @@ import (
 	"github.com/riverqueue/river"
 
 	"tillhook/handlers/reconcile"
-	"tillhook/models"
+	"tillhook/models/reconciling"
 )
 
 type reconcileWorker struct {
-	river.WorkerDefaults[models.ReconcileArgs]
+	river.WorkerDefaults[reconciling.ReconcileArgs]
 	reconciler reconcile.Reconciler
 }
 
 // Timeout is long because one step may be. A dead job is noticed by its lease, not by this.
-func (*reconcileWorker) Timeout(*river.Job[models.ReconcileArgs]) time.Duration { return 2 * time.Hour }
+func (*reconcileWorker) Timeout(*river.Job[reconciling.ReconcileArgs]) time.Duration {
+	return 2 * time.Hour
+}
 
 // NextRetry does not back off: the error is the database's, and payments may be waiting.
-func (*reconcileWorker) NextRetry(*river.Job[models.ReconcileArgs]) time.Time {
+func (*reconcileWorker) NextRetry(*river.Job[reconciling.ReconcileArgs]) time.Time {
 	return time.Now().Add(5 * time.Second)
 }
 
-func (w *reconcileWorker) Work(ctx context.Context, job *river.Job[models.ReconcileArgs]) error {
+func (w *reconcileWorker) Work(ctx context.Context, job *river.Job[reconciling.ReconcileArgs]) error {
 	return inSlices(ctx, func() (bool, error) { return w.reconciler.Step(ctx, job.Args.ConnectionID) })
 }
 
@@ -36,10 +38,10 @@ func (r *Runner) ReconcileEvery(ctx context.Context, interval time.Duration) err
 		if interval == 0 {
 			return nil
 		}
-		return r.store.ScheduleReconciliations(ctx, interval, atStart)
+		return r.store.Reconciling.ScheduleReconciliations(ctx, interval, atStart)
 	}
 	r.every(min(cmp.Or(interval/4, time.Hour), 5*time.Second), "schedule", func(ctx context.Context) error {
-		return errors.Join(schedule(ctx, false), r.store.ResumeReconciliations(ctx, false))
+		return errors.Join(schedule(ctx, false), r.store.Reconciling.ResumeReconciliations(ctx, false))
 	})
 	return schedule(ctx, true)
 }

@@ -6,14 +6,14 @@ import (
 	"github.com/riverqueue/river"
 
 	"tillhook/handlers/ingest"
-	"tillhook/models"
+	"tillhook/models/reconciling"
 )
 
 type replayWorker struct {
-	river.WorkerDefaults[models.ReplayArgs]
+	river.WorkerDefaults[reconciling.ReplayArgs]
 	pipeline *ingest.Pipeline
 }
 
-func (w *replayWorker) Work(ctx context.Context, job *river.Job[models.ReplayArgs]) error {
+func (w *replayWorker) Work(ctx context.Context, job *river.Job[reconciling.ReplayArgs]) error {
 	return inSlices(ctx, func() (bool, error) { return w.pipeline.ReplayStep(ctx, job.Args.RunID) })
 }

@@ -10,6 +10,7 @@ import (
 
 	"tillhook/models"
 	"tillhook/models/people"
+	"tillhook/models/reconciling"
 	"tillhook/web/sandbox"
 	"tillhook/web/webtest"
 )
@@ -60,7 +61,7 @@ func TestARefusedWebhookProvesNothingAndIsAskedAboutForAWhile(t *testing.T) {
 		forged := claim("invented")
 		awaitQuestion(app, "denials = 1")
 		assert.Contains(t, app.SignedIn(people.Support).Open("/deliveries/"+forged.ID).Words("#verdict"), "SafePays does not know this payment")
-		app.Clock.Advance(models.RefuteAfter)
+		app.Clock.Advance(reconciling.RefuteAfter)
 		webtest.WaitFor(t, "the questions to end", func() bool { return app.Database.Count("confirmations") == 0 })
 		assert.Equal(t, "missing rejected header_missing", app.Get("/deliveries/"+forged.ID).Verdict())
 		assert.Len(t, safepays.Records("payments"), 1)

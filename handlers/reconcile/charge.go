@@ -5,10 +5,10 @@ import (
 	"time"
 
 	"tillhook/handlers/ingest"
-	"tillhook/models"
 	"tillhook/models/connections"
 	"tillhook/models/ledger"
 	"tillhook/models/providers"
+	"tillhook/models/reconciling"
 	"tillhook/models/sales"
 	"tillhook/models/state"
 )
@@ -93,7 +93,7 @@ func (q *inquiry) askAboutCharges(ctx context.Context) (finished bool, err error
 // askAboutLeftPayments is the step in which a connection to a provider with no list takes over from those that it replaced.
 // They may have been other accounts, whose ids this one does not know, so the frequent runs leave it out.
 func (q *inquiry) askAboutLeftPayments(ctx context.Context) (finished bool, err error) {
-	if q.run.Reason == models.ReasonPeriodic || q.run.Reason == models.ReasonFlood {
+	if q.run.Reason == reconciling.ReasonPeriodic || q.run.Reason == reconciling.ReasonFlood {
 		return true, nil
 	}
 	payments, err := q.Store.Sales.LeftUnfinished(ctx, q.connection, q.run.ReachedID, singlesPerStep)

@@ -11,6 +11,7 @@ import (
 	"tillhook/models/errs"
 	"tillhook/models/ledger"
 	"tillhook/models/providers"
+	"tillhook/models/reconciling"
 	"tillhook/models/state"
 	"tillhook/models/storage"
 )
@@ -26,22 +27,22 @@ type inquiry struct {
 	Reconciler
 	connection *connections.Connection
 	client     providers.Client
-	run        *models.Reconciliation // nil outside a run
+	run        *reconciling.Reconciliation // nil outside a run
 
 	// What has been learnt, and is not yet saved.
 	news     []ingest.Fetched
-	findings []*models.Finding
+	findings []*reconciling.Finding
 	// checked is the record that a person asked about, if any.
 	checked *ledger.Record
 }
 
-func (r Reconciler) inquire(connection *connections.Connection, run *models.Reconciliation) (*inquiry, error) {
+func (r Reconciler) inquire(connection *connections.Connection, run *reconciling.Reconciliation) (*inquiry, error) {
 	client, err := r.Store.Connections.Client(connection)
 	return &inquiry{Reconciler: r, connection: connection, client: client, run: run}, err
 }
 
 // Check asks about one record now, for a person who is waiting.
-func (r Reconciler) Check(ctx context.Context, connection *connections.Connection, record *ledger.Record) (*models.Finding, error) {
+func (r Reconciler) Check(ctx context.Context, connection *connections.Connection, record *ledger.Record) (*reconciling.Finding, error) {
 	if record.Sample || !connection.CanRead(record.Kind) {
 		return nil, errs.Conflict("", connection.Provider.Info().Title+" cannot be asked about this "+string(record.Kind)+".")
 	}
@@ -66,14 +67,14 @@ func (q *inquiry) save(ctx context.Context) error {
 			tx.Audit("reconcile.checked", q.checked.PublicID(), string(findings[0].Result))
 		}
 		// An old delivery that was voided here changes nothing, whatever it says.
-		findings = slices.DeleteFunc(findings, func(f *models.Finding) bool {
+		findings = slices.DeleteFunc(findings, func(f *reconciling.Finding) bool {
 			return f.Historic && f.Result != ledger.CannotRead &&
 				!slices.ContainsFunc(deliveries, func(d *ledger.Delivery) bool { return d.ProviderRef == f.ProviderRef && d.Outcome == ledger.Applied })
 		})
-		if err := models.SaveFindings(tx, q.connection.ID, q.run, findings); err != nil || q.run == nil {
+		if err := reconciling.SaveFindings(tx, q.connection.ID, q.run, findings); err != nil || q.run == nil {
 			return err
 		}
-		return models.SaveReconciliation(tx, q.run)
+		return reconciling.SaveReconciliation(tx, q.run)
 	})
 }
 
@@ -101,7 +102,7 @@ func (q *inquiry) askAbout(ctx context.Context, ours *ledger.Record) error {
 	case err != nil:
 		return err
 	case theirs == nil:
-		q.findings = append(q.findings, &models.Finding{Kind: ours.Kind, ProviderRef: ours.ProviderRef, Result: ledger.NotKnown, Ours: ours.Side()})
+		q.findings = append(q.findings, &reconciling.Finding{Kind: ours.Kind, ProviderRef: ours.ProviderRef, Result: ledger.NotKnown, Ours: ours.Side()})
 	default:
 		q.note(ours, *theirs)
 	}
@@ -109,9 +110,9 @@ func (q *inquiry) askAbout(ctx context.Context, ours *ledger.Record) error {
 }
 
 // compare is nil for what is not our business.
-func (q *inquiry) compare(ours *ledger.Record, reading providers.Reading) *models.Finding {
+func (q *inquiry) compare(ours *ledger.Record, reading providers.Reading) *reconciling.Finding {
 	fact := reading.Fact
-	finding := &models.Finding{Kind: fact.Kind, ProviderRef: fact.Ref, Detail: reading.Reason, Ours: ours.Side(), Theirs: ledger.SideOf(fact)}
+	finding := &reconciling.Finding{Kind: fact.Kind, ProviderRef: fact.Ref, Detail: reading.Reason, Ours: ours.Side(), Theirs: ledger.SideOf(fact)}
 	switch {
 	case reading.Use == providers.Apply:
 		finding.Result = ledger.Compare(q.connection.Provider.Info(), fact.Kind, finding.Ours, finding.Theirs)

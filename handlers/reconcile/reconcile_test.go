@@ -15,6 +15,7 @@ import (
 	"tillhook/models"
 	"tillhook/models/calendar"
 	"tillhook/models/people"
+	"tillhook/models/reconciling"
 	"tillhook/web/sandbox"
 	"tillhook/web/webtest"
 )
@@ -256,12 +257,12 @@ func TestASurvivorTakesARunOverWhenItsLeaseEnds(t *testing.T) {
 		webtest.WaitFor(t, "its job to end", func() bool { return app.Database.Count("river_job WHERE state <> 'completed'") == 0 })
 		sim.Safefy.Pay(sandbox.Sale{Amount: 200})
 		app.Database.Exec(fmt.Sprint("UPDATE reconciliations SET state = 'running', step = 0, lease = 'of a dead replica', lease_until = ",
-			int64(calendar.At(app.Clock.Now()).Add(models.LeaseLength))))
+			int64(calendar.At(app.Clock.Now()).Add(reconciling.LeaseLength))))
 
-		require.NoError(t, app.Store.ResumeReconciliations(t.Context(), false))
+		require.NoError(t, app.Store.Reconciling.ResumeReconciliations(t.Context(), false))
 		assert.Zero(t, app.Database.Count("river_job WHERE state <> 'completed'"), "its holder may be alive")
 		require.NoError(t, app.Server.ReconcileEvery(t.Context(), 0))
-		app.Clock.Advance(models.LeaseLength)
+		app.Clock.Advance(reconciling.LeaseLength)
 		assert.Equal(t, "done", app.AwaitRun("/reconciliations/"+done.ID).State)
 		assert.Len(t, endpoint.Records("payments"), 2)
 	})
@@ -286,10 +287,10 @@ func TestAutomaticRuns(t *testing.T) {
 		after := func(d time.Duration) {
 			app.Clock.Advance(d)
 			for _, store := range []*models.Store{app.Store, replica.Store} {
-				require.NoError(t, store.ScheduleReconciliations(t.Context(), 5*time.Minute, false))
+				require.NoError(t, store.Reconciling.ScheduleReconciliations(t.Context(), 5*time.Minute, false))
 			}
 		}
-		require.NoError(t, app.Store.ScheduleReconciliations(t.Context(), 5*time.Minute, true))
+		require.NoError(t, app.Store.Reconciling.ScheduleReconciliations(t.Context(), 5*time.Minute, true))
 		awaitRuns("daily start")
 		assert.Len(t, endpoint.Records("payments"), 2)
 		began, asked := app.Clock.Now(), sim.Requests(abandoned)

@@ -6,9 +6,9 @@ import (
 	"sync"
 	"time"
 
-	"tillhook/models"
 	"tillhook/models/ledger"
 	"tillhook/models/providers"
+	"tillhook/models/reconciling"
 	"tillhook/models/state"
 	"tillhook/models/storage"
 )
@@ -18,17 +18,17 @@ const window = 7 * 24 * time.Hour
 
 // Step takes the next step of a connection's runs, and reports whether this job should go on to another.
 func (r Reconciler) Step(ctx context.Context, id storage.ConnectionID) (more bool, err error) {
-	run, err := r.Store.ClaimReconciliation(ctx, id)
+	run, err := r.Store.Reconciling.ClaimReconciliation(ctx, id)
 	if err != nil || run == nil {
 		return false, err
 	}
 	stopRenewing := r.renew(ctx, run.ID, run.Lease)
 	err = r.takeStep(ctx, run)
 	stopRenewing()
-	if errors.Is(err, models.ErrRunMoved) {
+	if errors.Is(err, reconciling.ErrRunMoved) {
 		return false, nil
 	}
-	return true, errors.Join(err, r.Store.ReleaseLease(ctx, run))
+	return true, errors.Join(err, r.Store.Reconciling.ReleaseLease(ctx, run))
 }
 
 func (r Reconciler) renew(ctx context.Context, id storage.ReconciliationID, lease string) (stop func()) {
@@ -39,8 +39,8 @@ func (r Reconciler) renew(ctx context.Context, id storage.ReconciliationID, leas
 			select {
 			case <-ctx.Done():
 				return
-			case <-time.After(models.LeaseLength / 3):
-				_ = r.Store.RenewLease(ctx, id, lease) // if the lease is lost, the run's next write says so
+			case <-time.After(reconciling.LeaseLength / 3):
+				_ = r.Store.Reconciling.RenewLease(ctx, id, lease) // if the lease is lost, the run's next write says so
 			}
 		}
 	})
@@ -56,7 +56,7 @@ type step struct {
 	take func(context.Context) (finished bool, err error)
 }
 
-func (r Reconciler) takeStep(ctx context.Context, run *models.Reconciliation) error {
+func (r Reconciler) takeStep(ctx context.Context, run *reconciling.Reconciliation) error {
 	dir, err := r.Store.Connections.Directory(ctx)
 	if err != nil {
 		return err
@@ -145,7 +145,7 @@ const (
 )
 
 func (q *inquiry) askSingly(ctx context.Context) (finished bool, err error) {
-	records, err := q.Store.NextToAsk(ctx, q.connection, q.run, singlesPerStep)
+	records, err := q.Store.Reconciling.NextToAsk(ctx, q.connection, q.run, singlesPerStep)
 	if err != nil {
 		return false, err
 	}

@@ -30,7 +30,7 @@ func (r *Run) readWebhooks(ctx context.Context) error {
 	if r.charge == nil {
 		return nil
 	}
-	deliveries, err := r.store.WebhooksSince(ctx, r.Trial, r.readUpTo)
+	deliveries, err := r.store.Reconciling.WebhooksSince(ctx, r.Trial, r.readUpTo)
 	if err != nil || len(deliveries) == 0 {
 		return err
 	}

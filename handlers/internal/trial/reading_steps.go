@@ -6,11 +6,11 @@ import (
 	"time"
 
 	"tillhook/handlers/ingest"
-	"tillhook/models"
 	"tillhook/models/ledger"
 	"tillhook/models/money"
 	"tillhook/models/people"
 	"tillhook/models/providers"
+	"tillhook/models/reconciling"
 	"tillhook/models/sales"
 	"tillhook/models/state"
 	"tillhook/views"
@@ -105,7 +105,7 @@ func (r *Run) refund(ctx context.Context) (result, error) {
 	}
 	left, err := r.store.Sales.Refundable(ctx, payment)
 	simulator, simulates := r.evidence.Client.(providers.Simulator)
-	offered := result{state: models.StepOffered, words: "It can be refunded now, to try that too."}
+	offered := result{state: reconciling.StepOffered, words: "It can be refunded now, to try that too."}
 	var refusal error
 	switch {
 	case err != nil || payment.State == state.Refunded:
@@ -115,7 +115,7 @@ func (r *Run) refund(ctx context.Context) (result, error) {
 	case !simulates && payment.State == state.Paid:
 		return skipped(r.title() + " refunds a payment only once it is settled, which can take 6 hours. Press Look again then."), nil
 	case !simulates && left.Left == 0:
-		return result{state: models.StepDoubted, words: left.Why, path: views.RecordPath(payment)}, nil
+		return result{state: reconciling.StepDoubted, words: left.Why, path: views.RecordPath(payment)}, nil
 	case !r.refunding:
 		return offered, nil
 	case simulates:
@@ -134,7 +134,7 @@ func (r *Run) awaitRefund(ctx context.Context, payment *ledger.Record) (result, 
 	done, err := r.awaitCharge(ctx, patience, func(c *sales.Charge) bool { return c.Held() == 0 })
 	r.evidence.Payment, _, _ = r.readPayment(ctx) // without it, what a refund shows is only not seen
 	if !done {
-		return result{state: models.StepDoubted, words: r.title() + " took the refund on, and has not finished it. Look again later.", path: views.RecordPath(payment)}, err
+		return result{state: reconciling.StepDoubted, words: r.title() + " took the refund on, and has not finished it. Look again later.", path: views.RecordPath(payment)}, err
 	}
 	return passed("It has been refunded."), err
 }

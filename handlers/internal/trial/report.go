@@ -4,18 +4,18 @@ import (
 	"encoding/json"
 	"runtime/debug"
 
-	"tillhook/models"
 	"tillhook/models/connections"
 	"tillhook/models/providers"
+	"tillhook/models/reconciling"
 )
 
 // Report is a trial as it can be sent to a stranger. A step's words are left out, since they may quote an address or the provider.
 type Report struct {
-	Provider    string               `json:"provider"`
-	Build       string               `json:"tillhook"`
-	Steps       []models.TrialStep   `json:"steps"`
-	Assumptions []reportedAssumption `json:"assumptions"`
-	Shapes      []models.Shape       `json:"shapes"`
+	Provider    string                  `json:"provider"`
+	Build       string                  `json:"tillhook"`
+	Steps       []reconciling.TrialStep `json:"steps"`
+	Assumptions []reportedAssumption    `json:"assumptions"`
+	Shapes      []reconciling.Shape     `json:"shapes"`
 }
 
 type reportedAssumption struct {
@@ -25,13 +25,13 @@ type reportedAssumption struct {
 }
 
 // ReportOf describes a connection's trial.
-func ReportOf(c *connections.Connection, trial *models.Trial) Report {
+func ReportOf(c *connections.Connection, trial *reconciling.Trial) Report {
 	report := Report{Provider: c.ProviderName, Shapes: trial.Shapes}
 	if build, known := debug.ReadBuildInfo(); known {
 		report.Build = build.Main.Version
 	}
 	for _, s := range trial.Steps {
-		report.Steps = append(report.Steps, models.TrialStep{Name: s.Name, State: s.State, Cause: s.Cause})
+		report.Steps = append(report.Steps, reconciling.TrialStep{Name: s.Name, State: s.State, Cause: s.Cause})
 	}
 	for _, a := range providers.AssumptionsOf(c.Provider) {
 		report.Assumptions = append(report.Assumptions, reportedAssumption{a.Name, a.Words, trial.Verdict(a)})

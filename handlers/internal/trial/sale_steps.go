@@ -8,13 +8,13 @@ import (
 	"strings"
 	"time"
 
-	"tillhook/models"
 	"tillhook/models/calendar"
 	"tillhook/models/errs"
 	"tillhook/models/ledger"
 	"tillhook/models/money"
 	"tillhook/models/people"
 	"tillhook/models/providers"
+	"tillhook/models/reconciling"
 	"tillhook/models/sales"
 	"tillhook/models/state"
 	"tillhook/models/storage"
@@ -115,7 +115,7 @@ func (r *Run) havePaid(ctx context.Context) (result, error) {
 		}
 	}
 	if ask != "" {
-		if err := r.report(ctx, r.current, result{state: models.StepRunning, words: ask, path: page}); err != nil {
+		if err := r.report(ctx, r.current, result{state: reconciling.StepRunning, words: ask, path: page}); err != nil {
 			return result{}, err
 		}
 	}
@@ -151,7 +151,7 @@ func (r *Run) awaitWebhook(ctx context.Context) (result, error) {
 			", through any firewall or proxy. Sales at the till still show as paid, since Tillhook asks."
 		return failed(words, views.ConnectionPath(r.connection.ID)).because("none_came"), err
 	}
-	if address := r.stepNamed(addressStep); address.State == models.StepDoubted {
+	if address := r.stepNamed(addressStep); address.State == reconciling.StepDoubted {
 		if err := r.report(ctx, address, passed(r.title()+" reached "+r.Manager.PublicURL+". For real money, use a public https address.")); err != nil {
 			return result{}, err
 		}
@@ -166,7 +166,7 @@ func (r *Run) awaitWebhook(ctx context.Context) (result, error) {
 		return failed("It came, and was rejected: "+views.ExplainRejection(r.connection, d.Cause)+" Then run the trial again.", page).because(string(d.Cause)), nil
 	case d.Signature == ledger.SignatureUnproven && d.ClaimedState != "":
 		words := "It came, but the endpoint has no signing secret, so each payment is confirmed through the API. Add the secret if " + r.title() + " gives one."
-		return result{state: models.StepDoubted, words: words, path: views.EndpointPath(d.EndpointID) + "/secret"}, nil
+		return result{state: reconciling.StepDoubted, words: words, path: views.EndpointPath(d.EndpointID) + "/secret"}, nil
 	case d.Outcome != ledger.Applied && d.Outcome != ledger.Duplicate:
 		return failed("It came, but Tillhook could not use it. "+d.Detail+sendTheReport, page).because(string(d.Outcome)), nil
 	}

@@ -7,10 +7,10 @@ import (
 	"time"
 
 	"tillhook/handlers/ingest"
-	"tillhook/models"
 	"tillhook/models/connections"
 	"tillhook/models/errs"
 	"tillhook/models/providers"
+	"tillhook/models/reconciling"
 	"tillhook/views"
 )
 
@@ -51,7 +51,7 @@ func (r *Run) checkClock(context.Context) (result, error) {
 	case r.evidence.ClockAgrees:
 		return passed("This server's clock agrees with " + r.title() + "'s."), nil
 	case offset < ingest.ClockTolerance:
-		return result{state: models.StepDoubted, words: words}, nil
+		return result{state: reconciling.StepDoubted, words: words}, nil
 	}
 	return failed(words+" Until then, payments get the wrong time and signed webhooks may be rejected.", ""), nil
 }
@@ -68,7 +68,7 @@ func (r *Run) checkAddress(ctx context.Context) (result, error) {
 		return failed("The endpoint is not registered at "+r.title()+", which may not know its URL. Register it.", views.EndpointPath(endpoint.ID)), nil
 	case !connections.IsPublicHTTPS(address):
 		words := address + " answers here, but " + r.title() + " needs a public https address. Start the server with --domain or --public-url."
-		return result{state: models.StepDoubted, words: words}, nil
+		return result{state: reconciling.StepDoubted, words: words}, nil
 	}
 	return passed(address + " leads to this install."), nil
 }

@@ -10,9 +10,9 @@ import (
 
 	"github.com/tidwall/gjson"
 
-	"tillhook/models"
 	"tillhook/models/connections"
 	"tillhook/models/providers"
+	"tillhook/models/reconciling"
 )
 
 // A shape keeps only what is known to be harmless: names of members, the providers' own words for states, and the form of a value.
@@ -36,8 +36,8 @@ const (
 	mostItems = 10
 )
 
-func (r *Run) keepShape(shape models.Shape) {
-	same := func(kept models.Shape) bool {
+func (r *Run) keepShape(shape reconciling.Shape) {
+	same := func(kept reconciling.Shape) bool {
 		return kept.Of == shape.Of && kept.Status == shape.Status && slices.Equal(kept.Headers, shape.Headers) && bytes.Equal(kept.Body, shape.Body)
 	}
 	if len(r.Trial.Shapes) < mostShapes && !slices.ContainsFunc(r.Trial.Shapes, same) {
@@ -56,20 +56,20 @@ func (s shaper) keeps(text string, harmless *regexp.Regexp) bool {
 	return harmless.MatchString(text) && !slices.ContainsFunc(s.credentials, func(secret string) bool { return secret == text })
 }
 
-func shapeOfExchange(x providers.Exchange, c *connections.Connection) models.Shape {
+func shapeOfExchange(x providers.Exchange, c *connections.Connection) reconciling.Shape {
 	s, segments := shaperFor(c), strings.Split(x.Path, "/")
 	for i, segment := range segments {
 		if !s.keeps(segment, routeWord) {
 			segments[i] = "{id}"
 		}
 	}
-	return models.Shape{Of: x.Method + " " + strings.Join(segments, "/"), Status: x.Status, Body: s.body(x.Body)}
+	return reconciling.Shape{Of: x.Method + " " + strings.Join(segments, "/"), Status: x.Status, Body: s.body(x.Body)}
 }
 
-func shapeOfWebhook(m providers.Message, c *connections.Connection) models.Shape {
+func shapeOfWebhook(m providers.Message, c *connections.Connection) reconciling.Shape {
 	s := shaperFor(c)
 	names := slices.DeleteFunc(slices.Sorted(maps.Keys(m.Header)), func(name string) bool { return !s.keeps(name, headerName) })
-	return models.Shape{Of: "webhook", Headers: names, Body: s.body(m.Body)}
+	return reconciling.Shape{Of: "webhook", Headers: names, Body: s.body(m.Body)}
 }
 
 func (s shaper) body(body []byte) json.RawMessage {

@@ -14,6 +14,7 @@ import (
 	"tillhook/models/errs"
 	"tillhook/models/ledger"
 	"tillhook/models/providers"
+	"tillhook/models/reconciling"
 	"tillhook/models/sales"
 	"tillhook/models/storage"
 )
@@ -23,7 +24,7 @@ type Runner struct {
 	Checkout checkout.Checkout
 	Manager  manage.Manager
 	// Tell, if set, hears of each step as it changes.
-	Tell func(models.TrialStep)
+	Tell func(reconciling.TrialStep)
 }
 
 // step is a part of a trial. An error is the database's, or the context's: what the provider does wrong is a result.
@@ -33,17 +34,17 @@ type step struct {
 }
 
 type result struct {
-	state       models.StepState
+	state       reconciling.StepState
 	words, path string
 	cause       string
 	// last says that no later step can be taken.
 	last bool
 }
 
-func passed(words string) result  { return result{state: models.StepPassed, words: words} }
-func skipped(words string) result { return result{state: models.StepSkipped, words: words} }
+func passed(words string) result  { return result{state: reconciling.StepPassed, words: words} }
+func skipped(words string) result { return result{state: reconciling.StepSkipped, words: words} }
 func failed(words, path string) result {
-	return result{state: models.StepFailed, words: words, path: path}
+	return result{state: reconciling.StepFailed, words: words, path: path}
 }
 
 func (r result) because(cause string) result {
@@ -78,14 +79,14 @@ var (
 // Run is a trial that has been claimed, and whose steps are still to be taken.
 type Run struct {
 	Runner
-	Trial *models.Trial
+	Trial *reconciling.Trial
 
 	store      *models.Store
 	connection *connections.Connection
 	steps      []step
 	refunding  bool
 
-	current   *models.TrialStep
+	current   *reconciling.TrialStep
 	stepBegan time.Time
 	charge    *sales.Charge
 	// paymentRef is empty until the provider has named the charge's payment.
@@ -99,17 +100,17 @@ type Run struct {
 
 // Begin claims a new trial, in place of the connection's last.
 func (r Runner) Begin(ctx context.Context, connection *connections.Connection) (*Run, error) {
-	run := r.prepare(connection, &models.Trial{ConnectionID: connection.ID, Verdicts: map[string]providers.Verdict{}}, slices.Concat(selling, reading))
+	run := r.prepare(connection, &reconciling.Trial{ConnectionID: connection.ID, Verdicts: map[string]providers.Verdict{}}, slices.Concat(selling, reading))
 	for _, s := range run.steps {
-		run.Trial.Steps = append(run.Trial.Steps, models.TrialStep{Name: s.name, State: models.StepWaiting})
+		run.Trial.Steps = append(run.Trial.Steps, reconciling.TrialStep{Name: s.name, State: reconciling.StepWaiting})
 	}
 	run.evidence.FirstLook = true
-	return run, run.store.ClaimTrial(ctx, run.Trial, "began a trial")
+	return run, run.store.Reconciling.ClaimTrial(ctx, run.Trial, "began a trial")
 }
 
 // LookAgain claims the last trial, to read what has since become of its payment and, if asked, to refund it.
 func (r Runner) LookAgain(ctx context.Context, connection *connections.Connection, refund bool) (*Run, error) {
-	trial, err := r.Manager.Store.LatestTrial(ctx, connection.ID)
+	trial, err := r.Manager.Store.Reconciling.LatestTrial(ctx, connection.ID)
 	if err != nil {
 		return nil, err
 	}
@@ -123,10 +124,10 @@ func (r Runner) LookAgain(ctx context.Context, connection *connections.Connectio
 	if err := run.readCharge(ctx); err != nil {
 		return nil, err
 	}
-	return run, run.store.ClaimTrial(ctx, trial, act)
+	return run, run.store.Reconciling.ClaimTrial(ctx, trial, act)
 }
 
-func (r Runner) prepare(connection *connections.Connection, trial *models.Trial, steps []step) *Run {
+func (r Runner) prepare(connection *connections.Connection, trial *reconciling.Trial, steps []step) *Run {
 	run := &Run{Runner: r, Trial: trial, store: r.Manager.Store, connection: connection, steps: steps}
 	run.evidence.Client, _ = run.store.Connections.Client(connection) // without credentials, the first step says so
 	return run
@@ -141,20 +142,20 @@ func (r *Run) Take(ctx context.Context) error {
 	}
 	for i := range r.Trial.Steps {
 		switch s := &r.Trial.Steps[i]; s.State {
-		case models.StepRunning:
-			s.State, s.Words = models.StepFailed, "It was stopped, or lost its database, before this ended. Run the trial again."
-		case models.StepWaiting:
-			s.State = models.StepSkipped
+		case reconciling.StepRunning:
+			s.State, s.Words = reconciling.StepFailed, "It was stopped, or lost its database, before this ended. Run the trial again."
+		case reconciling.StepWaiting:
+			s.State = reconciling.StepSkipped
 		default:
 		}
 	}
-	return errors.Join(err, r.store.SaveTrial(context.WithoutCancel(ctx), r.Trial, true))
+	return errors.Join(err, r.store.Reconciling.SaveTrial(context.WithoutCancel(ctx), r.Trial, true))
 }
 
 func (r *Run) takeSteps(ctx context.Context) error {
 	for _, s := range r.steps {
 		r.current, r.stepBegan = r.stepNamed(s.name), r.store.DB.Now()
-		if err := r.report(ctx, r.current, result{state: models.StepRunning}); err != nil {
+		if err := r.report(ctx, r.current, result{state: reconciling.StepRunning}); err != nil {
 			return err
 		}
 		outcome, err := s.take(r, ctx)
@@ -168,19 +169,19 @@ func (r *Run) takeSteps(ctx context.Context) error {
 	return nil
 }
 
-func (r *Run) stepNamed(name string) *models.TrialStep {
+func (r *Run) stepNamed(name string) *reconciling.TrialStep {
 	steps := r.Trial.Steps
-	if i := slices.IndexFunc(steps, func(s models.TrialStep) bool { return s.Name == name }); i >= 0 {
+	if i := slices.IndexFunc(steps, func(s reconciling.TrialStep) bool { return s.Name == name }); i >= 0 {
 		return &steps[i]
 	}
-	return &models.TrialStep{Name: name} // the trial is from a version that had other steps
+	return &reconciling.TrialStep{Name: name} // the trial is from a version that had other steps
 }
 
-func (r *Run) report(ctx context.Context, s *models.TrialStep, outcome result) error {
+func (r *Run) report(ctx context.Context, s *reconciling.TrialStep, outcome result) error {
 	if s.State, s.Words, s.Path, s.Cause = outcome.state, outcome.words, outcome.path, outcome.cause; r.Tell != nil && s.Words != "" {
 		r.Tell(*s)
 	}
-	return r.store.SaveTrial(ctx, r.Trial, false)
+	return r.store.Reconciling.SaveTrial(ctx, r.Trial, false)
 }
 
 const (
@@ -201,8 +202,8 @@ func (r *Run) await(ctx context.Context, limit time.Duration, look func(mayAsk b
 		if done, err = look(mayAsk); done || over || err != nil {
 			return done, err
 		}
-		if time.Since(saved) > models.TrialLease/4 {
-			if saved, err = time.Now(), r.store.SaveTrial(ctx, r.Trial, false); err != nil {
+		if time.Since(saved) > reconciling.TrialLease/4 {
+			if saved, err = time.Now(), r.store.Reconciling.SaveTrial(ctx, r.Trial, false); err != nil {
 				return false, err
 			}
 		}

@@ -1,4 +1,4 @@
-package models
+package reconciling
 
 import (
 	"context"
@@ -100,13 +100,13 @@ func report(tx *storage.Tx, run *Reconciliation, findings []*Finding) error {
 
 // Findings lists a run's findings with one of the results.
 func (s *Store) Findings(ctx context.Context, run storage.ReconciliationID, results []ledger.Result, request storage.PageRequest) (storage.Page[Finding], error) {
-	return storage.ReadPage[Finding](s.DB.Read(ctx).Where("reconciliation_id = ? AND result IN ?", run, results), request)
+	return storage.ReadPage[Finding](s.db.Read(ctx).Where("reconciliation_id = ? AND result IN ?", run, results), request)
 }
 
 // NextToAsk returns the next records that a run must ask about singly: those of its range that no list had,
 // and the unfinished of any age. A periodic run asks again about one of those after a tenth of its age, at most a day.
 func (s *Store) NextToAsk(ctx context.Context, c *connections.Connection, run *Reconciliation, limit int) ([]*ledger.Record, error) {
-	db, now := s.DB.Read(ctx), calendar.At(s.DB.Now())
+	db, now := s.db.Read(ctx), calendar.At(s.db.Now())
 	group := db.Session(&gorm.Session{NewDB: true})
 	unfinished := group.Where("state IN ?", c.Unfinished())
 	if run.Reason == ReasonPeriodic || run.Reason == ReasonFlood {

@@ -1,4 +1,4 @@
-package models
+package reconciling
 
 import (
 	"cmp"
@@ -119,14 +119,14 @@ func dueConfirmations(db *gorm.DB, connection storage.ConnectionID, known bool, 
 // HasDueConfirmations reports whether a connection has a question to ask about a known, or an unknown, record.
 func (s *Store) HasDueConfirmations(ctx context.Context, connection storage.ConnectionID, known bool) (bool, error) {
 	var due []calendar.Instant
-	err := dueConfirmations(s.DB.Read(ctx), connection, known, calendar.At(s.DB.Now())).Limit(1).Pluck("due_at", &due).Error
+	err := dueConfirmations(s.db.Read(ctx), connection, known, calendar.At(s.db.Now())).Limit(1).Pluck("due_at", &due).Error
 	return len(due) > 0, err
 }
 
 // ConnectionsWithQuestions lists those that have one to ask now.
 func (s *Store) ConnectionsWithQuestions(ctx context.Context) (ids []storage.ConnectionID, err error) {
 	const due = "EXISTS (SELECT 1 FROM confirmations WHERE connection_id = connections.id AND known IN (TRUE, FALSE) AND due_at <= ?)"
-	err = s.DB.Read(ctx).Model(&connections.Connection{}).Where(due, calendar.At(s.DB.Now())).Pluck("id", &ids).Error
+	err = s.db.Read(ctx).Model(&connections.Connection{}).Where(due, calendar.At(s.db.Now())).Pluck("id", &ids).Error
 	return ids, err
 }
 
@@ -141,18 +141,18 @@ type Turn struct {
 
 // ClaimNextConfirmation takes a question, or nil. Those that the provider has not yet answered go before repeats.
 func (s *Store) ClaimNextConfirmation(ctx context.Context, connection storage.ConnectionID, turn Turn) (*Confirmation, error) {
-	db, order := s.DB.Read(ctx), "denials, newest_id"
+	db, order := s.db.Read(ctx), "denials, newest_id"
 	if turn.Newest {
 		order += " DESC"
 	}
 	var due []*Confirmation
-	err := dueConfirmations(db, connection, turn.Known, calendar.At(s.DB.Now())).Where("NOT (?)", storage.Among(db, "provider_ref", turn.Except)).
+	err := dueConfirmations(db, connection, turn.Known, calendar.At(s.db.Now())).Where("NOT (?)", storage.Among(db, "provider_ref", turn.Except)).
 		Order(order).Limit(1).Find(&due).Error
 	if err != nil || len(due) == 0 {
 		return nil, err
 	}
 	var claimed *Confirmation
-	err = s.DB.Write(ctx, func(tx *storage.Tx) error {
+	err = s.db.Write(ctx, func(tx *storage.Tx) error {
 		claim := tx.DB.Model(due[0]).Where("due_at = ?", due[0].DueAt).Update("due_at", tx.Now.Add(claimFor))
 		if claim.RowsAffected > 0 {
 			claimed = due[0]
@@ -164,7 +164,7 @@ func (s *Store) ClaimNextConfirmation(ctx context.Context, connection storage.Co
 
 // MarkKnown moves up the questions about records that the provider has listed.
 func (s *Store) MarkKnown(ctx context.Context, connection storage.ConnectionID, refs []string) error {
-	return s.DB.Write(ctx, func(tx *storage.Tx) error {
+	return s.db.Write(ctx, func(tx *storage.Tx) error {
 		return tx.DB.Model(&Confirmation{}).Where("connection_id = ? AND provider_ref IN ?", connection, refs).Update("known", true).Error
 	})
 }
@@ -172,7 +172,7 @@ func (s *Store) MarkKnown(ctx context.Context, connection storage.ConnectionID, 
 // ConfirmationOf finds the question that is open for a held or unsigned delivery, or nil.
 func (s *Store) ConfirmationOf(ctx context.Context, d *ledger.Delivery) (*Confirmation, error) {
 	var found []*Confirmation
-	err := s.DB.Read(ctx).Where("connection_id = ? AND kind = ? AND provider_ref = ?", d.ConnectionID, d.Kind, d.ProviderRef).Find(&found).Error
+	err := s.db.Read(ctx).Where("connection_id = ? AND kind = ? AND provider_ref = ?", d.ConnectionID, d.Kind, d.ProviderRef).Find(&found).Error
 	if len(found) == 0 || (d.Outcome != ledger.Held && !d.Cause.Unsigned()) {
 		return nil, err
 	}
@@ -237,8 +237,8 @@ func AnswerConfirmation(tx *storage.Tx, c *Confirmation, provider providers.Info
 	return saveConfirmation(tx, c)
 }
 
-// dropQuestionsOf ends the asking about deliveries that were refused, unless one that is held waits on the same answer.
-func dropQuestionsOf(tx *storage.Tx, refused []int64) error {
+// DropQuestionsOf ends the asking about deliveries that were refused, unless one that is held waits on the same answer.
+func DropQuestionsOf(tx *storage.Tx, refused []int64) error {
 	const held = "SELECT 1 FROM deliveries WHERE outcome = 'held' AND deliveries.provider_ref = confirmations.provider_ref"
 	return tx.DB.Where(storage.Among(tx.DB, "newest_id", refused)).Where("NOT known AND NOT EXISTS (" + held + ")").Delete(&Confirmation{}).Error
 }

@@ -1,4 +1,4 @@
-package models
+package reconciling
 
 import (
 	"context"
@@ -82,7 +82,7 @@ func (t *Trial) Verdict(a providers.Assumption) providers.Verdict {
 
 // LatestTrial is nil if the connection has had none.
 func (s *Store) LatestTrial(ctx context.Context, connection storage.ConnectionID) (*Trial, error) {
-	trial, err := storage.Take[Trial](s.DB.Read(ctx).Where("connection_id = ?", connection), "trial")
+	trial, err := storage.Take[Trial](s.db.Read(ctx).Where("connection_id = ?", connection), "trial")
 	if errs.HasCode(err, errs.CodeNotFound) {
 		return nil, nil
 	}
@@ -91,7 +91,7 @@ func (s *Store) LatestTrial(ctx context.Context, connection storage.ConnectionID
 
 // ClaimTrial saves a trial as running, in place of the connection's last one. It never does so on a live connection.
 func (s *Store) ClaimTrial(ctx context.Context, trial *Trial, act string) error {
-	return s.Connections.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) error {
+	return s.connections.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) error {
 		connection, err := dir.Connection(trial.ConnectionID)
 		if err != nil {
 			return err
@@ -125,7 +125,7 @@ func (s *Store) SaveTrial(ctx context.Context, trial *Trial, ended bool) error {
 	if trial.AliveUntil = calendar.At(time.Now().Add(TrialLease)); ended {
 		trial.AliveUntil = 0
 	}
-	return s.DB.Write(ctx, func(tx *storage.Tx) error {
+	return s.db.Write(ctx, func(tx *storage.Tx) error {
 		tx.Changed(storage.TopicRuns)
 		return tx.DB.Model(trial).Select("*").Updates(trial).Error
 	})
@@ -133,7 +133,7 @@ func (s *Store) SaveTrial(ctx context.Context, trial *Trial, ended bool) error {
 
 // WebhooksSince lists the first few that a connection has had since a trial began, oldest first.
 func (s *Store) WebhooksSince(ctx context.Context, trial *Trial, after storage.DeliveryID) (webhooks []*ledger.Delivery, err error) {
-	err = s.DB.Read(ctx).Where("connection_id = ? AND id > ?", trial.ConnectionID, max(trial.ID, int64(after))).
+	err = s.db.Read(ctx).Where("connection_id = ? AND id > ?", trial.ConnectionID, max(trial.ID, int64(after))).
 		Where("origin = ? AND address <> ?", ledger.OriginWebhook, connections.AddressSelf).Order("id").Limit(storage.MaxPageSize).Find(&webhooks).Error
 	return webhooks, err
 }

@@ -1,4 +1,4 @@
-package models
+package reconciling
 
 import (
 	"context"
@@ -17,7 +17,7 @@ const LeaseLength = 30 * time.Second
 // ClaimReconciliation leases the run that should take the connection's next step. It is nil if there is
 // none, or another job has the connection. The long daily run gives way to all others between its steps.
 func (s *Store) ClaimReconciliation(ctx context.Context, connection storage.ConnectionID) (claimed *Reconciliation, err error) {
-	err = s.DB.Write(ctx, func(tx *storage.Tx) error {
+	err = s.db.Write(ctx, func(tx *storage.Tx) error {
 		var runs []*Reconciliation
 		if err := tx.DB.Where("connection_id = ? AND state = ?", connection, RunRunning).Order("reason = 'daily', id").Find(&runs).Error; err != nil || len(runs) == 0 {
 			return err
@@ -40,14 +40,14 @@ func (s *Store) ClaimReconciliation(ctx context.Context, connection storage.Conn
 
 // RenewLease keeps the connection with a job that is still working.
 func (s *Store) RenewLease(ctx context.Context, id storage.ReconciliationID, lease string) error {
-	return s.DB.Write(ctx, func(tx *storage.Tx) error {
+	return s.db.Write(ctx, func(tx *storage.Tx) error {
 		return tx.DB.Model(&Reconciliation{ID: id}).Where("lease = ?", lease).Update("lease_until", tx.Now.Add(LeaseLength)).Error
 	})
 }
 
 // ReleaseLease lets any job take the connection's next step.
 func (s *Store) ReleaseLease(ctx context.Context, run *Reconciliation) error {
-	return s.DB.Write(ctx, func(tx *storage.Tx) error {
+	return s.db.Write(ctx, func(tx *storage.Tx) error {
 		return tx.DB.Exec("UPDATE reconciliations SET lease = '', lease_until = ? WHERE id = ? AND lease = ?", tx.Now.Add(LeaseLength), run.ID, run.Lease).Error
 	})
 }
@@ -72,7 +72,7 @@ func SaveReconciliation(tx *storage.Tx, run *Reconciliation) error {
 // ResumeReconciliations queues a job for each connection whose run has lost its own. At a start it does not wait
 // for leases to end, since a restart must be quick; a replica that still had one stops at its next write.
 func (s *Store) ResumeReconciliations(ctx context.Context, atStart bool) error {
-	return s.DB.Write(ctx, func(tx *storage.Tx) error {
+	return s.db.Write(ctx, func(tx *storage.Tx) error {
 		orphaned := tx.DB.Model(&Reconciliation{}).Where("state = ?", RunRunning)
 		if !atStart {
 			orphaned = orphaned.Where("lease_until <= ?", tx.Now)

@@ -1,4 +1,4 @@
-package models
+package reconciling
 
 import (
 	"context"
@@ -54,7 +54,7 @@ func (r *ReplayRun) Cursor() int64 { return int64(r.ID) }
 // StartReplayRun queues a replay of what matches the filter now.
 func (s *Store) StartReplayRun(ctx context.Context, filter lists.DeliveryFilter, by string) (*ReplayRun, error) {
 	filter.WithBody = true
-	tally, err := s.Lists.TallyDeliveries(ctx, filter)
+	tally, err := s.lists.TallyDeliveries(ctx, filter)
 	if err != nil {
 		return nil, err
 	}
@@ -62,14 +62,14 @@ func (s *Store) StartReplayRun(ctx context.Context, filter lists.DeliveryFilter,
 		return nil, errs.Conflict("", "No delivery matches, so there is nothing to replay.")
 	}
 	var run *ReplayRun
-	err = s.DB.Write(ctx, func(tx *storage.Tx) (err error) {
-		run, err = startReplayRun(tx, filter, tally, by)
+	err = s.db.Write(ctx, func(tx *storage.Tx) (err error) {
+		run, err = StartReplayRun(tx, filter, tally, by)
 		return err
 	})
 	return run, err
 }
 
-func startReplayRun(tx *storage.Tx, filter lists.DeliveryFilter, tally lists.Tally, by string) (*ReplayRun, error) {
+func StartReplayRun(tx *storage.Tx, filter lists.DeliveryFilter, tally lists.Tally, by string) (*ReplayRun, error) {
 	filter.UpTo = tally.Newest
 	run := &ReplayRun{
 		ID: storage.ReplayRunID(tx.NextID()), Filter: filter, StartedBy: by, State: RunRunning,
@@ -86,7 +86,7 @@ func startReplayRun(tx *storage.Tx, filter lists.DeliveryFilter, tally lists.Tal
 // ResumeReplayRuns queues the runs that a killed server left, without waiting for River to notice.
 // A second job on one run is harmless.
 func (s *Store) ResumeReplayRuns(ctx context.Context) error {
-	return s.DB.Write(ctx, func(tx *storage.Tx) error {
+	return s.db.Write(ctx, func(tx *storage.Tx) error {
 		var ids []storage.ReplayRunID
 		err := tx.DB.Model(&ReplayRun{}).Where("state = ?", RunRunning).Pluck("id", &ids).Error
 		for _, id := range ids {
@@ -98,19 +98,19 @@ func (s *Store) ResumeReplayRuns(ctx context.Context) error {
 
 // ReplayRun finds one run.
 func (s *Store) ReplayRun(ctx context.Context, id storage.ReplayRunID) (*ReplayRun, error) {
-	return storage.Take[ReplayRun](s.DB.Read(ctx).Where("id = ?", id), "replay")
+	return storage.Take[ReplayRun](s.db.Read(ctx).Where("id = ?", id), "replay")
 }
 
 // ReplayRuns lists the runs.
 func (s *Store) ReplayRuns(ctx context.Context, request storage.PageRequest) (storage.Page[ReplayRun], error) {
-	return storage.ReadPage[ReplayRun](s.DB.Read(ctx), request)
+	return storage.ReadPage[ReplayRun](s.db.Read(ctx), request)
 }
 
 // NextToReplay returns the next few deliveries of a run: few enough not to keep webhooks waiting or fill memory.
 func (s *Store) NextToReplay(ctx context.Context, run *ReplayRun) ([]*ledger.Delivery, error) {
 	const maxRows, maxBytes = 100, 4 << 20
 	var deliveries []*ledger.Delivery
-	err := run.Filter.After(s.DB.Read(ctx), run.ReachedID).Order("id").Limit(maxRows).Find(&deliveries).Error
+	err := run.Filter.After(s.db.Read(ctx), run.ReachedID).Order("id").Limit(maxRows).Find(&deliveries).Error
 	var size int64
 	for i, delivery := range deliveries {
 		if size += delivery.BodySize; size > maxBytes {
@@ -143,7 +143,7 @@ func AdvanceReplayRun(tx *storage.Tx, run *ReplayRun, originals, replays []*ledg
 
 // CancelReplayRun stops a run. What it has replayed stays.
 func (s *Store) CancelReplayRun(ctx context.Context, id storage.ReplayRunID) error {
-	return s.DB.Write(ctx, func(tx *storage.Tx) error {
+	return s.db.Write(ctx, func(tx *storage.Tx) error {
 		tx.Changed(storage.TopicRuns)
 		update := tx.DB.Where("id = ? AND state = ?", id, RunRunning).Updates(&ReplayRun{State: RunCancelled, FinishedAt: tx.Now})
 		if update.RowsAffected > 0 {

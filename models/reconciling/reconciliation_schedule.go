@@ -1,4 +1,4 @@
-package models
+package reconciling
 
 import (
 	"context"
@@ -21,7 +21,7 @@ var recentReasons = []Reason{ReasonStart, ReasonPeriodic, ReasonFlood}
 
 // ScheduleReconciliations queues the automatic runs that are due. Every replica calls it; the write lock makes them agree.
 func (s *Store) ScheduleReconciliations(ctx context.Context, every time.Duration, atStart bool) error {
-	return s.Connections.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) error {
+	return s.connections.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) error {
 		for _, connection := range dir.Connections {
 			if !connection.Reconciles() {
 				continue
@@ -76,8 +76,8 @@ func queueRecent(tx *storage.Tx, connection storage.ConnectionID, reason Reason)
 	return queueReconciliation(tx, &Reconciliation{ConnectionID: connection, Reason: reason, RangeFrom: from, RangeTo: tx.Now})
 }
 
-// reconcileAfterFlood looks for real payments among unproven deliveries that were not kept, at most once a minute.
-func reconcileAfterFlood(tx *storage.Tx, connection *connections.Connection) error {
+// ReconcileAfterFlood looks for real payments among unproven deliveries that were not kept, at most once a minute.
+func ReconcileAfterFlood(tx *storage.Tx, connection *connections.Connection) error {
 	last, err := lastReconciliation(tx, connection.ID, []Reason{ReasonFlood}, "")
 	if err != nil || !connection.Reconciles() || last.State == RunRunning || tx.Now < last.CreatedAt.Add(time.Minute) {
 		return err

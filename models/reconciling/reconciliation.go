@@ -1,4 +1,4 @@
-package models
+package reconciling
 
 import (
 	"context"
@@ -95,12 +95,12 @@ const (
 // StartReconciliation queues a run for a person. from and to are as ParseMoment reads them; the default is the last 3 days.
 func (s *Store) StartReconciliation(ctx context.Context, id storage.ConnectionID, from, to, by string) (*Reconciliation, error) {
 	run := &Reconciliation{ConnectionID: id, Reason: ReasonManual, StartedBy: by}
-	return run, s.Connections.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) error {
+	return run, s.connections.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) error {
 		connection, err := dir.Connection(id)
 		if err != nil {
 			return errs.Invalid("connection_id", "There is no such connection.")
 		}
-		if _, err := s.Connections.Client(connection); err != nil {
+		if _, err := s.connections.Client(connection); err != nil {
 			return err
 		}
 		if !connection.Enabled {
@@ -155,12 +155,12 @@ func queueReconciliation(tx *storage.Tx, run *Reconciliation) error {
 
 // Reconciliation finds one run.
 func (s *Store) Reconciliation(ctx context.Context, id storage.ReconciliationID) (*Reconciliation, error) {
-	return storage.Take[Reconciliation](s.DB.Read(ctx).Where("id = ?", id), "reconciliation")
+	return storage.Take[Reconciliation](s.db.Read(ctx).Where("id = ?", id), "reconciliation")
 }
 
 // Reconciliations lists the runs of a connection, or of all. Quiet ones are left out unless asked for.
 func (s *Store) Reconciliations(ctx context.Context, connection storage.ConnectionID, quietToo bool, request storage.PageRequest) (storage.Page[Reconciliation], error) {
-	query := storage.WhereSet(s.DB.Read(ctx), "connection_id = ?", connection)
+	query := storage.WhereSet(s.db.Read(ctx), "connection_id = ?", connection)
 	if !quietToo {
 		query = query.Where("NOT quiet")
 	}
@@ -176,7 +176,7 @@ type QuietRuns struct {
 // QuietReconciliations counts the finished quiet runs of a connection, or of all.
 func (s *Store) QuietReconciliations(ctx context.Context, connection storage.ConnectionID) (QuietRuns, error) {
 	var quiet QuietRuns
-	err := storage.WhereSet(s.DB.Read(ctx).Model(&Reconciliation{}), "connection_id = ?", connection).Where("quiet AND state = ?", RunDone).
+	err := storage.WhereSet(s.db.Read(ctx).Model(&Reconciliation{}), "connection_id = ?", connection).Where("quiet AND state = ?", RunDone).
 		Select("COUNT(*) AS total, COALESCE(MAX(finished_at), 0) AS latest").Scan(&quiet).Error
 	return quiet, err
 }
