@@ -7,14 +7,14 @@ import (
 	"github.com/a-h/templ"
 	"github.com/labstack/echo/v4"
 
-	"tillhook/models"
 	"tillhook/models/errs"
+	"tillhook/models/reports"
 	"tillhook/models/storage"
 	"tillhook/views"
 )
 
 // ReadAttention reads the open items or, with state=closed, the closed ones, for the page and the API alike.
-func (a *App) ReadAttention(c echo.Context) (page storage.Page[models.Attention], closed bool, err error) {
+func (a *App) ReadAttention(c echo.Context) (page storage.Page[reports.Attention], closed bool, err error) {
 	request, err := storage.ParsePage(c.QueryParams())
 	if err != nil {
 		return page, false, err
@@ -23,7 +23,7 @@ func (a *App) ReadAttention(c echo.Context) (page storage.Page[models.Attention]
 	if err != nil {
 		return page, false, err
 	}
-	page, err = a.Store.Attention(c.Request().Context(), state == "closed", request)
+	page, err = a.Store.Reports.Attention(c.Request().Context(), state == "closed", request)
 	return page, state == "closed", err
 }
 
@@ -38,7 +38,7 @@ func (a *App) ListAttention(c echo.Context) error {
 
 // CloseAttentionForm asks for a note.
 func (a *App) CloseAttentionForm(c echo.Context) error {
-	item, err := a.Store.AttentionItem(c.Request().Context(), PathID[storage.AttentionID](c))
+	item, err := a.Store.Reports.AttentionItem(c.Request().Context(), PathID[storage.AttentionID](c))
 	if err != nil {
 		return err
 	}
@@ -49,8 +49,8 @@ func (a *App) CloseAttentionForm(c echo.Context) error {
 func (a *App) CloseAttention(c echo.Context) error {
 	ctx, id := c.Request().Context(), PathID[storage.AttentionID](c)
 	seen, _ := strconv.ParseInt(c.FormValue("count"), 10, 64) // without one, all of it is closed
-	if _, err := a.Store.CloseAttention(ctx, id, seen, c.FormValue("note"), ActorOf(c).Name); err != nil {
-		item, findErr := a.Store.AttentionItem(ctx, id)
+	if _, err := a.Store.Reports.CloseAttention(ctx, id, seen, c.FormValue("note"), ActorOf(c).Name); err != nil {
+		item, findErr := a.Store.Reports.AttentionItem(ctx, id)
 		if findErr != nil {
 			return findErr
 		}

@@ -18,7 +18,7 @@ func (a *App) ListCorrections(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	page, err := a.Store.Corrections(c.Request().Context(), scope.ConnectionID, request)
+	page, err := a.Store.Reports.Corrections(c.Request().Context(), scope.ConnectionID, request)
 	if err != nil {
 		return err
 	}

@@ -7,11 +7,11 @@ import (
 
 	"github.com/labstack/echo/v4"
 
-	"tillhook/models"
 	"tillhook/models/calendar"
 	"tillhook/models/errs"
 	"tillhook/models/ledger"
 	"tillhook/models/lists"
+	"tillhook/models/reports"
 	"tillhook/models/state"
 	"tillhook/models/storage"
 	"tillhook/views/sheet"
@@ -36,8 +36,8 @@ func (a *App) ExportMoney(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	return export(a, c, "money", sheet.MovementColumns, func(request storage.PageRequest) (storage.Page[models.Movement], error) {
-		return a.Store.Movements(c.Request().Context(), filter, request)
+	return export(a, c, "money", sheet.MovementColumns, func(request storage.PageRequest) (storage.Page[reports.Movement], error) {
+		return a.Store.Reports.Movements(c.Request().Context(), filter, request)
 	})
 }
 

@@ -5,16 +5,16 @@ import (
 
 	"github.com/labstack/echo/v4"
 
-	"tillhook/models"
 	"tillhook/models/calendar"
 	"tillhook/models/people"
+	"tillhook/models/reports"
 	"tillhook/models/storage"
 	"tillhook/views"
 )
 
 // ReadSpan reads the days and the mode that the URL asks for.
-func (a *App) ReadSpan(c echo.Context) (models.Span, error) {
-	return models.ParseSpan(c.QueryParams(), Directory(c), a.LocalNow(c))
+func (a *App) ReadSpan(c echo.Context) (reports.Span, error) {
+	return reports.ParseSpan(c.QueryParams(), Directory(c), a.LocalNow(c))
 }
 
 // Home is the overview or, for a cashier, the till.
@@ -27,16 +27,16 @@ func (a *App) Home(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	if page.Overview, err = a.Store.Overview(ctx, span); err != nil {
+	if page.Overview, err = a.Store.Reports.Overview(ctx, span); err != nil {
 		return err
 	}
-	if page.Health, err = a.Store.Health(ctx, Directory(c), span.Mode); err != nil {
+	if page.Health, err = a.Store.Reports.Health(ctx, Directory(c), span.Mode); err != nil {
 		return err
 	}
-	if page.Trading, err = a.Store.HasTakenMoney(ctx); err != nil {
+	if page.Trading, err = a.Store.Reports.HasTakenMoney(ctx); err != nil {
 		return err
 	}
-	attention, err := a.Store.Attention(ctx, false, storage.PageRequest{Limit: 3})
+	attention, err := a.Store.Reports.Attention(ctx, false, storage.PageRequest{Limit: 3})
 	if err != nil {
 		return err
 	}
@@ -51,7 +51,7 @@ func (a *App) ShowDayClose(c echo.Context) error {
 		return err
 	}
 	span.Before = calendar.StartOfDay(span.From, 1)
-	report, err := a.Store.DayClose(c.Request().Context(), span)
+	report, err := a.Store.Reports.DayClose(c.Request().Context(), span)
 	if err != nil {
 		return err
 	}

@@ -5,10 +5,10 @@ import (
 
 	"github.com/labstack/echo/v4"
 
-	"tillhook/models"
 	"tillhook/models/ledger"
 	"tillhook/models/lists"
 	"tillhook/models/people"
+	"tillhook/models/reports"
 	"tillhook/models/state"
 	"tillhook/models/storage"
 	"tillhook/views"
@@ -47,13 +47,13 @@ func (a *App) ListRecords(kind state.Kind) echo.HandlerFunc {
 }
 
 // sumOfList adds up a list that one of the overview's figures links to.
-func (a *App) sumOfList(c echo.Context, kind state.Kind) (models.Totals, error) {
+func (a *App) sumOfList(c echo.Context, kind state.Kind) (reports.Totals, error) {
 	filter, err := lists.ParseRecordFilter(kind, ActorOf(c).Role, c.QueryParams(), a.LocalNow(c))
 	linked := filter.Moved != "" || slices.Contains([]state.State{lists.Received, lists.WithRefunds, lists.Unsuccessful}, filter.State)
 	if err != nil || ActorOf(c).Role == people.Cashier || !linked {
 		return nil, err
 	}
-	totals, err := a.Store.SumPayments(c.Request().Context(), filter)
+	totals, err := a.Store.Reports.SumPayments(c.Request().Context(), filter)
 	// A currency may be there only for money that moved on payments which this list does not have.
-	return slices.DeleteFunc(totals, func(t *models.Total) bool { return filter.Moved == "" && t.Paid+t.Unpaid == 0 }), err
+	return slices.DeleteFunc(totals, func(t *reports.Total) bool { return filter.Moved == "" && t.Paid+t.Unpaid == 0 }), err
 }

@@ -32,7 +32,7 @@ func (a *App) Render(c echo.Context, status int, page templ.Component) error {
 		frame.Now = frame.Now.In(frame.Directory.Zone)
 	}
 	if actor.Role == people.Support || actor.Role == people.Admin {
-		frame.Attention, _ = a.Store.AttentionCount(request.Context()) // likewise
+		frame.Attention, _ = a.Store.Reports.AttentionCount(request.Context()) // likewise
 		c.Response().Header().Set("Tillhook-Attention", strconv.FormatInt(frame.Attention, 10))
 	}
 	if theme, err := request.Cookie(themeCookie); err == nil {

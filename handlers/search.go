@@ -30,7 +30,7 @@ func (a *App) Search(c echo.Context) error {
 			page.Runs = append(page.Runs, run)
 		}
 	}
-	if page.Matches, err = a.Store.Search(ctx, scope, role); err != nil {
+	if page.Matches, err = a.Store.Reports.Search(ctx, scope, role); err != nil {
 		return err
 	}
 	return a.show(c, views.Search(page))

@@ -9,17 +9,18 @@ import (
 	"tillhook/models/calendar"
 	"tillhook/models/ledger"
 	"tillhook/models/money"
+	"tillhook/models/reports"
 	"tillhook/models/sales"
 )
 
-func recordDifferences(c ledger.Change, zone *time.Location) (found []Difference) {
+func recordDifferences(c ledger.Change, zone *time.Location) (found []reports.Difference) {
 	before, after := &c.Before, c.After
 	note := func(what, rule string) {
 		subject := fmt.Sprintf("The %s %s", after.Kind, after.PublicID())
 		if after.Amount != nil {
 			subject += " of " + money.Format(*after.Amount, after.Currency)
 		}
-		found = append(found, Difference{after.ConnectionID, after.Kind, after.PublicID(), subject + " " + what + ".", after.ID, rule})
+		found = append(found, reports.Difference{ConnectionID: after.ConnectionID, Kind: after.Kind, Subject: after.PublicID(), What: subject + " " + what + ".", Row: after.ID, Rule: rule})
 	}
 	dayOf := func(at calendar.Instant) string { return at.Time().In(zone).Format("2 Jan 2006") }
 	if before.State != after.State || before.Side().OtherAmount(after.Side()) {
@@ -47,7 +48,7 @@ func recordDifferences(c ledger.Change, zone *time.Location) (found []Difference
 	return found
 }
 
-func chargeDifferences(c sales.Change, now calendar.Instant) []Difference {
+func chargeDifferences(c sales.Change, now calendar.Instant) []reports.Difference {
 	before, after := c.Before, *c.After
 	standing := func(c *sales.Charge) string {
 		c.AsOf(now)
@@ -60,17 +61,17 @@ func chargeDifferences(c sales.Change, now calendar.Instant) []Difference {
 	}
 	was, is := standing(&before), standing(&after)
 	subject := fmt.Sprintf("The charge %s for %s", after.ReceiptCode(), money.Format(after.Amount, after.Currency))
-	d := Difference{ConnectionID: after.ConnectionID, Subject: after.Ref, row: after.ID}
+	d := reports.Difference{ConnectionID: after.ConnectionID, Subject: after.Ref, Row: after.ID}
 	switch {
 	case before.State == sales.ChargeFailed && after.State == sales.ChargeExpired: // no figure changes, so it is no correction to tell of
 		d.What = fmt.Sprintf("%s was stored as failed, and is expired.", subject)
 	case was != is:
 		d.What = fmt.Sprintf("%s was stored as %s, and is %s.", subject, was, is)
-		d.rule = "A charge is judged by the money that the shop held, at the provider's times: money that went back pays nothing."
+		d.Rule = "A charge is judged by the money that the shop held, at the provider's times: money that went back pays nothing."
 	case before != after:
 		d.What = subject + " was stored with other details than its payments give."
 	default:
 		return nil
 	}
-	return []Difference{d}
+	return []reports.Difference{d}
 }

@@ -5,6 +5,7 @@ import (
 	"tillhook/models/forwarding"
 	"tillhook/models/ledger"
 	"tillhook/models/reconciling"
+	"tillhook/models/reports"
 	"tillhook/models/sales"
 	"tillhook/models/storage"
 )
@@ -59,10 +60,10 @@ func (s *Store) Apply(tx *storage.Tx, dir *connections.Directory, work Work) (do
 	}
 
 	// Add to the totals.
-	if err := countTakings(tx, records.PaymentChanges()); err != nil {
+	if err := reports.CountTakings(tx, records.PaymentChanges()); err != nil {
 		return done, err
 	}
-	if err := countTraffic(tx, deliveries, 1); err != nil {
+	if err := reports.CountTraffic(tx, deliveries, 1); err != nil {
 		return done, err
 	}
 

@@ -13,6 +13,7 @@ import (
 	"tillhook/models/internal/collect"
 	"tillhook/models/ledger"
 	"tillhook/models/reconciling"
+	"tillhook/models/reports"
 	"tillhook/models/storage"
 )
 
@@ -76,7 +77,7 @@ func (s *Store) pruneRejected(ctx context.Context, cutoff calendar.Instant, afte
 			return err
 		}
 		those, newest := storage.IDIn(collect.Map(going, (*ledger.Delivery).Cursor)), going[len(going)-1].ID
-		return cmp.Or(tx.DB.Where(those).Delete(&ledger.Content{}).Error, tx.DB.Where(those).Delete(&ledger.Delivery{}).Error, countTraffic(tx, going, -1),
+		return cmp.Or(tx.DB.Where(those).Delete(&ledger.Content{}).Error, tx.DB.Where(those).Delete(&ledger.Delivery{}).Error, reports.CountTraffic(tx, going, -1),
 			reconciling.DropQuestionsOf(tx, collect.Map(going, (*ledger.Delivery).Cursor)),
 			tx.DB.Exec("UPDATE install SET pruned_through = ? WHERE pruned_through < ?", newest, newest).Error, tx.DB.Exec("DELETE FROM overflows WHERE minute < ?", cutoff).Error)
 	})

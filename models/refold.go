@@ -7,6 +7,7 @@ import (
 	"tillhook/models/connections"
 	"tillhook/models/internal/collect"
 	"tillhook/models/ledger"
+	"tillhook/models/reports"
 	"tillhook/models/sales"
 	"tillhook/models/storage"
 )
@@ -22,7 +23,7 @@ type mender struct {
 }
 
 // refoldStep computes a batch again, from after a cursor. It returns the next cursor, or zero at the end, and what was stored otherwise.
-type refoldStep func(f mender, after int64) (reached int64, found []Difference, err error)
+type refoldStep func(f mender, after int64) (reached int64, found []reports.Difference, err error)
 
 // refoldSteps are in the order in which each rests on the one before.
 var refoldSteps = []refoldStep{mender.refoldRecords, mender.refoldCharges, mender.addUpAgain}
@@ -57,7 +58,7 @@ func (s *Store) inBatches(ctx context.Context, batch func(f mender, after int64)
 
 // CheckBooks folds every record again from its events, every charge from its payments, and the running totals from the records,
 // and reports what is stored otherwise. With mend it saves what it computes, and forwards nothing. It can run beside a server.
-func (s *Store) CheckBooks(ctx context.Context, mend bool, report func(Difference)) error {
+func (s *Store) CheckBooks(ctx context.Context, mend bool, report func(reports.Difference)) error {
 	for _, step := range refoldSteps {
 		err := s.inBatches(ctx, func(f mender, after int64) (int64, error) {
 			reached, found, err := step(f, after)
@@ -66,14 +67,14 @@ func (s *Store) CheckBooks(ctx context.Context, mend bool, report func(Differenc
 			}
 			for _, d := range found {
 				// Without mending, one that is reached through another row would come up in its own batch again.
-				if mend || d.row == 0 || (d.row > after && d.row <= reached) {
+				if mend || d.Row == 0 || (d.Row > after && d.Row <= reached) {
 					report(d)
 				}
 			}
 			if !mend {
 				return reached, errOnlyLooking
 			}
-			return reached, saveCorrections(f.tx, found, func(Difference) string {
+			return reached, reports.SaveCorrections(f.tx, found, func(reports.Difference) string {
 				return "It was stored wrongly, and “tillhook doctor --mend” computed it again."
 			})
 		})
@@ -84,7 +85,7 @@ func (s *Store) CheckBooks(ctx context.Context, mend bool, report func(Differenc
 	return nil
 }
 
-func (f mender) refoldRecords(after int64) (reached int64, found []Difference, err error) {
+func (f mender) refoldRecords(after int64) (reached int64, found []reports.Difference, err error) {
 	var records []*ledger.Record
 	if err := f.tx.DB.Where("id > ?", after).Order("id").Limit(refoldBatch).Find(&records).Error; err != nil {
 		return 0, nil, err
@@ -96,7 +97,7 @@ func (f mender) refoldRecords(after int64) (reached int64, found []Difference, e
 	return lastID(records), found, err
 }
 
-func (f mender) refoldCharges(after int64) (reached int64, found []Difference, err error) {
+func (f mender) refoldCharges(after int64) (reached int64, found []reports.Difference, err error) {
 	var charges []*sales.Charge
 	if err := f.tx.DB.Select("id").Where("id > ?", after).Order("id").Limit(refoldBatch).Find(&charges).Error; err != nil {
 		return 0, nil, err
@@ -108,6 +109,6 @@ func (f mender) refoldCharges(after int64) (reached int64, found []Difference, e
 	return lastID(charges), found, err
 }
 
-func (f mender) addUpAgain(after int64) (reached int64, found []Difference, err error) {
-	return AddUpAgain(f.tx, f.dir, after)
+func (f mender) addUpAgain(after int64) (reached int64, found []reports.Difference, err error) {
+	return reports.AddUpAgain(f.tx, f.dir, after)
 }

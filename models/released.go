@@ -15,6 +15,7 @@ import (
 	"tillhook/models/people"
 	"tillhook/models/providers"
 	"tillhook/models/reconciling"
+	"tillhook/models/reports"
 	"tillhook/models/sales"
 	"tillhook/models/search"
 	"tillhook/models/state"
@@ -33,9 +34,11 @@ type (
 	Adoption               = connections.Adoption
 	Answer                 = reconciling.Answer
 	Attempt                = forwarding.Attempt
+	Attention              = reports.Attention
 	AttentionID            = storage.AttentionID
 	AttentionKind          = ledger.AttentionKind
 	Backlog                = forwarding.Backlog
+	Bar                    = reports.Bar
 	Changes                = storage.Changes
 	Charge                 = sales.Charge
 	ChargeFilter           = lists.ChargeFilter
@@ -46,6 +49,7 @@ type (
 	Connection             = connections.Connection
 	ConnectionChange       = connections.ConnectionChange
 	ConnectionID           = storage.ConnectionID
+	DayClose               = reports.DayClose
 	Delivery               = ledger.Delivery
 	DeliveryFilter         = lists.DeliveryFilter
 	DeliveryID             = storage.DeliveryID
@@ -66,11 +70,13 @@ type (
 	Finding                = reconciling.Finding
 	Forward                = forwarding.Forward
 	ForwardState           = forwarding.ForwardState
+	Health                 = reports.Health
 	ID[P storage.Prefixer] = storage.ID[P]
 	Instant                = calendar.Instant
 	KeyError               = storage.KeyError
 	Language               = people.Language
 	Link                   = people.Link
+	Matches                = reports.Matches
 	Mode                   = connections.Mode
 	NewCharge              = sales.NewCharge
 	NewConnection          = connections.NewConnection
@@ -80,6 +86,7 @@ type (
 	Origin                 = ledger.Origin
 	Outcome                = ledger.Outcome
 	Overflow               = ledger.Overflow
+	Overview               = reports.Overview
 	Owner                  = storage.Owner
 	Page[T any]            = storage.Page[T]
 	PageRequest            = storage.PageRequest
@@ -111,22 +118,27 @@ type (
 	SecretID               = storage.SecretID
 	Sequel                 = ledger.Sequel
 	Session                = people.Session
+	Share                  = reports.Share
 	Shop                   = people.Shop
-	ShownAttention         = AttentionJSON
+	ShownAttention         = reports.AttentionJSON
 	ShownCharge            = sales.ChargeJSON
 	ShownRecord            = ledger.RecordJSON
 	Side                   = ledger.Side
 	SignInAttempt          = people.SignInAttempt
 	Signature              = ledger.Signature
+	Span                   = reports.Span
 	Standing               = connections.Standing
 	StaticCode             = sales.StaticCode
 	StaticCodeID           = storage.StaticCodeID
+	Symptom                = reports.Symptom
 	Takings                = ledger.Takings
 	Tally                  = lists.Tally
 	Terms                  = sales.Terms
 	TimelineEntry          = ledger.TimelineEntry
 	TokenID                = storage.TokenID
 	Topic                  = storage.Topic
+	Total                  = reports.Total
+	Totals                 = reports.Totals
 	Use                    = storage.Use
 	User                   = people.User
 	UserID                 = storage.UserID
@@ -136,127 +148,134 @@ type (
 
 // Deprecated: use the area's own name.
 const (
-	Accepted           = sales.Accepted
-	AddressSelf        = connections.AddressSelf
-	Admin              = people.Admin
-	Alone              = storage.Alone
-	Applied            = ledger.Applied
-	ArrivalsLookBack   = sales.ArrivalsLookBack
-	Briefly            = storage.Briefly
-	CannotRead         = ledger.CannotRead
-	Cashier            = people.Cashier
-	CashoutFailed      = ledger.CashoutFailed
-	ChargeCancelled    = sales.ChargeCancelled
-	ChargeExpired      = sales.ChargeExpired
-	ChargeFailed       = sales.ChargeFailed
-	ChargeOpen         = sales.ChargeOpen
-	ChargeOverpaid     = sales.ChargeOverpaid
-	ChargePaid         = sales.ChargePaid
-	ChargeUnderpaid    = sales.ChargeUnderpaid
-	CodeConflict       = errs.CodeConflict
-	CodeForbidden      = errs.CodeForbidden
-	CodeGone           = errs.CodeGone
-	CodeInvalid        = errs.CodeInvalid
-	CodeNotFound       = errs.CodeNotFound
-	CodeProvider       = errs.CodeProvider
-	CodeTooLarge       = errs.CodeTooLarge
-	CodeTooMany        = errs.CodeTooMany
-	CodeUnauthorized   = errs.CodeUnauthorized
-	CodeUnavailable    = errs.CodeUnavailable
-	Confirmed          = ledger.Confirmed
-	Declined           = sales.Declined
-	Disagreement       = ledger.Disagreement
-	Duplicate          = ledger.Duplicate
-	English            = people.English
-	ForwardDelivered   = forwarding.ForwardDelivered
-	ForwardFailed      = forwarding.ForwardFailed
-	ForwardPending     = forwarding.ForwardPending
-	ForwardTimeout     = forwarding.ForwardTimeout
-	Held               = ledger.Held
-	Ignored            = ledger.Ignored
-	InStep             = connections.InStep
-	Inspecting         = storage.Inspecting
-	KeyFile            = storage.KeyFile
-	LeaseLength        = reconciling.LeaseLength
-	Leftover           = connections.Leftover
-	Live               = connections.Live
-	MadeByHand         = connections.MadeByHand
-	MaskedHeader       = ledger.MaskedHeader
-	MaxNewer           = storage.MaxNewer
-	MinPasswordLength  = people.MinPasswordLength
-	MovedForward       = ledger.MovedForward
-	NotKnown           = ledger.NotKnown
-	OnlyHere           = connections.OnlyHere
-	OriginReconcile    = ledger.OriginReconcile
-	OriginReplay       = ledger.OriginReplay
-	OriginWebhook      = ledger.OriginWebhook
-	OtherAmount        = ledger.OtherAmount
-	Overpaid           = sales.Overpaid
-	PaidLate           = sales.PaidLate
-	PairingLasts       = sales.PairingLasts
-	PaymentReversed    = ledger.PaymentReversed
-	Portuguese         = people.Portuguese
-	QueueReconcile     = reconciling.QueueReconcile
-	QueueReplay        = reconciling.QueueReplay
-	ReasonDaily        = reconciling.ReasonDaily
-	ReasonFlood        = reconciling.ReasonFlood
-	ReasonManual       = reconciling.ReasonManual
-	ReasonPeriodic     = reconciling.ReasonPeriodic
-	ReasonStart        = reconciling.ReasonStart
-	Received           = lists.Received
-	Recovered          = ledger.Recovered
-	RefundFailed       = ledger.RefundFailed
-	RefuteAfter        = reconciling.RefuteAfter
-	Refuted            = ledger.Refuted
-	Rejected           = ledger.Rejected
-	Right              = ledger.Right
-	RunCancelled       = reconciling.RunCancelled
-	RunDone            = reconciling.RunDone
-	RunFailed          = reconciling.RunFailed
-	RunRunning         = reconciling.RunRunning
-	SQLiteFile         = storage.SQLiteFile
-	SaysLess           = ledger.SaysLess
-	SearchBlockSize    = lists.SearchBlockSize
-	SecretOverlap      = connections.SecretOverlap
-	Sending            = sales.Sending
-	Serving            = storage.Serving
-	SessionIdle        = people.SessionIdle
-	SessionLifetime    = people.SessionLifetime
-	SettlementFailed   = ledger.SettlementFailed
-	SettlementOnHold   = ledger.SettlementOnHold
-	SettlementReversed = ledger.SettlementReversed
-	SignatureFetched   = ledger.SignatureFetched
-	SignatureInvalid   = ledger.SignatureInvalid
-	SignatureMissing   = ledger.SignatureMissing
-	SignatureStale     = ledger.SignatureStale
-	SignatureUnproven  = ledger.SignatureUnproven
-	SignatureValid     = ledger.SignatureValid
-	SinceMended        = ledger.SinceMended
-	SinceVoided        = ledger.SinceVoided
-	SomeoneElses       = connections.SomeoneElses
-	Support            = people.Support
-	Test               = connections.Test
-	TopicAccess        = storage.TopicAccess
-	TopicAttention     = storage.TopicAttention
-	TopicAudit         = storage.TopicAudit
-	TopicCharges       = storage.TopicCharges
-	TopicConfirmations = storage.TopicConfirmations
-	TopicDeliveries    = storage.TopicDeliveries
-	TopicDirectory     = storage.TopicDirectory
-	TopicForwards      = storage.TopicForwards
-	TopicRecords       = storage.TopicRecords
-	TopicRuns          = storage.TopicRuns
-	TopicScreens       = storage.TopicScreens
-	Underpaid          = sales.Underpaid
-	Unknown            = sales.Unknown
-	Unreadable         = ledger.Unreadable
-	Unsuccessful       = lists.Unsuccessful
-	Urdu               = people.Urdu
-	WithRefunds        = lists.WithRefunds
-	WrongEvents        = connections.WrongEvents
-	WrongSecret        = connections.WrongSecret
-	WrongSwitch        = connections.WrongSwitch
-	WrongURL           = connections.WrongURL
+	Accepted             = sales.Accepted
+	AddressSelf          = connections.AddressSelf
+	Admin                = people.Admin
+	Alone                = storage.Alone
+	Applied              = ledger.Applied
+	ArrivalsLookBack     = sales.ArrivalsLookBack
+	Briefly              = storage.Briefly
+	CannotRead           = ledger.CannotRead
+	Cashier              = people.Cashier
+	CashoutFailed        = ledger.CashoutFailed
+	ChargeCancelled      = sales.ChargeCancelled
+	ChargeExpired        = sales.ChargeExpired
+	ChargeFailed         = sales.ChargeFailed
+	ChargeOpen           = sales.ChargeOpen
+	ChargeOverpaid       = sales.ChargeOverpaid
+	ChargePaid           = sales.ChargePaid
+	ChargeUnderpaid      = sales.ChargeUnderpaid
+	CodeConflict         = errs.CodeConflict
+	CodeForbidden        = errs.CodeForbidden
+	CodeGone             = errs.CodeGone
+	CodeInvalid          = errs.CodeInvalid
+	CodeNotFound         = errs.CodeNotFound
+	CodeProvider         = errs.CodeProvider
+	CodeTooLarge         = errs.CodeTooLarge
+	CodeTooMany          = errs.CodeTooMany
+	CodeUnauthorized     = errs.CodeUnauthorized
+	CodeUnavailable      = errs.CodeUnavailable
+	Confirmed            = ledger.Confirmed
+	CredentialsRefused   = reports.CredentialsRefused
+	Declined             = sales.Declined
+	DestinationFailing   = reports.DestinationFailing
+	Disagreement         = ledger.Disagreement
+	Duplicate            = ledger.Duplicate
+	English              = people.English
+	ForwardDelivered     = forwarding.ForwardDelivered
+	ForwardFailed        = forwarding.ForwardFailed
+	ForwardPending       = forwarding.ForwardPending
+	ForwardTimeout       = forwarding.ForwardTimeout
+	Held                 = ledger.Held
+	HeldDeliveries       = reports.HeldDeliveries
+	Ignored              = ledger.Ignored
+	InStep               = connections.InStep
+	Inspecting           = storage.Inspecting
+	KeyFile              = storage.KeyFile
+	LeaseLength          = reconciling.LeaseLength
+	Leftover             = connections.Leftover
+	Live                 = connections.Live
+	MadeByHand           = connections.MadeByHand
+	MaskedHeader         = ledger.MaskedHeader
+	MaxNewer             = storage.MaxNewer
+	MinPasswordLength    = people.MinPasswordLength
+	MovedForward         = ledger.MovedForward
+	NotKnown             = ledger.NotKnown
+	OnlyHere             = connections.OnlyHere
+	OriginReconcile      = ledger.OriginReconcile
+	OriginReplay         = ledger.OriginReplay
+	OriginWebhook        = ledger.OriginWebhook
+	OtherAmount          = ledger.OtherAmount
+	Overpaid             = sales.Overpaid
+	PaidLate             = sales.PaidLate
+	PairingLasts         = sales.PairingLasts
+	PaymentReversed      = ledger.PaymentReversed
+	Portuguese           = people.Portuguese
+	QueueReconcile       = reconciling.QueueReconcile
+	QueueReplay          = reconciling.QueueReplay
+	ReasonDaily          = reconciling.ReasonDaily
+	ReasonFlood          = reconciling.ReasonFlood
+	ReasonManual         = reconciling.ReasonManual
+	ReasonPeriodic       = reconciling.ReasonPeriodic
+	ReasonStart          = reconciling.ReasonStart
+	Received             = lists.Received
+	Recovered            = ledger.Recovered
+	RefundFailed         = ledger.RefundFailed
+	RefuteAfter          = reconciling.RefuteAfter
+	Refuted              = ledger.Refuted
+	RefutedDeliveries    = reports.RefutedDeliveries
+	Rejected             = ledger.Rejected
+	Right                = ledger.Right
+	RunCancelled         = reconciling.RunCancelled
+	RunDone              = reconciling.RunDone
+	RunFailed            = reconciling.RunFailed
+	RunRunning           = reconciling.RunRunning
+	SQLiteFile           = storage.SQLiteFile
+	SaysLess             = ledger.SaysLess
+	SearchBlockSize      = lists.SearchBlockSize
+	SecretOverlap        = connections.SecretOverlap
+	Sending              = sales.Sending
+	Serving              = storage.Serving
+	SessionIdle          = people.SessionIdle
+	SessionLifetime      = people.SessionLifetime
+	SettlementFailed     = ledger.SettlementFailed
+	SettlementOnHold     = ledger.SettlementOnHold
+	SettlementReversed   = ledger.SettlementReversed
+	SignatureFetched     = ledger.SignatureFetched
+	SignatureInvalid     = ledger.SignatureInvalid
+	SignatureMissing     = ledger.SignatureMissing
+	SignatureStale       = ledger.SignatureStale
+	SignatureUnproven    = ledger.SignatureUnproven
+	SignatureValid       = ledger.SignatureValid
+	SignaturesFailing    = reports.SignaturesFailing
+	SinceMended          = ledger.SinceMended
+	SinceVoided          = ledger.SinceVoided
+	SomeoneElses         = connections.SomeoneElses
+	Support              = people.Support
+	Test                 = connections.Test
+	TopicAccess          = storage.TopicAccess
+	TopicAttention       = storage.TopicAttention
+	TopicAudit           = storage.TopicAudit
+	TopicCharges         = storage.TopicCharges
+	TopicConfirmations   = storage.TopicConfirmations
+	TopicDeliveries      = storage.TopicDeliveries
+	TopicDirectory       = storage.TopicDirectory
+	TopicForwards        = storage.TopicForwards
+	TopicRecords         = storage.TopicRecords
+	TopicRuns            = storage.TopicRuns
+	TopicScreens         = storage.TopicScreens
+	Underpaid            = sales.Underpaid
+	Unknown              = sales.Unknown
+	Unreadable           = ledger.Unreadable
+	UnreadableDeliveries = reports.UnreadableDeliveries
+	Unsuccessful         = lists.Unsuccessful
+	Urdu                 = people.Urdu
+	WebhooksMissed       = reports.WebhooksMissed
+	WithRefunds          = lists.WithRefunds
+	WrongEvents          = connections.WrongEvents
+	WrongSecret          = connections.WrongSecret
+	WrongSwitch          = connections.WrongSwitch
+	WrongURL             = connections.WrongURL
 )
 
 // Deprecated: use the area's own name.
@@ -279,6 +298,7 @@ var (
 	RecordTroubles   = ledger.RecordTroubles
 	Roles            = people.Roles
 	Signatures       = ledger.Signatures
+	SpanPeriods      = reports.SpanPeriods
 )
 
 // Deprecated: use people.ActorIn.
@@ -409,6 +429,11 @@ func ParseRecordFilter(kind state.Kind, role people.Role, query url.Values, now 
 // Deprecated: use lists.ParseScope.
 func ParseScope(query url.Values, now time.Time) (lists.Scope, error) {
 	return lists.ParseScope(query, now)
+}
+
+// Deprecated: use reports.ParseSpan.
+func ParseSpan(query url.Values, dir *connections.Directory, now time.Time) (reports.Span, error) {
+	return reports.ParseSpan(query, dir, now)
 }
 
 // Deprecated: use connections.ProviderNamed.

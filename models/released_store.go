@@ -15,6 +15,7 @@ import (
 	"tillhook/models/people"
 	"tillhook/models/providers"
 	"tillhook/models/reconciling"
+	"tillhook/models/reports"
 	"tillhook/models/sales"
 	"tillhook/models/state"
 	"tillhook/models/storage"
@@ -45,6 +46,21 @@ func (s *Store) Arrivals(ctx context.Context, connection storage.ConnectionID, s
 // Deprecated: use Forwarding.Attempts.
 func (s *Store) Attempts(ctx context.Context, id storage.DestinationID, request storage.PageRequest) (storage.Page[forwarding.Attempt], error) {
 	return s.Forwarding.Attempts(ctx, id, request)
+}
+
+// Deprecated: use Reports.Attention.
+func (s *Store) Attention(ctx context.Context, closed bool, request storage.PageRequest) (storage.Page[reports.Attention], error) {
+	return s.Reports.Attention(ctx, closed, request)
+}
+
+// Deprecated: use Reports.AttentionCount.
+func (s *Store) AttentionCount(ctx context.Context) (int64, error) {
+	return s.Reports.AttentionCount(ctx)
+}
+
+// Deprecated: use Reports.AttentionItem.
+func (s *Store) AttentionItem(ctx context.Context, id storage.AttentionID) (*reports.Attention, error) {
+	return s.Reports.AttentionItem(ctx, id)
 }
 
 // Deprecated: use DB.Audit.
@@ -117,6 +133,11 @@ func (s *Store) Client(c *connections.Connection) (providers.Client, error) {
 	return s.Connections.Client(c)
 }
 
+// Deprecated: use Reports.CloseAttention.
+func (s *Store) CloseAttention(ctx context.Context, id storage.AttentionID, seen int64, note, by string) (*reports.Attention, error) {
+	return s.Reports.CloseAttention(ctx, id, seen, note, by)
+}
+
 // Deprecated: use People.ConfirmPassword.
 func (s *Store) ConfirmPassword(ctx context.Context, user *people.User, field, password string) error {
 	return s.People.ConfirmPassword(ctx, user, field, password)
@@ -145,6 +166,11 @@ func (s *Store) CreateDestination(ctx context.Context, settings forwarding.Desti
 // Deprecated: use Connections.CreateEndpoint.
 func (s *Store) CreateEndpoint(ctx context.Context, n connections.NewEndpoint) (*connections.Endpoint, error) {
 	return s.Connections.CreateEndpoint(ctx, n)
+}
+
+// Deprecated: use Reports.DayClose.
+func (s *Store) DayClose(ctx context.Context, span reports.Span) (reports.DayClose, error) {
+	return s.Reports.DayClose(ctx, span)
 }
 
 // Deprecated: use Forwarding.DeleteDestination.
@@ -220,6 +246,16 @@ func (s *Store) FollowReplicas(ctx context.Context, log *slog.Logger) {
 // Deprecated: use Reconciling.HasDueConfirmations.
 func (s *Store) HasDueConfirmations(ctx context.Context, connection storage.ConnectionID, known bool) (bool, error) {
 	return s.Reconciling.HasDueConfirmations(ctx, connection, known)
+}
+
+// Deprecated: use Reports.HasTakenMoney.
+func (s *Store) HasTakenMoney(ctx context.Context) (bool, error) {
+	return s.Reports.HasTakenMoney(ctx)
+}
+
+// Deprecated: use Reports.Health.
+func (s *Store) Health(ctx context.Context, dir *connections.Directory, mode connections.Mode) ([]reports.Health, error) {
+	return s.Reports.Health(ctx, dir, mode)
 }
 
 // Deprecated: use Lists.IndexForSearch.
@@ -330,6 +366,11 @@ func (s *Store) OfferReset(ctx context.Context, id storage.UserID, clearsTwoStep
 // Deprecated: use Lists.OtherArrivals.
 func (s *Store) OtherArrivals(ctx context.Context, d *ledger.Delivery) (storage.Page[ledger.Delivery], error) {
 	return s.Lists.OtherArrivals(ctx, d)
+}
+
+// Deprecated: use Reports.Overview.
+func (s *Store) Overview(ctx context.Context, span reports.Span) (reports.Overview, error) {
+	return s.Reports.Overview(ctx, span)
 }
 
 // Deprecated: use Sales.PairScreen.
@@ -467,6 +508,11 @@ func (s *Store) RetireStaticCode(ctx context.Context, id storage.StaticCodeID) e
 	return s.Sales.RetireStaticCode(ctx, id)
 }
 
+// Deprecated: use Reports.ReviewAttention.
+func (s *Store) ReviewAttention(ctx context.Context) error {
+	return s.Reports.ReviewAttention(ctx)
+}
+
 // Deprecated: use People.RevokeAPIToken.
 func (s *Store) RevokeAPIToken(ctx context.Context, id storage.TokenID) error {
 	return s.People.RevokeAPIToken(ctx, id)
@@ -515,6 +561,11 @@ func (s *Store) ScreenByToken(ctx context.Context, token string) (*sales.Screen,
 // Deprecated: use Sales.Screens.
 func (s *Store) Screens(ctx context.Context) ([]*sales.Screen, error) {
 	return s.Sales.Screens(ctx)
+}
+
+// Deprecated: use Reports.Search.
+func (s *Store) Search(ctx context.Context, scope lists.Scope, role people.Role) (reports.Matches, error) {
+	return s.Reports.Search(ctx, scope, role)
 }
 
 // Deprecated: use Forwarding.SendTest.
@@ -587,6 +638,11 @@ func (s *Store) StaticCodes(ctx context.Context, retiredToo bool) ([]*sales.Stat
 	return s.Sales.StaticCodes(ctx, retiredToo)
 }
 
+// Deprecated: use Reports.SumPayments.
+func (s *Store) SumPayments(ctx context.Context, f lists.RecordFilter) (reports.Totals, error) {
+	return s.Reports.SumPayments(ctx, f)
+}
+
 // Deprecated: use Lists.TallyDeliveries.
 func (s *Store) TallyDeliveries(ctx context.Context, filter lists.DeliveryFilter) (lists.Tally, error) {
 	return s.Lists.TallyDeliveries(ctx, filter)
@@ -640,6 +696,11 @@ func (s *Store) UserByEmail(ctx context.Context, email string) (*people.User, er
 // Deprecated: use People.Users.
 func (s *Store) Users(ctx context.Context) ([]*people.User, error) {
 	return s.People.Users(ctx)
+}
+
+// Deprecated: use Reports.Waiting.
+func (s *Store) Waiting(ctx context.Context) (map[string]int64, error) {
+	return s.Reports.Waiting(ctx)
 }
 
 // Deprecated: use Sales.WatchedCharges.

@@ -11,6 +11,7 @@ import (
 	"tillhook/models/lists"
 	"tillhook/models/people"
 	"tillhook/models/reconciling"
+	"tillhook/models/reports"
 	"tillhook/models/sales"
 	"tillhook/models/storage"
 )
@@ -25,6 +26,7 @@ type Store struct {
 	Lists       *lists.Store
 	Forwarding  *forwarding.Store
 	Reconciling *reconciling.Store
+	Reports     *reports.Store
 	// Deprecated: use DB.Changes.
 	Changes *storage.Changes
 }
@@ -53,6 +55,7 @@ func wire(db *storage.DB) *Store {
 	s.Lists = lists.NewStore(db, s.Connections)
 	s.Forwarding = forwarding.NewStore(db, s.Connections)
 	s.Reconciling = reconciling.NewStore(db, s.Connections, s.Lists)
+	s.Reports = reports.NewStore(db, s.Connections, s.Ledger, s.Lists)
 	return s
 }
 

@@ -8,6 +8,7 @@ import (
 	"tillhook/models/calendar"
 	"tillhook/models/ledger"
 	"tillhook/models/providers"
+	"tillhook/models/reports"
 	"tillhook/models/state"
 	"tillhook/models/storage"
 )
@@ -36,7 +37,7 @@ func (s *Store) finishUpgrade(ctx context.Context, use storage.Use) error {
 			if err := f.tx.DB.Exec("UPDATE install SET upgrade_steps_left = ?, upgrade_reached = ?", row.UpgradeStepsLeft, reached).Error; err != nil {
 				return 0, err
 			}
-			return reached, saveCorrections(f.tx, found, func(d Difference) string { return d.rule })
+			return reached, reports.SaveCorrections(f.tx, found, func(d reports.Difference) string { return d.Rule })
 		})
 		if err != nil {
 			return fmt.Errorf("cannot bring the books up to date (%w): check that there is room, and start again to go on from there", err)
@@ -46,7 +47,7 @@ func (s *Store) finishUpgrade(ctx context.Context, use storage.Use) error {
 }
 
 // readDetailsAgain gives events the details and times that were not read from their bodies before. One whose body has been pruned stays as it is.
-func (f mender) readDetailsAgain(after int64) (reached int64, _ []Difference, err error) {
+func (f mender) readDetailsAgain(after int64) (reached int64, _ []reports.Difference, err error) {
 	const few = 50 // since a body can be large
 	var rows []struct {
 		ledger.Event

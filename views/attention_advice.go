@@ -5,10 +5,10 @@ import (
 	"net/url"
 	"strings"
 
-	"tillhook/models"
 	"tillhook/models/connections"
 	"tillhook/models/ledger"
 	"tillhook/models/lists"
+	"tillhook/models/reports"
 	"tillhook/models/sales"
 	"tillhook/models/state"
 	"tillhook/models/storage"
@@ -46,15 +46,15 @@ var troubleAdvice = map[ledger.AttentionKind]string{
 	sales.PaidLate:              "The money came after the sale had expired or been cancelled, so the customer may have paid another way too. If so, refund it.",
 }
 
-func adviseOn(ctx context.Context, item *models.Attention) advice {
+func adviseOn(ctx context.Context, item *reports.Attention) advice {
 	dir, admin := directory(ctx), isAdmin(ctx)
 	switch item.Kind {
-	case models.SignaturesFailing:
+	case reports.SignaturesFailing:
 		return adviseOnSignatures(dir.AnyEndpoint(storage.EndpointID(item.SubjectID)), item, admin)
-	case models.DestinationGone:
+	case reports.DestinationGone:
 		a := advice{words: "It answered 410, so Tillhook has disabled it. Its messages are kept, and go once an admin has corrected its URL and enabled it."}
 		return a.or(admin, "See the destination", DestinationPath(storage.DestinationID(item.SubjectID)))
-	case models.DestinationFailing:
+	case reports.DestinationFailing:
 		a := advice{words: "They are tried again for three days, and can be resent after that. An admin can see each answer on the destination's page."}
 		return a.or(admin, "See the attempts and resend", DestinationPath(storage.DestinationID(item.SubjectID)))
 	}
@@ -71,14 +71,14 @@ func adviseOn(ctx context.Context, item *models.Attention) advice {
 		return advice{words: words, evidence: its("See the deliveries", "/deliveries", "outcome", string(outcome))}
 	}
 	switch item.Kind {
-	case models.WebhooksMissed:
+	case reports.WebhooksMissed:
 		return advice{words: "Nothing is lost, but payments show late. Check that the provider has the right URL, and can reach it.", evidence: its("See the runs", "/reconciliations")}.
 			or(admin && c.ManagesWebhooks(), "Compare with the provider", ConnectionPath(c.ID)+"/webhooks").or(admin && !c.ManagesWebhooks(), "Check its endpoints", ConnectionPath(c.ID))
-	case models.UnreadableDeliveries:
+	case reports.UnreadableDeliveries:
 		return deliveries("A payment may be missing. Each delivery's page says what could not be read.", ledger.Unreadable).or(c.Reconciles(), "Reconcile", reconcilePath(c.ID))
-	case models.RefutedDeliveries:
+	case reports.RefutedDeliveries:
 		return deliveries("Nothing was counted. Someone may be forging webhooks; a signing secret on the endpoint stops that.", ledger.Refuted).or(admin, "Check its endpoints", ConnectionPath(c.ID))
-	case models.HeldDeliveries:
+	case reports.HeldDeliveries:
 		return deliveries("Nothing counts until the provider's API confirms it, or a secret proves it.", ledger.Held).
 			or(admin && !c.HasCredentials(), "Add credentials", ConnectionPath(c.ID)+"/credentials").or(true, "Replay them", its("", "/replays/new", "outcome", "held").path)
 	case sales.RefundUnknown:
@@ -87,13 +87,13 @@ func adviseOn(ctx context.Context, item *models.Attention) advice {
 	case ledger.ConnectionsOverlap:
 		words := "Both connections hear from the same account. Each payment counts once, and is forwarded once. Delete the one that you do not need, if you have not yet, and close this."
 		return advice{words: words, evidence: its("See the payments", "/payments", "attention", string(item.Kind))}.or(admin, "See the connections", "/connections")
-	case models.BooksCorrected:
+	case reports.BooksCorrected:
 		words := "No message about them was forwarded. Print any day close that they touch again, and tell whoever keeps the books."
 		return advice{words: words, evidence: its("See every correction", "/corrections")}
-	case models.MerchantDisabled:
+	case reports.MerchantDisabled:
 		words := "No charge can be made. Ask " + c.Provider.Info().Title + " to enable it; Tillhook notices by itself when they have."
 		return advice{words: words, evidence: its("See the charges", "/charges")}.or(admin, "Choose another merchant", ConnectionPath(c.ID)+"/merchant")
-	case models.CredentialsRefused:
+	case reports.CredentialsRefused:
 		return advice{words: "Until an admin replaces them, no charge can be made and no lost webhook is found.", evidence: its("See the runs", "/reconciliations")}.
 			or(admin, "Replace the credentials", ConnectionPath(c.ID)+"/credentials")
 	}
@@ -105,7 +105,7 @@ func adviseOn(ctx context.Context, item *models.Attention) advice {
 		or(item.Kind == ledger.Disagreement && c.Reconciles(), "Reconcile", reconcilePath(c.ID))
 }
 
-func adviseOnSignatures(e *connections.Endpoint, item *models.Attention, admin bool) advice {
+func adviseOnSignatures(e *connections.Endpoint, item *reports.Attention, admin bool) advice {
 	a := advice{
 		words:    "The commonest cause: " + strings.ReplaceAll(ExplainRejection(e.Connection, item.Rejection()), "replay this", "replay them"),
 		evidence: crumb{"See the deliveries", logPath(lists.DeliveryFilter{EndpointID: e.ID, Outcome: ledger.Rejected})},

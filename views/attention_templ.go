@@ -12,12 +12,12 @@ import templruntime "github.com/a-h/templ/runtime"
 import (
 	"strconv"
 
-	"tillhook/models"
+	"tillhook/models/reports"
 	"tillhook/models/storage"
 )
 
 // Attention is the inbox, or what has left it.
-func Attention(page storage.Page[models.Attention], closed bool) templ.Component {
+func Attention(page storage.Page[reports.Attention], closed bool) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -151,7 +151,7 @@ func Attention(page storage.Page[models.Attention], closed bool) templ.Component
 	})
 }
 
-func attentionItem(item *models.Attention) templ.Component {
+func attentionItem(item *reports.Attention) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -418,7 +418,7 @@ func attentionItem(item *models.Attention) templ.Component {
 }
 
 // CloseAttention asks what was done.
-func CloseAttention(item *models.Attention, form Form) templ.Component {
+func CloseAttention(item *reports.Attention, form Form) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {

@@ -7,10 +7,10 @@ import (
 	"strconv"
 	"strings"
 
-	"tillhook/models"
 	"tillhook/models/ledger"
 	"tillhook/models/lists"
 	"tillhook/models/money"
+	"tillhook/models/reports"
 )
 
 // chart is stacked bars over a span.
@@ -35,7 +35,7 @@ func (b chartBar) total() (sum int64) {
 	return sum
 }
 
-func newBar(span models.Span, path string, values ...int64) chartBar {
+func newBar(span reports.Span, path string, values ...int64) chartBar {
 	bar := chartBar{name: spanName(span), tick: span.From.Format("2 Jan"), path: path, values: values}
 	if span.Days() == 0 {
 		bar.tick = span.From.Format("15:04")
@@ -43,7 +43,7 @@ func newBar(span models.Span, path string, values ...int64) chartBar {
 	return bar
 }
 
-func spanName(span models.Span) string {
+func spanName(span reports.Span) string {
 	switch span.Days() {
 	case 0:
 		return span.From.Format("15:04") + " to " + span.Before.Format("15:04")

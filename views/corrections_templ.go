@@ -10,11 +10,11 @@ import "github.com/a-h/templ"
 import templruntime "github.com/a-h/templ/runtime"
 
 import (
-	"tillhook/models"
+	"tillhook/models/reports"
 	"tillhook/models/storage"
 )
 
-func correctedPath(c *models.Correction) string {
+func correctedPath(c *reports.Correction) string {
 	if c.Kind == "" {
 		return "/charges/" + c.Subject
 	}
@@ -22,7 +22,7 @@ func correctedPath(c *models.Correction) string {
 }
 
 // Corrections lists the past figures that have been computed again.
-func Corrections(page storage.Page[models.Correction]) templ.Component {
+func Corrections(page storage.Page[reports.Correction]) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {

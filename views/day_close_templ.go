@@ -16,21 +16,21 @@ import (
 	"strconv"
 	"time"
 
-	"tillhook/models"
 	"tillhook/models/calendar"
 	"tillhook/models/ledger"
 	"tillhook/models/lists"
 	"tillhook/models/money"
+	"tillhook/models/reports"
 	"tillhook/models/storage"
 )
 
 // takingsRow names a share, and narrows the list of payments to it.
 type takingsRow struct {
 	name, filter, value string
-	totals              models.Totals
+	totals              reports.Totals
 }
 
-func connectionRows(ctx context.Context, shares []*models.Share) (rows []takingsRow) {
+func connectionRows(ctx context.Context, shares []*reports.Share) (rows []takingsRow) {
 	for _, share := range shares {
 		c := directory(ctx).AnyConnection(storage.ConnectionID(share.ID))
 		rows = append(rows, takingsRow{c.Provider.Info().Title + ": " + c.Name, "connection_id", c.ID.String(), share.Totals})
@@ -38,19 +38,19 @@ func connectionRows(ctx context.Context, shares []*models.Share) (rows []takings
 	return rows
 }
 
-func shareRows(shares []*models.Share, filter, nameless string) (rows []takingsRow) {
+func shareRows(shares []*reports.Share, filter, nameless string) (rows []takingsRow) {
 	for _, share := range shares {
 		rows = append(rows, takingsRow{cmp.Or(share.Name, nameless), filter, strconv.FormatInt(share.ID, 10), share.Totals})
 	}
 	return rows
 }
 
-func dayPath(span models.Span, days int) string {
+func dayPath(span reports.Span, days int) string {
 	return withQuery("/day-close", url.Values{"day": {calendar.StartOfDay(span.From, days).Format(time.DateOnly)}, "mode": {string(span.Mode)}})
 }
 
 // DayClose is a day's takings by provider, screen and cashier, made to be printed.
-func DayClose(report models.DayClose) templ.Component {
+func DayClose(report reports.DayClose) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -343,7 +343,7 @@ func DayClose(report models.DayClose) templ.Component {
 
 var outflowWords = map[ledger.OutflowCause]string{ledger.ByRefund: "Refund", ledger.ByReversal: "Reversal"}
 
-func outflowLine(m *models.Movement) templ.Component {
+func outflowLine(m *reports.Movement) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -448,7 +448,7 @@ func outflowLine(m *models.Movement) templ.Component {
 
 var ledgerColumns = [...]string{"Money in", "Money out", "Net", "Fees", "Payments"}
 
-func takingsTable(id, title string, span models.Span, rows []takingsRow) templ.Component {
+func takingsTable(id, title string, span reports.Span, rows []takingsRow) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {

@@ -15,30 +15,30 @@ import (
 	"slices"
 	"time"
 
-	"tillhook/models"
 	"tillhook/models/calendar"
 	"tillhook/models/connections"
 	"tillhook/models/ledger"
 	"tillhook/models/lists"
 	"tillhook/models/money"
+	"tillhook/models/reports"
 	"tillhook/models/storage"
 )
 
 // OverviewPage is the owner's home page.
 type OverviewPage struct {
-	models.Overview
-	Health    []models.Health
-	Attention []*models.Attention // the newest few
+	reports.Overview
+	Health    []reports.Health
+	Attention []*reports.Attention // the newest few
 	// Trading is false until the first payment.
 	Trading bool
 }
 
 // moved leaves out the currencies in which nothing did.
-func (p OverviewPage) moved() models.Totals {
-	return slices.DeleteFunc(slices.Clone(p.Totals), func(t *models.Total) bool { return !anyMoved(t) || t.Currency == "" })
+func (p OverviewPage) moved() reports.Totals {
+	return slices.DeleteFunc(slices.Clone(p.Totals), func(t *reports.Total) bool { return !anyMoved(t) || t.Currency == "" })
 }
 
-func anyMoved(t *models.Total) bool {
+func anyMoved(t *reports.Total) bool {
 	return t.PaymentsIn > 0 || t.MoneyOut > 0 || t.InexactMoves > 0
 }
 
@@ -50,7 +50,7 @@ func successRate(paid, unpaid int64) string {
 	return fmt.Sprintf("%g%%", float64(paid*1000/(paid+unpaid))/10)
 }
 
-func isPeriod(ctx context.Context, span models.Span, days int) bool {
+func isPeriod(ctx context.Context, span reports.Span, days int) bool {
 	return span.Days() == days && span.Before.Equal(calendar.StartOfDay(frame(ctx).Now, 1))
 }
 
@@ -202,7 +202,7 @@ func modePicker(chosen connections.Mode) templ.Component {
 	})
 }
 
-func spanPicker(span models.Span) templ.Component {
+func spanPicker(span reports.Span) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -227,7 +227,7 @@ func spanPicker(span models.Span) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		for _, period := range models.SpanPeriods {
+		for _, period := range reports.SpanPeriods {
 			templ_7745c5c3_Err = segmentLink(period.Label, changedPath(ctx, "period", period.Name, "from", "", "to", ""), isPeriod(ctx, span, period.Days)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
@@ -275,7 +275,7 @@ func spanPicker(span models.Span) templ.Component {
 	})
 }
 
-func attentionSummary(items []*models.Attention) templ.Component {
+func attentionSummary(items []*reports.Attention) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -459,7 +459,7 @@ func figure(name, value, path, beneath string) templ.Component {
 	})
 }
 
-func moneyFigures(span models.Span, t *models.Total) templ.Component {
+func moneyFigures(span reports.Span, t *reports.Total) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -520,7 +520,7 @@ func moneyFigures(span models.Span, t *models.Total) templ.Component {
 	})
 }
 
-func inexactNote(totals models.Totals) templ.Component {
+func inexactNote(totals reports.Totals) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -872,7 +872,7 @@ func overviewCharts(p OverviewPage) templ.Component {
 	})
 }
 
-func healthLabel(ctx context.Context, h models.Health) label {
+func healthLabel(ctx context.Context, h reports.Health) label {
 	switch {
 	case !h.Enabled:
 		return disabledLabel
@@ -888,7 +888,7 @@ func healthLabel(ctx context.Context, h models.Health) label {
 	return label{"Healthy", good, iconCheck}
 }
 
-func connectionHealth(all []models.Health) templ.Component {
+func connectionHealth(all []reports.Health) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {

@@ -7,9 +7,9 @@ import (
 	"strconv"
 	"time"
 
-	"tillhook/models"
 	"tillhook/models/ledger"
 	"tillhook/models/lists"
+	"tillhook/models/reports"
 	"tillhook/models/sales"
 	"tillhook/models/state"
 	"tillhook/models/storage"
@@ -61,7 +61,7 @@ func StaticCodePath(code *sales.StaticCode) string { return "/codes/" + code.ID.
 func DestinationPath(id storage.DestinationID) string { return "/destinations/" + id.String() }
 
 // spanQuery narrows a list to the span: by its days where it has whole ones, since those read well in a URL.
-func spanQuery(span models.Span, pairs ...string) url.Values {
+func spanQuery(span reports.Span, pairs ...string) url.Values {
 	layout := time.DateOnly
 	from, to := span.From, span.LastDay()
 	if span.Days() == 0 {
@@ -77,12 +77,12 @@ func spanQuery(span models.Span, pairs ...string) url.Values {
 }
 
 // paymentsPath is the list behind a count.
-func paymentsPath(span models.Span, group state.State) string {
+func paymentsPath(span reports.Span, group state.State) string {
 	return withQuery("/payments", spanQuery(span, "state", string(group)))
 }
 
 // movedPath is the list of the payments on which a figure's money moved.
-func movedPath(span models.Span, direction lists.Direction, currency string, pairs ...string) string {
+func movedPath(span reports.Span, direction lists.Direction, currency string, pairs ...string) string {
 	return withQuery("/payments", spanQuery(span, append([]string{"moved", string(direction), "currency", currency}, pairs...)...))
 }
 

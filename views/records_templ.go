@@ -14,10 +14,10 @@ import (
 	"context"
 	"strings"
 
-	"tillhook/models"
 	"tillhook/models/ledger"
 	"tillhook/models/lists"
 	"tillhook/models/money"
+	"tillhook/models/reports"
 	"tillhook/models/state"
 	"tillhook/models/storage"
 )
@@ -37,7 +37,7 @@ func recordTitle(r *ledger.Record) string {
 }
 
 // Records is the live list of one kind. payments holds the payment of each refund that has one.
-func Records(kind state.Kind, page storage.Page[ledger.Record], payments map[int64]*ledger.Record, totals models.Totals) templ.Component {
+func Records(kind state.Kind, page storage.Page[ledger.Record], payments map[int64]*ledger.Record, totals reports.Totals) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -214,7 +214,7 @@ func Records(kind state.Kind, page storage.Page[ledger.Record], payments map[int
 }
 
 // listSums is what all of the list comes to, not only this page.
-func listSums(totals models.Totals) templ.Component {
+func listSums(totals reports.Totals) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -275,11 +275,11 @@ func listSums(totals models.Totals) templ.Component {
 
 var movedWords = map[lists.Direction]string{lists.MovedIn: "Money in", lists.MovedOut: "Money out", lists.MovedEither: "Money in or out"}
 
-func nothingMoved(direction lists.Direction, t *models.Total) bool {
+func nothingMoved(direction lists.Direction, t *reports.Total) bool {
 	return (direction == lists.MovedIn && t.MoneyIn == 0) || (direction == lists.MovedOut && t.MoneyOut == 0)
 }
 
-func movedSums(direction lists.Direction, t *models.Total) templ.Component {
+func movedSums(direction lists.Direction, t *reports.Total) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -376,7 +376,7 @@ func movedSums(direction lists.Direction, t *models.Total) templ.Component {
 	})
 }
 
-func standingSums(t *models.Total) templ.Component {
+func standingSums(t *reports.Total) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {

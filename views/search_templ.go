@@ -14,10 +14,10 @@ import (
 	"net/url"
 	"slices"
 
-	"tillhook/models"
 	"tillhook/models/connections"
 	"tillhook/models/ledger"
 	"tillhook/models/reconciling"
+	"tillhook/models/reports"
 	"tillhook/models/state"
 	"tillhook/models/storage"
 )
@@ -25,7 +25,7 @@ import (
 // SearchPage is what a search of every list shows.
 type SearchPage struct {
 	Typed string
-	models.Matches
+	reports.Matches
 	Runs []*reconciling.Reconciliation // that were started from it
 }
 

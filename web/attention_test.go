@@ -17,7 +17,7 @@ import (
 
 // inbox is the open items' kinds and counts, as of now.
 func inbox(app *webtest.App) string {
-	require.NoError(app.T, app.Store.ReviewAttention(app.T.Context()))
+	require.NoError(app.T, app.Store.Reports.ReviewAttention(app.T.Context()))
 	items := webtest.Column(app.List("/attention"), func(i webtest.Item) string { return fmt.Sprint(i.Kind, ":", i.Count) })
 	return strings.Join(slices.Sorted(slices.Values(items)), " ")
 }

@@ -87,7 +87,7 @@ func wholeFlow(t *testing.T, app *webtest.App) (errorsShown string, secrets, tok
 		sim.Meddle("/safepays", meddler)
 		fails(strings.Join(invoices.Reconcile().Problems, ""))
 		fails(app.Call("POST", "/charges", webtest.JSON{"connection_id": invoices.ConnectionID, "kind": "invoice", "amount": 100, "email": "a@example.com"}).Body)
-		require.NoError(t, app.Store.ReviewAttention(t.Context()))
+		require.NoError(t, app.Store.Reports.ReviewAttention(t.Context()))
 	}
 	shop.Attempts(1)
 	app.Expect(202, "POST", "/destinations/"+shop.ID+"/resend", nil)

@@ -56,7 +56,7 @@ func (s qrSale) standing() string {
 }
 
 func attentionKinds(app *webtest.App) []string {
-	require.NoError(app.T, app.Store.ReviewAttention(app.T.Context()))
+	require.NoError(app.T, app.Store.Reports.ReviewAttention(app.T.Context()))
 	return webtest.Column(app.List("/attention"), func(i webtest.Item) string { return i.Kind })
 }
 

@@ -80,7 +80,7 @@ func hostileShop(t *testing.T, app *webtest.App, sim *webtest.Simulated) (email 
 		"codes": {path.Base(code.URL.Path)}, "screens": {screen}, "destinations": {shop.ID}, "people": {user.ID.String()},
 		"welcome": {path.Base(invite("+{{7*7}}@example.com"))}, "setup": {"used"}, "connect": webtest.Providers,
 	}
-	require.NoError(t, app.Store.ReviewAttention(ctx))
+	require.NoError(t, app.Store.Reports.ReviewAttention(ctx))
 	items := app.List("/attention")
 	app.Expect(200, "POST", "/attention/"+items[0].ID+"/close", webtest.JSON{"note": hostile})
 	ids["attention"] = []string{items[1].ID}

@@ -58,7 +58,7 @@ func fill(t *testing.T, app *webtest.App) evidence {
 	}
 	e.TOTP, _ = enrol(app, admin.Open("/account/two-step"))
 	require.NoError(t, app.Store.Lists.IndexForSearch(t.Context(), 8))
-	require.NoError(t, app.Store.ReviewAttention(t.Context()))
+	require.NoError(t, app.Store.Reports.ReviewAttention(t.Context()))
 	webtest.WaitFor(t, "background work to end", func() bool {
 		return app.Database.Count("forwards WHERE state = 'pending' AND failures = 0")+app.Database.Count("reconciliations WHERE state = 'running'") == 0
 	})

@@ -6,7 +6,7 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"tillhook/handlers"
-	"tillhook/models"
+	"tillhook/models/reports"
 	"tillhook/models/storage"
 )
 
@@ -16,7 +16,7 @@ func (a API) ListAttention(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	return answerList(c, page, func(item *models.Attention) models.AttentionJSON { return item.JSON(a.PublicURL) })
+	return answerList(c, page, func(item *reports.Attention) reports.AttentionJSON { return item.JSON(a.PublicURL) })
 }
 
 type closing struct {
@@ -30,7 +30,7 @@ func (a API) CloseAttention(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	item, err := a.Store.CloseAttention(c.Request().Context(), handlers.PathID[storage.AttentionID](c), input.Count, input.Note, handlers.ActorOf(c).Name)
+	item, err := a.Store.Reports.CloseAttention(c.Request().Context(), handlers.PathID[storage.AttentionID](c), input.Count, input.Note, handlers.ActorOf(c).Name)
 	if err != nil {
 		return err
 	}

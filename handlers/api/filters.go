@@ -10,9 +10,9 @@ import (
 
 	"github.com/labstack/echo/v4"
 
-	"tillhook/models"
 	"tillhook/models/errs"
 	"tillhook/models/ledger"
+	"tillhook/models/reports"
 	"tillhook/models/sales"
 	"tillhook/models/state"
 	"tillhook/models/text"
@@ -56,7 +56,7 @@ var listings = func() map[string]listing {
 		"/charges":                      listingOf[sales.ChargeJSON](paging, common, "kind state attention"),
 		"/deliveries":                   listingOf[delivery](paging, ofTheLog),
 		"/audit":                        listingOf[act](paging, ofTheTrail),
-		"/attention":                    listingOf[models.AttentionJSON](paging, "state"),
+		"/attention":                    listingOf[reports.AttentionJSON](paging, "state"),
 		"/screens":                      listingOf[screen](paging),
 		"/connections":                  listingOf[connection](paging),
 		"/endpoints":                    listingOf[endpoint](paging, "connection_id"),

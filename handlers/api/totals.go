@@ -4,14 +4,14 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"tillhook/handlers"
-	"tillhook/models"
 	"tillhook/models/lists"
+	"tillhook/models/reports"
 	"tillhook/models/state"
 	"tillhook/models/storage"
 )
 
 type total struct {
-	*models.Total
+	*reports.Total
 	Net int64 `json:"net"`
 }
 
@@ -21,9 +21,9 @@ func (a API) GetTotals(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	totals, err := a.Store.SumPayments(c.Request().Context(), filter)
+	totals, err := a.Store.Reports.SumPayments(c.Request().Context(), filter)
 	if err != nil {
 		return err
 	}
-	return answerList(c, storage.Page[models.Total]{Items: totals}, func(t *models.Total) total { return total{t, t.Net()} })
+	return answerList(c, storage.Page[reports.Total]{Items: totals}, func(t *reports.Total) total { return total{t, t.Net()} })
 }

@@ -49,7 +49,7 @@ func settledPayment(app *webtest.App, sim *webtest.Simulated) (raast *webtest.En
 }
 
 func openKinds(app *webtest.App) []string {
-	require.NoError(app.T, app.Store.ReviewAttention(app.T.Context()))
+	require.NoError(app.T, app.Store.Reports.ReviewAttention(app.T.Context()))
 	return webtest.Column(app.List("/attention"), func(i webtest.Item) string { return i.Kind })
 }
 

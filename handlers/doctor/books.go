@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"tillhook/models"
+	"tillhook/models/reports"
 )
 
 // mostListed keeps a damaged database from burying the other findings.
@@ -16,7 +17,7 @@ func ExamineBooks(ctx context.Context, store *models.Store, mend bool, report fu
 	if mend {
 		level = Warn
 	}
-	err := store.CheckBooks(ctx, mend, func(d models.Difference) {
+	err := store.CheckBooks(ctx, mend, func(d reports.Difference) {
 		if count++; count <= mostListed {
 			report(Finding{level, "Books", d.What})
 		}

@@ -189,7 +189,7 @@ func TestPaidDoesNotConfirmFailed(t *testing.T) {
 		await(app, forged, "refuted")
 		await(app, reopened, "ignored")
 
-		require.NoError(t, app.Store.ReviewAttention(t.Context()))
+		require.NoError(t, app.Store.Reports.ReviewAttention(t.Context()))
 		items := app.List("/attention")
 		require.Len(t, items, 1, "an invoice's failed attempt raises no alarm")
 		assert.Contains(t, items[0].Title, "safefy")

@@ -112,14 +112,14 @@ func TestGoneDisablesTheDestinationAndKeepsItsMessages(t *testing.T) {
 		assert.Len(t, f.shop.Messages(1), 1)
 		assert.Contains(t, app.Call("GET", "/destinations/"+f.shop.ID, nil).Body, `"enabled":false`)
 		assert.Contains(t, app.List("/audit?area=destination")[0].Detail, "410 Gone")
-		require.NoError(t, app.Store.ReviewAttention(t.Context()))
+		require.NoError(t, app.Store.Reports.ReviewAttention(t.Context()))
 		assert.Equal(t, "destination_gone", app.List("/attention")[0].Kind)
 
 		page := app.SignedIn(people.Admin).Open("/attention").Follow("See the destination")
 		assert.Contains(t, page.Words(".notice"), "Its messages are kept")
 		assert.Empty(t, page.Submit("Enable", nil).Words(".notice"))
 		assert.Equal(t, "delivered", f.shop.Attempts(3)[2].MessageState)
-		require.NoError(t, app.Store.ReviewAttention(t.Context()))
+		require.NoError(t, app.Store.Reports.ReviewAttention(t.Context()))
 		assert.Empty(t, app.List("/attention"))
 	}, webtest.ForwardingToLoopback)
 }

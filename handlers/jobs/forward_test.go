@@ -107,7 +107,7 @@ func TestRetriesBackOffForThreeDays(t *testing.T) {
 		last := shop.Attempts(12)[0]
 		assert.Equal(t, "failed 307 <b>Temporary Redirect</b>", fmt.Sprint(last.MessageState, " ", last.Status, " ", last.Answer))
 		assert.GreaterOrEqual(t, app.Clock.Now().Sub(webtest.Epoch), 72*time.Hour)
-		require.NoError(t, app.Store.ReviewAttention(t.Context()))
+		require.NoError(t, app.Store.Reports.ReviewAttention(t.Context()))
 		assert.Equal(t, "destination_failing", app.List("/attention")[0].Kind)
 
 		shop.Answer.Store(204)
@@ -123,7 +123,7 @@ func TestRetriesBackOffForThreeDays(t *testing.T) {
 			assert.NoError(t, m.Verify(shop.Secret))
 		}
 		assert.NoError(t, messages[12].Verify(rotated.Secret))
-		require.NoError(t, app.Store.ReviewAttention(t.Context()))
+		require.NoError(t, app.Store.Reports.ReviewAttention(t.Context()))
 		assert.Empty(t, app.List("/attention"))
 
 		app.Clock.Advance(25 * time.Hour)

@@ -109,7 +109,7 @@ func (r *Runner) startRiver(ctx context.Context) (err error) {
 
 // stepRuns takes the steps that River's workers would, since River cannot be given a Scheduler.
 func (r *Runner) stepRuns(ctx context.Context) error {
-	replays, connections, err := r.store.RunningRuns(ctx)
+	replays, connections, err := r.store.Reports.RunningRuns(ctx)
 	toTheEnd := func(step func() (more bool, err error)) {
 		r.scheduler.Go(func() {
 			for more, err := step(); more && err == nil; {

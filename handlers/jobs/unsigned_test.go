@@ -38,7 +38,7 @@ func TestMoneyIsFoundThoughItsWebhookIsRefusedAsUnsigned(t *testing.T) {
 			assert.Contains(t, words, "though they have a secret")
 			assert.Contains(t, words, "nothing is lost")
 		}
-		assert.NoError(t, app.Store.ReviewAttention(t.Context()))
+		assert.NoError(t, app.Store.Reports.ReviewAttention(t.Context()))
 		assert.Contains(t, support.Open("/attention").Words("#items"), "though they have a secret")
 	})
 }

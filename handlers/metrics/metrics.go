@@ -99,12 +99,12 @@ func (stored) Describe(to chan<- *prometheus.Desc) {
 func (s stored) Collect(to chan<- prometheus.Metric) {
 	ctx, cancel := context.WithTimeout(context.Background(), 3*time.Second)
 	defer cancel()
-	if waiting, err := s.store.Waiting(ctx); err == nil {
+	if waiting, err := s.store.Reports.Waiting(ctx); err == nil {
 		for queue, count := range waiting {
 			to <- prometheus.MustNewConstMetric(queueDepth, prometheus.GaugeValue, float64(count), queue)
 		}
 	}
-	if count, err := s.store.AttentionCount(ctx); err == nil {
+	if count, err := s.store.Reports.AttentionCount(ctx); err == nil {
 		to <- prometheus.MustNewConstMetric(openItems, prometheus.GaugeValue, float64(count))
 	}
 	dir, err := s.store.Connections.Directory(ctx)
@@ -112,7 +112,7 @@ func (s stored) Collect(to chan<- prometheus.Metric) {
 		return
 	}
 	for _, mode := range connections.Modes {
-		all, err := s.store.Health(ctx, dir, mode)
+		all, err := s.store.Reports.Health(ctx, dir, mode)
 		for _, h := range all {
 			since := h.CreatedAt
 			if h.LastGoodRun != nil {

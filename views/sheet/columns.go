@@ -3,9 +3,9 @@ package sheet
 import (
 	"slices"
 
-	"tillhook/models"
 	"tillhook/models/calendar"
 	"tillhook/models/ledger"
+	"tillhook/models/reports"
 	"tillhook/models/state"
 	"tillhook/models/storage"
 )
@@ -32,7 +32,7 @@ func source[Row any](id func(*Row) storage.ConnectionID) []Column[Row] {
 type (
 	record   = ledger.Record
 	delivery = ledger.Delivery
-	movement = models.Movement
+	movement = reports.Movement
 )
 
 // inTotals is a payment's part in a total, and empty if it has none, so that the column adds up to the overview's figure.

@@ -79,7 +79,7 @@ func (d *Demo) Open(ctx context.Context, end time.Time) (string, error) {
 	d.actOutWeek(ctx, start, end)
 	d.past.Store(0)
 	d.trickling.Store(true)
-	return d.app.PublicURL + entryPath + d.entryKey, d.app.Store.ReviewAttention(ctx) // or its first page would say that all is well
+	return d.app.PublicURL + entryPath + d.entryKey, d.app.Store.Reports.ReviewAttention(ctx) // or its first page would say that all is well
 }
 
 // Close stops the customers and the providers.

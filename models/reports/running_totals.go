@@ -1,4 +1,4 @@
-package models
+package reports
 
 import (
 	"cmp"
@@ -59,8 +59,8 @@ func (s runningSums) rows() []*takingsRow {
 	return slices.DeleteFunc(collect.Values(s), func(row *takingsRow) bool { return row.Takings == ledger.Takings{} })
 }
 
-// countTakings moves the running sums by what the changes add and take away.
-func countTakings(tx *storage.Tx, changes []ledger.Change) error {
+// CountTakings moves the running sums by what the changes add and take away.
+func CountTakings(tx *storage.Tx, changes []ledger.Change) error {
 	sums := runningSums{}
 	add := func(r *ledger.Record, times int64) {
 		sums.addPayment(r, times)
@@ -82,8 +82,8 @@ type trafficRow struct {
 	Total        int64
 }
 
-// countTraffic adds the deliveries to the running counts or, with times -1, takes them out.
-func countTraffic(tx *storage.Tx, deliveries []*ledger.Delivery, times int64) error {
+// CountTraffic adds the deliveries to the running counts or, with times -1, takes them out.
+func CountTraffic(tx *storage.Tx, deliveries []*ledger.Delivery, times int64) error {
 	var rows []*trafficRow
 	for row, alike := range collect.Group(deliveries, func(d *ledger.Delivery) trafficRow {
 		return trafficRow{Quarter: quarterOf(d.ReceivedAt), ConnectionID: d.ConnectionID, Signature: d.Signature}

@@ -1,4 +1,4 @@
-package models
+package reports
 
 import (
 	"cmp"
@@ -67,7 +67,7 @@ func (s *Store) SumPayments(ctx context.Context, f lists.RecordFilter) (totals T
 	if err != nil {
 		return nil, err
 	}
-	dir, err := s.Connections.Directory(ctx)
+	dir, err := s.connections.Directory(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -88,14 +88,14 @@ func (s *Store) sumByConnection(ctx context.Context, f lists.RecordFilter) (rows
 	f.Moved = ""
 	coarse := lists.RecordFilter{Scope: f.Scope, Kind: state.Payment, Currency: f.Currency, Role: f.Role}
 	if f == coarse && f.Search == "" && f.From == quarterOf(f.From) && f.Before == quarterOf(f.Before) {
-		err = storage.WhereSet(f.Where(s.DB.Read(ctx).Table("takings"), "quarter"), "currency = ?", f.Currency).
+		err = storage.WhereSet(f.Where(s.db.Read(ctx).Table("takings"), "quarter"), "currency = ?", f.Currency).
 			Select("connection_id, currency, " + takingsSums).Group("connection_id, currency").Scan(&rows).Error
 		return rows, err
 	}
 	sums := runningSums{}
 	err = cmp.Or(
-		eachPayment(f.Query(s.DB.Read(ctx)), func(r *ledger.Record) { sums.add(takingsKey{0, r.ConnectionID, r.Currency}, r.Takings(), 1) }),
-		eachOutflow(f.Outflows(s.DB.Read(ctx)), func(o ledger.Outflow) { sums.add(takingsKey{0, o.ConnectionID, o.Currency}, o.Takings(), 1) }))
+		eachPayment(f.Query(s.db.Read(ctx)), func(r *ledger.Record) { sums.add(takingsKey{0, r.ConnectionID, r.Currency}, r.Takings(), 1) }),
+		eachOutflow(f.Outflows(s.db.Read(ctx)), func(o ledger.Outflow) { sums.add(takingsKey{0, o.ConnectionID, o.Currency}, o.Takings(), 1) }))
 	return sums.rows(), err
 }
 
@@ -162,8 +162,8 @@ func (s *Store) Overview(ctx context.Context, span Span) (Overview, error) {
 		Total     int64
 	}
 	err := cmp.Or(
-		byBar(s.DB.Read(ctx), "takings", o.Bars).Select("bar, currency, "+takingsSums).Group("bar, currency").Scan(&takings).Error,
-		byBar(s.DB.Read(ctx), "traffic", o.Bars).Select("bar, signature, CAST(SUM(total) AS BIGINT) AS total").Group("bar, signature").Scan(&traffic).Error)
+		byBar(s.db.Read(ctx), "takings", o.Bars).Select("bar, currency, "+takingsSums).Group("bar, currency").Scan(&takings).Error,
+		byBar(s.db.Read(ctx), "traffic", o.Bars).Select("bar, signature, CAST(SUM(total) AS BIGINT) AS total").Group("bar, signature").Scan(&traffic).Error)
 	for _, row := range takings {
 		o.Bars[row.Bar].Received[row.Currency], o.Bars[row.Bar].MoneyIn[row.Currency] = row.Received, row.MoneyIn
 		o.Totals.add(span.Mode, row.Currency, row.Takings)
@@ -186,7 +186,7 @@ type Health struct {
 
 // Health reports on each connection of the mode.
 func (s *Store) Health(ctx context.Context, dir *connections.Directory, mode connections.Mode) (all []Health, err error) {
-	webhooks, err := s.Ledger.LastWebhooks(ctx)
+	webhooks, err := s.ledger.LastWebhooks(ctx)
 	for _, c := range dir.Connections {
 		if c.Mode != mode {
 			continue
@@ -203,7 +203,7 @@ func (s *Store) Health(ctx context.Context, dir *connections.Directory, mode con
 			health.Rejecting = health.Rejecting || (d.Outcome == ledger.Rejected && d.Address != connections.AddressSelf && endpoint.Enabled)
 		}
 		var runs []*reconciling.Reconciliation
-		err = cmp.Or(err, s.DB.Read(ctx).Where("connection_id = ? AND state = ?", c.ID, reconciling.RunDone).Order("id DESC").Limit(1).Find(&runs).Error)
+		err = cmp.Or(err, s.db.Read(ctx).Where("connection_id = ? AND state = ?", c.ID, reconciling.RunDone).Order("id DESC").Limit(1).Find(&runs).Error)
 		health.LastGoodRun = append(runs, nil)[0]
 		all = append(all, health)
 	}
@@ -213,6 +213,6 @@ func (s *Store) Health(ctx context.Context, dir *connections.Directory, mode con
 // HasTakenMoney reports whether any payment but a sample has ever been received.
 func (s *Store) HasTakenMoney(ctx context.Context) (bool, error) {
 	var quarters []calendar.Instant
-	err := s.DB.Read(ctx).Table("takings").Where("payments_in > 0").Limit(1).Pluck("quarter", &quarters).Error
+	err := s.db.Read(ctx).Table("takings").Where("payments_in > 0").Limit(1).Pluck("quarter", &quarters).Error
 	return len(quarters) > 0, err
 }

@@ -1,4 +1,4 @@
-package models
+package reports
 
 import (
 	"context"
@@ -31,12 +31,12 @@ func (s *Store) Movements(ctx context.Context, f lists.RecordFilter, request sto
 	if f.Moved == "" {
 		f.Moved = lists.MovedEither
 	}
-	payments, err := s.Lists.Records(ctx, f, request)
+	payments, err := s.lists.Records(ctx, f, request)
 	if err != nil {
 		return page, err
 	}
 	page.Position = payments.Position
-	page.Items, err = movementsOf(f, s.DB.Read(ctx), payments.Items)
+	page.Items, err = movementsOf(f, s.db.Read(ctx), payments.Items)
 	return page, err
 }
 

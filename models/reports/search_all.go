@@ -1,4 +1,4 @@
-package models
+package reports
 
 import (
 	"cmp"
@@ -39,16 +39,16 @@ func (s *Store) Search(ctx context.Context, scope lists.Scope, role people.Role)
 	}
 	m.Records = map[state.Kind]storage.Page[ledger.Record]{}
 	for _, kind := range kinds {
-		if m.Records[kind], err = s.Lists.Records(ctx, lists.RecordFilter{Scope: scope, Kind: kind, Role: role}, few); err != nil {
+		if m.Records[kind], err = s.lists.Records(ctx, lists.RecordFilter{Scope: scope, Kind: kind, Role: role}, few); err != nil {
 			return m, err
 		}
 	}
-	if m.Charges, err = s.Lists.Charges(ctx, lists.ChargeFilter{Scope: scope, Role: role}, few); err != nil || role == people.Cashier {
+	if m.Charges, err = s.lists.Charges(ctx, lists.ChargeFilter{Scope: scope, Role: role}, few); err != nil || role == people.Cashier {
 		return m, err
 	}
 	var deliveryErr, paymentErr, sequelErr error
-	m.Deliveries, deliveryErr = s.Lists.Deliveries(ctx, lists.DeliveryFilter{Scope: scope}, few)
-	m.Payments, paymentErr = s.Ledger.PaymentsOf(ctx, m.Records[state.Refund].Items...)
-	m.Sequels, sequelErr = s.Ledger.Sequels(ctx, m.Deliveries.Items)
+	m.Deliveries, deliveryErr = s.lists.Deliveries(ctx, lists.DeliveryFilter{Scope: scope}, few)
+	m.Payments, paymentErr = s.ledger.PaymentsOf(ctx, m.Records[state.Refund].Items...)
+	m.Sequels, sequelErr = s.ledger.Sequels(ctx, m.Deliveries.Items)
 	return m, cmp.Or(deliveryErr, paymentErr, sequelErr)
 }

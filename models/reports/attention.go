@@ -1,4 +1,4 @@
-package models
+package reports
 
 import (
 	"cmp"
@@ -66,32 +66,32 @@ func openAttention(db *gorm.DB) *gorm.DB { return db.Model(&Attention{}).Where("
 // Attention lists the open items, or the closed ones.
 func (s *Store) Attention(ctx context.Context, closed bool, request storage.PageRequest) (storage.Page[Attention], error) {
 	if closed {
-		return storage.ReadPage[Attention](s.DB.Read(ctx).Where("closed_at <> 0"), request)
+		return storage.ReadPage[Attention](s.db.Read(ctx).Where("closed_at <> 0"), request)
 	}
-	return storage.ReadPage[Attention](openAttention(s.DB.Read(ctx)), request)
+	return storage.ReadPage[Attention](openAttention(s.db.Read(ctx)), request)
 }
 
 // AttentionItem finds one.
 func (s *Store) AttentionItem(ctx context.Context, id storage.AttentionID) (*Attention, error) {
-	return storage.Take[Attention](s.DB.Read(ctx).Where("id = ?", id), "item")
+	return storage.Take[Attention](s.db.Read(ctx).Where("id = ?", id), "item")
 }
 
 // AttentionCount is how many items are open.
 func (s *Store) AttentionCount(ctx context.Context) (count int64, err error) {
-	err = openAttention(s.DB.Read(ctx)).Count(&count).Error
+	err = openAttention(s.db.Read(ctx)).Count(&count).Error
 	return count, err
 }
 
 // ReviewAttention opens, updates and closes items to match what is wrong now. While nothing has changed it only reads.
 func (s *Store) ReviewAttention(ctx context.Context) error {
-	dir, err := s.Connections.Directory(ctx)
+	dir, err := s.connections.Directory(ctx)
 	if err != nil {
 		return err
 	}
-	if changed, err := changedAttention(s.DB.Read(ctx), dir, calendar.At(s.DB.Now())); err != nil || len(changed) == 0 {
+	if changed, err := changedAttention(s.db.Read(ctx), dir, calendar.At(s.db.Now())); err != nil || len(changed) == 0 {
 		return err
 	}
-	return s.Connections.WriteWithDirectory(ctx, s.review)
+	return s.connections.WriteWithDirectory(ctx, s.review)
 }
 
 func (s *Store) review(tx *storage.Tx, dir *connections.Directory) error {
@@ -143,7 +143,7 @@ func (s *Store) CloseAttention(ctx context.Context, id storage.AttentionID, seen
 	if err := s.ReviewAttention(ctx); err != nil {
 		return nil, err
 	}
-	err = s.Connections.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) error {
+	err = s.connections.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) error {
 		if err := s.review(tx, dir); err != nil {
 			return err
 		}
@@ -205,7 +205,7 @@ func (a *Attention) JSON(publicURL string) AttentionJSON {
 var chatText = strings.NewReplacer("<", "‹", ">", "›", "@", "＠").Replace
 
 func (s *Store) announce(tx *storage.Tx, dir *connections.Directory, item *Attention) error {
-	data := item.JSON(s.DB.PublicURL())
+	data := item.JSON(s.db.PublicURL())
 	news := forwarding.Message[AttentionJSON]{Type: "attention.opened", Data: data, Text: chatText(item.Title) + " " + data.URL}
 	if item.ClosedAt != 0 {
 		news.Type, news.Text = "attention.closed", "Closed: "+chatText(item.Title)

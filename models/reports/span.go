@@ -1,4 +1,4 @@
-package models
+package reports
 
 import (
 	"cmp"

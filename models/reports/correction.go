@@ -1,4 +1,4 @@
-package models
+package reports
 
 import (
 	"cmp"
@@ -20,8 +20,8 @@ type Correction struct {
 // Cursor is its place in a list.
 func (c *Correction) Cursor() int64 { return c.ID }
 
-// saveCorrections keeps the differences that have a why.
-func saveCorrections(tx *storage.Tx, found []Difference, why func(Difference) string) error {
+// SaveCorrections keeps the differences that have a why.
+func SaveCorrections(tx *storage.Tx, found []Difference, why func(Difference) string) error {
 	var corrections []*Correction
 	for _, d := range found {
 		if why(d) != "" {
@@ -33,7 +33,7 @@ func saveCorrections(tx *storage.Tx, found []Difference, why func(Difference) st
 
 // Corrections lists those of a connection, or of all.
 func (s *Store) Corrections(ctx context.Context, connection storage.ConnectionID, request storage.PageRequest) (storage.Page[Correction], error) {
-	return storage.ReadPage[Correction](storage.WhereSet(s.DB.Read(ctx), "connection_id = ?", connection), request)
+	return storage.ReadPage[Correction](storage.WhereSet(s.db.Read(ctx), "connection_id = ?", connection), request)
 }
 
 // corrections tells of them, with the newest in full.
@@ -61,8 +61,8 @@ type Difference struct {
 	Subject string
 	What    string
 
-	// row is the id of its record or charge.
-	row int64 `gorm:"-" json:"-"`
-	// rule is the one that an earlier release kept otherwise. It is empty where no figure or state has changed.
-	rule string `gorm:"-" json:"-"`
+	// Row is the id of its record or charge.
+	Row int64 `gorm:"-" json:"-"`
+	// Rule is the one that an earlier release kept otherwise. It is empty where no figure or state has changed.
+	Rule string `gorm:"-" json:"-"`
 }

@@ -1,4 +1,4 @@
-package models
+package reports
 
 import (
 	"cmp"
@@ -13,7 +13,7 @@ import (
 
 // Waiting counts the background work that is still to be done, by queue.
 func (s *Store) Waiting(ctx context.Context) (map[string]int64, error) {
-	db, counts := s.DB.Read(ctx), map[string]int64{}
+	db, counts := s.db.Read(ctx), map[string]int64{}
 	var err error
 	for queue, rows := range map[string]*gorm.DB{
 		"confirm":   db.Model(&reconciling.Confirmation{}),
@@ -32,7 +32,7 @@ func (s *Store) Waiting(ctx context.Context) (map[string]int64, error) {
 func (s *Store) RunningRuns(ctx context.Context) (replays []storage.ReplayRunID, connections []storage.ConnectionID, err error) {
 	const running = "state = 'running'"
 	err = cmp.Or(
-		s.DB.Read(ctx).Model(&reconciling.ReplayRun{}).Where(running).Order("id").Pluck("id", &replays).Error,
-		s.DB.Read(ctx).Model(&reconciling.Reconciliation{}).Where(running).Distinct().Order("connection_id").Pluck("connection_id", &connections).Error)
+		s.db.Read(ctx).Model(&reconciling.ReplayRun{}).Where(running).Order("id").Pluck("id", &replays).Error,
+		s.db.Read(ctx).Model(&reconciling.Reconciliation{}).Where(running).Distinct().Order("connection_id").Pluck("connection_id", &connections).Error)
 	return replays, connections, err
 }

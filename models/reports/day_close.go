@@ -1,4 +1,4 @@
-package models
+package reports
 
 import (
 	"cmp"
@@ -42,7 +42,7 @@ func (d DayClose) RefundedThatDay() (totals Totals) {
 
 // DayClose adds up the span's payments and outflows themselves.
 func (s *Store) DayClose(ctx context.Context, span Span) (report DayClose, err error) {
-	db, in := s.DB.Read(ctx), lists.RecordFilter{Scope: span.Scope(), Kind: state.Payment, Moved: lists.MovedIn}
+	db, in := s.db.Read(ctx), lists.RecordFilter{Scope: span.Scope(), Kind: state.Payment, Moved: lists.MovedIn}
 	out, either := in, in
 	out.Moved, either.Moved, report.Span = lists.MovedOut, lists.MovedEither, span
 	var charges []*sales.Charge

@@ -1,0 +1,22 @@
+// Package reports reads across the areas below it: running totals, the day close, the attention inbox, corrections and search.
+package reports
+
+import (
+	"tillhook/models/connections"
+	"tillhook/models/ledger"
+	"tillhook/models/lists"
+	"tillhook/models/storage"
+)
+
+// Store has the area's queries and changes.
+type Store struct {
+	db          *storage.DB
+	connections *connections.Store
+	ledger      *ledger.Store
+	lists       *lists.Store
+}
+
+// NewStore takes what it rests on.
+func NewStore(db *storage.DB, c *connections.Store, led *ledger.Store, lis *lists.Store) *Store {
+	return &Store{db: db, connections: c, ledger: led, lists: lis}
+}
