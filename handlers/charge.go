@@ -75,7 +75,7 @@ func toCharge(c echo.Context, charge *sales.Charge, err error) error {
 
 // NextSale sets the sale aside, and returns to the keypad.
 func (a *App) NextSale(c echo.Context, charge *sales.Charge) error {
-	if err := a.Store.SetAside(c.Request().Context(), charge, ActorOf(c).Owner); err != nil {
+	if err := a.Store.Intake.SetAside(c.Request().Context(), charge, ActorOf(c).Owner); err != nil {
 		return err
 	}
 	return c.Redirect(http.StatusSeeOther, "/till")

@@ -43,7 +43,7 @@ func (a *App) SaveCredentials(c echo.Context, connection *connections.Connection
 	if len(merchants) > 0 {
 		return a.offerMerchants(c, connection, draft.Access(), merchants)
 	}
-	if err := a.Store.SaveAccess(c.Request().Context(), draft); err != nil {
+	if err := a.Store.Intake.SaveAccess(c.Request().Context(), draft); err != nil {
 		return a.showAgain(c, err, again)
 	}
 	return a.credentialsSaved(c, connection)

@@ -24,7 +24,7 @@ func (a *App) VoidEvent(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	if err := a.Store.VoidEvent(c.Request().Context(), event.ID, c.FormValue("reason"), ActorOf(c).Name); err != nil {
+	if err := a.Store.Intake.VoidEvent(c.Request().Context(), event.ID, c.FormValue("reason"), ActorOf(c).Name); err != nil {
 		return a.showAgain(c, err, func(form views.Form) templ.Component { return views.VoidEvent(event, record, form) })
 	}
 	return a.Done(c, views.RecordPath(record), "Event voided.")

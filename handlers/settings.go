@@ -17,7 +17,7 @@ func (a *App) SettingsForm(c echo.Context) error {
 
 // SaveSettings changes them.
 func (a *App) SaveSettings(c echo.Context) error {
-	if err := a.Store.SaveShop(c.Request().Context(), shopFromForm(c)); err != nil {
+	if err := a.Store.Intake.SaveShop(c.Request().Context(), shopFromForm(c)); err != nil {
 		return a.showAgain(c, err, views.Settings)
 	}
 	return a.Done(c, "/settings", "Settings saved.")

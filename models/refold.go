@@ -5,6 +5,7 @@ import (
 	"errors"
 
 	"tillhook/models/connections"
+	"tillhook/models/intake"
 	"tillhook/models/internal/collect"
 	"tillhook/models/ledger"
 	"tillhook/models/reports"
@@ -90,7 +91,7 @@ func (f mender) refoldRecords(after int64) (reached int64, found []reports.Diffe
 	if err := f.tx.DB.Where("id > ?", after).Order("id").Limit(refoldBatch).Find(&records).Error; err != nil {
 		return 0, nil, err
 	}
-	done, err := f.store.Apply(f.tx, f.dir, Work{Records: records, Mending: true, ChargesLater: true})
+	done, err := f.store.Intake.Apply(f.tx, f.dir, intake.Work{Records: records, Mending: true, ChargesLater: true})
 	for _, c := range done.Records {
 		found = append(found, recordDifferences(c, f.dir.Zone)...)
 	}
@@ -102,7 +103,7 @@ func (f mender) refoldCharges(after int64) (reached int64, found []reports.Diffe
 	if err := f.tx.DB.Select("id").Where("id > ?", after).Order("id").Limit(refoldBatch).Find(&charges).Error; err != nil {
 		return 0, nil, err
 	}
-	done, err := f.store.Apply(f.tx, f.dir, Work{ChargeIDs: collect.Map(charges, (*sales.Charge).Cursor), Mending: true})
+	done, err := f.store.Intake.Apply(f.tx, f.dir, intake.Work{ChargeIDs: collect.Map(charges, (*sales.Charge).Cursor), Mending: true})
 	for _, c := range done.Charges {
 		found = append(found, chargeDifferences(c, f.tx.Now)...)
 	}

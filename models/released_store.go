@@ -33,14 +33,34 @@ func (s *Store) Acts(ctx context.Context, f lists.ActFilter, request storage.Pag
 	return s.Lists.Acts(ctx, f, request)
 }
 
+// Deprecated: use Intake.AddOverflows.
+func (s *Store) AddOverflows(ctx context.Context, overflows []ledger.Overflow) error {
+	return s.Intake.AddOverflows(ctx, overflows)
+}
+
+// Deprecated: use Intake.Adopt.
+func (s *Store) Adopt(ctx context.Context, id storage.EndpointID, a connections.Adoption) error {
+	return s.Intake.Adopt(ctx, id, a)
+}
+
 // Deprecated: use Sales.AllowNameCheck.
 func (s *Store) AllowNameCheck(ctx context.Context, draft *sales.Charge) error {
 	return s.Sales.AllowNameCheck(ctx, draft)
 }
 
+// Deprecated: use Intake.AnswerCharge.
+func (s *Store) AnswerCharge(ctx context.Context, c *sales.Charge, phase sales.Phase, answer providers.ChargeAnswer, failure string) (*sales.Charge, error) {
+	return s.Intake.AnswerCharge(ctx, c, phase, answer, failure)
+}
+
 // Deprecated: use Lists.Arrivals.
 func (s *Store) Arrivals(ctx context.Context, connection storage.ConnectionID, sendings []providers.Sending) (map[string]*ledger.Delivery, error) {
 	return s.Lists.Arrivals(ctx, connection, sendings)
+}
+
+// Deprecated: use Intake.Attach.
+func (s *Store) Attach(ctx context.Context, c *sales.Charge, paymentID string, attached bool) (*sales.Charge, error) {
+	return s.Intake.Attach(ctx, c, paymentID, attached)
 }
 
 // Deprecated: use Forwarding.Attempts.
@@ -81,6 +101,11 @@ func (s *Store) Backlog(ctx context.Context, id storage.DestinationID) (forwardi
 // Deprecated: use DB.CanWrite.
 func (s *Store) CanWrite(ctx context.Context) error {
 	return s.DB.CanWrite(ctx)
+}
+
+// Deprecated: use Intake.CancelCharge.
+func (s *Store) CancelCharge(ctx context.Context, c *sales.Charge) (*sales.Charge, error) {
+	return s.Intake.CancelCharge(ctx, c)
 }
 
 // Deprecated: use Reconciling.CancelReplayRun.
@@ -173,6 +198,11 @@ func (s *Store) DayClose(ctx context.Context, span reports.Span) (reports.DayClo
 	return s.Reports.DayClose(ctx, span)
 }
 
+// Deprecated: use Intake.DeleteConnection.
+func (s *Store) DeleteConnection(ctx context.Context, id storage.ConnectionID) error {
+	return s.Intake.DeleteConnection(ctx, id)
+}
+
 // Deprecated: use Forwarding.DeleteDestination.
 func (s *Store) DeleteDestination(ctx context.Context, id storage.DestinationID) error {
 	return s.Forwarding.DeleteDestination(ctx, id)
@@ -231,6 +261,11 @@ func (s *Store) Event(ctx context.Context, id storage.EventID) (*ledger.Event, e
 // Deprecated: use Ledger.EventsSignedBy.
 func (s *Store) EventsSignedBy(ctx context.Context, copies []*connections.Secret, request storage.PageRequest) (storage.Page[ledger.Event], error) {
 	return s.Ledger.EventsSignedBy(ctx, copies, request)
+}
+
+// Deprecated: use Intake.ExpireCharges.
+func (s *Store) ExpireCharges(ctx context.Context) error {
+	return s.Intake.ExpireCharges(ctx)
 }
 
 // Deprecated: use Reconciling.Findings.
@@ -328,6 +363,11 @@ func (s *Store) MarkKnown(ctx context.Context, connection storage.ConnectionID, 
 	return s.Reconciling.MarkKnown(ctx, connection, refs)
 }
 
+// Deprecated: use Intake.MarkSending.
+func (s *Store) MarkSending(ctx context.Context, c *sales.Charge) (*sales.Charge, error) {
+	return s.Intake.MarkSending(ctx, c)
+}
+
 // Deprecated: use Ledger.Message.
 func (s *Store) Message(ctx context.Context, d *ledger.Delivery) (providers.Message, error) {
 	return s.Ledger.Message(ctx, d)
@@ -361,6 +401,11 @@ func (s *Store) OfferPairing(ctx context.Context) (*sales.Screen, string, error)
 // Deprecated: use People.OfferReset.
 func (s *Store) OfferReset(ctx context.Context, id storage.UserID, clearsTwoStep bool) (*people.Link, error) {
 	return s.People.OfferReset(ctx, id, clearsTwoStep)
+}
+
+// Deprecated: use Intake.OpenCharge.
+func (s *Store) OpenCharge(ctx context.Context, draft *sales.Charge) (*sales.Charge, error) {
+	return s.Intake.OpenCharge(ctx, draft)
 }
 
 // Deprecated: use Lists.OtherArrivals.
@@ -533,9 +578,19 @@ func (s *Store) Sale(ctx context.Context, c *sales.Charge, role people.Role) (sa
 	return s.Sales.Sale(ctx, c, role)
 }
 
+// Deprecated: use Intake.SaveAccess.
+func (s *Store) SaveAccess(ctx context.Context, draft *connections.Connection) error {
+	return s.Intake.SaveAccess(ctx, draft)
+}
+
 // Deprecated: use Forwarding.SaveAttempts.
 func (s *Store) SaveAttempts(ctx context.Context, id storage.DestinationID, attempts []*forwarding.Attempt) error {
 	return s.Forwarding.SaveAttempts(ctx, id, attempts)
+}
+
+// Deprecated: use Intake.SaveShop.
+func (s *Store) SaveShop(ctx context.Context, shop people.Shop) error {
+	return s.Intake.SaveShop(ctx, shop)
 }
 
 // Deprecated: use Sales.SaveStaticCode.
@@ -596,6 +651,11 @@ func (s *Store) Sessions(ctx context.Context, user storage.UserID) ([]*people.Se
 // Deprecated: use People.SetActive.
 func (s *Store) SetActive(ctx context.Context, id storage.UserID, active bool) error {
 	return s.People.SetActive(ctx, id, active)
+}
+
+// Deprecated: use Intake.SetAside.
+func (s *Store) SetAside(ctx context.Context, c *sales.Charge, by storage.Owner) error {
+	return s.Intake.SetAside(ctx, c, by)
 }
 
 // Deprecated: use People.SetLanguage.
@@ -696,6 +756,11 @@ func (s *Store) UserByEmail(ctx context.Context, email string) (*people.User, er
 // Deprecated: use People.Users.
 func (s *Store) Users(ctx context.Context) ([]*people.User, error) {
 	return s.People.Users(ctx)
+}
+
+// Deprecated: use Intake.VoidEvent.
+func (s *Store) VoidEvent(ctx context.Context, id storage.EventID, reason, by string) error {
+	return s.Intake.VoidEvent(ctx, id, reason, by)
 }
 
 // Deprecated: use Reports.Waiting.

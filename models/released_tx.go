@@ -5,6 +5,7 @@ import (
 
 	"tillhook/models/calendar"
 	"tillhook/models/connections"
+	"tillhook/models/intake"
 	"tillhook/models/ledger"
 	"tillhook/models/reconciling"
 	"tillhook/models/sales"
@@ -43,7 +44,7 @@ func (t *Tx) Directory() (*connections.Directory, error) {
 func (t *Tx) Enter(entries []*ledger.Entry) error {
 	dir, err := t.Directory()
 	if err == nil {
-		_, err = t.store.Apply(t.tx, dir, Work{Entries: entries})
+		_, err = t.store.Intake.Apply(t.tx, dir, intake.Work{Entries: entries})
 	}
 	return err
 }

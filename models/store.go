@@ -7,6 +7,7 @@ import (
 
 	"tillhook/models/connections"
 	"tillhook/models/forwarding"
+	"tillhook/models/intake"
 	"tillhook/models/ledger"
 	"tillhook/models/lists"
 	"tillhook/models/people"
@@ -27,6 +28,7 @@ type Store struct {
 	Forwarding  *forwarding.Store
 	Reconciling *reconciling.Store
 	Reports     *reports.Store
+	Intake      *intake.Store
 	// Deprecated: use DB.Changes.
 	Changes *storage.Changes
 }
@@ -56,6 +58,7 @@ func wire(db *storage.DB) *Store {
 	s.Forwarding = forwarding.NewStore(db, s.Connections)
 	s.Reconciling = reconciling.NewStore(db, s.Connections, s.Lists)
 	s.Reports = reports.NewStore(db, s.Connections, s.Ledger, s.Lists)
+	s.Intake = intake.NewStore(db, s.Connections)
 	return s
 }
 

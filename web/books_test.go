@@ -217,7 +217,7 @@ func TestOnlyADeletedConnectionsChargeIsPaidByAnother(t *testing.T) {
 
 func TestMoneyIsDatedWhenItMoved(t *testing.T) {
 	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
-		require.NoError(t, app.Store.SaveShop(t.Context(), people.Shop{Name: "Shop", TimeZone: "America/Sao_Paulo"}))
+		require.NoError(t, app.Store.Intake.SaveShop(t.Context(), people.Shop{Name: "Shop", TimeZone: "America/Sao_Paulo"}))
 		raast, pix, invoices := app.NewEndpoint("raast", webtest.Secret), app.NewEndpoint("safefy", webtest.Secret), sim.Connect(app.API, "safepays")
 		moved := func(currency string) (days []string) {
 			for day := 12; day <= 15; day++ {
@@ -245,7 +245,7 @@ func TestMoneyIsDatedWhenItMoved(t *testing.T) {
 		sim.Meddle("GET", webtest.Rewriting(`"paid_on":"15 Jan`, `"paid_on":"12 Jan`))
 		invoices.Reconcile()
 		assert.Equal(t, []string{"700-0", "0-0", "0-0", "0-0"}, moved("USD"))
-		require.NoError(t, app.Store.SaveShop(t.Context(), people.Shop{Name: "Shop", TimeZone: "Pacific/Auckland"}))
+		require.NoError(t, app.Store.Intake.SaveShop(t.Context(), people.Shop{Name: "Shop", TimeZone: "Pacific/Auckland"}))
 		assert.Equal(t, []string{"700-0", "0-0", "0-0", "0-0"}, moved("USD"), "a day stays that day in another zone")
 	})
 }

@@ -24,7 +24,7 @@ const hostile = `=1+1"'><img src=x onerror=alert(1)></script></pre>{{7*7}}` + "\
 // hostileShop has that in every field that a provider or a person controls. It returns an admin, and the values that routes take, by their first part.
 func hostileShop(t *testing.T, app *webtest.App, sim *webtest.Simulated) (email string, ids map[string][]string) {
 	ctx, admin := t.Context(), app.SignedIn(people.Admin)
-	require.NoError(t, app.Store.SaveShop(ctx, people.Shop{Name: hostile, TimeZone: "UTC"}))
+	require.NoError(t, app.Store.Intake.SaveShop(ctx, people.Shop{Name: hostile, TimeZone: "UTC"}))
 	invite := func(email string) string {
 		return shownLink(app, admin.Open("/people/invite").Submit("Make the link", webtest.Fields{"email": email, "role": "admin"}))
 	}

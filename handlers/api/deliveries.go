@@ -80,7 +80,7 @@ func (a API) VoidEvent(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	if err := a.Store.VoidEvent(c.Request().Context(), handlers.PathID[storage.EventID](c), input.Reason, handlers.ActorOf(c).Name); err != nil {
+	if err := a.Store.Intake.VoidEvent(c.Request().Context(), handlers.PathID[storage.EventID](c), input.Reason, handlers.ActorOf(c).Name); err != nil {
 		return err
 	}
 	return c.NoContent(http.StatusNoContent)

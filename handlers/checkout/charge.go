@@ -57,7 +57,7 @@ func (k Checkout) Charge(ctx context.Context, input sales.NewCharge) (*sales.Cha
 		}
 		draft.Phase, draft.CodeID, draft.Code = sales.Accepted, code.CodeID, code.Code
 	}
-	charge, err := k.Store.OpenCharge(ctx, draft)
+	charge, err := k.Store.Intake.OpenCharge(ctx, draft)
 	switch {
 	case err != nil || charge.Phase == sales.Accepted:
 		return charge, err
@@ -110,7 +110,7 @@ func (k Checkout) Resend(ctx context.Context, charge *sales.Charge) (*sales.Char
 	case charge.Phase == sales.Sending: // the first call's refusal would be believed, whatever this one did
 		return nil, errs.Conflict("", "The provider has not answered yet. Wait a moment.")
 	}
-	if charge, err = k.Store.MarkSending(ctx, charge); err != nil {
+	if charge, err = k.Store.Intake.MarkSending(ctx, charge); err != nil {
 		return nil, err
 	}
 	return k.send(ctx, charge, true)
@@ -162,7 +162,7 @@ func (k Checkout) send(ctx context.Context, charge *sales.Charge, again bool) (*
 	if link, err := url.Parse(answer.Link); err != nil || (link.Scheme != "https" && link.Scheme != "http") {
 		answer.Link = ""
 	}
-	if charge, err = k.Store.AnswerCharge(ctx, charge, phase, answer, failure); err != nil {
+	if charge, err = k.Store.Intake.AnswerCharge(ctx, charge, phase, answer, failure); err != nil {
 		return nil, err
 	}
 	return k.lookOnce(ctx, charge)
@@ -193,7 +193,7 @@ func (k Checkout) withdrawCode(ctx context.Context, charge *sales.Charge) bool {
 func (k Checkout) Cancel(ctx context.Context, charge *sales.Charge) (cancelled *sales.Charge, withdrawn bool, err error) {
 	ctx, cancel := manage.Patiently(ctx)
 	defer cancel()
-	if cancelled, err = k.Store.CancelCharge(ctx, charge); err != nil {
+	if cancelled, err = k.Store.Intake.CancelCharge(ctx, charge); err != nil {
 		return nil, false, err
 	}
 	return cancelled, k.withdrawCode(ctx, cancelled), nil
@@ -201,7 +201,7 @@ func (k Checkout) Cancel(ctx context.Context, charge *sales.Charge) (cancelled *
 
 // Attach attaches a payment on the static code, or takes it off. A code for the rest is then for the wrong amount, so it is cancelled.
 func (k Checkout) Attach(ctx context.Context, charge *sales.Charge, paymentID string, attached bool) (*sales.Charge, error) {
-	changed, err := k.Store.Attach(ctx, charge, paymentID, attached)
+	changed, err := k.Store.Intake.Attach(ctx, charge, paymentID, attached)
 	if err != nil || changed.PaidAmount == charge.PaidAmount {
 		return changed, err
 	}

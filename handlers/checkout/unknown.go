@@ -41,14 +41,14 @@ func (k Checkout) LookForCharge(ctx context.Context, charge *sales.Charge) error
 	client, _ := k.Store.Connections.Client(connection) // without credentials there is none
 	finder, finds := client.(providers.PaymentFinder)
 	if !finds {
-		return k.Store.ChargeNotFound(ctx, charge, false)
+		return k.Store.Intake.ChargeNotFound(ctx, charge, false)
 	}
 	payment, err := finder.FindPayment(ctx, charge.Request().Key())
 	if payment.Body == nil {
-		return k.Store.ChargeNotFound(ctx, charge, err == nil)
+		return k.Store.Intake.ChargeNotFound(ctx, charge, err == nil)
 	}
 	found := ingest.FromResource(connection, payment)
-	if _, err := k.Store.AnswerCharge(ctx, charge, sales.Accepted, providers.ChargeAnswer{PaymentRef: found.Reading.Fact.Ref}, ""); err != nil {
+	if _, err := k.Store.Intake.AnswerCharge(ctx, charge, sales.Accepted, providers.ChargeAnswer{PaymentRef: found.Reading.Fact.Ref}, ""); err != nil {
 		return err
 	}
 	return k.Ingest.TakeFetched(ctx, []ingest.Fetched{found}, nil)

@@ -108,7 +108,7 @@ func (b *budgets) save(ctx context.Context) {
 	if len(overflows) == 0 {
 		return
 	}
-	if err := b.store.AddOverflows(ctx, overflows); err != nil {
+	if err := b.store.Intake.AddOverflows(ctx, overflows); err != nil {
 		b.log.Error("could not save the count of deliveries that were not kept", "error", err)
 		b.mu.Lock()
 		defer b.mu.Unlock()

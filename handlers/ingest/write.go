@@ -7,6 +7,7 @@ import (
 	"tillhook/handlers/metrics"
 	"tillhook/models"
 	"tillhook/models/connections"
+	"tillhook/models/intake"
 	"tillhook/models/ledger"
 	"tillhook/models/storage"
 )
@@ -45,6 +46,6 @@ func (w writer) enter(tx *storage.Tx, dir *connections.Directory, verdicts []jud
 		// verdict is a copy, so a failed attempt leaves no ids or outcomes behind for the next.
 		entries[i], deliveries[i] = &verdict.entry, &verdict.entry.Delivery
 	}
-	_, err := w.store.Apply(tx, dir, models.Work{Entries: entries})
+	_, err := w.store.Intake.Apply(tx, dir, intake.Work{Entries: entries})
 	return deliveries, err
 }

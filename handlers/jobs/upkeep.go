@@ -26,7 +26,7 @@ func (r *Runner) whenChanged(topic storage.Topic, name string, pass func(ctx con
 
 func (r *Runner) startUpkeep(keep models.Retention) {
 	r.every(2*time.Second, "review", func(ctx context.Context) error {
-		return errors.Join(r.store.ExpireCharges(ctx), r.store.Reports.ReviewAttention(ctx))
+		return errors.Join(r.store.Intake.ExpireCharges(ctx), r.store.Reports.ReviewAttention(ctx))
 	})
 	rest := func() bool { return r.sleep(20*time.Millisecond, nil) }
 	r.every(time.Second, "index", func(ctx context.Context) error { return r.store.Lists.IndexForSearch(ctx, lists.SearchBlockSize) })

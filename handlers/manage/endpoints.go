@@ -73,7 +73,7 @@ func (m Manager) Register(ctx context.Context, endpoint *connections.Endpoint) e
 		if current := endpoint.CurrentSecret(); current != nil {
 			since = current.CreatedAt
 		}
-		return m.Store.Adopt(ctx, endpoint.ID, connections.Adoption{Webhook: webhook, Since: since})
+		return m.Store.Intake.Adopt(ctx, endpoint.ID, connections.Adoption{Webhook: webhook, Since: since})
 	})
 }
 
@@ -157,7 +157,7 @@ func (m Manager) Rotate(ctx context.Context, endpoint *connections.Endpoint, old
 		if err != nil {
 			return err
 		}
-		return m.Store.Adopt(ctx, endpoint.ID, adoption)
+		return m.Store.Intake.Adopt(ctx, endpoint.ID, adoption)
 	})
 }
 

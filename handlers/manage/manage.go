@@ -106,7 +106,7 @@ func (m Manager) SaveAccess(ctx context.Context, connection *connections.Connect
 	if err := m.verify(ctx, draft); err != nil {
 		return err
 	}
-	return m.Store.SaveAccess(ctx, draft)
+	return m.Store.Intake.SaveAccess(ctx, draft)
 }
 
 // DeleteConnection deletes a connection, after its managed endpoints' webhooks unless onlyHere.
@@ -118,5 +118,5 @@ func (m Manager) DeleteConnection(ctx context.Context, connection *connections.C
 			}
 		}
 	}
-	return m.Store.DeleteConnection(ctx, connection.ID)
+	return m.Store.Intake.DeleteConnection(ctx, connection.ID)
 }

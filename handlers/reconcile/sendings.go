@@ -48,7 +48,7 @@ func (q *inquiry) catchUpSecret(ctx context.Context, endpoint *connections.Endpo
 	if endpoint.RemoteID != webhook.ID || webhook.Secret == "" || endpoint.HasHad(webhook.Secret) {
 		return nil
 	}
-	err := q.Store.Adopt(ctx, endpoint.ID, connections.Adoption{Webhook: webhook, Since: q.run.RangeFrom, OnlyIfNew: true})
+	err := q.Store.Intake.Adopt(ctx, endpoint.ID, connections.Adoption{Webhook: webhook, Since: q.run.RangeFrom, OnlyIfNew: true})
 	switch refusal := errs.AsError(err); {
 	case refusal != nil:
 		q.run.AddProblem("The provider has a new secret for “" + endpoint.Name + "” that could not be saved. " + refusal.Message)

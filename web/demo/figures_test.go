@@ -61,7 +61,7 @@ func TestOverviewDayCloseCSVAndAPIAgree(t *testing.T) {
 
 		for _, name := range zones {
 			zone, _ := time.LoadLocation(name)
-			require.NoError(t, app.Store.SaveShop(t.Context(), people.Shop{Name: "Shop", TimeZone: name}))
+			require.NoError(t, app.Store.Intake.SaveShop(t.Context(), people.Shop{Name: "Shop", TimeZone: name}))
 			for _, days := range [][2]string{{"2025-11-01", "2025-11-01"}, {"2025-11-02", "2025-11-02"}, {"2025-11-03", "2025-11-03"}, {"2025-10-29", "2025-11-05"}} {
 				what, query := name+" "+days[0], "?mode=test&from="+days[0]+"&to="+days[1]
 				standing, cameIn := sums{}, map[string]int64{}

@@ -1,4 +1,4 @@
-package models
+package intake
 
 import (
 	"context"
@@ -14,12 +14,12 @@ import (
 
 // OpenCharge stores a draft, and puts it on its screen. If a twin got there first, it returns that one instead.
 func (s *Store) OpenCharge(ctx context.Context, draft *sales.Charge) (stored *sales.Charge, err error) {
-	err = s.Connections.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) (err error) {
+	err = s.connections.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) (err error) {
 		var messages []sales.ChargeMessage
 		if stored, messages, err = sales.OpenCharge(tx, draft); err != nil {
 			return err
 		}
-		return forwarding.QueueChargeMessages(tx, dir, s.DB.PublicURL(), messages)
+		return forwarding.QueueChargeMessages(tx, dir, s.db.PublicURL(), messages)
 	})
 	return stored, err
 }
@@ -29,7 +29,7 @@ type chargeEdit func(*storage.Tx, *sales.Charge) ([]*ledger.Record, error)
 
 // changeCharge applies an edit to the charge as it is under the lock, and returns it with all that follows.
 func (s *Store) changeCharge(ctx context.Context, id int64, edit chargeEdit) (charge *sales.Charge, err error) {
-	err = s.Connections.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) error {
+	err = s.connections.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) error {
 		if charge, err = sales.ChargeIn(tx, id); err != nil {
 			return err
 		}
@@ -66,7 +66,7 @@ func (s *Store) AnswerCharge(ctx context.Context, c *sales.Charge, phase sales.P
 
 // ChargeNotFound notes a look that found nothing. answered says that the provider did answer.
 func (s *Store) ChargeNotFound(ctx context.Context, looked *sales.Charge, answered bool) error {
-	if !looked.ChangesWith(answered, calendar.At(s.DB.Now())) {
+	if !looked.ChangesWith(answered, calendar.At(s.db.Now())) {
 		return nil
 	}
 	_, err := s.changeCharge(ctx, looked.ID, func(tx *storage.Tx, c *sales.Charge) ([]*ledger.Record, error) {
@@ -99,10 +99,10 @@ func (s *Store) SetAside(ctx context.Context, c *sales.Charge, by storage.Owner)
 
 // ExpireCharges stores the expiry that readers already see, so that it is forwarded.
 func (s *Store) ExpireCharges(ctx context.Context) error {
-	if ids, err := sales.OverdueCharges(s.DB.Read(ctx), calendar.At(s.DB.Now())); err != nil || len(ids) == 0 {
+	if ids, err := sales.OverdueCharges(s.db.Read(ctx), calendar.At(s.db.Now())); err != nil || len(ids) == 0 {
 		return err
 	}
-	return s.Connections.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) error {
+	return s.connections.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) error {
 		ids, err := sales.OverdueCharges(tx.DB, tx.Now)
 		if err != nil {
 			return err

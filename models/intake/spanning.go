@@ -1,4 +1,4 @@
-package models
+package intake
 
 import (
 	"cmp"
@@ -17,7 +17,7 @@ import (
 
 // SaveShop changes the shop's name and time zone.
 func (s *Store) SaveShop(ctx context.Context, shop people.Shop) error {
-	if err := s.DB.Write(ctx, func(tx *storage.Tx) error { return people.SaveShop(tx, shop) }); err != nil {
+	if err := s.db.Write(ctx, func(tx *storage.Tx) error { return people.SaveShop(tx, shop) }); err != nil {
 		return err
 	}
 	return s.redate(context.WithoutCancel(ctx))
@@ -30,7 +30,7 @@ const batchSize = 200
 func (s *Store) redate(ctx context.Context) error {
 	for after := int64(0); ; {
 		var payments []*ledger.Record
-		err := s.Connections.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) (err error) {
+		err := s.connections.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) (err error) {
 			if payments, err = ledger.PaymentsDatedByDay(tx, after, batchSize); err != nil {
 				return err
 			}
@@ -49,7 +49,7 @@ func (s *Store) VoidEvent(ctx context.Context, id storage.EventID, reason, by st
 	if err != nil {
 		return err
 	}
-	return s.Connections.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) error {
+	return s.connections.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) error {
 		record, err := ledger.VoidEvent(tx, id, reason, by)
 		if err != nil {
 			return err
@@ -60,14 +60,14 @@ func (s *Store) VoidEvent(ctx context.Context, id storage.EventID, reason, by st
 
 // DeleteConnection removes a connection and its endpoints, and lets other connections' payments pay its charges. Its history stays.
 func (s *Store) DeleteConnection(ctx context.Context, id storage.ConnectionID) error {
-	return s.Connections.EditDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) error {
+	return s.connections.EditDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) error {
 		if err := connections.DeleteConnection(tx, dir, id); err != nil {
 			return err
 		}
 		if err := reconciling.DropConfirmations(tx, id); err != nil {
 			return err
 		}
-		dir, err := s.Connections.DirectoryIn(tx)
+		dir, err := s.connections.DirectoryIn(tx)
 		if err != nil {
 			return err
 		}
@@ -81,7 +81,7 @@ func (s *Store) DeleteConnection(ctx context.Context, id storage.ConnectionID) e
 
 // SaveAccess stores a draft's address and credentials, and has its held deliveries asked about at once.
 func (s *Store) SaveAccess(ctx context.Context, draft *connections.Connection) error {
-	return s.Connections.EditDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) error {
+	return s.connections.EditDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) error {
 		if err := connections.SaveAccess(tx, dir, draft); err != nil {
 			return err
 		}
@@ -91,7 +91,7 @@ func (s *Store) SaveAccess(ctx context.Context, draft *connections.Connection) e
 
 // Adopt takes over a provider's webhook and its secret, and replays what arrived before that was known.
 func (s *Store) Adopt(ctx context.Context, id storage.EndpointID, a connections.Adoption) error {
-	return s.Connections.EditDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) error {
+	return s.connections.EditDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) error {
 		if adopted, err := connections.Adopt(tx, dir, id, a); err != nil || !adopted {
 			return err
 		}
@@ -107,7 +107,7 @@ func (s *Store) Adopt(ctx context.Context, id storage.EndpointID, a connections.
 
 // AddOverflows counts deliveries that were not kept, and looks for real payments among those that were unproven.
 func (s *Store) AddOverflows(ctx context.Context, overflows []ledger.Overflow) error {
-	return s.Connections.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) (err error) {
+	return s.connections.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) (err error) {
 		for _, o := range overflows {
 			if err = ledger.AddOverflow(tx, o); err == nil && o.Unproven > 0 {
 				err = reconciling.ReconcileAfterFlood(tx, dir.AnyEndpoint(o.EndpointID).Connection)

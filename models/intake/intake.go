@@ -1,4 +1,4 @@
-package models
+package intake
 
 import (
 	"tillhook/models/connections"
@@ -77,7 +77,7 @@ func (s *Store) Apply(tx *storage.Tx, dir *connections.Directory, work Work) (do
 	if err := forwarding.QueueRecordMessages(tx, dir, records); err != nil {
 		return done, err
 	}
-	return done, forwarding.QueueChargeMessages(tx, dir, s.DB.PublicURL(), charges.Messages)
+	return done, forwarding.QueueChargeMessages(tx, dir, s.db.PublicURL(), charges.Messages)
 }
 
 // follow is Apply for a caller that needs only to know that it worked.
