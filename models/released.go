@@ -20,6 +20,7 @@ import (
 	"tillhook/models/search"
 	"tillhook/models/state"
 	"tillhook/models/storage"
+	"tillhook/models/upkeep"
 )
 
 // Programs that were written against a release use these names. Our own code does not, and nothing is added here.
@@ -49,6 +50,7 @@ type (
 	Connection             = connections.Connection
 	ConnectionChange       = connections.ConnectionChange
 	ConnectionID           = storage.ConnectionID
+	CopyProgress           = upkeep.CopyProgress
 	DayClose               = reports.DayClose
 	Delivery               = ledger.Delivery
 	DeliveryFilter         = lists.DeliveryFilter
@@ -106,6 +108,7 @@ type (
 	ReplayRun              = reconciling.ReplayRun
 	ReplayRunID            = storage.ReplayRunID
 	Result                 = ledger.Result
+	Retention              = upkeep.Retention
 	Role                   = people.Role
 	RunState               = reconciling.RunState
 	Sale                   = sales.Sale
@@ -314,6 +317,11 @@ func AsError(err error) *errs.Error {
 // Deprecated: use calendar.At.
 func At(t time.Time) calendar.Instant {
 	return calendar.At(t)
+}
+
+// Deprecated: use upkeep.Backup.
+func Backup(ctx context.Context, dataDir, file string, overwrite bool) error {
+	return upkeep.Backup(ctx, dataDir, file, overwrite)
 }
 
 // Deprecated: use ledger.Compare.

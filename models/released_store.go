@@ -19,6 +19,7 @@ import (
 	"tillhook/models/sales"
 	"tillhook/models/state"
 	"tillhook/models/storage"
+	"tillhook/models/upkeep"
 )
 
 // Store's released methods, each of which is now an area's.
@@ -171,6 +172,11 @@ func (s *Store) ConfirmPassword(ctx context.Context, user *people.User, field, p
 // Deprecated: use Reconciling.ConfirmationOf.
 func (s *Store) ConfirmationOf(ctx context.Context, d *ledger.Delivery) (*reconciling.Confirmation, error) {
 	return s.Reconciling.ConfirmationOf(ctx, d)
+}
+
+// Deprecated: use Upkeep.CopyTo.
+func (s *Store) CopyTo(ctx context.Context, databaseURL string, progress upkeep.CopyProgress) error {
+	return s.Upkeep.CopyTo(ctx, databaseURL, progress)
 }
 
 // Deprecated: use People.CreateAPIToken.
@@ -438,6 +444,11 @@ func (s *Store) PaymentsOf(ctx context.Context, records ...*ledger.Record) (map[
 	return s.Ledger.PaymentsOf(ctx, records...)
 }
 
+// Deprecated: use Upkeep.Prune.
+func (s *Store) Prune(ctx context.Context, keep upkeep.Retention, rest func() bool) error {
+	return s.Upkeep.Prune(ctx, keep, rest)
+}
+
 // Deprecated: use Reconciling.QuietReconciliations.
 func (s *Store) QuietReconciliations(ctx context.Context, connection storage.ConnectionID) (reconciling.QuietRuns, error) {
 	return s.Reconciling.QuietReconciliations(ctx, connection)
@@ -571,6 +582,11 @@ func (s *Store) RevokeScreen(ctx context.Context, id storage.ScreenID) error {
 // Deprecated: use Forwarding.RotateDestination.
 func (s *Store) RotateDestination(ctx context.Context, id storage.DestinationID, leaked bool) (*connections.Destination, error) {
 	return s.Forwarding.RotateDestination(ctx, id, leaked)
+}
+
+// Deprecated: use Upkeep.RotateKey.
+func (s *Store) RotateKey(ctx context.Context, options storage.Options, newKey string) error {
+	return s.Upkeep.RotateKey(ctx, options, newKey)
 }
 
 // Deprecated: use Sales.Sale.

@@ -6,12 +6,13 @@ import (
 	"path/filepath"
 
 	"tillhook/models/storage"
+	"tillhook/models/upkeep"
 )
 
 // Restore makes a backup the data directory's database. Nothing there changes until the backup has proved whole, and has
 // opened with the key. A database that it replaces is kept, under the name that it returns.
 func Restore(ctx context.Context, options storage.Options, file string, overwrite bool) (kept string, err error) {
-	staged, err := StageBackup(ctx, options, file, overwrite)
+	staged, err := upkeep.StageBackup(ctx, options, file, overwrite)
 	defer func() { err = errors.Join(err, staged.Close()) }()
 	if err != nil {
 		return "", err

@@ -15,6 +15,7 @@ import (
 	"tillhook/models/reports"
 	"tillhook/models/sales"
 	"tillhook/models/storage"
+	"tillhook/models/upkeep"
 )
 
 // Store is the open database, and every area. Whatever is given it takes the areas that it needs.
@@ -29,6 +30,7 @@ type Store struct {
 	Reconciling *reconciling.Store
 	Reports     *reports.Store
 	Intake      *intake.Store
+	Upkeep      *upkeep.Store
 	// Deprecated: use DB.Changes.
 	Changes *storage.Changes
 }
@@ -41,7 +43,7 @@ func Open(ctx context.Context, options storage.Options) (*Store, error) {
 		return nil, err
 	}
 	s := wire(db)
-	if err := db.WhileAlone(ctx, options.DataDir, func() error { return s.finishUpgrade(ctx, options.Use) }); err != nil {
+	if err := db.WhileAlone(ctx, options.DataDir, func() error { return s.Upkeep.FinishUpgrade(ctx, options.Use) }); err != nil {
 		return nil, errors.Join(err, db.Close())
 	}
 	return s, nil
@@ -59,6 +61,7 @@ func wire(db *storage.DB) *Store {
 	s.Reconciling = reconciling.NewStore(db, s.Connections, s.Lists)
 	s.Reports = reports.NewStore(db, s.Connections, s.Ledger, s.Lists)
 	s.Intake = intake.NewStore(db, s.Connections)
+	s.Upkeep = upkeep.NewStore(db, s.Connections, s.Intake)
 	return s
 }
 

@@ -7,8 +7,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"tillhook/models"
 	"tillhook/models/people"
+	"tillhook/models/upkeep"
 	"tillhook/web"
 	"tillhook/web/webtest"
 )
@@ -17,11 +17,11 @@ const day = 24 * time.Hour
 
 func TestRetention(t *testing.T) {
 	webtest.Each(t, func(t *testing.T, app *webtest.App) {
-		prune := func(keep models.Retention) (batches int) {
-			require.NoError(t, app.Store.Prune(t.Context(), keep, func() bool { batches++; return true }))
+		prune := func(keep upkeep.Retention) (batches int) {
+			require.NoError(t, app.Store.Upkeep.Prune(t.Context(), keep, func() bool { batches++; return true }))
 			return batches
 		}
-		keep := models.Retention{Rejected: 30 * day, Bodies: 400 * day}
+		keep := upkeep.Retention{Rejected: 30 * day, Bodies: 400 * day}
 		endpoint := rejectMany(app, 450)
 		rejected := app.List("/deliveries")
 		mended, forgotten := app.Replay(rejected[0]), rejected[1]
@@ -34,7 +34,7 @@ func TestRetention(t *testing.T) {
 		young := endpoint.Deliver(401, nil, "young")
 		assert.Zero(t, prune(keep))
 		app.Clock.Advance(2 * time.Second)
-		assert.Zero(t, prune(models.Retention{}), "zero is for ever")
+		assert.Zero(t, prune(upkeep.Retention{}), "zero is for ever")
 		assert.Equal(t, 3, prune(keep))
 		assert.Equal(t, []string{young.ID, rejected[0].ID}, webtest.Column(app.List("/deliveries?outcome=rejected"), func(i webtest.Item) string { return i.ID }))
 		assert.Equal(t, 200, app.Call("GET", "/deliveries/"+mended.ID+"/body", nil).Status, "what a replay has applied keeps its evidence")
@@ -67,5 +67,5 @@ func TestTheServerPrunesByItself(t *testing.T) {
 		webtest.WaitFor(t, "pruning", func() bool { return app.Database.Count("forwards")+app.Database.Count("attempts") == 0 })
 		assert.Equal(t, []string{"p"}, webtest.Refs(app.List("/deliveries")))
 		assert.Zero(t, app.Database.Count("contents"))
-	}, webtest.ForwardingToLoopback, webtest.WithConfig(func(c *web.Config) { c.Jobs.Retention = models.Retention{Rejected: day, Bodies: 2 * day} }))
+	}, webtest.ForwardingToLoopback, webtest.WithConfig(func(c *web.Config) { c.Jobs.Retention = upkeep.Retention{Rejected: day, Bodies: 2 * day} }))
 }

@@ -139,7 +139,7 @@ func TestCopyingToPostgresKeepsEveryRecord(t *testing.T) {
 	e := fill(t, app)
 	store, err := models.Open(t.Context(), storage.Options{DataDir: app.Database.DataDir, Use: storage.Alone, Now: app.Clock.Now})
 	require.NoError(t, err)
-	require.NoError(t, store.CopyTo(t.Context(), target.URL, func(string, int64, int64) {}))
+	require.NoError(t, store.Upkeep.CopyTo(t.Context(), target.URL, func(string, int64, int64) {}))
 	require.NoError(t, store.DB.Close())
 	e.opensWhole(t, target)
 }

@@ -83,7 +83,7 @@ func TestTheUpgradeCorrectsWhatTheOldRulesGotWrong(t *testing.T) {
 		assert.Equal(t, app.List("/charges?q=MESA-7")[0].ID, pix.ChargeID)
 		assert.Equal(t, []int{1, 1, 2}, []int{pix.Version, payment("plain-7").Version, app.Get("/charges/" + pix.ChargeID).Version}, "a new member raises no version")
 		assert.Zero(t, db.Count("forwards"), "nothing old is news")
-		require.NoError(t, app.Store.CheckBooks(t.Context(), false, func(d reports.Difference) { t.Error(d.What) }))
+		require.NoError(t, app.Store.Upkeep.CheckBooks(t.Context(), false, func(d reports.Difference) { t.Error(d.What) }))
 
 		assert.Subset(t, attentionKinds(app), []string{"books_corrected", "refund_of_unpaid_payment", "refunds_exceed_payment", "connections_overlap"})
 		support := app.SignedIn(people.Support)

@@ -8,6 +8,7 @@ import (
 
 	"tillhook/models"
 	"tillhook/models/storage"
+	"tillhook/models/upkeep"
 )
 
 type backupCommand struct {
@@ -29,7 +30,7 @@ func (c *backupCommand) Run(ctx context.Context, terminal console) error {
 	if err := c.Storage.mustExist(); err != nil {
 		return err
 	}
-	if err := models.Backup(ctx, c.Storage.DataDir, c.File, c.Overwrite); err != nil {
+	if err := upkeep.Backup(ctx, c.Storage.DataDir, c.File, c.Overwrite); err != nil {
 		return err
 	}
 	_, err := fmt.Fprintf(terminal.out, "Saved %s. It cannot be restored without the secret key, which is not in it: keep a copy of %s too.\n", c.File, c.Storage.keySource())

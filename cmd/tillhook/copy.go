@@ -25,7 +25,7 @@ func (c *copyCommand) Run(ctx context.Context, terminal console, notify notices)
 		return errors.New("this copies from SQLite only: leave out --database-url (or unset TILLHOOK_DATABASE_URL), and give PostgreSQL's URL as --to")
 	}
 	return c.Storage.withExisting(ctx, storage.Alone, notify, func(ctx context.Context, store *models.Store) error {
-		err := store.CopyTo(ctx, c.To, func(table string, done, total int64) {
+		err := store.Upkeep.CopyTo(ctx, c.To, func(table string, done, total int64) {
 			if total > 0 {
 				_, _ = fmt.Fprintf(terminal.out, "%-16s %9d of %d\n", table, done, total)
 			}

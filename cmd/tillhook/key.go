@@ -29,7 +29,7 @@ func (c *keyRotateCommand) Run(ctx context.Context, terminal console, notify not
 		return err
 	}
 	return c.Storage.withExisting(ctx, storage.Alone, notify, func(ctx context.Context, store *models.Store) error {
-		if err := store.RotateKey(ctx, c.Storage.options(storage.Alone), c.NewSecretKey); err != nil {
+		if err := store.Upkeep.RotateKey(ctx, c.Storage.options(storage.Alone), c.NewSecretKey); err != nil {
 			return err
 		}
 		advice := "Start Tillhook with it as --secret-key, and keep the old one for older backups."

@@ -10,9 +10,9 @@ import (
 	"time"
 
 	"tillhook/handlers/jobs"
-	"tillhook/models"
 	"tillhook/models/connections"
 	"tillhook/models/storage"
+	"tillhook/models/upkeep"
 	"tillhook/web"
 )
 
@@ -41,7 +41,7 @@ func (c *serveCommand) Run(ctx context.Context, terminal console, notify notices
 	const day = 24 * time.Hour
 	config.Jobs = jobs.Settings{
 		AllowPrivateDestinations: c.AllowPrivateDestinations,
-		Retention:                models.Retention{Rejected: time.Duration(c.KeepRejectedDays) * day, Bodies: time.Duration(c.KeepBodiesDays) * day},
+		Retention:                upkeep.Retention{Rejected: time.Duration(c.KeepRejectedDays) * day, Bodies: time.Duration(c.KeepBodiesDays) * day},
 	}
 	if config.TrustedProxies, err = connections.ParseAddresses(c.TrustedProxies); err != nil {
 		return fmt.Errorf("in --trusted-proxies, %w", err)

@@ -187,7 +187,7 @@ func TestAnUnscannedCodeExpires(t *testing.T) {
 		assert.Equal(t, "expired 0", standing(app, made))
 		assert.Empty(t, app.Get("/charges/"+made.ID).Reason)
 		assert.Empty(t, app.List("/charges?state=failed"))
-		require.NoError(t, app.Store.CheckBooks(t.Context(), false, func(d reports.Difference) { t.Error(d.What) }))
+		require.NoError(t, app.Store.Upkeep.CheckBooks(t.Context(), false, func(d reports.Difference) { t.Error(d.What) }))
 	})
 }
 

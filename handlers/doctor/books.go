@@ -17,7 +17,7 @@ func ExamineBooks(ctx context.Context, store *models.Store, mend bool, report fu
 	if mend {
 		level = Warn
 	}
-	err := store.CheckBooks(ctx, mend, func(d reports.Difference) {
+	err := store.Upkeep.CheckBooks(ctx, mend, func(d reports.Difference) {
 		if count++; count <= mostListed {
 			report(Finding{level, "Books", d.What})
 		}

@@ -17,6 +17,7 @@ import (
 	"tillhook/handlers/reconcile"
 	"tillhook/models"
 	"tillhook/models/reconciling"
+	"tillhook/models/upkeep"
 )
 
 const (
@@ -48,7 +49,7 @@ type Runner struct {
 type Settings struct {
 	// AllowPrivateDestinations lets messages be forwarded inside this server's own network.
 	AllowPrivateDestinations bool
-	Retention                models.Retention
+	Retention                upkeep.Retention
 	// Scheduler is nil but in a simulation.
 	Scheduler Scheduler
 }

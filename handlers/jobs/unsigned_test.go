@@ -8,9 +8,9 @@ import (
 
 	"github.com/stretchr/testify/assert"
 
-	"tillhook/models"
 	"tillhook/models/people"
 	"tillhook/models/reconciling"
+	"tillhook/models/upkeep"
 	"tillhook/web/sandbox"
 	"tillhook/web/webtest"
 )
@@ -76,7 +76,7 @@ func TestARefusedWebhookProvesNothingAndIsAskedAboutForAWhile(t *testing.T) {
 		sim.SafePays.SetDown(true)
 		claim("never answered")
 		app.Clock.Advance(48 * time.Hour)
-		assert.NoError(t, app.Store.Prune(t.Context(), models.Retention{Rejected: time.Hour}, func() bool { return true }))
+		assert.NoError(t, app.Store.Upkeep.Prune(t.Context(), upkeep.Retention{Rejected: time.Hour}, func() bool { return true }))
 		assert.Zero(t, app.Database.Count("confirmations"), "a stranger's questions go with their deliveries")
 	})
 }

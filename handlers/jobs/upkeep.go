@@ -5,9 +5,9 @@ import (
 	"errors"
 	"time"
 
-	"tillhook/models"
 	"tillhook/models/lists"
 	"tillhook/models/storage"
+	"tillhook/models/upkeep"
 )
 
 func (r *Runner) every(interval time.Duration, name string, pass func(context.Context) error) {
@@ -24,12 +24,12 @@ func (r *Runner) whenChanged(topic storage.Topic, name string, pass func(ctx con
 	}})
 }
 
-func (r *Runner) startUpkeep(keep models.Retention) {
+func (r *Runner) startUpkeep(keep upkeep.Retention) {
 	r.every(2*time.Second, "review", func(ctx context.Context) error {
 		return errors.Join(r.store.Intake.ExpireCharges(ctx), r.store.Reports.ReviewAttention(ctx))
 	})
 	rest := func() bool { return r.sleep(20*time.Millisecond, nil) }
 	r.every(time.Second, "index", func(ctx context.Context) error { return r.store.Lists.IndexForSearch(ctx, lists.SearchBlockSize) })
 	r.every(5*time.Second, "index", func(ctx context.Context) error { return r.store.Lists.RebuildSearch(ctx, rest) })
-	r.every(10*time.Second, "prune", func(ctx context.Context) error { return r.store.Prune(ctx, keep, rest) })
+	r.every(10*time.Second, "prune", func(ctx context.Context) error { return r.store.Upkeep.Prune(ctx, keep, rest) })
 }

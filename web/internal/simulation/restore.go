@@ -8,6 +8,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"tillhook/models"
+	"tillhook/models/upkeep"
 	"tillhook/web/internal/simulation/books"
 	"tillhook/web/webtest"
 )
@@ -32,7 +33,7 @@ func (s *shop) backUp() {
 	// The choice is made on either database, so that a seed has the same history on both.
 	if whileRunning := s.chance(0.5); whileRunning && s.db.URL == "" {
 		b.file = filepath.Join(s.t.TempDir(), "backup.db")
-		require.NoError(s.t, models.Backup(s.t.Context(), s.db.DataDir, b.file, false))
+		require.NoError(s.t, upkeep.Backup(s.t.Context(), s.db.DataDir, b.file, false))
 	}
 	if s.stop(); b.file == "" {
 		b.copied = s.db.Copy()

@@ -1,4 +1,4 @@
-package models
+package upkeep
 
 import (
 	"context"
@@ -17,7 +17,7 @@ var sealedColumns = []storage.SealedColumn{
 // RotateKey encrypts every stored secret under a new key, and ends every session.
 // The database must have been opened Alone, and is of no use afterwards.
 func (s *Store) RotateKey(ctx context.Context, options storage.Options, newKey string) error {
-	return s.DB.ChangeKey(ctx, options, newKey, sealedColumns, func(tx *storage.Tx) error {
+	return s.db.ChangeKey(ctx, options, newKey, sealedColumns, func(tx *storage.Tx) error {
 		return tx.DB.Exec("DELETE FROM sessions").Error
 	})
 }

@@ -1,4 +1,4 @@
-package models
+package upkeep
 
 import (
 	"context"
@@ -26,7 +26,7 @@ func (s *Store) CopyTo(ctx context.Context, databaseURL string, progress CopyPro
 	}
 	defer func() { err = errors.Join(err, release()) }()
 	// In the order of their making, which their references allow. A server queues its jobs again from our own tables.
-	tables, err := storage.ReadColumn(ctx, s.DB.ReaderPool(), `SELECT name FROM sqlite_schema WHERE type = 'table'
+	tables, err := storage.ReadColumn(ctx, s.db.ReaderPool(), `SELECT name FROM sqlite_schema WHERE type = 'table'
 		AND name NOT GLOB 'river_*' AND name NOT GLOB 'goose_*' AND name NOT GLOB 'sqlite_*' ORDER BY rowid`)
 	if err != nil {
 		return err
@@ -41,7 +41,7 @@ func (s *Store) CopyTo(ctx context.Context, databaseURL string, progress CopyPro
 			return err
 		}
 		for _, name := range tables {
-			if err := (tableCopy{name: name, from: s.DB.ReaderPool(), to: tx}).run(ctx, progress); err != nil {
+			if err := (tableCopy{name: name, from: s.db.ReaderPool(), to: tx}).run(ctx, progress); err != nil {
 				return fmt.Errorf("copying %s failed, so nothing was copied: %w", name, err)
 			}
 		}

@@ -1,4 +1,4 @@
-package models
+package upkeep
 
 import (
 	"cmp"
@@ -16,9 +16,9 @@ import (
 // upgradeSteps compute again what older schemas stored. Each batch commits with its place, so a start that is cut short loses nothing.
 var upgradeSteps = append([]refoldStep{mender.readDetailsAgain}, refoldSteps...)
 
-// finishUpgrade takes the steps that a migration has left, before anything else uses the database.
-func (s *Store) finishUpgrade(ctx context.Context, use storage.Use) error {
-	row, err := storage.ReadInstall(s.DB.Read(ctx))
+// FinishUpgrade takes the steps that a migration has left, before anything else uses the database.
+func (s *Store) FinishUpgrade(ctx context.Context, use storage.Use) error {
+	row, err := storage.ReadInstall(s.db.Read(ctx))
 	if err != nil {
 		return err
 	}

@@ -1,4 +1,4 @@
-package models
+package upkeep
 
 import (
 	"cmp"
@@ -35,7 +35,7 @@ func (s *Store) Prune(ctx context.Context, keep Retention, rest func() bool) err
 	}{{keep.Rejected, s.pruneRejected}, {keep.Bodies, s.pruneBodies}, {keep.Bodies, s.pruneForwards}} {
 		for after := int64(0); job.keep > 0; {
 			var err error
-			if after, err = job.step(ctx, calendar.At(s.DB.Now().Add(-job.keep)), after); err != nil {
+			if after, err = job.step(ctx, calendar.At(s.db.Now().Add(-job.keep)), after); err != nil {
 				return err
 			}
 			if after == 0 || !rest() {
@@ -59,7 +59,7 @@ func receivedAt(d *ledger.Delivery) calendar.Instant { return d.ReceivedAt }
 // pruneRejected keeps a delivery for as long as a replay of it is kept, since they share a body.
 func (s *Store) pruneRejected(ctx context.Context, cutoff calendar.Instant, after int64) (int64, error) {
 	var rejected []*ledger.Delivery
-	err := s.DB.Read(ctx).Select("id, received_at").Where("outcome = ? AND outcome <> 'applied' AND id > ?", ledger.Rejected, after).Order("id").Limit(pruneBatch).Find(&rejected).Error
+	err := s.db.Read(ctx).Select("id, received_at").Where("outcome = ? AND outcome <> 'applied' AND id > ?", ledger.Rejected, after).Order("id").Limit(pruneBatch).Find(&rejected).Error
 	ids := collect.Map(oldEnough(rejected, receivedAt, cutoff), (*ledger.Delivery).Cursor)
 	if err != nil || len(ids) == 0 {
 		return 0, err
@@ -68,10 +68,10 @@ func (s *Store) pruneRejected(ctx context.Context, cutoff calendar.Instant, afte
 		err = db.Where(storage.IDIn(ids)).Where("NOT EXISTS (SELECT 1 FROM deliveries AS later WHERE later.replay_of = deliveries.id AND later.replay_of <> 0)").Order("id").Find(&found).Error
 		return found, err
 	}
-	if found, err := free(s.DB.Read(ctx)); err != nil || len(found) == 0 {
+	if found, err := free(s.db.Read(ctx)); err != nil || len(found) == 0 {
 		return slices.Max(ids), err
 	}
-	return slices.Max(ids), s.DB.Write(ctx, func(tx *storage.Tx) error {
+	return slices.Max(ids), s.db.Write(ctx, func(tx *storage.Tx) error {
 		going, err := free(tx.DB)
 		if err != nil || len(going) == 0 {
 			return err
@@ -85,24 +85,24 @@ func (s *Store) pruneRejected(ctx context.Context, cutoff calendar.Instant, afte
 
 func (s *Store) pruneBodies(ctx context.Context, cutoff calendar.Instant, _ int64) (int64, error) {
 	var oldest []*ledger.Delivery
-	db := s.DB.Read(ctx)
+	db := s.db.Read(ctx)
 	err := db.Select("id, received_at").Where("id IN (?)", db.Model(&ledger.Content{}).Select("id").Order("id").Limit(pruneBatch)).Order("id").Find(&oldest).Error
 	ids := collect.Map(oldEnough(oldest, receivedAt, cutoff), (*ledger.Delivery).Cursor)
 	if err != nil || len(ids) == 0 {
 		return 0, err
 	}
-	return slices.Max(ids), s.DB.Write(ctx, func(tx *storage.Tx) error { return tx.DB.Where(storage.IDIn(ids)).Delete(&ledger.Content{}).Error })
+	return slices.Max(ids), s.db.Write(ctx, func(tx *storage.Tx) error { return tx.DB.Where(storage.IDIn(ids)).Delete(&ledger.Content{}).Error })
 }
 
 // pruneForwards keeps those that are still to be sent.
 func (s *Store) pruneForwards(ctx context.Context, cutoff calendar.Instant, after int64) (int64, error) {
 	var oldest []*forwarding.Forward
-	err := s.DB.Read(ctx).Select("id, created_at").Where("id > ?", after).Order("id").Limit(pruneBatch).Find(&oldest).Error
+	err := s.db.Read(ctx).Select("id, created_at").Where("id > ?", after).Order("id").Limit(pruneBatch).Find(&oldest).Error
 	ids := collect.Map(oldEnough(oldest, func(f *forwarding.Forward) calendar.Instant { return f.CreatedAt }, cutoff), func(f *forwarding.Forward) int64 { return f.ID })
 	if err != nil || len(ids) == 0 {
 		return 0, err
 	}
-	return slices.Max(ids), s.DB.Write(ctx, func(tx *storage.Tx) error {
+	return slices.Max(ids), s.db.Write(ctx, func(tx *storage.Tx) error {
 		ended := storage.IDIn(ids) + " AND state <> 'pending'"
 		return cmp.Or(tx.DB.Where("forward_id IN (SELECT id FROM forwards WHERE "+ended+")").Delete(&forwarding.Attempt{}).Error, tx.DB.Where(ended).Delete(&forwarding.Forward{}).Error)
 	})

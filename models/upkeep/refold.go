@@ -1,4 +1,4 @@
-package models
+package upkeep
 
 import (
 	"context"
@@ -43,7 +43,7 @@ var errOnlyLooking = errors.New("nothing is to be saved")
 // inBatches gives each batch a transaction of its own, until the cursor is zero.
 func (s *Store) inBatches(ctx context.Context, batch func(f mender, after int64) (reached int64, err error)) error {
 	for after := int64(0); ctx.Err() == nil; {
-		err := s.Connections.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) (err error) {
+		err := s.connections.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) (err error) {
 			after, err = batch(mender{s, tx, dir}, after)
 			return err
 		})
@@ -91,7 +91,7 @@ func (f mender) refoldRecords(after int64) (reached int64, found []reports.Diffe
 	if err := f.tx.DB.Where("id > ?", after).Order("id").Limit(refoldBatch).Find(&records).Error; err != nil {
 		return 0, nil, err
 	}
-	done, err := f.store.Intake.Apply(f.tx, f.dir, intake.Work{Records: records, Mending: true, ChargesLater: true})
+	done, err := f.store.intake.Apply(f.tx, f.dir, intake.Work{Records: records, Mending: true, ChargesLater: true})
 	for _, c := range done.Records {
 		found = append(found, recordDifferences(c, f.dir.Zone)...)
 	}
@@ -103,7 +103,7 @@ func (f mender) refoldCharges(after int64) (reached int64, found []reports.Diffe
 	if err := f.tx.DB.Select("id").Where("id > ?", after).Order("id").Limit(refoldBatch).Find(&charges).Error; err != nil {
 		return 0, nil, err
 	}
-	done, err := f.store.Intake.Apply(f.tx, f.dir, intake.Work{ChargeIDs: collect.Map(charges, (*sales.Charge).Cursor), Mending: true})
+	done, err := f.store.intake.Apply(f.tx, f.dir, intake.Work{ChargeIDs: collect.Map(charges, (*sales.Charge).Cursor), Mending: true})
 	for _, c := range done.Charges {
 		found = append(found, chargeDifferences(c, f.tx.Now)...)
 	}

@@ -1,0 +1,21 @@
+// Package upkeep is what an operator does to the data: backup, restore, copy, pruning, changing the key,
+// checking the books and upgrading them.
+package upkeep
+
+import (
+	"tillhook/models/connections"
+	"tillhook/models/intake"
+	"tillhook/models/storage"
+)
+
+// Store has the area's queries and changes.
+type Store struct {
+	db          *storage.DB
+	connections *connections.Store
+	intake      *intake.Store
+}
+
+// NewStore takes what it rests on.
+func NewStore(db *storage.DB, c *connections.Store, i *intake.Store) *Store {
+	return &Store{db: db, connections: c, intake: i}
+}
