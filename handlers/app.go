@@ -1,4 +1,5 @@
-// Package handlers has one small file for each page or action. A handler binds, calls one operation and renders.
+// Package handlers has one small file for each page or action, in groups such as ChargePages.
+// A handler binds, calls one operation and renders.
 package handlers
 
 import (
@@ -8,7 +9,6 @@ import (
 	"log/slog"
 	"net/http"
 	"net/url"
-	"time"
 
 	"github.com/labstack/echo/v4"
 
@@ -24,7 +24,7 @@ import (
 	"tillhook/models/storage"
 )
 
-// App is what handlers work with.
+// App is the parts of a running server. Each group of handlers is made from it, and keeps only what it uses.
 type App struct {
 	Store      *models.Store
 	Ingest     *ingest.Pipeline
@@ -78,9 +78,6 @@ func Directory(c echo.Context) *connections.Directory {
 	dir, _ := c.Get(directoryKey).(*connections.Directory)
 	return dir
 }
-
-// LocalNow is the time in the shop's zone.
-func (a *App) LocalNow(c echo.Context) time.Time { return a.Store.DB.Now().In(Directory(c).Zone) }
 
 // PathID reads the route's :id. One that is not of the kind is zero, and finds nothing.
 func PathID[T interface{ Parse(string) T }](c echo.Context) T {

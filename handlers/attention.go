@@ -14,7 +14,7 @@ import (
 )
 
 // ReadAttention reads the open items or, with state=closed, the closed ones, for the page and the API alike.
-func (a *App) ReadAttention(c echo.Context) (page storage.Page[reports.Attention], closed bool, err error) {
+func (h ReportPages) ReadAttention(c echo.Context) (page storage.Page[reports.Attention], closed bool, err error) {
 	request, err := storage.ParsePage(c.QueryParams())
 	if err != nil {
 		return page, false, err
@@ -23,38 +23,38 @@ func (a *App) ReadAttention(c echo.Context) (page storage.Page[reports.Attention
 	if err != nil {
 		return page, false, err
 	}
-	page, err = a.Store.Reports.Attention(c.Request().Context(), state == "closed", request)
+	page, err = h.reports.Attention(c.Request().Context(), state == "closed", request)
 	return page, state == "closed", err
 }
 
 // ListAttention is the inbox.
-func (a *App) ListAttention(c echo.Context) error {
-	items, closed, err := a.ReadAttention(c)
+func (h ReportPages) ListAttention(c echo.Context) error {
+	items, closed, err := h.ReadAttention(c)
 	if err != nil {
 		return err
 	}
-	return a.show(c, views.Attention(items, closed))
+	return h.show(c, views.Attention(items, closed))
 }
 
 // CloseAttentionForm asks for a note.
-func (a *App) CloseAttentionForm(c echo.Context) error {
-	item, err := a.Store.Reports.AttentionItem(c.Request().Context(), PathID[storage.AttentionID](c))
+func (h ReportPages) CloseAttentionForm(c echo.Context) error {
+	item, err := h.reports.AttentionItem(c.Request().Context(), PathID[storage.AttentionID](c))
 	if err != nil {
 		return err
 	}
-	return a.show(c, views.CloseAttention(item, views.Form{}))
+	return h.show(c, views.CloseAttention(item, views.Form{}))
 }
 
 // CloseAttention closes an item with a note.
-func (a *App) CloseAttention(c echo.Context) error {
+func (h ReportPages) CloseAttention(c echo.Context) error {
 	ctx, id := c.Request().Context(), PathID[storage.AttentionID](c)
 	seen, _ := strconv.ParseInt(c.FormValue("count"), 10, 64) // without one, all of it is closed
-	if _, err := a.Store.Reports.CloseAttention(ctx, id, seen, c.FormValue("note"), ActorOf(c).Name); err != nil {
-		item, findErr := a.Store.Reports.AttentionItem(ctx, id)
+	if _, err := h.reports.CloseAttention(ctx, id, seen, c.FormValue("note"), ActorOf(c).Name); err != nil {
+		item, findErr := h.reports.AttentionItem(ctx, id)
 		if findErr != nil {
 			return findErr
 		}
-		return a.showAgain(c, err, func(form views.Form) templ.Component { return views.CloseAttention(item, form) })
+		return h.showAgain(c, err, func(form views.Form) templ.Component { return views.CloseAttention(item, form) })
 	}
-	return a.Done(c, "/attention", "Closed. It comes back if it happens again.")
+	return h.Done(c, "/attention", "Closed. It comes back if it happens again.")
 }

@@ -9,8 +9,8 @@ import (
 )
 
 // ReadActs reads the page of the audit trail that the URL asks for, for the page and the API alike.
-func (a *App) ReadActs(c echo.Context) (page storage.Page[storage.Act], err error) {
-	filter, err := lists.ParseActFilter(c.QueryParams(), a.LocalNow(c))
+func (h SettingsPages) ReadActs(c echo.Context) (page storage.Page[storage.Act], err error) {
+	filter, err := lists.ParseActFilter(c.QueryParams(), h.LocalNow(c))
 	if err != nil {
 		return page, err
 	}
@@ -18,18 +18,18 @@ func (a *App) ReadActs(c echo.Context) (page storage.Page[storage.Act], err erro
 	if err != nil {
 		return page, err
 	}
-	return a.Store.Lists.Acts(c.Request().Context(), filter, request)
+	return h.lists.Acts(c.Request().Context(), filter, request)
 }
 
 // ShowAudit is the live audit trail.
-func (a *App) ShowAudit(c echo.Context) error {
-	acts, err := a.ReadActs(c)
+func (h SettingsPages) ShowAudit(c echo.Context) error {
+	acts, err := h.ReadActs(c)
 	if err != nil {
 		return err
 	}
-	users, err := a.Store.People.Users(c.Request().Context())
+	users, err := h.people.Users(c.Request().Context())
 	if err != nil {
 		return err
 	}
-	return a.show(c, views.Audit(acts, users))
+	return h.show(c, views.Audit(acts, users))
 }

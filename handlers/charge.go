@@ -6,8 +6,12 @@ import (
 
 	"github.com/labstack/echo/v4"
 
+	"tillhook/handlers/checkout"
+	"tillhook/handlers/jobs"
 	"tillhook/handlers/manage"
+	"tillhook/handlers/reconcile"
 	"tillhook/models/errs"
+	"tillhook/models/intake"
 	"tillhook/models/lists"
 	"tillhook/models/people"
 	"tillhook/models/sales"
@@ -15,10 +19,34 @@ import (
 	"tillhook/views"
 )
 
+// ChargePages are the till, charges and receipts.
+type ChargePages struct {
+	Renderer
+	sales      *sales.Store
+	lists      *lists.Store
+	intake     *intake.Store
+	reconciler reconcile.Service
+	checkout   checkout.Service
+	lookout    *jobs.Lookout
+}
+
+// NewChargePages takes what it uses from the app.
+func NewChargePages(app *App) ChargePages {
+	return ChargePages{
+		Renderer:   NewRenderer(app),
+		sales:      app.Store.Sales,
+		lists:      app.Store.Lists,
+		intake:     app.Store.Intake,
+		reconciler: app.Reconciler.Service(),
+		checkout:   app.Checkout.Service(),
+		lookout:    app.Lookout,
+	}
+}
+
 // WithCharge finds the route's charge for a handler.
-func (a *App) WithCharge(handler func(echo.Context, *sales.Charge) error) echo.HandlerFunc {
+func (h ChargePages) WithCharge(handler func(echo.Context, *sales.Charge) error) echo.HandlerFunc {
 	return func(c echo.Context) error {
-		charge, err := a.Store.Sales.Charge(c.Request().Context(), c.Param("id"))
+		charge, err := h.sales.Charge(c.Request().Context(), c.Param("id"))
 		if err != nil {
 			return err
 		}
@@ -27,8 +55,8 @@ func (a *App) WithCharge(handler func(echo.Context, *sales.Charge) error) echo.H
 }
 
 // ReadCharges reads the page of the list that the URL asks for, for the page and the API alike.
-func (a *App) ReadCharges(c echo.Context) (page storage.Page[sales.Charge], err error) {
-	filter, err := lists.ParseChargeFilter(c.QueryParams(), a.LocalNow(c))
+func (h ChargePages) ReadCharges(c echo.Context) (page storage.Page[sales.Charge], err error) {
+	filter, err := lists.ParseChargeFilter(c.QueryParams(), h.LocalNow(c))
 	if err != nil {
 		return page, err
 	}
@@ -37,33 +65,33 @@ func (a *App) ReadCharges(c echo.Context) (page storage.Page[sales.Charge], err 
 		return page, err
 	}
 	filter.Role = ActorOf(c).Role
-	return a.Store.Lists.Charges(c.Request().Context(), filter, request)
+	return h.lists.Charges(c.Request().Context(), filter, request)
 }
 
 // ListCharges is the live list.
-func (a *App) ListCharges(c echo.Context) error {
-	charges, err := a.ReadCharges(c)
+func (h ChargePages) ListCharges(c echo.Context) error {
+	charges, err := h.ReadCharges(c)
 	if err != nil {
 		return err
 	}
 	c.Set(languageKey, people.English) // its badges are the till's, but the list is not translated
-	return a.show(c, views.Charges(charges))
+	return h.show(c, views.Charges(charges))
 }
 
 // ShowCharge is the cashier's view of a sale.
-func (a *App) ShowCharge(c echo.Context, charge *sales.Charge) (err error) {
-	a.Lookout.Notice(charge)
+func (h ChargePages) ShowCharge(c echo.Context, charge *sales.Charge) (err error) {
+	h.lookout.Notice(charge)
 	page := views.SalePage{Key: rand.Text(), Own: charge.Owner.ID == ActorOf(c).ID}
-	if page.Sale, err = a.Store.Sales.Sale(c.Request().Context(), charge, ActorOf(c).Role); err != nil {
+	if page.Sale, err = h.sales.Sale(c.Request().Context(), charge, ActorOf(c).Role); err != nil {
 		return err
 	}
-	if page.Screen, err = a.Store.Sales.Screen(c.Request().Context(), charge.ScreenID); err != nil && !errs.HasCode(err, errs.CodeNotFound) {
+	if page.Screen, err = h.sales.Screen(c.Request().Context(), charge.ScreenID); err != nil && !errs.HasCode(err, errs.CodeNotFound) {
 		return err
 	}
-	if page.Today, err = a.todaysSales(c); err != nil {
+	if page.Today, err = h.todaysSales(c); err != nil {
 		return err
 	}
-	return a.show(c, views.Sale(page))
+	return h.show(c, views.Sale(page))
 }
 
 func toCharge(c echo.Context, charge *sales.Charge, err error) error {
@@ -74,52 +102,52 @@ func toCharge(c echo.Context, charge *sales.Charge, err error) error {
 }
 
 // NextSale sets the sale aside, and returns to the keypad.
-func (a *App) NextSale(c echo.Context, charge *sales.Charge) error {
-	if err := a.Store.Intake.SetAside(c.Request().Context(), charge, ActorOf(c).Owner); err != nil {
+func (h ChargePages) NextSale(c echo.Context, charge *sales.Charge) error {
+	if err := h.intake.SetAside(c.Request().Context(), charge, ActorOf(c).Owner); err != nil {
 		return err
 	}
 	return c.Redirect(http.StatusSeeOther, "/till")
 }
 
 // CancelCharge cancels it, and says whether it could still be paid.
-func (a *App) CancelCharge(c echo.Context, charge *sales.Charge) error {
-	_, withdrawn, err := a.Checkout.Cancel(c.Request().Context(), charge)
+func (h ChargePages) CancelCharge(c echo.Context, charge *sales.Charge) error {
+	_, withdrawn, err := h.checkout.Cancel(c.Request().Context(), charge)
 	if err != nil {
 		return err
 	}
 	if !withdrawn { // its page warns that it can still be paid
 		return toCharge(c, charge, nil)
 	}
-	return a.Done(c, "/till", views.CancelledSentence(languageOf(c)))
+	return h.Done(c, "/till", views.CancelledSentence(languageOf(c)))
 }
 
 // ChargeAgain is "Try again", and "New code for the rest".
-func (a *App) ChargeAgain(c echo.Context, charge *sales.Charge) error {
-	again, err := a.Checkout.Again(c.Request().Context(), charge, chargeBy(c, sales.NewCharge{}))
+func (h ChargePages) ChargeAgain(c echo.Context, charge *sales.Charge) error {
+	again, err := h.checkout.Again(c.Request().Context(), charge, chargeBy(c, sales.NewCharge{}))
 	return toCharge(c, again, err)
 }
 
 // ResendCharge sends it again under the same id.
-func (a *App) ResendCharge(c echo.Context, charge *sales.Charge) error {
-	resent, err := a.Checkout.Resend(c.Request().Context(), charge)
+func (h ChargePages) ResendCharge(c echo.Context, charge *sales.Charge) error {
+	resent, err := h.checkout.Resend(c.Request().Context(), charge)
 	if err == nil && charge.Phase == sales.Accepted {
-		return a.Done(c, views.ChargePath(resent), views.RefreshedSentence(languageOf(c)))
+		return h.Done(c, views.ChargePath(resent), views.RefreshedSentence(languageOf(c)))
 	}
 	return toCharge(c, resent, err)
 }
 
 // RefreshCharge asks the provider about it now.
-func (a *App) RefreshCharge(c echo.Context, charge *sales.Charge) error {
+func (h ChargePages) RefreshCharge(c echo.Context, charge *sales.Charge) error {
 	ctx, cancel := manage.Patiently(c.Request().Context())
 	defer cancel()
-	if err := a.Reconciler.CheckCharge(ctx, Directory(c).AnyConnection(charge.ConnectionID), charge); err != nil {
+	if err := h.reconciler.CheckCharge(ctx, Directory(c).AnyConnection(charge.ConnectionID), charge); err != nil {
 		return err
 	}
-	return a.Done(c, localPath(c.FormValue("next")), views.RefreshedSentence(languageOf(c)))
+	return h.Done(c, localPath(c.FormValue("next")), views.RefreshedSentence(languageOf(c)))
 }
 
 // AttachPayment is a cashier's word that a payment on the static code is, or after all is not, this customer's.
-func (a *App) AttachPayment(c echo.Context, charge *sales.Charge) error {
-	changed, err := a.Checkout.Attach(c.Request().Context(), charge, c.FormValue("payment_id"), c.FormValue("undo") == "")
+func (h ChargePages) AttachPayment(c echo.Context, charge *sales.Charge) error {
+	changed, err := h.checkout.Attach(c.Request().Context(), charge, c.FormValue("payment_id"), c.FormValue("undo") == "")
 	return toCharge(c, changed, err)
 }

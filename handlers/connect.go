@@ -15,7 +15,9 @@ import (
 )
 
 // ChooseProvider is the first step of connecting one.
-func (a *App) ChooseProvider(c echo.Context) error { return a.show(c, views.ChooseProvider()) }
+func (h ConnectionPages) ChooseProvider(c echo.Context) error {
+	return h.show(c, views.ChooseProvider())
+}
 
 // WithProvider gives a handler the route's provider.
 func WithProvider(handler func(echo.Context, providers.Provider) error) echo.HandlerFunc {
@@ -29,38 +31,38 @@ func WithProvider(handler func(echo.Context, providers.Provider) error) echo.Han
 }
 
 // KeysForm asks for the keys, and as little else as it can.
-func (a *App) KeysForm(c echo.Context, provider providers.Provider) error {
-	return a.show(c, views.Keys(provider, views.Form{Values: a.Simulated[provider.Info().Name], Simulated: a.Demo}))
+func (h ConnectionPages) KeysForm(c echo.Context, provider providers.Provider) error {
+	return h.show(c, views.Keys(provider, views.Form{Values: h.simulated[provider.Info().Name], Simulated: h.demo}))
 }
 
 // Connect makes the connection and its endpoint, after asking for the merchant if there are several.
-func (a *App) Connect(c echo.Context, provider providers.Provider) error {
-	keys, err := a.readKeys(c, provider)
+func (h ConnectionPages) Connect(c echo.Context, provider providers.Provider) error {
+	keys, err := h.readKeys(c, provider)
 	var done manage.Connected
 	if err == nil {
-		done, err = a.Manager.Connect(c.Request().Context(), provider, keys)
+		done, err = h.manager.Connect(c.Request().Context(), provider, keys)
 	}
 	switch {
 	case err != nil:
-		return a.showAgain(c, err, func(form views.Form) templ.Component {
+		return h.showAgain(c, err, func(form views.Form) templ.Component {
 			form.Values = keysAsTyped(keys)
 			return views.Keys(provider, form)
 		})
 	case len(done.Merchants) > 0:
-		sealed, err := seal(a.Sessions, provider.Info().Name, keys)
+		sealed, err := seal(h.sessions, provider.Info().Name, keys)
 		if err != nil {
 			return err
 		}
 		values := url.Values{"keys": {sealed}, providers.MerchantField: {likeliest(done.Merchants)}}
-		return a.show(c, views.WhichMerchant(provider, done.Merchants, prefilled(values)))
+		return h.show(c, views.WhichMerchant(provider, done.Merchants, prefilled(values)))
 	}
-	return a.connected(c, done)
+	return h.connected(c, done)
 }
 
 // readKeys reads them as typed or, after the choice of a merchant, as they were sealed.
-func (a *App) readKeys(c echo.Context, provider providers.Provider) (keys manage.Keys, err error) {
+func (h ConnectionPages) readKeys(c echo.Context, provider providers.Provider) (keys manage.Keys, err error) {
 	if sealed := c.FormValue("keys"); sealed != "" {
-		if keys, err = unseal[manage.Keys](a.Sessions, provider.Info().Name, sealed); err == nil {
+		if keys, err = unseal[manage.Keys](h.sessions, provider.Info().Name, sealed); err == nil {
 			keys.Credentials[providers.MerchantField] = c.FormValue(providers.MerchantField)
 		}
 		return keys, err
@@ -79,17 +81,17 @@ func keysAsTyped(keys manage.Keys) url.Values {
 	return values
 }
 
-func (a *App) connected(c echo.Context, done manage.Connected) error {
+func (h ConnectionPages) connected(c echo.Context, done manage.Connected) error {
 	connection := done.Endpoint.Connection
 	message := connection.Provider.Info().Title + " is connected, for real money."
 	if connection.Mode == connections.Test {
 		message = connection.Provider.Info().Title + " is connected, for test money."
 	}
 	switch {
-	case done.Unregistered != nil && connections.IsPublicHTTPS(a.PublicURL): // at any other address, the form has said that webhooks will not come
-		return a.Done(c, views.EndpointPath(done.Endpoint.ID), fmt.Sprintf("%s One step is left: register this endpoint. %v", message, done.Unregistered))
+	case done.Unregistered != nil && connections.IsPublicHTTPS(h.publicURL): // at any other address, the form has said that webhooks will not come
+		return h.Done(c, views.EndpointPath(done.Endpoint.ID), fmt.Sprintf("%s One step is left: register this endpoint. %v", message, done.Unregistered))
 	case len(Directory(c).Connections) > 0: // the till would offer the one that was used last
-		return a.Done(c, views.ConnectionPath(connection.ID), message)
+		return h.Done(c, views.ConnectionPath(connection.ID), message)
 	}
-	return a.Done(c, "/till", message+" Type an amount to take a first payment.")
+	return h.Done(c, "/till", message+" Type an amount to take a first payment.")
 }

@@ -14,39 +14,39 @@ import (
 )
 
 // CredentialsForm asks for the API keys.
-func (a *App) CredentialsForm(c echo.Context, connection *connections.Connection) error {
-	if simulated := a.Simulated[connection.ProviderName]; simulated != nil {
-		return a.show(c, views.Credentials(connection, views.Form{Values: simulated, Simulated: true}))
+func (h ConnectionPages) CredentialsForm(c echo.Context, connection *connections.Connection) error {
+	if simulated := h.simulated[connection.ProviderName]; simulated != nil {
+		return h.show(c, views.Credentials(connection, views.Form{Values: simulated, Simulated: true}))
 	}
 	values := url.Values{"base_url": {connection.BaseURL}}
 	for _, field := range connection.Provider.Info().Credentials {
 		values.Set(field.Name, connection.PublicCredential(field))
 	}
-	return a.show(c, views.Credentials(connection, prefilled(values)))
+	return h.show(c, views.Credentials(connection, prefilled(values)))
 }
 
 // SaveCredentials checks and saves them. Where there are merchants to choose from, nothing is saved until one
 // is chosen, or the connection would meanwhile take every merchant's payments for its own.
-func (a *App) SaveCredentials(c echo.Context, connection *connections.Connection) error {
+func (h ConnectionPages) SaveCredentials(c echo.Context, connection *connections.Connection) error {
 	again := func(form views.Form) templ.Component { return views.Credentials(connection, form) }
 	draft, err := connection.WithAccess(accessFromForm(c, connection.Provider))
 	if err == nil && !draft.HasCredentials() {
 		err = errs.Invalid("", "Enter the credentials.")
 	}
 	if err != nil {
-		return a.showAgain(c, err, again)
+		return h.showAgain(c, err, again)
 	}
-	merchants, err := a.Manager.Try(c.Request().Context(), draft)
+	merchants, err := h.manager.Try(c.Request().Context(), draft)
 	if err != nil {
-		return a.showAgain(c, err, again)
+		return h.showAgain(c, err, again)
 	}
 	if len(merchants) > 0 {
-		return a.offerMerchants(c, connection, draft.Access(), merchants)
+		return h.offerMerchants(c, connection, draft.Access(), merchants)
 	}
-	if err := a.Store.Intake.SaveAccess(c.Request().Context(), draft); err != nil {
-		return a.showAgain(c, err, again)
+	if err := h.intake.SaveAccess(c.Request().Context(), draft); err != nil {
+		return h.showAgain(c, err, again)
 	}
-	return a.credentialsSaved(c, connection)
+	return h.credentialsSaved(c, connection)
 }
 
 func accessFromForm(c echo.Context, provider providers.Provider) connections.Access {
@@ -57,8 +57,8 @@ func accessFromForm(c echo.Context, provider providers.Provider) connections.Acc
 	return access
 }
 
-func (a *App) offerMerchants(c echo.Context, connection *connections.Connection, access connections.Access, merchants []providers.Merchant) error {
-	sealed, err := seal(a.Sessions, connection.ID.String(), access)
+func (h ConnectionPages) offerMerchants(c echo.Context, connection *connections.Connection, access connections.Access, merchants []providers.Merchant) error {
+	sealed, err := seal(h.sessions, connection.ID.String(), access)
 	if err != nil {
 		return err
 	}
@@ -66,7 +66,7 @@ func (a *App) offerMerchants(c echo.Context, connection *connections.Connection,
 	if connection.MerchantID == "" {
 		values.Set(providers.MerchantField, likeliest(merchants))
 	}
-	return a.show(c, views.ChooseMerchant(connection, merchants, prefilled(values)))
+	return h.show(c, views.ChooseMerchant(connection, merchants, prefilled(values)))
 }
 
 // likeliest is the id of the first merchant that can take payments, or else of the first. It is empty if there is none.
@@ -78,17 +78,17 @@ func likeliest(merchants []providers.Merchant) string {
 }
 
 // MerchantForm offers another merchant of the saved account, or asks for an id where there are no credentials.
-func (a *App) MerchantForm(c echo.Context, connection *connections.Connection) error {
-	merchants, err := a.Manager.Try(c.Request().Context(), connection)
+func (h ConnectionPages) MerchantForm(c echo.Context, connection *connections.Connection) error {
+	merchants, err := h.manager.Try(c.Request().Context(), connection)
 	if err != nil {
 		return err
 	}
-	return a.offerMerchants(c, connection, connection.Access(), merchants)
+	return h.offerMerchants(c, connection, connection.Access(), merchants)
 }
 
 // SaveMerchant saves the choice, with the credentials that it was made under.
-func (a *App) SaveMerchant(c echo.Context, connection *connections.Connection) error {
-	access, err := unseal[connections.Access](a.Sessions, connection.ID.String(), c.FormValue("access"))
+func (h ConnectionPages) SaveMerchant(c echo.Context, connection *connections.Connection) error {
+	access, err := unseal[connections.Access](h.sessions, connection.ID.String(), c.FormValue("access"))
 	if err != nil {
 		return err
 	}
@@ -96,19 +96,19 @@ func (a *App) SaveMerchant(c echo.Context, connection *connections.Connection) e
 		access.Credentials = map[string]string{}
 	}
 	access.Credentials[providers.MerchantField] = c.FormValue(providers.MerchantField)
-	if err := a.Manager.SaveAccess(c.Request().Context(), connection, access); err != nil {
+	if err := h.manager.SaveAccess(c.Request().Context(), connection, access); err != nil {
 		var merchants []providers.Merchant
 		if draft, draftErr := connection.WithAccess(access); draftErr == nil && !errs.HasCode(err, errs.CodeProvider) {
-			merchants, _ = a.Manager.Try(c.Request().Context(), draft) // without them the form asks for an id
+			merchants, _ = h.manager.Try(c.Request().Context(), draft) // without them the form asks for an id
 		}
-		return a.showAgain(c, err, func(form views.Form) templ.Component { return views.ChooseMerchant(connection, merchants, form) })
+		return h.showAgain(c, err, func(form views.Form) templ.Component { return views.ChooseMerchant(connection, merchants, form) })
 	}
-	return a.credentialsSaved(c, connection)
+	return h.credentialsSaved(c, connection)
 }
 
-func (a *App) credentialsSaved(c echo.Context, connection *connections.Connection) error {
+func (h ConnectionPages) credentialsSaved(c echo.Context, connection *connections.Connection) error {
 	if len(connection.Endpoints) == 0 {
-		return a.Done(c, views.ConnectionPath(connection.ID)+"/endpoints/new", "Saved. Now give the connection an endpoint.")
+		return h.Done(c, views.ConnectionPath(connection.ID)+"/endpoints/new", "Saved. Now give the connection an endpoint.")
 	}
-	return a.Done(c, views.ConnectionPath(connection.ID), "Saved.")
+	return h.Done(c, views.ConnectionPath(connection.ID), "Saved.")
 }

@@ -23,39 +23,39 @@ func WithConnection(handler func(echo.Context, *connections.Connection) error) e
 }
 
 // ShowConnection is a connection's page.
-func (a *App) ShowConnection(c echo.Context, connection *connections.Connection) error {
-	last, err := a.Store.Ledger.LastWebhooks(c.Request().Context())
+func (h ConnectionPages) ShowConnection(c echo.Context, connection *connections.Connection) error {
+	last, err := h.ledger.LastWebhooks(c.Request().Context())
 	if err != nil {
 		return err
 	}
-	runs, err := a.Store.Reconciling.Reconciliations(c.Request().Context(), connection.ID, true, storage.PageRequest{Limit: 1})
+	runs, err := h.reconciling.Reconciliations(c.Request().Context(), connection.ID, true, storage.PageRequest{Limit: 1})
 	if err != nil {
 		return err
 	}
-	return a.show(c, views.Connection(connection, last, runs.Items))
+	return h.show(c, views.Connection(connection, last, runs.Items))
 }
 
 // EditConnectionForm asks for a new name.
-func (a *App) EditConnectionForm(c echo.Context, connection *connections.Connection) error {
-	return a.show(c, views.EditConnection(connection, prefilled(url.Values{"name": {connection.Name}})))
+func (h ConnectionPages) EditConnectionForm(c echo.Context, connection *connections.Connection) error {
+	return h.show(c, views.EditConnection(connection, prefilled(url.Values{"name": {connection.Name}})))
 }
 
 // EditConnection renames it.
-func (a *App) EditConnection(c echo.Context, connection *connections.Connection) error {
+func (h ConnectionPages) EditConnection(c echo.Context, connection *connections.Connection) error {
 	change := connections.ConnectionChange{Name: new(c.FormValue("name"))}
-	if err := a.Store.Connections.UpdateConnection(c.Request().Context(), connection.ID, change); err != nil {
-		return a.showAgain(c, err, func(form views.Form) templ.Component { return views.EditConnection(connection, form) })
+	if err := h.connections.UpdateConnection(c.Request().Context(), connection.ID, change); err != nil {
+		return h.showAgain(c, err, func(form views.Form) templ.Component { return views.EditConnection(connection, form) })
 	}
-	return a.Done(c, views.ConnectionPath(connection.ID), "Connection saved.")
+	return h.Done(c, views.ConnectionPath(connection.ID), "Connection saved.")
 }
 
 // SwitchConnection disables or enables it.
-func (a *App) SwitchConnection(c echo.Context, connection *connections.Connection) error {
+func (h ConnectionPages) SwitchConnection(c echo.Context, connection *connections.Connection) error {
 	enabled := c.FormValue("enabled") == "true"
-	if err := a.Store.Connections.UpdateConnection(c.Request().Context(), connection.ID, connections.ConnectionChange{Enabled: &enabled}); err != nil {
+	if err := h.connections.UpdateConnection(c.Request().Context(), connection.ID, connections.ConnectionChange{Enabled: &enabled}); err != nil {
 		return err
 	}
-	return a.Done(c, views.ConnectionPath(connection.ID), switched("Connection", enabled))
+	return h.Done(c, views.ConnectionPath(connection.ID), switched("Connection", enabled))
 }
 
 func switched(thing string, enabled bool) string {
@@ -66,14 +66,14 @@ func switched(thing string, enabled bool) string {
 }
 
 // DeleteConnectionForm asks first.
-func (a *App) DeleteConnectionForm(c echo.Context, connection *connections.Connection) error {
-	return a.show(c, views.DeleteConnection(connection, views.Form{}))
+func (h ConnectionPages) DeleteConnectionForm(c echo.Context, connection *connections.Connection) error {
+	return h.show(c, views.DeleteConnection(connection, views.Form{}))
 }
 
 // DeleteConnection deletes it, keeping its history.
-func (a *App) DeleteConnection(c echo.Context, connection *connections.Connection) error {
-	if err := a.Manager.DeleteConnection(c.Request().Context(), connection, c.FormValue("only_here") != ""); err != nil {
-		return a.showAgain(c, err, func(form views.Form) templ.Component { return views.DeleteConnection(connection, form) })
+func (h ConnectionPages) DeleteConnection(c echo.Context, connection *connections.Connection) error {
+	if err := h.manager.DeleteConnection(c.Request().Context(), connection, c.FormValue("only_here") != ""); err != nil {
+		return h.showAgain(c, err, func(form views.Form) templ.Component { return views.DeleteConnection(connection, form) })
 	}
-	return a.Done(c, "/connections", "Connection deleted. Its deliveries and payments are kept.")
+	return h.Done(c, "/connections", "Connection deleted. Its deliveries and payments are kept.")
 }

@@ -1,16 +1,53 @@
 package handlers
 
 import (
+	"net/url"
+
 	"github.com/labstack/echo/v4"
 
+	"tillhook/handlers/manage"
+	"tillhook/models/connections"
+	"tillhook/models/intake"
+	"tillhook/models/ledger"
+	"tillhook/models/reconciling"
 	"tillhook/views"
 )
 
+// ConnectionPages connect providers' accounts, and change them.
+type ConnectionPages struct {
+	Renderer
+	connections *connections.Store
+	ledger      *ledger.Store
+	reconciling *reconciling.Store
+	intake      *intake.Store
+	manager     manage.Service
+	sessions    *Sessions
+	publicURL   string
+	demo        bool
+	simulated   map[string]url.Values
+}
+
+// NewConnectionPages takes what it uses from the app.
+func NewConnectionPages(app *App) ConnectionPages {
+	return ConnectionPages{
+		Renderer:    NewRenderer(app),
+		connections: app.Store.Connections,
+		ledger:      app.Store.Ledger,
+		reconciling: app.Store.Reconciling,
+		intake:      app.Store.Intake,
+		manager:     app.Manager.Service(),
+		sessions:    app.Sessions,
+		publicURL:   app.PublicURL,
+		demo:        app.Demo,
+		simulated:   app.Simulated,
+	}
+}
+
 // ListConnections shows every connection with its endpoints.
-func (a *App) ListConnections(c echo.Context) error {
-	last, err := a.Store.Ledger.LastWebhooks(c.Request().Context())
+func (h ConnectionPages) ListConnections(c echo.Context) error {
+	last, err := h.ledger.LastWebhooks(c.Request().Context())
 	if err != nil {
 		return err
 	}
-	return a.show(c, views.Connections(last))
+	return h.show(c, views.Connections(last))
 }

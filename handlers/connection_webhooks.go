@@ -8,26 +8,26 @@ import (
 )
 
 // ShowWebhooks sets the provider's webhooks beside our endpoints.
-func (a *App) ShowWebhooks(c echo.Context, connection *connections.Connection) error {
-	pairs, err := a.Manager.Survey(c.Request().Context(), connection)
+func (h ConnectionPages) ShowWebhooks(c echo.Context, connection *connections.Connection) error {
+	pairs, err := h.manager.Survey(c.Request().Context(), connection)
 	if err != nil {
 		return err
 	}
-	return a.show(c, views.Webhooks(connection, pairs))
+	return h.show(c, views.Webhooks(connection, pairs))
 }
 
 // DeleteLeftoverWebhook deletes one whose endpoint is gone.
-func (a *App) DeleteLeftoverWebhook(c echo.Context, connection *connections.Connection) error {
-	if err := a.Manager.DeleteLeftover(c.Request().Context(), connection, c.FormValue("webhook")); err != nil {
+func (h ConnectionPages) DeleteLeftoverWebhook(c echo.Context, connection *connections.Connection) error {
+	if err := h.manager.DeleteLeftover(c.Request().Context(), connection, c.FormValue("webhook")); err != nil {
 		return err
 	}
-	return a.Done(c, views.ConnectionPath(connection.ID)+"/webhooks", "Webhook deleted.")
+	return h.Done(c, views.ConnectionPath(connection.ID)+"/webhooks", "Webhook deleted.")
 }
 
 // RegisterEndpoint makes the provider's webhook match the endpoint, creating it if need be.
-func (a *App) RegisterEndpoint(c echo.Context, endpoint *connections.Endpoint) error {
-	if err := a.Manager.Register(c.Request().Context(), endpoint); err != nil {
+func (h ConnectionPages) RegisterEndpoint(c echo.Context, endpoint *connections.Endpoint) error {
+	if err := h.manager.Register(c.Request().Context(), endpoint); err != nil {
 		return err
 	}
-	return a.Done(c, views.EndpointPath(endpoint.ID), endpoint.Connection.Provider.Info().Title+" now matches this endpoint.")
+	return h.Done(c, views.EndpointPath(endpoint.ID), endpoint.Connection.Provider.Info().Title+" now matches this endpoint.")
 }

@@ -9,8 +9,8 @@ import (
 )
 
 // ListCorrections shows what an upgrade, or the doctor, has computed again.
-func (a *App) ListCorrections(c echo.Context) error {
-	scope, err := lists.ParseScope(c.QueryParams(), a.LocalNow(c))
+func (h ReportPages) ListCorrections(c echo.Context) error {
+	scope, err := lists.ParseScope(c.QueryParams(), h.LocalNow(c))
 	if err != nil {
 		return err
 	}
@@ -18,9 +18,9 @@ func (a *App) ListCorrections(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	page, err := a.Store.Reports.Corrections(c.Request().Context(), scope.ConnectionID, request)
+	page, err := h.reports.Corrections(c.Request().Context(), scope.ConnectionID, request)
 	if err != nil {
 		return err
 	}
-	return a.show(c, views.Corrections(page))
+	return h.show(c, views.Corrections(page))
 }

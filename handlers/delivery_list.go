@@ -3,15 +3,37 @@ package handlers
 import (
 	"github.com/labstack/echo/v4"
 
+	"tillhook/handlers/ingest"
 	"tillhook/models/ledger"
 	"tillhook/models/lists"
+	"tillhook/models/reconciling"
 	"tillhook/models/storage"
 	"tillhook/views"
 )
 
+// DeliveryPages are the delivery log and its replays.
+type DeliveryPages struct {
+	Renderer
+	ledger      *ledger.Store
+	lists       *lists.Store
+	reconciling *reconciling.Store
+	ingest      *ingest.Pipeline
+}
+
+// NewDeliveryPages takes what it uses from the app.
+func NewDeliveryPages(app *App) DeliveryPages {
+	return DeliveryPages{
+		Renderer:    NewRenderer(app),
+		ledger:      app.Store.Ledger,
+		lists:       app.Store.Lists,
+		reconciling: app.Store.Reconciling,
+		ingest:      app.Ingest,
+	}
+}
+
 // ReadDeliveries reads the page of the log that the URL asks for, for the page and the API alike.
-func (a *App) ReadDeliveries(c echo.Context) (page storage.Page[ledger.Delivery], err error) {
-	filter, err := lists.ParseDeliveryFilter(c.QueryParams(), a.LocalNow(c))
+func (h DeliveryPages) ReadDeliveries(c echo.Context) (page storage.Page[ledger.Delivery], err error) {
+	filter, err := lists.ParseDeliveryFilter(c.QueryParams(), h.LocalNow(c))
 	if err != nil {
 		return page, err
 	}
@@ -19,22 +41,22 @@ func (a *App) ReadDeliveries(c echo.Context) (page storage.Page[ledger.Delivery]
 	if err != nil {
 		return page, err
 	}
-	return a.Store.Lists.Deliveries(c.Request().Context(), filter, request)
+	return h.lists.Deliveries(c.Request().Context(), filter, request)
 }
 
 // ListDeliveries is the live log.
-func (a *App) ListDeliveries(c echo.Context) error {
-	deliveries, err := a.ReadDeliveries(c)
+func (h DeliveryPages) ListDeliveries(c echo.Context) error {
+	deliveries, err := h.ReadDeliveries(c)
 	if err != nil {
 		return err
 	}
-	overflows, err := a.Store.Ledger.RecentOverflows(c.Request().Context(), storage.ParseID[storage.EndpointID](c.QueryParam("endpoint_id")))
+	overflows, err := h.ledger.RecentOverflows(c.Request().Context(), storage.ParseID[storage.EndpointID](c.QueryParam("endpoint_id")))
 	if err != nil {
 		return err
 	}
-	sequels, err := a.Store.Ledger.Sequels(c.Request().Context(), deliveries.Items)
+	sequels, err := h.ledger.Sequels(c.Request().Context(), deliveries.Items)
 	if err != nil {
 		return err
 	}
-	return a.show(c, views.Deliveries(deliveries, sequels, overflows))
+	return h.show(c, views.Deliveries(deliveries, sequels, overflows))
 }

@@ -8,10 +8,10 @@ import (
 )
 
 // ReplayDelivery replays one delivery, and shows the new one.
-func (a *App) ReplayDelivery(c echo.Context) error {
-	replay, err := a.Ingest.Replay(c.Request().Context(), PathID[storage.DeliveryID](c))
+func (h DeliveryPages) ReplayDelivery(c echo.Context) error {
+	replay, err := h.ingest.Replay(c.Request().Context(), PathID[storage.DeliveryID](c))
 	if err != nil {
 		return err
 	}
-	return a.Done(c, views.DeliveryPath(replay.ID), "Replayed. This is the new delivery.")
+	return h.Done(c, views.DeliveryPath(replay.ID), "Replayed. This is the new delivery.")
 }

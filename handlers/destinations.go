@@ -12,6 +12,20 @@ import (
 	"tillhook/views"
 )
 
+// DestinationPages manage forwarding.
+type DestinationPages struct {
+	Renderer
+	forwarding *forwarding.Store
+}
+
+// NewDestinationPages takes what it uses from the app.
+func NewDestinationPages(app *App) DestinationPages {
+	return DestinationPages{
+		Renderer:   NewRenderer(app),
+		forwarding: app.Store.Forwarding,
+	}
+}
+
 // WithDestination finds the route's destination for a handler.
 func WithDestination(handler func(echo.Context, *connections.Destination) error) echo.HandlerFunc {
 	return func(c echo.Context) error {
@@ -24,14 +38,14 @@ func WithDestination(handler func(echo.Context, *connections.Destination) error)
 }
 
 // ListDestinations shows how each is doing.
-func (a *App) ListDestinations(c echo.Context) (err error) {
+func (h DestinationPages) ListDestinations(c echo.Context) (err error) {
 	backlogs := map[storage.DestinationID]forwarding.Backlog{}
 	for _, d := range Directory(c).Destinations {
-		if backlogs[d.ID], err = a.Store.Forwarding.Backlog(c.Request().Context(), d.ID); err != nil {
+		if backlogs[d.ID], err = h.forwarding.Backlog(c.Request().Context(), d.ID); err != nil {
 			return err
 		}
 	}
-	return a.show(c, views.Destinations(backlogs))
+	return h.show(c, views.Destinations(backlogs))
 }
 
 func destinationFromForm(c echo.Context) forwarding.DestinationChange {
@@ -39,117 +53,117 @@ func destinationFromForm(c echo.Context) forwarding.DestinationChange {
 }
 
 // NewDestinationForm asks for a URL, a mode and event types.
-func (a *App) NewDestinationForm(c echo.Context) error {
+func (h DestinationPages) NewDestinationForm(c echo.Context) error {
 	mode := append(Directory(c).Modes(), connections.Live)[0]
-	return a.show(c, views.DestinationForm(nil, prefilled(url.Values{"mode": {string(mode)}, "event_types": forwarding.DefaultEventTypes()})))
+	return h.show(c, views.DestinationForm(nil, prefilled(url.Values{"mode": {string(mode)}, "event_types": forwarding.DefaultEventTypes()})))
 }
 
 // CreateDestination adds one, and shows its secret this once.
-func (a *App) CreateDestination(c echo.Context) error {
+func (h DestinationPages) CreateDestination(c echo.Context) error {
 	settings := destinationFromForm(c)
 	settings.Mode = new(c.FormValue("mode"))
-	made, err := a.Store.Forwarding.CreateDestination(c.Request().Context(), settings)
+	made, err := h.forwarding.CreateDestination(c.Request().Context(), settings)
 	if err != nil {
-		return a.showAgain(c, err, func(form views.Form) templ.Component { return views.DestinationForm(nil, form) })
+		return h.showAgain(c, err, func(form views.Form) templ.Component { return views.DestinationForm(nil, form) })
 	}
-	return a.show(c, views.DestinationSecret(made))
+	return h.show(c, views.DestinationSecret(made))
 }
 
 // ReadAttempts reads the page of a destination's attempts that the URL asks for, for the page and the API alike.
-func (a *App) ReadAttempts(c echo.Context, d *connections.Destination) (storage.Page[forwarding.Attempt], error) {
+func (h DestinationPages) ReadAttempts(c echo.Context, d *connections.Destination) (storage.Page[forwarding.Attempt], error) {
 	request, err := storage.ParsePage(c.QueryParams())
 	if err != nil {
 		return storage.Page[forwarding.Attempt]{}, err
 	}
-	return a.Store.Forwarding.Attempts(c.Request().Context(), d.ID, request)
+	return h.forwarding.Attempts(c.Request().Context(), d.ID, request)
 }
 
 // ShowDestination is a destination, with every attempt.
-func (a *App) ShowDestination(c echo.Context, d *connections.Destination) error {
-	attempts, err := a.ReadAttempts(c, d)
+func (h DestinationPages) ShowDestination(c echo.Context, d *connections.Destination) error {
+	attempts, err := h.ReadAttempts(c, d)
 	if err != nil {
 		return err
 	}
-	backlog, err := a.Store.Forwarding.Backlog(c.Request().Context(), d.ID)
+	backlog, err := h.forwarding.Backlog(c.Request().Context(), d.ID)
 	if err != nil {
 		return err
 	}
-	return a.show(c, views.Destination(d, backlog, attempts))
+	return h.show(c, views.Destination(d, backlog, attempts))
 }
 
 // EditDestinationForm asks for a URL and event types.
-func (a *App) EditDestinationForm(c echo.Context, d *connections.Destination) error {
-	return a.show(c, views.DestinationForm(d, prefilled(url.Values{"url": {d.ShownURL()}, "event_types": d.EventTypes})))
+func (h DestinationPages) EditDestinationForm(c echo.Context, d *connections.Destination) error {
+	return h.show(c, views.DestinationForm(d, prefilled(url.Values{"url": {d.ShownURL()}, "event_types": d.EventTypes})))
 }
 
 // EditDestination saves them.
-func (a *App) EditDestination(c echo.Context, d *connections.Destination) error {
-	if _, err := a.Store.Forwarding.UpdateDestination(c.Request().Context(), d.ID, destinationFromForm(c)); err != nil {
-		return a.showAgain(c, err, func(form views.Form) templ.Component { return views.DestinationForm(d, form) })
+func (h DestinationPages) EditDestination(c echo.Context, d *connections.Destination) error {
+	if _, err := h.forwarding.UpdateDestination(c.Request().Context(), d.ID, destinationFromForm(c)); err != nil {
+		return h.showAgain(c, err, func(form views.Form) templ.Component { return views.DestinationForm(d, form) })
 	}
-	return a.Done(c, views.DestinationPath(d.ID), "Destination saved.")
+	return h.Done(c, views.DestinationPath(d.ID), "Destination saved.")
 }
 
 // SwitchDestination disables or enables it.
-func (a *App) SwitchDestination(c echo.Context, d *connections.Destination) error {
+func (h DestinationPages) SwitchDestination(c echo.Context, d *connections.Destination) error {
 	enabled := c.FormValue("enabled") == "true"
-	if _, err := a.Store.Forwarding.UpdateDestination(c.Request().Context(), d.ID, forwarding.DestinationChange{Enabled: &enabled}); err != nil {
+	if _, err := h.forwarding.UpdateDestination(c.Request().Context(), d.ID, forwarding.DestinationChange{Enabled: &enabled}); err != nil {
 		return err
 	}
 	if enabled {
-		return a.Done(c, views.DestinationPath(d.ID), "Destination enabled. What was waiting is being sent.")
+		return h.Done(c, views.DestinationPath(d.ID), "Destination enabled. What was waiting is being sent.")
 	}
-	return a.Done(c, views.DestinationPath(d.ID), "Destination disabled. Its messages wait until you enable it.")
+	return h.Done(c, views.DestinationPath(d.ID), "Destination disabled. Its messages wait until you enable it.")
 }
 
 // RotateDestinationForm asks whether the secret leaked.
-func (a *App) RotateDestinationForm(c echo.Context, d *connections.Destination) error {
-	return a.show(c, views.RotateDestination(d))
+func (h DestinationPages) RotateDestinationForm(c echo.Context, d *connections.Destination) error {
+	return h.show(c, views.RotateDestination(d))
 }
 
 // RotateDestination makes a new secret, and shows it this once.
-func (a *App) RotateDestination(c echo.Context, d *connections.Destination) error {
-	rotated, err := a.Store.Forwarding.RotateDestination(c.Request().Context(), d.ID, c.FormValue("leaked") == "yes")
+func (h DestinationPages) RotateDestination(c echo.Context, d *connections.Destination) error {
+	rotated, err := h.forwarding.RotateDestination(c.Request().Context(), d.ID, c.FormValue("leaked") == "yes")
 	if err != nil {
 		return err
 	}
-	return a.show(c, views.DestinationSecret(rotated))
+	return h.show(c, views.DestinationSecret(rotated))
 }
 
 // TestDestination is the test button.
-func (a *App) TestDestination(c echo.Context, d *connections.Destination) error {
-	if err := a.Store.Forwarding.SendTest(c.Request().Context(), d); err != nil {
+func (h DestinationPages) TestDestination(c echo.Context, d *connections.Destination) error {
+	if err := h.forwarding.SendTest(c.Request().Context(), d); err != nil {
 		return err
 	}
-	return a.Done(c, views.DestinationPath(d.ID), "Test message queued. Its attempt shows below.")
+	return h.Done(c, views.DestinationPath(d.ID), "Test message queued. Its attempt shows below.")
 }
 
 // ResendToDestination is "Resend" and, with no message named, "Resend all failed".
-func (a *App) ResendToDestination(c echo.Context, d *connections.Destination) error {
-	count, err := a.Store.Forwarding.Resend(c.Request().Context(), d, c.FormValue("webhook_id"))
+func (h DestinationPages) ResendToDestination(c echo.Context, d *connections.Destination) error {
+	count, err := h.forwarding.Resend(c.Request().Context(), d, c.FormValue("webhook_id"))
 	if err != nil {
 		return err
 	}
-	return a.Done(c, views.DestinationPath(d.ID), views.ResentSentence(count))
+	return h.Done(c, views.DestinationPath(d.ID), views.ResentSentence(count))
 }
 
 // DeleteDestinationForm asks first.
-func (a *App) DeleteDestinationForm(c echo.Context, d *connections.Destination) error {
-	return a.show(c, views.DeleteDestination(d))
+func (h DestinationPages) DeleteDestinationForm(c echo.Context, d *connections.Destination) error {
+	return h.show(c, views.DeleteDestination(d))
 }
 
 // DeleteDestination deletes it, with its messages.
-func (a *App) DeleteDestination(c echo.Context, d *connections.Destination) error {
-	if err := a.Store.Forwarding.DeleteDestination(c.Request().Context(), d.ID); err != nil {
+func (h DestinationPages) DeleteDestination(c echo.Context, d *connections.Destination) error {
+	if err := h.forwarding.DeleteDestination(c.Request().Context(), d.ID); err != nil {
 		return err
 	}
-	return a.Done(c, "/destinations", "Destination deleted.")
+	return h.Done(c, "/destinations", "Destination deleted.")
 }
 
 // ResumeDestination ends the pause that it has asked for.
-func (a *App) ResumeDestination(c echo.Context, d *connections.Destination) error {
-	if err := a.Store.Forwarding.EndPause(c.Request().Context(), d); err != nil {
+func (h DestinationPages) ResumeDestination(c echo.Context, d *connections.Destination) error {
+	if err := h.forwarding.EndPause(c.Request().Context(), d); err != nil {
 		return err
 	}
-	return a.Done(c, views.DestinationPath(d.ID), "Sending again.")
+	return h.Done(c, views.DestinationPath(d.ID), "Sending again.")
 }

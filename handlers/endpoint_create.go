@@ -11,35 +11,35 @@ import (
 )
 
 // NewEndpointForm asks for a name and a secret.
-func (a *App) NewEndpointForm(c echo.Context, connection *connections.Connection) error {
+func (h EndpointPages) NewEndpointForm(c echo.Context, connection *connections.Connection) error {
 	values := url.Values{}
-	if form, ok := a.simulatedSecret(connection); ok {
-		return a.show(c, views.NewEndpoint(connection, form))
+	if form, ok := h.simulatedSecret(connection); ok {
+		return h.show(c, views.NewEndpoint(connection, form))
 	}
 	if connection.ManagesWebhooks() && connection.HasCredentials() && !c.QueryParams().Has("by_hand") {
 		values = url.Values{"register": {"true"}, "event_types": connection.Provider.Info().EventNames()}
 	}
-	return a.show(c, views.NewEndpoint(connection, prefilled(values)))
+	return h.show(c, views.NewEndpoint(connection, prefilled(values)))
 }
 
 // CreateEndpoint adds one.
-func (a *App) CreateEndpoint(c echo.Context, connection *connections.Connection) error {
+func (h EndpointPages) CreateEndpoint(c echo.Context, connection *connections.Connection) error {
 	input, register := connections.NewEndpoint{Name: c.FormValue("name"), Secret: c.FormValue("secret")}, c.FormValue("register") != ""
 	if register {
 		input.Events = append([]string{}, c.Request().PostForm["event_types"]...) // none ticked is not "all"
 	}
-	id, err := a.Manager.CreateEndpoint(c.Request().Context(), connection, input, register)
+	id, err := h.manager.CreateEndpoint(c.Request().Context(), connection, input, register)
 	if err != nil {
-		return a.showAgain(c, err, func(form views.Form) templ.Component { return views.NewEndpoint(connection, form) })
+		return h.showAgain(c, err, func(form views.Form) templ.Component { return views.NewEndpoint(connection, form) })
 	}
 	if register {
-		return a.Done(c, views.EndpointPath(id), "Endpoint added, and registered at "+connection.Provider.Info().Title+".")
+		return h.Done(c, views.EndpointPath(id), "Endpoint added, and registered at "+connection.Provider.Info().Title+".")
 	}
-	return a.Done(c, views.EndpointPath(id), "Endpoint added. Give its URL to the provider.")
+	return h.Done(c, views.EndpointPath(id), "Endpoint added. Give its URL to the provider.")
 }
 
 // simulatedSecret is, in the demo, a form that has the simulated provider's signing secret.
-func (a *App) simulatedSecret(connection *connections.Connection) (views.Form, bool) {
-	secret := a.Simulated[connection.ProviderName].Get("secret")
+func (h EndpointPages) simulatedSecret(connection *connections.Connection) (views.Form, bool) {
+	secret := h.simulated[connection.ProviderName].Get("secret")
 	return views.Form{Values: url.Values{"secret": {secret}}, Simulated: secret != ""}, secret != ""
 }

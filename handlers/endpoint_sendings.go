@@ -11,27 +11,27 @@ import (
 )
 
 // ShowSendings sets what the provider says it sent beside what we got.
-func (a *App) ShowSendings(c echo.Context, endpoint *connections.Endpoint) error {
+func (h EndpointPages) ShowSendings(c echo.Context, endpoint *connections.Endpoint) error {
 	page := views.SendingsPage{Endpoint: endpoint, Skip: skipped(c.QueryParam("skip"))}
 	var err error
-	if page.Sendings, err = a.Manager.Sendings(c.Request().Context(), endpoint, page.Skip); err != nil {
+	if page.Sendings, err = h.manager.Sendings(c.Request().Context(), endpoint, page.Skip); err != nil {
 		return err
 	}
-	if page.Arrivals, err = a.Store.Lists.Arrivals(c.Request().Context(), endpoint.ConnectionID, page.Sendings); err != nil {
+	if page.Arrivals, err = h.lists.Arrivals(c.Request().Context(), endpoint.ConnectionID, page.Sendings); err != nil {
 		return err
 	}
-	return a.show(c, views.Sendings(page))
+	return h.show(c, views.Sendings(page))
 }
 
 // FetchSending fetches one that we lack, and applies it.
-func (a *App) FetchSending(c echo.Context, endpoint *connections.Endpoint) error {
+func (h EndpointPages) FetchSending(c echo.Context, endpoint *connections.Endpoint) error {
 	ctx, cancel := manage.Patiently(c.Request().Context())
 	defer cancel()
-	outcome, err := a.Reconciler.FetchSending(ctx, endpoint, c.FormValue("sending"))
+	outcome, err := h.reconciler.FetchSending(ctx, endpoint, c.FormValue("sending"))
 	if err != nil {
 		return err
 	}
-	return a.Done(c, views.SendingsPath(endpoint.ID, skipped(c.FormValue("skip"))), "Fetched. Its outcome: "+string(outcome)+".")
+	return h.Done(c, views.SendingsPath(endpoint.ID, skipped(c.FormValue("skip"))), "Fetched. Its outcome: "+string(outcome)+".")
 }
 
 func skipped(typed string) int {

@@ -1,17 +1,54 @@
 package handlers
 
 import (
+	"net/url"
 	"time"
 
 	"github.com/labstack/echo/v4"
 
+	"tillhook/handlers/ingest"
+	"tillhook/handlers/manage"
+	"tillhook/handlers/reconcile"
 	"tillhook/models/calendar"
 	"tillhook/models/connections"
+	"tillhook/models/intake"
 	"tillhook/models/ledger"
 	"tillhook/models/lists"
 	"tillhook/models/storage"
 	"tillhook/views"
 )
+
+// EndpointPages manage endpoints and their secrets.
+type EndpointPages struct {
+	Renderer
+	db          *storage.DB
+	connections *connections.Store
+	ledger      *ledger.Store
+	lists       *lists.Store
+	intake      *intake.Store
+	ingest      *ingest.Pipeline
+	manager     manage.Service
+	reconciler  reconcile.Service
+	publicURL   string
+	simulated   map[string]url.Values
+}
+
+// NewEndpointPages takes what it uses from the app.
+func NewEndpointPages(app *App) EndpointPages {
+	return EndpointPages{
+		Renderer:    NewRenderer(app),
+		db:          app.Store.DB,
+		connections: app.Store.Connections,
+		ledger:      app.Store.Ledger,
+		lists:       app.Store.Lists,
+		intake:      app.Store.Intake,
+		ingest:      app.Ingest,
+		manager:     app.Manager.Service(),
+		reconciler:  app.Reconciler.Service(),
+		publicURL:   app.PublicURL,
+		simulated:   app.Simulated,
+	}
+}
 
 // WithEndpoint finds the route's endpoint for a handler.
 func WithEndpoint(handler func(echo.Context, *connections.Endpoint) error) echo.HandlerFunc {
@@ -25,21 +62,21 @@ func WithEndpoint(handler func(echo.Context, *connections.Endpoint) error) echo.
 }
 
 // ShowEndpoint is an endpoint's page.
-func (a *App) ShowEndpoint(c echo.Context, endpoint *connections.Endpoint) error {
+func (h EndpointPages) ShowEndpoint(c echo.Context, endpoint *connections.Endpoint) error {
 	ctx := c.Request().Context()
-	last, err := a.Store.Ledger.LastWebhooks(ctx)
+	last, err := h.ledger.LastWebhooks(ctx)
 	if err != nil {
 		return err
 	}
 	page := views.EndpointPage{Endpoint: endpoint, Last: last[endpoint.ID]}
 	lastDay := lists.DeliveryFilter{
-		Scope: lists.Scope{From: calendar.At(a.Store.DB.Now().Add(-24 * time.Hour))}, EndpointID: endpoint.ID, Origin: ledger.OriginWebhook,
+		Scope: lists.Scope{From: calendar.At(h.db.Now().Add(-24 * time.Hour))}, EndpointID: endpoint.ID, Origin: ledger.OriginWebhook,
 	}
-	if page.LastDay, err = a.Store.Lists.TallyDeliveries(ctx, lastDay); err != nil {
+	if page.LastDay, err = h.lists.TallyDeliveries(ctx, lastDay); err != nil {
 		return err
 	}
-	if page.Overflows, err = a.Store.Ledger.RecentOverflows(ctx, endpoint.ID); err != nil {
+	if page.Overflows, err = h.ledger.RecentOverflows(ctx, endpoint.ID); err != nil {
 		return err
 	}
-	return a.show(c, views.Endpoint(page))
+	return h.show(c, views.Endpoint(page))
 }

@@ -16,8 +16,8 @@ import (
 )
 
 // TestEventForm asks which event to send, and how to sign it.
-func (a *App) TestEventForm(c echo.Context, endpoint *connections.Endpoint) error {
-	page, err := a.testEventPage(c, endpoint)
+func (h EndpointPages) TestEventForm(c echo.Context, endpoint *connections.Endpoint) error {
+	page, err := h.testEventPage(c, endpoint)
 	if err != nil {
 		return err
 	}
@@ -27,30 +27,30 @@ func (a *App) TestEventForm(c echo.Context, endpoint *connections.Endpoint) erro
 			values.Add("event_type", event.Name)
 		}
 	}
-	return a.show(c, page(prefilled(values)))
+	return h.show(c, page(prefilled(values)))
 }
 
 // SendTestEvent sends it, and shows the delivery.
-func (a *App) SendTestEvent(c echo.Context, endpoint *connections.Endpoint) error {
-	page, err := a.testEventPage(c, endpoint)
+func (h EndpointPages) SendTestEvent(c echo.Context, endpoint *connections.Endpoint) error {
+	page, err := h.testEventPage(c, endpoint)
 	if err != nil {
 		return err
 	}
-	delivery, err := a.Ingest.SendTestEvent(c.Request().Context(), endpoint, ingest.TestEvent{
+	delivery, err := h.ingest.SendTestEvent(c.Request().Context(), endpoint, ingest.TestEvent{
 		Type: c.FormValue("event_type"), Flaw: providers.Flaw(c.FormValue("flaw")),
 		Amount: c.FormValue("amount"), PaymentRef: c.FormValue("payment_ref"),
 	})
 	if err != nil {
-		return a.showAgain(c, err, page)
+		return h.showAgain(c, err, page)
 	}
-	return a.Done(c, views.DeliveryPath(delivery.ID), "Test event sent.")
+	return h.Done(c, views.DeliveryPath(delivery.ID), "Test event sent.")
 }
 
-func (a *App) testEventPage(c echo.Context, endpoint *connections.Endpoint) (func(views.Form) templ.Component, error) {
+func (h EndpointPages) testEventPage(c echo.Context, endpoint *connections.Endpoint) (func(views.Form) templ.Component, error) {
 	if endpoint.Connection.Mode != connections.Test {
 		return nil, ingest.ErrNotTestMode
 	}
 	filter := lists.RecordFilter{Scope: lists.Scope{ConnectionID: endpoint.ConnectionID}, Kind: state.Payment, SamplesOnly: true}
-	samples, err := a.Store.Lists.Records(c.Request().Context(), filter, storage.PageRequest{Limit: 10})
+	samples, err := h.lists.Records(c.Request().Context(), filter, storage.PageRequest{Limit: 10})
 	return func(form views.Form) templ.Component { return views.TestEvent(endpoint, samples.Items, form) }, err
 }

@@ -2,12 +2,14 @@ package handlers
 
 import (
 	"cmp"
+	"log/slog"
 	"net/http"
 	"time"
 
 	"github.com/labstack/echo/v4"
 
 	"tillhook/models/calendar"
+	"tillhook/models/connections"
 	"tillhook/models/errs"
 	"tillhook/models/ledger"
 	"tillhook/models/lists"
@@ -17,49 +19,71 @@ import (
 	"tillhook/views/sheet"
 )
 
+// Exports write CSV files.
+type Exports struct {
+	Renderer
+	db          *storage.DB
+	connections *connections.Store
+	log         *slog.Logger
+	lists       *lists.Store
+	reports     *reports.Store
+}
+
+// NewExports takes what it uses from the app.
+func NewExports(app *App) Exports {
+	return Exports{
+		Renderer:    NewRenderer(app),
+		db:          app.Store.DB,
+		connections: app.Store.Connections,
+		log:         app.Log,
+		lists:       app.Store.Lists,
+		reports:     app.Store.Reports,
+	}
+}
+
 // ExportRecords is the CSV of a list under its filter.
-func (a *App) ExportRecords(kind state.Kind) echo.HandlerFunc {
+func (h Exports) ExportRecords(kind state.Kind) echo.HandlerFunc {
 	return func(c echo.Context) error {
-		filter, err := lists.ParseRecordFilter(kind, ActorOf(c).Role, c.QueryParams(), a.LocalNow(c))
+		filter, err := lists.ParseRecordFilter(kind, ActorOf(c).Role, c.QueryParams(), h.LocalNow(c))
 		if err != nil {
 			return err
 		}
-		return export(a, c, kind.Plural(), sheet.RecordColumns(kind), func(request storage.PageRequest) (storage.Page[ledger.Record], error) {
-			return a.Store.Lists.Records(c.Request().Context(), filter, request)
+		return export(h, c, kind.Plural(), sheet.RecordColumns(kind), func(request storage.PageRequest) (storage.Page[ledger.Record], error) {
+			return h.lists.Records(c.Request().Context(), filter, request)
 		})
 	}
 }
 
 // ExportMoney is the cash book: a line for each sum that came in or went out.
-func (a *App) ExportMoney(c echo.Context) error {
-	filter, err := lists.ParseRecordFilter(state.Payment, ActorOf(c).Role, c.QueryParams(), a.LocalNow(c))
+func (h Exports) ExportMoney(c echo.Context) error {
+	filter, err := lists.ParseRecordFilter(state.Payment, ActorOf(c).Role, c.QueryParams(), h.LocalNow(c))
 	if err != nil {
 		return err
 	}
-	return export(a, c, "money", sheet.MovementColumns, func(request storage.PageRequest) (storage.Page[reports.Movement], error) {
-		return a.Store.Reports.Movements(c.Request().Context(), filter, request)
+	return export(h, c, "money", sheet.MovementColumns, func(request storage.PageRequest) (storage.Page[reports.Movement], error) {
+		return h.reports.Movements(c.Request().Context(), filter, request)
 	})
 }
 
 // ExportDeliveries is the CSV of the log under its filter.
-func (a *App) ExportDeliveries(c echo.Context) error {
-	filter, err := lists.ParseDeliveryFilter(c.QueryParams(), a.LocalNow(c))
+func (h Exports) ExportDeliveries(c echo.Context) error {
+	filter, err := lists.ParseDeliveryFilter(c.QueryParams(), h.LocalNow(c))
 	if err != nil {
 		return err
 	}
-	return export(a, c, "deliveries", sheet.DeliveryColumns, func(request storage.PageRequest) (storage.Page[ledger.Delivery], error) {
-		return a.Store.Lists.Deliveries(c.Request().Context(), filter, request)
+	return export(h, c, "deliveries", sheet.DeliveryColumns, func(request storage.PageRequest) (storage.Page[ledger.Delivery], error) {
+		return h.lists.Deliveries(c.Request().Context(), filter, request)
 	})
 }
 
 // ExportAudit is the CSV of the audit trail under its filter.
-func (a *App) ExportAudit(c echo.Context) error {
-	filter, err := lists.ParseActFilter(c.QueryParams(), a.LocalNow(c))
+func (h Exports) ExportAudit(c echo.Context) error {
+	filter, err := lists.ParseActFilter(c.QueryParams(), h.LocalNow(c))
 	if err != nil {
 		return err
 	}
-	return export(a, c, "audit", sheet.ActColumns, func(request storage.PageRequest) (storage.Page[storage.Act], error) {
-		return a.Store.Lists.Acts(c.Request().Context(), filter, request)
+	return export(h, c, "audit", sheet.ActColumns, func(request storage.PageRequest) (storage.Page[storage.Act], error) {
+		return h.lists.Acts(c.Request().Context(), filter, request)
 	})
 }
 
@@ -84,7 +108,7 @@ func exportDate(c echo.Context, now time.Time) string {
 }
 
 // export streams a list a page at a time, holding no query open while the reader is slow.
-func export[Row any](a *App, c echo.Context, name string, columns []sheet.Column[Row], read func(storage.PageRequest) (storage.Page[Row], error)) error {
+func export[Row any](h Exports, c echo.Context, name string, columns []sheet.Column[Row], read func(storage.PageRequest) (storage.Page[Row], error)) error {
 	format, err := errs.OneOf("format", cmp.Or(c.QueryParam("format"), string(sheet.Comma)), sheet.Formats)
 	if err != nil {
 		return err
@@ -93,17 +117,17 @@ func export[Row any](a *App, c echo.Context, name string, columns []sheet.Column
 	if err != nil {
 		return err
 	}
-	if err := a.Store.DB.Audit(c.Request().Context(), "export.made", "", name, c.QueryString()); err != nil {
+	if err := h.db.Audit(c.Request().Context(), "export.made", "", name, c.QueryString()); err != nil {
 		return err
 	}
 	// Read after the first page, so that it has the connection of every row: later pages are older.
-	dir, err := a.Store.Connections.Directory(c.Request().Context())
+	dir, err := h.connections.Directory(c.Request().Context())
 	if err != nil {
 		return err
 	}
 	response := c.Response()
 	response.Header().Set(echo.HeaderContentType, "text/csv; charset=utf-8")
-	response.Header().Set(echo.HeaderContentDisposition, `attachment; filename="`+name+exportDate(c, a.LocalNow(c))+`.csv"`)
+	response.Header().Set(echo.HeaderContentDisposition, `attachment; filename="`+name+exportDate(c, h.LocalNow(c))+`.csv"`)
 	file, control := sheet.New(response, format, dir, columns), http.NewResponseController(response.Writer)
 	for err == nil {
 		_ = control.SetWriteDeadline(time.Now().Add(stalledAfter)) // not every writer has deadlines
@@ -115,7 +139,7 @@ func export[Row any](a *App, c echo.Context, name string, columns []sheet.Column
 		}
 	}
 	if c.Request().Context().Err() == nil {
-		a.Log.Error("an export failed midway", "list", name, "error", err)
+		h.log.Error("an export failed midway", "list", name, "error", err)
 	}
 	// Breaking the connection makes the download fail. The last row is for a proxy that would hide that.
 	file.MarkIncomplete()

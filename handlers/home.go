@@ -7,53 +7,70 @@ import (
 
 	"tillhook/models/calendar"
 	"tillhook/models/people"
+	"tillhook/models/reconciling"
 	"tillhook/models/reports"
 	"tillhook/models/storage"
 	"tillhook/views"
 )
 
+// ReportPages are the overview, the day close, the attention inbox and search.
+type ReportPages struct {
+	Renderer
+	reconciling *reconciling.Store
+	reports     *reports.Store
+}
+
+// NewReportPages takes what it uses from the app.
+func NewReportPages(app *App) ReportPages {
+	return ReportPages{
+		Renderer:    NewRenderer(app),
+		reconciling: app.Store.Reconciling,
+		reports:     app.Store.Reports,
+	}
+}
+
 // ReadSpan reads the days and the mode that the URL asks for.
-func (a *App) ReadSpan(c echo.Context) (reports.Span, error) {
-	return reports.ParseSpan(c.QueryParams(), Directory(c), a.LocalNow(c))
+func (h ReportPages) ReadSpan(c echo.Context) (reports.Span, error) {
+	return reports.ParseSpan(c.QueryParams(), Directory(c), h.LocalNow(c))
 }
 
 // Home is the overview or, for a cashier, the till.
-func (a *App) Home(c echo.Context) error {
+func (h ReportPages) Home(c echo.Context) error {
 	if ActorOf(c).Role == people.Cashier {
 		return c.Redirect(http.StatusSeeOther, "/till")
 	}
 	ctx, page := c.Request().Context(), views.OverviewPage{}
-	span, err := a.ReadSpan(c)
+	span, err := h.ReadSpan(c)
 	if err != nil {
 		return err
 	}
-	if page.Overview, err = a.Store.Reports.Overview(ctx, span); err != nil {
+	if page.Overview, err = h.reports.Overview(ctx, span); err != nil {
 		return err
 	}
-	if page.Health, err = a.Store.Reports.Health(ctx, Directory(c), span.Mode); err != nil {
+	if page.Health, err = h.reports.Health(ctx, Directory(c), span.Mode); err != nil {
 		return err
 	}
-	if page.Trading, err = a.Store.Reports.HasTakenMoney(ctx); err != nil {
+	if page.Trading, err = h.reports.HasTakenMoney(ctx); err != nil {
 		return err
 	}
-	attention, err := a.Store.Reports.Attention(ctx, false, storage.PageRequest{Limit: 3})
+	attention, err := h.reports.Attention(ctx, false, storage.PageRequest{Limit: 3})
 	if err != nil {
 		return err
 	}
 	page.Attention = attention.Items
-	return a.show(c, views.Overview(page))
+	return h.show(c, views.Overview(page))
 }
 
 // ShowDayClose is a day's printable report.
-func (a *App) ShowDayClose(c echo.Context) error {
-	span, err := a.ReadSpan(c)
+func (h ReportPages) ShowDayClose(c echo.Context) error {
+	span, err := h.ReadSpan(c)
 	if err != nil {
 		return err
 	}
 	span.Before = calendar.StartOfDay(span.From, 1)
-	report, err := a.Store.Reports.DayClose(c.Request().Context(), span)
+	report, err := h.reports.DayClose(c.Request().Context(), span)
 	if err != nil {
 		return err
 	}
-	return a.show(c, views.DayClose(report))
+	return h.show(c, views.DayClose(report))
 }

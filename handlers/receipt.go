@@ -9,13 +9,13 @@ import (
 )
 
 // ShowReceipt is public to whoever has the link, so it shows no more than a cashier may see.
-func (a *App) ShowReceipt(c echo.Context) error {
+func (h ChargePages) ShowReceipt(c echo.Context) error {
 	ctx := c.Request().Context()
-	charge, err := a.Store.Sales.ChargeByReceipt(ctx, c.Param("token"))
+	charge, err := h.sales.ChargeByReceipt(ctx, c.Param("token"))
 	if err != nil {
 		return err
 	}
-	sale, err := a.Store.Sales.Sale(ctx, charge, people.Cashier)
+	sale, err := h.sales.Sale(ctx, charge, people.Cashier)
 	if err != nil {
 		return err
 	}
@@ -23,5 +23,5 @@ func (a *App) ShowReceipt(c echo.Context) error {
 	if err != nil {
 		language = charge.Language
 	}
-	return a.showPublicly(c, language, views.Receipt(sale))
+	return h.showPublicly(c, language, views.Receipt(sale))
 }

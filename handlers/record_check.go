@@ -11,24 +11,24 @@ import (
 )
 
 // CheckWithProvider asks about the route's record, for the page and the API alike.
-func (a *App) CheckWithProvider(c echo.Context, kind state.Kind) (*ledger.Record, *reconciling.Finding, error) {
+func (h RecordPages) CheckWithProvider(c echo.Context, kind state.Kind) (*ledger.Record, *reconciling.Finding, error) {
 	ctx, cancel := manage.Patiently(c.Request().Context())
 	defer cancel()
-	record, err := a.Store.Ledger.Record(ctx, kind, c.Param("id"), ActorOf(c).Role)
+	record, err := h.ledger.Record(ctx, kind, c.Param("id"), ActorOf(c).Role)
 	if err != nil {
 		return nil, nil, err
 	}
-	finding, err := a.Reconciler.Check(ctx, Directory(c).AnyConnection(record.ConnectionID), record)
+	finding, err := h.reconciler.Check(ctx, Directory(c).AnyConnection(record.ConnectionID), record)
 	return record, finding, err
 }
 
 // CheckRecord is the "Check with provider" button.
-func (a *App) CheckRecord(kind state.Kind) echo.HandlerFunc {
+func (h RecordPages) CheckRecord(kind state.Kind) echo.HandlerFunc {
 	return func(c echo.Context) error {
-		record, finding, err := a.CheckWithProvider(c, kind)
+		record, finding, err := h.CheckWithProvider(c, kind)
 		if err != nil {
 			return err
 		}
-		return a.Done(c, views.RecordPath(record), views.CheckedSentence(finding.Result))
+		return h.Done(c, views.RecordPath(record), views.CheckedSentence(finding.Result))
 	}
 }

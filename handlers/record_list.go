@@ -5,18 +5,42 @@ import (
 
 	"github.com/labstack/echo/v4"
 
+	"tillhook/handlers/reconcile"
 	"tillhook/models/ledger"
 	"tillhook/models/lists"
 	"tillhook/models/people"
 	"tillhook/models/reports"
+	"tillhook/models/sales"
 	"tillhook/models/state"
 	"tillhook/models/storage"
 	"tillhook/views"
 )
 
+// RecordPages show payments, refunds, settlements and cashouts.
+type RecordPages struct {
+	Renderer
+	ledger     *ledger.Store
+	sales      *sales.Store
+	lists      *lists.Store
+	reports    *reports.Store
+	reconciler reconcile.Service
+}
+
+// NewRecordPages takes what it uses from the app.
+func NewRecordPages(app *App) RecordPages {
+	return RecordPages{
+		Renderer:   NewRenderer(app),
+		ledger:     app.Store.Ledger,
+		sales:      app.Store.Sales,
+		lists:      app.Store.Lists,
+		reports:    app.Store.Reports,
+		reconciler: app.Reconciler.Service(),
+	}
+}
+
 // ReadRecords reads the page of a list that the URL asks for, for the page and the API alike.
-func (a *App) ReadRecords(c echo.Context, kind state.Kind) (page storage.Page[ledger.Record], err error) {
-	filter, err := lists.ParseRecordFilter(kind, ActorOf(c).Role, c.QueryParams(), a.LocalNow(c))
+func (h RecordPages) ReadRecords(c echo.Context, kind state.Kind) (page storage.Page[ledger.Record], err error) {
+	filter, err := lists.ParseRecordFilter(kind, ActorOf(c).Role, c.QueryParams(), h.LocalNow(c))
 	if err != nil {
 		return page, err
 	}
@@ -24,36 +48,36 @@ func (a *App) ReadRecords(c echo.Context, kind state.Kind) (page storage.Page[le
 	if err != nil {
 		return page, err
 	}
-	return a.Store.Lists.Records(c.Request().Context(), filter, request)
+	return h.lists.Records(c.Request().Context(), filter, request)
 }
 
 // ListRecords is the live list of one kind of record.
-func (a *App) ListRecords(kind state.Kind) echo.HandlerFunc {
+func (h RecordPages) ListRecords(kind state.Kind) echo.HandlerFunc {
 	return func(c echo.Context) error {
-		records, err := a.ReadRecords(c, kind)
+		records, err := h.ReadRecords(c, kind)
 		if err != nil {
 			return err
 		}
-		payments, err := a.Store.Ledger.PaymentsOf(c.Request().Context(), records.Items...)
+		payments, err := h.ledger.PaymentsOf(c.Request().Context(), records.Items...)
 		if err != nil {
 			return err
 		}
-		totals, err := a.sumOfList(c, kind)
+		totals, err := h.sumOfList(c, kind)
 		if err != nil {
 			return err
 		}
-		return a.show(c, views.Records(kind, records, payments, totals))
+		return h.show(c, views.Records(kind, records, payments, totals))
 	}
 }
 
 // sumOfList adds up a list that one of the overview's figures links to.
-func (a *App) sumOfList(c echo.Context, kind state.Kind) (reports.Totals, error) {
-	filter, err := lists.ParseRecordFilter(kind, ActorOf(c).Role, c.QueryParams(), a.LocalNow(c))
+func (h RecordPages) sumOfList(c echo.Context, kind state.Kind) (reports.Totals, error) {
+	filter, err := lists.ParseRecordFilter(kind, ActorOf(c).Role, c.QueryParams(), h.LocalNow(c))
 	linked := filter.Moved != "" || slices.Contains([]state.State{lists.Received, lists.WithRefunds, lists.Unsuccessful}, filter.State)
 	if err != nil || ActorOf(c).Role == people.Cashier || !linked {
 		return nil, err
 	}
-	totals, err := a.Store.Reports.SumPayments(c.Request().Context(), filter)
+	totals, err := h.reports.SumPayments(c.Request().Context(), filter)
 	// A currency may be there only for money that moved on payments which this list does not have.
 	return slices.DeleteFunc(totals, func(t *reports.Total) bool { return filter.Moved == "" && t.Paid+t.Unpaid == 0 }), err
 }

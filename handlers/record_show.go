@@ -8,33 +8,33 @@ import (
 )
 
 // ShowRecord is the page of one payment, refund, settlement or cashout.
-func (a *App) ShowRecord(kind state.Kind) echo.HandlerFunc {
+func (h RecordPages) ShowRecord(kind state.Kind) echo.HandlerFunc {
 	return func(c echo.Context) error {
 		ctx := c.Request().Context()
-		record, err := a.Store.Ledger.Record(ctx, kind, c.Param("id"), ActorOf(c).Role)
+		record, err := h.ledger.Record(ctx, kind, c.Param("id"), ActorOf(c).Role)
 		if err != nil {
 			return err
 		}
-		payments, err := a.Store.Ledger.PaymentsOf(ctx, record)
+		payments, err := h.ledger.PaymentsOf(ctx, record)
 		if err != nil {
 			return err
 		}
-		timeline, err := a.Store.Ledger.Timeline(ctx, record, ActorOf(c).Role)
+		timeline, err := h.ledger.Timeline(ctx, record, ActorOf(c).Role)
 		if err != nil {
 			return err
 		}
-		check, err := a.Store.Ledger.LastCheck(ctx, record)
+		check, err := h.ledger.LastCheck(ctx, record)
 		if err != nil {
 			return err
 		}
-		charge, err := a.Store.Sales.ChargeNumbered(ctx, record.ChargeID)
+		charge, err := h.sales.ChargeNumbered(ctx, record.ChargeID)
 		if err != nil {
 			return err
 		}
-		refundable, err := a.Store.Sales.Refundable(ctx, record)
+		refundable, err := h.sales.Refundable(ctx, record)
 		if err != nil {
 			return err
 		}
-		return a.show(c, views.Record(views.RecordPage{Charge: charge, Refundable: refundable, Record: record, Payment: payments[record.ID], Timeline: timeline, Check: check}))
+		return h.show(c, views.Record(views.RecordPage{Charge: charge, Refundable: refundable, Record: record, Payment: payments[record.ID], Timeline: timeline, Check: check}))
 	}
 }

@@ -7,21 +7,41 @@ import (
 	"github.com/a-h/templ"
 	"github.com/labstack/echo/v4"
 
+	"tillhook/handlers/checkout"
 	"tillhook/models/errs"
+	"tillhook/models/ledger"
 	"tillhook/models/money"
 	"tillhook/models/sales"
 	"tillhook/models/state"
 	"tillhook/views"
 )
 
+// RefundPages send money back.
+type RefundPages struct {
+	Renderer
+	ledger   *ledger.Store
+	sales    *sales.Store
+	checkout checkout.Service
+}
+
+// NewRefundPages takes what it uses from the app.
+func NewRefundPages(app *App) RefundPages {
+	return RefundPages{
+		Renderer: NewRenderer(app),
+		ledger:   app.Store.Ledger,
+		sales:    app.Store.Sales,
+		checkout: app.Checkout.Service(),
+	}
+}
+
 // WithRefundable gives a handler the route's payment, and how it stands for a refund.
-func (a *App) WithRefundable(handler func(echo.Context, views.RefundPage) error) echo.HandlerFunc {
+func (h RefundPages) WithRefundable(handler func(echo.Context, views.RefundPage) error) echo.HandlerFunc {
 	return func(c echo.Context) (err error) {
 		var page views.RefundPage
-		if page.Payment, err = a.Store.Ledger.Record(c.Request().Context(), state.Payment, c.Param("id"), ActorOf(c).Role); err != nil {
+		if page.Payment, err = h.ledger.Record(c.Request().Context(), state.Payment, c.Param("id"), ActorOf(c).Role); err != nil {
 			return err
 		}
-		if page.Refundable, err = a.Store.Sales.Refundable(c.Request().Context(), page.Payment); err != nil {
+		if page.Refundable, err = h.sales.Refundable(c.Request().Context(), page.Payment); err != nil {
 			return err
 		}
 		page.Connection = Directory(c).AnyConnection(page.Payment.ConnectionID)
@@ -30,52 +50,52 @@ func (a *App) WithRefundable(handler func(echo.Context, views.RefundPage) error)
 }
 
 // RefundForm offers all that is left.
-func (a *App) RefundForm(c echo.Context, page views.RefundPage) error {
-	return a.show(c, views.Refund(page, prefilled(url.Values{"amount": {money.Decimal(page.Left, page.Payment.Currency)}})))
+func (h RefundPages) RefundForm(c echo.Context, page views.RefundPage) error {
+	return h.show(c, views.Refund(page, prefilled(url.Values{"amount": {money.Decimal(page.Left, page.Payment.Currency)}})))
 }
 
 // Refund shows the refund as understood, and makes it once that is confirmed.
-func (a *App) Refund(c echo.Context, page views.RefundPage) error {
+func (h RefundPages) Refund(c echo.Context, page views.RefundPage) error {
 	again := func(form views.Form) templ.Component { return views.Refund(page, form) }
 	amount, err := money.ParseTyped(c.FormValue("amount"), page.Payment.Currency)
 	if err != nil {
-		return a.showAgain(c, errs.Faulty("amount", err), again)
+		return h.showAgain(c, errs.Faulty("amount", err), again)
 	}
 	request := &sales.RefundRequest{
 		Amount: amount, Reason: c.FormValue("reason"), IBAN: c.FormValue("iban"), OwnerName: ActorOf(c).Name, IdempotencyKey: c.FormValue("key"),
 	}
 	if request.IdempotencyKey == "" {
 		if err := page.Check(request, page.Payment.Currency); err != nil {
-			return a.showAgain(c, err, again)
+			return h.showAgain(c, err, again)
 		}
 		request.IdempotencyKey = rand.Text()
-		return a.show(c, views.ConfirmRefund(page, request))
+		return h.show(c, views.ConfirmRefund(page, request))
 	}
-	made, err := a.Checkout.Refund(c.Request().Context(), page.Connection, page.Payment, request)
+	made, err := h.checkout.Refund(c.Request().Context(), page.Connection, page.Payment, request)
 	if err != nil {
 		return err
 	}
-	return a.refundAnswered(c, page, made)
+	return h.refundAnswered(c, page, made)
 }
 
 // refundAnswered returns to the payment, unless the refund has failed: that takes a page of its own, so that it cannot be missed.
-func (a *App) refundAnswered(c echo.Context, page views.RefundPage, request *sales.RefundRequest) error {
+func (h RefundPages) refundAnswered(c echo.Context, page views.RefundPage, request *sales.RefundRequest) error {
 	switch {
 	case request.State.FellThrough():
-		return a.show(c, views.FailedRefund(page, request))
+		return h.show(c, views.FailedRefund(page, request))
 	case request.State == state.Completed:
-		return a.Done(c, views.RecordPath(page.Payment), "Refunded "+money.Format(request.Amount, page.Payment.Currency)+".")
+		return h.Done(c, views.RecordPath(page.Payment), "Refunded "+money.Format(request.Amount, page.Payment.Currency)+".")
 	}
-	return a.Done(c, views.RecordPath(page.Payment), "The provider has taken the refund on.")
+	return h.Done(c, views.RecordPath(page.Payment), "The provider has taken the refund on.")
 }
 
 // SettleRefund finds out what became of a refund whose answer was lost.
-func (a *App) SettleRefund(c echo.Context, page views.RefundPage) error {
+func (h RefundPages) SettleRefund(c echo.Context, page views.RefundPage) error {
 	if page.Unsettled != nil {
-		if err := a.Checkout.SendRefund(c.Request().Context(), page.Connection, page.Payment, page.Unsettled); err != nil {
+		if err := h.checkout.SendRefund(c.Request().Context(), page.Connection, page.Payment, page.Unsettled); err != nil {
 			return err
 		}
-		return a.refundAnswered(c, page, page.Unsettled)
+		return h.refundAnswered(c, page, page.Unsettled)
 	}
-	return a.Done(c, views.RecordPath(page.Payment), "The provider has answered for every refund of this payment.")
+	return h.Done(c, views.RecordPath(page.Payment), "The provider has answered for every refund of this payment.")
 }

@@ -12,8 +12,8 @@ import (
 )
 
 // ConfirmReplay counts what a bulk replay would take.
-func (a *App) ConfirmReplay(c echo.Context) error {
-	filter, err := lists.ParseDeliveryFilter(c.QueryParams(), a.LocalNow(c))
+func (h DeliveryPages) ConfirmReplay(c echo.Context) error {
+	filter, err := lists.ParseDeliveryFilter(c.QueryParams(), h.LocalNow(c))
 	if err != nil {
 		return err
 	}
@@ -21,20 +21,20 @@ func (a *App) ConfirmReplay(c echo.Context) error {
 		return errs.Invalid("id", "No delivery is selected. Go back and tick the ones to replay.")
 	}
 	filter.WithBody = true
-	tally, err := a.Store.Lists.TallyDeliveries(c.Request().Context(), filter)
+	tally, err := h.lists.TallyDeliveries(c.Request().Context(), filter)
 	if err != nil {
 		return err
 	}
-	return a.show(c, views.ConfirmReplay(filter, tally))
+	return h.show(c, views.ConfirmReplay(filter, tally))
 }
 
 // StartReplay queues it.
-func (a *App) StartReplay(c echo.Context) error {
-	filter, err := lists.ParseDeliveryFilter(c.Request().PostForm, a.LocalNow(c))
+func (h DeliveryPages) StartReplay(c echo.Context) error {
+	filter, err := lists.ParseDeliveryFilter(c.Request().PostForm, h.LocalNow(c))
 	if err != nil {
 		return err
 	}
-	run, err := a.Store.Reconciling.StartReplayRun(c.Request().Context(), filter, ActorOf(c).Name)
+	run, err := h.reconciling.StartReplayRun(c.Request().Context(), filter, ActorOf(c).Name)
 	if err != nil {
 		return err
 	}
@@ -42,31 +42,31 @@ func (a *App) StartReplay(c echo.Context) error {
 }
 
 // ListReplays shows past and running bulk replays.
-func (a *App) ListReplays(c echo.Context) error {
+func (h DeliveryPages) ListReplays(c echo.Context) error {
 	request, err := storage.ParsePage(c.QueryParams())
 	if err != nil {
 		return err
 	}
-	runs, err := a.Store.Reconciling.ReplayRuns(c.Request().Context(), request)
+	runs, err := h.reconciling.ReplayRuns(c.Request().Context(), request)
 	if err != nil {
 		return err
 	}
-	return a.show(c, views.Replays(runs))
+	return h.show(c, views.Replays(runs))
 }
 
 // ShowReplay is a run's progress, and then its summary.
-func (a *App) ShowReplay(c echo.Context) error {
-	run, err := a.Store.Reconciling.ReplayRun(c.Request().Context(), PathID[storage.ReplayRunID](c))
+func (h DeliveryPages) ShowReplay(c echo.Context) error {
+	run, err := h.reconciling.ReplayRun(c.Request().Context(), PathID[storage.ReplayRunID](c))
 	if err != nil {
 		return err
 	}
-	return a.show(c, views.Replay(run))
+	return h.show(c, views.Replay(run))
 }
 
 // CancelReplay stops a run.
-func (a *App) CancelReplay(c echo.Context) error {
+func (h DeliveryPages) CancelReplay(c echo.Context) error {
 	id := PathID[storage.ReplayRunID](c)
-	if err := a.Store.Reconciling.CancelReplayRun(c.Request().Context(), id); err != nil {
+	if err := h.reconciling.CancelReplayRun(c.Request().Context(), id); err != nil {
 		return err
 	}
 	return c.Redirect(http.StatusSeeOther, views.ReplayPath(id))

@@ -21,31 +21,31 @@ func WithSecret(handler func(echo.Context, *connections.Secret) error) echo.Hand
 }
 
 // ReviewSecret lists the events that rest on a secret, for an admin to check after a leak.
-func (a *App) ReviewSecret(c echo.Context, secret *connections.Secret) error {
+func (h EndpointPages) ReviewSecret(c echo.Context, secret *connections.Secret) error {
 	ctx := c.Request().Context()
 	request, err := storage.ParsePage(c.QueryParams())
 	if err != nil {
 		return err
 	}
-	events, err := a.Store.Ledger.EventsSignedBy(ctx, Directory(c).Copies(secret), request)
+	events, err := h.ledger.EventsSignedBy(ctx, Directory(c).Copies(secret), request)
 	if err != nil {
 		return err
 	}
-	records, err := a.Store.Ledger.RecordsOf(ctx, events.Items...)
+	records, err := h.ledger.RecordsOf(ctx, events.Items...)
 	if err != nil {
 		return err
 	}
-	return a.show(c, views.SecretReview(secret, events, records))
+	return h.show(c, views.SecretReview(secret, events, records))
 }
 
 // EndSecret stops accepting a replaced secret now.
-func (a *App) EndSecret(c echo.Context, secret *connections.Secret) error {
+func (h EndpointPages) EndSecret(c echo.Context, secret *connections.Secret) error {
 	leaked := c.FormValue("leaked") == "yes"
-	if err := a.Store.Connections.EndSecret(c.Request().Context(), secret.ID, leaked); err != nil {
+	if err := h.connections.EndSecret(c.Request().Context(), secret.ID, leaked); err != nil {
 		return err
 	}
 	if leaked {
-		return a.Done(c, views.SecretPath(secret.ID), "The leaked secret is no longer accepted anywhere.")
+		return h.Done(c, views.SecretPath(secret.ID), "The leaked secret is no longer accepted anywhere.")
 	}
-	return a.Done(c, views.EndpointPath(secret.EndpointID), "The old secret is no longer accepted.")
+	return h.Done(c, views.EndpointPath(secret.EndpointID), "The old secret is no longer accepted.")
 }

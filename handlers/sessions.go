@@ -28,7 +28,8 @@ const (
 // Sessions keeps a browser's sign-in, CSRF token and pending message in one encrypted cookie.
 // The sign-in is only a token: the database says whether it still holds.
 type Sessions struct {
-	store            *models.Store
+	db               *storage.DB
+	people           *people.Store
 	cookies          *sessions.CookieStore
 	name             string
 	drafts, browsers *securecookie.SecureCookie
@@ -42,7 +43,14 @@ func NewSessions(store *models.Store, https bool) *Sessions {
 	codec := func(purpose string, maxAge int) *securecookie.SecureCookie {
 		return securecookie.New(store.DB.KeyFor(purpose+" signing"), store.DB.KeyFor(purpose+" encryption")).MaxAge(maxAge).MaxLength(0)
 	}
-	s := &Sessions{store: store, cookies: cookies, name: "tillhook_session", drafts: codec("draft", 3600), browsers: codec("browser", longestCookieAge)}
+	s := &Sessions{
+		db:       store.DB,
+		people:   store.People,
+		cookies:  cookies,
+		name:     "tillhook_session",
+		drafts:   codec("draft", 3600),
+		browsers: codec("browser", longestCookieAge),
+	}
 	if https {
 		s.name = "__Host-" + s.name // which a neighbouring subdomain cannot set
 	}
@@ -67,7 +75,7 @@ func (s *Sessions) Current(c echo.Context) (*people.Session, error) {
 	if token == "" {
 		return nil, errs.NotFound("session")
 	}
-	return s.store.People.Session(c.Request().Context(), token)
+	return s.people.Session(c.Request().Context(), token)
 }
 
 // CheckCSRF fails unless the form carries this browser's token.
@@ -97,7 +105,7 @@ func (s *Sessions) browser(c echo.Context) (known knownBrowser) {
 
 // Start signs a person in, with new tokens.
 func (s *Sessions) Start(c echo.Context, user *people.User) error {
-	token, err := s.store.People.StartSession(c.Request().Context(), user, c.Request().UserAgent(), s.value(c, tokenValue))
+	token, err := s.people.StartSession(c.Request().Context(), user, c.Request().UserAgent(), s.value(c, tokenValue))
 	if err != nil {
 		return err
 	}
@@ -113,7 +121,7 @@ func (s *Sessions) Start(c echo.Context, user *people.User) error {
 }
 
 func (s *Sessions) end(c echo.Context) error {
-	if err := s.store.People.EndSessions(c.Request().Context(), sessionOf(c).User, sessionOf(c).ID); err != nil {
+	if err := s.people.EndSessions(c.Request().Context(), sessionOf(c).User, sessionOf(c).ID); err != nil {
 		return err
 	}
 	clear(s.of(c).Values)
@@ -130,7 +138,7 @@ type halfway struct {
 const halfwayValue = "halfway"
 
 func (s *Sessions) awaitCode(c echo.Context, user *people.User) (err error) {
-	if s.of(c).Values[halfwayValue], err = seal(s, halfwayValue, halfway{user.ID, user.Stamp(), s.store.DB.Now().Add(5 * time.Minute)}); err != nil {
+	if s.of(c).Values[halfwayValue], err = seal(s, halfwayValue, halfway{user.ID, user.Stamp(), s.db.Now().Add(5 * time.Minute)}); err != nil {
 		return err
 	}
 	return s.save(c)
@@ -138,7 +146,7 @@ func (s *Sessions) awaitCode(c echo.Context, user *people.User) (err error) {
 
 func (s *Sessions) awaitingCode(c echo.Context) (halfway, bool) {
 	waiting, err := unseal[halfway](s, halfwayValue, s.value(c, halfwayValue))
-	return waiting, err == nil && s.store.DB.Now().Before(waiting.Until)
+	return waiting, err == nil && s.db.Now().Before(waiting.Until)
 }
 
 func (s *Sessions) flash(c echo.Context, message string) error {

@@ -5,22 +5,42 @@ import (
 
 	"github.com/labstack/echo/v4"
 
+	"tillhook/models/intake"
+	"tillhook/models/lists"
 	"tillhook/models/people"
 	"tillhook/views"
 )
 
+// SettingsPages are the shop's settings and its audit trail.
+type SettingsPages struct {
+	Renderer
+	people *people.Store
+	lists  *lists.Store
+	intake *intake.Store
+}
+
+// NewSettingsPages takes what it uses from the app.
+func NewSettingsPages(app *App) SettingsPages {
+	return SettingsPages{
+		Renderer: NewRenderer(app),
+		people:   app.Store.People,
+		lists:    app.Store.Lists,
+		intake:   app.Store.Intake,
+	}
+}
+
 // SettingsForm shows the shop's name and time zone.
-func (a *App) SettingsForm(c echo.Context) error {
+func (h SettingsPages) SettingsForm(c echo.Context) error {
 	shop := Directory(c).Shop
-	return a.show(c, views.Settings(prefilled(url.Values{"shop_name": {shop.Name}, "time_zone": {shop.TimeZone}})))
+	return h.show(c, views.Settings(prefilled(url.Values{"shop_name": {shop.Name}, "time_zone": {shop.TimeZone}})))
 }
 
 // SaveSettings changes them.
-func (a *App) SaveSettings(c echo.Context) error {
-	if err := a.Store.Intake.SaveShop(c.Request().Context(), shopFromForm(c)); err != nil {
-		return a.showAgain(c, err, views.Settings)
+func (h SettingsPages) SaveSettings(c echo.Context) error {
+	if err := h.intake.SaveShop(c.Request().Context(), shopFromForm(c)); err != nil {
+		return h.showAgain(c, err, views.Settings)
 	}
-	return a.Done(c, "/settings", "Settings saved.")
+	return h.Done(c, "/settings", "Settings saved.")
 }
 
 func shopFromForm(c echo.Context) people.Shop {

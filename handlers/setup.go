@@ -8,22 +8,22 @@ import (
 )
 
 // SetupForm is the page behind the one-time set-up link.
-func (a *App) SetupForm(c echo.Context) error {
-	if err := a.Store.People.CheckSetupToken(c.Request().Context(), c.Param("token")); err != nil {
+func (h SignInPages) SetupForm(c echo.Context) error {
+	if err := h.people.CheckSetupToken(c.Request().Context(), c.Param("token")); err != nil {
 		return err
 	}
-	return a.show(c, views.Setup(views.Form{}))
+	return h.show(c, views.Setup(views.Form{}))
 }
 
 // Setup creates the first admin and signs them in.
-func (a *App) Setup(c echo.Context) error {
+func (h SignInPages) Setup(c echo.Context) error {
 	admin := people.NewUser{Name: c.FormValue("name"), Email: c.FormValue("email"), Password: c.FormValue("password")}
-	user, err := a.Store.People.Claim(c.Request().Context(), c.Param("token"), shopFromForm(c), admin)
+	user, err := h.people.Claim(c.Request().Context(), c.Param("token"), shopFromForm(c), admin)
 	if err != nil {
-		return a.showAgain(c, err, views.Setup)
+		return h.showAgain(c, err, views.Setup)
 	}
-	if err := a.Sessions.Start(c, user); err != nil {
+	if err := h.sessions.Start(c, user); err != nil {
 		return err
 	}
-	return a.Done(c, "/", "Tillhook is set up.")
+	return h.Done(c, "/", "Tillhook is set up.")
 }

@@ -13,43 +13,59 @@ import (
 	"tillhook/views"
 )
 
+// SignInPages let people in: the first set-up, invitations and signing in.
+type SignInPages struct {
+	Renderer
+	people   *people.Store
+	sessions *Sessions
+}
+
+// NewSignInPages takes what it uses from the app.
+func NewSignInPages(app *App) SignInPages {
+	return SignInPages{
+		Renderer: NewRenderer(app),
+		people:   app.Store.People,
+		sessions: app.Sessions,
+	}
+}
+
 // SignInForm asks for an e-mail address and a password, or says how to set up an install that has no admin.
-func (a *App) SignInForm(c echo.Context) error {
-	if _, err := a.Sessions.Current(c); err == nil {
+func (h SignInPages) SignInForm(c echo.Context) error {
+	if _, err := h.sessions.Current(c); err == nil {
 		return c.Redirect(http.StatusSeeOther, localPath(c.QueryParam("next")))
 	}
-	token, err := a.Store.People.SetupToken(c.Request().Context())
+	token, err := h.people.SetupToken(c.Request().Context())
 	if err != nil {
 		return err
 	}
-	return a.show(c, views.SignIn(prefilled(url.Values{"next": {c.QueryParam("next")}}), token != ""))
+	return h.show(c, views.SignIn(prefilled(url.Values{"next": {c.QueryParam("next")}}), token != ""))
 }
 
 // SignIn starts a session, and returns to the page that was wanted.
-func (a *App) SignIn(c echo.Context) error {
-	browser := a.Sessions.browser(c)
-	user, err := a.Store.People.Authenticate(c.Request().Context(), people.SignInAttempt{
+func (h SignInPages) SignIn(c echo.Context) error {
+	browser := h.sessions.browser(c)
+	user, err := h.people.Authenticate(c.Request().Context(), people.SignInAttempt{
 		Email: c.FormValue("email"), Password: c.FormValue("password"), BrowserOf: browser.User, Browser: browser.ID,
 	})
 	if err != nil {
-		return a.showAgain(c, err, func(form views.Form) templ.Component { return views.SignIn(form, false) })
+		return h.showAgain(c, err, func(form views.Form) templ.Component { return views.SignIn(form, false) })
 	}
-	return a.afterPassword(c, user)
+	return h.afterPassword(c, user)
 }
 
 // afterPassword lets a person in, or asks for their code.
-func (a *App) afterPassword(c echo.Context, user *people.User) error {
+func (h SignInPages) afterPassword(c echo.Context, user *people.User) error {
 	if !user.TwoStep() {
-		return a.letIn(c, user)
+		return h.letIn(c, user)
 	}
-	if err := a.Sessions.awaitCode(c, user); err != nil {
+	if err := h.sessions.awaitCode(c, user); err != nil {
 		return err
 	}
 	return c.Redirect(http.StatusSeeOther, "/sign-in/code?"+url.Values{"next": {c.FormValue("next")}}.Encode())
 }
 
-func (a *App) letIn(c echo.Context, user *people.User) error {
-	if err := a.Sessions.Start(c, user); err != nil {
+func (h SignInPages) letIn(c echo.Context, user *people.User) error {
+	if err := h.sessions.Start(c, user); err != nil {
 		return err
 	}
 	return c.Redirect(http.StatusSeeOther, localPath(c.FormValue("next")))
@@ -60,35 +76,35 @@ func startAgain(c echo.Context) error {
 }
 
 // SecondStepForm asks for a code.
-func (a *App) SecondStepForm(c echo.Context) error {
-	if _, waiting := a.Sessions.awaitingCode(c); !waiting {
+func (h SignInPages) SecondStepForm(c echo.Context) error {
+	if _, waiting := h.sessions.awaitingCode(c); !waiting {
 		return startAgain(c)
 	}
-	return a.show(c, views.SecondStep(prefilled(url.Values{"next": {c.QueryParam("next")}})))
+	return h.show(c, views.SecondStep(prefilled(url.Values{"next": {c.QueryParam("next")}})))
 }
 
 // SecondStep takes it, and starts the session.
-func (a *App) SecondStep(c echo.Context) error {
-	who, waiting := a.Sessions.awaitingCode(c)
+func (h SignInPages) SecondStep(c echo.Context) error {
+	who, waiting := h.sessions.awaitingCode(c)
 	if !waiting {
 		return startAgain(c)
 	}
-	user, err := a.Store.People.PassSecondStep(c.Request().Context(), who.User, who.Stamp, c.FormValue("code"))
+	user, err := h.people.PassSecondStep(c.Request().Context(), who.User, who.Stamp, c.FormValue("code"))
 	if errs.HasCode(err, errs.CodeUnauthorized) {
 		return startAgain(c)
 	}
 	if err != nil {
-		return a.showAgain(c, err, views.SecondStep)
+		return h.showAgain(c, err, views.SecondStep)
 	}
-	return a.letIn(c, user)
+	return h.letIn(c, user)
 }
 
 // SignOut ends the session on the server too.
-func (a *App) SignOut(c echo.Context) error {
-	if err := a.Sessions.end(c); err != nil {
+func (h SignInPages) SignOut(c echo.Context) error {
+	if err := h.sessions.end(c); err != nil {
 		return err
 	}
-	return a.Done(c, "/sign-in", "You are signed out.")
+	return h.Done(c, "/sign-in", "You are signed out.")
 }
 
 // localPath keeps a return address on this site. Browsers read a backslash as a slash, and skip tabs.

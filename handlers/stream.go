@@ -9,8 +9,29 @@ import (
 
 	"github.com/labstack/echo/v4"
 
+	"tillhook/models/connections"
 	"tillhook/models/storage"
 )
+
+// Streams tell open pages and screens what has changed.
+type Streams struct {
+	Renderer
+	db          *storage.DB
+	connections *connections.Store
+	sessions    *Sessions
+	closing     <-chan struct{}
+}
+
+// NewStreams takes what it uses from the app.
+func NewStreams(app *App) Streams {
+	return Streams{
+		Renderer:    NewRenderer(app),
+		db:          app.Store.DB,
+		connections: app.Store.Connections,
+		sessions:    app.Sessions,
+		closing:     app.Closing,
+	}
+}
 
 const (
 	// The page's script takes two missed heartbeats to mean that the stream is down.
@@ -22,21 +43,21 @@ const (
 
 // Stream tells an open page which topics have changed, and nothing else. The page then fetches its own fragments.
 // A page names its topics, so that a change which it does not show never delays one that it does.
-func (a *App) Stream(c echo.Context) error {
+func (h Streams) Stream(c echo.Context) error {
 	topics := storage.PageTopics
 	if named := strings.Fields(c.QueryParam("topics")); len(named) > 0 {
 		topics = slices.DeleteFunc(slices.Clone(topics), func(topic storage.Topic) bool { return !slices.Contains(named, string(topic)) })
 	}
-	return a.stream(c, topics, func() bool {
-		session, err := a.Sessions.Current(c)
-		dir, dirErr := a.Store.Connections.Directory(c.Request().Context())
+	return h.stream(c, topics, func() bool {
+		session, err := h.sessions.Current(c)
+		dir, dirErr := h.connections.Directory(c.Request().Context())
 		return err == nil && dirErr == nil && session.User.Role == ActorOf(c).Role && !dir.MustEnrol(session.User)
 	})
 }
 
 // stream runs until the reader leaves, or is no longer allowed.
-func (a *App) stream(c echo.Context, topics []storage.Topic, stillAllowed func() bool) error {
-	watcher, access := a.Store.DB.Changes.Watch(topics...), a.Store.DB.Changes.Watch(storage.TopicAccess)
+func (h Streams) stream(c echo.Context, topics []storage.Topic, stillAllowed func() bool) error {
+	watcher, access := h.db.Changes.Watch(topics...), h.db.Changes.Watch(storage.TopicAccess)
 	defer watcher.Close()
 	defer access.Close()
 	response := c.Response()
@@ -61,7 +82,7 @@ func (a *App) stream(c echo.Context, topics []storage.Topic, stillAllowed func()
 		select {
 		case <-c.Request().Context().Done():
 			open = false
-		case <-a.Closing:
+		case <-h.closing:
 			open = false
 		case <-heartbeat.C:
 			open = stillAllowed() && send("heartbeat", "-")

@@ -21,8 +21,8 @@ import (
 )
 
 // ShowTill is the keypad, unless the cashier has a sale open.
-func (a *App) ShowTill(c echo.Context) error {
-	last, err := a.Store.Sales.LastCharge(c.Request().Context(), ActorOf(c).Owner)
+func (h ChargePages) ShowTill(c echo.Context) error {
+	last, err := h.sales.LastCharge(c.Request().Context(), ActorOf(c).Owner)
 	if err != nil {
 		return err
 	}
@@ -34,30 +34,30 @@ func (a *App) ShowTill(c echo.Context) error {
 		}
 		values = url.Values{"screen_id": {last.ScreenID.String()}, "currency": {last.Currency}}
 	}
-	return a.showTill(c, views.TillPage{Form: prefilled(values), Last: last})
+	return h.showTill(c, views.TillPage{Form: prefilled(values), Last: last})
 }
 
-func (a *App) showTill(c echo.Context, page views.TillPage) (err error) {
+func (h ChargePages) showTill(c echo.Context, page views.TillPage) (err error) {
 	ctx := c.Request().Context()
 	page.Key = rand.Text()
-	if page.Screens, err = a.Store.Sales.Screens(ctx); err != nil {
+	if page.Screens, err = h.sales.Screens(ctx); err != nil {
 		return err
 	}
-	if page.Codes, err = a.Store.Sales.StaticCodes(ctx, false); err != nil {
+	if page.Codes, err = h.sales.StaticCodes(ctx, false); err != nil {
 		return err
 	}
-	if page.Today, err = a.todaysSales(c); err != nil {
+	if page.Today, err = h.todaysSales(c); err != nil {
 		return err
 	}
 	if page.Form.Error != nil {
-		return a.Render(c, http.StatusUnprocessableEntity, views.Till(page))
+		return h.Render(c, http.StatusUnprocessableEntity, views.Till(page))
 	}
-	return a.show(c, views.Till(page))
+	return h.show(c, views.Till(page))
 }
 
-func (a *App) todaysSales(c echo.Context) ([]*sales.Charge, error) {
-	filter := lists.ChargeFilter{Scope: lists.Scope{From: calendar.At(calendar.StartOfDay(a.LocalNow(c), 0))}, OwnerID: ActorOf(c).ID}
-	page, err := a.Store.Lists.Charges(c.Request().Context(), filter, storage.PageRequest{Limit: 30})
+func (h ChargePages) todaysSales(c echo.Context) ([]*sales.Charge, error) {
+	filter := lists.ChargeFilter{Scope: lists.Scope{From: calendar.At(calendar.StartOfDay(h.LocalNow(c), 0))}, OwnerID: ActorOf(c).ID}
+	page, err := h.lists.Charges(c.Request().Context(), filter, storage.PageRequest{Limit: 30})
 	return page.Items, err
 }
 
@@ -81,12 +81,12 @@ func readAmount(c echo.Context) (input sales.NewCharge, err error) {
 }
 
 // ShowAmount says how the typed amount is understood, before anything is charged.
-func (a *App) ShowAmount(c echo.Context) error {
+func (h ChargePages) ShowAmount(c echo.Context) error {
 	input, err := readAmount(c)
 	if text.Trim(c.FormValue("amount")) == "" {
-		return a.show(c, views.Understood(0, "", nil))
+		return h.show(c, views.Understood(0, "", nil))
 	}
-	return a.show(c, views.Understood(input.Amount, input.Currency, errs.AsError(err)))
+	return h.show(c, views.Understood(input.Amount, input.Currency, errs.AsError(err)))
 }
 
 // chargeBy is the part of a charge that comes from who asks for it.
@@ -116,21 +116,21 @@ func readCharge(c echo.Context) (sales.NewCharge, error) {
 }
 
 // RingUp makes the charge. A request to pay first comes back with the account holder's name, to be sent by a second press.
-func (a *App) RingUp(c echo.Context) error {
+func (h ChargePages) RingUp(c echo.Context) error {
 	ctx, page := c.Request().Context(), views.TillPage{Form: prefilled(c.Request().PostForm)}
 	input, err := readCharge(c)
 	var charge *sales.Charge
 	if err == nil && input.IBAN+input.RaastID != "" {
-		if charge, err = a.Checkout.Draft(ctx, input); err == nil && c.FormValue("checked") != charge.Terms.IBAN+charge.Terms.RaastID {
-			page.Checked, page.Holder = charge, a.Checkout.AccountHolder(ctx, charge)
-			return a.showTill(c, page)
+		if charge, err = h.checkout.Draft(ctx, input); err == nil && c.FormValue("checked") != charge.Terms.IBAN+charge.Terms.RaastID {
+			page.Checked, page.Holder = charge, h.checkout.AccountHolder(ctx, charge)
+			return h.showTill(c, page)
 		}
 	}
 	if err == nil {
-		charge, err = a.Checkout.Charge(ctx, input)
+		charge, err = h.checkout.Charge(ctx, input)
 	}
 	if page.Form.Error = errs.AsError(err); page.Form.Error != nil {
-		return a.showTill(c, page)
+		return h.showTill(c, page)
 	}
 	if err != nil {
 		return err

@@ -11,32 +11,32 @@ import (
 )
 
 // ListTokens shows the API tokens.
-func (a *App) ListTokens(c echo.Context) error {
-	tokens, err := a.Store.People.APITokens(c.Request().Context())
+func (h PeoplePages) ListTokens(c echo.Context) error {
+	tokens, err := h.people.APITokens(c.Request().Context())
 	if err != nil {
 		return err
 	}
-	return a.show(c, views.Tokens(tokens))
+	return h.show(c, views.Tokens(tokens))
 }
 
 // NewTokenForm asks for a name, a role and a last day.
-func (a *App) NewTokenForm(c echo.Context) error {
-	return a.show(c, views.NewToken(prefilled(url.Values{"role": {string(people.Cashier)}})))
+func (h PeoplePages) NewTokenForm(c echo.Context) error {
+	return h.show(c, views.NewToken(prefilled(url.Values{"role": {string(people.Cashier)}})))
 }
 
 // CreateToken makes one, and shows it this once.
-func (a *App) CreateToken(c echo.Context) error {
-	token, err := a.Store.People.CreateAPIToken(c.Request().Context(), c.FormValue("name"), people.Role(c.FormValue("role")), c.FormValue("expires"))
+func (h PeoplePages) CreateToken(c echo.Context) error {
+	token, err := h.people.CreateAPIToken(c.Request().Context(), c.FormValue("name"), people.Role(c.FormValue("role")), c.FormValue("expires"))
 	if err != nil {
-		return a.showAgain(c, err, views.NewToken)
+		return h.showAgain(c, err, views.NewToken)
 	}
-	return a.show(c, views.TokenMade(token))
+	return h.show(c, views.TokenMade(token))
 }
 
 // RevokeToken ends one.
-func (a *App) RevokeToken(c echo.Context) error {
-	if err := a.Store.People.RevokeAPIToken(c.Request().Context(), PathID[storage.TokenID](c)); err != nil {
+func (h PeoplePages) RevokeToken(c echo.Context) error {
+	if err := h.people.RevokeAPIToken(c.Request().Context(), PathID[storage.TokenID](c)); err != nil {
 		return err
 	}
-	return a.Done(c, "/tokens", "Token revoked.")
+	return h.Done(c, "/tokens", "Token revoked.")
 }

@@ -3,10 +3,12 @@ package handlers
 import (
 	"context"
 	"errors"
+	"log/slog"
 	"net/http"
 
 	"github.com/labstack/echo/v4"
 
+	"tillhook/handlers/checkout"
 	"tillhook/handlers/internal/trial"
 	"tillhook/models/connections"
 	"tillhook/models/errs"
@@ -16,43 +18,65 @@ import (
 	"tillhook/views"
 )
 
-func (a *App) trials() trial.Runner { return trial.Runner{Checkout: a.Checkout, Manager: a.Manager} }
+// TrialPages run a trial on a test connection.
+type TrialPages struct {
+	Renderer
+	sales       *sales.Store
+	reconciling *reconciling.Store
+	checkout    checkout.Service
+	log         *slog.Logger
+	outlive     func(request context.Context, work func(context.Context))
+	trials      trial.Runner
+}
 
-func (a *App) readTrial(c echo.Context, connection *connections.Connection) (page views.TrialPage, err error) {
+// NewTrialPages takes what it uses from the app.
+func NewTrialPages(app *App) TrialPages {
+	return TrialPages{
+		Renderer:    NewRenderer(app),
+		sales:       app.Store.Sales,
+		reconciling: app.Store.Reconciling,
+		checkout:    app.Checkout.Service(),
+		log:         app.Log,
+		outlive:     app.Outlive,
+		trials:      trial.NewRunner(app.Manager, app.Checkout),
+	}
+}
+
+func (h TrialPages) readTrial(c echo.Context, connection *connections.Connection) (page views.TrialPage, err error) {
 	page.Connection = connection
-	if page.Trial, err = a.Store.Reconciling.LatestTrial(c.Request().Context(), connection.ID); page.Trial != nil {
-		page.Charge, err = a.Store.Sales.ChargeNumbered(c.Request().Context(), page.Trial.ChargeID)
+	if page.Trial, err = h.reconciling.LatestTrial(c.Request().Context(), connection.ID); page.Trial != nil {
+		page.Charge, err = h.sales.ChargeNumbered(c.Request().Context(), page.Trial.ChargeID)
 	}
 	return page, err
 }
 
 // ShowTrial is the connection's latest trial, as it runs.
-func (a *App) ShowTrial(c echo.Context, connection *connections.Connection) error {
-	page, err := a.readTrial(c, connection)
+func (h TrialPages) ShowTrial(c echo.Context, connection *connections.Connection) error {
+	page, err := h.readTrial(c, connection)
 	if err != nil {
 		return err
 	}
 	c.Set(languageKey, people.English) // its stage is the till's, but the page is not translated
-	return a.show(c, views.Trial(page))
+	return h.show(c, views.Trial(page))
 }
 
 // BeginTrial starts one, in place of the last.
-func (a *App) BeginTrial(c echo.Context, connection *connections.Connection) error {
-	run, err := a.trials().Begin(c.Request().Context(), connection)
-	return a.runTrial(c, connection, run, err)
+func (h TrialPages) BeginTrial(c echo.Context, connection *connections.Connection) error {
+	run, err := h.trials.Begin(c.Request().Context(), connection)
+	return h.runTrial(c, connection, run, err)
 }
 
 // LookAtTrialAgain reads what has since become of its payment and, if asked to, refunds it.
-func (a *App) LookAtTrialAgain(c echo.Context, connection *connections.Connection) error {
-	run, err := a.trials().LookAgain(c.Request().Context(), connection, c.FormValue("refund") != "")
-	return a.runTrial(c, connection, run, err)
+func (h TrialPages) LookAtTrialAgain(c echo.Context, connection *connections.Connection) error {
+	run, err := h.trials.LookAgain(c.Request().Context(), connection, c.FormValue("refund") != "")
+	return h.runTrial(c, connection, run, err)
 }
 
 // StopTrial ends one that is waiting to be paid, by cancelling its charge.
-func (a *App) StopTrial(c echo.Context, connection *connections.Connection) error {
-	page, err := a.readTrial(c, connection)
+func (h TrialPages) StopTrial(c echo.Context, connection *connections.Connection) error {
+	page, err := h.readTrial(c, connection)
 	if err == nil && page.Charge != nil && page.Charge.State == sales.ChargeOpen {
-		_, _, err = a.Checkout.Cancel(c.Request().Context(), page.Charge)
+		_, _, err = h.checkout.Cancel(c.Request().Context(), page.Charge)
 	}
 	if err != nil {
 		return err
@@ -60,24 +84,24 @@ func (a *App) StopTrial(c echo.Context, connection *connections.Connection) erro
 	return c.Redirect(http.StatusSeeOther, views.TrialPath(connection.ID))
 }
 
-func (a *App) runTrial(c echo.Context, connection *connections.Connection, run *trial.Run, refusal error) error {
+func (h TrialPages) runTrial(c echo.Context, connection *connections.Connection, run *trial.Run, refusal error) error {
 	switch {
 	case errors.Is(refusal, reconciling.ErrTrialRunning):
-		return a.Done(c, views.TrialPath(connection.ID), "This trial is still running.")
+		return h.Done(c, views.TrialPath(connection.ID), "This trial is still running.")
 	case refusal != nil:
 		return refusal
 	}
-	a.Outlive(c.Request().Context(), func(ctx context.Context) {
+	h.outlive(c.Request().Context(), func(ctx context.Context) {
 		if err := run.Take(ctx); err != nil && ctx.Err() == nil {
-			a.Log.Error("a trial was cut short", "connection", connection.ID.String(), "error", err)
+			h.log.Error("a trial was cut short", "connection", connection.ID.String(), "error", err)
 		}
 	})
 	return c.Redirect(http.StatusSeeOther, views.TrialPath(connection.ID))
 }
 
 // DownloadTrialReport is the latest trial, as it can be sent with a bug report.
-func (a *App) DownloadTrialReport(c echo.Context, connection *connections.Connection) error {
-	latest, err := a.Store.Reconciling.LatestTrial(c.Request().Context(), connection.ID)
+func (h TrialPages) DownloadTrialReport(c echo.Context, connection *connections.Connection) error {
+	latest, err := h.reconciling.LatestTrial(c.Request().Context(), connection.ID)
 	if err != nil {
 		return err
 	}

@@ -8,23 +8,23 @@ import (
 )
 
 // WelcomeForm is the page behind an invitation or a reset link. Opening it uses nothing up, since chats open links to preview them.
-func (a *App) WelcomeForm(c echo.Context) error {
-	link, err := a.Store.People.Link(c.Request().Context(), c.Param("token"))
+func (h SignInPages) WelcomeForm(c echo.Context) error {
+	link, err := h.people.Link(c.Request().Context(), c.Param("token"))
 	if err != nil {
 		return err
 	}
-	return a.show(c, views.Welcome(link, views.Form{}))
+	return h.show(c, views.Welcome(link, views.Form{}))
 }
 
 // Welcome uses the link, and signs the person in.
-func (a *App) Welcome(c echo.Context) error {
-	link, err := a.Store.People.Link(c.Request().Context(), c.Param("token"))
+func (h SignInPages) Welcome(c echo.Context) error {
+	link, err := h.people.Link(c.Request().Context(), c.Param("token"))
 	if err != nil {
 		return err
 	}
-	user, err := a.Store.People.UseLink(c.Request().Context(), c.Param("token"), c.FormValue("name"), c.FormValue("password"))
+	user, err := h.people.UseLink(c.Request().Context(), c.Param("token"), c.FormValue("name"), c.FormValue("password"))
 	if err != nil {
-		return a.showAgain(c, err, func(form views.Form) templ.Component { return views.Welcome(link, form) })
+		return h.showAgain(c, err, func(form views.Form) templ.Component { return views.Welcome(link, form) })
 	}
-	return a.afterPassword(c, user)
+	return h.afterPassword(c, user)
 }

@@ -57,7 +57,7 @@ func (s *Server) showError(err error, c echo.Context) {
 	case handlers.IsHTMX(c), strings.HasPrefix(path, hookPrefix):
 		err = c.String(status, fault.Message+"\n")
 	default:
-		err = s.app.Render(c, status, views.Error(status, fault.Message))
+		err = handlers.NewRenderer(s.app).Render(c, status, views.Error(status, fault.Message))
 	}
 	if err != nil && c.Request().Context().Err() == nil {
 		s.app.Log.Error("could not send an error page", "route", c.Path(), "error", err)

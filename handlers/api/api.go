@@ -24,9 +24,6 @@ import (
 	"tillhook/models/text"
 )
 
-// API holds the JSON handlers.
-type API struct{ *handlers.App }
-
 type list[T any] struct {
 	Items      []T     `json:"items"`
 	NextCursor *string `json:"next_cursor"`

@@ -10,13 +10,29 @@ import (
 	"tillhook/models/storage"
 )
 
+// Attention answers the routes for the attention inbox.
+type Attention struct {
+	reports     *reports.Store
+	publicURL   string
+	reportPages handlers.ReportPages
+}
+
+// NewAttention takes what it uses from the app.
+func NewAttention(app *handlers.App) Attention {
+	return Attention{
+		reports:     app.Store.Reports,
+		publicURL:   app.PublicURL,
+		reportPages: handlers.NewReportPages(app),
+	}
+}
+
 // ListAttention is GET /attention.
-func (a API) ListAttention(c echo.Context) error {
-	page, _, err := a.ReadAttention(c)
+func (h Attention) ListAttention(c echo.Context) error {
+	page, _, err := h.reportPages.ReadAttention(c)
 	if err != nil {
 		return err
 	}
-	return answerList(c, page, func(item *reports.Attention) reports.AttentionJSON { return item.JSON(a.PublicURL) })
+	return answerList(c, page, func(item *reports.Attention) reports.AttentionJSON { return item.JSON(h.publicURL) })
 }
 
 type closing struct {
@@ -25,14 +41,14 @@ type closing struct {
 }
 
 // CloseAttention is POST /attention/{id}/close.
-func (a API) CloseAttention(c echo.Context) error {
+func (h Attention) CloseAttention(c echo.Context) error {
 	input, err := bind[closing](c)
 	if err != nil {
 		return err
 	}
-	item, err := a.Store.Reports.CloseAttention(c.Request().Context(), handlers.PathID[storage.AttentionID](c), input.Count, input.Note, handlers.ActorOf(c).Name)
+	item, err := h.reports.CloseAttention(c.Request().Context(), handlers.PathID[storage.AttentionID](c), input.Count, input.Note, handlers.ActorOf(c).Name)
 	if err != nil {
 		return err
 	}
-	return c.JSON(http.StatusOK, item.JSON(a.PublicURL))
+	return c.JSON(http.StatusOK, item.JSON(h.publicURL))
 }

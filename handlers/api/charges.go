@@ -6,23 +6,48 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"tillhook/handlers"
+	"tillhook/handlers/checkout"
+	"tillhook/handlers/jobs"
 	"tillhook/models/providers"
 	"tillhook/models/sales"
+	"tillhook/models/storage"
 	"tillhook/views"
 )
 
+// Charges answers the routes for charges, screens and refunds.
+type Charges struct {
+	db          *storage.DB
+	sales       *sales.Store
+	checkout    checkout.Service
+	lookout     *jobs.Lookout
+	publicURL   string
+	chargePages handlers.ChargePages
+}
+
+// NewCharges takes what it uses from the app.
+func NewCharges(app *handlers.App) Charges {
+	return Charges{
+		db:          app.Store.DB,
+		sales:       app.Store.Sales,
+		checkout:    app.Checkout.Service(),
+		lookout:     app.Lookout,
+		publicURL:   app.PublicURL,
+		chargePages: handlers.NewChargePages(app),
+	}
+}
+
 const idempotencyHeader = "Idempotency-Key"
 
-func (a API) presentCharge(c *sales.Charge) sales.ChargeJSON { return c.JSON(a.PublicURL) }
+func (h Charges) presentCharge(c *sales.Charge) sales.ChargeJSON { return c.JSON(h.publicURL) }
 
 // CreateCharge is POST /charges.
-func (a API) CreateCharge(c echo.Context) error {
+func (h Charges) CreateCharge(c echo.Context) error {
 	input, err := bind[sales.NewCharge](c)
 	if err != nil {
 		return err
 	}
 	input.Owner, input.IdempotencyKey = handlers.ActorOf(c).Owner, c.Request().Header.Get(idempotencyHeader)
-	made, err := a.Checkout.Charge(c.Request().Context(), input)
+	made, err := h.checkout.Charge(c.Request().Context(), input)
 	if err != nil {
 		return err
 	}
@@ -31,7 +56,7 @@ func (a API) CreateCharge(c echo.Context) error {
 	turnedDown := made.Phase == sales.Declined && made.PaymentRef != "" && made.AsksAPayer()
 	switch {
 	case made.Phase == sales.Accepted || turnedDown:
-		return c.JSON(http.StatusCreated, a.presentCharge(made))
+		return c.JSON(http.StatusCreated, h.presentCharge(made))
 	case made.Phase == sales.Declined:
 		return providers.Failure(providers.Refused, "Charge "+made.Ref+" failed. "+made.Failure)
 	}
@@ -39,36 +64,36 @@ func (a API) CreateCharge(c echo.Context) error {
 }
 
 // ListCharges is GET /charges.
-func (a API) ListCharges(c echo.Context) error {
-	page, err := a.ReadCharges(c)
+func (h Charges) ListCharges(c echo.Context) error {
+	page, err := h.chargePages.ReadCharges(c)
 	if err != nil {
 		return err
 	}
-	return answerList(c, page, a.presentCharge)
+	return answerList(c, page, h.presentCharge)
 }
 
 // GetCharge is GET /charges/{id}.
-func (a API) GetCharge(c echo.Context, found *sales.Charge) error {
-	a.Lookout.Notice(found)
-	return c.JSON(http.StatusOK, a.presentCharge(found))
+func (h Charges) GetCharge(c echo.Context, found *sales.Charge) error {
+	h.lookout.Notice(found)
+	return c.JSON(http.StatusOK, h.presentCharge(found))
 }
 
 // CancelCharge is POST /charges/{id}/cancel.
-func (a API) CancelCharge(c echo.Context, found *sales.Charge) error {
-	cancelled, _, err := a.Checkout.Cancel(c.Request().Context(), found)
+func (h Charges) CancelCharge(c echo.Context, found *sales.Charge) error {
+	cancelled, _, err := h.checkout.Cancel(c.Request().Context(), found)
 	if err != nil {
 		return err
 	}
-	return a.GetCharge(c, cancelled)
+	return h.GetCharge(c, cancelled)
 }
 
 // AttachPayment is POST and DELETE /charges/{id}/payments/{payment}.
-func (a API) AttachPayment(c echo.Context, found *sales.Charge) error {
-	changed, err := a.Checkout.Attach(c.Request().Context(), found, c.Param("payment"), c.Request().Method == http.MethodPost)
+func (h Charges) AttachPayment(c echo.Context, found *sales.Charge) error {
+	changed, err := h.checkout.Attach(c.Request().Context(), found, c.Param("payment"), c.Request().Method == http.MethodPost)
 	if err != nil {
 		return err
 	}
-	return a.GetCharge(c, changed)
+	return h.GetCharge(c, changed)
 }
 
 type screen struct {
@@ -78,8 +103,8 @@ type screen struct {
 }
 
 // ListScreens is GET /screens.
-func (a API) ListScreens(c echo.Context) error {
-	screens, err := a.Store.Sales.Screens(c.Request().Context())
+func (h Charges) ListScreens(c echo.Context) error {
+	screens, err := h.sales.Screens(c.Request().Context())
 	if err != nil {
 		return err
 	}
@@ -87,7 +112,7 @@ func (a API) ListScreens(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	return answerList(c, page, func(s *sales.Screen) screen { return screen{s.ID.String(), s.Name, s.Online(a.Store.DB.Now())} })
+	return answerList(c, page, func(s *sales.Screen) screen { return screen{s.ID.String(), s.Name, s.Online(h.db.Now())} })
 }
 
 type refundRequest struct {
@@ -97,12 +122,12 @@ type refundRequest struct {
 }
 
 // Refund is POST /payments/{id}/refund.
-func (a API) Refund(c echo.Context, page views.RefundPage) error {
+func (h Charges) Refund(c echo.Context, page views.RefundPage) error {
 	input, err := bind[refundRequest](c)
 	if err != nil {
 		return err
 	}
-	made, err := a.Checkout.Refund(c.Request().Context(), page.Connection, page.Payment, &sales.RefundRequest{
+	made, err := h.checkout.Refund(c.Request().Context(), page.Connection, page.Payment, &sales.RefundRequest{
 		Amount: input.Amount, Reason: input.Reason, IBAN: input.IBAN, OwnerName: handlers.ActorOf(c).Name, IdempotencyKey: c.Request().Header.Get(idempotencyHeader),
 	})
 	if err != nil {

@@ -8,10 +8,25 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"tillhook/handlers"
+	"tillhook/handlers/manage"
 	"tillhook/models/connections"
 	"tillhook/models/errs"
 	"tillhook/models/storage"
 )
+
+// Connections answers the routes for connections.
+type Connections struct {
+	connections *connections.Store
+	manager     manage.Service
+}
+
+// NewConnections takes what it uses from the app.
+func NewConnections(app *handlers.App) Connections {
+	return Connections{
+		connections: app.Store.Connections,
+		manager:     app.Manager.Service(),
+	}
+}
 
 type connection struct {
 	ID               string           `json:"id"`
@@ -35,7 +50,7 @@ func presentConnection(c *connections.Connection) connection {
 }
 
 // ListConnections is GET /connections.
-func (a API) ListConnections(c echo.Context) error {
+func (h Connections) ListConnections(c echo.Context) error {
 	page, err := pageOf(c, handlers.Directory(c).Connections, func(c *connections.Connection) int64 { return int64(c.ID) })
 	if err != nil {
 		return err
@@ -44,21 +59,21 @@ func (a API) ListConnections(c echo.Context) error {
 }
 
 // CreateConnection is POST /connections.
-func (a API) CreateConnection(c echo.Context) error {
+func (h Connections) CreateConnection(c echo.Context) error {
 	input, err := bind[connections.NewConnection](c)
 	if err != nil {
 		return err
 	}
-	id, err := a.Manager.CreateConnection(c.Request().Context(), input)
+	id, err := h.manager.CreateConnection(c.Request().Context(), input)
 	if err != nil {
 		return err
 	}
-	return a.answerConnection(c, http.StatusCreated, id)
+	return h.answerConnection(c, http.StatusCreated, id)
 }
 
 // GetConnection is GET /connections/{id}.
-func (a API) GetConnection(c echo.Context) error {
-	return a.answerConnection(c, http.StatusOK, handlers.PathID[storage.ConnectionID](c))
+func (h Connections) GetConnection(c echo.Context) error {
+	return h.answerConnection(c, http.StatusOK, handlers.PathID[storage.ConnectionID](c))
 }
 
 type connectionChange struct {
@@ -69,7 +84,7 @@ type connectionChange struct {
 }
 
 // UpdateConnection is PATCH /connections/{id}.
-func (a API) UpdateConnection(c echo.Context, connection *connections.Connection) error {
+func (h Connections) UpdateConnection(c echo.Context, connection *connections.Connection) error {
 	input, err := bind[connectionChange](c)
 	if err != nil {
 		return err
@@ -84,26 +99,26 @@ func (a API) UpdateConnection(c echo.Context, connection *connections.Connection
 	}
 	if input.Credentials != nil {
 		access := connections.Access{BaseURL: *cmp.Or(input.BaseURL, &connection.BaseURL), Credentials: input.Credentials}
-		if err := a.Manager.SaveAccess(c.Request().Context(), connection, access); err != nil {
+		if err := h.manager.SaveAccess(c.Request().Context(), connection, access); err != nil {
 			return err
 		}
 	}
-	if err := a.Store.Connections.UpdateConnection(c.Request().Context(), connection.ID, change); err != nil {
+	if err := h.connections.UpdateConnection(c.Request().Context(), connection.ID, change); err != nil {
 		return err
 	}
-	return a.GetConnection(c)
+	return h.GetConnection(c)
 }
 
 // DeleteConnection is DELETE /connections/{id}.
-func (a API) DeleteConnection(c echo.Context, connection *connections.Connection) error {
-	if err := a.Manager.DeleteConnection(c.Request().Context(), connection, c.QueryParam("only_here") == "true"); err != nil {
+func (h Connections) DeleteConnection(c echo.Context, connection *connections.Connection) error {
+	if err := h.manager.DeleteConnection(c.Request().Context(), connection, c.QueryParam("only_here") == "true"); err != nil {
 		return err
 	}
 	return c.NoContent(http.StatusNoContent)
 }
 
-func (a API) answerConnection(c echo.Context, status int, id storage.ConnectionID) error {
-	dir, err := a.Store.Connections.Directory(c.Request().Context())
+func (h Connections) answerConnection(c echo.Context, status int, id storage.ConnectionID) error {
+	dir, err := h.connections.Directory(c.Request().Context())
 	if err != nil {
 		return err
 	}

@@ -7,10 +7,35 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"tillhook/handlers"
+	"tillhook/handlers/ingest"
+	"tillhook/models/intake"
 	"tillhook/models/ledger"
 	"tillhook/models/providers"
+	"tillhook/models/reconciling"
 	"tillhook/models/storage"
 )
+
+// Deliveries answers the routes for deliveries and replays.
+type Deliveries struct {
+	ledger        *ledger.Store
+	reconciling   *reconciling.Store
+	intake        *intake.Store
+	ingest        *ingest.Pipeline
+	deliveryPages handlers.DeliveryPages
+	renderer      handlers.Renderer
+}
+
+// NewDeliveries takes what it uses from the app.
+func NewDeliveries(app *handlers.App) Deliveries {
+	return Deliveries{
+		ledger:        app.Store.Ledger,
+		reconciling:   app.Store.Reconciling,
+		intake:        app.Store.Intake,
+		ingest:        app.Ingest,
+		deliveryPages: handlers.NewDeliveryPages(app),
+		renderer:      handlers.NewRenderer(app),
+	}
+}
 
 type delivery struct {
 	ID           string           `json:"id"`
@@ -44,8 +69,8 @@ func presentDelivery(d *ledger.Delivery) delivery {
 }
 
 // ListDeliveries is GET /deliveries.
-func (a API) ListDeliveries(c echo.Context) error {
-	page, err := a.ReadDeliveries(c)
+func (h Deliveries) ListDeliveries(c echo.Context) error {
+	page, err := h.deliveryPages.ReadDeliveries(c)
 	if err != nil {
 		return err
 	}
@@ -53,8 +78,8 @@ func (a API) ListDeliveries(c echo.Context) error {
 }
 
 // GetDelivery is GET /deliveries/{id}.
-func (a API) GetDelivery(c echo.Context) error {
-	found, err := a.Store.Ledger.Delivery(c.Request().Context(), handlers.PathID[storage.DeliveryID](c))
+func (h Deliveries) GetDelivery(c echo.Context) error {
+	found, err := h.ledger.Delivery(c.Request().Context(), handlers.PathID[storage.DeliveryID](c))
 	if err != nil {
 		return err
 	}
@@ -62,8 +87,8 @@ func (a API) GetDelivery(c echo.Context) error {
 }
 
 // ReplayDelivery is POST /deliveries/{id}/replay.
-func (a API) ReplayDelivery(c echo.Context) error {
-	replay, err := a.Ingest.Replay(c.Request().Context(), handlers.PathID[storage.DeliveryID](c))
+func (h Deliveries) ReplayDelivery(c echo.Context) error {
+	replay, err := h.ingest.Replay(c.Request().Context(), handlers.PathID[storage.DeliveryID](c))
 	if err != nil {
 		return err
 	}
@@ -75,12 +100,12 @@ type voiding struct {
 }
 
 // VoidEvent is POST /events/{id}/void.
-func (a API) VoidEvent(c echo.Context) error {
+func (h Deliveries) VoidEvent(c echo.Context) error {
 	input, err := bind[voiding](c)
 	if err != nil {
 		return err
 	}
-	if err := a.Store.Intake.VoidEvent(c.Request().Context(), handlers.PathID[storage.EventID](c), input.Reason, handlers.ActorOf(c).Name); err != nil {
+	if err := h.intake.VoidEvent(c.Request().Context(), handlers.PathID[storage.EventID](c), input.Reason, handlers.ActorOf(c).Name); err != nil {
 		return err
 	}
 	return c.NoContent(http.StatusNoContent)

@@ -12,6 +12,20 @@ import (
 	"tillhook/models/storage"
 )
 
+// Destinations answers the routes for destinations.
+type Destinations struct {
+	forwarding       *forwarding.Store
+	destinationPages handlers.DestinationPages
+}
+
+// NewDestinations takes what it uses from the app.
+func NewDestinations(app *handlers.App) Destinations {
+	return Destinations{
+		forwarding:       app.Store.Forwarding,
+		destinationPages: handlers.NewDestinationPages(app),
+	}
+}
+
 type destination struct {
 	ID         string           `json:"id"`
 	URL        string           `json:"url"`
@@ -33,7 +47,7 @@ func withNewSecret(d *connections.Destination) destination {
 }
 
 // ListDestinations is GET /destinations.
-func (a API) ListDestinations(c echo.Context) error {
+func (h Destinations) ListDestinations(c echo.Context) error {
 	page, err := pageOf(c, handlers.Directory(c).Destinations, func(d *connections.Destination) int64 { return int64(d.ID) })
 	if err != nil {
 		return err
@@ -42,12 +56,12 @@ func (a API) ListDestinations(c echo.Context) error {
 }
 
 // CreateDestination is POST /destinations.
-func (a API) CreateDestination(c echo.Context) error {
+func (h Destinations) CreateDestination(c echo.Context) error {
 	input, err := bind[forwarding.DestinationChange](c)
 	if err != nil {
 		return err
 	}
-	made, err := a.Store.Forwarding.CreateDestination(c.Request().Context(), input)
+	made, err := h.forwarding.CreateDestination(c.Request().Context(), input)
 	if err != nil {
 		return err
 	}
@@ -55,37 +69,37 @@ func (a API) CreateDestination(c echo.Context) error {
 }
 
 // GetDestination is GET /destinations/{id}.
-func (a API) GetDestination(c echo.Context, d *connections.Destination) error {
+func (h Destinations) GetDestination(c echo.Context, d *connections.Destination) error {
 	return c.JSON(http.StatusOK, presentDestination(d))
 }
 
 // UpdateDestination is PATCH /destinations/{id}.
-func (a API) UpdateDestination(c echo.Context, d *connections.Destination) error {
+func (h Destinations) UpdateDestination(c echo.Context, d *connections.Destination) error {
 	change, err := bind[forwarding.DestinationChange](c)
 	if err != nil {
 		return err
 	}
-	if d, err = a.Store.Forwarding.UpdateDestination(c.Request().Context(), d.ID, change); err != nil {
+	if d, err = h.forwarding.UpdateDestination(c.Request().Context(), d.ID, change); err != nil {
 		return err
 	}
-	return a.GetDestination(c, d)
+	return h.GetDestination(c, d)
 }
 
 // RotateDestination is POST /destinations/{id}/rotate.
-func (a API) RotateDestination(c echo.Context, d *connections.Destination) error {
+func (h Destinations) RotateDestination(c echo.Context, d *connections.Destination) error {
 	input, err := bindOptional[rotation](c)
 	if err != nil {
 		return err
 	}
-	if d, err = a.Store.Forwarding.RotateDestination(c.Request().Context(), d.ID, input.SecretLeaked); err != nil {
+	if d, err = h.forwarding.RotateDestination(c.Request().Context(), d.ID, input.SecretLeaked); err != nil {
 		return err
 	}
 	return c.JSON(http.StatusOK, withNewSecret(d))
 }
 
 // DeleteDestination is DELETE /destinations/{id}.
-func (a API) DeleteDestination(c echo.Context, d *connections.Destination) error {
-	if err := a.Store.Forwarding.DeleteDestination(c.Request().Context(), d.ID); err != nil {
+func (h Destinations) DeleteDestination(c echo.Context, d *connections.Destination) error {
+	if err := h.forwarding.DeleteDestination(c.Request().Context(), d.ID); err != nil {
 		return err
 	}
 	return c.NoContent(http.StatusNoContent)
@@ -96,8 +110,8 @@ type queued struct {
 }
 
 // TestDestination is POST /destinations/{id}/test.
-func (a API) TestDestination(c echo.Context, d *connections.Destination) error {
-	if err := a.Store.Forwarding.SendTest(c.Request().Context(), d); err != nil {
+func (h Destinations) TestDestination(c echo.Context, d *connections.Destination) error {
+	if err := h.forwarding.SendTest(c.Request().Context(), d); err != nil {
 		return err
 	}
 	return c.JSON(http.StatusAccepted, queued{1})
@@ -108,12 +122,12 @@ type resending struct {
 }
 
 // Resend is POST /destinations/{id}/resend.
-func (a API) Resend(c echo.Context, d *connections.Destination) error {
+func (h Destinations) Resend(c echo.Context, d *connections.Destination) error {
 	input, err := bindOptional[resending](c)
 	if err != nil {
 		return err
 	}
-	count, err := a.Store.Forwarding.Resend(c.Request().Context(), d, input.WebhookID)
+	count, err := h.forwarding.Resend(c.Request().Context(), d, input.WebhookID)
 	if err != nil {
 		return err
 	}
@@ -132,8 +146,8 @@ type attempt struct {
 }
 
 // ListAttempts is GET /destinations/{id}/attempts.
-func (a API) ListAttempts(c echo.Context, d *connections.Destination) error {
-	page, err := a.ReadAttempts(c, d)
+func (h Destinations) ListAttempts(c echo.Context, d *connections.Destination) error {
+	page, err := h.destinationPages.ReadAttempts(c, d)
 	if err != nil {
 		return err
 	}

@@ -10,10 +10,27 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"tillhook/handlers"
+	"tillhook/handlers/manage"
 	"tillhook/models/connections"
 	"tillhook/models/errs"
 	"tillhook/models/storage"
 )
+
+// Endpoints answers the routes for endpoints.
+type Endpoints struct {
+	connections *connections.Store
+	manager     manage.Service
+	publicURL   string
+}
+
+// NewEndpoints takes what it uses from the app.
+func NewEndpoints(app *handlers.App) Endpoints {
+	return Endpoints{
+		connections: app.Store.Connections,
+		manager:     app.Manager.Service(),
+		publicURL:   app.PublicURL,
+	}
+}
 
 type endpoint struct {
 	ID               string    `json:"id"`
@@ -28,16 +45,16 @@ type endpoint struct {
 	CreatedAt        time.Time `json:"created_at"`
 }
 
-func (a API) presentEndpoint(e *connections.Endpoint) endpoint {
+func (h Endpoints) presentEndpoint(e *connections.Endpoint) endpoint {
 	return endpoint{
-		ID: e.ID.String(), ConnectionID: e.ConnectionID.String(), Name: e.Name, URL: e.URL(a.PublicURL), Enabled: e.Enabled,
+		ID: e.ID.String(), ConnectionID: e.ConnectionID.String(), Name: e.Name, URL: e.URL(h.publicURL), Enabled: e.Enabled,
 		Registered: e.Managed(), EventTypes: e.Events,
 		HasSecret: e.CurrentSecret() != nil, AllowedAddresses: strings.Fields(e.AllowedAddresses), CreatedAt: e.CreatedAt.Time(),
 	}
 }
 
 // ListEndpoints is GET /endpoints.
-func (a API) ListEndpoints(c echo.Context) error {
+func (h Endpoints) ListEndpoints(c echo.Context) error {
 	endpoints := handlers.Directory(c).Endpoints()
 	if wanted := c.QueryParam("connection_id"); wanted != "" {
 		id := storage.ParseID[storage.ConnectionID](wanted)
@@ -48,7 +65,7 @@ func (a API) ListEndpoints(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	return answerList(c, page, a.presentEndpoint)
+	return answerList(c, page, h.presentEndpoint)
 }
 
 type newEndpoint struct {
@@ -60,7 +77,7 @@ type newEndpoint struct {
 }
 
 // CreateEndpoint is POST /endpoints.
-func (a API) CreateEndpoint(c echo.Context) error {
+func (h Endpoints) CreateEndpoint(c echo.Context) error {
 	input, err := bind[newEndpoint](c)
 	if err != nil {
 		return err
@@ -69,37 +86,37 @@ func (a API) CreateEndpoint(c echo.Context) error {
 	if err != nil {
 		return errs.Invalid("connection_id", err.Error())
 	}
-	id, err := a.Manager.CreateEndpoint(c.Request().Context(), connection,
+	id, err := h.manager.CreateEndpoint(c.Request().Context(), connection,
 		connections.NewEndpoint{Name: input.Name, Secret: input.Secret, Events: input.EventTypes}, input.Register)
 	if err != nil {
 		return err
 	}
-	return a.answerEndpoint(c, http.StatusCreated, id)
+	return h.answerEndpoint(c, http.StatusCreated, id)
 }
 
 // GetEndpoint is GET /endpoints/{id}.
-func (a API) GetEndpoint(c echo.Context) error {
-	return a.answerEndpoint(c, http.StatusOK, handlers.PathID[storage.EndpointID](c))
+func (h Endpoints) GetEndpoint(c echo.Context) error {
+	return h.answerEndpoint(c, http.StatusOK, handlers.PathID[storage.EndpointID](c))
 }
 
 // UpdateEndpoint is PATCH /endpoints/{id}.
-func (a API) UpdateEndpoint(c echo.Context, e *connections.Endpoint) error {
+func (h Endpoints) UpdateEndpoint(c echo.Context, e *connections.Endpoint) error {
 	change, err := bind[connections.EndpointChange](c)
 	if err != nil {
 		return err
 	}
-	if err := a.Manager.UpdateEndpoint(c.Request().Context(), e, change); err != nil {
+	if err := h.manager.UpdateEndpoint(c.Request().Context(), e, change); err != nil {
 		return err
 	}
-	return a.GetEndpoint(c)
+	return h.GetEndpoint(c)
 }
 
 // RegisterEndpoint is POST /endpoints/{id}/register.
-func (a API) RegisterEndpoint(c echo.Context, e *connections.Endpoint) error {
-	if err := a.Manager.Register(c.Request().Context(), e); err != nil {
+func (h Endpoints) RegisterEndpoint(c echo.Context, e *connections.Endpoint) error {
+	if err := h.manager.Register(c.Request().Context(), e); err != nil {
 		return err
 	}
-	return a.GetEndpoint(c)
+	return h.GetEndpoint(c)
 }
 
 type rotation struct {
@@ -107,27 +124,27 @@ type rotation struct {
 }
 
 // RotateSecret is POST /endpoints/{id}/rotate. Its body is optional.
-func (a API) RotateSecret(c echo.Context, e *connections.Endpoint) error {
+func (h Endpoints) RotateSecret(c echo.Context, e *connections.Endpoint) error {
 	input, err := bindOptional[rotation](c)
 	if err != nil {
 		return err
 	}
-	if err := a.Manager.Rotate(c.Request().Context(), e, input.SecretLeaked); err != nil {
+	if err := h.manager.Rotate(c.Request().Context(), e, input.SecretLeaked); err != nil {
 		return err
 	}
-	return a.GetEndpoint(c)
+	return h.GetEndpoint(c)
 }
 
 // DeleteEndpoint is DELETE /endpoints/{id}.
-func (a API) DeleteEndpoint(c echo.Context, e *connections.Endpoint) error {
-	if err := a.Manager.DeleteEndpoint(c.Request().Context(), e, c.QueryParam("only_here") == "true"); err != nil {
+func (h Endpoints) DeleteEndpoint(c echo.Context, e *connections.Endpoint) error {
+	if err := h.manager.DeleteEndpoint(c.Request().Context(), e, c.QueryParam("only_here") == "true"); err != nil {
 		return err
 	}
 	return c.NoContent(http.StatusNoContent)
 }
 
-func (a API) answerEndpoint(c echo.Context, status int, id storage.EndpointID) error {
-	dir, err := a.Store.Connections.Directory(c.Request().Context())
+func (h Endpoints) answerEndpoint(c echo.Context, status int, id storage.EndpointID) error {
+	dir, err := h.connections.Directory(c.Request().Context())
 	if err != nil {
 		return err
 	}
@@ -135,5 +152,5 @@ func (a API) answerEndpoint(c echo.Context, status int, id storage.EndpointID) e
 	if err != nil {
 		return err
 	}
-	return c.JSON(status, a.presentEndpoint(found))
+	return c.JSON(status, h.presentEndpoint(found))
 }

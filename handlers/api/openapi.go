@@ -13,6 +13,6 @@ import (
 var OpenAPI []byte
 
 // Describe is GET /openapi.yaml.
-func (API) Describe(c echo.Context) error {
+func Describe(c echo.Context) error {
 	return c.Blob(http.StatusOK, "application/yaml", OpenAPI)
 }

@@ -15,6 +15,24 @@ import (
 	"tillhook/models/storage"
 )
 
+// Reconciliations answers the routes for reconciliations.
+type Reconciliations struct {
+	reconciling    *reconciling.Store
+	reconcilePages handlers.ReconcilePages
+	recordPages    handlers.RecordPages
+	renderer       handlers.Renderer
+}
+
+// NewReconciliations takes what it uses from the app.
+func NewReconciliations(app *handlers.App) Reconciliations {
+	return Reconciliations{
+		reconciling:    app.Store.Reconciling,
+		reconcilePages: handlers.NewReconcilePages(app),
+		recordPages:    handlers.NewRecordPages(app),
+		renderer:       handlers.NewRenderer(app),
+	}
+}
+
 type reconciliation struct {
 	ID           string               `json:"id"`
 	ConnectionID string               `json:"connection_id"`
@@ -48,13 +66,13 @@ type newReconciliation struct {
 }
 
 // StartReconciliation is POST /reconciliations.
-func (a API) StartReconciliation(c echo.Context) error {
+func (h Reconciliations) StartReconciliation(c echo.Context) error {
 	input, err := bind[newReconciliation](c)
 	if err != nil {
 		return err
 	}
 	connection := storage.ParseID[storage.ConnectionID](input.ConnectionID)
-	run, err := a.Store.Reconciling.StartReconciliation(c.Request().Context(), connection, input.From, input.To, handlers.ActorOf(c).Name)
+	run, err := h.reconciling.StartReconciliation(c.Request().Context(), connection, input.From, input.To, handlers.ActorOf(c).Name)
 	if err != nil {
 		return err
 	}
@@ -62,16 +80,16 @@ func (a API) StartReconciliation(c echo.Context) error {
 }
 
 // ListReconciliations is GET /reconciliations.
-func (a API) ListReconciliations(c echo.Context) error {
+func (h Reconciliations) ListReconciliations(c echo.Context) error {
 	request, err := storage.ParsePage(c.QueryParams())
 	if err != nil {
 		return err
 	}
-	scope, err := lists.ParseScope(url.Values{"connection_id": {c.QueryParam("connection_id")}}, a.LocalNow(c))
+	scope, err := lists.ParseScope(url.Values{"connection_id": {c.QueryParam("connection_id")}}, h.renderer.LocalNow(c))
 	if err != nil {
 		return err
 	}
-	page, err := a.Store.Reconciling.Reconciliations(c.Request().Context(), scope.ConnectionID, true, request)
+	page, err := h.reconciling.Reconciliations(c.Request().Context(), scope.ConnectionID, true, request)
 	if err != nil {
 		return err
 	}
@@ -79,8 +97,8 @@ func (a API) ListReconciliations(c echo.Context) error {
 }
 
 // GetReconciliation is GET /reconciliations/{id}.
-func (a API) GetReconciliation(c echo.Context) error {
-	run, err := a.Store.Reconciling.Reconciliation(c.Request().Context(), handlers.PathID[storage.ReconciliationID](c))
+func (h Reconciliations) GetReconciliation(c echo.Context) error {
+	run, err := h.reconciling.Reconciliation(c.Request().Context(), handlers.PathID[storage.ReconciliationID](c))
 	if err != nil {
 		return err
 	}
@@ -108,12 +126,12 @@ func presentFinding(f *reconciling.Finding) finding {
 }
 
 // ListFindings is GET /reconciliations/{id}/findings.
-func (a API) ListFindings(c echo.Context) error {
-	run, err := a.Store.Reconciling.Reconciliation(c.Request().Context(), handlers.PathID[storage.ReconciliationID](c))
+func (h Reconciliations) ListFindings(c echo.Context) error {
+	run, err := h.reconciling.Reconciliation(c.Request().Context(), handlers.PathID[storage.ReconciliationID](c))
 	if err != nil {
 		return err
 	}
-	page, err := a.ReadFindings(c, run, append([]ledger.Result{ledger.Recovered, ledger.MovedForward}, ledger.NeedAPerson...))
+	page, err := h.reconcilePages.ReadFindings(c, run, append([]ledger.Result{ledger.Recovered, ledger.MovedForward}, ledger.NeedAPerson...))
 	if err != nil {
 		return err
 	}
@@ -121,9 +139,9 @@ func (a API) ListFindings(c echo.Context) error {
 }
 
 // CheckRecord is POST /payments/{id}/check and its like.
-func (a API) CheckRecord(kind state.Kind) echo.HandlerFunc {
+func (h Reconciliations) CheckRecord(kind state.Kind) echo.HandlerFunc {
 	return func(c echo.Context) error {
-		_, found, err := a.CheckWithProvider(c, kind)
+		_, found, err := h.recordPages.CheckWithProvider(c, kind)
 		if err != nil {
 			return err
 		}

@@ -6,19 +6,41 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"tillhook/handlers"
+	"tillhook/models/connections"
 	"tillhook/models/errs"
 	"tillhook/models/ledger"
+	"tillhook/models/reports"
 	"tillhook/models/state"
 )
 
+// Records answers the routes for records and totals.
+type Records struct {
+	connections *connections.Store
+	ledger      *ledger.Store
+	reports     *reports.Store
+	recordPages handlers.RecordPages
+	renderer    handlers.Renderer
+}
+
+// NewRecords takes what it uses from the app.
+func NewRecords(app *handlers.App) Records {
+	return Records{
+		connections: app.Store.Connections,
+		ledger:      app.Store.Ledger,
+		reports:     app.Store.Reports,
+		recordPages: handlers.NewRecordPages(app),
+		renderer:    handlers.NewRenderer(app),
+	}
+}
+
 // ListRecords is GET /payments, /refunds, /settlements and /cashouts.
-func (a API) ListRecords(kind state.Kind) echo.HandlerFunc {
+func (h Records) ListRecords(kind state.Kind) echo.HandlerFunc {
 	return func(c echo.Context) error {
-		page, err := a.ReadRecords(c, kind)
+		page, err := h.recordPages.ReadRecords(c, kind)
 		if err != nil {
 			return err
 		}
-		present, err := a.recordPresenter(c, page.Items...)
+		present, err := h.recordPresenter(c, page.Items...)
 		if err != nil {
 			return err
 		}
@@ -27,16 +49,16 @@ func (a API) ListRecords(kind state.Kind) echo.HandlerFunc {
 }
 
 // GetRecord is GET /payments/{id} and its like.
-func (a API) GetRecord(kind state.Kind) echo.HandlerFunc {
+func (h Records) GetRecord(kind state.Kind) echo.HandlerFunc {
 	return func(c echo.Context) error {
-		found, err := a.Store.Ledger.Record(c.Request().Context(), kind, c.Param("id"), handlers.ActorOf(c).Role)
+		found, err := h.ledger.Record(c.Request().Context(), kind, c.Param("id"), handlers.ActorOf(c).Role)
 		if err != nil {
 			return err
 		}
 		if found.State == "" {
 			return &errs.Error{Code: errs.CodeNotFound, Message: "Every event of this " + string(kind) + " has been voided."}
 		}
-		present, err := a.recordPresenter(c, found)
+		present, err := h.recordPresenter(c, found)
 		if err != nil {
 			return err
 		}
@@ -44,12 +66,12 @@ func (a API) GetRecord(kind state.Kind) echo.HandlerFunc {
 	}
 }
 
-func (a API) recordPresenter(c echo.Context, records ...*ledger.Record) (func(*ledger.Record) ledger.RecordJSON, error) {
-	payments, err := a.Store.Ledger.PaymentsOf(c.Request().Context(), records...)
+func (h Records) recordPresenter(c echo.Context, records ...*ledger.Record) (func(*ledger.Record) ledger.RecordJSON, error) {
+	payments, err := h.ledger.PaymentsOf(c.Request().Context(), records...)
 	if err != nil {
 		return nil, err
 	}
 	// Read after the records, so that it has the connection of each.
-	dir, err := a.Store.Connections.Directory(c.Request().Context())
+	dir, err := h.connections.Directory(c.Request().Context())
 	return func(r *ledger.Record) ledger.RecordJSON { return r.JSON(dir, payments[r.ID]) }, err
 }

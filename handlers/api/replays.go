@@ -33,7 +33,7 @@ func presentReplayRun(r *reconciling.ReplayRun) replayRun {
 var replayFilters = []string{"id", "connection_id", "endpoint_id", "mode", "signature", "outcome", "origin", "event_type", "q", "period", "from", "to"}
 
 // StartReplay is POST /replays. It takes the filters of GET /deliveries in its query.
-func (a API) StartReplay(c echo.Context) error {
+func (h Deliveries) StartReplay(c echo.Context) error {
 	// A filter that was misplaced, misspelt or left empty would otherwise replay everything.
 	if c.Request().ContentLength != 0 || len(c.QueryParams()) == 0 {
 		return errs.Invalid("", "This route takes at least one filter in the URL's query, such as origin=webhook, and no body.")
@@ -43,11 +43,11 @@ func (a API) StartReplay(c echo.Context) error {
 			return errs.Invalid("", "The filter “"+text.Mend(name)+"” is unknown or empty, so nothing was replayed.")
 		}
 	}
-	filter, err := lists.ParseDeliveryFilter(c.QueryParams(), a.LocalNow(c))
+	filter, err := lists.ParseDeliveryFilter(c.QueryParams(), h.renderer.LocalNow(c))
 	if err != nil {
 		return err
 	}
-	run, err := a.Store.Reconciling.StartReplayRun(c.Request().Context(), filter, handlers.ActorOf(c).Name)
+	run, err := h.reconciling.StartReplayRun(c.Request().Context(), filter, handlers.ActorOf(c).Name)
 	if err != nil {
 		return err
 	}
@@ -55,8 +55,8 @@ func (a API) StartReplay(c echo.Context) error {
 }
 
 // GetReplay is GET /replays/{id}.
-func (a API) GetReplay(c echo.Context) error {
-	run, err := a.Store.Reconciling.ReplayRun(c.Request().Context(), handlers.PathID[storage.ReplayRunID](c))
+func (h Deliveries) GetReplay(c echo.Context) error {
+	run, err := h.reconciling.ReplayRun(c.Request().Context(), handlers.PathID[storage.ReplayRunID](c))
 	if err != nil {
 		return err
 	}
@@ -64,9 +64,9 @@ func (a API) GetReplay(c echo.Context) error {
 }
 
 // CancelReplay is POST /replays/{id}/cancel.
-func (a API) CancelReplay(c echo.Context) error {
-	if err := a.Store.Reconciling.CancelReplayRun(c.Request().Context(), handlers.PathID[storage.ReplayRunID](c)); err != nil {
+func (h Deliveries) CancelReplay(c echo.Context) error {
+	if err := h.reconciling.CancelReplayRun(c.Request().Context(), handlers.PathID[storage.ReplayRunID](c)); err != nil {
 		return err
 	}
-	return a.GetReplay(c)
+	return h.GetReplay(c)
 }

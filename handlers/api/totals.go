@@ -16,12 +16,12 @@ type total struct {
 }
 
 // GetTotals is GET /totals: what the payments under the same filters come to.
-func (a API) GetTotals(c echo.Context) error {
-	filter, err := lists.ParseRecordFilter(state.Payment, handlers.ActorOf(c).Role, c.QueryParams(), a.LocalNow(c))
+func (h Records) GetTotals(c echo.Context) error {
+	filter, err := lists.ParseRecordFilter(state.Payment, handlers.ActorOf(c).Role, c.QueryParams(), h.renderer.LocalNow(c))
 	if err != nil {
 		return err
 	}
-	totals, err := a.Store.Reports.SumPayments(c.Request().Context(), filter)
+	totals, err := h.reports.SumPayments(c.Request().Context(), filter)
 	if err != nil {
 		return err
 	}

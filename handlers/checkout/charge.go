@@ -8,7 +8,6 @@ import (
 	"time"
 
 	"tillhook/handlers/manage"
-	"tillhook/handlers/reconcile"
 	"tillhook/models/connections"
 	"tillhook/models/emv"
 	"tillhook/models/errs"
@@ -17,28 +16,22 @@ import (
 	"tillhook/models/sales"
 )
 
-// Checkout takes and returns money.
-type Checkout struct {
-	reconcile.Reconciler
-	PublicURL string
-}
-
 // Draft checks a charge without storing it.
-func (k Checkout) Draft(ctx context.Context, input sales.NewCharge) (*sales.Charge, error) {
-	dir, err := k.Store.Connections.Directory(ctx)
+func (k Service) Draft(ctx context.Context, input sales.NewCharge) (*sales.Charge, error) {
+	dir, err := k.connections.Directory(ctx)
 	if err != nil {
 		return nil, err
 	}
-	return input.Draft(dir, k.PublicURL, k.Store.DB.Now())
+	return input.Draft(dir, k.publicURL, k.db.Now())
 }
 
 // Charge makes a charge, or finds the one that the same idempotency key made. Whatever the provider
 // answered is in the charge's Phase and Failure; an error means that there is no charge.
-func (k Checkout) Charge(ctx context.Context, input sales.NewCharge) (*sales.Charge, error) {
+func (k Service) Charge(ctx context.Context, input sales.NewCharge) (*sales.Charge, error) {
 	ctx, cancel := manage.Patiently(ctx)
 	defer cancel()
 	// Before the checks, which a repeat might no longer pass.
-	if earlier, err := k.Store.Sales.RepeatedCharge(ctx, input); err != nil {
+	if earlier, err := k.sales.RepeatedCharge(ctx, input); err != nil {
 		return nil, err
 	} else if earlier != nil {
 		return k.repeat(ctx, earlier)
@@ -57,7 +50,7 @@ func (k Checkout) Charge(ctx context.Context, input sales.NewCharge) (*sales.Cha
 		}
 		draft.Phase, draft.CodeID, draft.Code = sales.Accepted, code.CodeID, code.Code
 	}
-	charge, err := k.Store.Intake.OpenCharge(ctx, draft)
+	charge, err := k.intake.OpenCharge(ctx, draft)
 	switch {
 	case err != nil || charge.Phase == sales.Accepted:
 		return charge, err
@@ -68,12 +61,12 @@ func (k Checkout) Charge(ctx context.Context, input sales.NewCharge) (*sales.Cha
 }
 
 // refuseDisabledMerchant asks again first, since it may have been enabled a moment ago.
-func (k Checkout) refuseDisabledMerchant(ctx context.Context, draft *sales.Charge) error {
+func (k Service) refuseDisabledMerchant(ctx context.Context, draft *sales.Charge) error {
 	connection, _, err := k.offerFor(ctx, draft)
 	if err != nil || !connection.MerchantDisabled() {
 		return err
 	}
-	disabled, err := k.Store.Connections.CheckMerchant(ctx, connection)
+	disabled, err := k.connections.CheckMerchant(ctx, connection)
 	if disabled {
 		return errs.Faulty("connection_id", connection.MerchantFault())
 	}
@@ -81,7 +74,7 @@ func (k Checkout) refuseDisabledMerchant(ctx context.Context, draft *sales.Charg
 }
 
 // repeat answers a second request as the first is answered, and finds out an outcome that is unknown where it can.
-func (k Checkout) repeat(ctx context.Context, charge *sales.Charge) (*sales.Charge, error) {
+func (k Service) repeat(ctx context.Context, charge *sales.Charge) (*sales.Charge, error) {
 	if charge.Phase == sales.Unknown {
 		if resent, err := k.Resend(ctx, charge); !errs.HasCode(err, errs.CodeConflict) {
 			return resent, err
@@ -90,7 +83,7 @@ func (k Checkout) repeat(ctx context.Context, charge *sales.Charge) (*sales.Char
 	for charge.Phase == sales.Sending && ctx.Err() == nil {
 		<-time.After(50 * time.Millisecond) // the first may be on another replica
 		var err error
-		if charge, err = k.Store.Sales.ChargeNumbered(context.WithoutCancel(ctx), charge.ID); err != nil {
+		if charge, err = k.sales.ChargeNumbered(context.WithoutCancel(ctx), charge.ID); err != nil {
 			return nil, err
 		}
 	}
@@ -98,7 +91,7 @@ func (k Checkout) repeat(ctx context.Context, charge *sales.Charge) (*sales.Char
 }
 
 // Resend sends an open charge again under the same id, to which the provider answers with what it made the first time.
-func (k Checkout) Resend(ctx context.Context, charge *sales.Charge) (*sales.Charge, error) {
+func (k Service) Resend(ctx context.Context, charge *sales.Charge) (*sales.Charge, error) {
 	ctx, cancel := manage.Patiently(ctx)
 	defer cancel()
 	_, offer, err := k.offerFor(ctx, charge)
@@ -110,14 +103,14 @@ func (k Checkout) Resend(ctx context.Context, charge *sales.Charge) (*sales.Char
 	case charge.Phase == sales.Sending: // the first call's refusal would be believed, whatever this one did
 		return nil, errs.Conflict("", "The provider has not answered yet. Wait a moment.")
 	}
-	if charge, err = k.Store.Intake.MarkSending(ctx, charge); err != nil {
+	if charge, err = k.intake.MarkSending(ctx, charge); err != nil {
 		return nil, err
 	}
 	return k.send(ctx, charge, true)
 }
 
-func (k Checkout) offerFor(ctx context.Context, charge *sales.Charge) (*connections.Connection, providers.Offer, error) {
-	dir, err := k.Store.Connections.Directory(ctx)
+func (k Service) offerFor(ctx context.Context, charge *sales.Charge) (*connections.Connection, providers.Offer, error) {
+	dir, err := k.connections.Directory(ctx)
 	if err != nil {
 		return nil, providers.Offer{}, err
 	}
@@ -126,12 +119,12 @@ func (k Checkout) offerFor(ctx context.Context, charge *sales.Charge) (*connecti
 	return connection, offer, err
 }
 
-func (k Checkout) send(ctx context.Context, charge *sales.Charge, again bool) (*sales.Charge, error) {
+func (k Service) send(ctx context.Context, charge *sales.Charge, again bool) (*sales.Charge, error) {
 	connection, offer, err := k.offerFor(ctx, charge)
 	if err != nil {
 		return nil, err
 	}
-	client, err := k.Store.Connections.Client(connection)
+	client, err := k.connections.Client(connection)
 	if err != nil {
 		return nil, err
 	}
@@ -144,7 +137,7 @@ func (k Checkout) send(ctx context.Context, charge *sales.Charge, again bool) (*
 		phase, failure = sales.Unknown, whyNot(err, title)
 	case err != nil:
 		phase, failure = sales.Declined, err.Error()
-		if disabled, _ := k.Store.Connections.CheckMerchant(ctx, connection); disabled { // the refusal is stored whether or not this is
+		if disabled, _ := k.connections.CheckMerchant(ctx, connection); disabled { // the refusal is stored whether or not this is
 			failure = connection.MerchantFault().Error()
 		}
 	case answer.State.FellThrough():
@@ -162,7 +155,7 @@ func (k Checkout) send(ctx context.Context, charge *sales.Charge, again bool) (*
 	if link, err := url.Parse(answer.Link); err != nil || (link.Scheme != "https" && link.Scheme != "http") {
 		answer.Link = ""
 	}
-	if charge, err = k.Store.Intake.AnswerCharge(ctx, charge, phase, answer, failure); err != nil {
+	if charge, err = k.intake.AnswerCharge(ctx, charge, phase, answer, failure); err != nil {
 		return nil, err
 	}
 	return k.lookOnce(ctx, charge)
@@ -180,32 +173,32 @@ func withdraw(ctx context.Context, client providers.Client, codeID string) error
 }
 
 // withdrawCode takes back a charge's own code, and reports whether the provider now refuses to let it be paid.
-func (k Checkout) withdrawCode(ctx context.Context, charge *sales.Charge) bool {
+func (k Service) withdrawCode(ctx context.Context, charge *sales.Charge) bool {
 	connection, _, err := k.offerFor(ctx, charge)
 	if err != nil || charge.Kind != providers.ChargeQR || charge.CodeID == "" {
 		return false
 	}
-	client, err := k.Store.Connections.Client(connection)
+	client, err := k.connections.Client(connection)
 	return err == nil && withdraw(ctx, client, charge.CodeID) == nil
 }
 
 // Cancel ends an unpaid charge, and withdraws its code where the provider allows that.
-func (k Checkout) Cancel(ctx context.Context, charge *sales.Charge) (cancelled *sales.Charge, withdrawn bool, err error) {
+func (k Service) Cancel(ctx context.Context, charge *sales.Charge) (cancelled *sales.Charge, withdrawn bool, err error) {
 	ctx, cancel := manage.Patiently(ctx)
 	defer cancel()
-	if cancelled, err = k.Store.Intake.CancelCharge(ctx, charge); err != nil {
+	if cancelled, err = k.intake.CancelCharge(ctx, charge); err != nil {
 		return nil, false, err
 	}
 	return cancelled, k.withdrawCode(ctx, cancelled), nil
 }
 
 // Attach attaches a payment on the static code, or takes it off. A code for the rest is then for the wrong amount, so it is cancelled.
-func (k Checkout) Attach(ctx context.Context, charge *sales.Charge, paymentID string, attached bool) (*sales.Charge, error) {
-	changed, err := k.Store.Intake.Attach(ctx, charge, paymentID, attached)
+func (k Service) Attach(ctx context.Context, charge *sales.Charge, paymentID string, attached bool) (*sales.Charge, error) {
+	changed, err := k.intake.Attach(ctx, charge, paymentID, attached)
 	if err != nil || changed.PaidAmount == charge.PaidAmount {
 		return changed, err
 	}
-	sale, err := k.Store.Sales.Sale(ctx, changed, people.Cashier)
+	sale, err := k.sales.Sale(ctx, changed, people.Cashier)
 	if err == nil && sale.Rest != nil && sale.Rest.State == sales.ChargeOpen {
 		_, _, err = k.Cancel(ctx, sale.Rest)
 	}
@@ -213,12 +206,12 @@ func (k Checkout) Attach(ctx context.Context, charge *sales.Charge, paymentID st
 }
 
 // Again makes a new charge like an earlier one: for the difference if that was underpaid, and otherwise for the whole.
-func (k Checkout) Again(ctx context.Context, earlier *sales.Charge, input sales.NewCharge) (*sales.Charge, error) {
+func (k Service) Again(ctx context.Context, earlier *sales.Charge, input sales.NewCharge) (*sales.Charge, error) {
 	t := earlier.Terms
 	input.ConnectionID, input.Kind, input.OrderID = earlier.ConnectionID.String(), string(earlier.Kind), earlier.Reference()
 	input.Amount, input.Currency, input.RestOf, input.RestOfRef = earlier.Amount, earlier.Currency, earlier.RestOf, earlier.Terms.RestOfRef
 	input.IBAN, input.RaastID, input.Email = t.IBAN, t.RaastID, t.Email
-	if _, err := k.Store.Sales.Screen(ctx, earlier.ScreenID); err == nil {
+	if _, err := k.sales.Screen(ctx, earlier.ScreenID); err == nil {
 		input.ScreenID = earlier.ScreenID.String()
 	}
 	switch {
@@ -240,11 +233,11 @@ func (k Checkout) Again(ctx context.Context, earlier *sales.Charge, input sales.
 }
 
 // AccountHolder names who a request to pay would go to. A failure only warns: it never blocks a charge.
-func (k Checkout) AccountHolder(ctx context.Context, draft *sales.Charge) (name string) {
+func (k Service) AccountHolder(ctx context.Context, draft *sales.Charge) (name string) {
 	ctx, cancel := context.WithTimeout(ctx, 5*time.Second)
 	defer cancel()
-	if connection, _, err := k.offerFor(ctx, draft); err == nil && k.Store.Sales.AllowNameCheck(ctx, draft) == nil {
-		client, _ := k.Store.Connections.Client(connection)
+	if connection, _, err := k.offerFor(ctx, draft); err == nil && k.sales.AllowNameCheck(ctx, draft) == nil {
+		client, _ := k.connections.Client(connection)
 		if checker, checks := client.(providers.NameChecker); checks {
 			name, _ = checker.AccountHolder(ctx, draft.Terms.IBAN, draft.Terms.RaastID)
 		}

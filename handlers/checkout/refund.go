@@ -16,27 +16,27 @@ import (
 	"tillhook/models/storage"
 )
 
-func (k Checkout) refunder(connection *connections.Connection) (providers.Refunder, error) {
+func (k Service) refunder(connection *connections.Connection) (providers.Refunder, error) {
 	if !connection.Refunds() {
 		return nil, errs.Conflict("", "Refund this payment in "+connection.Provider.Info().Title+"'s own dashboard: their API cannot.")
 	}
-	client, err := k.Store.Connections.Client(connection)
+	client, err := k.connections.Client(connection)
 	refunder, _ := client.(providers.Refunder)
 	return refunder, err
 }
 
 // Refund reserves the amount, and asks the provider. It fails unless the provider has taken the refund on.
-func (k Checkout) Refund(ctx context.Context, connection *connections.Connection, payment *ledger.Record, request *sales.RefundRequest) (*sales.RefundRequest, error) {
+func (k Service) Refund(ctx context.Context, connection *connections.Connection, payment *ledger.Record, request *sales.RefundRequest) (*sales.RefundRequest, error) {
 	refunder, err := k.refunder(connection)
 	if err != nil {
 		return nil, err
 	}
 	request.PaymentID = payment.ID
-	stored, err := k.Store.Sales.ReserveRefund(ctx, request)
+	stored, err := k.sales.ReserveRefund(ctx, request)
 	// Only now, so that a repeat is answered as the first was, even while the provider is down.
 	if errors.Is(err, sales.ErrNoAccount) {
 		if request.MerchantIBAN, err = payeeAccount(ctx, refunder, payment); err == nil {
-			stored, err = k.Store.Sales.ReserveRefund(ctx, request)
+			stored, err = k.sales.ReserveRefund(ctx, request)
 		}
 	}
 	if err != nil {
@@ -63,13 +63,13 @@ func payeeAccount(ctx context.Context, refunder providers.Refunder, payment *led
 
 // SendRefund sends a stored request, always under its own id, so that sending it again never refunds twice.
 // It leaves the request as it then stands.
-func (k Checkout) SendRefund(ctx context.Context, connection *connections.Connection, payment *ledger.Record, request *sales.RefundRequest) error {
+func (k Service) SendRefund(ctx context.Context, connection *connections.Connection, payment *ledger.Record, request *sales.RefundRequest) error {
 	ctx = context.WithoutCancel(ctx) // the answer must be stored even if whoever asked has gone
 	refunder, err := k.refunder(connection)
 	if err != nil {
 		return err
 	}
-	current, err := k.Store.Sales.MarkRefundSending(ctx, request)
+	current, err := k.sales.MarkRefundSending(ctx, request)
 	if err != nil {
 		return err
 	}
@@ -87,7 +87,7 @@ func (k Checkout) SendRefund(ctx context.Context, connection *connections.Connec
 		return providers.Failure(providers.NoAnswer, "It is not known whether this refund was made, so its amount stays reserved "+
 			"while Tillhook looks for it. Asking again from the payment's page is safe. "+request.Failure)
 	}
-	trace, err := k.Store.Sales.TraceRefund(ctx, request)
+	trace, err := k.sales.TraceRefund(ctx, request)
 	if request.State = state.Pending; trace.Refund != nil && trace.Refund.State != "" {
 		request.State = trace.Refund.State
 	}
@@ -124,7 +124,7 @@ func whyNot(err error, provider string) string {
 }
 
 // answerRefund stores a request's outcome together with its refund, whose Body is nil if none was found.
-func (k Checkout) answerRefund(ctx context.Context, connection *connections.Connection, request *sales.RefundRequest, refund providers.Resource) error {
+func (k Service) answerRefund(ctx context.Context, connection *connections.Connection, request *sales.RefundRequest, refund providers.Resource) error {
 	var made []ingest.Fetched
 	if refund.Body != nil {
 		made = []ingest.Fetched{ingest.FromResource(connection, refund)}
@@ -134,5 +134,5 @@ func (k Checkout) answerRefund(ctx context.Context, connection *connections.Conn
 			request.Phase, request.Failure, request.RefundRef = sales.Declined, sales.ErrKeyReused.Error(), ""
 		}
 	}
-	return k.Ingest.TakeFetched(ctx, made, func(tx *storage.Tx, _ []*ledger.Delivery) error { return sales.AnswerRefund(tx, request) })
+	return k.ingest.TakeFetched(ctx, made, func(tx *storage.Tx, _ []*ledger.Delivery) error { return sales.AnswerRefund(tx, request) })
 }

@@ -13,10 +13,10 @@ import (
 )
 
 // CreateStaticCode has the provider make a code with no amount.
-func (k Checkout) CreateStaticCode(ctx context.Context, id storage.ConnectionID, name string) (*sales.StaticCode, error) {
+func (k Service) CreateStaticCode(ctx context.Context, id storage.ConnectionID, name string) (*sales.StaticCode, error) {
 	ctx, cancel := manage.Patiently(ctx)
 	defer cancel()
-	dir, err := k.Store.Connections.Directory(ctx)
+	dir, err := k.connections.Directory(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -33,7 +33,7 @@ func (k Checkout) CreateStaticCode(ctx context.Context, id storage.ConnectionID,
 	if err != nil {
 		return nil, err
 	}
-	client, err := k.Store.Connections.Client(connection)
+	client, err := k.connections.Client(connection)
 	if err != nil {
 		return nil, err
 	}
@@ -45,12 +45,12 @@ func (k Checkout) CreateStaticCode(ctx context.Context, id storage.ConnectionID,
 		return nil, providers.Failure(providers.Broken, "The code that "+title+" made "+fault.Error()+", so it is not used.")
 	}
 	code.CodeID, code.Code = answer.CodeID, answer.Code
-	return code, k.Store.Sales.SaveStaticCode(ctx, code)
+	return code, k.sales.SaveStaticCode(ctx, code)
 }
 
 // staticCodeFor finds the named code, or else the connection's oldest, making its first if it has none.
-func (k Checkout) staticCodeFor(ctx context.Context, connection storage.ConnectionID, named string) (*sales.StaticCode, error) {
-	codes, err := k.Store.Sales.StaticCodes(ctx, false)
+func (k Service) staticCodeFor(ctx context.Context, connection storage.ConnectionID, named string) (*sales.StaticCode, error) {
+	codes, err := k.sales.StaticCodes(ctx, false)
 	if err != nil {
 		return nil, err
 	}
@@ -66,15 +66,15 @@ func (k Checkout) staticCodeFor(ctx context.Context, connection storage.Connecti
 }
 
 // RetireStaticCode withdraws a code at the provider, and then here.
-func (k Checkout) RetireStaticCode(ctx context.Context, connection *connections.Connection, code *sales.StaticCode) error {
+func (k Service) RetireStaticCode(ctx context.Context, connection *connections.Connection, code *sales.StaticCode) error {
 	ctx, cancel := manage.Patiently(ctx)
 	defer cancel()
-	client, err := k.Store.Connections.Client(connection)
+	client, err := k.connections.Client(connection)
 	if err != nil {
 		return err
 	}
 	if err := withdraw(ctx, client, code.CodeID); err != nil {
 		return err
 	}
-	return k.Store.Sales.RetireStaticCode(ctx, code.ID)
+	return k.sales.RetireStaticCode(ctx, code.ID)
 }

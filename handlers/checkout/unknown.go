@@ -10,8 +10,8 @@ import (
 )
 
 // LookForRefund tries to settle a request whose outcome is unknown. It sends nothing that moves money.
-func (k Checkout) LookForRefund(ctx context.Context, request *sales.RefundRequest) error {
-	trace, err := k.Store.Sales.TraceRefund(ctx, request)
+func (k Service) LookForRefund(ctx context.Context, request *sales.RefundRequest) error {
+	trace, err := k.sales.TraceRefund(ctx, request)
 	switch {
 	case err != nil:
 		return err
@@ -19,7 +19,7 @@ func (k Checkout) LookForRefund(ctx context.Context, request *sales.RefundReques
 		request.Phase, request.Failure, request.RefundRef = sales.Accepted, "", trace.Refund.ProviderRef
 		return k.answerRefund(ctx, nil, request, providers.Resource{})
 	case trace.Connection == nil:
-		return k.Store.Sales.RefundNotFound(ctx, request, false)
+		return k.sales.RefundNotFound(ctx, request, false)
 	}
 	refunder, err := k.refunder(trace.Connection)
 	if err != nil {
@@ -27,40 +27,40 @@ func (k Checkout) LookForRefund(ctx context.Context, request *sales.RefundReques
 	}
 	refund, err := refunder.FindRefund(ctx, request.Ref)
 	if refund.Body == nil {
-		return k.Store.Sales.RefundNotFound(ctx, request, err == nil)
+		return k.sales.RefundNotFound(ctx, request, err == nil)
 	}
 	return k.answerRefund(ctx, trace.Connection, request, refund)
 }
 
 // LookForCharge is LookForRefund for a request to pay.
-func (k Checkout) LookForCharge(ctx context.Context, charge *sales.Charge) error {
+func (k Service) LookForCharge(ctx context.Context, charge *sales.Charge) error {
 	connection, _, err := k.offerFor(ctx, charge)
 	if err != nil {
 		return err
 	}
-	client, _ := k.Store.Connections.Client(connection) // without credentials there is none
+	client, _ := k.connections.Client(connection) // without credentials there is none
 	finder, finds := client.(providers.PaymentFinder)
 	if !finds {
-		return k.Store.Intake.ChargeNotFound(ctx, charge, false)
+		return k.intake.ChargeNotFound(ctx, charge, false)
 	}
 	payment, err := finder.FindPayment(ctx, charge.Request().Key())
 	if payment.Body == nil {
-		return k.Store.Intake.ChargeNotFound(ctx, charge, err == nil)
+		return k.intake.ChargeNotFound(ctx, charge, err == nil)
 	}
 	found := ingest.FromResource(connection, payment)
-	if _, err := k.Store.Intake.AnswerCharge(ctx, charge, sales.Accepted, providers.ChargeAnswer{PaymentRef: found.Reading.Fact.Ref}, ""); err != nil {
+	if _, err := k.intake.AnswerCharge(ctx, charge, sales.Accepted, providers.ChargeAnswer{PaymentRef: found.Reading.Fact.Ref}, ""); err != nil {
 		return err
 	}
-	return k.Ingest.TakeFetched(ctx, []ingest.Fetched{found}, nil)
+	return k.ingest.TakeFetched(ctx, []ingest.Fetched{found}, nil)
 }
 
 // lookOnce spares whoever is waiting an "unknown" that one read would end.
-func (k Checkout) lookOnce(ctx context.Context, charge *sales.Charge) (*sales.Charge, error) {
+func (k Service) lookOnce(ctx context.Context, charge *sales.Charge) (*sales.Charge, error) {
 	if charge.Phase != sales.Unknown || !charge.AsksAPayer() {
 		return charge, nil
 	}
 	ctx, cancel := manage.Patiently(ctx)
 	defer cancel()
 	_ = k.LookForCharge(ctx, charge) // the looking goes on in the background
-	return k.Store.Sales.ChargeNumbered(context.WithoutCancel(ctx), charge.ID)
+	return k.sales.ChargeNumbered(context.WithoutCancel(ctx), charge.ID)
 }

@@ -32,8 +32,9 @@ type Finding struct {
 }
 
 type examination struct {
-	manage.Manager
-	report func(Finding)
+	manager   manage.Service
+	publicURL string
+	report    func(Finding)
 }
 
 // Examine reports on an open install. The public URL may be empty. Its error is the database's.
@@ -60,11 +61,12 @@ func Examine(ctx context.Context, store *models.Store, publicURL string, report 
 	if setup != "" {
 		report(Finding{Warn, "People", "there is no admin yet: open the set-up link that the server prints."})
 	}
-	e := examination{manage.Manager{Store: store, PublicURL: cmp.Or(publicURL, last)}, report}
-	level, words := e.publicURL(ctx)
+	publicURL = cmp.Or(publicURL, last)
+	e := examination{manage.Manager{Store: store, PublicURL: publicURL}.Service(), publicURL, report}
+	level, words := e.checkPublicURL(ctx)
 	report(Finding{level, "Public URL", words})
 	if len(dir.Connections) == 0 {
-		report(Finding{Warn, "Connections", "there are none: add one at " + e.PublicURL + "/connections."})
+		report(Finding{Warn, "Connections", "there are none: add one at " + e.publicURL + "/connections."})
 	}
 	for _, connection := range dir.Connections {
 		e.connection(ctx, connection, webhooks)
@@ -72,28 +74,28 @@ func Examine(ctx context.Context, store *models.Store, publicURL string, report 
 	return nil
 }
 
-func (e examination) publicURL(ctx context.Context) (Level, string) {
-	switch fault := e.PublicURLFault(ctx); {
+func (e examination) checkPublicURL(ctx context.Context) (Level, string) {
+	switch fault := e.manager.PublicURLFault(ctx); {
 	case fault != "":
 		return Fail, fault
-	case !connections.IsPublicHTTPS(e.PublicURL):
-		return Warn, e.PublicURL + " answers, but providers need a public https address: start the server with --domain or --public-url."
+	case !connections.IsPublicHTTPS(e.publicURL):
+		return Warn, e.publicURL + " answers, but providers need a public https address: start the server with --domain or --public-url."
 	}
-	return OK, e.PublicURL + " leads to this install, and it is ready."
+	return OK, e.publicURL + " leads to this install, and it is ready."
 }
 
 func (e examination) connection(ctx context.Context, c *connections.Connection, webhooks map[storage.EndpointID]*ledger.Delivery) {
 	title, sound := c.Provider.Info().Title, true
 	say := func(level Level, words, path string) {
 		sound = false
-		e.report(Finding{level, c.Name, words + " See " + e.PublicURL + path})
+		e.report(Finding{level, c.Name, words + " See " + e.publicURL + path})
 	}
 	page := views.ConnectionPath(c.ID)
 	if !c.Enabled {
 		say(Warn, "it is disabled, so its webhooks are rejected.", page)
 		return
 	}
-	merchants, refusal := e.Try(ctx, c)
+	merchants, refusal := e.manager.Try(ctx, c)
 	if slices.ContainsFunc(merchants, func(m providers.Merchant) bool { return m.ID == c.MerchantID && m.Disabled }) {
 		say(Fail, c.MerchantFault().Error(), page)
 	}
@@ -103,7 +105,7 @@ func (e examination) connection(ctx context.Context, c *connections.Connection, 
 	case refusal != nil:
 		say(Fail, refusal.Error(), page+"/credentials")
 	case c.ManagesWebhooks():
-		pairs, err := e.Survey(ctx, c)
+		pairs, err := e.manager.Survey(ctx, c)
 		if err != nil {
 			say(Fail, err.Error(), page+"/webhooks")
 		}

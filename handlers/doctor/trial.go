@@ -50,10 +50,10 @@ func RunTrials(ctx context.Context, store *models.Store, publicURL, only string,
 	publicURL = cmp.Or(publicURL, last)
 	pipeline := ingest.Start(store, slog.Default(), metrics.New(store))
 	defer pipeline.Close()
-	runner := trial.Runner{
-		Manager:  manage.Manager{Store: store, PublicURL: publicURL},
-		Checkout: checkout.Checkout{Reconciler: reconcile.Reconciler{Store: store, Ingest: pipeline}, PublicURL: publicURL},
-	}
+	runner := trial.NewRunner(
+		manage.Manager{Store: store, PublicURL: publicURL},
+		checkout.Checkout{Reconciler: reconcile.Reconciler{Store: store, Ingest: pipeline}, PublicURL: publicURL},
+	)
 	var reports []trial.Report
 	for _, c := range chosen {
 		switch done, err := runTrial(ctx, runner, c, report); {
@@ -90,7 +90,7 @@ func runTrial(ctx context.Context, runner trial.Runner, c *connections.Connectio
 			s.Path = views.TrialPath(c.ID)
 		}
 		if s.Path != "" {
-			s.Words += " See " + runner.Manager.PublicURL + s.Path
+			s.Words += " See " + runner.PublicURL + s.Path
 		}
 		report(Finding{stepLevels[s.State], c.Name + ", " + strings.ToLower(s.Name), s.Words})
 	}

@@ -10,6 +10,7 @@ import (
 
 	"tillhook/models"
 	"tillhook/models/calendar"
+	"tillhook/models/intake"
 	"tillhook/models/ledger"
 	"tillhook/models/storage"
 )
@@ -22,10 +23,10 @@ const (
 
 // budgets keeps strangers from filling the disk. What is over is only counted, and the counts are saved each second.
 type budgets struct {
-	store *models.Store
-	log   *slog.Logger
-	stop  context.CancelFunc
-	saver sync.WaitGroup
+	intake *intake.Store
+	log    *slog.Logger
+	stop   context.CancelFunc
+	saver  sync.WaitGroup
 
 	mu        sync.Mutex
 	minute    calendar.Instant
@@ -47,7 +48,7 @@ type overflowKey struct {
 
 func startBudgets(store *models.Store, log *slog.Logger) *budgets {
 	ctx, stop := context.WithCancel(context.Background())
-	b := &budgets{store: store, log: log, stop: stop, spent: map[budgetKey]spending{}, overflows: map[overflowKey]ledger.Overflow{}}
+	b := &budgets{intake: store.Intake, log: log, stop: stop, spent: map[budgetKey]spending{}, overflows: map[overflowKey]ledger.Overflow{}}
 	b.saver.Go(func() {
 		for ctx.Err() == nil {
 			select {
@@ -108,7 +109,7 @@ func (b *budgets) save(ctx context.Context) {
 	if len(overflows) == 0 {
 		return
 	}
-	if err := b.store.Intake.AddOverflows(ctx, overflows); err != nil {
+	if err := b.intake.AddOverflows(ctx, overflows); err != nil {
 		b.log.Error("could not save the count of deliveries that were not kept", "error", err)
 		b.mu.Lock()
 		defer b.mu.Unlock()

@@ -36,7 +36,7 @@ func FromSending(endpoint *connections.Endpoint, m providers.Message) Fetched {
 // TakeFetched sends what was fetched down the path, and then runs the caller's own writes in the same transaction.
 // What we already have is left out of the log; the deliveries say what became of each all the same.
 func (p *Pipeline) TakeFetched(ctx context.Context, fetched []Fetched, then func(*storage.Tx, []*ledger.Delivery) error) error {
-	dir, err := p.store.Connections.Directory(ctx)
+	dir, err := p.connections.Directory(ctx)
 	if err != nil {
 		return err
 	}
@@ -44,7 +44,7 @@ func (p *Pipeline) TakeFetched(ctx context.Context, fetched []Fetched, then func
 	for i, f := range fetched {
 		verdicts[i] = judge(dir, arrival{
 			Webhook: Webhook{Message: f.message, Size: int64(len(f.message.Body))},
-			origin:  ledger.OriginReconcile, resource: f.resource, connection: f.connection, endpoint: f.endpoint, at: p.store.DB.Now(),
+			origin:  ledger.OriginReconcile, resource: f.resource, connection: f.connection, endpoint: f.endpoint, at: p.db.Now(),
 		})
 	}
 	_, err = p.write(ctx, verdicts, then)

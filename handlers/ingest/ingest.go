@@ -33,12 +33,21 @@ type Pipeline struct {
 	writer
 	committer *committer
 	budgets   *budgets
+	// store is only for the released Apply.
+	store *models.Store
 }
 
 // Start begins taking deliveries, until Close.
 func Start(store *models.Store, log *slog.Logger, m *metrics.Metrics) *Pipeline {
-	w := writer{store, m}
-	return &Pipeline{Room: newRoom(), writer: w, committer: startCommitter(w, log), budgets: startBudgets(store, log)}
+	w := writer{
+		db:          store.DB,
+		connections: store.Connections,
+		ledger:      store.Ledger,
+		reconciling: store.Reconciling,
+		intake:      store.Intake,
+		metrics:     m,
+	}
+	return &Pipeline{Room: newRoom(), writer: w, committer: startCommitter(w, log), budgets: startBudgets(store, log), store: store}
 }
 
 // Close stores what is waiting, and refuses anything later.
@@ -57,9 +66,9 @@ type Webhook struct {
 
 // Endpoint finds the endpoint that a hook URL names.
 func (p *Pipeline) Endpoint(ctx context.Context, token string) (storage.EndpointID, error) {
-	dir, err := p.store.Connections.RecentDirectory(ctx)
+	dir, err := p.connections.RecentDirectory(ctx)
 	if err == nil && dir.EndpointAt(token) == nil {
-		dir, err = p.store.Connections.Directory(ctx) // another replica may have just made it
+		dir, err = p.connections.Directory(ctx) // another replica may have just made it
 	}
 	if err != nil {
 		return 0, err
@@ -72,14 +81,14 @@ func (p *Pipeline) Endpoint(ctx context.Context, token string) (storage.Endpoint
 
 // Receive judges a webhook, and returns once the delivery and all that follows from it are on disk.
 func (p *Pipeline) Receive(ctx context.Context, endpoint storage.EndpointID, hook Webhook) (*ledger.Delivery, error) {
-	dir, err := p.store.Connections.RecentDirectory(ctx)
+	dir, err := p.connections.RecentDirectory(ctx)
 	if err == nil && dir.AnyEndpoint(endpoint) == nil {
-		dir, err = p.store.Connections.Directory(ctx)
+		dir, err = p.connections.Directory(ctx)
 	}
 	if err != nil {
 		return nil, err
 	}
-	a := arrival{Webhook: hook, origin: ledger.OriginWebhook, connection: dir.AnyEndpoint(endpoint).ConnectionID, endpoint: endpoint, at: p.store.DB.Now()}
+	a := arrival{Webhook: hook, origin: ledger.OriginWebhook, connection: dir.AnyEndpoint(endpoint).ConnectionID, endpoint: endpoint, at: p.db.Now()}
 	var verdict judged
 	err = p.Room.Parse(hook.Body, func() error {
 		verified := verifyArrival(dir, a)

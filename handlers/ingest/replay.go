@@ -11,7 +11,7 @@ import (
 
 // Replay sends a stored delivery down the path again, as a new delivery linked to the first.
 func (p *Pipeline) Replay(ctx context.Context, id storage.DeliveryID) (*ledger.Delivery, error) {
-	original, err := p.store.Ledger.Delivery(ctx, id)
+	original, err := p.ledger.Delivery(ctx, id)
 	if err != nil {
 		return nil, err
 	}
@@ -31,11 +31,11 @@ func (p *Pipeline) Replay(ctx context.Context, id storage.DeliveryID) (*ledger.D
 
 // ReplayStep replays the next few deliveries of a run, and reports whether there may be more for this job to do.
 func (p *Pipeline) ReplayStep(ctx context.Context, id storage.ReplayRunID) (more bool, err error) {
-	run, err := p.store.Reconciling.ReplayRun(ctx, id)
+	run, err := p.reconciling.ReplayRun(ctx, id)
 	if err != nil || run.State != reconciling.RunRunning {
 		return false, err
 	}
-	originals, err := p.store.Reconciling.NextToReplay(ctx, run)
+	originals, err := p.reconciling.NextToReplay(ctx, run)
 	if err != nil {
 		return false, err
 	}
@@ -53,19 +53,19 @@ func (p *Pipeline) ReplayStep(ctx context.Context, id storage.ReplayRunID) (more
 }
 
 func (p *Pipeline) judgeReplays(ctx context.Context, originals []*ledger.Delivery) ([]judged, error) {
-	dir, err := p.store.Connections.Directory(ctx)
+	dir, err := p.connections.Directory(ctx)
 	if err != nil {
 		return nil, err
 	}
 	verdicts := make([]judged, len(originals))
 	for i, original := range originals {
-		message, err := p.store.Ledger.Message(ctx, original)
+		message, err := p.ledger.Message(ctx, original)
 		if err != nil {
 			return nil, err
 		}
 		a := arrival{
 			Webhook: Webhook{Message: message, Address: original.Address, Size: original.BodySize},
-			origin:  ledger.OriginReplay, connection: original.ConnectionID, endpoint: original.EndpointID, at: p.store.DB.Now(), original: original,
+			origin:  ledger.OriginReplay, connection: original.ConnectionID, endpoint: original.EndpointID, at: p.db.Now(), original: original,
 		}
 		if original.FromResource {
 			a.resource = original.Kind

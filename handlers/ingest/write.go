@@ -5,23 +5,27 @@ import (
 	"time"
 
 	"tillhook/handlers/metrics"
-	"tillhook/models"
 	"tillhook/models/connections"
 	"tillhook/models/intake"
 	"tillhook/models/ledger"
+	"tillhook/models/reconciling"
 	"tillhook/models/storage"
 )
 
 // writer is the one way into the database, for webhooks, replays and what was fetched alike.
 type writer struct {
-	store   *models.Store
-	metrics *metrics.Metrics
+	db          *storage.DB
+	connections *connections.Store
+	ledger      *ledger.Store
+	reconciling *reconciling.Store
+	intake      *intake.Store
+	metrics     *metrics.Metrics
 }
 
 // write stores the verdicts, and runs the caller's own writes, if any, in the same transaction.
 func (w writer) write(ctx context.Context, verdicts []judged, then func(*storage.Tx, []*ledger.Delivery) error) (deliveries []*ledger.Delivery, err error) {
 	began := time.Now()
-	err = w.store.Connections.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) (err error) {
+	err = w.connections.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) (err error) {
 		if deliveries, err = w.enter(tx, dir, verdicts); err != nil || then == nil {
 			return err
 		}
@@ -46,6 +50,6 @@ func (w writer) enter(tx *storage.Tx, dir *connections.Directory, verdicts []jud
 		// verdict is a copy, so a failed attempt leaves no ids or outcomes behind for the next.
 		entries[i], deliveries[i] = &verdict.entry, &verdict.entry.Delivery
 	}
-	_, err := w.store.Intake.Apply(tx, dir, intake.Work{Entries: entries})
+	_, err := w.intake.Apply(tx, dir, intake.Work{Entries: entries})
 	return deliveries, err
 }

@@ -46,11 +46,11 @@ type lane struct {
 func (r *Runner) startConfirming() {
 	confirmers := map[storage.ConnectionID]*confirmer{}
 	r.whenChanged(storage.TopicConfirmations, "confirm", func(ctx context.Context, again chan<- struct{}) error {
-		waiting, err := r.store.Reconciling.ConnectionsWithQuestions(ctx)
+		waiting, err := r.reconciling.ConnectionsWithQuestions(ctx)
 		if err != nil || len(waiting) == 0 {
 			return err
 		}
-		dir, err := r.store.Connections.Directory(ctx)
+		dir, err := r.connections.Directory(ctx)
 		if err != nil {
 			return err
 		}
@@ -80,8 +80,8 @@ func (c *confirmer) pass(ctx context.Context, connection *connections.Connection
 
 // askDue starts as many of a lane's questions as are due and may be asked.
 func (c *confirmer) askDue(ctx context.Context, connection *connections.Connection, l *lane, again chan<- struct{}) error {
-	for busy := l.asking.all(); len(busy) < questionsAtOnce && l.ration.has(c.store.DB.Now()); busy = l.asking.all() {
-		question, err := c.store.Reconciling.ClaimNextConfirmation(ctx, connection.ID, reconciling.Turn{Known: l.known, Newest: l.newestNext, Except: busy})
+	for busy := l.asking.all(); len(busy) < questionsAtOnce && l.ration.has(c.db.Now()); busy = l.asking.all() {
+		question, err := c.reconciling.ClaimNextConfirmation(ctx, connection.ID, reconciling.Turn{Known: l.known, Newest: l.newestNext, Except: busy})
 		if err != nil || question == nil {
 			return err
 		}
@@ -105,7 +105,7 @@ func (c *confirmer) logFailure(ctx context.Context, connection *connections.Conn
 }
 
 func (c *confirmer) ask(ctx context.Context, connection *connections.Connection, question *reconciling.Confirmation) (news bool, err error) {
-	client, err := c.store.Connections.Client(connection)
+	client, err := c.connections.Client(connection)
 	if err != nil {
 		return false, err
 	}
@@ -116,7 +116,7 @@ func (c *confirmer) ask(ctx context.Context, connection *connections.Connection,
 		if ctx.Err() != nil {
 			why = "Tillhook was stopped while it was asking."
 		}
-		return false, c.store.DB.Write(ctx, func(tx *storage.Tx) error { return reconciling.PostponeConfirmation(tx, question, why) })
+		return false, c.db.Write(ctx, func(tx *storage.Tx) error { return reconciling.PostponeConfirmation(tx, question, why) })
 	}
 	title := connection.Provider.Info().Title
 	answer := reconciling.Answer{Said: title + " does not know this " + string(question.Kind) + "."}
@@ -151,11 +151,11 @@ func interpret(title string, reading providers.Reading) reconciling.Answer {
 
 // sieveIfFlooded keeps a flood of invented ids from starving the real ones among them.
 func (c *confirmer) sieveIfFlooded(ctx context.Context, connection *connections.Connection, again chan<- struct{}) error {
-	now, strangers := c.store.DB.Now(), c.lanes[1]
+	now, strangers := c.db.Now(), c.lanes[1]
 	if len(connection.Provider.Info().Listed) == 0 || strangers.ration.has(now) || now.Before(c.nextSieve) {
 		return nil
 	}
-	if waiting, err := c.store.Reconciling.HasDueConfirmations(ctx, connection.ID, false); err != nil || !waiting {
+	if waiting, err := c.reconciling.HasDueConfirmations(ctx, connection.ID, false); err != nil || !waiting {
 		return err
 	}
 	c.nextSieve = now.Add(sieveEvery)
@@ -164,7 +164,7 @@ func (c *confirmer) sieveIfFlooded(ctx context.Context, connection *connections.
 }
 
 func (c *confirmer) sieve(ctx context.Context, connection *connections.Connection, now time.Time) error {
-	client, err := c.store.Connections.Client(connection)
+	client, err := c.connections.Client(connection)
 	if err != nil {
 		return err
 	}
@@ -176,7 +176,7 @@ func (c *confirmer) sieve(ctx context.Context, connection *connections.Connectio
 		for i, resource := range page {
 			refs[i] = ingest.FromResource(connection, resource).Reading.Fact.Ref
 		}
-		if err := c.store.Reconciling.MarkKnown(ctx, connection.ID, refs); err != nil {
+		if err := c.reconciling.MarkKnown(ctx, connection.ID, refs); err != nil {
 			return err
 		}
 	}

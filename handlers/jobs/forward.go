@@ -48,7 +48,7 @@ func (f *forwarder) pass(ctx context.Context, again chan<- struct{}) error {
 	if err := f.saveFinished(ctx); err != nil {
 		return err
 	}
-	dir, err := f.store.Connections.Directory(ctx)
+	dir, err := f.connections.Directory(ctx)
 	if err != nil {
 		return err
 	}
@@ -62,7 +62,7 @@ func (f *forwarder) pass(ctx context.Context, again chan<- struct{}) error {
 
 func (f *forwarder) sendDue(ctx context.Context, destination *connections.Destination, again chan<- struct{}) error {
 	room, busySubjects := f.room(destination.ID)
-	forwards, err := f.store.Forwarding.ClaimSomeForwards(ctx, destination.ID, room, busySubjects)
+	forwards, err := f.forwarding.ClaimSomeForwards(ctx, destination.ID, room, busySubjects)
 	if err != nil {
 		return err
 	}
@@ -71,7 +71,7 @@ func (f *forwarder) sendDue(ctx context.Context, destination *connections.Destin
 		f.sending[forward] = f.scheduler.Now()
 		f.mu.Unlock()
 		f.scheduler.Go(func() {
-			attempt := send(ctx, f.client, destination, forward, f.store.DB.Now())
+			attempt := send(ctx, f.client, destination, forward, f.db.Now())
 			if !attempt.Succeeded() {
 				f.metrics.JobFailed("forward")
 			}
@@ -113,7 +113,7 @@ func (f *forwarder) saveFinished(ctx context.Context) (err error) {
 	}
 	f.mu.Unlock()
 	for _, id := range slices.Sorted(maps.Keys(byDestination)) {
-		err = errors.Join(err, f.store.Forwarding.SaveAttempts(ctx, id, byDestination[id]))
+		err = errors.Join(err, f.forwarding.SaveAttempts(ctx, id, byDestination[id]))
 	}
 	return err
 }

@@ -12,11 +12,19 @@ import (
 	"github.com/riverqueue/river"
 	"github.com/riverqueue/river/rivertype"
 
+	"tillhook/handlers/checkout"
 	"tillhook/handlers/ingest"
 	"tillhook/handlers/metrics"
 	"tillhook/handlers/reconcile"
 	"tillhook/models"
+	"tillhook/models/connections"
+	"tillhook/models/forwarding"
+	"tillhook/models/intake"
+	"tillhook/models/lists"
 	"tillhook/models/reconciling"
+	"tillhook/models/reports"
+	"tillhook/models/sales"
+	"tillhook/models/storage"
 	"tillhook/models/upkeep"
 )
 
@@ -30,11 +38,21 @@ const (
 type Runner struct {
 	Lookout *Lookout
 
-	store    *models.Store
-	pipeline *ingest.Pipeline
-	log      *slog.Logger
-	metrics  *metrics.Metrics
-	client   *river.Client[*sql.Tx]
+	db          *storage.DB
+	connections *connections.Store
+	sales       *sales.Store
+	lists       *lists.Store
+	forwarding  *forwarding.Store
+	reconciling *reconciling.Store
+	reports     *reports.Store
+	intake      *intake.Store
+	upkeep      *upkeep.Store
+	reconciler  reconcile.Service
+	checkout    checkout.Service
+	pipeline    *ingest.Pipeline
+	log         *slog.Logger
+	metrics     *metrics.Metrics
+	client      *river.Client[*sql.Tx]
 
 	scheduler Scheduler
 	// afterStop is what is left to do once every task has ended.
@@ -59,7 +77,24 @@ func Start(ctx context.Context, store *models.Store, pipeline *ingest.Pipeline, 
 	if err := errors.Join(store.Reconciling.ResumeReplayRuns(ctx), store.Reconciling.ResumeReconciliations(ctx, true)); err != nil {
 		return nil, err
 	}
-	r := &Runner{store: store, pipeline: pipeline, log: log, metrics: m, scheduler: settings.Scheduler}
+	reconciler := reconcile.Reconciler{Store: store, Ingest: pipeline}
+	r := &Runner{
+		db:          store.DB,
+		connections: store.Connections,
+		sales:       store.Sales,
+		lists:       store.Lists,
+		forwarding:  store.Forwarding,
+		reconciling: store.Reconciling,
+		reports:     store.Reports,
+		intake:      store.Intake,
+		upkeep:      store.Upkeep,
+		reconciler:  reconciler.Service(),
+		checkout:    checkout.Checkout{Reconciler: reconciler}.Service(),
+		pipeline:    pipeline,
+		log:         log,
+		metrics:     m,
+		scheduler:   settings.Scheduler,
+	}
 	r.running, r.stop = context.WithCancel(context.WithoutCancel(ctx))
 	if r.scheduler != nil {
 		r.scheduler.Repeat(Routine{Name: "runs", Every: time.Second, Pass: r.stepRuns})
@@ -78,15 +113,11 @@ func Start(ctx context.Context, store *models.Store, pipeline *ingest.Pipeline, 
 	return r, nil
 }
 
-func (r *Runner) reconciler() reconcile.Reconciler {
-	return reconcile.Reconciler{Store: r.store, Ingest: r.pipeline}
-}
-
 func (r *Runner) startRiver(ctx context.Context) (err error) {
 	workers := river.NewWorkers()
 	river.AddWorker(workers, &replayWorker{pipeline: r.pipeline})
-	river.AddWorker(workers, &reconcileWorker{reconciler: r.reconciler()})
-	r.client, err = river.NewClient(r.store.DB.JobDriver(), &river.Config{
+	river.AddWorker(workers, &reconcileWorker{reconciler: r.reconciler})
+	r.client, err = river.NewClient(r.db.JobDriver(), &river.Config{
 		Hooks: []rivertype.Hook{river.HookWorkEndFunc(func(_ context.Context, job *rivertype.JobRow, err error) error {
 			if _, snoozed := errors.AsType[*river.JobSnoozeError](err); err != nil && !snoozed {
 				r.metrics.JobFailed(job.Kind)
@@ -110,7 +141,7 @@ func (r *Runner) startRiver(ctx context.Context) (err error) {
 
 // stepRuns takes the steps that River's workers would, since River cannot be given a Scheduler.
 func (r *Runner) stepRuns(ctx context.Context) error {
-	replays, connections, err := r.store.Reports.RunningRuns(ctx)
+	replays, connections, err := r.reports.RunningRuns(ctx)
 	toTheEnd := func(step func() (more bool, err error)) {
 		r.scheduler.Go(func() {
 			for more, err := step(); more && err == nil; {
@@ -122,7 +153,7 @@ func (r *Runner) stepRuns(ctx context.Context) error {
 		toTheEnd(func() (bool, error) { return r.pipeline.ReplayStep(ctx, id) })
 	}
 	for _, id := range connections {
-		toTheEnd(func() (bool, error) { return r.reconciler().Step(ctx, id) })
+		toTheEnd(func() (bool, error) { return r.reconciler.Step(ctx, id) })
 	}
 	return err
 }

@@ -14,7 +14,7 @@ import (
 
 type reconcileWorker struct {
 	river.WorkerDefaults[reconciling.ReconcileArgs]
-	reconciler reconcile.Reconciler
+	reconciler reconcile.Service
 }
 
 // Timeout is long because one step may be. A dead job is noticed by its lease, not by this.
@@ -38,10 +38,10 @@ func (r *Runner) ReconcileEvery(ctx context.Context, interval time.Duration) err
 		if interval == 0 {
 			return nil
 		}
-		return r.store.Reconciling.ScheduleReconciliations(ctx, interval, atStart)
+		return r.reconciling.ScheduleReconciliations(ctx, interval, atStart)
 	}
 	r.every(min(cmp.Or(interval/4, time.Hour), 5*time.Second), "schedule", func(ctx context.Context) error {
-		return errors.Join(schedule(ctx, false), r.store.Reconciling.ResumeReconciliations(ctx, false))
+		return errors.Join(schedule(ctx, false), r.reconciling.ResumeReconciliations(ctx, false))
 	})
 	return schedule(ctx, true)
 }

@@ -3,14 +3,11 @@ package jobs
 import (
 	"context"
 	"errors"
-
-	"tillhook/handlers/checkout"
 )
 
 // startLookingForUnknowns keeps looking for the refunds and requests to pay that got no clear answer.
 func (r *Runner) startLookingForUnknowns() {
 	var looking inFlight[int64]
-	till := checkout.Checkout{Reconciler: r.reconciler()}
 	r.every(askEvery, "unknown", func(ctx context.Context) error {
 		look := func(id int64, once func() error) {
 			looking.start(r.scheduler, id, nil, func() {
@@ -19,13 +16,13 @@ func (r *Runner) startLookingForUnknowns() {
 				}
 			})
 		}
-		refunds, refundsErr := r.store.Sales.UnknownRefunds(ctx)
+		refunds, refundsErr := r.sales.UnknownRefunds(ctx)
 		for _, request := range refunds {
-			look(request.ID, func() error { return till.LookForRefund(ctx, request) })
+			look(request.ID, func() error { return r.checkout.LookForRefund(ctx, request) })
 		}
-		charges, chargesErr := r.store.Sales.UnknownCharges(ctx)
+		charges, chargesErr := r.sales.UnknownCharges(ctx)
 		for _, charge := range charges {
-			look(charge.ID, func() error { return till.LookForCharge(ctx, charge) })
+			look(charge.ID, func() error { return r.checkout.LookForCharge(ctx, charge) })
 		}
 		return errors.Join(refundsErr, chargesErr)
 	})

@@ -16,7 +16,7 @@ func (r *Runner) every(interval time.Duration, name string, pass func(context.Co
 
 // whenChanged is every for work that a commit can bring. The pass is given what wakes it, for its tasks to signal.
 func (r *Runner) whenChanged(topic storage.Topic, name string, pass func(ctx context.Context, again chan<- struct{}) error) {
-	watcher := r.store.DB.Changes.Watch(topic)
+	watcher := r.db.Changes.Watch(topic)
 	r.afterStop = append(r.afterStop, watcher.Close)
 	r.scheduler.Repeat(Routine{Name: name, Every: 500 * time.Millisecond, Wake: watcher.Ready, Pass: func(ctx context.Context) error {
 		watcher.Take()
@@ -26,10 +26,10 @@ func (r *Runner) whenChanged(topic storage.Topic, name string, pass func(ctx con
 
 func (r *Runner) startUpkeep(keep upkeep.Retention) {
 	r.every(2*time.Second, "review", func(ctx context.Context) error {
-		return errors.Join(r.store.Intake.ExpireCharges(ctx), r.store.Reports.ReviewAttention(ctx))
+		return errors.Join(r.intake.ExpireCharges(ctx), r.reports.ReviewAttention(ctx))
 	})
 	rest := func() bool { return r.sleep(20*time.Millisecond, nil) }
-	r.every(time.Second, "index", func(ctx context.Context) error { return r.store.Lists.IndexForSearch(ctx, lists.SearchBlockSize) })
-	r.every(5*time.Second, "index", func(ctx context.Context) error { return r.store.Lists.RebuildSearch(ctx, rest) })
-	r.every(10*time.Second, "prune", func(ctx context.Context) error { return r.store.Upkeep.Prune(ctx, keep, rest) })
+	r.every(time.Second, "index", func(ctx context.Context) error { return r.lists.IndexForSearch(ctx, lists.SearchBlockSize) })
+	r.every(5*time.Second, "index", func(ctx context.Context) error { return r.lists.RebuildSearch(ctx, rest) })
+	r.every(10*time.Second, "prune", func(ctx context.Context) error { return r.upkeep.Prune(ctx, keep, rest) })
 }

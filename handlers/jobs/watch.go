@@ -57,11 +57,11 @@ type watcher struct {
 func (r *Runner) startWatching() { r.every(askEvery, "watch", (&watcher{Runner: r}).pass) }
 
 func (w *watcher) pass(ctx context.Context) error {
-	charges, err := w.store.Sales.WatchedCharges(ctx, w.store.DB.Now().Add(-watchNewFor), w.Lookout.charges())
+	charges, err := w.sales.WatchedCharges(ctx, w.db.Now().Add(-watchNewFor), w.Lookout.charges())
 	if err != nil || len(charges) == 0 {
 		return err
 	}
-	dir, err := w.store.Connections.Directory(ctx)
+	dir, err := w.connections.Directory(ctx)
 	if err != nil {
 		return err
 	}
@@ -88,7 +88,7 @@ func chargesPerRound(c *connections.Connection) int {
 
 func (w *watcher) ask(ctx context.Context, connection *connections.Connection, charge *sales.Charge) (started bool) {
 	return w.asking.start(w.scheduler, charge.ID, nil, func() {
-		if err := w.reconciler().CheckCharge(ctx, connection, charge); err != nil && ctx.Err() == nil {
+		if err := w.reconciler.CheckCharge(ctx, connection, charge); err != nil && ctx.Err() == nil {
 			w.log.Warn("could not ask about an open charge", "charge", charge.Ref, "error", err)
 		}
 	})

@@ -26,7 +26,7 @@ type Connected struct {
 }
 
 // Connect makes a connection and its endpoint from the keys alone, and registers that where the provider keeps webhooks.
-func (m Manager) Connect(ctx context.Context, provider providers.Provider, keys Keys) (done Connected, err error) {
+func (m Service) Connect(ctx context.Context, provider providers.Provider, keys Keys) (done Connected, err error) {
 	draft, merchants, err := m.draftThatWorks(ctx, provider.Info(), keys.NewConnection)
 	switch {
 	case err != nil:
@@ -45,14 +45,14 @@ func (m Manager) Connect(ctx context.Context, provider providers.Provider, keys 
 		draft.Name = nameFor(draft, merchants)
 	}
 	ctx = context.WithoutCancel(ctx) // half of it is worse than all of it
-	if done.Endpoint, err = m.Store.Connections.CreateWithEndpoint(ctx, draft, text.Trim(keys.Secret)); err == nil && draft.ManagesWebhooks() {
+	if done.Endpoint, err = m.connections.CreateWithEndpoint(ctx, draft, text.Trim(keys.Secret)); err == nil && draft.ManagesWebhooks() {
 		done.Unregistered = m.Register(ctx, done.Endpoint)
 	}
 	return done, err
 }
 
 // draftThatWorks tries the keys in each mode that they may be for.
-func (m Manager) draftThatWorks(ctx context.Context, info providers.Info, input connections.NewConnection) (*connections.Connection, []providers.Merchant, error) {
+func (m Service) draftThatWorks(ctx context.Context, info providers.Info, input connections.NewConnection) (*connections.Connection, []providers.Merchant, error) {
 	if input.Provider = info.Name; text.Trim(input.Name) == "" {
 		input.Name = info.Title
 	}

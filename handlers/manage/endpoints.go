@@ -14,8 +14,8 @@ import (
 )
 
 // withWebhooks runs work against the connection's webhooks at the provider.
-func (m Manager) withWebhooks(ctx context.Context, c *connections.Connection, work func(context.Context, providers.WebhookManager) error) error {
-	remote, err := m.Store.Connections.WebhookManager(c)
+func (m Service) withWebhooks(ctx context.Context, c *connections.Connection, work func(context.Context, providers.WebhookManager) error) error {
+	remote, err := m.connections.WebhookManager(c)
 	if err != nil {
 		return err
 	}
@@ -26,9 +26,9 @@ func (m Manager) withWebhooks(ctx context.Context, c *connections.Connection, wo
 
 // CreateEndpoint adds an endpoint, and registers it at the provider if asked to.
 // It exists here first, so that a delivery which beats the provider's answer is kept.
-func (m Manager) CreateEndpoint(ctx context.Context, connection *connections.Connection, input connections.NewEndpoint, register bool) (storage.EndpointID, error) {
+func (m Service) CreateEndpoint(ctx context.Context, connection *connections.Connection, input connections.NewEndpoint, register bool) (storage.EndpointID, error) {
 	input.ConnectionID = connection.ID
-	switch _, err := m.Store.Connections.WebhookManager(connection); {
+	switch _, err := m.connections.WebhookManager(connection); {
 	case register && err != nil:
 		return 0, err
 	case register && input.Secret != "":
@@ -36,12 +36,12 @@ func (m Manager) CreateEndpoint(ctx context.Context, connection *connections.Con
 	case !register && input.Events != nil:
 		return 0, errs.Invalid("event_types", "Only an endpoint that is registered at the provider has a choice of events.")
 	}
-	endpoint, err := m.Store.Connections.CreateEndpoint(ctx, input)
+	endpoint, err := m.connections.CreateEndpoint(ctx, input)
 	if err != nil || !register {
 		return endpoint.ID, err
 	}
 	if err = m.Register(ctx, endpoint); err != nil && !errors.Is(err, errMayExist) {
-		err = errors.Join(err, m.Store.Connections.DeleteEndpoint(ctx, endpoint.ID))
+		err = errors.Join(err, m.connections.DeleteEndpoint(ctx, endpoint.ID))
 	}
 	return endpoint.ID, err
 }
@@ -50,9 +50,9 @@ var errMayExist = &errs.Error{Code: errs.CodeProvider, Message: "The provider st
 	"The endpoint has been kept: register it from its page when the provider is back."}
 
 // Register makes the provider's webhook match the endpoint, and takes its secret. It creates one only if there is none.
-func (m Manager) Register(ctx context.Context, endpoint *connections.Endpoint) error {
+func (m Service) Register(ctx context.Context, endpoint *connections.Endpoint) error {
 	return m.withWebhooks(ctx, endpoint.Connection, func(ctx context.Context, remote providers.WebhookManager) error {
-		settings := endpoint.WebhookSettings(m.PublicURL)
+		settings := endpoint.WebhookSettings(m.publicURL)
 		webhook, err := m.find(ctx, remote, endpoint)
 		switch {
 		case err != nil:
@@ -73,11 +73,11 @@ func (m Manager) Register(ctx context.Context, endpoint *connections.Endpoint) e
 		if current := endpoint.CurrentSecret(); current != nil {
 			since = current.CreatedAt
 		}
-		return m.Store.Intake.Adopt(ctx, endpoint.ID, connections.Adoption{Webhook: webhook, Since: since})
+		return m.intake.Adopt(ctx, endpoint.ID, connections.Adoption{Webhook: webhook, Since: since})
 	})
 }
 
-func (m Manager) create(ctx context.Context, remote providers.WebhookManager, endpoint *connections.Endpoint, settings providers.WebhookSettings) (providers.Webhook, error) {
+func (m Service) create(ctx context.Context, remote providers.WebhookManager, endpoint *connections.Endpoint, settings providers.WebhookSettings) (providers.Webhook, error) {
 	webhook, err := remote.CreateWebhook(ctx, settings)
 	if !providers.Uncertain(err) {
 		return webhook, err
@@ -94,12 +94,12 @@ func (m Manager) create(ctx context.Context, remote providers.WebhookManager, en
 }
 
 // find gives the zero Webhook if the provider has none for the endpoint.
-func (m Manager) find(ctx context.Context, remote providers.WebhookManager, endpoint *connections.Endpoint) (found providers.Webhook, err error) {
+func (m Service) find(ctx context.Context, remote providers.WebhookManager, endpoint *connections.Endpoint) (found providers.Webhook, err error) {
 	webhooks, err := remote.Webhooks(ctx)
 	if err != nil {
 		return found, err
 	}
-	dir, err := m.Store.Connections.Directory(ctx)
+	dir, err := m.connections.Directory(ctx)
 	if err != nil {
 		return found, err
 	}
@@ -112,34 +112,34 @@ func (m Manager) find(ctx context.Context, remote providers.WebhookManager, endp
 }
 
 // UpdateEndpoint changes an endpoint, and its webhook if the change concerns that.
-func (m Manager) UpdateEndpoint(ctx context.Context, endpoint *connections.Endpoint, change connections.EndpointChange) error {
+func (m Service) UpdateEndpoint(ctx context.Context, endpoint *connections.Endpoint, change connections.EndpointChange) error {
 	changed, err := endpoint.Changed(change)
 	if err != nil {
 		return err
 	}
-	if settings := changed.WebhookSettings(m.PublicURL); endpoint.Managed() && !reflect.DeepEqual(settings, endpoint.WebhookSettings(m.PublicURL)) {
+	if settings := changed.WebhookSettings(m.publicURL); endpoint.Managed() && !reflect.DeepEqual(settings, endpoint.WebhookSettings(m.publicURL)) {
 		err = m.withWebhooks(ctx, endpoint.Connection, func(ctx context.Context, remote providers.WebhookManager) error {
 			return remote.UpdateWebhook(ctx, endpoint.RemoteID, settings)
 		})
 	}
 	// Turning an endpoint off may be urgent, and must not wait for the provider to be back.
 	if providers.Uncertain(err) && endpoint.Enabled && !changed.Enabled {
-		return cmp.Or(m.Store.Connections.UpdateEndpoint(ctx, endpoint.ID, change),
+		return cmp.Or(m.connections.UpdateEndpoint(ctx, endpoint.ID, change),
 			providers.Failure(providers.FaultOf(err), "The endpoint is now disabled here, but not at the provider. "+err.Error()))
 	}
 	// One that is gone at the provider can still be changed here.
 	if err != nil && providers.FaultOf(err) != providers.NotKnown {
 		return err
 	}
-	return m.Store.Connections.UpdateEndpoint(ctx, endpoint.ID, change)
+	return m.connections.UpdateEndpoint(ctx, endpoint.ID, change)
 }
 
 // Rotate has the provider make a new secret, and takes it.
-func (m Manager) Rotate(ctx context.Context, endpoint *connections.Endpoint, oldOneLeaked bool) error {
+func (m Service) Rotate(ctx context.Context, endpoint *connections.Endpoint, oldOneLeaked bool) error {
 	if !endpoint.Managed() {
 		return errs.Conflict("", "This endpoint is not registered at the provider, so its secret must be changed by hand.")
 	}
-	adoption := connections.Adoption{Webhook: providers.Webhook{ID: endpoint.RemoteID}, Since: calendar.At(m.Store.DB.Now())}
+	adoption := connections.Adoption{Webhook: providers.Webhook{ID: endpoint.RemoteID}, Since: calendar.At(m.db.Now())}
 	if oldOneLeaked {
 		adoption.Leaked = endpoint.CurrentSecret()
 	}
@@ -157,12 +157,12 @@ func (m Manager) Rotate(ctx context.Context, endpoint *connections.Endpoint, old
 		if err != nil {
 			return err
 		}
-		return m.Store.Intake.Adopt(ctx, endpoint.ID, adoption)
+		return m.intake.Adopt(ctx, endpoint.ID, adoption)
 	})
 }
 
 // DeleteEndpoint deletes an endpoint, after its webhook unless onlyHere.
-func (m Manager) DeleteEndpoint(ctx context.Context, endpoint *connections.Endpoint, onlyHere bool) error {
+func (m Service) DeleteEndpoint(ctx context.Context, endpoint *connections.Endpoint, onlyHere bool) error {
 	if endpoint.Managed() && !onlyHere {
 		if err := m.withWebhooks(ctx, endpoint.Connection, func(ctx context.Context, remote providers.WebhookManager) error {
 			return remote.DeleteWebhook(ctx, endpoint.RemoteID)
@@ -170,5 +170,5 @@ func (m Manager) DeleteEndpoint(ctx context.Context, endpoint *connections.Endpo
 			return err
 		}
 	}
-	return m.Store.Connections.DeleteEndpoint(ctx, endpoint.ID)
+	return m.connections.DeleteEndpoint(ctx, endpoint.ID)
 }

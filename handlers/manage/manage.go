@@ -7,7 +7,6 @@ import (
 	"slices"
 	"time"
 
-	"tillhook/models"
 	"tillhook/models/calendar"
 	"tillhook/models/connections"
 	"tillhook/models/errs"
@@ -15,36 +14,28 @@ import (
 	"tillhook/models/storage"
 )
 
-// Manager makes the changes.
-type Manager struct {
-	Store     *models.Store
-	PublicURL string
-	// NoRealProviders refuses credentials that come with no API address, which would go to the provider's own.
-	NoRealProviders bool
-}
-
 // Patiently bounds a call that a person is waiting for. It goes on if they leave: half of a change is worse than all of it.
 func Patiently(ctx context.Context) (context.Context, context.CancelFunc) {
 	return context.WithTimeout(context.WithoutCancel(ctx), 25*time.Second)
 }
 
 // Try checks a draft's credentials, and lists its merchants if it has any to choose from.
-func (m Manager) Try(ctx context.Context, draft *connections.Connection) ([]providers.Merchant, error) {
+func (m Service) Try(ctx context.Context, draft *connections.Connection) ([]providers.Merchant, error) {
 	merchants, err := m.check(ctx, draft)
 	return merchants, blameField(err)
 }
 
 // check gives the provider's errors as they are.
-func (m Manager) check(ctx context.Context, draft *connections.Connection) ([]providers.Merchant, error) {
+func (m Service) check(ctx context.Context, draft *connections.Connection) ([]providers.Merchant, error) {
 	if !draft.HasCredentials() {
 		return nil, nil
 	}
-	if m.NoRealProviders && draft.BaseURL == "" {
+	if m.noRealProviders && draft.BaseURL == "" {
 		return nil, errs.Invalid("base_url", "The demo calls no real provider. Give the API address that the Simulator shows.")
 	}
 	ctx, cancel := Patiently(ctx)
 	defer cancel()
-	client, err := m.Store.Connections.Client(draft)
+	client, err := m.connections.Client(draft)
 	if err != nil {
 		return nil, err
 	}
@@ -68,7 +59,7 @@ func blameField(err error) error {
 }
 
 // verify is Try, and then makes sure of the merchant.
-func (m Manager) verify(ctx context.Context, draft *connections.Connection) error {
+func (m Service) verify(ctx context.Context, draft *connections.Connection) error {
 	merchants, err := m.Try(ctx, draft)
 	if err != nil {
 		return err
@@ -77,16 +68,16 @@ func (m Manager) verify(ctx context.Context, draft *connections.Connection) erro
 }
 
 // verifyMerchant refuses one that the account does not have: every payment would be ignored.
-func (m Manager) verifyMerchant(draft *connections.Connection, merchants []providers.Merchant) error {
+func (m Service) verifyMerchant(draft *connections.Connection, merchants []providers.Merchant) error {
 	if draft.MerchantID != "" && len(merchants) > 0 && !slices.ContainsFunc(merchants, func(merchant providers.Merchant) bool { return merchant.ID == draft.MerchantID }) {
 		return errs.Invalid(providers.MerchantField, "This account has no merchant “"+draft.MerchantID+"”.")
 	}
-	draft.LearnMerchant(merchants, calendar.At(m.Store.DB.Now()))
+	draft.LearnMerchant(merchants, calendar.At(m.db.Now()))
 	return nil
 }
 
 // CreateConnection adds a connection, once any credentials have been checked.
-func (m Manager) CreateConnection(ctx context.Context, input connections.NewConnection) (storage.ConnectionID, error) {
+func (m Service) CreateConnection(ctx context.Context, input connections.NewConnection) (storage.ConnectionID, error) {
 	draft, err := input.Draft()
 	if err != nil {
 		return 0, err
@@ -94,11 +85,11 @@ func (m Manager) CreateConnection(ctx context.Context, input connections.NewConn
 	if err := m.verify(ctx, draft); err != nil {
 		return 0, err
 	}
-	return m.Store.Connections.CreateConnection(ctx, draft)
+	return m.connections.CreateConnection(ctx, draft)
 }
 
 // SaveAccess checks and replaces a connection's credentials. With none, it removes them.
-func (m Manager) SaveAccess(ctx context.Context, connection *connections.Connection, access connections.Access) error {
+func (m Service) SaveAccess(ctx context.Context, connection *connections.Connection, access connections.Access) error {
 	draft, err := connection.WithAccess(access)
 	if err != nil {
 		return err
@@ -106,11 +97,11 @@ func (m Manager) SaveAccess(ctx context.Context, connection *connections.Connect
 	if err := m.verify(ctx, draft); err != nil {
 		return err
 	}
-	return m.Store.Intake.SaveAccess(ctx, draft)
+	return m.intake.SaveAccess(ctx, draft)
 }
 
 // DeleteConnection deletes a connection, after its managed endpoints' webhooks unless onlyHere.
-func (m Manager) DeleteConnection(ctx context.Context, connection *connections.Connection, onlyHere bool) error {
+func (m Service) DeleteConnection(ctx context.Context, connection *connections.Connection, onlyHere bool) error {
 	for _, endpoint := range connection.Endpoints {
 		if endpoint.Managed() && !onlyHere {
 			if err := m.DeleteEndpoint(ctx, endpoint, false); err != nil {
@@ -118,5 +109,5 @@ func (m Manager) DeleteConnection(ctx context.Context, connection *connections.C
 			}
 		}
 	}
-	return m.Store.Intake.DeleteConnection(ctx, connection.ID)
+	return m.intake.DeleteConnection(ctx, connection.ID)
 }

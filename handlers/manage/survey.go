@@ -10,15 +10,15 @@ import (
 )
 
 // Survey sets the provider's webhooks beside the connection's endpoints.
-func (m Manager) Survey(ctx context.Context, connection *connections.Connection) (pairs []connections.WebhookPair, err error) {
+func (m Service) Survey(ctx context.Context, connection *connections.Connection) (pairs []connections.WebhookPair, err error) {
 	err = m.withWebhooks(ctx, connection, func(ctx context.Context, remote providers.WebhookManager) error {
 		webhooks, err := remote.Webhooks(ctx)
 		if err != nil {
 			return err
 		}
-		dir, err := m.Store.Connections.Directory(ctx)
+		dir, err := m.connections.Directory(ctx)
 		if err == nil {
-			pairs = dir.PairWebhooks(connection, webhooks, m.PublicURL)
+			pairs = dir.PairWebhooks(connection, webhooks, m.publicURL)
 		}
 		return err
 	})
@@ -26,7 +26,7 @@ func (m Manager) Survey(ctx context.Context, connection *connections.Connection)
 }
 
 // DeleteLeftover deletes a webhook whose endpoint has been deleted here. It never touches one that is not ours.
-func (m Manager) DeleteLeftover(ctx context.Context, connection *connections.Connection, webhookID string) error {
+func (m Service) DeleteLeftover(ctx context.Context, connection *connections.Connection, webhookID string) error {
 	pairs, err := m.Survey(ctx, connection)
 	if err != nil {
 		return err
@@ -36,7 +36,7 @@ func (m Manager) DeleteLeftover(ctx context.Context, connection *connections.Con
 	}) {
 		return errs.Conflict("", "That webhook was not left by an endpoint deleted here, so Tillhook leaves it alone.")
 	}
-	if err := m.Store.DB.Audit(ctx, "connection.leftover_webhook_deleted", connection.ID.String(), webhookID); err != nil {
+	if err := m.db.Audit(ctx, "connection.leftover_webhook_deleted", connection.ID.String(), webhookID); err != nil {
 		return err
 	}
 	return m.withWebhooks(ctx, connection, func(ctx context.Context, remote providers.WebhookManager) error {
@@ -45,7 +45,7 @@ func (m Manager) DeleteLeftover(ctx context.Context, connection *connections.Con
 }
 
 // Sendings reads one page of what the provider says it sent to a managed endpoint.
-func (m Manager) Sendings(ctx context.Context, endpoint *connections.Endpoint, skip int) (page []providers.Sending, err error) {
+func (m Service) Sendings(ctx context.Context, endpoint *connections.Endpoint, skip int) (page []providers.Sending, err error) {
 	if !endpoint.Managed() {
 		return nil, errs.Conflict("", "This endpoint is not registered at the provider, so there is no list of what was sent to it.")
 	}

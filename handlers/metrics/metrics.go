@@ -16,6 +16,8 @@ import (
 	"tillhook/models"
 	"tillhook/models/connections"
 	"tillhook/models/ledger"
+	"tillhook/models/reports"
+	"tillhook/models/storage"
 )
 
 // Metrics are one server's.
@@ -31,7 +33,7 @@ type Metrics struct {
 // New starts them all at zero.
 func New(store *models.Store) *Metrics {
 	registry := prometheus.NewRegistry()
-	registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}), stored{store})
+	registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}), stored{db: store.DB, connections: store.Connections, reports: store.Reports})
 	add := promauto.With(registry)
 	counter := func(name, help string, labels ...string) *prometheus.CounterVec {
 		return add.NewCounterVec(prometheus.CounterOpts{Name: name, Help: help}, labels)
@@ -80,7 +82,11 @@ func (m *Metrics) Handler() http.Handler {
 }
 
 // stored reads the gauges that live in the database.
-type stored struct{ store *models.Store }
+type stored struct {
+	db          *storage.DB
+	connections *connections.Store
+	reports     *reports.Store
+}
 
 var (
 	queueDepth   = prometheus.NewDesc("tillhook_job_queue_depth", "Background work still to be done.", []string{"queue"}, nil)
@@ -99,27 +105,27 @@ func (stored) Describe(to chan<- *prometheus.Desc) {
 func (s stored) Collect(to chan<- prometheus.Metric) {
 	ctx, cancel := context.WithTimeout(context.Background(), 3*time.Second)
 	defer cancel()
-	if waiting, err := s.store.Reports.Waiting(ctx); err == nil {
+	if waiting, err := s.reports.Waiting(ctx); err == nil {
 		for queue, count := range waiting {
 			to <- prometheus.MustNewConstMetric(queueDepth, prometheus.GaugeValue, float64(count), queue)
 		}
 	}
-	if count, err := s.store.Reports.AttentionCount(ctx); err == nil {
+	if count, err := s.reports.AttentionCount(ctx); err == nil {
 		to <- prometheus.MustNewConstMetric(openItems, prometheus.GaugeValue, float64(count))
 	}
-	dir, err := s.store.Connections.Directory(ctx)
+	dir, err := s.connections.Directory(ctx)
 	if err != nil {
 		return
 	}
 	for _, mode := range connections.Modes {
-		all, err := s.store.Reports.Health(ctx, dir, mode)
+		all, err := s.reports.Health(ctx, dir, mode)
 		for _, h := range all {
 			since := h.CreatedAt
 			if h.LastGoodRun != nil {
 				since = h.LastGoodRun.FinishedAt
 			}
 			if err == nil && h.Reconciles() {
-				to <- prometheus.MustNewConstMetric(reconcileAge, prometheus.GaugeValue, s.store.DB.Now().Sub(since.Time()).Seconds(), h.ID.String(), h.ProviderName, string(mode))
+				to <- prometheus.MustNewConstMetric(reconcileAge, prometheus.GaugeValue, s.db.Now().Sub(since.Time()).Seconds(), h.ID.String(), h.ProviderName, string(mode))
 			}
 		}
 	}

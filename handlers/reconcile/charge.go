@@ -14,7 +14,7 @@ import (
 )
 
 // CheckCharge asks the provider what has been paid on a charge, and applies anything new.
-func (r Reconciler) CheckCharge(ctx context.Context, connection *connections.Connection, charge *sales.Charge) error {
+func (r Service) CheckCharge(ctx context.Context, connection *connections.Connection, charge *sales.Charge) error {
 	q, err := r.inquire(connection, nil)
 	if err != nil {
 		return err
@@ -57,7 +57,7 @@ func (q *inquiry) askAboutCharge(ctx context.Context, charge *sales.Charge) erro
 
 // askAboutPayment reads a charge's payment in full, unless a row from its code's list shows that we have it all.
 func (q *inquiry) askAboutPayment(ctx context.Context, ref string, row *providers.Reading) error {
-	found, err := q.Store.Ledger.RecordsNamed(ctx, q.connection.ID, providers.Fact{Kind: state.Payment, Ref: ref})
+	found, err := q.ledger.RecordsNamed(ctx, q.connection.ID, providers.Fact{Kind: state.Payment, Ref: ref})
 	if err != nil {
 		return err
 	}
@@ -80,7 +80,7 @@ func (q *inquiry) askAboutPayment(ctx context.Context, ref string, row *provider
 
 // askAboutCharges is the step of a run that covers every charge that can still be paid.
 func (q *inquiry) askAboutCharges(ctx context.Context) (finished bool, err error) {
-	charges, err := q.Store.Sales.PayableCharges(ctx, q.connection.ID, q.run.ReachedID, singlesPerStep)
+	charges, err := q.sales.PayableCharges(ctx, q.connection.ID, q.run.ReachedID, singlesPerStep)
 	if err != nil {
 		return false, err
 	}
@@ -96,7 +96,7 @@ func (q *inquiry) askAboutLeftPayments(ctx context.Context) (finished bool, err 
 	if q.run.Reason == reconciling.ReasonPeriodic || q.run.Reason == reconciling.ReasonFlood {
 		return true, nil
 	}
-	payments, err := q.Store.Sales.LeftUnfinished(ctx, q.connection, q.run.ReachedID, singlesPerStep)
+	payments, err := q.sales.LeftUnfinished(ctx, q.connection, q.run.ReachedID, singlesPerStep)
 	if err != nil {
 		return false, err
 	}

@@ -33,7 +33,7 @@ func (q *inquiry) compareRows(ctx context.Context, page []providers.Resource) er
 		rows[i] = ingest.FromResource(q.connection, resource)
 		facts[i] = rows[i].Reading.Fact
 	}
-	records, err := q.Store.Ledger.RecordsNamed(ctx, q.connection.ID, facts...)
+	records, err := q.ledger.RecordsNamed(ctx, q.connection.ID, facts...)
 	if err != nil {
 		return err
 	}
@@ -68,7 +68,7 @@ func (q *inquiry) compareRows(ctx context.Context, page []providers.Resource) er
 
 // owns reports whether a refund's payment is this connection's, and recovers that payment if we lack it.
 func (q *inquiry) owns(ctx context.Context, paymentRef string) (bool, error) {
-	known, err := q.Store.Ledger.RecordsNamed(ctx, q.connection.ID, providers.Fact{Kind: state.Payment, Ref: paymentRef})
+	known, err := q.ledger.RecordsNamed(ctx, q.connection.ID, providers.Fact{Kind: state.Payment, Ref: paymentRef})
 	if err != nil || known[0] != nil {
 		return true, err
 	}

@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"tillhook/handlers/ingest"
-	"tillhook/models"
 	"tillhook/models/connections"
 	"tillhook/models/errs"
 	"tillhook/models/ledger"
@@ -16,15 +15,9 @@ import (
 	"tillhook/models/storage"
 )
 
-// Reconciler asks providers and applies their answers.
-type Reconciler struct {
-	Store  *models.Store
-	Ingest *ingest.Pipeline
-}
-
 // inquiry is a conversation with one connection's provider.
 type inquiry struct {
-	Reconciler
+	Service
 	connection *connections.Connection
 	client     providers.Client
 	run        *reconciling.Reconciliation // nil outside a run
@@ -36,13 +29,13 @@ type inquiry struct {
 	checked *ledger.Record
 }
 
-func (r Reconciler) inquire(connection *connections.Connection, run *reconciling.Reconciliation) (*inquiry, error) {
-	client, err := r.Store.Connections.Client(connection)
-	return &inquiry{Reconciler: r, connection: connection, client: client, run: run}, err
+func (r Service) inquire(connection *connections.Connection, run *reconciling.Reconciliation) (*inquiry, error) {
+	client, err := r.connections.Client(connection)
+	return &inquiry{Service: r, connection: connection, client: client, run: run}, err
 }
 
 // Check asks about one record now, for a person who is waiting.
-func (r Reconciler) Check(ctx context.Context, connection *connections.Connection, record *ledger.Record) (*reconciling.Finding, error) {
+func (r Service) Check(ctx context.Context, connection *connections.Connection, record *ledger.Record) (*reconciling.Finding, error) {
 	if record.Sample || !connection.CanRead(record.Kind) {
 		return nil, errs.Conflict("", connection.Provider.Info().Title+" cannot be asked about this "+string(record.Kind)+".")
 	}
@@ -62,7 +55,7 @@ func (r Reconciler) Check(ctx context.Context, connection *connections.Connectio
 func (q *inquiry) save(ctx context.Context) error {
 	news, findings := q.news, q.findings
 	q.news, q.findings = nil, nil
-	return q.Ingest.TakeFetched(ctx, news, func(tx *storage.Tx, deliveries []*ledger.Delivery) error {
+	return q.ingest.TakeFetched(ctx, news, func(tx *storage.Tx, deliveries []*ledger.Delivery) error {
 		if q.checked != nil {
 			tx.Audit("reconcile.checked", q.checked.PublicID(), string(findings[0].Result))
 		}

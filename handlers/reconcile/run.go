@@ -17,8 +17,8 @@ import (
 const window = 7 * 24 * time.Hour
 
 // Step takes the next step of a connection's runs, and reports whether this job should go on to another.
-func (r Reconciler) Step(ctx context.Context, id storage.ConnectionID) (more bool, err error) {
-	run, err := r.Store.Reconciling.ClaimReconciliation(ctx, id)
+func (r Service) Step(ctx context.Context, id storage.ConnectionID) (more bool, err error) {
+	run, err := r.reconciling.ClaimReconciliation(ctx, id)
 	if err != nil || run == nil {
 		return false, err
 	}
@@ -28,10 +28,10 @@ func (r Reconciler) Step(ctx context.Context, id storage.ConnectionID) (more boo
 	if errors.Is(err, reconciling.ErrRunMoved) {
 		return false, nil
 	}
-	return true, errors.Join(err, r.Store.Reconciling.ReleaseLease(ctx, run))
+	return true, errors.Join(err, r.reconciling.ReleaseLease(ctx, run))
 }
 
-func (r Reconciler) renew(ctx context.Context, id storage.ReconciliationID, lease string) (stop func()) {
+func (r Service) renew(ctx context.Context, id storage.ReconciliationID, lease string) (stop func()) {
 	ctx, cancel := context.WithCancel(ctx)
 	var renewer sync.WaitGroup
 	renewer.Go(func() {
@@ -40,7 +40,7 @@ func (r Reconciler) renew(ctx context.Context, id storage.ReconciliationID, leas
 			case <-ctx.Done():
 				return
 			case <-time.After(reconciling.LeaseLength / 3):
-				_ = r.Store.Reconciling.RenewLease(ctx, id, lease) // if the lease is lost, the run's next write says so
+				_ = r.reconciling.RenewLease(ctx, id, lease) // if the lease is lost, the run's next write says so
 			}
 		}
 	})
@@ -56,8 +56,8 @@ type step struct {
 	take func(context.Context) (finished bool, err error)
 }
 
-func (r Reconciler) takeStep(ctx context.Context, run *reconciling.Reconciliation) error {
-	dir, err := r.Store.Connections.Directory(ctx)
+func (r Service) takeStep(ctx context.Context, run *reconciling.Reconciliation) error {
+	dir, err := r.connections.Directory(ctx)
 	if err != nil {
 		return err
 	}
@@ -79,7 +79,7 @@ func (r Reconciler) takeStep(ctx context.Context, run *reconciling.Reconciliatio
 	case err != nil:
 		run.AddProblem("Could not read " + current.what + ". " + err.Error())
 		if fault == providers.NoPermission {
-			if err := r.Store.Connections.NoteRefusal(ctx, q.connection, err.Error()); err != nil {
+			if err := r.connections.NoteRefusal(ctx, q.connection, err.Error()); err != nil {
 				return err
 			}
 		}
@@ -123,7 +123,7 @@ func (q *inquiry) plan() []step {
 	}
 	if _, ok := q.client.(providers.MerchantReader); ok {
 		steps = append(steps, step{"the merchant", func(ctx context.Context) (bool, error) {
-			_, err := q.Store.Connections.CheckMerchant(ctx, q.connection)
+			_, err := q.connections.CheckMerchant(ctx, q.connection)
 			return true, err
 		}})
 	}
@@ -145,7 +145,7 @@ const (
 )
 
 func (q *inquiry) askSingly(ctx context.Context) (finished bool, err error) {
-	records, err := q.Store.Reconciling.NextToAsk(ctx, q.connection, q.run, singlesPerStep)
+	records, err := q.reconciling.NextToAsk(ctx, q.connection, q.run, singlesPerStep)
 	if err != nil {
 		return false, err
 	}

@@ -19,7 +19,7 @@ func (q *inquiry) readSendings(ctx context.Context, manager providers.WebhookMan
 	if err != nil {
 		return err
 	}
-	dir, err := q.Store.Connections.Directory(ctx)
+	dir, err := q.connections.Directory(ctx)
 	if err != nil {
 		return err
 	}
@@ -48,7 +48,7 @@ func (q *inquiry) catchUpSecret(ctx context.Context, endpoint *connections.Endpo
 	if endpoint.RemoteID != webhook.ID || webhook.Secret == "" || endpoint.HasHad(webhook.Secret) {
 		return nil
 	}
-	err := q.Store.Intake.Adopt(ctx, endpoint.ID, connections.Adoption{Webhook: webhook, Since: q.run.RangeFrom, OnlyIfNew: true})
+	err := q.intake.Adopt(ctx, endpoint.ID, connections.Adoption{Webhook: webhook, Since: q.run.RangeFrom, OnlyIfNew: true})
 	switch refusal := errs.AsError(err); {
 	case refusal != nil:
 		q.run.AddProblem("The provider has a new secret for “" + endpoint.Name + "” that could not be saved. " + refusal.Message)
@@ -82,7 +82,7 @@ func (q *inquiry) readSendingsTo(ctx context.Context, manager providers.WebhookM
 }
 
 func (q *inquiry) fetchMissing(ctx context.Context, manager providers.WebhookManager, endpoint *connections.Endpoint, webhookID string, page []providers.Sending) error {
-	arrivals, err := q.Store.Lists.Arrivals(ctx, q.connection.ID, page)
+	arrivals, err := q.lists.Arrivals(ctx, q.connection.ID, page)
 	if err != nil {
 		return err
 	}
@@ -110,7 +110,7 @@ func (q *inquiry) fetchMissing(ctx context.Context, manager providers.WebhookMan
 // noteSending keeps a fetched delivery to be applied. It is history, so only what it adds is reported.
 func (q *inquiry) noteSending(ctx context.Context, sent ingest.Fetched) error {
 	q.news = append(q.news, sent)
-	ours, err := q.Store.Ledger.RecordsNamed(ctx, q.connection.ID, sent.Reading.Fact)
+	ours, err := q.ledger.RecordsNamed(ctx, q.connection.ID, sent.Reading.Fact)
 	if err != nil {
 		return err
 	}
@@ -122,8 +122,8 @@ func (q *inquiry) noteSending(ctx context.Context, sent ingest.Fetched) error {
 }
 
 // FetchSending applies one of the provider's deliveries now, for a person who is waiting.
-func (r Reconciler) FetchSending(ctx context.Context, endpoint *connections.Endpoint, sendingID string) (outcome ledger.Outcome, err error) {
-	manager, err := r.Store.Connections.WebhookManager(endpoint.Connection)
+func (r Service) FetchSending(ctx context.Context, endpoint *connections.Endpoint, sendingID string) (outcome ledger.Outcome, err error) {
+	manager, err := r.connections.WebhookManager(endpoint.Connection)
 	if err != nil {
 		return "", err
 	}
@@ -131,7 +131,7 @@ func (r Reconciler) FetchSending(ctx context.Context, endpoint *connections.Endp
 	if err != nil {
 		return "", err
 	}
-	err = r.Ingest.TakeFetched(ctx, []ingest.Fetched{ingest.FromSending(endpoint, message)}, func(tx *storage.Tx, deliveries []*ledger.Delivery) error {
+	err = r.ingest.TakeFetched(ctx, []ingest.Fetched{ingest.FromSending(endpoint, message)}, func(tx *storage.Tx, deliveries []*ledger.Delivery) error {
 		outcome = deliveries[0].Outcome
 		tx.Audit("reconcile.fetched", endpoint.ID.String(), sendingID, string(outcome))
 		return nil

@@ -23,6 +23,7 @@ type Demo struct {
 	OwnerPassword string
 
 	app      *handlers.App
+	renderer handlers.Renderer
 	sandbox  *sandbox.Sandbox
 	api      *http.Server
 	apiURL   string

@@ -24,6 +24,7 @@ const (
 // Routes are the demo's pages, for web.Config.
 func (d *Demo) Routes(app *handlers.App) []web.Route {
 	d.app, app.Simulated, app.Manager.NoRealProviders = app, d.accounts(), true
+	d.renderer = handlers.NewRenderer(app)
 	staff := web.Access{Roles: people.Roles}
 	action := func(path string, handler echo.HandlerFunc) web.Route {
 		return web.Route{Method: http.MethodPost, Path: panelPath + path, Access: staff, Handler: handler}
@@ -105,20 +106,20 @@ func (d *Demo) showPanel(c echo.Context) error {
 			Facts: append(p.facts, [2]string{"API address", d.apiURL + "/" + p.name}),
 		})
 	}
-	return d.app.Render(c, http.StatusOK, views.Simulator(cards, mischiefs, d.trickling.Load()))
+	return d.renderer.Render(c, http.StatusOK, views.Simulator(cards, mischiefs, d.trickling.Load()))
 }
 
 func (d *Demo) switchCustomers(c echo.Context) error {
 	on := c.FormValue("on") != ""
 	if d.trickling.Store(on); on {
-		return d.app.Done(c, panelPath, "A customer now comes every few seconds.")
+		return d.renderer.Done(c, panelPath, "A customer now comes every few seconds.")
 	}
-	return d.app.Done(c, panelPath, "No more customers come by themselves.")
+	return d.renderer.Done(c, panelPath, "No more customers come by themselves.")
 }
 
 func (d *Demo) settle(c echo.Context) error {
 	d.sandbox.Raast.PayOut("completed")
-	return d.app.Done(c, panelPath, "Safepay Raast has settled its payments, so they can be refunded.")
+	return d.renderer.Done(c, panelPath, "Safepay Raast has settled its payments, so they can be refunded.")
 }
 
 // withProvider runs an action on the route's provider. The action says how it ended.
@@ -133,7 +134,7 @@ func (d *Demo) withProvider(act func(echo.Context, provider) (string, error)) ec
 		if err != nil {
 			return err
 		}
-		return d.app.Done(c, panelPath, message)
+		return d.renderer.Done(c, panelPath, message)
 	}
 }
 

@@ -19,7 +19,7 @@ func (d *Demo) showPhone(c echo.Context) error {
 	for _, request := range d.sandbox.Requests() {
 		waiting = append(waiting, views.PaymentRequest{ID: request.ID, Title: request.Title, Amount: request.Amount, Currency: request.Currency})
 	}
-	return d.app.Render(c, http.StatusOK, views.Phone(waiting))
+	return d.renderer.Render(c, http.StatusOK, views.Phone(waiting))
 }
 
 func (d *Demo) answerPhone(c echo.Context) error {
@@ -31,7 +31,7 @@ func (d *Demo) answerPhone(c echo.Context) error {
 	}
 	i := slices.IndexFunc(requests, func(r sandbox.Request) bool { return r.ID == c.FormValue("id") })
 	if i < 0 {
-		return d.app.Done(c, back, "That can no longer be paid.")
+		return d.renderer.Done(c, back, "That can no longer be paid.")
 	}
 	response, err := errs.OneOf("answer", c.FormValue("answer"), []sandbox.Response{sandbox.Pay, sandbox.Reject, sandbox.Leave})
 	if err != nil {
@@ -44,5 +44,5 @@ func (d *Demo) answerPhone(c echo.Context) error {
 		}
 	}
 	d.sandbox.Respond(requests[i], response, amount)
-	return d.app.Done(c, back, "The customer has answered.")
+	return d.renderer.Done(c, back, "The customer has answered.")
 }

@@ -67,7 +67,7 @@ func (d *Demo) setUp(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
-		_, err = d.app.Manager.CreateEndpoint(ctx, connection, connections.NewEndpoint{Name: c[2], Secret: d.accounts()[c[0]].Get("secret")}, connection.ManagesWebhooks())
+		_, err = d.app.Manager.Service().CreateEndpoint(ctx, connection, connections.NewEndpoint{Name: c[2], Secret: d.accounts()[c[0]].Get("secret")}, connection.ManagesWebhooks())
 		switch {
 		case err != nil:
 		case c[0] == "raast":
@@ -92,7 +92,7 @@ func (d *Demo) connect(ctx context.Context, provider, name string) (*connections
 			input.Credentials[field] = account.Get(field)
 		}
 	}
-	id, err := d.app.Manager.CreateConnection(ctx, input)
+	id, err := d.app.Manager.Service().CreateConnection(ctx, input)
 	if err != nil {
 		return nil, err
 	}

@@ -17,7 +17,7 @@ const mostExchanges = 50
 // hear notes each answer of the provider's API.
 func (r *Run) hear(x providers.Exchange) {
 	if !x.Date.IsZero() {
-		r.clockOffset = new(x.Date.Sub(r.store.DB.Now()))
+		r.clockOffset = new(x.Date.Sub(r.db.Now()))
 	}
 	if r.evidence.Exchanges = append(r.evidence.Exchanges, x); len(r.evidence.Exchanges) > mostExchanges {
 		r.evidence.Exchanges = slices.Clone(r.evidence.Exchanges[1:])
@@ -30,16 +30,16 @@ func (r *Run) readWebhooks(ctx context.Context) error {
 	if r.charge == nil {
 		return nil
 	}
-	deliveries, err := r.store.Reconciling.WebhooksSince(ctx, r.Trial, r.readUpTo)
+	deliveries, err := r.reconciling.WebhooksSince(ctx, r.Trial, r.readUpTo)
 	if err != nil || len(deliveries) == 0 {
 		return err
 	}
-	dir, err := r.store.Connections.Directory(ctx)
+	dir, err := r.connections.Directory(ctx)
 	if err != nil {
 		return err
 	}
 	for _, d := range deliveries {
-		message, err := r.store.Ledger.Message(ctx, d)
+		message, err := r.ledger.Message(ctx, d)
 		if r.readUpTo = d.ID; err != nil && !errors.Is(err, ledger.ErrBodyPruned) {
 			return err
 		}
@@ -59,12 +59,12 @@ func (r *Run) readWebhooks(ctx context.Context) error {
 
 // weigh tests each assumption against what has been seen. What an earlier look found stands, unless this one refutes it.
 func (r *Run) weigh(ctx context.Context) error {
-	dir, err := r.store.Connections.Directory(ctx)
+	dir, err := r.connections.Directory(ctx)
 	if err = errors.Join(err, r.readWebhooks(ctx)); err != nil || r.evidence.Client == nil {
 		return err
 	}
 	e := &r.evidence
-	if e.Now = r.store.DB.Now(); r.Trial.PaidAt != 0 {
+	if e.Now = r.db.Now(); r.Trial.PaidAt != 0 {
 		e.PaidAt = r.Trial.PaidAt.Time().In(dir.Zone)
 	}
 	if endpoint := dir.AnyConnection(r.connection.ID).DefaultEndpoint(); endpoint != nil {

@@ -98,12 +98,12 @@ func (r *Run) findInList(ctx context.Context) (result, error) {
 }
 
 func (r *Run) refund(ctx context.Context) (result, error) {
-	_ = r.Checkout.CheckCharge(ctx, r.connection, r.charge) // the steps before have told of any fault
+	_ = r.reconciler.CheckCharge(ctx, r.connection, r.charge) // the steps before have told of any fault
 	payment, err := r.payment(ctx)
 	if err != nil || payment == nil {
 		return skipped("There is no payment to refund."), err
 	}
-	left, err := r.store.Sales.Refundable(ctx, payment)
+	left, err := r.sales.Refundable(ctx, payment)
 	simulator, simulates := r.evidence.Client.(providers.Simulator)
 	offered := result{state: reconciling.StepOffered, words: "It can be refunded now, to try that too."}
 	var refusal error
@@ -122,7 +122,7 @@ func (r *Run) refund(ctx context.Context) (result, error) {
 		refusal = simulator.SimulateRefund(ctx, r.paymentRef)
 	default:
 		request := &sales.RefundRequest{Amount: left.Left, Reason: providers.RefundReasons[0], OwnerName: people.ActorIn(ctx).Name}
-		_, refusal = r.Checkout.Refund(ctx, r.connection, payment, request)
+		_, refusal = r.checkout.Refund(ctx, r.connection, payment, request)
 	}
 	if refusal != nil {
 		return failed(refusal.Error(), views.RecordPath(payment)), nil

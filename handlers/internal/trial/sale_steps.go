@@ -26,7 +26,7 @@ const timeToPay = 10 * time.Minute
 
 // payerEmail is where an invoice goes: to whoever began the trial, or else to an admin.
 func (r *Run) payerEmail(ctx context.Context) (string, error) {
-	users, err := r.store.People.Users(ctx)
+	users, err := r.people.Users(ctx)
 	email := ""
 	for _, user := range users {
 		if int64(user.ID) == people.ActorIn(ctx).ID || (email == "" && user.Role == people.Admin && user.Active()) {
@@ -42,16 +42,16 @@ func (r *Run) makeCharge(ctx context.Context) (result, error) {
 		return result{}, err
 	}
 	if endpoint := r.connection.DefaultEndpoint(); endpoint != nil && endpoint.Managed() {
-		refusal := r.Manager.Rotate(ctx, endpoint, false) // to see which secret signs next
+		refusal := r.manager.Rotate(ctx, endpoint, false) // to see which secret signs next
 		if r.evidence.Rotated = refusal == nil; providers.Uncertain(refusal) {
 			words := r.title() + " stopped answering while the webhook's secret was being rotated. Reconcile, which fetches the new one, and run the trial again."
 			return failed(words, views.ConnectionPath(r.connection.ID)).andStop(), nil
 		}
 	}
 	offer := r.connection.Provider.Info().Offers[0]
-	charge, err := r.Checkout.Charge(ctx, sales.NewCharge{
+	charge, err := r.checkout.Charge(ctx, sales.NewCharge{
 		ConnectionID: r.connection.ID.String(), Kind: string(offer.Kind), Amount: offer.Minimum, Email: email, Owner: storage.Owner{Name: "A trial"},
-		OrderID: "Tillhook trial " + r.store.DB.Now().UTC().Format("0102150405"), // 25 characters, which is all that some codes hold
+		OrderID: "Tillhook trial " + r.db.Now().UTC().Format("0102150405"), // 25 characters, which is all that some codes hold
 	})
 	if refusal, refused := errors.AsType[*errs.Error](err); refused {
 		return failed(refusal.Message, views.ConnectionPath(r.connection.ID)).andStop(), nil
@@ -71,7 +71,7 @@ func (r *Run) makeCharge(ctx context.Context) (result, error) {
 
 // readCharge brings the charge up to date, and learns which payment is its.
 func (r *Run) readCharge(ctx context.Context) (err error) {
-	if r.charge, err = r.store.Sales.ChargeNumbered(ctx, r.Trial.ChargeID); err != nil || r.charge == nil {
+	if r.charge, err = r.sales.ChargeNumbered(ctx, r.Trial.ChargeID); err != nil || r.charge == nil {
 		return err
 	}
 	if r.evidence.Request = r.charge.Request(); r.charge.Phase == sales.Accepted {
@@ -86,7 +86,7 @@ func (r *Run) readCharge(ctx context.Context) (err error) {
 
 // payment is the one that paid the charge or else its first, and nil if we have heard of none.
 func (r *Run) payment(ctx context.Context) (*ledger.Record, error) {
-	sale, err := r.store.Sales.Sale(ctx, r.charge, people.Admin)
+	sale, err := r.sales.Sale(ctx, r.charge, people.Admin)
 	if len(sale.Payments) == 0 {
 		return nil, err
 	}
@@ -97,7 +97,7 @@ func (r *Run) payment(ctx context.Context) (*ledger.Record, error) {
 func (r *Run) awaitCharge(ctx context.Context, limit time.Duration, wanted func(*sales.Charge) bool) (bool, error) {
 	return r.await(ctx, limit, func(mayAsk bool) (bool, error) {
 		if mayAsk {
-			_ = r.Checkout.CheckCharge(ctx, r.connection, r.charge) // the step that reads it back tells of any fault
+			_ = r.reconciler.CheckCharge(ctx, r.connection, r.charge) // the step that reads it back tells of any fault
 		}
 		err := r.readCharge(ctx)
 		return err == nil && wanted(r.charge), err
@@ -124,7 +124,7 @@ func (r *Run) havePaid(ctx context.Context) (result, error) {
 	}
 	switch c := r.charge; c.State {
 	case sales.ChargePaid:
-		r.Trial.PaidAt = calendar.At(r.store.DB.Now())
+		r.Trial.PaidAt = calendar.At(r.db.Now())
 		return passed(amount + " was paid, and the till shows it."), nil
 	case sales.ChargeOpen, sales.ChargeExpired:
 		return failed("No payment was seen in time. Run the trial again, and pay it; if you did, send the report with a bug report.", page).andStop(), nil
@@ -147,12 +147,12 @@ func (r *Run) awaitWebhook(ctx context.Context) (result, error) {
 		return slices.ContainsFunc(r.webhooks, tellsOfPayment), err
 	})
 	if err != nil || !came {
-		words := "None that tells of the payment came within 30 seconds. Check that " + r.title() + " can reach " + r.Manager.PublicURL +
+		words := "None that tells of the payment came within 30 seconds. Check that " + r.title() + " can reach " + r.PublicURL +
 			", through any firewall or proxy. Sales at the till still show as paid, since Tillhook asks."
 		return failed(words, views.ConnectionPath(r.connection.ID)).because("none_came"), err
 	}
 	if address := r.stepNamed(addressStep); address.State == reconciling.StepDoubted {
-		if err := r.report(ctx, address, passed(r.title()+" reached "+r.Manager.PublicURL+". For real money, use a public https address.")); err != nil {
+		if err := r.report(ctx, address, passed(r.title()+" reached "+r.PublicURL+". For real money, use a public https address.")); err != nil {
 			return result{}, err
 		}
 	}

@@ -23,7 +23,7 @@ func (r *Run) checkCredentials(ctx context.Context) (result, error) {
 	case !c.Enabled:
 		return failed("The connection is disabled. Enable it.", page).andStop(), nil
 	}
-	merchants, refusal := r.Manager.Try(ctx, c)
+	merchants, refusal := r.manager.Try(ctx, c)
 	isOff := func(m providers.Merchant) bool { return m.ID == c.MerchantID && m.Disabled }
 	switch fault := errs.AsError(refusal); {
 	case fault != nil && fault.Field == "base_url" && c.BaseURL != "": // a charge will show whether the check itself is wrong
@@ -57,9 +57,9 @@ func (r *Run) checkClock(context.Context) (result, error) {
 }
 
 func (r *Run) checkAddress(ctx context.Context) (result, error) {
-	c, address := r.connection, r.Manager.PublicURL
+	c, address := r.connection, r.PublicURL
 	endpoint := c.DefaultEndpoint()
-	switch fault := r.Manager.PublicURLFault(ctx); {
+	switch fault := r.manager.PublicURLFault(ctx); {
 	case fault != "":
 		return failed(fault, ""), nil
 	case endpoint == nil:

@@ -9,10 +9,11 @@ import (
 
 	"tillhook/handlers/checkout"
 	"tillhook/handlers/manage"
-	"tillhook/models"
+	"tillhook/handlers/reconcile"
 	"tillhook/models/connections"
 	"tillhook/models/errs"
 	"tillhook/models/ledger"
+	"tillhook/models/people"
 	"tillhook/models/providers"
 	"tillhook/models/reconciling"
 	"tillhook/models/sales"
@@ -21,10 +22,36 @@ import (
 
 // Runner takes a trial's steps.
 type Runner struct {
-	Checkout checkout.Checkout
-	Manager  manage.Manager
+	PublicURL string
 	// Tell, if set, hears of each step as it changes.
 	Tell func(reconciling.TrialStep)
+
+	db          *storage.DB
+	people      *people.Store
+	connections *connections.Store
+	ledger      *ledger.Store
+	sales       *sales.Store
+	reconciling *reconciling.Store
+	manager     manage.Service
+	checkout    checkout.Service
+	reconciler  reconcile.Service
+}
+
+// NewRunner takes what it uses from the two.
+func NewRunner(manager manage.Manager, till checkout.Checkout) Runner {
+	store := manager.Store
+	return Runner{
+		PublicURL:   manager.PublicURL,
+		db:          store.DB,
+		people:      store.People,
+		connections: store.Connections,
+		ledger:      store.Ledger,
+		sales:       store.Sales,
+		reconciling: store.Reconciling,
+		manager:     manager.Service(),
+		checkout:    till.Service(),
+		reconciler:  till.Reconciler.Service(),
+	}
 }
 
 // step is a part of a trial. An error is the database's, or the context's: what the provider does wrong is a result.
@@ -81,7 +108,6 @@ type Run struct {
 	Runner
 	Trial *reconciling.Trial
 
-	store      *models.Store
 	connection *connections.Connection
 	steps      []step
 	refunding  bool
@@ -105,12 +131,12 @@ func (r Runner) Begin(ctx context.Context, connection *connections.Connection) (
 		run.Trial.Steps = append(run.Trial.Steps, reconciling.TrialStep{Name: s.name, State: reconciling.StepWaiting})
 	}
 	run.evidence.FirstLook = true
-	return run, run.store.Reconciling.ClaimTrial(ctx, run.Trial, "began a trial")
+	return run, run.reconciling.ClaimTrial(ctx, run.Trial, "began a trial")
 }
 
 // LookAgain claims the last trial, to read what has since become of its payment and, if asked, to refund it.
 func (r Runner) LookAgain(ctx context.Context, connection *connections.Connection, refund bool) (*Run, error) {
-	trial, err := r.Manager.Store.Reconciling.LatestTrial(ctx, connection.ID)
+	trial, err := r.reconciling.LatestTrial(ctx, connection.ID)
 	if err != nil {
 		return nil, err
 	}
@@ -124,12 +150,12 @@ func (r Runner) LookAgain(ctx context.Context, connection *connections.Connectio
 	if err := run.readCharge(ctx); err != nil {
 		return nil, err
 	}
-	return run, run.store.Reconciling.ClaimTrial(ctx, trial, act)
+	return run, run.reconciling.ClaimTrial(ctx, trial, act)
 }
 
 func (r Runner) prepare(connection *connections.Connection, trial *reconciling.Trial, steps []step) *Run {
-	run := &Run{Runner: r, Trial: trial, store: r.Manager.Store, connection: connection, steps: steps}
-	run.evidence.Client, _ = run.store.Connections.Client(connection) // without credentials, the first step says so
+	run := &Run{Runner: r, Trial: trial, connection: connection, steps: steps}
+	run.evidence.Client, _ = run.connections.Client(connection) // without credentials, the first step says so
 	return run
 }
 
@@ -149,12 +175,12 @@ func (r *Run) Take(ctx context.Context) error {
 		default:
 		}
 	}
-	return errors.Join(err, r.store.Reconciling.SaveTrial(context.WithoutCancel(ctx), r.Trial, true))
+	return errors.Join(err, r.reconciling.SaveTrial(context.WithoutCancel(ctx), r.Trial, true))
 }
 
 func (r *Run) takeSteps(ctx context.Context) error {
 	for _, s := range r.steps {
-		r.current, r.stepBegan = r.stepNamed(s.name), r.store.DB.Now()
+		r.current, r.stepBegan = r.stepNamed(s.name), r.db.Now()
 		if err := r.report(ctx, r.current, result{state: reconciling.StepRunning}); err != nil {
 			return err
 		}
@@ -181,7 +207,7 @@ func (r *Run) report(ctx context.Context, s *reconciling.TrialStep, outcome resu
 	if s.State, s.Words, s.Path, s.Cause = outcome.state, outcome.words, outcome.path, outcome.cause; r.Tell != nil && s.Words != "" {
 		r.Tell(*s)
 	}
-	return r.store.Reconciling.SaveTrial(ctx, r.Trial, false)
+	return r.reconciling.SaveTrial(ctx, r.Trial, false)
 }
 
 const (
@@ -194,7 +220,7 @@ const (
 // await looks until it is done, or the step has taken the limit. mayAsk is true as often as the provider may be called.
 func (r *Run) await(ctx context.Context, limit time.Duration, look func(mayAsk bool) (done bool, err error)) (done bool, err error) {
 	for asked, saved := (time.Time{}), time.Now(); ; {
-		over := r.store.DB.Now().Sub(r.stepBegan) >= limit
+		over := r.db.Now().Sub(r.stepBegan) >= limit
 		mayAsk := over || time.Since(asked) >= askEvery
 		if mayAsk {
 			asked = time.Now()
@@ -203,7 +229,7 @@ func (r *Run) await(ctx context.Context, limit time.Duration, look func(mayAsk b
 			return done, err
 		}
 		if time.Since(saved) > reconciling.TrialLease/4 {
-			if saved, err = time.Now(), r.store.Reconciling.SaveTrial(ctx, r.Trial, false); err != nil {
+			if saved, err = time.Now(), r.reconciling.SaveTrial(ctx, r.Trial, false); err != nil {
 				return false, err
 			}
 		}
