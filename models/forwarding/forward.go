@@ -76,37 +76,34 @@ const (
 	ForwardTimeout = 10 * time.Second
 	// ForwardsAtOnce is how many messages a replica has on their way to one destination.
 	ForwardsAtOnce = 32
-	// A claim keeps other replicas off a message, and is over soon after a crash.
-	forwardClaim = ForwardTimeout + 5*time.Second
-	testType     = "destination.test"
+	testType       = "destination.test"
 )
 
+var messageQueue = storage.Queue[Forward]{Column: "due_at", Lease: ForwardTimeout + 5*time.Second}
+
 // ClaimSomeForwards takes at most so many messages to send now, side by side: one for each subject that is not busy.
-func (s *Store) ClaimSomeForwards(ctx context.Context, id storage.DestinationID, most int, busySubjects []string) (claimed []*Forward, err error) {
-	findDue := func(db *gorm.DB, now calendar.Instant) (due []*Forward, err error) {
-		pace, err := paceOf(db.Session(&gorm.Session{NewDB: true}), id)
+func (s *Store) ClaimSomeForwards(ctx context.Context, id storage.DestinationID, most int, busySubjects []string) ([]*Forward, error) {
+	pick := func(db *gorm.DB, now calendar.Instant, seen []*Forward) (picked []*Forward, err error) {
+		pace, err := paceOf(db, id)
 		most := pace.allows(most, len(busySubjects), now)
 		if err != nil || most == 0 {
 			return nil, err
 		}
-		err = db.Where("destination_id = ? AND state = ? AND due_at <= ?", id, ForwardPending, now).
-			Where("NOT (?)", storage.Among(db, "subject", busySubjects)).Order("due_at, id").Limit(most).Find(&due).Error
-		return due, err
-	}
-	if due, err := findDue(s.db.Read(ctx).Select("id"), calendar.At(s.db.Now())); err != nil || len(due) == 0 {
-		return nil, err
-	}
-	err = s.db.Write(ctx, func(tx *storage.Tx) error {
-		due, err := findDue(tx.DB, tx.Now)
+		query := db.Where("destination_id = ? AND state = ? AND due_at <= ?", id, ForwardPending, now).
+			Where("NOT (?)", storage.Among(db, "subject", busySubjects))
+		if seen == nil {
+			query = query.Select("id")
+		}
+		var due []*Forward
+		err = query.Order("due_at, id").Limit(most).Find(&due).Error
 		for _, f := range due {
-			if !slices.ContainsFunc(claimed, func(earlier *Forward) bool { return earlier.Subject == f.Subject }) {
-				claimed = append(claimed, f)
+			if !slices.ContainsFunc(picked, func(earlier *Forward) bool { return earlier.Subject == f.Subject }) {
+				picked = append(picked, f)
 			}
 		}
-		ids := collect.Map(claimed, func(f *Forward) int64 { return f.ID })
-		return cmp.Or(err, tx.DB.Model(&Forward{}).Where("id IN ?", ids).Update("due_at", tx.Now.Add(forwardClaim)).Error)
-	})
-	return claimed, err
+		return picked, err
+	}
+	return messageQueue.Claim(ctx, s.db, pick, nil)
 }
 
 // SaveAttempts records how claimed messages fared, and when each that failed is tried again.

@@ -62,7 +62,7 @@ func (p DestinationPace) after(a *Attempt, tx *storage.Tx) DestinationPace {
 	case isNews:
 		p.Slowdowns++
 		if pause <= 0 {
-			pause = min(firstPause<<min(p.Slowdowns-1, 10), longestPause)
+			pause = storage.Backoff(firstPause, longestPause, p.Slowdowns-1)
 		}
 	}
 	p.NotBefore = max(p.NotBefore, tx.Now.Add(min(tx.Jittered(pause), LongestRetryAfter)))

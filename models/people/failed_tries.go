@@ -88,7 +88,7 @@ func mustWait(db *gorm.DB, counters []counter, now calendar.Instant) error {
 			since = tries[0].LastAt
 		}
 		if over >= 0 {
-			until = max(until, since.Add(min(5*time.Second<<min(over, 10), longestWait)))
+			until = max(until, since.Add(storage.Backoff(5*time.Second, longestWait, over)))
 		}
 	}
 	if wait := until.Time().Sub(now.Time()); err == nil && until > now {

@@ -44,11 +44,9 @@ const RefuteAfter = 15 * time.Minute
 // askAgainAt is when to ask, counted from the first denial.
 var askAgainAt = []time.Duration{5 * time.Second, 30 * time.Second, 2 * time.Minute, 6 * time.Minute, RefuteAfter}
 
-const (
-	longestFailureWait = 5 * time.Minute
-	// claimFor keeps other replicas off a question that is being asked, and is over soon after a crash.
-	claimFor = 45 * time.Second
-)
+const longestFailureWait = 5 * time.Minute
+
+var questionQueue = storage.Queue[Confirmation]{Column: "due_at", Lease: 45 * time.Second}
 
 func (c *Confirmation) key() ledger.RecordKey {
 	return ledger.RecordKey{Connection: c.ConnectionID, Kind: c.Kind, Ref: c.ProviderRef}
@@ -141,25 +139,23 @@ type Turn struct {
 
 // ClaimNextConfirmation takes a question, or nil. Those that the provider has not yet answered go before repeats.
 func (s *Store) ClaimNextConfirmation(ctx context.Context, connection storage.ConnectionID, turn Turn) (*Confirmation, error) {
-	db, order := s.db.Read(ctx), "denials, newest_id"
+	order := "denials, newest_id"
 	if turn.Newest {
 		order += " DESC"
 	}
-	var due []*Confirmation
-	err := dueConfirmations(db, connection, turn.Known, calendar.At(s.db.Now())).Where("NOT (?)", storage.Among(db, "provider_ref", turn.Except)).
-		Order(order).Limit(1).Find(&due).Error
-	if err != nil || len(due) == 0 {
-		return nil, err
-	}
-	var claimed *Confirmation
-	err = s.db.Write(ctx, func(tx *storage.Tx) error {
-		claim := tx.DB.Model(due[0]).Where("due_at = ?", due[0].DueAt).Update("due_at", tx.Now.Add(claimFor))
-		if claim.RowsAffected > 0 {
-			claimed = due[0]
+	pick := func(db *gorm.DB, now calendar.Instant, seen []*Confirmation) (due []*Confirmation, err error) {
+		if seen != nil { // a flood is not sorted under the lock
+			c := seen[0]
+			same := db.Where("connection_id = ? AND kind = ? AND provider_ref = ?", connection, c.Kind, c.ProviderRef)
+			err = same.Where("due_at = ?", c.DueAt).Find(&due).Error
+			return due, err
 		}
-		return claim.Error
-	})
-	return claimed, err
+		free := dueConfirmations(db, connection, turn.Known, now).Where("NOT (?)", storage.Among(db, "provider_ref", turn.Except))
+		err = free.Order(order).Limit(1).Find(&due).Error
+		return due, err
+	}
+	claimed, err := questionQueue.Claim(ctx, s.db, pick, nil)
+	return cmp.Or(claimed...), err
 }
 
 // MarkKnown moves up the questions about records that the provider has listed.
@@ -181,7 +177,7 @@ func (s *Store) ConfirmationOf(ctx context.Context, d *ledger.Delivery) (*Confir
 
 // PostponeConfirmation keeps a question whose call failed, to be asked again later and later.
 func PostponeConfirmation(tx *storage.Tx, c *Confirmation, why string) error {
-	c.DueAt = tx.Now.Add(min(2*time.Second<<min(c.Failures, 10), longestFailureWait))
+	c.DueAt = tx.Now.Add(storage.Backoff(2*time.Second, longestFailureWait, c.Failures))
 	c.Failures, c.LastAnswer = c.Failures+1, why
 	return saveConfirmation(tx, c)
 }

@@ -1,47 +1,52 @@
 package reconciling
 
 import (
+	"cmp"
 	"context"
 	"crypto/rand"
 	"errors"
+	"slices"
 	"time"
 
 	"github.com/riverqueue/river"
+	"gorm.io/gorm"
 
+	"tillhook/models/calendar"
 	"tillhook/models/storage"
 )
 
 // LeaseLength is how long a connection stays with a job that has stopped renewing its lease.
 const LeaseLength = 30 * time.Second
 
+var runQueue = storage.Queue[Reconciliation]{Column: "lease_until", Lease: LeaseLength}
+
 // ClaimReconciliation leases the run that should take the connection's next step. It is nil if there is
 // none, or another job has the connection. The long daily run gives way to all others between its steps.
-func (s *Store) ClaimReconciliation(ctx context.Context, connection storage.ConnectionID) (claimed *Reconciliation, err error) {
-	err = s.db.Write(ctx, func(tx *storage.Tx) error {
-		var runs []*Reconciliation
-		if err := tx.DB.Where("connection_id = ? AND state = ?", connection, RunRunning).Order("reason = 'daily', id").Find(&runs).Error; err != nil || len(runs) == 0 {
-			return err
+func (s *Store) ClaimReconciliation(ctx context.Context, connection storage.ConnectionID) (*Reconciliation, error) {
+	running := func(db *gorm.DB) *gorm.DB {
+		return db.Model(&Reconciliation{}).Where("connection_id = ? AND state = ?", connection, RunRunning)
+	}
+	pick := func(db *gorm.DB, now calendar.Instant, _ []*Reconciliation) (runs []*Reconciliation, err error) {
+		err = running(db).Order("reason = 'daily', id").Find(&runs).Error
+		if slices.ContainsFunc(runs, func(run *Reconciliation) bool { return run.Lease != "" && run.LeaseUntil > now }) {
+			return nil, err
 		}
-		for _, run := range runs {
-			if run.Lease != "" && run.LeaseUntil > tx.Now {
-				return nil
-			}
-		}
+		return runs[:min(len(runs), 1)], err
+	}
+	claimed, err := runQueue.Claim(ctx, s.db, pick, func(tx *storage.Tx, runs []*Reconciliation) error {
 		// A job that overran its lease must find it gone, whichever run it had.
-		if err := tx.DB.Exec("UPDATE reconciliations SET lease = '' WHERE connection_id = ? AND state = ?", connection, RunRunning).Error; err != nil {
+		if err := running(tx.DB).Update("lease", "").Error; err != nil {
 			return err
 		}
-		claimed = runs[0]
-		claimed.Lease, claimed.LeaseUntil = rand.Text(), tx.Now.Add(LeaseLength)
-		return tx.DB.Save(claimed).Error
+		return tx.DB.Model(runs[0]).Update("lease", rand.Text()).Error
 	})
-	return claimed, err
+	return cmp.Or(claimed...), err
 }
 
 // RenewLease keeps the connection with a job that is still working.
 func (s *Store) RenewLease(ctx context.Context, id storage.ReconciliationID, lease string) error {
 	return s.db.Write(ctx, func(tx *storage.Tx) error {
-		return tx.DB.Model(&Reconciliation{ID: id}).Where("lease = ?", lease).Update("lease_until", tx.Now.Add(LeaseLength)).Error
+		return runQueue.Extend(tx, tx.DB.Model(&Reconciliation{ID: id}).Where("lease = ?", lease))
 	})
 }
 

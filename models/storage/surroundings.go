@@ -1,9 +1,7 @@
 package storage
 
 import (
-	"math/rand/v2"
 	"net/http"
-	"time"
 
 	"tillhook/models/providers"
 )
@@ -28,13 +26,4 @@ func (s *DB) commit(transaction func() error) error {
 		return transaction()
 	}
 	return s.surroundings.Commit(transaction)
-}
-
-// Jittered adds up to a tenth to a wait, so that things which failed together do not all come back together.
-func (tx *Tx) Jittered(wait time.Duration) time.Duration {
-	chance := rand.Float64
-	if tx.store.surroundings != nil {
-		chance = tx.store.surroundings.Chance
-	}
-	return wait + time.Duration(chance()*float64(wait/10))
 }
