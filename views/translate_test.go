@@ -16,7 +16,7 @@ import (
 func TestEverySentenceIsTranslatedAndNoOther(t *testing.T) {
 	marked := regexp.MustCompile(`(?:\btr\(ctx, |\.say\(ctx, |\bword\(|text\.Say\()"([^"]+)"`)
 	used := map[string]bool{}
-	for _, pattern := range []string{"*.go", "../models/*.go", "../models/money/*.go"} {
+	for _, pattern := range []string{"*.go", "../models/*/*.go"} {
 		files, err := filepath.Glob(pattern)
 		require.NoError(t, err)
 		for _, file := range files {

@@ -25,20 +25,20 @@ func wholeFlow(t *testing.T, app *webtest.App) (errorsShown string, secrets, tok
 	sim, admin := webtest.Simulate(t, app.Clock.Now), app.SignedIn(people.Admin)
 	fails := func(body string) { errorsShown += body }
 	raast, pix, invoices := sim.Connect(app.API, "raast"), sim.Connect(app.API, "safefy"), sim.Connect(app.API, "safepays")
-	secrets = []string{webtest.Password, otherPassword, app.Token, sandbox.RaastKey, sandbox.SafefySecretKey, sandbox.SafePaysKey, pix.Secret, invoices.Secret, "planted"}
+	secrets = []string{webtest.Password, webtest.OtherPassword, app.Token, sandbox.RaastKey, sandbox.SafefySecretKey, sandbox.SafePaysKey, pix.Secret, invoices.Secret, "planted"}
 
 	stranger := webtest.NewVisitor(t, app.URL)
-	fails(signIn(stranger, admin.Email, "planted wrong password").Body)
-	signIn(stranger, "planted password in the wrong field", "")
-	invitation := shownLink(app, admin.Open("/people/invite").Submit("Make the link", webtest.Fields{"email": "new@example.com"}))
+	fails(webtest.SignIn(stranger, admin.Email, "planted wrong password").Body)
+	webtest.SignIn(stranger, "planted password in the wrong field", "")
+	invitation := webtest.LinkShownOnce(app, admin.Open("/people/invite").Submit("Make the link", webtest.Fields{"email": "new@example.com"}))
 	stranger.Open(invitation).Submit("Join", webtest.Fields{"name": "New", "password": webtest.Password})
-	key, recovery := enrol(app, stranger.Open("/account/two-step"))
-	stranger.Open("/account/password").Submit("Change the password", webtest.Fields{"current": webtest.Password, "password": otherPassword})
+	key, recovery := webtest.Enrol(app, stranger.Open("/account/two-step"))
+	stranger.Open("/account/password").Submit("Change the password", webtest.Fields{"current": webtest.Password, "password": webtest.OtherPassword})
 	session := stranger.Cookies()[0].Value
 	stranger.Open("/account").Submit("Sign out", nil)
-	signIn(stranger, "new@example.com", otherPassword).Submit("Sign in", webtest.Fields{"code": recovery[0]})
+	webtest.SignIn(stranger, "new@example.com", webtest.OtherPassword).Submit("Sign in", webtest.Fields{"code": recovery[0]})
 	person := admin.Open("/people").Follow("New")
-	reset := shownLink(app, person.Submit("Make a reset link", nil))
+	reset := webtest.LinkShownOnce(app, person.Submit("Make a reset link", nil))
 	stranger.Open(reset)
 	person.Submit("Save the role", webtest.Fields{"role": "support"})
 	person.Submit("Deactivate", nil)

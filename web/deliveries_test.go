@@ -1,7 +1,6 @@
 package web_test
 
 import (
-	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -74,19 +73,9 @@ func TestCopyAsCurlSendsTheSameBytes(t *testing.T) {
 	})
 }
 
-func rejectMany(app *webtest.App, count int) *webtest.Endpoint {
-	endpoint := app.NewEndpoint("safepays", "wrong")
-	for i := range count {
-		body := webtest.Paid("safepays", fmt.Sprint(i))
-		require.Equal(app.T, 401, endpoint.Post(webtest.Sign("safepays", webtest.Secret, body, webtest.Epoch), body).Status)
-	}
-	endpoint.Change(webtest.JSON{"secret": webtest.Secret})
-	return endpoint
-}
-
 func TestBulkReplay(t *testing.T) {
 	webtest.Each(t, func(t *testing.T, app *webtest.App) {
-		support, endpoint := app.SignedIn(people.Support), rejectMany(app, 230)
+		support, endpoint := app.SignedIn(people.Support), webtest.RejectMany(app, 230)
 		endpoint.Deliver(401, nil, "{}")
 		endpoint.SendSigned(200, webtest.Secret, webtest.Paid("safepays", "0"))
 
@@ -111,7 +100,7 @@ func TestBulkReplay(t *testing.T) {
 func TestBulkReplayCancelsAndResumes(t *testing.T) {
 	webtest.Each(t, func(t *testing.T, app *webtest.App) {
 		support := app.SignedIn(people.Support)
-		rejectMany(app, 150)
+		webtest.RejectMany(app, 150)
 		mend := app.Database.FailCommitsOf("120") // which stops each run after its first hundred
 		start := func() string {
 			path := "/replays/" + app.Expect(202, "POST", "/replays?origin=webhook", nil).ID

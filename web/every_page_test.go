@@ -26,7 +26,7 @@ func hostileShop(t *testing.T, app *webtest.App, sim *webtest.Simulated) (email 
 	ctx, admin := t.Context(), app.SignedIn(people.Admin)
 	require.NoError(t, app.Store.Intake.SaveShop(ctx, people.Shop{Name: hostile, TimeZone: "UTC"}))
 	invite := func(email string) string {
-		return shownLink(app, admin.Open("/people/invite").Submit("Make the link", webtest.Fields{"email": email, "role": "admin"}))
+		return webtest.LinkShownOnce(app, admin.Open("/people/invite").Submit("Make the link", webtest.Fields{"email": email, "role": "admin"}))
 	}
 	email = "=1+1'{{7*7}}@example.com"
 	admin.Open(invite(email)).Submit("Join", webtest.Fields{"name": hostile, "password": webtest.Password})

@@ -41,7 +41,7 @@ type evidence struct {
 func fill(t *testing.T, app *webtest.App) evidence {
 	wholeFlow(t, app)
 	sim, admin, screen := webtest.Simulate(t, app.Clock.Now), app.SignedIn(people.Admin), webtest.NewVisitor(t, app.URL)
-	pair(admin, screen, "ur")
+	webtest.Pair(admin, screen, "ur")
 	raast, invoices := sim.Connect(app.API, "raast"), app.NewEndpoint("safepays", webtest.Secret)
 	short := app.Expect(201, "POST", "/charges", webtest.JSON{"connection_id": raast.ConnectionID, "kind": "qr", "amount": 94000, "screen_id": app.List("/screens")[0].ID})
 	sim.Respond(sim.Newest(t, "dynamic"), sandbox.Pay, 90000)
@@ -56,7 +56,7 @@ func fill(t *testing.T, app *webtest.App) evidence {
 		Token: app.Token, Email: admin.Email, Hook: strings.TrimPrefix(invoices.URL, app.URL), Screen: screen.At(app.URL + "/pos").Cookies()[0].String(),
 		Receipt: strings.TrimPrefix(short.ReceiptURL, app.URL), Answers: map[string]json.RawMessage{}, Texts: map[string]string{},
 	}
-	e.TOTP, _ = enrol(app, admin.Open("/account/two-step"))
+	e.TOTP, _ = webtest.Enrol(app, admin.Open("/account/two-step"))
 	require.NoError(t, app.Store.Lists.IndexForSearch(t.Context(), 8))
 	require.NoError(t, app.Store.Reports.ReviewAttention(t.Context()))
 	webtest.WaitFor(t, "background work to end", func() bool {
@@ -125,7 +125,7 @@ func (e evidence) opensWhole(t *testing.T, db *webtest.Database) {
 	code, err := totp.GenerateCode(e.TOTP, clock.Now())
 	require.NoError(t, err)
 	admin := webtest.NewVisitor(t, app.URL)
-	signIn(admin, e.Email, webtest.Password).Submit("Sign in", webtest.Fields{"code": code})
+	webtest.SignIn(admin, e.Email, webtest.Password).Submit("Sign in", webtest.Fields{"code": code})
 	for path, words := range map[string]string{
 		"/people": "new@example.com", "/tokens": "tests", "/codes": "Shop at raast", "/replays": "1 rejected", "/?mode=live&period=7d": "1,234.56",
 	} {

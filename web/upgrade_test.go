@@ -85,7 +85,7 @@ func TestTheUpgradeCorrectsWhatTheOldRulesGotWrong(t *testing.T) {
 		assert.Zero(t, db.Count("forwards"), "nothing old is news")
 		require.NoError(t, app.Store.Upkeep.CheckBooks(t.Context(), false, func(d reports.Difference) { t.Error(d.What) }))
 
-		assert.Subset(t, attentionKinds(app), []string{"books_corrected", "refund_of_unpaid_payment", "refunds_exceed_payment", "connections_overlap"})
+		assert.Subset(t, webtest.AttentionKinds(app), []string{"books_corrected", "refund_of_unpaid_payment", "refunds_exceed_payment", "connections_overlap"})
 		support := app.SignedIn(people.Support)
 		assert.Contains(t, support.Open("/attention").Words("#items"), "counted on 15 Jan 2026, and counts on 12 Jan 2026. Money is dated when it moved")
 		corrections := support.Open("/corrections")

@@ -14,6 +14,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"tillhook/models/calendar"
 	"tillhook/models/people"
 	"tillhook/web/sandbox"
 	"tillhook/web/webtest"
@@ -179,7 +180,7 @@ func TestWalkAnAccountantClosesYesterday(t *testing.T) {
 		for i, payer := range []string{"João Conceição", "عائشہ علی", "=1+1"} {
 			pix.Send(webtest.Safefy(fmt.Sprint(i), "payment.completed", fmt.Sprintf(`"id":"0012345678901234567%d","amount":%d,"pix":{"payerName":%q}`, i, 125050+i, payer)))
 		}
-		app.Clock.Advance(day)
+		app.Clock.Advance(calendar.Day)
 		pix.Send(webtest.Safefy("today", "payment.completed", `"id":"today","amount":5,"completedAt":"2026-01-16T10:00:00Z"`))
 
 		tab := signedInTab(t, app, people.Support)

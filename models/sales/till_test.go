@@ -1,4 +1,4 @@
-package web_test
+package sales_test
 
 import (
 	"net/http"
@@ -14,11 +14,6 @@ import (
 	"tillhook/web/webtest"
 )
 
-func pair(staff, screen *webtest.Visitor, language string) webtest.Document {
-	code := screen.Open("/pos").Words("#pairing-code")
-	return staff.Open("/screens/new").Submit("Pair it", webtest.Fields{"code": code, "name": "Front", "language": language})
-}
-
 func TestPairing(t *testing.T) {
 	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, _ *webtest.Simulated) {
 		cashier, screen := app.SignedIn(people.Cashier), webtest.NewVisitor(t, app.URL)
@@ -33,7 +28,7 @@ func TestPairing(t *testing.T) {
 		assert.Contains(t, try(screen.Open("/pos").Words("#pairing-code")), "Too many")
 		app.Clock.Advance(sales.PairingLasts)
 
-		page := pair(cashier, screen, "pt")
+		page := webtest.Pair(cashier, screen, "pt")
 		assert.Contains(t, page.Words("#screens"), "Online")
 		assert.Equal(t, "Example Shop Boas-vindas", screen.Open("/pos").Words("[data-stage=idle] .stage-words > *"))
 		for _, path := range []string{"/charges", "/payments", "/till", "/stream", "/screens"} {
@@ -51,7 +46,7 @@ func TestTwoCashiersAndOneScreen(t *testing.T) {
 	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
 		sim.Connect(app.API, "raast")
 		first, second, screen := app.SignedIn(people.Cashier), app.SignedIn(people.Cashier), webtest.NewVisitor(t, app.URL)
-		pair(first, screen, "en")
+		webtest.Pair(first, screen, "en")
 		onScreen := app.List("/screens")[0].ID
 		shown := func() string { return screen.Open("/pos").Words("[data-stage] .stage-words > *") }
 

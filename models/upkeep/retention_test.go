@@ -1,4 +1,4 @@
-package web_test
+package upkeep_test
 
 import (
 	"testing"
@@ -7,13 +7,12 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"tillhook/models/calendar"
 	"tillhook/models/people"
 	"tillhook/models/upkeep"
 	"tillhook/web"
 	"tillhook/web/webtest"
 )
-
-const day = 24 * time.Hour
 
 func TestRetention(t *testing.T) {
 	webtest.Each(t, func(t *testing.T, app *webtest.App) {
@@ -21,8 +20,8 @@ func TestRetention(t *testing.T) {
 			require.NoError(t, app.Store.Upkeep.Prune(t.Context(), keep, func() bool { batches++; return true }))
 			return batches
 		}
-		keep := upkeep.Retention{Rejected: 30 * day, Bodies: 400 * day}
-		endpoint := rejectMany(app, 450)
+		keep := upkeep.Retention{Rejected: 30 * calendar.Day, Bodies: 400 * calendar.Day}
+		endpoint := webtest.RejectMany(app, 450)
 		rejected := app.List("/deliveries")
 		mended, forgotten := app.Replay(rejected[0]), rejected[1]
 		body := webtest.Paid("safepays", "old")
@@ -30,7 +29,7 @@ func TestRetention(t *testing.T) {
 		require.NoError(t, app.Store.Lists.IndexForSearch(t.Context(), 100))
 		acts := app.Database.Count("acts")
 
-		app.Clock.Advance(30*day - time.Second)
+		app.Clock.Advance(30*calendar.Day - time.Second)
 		young := endpoint.Deliver(401, nil, "young")
 		assert.Zero(t, prune(keep))
 		app.Clock.Advance(2 * time.Second)
@@ -42,7 +41,7 @@ func TestRetention(t *testing.T) {
 		assert.Len(t, app.List("/deliveries?q=940"), 3)
 		assert.Equal(t, 1, app.Database.Count("(SELECT SUM(total) AS sum FROM traffic) AS charted WHERE sum = 4"))
 
-		app.Clock.Advance(370 * day)
+		app.Clock.Advance(370 * calendar.Day)
 		prune(keep)
 		assert.Zero(t, app.Database.Count("contents"))
 		assert.Equal(t, acts, app.Database.Count("acts"))
@@ -63,9 +62,11 @@ func TestTheServerPrunesByItself(t *testing.T) {
 		endpoint.Deliver(401, nil, "{}")
 		endpoint.Send(webtest.Paid("safepays", "p"))
 		shop.Attempts(1)
-		app.Clock.Advance(3 * day)
+		app.Clock.Advance(3 * calendar.Day)
 		webtest.WaitFor(t, "pruning", func() bool { return app.Database.Count("forwards")+app.Database.Count("attempts") == 0 })
 		assert.Equal(t, []string{"p"}, webtest.Refs(app.List("/deliveries")))
 		assert.Zero(t, app.Database.Count("contents"))
-	}, webtest.ForwardingToLoopback, webtest.WithConfig(func(c *web.Config) { c.Jobs.Retention = upkeep.Retention{Rejected: day, Bodies: 2 * day} }))
+	}, webtest.ForwardingToLoopback, webtest.WithConfig(func(c *web.Config) {
+		c.Jobs.Retention = upkeep.Retention{Rejected: calendar.Day, Bodies: 2 * calendar.Day}
+	}))
 }

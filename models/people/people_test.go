@@ -1,9 +1,8 @@
-package web_test
+package people_test
 
 import (
 	"net/http"
 	"net/url"
-	"strings"
 	"testing"
 	"time"
 
@@ -14,18 +13,6 @@ import (
 	"tillhook/web/webtest"
 )
 
-const otherPassword = "purple monkey dishwasher"
-
-func signedIn(v *webtest.Visitor) bool { return v.Request("GET", "/payments", nil, nil).Status == 200 }
-
-func signIn(v *webtest.Visitor, email, password string) webtest.Document {
-	return v.Open("/sign-in").Submit("Sign in", webtest.Fields{"email": email, "password": password})
-}
-
-func shownLink(app *webtest.App, page webtest.Document) string {
-	return strings.TrimPrefix(page.Words("#shown-once"), app.URL)
-}
-
 func TestAnInvitationWorksOnceAndExpires(t *testing.T) {
 	webtest.Each(t, func(t *testing.T, app *webtest.App) {
 		admin := app.SignedIn(people.Admin)
@@ -33,8 +20,8 @@ func TestAnInvitationWorksOnceAndExpires(t *testing.T) {
 			return admin.Open("/people").Follow("Invite someone").Submit("Make the link", webtest.Fields{"email": email, "role": "support"})
 		}
 		assert.Contains(t, invite(" OWNER@example.com\u00a0").Words("form"), "already has")
-		replaced, link := shownLink(app, invite("sana@example.com")), shownLink(app, invite(" Sana@Example.COM "))
-		withdrawn, late := shownLink(app, invite("gone@example.com")), shownLink(app, invite("late@example.com"))
+		replaced, link := webtest.LinkShownOnce(app, invite("sana@example.com")), webtest.LinkShownOnce(app, invite(" Sana@Example.COM "))
+		withdrawn, late := webtest.LinkShownOnce(app, invite("gone@example.com")), webtest.LinkShownOnce(app, invite("late@example.com"))
 		admin.Request("POST", "/people/withdraw", nil, url.Values{"csrf": {admin.Open("/people").CSRF()}, "email": {"gone@example.com"}})
 
 		sana, rival := webtest.NewVisitor(t, app.URL), webtest.NewVisitor(t, app.URL)
@@ -42,8 +29,8 @@ func TestAnInvitationWorksOnceAndExpires(t *testing.T) {
 		for _, weak := range []string{"short", "1234567890", "Password123!", "aaaaaaaaaaaa", "abcabcabcabc"} {
 			assert.Equal(t, 422, form.Submit("Join", webtest.Fields{"name": "Sana", "password": weak}).Status, weak)
 		}
-		assert.Regexp(t, "Sana ?Support", form.Submit("Join", webtest.Fields{"name": "Sana", "password": otherPassword}).Words("#sidebar"))
-		assert.Equal(t, 404, rivalsForm.Submit("Join", webtest.Fields{"name": "Rival", "password": otherPassword}).Status)
+		assert.Regexp(t, "Sana ?Support", form.Submit("Join", webtest.Fields{"name": "Sana", "password": webtest.OtherPassword}).Words("#sidebar"))
+		assert.Equal(t, 404, rivalsForm.Submit("Join", webtest.Fields{"name": "Rival", "password": webtest.OtherPassword}).Status)
 		assert.Equal(t, 200, rival.Open(late).Status)
 		assert.Equal(t, 404, rival.Open(replaced).Status)
 		assert.Equal(t, 404, rival.Open(withdrawn).Status)
@@ -55,16 +42,16 @@ func TestAnInvitationWorksOnceAndExpires(t *testing.T) {
 func TestTheLastAdminStays(t *testing.T) {
 	webtest.Each(t, func(t *testing.T, app *webtest.App) {
 		second, owner := app.SignedIn(people.Admin), webtest.NewVisitor(t, app.URL)
-		backDoor := shownLink(app, second.Open("/people/invite").Submit("Make the link", webtest.Fields{"email": "me-again@example.com", "role": "admin"}))
-		signIn(owner, "owner@example.com", webtest.Password)
+		backDoor := webtest.LinkShownOnce(app, second.Open("/people/invite").Submit("Make the link", webtest.Fields{"email": "me-again@example.com", "role": "admin"}))
+		webtest.SignIn(owner, "owner@example.com", webtest.Password)
 		owner.Open("/people").Follow("Test admin").Submit("Deactivate", nil)
 		assert.Equal(t, 404, second.Open(backDoor).Status)
 		self := owner.Open("/people").Follow("Owner")
 		assert.Contains(t, self.Submit("Deactivate", nil).Words("main"), "This is the last admin")
 		assert.Contains(t, self.Submit("Save the role", webtest.Fields{"role": "support"}).Words("main"), "This is the last admin")
-		assert.Contains(t, signIn(second, second.Email, webtest.Password).Words("form"), "do not match")
+		assert.Contains(t, webtest.SignIn(second, second.Email, webtest.Password).Words("form"), "do not match")
 		owner.Open("/people").Follow("Test admin").Submit("Reactivate", nil)
-		assert.False(t, signedIn(second), "their old session stays ended")
+		assert.False(t, webtest.IsSignedIn(second), "their old session stays ended")
 		assert.Equal(t, "/till", self.Submit("Save the role", webtest.Fields{"role": "cashier"}).URL.Path)
 	})
 }
@@ -78,13 +65,13 @@ func TestChangesOfAccessHoldAtOnceAndCloseStreams(t *testing.T) {
 			func(*webtest.Visitor) { laptop.Open("/account").Submit("End", nil) },
 			func(*webtest.Visitor) {
 				form := laptop.Open("/account/password")
-				assert.Equal(t, 422, form.Submit("Change the password", webtest.Fields{"current": "wrong", "password": otherPassword}).Status)
-				form.Submit("Change the password", webtest.Fields{"current": password, "password": otherPassword})
-				password = otherPassword
-				assert.True(t, signedIn(laptop))
+				assert.Equal(t, 422, form.Submit("Change the password", webtest.Fields{"current": "wrong", "password": webtest.OtherPassword}).Status)
+				form.Submit("Change the password", webtest.Fields{"current": password, "password": webtest.OtherPassword})
+				password = webtest.OtherPassword
+				assert.True(t, webtest.IsSignedIn(laptop))
 			},
 			func(*webtest.Visitor) {
-				laptop.Open(shownLink(app, person.Submit("Make a reset link", nil))).Submit("Set the password", webtest.Fields{"password": webtest.Password})
+				laptop.Open(webtest.LinkShownOnce(app, person.Submit("Make a reset link", nil))).Submit("Set the password", webtest.Fields{"password": webtest.Password})
 				password = webtest.Password
 			},
 			func(phone *webtest.Visitor) {
@@ -96,11 +83,11 @@ func TestChangesOfAccessHoldAtOnceAndCloseStreams(t *testing.T) {
 			},
 		} {
 			phone := webtest.NewVisitor(t, app.URL)
-			signIn(phone, laptop.Email, password)
+			webtest.SignIn(phone, laptop.Email, password)
 			awaitEnd := phone.Stream("/stream").AwaitEnd
 			change(phone)
 			awaitEnd()
-			assert.False(t, signedIn(phone))
+			assert.False(t, webtest.IsSignedIn(phone))
 		}
 	})
 }
@@ -111,17 +98,17 @@ func TestSessionsExpireWhenIdleAndAbsolutely(t *testing.T) {
 		form := idle.Open("/account")
 		for range 2 {
 			app.Clock.Advance(people.SessionIdle/2 - time.Second)
-			assert.True(t, signedIn(busy))
+			assert.True(t, webtest.IsSignedIn(busy))
 			assert.Equal(t, 200, idle.Request("GET", "/payments", http.Header{"Hx-Request": {"true"}}, nil).Status, "a page refreshing itself")
 		}
 		app.Clock.Advance(2 * time.Second)
 		late := idle.Request("POST", "/account/language", http.Header{"Referer": {app.URL + "/till"}}, url.Values{"csrf": {form.CSRF()}})
 		assert.Equal(t, "/sign-in?next=%2Ftill", late.Header.Get("Location"))
 		for app.Clock.Now().Sub(webtest.Epoch) < people.SessionLifetime {
-			require.True(t, signedIn(busy))
+			require.True(t, webtest.IsSignedIn(busy))
 			app.Clock.Advance(6 * time.Hour)
 		}
-		assert.False(t, signedIn(busy))
+		assert.False(t, webtest.IsSignedIn(busy))
 	})
 }
 

@@ -1,4 +1,4 @@
-package jobs_test
+package forwarding_test
 
 import (
 	"fmt"

@@ -1,4 +1,4 @@
-package jobs_test
+package reconciling_test
 
 import (
 	"fmt"

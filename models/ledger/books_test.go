@@ -1,4 +1,4 @@
-package web_test
+package ledger_test
 
 import (
 	"fmt"
@@ -13,65 +13,6 @@ import (
 	"tillhook/web/sandbox"
 	"tillhook/web/webtest"
 )
-
-// raastAt is a Raast webhook about something that happened so many hours after the tests' epoch.
-func raastAt(hours float64, event, members string) string {
-	kind, _, _ := strings.Cut(event, ".")
-	at := webtest.Epoch.Add(time.Duration(hours * float64(time.Hour))).Format(time.RFC3339)
-	return webtest.Raast(event, kind, fmt.Sprintf(`"updated_at":%q,%s`, at, members))
-}
-
-func paymentOf(token string, amount int) string {
-	return fmt.Sprintf(`"token":%q,"amount":"%d"`, token, amount)
-}
-
-func refundOf(token, payment string, amount int) string {
-	return fmt.Sprintf(`"payment_id":%q,%s`, payment, paymentOf(token, amount))
-}
-
-// qrSale is a Raast charge, whose payments a test reports by hand.
-type qrSale struct {
-	webtest.Item
-	app   *webtest.App
-	raast *webtest.Endpoint
-	code  string
-}
-
-func openQRSale(t *testing.T, app *webtest.App, sim *webtest.Simulated, raast *webtest.Endpoint) qrSale {
-	charge := app.Expect(201, "POST", "/charges", webtest.JSON{"connection_id": raast.ConnectionID, "kind": "qr", "amount": 100000, "expiry_in_minutes": 180})
-	return qrSale{charge, app, raast, sim.Newest(t, "dynamic").ID}
-}
-
-func (s qrSale) payment(hours float64, event, token string, amount int) string {
-	return raastAt(hours, "payment."+event, fmt.Sprintf(`"qr_code_id":%q,%s`, s.code, paymentOf(s.code+token, amount)))
-}
-
-func (s qrSale) refund(hours float64, payment string, amount int) string {
-	return raastAt(hours, "refund.completed", refundOf(fmt.Sprint(s.code, "r", hours), s.code+payment, amount))
-}
-
-func (s qrSale) standing() string {
-	c := s.app.Get("/charges/" + s.ID)
-	return fmt.Sprintf("%s, %d paid, %d due, %d refunded", c.State, c.PaidAmount, c.Due, c.RefundedAmount)
-}
-
-func attentionKinds(app *webtest.App) []string {
-	require.NoError(app.T, app.Store.Reports.ReviewAttention(app.T.Context()))
-	return webtest.Column(app.List("/attention"), func(i webtest.Item) string { return i.Kind })
-}
-
-// forwarded is every message so far, once none is waiting.
-func forwarded(app *webtest.App, shop *webtest.Receiver) []webtest.Message {
-	webtest.WaitFor(app.T, "the queue to empty", func() bool { return app.Database.Count("forwards WHERE state = 'pending'") == 0 })
-	return shop.Messages(0)
-}
-
-func typesOf(messages []webtest.Message) (types []string) {
-	for _, m := range messages {
-		types = append(types, m.Type)
-	}
-	return types
-}
 
 func permutations(items []string) [][]string {
 	if len(items) < 2 {
@@ -89,46 +30,46 @@ func permutations(items []string) [][]string {
 func TestMoneyThatWentBackPaysNothingInAnyOrder(t *testing.T) {
 	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
 		raast := app.Connect(sim.Connection("raast"), webtest.Secret)
-		for want, events := range map[string]func(s qrSale) []string{
-			"failed, 0 paid, 100000 due, 0 refunded": func(s qrSale) []string {
-				return []string{s.payment(0, "created", "a", 100000), s.payment(1, "failed", "a", 100000), s.refund(2, "a", 100000)}
+		for want, events := range map[string]func(s webtest.QRSale) []string{
+			"failed, 0 paid, 100000 due, 0 refunded": func(s webtest.QRSale) []string {
+				return []string{s.Payment(0, "created", "a", 100000), s.Payment(1, "failed", "a", 100000), s.Refund(2, "a", 100000)}
 			},
-			"underpaid, 40000 paid, 60000 due, 60000 refunded": func(s qrSale) []string {
-				return []string{s.payment(0, "completed", "a", 60000), s.refund(1, "a", 60000), s.payment(2, "completed", "b", 40000)}
+			"underpaid, 40000 paid, 60000 due, 60000 refunded": func(s webtest.QRSale) []string {
+				return []string{s.Payment(0, "completed", "a", 60000), s.Refund(1, "a", 60000), s.Payment(2, "completed", "b", 40000)}
 			},
-			"paid, 100000 paid, 0 due, 60000 refunded": func(s qrSale) []string {
-				return []string{s.payment(0, "completed", "a", 60000), s.payment(1, "completed", "b", 40000), s.refund(2, "a", 60000)}
+			"paid, 100000 paid, 0 due, 60000 refunded": func(s webtest.QRSale) []string {
+				return []string{s.Payment(0, "completed", "a", 60000), s.Payment(1, "completed", "b", 40000), s.Refund(2, "a", 60000)}
 			},
-			"underpaid, 40000 paid, 60000 due, 0 refunded": func(s qrSale) []string {
-				return []string{s.payment(0, "completed", "a", 60000), s.payment(1, "completed", "b", 40000), s.payment(2, "reversed", "a", 60000)}
+			"underpaid, 40000 paid, 60000 due, 0 refunded": func(s webtest.QRSale) []string {
+				return []string{s.Payment(0, "completed", "a", 60000), s.Payment(1, "completed", "b", 40000), s.Payment(2, "reversed", "a", 60000)}
 			},
-			"paid, 100000 paid, 0 due, 100000 refunded": func(s qrSale) []string {
-				return []string{s.payment(0, "completed", "a", 100000), s.payment(1, "refunded", "a", 100000), s.payment(2, "completed", "b", 100000)}
+			"paid, 100000 paid, 0 due, 100000 refunded": func(s webtest.QRSale) []string {
+				return []string{s.Payment(0, "completed", "a", 100000), s.Payment(1, "refunded", "a", 100000), s.Payment(2, "completed", "b", 100000)}
 			},
 		} {
 			for _, order := range permutations([]string{"0", "1", "2"}) {
-				sale := openQRSale(t, app, sim, raast)
+				sale := webtest.OpenQRSale(t, app, sim, raast)
 				for _, i := range order {
 					raast.Send(events(sale)[i[0]-'0'])
 					if strings.HasPrefix(want, "failed") {
-						assert.Contains(t, sale.standing(), " 0 paid", "not even on the way")
+						assert.Contains(t, sale.Standing(), " 0 paid", "not even on the way")
 					}
 				}
-				assert.Equal(t, want, sale.standing(), order)
+				assert.Equal(t, want, sale.Standing(), order)
 			}
 		}
-		assert.Contains(t, attentionKinds(app), "refund_of_unpaid_payment")
+		assert.Contains(t, webtest.AttentionKinds(app), "refund_of_unpaid_payment")
 	})
 }
 
 func TestARefundShowsWhereverTheSaleDoes(t *testing.T) {
 	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
 		raast, cashier := app.Connect(sim.Connection("raast"), webtest.Secret), app.SignedIn(people.Cashier)
-		whole, part := openQRSale(t, app, sim, raast), openQRSale(t, app, sim, raast)
-		raast.Send(whole.payment(1, "refunded", "a", 100000))
-		raast.Send(part.payment(1, "settled", "a", 100000))
-		raast.Send(part.refund(2, "a", 2500))
-		assert.Equal(t, "paid, 100000 paid, 0 due, 100000 refunded", whole.standing())
+		whole, part := webtest.OpenQRSale(t, app, sim, raast), webtest.OpenQRSale(t, app, sim, raast)
+		raast.Send(whole.Payment(1, "refunded", "a", 100000))
+		raast.Send(part.Payment(1, "settled", "a", 100000))
+		raast.Send(part.Refund(2, "a", 2500))
+		assert.Equal(t, "paid, 100000 paid, 0 due, 100000 refunded", whole.Standing())
 		for id, words := range map[string]string{whole.ID: "^Refunded ?PKR 1,000.00", part.ID: "^Partly refunded ?PKR 1,000.00 ?PKR 25.00 refunded"} {
 			till := cashier.Open("/charges/" + id)
 			assert.Regexp(t, words, till.Words(".stage-words"))
@@ -142,7 +83,7 @@ func TestOnlyMoneyStillHeldAndPaidAroundTheSaleCanBeAttached(t *testing.T) {
 	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
 		raast := app.Connect(sim.Connection("raast"), webtest.Secret)
 		sale := app.Expect(201, "POST", "/charges", webtest.JSON{"connection_id": raast.ConnectionID, "kind": "static_qr", "amount": 100000, "order_id": "table 4"})
-		poster := qrSale{sale, app, raast, sim.Newest(t, "static").ID}
+		poster := webtest.QRSale{Item: sale, App: app, Raast: raast, Code: sim.Newest(t, "static").ID}
 		attach := func(status int, events ...string) {
 			id := raast.Send(events[0]).RecordID
 			for _, event := range events[1:] {
@@ -150,13 +91,13 @@ func TestOnlyMoneyStillHeldAndPaidAroundTheSaleCanBeAttached(t *testing.T) {
 			}
 			app.Expect(status, "POST", "/charges/"+sale.ID+"/payments/"+id, nil)
 		}
-		attach(409, poster.payment(0, "settled", "a", 100000), poster.refund(0, "a", 99000))
-		attach(409, poster.payment(0, "settled", "b", 100000), raastAt(0, "refund.created", refundOf("r", poster.code+"b", 1)))
-		attach(409, poster.payment(-30*24, "completed", "c", 100000))
-		attach(409, poster.payment(24, "completed", "d", 100000))
+		attach(409, poster.Payment(0, "settled", "a", 100000), poster.Refund(0, "a", 99000))
+		attach(409, poster.Payment(0, "settled", "b", 100000), webtest.RaastAt(0, "refund.created", webtest.RaastRefund("r", poster.Code+"b", 1)))
+		attach(409, poster.Payment(-30*24, "completed", "c", 100000))
+		attach(409, poster.Payment(24, "completed", "d", 100000))
 		assert.NotContains(t, app.SignedIn(people.Cashier).Open("/charges/"+sale.ID).Words("#arrivals"), "This customer's")
-		attach(200, poster.payment(-0.2, "completed", "e", 100000))
-		assert.Equal(t, "paid, 100000 paid, 0 due, 0 refunded", poster.standing())
+		attach(200, poster.Payment(-0.2, "completed", "e", 100000))
+		assert.Equal(t, "paid, 100000 paid, 0 due, 0 refunded", poster.Standing())
 
 		attached := app.List("/payments?q=TABLE+4")
 		require.Len(t, attached, 1)
@@ -175,25 +116,25 @@ func TestAPaymentOnTwoConnectionsCountsOnce(t *testing.T) {
 			return fmt.Sprint(total.Received, " ", total.Refunded, " ", total.MoneyIn, " ", total.MoneyOut)
 		}
 		for _, endpoint := range []*webtest.Endpoint{renewed, old, live} {
-			endpoint.Send(raastAt(0, "payment.completed", paymentOf("pm", 1000)))
-			endpoint.Send(raastAt(0, "settlement.completed", paymentOf("st", 1000)))
+			endpoint.Send(webtest.RaastAt(0, "payment.completed", webtest.RaastPayment("pm", 1000)))
+			endpoint.Send(webtest.RaastAt(0, "settlement.completed", webtest.RaastPayment("st", 1000)))
 		}
 		assert.Equal(t, "1000 0 1000 0", totals())
 		assert.EqualValues(t, 1000, app.List("/totals?mode=live")[0].Received, "the other mode's is another payment")
 		assert.Equal(t, []bool{true, false}, []bool{old.Payment().Superseded, renewed.Payment().Superseded})
-		assert.Equal(t, []string{"connections_overlap"}, attentionKinds(app))
+		assert.Equal(t, []string{"connections_overlap"}, webtest.AttentionKinds(app))
 
-		old.Send(raastAt(1, "refund.completed", refundOf("r1", "pm", 100)))
+		old.Send(webtest.RaastAt(1, "refund.completed", webtest.RaastRefund("r1", "pm", 100)))
 		assert.Equal(t, []bool{false, true}, []bool{old.Payment().Superseded, renewed.Payment().Superseded}, "the higher state counts")
-		renewed.Send(raastAt(1, "refund.completed", refundOf("r1", "pm", 100)))
-		old.Send(raastAt(2, "refund.completed", refundOf("r2", "pm", 200)))
-		renewed.Send(raastAt(3, "refund.completed", refundOf("r3", "pm", 400)))
+		renewed.Send(webtest.RaastAt(1, "refund.completed", webtest.RaastRefund("r1", "pm", 100)))
+		old.Send(webtest.RaastAt(2, "refund.completed", webtest.RaastRefund("r2", "pm", 200)))
+		renewed.Send(webtest.RaastAt(3, "refund.completed", webtest.RaastRefund("r3", "pm", 400)))
 		assert.Equal(t, "1000 700 1000 700", totals())
 		app.Expect(204, "DELETE", "/connections/"+old.ConnectionID, nil)
 		assert.Equal(t, "1000 700 1000 700", totals())
 		assert.Contains(t, app.SignedIn(people.Admin).Open("/payments/"+renewed.Payment().ID).Follow("Refund").Words("main"), "At most PKR 3.00")
 
-		told := strings.Join(typesOf(forwarded(app, shop)), " ")
+		told := strings.Join(webtest.TypesOf(webtest.Forwarded(app, shop)), " ")
 		assert.Equal(t, []int{1, 1, 3}, []int{strings.Count(told, "payment.paid"), strings.Count(told, "settlement.completed"), strings.Count(told, "refund.completed")})
 	}, webtest.ForwardingToLoopback)
 }
@@ -201,17 +142,17 @@ func TestAPaymentOnTwoConnectionsCountsOnce(t *testing.T) {
 func TestOnlyADeletedConnectionsChargeIsPaidByAnother(t *testing.T) {
 	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
 		old, renewed := app.Connect(sim.Connection("raast"), webtest.Secret), app.NewEndpoint("raast", webtest.Secret)
-		before, after, undone := openQRSale(t, app, sim, old), openQRSale(t, app, sim, old), openQRSale(t, app, sim, old)
-		old.Send(undone.payment(0, "completed", "a", 100000))
-		renewed.Send(undone.payment(1, "reversed", "a", 100000))
-		assert.Contains(t, undone.standing(), "failed, 0 paid")
-		renewed.Send(before.payment(0, "completed", "a", 100000))
-		assert.Contains(t, before.standing(), "open")
+		before, after, undone := webtest.OpenQRSale(t, app, sim, old), webtest.OpenQRSale(t, app, sim, old), webtest.OpenQRSale(t, app, sim, old)
+		old.Send(undone.Payment(0, "completed", "a", 100000))
+		renewed.Send(undone.Payment(1, "reversed", "a", 100000))
+		assert.Contains(t, undone.Standing(), "failed, 0 paid")
+		renewed.Send(before.Payment(0, "completed", "a", 100000))
+		assert.Contains(t, before.Standing(), "open")
 
 		app.Expect(204, "DELETE", "/connections/"+old.ConnectionID, nil)
-		renewed.Send(after.payment(0, "completed", "a", 100000))
-		assert.Contains(t, before.standing(), "paid, 100000 paid")
-		assert.Contains(t, after.standing(), "paid, 100000 paid")
+		renewed.Send(after.Payment(0, "completed", "a", 100000))
+		assert.Contains(t, before.Standing(), "paid, 100000 paid")
+		assert.Contains(t, after.Standing(), "paid, 100000 paid")
 	})
 }
 
@@ -228,14 +169,14 @@ func TestMoneyIsDatedWhenItMoved(t *testing.T) {
 			}
 			return days
 		}
-		raast.Send(raastAt(0, "payment.refunded", paymentOf("by its log", 1)+`,"created_at":"2026-01-01T12:00:00Z",
+		raast.Send(webtest.RaastAt(0, "payment.refunded", webtest.RaastPayment("by its log", 1)+`,"created_at":"2026-01-01T12:00:00Z",
 			"txn_logs":[{"status":"P_SETTLED","timestamp":"2026-01-14T12:00:00Z"},{"status":"P_CAPTURED","timestamp":"2026-01-13T12:00:00Z"}]`))
-		raast.Send(raastAt(0, "payment.refunded", paymentOf("by its making", 10)+`,"created_at":"2026-01-13T12:00:00Z"`))
-		raast.Send(raastAt(-72, "payment.completed", paymentOf("reversed", 1000)))
-		raast.Send(raastAt(-24, "refund.completed", refundOf("r", "reversed", 100)))
+		raast.Send(webtest.RaastAt(0, "payment.refunded", webtest.RaastPayment("by its making", 10)+`,"created_at":"2026-01-13T12:00:00Z"`))
+		raast.Send(webtest.RaastAt(-72, "payment.completed", webtest.RaastPayment("reversed", 1000)))
+		raast.Send(webtest.RaastAt(-24, "refund.completed", webtest.RaastRefund("r", "reversed", 100)))
 		assert.Equal(t, []string{"1000-0", "11-0", "0-100", "0-11"}, moved("PKR"))
 		assert.EqualValues(t, 100, app.List("/totals?from=2026-01-12&to=2026-01-12")[0].Refunded, "the released member keeps its meaning")
-		raast.Send(raastAt(0, "payment.reversed", paymentOf("reversed", 1000)))
+		raast.Send(webtest.RaastAt(0, "payment.reversed", webtest.RaastPayment("reversed", 1000)))
 		assert.Equal(t, []string{"1000-0", "11-0", "0-100", "0-911"}, moved("PKR"))
 
 		pix.Send(webtest.Safefy("whk", "payment.refunded", `"id":"tx","amount":500,"completedAt":"2026-01-13T02:00:00Z"`))
@@ -258,15 +199,15 @@ func TestWhatDoesNotFitIsPutBeforeAPerson(t *testing.T) {
 			for _, body := range bodies {
 				endpoint.Send(body)
 			}
-			require.Equal(t, strings.Fields(kind), append([]string{}, attentionKinds(app)...), bodies)
+			require.Equal(t, strings.Fields(kind), append([]string{}, webtest.AttentionKinds(app)...), bodies)
 			for _, item := range app.List("/attention") {
 				assert.Contains(t, item.Detail, figures)
 				app.Expect(200, "POST", "/attention/"+item.ID+"/close", webtest.JSON{"note": "seen"})
 			}
 		}
 		const disagrees = "provider_disagrees"
-		opens(disagrees, "", raast, raastAt(0, "refund.completed", refundOf("r", "none", 1)), raastAt(1, "refund.failed", refundOf("r", "none", 1)))
-		opens(disagrees, "", raast, raastAt(0, "settlement.failed", `"token":"s"`), raastAt(1, "settlement.completed", `"token":"s"`))
+		opens(disagrees, "", raast, webtest.RaastAt(0, "refund.completed", webtest.RaastRefund("r", "none", 1)), webtest.RaastAt(1, "refund.failed", webtest.RaastRefund("r", "none", 1)))
+		opens(disagrees, "", raast, webtest.RaastAt(0, "settlement.failed", `"token":"s"`), webtest.RaastAt(1, "settlement.completed", `"token":"s"`))
 		opens(disagrees, "", pix, webtest.Safefy("1", "cashout.completed", `"id":"c"`), webtest.Safefy("2", "cashout.rejected", `"id":"c"`))
 		opens(disagrees, "", pix, webtest.Safefy("3", "payment.failed", `"id":"p"`), webtest.Paid("safefy", "p"))
 		opens("", "", pix, webtest.Safefy("4", "payment.expired", `"id":"late"`), webtest.Paid("safefy", "late"))
@@ -276,10 +217,10 @@ func TestWhatDoesNotFitIsPutBeforeAPerson(t *testing.T) {
 		opens("", "", invoices, failedAt("10:00"), webtest.Paid("safepays", "i"))
 		opens(disagrees, "", invoices, failedAt("11:00"))
 
-		opens("refunds_exceed_payment", "Refunds of PKR 140.00 completed on a payment of PKR 100.00.", raast, raastAt(0, "payment.settled", paymentOf("pm", 10000)),
-			raastAt(1, "refund.completed", refundOf("r1", "pm", 7000)), raastAt(2, "refund.completed", refundOf("r2", "pm", 7000)))
+		opens("refunds_exceed_payment", "Refunds of PKR 140.00 completed on a payment of PKR 100.00.", raast, webtest.RaastAt(0, "payment.settled", webtest.RaastPayment("pm", 10000)),
+			webtest.RaastAt(1, "refund.completed", webtest.RaastRefund("r1", "pm", 7000)), webtest.RaastAt(2, "refund.completed", webtest.RaastRefund("r2", "pm", 7000)))
 		assert.EqualValues(t, 14000, app.List("/totals?currency=PKR")[0].Refunded)
-		opens("refunds_exceed_payment", "PKR 150.00", raast, raastAt(3, "refund.completed", refundOf("r3", "pm", 1000)))
+		opens("refunds_exceed_payment", "PKR 150.00", raast, webtest.RaastAt(3, "refund.completed", webtest.RaastRefund("r3", "pm", 1000)))
 
 		charge := app.Expect(201, "POST", "/charges", webtest.JSON{"connection_id": invoices.ConnectionID, "kind": "invoice", "amount": 12500, "email": "a@example.com"})
 		opens("charge_other_currency", "USD 125.00 was asked for, and INR 125.00 was paid.", invoices,
@@ -318,14 +259,14 @@ func TestEachPartialRefundOfAPIXPaymentIsToldOnce(t *testing.T) {
 		sim.Safefy.Move(id, "PartiallyRefunded")
 		sim.Safefy.Move(id, "PartiallyRefunded")
 		check()
-		assert.Len(t, forwarded(app, shop), 2)
+		assert.Len(t, webtest.Forwarded(app, shop), 2)
 
 		app.Clock.Advance(time.Hour)
 		sim.Safefy.SetMischief(sandbox.Drop)
 		sim.Safefy.Move(id, "PartiallyRefunded")
 		check()
 		check()
-		told := forwarded(app, shop)
+		told := webtest.Forwarded(app, shop)
 		require.Len(t, told, 3, "one that only the API tells of")
 		assert.IsIncreasing(t, []int{told[0].Data.Version, told[1].Data.Version, told[2].Data.Version})
 		assert.Len(t, map[string]bool{told[0].ID(): true, told[1].ID(): true, told[2].ID(): true}, 3)
@@ -335,14 +276,14 @@ func TestEachPartialRefundOfAPIXPaymentIsToldOnce(t *testing.T) {
 func TestTheRestOfASaleIsNotShownAsPaidWhileTheSaleIsShort(t *testing.T) {
 	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
 		raast, admin := app.Connect(sim.Connection("raast"), webtest.Secret), app.SignedIn(people.Admin)
-		whole := openQRSale(t, app, sim, raast)
-		raast.Send(whole.payment(0, "completed", "a", 60000))
+		whole := webtest.OpenQRSale(t, app, sim, raast)
+		raast.Send(whole.Payment(0, "completed", "a", 60000))
 		admin.Open("/charges/"+whole.ID).Submit("Ask for the rest", nil)
-		rest := qrSale{app.List("/charges")[0], app, raast, sim.Newest(t, "dynamic").ID}
-		raast.Send(rest.payment(0.2, "completed", "b", 40000))
+		rest := webtest.QRSale{Item: app.List("/charges")[0], App: app, Raast: raast, Code: sim.Newest(t, "dynamic").ID}
+		raast.Send(rest.Payment(0.2, "completed", "b", 40000))
 		assert.Regexp(t, "^Paid", admin.Open("/charges/"+rest.ID).Words(".stage-words"))
 
-		raast.Send(whole.refund(0.1, "a", 60000))
+		raast.Send(whole.Refund(0.1, "a", 60000))
 		till := admin.Open("/charges/" + rest.ID)
 		const words = "^Underpaid ?PKR 400.00 ?PKR 600.00 short"
 		assert.Regexp(t, words, till.Words(".stage-words"))

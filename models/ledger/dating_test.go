@@ -1,4 +1,4 @@
-package web_test
+package ledger_test
 
 import (
 	"net/url"
@@ -16,10 +16,10 @@ import (
 
 func TestABillIsNotDatedWhenItWasIssued(t *testing.T) {
 	webtest.Each(t, func(t *testing.T, app *webtest.App) {
-		raast, bill := app.NewEndpoint("raast", webtest.Secret), `"type":"RTP_LATER","created_at":"2026-01-01T09:00:00Z",`+paymentOf("pm", 1000)
-		raast.Send(raastAt(-14*24, "payment.created", `"status":"P_INITIATED",`+bill))
-		raast.Send(raastAt(-48, "payment.settled", `"status":"P_SETTLED",`+bill))
-		raast.Send(raastAt(0, "payment.refunded", `"status":"P_REFUNDED",`+bill))
+		raast, bill := app.NewEndpoint("raast", webtest.Secret), `"type":"RTP_LATER","created_at":"2026-01-01T09:00:00Z",`+webtest.RaastPayment("pm", 1000)
+		raast.Send(webtest.RaastAt(-14*24, "payment.created", `"status":"P_INITIATED",`+bill))
+		raast.Send(webtest.RaastAt(-48, "payment.settled", `"status":"P_SETTLED",`+bill))
+		raast.Send(webtest.RaastAt(0, "payment.refunded", `"status":"P_REFUNDED",`+bill))
 		assert.EqualValues(t, 1000, app.List("/totals?from=2026-01-13&to=2026-01-13")[0].MoneyIn)
 	})
 }

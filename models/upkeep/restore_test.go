@@ -1,4 +1,4 @@
-package web_test
+package upkeep_test
 
 import (
 	"cmp"
@@ -37,7 +37,7 @@ func TestAFactLearntAgainKeepsItsWebhookIDAndItsVersion(t *testing.T) {
 	webtest.Each(t, func(t *testing.T, app *webtest.App) {
 		shop, raast := app.NewReceiver(nil), app.NewEndpoint("raast", webtest.Secret)
 		raast.Send(webtest.Paid("raast", "before"))
-		seen := len(forwarded(app, shop))
+		seen := len(webtest.Forwarded(app, shop))
 		app.Stop()
 		backup := app.Database.Copy()
 		learn := func(db *webtest.Database, bodies ...string) map[string]webtest.Message {
@@ -47,14 +47,14 @@ func TestAFactLearntAgainKeepsItsWebhookIDAndItsVersion(t *testing.T) {
 				assert.Equal(t, 200, raast.Post(raast.Sign(body), body).Status)
 			}
 			told := map[string]webtest.Message{}
-			for _, m := range forwarded(app, shop)[seen:] {
+			for _, m := range webtest.Forwarded(app, shop)[seen:] {
 				told[m.Type+" "+m.Data.ProviderRef], seen = m, seen+1
 			}
 			return told
 		}
-		refund, since := raastAt(2, "refund.completed", refundOf("r", "before", 100)), webtest.Paid("raast", "since")
-		lost := learn(app.Database, raastAt(1, "payment.settled", `"token":"before"`), refund, since)
-		again := learn(backup, since, refund, raastAt(3, "payment.reversed", `"token":"before"`))
+		refund, since := webtest.RaastAt(2, "refund.completed", webtest.RaastRefund("r", "before", 100)), webtest.Paid("raast", "since")
+		lost := learn(app.Database, webtest.RaastAt(1, "payment.settled", `"token":"before"`), refund, since)
+		again := learn(backup, since, refund, webtest.RaastAt(3, "payment.reversed", `"token":"before"`))
 		for _, fact := range []string{"payment.paid since", "refund.completed r", "payment.partially_refunded before"} {
 			assert.Equal(t, lost[fact].ID(), again[fact].ID(), fact)
 			assert.Equal(t, lost[fact].Data.Version, again[fact].Data.Version, fact)
@@ -69,17 +69,17 @@ func TestAReceiverEndsUpWithAChargeAsItStandsAfterARestore(t *testing.T) {
 		app := webtest.Start(t, db, &webtest.Clock{}, webtest.ForwardingToLoopback)
 		sim := webtest.Simulate(t, app.Clock.Now)
 		shop, raast := app.NewReceiver(webtest.JSON{"event_types": []string{"charge.*"}}), app.Connect(sim.Connection("raast"), webtest.Secret)
-		sale := openQRSale(t, app, sim, raast)
-		forwarded(app, shop)
+		sale := webtest.OpenQRSale(t, app, sim, raast)
+		webtest.Forwarded(app, shop)
 		app.Stop()
-		short, second := sale.payment(0, "completed", "a", 60000), sale.payment(0.1, "completed", "b", 100000)
+		short, second := sale.Payment(0, "completed", "a", 60000), sale.Payment(0.1, "completed", "b", 100000)
 		for i, db := range []*webtest.Database{db, db.Copy()} {
 			app = webtest.Start(t, db, app.Clock, webtest.InPlaceOf(app), webtest.ForwardingToLoopback)
 			// The second time, it is paid by the refunded one first, at a higher version than it was overpaid at.
-			for _, body := range [][]string{{short, second}, {sale.refund(1, "b", 1), sale.refund(2, "b", 2), second, short}}[i] {
+			for _, body := range [][]string{{short, second}, {sale.Refund(1, "b", 1), sale.Refund(2, "b", 2), second, short}}[i] {
 				assert.Equal(t, 200, raast.Post(raast.Sign(body), body).Status)
 			}
-			forwarded(app, shop)
+			webtest.Forwarded(app, shop)
 			app.Stop()
 		}
 		var believed webtest.Item
@@ -99,11 +99,11 @@ func TestNoVersionFallsWhenTheSameFactsAreLearntInAnotherOrder(t *testing.T) {
 		app := webtest.Start(t, db, &webtest.Clock{})
 		sim := webtest.Simulate(t, app.Clock.Now)
 		raast := app.Connect(sim.Connection("raast"), webtest.Secret)
-		returned, inexact, failed := openQRSale(t, app, sim, raast), openQRSale(t, app, sim, raast), openQRSale(t, app, sim, raast)
+		returned, inexact, failed := webtest.OpenQRSale(t, app, sim, raast), webtest.OpenQRSale(t, app, sim, raast), webtest.OpenQRSale(t, app, sim, raast)
 		bodies := []string{
-			returned.payment(0, "completed", "a", 600), returned.refund(1, "a", 600), returned.payment(2, "completed", "b", 400), returned.refund(3, "b", 400),
-			inexact.payment(0, "completed", "a", 600), inexact.payment(1, "partially_refunded", "a", 600), inexact.refund(1, "a", 100),
-			failed.payment(0, "failed", "a", 600), failed.refund(1, "a", 600), failed.refund(2, "a", 600),
+			returned.Payment(0, "completed", "a", 600), returned.Refund(1, "a", 600), returned.Payment(2, "completed", "b", 400), returned.Refund(3, "b", 400),
+			inexact.Payment(0, "completed", "a", 600), inexact.Payment(1, "partially_refunded", "a", 600), inexact.Refund(1, "a", 100),
+			failed.Payment(0, "failed", "a", 600), failed.Refund(1, "a", 600), failed.Refund(2, "a", 600),
 		}
 		app.Stop()
 		var versions []map[string]int

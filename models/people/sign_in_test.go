@@ -1,4 +1,4 @@
-package web_test
+package people_test
 
 import (
 	"fmt"
@@ -9,7 +9,6 @@ import (
 	"testing"
 	"time"
 
-	"github.com/pquerna/otp/totp"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
@@ -26,18 +25,6 @@ func from(app *webtest.App, address string) *webtest.Visitor {
 	return v
 }
 
-func codeNow(app *webtest.App, key string) string {
-	code, err := totp.GenerateCode(key, app.Clock.Now())
-	require.NoError(app.T, err)
-	return code
-}
-
-func enrol(app *webtest.App, form webtest.Document) (key string, recovery []string) {
-	key = form.Words("#totp-key")
-	done := form.Submit("Turn it on", webtest.Fields{"code": codeNow(app, key), "current": webtest.Password})
-	return key, strings.Fields(done.Words("#shown-once"))
-}
-
 func TestGuessingIsSlowedAcrossReplicasAndLocksNoOwnerOut(t *testing.T) {
 	webtest.Each(t, func(t *testing.T, app *webtest.App) {
 		replicas := []*webtest.App{app, webtest.Start(t, app.Database, app.Clock, behindAProxy)}
@@ -46,28 +33,28 @@ func TestGuessingIsSlowedAcrossReplicasAndLocksNoOwnerOut(t *testing.T) {
 		var said [2][]string
 		for i, email := range []string{usual.Email, "nobody@example.com"} {
 			for try := range 7 {
-				answer := signIn(from(replicas[try%2], fmt.Sprintf("2001:db8:%d::%d", i, try+1)), strings.ToUpper(email), "a wrong guess")
+				answer := webtest.SignIn(from(replicas[try%2], fmt.Sprintf("2001:db8:%d::%d", i, try+1)), strings.ToUpper(email), "a wrong guess")
 				said[i] = append(said[i], fmt.Sprint(answer.Status, answer.Words("[role=alert]")))
 			}
 		}
 		assert.Equal(t, said[0], said[1], "whether or not the account exists")
 		assert.Regexp(t, "^422", said[0][4])
 		assert.Equal(t, "429Too many wrong tries. Wait 5 seconds, and try again.", said[0][5])
-		assert.Equal(t, 429, signIn(from(app, "2001:db8::99"), usual.Email, webtest.Password).Status, "a right guess learns nothing either")
+		assert.Equal(t, 429, webtest.SignIn(from(app, "2001:db8::99"), usual.Email, webtest.Password).Status, "a right guess learns nothing either")
 
 		for i := range 12 { // many addresses against one account
-			assert.Equal(t, 422, signIn(from(app, fmt.Sprint("192.0.2.", i)), usual.Email, "a wrong guess").Status)
+			assert.Equal(t, 422, webtest.SignIn(from(app, fmt.Sprint("192.0.2.", i)), usual.Email, "a wrong guess").Status)
 		}
-		assert.Equal(t, 429, signIn(from(app, "192.0.2.11"), usual.Email, "a second guess").Status)
+		assert.Equal(t, 429, webtest.SignIn(from(app, "192.0.2.11"), usual.Email, "a second guess").Status)
 		for i := range 21 { // one address against many accounts
-			assert.Equal(t, i == 20, signIn(from(app, "198.51.100.1"), fmt.Sprint(i, "@example.com"), "a wrong guess").Status == 429)
+			assert.Equal(t, i == 20, webtest.SignIn(from(app, "198.51.100.1"), fmt.Sprint(i, "@example.com"), "a wrong guess").Status == 429)
 		}
 
-		assert.Equal(t, 200, signIn(from(app, "203.0.113.1"), usual.Email, webtest.Password).Status, "the owner on a new device")
+		assert.Equal(t, 200, webtest.SignIn(from(app, "203.0.113.1"), usual.Email, webtest.Password).Status, "the owner on a new device")
 		usual.From = "198.51.100.1"
-		assert.Equal(t, 200, signIn(usual, usual.Email, webtest.Password).Status, "the owner's usual browser, at the guesser's address")
+		assert.Equal(t, 200, webtest.SignIn(usual, usual.Email, webtest.Password).Status, "the owner's usual browser, at the guesser's address")
 		app.Clock.Advance(15 * time.Minute)
-		assert.Equal(t, 200, signIn(from(app, "192.0.2.11"), usual.Email, webtest.Password).Status)
+		assert.Equal(t, 200, webtest.SignIn(from(app, "192.0.2.11"), usual.Email, webtest.Password).Status)
 	}, behindAProxy)
 }
 
@@ -96,23 +83,23 @@ func TestTwoStepSignIn(t *testing.T) {
 		awaitEnd()
 		assert.Equal(t, "/account/two-step", cashier.Open("/payments").URL.Path)
 		assert.Equal(t, 422, form.Submit("Turn it on", webtest.Fields{"code": "000000", "current": webtest.Password}).Status)
-		key, recovery := enrol(app, form)
+		key, recovery := webtest.Enrol(app, form)
 		require.Len(t, recovery, 10)
 		assert.Contains(t, admin.Open("/account/two-step/change").Submit("Confirm", webtest.Fields{"change": "off", "current": webtest.Password}).Words("form"), "requires")
 
 		enter := func(code string) (webtest.Document, bool) {
 			v := webtest.NewVisitor(t, app.URL)
 			asked := v.Open("/refunds").Submit("Sign in", webtest.Fields{"email": admin.Email, "password": webtest.Password})
-			require.False(t, signedIn(v), "the password alone")
-			return asked.Submit("Sign in", webtest.Fields{"code": code}), signedIn(v)
+			require.False(t, webtest.IsSignedIn(v), "the password alone")
+			return asked.Submit("Sign in", webtest.Fields{"code": code}), webtest.IsSignedIn(v)
 		}
 		lets := func(code string) bool {
 			_, in := enter(code)
 			return in
 		}
-		assert.False(t, lets(codeNow(app, key)), "the code that turned it on")
+		assert.False(t, lets(webtest.CodeNow(app, key)), "the code that turned it on")
 		app.Clock.Advance(30 * time.Second)
-		code := codeNow(app, key)
+		code := webtest.CodeNow(app, key)
 		page, _ := enter(code[:3] + " " + code[3:])
 		assert.Equal(t, "/refunds", page.URL.Path)
 		assert.False(t, lets(code))
@@ -125,14 +112,14 @@ func TestTwoStepSignIn(t *testing.T) {
 		assert.Equal(t, 429, page.Status)
 
 		app.Clock.Advance(time.Minute)
-		slow := signIn(webtest.NewVisitor(t, app.URL), admin.Email, webtest.Password)
+		slow := webtest.SignIn(webtest.NewVisitor(t, app.URL), admin.Email, webtest.Password)
 		app.Clock.Advance(6 * time.Minute)
-		assert.Equal(t, "/sign-in", slow.Submit("Sign in", webtest.Fields{"code": codeNow(app, key)}).URL.Path)
+		assert.Equal(t, "/sign-in", slow.Submit("Sign in", webtest.Fields{"code": webtest.CodeNow(app, key)}).URL.Path)
 
-		enrol(app, cashier.Open("/till"))
+		webtest.Enrol(app, cashier.Open("/till"))
 		person := admin.Open("/people").Follow("Test cashier")
 		after := func(button string) string {
-			return cashier.Open(shownLink(app, person.Submit(button, nil))).Submit("Set the password", webtest.Fields{"password": otherPassword}).URL.Path
+			return cashier.Open(webtest.LinkShownOnce(app, person.Submit(button, nil))).Submit("Set the password", webtest.Fields{"password": webtest.OtherPassword}).URL.Path
 		}
 		assert.Equal(t, "/sign-in/code", after("Make a reset link"))
 		assert.Equal(t, "/account/two-step", after("Reset both"))

@@ -1,4 +1,4 @@
-package web_test
+package intake_test
 
 import (
 	"fmt"
@@ -18,9 +18,9 @@ func TestAVoidedEventNoLongerNamesThePaymentsSale(t *testing.T) {
 	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
 		raast := app.Connect(sim.Connection("raast"), webtest.Secret)
 		for _, genuineFirst := range []bool{false, true} {
-			named, paid := openQRSale(t, app, sim, raast), openQRSale(t, app, sim, raast)
-			on := func(sale qrSale, event string) string {
-				return raastAt(0, event, fmt.Sprintf(`"qr_code_id":%q,%s`, sale.code, paymentOf(paid.code, 100000)))
+			named, paid := webtest.OpenQRSale(t, app, sim, raast), webtest.OpenQRSale(t, app, sim, raast)
+			on := func(sale webtest.QRSale, event string) string {
+				return webtest.RaastAt(0, event, fmt.Sprintf(`"qr_code_id":%q,%s`, sale.Code, webtest.RaastPayment(paid.Code, 100000)))
 			}
 			forged := raast.Send(on(named, "payment.settled"))
 			if genuineFirst {
@@ -28,15 +28,15 @@ func TestAVoidedEventNoLongerNamesThePaymentsSale(t *testing.T) {
 			}
 			void(app, forged)
 			raast.Send(on(paid, "payment.completed"))
-			assert.Equal(t, "open, 0 paid, 100000 due, 0 refunded", named.standing())
-			assert.Equal(t, "paid, 100000 paid, 0 due, 0 refunded", paid.standing())
+			assert.Equal(t, "open, 0 paid, 100000 due, 0 refunded", named.Standing())
+			assert.Equal(t, "paid, 100000 paid, 0 due, 0 refunded", paid.Standing())
 		}
 
 		sale := app.Expect(201, "POST", "/charges", webtest.JSON{"connection_id": raast.ConnectionID, "kind": "static_qr", "amount": 100000})
-		poster := qrSale{sale, app, raast, sim.Newest(t, "static").ID}
-		app.Expect(200, "POST", "/charges/"+sale.ID+"/payments/"+raast.Send(poster.payment(0, "completed", "a", 100000)).RecordID, nil)
-		void(app, raast.Send(poster.payment(0, "reversed", "a", 100000)))
-		assert.Equal(t, "paid, 100000 paid, 0 due, 0 refunded", poster.standing(), "the cashier's word stands")
+		poster := webtest.QRSale{Item: sale, App: app, Raast: raast, Code: sim.Newest(t, "static").ID}
+		app.Expect(200, "POST", "/charges/"+sale.ID+"/payments/"+raast.Send(poster.Payment(0, "completed", "a", 100000)).RecordID, nil)
+		void(app, raast.Send(poster.Payment(0, "reversed", "a", 100000)))
+		assert.Equal(t, "paid, 100000 paid, 0 due, 0 refunded", poster.Standing(), "the cashier's word stands")
 	})
 }
 
@@ -47,7 +47,7 @@ func TestAChargeIsUnknownAgainOnceTheOnlyWordOfItIsVoided(t *testing.T) {
 		app.Expect(502, "POST", "/charges", webtest.JSON{"connection_id": raast.ConnectionID, "kind": "rtp_now", "amount": 100000, "iban": "PK36SCBL0000001123456702"})
 		id := app.List("/charges")[0].ID
 		quoting := func(ref string) string {
-			return raastAt(0, "payment.completed", fmt.Sprintf(`"request_id":%q,%s`, id, paymentOf(ref, 100000)))
+			return webtest.RaastAt(0, "payment.completed", fmt.Sprintf(`"request_id":%q,%s`, id, webtest.RaastPayment(ref, 100000)))
 		}
 		void(app, raast.Send(quoting("forged")))
 		assert.Equal(t, "unknown", app.Get("/charges/"+id).Phase)
@@ -60,11 +60,11 @@ func TestAGenuinePaymentIsNotForwardedUnderAVoidedOnesID(t *testing.T) {
 	webtest.Each(t, func(t *testing.T, app *webtest.App) {
 		shop, old := app.NewReceiver(nil), app.NewEndpoint("raast", webtest.Secret)
 		void(app, old.Send(webtest.Paid("raast", "pm")))
-		forwarded(app, shop)
+		webtest.Forwarded(app, shop)
 		app.Expect(204, "DELETE", "/connections/"+old.ConnectionID, nil)
 		app.NewEndpoint("raast", webtest.OtherSecret).Send(webtest.Paid("raast", "pm"))
-		messages := forwarded(app, shop)
-		require.Equal(t, []string{"payment.paid", "payment.voided", "payment.paid"}, typesOf(messages))
+		messages := webtest.Forwarded(app, shop)
+		require.Equal(t, []string{"payment.paid", "payment.voided", "payment.paid"}, webtest.TypesOf(messages))
 		assert.NotEqual(t, messages[0].ID(), messages[2].ID())
 	}, webtest.ForwardingToLoopback)
 }

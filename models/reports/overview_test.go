@@ -1,4 +1,4 @@
-package web_test
+package reports_test
 
 import (
 	"strings"
@@ -80,13 +80,13 @@ func TestDayCloseByScreenAndCashier(t *testing.T) {
 func TestAClosedDayStaysAsItWasPrinted(t *testing.T) {
 	webtest.Each(t, func(t *testing.T, app *webtest.App) {
 		raast, accountant := app.NewEndpoint("raast", webtest.Secret), app.SignedIn(people.Support)
-		raast.Send(raastAt(-48, "payment.completed", paymentOf("refunded", 1000)+`,"order_id":"table 4"`))
-		raast.Send(raastAt(-48, "payment.completed", paymentOf("reversed", 50)))
+		raast.Send(webtest.RaastAt(-48, "payment.completed", webtest.RaastPayment("refunded", 1000)+`,"order_id":"table 4"`))
+		raast.Send(webtest.RaastAt(-48, "payment.completed", webtest.RaastPayment("reversed", 50)))
 		const printed = "PKR 10.50 PKR 0.00 PKR 10.50 PKR 0.00 2"
 		assert.Equal(t, printed, accountant.Open("/day-close?day=2026-01-13").Words("#all td"))
 
-		raast.Send(raastAt(0, "refund.completed", refundOf("r", "refunded", 300)))
-		raast.Send(raastAt(-1, "payment.reversed", paymentOf("reversed", 50)))
+		raast.Send(webtest.RaastAt(0, "refund.completed", webtest.RaastRefund("r", "refunded", 300)))
+		raast.Send(webtest.RaastAt(-1, "payment.reversed", webtest.RaastPayment("reversed", 50)))
 		assert.Equal(t, printed, accountant.Open("/day-close?day=2026-01-13").Words("#all td"))
 		today := accountant.Open("/day-close")
 		assert.Equal(t, "PKR 0.00 PKR 3.50 PKR -3.50 PKR 0.00 0", today.Words("#all td"))
