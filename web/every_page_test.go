@@ -21,7 +21,8 @@ import (
 // hostile tries to become a formula, to leave text, an attribute, a script and a line, and to break the layout.
 const hostile = `=1+1"'><img src=x onerror=alert(1)></script></pre>{{7*7}}` + "\r\n\u202e" + `WWWWWWWWWWWWWWWWWWWWWWWWWWWWWWWWWWWWWWW`
 
-// hostileShop has that in every field that a provider or a person controls. It returns an admin, and the values that routes take, by their first part.
+// hostileShop has that in every field that a provider or a person controls.
+// It returns an admin, and the values that routes take, by their first part.
 func hostileShop(t *testing.T, app *webtest.App, sim *webtest.Simulated) (email string, ids map[string][]string) {
 	ctx, admin := t.Context(), app.SignedIn(people.Admin)
 	require.NoError(t, app.Store.Intake.SaveShop(ctx, people.Shop{Name: hostile, TimeZone: "UTC"}))
@@ -43,17 +44,29 @@ func hostileShop(t *testing.T, app *webtest.App, sim *webtest.Simulated) (email 
 	}
 	quoted, err := json.Marshal(hostile)
 	require.NoError(t, err)
-	members := fmt.Sprintf(`"token":%s,"payment_id":%[1]s,"order_id":%[1]s,"type":%[1]s,"reason":%[1]s,"amount":"9223372036854775807","debitor":{"name":%[1]s,"iban":%[1]s}`, quoted)
+	members := fmt.Sprintf(
+		`"token":%s,"payment_id":%[1]s,"order_id":%[1]s,"type":%[1]s,"reason":%[1]s,"amount":"9223372036854775807","debitor":{"name":%[1]s,"iban":%[1]s}`, quoted)
 	pixMembers := fmt.Sprintf(`"id":%s,"amount":999999999999,"fee":1,"externalId":%[1]s,"method":%[1]s,"failureReason":%[1]s,
 		"pix":{"endToEndId":%[1]s,"payerName":%[1]s,"payerDocument":%[1]s,"payerBank":%[1]s}`, quoted)
-	failed, paid := byHand.Send(webtest.Raast("payment.failed", "payment", members)), pix.Send(webtest.Safefy("e1", "payment.completed", pixMembers))
-	invoice := app.NewEndpoint("safepays", webtest.Secret).Send(webtest.SafePays("payment_failed", fmt.Sprintf(`"id":%s,"email":%[1]s,"provider":%[1]s,"payment_link":"javascript:alert(1)"`, quoted)))
-	app.Expect(204, "POST", "/events/"+byHand.Send(webtest.Raast("payment.created", "payment", members)).EventID+"/void", webtest.JSON{"reason": hostile})
+	failed, paid := byHand.Send(webtest.Raast("payment.failed", "payment",
+		members)), pix.Send(webtest.Safefy("e1", "payment.completed", pixMembers))
+	invoice := app.NewEndpoint("safepays", webtest.Secret).Send(webtest.SafePays("payment_failed",
+		fmt.Sprintf(`"id":%s,"email":%[1]s,"provider":%[1]s,"payment_link":"javascript:alert(1)"`, quoted)))
+	app.Expect(204, "POST", "/events/"+byHand.Send(webtest.Raast("payment.created", "payment", members)).EventID+"/void",
+		webtest.JSON{"reason": hostile})
 
 	code := admin.Open("/codes/new").Submit("Make the code", webtest.Fields{"name": hostile, "connection_id": raast.ConnectionID})
-	admin.Open("/screens/new").Submit("Pair it", webtest.Fields{"code": webtest.NewVisitor(t, app.URL).Open("/pos").Words("#pairing-code"), "name": hostile})
+	admin.Open("/screens/new").Submit("Pair it", webtest.Fields{
+		"code": webtest.NewVisitor(t, app.URL).Open("/pos").Words("#pairing-code"),
+		"name": hostile,
+	})
 	screen := app.List("/screens")[0].ID
-	sale := admin.Open("/till").Submit("Charge", webtest.Fields{"way": raast.ConnectionID + " qr", "amount": "9999999999", "order_id": hostile, "screen_id": screen})
+	sale := admin.Open("/till").Submit("Charge", webtest.Fields{
+		"way":       raast.ConnectionID + " qr",
+		"amount":    "9999999999",
+		"order_id":  hostile,
+		"screen_id": screen,
+	})
 	sim.Respond(sim.Newest(t, "dynamic"), sandbox.Pay, 500)
 	settled := sim.Raast.Pay(sandbox.Sale{Amount: 900, Payer: hostile, Order: hostile})
 	sim.Raast.PayOut("completed")
@@ -61,7 +74,8 @@ func hostileShop(t *testing.T, app *webtest.App, sim *webtest.Simulated) (email 
 	sim.Meddle("/transactions", webtest.Answering(422, fmt.Sprintf(`{"message":%s}`, quoted)))
 	app.Expect(502, "POST", "/charges", webtest.JSON{"connection_id": pix.ConnectionID, "kind": "qr", "amount": 100})
 	run := pix.Reconcile()
-	sim.Meddle("GET /raast", webtest.Rewriting(`"name":"`, `"name":`+string(quoted[:len(quoted)-1]), `"event_id":"`, `"event_id":`+string(quoted[:len(quoted)-1])))
+	sim.Meddle("GET /raast",
+		webtest.Rewriting(`"name":"`, `"name":`+string(quoted[:len(quoted)-1]), `"event_id":"`, `"event_id":`+string(quoted[:len(quoted)-1])))
 	shop.Attempts(1)
 
 	dir, err := app.Store.Connections.Directory(ctx)
@@ -69,16 +83,29 @@ func hostileShop(t *testing.T, app *webtest.App, sim *webtest.Simulated) (email 
 	user, err := app.Store.People.UserByEmail(ctx, email)
 	require.NoError(t, err)
 	ids = map[string][]string{
-		"connections": {raast.ConnectionID}, "endpoints": {byHand.ID}, "sent": {raast.ID}, "secrets": {dir.Secrets()[1].ID.String()}, "events": {failed.EventID},
-		"deliveries":  {paid.ID, byHand.Deliver(401, http.Header{"X-Sfpy-Event-Type": {hostile[:50]}, "X-Sfpy-Event-Id": {hostile[:50]}}, hostile).ID},
-		"payments":    {failed.RecordID, paid.RecordID, invoice.RecordID, app.List("/payments?provider_ref=" + settled)[0].ID},
-		"refunds":     {byHand.Send(webtest.Raast("refund.failed", "refund", members)).RecordID},
-		"settlements": {byHand.Send(webtest.Raast("settlement.failed", "settlement", members)).RecordID},
-		"cashouts":    {pix.Send(webtest.Safefy("e2", "cashout.failed", pixMembers)).RecordID},
-		"replays":     {app.Expect(202, "POST", "/replays?q="+url.QueryEscape(hostile), nil).ID}, "reconciliations": {run.ID},
-		"charges": {path.Base(sale.URL.Path), app.List("/charges")[0].ID}, "receipts": {path.Base(app.Get(sale.URL.Path).ReceiptURL)},
-		"codes": {path.Base(code.URL.Path)}, "screens": {screen}, "destinations": {shop.ID}, "people": {user.ID.String()},
-		"welcome": {path.Base(invite("+{{7*7}}@example.com"))}, "setup": {"used"}, "connect": webtest.Providers,
+		"connections": {raast.ConnectionID},
+		"endpoints":   {byHand.ID},
+		"sent":        {raast.ID},
+		"secrets":     {dir.Secrets()[1].ID.String()},
+		"events":      {failed.EventID},
+		"deliveries": {
+			paid.ID, byHand.Deliver(401, http.Header{"X-Sfpy-Event-Type": {hostile[:50]}, "X-Sfpy-Event-Id": {hostile[:50]}}, hostile).ID,
+		},
+		"payments":        {failed.RecordID, paid.RecordID, invoice.RecordID, app.List("/payments?provider_ref=" + settled)[0].ID},
+		"refunds":         {byHand.Send(webtest.Raast("refund.failed", "refund", members)).RecordID},
+		"settlements":     {byHand.Send(webtest.Raast("settlement.failed", "settlement", members)).RecordID},
+		"cashouts":        {pix.Send(webtest.Safefy("e2", "cashout.failed", pixMembers)).RecordID},
+		"replays":         {app.Expect(202, "POST", "/replays?q="+url.QueryEscape(hostile), nil).ID},
+		"reconciliations": {run.ID},
+		"charges":         {path.Base(sale.URL.Path), app.List("/charges")[0].ID},
+		"receipts":        {path.Base(app.Get(sale.URL.Path).ReceiptURL)},
+		"codes":           {path.Base(code.URL.Path)},
+		"screens":         {screen},
+		"destinations":    {shop.ID},
+		"people":          {user.ID.String()},
+		"welcome":         {path.Base(invite("+{{7*7}}@example.com"))},
+		"setup":           {"used"},
+		"connect":         webtest.Providers,
 	}
 	require.NoError(t, app.Store.Reports.ReviewAttention(ctx))
 	items := app.List("/attention")
@@ -88,10 +115,12 @@ func hostileShop(t *testing.T, app *webtest.App, sim *webtest.Simulated) (email 
 }
 
 // wordsForPeople leaves out what is quoted as code: ids, bodies and headers.
-const wordsForPeople = `((main) => (main.querySelectorAll("pre, code, .mono").forEach((e) => e.remove()), main.textContent))(document.querySelector("main").cloneNode(true))`
+const wordsForPeople = `((main) => (main.querySelectorAll("pre, code, .mono").forEach((e) => e.remove()), main.textContent))(
+	document.querySelector("main").cloneNode(true))`
 
 // rawCode is a state's or a cause's code, or Go's own words.
-var rawCode = regexp.MustCompile(`(^|[^.\w])(partially_refunded|on_hold|static_qr|rtp_\w+|header_missing|clock_skew|says_less|not_known|other_amount|moved_forward)|%!\w|<nil>|dial tcp|context (canceled|deadline)`)
+var rawCode = regexp.MustCompile(
+	`(^|[^.\w])(partially_refunded|on_hold|static_qr|rtp_\w+|header_missing|clock_skew|says_less|not_known|other_amount|moved_forward)|%!\w|<nil>|dial tcp|context (canceled|deadline)`)
 
 var notAPage = regexp.MustCompile(`^/api/|^/exports/|/stream$|/body$|/report$|^/till/amount$`)
 
@@ -110,7 +139,8 @@ func everyPage(t *testing.T, app *webtest.App, ids map[string][]string) (paths [
 		}
 	}
 	typed := url.QueryEscape(hostile)
-	return append(paths, "/attention?state=closed", "/deliveries?q="+typed+"&event_type="+typed, "/payments?state=received&currency="+typed, "/audit?q="+typed, "/search?q="+typed, "/search?q=9999999999.99", "/replays/new?q="+typed)
+	return append(paths, "/attention?state=closed", "/deliveries?q="+typed+"&event_type="+typed,
+		"/payments?state=received&provider_ref="+typed, "/audit?q="+typed, "/search?q="+typed, "/search?q=9999999999.99", "/replays/new?q="+typed)
 }
 
 func TestBrowserEveryPageKeepsTextAsTextAndIsAccessible(t *testing.T) {
@@ -124,7 +154,8 @@ func TestBrowserEveryPageKeepsTextAsTextAndIsAccessible(t *testing.T) {
 			showing++
 		}
 		assert.NotRegexp(t, "^(Something went wrong|Trouble at the provider|That did not work)", tab.Text("title"), path)
-		assert.Zero(t, webtest.Evaluate[int](tab, `document.querySelectorAll("[onerror], img[src=x], body script, [href^=javascript]").length + localStorage.length`), path)
+		assert.Zero(t, webtest.Evaluate[int](tab,
+			`document.querySelectorAll("[onerror], img[src=x], body script, [href^=javascript]").length + localStorage.length`), path)
 		assert.Empty(t, rawCode.FindString(webtest.Evaluate[string](tab, wordsForPeople)), path)
 		for scheme, width := range map[string]int64{"light": 1280, "dark": 360} {
 			tab.Resize(width, 800)
@@ -140,9 +171,12 @@ func TestBrowserEveryPageKeepsTextAsTextAndIsAccessible(t *testing.T) {
 		visit(path)
 	}
 	assert.Greater(t, showing, 55, "of %d pages", len(paths))
-	assert.Empty(t, regexp.MustCompile(`.*status of 404.*\n`).ReplaceAllString(tab.Console.String(), ""), "the console, where a policy violation would show")
+	assert.Empty(t, regexp.MustCompile(`.*status of 404.*\n`).ReplaceAllString(tab.Console.String(), ""),
+		"the console, where a policy violation would show")
 
 	tab.Run(`document.body.append(Object.assign(document.createElement("script"), {textContent: "window.ran = true"}))`)
 	assert.False(t, webtest.Evaluate[bool](tab, "Boolean(window.ran)"))
-	webtest.WaitFor(t, "a real violation to be noticed", func() bool { return strings.Contains(tab.Console.String(), "Content Security Policy") })
+	webtest.WaitFor(t, "a real violation to be noticed", func() bool {
+		return strings.Contains(tab.Console.String(), "Content Security Policy")
+	})
 }
