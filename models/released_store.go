@@ -50,12 +50,16 @@ func (s *Store) AllowNameCheck(ctx context.Context, draft *sales.Charge) error {
 }
 
 // Deprecated: use Intake.AnswerCharge.
-func (s *Store) AnswerCharge(ctx context.Context, c *sales.Charge, phase sales.Phase, answer providers.ChargeAnswer, failure string) (*sales.Charge, error) {
+func (s *Store) AnswerCharge(
+	ctx context.Context, c *sales.Charge, phase sales.Phase, answer providers.ChargeAnswer, failure string,
+) (*sales.Charge, error) {
 	return s.Intake.AnswerCharge(ctx, c, phase, answer, failure)
 }
 
 // Deprecated: use Lists.Arrivals.
-func (s *Store) Arrivals(ctx context.Context, connection storage.ConnectionID, sendings []providers.Sending) (map[string]*ledger.Delivery, error) {
+func (s *Store) Arrivals(
+	ctx context.Context, connection storage.ConnectionID, sendings []providers.Sending,
+) (map[string]*ledger.Delivery, error) {
 	return s.Lists.Arrivals(ctx, connection, sendings)
 }
 
@@ -65,7 +69,9 @@ func (s *Store) Attach(ctx context.Context, c *sales.Charge, paymentID string, a
 }
 
 // Deprecated: use Forwarding.Attempts.
-func (s *Store) Attempts(ctx context.Context, id storage.DestinationID, request storage.PageRequest) (storage.Page[forwarding.Attempt], error) {
+func (s *Store) Attempts(
+	ctx context.Context, id storage.DestinationID, request storage.PageRequest,
+) (storage.Page[forwarding.Attempt], error) {
 	return s.Forwarding.Attempts(ctx, id, request)
 }
 
@@ -220,7 +226,9 @@ func (s *Store) DeleteEndpoint(ctx context.Context, id storage.EndpointID) error
 }
 
 // Deprecated: use Lists.Deliveries.
-func (s *Store) Deliveries(ctx context.Context, filter lists.DeliveryFilter, request storage.PageRequest) (storage.Page[ledger.Delivery], error) {
+func (s *Store) Deliveries(
+	ctx context.Context, filter lists.DeliveryFilter, request storage.PageRequest,
+) (storage.Page[ledger.Delivery], error) {
 	return s.Lists.Deliveries(ctx, filter, request)
 }
 
@@ -265,7 +273,9 @@ func (s *Store) Event(ctx context.Context, id storage.EventID) (*ledger.Event, e
 }
 
 // Deprecated: use Ledger.EventsSignedBy.
-func (s *Store) EventsSignedBy(ctx context.Context, copies []*connections.Secret, request storage.PageRequest) (storage.Page[ledger.Event], error) {
+func (s *Store) EventsSignedBy(
+	ctx context.Context, copies []*connections.Secret, request storage.PageRequest,
+) (storage.Page[ledger.Event], error) {
 	return s.Ledger.EventsSignedBy(ctx, copies, request)
 }
 
@@ -275,7 +285,9 @@ func (s *Store) ExpireCharges(ctx context.Context) error {
 }
 
 // Deprecated: use Reconciling.Findings.
-func (s *Store) Findings(ctx context.Context, run storage.ReconciliationID, results []ledger.Result, request storage.PageRequest) (storage.Page[reconciling.Finding], error) {
+func (s *Store) Findings(
+	ctx context.Context, run storage.ReconciliationID, results []ledger.Result, request storage.PageRequest,
+) (storage.Page[reconciling.Finding], error) {
 	return s.Reconciling.Findings(ctx, run, results, request)
 }
 
@@ -380,7 +392,9 @@ func (s *Store) Message(ctx context.Context, d *ledger.Delivery) (providers.Mess
 }
 
 // Deprecated: use Reconciling.NextToAsk.
-func (s *Store) NextToAsk(ctx context.Context, c *connections.Connection, run *reconciling.Reconciliation, limit int) ([]*ledger.Record, error) {
+func (s *Store) NextToAsk(
+	ctx context.Context, c *connections.Connection, run *reconciling.Reconciliation, limit int,
+) ([]*ledger.Record, error) {
 	return s.Reconciling.NextToAsk(ctx, c, run, limit)
 }
 
@@ -470,7 +484,9 @@ func (s *Store) Reconciliation(ctx context.Context, id storage.ReconciliationID)
 }
 
 // Deprecated: use Reconciling.Reconciliations.
-func (s *Store) Reconciliations(ctx context.Context, connection storage.ConnectionID, quietToo bool, request storage.PageRequest) (storage.Page[reconciling.Reconciliation], error) {
+func (s *Store) Reconciliations(
+	ctx context.Context, connection storage.ConnectionID, quietToo bool, request storage.PageRequest,
+) (storage.Page[reconciling.Reconciliation], error) {
 	return s.Reconciling.Reconciliations(ctx, connection, quietToo, request)
 }
 
@@ -690,7 +706,9 @@ func (s *Store) SetupToken(ctx context.Context) (string, error) {
 }
 
 // Deprecated: use Reconciling.StartReconciliation.
-func (s *Store) StartReconciliation(ctx context.Context, id storage.ConnectionID, from, to, by string) (*reconciling.Reconciliation, error) {
+func (s *Store) StartReconciliation(
+	ctx context.Context, id storage.ConnectionID, from, to, by string,
+) (*reconciling.Reconciliation, error) {
 	return s.Reconciling.StartReconciliation(ctx, id, from, to, by)
 }
 
@@ -735,7 +753,9 @@ func (s *Store) UpdateConnection(ctx context.Context, id storage.ConnectionID, c
 }
 
 // Deprecated: use Forwarding.UpdateDestination.
-func (s *Store) UpdateDestination(ctx context.Context, id storage.DestinationID, change forwarding.DestinationChange) (*connections.Destination, error) {
+func (s *Store) UpdateDestination(
+	ctx context.Context, id storage.DestinationID, change forwarding.DestinationChange,
+) (*connections.Destination, error) {
 	return s.Forwarding.UpdateDestination(ctx, id, change)
 }
 

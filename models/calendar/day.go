@@ -21,4 +21,5 @@ func DateOf(t time.Time) time.Time {
 	return time.Date(year, month, date, 0, 0, 0, 0, time.UTC)
 }
 
+// Day is a length of time. A shop's day may be longer or shorter: see StartOfDay.
 const Day = 24 * time.Hour

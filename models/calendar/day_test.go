@@ -30,7 +30,9 @@ func TestDaysOnWhichTheClocksChange(t *testing.T) {
 }
 
 func TestEveryMomentIsInItsOwnDay(t *testing.T) {
-	for _, name := range []string{"UTC", "Asia/Amman", "America/Havana", "America/Santiago", "Atlantic/Azores", "Australia/Lord_Howe", "Pacific/Apia"} {
+	for _, name := range []string{
+		"UTC", "Asia/Amman", "America/Havana", "America/Santiago", "Atlantic/Azores", "Australia/Lord_Howe", "Pacific/Apia",
+	} {
 		zone, err := time.LoadLocation(name)
 		require.NoError(t, err)
 		for at := time.Date(2011, 1, 1, 12, 0, 0, 0, zone); at.Year() < 2045; at = at.Add(23 * time.Hour) {

@@ -184,7 +184,8 @@ func (d *Directory) refuseTwin(c *Connection) error {
 		for _, other := range d.Connections {
 			if other.ID != c.ID && other.ProviderName == c.ProviderName && other.APIURL() == c.APIURL() &&
 				other.MerchantID == c.MerchantID && other.credentials[field.Name] == c.credentials[field.Name] {
-				return errs.Conflict(field.Name, fmt.Sprintf("“%s” is already connected to this account, and a second connection would list its payments twice.", other.Name))
+				return errs.Conflict(field.Name,
+					fmt.Sprintf("“%s” is already connected to this account, and a second connection would list its payments twice.", other.Name))
 			}
 		}
 	}

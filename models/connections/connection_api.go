@@ -17,7 +17,8 @@ import (
 // Client calls the connection's provider. Every client of one connection shares one pace.
 func (s *Store) Client(c *Connection) (providers.Client, error) {
 	if !c.HasCredentials() {
-		return nil, errs.Conflict("", "“"+c.Name+"” has no API credentials, so Tillhook cannot ask "+c.Provider.Info().Title+". An admin can add them.")
+		return nil, errs.Conflict("",
+			"“"+c.Name+"” has no API credentials, so Tillhook cannot ask "+c.Provider.Info().Title+". An admin can add them.")
 	}
 	s.pacesMu.Lock()
 	defer s.pacesMu.Unlock()
@@ -39,7 +40,8 @@ func (s *Store) Client(c *Connection) (providers.Client, error) {
 func (s *Store) NoteRefusal(ctx context.Context, used *Connection, refusal string) error {
 	isNews := func(dir *Directory) bool {
 		saved := dir.AnyConnection(used.ID)
-		return saved != nil && (saved.Refusal == "") != (refusal == "") && saved.BaseURL == used.BaseURL && maps.Equal(saved.credentials, used.credentials)
+		return saved != nil && (saved.Refusal == "") != (refusal == "") &&
+			saved.BaseURL == used.BaseURL && maps.Equal(saved.credentials, used.credentials)
 	}
 	if dir, err := s.RecentDirectory(ctx); err != nil || !isNews(dir) {
 		return err
@@ -130,7 +132,8 @@ func (d *Directory) ChargingConnection(id storage.ConnectionID) (*Connection, er
 		return nil, errs.Invalid("connection_id", err.Error())
 	}
 	if !connection.Charges() {
-		return nil, errs.Conflict("connection_id", "To take charges, a connection must be enabled and have API credentials and, at an aggregator, a merchant.")
+		return nil, errs.Conflict("connection_id",
+			"To take charges, a connection must be enabled and have API credentials and, at an aggregator, a merchant.")
 	}
 	return connection, nil
 }
@@ -161,6 +164,7 @@ func SaveAccess(tx *storage.Tx, dir *Directory, draft *Connection) error {
 	if err := errors.Join(dir.refuseTwin(draft), draft.seal(tx)); err != nil {
 		return err
 	}
-	tx.Audit("connection.credentials_saved", draft.ID.String(), draft.Name, "credentials "+storage.OnOff(draft.HasCredentials()), draft.APIURL(), "merchant "+cmp.Or(draft.MerchantID, "any"))
+	tx.Audit("connection.credentials_saved", draft.ID.String(), draft.Name,
+		"credentials "+storage.OnOff(draft.HasCredentials()), draft.APIURL(), "merchant "+cmp.Or(draft.MerchantID, "any"))
 	return tx.DB.Model(draft).Select("base_url", "merchant_id", "sealed_credentials", "refusal", "merchant_disabled_at").Updates(draft).Error
 }

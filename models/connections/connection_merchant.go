@@ -14,7 +14,8 @@ func (c *Connection) MerchantDisabled() bool { return c.MerchantDisabledAt != 0 
 
 // MerchantFault is why no charge can be made, where the merchant is disabled.
 func (c *Connection) MerchantFault() text.Phrase {
-	return text.Say("{} has disabled the merchant of “{}”, so it can take no payments. Ask them to enable it.", c.Provider.Info().Title, c.Name)
+	return text.Say("{} has disabled the merchant of “{}”, so it can take no payments. Ask them to enable it.",
+		c.Provider.Info().Title, c.Name)
 }
 
 // LearnMerchant notes on a draft how its merchant stands in the provider's list.

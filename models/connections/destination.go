@@ -100,6 +100,7 @@ func (d *Destination) open(db *storage.DB) error {
 	return json.Unmarshal(plain, &d.keys)
 }
 
+// SaveDestination seals its keys, and stores it.
 func SaveDestination(tx *storage.Tx, d *Destination) error {
 	d.Sealed = tx.Seal(providers.JSON(d.keys), d.ID.String())
 	tx.Changed(storage.TopicForwards)

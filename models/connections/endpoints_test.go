@@ -67,12 +67,15 @@ func TestSecretsAreNeverShownOrStoredPlain(t *testing.T) {
 		seen := []string{
 			page.Follow("Change the secret").Submit("Save the secret", webtest.Fields{"secret": "planted\x01second", "leaked": "no"}).Body,
 			page.Follow("Change the secret").Submit("Save the secret", webtest.Fields{"secret": "planted-second", "leaked": "no"}).Body,
-			admin.Open("/connections/"+endpoint.ConnectionID+"/endpoints/new").Submit("Add the endpoint", webtest.Fields{"secret": "planted-third"}).Body,
+			admin.Open("/connections/"+endpoint.ConnectionID+"/endpoints/new").
+				Submit("Add the endpoint", webtest.Fields{"secret": "planted-third"}).Body,
 			admin.Open("/deliveries/" + delivery.ID).Body,
 			app.Call("GET", "/endpoints", nil).Body, app.Call("GET", "/deliveries", nil).Body, app.Database.Dump(), app.Log.String(),
 		}
 		for _, text := range seen {
-			for _, secret := range []string{"planted", app.Token, webtest.Password, webtest.HMAC("planted-first", body), webtest.HMAC("planted-second", body)} {
+			for _, secret := range []string{
+				"planted", app.Token, webtest.Password, webtest.HMAC("planted-first", body), webtest.HMAC("planted-second", body),
+			} {
 				assert.NotContains(t, text, secret)
 			}
 		}
@@ -124,7 +127,12 @@ func TestLeakReviewAndVoid(t *testing.T) {
 }
 
 func TestTestEvents(t *testing.T) {
-	causes := map[string]string{"wrong_secret": "mismatch", "unsigned": "header_missing", "altered_body": "body_changed", "old_timestamp": "clock_skew"}
+	causes := map[string]string{
+		"wrong_secret":  "mismatch",
+		"unsigned":      "header_missing",
+		"altered_body":  "body_changed",
+		"old_timestamp": "clock_skew",
+	}
 	webtest.Each(t, func(t *testing.T, app *webtest.App) {
 		admin := app.SignedIn(people.Admin)
 		newest := func() webtest.Item { return app.Page("/deliveries?limit=1").Items[0] }
@@ -159,7 +167,11 @@ func TestTestEvents(t *testing.T) {
 		endpoint := app.NewEndpoint("raast", webtest.Secret)
 		path := "/endpoints/" + endpoint.ID + "/test"
 		admin.Open(path).Submit("Send the event", webtest.Fields{"amount": "Rs 1,250"})
-		admin.Open(path).Submit("Send the event", webtest.Fields{"event_type": "refund.completed", "amount": "50", "payment_ref": endpoint.Payment().ProviderRef})
+		admin.Open(path).Submit("Send the event", webtest.Fields{
+			"event_type":  "refund.completed",
+			"amount":      "50",
+			"payment_ref": endpoint.Payment().ProviderRef,
+		})
 		assert.EqualValues(t, 5000, endpoint.Payment().RefundedAmount)
 		assert.False(t, app.Get("/payments/"+endpoint.Send(webtest.Paid("raast", "real")).RecordID).Sample)
 		assert.Equal(t, 422, admin.Open(path).Submit("Send the event", webtest.Fields{"payment_ref": "real"}).Status)

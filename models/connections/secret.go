@@ -125,8 +125,9 @@ func (d *Directory) checkNewSecret(e *Endpoint, value string, now calendar.Insta
 			return errs.Invalid("secret", "That secret was reported as leaked. Make a new one at the provider, and paste that.")
 		}
 		if mode := other.Endpoint.Connection.Mode; mode != e.Connection.Mode && other.AcceptedAt(now) && !other.Endpoint.Deleted() {
-			return errs.Conflict("secret", fmt.Sprintf("The %s endpoint “%s” accepts that secret. Live and test endpoints cannot share one, or a test payment could pass as real.",
-				mode, other.Endpoint.Name))
+			return errs.Conflict("secret",
+				fmt.Sprintf("The %s endpoint “%s” accepts that secret. Live and test endpoints cannot share one, or a test payment could pass as real.",
+					mode, other.Endpoint.Name))
 		}
 	}
 	return nil
@@ -148,6 +149,7 @@ func markLeaked(tx *storage.Tx, dir *Directory, secret *Secret) error {
 	return tx.DB.Exec(update, tx.Now, tx.Now, tx.Now, SecretIDs(dir.Copies(secret))).Error
 }
 
+// SecretIDs lists the secrets' ids.
 func SecretIDs(secrets []*Secret) []storage.SecretID {
 	return collect.Map(secrets, func(s *Secret) storage.SecretID { return s.ID })
 }
@@ -168,8 +170,9 @@ func (s *Store) EndSecret(ctx context.Context, id storage.SecretID, leaked bool)
 		}
 		copies := dir.Copies(secret)
 		if i := slices.IndexFunc(copies, func(c *Secret) bool { return c.Current() && !c.Endpoint.Deleted() }); i >= 0 {
-			return errs.Conflict("", fmt.Sprintf("That secret is still the current one of “%s”. Change it there and say that it leaked: that ends it everywhere.",
-				copies[i].Endpoint.Name))
+			return errs.Conflict("",
+				fmt.Sprintf("That secret is still the current one of “%s”. Change it there and say that it leaked: that ends it everywhere.",
+					copies[i].Endpoint.Name))
 		}
 		return markLeaked(tx, dir, secret)
 	})

@@ -78,6 +78,7 @@ func Conflict(field, message string) error {
 	return &Error{Code: CodeConflict, Field: field, Message: message}
 }
 
+// MaxNameLength is in characters.
 const MaxNameLength = 100
 
 // RequiredText cleans a line that a person typed.
@@ -92,6 +93,7 @@ func RequiredText(field, label, typed string, limit int) (string, error) {
 	return line, nil
 }
 
+// RequiredName cleans a form's name field, and refuses an empty or long one.
 func RequiredName(typed string) (string, error) {
 	return RequiredText("name", "a name", typed, MaxNameLength)
 }
@@ -109,4 +111,5 @@ func OneOf[T ~string](field, typed string, choices []T) (T, error) {
 	return "", Invalid(field, fmt.Sprintf("The %s must be one of: %s.", field, strings.Join(words, ", ")))
 }
 
+// MaxReasonLength is in characters.
 const MaxReasonLength = 500

@@ -72,7 +72,9 @@ func Queue[Data any](tx *storage.Tx, destinations []*connections.Destination, su
 
 // address makes a message for each of the destinations that wants its type. The type and the fact make its webhook-id,
 // so a fact that is learnt again after a restore goes out under the id that it had.
-func address[Data any](tx *storage.Tx, destinations []*connections.Destination, subject string, fact []string, m Message[Data]) (forwards []*Forward) {
+func address[Data any](
+	tx *storage.Tx, destinations []*connections.Destination, subject string, fact []string, m Message[Data],
+) (forwards []*Forward) {
 	m.Timestamp = tx.Now.Time()
 	for _, d := range destinations {
 		if m.Type == testType || slices.Contains(d.EventTypes, m.Type) {

@@ -35,7 +35,8 @@ func expandEventTypes(typed []string) (types []string, err error) {
 		i := slices.IndexFunc(EventGroups, func(g EventGroup) bool { return name == g.Name+".*" || slices.Contains(g.Types, name) })
 		switch {
 		case i < 0:
-			return nil, errs.Invalid("event_types", "There is no event type “"+text.Mend(name)+"”. Write one as payment.paid, or a group as payment.*.")
+			return nil, errs.Invalid("event_types",
+				"There is no event type “"+text.Mend(name)+"”. Write one as payment.paid, or a group as payment.*.")
 		case strings.HasSuffix(name, "*"):
 			types = append(types, EventGroups[i].Types...)
 		default:
@@ -60,7 +61,9 @@ func (s *Store) CreateDestination(ctx context.Context, settings DestinationChang
 	})
 }
 
-func (s *Store) editDestination(ctx context.Context, id storage.DestinationID, edit func(*storage.Tx, *connections.Destination) error) (changed *connections.Destination, err error) {
+func (s *Store) editDestination(
+	ctx context.Context, id storage.DestinationID, edit func(*storage.Tx, *connections.Destination) error,
+) (changed *connections.Destination, err error) {
 	err = s.connections.EditDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) error {
 		current, err := dir.Destination(id)
 		if err != nil {
@@ -76,7 +79,9 @@ func (s *Store) editDestination(ctx context.Context, id storage.DestinationID, e
 }
 
 // UpdateDestination changes anything but its mode: messages of the old one may still be waiting.
-func (s *Store) UpdateDestination(ctx context.Context, id storage.DestinationID, change DestinationChange) (*connections.Destination, error) {
+func (s *Store) UpdateDestination(
+	ctx context.Context, id storage.DestinationID, change DestinationChange,
+) (*connections.Destination, error) {
 	return s.editDestination(ctx, id, func(tx *storage.Tx, d *connections.Destination) error {
 		if change.Mode != nil && text.Fold(*change.Mode) != string(d.Mode) {
 			return errs.Invalid("mode", "A destination's mode cannot be changed. Add another.")

@@ -149,7 +149,8 @@ func (s *Store) SendTest(ctx context.Context, d *connections.Destination) error 
 
 // Undelivered picks the messages that have failed at least once and still have not got through.
 func Undelivered(db *gorm.DB, id storage.DestinationID) *gorm.DB {
-	return db.Model(&Forward{}).Where("destination_id = ? AND state IN ? AND failures > 0 AND type <> ?", id, []ForwardState{ForwardPending, ForwardFailed}, testType)
+	return db.Model(&Forward{}).
+		Where("destination_id = ? AND state IN ? AND failures > 0 AND type <> ?", id, []ForwardState{ForwardPending, ForwardFailed}, testType)
 }
 
 // Resend queues again, under the same webhook-id, the message with that id or, given none, all that have failed. It says how many.

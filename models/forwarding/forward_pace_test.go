@@ -42,7 +42,10 @@ func (f *twoReceivers) pay() {
 
 func TestRetryAfterHoldsTheWholeDestination(t *testing.T) {
 	for header, wait := range map[string]time.Duration{
-		"120": 2 * time.Minute, webtest.Epoch.Add(time.Hour).Format(http.TimeFormat): time.Hour, "99999999999999999999": 24 * time.Hour, "soon": 5 * time.Second,
+		"120": 2 * time.Minute,
+		webtest.Epoch.Add(time.Hour).Format(http.TimeFormat): time.Hour,
+		"99999999999999999999":                               24 * time.Hour,
+		"soon":                                               5 * time.Second,
 	} {
 		t.Run(wait.String(), func(t *testing.T) {
 			webtest.Each(t, func(t *testing.T, app *webtest.App) {
@@ -142,7 +145,12 @@ func TestWhatAnOldURLAsksForIsNotObeyed(t *testing.T) {
 	webtest.Each(t, func(t *testing.T, app *webtest.App) {
 		f := newTwoReceivers(app, 200)
 		f.pay()
-		late := &forwarding.Attempt{Status: 410, RetryAfter: time.Hour, SentTo: "https://old.example/hook", CreatedAt: calendar.At(app.Clock.Now())}
+		late := &forwarding.Attempt{
+			Status:     410,
+			RetryAfter: time.Hour,
+			SentTo:     "https://old.example/hook",
+			CreatedAt:  calendar.At(app.Clock.Now()),
+		}
 		f.shop.Attempts(1)
 		id := storage.ParseID[storage.DestinationID](f.shop.ID)
 		earlier, err := app.Store.Forwarding.Attempts(t.Context(), id, storage.PageRequest{Limit: 1})

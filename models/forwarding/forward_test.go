@@ -33,7 +33,8 @@ func told(app *webtest.App, shop *webtest.Receiver) func() string {
 
 func TestEachChangeGoesOutOnce(t *testing.T) {
 	webtest.Each(t, func(t *testing.T, app *webtest.App) {
-		shop, live, choosy := app.NewReceiver(nil), app.NewReceiver(webtest.JSON{"mode": "live"}), app.NewReceiver(webtest.JSON{"event_types": []string{" Refund.* "}})
+		shop, live, choosy := app.NewReceiver(nil), app.NewReceiver(
+			webtest.JSON{"mode": "live"}), app.NewReceiver(webtest.JSON{"event_types": []string{" Refund.* "}})
 		raast, news := app.NewEndpoint("raast", webtest.Secret), told(app, shop)
 		payment := func(event, ref string) string {
 			return webtest.Raast("payment."+event, "payment", `"token":"`+ref+`","amount":"94000"`)
@@ -163,7 +164,9 @@ func TestPrivateAddressesAreRefusedWhenConnecting(t *testing.T) {
 		app.Expect(202, "POST", "/destinations/"+shop.ID+"/test", nil)
 		assert.Contains(t, shop.Attempts(2)[0].Answer, "--allow-private-destinations")
 		assert.Empty(t, shop.Messages(0))
-		for _, bad := range []webtest.JSON{{}, {"url": "ftp://shop.example"}, {"url": "shop.example/hook"}, {"url": shop.URL, "event_types": []string{"payment.payed"}}} {
+		for _, bad := range []webtest.JSON{
+			{}, {"url": "ftp://shop.example"}, {"url": "shop.example/hook"}, {"url": shop.URL, "event_types": []string{"payment.payed"}},
+		} {
 			app.Expect(400, "POST", "/destinations", bad)
 		}
 	})
@@ -171,7 +174,8 @@ func TestPrivateAddressesAreRefusedWhenConnecting(t *testing.T) {
 
 // Nothing here is dialled.
 func TestIsPublic(t *testing.T) {
-	for _, address := range strings.Fields(`127.0.0.1 127.9.9.9 ::1 0.0.0.0 0.1.2.3 :: 10.0.0.1 172.16.0.1 192.168.1.1 169.254.169.254 100.100.100.200 fe80::1%eth0
+	for _, address := range strings.Fields(
+		`127.0.0.1 127.9.9.9 ::1 0.0.0.0 0.1.2.3 :: 10.0.0.1 172.16.0.1 192.168.1.1 169.254.169.254 100.100.100.200 fe80::1%eth0
 		fd00:ec2::254 ::ffff:127.0.0.1 ::ffff:10.0.0.1 ::10.0.0.1 64:ff9b::a00:1 2002:a00:1:: 224.0.0.1 255.255.255.255 ff02::1`) {
 		assert.False(t, jobs.IsPublic(netip.MustParseAddr(address)), address)
 	}

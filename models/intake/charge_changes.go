@@ -58,7 +58,9 @@ func (s *Store) MarkSending(ctx context.Context, c *sales.Charge) (*sales.Charge
 }
 
 // AnswerCharge stores what the provider said, and attaches any payment whose webhook came before it.
-func (s *Store) AnswerCharge(ctx context.Context, c *sales.Charge, phase sales.Phase, answer providers.ChargeAnswer, failure string) (*sales.Charge, error) {
+func (s *Store) AnswerCharge(
+	ctx context.Context, c *sales.Charge, phase sales.Phase, answer providers.ChargeAnswer, failure string,
+) (*sales.Charge, error) {
 	return s.changeCharge(ctx, c.ID, func(tx *storage.Tx, c *sales.Charge) ([]*ledger.Record, error) {
 		return c.TakeAnswer(tx, phase, answer, failure)
 	})

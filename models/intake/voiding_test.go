@@ -44,7 +44,12 @@ func TestAChargeIsUnknownAgainOnceTheOnlyWordOfItIsVoided(t *testing.T) {
 	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
 		raast := app.Connect(sim.Connection("raast"), webtest.Secret)
 		sim.Meddle("/payments", webtest.Answering(500, "{}"))
-		app.Expect(502, "POST", "/charges", webtest.JSON{"connection_id": raast.ConnectionID, "kind": "rtp_now", "amount": 100000, "iban": "PK36SCBL0000001123456702"})
+		app.Expect(502, "POST", "/charges", webtest.JSON{
+			"connection_id": raast.ConnectionID,
+			"kind":          "rtp_now",
+			"amount":        100000,
+			"iban":          "PK36SCBL0000001123456702",
+		})
 		id := app.List("/charges")[0].ID
 		quoting := func(ref string) string {
 			return webtest.RaastAt(0, "payment.completed", fmt.Sprintf(`"request_id":%q,%s`, id, webtest.RaastPayment(ref, 100000)))

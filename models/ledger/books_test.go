@@ -70,7 +70,10 @@ func TestARefundShowsWhereverTheSaleDoes(t *testing.T) {
 		raast.Send(part.Payment(1, "settled", "a", 100000))
 		raast.Send(part.Refund(2, "a", 2500))
 		assert.Equal(t, "paid, 100000 paid, 0 due, 100000 refunded", whole.Standing())
-		for id, words := range map[string]string{whole.ID: "^Refunded ?PKR 1,000.00", part.ID: "^Partly refunded ?PKR 1,000.00 ?PKR 25.00 refunded"} {
+		for id, words := range map[string]string{
+			whole.ID: "^Refunded ?PKR 1,000.00",
+			part.ID:  "^Partly refunded ?PKR 1,000.00 ?PKR 25.00 refunded",
+		} {
 			till := cashier.Open("/charges/" + id)
 			assert.Regexp(t, words, till.Words(".stage-words"))
 			assert.Zero(t, till.Find("#sale [data-tone=good], [data-stage=paid]").Length())
@@ -82,7 +85,12 @@ func TestARefundShowsWhereverTheSaleDoes(t *testing.T) {
 func TestOnlyMoneyStillHeldAndPaidAroundTheSaleCanBeAttached(t *testing.T) {
 	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
 		raast := app.Connect(sim.Connection("raast"), webtest.Secret)
-		sale := app.Expect(201, "POST", "/charges", webtest.JSON{"connection_id": raast.ConnectionID, "kind": "static_qr", "amount": 100000, "order_id": "table 4"})
+		sale := app.Expect(201, "POST", "/charges", webtest.JSON{
+			"connection_id": raast.ConnectionID,
+			"kind":          "static_qr",
+			"amount":        100000,
+			"order_id":      "table 4",
+		})
 		poster := webtest.QRSale{Item: sale, App: app, Raast: raast, Code: sim.Newest(t, "static").ID}
 		attach := func(status int, events ...string) {
 			id := raast.Send(events[0]).RecordID
@@ -135,7 +143,9 @@ func TestAPaymentOnTwoConnectionsCountsOnce(t *testing.T) {
 		assert.Contains(t, app.SignedIn(people.Admin).Open("/payments/"+renewed.Payment().ID).Follow("Refund").Words("main"), "At most PKR 3.00")
 
 		told := strings.Join(webtest.TypesOf(webtest.Forwarded(app, shop)), " ")
-		assert.Equal(t, []int{1, 1, 3}, []int{strings.Count(told, "payment.paid"), strings.Count(told, "settlement.completed"), strings.Count(told, "refund.completed")})
+		assert.Equal(t, []int{1, 1, 3}, []int{
+			strings.Count(told, "payment.paid"), strings.Count(told, "settlement.completed"), strings.Count(told, "refund.completed"),
+		})
 	}, webtest.ForwardingToLoopback)
 }
 
@@ -159,7 +169,8 @@ func TestOnlyADeletedConnectionsChargeIsPaidByAnother(t *testing.T) {
 func TestMoneyIsDatedWhenItMoved(t *testing.T) {
 	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
 		require.NoError(t, app.Store.Intake.SaveShop(t.Context(), people.Shop{Name: "Shop", TimeZone: "America/Sao_Paulo"}))
-		raast, pix, invoices := app.NewEndpoint("raast", webtest.Secret), app.NewEndpoint("safefy", webtest.Secret), sim.Connect(app.API, "safepays")
+		raast, pix, invoices := app.NewEndpoint("raast",
+			webtest.Secret), app.NewEndpoint("safefy", webtest.Secret), sim.Connect(app.API, "safepays")
 		moved := func(currency string) (days []string) {
 			for day := 12; day <= 15; day++ {
 				query := fmt.Sprintf("/totals?currency=%s&from=2026-01-%d&to=2026-01-%[2]d", currency, day)
@@ -193,7 +204,8 @@ func TestMoneyIsDatedWhenItMoved(t *testing.T) {
 
 func TestWhatDoesNotFitIsPutBeforeAPerson(t *testing.T) {
 	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
-		raast, pix, invoices := app.NewEndpoint("raast", webtest.Secret), app.NewEndpoint("safefy", webtest.Secret), sim.Connect(app.API, "safepays")
+		raast, pix, invoices := app.NewEndpoint("raast",
+			webtest.Secret), app.NewEndpoint("safefy", webtest.Secret), sim.Connect(app.API, "safepays")
 		opens := func(kind, figures string, endpoint *webtest.Endpoint, bodies ...string) {
 			t.Helper()
 			for _, body := range bodies {
@@ -206,8 +218,10 @@ func TestWhatDoesNotFitIsPutBeforeAPerson(t *testing.T) {
 			}
 		}
 		const disagrees = "provider_disagrees"
-		opens(disagrees, "", raast, webtest.RaastAt(0, "refund.completed", webtest.RaastRefund("r", "none", 1)), webtest.RaastAt(1, "refund.failed", webtest.RaastRefund("r", "none", 1)))
-		opens(disagrees, "", raast, webtest.RaastAt(0, "settlement.failed", `"token":"s"`), webtest.RaastAt(1, "settlement.completed", `"token":"s"`))
+		opens(disagrees, "", raast, webtest.RaastAt(0, "refund.completed", webtest.RaastRefund("r", "none", 1)),
+			webtest.RaastAt(1, "refund.failed", webtest.RaastRefund("r", "none", 1)))
+		opens(disagrees, "", raast, webtest.RaastAt(0, "settlement.failed", `"token":"s"`),
+			webtest.RaastAt(1, "settlement.completed", `"token":"s"`))
 		opens(disagrees, "", pix, webtest.Safefy("1", "cashout.completed", `"id":"c"`), webtest.Safefy("2", "cashout.rejected", `"id":"c"`))
 		opens(disagrees, "", pix, webtest.Safefy("3", "payment.failed", `"id":"p"`), webtest.Paid("safefy", "p"))
 		opens("", "", pix, webtest.Safefy("4", "payment.expired", `"id":"late"`), webtest.Paid("safefy", "late"))
@@ -217,12 +231,19 @@ func TestWhatDoesNotFitIsPutBeforeAPerson(t *testing.T) {
 		opens("", "", invoices, failedAt("10:00"), webtest.Paid("safepays", "i"))
 		opens(disagrees, "", invoices, failedAt("11:00"))
 
-		opens("refunds_exceed_payment", "Refunds of PKR 140.00 completed on a payment of PKR 100.00.", raast, webtest.RaastAt(0, "payment.settled", webtest.RaastPayment("pm", 10000)),
-			webtest.RaastAt(1, "refund.completed", webtest.RaastRefund("r1", "pm", 7000)), webtest.RaastAt(2, "refund.completed", webtest.RaastRefund("r2", "pm", 7000)))
+		opens("refunds_exceed_payment", "Refunds of PKR 140.00 completed on a payment of PKR 100.00.",
+			raast, webtest.RaastAt(0, "payment.settled", webtest.RaastPayment("pm", 10000)),
+			webtest.RaastAt(1, "refund.completed", webtest.RaastRefund("r1", "pm", 7000)),
+			webtest.RaastAt(2, "refund.completed", webtest.RaastRefund("r2", "pm", 7000)))
 		assert.EqualValues(t, 14000, app.List("/totals?currency=PKR")[0].Refunded)
 		opens("refunds_exceed_payment", "PKR 150.00", raast, webtest.RaastAt(3, "refund.completed", webtest.RaastRefund("r3", "pm", 1000)))
 
-		charge := app.Expect(201, "POST", "/charges", webtest.JSON{"connection_id": invoices.ConnectionID, "kind": "invoice", "amount": 12500, "email": "a@example.com"})
+		charge := app.Expect(201, "POST", "/charges", webtest.JSON{
+			"connection_id": invoices.ConnectionID,
+			"kind":          "invoice",
+			"amount":        12500,
+			"email":         "a@example.com",
+		})
 		opens("charge_other_currency", "USD 125.00 was asked for, and INR 125.00 was paid.", invoices,
 			webtest.SafePays("payment_success", `"id":"`+sim.Newest(t, "Invoice").ID+`","amount":125,"currency":"INR"`))
 		assert.Contains(t, app.SignedIn(people.Cashier).Open("/charges/"+charge.ID).Words(".notice"), "does not fit this sale")
@@ -233,7 +254,12 @@ func TestAPaymentCarriesItsChargesIDAndReference(t *testing.T) {
 	webtest.Each(t, func(t *testing.T, app *webtest.App) {
 		sim, shop := webtest.Simulate(t, app.Clock.Now), app.NewReceiver(webtest.JSON{"event_types": []string{"payment.paid"}})
 		pix, owner := sim.Connect(app.API, "safefy"), app.SignedIn(people.Admin)
-		charge := app.Expect(201, "POST", "/charges", webtest.JSON{"connection_id": pix.ConnectionID, "kind": "qr", "amount": 1000, "order_id": "MESA-7"})
+		charge := app.Expect(201, "POST", "/charges", webtest.JSON{
+			"connection_id": pix.ConnectionID,
+			"kind":          "qr",
+			"amount":        1000,
+			"order_id":      "MESA-7",
+		})
 		sim.Respond(sim.Newest(t, "PIX"), sandbox.Pay, 1000)
 		sim.Safefy.Pay(sandbox.Sale{Amount: 500, Order: "MESA-8", Callback: pix.URL})
 		require.NoError(t, app.Store.Lists.IndexForSearch(t.Context(), 1))

@@ -11,6 +11,7 @@ import (
 	"tillhook/models/storage"
 )
 
+// ChecksTable keeps only a record's latest check.
 var ChecksTable = storage.NewTable[Check]("checks", storage.OnConflictUpdate([]string{"record_id"}, "excluded.%s"))
 
 // Result is how one record compared with its provider's.
@@ -56,6 +57,7 @@ func (s Side) Words() string {
 	return s.State.Words() + ", " + money.Format(*s.Amount, s.Currency)
 }
 
+// OtherAmount reports that both sides have an amount, and that they differ.
 func (s Side) OtherAmount(other Side) bool {
 	return s.Amount != nil && other.Amount != nil && (*s.Amount != *other.Amount || s.Currency != other.Currency)
 }

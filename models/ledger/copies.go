@@ -21,6 +21,7 @@ type Identity struct {
 	Ref      string
 }
 
+// Identify gives what a record has in common with its copies on other connections.
 func Identify(d *connections.Directory, key RecordKey) Identity {
 	c := d.AnyConnection(key.Connection)
 	if c == nil { // it is newer than the snapshot
@@ -38,7 +39,8 @@ func WithCopies(db *gorm.DB, dir *connections.Directory, records []*Record, furt
 	}
 	var stored []*Record
 	if len(further) > 0 {
-		if err := db.Where(storage.Among(db, "provider_ref", collect.Map(further, func(key RecordKey) string { return key.Ref }))).Find(&stored).Error; err != nil {
+		refs := collect.Map(further, func(key RecordKey) string { return key.Ref })
+		if err := db.Where(storage.Among(db, "provider_ref", refs)).Find(&stored).Error; err != nil {
 			return nil, err
 		}
 	}
@@ -90,9 +92,11 @@ type WholePayment struct {
 	Refunds []*Record // the counted copy of each
 }
 
+// LoadWholePayment reads a payment's copies and refunds, on every connection.
 func LoadWholePayment(db *gorm.DB, dir *connections.Directory, payment *Record) (whole WholePayment, err error) {
 	var records []*Record
-	err = db.Where("provider_ref = ? OR (payment_ref = ? AND payment_ref <> '')", payment.ProviderRef, payment.ProviderRef).Order("id").Find(&records).Error
+	err = db.Where("provider_ref = ? OR (payment_ref = ? AND payment_ref <> '')", payment.ProviderRef, payment.ProviderRef).
+		Order("id").Find(&records).Error
 	wanted := Identify(dir, payment.Key())
 	for _, group := range ByIdentity(dir, records) {
 		if Identify(dir, group[0].Key()) == wanted {
@@ -107,7 +111,7 @@ func LoadWholePayment(db *gorm.DB, dir *connections.Directory, payment *Record) 
 	return whole, err
 }
 
-func (w WholePayment) Ids() []int64 { return collect.Map(w.Copies, (*Record).Cursor) }
+func (w WholePayment) IDs() []int64 { return collect.Map(w.Copies, (*Record).Cursor) }
 
 // AsSeenBy is the payment for a charge of the connection, or nil. Only the connection's own copy can pay it, unless it has been
 // deleted and can hear no more. Money that any copy knows to have gone back is gone.

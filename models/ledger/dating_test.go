@@ -16,7 +16,8 @@ import (
 
 func TestABillIsNotDatedWhenItWasIssued(t *testing.T) {
 	webtest.Each(t, func(t *testing.T, app *webtest.App) {
-		raast, bill := app.NewEndpoint("raast", webtest.Secret), `"type":"RTP_LATER","created_at":"2026-01-01T09:00:00Z",`+webtest.RaastPayment("pm", 1000)
+		raast, bill := app.NewEndpoint("raast", webtest.Secret), `"type":"RTP_LATER","created_at":"2026-01-01T09:00:00Z",`+
+			webtest.RaastPayment("pm", 1000)
 		raast.Send(webtest.RaastAt(-14*24, "payment.created", `"status":"P_INITIATED",`+bill))
 		raast.Send(webtest.RaastAt(-48, "payment.settled", `"status":"P_SETTLED",`+bill))
 		raast.Send(webtest.RaastAt(0, "payment.refunded", `"status":"P_REFUNDED",`+bill))
@@ -28,7 +29,12 @@ func TestAPaymentThatOnlyAListHasShownIsDatedOnceItCanBeRead(t *testing.T) {
 	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
 		raast := sim.Connect(app.API, "raast")
 		sim.Raast.SetMischief(sandbox.Drop)
-		app.Expect(201, "POST", "/charges", webtest.JSON{"connection_id": raast.ConnectionID, "kind": "rtp_later", "amount": 1000, "iban": "PK36SCBL0000001123456702"})
+		app.Expect(201, "POST", "/charges", webtest.JSON{
+			"connection_id": raast.ConnectionID,
+			"kind":          "rtp_later",
+			"amount":        1000,
+			"iban":          "PK36SCBL0000001123456702",
+		})
 		bill := sim.Newest(t, "")
 		sim.Meddle("GET /raast/v1/aggregators/"+sandbox.RaastAggregator+"/payments/", webtest.Answering(422, ""))
 		app.Clock.Advance(24 * time.Hour)
@@ -60,9 +66,12 @@ func TestAProvidersTimeIsReadOrSaidToBeUnreadable(t *testing.T) {
 		support := app.SignedIn(people.Support)
 		for provider, body := range bodies {
 			endpoint := app.NewEndpoint(provider, webtest.Secret)
-			for i, at := range []string{`"2026-01-14T15:29:00+0500"`, `"2026-01-14 10:29:00 UTC"`, `"Wed, 14 Jan 2026 10:29:00 GMT"`, `1768386540`, `"1768386540000"`} {
+			for i, at := range []string{
+				`"2026-01-14T15:29:00+0500"`, `"2026-01-14 10:29:00 UTC"`, `"Wed, 14 Jan 2026 10:29:00 GMT"`, `1768386540`, `"1768386540000"`,
+			} {
 				delivery := endpoint.Send(body("p"+strconv.Itoa(i), at))
-				assert.Equal(t, "2026-01-14T10:29:00Z", app.Get("/payments/"+delivery.RecordID).OccurredAt.UTC().Format(time.RFC3339), "%s %s", provider, at)
+				assert.Equal(t, "2026-01-14T10:29:00Z",
+					app.Get("/payments/"+delivery.RecordID).OccurredAt.UTC().Format(time.RFC3339), "%s %s", provider, at)
 				assert.Empty(t, delivery.Detail)
 			}
 			for i, at := range []string{`null`, `""`, `"0001-01-01T00:00:00"`, `"0000-00-00 00:00:00"`, `0`} {
@@ -82,7 +91,8 @@ func TestADayInPlaceOfATimeIsUsedOrSaidToBeUnread(t *testing.T) {
 		cashout := pix.Send(webtest.Safefy("c", "cashout.completed", `"id":"c","amount":100,"completedAt":"2026-01-10"`))
 		assert.Empty(t, cashout.Detail)
 		assert.Equal(t, "2026-01-10", app.List("/cashouts")[0].OccurredAt.UTC().Format(time.DateOnly))
-		payment := app.NewEndpoint("raast", webtest.Secret).Send(webtest.Raast("payment.completed", "payment", `"token":"p","amount":"100","updated_at":"2026-01-10"`))
+		payment := app.NewEndpoint("raast", webtest.Secret).
+			Send(webtest.Raast("payment.completed", "payment", `"token":"p","amount":"100","updated_at":"2026-01-10"`))
 		assert.Contains(t, payment.Detail, "“2026-01-10” cannot be read as a time")
 	})
 }
@@ -108,8 +118,12 @@ func TestFiltersTakeTimesAsTheyAreWritten(t *testing.T) {
 		exported := webtest.ReadCSV(t, app.Call("GET", "/exports/payments.csv", nil), ',')[0]["time (America/Sao_Paulo)"]
 		require.Equal(t, "2026-01-15 07:30:00", exported)
 		for query, found := range map[string]int{
-			url.Values{"from": {exported}, "to": {exported}}.Encode(): 1, "to=2026-01-15+07:29:59": 0, "from=2026-01-15T15:30:00+05:00": 1, "from=2026-01-15T15:30:01+05:00": 0,
-			"from=15/01/2026&to=today": 1, "to=yesterday": 0,
+			url.Values{"from": {exported}, "to": {exported}}.Encode(): 1,
+			"to=2026-01-15+07:29:59":                                  0,
+			"from=2026-01-15T15:30:00+05:00":                          1,
+			"from=2026-01-15T15:30:01+05:00":                          0,
+			"from=15/01/2026&to=today":                                1,
+			"to=yesterday":                                            0,
 		} {
 			assert.Len(t, app.List("/payments?"+query), found, query)
 			assert.Len(t, app.List("/deliveries?"+query), found, query)

@@ -137,7 +137,9 @@ var credentialWords = []string{"auth", "cookie", "secret", "token", "passw", "cr
 
 func mayHoldCredential(header string) bool {
 	header = strings.ToLower(header)
-	return strings.HasSuffix(header, "key") || slices.ContainsFunc(credentialWords, func(word string) bool { return strings.Contains(header, word) })
+	return strings.HasSuffix(header, "key") || slices.ContainsFunc(credentialWords, func(word string) bool {
+		return strings.Contains(header, word)
+	})
 }
 
 func newContent(id storage.DeliveryID, m providers.Message) Content {
@@ -177,7 +179,10 @@ func (d *Delivery) RefusedAsUnsigned(c *connections.Connection) bool {
 }
 
 // ErrBodyPruned says that a delivery is too old to have its headers and body.
-var ErrBodyPruned = &errs.Error{Code: errs.CodeGone, Message: "This delivery's headers and body have been pruned, since they are older than Tillhook keeps them. What it did stands."}
+var ErrBodyPruned = &errs.Error{
+	Code:    errs.CodeGone,
+	Message: "This delivery's headers and body have been pruned, since they are older than Tillhook keeps them. What it did stands.",
+}
 
 // ReadStored reads a delivery's signed bytes again, as today's reader does.
 func ReadStored(c *connections.Connection, signed Content, kind state.Kind, fromResource bool) providers.Reading {

@@ -27,7 +27,10 @@ func (s *Store) Delivery(ctx context.Context, id storage.DeliveryID) (*Delivery,
 	delivery, err := storage.Take[Delivery](s.db.Read(ctx).Where("id = ?", id), "delivery")
 	if errs.HasCode(err, errs.CodeNotFound) && id != 0 {
 		if row, _ := storage.ReadInstall(s.db.Read(ctx)); row != nil && id <= row.PrunedThrough {
-			return nil, &errs.Error{Code: errs.CodeNotFound, Message: "This delivery has been pruned: rejected ones are kept only for a time. It had changed no payment."}
+			return nil, &errs.Error{
+				Code:    errs.CodeNotFound,
+				Message: "This delivery has been pruned: rejected ones are kept only for a time. It had changed no payment.",
+			}
 		}
 	}
 	return delivery, err
@@ -61,11 +64,13 @@ const (
 // Sequels finds what has since happened to each of the deliveries.
 func (s *Store) Sequels(ctx context.Context, deliveries []*Delivery) (map[storage.DeliveryID]Sequel, error) {
 	var voided, mended []storage.DeliveryID
-	page := s.db.Read(ctx).Table("deliveries AS d").Where("d.id IN ?", collect.Map(deliveries, func(d *Delivery) storage.DeliveryID { return d.ID })).Session(&gorm.Session{})
+	ids := collect.Map(deliveries, func(d *Delivery) storage.DeliveryID { return d.ID })
+	page := s.db.Read(ctx).Table("deliveries AS d").Where("d.id IN ?", ids).Session(&gorm.Session{})
 	err := errors.Join(
 		page.Where("EXISTS (SELECT 1 FROM events WHERE id = d.event_id AND voided_at <> 0)").Pluck("d.id", &voided).Error,
 		page.Where(`d.outcome IN ('rejected', 'held') AND EXISTS (SELECT 1 FROM deliveries AS later
-			WHERE later.replay_of = CASE WHEN d.replay_of = 0 THEN d.id ELSE d.replay_of END AND later.replay_of <> 0 AND later.id > d.id AND later.event_id <> 0)`).
+			WHERE later.replay_of = CASE WHEN d.replay_of = 0 THEN d.id ELSE d.replay_of END
+			AND later.replay_of <> 0 AND later.id > d.id AND later.event_id <> 0)`).
 			Pluck("d.id", &mended).Error)
 	sequels := map[storage.DeliveryID]Sequel{}
 	for _, id := range mended {
@@ -80,7 +85,8 @@ func (s *Store) Sequels(ctx context.Context, deliveries []*Delivery) (map[storag
 // LastWebhooks finds the newest webhook of each endpoint that has had one.
 func (s *Store) LastWebhooks(ctx context.Context) (map[storage.EndpointID]*Delivery, error) {
 	var deliveries []*Delivery
-	err := s.db.Read(ctx).Where("id IN (SELECT (" + NewestWhere("endpoint_id", "endpoints.id", "AND origin = 'webhook'") + ") FROM endpoints WHERE deleted_at = 0)").Find(&deliveries).Error
+	newest := NewestWhere("endpoint_id", "endpoints.id", "AND origin = 'webhook'")
+	err := s.db.Read(ctx).Where("id IN (SELECT (" + newest + ") FROM endpoints WHERE deleted_at = 0)").Find(&deliveries).Error
 	last := map[storage.EndpointID]*Delivery{}
 	for _, delivery := range deliveries {
 		last[delivery.EndpointID] = delivery

@@ -50,7 +50,9 @@ func (s *Store) Event(ctx context.Context, id storage.EventID) (*Event, error) {
 }
 
 // EventsSignedBy lists the events that rest on a secret, on every endpoint that had it.
-func (s *Store) EventsSignedBy(ctx context.Context, copies []*connections.Secret, request storage.PageRequest) (storage.Page[Event], error) {
+func (s *Store) EventsSignedBy(
+	ctx context.Context, copies []*connections.Secret, request storage.PageRequest,
+) (storage.Page[Event], error) {
 	return storage.ReadPage[Event](s.db.Read(ctx).Where("secret_id IN ?", connections.SecretIDs(copies)), request)
 }
 

@@ -42,6 +42,7 @@ func MaskSentence(sentence string, names ...string) string {
 
 const maskDots = "•••"
 
+// Initials is what is left of a name for someone who may not see payers.
 func Initials(name string) string {
 	words := strings.Fields(name)
 	for i, word := range words {
@@ -50,6 +51,7 @@ func Initials(name string) string {
 	return strings.Join(words, " ")
 }
 
+// LastDigits hides all but the end of a number.
 func LastDigits(number string, keep int) string {
 	characters := []rune(number)
 	switch {

@@ -19,6 +19,7 @@ type Misfit struct {
 	Figures string
 }
 
+// Add notes one more thing that does not fit. The first decides the kind.
 func (m *Misfit) Add(kind AttentionKind, sentence string) {
 	m.Kind, m.Figures = cmp.Or(m.Kind, kind), strings.TrimSpace(m.Figures+" "+sentence)
 }

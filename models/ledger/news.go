@@ -15,6 +15,7 @@ import (
 // fact then has the same id, and what comes later has a higher version than all that was sent before.
 // Only a person can take a fact back. That starts a new edition, whose versions are counted on from the clock.
 
+// NewEdition counts versions on from the clock, once a fact has been taken back and no longer gives them.
 func NewEdition(version int64, now calendar.Instant) int64 { return max(version, now.Time().Unix()) }
 
 // recordNews is one message about a record.
@@ -122,6 +123,7 @@ func (c Change) belongsElsewhere(zone *time.Location) bool {
 	return c.After.WasReceived() && (c.After.ChargeRef != c.Before.ChargeRef || c.ChangesDay(zone))
 }
 
+// ChangesDay reports that the record now counts on another day.
 func (c Change) ChangesDay(zone *time.Location) bool {
 	return !calendar.DateOf(c.Before.OccurredAt.Time().In(zone)).Equal(calendar.DateOf(c.After.OccurredAt.Time().In(zone)))
 }
@@ -150,6 +152,7 @@ func (r *Record) progress() int64 {
 	return reached
 }
 
+// RefundRecordsIn counts the outflows that have a refund's record.
 func RefundRecordsIn(outflows []Outflow) (count int64) {
 	for _, o := range outflows {
 		if o.RefundID != 0 {

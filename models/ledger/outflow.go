@@ -38,6 +38,7 @@ const (
 	ByReversal OutflowCause = "reversal"
 )
 
+// Equals compares amounts by value.
 func (o Outflow) Equals(other Outflow) bool {
 	amount := other.Amount
 	other.Amount = o.Amount

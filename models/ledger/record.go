@@ -55,6 +55,7 @@ type Record struct {
 	Outflows []Outflow `gorm:"-" json:"-"`
 }
 
+// RecordPrefixes start each kind's public ids.
 var RecordPrefixes = map[state.Kind]string{state.Payment: "pay_", state.Refund: "ref_", state.Settlement: "set_", state.Cashout: "out_"}
 
 // RecordID is the public id of a record of that kind.
@@ -63,6 +64,7 @@ func RecordID(kind state.Kind, id int64) string { return storage.FormatID(Record
 // PublicID is the record's id in pages and the API.
 func (r *Record) PublicID() string { return RecordID(r.Kind, r.ID) }
 
+// ParseAnyRecordID reads the public id of a record of any kind, or gives zero.
 func ParseAnyRecordID(public string) int64 {
 	for _, prefix := range RecordPrefixes {
 		if id := storage.ParsePrefixedID(prefix, public); id != 0 {
@@ -111,6 +113,7 @@ type RecordKey struct {
 	Ref        string
 }
 
+// Key is how the record's events find it.
 func (r *Record) Key() RecordKey { return RecordKey{r.ConnectionID, r.Kind, r.ProviderRef} }
 
 // paymentKey names the payment that a refund returns.
@@ -118,7 +121,8 @@ func (r *Record) paymentKey() RecordKey {
 	return RecordKey{r.ConnectionID, state.Payment, r.PaymentRef}
 }
 
-var recordsTable = storage.NewTable[Record]("records", storage.OnConflictUpdate([]string{"id"}, "excluded.%s", "connection_id", "kind", "provider_ref"))
+var recordsTable = storage.NewTable[Record]("records",
+	storage.OnConflictUpdate([]string{"id"}, "excluded.%s", "connection_id", "kind", "provider_ref"))
 
 // BearsOut reports that the record has been through the claimed state.
 func (r *Record) BearsOut(claimed state.State) bool { return BearsOut(r.Kind, r.State, claimed) }
@@ -128,6 +132,7 @@ func BearsOut(kind state.Kind, is, claimed state.State) bool {
 	return kind.Rank(claimed) <= kind.Rank(is) && (is.FellThrough() || !claimed.FellThrough())
 }
 
+// OnStaticCode reports a payment whose amount the payer typed.
 func (r *Record) OnStaticCode() bool { return strings.EqualFold(r.Details.Method, "STATIC_QR") }
 
 // Computed is all of the record that follows from its events, in a form that can be compared.

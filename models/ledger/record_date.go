@@ -19,7 +19,8 @@ type Dating string
 const (
 	// DatedByDay says that the provider gave only a day, which is taken in the shop's time zone.
 	DatedByDay Dating = "day"
-	// DateInDoubt says that we have been told only of what came after the payment, or of a time that cannot be read, so reconciling reads it in full.
+	// DateInDoubt says that we have been told only of what came after the payment,
+	// or of a time that cannot be read, so reconciling reads it in full.
 	DateInDoubt Dating = "doubt"
 )
 

@@ -56,6 +56,7 @@ func compareAuthority(kind state.Kind, a, b *Event) int {
 	return bytes.Compare(first, second)
 }
 
+// FillGaps copies the details that are still missing.
 func FillGaps(into *providers.Details, from providers.Details) {
 	// An amount means nothing apart from its own currency.
 	if into.Amount == nil && from.Amount != nil {

@@ -54,8 +54,13 @@ func (r *Record) JSON(dir *connections.Directory, payment *Record) RecordJSON {
 	}
 	if r.Kind == state.Payment {
 		body.paymentMembers = &paymentMembers{
-			OrderID: r.OrderID(), ChargeID: storage.OrNull(r.ChargeRef), EndToEndID: r.Details.EndToEndID, PayerName: r.Details.PayerName,
-			RefundedAmount: r.RefundedAmount, RefundedAmountKnown: !r.RefundedAmountUnknown(), SettlementRef: storage.OrNull(r.Details.SettlementRef),
+			OrderID:             r.OrderID(),
+			ChargeID:            storage.OrNull(r.ChargeRef),
+			EndToEndID:          r.Details.EndToEndID,
+			PayerName:           r.Details.PayerName,
+			RefundedAmount:      r.RefundedAmount,
+			RefundedAmountKnown: !r.RefundedAmountUnknown(),
+			SettlementRef:       storage.OrNull(r.Details.SettlementRef),
 		}
 	}
 	if r.Kind == state.Refund {

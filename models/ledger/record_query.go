@@ -18,7 +18,8 @@ func (r *Record) Cursor() int64 { return r.ID }
 
 // Record finds one record by its public id, as the role may see it.
 func (s *Store) Record(ctx context.Context, kind state.Kind, publicID string, role people.Role) (*Record, error) {
-	record, err := storage.Take[Record](s.db.Read(ctx).Where("id = ? AND kind = ?", storage.ParsePrefixedID(RecordPrefixes[kind], publicID), kind), string(kind))
+	id := storage.ParsePrefixedID(RecordPrefixes[kind], publicID)
+	record, err := storage.Take[Record](s.db.Read(ctx).Where("id = ? AND kind = ?", id, kind), string(kind))
 	if err != nil {
 		return nil, err
 	}
@@ -77,7 +78,8 @@ func (s *Store) Timeline(ctx context.Context, record *Record, role people.Role) 
 			about[refund.ID] = refund
 		}
 	}
-	page, err := storage.ReadPage[Event](s.db.Read(ctx).Where("record_id IN ?", slices.Collect(maps.Keys(about))), storage.PageRequest{Limit: maxTimelineLength})
+	events := s.db.Read(ctx).Where("record_id IN ?", slices.Collect(maps.Keys(about)))
+	page, err := storage.ReadPage[Event](events, storage.PageRequest{Limit: maxTimelineLength})
 	if !role.SeesPayers() {
 		var whole providers.Details
 		for _, event := range page.Items {

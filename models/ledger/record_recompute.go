@@ -151,7 +151,9 @@ func (c Copies) fold(eventsOf map[int64][]*Event, refunds []*Record, dir *connec
 	var events []*Event
 	for _, r := range c {
 		result.changes, before = append(result.changes, Change{*r, r}), append(before, new(*r))
-		r.fold(eventsOf[r.ID], slices.DeleteFunc(slices.Clone(refunds), func(refund *Record) bool { return refund.ConnectionID != r.ConnectionID }))
+		r.fold(eventsOf[r.ID], slices.DeleteFunc(slices.Clone(refunds), func(refund *Record) bool {
+			return refund.ConnectionID != r.ConnectionID
+		}))
 		events = append(events, eventsOf[r.ID]...)
 	}
 	counted, provider := c.Counted(), dir.AnyConnection(c[0].ConnectionID).Provider.Info()

@@ -51,6 +51,7 @@ const LargestCharge = 1_000_000_000_000
 // LargestSummed keeps an absurd amount from overflowing a sum. One above it counts as not given.
 const LargestSummed = 10 * LargestCharge
 
+// Summable reports an amount that is known, and cannot overflow a total.
 func Summable(amount *int64) bool { return amount != nil && *amount <= LargestSummed }
 
 // Takings is the record's part in the totals of its own time.

@@ -35,6 +35,7 @@ type Concern struct {
 	Dismissed bool
 }
 
+// Set keeps a dismissal only while the trouble stays the same.
 func (c *Concern) Set(trouble AttentionKind) {
 	if trouble != c.Trouble {
 		*c = Concern{Trouble: trouble}
@@ -85,4 +86,5 @@ func (r *Record) trouble(check *Check) AttentionKind {
 	return ""
 }
 
+// HasTrouble picks the rows with one trouble that nobody has dismissed.
 const HasTrouble = "trouble = ? AND trouble <> '' AND dismissed = FALSE"

@@ -30,7 +30,11 @@ type ChargeFilter struct {
 // ParseChargeFilter reads the list's filters from a URL. It takes now in the shop's time zone.
 func ParseChargeFilter(query url.Values, now time.Time) (ChargeFilter, error) {
 	r := &FilterReader{Query: query}
-	filter := ChargeFilter{Scope: r.Scope(now), Kind: ReadChoice(r, "kind", providers.ChargeKinds), State: ReadChoice(r, "state", sales.ChargeStates)}
+	filter := ChargeFilter{
+		Scope: r.Scope(now),
+		Kind:  ReadChoice(r, "kind", providers.ChargeKinds),
+		State: ReadChoice(r, "state", sales.ChargeStates),
+	}
 	filter.Trouble = ReadChoice(r, "attention", append([]ledger.AttentionKind{sales.ChargeUnknown}, sales.ChargeTroubles...))
 	return filter, r.Err
 }

@@ -112,7 +112,8 @@ func (f DeliveryFilter) listQueryWith(db *gorm.DB, found matcher) *listQuery {
 	equal(q, "event_type", f.EventType, true, "")
 	equal(q, "connection_id", f.ConnectionID, true, "")
 	if f.Mode != "" && !q.hasLeadingFilter && !q.toFew(db.Model(&ledger.Delivery{}).Where("connection_id IN ?", q.connections(f.Scope))) {
-		q.upToGreatest(db.Table("connections").Select("MAX(("+ledger.NewestWhere("connection_id", "connections.id", "")+"))").Where("mode = ?", f.Mode))
+		newest := ledger.NewestWhere("connection_id", "connections.id", "")
+		q.upToGreatest(db.Table("connections").Select("MAX(("+newest+"))").Where("mode = ?", f.Mode))
 	}
 	if f.Unverified {
 		q.query = q.query.Where("signature IN ?", []ledger.Signature{ledger.SignatureInvalid, ledger.SignatureUnproven})
@@ -131,11 +132,14 @@ func (s *Store) Deliveries(ctx context.Context, filter DeliveryFilter, request s
 // OtherArrivals lists the newest of the other deliveries that claim to be the same event.
 func (s *Store) OtherArrivals(ctx context.Context, d *ledger.Delivery) (storage.Page[ledger.Delivery], error) {
 	db := s.db.Read(ctx)
-	query := db.Where("id IN (SELECT id FROM deliveries WHERE id = ? UNION ALL SELECT id FROM deliveries WHERE replay_of = ? AND replay_of <> 0)", d.FirstID(), d.FirstID())
+	const firstAndReplays = `id IN (SELECT id FROM deliveries WHERE id = ?
+		UNION ALL SELECT id FROM deliveries WHERE replay_of = ? AND replay_of <> 0)`
+	query := db.Where(firstAndReplays, d.FirstID(), d.FirstID())
 	if d.HasBody() {
 		query = withEventKeys(db, []string{d.EventKey})
 	}
-	return storage.ReadPage[ledger.Delivery](query.Where(storage.Unindexed(db, "connection_id")+" = ? AND id <> ?", d.ConnectionID, d.ID), storage.PageRequest{Limit: 20})
+	others := query.Where(storage.Unindexed(db, "connection_id")+" = ? AND id <> ?", d.ConnectionID, d.ID)
+	return storage.ReadPage[ledger.Delivery](others, storage.PageRequest{Limit: 20})
 }
 
 // Tally counts deliveries.
@@ -151,6 +155,7 @@ func (s *Store) TallyDeliveries(ctx context.Context, filter DeliveryFilter) (Tal
 	return TallyDeliveries(s.db.Read(ctx), filter)
 }
 
+// TallyDeliveries counts a filter's deliveries, on a reader or in a transaction.
 func TallyDeliveries(db *gorm.DB, filter DeliveryFilter) (Tally, error) {
 	var groups []struct {
 		Signature ledger.Signature
@@ -171,13 +176,17 @@ func TallyDeliveries(db *gorm.DB, filter DeliveryFilter) (Tally, error) {
 }
 
 // Arrivals finds our best copy of each of a provider's sendings, by its id: a believed one if there is one.
-func (s *Store) Arrivals(ctx context.Context, connection storage.ConnectionID, sendings []providers.Sending) (map[string]*ledger.Delivery, error) {
+func (s *Store) Arrivals(
+	ctx context.Context, connection storage.ConnectionID, sendings []providers.Sending,
+) (map[string]*ledger.Delivery, error) {
 	var deliveries []*ledger.Delivery
 	keys := collect.Map(sendings, func(sending providers.Sending) string { return sending.EventID })
 	// The first of each sort will do, however many copies a stranger has sent.
 	db := s.db.Read(ctx)
-	firsts := withEventKeys(db, keys).Select("MIN(id)").Group("event_key, signature, outcome, CASE WHEN signature = 'valid' THEN event_type END").
-		Where(storage.Unindexed(db, "connection_id")+" = ? AND NOT EXISTS (SELECT 1 FROM events WHERE events.id = deliveries.event_id AND voided_at <> 0)", connection)
+	firsts := withEventKeys(db, keys).Select("MIN(id)").
+		Group("event_key, signature, outcome, CASE WHEN signature = 'valid' THEN event_type END").
+		Where(storage.Unindexed(db, "connection_id")+" = ?", connection).
+		Where("NOT EXISTS (SELECT 1 FROM events WHERE events.id = deliveries.event_id AND voided_at <> 0)")
 	err := cmp.Or(firsts.Error, db.Where("id IN (?)", firsts).Order("id").Find(&deliveries).Error)
 	byKey := collect.Group(deliveries, func(d *ledger.Delivery) string { return d.EventKey })
 	arrivals := map[string]*ledger.Delivery{}

@@ -39,6 +39,7 @@ type Scope struct {
 	Search       string               `json:"q,omitempty"`
 }
 
+// Where keeps a query to the scope's connection, mode and time.
 func (s Scope) Where(query *gorm.DB, timeColumn string) *gorm.DB {
 	return s.timeAndMode(storage.WhereSet(query, "connection_id = ?", s.ConnectionID), timeColumn)
 }
@@ -55,6 +56,7 @@ type FilterReader struct {
 	Err   error
 }
 
+// Text is a parameter as one trimmed line.
 func (r *FilterReader) Text(name string) string { return text.Trim(text.Line(r.Query.Get(name))) }
 
 func (r *FilterReader) currency() string {
@@ -65,6 +67,7 @@ func (r *FilterReader) currency() string {
 	return code
 }
 
+// ReadChoice reads a parameter that must be empty or one of the choices.
 func ReadChoice[T ~string](r *FilterReader, name string, choices []T) T {
 	if r.Text(name) == "" {
 		return ""
@@ -143,10 +146,12 @@ func (r *FilterReader) period(now time.Time) (from, before time.Time) {
 	return from, before
 }
 
+// Covers reports a time within the scope's range.
 func (s Scope) Covers(at calendar.Instant) bool {
 	return at >= s.From && (s.Before == 0 || at < s.Before)
 }
 
+// OutflowsInTime picks the money that went back within the scope's range, on any connection.
 func (s Scope) OutflowsInTime(db *gorm.DB) *gorm.DB {
 	return Scope{From: s.From, Before: s.Before}.Where(db.Model(&ledger.Outflow{}), "moved_at")
 }

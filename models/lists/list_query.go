@@ -27,7 +27,7 @@ func (q *listQuery) upTo(id int64) { q.last = storage.Tighter(q.last, id) }
 
 // between is the finished query, for ids within further bounds. It may be called more than once.
 func (q *listQuery) between(first, last int64) *gorm.DB {
-	return storage.IdsBetween(q.query, max(q.first, first), storage.Tighter(q.last, last))
+	return storage.IDsBetween(q.query, max(q.first, first), storage.Tighter(q.last, last))
 }
 
 // upToGreatest bounds the ids by a query's one value. With none, nothing matches.
@@ -39,7 +39,8 @@ func (q *listQuery) upToGreatest(query *gorm.DB) {
 
 // connections names the scope's, so that PostgreSQL can tell a quiet one from a busy one.
 func (q *listQuery) connections(scope Scope) (ids []int64) {
-	q.fail(storage.WhereSet(storage.WhereSet(q.db.Table("connections"), "id = ?", scope.ConnectionID), "mode = ?", scope.Mode).Pluck("id", &ids).Error)
+	ofConnection := storage.WhereSet(q.db.Table("connections"), "id = ?", scope.ConnectionID)
+	q.fail(storage.WhereSet(ofConnection, "mode = ?", scope.Mode).Pluck("id", &ids).Error)
 	return ids
 }
 

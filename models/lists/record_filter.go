@@ -28,6 +28,7 @@ const (
 	Unsuccessful state.State = "unsuccessful"
 )
 
+// StateGroups are the filters that stand for several states.
 var StateGroups = map[state.State][]state.State{
 	Received:     {state.Paid, state.Settled, state.PartiallyRefunded, state.Refunded},
 	WithRefunds:  {state.PartiallyRefunded, state.Refunded},
@@ -62,13 +63,14 @@ type RecordFilter struct {
 // ParseRecordFilter reads a list's filters from a URL. It takes now in the shop's time zone.
 func ParseRecordFilter(kind state.Kind, role people.Role, query url.Values, now time.Time) (RecordFilter, error) {
 	r := &FilterReader{Query: query}
+	troubles := append([]ledger.AttentionKind{sales.RefundUnknown, ledger.ConnectionsOverlap}, ledger.RecordTroubles...)
 	filter := RecordFilter{
 		Scope:       r.Scope(now),
 		Kind:        kind,
 		State:       ReadChoice(r, "state", FilterStates(kind)),
 		Currency:    r.currency(),
 		ProviderRef: text.Identifier(text.Unwrap(query.Get("provider_ref"))),
-		Trouble:     ReadChoice(r, "attention", append([]ledger.AttentionKind{sales.RefundUnknown, ledger.ConnectionsOverlap}, ledger.RecordTroubles...)),
+		Trouble:     ReadChoice(r, "attention", troubles),
 		Screen:      r.number("screen"),
 		Cashier:     r.number("cashier"),
 		Role:        role,
@@ -90,6 +92,7 @@ func (r *FilterReader) number(name string) *int64 {
 	return &number
 }
 
+// Query picks every record that the filter matches.
 func (f RecordFilter) Query(db *gorm.DB) *gorm.DB { return f.listQuery(db).between(0, 0) }
 
 func (f RecordFilter) listQuery(db *gorm.DB) *listQuery {
@@ -123,7 +126,8 @@ func (f RecordFilter) listQueryWith(db *gorm.DB, found matcher) *listQuery {
 	}
 	switch rareState := f.State != "" && group == nil && f.State != state.Paid && f.State != state.Settled; {
 	case q.hasLeadingFilter || f.Kind != state.Payment || rareState:
-	case f.State != "" && f.State != Received && group != nil && q.toFew(db.Model(&ledger.Record{}).Where("kind = ? AND state IN ? AND "+ledger.UnusualState, f.Kind, group)):
+	case f.State != "" && f.State != Received && group != nil &&
+		q.toFew(db.Model(&ledger.Record{}).Where("kind = ? AND state IN ? AND "+ledger.UnusualState, f.Kind, group)):
 	case f.Scope != Scope{Search: f.Search}:
 		f.byTime(q)
 	}
@@ -144,7 +148,8 @@ func (f RecordFilter) listQueryWith(db *gorm.DB, found matcher) *listQuery {
 func (f RecordFilter) byTime(q *listQuery) {
 	connections := q.connections(f.Scope)
 	between := func(from, before calendar.Instant) *gorm.DB {
-		return storage.WhereSet(q.db.Model(&ledger.Record{}).Where("connection_id IN ? AND occurred_at >= ?", connections, from), "occurred_at < ?", before)
+		return storage.WhereSet(q.db.Model(&ledger.Record{}).
+			Where("connection_id IN ? AND occurred_at >= ?", connections, from), "occurred_at < ?", before)
 	}
 	if q.toFew(between(f.From, f.Before)) || f.Before == 0 {
 		return

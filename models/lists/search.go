@@ -33,9 +33,9 @@ func newMatcher(index *searchIndex, typed string, seesPayers bool, list func(mat
 	s := matcher{Query: search.ReadQuery(typed, seesPayers), db: index.db.Session(&gorm.Session{NewDB: true}), index: index}
 	s.own = s.OwnID()
 	for _, id := range s.Marked {
-		exact, found := matcher{Query: search.Query{Ids: []string{id}}, db: s.db, index: index}, []int64{}
+		exact, found := matcher{Query: search.Query{IDs: []string{id}}, db: s.db, index: index}, []int64{}
 		if index.fail(list(exact.withSales()).Limit(1).Pluck("id", &found).Error); len(found) > 0 {
-			s.Ids = exact.Ids
+			s.IDs = exact.IDs
 			break
 		}
 	}
@@ -43,8 +43,10 @@ func newMatcher(index *searchIndex, typed string, seesPayers bool, list func(mat
 }
 
 func (s matcher) withSales() matcher {
-	charges := s.db.Model(&sales.Charge{}).Select("id").Where("ref IN ? OR "+hasReference+" OR (payer_key IN ? AND payer_key <> '')", s.Ids, s.Ids, s.Ids, s.Payers)
-	s.index.fail(s.db.Model(&ledger.Record{}).Where("charge_id <> 0 AND charge_id IN (?)", charges).Order("id DESC").Limit(fewRows).Pluck("id", &s.sold).Error)
+	charges := s.db.Model(&sales.Charge{}).Select("id").
+		Where("ref IN ? OR "+hasReference+" OR (payer_key IN ? AND payer_key <> '')", s.IDs, s.IDs, s.IDs, s.Payers)
+	payments := s.db.Model(&ledger.Record{}).Where("charge_id <> 0 AND charge_id IN (?)", charges)
+	s.index.fail(payments.Order("id DESC").Limit(fewRows).Pluck("id", &s.sold).Error)
 	return s
 }
 
@@ -86,7 +88,11 @@ func (s matcher) matches(soldIn string, ownIDs map[string]int64) *gorm.DB {
 }
 
 func (s matcher) deliveries() *gorm.DB {
-	own := map[string]int64{"id": int64(storage.ParseID[storage.DeliveryID](s.own)), "event_id": int64(storage.ParseID[storage.EventID](s.own)), "record_id": ledger.ParseAnyRecordID(s.own)}
+	own := map[string]int64{
+		"id":        int64(storage.ParseID[storage.DeliveryID](s.own)),
+		"event_id":  int64(storage.ParseID[storage.EventID](s.own)),
+		"record_id": ledger.ParseAnyRecordID(s.own),
+	}
 	return s.matches("record_id", own)
 }
 
@@ -101,7 +107,9 @@ func (s matcher) candidates() []int64 {
 	}
 	terms = append(terms, collect.Map(s.sold[:min(len(s.sold), mostSales)], ownIDTerm)...)
 	slices.Sort(terms)
-	proposed := slices.Concat(slices.Concat(collect.Map(slices.Compact(terms), s.index.holders)...), slices.Concat(collect.Map(s.Names, s.index.named)...))
+	byTerm := slices.Concat(collect.Map(slices.Compact(terms), s.index.holders)...)
+	byName := slices.Concat(collect.Map(s.Names, s.index.named)...)
+	proposed := slices.Concat(byTerm, byName)
 	slices.Sort(proposed)
 	return s.index.candidates(append(slices.Compact(proposed), int64(storage.ParseID[storage.DeliveryID](s.own))), s.deliveries())
 }
@@ -130,8 +138,8 @@ func (s matcher) filterRecords(q *listQuery, kind state.Kind) {
 
 // charges picks those with the receipt's code, the reference, the amount or the payer, who may be known only from a payment.
 func (s matcher) charges() *gorm.DB {
-	either := s.db.Where(hasReference, s.Ids, s.Ids)
-	for _, id := range s.Ids {
+	either := s.db.Where(hasReference, s.IDs, s.IDs)
+	for _, id := range s.IDs {
 		either = either.Or(`ref LIKE ? ESCAPE '\'`, "%"+storage.LikeEscaper.Replace(id))
 	}
 	for currency, amount := range s.Amounts {

@@ -28,7 +28,9 @@ func BenchmarkDatabaseIndexes(b *testing.B) {
 		{"sqlite/none", webtest.SQLite, []string{plain}},
 		{"sqlite/fts5", webtest.SQLite, []string{"CREATE VIRTUAL TABLE keyed USING fts5(id UNINDEXED, keys, tokenize = 'trigram')"}},
 		{"postgres/none", webtest.Postgres, []string{plain}},
-		{"postgres/pg_trgm", webtest.Postgres, []string{plain, "CREATE EXTENSION pg_trgm", "CREATE INDEX ON keyed USING gin (keys gin_trgm_ops)"}},
+		{
+			"postgres/pg_trgm", webtest.Postgres, []string{plain, "CREATE EXTENSION pg_trgm", "CREATE INDEX ON keyed USING gin (keys gin_trgm_ops)"},
+		},
 	} {
 		b.Run(c.name, func(b *testing.B) {
 			database, table := c.open(b), storage.NewTable[keyed]("keyed", nil)

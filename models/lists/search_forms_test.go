@@ -30,12 +30,45 @@ var payersAndReferences = map[string]string{
 }
 
 var foundBy = map[string]string{
-	"davila": "first spaced", "d’avila": "first spaced", "D´Ávila, João": "first", `"joao d avila"`: "first", "ana maria oneil": "hyphen", "o'neil": "hyphen", "mariana": "",
-	"عائشة": "ayesha", "عايشه يحيى": "ayesha", "عـائـشہ": "ayesha",
-	"7042": "first spaced", "#7042": "first", `“#7042”,`: "first", "# 7042": "first", "Pedido nº 7042": "first spaced", "Order: #7042.": "first", "۷۰۴۲": "first spaced", "70-42": "first spaced",
-	"inv202607": "ayesha near", "INV-2026/07": "ayesha", "INV–2026/07": "ayesha", "INV 2026 07": "ayesha near", "acao no. 12": "hyphen", "TX1AB": "tx-1a-b", "https://pay.example/tx/tx-1a-b": "tx-1a-b",
-	"12345678909": "first", "123 456 789 09": "first", "CPF: 123.456.789-09": "first", "111.222.333-44": "spaced", "12.345.678/0001-95": "hyphen", "456": "", "itau": "first", "Itaú Unibanco": "first",
-	"marianascimento": "near", "btg": "near", "***.456.789-**": "first", "No. 7042": "first spaced", "Pedido n° 7042": "first spaced", "70.42": "",
+	"davila":                         "first spaced",
+	"d’avila":                        "first spaced",
+	"D´Ávila, João":                  "first",
+	`"joao d avila"`:                 "first",
+	"ana maria oneil":                "hyphen",
+	"o'neil":                         "hyphen",
+	"mariana":                        "",
+	"عائشة":                          "ayesha",
+	"عايشه يحيى":                     "ayesha",
+	"عـائـشہ":                        "ayesha",
+	"7042":                           "first spaced",
+	"#7042":                          "first",
+	`“#7042”,`:                       "first",
+	"# 7042":                         "first",
+	"Pedido nº 7042":                 "first spaced",
+	"Order: #7042.":                  "first",
+	"۷۰۴۲":                           "first spaced",
+	"70-42":                          "first spaced",
+	"inv202607":                      "ayesha near",
+	"INV-2026/07":                    "ayesha",
+	"INV–2026/07":                    "ayesha",
+	"INV 2026 07":                    "ayesha near",
+	"acao no. 12":                    "hyphen",
+	"TX1AB":                          "tx-1a-b",
+	"https://pay.example/tx/tx-1a-b": "tx-1a-b",
+	"12345678909":                    "first",
+	"123 456 789 09":                 "first",
+	"CPF: 123.456.789-09":            "first",
+	"111.222.333-44":                 "spaced",
+	"12.345.678/0001-95":             "hyphen",
+	"456":                            "",
+	"itau":                           "first",
+	"Itaú Unibanco":                  "first",
+	"marianascimento":                "near",
+	"btg":                            "near",
+	"***.456.789-**":                 "first",
+	"No. 7042":                       "first spaced",
+	"Pedido n° 7042":                 "first spaced",
+	"70.42":                          "",
 }
 
 func sendPayers(app *webtest.App) {
@@ -81,11 +114,18 @@ func TestChargesAndTheirPaymentsAreFoundByThePayer(t *testing.T) {
 		}
 		scanned := charge(raast, webtest.JSON{"kind": "qr", "order_id": "#7042"})
 		sim.Respond(sim.Newest(t, "dynamic"), sandbox.Pay, 1000)
-		byMobile, byIBAN := charge(raast, webtest.JSON{"kind": "rtp_now", "raast_id": "03001234567"}), charge(raast, webtest.JSON{"kind": "rtp_now", "iban": sandbox.RaastMerchantIBAN})
+		byMobile, byIBAN := charge(raast, webtest.JSON{"kind": "rtp_now", "raast_id": "03001234567"}), charge(raast,
+			webtest.JSON{"kind": "rtp_now", "iban": sandbox.RaastMerchantIBAN})
 		invoice := charge(invoices, webtest.JSON{"kind": "invoice", "email": "Ana Lima <ana.lima@example.com>"})
 		for typed, want := range map[string]string{
-			"+92 300 1234567": byMobile, "۰۳۰۰-۱۲۳۴۵۶۷": byMobile, "pk36 scbl 0000 0011 2345 6702": byIBAN, "ana.lima@example.com,": invoice, "lima": invoice,
-			"simulated payer": scanned, sandbox.RaastPayerIBAN: scanned, "Habib Bank": scanned,
+			"+92 300 1234567":               byMobile,
+			"۰۳۰۰-۱۲۳۴۵۶۷":                  byMobile,
+			"pk36 scbl 0000 0011 2345 6702": byIBAN,
+			"ana.lima@example.com,":         invoice,
+			"lima":                          invoice,
+			"simulated payer":               scanned,
+			sandbox.RaastPayerIBAN:          scanned,
+			"Habib Bank":                    scanned,
 		} {
 			query := "?q=" + url.QueryEscape(typed)
 			assert.Equal(t, []string{want}, webtest.Column(app.List("/charges"+query), func(i webtest.Item) string { return i.ID }), typed)
@@ -110,9 +150,13 @@ func TestWhateverIsStoredIsFoundHoweverItIsMarked(t *testing.T) {
 		order := []string{rapid.StringMatching(`[A-Zçã]{2,4}`).Draw(rt, "prefix"), fmt.Sprint(1000 + sent)}
 		name := []string{rapid.SampledFrom([]string{"D", "O", "Sant"}).Draw(rt, "first"), rapid.StringMatching(`[áéa-z]{4,8}`).Draw(rt, "last")}
 		document := []string{fmt.Sprint(100 + sent%900), "987", "654", "32"}
-		endpoint.Send(webtest.Safefy(ref, "payment.completed", fmt.Sprintf(`"id":%q,"amount":1,"externalId":%q,"pix":{"payerName":%q,"payerDocument":%q}`,
-			ref, marked("stored order", inIDs, order...), marked("stored name", inNames[:2], name...), marked("stored document", inIDs, document...))))
-		for _, typed := range []string{marked("order", inIDs, order...), marked("name", inNames, name...), marked("document", inIDs, document...)} {
+		endpoint.Send(webtest.Safefy(ref, "payment.completed",
+			fmt.Sprintf(`"id":%q,"amount":1,"externalId":%q,"pix":{"payerName":%q,"payerDocument":%q}`,
+				ref, marked("stored order", inIDs, order...),
+				marked("stored name", inNames[:2], name...), marked("stored document", inIDs, document...))))
+		for _, typed := range []string{
+			marked("order", inIDs, order...), marked("name", inNames, name...), marked("document", inIDs, document...),
+		} {
 			typed = fmt.Sprintf(rapid.SampledFrom([]string{"%s", `"%s"`, "(%s).", "\u202a%s\u202c\n"}).Draw(rt, "paste"), strings.ToUpper(typed))
 			assert.Contains(rt, found(app.API, "/payments", typed), ref, typed)
 		}
@@ -124,12 +168,14 @@ func TestOldDeliveriesAreFoundTheOldWaysUntilTheyAreFoundTheNewOnesToo(t *testin
 		sendPayers(app)
 		forged := app.NewEndpoint("safefy", webtest.Secret)
 		for i := range 450 {
-			forged.Post(nil, webtest.Safefy("e", "payment.completed", fmt.Sprintf(`"id":"f%d","externalId":"#9%d","pix":{"payerDocument":"555.000.%03d-00"}`, i, i, i)))
+			forged.Post(nil, webtest.Safefy("e", "payment.completed",
+				fmt.Sprintf(`"id":"f%d","externalId":"#9%d","pix":{"payerDocument":"555.000.%03d-00"}`, i, i, i)))
 		}
 		app.Stop()
 		// As the last release left them: without the keys that are added now, and the first with its body pruned.
 		app.Database.Exec(`UPDATE deliveries SET search_ids = ' ' || provider_ref || ' ' || LOWER(REPLACE(order_id, ' ', '')) || ' ',
-			search_name = CASE provider_ref WHEN 'first' THEN 'joao d''avila' ELSE search_name END WHERE provider_ref = 'first' OR outcome = 'rejected'`)
+			search_name = CASE provider_ref WHEN 'first' THEN 'joao d''avila' ELSE search_name END
+			WHERE provider_ref = 'first' OR outcome = 'rejected'`)
 		app.Database.Exec("DELETE FROM contents WHERE id IN (SELECT id FROM deliveries WHERE provider_ref = 'first')")
 		store, err := models.Open(t.Context(), storage.Options{DataDir: app.Database.DataDir, DatabaseURL: app.Database.URL, Now: app.Clock.Now})
 		require.NoError(t, err)

@@ -89,7 +89,8 @@ func (s *Store) indexBlock(ctx context.Context, size int) (wrote bool, err error
 	if err := db.Order("id DESC").Limit(1).Find(&last).Error; err != nil {
 		return false, err
 	}
-	if err := db.Model(&ledger.Delivery{}).Where("id > ?", last.LastID).Order("id").Offset(size-1).Limit(1).Pluck("id", &ends).Error; err != nil || len(ends) == 0 {
+	unindexed := db.Model(&ledger.Delivery{}).Where("id > ?", last.LastID).Order("id")
+	if err := unindexed.Offset(size-1).Limit(1).Pluck("id", &ends).Error; err != nil || len(ends) == 0 {
 		return false, err
 	}
 	if row, err := storage.ReadInstall(db); err != nil || row.SearchRedoBelow > last.LastID+1 { // they are still getting their keys
@@ -111,10 +112,12 @@ func (s *Store) indexBlock(ctx context.Context, size int) (wrote bool, err error
 
 func (b *searchBlock) build(db *gorm.DB) ([]*searchBucket, error) {
 	holders := make(map[term][]int64, 8*SearchBlockSize)
-	deliveries := db.Model(&ledger.Delivery{}).Select("id, received_at, event_id, record_id, amount, search_ids, search_name").Where("id BETWEEN ? AND ?", b.FirstID, b.LastID).Order("id")
+	deliveries := db.Model(&ledger.Delivery{}).Select("id, received_at, event_id, record_id, amount, search_ids, search_name").
+		Where("id BETWEEN ? AND ?", b.FirstID, b.LastID).Order("id")
 	err := storage.EachRow(deliveries, func(rows *sql.Rows) error {
 		var d ledger.Delivery
-		if err := rows.Scan((*int64)(&d.ID), (*int64)(&d.ReceivedAt), (*int64)(&d.EventID), &d.RecordID, &d.Amount, &d.SearchIDs, &d.SearchName); err != nil {
+		if err := rows.Scan((*int64)(&d.ID), (*int64)(&d.ReceivedAt), (*int64)(&d.EventID),
+			&d.RecordID, &d.Amount, &d.SearchIDs, &d.SearchName); err != nil {
 			return err
 		}
 		b.Earliest, b.Latest = min(cmp.Or(b.Earliest, d.ReceivedAt), d.ReceivedAt), max(b.Latest, d.ReceivedAt)
@@ -148,7 +151,8 @@ type searchIndex struct {
 
 func openSearchIndex(db *gorm.DB) *searchIndex {
 	x := &searchIndex{db: db}
-	x.err = storage.EachRow(db.Model(&searchBlock{}).Select("id, first_id, last_id, earliest, latest").Order("id"), func(rows *sql.Rows) error {
+	blocks := db.Model(&searchBlock{}).Select("id, first_id, last_id, earliest, latest").Order("id")
+	x.err = storage.EachRow(blocks, func(rows *sql.Rows) error {
 		var b searchBlock
 		err := rows.Scan(&b.ID, &b.FirstID, &b.LastID, (*int64)(&b.Earliest), (*int64)(&b.Latest))
 		x.blocks = append(x.blocks, b)
@@ -173,7 +177,8 @@ func (x *searchIndex) holders(t term) (ids []int64) {
 		return nil
 	}
 	buckets := collect.Map(x.blocks, func(b searchBlock) int64 { return b.ID*bucketsPerBlock + int64(t%bucketsPerBlock) })
-	x.err = storage.EachRow(x.db.Model(&searchBucket{}).Select("id, postings").Where(storage.IDIn(buckets)).Order("id"), func(rows *sql.Rows) error {
+	stored := x.db.Model(&searchBucket{}).Select("id, postings").Where(storage.IDIn(buckets)).Order("id")
+	x.err = storage.EachRow(stored, func(rows *sql.Rows) error {
 		var bucket int64
 		var postings sql.RawBytes
 		if err := rows.Scan(&bucket, &postings); err != nil {
@@ -243,7 +248,8 @@ func (x *searchIndex) during(q *listQuery, scope Scope) {
 		return
 	}
 	var newer []int64
-	x.fail(x.db.Model(&ledger.Delivery{}).Where("id > ? AND received_at >= ? AND received_at < ?", x.covered(), scope.From, scope.Before).Limit(1).Pluck("id", &newer).Error)
+	unindexed := x.db.Model(&ledger.Delivery{}).Where("id > ? AND received_at >= ? AND received_at < ?", x.covered(), scope.From, scope.Before)
+	x.fail(unindexed.Limit(1).Pluck("id", &newer).Error)
 	if len(newer) == 0 {
 		q.upTo(last)
 	}

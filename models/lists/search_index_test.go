@@ -28,9 +28,13 @@ func TestTheSearchIndexChangesNoAnswer(t *testing.T) {
 			}
 			app.Clock.Advance(time.Duration(i%7-1) * time.Hour) // and now and then back
 		}
-		queries := []string{"period=24h", "period=yesterday", "from=2026-01-16&to=2026-01-16", "to=2026-01-15T12:00", "from=2026-01-17T01:00", "q=ana&from=2026-01-17"}
+		queries := []string{
+			"period=24h", "period=yesterday", "from=2026-01-16&to=2026-01-16",
+			"to=2026-01-15T12:00", "from=2026-01-17T01:00", "q=ana&from=2026-01-17",
+		}
 		for _, typed := range []string{
-			"tx-3", "TX-29", "order 8", "940", "R$ 940,01", "94002", last.RecordID, "joao", "conceicao joão", "علي", "li", "na li", "ana", "banan", "o'brien", "n-sm", "maria m",
+			"tx-3", "TX-29", "order 8", "940", "R$ 940,01", "94002", last.RecordID, "joao",
+			"conceicao joão", "علي", "li", "na li", "ana", "banan", "o'brien", "n-sm", "maria m",
 		} {
 			queries = append(queries, "q="+url.QueryEscape(typed))
 		}

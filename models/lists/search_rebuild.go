@@ -68,7 +68,8 @@ func (s *Store) addKeysBelow(ctx context.Context, below int64) error {
 	rows := db.Table("(?) AS deliveries", db.Model(&ledger.Delivery{}).Where("id < ?", below).Order("id DESC").Limit(rebuildBatch)).
 		Joins("LEFT JOIN contents ON contents.id = CASE WHEN replay_of = 0 THEN deliveries.id ELSE replay_of END").
 		Joins("LEFT JOIN events ON events.id = deliveries.event_id").
-		Select("deliveries.id, deliveries.connection_id, kind, from_resource, signed_from, signed_to, provider_ref, order_id, search_ids, search_name, details, headers, body")
+		Select(`deliveries.id, deliveries.connection_id, kind, from_resource, signed_from, signed_to, provider_ref, order_id,
+			search_ids, search_name, details, headers, body`)
 	err = storage.EachRow(rows, func(rows *sql.Rows) error {
 		var d ledger.Delivery
 		var stored ledger.Content
@@ -93,7 +94,8 @@ func (s *Store) addKeysBelow(ctx context.Context, below int64) error {
 	}
 	return s.advanceRebuild(ctx, "search_redo_below", below, reached, func(tx *storage.Tx) (err error) {
 		for _, d := range changed {
-			err = cmp.Or(err, tx.DB.Exec("UPDATE deliveries SET search_ids = ?, search_name = ? WHERE id = ?", d.SearchIDs, d.SearchName, d.ID).Error)
+			err = cmp.Or(err,
+				tx.DB.Exec("UPDATE deliveries SET search_ids = ?, search_name = ? WHERE id = ?", d.SearchIDs, d.SearchName, d.ID).Error)
 		}
 		return err
 	})

@@ -22,8 +22,15 @@ func TestParseMajor(t *testing.T) {
 		assert.Equal(t, want, got, literal)
 	}
 	for literal, want := range map[string]error{
-		"10.005": money.ErrFraction, "1.00000001": money.ErrFraction, "-1": money.ErrNegative, "92233720368547758.08": money.ErrTooLarge,
-		"1e999": money.ErrTooLarge, "1/2": money.ErrNotANumber, "0x10": money.ErrNotANumber, "1,250": money.ErrNotANumber, "NaN": money.ErrNotANumber,
+		"10.005":               money.ErrFraction,
+		"1.00000001":           money.ErrFraction,
+		"-1":                   money.ErrNegative,
+		"92233720368547758.08": money.ErrTooLarge,
+		"1e999":                money.ErrTooLarge,
+		"1/2":                  money.ErrNotANumber,
+		"0x10":                 money.ErrNotANumber,
+		"1,250":                money.ErrNotANumber,
+		"NaN":                  money.ErrNotANumber,
 	} {
 		_, err := money.ParseMajor(literal, "USD")
 		assert.ErrorIs(t, err, want, literal)
@@ -50,7 +57,8 @@ func TestParseTyped(t *testing.T) {
 	require.NotEmpty(t, cases.Amounts)
 	more := []amount{
 		{"PKR", "940 rupees", 94000}, {"PKR", "pkr940", 94000}, {"PKR", "Rs.5", 500}, {"PKR", "۱۲٫۵", 1250}, {"BRL", "1 234,50", 123450},
-		{"BRL", "1.234.567", 123456700}, {"USD", "12 50", 0}, {"USD", "1,23,4", 0}, {"USD", "1.2.3", 0}, {"USD", "0,500", 0}, {"USD", "", 0}, {"USD", "(5)", 0},
+		{"BRL", "1.234.567", 123456700}, {"USD", "12 50", 0}, {"USD", "1,23,4", 0},
+		{"USD", "1.2.3", 0}, {"USD", "0,500", 0}, {"USD", "", 0}, {"USD", "(5)", 0},
 	}
 	for _, c := range append(cases.Amounts, more...) {
 		got, err := money.ParseTyped(c.Typed, c.Currency)
@@ -85,7 +93,8 @@ func TestAccounts(t *testing.T) {
 		got, err := money.ParseIBAN(c.Typed)
 		assert.True(t, got == c.IBAN && (err != nil) == (got == "") && money.LooksLikeIBAN(c.Typed), c.Typed)
 	}
-	for _, c := range append(cases.RaastIDs, account{Typed: "۰۳۰۰ ۰۰۰۰۰۰۰", ID: "03000000000"}, account{Typed: "+92 (0) 300 0000000", ID: "03000000000"}) {
+	for _, c := range append(cases.RaastIDs, account{Typed: "۰۳۰۰ ۰۰۰۰۰۰۰", ID: "03000000000"},
+		account{Typed: "+92 (0) 300 0000000", ID: "03000000000"}) {
 		got, err := money.ParseRaastID(c.Typed)
 		assert.True(t, got == c.ID && (err != nil) == (got == "") && !money.LooksLikeIBAN(c.Typed), c.Typed)
 	}

@@ -62,9 +62,11 @@ func takeApart(typed string) (typedAmount, error) {
 	a := typedAmount{parts[1] + parts[2][:start], parts[2][start:], closing.ReplaceAllString(parts[3], " ")}
 	// "Rs.50" is fifty, as is "PKR. 50". With any other mark before it, it might be fifty or a half.
 	if rest := strings.TrimRight(a.before, " "); strings.HasSuffix(rest, ".") || strings.HasSuffix(rest, ",") {
-		abbreviated := strings.HasSuffix(rest, "rs.") || strings.HasSuffix(rest, "re.") || (rest != a.before && endsInAnAbbreviation.MatchString(rest))
+		abbreviated := strings.HasSuffix(rest, "rs.") || strings.HasSuffix(rest, "re.") ||
+			(rest != a.before && endsInAnAbbreviation.MatchString(rest))
 		if !abbreviated {
-			return a, text.Say("{} could mean two things. Write {}, or give two decimal places.", text.Cut(text.Line(typed), 30), strings.TrimLeft(a.number, ".,"))
+			return a, text.Say("{} could mean two things. Write {}, or give two decimal places.",
+				text.Cut(text.Line(typed), 30), strings.TrimLeft(a.number, ".,"))
 		}
 	}
 	if strings.ContainsAny(a.before+a.after, "-−–—(") {

@@ -53,7 +53,15 @@ func (s *Store) CreateAPIToken(ctx context.Context, name string, role Role, last
 		if err != nil {
 			return err
 		}
-		made := &APIToken{ID: storage.TokenID(tx.NextID()), Name: name, Role: role, TokenHash: storage.HashToken(token), CreatedBy: tx.By.Name, CreatedAt: tx.Now, ExpiresAt: calendar.At(end)}
+		made := &APIToken{
+			ID:        storage.TokenID(tx.NextID()),
+			Name:      name,
+			Role:      role,
+			TokenHash: storage.HashToken(token),
+			CreatedBy: tx.By.Name,
+			CreatedAt: tx.Now,
+			ExpiresAt: calendar.At(end),
+		}
 		if made.Expired(s.db.Now()) {
 			return errs.Invalid("expires", "The last day must be today or later.")
 		}

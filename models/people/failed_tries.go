@@ -73,7 +73,8 @@ func (s *Store) ownCounter(what string, user storage.UserID) []counter {
 
 func readFailedTries(db *gorm.DB, counters []counter, now calendar.Instant) ([]failedTries, error) {
 	var found []failedTries
-	err := db.Where("counter IN ? AND last_at > ?", collect.Map(counters, func(c counter) string { return c.name }), now.Add(-failuresCountFor)).Find(&found).Error
+	names := collect.Map(counters, func(c counter) string { return c.name })
+	err := db.Where("counter IN ? AND last_at > ?", names, now.Add(-failuresCountFor)).Find(&found).Error
 	byName := collect.Group(found, func(s failedTries) string { return s.Counter })
 	return collect.Map(counters, func(c counter) failedTries { return append(byName[c.name], failedTries{Counter: c.name})[0] }), err
 }
@@ -109,7 +110,9 @@ func countFailedTry(tx *storage.Tx, counters []counter) error {
 	for i := range tries {
 		tries[i].Total, tries[i].LastAt = tries[i].Total+1, tx.Now
 	}
-	return cmp.Or(err, tx.DB.Where("last_at <= ?", tx.Now.Add(-failuresCountFor)).Delete(&failedTries{}).Error, tx.DB.Clauses(clause.OnConflict{UpdateAll: true}).Create(tries).Error)
+	return cmp.Or(err,
+		tx.DB.Where("last_at <= ?", tx.Now.Add(-failuresCountFor)).Delete(&failedTries{}).Error,
+		tx.DB.Clauses(clause.OnConflict{UpdateAll: true}).Create(tries).Error)
 }
 
 func clearFailedTries(tx *storage.Tx, counters []counter) (err error) {

@@ -38,7 +38,8 @@ const (
 // saveLink replaces any other link for the same address.
 func saveLink(tx *storage.Tx, link *Link, lasts time.Duration) error {
 	token := strings.ToLower(rand.Text())
-	link.ID, link.TokenHash, link.MakerID, link.ExpiresAt, link.Path = tx.NextID(), storage.HashToken(token), tx.By.ID, tx.Now.Add(lasts), "/welcome/"+token
+	link.ID, link.MakerID, link.ExpiresAt = tx.NextID(), tx.By.ID, tx.Now.Add(lasts)
+	link.TokenHash, link.Path = storage.HashToken(token), "/welcome/"+token
 	return cmp.Or(tx.DB.Where("email = ? OR expires_at <= ?", link.Email, tx.Now).Delete(&Link{}).Error, tx.DB.Create(link).Error)
 }
 

@@ -67,7 +67,8 @@ func (c argonCost) hash(password string, salt []byte) []byte {
 // hashNewPassword returns the hash in the PHC string format.
 func hashNewPassword(ctx context.Context, password string) (stored string, err error) {
 	if length := utf8.RuneCountInString(password); length < MinPasswordLength || length > maxPasswordLength {
-		return "", errs.Invalid("password", fmt.Sprintf("Choose a password of %d to %d characters; this has %d.", MinPasswordLength, maxPasswordLength, length))
+		return "", errs.Invalid("password",
+			fmt.Sprintf("Choose a password of %d to %d characters; this has %d.", MinPasswordLength, maxPasswordLength, length))
 	}
 	if guessable(password) {
 		return "", errs.Invalid("password", "That password is among the first that a guesser would try. A few unrelated words make a good one.")
@@ -101,5 +102,7 @@ func guessable(password string) bool {
 	folded := text.FoldID(password)
 	word := strings.TrimFunc(folded, func(r rune) bool { return !unicode.IsLetter(r) })
 	return strings.Contains(runs, folded) || strings.Index((folded + folded)[1:], folded) < len(folded)/3 ||
-		slices.Contains([]string{"password", "passw0rd", "qwerty", "admin", "administrator", "tillhook", "iloveyou", "welcome", "senha", "pakistan"}, word)
+		slices.Contains([]string{
+			"password", "passw0rd", "qwerty", "admin", "administrator", "tillhook", "iloveyou", "welcome", "senha", "pakistan",
+		}, word)
 }

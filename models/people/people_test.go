@@ -29,7 +29,8 @@ func TestAnInvitationWorksOnceAndExpires(t *testing.T) {
 		for _, weak := range []string{"short", "1234567890", "Password123!", "aaaaaaaaaaaa", "abcabcabcabc"} {
 			assert.Equal(t, 422, form.Submit("Join", webtest.Fields{"name": "Sana", "password": weak}).Status, weak)
 		}
-		assert.Regexp(t, "Sana ?Support", form.Submit("Join", webtest.Fields{"name": "Sana", "password": webtest.OtherPassword}).Words("#sidebar"))
+		assert.Regexp(t, "Sana ?Support",
+			form.Submit("Join", webtest.Fields{"name": "Sana", "password": webtest.OtherPassword}).Words("#sidebar"))
 		assert.Equal(t, 404, rivalsForm.Submit("Join", webtest.Fields{"name": "Rival", "password": webtest.OtherPassword}).Status)
 		assert.Equal(t, 200, rival.Open(late).Status)
 		assert.Equal(t, 404, rival.Open(replaced).Status)
@@ -42,7 +43,8 @@ func TestAnInvitationWorksOnceAndExpires(t *testing.T) {
 func TestTheLastAdminStays(t *testing.T) {
 	webtest.Each(t, func(t *testing.T, app *webtest.App) {
 		second, owner := app.SignedIn(people.Admin), webtest.NewVisitor(t, app.URL)
-		backDoor := webtest.LinkShownOnce(app, second.Open("/people/invite").Submit("Make the link", webtest.Fields{"email": "me-again@example.com", "role": "admin"}))
+		backDoor := webtest.LinkShownOnce(app, second.Open("/people/invite").
+			Submit("Make the link", webtest.Fields{"email": "me-again@example.com", "role": "admin"}))
 		webtest.SignIn(owner, "owner@example.com", webtest.Password)
 		owner.Open("/people").Follow("Test admin").Submit("Deactivate", nil)
 		assert.Equal(t, 404, second.Open(backDoor).Status)
@@ -71,7 +73,8 @@ func TestChangesOfAccessHoldAtOnceAndCloseStreams(t *testing.T) {
 				assert.True(t, webtest.IsSignedIn(laptop))
 			},
 			func(*webtest.Visitor) {
-				laptop.Open(webtest.LinkShownOnce(app, person.Submit("Make a reset link", nil))).Submit("Set the password", webtest.Fields{"password": webtest.Password})
+				laptop.Open(webtest.LinkShownOnce(app, person.Submit("Make a reset link", nil))).
+					Submit("Set the password", webtest.Fields{"password": webtest.Password})
 				password = webtest.Password
 			},
 			func(phone *webtest.Visitor) {

@@ -42,21 +42,30 @@ func (s *Store) StartSession(ctx context.Context, user *User, browser, oldToken 
 	token := rand.Text()
 	return token, s.db.Write(ctx, func(tx *storage.Tx) error {
 		// They may have been deactivated, or given a new password, since this one was checked.
-		if _, err := storage.Take[User](tx.DB.Where("id = ? AND password_hash = ? AND deactivated_at = 0", user.ID, user.PasswordHash), "person"); err != nil {
+		unchanged := tx.DB.Where("id = ? AND password_hash = ? AND deactivated_at = 0", user.ID, user.PasswordHash)
+		if _, err := storage.Take[User](unchanged, "person"); err != nil {
 			return errSignInOver
 		}
 		tx.By.Owner = user.owner()
 		tx.Audit("sign_in.succeeded", user.ID.String(), user.Email)
-		over := tx.DB.Where("token_hash = ? OR NOT "+sessionHolds, storage.HashToken(oldToken), tx.Now.Add(-SessionLifetime), tx.Now.Add(-SessionIdle))
+		over := tx.DB.Where("token_hash = ? OR NOT "+sessionHolds,
+			storage.HashToken(oldToken), tx.Now.Add(-SessionLifetime), tx.Now.Add(-SessionIdle))
 		return cmp.Or(over.Delete(&Session{}).Error, tx.DB.Create(&Session{
-			ID: tx.NextID(), TokenHash: storage.HashToken(token), UserID: user.ID, Address: tx.By.Address, Browser: text.Mend(browser), CreatedAt: tx.Now, SeenAt: tx.Now,
+			ID:        tx.NextID(),
+			TokenHash: storage.HashToken(token),
+			UserID:    user.ID,
+			Address:   tx.By.Address,
+			Browser:   text.Mend(browser),
+			CreatedAt: tx.Now,
+			SeenAt:    tx.Now,
 		}).Error)
 	})
 }
 
 // Session finds the session of a cookie's token, with its person.
 func (s *Store) Session(ctx context.Context, token string) (*Session, error) {
-	session, err := storage.Take[Session](liveSessions(s.db.Read(ctx), calendar.At(s.db.Now())).Where("token_hash = ?", storage.HashToken(token)), "session")
+	live := liveSessions(s.db.Read(ctx), calendar.At(s.db.Now()))
+	session, err := storage.Take[Session](live.Where("token_hash = ?", storage.HashToken(token)), "session")
 	if err != nil {
 		return nil, err
 	}

@@ -30,6 +30,7 @@ func (shop Shop) cleaned() (Shop, error) {
 	return Shop{Name: name, TimeZone: zone}, nil
 }
 
+// SaveShop checks and stores the shop's settings.
 func SaveShop(tx *storage.Tx, shop Shop) error {
 	shop, err := shop.cleaned()
 	if err != nil {

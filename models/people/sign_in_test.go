@@ -40,7 +40,8 @@ func TestGuessingIsSlowedAcrossReplicasAndLocksNoOwnerOut(t *testing.T) {
 		assert.Equal(t, said[0], said[1], "whether or not the account exists")
 		assert.Regexp(t, "^422", said[0][4])
 		assert.Equal(t, "429Too many wrong tries. Wait 5 seconds, and try again.", said[0][5])
-		assert.Equal(t, 429, webtest.SignIn(from(app, "2001:db8::99"), usual.Email, webtest.Password).Status, "a right guess learns nothing either")
+		assert.Equal(t, 429, webtest.SignIn(from(app, "2001:db8::99"), usual.Email, webtest.Password).Status,
+			"a right guess learns nothing either")
 
 		for i := range 12 { // many addresses against one account
 			assert.Equal(t, 422, webtest.SignIn(from(app, fmt.Sprint("192.0.2.", i)), usual.Email, "a wrong guess").Status)
@@ -85,7 +86,8 @@ func TestTwoStepSignIn(t *testing.T) {
 		assert.Equal(t, 422, form.Submit("Turn it on", webtest.Fields{"code": "000000", "current": webtest.Password}).Status)
 		key, recovery := webtest.Enrol(app, form)
 		require.Len(t, recovery, 10)
-		assert.Contains(t, admin.Open("/account/two-step/change").Submit("Confirm", webtest.Fields{"change": "off", "current": webtest.Password}).Words("form"), "requires")
+		assert.Contains(t, admin.Open("/account/two-step/change").
+			Submit("Confirm", webtest.Fields{"change": "off", "current": webtest.Password}).Words("form"), "requires")
 
 		enter := func(code string) (webtest.Document, bool) {
 			v := webtest.NewVisitor(t, app.URL)
@@ -119,7 +121,8 @@ func TestTwoStepSignIn(t *testing.T) {
 		webtest.Enrol(app, cashier.Open("/till"))
 		person := admin.Open("/people").Follow("Test cashier")
 		after := func(button string) string {
-			return cashier.Open(webtest.LinkShownOnce(app, person.Submit(button, nil))).Submit("Set the password", webtest.Fields{"password": webtest.OtherPassword}).URL.Path
+			return cashier.Open(webtest.LinkShownOnce(app, person.Submit(button, nil))).
+				Submit("Set the password", webtest.Fields{"password": webtest.OtherPassword}).URL.Path
 		}
 		assert.Equal(t, "/sign-in/code", after("Make a reset link"))
 		assert.Equal(t, "/account/two-step", after("Reset both"))

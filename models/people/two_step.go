@@ -42,7 +42,8 @@ func (u *User) TOTPAddress(secret string) string {
 func (u *User) useTOTP(secret, typed string, now time.Time) bool {
 	for _, at := range []time.Time{now.Add(-totpStep), now, now.Add(totpStep)} {
 		step := at.Unix() / int64(totpStep.Seconds())
-		if code, err := totp.GenerateCode(secret, at); err == nil && step > u.LastStep && subtle.ConstantTimeCompare([]byte(code), []byte(typed)) == 1 {
+		code, err := totp.GenerateCode(secret, at)
+		if err == nil && step > u.LastStep && subtle.ConstantTimeCompare([]byte(code), []byte(typed)) == 1 {
 			u.LastStep = step
 			return true
 		}

@@ -48,6 +48,7 @@ func normalEmail(typed string) string {
 	return strings.TrimRight(strings.TrimPrefix(strings.ToLower(text.Address(text.Line(typed))), "mailto:"), ".,;")
 }
 
+// CleanEmail gives an address as it is stored, or says what is wrong with it.
 func CleanEmail(typed string) (string, error) {
 	email := normalEmail(typed)
 	if address, err := mail.ParseAddress(email); err != nil || address.Address != email || len(email) > 254 {

@@ -197,7 +197,8 @@ func WhyNoAnswer(err error) string {
 
 func (c Caller) noAnswer(err error) *APIError {
 	return &APIError{Fault: NoAnswer, retryable: true, Message: fmt.Sprintf(
-		"%s gave no answer at %s: %s. Check this server's network and the API address, or try again shortly.", c.Info.Title, c.Access.BaseURL, WhyNoAnswer(err))}
+		"%s gave no answer at %s: %s. Check this server's network and the API address, or try again shortly.",
+		c.Info.Title, c.Access.BaseURL, WhyNoAnswer(err))}
 }
 
 // waitInWords is how a provider that sends no Retry-After gives it.

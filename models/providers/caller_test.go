@@ -33,7 +33,14 @@ func once(meddle webtest.Meddler) webtest.Meddler {
 
 func TestOnlySafeCallsAreRepeated(t *testing.T) {
 	sim := simulate(t)
-	ctx, charge := t.Context(), providers.ChargeRequest{ID: uuidOf("1"), OrderID: "o", Kind: providers.ChargeQR, Amount: 500, Currency: "USD", Expiry: time.Hour}
+	ctx, charge := t.Context(), providers.ChargeRequest{
+		ID:       uuidOf("1"),
+		OrderID:  "o",
+		Kind:     providers.ChargeQR,
+		Amount:   500,
+		Currency: "USD",
+		Expiry:   time.Hour,
+	}
 	for _, name := range []string{"raast", "safefy"} {
 		sim.Meddle("GET", once(webtest.Answering(502, "<html>")))
 		require.NoError(t, clientOf(sim, name).Check(ctx))
@@ -48,7 +55,11 @@ func TestOnlySafeCallsAreRepeated(t *testing.T) {
 	_, invoiceErr := clientOf(sim, "safepays").Charge(ctx, charge)
 	_, createErr := manager.CreateWebhook(ctx, providers.WebhookSettings{})
 	_, rotateErr := manager.RotateWebhook(ctx, "w")
-	for request, err := range map[string]error{"POST /safepays": invoiceErr, "POST /raast/v1/aggregators/agg_simulated/webhooks": createErr, "/rotate": rotateErr} {
+	for request, err := range map[string]error{
+		"POST /safepays": invoiceErr,
+		"POST /raast/v1/aggregators/agg_simulated/webhooks": createErr,
+		"/rotate": rotateErr,
+	} {
 		assert.True(t, providers.Uncertain(err), request)
 		assert.Equal(t, 1, sim.Requests(request), request)
 	}
@@ -81,7 +92,8 @@ func TestRetryAfterHoldsEveryCall(t *testing.T) {
 func TestFailuresSayWhatToDoAndHoldNoKey(t *testing.T) {
 	echoing := func(w http.ResponseWriter, r *http.Request, _ http.Handler) {
 		w.WriteHeader(401)
-		_, _ = fmt.Fprintf(w, `{"error":{"message":"bad key %s%s %s %s"}}`, r.Header.Get("X-Api-Secret"), r.Header.Get("X-SFPY-AGGREGATOR-SECRET-KEY"), r.URL.RawQuery, r.URL.Query().Get("api_key"))
+		_, _ = fmt.Fprintf(w, `{"error":{"message":"bad key %s%s %s %s"}}`, r.Header.Get("X-Api-Secret"),
+			r.Header.Get("X-SFPY-AGGREGATOR-SECRET-KEY"), r.URL.RawQuery, r.URL.Query().Get("api_key"))
 	}
 	redirecting := func(w http.ResponseWriter, r *http.Request, _ http.Handler) {
 		http.Redirect(w, r, "/elsewhere?"+r.URL.RawQuery, http.StatusTemporaryRedirect)
@@ -131,7 +143,11 @@ func TestPaging(t *testing.T) {
 		assert.ErrorContains(t, err, "repeats a page")
 	}
 
-	for body, rows := range map[string]int{`{"data":{"count":1,"refunds":[{"token":"r"}]}}`: 1, `{"data":{"count":"0"}}`: 0, `{"data":{"keys":null}}`: 0} {
+	for body, rows := range map[string]int{
+		`{"data":{"count":1,"refunds":[{"token":"r"}]}}`: 1,
+		`{"data":{"count":"0"}}`:                         0,
+		`{"data":{"keys":null}}`:                         0,
+	} {
 		sim.Meddle("", webtest.Answering(200, body))
 		assert.Equal(t, rows, must(list("raast", state.Refund))(t), body)
 	}

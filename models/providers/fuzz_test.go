@@ -26,7 +26,8 @@ func seeds(provider providers.Provider) []providers.Message {
 	}
 	for _, body := range []string{
 		"", "[]", "\ufeff{}", `{"payload":`, `{"payload":{"token":"a\u0000","status":"P_CAPTURED","amount":1e3}}`, `{"payload":"\`,
-		`{"data":{"id":"\ud800","amount":"-1"},"type":"payment.completed"}`, "{\"invoice\":{\"id\":\"\xff\",\"status\":\"Paid\"}}", strings.Repeat("[", 100),
+		`{"data":{"id":"\ud800","amount":"-1"},"type":"payment.completed"}`,
+		"{\"invoice\":{\"id\":\"\xff\",\"status\":\"Paid\"}}", strings.Repeat("[", 100),
 	} {
 		messages = append(messages, providers.Message{Header: http.Header{}, Body: []byte(body)})
 	}
@@ -72,7 +73,8 @@ func fuzzReader(f *testing.F, provider providers.Provider) {
 		reading := provider.Read(providers.Message{Header: header, Body: body}, providers.Account{})
 		fact := reading.Fact
 		for _, value := range append(reading.OtherIDs, reading.Key, reading.Type, fact.Ref, fact.OrderID, fact.PayerName, fact.Currency) {
-			require.True(t, utf8.ValidString(value) && !strings.Contains(value, "\x00") && utf8.RuneCountInString(value) <= text.MaxLength, "%q", value)
+			require.True(t, utf8.ValidString(value) && !strings.Contains(value, "\x00") &&
+				utf8.RuneCountInString(value) <= text.MaxLength, "%q", value)
 		}
 		require.Equal(t, text.Line(reading.Reason), reading.Reason)
 		require.NotEmpty(t, reading.Key)

@@ -37,7 +37,12 @@ func clientOf(sim *webtest.Simulated, name string) providers.Client {
 	keys := webtest.Credentials(name)
 	account := providers.Account{MerchantID: keys["merchant_id"]}
 	delete(keys, "merchant_id")
-	return provider.Client(providers.Access{BaseURL: sim.URL + "/" + name, Keys: keys, Account: account, Pace: providers.NewPace(provider.Info().Rate)})
+	return provider.Client(providers.Access{
+		BaseURL: sim.URL + "/" + name,
+		Keys:    keys,
+		Account: account,
+		Pace:    providers.NewPace(provider.Info().Rate),
+	})
 }
 
 var today = providers.Span{From: moment.Add(-time.Hour), To: moment}
@@ -83,9 +88,23 @@ func useEveryRaastRoute(t *testing.T, sim *webtest.Simulated) {
 	require.NoError(t, client.DeleteCode(ctx, static.CodeID))
 	assert.Empty(t, must(client.StaticCodes(ctx))(t))
 
-	now := must(client.Charge(ctx, providers.ChargeRequest{RequestID: uuidOf("3"), OrderID: "o3", Kind: providers.ChargeRTPNow, Amount: 1, Expiry: time.Minute, RaastID: "03000000000"}))(t)
+	now := must(client.Charge(ctx, providers.ChargeRequest{
+		RequestID: uuidOf("3"),
+		OrderID:   "o3",
+		Kind:      providers.ChargeRTPNow,
+		Amount:    1,
+		Expiry:    time.Minute,
+		RaastID:   "03000000000",
+	}))(t)
 	assert.Equal(t, state.Awaiting, now.State)
-	later := must(client.Charge(ctx, providers.ChargeRequest{RequestID: uuidOf("4"), OrderID: "o4", Kind: providers.ChargeRTPLater, Amount: 1, Expiry: 48 * time.Hour, IBAN: "PK00"}))(t)
+	later := must(client.Charge(ctx, providers.ChargeRequest{
+		RequestID: uuidOf("4"),
+		OrderID:   "o4",
+		Kind:      providers.ChargeRTPLater,
+		Amount:    1,
+		Expiry:    48 * time.Hour,
+		IBAN:      "PK00",
+	}))(t)
 	assert.Equal(t, "rejected: the account does not exist", string(later.State)+": "+later.Reason)
 	assert.Len(t, must(providers.Collect(client.Payments(ctx, url.Values{"request_id": {uuidOf("3")}})))(t), 1)
 	assert.Equal(t, "Simulated Payer", must(client.AccountHolder(ctx, "PK36SCBL0000001123456702", ""))(t))
@@ -93,10 +112,17 @@ func useEveryRaastRoute(t *testing.T, sim *webtest.Simulated) {
 
 	sim.Raast.PayOut("completed")
 	payee := must(client.Payee(ctx, paid))(t)
-	refund := must(client.Refund(ctx, providers.RefundRequest{RequestID: uuidOf("5"), PaymentRef: paid, Amount: 200, Reason: "TechnicalProblem", IBAN: payee.IBAN}))(t)
+	refund := must(client.Refund(ctx, providers.RefundRequest{
+		RequestID:  uuidOf("5"),
+		PaymentRef: paid,
+		Amount:     200,
+		Reason:     "TechnicalProblem",
+		IBAN:       payee.IBAN,
+	}))(t)
 	assert.Equal(t, refund, must(client.FindRefund(ctx, uuidOf("5")))(t))
 	fact := raast.Provider{}.ReadResource(refund, providers.Account{}).Fact
-	assert.Equal(t, []providers.Resource{must(client.Get(ctx, state.Refund, fact.Ref))(t)}, must(providers.Collect(client.List(ctx, state.Refund, today)))(t))
+	assert.Equal(t, []providers.Resource{must(client.Get(ctx, state.Refund, fact.Ref))(t)},
+		must(providers.Collect(client.List(ctx, state.Refund, today)))(t))
 	payment := raast.Provider{}.ReadResource(must(client.Get(ctx, state.Payment, paid))(t), providers.Account{}).Fact
 	assert.Equal(t, "partially_refunded Simulated Payer "+static.CodeID, string(payment.State)+" "+payment.PayerName+" "+payment.QRCodeID)
 	assert.Len(t, must(providers.Collect(client.List(ctx, state.Payment, today)))(t), 4)
@@ -120,7 +146,10 @@ func useEverySafefyRoute(t *testing.T, sim *webtest.Simulated) {
 	simulator := client.(providers.Simulator)
 	assert.ErrorContains(t, simulator.SimulateRefund(ctx, pix.PaymentRef), "Completed")
 	require.NoError(t, simulator.SimulatePayment(ctx, pix.PaymentRef))
-	for kind, ref := range map[state.Kind]string{state.Payment: pix.PaymentRef, state.Cashout: sim.Safefy.Cashout(sandbox.Sale{Amount: 100}, "Completed")} {
+	for kind, ref := range map[state.Kind]string{
+		state.Payment: pix.PaymentRef,
+		state.Cashout: sim.Safefy.Cashout(sandbox.Sale{Amount: 100}, "Completed"),
+	} {
 		assert.Len(t, must(providers.Collect(client.List(ctx, kind, today)))(t), 1)
 		assert.Contains(t, string(must(client.Get(ctx, kind, ref))(t).Body), `"Completed"`)
 	}
@@ -137,7 +166,13 @@ func TestSafePaysRoutes(t *testing.T) {
 	ctx, client, receiver := t.Context(), clientOf(sim, "safepays"), httptest.NewServer(http.NotFoundHandler())
 	defer receiver.Close()
 	require.NoError(t, client.Check(ctx))
-	invoice := must(client.Charge(ctx, providers.ChargeRequest{Amount: 820, Currency: "EUR", Email: "a@example.com", DueDate: "2026-02-01", CallbackURL: receiver.URL}))(t)
+	invoice := must(client.Charge(ctx, providers.ChargeRequest{
+		Amount:      820,
+		Currency:    "EUR",
+		Email:       "a@example.com",
+		DueDate:     "2026-02-01",
+		CallbackURL: receiver.URL,
+	}))(t)
 	assert.Contains(t, invoice.Link, invoice.PaymentRef)
 	assert.Contains(t, string(must(client.Get(ctx, state.Payment, invoice.PaymentRef))(t).Body), `"amount":8.20`)
 	const record = `{"id":"i","status":"Paid"}`
@@ -186,7 +221,8 @@ func TestRequestsAndAnswersFitTheOpenAPIFiles(t *testing.T) {
 					Options: &openapi3filter.Options{AuthenticationFunc: openapi3filter.NoopAuthenticationFunc, SkipSettingDefaults: true}}
 				assert.NoError(t, openapi3filter.ValidateRequest(r.Context(), input), route.Path)
 				for parameter := range r.URL.Query() {
-					assert.NotNil(t, append(route.Operation.Parameters, route.PathItem.Parameters...).GetByInAndName("query", parameter), "%s?%s", route.Path, parameter)
+					assert.NotNil(t, append(route.Operation.Parameters, route.PathItem.Parameters...).
+						GetByInAndName("query", parameter), "%s?%s", route.Path, parameter)
 				}
 				answer := httptest.NewRecorder()
 				next.ServeHTTP(answer, r)

@@ -19,7 +19,8 @@ import (
 	"tillhook/models/storage"
 )
 
-// Confirmation is a question queued for a provider, about one record: for its held deliveries, or for a webhook that was unsigned or said too little.
+// Confirmation is a question queued for a provider, about one record: for its held deliveries,
+// or for a webhook that was unsigned or said too little.
 // It has a queue of its own, not River's, so that a flood folds into few rows and real work can go first.
 type Confirmation struct {
 	ConnectionID storage.ConnectionID `gorm:"primaryKey"`
@@ -55,7 +56,8 @@ func (c *Confirmation) key() ledger.RecordKey {
 // raisesQuestion reports that the API should be asked about a delivery. record is the one that it changed, or nil.
 func raisesQuestion(d *ledger.Delivery, c *connections.Connection, record *ledger.Record) bool {
 	// A cashier is waiting to hear why the sale failed.
-	unexplained := record != nil && d.Origin == ledger.OriginWebhook && record.ChargeID != 0 && record.LacksReason() && c.Provider.Info().LogsPayments
+	unexplained := record != nil && d.Origin == ledger.OriginWebhook &&
+		record.ChargeID != 0 && record.LacksReason() && c.Provider.Info().LogsPayments
 	return (d.Outcome == ledger.Held || unexplained || (d.RefusedAsUnsigned(c) && c.HasCredentials())) && d.Confirmable(c)
 }
 
@@ -68,7 +70,14 @@ func QueueConfirmations(tx *storage.Tx, dir *connections.Directory, deliveries [
 	questions := map[ledger.RecordKey]*Confirmation{}
 	for _, d := range deliveries {
 		if raisesQuestion(d, dir.AnyConnection(d.ConnectionID), changed[d.RecordID]) {
-			c := &Confirmation{ConnectionID: d.ConnectionID, Kind: d.Kind, ProviderRef: d.ProviderRef, NewestID: d.ID, Known: d.Signature.Trusted(), DueAt: tx.Now}
+			c := &Confirmation{
+				ConnectionID: d.ConnectionID,
+				Kind:         d.Kind,
+				ProviderRef:  d.ProviderRef,
+				NewestID:     d.ID,
+				Known:        d.Signature.Trusted(),
+				DueAt:        tx.Now,
+			}
 			if d.Outcome == ledger.Rejected {
 				c.RefusedClaim = d.ClaimedState
 			}
@@ -83,10 +92,13 @@ func QueueConfirmations(tx *storage.Tx, dir *connections.Directory, deliveries [
 	records, err := ledger.FindRecords(tx.DB, keys)
 	var charges []*sales.Charge
 	refs := collect.Map(keys, func(key ledger.RecordKey) string { return key.Ref })
-	connections := slices.Compact(slices.Sorted(slices.Values(collect.Map(keys, func(key ledger.RecordKey) storage.ConnectionID { return key.Connection }))))
+	connectionIDs := collect.Map(keys, func(key ledger.RecordKey) storage.ConnectionID { return key.Connection })
+	connectionIDs = slices.Compact(slices.Sorted(slices.Values(connectionIDs)))
 	var earlier []*Confirmation
-	err = cmp.Or(err, tx.DB.Select("connection_id", "payment_ref").Where(storage.Among(tx.DB, "payment_ref", refs)).Find(&charges).Error,
-		tx.DB.Where(storage.Among(tx.DB, "provider_ref", refs)).Where("connection_id IN ? AND kind IN ?", connections, state.Kinds).Find(&earlier).Error)
+	asked := tx.DB.Where(storage.Among(tx.DB, "provider_ref", refs)).Where("connection_id IN ? AND kind IN ?", connectionIDs, state.Kinds)
+	err = cmp.Or(err,
+		tx.DB.Select("connection_id", "payment_ref").Where(storage.Among(tx.DB, "payment_ref", refs)).Find(&charges).Error,
+		asked.Find(&earlier).Error)
 	if err != nil {
 		return err
 	}
@@ -96,7 +108,9 @@ func QueueConfirmations(tx *storage.Tx, dir *connections.Directory, deliveries [
 		}
 	}
 	for key, question := range questions {
-		isOurCharge := slices.ContainsFunc(charges, func(c *sales.Charge) bool { return c.ConnectionID == key.Connection && c.PaymentRef == key.Ref })
+		isOurCharge := slices.ContainsFunc(charges, func(c *sales.Charge) bool {
+			return c.ConnectionID == key.Connection && c.PaymentRef == key.Ref
+		})
 		question.Known = question.Known || records[key] != nil || isOurCharge
 	}
 	tx.Changed(storage.TopicConfirmations)
@@ -168,7 +182,8 @@ func (s *Store) MarkKnown(ctx context.Context, connection storage.ConnectionID, 
 // ConfirmationOf finds the question that is open for a held or unsigned delivery, or nil.
 func (s *Store) ConfirmationOf(ctx context.Context, d *ledger.Delivery) (*Confirmation, error) {
 	var found []*Confirmation
-	err := s.db.Read(ctx).Where("connection_id = ? AND kind = ? AND provider_ref = ?", d.ConnectionID, d.Kind, d.ProviderRef).Find(&found).Error
+	err := s.db.Read(ctx).
+		Where("connection_id = ? AND kind = ? AND provider_ref = ?", d.ConnectionID, d.Kind, d.ProviderRef).Find(&found).Error
 	if len(found) == 0 || (d.Outcome != ledger.Held && !d.Cause.Unsigned()) {
 		return nil, err
 	}
@@ -196,7 +211,9 @@ func AnswerConfirmation(tx *storage.Tx, c *Confirmation, provider providers.Info
 	held := tx.DB.Model(&ledger.Delivery{}).Where("provider_ref = ? AND outcome = 'held' AND connection_id = ? AND kind = ? AND id <= ?",
 		c.ProviderRef, c.ConnectionID, c.Kind, c.NewestID).Session(&gorm.Session{})
 	conclude := func(outcome ledger.Outcome, detail string, applies func(claimed state.State) bool) error {
-		claims := slices.DeleteFunc(append([]state.State{""}, c.Kind.States()...), func(s state.State) bool { return answer.State == "" || !applies(s) })
+		claims := slices.DeleteFunc(append([]state.State{""}, c.Kind.States()...), func(s state.State) bool {
+			return answer.State == "" || !applies(s)
+		})
 		if len(claims) == 0 {
 			return nil
 		}
@@ -216,7 +233,8 @@ func AnswerConfirmation(tx *storage.Tx, c *Confirmation, provider providers.Info
 	next := slices.IndexFunc(askAgainAt, func(after time.Duration) bool { return c.FirstDeniedAt.Add(after) > tx.Now })
 	if answer.Final || next < 0 {
 		reopened := func(claimed state.State) bool { return claimed == state.Failed && provider.PayableAfterFailure }
-		if err := cmp.Or(conclude(ledger.Ignored, answer.Said+pastAttempt, reopened), held.Updates(ledger.Delivery{Outcome: ledger.Refuted, Detail: answer.Said}).Error); err != nil {
+		refuted := ledger.Delivery{Outcome: ledger.Refuted, Detail: answer.Said}
+		if err := cmp.Or(conclude(ledger.Ignored, answer.Said+pastAttempt, reopened), held.Updates(refuted).Error); err != nil {
 			return err
 		}
 	}
@@ -224,7 +242,8 @@ func AnswerConfirmation(tx *storage.Tx, c *Confirmation, provider providers.Info
 	if err := held.Count(&waiting).Error; err != nil {
 		return err
 	}
-	mayLag := c.RefusedClaim != "" && !answer.Final && next >= 0 && (answer.State == "" || c.Kind.Rank(answer.State) < c.Kind.Rank(c.RefusedClaim))
+	behind := answer.State == "" || c.Kind.Rank(answer.State) < c.Kind.Rank(c.RefusedClaim)
+	mayLag := c.RefusedClaim != "" && !answer.Final && next >= 0 && behind
 	if waiting == 0 && !mayLag {
 		tx.Changed(storage.TopicDeliveries)
 		return tx.DB.Where("newest_id = ?", c.NewestID).Delete(c).Error
@@ -236,16 +255,19 @@ func AnswerConfirmation(tx *storage.Tx, c *Confirmation, provider providers.Info
 // DropQuestionsOf ends the asking about deliveries that were refused, unless one that is held waits on the same answer.
 func DropQuestionsOf(tx *storage.Tx, refused []int64) error {
 	const held = "SELECT 1 FROM deliveries WHERE outcome = 'held' AND deliveries.provider_ref = confirmations.provider_ref"
-	return tx.DB.Where(storage.Among(tx.DB, "newest_id", refused)).Where("NOT known AND NOT EXISTS (" + held + ")").Delete(&Confirmation{}).Error
+	return tx.DB.Where(storage.Among(tx.DB, "newest_id", refused)).
+		Where("NOT known AND NOT EXISTS (" + held + ")").Delete(&Confirmation{}).Error
 }
 
 // saveConfirmation leaves alone a question that a newer delivery has started afresh.
 func saveConfirmation(tx *storage.Tx, c *Confirmation) error {
 	tx.Changed(storage.TopicDeliveries)
-	return tx.DB.Model(c).Where("newest_id = ?", c.NewestID).Select("due_at", "failures", "denials", "first_denied_at", "last_answer").Updates(c).Error
+	return tx.DB.Model(c).Where("newest_id = ?", c.NewestID).
+		Select("due_at", "failures", "denials", "first_denied_at", "last_answer").Updates(c).Error
 }
 
-var questionsTable = storage.NewTable[Confirmation]("confirmations", storage.OnConflictUpdate([]string{"connection_id", "kind", "provider_ref"}, "excluded.%s"))
+var questionsTable = storage.NewTable[Confirmation]("confirmations",
+	storage.OnConflictUpdate([]string{"connection_id", "kind", "provider_ref"}, "excluded.%s"))
 
 // DropConfirmations ends the asking about a connection's records.
 func DropConfirmations(tx *storage.Tx, connection storage.ConnectionID) error {

@@ -62,7 +62,13 @@ func SaveFindings(tx *storage.Tx, connection storage.ConnectionID, run *Reconcil
 	checks := map[int64]*ledger.Check{}
 	for _, f := range findings {
 		if f.RecordID != 0 && !f.Historic {
-			checks[f.RecordID] = &ledger.Check{RecordID: f.RecordID, ReconciliationID: f.ReconciliationID, CheckedAt: tx.Now, Result: f.Result, Theirs: f.Theirs}
+			checks[f.RecordID] = &ledger.Check{
+				RecordID:         f.RecordID,
+				ReconciliationID: f.ReconciliationID,
+				CheckedAt:        tx.Now,
+				Result:           f.Result,
+				Theirs:           f.Theirs,
+			}
 			if err := ledger.Reassess(tx, records[keyOf(f)], checks[f.RecordID]); err != nil {
 				return err
 			}
@@ -75,12 +81,13 @@ func SaveFindings(tx *storage.Tx, connection storage.ConnectionID, run *Reconcil
 func report(tx *storage.Tx, run *Reconciliation, findings []*Finding) error {
 	var counted []int64
 	var reported, fresh []*Finding
-	if err := tx.DB.Model(&ledger.Check{}).Where("record_id IN ? AND reconciliation_id = ?", collect.Map(findings, func(f *Finding) int64 { return f.RecordID }), run.ID).
-		Pluck("record_id", &counted).Error; err != nil {
+	recordIDs := collect.Map(findings, func(f *Finding) int64 { return f.RecordID })
+	checks := tx.DB.Model(&ledger.Check{}).Where("record_id IN ? AND reconciliation_id = ?", recordIDs, run.ID)
+	if err := checks.Pluck("record_id", &counted).Error; err != nil {
 		return err
 	}
-	if err := tx.DB.Where("reconciliation_id = ? AND provider_ref IN ?", run.ID, collect.Map(findings, func(f *Finding) string { return f.ProviderRef })).
-		Find(&reported).Error; err != nil {
+	refs := collect.Map(findings, func(f *Finding) string { return f.ProviderRef })
+	if err := tx.DB.Where("reconciliation_id = ? AND provider_ref IN ?", run.ID, refs).Find(&reported).Error; err != nil {
 		return err
 	}
 	for _, f := range findings {
@@ -99,7 +106,9 @@ func report(tx *storage.Tx, run *Reconciliation, findings []*Finding) error {
 }
 
 // Findings lists a run's findings with one of the results.
-func (s *Store) Findings(ctx context.Context, run storage.ReconciliationID, results []ledger.Result, request storage.PageRequest) (storage.Page[Finding], error) {
+func (s *Store) Findings(
+	ctx context.Context, run storage.ReconciliationID, results []ledger.Result, request storage.PageRequest,
+) (storage.Page[Finding], error) {
 	return storage.ReadPage[Finding](s.db.Read(ctx).Where("reconciliation_id = ? AND result IN ?", run, results), request)
 }
 
@@ -110,15 +119,19 @@ func (s *Store) NextToAsk(ctx context.Context, c *connections.Connection, run *R
 	group := db.Session(&gorm.Session{NewDB: true})
 	unfinished := group.Where("state IN ?", c.Unfinished())
 	if run.Reason == ReasonPeriodic || run.Reason == ReasonFlood {
-		unfinished = unfinished.Where("NOT EXISTS (SELECT 1 FROM checks WHERE record_id = records.id AND checked_at > ? AND (? - checked_at) * 10 < ? - occurred_at)",
-			now.Add(-24*time.Hour), now, now)
+		const askedLately = `EXISTS (SELECT 1 FROM checks
+			WHERE record_id = records.id AND checked_at > ? AND (? - checked_at) * 10 < ? - occurred_at)`
+		unfinished = unfinished.Where("NOT "+askedLately, now.Add(-24*time.Hour), now, now)
 	}
 	var records []*ledger.Record
-	err := db.Where(storage.Unindexed(db, "connection_id")+" = ? AND "+storage.Unindexed(db, "kind")+" IN ? AND state <> '' AND NOT sample AND id > ?", c.ID, c.Provider.Info().Readable, run.ReachedID).
+	readable := c.Provider.Info().Readable
+	err := db.Where(storage.Unindexed(db, "connection_id")+" = ? AND "+storage.Unindexed(db, "kind")+" IN ?", c.ID, readable).
+		Where("state <> '' AND NOT sample AND id > ?", run.ReachedID).
 		Where("NOT EXISTS (SELECT 1 FROM checks WHERE record_id = records.id AND reconciliation_id = ?)", run.ID).
 		Where(group.Where("occurred_at BETWEEN ? AND ?", run.RangeFrom, run.RangeTo).Or(unfinished)).
-		Where("id IN (SELECT id FROM records WHERE connection_id = ? AND occurred_at BETWEEN ? AND ? UNION ALL SELECT id FROM records WHERE kind IN ? AND state IN ? AND "+ledger.UnusualState+")",
-			c.ID, run.RangeFrom, run.RangeTo, c.Provider.Info().Readable, c.Unfinished()).
+		Where(`id IN (SELECT id FROM records WHERE connection_id = ? AND occurred_at BETWEEN ? AND ?
+			UNION ALL SELECT id FROM records WHERE kind IN ? AND state IN ? AND `+ledger.UnusualState+")",
+			c.ID, run.RangeFrom, run.RangeTo, readable, c.Unfinished()).
 		Order("id").Limit(limit).Find(&records).Error
 	return records, err
 }

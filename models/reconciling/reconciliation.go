@@ -109,10 +109,12 @@ func (s *Store) StartReconciliation(ctx context.Context, id storage.ConnectionID
 		if err := run.setRange(url.Values{"from": {from}, "to": {to}}, tx.Now, dir.Zone); err != nil {
 			return err
 		}
-		tx.Audit("reconcile.started", id.String(), connection.Name, run.RangeFrom.Time().Format(time.RFC3339)+" to "+run.RangeTo.Time().Format(time.RFC3339))
+		span := run.RangeFrom.Time().Format(time.RFC3339) + " to " + run.RangeTo.Time().Format(time.RFC3339)
+		tx.Audit("reconcile.started", id.String(), connection.Name, span)
 		// Pressing the button again widens the run that is still waiting, so the queue cannot grow.
 		var waiting []*Reconciliation
-		if err := tx.DB.Where("connection_id = ? AND state = ? AND reason = ? AND steps = 0 AND lease = ''", id, RunRunning, ReasonManual).Find(&waiting).Error; err != nil {
+		notBegun := tx.DB.Where("connection_id = ? AND state = ? AND reason = ? AND steps = 0 AND lease = ''", id, RunRunning, ReasonManual)
+		if err := notBegun.Find(&waiting).Error; err != nil {
 			return err
 		}
 		if len(waiting) == 0 {
@@ -159,7 +161,9 @@ func (s *Store) Reconciliation(ctx context.Context, id storage.ReconciliationID)
 }
 
 // Reconciliations lists the runs of a connection, or of all. Quiet ones are left out unless asked for.
-func (s *Store) Reconciliations(ctx context.Context, connection storage.ConnectionID, quietToo bool, request storage.PageRequest) (storage.Page[Reconciliation], error) {
+func (s *Store) Reconciliations(
+	ctx context.Context, connection storage.ConnectionID, quietToo bool, request storage.PageRequest,
+) (storage.Page[Reconciliation], error) {
 	query := storage.WhereSet(s.db.Read(ctx), "connection_id = ?", connection)
 	if !quietToo {
 		query = query.Where("NOT quiet")

@@ -53,7 +53,8 @@ func (s *Store) RenewLease(ctx context.Context, id storage.ReconciliationID, lea
 // ReleaseLease lets any job take the connection's next step.
 func (s *Store) ReleaseLease(ctx context.Context, run *Reconciliation) error {
 	return s.db.Write(ctx, func(tx *storage.Tx) error {
-		return tx.DB.Exec("UPDATE reconciliations SET lease = '', lease_until = ? WHERE id = ? AND lease = ?", tx.Now.Add(LeaseLength), run.ID, run.Lease).Error
+		const release = "UPDATE reconciliations SET lease = '', lease_until = ? WHERE id = ? AND lease = ?"
+		return tx.DB.Exec(release, tx.Now.Add(LeaseLength), run.ID, run.Lease).Error
 	})
 }
 
@@ -85,8 +86,8 @@ func (s *Store) ResumeReconciliations(ctx context.Context, atStart bool) error {
 		var runs []*Reconciliation
 		err := orphaned.Find(&runs).Error
 		for _, run := range runs {
-			err = errors.Join(err, tx.DB.Exec("UPDATE reconciliations SET lease = '', lease_until = ? WHERE id = ?", tx.Now.Add(LeaseLength), run.ID).Error,
-				tx.Enqueue(ReconcileArgs{run.ConnectionID}))
+			released := tx.DB.Exec("UPDATE reconciliations SET lease = '', lease_until = ? WHERE id = ?", tx.Now.Add(LeaseLength), run.ID)
+			err = errors.Join(err, released.Error, tx.Enqueue(ReconcileArgs{run.ConnectionID}))
 		}
 		return err
 	})

@@ -56,7 +56,12 @@ func schedule(tx *storage.Tx, c *connections.Connection, every time.Duration, at
 	if err != nil || daily.State == RunRunning || tx.Now < daily.CreatedAt.Add(wait) {
 		return err
 	}
-	return queueReconciliation(tx, &Reconciliation{ConnectionID: c.ID, Reason: ReasonDaily, RangeFrom: tx.Now.Add(-dailyRange), RangeTo: tx.Now})
+	return queueReconciliation(tx, &Reconciliation{
+		ConnectionID: c.ID,
+		Reason:       ReasonDaily,
+		RangeFrom:    tx.Now.Add(-dailyRange),
+		RangeTo:      tx.Now,
+	})
 }
 
 // queueRecent queues a run from a little before the last good one ended.
@@ -69,7 +74,8 @@ func queueRecent(tx *storage.Tx, connection storage.ConnectionID, reason Reason)
 	if good.ID != 0 {
 		from = max(min(good.RangeTo, tx.Now).Add(-overlap), tx.Now.Add(-dailyRange))
 	}
-	old := tx.DB.Where("connection_id = ? AND state = ? AND quiet AND id < ? AND created_at < ?", connection, RunDone, good.ID, tx.Now.Add(-keepQuiet))
+	old := tx.DB.Where("connection_id = ? AND state = ? AND quiet AND id < ? AND created_at < ?",
+		connection, RunDone, good.ID, tx.Now.Add(-keepQuiet))
 	if err := old.Delete(&Reconciliation{}).Error; err != nil {
 		return err
 	}
@@ -88,6 +94,7 @@ func ReconcileAfterFlood(tx *storage.Tx, connection *connections.Connection) err
 // lastReconciliation gives the zero run if there is none.
 func lastReconciliation(tx *storage.Tx, connection storage.ConnectionID, reasons []Reason, in RunState) (Reconciliation, error) {
 	var run Reconciliation
-	err := storage.WhereSet(tx.DB, "state = ?", in).Where("connection_id = ? AND reason IN ?", connection, reasons).Order("id DESC").Limit(1).Find(&run).Error
+	err := storage.WhereSet(tx.DB, "state = ?", in).
+		Where("connection_id = ? AND reason IN ?", connection, reasons).Order("id DESC").Limit(1).Find(&run).Error
 	return run, err
 }

@@ -69,6 +69,7 @@ func (s *Store) StartReplayRun(ctx context.Context, filter lists.DeliveryFilter,
 	return run, err
 }
 
+// StartReplayRun queues a replay of the deliveries that were tallied, and of none that came since.
 func StartReplayRun(tx *storage.Tx, filter lists.DeliveryFilter, tally lists.Tally, by string) (*ReplayRun, error) {
 	filter.UpTo = tally.Newest
 	run := &ReplayRun{

@@ -84,7 +84,9 @@ func TestARefusedWebhookProvesNothingAndIsAskedAboutForAWhile(t *testing.T) {
 func TestALowerClaimDoesNotEndTheAskingAboutAHigherOne(t *testing.T) {
 	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
 		safepays, ref := sim.Connect(app.API, "safepays"), sim.SafePays.Open(sandbox.Sale{Amount: 500})
-		for _, body := range []string{webtest.Paid("safepays", ref), webtest.SafePays("invoice.created", `"id":"`+ref+`","status":"Invoice Created"`)} {
+		for _, body := range []string{
+			webtest.Paid("safepays", ref), webtest.SafePays("invoice.created", `"id":"`+ref+`","status":"Invoice Created"`),
+		} {
 			safepays.Deliver(401, http.Header{}, body)
 			webtest.WaitFor(t, "the API to deny it", func() bool {
 				return app.Database.Count("confirmations WHERE denials = 1 AND refused_claim = 'paid'") == 1

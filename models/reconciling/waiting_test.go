@@ -109,7 +109,12 @@ func TestOurOwnInvoiceGoesBeforeAFlood(t *testing.T) {
 			claimPaid(endpoint, fmt.Sprint("forged-", i))
 		}
 		webtest.WaitFor(t, "the ration to be spent", func() bool { return sim.Requests("/forged-") == 20 })
-		app.Expect(201, "POST", "/charges", webtest.JSON{"connection_id": endpoint.ConnectionID, "kind": "invoice", "amount": 500, "email": "a@example.com"})
+		app.Expect(201, "POST", "/charges", webtest.JSON{
+			"connection_id": endpoint.ConnectionID,
+			"kind":          "invoice",
+			"amount":        500,
+			"email":         "a@example.com",
+		})
 		invoice := sim.Newest(t, "Invoice")
 		sim.Respond(invoice, sandbox.Pay, 500)
 		await(app, claimPaid(endpoint, invoice.ID), "confirmed")

@@ -162,7 +162,8 @@ func (s *Store) CloseAttention(ctx context.Context, id storage.AttentionID, seen
 		case table != "" && seen != 0 && item.Total > seen:
 			return errs.Conflict("", "More has been added to this item meanwhile. Look at it again before you close it.")
 		case table != "":
-			if err := tx.DB.Table(table).Where(ledger.HasTrouble+" AND connection_id = ?", item.Kind, item.SubjectID).Update("dismissed", true).Error; err != nil {
+			troubled := tx.DB.Table(table).Where(ledger.HasTrouble+" AND connection_id = ?", item.Kind, item.SubjectID)
+			if err := troubled.Update("dismissed", true).Error; err != nil {
 				return err
 			}
 		}
@@ -196,8 +197,18 @@ type AttentionJSON struct {
 // JSON is the item as JSON has it. An item only ever opens and closes, so it has two versions.
 func (a *Attention) JSON(publicURL string) AttentionJSON {
 	return AttentionJSON{
-		ID: a.ID.String(), Version: 1 + min(int64(a.ClosedAt), 1), Kind: a.Kind, Mode: a.Mode, Title: a.Title, Detail: a.Detail, Count: a.Total,
-		URL: publicURL + "/attention#" + a.ID.String(), OpenedAt: a.OpenedAt.Time(), ClosedAt: storage.OrNull(a.ClosedAt.Time()), ClosedBy: storage.OrNull(a.ClosedBy), Note: storage.OrNull(a.Note),
+		ID:       a.ID.String(),
+		Version:  1 + min(int64(a.ClosedAt), 1),
+		Kind:     a.Kind,
+		Mode:     a.Mode,
+		Title:    a.Title,
+		Detail:   a.Detail,
+		Count:    a.Total,
+		URL:      publicURL + "/attention#" + a.ID.String(),
+		OpenedAt: a.OpenedAt.Time(),
+		ClosedAt: storage.OrNull(a.ClosedAt.Time()),
+		ClosedBy: storage.OrNull(a.ClosedBy),
+		Note:     storage.OrNull(a.Note),
 	}
 }
 

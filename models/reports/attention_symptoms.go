@@ -22,37 +22,6 @@ import (
 	"tillhook/models/storage"
 )
 
-// titles say what happened, for one and for several. {n} is how many, and {name} whose.
-var titles = map[ledger.AttentionKind][2]string{
-	SignaturesFailing:           {"A webhook to “{name}” was rejected", "The last {n} webhooks to “{name}” were rejected"},
-	WebhooksMissed:              {"", "Reconciling found {n} payments on “{name}” that no webhook had told of"},
-	UnreadableDeliveries:        {"A genuine delivery to “{name}” could not be read", "{n} genuine deliveries to “{name}” could not be read"},
-	RefutedDeliveries:           {"The provider refuted a delivery to “{name}”", "The provider refuted {n} deliveries to “{name}”"},
-	HeldDeliveries:              {"A delivery to “{name}” has been held for over 20 minutes", "{n} deliveries to “{name}” have been held for over 20 minutes"},
-	ledger.Disagreement:         {"The provider disagrees with a record on “{name}”", "The provider disagrees with {n} records on “{name}”"},
-	ledger.PaymentReversed:      {"A payment on “{name}” was reversed", "{n} payments on “{name}” were reversed"},
-	ledger.SettlementFailed:     {"A settlement on “{name}” failed", "{n} settlements on “{name}” failed"},
-	ledger.SettlementOnHold:     {"A settlement on “{name}” is on hold", "{n} settlements on “{name}” are on hold"},
-	ledger.SettlementReversed:   {"A settlement on “{name}” was reversed", "{n} settlements on “{name}” were reversed"},
-	ledger.CashoutFailed:        {"A cashout on “{name}” failed", "{n} cashouts on “{name}” failed"},
-	ledger.RefundFailed:         {"A refund on “{name}” failed", "{n} refunds on “{name}” failed"},
-	sales.RefundUnknown:         {"It is not known whether a refund on “{name}” was made", "It is not known whether {n} refunds on “{name}” were made"},
-	sales.ChargeUnknown:         {"It is not known whether a charge on “{name}” reached its payer", "It is not known whether {n} charges on “{name}” reached their payers"},
-	ledger.RefundsExceedPayment: {"More was refunded than was paid, on “{name}”", "More was refunded than was paid, for {n} payments on “{name}”"},
-	ledger.RefundOfUnpaid:       {"A payment on “{name}” was refunded, though it was never received", "{n} payments on “{name}” were refunded, though they were never received"},
-	sales.PaidInOtherCurrency:   {"A charge on “{name}” was paid in another currency", "{n} charges on “{name}” were paid in another currency"},
-	sales.PaidAmountUnknown:     {"A charge on “{name}” was paid an unknown amount", "{n} charges on “{name}” were paid an unknown amount"},
-	BooksCorrected:              {"A past figure on “{name}” has been corrected", "{n} past figures on “{name}” have been corrected"},
-	ledger.ConnectionsOverlap:   {"A record on “{name}” is on another connection too", "{n} records on “{name}” are on another connection too"},
-	sales.Underpaid:             {"A charge on “{name}” was underpaid", "{n} charges on “{name}” were underpaid"},
-	sales.Overpaid:              {"A charge on “{name}” was overpaid", "{n} charges on “{name}” were overpaid"},
-	sales.PaidLate:              {"A charge on “{name}” was paid late", "{n} charges on “{name}” were paid late"},
-	CredentialsRefused:          {"The credentials of “{name}” have stopped working", ""},
-	MerchantDisabled:            {"The provider has disabled the merchant of “{name}”", ""},
-	DestinationGone:             {"{name} says that it is gone, so nothing is forwarded to it", ""},
-	DestinationFailing:          {"A message has not reached {name}", "{n} messages have not reached {name}"},
-}
-
 const (
 	// Each look is bounded, so that a flood cannot make it slow. A count stops here.
 	mostExamined = 500
@@ -74,10 +43,19 @@ type examination struct {
 
 func examine(db *gorm.DB, dir *connections.Directory, now calendar.Instant) ([]Symptom, error) {
 	e := &examination{db: db, dir: dir, now: now}
-	err := db.Model(&Attention{}).Where("closed_by <> ''").Select("kind, subject_id, MAX(mark) AS mark").Group("kind, subject_id").Scan(&e.dismissed).Error
-	err = cmp.Or(err, e.troubles("records", "MIN(kind)"), e.troubles("charges", "''"), e.missedWebhooks(), e.unknownOutcomes(), e.corrections(),
+	closed := db.Model(&Attention{}).Where("closed_by <> ''")
+	err := cmp.Or(
+		closed.Select("kind, subject_id, MAX(mark) AS mark").Group("kind, subject_id").Scan(&e.dismissed).Error,
+		e.troubles("records", "MIN(kind)"),
+		e.troubles("charges", "''"),
+		e.missedWebhooks(),
+		e.unknownOutcomes(),
+		e.corrections(),
 		e.countByConnection(ledger.ConnectionsOverlap, db.Model(&ledger.Record{}).Where("later_copy").Select("id, connection_id")),
-		e.deliveries(UnreadableDeliveries, ledger.Unreadable, now), e.deliveries(RefutedDeliveries, ledger.Refuted, now), e.deliveries(HeldDeliveries, ledger.Held, now.Add(-longHeld)))
+		e.deliveries(UnreadableDeliveries, ledger.Unreadable, now),
+		e.deliveries(RefutedDeliveries, ledger.Refuted, now),
+		e.deliveries(HeldDeliveries, ledger.Held, now.Add(-longHeld)),
+	)
 	for _, endpoint := range dir.Endpoints() {
 		err = cmp.Or(err, e.signatures(endpoint))
 	}
@@ -142,7 +120,8 @@ func (e *examination) countByConnection(kind ledger.AttentionKind, rows *gorm.DB
 func (e *examination) troubles(table, cause string) error {
 	var found []Symptom
 	err := e.db.Table(table).Where("trouble <> '' AND dismissed = FALSE").Group("trouble, connection_id").Order("trouble, connection_id").
-		Select("trouble AS kind, connection_id AS subject_id, COUNT(*) AS total, MAX(misfit_figures) AS detail, " + cause + " AS cause").Scan(&found).Error
+		Select("trouble AS kind, connection_id AS subject_id, COUNT(*) AS total, MAX(misfit_figures) AS detail, " + cause + " AS cause").
+		Scan(&found).Error
 	for i, s := range found {
 		if s.Total > 1 && s.Detail != "" {
 			found[i].Detail = "For example: " + s.Detail
@@ -154,15 +133,20 @@ func (e *examination) troubles(table, cause string) error {
 
 // deliveries finds those of an outcome, unless the provider has since been believed about the same thing.
 func (e *examination) deliveries(kind ledger.AttentionKind, outcome ledger.Outcome, before calendar.Instant) error {
-	newest := e.db.Model(&ledger.Delivery{}).Where("outcome = ? AND outcome <> 'applied' AND received_at <= ? AND address <> ?", outcome, before, connections.AddressSelf).
+	newest := e.db.Model(&ledger.Delivery{}).
+		Where("outcome = ? AND outcome <> 'applied' AND received_at <= ? AND address <> ?", outcome, before, connections.AddressSelf).
 		Select("id, connection_id, kind, provider_ref, claimed_state").Order("id DESC").Limit(mostExamined)
 	var standing []*ledger.Delivery
-	err := e.db.Table("(?) AS d", newest).Select("id, connection_id").Where(`NOT EXISTS (SELECT 1 FROM records JOIN events ON events.record_id = records.id
+	err := e.db.Table("(?) AS d", newest).Select("id, connection_id").
+		Where(`NOT EXISTS (SELECT 1 FROM records JOIN events ON events.record_id = records.id
 		WHERE records.provider_ref = d.provider_ref AND records.connection_id = d.connection_id AND records.kind = d.kind
-		AND events.voided_at = 0 AND (events.state = d.claimed_state OR (d.claimed_state = '' AND events.id > d.id)))`).Order("id DESC").Find(&standing).Error
+		AND events.voided_at = 0 AND (events.state = d.claimed_state OR (d.claimed_state = '' AND events.id > d.id)))`).
+		Order("id DESC").Find(&standing).Error
 	byConnection := collect.Group(standing, func(d *ledger.Delivery) int64 { return int64(d.ConnectionID) })
 	for _, connection := range slices.Sorted(maps.Keys(byConnection)) {
-		if alike := slices.DeleteFunc(byConnection[connection], func(d *ledger.Delivery) bool { return int64(d.ID) <= e.closedAt(kind, connection) }); len(alike) > 0 {
+		if alike := slices.DeleteFunc(byConnection[connection], func(d *ledger.Delivery) bool {
+			return int64(d.ID) <= e.closedAt(kind, connection)
+		}); len(alike) > 0 {
 			e.onConnection(Symptom{Kind: kind, SubjectID: connection, Total: int64(len(alike)), Mark: int64(alike[0].ID)})
 		}
 	}
@@ -174,7 +158,8 @@ func (e *examination) signatures(endpoint *connections.Endpoint) error {
 	var recent []*ledger.Delivery
 	closedAt := e.closedAt(SignaturesFailing, int64(endpoint.ID))
 	// See NewestWhere for why this is not "=".
-	since := e.db.Select("id, origin, signature, cause, outcome, address").Where("endpoint_id BETWEEN ? AND ? AND id > ?", endpoint.ID, endpoint.ID, closedAt).
+	since := e.db.Select("id, origin, signature, cause, outcome, address").
+		Where("endpoint_id BETWEEN ? AND ? AND id > ?", endpoint.ID, endpoint.ID, closedAt).
 		Order("endpoint_id DESC, id DESC").Session(&gorm.Session{})
 	gotThrough := func(d *ledger.Delivery) bool {
 		return d.Outcome != ledger.Rejected && d.Origin != ledger.OriginReconcile && d.Address != connections.AddressSelf
@@ -198,8 +183,14 @@ func (e *examination) signatures(endpoint *connections.Endpoint) error {
 		commonest := slices.MaxFunc(byCause, func(a, b []*ledger.Delivery) int {
 			return cmp.Or(cmp.Compare(len(a), len(b)), cmp.Compare(a[0].ID, b[0].ID))
 		})
-		e.note(Symptom{Kind: SignaturesFailing, SubjectID: int64(endpoint.ID), Total: int64(len(rejected)), Mark: int64(rejected[0].ID), Cause: string(commonest[0].Cause)},
-			endpoint.Name, endpoint.Connection.Mode)
+		failing := Symptom{
+			Kind:      SignaturesFailing,
+			SubjectID: int64(endpoint.ID),
+			Total:     int64(len(rejected)),
+			Mark:      int64(rejected[0].ID),
+			Cause:     string(commonest[0].Cause),
+		}
+		e.note(failing, endpoint.Name, endpoint.Connection.Mode)
 	}
 	return err
 }
@@ -210,10 +201,14 @@ func (e *examination) missedWebhooks() (err error) {
 	for _, c := range e.dir.Connections {
 		var missed struct{ Runs, Total, LastRun, Mark int64 }
 		received := lists.StateGroups[lists.Received]
-		err = cmp.Or(err, e.db.Table("reconciliations AS runs").Joins("JOIN findings ON findings.reconciliation_id = runs.id JOIN records ON records.id = findings.record_id").
-			Where("runs.connection_id = ? AND runs.created_at > ? AND findings.id > ?", c.ID, e.now.Add(-calendar.Day), e.closedAt(WebhooksMissed, int64(c.ID))).
-			Where("result IN ? AND their_state IN ? AND our_state NOT IN ? AND occurred_at >= ?", []ledger.Result{ledger.Recovered, ledger.MovedForward}, received, received, c.CreatedAt).
-			Select("COUNT(DISTINCT runs.id) AS runs, COUNT(*) AS total, COALESCE(MAX(runs.id), 0) AS last_run, COALESCE(MAX(findings.id), 0) AS mark").Scan(&missed).Error)
+		brought := []ledger.Result{ledger.Recovered, ledger.MovedForward}
+		closedAt := e.closedAt(WebhooksMissed, int64(c.ID))
+		found := e.db.Table("reconciliations AS runs").
+			Joins("JOIN findings ON findings.reconciliation_id = runs.id JOIN records ON records.id = findings.record_id").
+			Where("runs.connection_id = ? AND runs.created_at > ? AND findings.id > ?", c.ID, e.now.Add(-calendar.Day), closedAt).
+			Where("result IN ? AND their_state IN ? AND our_state NOT IN ? AND occurred_at >= ?", brought, received, received, c.CreatedAt)
+		err = cmp.Or(err, found.Select(`COUNT(DISTINCT runs.id) AS runs, COUNT(*) AS total,
+			COALESCE(MAX(runs.id), 0) AS last_run, COALESCE(MAX(findings.id), 0) AS mark`).Scan(&missed).Error)
 		if missed.Runs < 2 {
 			continue
 		}
@@ -231,7 +226,8 @@ func (e *examination) missedWebhooks() (err error) {
 // destination finds messages that keep failing. After a person has closed the item, only later messages count.
 func (e *examination) destination(d *connections.Destination) error {
 	var stuck struct{ Total, Failures, Newest int64 }
-	since := forwarding.Undelivered(e.db, d.ID).Where("id > ?", e.closedAt(DestinationFailing, int64(d.ID))).Select("id, failures").Order("id DESC").Limit(mostExamined)
+	since := forwarding.Undelivered(e.db, d.ID).Where("id > ?", e.closedAt(DestinationFailing, int64(d.ID))).
+		Select("id, failures").Order("id DESC").Limit(mostExamined)
 	err := e.db.Table("(?) AS stuck", since).
 		Select("COUNT(*) AS total, COALESCE(MAX(failures), 0) AS failures, COALESCE(MAX(id), 0) AS newest").Scan(&stuck).Error
 	if int64(d.GoneAt) > e.closedAt(DestinationGone, int64(d.ID)) {

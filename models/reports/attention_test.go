@@ -70,7 +70,8 @@ func TestTroubledRecordsAreClosedWithANote(t *testing.T) {
 		send("payment", "completed", "both")
 		send("payment", "failed", "both")
 		app.NewEndpoint("safefy", webtest.Secret).Send(webtest.Safefy("e", "cashout.failed", `"id":"c1"`))
-		assert.Equal(t, "cashout_failed:1 payment_reversed:1 provider_disagrees:1 refund_failed:1 settlement_failed:1 settlement_on_hold:1 settlement_reversed:1", inbox(app))
+		assert.Equal(t,
+			"cashout_failed:1 payment_reversed:1 provider_disagrees:1 refund_failed:1 settlement_failed:1 settlement_on_hold:1 settlement_reversed:1", inbox(app))
 		for _, link := range support.Open("/attention").Find("#items a").EachIter() {
 			assert.Equal(t, 200, support.Open(link.AttrOr("href", "")).Status, link.Text())
 		}
@@ -89,7 +90,9 @@ func TestDeliveriesThatDidNotCount(t *testing.T) {
 		signed.Send(webtest.Paid("safepays", "odd"))
 		assert.Equal(t, "deliveries_held:1", inbox(app))
 
-		app.Expect(200, "PATCH", "/connections/"+unsigned.ConnectionID, webtest.JSON{"base_url": sim.URL + "/safepays", "credentials": webtest.Credentials("safepays")})
+		app.Expect(200, "PATCH", "/connections/"+unsigned.ConnectionID, webtest.JSON{
+			"base_url": sim.URL + "/safepays", "credentials": webtest.Credentials("safepays"),
+		})
 		webtest.WaitFor(t, "a first denial", func() bool { return app.Database.Count("confirmations WHERE denials > 0") == 1 })
 		app.Clock.Advance(16 * time.Minute)
 		webtest.WaitFor(t, "it to be refuted", func() bool { return inbox(app) == "deliveries_refuted:1" })
@@ -121,7 +124,9 @@ func TestWhatOnlyTheProviderCanShow(t *testing.T) {
 			pix.Reconcile()
 			assert.Empty(t, inbox(app))
 		}
-		app.Expect(400, "PATCH", "/connections/"+pix.ConnectionID, webtest.JSON{"credentials": webtest.JSON{"public_key": "pk_sandbox_x", "secret_key": "mistyped"}})
+		app.Expect(400, "PATCH", "/connections/"+pix.ConnectionID, webtest.JSON{
+			"credentials": webtest.JSON{"public_key": "pk_sandbox_x", "secret_key": "mistyped"},
+		})
 		assert.Empty(t, inbox(app), "the saved ones still work")
 
 		sim.Meddle("/transactions", webtest.Rewriting(`"Completed"`, `"Expired"`))

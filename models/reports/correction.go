@@ -32,7 +32,9 @@ func SaveCorrections(tx *storage.Tx, found []Difference, why func(Difference) st
 }
 
 // Corrections lists those of a connection, or of all.
-func (s *Store) Corrections(ctx context.Context, connection storage.ConnectionID, request storage.PageRequest) (storage.Page[Correction], error) {
+func (s *Store) Corrections(
+	ctx context.Context, connection storage.ConnectionID, request storage.PageRequest,
+) (storage.Page[Correction], error) {
 	return storage.ReadPage[Correction](storage.WhereSet(s.db.Read(ctx), "connection_id = ?", connection), request)
 }
 

@@ -48,7 +48,8 @@ func (s *Store) DayClose(ctx context.Context, span Span) (report DayClose, err e
 	var charges []*sales.Charge
 	var returned []*ledger.Record
 	err = cmp.Or(
-		db.Select("id, screen_id, screen_name, owner_id, owner_name").Where("id IN (?)", either.Query(db).Select("charge_id")).Find(&charges).Error,
+		db.Select("id, screen_id, screen_name, owner_id, owner_name").
+			Where("id IN (?)", either.Query(db).Select("charge_id")).Find(&charges).Error,
 		out.Query(db).Find(&returned).Error,
 		db.Where("id IN (?)", out.Outflows(db).Select("refund_id")).Order("occurred_at").Find(&report.Refunds).Error)
 	if err != nil {

@@ -64,7 +64,8 @@ func TestDayCloseByScreenAndCashier(t *testing.T) {
 		screens.Submit("Unpair", nil)
 		sim.Raast.Pay(sandbox.Sale{Amount: 500})
 		sim.Settle()
-		app.NewEndpoint("raast", webtest.Secret).Send(webtest.Raast("refund.completed", "refund", `"token":"stranger's","payment_id":"unknown","amount":"100"`))
+		app.NewEndpoint("raast", webtest.Secret).
+			Send(webtest.Raast("refund.completed", "refund", `"token":"stranger's","payment_id":"unknown","amount":"100"`))
 
 		report := app.SignedIn(people.Support).Open("/day-close")
 		assert.Equal(t, "PKR 75.00", report.Words("#providers td:first-of-type"))

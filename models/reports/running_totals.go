@@ -15,9 +15,11 @@ import (
 	"tillhook/models/storage"
 )
 
-var takingsTable = storage.NewTable[takingsRow]("takings", storage.OnConflictUpdate([]string{"quarter", "connection_id", "currency"}, "takings.%[1]s + excluded.%[1]s"))
+var takingsTable = storage.NewTable[takingsRow]("takings",
+	storage.OnConflictUpdate([]string{"quarter", "connection_id", "currency"}, "takings.%[1]s + excluded.%[1]s"))
 
-var trafficTable = storage.NewTable[trafficRow]("traffic", storage.OnConflictUpdate([]string{"quarter", "connection_id", "signature"}, "traffic.%[1]s + excluded.%[1]s"))
+var trafficTable = storage.NewTable[trafficRow]("traffic",
+	storage.OnConflictUpdate([]string{"quarter", "connection_id", "signature"}, "traffic.%[1]s + excluded.%[1]s"))
 
 const quarterLength = 15 * time.Minute
 
@@ -106,7 +108,8 @@ func AddUpAgain(tx *storage.Tx, dir *connections.Directory, after int64) (reache
 	}
 	span := lists.Scope{From: quarterOf(calendar.Instant(next.Int64))}
 	span.Before = span.From.Add(calendar.Day)
-	payments := span.Where(tx.DB.Model(&ledger.Record{}), "occurred_at").Where("connection_id IN (SELECT id FROM connections) AND " + storage.Unindexed(tx.DB, "kind") + " = 'payment'")
+	payments := span.Where(tx.DB.Model(&ledger.Record{}), "occurred_at").
+		Where("connection_id IN (SELECT id FROM connections) AND " + storage.Unindexed(tx.DB, "kind") + " = 'payment'")
 	missing := runningSums{}
 	var stored []*takingsRow
 	err = cmp.Or(

@@ -43,7 +43,8 @@ func (totals *Totals) add(mode connections.Mode, currency string, t ledger.Takin
 
 func (totals Totals) sort() Totals {
 	slices.SortFunc(totals, func(a, b *Total) int {
-		return cmp.Or(cmp.Compare(a.Mode, b.Mode), cmp.Compare(b.Paid, a.Paid), cmp.Compare(b.PaymentsIn, a.PaymentsIn), cmp.Compare(a.Currency, b.Currency))
+		return cmp.Or(cmp.Compare(a.Mode, b.Mode), cmp.Compare(b.Paid, a.Paid),
+			cmp.Compare(b.PaymentsIn, a.PaymentsIn), cmp.Compare(a.Currency, b.Currency))
 	})
 	return totals
 }
@@ -56,7 +57,8 @@ func (totals Totals) Counts() (paid, unpaid int64) {
 	return paid, unpaid
 }
 
-const takingsSums = `CAST(SUM(received) AS BIGINT) AS received, CAST(SUM(refunded) AS BIGINT) AS refunded, CAST(SUM(fees) AS BIGINT) AS fees,
+const takingsSums = `CAST(SUM(received) AS BIGINT) AS received, CAST(SUM(refunded) AS BIGINT) AS refunded,
+	CAST(SUM(fees) AS BIGINT) AS fees,
 	CAST(SUM(paid) AS BIGINT) AS paid, CAST(SUM(unpaid) AS BIGINT) AS unpaid, CAST(SUM(inexact) AS BIGINT) AS inexact,
 	CAST(SUM(money_in) AS BIGINT) AS money_in, CAST(SUM(money_out) AS BIGINT) AS money_out,
 	CAST(SUM(payments_in) AS BIGINT) AS payments_in, CAST(SUM(inexact_moves) AS BIGINT) AS inexact_moves`
@@ -101,7 +103,8 @@ func (s *Store) sumByConnection(ctx context.Context, f lists.RecordFilter) (rows
 
 // eachPayment visits a query's payments, with just the members that totals need.
 func eachPayment(query *gorm.DB, visit func(*ledger.Record)) error {
-	const columns = "connection_id, charge_id, occurred_at, state, amount, fee, currency, refunded_amount, refunded_elsewhere, sample, superseded"
+	const columns = `connection_id, charge_id, occurred_at, state, amount, fee, currency,
+		refunded_amount, refunded_elsewhere, sample, superseded`
 	return storage.EachRow(query.Select(columns), func(rows *sql.Rows) error {
 		r := ledger.Record{Kind: state.Payment}
 		err := rows.Scan(&r.ConnectionID, &r.ChargeID, &r.OccurredAt, &r.State, &r.Amount, &r.Fee, &r.Currency,
@@ -142,7 +145,8 @@ func byBar(db *gorm.DB, table string, bars []Bar) *gorm.DB {
 	for i, bar := range bars {
 		edges[i] = fmt.Sprintf("SELECT %d AS bar, %d AS starts, %d AS ends", i, calendar.At(bar.From), calendar.At(bar.Before))
 	}
-	joined := db.Table("(" + strings.Join(edges, " UNION ALL ") + ") AS bars").Joins("CROSS JOIN " + table).Where("quarter >= starts AND quarter < ends")
+	joined := db.Table("(" + strings.Join(edges, " UNION ALL ") + ") AS bars").
+		Joins("CROSS JOIN " + table).Where("quarter >= starts AND quarter < ends")
 	return lists.Scope{Mode: bars[0].Mode}.Where(joined, "quarter")
 }
 
@@ -163,7 +167,8 @@ func (s *Store) Overview(ctx context.Context, span Span) (Overview, error) {
 	}
 	err := cmp.Or(
 		byBar(s.db.Read(ctx), "takings", o.Bars).Select("bar, currency, "+takingsSums).Group("bar, currency").Scan(&takings).Error,
-		byBar(s.db.Read(ctx), "traffic", o.Bars).Select("bar, signature, CAST(SUM(total) AS BIGINT) AS total").Group("bar, signature").Scan(&traffic).Error)
+		byBar(s.db.Read(ctx), "traffic", o.Bars).Select("bar, signature, CAST(SUM(total) AS BIGINT) AS total").
+			Group("bar, signature").Scan(&traffic).Error)
 	for _, row := range takings {
 		o.Bars[row.Bar].Received[row.Currency], o.Bars[row.Bar].MoneyIn[row.Currency] = row.Received, row.MoneyIn
 		o.Totals.add(span.Mode, row.Currency, row.Takings)
@@ -203,7 +208,8 @@ func (s *Store) Health(ctx context.Context, dir *connections.Directory, mode con
 			health.Rejecting = health.Rejecting || (d.Outcome == ledger.Rejected && d.Address != connections.AddressSelf && endpoint.Enabled)
 		}
 		var runs []*reconciling.Reconciliation
-		err = cmp.Or(err, s.db.Read(ctx).Where("connection_id = ? AND state = ?", c.ID, reconciling.RunDone).Order("id DESC").Limit(1).Find(&runs).Error)
+		finished := s.db.Read(ctx).Where("connection_id = ? AND state = ?", c.ID, reconciling.RunDone)
+		err = cmp.Or(err, finished.Order("id DESC").Limit(1).Find(&runs).Error)
 		health.LastGoodRun = append(runs, nil)[0]
 		all = append(all, health)
 	}

@@ -86,8 +86,13 @@ func possibleCharges(db *gorm.DB, payments []*ledger.Record) (charges []*Charge,
 			}
 		}
 	}
-	err = db.Where("(? OR ? OR ? OR ? OR ?)", storage.Among(db, "id", attached), storage.Among(db, "payment_ref", refs), storage.Among(db, "code_id", codes),
-		storage.Among(db, "ref", quoted), storage.Among(db, "request_id", requests)).Find(&charges).Error
+	err = db.Where("(? OR ? OR ? OR ? OR ?)",
+		storage.Among(db, "id", attached),
+		storage.Among(db, "payment_ref", refs),
+		storage.Among(db, "code_id", codes),
+		storage.Among(db, "ref", quoted),
+		storage.Among(db, "request_id", requests),
+	).Find(&charges).Error
 	return charges, err
 }
 
@@ -106,7 +111,8 @@ func claimant(dir *connections.Directory, p *ledger.Record, charges []*Charge, o
 		},
 	} {
 		for _, c := range charges {
-			sameBooks := ledger.Identify(dir, ledger.RecordKey{Connection: c.ConnectionID, Kind: p.Kind, Ref: p.ProviderRef}) == ledger.Identify(dir, p.Key())
+			onItsConnection := ledger.RecordKey{Connection: c.ConnectionID, Kind: p.Kind, Ref: p.ProviderRef}
+			sameBooks := ledger.Identify(dir, onItsConnection) == ledger.Identify(dir, p.Key())
 			if sameBooks && own == (c.ConnectionID == p.ConnectionID) && c.Kind != providers.ChargeStaticQR && claims(c) {
 				return c.ID
 			}
@@ -122,13 +128,16 @@ const (
 	arrivalsLookOn = time.Hour
 )
 
-// claimable picks the payments on a charge's static code that pay nothing yet, were made around the time of the sale, and are still held whole.
+// claimable picks the payments on a charge's static code that pay nothing yet,
+// were made around the time of the sale, and are still held whole.
 func claimable(db *gorm.DB, c *Charge) *gorm.DB {
 	const goingBack = `EXISTS (SELECT 1 FROM records AS other WHERE other.provider_ref = records.provider_ref AND other.has_outflows)
-		OR EXISTS (SELECT 1 FROM records AS refund WHERE refund.payment_ref = records.provider_ref AND refund.payment_ref <> '' AND refund.state = 'pending')
+		OR EXISTS (SELECT 1 FROM records AS refund
+			WHERE refund.payment_ref = records.provider_ref AND refund.payment_ref <> '' AND refund.state = 'pending')
 		OR EXISTS (SELECT 1 FROM refund_requests JOIN records AS other ON other.id = refund_requests.payment_id
 			WHERE other.provider_ref = records.provider_ref AND phase IN ('sending', 'unknown'))`
-	return db.Model(&ledger.Record{}).Where("code_id = ? AND code_id <> '' AND connection_id = ? AND kind = ?", c.CodeID, c.ConnectionID, state.Payment).
+	return db.Model(&ledger.Record{}).
+		Where("code_id = ? AND code_id <> '' AND connection_id = ? AND kind = ?", c.CodeID, c.ConnectionID, state.Payment).
 		Where("charge_id = 0 AND NOT sample AND state IN ?", []state.State{state.Paid, state.Settled}).
 		Where("occurred_at BETWEEN ? AND ?", c.CreatedAt.Add(-ArrivalsLookBack), c.ExpiresAt.Add(arrivalsLookOn)).
 		Where("NOT (" + goingBack + ")")

@@ -56,10 +56,20 @@ func (n NewCharge) Draft(dir *connections.Directory, publicURL string, now time.
 		return nil, err
 	}
 	c := &Charge{
-		Ref: storage.NewRef("ch_"), ConnectionID: connection.ID, Kind: offer.Kind, Amount: n.Amount, RestOf: n.RestOf, Terms: Terms{RestOfRef: n.RestOfRef},
-		ScreenID: storage.ParseID[storage.ScreenID](n.ScreenID), Owner: n.Owner, Language: cmp.Or(n.Language, people.English),
-		IdempotencyKey: text.Identifier(n.IdempotencyKey), RequestDigest: text.Digest(providers.JSON(n)), ReceiptToken: strings.ToLower(rand.Text()),
-		Phase: Sending, State: ChargeOpen,
+		Ref:            storage.NewRef("ch_"),
+		ConnectionID:   connection.ID,
+		Kind:           offer.Kind,
+		Amount:         n.Amount,
+		RestOf:         n.RestOf,
+		Terms:          Terms{RestOfRef: n.RestOfRef},
+		ScreenID:       storage.ParseID[storage.ScreenID](n.ScreenID),
+		Owner:          n.Owner,
+		Language:       cmp.Or(n.Language, people.English),
+		IdempotencyKey: text.Identifier(n.IdempotencyKey),
+		RequestDigest:  text.Digest(providers.JSON(n)),
+		ReceiptToken:   strings.ToLower(rand.Text()),
+		Phase:          Sending,
+		State:          ChargeOpen,
 	}
 	if c.IdempotencyKey != "" && !offer.Unrepeatable && c.Kind != providers.ChargeStaticQR {
 		// A retry then has the same id even if a restore has lost the first, so the payer is not asked twice.
@@ -121,9 +131,11 @@ func (n NewCharge) readPayer(c *Charge) (err error) {
 
 func (n NewCharge) readExpiry(c *Charge, offer providers.Offer, now time.Time) error {
 	c.Terms.Expiry = offer.Expiry
-	field, given, other, unit, limits := "expiry_in_minutes", n.ExpiryMinutes, n.ExpiryDays, time.Minute, text.Say("The expiry must be from {} to {} minutes.")
+	field, given, other, unit := "expiry_in_minutes", n.ExpiryMinutes, n.ExpiryDays, time.Minute
+	limits := text.Say("The expiry must be from {} to {} minutes.")
 	if offer.Expiry >= calendar.Day {
-		field, given, other, unit, limits = "expiry_in_days", n.ExpiryDays, n.ExpiryMinutes, calendar.Day, text.Say("The expiry must be from {} to {} days.")
+		field, given, other, unit = "expiry_in_days", n.ExpiryDays, n.ExpiryMinutes, calendar.Day
+		limits = text.Say("The expiry must be from {} to {} days.")
 	}
 	least, most := int64(offer.Shortest/unit), int64(offer.Longest/unit)
 	if other != nil || (given != nil && (*given < least || *given > most)) {
@@ -147,7 +159,12 @@ func (n NewCharge) readExpiry(c *Charge, offer providers.Offer, now time.Time) e
 
 // RepeatedCharge finds the charge that an earlier request with the same idempotency key made, or nil.
 func (s *Store) RepeatedCharge(ctx context.Context, n NewCharge) (*Charge, error) {
-	draft := &Charge{Owner: n.Owner, IdempotencyKey: text.Identifier(n.IdempotencyKey), RequestDigest: text.Digest(providers.JSON(n)), RestOf: n.RestOf}
+	draft := &Charge{
+		Owner:          n.Owner,
+		IdempotencyKey: text.Identifier(n.IdempotencyKey),
+		RequestDigest:  text.Digest(providers.JSON(n)),
+		RestOf:         n.RestOf,
+	}
 	return repeatedCharge(s.db.Read(ctx), draft, calendar.At(s.db.Now()))
 }
 

@@ -41,7 +41,9 @@ func (c *Charge) takeIn(payments []*ledger.Record) (t takeIn) {
 		}
 		t.flows = append(t.flows, c.flowsOf(p)...)
 		t.received, t.refunded = money.Add(t.received, *p.Amount), money.Add(t.refunded, ledger.RefundedIn(p.Outflows))
-		t.inexact = t.inexact || (ledger.RefundedIn(p.Outflows) < *p.Amount && slices.ContainsFunc(p.Outflows, func(o ledger.Outflow) bool { return o.Amount == nil }))
+		t.inexact = t.inexact || (ledger.RefundedIn(p.Outflows) < *p.Amount && slices.ContainsFunc(p.Outflows, func(o ledger.Outflow) bool {
+			return o.Amount == nil
+		}))
 	}
 	return t
 }
@@ -50,7 +52,9 @@ func (c *Charge) takeIn(payments []*ledger.Record) (t takeIn) {
 func (c *Charge) flowsOf(p *ledger.Record) []flow {
 	left := min(*p.Amount, ledger.LargestSummed)
 	flows := []flow{{at: p.OccurredAt, order: p.ID, amount: left, own: true}}
-	for _, o := range slices.SortedFunc(slices.Values(p.Outflows), func(a, b ledger.Outflow) int { return cmp.Compare(a.MovedAt, b.MovedAt) }) {
+	for _, o := range slices.SortedFunc(slices.Values(p.Outflows), func(a, b ledger.Outflow) int {
+		return cmp.Compare(a.MovedAt, b.MovedAt)
+	}) {
 		amount := min(*cmp.Or(o.Amount, &left), left)
 		left -= amount
 		if c.Kind == providers.ChargeStaticQR && o.MovedAt < c.CreatedAt { // it had gone before there was a sale

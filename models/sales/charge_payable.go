@@ -22,7 +22,8 @@ var unpaidStates = []ChargeState{ChargeOpen, ChargeExpired, ChargeCancelled, Cha
 func payable(db *gorm.DB, now calendar.Instant) *gorm.DB {
 	const longestDelay = 3 * time.Hour // keeps the look to an index; lists find what is later still
 	return db.Session(&gorm.Session{NewDB: true}).
-		Where("state IN ? AND phase = ? AND expires_at > ?", append([]ChargeState{ChargeUnderpaid}, unpaidStates...), Accepted, now.Add(-longestDelay)).
+		Where("state IN ? AND phase = ? AND expires_at > ?",
+			append([]ChargeState{ChargeUnderpaid}, unpaidStates...), Accepted, now.Add(-longestDelay)).
 		Where("expires_at + sent_at - created_at > ? AND (state <> ? OR code_id <> '')", now.Add(-time.Minute), ChargeFailed)
 }
 
@@ -41,7 +42,8 @@ func (s *Store) WatchedCharges(ctx context.Context, madeSince time.Time, lookedA
 	db, now := s.db.Read(ctx), calendar.At(s.db.Now())
 	current := payable(db, now).Where("(created_at >= ? OR id IN ?)", calendar.At(madeSince), lookedAt)
 	overdue := db.Where("id IN ? AND kind = ? AND phase = ? AND paid_amount = 0", lookedAt, providers.ChargeInvoice, Accepted)
-	return findCharges(db.Where("id IN (? UNION ALL ?)", current.Model(&Charge{}).Select("id"), overdue.Model(&Charge{}).Select("id")).Order("id DESC"), now)
+	watched := db.Where("id IN (? UNION ALL ?)", current.Model(&Charge{}).Select("id"), overdue.Model(&Charge{}).Select("id"))
+	return findCharges(watched.Order("id DESC"), now)
 }
 
 // LeftPayment is a payment that a deleted connection left unfinished. ID is its record's, its charge's or its held or unsigned delivery's.
@@ -55,8 +57,10 @@ func (s *Store) LeftUnfinished(ctx context.Context, c *connections.Connection, a
 	db := s.db.Read(ctx)
 	deleted := db.Model(&connections.Connection{}).Select("id").Where("deleted_at <> 0 AND provider = ? AND mode = ?", c.ProviderName, c.Mode)
 	records := db.Model(&ledger.Record{}).Select("id, provider_ref").
-		Where("connection_id IN (?) AND kind = 'payment' AND state IN ? AND "+ledger.UnusualState+" AND NOT sample AND NOT superseded", deleted, c.Unfinished())
-	charges := db.Model(&Charge{}).Select("id, payment_ref").Where("connection_id IN (?) AND state IN ? AND payment_ref <> ''", deleted, unpaidStates)
+		Where("connection_id IN (?) AND kind = 'payment' AND state IN ? AND "+ledger.UnusualState, deleted, c.Unfinished()).
+		Where("NOT sample AND NOT superseded")
+	charges := db.Model(&Charge{}).Select("id, payment_ref").
+		Where("connection_id IN (?) AND state IN ? AND payment_ref <> ''", deleted, unpaidStates)
 	held := db.Model(&ledger.Delivery{}).Select("MIN(id), provider_ref").Group("provider_ref").
 		Where("outcome IN ('held', 'rejected') AND outcome <> 'applied' AND cause IN ?", []providers.Cause{"", providers.HeaderMissing}).
 		Where("connection_id IN (?) AND kind = 'payment' AND provider_ref <> ''", deleted)

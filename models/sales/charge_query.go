@@ -42,7 +42,8 @@ func requireCharge(query *gorm.DB, thing string, now calendar.Instant) (*Charge,
 
 // repeatedCharge finds the charge that has the draft's owner and key, or nil.
 func repeatedCharge(db *gorm.DB, draft *Charge, now calendar.Instant) (*Charge, error) {
-	charge, err := newestCharge(db.Where("owner_id = ? AND idempotency_key = ? AND idempotency_key <> ''", draft.Owner.ID, draft.IdempotencyKey), now)
+	sameKey := db.Where("owner_id = ? AND idempotency_key = ? AND idempotency_key <> ''", draft.Owner.ID, draft.IdempotencyKey)
+	charge, err := newestCharge(sameKey, now)
 	if charge != nil && (charge.RequestDigest != draft.RequestDigest || charge.RestOf != draft.RestOf) {
 		return nil, errs.Conflict("", "That idempotency key has already been used for a different charge.")
 	}
@@ -52,7 +53,8 @@ func repeatedCharge(db *gorm.DB, draft *Charge, now calendar.Instant) (*Charge, 
 // restOf finds the charge for an underpaid one's difference, unless that came to nothing.
 func restOf(db *gorm.DB, id int64, now calendar.Instant) (*Charge, error) {
 	const holdsMoney = "paid_amount > 0 AND paid_amount + rest_paid + returned_early > refunded_amount + rest_refunded"
-	return newestCharge(db.Where("rest_of = ? AND rest_of <> 0 AND (("+holdsMoney+") OR (state = ? AND expires_at > ?))", id, ChargeOpen, now), now)
+	rests := db.Where("rest_of = ? AND rest_of <> 0 AND (("+holdsMoney+") OR (state = ? AND expires_at > ?))", id, ChargeOpen, now)
+	return newestCharge(rests, now)
 }
 
 // Charge finds a charge by its public id.

@@ -29,7 +29,9 @@ func (c *Charge) MarkSending(now calendar.Instant) {
 }
 
 // TakeAnswer notes what the provider said, and returns the payments whose webhooks came before it.
-func (c *Charge) TakeAnswer(tx *storage.Tx, phase Phase, answer providers.ChargeAnswer, failure string) (early []*ledger.Record, err error) {
+func (c *Charge) TakeAnswer(
+	tx *storage.Tx, phase Phase, answer providers.ChargeAnswer, failure string,
+) (early []*ledger.Record, err error) {
 	if c.Phase == Accepted && answer.PaymentRef == "" && answer.CodeID == "" {
 		return nil, nil // a repeat that failed takes nothing from the first
 	}

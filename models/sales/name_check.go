@@ -20,7 +20,8 @@ const (
 func (s *Store) AllowNameCheck(ctx context.Context, draft *Charge) error {
 	return s.db.Write(ctx, func(tx *storage.Tx) error {
 		var recent int64
-		err := tx.DB.Model(&storage.Act{}).Where("actor_id = ? AND created_at > ? AND action = ?", tx.By.ID, tx.Now.Add(-nameChecksLast), nameCheckAction).Count(&recent).Error
+		err := tx.DB.Model(&storage.Act{}).
+			Where("actor_id = ? AND created_at > ? AND action = ?", tx.By.ID, tx.Now.Add(-nameChecksLast), nameCheckAction).Count(&recent).Error
 		if err == nil && recent >= maxNameChecks {
 			return &errs.Error{Code: errs.CodeTooMany, Message: "Too many names have been checked. Wait a few minutes."}
 		}

@@ -87,7 +87,7 @@ func (s *Store) wholePayment(ctx context.Context, id int64) (ledger.WholePayment
 
 func refundable(w ledger.WholePayment, db *gorm.DB) (r Refundable, err error) {
 	var requests []*RefundRequest
-	if err := db.Where("payment_id IN ? AND phase <> ?", w.Ids(), Declined).Order("id").Find(&requests).Error; err != nil {
+	if err := db.Where("payment_id IN ? AND phase <> ?", w.IDs(), Declined).Order("id").Find(&requests).Error; err != nil {
 		return r, err
 	}
 	payment, refunds := w.Copies.Counted(), w.Refunds

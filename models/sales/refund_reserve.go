@@ -17,10 +17,12 @@ import (
 )
 
 // ErrKeyReused refuses an idempotency key that comes with another request than the first time.
-var ErrKeyReused = errs.Conflict("", "That idempotency key has already been used for a different refund. Look at the payment's refunds before you ask again.")
+var ErrKeyReused = errs.Conflict("",
+	"That idempotency key has already been used for a different refund. Look at the payment's refunds before you ask again.")
 
 // ErrNoAccount refuses a new request that is sound, but for having neither an IBAN nor a MerchantIBAN.
-var ErrNoAccount = errs.Invalid("iban", "The provider gives no IBAN for the merchant that received this payment. Refund it in their dashboard, or give that IBAN by API.")
+var ErrNoAccount = errs.Invalid("iban",
+	"The provider gives no IBAN for the merchant that received this payment. Refund it in their dashboard, or give that IBAN by API.")
 
 // ReserveRefund stores a request, under the lock, so that two at once cannot both take what is left.
 // A repeat of an idempotency key gives the first request.
@@ -35,7 +37,7 @@ func (s *Store) ReserveRefund(ctx context.Context, request *RefundRequest) (stor
 		if err != nil {
 			return err
 		}
-		earlier := tx.DB.Where("payment_id IN ? AND idempotency_key = ? AND idempotency_key <> ''", whole.Ids(), request.IdempotencyKey)
+		earlier := tx.DB.Where("payment_id IN ? AND idempotency_key = ? AND idempotency_key <> ''", whole.IDs(), request.IdempotencyKey)
 		if stored, err = storage.Take[RefundRequest](earlier, "request"); err == nil && !stored.sameAs(request) {
 			return ErrKeyReused
 		} else if !errs.HasCode(err, errs.CodeNotFound) {
@@ -80,7 +82,8 @@ func reserve(tx *storage.Tx, request *RefundRequest, payment *ledger.Record, who
 		return ErrNoAccount
 	}
 	request.ID, request.CreatedAt, request.SentAt = tx.NextID(), tx.Now, tx.Now
-	tx.Audit("refund.requested", payment.PublicID(), money.Format(request.Amount, payment.Currency), request.Reason, "from "+cmp.Or(ledger.LastDigits(request.Account(), 4), "the merchant's account"))
+	account := cmp.Or(ledger.LastDigits(request.Account(), 4), "the merchant's account")
+	tx.Audit("refund.requested", payment.PublicID(), money.Format(request.Amount, payment.Currency), request.Reason, "from "+account)
 	tx.Changed(storage.TopicRecords)
 	return tx.DB.Create(request).Error
 }
@@ -91,7 +94,9 @@ func (r *RefundRequest) Fits(refund providers.Details) bool {
 }
 
 // changeRefundRequest applies a change to the request as it is under the lock, unless that has been settled.
-func (s *Store) changeRefundRequest(ctx context.Context, request *RefundRequest, change func(*storage.Tx, *RefundRequest)) (stored *RefundRequest, err error) {
+func (s *Store) changeRefundRequest(
+	ctx context.Context, request *RefundRequest, change func(*storage.Tx, *RefundRequest),
+) (stored *RefundRequest, err error) {
 	err = s.db.Write(ctx, func(tx *storage.Tx) error {
 		if stored, err = storage.Take[RefundRequest](tx.DB.Where("id = ?", request.ID), "request"); err != nil || stored.Settled() {
 			return err

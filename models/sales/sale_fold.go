@@ -74,7 +74,8 @@ func wholeSales(db *gorm.DB, ids []int64) ([]*Charge, error) {
 	found := map[int64]*Charge{}
 	for len(ids) > 0 {
 		var charges []*Charge
-		if err := db.Where("(? OR (? AND rest_of <> 0))", storage.Among(db, "id", ids), storage.Among(db, "rest_of", ids)).Find(&charges).Error; err != nil {
+		withRests := db.Where("(? OR (? AND rest_of <> 0))", storage.Among(db, "id", ids), storage.Among(db, "rest_of", ids))
+		if err := withRests.Find(&charges).Error; err != nil {
 			return nil, err
 		}
 		asked := ids
@@ -95,7 +96,8 @@ func wholeSales(db *gorm.DB, ids []int64) ([]*Charge, error) {
 // paymentsOfCharges gives each charge's payments as it must count them, oldest first, by its id.
 func paymentsOfCharges(db *gorm.DB, dir *connections.Directory, charges []*Charge) (map[int64][]*ledger.Record, error) {
 	var attached []*ledger.Record
-	if err := db.Where(storage.Among(db, "charge_id", collect.Map(charges, (*Charge).Cursor))).Where("charge_id <> 0").Find(&attached).Error; err != nil {
+	ids := collect.Map(charges, (*Charge).Cursor)
+	if err := db.Where(storage.Among(db, "charge_id", ids)).Where("charge_id <> 0").Find(&attached).Error; err != nil {
 		return nil, err
 	}
 	records, err := ledger.WithCopies(db, dir, attached, nil)
@@ -120,7 +122,8 @@ func paymentsOfCharges(db *gorm.DB, dir *connections.Directory, charges []*Charg
 func ChargesToHandOver(tx *storage.Tx, deleted storage.ConnectionID) (ids []int64, err error) {
 	err = tx.DB.Table("records AS other").Joins("JOIN charges ON charges.id = other.charge_id").
 		Where("other.charge_id <> 0 AND other.connection_id <> ? AND charges.connection_id = ?", deleted, deleted).
-		Where("NOT EXISTS (SELECT 1 FROM records AS own WHERE own.provider_ref = other.provider_ref AND own.connection_id = ? AND own.state = other.state)", deleted).
+		Where(`NOT EXISTS (SELECT 1 FROM records AS own
+			WHERE own.provider_ref = other.provider_ref AND own.connection_id = ? AND own.state = other.state)`, deleted).
 		Distinct().Order("charges.id").Pluck("charges.id", &ids).Error
 	return ids, err
 }

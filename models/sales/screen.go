@@ -78,7 +78,8 @@ func (s *Store) OfferPairing(ctx context.Context) (*Screen, string, error) {
 // ScreenByToken finds the screen that a cookie belongs to, and notes that it is online.
 func (s *Store) ScreenByToken(ctx context.Context, token string) (*Screen, error) {
 	now := calendar.At(s.db.Now())
-	screen, err := storage.Take[Screen](s.db.Read(ctx).Where("token_hash = ? AND (pairing_code = '' OR created_at > ?)", storage.HashToken(token), now.Add(-PairingLasts)), "screen")
+	const pairedOrWaiting = "token_hash = ? AND (pairing_code = '' OR created_at > ?)"
+	screen, err := storage.Take[Screen](s.db.Read(ctx).Where(pairedOrWaiting, storage.HashToken(token), now.Add(-PairingLasts)), "screen")
 	if err != nil || !screen.Paired() || now < screen.SeenAt.Add(seenEvery) {
 		return screen, err
 	}
@@ -126,7 +127,8 @@ func (s *Store) PairScreen(ctx context.Context, typedCode string, settings Scree
 		if misses >= maxMisses {
 			return errs.Invalid("code", "Too many wrong codes. Wait ten minutes, and try again.")
 		}
-		screen, err := storage.Take[Screen](tx.DB.Where("pairing_code = ? AND pairing_code <> '' AND created_at > ?", text.FoldID(typedCode), since), "screen")
+		waiting := tx.DB.Where("pairing_code = ? AND pairing_code <> '' AND created_at > ?", text.FoldID(typedCode), since)
+		screen, err := storage.Take[Screen](waiting, "screen")
 		if !errs.HasCode(err, errs.CodeNotFound) {
 			if err != nil {
 				return err

@@ -59,7 +59,8 @@ func TestTwoCashiersAndOneScreen(t *testing.T) {
 
 		other := second.Open("/till")
 		assert.Empty(t, other.Words("#today"))
-		assert.Contains(t, other.Submit("Charge", webtest.Fields{"amount": "5", "screen_id": onScreen}).Words("[role=alert]"), "showing a sale by")
+		assert.Contains(t,
+			other.Submit("Charge", webtest.Fields{"amount": "5", "screen_id": onScreen}).Words("[role=alert]"), "showing a sale by")
 		assert.Contains(t, second.Open(sale.URL.Path).Words(".notice"), "rung up by")
 
 		sim.Respond(sim.Newest(t, "dynamic"), sandbox.Pay, 100000)
@@ -109,7 +110,9 @@ func TestReceiptsInEachLanguage(t *testing.T) {
 	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
 		safefy, customer := sim.Connect(app.API, "safefy"), webtest.NewVisitor(t, app.URL)
 		app.NewUser(people.Admin)
-		path := strings.TrimPrefix(app.Expect(201, "POST", "/charges", webtest.JSON{"connection_id": safefy.ConnectionID, "kind": "qr", "amount": 123456}).ReceiptURL, app.URL)
+		path := strings.TrimPrefix(app.Expect(201, "POST", "/charges", webtest.JSON{
+			"connection_id": safefy.ConnectionID, "kind": "qr", "amount": 123456,
+		}).ReceiptURL, app.URL)
 		assert.Contains(t, customer.Open(path).Words("article"), "Not paid")
 		sim.Respond(sim.Newest(t, "PIX"), sandbox.Pay, 123456)
 		receipt := customer.Open(path)
@@ -145,7 +148,9 @@ func TestStaticCodePages(t *testing.T) {
 func TestASaleAndItsRestsAreJudgedTogether(t *testing.T) {
 	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
 		raast, cashier := sim.Connect(app.API, "raast"), app.SignedIn(people.Cashier)
-		path := "/charges/" + app.Expect(201, "POST", "/charges", webtest.JSON{"connection_id": raast.ConnectionID, "kind": "static_qr", "amount": 100000}).ID
+		path := "/charges/" + app.Expect(201, "POST", "/charges", webtest.JSON{
+			"connection_id": raast.ConnectionID, "kind": "static_qr", "amount": 100000,
+		}).ID
 		poster := sim.Newest(t, "static")
 		payOnPoster := func(amount int64) webtest.Document {
 			sim.Respond(poster, sandbox.Pay, amount)

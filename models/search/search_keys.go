@@ -21,8 +21,11 @@ type Searchable struct {
 // payerMark starts an id that is a detail of the payer. Nobody can type it, so only a role that sees those can match one.
 const payerMark = "\x01"
 
+// KeysOf gives the ids and the name by which something is found.
 func KeysOf(details providers.Details, ref string, otherIDs ...string) Searchable {
-	ids := slices.Concat([]string{ref}, otherIDs, []string{details.OrderID, details.RequestID, details.EndToEndID, details.PaymentRef, details.QRCodeID})
+	ids := slices.Concat([]string{ref}, otherIDs, []string{
+		details.OrderID, details.RequestID, details.EndToEndID, details.PaymentRef, details.QRCodeID,
+	})
 	s := Searchable{SearchIDs: " ", SearchName: text.Fold(details.PayerName + " " + details.PayerEmail)}
 	for _, id := range ids {
 		s.addID(text.FoldID(id))

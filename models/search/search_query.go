@@ -15,7 +15,7 @@ import (
 type Query struct {
 	// Marked are its forms that have marks, from the nearest to the furthest. If a row has one as an id, no other id is meant.
 	Marked []string
-	Ids    []string
+	IDs    []string
 	// Payers are whole details of a payer, and each of names is words that a payer's name must all have.
 	Payers []string
 	Names  [][]string
@@ -51,6 +51,7 @@ func distinct(forms ...string) (kept []string) {
 	return kept
 }
 
+// ReadQuery gives every way in which the typed text may be meant.
 func ReadQuery(typed string, seesPayers bool) Query {
 	unlabelled := beforeID.ReplaceAllString(text.Fold(text.Unwrap(typed)), "")
 	q := Query{Amounts: money.Readings(typed)}
@@ -59,13 +60,13 @@ func ReadQuery(typed string, seesPayers bool) Query {
 	}
 	for _, form := range []string{typed, unlabelled} {
 		inner := strings.Trim(text.FoldID(form), sentenceMarks)
-		q.Ids = append(q.Ids, text.FoldID(form), inner, dashes.Replace(inner), dashes.Replace(unquoted(form)))
+		q.IDs = append(q.IDs, text.FoldID(form), inner, dashes.Replace(inner), dashes.Replace(unquoted(form)))
 		if !decimalAmount.MatchString(inner) {
-			q.Ids = append(q.Ids, text.Bare(form))
+			q.IDs = append(q.IDs, text.Bare(form))
 		}
 	}
-	q.Ids = distinct(q.Ids...)
-	q.Marked = slices.DeleteFunc(slices.Clone(q.Ids), func(id string) bool { return id == text.Bare(id) })
+	q.IDs = distinct(q.IDs...)
+	q.Marked = slices.DeleteFunc(slices.Clone(q.IDs), func(id string) bool { return id == text.Bare(id) })
 	if seesPayers {
 		q.Payers, q.Names = payerKeys(unlabelled), nameWords(typed)
 	}
@@ -104,16 +105,16 @@ func nameWords(typed string) (names [][]string) {
 
 // OwnID is the text as one of Tillhook's own ids would be.
 func (q Query) OwnID() string {
-	i := slices.IndexFunc(q.Ids, ownIDPattern.MatchString)
+	i := slices.IndexFunc(q.IDs, ownIDPattern.MatchString)
 	if i < 0 {
 		return ""
 	}
-	return q.Ids[i]
+	return q.IDs[i]
 }
 
 var ownIDPattern = regexp.MustCompile(`^[a-z]+_\w+$`)
 
 // WholeKeys are what a row's SearchIDs must have one of.
 func (q Query) WholeKeys() []string {
-	return slices.Concat(q.Ids, collect.Map(q.Payers, func(key string) string { return payerMark + key }))
+	return slices.Concat(q.IDs, collect.Map(q.Payers, func(key string) string { return payerMark + key }))
 }

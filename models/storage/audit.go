@@ -71,18 +71,21 @@ func (s *DB) Audit(ctx context.Context, action, subject string, details ...strin
 // Edits lists what an edit changed, for an entry's details.
 type Edits []string
 
+// Note adds a setting, if it has changed.
 func (d *Edits) Note(what, before, after string) {
 	if before != after {
 		*d = append(*d, what+": "+cmp.Or(before, "none")+" → "+cmp.Or(after, "none"))
 	}
 }
 
+// AuditChanges audits an edit, unless it changed nothing.
 func (tx *Tx) AuditChanges(action, subject, name string, changes Edits) {
 	if len(changes) > 0 {
 		tx.Audit(action, subject, append([]string{name}, changes...)...)
 	}
 }
 
+// OnOff is a switch in the audit trail's words.
 func OnOff(on bool) string {
 	if on {
 		return "on"

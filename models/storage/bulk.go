@@ -54,7 +54,9 @@ func NewTable[Row any](name string, onConflict func(columns []string) string) Ta
 func OnConflictUpdate(key []string, format string, fixed ...string) func([]string) string {
 	return func(columns []string) string {
 		columns = slices.DeleteFunc(columns, func(name string) bool { return slices.Contains(key, name) || slices.Contains(fixed, name) })
-		return "(" + strings.Join(key, ", ") + ") DO UPDATE SET " + strings.Join(collect.Map(columns, func(name string) string { return name + " = " + fmt.Sprintf(format, name) }), ", ")
+		return "(" + strings.Join(key, ", ") + ") DO UPDATE SET " + strings.Join(collect.Map(columns, func(name string) string {
+			return name + " = " + fmt.Sprintf(format, name)
+		}), ", ")
 	}
 }
 

@@ -34,7 +34,9 @@ const (
 )
 
 // PageTopics are those that pages show.
-var PageTopics = []Topic{TopicDeliveries, TopicRecords, TopicDirectory, TopicRuns, TopicCharges, TopicScreens, TopicAttention, TopicForwards, TopicAudit}
+var PageTopics = []Topic{
+	TopicDeliveries, TopicRecords, TopicDirectory, TopicRuns, TopicCharges, TopicScreens, TopicAttention, TopicForwards, TopicAudit,
+}
 
 // JoinTopics writes topics with spaces between them.
 func JoinTopics(topics ...Topic) string {

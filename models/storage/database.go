@@ -39,7 +39,8 @@ func connect(ctx context.Context, options Options) (database, error) {
 	}
 	db, err := connectSQLite(options.DataDir)
 	if err != nil {
-		return db, fmt.Errorf("cannot open the database in %s (%w): give --data-dir a directory that this user can write to", options.DataDir, err)
+		return db, fmt.Errorf("cannot open the database in %s (%w): give --data-dir a directory that this user can write to",
+			options.DataDir, err)
 	}
 	return db, nil
 }

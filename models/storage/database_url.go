@@ -45,7 +45,8 @@ func readPostgresAddress(given, flag string) (postgresAddress, error) {
 	}
 	endsInPassword := lastIsPassword.MatchString(given) // which may end in a quote
 	if err != nil || (isURL && !endsInPassword && text.HasStrayQuote(given)) || (!isURL && !keywordString.MatchString(given)) {
-		return postgresAddress{}, errors.New(flag + " is not a PostgreSQL URL: write it as postgres://user:password@host:5432/database, " + escapeAdvice)
+		return postgresAddress{},
+			errors.New(flag + " is not a PostgreSQL URL: write it as postgres://user:password@host:5432/database, " + escapeAdvice)
 	}
 	return postgresAddress{config, flag, (isURL && !plainURL.MatchString(given)) || !plainHost.MatchString(config.Host)}, nil
 }
@@ -79,7 +80,8 @@ func (a postgresAddress) unreachable(err error) error {
 	if a.ambiguous {
 		return fmt.Errorf("cannot connect to PostgreSQL: check that it is running and that %s is right, %s", a.flag, escapeAdvice)
 	}
-	return fmt.Errorf("cannot connect to PostgreSQL at %s (%s): check that it is running and that %s is right", a.server(), connectFailure(err), a.flag)
+	return fmt.Errorf("cannot connect to PostgreSQL at %s (%s): check that it is running and that %s is right",
+		a.server(), connectFailure(err), a.flag)
 }
 
 // connectFailure picks the cause out of pgx's several lines of attempts.

@@ -35,5 +35,9 @@ func Among[T string | int64](db *gorm.DB, column string, values []T) clause.Expr
 	if isSQLite(db) {
 		return gorm.Expr(column+" IN (SELECT value FROM json_each(?))", string(providers.JSON(append([]T{}, values...))))
 	}
-	return gorm.Expr(column+" = ANY(?)", pgtype.Array[T]{Elements: append([]T{}, values...), Dims: []pgtype.ArrayDimension{{Length: int32(len(values)), LowerBound: 1}}, Valid: true})
+	return gorm.Expr(column+" = ANY(?)", pgtype.Array[T]{
+		Elements: append([]T{}, values...),
+		Dims:     []pgtype.ArrayDimension{{Length: int32(len(values)), LowerBound: 1}},
+		Valid:    true,
+	})
 }

@@ -18,6 +18,7 @@ import (
 // All ids come from one counter, taken under the write lock, so their order is the order of commits.
 type ID[P Prefixer] int64
 
+// Prefixer says how one type's public ids start.
 type Prefixer interface{ prefix() string }
 
 type (
@@ -99,6 +100,7 @@ func ParseID[T interface{ Parse(string) T }](public string) T {
 // Value keeps drivers from storing the public form.
 func (id ID[P]) Value() (driver.Value, error) { return int64(id), nil }
 
+// FormatID gives a public id, or nothing for zero.
 func FormatID(prefix string, id int64) string {
 	if id == 0 {
 		return ""
@@ -106,6 +108,7 @@ func FormatID(prefix string, id int64) string {
 	return prefix + strconv.FormatInt(id, 10)
 }
 
+// ParsePrefixedID gives zero for anything but a public id with that prefix.
 func ParsePrefixedID(prefix, public string) int64 {
 	digits, ok := strings.CutPrefix(strings.ToLower(text.Trim(public)), prefix)
 	id, err := strconv.ParseUint(digits, 10, 63)

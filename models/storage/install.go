@@ -7,6 +7,7 @@ import (
 	"gorm.io/gorm"
 )
 
+// Install is the one row that every write locks. It holds the counters and the shop's settings.
 type Install struct {
 	KeyCheck         []byte
 	SetupNonce       string
@@ -24,6 +25,7 @@ type Install struct {
 	SearchRedoBelow, SearchStaleBlocks int64
 }
 
+// TableName tells gorm that it is singular.
 func (Install) TableName() string { return "install" }
 
 // ServeAt notes the public URL, which starts the links in what is forwarded. It comes before any other write.
@@ -41,6 +43,7 @@ func (s *DB) LastPublicURL(ctx context.Context) (string, error) {
 	return row.PublicURL, nil
 }
 
+// ReadInstall takes no lock.
 func ReadInstall(db *gorm.DB) (*Install, error) { return Take[Install](db, "install") }
 
 // CheckKey fails if the key has been rotated since this process opened the database.

@@ -53,7 +53,9 @@ func findKey(options Options, check []byte) (key, source string, err error) {
 func fittingVault(key, source string, check []byte) (*vault, error) {
 	v, err := newVault(key, source)
 	if err == nil && len(check) > 0 && !v.fits(check) {
-		return nil, fmt.Errorf("the secret key in %s is not the one this database is encrypted with: give that one with --secret-key, or restore its %s file", source, KeyFile)
+		return nil, fmt.Errorf(
+			"the secret key in %s is not the one this database is encrypted with: give that one with --secret-key, or restore its %s file",
+			source, KeyFile)
 	}
 	return v, err
 }
@@ -66,11 +68,13 @@ func readKeyFile(path string, mayGenerate bool) (string, error) {
 	case !errors.Is(err, os.ErrNotExist):
 		return "", fmt.Errorf("cannot read the secret key (%w): let this user read it, or give it with --secret-key", err)
 	case !mayGenerate:
-		return "", fmt.Errorf("this database needs its secret key, and %s does not exist: restore that file, or give the key with --secret-key", path)
+		return "", fmt.Errorf("this database needs its secret key, and %s does not exist: restore that file, or give the key with --secret-key",
+			path)
 	}
 	encoded := base64.StdEncoding.EncodeToString(RandomBytes(keySize))
 	if err := writeDurably(path, encoded+"\n"); err != nil {
-		return "", fmt.Errorf("cannot save a new secret key (%w): give --data-dir a directory that this user can write to, or give --secret-key", err)
+		return "", fmt.Errorf("cannot save a new secret key (%w): give --data-dir a directory that this user can write to, or give --secret-key",
+			err)
 	}
 	return encoded, nil
 }
@@ -92,6 +96,7 @@ func writeDurably(path, content string) error {
 	return RenameDurably(file.Name(), path)
 }
 
+// RenameDurably syncs the directory too, so that a power cut cannot undo the rename.
 func RenameDurably(from, to string) error {
 	if err := os.Rename(from, to); err != nil {
 		return err

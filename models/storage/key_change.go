@@ -28,7 +28,8 @@ func SealedUnder[Key interface {
 func (s *DB) ChangeKey(ctx context.Context, options Options, newKey string, columns []SealedColumn, also func(*Tx) error) error {
 	inFile, path := options.SecretKey == "", filepath.Join(options.DataDir, KeyFile)
 	if !inFile && newKey == "" {
-		return errors.New("the key is given by --secret-key, so give the next one with --new-secret-key: make it with `openssl rand -base64 32`, and keep it safe first")
+		return errors.New(
+			"the key is given by --secret-key, so give the next one with --new-secret-key: make it with `openssl rand -base64 32`, and keep it safe first")
 	}
 	newKey = cmp.Or(newKey, base64.StdEncoding.EncodeToString(RandomBytes(keySize)))
 	next, err := newVault(newKey, "--new-secret-key")
@@ -62,7 +63,8 @@ func (c SealedColumn) reseal(tx *Tx, next *vault) error {
 		ID     int64
 		Sealed []byte
 	}
-	if err := tx.DB.Table(c.table).Select("id, " + c.column + " AS sealed").Where("LENGTH(" + c.column + ") > 0").Scan(&rows).Error; err != nil {
+	filled := tx.DB.Table(c.table).Select("id, " + c.column + " AS sealed").Where("LENGTH(" + c.column + ") > 0")
+	if err := filled.Scan(&rows).Error; err != nil {
 		return err
 	}
 	for _, row := range rows {

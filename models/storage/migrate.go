@@ -23,7 +23,9 @@ type dialect struct {
 
 var errNewerSchema = errors.New("the database was written by a newer Tillhook: run that version, or restore a backup made with this one")
 
-var ErrOlderSchema = errors.New("it was written by an older Tillhook: back it up, and start this version's server, which brings it up to date")
+// ErrOlderSchema stops a command that must not migrate.
+var ErrOlderSchema = errors.New(
+	"it was written by an older Tillhook: back it up, and start this version's server, which brings it up to date")
 
 func (db database) migrate(ctx context.Context) error {
 	err := db.migrateOwnTables(ctx)
@@ -31,7 +33,8 @@ func (db database) migrate(ctx context.Context) error {
 		err = db.migrateJobTables(ctx)
 	}
 	if err != nil && !errors.Is(err, errNewerSchema) {
-		return fmt.Errorf("cannot bring the database up to date (%w): check that it is Tillhook's own, has room, and lets this user create tables", err)
+		return fmt.Errorf(
+			"cannot bring the database up to date (%w): check that it is Tillhook's own, has room, and lets this user create tables", err)
 	}
 	return err
 }
@@ -44,7 +47,8 @@ func (db database) requireCurrent(ctx context.Context) error {
 	var stored int
 	switch err := db.readerPool.QueryRowContext(ctx, "SELECT MAX(version_id) FROM goose_db_version").Scan(&stored); {
 	case err != nil:
-		return fmt.Errorf("it cannot be read as Tillhook's (%w): give the storage flags as the server has them, or start the server to set it up", err)
+		return fmt.Errorf("it cannot be read as Tillhook's (%w): give the storage flags as the server has them, or start the server to set it up",
+			err)
 	case stored > len(steps):
 		return errNewerSchema
 	case stored < len(steps):

@@ -13,7 +13,8 @@ import (
 
 const (
 	defaultPageSize = 50
-	MaxPageSize     = 200
+	// MaxPageSize is the most that a caller may ask for.
+	MaxPageSize = 200
 )
 
 // PageRequest picks a stretch of a list, which runs from newest to oldest.
@@ -64,18 +65,20 @@ type Position struct {
 // MaxNewer is where counting newer rows stops.
 const MaxNewer = 1000
 
+// Listed is a row that a page can start after.
 type Listed[T any] interface {
 	*T
 	Cursor() int64
 }
 
+// ReadPage reads one page of a query, newest first.
 func ReadPage[T any, P Listed[T]](query *gorm.DB, request PageRequest) (Page[T], error) {
 	query = query.Model(new(T))
-	return ReadPageBetween[T, P](func(first, last int64) *gorm.DB { return IdsBetween(query, first, last) }, request)
+	return ReadPageBetween[T, P](func(first, last int64) *gorm.DB { return IDsBetween(query, first, last) }, request)
 }
 
-// IdsBetween leaves out a bound that is zero. The query can be used again.
-func IdsBetween(query *gorm.DB, first, last int64) *gorm.DB {
+// IDsBetween leaves out a bound that is zero. The query can be used again.
+func IDsBetween(query *gorm.DB, first, last int64) *gorm.DB {
 	return WhereSet(WhereSet(query.Session(&gorm.Session{}), "id >= ?", first), "id <= ?", last)
 }
 

@@ -9,6 +9,7 @@ import (
 	"strings"
 )
 
+// IsSQLiteFile looks only at the file's first bytes.
 func IsSQLiteFile(path string) bool {
 	const magic = "SQLite format 3\x00"
 	file, err := os.Open(path)
@@ -38,6 +39,7 @@ func AskSQLite(ctx context.Context, path, statement string, args ...string) (ans
 	return answers, err
 }
 
+// CheckSQLite looks for damage in a file that is not open.
 func CheckSQLite(ctx context.Context, path string) error {
 	return withSQLite(path, func(pool *sql.DB) error { return quickCheck(ctx, pool) })
 }

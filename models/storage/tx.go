@@ -89,12 +89,14 @@ func (tx *Tx) NextID() int64 {
 	return tx.counters.LastID
 }
 
+// Changed tells the topic's listeners, once the transaction has committed.
 func (tx *Tx) Changed(topic Topic) {
 	if !slices.Contains(tx.topics, topic) {
 		tx.topics = append(tx.topics, topic)
 	}
 }
 
+// ChangeDirectory outdates every replica's snapshot of the connections and secrets.
 func (tx *Tx) ChangeDirectory() {
 	tx.directoryChanged = true
 	tx.counters.DirectoryVersion++

@@ -72,6 +72,7 @@ func (v *vault) fits(check []byte) bool {
 	return err == nil
 }
 
+// RandomBytes are fit for keys.
 func RandomBytes(n int) []byte {
 	random := make([]byte, n)
 	_, _ = rand.Read(random) // never fails

@@ -40,7 +40,8 @@ func visible(s string) string {
 
 var (
 	// A line of a settings file, a member of a JSON object, or a label on a page. A key's own "id:abc" or "abc==" is none of them.
-	keyLabel = regexp.MustCompile(`^(?:(?:export )?(?:(?:[A-Z\d]+_)*(?:SECRET|KEY|TOKEN|ID)|(?i:(?:[a-z\d]+_)+` + keyWord + `|secret)|[a-z]+(?:Secret|Key|Token)) *= *` +
+	keyLabel = regexp.MustCompile(`^(?:(?:export )?(?:(?:[A-Z\d]+_)*(?:SECRET|KEY|TOKEN|ID)|(?i:(?:[a-z\d]+_)+` +
+		keyWord + `|secret)|[a-z]+(?:Secret|Key|Token)) *= *` +
 		`|(?i:["'][\w -]*` + keyWord + `["'] *: *|[\w -]*` + keyWord + `(?: \(\w+\))?(?: *:| =)\s+|bearer +)` +
 		`|(?i:[\pL -]*(?:segredo|chave|کلید)[\pL -]*:\s*))([^=\s].*)$`)
 	jsonObject = regexp.MustCompile(`^\{\s*(".*")\s*\}$`)
@@ -66,7 +67,8 @@ func Key(pasted string) (string, error) {
 	case masked.MatchString(key):
 		return "", errors.New("This has dots or stars in place of some of it. Reveal it at the provider, and copy the whole.")
 	case key == given && HasStrayQuote(key):
-		return "", errors.New("This has a quote at only one end. Paste it without, or, if the quote is part of it, between quotes of another kind.")
+		return "", errors.New(
+			"This has a quote at only one end. Paste it without, or, if the quote is part of it, between quotes of another kind.")
 	case key == given && hasMoreThanAKey(key):
 		return "", errors.New("This has other words or marks around the key. Paste the key alone or, if they are part of it, between quotes.")
 	}

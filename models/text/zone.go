@@ -19,9 +19,13 @@ var zoneNames string
 
 // otherZoneNames are what people in our users' countries, and Windows, call theirs.
 var otherZoneNames = map[string][]string{
-	"Asia/Karachi": {"pakistan", "pkt", "pakistanstandardtime", "islamabad", "lahore", "rawalpindi", "faisalabad", "peshawar", "quetta", "multan", "کراچی", "لاہور", "پاکستان", "اسلاماباد"},
+	"Asia/Karachi": {
+		"pakistan", "pkt", "pakistanstandardtime", "islamabad", "lahore", "rawalpindi",
+		"faisalabad", "peshawar", "quetta", "multan", "کراچی", "لاہور", "پاکستان", "اسلاماباد",
+	},
 	"America/Sao_Paulo": {
-		"brasilia", "brt", "horariodebrasilia", "brasiliatime", "brasiliastandardtime", "esouthamericastandardtime", "riodejaneiro", "belohorizonte", "curitiba", "portoalegre",
+		"brasilia", "brt", "horariodebrasilia", "brasiliatime", "brasiliastandardtime",
+		"esouthamericastandardtime", "riodejaneiro", "belohorizonte", "curitiba", "portoalegre",
 	},
 }
 

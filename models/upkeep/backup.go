@@ -19,7 +19,8 @@ func Backup(ctx context.Context, dataDir, file string, overwrite bool) error {
 	}
 	partial, err := os.CreateTemp(filepath.Dir(file), filepath.Base(file)+".partial-*")
 	if err != nil {
-		return fmt.Errorf("cannot write in %s (%w): name a file in a directory that this user can write to", filepath.Dir(file), errors.Unwrap(err))
+		return fmt.Errorf("cannot write in %s (%w): name a file in a directory that this user can write to",
+			filepath.Dir(file), errors.Unwrap(err))
 	}
 	defer func() { _ = errors.Join(partial.Close(), os.Remove(partial.Name())) }() // after the rename there is nothing to remove
 	target, err := filepath.Abs(partial.Name())

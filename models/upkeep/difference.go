@@ -20,18 +20,27 @@ func recordDifferences(c ledger.Change, zone *time.Location) (found []reports.Di
 		if after.Amount != nil {
 			subject += " of " + money.Format(*after.Amount, after.Currency)
 		}
-		found = append(found, reports.Difference{ConnectionID: after.ConnectionID, Kind: after.Kind, Subject: after.PublicID(), What: subject + " " + what + ".", Row: after.ID, Rule: rule})
+		found = append(found, reports.Difference{
+			ConnectionID: after.ConnectionID,
+			Kind:         after.Kind,
+			Subject:      after.PublicID(),
+			What:         subject + " " + what + ".",
+			Row:          after.ID,
+			Rule:         rule,
+		})
 	}
 	dayOf := func(at calendar.Instant) string { return at.Time().In(zone).Format("2 Jan 2006") }
 	if before.State != after.State || before.Side().OtherAmount(after.Side()) {
-		note(fmt.Sprintf("was stored as %s, and is %s", before.Side().Words(), after.State.Words()), "A refund is no proof that a payment was received.")
+		note(fmt.Sprintf("was stored as %s, and is %s", before.Side().Words(), after.State.Words()),
+			"A refund is no proof that a payment was received.")
 	}
 	if was, is := before.RefundedAmount+before.RefundedElsewhere, after.RefundedAmount+after.RefundedElsewhere; was != is {
 		note(fmt.Sprintf("had %s refunded, and has %s", money.Format(was, after.Currency), money.Format(is, after.Currency)),
 			"Every refund counts, even above the payment or on another connection.")
 	}
 	if after.WasReceived() && c.ChangesDay(zone) {
-		note(fmt.Sprintf("counted on %s, and counts on %s", dayOf(before.OccurredAt), dayOf(after.OccurredAt)), "Money is dated when it moved, not when we heard of it.")
+		note(fmt.Sprintf("counted on %s, and counts on %s", dayOf(before.OccurredAt), dayOf(after.OccurredAt)),
+			"Money is dated when it moved, not when we heard of it.")
 	}
 	if after.WasReceived() && after.Superseded && !before.Superseded {
 		note("no longer counts on this connection", "Another connection has the same payment, and a payment counts once.")
@@ -42,7 +51,8 @@ func recordDifferences(c ledger.Change, zone *time.Location) (found []reports.Di
 				"Money that goes back counts on its own day, and no longer changes its payment's.")
 		}
 	}
-	if len(found) == 0 && (!bytes.Equal(before.Computed(), after.Computed()) || !slices.EqualFunc(before.Outflows, after.Outflows, ledger.Outflow.Equals)) {
+	sameOutflows := slices.EqualFunc(before.Outflows, after.Outflows, ledger.Outflow.Equals)
+	if len(found) == 0 && (!bytes.Equal(before.Computed(), after.Computed()) || !sameOutflows) {
 		note("was stored with other details than its events give", "")
 	}
 	return found

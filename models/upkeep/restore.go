@@ -99,7 +99,8 @@ func copyAndCheck(ctx context.Context, options storage.Options, file, staging st
 	staged := filepath.Join(staging, storage.SQLiteFile)
 	for _, suffix := range []string{"", "-wal"} { // a database that was copied by hand has its newest commits in that log
 		if err := copyFile(file+suffix, staged+suffix); err != nil && !errors.Is(err, os.ErrNotExist) {
-			return "", fmt.Errorf("cannot copy the backup into %s (%w): check that this user can read it, and that there is room", options.DataDir, err)
+			return "", fmt.Errorf("cannot copy the backup into %s (%w): check that this user can read it, and that there is room",
+				options.DataDir, err)
 		}
 	}
 	if err := storage.CheckSQLite(ctx, staged); err != nil {

@@ -99,9 +99,11 @@ func TestNoVersionFallsWhenTheSameFactsAreLearntInAnotherOrder(t *testing.T) {
 		app := webtest.Start(t, db, &webtest.Clock{})
 		sim := webtest.Simulate(t, app.Clock.Now)
 		raast := app.Connect(sim.Connection("raast"), webtest.Secret)
-		returned, inexact, failed := webtest.OpenQRSale(t, app, sim, raast), webtest.OpenQRSale(t, app, sim, raast), webtest.OpenQRSale(t, app, sim, raast)
+		returned, inexact, failed := webtest.OpenQRSale(t, app, sim,
+			raast), webtest.OpenQRSale(t, app, sim, raast), webtest.OpenQRSale(t, app, sim, raast)
 		bodies := []string{
-			returned.Payment(0, "completed", "a", 600), returned.Refund(1, "a", 600), returned.Payment(2, "completed", "b", 400), returned.Refund(3, "b", 400),
+			returned.Payment(0, "completed", "a", 600), returned.Refund(1, "a", 600),
+			returned.Payment(2, "completed", "b", 400), returned.Refund(3, "b", 400),
 			inexact.Payment(0, "completed", "a", 600), inexact.Payment(1, "partially_refunded", "a", 600), inexact.Refund(1, "a", 100),
 			failed.Payment(0, "failed", "a", 600), failed.Refund(1, "a", 600), failed.Refund(2, "a", 600),
 		}

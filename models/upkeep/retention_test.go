@@ -35,7 +35,8 @@ func TestRetention(t *testing.T) {
 		app.Clock.Advance(2 * time.Second)
 		assert.Zero(t, prune(upkeep.Retention{}), "zero is for ever")
 		assert.Equal(t, 3, prune(keep))
-		assert.Equal(t, []string{young.ID, rejected[0].ID}, webtest.Column(app.List("/deliveries?outcome=rejected"), func(i webtest.Item) string { return i.ID }))
+		assert.Equal(t, []string{young.ID, rejected[0].ID},
+			webtest.Column(app.List("/deliveries?outcome=rejected"), func(i webtest.Item) string { return i.ID }))
 		assert.Equal(t, 200, app.Call("GET", "/deliveries/"+mended.ID+"/body", nil).Status, "what a replay has applied keeps its evidence")
 		assert.Contains(t, app.Expect(404, "GET", "/deliveries/"+forgotten.ID, nil).Error.Message, "pruned")
 		assert.Len(t, app.List("/deliveries?q=940"), 3)

@@ -34,7 +34,8 @@ func (s *Store) FinishUpgrade(ctx context.Context, use storage.Use) error {
 			if row.UpgradeReached = reached; reached == 0 {
 				row.UpgradeStepsLeft--
 			}
-			if err := f.tx.DB.Exec("UPDATE install SET upgrade_steps_left = ?, upgrade_reached = ?", row.UpgradeStepsLeft, reached).Error; err != nil {
+			const saveProgress = "UPDATE install SET upgrade_steps_left = ?, upgrade_reached = ?"
+			if err := f.tx.DB.Exec(saveProgress, row.UpgradeStepsLeft, reached).Error; err != nil {
 				return 0, err
 			}
 			return reached, reports.SaveCorrections(f.tx, found, func(d reports.Difference) string { return d.Rule })
@@ -46,7 +47,8 @@ func (s *Store) FinishUpgrade(ctx context.Context, use storage.Use) error {
 	return nil
 }
 
-// readDetailsAgain gives events the details and times that were not read from their bodies before. One whose body has been pruned stays as it is.
+// readDetailsAgain gives events the details and times that were not read from their bodies before.
+// One whose body has been pruned stays as it is.
 func (f mender) readDetailsAgain(after int64) (reached int64, _ []reports.Difference, err error) {
 	const few = 50 // since a body can be large
 	var rows []struct {

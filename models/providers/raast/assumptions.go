@@ -102,7 +102,9 @@ func testRepeatedRequest(ctx context.Context, e *providers.Evidence) providers.V
 func testListLag(_ context.Context, e *providers.Evidence) providers.Verdict {
 	const allowed = 15 * time.Minute
 	late := e.Now.Sub(e.PaidAt) > allowed
-	asked := slices.ContainsFunc(e.Exchanges, func(x providers.Exchange) bool { return x.Status == 200 && strings.HasSuffix(x.Path, "/payments") })
+	asked := slices.ContainsFunc(e.Exchanges, func(x providers.Exchange) bool {
+		return x.Status == 200 && strings.HasSuffix(x.Path, "/payments")
+	})
 	switch {
 	case e.Listed && !late:
 		return providers.Holds(true, "")
@@ -125,7 +127,8 @@ func testPayer(_ context.Context, e *providers.Evidence) providers.Verdict {
 }
 
 func testCaptureTime(_ context.Context, e *providers.Evidence) providers.Verdict {
-	return providers.Holds(!detailsOf(e.Payment).CompletedAt.IsZero(), "There is no such entry, so a payment whose webhook is lost is dated when it began.")
+	return providers.Holds(!detailsOf(e.Payment).CompletedAt.IsZero(),
+		"There is no such entry, so a payment whose webhook is lost is dated when it began.")
 }
 
 func testCaptureIsFinal(_ context.Context, e *providers.Evidence) providers.Verdict {

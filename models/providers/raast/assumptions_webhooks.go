@@ -10,7 +10,8 @@ import (
 
 func testHeaderNames(_ *providers.Evidence, a providers.Arrival) providers.Verdict {
 	lacks := func(name string) bool { return a.Header.Get(name) == "" }
-	return providers.Holds(!slices.ContainsFunc([]string{eventIDHeader, eventTypeHeader, "X-SFPY-AGGREGATOR-ID"}, lacks), "One of them is missing.")
+	return providers.Holds(!slices.ContainsFunc([]string{eventIDHeader, eventTypeHeader, "X-SFPY-AGGREGATOR-ID"}, lacks),
+		"One of them is missing.")
 }
 
 func underSubject(a providers.Arrival) bool {

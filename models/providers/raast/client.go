@@ -68,7 +68,8 @@ func (c *Client) Check(ctx context.Context) error {
 	data, err := c.do(ctx, providers.Call{})
 	switch {
 	case providers.FaultOf(err) == providers.NotKnown:
-		return providers.Failure(providers.WrongKey, "Safepay does not know that aggregator ID (HTTP 404). Check it, and that it is for this connection's mode.")
+		return providers.Failure(providers.WrongKey,
+			"Safepay does not know that aggregator ID (HTTP 404). Check it, and that it is for this connection's mode.")
 	case err != nil:
 		return err
 	case !data.IsObject():

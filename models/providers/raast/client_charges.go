@@ -105,7 +105,10 @@ func (c *Client) CodePayments(ctx context.Context, id string, since time.Time) i
 // DeleteCode withdraws a code.
 func (c *Client) DeleteCode(ctx context.Context, id string) error {
 	_, err := c.do(ctx, providers.Call{
-		Method: http.MethodDelete, Path: "/qrs" + providers.Segment(id), Query: url.Values{"aggregator_merchant_id": {c.merchant}}, Repeatable: true,
+		Method:     http.MethodDelete,
+		Path:       "/qrs" + providers.Segment(id),
+		Query:      url.Values{"aggregator_merchant_id": {c.merchant}},
+		Repeatable: true,
 	})
 	return err
 }
@@ -120,7 +123,12 @@ type refundBody struct {
 
 // Refund asks for a refund, and returns its record.
 func (c *Client) Refund(ctx context.Context, request providers.RefundRequest) (providers.Resource, error) {
-	data, err := c.do(ctx, providers.Call{Method: http.MethodPost, Path: "/refunds", Body: providers.JSON(refundBody(request)), Repeatable: true})
+	data, err := c.do(ctx, providers.Call{
+		Method:     http.MethodPost,
+		Path:       "/refunds",
+		Body:       providers.JSON(refundBody(request)),
+		Repeatable: true,
+	})
 	if err != nil {
 		return providers.Resource{}, err
 	}
@@ -157,7 +165,10 @@ func madeBy(requestID string, pages iter.Seq2[[]providers.Resource, error]) (pro
 func (c *Client) AccountHolder(ctx context.Context, iban, raastID string) (string, error) {
 	call := providers.Call{Path: "/title-fetch", Query: url.Values{"iban": {iban}}}
 	if iban == "" {
-		call = providers.Call{Path: "/account-info", Query: url.Values{"alias_type": {"MOBILE"}, "alias_value": {raastID}, "with_title_fetch": {"true"}}}
+		call = providers.Call{
+			Path:  "/account-info",
+			Query: url.Values{"alias_type": {"MOBILE"}, "alias_value": {raastID}, "with_title_fetch": {"true"}},
+		}
 	}
 	data, err := c.do(ctx, call)
 	name := providers.Object(data.Map()).Text("acctitle", "account_title", "name")

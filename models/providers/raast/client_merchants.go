@@ -35,7 +35,8 @@ func (c *Client) Merchant(ctx context.Context, id string) (providers.Merchant, e
 	return providers.Merchant{}, c.caller.Garbled("does not have the merchant in it")
 }
 
-// Payee implements providers.MerchantReader. The payment is asked first, since a connection may cover every merchant, or have changed its own.
+// Payee implements providers.MerchantReader. The payment is asked first,
+// since a connection may cover every merchant, or have changed its own.
 func (c *Client) Payee(ctx context.Context, paymentRef string) (providers.Merchant, error) {
 	payment, err := c.Get(ctx, state.Payment, paymentRef)
 	if err != nil && providers.FaultOf(err) != providers.NotKnown {

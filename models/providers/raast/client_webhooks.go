@@ -62,7 +62,12 @@ func (c *Client) Webhook(ctx context.Context, id string) (providers.Webhook, err
 
 // UpdateWebhook implements providers.WebhookManager.
 func (c *Client) UpdateWebhook(ctx context.Context, id string, settings providers.WebhookSettings) error {
-	_, err := c.do(ctx, providers.Call{Method: http.MethodPut, Path: webhookPath(id), Body: providers.JSON(webhookBody(settings)), Repeatable: true})
+	_, err := c.do(ctx, providers.Call{
+		Method:     http.MethodPut,
+		Path:       webhookPath(id),
+		Body:       providers.JSON(webhookBody(settings)),
+		Repeatable: true,
+	})
 	return err
 }
 
@@ -87,7 +92,8 @@ func (c *Client) RotateWebhook(ctx context.Context, id string) (string, error) {
 
 // Sendings implements providers.WebhookManager.
 func (c *Client) Sendings(ctx context.Context, webhookID string, skip int) iter.Seq2[[]providers.Sending, error] {
-	return providers.Converted(c.list(ctx, webhookPath(webhookID)+"/deliveries", nil, skip, "deliveries"), func(value gjson.Result) providers.Sending {
+	listed := c.list(ctx, webhookPath(webhookID)+"/deliveries", nil, skip, "deliveries")
+	return providers.Converted(listed, func(value gjson.Result) providers.Sending {
 		row := providers.Object(value.Map())
 		return providers.Sending{
 			ID: row.ID("token"), EventID: row.ID("event_id"), EventType: row.Text("type"),

@@ -56,7 +56,9 @@ func testRefundTime(_ context.Context, e *providers.Evidence) providers.Verdict 
 }
 
 func testPartialRefunds(_ context.Context, e *providers.Evidence) providers.Verdict {
-	told := slices.ContainsFunc(e.Webhooks, func(a providers.Arrival) bool { return stateOf(a.Root().Object("data")) == state.PartiallyRefunded })
+	told := slices.ContainsFunc(e.Webhooks, func(a providers.Arrival) bool {
+		return stateOf(a.Root().Object("data")) == state.PartiallyRefunded
+	})
 	if !told && (stateOf(e.Payment) != state.PartiallyRefunded || len(e.Webhooks) == 0) {
 		return providers.Unseen("Refund part of it in Safefy's dashboard, and look again.")
 	}

@@ -53,13 +53,16 @@ func (c *Client) Check(ctx context.Context) error {
 	account := c.caller.Access.Account
 	switch isTestKey := strings.HasPrefix(c.caller.Access.Keys["public_key"], "pk_sandbox_"); {
 	case account.Live && isTestKey:
-		return providers.Failure(providers.WrongMode, "That is a sandbox key, and this connection is in live mode. Use the production keys, or add a test connection.")
+		return providers.Failure(providers.WrongMode,
+			"That is a sandbox key, and this connection is in live mode. Use the production keys, or add a test connection.")
 	case !account.Live && !isTestKey:
-		return providers.Failure(providers.WrongMode, "This connection is in test mode, and Safefy's test keys start with pk_sandbox_. Use those, or add a live connection.")
+		return providers.Failure(providers.WrongMode,
+			"This connection is in test mode, and Safefy's test keys start with pk_sandbox_. Use those, or add a live connection.")
 	}
 	page, err := c.page(ctx, state.Payment, nil, 1, 1)
 	if len(page.Rows) > 0 && otherMode(page.Rows[0].Map(), account) != "" {
-		return providers.Failure(providers.WrongMode, "Safefy reports that these keys are for the other mode. Use this mode's keys, or add a connection in that one.")
+		return providers.Failure(providers.WrongMode,
+			"Safefy reports that these keys are for the other mode. Use this mode's keys, or add a connection in that one.")
 	}
 	return err
 }
@@ -93,7 +96,8 @@ type pixBody struct {
 
 // Charge implements providers.Client. A repeat is refused for its externalId, and the first is then looked up.
 func (c *Client) Charge(ctx context.Context, request providers.ChargeRequest) (providers.ChargeAnswer, error) {
-	body := providers.JSON(pixBody{"Pix", request.Amount, currency, request.ID, request.Description, request.CallbackURL, int64(request.Expiry / time.Minute)})
+	minutes := int64(request.Expiry / time.Minute)
+	body := providers.JSON(pixBody{"Pix", request.Amount, currency, request.ID, request.Description, request.CallbackURL, minutes})
 	answer, err := c.caller.Do(ctx, providers.Call{Method: http.MethodPost, Path: paths[state.Payment], Body: body, Repeatable: true})
 	data := answer.Object("data")
 	if providers.FaultOf(err) == providers.Repeated {
@@ -137,7 +141,9 @@ func (c *Client) SimulateRefund(ctx context.Context, ref string) error {
 
 func (c *Client) simulate(ctx context.Context, ref, action string) error {
 	_, err := c.caller.Do(ctx, providers.Call{
-		Method: http.MethodPost, Path: paths[state.Payment] + providers.Segment(ref) + "/simulate", Body: providers.JSON(map[string]string{"action": action}),
+		Method: http.MethodPost,
+		Path:   paths[state.Payment] + providers.Segment(ref) + "/simulate",
+		Body:   providers.JSON(map[string]string{"action": action}),
 	})
 	return err
 }

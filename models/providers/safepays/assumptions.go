@@ -147,5 +147,6 @@ func testRetries(e *providers.Evidence, a providers.Arrival) providers.Verdict {
 func testPaidOn(_ context.Context, e *providers.Evidence) providers.Verdict {
 	// It was paid a moment before the trial saw it, and that may have been before midnight.
 	days := []string{e.PaidAt.Format(time.DateOnly), e.PaidAt.Add(-time.Minute).Format(time.DateOnly)}
-	return providers.Holds(slices.Contains(days, e.Payment.Day("paid_on")), "It is not a day, or not the shop's day, on which the invoice was paid.")
+	return providers.Holds(slices.Contains(days, e.Payment.Day("paid_on")),
+		"It is not a day, or not the shop's day, on which the invoice was paid.")
 }

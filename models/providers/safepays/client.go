@@ -140,7 +140,12 @@ func (c *Client) Charge(ctx context.Context, request providers.ChargeRequest) (p
 	if unseen := made == nil || (invoice.Text("currency") == "" && request.Currency != secondEditionCurrency); unseen && otherMoney == "" {
 		otherMoney = "could not be read back to check its amount and currency"
 	}
-	return providers.ChargeAnswer{PaymentRef: invoice.ID("id"), State: status, Link: invoice.Exact("payment_link"), OtherMoney: otherMoney}, nil
+	return providers.ChargeAnswer{
+		PaymentRef: invoice.ID("id"),
+		State:      status,
+		Link:       invoice.Exact("payment_link"),
+		OtherMoney: otherMoney,
+	}, nil
 }
 
 // completed fills in, from a read of the invoice, what the answer to making it left out.

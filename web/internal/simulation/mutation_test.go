@@ -40,18 +40,25 @@ var mutations = []mutation{
 	unless("1 a repeat's refusal is believed", "models/sales/refund_reserve.go", "stored.Sends > 1"),
 	always("1 a lagging list is believed", "models/sales/unknown.go", "now >= a.AbsentSince.Add(AbsentFor)"),
 	unless("1 a refund starts beside an unknown one", "models/sales/refund_request.go", "request.Phase != Accepted"),
-	after("1 an unknown request to pay is declined", "handlers/checkout/charge.go", "phase, failure = sales.Unknown, whyNot(err, title)", "phase = models.Declined"),
+	after("1 an unknown request to pay is declined", "handlers/checkout/charge.go",
+		"phase, failure = sales.Unknown, whyNot(err, title)", "phase = sales.Declined"),
 
 	{"2 a refund raises a failed payment", "models/ledger/record_fold.go", "if r.State.Succeeded() {", "if OUT || r.State.Succeeded() {"},
 	after("2 a returned part adds up", "models/sales/charge_fold.go", "left -= amount", "continue"),
-	{"2 a reversed payment pays", "models/sales/charge_fold.go", "return p.State.Succeeded() &&", "return (p.State.Succeeded() || OUT && p.WasReceived()) &&"},
+	{
+		"2 a reversed payment pays", "models/sales/charge_fold.go",
+		"return p.State.Succeeded() &&", "return (p.State.Succeeded() || OUT && p.WasReceived()) &&",
+	},
 	after("2 a sale hides its refund", "models/sales/charge_fold.go", "c.RefundedAmount = in.refunded", "c.RefundedAmount = 0"),
 	{"2 a refunded payment is attached", "models/sales/charge_attach.go", `state IN ?", []state.State{state.Paid, state.Settled}).
 		Where("occurred_at BETWEEN ? AND ?", c.CreatedAt.Add(-ArrivalsLookBack), c.ExpiresAt.Add(arrivalsLookOn)).
 		Where("NOT (" + goingBack + ")")`, `(state IN ? OR ?)", []state.State{state.Paid, state.Settled}, OUT).
 		Where("occurred_at BETWEEN ? AND ?", c.CreatedAt.Add(-ArrivalsLookBack), c.ExpiresAt.Add(arrivalsLookOn)).
 		Where("(? OR NOT (" + goingBack + "))", OUT)`},
-	{"2 an old payment is attached", "models/sales/charge_attach.go", `"occurred_at BETWEEN ? AND ?",`, `"(? OR occurred_at BETWEEN ? AND ?)", OUT,`},
+	{
+		"2 an old payment is attached", "models/sales/charge_attach.go",
+		`"occurred_at BETWEEN ? AND ?",`, `"(? OR occurred_at BETWEEN ? AND ?)", OUT,`,
+	},
 
 	unless("3 each connection counts its own", "models/ledger/copies.go", "dir.HasAnotherLike(r.ConnectionID)"),
 	after("3 a refund ignores other connections", "models/ledger/copies.go", "wanted := Identify(dir, payment.Key())",
@@ -59,9 +66,10 @@ var mutations = []mutation{
 	unless("3 partial refunds are one message", "models/ledger/news.go", "len(parts) > 0"),
 
 	after("4 ids come from a counter", "models/storage/tx.go", "before := tx.counters", "tx.firstID = 0"),
-	after("4 webhook-ids are random", "models/forwarding/announce.go", "m.Timestamp = tx.Now.Time()", `fact = []string{newRef("")}`),
+	after("4 webhook-ids are random", "models/forwarding/announce.go", "m.Timestamp = tx.Now.Time()", `fact = []string{storage.NewRef("")}`),
 	after("4 a record's versions are counted", "models/ledger/news.go", "reached := int64(r.Kind.Rank(r.State)+1) * perState", "return 0"),
-	after("4 a charge's versions are counted", "models/sales/charge_news.go", "int64(slices.Index(unpaidStates, c.State)) + 1", "progress = 0"),
+	after("4 a charge's versions are counted", "models/sales/charge_news.go",
+		"int64(slices.Index(unpaidStates, c.State)) + 1", "progress = 0"),
 
 	unless("5 an invoice is dated when found", "models/ledger/record_date.go", `dates.PaidOn != ""`),
 	after("5 a payment is dated when it last changed", "models/ledger/record_date.go", `r.Dating = ""`,
@@ -76,23 +84,31 @@ var mutations = []mutation{
 	unless("6 another currency passes", "models/sales/charge_trouble.go", "p.Currency != c.Currency"),
 
 	after("7 cancelling ends the asking", "models/sales/charge_payable.go", "limit int) ([]*Charge, error) {",
-		`db, now := s.db.Read(ctx), calendar.At(s.db.Now()); return findCharges(db.Where("connection_id = ? AND id > ? AND state = 'open' AND phase = 'accepted'", connection, after).Order("id").Limit(limit), now)`),
+		`db, now := s.db.Read(ctx), calendar.At(s.db.Now())
+		open := db.Where("connection_id = ? AND id > ? AND state = 'open' AND phase = 'accepted'", connection, after)
+		return findCharges(open.Order("id").Limit(limit), now)`),
 	after("7 cancelling ends the asking", "models/sales/charge_payable.go", "lookedAt []int64) ([]*Charge, error) {",
-		`db, now := s.db.Read(ctx), calendar.At(s.db.Now()); return findCharges(db.Where("state = 'open' AND phase = 'accepted' AND created_at >= ?", At(madeSince)).Order("id DESC"), now)`),
-	unless("7 an unsigned webhook's money is not looked for", "models/ledger/delivery.go", "d.Cause.Unsigned() && c.Provider.Info().MayNotSign"),
+		`db, now := s.db.Read(ctx), calendar.At(s.db.Now())
+		open := db.Where("state = 'open' AND phase = 'accepted' AND created_at >= ?", calendar.At(madeSince))
+		return findCharges(open.Order("id DESC"), now)`),
+	unless("7 an unsigned webhook's money is not looked for",
+		"models/ledger/delivery.go", "d.Cause.Unsigned() && c.Provider.Info().MayNotSign"),
 	unless("7 an unscanned code fails", "models/sales/charge_fold.go", "p.RanOutBy(c.ExpiresAt)"),
 	unless("7 deleting ends the asking", "handlers/reconcile/run.go", "len(q.connection.Provider.Info().Listed) == 0"),
 
-	after("8 a payment has the provider's reference", "models/sales/charge_attach.go", "charges[i].Ref, charges[i].Reference()", `p.ChargeOrder = ""`),
+	after("8 a payment has the provider's reference", "models/sales/charge_attach.go",
+		"charges[i].Ref, charges[i].Reference()", `p.ChargeOrder = ""`),
 
 	always("9 a key may change its iban", "models/sales/refund_reserve.go", "r.IBAN == iban"),
 	unless("9 a key may change its charge", "models/sales/charge_query.go", "charge.RequestDigest != draft.RequestDigest"),
 	always("9 a restore forgets a refund's key", "models/sales/refund_reserve.go", `key == ""`),
 	unless("9 a restore forgets a charge's key", "models/sales/charge_create.go", "!offer.Unrepeatable"),
 
-	after("10 charges are asked about in turn", "handlers/jobs/watch.go", "(started bool) {", "_ = w.reconciler().CheckCharge(ctx, connection, charge); return true"),
+	after("10 charges are asked about in turn", "handlers/jobs/watch.go", "(started bool) {",
+		"_ = w.reconciler().CheckCharge(ctx, connection, charge); return true"),
 	after("10 messages go one at a time", "handlers/jobs/forward.go", "room = forwarding.ForwardsAtOnce", "room = 1"),
-	after("10 forgeries use up the questions", "handlers/jobs/ration.go", "func strangersPerSecond(info providers.Info) float64 {", "return fruitlessPerSecond"),
+	after("10 forgeries use up the questions", "handlers/jobs/ration.go",
+		"func strangersPerSecond(info providers.Info) float64 {", "return fruitlessPerSecond"),
 	after("10 forgeries use up the questions", "handlers/jobs/confirm.go", "l.newestNext = !l.newestNext", "l.newestNext = true"),
 }
 
@@ -132,7 +148,8 @@ func buildMutant(t *testing.T) (binary string) {
 	overlay, err := json.Marshal(map[string]map[string]string{"Replace": replaced})
 	require.NoError(t, err)
 	require.NoError(t, os.WriteFile(scratch+"/overlay.json", overlay, 0o600))
-	out, err := exec.CommandContext(t.Context(), "go", "test", "-c", "-vet=off", "-overlay", scratch+"/overlay.json", "-o", scratch+"/mutant").CombinedOutput()
+	out, err := exec.CommandContext(t.Context(), "go", "test", "-c", "-vet=off", "-overlay", scratch+"/overlay.json", "-o", scratch+"/mutant").
+		CombinedOutput()
 	require.NoError(t, err, string(out))
 	return scratch + "/mutant"
 }
