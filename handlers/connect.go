@@ -88,8 +88,10 @@ func (h ConnectionPages) connected(c echo.Context, done manage.Connected) error 
 		message = connection.Provider.Info().Title + " is connected, for test money."
 	}
 	switch {
-	case done.Unregistered != nil && connections.IsPublicHTTPS(h.publicURL): // at any other address, the form has said that webhooks will not come
-		return h.Done(c, views.EndpointPath(done.Endpoint.ID), fmt.Sprintf("%s One step is left: register this endpoint. %v", message, done.Unregistered))
+	// At any other address, the form has said that webhooks will not come.
+	case done.Unregistered != nil && connections.IsPublicHTTPS(h.publicURL):
+		return h.Done(c, views.EndpointPath(done.Endpoint.ID),
+			fmt.Sprintf("%s One step is left: register this endpoint. %v", message, done.Unregistered))
 	case len(Directory(c).Connections) > 0: // the till would offer the one that was used last
 		return h.Done(c, views.ConnectionPath(connection.ID), message)
 	}

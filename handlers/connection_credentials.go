@@ -57,7 +57,9 @@ func accessFromForm(c echo.Context, provider providers.Provider) connections.Acc
 	return access
 }
 
-func (h ConnectionPages) offerMerchants(c echo.Context, connection *connections.Connection, access connections.Access, merchants []providers.Merchant) error {
+func (h ConnectionPages) offerMerchants(
+	c echo.Context, connection *connections.Connection, access connections.Access, merchants []providers.Merchant,
+) error {
 	sealed, err := seal(h.sessions, connection.ID.String(), access)
 	if err != nil {
 		return err

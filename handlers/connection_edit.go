@@ -52,7 +52,8 @@ func (h ConnectionPages) EditConnection(c echo.Context, connection *connections.
 // SwitchConnection disables or enables it.
 func (h ConnectionPages) SwitchConnection(c echo.Context, connection *connections.Connection) error {
 	enabled := c.FormValue("enabled") == "true"
-	if err := h.connections.UpdateConnection(c.Request().Context(), connection.ID, connections.ConnectionChange{Enabled: &enabled}); err != nil {
+	change := connections.ConnectionChange{Enabled: &enabled}
+	if err := h.connections.UpdateConnection(c.Request().Context(), connection.ID, change); err != nil {
 		return err
 	}
 	return h.Done(c, views.ConnectionPath(connection.ID), switched("Connection", enabled))

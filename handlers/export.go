@@ -108,7 +108,9 @@ func exportDate(c echo.Context, now time.Time) string {
 }
 
 // export streams a list a page at a time, holding no query open while the reader is slow.
-func export[Row any](h Exports, c echo.Context, name string, columns []sheet.Column[Row], read func(storage.PageRequest) (storage.Page[Row], error)) error {
+func export[Row any](
+	h Exports, c echo.Context, name string, columns []sheet.Column[Row], read func(storage.PageRequest) (storage.Page[Row], error),
+) error {
 	format, err := errs.OneOf("format", cmp.Or(c.QueryParam("format"), string(sheet.Comma)), sheet.Formats)
 	if err != nil {
 		return err

@@ -66,7 +66,9 @@ func (h ReconcilePages) Reconcile(c echo.Context) error {
 }
 
 // ReadFindings reads the page of a run's report that the URL asks for, for the page and the API alike.
-func (h ReconcilePages) ReadFindings(c echo.Context, run *reconciling.Reconciliation, results []ledger.Result) (storage.Page[reconciling.Finding], error) {
+func (h ReconcilePages) ReadFindings(
+	c echo.Context, run *reconciling.Reconciliation, results []ledger.Result,
+) (storage.Page[reconciling.Finding], error) {
 	request, err := storage.ParsePage(c.QueryParams())
 	if err != nil {
 		return storage.Page[reconciling.Finding]{}, err

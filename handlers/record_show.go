@@ -35,6 +35,13 @@ func (h RecordPages) ShowRecord(kind state.Kind) echo.HandlerFunc {
 		if err != nil {
 			return err
 		}
-		return h.show(c, views.Record(views.RecordPage{Charge: charge, Refundable: refundable, Record: record, Payment: payments[record.ID], Timeline: timeline, Check: check}))
+		return h.show(c, views.Record(views.RecordPage{
+			Charge:     charge,
+			Refundable: refundable,
+			Record:     record,
+			Payment:    payments[record.ID],
+			Timeline:   timeline,
+			Check:      check,
+		}))
 	}
 }

@@ -726,7 +726,9 @@ func (a *App) Reconcile(c echo.Context) error {
 }
 
 // Deprecated: use ReconcilePages.
-func (a *App) ReadFindings(c echo.Context, run *reconciling.Reconciliation, results []ledger.Result) (storage.Page[reconciling.Finding], error) {
+func (a *App) ReadFindings(
+	c echo.Context, run *reconciling.Reconciliation, results []ledger.Result,
+) (storage.Page[reconciling.Finding], error) {
 	return NewReconcilePages(a).ReadFindings(c, run, results)
 }
 

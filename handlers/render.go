@@ -99,7 +99,8 @@ func (h Renderer) showPublicly(c echo.Context, language people.Language, page te
 // showAgain draws a form with what was typed and what is wrong with it. Other errors go to the error page.
 func (h Renderer) showAgain(c echo.Context, err error, page func(views.Form) templ.Component) error {
 	fault := errs.AsError(err)
-	if fault == nil || !slices.Contains([]errs.ErrorCode{errs.CodeInvalid, errs.CodeConflict, errs.CodeProvider, errs.CodeTooMany}, fault.Code) {
+	shownInForms := []errs.ErrorCode{errs.CodeInvalid, errs.CodeConflict, errs.CodeProvider, errs.CodeTooMany}
+	if fault == nil || !slices.Contains(shownInForms, fault.Code) {
 		return err
 	}
 	status := http.StatusUnprocessableEntity

@@ -74,7 +74,9 @@ func (h ScreenPages) ScreenForm(c echo.Context, screen *sales.Screen, page func(
 // SaveScreen pairs or changes it.
 func (h ScreenPages) SaveScreen(c echo.Context, screen *sales.Screen, page func(views.Form) templ.Component) (err error) {
 	settings := sales.ScreenSettings{
-		Name: c.FormValue("name"), Language: c.FormValue("language"), StaticCodeID: storage.ParseID[storage.StaticCodeID](c.FormValue("static_code_id")),
+		Name:         c.FormValue("name"),
+		Language:     c.FormValue("language"),
+		StaticCodeID: storage.ParseID[storage.StaticCodeID](c.FormValue("static_code_id")),
 	}
 	if screen == nil {
 		err = h.sales.PairScreen(c.Request().Context(), c.FormValue("code"), settings, ActorOf(c).Owner)

@@ -22,7 +22,8 @@ func (h EndpointPages) ChangeSecret(c echo.Context, endpoint *connections.Endpoi
 	if endpoint.Managed() {
 		err = h.manager.Rotate(c.Request().Context(), endpoint, leaked)
 	} else {
-		err = h.connections.UpdateEndpoint(c.Request().Context(), endpoint.ID, connections.EndpointChange{Secret: new(c.FormValue("secret")), SecretLeaked: leaked})
+		change := connections.EndpointChange{Secret: new(c.FormValue("secret")), SecretLeaked: leaked}
+		err = h.connections.UpdateEndpoint(c.Request().Context(), endpoint.ID, change)
 	}
 	if err != nil {
 		return h.showAgain(c, err, func(form views.Form) templ.Component { return views.ChangeSecret(endpoint, form) })

@@ -38,7 +38,8 @@ func (h ScreenPages) NewStaticCodeForm(c echo.Context) error {
 
 // CreateStaticCode has the provider make one.
 func (h ScreenPages) CreateStaticCode(c echo.Context) error {
-	code, err := h.checkout.CreateStaticCode(c.Request().Context(), storage.ParseID[storage.ConnectionID](c.FormValue("connection_id")), c.FormValue("name"))
+	connectionID := storage.ParseID[storage.ConnectionID](c.FormValue("connection_id"))
+	code, err := h.checkout.CreateStaticCode(c.Request().Context(), connectionID, c.FormValue("name"))
 	if err != nil {
 		return h.showAgain(c, err, views.NewStaticCode)
 	}
@@ -51,7 +52,12 @@ func (h ScreenPages) ShowStaticCode(c echo.Context, code *sales.StaticCode) erro
 	if err != nil {
 		return err
 	}
-	filter := lists.RecordFilter{Scope: lists.Scope{ConnectionID: code.ConnectionID}, Kind: state.Payment, CodeID: code.CodeID, Role: ActorOf(c).Role}
+	filter := lists.RecordFilter{
+		Scope:  lists.Scope{ConnectionID: code.ConnectionID},
+		Kind:   state.Payment,
+		CodeID: code.CodeID,
+		Role:   ActorOf(c).Role,
+	}
 	payments, err := h.lists.Records(c.Request().Context(), filter, request)
 	if err != nil {
 		return err

@@ -29,7 +29,8 @@ func (h ChargePages) ShowTill(c echo.Context) error {
 	values := url.Values{}
 	if last != nil {
 		// A page that is already open at the keypad stays there.
-		if unfinished := last.State == sales.ChargeOpen || (last.State == sales.ChargeUnderpaid && !last.MadeUp()); unfinished && last.AtTheCounter() && !last.SetAside && !IsHTMX(c) {
+		unfinished := last.State == sales.ChargeOpen || (last.State == sales.ChargeUnderpaid && !last.MadeUp())
+		if unfinished && last.AtTheCounter() && !last.SetAside && !IsHTMX(c) {
 			return c.Redirect(http.StatusSeeOther, views.ChargePath(last))
 		}
 		values = url.Values{"screen_id": {last.ScreenID.String()}, "currency": {last.Currency}}

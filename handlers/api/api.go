@@ -95,6 +95,11 @@ func bindOptional[T any](c echo.Context) (value T, err error) {
 	return bind[T](c)
 }
 
-var jsonKinds = map[reflect.Kind]string{reflect.String: "a string", reflect.Bool: "true or false", reflect.Slice: "an array", reflect.Map: "an object"}
+var jsonKinds = map[reflect.Kind]string{
+	reflect.String: "a string",
+	reflect.Bool:   "true or false",
+	reflect.Slice:  "an array",
+	reflect.Map:    "an object",
+}
 
 func timeOrNull(at calendar.Instant) *time.Time { return storage.OrNull(at.Time()) }

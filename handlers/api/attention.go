@@ -46,7 +46,8 @@ func (h Attention) CloseAttention(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	item, err := h.reports.CloseAttention(c.Request().Context(), handlers.PathID[storage.AttentionID](c), input.Count, input.Note, handlers.ActorOf(c).Name)
+	id := handlers.PathID[storage.AttentionID](c)
+	item, err := h.reports.CloseAttention(c.Request().Context(), id, input.Count, input.Note, handlers.ActorOf(c).Name)
 	if err != nil {
 		return err
 	}

@@ -128,7 +128,11 @@ func (h Charges) Refund(c echo.Context, page views.RefundPage) error {
 		return err
 	}
 	made, err := h.checkout.Refund(c.Request().Context(), page.Connection, page.Payment, &sales.RefundRequest{
-		Amount: input.Amount, Reason: input.Reason, IBAN: input.IBAN, OwnerName: handlers.ActorOf(c).Name, IdempotencyKey: c.Request().Header.Get(idempotencyHeader),
+		Amount:         input.Amount,
+		Reason:         input.Reason,
+		IBAN:           input.IBAN,
+		OwnerName:      handlers.ActorOf(c).Name,
+		IdempotencyKey: c.Request().Header.Get(idempotencyHeader),
 	})
 	if err != nil {
 		return err

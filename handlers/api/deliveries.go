@@ -105,7 +105,8 @@ func (h Deliveries) VoidEvent(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	if err := h.intake.VoidEvent(c.Request().Context(), handlers.PathID[storage.EventID](c), input.Reason, handlers.ActorOf(c).Name); err != nil {
+	id := handlers.PathID[storage.EventID](c)
+	if err := h.intake.VoidEvent(c.Request().Context(), id, input.Reason, handlers.ActorOf(c).Name); err != nil {
 		return err
 	}
 	return c.NoContent(http.StatusNoContent)

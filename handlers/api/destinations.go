@@ -37,7 +37,14 @@ type destination struct {
 }
 
 func presentDestination(d *connections.Destination) destination {
-	return destination{ID: d.ID.String(), URL: d.ShownURL(), Mode: d.Mode, EventTypes: d.EventTypes, Enabled: d.Enabled, CreatedAt: d.CreatedAt.Time()}
+	return destination{
+		ID:         d.ID.String(),
+		URL:        d.ShownURL(),
+		Mode:       d.Mode,
+		EventTypes: d.EventTypes,
+		Enabled:    d.Enabled,
+		CreatedAt:  d.CreatedAt.Time(),
+	}
 }
 
 func withNewSecret(d *connections.Destination) destination {

@@ -120,8 +120,9 @@ var (
 	prefixes   = []string{"", "filter", "filters", "where", "by", "is", "has", "min", "max", "not"}
 	operator   = regexp.MustCompile(`(gte?|lte?|eq|ne|in|not|like|contains|min|max|filter)$`)
 	stateWords = regexp.MustCompile(`^(payment|charge|refund|delivery|transaction|order)?(status(es)?|states?|stage|estado|situacao)$`)
-	ends       = `(from|to|since|until|till|after|before|start(ed|ing)?|end(ed|ing)?|begin|older(than)?|newer(than)?|inicio|inicial|fim|final|ate|desde)`
-	moments    = `(dates?|days?|datetime|time|range|period|interval|window|week|month|year|hours|today|yesterday|last|between|data|dia|` +
+	ends       = `(from|to|since|until|till|after|before|start(ed|ing)?|end(ed|ing)?|begin|older(than)?|newer(than)?|` +
+		`inicio|inicial|fim|final|ate|desde)`
+	moments = `(dates?|days?|datetime|time|range|period|interval|window|week|month|year|hours|today|yesterday|last|between|data|dia|` +
 		`created|updated|paid|occurred|received|completed)`
 	timeWords = regexp.MustCompile(`^(` + ends + `|` + moments + `)(` + ends + `|` + moments + `|at|on|timestamp)*$`)
 )
@@ -158,7 +159,8 @@ func (l listing) adviceOn(name string) string {
 		return "Use “from” and “to”, or “period”."
 	case slices.ContainsFunc(l.members, isLike) && slices.Contains(filters, "q"):
 		return "“q” finds a whole id, a reference, an amount or a payer. " + takes
-	case slices.ContainsFunc(l.members, isLike), slices.ContainsFunc(forms, stateWords.MatchString), slices.ContainsFunc(forms, timeWords.MatchString):
+	case slices.ContainsFunc(l.members, isLike), slices.ContainsFunc(forms, stateWords.MatchString),
+		slices.ContainsFunc(forms, timeWords.MatchString):
 		return takes
 	}
 	return ""

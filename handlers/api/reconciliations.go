@@ -53,9 +53,21 @@ type reconciliation struct {
 
 func presentReconciliation(r *reconciling.Reconciliation) reconciliation {
 	return reconciliation{
-		ID: r.ID.String(), ConnectionID: r.ConnectionID.String(), Reason: r.Reason, State: r.State, From: r.RangeFrom.Time(), To: r.RangeTo.Time(),
-		Checked: r.Checked, AlreadyRight: r.Right(), Recovered: r.Count(ledger.Recovered), MovedForward: r.Count(ledger.MovedForward),
-		NeedAPerson: r.Count(ledger.NeedAPerson...), Problems: r.Problems, Notes: r.Notes, CreatedAt: r.CreatedAt.Time(), FinishedAt: timeOrNull(r.FinishedAt),
+		ID:           r.ID.String(),
+		ConnectionID: r.ConnectionID.String(),
+		Reason:       r.Reason,
+		State:        r.State,
+		From:         r.RangeFrom.Time(),
+		To:           r.RangeTo.Time(),
+		Checked:      r.Checked,
+		AlreadyRight: r.Right(),
+		Recovered:    r.Count(ledger.Recovered),
+		MovedForward: r.Count(ledger.MovedForward),
+		NeedAPerson:  r.Count(ledger.NeedAPerson...),
+		Problems:     r.Problems,
+		Notes:        r.Notes,
+		CreatedAt:    r.CreatedAt.Time(),
+		FinishedAt:   timeOrNull(r.FinishedAt),
 	}
 }
 
@@ -122,7 +134,10 @@ type side struct {
 }
 
 func presentFinding(f *reconciling.Finding) finding {
-	return finding{f.Kind, f.ProviderRef, storage.OrNull(ledger.RecordID(f.Kind, f.RecordID)), f.Result, storage.OrNull(f.Detail), storage.OrNull(side(f.Ours)), storage.OrNull(side(f.Theirs))}
+	return finding{
+		f.Kind, f.ProviderRef, storage.OrNull(ledger.RecordID(f.Kind, f.RecordID)), f.Result,
+		storage.OrNull(f.Detail), storage.OrNull(side(f.Ours)), storage.OrNull(side(f.Theirs)),
+	}
 }
 
 // ListFindings is GET /reconciliations/{id}/findings.

@@ -30,7 +30,9 @@ func presentReplayRun(r *reconciling.ReplayRun) replayRun {
 	return replayRun{r.ID.String(), r.State, r.Total, r.Done(), r.Outcomes, r.CreatedAt.Time(), timeOrNull(r.FinishedAt)}
 }
 
-var replayFilters = []string{"id", "connection_id", "endpoint_id", "mode", "signature", "outcome", "origin", "event_type", "q", "period", "from", "to"}
+var replayFilters = []string{
+	"id", "connection_id", "endpoint_id", "mode", "signature", "outcome", "origin", "event_type", "q", "period", "from", "to",
+}
 
 // StartReplay is POST /replays. It takes the filters of GET /deliveries in its query.
 func (h Deliveries) StartReplay(c echo.Context) error {

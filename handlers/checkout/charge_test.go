@@ -39,7 +39,9 @@ func standing(app *webtest.App, c webtest.Item) string {
 func postWithKey(app *webtest.App, path, key string, body webtest.JSON) webtest.Answer {
 	encoded, err := json.Marshal(body)
 	require.NoError(app.T, err)
-	return webtest.Send(app.T, "POST", app.URL+"/api/v1"+path, http.Header{"Authorization": {"Bearer " + app.Token}, "Idempotency-Key": {key}}, string(encoded))
+	return webtest.Send(app.T, "POST", app.URL+"/api/v1"+path, http.Header{
+		"Authorization": {"Bearer " + app.Token}, "Idempotency-Key": {key},
+	}, string(encoded))
 }
 
 func TestEveryKindByTheMoneyReceived(t *testing.T) {
@@ -120,7 +122,8 @@ func TestTwiceLateAndReversed(t *testing.T) {
 		sim.Raast.Scan(cancelledCode, 1000)
 		sim.Raast.Pay(sandbox.Sale{Amount: 1000, Order: "7"})
 		sim.Raast.Pay(sandbox.Sale{Amount: 1000, Order: next.ID}) // on another code, quoting it
-		app.NewEndpoint("raast", webtest.Secret).Send(webtest.Raast("payment.completed", "payment", `"token":"p","amount":1000,"request_id":"`+next.ID+`"`))
+		app.NewEndpoint("raast", webtest.Secret).
+			Send(webtest.Raast("payment.completed", "payment", `"token":"p","amount":1000,"request_id":"`+next.ID+`"`))
 		assert.Equal(t, "paid 1000 late, paid 1000 late, open 0", standing(app, expired)+", "+standing(app, cancelled)+", "+standing(app, next))
 	})
 }
@@ -192,7 +195,8 @@ func TestWebhookThatBeatsTheAnswer(t *testing.T) {
 
 func TestLostAnswers(t *testing.T) {
 	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
-		pix, invoice := request(sim.Connect(app.API, "safefy"), "qr", nil), request(sim.Connect(app.API, "safepays"), "invoice", webtest.JSON{"email": "a@example.com"})
+		pix, invoice := request(sim.Connect(app.API, "safefy"), "qr",
+			nil), request(sim.Connect(app.API, "safepays"), "invoice", webtest.JSON{"email": "a@example.com"})
 		sim.Meddle("POST", webtest.LosingTheAnswer)
 		for key, body := range map[string]webtest.JSON{"pix": pix, "invoice": invoice} {
 			assert.Contains(t, webtest.Decode[webtest.Item](t, postWithKey(app, "/charges", key, body), 502).Error.Message, "unknown")
@@ -209,7 +213,11 @@ func TestCodeThatDisagreesIsNeverShown(t *testing.T) {
 		raast, safefy := sim.Connect(app.API, "raast"), sim.Connect(app.API, "safefy")
 		dearer := charge(app, safefy, "qr", webtest.JSON{"amount": 2000}).QR
 		rupees := charge(app, raast, "qr", nil).QR
-		for mentions, code := range map[string]string{"is for BRL 20.00": dearer, "not in BRL": rupees, "checksum": strings.Replace(dearer, "20.00", "10.00", 1)} {
+		for mentions, code := range map[string]string{
+			"is for BRL 20.00": dearer,
+			"not in BRL":       rupees,
+			"checksum":         strings.Replace(dearer, "20.00", "10.00", 1),
+		} {
 			sim.Meddle("POST", func(w http.ResponseWriter, r *http.Request, next http.Handler) {
 				next.ServeHTTP(httptest.NewRecorder(), r)
 				webtest.Answering(201, fmt.Sprintf(`{"data":{"id":%q,"status":"Pending","pix":{"copyAndPaste":%q}}}`, mentions, code))(w, r, nil)

@@ -103,7 +103,8 @@ func TestACodeCarriesWhatFitsOfItsReference(t *testing.T) {
 			other.ID + " 🎉":                      "its own id",
 		} {
 			made := charge(app, raast, "qr", webtest.JSON{"order_id": reference})
-			assert.Equal(t, strings.NewReplacer("its own id", made.ID, "its code", strings.ToUpper(made.ID[len(made.ID)-6:])).Replace(sent), last().Get("order_id").Str)
+			assert.Equal(t, strings.NewReplacer("its own id", made.ID, "its code", strings.ToUpper(made.ID[len(made.ID)-6:])).Replace(sent),
+				last().Get("order_id").Str)
 			token := sim.Raast.Scan(sim.Newest(t, "dynamic").ID, 1000)
 			assert.Equal(t, "paid 1000", standing(app, made))
 			payment := app.List("/payments?provider_ref=" + token)[0]
@@ -129,7 +130,8 @@ func TestADisabledMerchantIsToldOfBeforeACharge(t *testing.T) {
 		assert.Empty(t, admin.Open("/till").Words(".notice"))
 
 		sim.Raast.SetMerchantEnabled(sandbox.RaastMerchant, false)
-		assert.Contains(t, app.Expect(502, "POST", "/charges", request(raast, "qr", nil)).Error.Message, words, "the provider's own words do not say so")
+		assert.Contains(t, app.Expect(502, "POST", "/charges", request(raast, "qr", nil)).Error.Message,
+			words, "the provider's own words do not say so")
 		assert.Equal(t, []string{"merchant_disabled"}, openKinds(app))
 		for _, enabled := range []bool{true, false} {
 			sim.Raast.SetMerchantEnabled(sandbox.RaastMerchant, enabled)
@@ -201,13 +203,17 @@ func TestARejectionIsAnExpiryByTheBestTimesThatItHas(t *testing.T) {
 		}{
 			{0, `"expires_at":"2026-01-15T09:00:00Z","updated_at":"2026-01-15T09:01:00Z"`, "expired"},
 			{0, `"expires_at":"2026-01-15T11:00:00Z","updated_at":"2026-01-15T10:59:59Z"`, "failed"},
-			{0, `"expires_at":"2026-01-15T11:00:00Z","updated_at":"2026-01-15T12:00:00Z","txn_logs":[{"status":"P_REJECTED","timestamp":"2026-01-15T10:31:00Z"}]`, "failed"},
+			{
+				0,
+				`"expires_at":"2026-01-15T11:00:00Z","updated_at":"2026-01-15T12:00:00Z","txn_logs":[{"status":"P_REJECTED","timestamp":"2026-01-15T10:31:00Z"}]`, "failed",
+			},
 			{0, `"created_at":"2026-01-15T10:30:00Z"`, "failed"},
 			{11 * time.Minute, `"created_at":"2026-01-15T10:30:00Z"`, "expired"},
 		} {
 			made := charge(app, signed, "qr", nil)
 			app.Clock.Advance(c.arrivesAfter)
-			signed.Send(webtest.Raast("payment.rejected", "payment", fmt.Sprintf(`"token":%q,"qr_code_id":%q,%s`, made.ID, sim.Newest(t, "dynamic").ID, c.members)))
+			signed.Send(webtest.Raast("payment.rejected", "payment",
+				fmt.Sprintf(`"token":%q,"qr_code_id":%q,%s`, made.ID, sim.Newest(t, "dynamic").ID, c.members)))
 			assert.Equal(t, c.want+" 0", standing(app, made), c.members)
 		}
 	})

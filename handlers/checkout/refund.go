@@ -26,7 +26,9 @@ func (k Service) refunder(connection *connections.Connection) (providers.Refunde
 }
 
 // Refund reserves the amount, and asks the provider. It fails unless the provider has taken the refund on.
-func (k Service) Refund(ctx context.Context, connection *connections.Connection, payment *ledger.Record, request *sales.RefundRequest) (*sales.RefundRequest, error) {
+func (k Service) Refund(
+	ctx context.Context, connection *connections.Connection, payment *ledger.Record, request *sales.RefundRequest,
+) (*sales.RefundRequest, error) {
 	refunder, err := k.refunder(connection)
 	if err != nil {
 		return nil, err
@@ -55,7 +57,8 @@ func payeeAccount(ctx context.Context, refunder providers.Refunder, payment *led
 	defer cancel()
 	payee, err := reader.Payee(ctx, payment.ProviderRef)
 	if err != nil {
-		return "", providers.Failure(providers.Refused, "The refund was not sent, as the merchant's account could not be read. "+whyNot(err, "The provider"))
+		return "", providers.Failure(providers.Refused,
+			"The refund was not sent, as the merchant's account could not be read. "+whyNot(err, "The provider"))
 	}
 	iban, _ := money.ParseIBAN(payee.IBAN) // one that is redacted is none
 	return iban, nil
@@ -63,7 +66,9 @@ func payeeAccount(ctx context.Context, refunder providers.Refunder, payment *led
 
 // SendRefund sends a stored request, always under its own id, so that sending it again never refunds twice.
 // It leaves the request as it then stands.
-func (k Service) SendRefund(ctx context.Context, connection *connections.Connection, payment *ledger.Record, request *sales.RefundRequest) error {
+func (k Service) SendRefund(
+	ctx context.Context, connection *connections.Connection, payment *ledger.Record, request *sales.RefundRequest,
+) error {
 	ctx = context.WithoutCancel(ctx) // the answer must be stored even if whoever asked has gone
 	refunder, err := k.refunder(connection)
 	if err != nil {
@@ -124,7 +129,9 @@ func whyNot(err error, provider string) string {
 }
 
 // answerRefund stores a request's outcome together with its refund, whose Body is nil if none was found.
-func (k Service) answerRefund(ctx context.Context, connection *connections.Connection, request *sales.RefundRequest, refund providers.Resource) error {
+func (k Service) answerRefund(
+	ctx context.Context, connection *connections.Connection, request *sales.RefundRequest, refund providers.Resource,
+) error {
 	var made []ingest.Fetched
 	if refund.Body != nil {
 		made = []ingest.Fetched{ingest.FromResource(connection, refund)}

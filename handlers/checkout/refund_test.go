@@ -82,7 +82,8 @@ func TestRefundsNeverPassWhatWasPaid(t *testing.T) {
 		sim.Raast.PayOut("completed")
 		// A provider that takes any refund, and leaves it pending.
 		sim.Meddle("POST", func(w http.ResponseWriter, r *http.Request, _ http.Handler) {
-			webtest.Answering(200, fmt.Sprintf(`{"data":{"token":"rfd_%p","payment_id":%q,"amount":"600","status":"R_INITIATED"}}`, r, token))(w, r, nil)
+			webtest.Answering(200,
+				fmt.Sprintf(`{"data":{"token":"rfd_%p","payment_id":%q,"amount":"600","status":"R_INITIATED"}}`, r, token))(w, r, nil)
 		})
 		path := "/payments/" + raast.Payment().ID + "/refund"
 		var tabs sync.WaitGroup

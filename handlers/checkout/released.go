@@ -47,12 +47,16 @@ func (k Checkout) AccountHolder(ctx context.Context, draft *sales.Charge) (name 
 }
 
 // Deprecated: use Service.
-func (k Checkout) Refund(ctx context.Context, connection *connections.Connection, payment *ledger.Record, request *sales.RefundRequest) (*sales.RefundRequest, error) {
+func (k Checkout) Refund(
+	ctx context.Context, connection *connections.Connection, payment *ledger.Record, request *sales.RefundRequest,
+) (*sales.RefundRequest, error) {
 	return k.Service().Refund(ctx, connection, payment, request)
 }
 
 // Deprecated: use Service.
-func (k Checkout) SendRefund(ctx context.Context, connection *connections.Connection, payment *ledger.Record, request *sales.RefundRequest) error {
+func (k Checkout) SendRefund(
+	ctx context.Context, connection *connections.Connection, payment *ledger.Record, request *sales.RefundRequest,
+) error {
 	return k.Service().SendRefund(ctx, connection, payment, request)
 }
 

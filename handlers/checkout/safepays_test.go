@@ -54,8 +54,10 @@ func TestNothingIsOfferedForOtherMoneyThanWasAsked(t *testing.T) {
 		safepays.Reconcile()
 		assert.Equal(t, "paid", app.List("/charges")[0].State)
 
-		sim.Meddle("POST", webtest.Answering(200, `{"id":"`+sim.SafePays.Open(sandbox.Sale{Amount: 1000})+`","payment_link":"https://pay.example.com/1"}`))
-		assert.Contains(t, app.Expect(502, "POST", "/charges", invoice(safepays, "EUR")).Error.Message, "is for USD 10.00", "a short answer is read in full")
+		sim.Meddle("POST",
+			webtest.Answering(200, `{"id":"`+sim.SafePays.Open(sandbox.Sale{Amount: 1000})+`","payment_link":"https://pay.example.com/1"}`))
+		assert.Contains(t, app.Expect(502, "POST", "/charges", invoice(safepays, "EUR")).Error.Message,
+			"is for USD 10.00", "a short answer is read in full")
 		sim.Meddle("POST", webtest.Rewriting(`"amount":1000`, `"amount":100000`))
 		assert.Contains(t, app.Expect(502, "POST", "/charges", request(safefy, "qr", nil)).Error.Message, "is for BRL 1,000.00")
 	})
@@ -106,7 +108,8 @@ func TestALinkThatCannotBeCheckedIsNotOffered(t *testing.T) {
 	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
 		safepays := sim.Connect(app.API, "safepays")
 		for _, members := range []string{"", `"amount":10,`} {
-			sim.Meddle("/invoice", webtest.Answering(200, `{`+members+`"id":"inv-`+strconv.Itoa(len(members))+`","payment_link":"https://pay.example.com/1"}`))
+			sim.Meddle("/invoice",
+				webtest.Answering(200, `{`+members+`"id":"inv-`+strconv.Itoa(len(members))+`","payment_link":"https://pay.example.com/1"}`))
 			assert.Contains(t, app.Expect(502, "POST", "/charges", invoice(safepays, "INR")).Error.Message, "could not be read back")
 		}
 		assert.NotContains(t, app.Call("GET", "/charges", nil).Body, "pay.example.com")

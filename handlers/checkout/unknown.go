@@ -48,7 +48,8 @@ func (k Service) LookForCharge(ctx context.Context, charge *sales.Charge) error 
 		return k.intake.ChargeNotFound(ctx, charge, err == nil)
 	}
 	found := ingest.FromResource(connection, payment)
-	if _, err := k.intake.AnswerCharge(ctx, charge, sales.Accepted, providers.ChargeAnswer{PaymentRef: found.Reading.Fact.Ref}, ""); err != nil {
+	answer := providers.ChargeAnswer{PaymentRef: found.Reading.Fact.Ref}
+	if _, err := k.intake.AnswerCharge(ctx, charge, sales.Accepted, answer, ""); err != nil {
 		return err
 	}
 	return k.ingest.TakeFetched(ctx, []ingest.Fetched{found}, nil)

@@ -55,7 +55,12 @@ func openKinds(app *webtest.App) []string {
 
 func TestNoLaterRefusalSaysThatNothingWasRefunded(t *testing.T) {
 	t.Parallel()
-	for name, statuses := range map[string][]int{"400": {504, 400}, "404": {502, 404}, "429 to Ask again": {504, 504, 504, 429}, "409": {409}} {
+	for name, statuses := range map[string][]int{
+		"400":              {504, 400},
+		"404":              {502, 404},
+		"429 to Ask again": {504, 504, 504, 429},
+		"409":              {409},
+	} {
 		t.Run(name, func(t *testing.T) {
 			webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
 				raast, path := settledPayment(app, sim)
@@ -156,7 +161,8 @@ func TestAKeyOutlivesTheLossOfItsRequest(t *testing.T) {
 	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
 		raast, path := settledPayment(app, sim)
 		asking := request(raast, "rtp_now", webtest.JSON{"iban": iban})
-		refund, charge := postWithKey(app, path+"/refund", "k", refundOf(100)), webtest.Decode[webtest.Item](t, postWithKey(app, "/charges", "k", asking), 201)
+		refund, charge := postWithKey(app, path+"/refund", "k",
+			refundOf(100)), webtest.Decode[webtest.Item](t, postWithKey(app, "/charges", "k", asking), 201)
 		for _, lost := range []string{"", "; DELETE FROM records WHERE kind = 'refund'; DELETE FROM events WHERE type = 'api.refund'"} {
 			app.Database.Exec("DELETE FROM refund_requests" + lost)
 			assert.Equal(t, 409, postWithKey(app, path+"/refund", "k", refundOf(200)).Status)
@@ -187,7 +193,9 @@ func TestARefundThatIsAnsweredWithAnotherAmountIsNotCalledRefused(t *testing.T) 
 		sim.Raast.PayOut("completed")
 		sim.Settle()
 		sim.Meddle("POST", webtest.Rewriting(`"amount":"300"`, `"amount":"290"`))
-		app.Expect(201, "POST", "/payments/"+raast.Payment().ID+"/refund", webtest.JSON{"amount": 300, "reason": "TechnicalProblem", "iban": "PK36SCBL0000001123456702"})
+		app.Expect(201, "POST", "/payments/"+raast.Payment().ID+"/refund", webtest.JSON{
+			"amount": 300, "reason": "TechnicalProblem", "iban": "PK36SCBL0000001123456702",
+		})
 		assert.Len(t, raast.Records("refunds"), 1)
 	})
 }
@@ -202,7 +210,12 @@ func TestAChargeIsNotSentAgainWhileItsFirstCallIsUnderWay(t *testing.T) {
 			}
 			next.ServeHTTP(w, r)
 		})
-		app.Expect(201, "POST", "/charges", webtest.JSON{"connection_id": raast.ConnectionID, "kind": "rtp_later", "amount": 1000, "iban": "PK36SCBL0000001123456702"})
+		app.Expect(201, "POST", "/charges", webtest.JSON{
+			"connection_id": raast.ConnectionID,
+			"kind":          "rtp_later",
+			"amount":        1000,
+			"iban":          "PK36SCBL0000001123456702",
+		})
 		assert.EqualValues(t, 1, calls.Load())
 	})
 }

@@ -29,7 +29,10 @@ func ExamineBooks(ctx context.Context, store *models.Store, mend bool, report fu
 	case mend:
 		report(Finding{OK, "Books", fmt.Sprintf("differences mended: %d. They are listed under Needs attention, and none was forwarded.", count)})
 	default:
-		report(Finding{Fail, "Books", fmt.Sprintf("differences found: %d. Make a backup, and run this again with --mend to compute them again from the events.", count)})
+		report(Finding{
+			Fail, "Books",
+			fmt.Sprintf("differences found: %d. Make a backup, and run this again with --mend to compute them again from the events.", count),
+		})
 	}
 	return err
 }

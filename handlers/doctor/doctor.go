@@ -45,7 +45,9 @@ func Examine(ctx context.Context, store *models.Store, publicURL string, report 
 	case durable:
 		report(Finding{OK, "Database", "it is up to date, and takes writes."})
 	default:
-		report(Finding{Warn, "Database", "PostgreSQL has fsync off, so a power cut can lose webhooks that were answered 200: turn it on in postgresql.conf."})
+		report(Finding{
+			Warn, "Database", "PostgreSQL has fsync off, so a power cut can lose webhooks that were answered 200: turn it on in postgresql.conf.",
+		})
 	}
 	dir, err := store.Connections.Directory(ctx)
 	if err != nil {
@@ -111,7 +113,8 @@ func (e examination) connection(ctx context.Context, c *connections.Connection, 
 		}
 		for _, pair := range pairs {
 			if level, wrong := standingLevels[pair.Standing]; wrong {
-				say(level, "the webhook of “"+pair.Endpoint.Name+"” at "+title+" is out of step. "+views.ExplainStanding(pair.Standing), page+"/webhooks")
+				say(level, "the webhook of “"+pair.Endpoint.Name+"” at "+title+" is out of step. "+views.ExplainStanding(pair.Standing),
+					page+"/webhooks")
 			}
 		}
 	}
@@ -123,9 +126,12 @@ func (e examination) connection(ctx context.Context, c *connections.Connection, 
 		case !endpoint.Enabled:
 			say(Warn, "“"+endpoint.Name+"” is disabled, so its webhooks are rejected.", views.EndpointPath(endpoint.ID))
 		case endpoint.CurrentSecret() == nil:
-			say(Warn, "“"+endpoint.Name+"” has no signing secret, so its webhooks are held until the API confirms them.", views.EndpointPath(endpoint.ID)+"/secret")
-		case last != nil && last.Outcome == ledger.Rejected && last.Address != connections.AddressSelf && last.ReceivedAt > endpoint.CurrentSecret().CreatedAt:
-			say(Warn, "the last webhook to “"+endpoint.Name+"” was rejected ("+string(last.Cause)+"), and its page has the cure.", views.DeliveryPath(last.ID))
+			say(Warn, "“"+endpoint.Name+"” has no signing secret, so its webhooks are held until the API confirms them.",
+				views.EndpointPath(endpoint.ID)+"/secret")
+		case last != nil && last.Outcome == ledger.Rejected &&
+			last.Address != connections.AddressSelf && last.ReceivedAt > endpoint.CurrentSecret().CreatedAt:
+			say(Warn, "the last webhook to “"+endpoint.Name+"” was rejected ("+string(last.Cause)+"), and its page has the cure.",
+				views.DeliveryPath(last.ID))
 		}
 	}
 	if sound {
@@ -134,5 +140,10 @@ func (e examination) connection(ctx context.Context, c *connections.Connection, 
 }
 
 var standingLevels = map[connections.Standing]Level{
-	connections.WrongURL: Fail, connections.WrongSecret: Fail, connections.OnlyHere: Fail, connections.WrongSwitch: Fail, connections.WrongEvents: Warn, connections.Leftover: Warn,
+	connections.WrongURL:    Fail,
+	connections.WrongSecret: Fail,
+	connections.OnlyHere:    Fail,
+	connections.WrongSwitch: Fail,
+	connections.WrongEvents: Warn,
+	connections.Leftover:    Warn,
 }

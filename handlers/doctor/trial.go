@@ -29,7 +29,12 @@ const (
 
 var (
 	stepLevels = map[reconciling.StepState]Level{
-		reconciling.StepRunning: ToDo, reconciling.StepOffered: ToDo, reconciling.StepPassed: OK, reconciling.StepDoubted: Warn, reconciling.StepFailed: Fail, reconciling.StepSkipped: Unseen,
+		reconciling.StepRunning: ToDo,
+		reconciling.StepOffered: ToDo,
+		reconciling.StepPassed:  OK,
+		reconciling.StepDoubted: Warn,
+		reconciling.StepFailed:  Fail,
+		reconciling.StepSkipped: Unseen,
 	}
 	outcomeLevels = map[providers.Outcome]Level{providers.BorneOut: OK, providers.Refuted: Fail, providers.NotSeen: Unseen}
 )
@@ -103,7 +108,8 @@ func runTrial(ctx context.Context, runner trial.Runner, c *connections.Connectio
 	}
 	for _, a := range providers.AssumptionsOf(c.Provider) {
 		verdict := run.Trial.Verdict(a)
-		report(Finding{outcomeLevels[verdict.Outcome], c.Name + ", " + a.Name, strings.TrimSpace(string(verdict.Outcome) + ". " + a.Words + " " + verdict.Why)})
+		words := strings.TrimSpace(string(verdict.Outcome) + ". " + a.Words + " " + verdict.Why)
+		report(Finding{outcomeLevels[verdict.Outcome], c.Name + ", " + a.Name, words})
 	}
 	return run.Trial, nil
 }

@@ -116,7 +116,10 @@ func TestBodies(t *testing.T) {
 		{"safefy", webtest.Safefy("e", "payment.completed", `"id":"t","amount":5,"currency":"reais"`), "unreadable", ""},
 		{"safefy", webtest.Safefy("e", "payment.completed", `"id":"t","status":"Failed"`), "held", ""},
 		{"safefy", webtest.Safefy("e", "", `"id":"t","amount":5,"status":"Completed"`), "held", ""},
-		{"safefy", webtest.Safefy("e", "payment.expired", `"id":"t","status":"Processing","completedAt":"0001-01-01T00:00:00"`), "applied", "expired 0 BRL"},
+		{
+			"safefy", webtest.Safefy("e", "payment.expired", `"id":"t","status":"Processing","completedAt":"0001-01-01T00:00:00"`),
+			"applied", "expired 0 BRL",
+		},
 		{"safefy", webtest.Safefy("e", "payment.expired", `"id":"t","status":"Processing","completedAt":"2026-01-15T10:00:00"`), "held", ""},
 		{"safefy", webtest.Safefy("e", "payment.completed", `"id":"t","environment":"Production"`), "ignored", ""},
 		{"safefy", webtest.Safefy("e", "balance.updated", ``), "ignored", ""},
@@ -166,7 +169,12 @@ func TestOddTextIsMended(t *testing.T) {
 
 func TestOtherPeoplesMoneyIsIgnored(t *testing.T) {
 	webtest.Each(t, func(t *testing.T, app *webtest.App) {
-		raast := app.Connect(webtest.JSON{"provider": "raast", "name": "R", "mode": "live", "credentials": webtest.JSON{"merchant_id": "am_ours"}}, webtest.Secret)
+		raast := app.Connect(webtest.JSON{
+			"provider":    "raast",
+			"name":        "R",
+			"mode":        "live",
+			"credentials": webtest.JSON{"merchant_id": "am_ours"},
+		}, webtest.Secret)
 		payment := func(members string) string {
 			return raast.Send(webtest.Raast("payment.completed", "payment", members)).Outcome
 		}

@@ -88,7 +88,13 @@ func (p *Pipeline) Receive(ctx context.Context, endpoint storage.EndpointID, hoo
 	if err != nil {
 		return nil, err
 	}
-	a := arrival{Webhook: hook, origin: ledger.OriginWebhook, connection: dir.AnyEndpoint(endpoint).ConnectionID, endpoint: endpoint, at: p.db.Now()}
+	a := arrival{
+		Webhook:    hook,
+		origin:     ledger.OriginWebhook,
+		connection: dir.AnyEndpoint(endpoint).ConnectionID,
+		endpoint:   endpoint,
+		at:         p.db.Now(),
+	}
 	var verdict judged
 	err = p.Room.Parse(hook.Body, func() error {
 		verified := verifyArrival(dir, a)

@@ -166,7 +166,8 @@ func TestAllowList(t *testing.T) {
 		}
 
 		withoutProxy := webtest.Start(t, app.Database, app.Clock)
-		assert.Equal(t, 403, webtest.Send(t, "POST", strings.Replace(endpoint.URL, app.URL, withoutProxy.URL, 1), from("203.0.113.9"), body).Status)
+		assert.Equal(t, 403,
+			webtest.Send(t, "POST", strings.Replace(endpoint.URL, app.URL, withoutProxy.URL, 1), from("203.0.113.9"), body).Status)
 
 		assert.Equal(t, "address_refused", app.Replay(spoofed).Cause)
 		endpoint.Change(webtest.JSON{"allowed_addresses": []string{"198.51.100.7"}})

@@ -18,7 +18,12 @@ import (
 
 // The seed is fixed so that runs agree. -rapid.seed and -rapid.checks explore further.
 func TestMain(m *testing.M) {
-	for name, value := range map[string]string{"rapid.seed": "20260115", "rapid.checks": "60", "rapid.nofailfile": "true", "rapid.shrinktime": "5s"} {
+	for name, value := range map[string]string{
+		"rapid.seed":       "20260115",
+		"rapid.checks":     "60",
+		"rapid.nofailfile": "true",
+		"rapid.shrinktime": "5s",
+	} {
 		if err := flag.Set(name, value); err != nil {
 			panic(err)
 		}
@@ -40,10 +45,12 @@ func someEvent(provider string) *rapid.Generator[string] {
 			if kind == "refund" {
 				token = pick("r1", "r2", "r3")
 			}
-			return webtest.Raast(event, kind, fmt.Sprintf(`"token":%q,"payment_id":"p","amount":%s,"order_id":%s,"debitor":{"name":%s},"updated_at":%q`,
-				token, amount, pick("null", `"A"`, `"B"`), name, at))
+			return webtest.Raast(event, kind,
+				fmt.Sprintf(`"token":%q,"payment_id":"p","amount":%s,"order_id":%s,"debitor":{"name":%s},"updated_at":%q`,
+					token, amount, pick("null", `"A"`, `"B"`), name, at))
 		case "safefy":
-			return fmt.Sprintf(`{"type":%q,"createdAt":%q,"data":{"id":"p","amount":%s,"fee":%s,"pix":{"payerName":%s}}}`, event, at, amount, pick("null", "1", "2"), name)
+			return fmt.Sprintf(`{"type":%q,"createdAt":%q,"data":{"id":"p","amount":%s,"fee":%s,"pix":{"payerName":%s}}}`,
+				event, at, amount, pick("null", "1", "2"), name)
 		}
 		// The time is part of the event's key, so it sets apart events that differ in nothing else that is.
 		currency := pick("USD", "EUR")
@@ -161,7 +168,8 @@ func TestUnsignedBytesChangeNothing(t *testing.T) {
 					header.Set("X-Safefy-Delivery", claim)
 					if provider == "raast" && rapid.Bool().Draw(t, "wrapped") {
 						richer := apart(meddled, `{"token":"p","amount":"999999","status":"P_SETTLED"}`)
-						body = fmt.Sprintf(`{"webhook_event_type":%q,"subject":{"payment":%s},"data":%[2]s,"payload":%s,"payload":%[2]s}`, claim, richer, signed)
+						body = fmt.Sprintf(`{"webhook_event_type":%q,"subject":{"payment":%s},"data":%[2]s,"payload":%s,"payload":%[2]s}`,
+							claim, richer, signed)
 					}
 					require.Equal(t, 200, meddled.Post(header, body).Status)
 				}

@@ -105,7 +105,8 @@ func (r *Room) Parse(body []byte, work func() error) error {
 	}
 }
 
-// AnswerUnread sends an answer at once, and then throws away the rest of the request: a sender that is cut off in mid-body may never read it.
+// AnswerUnread sends an answer at once, and then throws away the rest of the request:
+// a sender that is cut off in mid-body may never read it.
 func AnswerUnread(w http.ResponseWriter, request *http.Request, answer func() error) error {
 	control := http.NewResponseController(w)
 	_ = control.EnableFullDuplex() // HTTP/2 always is

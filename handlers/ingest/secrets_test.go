@@ -73,7 +73,8 @@ func TestOldSecretLastsADay(t *testing.T) {
 
 func TestLeakedSecret(t *testing.T) {
 	webtest.Each(t, func(t *testing.T, app *webtest.App) {
-		first, sharing, rotated := app.NewEndpoint("safepays", webtest.Secret), app.NewEndpoint("safepays", webtest.Secret), app.NewEndpoint("safepays", webtest.Secret)
+		first, sharing, rotated := app.NewEndpoint("safepays", webtest.Secret), app.NewEndpoint("safepays",
+			webtest.Secret), app.NewEndpoint("safepays", webtest.Secret)
 		rotated.Change(webtest.JSON{"secret": "its own"})
 		before := sharing.Send(webtest.Paid("safepays", "before"))
 

@@ -73,7 +73,9 @@ func (v *verification) matchAccepted(endpoint *connections.Endpoint, m providers
 }
 
 // match tries each eligible secret, and stops at a pass or at a fault that no other secret would cure.
-func (v *verification) match(m providers.Message, secrets []*connections.Secret, eligible func(*connections.Secret) bool) (*connections.Secret, providers.Check) {
+func (v *verification) match(
+	m providers.Message, secrets []*connections.Secret, eligible func(*connections.Secret) bool,
+) (*connections.Secret, providers.Check) {
 	tried := map[string]bool{}
 	for _, secret := range secrets {
 		if !eligible(secret) || tried[secret.Value()] {
@@ -98,7 +100,8 @@ func (v *verification) hold(reason string) {
 }
 
 func (v *verification) holdAsLeaked() {
-	v.hold("It was signed with a secret that has leaked, so the signature no longer proves who sent it. If it was applied before, that still counts until an admin voids it.")
+	v.hold(
+		"It was signed with a secret that has leaked, so the signature no longer proves who sent it. If it was applied before, that still counts until an admin voids it.")
 }
 
 func (v *verification) fail(check providers.Check) {

@@ -23,7 +23,9 @@ type writer struct {
 }
 
 // write stores the verdicts, and runs the caller's own writes, if any, in the same transaction.
-func (w writer) write(ctx context.Context, verdicts []judged, then func(*storage.Tx, []*ledger.Delivery) error) (deliveries []*ledger.Delivery, err error) {
+func (w writer) write(
+	ctx context.Context, verdicts []judged, then func(*storage.Tx, []*ledger.Delivery) error,
+) (deliveries []*ledger.Delivery, err error) {
 	began := time.Now()
 	err = w.connections.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) (err error) {
 		if deliveries, err = w.enter(tx, dir, verdicts); err != nil || then == nil {

@@ -81,7 +81,8 @@ func (c *confirmer) pass(ctx context.Context, connection *connections.Connection
 // askDue starts as many of a lane's questions as are due and may be asked.
 func (c *confirmer) askDue(ctx context.Context, connection *connections.Connection, l *lane, again chan<- struct{}) error {
 	for busy := l.asking.all(); len(busy) < questionsAtOnce && l.ration.has(c.db.Now()); busy = l.asking.all() {
-		question, err := c.reconciling.ClaimNextConfirmation(ctx, connection.ID, reconciling.Turn{Known: l.known, Newest: l.newestNext, Except: busy})
+		turn := reconciling.Turn{Known: l.known, Newest: l.newestNext, Except: busy}
+		question, err := c.reconciling.ClaimNextConfirmation(ctx, connection.ID, turn)
 		if err != nil || question == nil {
 			return err
 		}
@@ -104,7 +105,9 @@ func (c *confirmer) logFailure(ctx context.Context, connection *connections.Conn
 	}
 }
 
-func (c *confirmer) ask(ctx context.Context, connection *connections.Connection, question *reconciling.Confirmation) (news bool, err error) {
+func (c *confirmer) ask(
+	ctx context.Context, connection *connections.Connection, question *reconciling.Confirmation,
+) (news bool, err error) {
 	client, err := c.connections.Client(connection)
 	if err != nil {
 		return false, err

@@ -118,7 +118,9 @@ func (f *forwarder) saveFinished(ctx context.Context) (err error) {
 	return err
 }
 
-func send(ctx context.Context, client *http.Client, destination *connections.Destination, forward *forwarding.Forward, now time.Time) *forwarding.Attempt {
+func send(
+	ctx context.Context, client *http.Client, destination *connections.Destination, forward *forwarding.Forward, now time.Time,
+) *forwarding.Attempt {
 	attempt, began := &forwarding.Attempt{Forward: forward, SentTo: destination.URL(), CreatedAt: calendar.At(now)}, time.Now()
 	defer func() { attempt.Took = time.Since(began) }()
 	request, err := signedRequest(ctx, destination, forward, now)
@@ -141,7 +143,9 @@ func send(ctx context.Context, client *http.Client, destination *connections.Des
 	return attempt
 }
 
-func signedRequest(ctx context.Context, destination *connections.Destination, forward *forwarding.Forward, now time.Time) (*http.Request, error) {
+func signedRequest(
+	ctx context.Context, destination *connections.Destination, forward *forwarding.Forward, now time.Time,
+) (*http.Request, error) {
 	var signatures []string
 	for _, secret := range destination.Secrets(calendar.At(now)) {
 		signer, err := standardwebhooks.NewWebhook(secret)

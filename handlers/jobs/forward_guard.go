@@ -12,7 +12,8 @@ import (
 	"tillhook/models/forwarding"
 )
 
-var errPrivate = errors.New("its address is not a public one, which is refused unless Tillhook is started with --allow-private-destinations")
+var errPrivate = errors.New(
+	"its address is not a public one, which is refused unless Tillhook is started with --allow-private-destinations")
 
 // notPublic are the ranges that netip's own tests let through, though they lead inside a network or can be made to.
 var notPublic = []netip.Prefix{
@@ -29,7 +30,9 @@ func IsPublic(address netip.Addr) bool {
 	if address = address.Unmap().WithZone(""); nat64.Contains(address) {
 		address = netip.AddrFrom4([4]byte(address.AsSlice()[12:]))
 	}
-	return address.IsGlobalUnicast() && !address.IsPrivate() && !slices.ContainsFunc(notPublic, func(p netip.Prefix) bool { return p.Contains(address) })
+	return address.IsGlobalUnicast() && !address.IsPrivate() && !slices.ContainsFunc(notPublic, func(p netip.Prefix) bool {
+		return p.Contains(address)
+	})
 }
 
 // forwardingClient checks the address that is about to be dialled, so no DNS answer can slip past.
@@ -42,7 +45,12 @@ func forwardingClient(allowPrivate bool, transport http.RoundTripper) *http.Clie
 		return nil
 	}}
 	if transport == nil {
-		transport = &http.Transport{DialContext: dialer.DialContext, MaxIdleConnsPerHost: 32, IdleConnTimeout: 30 * time.Second, MaxResponseHeaderBytes: 64 << 10}
+		transport = &http.Transport{
+			DialContext:            dialer.DialContext,
+			MaxIdleConnsPerHost:    32,
+			IdleConnTimeout:        30 * time.Second,
+			MaxResponseHeaderBytes: 64 << 10,
+		}
 	}
 	return &http.Client{
 		Timeout:       forwarding.ForwardTimeout,

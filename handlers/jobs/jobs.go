@@ -73,7 +73,9 @@ type Settings struct {
 }
 
 // Start begins working, and picks up what a killed server left.
-func Start(ctx context.Context, store *models.Store, pipeline *ingest.Pipeline, log *slog.Logger, m *metrics.Metrics, settings Settings) (*Runner, error) {
+func Start(
+	ctx context.Context, store *models.Store, pipeline *ingest.Pipeline, log *slog.Logger, m *metrics.Metrics, settings Settings,
+) (*Runner, error) {
 	if err := errors.Join(store.Reconciling.ResumeReplayRuns(ctx), store.Reconciling.ResumeReconciliations(ctx, true)); err != nil {
 		return nil, err
 	}
@@ -124,8 +126,11 @@ func (r *Runner) startRiver(ctx context.Context) (err error) {
 			}
 			return err
 		})},
-		Workers:              workers,
-		Queues:               map[string]river.QueueConfig{reconciling.QueueReplay: {MaxWorkers: 1}, reconciling.QueueReconcile: {MaxWorkers: 16}},
+		Workers: workers,
+		Queues: map[string]river.QueueConfig{
+			reconciling.QueueReplay:    {MaxWorkers: 1},
+			reconciling.QueueReconcile: {MaxWorkers: 16},
+		},
 		Logger:               slog.New(warningsOnly{r.log.Handler()}),
 		PollOnly:             true,
 		FetchCooldown:        20 * time.Millisecond,

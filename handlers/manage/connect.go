@@ -36,7 +36,8 @@ func (m Service) Connect(ctx context.Context, provider providers.Provider, keys 
 	case draft.MerchantID == "" && len(merchants) == 1:
 		draft.MerchantID = merchants[0].ID
 	case draft.MerchantID == "" && provider.Info().HasMerchants():
-		return done, errs.Invalid("credentials", "The keys work, but the account has no merchant yet. Ask "+provider.Info().Title+" to add your shop.")
+		return done, errs.Invalid("credentials",
+			"The keys work, but the account has no merchant yet. Ask "+provider.Info().Title+" to add your shop.")
 	}
 	if err := m.verifyMerchant(draft, merchants); err != nil {
 		return done, err
@@ -52,7 +53,9 @@ func (m Service) Connect(ctx context.Context, provider providers.Provider, keys 
 }
 
 // draftThatWorks tries the keys in each mode that they may be for.
-func (m Service) draftThatWorks(ctx context.Context, info providers.Info, input connections.NewConnection) (*connections.Connection, []providers.Merchant, error) {
+func (m Service) draftThatWorks(
+	ctx context.Context, info providers.Info, input connections.NewConnection,
+) (*connections.Connection, []providers.Merchant, error) {
 	if input.Provider = info.Name; text.Trim(input.Name) == "" {
 		input.Name = info.Title
 	}

@@ -41,7 +41,13 @@ func TestFromNothingToPaidInFiveSteps(t *testing.T) {
 					sale["email"] = "customer@example.com"
 				}
 				form := owner.Open("/setup/"+token).
-					Submit("Create the admin", webtest.Fields{"shop_name": "S", "time_zone": "UTC", "name": "O", "email": "o@example.com", "password": webtest.Password}).
+					Submit("Create the admin", webtest.Fields{
+						"shop_name": "S",
+						"time_zone": "UTC",
+						"name":      "O",
+						"email":     "o@example.com",
+						"password":  webtest.Password,
+					}).
 					Follow(title)
 				assert.Contains(t, form.Words("#unreachable"), "Sales at the till still show as paid")
 				assert.NotContains(t, strings.ToLower(form.Words("main")), "endpoint")
@@ -71,7 +77,8 @@ func TestConnectingAsksWhichMerchantOnlyIfThereAreSeveral(t *testing.T) {
 		assert.Contains(t, which.Submit("Connect", webtest.Fields{"keys": "forged"}).Words("[role=alert]"), "Start again")
 
 		which.Submit("Connect", webtest.Fields{"merchant_id": sandbox.RaastOtherMerchant})
-		assert.Contains(t, which.Submit("Connect", webtest.Fields{"merchant_id": sandbox.RaastOtherMerchant}).Words("[role=alert]"), "already connected")
+		assert.Contains(t,
+			which.Submit("Connect", webtest.Fields{"merchant_id": sandbox.RaastOtherMerchant}).Words("[role=alert]"), "already connected")
 		second := which.Submit("Connect", nil)
 		assert.Contains(t, second.Words("h1"), "Simulated Shop", "a second connection leads to its own page")
 		assert.Len(t, app.List("/connections"), 2)
@@ -106,7 +113,8 @@ func TestConnectingSavesAllOrNothing(t *testing.T) {
 
 		sim.Meddle("/merchants", webtest.Answering(200, `{"data":{"merchants":[],"count":"0"}}`))
 		assert.Contains(t, admin.Open("/connect/raast").Submit("Connect", keysOf(sim, "raast")).Words("[role=alert]"), "no merchant yet")
-		assert.Contains(t, admin.Open("/connect/safepays").Submit("Connect", webtest.Fields{"api_key": "k", "base_url": sim.URL}).Words("[role=alert]"), "Say whether")
+		assert.Contains(t, admin.Open("/connect/safepays").
+			Submit("Connect", webtest.Fields{"api_key": "k", "base_url": sim.URL}).Words("[role=alert]"), "Say whether")
 		assert.Equal(t, 404, admin.Open("/connect/nobody").Status)
 	})
 }
@@ -168,7 +176,8 @@ func TestTestKeysAreToldFromLiveOnes(t *testing.T) {
 		internet := &oneHost{c.host, c.provider, webtest.Simulate(t, time.Now)}
 		internet.sim.Raast.SetQuirk(sandbox.OneMerchant, true)
 		app := webtest.Start(t, webtest.SQLite(t), &webtest.Clock{}, webtest.Surrounded(internet))
-		page := app.SignedIn(people.Admin).Open("/connect/"+c.provider).Submit("Connect", keysOf(internet.sim, c.provider, append([]string{"base_url", ""}, c.typed...)...))
+		page := app.SignedIn(people.Admin).Open("/connect/"+c.provider).
+			Submit("Connect", keysOf(internet.sim, c.provider, append([]string{"base_url", ""}, c.typed...)...))
 		require.Equal(t, "/till", page.URL.Path, page.Words("[role=alert]"))
 		assert.Equal(t, c.mode, app.List("/connections")[0].Mode, c)
 		assert.Equal(t, c.mode == "live", strings.Contains(page.Words("body"), "for real money"))
@@ -182,7 +191,8 @@ func TestTheLiveAddressIsNeverTakenForATestOne(t *testing.T) {
 	internet := &oneHost{"api.getsafepay.com", "raast", webtest.Simulate(t, time.Now)}
 	app := webtest.Start(t, webtest.SQLite(t), &webtest.Clock{}, webtest.Surrounded(internet))
 	admin := app.SignedIn(people.Admin)
-	assert.Contains(t, admin.Open("/connect/raast").Submit("Connect", keysOf(internet.sim, "raast", "base_url", live, "mode", "test")).Words("[role=alert]"), "for real money")
+	assert.Contains(t, admin.Open("/connect/raast").
+		Submit("Connect", keysOf(internet.sim, "raast", "base_url", live, "mode", "test")).Words("[role=alert]"), "for real money")
 	mislabelled := internet.sim.Connection("raast")
 	mislabelled["base_url"] = live
 	page := admin.Open("/connections/"+app.Expect(201, "POST", "/connections", mislabelled).ID).Submit("Run a trial", nil)

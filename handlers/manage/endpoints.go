@@ -14,7 +14,9 @@ import (
 )
 
 // withWebhooks runs work against the connection's webhooks at the provider.
-func (m Service) withWebhooks(ctx context.Context, c *connections.Connection, work func(context.Context, providers.WebhookManager) error) error {
+func (m Service) withWebhooks(
+	ctx context.Context, c *connections.Connection, work func(context.Context, providers.WebhookManager) error,
+) error {
 	remote, err := m.connections.WebhookManager(c)
 	if err != nil {
 		return err
@@ -26,7 +28,9 @@ func (m Service) withWebhooks(ctx context.Context, c *connections.Connection, wo
 
 // CreateEndpoint adds an endpoint, and registers it at the provider if asked to.
 // It exists here first, so that a delivery which beats the provider's answer is kept.
-func (m Service) CreateEndpoint(ctx context.Context, connection *connections.Connection, input connections.NewEndpoint, register bool) (storage.EndpointID, error) {
+func (m Service) CreateEndpoint(
+	ctx context.Context, connection *connections.Connection, input connections.NewEndpoint, register bool,
+) (storage.EndpointID, error) {
 	input.ConnectionID = connection.ID
 	switch _, err := m.connections.WebhookManager(connection); {
 	case register && err != nil:
@@ -46,8 +50,11 @@ func (m Service) CreateEndpoint(ctx context.Context, connection *connections.Con
 	return endpoint.ID, err
 }
 
-var errMayExist = &errs.Error{Code: errs.CodeProvider, Message: "The provider stopped answering, so the webhook may or may not have been made. " +
-	"The endpoint has been kept: register it from its page when the provider is back."}
+var errMayExist = &errs.Error{
+	Code: errs.CodeProvider,
+	Message: "The provider stopped answering, so the webhook may or may not have been made. " +
+		"The endpoint has been kept: register it from its page when the provider is back.",
+}
 
 // Register makes the provider's webhook match the endpoint, and takes its secret. It creates one only if there is none.
 func (m Service) Register(ctx context.Context, endpoint *connections.Endpoint) error {
@@ -77,7 +84,9 @@ func (m Service) Register(ctx context.Context, endpoint *connections.Endpoint) e
 	})
 }
 
-func (m Service) create(ctx context.Context, remote providers.WebhookManager, endpoint *connections.Endpoint, settings providers.WebhookSettings) (providers.Webhook, error) {
+func (m Service) create(
+	ctx context.Context, remote providers.WebhookManager, endpoint *connections.Endpoint, settings providers.WebhookSettings,
+) (providers.Webhook, error) {
 	webhook, err := remote.CreateWebhook(ctx, settings)
 	if !providers.Uncertain(err) {
 		return webhook, err
@@ -94,7 +103,9 @@ func (m Service) create(ctx context.Context, remote providers.WebhookManager, en
 }
 
 // find gives the zero Webhook if the provider has none for the endpoint.
-func (m Service) find(ctx context.Context, remote providers.WebhookManager, endpoint *connections.Endpoint) (found providers.Webhook, err error) {
+func (m Service) find(
+	ctx context.Context, remote providers.WebhookManager, endpoint *connections.Endpoint,
+) (found providers.Webhook, err error) {
 	webhooks, err := remote.Webhooks(ctx)
 	if err != nil {
 		return found, err
@@ -104,7 +115,8 @@ func (m Service) find(ctx context.Context, remote providers.WebhookManager, endp
 		return found, err
 	}
 	for _, webhook := range webhooks {
-		if owner := dir.EndpointOf(endpoint.Connection, webhook); owner != nil && owner.ID == endpoint.ID && (found.ID == "" || webhook.ID == endpoint.RemoteID) {
+		owner := dir.EndpointOf(endpoint.Connection, webhook)
+		if owner != nil && owner.ID == endpoint.ID && (found.ID == "" || webhook.ID == endpoint.RemoteID) {
 			found = webhook
 		}
 	}
@@ -117,7 +129,8 @@ func (m Service) UpdateEndpoint(ctx context.Context, endpoint *connections.Endpo
 	if err != nil {
 		return err
 	}
-	if settings := changed.WebhookSettings(m.publicURL); endpoint.Managed() && !reflect.DeepEqual(settings, endpoint.WebhookSettings(m.publicURL)) {
+	settings := changed.WebhookSettings(m.publicURL)
+	if endpoint.Managed() && !reflect.DeepEqual(settings, endpoint.WebhookSettings(m.publicURL)) {
 		err = m.withWebhooks(ctx, endpoint.Connection, func(ctx context.Context, remote providers.WebhookManager) error {
 			return remote.UpdateWebhook(ctx, endpoint.RemoteID, settings)
 		})
@@ -152,7 +165,8 @@ func (m Service) Rotate(ctx context.Context, endpoint *connections.Endpoint, old
 			}
 		}
 		if err != nil && oldOneLeaked {
-			return providers.Failure(providers.FaultOf(err), "The leaked secret is still accepted: disable the endpoint until it can be rotated. "+err.Error())
+			return providers.Failure(providers.FaultOf(err),
+				"The leaked secret is still accepted: disable the endpoint until it can be rotated. "+err.Error())
 		}
 		if err != nil {
 			return err

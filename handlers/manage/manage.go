@@ -69,7 +69,9 @@ func (m Service) verify(ctx context.Context, draft *connections.Connection) erro
 
 // verifyMerchant refuses one that the account does not have: every payment would be ignored.
 func (m Service) verifyMerchant(draft *connections.Connection, merchants []providers.Merchant) error {
-	if draft.MerchantID != "" && len(merchants) > 0 && !slices.ContainsFunc(merchants, func(merchant providers.Merchant) bool { return merchant.ID == draft.MerchantID }) {
+	if draft.MerchantID != "" && len(merchants) > 0 && !slices.ContainsFunc(merchants, func(merchant providers.Merchant) bool {
+		return merchant.ID == draft.MerchantID
+	}) {
 		return errs.Invalid(providers.MerchantField, "This account has no merchant “"+draft.MerchantID+"”.")
 	}
 	draft.LearnMerchant(merchants, calendar.At(m.db.Now()))

@@ -77,8 +77,13 @@ func TestSavingCredentialsNamesTheCause(t *testing.T) {
 func TestRaastFromTheDashboard(t *testing.T) {
 	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
 		admin := app.SignedIn(people.Admin)
-		form := admin.Open("/connections/new").Submit("Add the connection", webtest.Fields{"provider": "raast", "name": "Shop", "with_credentials": "true"})
-		form = form.Submit("Check and save", webtest.Fields{"aggregator_id": sandbox.RaastAggregator, "secret_key": "wrong", "base_url": sim.URL + "/raast"})
+		form := admin.Open("/connections/new").
+			Submit("Add the connection", webtest.Fields{"provider": "raast", "name": "Shop", "with_credentials": "true"})
+		form = form.Submit("Check and save", webtest.Fields{
+			"aggregator_id": sandbox.RaastAggregator,
+			"secret_key":    "wrong",
+			"base_url":      sim.URL + "/raast",
+		})
 		assert.Contains(t, form.Words("[role=alert]"), "invalid secret key")
 		choice := form.Submit("Check and save", webtest.Fields{"secret_key": " " + sandbox.RaastKey + "\n"})
 		assert.Contains(t, choice.Words("select"), "The Shop Next Door")
@@ -106,7 +111,8 @@ func TestRaastFromTheDashboard(t *testing.T) {
 		assert.Empty(t, arrivals())
 		page = page.Submit("Enable", nil)
 		assert.Len(t, arrivals(), 1)
-		assert.Contains(t, page.Follow("Rotate the secret").Submit("Rotate the secret", webtest.Fields{"leaked": "yes"}).Words("main"), "could have forged")
+		assert.Contains(t, page.Follow("Rotate the secret").
+			Submit("Rotate the secret", webtest.Fields{"leaked": "yes"}).Words("main"), "could have forged")
 		assert.Equal(t, []string{"valid applied"}, arrivals())
 		for _, text := range []string{page.Body, page.Follow("Compare the settings").Body, app.Database.Dump(), app.Log.String()} {
 			assert.NotContains(t, text, remote.Secret)
@@ -128,7 +134,8 @@ func TestRaastFromTheDashboard(t *testing.T) {
 func awaitPayments(t *testing.T, endpoint *webtest.Endpoint, count int) {
 	t.Helper()
 	webtest.WaitFor(t, "the payments to be paid", func() bool {
-		return strings.Count(strings.Join(webtest.Column(endpoint.Records("payments"), func(p webtest.Item) string { return p.State }), " "), "paid") == count
+		return strings.Count(strings.Join(webtest.Column(endpoint.Records("payments"), func(p webtest.Item) string { return p.State }), " "),
+			"paid") == count
 	})
 }
 
@@ -174,7 +181,8 @@ func TestLostAnswers(t *testing.T) {
 		sim.Raast.Pay(sandbox.Sale{Amount: 2})
 		sim.Settle()
 		rejected := "/deliveries/" + app.List("/deliveries?outcome=rejected")[0].ID
-		assert.Contains(t, app.SignedIn(people.Support).Open(rejected).Words("#verdict"), "Reconciling takes the new one", "nobody can paste a managed secret")
+		assert.Contains(t, app.SignedIn(people.Support).Open(rejected).Words("#verdict"),
+			"Reconciling takes the new one", "nobody can paste a managed secret")
 		assert.Contains(t, endpoint.Reconcile().Notes[0], "new secret")
 		sim.Raast.Pay(sandbox.Sale{Amount: 1})
 		assert.Len(t, endpoint.Records("payments"), 3)
@@ -185,7 +193,8 @@ func TestComparingWebhooks(t *testing.T) {
 	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
 		endpoint := sim.Connect(app.API, "raast")
 		ours := "/" + webhooks(t, sim)[0].Token
-		atSafepay(t, sim, "POST", "", `{"url":"https://erp.example.com/hooks/1","description":"ERP","event_types":["refund.failed"],"enabled":false}`)
+		atSafepay(t, sim, "POST", "",
+			`{"url":"https://erp.example.com/hooks/1","description":"ERP","event_types":["refund.failed"],"enabled":false}`)
 		foreign := webhooks(t, sim)[0]
 		admin, path := app.SignedIn(people.Admin), "/connections/"+endpoint.ConnectionID+"/webhooks"
 		standings := func() string { return admin.Open(path).Words("#pairs .badge") }

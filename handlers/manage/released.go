@@ -11,7 +11,9 @@ import (
 // Programs that were written against a release use these. Our own code does not, and nothing is added here.
 
 // Deprecated: use Service.
-func (m Manager) CreateEndpoint(ctx context.Context, connection *connections.Connection, input connections.NewEndpoint, register bool) (storage.EndpointID, error) {
+func (m Manager) CreateEndpoint(
+	ctx context.Context, connection *connections.Connection, input connections.NewEndpoint, register bool,
+) (storage.EndpointID, error) {
 	return m.Service().CreateEndpoint(ctx, connection, input, register)
 }
 

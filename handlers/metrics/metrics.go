@@ -33,7 +33,8 @@ type Metrics struct {
 // New starts them all at zero.
 func New(store *models.Store) *Metrics {
 	registry := prometheus.NewRegistry()
-	registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}), stored{db: store.DB, connections: store.Connections, reports: store.Reports})
+	registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
+	registry.MustRegister(stored{db: store.DB, connections: store.Connections, reports: store.Reports})
 	add := promauto.With(registry)
 	counter := func(name, help string, labels ...string) *prometheus.CounterVec {
 		return add.NewCounterVec(prometheus.CounterOpts{Name: name, Help: help}, labels)
@@ -125,7 +126,8 @@ func (s stored) Collect(to chan<- prometheus.Metric) {
 				since = h.LastGoodRun.FinishedAt
 			}
 			if err == nil && h.Reconciles() {
-				to <- prometheus.MustNewConstMetric(reconcileAge, prometheus.GaugeValue, s.db.Now().Sub(since.Time()).Seconds(), h.ID.String(), h.ProviderName, string(mode))
+				age := s.db.Now().Sub(since.Time()).Seconds()
+				to <- prometheus.MustNewConstMetric(reconcileAge, prometheus.GaugeValue, age, h.ID.String(), h.ProviderName, string(mode))
 			}
 		}
 	}

@@ -72,7 +72,9 @@ func (q *inquiry) save(ctx context.Context) error {
 }
 
 // Ask reads one record from the API. It is nil if the provider does not know the id.
-func Ask(ctx context.Context, client providers.Client, connection *connections.Connection, kind state.Kind, ref string) (*ingest.Fetched, error) {
+func Ask(
+	ctx context.Context, client providers.Client, connection *connections.Connection, kind state.Kind, ref string,
+) (*ingest.Fetched, error) {
 	resource, err := client.Get(ctx, kind, ref)
 	if fault := providers.FaultOf(err); fault == providers.NotKnown || fault == providers.BadRequest {
 		return nil, nil
@@ -95,7 +97,12 @@ func (q *inquiry) askAbout(ctx context.Context, ours *ledger.Record) error {
 	case err != nil:
 		return err
 	case theirs == nil:
-		q.findings = append(q.findings, &reconciling.Finding{Kind: ours.Kind, ProviderRef: ours.ProviderRef, Result: ledger.NotKnown, Ours: ours.Side()})
+		q.findings = append(q.findings, &reconciling.Finding{
+			Kind:        ours.Kind,
+			ProviderRef: ours.ProviderRef,
+			Result:      ledger.NotKnown,
+			Ours:        ours.Side(),
+		})
 	default:
 		q.note(ours, *theirs)
 	}
@@ -105,7 +112,13 @@ func (q *inquiry) askAbout(ctx context.Context, ours *ledger.Record) error {
 // compare is nil for what is not our business.
 func (q *inquiry) compare(ours *ledger.Record, reading providers.Reading) *reconciling.Finding {
 	fact := reading.Fact
-	finding := &reconciling.Finding{Kind: fact.Kind, ProviderRef: fact.Ref, Detail: reading.Reason, Ours: ours.Side(), Theirs: ledger.SideOf(fact)}
+	finding := &reconciling.Finding{
+		Kind:        fact.Kind,
+		ProviderRef: fact.Ref,
+		Detail:      reading.Reason,
+		Ours:        ours.Side(),
+		Theirs:      ledger.SideOf(fact),
+	}
 	switch {
 	case reading.Use == providers.Apply:
 		finding.Result = ledger.Compare(q.connection.Provider.Info(), fact.Kind, finding.Ours, finding.Theirs)

@@ -140,7 +140,10 @@ func TestDisagreementsGoToAPerson(t *testing.T) {
 		assert.Equal(t, "done: 3 checked, 0 right, 0 recovered, 0 moved, 3 for a person", app.AwaitRun(path).Report())
 		report := support.Open(path)
 		assert.Contains(t, report.Words("#report"), "Needs a person")
-		for _, row := range []string{"says less.*" + less + ".*Paid BRL 940.00.*Pending BRL 940.00", "another amount.*Paid BRL 940.00.*Paid BRL 5.00", "does not know it.*invented.*Nothing"} {
+		for _, row := range []string{
+			"says less.*" + less + ".*Paid BRL 940.00.*Pending BRL 940.00",
+			"another amount.*Paid BRL 940.00.*Paid BRL 5.00", "does not know it.*invented.*Nothing",
+		} {
 			assert.Regexp(t, row, report.Words("tbody"))
 		}
 		assert.Equal(t, "paid", record(app, "payments", less).State, "state is never lowered")
@@ -237,7 +240,8 @@ func TestOneRunAtATimeAndResuming(t *testing.T) {
 		second := start()
 		assert.Equal(t, second, start(), "pressing again joins the run that is waiting")
 		webtest.WaitFor(t, "the second job to give way", func() bool { return app.Database.Count("river_job WHERE state = 'completed'") == 1 })
-		assert.Equal(t, "running 100, running 0", fmt.Sprint(app.Get(first).State, " ", app.Get(first).Checked, ", ", app.Get(second).State, " ", app.Get(second).Checked))
+		assert.Equal(t, "running 100, running 0",
+			fmt.Sprint(app.Get(first).State, " ", app.Get(first).Checked, ", ", app.Get(second).State, " ", app.Get(second).Checked))
 
 		app.Stop()
 		app.Database.Exec("UPDATE reconciliations SET lease = 'of a killed server', lease_until = 9000000000000000")
@@ -338,7 +342,9 @@ func TestEveryMischiefEndsInTheSameRecords(t *testing.T) {
 		} {
 			sim.Raast.SetMischief(mischief)
 			got := app.List("/deliveries?q=" + sim.Raast.Pay(sandbox.Sale{Amount: 100}))
-			assert.Equal(t, arrivals, strings.Join(webtest.Column(got, func(d webtest.Item) string { return d.EventType[len("payment."):] + " " + d.Outcome }), ", "))
+			assert.Equal(t, arrivals, strings.Join(webtest.Column(got, func(d webtest.Item) string {
+				return d.EventType[len("payment."):] + " " + d.Outcome
+			}), ", "))
 		}
 		for _, mischief := range []sandbox.Mischief{sandbox.Reorder, sandbox.Delay} {
 			sim.Raast.SetMischief(mischief)
@@ -356,7 +362,8 @@ func TestReconcilingNeverUndoesAVoid(t *testing.T) {
 		endpoint := sim.Connect(app.API, "raast")
 		sim.Raast.Move(sim.Raast.Pay(sandbox.Sale{Amount: 100}), "P_FAILED")
 		require.Equal(t, 1, endpoint.Reconcile().NeedAPerson)
-		app.Expect(204, "POST", "/events/"+app.List("/deliveries?event_type=payment.completed")[0].EventID+"/void", webtest.JSON{"reason": "it failed"})
+		app.Expect(204, "POST", "/events/"+app.List("/deliveries?event_type=payment.completed")[0].EventID+"/void",
+			webtest.JSON{"reason": "it failed"})
 		assert.Equal(t, "done: 1 checked, 1 right, 0 recovered, 0 moved, 0 for a person", endpoint.Reconcile().Report())
 		assert.Equal(t, "failed", endpoint.Payment().State)
 		assertSecondRunAddsNothing(app, endpoint)

@@ -28,6 +28,8 @@ func (r Reconciler) Step(ctx context.Context, id storage.ConnectionID) (more boo
 }
 
 // Deprecated: use Service.
-func (r Reconciler) FetchSending(ctx context.Context, endpoint *connections.Endpoint, sendingID string) (outcome ledger.Outcome, err error) {
+func (r Reconciler) FetchSending(
+	ctx context.Context, endpoint *connections.Endpoint, sendingID string,
+) (outcome ledger.Outcome, err error) {
 	return r.Service().FetchSending(ctx, endpoint, sendingID)
 }

@@ -111,7 +111,9 @@ func (q *inquiry) plan() []step {
 			if end.Equal(to) && q.run.RangeTo >= q.run.CreatedAt {
 				span.To = end.Add(time.Hour) // "until now" by the provider's clock too
 			}
-			steps = append(steps, step{"the list of " + kind.Plural(), func(ctx context.Context) (bool, error) { return true, q.readList(ctx, kind, span) }})
+			steps = append(steps, step{"the list of " + kind.Plural(), func(ctx context.Context) (bool, error) {
+				return true, q.readList(ctx, kind, span)
+			}})
 		}
 	}
 	steps = append(steps, step{"the remaining records one by one", q.askSingly}, step{"the open charges", q.askAboutCharges})
@@ -119,7 +121,9 @@ func (q *inquiry) plan() []step {
 		steps = append(steps, step{"what deleted connections left unfinished", q.askAboutLeftPayments})
 	}
 	if manager, ok := q.client.(providers.WebhookManager); ok {
-		steps = append(steps, step{"the list of what was sent to us", func(ctx context.Context) (bool, error) { return true, q.readSendings(ctx, manager) }})
+		steps = append(steps, step{"the list of what was sent to us", func(ctx context.Context) (bool, error) {
+			return true, q.readSendings(ctx, manager)
+		}})
 	}
 	if _, ok := q.client.(providers.MerchantReader); ok {
 		steps = append(steps, step{"the merchant", func(ctx context.Context) (bool, error) {

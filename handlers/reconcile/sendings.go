@@ -61,7 +61,9 @@ func (q *inquiry) catchUpSecret(ctx context.Context, endpoint *connections.Endpo
 	return nil
 }
 
-func (q *inquiry) readSendingsTo(ctx context.Context, manager providers.WebhookManager, endpoint *connections.Endpoint, webhookID string) error {
+func (q *inquiry) readSendingsTo(
+	ctx context.Context, manager providers.WebhookManager, endpoint *connections.Endpoint, webhookID string,
+) error {
 	tooOld := func(s providers.Sending) bool { return !s.At.IsZero() && calendar.At(s.At) < q.run.RangeFrom }
 	tooNew := func(s providers.Sending) bool {
 		return q.run.RangeTo < q.run.CreatedAt && calendar.At(s.At) > q.run.RangeTo
@@ -81,7 +83,9 @@ func (q *inquiry) readSendingsTo(ctx context.Context, manager providers.WebhookM
 	return nil
 }
 
-func (q *inquiry) fetchMissing(ctx context.Context, manager providers.WebhookManager, endpoint *connections.Endpoint, webhookID string, page []providers.Sending) error {
+func (q *inquiry) fetchMissing(
+	ctx context.Context, manager providers.WebhookManager, endpoint *connections.Endpoint, webhookID string, page []providers.Sending,
+) error {
 	arrivals, err := q.lists.Arrivals(ctx, q.connection.ID, page)
 	if err != nil {
 		return err
@@ -114,7 +118,8 @@ func (q *inquiry) noteSending(ctx context.Context, sent ingest.Fetched) error {
 	if err != nil {
 		return err
 	}
-	if f := q.compare(ours[0], sent.Reading); f != nil && slices.Contains([]ledger.Result{ledger.Recovered, ledger.MovedForward, ledger.CannotRead}, f.Result) {
+	stillWanted := []ledger.Result{ledger.Recovered, ledger.MovedForward, ledger.CannotRead}
+	if f := q.compare(ours[0], sent.Reading); f != nil && slices.Contains(stillWanted, f.Result) {
 		f.Historic = true
 		q.findings = append(q.findings, f)
 	}
@@ -131,7 +136,8 @@ func (r Service) FetchSending(ctx context.Context, endpoint *connections.Endpoin
 	if err != nil {
 		return "", err
 	}
-	err = r.ingest.TakeFetched(ctx, []ingest.Fetched{ingest.FromSending(endpoint, message)}, func(tx *storage.Tx, deliveries []*ledger.Delivery) error {
+	fetched := []ingest.Fetched{ingest.FromSending(endpoint, message)}
+	err = r.ingest.TakeFetched(ctx, fetched, func(tx *storage.Tx, deliveries []*ledger.Delivery) error {
 		outcome = deliveries[0].Outcome
 		tx.Audit("reconcile.fetched", endpoint.ID.String(), sendingID, string(outcome))
 		return nil

@@ -85,18 +85,24 @@ var falsehoods = map[string]falsehood{
 	"raast payer":                  {before: answersSay(`"payment_parties"`, `"parties"`)},
 	"raast capture_time":           {before: answersSay(`"txn_logs"`, `"history"`)},
 	"raast capture_is_final":       {after: moving("P_FAILED")},
-	"raast net_settlements":        {before: answersSay(`"enabled":true,"bank_account"`, `"rate_card":{"fixed_rate":1},"enabled":true,"bank_account"`), after: settling},
+	"raast net_settlements": {
+		before: answersSay(`"enabled":true,"bank_account"`, `"rate_card":{"fixed_rate":1},"enabled":true,"bank_account"`),
+		after:  settling,
+	},
 
-	"safefy second_signature":        {before: quirk(sandbox.NoV2Signature)},
-	"safefy processing_is_paid":      {before: answersSay(`"Pending"`, `"Processing"`, `"completedAt":null`, `"completedAt":"2026-01-15T10:30:00Z"`)},
+	"safefy second_signature": {before: quirk(sandbox.NoV2Signature)},
+	"safefy processing_is_paid": {
+		before: answersSay(`"Pending"`, `"Processing"`, `"completedAt":null`, `"completedAt":"2026-01-15T10:30:00Z"`),
+	},
 	"safefy refund_time":             {before: answersSay(`"refundedAt"`, `"returnedAt"`), after: func(o *owner) { o.press("Refund it") }},
 	"safefy partial_refund_webhooks": {after: moving("PartiallyRefunded")},
 
 	"safepays key_check": {before: func(o *owner) {
-		o.sim.Meddle("GET", func(w http.ResponseWriter, r *http.Request, next http.Handler) { // it looks for the invoice before it looks at the key
-			r.URL.RawQuery = "api_key=" + strings.ReplaceAll(sandbox.SafePaysKey, "+", "%2B")
-			next.ServeHTTP(w, r)
-		})
+		o.sim.Meddle("GET",
+			func(w http.ResponseWriter, r *http.Request, next http.Handler) { // it looks for the invoice before it looks at the key
+				r.URL.RawQuery = "api_key=" + strings.ReplaceAll(sandbox.SafePaysKey, "+", "%2B")
+				next.ServeHTTP(w, r)
+			})
 	}},
 	"safepays answer_shape": {before: answersSay(`"invoice":`, `"result":`)},
 	"safepays amount_with_items": {before: func(o *owner) {
@@ -123,7 +129,9 @@ var falsehoods = map[string]falsehood{
 	"safepays new_status":       {before: answersSay(`"Invoice Created"`, `"Unpaid"`)},
 	"safepays announced_events": {before: webhooksSay(`"Invoice Created"`, `"Failed"`)},
 	"safepays signs":            {before: quirk(sandbox.Unsigned)},
-	"safepays signature_prefix": {before: headers(func(h map[string]string) { h["X-SafePays-Signature"] = "v1," + h["X-SafePays-Signature"] })},
+	"safepays signature_prefix": {before: headers(func(h map[string]string) {
+		h["X-SafePays-Signature"] = "v1," + h["X-SafePays-Signature"]
+	})},
 	"safepays retries": {after: waiting(3 * time.Minute), before: func(o *owner) {
 		o.company.SetQuirk(sandbox.NoRetries, true)
 		o.company.SetWebhookSecret("another")
@@ -164,5 +172,6 @@ func TestTheDocsListTheSameAssumptions(t *testing.T) {
 			rows = append(rows, "| `"+a.Name+"` | "+map[bool]string{true: "seen", false: "assumed"}[a.Seen]+" | "+a.Words+" |")
 		}
 	}
-	assert.Equal(t, strings.Join(rows, "\n"), strings.Join(regexp.MustCompile(`(?m)^.*\| (seen|assumed) \|.*$`).FindAllString(string(page), -1), "\n"))
+	assert.Equal(t, strings.Join(rows, "\n"),
+		strings.Join(regexp.MustCompile(`(?m)^.*\| (seen|assumed) \|.*$`).FindAllString(string(page), -1), "\n"))
 }

@@ -134,7 +134,11 @@ func (r *Run) awaitRefund(ctx context.Context, payment *ledger.Record) (result, 
 	done, err := r.awaitCharge(ctx, patience, func(c *sales.Charge) bool { return c.Held() == 0 })
 	r.evidence.Payment, _, _ = r.readPayment(ctx) // without it, what a refund shows is only not seen
 	if !done {
-		return result{state: reconciling.StepDoubted, words: r.title() + " took the refund on, and has not finished it. Look again later.", path: views.RecordPath(payment)}, err
+		return result{
+			state: reconciling.StepDoubted,
+			words: r.title() + " took the refund on, and has not finished it. Look again later.",
+			path:  views.RecordPath(payment),
+		}, err
 	}
 	return passed("It has been refunded."), err
 }

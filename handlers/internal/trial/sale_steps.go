@@ -44,14 +44,19 @@ func (r *Run) makeCharge(ctx context.Context) (result, error) {
 	if endpoint := r.connection.DefaultEndpoint(); endpoint != nil && endpoint.Managed() {
 		refusal := r.manager.Rotate(ctx, endpoint, false) // to see which secret signs next
 		if r.evidence.Rotated = refusal == nil; providers.Uncertain(refusal) {
-			words := r.title() + " stopped answering while the webhook's secret was being rotated. Reconcile, which fetches the new one, and run the trial again."
+			words := r.title() +
+				" stopped answering while the webhook's secret was being rotated. Reconcile, which fetches the new one, and run the trial again."
 			return failed(words, views.ConnectionPath(r.connection.ID)).andStop(), nil
 		}
 	}
 	offer := r.connection.Provider.Info().Offers[0]
 	charge, err := r.checkout.Charge(ctx, sales.NewCharge{
-		ConnectionID: r.connection.ID.String(), Kind: string(offer.Kind), Amount: offer.Minimum, Email: email, Owner: storage.Owner{Name: "A trial"},
-		OrderID: "Tillhook trial " + r.db.Now().UTC().Format("0102150405"), // 25 characters, which is all that some codes hold
+		ConnectionID: r.connection.ID.String(),
+		Kind:         string(offer.Kind),
+		Amount:       offer.Minimum,
+		Email:        email,
+		Owner:        storage.Owner{Name: "A trial"},
+		OrderID:      "Tillhook trial " + r.db.Now().UTC().Format("0102150405"), // 25 characters, which is all that some codes hold
 	})
 	if refusal, refused := errors.AsType[*errs.Error](err); refused {
 		return failed(refusal.Message, views.ConnectionPath(r.connection.ID)).andStop(), nil
@@ -63,7 +68,8 @@ func (r *Run) makeCharge(ctx context.Context) (result, error) {
 		return result{}, err
 	}
 	if charge.Phase != sales.Accepted {
-		return failed(charge.Failure+" If that does not say what to mend, send the report with a bug report.", views.ChargePath(charge)).andStop(), nil
+		return failed(charge.Failure+" If that does not say what to mend, send the report with a bug report.",
+			views.ChargePath(charge)).andStop(), nil
 	}
 	r.evidence.Unpaid, _, _ = r.readPayment(ctx) // the step that reads it back tells of any fault
 	return passed(r.title() + " made a charge for " + money.Format(charge.Amount, charge.Currency) + "."), nil
@@ -75,7 +81,12 @@ func (r *Run) readCharge(ctx context.Context) (err error) {
 		return err
 	}
 	if r.evidence.Request = r.charge.Request(); r.charge.Phase == sales.Accepted {
-		r.evidence.Answer = providers.ChargeAnswer{PaymentRef: r.charge.PaymentRef, CodeID: r.charge.CodeID, Code: r.charge.Code, Link: r.charge.Link}
+		r.evidence.Answer = providers.ChargeAnswer{
+			PaymentRef: r.charge.PaymentRef,
+			CodeID:     r.charge.CodeID,
+			Code:       r.charge.Code,
+			Link:       r.charge.Link,
+		}
 	}
 	payment, err := r.payment(ctx)
 	if r.paymentRef = r.charge.PaymentRef; payment != nil {
@@ -127,11 +138,13 @@ func (r *Run) havePaid(ctx context.Context) (result, error) {
 		r.Trial.PaidAt = calendar.At(r.db.Now())
 		return passed(amount + " was paid, and the till shows it."), nil
 	case sales.ChargeOpen, sales.ChargeExpired:
-		return failed("No payment was seen in time. Run the trial again, and pay it; if you did, send the report with a bug report.", page).andStop(), nil
+		return failed("No payment was seen in time. Run the trial again, and pay it; if you did, send the report with a bug report.",
+			page).andStop(), nil
 	case sales.ChargeCancelled:
 		return failed("The charge was cancelled before it was paid.", page).andStop(), nil
 	case sales.ChargeFailed:
-		return failed("The payment failed: "+strings.TrimSuffix(cmp.Or(c.Reason, "no reason was given"), ".")+". Run the trial again.", page).andStop(), nil
+		return failed("The payment failed: "+strings.TrimSuffix(cmp.Or(c.Reason, "no reason was given"), ".")+". Run the trial again.",
+			page).andStop(), nil
 	default:
 		return failed("Another amount was paid. Run the trial again, and pay just "+amount+".", page).andStop(), nil
 	}
@@ -159,13 +172,17 @@ func (r *Run) awaitWebhook(ctx context.Context) (result, error) {
 	d := r.webhooks[slices.IndexFunc(r.webhooks, tellsOfPayment)]
 	switch page := views.DeliveryPath(d.ID); {
 	case d.Cause == providers.Mismatch && r.evidence.Rotated:
-		return failed("It came, and the secret that "+r.title()+" has just given does not verify it."+sendTheReport, page).because(string(d.Cause)), nil
+		return failed("It came, and the secret that "+r.title()+" has just given does not verify it."+sendTheReport, page).
+			because(string(d.Cause)), nil
 	case d.Cause == providers.RetiredSecret || d.Cause == providers.OtherEndpoint: // the cure depends on that secret's history
-		return failed("It came, and was signed with another secret than this endpoint's. Its page has the cure. Then run the trial again.", page).because(string(d.Cause)), nil
+		return failed("It came, and was signed with another secret than this endpoint's. Its page has the cure. Then run the trial again.", page).
+			because(string(d.Cause)), nil
 	case d.Outcome == ledger.Rejected:
-		return failed("It came, and was rejected: "+views.ExplainRejection(r.connection, d.Cause)+" Then run the trial again.", page).because(string(d.Cause)), nil
+		return failed("It came, and was rejected: "+views.ExplainRejection(r.connection, d.Cause)+" Then run the trial again.", page).
+			because(string(d.Cause)), nil
 	case d.Signature == ledger.SignatureUnproven && d.ClaimedState != "":
-		words := "It came, but the endpoint has no signing secret, so each payment is confirmed through the API. Add the secret if " + r.title() + " gives one."
+		words := "It came, but the endpoint has no signing secret, so each payment is confirmed through the API. Add the secret if " +
+			r.title() + " gives one."
 		return result{state: reconciling.StepDoubted, words: words, path: views.EndpointPath(d.EndpointID) + "/secret"}, nil
 	case d.Outcome != ledger.Applied && d.Outcome != ledger.Duplicate:
 		return failed("It came, but Tillhook could not use it. "+d.Detail+sendTheReport, page).because(string(d.Outcome)), nil

@@ -63,9 +63,11 @@ func (r *Run) checkAddress(ctx context.Context) (result, error) {
 	case fault != "":
 		return failed(fault, ""), nil
 	case endpoint == nil:
-		return failed("The connection has no endpoint that is enabled, so "+r.title()+" has nowhere to send webhooks. Add one.", views.ConnectionPath(c.ID)), nil
+		return failed("The connection has no endpoint that is enabled, so "+r.title()+" has nowhere to send webhooks. Add one.",
+			views.ConnectionPath(c.ID)), nil
 	case c.ManagesWebhooks() && !endpoint.Managed() && endpoint.CurrentSecret() == nil:
-		return failed("The endpoint is not registered at "+r.title()+", which may not know its URL. Register it.", views.EndpointPath(endpoint.ID)), nil
+		return failed("The endpoint is not registered at "+r.title()+", which may not know its URL. Register it.",
+			views.EndpointPath(endpoint.ID)), nil
 	case !connections.IsPublicHTTPS(address):
 		words := address + " answers here, but " + r.title() + " needs a public https address. Start the server with --domain or --public-url."
 		return result{state: reconciling.StepDoubted, words: words}, nil

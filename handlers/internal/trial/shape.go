@@ -38,7 +38,8 @@ const (
 
 func (r *Run) keepShape(shape reconciling.Shape) {
 	same := func(kept reconciling.Shape) bool {
-		return kept.Of == shape.Of && kept.Status == shape.Status && slices.Equal(kept.Headers, shape.Headers) && bytes.Equal(kept.Body, shape.Body)
+		return kept.Of == shape.Of && kept.Status == shape.Status &&
+			slices.Equal(kept.Headers, shape.Headers) && bytes.Equal(kept.Body, shape.Body)
 	}
 	if len(r.Trial.Shapes) < mostShapes && !slices.ContainsFunc(r.Trial.Shapes, same) {
 		r.Trial.Shapes = append(r.Trial.Shapes, shape)

@@ -126,7 +126,8 @@ type Run struct {
 
 // Begin claims a new trial, in place of the connection's last.
 func (r Runner) Begin(ctx context.Context, connection *connections.Connection) (*Run, error) {
-	run := r.prepare(connection, &reconciling.Trial{ConnectionID: connection.ID, Verdicts: map[string]providers.Verdict{}}, slices.Concat(selling, reading))
+	unsaved := &reconciling.Trial{ConnectionID: connection.ID, Verdicts: map[string]providers.Verdict{}}
+	run := r.prepare(connection, unsaved, slices.Concat(selling, reading))
 	for _, s := range run.steps {
 		run.Trial.Steps = append(run.Trial.Steps, reconciling.TrialStep{Name: s.name, State: reconciling.StepWaiting})
 	}

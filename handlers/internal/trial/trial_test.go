@@ -31,8 +31,20 @@ type owner struct {
 
 func connect(t *testing.T, app *webtest.App, provider string) *owner {
 	sim := webtest.Simulate(t, app.Clock.Now)
-	company := map[string]*sandbox.Company{"raast": sim.Raast.Company, "safefy": sim.Safefy.Company, "safepays": sim.SafePays.Company}[provider]
-	return &owner{App: app, Endpoint: sim.Connect(app.API, provider), t: t, sim: sim, company: company, admin: app.SignedIn(people.Admin), response: sandbox.Pay}
+	company := map[string]*sandbox.Company{
+		"raast":    sim.Raast.Company,
+		"safefy":   sim.Safefy.Company,
+		"safepays": sim.SafePays.Company,
+	}[provider]
+	return &owner{
+		App:      app,
+		Endpoint: sim.Connect(app.API, provider),
+		t:        t,
+		sim:      sim,
+		company:  company,
+		admin:    app.SignedIn(people.Admin),
+		response: sandbox.Pay,
+	}
 }
 
 func (o *owner) path() string { return "/connections/" + o.ConnectionID + "/trial" }
@@ -145,37 +157,56 @@ func TestEachStepSaysWhatIsWrongAndTheCure(t *testing.T) {
 		provider, states, words string
 		spoil                   func(*owner)
 	}{
-		"no credentials":      {"raast", "failed skipped", "Add Safepay Raast's test keys", func(o *owner) { o.Endpoint = o.NewEndpoint("raast", webtest.Secret) }},
-		"a wrong key":         {"safefy", "failed skipped", "credentials", func(o *owner) { o.sim.Meddle("", webtest.Answering(401, `{}`)) }},
-		"a disabled merchant": {"raast", "failed skipped", "disabled", func(o *owner) { o.sim.Raast.SetMerchantEnabled(sandbox.RaastMerchant, false) }},
+		"no credentials": {"raast", "failed skipped", "Add Safepay Raast's test keys", func(o *owner) {
+			o.Endpoint = o.NewEndpoint("raast", webtest.Secret)
+		}},
+		"a wrong key": {"safefy", "failed skipped", "credentials", func(o *owner) { o.sim.Meddle("", webtest.Answering(401, `{}`)) }},
+		"a disabled merchant": {"raast", "failed skipped", "disabled", func(o *owner) {
+			o.sim.Raast.SetMerchantEnabled(sandbox.RaastMerchant, false)
+		}},
 		"a wrong clock": {"safefy", "passed failed", "clock is 10m0s behind Safefy's. Set it right", func(o *owner) {
 			o.sim.Meddle("", func(w http.ResponseWriter, r *http.Request, _ http.Handler) {
 				w.Header().Set("Date", o.Clock.Now().Add(10*time.Minute).Format(http.TimeFormat))
 				webtest.Answering(200, `{"data":null}`)(w, r, nil)
 			})
 		}},
-		"no endpoint": {"safefy", "passed passed failed", "no endpoint that is enabled", func(o *owner) { o.Change(webtest.JSON{"enabled": false}) }},
+		"no endpoint": {"safefy", "passed passed failed", "no endpoint that is enabled", func(o *owner) {
+			o.Change(webtest.JSON{"enabled": false})
+		}},
 		"a refused charge": {"raast", "passed passed doubted failed skipped", "not today", func(o *owner) {
 			o.sim.Meddle("/qrs", webtest.Answering(400, `{"message":"not today"}`))
 		}},
-		"a lost secret": {"raast", "passed passed doubted failed skipped", "Reconcile, which fetches", func(o *owner) { o.sim.Meddle("/webhooks/", webtest.LosingTheAnswer) }},
-		"nobody pays":   {"raast", "passed passed doubted passed failed skipped", "No payment was seen in time", func(o *owner) { o.response = sandbox.Leave }},
+		"a lost secret": {"raast", "passed passed doubted failed skipped", "Reconcile, which fetches", func(o *owner) {
+			o.sim.Meddle("/webhooks/", webtest.LosingTheAnswer)
+		}},
+		"nobody pays": {"raast", "passed passed doubted passed failed skipped", "No payment was seen in time", func(o *owner) {
+			o.response = sandbox.Leave
+		}},
 		"a lost header": {"raast", "passed passed passed passed passed failed", "Then run the trial again", func(o *owner) {
 			o.company.SetDialect(sandbox.Dialect{Headers: func(h map[string]string) { delete(h, "X-SFPY-TIMESTAMP") }})
 		}},
-		"the bank declines": {"raast", "passed passed doubted passed failed skipped", "Declined by the payer", func(o *owner) { o.response = sandbox.Reject }},
-		"no simulate route": {"safefy", "passed passed passed passed passed passed", "was paid", func(o *owner) { o.sim.Meddle("/simulate", webtest.Answering(403, `{}`)) }},
-		"no webhook":        {"safefy", "passed passed doubted passed passed failed passed passed", "Check that Safefy can reach", func(o *owner) { o.company.SetMischief(sandbox.Drop) }},
-		"a wrong secret":    {"safepays", "passed passed passed passed passed failed passed", "was rejected", func(o *owner) { o.company.SetWebhookSecret("another") }},
-		"another amount read back": {"safefy", "passed passed passed passed passed passed failed passed", "is not for BRL 1.00 there", func(o *owner) {
-			o.sim.Meddle("GET /safefy/v1/transactions/", func(w http.ResponseWriter, r *http.Request, next http.Handler) {
-				if o.admin.Open(o.path()).Words("[data-state=running] h3") == "Read back singly" {
-					webtest.Rewriting(`"amount":100`, `"amount":1`)(w, r, next)
-				} else {
-					next.ServeHTTP(w, r)
-				}
-			})
+		"the bank declines": {"raast", "passed passed doubted passed failed skipped", "Declined by the payer", func(o *owner) {
+			o.response = sandbox.Reject
 		}},
+		"no simulate route": {"safefy", "passed passed passed passed passed passed", "was paid", func(o *owner) {
+			o.sim.Meddle("/simulate", webtest.Answering(403, `{}`))
+		}},
+		"no webhook": {"safefy", "passed passed doubted passed passed failed passed passed", "Check that Safefy can reach", func(o *owner) {
+			o.company.SetMischief(sandbox.Drop)
+		}},
+		"a wrong secret": {"safepays", "passed passed passed passed passed failed passed", "was rejected", func(o *owner) {
+			o.company.SetWebhookSecret("another")
+		}},
+		"another amount read back": {"safefy", "passed passed passed passed passed passed failed passed",
+			"is not for BRL 1.00 there", func(o *owner) {
+				o.sim.Meddle("GET /safefy/v1/transactions/", func(w http.ResponseWriter, r *http.Request, next http.Handler) {
+					if o.admin.Open(o.path()).Words("[data-state=running] h3") == "Read back singly" {
+						webtest.Rewriting(`"amount":100`, `"amount":1`)(w, r, next)
+					} else {
+						next.ServeHTTP(w, r)
+					}
+				})
+			}},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
@@ -246,7 +277,10 @@ func TestTheReportHasShapesAndNoSecretOrPersonalDetail(t *testing.T) {
 		for _, shape := range append(shows, `"borne out"`) {
 			assert.Contains(t, report.Body, shape)
 		}
-		hidden := []string{"yesha", "3001234567", "Simulated", "simulated-", "_simulated", "example.com", "127.0.0.1", "PK36", "PK55", "Shop at", o.Item.URL[len(o.Item.URL)-12:], o.Records("payments")[0].ProviderRef}
+		hidden := []string{
+			"yesha", "3001234567", "Simulated", "simulated-", "_simulated", "example.com", "127.0.0.1",
+			"PK36", "PK55", "Shop at", o.Item.URL[len(o.Item.URL)-12:], o.Records("payments")[0].ProviderRef,
+		}
 		dir, err := app.Store.Connections.Directory(t.Context())
 		require.NoError(t, err)
 		for _, secret := range dir.Secrets() {
