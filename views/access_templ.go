@@ -124,7 +124,8 @@ func SignIn(form Form, unclaimed bool) templ.Component {
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
 		if unclaimed {
-			templ_7745c5c3_Err = doorway("Not set up yet", "Open the one-time set-up link that Tillhook printed when it started. If you have lost it, restart Tillhook and it is printed again.").Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = doorway("Not set up yet",
+				"Open the one-time set-up link that Tillhook printed when it started. If you have lost it, restart Tillhook and it is printed again.").Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -240,7 +241,11 @@ func SecondStep(form Form) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = inputField(Form{Error: form.Error}, field{name: "code", label: "Code", attrs: templ.Attributes{"autocomplete": "one-time-code", "autocapitalize": "none", "autofocus": form.Error == nil}}).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = inputField(Form{Error: form.Error}, field{
+					name: "code", label: "Code", attrs: templ.Attributes{
+						"autocomplete": "one-time-code", "autocapitalize": "none", "autofocus": form.Error == nil,
+					},
+				}).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -314,7 +319,9 @@ func Welcome(link *people.Link, form Form) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = inputField(Form{Values: url.Values{"email": {link.Email}}, Error: form.Error}, field{name: "email", label: "E-mail address", attrs: templ.Attributes{"autocomplete": "username", "readonly": true}}).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = inputField(Form{
+					Values: url.Values{"email": {link.Email}}, Error: form.Error,
+				}, field{name: "email", label: "E-mail address", attrs: templ.Attributes{"autocomplete": "username", "readonly": true}}).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -339,7 +346,7 @@ func Welcome(link *people.Link, form Form) templ.Component {
 				var templ_7745c5c3_Var13 string
 				templ_7745c5c3_Var13, templ_7745c5c3_Err = templ.JoinStringErrs(submit)
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/access.templ`, Line: 78, Col: 50}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/access.templ`, Line: 85, Col: 50}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var13))
 				if templ_7745c5c3_Err != nil {

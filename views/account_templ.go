@@ -19,7 +19,9 @@ import (
 
 var accountCrumbs = []crumb{{"Your account", "/account"}}
 
-var currentPasswordField = field{name: "current", label: "Your current password", secret: true, attrs: templ.Attributes{"autocomplete": "current-password"}}
+var currentPasswordField = field{
+	name: "current", label: "Your current password", secret: true, attrs: templ.Attributes{"autocomplete": "current-password"},
+}
 
 // browserName tells sessions apart. Each list has the more particular marks first.
 func browserName(agent string) string {
@@ -32,7 +34,8 @@ func browserName(agent string) string {
 		return unknown
 	}
 	return first("A browser", "Edg", "Edge", "Firefox", "Firefox", "Chrom", "Chrome", "CriOS", "Chrome", "Safari", "Safari") +
-		first("", "Android", " on Android", "iPhone", " on an iPhone", "iPad", " on an iPad", "Windows", " on Windows", "Mac OS", " on a Mac", "Linux", " on Linux")
+		first("", "Android", " on Android", "iPhone", " on an iPhone", "iPad",
+			" on an iPad", "Windows", " on Windows", "Mac OS", " on a Mac", "Linux", " on Linux")
 }
 
 func otherSessions(current *people.Session, all []*people.Session) url.Values {
@@ -70,7 +73,7 @@ func settingRow(title, words string) templ.Component {
 		var templ_7745c5c3_Var2 string
 		templ_7745c5c3_Var2, templ_7745c5c3_Err = templ.JoinStringErrs(title)
 		if templ_7745c5c3_Err != nil {
-			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/account.templ`, Line: 42, Col: 34}
+			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/account.templ`, Line: 45, Col: 34}
 		}
 		_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var2))
 		if templ_7745c5c3_Err != nil {
@@ -83,7 +86,7 @@ func settingRow(title, words string) templ.Component {
 		var templ_7745c5c3_Var3 string
 		templ_7745c5c3_Var3, templ_7745c5c3_Err = templ.JoinStringErrs(words)
 		if templ_7745c5c3_Err != nil {
-			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/account.templ`, Line: 43, Col: 32}
+			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/account.templ`, Line: 46, Col: 32}
 		}
 		_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var3))
 		if templ_7745c5c3_Err != nil {
@@ -269,7 +272,7 @@ func Account(current *people.Session, sessions []*people.Session) templ.Componen
 							var templ_7745c5c3_Var12 string
 							templ_7745c5c3_Var12, templ_7745c5c3_Err = templruntime.NewAttributeExpression(string(language)).Resolve(ctx)
 							if templ_7745c5c3_Err != nil {
-								return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/account.templ`, Line: 74, Col: 71}
+								return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/account.templ`, Line: 80, Col: 33}
 							}
 							_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var12)
 							if templ_7745c5c3_Err != nil {
@@ -282,7 +285,7 @@ func Account(current *people.Session, sessions []*people.Session) templ.Componen
 							var templ_7745c5c3_Var13 string
 							templ_7745c5c3_Var13, templ_7745c5c3_Err = templruntime.NewAttributeExpression(languages[language].tag).Resolve(ctx)
 							if templ_7745c5c3_Err != nil {
-								return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/account.templ`, Line: 74, Col: 104}
+								return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/account.templ`, Line: 81, Col: 39}
 							}
 							_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var13)
 							if templ_7745c5c3_Err != nil {
@@ -295,7 +298,7 @@ func Account(current *people.Session, sessions []*people.Session) templ.Componen
 							var templ_7745c5c3_Var14 string
 							templ_7745c5c3_Var14, templ_7745c5c3_Err = templruntime.NewAttributeExpression(strconv.FormatBool(language == user.Language)).Resolve(ctx)
 							if templ_7745c5c3_Err != nil {
-								return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/account.templ`, Line: 74, Col: 167}
+								return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/account.templ`, Line: 82, Col: 69}
 							}
 							_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var14)
 							if templ_7745c5c3_Err != nil {
@@ -308,7 +311,7 @@ func Account(current *people.Session, sessions []*people.Session) templ.Componen
 							var templ_7745c5c3_Var15 string
 							templ_7745c5c3_Var15, templ_7745c5c3_Err = templ.JoinStringErrs(languages[language].name)
 							if templ_7745c5c3_Err != nil {
-								return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/account.templ`, Line: 74, Col: 196}
+								return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/account.templ`, Line: 83, Col: 35}
 							}
 							_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var15))
 							if templ_7745c5c3_Err != nil {
@@ -383,7 +386,8 @@ func Account(current *people.Session, sessions []*people.Session) templ.Componen
 						}
 						return nil
 					})
-					templ_7745c5c3_Err = settingRow(browserName(session.Browser), "From "+session.Address+". Last used: "+relativeTime(ctx, session.SeenAt)+". Signed in: "+relativeTime(ctx, session.CreatedAt)+".").Render(templ.WithChildren(ctx, templ_7745c5c3_Var17), templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = settingRow(browserName(session.Browser),
+						"From "+session.Address+". Last used: "+relativeTime(ctx, session.SeenAt)+". Signed in: "+relativeTime(ctx, session.CreatedAt)+".").Render(templ.WithChildren(ctx, templ_7745c5c3_Var17), templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
@@ -559,7 +563,9 @@ func EnableTwoStep(user *people.User, secret string, form Form) templ.Component 
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = inputField(form, field{name: "code", label: "The code that the app shows", attrs: templ.Attributes{"autocomplete": "one-time-code", "inputmode": "numeric"}}).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = inputField(form, field{
+					name: "code", label: "The code that the app shows", attrs: templ.Attributes{"autocomplete": "one-time-code", "inputmode": "numeric"},
+				}).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}

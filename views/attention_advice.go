@@ -52,10 +52,14 @@ func adviseOn(ctx context.Context, item *reports.Attention) advice {
 	case reports.SignaturesFailing:
 		return adviseOnSignatures(dir.AnyEndpoint(storage.EndpointID(item.SubjectID)), item, admin)
 	case reports.DestinationGone:
-		a := advice{words: "It answered 410, so Tillhook has disabled it. Its messages are kept, and go once an admin has corrected its URL and enabled it."}
+		a := advice{
+			words: "It answered 410, so Tillhook has disabled it. Its messages are kept, and go once an admin has corrected its URL and enabled it.",
+		}
 		return a.or(admin, "See the destination", DestinationPath(storage.DestinationID(item.SubjectID)))
 	case reports.DestinationFailing:
-		a := advice{words: "They are tried again for three days, and can be resent after that. An admin can see each answer on the destination's page."}
+		a := advice{
+			words: "They are tried again for three days, and can be resent after that. An admin can see each answer on the destination's page.",
+		}
 		return a.or(admin, "See the attempts and resend", DestinationPath(storage.DestinationID(item.SubjectID)))
 	}
 	c := dir.AnyConnection(storage.ConnectionID(item.SubjectID))
@@ -72,29 +76,37 @@ func adviseOn(ctx context.Context, item *reports.Attention) advice {
 	}
 	switch item.Kind {
 	case reports.WebhooksMissed:
-		return advice{words: "Nothing is lost, but payments show late. Check that the provider has the right URL, and can reach it.", evidence: its("See the runs", "/reconciliations")}.
-			or(admin && c.ManagesWebhooks(), "Compare with the provider", ConnectionPath(c.ID)+"/webhooks").or(admin && !c.ManagesWebhooks(), "Check its endpoints", ConnectionPath(c.ID))
+		words := "Nothing is lost, but payments show late. Check that the provider has the right URL, and can reach it."
+		return advice{words: words, evidence: its("See the runs", "/reconciliations")}.
+			or(admin && c.ManagesWebhooks(), "Compare with the provider", ConnectionPath(c.ID)+"/webhooks").
+			or(admin && !c.ManagesWebhooks(), "Check its endpoints", ConnectionPath(c.ID))
 	case reports.UnreadableDeliveries:
-		return deliveries("A payment may be missing. Each delivery's page says what could not be read.", ledger.Unreadable).or(c.Reconciles(), "Reconcile", reconcilePath(c.ID))
+		return deliveries("A payment may be missing. Each delivery's page says what could not be read.", ledger.Unreadable).
+			or(c.Reconciles(), "Reconcile", reconcilePath(c.ID))
 	case reports.RefutedDeliveries:
-		return deliveries("Nothing was counted. Someone may be forging webhooks; a signing secret on the endpoint stops that.", ledger.Refuted).or(admin, "Check its endpoints", ConnectionPath(c.ID))
+		return deliveries("Nothing was counted. Someone may be forging webhooks; a signing secret on the endpoint stops that.", ledger.Refuted).
+			or(admin, "Check its endpoints", ConnectionPath(c.ID))
 	case reports.HeldDeliveries:
 		return deliveries("Nothing counts until the provider's API confirms it, or a secret proves it.", ledger.Held).
-			or(admin && !c.HasCredentials(), "Add credentials", ConnectionPath(c.ID)+"/credentials").or(true, "Replay them", its("", "/replays/new", "outcome", "held").path)
+			or(admin && !c.HasCredentials(), "Add credentials", ConnectionPath(c.ID)+"/credentials").
+			or(true, "Replay them", its("", "/replays/new", "outcome", "held").path)
 	case sales.RefundUnknown:
 		words := "The provider gave no clear answer, and Tillhook keeps looking. Do not refund it another way meanwhile: the customer could get it twice."
 		return advice{words: words, evidence: its("See the payments", "/payments", "attention", string(item.Kind))}
 	case ledger.ConnectionsOverlap:
 		words := "Both connections hear from the same account. Each payment counts once, and is forwarded once. Delete the one that you do not need, if you have not yet, and close this."
-		return advice{words: words, evidence: its("See the payments", "/payments", "attention", string(item.Kind))}.or(admin, "See the connections", "/connections")
+		return advice{words: words, evidence: its("See the payments", "/payments", "attention", string(item.Kind))}.
+			or(admin, "See the connections", "/connections")
 	case reports.BooksCorrected:
 		words := "No message about them was forwarded. Print any day close that they touch again, and tell whoever keeps the books."
 		return advice{words: words, evidence: its("See every correction", "/corrections")}
 	case reports.MerchantDisabled:
 		words := "No charge can be made. Ask " + c.Provider.Info().Title + " to enable it; Tillhook notices by itself when they have."
-		return advice{words: words, evidence: its("See the charges", "/charges")}.or(admin, "Choose another merchant", ConnectionPath(c.ID)+"/merchant")
+		return advice{words: words, evidence: its("See the charges", "/charges")}.
+			or(admin, "Choose another merchant", ConnectionPath(c.ID)+"/merchant")
 	case reports.CredentialsRefused:
-		return advice{words: "Until an admin replaces them, no charge can be made and no lost webhook is found.", evidence: its("See the runs", "/reconciliations")}.
+		words := "Until an admin replaces them, no charge can be made and no lost webhook is found."
+		return advice{words: words, evidence: its("See the runs", "/reconciliations")}.
 			or(admin, "Replace the credentials", ConnectionPath(c.ID)+"/credentials")
 	}
 	list := "charges"

@@ -65,7 +65,12 @@ func (p OverviewPage) chartedCurrency(ctx context.Context) (currency string) {
 
 func (p OverviewPage) takingsChart(currency string) chart {
 	unit, _ := money.ParseMajor("1", currency) // which cannot fail
-	c := chart{title: "Money in", series: []string{"received"}, unit: unit, exact: func(minor int64) string { return money.Format(minor, currency) }}
+	c := chart{
+		title:  "Money in",
+		series: []string{"received"},
+		unit:   unit,
+		exact:  func(minor int64) string { return money.Format(minor, currency) },
+	}
 	for _, bar := range p.Bars {
 		c.bars = append(c.bars, newBar(bar.Span, movedPath(bar.Span, lists.MovedIn, currency), bar.MoneyIn[currency]))
 	}

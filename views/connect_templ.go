@@ -269,7 +269,10 @@ func Keys(provider providers.Provider, form Form) templ.Component {
 					return templ_7745c5c3_Err
 				}
 				if about.HasMerchants() {
-					templ_7745c5c3_Err = inputField(form, field{name: providers.MerchantField, label: "Merchant ID", optional: true, attrs: pastedKey, hint: "If the account has several, you are asked which."}).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = inputField(form, field{
+						name: providers.MerchantField, label: "Merchant ID", optional: true,
+						attrs: pastedKey, hint: "If the account has several, you are asked which.",
+					}).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
@@ -298,7 +301,9 @@ func Keys(provider providers.Provider, form Form) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = formShell(formPage{heading: heading{title: "Connect " + about.Title, crumbs: connectCrumbs, lead: keysLead(about)}, form: form, submit: "Connect"}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var9), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = formShell(formPage{
+			heading: heading{title: "Connect " + about.Title, crumbs: connectCrumbs, lead: keysLead(about)}, form: form, submit: "Connect",
+		}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var9), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -408,7 +413,9 @@ func WhichMerchant(provider providers.Provider, merchants []providers.Merchant, 
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = selectField(form, field{name: providers.MerchantField, label: "Merchant at " + provider.Info().Title}, ungrouped(merchantOptions(merchants)...)).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = selectField(form, field{
+				name: providers.MerchantField, label: "Merchant at " + provider.Info().Title,
+			}, ungrouped(merchantOptions(merchants)...)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

@@ -411,7 +411,9 @@ func ChooseMerchant(c *connections.Connection, merchants []providers.Merchant, f
 					return templ_7745c5c3_Err
 				}
 			} else {
-				templ_7745c5c3_Err = selectField(form, field{name: providers.MerchantField, label: "Merchant", hint: hint}, ungrouped(append(merchantOptions(merchants), option{label: "Every merchant of this account"})...)).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = selectField(form, field{
+					name: providers.MerchantField, label: "Merchant", hint: hint,
+				}, ungrouped(append(merchantOptions(merchants), option{label: "Every merchant of this account"})...)).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}

@@ -221,7 +221,7 @@ func DeleteEndpoint(e *connections.Endpoint, form Form) templ.Component {
 			var templ_7745c5c3_Var9 string
 			templ_7745c5c3_Var9, templ_7745c5c3_Err = templ.JoinStringErrs(e.Name)
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/endpoint_forms.templ`, Line: 52, Col: 65}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/endpoint_forms.templ`, Line: 54, Col: 65}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var9))
 			if templ_7745c5c3_Err != nil {
@@ -239,7 +239,9 @@ func DeleteEndpoint(e *connections.Endpoint, form Form) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = formShell(formPage{heading: heading{title: "Delete this endpoint?", crumbs: endpointCrumbs(e)}, form: form, submit: "Delete the endpoint", danger: true}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var8), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = formShell(formPage{
+			heading: heading{title: "Delete this endpoint?", crumbs: endpointCrumbs(e)}, form: form, submit: "Delete the endpoint", danger: true,
+		}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var8), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -264,7 +266,9 @@ func eventsField(c *connections.Connection, form Form) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Err = tickGroups(form, field{name: "event_types", label: "Events", hint: "A payment whose events are left out shows only after reconciling."}, eventOptions(c)).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = tickGroups(form, field{
+			name: "event_types", label: "Events", hint: "A payment whose events are left out shows only after reconciling.",
+		}, eventOptions(c)).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -303,7 +307,9 @@ func onlyHereField(c *connections.Connection, form Form) templ.Component {
 func sampleOptions(samples []*ledger.Record) []optionGroup {
 	options := []option{{label: "A new one"}}
 	for _, r := range samples {
-		options = append(options, option{value: r.ProviderRef, label: r.Details.OrderID + " " + formatAmount(r.Amount, r.Currency) + ", " + stateLabels[r.State].word})
+		options = append(options, option{
+			value: r.ProviderRef, label: r.Details.OrderID + " " + formatAmount(r.Amount, r.Currency) + ", " + stateLabels[r.State].word,
+		})
 	}
 	return ungrouped(options...)
 }
@@ -358,7 +364,7 @@ func TestEvent(e *connections.Endpoint, samples []*ledger.Record, form Form) tem
 					var templ_7745c5c3_Var15 string
 					templ_7745c5c3_Var15, templ_7745c5c3_Err = templruntime.NewAttributeExpression(EndpointPath(e.ID) + "/secret").ResolveURL(ctx)
 					if templ_7745c5c3_Err != nil {
-						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/endpoint_forms.templ`, Line: 90, Col: 60}
+						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/endpoint_forms.templ`, Line: 96, Col: 60}
 					}
 					_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var15)
 					if templ_7745c5c3_Err != nil {
@@ -383,12 +389,16 @@ func TestEvent(e *connections.Endpoint, samples []*ledger.Record, form Form) tem
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = inputField(form, field{name: "amount", label: "Amount in " + e.Connection.Provider.Info().Currency, attrs: templ.Attributes{"inputmode": "decimal"}}).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = inputField(form, field{
+				name: "amount", label: "Amount in " + e.Connection.Provider.Info().Currency, attrs: templ.Attributes{"inputmode": "decimal"},
+			}).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
 			if len(samples) > 0 {
-				templ_7745c5c3_Err = selectField(form, field{name: "payment_ref", label: "Payment", hint: "Choose an earlier sample to move it on, or to refund it."}, sampleOptions(samples)).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = selectField(form, field{
+					name: "payment_ref", label: "Payment", hint: "Choose an earlier sample to move it on, or to refund it.",
+				}, sampleOptions(samples)).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -397,7 +407,9 @@ func TestEvent(e *connections.Endpoint, samples []*ledger.Record, form Form) tem
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = selectField(form, field{name: "flaw", label: "Sign it"}, optionsOf(e.Flaws(), func(flaw providers.Flaw) string { return flawWords[flaw] })).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = selectField(form, field{name: "flaw", label: "Sign it"}, optionsOf(e.Flaws(), func(flaw providers.Flaw) string {
+				return flawWords[flaw]
+			})).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

@@ -17,12 +17,15 @@ func nextStep(c *connections.Connection) (title, why, action, path string) {
 	case c.Charges() && len(c.Endpoints) > 0:
 		return "Take a first payment", "Type an amount at the till. This page then shows your takings.", "Open the till", "/till"
 	case len(c.Endpoints) == 0:
-		return "Give " + c.Name + " an endpoint", "That is the URL to which " + provider + " sends word of each payment.", "Add an endpoint", path + "/endpoints/new"
+		return "Give " + c.Name + " an endpoint", "That is the URL to which " + provider +
+			" sends word of each payment.", "Add an endpoint", path + "/endpoints/new"
 	case !c.HasCredentials():
-		return "Waiting for a first payment from " + provider, "To take payments at the till too, and to find those whose webhooks were lost, add its API keys.",
+		return "Waiting for a first payment from " + provider,
+			"To take payments at the till too, and to find those whose webhooks were lost, add its API keys.",
 			"Add credentials", path + "/credentials"
 	default:
-		return "Waiting for a first payment from " + provider, "To take payments at the till too, enable " + c.Name + " and choose its merchant.", "Open the connection", path
+		return "Waiting for a first payment from " + provider,
+			"To take payments at the till too, enable " + c.Name + " and choose its merchant.", "Open the connection", path
 	}
 }
 
@@ -54,7 +57,8 @@ func firstSteps() templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = emptyState(iconPayment, "No payments yet", "This page shows the takings once an admin has connected a provider, and a first payment has come.").Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = emptyState(iconPayment, "No payments yet",
+				"This page shows the takings once an admin has connected a provider, and a first payment has come.").Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

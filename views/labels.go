@@ -88,8 +88,10 @@ var kindWords = map[state.Kind]struct {
 	icon  icon
 	empty string
 }{
-	state.Payment:    {iconPayment, "A payment appears here as soon as a provider's signed webhook tells of it."},
-	state.Refund:     {iconRefund, "A refund appears here when a provider reports it as a record of its own. Others show only on their payment."},
+	state.Payment: {iconPayment, "A payment appears here as soon as a provider's signed webhook tells of it."},
+	state.Refund: {
+		iconRefund, "A refund appears here when a provider reports it as a record of its own. Others show only on their payment.",
+	},
 	state.Settlement: {iconSettlement, "A settlement appears here when a provider reports paying your takings into your bank account."},
 	state.Cashout:    {iconCashout, "A cashout appears here when a provider reports a withdrawal from your balance."},
 }

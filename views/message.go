@@ -83,7 +83,8 @@ func headerLines(header http.Header) []headerLine {
 }
 
 // These belong to the hop that brought the request, and curl makes its own.
-var hopHeader = regexp.MustCompile(`(?i)^(content-length|connection|expect|accept-encoding|te|upgrade|keep-alive|forwarded|x-forwarded-.*|x-real-ip)$`)
+var hopHeader = regexp.MustCompile(
+	`(?i)^(content-length|connection|expect|accept-encoding|te|upgrade|keep-alive|forwarded|x-forwarded-.*|x-real-ip)$`)
 
 // curlCommand sends the same bytes again from a POSIX shell.
 func curlCommand(url string, d *ledger.Delivery, m providers.Message) string {

@@ -109,7 +109,8 @@ func withQuery(path string, query url.Values) string {
 func logPath(filter lists.DeliveryFilter) string { return withQuery("/deliveries", filter.Values()) }
 
 func replayRejectedPath(endpoint storage.EndpointID) string {
-	return withQuery("/replays/new", lists.DeliveryFilter{EndpointID: endpoint, Outcome: ledger.Rejected, Origin: ledger.OriginWebhook}.Values())
+	rejected := lists.DeliveryFilter{EndpointID: endpoint, Outcome: ledger.Rejected, Origin: ledger.OriginWebhook}
+	return withQuery("/replays/new", rejected.Values())
 }
 
 // currentFilters is the page's query without its place in the list.

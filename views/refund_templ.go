@@ -194,11 +194,16 @@ func Refund(p RefundPage, form Form) templ.Component {
 					}()
 				}
 				ctx = templ.InitializeContext(ctx)
-				templ_7745c5c3_Err = inputField(form, field{name: "amount", label: "Amount", hint: "At most " + money.Format(p.Left, p.Payment.Currency) + ".", attrs: templ.Attributes{"inputmode": "decimal"}}).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = inputField(form, field{
+					name: "amount", label: "Amount", hint: "At most " + money.Format(p.Left, p.Payment.Currency) + ".",
+					attrs: templ.Attributes{"inputmode": "decimal"},
+				}).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = selectField(form, field{name: "reason", label: "Reason"}, optionsOf(providers.RefundReasons, func(reason string) string { return refundReasonWords[reason] })).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = selectField(form, field{name: "reason", label: "Reason"}, optionsOf(providers.RefundReasons, func(reason string) string {
+					return refundReasonWords[reason]
+				})).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -280,7 +285,9 @@ func ConfirmRefund(p RefundPage, request *sales.RefundRequest) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = formShell(formPage{heading: heading{title: "Refund " + amount + "?", crumbs: recordCrumbs(p.Payment)}, submit: "Refund " + amount, danger: true}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var9), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = formShell(formPage{
+			heading: heading{title: "Refund " + amount + "?", crumbs: recordCrumbs(p.Payment)}, submit: "Refund " + amount, danger: true,
+		}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var9), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -341,7 +348,7 @@ func FailedRefund(p RefundPage, request *sales.RefundRequest) templ.Component {
 				var templ_7745c5c3_Var13 string
 				templ_7745c5c3_Var13, templ_7745c5c3_Err = templ.JoinStringErrs(p.Connection.Provider.Info().Title)
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/refund.templ`, Line: 85, Col: 103}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/refund.templ`, Line: 92, Col: 103}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var13))
 				if templ_7745c5c3_Err != nil {

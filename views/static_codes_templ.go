@@ -111,7 +111,9 @@ func StaticCodes(codes []*sales.StaticCode) templ.Component {
 				}
 				return nil
 			})
-			templ_7745c5c3_Err = pageHeading(heading{title: "Static codes", lead: "A static code has no amount: the customer enters it. It suits a poster, or a screen between sales."}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var4), templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = pageHeading(heading{
+				title: "Static codes", lead: "A static code has no amount: the customer enters it. It suits a poster, or a screen between sales.",
+			}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var4), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -137,7 +139,7 @@ func StaticCodes(codes []*sales.StaticCode) templ.Component {
 				var templ_7745c5c3_Var5 string
 				templ_7745c5c3_Var5, templ_7745c5c3_Err = templruntime.NewAttributeExpression(StaticCodePath(code)).ResolveURL(ctx)
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/static_codes.templ`, Line: 46, Col: 49}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/static_codes.templ`, Line: 48, Col: 49}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var5)
 				if templ_7745c5c3_Err != nil {
@@ -150,7 +152,7 @@ func StaticCodes(codes []*sales.StaticCode) templ.Component {
 				var templ_7745c5c3_Var6 string
 				templ_7745c5c3_Var6, templ_7745c5c3_Err = templ.JoinStringErrs(code.Name)
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/static_codes.templ`, Line: 46, Col: 68}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/static_codes.templ`, Line: 48, Col: 68}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var6))
 				if templ_7745c5c3_Err != nil {
@@ -171,7 +173,7 @@ func StaticCodes(codes []*sales.StaticCode) templ.Component {
 				var templ_7745c5c3_Var7 string
 				templ_7745c5c3_Var7, templ_7745c5c3_Err = templ.JoinStringErrs(directory(ctx).AnyConnection(code.ConnectionID).Name)
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/static_codes.templ`, Line: 48, Col: 92}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/static_codes.templ`, Line: 50, Col: 92}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var7))
 				if templ_7745c5c3_Err != nil {
@@ -345,7 +347,8 @@ func StaticCode(code *sales.StaticCode, payments storage.Page[ledger.Record]) te
 					}
 					ctx = templ.InitializeContext(ctx)
 					if len(payments.Items) == 0 {
-						templ_7745c5c3_Err = emptyState(iconQR, "Nothing has been paid on it yet", "Print its poster, or show it on a screen. Each payment appears here as it arrives.").Render(ctx, templ_7745c5c3_Buffer)
+						templ_7745c5c3_Err = emptyState(iconQR, "Nothing has been paid on it yet",
+							"Print its poster, or show it on a screen. Each payment appears here as it arrives.").Render(ctx, templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
@@ -413,7 +416,11 @@ func RetireStaticCode(code *sales.StaticCode) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = formShell(formPage{heading: heading{title: "Retire this code?", crumbs: []crumb{codesCrumb, {code.Name, StaticCodePath(code)}}}, submit: "Retire the code", danger: true}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var16), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = formShell(formPage{
+			heading: heading{
+				title: "Retire this code?", crumbs: []crumb{codesCrumb, {code.Name, StaticCodePath(code)}},
+			}, submit: "Retire the code", danger: true,
+		}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var16), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

@@ -76,13 +76,19 @@ var causeTexts = map[providers.Cause]causeText{
 }
 
 var outcomeTexts = map[ledger.Outcome]verdict{
-	ledger.Applied:    {"Genuine, and applied.", "There is nothing to do."},
-	ledger.Duplicate:  {"Genuine, but this event had already been applied.", "Providers retry and replays repeat; an event counts once. There is nothing to do."},
-	ledger.Ignored:    {"Genuine, but it changes nothing here.", "It is kept for the record."},
-	ledger.Unreadable: {"Genuine, but it could not be read, so nothing changed.", "Look at the body below, and check the payment with {provider}."},
-	ledger.Held:       {"Held: nothing has changed, because it cannot be believed as it stands.", ""},
-	ledger.Confirmed:  {"Confirmed: {provider}'s API bears it out.", "What the API said has been applied, amount included. There is nothing to do."},
-	ledger.Refuted:    {"Refuted: {provider}'s API does not bear it out.", "Do not treat it as paid. It may be a forgery."},
+	ledger.Applied: {"Genuine, and applied.", "There is nothing to do."},
+	ledger.Duplicate: {
+		"Genuine, but this event had already been applied.", "Providers retry and replays repeat; an event counts once. There is nothing to do.",
+	},
+	ledger.Ignored: {"Genuine, but it changes nothing here.", "It is kept for the record."},
+	ledger.Unreadable: {
+		"Genuine, but it could not be read, so nothing changed.", "Look at the body below, and check the payment with {provider}.",
+	},
+	ledger.Held: {"Held: nothing has changed, because it cannot be believed as it stands.", ""},
+	ledger.Confirmed: {
+		"Confirmed: {provider}'s API bears it out.", "What the API said has been applied, amount included. There is nothing to do.",
+	},
+	ledger.Refuted: {"Refuted: {provider}'s API does not bear it out.", "Do not treat it as paid. It may be a forgery."},
 }
 
 func (p DeliveryPage) verdict(dir *connections.Directory) (verdict, label) {
@@ -94,7 +100,8 @@ func (p DeliveryPage) verdict(dir *connections.Directory) (verdict, label) {
 		text = rejection(dir.AnyConnection(d.ConnectionID), d.Cause)
 		text.advice = cmp.Or(changedSince(dir, d), text.advice) + p.foundAnyway(dir)
 	case p.Event != nil && p.Event.Voided():
-		text, look = verdict{"This event was applied, and has since been voided.", "It no longer counts, and a replay will not restore it."}, stateLabels[""]
+		text = verdict{"This event was applied, and has since been voided.", "It no longer counts, and a replay will not restore it."}
+		look = stateLabels[""]
 	case d.Signature.Trusted() && leaked(dir, d.SecretID):
 		text.headline = "It was accepted, but the secret that signed it has since been reported as leaked."
 		text.advice, look = "Check it with {provider}. If they never sent it, an admin should void it.", label{tone: warn, icon: iconAlert}
@@ -117,7 +124,8 @@ func rejection(c *connections.Connection, cause providers.Cause) verdict {
 	if !c.HasCredentials() {
 		meanwhile = "Add API credentials and replay this: Tillhook then asks {provider}, and counts only what they say."
 	}
-	text.advice = "Some {provider} accounts send webhooks this way, though they have a secret, and such a webhook proves nothing. " + meanwhile +
+	text.advice = "Some {provider} accounts send webhooks this way, though they have a secret, and such a webhook proves nothing. " +
+		meanwhile +
 		" If every webhook is like this, ask {provider} to sign them, and check that no proxy drops the header. If others verify, this may be a forgery."
 	return text
 }
@@ -156,7 +164,7 @@ func wrongSecret(d *ledger.Delivery) bool {
 	return d.Cause == providers.Mismatch || d.Cause == providers.OtherEndpoint || d.Cause == providers.RetiredSecret
 }
 
-// Ids are in the order of commits, whatever they name.
+// IDs are in the order of commits, whatever they name.
 func secretSavedSince(endpoint *connections.Endpoint, d *ledger.Delivery) bool {
 	return endpoint.CurrentSecret() != nil && int64(endpoint.CurrentSecret().ID) > int64(d.ID)
 }
@@ -210,7 +218,8 @@ func (p DeliveryPage) cures(ctx context.Context) []crumb {
 	if isAdmin(ctx) && endpoint != nil && !endpoint.Deleted() {
 		path, held := EndpointPath(endpoint.ID), d.Outcome == ledger.Held
 		needsSecret := wrongSecret(d) && changedSince(dir, d) == ""
-		offer((held || d.RefusedAsUnsigned(connection)) && d.Confirmable(connection) && !connection.HasCredentials(), "Add credentials", ConnectionPath(connection.ID)+"/credentials")
+		needsAPI := (held || d.RefusedAsUnsigned(connection)) && d.Confirmable(connection)
+		offer(needsAPI && !connection.HasCredentials(), "Add credentials", ConnectionPath(connection.ID)+"/credentials")
 		offer(held && len(endpoint.Secrets) == 0, "Add the secret", path+"/secret")
 		offer(needsSecret && !endpoint.Managed(), "Change the secret", path+"/secret")
 		offer(needsSecret && endpoint.Managed(), "Compare with the provider", ConnectionPath(connection.ID)+"/webhooks")
@@ -218,7 +227,8 @@ func (p DeliveryPage) cures(ctx context.Context) []crumb {
 		offer(d.Cause == providers.Disabled, "Open the endpoint", path)
 	}
 	findable := p.Record != nil || len(connection.Provider.Info().Listed) > 0
-	offer(findable && connection.Reconciles() && (d.Outcome == ledger.Rejected || d.Outcome == ledger.Unreadable), "Reconcile", reconcilePath(connection.ID))
+	notTaken := d.Outcome == ledger.Rejected || d.Outcome == ledger.Unreadable
+	offer(findable && connection.Reconciles() && notTaken, "Reconcile", reconcilePath(connection.ID))
 	return links
 }
 

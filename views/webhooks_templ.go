@@ -26,13 +26,25 @@ type standingText struct {
 }
 
 var standingTexts = map[connections.Standing]standingText{
-	connections.InStep:       {label{"In step", good, iconCheck}, "", ""},
-	connections.WrongURL:     {label{"URL differs", bad, iconAlert}, "It sends to an address that is no longer this endpoint's.", "Point it here"},
-	connections.WrongSecret:  {label{"Secret differs", bad, iconKey}, "It signs with a secret that is not this endpoint's current one.", "Take their secret"},
-	connections.WrongSwitch:  {label{"On one side only", warn, iconPause}, "It is enabled on one side, and disabled on the other.", "Make theirs match"},
-	connections.WrongEvents:  {label{"Events differ", warn, iconAlert}, "It is subscribed to other events than were chosen here.", "Make theirs match"},
-	connections.MadeByHand:   {label{"Made by hand", info, iconInfo}, "It points here, but Tillhook does not manage it.", "Manage it from here"},
-	connections.OnlyHere:     {label{"Only here", warn, iconAlert}, "The provider has no webhook for this endpoint, so it sends nothing to it.", "Register it"},
+	connections.InStep: {label{"In step", good, iconCheck}, "", ""},
+	connections.WrongURL: {
+		label{"URL differs", bad, iconAlert}, "It sends to an address that is no longer this endpoint's.", "Point it here",
+	},
+	connections.WrongSecret: {
+		label{"Secret differs", bad, iconKey}, "It signs with a secret that is not this endpoint's current one.", "Take their secret",
+	},
+	connections.WrongSwitch: {
+		label{"On one side only", warn, iconPause}, "It is enabled on one side, and disabled on the other.", "Make theirs match",
+	},
+	connections.WrongEvents: {
+		label{"Events differ", warn, iconAlert}, "It is subscribed to other events than were chosen here.", "Make theirs match",
+	},
+	connections.MadeByHand: {
+		label{"Made by hand", info, iconInfo}, "It points here, but Tillhook does not manage it.", "Manage it from here",
+	},
+	connections.OnlyHere: {
+		label{"Only here", warn, iconAlert}, "The provider has no webhook for this endpoint, so it sends nothing to it.", "Register it",
+	},
 	connections.Leftover:     {label{"Left over", warn, iconAlert}, "Its endpoint was deleted here, or has another webhook.", ""},
 	connections.SomeoneElses: {label{"Not ours", neutral, iconMinus}, "It belongs to something else, and Tillhook leaves it alone.", ""},
 }
@@ -168,7 +180,7 @@ func webhookPair(c *connections.Connection, pair connections.WebhookPair) templ.
 			var templ_7745c5c3_Var5 string
 			templ_7745c5c3_Var5, templ_7745c5c3_Err = templ.JoinStringErrs(pair.Description)
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/webhooks.templ`, Line: 65, Col: 28}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/webhooks.templ`, Line: 77, Col: 28}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var5))
 			if templ_7745c5c3_Err != nil {
@@ -195,7 +207,7 @@ func webhookPair(c *connections.Connection, pair connections.WebhookPair) templ.
 			var templ_7745c5c3_Var6 string
 			templ_7745c5c3_Var6, templ_7745c5c3_Err = templ.JoinStringErrs(text.explanation)
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/webhooks.templ`, Line: 70, Col: 25}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/webhooks.templ`, Line: 82, Col: 25}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var6))
 			if templ_7745c5c3_Err != nil {
@@ -214,7 +226,7 @@ func webhookPair(c *connections.Connection, pair connections.WebhookPair) templ.
 			var templ_7745c5c3_Var7 string
 			templ_7745c5c3_Var7, templ_7745c5c3_Err = templ.JoinStringErrs(pair.URL)
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/webhooks.templ`, Line: 73, Col: 43}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/webhooks.templ`, Line: 85, Col: 43}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var7))
 			if templ_7745c5c3_Err != nil {
@@ -235,7 +247,7 @@ func webhookPair(c *connections.Connection, pair connections.WebhookPair) templ.
 			var templ_7745c5c3_Var8 string
 			templ_7745c5c3_Var8, templ_7745c5c3_Err = templ.JoinStringErrs(receivingLabel(pair.Enabled).word)
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/webhooks.templ`, Line: 76, Col: 46}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/webhooks.templ`, Line: 88, Col: 46}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var8))
 			if templ_7745c5c3_Err != nil {
@@ -248,7 +260,7 @@ func webhookPair(c *connections.Connection, pair connections.WebhookPair) templ.
 			var templ_7745c5c3_Var9 string
 			templ_7745c5c3_Var9, templ_7745c5c3_Err = templ.JoinStringErrs(counted(int64(len(pair.Events)), "event", "events"))
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/webhooks.templ`, Line: 77, Col: 64}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/webhooks.templ`, Line: 89, Col: 64}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var9))
 			if templ_7745c5c3_Err != nil {
@@ -371,7 +383,7 @@ func Sendings(p SendingsPage) templ.Component {
 					var templ_7745c5c3_Var13 string
 					templ_7745c5c3_Var13, templ_7745c5c3_Err = templruntime.NewAttributeExpression(reconcilePath(e.ConnectionID)).ResolveURL(ctx)
 					if templ_7745c5c3_Err != nil {
-						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/webhooks.templ`, Line: 127, Col: 94}
+						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/webhooks.templ`, Line: 139, Col: 94}
 					}
 					_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var13)
 					if templ_7745c5c3_Err != nil {
@@ -398,7 +410,8 @@ func Sendings(p SendingsPage) templ.Component {
 					return templ_7745c5c3_Err
 				}
 			} else if len(p.Sendings) == 0 {
-				templ_7745c5c3_Err = emptyState(iconInbox, "They have sent nothing yet", "Each webhook that they send to this endpoint is listed here, whether or not it arrives.").Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = emptyState(iconInbox, "They have sent nothing yet",
+					"Each webhook that they send to this endpoint is listed here, whether or not it arrives.").Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -480,7 +493,7 @@ func sendingRow(p SendingsPage, sending providers.Sending, arrival *ledger.Deliv
 		var templ_7745c5c3_Var15 string
 		templ_7745c5c3_Var15, templ_7745c5c3_Err = templ.JoinStringErrs(eventTitle(sending.EventType))
 		if templ_7745c5c3_Err != nil {
-			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/webhooks.templ`, Line: 168, Col: 94}
+			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/webhooks.templ`, Line: 181, Col: 94}
 		}
 		_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var15))
 		if templ_7745c5c3_Err != nil {
@@ -510,7 +523,7 @@ func sendingRow(p SendingsPage, sending providers.Sending, arrival *ledger.Deliv
 			var templ_7745c5c3_Var16 string
 			templ_7745c5c3_Var16, templ_7745c5c3_Err = templruntime.NewAttributeExpression(sending.LastError).Resolve(ctx)
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/webhooks.templ`, Line: 173, Col: 46}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/webhooks.templ`, Line: 186, Col: 46}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var16)
 			if templ_7745c5c3_Err != nil {
@@ -523,7 +536,7 @@ func sendingRow(p SendingsPage, sending providers.Sending, arrival *ledger.Deliv
 			var templ_7745c5c3_Var17 string
 			templ_7745c5c3_Var17, templ_7745c5c3_Err = templ.JoinStringErrs(counted(sending.Attempts, "try", "tries"))
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/webhooks.templ`, Line: 173, Col: 115}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/webhooks.templ`, Line: 186, Col: 115}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var17))
 			if templ_7745c5c3_Err != nil {
@@ -536,7 +549,7 @@ func sendingRow(p SendingsPage, sending providers.Sending, arrival *ledger.Deliv
 			var templ_7745c5c3_Var18 string
 			templ_7745c5c3_Var18, templ_7745c5c3_Err = templ.JoinStringErrs(sending.LastError)
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/webhooks.templ`, Line: 173, Col: 138}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/webhooks.templ`, Line: 186, Col: 138}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var18))
 			if templ_7745c5c3_Err != nil {
@@ -564,7 +577,7 @@ func sendingRow(p SendingsPage, sending providers.Sending, arrival *ledger.Deliv
 			var templ_7745c5c3_Var19 string
 			templ_7745c5c3_Var19, templ_7745c5c3_Err = templruntime.NewAttributeExpression(DeliveryPath(arrival.ID)).ResolveURL(ctx)
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/webhooks.templ`, Line: 181, Col: 60}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/webhooks.templ`, Line: 194, Col: 60}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var19)
 			if templ_7745c5c3_Err != nil {

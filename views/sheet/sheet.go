@@ -48,7 +48,8 @@ var (
 	figures     = regexp.MustCompile(`^[\d\s.,:/%()+'\-\p{Sc}]*\d[\d\s.,:/%()+'\-\p{Sc}]*$`)
 	letters     = regexp.MustCompile(`\pL+`)
 	figureWords = regexp.MustCompile(`^(e|t|z|h|a|p|m|o|am|pm|de|st|nd|rd|th|r|rs|us|pkr|brl|usd|` +
-		`(mon|tues?|wed|wednes|thu|thurs|fri|sat|satur|sun)(day)?|seg|ter|qua|qui|sex|sab|dom|segunda|terca|quarta|quinta|sexta|feira|sabado|domingo)$`)
+		`(mon|tues?|wed|wednes|thu|thurs|fri|sat|satur|sun)(day)?|` +
+		`seg|ter|qua|qui|sex|sab|dom|segunda|terca|quarta|quinta|sexta|feira|sabado|domingo)$`)
 	constants = regexp.MustCompile(`^(true|false|verdadeiro|falso|#(n/[ad]|[a-z/0]+[!?]))$`)
 	harmless  = regexp.MustCompile(`^[1-9]\d{0,9}$`)
 )

@@ -19,8 +19,10 @@ import (
 )
 
 var lookLikeValues = []string{
-	"March 2026", "set/26", "1-Mar", "SEPT2", "Mar 5, 2026", "5 de março de 2026", "15/fev", "dez-26", "ago.26", "Outubro/2026", "Monday, March 2, 2026", "1/2", "3-4", "1 1/2",
-	"10:30", "3 PM", "3:30 p.m.", "2026-01-15T10:30:00", "007", "12345678901234567890", "1E5", "1,5", "(12)", "50%", "$5", "R$ 5,00", "Rs 500", "5 €", "۱۲۳", "１２", ".5",
+	"March 2026", "set/26", "1-Mar", "SEPT2", "Mar 5, 2026", "5 de março de 2026", "15/fev",
+	"dez-26", "ago.26", "Outubro/2026", "Monday, March 2, 2026", "1/2", "3-4", "1 1/2",
+	"10:30", "3 PM", "3:30 p.m.", "2026-01-15T10:30:00", "007", "12345678901234567890",
+	"1E5", "1,5", "(12)", "50%", "$5", "R$ 5,00", "Rs 500", "5 €", "۱۲۳", "１２", ".5",
 	"TRUE", "falso", "VERDADEIRO", "#N/A", "#N/D", "#DIV/0!", "#NOME?",
 }
 
@@ -28,13 +30,16 @@ func TestTextThatLooksLikeAValueIsMarked(t *testing.T) {
 	for _, value := range lookLikeValues {
 		assert.Equal(t, cell("'"+value), Cells{}.text(value))
 	}
-	for _, value := range []string{"7042", "#7042", "INV-2026-1", "Table 4", "Marcos 12", "Maria", "March", "pm_12", "A-1B", "Mesa 5", "میز ۱۲"} {
+	for _, value := range []string{
+		"7042", "#7042", "INV-2026-1", "Table 4", "Marcos 12", "Maria", "March", "pm_12", "A-1B", "Mesa 5", "میز ۱۲",
+	} {
 		assert.Equal(t, cell(value), Cells{}.text(value))
 	}
 	assert.Equal(t, cell("'-5"), Cells{}.text("-5"))
 }
 
-var someText = rapid.StringMatching(`((\d{1,2}|2026|(?i:jan|march|sept|set|fev|dezembro|março|am|pm|de|e|sun|seg|sexta-feira|R\$))[-/., :]{0,2}){1,4}`)
+var someText = rapid.StringMatching(
+	`((\d{1,2}|2026|(?i:jan|march|sept|set|fev|dezembro|março|am|pm|de|e|sun|seg|sexta-feira|R\$))[-/., :]{0,2}){1,4}`)
 
 func TestMarkingLosesNothing(t *testing.T) {
 	seeded.Check(t, func(t *rapid.T) {
@@ -61,7 +66,8 @@ func TestLibreOfficeKeepsTextAsText(t *testing.T) {
 		columns := []Column[string]{words("marked", func(value *string) string { return *value }), raw}
 		require.NoError(t, New(file, format, &connections.Directory{Zone: time.UTC}, columns).Write(rows))
 		require.NoError(t, os.WriteFile(filepath.Join(dir, "a.csv"), file.Bytes(), 0o600))
-		convert := exec.CommandContext(t.Context(), "localc", "--headless", "-env:UserInstallation=file://"+dir, "--infilter="+filter, "--convert-to", "fods", "a.csv")
+		convert := exec.CommandContext(t.Context(), "localc", "--headless",
+			"-env:UserInstallation=file://"+dir, "--infilter="+filter, "--convert-to", "fods", "a.csv")
 		convert.Dir = dir
 		said, err := convert.CombinedOutput()
 		require.NoError(t, err, string(said))
