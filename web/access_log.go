@@ -27,7 +27,8 @@ func accessLog(log *slog.Logger) echo.MiddlewareFunc {
 			}
 			request, status, level := c.Request(), c.Response().Status, slog.LevelInfo
 			actor := handlers.ActorOf(c)
-			if routine := actor.Address == "" || handlers.IsHTMX(c) || strings.HasSuffix(c.Path(), streamPath); routine && status < http.StatusBadRequest {
+			routine := actor.Address == "" || handlers.IsHTMX(c) || strings.HasSuffix(c.Path(), streamPath)
+			if routine && status < http.StatusBadRequest {
 				level = slog.LevelDebug
 			}
 			if log.Enabled(request.Context(), level) {

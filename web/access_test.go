@@ -15,7 +15,13 @@ import (
 )
 
 func setupFields() webtest.Fields {
-	return webtest.Fields{"shop_name": "Chai & Co", "time_zone": "Karachi", "name": "Owner", "email": " Owner@Example.com ", "password": webtest.Password}
+	return webtest.Fields{
+		"shop_name": "Chai & Co",
+		"time_zone": "Karachi",
+		"name":      "Owner",
+		"email":     " Owner@Example.com ",
+		"password":  webtest.Password,
+	}
 }
 
 func TestSetup(t *testing.T) {
@@ -36,7 +42,13 @@ func TestSetup(t *testing.T) {
 		}
 		assert.Equal(t, 404, rival.Request("POST", "/setup/guess", nil, guess).Status)
 
-		for field, wrong := range map[string]string{"shop_name": " ", "time_zone": "Atlantis", "name": strings.Repeat("n", 101), "email": "owner", "password": "short"} {
+		for field, wrong := range map[string]string{
+			"shop_name": " ",
+			"time_zone": "Atlantis",
+			"name":      strings.Repeat("n", 101),
+			"email":     "owner",
+			"password":  "short",
+		} {
 			typed := setupFields()
 			typed[field] = wrong
 			again := form.Submit("Create the admin", typed)
@@ -79,7 +91,9 @@ func TestExpiredSessionLeavesNoFormInAFragment(t *testing.T) {
 	webtest.Each(t, func(t *testing.T, app *webtest.App) {
 		visitor := app.SignedIn(people.Cashier)
 		app.Clock.Advance(people.SessionLifetime)
-		answer := visitor.Request("GET", "/payments?cursor=5", http.Header{"Hx-Request": {"true"}, "Hx-Current-Url": {app.URL + "/payments?q=1"}}, nil)
+		answer := visitor.Request("GET", "/payments?cursor=5", http.Header{
+			"Hx-Request": {"true"}, "Hx-Current-Url": {app.URL + "/payments?q=1"},
+		}, nil)
 		assert.Equal(t, "/sign-in?next=%2Fpayments%3Fq%3D1", answer.Header.Get("HX-Redirect"))
 		assert.Empty(t, answer.Body)
 	})
@@ -109,11 +123,14 @@ func TestCookieUnderHTTPS(t *testing.T) {
 func TestCashierSeesPayersMasked(t *testing.T) {
 	webtest.Each(t, func(t *testing.T, app *webtest.App) {
 		endpoint := app.NewEndpoint("raast", webtest.Secret)
-		endpoint.Send(webtest.Raast("payment.completed", "payment", `"token":"pm_1","debitor":{"name":"Example Payer","iban":"PK36SCBL0000001123456702"}`))
+		endpoint.Send(webtest.Raast("payment.completed", "payment",
+			`"token":"pm_1","debitor":{"name":"Example Payer","iban":"PK36SCBL0000001123456702"}`))
 		endpoint.Send(webtest.Raast("payment.failed", "payment", `"token":"pm_1","reason":"EXAMPLE PAYER closed PK36SCBL0000001123456702"`))
 		cashier, token := app.SignedIn(people.Cashier), app.As(people.Cashier)
 		path := "/payments/" + endpoint.Payment().ID
-		for _, shown := range []string{cashier.Open("/payments").Body, cashier.Open(path).Body, token.Call("GET", "/payments", nil).Body, token.Call("GET", path, nil).Body} {
+		for _, shown := range []string{
+			cashier.Open("/payments").Body, cashier.Open(path).Body, token.Call("GET", "/payments", nil).Body, token.Call("GET", path, nil).Body,
+		} {
 			assert.Contains(t, shown, "E••• P•••")
 			assert.NotContains(t, strings.ToLower(shown), "example payer")
 			assert.NotContains(t, shown, "PK36")

@@ -84,7 +84,8 @@ func TestSearch(t *testing.T) {
 		}
 
 		for _, typed := range []string{
-			" tx-1\n", "\u202aTX-1\u202c", "“Tx-1”.", "pedido 9/a", "e0000 abc 123", "joao", "CONCEIÇÃO  João", "1234.56", "R$ 1.234,56", "1,234.56", "123456",
+			" tx-1\n", "\u202aTX-1\u202c", "“Tx-1”.", "pedido 9/a", "e0000 abc 123",
+			"joao", "CONCEIÇÃO  João", "1234.56", "R$ 1.234,56", "1,234.56", "123456",
 		} {
 			assert.Equal(t, []string{"Tx-1", "Tx-1"}, found("/deliveries", typed), typed)
 			assert.Equal(t, []string{"Tx-1"}, found("/payments", typed), typed)

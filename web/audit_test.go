@@ -25,7 +25,10 @@ func wholeFlow(t *testing.T, app *webtest.App) (errorsShown string, secrets, tok
 	sim, admin := webtest.Simulate(t, app.Clock.Now), app.SignedIn(people.Admin)
 	fails := func(body string) { errorsShown += body }
 	raast, pix, invoices := sim.Connect(app.API, "raast"), sim.Connect(app.API, "safefy"), sim.Connect(app.API, "safepays")
-	secrets = []string{webtest.Password, webtest.OtherPassword, app.Token, sandbox.RaastKey, sandbox.SafefySecretKey, sandbox.SafePaysKey, pix.Secret, invoices.Secret, "planted"}
+	secrets = []string{
+		webtest.Password, webtest.OtherPassword, app.Token, sandbox.RaastKey,
+		sandbox.SafefySecretKey, sandbox.SafePaysKey, pix.Secret, invoices.Secret, "planted",
+	}
 
 	stranger := webtest.NewVisitor(t, app.URL)
 	fails(webtest.SignIn(stranger, admin.Email, "planted wrong password").Body)
@@ -33,7 +36,8 @@ func wholeFlow(t *testing.T, app *webtest.App) (errorsShown string, secrets, tok
 	invitation := webtest.LinkShownOnce(app, admin.Open("/people/invite").Submit("Make the link", webtest.Fields{"email": "new@example.com"}))
 	stranger.Open(invitation).Submit("Join", webtest.Fields{"name": "New", "password": webtest.Password})
 	key, recovery := webtest.Enrol(app, stranger.Open("/account/two-step"))
-	stranger.Open("/account/password").Submit("Change the password", webtest.Fields{"current": webtest.Password, "password": webtest.OtherPassword})
+	stranger.Open("/account/password").
+		Submit("Change the password", webtest.Fields{"current": webtest.Password, "password": webtest.OtherPassword})
 	session := stranger.Cookies()[0].Value
 	stranger.Open("/account").Submit("Sign out", nil)
 	webtest.SignIn(stranger, "new@example.com", webtest.OtherPassword).Submit("Sign in", webtest.Fields{"code": recovery[0]})
@@ -49,7 +53,10 @@ func wholeFlow(t *testing.T, app *webtest.App) (errorsShown string, secrets, tok
 	shop := app.NewReceiver(nil)
 	shop.Answer.Store(500)
 	rotated := app.Expect(200, "POST", "/destinations/"+shop.ID+"/rotate", nil).Secret
-	admin.Open("/screens/new").Submit("Pair it", webtest.Fields{"code": webtest.NewVisitor(t, app.URL).Open("/pos").Words("#pairing-code"), "name": "Front"}).Submit("Unpair", nil)
+	admin.Open("/screens/new").Submit("Pair it", webtest.Fields{
+		"code": webtest.NewVisitor(t, app.URL).Open("/pos").Words("#pairing-code"),
+		"name": "Front",
+	}).Submit("Unpair", nil)
 	admin.Open("/till").Submit("Charge", webtest.Fields{"way": raast.ConnectionID + " rtp_now", "amount": "5", "iban": "03001234567"})
 	charge := app.Expect(201, "POST", "/charges", webtest.JSON{"connection_id": raast.ConnectionID, "kind": "static_qr", "amount": 900})
 	sim.Respond(sim.Newest(t, "static"), sandbox.Pay, 900)
@@ -73,7 +80,9 @@ func wholeFlow(t *testing.T, app *webtest.App) (errorsShown string, secrets, tok
 	app.Expect(204, "POST", "/events/"+delivery.EventID+"/void", webtest.JSON{"reason": "forged"})
 	pix.Change(webtest.JSON{"name": "Renamed", "secret": "planted new secret"})
 	fails(app.Call("PATCH", "/endpoints/"+pix.ID, webtest.JSON{"secret": "planted\nsecret"}).Body)
-	fails(app.Call("PATCH", "/connections/"+pix.ConnectionID, webtest.JSON{"credentials": webtest.JSON{"public_key": "pk_sandbox_x", "secret_key": "planted key"}}).Body)
+	fails(app.Call("PATCH", "/connections/"+pix.ConnectionID, webtest.JSON{
+		"credentials": webtest.JSON{"public_key": "pk_sandbox_x", "secret_key": "planted key"},
+	}).Body)
 	app.Expect(200, "PATCH", "/connections/"+pix.ConnectionID, webtest.JSON{"name": "Renamed", "credentials": webtest.Credentials("safefy")})
 
 	invoices.Send(webtest.Paid("safepays", "inv"))
@@ -86,7 +95,12 @@ func wholeFlow(t *testing.T, app *webtest.App) (errorsShown string, secrets, tok
 	} {
 		sim.Meddle("/safepays", meddler)
 		fails(strings.Join(invoices.Reconcile().Problems, ""))
-		fails(app.Call("POST", "/charges", webtest.JSON{"connection_id": invoices.ConnectionID, "kind": "invoice", "amount": 100, "email": "a@example.com"}).Body)
+		fails(app.Call("POST", "/charges", webtest.JSON{
+			"connection_id": invoices.ConnectionID,
+			"kind":          "invoice",
+			"amount":        100,
+			"email":         "a@example.com",
+		}).Body)
 		require.NoError(t, app.Store.Reports.ReviewAttention(t.Context()))
 	}
 	shop.Attempts(1)
@@ -103,7 +117,8 @@ func wholeFlow(t *testing.T, app *webtest.App) (errorsShown string, secrets, tok
 	for _, secret := range dir.Secrets() {
 		secrets = append(secrets, secret.Value())
 	}
-	secrets = append(secrets, key, recovery[0], recovery[1], session, token, path.Base(invitation), path.Base(reset), shop.Secret[6:], rotated[6:])
+	secrets = append(secrets, key, recovery[0], recovery[1], session, token,
+		path.Base(invitation), path.Base(reset), shop.Secret[6:], rotated[6:])
 	return errorsShown, secrets, []string{path.Base(raast.URL), path.Base(pix.URL), path.Base(charge.ReceiptURL)}
 }
 
@@ -134,10 +149,12 @@ func TestTheAuditTrail(t *testing.T) {
 		trail := app.List("/audit")
 		actions := webtest.Column(trail, func(i webtest.Item) string { return i.Action })
 		assert.Subset(t, actions, strings.Fields(`sign_in.succeeded sign_in.failed sign_in.ended sign_in.recovery_code_used settings.saved
-			person.invited person.joined person.two_step_on person.password_changed person.reset_offered person.role_changed person.deactivated token.made token.revoked
-			connection.added connection.changed connection.credentials_saved connection.deleted endpoint.added endpoint.registered endpoint.changed endpoint.deleted
-			secret.saved secret.leaked screen.paired screen.unpaired code.made destination.added destination.rotated destination.resent name_check.made
-			charge.payment_attached refund.requested reconcile.checked reconcile.started replay.made replay.started event.voided attention.closed export.made`))
+			person.invited person.joined person.two_step_on person.password_changed person.reset_offered person.role_changed
+			person.deactivated token.made token.revoked connection.added connection.changed connection.credentials_saved
+			connection.deleted endpoint.added endpoint.registered endpoint.changed endpoint.deleted secret.saved secret.leaked
+			screen.paired screen.unpaired code.made destination.added destination.rotated destination.resent name_check.made
+			charge.payment_attached refund.requested reconcile.checked reconcile.started replay.made replay.started event.voided
+			attention.closed export.made`))
 		for _, action := range actions {
 			assert.Contains(t, storage.ActAreas, strings.Split(action, ".")[0])
 		}

@@ -80,7 +80,9 @@ func TestBrowserLogHoldsStill(t *testing.T) {
 			{func() { tab.Press("Pause") }, func() { tab.Press("Resume") }},
 			{func() { tab.Run("scrollTo(0, 600)") }, func() { tab.Press("12 new") }},
 			{func() { tab.Click("[data-select]") }, func() { tab.Press("Clear") }},
-			{func() { tab.Run(`getSelection().selectAllChildren(document.querySelector("tbody .mono"))`) }, func() { tab.Run("getSelection().empty()") }},
+			{func() {
+				tab.Run(`getSelection().selectAllChildren(document.querySelector("tbody .mono"))`)
+			}, func() { tab.Run("getSelection().empty()") }},
 		} {
 			reading.begin()
 			before := webtest.Evaluate[string](tab, layout)

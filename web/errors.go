@@ -78,7 +78,11 @@ func (s *Server) explain(err error, c echo.Context) *errs.Error {
 		// The route's pattern, not its path, which may hold a token.
 		s.app.Log.Error("request failed", "method", c.Request().Method, "route", c.Path(), "request_id", requestID(c), "error", err)
 	}
-	return &errs.Error{Code: errs.CodeUnavailable, Message: "Tillhook could not finish this. Try again in a moment; if it keeps failing, the server's log has the cause, under request " + requestID(c) + "."}
+	return &errs.Error{
+		Code: errs.CodeUnavailable,
+		Message: "Tillhook could not finish this. Try again in a moment; if it keeps failing, the server's log has the cause, under request " +
+			requestID(c) + ".",
+	}
 }
 
 // askToSignIn leads to the sign-in page and back: after a form, to the page that the form was on.

@@ -20,15 +20,31 @@ func TestExportsKeepTextAsText(t *testing.T) {
 	webtest.Each(t, func(t *testing.T, app *webtest.App) {
 		endpoint, support := app.NewEndpoint("safefy", webtest.Secret), app.SignedIn(people.Support)
 		cells := map[string]string{
-			"=1+1": "'=1+1", "+92300": "'+92300", "-2": "'-2", "@SUM(A1)": "'@SUM(A1)", "\t=1": "'=1", "＝1": "'＝1", "a;=1": "a;'=1", `a,"=1`: `a,'"=1`,
-			"12345678901234567890": "'12345678901234567890", "007": "'007", "1e5": "'1e5", "1-2": "'1-2", "MAR1": "'MAR1", "TRUE": "'TRUE",
-			"1042": "1042", "عائشہ صدیقی": "عائشہ صدیقی", "João \"Zé\", Jr\r\nnext": `João "Zé", Jr  next`, "KHI-1": "KHI-1",
+			"=1+1":                    "'=1+1",
+			"+92300":                  "'+92300",
+			"-2":                      "'-2",
+			"@SUM(A1)":                "'@SUM(A1)",
+			"\t=1":                    "'=1",
+			"＝1":                      "'＝1",
+			"a;=1":                    "a;'=1",
+			`a,"=1`:                   `a,'"=1`,
+			"12345678901234567890":    "'12345678901234567890",
+			"007":                     "'007",
+			"1e5":                     "'1e5",
+			"1-2":                     "'1-2",
+			"MAR1":                    "'MAR1",
+			"TRUE":                    "'TRUE",
+			"1042":                    "1042",
+			"عائشہ صدیقی":             "عائشہ صدیقی",
+			"João \"Zé\", Jr\r\nnext": `João "Zé", Jr  next`,
+			"KHI-1":                   "KHI-1",
 		}
 		var expected []string
 		for typed, cell := range cells {
 			quoted, _ := json.Marshal(typed)
 			id := "tx" + strconv.Itoa(len(expected))
-			endpoint.Send(webtest.Safefy(id, "payment.completed", fmt.Sprintf(`"id":%q,"amount":123456,"fee":99,"externalId":%s,"pix":{"payerName":%[2]s}`, id, quoted)))
+			endpoint.Send(webtest.Safefy(id, "payment.completed",
+				fmt.Sprintf(`"id":%q,"amount":123456,"fee":99,"externalId":%s,"pix":{"payerName":%[2]s}`, id, quoted)))
 			expected = append(expected, cell)
 		}
 		endpoint.Send(webtest.Safefy("other", "payment.failed", `"id":"other"`))
@@ -41,7 +57,9 @@ func TestExportsKeepTextAsText(t *testing.T) {
 			var names []string
 			for _, row := range rows {
 				names = append(names, row["payer_name"])
-				assert.Equal(t, []string{amount, "2026-01-15 15:30:00", "UTC+05:00"}, []string{row["received"], row["time (Asia/Karachi)"], row["utc_offset"]})
+				assert.Equal(t, []string{amount, "2026-01-15 15:30:00", "UTC+05:00"}, []string{
+					row["received"], row["time (Asia/Karachi)"], row["utc_offset"],
+				})
 			}
 			assert.ElementsMatch(t, expected, names)
 		}
@@ -82,7 +100,9 @@ func TestAClosedDayAndItsFileAreNamedForThatDay(t *testing.T) {
 		assert.Contains(t, accountant.Open("/day-close?day=yesterday").Words("h1"), "14 Jan 2026")
 		assert.Contains(t, accountant.Open("/day-close?day=soon").Words("main"), "“day” must be")
 		for query, name := range map[string]string{
-			"period=yesterday": "2026-01-14", "from=2026-01-10&to=2026-01-10": "2026-01-10", "from=2026-01-01&to=2026-01-10": "2026-01-01-to-2026-01-10",
+			"period=yesterday":              "2026-01-14",
+			"from=2026-01-10&to=2026-01-10": "2026-01-10",
+			"from=2026-01-01&to=2026-01-10": "2026-01-01-to-2026-01-10",
 		} {
 			file := accountant.Request("GET", "/exports/payments.csv?"+query, nil, nil)
 			assert.Equal(t, `attachment; filename="payments-`+name+`.csv"`, file.Header.Get("Content-Disposition"))

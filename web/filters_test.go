@@ -24,12 +24,32 @@ func TestAFilterThatWouldNotNarrowIsRefused(t *testing.T) {
 	webtest.Each(t, func(t *testing.T, app *webtest.App) {
 		app.NewEndpoint("raast", webtest.Secret).Send(webtest.Paid("raast", "p"))
 		for query, advice := range map[string]string{
-			"order_id=9999": "“q” finds", "orderId=9999": "“q” finds", "order=9999": "“q” finds", "min_amount=5": "“q” finds", "amount[gte]=5": "“q” finds", "amount_from=5": "“q” finds",
-			"status=failed": "Use “state”", "payment_status=failed": "Use “state”", "State=failed": "as “state”", "state[]=failed": "as “state”", "filter[state]=failed": "as “state”",
-			"?state=failed": "as “state”", "connection=con_1": "as “connection_id”", "state=paid&state=failed": "more than once",
-			"date=2026-01-01": "“from” and “to”", "day=2026-01-01": "“from” and “to”", "since=2026-01-01": "“from” and “to”", "start_date=2026-01-01": "“from” and “to”",
-			"created[gte]=1": "“from” and “to”", "created_at__lt=1": "“from” and “to”", "dateFrom=2026-01-01": "“from” and “to”", "days=7": "“from” and “to”",
-			"state=failed;mode=test": "cannot be decoded", "q=100%": "cannot be decoded", "q=Jo%E3o": "cannot be decoded", "a=1&amp;state=failed": "cannot be decoded",
+			"order_id=9999":           "“q” finds",
+			"orderId=9999":            "“q” finds",
+			"order=9999":              "“q” finds",
+			"min_amount=5":            "“q” finds",
+			"amount[gte]=5":           "“q” finds",
+			"amount_from=5":           "“q” finds",
+			"status=failed":           "Use “state”",
+			"payment_status=failed":   "Use “state”",
+			"State=failed":            "as “state”",
+			"state[]=failed":          "as “state”",
+			"filter[state]=failed":    "as “state”",
+			"?state=failed":           "as “state”",
+			"connection=con_1":        "as “connection_id”",
+			"state=paid&state=failed": "more than once",
+			"date=2026-01-01":         "“from” and “to”",
+			"day=2026-01-01":          "“from” and “to”",
+			"since=2026-01-01":        "“from” and “to”",
+			"start_date=2026-01-01":   "“from” and “to”",
+			"created[gte]=1":          "“from” and “to”",
+			"created_at__lt=1":        "“from” and “to”",
+			"dateFrom=2026-01-01":     "“from” and “to”",
+			"days=7":                  "“from” and “to”",
+			"state=failed;mode=test":  "cannot be decoded",
+			"q=100%":                  "cannot be decoded",
+			"q=Jo%E3o":                "cannot be decoded",
+			"a=1&amp;state=failed":    "cannot be decoded",
 		} {
 			for _, list := range []string{"/payments?", "/totals?", "/exports/payments.csv?"} {
 				assert.Contains(t, app.Expect(400, "GET", list+query, nil).Error.Message, advice, list+query)
@@ -58,7 +78,8 @@ func everyList(t *testing.T) (filters, members map[string][]string) {
 			continue
 		}
 		route = strings.ReplaceAll(route, "{id}", "none")
-		if content := item.Get.Responses.Status(200).Value.Content.Get("application/json"); content != nil && strings.HasSuffix(content.Schema.Ref, "List") {
+		if content := item.Get.Responses.Status(200).Value.Content.Get("application/json"); content != nil &&
+			strings.HasSuffix(content.Schema.Ref, "List") {
 			members[route] = slices.Sorted(maps.Keys(content.Schema.Value.Properties["items"].Value.Items.Value.Properties))
 		} else if path.Ext(route) != ".csv" {
 			continue
@@ -77,7 +98,8 @@ func TestEveryListKnowsItsFiltersAndItsMembers(t *testing.T) {
 	app := webtest.Start(t, webtest.SQLite(t), &webtest.Clock{})
 	filters, members := everyList(t)
 	for list := range filters {
-		assert.Equal(t, "nonsense", app.Call("GET", list+"?nonsense=1&"+strings.Join(filters[list], "=&")+"=", nil).Header.Get(ignoredHeader), list)
+		assert.Equal(t, "nonsense",
+			app.Call("GET", list+"?nonsense=1&"+strings.Join(filters[list], "=&")+"=", nil).Header.Get(ignoredHeader), list)
 		for _, name := range append(members[list], "status", "date") {
 			if !slices.Contains(filters[list], name) {
 				assert.Contains(t, app.Call("GET", list+"?"+name+"=x", nil).Body, `"field":"`+name+`"`, list)

@@ -60,7 +60,8 @@ func (s *Server) guard(route Route) echo.MiddlewareFunc {
 func checkQuery(raw string) error {
 	_, err := url.ParseQuery(raw)
 	if decoded, _ := url.QueryUnescape(raw); err != nil || !utf8.ValidString(decoded) {
-		return errs.Invalid("", "The query in this address cannot be decoded. Put & between its parameters, and write % as %25, ; as %3B and other letters in UTF-8.")
+		return errs.Invalid("",
+			"The query in this address cannot be decoded. Put & between its parameters, and write % as %25, ; as %3B and other letters in UTF-8.")
 	}
 	return nil
 }

@@ -19,9 +19,11 @@ import (
 var (
 	publicAreas = []string{"hooks", "healthz", "readyz", "static", "setup", "sign-in", "welcome", "pos", "receipts", "openapi.yaml"}
 	policy      = map[people.Role]*regexp.Regexp{
-		people.Cashier: regexp.MustCompile(`^(GET|POST) /(sign-out|stream|search|account.*|)$|^GET /payments(/none)?$|^\w+ /(till|charges|screens)|^GET /codes(/none(/poster)?)?$`),
-		people.Support: regexp.MustCompile(`^(GET|POST) /(sign-out|stream|search|account.*|)$|^GET /(payments|charges)(/none)?$|/(check|refresh)$|` +
-			`^\w+ /(refunds|settlements|cashouts|deliveries|replays|reconciliations|sent|attention|corrections|day-close|totals)|/exports/[^a]`),
+		people.Cashier: regexp.MustCompile(
+			`^(GET|POST) /(sign-out|stream|search|account.*|)$|^GET /payments(/none)?$|^\w+ /(till|charges|screens)|^GET /codes(/none(/poster)?)?$`),
+		people.Support: regexp.MustCompile(
+			`^(GET|POST) /(sign-out|stream|search|account.*|)$|^GET /(payments|charges)(/none)?$|/(check|refresh)$|` +
+				`^\w+ /(refunds|settlements|cashouts|deliveries|replays|reconciliations|sent|attention|corrections|day-close|totals)|/exports/[^a]`),
 	}
 )
 

@@ -16,7 +16,8 @@ func TestSearchShowsEachRoleOnlyItsLists(t *testing.T) {
 	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
 		pix := sim.Connect(app.API, "safefy")
 		for i := range 7 {
-			pix.Send(webtest.Safefy(fmt.Sprint(i), "payment.completed", fmt.Sprintf(`"id":"tx%d","amount":94000,"pix":{"payerName":"Mariana Conceição"}`, i)))
+			pix.Send(webtest.Safefy(fmt.Sprint(i), "payment.completed",
+				fmt.Sprintf(`"id":"tx%d","amount":94000,"pix":{"payerName":"Mariana Conceição"}`, i)))
 		}
 		pix.Send(webtest.Safefy("out", "cashout.completed", `"id":"out","amount":94000`))
 		app.Expect(201, "POST", "/charges", webtest.JSON{"connection_id": pix.ConnectionID, "kind": "qr", "amount": 94000})
@@ -47,7 +48,8 @@ func TestBrowserListsByKeyboard(t *testing.T) {
 	}
 	tab := signedInTab(t, app, people.Admin)
 	focused := func() string {
-		return webtest.Evaluate[string](tab, `((row) => row.getBoundingClientRect().bottom <= innerHeight + 1 ? row.innerText : "out of sight")(document.activeElement.closest("tr"))`)
+		return webtest.Evaluate[string](tab,
+			`((row) => row.getBoundingClientRect().bottom <= innerHeight + 1 ? row.innerText : "out of sight")(document.activeElement.closest("tr"))`)
 	}
 	tab.Open(app.URL + "/payments")
 	tab.AwaitText("main", "Live")

@@ -43,7 +43,12 @@ func fill(t *testing.T, app *webtest.App) evidence {
 	sim, admin, screen := webtest.Simulate(t, app.Clock.Now), app.SignedIn(people.Admin), webtest.NewVisitor(t, app.URL)
 	webtest.Pair(admin, screen, "ur")
 	raast, invoices := sim.Connect(app.API, "raast"), app.NewEndpoint("safepays", webtest.Secret)
-	short := app.Expect(201, "POST", "/charges", webtest.JSON{"connection_id": raast.ConnectionID, "kind": "qr", "amount": 94000, "screen_id": app.List("/screens")[0].ID})
+	short := app.Expect(201, "POST", "/charges", webtest.JSON{
+		"connection_id": raast.ConnectionID,
+		"kind":          "qr",
+		"amount":        94000,
+		"screen_id":     app.List("/screens")[0].ID,
+	})
 	sim.Respond(sim.Newest(t, "dynamic"), sandbox.Pay, 90000)
 	sim.Settle()
 	pix := app.Connect(webtest.JSON{"provider": "safefy", "name": "São Paulo", "mode": "live"}, webtest.OtherSecret)
@@ -53,17 +58,24 @@ func fill(t *testing.T, app *webtest.App) evidence {
 	invoices.Send(webtest.Paid("safepays", "kept"))
 	app.NewEndpoint("safepays", "").Deliver(200, nil, webtest.Paid("safepays", "held"))
 	e := evidence{
-		Token: app.Token, Email: admin.Email, Hook: strings.TrimPrefix(invoices.URL, app.URL), Screen: screen.At(app.URL + "/pos").Cookies()[0].String(),
-		Receipt: strings.TrimPrefix(short.ReceiptURL, app.URL), Answers: map[string]json.RawMessage{}, Texts: map[string]string{},
+		Token:   app.Token,
+		Email:   admin.Email,
+		Hook:    strings.TrimPrefix(invoices.URL, app.URL),
+		Screen:  screen.At(app.URL + "/pos").Cookies()[0].String(),
+		Receipt: strings.TrimPrefix(short.ReceiptURL, app.URL),
+		Answers: map[string]json.RawMessage{},
+		Texts:   map[string]string{},
 	}
 	e.TOTP, _ = webtest.Enrol(app, admin.Open("/account/two-step"))
 	require.NoError(t, app.Store.Lists.IndexForSearch(t.Context(), 8))
 	require.NoError(t, app.Store.Reports.ReviewAttention(t.Context()))
 	webtest.WaitFor(t, "background work to end", func() bool {
-		return app.Database.Count("forwards WHERE state = 'pending' AND failures = 0")+app.Database.Count("reconciliations WHERE state = 'running'") == 0
+		return app.Database.Count("forwards WHERE state = 'pending' AND failures = 0")+
+			app.Database.Count("reconciliations WHERE state = 'running'") == 0
 	})
 
-	paths := strings.Fields(`/payments /refunds /settlements /cashouts /charges /deliveries /reconciliations /connections /endpoints /destinations /attention /audit /screens
+	paths := strings.Fields(
+		`/payments /refunds /settlements /cashouts /charges /deliveries /reconciliations /connections /endpoints /destinations /attention /audit /screens
 		/totals?mode=live /totals?mode=test /deliveries?q=joao /deliveries?q=tx /deliveries?q=940 /payments?q=kept`)
 	for list, within := range map[string]string{"/reconciliations": "/findings", "/destinations": "/attempts"} {
 		paths = append(paths, webtest.Column(app.List(list), func(i webtest.Item) string { return list + "/" + i.ID + within })...)
@@ -127,7 +139,11 @@ func (e evidence) opensWhole(t *testing.T, db *webtest.Database) {
 	admin := webtest.NewVisitor(t, app.URL)
 	webtest.SignIn(admin, e.Email, webtest.Password).Submit("Sign in", webtest.Fields{"code": code})
 	for path, words := range map[string]string{
-		"/people": "new@example.com", "/tokens": "tests", "/codes": "Shop at raast", "/replays": "1 rejected", "/?mode=live&period=7d": "1,234.56",
+		"/people":               "new@example.com",
+		"/tokens":               "tests",
+		"/codes":                "Shop at raast",
+		"/replays":              "1 rejected",
+		"/?mode=live&period=7d": "1,234.56",
 	} {
 		assert.Contains(t, admin.Open(path).Words("main"), words, path)
 	}

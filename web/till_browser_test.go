@@ -29,7 +29,9 @@ func counter(t testing.TB, app *webtest.App) (till, screen *webtest.Tab) {
 func TestBrowserTillAndScreen(t *testing.T) {
 	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
 		raast, safefy, safepays := sim.Connect(app.API, "raast"), sim.Connect(app.API, "safefy"), sim.Connect(app.API, "safepays")
-		app.Expect(201, "POST", "/charges", webtest.JSON{"connection_id": raast.ConnectionID, "kind": "static_qr", "amount": 1}) // which makes the code
+		app.Expect(201, "POST", "/charges", webtest.JSON{
+			"connection_id": raast.ConnectionID, "kind": "static_qr", "amount": 1,
+		}) // which makes the code
 		till, screen := counter(t, app)
 		both := func(words ...string) {
 			t.Helper()
@@ -39,7 +41,8 @@ func TestBrowserTillAndScreen(t *testing.T) {
 		ringUp := func(endpoint *webtest.Endpoint, kind, amount string, fields ...string) {
 			t.Helper()
 			till.Await(`document.querySelector("#way")`)
-			till.Choose("#way", webtest.Evaluate[string](till, fmt.Sprintf(`document.querySelector("#way [value^='%s %s']").value`, endpoint.ConnectionID, kind)))
+			till.Choose("#way",
+				webtest.Evaluate[string](till, fmt.Sprintf(`document.querySelector("#way [value^='%s %s']").value`, endpoint.ConnectionID, kind)))
 			for i := 0; i < len(fields); i += 2 {
 				till.Type(fields[i], fields[i+1])
 			}

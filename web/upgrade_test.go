@@ -54,7 +54,12 @@ func TestTheUpgradeCorrectsWhatTheOldRulesGotWrong(t *testing.T) {
 		loadMiscounted(t, db)
 		clock, starts := &webtest.Clock{}, 0
 		for ; ; starts++ { // each is stopped after one batch
-			store, err := models.Open(t.Context(), storage.Options{DataDir: db.DataDir, DatabaseURL: db.URL, Now: clock.Now, Surroundings: &stopping{commits: 1}})
+			store, err := models.Open(t.Context(), storage.Options{
+				DataDir:      db.DataDir,
+				DatabaseURL:  db.URL,
+				Now:          clock.Now,
+				Surroundings: &stopping{commits: 1},
+			})
 			if err == nil {
 				require.NoError(t, store.DB.Close())
 				break
@@ -81,17 +86,23 @@ func TestTheUpgradeCorrectsWhatTheOldRulesGotWrong(t *testing.T) {
 		}
 		pix := app.List("/payments?q=MESA-7")[0]
 		assert.Equal(t, app.List("/charges?q=MESA-7")[0].ID, pix.ChargeID)
-		assert.Equal(t, []int{1, 1, 2}, []int{pix.Version, payment("plain-7").Version, app.Get("/charges/" + pix.ChargeID).Version}, "a new member raises no version")
+		assert.Equal(t, []int{1, 1, 2}, []int{
+			pix.Version, payment("plain-7").Version, app.Get("/charges/" + pix.ChargeID).Version,
+		}, "a new member raises no version")
 		assert.Zero(t, db.Count("forwards"), "nothing old is news")
 		require.NoError(t, app.Store.Upkeep.CheckBooks(t.Context(), false, func(d reports.Difference) { t.Error(d.What) }))
 
-		assert.Subset(t, webtest.AttentionKinds(app), []string{"books_corrected", "refund_of_unpaid_payment", "refunds_exceed_payment", "connections_overlap"})
+		assert.Subset(t, webtest.AttentionKinds(app), []string{
+			"books_corrected", "refund_of_unpaid_payment", "refunds_exceed_payment", "connections_overlap",
+		})
 		support := app.SignedIn(people.Support)
-		assert.Contains(t, support.Open("/attention").Words("#items"), "counted on 15 Jan 2026, and counts on 12 Jan 2026. Money is dated when it moved")
+		assert.Contains(t, support.Open("/attention").Words("#items"),
+			"counted on 15 Jan 2026, and counts on 12 Jan 2026. Money is dated when it moved")
 		corrections := support.Open("/corrections")
 		for _, words := range []string{
 			"was stored as paid with PKR 1,000.00 paid, and is failed with PKR 0.00 paid", "and is underpaid with PKR 400.00 paid",
-			"was stored as refunded, PKR 1,000.00, and is failed", "had PKR 100.00 refunded, and has PKR 140.00", "no longer counts on this connection",
+			"was stored as refunded, PKR 1,000.00, and is failed",
+			"had PKR 100.00 refunded, and has PKR 140.00", "no longer counts on this connection",
 			"has a refund of PKR 2.00, which counts on 15 Jan 2026", "counts on 13 Jan 2026",
 		} {
 			assert.Contains(t, corrections.Words("#corrections"), words)

@@ -65,7 +65,8 @@ func TestWalkACashierOnAPhoneInUrdu(t *testing.T) {
 		charges := app.List("/charges")
 		assert.Equal(t, charges[1].ID, charges[0].RestOf)
 		assert.Equal(t, []int64{0, 0}, []int64{charges[0].Due, charges[1].Due})
-		assert.Equal(t, "Rs 940.00", strings.Join(strings.Fields(webtest.NewVisitor(t, app.URL).Open(strings.TrimPrefix(charges[1].ReceiptURL, app.URL)).Words(".receipt .text-xl")), " "))
+		assert.Equal(t, "Rs 940.00", strings.Join(strings.Fields(webtest.NewVisitor(t, app.URL).
+			Open(strings.TrimPrefix(charges[1].ReceiptURL, app.URL)).Words(".receipt .text-xl")), " "))
 
 		tab.Press("رسید")
 		tab.AwaitText(".receipt", "Example Shop", "40.00", paid)
@@ -80,7 +81,8 @@ func TestWalkACashierOnAPhoneInUrdu(t *testing.T) {
 func searchFor(tab *webtest.Tab, typed string) {
 	tab.Await("true")
 	tab.Keys("/" + typed + "\r") // with no pause, as people type
-	tab.Await(`document.querySelector("#ask") && new URLSearchParams(location.search).get("q") === "` + typed + `" && !document.querySelector("[aria-busy]")`)
+	tab.Await(`document.querySelector("#ask") && new URLSearchParams(location.search).get("q") === "` +
+		typed + `" && !document.querySelector("[aria-busy]")`)
 }
 
 func TestWalkSupportAndAWrongSecret(t *testing.T) {
@@ -178,7 +180,8 @@ func TestWalkAnAccountantClosesYesterday(t *testing.T) {
 	webtest.Each(t, func(t *testing.T, app *webtest.App) {
 		pix := app.NewEndpoint("safefy", webtest.Secret)
 		for i, payer := range []string{"João Conceição", "عائشہ علی", "=1+1"} {
-			pix.Send(webtest.Safefy(fmt.Sprint(i), "payment.completed", fmt.Sprintf(`"id":"0012345678901234567%d","amount":%d,"pix":{"payerName":%q}`, i, 125050+i, payer)))
+			pix.Send(webtest.Safefy(fmt.Sprint(i), "payment.completed",
+				fmt.Sprintf(`"id":"0012345678901234567%d","amount":%d,"pix":{"payerName":%q}`, i, 125050+i, payer)))
 		}
 		app.Clock.Advance(calendar.Day)
 		pix.Send(webtest.Safefy("today", "payment.completed", `"id":"today","amount":5,"completedAt":"2026-01-16T10:00:00Z"`))
@@ -200,11 +203,14 @@ func TestWalkAnAccountantClosesYesterday(t *testing.T) {
 				webtest.Skip(t, "install libreoffice-calc")
 			}
 			dir := t.TempDir()
-			said, err := exec.CommandContext(t.Context(), "localc", "--headless", "-env:UserInstallation=file://"+dir, "--infilter=CSV:44,34,76", "--convert-to", "fods", "--outdir", dir, file).CombinedOutput()
+			said, err := exec.CommandContext(t.Context(), "localc", "--headless", "-env:UserInstallation=file://"+dir,
+				"--infilter=CSV:44,34,76", "--convert-to", "fods", "--outdir", dir, file).CombinedOutput()
 			require.NoError(t, err, string(said))
 			sheet, err := os.ReadFile(filepath.Join(dir, strings.TrimSuffix(filepath.Base(file), "csv")+"fods"))
 			require.NoError(t, err, string(said))
-			for _, cell := range []string{`office:value-type="float" office:value="1250.51"`, "João Conceição", "عائشہ علی", "00123456789012345672"} {
+			for _, cell := range []string{
+				`office:value-type="float" office:value="1250.51"`, "João Conceição", "عائشہ علی", "00123456789012345672",
+			} {
 				assert.True(t, strings.Contains(string(sheet), cell), cell)
 			}
 			assert.False(t, strings.Contains(string(sheet), "table:formula"))

@@ -28,7 +28,8 @@ func randomID() string {
 	return fmt.Sprintf("%08x-%04x-%04x-%04x-%012x", a>>32, a>>16&0xffff, a&0xffff, b>>48, b&0xffffffffffff)
 }
 
-var syllables = strings.Fields("a al an ba be ca da di el fa ga ha im ja ka kh la li lu ma mi na no ol pe ra ri sa sh so ta ti um us va ya za")
+var syllables = strings.Fields(
+	"a al an ba be ca da di el fa ga ha im ja ka kh la li lu ma mi na no ol pe ra ri sa sh so ta ti um us va ya za")
 
 // randomName is invented.
 func randomName() string {
@@ -42,9 +43,10 @@ func randomName() string {
 // invoiceEvent is a whole webhook, of about 450 bytes.
 func invoiceEvent(event, status, id, email string, at time.Time) []byte {
 	price := 100 + rand.N(50_000)
-	return fmt.Appendf(nil, `{"event":%q,"timestamp":%q,"invoice":{"id":%q,"amount":%d.%02d,"currency":"USD","email":%q,"provider":"card","status":%q,`+
-		`"created_on":"15 Jan, 2026","paid_on":"15 Jan, 2026","payment_link":"https://pay.example.com/invoice/%[3]s",`+
-		`"items":[{"name":"Tea, a pot","qty":1,"price":%[4]d.%02[5]d}],"due_date":"2026-01-22","customer_id":"cus_1001"}}`,
+	return fmt.Appendf(nil,
+		`{"event":%q,"timestamp":%q,"invoice":{"id":%q,"amount":%d.%02d,"currency":"USD","email":%q,"provider":"card","status":%q,`+
+			`"created_on":"15 Jan, 2026","paid_on":"15 Jan, 2026","payment_link":"https://pay.example.com/invoice/%[3]s",`+
+			`"items":[{"name":"Tea, a pot","qty":1,"price":%[4]d.%02[5]d}],"due_date":"2026-01-22","customer_id":"cus_1001"}}`,
 		event, at.UTC().Format(time.RFC3339), id, price/100, price%100, email, status)
 }
 

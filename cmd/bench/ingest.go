@@ -25,8 +25,10 @@ func (b *bench) compareIngest(ctx context.Context) error {
 	for _, engine := range b.Engines {
 		rate, p99 := median(rates[engine]), median(p99s[engine])
 		b.table.set("Ingest", "", engine, fmt.Sprintf("%.0f/s", rate), true)
-		b.table.set(fmt.Sprintf("… beside the peer's %.0f/s", peer), "7 and 5 times", engine, fmt.Sprintf("%.1f times", rate/peer), rate >= timesThePeer[engine]*peer)
-		b.table.set(fmt.Sprintf("… beside the peer's %.0f/s when it syncs too", syncing), "", engine, fmt.Sprintf("%.1f times", rate/syncing), true)
+		b.table.set(fmt.Sprintf("… beside the peer's %.0f/s", peer), "7 and 5 times",
+			engine, fmt.Sprintf("%.1f times", rate/peer), rate >= timesThePeer[engine]*peer)
+		b.table.set(fmt.Sprintf("… beside the peer's %.0f/s when it syncs too", syncing),
+			"", engine, fmt.Sprintf("%.1f times", rate/syncing), true)
 		b.table.set(fmt.Sprintf("… beside the ceiling's %.0f/s", ceiling), "", engine, fmt.Sprintf("%.0f%%", 100*rate/ceiling), true)
 		b.table.set("… 99th-percentile answer", "100 ms", engine, ms(p99), p99 <= 100*time.Millisecond)
 	}

@@ -48,16 +48,20 @@ func (b *bench) newInstall(ctx context.Context, engine string) (*install, error)
 		if err != nil {
 			return err
 		}
-		_, err = store.People.Claim(ctx, setup, people.Shop{Name: "Benchmark", TimeZone: "Asia/Karachi"}, people.NewUser{Name: "Owner", Email: ownerEmail, Password: ownerPassword})
+		shop := people.Shop{Name: "Benchmark", TimeZone: "Asia/Karachi"}
+		_, err = store.People.Claim(ctx, setup, shop, people.NewUser{Name: "Owner", Email: ownerEmail, Password: ownerPassword})
 		var busyErr, quietErr, tokenErr error
 		in.busy, busyErr = addEndpoint(ctx, store, connections.NewConnection{Provider: "safepays", Name: "Busy", Mode: "live"}, secret)
-		in.quiet, quietErr = addEndpoint(ctx, store, connections.NewConnection{Provider: "safepays", Name: "Quiet", Mode: "test"}, "another secret")
+		quiet := connections.NewConnection{Provider: "safepays", Name: "Quiet", Mode: "test"}
+		in.quiet, quietErr = addEndpoint(ctx, store, quiet, "another secret")
 		in.token, tokenErr = store.People.CreateAPIToken(ctx, "benchmark", people.Admin, "")
 		return errors.Join(err, busyErr, quietErr, tokenErr)
 	})
 }
 
-func addEndpoint(ctx context.Context, store *models.Store, connection connections.NewConnection, secret string) (*connections.Endpoint, error) {
+func addEndpoint(
+	ctx context.Context, store *models.Store, connection connections.NewConnection, secret string,
+) (*connections.Endpoint, error) {
 	draft, err := connection.Draft()
 	if err != nil {
 		return nil, err
@@ -82,7 +86,8 @@ func (in *install) with(ctx context.Context, now func() time.Time, use func(*mod
 // serve starts the real binary on it, with its default settings but for the log.
 func (b *bench) serve(ctx context.Context, in *install, more ...string) (*process, error) {
 	return start(ctx, "/readyz", b.binary, append([]string{
-		"serve", "--listen", "127.0.0.1:{port}", "--data-dir", in.options.DataDir, "--database-url", in.options.DatabaseURL, "--log-level", "warn",
+		"serve", "--listen", "127.0.0.1:{port}", "--data-dir", in.options.DataDir,
+		"--database-url", in.options.DatabaseURL, "--log-level", "warn",
 	}, more...)...)
 }
 
@@ -132,7 +137,8 @@ func (b *bench) profiler(ctx context.Context, name string) (save func() error, f
 	return func() error {
 		time.Sleep(100 * time.Millisecond) // that listener opens just after the main one
 		var profile bytes.Buffer
-		_, err := fetch(ctx, http.DefaultClient, fmt.Sprintf("http://%s/debug/pprof/profile?seconds=%.0f", address, b.Burst.Seconds()), nil, &profile)
+		profileURL := fmt.Sprintf("http://%s/debug/pprof/profile?seconds=%.0f", address, b.Burst.Seconds())
+		_, err := fetch(ctx, http.DefaultClient, profileURL, nil, &profile)
 		return errors.Join(err, os.WriteFile(filepath.Join(b.Profile, name+".pprof"), profile.Bytes(), 0o600))
 	}, []string{"--metrics-listen", address}, err
 }

@@ -80,7 +80,8 @@ func (b *bench) measureRest(ctx context.Context, engine string, in *install) err
 	defer server.kill()
 	time.Sleep(5 * time.Second) // so that each background job has run
 	idle, err := server.memory("VmRSS")
-	b.table.set(fmt.Sprintf("With %d stored: disk for each", in.stored), "", engine, fmt.Sprintf("%.1f kB", float64(size)/1000/float64(in.stored)), true)
+	each := fmt.Sprintf("%.1f kB", float64(size)/1000/float64(in.stored))
+	b.table.set(fmt.Sprintf("With %d stored: disk for each", in.stored), "", engine, each, true)
 	b.table.set("… memory, idle", "60 MiB", engine, fmt.Sprint(idle, " MiB"), idle <= 60)
 	return err
 }

@@ -57,7 +57,8 @@ func send(ctx context.Context, address *url.URL, until time.Time) (times []time.
 	var request []byte
 	for ctx.Err() == nil && (len(times) == 0 || time.Now().Before(until)) {
 		body := newPayment(time.Now())
-		request = fmt.Appendf(request[:0], "POST %s HTTP/1.1\r\nHost: %s\r\nContent-Type: application/json\r\n%s: %s\r\nContent-Length: %d\r\n\r\n%s",
+		request = fmt.Appendf(request[:0],
+			"POST %s HTTP/1.1\r\nHost: %s\r\nContent-Type: application/json\r\n%s: %s\r\nContent-Length: %d\r\n\r\n%s",
 			address.Path, address.Host, signatureHeader, sign(body), len(body), body)
 		began := time.Now()
 		if _, err := conn.Write(request); err != nil {

@@ -39,7 +39,8 @@ func pageGroups(in *install, payment, delivery string) []pageGroup {
 	}
 	day := time.Now().AddDate(0, 0, -25).Format(time.DateOnly)
 	filters = append(filters, "event_type=payment_success", "event_type=payment_failed", "event_type=invoice.cancelled",
-		"period=1h", "period=yesterday", "period=30d", "from="+day+"&to="+day, "to=2020-01-01", "endpoint_id="+in.busy.ID.String()+"&outcome=rejected&period=7d")
+		"period=1h", "period=yesterday", "period=30d", "from="+day+"&to="+day,
+		"to=2020-01-01", "endpoint_id="+in.busy.ID.String()+"&outcome=rejected&period=7d")
 	under := func(prefix string, queries ...string) (paths []string) {
 		for _, query := range queries {
 			paths = append(paths, prefix+query)
@@ -55,7 +56,10 @@ func pageGroups(in *install, payment, delivery string) []pageGroup {
 		{"search by id", quick, append(under("/deliveries?q=", append(ids, delivery)...), under("/payments?q=", ids...)...)},
 		{"a payment's or a delivery's page", quick, []string{"/payments/" + payment, "/deliveries/" + delivery}},
 		{"the overview", quick, under("/?period=", "today", "7d", "30d")},
-		{"the payments' slowest filter", 0, under("/payments?", "", "state=failed", "state=reversed", "state=received&period=today", "state=received&mode=live&from="+day+"&to="+day, "mode=test")},
+		{
+			"the payments' slowest filter", 0, under("/payments?", "", "state=failed", "state=reversed",
+				"state=received&period=today", "state=received&mode=live&from="+day+"&to="+day, "mode=test"),
+		},
 		{"search by part of a name", 5 * quick, append(under("/deliveries?q=", names...), under("/payments?q=", names...)...)},
 	}
 }

@@ -81,7 +81,11 @@ func newWatchers(ctx context.Context, server *process) (watchers []*watcher, err
 		screen := &watcher{browser: newBrowser(server.url), path: "/pos", stream: "/pos/stream"}
 		var page string
 		if page, err = screen.page(ctx, "/pos", nil); err == nil {
-			err = owner.submit(ctx, "/screens/new", url.Values{"code": {strings.Trim(pairingPattern.FindString(page), "<>")}, "name": {strconv.Itoa(i)}, "language": {"en"}})
+			err = owner.submit(ctx, "/screens/new", url.Values{
+				"code":     {strings.Trim(pairingPattern.FindString(page), "<>")},
+				"name":     {strconv.Itoa(i)},
+				"language": {"en"},
+			})
 		}
 		watchers = append(watchers, screen)
 	}
@@ -103,7 +107,8 @@ func (s *shop) open(ctx context.Context, providerURL string) error {
 	connection, err := s.call(ctx, http.MethodPost, "/connections", fmt.Appendf(nil,
 		`{"provider":"raast","name":"Till","mode":"test","base_url":%q,"credentials":{"aggregator_id":%q,"secret_key":%q,"merchant_id":%q}}`,
 		providerURL+"/raast", sandbox.RaastAggregator, sandbox.RaastKey, sandbox.RaastMerchant))
-	_, endpointErr := s.call(ctx, http.MethodPost, "/endpoints", fmt.Appendf(nil, `{"connection_id":%q,"name":"Till","register":true}`, connection.ID))
+	_, endpointErr := s.call(ctx, http.MethodPost, "/endpoints",
+		fmt.Appendf(nil, `{"connection_id":%q,"name":"Till","register":true}`, connection.ID))
 	screens, screensErr := s.call(ctx, http.MethodGet, "/screens?limit=200", nil)
 	s.connection, s.screens = connection.ID, screens.Items
 	return errors.Join(err, endpointErr, screensErr)
@@ -113,7 +118,8 @@ func (s *shop) open(ctx context.Context, providerURL string) error {
 func (s *shop) sell(ctx context.Context, sale int, watchers []*watcher) (time.Duration, error) {
 	sale %= len(s.screens)
 	screen := watchers[openScreens-1-sale]
-	if _, err := s.call(ctx, http.MethodPost, "/charges", fmt.Appendf(nil, `{"connection_id":%q,"kind":"qr","amount":1000,"screen_id":%q}`, s.connection, s.screens[sale].ID)); err != nil {
+	charge := fmt.Appendf(nil, `{"connection_id":%q,"kind":"qr","amount":1000,"screen_id":%q}`, s.connection, s.screens[sale].ID)
+	if _, err := s.call(ctx, http.MethodPost, "/charges", charge); err != nil {
 		return 0, err
 	}
 	if err := screen.await(ctx, `class="qr"`); err != nil {
@@ -188,7 +194,8 @@ func (b *bench) measureWatchers(ctx context.Context, engine string, in *install)
 	}
 	peak, err := server.memory("VmHWM")
 	paid := percentile(delays, 95)
-	b.table.set(fmt.Sprintf("… ingest with %d screens and %d logs open", openScreens, openLogs), "70%", engine, share(median(watched), median(alone)), median(watched) >= 0.7*median(alone))
+	row := fmt.Sprintf("… ingest with %d screens and %d logs open", openScreens, openLogs)
+	b.table.set(row, "70%", engine, share(median(watched), median(alone)), median(watched) >= 0.7*median(alone))
 	b.table.set("… “Paid” on a screen meanwhile", "500 ms", engine, ms(paid), paid <= 500*time.Millisecond)
 	b.table.set("… memory meanwhile", "250 MiB", engine, fmt.Sprint(peak, " MiB"), peak <= 250)
 	return err

@@ -33,7 +33,8 @@ func (c *backupCommand) Run(ctx context.Context, terminal console) error {
 	if err := upkeep.Backup(ctx, c.Storage.DataDir, c.File, c.Overwrite); err != nil {
 		return err
 	}
-	_, err := fmt.Fprintf(terminal.out, "Saved %s. It cannot be restored without the secret key, which is not in it: keep a copy of %s too.\n", c.File, c.Storage.keySource())
+	_, err := fmt.Fprintf(terminal.out,
+		"Saved %s. It cannot be restored without the secret key, which is not in it: keep a copy of %s too.\n", c.File, c.Storage.keySource())
 	return err
 }
 

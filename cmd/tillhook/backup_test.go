@@ -82,7 +82,9 @@ func TestBackupAndRestoreOverwriteNothingUnasked(t *testing.T) {
 	whole, foreign := contentOf(t, file), webtest.SQLite(t)
 	foreign.Exec("CREATE TABLE recipes (name TEXT)")
 	for why, content := range map[string][]byte{
-		"is damaged": whole[:len(whole)/2], "not a backup": []byte("hello"), "not Tillhook's": contentOf(t, filepath.Join(foreign.DataDir, storage.SQLiteFile)),
+		"is damaged":     whole[:len(whole)/2],
+		"not a backup":   []byte("hello"),
+		"not Tillhook's": contentOf(t, filepath.Join(foreign.DataDir, storage.SQLiteFile)),
 	} {
 		require.NoError(t, os.WriteFile(file+".bad", content, 0o600))
 		refuses(t, db, why, "restore", file+".bad", "--overwrite")

@@ -22,7 +22,8 @@ Example: tillhook copy --to postgres://tillhook@db.example.com/tillhook`
 
 func (c *copyCommand) Run(ctx context.Context, terminal console, notify notices) error {
 	if c.Storage.DatabaseURL != "" {
-		return errors.New("this copies from SQLite only: leave out --database-url (or unset TILLHOOK_DATABASE_URL), and give PostgreSQL's URL as --to")
+		return errors.New(
+			"this copies from SQLite only: leave out --database-url (or unset TILLHOOK_DATABASE_URL), and give PostgreSQL's URL as --to")
 	}
 	return c.Storage.withExisting(ctx, storage.Alone, notify, func(ctx context.Context, store *models.Store) error {
 		err := store.Upkeep.CopyTo(ctx, c.To, func(table string, done, total int64) {
@@ -31,7 +32,8 @@ func (c *copyCommand) Run(ctx context.Context, terminal console, notify notices)
 			}
 		})
 		if err == nil {
-			_, err = fmt.Fprintf(terminal.out, "Copied: every count and total agrees. Start Tillhook with that URL as --database-url. It still needs %s.\n", c.Storage.keySource())
+			_, err = fmt.Fprintf(terminal.out,
+				"Copied: every count and total agrees. Start Tillhook with that URL as --database-url. It still needs %s.\n", c.Storage.keySource())
 		}
 		return err
 	})

@@ -68,7 +68,9 @@ func (c *demoCommand) Run(ctx context.Context, terminal console) (err error) {
 }
 
 // begin returns how to get in.
-func (c *demoCommand) begin(ctx context.Context, world *demo.Demo, store *models.Store, publicURL string, terminal console) (string, error) {
+func (c *demoCommand) begin(
+	ctx context.Context, world *demo.Demo, store *models.Store, publicURL string, terminal console,
+) (string, error) {
 	if c.Empty {
 		token, err := store.People.SetupToken(ctx)
 		return setupAdvice(publicURL, token), err

@@ -45,7 +45,8 @@ func TestEveryCauseHasItsCureInTheDocs(t *testing.T) {
 func TestLinksInTheDocsLeadSomewhere(t *testing.T) {
 	pages, _ := filepath.Glob("../../docs/*.md")
 	require.NotEmpty(t, pages)
-	links, headings, punctuation := regexp.MustCompile(`\]\(([^):#]*)(#[^)]*)?\)`), regexp.MustCompile(`(?m)^#+ (.*)`), regexp.MustCompile(`[^\w -]`)
+	links, headings, punctuation := regexp.MustCompile(
+		`\]\(([^):#]*)(#[^)]*)?\)`), regexp.MustCompile(`(?m)^#+ (.*)`), regexp.MustCompile(`[^\w -]`)
 	readme := string(contentOf(t, "../../README.md"))
 	for _, page := range pages {
 		assert.Contains(t, readme, "(docs/"+filepath.Base(page)+")")

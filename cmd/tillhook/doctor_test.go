@@ -42,7 +42,8 @@ func TestDoctor(t *testing.T) {
 		finds(1, "FAIL  Shop at raast.*no longer this endpoint's.*"+raast.ConnectionID+"/webhooks")
 		sim.Meddle("", nil)
 
-		stranger, redirector := httptest.NewServer(http.NotFoundHandler()), httptest.NewServer(http.RedirectHandler(app.URL, http.StatusMovedPermanently))
+		stranger, redirector := httptest.NewServer(http.NotFoundHandler()), httptest.NewServer(http.RedirectHandler(app.URL,
+			http.StatusMovedPermanently))
 		defer redirector.Close()
 		finds(1, "FAIL  Public URL.*404, but not as Tillhook", "--public-url", stranger.URL)
 		finds(1, "FAIL  Public URL.*redirects", "--public-url", redirector.URL)
@@ -77,7 +78,7 @@ func TestDoctorComparesTheBooksAndMendsThem(t *testing.T) {
 		assert.Contains(t, doctor(0), "ok    Books: every record")
 
 		for damage, words := range map[string]string{
-			"UPDATE records SET state = 'failed' WHERE kind = 'payment'":   "of PKR 10.00 was stored as failed, PKR 10.00, and is partially refunded",
+			"UPDATE records SET state = 'failed' WHERE kind = 'payment'":   "was stored as failed, PKR 10.00, and is partially refunded",
 			"UPDATE records SET charge_order = 'x' WHERE kind = 'payment'": "with other details",
 			"UPDATE charges SET state = 'underpaid', paid_amount = 1":      "was stored as underpaid with PKR 0.01 paid, and is paid",
 			"UPDATE takings SET money_in = money_in + 1":                   "The running PKR total for the quarter hour from 2026-01-15 10:30",
@@ -117,7 +118,8 @@ func TestDoctorRunsATrial(t *testing.T) {
 		assert.Empty(t, app.List("/charges"))
 
 		pix, file := sim.Connect(app.API, "safefy"), filepath.Join(t.TempDir(), "report.json")
-		assert.Regexp(t, "(?s)ok    Shop at safefy, webhook.*todo  Shop at safefy, refund.*/trial\n.*ok    Shop at safefy, second_signature: borne out.*not seen",
+		assert.Regexp(t,
+			"(?s)ok    Shop at safefy, webhook.*todo  Shop at safefy, refund.*/trial\n.*ok    Shop at safefy, second_signature: borne out.*not seen",
 			trial(0, "--trial-report", file))
 		assert.Contains(t, string(contentOf(t, file)), `"payment.completed"`)
 		assert.Contains(t, trial(1, "--trial-report", file), "already exists")

@@ -46,9 +46,12 @@ func TestAKillDuringAMigration(t *testing.T) {
 			db.Exec("PRAGMA journal_mode = WAL; CREATE VIEW endless AS WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i FROM n) SELECT i FROM n")
 		} else {
 			key, hold = "SERIAL", "EXECUTE FUNCTION hold()"
-			db.Exec("CREATE FUNCTION hold() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN LOOP RAISE NOTICE ''; PERFORM pg_sleep(0.05); END LOOP; END $$")
+			db.Exec(
+				"CREATE FUNCTION hold() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN LOOP RAISE NOTICE ''; PERFORM pg_sleep(0.05); END LOOP; END $$")
 		}
-		db.Exec("CREATE TABLE goose_db_version (id " + key + ", version_id BIGINT, is_applied BOOLEAN, tstamp TIMESTAMP DEFAULT CURRENT_TIMESTAMP); INSERT INTO goose_db_version (version_id, is_applied) VALUES (0, TRUE)")
+		db.Exec("CREATE TABLE goose_db_version (id " + key +
+			", version_id BIGINT, is_applied BOOLEAN, tstamp TIMESTAMP DEFAULT CURRENT_TIMESTAMP); " +
+			"INSERT INTO goose_db_version (version_id, is_applied) VALUES (0, TRUE)")
 		db.Exec("CREATE TRIGGER hold AFTER INSERT ON goose_db_version FOR EACH ROW WHEN (NEW.version_id = 4) " + hold)
 		held := func() (is bool) {
 			if db.URL != "" {
@@ -128,7 +131,8 @@ func TestPostgresCrashesUnderLoadAndComesBack(t *testing.T) {
 
 	delivery := in.endpoint.Send(webtest.Paid("safepays", "afterwards"))
 	tab.Await(`window.sameLoad && document.querySelector("#` + delivery.ID + `")`)
-	assert.Equal(t, map[string]int{"duplicate": 1}, in.AwaitRun("/replays/"+in.Expect(202, "POST", "/replays?q=afterwards", nil).ID).Outcomes, "jobs run again")
+	assert.Equal(t, map[string]int{"duplicate": 1},
+		in.AwaitRun("/replays/"+in.Expect(202, "POST", "/replays?q=afterwards", nil).ID).Outcomes, "jobs run again")
 }
 
 func TestAFullDisk(t *testing.T) {
@@ -146,7 +150,8 @@ func TestAFullDisk(t *testing.T) {
 			limitFiles(uint64(log.Size()) / 2)
 		} else {
 			mend, cause = func() { db.Exec("DROP TRIGGER filled ON install") }, "No space left on device"
-			db.Exec("CREATE FUNCTION filled() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN RAISE disk_full USING MESSAGE = '" + cause + "'; END $$;" +
+			db.Exec("CREATE FUNCTION filled() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN RAISE disk_full USING MESSAGE = '" +
+				cause + "'; END $$;" +
 				"CREATE TRIGGER filled BEFORE UPDATE ON install EXECUTE FUNCTION filled()")
 		}
 		senders.awaitMore(100, 503)
@@ -177,8 +182,9 @@ func halfSent(t *testing.T, hook, body string) (finish func() int) {
 		require.NoError(t, answer.Body.Close())
 		return answer.StatusCode
 	}
-	require.Equal(t, 100, exchange(fmt.Sprintf("POST %s HTTP/1.1\r\nHost: x\r\nExpect: 100-continue\r\nX-SafePays-Signature: %s\r\nContent-Length: %d\r\n\r\n%s",
-		address.Path, webtest.HMAC(webtest.Secret, body), len(body), body[:len(body)-1])))
+	require.Equal(t, 100,
+		exchange(fmt.Sprintf("POST %s HTTP/1.1\r\nHost: x\r\nExpect: 100-continue\r\nX-SafePays-Signature: %s\r\nContent-Length: %d\r\n\r\n%s",
+			address.Path, webtest.HMAC(webtest.Secret, body), len(body), body[:len(body)-1])))
 	return func() int { return exchange(body[len(body)-1:]) }
 }
 

@@ -17,7 +17,8 @@ func TestForwardingSurvivesAFailingDestinationAndAKill(t *testing.T) {
 		args := append([]string{"serve", "--allow-private-destinations", "--listen", "127.0.0.1:0"}, storageArgs(db)...)
 		server, address := spawn(t, `http://(\S+)\n`, args...)
 		api := &webtest.API{T: t, URL: "http://" + address[1], Token: createToken(t, db)}
-		shop, endpoint := api.NewReceiver(nil), api.ConnectAt(time.Now, webtest.JSON{"provider": "safepays", "name": "n", "mode": "test"}, webtest.Secret)
+		shop, endpoint := api.NewReceiver(nil), api.ConnectAt(time.Now,
+			webtest.JSON{"provider": "safepays", "name": "n", "mode": "test"}, webtest.Secret)
 		const payments = 30
 		for i := range payments {
 			switch i {

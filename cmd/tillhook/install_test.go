@@ -39,7 +39,8 @@ func serving(t *testing.T, db *webtest.Database) *install {
 func (in *install) restart() {
 	in.kill()
 	webtest.ForgetConnections()
-	in.process, _ = spawn(in.t, "running", append([]string{"serve", "--listen", strings.TrimPrefix(in.URL, "http://")}, storageArgs(in.db)...)...)
+	in.process, _ = spawn(in.t, "running",
+		append([]string{"serve", "--listen", strings.TrimPrefix(in.URL, "http://")}, storageArgs(in.db)...)...)
 }
 
 // claim uses the set-up link that the server printed.
@@ -49,7 +50,13 @@ func (p *process) claim(t *testing.T, base string) *webtest.Visitor {
 	owner := webtest.NewVisitor(t, base)
 	owner.Email = "o@example.com"
 	page := owner.Open(link.FindString(p.out.String())).
-		Submit("Create the admin", webtest.Fields{"shop_name": "S", "time_zone": "UTC", "name": "O", "email": owner.Email, "password": webtest.Password})
+		Submit("Create the admin", webtest.Fields{
+			"shop_name": "S",
+			"time_zone": "UTC",
+			"name":      "O",
+			"email":     owner.Email,
+			"password":  webtest.Password,
+		})
 	require.Equal(t, "Overview", page.Words("h1"))
 	return owner
 }

@@ -24,7 +24,8 @@ func (c *keyRotateCommand) Run(ctx context.Context, terminal console, notify not
 	next := c.Storage
 	next.SecretKey = c.NewSecretKey
 	// An interrupted run may have committed, and then only the new key fits.
-	if c.Storage.SecretKey != "" && next.SecretKey != "" && next.withExisting(ctx, storage.Briefly, notify, func(context.Context, *models.Store) error { return nil }) == nil {
+	onlyOpen := func(context.Context, *models.Store) error { return nil }
+	if c.Storage.SecretKey != "" && next.SecretKey != "" && next.withExisting(ctx, storage.Briefly, notify, onlyOpen) == nil {
 		_, err := fmt.Fprintln(terminal.out, "The secrets are already encrypted with the new key.")
 		return err
 	}
@@ -34,7 +35,8 @@ func (c *keyRotateCommand) Run(ctx context.Context, terminal console, notify not
 		}
 		advice := "Start Tillhook with it as --secret-key, and keep the old one for older backups."
 		if c.Storage.SecretKey == "" {
-			advice = "It is in " + filepath.Join(c.Storage.DataDir, storage.KeyFile) + ": back it up, and give it to every replica. The old one is kept beside it, for older backups."
+			advice = "It is in " + filepath.Join(c.Storage.DataDir, storage.KeyFile) +
+				": back it up, and give it to every replica. The old one is kept beside it, for older backups."
 		}
 		_, err := fmt.Fprintln(terminal.out, "The secrets are now encrypted with the new key, and everyone is signed out.", advice)
 		return err

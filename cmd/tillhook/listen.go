@@ -63,7 +63,8 @@ func listen(ctx context.Context, flag, address string) (net.Listener, error) {
 		return nil, fmt.Errorf("%s is already in use: stop the program that has it, or choose another port with %s", address, flag)
 	}
 	if err != nil {
-		return nil, fmt.Errorf("cannot listen on %s (%w): give %s an address of this machine and a port that this user may open", address, err, flag)
+		return nil, fmt.Errorf("cannot listen on %s (%w): give %s an address of this machine and a port that this user may open",
+			address, err, flag)
 	}
 	return listener, nil
 }

@@ -88,7 +88,13 @@ func TestReadmeExampleSurvivesAKill(t *testing.T) {
 		server, link := spawn(t, `(http://(\S+))(/setup/\w+)`, append([]string{"serve", "--listen", "127.0.0.1:0"}, storageArgs(db)...)...)
 		owner := webtest.NewVisitor(t, link[1])
 		hook := owner.Open(link[3]).
-			Submit("Create the admin", webtest.Fields{"shop_name": "S", "time_zone": "UTC", "name": "O", "email": "o@example.com", "password": webtest.Password}).
+			Submit("Create the admin", webtest.Fields{
+				"shop_name": "S",
+				"time_zone": "UTC",
+				"name":      "O",
+				"email":     "o@example.com",
+				"password":  webtest.Password,
+			}).
 			Follow("set it up by hand").Submit("Add the connection", webtest.Fields{"provider": "safepays", "name": "C"}).
 			Submit("Add the endpoint", webtest.Fields{"name": "E", "secret": "example-secret"}).Words("#webhook-url")
 		token := createToken(t, db)

@@ -31,7 +31,8 @@ func capped(t *testing.T, db *webtest.Database) *install {
 
 func (in *install) logPeakMemory() {
 	status, _ := os.ReadFile(fmt.Sprintf("/proc/%d/status", in.Process.Pid))
-	in.t.Logf("%s %s", regexp.MustCompile(`Vm(HWM|Data).*`).FindAll(status, -1), regexp.MustCompile(`fatal error.*`).FindString(in.log.String()))
+	in.t.Logf("%s %s", regexp.MustCompile(`Vm(HWM|Data).*`).FindAll(status, -1),
+		regexp.MustCompile(`fatal error.*`).FindString(in.log.String()))
 }
 
 // crowded is a body of almost 1 MiB, of as many items as fit.
@@ -86,11 +87,13 @@ func TestCrowdedBodiesStayWithinTheMemoryCap(t *testing.T) {
 			"a payload":     {"raast", crowded(`{"payload":{"token":"x",`, `"m#":0`, "}}")},
 			"a long log":    {"raast", crowded(`{"token":"x","txn_logs":[`, `{"a":1}`, "]}")},
 		} {
-			endpoint, wrong := in.ConnectAt(time.Now, webtest.JSON{"provider": c.provider, "name": name, "mode": "live"}, webtest.Secret), webtest.OtherSecret
+			endpoint, wrong := in.ConnectAt(time.Now,
+				webtest.JSON{"provider": c.provider, "name": name, "mode": "live"}, webtest.Secret), webtest.OtherSecret
 			var senders sync.WaitGroup
 			for range 60 {
 				senders.Go(func() {
-					assert.Contains(t, []string{"401", "503 1"}, rawRequest(t, "POST", endpoint.URL, webtest.Sign(c.provider, wrong, c.body, time.Now()), c.body, 0)(), name)
+					assert.Contains(t, []string{"401", "503 1"},
+						rawRequest(t, "POST", endpoint.URL, webtest.Sign(c.provider, wrong, c.body, time.Now()), c.body, 0)(), name)
 				})
 			}
 			in.takesOrdinaryRequests(name)
@@ -106,7 +109,12 @@ func TestBodiesThatNeverEndStayWithinTheMemoryCap(t *testing.T) {
 	for name, c := range map[string]struct {
 		path              string
 		connections, size int
-	}{"webhooks": {"", 500, 1 << 20}, "smaller webhooks": {"", 900, 60 << 10}, "forms": {"/sign-in", 900, 256 << 10}, "the API": {"/api/v1/charges", 900, 256 << 10}} {
+	}{
+		"webhooks":         {"", 500, 1 << 20},
+		"smaller webhooks": {"", 900, 60 << 10},
+		"forms":            {"/sign-in", 900, 256 << 10},
+		"the API":          {"/api/v1/charges", 900, 256 << 10},
+	} {
 		t.Run(name, func(t *testing.T) {
 			in, body := capped(t, webtest.SQLite(t)), strings.Repeat("x", c.size)
 			defer in.logPeakMemory()

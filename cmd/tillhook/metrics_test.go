@@ -41,7 +41,8 @@ func TestMetricsAndRequestIDs(t *testing.T) {
 		} {
 			assert.Contains(t, metrics, "\ntillhook_"+line+"\n")
 		}
-		assert.Regexp(t, `tillhook_last_good_reconcile_age_seconds\{connection="`+pix.ConnectionID+`",mode="test",provider="safefy"\} \d`, metrics)
+		assert.Regexp(t,
+			`tillhook_last_good_reconcile_age_seconds\{connection="`+pix.ConnectionID+`",mode="test",provider="safefy"\} \d`, metrics)
 		assert.Equal(t, 404, status(t, api.URL+"/metrics"), "they are not on the public address")
 		assert.Regexp(t, `"request_id":"`+rejected.Header.Get("X-Request-Id")+`".*"status":401`, server.log.String())
 	})

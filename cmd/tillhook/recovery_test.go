@@ -60,7 +60,9 @@ func TestBrowserDemoDropsAndReconciles(t *testing.T) {
 	tab.Press("Simulator")
 	tab.Press("Stop the customers")
 	tab.AwaitText(".toast", "No more customers")
-	for _, path := range []string{"/refunds", "/settlements?state=on_hold", "/cashouts", "/deliveries?outcome=rejected", "/payments?state=reversed", "/reconciliations"} {
+	for _, path := range []string{
+		"/refunds", "/settlements?state=on_hold", "/cashouts", "/deliveries?outcome=rejected", "/payments?state=reversed", "/reconciliations",
+	} {
 		visit(path)
 		tab.Await(`document.querySelector("tbody tr")`)
 	}

@@ -45,7 +45,8 @@ func startNginx(t *testing.T, front string, replicas [2]string) {
 		temporary += kind + "_temp_path " + kind + ";"
 	}
 	config := filepath.Join(dir, "nginx.conf")
-	require.NoError(t, os.WriteFile(config, []byte("daemon off; master_process off; pid nginx.pid; events {} http { access_log off;"+temporary+"\n"+site+"}"), 0o600))
+	require.NoError(t, os.WriteFile(config,
+		[]byte("daemon off; master_process off; pid nginx.pid; events {} http { access_log off;"+temporary+"\n"+site+"}"), 0o600))
 	nginx := &process{Cmd: exec.CommandContext(t.Context(), path, "-p", dir, "-e", "stderr", "-c", config)}
 	nginx.Stderr = &nginx.log
 	require.NoError(t, nginx.Start())
@@ -103,7 +104,8 @@ func TestTwoReplicasBehindNginx(t *testing.T) {
 		event := func(kind string, payment int) string {
 			return webtest.Raast("payment."+kind, "payment", fmt.Sprintf(`"token":"pm_%d","amount":"100"`, 2*i+payment))
 		}
-		toBoth(shop, [2]string{event("settled", 0), event("settled", 1)}, [2]string{event("created", 1), event("created", 0)}, [2]string{event("completed", 1), event("completed", 0)})
+		toBoth(shop, [2]string{event("settled", 0), event("settled", 1)},
+			[2]string{event("created", 1), event("created", 0)}, [2]string{event("completed", 1), event("completed", 0)})
 	}
 	assert.Len(t, api.List("/payments?state=settled"), 40)
 	assert.Equal(t, 120, db.Count("events WHERE type LIKE 'payment.%'"))
@@ -112,7 +114,12 @@ func TestTwoReplicasBehindNginx(t *testing.T) {
 	pix, screen := sim.Connect(api, "safefy"), webtest.NewVisitor(t, "http://"+addresses[0])
 	owner.Open("/screens/new").Submit("Pair it", webtest.Fields{"code": screen.Open("/pos").Words("#pairing-code"), "name": "Front"})
 	other := &webtest.API{T: t, URL: "http://" + addresses[1], Token: api.Token}
-	other.Expect(201, "POST", "/charges", webtest.JSON{"connection_id": pix.ConnectionID, "kind": "qr", "amount": 94000, "screen_id": api.List("/screens")[0].ID})
+	other.Expect(201, "POST", "/charges", webtest.JSON{
+		"connection_id": pix.ConnectionID,
+		"kind":          "qr",
+		"amount":        94000,
+		"screen_id":     api.List("/screens")[0].ID,
+	})
 	require.Equal(t, 1, screen.Open("/pos").Find(".qr").Length())
 	stream, log := screen.Stream("/pos/stream"), owner.Stream("/stream")
 	paid := webtest.Safefy("whk_1", "payment.completed", `"id":"`+sim.Newest(t, "PIX").ID+`","amount":94000,"status":"Completed"`)
@@ -124,7 +131,8 @@ func TestTwoReplicasBehindNginx(t *testing.T) {
 
 	t.Log("periodic work runs once")
 	webtest.WaitFor(t, "periodic runs", func() bool { return db.Count("reconciliations WHERE reason = 'periodic' AND state = 'done'") >= 4 })
-	assert.Zero(t, db.Count("reconciliations a JOIN reconciliations b ON a.id < b.id AND a.reason = b.reason AND b.created_at - a.created_at < 1000000"))
+	assert.Zero(t,
+		db.Count("reconciliations a JOIN reconciliations b ON a.id < b.id AND a.reason = b.reason AND b.created_at - a.created_at < 1000000"))
 	assert.Equal(t, 1, db.Count("reconciliations WHERE reason = 'daily'"))
 
 	t.Log("another key is refused")

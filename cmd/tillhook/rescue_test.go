@@ -44,7 +44,8 @@ func TestUserResetRescuesALockedOutAdmin(t *testing.T) {
 		_, said = on(t, app.Database, "user", "reset", " "+strings.ToUpper(admin.Email))
 		link := regexp.MustCompile(app.URL + `(/welcome/\w+)`).FindStringSubmatch(said)
 		require.NotNil(t, link, said)
-		assert.Equal(t, "Overview", webtest.NewVisitor(t, app.URL).Open(link[1]).Submit("Set the password", webtest.Fields{"password": "something else entirely"}).Words("h1"))
+		assert.Equal(t, "Overview", webtest.NewVisitor(t, app.URL).Open(link[1]).
+			Submit("Set the password", webtest.Fields{"password": "something else entirely"}).Words("h1"))
 		assert.Equal(t, "Sign in", admin.Open("/").Words("h1"))
 		assert.Equal(t, "The command line", app.List("/audit?q=reset_offered")[0].Actor)
 		assert.Contains(t, app.List("/audit?q=two_step_off")[0].Detail, "by a reset link")

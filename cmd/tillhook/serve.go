@@ -41,7 +41,10 @@ func (c *serveCommand) Run(ctx context.Context, terminal console, notify notices
 	const day = 24 * time.Hour
 	config.Jobs = jobs.Settings{
 		AllowPrivateDestinations: c.AllowPrivateDestinations,
-		Retention:                upkeep.Retention{Rejected: time.Duration(c.KeepRejectedDays) * day, Bodies: time.Duration(c.KeepBodiesDays) * day},
+		Retention: upkeep.Retention{
+			Rejected: time.Duration(c.KeepRejectedDays) * day,
+			Bodies:   time.Duration(c.KeepBodiesDays) * day,
+		},
 	}
 	if config.TrustedProxies, err = connections.ParseAddresses(c.TrustedProxies); err != nil {
 		return fmt.Errorf("in --trusted-proxies, %w", err)

@@ -141,10 +141,13 @@ func choosePath(name, written, meant, kind string) (path, warning string, err er
 	switch asWritten := written != "" && isAt(written); {
 	case asWritten && written == meant:
 	case asWritten && isAt(meant):
-		warning = fmt.Sprintf("%s is written as %q, and both that and %q have %s. Using the first: if the second is the right one, correct the setting.", name, written, meant, thing)
+		warning = fmt.Sprintf(
+			"%s is written as %q, and both that and %q have %s. Using the first: if the second is the right one, correct the setting.",
+			name, written, meant, thing)
 		return written, warning, nil
 	case asWritten:
-		return written, fmt.Sprintf("%s is written as %q, which has %s, so that is used. To be safe, move it to %q and correct the setting.", name, written, thing, meant), nil
+		return written, fmt.Sprintf("%s is written as %q, which has %s, so that is used. To be safe, move it to %q and correct the setting.",
+			name, written, thing, meant), nil
 	case strings.Contains(meant, "://"):
 		return "", "", errors.New("this must be a path, not a URL")
 	case isAt(meant):

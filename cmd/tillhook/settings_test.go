@@ -23,20 +23,36 @@ import (
 )
 
 // asSaved are the ways in which a settings file, read by one program or another, gives a value.
-var asSaved = []string{"%s", "%s\r", `"%s"`, "'%s'", "\"%s\"\r", " %s\t", "\ufeff%s", "“%s”", "%s  # a comment\r", `"%s" # it's a comment`, "%s\u00a0", "%s\n"}
+var asSaved = []string{
+	"%s", "%s\r", `"%s"`, "'%s'", "\"%s\"\r", " %s\t", "\ufeff%s", "“%s”", "%s  # a comment\r", `"%s" # it's a comment`, "%s\u00a0", "%s\n",
+}
 
 func serveSettings(t require.TestingT, args ...string) serveCommand {
 	given := &commands{}
-	_, err := kong.Must(given, kong.DefaultEnvars("TILLHOOK"), readTolerantly(map[*kong.Value]string{})).Parse(append([]string{"serve"}, args...))
+	_, err := kong.Must(given, kong.DefaultEnvars("TILLHOOK"), readTolerantly(map[*kong.Value]string{})).
+		Parse(append([]string{"serve"}, args...))
 	require.NoError(t, err)
 	return given.Serve
 }
 
 var everySetting = map[string]string{
-	"data-dir": "/var/lib/shop #2", "database-url": "host=db password='a #b'", "secret-key": "c2VjcmV0+/==", "listen": ":8443", "public-url": "https://pay.example.com",
-	"trusted-proxies": "10.0.0.0/8, ::1", "domain": "pay.example.com", "acme-directory": "https://ca.example/dir", "tls-cert": "/etc/a.pem", "tls-key": "/etc/a.key",
-	"reconcile-every": "90s", "allow-private-destinations": "true", "keep-rejected-days": "7", "keep-bodies-days": "0", "metrics-listen": ":9090",
-	"log-level": "debug", "log-format": "json",
+	"data-dir":                   "/var/lib/shop #2",
+	"database-url":               "host=db password='a #b'",
+	"secret-key":                 "c2VjcmV0+/==",
+	"listen":                     ":8443",
+	"public-url":                 "https://pay.example.com",
+	"trusted-proxies":            "10.0.0.0/8, ::1",
+	"domain":                     "pay.example.com",
+	"acme-directory":             "https://ca.example/dir",
+	"tls-cert":                   "/etc/a.pem",
+	"tls-key":                    "/etc/a.key",
+	"reconcile-every":            "90s",
+	"allow-private-destinations": "true",
+	"keep-rejected-days":         "7",
+	"keep-bodies-days":           "0",
+	"metrics-listen":             ":9090",
+	"log-level":                  "debug",
+	"log-format":                 "json",
 }
 
 func TestEverySettingIsReadAsItWasMeant(t *testing.T) {
@@ -66,11 +82,16 @@ func TestEverySettingIsReadAsItWasMeant(t *testing.T) {
 
 	t.Setenv("HOME", "/home/shop")
 	t.Setenv("TILLHOOK_ALLOW_PRIVATE_DESTINATIONS", "On\r")
-	loose := serveSettings(t, "--data-dir", "~/till", "--keep-rejected-days", "030 days", "--log-level", "WARNING", "--log-format", "JSON", "--reconcile-every", "10 min")
+	loose := serveSettings(t, "--data-dir", "~/till", "--keep-rejected-days", "030 days",
+		"--log-level", "WARNING", "--log-format", "JSON", "--reconcile-every", "10 min")
 	assert.Equal(t, []any{"/home/shop/till", uint16(30), slog.LevelWarn, "json", 10 * time.Minute, true},
-		[]any{loose.Storage.DataDir, loose.KeepRejectedDays, loose.Log.LogLevel, loose.Log.LogFormat, loose.ReconcileEvery, loose.AllowPrivateDestinations})
+		[]any{
+			loose.Storage.DataDir, loose.KeepRejectedDays, loose.Log.LogLevel,
+			loose.Log.LogFormat, loose.ReconcileEvery, loose.AllowPrivateDestinations,
+		})
 	assert.Equal(t, 24*time.Hour, serveSettings(t, "--reconcile-every", "1d").ReconcileEvery)
-	assert.Equal(t, `host=db password='it\'s #1'`, serveSettings(t, "--database-url", `host=db password='it\'s #1' # live`).Storage.DatabaseURL)
+	assert.Equal(t, `host=db password='it\'s #1'`,
+		serveSettings(t, "--database-url", `host=db password='it\'s #1' # live`).Storage.DatabaseURL)
 }
 
 func TestTheDataDirectoryIsTheOneThatHoldsTheInstall(t *testing.T) {
@@ -95,7 +116,11 @@ func TestTheDataDirectoryIsTheOneThatHoldsTheInstall(t *testing.T) {
 	assert.Contains(t, token("shop\r"), `is written as "shop\r", and both that and "shop" have an install`)
 	assert.Equal(t, []int{6, 1}, []int{tokensIn("shop\r"), tokensIn("shop")})
 
-	for dir, cause := range map[string]string{`"half`: "quote at only one end", "$STATE/shop": "not expanded", "%APPDATA%/shop": "not expanded"} {
+	for dir, cause := range map[string]string{
+		`"half`:          "quote at only one end",
+		"$STATE/shop":    "not expanded",
+		"%APPDATA%/shop": "not expanded",
+	} {
 		status, _, log := invoke(t.Context(), "token", "create", "--name", "n", "--role", "admin", "--data-dir", dir)
 		assert.Equal(t, exitUsage, status)
 		assert.Contains(t, log, cause)
@@ -106,7 +131,10 @@ func TestTheDataDirectoryIsTheOneThatHoldsTheInstall(t *testing.T) {
 
 func TestServeSaysThatItHasMadeAnInstall(t *testing.T) {
 	webtest.EachDatabase(t, func(t *testing.T, db *webtest.Database) {
-		args := []string{"serve", "--listen", "0\r", "--log-format", "json", "--log-level", "error", "--data-dir", db.DataDir + "\r", "--database-url", `"` + db.URL + "\"\r"}
+		args := []string{
+			"serve", "--listen", "0\r", "--log-format", "json", "--log-level", "error",
+			"--data-dir", db.DataDir + "\r", "--database-url", `"` + db.URL + "\"\r",
+		}
 		server, _ := spawn(t, `running at http://127.0.0.1:`, args...)
 		var line struct{ Msg string }
 		require.NoError(t, json.Unmarshal([]byte(server.log.String()), &line))
@@ -121,8 +149,12 @@ func TestADatabaseURLIsReadInItsUsualWrappings(t *testing.T) {
 	db := webtest.Postgres(t)
 	createToken(t, db)
 	rest := strings.TrimPrefix(db.URL, "postgres")
-	for _, form := range []string{"'postgresql" + rest + "'", "psql 'postgres" + rest + "'", `DATABASE_URL="postgres` + rest + `"`, "jdbc:postgresql" + rest + "&password=ends'", "Postgresql+psycopg" + rest} {
-		status, _, log := invoke(t.Context(), "token", "create", "--name", "n", "--role", "admin", "--data-dir", db.DataDir, "--database-url", form)
+	for _, form := range []string{
+		"'postgresql" + rest + "'", "psql 'postgres" + rest + "'", `DATABASE_URL="postgres` + rest + `"`,
+		"jdbc:postgresql" + rest + "&password=ends'", "Postgresql+psycopg" + rest,
+	} {
+		status, _, log := invoke(t.Context(), "token", "create", "--name",
+			"n", "--role", "admin", "--data-dir", db.DataDir, "--database-url", form)
 		assert.Zero(t, status, log)
 	}
 	assert.Equal(t, 6, db.Count("api_tokens"))
@@ -143,7 +175,8 @@ func TestNoPartOfASecretSettingIsPrinted(t *testing.T) {
 	url := "postgres://u:planted@" + server + "/db?sslmode=disable"
 	fails := func(flag, value, secret string) {
 		for _, byVariable := range []bool{false, true} {
-			args, variable := []string{"serve", "--listen", "127.0.0.1:0", "--" + flag, value}, "TILLHOOK_"+strings.ToUpper(strings.ReplaceAll(flag, "-", "_"))
+			args, variable := []string{"serve", "--listen", "127.0.0.1:0", "--" + flag, value}, "TILLHOOK_"+
+				strings.ToUpper(strings.ReplaceAll(flag, "-", "_"))
 			if byVariable && flag != "listen" {
 				args = args[:3]
 				t.Setenv(variable, value)
@@ -156,7 +189,8 @@ func TestNoPartOfASecretSettingIsPrinted(t *testing.T) {
 		}
 	}
 	for _, value := range []string{
-		`"` + url + `"`, `"` + url, url + `"`, "DB=" + url, "mysql://u:planted@" + server + "/db?a=b", "u:planted@" + server + "/db?a=b", "postgres://u:pl%anted@" + server,
+		`"` + url + `"`, `"` + url, url + `"`, "DB=" + url, "mysql://u:planted@" + server + "/db?a=b",
+		"u:planted@" + server + "/db?a=b", "postgres://u:pl%anted@" + server,
 		"Host=127.0.0.1;Password=planted", "host=/nowhere;password=planted", "host=127.0.0.1 port=" + port + " password=a planted=b",
 	} {
 		fails("database-url", value, "anted")
@@ -164,8 +198,12 @@ func TestNoPartOfASecretSettingIsPrinted(t *testing.T) {
 	for _, mark := range []string{"/", "?a=", "#"} { // the start of the password would be taken for a port
 		fails("database-url", "postgres://127.0.0.1:"+port+mark+"planted@"+server+"/db", port)
 	}
-	for _, flag := range []string{"data-dir", "listen", "trusted-proxies", "log-level", "log-format", "reconcile-every", "public-url", "domain", "secret-key", "tls-cert"} {
-		for _, value := range []string{url, "postgres://u:a “planted” b@" + server, "host=db password=planted", "u:planted@" + server, "-----BEGIN KEY-----\nplanted\n"} {
+	for _, flag := range []string{
+		"data-dir", "listen", "trusted-proxies", "log-level", "log-format", "reconcile-every", "public-url", "domain", "secret-key", "tls-cert",
+	} {
+		for _, value := range []string{
+			url, "postgres://u:a “planted” b@" + server, "host=db password=planted", "u:planted@" + server, "-----BEGIN KEY-----\nplanted\n",
+		} {
 			fails(flag, " "+value, "planted")
 		}
 	}

@@ -67,7 +67,9 @@ func (f storageFlags) mustExist() error {
 }
 
 // withExisting is with for a command that has nothing to do on a new install.
-func (f storageFlags) withExisting(ctx context.Context, use storage.Use, notify notices, command func(context.Context, *models.Store) error) error {
+func (f storageFlags) withExisting(
+	ctx context.Context, use storage.Use, notify notices, command func(context.Context, *models.Store) error,
+) error {
 	if err := f.mustExist(); err != nil {
 		return err
 	}

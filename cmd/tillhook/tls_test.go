@@ -27,12 +27,18 @@ const domain = "pay.example.com"
 func makeCertificate(t *testing.T, path string) *x509.CertPool {
 	key, err := ecdsa.GenerateKey(elliptic.P256(), rand.Reader)
 	require.NoError(t, err)
-	template := &x509.Certificate{SerialNumber: big.NewInt(1), DNSNames: []string{domain}, NotBefore: time.Now().Add(-time.Hour), NotAfter: time.Now().AddDate(0, 0, 89)}
+	template := &x509.Certificate{
+		SerialNumber: big.NewInt(1),
+		DNSNames:     []string{domain},
+		NotBefore:    time.Now().Add(-time.Hour),
+		NotAfter:     time.Now().AddDate(0, 0, 89),
+	}
 	certificate, err := x509.CreateCertificate(rand.Reader, template, template, key.Public(), key)
 	require.NoError(t, err)
 	private, err := x509.MarshalPKCS8PrivateKey(key)
 	require.NoError(t, err)
-	content := append(pem.EncodeToMemory(&pem.Block{Type: "PRIVATE KEY", Bytes: private}), pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: certificate})...)
+	content := append(pem.EncodeToMemory(&pem.Block{Type: "PRIVATE KEY", Bytes: private}),
+		pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: certificate})...)
 	require.NoError(t, os.MkdirAll(filepath.Dir(path), 0o700))
 	require.NoError(t, os.WriteFile(path, content, 0o600))
 	roots := x509.NewCertPool()
@@ -47,7 +53,9 @@ func TestHTTPS(t *testing.T) {
 	for _, own := range []bool{true, false} {
 		dir := t.TempDir()
 		file := filepath.Join(dir, "certificates", domain)
-		roots, args := makeCertificate(t, file), []string{"serve", "--listen", "127.0.0.1:0", "--data-dir", dir, "--domain", "Pay.Example.com.", "--acme-directory", authority.URL}
+		roots, args := makeCertificate(t, file), []string{
+			"serve", "--listen", "127.0.0.1:0", "--data-dir", dir, "--domain", "Pay.Example.com.", "--acme-directory", authority.URL,
+		}
 		if own {
 			args = append(args, "--tls-cert", file, "--tls-key", file)
 		}

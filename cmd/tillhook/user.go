@@ -43,7 +43,8 @@ func (c *userResetCommand) Run(ctx context.Context, terminal console, notify not
 		}
 		last, err := store.DB.LastPublicURL(ctx)
 		if err == nil {
-			_, err = fmt.Fprintf(terminal.out, "This link works once, for a day. It sets a new password for %s, and turns their two-step sign-in off:\n\n  %s\n\n",
+			_, err = fmt.Fprintf(terminal.out,
+				"This link works once, for a day. It sets a new password for %s, and turns their two-step sign-in off:\n\n  %s\n\n",
 				user.Email, cmp.Or(publicURL, last)+link.Path)
 		}
 		return err

@@ -17,7 +17,9 @@ func TestWalkAnOwnerFromNothingToAPaidCode(t *testing.T) {
 			tab := webtest.NewBrowser(t)
 			_, link := spawn(t, `http://\S+/setup/\w+`, "demo", "--empty", "--listen", "127.0.0.1:0")
 			tab.Open(link[0])
-			for _, field := range [][2]string{{"shop_name", "Corner shop"}, {"name", "Owner"}, {"email", "owner@example.com"}, {"password", webtest.Password}} {
+			for _, field := range [][2]string{
+				{"shop_name", "Corner shop"}, {"name", "Owner"}, {"email", "owner@example.com"}, {"password", webtest.Password},
+			} {
 				tab.Type("#"+field[0], field[1])
 			}
 			tab.Press("Create the admin")

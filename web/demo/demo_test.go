@@ -38,7 +38,12 @@ func TestTheDemoSendsNoKeysToAProvidersOwnAddress(t *testing.T) {
 	}))
 	t.Cleanup(func() { require.NoError(t, world.Close()) })
 	own := webtest.Simulate(t, app.Clock.Now)
-	draft, err := connections.NewConnection{Provider: "safepays", Name: "Shop", Mode: "live", Credentials: map[string]string{"api_key": "a-real-key"}}.Draft()
+	draft, err := connections.NewConnection{
+		Provider:    "safepays",
+		Name:        "Shop",
+		Mode:        "live",
+		Credentials: map[string]string{"api_key": "a-real-key"},
+	}.Draft()
 	require.NoError(t, err)
 	draft.Provider = relocated{draft.Provider, own.URL + "/safepays"}
 

@@ -53,7 +53,8 @@ func TestOverviewDayCloseCSVAndAPIAgree(t *testing.T) {
 			for i, at := range []time.Time{time.Date(2025, 11, 2, 0, 0, 0, 0, zone), time.Date(2025, 11, 3, 0, 0, 0, 0, zone)} {
 				for j, nudge := range []time.Duration{-time.Microsecond, 0} {
 					id, amount := fmt.Sprint(name, i, j), 100<<(4*z+2*i+j)
-					edges.Send(webtest.Safefy(id, "payment.completed", fmt.Sprintf(`"id":%q,"amount":%d,"fee":7,"completedAt":%q`, id, amount, at.Add(nudge).Format(time.RFC3339Nano))))
+					edges.Send(webtest.Safefy(id, "payment.completed",
+						fmt.Sprintf(`"id":%q,"amount":%d,"fee":7,"completedAt":%q`, id, amount, at.Add(nudge).Format(time.RFC3339Nano))))
 				}
 			}
 		}
@@ -62,7 +63,9 @@ func TestOverviewDayCloseCSVAndAPIAgree(t *testing.T) {
 		for _, name := range zones {
 			zone, _ := time.LoadLocation(name)
 			require.NoError(t, app.Store.Intake.SaveShop(t.Context(), people.Shop{Name: "Shop", TimeZone: name}))
-			for _, days := range [][2]string{{"2025-11-01", "2025-11-01"}, {"2025-11-02", "2025-11-02"}, {"2025-11-03", "2025-11-03"}, {"2025-10-29", "2025-11-05"}} {
+			for _, days := range [][2]string{
+				{"2025-11-01", "2025-11-01"}, {"2025-11-02", "2025-11-02"}, {"2025-11-03", "2025-11-03"}, {"2025-10-29", "2025-11-05"},
+			} {
 				what, query := name+" "+days[0], "?mode=test&from="+days[0]+"&to="+days[1]
 				standing, cameIn := sums{}, map[string]int64{}
 				for _, p := range payments {
@@ -106,7 +109,8 @@ func TestOverviewDayCloseCSVAndAPIAgree(t *testing.T) {
 					shown.add(strings.TrimPrefix(row.AttrOr("id", ""), "total-"), figure("Money in"), figure("Money out"), figure("Net"), figure("Fees"))
 					for _, link := range row.Find("a").EachIter() {
 						if amount := link.Find("strong").Text(); minor(amount) > 0 {
-							assert.Regexp(t, regexp.QuoteMeta(amount)+" (in )?"+strings.ToLower(link.AttrOr("data-figure", "")), owner.Open(link.AttrOr("href", "")).Words("#sums"), what)
+							assert.Regexp(t, regexp.QuoteMeta(amount)+" (in )?"+strings.ToLower(link.AttrOr("data-figure", "")),
+								owner.Open(link.AttrOr("href", "")).Words("#sums"), what)
 						}
 					}
 				}

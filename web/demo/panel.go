@@ -67,7 +67,9 @@ func (d *Demo) providers() []provider {
 		{"raast", "Safepay Raast", s.Raast.Company, func() string { return paying(raastSale(), "PKR", s.Raast.Pay) },
 			[][2]string{{"Aggregator ID", sandbox.RaastAggregator}, {"Secret key", sandbox.RaastKey}}},
 		{"safefy", "Safefy", s.Safefy.Company, func() string { return paying(d.pixSale(), "BRL", s.Safefy.Pay) },
-			[][2]string{{"Public key", sandbox.SafefyPublicKey}, {"Secret key", sandbox.SafefySecretKey}, {"Webhook secret", sandbox.SafefyWebhookSecret}}},
+			[][2]string{
+				{"Public key", sandbox.SafefyPublicKey}, {"Secret key", sandbox.SafefySecretKey}, {"Webhook secret", sandbox.SafefyWebhookSecret},
+			}},
 		{"safepays", "SafePays", s.SafePays.Company, d.payInvoice,
 			[][2]string{{"API key", sandbox.SafePaysKey}, {"Webhook secret", sandbox.SafePaysWebhookSecret}}},
 	}
@@ -102,8 +104,14 @@ func (d *Demo) showPanel(c echo.Context) error {
 	for _, p := range d.providers() {
 		status := p.Status()
 		cards = append(cards, views.SimulatedProvider{
-			Name: p.name, Title: p.title, Down: status.Down, Mischief: string(status.Mischief), Sent: status.Sent, Lost: status.Lost, Settles: p.Company == d.sandbox.Raast.Company,
-			Facts: append(p.facts, [2]string{"API address", d.apiURL + "/" + p.name}),
+			Name:     p.name,
+			Title:    p.title,
+			Down:     status.Down,
+			Mischief: string(status.Mischief),
+			Sent:     status.Sent,
+			Lost:     status.Lost,
+			Settles:  p.Company == d.sandbox.Raast.Company,
+			Facts:    append(p.facts, [2]string{"API address", d.apiURL + "/" + p.name}),
 		})
 	}
 	return d.renderer.Render(c, http.StatusOK, views.Simulator(cards, mischiefs, d.trickling.Load()))

@@ -62,12 +62,14 @@ func (d *Demo) setUp(ctx context.Context) error {
 	d.owner.Store(owner)
 
 	ctx = people.WithActor(ctx, owner.Actor(""))
-	for _, c := range [][3]string{{"raast", "Karachi shop", "Counter"}, {"safefy", "São Paulo shop", "PIX"}, {"safepays", "Wholesale", "Invoices"}} {
+	shops := [][3]string{{"raast", "Karachi shop", "Counter"}, {"safefy", "São Paulo shop", "PIX"}, {"safepays", "Wholesale", "Invoices"}}
+	for _, c := range shops {
 		connection, err := d.connect(ctx, c[0], c[1])
 		if err != nil {
 			return err
 		}
-		_, err = d.app.Manager.Service().CreateEndpoint(ctx, connection, connections.NewEndpoint{Name: c[2], Secret: d.accounts()[c[0]].Get("secret")}, connection.ManagesWebhooks())
+		endpoint := connections.NewEndpoint{Name: c[2], Secret: d.accounts()[c[0]].Get("secret")}
+		_, err = d.app.Manager.Service().CreateEndpoint(ctx, connection, endpoint, connection.ManagesWebhooks())
 		switch {
 		case err != nil:
 		case c[0] == "raast":
@@ -86,7 +88,13 @@ func (d *Demo) setUp(ctx context.Context) error {
 
 func (d *Demo) connect(ctx context.Context, provider, name string) (*connections.Connection, error) {
 	account := d.accounts()[provider]
-	input := connections.NewConnection{Provider: provider, Name: name, Mode: string(connections.Test), BaseURL: account.Get("base_url"), Credentials: map[string]string{}}
+	input := connections.NewConnection{
+		Provider:    provider,
+		Name:        name,
+		Mode:        string(connections.Test),
+		BaseURL:     account.Get("base_url"),
+		Credentials: map[string]string{},
+	}
 	for field := range account {
 		if field != "base_url" && field != "secret" && field != "mode" {
 			input.Credentials[field] = account.Get(field)
@@ -105,7 +113,8 @@ func (d *Demo) connect(ctx context.Context, provider, name string) (*connections
 
 // addEndpoint returns its URL.
 func (d *Demo) addEndpoint(ctx context.Context, connection *connections.Connection, name, secret string) (string, error) {
-	endpoint, err := d.app.Store.Connections.CreateEndpoint(ctx, connections.NewEndpoint{ConnectionID: connection.ID, Name: name, Secret: secret})
+	wanted := connections.NewEndpoint{ConnectionID: connection.ID, Name: name, Secret: secret}
+	endpoint, err := d.app.Store.Connections.CreateEndpoint(ctx, wanted)
 	if err != nil {
 		return "", err
 	}

@@ -16,7 +16,9 @@ import (
 
 // Everyone here is invented.
 var (
-	karachiPayers  = []string{"Ayesha Khan", "Bilal Ahmed", "Fatima Noor", "Hamza Sheikh", "Sana Malik", "Usman Tariq", "عائشہ صدیقی", "زینب علی"}
+	karachiPayers = []string{
+		"Ayesha Khan", "Bilal Ahmed", "Fatima Noor", "Hamza Sheikh", "Sana Malik", "Usman Tariq", "عائشہ صدیقی", "زینب علی",
+	}
 	saoPauloPayers = []string{"Ana Souza", "João Pereira", "Mariana Conceição", "Luís Araújo", "Beatriz Lima", "Caio Gonçalves"}
 	wholesalers    = []string{"orders@cafe.example", "accounts@hotel.example", "buyer@deli.example", "office@studio.example"}
 )
@@ -32,11 +34,21 @@ func raastSale() sandbox.Sale {
 }
 
 func (d *Demo) pixSale() sandbox.Sale {
-	return sandbox.Sale{Amount: 890 + rand.Int64N(24)*rand.Int64N(8)*100, Order: nextOrder("pedido"), Payer: pick(saoPauloPayers...), Callback: d.callback("safefy")}
+	return sandbox.Sale{
+		Amount:   890 + rand.Int64N(24)*rand.Int64N(8)*100,
+		Order:    nextOrder("pedido"),
+		Payer:    pick(saoPauloPayers...),
+		Callback: d.callback("safefy"),
+	}
 }
 
 func (d *Demo) invoiceSale() sandbox.Sale {
-	return sandbox.Sale{Amount: (15 + rand.Int64N(160)) * 500, Payer: pick(wholesalers...), Currency: pick("USD", "USD", "EUR", "GBP"), Callback: d.callback("safepays")}
+	return sandbox.Sale{
+		Amount:   (15 + rand.Int64N(160)) * 500,
+		Payer:    pick(wholesalers...),
+		Currency: pick("USD", "USD", "EUR", "GBP"),
+		Callback: d.callback("safepays"),
+	}
 }
 
 // sellAtTheTill rings up a QR code, and has the customer pay it, less what they are short by.

@@ -131,10 +131,20 @@ func (r *Raast) payment(token string) *raastPayment {
 // open starts a payment, which expires at the time unless that is zero.
 func (r *Raast) open(sale Sale, kind, codeID, requestID string, expiry time.Time) *raastPayment {
 	p := &raastPayment{
-		ID: strconv.Itoa(600 + len(r.payments)), Token: "pm_" + newID(), Merchant: cmp.Or(sale.Merchant, RaastMerchant), CodeID: codeID,
-		Order: sale.Order, RequestID: requestID, Type: kind, Amount: sale.Amount, EndToEndID: strings.ReplaceAll(newID(), "-", ""),
-		MsgCreated: r.now().Format("2006-01-02 15:04:05") + ".", ExpiresAt: expiry, CreatedAt: r.now(), payer: cmp.Or(sale.Payer, "Simulated Payer"),
-		Parties: []raastParty{{"ROLE_CREDITOR", accountOf("Simulated Shop", RaastMerchantIBAN)}},
+		ID:         strconv.Itoa(600 + len(r.payments)),
+		Token:      "pm_" + newID(),
+		Merchant:   cmp.Or(sale.Merchant, RaastMerchant),
+		CodeID:     codeID,
+		Order:      sale.Order,
+		RequestID:  requestID,
+		Type:       kind,
+		Amount:     sale.Amount,
+		EndToEndID: strings.ReplaceAll(newID(), "-", ""),
+		MsgCreated: r.now().Format("2006-01-02 15:04:05") + ".",
+		ExpiresAt:  expiry,
+		CreatedAt:  r.now(),
+		payer:      cmp.Or(sale.Payer, "Simulated Payer"),
+		Parties:    []raastParty{{"ROLE_CREDITOR", accountOf("Simulated Shop", RaastMerchantIBAN)}},
 	}
 	r.payments = append(r.payments, p)
 	r.move(p, "P_INITIATED")

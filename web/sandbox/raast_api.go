@@ -79,7 +79,8 @@ func (r *Raast) routes() http.Handler {
 	route("POST", "/payments", r.once(r.requestToPay))
 	route("GET", "/refunds", func(q *http.Request) raastReply {
 		rows := newestFirst(r.refunds, func(f *raastRefund) bool {
-			return r.listed(f.CreatedAt) && createdInRange(q, f.CreatedAt) && matches(q, "payment_id", f.PaymentID) && matches(q, "request_id", f.RequestID)
+			return r.listed(f.CreatedAt) && createdInRange(q, f.CreatedAt) &&
+				matches(q, "payment_id", f.PaymentID) && matches(q, "request_id", f.RequestID)
 		})
 		return raastData(members{"keys": encode(raastPage(q, rows)), "count": encode(len(rows))})
 	})
@@ -176,7 +177,8 @@ func (r *Raast) createRefund(q raastRequest) raastReply {
 		return raastNotFound
 	case p.Status != "P_SETTLED" && p.Status != "P_PARTIALLY_REFUNDED":
 		return raastInvalid("only a settled payment can be refunded")
-	case q.Amount < 1 || r.refundsOf(p, "R_INITIATED", "R_COMPLETED")+q.Amount > p.Amount || q.IBAN == "" || (q.Reason != "TechnicalProblem" && q.Reason != "DuplicatePayment"):
+	case q.Amount < 1 || r.refundsOf(p, "R_INITIATED", "R_COMPLETED")+q.Amount > p.Amount ||
+		q.IBAN == "" || (q.Reason != "TechnicalProblem" && q.Reason != "DuplicatePayment"):
 		return raastInvalid("a refund needs a reason, an IBAN and no more than is left")
 	case q.IBAN != r.merchant(p.Merchant).Account.IBAN:
 		return raastInvalid("debitor_iban is not the account that received the payment")

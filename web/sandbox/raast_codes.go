@@ -89,7 +89,8 @@ func (r *Raast) codeRoutes(route raastRouter) {
 var plainReference = regexp.MustCompile(`^[ -~]{0,25}$`)
 
 func (r *Raast) createCode(q raastRequest) raastReply {
-	if valid := (q.Type == "STATIC" && q.Amount == 0) || (q.Type == "DYNAMIC" && q.Amount > 0 && q.Order != ""); !valid || !r.trades(q.Merchant) {
+	valid := (q.Type == "STATIC" && q.Amount == 0) || (q.Type == "DYNAMIC" && q.Amount > 0 && q.Order != "")
+	if !valid || !r.trades(q.Merchant) {
 		return raastInvalid("a code needs a merchant, and a dynamic one an amount and an order_id")
 	}
 	if !plainReference.MatchString(q.Order) {

@@ -58,7 +58,14 @@ func (r *Raast) refundsOf(p *raastPayment, statuses ...string) (sum int64) {
 }
 
 func (r *Raast) refund(p *raastPayment, amount int64, reason, requestID string) *raastRefund {
-	refund := &raastRefund{Token: "rfd_" + newID(), PaymentID: p.Token, Amount: amount, Reason: reason, RequestID: requestID, CreatedAt: r.now()}
+	refund := &raastRefund{
+		Token:     "rfd_" + newID(),
+		PaymentID: p.Token,
+		Amount:    amount,
+		Reason:    reason,
+		RequestID: requestID,
+		CreatedAt: r.now(),
+	}
 	r.refunds = append(r.refunds, refund)
 	if r.moveRefund(refund, "R_INITIATED"); !r.slowRefunds {
 		r.moveRefund(refund, "R_COMPLETED")
@@ -69,7 +76,16 @@ func (r *Raast) refund(p *raastPayment, amount int64, reason, requestID string) 
 func (r *Raast) moveRefund(refund *raastRefund, status string) {
 	p := r.payment(refund.PaymentID)
 	refund.Status, refund.UpdatedAt = status, r.now()
-	r.note(Happening{Provider: "raast", Kind: "refund", Ref: refund.Token, Status: status, Amount: refund.Amount, Currency: "PKR", Of: p.Token, Foreign: p.foreign()})
+	r.note(Happening{
+		Provider: "raast",
+		Kind:     "refund",
+		Ref:      refund.Token,
+		Status:   status,
+		Amount:   refund.Amount,
+		Currency: "PKR",
+		Of:       p.Token,
+		Foreign:  p.foreign(),
+	})
 	r.announce(raastRefundEvents[status], encode(refund))
 	switch {
 	case status != "R_COMPLETED" || slices.Contains([]string{"P_REJECTED", "P_FAILED", "P_CANCELLED", "P_REVERSED"}, p.Status):

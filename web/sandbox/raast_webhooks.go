@@ -44,27 +44,42 @@ func (r *Raast) announce(eventType string, resource json.RawMessage) {
 	kind, _, _ := strings.Cut(eventType, ".")
 	eventID := "txnlog_" + newID()
 	body := r.webhookBody(members{
-		"identifier": encode(eventID), "webhook_event_type": encode(eventType), "aggregator_id": encode(RaastAggregator), "subject": encode(members{kind: resource}),
+		"identifier":         encode(eventID),
+		"webhook_event_type": encode(eventType),
+		"aggregator_id":      encode(RaastAggregator),
+		"subject":            encode(members{kind: resource}),
 	})
 	for _, w := range r.webhooks {
 		if !w.Enabled || !strings.Contains(w.Filter, `"`+eventType+`"`) {
 			continue
 		}
-		delivery := &raastDelivery{Token: "wd_" + newID(), EventID: eventID, Type: eventType, Payload: body, Status: "WD_PENDING", CreatedAt: r.now()}
+		delivery := &raastDelivery{
+			Token:     "wd_" + newID(),
+			EventID:   eventID,
+			Type:      eventType,
+			Payload:   body,
+			Status:    "WD_PENDING",
+			CreatedAt: r.now(),
+		}
 		w.deliveries = append(w.deliveries, delivery)
-		r.outbox = append(r.outbox, webhook{url: w.URL, body: body, report: delivery.record, headers: func(_ int, badKey string) map[string]string {
-			key, timestamp := w.key, r.Now().Format(time.RFC3339Nano)
-			if r.has[OldTimestamps] {
-				timestamp = r.Now().Add(-10 * time.Minute).Format(time.RFC3339Nano)
-			}
-			if r.has[SlowRotation] && w.oldKey != nil {
-				key = w.oldKey
-			}
-			return map[string]string{
-				"X-SFPY-SIGNATURE": "sha256=" + signature(slices.Concat(key, []byte(badKey)), timestamp+"."+body), "X-SFPY-TIMESTAMP": timestamp,
-				"X-SFPY-EVENT-ID": eventID, "X-SFPY-EVENT-TYPE": eventType, "X-SFPY-AGGREGATOR-ID": RaastAggregator,
-			}
-		}})
+		r.outbox = append(r.outbox, webhook{
+			url:    w.URL,
+			body:   body,
+			report: delivery.record,
+			headers: func(_ int, badKey string) map[string]string {
+				key, timestamp := w.key, r.Now().Format(time.RFC3339Nano)
+				if r.has[OldTimestamps] {
+					timestamp = r.Now().Add(-10 * time.Minute).Format(time.RFC3339Nano)
+				}
+				if r.has[SlowRotation] && w.oldKey != nil {
+					key = w.oldKey
+				}
+				return map[string]string{
+					"X-SFPY-SIGNATURE": "sha256=" + signature(slices.Concat(key, []byte(badKey)), timestamp+"."+body), "X-SFPY-TIMESTAMP": timestamp,
+					"X-SFPY-EVENT-ID": eventID, "X-SFPY-EVENT-TYPE": eventType, "X-SFPY-AGGREGATOR-ID": RaastAggregator,
+				}
+			},
+		})
 	}
 }
 
@@ -98,7 +113,9 @@ func (r *Raast) webhookRoutes(route raastRouter) {
 	route("GET", "/webhooks", func(q *http.Request) raastReply {
 		return raastList(q, "endpoints", newestFirst(r.webhooks, func(*raastWebhook) bool { return true }))
 	})
-	route("GET", "/webhooks/{id}", with(func(_ *http.Request, w *raastWebhook) raastReply { return raastData(members{"endpoint": encode(w)}) }))
+	route("GET", "/webhooks/{id}", with(func(_ *http.Request, w *raastWebhook) raastReply {
+		return raastData(members{"endpoint": encode(w)})
+	}))
 	route("PUT", "/webhooks/{id}", with(func(q *http.Request, w *raastWebhook) raastReply {
 		if !w.configure(q) {
 			return raastInvalid("a webhook needs an http or https url, and event_types")
@@ -138,7 +155,8 @@ func (w *raastWebhook) configure(q *http.Request) bool {
 		Enabled     bool            `json:"enabled"`
 		Events      json.RawMessage `json:"event_types"`
 	}{w.URL, w.Description, w.Enabled, json.RawMessage(w.Filter)}
-	if json.NewDecoder(q.Body).Decode(&settings) != nil || !strings.HasPrefix(settings.URL, "http") || !strings.Contains(string(settings.Events), ".") {
+	if json.NewDecoder(q.Body).Decode(&settings) != nil ||
+		!strings.HasPrefix(settings.URL, "http") || !strings.Contains(string(settings.Events), ".") {
 		return false
 	}
 	w.URL, w.Description, w.Enabled, w.Filter = settings.URL, settings.Description, settings.Enabled, string(settings.Events)

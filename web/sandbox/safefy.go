@@ -82,7 +82,8 @@ func (s *Safefy) payment(id string) *safefyRecord {
 func (s *Safefy) move(p *safefyRecord, status string) {
 	if p.Status, p.UpdatedAt = status, s.now(); status == "Completed" {
 		p.CompletedAt = new(s.now())
-		p.Pix = &safefyPix{p.Pix.CopyAndPaste, "E00000000" + s.now().Format("200601021504") + strings.ToUpper(p.ID[:8]) + "SIM", p.payer, "Banco Simulado"}
+		endToEndID := "E00000000" + s.now().Format("200601021504") + strings.ToUpper(p.ID[:8]) + "SIM"
+		p.Pix = &safefyPix{p.Pix.CopyAndPaste, endToEndID, p.payer, "Banco Simulado"}
 	}
 	if status == "PartiallyRefunded" || status == "Refunded" {
 		p.RefundedAt = new(s.now())

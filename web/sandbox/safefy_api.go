@@ -74,7 +74,8 @@ func (s *Safefy) createPayment(w http.ResponseWriter, r *http.Request) {
 	}{PixExpirationMinutes: 30}
 	err := json.NewDecoder(r.Body).Decode(&request)
 	switch minutes := request.PixExpirationMinutes; {
-	case err != nil || request.Method != "Pix" || request.Currency != "BRL" || len(request.ExternalID) > 100 || len([]rune(request.Description)) > 500 || minutes < 5 || minutes > 1440:
+	case err != nil || request.Method != "Pix" || request.Currency != "BRL" ||
+		len(request.ExternalID) > 100 || len([]rune(request.Description)) > 500 || minutes < 5 || minutes > 1440:
 		safefyError(w, http.StatusBadRequest, "invalid_request", "Requisição inválida.")
 	case request.Amount < 100:
 		safefyError(w, http.StatusBadRequest, "invalid_amount", "O valor mínimo é R$ 1,00.")

@@ -79,9 +79,16 @@ func (s *SafePays) invoice(id string) *invoice {
 func (s *SafePays) open(sale Sale, dueDate string, items ...invoiceItem) *invoice {
 	id := newID()
 	i := &invoice{
-		ID: id, Amount: json.Number(decimal(sale.Amount)), Currency: cmp.Or(sale.Currency, "USD"), Email: cmp.Or(sale.Payer, "payer@example.com"),
-		Provider: "card", CreatedOn: s.now().Format(safePaysDay), Link: "https://pay.example.com/invoice/" + id, DueDate: dueDate, callback: sale.Callback,
-		Items: items,
+		ID:        id,
+		Amount:    json.Number(decimal(sale.Amount)),
+		Currency:  cmp.Or(sale.Currency, "USD"),
+		Email:     cmp.Or(sale.Payer, "payer@example.com"),
+		Provider:  "card",
+		CreatedOn: s.now().Format(safePaysDay),
+		Link:      "https://pay.example.com/invoice/" + id,
+		DueDate:   dueDate,
+		callback:  sale.Callback,
+		Items:     items,
 	}
 	s.invoices = append(s.invoices, i)
 	s.move(i, "Invoice Created")
@@ -93,7 +100,14 @@ func (s *SafePays) move(i *invoice, status string) {
 		i.PaidOn = new(s.now().Format(safePaysDay))
 	}
 	amount, _ := i.Amount.Float64() // it was written from minor units
-	s.note(Happening{Provider: "safepays", Kind: "payment", Ref: i.ID, Status: status, Amount: int64(math.Round(amount * 100)), Currency: i.Currency})
+	s.note(Happening{
+		Provider: "safepays",
+		Kind:     "payment",
+		Ref:      i.ID,
+		Status:   status,
+		Amount:   int64(math.Round(amount * 100)),
+		Currency: i.Currency,
+	})
 	event := safePaysEvents[status]
 	if event == "" || i.callback == "" {
 		return

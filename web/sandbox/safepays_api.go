@@ -70,7 +70,8 @@ type invoiceRequest struct {
 func (q invoiceRequest) readItems(e *edition) (items []invoiceItem, total float64, ok bool) {
 	for _, given := range q.Items {
 		var item invoiceItem
-		if errors.Join(json.Unmarshal(given[e.itemLabel], &item.Name), json.Unmarshal(given["qty"], &item.Qty), json.Unmarshal(given["price"], &item.Price)) != nil {
+		if errors.Join(json.Unmarshal(given[e.itemLabel], &item.Name),
+			json.Unmarshal(given["qty"], &item.Qty), json.Unmarshal(given["price"], &item.Price)) != nil {
 			return nil, 0, false
 		}
 		items, total = append(items, item), total+float64(item.Qty)*item.Price

@@ -61,7 +61,15 @@ func New(options Options) *Sandbox {
 	running, stop := context.WithCancel(context.Background())
 	s := &Sandbox{stop: stop, sending: &sync.WaitGroup{}}
 	newCompany := func(retries ...time.Duration) *Company {
-		return &Company{Options: options, retries: retries, running: running, sending: s.sending, mischief: Behave, has: map[Quirk]bool{}, catchUp: func() {}}
+		return &Company{
+			Options:  options,
+			retries:  retries,
+			running:  running,
+			sending:  s.sending,
+			mischief: Behave,
+			has:      map[Quirk]bool{},
+			catchUp:  func() {},
+		}
 	}
 	const sec, minute = time.Second, time.Minute
 	s.Raast = &Raast{Company: newCompany(sec, 2*sec, 4*sec, 8*sec, 16*sec), merchants: raastMerchants(), answered: map[string]raastReply{}}

@@ -36,7 +36,12 @@ type QRSale struct {
 
 // OpenQRSale asks for 1,000 rupees.
 func OpenQRSale(t *testing.T, app *App, sim *Simulated, raast *Endpoint) QRSale {
-	charge := app.Expect(201, "POST", "/charges", JSON{"connection_id": raast.ConnectionID, "kind": "qr", "amount": 100000, "expiry_in_minutes": 180})
+	charge := app.Expect(201, "POST", "/charges", JSON{
+		"connection_id":     raast.ConnectionID,
+		"kind":              "qr",
+		"amount":            100000,
+		"expiry_in_minutes": 180,
+	})
 	return QRSale{Item: charge, App: app, Raast: raast, Code: sim.Newest(t, "dynamic").ID}
 }
 

@@ -154,7 +154,9 @@ func (tab *Tab) Click(selector string) {
 // Press clicks the first visible button, link or label whose first line is the given one.
 func (tab *Tab) Press(label string) {
 	tab.t.Helper()
-	tab.clickOn(`[...document.querySelectorAll("button, a, label")].find((e) => e.checkVisibility() && e.innerText.trim().split("\n")[0] === ` + literal(label) + `)`)
+	tab.clickOn(
+		`[...document.querySelectorAll("button, a, label")].find((e) => e.checkVisibility() && e.innerText.trim().split("\n")[0] === ` +
+			literal(label) + `)`)
 }
 
 // clickOn aims again if a live update moves the element between the aim and the click.

@@ -52,7 +52,8 @@ func (tab *Tab) ScanQR() string {
 	tab.t.Helper()
 	tab.Await(`document.querySelector(".qr")?.checkVisibility() && document.fonts.status === "loaded"`)
 	// Aim at the code and come close, as a person does. The reader's search misses some valid codes, so it has a second way.
-	aim := Evaluate[page.Viewport](tab, `((b) => ({x: scrollX + b.x + 12, y: scrollY + b.y + 12, width: b.width - 24, height: b.height - 24, scale: 1200 / b.width}))(
+	aim := Evaluate[page.Viewport](tab,
+		`((b) => ({x: scrollX + b.x + 12, y: scrollY + b.y + 12, width: b.width - 24, height: b.height - 24, scale: 1200 / b.width}))(
 		document.querySelector(".qr").getBoundingClientRect())`)
 	shot, err := chromedp.Call(tab.ctx, page.CaptureScreenshot, page.CaptureScreenshotParams{Clip: &aim})
 	require.NoError(tab.t, err)

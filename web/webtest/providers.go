@@ -114,7 +114,13 @@ func Credentials(provider string) map[string]string {
 
 // Connection is the body of a POST /connections to a simulated provider.
 func (s *Simulated) Connection(provider string) JSON {
-	return JSON{"provider": provider, "name": "Shop at " + provider, "mode": "test", "base_url": s.URL + "/" + provider, "credentials": Credentials(provider)}
+	return JSON{
+		"provider":    provider,
+		"name":        "Shop at " + provider,
+		"mode":        "test",
+		"base_url":    s.URL + "/" + provider,
+		"credentials": Credentials(provider),
+	}
 }
 
 // Connect makes a connection with credentials, and an endpoint whose webhooks verify.
@@ -122,19 +128,22 @@ func (s *Simulated) Connect(api *API, provider string) *Endpoint {
 	api.T.Helper()
 	secret := map[string]string{"safefy": sandbox.SafefyWebhookSecret, "safepays": sandbox.SafePaysWebhookSecret}[provider]
 	id := api.Expect(http.StatusCreated, http.MethodPost, "/connections", s.Connection(provider)).ID
-	item := api.Expect(http.StatusCreated, http.MethodPost, "/endpoints", JSON{"connection_id": id, "name": "Till", "secret": secret, "register": secret == ""})
+	endpoint := JSON{"connection_id": id, "name": "Till", "secret": secret, "register": secret == ""}
+	item := api.Expect(http.StatusCreated, http.MethodPost, "/endpoints", endpoint)
 	return &Endpoint{Item: item, Provider: provider, Secret: secret, api: api, now: s.Raast.Now}
 }
 
 // Reconcile runs over the default range, and returns the finished run.
 func (e *Endpoint) Reconcile() Item {
 	e.api.T.Helper()
-	return e.api.AwaitRun("/reconciliations/" + e.api.Expect(http.StatusAccepted, http.MethodPost, "/reconciliations", JSON{"connection_id": e.ConnectionID}).ID)
+	run := e.api.Expect(http.StatusAccepted, http.MethodPost, "/reconciliations", JSON{"connection_id": e.ConnectionID})
+	return e.api.AwaitRun("/reconciliations/" + run.ID)
 }
 
 // Report is a run's state and figures.
 func (i Item) Report() string {
-	return fmt.Sprintf("%s: %d checked, %d right, %d recovered, %d moved, %d for a person", i.State, i.Checked, i.AlreadyRight, i.Recovered, i.MovedForward, i.NeedAPerson)
+	return fmt.Sprintf("%s: %d checked, %d right, %d recovered, %d moved, %d for a person",
+		i.State, i.Checked, i.AlreadyRight, i.Recovered, i.MovedForward, i.NeedAPerson)
 }
 
 // OthersData reads a file of other people's data, which is kept outside the project in the folder that TILLHOOK_TEST_DATA names.

@@ -75,7 +75,9 @@ func (v *Visitor) Request(method, path string, header http.Header, form url.Valu
 	return v.request(stay, method, path, header, form)
 }
 
-func (v *Visitor) request(redirect func(*http.Request, []*http.Request) error, method, path string, header http.Header, form url.Values) Answer {
+func (v *Visitor) request(
+	redirect func(*http.Request, []*http.Request) error, method, path string, header http.Header, form url.Values,
+) Answer {
 	v.t.Helper()
 	all := http.Header{"Content-Type": {"application/x-www-form-urlencoded"}}
 	if maps.Copy(all, header); v.From != "" {

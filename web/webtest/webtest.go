@@ -113,12 +113,18 @@ func Start(t testing.TB, db *Database, clock *Clock, options ...Option) *App {
 	for _, option := range options {
 		option(&s)
 	}
-	store, err := models.Open(t.Context(), storage.Options{DataDir: db.DataDir, DatabaseURL: db.URL, Now: clock.Now, Surroundings: s.surroundings})
+	store, err := models.Open(t.Context(), storage.Options{
+		DataDir:      db.DataDir,
+		DatabaseURL:  db.URL,
+		Now:          clock.Now,
+		Surroundings: s.surroundings,
+	})
 	require.NoError(t, err)
 	listener, err := new(net.ListenConfig).Listen(t.Context(), "tcp", s.address)
 	require.NoError(t, err)
 	app := &App{API: &API{T: t, URL: "http://" + listener.Addr().String()}, Database: db, Store: store, Clock: clock, Log: &Output{}}
-	s.config.PublicURL, s.config.Log = cmp.Or(s.config.PublicURL, app.URL), slog.New(slog.NewTextHandler(app.Log, &slog.HandlerOptions{Level: s.logLevel}))
+	s.config.PublicURL = cmp.Or(s.config.PublicURL, app.URL)
+	s.config.Log = slog.New(slog.NewTextHandler(app.Log, &slog.HandlerOptions{Level: s.logLevel}))
 	app.Server, err = web.New(t.Context(), store, s.config)
 	require.NoError(t, err)
 	if s.arrivalTimeout != 0 {

@@ -30,13 +30,16 @@ type connection struct {
 func (s *shop) setUp() {
 	s.cookies, _ = cookiejar.New(nil) // which cannot fail without options
 	s.accounts = map[string]*account{
-		"raast": {}, "safefy": {secret: oneOf(s, sandbox.SafefyWebhookSecret, "")}, "safepays": {secret: oneOf(s, sandbox.SafePaysWebhookSecret, "")},
+		"raast":    {},
+		"safefy":   {secret: oneOf(s, sandbox.SafefyWebhookSecret, "")},
+		"safepays": {secret: oneOf(s, sandbox.SafePaysWebhookSecret, "")},
 	}
 	s.start()
 	ctx, store := s.t.Context(), s.process.store
 	link, err := store.People.SetupToken(ctx)
 	require.NoError(s.t, err)
-	_, err = store.People.Claim(ctx, link, people.Shop{Name: "Shop", TimeZone: s.books.Zone.String()}, people.NewUser{Name: "Owner", Email: ownerEmail, Password: webtest.Password})
+	shop := people.Shop{Name: "Shop", TimeZone: s.books.Zone.String()}
+	_, err = store.People.Claim(ctx, link, shop, people.NewUser{Name: "Owner", Email: ownerEmail, Password: webtest.Password})
 	require.NoError(s.t, err)
 	s.token, err = store.People.CreateAPIToken(ctx, "simulation", people.Admin, "")
 	require.NoError(s.t, err)
@@ -140,11 +143,14 @@ func (s *shop) changeSecret() {
 	provider := oneOf(s, webtest.Providers...)
 	account := s.accounts[provider]
 	if provider == "raast" {
-		s.administer("secret changed", "rotates the secret at raast", func() { s.call(http.MethodPost, oneOf(s, account.connections...).endpoint+"/rotate", "", nil) })
+		s.administer("secret changed", "rotates the secret at raast", func() {
+			s.call(http.MethodPost, oneOf(s, account.connections...).endpoint+"/rotate", "", nil)
+		})
 		return
 	}
 	account.secret = fmt.Sprint("secret-", len(s.lines))
-	map[string]*sandbox.Company{"safefy": s.providers.Safefy.Company, "safepays": s.providers.SafePays.Company}[provider].SetWebhookSecret(account.secret)
+	companies := map[string]*sandbox.Company{"safefy": s.providers.Safefy.Company, "safepays": s.providers.SafePays.Company}
+	companies[provider].SetWebhookSecret(account.secret)
 	s.say("secret changed", "admin: changes the secret at "+provider)
 	s.after(s.upTo(12*time.Hour), func() { s.administer("secret pasted", "pastes the secret of "+provider, func() {}) })
 }

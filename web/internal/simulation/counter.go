@@ -43,9 +43,16 @@ func (s *shop) newSale(provider, kind, order string) *books.Sale {
 
 func (s *shop) draftSale(provider, kind string) *books.Sale {
 	sale := s.newSale(provider, kind, "")
-	request := webtest.JSON{"connection_id": oneOf(s, s.accounts[provider].connections...).ID, "kind": kind, "amount": s.amount(), "order_id": sale.Order}
+	request := webtest.JSON{
+		"connection_id": oneOf(s, s.accounts[provider].connections...).ID,
+		"kind":          kind,
+		"amount":        s.amount(),
+		"order_id":      sale.Order,
+	}
 	maps.Copy(request, map[string]webtest.JSON{
-		"rtp_now": {"iban": payerIBAN}, "rtp_later": {"iban": payerIBAN, "expiry_in_days": 3}, "invoice": {"email": "payer@example.com", "expiry_in_days": 2},
+		"rtp_now":   {"iban": payerIBAN},
+		"rtp_later": {"iban": payerIBAN, "expiry_in_days": 3},
+		"invoice":   {"email": "payer@example.com", "expiry_in_days": 2},
 	}[kind])
 	if kind == "invoice" {
 		request["currency"] = oneOf(s, "USD", "USD", "EUR")

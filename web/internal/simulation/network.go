@@ -67,7 +67,11 @@ func serve(handler http.Handler, r *http.Request, body []byte) *http.Response {
 }
 
 func answering(status int) *http.Response {
-	response := &http.Response{StatusCode: status, Header: http.Header{}, Body: io.NopCloser(strings.NewReader(`{"message":"a simulated fault"}`))}
+	response := &http.Response{
+		StatusCode: status,
+		Header:     http.Header{},
+		Body:       io.NopCloser(strings.NewReader(`{"message":"a simulated fault"}`)),
+	}
 	if status == http.StatusTooManyRequests {
 		response.Header.Set("Retry-After", "2")
 	}

@@ -71,7 +71,9 @@ func (s *shop) providerRefunds() {
 
 func (s *shop) reverse() {
 	p := anyOf(s, s.books.Records, func(r *books.Record) bool {
-		return stillHeld(r) && r.Provider == "raast" && !slices.ContainsFunc(r.Refunds, func(f *books.Record) bool { return f.State == "pending" })
+		return stillHeld(r) && r.Provider == "raast" && !slices.ContainsFunc(r.Refunds, func(f *books.Record) bool {
+			return f.State == "pending"
+		})
 	})
 	if p != nil {
 		s.providers.Raast.Move(p.Ref, "P_REVERSED")

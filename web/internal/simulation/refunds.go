@@ -99,7 +99,8 @@ func (s *shop) sendAsk(ask *refundAsk, then func(status int)) {
 		a := s.call(http.MethodPost, path, ask.Name, ask.body)
 		message := gjson.GetBytes(a.body, "error.message").Str
 		denied := strings.HasPrefix(message, "Nothing was refunded")
-		s.say(fmt.Sprint("refund ", a.status), fmt.Sprintf("admin's %s for %d of %s is answered %d %.28s", ask.Name, ask.body["amount"], ask.Payment.Name, a.status, message))
+		s.say(fmt.Sprint("refund ", a.status),
+			fmt.Sprintf("admin's %s for %d of %s is answered %d %.28s", ask.Name, ask.body["amount"], ask.Payment.Name, a.status, message))
 		if a.status == http.StatusCreated || (a.status == http.StatusBadGateway && !strings.HasPrefix(message, "The refund was not sent")) {
 			s.books.Asks[ask.Ask] = true
 		}
@@ -126,7 +127,8 @@ func (s *shop) repeatARefund() {
 		return
 	}
 	other := maps.Clone(ask.body)
-	maps.Copy(other, oneOf(s, webtest.JSON{"amount": ask.Payment.Amount + 7}, webtest.JSON{"reason": "DuplicatePayment"}, webtest.JSON{"iban": sandbox.RaastOtherIBAN}))
+	maps.Copy(other, oneOf(s, webtest.JSON{"amount": ask.Payment.Amount + 7},
+		webtest.JSON{"reason": "DuplicatePayment"}, webtest.JSON{"iban": sandbox.RaastOtherIBAN}))
 	s.errand(task{ask: ask.Ask}, func() bool {
 		path, ok := s.refundPath(ask.Payment)
 		if path == "" {

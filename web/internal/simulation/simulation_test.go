@@ -39,7 +39,8 @@ func run(t *testing.T, db *webtest.Database, seed uint64) simulation.Outcome {
 		t.Log("\n" + strings.Join(outcome.History, "\n"))
 	}
 	if b := outcome.Breach; b != nil {
-		t.Errorf("seed %d breaks rule %d: %s\nRepeat it with -seeds %[1]d, and add -history for more than this:\n%[4]s", seed, b.Rule, b.What, outcome.Story)
+		t.Errorf("seed %d breaks rule %d: %s\nRepeat it with -seeds %[1]d, and add -history for more than this:\n%[4]s",
+			seed, b.Rule, b.What, outcome.Story)
 	}
 	return outcome
 }

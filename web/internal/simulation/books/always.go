@@ -74,7 +74,8 @@ func (b *Books) seeCharge(reported Reported) []Breach {
 		}
 	}
 	if reported.Paid+reported.RestPaid > came {
-		return breach(2, "%s is shown as %s with %d paid, and only %d ever came", sale.Name, reported.State, reported.Paid+reported.RestPaid, came)
+		return breach(2, "%s is shown as %s with %d paid, and only %d ever came",
+			sale.Name, reported.State, reported.Paid+reported.RestPaid, came)
 	}
 	return nil
 }

@@ -96,13 +96,35 @@ func Open(zone *time.Location) *Books {
 
 // states turns the providers' statuses into the words of Tillhook's API.
 var states = map[string]string{
-	"P_INITIATED": "pending", "P_RECEIVED": "awaiting", "P_CAPTURED": "paid", "P_SETTLED": "settled", "P_PARTIALLY_REFUNDED": "partially_refunded",
-	"P_REFUNDED": "refunded", "P_REJECTED": "rejected", "P_FAILED": "failed", "P_CANCELLED": "cancelled", "P_REVERSED": "reversed",
-	"R_INITIATED": "pending", "R_COMPLETED": "completed", "R_FAILED": "failed", "R_CANCELED": "cancelled",
-	"Pending": "pending", "Completed": "paid", "Processing": "paid", "PartiallyRefunded": "partially_refunded", "Refunded": "refunded",
-	"Expired": "expired", "Failed": "failed", "Cancelled": "cancelled", "Rejected": "rejected",
-	"Invoice Created": "pending", "Paid": "paid", "Unpaid": "expired",
-	"completed": "completed", "failed": "failed", "on_hold": "on_hold",
+	"P_INITIATED":          "pending",
+	"P_RECEIVED":           "awaiting",
+	"P_CAPTURED":           "paid",
+	"P_SETTLED":            "settled",
+	"P_PARTIALLY_REFUNDED": "partially_refunded",
+	"P_REFUNDED":           "refunded",
+	"P_REJECTED":           "rejected",
+	"P_FAILED":             "failed",
+	"P_CANCELLED":          "cancelled",
+	"P_REVERSED":           "reversed",
+	"R_INITIATED":          "pending",
+	"R_COMPLETED":          "completed",
+	"R_FAILED":             "failed",
+	"R_CANCELED":           "cancelled",
+	"Pending":              "pending",
+	"Completed":            "paid",
+	"Processing":           "paid",
+	"PartiallyRefunded":    "partially_refunded",
+	"Refunded":             "refunded",
+	"Expired":              "expired",
+	"Failed":               "failed",
+	"Cancelled":            "cancelled",
+	"Rejected":             "rejected",
+	"Invoice Created":      "pending",
+	"Paid":                 "paid",
+	"Unpaid":               "expired",
+	"completed":            "completed",
+	"failed":               "failed",
+	"on_hold":              "on_hold",
 }
 
 // Note enters what a provider has done. A new record is put down to the sale or the ask that was being sent, if any.
@@ -153,7 +175,9 @@ func (r *Record) CameIn() bool { return r.Kind == "payment" && !r.MovedAt.IsZero
 
 // Remember is the memory as a backup has it.
 func (m Memory) Remember() Memory {
-	return Memory{maps.Clone(m.Sales), maps.Clone(m.Cancelled), maps.Clone(m.Attached), maps.Clone(m.Asks), maps.Clone(m.Heard), maps.Clone(m.Misreported)}
+	return Memory{
+		maps.Clone(m.Sales), maps.Clone(m.Cancelled), maps.Clone(m.Attached), maps.Clone(m.Asks), maps.Clone(m.Heard), maps.Clone(m.Misreported),
+	}
 }
 
 // Restore goes back to a backup's memory.

@@ -52,7 +52,8 @@ func (b *Books) Compare(s Statement) (breaches []Breach) {
 			breaches = append(breaches, breach(6, "nobody is told (%s) of %s", kind, attention[kind])...)
 		}
 	}
-	return slices.Concat(breaches, b.compareCharges(s.Charges, s.Connections), compareTotals("the API", s.API, totals), compareTotals("the exports", s.Exports, totals))
+	return slices.Concat(breaches, b.compareCharges(s.Charges, s.Connections),
+		compareTotals("the API", s.API, totals), compareTotals("the exports", s.Exports, totals))
 }
 
 // mayBeMissing is true of an invoice that nothing has told Tillhook of, and of a settlement whose list has gone.
@@ -73,17 +74,20 @@ func (b *Books) compareRecord(r *Record, reported Reported) []Breach {
 	switch belief := b.Receiver.believes(r); {
 	case b.Unrecoverable[r]:
 	case !agrees(reported):
-		return breach(7, "%s is %s for %d with %d refunded, and is shown as %s for %d with %d", r.Name, r.State, r.Amount, r.Refunded(), reported.State, reported.Amount, reported.Refunded)
+		return breach(7, "%s is %s for %d with %d refunded, and is shown as %s for %d with %d",
+			r.Name, r.State, r.Amount, r.Refunded(), reported.State, reported.Amount, reported.Refunded)
 	case !r.MovedAt.IsZero() && !onItsDay:
 		return breach(5, "%s moved on %s, and is dated %s", r.Name, b.dayOf(r.MovedAt), day)
 	case reported.Version < b.Receiver.kept[reported.ID].Version && !b.mayHaveLostAnUpdate(r, reported):
 		return breach(4, "the version of %s has fallen from %d to %d", r.Name, b.Receiver.kept[reported.ID].Version, reported.Version)
 	case !agrees(belief):
-		return breach(4, "%s is %s with %d refunded, and the receiver believes %q with %d", r.Name, r.State, r.Refunded(), belief.State, belief.Refunded)
+		return breach(4, "%s is %s with %d refunded, and the receiver believes %q with %d",
+			r.Name, r.State, r.Refunded(), belief.State, belief.Refunded)
 	case r.CameIn() && r.State != "reversed" && b.Receiver.paidUnder[r] == "":
 		return breach(3, "payment.paid never came for %s", r.Name)
 	case b.Receiver.partialRefunds[r] > len(r.PartlyRefundedAt) && r.Provider == "safefy":
-		return breach(3, "%s had %d partial refunds, and the receiver was told of %d", r.Name, len(r.PartlyRefundedAt), b.Receiver.partialRefunds[r])
+		return breach(3, "%s had %d partial refunds, and the receiver was told of %d",
+			r.Name, len(r.PartlyRefundedAt), b.Receiver.partialRefunds[r])
 	}
 	return nil
 }
@@ -91,7 +95,9 @@ func (b *Books) compareRecord(r *Record, reported Reported) []Breach {
 // mayHaveLostAnUpdate is true if a restore may have taken back the payment's sale, or the webhook that gave an invoice its time.
 func (b *Books) mayHaveLostAnUpdate(r *Record, reported Reported) bool {
 	lostItsTime := r.Provider == "safepays" && !reported.OccurredAt.Equal(b.Receiver.kept[reported.ID].OccurredAt)
-	return lostItsTime || slices.ContainsFunc(b.Sales, func(s *Sale) bool { return s.Undone && (r.Sale == s || slices.Contains(s.Offered, r)) })
+	return lostItsTime || slices.ContainsFunc(b.Sales, func(s *Sale) bool {
+		return s.Undone && (r.Sale == s || slices.Contains(s.Offered, r))
+	})
 }
 
 func (b *Books) compareOrder(r *Record, reported Reported, exported [2]string) []Breach {
@@ -150,12 +156,14 @@ func (b *Books) compareCharges(charges []Reported, connections []string) (breach
 		belief := b.Receiver.kept[sale.ID]
 		switch {
 		case reportedStanding(reported) != want || reported.Refunded != refunded:
-			breaches = append(breaches, breach(2, "%s should be %v with %d refunded, and is %v with %d", sale.Name, want, refunded, reportedStanding(reported), reported.Refunded)...)
+			breaches = append(breaches, breach(2, "%s should be %v with %d refunded, and is %v with %d",
+				sale.Name, want, refunded, reportedStanding(reported), reported.Refunded)...)
 		case reported.State == "failed" && reported.Phase == "accepted" && len(sale.Made) == 1 && sale.Made[0].RanOut:
 			breaches = append(breaches, breach(7, "%s only ran out, and is shown as failed", sale.Name)...)
 		case b.Cancelled[sale] && want.state != "unpaid" && !reported.Late:
 			breaches = append(breaches, breach(7, "%s was cancelled and then paid, and is not marked late", sale.Name)...)
-		case reported.Phase == "unknown" && (sale.Kind == "rtp_now" || sale.Kind == "rtp_later") && slices.Contains(connections, reported.ConnectionID):
+		case reported.Phase == "unknown" && (sale.Kind == "rtp_now" || sale.Kind == "rtp_later") &&
+			slices.Contains(connections, reported.ConnectionID):
 			breaches = append(breaches, breach(1, "the outcome of %s is still unknown", sale.Name)...)
 		case reported.Phase == "declined" && len(sale.Made) > 0 && sale.Made[0].State == "awaiting" && !sale.Undone:
 			breaches = append(breaches, breach(1, "%s is shown as declined, and its payer has it", sale.Name)...)

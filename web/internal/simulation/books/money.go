@@ -38,7 +38,8 @@ func (r *Record) Refunded() (sum int64) {
 
 // heldAt is how much of a payment the shop had at a moment. After a refund of unknown amount, none can be counted on.
 func (r *Record) heldAt(moment time.Time) int64 {
-	if !r.CameIn() || r.State == "reversed" || r.MovedAt.After(moment) || (len(r.PartlyRefundedAt) > 0 && !r.PartlyRefundedAt[0].After(moment)) {
+	if !r.CameIn() || r.State == "reversed" || r.MovedAt.After(moment) ||
+		(len(r.PartlyRefundedAt) > 0 && !r.PartlyRefundedAt[0].After(moment)) {
 		return 0
 	}
 	held := r.Amount

@@ -5,7 +5,8 @@ import (
 	"slices"
 )
 
-// Receiver is the shop's own software. It follows the docs: it drops a webhook-id that it has seen, and keeps the highest version of each id.
+// Receiver is the shop's own software. It follows the docs: it drops a webhook-id that it has seen,
+// and keeps the highest version of each id.
 type Receiver struct {
 	seen map[string]string
 	kept map[string]Reported
@@ -61,7 +62,8 @@ func (b *Books) Receive(webhookID, kind string, data Reported) []Breach {
 	}
 	for _, earlier := range r.told[data.ID] {
 		if order := furtherOn(data, earlier); order != 0 && order != cmp.Compare(data.Version, earlier.Version) {
-			return breach(4, "%s was told as %s at version %d, and as %s at %d", record.Name, earlier.State, earlier.Version, data.State, data.Version)
+			return breach(4, "%s was told as %s at version %d, and as %s at %d",
+				record.Name, earlier.State, earlier.Version, data.State, data.Version)
 		}
 	}
 	r.told[data.ID] = append(r.told[data.ID], data)
