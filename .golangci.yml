@@ -8,6 +8,7 @@ linters:
     - depguard
     - errorlint
     - gocritic
+    - lll
     - nilerr
     - noctx
     - nolintlint
@@ -20,6 +21,8 @@ linters:
     staticcheck:
       # Errors that people read are whole sentences.
       checks: [all, -ST1005]
+    lll:
+      line-length: 140
     revive:
       enable-default-rules: true
       rules:
@@ -30,6 +33,43 @@ linters:
         models:
           files: ["**/models/**", "!$test"]
           deny: [{ pkg: tillhook/views }, { pkg: tillhook/handlers }, { pkg: tillhook/web }]
+        # An area imports only those below it. So each rule names an area, and denies it to all that are not above it.
+        storage:
+          files: ["**/models/*/**", "!**/models/{storage,people,connections,ledger,sales,lists,forwarding,reconciling,reports,intake,upkeep}/**", "!$test"]
+          deny: [{ pkg: tillhook/models/storage }]
+        search:
+          files: ["**/models/*/**", "!**/models/{search,ledger,sales,lists,forwarding,reconciling,reports,intake,upkeep}/**", "!$test"]
+          deny: [{ pkg: tillhook/models/search }]
+        people:
+          files: ["**/models/*/**", "!**/models/{people,connections,ledger,sales,lists,forwarding,reconciling,reports,intake,upkeep}/**", "!$test"]
+          deny: [{ pkg: tillhook/models/people }]
+        connections:
+          files: ["**/models/*/**", "!**/models/{connections,ledger,sales,lists,forwarding,reconciling,reports,intake,upkeep}/**", "!$test"]
+          deny: [{ pkg: tillhook/models/connections }]
+        ledger:
+          files: ["**/models/*/**", "!**/models/{ledger,sales,lists,forwarding,reconciling,reports,intake,upkeep}/**", "!$test"]
+          deny: [{ pkg: tillhook/models/ledger }]
+        sales:
+          files: ["**/models/*/**", "!**/models/{sales,lists,forwarding,reconciling,reports,intake,upkeep}/**", "!$test"]
+          deny: [{ pkg: tillhook/models/sales }]
+        lists:
+          files: ["**/models/*/**", "!**/models/{lists,reconciling,reports,intake,upkeep}/**", "!$test"]
+          deny: [{ pkg: tillhook/models/lists }]
+        forwarding:
+          files: ["**/models/*/**", "!**/models/{forwarding,reports,intake,upkeep}/**", "!$test"]
+          deny: [{ pkg: tillhook/models/forwarding }]
+        reconciling:
+          files: ["**/models/*/**", "!**/models/{reconciling,reports,intake,upkeep}/**", "!$test"]
+          deny: [{ pkg: tillhook/models/reconciling }]
+        reports:
+          files: ["**/models/*/**", "!**/models/{reports,intake,upkeep}/**", "!$test"]
+          deny: [{ pkg: tillhook/models/reports }]
+        intake:
+          files: ["**/models/*/**", "!**/models/{intake,upkeep}/**", "!$test"]
+          deny: [{ pkg: tillhook/models/intake }]
+        upkeep:
+          files: ["**/models/*/**", "!**/models/upkeep/**", "!$test"]
+          deny: [{ pkg: tillhook/models/upkeep }]
         views:
           files: ["**/views/**", "!$test"]
           deny: [{ pkg: tillhook/handlers }, { pkg: tillhook/web }]
@@ -45,6 +85,16 @@ linters:
         queries:
           files: ["!**/models/**"]
           deny: [{ pkg: gorm.io }]
+
+  exclusions:
+    rules:
+      # One message, help text or fixture is one idea, and is easier to find whole.
+      - linters: [lll]
+        source: 'help:"|"[^"]{100,}"|`[^`]{100,}'
+      # What a released name does is said at the name that it forwards to.
+      - linters: [revive]
+        path: released[a-z_]*\.go$
+        text: "^exported:"
 
 formatters:
   enable: [gofmt]
