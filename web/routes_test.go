@@ -37,10 +37,10 @@ var parameter = regexp.MustCompile(`:\w+|\*`)
 
 func TestEveryRouteTurnsAwayWhomItShould(t *testing.T) {
 	webtest.Each(t, func(t *testing.T, app *webtest.App) {
-		persons, tokens, csrf := map[people.Role]*webtest.Visitor{}, map[people.Role]http.Header{}, map[people.Role]url.Values{}
+		visitors, tokens, csrf := map[people.Role]*webtest.Visitor{}, map[people.Role]http.Header{}, map[people.Role]url.Values{}
 		signIn := func(role people.Role) {
-			persons[role] = app.SignedIn(role)
-			csrf[role] = url.Values{"csrf": {persons[role].Open("/payments").CSRF()}}
+			visitors[role] = app.SignedIn(role)
+			csrf[role] = url.Values{"csrf": {visitors[role].Open("/payments").CSRF()}}
 		}
 		for _, role := range people.Roles {
 			signIn(role)
@@ -48,7 +48,7 @@ func TestEveryRouteTurnsAwayWhomItShould(t *testing.T) {
 		}
 		stranger, screen := webtest.NewVisitor(t, app.URL), webtest.NewVisitor(t, app.URL)
 		pairing := screen.Open("/pos")
-		persons[people.Cashier].Open("/screens/new").Submit("Pair it", webtest.Fields{"code": pairing.Words("#pairing-code"), "name": "Front"})
+		visitors[people.Cashier].Open("/screens/new").Submit("Pair it", webtest.Fields{"code": pairing.Words("#pairing-code"), "name": "Front"})
 		require.Contains(t, screen.Open("/pos").Words("main"), "Welcome")
 		screensCookie := http.Header{"Cookie": pairing.Header["Set-Cookie"][:1]}
 		require.Contains(t, screensCookie.Get("Cookie"), "tillhook_screen=")
@@ -80,7 +80,7 @@ func TestEveryRouteTurnsAwayWhomItShould(t *testing.T) {
 
 			for _, role := range people.Roles {
 				byToken := func() webtest.Answer { return stranger.Request(route.Method, path, tokens[role], nil) }
-				byCookie := func() webtest.Answer { return persons[role].Request(route.Method, path, nil, csrf[role]) }
+				byCookie := func() webtest.Answer { return visitors[role].Request(route.Method, path, nil, csrf[role]) }
 				right, wrong := byCookie, byToken
 				if isAPI {
 					right, wrong = byToken, byCookie
@@ -88,7 +88,7 @@ func TestEveryRouteTurnsAwayWhomItShould(t *testing.T) {
 				assert.True(t, turnedAway(wrong()), "%s, with the other kind of credential", name)
 				if !isAPI && route.Method != "GET" {
 					for _, form := range []url.Values{nil, {"csrf": {stranger.Open("/sign-in").CSRF()}}} {
-						assert.Equal(t, 403, persons[role].Request(route.Method, path, nil, form).Status, "%s without its CSRF token", name)
+						assert.Equal(t, 403, visitors[role].Request(route.Method, path, nil, form).Status, "%s without its CSRF token", name)
 					}
 				}
 				status := right().Status

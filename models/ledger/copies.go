@@ -111,6 +111,7 @@ func LoadWholePayment(db *gorm.DB, dir *connections.Directory, payment *Record) 
 	return whole, err
 }
 
+// IDs are those of the payment on each connection.
 func (w WholePayment) IDs() []int64 { return collect.Map(w.Copies, (*Record).Cursor) }
 
 // AsSeenBy is the payment for a charge of the connection, or nil. Only the connection's own copy can pay it, unless it has been

@@ -23,8 +23,8 @@ type matcher struct {
 	index *searchIndex
 	// own is what was typed, if it has the form of one of Tillhook's own ids.
 	own string
-	// sold are the payments of the charges that it names. A provider need not repeat what those know.
-	sold []int64
+	// paymentIDs are the payments of the charges that it names. A provider need not repeat what those know.
+	paymentIDs []int64
 }
 
 // newMatcher keeps its first error in the index. list gives the rows that a search finds, within the list's other filters:
@@ -46,7 +46,7 @@ func (s matcher) withSales() matcher {
 	charges := s.db.Model(&sales.Charge{}).Select("id").
 		Where("ref IN ? OR "+hasReference+" OR (payer_key IN ? AND payer_key <> '')", s.IDs, s.IDs, s.IDs, s.Payers)
 	payments := s.db.Model(&ledger.Record{}).Where("charge_id <> 0 AND charge_id IN (?)", charges)
-	s.index.fail(payments.Order("id DESC").Limit(fewRows).Pluck("id", &s.sold).Error)
+	s.index.fail(payments.Order("id DESC").Limit(fewRows).Pluck("id", &s.paymentIDs).Error)
 	return s
 }
 
@@ -67,8 +67,8 @@ func (s matcher) orNamed(either *gorm.DB, column string) *gorm.DB {
 }
 
 // matches picks the rows that have the whole of an id, each word of a name, or the amount.
-// soldIn is the column that has a payment's id, and ownIDs maps a column to the id that was typed, or zero.
-func (s matcher) matches(soldIn string, ownIDs map[string]int64) *gorm.DB {
+// paymentColumn is the column that has a payment's id, and ownIDs maps a column to the id that was typed, or zero.
+func (s matcher) matches(paymentColumn string, ownIDs map[string]int64) *gorm.DB {
 	either := s.db.Where("FALSE")
 	for _, key := range s.WholeKeys() {
 		either = either.Or(hasKey, storage.Containing(" "+key+" "))
@@ -78,8 +78,8 @@ func (s matcher) matches(soldIn string, ownIDs map[string]int64) *gorm.DB {
 			either = either.Or(column+" = ?", id)
 		}
 	}
-	if len(s.sold) > 0 {
-		either = either.Or(storage.Among(s.db, soldIn, s.sold))
+	if len(s.paymentIDs) > 0 {
+		either = either.Or(storage.Among(s.db, paymentColumn, s.paymentIDs))
 	}
 	for currency, amount := range s.Amounts {
 		either = either.Or("amount = ? AND ? IN ('', currency)", amount, currency)
@@ -105,7 +105,7 @@ func (s matcher) candidates() []int64 {
 	if own := cmp.Or(int64(storage.ParseID[storage.EventID](s.own)), ledger.ParseAnyRecordID(s.own)); own != 0 {
 		terms = append(terms, ownIDTerm(own))
 	}
-	terms = append(terms, collect.Map(s.sold[:min(len(s.sold), mostSales)], ownIDTerm)...)
+	terms = append(terms, collect.Map(s.paymentIDs[:min(len(s.paymentIDs), mostSales)], ownIDTerm)...)
 	slices.Sort(terms)
 	byTerm := slices.Concat(collect.Map(slices.Compact(terms), s.index.holders)...)
 	byName := slices.Concat(collect.Map(s.Names, s.index.named)...)
@@ -119,7 +119,7 @@ const mostSales = 20
 
 // filterDeliveries scans the log only for what the index cannot name.
 func (s matcher) filterDeliveries(q *listQuery) {
-	if q.query = q.query.Where(s.deliveries()); len(s.sold) <= mostSales {
+	if q.query = q.query.Where(s.deliveries()); len(s.paymentIDs) <= mostSales {
 		q.toIDs(s.candidates())
 	}
 	q.fail(s.index.err)
@@ -131,7 +131,7 @@ func (s matcher) filterRecords(q *listQuery, kind state.Kind) {
 	if deliveries := s.candidates(); len(deliveries) <= fewRows {
 		var records []int64
 		q.fail(q.db.Model(&ledger.Delivery{}).Where(storage.IDIn(deliveries)).Pluck("record_id", &records).Error)
-		q.toIDs(append(records, s.sold...))
+		q.toIDs(append(records, s.paymentIDs...))
 	}
 	q.fail(s.index.err)
 }

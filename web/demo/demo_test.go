@@ -47,7 +47,7 @@ func TestTheDemoSendsNoKeysToAProvidersOwnAddress(t *testing.T) {
 	require.NoError(t, err)
 	draft.Provider = relocated{draft.Provider, own.URL + "/safepays"}
 
-	_, err = served.Manager.Try(t.Context(), draft)
+	_, err = served.Manager.Service().Try(t.Context(), draft)
 	assert.ErrorContains(t, err, "no real provider")
 	assert.Zero(t, own.Requests("/safepays"))
 }
