@@ -45,8 +45,8 @@ func TestEveryCauseHasItsCureInTheDocs(t *testing.T) {
 func TestLinksInTheDocsLeadSomewhere(t *testing.T) {
 	pages, _ := filepath.Glob("../../docs/*.md")
 	require.NotEmpty(t, pages)
-	links, headings, punctuation := regexp.MustCompile(
-		`\]\(([^):#]*)(#[^)]*)?\)`), regexp.MustCompile(`(?m)^#+ (.*)`), regexp.MustCompile(`[^\w -]`)
+	links := regexp.MustCompile(`\]\(([^):#]*)(#[^)]*)?\)`)
+	headings, punctuation := regexp.MustCompile(`(?m)^#+ (.*)`), regexp.MustCompile(`[^\w -]`)
 	readme := string(contentOf(t, "../../README.md"))
 	for _, page := range pages {
 		assert.Contains(t, readme, "(docs/"+filepath.Base(page)+")")
@@ -65,6 +65,18 @@ func TestLinksInTheDocsLeadSomewhere(t *testing.T) {
 			}
 			assert.Contains(t, anchors, link[2], "%s links to %s", page, link[0])
 		}
+	}
+}
+
+func TestTheArchitectureNamesFilesAndFunctionsThatExist(t *testing.T) {
+	page := string(contentOf(t, "../../docs/architecture.md"))
+	for _, file := range regexp.MustCompile("`(\\w+/[\\w/]+\\.\\w+)`").FindAllStringSubmatch(page, -1) {
+		assert.FileExists(t, "../../"+file[1])
+	}
+	steps := regexp.MustCompile("(?m)^\\| \\d+ \\| `(.+?)` \\| `(\\w+)`").FindAllStringSubmatch(page, -1)
+	require.NotEmpty(t, steps)
+	for _, step := range steps {
+		assert.Regexp(t, `func(tion| \(.*\))? `+step[2]+`\(`, string(contentOf(t, "../../"+step[1])), step[1])
 	}
 }
 

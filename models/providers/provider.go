@@ -1,5 +1,5 @@
 // Package providers is what the rest of Tillhook knows about a payment provider.
-// Each provider is a folder below this one, and a line in models.Providers.
+// Each provider is a folder below this one, and a line in connections.Providers.
 package providers
 
 import (

@@ -85,7 +85,7 @@ func bodyOf(r *http.Request) (body []byte) {
 	return body
 }
 
-// RoundTrip implements models.Surroundings: it carries Tillhook's calls to the providers and the receiver.
+// RoundTrip implements storage.Surroundings: it carries Tillhook's calls to the providers and the receiver.
 func (p *process) RoundTrip(r *http.Request) (*http.Response, error) {
 	body := bodyOf(r)
 	act := func() (*http.Response, error) {

@@ -66,7 +66,7 @@ func (s *shop) stop() {
 	require.NoError(s.t, errors.Join(p.server.Shutdown(context.WithoutCancel(s.t.Context())), p.store.DB.Close()))
 }
 
-// Commit implements models.Surroundings. The process may stop just before any commit, or just after.
+// Commit implements storage.Surroundings. The process may stop just before any commit, or just after.
 func (p *process) Commit(transaction func() error) error {
 	if p.dead {
 		return errDead
@@ -84,7 +84,7 @@ func (p *process) Commit(transaction func() error) error {
 	return errDead
 }
 
-// After implements models.Surroundings. The wait is rounded down, which takes the product's own jitter out of it.
+// After implements storage.Surroundings. The wait is rounded down, which takes the product's own jitter out of it.
 func (p *process) After(d time.Duration) <-chan time.Time {
 	if d = d.Truncate(250 * time.Millisecond); d > 0 && !p.dead {
 		p.wait(d)
