@@ -62,14 +62,14 @@ func pageRoutes(app *handlers.App) []Route {
 	health := handlers.NewHealthChecks(app)
 	signIn := handlers.NewSignInPages(app)
 	account := handlers.NewAccountPages(app)
-	overview := handlers.NewReportPages(app)
+	reports := handlers.NewReportPages(app)
 	streams := handlers.NewStreams(app)
 	destinations := handlers.NewDestinationPages(app)
 	records := handlers.NewRecordPages(app)
 	reconciliations := handlers.NewReconcilePages(app)
 	endpoints := handlers.NewEndpointPages(app)
 	deliveries := handlers.NewDeliveryPages(app)
-	accounts := handlers.NewConnectionPages(app)
+	connections := handlers.NewConnectionPages(app)
 	trials := handlers.NewTrialPages(app)
 	settings := handlers.NewSettingsPages(app)
 	team := handlers.NewPeoplePages(app)
@@ -102,8 +102,8 @@ func pageRoutes(app *handlers.App) []Route {
 		{get, "/account/two-step/change", staff, account.ChangeTwoStepForm},
 		{post, "/account/two-step/change", staff, account.ChangeTwoStep},
 
-		{get, "/", staff, overview.Home},
-		{get, "/search", staff, overview.Search},
+		{get, "/", staff, reports.Home},
+		{get, "/search", staff, reports.Search},
 		{get, streamPath, staff, streams.Stream},
 
 		{get, "/pos", visitors, screens.ShowPOS},
@@ -138,11 +138,11 @@ func pageRoutes(app *handlers.App) []Route {
 		{post, "/payments/:id/refund", admins, refundable(refunds.Refund)},
 		{post, "/payments/:id/refund/settle", admins, refundable(refunds.SettleRefund)},
 
-		{get, "/attention", support, overview.ListAttention},
-		{get, "/corrections", support, overview.ListCorrections},
-		{get, "/attention/:id/close", support, overview.CloseAttentionForm},
-		{post, "/attention/:id/close", support, overview.CloseAttention},
-		{get, "/day-close", support, overview.ShowDayClose},
+		{get, "/attention", support, reports.ListAttention},
+		{get, "/corrections", support, reports.ListCorrections},
+		{get, "/attention/:id/close", support, reports.CloseAttentionForm},
+		{post, "/attention/:id/close", support, reports.CloseAttention},
+		{get, "/day-close", support, reports.ShowDayClose},
 
 		{get, "/destinations", admins, destinations.ListDestinations},
 		{get, "/destinations/new", admins, destinations.NewDestinationForm},
@@ -189,24 +189,24 @@ func pageRoutes(app *handlers.App) []Route {
 		{get, "/replays/:id", support, deliveries.ShowReplay},
 		{post, "/replays/:id/cancel", support, deliveries.CancelReplay},
 
-		{get, "/connect", admins, accounts.ChooseProvider},
-		{get, "/connect/:provider", admins, handlers.WithProvider(accounts.KeysForm)},
-		{post, "/connect/:provider", admins, handlers.WithProvider(accounts.Connect)},
-		{get, "/connections", admins, accounts.ListConnections},
-		{get, "/connections/new", admins, accounts.NewConnectionForm},
-		{post, "/connections/new", admins, accounts.CreateConnection},
-		{get, "/connections/:id", admins, connection(accounts.ShowConnection)},
-		{get, "/connections/:id/edit", admins, connection(accounts.EditConnectionForm)},
-		{post, "/connections/:id/edit", admins, connection(accounts.EditConnection)},
-		{post, "/connections/:id/switch", admins, connection(accounts.SwitchConnection)},
-		{get, "/connections/:id/delete", admins, connection(accounts.DeleteConnectionForm)},
-		{post, "/connections/:id/delete", admins, connection(accounts.DeleteConnection)},
-		{get, "/connections/:id/credentials", admins, connection(accounts.CredentialsForm)},
-		{post, "/connections/:id/credentials", admins, connection(accounts.SaveCredentials)},
-		{get, "/connections/:id/merchant", admins, connection(accounts.MerchantForm)},
-		{post, "/connections/:id/merchant", admins, connection(accounts.SaveMerchant)},
-		{get, "/connections/:id/webhooks", admins, connection(accounts.ShowWebhooks)},
-		{post, "/connections/:id/webhooks/delete", admins, connection(accounts.DeleteLeftoverWebhook)},
+		{get, "/connect", admins, connections.ChooseProvider},
+		{get, "/connect/:provider", admins, handlers.WithProvider(connections.KeysForm)},
+		{post, "/connect/:provider", admins, handlers.WithProvider(connections.Connect)},
+		{get, "/connections", admins, connections.ListConnections},
+		{get, "/connections/new", admins, connections.NewConnectionForm},
+		{post, "/connections/new", admins, connections.CreateConnection},
+		{get, "/connections/:id", admins, connection(connections.ShowConnection)},
+		{get, "/connections/:id/edit", admins, connection(connections.EditConnectionForm)},
+		{post, "/connections/:id/edit", admins, connection(connections.EditConnection)},
+		{post, "/connections/:id/switch", admins, connection(connections.SwitchConnection)},
+		{get, "/connections/:id/delete", admins, connection(connections.DeleteConnectionForm)},
+		{post, "/connections/:id/delete", admins, connection(connections.DeleteConnection)},
+		{get, "/connections/:id/credentials", admins, connection(connections.CredentialsForm)},
+		{post, "/connections/:id/credentials", admins, connection(connections.SaveCredentials)},
+		{get, "/connections/:id/merchant", admins, connection(connections.MerchantForm)},
+		{post, "/connections/:id/merchant", admins, connection(connections.SaveMerchant)},
+		{get, "/connections/:id/webhooks", admins, connection(connections.ShowWebhooks)},
+		{post, "/connections/:id/webhooks/delete", admins, connection(connections.DeleteLeftoverWebhook)},
 		{get, "/connections/:id/trial", admins, connection(trials.ShowTrial)},
 		{post, "/connections/:id/trial", admins, connection(trials.BeginTrial)},
 		{post, "/connections/:id/trial/look", admins, connection(trials.LookAtTrialAgain)},
@@ -219,7 +219,7 @@ func pageRoutes(app *handlers.App) []Route {
 		{get, "/endpoints/:id/edit", admins, endpoint(endpoints.EditEndpointForm)},
 		{post, "/endpoints/:id/edit", admins, endpoint(endpoints.EditEndpoint)},
 		{post, "/endpoints/:id/switch", admins, endpoint(endpoints.SwitchEndpoint)},
-		{post, "/endpoints/:id/register", admins, endpoint(accounts.RegisterEndpoint)},
+		{post, "/endpoints/:id/register", admins, endpoint(connections.RegisterEndpoint)},
 		{get, "/endpoints/:id/delete", admins, endpoint(endpoints.DeleteEndpointForm)},
 		{post, "/endpoints/:id/delete", admins, endpoint(endpoints.DeleteEndpoint)},
 		{get, "/endpoints/:id/secret", admins, endpoint(endpoints.SecretForm)},

@@ -44,7 +44,7 @@ func startCommitter(w writer, log *slog.Logger) *committer {
 		var batch []*waiter
 		for first := range c.queue {
 			batch = c.gather(first, len(batch))
-			c.write(batch)
+			c.writeBatch(batch)
 			clear(batch) // an idle server keeps no bodies
 		}
 	}()
@@ -104,12 +104,12 @@ func (c *committer) gather(first *waiter, answered int) []*waiter {
 	return batch
 }
 
-// write halves a batch that fails, until the delivery at fault fails alone.
-func (c *committer) write(batch []*waiter) {
+// writeBatch halves a batch that fails, until the delivery at fault fails alone.
+func (c *committer) writeBatch(batch []*waiter) {
 	deliveries, err := c.attempt(batch)
 	if err != nil && len(batch) > 1 && !errors.Is(err, storage.ErrNoTransaction) {
-		c.write(batch[:len(batch)/2])
-		c.write(batch[len(batch)/2:])
+		c.writeBatch(batch[:len(batch)/2])
+		c.writeBatch(batch[len(batch)/2:])
 		return
 	}
 	if err != nil {

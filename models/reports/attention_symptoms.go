@@ -63,17 +63,17 @@ func examine(db *gorm.DB, dir *connections.Directory, now calendar.Instant) ([]S
 		err = cmp.Or(err, e.destination(destination))
 	}
 	for _, c := range dir.Connections {
-		if c.Refusal != "" && c.Reconciles() && int64(c.RefusedAt) > e.closedAt(CredentialsRefused, int64(c.ID)) {
+		if c.Refusal != "" && c.Reconciles() && int64(c.RefusedAt) > e.closedMark(CredentialsRefused, int64(c.ID)) {
 			e.onConnection(Symptom{Kind: CredentialsRefused, SubjectID: int64(c.ID), Total: 1, Mark: int64(c.RefusedAt), Detail: c.Refusal})
 		}
-		if c.Reconciles() && int64(c.MerchantDisabledAt) > e.closedAt(MerchantDisabled, int64(c.ID)) {
+		if c.Reconciles() && int64(c.MerchantDisabledAt) > e.closedMark(MerchantDisabled, int64(c.ID)) {
 			e.onConnection(Symptom{Kind: MerchantDisabled, SubjectID: int64(c.ID), Total: 1, Mark: int64(c.MerchantDisabledAt)})
 		}
 	}
 	return e.symptoms, err
 }
 
-func (e *examination) closedAt(kind ledger.AttentionKind, subject int64) (mark int64) {
+func (e *examination) closedMark(kind ledger.AttentionKind, subject int64) (mark int64) {
 	if i := slices.IndexFunc(e.dismissed, func(s Symptom) bool { return s.Kind == kind && s.SubjectID == subject }); i >= 0 {
 		return e.dismissed[i].Mark
 	}
@@ -106,7 +106,7 @@ func (e *examination) countByConnection(kind ledger.AttentionKind, rows *gorm.DB
 		return err
 	}
 	for _, id := range e.dir.EveryConnectionID() {
-		unseen := found().Where("connection_id = ? AND id > ?", id, e.closedAt(kind, int64(id)))
+		unseen := found().Where("connection_id = ? AND id > ?", id, e.closedMark(kind, int64(id)))
 		if err := unseen.Order("id DESC").Limit(mostExamined).Pluck("id", &ids).Error; err != nil {
 			return err
 		}
@@ -145,7 +145,7 @@ func (e *examination) deliveries(kind ledger.AttentionKind, outcome ledger.Outco
 	byConnection := collect.Group(standing, func(d *ledger.Delivery) int64 { return int64(d.ConnectionID) })
 	for _, connection := range slices.Sorted(maps.Keys(byConnection)) {
 		if alike := slices.DeleteFunc(byConnection[connection], func(d *ledger.Delivery) bool {
-			return int64(d.ID) <= e.closedAt(kind, connection)
+			return int64(d.ID) <= e.closedMark(kind, connection)
 		}); len(alike) > 0 {
 			e.onConnection(Symptom{Kind: kind, SubjectID: connection, Total: int64(len(alike)), Mark: int64(alike[0].ID)})
 		}
@@ -156,10 +156,10 @@ func (e *examination) deliveries(kind ledger.AttentionKind, outcome ledger.Outco
 // signatures counts the webhooks that were rejected since anything sent to the endpoint last got through.
 func (e *examination) signatures(endpoint *connections.Endpoint) error {
 	var recent []*ledger.Delivery
-	closedAt := e.closedAt(SignaturesFailing, int64(endpoint.ID))
+	closedMark := e.closedMark(SignaturesFailing, int64(endpoint.ID))
 	// See NewestWhere for why this is not "=".
 	since := e.db.Select("id, origin, signature, cause, outcome, address").
-		Where("endpoint_id BETWEEN ? AND ? AND id > ?", endpoint.ID, endpoint.ID, closedAt).
+		Where("endpoint_id BETWEEN ? AND ? AND id > ?", endpoint.ID, endpoint.ID, closedMark).
 		Order("endpoint_id DESC, id DESC").Session(&gorm.Session{})
 	gotThrough := func(d *ledger.Delivery) bool {
 		return d.Outcome != ledger.Rejected && d.Origin != ledger.OriginReconcile && d.Address != connections.AddressSelf
@@ -172,7 +172,7 @@ func (e *examination) signatures(endpoint *connections.Endpoint) error {
 	enough := rejectionsInARow
 	if i := slices.IndexFunc(recent, gotThrough); i >= 0 {
 		recent = recent[:i]
-	} else if closedAt == 0 {
+	} else if closedMark == 0 {
 		enough = 1
 	}
 	rejected := slices.DeleteFunc(recent, func(d *ledger.Delivery) bool {
@@ -202,10 +202,10 @@ func (e *examination) missedWebhooks() (err error) {
 		var missed struct{ Runs, Total, LastRun, Mark int64 }
 		received := lists.StateGroups[lists.Received]
 		brought := []ledger.Result{ledger.Recovered, ledger.MovedForward}
-		closedAt := e.closedAt(WebhooksMissed, int64(c.ID))
+		closedMark := e.closedMark(WebhooksMissed, int64(c.ID))
 		found := e.db.Table("reconciliations AS runs").
 			Joins("JOIN findings ON findings.reconciliation_id = runs.id JOIN records ON records.id = findings.record_id").
-			Where("runs.connection_id = ? AND runs.created_at > ? AND findings.id > ?", c.ID, e.now.Add(-calendar.Day), closedAt).
+			Where("runs.connection_id = ? AND runs.created_at > ? AND findings.id > ?", c.ID, e.now.Add(-calendar.Day), closedMark).
 			Where("result IN ? AND their_state IN ? AND our_state NOT IN ? AND occurred_at >= ?", brought, received, received, c.CreatedAt)
 		err = cmp.Or(err, found.Select(`COUNT(DISTINCT runs.id) AS runs, COUNT(*) AS total,
 			COALESCE(MAX(runs.id), 0) AS last_run, COALESCE(MAX(findings.id), 0) AS mark`).Scan(&missed).Error)
@@ -226,11 +226,11 @@ func (e *examination) missedWebhooks() (err error) {
 // destination finds messages that keep failing. After a person has closed the item, only later messages count.
 func (e *examination) destination(d *connections.Destination) error {
 	var stuck struct{ Total, Failures, Newest int64 }
-	since := forwarding.Undelivered(e.db, d.ID).Where("id > ?", e.closedAt(DestinationFailing, int64(d.ID))).
+	since := forwarding.Undelivered(e.db, d.ID).Where("id > ?", e.closedMark(DestinationFailing, int64(d.ID))).
 		Select("id, failures").Order("id DESC").Limit(mostExamined)
 	err := e.db.Table("(?) AS stuck", since).
 		Select("COUNT(*) AS total, COALESCE(MAX(failures), 0) AS failures, COALESCE(MAX(id), 0) AS newest").Scan(&stuck).Error
-	if int64(d.GoneAt) > e.closedAt(DestinationGone, int64(d.ID)) {
+	if int64(d.GoneAt) > e.closedMark(DestinationGone, int64(d.ID)) {
 		e.note(Symptom{Kind: DestinationGone, SubjectID: int64(d.ID), Total: 1, Mark: int64(d.GoneAt)}, d.Host(), d.Mode)
 	}
 	if d.Enabled && stuck.Failures >= failuresInARow {
