@@ -9,10 +9,12 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/require"
 
 	"tillhook/models/storage"
+	"tillhook/web/webtest/relay"
 )
 
 // Database is an empty database that lasts as long as its test.
@@ -51,6 +53,29 @@ func SQLiteIn(t testing.TB, dir string) *Database { return &Database{DataDir: di
 
 // Postgres creates a database on the server that TILLHOOK_TEST_POSTGRES names.
 func Postgres(t testing.TB) *Database { return postgresLike(t, "template1") }
+
+// PostgresEncodedAs is Postgres in another encoding.
+func PostgresEncodedAs(t testing.TB, encoding string) *Database {
+	return postgresLike(t, "template0 LOCALE 'C' ENCODING "+encoding)
+}
+
+// WithParameter is the URL with one more.
+func (db *Database) WithParameter(name, value string) string {
+	address, err := url.Parse(db.URL)
+	require.NoError(db.t, err)
+	query := address.Query()
+	query.Set(name, value)
+	address.RawQuery = query.Encode()
+	return address.String()
+}
+
+// Through gives the same database behind a relay that adds to each round trip.
+func (db *Database) Through(roundTrip time.Duration) (*Database, *relay.Relay) {
+	network, err := relay.Start(db.t.Context(), db.URL, roundTrip)
+	require.NoError(db.t, err)
+	db.t.Cleanup(network.Close)
+	return &Database{DataDir: db.DataDir, URL: network.URL, t: db.t}, network
+}
 
 func postgresLike(t testing.TB, template string) *Database {
 	t.Helper()
