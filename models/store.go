@@ -3,7 +3,6 @@ package models
 
 import (
 	"context"
-	"errors"
 
 	"tillhook/models/connections"
 	"tillhook/models/forwarding"
@@ -38,13 +37,13 @@ type Store struct {
 // Open connects, migrates, checks the key, and finishes any upgrade of the books.
 // Its errors are single sentences that say what to do.
 func Open(ctx context.Context, options storage.Options) (*Store, error) {
-	db, err := storage.Connect(ctx, options)
+	var s *Store
+	_, err := storage.Connect(ctx, options, func(db *storage.DB) error {
+		s = wire(db)
+		return s.Upkeep.FinishUpgrade(ctx, options.Use)
+	})
 	if err != nil {
 		return nil, err
-	}
-	s := wire(db)
-	if err := db.WhileAlone(ctx, options.DataDir, func() error { return s.Upkeep.FinishUpgrade(ctx, options.Use) }); err != nil {
-		return nil, errors.Join(err, db.Close())
 	}
 	return s, nil
 }

@@ -46,6 +46,9 @@ func (f storageFlags) open(ctx context.Context, use storage.Use, notify notices)
 		}
 		notify("made a new, empty install in " + place + ". If you have one already, stop, and check --data-dir and --database-url.")
 	}
+	if err == nil && store.DB.Warning() != "" && use != storage.Inspecting { // the doctor lists it
+		notify(store.DB.Warning())
+	}
 	return store, err
 }
 

@@ -35,7 +35,7 @@ func BenchmarkDatabaseIndexes(b *testing.B) {
 		b.Run(c.name, func(b *testing.B) {
 			database, table := c.open(b), storage.NewTable[keyed]("keyed", nil)
 			clock := &webtest.Clock{}
-			db, err := storage.Connect(b.Context(), storage.Options{DataDir: database.DataDir, DatabaseURL: database.URL, Now: clock.Now})
+			db, err := storage.Connect(b.Context(), storage.Options{DataDir: database.DataDir, DatabaseURL: database.URL, Now: clock.Now}, nil)
 			require.NoError(b, err)
 			defer func() { _ = db.Close() }()
 			for _, statement := range c.schema {

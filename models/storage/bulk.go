@@ -17,8 +17,9 @@ import (
 // Table writes many rows of one model through one prepared statement. gorm's own Create builds new SQL for
 // every batch, which was most of the cost of ingest. The columns still come from gorm's reading of the model.
 type Table[Row any] struct {
-	fields []*schema.Field
-	types  []string
+	name           string
+	fields         []*schema.Field
+	columns, types []string
 	// SQLite has a statement for one row, and one for sqliteChunk.
 	single, chunk, postgres string
 }
@@ -32,7 +33,7 @@ func NewTable[Row any](name string, onConflict func(columns []string) string) Ta
 	if err != nil {
 		panic(err) // only for a type that is not a model
 	}
-	t := Table[Row]{fields: collect.Map(model.DBNames, model.LookUpField)}
+	t := Table[Row]{name: name, columns: model.DBNames, fields: collect.Map(model.DBNames, model.LookUpField)}
 	t.types = collect.Map(t.fields, columnType)
 	arrays := make([]string, len(t.fields))
 	for i, name := range t.types {
@@ -87,14 +88,16 @@ func numberOf(v reflect.Value) pgtype.Int8 {
 	return pgtype.Int8{Int64: v.Int(), Valid: true}
 }
 
+// Write stores the rows as they are now. On PostgreSQL they go with the next round trip.
 func (t Table[Row]) Write(tx *Tx, rows []*Row) error {
 	if len(rows) == 0 {
 		return nil
 	}
 	ctx, models := tx.DB.Statement.Context, collect.Map(rows, func(row *Row) reflect.Value { return reflect.ValueOf(row).Elem() })
-	if tx.store.postgres != nil {
-		_, err := tx.sql.ExecContext(ctx, t.postgres, collect.Map(t.fields, func(field *schema.Field) any { return columnOf(field, models) })...)
-		return err
+	if p := tx.pipeline; p != nil {
+		delete(p.readAhead, t.name)
+		p.waiting.Queue(t.postgres, collect.Map(t.fields, func(field *schema.Field) any { return columnOf(field, models) })...)
+		return p.failed
 	}
 	values := make([]any, 0, sqliteChunk*len(t.fields))
 	for len(models) > 0 {
@@ -104,7 +107,7 @@ func (t Table[Row]) Write(tx *Tx, rows []*Row) error {
 		}
 		for _, model := range models[:size] {
 			for i, field := range t.fields {
-				values = append(values, cellOf(t.types[i], model.FieldByIndex(field.StructField.Index)))
+				values = append(values, valueOf(t.types[i], model.FieldByIndex(field.StructField.Index)))
 			}
 		}
 		if _, err := tx.sql.ExecContext(ctx, statement, values...); err != nil {
@@ -115,8 +118,8 @@ func (t Table[Row]) Write(tx *Tx, rows []*Row) error {
 	return nil
 }
 
-// cellOf and columnOf return what database/sql takes, which is untyped.
-func cellOf(columnType string, v reflect.Value) any {
+// valueOf and columnOf return what database/sql takes, which is untyped.
+func valueOf(columnType string, v reflect.Value) any {
 	switch columnType {
 	case "text":
 		return textOf(v)

@@ -1,15 +1,10 @@
 package storage
 
 import (
-	"context"
 	"crypto/rand"
-	"log/slog"
 	"slices"
 	"strings"
 	"sync"
-	"time"
-
-	"github.com/jackc/pgx/v5"
 
 	"tillhook/models/internal/collect"
 )
@@ -105,51 +100,13 @@ func (c *Changes) publish(topics []Topic) {
 	}
 }
 
-const changesChannel = "tillhook_changes"
-
-func (tx *Tx) notifyReplicas() error {
-	if tx.store.postgres == nil || len(tx.topics) == 0 {
-		return nil
+// publishAll includes the topics that are one screen's.
+func (c *Changes) publishAll() {
+	var topics []Topic
+	c.mu.Lock()
+	for w := range c.watchers {
+		topics = append(topics, w.wanted...)
 	}
-	return tx.DB.Exec("SELECT pg_notify(?, ?)", changesChannel, tx.store.Changes.replica+" "+JoinTopics(tx.topics...)).Error
-}
-
-// FollowReplicas publishes other replicas' changes here until ctx ends. On SQLite there are none, and it returns.
-func (s *DB) FollowReplicas(ctx context.Context, log *slog.Logger) {
-	for s.postgres != nil {
-		err := s.listen(ctx)
-		select {
-		case <-ctx.Done():
-			return
-		case <-time.After(time.Second):
-			log.Warn("reconnecting to PostgreSQL for live updates", "cause", connectFailure(err))
-		}
-	}
-}
-
-func (s *DB) listen(ctx context.Context) error {
-	conn, err := pgx.ConnectConfig(ctx, s.postgres)
-	if err != nil {
-		return err
-	}
-	defer func() { _ = conn.Close(context.WithoutCancel(ctx)) }()
-	if _, err := conn.Exec(ctx, "LISTEN "+changesChannel+"; SELECT pg_advisory_lock_shared("+serversLock+")"); err != nil {
-		return err
-	}
-	s.Changes.publish(PageTopics) // for whatever was missed while not listening
-	for {
-		notification, err := conn.WaitForNotification(ctx)
-		if err != nil {
-			return err
-		}
-		replica, names, _ := strings.Cut(notification.Payload, " ")
-		if replica == s.Changes.replica {
-			continue
-		}
-		var topics []Topic
-		for name := range strings.FieldsSeq(names) {
-			topics = append(topics, Topic(name))
-		}
-		s.Changes.publish(topics)
-	}
+	c.mu.Unlock()
+	c.publish(slices.Compact(slices.Sorted(slices.Values(topics))))
 }

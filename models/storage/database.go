@@ -9,11 +9,9 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
-	"time"
 
 	"github.com/gofrs/flock"
 	"github.com/jackc/pgx/v5"
-	"github.com/jackc/pgx/v5/stdlib"
 	"gorm.io/driver/postgres"
 	"gorm.io/gorm"
 	"gorm.io/gorm/logger"
@@ -29,6 +27,12 @@ type database struct {
 	writerPool, readerPool *sql.DB
 	postgres               *pgx.ConnConfig // nil on SQLite
 	location               string
+	open                   *openConns
+	writersTurn            chan struct{}
+	// schemaSuffix ends the names of advisory locks and channels, which a whole database shares.
+	schemaSuffix string
+	// encoding is PostgreSQL's name for the database's, unless that is UTF-8.
+	encoding string
 }
 
 const readerConnections = 8
@@ -81,37 +85,6 @@ func sqlitePool(path, settings string) (*sql.DB, error) {
 	return sql.OpenDB(cachingConnector{connector}), nil
 }
 
-func connectPostgres(ctx context.Context, databaseURL, flag string) (database, error) {
-	address, err := readPostgresAddress(databaseURL, flag)
-	if err != nil {
-		return database{}, err
-	}
-	config := address.ConnConfig
-	if config.ConnectTimeout == 0 {
-		config.ConnectTimeout = 5 * time.Second
-	}
-	pool := func(settings string) *sql.DB {
-		return stdlib.OpenDB(*config, stdlib.OptionAfterConnect(func(ctx context.Context, conn *pgx.Conn) error {
-			_, err := conn.Exec(ctx, "SET jit = off; "+settings)
-			return err
-		}))
-	}
-	db := database{
-		postgres: config, location: address.String(),
-		// A replica that hangs while it holds the write lock must not stop the others for long.
-		// A plan that was made while a table was empty must not go on scanning it.
-		// A 200 promises a commit on disk, whatever the server's default.
-		writerPool: pool(`SET idle_in_transaction_session_timeout = '30s'; SET enable_seqscan = off;
-			SELECT set_config('synchronous_commit', 'on', false) WHERE current_setting('synchronous_commit') = 'off'`),
-		// The best index depends on how rare a filter's value is.
-		readerPool: pool("SET plan_cache_mode = force_custom_plan"),
-	}
-	if err := db.writerPool.PingContext(ctx); err != nil {
-		return db, errors.Join(address.unreachable(err), db.Close())
-	}
-	return db.withGorm(8, func(pool *sql.DB) gorm.Dialector { return postgres.New(postgres.Config{Conn: pool}) })
-}
-
 func (db database) withGorm(writers int, dialector func(*sql.DB) gorm.Dialector) (database, error) {
 	open := func(pool *sql.DB, size int) (*gorm.DB, error) {
 		pool.SetMaxOpenConns(size)
@@ -135,8 +108,8 @@ func (db database) Location() string { return db.location }
 // Close closes the database.
 func (db database) Close() error { return errors.Join(db.readerPool.Close(), db.writerPool.Close()) }
 
-// WhileAlone keeps other processes from migrating, or making a key, at the same time.
-func (db database) WhileAlone(ctx context.Context, dataDir string, work func() error) error {
+// whileAlone keeps other processes from migrating, or making a key, at the same time.
+func (db database) whileAlone(ctx context.Context, dataDir string, work func() error) error {
 	if db.postgres == nil {
 		lock := flock.New(filepath.Join(dataDir, "migrate.lock"))
 		if err := lock.Lock(); err != nil {
@@ -149,7 +122,7 @@ func (db database) WhileAlone(ctx context.Context, dataDir string, work func() e
 		return err
 	}
 	defer func() { _ = conn.Close(ctx) }() // which frees the lock
-	if _, err := conn.Exec(ctx, "SELECT pg_advisory_lock(hashtext('tillhook migrations'))"); err != nil {
+	if _, err := conn.Exec(ctx, "SELECT pg_advisory_lock("+db.lockNamed("migrations")+")"); err != nil {
 		return err
 	}
 	return work()

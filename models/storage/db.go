@@ -32,7 +32,8 @@ type DB struct {
 }
 
 // Connect opens the database, migrates it and checks the key. Its errors are single sentences that say what to do.
-func Connect(ctx context.Context, options Options) (*DB, error) {
+// finish, which may be nil, runs before any other process may see the new schema.
+func Connect(ctx context.Context, options Options, finish func(*DB) error) (*DB, error) {
 	db, err := connect(ctx, options)
 	if err != nil {
 		return nil, err
@@ -41,7 +42,7 @@ func Connect(ctx context.Context, options Options) (*DB, error) {
 	if s.release, err = db.lockForUse(ctx, options); err != nil {
 		return nil, errors.Join(err, db.Close())
 	}
-	err = db.WhileAlone(ctx, options.DataDir, func() error {
+	err = db.whileAlone(ctx, options.DataDir, func() error {
 		prepare := db.migrate
 		if options.Use == Inspecting {
 			prepare = db.requireCurrent
@@ -49,11 +50,14 @@ func Connect(ctx context.Context, options Options) (*DB, error) {
 		if err := prepare(ctx); err != nil {
 			return err
 		}
-		return s.unlock(ctx, options)
+		if err := s.unlock(ctx, options); err != nil {
+			return err
+		}
+		if s.jobs, err = river.NewClient(s.JobDriver(), &river.Config{}); err != nil || finish == nil {
+			return err
+		}
+		return finish(s)
 	})
-	if err == nil {
-		s.jobs, err = river.NewClient(s.JobDriver(), &river.Config{})
-	}
 	if err != nil {
 		return nil, errors.Join(err, s.Close())
 	}

@@ -8,6 +8,7 @@ import (
 	"log/slog"
 	"strings"
 	"text/template"
+	"time"
 
 	"github.com/pressly/goose/v3"
 	"github.com/riverqueue/river/rivermigrate"
@@ -28,6 +29,8 @@ var ErrOlderSchema = errors.New(
 	"it was written by an older Tillhook: back it up, and start this version's server, which brings it up to date")
 
 func (db database) migrate(ctx context.Context) error {
+	ctx, cancel := context.WithTimeout(ctx, 24*time.Hour) // an index on a large table takes longer than any other call may
+	defer cancel()
 	err := db.migrateOwnTables(ctx)
 	if err == nil {
 		err = db.migrateJobTables(ctx)

@@ -19,7 +19,7 @@ import (
 )
 
 func connect(t testing.TB, database *webtest.Database, clock *webtest.Clock) *storage.DB {
-	db, err := storage.Connect(t.Context(), storage.Options{DataDir: database.DataDir, DatabaseURL: database.URL, Now: clock.Now})
+	db, err := storage.Connect(t.Context(), storage.Options{DataDir: database.DataDir, DatabaseURL: database.URL, Now: clock.Now}, nil)
 	require.NoError(t, err)
 	t.Cleanup(func() { _ = db.Close() })
 	return db

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strings"
 	"time"
 
 	"gorm.io/gorm"
@@ -24,7 +23,8 @@ type Tx struct {
 	Now calendar.Instant
 
 	DB       *gorm.DB
-	sql      *sql.Tx // the same transaction
+	sql      *sql.Tx   // the same transaction
+	pipeline *pipeline // nil on SQLite
 	store    *DB
 	counters counters
 	firstID  int64
@@ -40,35 +40,20 @@ type counters struct{ LastID, DirectoryVersion int64 }
 // Write runs work in a transaction, and tells open pages once it has committed.
 // The caller's going away does not stop it: a half-sent commit would leave the outcome unknown.
 func (s *DB) Write(ctx context.Context, work func(*Tx) error) error {
+	return s.WriteExpecting(ctx, func(*Tx) {}, work)
+}
+
+// WriteExpecting is Write for work whose first reads are known. expect may only call lookups' Expect methods, which go with the lock.
+func (s *DB) WriteExpecting(ctx context.Context, expect func(*Tx), work func(*Tx) error) error {
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), writeTimeout)
 	defer cancel()
 	tx := &Tx{store: s, By: doerIn(ctx)}
-	transaction := func(db *gorm.DB) error {
-		lock := "SELECT latest_id, directory_version FROM install FOR UPDATE"
-		if s.postgres == nil { // BEGIN has taken the lock, and watching for a time-out would cost a goroutine for each statement
-			lock, db = strings.TrimSuffix(lock, " FOR UPDATE"), db.WithContext(context.Background())
+	err := s.commit(func() error {
+		if s.postgres == nil {
+			return tx.inSQLite(ctx, work)
 		}
-		tx.sql, _ = db.Statement.ConnPool.(*sql.Tx)
-		if err := tx.sql.QueryRowContext(db.Statement.Context, lock).Scan(&tx.counters.LastID, &tx.counters.DirectoryVersion); err != nil {
-			return err
-		}
-		tx.DB, tx.Now, tx.firstID = db, calendar.At(s.now()), time.Since(idEpoch).Microseconds()
-		before := tx.counters
-		if err := work(tx); err != nil {
-			return err
-		}
-		if err := actsTable.Write(tx, tx.trail); err != nil {
-			return err
-		}
-		if tx.counters != before {
-			const update = "UPDATE install SET latest_id = ?, directory_version = ?"
-			if err := db.Exec(update, tx.counters.LastID, tx.counters.DirectoryVersion).Error; err != nil {
-				return err
-			}
-		}
-		return tx.notifyReplicas()
-	}
-	err := s.commit(func() error { return s.writer.WithContext(ctx).Transaction(transaction) })
+		return tx.inPostgres(ctx, expect, work)
+	})
 	if err != nil && tx.DB == nil {
 		return fmt.Errorf("%w: %w", ErrNoTransaction, err)
 	}
@@ -77,6 +62,56 @@ func (s *DB) Write(ctx context.Context, work func(*Tx) error) error {
 		s.Changes.publish(tx.topics)
 	}
 	return err
+}
+
+const readCounters = "SELECT latest_id, directory_version FROM install"
+
+func (tx *Tx) inSQLite(ctx context.Context, work func(*Tx) error) (err error) {
+	if tx.sql, err = tx.store.writerPool.BeginTx(ctx, nil); err != nil { // which takes the lock
+		return err
+	}
+	defer func() { _ = tx.sql.Rollback() }() // which does nothing after a commit
+	// Watching for a time-out would cost a goroutine for each statement.
+	ctx = context.Background()
+	if err := tx.sql.QueryRowContext(ctx, readCounters).Scan(&tx.counters.LastID, &tx.counters.DirectoryVersion); err != nil {
+		return err
+	}
+	return tx.runAndCommit(ctx, work)
+}
+
+// runAndCommit is called with the lock held and the counters read.
+func (tx *Tx) runAndCommit(ctx context.Context, work func(*Tx) error) error {
+	tx.DB = tx.store.writer.WithContext(ctx)
+	tx.DB.Statement.ConnPool = txPool{tx.sql, tx.pipeline}
+	tx.Now, tx.firstID = calendar.At(tx.store.now()), time.Since(idEpoch).Microseconds()
+	before := tx.counters
+	if err := work(tx); err != nil {
+		return err
+	}
+	if err := actsTable.Write(tx, tx.trail); err != nil {
+		return err
+	}
+	if tx.counters != before {
+		const update = "UPDATE install SET latest_id = $1, directory_version = $2"
+		if tx.pipeline != nil {
+			tx.pipeline.waiting.Queue(update, tx.counters.LastID, tx.counters.DirectoryVersion)
+		} else if _, err := tx.sql.ExecContext(ctx, update, tx.counters.LastID, tx.counters.DirectoryVersion); err != nil {
+			return err
+		}
+	}
+	tx.notifyReplicas()
+	return tx.sql.Commit()
+}
+
+// txPool is what gorm runs a transaction's statements on. It lets a lookup that is given tx.DB find the pipeline.
+type txPool struct {
+	*sql.Tx
+	pipeline *pipeline
+}
+
+func pipelineOf(db *gorm.DB) *pipeline {
+	pool, _ := db.Statement.ConnPool.(txPool)
+	return pool.pipeline
 }
 
 // idEpoch is when the clock that ids keep up with stood at zero.

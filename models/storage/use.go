@@ -27,7 +27,7 @@ const (
 )
 
 // Each server holds this shared, on the connection on which it listens for changes.
-const serversLock = "hashtext('tillhook servers')"
+const serversLock = "servers"
 
 // lockForUse takes the lock that the use needs. It dies with the process.
 func (db database) lockForUse(ctx context.Context, options Options) (release func() error, err error) {
@@ -40,7 +40,7 @@ func (db database) lockForUse(ctx context.Context, options Options) (release fun
 			return nil, err
 		}
 		release = func() error { return conn.Close(context.WithoutCancel(ctx)) }
-		if _, err := conn.Exec(ctx, "SET lock_timeout = '1s'; SELECT pg_advisory_lock("+serversLock+")"); err != nil {
+		if _, err := conn.Exec(ctx, "SET lock_timeout = '1s'; SELECT pg_advisory_lock("+db.lockNamed(serversLock)+")"); err != nil {
 			return nil, errors.Join(errors.New("another Tillhook is running on this database: stop every replica first"), release())
 		}
 		return release, nil
@@ -72,7 +72,7 @@ func PreparePostgres(ctx context.Context, databaseURL, flag string) (config *pgx
 		return nil, nil, errors.Join(err, db.Close())
 	}
 	release = func() error { return errors.Join(unlock(), db.Close()) }
-	if err := db.WhileAlone(ctx, "", func() error { return db.migrate(ctx) }); err != nil {
+	if err := db.whileAlone(ctx, "", func() error { return db.migrate(ctx) }); err != nil {
 		return nil, nil, errors.Join(err, release())
 	}
 	return db.postgres, release, nil
