@@ -27,7 +27,18 @@ func (w writer) write(
 	ctx context.Context, verdicts []judged, then func(*storage.Tx, []*ledger.Delivery) error,
 ) (deliveries []*ledger.Delivery, err error) {
 	began := time.Now()
-	err = w.connections.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) (err error) {
+	expect := func(tx *storage.Tx) {
+		entries := make([]*ledger.Entry, len(verdicts))
+		for i := range verdicts {
+			entries[i] = &verdicts[i].entry
+		}
+		intake.Expect(tx, entries)
+	}
+	err = w.db.WriteExpecting(ctx, expect, func(tx *storage.Tx) error {
+		dir, err := w.connections.DirectoryIn(tx)
+		if err != nil {
+			return err
+		}
 		if deliveries, err = w.enter(tx, dir, verdicts); err != nil || then == nil {
 			return err
 		}

@@ -80,6 +80,13 @@ func (s *Store) Apply(tx *storage.Tx, dir *connections.Directory, work Work) (do
 	return done, forwarding.QueueChargeMessages(tx, dir, s.db.PublicURL(), charges.Messages)
 }
 
+// Expect reads ahead for an Apply of the entries, which saves it round trips and changes nothing else.
+func Expect(tx *storage.Tx, entries []*ledger.Entry) {
+	believed := ledger.Believed(entries)
+	ledger.Expect(tx, believed)
+	sales.Expect(tx, believed)
+}
+
 // follow is Apply for a caller that needs only to know that it worked.
 func (s *Store) follow(tx *storage.Tx, dir *connections.Directory, work Work) error {
 	_, err := s.Apply(tx, dir, work)

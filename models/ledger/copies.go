@@ -10,7 +10,6 @@ import (
 	"tillhook/models/errs"
 	"tillhook/models/internal/collect"
 	"tillhook/models/state"
-	"tillhook/models/storage"
 )
 
 // Identity is how the books know a payment, refund, settlement or cashout. Each connection that hears of it has a copy.
@@ -37,12 +36,9 @@ func WithCopies(db *gorm.DB, dir *connections.Directory, records []*Record, furt
 			further = append(further, r.Key())
 		}
 	}
-	var stored []*Record
-	if len(further) > 0 {
-		refs := collect.Map(further, func(key RecordKey) string { return key.Ref })
-		if err := db.Where(storage.Among(db, "provider_ref", refs)).Find(&stored).Error; err != nil {
-			return nil, err
-		}
+	stored, err := RecordsByRef.Find(db, collect.Map(further, func(key RecordKey) string { return key.Ref }))
+	if err != nil {
+		return nil, err
 	}
 	wanted := collect.Group(further, func(key RecordKey) Identity { return Identify(dir, key) })
 	stored = slices.DeleteFunc(stored, func(r *Record) bool { return wanted[Identify(dir, r.Key())] == nil })

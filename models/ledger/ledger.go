@@ -1,6 +1,7 @@
 package ledger
 
 import (
+	"cmp"
 	"slices"
 
 	"tillhook/models/calendar"
@@ -41,14 +42,10 @@ func (e *Entry) spareKey() string {
 // StoreDeliveries stores the deliveries, with an event for each fact that is new. It fills in their ids and final outcomes,
 // and returns those that it has kept, and the records that have a new event.
 func StoreDeliveries(tx *storage.Tx, entries []*Entry) (stored []*Delivery, touched []*Record, err error) {
-	var believed []*Entry
 	for _, entry := range entries {
 		entry.Delivery.ID = storage.DeliveryID(tx.NextID())
-		if entry.Delivery.Outcome == Applied {
-			believed = append(believed, entry)
-		}
 	}
-	if touched, err = makeEvents(tx, believed); err != nil {
+	if touched, err = makeEvents(tx, Believed(entries)); err != nil {
 		return nil, nil, err
 	}
 	if entries, err = withoutOldNews(tx, entries); err != nil || len(entries) == 0 {
@@ -140,12 +137,18 @@ func makeEvents(tx *storage.Tx, entries []*Entry) ([]*Record, error) {
 			State: fact.State, Details: fact.Details, ProviderAt: calendar.At(fact.At), ReceivedAt: d.ReceivedAt,
 		}
 		d.EventID, d.RecordID = event.ID, record.ID
-		if record.allEvents != nil {
-			record.allEvents = append(record.allEvents, event)
-		}
 		known.events[key], touched[record.ID], fresh = event, record, append(fresh, event)
 	}
-	return collect.Values(touched), eventsTable.Write(tx, fresh)
+	// Their earlier events are read before the write, while what was read ahead still holds.
+	records := collect.Values(touched)
+	earlier, err := standingEvents(tx, records)
+	if err != nil {
+		return nil, err
+	}
+	for id, events := range collect.Group(fresh, func(e *Event) int64 { return e.RecordID }) {
+		touched[id].allEvents = append(earlier[id], events...)
+	}
+	return records, eventsTable.Write(tx, fresh)
 }
 
 func (l knownBefore) keyFor(entry *Entry) connectionKey {
@@ -174,26 +177,17 @@ func recordFor(tx *storage.Tx, entry *Entry, known knownBefore) *Record {
 }
 
 func loadKnown(tx *storage.Tx, entries []*Entry) (knownBefore, error) {
-	var keys, digests []string
+	var digests []string
 	for _, entry := range entries {
-		keys = append(keys, entry.Reading.Key)
-		if entry.Reading.KeyUnsigned {
-			keys = append(keys, entry.spareKey())
-		}
 		if entry.repeatsThePast() {
 			digests = append(digests, entry.bodyDigest())
 		}
 	}
 	known := knownBefore{events: map[connectionKey]*Event{}, voided: map[connectionKey]bool{}}
-	var standing, voided []*Event
-	if err := tx.DB.Select("id", "connection_id", "event_key", "record_id", "state").
-		Where(storage.Among(tx.DB, "event_key", keys)).Where("voided_at = 0").Find(&standing).Error; err != nil {
+	standing, standingErr := standingByKey.Find(tx.DB, eventKeys(entries))
+	voided, voidedErr := voidedByDigest.Find(tx.DB, digests)
+	if err := cmp.Or(standingErr, voidedErr); err != nil {
 		return known, err
-	}
-	if len(digests) > 0 {
-		if err := tx.DB.Where("body_digest IN ? AND voided_at <> 0", digests).Find(&voided).Error; err != nil {
-			return known, err
-		}
 	}
 	for _, event := range standing {
 		known.events[connectionKey{event.ConnectionID, event.EventKey}] = event

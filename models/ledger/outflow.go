@@ -143,8 +143,8 @@ func LoadOutflows(db *gorm.DB, records []*Record, evenIfNot bool) error {
 	if len(ids) == 0 {
 		return nil
 	}
-	var outflows []Outflow
-	err := db.Where(storage.Among(db, "payment_id", ids)).Find(&outflows).Error
+	found, err := outflowsByPayment.Find(db, ids)
+	outflows := collect.Map(found, func(o *Outflow) Outflow { return *o })
 	slices.SortFunc(outflows, func(a, b Outflow) int { return cmp.Compare(a.Name, b.Name) })
 	byPayment := collect.Group(outflows, func(o Outflow) int64 { return o.PaymentID })
 	for _, r := range records {

@@ -49,7 +49,7 @@ type Record struct {
 	// Version rises with each change that is news to a destination. Edition is zero until a person has taken a change back.
 	Version, Edition int64
 
-	// allEvents is set on a record that this transaction has made, whose events need not be read back.
+	// allEvents is set on a record that this transaction has made an event for, so that they need not be read back.
 	allEvents []*Event
 	// Outflows are set only where they have been loaded or computed.
 	Outflows []Outflow `gorm:"-" json:"-"`

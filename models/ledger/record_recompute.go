@@ -189,22 +189,14 @@ func standingEvents(tx *storage.Tx, records []*Record) (map[int64][]*Event, erro
 			older = append(older, record.ID)
 		}
 	}
-	var stored []*Event
-	var err error
-	if len(older) > 0 {
-		err = tx.DB.Where(storage.Among(tx.DB, "record_id", older)).Where("voided_at = 0").Find(&stored).Error
-	}
+	stored, err := standingByRecord.Find(tx.DB, older)
 	return collect.Group(append(events, stored...), func(e *Event) int64 { return e.RecordID }), err
 }
 
 // FindRecords returns those of the named records that exist.
 func FindRecords(db *gorm.DB, keys []RecordKey) (map[RecordKey]*Record, error) {
 	found := map[RecordKey]*Record{}
-	if len(keys) == 0 {
-		return found, nil
-	}
-	var records []*Record
-	err := db.Where(storage.Among(db, "provider_ref", collect.Map(keys, func(k RecordKey) string { return k.Ref }))).Find(&records).Error
+	records, err := RecordsByRef.Find(db, collect.Map(keys, func(k RecordKey) string { return k.Ref }))
 	for _, record := range records {
 		if slices.Contains(keys, record.Key()) {
 			found[record.Key()] = record
@@ -222,7 +214,7 @@ func refundsOnAnyConnection(db *gorm.DB, dir *connections.Directory, payments []
 // findRefunds returns those that name one of the payments' references, whatever their provider, oldest first.
 func findRefunds(db *gorm.DB, payments []*Record) (refunds []*Record, err error) {
 	refs := collect.Map(payments, func(r *Record) string { return r.ProviderRef })
-	err = db.Where(storage.Among(db, "payment_ref", refs)).Where("payment_ref <> ''").Find(&refunds).Error
+	refunds, err = refundsByPayment.Find(db, refs)
 	slices.SortFunc(refunds, func(a, b *Record) int { return cmp.Compare(a.ID, b.ID) })
 	return refunds, err
 }

@@ -89,17 +89,16 @@ func QueueConfirmations(tx *storage.Tx, dir *connections.Directory, deliveries [
 		return nil
 	}
 	keys := slices.Collect(maps.Keys(questions))
-	records, err := ledger.FindRecords(tx.DB, keys)
-	var charges []*sales.Charge
 	refs := collect.Map(keys, func(key ledger.RecordKey) string { return key.Ref })
+	ledger.RecordsByRef.Expect(tx, refs)
+	sales.ChargesByPayment.Expect(tx, refs)
+	records, recordsErr := ledger.FindRecords(tx.DB, keys)
+	charges, chargesErr := sales.ChargesByPayment.Find(tx.DB, refs)
 	connectionIDs := collect.Map(keys, func(key ledger.RecordKey) storage.ConnectionID { return key.Connection })
 	connectionIDs = slices.Compact(slices.Sorted(slices.Values(connectionIDs)))
 	var earlier []*Confirmation
 	asked := tx.DB.Where(storage.Among(tx.DB, "provider_ref", refs)).Where("connection_id IN ? AND kind IN ?", connectionIDs, state.Kinds)
-	err = cmp.Or(err,
-		tx.DB.Select("connection_id", "payment_ref").Where(storage.Among(tx.DB, "payment_ref", refs)).Find(&charges).Error,
-		asked.Find(&earlier).Error)
-	if err != nil {
+	if err := cmp.Or(recordsErr, chargesErr, asked.Find(&earlier).Error); err != nil {
 		return err
 	}
 	for _, old := range earlier {

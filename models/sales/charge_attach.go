@@ -3,7 +3,6 @@ package sales
 import (
 	"cmp"
 	"slices"
-	"strings"
 	"time"
 
 	"gorm.io/gorm"
@@ -63,37 +62,6 @@ func detach(db *gorm.DB, payments []*ledger.Record) error {
 		}
 	}
 	return err
-}
-
-// possibleCharges reads those that the payments have, or may be claimed by.
-func possibleCharges(db *gorm.DB, payments []*ledger.Record) (charges []*Charge, err error) {
-	var attached []int64
-	var refs, codes, quoted, requests []string
-	for _, p := range payments {
-		if p.ChargeID != 0 {
-			attached = append(attached, p.ChargeID)
-			continue
-		}
-		if refs = append(refs, p.ProviderRef); p.CodeID != "" && !p.OnStaticCode() {
-			codes = append(codes, p.CodeID)
-		}
-		if p.Details.RequestID != "" && p.CodeID == "" {
-			requests = append(requests, p.Details.RequestID)
-		}
-		for _, id := range []string{p.Details.RequestID, p.Details.OrderID} {
-			if strings.HasPrefix(id, "ch_") {
-				quoted = append(quoted, id)
-			}
-		}
-	}
-	err = db.Where("(? OR ? OR ? OR ? OR ?)",
-		storage.Among(db, "id", attached),
-		storage.Among(db, "payment_ref", refs),
-		storage.Among(db, "code_id", codes),
-		storage.Among(db, "ref", quoted),
-		storage.Among(db, "request_id", requests),
-	).Find(&charges).Error
-	return charges, err
 }
 
 // claimant is the id of the charge that a payment was made for, or zero. It looks on the payment's own connection, or on the others.

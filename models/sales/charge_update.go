@@ -18,7 +18,7 @@ func SaveCharge(tx *storage.Tx, c *Charge) error {
 	if c.ScreenID != 0 {
 		tx.Changed(ScreenTopic(c.ScreenID))
 	}
-	return tx.DB.Save(c).Error
+	return chargesTable.Write(tx, []*Charge{c})
 }
 
 // MarkSending notes that it is about to be sent again.

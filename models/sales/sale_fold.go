@@ -28,7 +28,7 @@ type Settled struct {
 // SettleCharges folds and saves each sale that one of the charges belongs to: a first charge, and those that asked for its rest.
 // mending says that nothing new has happened.
 func SettleCharges(tx *storage.Tx, dir *connections.Directory, ids []int64, mending bool) (settled Settled, err error) {
-	charges, err := wholeSales(tx.DB, slices.DeleteFunc(ids, func(id int64) bool { return id == 0 }))
+	charges, err := wholeSales(tx, slices.DeleteFunc(ids, func(id int64) bool { return id == 0 }))
 	if err != nil || len(charges) == 0 {
 		return settled, err
 	}
@@ -70,17 +70,20 @@ func markShortSales(charges []*Charge) {
 }
 
 // wholeSales reads the charges with all that they are rests of, and all their rests, oldest first.
-func wholeSales(db *gorm.DB, ids []int64) ([]*Charge, error) {
+func wholeSales(tx *storage.Tx, ids []int64) ([]*Charge, error) {
 	found := map[int64]*Charge{}
 	for len(ids) > 0 {
-		var charges []*Charge
-		withRests := db.Where("(? OR (? AND rest_of <> 0))", storage.Among(db, "id", ids), storage.Among(db, "rest_of", ids))
-		if err := withRests.Find(&charges).Error; err != nil {
+		chargesByID.Expect(tx, ids)
+		chargesByRestOf.Expect(tx, ids)
+		ledger.PaymentsByCharge.Expect(tx, ids) // which are all of them, unless there are rests
+		named, err := chargesByID.Find(tx.DB, ids)
+		rests, restsErr := chargesByRestOf.Find(tx.DB, ids)
+		if err := cmp.Or(err, restsErr); err != nil {
 			return nil, err
 		}
 		asked := ids
 		ids = nil
-		for _, c := range charges {
+		for _, c := range slices.Concat(named, rests) {
 			if found[c.ID] == nil && !slices.Contains(asked, c.ID) {
 				ids = append(ids, c.ID)
 			}
@@ -95,9 +98,8 @@ func wholeSales(db *gorm.DB, ids []int64) ([]*Charge, error) {
 
 // paymentsOfCharges gives each charge's payments as it must count them, oldest first, by its id.
 func paymentsOfCharges(db *gorm.DB, dir *connections.Directory, charges []*Charge) (map[int64][]*ledger.Record, error) {
-	var attached []*ledger.Record
-	ids := collect.Map(charges, (*Charge).Cursor)
-	if err := db.Where(storage.Among(db, "charge_id", ids)).Where("charge_id <> 0").Find(&attached).Error; err != nil {
+	attached, err := ledger.PaymentsByCharge.Find(db, collect.Map(charges, (*Charge).Cursor))
+	if err != nil {
 		return nil, err
 	}
 	records, err := ledger.WithCopies(db, dir, attached, nil)

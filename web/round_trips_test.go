@@ -1,0 +1,61 @@
+package web_test
+
+import (
+	"crypto/rand"
+	"math"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+
+	"tillhook/models/people"
+	"tillhook/web/webtest"
+)
+
+// Background work uses the same relay, and a statement is prepared on its first use, so each count is the least of several.
+func TestRoundTripsToTheDatabase(t *testing.T) {
+	t.Parallel()
+	far, network := webtest.Postgres(t).Through(0)
+	app := webtest.Start(t, far, &webtest.Clock{})
+	takes := func(want int64, what string, prepare func() (act func())) {
+		t.Helper()
+		least := int64(math.MaxInt64)
+		for try := 0; try < 100 && (try < 5 || least > want); try++ {
+			act := prepare()
+			before := network.RoundTrips()
+			act()
+			least = min(least, network.RoundTrips()-before)
+		}
+		assert.Equal(t, want, least, what)
+	}
+	sim := webtest.Simulate(t, app.Clock.Now)
+	pix := sim.Connect(app.API, "safefy")
+	posting := func(event, ref string) func() {
+		body := webtest.Safefy(rand.Text(), "payment."+strings.ToLower(event), `"id":"`+ref+`","amount":94000,"status":"`+event+`"`)
+		return func() { assert.Equal(t, 200, pix.Post(pix.Sign(body), body).Status) }
+	}
+	var sale webtest.Item
+	ringUp := func() (ref string) {
+		sale = app.Expect(201, "POST", "/charges", webtest.JSON{"connection_id": pix.ConnectionID, "kind": "qr", "amount": 94000})
+		return sim.Newest(t, "PIX").ID
+	}
+	after := func(earlier, event, ref string) func() {
+		posting(earlier, ref)()
+		return posting(event, ref)
+	}
+
+	takes(2, "a new payment", func() func() { return posting("Completed", rand.Text()) })
+	takes(2, "a later state", func() func() { return after("Expired", "Completed", rand.Text()) })
+	takes(2, "a repeat", func() func() {
+		post := posting("Completed", rand.Text())
+		post()
+		return post
+	})
+	takes(3, "paying a charge", func() func() { return posting("Completed", ringUp()) })
+	takes(3, "a later state of a charge's payment", func() func() { return after("Expired", "Completed", ringUp()) })
+
+	admin := app.SignedIn(people.Admin)
+	for path, want := range map[string]int64{"/till": 9, "/charges/" + sale.ID: 12, "/": 11, "/deliveries": 9} {
+		takes(want, path, func() func() { return func() { admin.Open(path) } })
+	}
+}
