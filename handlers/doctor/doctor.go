@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"context"
 	"slices"
+	"time"
 
 	"tillhook/handlers/manage"
 	"tillhook/models"
@@ -49,6 +50,9 @@ func Examine(ctx context.Context, store *models.Store, publicURL string, report 
 			Warn, "Database", "PostgreSQL has fsync off, so a power cut can lose webhooks that were answered 200: turn it on in postgresql.conf.",
 		})
 	}
+	if warning := store.DB.Warning(); warning != "" {
+		report(Finding{Warn, "Database", warning})
+	}
 	dir, err := store.Connections.Directory(ctx)
 	if err != nil {
 		return err
@@ -57,8 +61,15 @@ func Examine(ctx context.Context, store *models.Store, publicURL string, report 
 	last, lastErr := store.DB.LastPublicURL(ctx)
 	setup, setupErr := store.People.SetupToken(ctx)
 	webhooks, webhooksErr := store.Ledger.LastWebhooks(ctx)
-	if err := cmp.Or(lastErr, setupErr, webhooksErr); err != nil {
+	stalls, stallsErr := store.Reports.Stalls(ctx)
+	if err := cmp.Or(lastErr, setupErr, webhooksErr, stallsErr); err != nil {
 		return err
+	}
+	for _, stall := range stalls {
+		since := stall.Since.Time().In(dir.Zone).Format(time.DateTime)
+		report(Finding{
+			Fail, "Background work", "“" + stall.Routine + "” has stalled since " + since + ": look for it in the servers' logs, and restart that server.",
+		})
 	}
 	if setup != "" {
 		report(Finding{Warn, "People", "there is no admin yet: open the set-up link that the server prints."})

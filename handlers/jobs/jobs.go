@@ -2,6 +2,7 @@
 package jobs
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
 	"errors"
@@ -55,6 +56,7 @@ type Runner struct {
 	client      *river.Client[*sql.Tx]
 
 	scheduler Scheduler
+	progress  progress
 	// afterStop is what is left to do once every task has ended.
 	afterStop []func()
 
@@ -68,6 +70,8 @@ type Settings struct {
 	// AllowPrivateDestinations lets messages be forwarded inside this server's own network.
 	AllowPrivateDestinations bool
 	Retention                upkeep.Retention
+	// StalledAfter is zero but in a test that cannot wait a minute.
+	StalledAfter time.Duration
 	// Scheduler is nil but in a simulation.
 	Scheduler Scheduler
 }
@@ -96,6 +100,7 @@ func Start(
 		log:         log,
 		metrics:     m,
 		scheduler:   settings.Scheduler,
+		progress:    progress{due: map[string]time.Time{}},
 	}
 	r.running, r.stop = context.WithCancel(context.WithoutCancel(ctx))
 	if r.scheduler != nil {
@@ -105,6 +110,8 @@ func Start(
 		if err := r.startRiver(ctx); err != nil {
 			return nil, err
 		}
+		r.every(5*time.Second, "reconcile", r.checkRiver)
+		r.scheduler.Go(func() { r.watchForStalls(cmp.Or(settings.StalledAfter, stalledAfter)) })
 	}
 	r.Lookout = &Lookout{now: r.scheduler.Now, until: map[int64]time.Time{}}
 	r.startConfirming()

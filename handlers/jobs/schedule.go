@@ -35,6 +35,7 @@ func (s realTime) Go(task func()) { s.runner.background.Go(task) }
 // Repeat logs the first of a row of failures.
 func (s realTime) Repeat(routine Routine) {
 	r := s.runner
+	r.progress.note(routine.Name, routine.Every)
 	s.Go(func() {
 		for failing := false; r.sleep(routine.Every, routine.Wake); {
 			err := routine.Pass(r.running)
@@ -44,7 +45,9 @@ func (s realTime) Repeat(routine Routine) {
 					r.log.Error("background work failed", "job", routine.Name, "error", err)
 				}
 			}
-			failing = err != nil
+			if failing = err != nil; !failing {
+				r.progress.note(routine.Name, routine.Every)
+			}
 		}
 	})
 }

@@ -28,8 +28,20 @@ func (r *Runner) startUpkeep(keep upkeep.Retention) {
 	r.every(2*time.Second, "review", func(ctx context.Context) error {
 		return errors.Join(r.intake.ExpireCharges(ctx), r.reports.ReviewAttention(ctx))
 	})
-	rest := func() bool { return r.sleep(20*time.Millisecond, nil) }
-	r.every(time.Second, "index", func(ctx context.Context) error { return r.lists.IndexForSearch(ctx, lists.SearchBlockSize) })
-	r.every(5*time.Second, "index", func(ctx context.Context) error { return r.lists.RebuildSearch(ctx, rest) })
-	r.every(10*time.Second, "prune", func(ctx context.Context) error { return r.upkeep.Prune(ctx, keep, rest) })
+	// A long pass rests between its batches, which shows that it has not stalled.
+	rest := func(routine string) func() bool {
+		return func() bool {
+			r.progress.note(routine, 0)
+			return r.sleep(20*time.Millisecond, nil)
+		}
+	}
+	r.every(time.Second, "index", func(ctx context.Context) error {
+		for {
+			if wrote, err := r.lists.IndexNextBlock(ctx, lists.SearchBlockSize); !wrote || err != nil || !rest("index")() {
+				return err
+			}
+		}
+	})
+	r.every(5*time.Second, "reindex", func(ctx context.Context) error { return r.lists.RebuildSearch(ctx, rest("reindex")) })
+	r.every(10*time.Second, "prune", func(ctx context.Context) error { return r.upkeep.Prune(ctx, keep, rest("prune")) })
 }

@@ -28,6 +28,7 @@ type Metrics struct {
 	registry                         *prometheus.Registry
 	deliveries, refused, jobFailures *prometheus.CounterVec
 	commits                          prometheus.Histogram
+	stalled                          *prometheus.GaugeVec
 }
 
 // New starts them all at zero.
@@ -45,12 +46,15 @@ func New(store *models.Store) *Metrics {
 		refused:     counter("tillhook_webhooks_not_stored_total", "Webhooks answered without being stored.", "status"),
 		jobFailures: counter("tillhook_job_failures_total", "Failed attempts at background work.", "job"),
 		Waiting:     add.NewGauge(prometheus.GaugeOpts{Name: "tillhook_ingest_queue_depth", Help: "Deliveries waiting to be stored."}),
+		stalled: add.NewGaugeVec(prometheus.GaugeOpts{
+			Name: "tillhook_job_stalled", Help: "1 while background work has finished no pass for a minute.",
+		}, []string{"job"}),
 		commits: add.NewHistogram(prometheus.HistogramOpts{
 			Name: "tillhook_commit_seconds", Help: "Time to store a batch of deliveries.", Buckets: prometheus.ExponentialBuckets(0.001, 2, 14),
 		}),
 	}
 	// A series that first appears at 1 shows no increase.
-	for _, job := range []string{"confirm", "forward", "index", "prune", "reconcile", "replay", "review"} {
+	for _, job := range []string{"confirm", "forward", "index", "prune", "reconcile", "reindex", "replay", "review"} {
 		m.jobFailures.WithLabelValues(job)
 	}
 	m.refused.WithLabelValues(strconv.Itoa(http.StatusServiceUnavailable))
@@ -72,6 +76,15 @@ func (m *Metrics) NotStored(status int) { m.refused.WithLabelValues(strconv.Itoa
 
 // JobFailed counts a failed attempt.
 func (m *Metrics) JobFailed(job string) { m.jobFailures.WithLabelValues(job).Inc() }
+
+// JobStalled says how a routine stands.
+func (m *Metrics) JobStalled(job string, stalled bool) {
+	if gauge := m.stalled.WithLabelValues(job); stalled {
+		gauge.Set(1)
+	} else {
+		gauge.Set(0)
+	}
+}
 
 // Handler serves /metrics, and profiles. It leaves out pprof's command line, which may hold a key.
 func (m *Metrics) Handler() http.Handler {

@@ -77,12 +77,13 @@ func eachTerm(d *ledger.Delivery, visit func(term)) {
 // IndexForSearch writes blocks of the given size for as long as there are enough deliveries for one.
 func (s *Store) IndexForSearch(ctx context.Context, blockSize int) (err error) {
 	for more := true; more && err == nil; {
-		more, err = s.indexBlock(ctx, blockSize)
+		more, err = s.IndexNextBlock(ctx, blockSize)
 	}
 	return err
 }
 
-func (s *Store) indexBlock(ctx context.Context, size int) (wrote bool, err error) {
+// IndexNextBlock indexes one, if there are enough deliveries for it.
+func (s *Store) IndexNextBlock(ctx context.Context, size int) (wrote bool, err error) {
 	var last searchBlock
 	var ends []int64
 	db := s.db.Read(ctx)
