@@ -8,6 +8,7 @@ import (
 	"maps"
 	"net/http"
 	"regexp"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -28,8 +29,8 @@ type install struct {
 	t        *testing.T
 }
 
-func serving(t *testing.T, db *webtest.Database) *install {
-	server, address := spawn(t, `running at (\S+)\n`, append([]string{"serve", "--listen", "127.0.0.1:0"}, storageArgs(db)...)...)
+func serving(t *testing.T, db *webtest.Database, flags ...string) *install {
+	server, address := spawn(t, `running at (\S+)\n`, slices.Concat([]string{"serve", "--listen", "127.0.0.1:0"}, storageArgs(db), flags)...)
 	in := &install{process: server, API: &webtest.API{T: t, URL: address[1], Token: createToken(t, db)}, db: db, t: t}
 	in.endpoint = in.ConnectAt(time.Now, webtest.JSON{"provider": "safepays", "name": "Shop", "mode": "live"}, webtest.Secret)
 	return in
