@@ -129,7 +129,9 @@ func (k Service) send(ctx context.Context, charge *sales.Charge, again bool) (*s
 		return nil, err
 	}
 	title := connection.Provider.Info().Title
-	answer, err := client.Charge(ctx, charge.Request())
+	sending, cancel := k.whileFresh(ctx, charge.SentAt)
+	defer cancel()
+	answer, err := client.Charge(sending, charge.Request())
 	phase, failure := sales.Accepted, ""
 	switch {
 	// A refusal of a repeat says nothing of the first attempt.

@@ -79,7 +79,7 @@ func (k Service) SendRefund(
 		return err
 	}
 	if *request = *current; !request.Settled() {
-		if err := k.answerRefund(ctx, connection, request, ask(ctx, refunder, payment, request)); err != nil {
+		if err := k.answerRefund(ctx, connection, request, k.ask(ctx, refunder, payment, request)); err != nil {
 			return err
 		}
 	}
@@ -101,8 +101,12 @@ func (k Service) SendRefund(
 
 // ask returns the refund that the request made or, with none, sets the request's phase.
 // A refusal counts only once the provider's own list shows no such refund.
-func ask(ctx context.Context, refunder providers.Refunder, payment *ledger.Record, request *sales.RefundRequest) providers.Resource {
+func (k Service) ask(
+	ctx context.Context, refunder providers.Refunder, payment *ledger.Record, request *sales.RefundRequest,
+) providers.Resource {
 	sending, cancel := manage.Patiently(ctx)
+	defer cancel()
+	sending, cancel = k.whileFresh(sending, request.SentAt)
 	defer cancel()
 	resource, err := refunder.Refund(sending, providers.RefundRequest{
 		RequestID: request.Ref, PaymentRef: payment.ProviderRef, Amount: request.Amount, Reason: request.Reason, IBAN: request.Account(),
