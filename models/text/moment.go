@@ -42,6 +42,7 @@ var (
 	// A "+" in a URL arrives as a space. A zone's name after the offset adds nothing.
 	offset = regexp.MustCompile(`^(?:utc|gmt)? ?([-+]|)(\d\d?)(?::?(\d\d))?(?: ?[(\[].*| [a-z]{3,5}| [-+]\d+)?$`)
 
+	dashes       = strings.NewReplacer("−", "-", "–", "-", "‑", "-", "‐", "-")
 	namedOffsets = map[string]int{"z": 0, "utc": 0, "gmt": 0, "pkt": 5 * 3600, "brt": -3 * 3600}
 )
 
@@ -68,11 +69,14 @@ func ReadMoment(written string, zone *time.Location) (Moment, error) {
 	if exact, err := time.Parse(time.RFC3339, written); err == nil { // nearly every provider's
 		return Moment{exact, time.Microsecond, true}, nil
 	}
+	if day, err := time.Parse("2 Jan, 2006", written); err == nil { // SafePays'
+		return noonOf(day, zone), nil
+	}
 	const longest = 100
 	if len(written) > longest {
 		return Moment{}, ErrNoMoment
 	}
-	folded := strings.NewReplacer("−", "-", "–", "-", "‑", "-", "‐", "-").Replace(Fold(Unwrap(written)))
+	folded := dashes.Replace(Fold(Unwrap(written)))
 	if parts := unixTime.FindStringSubmatch(folded); parts != nil {
 		return Moment{time.Unix(int64(number(parts[1])), int64(nanoseconds(parts[2]+parts[3]))), time.Microsecond, true}, nil
 	}
@@ -82,9 +86,13 @@ func ReadMoment(written string, zone *time.Location) (Moment, error) {
 	case err != nil:
 		return Moment{}, err
 	case rest == "":
-		return Moment{Time: time.Date(day.Year(), day.Month(), day.Day(), 12, 0, 0, 0, zone)}, nil
+		return noonOf(day, zone), nil
 	}
 	return readClock(day, rest, zone)
+}
+
+func noonOf(day time.Time, zone *time.Location) Moment {
+	return Moment{Time: time.Date(day.Year(), day.Month(), day.Day(), 12, 0, 0, 0, zone)}
 }
 
 func readDate(folded string) (date time.Time, rest string, err error) {
