@@ -34,15 +34,21 @@ type install struct {
 	filledAt    time.Time
 }
 
-func (b *bench) newInstall(ctx context.Context, engine string) (*install, error) {
+func (b *bench) newDatabase(ctx context.Context, engine string) (options storage.Options, err error) {
 	name := "bench_" + strings.ToLower(rand.Text()[:8])
-	in := &install{options: storage.Options{DataDir: filepath.Join(b.dir, name), Now: time.Now}}
-	if engine == "postgres" {
-		var err error
-		if in.options.DatabaseURL, err = b.postgres.Create(ctx, name); err != nil {
-			return nil, err
-		}
+	options = storage.Options{DataDir: filepath.Join(b.dir, name), Now: time.Now}
+	if engine != sqlite {
+		options.DatabaseURL, err = b.postgres.Create(ctx, name)
 	}
+	return options, err
+}
+
+func (b *bench) newInstall(ctx context.Context, engine string) (*install, error) {
+	options, err := b.newDatabase(ctx, engine)
+	if err != nil {
+		return nil, err
+	}
+	in := &install{options: options}
 	return in, in.with(ctx, time.Now, func(store *models.Store) error {
 		setup, err := store.People.SetupToken(ctx)
 		if err != nil {
@@ -101,7 +107,11 @@ func (b *bench) burstOfEmpty(ctx context.Context, engine string) (burst, error) 
 	if err != nil {
 		return result, err
 	}
-	return result, in.with(ctx, time.Now, func(store *models.Store) error {
+	return result, in.requireKept(ctx, result)
+}
+
+func (in *install) requireKept(ctx context.Context, result burst) error {
+	return in.with(ctx, time.Now, func(store *models.Store) error {
 		tally, err := store.Lists.TallyDeliveries(ctx, lists.DeliveryFilter{})
 		if applied := tally.Outcomes[ledger.Applied]; err == nil && applied != int64(result.answered) {
 			return fmt.Errorf("%d webhooks were answered 200, and %d applied", result.answered, applied)
@@ -123,7 +133,7 @@ func (b *bench) burstOf(ctx context.Context, in *install, name string) (result b
 	defer server.kill()
 	profiled := make(chan error, 1)
 	go func() { profiled <- profiler() }()
-	result, err = load(ctx, in.busy.URL(server.url), b.Burst)
+	result, err = load(ctx, b.Burst, crowd, in.busy.URL(server.url))
 	peak, memoryErr := server.memory("VmHWM")
 	return result, peak, errors.Join(err, memoryErr, <-profiled)
 }

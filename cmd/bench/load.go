@@ -15,36 +15,38 @@ import (
 	"time"
 )
 
-const senders = 64
+// crowd is the usual number of senders.
+const crowd = 64
 
 // burst is one run of the load.
 type burst struct {
-	answered int
-	rate     float64
-	p99      time.Duration
+	answered    int
+	rate        float64
+	median, p99 time.Duration
 }
 
 // load has each sender post distinct signed events, one after another, for the given time. Any answer but 200 fails it.
-func load(ctx context.Context, hook string, length time.Duration) (burst, error) {
-	address, err := url.Parse(hook)
-	if err != nil {
-		return burst{}, err
-	}
+// The senders are shared out between the hooks.
+func load(ctx context.Context, length time.Duration, senders int, hooks ...string) (burst, error) {
 	times, failures, began := make([][]time.Duration, senders), make([]error, senders), time.Now()
 	var all sync.WaitGroup
 	for i := range senders {
-		all.Go(func() { times[i], failures[i] = send(ctx, address, began.Add(length)) })
+		all.Go(func() { times[i], failures[i] = send(ctx, hooks[i%len(hooks)], began.Add(length)) })
 	}
 	all.Wait()
 	took, answers := time.Since(began), slices.Concat(times...)
 	if err := cmp.Or(append(failures, ctx.Err())...); err != nil {
 		return burst{}, err
 	}
-	return burst{len(answers), float64(len(answers)) / took.Seconds(), percentile(answers, 99)}, nil
+	return burst{len(answers), float64(len(answers)) / took.Seconds(), median(answers), percentile(answers, 99)}, nil
 }
 
 // send speaks just enough HTTP, since it shares the processor with what it measures.
-func send(ctx context.Context, address *url.URL, until time.Time) (times []time.Duration, err error) {
+func send(ctx context.Context, hook string, until time.Time) (times []time.Duration, err error) {
+	address, err := url.Parse(hook)
+	if err != nil {
+		return nil, err
+	}
 	conn, err := new(net.Dialer).DialContext(ctx, "tcp", address.Host)
 	if err != nil {
 		return nil, err

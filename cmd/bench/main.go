@@ -1,5 +1,5 @@
 // Command bench measures Tillhook on loopback beside two references, and prints one table. It needs Linux, and Debian's
-// webhook and postgresql packages. docs/performance.md explains each row.
+// postgresql package. docs/performance.md explains each row.
 package main
 
 import (
@@ -24,19 +24,26 @@ type options struct {
 	Deliveries int           `default:"1000000" help:"The size of the large install; the small one has a tenth. 0 measures only empty ones."`
 	Rounds     int           `default:"5" help:"Interleaved runs, of which the median counts."`
 	Burst      time.Duration `default:"4s" help:"The length of each run."`
-	Engines    []string      `default:"sqlite,postgres" enum:"sqlite,postgres" help:"The databases to measure."`
+	Engines    []string      `default:"sqlite,postgres,away" enum:"sqlite,postgres,away" help:"The databases to measure; away is PostgreSQL behind a 2 ms relay."`
 	Limit      time.Duration `default:"1h" help:"Give up after this long."`
 	Profile    string        `help:"Save a CPU profile of ingest in this directory."`
 	Verbose    bool          `help:"Also report each page's time."`
 	Ceiling    string        `hidden:""`
 }
 
+// The engines.
+const (
+	sqlite   = "sqlite"
+	postgres = "postgres"
+	away     = "away"
+)
+
 // bench is one run of the benchmark.
 type bench struct {
 	options
-	dir, binary string
-	postgres    *cluster.Cluster
-	table       table
+	dir, binary, peer string
+	postgres          *cluster.Cluster
+	table             table
 }
 
 func main() {
@@ -61,11 +68,10 @@ func (b *bench) run(ctx context.Context) (err error) {
 		return err
 	}
 	defer func() { err = errors.Join(err, os.RemoveAll(b.dir)) }()
-	b.binary = filepath.Join(b.dir, "tillhook")
-	if output, err := exec.CommandContext(ctx, "go", "build", "-o", b.binary, "tillhook/cmd/tillhook").CombinedOutput(); err != nil {
-		return fmt.Errorf("cannot build Tillhook (%w): run this inside its checkout: %s", err, output)
+	if err := b.build(ctx); err != nil {
+		return err
 	}
-	if slices.Contains(b.Engines, "postgres") {
+	if slices.Contains(b.Engines, postgres) || slices.Contains(b.Engines, away) {
 		if b.postgres, err = cluster.New(ctx); err != nil {
 			return err
 		}
@@ -76,9 +82,28 @@ func (b *bench) run(ctx context.Context) (err error) {
 		return err
 	}
 	for _, engine := range b.Engines {
+		if engine == away {
+			continue
+		}
 		if err := b.measureLarge(ctx, engine); err != nil {
 			return fmt.Errorf("on %s: %w", engine, err)
 		}
+	}
+	return nil
+}
+
+func (b *bench) build(ctx context.Context) error {
+	b.binary, b.peer = filepath.Join(b.dir, "tillhook"), filepath.Join(b.dir, "bento")
+	if output, err := exec.CommandContext(ctx, "go", "build", "-o", b.binary, "tillhook/cmd/tillhook").CombinedOutput(); err != nil {
+		return fmt.Errorf("cannot build Tillhook (%w): run this inside its checkout: %s", err, output)
+	}
+	source, err := exec.CommandContext(ctx, "go", "list", "-f", "{{.Dir}}", "tillhook/cmd/bench").Output()
+	if err != nil {
+		return err
+	}
+	module := filepath.Join(strings.TrimSpace(string(source)), "bento")
+	if output, err := exec.CommandContext(ctx, "go", "build", "-C", module, "-o", b.peer, ".").CombinedOutput(); err != nil {
+		return fmt.Errorf("cannot build Bento (%w): %s", err, output)
 	}
 	return nil
 }

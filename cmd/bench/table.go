@@ -30,7 +30,7 @@ func (t *table) set(measure, target, engine, result string, reached bool) {
 }
 
 func (t table) print(w io.Writer, engines []string) {
-	titles := strings.NewReplacer("sqlite", "SQLite", "postgres", "PostgreSQL").Replace(strings.Join(engines, " | "))
+	titles := strings.NewReplacer(sqlite, "SQLite", postgres, "PostgreSQL", away, "PostgreSQL away").Replace(strings.Join(engines, " | "))
 	lines := []string{"| Measure | " + titles + " | Target |", strings.Repeat("|---", len(engines)+2) + "|"}
 	for _, r := range t {
 		cells := []string{r.measure}

@@ -146,7 +146,7 @@ func (b *bench) watchedBurst(ctx context.Context, hook string, s *shop, watchers
 			return burst{}, err
 		}
 	}
-	if _, err := load(ctx, hook, b.Burst/2); err != nil {
+	if _, err := load(ctx, b.Burst/2, crowd, hook); err != nil {
 		return burst{}, cmp.Or(context.Cause(ctx), err)
 	}
 	sold := make(chan error, 1)
@@ -159,7 +159,7 @@ func (b *bench) watchedBurst(ctx context.Context, hook string, s *shop, watchers
 		}
 		sold <- err
 	}()
-	result, err := load(ctx, hook, b.Burst)
+	result, err := load(ctx, b.Burst, crowd, hook)
 	return result, cmp.Or(<-sold, context.Cause(ctx), err)
 }
 
@@ -181,7 +181,7 @@ func (b *bench) measureWatchers(ctx context.Context, engine string, in *install)
 	var alone, watched []float64
 	var delays []time.Duration
 	for range b.Rounds {
-		without, err := load(ctx, in.busy.URL(server.url), b.Burst)
+		without, err := load(ctx, b.Burst, crowd, in.busy.URL(server.url))
 		if err != nil {
 			return err
 		}

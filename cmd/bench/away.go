@@ -1,0 +1,129 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"net/http"
+	"net/http/httptest"
+	"slices"
+	"time"
+
+	"tillhook/models/storage"
+	"tillhook/web/sandbox"
+	"tillhook/web/webtest/relay"
+)
+
+// distance is what the relay adds to each round trip.
+const distance = 2 * time.Millisecond
+
+// reach gives the URL at which a server under measurement is to find the database.
+func reach(ctx context.Context, engine string, options storage.Options) (url string, hangUp func(), err error) {
+	if engine != away {
+		return options.DatabaseURL, func() {}, nil
+	}
+	network, err := relay.Start(ctx, options.DatabaseURL, distance)
+	if err != nil {
+		return "", nil, err
+	}
+	return network.URL, network.Close, nil
+}
+
+// burstAway is burstOfEmpty with the database away.
+func (b *bench) burstAway(ctx context.Context, senders, replicas int) (burst, error) {
+	in, err := b.newInstall(ctx, away)
+	if err != nil {
+		return burst{}, err
+	}
+	far := *in
+	url, hangUp, err := reach(ctx, away, in.options)
+	if err != nil {
+		return burst{}, err
+	}
+	defer hangUp()
+	far.options.DatabaseURL = url
+	var result burst
+	if senders == crowd && replicas == 1 {
+		result, _, err = b.burstOf(ctx, &far, "away-empty")
+	} else {
+		result, err = b.burstOfReplicas(ctx, &far, senders, replicas)
+	}
+	if err != nil {
+		return result, err
+	}
+	return result, in.requireKept(ctx, result)
+}
+
+func (b *bench) burstOfReplicas(ctx context.Context, in *install, senders, replicas int) (burst, error) {
+	var hooks []string
+	for range replicas {
+		server, err := b.serve(ctx, in)
+		if err != nil {
+			return burst{}, err
+		}
+		defer server.kill()
+		hooks = append(hooks, in.busy.URL(server.url))
+	}
+	return load(ctx, b.Burst, senders, hooks...)
+}
+
+// measurePagesAway times the pages that are open all day. Background work uses the relay too, so a page's count is the least seen.
+func (b *bench) measurePagesAway(ctx context.Context) error {
+	const mostStored, limit = 10_000, 100 * time.Millisecond
+	in, err := b.newInstall(ctx, away)
+	if err != nil {
+		return err
+	}
+	if err := in.fill(ctx, mostStored); err != nil {
+		return err
+	}
+	network, err := relay.Start(ctx, in.options.DatabaseURL, distance)
+	if err != nil {
+		return err
+	}
+	defer network.Close()
+	in.options.DatabaseURL = network.URL
+	server, err := b.serve(ctx, in)
+	if err != nil {
+		return err
+	}
+	defer server.kill()
+	owner, sale, closeShop, err := openTill(ctx, server, in.token)
+	if err != nil {
+		return err
+	}
+	defer closeShop()
+	for _, page := range [][2]string{{"The till", "/till"}, {"A sale", "/charges/" + sale}, {"The overview", "/"}, {"The log", "/deliveries"}} {
+		var times []time.Duration
+		var trips []int64
+		for range timesEachPage {
+			before := network.RoundTrips()
+			took, err := fetch(ctx, owner.Client, owner.url+page[1], nil, io.Discard)
+			if err != nil {
+				return err
+			}
+			times, trips = append(times, took), append(trips, network.RoundTrips()-before)
+		}
+		slow := percentile(times, 95)
+		b.table.set(page[0], ms(limit), away, fmt.Sprintf("%s, %d round trips", ms(slow), slices.Min(trips)), slow <= limit)
+	}
+	return nil
+}
+
+// openTill signs the owner in to a shop that has a simulated provider, and one open sale.
+func openTill(ctx context.Context, server *process, token string) (owner browser, sale string, closeShop func(), err error) {
+	s := &shop{client: client{server.url, token}, Sandbox: sandbox.New(sandbox.Options{Now: time.Now, After: time.After})}
+	providers := httptest.NewServer(s.Sandbox)
+	openErr := s.open(ctx, providers.URL)
+	charge, chargeErr := s.call(ctx, http.MethodPost, "/charges", fmt.Appendf(nil, `{"connection_id":%q,"kind":"qr","amount":1000}`, s.connection))
+	owner, err = signedIn(ctx, server)
+	closeShop = func() {
+		providers.Close()
+		s.Close()
+	}
+	if err = errors.Join(openErr, chargeErr, err); err != nil {
+		closeShop()
+	}
+	return owner, charge.ID, closeShop, err
+}

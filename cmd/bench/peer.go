@@ -1,0 +1,77 @@
+package main
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"fmt"
+	"os"
+
+	_ "github.com/jackc/pgx/v5/stdlib" // to count the peer's rows
+	_ "modernc.org/sqlite"
+
+	"tillhook/models/storage"
+)
+
+// peerConfig answers once the row is committed. A wrong signature is refused.
+const peerConfig = `
+logger: {level: ERROR}
+input:
+  http_server: {path: /hooks/bench, timeout: 30s}
+pipeline:
+  processors:
+    - mapping: 'root = if content().hash("hmac_sha256", %q).encode("hex") != metadata(%q) { throw("forged") }'
+output:
+  reject_errored:
+    sql_insert:
+      driver: %s
+      dsn: %q
+      table: events
+      columns: [body]
+      args_mapping: root = [content().string()]
+      init_statement: CREATE TABLE events (body TEXT NOT NULL)
+      conn_max_open: %[5]d
+      conn_max_idle: %[5]d
+      batching: {count: 32, period: 2ms}
+`
+
+// burstOfPeer measures Bento on a new database, and makes sure that it kept every payload.
+func (b *bench) burstOfPeer(ctx context.Context, engine string, senders int) (burst, error) {
+	options, err := b.newDatabase(ctx, engine)
+	if err != nil {
+		return burst{}, err
+	}
+	url, hangUp, err := reach(ctx, engine, options)
+	if err != nil {
+		return burst{}, err
+	}
+	defer hangUp()
+	driver, ours, connections := "postgres", "pgx", 16
+	if engine == sqlite {
+		driver, ours, connections = "sqlite", "sqlite", 1
+		url = "file:" + options.DataDir + storage.SQLiteFile + "?_pragma=journal_mode(WAL)&_pragma=synchronous(FULL)"
+	} else if engine == postgres {
+		url += "&sslmode=disable"
+	}
+	config := options.DataDir + ".yaml"
+	if err := os.WriteFile(config, fmt.Appendf(nil, peerConfig, secret, signatureHeader, driver, url, connections), 0o600); err != nil {
+		return burst{}, err
+	}
+	peer, err := start(ctx, "/ready", b.peer, "-c", config, "-s", "http.address=127.0.0.1:{port}")
+	if err != nil {
+		return burst{}, err
+	}
+	result, err := load(ctx, b.Burst, senders, peer.url+"/hooks/bench")
+	if peer.kill(); err != nil {
+		return result, err
+	}
+	pool, err := sql.Open(ours, url)
+	if err != nil {
+		return result, err
+	}
+	var kept int
+	if err = pool.QueryRowContext(ctx, "SELECT COUNT(*) FROM events").Scan(&kept); err == nil && kept != result.answered {
+		err = fmt.Errorf("the peer answered %d webhooks with 200, and kept %d", result.answered, kept)
+	}
+	return result, errors.Join(err, pool.Close())
+}
