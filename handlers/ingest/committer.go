@@ -7,6 +7,7 @@ import (
 	"log/slog"
 	"runtime/debug"
 	"sync"
+	"time"
 
 	"tillhook/models/ledger"
 	"tillhook/models/storage"
@@ -14,7 +15,8 @@ import (
 
 const (
 	maxWaiting    = 4096
-	smallBatch    = 24
+	smallBatch    = 32
+	longestLinger = 5 * time.Millisecond
 	maxBatch      = 256
 	maxBatchBytes = 8 << 20
 )
@@ -42,9 +44,12 @@ func startCommitter(w writer, log *slog.Logger) *committer {
 	go func() {
 		defer close(c.drained)
 		var batch []*waiter
+		var lingerUntil time.Time
 		for first := range c.queue {
-			batch = c.gather(first, len(batch))
+			batch = c.gather(first, len(batch), lingerUntil)
+			began := time.Now()
 			c.writeBatch(batch)
+			lingerUntil = time.Now().Add(min(time.Since(began)/2, longestLinger))
 			clear(batch) // an idle server keeps no bodies
 		}
 	}()
@@ -94,14 +99,34 @@ func (c *committer) offer(w *waiter) bool {
 
 // gather takes at most half of those who are waiting or have just been answered. Busy senders then move as two even
 // groups, one being read and checked while the other is written, rather than as one crowd that leaves a core idle.
-func (c *committer) gather(first *waiter, answered int) []*waiter {
+// Just after a commit, it lingers for as many as that had: they are likely on their way, and a batch of one costs nearly as much.
+func (c *committer) gather(first *waiter, answered int, lingerUntil time.Time) []*waiter {
 	batch, size := []*waiter{first}, len(first.arrival.Body)
 	most := min(max((len(c.queue)+answered+2)/2, smallBatch), maxBatch)
-	for len(batch) < most && size < maxBatchBytes && len(c.queue) > 0 {
-		next := <-c.queue
+	for len(batch) < most && size < maxBatchBytes {
+		if len(c.queue) == 0 && len(batch) >= answered {
+			break
+		}
+		next := c.next(lingerUntil)
+		if next == nil {
+			break
+		}
 		batch, size = append(batch, next), size+len(next.arrival.Body)
 	}
 	return batch
+}
+
+// next is nil if nobody comes in time, or the queue is closed.
+func (c *committer) next(until time.Time) *waiter {
+	if len(c.queue) > 0 {
+		return <-c.queue
+	}
+	select {
+	case next := <-c.queue:
+		return next
+	case <-time.After(time.Until(until)):
+		return nil
+	}
 }
 
 // writeBatch halves a batch that fails, until the delivery at fault fails alone.

@@ -9,8 +9,9 @@ import (
 
 // The reads of the one path.
 var (
-	standingByKey     = storage.NewLookup[string](eventsTable, "event_key", "voided_at = 0")
-	standingByRecord  = storage.NewLookup[int64](eventsTable, "record_id", "voided_at = 0")
+	standingByKey = storage.NewLookup[string](eventsTable, "event_key", "voided_at = 0")
+	// "+ 0" hides the condition from the partial index on keys, all of which a plan made for an empty table would read.
+	standingByRecord  = storage.NewLookup[int64](eventsTable, "record_id", "voided_at + 0 = 0")
 	voidedByDigest    = storage.NewLookup[string](eventsTable, "body_digest", "voided_at <> 0")
 	refundsByPayment  = storage.NewLookup[string](recordsTable, "payment_ref", "payment_ref <> ''")
 	outflowsByPayment = storage.NewLookup[int64](outflowsTable, "payment_id", "")

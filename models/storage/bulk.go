@@ -140,9 +140,9 @@ func columnOf(field *schema.Field, models []reflect.Value) any {
 	case "text":
 		return collect.Map(cells, textOf)
 	case "boolean":
-		return collect.Map(cells, reflect.Value.Bool)
+		return pgtype.FlatArray[bool](collect.Map(cells, reflect.Value.Bool))
 	case "bytea":
-		return collect.Map(cells, reflect.Value.Bytes)
+		return pgtype.FlatArray[[]byte](collect.Map(cells, reflect.Value.Bytes))
 	}
 	return pgtype.FlatArray[pgtype.Int8](collect.Map(cells, numberOf))
 }

@@ -19,7 +19,6 @@ type Relay struct {
 	// URL is the database's, through the relay.
 	URL string
 
-	oneWay   time.Duration
 	listener net.Listener
 	trips    atomic.Int64
 	running  sync.WaitGroup
@@ -42,7 +41,7 @@ func Start(ctx context.Context, databaseURL string, roundTrip time.Duration) (*R
 	if err != nil {
 		return nil, err
 	}
-	r := &Relay{oneWay: roundTrip / 2}
+	r := &Relay{}
 	if r.listener, err = new(net.ListenConfig).Listen(ctx, "tcp", "127.0.0.1:0"); err != nil {
 		return nil, err
 	}
@@ -57,29 +56,30 @@ func Start(ctx context.Context, databaseURL string, roundTrip time.Duration) (*R
 			if server, err := new(net.Dialer).DialContext(context.WithoutCancel(ctx), network, address); err != nil {
 				_ = client.Close()
 			} else {
-				r.join(&link{client: client, server: server})
+				r.join(&link{client: client, server: server}, roundTrip)
 			}
 		}
 	})
 	return r, nil
 }
 
-func (r *Relay) join(l *link) {
+func (r *Relay) join(l *link, roundTrip time.Duration) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	if r.links = append(r.links, l); r.closed {
 		l.close()
 	}
-	r.carry(l, l.client, l.server, func() {
+	// The whole delay is on one way, since each sleep overshoots.
+	r.carry(l, l.client, l.server, 0, func() {
 		if !l.awaited.Swap(true) {
 			r.trips.Add(1)
 		}
 	})
-	r.carry(l, l.server, l.client, func() { l.awaited.Store(false) })
+	r.carry(l, l.server, l.client, roundTrip, func() { l.awaited.Store(false) })
 }
 
 // carry delays each packet from when it was read, so that those sent together arrive together.
-func (r *Relay) carry(l *link, from, to net.Conn, heard func()) {
+func (r *Relay) carry(l *link, from, to net.Conn, delay time.Duration, heard func()) {
 	type packet struct {
 		data []byte
 		due  time.Time
@@ -94,7 +94,7 @@ func (r *Relay) carry(l *link, from, to net.Conn, heard func()) {
 				return
 			}
 			heard()
-			onTheWay <- packet{bytes.Clone(buffer[:n]), time.Now().Add(r.oneWay)}
+			onTheWay <- packet{bytes.Clone(buffer[:n]), time.Now().Add(delay)}
 		}
 	})
 	r.running.Go(func() {
