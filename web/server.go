@@ -92,7 +92,9 @@ func New(ctx context.Context, store *models.Store, config Config) (*Server, erro
 		MaxHeaderBytes: ingest.MaxHeaderBytes,
 		ErrorLog:       slog.NewLogLogger(config.Log.Handler(), slog.LevelWarn),
 	}
-	s.background.Go(func() { store.DB.FollowReplicas(running, config.Log) })
+	if config.Jobs.Scheduler == nil { // in a simulation, nothing may happen by the machine's clock
+		s.background.Go(func() { store.DB.FollowReplicas(running, config.Log) })
+	}
 	return s, nil
 }
 

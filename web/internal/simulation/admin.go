@@ -35,7 +35,7 @@ func (s *shop) setUp() {
 		"safepays": {secret: oneOf(s, sandbox.SafePaysWebhookSecret, "")},
 	}
 	s.start()
-	ctx, store := s.t.Context(), s.process.store
+	ctx, store := s.t.Context(), s.anyReplica().store
 	link, err := store.People.SetupToken(ctx)
 	require.NoError(s.t, err)
 	shop := people.Shop{Name: "Shop", TimeZone: s.books.Zone.String()}
@@ -106,7 +106,7 @@ func (s *shop) administer(sort, what string, do func()) {
 			s.say(sort, "admin: "+what)
 			do()
 		}
-		if s.process == nil || s.process.dead {
+		if len(s.living()) == 0 {
 			return false
 		}
 		// A rate limit that is still in force would let others run in the middle.

@@ -34,7 +34,7 @@ func (s *shop) audit() {
 	s.readExports(&statement)
 	s.check(s.books.Compare(statement))
 	s.searchForAnOrder()
-	if err := s.process.store.Upkeep.CheckBooks(s.t.Context(), false, func(d reports.Difference) {
+	if err := s.anyReplica().store.Upkeep.CheckBooks(s.t.Context(), false, func(d reports.Difference) {
 		s.broke(0, "the doctor finds: %s", d.What)
 	}); err != nil {
 		s.broke(0, "the doctor failed: %v", err)

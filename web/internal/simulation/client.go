@@ -30,8 +30,8 @@ type answer struct {
 }
 
 func (s *shop) request(method, path string, header http.Header, body []byte) answer {
-	p := s.process
-	if p == nil || p.dead {
+	p := s.anyReplica()
+	if p == nil {
 		return answer{}
 	}
 	r := httptest.NewRequestWithContext(s.t.Context(), method, publicURL+path, nil)
@@ -127,7 +127,7 @@ func (s *shop) errand(about task, try func() (done bool)) {
 			return
 		}
 		s.run(about, func() {
-			if s.process == nil || !try() {
+			if s.isDown() || !try() {
 				s.after(2*time.Minute, attempt)
 				return
 			}

@@ -16,7 +16,7 @@ import (
 
 // drill takes the steps if Tillhook is up and waiting for nothing. Nothing else happens until it ends.
 func (s *shop) drill(name string, steps func()) {
-	if s.process == nil || len(s.waiting) > 0 {
+	if s.isDown() || len(s.waiting) > 0 {
 		return
 	}
 	s.say(name, "drill: "+name)

@@ -231,8 +231,8 @@ func (w webhooks) RoundTrip(r *http.Request) (*http.Response, error) {
 }
 
 func (s *shop) deliver(r *http.Request, body []byte) (*http.Response, error) {
-	p := s.process
-	if p == nil || p.dead {
+	p := s.anyReplica()
+	if p == nil {
 		return nil, errLost
 	}
 	response := serve(p.server.HTTP.Handler, r, body)

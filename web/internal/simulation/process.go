@@ -20,7 +20,7 @@ const publicURL = "http://tillhook.test"
 
 var errDead = errors.New("the process has stopped")
 
-// process is one life of Tillhook, from a start to a stop. It is that life's scheduler and surroundings.
+// process is one life of a replica, from a start to a stop. It is that life's scheduler and surroundings.
 type process struct {
 	*shop
 	store    *models.Store
@@ -36,34 +36,68 @@ func (s *shop) options() storage.Options {
 	return storage.Options{DataDir: s.db.DataDir, DatabaseURL: s.db.URL, Now: s.Now}
 }
 
+// start starts each replica that is down.
 func (s *shop) start() {
-	if s.process != nil {
-		return
+	for len(s.running) < s.replicas {
+		s.say("start", "Tillhook starts")
+		p, options, ctx := &process{shop: s}, s.options(), s.t.Context()
+		options.Surroundings = p
+		var err error
+		p.store, err = models.Open(ctx, options)
+		require.NoError(s.t, err)
+		p.server, err = web.New(ctx, p.store, web.Config{PublicURL: publicURL, Log: slog.New(complaints{p}), Jobs: jobs.Settings{Scheduler: p}})
+		require.NoError(s.t, err)
+		require.NoError(s.t, p.server.ReconcileEvery(ctx, s.reconcileEvery))
+		s.running, p.serving = append(s.running, p), true
+		s.workSoon()
 	}
-	s.say("start", "Tillhook starts")
-	p, options, ctx := &process{shop: s}, s.options(), s.t.Context()
-	options.Surroundings = p
-	var err error
-	p.store, err = models.Open(ctx, options)
-	require.NoError(s.t, err)
-	p.server, err = web.New(ctx, p.store, web.Config{PublicURL: publicURL, Log: slog.New(complaints{p}), Jobs: jobs.Settings{Scheduler: p}})
-	require.NoError(s.t, err)
-	require.NoError(s.t, p.server.ReconcileEvery(ctx, s.reconcileEvery))
-	s.process, p.serving = p, true
-	s.workSoon()
 }
 
-// stop is a kill: what is under way gets no further.
+func (s *shop) isDown() bool { return len(s.running) == 0 }
+
+// living leaves out those that have stopped since the last event began.
+func (s *shop) living() []*process {
+	return slices.DeleteFunc(slices.Clone(s.running), func(p *process) bool { return p.dead })
+}
+
+// anyReplica is the one that a load balancer picks, or nil.
+func (s *shop) anyReplica() *process {
+	if living := s.living(); len(living) > 1 {
+		return oneOf(s, living...)
+	} else if len(living) == 1 {
+		return living[0]
+	}
+	return nil
+}
+
+// stop kills them all.
 func (s *shop) stop() {
-	p := s.process
-	if p == nil {
-		return
+	for _, p := range s.running {
+		p.dead = true
 	}
-	for p.dead = true; len(s.waiting) > 0; {
-		s.resume(s.waiting[0])
+	s.buryTheDead()
+}
+
+// buryTheDead finishes a kill: what is under way gets no further. It reports whether there was one.
+func (s *shop) buryTheDead() (buried bool) {
+	for {
+		if i := slices.IndexFunc(s.waiting, func(t *task) bool { return t.waitsIn.dead }); i >= 0 {
+			s.resume(s.waiting[i])
+			continue
+		}
+		i := slices.IndexFunc(s.running, func(p *process) bool { return p.dead })
+		if i < 0 {
+			return buried
+		}
+		p := s.running[i]
+		s.running, buried = slices.Delete(s.running, i, i+1), true
+		require.NoError(s.t, errors.Join(p.server.Shutdown(context.WithoutCancel(s.t.Context())), p.store.DB.Close()))
 	}
-	s.process = nil
-	require.NoError(s.t, errors.Join(p.server.Shutdown(context.WithoutCancel(s.t.Context())), p.store.DB.Close()))
+}
+
+func (p *process) wait(d time.Duration) {
+	p.doing.waitsIn = p
+	p.timeline.wait(d)
 }
 
 // Commit implements storage.Surroundings. The process may stop just before any commit, or just after.
@@ -118,8 +152,14 @@ func (p *process) pass(name string) {
 // work gives each of the routines a pass. A server would do so every few seconds; most of those passes would find nothing.
 func (s *shop) work(routines ...string) {
 	for _, name := range routines {
-		if s.process != nil {
-			s.process.pass(name)
+		first := s.anyReplica()
+		if first != nil {
+			first.pass(name)
+		}
+		for _, p := range s.living() {
+			if p != first {
+				p.pass(name)
+			}
 		}
 	}
 }

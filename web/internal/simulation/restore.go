@@ -25,7 +25,7 @@ type backup struct {
 
 // backUp waits for a moment when staff are in the middle of nothing, so that the books know what it holds.
 func (s *shop) backUp() {
-	if s.errands > 0 || s.process == nil {
+	if s.errands > 0 || s.isDown() {
 		return
 	}
 	b := &backup{takenAt: s.now, memory: s.books.Remember(), reconnections: s.reconnections()}
@@ -44,7 +44,7 @@ func (s *shop) backUp() {
 
 func (s *shop) restore() {
 	b := s.backup
-	if b == nil || s.process == nil {
+	if b == nil || s.isDown() {
 		return
 	}
 	// Every id that is about to be forgotten is noted first.

@@ -32,8 +32,9 @@ type shop struct {
 	opened    time.Time
 
 	db *webtest.Database
-	// process is nil while Tillhook is down.
-	process        *process
+	// running has fewer than the replicas while one is down.
+	running        []*process
+	replicas       int
 	reconcileEvery time.Duration
 	client
 	accounts map[string]*account
@@ -65,8 +66,9 @@ var openings = []struct{ zone, day string }{
 }
 
 // Run trades on an empty database for Days, lets the faults stop, and compares Tillhook with the books.
-func Run(t testing.TB, db *webtest.Database, seed uint64) Outcome {
-	s := &shop{t: t, db: db, dice: rand.New(rand.NewPCG(seed, 0)), sales: map[*books.Sale]*counterSale{}}
+// Only PostgreSQL takes several replicas.
+func Run(t testing.TB, db *webtest.Database, seed uint64, replicas int) Outcome {
+	s := &shop{t: t, db: db, replicas: replicas, dice: rand.New(rand.NewPCG(seed, 0)), sales: map[*books.Sale]*counterSale{}}
 	s.asking, s.posters = map[string]bool{}, map[string][]*books.Record{}
 	opening := oneOf(s, openings...)
 	zone, err := time.LoadLocation(opening.zone)
@@ -124,8 +126,7 @@ func (s *shop) planDay() {
 // runUntil lets everything happen that is due by then, unless a rule is broken first.
 func (s *shop) runUntil(end time.Time) {
 	for s.breach == nil && s.next(end) {
-		if s.process != nil && s.process.dead {
-			s.stop()
+		if s.buryTheDead() {
 			s.after(time.Minute+s.upTo(oneOf(s, time.Minute, time.Hour)), s.start)
 		}
 	}

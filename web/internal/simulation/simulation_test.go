@@ -24,6 +24,7 @@ import (
 var (
 	seeds    = flag.String("seeds", "", "run this seed, or these (1-1000), in place of the fixed ones")
 	postgres = flag.Bool("postgres", false, "run the -seeds on PostgreSQL")
+	replicas = flag.Int("replicas", 1, "run the -seeds with this many, on PostgreSQL")
 	history  = flag.Bool("history", false, "print all that happened")
 )
 
@@ -33,14 +34,14 @@ func TestMain(m *testing.M) {
 }
 
 // run fails with the seed and what led to the breach.
-func run(t *testing.T, db *webtest.Database, seed uint64) simulation.Outcome {
-	outcome := simulation.Run(t, db, seed)
+func run(t *testing.T, db *webtest.Database, seed uint64, replicas int) simulation.Outcome {
+	outcome := simulation.Run(t, db, seed, replicas)
 	if *history {
 		t.Log("\n" + strings.Join(outcome.History, "\n"))
 	}
 	if b := outcome.Breach; b != nil {
-		t.Errorf("seed %d breaks rule %d: %s\nRepeat it with -seeds %[1]d, and add -history for more than this:\n%[4]s",
-			seed, b.Rule, b.What, outcome.Story)
+		t.Errorf("seed %d breaks rule %d: %s\nRepeat it with -seeds %[1]d -replicas %[5]d, and add -history for more than this:\n%[4]s",
+			seed, b.Rule, b.What, outcome.Story, replicas)
 	}
 	return outcome
 }
@@ -71,7 +72,7 @@ func TestFixedSeeds(t *testing.T) {
 	for seed := range fixedSeeds {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			t.Parallel()
-			run(t, webtest.SQLite(t), seed)
+			run(t, webtest.SQLite(t), seed, 1)
 		})
 	}
 }
@@ -82,9 +83,19 @@ func TestASeedHasTheSameHistoryOnEitherDatabase(t *testing.T) {
 	for _, seed := range []uint64{1, 2} {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			t.Parallel()
-			first := run(t, webtest.SQLite(t), seed).History
+			first := run(t, webtest.SQLite(t), seed, 1).History
 			assert.Greater(t, len(first), 500)
-			assert.Equal(t, first, run(t, webtest.Postgres(t), seed).History)
+			assert.Equal(t, first, run(t, webtest.Postgres(t), seed, 1).History)
+		})
+	}
+}
+
+func TestTwoReplicas(t *testing.T) {
+	skipIfOthersAreAskedFor(t)
+	for _, seed := range []uint64{3, 4} {
+		t.Run(fmt.Sprint(seed), func(t *testing.T) {
+			t.Parallel()
+			run(t, webtest.Postgres(t), seed, 2)
 		})
 	}
 }
@@ -106,7 +117,7 @@ func TestSeeds(t *testing.T) {
 		fmt.Println()
 	})
 	newDatabase := webtest.SQLite
-	if *postgres {
+	if *postgres || *replicas > 1 {
 		newDatabase = webtest.Postgres
 	}
 	// Parallel subtests would start in no order, and report only once all had ended.
@@ -115,7 +126,7 @@ func TestSeeds(t *testing.T) {
 	for seed := from; seed <= max(from, to); seed++ {
 		running.Go(func() error {
 			t.Run(fmt.Sprint(seed), func(t *testing.T) {
-				outcome := run(t, newDatabase(t), seed)
+				outcome := run(t, newDatabase(t), seed, *replicas)
 				mu.Lock()
 				defer mu.Unlock()
 				shops++

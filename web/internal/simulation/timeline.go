@@ -29,6 +29,8 @@ type task struct {
 	sale *books.Sale
 	ask  *books.Ask
 
+	// waitsIn is the process whose call it last waited for.
+	waitsIn *process
 	// turn is handed back and forth. It is nil in the zero task, which is the simulation itself.
 	turn chan struct{}
 }
