@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"tillhook/handlers/manage"
+	"tillhook/models/calendar"
 	"tillhook/models/connections"
 	"tillhook/models/emv"
 	"tillhook/models/errs"
@@ -57,7 +58,7 @@ func (k Service) Charge(ctx context.Context, input sales.NewCharge) (*sales.Char
 	case charge != draft:
 		return k.repeat(ctx, charge)
 	}
-	return k.send(ctx, charge, false)
+	return k.send(ctx, charge, charge.SentAt, false)
 }
 
 // refuseDisabledMerchant asks again first, since it may have been enabled a moment ago.
@@ -103,10 +104,11 @@ func (k Service) Resend(ctx context.Context, charge *sales.Charge) (*sales.Charg
 	case charge.Phase == sales.Sending: // the first call's refusal would be believed, whatever this one did
 		return nil, errs.Conflict("", "The provider has not answered yet. Wait a moment.")
 	}
+	markedAt := calendar.At(k.db.Now()) // one that was accepted keeps its first SentAt
 	if charge, err = k.intake.MarkSending(ctx, charge); err != nil {
 		return nil, err
 	}
-	return k.send(ctx, charge, true)
+	return k.send(ctx, charge, markedAt, true)
 }
 
 func (k Service) offerFor(ctx context.Context, charge *sales.Charge) (*connections.Connection, providers.Offer, error) {
@@ -119,7 +121,7 @@ func (k Service) offerFor(ctx context.Context, charge *sales.Charge) (*connectio
 	return connection, offer, err
 }
 
-func (k Service) send(ctx context.Context, charge *sales.Charge, again bool) (*sales.Charge, error) {
+func (k Service) send(ctx context.Context, charge *sales.Charge, markedAt calendar.Instant, again bool) (*sales.Charge, error) {
 	connection, offer, err := k.offerFor(ctx, charge)
 	if err != nil {
 		return nil, err
@@ -129,7 +131,7 @@ func (k Service) send(ctx context.Context, charge *sales.Charge, again bool) (*s
 		return nil, err
 	}
 	title := connection.Provider.Info().Title
-	sending, cancel := k.whileFresh(ctx, charge.SentAt)
+	sending, cancel := k.whileFresh(ctx, markedAt)
 	defer cancel()
 	answer, err := client.Charge(sending, charge.Request())
 	phase, failure := sales.Accepted, ""

@@ -8,6 +8,7 @@ import (
 
 	"github.com/stretchr/testify/assert"
 
+	"tillhook/models/people"
 	"tillhook/web/webtest"
 )
 
@@ -47,5 +48,15 @@ func TestAServerThatWakesSendsNothingStale(t *testing.T) {
 		freezeAt("charges WHERE phase = 'sending'")
 		app.Expect(502, "POST", "/charges", request(raast, "rtp_later", webtest.JSON{"iban": iban}))
 		assert.Zero(t, posted.Load())
+	})
+}
+
+func TestAnOldRequestCanStillBeSentAgainByHand(t *testing.T) {
+	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
+		bill := charge(app, sim.Connect(app.API, "raast"), "rtp_later", webtest.JSON{"iban": iban})
+		app.Clock.Advance(time.Hour)
+		before := sim.Requests("POST")
+		app.SignedIn(people.Admin).Open("/charges/"+bill.ID).Submit("Resubmit", nil)
+		assert.Equal(t, before+1, sim.Requests("POST"))
 	})
 }
