@@ -3,6 +3,7 @@ package main
 import (
 	"cmp"
 	"crypto/rand"
+	"database/sql"
 	"fmt"
 	"net"
 	"net/url"
@@ -41,7 +42,7 @@ func TestADatabaseThatIsNotUTF8(t *testing.T) {
 	before.kill()
 	db.Exec("UPDATE pg_database SET encoding = pg_char_to_encoding('LATIN1') WHERE datname = current_database()")
 	before.restart()
-	assert.Regexp(t, "encoding is LATIN1, not UTF-8.*pg_dump", before.log.String())
+	assert.Regexp(t, "encoding is LATIN1, not UTF-8.*docs/deploying.md", before.log.String())
 	before.endpoint.Send(webtest.Paid("safepays", "after"))
 	assert.Len(t, before.List("/payments"), 2)
 	_, out, _ := invoke(t.Context(), append([]string{"doctor"}, storageArgs(db)...)...)
@@ -69,13 +70,15 @@ func TestTwoInstallsInTwoSchemasLeaveEachOtherAlone(t *testing.T) {
 	busy := webtest.Start(t, first, &webtest.Clock{})
 	replica, quiet := webtest.Start(t, first, busy.Clock), webtest.Start(t, second, &webtest.Clock{})
 	webtest.WaitFor(t, "all to listen", func() bool {
-		return shared.Count("pg_locks WHERE locktype = 'advisory' AND database = (SELECT oid FROM pg_database WHERE datname = current_database())") == 3
+		return shared.Count(
+			"pg_locks WHERE locktype = 'advisory' AND database = (SELECT oid FROM pg_database WHERE datname = current_database())") == 3
 	})
 
 	t.Log("a role that owns only its schema can do it all")
 	sim := webtest.Simulate(t, busy.Clock.Now)
 	pix := sim.Connect(busy.API, "safefy")
-	heard, overheard := replica.Store.DB.Changes.Watch(storage.TopicDeliveries), quiet.Store.DB.Changes.Watch(storage.TopicDeliveries, storage.TopicAudit)
+	heard, overheard := replica.Store.DB.Changes.Watch(storage.TopicDeliveries), quiet.Store.DB.Changes.Watch(storage.TopicDeliveries,
+		storage.TopicAudit)
 	sim.Safefy.Pay(sandbox.Sale{Amount: 500})
 	assert.Equal(t, 1, pix.Reconcile().Recovered)
 	assert.Empty(t, quiet.List("/payments"))
@@ -99,8 +102,18 @@ func TestTwoInstallsInTwoSchemasLeaveEachOtherAlone(t *testing.T) {
 	require.NoError(t, err)
 	require.NoError(t, store.Close())
 
+	t.Log("and a server of an earlier release, whose lock has no schema in its name")
+	second.Exec("DROP TABLE stalls")
+	shared.With(func(pool *sql.DB) {
+		_, err := pool.ExecContext(t.Context(), "SELECT pg_advisory_lock_shared(hashtext('tillhook servers'))")
+		require.NoError(t, err)
+		_, err = models.Open(t.Context(), alone)
+		require.ErrorContains(t, err, "another Tillhook is running")
+	})
+
 	t.Log("a role with no schema is told so")
-	_, _, said := invoke(t.Context(), append([]string{"serve", "--listen", "127.0.0.1:0"}, storageArgs(asOwnerOfASchema(t, shared, false))...)...)
+	_, _, said := invoke(t.Context(),
+		append([]string{"serve", "--listen", "127.0.0.1:0"}, storageArgs(asOwnerOfASchema(t, shared, false))...)...)
 	assert.Contains(t, said, "has no schema to work in")
 }
 

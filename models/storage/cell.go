@@ -43,9 +43,9 @@ func (c *cell) Scan(value any) error {
 type rowSource interface {
 	Next() bool
 	Scan(targets ...any) error
-	Err() error
 }
 
+// eachCells leaves the rows' own error to its caller.
 func eachCells(rows rowSource, columns int, use func([]cell)) error {
 	for rows.Next() {
 		cells, targets := make([]cell, columns), make([]any, columns)
@@ -57,7 +57,7 @@ func eachCells(rows rowSource, columns int, use func([]cell)) error {
 		}
 		use(cells)
 	}
-	return rows.Err()
+	return nil
 }
 
 // rowOf undoes what Write does to a row.

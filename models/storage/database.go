@@ -30,7 +30,8 @@ type database struct {
 	open                   *openConns
 	writersTurn            chan struct{}
 	// schemaSuffix ends the names of advisory locks and channels, which a whole database shares.
-	schemaSuffix string
+	schemaSuffix   string
+	beforeSuffixes bool
 	// encoding is PostgreSQL's name for the database's, unless that is UTF-8.
 	encoding string
 }

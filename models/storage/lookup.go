@@ -68,7 +68,8 @@ func (l *Lookup[Row, Key]) await(p *pipeline, query *pgx.QueuedQuery) *answer {
 	p.readAhead[l.table.name] = append(p.readAhead[l.table.name], a)
 	query.Query(func(rows pgx.Rows) error {
 		a.arrived = true
-		return eachCells(rows, len(l.table.columns), func(cells []cell) { a.rows[cells[l.key]] = append(a.rows[cells[l.key]], cells) })
+		err := eachCells(rows, len(l.table.columns), func(cells []cell) { a.rows[cells[l.key]] = append(a.rows[cells[l.key]], cells) })
+		return cmp.Or(err, rows.Err())
 	})
 	return a
 }
@@ -135,5 +136,5 @@ func (l *Lookup[Row, Key]) readAlone(db *gorm.DB, keys []Key) (found [][]cell, e
 	}
 	defer func() { _ = rows.Close() }()
 	err = eachCells(rows, len(l.table.columns), func(cells []cell) { found = append(found, cells) })
-	return found, err
+	return found, cmp.Or(err, rows.Err())
 }

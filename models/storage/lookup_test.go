@@ -79,6 +79,12 @@ func TestAWriteThatFailsLaterStillUndoesEverything(t *testing.T) {
 			}))
 			assert.Zero(t, database.Count("pets"))
 		}
+		if database.URL != "" { // only PostgreSQL reads ahead, and refuses a NUL
+			unreadable := func(tx *storage.Tx) { petsByOwner.Expect(tx, []string{"\x00"}) }
+			err := db.WriteExpecting(t.Context(), unreadable, func(*storage.Tx) error { return nil })
+			require.Error(t, err)
+			require.NotErrorIs(t, err, storage.ErrNoTransaction, "the rest of a batch is worth trying")
+		}
 		require.NoError(t, db.CanWrite(t.Context()))
 	})
 }

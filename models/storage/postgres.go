@@ -40,7 +40,7 @@ func connectPostgres(ctx context.Context, databaseURL, flag string) (database, e
 	}
 	db := database{
 		postgres: config, location: address.String(), open: open, writersTurn: make(chan struct{}, 1),
-		schemaSuffix: found.schemaSuffix(), encoding: found.otherEncoding,
+		schemaSuffix: found.schemaSuffix(), encoding: found.otherEncoding, beforeSuffixes: found.beforeSuffixes,
 		// The time-out is for a lock that endSilentHolder cannot free.
 		// A plan that was made while a table was empty must not go on scanning it.
 		// A 200 promises a commit on disk, whatever the server's default.

@@ -28,7 +28,9 @@ func (tx *Tx) inPostgres(ctx context.Context, expect func(*Tx), work func(*Tx) e
 	}
 	defer func() { _ = tx.sql.Rollback() }() // which does nothing after a commit
 	tx.pipeline.waiting.Queue(readCounters + " FOR UPDATE").QueryRow(func(row pgx.Row) error {
-		return row.Scan(&tx.counters.LastID, &tx.counters.DirectoryVersion)
+		err := row.Scan(&tx.counters.LastID, &tx.counters.DirectoryVersion)
+		tx.locked = err == nil
+		return err
 	})
 	expect(tx)
 	stopWatching := tx.store.watchLockHolder(ctx)

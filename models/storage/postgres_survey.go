@@ -14,6 +14,8 @@ type survey struct {
 	schema        string // empty if the user has none
 	otherEncoding string
 	hasInstall    bool
+	// beforeSuffixes says that the install is from before schema 10, whose servers give locks the same names in every schema.
+	beforeSuffixes bool
 	// pooled says that our connections do not each keep a session of their own.
 	pooled bool
 }
@@ -38,8 +40,10 @@ func surveyPostgres(ctx context.Context, config *pgx.ConnConfig) (found survey, 
 		found.pooled = found.pooled || sessions[i] != sessions[i%2] || sessions[0] == sessions[1]
 	}
 	err = conns[0].QueryRow(ctx, `SELECT COALESCE(current_schema(), ''), COALESCE(NULLIF(current_setting('server_encoding'), 'UTF8'), ''),
-		EXISTS (SELECT 1 FROM pg_tables WHERE schemaname = current_schema() AND tablename = 'install')`, unprepared).
-		Scan(&found.schema, &found.otherEncoding, &found.hasInstall)
+		EXISTS (SELECT 1 FROM pg_tables WHERE schemaname = current_schema() AND tablename = 'install'),
+		NOT EXISTS (SELECT 1 FROM pg_tables WHERE schemaname = current_schema() AND tablename = 'stalls')`, unprepared).
+		Scan(&found.schema, &found.otherEncoding, &found.hasInstall, &found.beforeSuffixes)
+	found.beforeSuffixes = found.beforeSuffixes && found.hasInstall
 	return found, err
 }
 
@@ -72,6 +76,6 @@ func (db database) Warning() string {
 	if db.encoding == "" {
 		return ""
 	}
-	return "the database's encoding is " + db.encoding + ", not UTF-8, so a name with other letters may be refused or not found: " +
-		makeUTF8 + ", and move the data there with pg_dump --encoding=UTF8 and pg_restore."
+	return "the database's encoding is " + db.encoding + ", not UTF-8, so names with other letters may be refused, or garbled in a dump: " +
+		makeUTF8 + ", and move the data there as docs/deploying.md says."
 }

@@ -25,6 +25,7 @@ type Tx struct {
 	DB       *gorm.DB
 	sql      *sql.Tx   // the same transaction
 	pipeline *pipeline // nil on SQLite
+	locked   bool
 	store    *DB
 	counters counters
 	firstID  int64
@@ -54,7 +55,7 @@ func (s *DB) WriteExpecting(ctx context.Context, expect func(*Tx), work func(*Tx
 		}
 		return tx.inPostgres(ctx, expect, work)
 	})
-	if err != nil && tx.DB == nil {
+	if err != nil && !tx.locked {
 		return fmt.Errorf("%w: %w", ErrNoTransaction, err)
 	}
 	if err == nil {
@@ -76,6 +77,7 @@ func (tx *Tx) inSQLite(ctx context.Context, work func(*Tx) error) (err error) {
 	if err := tx.sql.QueryRowContext(ctx, readCounters).Scan(&tx.counters.LastID, &tx.counters.DirectoryVersion); err != nil {
 		return err
 	}
+	tx.locked = true
 	return tx.runAndCommit(ctx, work)
 }
 

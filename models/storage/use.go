@@ -40,6 +40,9 @@ func (db database) lockForUse(ctx context.Context, options Options) (release fun
 			return nil, err
 		}
 		release = func() error { return conn.Close(context.WithoutCancel(ctx)) }
+		if db.beforeSuffixes { // so any server that is running is of an earlier release
+			db.schemaSuffix = ""
+		}
 		if _, err := conn.Exec(ctx, "SET lock_timeout = '1s'; SELECT pg_advisory_lock("+db.lockNamed(serversLock)+")"); err != nil {
 			return nil, errors.Join(errors.New("another Tillhook is running on this database: stop every replica first"), release())
 		}
