@@ -94,7 +94,9 @@ func (b *bench) measurePagesAway(ctx context.Context) error {
 		return err
 	}
 	defer closeShop()
-	for _, page := range [][2]string{{"The till", "/till"}, {"A sale", "/charges/" + sale}, {"The overview", "/"}, {"The log", "/deliveries"}} {
+	for _, page := range [][2]string{
+		{"The till", "/till"}, {"A sale", "/charges/" + sale}, {"The overview", "/"}, {"The log", "/deliveries"},
+	} {
 		var times []time.Duration
 		var trips []int64
 		for range timesEachPage {
@@ -116,7 +118,8 @@ func openTill(ctx context.Context, server *process, token string) (owner browser
 	s := &shop{client: client{server.url, token}, Sandbox: sandbox.New(sandbox.Options{Now: time.Now, After: time.After})}
 	providers := httptest.NewServer(s.Sandbox)
 	openErr := s.open(ctx, providers.URL)
-	charge, chargeErr := s.call(ctx, http.MethodPost, "/charges", fmt.Appendf(nil, `{"connection_id":%q,"kind":"qr","amount":1000}`, s.connection))
+	charge, chargeErr := s.call(ctx, http.MethodPost, "/charges",
+		fmt.Appendf(nil, `{"connection_id":%q,"kind":"qr","amount":1000}`, s.connection))
 	owner, err = signedIn(ctx, server)
 	closeShop = func() {
 		providers.Close()

@@ -47,10 +47,11 @@ func (b *bench) burstOfPeer(ctx context.Context, engine string, senders int) (bu
 	}
 	defer hangUp()
 	driver, ours, connections := "postgres", "pgx", 16
-	if engine == sqlite {
+	switch engine {
+	case sqlite:
 		driver, ours, connections = "sqlite", "sqlite", 1
 		url = "file:" + options.DataDir + storage.SQLiteFile + "?_pragma=journal_mode(WAL)&_pragma=synchronous(FULL)"
-	} else if engine == postgres {
+	case postgres:
 		url += "&sslmode=disable"
 	}
 	config := options.DataDir + ".yaml"

@@ -68,7 +68,8 @@ func Examine(ctx context.Context, store *models.Store, publicURL string, report 
 	for _, stall := range stalls {
 		since := stall.Since.Time().In(dir.Zone).Format(time.DateTime)
 		report(Finding{
-			Fail, "Background work", "“" + stall.Routine + "” has stalled since " + since + ": look for it in the servers' logs, and restart that server.",
+			Fail, "Background work",
+			"“" + stall.Routine + "” has stalled since " + since + ": look for it in the servers' logs, and restart that server.",
 		})
 	}
 	if setup != "" {

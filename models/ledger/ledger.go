@@ -146,7 +146,7 @@ func makeEvents(tx *storage.Tx, entries []*Entry) ([]*Record, error) {
 		return nil, err
 	}
 	for id, events := range collect.Group(fresh, func(e *Event) int64 { return e.RecordID }) {
-		touched[id].allEvents = append(earlier[id], events...)
+		touched[id].allEvents = slices.Concat(earlier[id], events)
 	}
 	return records, eventsTable.Write(tx, fresh)
 }

@@ -57,7 +57,7 @@ func Expect(tx *storage.Tx, believed []*ledger.Entry) {
 	var payments []*ledger.Record
 	for _, entry := range believed {
 		if fact := entry.Reading.Fact; fact.Kind == state.Payment {
-			payments = append(payments, &ledger.Record{ProviderRef: fact.Ref, CodeID: fact.Details.QRCodeID, Details: fact.Details})
+			payments = append(payments, &ledger.Record{ProviderRef: fact.Ref, CodeID: fact.QRCodeID, Details: fact.Details})
 		}
 	}
 	c := cluesOf(payments)

@@ -45,7 +45,8 @@ func Start(ctx context.Context, databaseURL string, roundTrip time.Duration) (*R
 	if r.listener, err = new(net.ListenConfig).Listen(ctx, "tcp", "127.0.0.1:0"); err != nil {
 		return nil, err
 	}
-	r.URL = fmt.Sprintf("postgres://%s@%s/%s?sslmode=disable", url.UserPassword(config.User, config.Password), r.listener.Addr(), config.Database)
+	r.URL = fmt.Sprintf("postgres://%s@%s/%s?sslmode=disable",
+		url.UserPassword(config.User, config.Password), r.listener.Addr(), config.Database)
 	network, address := pgconn.NetworkAddress(config.Host, config.Port)
 	r.running.Go(func() {
 		for {
