@@ -14,7 +14,7 @@ import (
 )
 
 func TestEverySentenceIsTranslatedAndNoOther(t *testing.T) {
-	marked := regexp.MustCompile(`(?:\btr\(ctx, |\.say\(ctx, |\bword\(|text\.Say\()"([^"]+)"`)
+	marked := regexp.MustCompile(`(?:\btr\(ctx,\s+|\.say\(ctx,\s+|\bword\(|text\.Say\()"([^"]+)"`)
 	used := map[string]bool{}
 	for _, pattern := range []string{"*.go", "../models/*/*.go"} {
 		files, err := filepath.Glob(pattern)

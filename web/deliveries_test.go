@@ -125,9 +125,7 @@ func TestStreamCarriesOtherReplicasChanges(t *testing.T) {
 	t.Parallel()
 	app := webtest.Start(t, webtest.Postgres(t), &webtest.Clock{})
 	endpoint := webtest.Start(t, app.Database, app.Clock).NewEndpoint("raast", webtest.Secret)
-	webtest.WaitFor(t, "both to listen", func() bool {
-		return app.Database.Count("pg_stat_activity WHERE datname = current_database() AND query LIKE 'LISTEN%'") == 2
-	})
+	app.Database.AwaitListeners(2)
 	stream := app.SignedIn(people.Cashier).Stream("/stream")
 	assert.Equal(t, "no", stream.Header.Get("X-Accel-Buffering"))
 	endpoint.Send(webtest.Paid("raast", "pm_1"))

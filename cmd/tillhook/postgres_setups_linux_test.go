@@ -69,10 +69,7 @@ func TestTwoInstallsInTwoSchemasLeaveEachOtherAlone(t *testing.T) {
 	first, second := asOwnerOfASchema(t, shared, true), asOwnerOfASchema(t, shared, true)
 	busy := webtest.Start(t, first, &webtest.Clock{})
 	replica, quiet := webtest.Start(t, first, busy.Clock), webtest.Start(t, second, &webtest.Clock{})
-	webtest.WaitFor(t, "all to listen", func() bool {
-		return shared.Count(
-			"pg_locks WHERE locktype = 'advisory' AND database = (SELECT oid FROM pg_database WHERE datname = current_database())") == 3
-	})
+	shared.AwaitListeners(3)
 
 	t.Log("a role that owns only its schema can do it all")
 	sim := webtest.Simulate(t, busy.Clock.Now)

@@ -59,6 +59,14 @@ func PostgresEncodedAs(t testing.TB, encoding string) *Database {
 	return postgresLike(t, "template0 LOCALE 'C' ENCODING "+encoding)
 }
 
+// AwaitListeners returns once so many servers are listening for each other's changes.
+func (db *Database) AwaitListeners(count int) {
+	db.t.Helper()
+	const theirLocks = `pg_locks JOIN pg_database ON database = oid
+		WHERE datname = current_database() AND locktype = 'advisory' AND mode = 'ShareLock'`
+	WaitFor(db.t, "the servers to listen", func() bool { return db.Count(theirLocks) == count })
+}
+
 // WithParameter is the URL with one more.
 func (db *Database) WithParameter(name, value string) string {
 	address, err := url.Parse(db.URL)
