@@ -32,7 +32,6 @@ func TestAfterAFailoverEverythingComesBack(t *testing.T) {
 
 	network.FailOver()
 	webtest.WaitFor(t, "the log to say so", func() bool { return strings.Contains(in.log.String(), "lost touch with PostgreSQL") })
-	assert.NotContains(t, in.log.String(), "deadline exceeded\" job", "no call had to wait for its own deadline")
 
 	t.Log("ingest, confirming and forwarding")
 	senders.awaitMore(100, 200)
@@ -46,6 +45,7 @@ func TestAfterAFailoverEverythingComesBack(t *testing.T) {
 	assert.Len(t, unproven.Records("payments"), 2)
 	senders.lostNothing(in.API, in.endpoint)
 	assert.Subset(t, []int{200, 503}, slices.Collect(maps.Keys(senders.answers())))
+	assert.NotRegexp(t, "ERROR.*deadline exceeded", in.log.String(), "no call had to wait for its own deadline")
 
 	t.Log("a page that stays open through another hears of what a replica did meanwhile, and afterwards")
 	other.restart()

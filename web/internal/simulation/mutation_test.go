@@ -105,7 +105,7 @@ var mutations = []mutation{
 	unless("9 a restore forgets a charge's key", "models/sales/charge_create.go", "!offer.Unrepeatable"),
 
 	after("10 charges are asked about in turn", "handlers/jobs/watch.go", "(started bool) {",
-		"_ = w.reconciler().CheckCharge(ctx, connection, charge); return true"),
+		"_ = w.reconciler.CheckCharge(ctx, connection, charge); return true"),
 	after("10 messages go one at a time", "handlers/jobs/forward.go", "room = forwarding.ForwardsAtOnce", "room = 1"),
 	after("10 forgeries use up the questions", "handlers/jobs/ration.go",
 		"func strangersPerSecond(info providers.Info) float64 {", "return fruitlessPerSecond"),
