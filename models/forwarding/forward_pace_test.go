@@ -120,6 +120,7 @@ func TestGoneDisablesTheDestinationAndKeepsItsMessages(t *testing.T) {
 
 		page := app.SignedIn(people.Admin).Open("/attention").Follow("See the destination")
 		assert.Contains(t, page.Words(".notice"), "Its messages are kept")
+		assert.Contains(t, page.Words("tbody"), "Waiting to be enabled")
 		assert.Empty(t, page.Submit("Enable", nil).Words(".notice"))
 		assert.Equal(t, "delivered", f.shop.Attempts(3)[2].MessageState)
 		require.NoError(t, app.Store.Reports.ReviewAttention(t.Context()))
