@@ -3,6 +3,7 @@ package handlers
 import (
 	"crypto/rand"
 	"net/http"
+	"strconv"
 
 	"github.com/labstack/echo/v4"
 
@@ -11,7 +12,6 @@ import (
 	"tillhook/handlers/manage"
 	"tillhook/handlers/reconcile"
 	"tillhook/models/errs"
-	"tillhook/models/intake"
 	"tillhook/models/lists"
 	"tillhook/models/people"
 	"tillhook/models/sales"
@@ -24,7 +24,6 @@ type ChargePages struct {
 	Renderer
 	sales      *sales.Store
 	lists      *lists.Store
-	intake     *intake.Store
 	reconciler reconcile.Service
 	checkout   checkout.Service
 	lookout    *jobs.Lookout
@@ -36,7 +35,6 @@ func NewChargePages(app *App) ChargePages {
 		Renderer:   NewRenderer(app),
 		sales:      app.Store.Sales,
 		lists:      app.Store.Lists,
-		intake:     app.Store.Intake,
 		reconciler: app.Reconciler.Service(),
 		checkout:   app.Checkout.Service(),
 		lookout:    app.Lookout,
@@ -78,20 +76,37 @@ func (h ChargePages) ListCharges(c echo.Context) error {
 	return h.show(c, views.Charges(charges))
 }
 
-// ShowCharge is the cashier's view of a sale.
-func (h ChargePages) ShowCharge(c echo.Context, charge *sales.Charge) (err error) {
-	h.lookout.Notice(charge)
-	page := views.SalePage{Key: rand.Text(), Own: charge.Owner.ID == ActorOf(c).ID}
+// ShowCharge is the cashier's view of a charge's sale.
+func (h ChargePages) ShowCharge(c echo.Context, charge *sales.Charge) error {
+	return h.showSale(c, charge, nil)
+}
+
+func (h ChargePages) showSale(c echo.Context, charge *sales.Charge, refusal *errs.Error) (err error) {
+	page := views.SalePage{Key: rand.Text(), Refusal: refusal}
 	if page.Sale, err = h.sales.Sale(c.Request().Context(), charge, ActorOf(c).Role); err != nil {
 		return err
 	}
-	if page.Screen, err = h.sales.Screen(c.Request().Context(), charge.ScreenID); err != nil && !errs.HasCode(err, errs.CodeNotFound) {
+	h.lookout.NoticeAll(page.Attempts)
+	current := page.Current()
+	page.Own = current.Owner.ID == ActorOf(c).ID
+	if page.Screen, err = h.sales.Screen(c.Request().Context(), current.ScreenID); err != nil && !errs.HasCode(err, errs.CodeNotFound) {
 		return err
 	}
 	if page.Today, err = h.todaysSales(c); err != nil {
 		return err
 	}
+	if refusal != nil {
+		return h.Render(c, http.StatusConflict, views.Sale(page))
+	}
 	return h.show(c, views.Sale(page))
+}
+
+// afterPress leads to the sale. If the page was behind and the press has been refused, it shows the sale as it now stands.
+func (h ChargePages) afterPress(c echo.Context, pressed, result *sales.Charge, err error) error {
+	if errs.HasCode(err, errs.CodeConflict) {
+		return h.showSale(c, pressed, errs.AsError(err))
+	}
+	return toCharge(c, result, err)
 }
 
 func toCharge(c echo.Context, charge *sales.Charge, err error) error {
@@ -103,28 +118,26 @@ func toCharge(c echo.Context, charge *sales.Charge, err error) error {
 
 // NextSale sets the sale aside, and returns to the keypad.
 func (h ChargePages) NextSale(c echo.Context, charge *sales.Charge) error {
-	if err := h.intake.SetAside(c.Request().Context(), charge, ActorOf(c).Owner); err != nil {
+	seen, err := strconv.ParseInt(c.FormValue("seen"), 10, 64)
+	if err != nil {
+		seen = charge.Overall.Paid
+	}
+	if err := h.sales.MoveOn(c.Request().Context(), charge, ActorOf(c).Owner, seen); err != nil {
 		return err
 	}
 	return c.Redirect(http.StatusSeeOther, "/till")
 }
 
-// CancelCharge cancels it, and says whether it could still be paid.
+// CancelCharge cancels it. Its page says whether it could still be paid.
 func (h ChargePages) CancelCharge(c echo.Context, charge *sales.Charge) error {
-	_, withdrawn, err := h.checkout.Cancel(c.Request().Context(), charge)
-	if err != nil {
-		return err
-	}
-	if !withdrawn { // its page warns that it can still be paid
-		return toCharge(c, charge, nil)
-	}
-	return h.Done(c, "/till", views.CancelledSentence(languageOf(c)))
+	cancelled, _, err := h.checkout.Cancel(c.Request().Context(), charge)
+	return h.afterPress(c, charge, cancelled, err)
 }
 
-// ChargeAgain is "Try again", and "New code for the rest".
+// ChargeAgain is "Try again", and "Ask for the rest".
 func (h ChargePages) ChargeAgain(c echo.Context, charge *sales.Charge) error {
 	again, err := h.checkout.Again(c.Request().Context(), charge, chargeBy(c, sales.NewCharge{}))
-	return toCharge(c, again, err)
+	return h.afterPress(c, charge, again, err)
 }
 
 // ResendCharge sends it again under the same id.

@@ -11,7 +11,6 @@ import (
 
 	"tillhook/models/calendar"
 	"tillhook/models/errs"
-	"tillhook/models/lists"
 	"tillhook/models/money"
 	"tillhook/models/providers"
 	"tillhook/models/sales"
@@ -29,8 +28,7 @@ func (h ChargePages) ShowTill(c echo.Context) error {
 	values := url.Values{}
 	if last != nil {
 		// A page that is already open at the keypad stays there.
-		unfinished := last.State == sales.ChargeOpen || (last.State == sales.ChargeUnderpaid && !last.MadeUp())
-		if unfinished && last.AtTheCounter() && !last.SetAside && !IsHTMX(c) {
+		if last.Unfinished() && last.AtTheCounter() && !last.SetAside && !IsHTMX(c) {
 			return c.Redirect(http.StatusSeeOther, views.ChargePath(last))
 		}
 		values = url.Values{"screen_id": {last.ScreenID.String()}, "currency": {last.Currency}}
@@ -57,9 +55,7 @@ func (h ChargePages) showTill(c echo.Context, page views.TillPage) (err error) {
 }
 
 func (h ChargePages) todaysSales(c echo.Context) ([]*sales.Charge, error) {
-	filter := lists.ChargeFilter{Scope: lists.Scope{From: calendar.At(calendar.StartOfDay(h.LocalNow(c), 0))}, OwnerID: ActorOf(c).ID}
-	page, err := h.lists.Charges(c.Request().Context(), filter, storage.PageRequest{Limit: 30})
-	return page.Items, err
+	return h.sales.SalesSince(c.Request().Context(), ActorOf(c).Owner, calendar.At(calendar.StartOfDay(h.LocalNow(c), 0)))
 }
 
 // readAmount reads the way to pay that was chosen, and the amount in that way's currency.

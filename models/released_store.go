@@ -685,9 +685,9 @@ func (s *Store) SetActive(ctx context.Context, id storage.UserID, active bool) e
 	return s.People.SetActive(ctx, id, active)
 }
 
-// Deprecated: use Intake.SetAside.
+// Deprecated: use Sales.MoveOn.
 func (s *Store) SetAside(ctx context.Context, c *sales.Charge, by storage.Owner) error {
-	return s.Intake.SetAside(ctx, c, by)
+	return s.Sales.MoveOn(ctx, c, by, c.Overall.Paid)
 }
 
 // Deprecated: use People.SetLanguage.

@@ -82,11 +82,6 @@ func localAmount(ctx context.Context, minor int64, code string) string {
 	return currency.NewFormatter(currency.NewLocale(languages[language].tag)).Format(amount)
 }
 
-// CancelledSentence says that a charge can no longer be paid.
-func CancelledSentence(language people.Language) string {
-	return translate(language, text.Say("Cancelled, and the code has been withdrawn."))
-}
-
 // RefreshedSentence says how "Refresh" ended.
 func RefreshedSentence(language people.Language) string {
 	return translate(language, text.Say("Up to date with the provider."))

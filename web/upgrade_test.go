@@ -117,3 +117,23 @@ func TestTheUpgradeCorrectsWhatTheOldRulesGotWrong(t *testing.T) {
 		assert.Regexp(t, "^unknown rf_", string(repeated.Phase)+" "+repeated.Ref, "an old key finds its request, under the id that it had")
 	})
 }
+
+func TestTheUpgradeJoinsEachRestToItsSale(t *testing.T) {
+	webtest.EachDatabase(t, func(t *testing.T, db *webtest.Database) {
+		loadMiscounted(t, db)
+		db.Exec("CREATE TABLE rests AS SELECT * FROM charges WHERE order_id = 'parts'")
+		for _, mark := range []string{"a", "b"} { // a rest, and the rest of that
+			db.Exec(`UPDATE rests SET rest_of = id, id = id + 100000, ref = 'ch_` + strings.Repeat(mark, 20) + `', receipt_token = '` + mark + `',
+				idempotency_key = '', code_id = '', amount = 60000, paid_amount = 0, state = 'expired'`)
+			db.Exec("INSERT INTO charges SELECT * FROM rests")
+		}
+		db.Exec("DROP TABLE rests")
+		app := webtest.Start(t, db, &webtest.Clock{})
+		attempts := app.List("/charges?q=parts")
+		require.Len(t, attempts, 3)
+		for _, attempt := range attempts {
+			assert.Equal(t, attempts[2].ID+" 40000 60000", fmt.Sprint(attempt.SaleID, " ", attempt.SalePaid, " ", attempt.SaleDue))
+		}
+		assert.Equal(t, 2, db.Count("charges WHERE followed"))
+	})
+}

@@ -55,7 +55,7 @@ func TestWalkACashierOnAPhoneInUrdu(t *testing.T) {
 			tab.Press(nextSale)
 		}
 		ringUp("940")
-		pay(90000, "کم ادائیگی")
+		pay(90000, "ادا کرنا باقی ہیں")
 		assert.NotContains(t, tab.Text("main .facts")+tab.Text("#sale"), paid)
 		assert.EqualValues(t, 4000, app.List("/charges")[0].Due)
 		tab.Press("باقی رقم مانگیں")
@@ -69,7 +69,7 @@ func TestWalkACashierOnAPhoneInUrdu(t *testing.T) {
 			Open(strings.TrimPrefix(charges[1].ReceiptURL, app.URL)).Words(".receipt .text-xl")), " "))
 
 		tab.Press("رسید")
-		tab.AwaitText(".receipt", "Example Shop", "40.00", paid)
+		tab.AwaitText(".receipt", "Example Shop", "940.00", paid)
 		tab.Run(`window.print = () => (window.printed = true)`) // a headless browser has no dialog
 		tab.Press("پرنٹ کریں")
 		tab.Await("window.printed")

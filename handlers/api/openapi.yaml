@@ -23,6 +23,7 @@ paths:
         - $ref: "#/components/parameters/to"
         - $ref: "#/components/parameters/period"
         - $ref: "#/components/parameters/kind"
+        - {name: sale_id, in: query, description: The attempts of one sale., schema: {type: string}}
         - $ref: "#/components/parameters/state"
         - $ref: "#/components/parameters/attention"
       responses:
@@ -923,7 +924,7 @@ components:
         occurred_at: {type: string, format: date-time}
     Charge:
       type: object
-      required: [id, version, connection_id, kind, state, phase, amount, currency, paid_amount, rest_paid_amount, due_amount, refunded_amount, refunded_amount_known, rest_of, late, order_id, qr, payment_link, reason, screen_id, receipt_url, created_at, expires_at]
+      required: [id, version, connection_id, kind, state, phase, amount, currency, paid_amount, rest_paid_amount, due_amount, refunded_amount, refunded_amount_known, rest_of, sale_id, sale_paid_amount, sale_due_amount, late, order_id, qr, payment_link, reason, screen_id, receipt_url, created_at, expires_at]
       properties:
         id: {type: string}
         version: {type: integer, format: int64, description: "Rises with each change that is forwarded, by steps of any size. Keep the highest."}
@@ -939,6 +940,9 @@ components:
         refunded_amount: {type: integer, format: int64, description: Refunded here and on the charges that asked for its difference.}
         refunded_amount_known: {type: boolean, description: False if there has also been a refund whose amount the provider has not given.}
         rest_of: {type: string, nullable: true, description: The id of the underpaid charge whose difference it asks for.}
+        sale_id: {type: string, description: "The id of its sale's first charge, which may be itself. Each attempt of a sale has the same."}
+        sale_paid_amount: {type: integer, format: int64, description: "What counts towards the sale, on all its attempts."}
+        sale_due_amount: {type: integer, format: int64, description: "What the sale still lacks; never below 0."}
         late: {type: boolean}
         order_id: {type: string}
         qr: {type: string, nullable: true, description: The string to draw.}

@@ -12,7 +12,6 @@ import (
 	"tillhook/models/connections"
 	"tillhook/models/emv"
 	"tillhook/models/errs"
-	"tillhook/models/people"
 	"tillhook/models/providers"
 	"tillhook/models/sales"
 )
@@ -163,77 +162,6 @@ func (k Service) send(ctx context.Context, charge *sales.Charge, markedAt calend
 		return nil, err
 	}
 	return k.lookOnce(ctx, charge)
-}
-
-func withdraw(ctx context.Context, client providers.Client, codeID string) error {
-	keeper, keeps := client.(providers.CodeKeeper)
-	if !keeps || codeID == "" {
-		return nil
-	}
-	if err := keeper.DeleteCode(ctx, codeID); providers.FaultOf(err) != providers.NotKnown {
-		return err
-	}
-	return nil
-}
-
-// withdrawCode takes back a charge's own code, and reports whether the provider now refuses to let it be paid.
-func (k Service) withdrawCode(ctx context.Context, charge *sales.Charge) bool {
-	connection, _, err := k.offerFor(ctx, charge)
-	if err != nil || charge.Kind != providers.ChargeQR || charge.CodeID == "" {
-		return false
-	}
-	client, err := k.connections.Client(connection)
-	return err == nil && withdraw(ctx, client, charge.CodeID) == nil
-}
-
-// Cancel ends an unpaid charge, and withdraws its code where the provider allows that.
-func (k Service) Cancel(ctx context.Context, charge *sales.Charge) (cancelled *sales.Charge, withdrawn bool, err error) {
-	ctx, cancel := manage.Patiently(ctx)
-	defer cancel()
-	if cancelled, err = k.intake.CancelCharge(ctx, charge); err != nil {
-		return nil, false, err
-	}
-	return cancelled, k.withdrawCode(ctx, cancelled), nil
-}
-
-// Attach attaches a payment on the static code, or takes it off. A code for the rest is then for the wrong amount, so it is cancelled.
-func (k Service) Attach(ctx context.Context, charge *sales.Charge, paymentID string, attached bool) (*sales.Charge, error) {
-	changed, err := k.intake.Attach(ctx, charge, paymentID, attached)
-	if err != nil || changed.PaidAmount == charge.PaidAmount {
-		return changed, err
-	}
-	sale, err := k.sales.Sale(ctx, changed, people.Cashier)
-	if err == nil && sale.Rest != nil && sale.Rest.State == sales.ChargeOpen {
-		_, _, err = k.Cancel(ctx, sale.Rest)
-	}
-	return changed, err
-}
-
-// Again makes a new charge like an earlier one: for the difference if that was underpaid, and otherwise for the whole.
-func (k Service) Again(ctx context.Context, earlier *sales.Charge, input sales.NewCharge) (*sales.Charge, error) {
-	t := earlier.Terms
-	input.ConnectionID, input.Kind, input.OrderID = earlier.ConnectionID.String(), string(earlier.Kind), earlier.Reference()
-	input.Amount, input.Currency, input.RestOf, input.RestOfRef = earlier.Amount, earlier.Currency, earlier.RestOf, earlier.Terms.RestOfRef
-	input.IBAN, input.RaastID, input.Email = t.IBAN, t.RaastID, t.Email
-	if _, err := k.sales.Screen(ctx, earlier.ScreenID); err == nil {
-		input.ScreenID = earlier.ScreenID.String()
-	}
-	switch {
-	case earlier.Due() == 0 || earlier.State == sales.ChargeOpen:
-		return nil, errs.Conflict("", "This charge is paid or still open, so there is nothing to ask for again.")
-	case earlier.Due() < earlier.Amount:
-		input.Amount, input.RestOf, input.RestOfRef = earlier.Due(), earlier.ID, earlier.Ref
-		if earlier.Kind == providers.ChargeStaticQR {
-			input.Kind = string(providers.ChargeQR)
-		}
-	}
-	charge, err := k.Charge(ctx, input)
-	if err == nil { // or the customer could pay both
-		ctx, cancel := manage.Patiently(ctx)
-		defer cancel()
-		k.withdrawCode(ctx, earlier)
-	}
-	return charge, err
 }
 
 // AccountHolder names who a request to pay would go to. A failure only warns: it never blocks a charge.

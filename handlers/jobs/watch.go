@@ -3,6 +3,7 @@ package jobs
 import (
 	"cmp"
 	"context"
+	"errors"
 	"maps"
 	"math"
 	"slices"
@@ -31,9 +32,16 @@ type Lookout struct {
 
 // Notice says that a page is showing the charge, which may be nil.
 func (l *Lookout) Notice(charge *sales.Charge) {
+	if charge != nil {
+		l.NoticeAll([]*sales.Charge{charge})
+	}
+}
+
+// NoticeAll says that a page is showing the charges.
+func (l *Lookout) NoticeAll(charges []*sales.Charge) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	if charge != nil {
+	for _, charge := range charges {
 		l.until[charge.ID] = l.now().Add(lookLastsFor)
 	}
 }
@@ -57,7 +65,8 @@ type watcher struct {
 func (r *Runner) startWatching() { r.every(askEvery, "watch", (&watcher{Runner: r}).pass) }
 
 func (w *watcher) pass(ctx context.Context) error {
-	charges, err := w.sales.WatchedCharges(ctx, w.db.Now().Add(-watchNewFor), w.Lookout.charges())
+	madeSince, lookedAt := w.db.Now().Add(-watchNewFor), w.Lookout.charges()
+	charges, err := w.sales.WatchedCharges(ctx, madeSince, lookedAt)
 	if err != nil || len(charges) == 0 {
 		return err
 	}
@@ -65,8 +74,14 @@ func (w *watcher) pass(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	// Where there are more than a round takes, they take turns.
-	slices.SortStableFunc(charges, func(a, b *sales.Charge) int { return cmp.Compare(w.askedIn[a.ID], w.askedIn[b.ID]) })
+	// Where there are more than a round takes, they take turns, and those that nobody waits for get what is left.
+	turn := func(c *sales.Charge) int {
+		if c.ToWithdraw() || !c.CreatedAt.Time().Before(madeSince) || slices.Contains(lookedAt, c.ID) {
+			return w.askedIn[c.ID]
+		}
+		return w.askedIn[c.ID] + w.round + 1
+	}
+	slices.SortStableFunc(charges, func(a, b *sales.Charge) int { return cmp.Compare(turn(a), turn(b)) })
 	w.round++
 	askedIn, calls := map[int64]int{}, map[storage.ConnectionID]int{}
 	for _, charge := range charges {
@@ -88,7 +103,7 @@ func chargesPerRound(c *connections.Connection) int {
 
 func (w *watcher) ask(ctx context.Context, connection *connections.Connection, charge *sales.Charge) (started bool) {
 	return w.asking.start(w.scheduler, charge.ID, nil, func() {
-		if err := w.reconciler.CheckCharge(ctx, connection, charge); err != nil && ctx.Err() == nil {
+		if err := errors.Join(w.checkout.Withdraw(ctx, charge), w.reconciler.CheckCharge(ctx, connection, charge)); err != nil && ctx.Err() == nil {
 			w.log.Warn("could not ask about an open charge", "charge", charge.Ref, "error", err)
 		}
 	})

@@ -35,7 +35,7 @@ func (q *inquiry) askAboutCharge(ctx context.Context, charge *sales.Charge) erro
 		return nil
 	}
 	var since time.Time
-	if charge.Kind == providers.ChargeStaticQR {
+	if charge.Kind == providers.ChargeStaticQR || charge.Unwanted { // a withdrawn code's own list may go with it
 		since = charge.CreatedAt.Time().Add(-sales.ArrivalsLookBack)
 	}
 	for page, err := range keeper.CodePayments(ctx, charge.CodeID, since) {

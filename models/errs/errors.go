@@ -68,6 +68,11 @@ func Faulty(field string, err error) error {
 	return &Error{Code: CodeInvalid, Field: field, Message: err.Error(), Phrase: phrase}
 }
 
+// Refusal is a Conflict that can be translated.
+func Refusal(why text.Phrase) error {
+	return &Error{Code: CodeConflict, Message: why.Error(), Phrase: why}
+}
+
 // NotFound says that there is no such thing.
 func NotFound(thing string) error {
 	return &Error{Code: CodeNotFound, Message: "There is no such " + thing + "."}

@@ -90,15 +90,6 @@ func (s *Store) Attach(ctx context.Context, c *sales.Charge, paymentID string, a
 	})
 }
 
-// SetAside lets a cashier move on from their sale, which stays as it is.
-func (s *Store) SetAside(ctx context.Context, c *sales.Charge, by storage.Owner) error {
-	_, err := s.changeCharge(ctx, c.ID, func(_ *storage.Tx, c *sales.Charge) ([]*ledger.Record, error) {
-		c.SetAside = c.SetAside || c.Owner.ID == by.ID
-		return nil, nil
-	})
-	return err
-}
-
 // ExpireCharges stores the expiry that readers already see, so that it is forwarded.
 func (s *Store) ExpireCharges(ctx context.Context) error {
 	if ids, err := sales.OverdueCharges(s.db.Read(ctx), calendar.At(s.db.Now())); err != nil || len(ids) == 0 {

@@ -311,7 +311,7 @@ func TestTheRestOfASaleIsNotShownAsPaidWhileTheSaleIsShort(t *testing.T) {
 
 		raast.Send(whole.Refund(0.1, "a", 60000))
 		till := admin.Open("/charges/" + rest.ID)
-		const words = "^Underpaid ?PKR 400.00 ?PKR 600.00 short"
+		const words = "^Received PKR 400.00 ?PKR 600.00 left to pay"
 		assert.Regexp(t, words, till.Words(".stage-words"))
 		assert.Zero(t, till.Find("[data-stage=paid]").Length())
 		assert.Regexp(t, words, till.Follow("Receipt").Words(".receipt section"))

@@ -14,6 +14,7 @@ import (
 	"tillhook/models/providers"
 	"tillhook/models/sales"
 	"tillhook/models/storage"
+	"tillhook/models/text"
 )
 
 // ChargeFilter picks charges.
@@ -22,6 +23,7 @@ type ChargeFilter struct {
 	Kind    providers.ChargeKind
 	State   sales.ChargeState
 	OwnerID int64
+	SaleRef string
 	Trouble ledger.AttentionKind
 	// Role decides whether Search may match a payer's details.
 	Role people.Role
@@ -31,9 +33,10 @@ type ChargeFilter struct {
 func ParseChargeFilter(query url.Values, now time.Time) (ChargeFilter, error) {
 	r := &FilterReader{Query: query}
 	filter := ChargeFilter{
-		Scope: r.Scope(now),
-		Kind:  ReadChoice(r, "kind", providers.ChargeKinds),
-		State: ReadChoice(r, "state", sales.ChargeStates),
+		Scope:   r.Scope(now),
+		Kind:    ReadChoice(r, "kind", providers.ChargeKinds),
+		State:   ReadChoice(r, "state", sales.ChargeStates),
+		SaleRef: text.FoldID(query.Get("sale_id")),
 	}
 	filter.Trouble = ReadChoice(r, "attention", append([]ledger.AttentionKind{sales.ChargeUnknown}, sales.ChargeTroubles...))
 	return filter, r.Err
@@ -47,6 +50,10 @@ func (s *Store) Charges(ctx context.Context, f ChargeFilter, request storage.Pag
 		query = sales.MayBeWithThePayer(query)
 	} else {
 		query = storage.WhereSet(query, ledger.HasTrouble, f.Trouble)
+	}
+	if f.SaleRef != "" {
+		const first = "(SELECT id FROM charges WHERE ref = ? AND first_id = 0)"
+		query = query.Where("(id = "+first+" OR (first_id = "+first+" AND first_id <> 0))", f.SaleRef, f.SaleRef)
 	}
 	if f.State != "" {
 		query = query.Where("CASE WHEN state = 'open' AND expires_at <= ? THEN 'expired' ELSE state END = ?", now, f.State)

@@ -68,6 +68,8 @@ type Offer struct {
 	Expiry, Shortest, Longest time.Duration
 	// CodeMayLackAmount says that the amount can be behind a link in the code, and not in it.
 	CodeMayLackAmount bool
+	// CodeIsPasted says that a bank's app takes the code as text, as well as by its picture.
+	CodeIsPasted bool
 	// Unrepeatable says that sending it twice makes two, and that the provider cannot be asked whether it was made.
 	Unrepeatable bool
 	// PlainReference, unless zero, is how many ASCII characters of a reference it has room for.

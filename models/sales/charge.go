@@ -92,19 +92,26 @@ type Charge struct {
 	RefundedAmount, RestRefunded int64
 	// ReturnedEarly is what came, here or for the rest, and does not count: it went back before the other money came.
 	ReturnedEarly int64
-	// WholeDue is set on a charge for the rest that has been paid, if the sale is still short: an earlier part has gone back.
-	WholeDue int64
 	// RefundInexact says that there has been a refund whose amount the provider has not given.
 	RefundInexact bool
 	Misfit        ledger.Misfit `gorm:"embedded;embeddedPrefix:misfit_"`
 	ledger.Concern
 
+	// FirstID and FirstRef name the first charge of its sale, unless it is that one. Followed says that there is a later attempt.
+	FirstID  int64
+	FirstRef string
+	Followed bool
+	Overall  Standing `gorm:"embedded;embeddedPrefix:sale_"`
+	// Unwanted says that it should no longer be paid, and Withdrawn that the provider has taken its code back.
+	Unwanted, Withdrawn bool
+
 	// Announced is how it stood when it was last forwarded, and Told has a digest of each time. See news.go.
 	Announced, Told  string
 	Version, Edition int64
 
-	// SetAside says that its cashier has moved on, so the till no longer returns to it.
+	// SetAside says that its cashier has moved on, so the till no longer returns to it. Its sale then had SeenPaid.
 	SetAside                          bool
+	SeenPaid                          int64
 	CreatedAt, ExpiresAt, CancelledAt calendar.Instant
 }
 
@@ -134,7 +141,9 @@ func (c *Charge) Request() providers.ChargeRequest {
 }
 
 // ReceiptCode is short enough to read out, and finds the charge in a search.
-func (c *Charge) ReceiptCode() string { return strings.ToUpper(c.Ref[len(c.Ref)-6:]) }
+func (c *Charge) ReceiptCode() string { return receiptCode(c.Ref) }
+
+func receiptCode(ref string) string { return strings.ToUpper(ref[len(ref)-6:]) }
 
 // ReceiptPath is its public receipt.
 func (c *Charge) ReceiptPath() string { return "/receipts/" + c.ReceiptToken }
@@ -151,10 +160,10 @@ func (c *Charge) Reference() string {
 func (c *Charge) Covered() bool { return c.State == ChargePaid || c.State == ChargeOverpaid }
 
 // Due is how much has still not been received, here or on a charge for its rest.
-func (c *Charge) Due() int64 { return max(c.Amount-money.Add(c.PaidAmount, c.RestPaid), 0) }
+func (c *Charge) Due() int64 { return max(c.Amount-c.withRests(), 0) }
 
 // Excess is how much too much has been received, here and on charges for its rest.
-func (c *Charge) Excess() int64 { return max(money.Add(c.PaidAmount, c.RestPaid)-c.Amount, 0) }
+func (c *Charge) Excess() int64 { return max(c.withRests()-c.Amount, 0) }
 
 // Refunded is how much is known to have been refunded, here and on charges for its rest.
 func (c *Charge) Refunded() int64 { return money.Add(c.RefundedAmount, c.RestRefunded) }
@@ -164,7 +173,7 @@ func (c *Charge) HasRefunds() bool { return c.Refunded() > 0 || c.RefundInexact 
 
 // Held is how much of its money the shop still has, as far as is known.
 func (c *Charge) Held() int64 {
-	return max(money.Add(money.Add(c.PaidAmount, c.RestPaid), c.ReturnedEarly)-c.Refunded(), 0)
+	return max(money.Add(c.withRests(), c.ReturnedEarly)-c.Refunded(), 0)
 }
 
 // MadeUp reports that it was underpaid, and that the difference has been paid on another charge.
@@ -182,6 +191,11 @@ func (c *Charge) AsksAPayer() bool {
 
 // Waiting reports that the provider has it, and that it can be paid now.
 func (c *Charge) Waiting() bool { return c.State == ChargeOpen && c.Phase == Accepted }
+
+// ToWithdraw reports that its code should be taken back, which the provider allows.
+func (c *Charge) ToWithdraw() bool {
+	return c.Unwanted && !c.Withdrawn && c.Kind == providers.ChargeQR && c.CodeID != ""
+}
 
 // Cursor is its place in a list.
 func (c *Charge) Cursor() int64 { return c.ID }

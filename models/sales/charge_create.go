@@ -41,6 +41,8 @@ type NewCharge struct {
 	IdempotencyKey string          `json:"-"`
 	RestOf         int64           `json:"-"`
 	RestOfRef      string          `json:"-"`
+	// Follows is an earlier charge of the same sale.
+	Follows int64 `json:"-"`
 }
 
 const maxOrderLength = 100
@@ -61,6 +63,8 @@ func (n NewCharge) Draft(dir *connections.Directory, publicURL string, now time.
 		Kind:           offer.Kind,
 		Amount:         n.Amount,
 		RestOf:         n.RestOf,
+		FirstID:        cmp.Or(n.Follows, n.RestOf), // until it is stored, any charge of its sale
+		Overall:        Standing{Amount: n.Amount},
 		Terms:          Terms{RestOfRef: n.RestOfRef},
 		ScreenID:       storage.ParseID[storage.ScreenID](n.ScreenID),
 		Owner:          n.Owner,
@@ -174,29 +178,19 @@ func OpenCharge(tx *storage.Tx, draft *Charge) (stored *Charge, messages []Charg
 		return stored, nil, err
 	}
 	draft.ID, draft.CreatedAt, draft.SentAt = tx.NextID(), tx.Now, tx.Now
-	if err := refuseSecondRest(tx, draft); err != nil {
-		return nil, nil, err
+	if draft.FirstID != 0 {
+		if err := joinSale(tx, draft, draft.FirstID); err != nil {
+			return nil, nil, err
+		}
 	}
 	if err := putOnScreen(tx, draft); err != nil {
 		return nil, nil, err
 	}
 	draft.setSearchKeys()
 	messages = draft.messages(moneySteps{})
-	if err := tx.DB.Model(&Charge{}).Where("owner_id = ? AND NOT set_aside", draft.Owner.ID).Update("set_aside", true).Error; err != nil {
+	if err := moveOnFromAll(tx, draft.Owner); err != nil {
 		return nil, nil, err
 	}
 	tx.Changed(storage.TopicCharges)
 	return draft, messages, tx.DB.Create(draft).Error
-}
-
-// refuseSecondRest keeps two tabs from each asking a customer for the difference.
-func refuseSecondRest(tx *storage.Tx, draft *Charge) error {
-	if draft.RestOf == 0 {
-		return nil
-	}
-	rest, err := restOf(tx.DB, draft.RestOf, tx.Now)
-	if err == nil && rest != nil {
-		return errs.Conflict("", "The rest has already been asked for.")
-	}
-	return err
 }

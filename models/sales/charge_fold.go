@@ -66,7 +66,7 @@ func (c *Charge) flowsOf(p *ledger.Record) []flow {
 	return flows
 }
 
-// addRest adds what has come to a charge for the difference.
+// addRest adds what has come to another charge.
 func (t *takeIn) addRest(rest takeIn) {
 	for _, f := range rest.flows {
 		f.own = false
@@ -100,7 +100,6 @@ func counted(flows []flow, amount int64) (own, all int64) {
 
 // fold computes the charge from its payments and from what has come for its rest, and returns all of that together.
 func (c *Charge) fold(payments []*ledger.Record, rests []takeIn, now calendar.Instant) takeIn {
-	before := *c
 	switch {
 	case c.AsOf(now).Phase == Unknown && c.Kind != providers.ChargeQR && len(payments) > 0: // the provider has told of it after all
 		c.Phase, c.Failure, c.PaymentRef, c.Inferred = Accepted, "", payments[0].ProviderRef, true
@@ -124,8 +123,6 @@ func (c *Charge) fold(payments []*ledger.Record, rests []takeIn, now calendar.In
 	c.State, c.Misfit = c.stateBy(payments), c.findMisfit(payments)
 	c.setSearchKeys()
 	c.AsOf(now)
-	c.Set(c.trouble())
-	c.Dismissed = c.Dismissed && c.PaidAmount == before.PaidAmount && c.RestPaid == before.RestPaid && c.Misfit == before.Misfit
 	return in
 }
 

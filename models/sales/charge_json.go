@@ -24,6 +24,9 @@ type ChargeJSON struct {
 	RefundedAmount      int64                `json:"refunded_amount"`
 	RefundedAmountKnown bool                 `json:"refunded_amount_known"`
 	RestOf              *string              `json:"rest_of"`
+	SaleID              string               `json:"sale_id"`
+	SalePaid            int64                `json:"sale_paid_amount"`
+	SaleDue             int64                `json:"sale_due_amount"`
 	Late                bool                 `json:"late"`
 	OrderID             string               `json:"order_id"`
 	QR                  *string              `json:"qr"`
@@ -50,6 +53,9 @@ func (c *Charge) JSON(publicURL string) ChargeJSON {
 		RestPaid:            c.RestPaid,
 		Due:                 c.Due(),
 		RestOf:              storage.OrNull(c.Terms.RestOfRef),
+		SaleID:              c.SaleRef(),
+		SalePaid:            c.Overall.Paid,
+		SaleDue:             c.Overall.Due(),
 		Late:                c.Late,
 		RefundedAmount:      c.Refunded(),
 		RefundedAmountKnown: !c.RefundInexact,

@@ -37,10 +37,12 @@ func (s *Store) PayableCharges(ctx context.Context, connection storage.Connectio
 	return findCharges(query.Where("connection_id = ? AND id > ?", connection, after).Order("id").Limit(limit), now)
 }
 
-// WatchedCharges returns the payable charges that are new, or that someone is looking at. An invoice is payable until it is paid.
+// WatchedCharges returns the payable charges that are new, that someone is looking at, or whose codes are unwanted.
+// An invoice is payable until it is paid.
 func (s *Store) WatchedCharges(ctx context.Context, madeSince time.Time, lookedAt []int64) ([]*Charge, error) {
 	db, now := s.db.Read(ctx), calendar.At(s.db.Now())
-	current := payable(db, now).Where("(created_at >= ? OR id IN ?)", calendar.At(madeSince), lookedAt)
+	current := payable(db, now).
+		Where("(created_at >= ? OR id IN ? OR (unwanted AND kind = ?))", calendar.At(madeSince), lookedAt, providers.ChargeQR)
 	overdue := db.Where("id IN ? AND kind = ? AND phase = ? AND paid_amount = 0", lookedAt, providers.ChargeInvoice, Accepted)
 	watched := db.Where("id IN (? UNION ALL ?)", current.Model(&Charge{}).Select("id"), overdue.Model(&Charge{}).Select("id"))
 	return findCharges(watched.Order("id DESC"), now)

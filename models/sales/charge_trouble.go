@@ -23,21 +23,30 @@ const (
 var ChargeTroubles = []ledger.AttentionKind{Underpaid, Overpaid, PaidLate, PaidInOtherCurrency, PaidAmountUnknown}
 
 // trouble goes once the difference has been paid, or the money that was not wanted has been returned.
-// A sale that was paid in parts is judged as a whole, on its first charge.
-func (c *Charge) trouble() ledger.AttentionKind {
+// A sale is judged as a whole, on the one charge that stands for it.
+func (c *Charge) trouble(forSale bool) ledger.AttentionKind {
+	// Telling of both could have both refunded.
+	overpaidElsewhere := c.Overall.Paid > c.Overall.Amount && c.Overall.Paid > c.withRests()
 	switch held := c.Held(); {
 	case c.Misfit.Kind != "":
 		return c.Misfit.Kind
 	case held == 0 && !c.RefundInexact:
 		return ""
-	case c.RestOf == 0 && c.Due() > 0:
+	case forSale && c.Overall.Due() > 0:
 		return Underpaid
-	case c.RestOf == 0 && held > c.Amount:
+	case forSale && c.Overall.Surplus() > 0:
 		return Overpaid
-	case c.Late && held > 0:
+	case c.Late && held > 0 && !overpaidElsewhere:
 		return PaidLate
 	}
 	return ""
+}
+
+// judge sets its trouble. A person's dismissal lasts until more money moves.
+func (c *Charge) judge(before Charge, forSale bool) {
+	c.Set(c.trouble(forSale))
+	c.Dismissed = c.Dismissed && c.PaidAmount == before.PaidAmount && c.RestPaid == before.RestPaid && c.Misfit == before.Misfit &&
+		c.Overall.Paid == before.Overall.Paid
 }
 
 // findMisfit judges the payments that were received on a charge, and cannot be said to pay it.

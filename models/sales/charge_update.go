@@ -1,6 +1,8 @@
 package sales
 
 import (
+	"context"
+
 	"gorm.io/gorm"
 
 	"tillhook/models/calendar"
@@ -10,6 +12,7 @@ import (
 	"tillhook/models/providers"
 	"tillhook/models/state"
 	"tillhook/models/storage"
+	"tillhook/models/text"
 )
 
 // SaveCharge wakes its screen too.
@@ -45,13 +48,26 @@ func (c *Charge) TakeAnswer(
 // Cancel ends a charge on which nothing has been received. Money that still comes will count, marked late.
 func (c *Charge) Cancel(tx *storage.Tx) error {
 	if c.PaidAmount > 0 {
-		return errs.Conflict("", "Money has already been received for this charge, so it cannot be cancelled.")
+		return errs.Refusal(text.Say("Money has already been received for this charge, so it cannot be cancelled."))
 	}
 	if c.State == ChargeOpen {
-		c.CancelledAt = tx.Now
-		tx.Audit("charge.cancelled", c.Ref, money.Format(c.Amount, c.Currency))
+		c.end(tx)
 	}
 	return nil
+}
+
+// end cancels an open charge.
+func (c *Charge) end(tx *storage.Tx) {
+	c.State, c.CancelledAt, c.Unwanted = ChargeCancelled, tx.Now, true
+	tx.Audit("charge.cancelled", c.Ref, money.Format(c.Amount, c.Currency))
+}
+
+// NoteWithdrawn stores that the provider has taken the charge's code back.
+func (s *Store) NoteWithdrawn(ctx context.Context, c *Charge) error {
+	return s.db.Write(ctx, func(tx *storage.Tx) error {
+		tx.Changed(storage.TopicCharges)
+		return tx.DB.Exec("UPDATE charges SET unwanted = TRUE, withdrawn = TRUE WHERE id = ?", c.ID).Error
+	})
 }
 
 // ChargeIn reads a charge as it is under the lock.

@@ -17,7 +17,7 @@ var chargesTable = storage.NewTable[Charge]("charges", storage.OnConflictUpdate(
 // The reads of the one path.
 var (
 	chargesByID      = storage.NewLookup[int64](chargesTable, "id", "")
-	chargesByRestOf  = storage.NewLookup[int64](chargesTable, "rest_of", "rest_of <> 0")
+	chargesByFirst   = storage.NewLookup[int64](chargesTable, "first_id", "first_id <> 0")
 	chargesByRef     = storage.NewLookup[string](chargesTable, "ref", "")
 	chargesByCode    = storage.NewLookup[string](chargesTable, "code_id", "")
 	chargesByRequest = storage.NewLookup[string](chargesTable, "request_id", "")

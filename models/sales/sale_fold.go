@@ -25,8 +25,7 @@ type Settled struct {
 	Messages []ChargeMessage
 }
 
-// SettleCharges folds and saves each sale that one of the charges belongs to: a first charge, and those that asked for its rest.
-// mending says that nothing new has happened.
+// SettleCharges folds and saves each sale that one of the charges belongs to. mending says that nothing new has happened.
 func SettleCharges(tx *storage.Tx, dir *connections.Directory, ids []int64, mending bool) (settled Settled, err error) {
 	charges, err := wholeSales(tx, slices.DeleteFunc(ids, func(id int64) bool { return id == 0 }))
 	if err != nil || len(charges) == 0 {
@@ -36,61 +35,64 @@ func SettleCharges(tx *storage.Tx, dir *connections.Directory, ids []int64, mend
 	if err != nil {
 		return settled, err
 	}
-	before, rests, steps := map[int64]Charge{}, map[int64][]takeIn{}, map[int64]moneySteps{}
-	for _, c := range slices.Backward(charges) { // a rest is newer than what it is the rest of
-		before[c.ID] = *c
-		now := tx.Now
-		if mending && c.State == ChargeOpen {
-			now = c.CreatedAt // running out is news, and is left to ExpireCharges
-		}
-		in := c.fold(payments[c.ID], rests[c.ID], now)
-		rests[c.RestOf], steps[c.ID] = append(rests[c.RestOf], in), in.steps
+	sales := collect.Group(charges, (*Charge).SaleID)
+	for _, id := range slices.Backward(slices.Sorted(maps.Keys(sales))) {
+		settled.foldSale(tx, sales[id], payments, mending)
 	}
-	markShortSales(charges)
-	for _, c := range slices.Backward(charges) {
-		settled.Messages = append(settled.Messages, c.messages(steps[c.ID])...)
-		if *c != before[c.ID] {
-			settled.Changes = append(settled.Changes, Change{before[c.ID], c})
-			err = cmp.Or(err, SaveCharge(tx, c))
-		}
+	for _, change := range settled.Changes {
+		err = cmp.Or(err, SaveCharge(tx, change.After))
 	}
 	return settled, err
 }
 
-// markShortSales sets WholeDue. It takes whole sales, oldest first.
-func markShortSales(charges []*Charge) {
-	due := map[int64]int64{} // on each one's first charge
-	for _, c := range charges {
-		if due[c.ID], c.WholeDue = due[c.RestOf], 0; c.RestOf == 0 {
-			due[c.ID] = c.Due()
-		} else if c.Due() == 0 {
-			c.WholeDue = due[c.ID]
+// foldSale takes a sale's charges, oldest first.
+func (s *Settled) foldSale(tx *storage.Tx, attempts []*Charge, payments map[int64][]*ledger.Record, mending bool) {
+	before := collect.Map(attempts, func(c *Charge) Charge { return *c })
+	rests, steps := map[int64][]takeIn{}, map[int64]moneySteps{}
+	var all takeIn
+	for _, c := range slices.Backward(attempts) { // a rest is newer than what it is the rest of
+		now := tx.Now
+		if mending && isOpen(c) {
+			now = c.CreatedAt // running out is news, and is left to ExpireCharges
+		}
+		in := c.fold(payments[c.ID], rests[c.ID], now)
+		if rests[c.RestOf], steps[c.ID] = append(rests[c.RestOf], in), in.steps; c.RestOf == 0 {
+			all.addRest(in)
+		}
+	}
+	overall := standingOf(attempts, all)
+	standsForSale := newest(attempts, func(c *Charge) bool { return c.RestOf == 0 && (c.Held() > 0 || c.RefundInexact) })
+	for i, c := range slices.Backward(attempts) {
+		if c.Overall = overall; isOpen(c) && c.Due() > overall.Due() && !mending { // paying it would now be paying too much
+			c.end(tx)
+		}
+		c.judge(before[i], c == standsForSale)
+		if s.Messages = append(s.Messages, c.messages(steps[c.ID])...); *c != before[i] {
+			s.Changes = append(s.Changes, Change{before[i], c})
 		}
 	}
 }
 
-// wholeSales reads the charges with all that they are rests of, and all their rests, oldest first.
+// wholeSales reads the charges with all the others of their sales, oldest first.
 func wholeSales(tx *storage.Tx, ids []int64) ([]*Charge, error) {
 	found := map[int64]*Charge{}
 	for len(ids) > 0 {
 		chargesByID.Expect(tx, ids)
-		chargesByRestOf.Expect(tx, ids)
-		ledger.PaymentsByCharge.Expect(tx, ids) // which are all of them, unless there are rests
+		chargesByFirst.Expect(tx, ids)
+		ledger.PaymentsByCharge.Expect(tx, ids) // which are all of them, unless a sale has several attempts
 		named, err := chargesByID.Find(tx.DB, ids)
-		rests, restsErr := chargesByRestOf.Find(tx.DB, ids)
-		if err := cmp.Or(err, restsErr); err != nil {
+		later, laterErr := chargesByFirst.Find(tx.DB, ids)
+		if err := cmp.Or(err, laterErr); err != nil {
 			return nil, err
 		}
-		asked := ids
-		ids = nil
-		for _, c := range slices.Concat(named, rests) {
-			if found[c.ID] == nil && !slices.Contains(asked, c.ID) {
-				ids = append(ids, c.ID)
-			}
-			if found[c.ID] == nil && c.RestOf != 0 {
-				ids = append(ids, c.RestOf)
-			}
+		for _, c := range slices.Concat(named, later) {
 			found[c.ID] = c
+		}
+		ids = nil
+		for _, c := range named {
+			if found[c.SaleID()] == nil {
+				ids = append(ids, c.SaleID())
+			}
 		}
 	}
 	return slices.SortedFunc(maps.Values(found), func(a, b *Charge) int { return cmp.Compare(a.ID, b.ID) }), nil

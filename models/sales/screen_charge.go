@@ -47,25 +47,29 @@ const (
 	showLongerFor = 2 * time.Minute
 )
 
+// concernsTheCustomer is false once whoever stands at the screen may be someone else.
+func (c *Charge) concernsTheCustomer() bool {
+	if c.SetAside { // a quick cashier must not take away the verdict that they have just seen themselves
+		return c.Overall.Covered() && c.Overall.Paid == c.SeenPaid
+	}
+	return isOpen(c) || c.Overall.Paid > 0 || (c.State != ChargeCancelled && c.AtTheCounter())
+}
+
 // Display decides what a screen shows. A result's time counts from when the screen first gets it,
 // so one that was offline still shows a payment that was made meanwhile.
 func (s *Store) Display(ctx context.Context, screen *Screen) (Display, error) {
 	charge, err := s.ChargeNumbered(ctx, screen.ChargeID)
-	if err != nil || charge == nil || charge.State == ChargeCancelled || (charge.SetAside && charge.State == ChargeOpen) {
+	if err != nil || charge == nil || !charge.concernsTheCustomer() {
 		return Display{}, err
 	}
-	if charge.State == ChargeOpen && charge.AtTheCounter() {
+	if isOpen(charge) && charge.AtTheCounter() {
 		return Display{Charge: charge}, nil
 	}
 	now, stays := calendar.At(s.db.Now()), showResultFor
-	if charge.State == ChargeUnderpaid || charge.State == ChargeOpen {
+	if charge.Unfinished() {
 		stays = showLongerFor
 	}
-	if result := fmt.Sprint(charge.State, " ", charge.PaidAmount); screen.Shown != result {
-		// A sale that was left long ago and has only now run out is not news to the customer standing there.
-		if charge.PaidAmount == 0 && charge.State != ChargeOpen && (charge.SetAside || !charge.AtTheCounter()) {
-			return Display{}, nil
-		}
+	if result := fmt.Sprint(charge.State, " ", charge.Overall.Paid); screen.Shown != result {
 		screen.ShownAt = now
 		err = s.db.Write(ctx, func(tx *storage.Tx) error {
 			return tx.DB.Exec("UPDATE screens SET shown = ?, shown_at = ? WHERE id = ? AND charge_id = ?", result, now, screen.ID, charge.ID).Error

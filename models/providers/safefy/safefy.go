@@ -43,7 +43,7 @@ var info = providers.Info{
 	},
 	Offers: []providers.Offer{{
 		Kind: providers.ChargeQR, Currencies: []string{currency}, Minimum: 100,
-		Expiry: 10 * time.Minute, Shortest: 5 * time.Minute, Longest: 24 * time.Hour, CodeMayLackAmount: true,
+		Expiry: 10 * time.Minute, Shortest: 5 * time.Minute, Longest: 24 * time.Hour, CodeMayLackAmount: true, CodeIsPasted: true,
 	}},
 	Listed:   []state.Kind{state.Payment, state.Cashout},
 	Readable: []state.Kind{state.Payment, state.Cashout},

@@ -11,7 +11,7 @@ export function enhanceForms() {
   // Back must not return to a page that still looks busy.
   addEventListener("pageshow", () => all("button[aria-busy]").forEach((button) => (button.ariaBusy = null)));
   // A page that answered a form is fetched afresh by Back and reload, which would otherwise ask to send the form again.
-  history.replaceState(history.state, "", location.href);
+  history.replaceState(history.state, "", all("[data-own-address]")[0]?.dataset.ownAddress ?? location.href);
 }
 
 /**
@@ -23,7 +23,7 @@ async function submitOnce(form, event) {
   if (form.querySelector("[aria-busy]")) return event.preventDefault();
   const button = event.submitter;
   if (button) button.ariaBusy = "true";
-  const unsent = all(".toasts")[0]?.dataset.saysUnsent;
+  const unsent = all("[data-says-unsent]")[0]?.dataset.saysUnsent;
   if (!unsent || (navigator.onLine && !isOffline())) return;
 
   // The browser's own error page would replace what was typed. It may be wrong about being offline, so ask.

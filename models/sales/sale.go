@@ -1,0 +1,79 @@
+package sales
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"gorm.io/gorm"
+
+	"tillhook/models/calendar"
+	"tillhook/models/internal/collect"
+	"tillhook/models/ledger"
+	"tillhook/models/people"
+	"tillhook/models/providers"
+)
+
+// Sale is a charge with everything that belongs to it.
+type Sale struct {
+	*Charge
+	// Attempts are all the charges of its sale, oldest first, and AllPayments theirs. Payments are only its own.
+	Attempts              []*Charge
+	Payments, AllPayments []*ledger.Record
+	// Arrivals are payments on the static code of OnStaticCode that nobody has claimed.
+	Arrivals []*ledger.Record
+	// Rest asks for its difference, and Whole is the charge whose difference it is. Either may be nil.
+	Rest, Whole *Charge
+}
+
+// First is the charge whose receipt is the sale's.
+func (s Sale) First() *Charge { return append(slices.Clip(s.Attempts), s.Charge)[0] }
+
+// Current is the attempt that can be paid now, or else the last.
+func (s Sale) Current() *Charge {
+	return cmp.Or(newest(s.Attempts, isOpen), newest(s.Attempts, func(*Charge) bool { return true }), s.Charge)
+}
+
+// OnStaticCode is the last attempt whose payments are chosen by hand, or nil.
+func (s Sale) OnStaticCode() *Charge {
+	return newest(s.Attempts, func(c *Charge) bool { return c.Kind == providers.ChargeStaticQR })
+}
+
+// Attempt finds one by its row's id, or nil.
+func (s Sale) Attempt(id int64) *Charge {
+	return newest(s.Attempts, func(c *Charge) bool { return c.ID == id })
+}
+
+const ofSale = "(id = ? OR (first_id = ? AND first_id <> 0))"
+
+// attemptsOf reads a sale's charges as they stand now, oldest first.
+func attemptsOf(db *gorm.DB, saleID int64, now calendar.Instant) ([]*Charge, error) {
+	return findCharges(db.Where(ofSale, saleID, saleID).Order("id"), now)
+}
+
+// Sale gathers what belongs to a charge, as the role may see it.
+func (s *Store) Sale(ctx context.Context, c *Charge, role people.Role) (sale Sale, err error) {
+	sale.Charge = c
+	dir, err := s.connections.Directory(ctx)
+	if err != nil {
+		return sale, err
+	}
+	if sale.Attempts, err = attemptsOf(s.db.Read(ctx), c.SaleID(), calendar.At(s.db.Now())); err != nil {
+		return sale, err
+	}
+	sale.Charge, sale.Whole = cmp.Or(sale.Attempt(c.ID), c), sale.Attempt(c.RestOf)
+	sale.Rest = newest(sale.Attempts, func(rest *Charge) bool {
+		return rest.RestOf == c.ID && (isOpen(rest) || (rest.PaidAmount > 0 && rest.Held() > 0))
+	})
+	payments, err := paymentsOfCharges(s.db.Read(ctx), dir, sale.Attempts)
+	if static := sale.OnStaticCode(); static != nil && err == nil {
+		err = claimable(s.db.Read(ctx), static).Order("id DESC").Limit(20).Find(&sale.Arrivals).Error
+	}
+	slices.Reverse(sale.Arrivals)
+	masked := func(r *ledger.Record) *ledger.Record { return r.For(role) }
+	sale.Payments, sale.Arrivals = collect.Map(payments[c.ID], masked), collect.Map(sale.Arrivals, masked)
+	for _, attempt := range sale.Attempts {
+		sale.AllPayments = append(sale.AllPayments, collect.Map(payments[attempt.ID], masked)...)
+	}
+	return sale, err
+}

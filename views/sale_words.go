@@ -1,0 +1,116 @@
+package views
+
+import (
+	"context"
+	"strconv"
+
+	"tillhook/models/sales"
+	"tillhook/models/state"
+)
+
+// saleLook is a whole sale's, given its current attempt. It is never a plain "Paid" once money has gone back.
+func saleLook(c *sales.Charge) label {
+	switch s := c.Overall; {
+	case c.State == sales.ChargeOpen:
+		return chargeLabels[c.State]
+	case s.HasRefunds() && s.Held == 0:
+		return stateLabels[state.Refunded]
+	case s.Surplus() == s.Amount && s.PaidTimes == 2:
+		return label{word("Paid twice"), warn, iconAlert}
+	case s.Surplus() > 0:
+		return chargeLabels[sales.ChargeOverpaid]
+	case s.Covered() && (s.Held < s.Amount || s.RefundInexact):
+		return stateLabels[state.PartiallyRefunded]
+	case s.Covered() && s.HasRefunds(): // only what was too much
+		return label{word("Paid"), info, iconRefund}
+	case s.Covered():
+		return chargeLabels[sales.ChargePaid]
+	case s.Short():
+		return chargeLabels[sales.ChargeUnderpaid]
+	}
+	return chargeLabels[c.State]
+}
+
+// chargeLook is one attempt's. One that has had money looks as its sale does, so that no part reads as the whole.
+func chargeLook(c *sales.Charge) label {
+	switch look := saleLook(c); {
+	case c.PaidTimes == 0:
+		return chargeLabels[c.State]
+	case look.tone == good && c.State == sales.ChargeUnderpaid:
+		return label{word("Paid in parts"), good, iconSettled}
+	default:
+		return look
+	}
+}
+
+func (l label) translated(ctx context.Context) label {
+	l.word = tr(ctx, l.word)
+	return l
+}
+
+// stageName is what scripts know a result by. Only "paid" and "overpaid" chime.
+func stageName(c *sales.Charge) string {
+	switch s := c.Overall; {
+	case s.Covered() && s.HasRefunds():
+		return "refunded"
+	case s.Surplus() > 0:
+		return string(sales.ChargeOverpaid)
+	case s.Covered():
+		return string(sales.ChargePaid)
+	case s.Short():
+		return string(sales.ChargeUnderpaid)
+	}
+	return string(c.State)
+}
+
+// saleResult is what is said of a sale that is not waiting to be paid, at the till, on a screen and on paper.
+type saleResult struct {
+	label
+	figure string
+	notes  []string
+}
+
+func resultOf(ctx context.Context, c *sales.Charge) saleResult {
+	s := c.Overall
+	amount := func(minor int64) string { return localAmount(ctx, minor, c.Currency) }
+	r := saleResult{saleLook(c).translated(ctx), amount(s.Amount), oddities(ctx, c)}
+	switch {
+	case s.Short():
+		r.label = label{tr(ctx, "Received {}", amount(s.Paid)), warn, iconAlert}
+		r.figure, r.notes = r.notes[0], r.notes[1:]
+	case s.HasRefunds() && s.Held == 0:
+		r.label, r.figure = stateLabels[state.Refunded].translated(ctx), amount(s.Refunded)
+	case s.Covered() && s.Held >= s.Amount:
+		r.figure = amount(s.Amount + s.Surplus())
+	case s.Covered():
+		r.figure = amount(s.Paid)
+	}
+	return r
+}
+
+// oddities say how a sale's money differs from what was asked for. What is left to pay comes first.
+func oddities(ctx context.Context, c *sales.Charge) (sentences []string) {
+	s := c.Overall
+	if s.HasHadMoney() && s.Due() > 0 {
+		sentences = append(sentences, tr(ctx, "{} left to pay", localAmount(ctx, s.Due(), c.Currency)))
+	} else if s.Surplus() > 0 {
+		sentences = append(sentences, tr(ctx, "{} too much", localAmount(ctx, s.Surplus(), c.Currency)))
+	}
+	if s.RefundInexact {
+		sentences = append(sentences, tr(ctx, "Some was refunded"))
+	} else if s.Refunded > 0 && s.Held > 0 {
+		sentences = append(sentences, tr(ctx, "{} refunded", localAmount(ctx, s.Refunded, c.Currency)))
+	}
+	if s.Surplus() >= s.Amount && s.PaidTimes > 2 {
+		sentences = append(sentences, tr(ctx, "Paid {} times", strconv.Itoa(s.PaidTimes)))
+	}
+	// A customer who pays the first code while the next is up has simply paid.
+	if c.Late || (s.Late && c.PaidUnseen()) {
+		sentences = append(sentences, tr(ctx, "Paid late"))
+	}
+	return sentences
+}
+
+func partlyPaidSentence(ctx context.Context, c *sales.Charge) string {
+	return tr(ctx, "Received {}, {} left to pay", localAmount(ctx, c.Overall.Paid, c.Currency), localAmount(ctx, c.Overall.Due(), c.Currency))
+}

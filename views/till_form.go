@@ -1,0 +1,73 @@
+package views
+
+import (
+	"context"
+
+	"tillhook/models/connections"
+	"tillhook/models/errs"
+	"tillhook/models/providers"
+)
+
+// way is one choice of connection and kind at the till.
+type way struct {
+	option
+	kind   providers.ChargeKind
+	isLast bool
+}
+
+func (p TillPage) ways(ctx context.Context) (ways []way) {
+	for _, c := range directory(ctx).Connections {
+		name := c.Name
+		if c.Mode == connections.Test {
+			name += " (" + tr(ctx, "Test") + ")"
+		}
+		for _, offer := range c.Provider.Info().Offers {
+			value, words := c.ID.String()+" "+string(offer.Kind), tr(ctx, chargeKindWords[offer.Kind])
+			wasLast := p.Last != nil && p.Last.ConnectionID == c.ID && p.Last.Kind == offer.Kind
+			if c.Charges() && offer.Kind != providers.ChargeStaticQR {
+				ways = append(ways, way{option{value: value, label: words + " · " + name}, offer.Kind, wasLast})
+			}
+			for _, code := range p.Codes {
+				if c.Charges() && offer.Kind == providers.ChargeStaticQR && code.ConnectionID == c.ID {
+					choice := option{value: value + " " + code.ID.String(), label: words + " “" + code.Name + "” · " + name}
+					ways = append(ways, way{choice, offer.Kind, wasLast && p.Last.CodeID == code.CodeID})
+				}
+			}
+		}
+	}
+	return ways
+}
+
+func (p TillPage) screenOptions(ctx context.Context) []optionGroup {
+	options := []option{{label: tr(ctx, "This device")}}
+	for _, screen := range p.Screens {
+		name := screen.Name
+		if !screen.Online(frame(ctx).Now) {
+			name = tr(ctx, "{} (offline)", name)
+		}
+		options = append(options, option{value: screen.ID.String(), label: name})
+	}
+	return ungrouped(options...)
+}
+
+func (p TillPage) currencyOptions(ctx context.Context) []optionGroup {
+	for _, c := range directory(ctx).Connections {
+		if offer, err := c.Offer(string(providers.ChargeInvoice)); err == nil {
+			return optionsOf(offer.Currencies, func(code string) string { return code })
+		}
+	}
+	return nil
+}
+
+// form is the till's form with its error translated, and moved to a field that the till has.
+func (p TillPage) form(ctx context.Context) Form {
+	form := p.Form
+	if fault := form.Error; fault != nil {
+		field := map[string]string{"raast_id": "iban", "connection_id": "", "kind": "", "static_code_id": ""}
+		form.Error = &errs.Error{Field: fault.Field, Message: trError(ctx, fault)}
+		if moved, has := field[fault.Field]; has {
+			form.Error.Field = moved
+		}
+	}
+	return form
+}
