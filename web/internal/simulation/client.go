@@ -108,7 +108,9 @@ func (s *shop) press(page, action string, form url.Values) answer {
 	open := func(path string) answer { return s.request(http.MethodGet, path, http.Header{}, nil) }
 	reported := open(page)
 	if reported.status == http.StatusSeeOther {
-		post(open("/sign-in"), "/sign-in", url.Values{"email": {ownerEmail}, "password": {webtest.Password}})
+		if post(open("/sign-in"), "/sign-in", url.Values{"email": {ownerEmail}, "password": {webtest.Password}}).status == 0 {
+			return answer{} // one replica has stopped, and the other would ask for the password again
+		}
 		reported = open(page)
 	}
 	if reported.status != 0 && reported.status != http.StatusOK {
