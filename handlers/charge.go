@@ -92,7 +92,7 @@ func (h ChargePages) showSale(c echo.Context, charge *sales.Charge, refusal *err
 	if page.Screen, err = h.sales.Screen(c.Request().Context(), current.ScreenID); err != nil && !errs.HasCode(err, errs.CodeNotFound) {
 		return err
 	}
-	if page.Today, err = h.todaysSales(c); err != nil {
+	if page.LeftBehind, err = h.leftBehind(c); err != nil {
 		return err
 	}
 	if refusal != nil {
@@ -124,6 +124,9 @@ func (h ChargePages) NextSale(c echo.Context, charge *sales.Charge) error {
 	}
 	if err := h.sales.MoveOn(c.Request().Context(), charge, ActorOf(c).Owner, seen); err != nil {
 		return err
+	}
+	if IsHTMX(c) { // "Got it", on a page where the next amount may be half typed
+		return c.NoContent(http.StatusNoContent)
 	}
 	return c.Redirect(http.StatusSeeOther, "/till")
 }

@@ -11,9 +11,11 @@ import (
 
 	"tillhook/models/calendar"
 	"tillhook/models/errs"
+	"tillhook/models/lists"
 	"tillhook/models/money"
 	"tillhook/models/providers"
 	"tillhook/models/sales"
+	"tillhook/models/state"
 	"tillhook/models/storage"
 	"tillhook/models/text"
 	"tillhook/views"
@@ -27,11 +29,16 @@ func (h ChargePages) ShowTill(c echo.Context) error {
 	}
 	values := url.Values{}
 	if last != nil {
-		// A page that is already open at the keypad stays there.
-		if last.Unfinished() && last.AtTheCounter() && !last.SetAside && !IsHTMX(c) {
-			return c.Redirect(http.StatusSeeOther, views.ChargePath(last))
-		}
 		values = url.Values{"screen_id": {last.ScreenID.String()}, "currency": {last.Currency}}
+	}
+	switch {
+	case last == nil || last.SetAside || IsHTMX(c): // a page that is already open at the keypad stays there
+	case last.Unfinished() && last.AtTheCounter():
+		return c.Redirect(http.StatusSeeOther, views.ChargePath(last))
+	default: // however they came back here, the next customer is at the screen
+		if err := h.sales.MoveOn(c.Request().Context(), last, ActorOf(c).Owner, last.Overall.Paid); err != nil {
+			return err
+		}
 	}
 	return h.showTill(c, views.TillPage{Form: prefilled(values), Last: last})
 }
@@ -45,7 +52,7 @@ func (h ChargePages) showTill(c echo.Context, page views.TillPage) (err error) {
 	if page.Codes, err = h.sales.StaticCodes(ctx, false); err != nil {
 		return err
 	}
-	if page.Today, err = h.todaysSales(c); err != nil {
+	if err := h.readCashiersDay(c, &page); err != nil {
 		return err
 	}
 	if page.Form.Error != nil {
@@ -54,8 +61,24 @@ func (h ChargePages) showTill(c echo.Context, page views.TillPage) (err error) {
 	return h.show(c, views.Till(page))
 }
 
-func (h ChargePages) todaysSales(c echo.Context) ([]*sales.Charge, error) {
-	return h.sales.SalesSince(c.Request().Context(), ActorOf(c).Owner, calendar.At(calendar.StartOfDay(h.LocalNow(c), 0)))
+// readCashiersDay gives the same total as the cashier's line of the day close.
+func (h ChargePages) readCashiersDay(c echo.Context, page *views.TillPage) (err error) {
+	ctx, cashier, now := c.Request().Context(), ActorOf(c).Owner, h.LocalNow(c)
+	today := lists.Scope{From: calendar.At(calendar.StartOfDay(now, 0)), Before: calendar.At(calendar.StartOfDay(now, 1))}
+	if page.Today, err = h.sales.SalesSince(ctx, cashier, today.From); err != nil {
+		return err
+	}
+	if page.LeftBehind, err = h.leftBehind(c); err != nil {
+		return err
+	}
+	page.Totals, err = h.reports.SumPayments(ctx, lists.RecordFilter{Scope: today, Kind: state.Payment, Cashier: &cashier.ID})
+	return err
+}
+
+func (h ChargePages) leftBehind(c echo.Context) ([]*sales.Charge, error) {
+	left, err := h.sales.LeftBehind(c.Request().Context(), ActorOf(c).Owner)
+	h.lookout.NoticeAll(left)
+	return left, err
 }
 
 // readAmount reads the way to pay that was chosen, and the amount in that way's currency.

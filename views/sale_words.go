@@ -114,3 +114,18 @@ func oddities(ctx context.Context, c *sales.Charge) (sentences []string) {
 func partlyPaidSentence(ctx context.Context, c *sales.Charge) string {
 	return tr(ctx, "Received {}, {} left to pay", localAmount(ctx, c.Overall.Paid, c.Currency), localAmount(ctx, c.Overall.Due(), c.Currency))
 }
+
+// leftSentence is for a sale that its cashier has moved on from.
+func leftSentence(ctx context.Context, c *sales.Charge) string {
+	switch s := c.Overall; {
+	case s.Short():
+		return partlyPaidSentence(ctx, c)
+	case !c.PaidUnseen():
+		return tr(ctx, "Still unpaid: {}", localAmount(ctx, s.Amount, c.Currency))
+	case s.Surplus() > 0:
+		return tr(ctx, "An earlier sale was paid {} too much", localAmount(ctx, s.Surplus(), c.Currency))
+	case s.HasRefunds():
+		return tr(ctx, "An earlier sale of {} was paid, and has a refund", localAmount(ctx, s.Amount, c.Currency))
+	}
+	return tr(ctx, "An earlier sale has now been paid: {}", localAmount(ctx, c.Overall.Amount, c.Currency))
+}

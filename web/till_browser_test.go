@@ -106,9 +106,9 @@ func TestBrowserTillAndScreen(t *testing.T) {
 		both("Expired")
 		till.Press("Next sale")
 		ringUp(raast, "qr", "50")
-		till.AwaitText("#today", "Expired")
+		both("PKR 50.00", "Scan to pay")
 		sim.Respond(slow, sandbox.Pay, 5000) // a late payment of the same amount, during the next sale
-		till.AwaitText("#today", "Paid late")
+		till.AwaitText("#left-behind", "An earlier sale has now been paid")
 		both("PKR 50.00", "Scan to pay")
 		assert.Empty(t, till.Console.String()+screen.Console.String())
 

@@ -4,15 +4,19 @@ import { refresh, region, sinceFetched } from "./region.js";
 
 export function runStage() {
   if (!region) return;
-  let shown = stageNow();
+  let [shown, announced] = [stageNow(), announcements()];
   region.addEventListener("fetched", () => {
     const now = stageNow();
     if (now !== shown) {
       scrollTo(0, 0); // the verdict is at the top
-      if (/ (paid|overpaid)$/.test(now)) chime();
+      if (/ (paid|overpaid)$/.test(now)) chime([784, 1175]);
       if (document.activeElement === document.body) all("[data-live] [autofocus]")[0]?.focus({ preventScroll: true });
     }
-    shown = now;
+    if (announcements().some((one) => !announced.includes(one))) {
+      scrollTo(0, 0);
+      chime([440, 440, 440]); // unlike "Paid", which the customer in front would take for theirs
+    }
+    [shown, announced] = [now, announcements()];
     tick();
   });
   setInterval(tick, 250);
@@ -23,6 +27,8 @@ function stageNow() {
   const stage = all("[data-stage]")[0];
   return stage ? `${stage.dataset.charge} ${stage.dataset.stage}` : "";
 }
+
+const announcements = () => all("[data-announces]").map((element) => element.dataset.announces);
 
 // The server says how long is left, and only the time since is measured here: this device's clock may be wrong.
 function tick() {
@@ -39,10 +45,11 @@ function tick() {
   }
 }
 
-function chime() {
+/** @param {number[]} notes in hertz */
+function chime(notes) {
   if (!navigator.userActivation?.hasBeenActive && !document.querySelector(".pos")) return;
   const audio = new AudioContext(); // silent until the screen has been touched once, unless it runs as a kiosk
-  for (const [step, frequency] of [784, 1175].entries()) {
+  for (const [step, frequency] of notes.entries()) {
     const start = audio.currentTime + step * 0.14;
     const [tone, volume] = [new OscillatorNode(audio, { frequency }), new GainNode(audio, { gain: 0 })];
     volume.gain.setValueAtTime(0.3, start).exponentialRampToValueAtTime(0.001, start + 0.6);

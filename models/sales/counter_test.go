@@ -1,0 +1,106 @@
+package sales_test
+
+import (
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+
+	"tillhook/models/people"
+	"tillhook/web/sandbox"
+	"tillhook/web/webtest"
+)
+
+const idle = "Example Shop Welcome"
+
+func (c counter) leftBehind() string {
+	return c.cashier.Open("/till").Words("#left-behind .font-semibold")
+}
+
+func TestASaleThatIsLeftStaysInViewAndOffTheScreen(t *testing.T) {
+	atTheCounter(t, "raast", func(c counter) {
+		sale, code := c.ringUp("480")
+		sale.Submit("Next sale", nil)
+		assert.Equal(c, "Still unpaid: PKR 480.00", c.leftBehind())
+		assert.Equal(c, idle, c.onScreen())
+
+		for _, money := range []struct {
+			amount      int64
+			said, stays string
+		}{
+			{30000, "Received PKR 300.00, PKR 180.00 left to pay", "Received PKR 300.00, PKR 180.00 left to pay"},
+			{18000, "An earlier sale has now been paid: PKR 480.00", ""},
+			{48000, "An earlier sale was paid PKR 480.00 too much", ""},
+		} {
+			c.sim.Raast.Scan(code.ID, money.amount)
+			assert.Equal(c, money.said, c.leftBehind())
+			assert.Equal(c, idle, c.onScreen())
+			c.cashier.Open("/till").Submit("Got it", nil)
+			assert.Equal(c, money.stays, c.leftBehind())
+			assert.Equal(c, idle, c.onScreen())
+		}
+		assert.Empty(c, c.app.SignedIn(people.Cashier).Open("/till").Words("#left-behind, #today, #todays-total"))
+	})
+}
+
+func TestMoneyThatTheCashierHasNotSeenIsAnnounced(t *testing.T) {
+	for way, leave := range map[string]func(c counter, sale webtest.Document, pay func()){
+		"as they press Next sale": func(_ counter, sale webtest.Document, pay func()) {
+			pay()
+			sale.Submit("Next sale", nil)
+		},
+		"after cancelling and going back by the menu": func(c counter, sale webtest.Document, pay func()) {
+			sale.Submit("Cancel", nil)
+			c.cashier.Open("/till")
+			pay()
+		},
+		"after a sale in another tab": func(c counter, sale webtest.Document, pay func()) {
+			c.cashier.Request("POST", "/till", nil, map[string][]string{
+				"csrf": {sale.CSRF()}, "way": {c.endpoint.ConnectionID + " qr"}, "amount": {"7"},
+			})
+			pay()
+		},
+	} {
+		t.Run(way, func(t *testing.T) {
+			atTheCounter(t, "safefy", func(c counter) {
+				sale, code := c.ringUp("20")
+				leave(c, sale, func() { c.sim.Respond(code, sandbox.Pay, 2000) })
+				assert.Equal(c, "An earlier sale has now been paid: BRL 20.00", c.leftBehind())
+				assert.Equal(c, idle, c.onScreen())
+			})
+		})
+	}
+}
+
+func TestAQuickCashierLeavesPaidOnTheScreen(t *testing.T) {
+	atTheCounter(t, "raast", func(c counter) {
+		sale, code := c.ringUp("20")
+		c.sim.Raast.Scan(code.ID, 2000)
+		c.again(sale).Submit("Next sale", nil)
+		assert.Regexp(c, "^Paid", c.onScreen())
+		assert.Empty(c, c.leftBehind())
+		c.sim.Raast.Scan(code.ID, 2000)
+		assert.Equal(c, idle, c.onScreen())
+	})
+}
+
+func TestTheCashiersTotalIsTheirOwnMoneyOfToday(t *testing.T) {
+	atTheCounter(t, "raast", func(c counter) {
+		sell := func(amount string, paid int64) (payment string) {
+			sale, code := c.ringUp(amount)
+			payment = c.sim.Raast.Scan(code.ID, paid)
+			c.again(sale).Submit("Next sale", nil)
+			return payment
+		}
+		yesterdays := sell("100", 10000)
+		c.app.Clock.Advance(9 * time.Hour) // half past midnight in Karachi
+		assert.Empty(c, c.cashier.Open("/till").Words("#todays-total, #today"))
+		sell("480", 48000)
+		sell("50", 2000)
+		c.sim.Raast.Refund(yesterdays, 1000)
+		c.sim.Raast.Pay(sandbox.Sale{Amount: 777})
+		till := c.cashier.Open("/till")
+		assert.Equal(c, "Total Test PKR 490.00 After PKR 10.00 that went back", till.Words("#todays-total div > *"))
+		assert.Equal(c, 2, till.Find("#today li").Length())
+	})
+}
