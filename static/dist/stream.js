@@ -1,6 +1,6 @@
 // The stream says only which topics changed. While it is down, the page polls.
 import { all } from "./dom.js";
-import { isOffline, refresh, region, setOffline, sinceFetched } from "./region.js";
+import { isOffline, markStale, refresh, region, setOffline, sinceFetched } from "./region.js";
 
 /** Two missed heartbeats. A proxy that holds a stream back leaves it looking open. */
 const silenceLimit = 9000;
@@ -15,11 +15,23 @@ let live = false;
 
 export function startLiveUpdates() {
   if (!region) return;
-  document.addEventListener("visibilitychange", () => (document.hidden ? disconnect() : connect()));
-  addEventListener("pagehide", disconnect);
+  document.addEventListener("visibilitychange", () => (document.hidden ? putAway() : comeBack()));
+  addEventListener("pagehide", putAway);
+  addEventListener("pageshow", (event) => event.persisted && comeBack());
   setInterval(watch, pollEvery);
   setInterval(() => document.hidden || refresh(), refreshEvery);
-  if (!document.hidden) connect();
+  if (document.hidden) putAway();
+  else connect();
+}
+
+function putAway() {
+  disconnect();
+  markStale();
+}
+
+function comeBack() {
+  refresh(); // without waiting for a stream that a proxy may hold back
+  connect();
 }
 
 function connect() {

@@ -24,6 +24,15 @@ export const isOffline = () => document.body.hasAttribute("data-offline");
 /** @param {boolean} offline */
 export const setOffline = (offline) => document.body.toggleAttribute("data-offline", offline);
 
+/** Set when the page was last put away. */
+let hiddenAt = -Infinity;
+
+/** Styles hide what is said about money until the server has been asked again, since the page may come back hours later. */
+export function markStale() {
+  hiddenAt = performance.now();
+  document.body.toggleAttribute("data-stale", true);
+}
+
 /** Whether new rows would move something that is being read or used. */
 export function isHeld() {
   if (!region) return false;
@@ -56,7 +65,7 @@ export function showNewest() {
 
 /** @param {HTMLElement} target */
 async function fetchRegion(target) {
-  const [address, wasAsked] = [location.href, asked];
+  const [address, wasAsked, askedAt] = [location.href, asked, performance.now()];
   asked = false;
   const url = new URL(address);
   const top = all("[data-top]")[0]?.dataset.top;
@@ -95,6 +104,7 @@ async function fetchRegion(target) {
   setOffline(!answered);
   if (!answered) return;
   fetchedAt = performance.now();
+  document.body.toggleAttribute("data-stale", document.hidden || askedAt < hiddenAt);
   target.dispatchEvent(new Event("fetched"));
 }
 
