@@ -22,6 +22,7 @@ import (
 // ChargePages are the till, charges and receipts.
 type ChargePages struct {
 	Renderer
+	people     *people.Store
 	sales      *sales.Store
 	lists      *lists.Store
 	reconciler reconcile.Service
@@ -33,6 +34,7 @@ type ChargePages struct {
 func NewChargePages(app *App) ChargePages {
 	return ChargePages{
 		Renderer:   NewRenderer(app),
+		people:     app.Store.People,
 		sales:      app.Store.Sales,
 		lists:      app.Store.Lists,
 		reconciler: app.Reconciler.Service(),
@@ -94,6 +96,14 @@ func (h ChargePages) showSale(c echo.Context, charge *sales.Charge, refusal *err
 	}
 	if page.LeftBehind, err = h.leftBehind(c); err != nil {
 		return err
+	}
+	if page.Surplus, err = h.sales.SurplusRefund(c.Request().Context(), page.Sale); err != nil {
+		return err
+	}
+	if page.Overall.Held > 0 {
+		if page.Admins, err = h.people.AdminNames(c.Request().Context()); err != nil {
+			return err
+		}
 	}
 	if refusal != nil {
 		return h.Render(c, http.StatusConflict, views.Sale(page))

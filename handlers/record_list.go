@@ -19,6 +19,7 @@ import (
 // RecordPages show payments, refunds, settlements and cashouts.
 type RecordPages struct {
 	Renderer
+	people     *people.Store
 	ledger     *ledger.Store
 	sales      *sales.Store
 	lists      *lists.Store
@@ -30,6 +31,7 @@ type RecordPages struct {
 func NewRecordPages(app *App) RecordPages {
 	return RecordPages{
 		Renderer:   NewRenderer(app),
+		people:     app.Store.People,
 		ledger:     app.Store.Ledger,
 		sales:      app.Store.Sales,
 		lists:      app.Store.Lists,

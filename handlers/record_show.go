@@ -35,7 +35,12 @@ func (h RecordPages) ShowRecord(kind state.Kind) echo.HandlerFunc {
 		if err != nil {
 			return err
 		}
+		admins, err := h.people.AdminNames(ctx)
+		if err != nil {
+			return err
+		}
 		return h.show(c, views.Record(views.RecordPage{
+			Admins:     admins,
 			Charge:     charge,
 			Refundable: refundable,
 			Record:     record,

@@ -49,9 +49,30 @@ func (h RefundPages) WithRefundable(handler func(echo.Context, views.RefundPage)
 	}
 }
 
-// RefundForm offers all that is left.
-func (h RefundPages) RefundForm(c echo.Context, page views.RefundPage) error {
-	return h.show(c, views.Refund(page, prefilled(url.Values{"amount": {money.Decimal(page.Left, page.Payment.Currency)}})))
+// RefundForm offers what the payment's sale was paid too much, or else all that is left.
+func (h RefundPages) RefundForm(c echo.Context, page views.RefundPage) (err error) {
+	if page.Surplus, err = h.surplusOfItsSale(c, page.Payment); err != nil {
+		return err
+	}
+	offered := url.Values{"amount": {money.Decimal(page.Left, page.Payment.Currency)}}
+	if page.Surplus.Amount > 0 {
+		offered = url.Values{"amount": {money.Decimal(min(page.Surplus.Amount, page.Left), page.Payment.Currency)}, "reason": {"DuplicatePayment"}}
+	} else if page.Surplus.UnderWay > 0 {
+		offered = nil // any more would leave the sale short
+	}
+	return h.show(c, views.Refund(page, prefilled(offered)))
+}
+
+func (h RefundPages) surplusOfItsSale(c echo.Context, payment *ledger.Record) (none sales.SurplusRefund, err error) {
+	charge, err := h.sales.ChargeNumbered(c.Request().Context(), payment.ChargeID)
+	if err != nil || charge == nil {
+		return none, err
+	}
+	sale, err := h.sales.Sale(c.Request().Context(), charge, ActorOf(c).Role)
+	if err != nil {
+		return none, err
+	}
+	return h.sales.SurplusRefund(c.Request().Context(), sale)
 }
 
 // Refund shows the refund as understood, and makes it once that is confirmed.

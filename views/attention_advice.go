@@ -42,7 +42,7 @@ var troubleAdvice = map[ledger.AttentionKind]string{
 	sales.PaidInOtherCurrency:   "The payment counts in its own currency, and pays nothing of the charge. Settle the difference with the customer, or refund it.",
 	sales.PaidAmountUnknown:     "It pays nothing until its amount is known. Open the charge, then its payment, and press “Check with provider”.",
 	sales.Underpaid:             "Open the charge and ask for the rest, or refund what was paid.",
-	sales.Overpaid:              "Open the charge, then its payment, and refund the difference.",
+	sales.Overpaid:              "Open the charge, and refund what it says the customer is owed.",
 	sales.PaidLate:              "The money came after the sale had expired or been cancelled, so the customer may have paid another way too. If so, refund it.",
 }
 

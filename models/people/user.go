@@ -101,6 +101,12 @@ func (s *Store) Users(ctx context.Context) (users []*User, err error) {
 	return users, err
 }
 
+// AdminNames lists whom others can ask for what only an admin may do.
+func (s *Store) AdminNames(ctx context.Context) (names []string, err error) {
+	err = s.db.Read(ctx).Model(&User{}).Where("role = ? AND deactivated_at = 0", Admin).Order("id").Pluck("name", &names).Error
+	return names, err
+}
+
 // User finds one person.
 func (s *Store) User(ctx context.Context, id storage.UserID) (*User, error) {
 	return storage.Take[User](s.db.Read(ctx).Where("id = ?", id), "person")

@@ -78,6 +78,8 @@ type Info struct {
 	WhereKeysAre string
 	Credentials  []CredentialField
 	Offers       []Offer
+	// SettlesEvery is how often it sends money to the bank, where a payment cannot be refunded before that.
+	SettlesEvery time.Duration
 	// Listed are the kinds that the API lists, and Readable those that it gives singly.
 	Listed, Readable []state.Kind
 	// Rate keeps every call together below the provider's limit. It may be left out.

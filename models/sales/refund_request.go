@@ -59,17 +59,19 @@ type Refundable struct {
 	// Left is what may still be refunded. Where it is zero, Why says why.
 	Left int64
 	Why  string
+	// Taken is what has been refunded, or is being.
+	Taken int64
 	// Unsettled is a request whose outcome is not known. It must be settled before there is another.
 	Unsettled *RefundRequest
 }
 
 // Refundable works out what is left of a payment, counting refunds that are only pending or asked for, on any connection.
 func (s *Store) Refundable(ctx context.Context, payment *ledger.Record) (Refundable, error) {
-	whole, _, err := s.wholePayment(ctx, payment.ID)
+	whole, dir, err := s.wholePayment(ctx, payment.ID)
 	if err != nil {
 		return Refundable{}, err
 	}
-	return refundable(whole, s.db.Read(ctx))
+	return refundable(whole, s.db.Read(ctx), dir)
 }
 
 func (s *Store) wholePayment(ctx context.Context, id int64) (ledger.WholePayment, *connections.Directory, error) {
@@ -85,42 +87,47 @@ func (s *Store) wholePayment(ctx context.Context, id int64) (ledger.WholePayment
 	return whole, dir, err
 }
 
-func refundable(w ledger.WholePayment, db *gorm.DB) (r Refundable, err error) {
+// SettledBy is about when a payment that has been received can be refunded.
+func SettledBy(payment *ledger.Record, c *connections.Connection) calendar.Instant {
+	return payment.OccurredAt.Add(c.Provider.Info().SettlesEvery)
+}
+
+func refundable(w ledger.WholePayment, db *gorm.DB, dir *connections.Directory) (r Refundable, err error) {
 	var requests []*RefundRequest
 	if err := db.Where("payment_id IN ? AND phase <> ?", w.IDs(), Declined).Order("id").Find(&requests).Error; err != nil {
 		return r, err
 	}
 	payment, refunds := w.Copies.Counted(), w.Refunds
-	var taken int64
 	for _, refund := range refunds {
 		switch {
 		case refund.State.FellThrough():
 		case refund.Amount == nil:
 			r.Why = "An earlier refund's amount is not known. Reconcile first."
 		default:
-			taken = money.Add(taken, *refund.Amount)
+			r.Taken = money.Add(r.Taken, *refund.Amount)
 		}
 	}
 	for _, request := range requests {
 		if slices.ContainsFunc(refunds, request.made) {
 			continue
 		}
-		if taken = money.Add(taken, request.Amount); request.Phase != Accepted {
+		if r.Taken = money.Add(r.Taken, request.Amount); request.Phase != Accepted {
 			r.Unsettled, r.Why = request, "The provider has not yet answered for an earlier refund of this payment."
 		}
 	}
 	switch {
 	case r.Why != "":
-	case payment.State == state.Refunded || (payment.Amount != nil && taken >= *payment.Amount):
+	case payment.State == state.Refunded || (payment.Amount != nil && r.Taken >= *payment.Amount):
 		r.Why = "All of it has been refunded, or is being."
 	case payment.RefundedAmountUnknown():
 		r.Why = "An earlier refund's amount is not known. Reconcile first."
 	case payment.State == state.Paid:
-		r.Why = "Only a settled payment can be refunded, and this one is still on its way to your bank. Come back once it shows as Settled; an overpaid charge stays under Needs attention until then."
+		r.Why = "Only a settled payment can be refunded, and this one is still on its way to your bank. It is due there by about " +
+			SettledBy(payment, dir.AnyConnection(payment.ConnectionID)).Time().In(dir.Zone).Format("2 Jan 2006, 15:04") + "."
 	case payment.Sample || payment.Amount == nil || (payment.State != state.Settled && payment.State != state.PartiallyRefunded):
 		r.Why = "Only a settled payment can be refunded."
 	default:
-		r.Left = *payment.Amount - taken
+		r.Left = *payment.Amount - r.Taken
 	}
 	return r, err
 }

@@ -44,7 +44,7 @@ func (s *Store) ReserveRefund(ctx context.Context, request *RefundRequest) (stor
 			return err
 		}
 		stored, request.Ref = request, refundID(ledger.Identify(dir, payment.Key()), request.IdempotencyKey)
-		return reserve(tx, request, payment, whole)
+		return reserve(tx, dir, request, payment, whole)
 	})
 	return stored, err
 }
@@ -62,8 +62,8 @@ func refundID(payment ledger.Identity, key string) string {
 	return storage.DerivedUUID("tillhook refund", payment.Provider, string(payment.Mode), payment.Ref, key)
 }
 
-func reserve(tx *storage.Tx, request *RefundRequest, payment *ledger.Record, whole ledger.WholePayment) error {
-	left, err := refundable(whole, tx.DB)
+func reserve(tx *storage.Tx, dir *connections.Directory, request *RefundRequest, payment *ledger.Record, whole ledger.WholePayment) error {
+	left, err := refundable(whole, tx.DB, dir)
 	if err != nil {
 		return err
 	}

@@ -45,6 +45,7 @@ var info = providers.Info{
 		{Name: "secret_key", Label: "Secret key", Secret: true},
 		{Name: providers.MerchantField, Label: "Merchant ID"},
 	},
+	SettlesEvery: 6 * time.Hour,
 	Offers: []providers.Offer{
 		{
 			Kind: providers.ChargeQR, Currencies: currencies, Minimum: 1, Expiry: 10 * time.Minute, Shortest: time.Minute, Longest: 3 * time.Hour,
