@@ -211,7 +211,7 @@ func POS(p POSPage) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = document("Screen").Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = documentWith("Screen", installable("pos")).Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

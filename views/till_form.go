@@ -2,17 +2,48 @@ package views
 
 import (
 	"context"
+	"slices"
+
+	"github.com/bojanz/currency"
 
 	"tillhook/models/connections"
 	"tillhook/models/errs"
+	"tillhook/models/people"
 	"tillhook/models/providers"
 )
 
 // way is one choice of connection and kind at the till.
 type way struct {
 	option
-	kind   providers.ChargeKind
-	isLast bool
+	kind providers.ChargeKind
+	// currency is empty where the form asks for it.
+	currency string
+	isLast   bool
+}
+
+// chosenWay is the one that was sent, or else the last that was used, or else the first.
+func chosenWay(ways []way, form Form) way {
+	sent := slices.IndexFunc(ways, func(w way) bool { return w.value == form.Values.Get("way") })
+	if sent >= 0 {
+		return ways[sent]
+	}
+	return ways[max(slices.IndexFunc(ways, func(w way) bool { return w.isLast }), 0)]
+}
+
+func (w way) sign(ctx context.Context, form Form) string {
+	if w.currency != "" {
+		return currencySign(ctx, w.currency)
+	}
+	offered := offeredCurrencies(ctx)
+	return offered[max(slices.Index(offered, form.Values.Get("currency")), 0)]
+}
+
+// currencySign is what stands beside an amount in the page's language.
+func currencySign(ctx context.Context, code string) string {
+	if sign, known := currency.GetSymbol(code, currency.NewLocale(languages[frame(ctx).Language].tag)); known && frame(ctx).Language != people.English {
+		return sign
+	}
+	return code
 }
 
 func (p TillPage) ways(ctx context.Context) (ways []way) {
@@ -24,13 +55,17 @@ func (p TillPage) ways(ctx context.Context) (ways []way) {
 		for _, offer := range c.Provider.Info().Offers {
 			value, words := c.ID.String()+" "+string(offer.Kind), tr(ctx, chargeKindWords[offer.Kind])
 			wasLast := p.Last != nil && p.Last.ConnectionID == c.ID && p.Last.Kind == offer.Kind
+			var only string
+			if len(offer.Currencies) == 1 {
+				only = offer.Currencies[0]
+			}
 			if c.Charges() && offer.Kind != providers.ChargeStaticQR {
-				ways = append(ways, way{option{value: value, label: words + " · " + name}, offer.Kind, wasLast})
+				ways = append(ways, way{option{value: value, label: words + " · " + name}, offer.Kind, only, wasLast})
 			}
 			for _, code := range p.Codes {
 				if c.Charges() && offer.Kind == providers.ChargeStaticQR && code.ConnectionID == c.ID {
 					choice := option{value: value + " " + code.ID.String(), label: words + " “" + code.Name + "” · " + name}
-					ways = append(ways, way{choice, offer.Kind, wasLast && p.Last.CodeID == code.CodeID})
+					ways = append(ways, way{choice, offer.Kind, only, wasLast && p.Last.CodeID == code.CodeID})
 				}
 			}
 		}
@@ -50,10 +85,10 @@ func (p TillPage) screenOptions(ctx context.Context) []optionGroup {
 	return ungrouped(options...)
 }
 
-func (p TillPage) currencyOptions(ctx context.Context) []optionGroup {
+func offeredCurrencies(ctx context.Context) []string {
 	for _, c := range directory(ctx).Connections {
 		if offer, err := c.Offer(string(providers.ChargeInvoice)); err == nil {
-			return optionsOf(offer.Currencies, func(code string) string { return code })
+			return offer.Currencies
 		}
 	}
 	return nil

@@ -34,6 +34,7 @@ function buildIcons() {
   });
   writeFileSync(`${dist}/icons.svg`, `<svg xmlns="http://www.w3.org/2000/svg">\n${symbols.join("")}</svg>\n`);
   cpSync("logo.svg", `${dist}/logo.svg`);
+  cpSync("install", dist, { recursive: true });
 }
 
 function writeLicences() {
