@@ -86,7 +86,10 @@ func (h ScreenPages) SaveScreen(c echo.Context, screen *sales.Screen, page func(
 	if err != nil {
 		return h.showAgain(c, err, page)
 	}
-	return h.Done(c, "/screens", "The screen is ready. Choose it at the till.")
+	if screen != nil {
+		return h.Done(c, "/screens", "Screen saved.")
+	}
+	return h.Done(c, "/screens", "The screen is ready, and your next sale goes to it.")
 }
 
 // RevokeScreen unpairs it.

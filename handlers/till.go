@@ -29,7 +29,7 @@ func (h ChargePages) ShowTill(c echo.Context) error {
 	}
 	values := url.Values{}
 	if last != nil {
-		values = url.Values{"screen_id": {last.ScreenID.String()}, "currency": {last.Currency}}
+		values = url.Values{"currency": {last.Currency}}
 	}
 	switch {
 	case last == nil || last.SetAside || IsHTMX(c): // a page that is already open at the keypad stays there
@@ -48,6 +48,9 @@ func (h ChargePages) showTill(c echo.Context, page views.TillPage) (err error) {
 	page.Key = rand.Text()
 	if page.Screens, err = h.sales.Screens(ctx); err != nil {
 		return err
+	}
+	if c.Request().Method == http.MethodGet {
+		page.Form.Values.Set("screen_id", sales.NextScreen(page.Screens, ActorOf(c).Owner, page.Last).String())
 	}
 	if page.Codes, err = h.sales.StaticCodes(ctx, false); err != nil {
 		return err

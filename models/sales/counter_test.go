@@ -104,3 +104,29 @@ func TestTheCashiersTotalIsTheirOwnMoneyOfToday(t *testing.T) {
 		assert.Equal(c, 2, till.Find("#today li").Length())
 	})
 }
+
+func TestTheNextSaleGoesToTheScreenThatWasJustPaired(t *testing.T) {
+	atTheCounter(t, "safefy", func(c counter) {
+		next := func(cashier *webtest.Visitor) string {
+			return cashier.Open("/till").Find("#screen_id [selected]").AttrOr("value", "")
+		}
+		pair := func(by *webtest.Visitor) string {
+			webtest.Pair(by, webtest.NewVisitor(c, c.app.URL), "en")
+			return c.app.List("/screens")[0].ID
+		}
+		sell := func(fields webtest.Fields) {
+			fields["amount"] = "5"
+			c.cashier.Open("/till").Submit("Charge", fields).Submit("Next sale", nil)
+		}
+		first, newcomer := c.app.List("/screens")[0].ID, c.app.SignedIn(people.Cashier)
+		assert.Equal(c, first, next(c.cashier))
+		sell(webtest.Fields{})
+		assert.Empty(c, next(newcomer), "it is another counter's")
+
+		others := pair(c.app.SignedIn(people.Admin))
+		assert.Equal(c, []string{first, others}, []string{next(c.cashier), next(newcomer)})
+		assert.Equal(c, pair(c.cashier), next(c.cashier))
+		sell(webtest.Fields{"screen_id": ""})
+		assert.Empty(c, next(c.cashier), "their choice stands")
+	})
+}

@@ -28,6 +28,8 @@ type Screen struct {
 	ShownAt   calendar.Instant
 	SeenAt    calendar.Instant
 	CreatedAt calendar.Instant
+	// PairedMark is an id that was taken when PairedBy paired it, and so says which sales came before.
+	PairedBy, PairedMark int64
 }
 
 const (
@@ -133,6 +135,7 @@ func (s *Store) PairScreen(ctx context.Context, typedCode string, settings Scree
 			if err != nil {
 				return err
 			}
+			screen.PairedBy, screen.PairedMark = by.ID, tx.NextID()
 			return configureScreen(tx, screen, settings)
 		}
 		miss = errs.Invalid("code", "No screen shows that code. A code lasts ten minutes; check the screen again.")

@@ -3,6 +3,7 @@ package sales
 import (
 	"context"
 	"fmt"
+	"slices"
 	"time"
 
 	"tillhook/models/calendar"
@@ -10,6 +11,25 @@ import (
 	"tillhook/models/storage"
 	"tillhook/models/text"
 )
+
+// NextScreen is where a cashier's next sale goes: to a screen that has just been paired, or else where their last went, which may be nil.
+// One that someone else paired is taken only by a cashier who has none, and only until it has been used.
+func NextScreen(screens []*Screen, cashier storage.Owner, last *Charge) (next storage.ScreenID) {
+	var since int64
+	if last != nil {
+		since = last.ID
+		if slices.ContainsFunc(screens, func(s *Screen) bool { return s.ID == last.ScreenID }) {
+			next = last.ScreenID
+		}
+	}
+	hasNone := next == 0
+	for _, s := range screens {
+		if s.PairedMark > since && (s.PairedBy == cashier.ID || (hasNone && s.ChargeID == 0)) {
+			next, since = s.ID, s.PairedMark
+		}
+	}
+	return next
+}
 
 // putOnScreen shows a charge, unless another person's customer is paying there.
 func putOnScreen(tx *storage.Tx, c *Charge) error {
