@@ -4,6 +4,7 @@ import (
 	"context"
 	"embed"
 	"encoding/json"
+	"net/url"
 	"sync"
 
 	"github.com/a-h/templ"
@@ -70,6 +71,15 @@ func trError(ctx context.Context, err *errs.Error) string {
 func spoken(ctx context.Context) templ.Attributes {
 	language := languages[frame(ctx).Language]
 	return templ.Attributes{"lang": language.tag, "dir": language.direction}
+}
+
+// inLanguage is the page's own address, for another language. It does not print again.
+func inLanguage(ctx context.Context, language people.Language) string {
+	query := url.Values{"language": {string(language)}}
+	if frame(ctx).URL.Query().Has("till") {
+		query.Set("till", "show")
+	}
+	return withQuery(frame(ctx).URL.Path, query)
 }
 
 // localAmount writes money as the language's readers do.

@@ -11,6 +11,15 @@ export function enhanceControls() {
   on("change", "[data-group]", showGroups);
   showGroups();
   offerTimeZones();
+  printAndLeave();
+}
+
+/** A receipt that was opened to be printed does so, and goes back. It leaves the history, or Back would print it again. */
+function printAndLeave() {
+  const [back] = all("[data-after-printing]");
+  if (!(back instanceof HTMLAnchorElement)) return;
+  addEventListener("afterprint", () => location.replace(back.href));
+  addEventListener("load", () => document.fonts.ready.then(() => print()));
 }
 
 /** @param {HTMLElement} button */
