@@ -82,3 +82,22 @@ func (h AccountPages) ChangePassword(c echo.Context) error {
 	}
 	return h.Done(c, "/account", "Password changed. You are signed out everywhere else.")
 }
+
+// PINForm asks for a new PIN, and the password.
+func (h AccountPages) PINForm(c echo.Context) error { return h.show(c, views.SetPIN(views.Form{})) }
+
+// SetPIN sets the PIN that opens a shared till.
+func (h AccountPages) SetPIN(c echo.Context) error {
+	if err := h.people.SetPIN(c.Request().Context(), sessionOf(c).User, c.FormValue("current"), c.FormValue("pin")); err != nil {
+		return h.showAgain(c, err, views.SetPIN)
+	}
+	return h.Done(c, "/account", "Your PIN is set.")
+}
+
+// RemovePIN removes it.
+func (h AccountPages) RemovePIN(c echo.Context) error {
+	if err := h.people.RemovePIN(c.Request().Context(), sessionOf(c).User); err != nil {
+		return err
+	}
+	return h.Done(c, "/account", "Your PIN is removed.")
+}

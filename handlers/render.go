@@ -2,7 +2,6 @@ package handlers
 
 import (
 	"bytes"
-	"cmp"
 	"net/http"
 	"net/url"
 	"slices"
@@ -61,6 +60,7 @@ func (h Renderer) Render(c echo.Context, status int, page templ.Component) error
 		frame.Attention, _ = h.reports.AttentionCount(request.Context()) // likewise
 		c.Response().Header().Set("Tillhook-Attention", strconv.FormatInt(frame.Attention, 10))
 	}
+	frame.SharedDevice = deviceToken(c) != ""
 	if theme, err := request.Cookie(themeCookie); err == nil {
 		frame.Theme = theme.Value
 	}
@@ -118,14 +118,6 @@ func (h Renderer) Done(c echo.Context, path, message string) error {
 		return err
 	}
 	return c.Redirect(http.StatusSeeOther, path)
-}
-
-const languageKey = "language"
-
-// languageOf is the one that a handler has set, or else the person's own.
-func languageOf(c echo.Context) people.Language {
-	set, _ := c.Get(languageKey).(people.Language)
-	return cmp.Or(set, ActorOf(c).Language, people.English)
 }
 
 // LocalNow is the time in the shop's zone.

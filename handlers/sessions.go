@@ -114,6 +114,10 @@ func (s *Sessions) Start(c echo.Context, user *people.User) error {
 		return err
 	}
 	c.SetCookie(s.lasting(browserCookie, mark, "/sign-in"))
+	return s.begin(c, token)
+}
+
+func (s *Sessions) begin(c echo.Context, token string) error {
 	session := s.of(c)
 	clear(session.Values)
 	session.Values[tokenValue], session.Values[csrfValue] = token, rand.Text()

@@ -34,6 +34,9 @@ func (h SignInPages) SignInForm(c echo.Context) error {
 	if _, err := h.sessions.Current(c); err == nil {
 		return c.Redirect(http.StatusSeeOther, localPath(c.QueryParam("next")))
 	}
+	if next := c.QueryParam("next"); deviceToken(c) != "" && (next == "/till" || strings.HasPrefix(next, "/charges/")) {
+		return c.Redirect(http.StatusSeeOther, pinPath)
+	}
 	token, err := h.people.SetupToken(c.Request().Context())
 	if err != nil {
 		return err
@@ -103,6 +106,9 @@ func (h SignInPages) SecondStep(c echo.Context) error {
 func (h SignInPages) SignOut(c echo.Context) error {
 	if err := h.sessions.end(c); err != nil {
 		return err
+	}
+	if deviceToken(c) != "" {
+		return c.Redirect(http.StatusSeeOther, pinPath)
 	}
 	return h.Done(c, "/sign-in", "You are signed out.")
 }

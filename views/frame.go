@@ -22,6 +22,8 @@ type Frame struct {
 	Theme     string
 	CSRFToken string
 	Flash     string
+	// SharedDevice says that cashiers change over by PIN in this browser.
+	SharedDevice bool
 
 	// These are empty for someone who is signed out.
 	Name      string

@@ -7,6 +7,7 @@ const (
 	iconAlert      icon = "triangle-alert"
 	iconBan        icon = "ban"
 	iconCashout    icon = "arrow-up-right"
+	iconChangeOver icon = "users"
 	iconCheck      icon = "check"
 	iconClock      icon = "clock"
 	iconCopy       icon = "copy"

@@ -50,7 +50,7 @@ func navigation(role people.Role) []navGroup {
 		{"Set-up", []navLink{
 			{"Connections", iconPlug, []string{"/connections", "/endpoints", "/secrets"}, admins},
 			{"Forwarding", iconSend, []string{"/destinations"}, admins},
-			{"Settings", iconSettings, []string{"/settings", "/people", "/tokens", "/audit"}, admins},
+			{"Settings", iconSettings, []string{"/settings", "/people", "/devices", "/tokens", "/audit"}, admins},
 		}},
 	}
 	for i := range groups {

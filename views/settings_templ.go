@@ -110,7 +110,7 @@ func settingsTabs() templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		for _, tab := range []crumb{{"Shop", "/settings"}, peopleCrumb, tokensCrumb, {"Audit trail", "/audit"}} {
+		for _, tab := range []crumb{{"Shop", "/settings"}, peopleCrumb, devicesCrumb, tokensCrumb, {"Audit trail", "/audit"}} {
 			templ_7745c5c3_Err = segmentLink(tab.label, tab.path, tab.path == frame(ctx).URL.Path).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err

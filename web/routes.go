@@ -27,16 +27,20 @@ type Access struct {
 	Machine bool
 	// BeforeTwoStep marks a route that someone may use while they still have to set up two-step sign-in.
 	BeforeTwoStep bool
+	// ByPassword marks a route that changes how someone signs in, which a session begun by PIN may not use.
+	ByPassword bool
 }
 
 var (
-	machines = Access{Public: true, Machine: true}
-	visitors = Access{Public: true}
-	staff    = Access{Roles: people.Roles}
-	entering = Access{Roles: people.Roles, BeforeTwoStep: true}
-	support  = Access{Roles: []people.Role{people.Support, people.Admin}}
-	sellers  = Access{Roles: []people.Role{people.Cashier, people.Admin}}
-	admins   = Access{Roles: []people.Role{people.Admin}}
+	machines  = Access{Public: true, Machine: true}
+	visitors  = Access{Public: true}
+	staff     = Access{Roles: people.Roles}
+	entering  = Access{Roles: people.Roles, BeforeTwoStep: true}
+	oneself   = Access{Roles: people.Roles, ByPassword: true}
+	enrolling = Access{Roles: people.Roles, ByPassword: true, BeforeTwoStep: true}
+	support   = Access{Roles: []people.Role{people.Support, people.Admin}}
+	sellers   = Access{Roles: []people.Role{people.Cashier, people.Admin}}
+	admins    = Access{Roles: []people.Role{people.Admin}}
 )
 
 const (
@@ -87,20 +91,25 @@ func pageRoutes(app *handlers.App) []Route {
 		{post, "/sign-in", visitors, signIn.SignIn},
 		{get, "/sign-in/code", visitors, signIn.SecondStepForm},
 		{post, "/sign-in/code", visitors, signIn.SecondStep},
+		{get, "/sign-in/pin", visitors, signIn.WithDevice(signIn.PINForm)},
+		{post, "/sign-in/pin", visitors, signIn.WithDevice(signIn.SignInByPIN)},
 		{get, "/welcome/:token", visitors, signIn.WelcomeForm},
 		{post, "/welcome/:token", visitors, signIn.Welcome},
 		{post, "/sign-out", entering, signIn.SignOut},
 
-		{get, "/account", staff, account.ShowAccount},
+		{get, "/account", oneself, account.ShowAccount},
 		{post, "/account/language", staff, account.ChooseLanguage},
 		{post, "/account/theme", staff, account.ChooseTheme},
-		{post, "/account/sessions", staff, account.EndSessions},
-		{get, "/account/password", staff, account.PasswordForm},
-		{post, "/account/password", staff, account.ChangePassword},
-		{get, "/account/two-step", entering, account.TwoStepForm},
-		{post, "/account/two-step", entering, account.EnableTwoStep},
-		{get, "/account/two-step/change", staff, account.ChangeTwoStepForm},
-		{post, "/account/two-step/change", staff, account.ChangeTwoStep},
+		{post, "/account/sessions", oneself, account.EndSessions},
+		{get, "/account/password", oneself, account.PasswordForm},
+		{post, "/account/password", oneself, account.ChangePassword},
+		{get, "/account/pin", oneself, account.PINForm},
+		{post, "/account/pin", oneself, account.SetPIN},
+		{post, "/account/pin/remove", oneself, account.RemovePIN},
+		{get, "/account/two-step", enrolling, account.TwoStepForm},
+		{post, "/account/two-step", enrolling, account.EnableTwoStep},
+		{get, "/account/two-step/change", oneself, account.ChangeTwoStepForm},
+		{post, "/account/two-step/change", oneself, account.ChangeTwoStep},
 
 		{get, "/", staff, reports.Home},
 		{get, "/search", staff, reports.Search},
@@ -241,6 +250,10 @@ func pageRoutes(app *handlers.App) []Route {
 		{get, "/people/:id", admins, team.WithPerson(team.ShowPerson)},
 		{post, "/people/:id", admins, team.WithPerson(team.ChangePerson)},
 		{post, "/people/:id/reset", admins, team.WithPerson(team.OfferReset)},
+		{get, "/devices", admins, team.ListDevices},
+		{get, "/devices/new", admins, team.NewDeviceForm},
+		{post, "/devices/new", admins, team.EnrolDevice},
+		{post, "/devices/:id/revoke", admins, team.RevokeDevice},
 		{get, "/tokens", admins, team.ListTokens},
 		{get, "/tokens/new", admins, team.NewTokenForm},
 		{post, "/tokens/new", admins, team.CreateToken},

@@ -5,8 +5,8 @@ import (
 	"crypto/hmac"
 	"crypto/sha256"
 	"encoding/hex"
-	"fmt"
 	"net/netip"
+	"strconv"
 	"time"
 
 	"gorm.io/gorm"
@@ -16,6 +16,7 @@ import (
 	"tillhook/models/errs"
 	"tillhook/models/internal/collect"
 	"tillhook/models/storage"
+	"tillhook/models/text"
 )
 
 // failedTries counts the recent failures under one counter. It is in the database, so all replicas share it.
@@ -93,16 +94,18 @@ func mustWait(db *gorm.DB, counters []counter, now calendar.Instant) error {
 		}
 	}
 	if wait := until.Time().Sub(now.Time()); err == nil && until > now {
-		return &errs.Error{Code: errs.CodeTooMany, Message: fmt.Sprintf("Too many wrong tries. Wait %s, and try again.", describeWait(wait))}
+		advice := adviseWaiting(wait)
+		return &errs.Error{Code: errs.CodeTooMany, Message: advice.Error(), Phrase: advice}
 	}
 	return err
 }
 
-func describeWait(wait time.Duration) string {
+func adviseWaiting(wait time.Duration) text.Phrase {
+	inUnits := func(unit time.Duration) string { return strconv.FormatInt(int64(max((wait+unit-1)/unit, 2)), 10) }
 	if wait > 90*time.Second {
-		return fmt.Sprintf("%d minutes", (wait+time.Minute-1)/time.Minute)
+		return text.Say("Too many wrong tries. Wait {} minutes, and try again.", inUnits(time.Minute))
 	}
-	return fmt.Sprintf("%d seconds", max((wait+time.Second-1)/time.Second, 2))
+	return text.Say("Too many wrong tries. Wait {} seconds, and try again.", inUnits(time.Second))
 }
 
 func countFailedTry(tx *storage.Tx, counters []counter) error {

@@ -64,7 +64,7 @@ func (c argonCost) hash(password string, salt []byte) []byte {
 	return argon2.IDKey([]byte(norm.NFKC.String(password)), salt, c.passes, c.memoryKiB, 1, hashSize)
 }
 
-// hashNewPassword returns the hash in the PHC string format.
+// hashNewPassword refuses a weak one.
 func hashNewPassword(ctx context.Context, password string) (stored string, err error) {
 	if length := utf8.RuneCountInString(password); length < MinPasswordLength || length > maxPasswordLength {
 		return "", errs.Invalid("password",
@@ -73,11 +73,16 @@ func hashNewPassword(ctx context.Context, password string) (stored string, err e
 	if guessable(password) {
 		return "", errs.Invalid("password", "That password is among the first that a guesser would try. A few unrelated words make a good one.")
 	}
+	return hashSecret(ctx, password)
+}
+
+// hashSecret returns the hash of a password or a PIN in the PHC string format.
+func hashSecret(ctx context.Context, secret string) (stored string, err error) {
 	salt := []byte(rand.Text())
 	encode := base64.RawStdEncoding.EncodeToString
 	err = inTurn(ctx, true, func() error {
 		stored = fmt.Sprintf("$argon2id$v=%d$"+costFormat+"$%s$%s", argon2.Version, passwordCost.memoryKiB, passwordCost.passes,
-			encode(salt), encode(passwordCost.hash(password, salt)))
+			encode(salt), encode(passwordCost.hash(secret, salt)))
 		return nil
 	})
 	return stored, err

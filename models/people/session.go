@@ -22,9 +22,11 @@ const (
 
 // Session is one browser's sign-in.
 type Session struct {
-	ID                int64
-	TokenHash         string
-	UserID            storage.UserID
+	ID        int64
+	TokenHash string
+	UserID    storage.UserID
+	// DeviceID is the shared till on which a PIN began it, if one did.
+	DeviceID          storage.DeviceID
 	Address, Browser  string
 	CreatedAt, SeenAt calendar.Instant
 
@@ -46,30 +48,37 @@ func (s *Store) StartSession(ctx context.Context, user *User, browser, oldToken 
 		if _, err := storage.Take[User](unchanged, "person"); err != nil {
 			return errSignInOver
 		}
-		tx.By.Owner = user.owner()
-		tx.Audit("sign_in.succeeded", user.ID.String(), user.Email)
-		over := tx.DB.Where("token_hash = ? OR NOT "+sessionHolds,
-			storage.HashToken(oldToken), tx.Now.Add(-SessionLifetime), tx.Now.Add(-SessionIdle))
-		return cmp.Or(over.Delete(&Session{}).Error, tx.DB.Create(&Session{
-			ID:        tx.NextID(),
-			TokenHash: storage.HashToken(token),
-			UserID:    user.ID,
-			Address:   tx.By.Address,
-			Browser:   text.Mend(browser),
-			CreatedAt: tx.Now,
-			SeenAt:    tx.Now,
-		}).Error)
+		return startSession(tx, user, &Session{TokenHash: storage.HashToken(token), Browser: browser}, oldToken)
 	})
 }
 
-// Session finds the session of a cookie's token, with its person.
+func startSession(tx *storage.Tx, user *User, session *Session, oldToken string, how ...string) error {
+	tx.By.Owner = user.owner()
+	tx.Audit("sign_in.succeeded", user.ID.String(), append([]string{user.Email}, how...)...)
+	over := tx.DB.Where("token_hash = ? OR NOT "+sessionHolds,
+		storage.HashToken(oldToken), tx.Now.Add(-SessionLifetime), tx.Now.Add(-SessionIdle))
+	session.ID, session.UserID, session.Address, session.Browser = tx.NextID(), user.ID, tx.By.Address, text.Mend(session.Browser)
+	session.CreatedAt, session.SeenAt = tx.Now, tx.Now
+	return cmp.Or(over.Delete(&Session{}).Error, tx.DB.Create(session).Error)
+}
+
+// ByPIN reports that no password began it.
+func (s *Session) ByPIN() bool { return s.DeviceID != 0 }
+
+// Session finds the session of a cookie's token, with its person. One who came in by PIN has only the cashier's role.
 func (s *Store) Session(ctx context.Context, token string) (*Session, error) {
 	live := liveSessions(s.db.Read(ctx), calendar.At(s.db.Now()))
 	session, err := storage.Take[Session](live.Where("token_hash = ?", storage.HashToken(token)), "session")
 	if err != nil {
 		return nil, err
 	}
-	session.User, err = storage.Take[User](s.db.Read(ctx).Where("id = ? AND deactivated_at = 0", session.UserID), "session")
+	person := s.db.Read(ctx).Where("id = ? AND deactivated_at = 0", session.UserID)
+	if session.ByPIN() {
+		person = withPIN(person)
+	}
+	if session.User, err = storage.Take[User](person, "session"); err == nil && session.ByPIN() {
+		session.User.Role = Cashier
+	}
 	return session, err
 }
 

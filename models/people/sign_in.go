@@ -35,17 +35,21 @@ func (s *Store) Authenticate(ctx context.Context, attempt SignInAttempt) (*User,
 	}
 	counters := s.signInCounters(email, ActorIn(ctx).Address, attempt.Browser)
 	wrong := errs.Invalid("password", "That e-mail address and password do not match.")
-	return &user, s.tryPassword(ctx, &user, attempt.Password, counters, attempt.Browser != "", wrong)
+	return &user, s.trySecret(ctx, &user, guess{"password", user.PasswordHash, attempt.Password}, counters, attempt.Browser != "", wrong)
 }
 
 // ConfirmPassword checks, before a change to how they sign in, that whoever has a person's session is that person.
 func (s *Store) ConfirmPassword(ctx context.Context, user *User, field, password string) error {
-	return s.tryPassword(ctx, user, password, s.ownCounter("password", user.ID), true, errs.Invalid(field, "That is not your password."))
+	wrong := errs.Invalid(field, "That is not your password.")
+	return s.trySecret(ctx, user, guess{"password", user.PasswordHash, password}, s.ownCounter("password", user.ID), true, wrong)
 }
 
-// tryPassword checks, hashes and counts in one turn, so that guesses sent together are still counted one by one.
+// guess is what was typed as a password or a PIN, and the hash that it must match.
+type guess struct{ what, hash, typed string }
+
+// trySecret checks, hashes and counts in one turn, so that guesses sent together are still counted one by one.
 // One that must wait costs only a read.
-func (s *Store) tryPassword(ctx context.Context, user *User, password string, counters []counter, known bool, wrong error) error {
+func (s *Store) trySecret(ctx context.Context, user *User, g guess, counters []counter, known bool, wrong error) error {
 	if err := mustWait(s.db.Read(ctx), counters, calendar.At(s.db.Now())); err != nil {
 		return err
 	}
@@ -53,12 +57,12 @@ func (s *Store) tryPassword(ctx context.Context, user *User, password string, co
 		if err := mustWait(s.db.Read(ctx), counters, calendar.At(s.db.Now())); err != nil {
 			return err
 		}
-		right := passwordMatches(user.PasswordHash, password) && user.Active()
+		right := passwordMatches(g.hash, g.typed) && user.Active()
 		err := s.db.Write(ctx, func(tx *storage.Tx) error {
 			if right {
 				return clearFailedTries(tx, counters)
 			}
-			auditFailure(tx, user, "password")
+			auditFailure(tx, user, g.what)
 			return countFailedTry(tx, counters)
 		})
 		if err == nil && !right {

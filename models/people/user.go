@@ -19,6 +19,7 @@ type User struct {
 	Name                     string
 	Role                     Role
 	PasswordHash             string
+	PINHash                  string `gorm:"column:pin_hash"` // empty without a PIN
 	Language                 Language
 	CreatedAt, DeactivatedAt calendar.Instant
 

@@ -30,6 +30,7 @@ type (
 	replayPrefix         struct{}
 	userPrefix           struct{}
 	screenPrefix         struct{}
+	devicePrefix         struct{}
 	staticCodePrefix     struct{}
 	tokenPrefix          struct{}
 	destinationPrefix    struct{}
@@ -45,6 +46,7 @@ func (eventPrefix) prefix() string          { return "evt_" }
 func (replayPrefix) prefix() string         { return "rpl_" }
 func (reconciliationPrefix) prefix() string { return "rec_" }
 func (screenPrefix) prefix() string         { return "scr_" }
+func (devicePrefix) prefix() string         { return "dev_" }
 func (staticCodePrefix) prefix() string     { return "sqr_" }
 func (destinationPrefix) prefix() string    { return "dst_" }
 func (attentionPrefix) prefix() string      { return "att_" }
@@ -68,6 +70,8 @@ type (
 	ReconciliationID = ID[reconciliationPrefix]
 	// ScreenID is a screen's.
 	ScreenID = ID[screenPrefix]
+	// DeviceID is a shared till's.
+	DeviceID = ID[devicePrefix]
 	// StaticCodeID is a static code's.
 	StaticCodeID = ID[staticCodePrefix]
 	// DestinationID is a destination's.

@@ -1,0 +1,64 @@
+package people
+
+import (
+	"cmp"
+	"context"
+	"crypto/rand"
+
+	"tillhook/models/calendar"
+	"tillhook/models/errs"
+	"tillhook/models/storage"
+)
+
+// Device is a tablet that cashiers share. Its cookie lets them in by PIN, and gives nothing by itself.
+type Device struct {
+	ID                storage.DeviceID
+	TokenHash         string
+	Name, EnrolledBy  string
+	CreatedAt, UsedAt calendar.Instant
+}
+
+// EnrolDevice returns the token for its cookie. A browser that had a token gives that one up.
+func (s *Store) EnrolDevice(ctx context.Context, typedName, oldToken string) (token string, err error) {
+	name, err := errs.RequiredName(typedName)
+	if err != nil {
+		return "", err
+	}
+	token = rand.Text()
+	return token, s.db.Write(ctx, func(tx *storage.Tx) error {
+		if err := revokeDevice(tx, "token_hash = ?", storage.HashToken(oldToken)); err != nil && !errs.HasCode(err, errs.CodeNotFound) {
+			return err
+		}
+		device := &Device{
+			ID: storage.DeviceID(tx.NextID()), TokenHash: storage.HashToken(token), Name: name, EnrolledBy: tx.By.Name, CreatedAt: tx.Now,
+		}
+		tx.Audit("device.enrolled", device.ID.String(), name)
+		return tx.DB.Create(device).Error
+	})
+}
+
+// DeviceByToken finds the device that a cookie belongs to.
+func (s *Store) DeviceByToken(ctx context.Context, token string) (*Device, error) {
+	return storage.Take[Device](s.db.Read(ctx).Where("token_hash = ?", storage.HashToken(token)), "device")
+}
+
+// Devices lists them, oldest first.
+func (s *Store) Devices(ctx context.Context) (devices []*Device, err error) {
+	err = s.db.Read(ctx).Order("id").Find(&devices).Error
+	return devices, err
+}
+
+// RevokeDevice ends its cookie, and the session of whoever is in by PIN there.
+func (s *Store) RevokeDevice(ctx context.Context, id storage.DeviceID) error {
+	return s.db.Write(ctx, func(tx *storage.Tx) error { return revokeDevice(tx, "id = ?", id) })
+}
+
+func revokeDevice[Key storage.DeviceID | string](tx *storage.Tx, condition string, key Key) error {
+	device, err := storage.Take[Device](tx.DB.Where(condition, key), "device")
+	if err != nil {
+		return err
+	}
+	tx.Audit("device.revoked", device.ID.String(), device.Name)
+	tx.Changed(storage.TopicAccess)
+	return cmp.Or(tx.DB.Where("device_id = ?", device.ID).Delete(&Session{}).Error, tx.DB.Delete(device).Error)
+}
