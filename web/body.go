@@ -20,20 +20,26 @@ import (
 // MaxFormBytes is the limit for the body of a form or an API request.
 const MaxFormBytes = 256 << 10
 
+const mostDiscarded = 64 << 20
+
 // withBody reads the body into the room that webhooks share, and holds that until handle returns.
-func (s *Server) withBody(c echo.Context, handle func(body []byte) error) error {
+// fileBytes is what a file may add to it.
+func (s *Server) withBody(c echo.Context, fileBytes int64, handle func(body []byte) error) error {
 	request := c.Request()
 	if request.ContentLength == 0 {
 		return handle(nil)
 	}
-	body, leave, err := s.app.Ingest.Room.ReadForm(request, MaxFormBytes+1)
+	body, leave, err := s.app.Ingest.Room.ReadForm(request, MaxFormBytes+fileBytes+1)
 	defer leave()
 	switch {
 	case errors.Is(err, ingest.ErrNoRoom):
 		return ingest.AnswerUnread(c.Response(), request, func() error { return answerBusy(c) })
 	case err != nil:
 		return handlers.BodyError(err)
-	case len(body) > MaxFormBytes:
+	case int64(len(body)) > MaxFormBytes+fileBytes && fileBytes > 0:
+		_, _ = io.CopyN(io.Discard, request.Body, mostDiscarded) // a browser that is cut off in mid-file shows no answer
+		return &errs.Error{Code: errs.CodeTooLarge, Message: fmt.Sprintf("That file is over the limit of %d MB, so nothing was saved.", fileBytes>>20)}
+	case int64(len(body)) > MaxFormBytes+fileBytes:
 		return handlers.BodyError(&http.MaxBytesError{Limit: MaxFormBytes})
 	}
 	request.Body = io.NopCloser(bytes.NewReader(body))
@@ -43,10 +49,15 @@ func (s *Server) withBody(c echo.Context, handle func(body []byte) error) error 
 	return err
 }
 
-func (s *Server) parseForm(c echo.Context, body []byte) error {
+func (s *Server) parseForm(c echo.Context, body []byte, takesAFile bool) error {
 	return s.app.Ingest.Room.Parse(body, func() error {
 		if err := c.Request().ParseForm(); err != nil {
 			return handlers.BodyError(err)
+		}
+		if takesAFile { // with room for all of it, so that nothing goes to disk
+			if err := c.Request().ParseMultipartForm(int64(len(body))); err != nil && !errors.Is(err, http.ErrNotMultipart) {
+				return handlers.BodyError(err)
+			}
 		}
 		return s.app.Sessions.CheckCSRF(c)
 	})

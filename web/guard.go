@@ -44,10 +44,10 @@ func (s *Server) guard(route Route) echo.MiddlewareFunc {
 				c.Request().Body = http.NoBody // no room is taken for one, so no handler may read it
 				return next(c)
 			case isAPI:
-				return s.withBody(c, func([]byte) error { return next(c) })
+				return s.withBody(c, route.Access.FileBytes, func([]byte) error { return next(c) })
 			}
-			return s.withBody(c, func(form []byte) error {
-				if err := s.parseForm(c, form); err != nil {
+			return s.withBody(c, route.Access.FileBytes, func(form []byte) error {
+				if err := s.parseForm(c, form, route.Access.FileBytes > 0); err != nil {
 					return err
 				}
 				return next(c)

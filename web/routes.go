@@ -29,6 +29,13 @@ type Access struct {
 	BeforeTwoStep bool
 	// ByPassword marks a route that changes how someone signs in, which a session begun by PIN may not use.
 	ByPassword bool
+	// FileBytes, unless zero, is how large a file the route takes.
+	FileBytes int64
+}
+
+func (a Access) takingAFile(bytes int64) Access {
+	a.FileBytes = bytes
+	return a
 }
 
 var (
@@ -117,6 +124,7 @@ func pageRoutes(app *handlers.App) []Route {
 
 		{get, "/pos", visitors, screens.ShowPOS},
 		{get, "/pos/stream", visitors, screens.StreamPOS},
+		{get, "/logo/:digest", machines, settings.ShowLogo},
 		{get, "/receipts/:token", visitors, charges.ShowReceipt},
 
 		{get, "/till", sellers, charges.ShowTill},
@@ -242,6 +250,9 @@ func pageRoutes(app *handlers.App) []Route {
 
 		{get, "/settings", admins, settings.SettingsForm},
 		{post, "/settings", admins, settings.SaveSettings},
+		{get, "/settings/logo", admins, settings.LogoForm},
+		{post, "/settings/logo", admins.takingAFile(people.MaxLogoBytes), settings.SaveLogo},
+		{post, "/settings/logo/remove", admins, settings.RemoveLogo},
 		{get, "/people", admins, team.ListPeople},
 		{get, "/people/invite", admins, team.InviteForm},
 		{post, "/people/invite", admins, team.Invite},

@@ -17,7 +17,7 @@ import (
 
 // The policy, stated apart from the route table so that each checks the other. An admin may use everything.
 var (
-	publicAreas = []string{"hooks", "healthz", "readyz", "static", "setup", "sign-in", "welcome", "pos", "receipts", "openapi.yaml"}
+	publicAreas = []string{"hooks", "healthz", "readyz", "static", "setup", "sign-in", "welcome", "pos", "receipts", "logo", "openapi.yaml"}
 	policy      = map[people.Role]*regexp.Regexp{
 		people.Cashier: regexp.MustCompile(
 			`^(GET|POST) /(sign-out|stream|search|account.*|)$|^GET /payments(/none)?$|^\w+ /(till|charges|screens)|^GET /codes(/none(/poster)?)?$`),

@@ -21,6 +21,8 @@ import (
 type Directory struct {
 	Shop people.Shop
 	Zone *time.Location
+	// LogoDigest is empty if the shop has no logo.
+	LogoDigest string
 	// TwoStepRequired says that nobody may go on without two-step sign-in.
 	TwoStepRequired bool
 	// Connections are those that are not deleted, oldest first.
@@ -106,6 +108,7 @@ func (s *Store) loadDirectory(db *gorm.DB) (*Directory, error) {
 	dir := &Directory{
 		TwoStepRequired: row.TwoStepRequired,
 		Shop:            people.Shop{Name: row.ShopName, TimeZone: row.TimeZone},
+		LogoDigest:      row.LogoDigest,
 		version:         row.DirectoryVersion,
 		InstallID:       s.db.InstallID(),
 		connections:     map[storage.ConnectionID]*Connection{},

@@ -13,6 +13,7 @@ type Install struct {
 	SetupNonce       string
 	ShopName         string
 	TimeZone         string
+	LogoDigest       string
 	DirectoryVersion int64
 	PrunedThrough    DeliveryID // the newest that has been deleted
 	TwoStepRequired  bool

@@ -2,7 +2,9 @@ package webtest
 
 import (
 	"crypto/rand"
+	"errors"
 	"maps"
+	"mime/multipart"
 	"net/http"
 	"net/http/cookiejar"
 	"net/url"
@@ -107,7 +109,11 @@ func (v *Visitor) Open(path string) Document {
 
 func (v *Visitor) load(method, path string, form url.Values) Document {
 	v.t.Helper()
-	answer := v.request(nil, method, path, nil, form)
+	return v.document(v.request(nil, method, path, nil, form))
+}
+
+func (v *Visitor) document(answer Answer) Document {
+	v.t.Helper()
 	document, err := goquery.NewDocumentFromReader(strings.NewReader(answer.Body))
 	require.NoError(v.t, err)
 	return Document{answer, document, v}
@@ -157,6 +163,21 @@ func (d Document) Submit(label string, typed Fields) Document {
 		values.Set(name, value)
 	}
 	return d.visitor.load(http.MethodPost, form.AttrOr("action", ""), values)
+}
+
+// Upload sends a file by the form that has the field.
+func (d Document) Upload(field string, content []byte) Document {
+	v := d.visitor
+	var body strings.Builder
+	form := multipart.NewWriter(&body)
+	require.NoError(v.t, form.WriteField("csrf", d.CSRF()))
+	file, err := form.CreateFormFile(field, "upload.bin")
+	require.NoError(v.t, err)
+	_, err = file.Write(content)
+	require.NoError(v.t, errors.Join(err, form.Close()))
+	action := d.Find("[name="+field+"]").Closest("form").AttrOr("action", "")
+	header := http.Header{"Content-Type": {form.FormDataContentType()}}
+	return v.document(send(v.t, &http.Client{Transport: transport, Jar: v.jar}, http.MethodPost, v.base+action, header, body.String()))
 }
 
 // CSRF is the token in the page's forms.
