@@ -87,13 +87,17 @@ func (h Renderer) show(c echo.Context, page templ.Component) error {
 
 // showPublicly draws a page for a customer, which names the shop and keeps its time.
 func (h Renderer) showPublicly(c echo.Context, language people.Language, page templ.Component) error {
+	return h.renderPublicly(c, http.StatusOK, language, page)
+}
+
+func (h Renderer) renderPublicly(c echo.Context, status int, language people.Language, page templ.Component) error {
 	dir, err := h.connections.RecentDirectory(c.Request().Context())
 	if err != nil {
 		return err
 	}
 	c.Set(directoryKey, dir)
 	c.Set(languageKey, language)
-	return h.show(c, page)
+	return h.Render(c, status, page)
 }
 
 // showAgain draws a form with what was typed and what is wrong with it. Other errors go to the error page.

@@ -84,15 +84,19 @@ func (h ChargePages) leftBehind(c echo.Context) ([]*sales.Charge, error) {
 	return left, err
 }
 
+func chosenOffer(c echo.Context, connectionID, kind string) (providers.Offer, error) {
+	connection, err := Directory(c).ChargingConnection(storage.ParseID[storage.ConnectionID](connectionID))
+	if err != nil {
+		return providers.Offer{}, err
+	}
+	return connection.Offer(kind)
+}
+
 // readAmount reads the way to pay that was chosen, and the amount in that way's currency.
 func readAmount(c echo.Context) (input sales.NewCharge, err error) {
 	way := append(strings.Fields(c.FormValue("way")), "", "", "")
 	input.ConnectionID, input.Kind, input.StaticCodeID = way[0], way[1], way[2]
-	connection, err := Directory(c).ChargingConnection(storage.ParseID[storage.ConnectionID](input.ConnectionID))
-	if err != nil {
-		return input, err
-	}
-	offer, err := connection.Offer(input.Kind)
+	offer, err := chosenOffer(c, input.ConnectionID, input.Kind)
 	if err != nil {
 		return input, err
 	}

@@ -33,6 +33,13 @@ var chargeKindWords = map[providers.ChargeKind]string{
 	providers.ChargeInvoice:  word("Invoice"),
 }
 
+func wayWords(c *sales.Charge) string {
+	if c.LinkRef != "" {
+		return word("Pay link")
+	}
+	return chargeKindWords[c.Kind]
+}
+
 // instruction tells the customer what is awaited.
 func instruction(ctx context.Context, c *sales.Charge) string {
 	switch {

@@ -19,6 +19,8 @@ const (
 	iconInbox      icon = "inbox"
 	iconInfo       icon = "info"
 	iconKey        icon = "key-round"
+	iconLink       icon = "link"
+	iconShare      icon = "share-2"
 	iconMenu       icon = "menu"
 	iconMinus      icon = "minus"
 	iconNext       icon = "chevron-right"

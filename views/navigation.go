@@ -31,6 +31,7 @@ func navigation(role people.Role) []navGroup {
 		}},
 		{"Selling", []navLink{
 			{"Till", iconTill, []string{"/till"}, sellers},
+			{"Pay links", iconLink, []string{"/links"}, people.Roles},
 			{"Charges", iconReceipt, []string{"/charges"}, people.Roles},
 			{"Static codes", iconQR, []string{"/codes"}, sellers},
 			{"Screens", iconScreen, []string{"/screens"}, sellers},

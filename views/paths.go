@@ -54,6 +54,17 @@ func reconcilePath(id storage.ConnectionID) string {
 // ChargePath is a sale's page.
 func ChargePath(c *sales.Charge) string { return "/charges/" + c.Ref }
 
+// LinkPath is staff's page of a pay link.
+func LinkPath(link *sales.PayLink) string { return "/links/" + link.Ref }
+
+// PayPath is the customer's, in the language that they have chosen, if any.
+func PayPath(link *sales.PayLink, language string) string {
+	if language == "" {
+		return link.Path()
+	}
+	return withQuery(link.Path(), url.Values{"language": {language}})
+}
+
 // StaticCodePath is a static code's page.
 func StaticCodePath(code *sales.StaticCode) string { return "/codes/" + code.ID.String() }
 

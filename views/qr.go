@@ -1,11 +1,15 @@
 package views
 
 import (
+	"bytes"
 	"fmt"
+	"image"
 	"image/color"
+	"image/png"
 	"strings"
 
 	"github.com/boombuler/barcode/qr"
+	"golang.org/x/image/draw"
 )
 
 // quietZone is the blank margin, in modules, that the QR standard requires.
@@ -31,4 +35,19 @@ func qrDrawing(content string) (viewBox, path string) {
 		}
 	}
 	return fmt.Sprintf("0 0 %d %[1]d", size+2*quietZone), runs.String()
+}
+
+// QRPicture is a string, unchanged, as a PNG.
+func QRPicture(content string) ([]byte, error) {
+	const modulePixels = 12
+	code, err := qr.Encode(content, qr.M, qr.Unicode)
+	if err != nil {
+		return nil, err
+	}
+	side := (code.Bounds().Dx() + 2*quietZone) * modulePixels
+	picture := image.NewPaletted(image.Rect(0, 0, side, side), color.Palette{color.White, color.Black})
+	draw.NearestNeighbor.Scale(picture, picture.Bounds().Inset(quietZone*modulePixels), code, code.Bounds(), draw.Src, nil)
+	var file bytes.Buffer
+	err = png.Encode(&file, picture)
+	return file.Bytes(), err
 }

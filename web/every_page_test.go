@@ -68,6 +68,12 @@ func hostileShop(t *testing.T, app *webtest.App, sim *webtest.Simulated) (email 
 		"screen_id": screen,
 	})
 	sim.Respond(sim.Newest(t, "dynamic"), sandbox.Pay, 500)
+	link := app.Expect(201, "POST", "/links", webtest.JSON{
+		"connection_id": pix.ConnectionID, "amount": 999999999999, "order_id": hostile, "description": hostile,
+	})
+	webtest.Send(t, "POST", link.URL, nil, "")
+	admin.Open("/account/pin").Submit("Set the PIN", webtest.Fields{"pin": "7391", "current": webtest.Password})
+	app.SignedIn(people.Admin).Open("/devices/new").Submit("Enrol it, and sign out", webtest.Fields{"name": hostile})
 	settled := sim.Raast.Pay(sandbox.Sale{Amount: 900, Payer: hostile, Order: hostile})
 	sim.Raast.PayOut("completed")
 	sim.Settle()
@@ -99,6 +105,8 @@ func hostileShop(t *testing.T, app *webtest.App, sim *webtest.Simulated) (email 
 		"reconciliations": {run.ID},
 		"charges":         {path.Base(sale.URL.Path), app.List("/charges")[0].ID},
 		"receipts":        {path.Base(app.Get(sale.URL.Path).ReceiptURL)},
+		"links":           {link.ID},
+		"pay":             {path.Base(link.URL)},
 		"codes":           {path.Base(code.URL.Path)},
 		"screens":         {screen},
 		"destinations":    {shop.ID},
@@ -122,7 +130,7 @@ const wordsForPeople = `((main) => (main.querySelectorAll("pre, code, .mono").fo
 var rawCode = regexp.MustCompile(
 	`(^|[^.\w])(partially_refunded|on_hold|static_qr|rtp_\w+|header_missing|clock_skew|says_less|not_known|other_amount|moved_forward)|%!\w|<nil>|dial tcp|context (canceled|deadline)`)
 
-var notAPage = regexp.MustCompile(`^/api/|^/exports/|/stream$|/body$|/report$|^/till/amount$`)
+var notAPage = regexp.MustCompile(`^/api/|^/exports/|/stream$|/body$|/report$|\.png$|^/till/amount$`)
 
 // everyPage is each page of the route table, with each of its values.
 func everyPage(t *testing.T, app *webtest.App, ids map[string][]string) (paths []string) {

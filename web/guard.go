@@ -40,7 +40,7 @@ func (s *Server) guard(route Route) echo.MiddlewareFunc {
 				return err
 			}
 			switch {
-			case route.Method == get:
+			case route.Method == get || route.Access.ByAddress:
 				c.Request().Body = http.NoBody // no room is taken for one, so no handler may read it
 				return next(c)
 			case isAPI:

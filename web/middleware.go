@@ -41,6 +41,7 @@ func protectiveHeaders(https bool) echo.MiddlewareFunc {
 				header.Set(echo.HeaderXContentTypeOptions, "nosniff")
 				header.Set(echo.HeaderXFrameOptions, "DENY")
 				header.Set(echo.HeaderReferrerPolicy, "same-origin")
+				header.Set("X-Robots-Tag", "noindex, nofollow")
 				header.Set(echo.HeaderCacheControl, "no-store")
 				header.Set("Cross-Origin-Opener-Policy", "same-origin")
 				header.Set("Cross-Origin-Resource-Policy", "same-origin")

@@ -25,6 +25,8 @@ type Access struct {
 	Roles  []people.Role
 	// Machine marks a public route that is not for browsers, and so has no form and no CSRF token.
 	Machine bool
+	// ByAddress marks a form that rests on the secret in its address, and not on a cookie. It has no fields, and no CSRF token.
+	ByAddress bool
 	// BeforeTwoStep marks a route that someone may use while they still have to set up two-step sign-in.
 	BeforeTwoStep bool
 	// ByPassword marks a route that changes how someone signs in, which a session begun by PIN may not use.
@@ -39,15 +41,17 @@ func (a Access) takingAFile(bytes int64) Access {
 }
 
 var (
-	machines  = Access{Public: true, Machine: true}
-	visitors  = Access{Public: true}
-	staff     = Access{Roles: people.Roles}
-	entering  = Access{Roles: people.Roles, BeforeTwoStep: true}
-	oneself   = Access{Roles: people.Roles, ByPassword: true}
-	enrolling = Access{Roles: people.Roles, ByPassword: true, BeforeTwoStep: true}
-	support   = Access{Roles: []people.Role{people.Support, people.Admin}}
-	sellers   = Access{Roles: []people.Role{people.Cashier, people.Admin}}
-	admins    = Access{Roles: []people.Role{people.Admin}}
+	machines   = Access{Public: true, Machine: true}
+	visitors   = Access{Public: true}
+	bearers    = Access{Public: true, ByAddress: true}
+	staff      = Access{Roles: people.Roles}
+	entering   = Access{Roles: people.Roles, BeforeTwoStep: true}
+	oneself    = Access{Roles: people.Roles, ByPassword: true}
+	enrolling  = Access{Roles: people.Roles, ByPassword: true, BeforeTwoStep: true}
+	support    = Access{Roles: []people.Role{people.Support, people.Admin}}
+	sellers    = Access{Roles: []people.Role{people.Cashier, people.Admin}}
+	pinHolders = Access{Roles: sellers.Roles, ByPassword: true}
+	admins     = Access{Roles: []people.Role{people.Admin}}
 )
 
 const (
@@ -68,6 +72,7 @@ func (s *Server) Routes() []Route {
 
 func pageRoutes(app *handlers.App) []Route {
 	charges := handlers.NewChargePages(app)
+	links := handlers.NewLinkPages(app)
 	screens := handlers.NewScreenPages(app)
 	refunds := handlers.NewRefundPages(app)
 	health := handlers.NewHealthChecks(app)
@@ -86,6 +91,7 @@ func pageRoutes(app *handlers.App) []Route {
 	team := handlers.NewPeoplePages(app)
 	connection, endpoint, secret, destination := handlers.WithConnection, handlers.WithEndpoint, handlers.WithSecret, handlers.WithDestination
 	charge, code, screen, refundable := charges.WithCharge, screens.WithStaticCode, screens.WithScreenForm, refunds.WithRefundable
+	link := links.WithLink
 	return []Route{
 		{post, hookPrefix + ":token", machines, app.Ingest.ServeHook},
 		{get, "/healthz", machines, health.Alive},
@@ -110,9 +116,9 @@ func pageRoutes(app *handlers.App) []Route {
 		{post, "/account/sessions", oneself, account.EndSessions},
 		{get, "/account/password", oneself, account.PasswordForm},
 		{post, "/account/password", oneself, account.ChangePassword},
-		{get, "/account/pin", oneself, account.PINForm},
-		{post, "/account/pin", oneself, account.SetPIN},
-		{post, "/account/pin/remove", oneself, account.RemovePIN},
+		{get, "/account/pin", pinHolders, account.PINForm},
+		{post, "/account/pin", pinHolders, account.SetPIN},
+		{post, "/account/pin/remove", pinHolders, account.RemovePIN},
 		{get, "/account/two-step", enrolling, account.TwoStepForm},
 		{post, "/account/two-step", enrolling, account.EnableTwoStep},
 		{get, "/account/two-step/change", oneself, account.ChangeTwoStepForm},
@@ -124,6 +130,10 @@ func pageRoutes(app *handlers.App) []Route {
 
 		{get, "/pos", visitors, screens.ShowPOS},
 		{get, "/pos/stream", visitors, screens.StreamPOS},
+		{get, "/pay/:token", visitors, link(links.ShowPayPage)},
+		{post, "/pay/:token", bearers, link(links.Pay)},
+		{get, "/pay/:token/stream", visitors, link(links.StreamPayPage)},
+		{get, "/pay/:token/code.png", visitors, link(links.DownloadCode)},
 		{get, "/logo/:digest", machines, settings.ShowLogo},
 		{get, "/receipts/:token", visitors, charges.ShowReceipt},
 
@@ -138,6 +148,11 @@ func pageRoutes(app *handlers.App) []Route {
 		{post, "/charges/:id/again", sellers, charge(charges.ChargeAgain)},
 		{post, "/charges/:id/resend", sellers, charge(charges.ResendCharge)},
 		{post, "/charges/:id/attach", sellers, charge(charges.AttachPayment)},
+		{get, "/links", staff, links.ListLinks},
+		{get, "/links/new", sellers, links.NewLinkForm},
+		{post, "/links/new", sellers, links.CreateLink},
+		{get, "/links/:id", staff, link(links.ShowLink)},
+		{post, "/links/:id/cancel", sellers, link(links.CancelLink)},
 		{get, "/screens", sellers, screens.ListScreens},
 		{get, "/screens/new", sellers, screen(screens.ScreenForm)},
 		{post, "/screens/new", sellers, screen(screens.SaveScreen)},

@@ -12,6 +12,7 @@ func apiRoutes(app *handlers.App) []Route {
 	attention := api.NewAttention(app)
 	destinations := api.NewDestinations(app)
 	charges := api.NewCharges(app)
+	links, linkPages := api.NewLinks(app), handlers.NewLinkPages(app)
 	chargePages := handlers.NewChargePages(app)
 	refundPages := handlers.NewRefundPages(app)
 	reconciliations := api.NewReconciliations(app)
@@ -44,6 +45,10 @@ func apiRoutes(app *handlers.App) []Route {
 		{post, "/charges/:id/cancel", sellers, chargePages.WithCharge(charges.CancelCharge)},
 		{post, "/charges/:id/payments/:payment", sellers, chargePages.WithCharge(charges.AttachPayment)},
 		{remove, "/charges/:id/payments/:payment", sellers, chargePages.WithCharge(charges.AttachPayment)},
+		{get, "/links", staff, links.ListLinks},
+		{post, "/links", sellers, links.CreateLink},
+		{get, "/links/:id", staff, linkPages.WithLink(links.GetLink)},
+		{post, "/links/:id/cancel", sellers, linkPages.WithLink(links.CancelLink)},
 		{get, "/screens", sellers, charges.ListScreens},
 		{post, "/payments/:id/refund", admins, refundPages.WithRefundable(charges.Refund)},
 

@@ -17,12 +17,12 @@ import (
 
 // The policy, stated apart from the route table so that each checks the other. An admin may use everything.
 var (
-	publicAreas = []string{"hooks", "healthz", "readyz", "static", "setup", "sign-in", "welcome", "pos", "receipts", "logo", "openapi.yaml"}
+	publicAreas = []string{"hooks", "healthz", "readyz", "static", "setup", "sign-in", "welcome", "pos", "receipts", "logo", "pay", "openapi.yaml"}
 	policy      = map[people.Role]*regexp.Regexp{
 		people.Cashier: regexp.MustCompile(
-			`^(GET|POST) /(sign-out|stream|search|account.*|)$|^GET /payments(/none)?$|^\w+ /(till|charges|screens)|^GET /codes(/none(/poster)?)?$`),
+			`^(GET|POST) /(sign-out|stream|search|account.*|)$|^GET /payments(/none)?$|^\w+ /(till|charges|links|screens)|^GET /codes(/none(/poster)?)?$`),
 		people.Support: regexp.MustCompile(
-			`^(GET|POST) /(sign-out|stream|search|account.*|)$|^GET /(payments|charges)(/none)?$|/(check|refresh)$|` +
+			`^(GET|POST) /(sign-out|stream|search|account(/([^p]|pass).*)?|)$|^GET /(payments|charges|links)(/none)?$|/(check|refresh)$|` +
 				`^\w+ /(refunds|settlements|cashouts|deliveries|replays|reconciliations|sent|attention|corrections|day-close|totals)|/exports/[^a]`),
 	}
 )
@@ -60,7 +60,7 @@ func TestEveryRouteTurnsAwayWhomItShould(t *testing.T) {
 			path, name := parameter.ReplaceAllString(route.Path, "none"), route.Method+" "+route.Path
 			require.Equal(t, slices.Contains(publicAreas, area(path)), route.Access.Public, name)
 			if route.Access.Public {
-				if route.Method != "GET" && area(path) != "hooks" {
+				if route.Method != "GET" && area(path) != "hooks" && area(path) != "pay" { // those rest on their addresses
 					assert.Equal(t, 403, stranger.Request(route.Method, path, nil, nil).Status, "%s without a CSRF token", name)
 				}
 				continue

@@ -53,7 +53,8 @@ var listings = func() map[string]listing {
 	totals.members = append(totals.members, membersOf(reflect.TypeFor[ledger.RecordJSON]())...)
 	all := map[string]listing{
 		"/totals":                       totals,
-		"/charges":                      listingOf[sales.ChargeJSON](paging, common, "kind state attention sale_id"),
+		"/charges":                      listingOf[sales.ChargeJSON](paging, common, "kind state attention sale_id link_id"),
+		"/links":                        listingOf[sales.LinkJSON](paging, common, "state"),
 		"/deliveries":                   listingOf[delivery](paging, ofTheLog),
 		"/audit":                        listingOf[act](paging, ofTheTrail),
 		"/attention":                    listingOf[reports.AttentionJSON](paging, "state"),

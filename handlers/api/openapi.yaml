@@ -24,6 +24,7 @@ paths:
         - $ref: "#/components/parameters/period"
         - $ref: "#/components/parameters/kind"
         - {name: sale_id, in: query, description: The attempts of one sale., schema: {type: string}}
+        - {name: link_id, in: query, description: The codes that one pay link has made., schema: {type: string}}
         - $ref: "#/components/parameters/state"
         - $ref: "#/components/parameters/attention"
       responses:
@@ -72,6 +73,52 @@ paths:
       description: For cashier, admin.
       responses:
         "200": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/Charge"}}}}
+        default: {$ref: "#/components/responses/Error"}
+  /links:
+    get:
+      summary: List pay links
+      operationId: listLinks
+      description: For cashier, support, admin.
+      parameters:
+        - $ref: "#/components/parameters/limit"
+        - $ref: "#/components/parameters/cursor"
+        - $ref: "#/components/parameters/connection_id"
+        - $ref: "#/components/parameters/mode"
+        - $ref: "#/components/parameters/q"
+        - $ref: "#/components/parameters/from"
+        - $ref: "#/components/parameters/to"
+        - $ref: "#/components/parameters/period"
+        - $ref: "#/components/parameters/state"
+      responses:
+        "200": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/LinkList"}}}}
+        default: {$ref: "#/components/responses/Error"}
+    post:
+      summary: Make a pay link
+      operationId: makeLink
+      description: For cashier, admin.
+      parameters:
+        - $ref: "#/components/parameters/IdempotencyKey"
+      requestBody: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/NewLink"}}}}
+      responses:
+        "201": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/Link"}}}}
+        default: {$ref: "#/components/responses/Error"}
+  /links/{id}:
+    parameters: [{name: id, in: path, required: true, schema: {type: string}}]
+    get:
+      summary: Read a pay link
+      operationId: readLink
+      description: For cashier, support, admin.
+      responses:
+        "200": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/Link"}}}}
+        default: {$ref: "#/components/responses/Error"}
+  /links/{id}/cancel:
+    parameters: [{name: id, in: path, required: true, schema: {type: string}}]
+    post:
+      summary: Cancel a pay link
+      operationId: cancelLink
+      description: For cashier, admin.
+      responses:
+        "200": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/Link"}}}}
         default: {$ref: "#/components/responses/Error"}
   /screens:
     get:
@@ -835,6 +882,7 @@ components:
         - $ref: "#/components/schemas/SettlementEvent"
         - $ref: "#/components/schemas/CashoutEvent"
         - $ref: "#/components/schemas/ChargeEvent"
+        - $ref: "#/components/schemas/LinkEvent"
         - $ref: "#/components/schemas/AttentionEvent"
         - $ref: "#/components/schemas/TestEvent"
     Payment:
@@ -924,7 +972,7 @@ components:
         occurred_at: {type: string, format: date-time}
     Charge:
       type: object
-      required: [id, version, connection_id, kind, state, phase, amount, currency, paid_amount, rest_paid_amount, due_amount, refunded_amount, refunded_amount_known, rest_of, sale_id, sale_paid_amount, sale_due_amount, late, order_id, qr, payment_link, reason, screen_id, receipt_url, created_at, expires_at]
+      required: [id, version, connection_id, kind, state, phase, amount, currency, paid_amount, rest_paid_amount, due_amount, refunded_amount, refunded_amount_known, rest_of, sale_id, sale_paid_amount, sale_due_amount, link_id, late, order_id, qr, payment_link, reason, screen_id, receipt_url, created_at, expires_at]
       properties:
         id: {type: string}
         version: {type: integer, format: int64, description: "Rises with each change that is forwarded, by steps of any size. Keep the highest."}
@@ -943,6 +991,7 @@ components:
         sale_id: {type: string, description: "The id of its sale's first charge, which may be itself. Each attempt of a sale has the same."}
         sale_paid_amount: {type: integer, format: int64, description: "What counts towards the sale, on all its attempts."}
         sale_due_amount: {type: integer, format: int64, description: "What the sale still lacks; never below 0."}
+        link_id: {type: string, nullable: true, description: The pay link that made it.}
         late: {type: boolean}
         order_id: {type: string}
         qr: {type: string, nullable: true, description: The string to draw.}
@@ -969,6 +1018,38 @@ components:
         expiry_in_days: {type: integer, format: int64}
         email: {type: string}
         due_date: {type: string, format: date}
+    Link:
+      type: object
+      required: [id, version, url, state, connection_id, amount, currency, paid_amount, due_amount, refunded_amount, refunded_amount_known, late, order_id, description, sale_id, receipt_url, created_at, expires_at]
+      properties:
+        id: {type: string}
+        version: {type: integer, format: int64, description: "Rises with each change that is forwarded, by steps of any size. Keep the highest."}
+        url: {type: string, description: The customer's page. Whoever has it can pay.}
+        state: {type: string, enum: [open, paid, expired, cancelled]}
+        connection_id: {type: string}
+        amount: {type: integer, format: int64}
+        currency: {type: string}
+        paid_amount: {type: integer, format: int64, description: "What counts towards it, on all its codes. It is above the amount if too much was paid."}
+        due_amount: {type: integer, format: int64}
+        refunded_amount: {type: integer, format: int64}
+        refunded_amount_known: {type: boolean}
+        late: {type: boolean, description: Money came on a code that had expired or been cancelled.}
+        order_id: {type: string, nullable: true}
+        description: {type: string, nullable: true}
+        sale_id: {type: string, nullable: true, description: "The id of its first charge, once it has made a code."}
+        receipt_url: {type: string, nullable: true, description: Once money has come.}
+        created_at: {type: string, format: date-time}
+        expires_at: {type: string, format: date-time}
+    NewLink:
+      type: object
+      required: [connection_id, amount]
+      properties:
+        connection_id: {type: string}
+        amount: {type: integer, format: int64}
+        currency: {type: string}
+        order_id: {type: string}
+        description: {type: string, maxLength: 300}
+        expiry_in_days: {type: integer, format: int64, minimum: 1, maximum: 90, default: 7}
     Screen:
       type: object
       required: [id, name, online]
@@ -1261,6 +1342,13 @@ components:
         type: {type: string, enum: [charge.open, charge.paid, charge.underpaid, charge.overpaid, charge.failed, charge.expired, charge.cancelled]}
         timestamp: {type: string, format: date-time}
         data: {$ref: "#/components/schemas/Charge"}
+    LinkEvent:
+      type: object
+      required: [type, timestamp, data]
+      properties:
+        type: {type: string, enum: [link.open, link.paid, link.expired, link.cancelled]}
+        timestamp: {type: string, format: date-time}
+        data: {$ref: "#/components/schemas/Link"}
     AttentionEvent:
       type: object
       required: [type, timestamp, data, text]
@@ -1282,6 +1370,12 @@ components:
       required: [items, next_cursor]
       properties:
         items: {type: array, items: {$ref: "#/components/schemas/Charge"}}
+        next_cursor: {type: string, nullable: true}
+    LinkList:
+      type: object
+      required: [items, next_cursor]
+      properties:
+        items: {type: array, items: {$ref: "#/components/schemas/Link"}}
         next_cursor: {type: string, nullable: true}
     ScreenList:
       type: object

@@ -26,7 +26,7 @@ func (r *Runner) whenChanged(topic storage.Topic, name string, pass func(ctx con
 
 func (r *Runner) startUpkeep(keep upkeep.Retention) {
 	r.every(2*time.Second, "review", func(ctx context.Context) error {
-		return errors.Join(r.intake.ExpireCharges(ctx), r.reports.ReviewAttention(ctx))
+		return errors.Join(r.intake.ExpireCharges(ctx), r.intake.ExpireLinks(ctx), r.reports.ReviewAttention(ctx))
 	})
 	// A long pass rests between its batches, which shows that it has not stalled.
 	rest := func(routine string) func() bool {

@@ -29,6 +29,7 @@ var EventGroups = func() (groups []EventGroup) {
 		add(string(kind), append(collect.Map(kind.States(), func(s state.State) string { return string(s) }), ledger.Updated, ledger.Voided)...)
 	}
 	add("charge", collect.Map(sales.ChargeStates, func(s sales.ChargeState) string { return string(s) })...)
+	add("link", collect.Map(sales.LinkStates, func(s sales.LinkState) string { return string(s) })...)
 	add("attention", "opened", "closed")
 	return groups
 }()
@@ -61,6 +62,17 @@ func QueueChargeMessages(tx *storage.Tx, dir *connections.Directory, publicURL s
 		c := m.Charge
 		body := Message[sales.ChargeJSON]{Type: "charge." + string(c.State), Data: c.JSON(publicURL)}
 		forwards = append(forwards, address(tx, dir.DestinationsOf(dir.AnyConnection(c.ConnectionID).Mode), c.Ref, m.Fact, body)...)
+	}
+	return forwardsTable.Write(tx, forwards)
+}
+
+// QueueLinkMessages is QueueRecordMessages for pay links.
+func QueueLinkMessages(tx *storage.Tx, dir *connections.Directory, publicURL string, messages []sales.LinkMessage) error {
+	var forwards []*Forward
+	for _, m := range messages {
+		l := m.Link
+		body := Message[sales.LinkJSON]{Type: "link." + string(l.State), Data: l.JSON(publicURL)}
+		forwards = append(forwards, address(tx, dir.DestinationsOf(dir.AnyConnection(l.ConnectionID).Mode), l.Ref, m.Fact, body)...)
 	}
 	return forwardsTable.Write(tx, forwards)
 }

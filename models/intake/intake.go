@@ -28,6 +28,7 @@ type Work struct {
 type Done struct {
 	Records []ledger.Change
 	Charges []sales.Change
+	Links   []sales.LinkChange
 }
 
 // Apply is the one path: every change to the books goes through it, in the caller's transaction.
@@ -68,7 +69,7 @@ func (s *Store) Apply(tx *storage.Tx, dir *connections.Directory, work Work) (do
 	}
 
 	// Queue the questions for providers, and the messages for destinations.
-	if done = (Done{records.Changes(), charges.Changes}); work.Mending {
+	if done = (Done{records.Changes(), charges.Changes, charges.Links}); work.Mending {
 		return done, nil
 	}
 	if err := reconciling.QueueConfirmations(tx, dir, deliveries, touched); err != nil {
@@ -77,7 +78,10 @@ func (s *Store) Apply(tx *storage.Tx, dir *connections.Directory, work Work) (do
 	if err := forwarding.QueueRecordMessages(tx, dir, records); err != nil {
 		return done, err
 	}
-	return done, forwarding.QueueChargeMessages(tx, dir, s.db.PublicURL(), charges.Messages)
+	if err := forwarding.QueueChargeMessages(tx, dir, s.db.PublicURL(), charges.Messages); err != nil {
+		return done, err
+	}
+	return done, forwarding.QueueLinkMessages(tx, dir, s.db.PublicURL(), charges.LinkMessages)
 }
 
 // Expect reads ahead for an Apply of the entries, which saves it round trips and changes nothing else.

@@ -23,8 +23,9 @@ type ChargeFilter struct {
 	Kind    providers.ChargeKind
 	State   sales.ChargeState
 	OwnerID int64
-	SaleRef string
-	Trouble ledger.AttentionKind
+	// SaleRef and LinkRef pick the attempts of one sale.
+	SaleRef, LinkRef string
+	Trouble          ledger.AttentionKind
 	// Role decides whether Search may match a payer's details.
 	Role people.Role
 }
@@ -37,6 +38,7 @@ func ParseChargeFilter(query url.Values, now time.Time) (ChargeFilter, error) {
 		Kind:    ReadChoice(r, "kind", providers.ChargeKinds),
 		State:   ReadChoice(r, "state", sales.ChargeStates),
 		SaleRef: text.FoldID(query.Get("sale_id")),
+		LinkRef: text.FoldID(query.Get("link_id")),
 	}
 	filter.Trouble = ReadChoice(r, "attention", append([]ledger.AttentionKind{sales.ChargeUnknown}, sales.ChargeTroubles...))
 	return filter, r.Err
@@ -55,9 +57,7 @@ func (s *Store) Charges(ctx context.Context, f ChargeFilter, request storage.Pag
 		const first = "(SELECT id FROM charges WHERE ref = ? AND first_id = 0)"
 		query = query.Where("(id = "+first+" OR (first_id = "+first+" AND first_id <> 0))", f.SaleRef, f.SaleRef)
 	}
-	if f.State != "" {
-		query = query.Where("CASE WHEN state = 'open' AND expires_at <= ? THEN 'expired' ELSE state END = ?", now, f.State)
-	}
+	query = whereStateAsOf(storage.WhereSet(query, "link_ref = ? AND link_ref <> ''", f.LinkRef), string(f.State), now)
 	if f.Search != "" {
 		index, others := openSearchIndex(s.db.Read(ctx)), query.Model(&sales.Charge{}).Session(&gorm.Session{})
 		list := func(found matcher) *gorm.DB { return others.Where(found.charges()) }
@@ -68,4 +68,12 @@ func (s *Store) Charges(ctx context.Context, f ChargeFilter, request storage.Pag
 	page, err := storage.ReadPage[sales.Charge](query, request)
 	page.Items = collect.Map(page.Items, func(c *sales.Charge) *sales.Charge { return c.AsOf(now) })
 	return page, err
+}
+
+// whereStateAsOf picks charges or links by their state, if one is given, though their expiry is not yet stored.
+func whereStateAsOf(query *gorm.DB, state string, now calendar.Instant) *gorm.DB {
+	if state == "" {
+		return query
+	}
+	return query.Where("CASE WHEN state = 'open' AND expires_at <= ? THEN 'expired' ELSE state END = ?", now, state)
 }

@@ -44,13 +44,16 @@ func newMatcher(index *searchIndex, typed string, seesPayers bool, list func(mat
 
 func (s matcher) withSales() matcher {
 	charges := s.db.Model(&sales.Charge{}).Select("id").
-		Where("ref IN ? OR "+hasReference+" OR (payer_key IN ? AND payer_key <> '')", s.IDs, s.IDs, s.IDs, s.Payers)
+		Where("ref IN ? OR "+hasReference+" OR (payer_key IN ? AND payer_key <> '')", s.IDs, s.IDs, s.IDs, s.Payers).
+		Or(isOfLink, s.IDs)
 	payments := s.db.Model(&ledger.Record{}).Where("charge_id <> 0 AND charge_id IN (?)", charges)
 	s.index.fail(payments.Order("id DESC").Limit(fewRows).Pluck("id", &s.paymentIDs).Error)
 	return s
 }
 
 const hasReference = "(order_key IN ? AND order_key <> '') OR (order_bare IN ? AND order_bare <> '')"
+
+const isOfLink = "link_ref IN ? AND link_ref <> ''"
 
 const hasKey = `search_ids LIKE ? ESCAPE '\'`
 
@@ -138,7 +141,7 @@ func (s matcher) filterRecords(q *listQuery, kind state.Kind) {
 
 // charges picks those with the receipt's code, the reference, the amount or the payer, who may be known only from a payment.
 func (s matcher) charges() *gorm.DB {
-	either := s.db.Where(hasReference, s.IDs, s.IDs)
+	either := s.db.Where(hasReference, s.IDs, s.IDs).Or(isOfLink, s.IDs)
 	for _, id := range s.IDs {
 		either = either.Or(`ref LIKE ? ESCAPE '\'`, "%"+storage.LikeEscaper.Replace(id))
 	}

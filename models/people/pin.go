@@ -35,8 +35,6 @@ func guessablePIN(pin string) bool {
 func (s *Store) SetPIN(ctx context.Context, user *User, password, typed string) error {
 	pin := text.FoldID(typed)
 	switch {
-	case !user.MayHavePIN():
-		return &errs.Error{Code: errs.CodeForbidden, Message: "A PIN opens the till, which the support role does not use."}
 	case !pinPattern.MatchString(pin):
 		return errs.Invalid("pin", fmt.Sprintf("A PIN has %d to %d digits, and nothing else.", MinPINLength, MaxPINLength))
 	case guessablePIN(pin):

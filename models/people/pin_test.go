@@ -40,7 +40,7 @@ func TestAPINGivesOnlyTheCashiersRole(t *testing.T) {
 		}
 		noPassword := admin.Open("/account/pin").Submit("Set the PIN", webtest.Fields{"pin": pin, "current": "x"})
 		assert.Contains(t, noPassword.Words("[role=alert]"), "not your password")
-		assert.Equal(t, 403, setPIN(app.SignedIn(people.Support), pin).Status)
+		assert.Equal(t, 403, app.SignedIn(people.Support).Open("/account/pin").Status)
 		setPIN(admin, "۷۳۹۱")
 
 		till := enterPIN(tablet, "Test admin", pin)

@@ -16,6 +16,7 @@ import (
 type Matches struct {
 	Records    map[state.Kind]storage.Page[ledger.Record]
 	Charges    storage.Page[sales.Charge]
+	Links      storage.Page[sales.PayLink]
 	Deliveries storage.Page[ledger.Delivery]
 	// Payments are those of the refunds, and Sequels those of the deliveries.
 	Payments map[int64]*ledger.Record
@@ -24,7 +25,7 @@ type Matches struct {
 
 // Empty reports that nothing was found.
 func (m Matches) Empty() bool {
-	found := len(m.Charges.Items) + len(m.Deliveries.Items)
+	found := len(m.Charges.Items) + len(m.Links.Items) + len(m.Deliveries.Items)
 	for _, page := range m.Records {
 		found += len(page.Items)
 	}
@@ -42,6 +43,9 @@ func (s *Store) Search(ctx context.Context, scope lists.Scope, role people.Role)
 		if m.Records[kind], err = s.lists.Records(ctx, lists.RecordFilter{Scope: scope, Kind: kind, Role: role}, few); err != nil {
 			return m, err
 		}
+	}
+	if m.Links, err = s.lists.Links(ctx, lists.LinkFilter{Scope: scope, Role: role}, few); err != nil {
+		return m, err
 	}
 	if m.Charges, err = s.lists.Charges(ctx, lists.ChargeFilter{Scope: scope, Role: role}, few); err != nil || role == people.Cashier {
 		return m, err

@@ -101,6 +101,7 @@ type Charge struct {
 	FirstID  int64
 	FirstRef string
 	Followed bool
+	LinkRef  string   // of the pay link that made it
 	Overall  Standing `gorm:"embedded;embeddedPrefix:sale_"`
 	// Unwanted says that it should no longer be paid, and Withdrawn that the provider has taken its code back.
 	Unwanted, Withdrawn bool
@@ -146,7 +147,9 @@ func (c *Charge) ReceiptCode() string { return receiptCode(c.Ref) }
 func receiptCode(ref string) string { return strings.ToUpper(ref[len(ref)-6:]) }
 
 // ReceiptPath is its public receipt.
-func (c *Charge) ReceiptPath() string { return "/receipts/" + c.ReceiptToken }
+func (c *Charge) ReceiptPath() string { return receiptPath(c.ReceiptToken) }
+
+func receiptPath(token string) string { return "/receipts/" + token }
 
 // Reference is the order id that someone gave, or empty.
 func (c *Charge) Reference() string {
@@ -195,6 +198,11 @@ func (c *Charge) Waiting() bool { return c.State == ChargeOpen && c.Phase == Acc
 // ToWithdraw reports that its code should be taken back, which the provider allows.
 func (c *Charge) ToWithdraw() bool {
 	return c.Unwanted && !c.Withdrawn && c.Kind == providers.ChargeQR && c.CodeID != ""
+}
+
+// StillTakesMoney reports that the provider would take a payment on a code that has ended here.
+func (c *Charge) StillTakesMoney(now calendar.Instant) bool {
+	return c.Phase == Accepted && now < c.ExpiresAt && !c.Withdrawn && (c.CodeID != "" || c.State == ChargeCancelled)
 }
 
 // Cursor is its place in a list.

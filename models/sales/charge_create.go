@@ -42,7 +42,8 @@ type NewCharge struct {
 	RestOf         int64           `json:"-"`
 	RestOfRef      string          `json:"-"`
 	// Follows is an earlier charge of the same sale.
-	Follows int64 `json:"-"`
+	Follows int64  `json:"-"`
+	LinkRef string `json:"-"`
 }
 
 const maxOrderLength = 100
@@ -64,6 +65,7 @@ func (n NewCharge) Draft(dir *connections.Directory, publicURL string, now time.
 		Amount:         n.Amount,
 		RestOf:         n.RestOf,
 		FirstID:        cmp.Or(n.Follows, n.RestOf), // until it is stored, any charge of its sale
+		LinkRef:        n.LinkRef,
 		Overall:        Standing{Amount: n.Amount},
 		Terms:          Terms{RestOfRef: n.RestOfRef},
 		ScreenID:       storage.ParseID[storage.ScreenID](n.ScreenID),
@@ -178,6 +180,14 @@ func OpenCharge(tx *storage.Tx, draft *Charge) (stored *Charge, messages []Charg
 		return stored, nil, err
 	}
 	draft.ID, draft.CreatedAt, draft.SentAt = tx.NextID(), tx.Now, tx.Now
+	if draft.LinkRef == "" {
+		err = moveOnFromAll(tx, draft.Owner)
+	} else {
+		err = joinLink(tx, draft)
+	}
+	if err != nil {
+		return nil, nil, err
+	}
 	if draft.FirstID != 0 {
 		if err := joinSale(tx, draft, draft.FirstID); err != nil {
 			return nil, nil, err
@@ -188,9 +198,6 @@ func OpenCharge(tx *storage.Tx, draft *Charge) (stored *Charge, messages []Charg
 	}
 	draft.setSearchKeys()
 	messages = draft.messages(moneySteps{})
-	if err := moveOnFromAll(tx, draft.Owner); err != nil {
-		return nil, nil, err
-	}
 	tx.Changed(storage.TopicCharges)
 	return draft, messages, tx.DB.Create(draft).Error
 }

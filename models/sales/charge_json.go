@@ -27,6 +27,7 @@ type ChargeJSON struct {
 	SaleID              string               `json:"sale_id"`
 	SalePaid            int64                `json:"sale_paid_amount"`
 	SaleDue             int64                `json:"sale_due_amount"`
+	LinkID              *string              `json:"link_id"`
 	Late                bool                 `json:"late"`
 	OrderID             string               `json:"order_id"`
 	QR                  *string              `json:"qr"`
@@ -56,6 +57,7 @@ func (c *Charge) JSON(publicURL string) ChargeJSON {
 		SaleID:              c.SaleRef(),
 		SalePaid:            c.Overall.Paid,
 		SaleDue:             c.Overall.Due(),
+		LinkID:              storage.OrNull(c.LinkRef),
 		Late:                c.Late,
 		RefundedAmount:      c.Refunded(),
 		RefundedAmountKnown: !c.RefundInexact,

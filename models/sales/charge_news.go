@@ -52,9 +52,14 @@ func (c *Charge) advance(steps moneySteps) (which string, isNews bool) {
 	if c.State == ChargePaid && steps.received == 1 {
 		progress = 0
 	}
-	fact := text.Digest(fmt.Append(nil, standing, " ", steps.received, steps.reversed, progress, c.Edition))[:8]
-	c.Told += fact + " "
-	return fmt.Sprint(fact, " ", strings.Count(c.Told, fact)), true
+	return tell(&c.Told, fmt.Append(nil, standing, " ", steps.received, steps.reversed, progress, c.Edition)), true
+}
+
+// tell adds a fact to those that have been told, and names it by its digest and how often it has been.
+func tell(told *string, fact []byte) string {
+	digest := text.Digest(fact)[:8]
+	*told += digest + " "
+	return fmt.Sprint(digest, " ", strings.Count(*told, digest))
 }
 
 // ChargeMessage is what destinations are to be told of a charge.

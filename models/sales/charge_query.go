@@ -63,5 +63,5 @@ func (s *Store) ChargeNumbered(ctx context.Context, id int64) (*Charge, error) {
 
 // LastCharge is the owner's newest, or nil. The till remembers its connection and screen.
 func (s *Store) LastCharge(ctx context.Context, owner storage.Owner) (*Charge, error) {
-	return newestCharge(s.db.Read(ctx).Where("owner_id = ?", owner.ID), calendar.At(s.db.Now()))
+	return newestCharge(s.db.Read(ctx).Where("owner_id = ? AND link_ref = ''", owner.ID), calendar.At(s.db.Now()))
 }

@@ -15,11 +15,14 @@ import (
 	"tillhook/models/text"
 )
 
-// SaveCharge wakes its screen too.
+// SaveCharge wakes its screen or its link's page too.
 func SaveCharge(tx *storage.Tx, c *Charge) error {
 	tx.Changed(storage.TopicCharges)
 	if c.ScreenID != 0 {
 		tx.Changed(ScreenTopic(c.ScreenID))
+	}
+	if c.LinkRef != "" {
+		tx.Changed(linkTopic(c.LinkRef))
 	}
 	return chargesTable.Write(tx, []*Charge{c})
 }

@@ -27,10 +27,11 @@ func (s *Store) LeftBehind(ctx context.Context, cashier storage.Owner) ([]*Charg
 	return findCharges(left.Order("sale_paid > seen_paid DESC, id DESC").Limit(mostInView), now)
 }
 
-// SalesSince lists the last attempts of the cashier's latest sales, newest first.
+// SalesSince lists the last attempts of the cashier's latest sales, newest first. A link is a sale once money has come.
 func (s *Store) SalesSince(ctx context.Context, cashier storage.Owner, since calendar.Instant) ([]*Charge, error) {
 	const mostListed = 30
-	own := s.db.Read(ctx).Where("owner_id = ? AND created_at >= ? AND NOT followed", cashier.ID, since)
+	own := s.db.Read(ctx).Where("owner_id = ? AND created_at >= ? AND NOT followed", cashier.ID, since).
+		Where("(link_ref = '' OR sale_paid > 0)")
 	return findCharges(own.Order("created_at DESC, id DESC").Limit(mostListed), calendar.At(s.db.Now()))
 }
 
@@ -42,7 +43,7 @@ func (s *Store) MoveOn(ctx context.Context, c *Charge, cashier storage.Owner, se
 			return err
 		}
 		for _, attempt := range attempts {
-			if attempt.Owner.ID != cashier.ID || (attempt.Followed && attempt.SetAside) {
+			if attempt.Owner.ID != cashier.ID || attempt.LinkRef != "" || (attempt.Followed && attempt.SetAside) {
 				continue
 			}
 			if attempt.SetAside { // its customer has long gone, and money that is now seen must not reach the screen
@@ -61,5 +62,6 @@ func (s *Store) MoveOn(ctx context.Context, c *Charge, cashier storage.Owner, se
 
 // moveOnFromAll is for a cashier who has rung up something new.
 func moveOnFromAll(tx *storage.Tx, cashier storage.Owner) error {
-	return tx.DB.Exec("UPDATE charges SET set_aside = TRUE, seen_paid = sale_paid WHERE owner_id = ? AND NOT set_aside", cashier.ID).Error
+	const setAside = "UPDATE charges SET set_aside = TRUE, seen_paid = sale_paid WHERE owner_id = ? AND NOT set_aside AND link_ref = ''"
+	return tx.DB.Exec(setAside, cashier.ID).Error
 }

@@ -57,6 +57,9 @@ func joinSale(tx *storage.Tx, draft *Charge, earlierID int64) error {
 	if err != nil {
 		return err
 	}
+	if earlier.LinkRef != draft.LinkRef {
+		return errs.Refusal(text.Say("This sale is paid by its link, which makes its own codes."))
+	}
 	if err := refuseAttempt(attempts, draft.Amount); err != nil {
 		return err
 	}

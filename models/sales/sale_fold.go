@@ -19,10 +19,12 @@ type Change struct {
 	After  *Charge
 }
 
-// Settled is the charges that have changed, and what is to be told of them.
+// Settled is the charges and links that have changed, and what is to be told of them.
 type Settled struct {
-	Changes  []Change
-	Messages []ChargeMessage
+	Changes      []Change
+	Messages     []ChargeMessage
+	Links        []LinkChange
+	LinkMessages []LinkMessage
 }
 
 // SettleCharges folds and saves each sale that one of the charges belongs to. mending says that nothing new has happened.
@@ -35,18 +37,25 @@ func SettleCharges(tx *storage.Tx, dir *connections.Directory, ids []int64, mend
 	if err != nil {
 		return settled, err
 	}
+	links, err := linksOf(tx, charges)
+	if err != nil {
+		return settled, err
+	}
 	sales := collect.Group(charges, (*Charge).SaleID)
 	for _, id := range slices.Backward(slices.Sorted(maps.Keys(sales))) {
-		settled.foldSale(tx, sales[id], payments, mending)
+		settled.foldSale(tx, sales[id], links[sales[id][0].LinkRef], payments, mending)
 	}
 	for _, change := range settled.Changes {
 		err = cmp.Or(err, SaveCharge(tx, change.After))
 	}
+	for _, change := range settled.Links {
+		err = cmp.Or(err, saveLink(tx, change.After))
+	}
 	return settled, err
 }
 
-// foldSale takes a sale's charges, oldest first.
-func (s *Settled) foldSale(tx *storage.Tx, attempts []*Charge, payments map[int64][]*ledger.Record, mending bool) {
+// foldSale takes a sale's charges, oldest first, and the link that made them, or nil.
+func (s *Settled) foldSale(tx *storage.Tx, attempts []*Charge, link *PayLink, payments map[int64][]*ledger.Record, mending bool) {
 	before := collect.Map(attempts, func(c *Charge) Charge { return *c })
 	rests, steps := map[int64][]takeIn{}, map[int64]moneySteps{}
 	var all takeIn
@@ -61,9 +70,13 @@ func (s *Settled) foldSale(tx *storage.Tx, attempts []*Charge, payments map[int6
 		}
 	}
 	overall := standingOf(attempts, all)
+	if link != nil {
+		s.foldLink(tx, link, overall, all.steps, mending)
+	}
 	standsForSale := newest(attempts, func(c *Charge) bool { return c.RestOf == 0 && (c.Held() > 0 || c.RefundInexact) })
 	for i, c := range slices.Backward(attempts) {
-		if c.Overall = overall; isOpen(c) && c.Due() > overall.Due() && !mending { // paying it would now be paying too much
+		c.Overall = overall
+		if tooMuch := c.Due() > overall.Due(); isOpen(c) && !mending && (tooMuch || (link != nil && !link.Payable())) {
 			c.end(tx)
 		}
 		c.judge(before[i], c == standsForSale)

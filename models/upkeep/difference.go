@@ -85,3 +85,12 @@ func chargeDifferences(c sales.Change, now calendar.Instant) []reports.Differenc
 	}
 	return []reports.Difference{d}
 }
+
+func linkDifferences(c sales.LinkChange, now calendar.Instant) []reports.Difference {
+	before, after := c.Before.AsOf(now), new(*c.After).AsOf(now)
+	if before.State == after.State && before.Overall == after.Overall {
+		return nil
+	}
+	what := fmt.Sprintf("The pay link %s was stored otherwise than its charges give, and is %s.", after.Ref, after.State)
+	return []reports.Difference{{ConnectionID: after.ConnectionID, Subject: after.FirstRef, Row: after.FirstID, What: what}}
+}

@@ -107,6 +107,9 @@ func (f mender) refoldCharges(after int64) (reached int64, found []reports.Diffe
 	for _, c := range done.Charges {
 		found = append(found, chargeDifferences(c, f.tx.Now)...)
 	}
+	for _, c := range done.Links {
+		found = append(found, linkDifferences(c, f.tx.Now)...)
+	}
 	return lastID(charges), found, err
 }
 

@@ -107,6 +107,7 @@ type Item struct {
 	PaidAmount                              int64  `json:"paid_amount"`
 	Due                                     int64  `json:"due_amount"`
 	RestOf                                  string `json:"rest_of"`
+	LinkID                                  string `json:"link_id"`
 	SaleID                                  string `json:"sale_id"`
 	SalePaid                                int64  `json:"sale_paid_amount"`
 	SaleDue                                 int64  `json:"sale_due_amount"`

@@ -4,6 +4,8 @@ import { showFailure } from "./toasts.js";
 /** Copy buttons, groups of tick boxes, the theme switch and the time-zone list. */
 export function enhanceControls() {
   on("click", "[data-copy]", copy);
+  on("click", "[data-share]", share);
+  document.body.toggleAttribute("data-can-share", "share" in navigator);
   on("click", "[data-print]", () => print());
   on("click", "[data-back]", () => history.back());
   on("click", "[data-switch-theme]", switchTheme);
@@ -34,6 +36,12 @@ async function copy(button) {
   button.dataset.copied = "";
   for (const announcer of all("#announcer")) announcer.textContent = "Copied";
   setTimeout(() => delete button.dataset.copied, 1500);
+}
+
+/** @param {HTMLElement} button */
+async function share(button) {
+  const { share: url = "", shareText: text = "" } = button.dataset;
+  await navigator.share({ url, text }).catch(() => {}); // closing the sheet rejects too
 }
 
 /**

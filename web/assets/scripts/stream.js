@@ -37,7 +37,8 @@ function comeBack() {
 function connect() {
   disconnect();
   lastHeard = performance.now();
-  source = new EventSource(document.querySelector(".pos") ? "/pos/stream" : `/stream?topics=${encodeURIComponent(`${region?.dataset.live} attention`)}`);
+  const publicStream = all("[data-stream]")[0]?.dataset.stream;
+  source = new EventSource(publicStream ?? `/stream?topics=${encodeURIComponent(`${region?.dataset.live} attention`)}`);
   source.addEventListener("heartbeat", heard);
   source.addEventListener("changed", () => {
     heard();

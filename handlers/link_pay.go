@@ -1,0 +1,75 @@
+package handlers
+
+import (
+	"net/http"
+
+	"github.com/labstack/echo/v4"
+
+	"tillhook/models/calendar"
+	"tillhook/models/errs"
+	"tillhook/models/sales"
+	"tillhook/models/storage"
+	"tillhook/views"
+)
+
+// ShowPayPage is the customer's. It calls no provider, since chat apps fetch it for their previews.
+func (h LinkPages) ShowPayPage(c echo.Context, link *sales.PayLink) error {
+	return h.showPayPage(c, http.StatusOK, link)
+}
+
+func (h LinkPages) showPayPage(c echo.Context, status int, link *sales.PayLink) error {
+	sale, err := h.sales.LinkSale(c.Request().Context(), link)
+	if err != nil {
+		return err
+	}
+	if IsHTMX(c) { // a browser is running the page, which no preview does
+		h.lookout.Notice(sale.LastShown())
+	}
+	return h.renderPublicly(c, status, browsersLanguage(c, link.Language), views.Pay(sale, status == http.StatusBadGateway))
+}
+
+// Pay gives the link a code. The customer is never told the provider's words, or what is wrong with the shop's account.
+func (h LinkPages) Pay(c echo.Context, link *sales.PayLink) error {
+	err := h.checkout.PayLink(c.Request().Context(), link)
+	if err == nil {
+		return c.Redirect(http.StatusSeeOther, views.PayPath(link, c.QueryParam("language")))
+	} else if errs.AsError(err) == nil {
+		return err
+	}
+	if link, err = h.sales.Link(c.Request().Context(), link.Ref); err != nil {
+		return err
+	}
+	sale, err := h.sales.LinkSale(c.Request().Context(), link)
+	switch {
+	case err != nil:
+		return err
+	case !sale.Payable() || sale.Live() != nil: // the page was behind, and now says so
+		return c.Redirect(http.StatusSeeOther, views.PayPath(link, c.QueryParam("language")))
+	case sale.RestsUntil(calendar.At(h.db.Now())) != 0:
+		return h.showPayPage(c, http.StatusTooManyRequests, link)
+	}
+	return h.showPayPage(c, http.StatusBadGateway, link)
+}
+
+// StreamPayPage tells the page when its own link has changed.
+func (h LinkPages) StreamPayPage(c echo.Context, link *sales.PayLink) error {
+	return h.streams.stream(c, []storage.Topic{link.Topic()}, func() bool { return true })
+}
+
+// DownloadCode is the live code as a picture, which a bank's app can open from the phone's gallery.
+func (h LinkPages) DownloadCode(c echo.Context, link *sales.PayLink) error {
+	sale, err := h.sales.LinkSale(c.Request().Context(), link)
+	if err != nil {
+		return err
+	}
+	live := sale.Live()
+	if live == nil || !live.Waiting() {
+		return c.Redirect(http.StatusSeeOther, link.Path())
+	}
+	picture, err := views.QRPicture(live.Code)
+	if err != nil {
+		return err
+	}
+	c.Response().Header().Set(echo.HeaderContentDisposition, `attachment; filename="pay-`+live.ReceiptCode()+`.png"`)
+	return c.Blob(http.StatusOK, "image/png", picture)
+}

@@ -1,0 +1,152 @@
+package sales
+
+import (
+	"context"
+	"strings"
+	"time"
+
+	"gorm.io/gorm"
+
+	"tillhook/models/calendar"
+	"tillhook/models/people"
+	"tillhook/models/storage"
+	"tillhook/models/text"
+)
+
+// LinkState is how a pay link stands.
+type LinkState string
+
+// The states of a link.
+const (
+	LinkOpen      LinkState = "open"
+	LinkPaid      LinkState = "paid"
+	LinkExpired   LinkState = "expired"
+	LinkCancelled LinkState = "cancelled"
+)
+
+// LinkStates lists them.
+var LinkStates = []LinkState{LinkOpen, LinkPaid, LinkExpired, LinkCancelled}
+
+// PayLink is a sale that the customer pays when they like. Each code that it makes is a charge, and an attempt of that sale.
+type PayLink struct {
+	ID int64
+	// Ref is its id for staff and programs, and Token the secret in its address.
+	Ref, Token                          string
+	ConnectionID                        storage.ConnectionID
+	Amount                              int64
+	Currency, OrderID, Description      string
+	OrderKey, OrderBare, DescriptionKey string        // for search
+	Owner                               storage.Owner `gorm:"embedded;embeddedPrefix:owner_"`
+	Language                            people.Language
+	IdempotencyKey, RequestDigest       string
+
+	// Computed from its charges. FirstID is zero until it has one.
+	State                  LinkState
+	FirstID                int64
+	FirstRef, ReceiptToken string
+	Overall                Standing `gorm:"embedded;embeddedPrefix:sale_"`
+
+	// These are as a charge's.
+	Announced, Told string
+	Version         int64
+
+	CreatedAt, ExpiresAt, CancelledAt calendar.Instant
+}
+
+// Path is its public page.
+func (l *PayLink) Path() string { return "/pay/" + l.Token }
+
+// Topic is what its public page watches.
+func (l *PayLink) Topic() storage.Topic { return linkTopic(l.Ref) }
+
+func linkTopic(ref string) storage.Topic { return storage.Topic(ref) }
+
+// Cursor is its place in a list.
+func (l *PayLink) Cursor() int64 { return l.ID }
+
+// AsOf brings in what time alone changes.
+func (l *PayLink) AsOf(now calendar.Instant) *PayLink {
+	if l.State == LinkOpen && now >= l.ExpiresAt {
+		l.State = LinkExpired
+	}
+	return l
+}
+
+func takeLink(query *gorm.DB, now calendar.Instant) (*PayLink, error) {
+	link, err := storage.Take[PayLink](query, "link")
+	if err != nil {
+		return nil, err
+	}
+	return link.AsOf(now), nil
+}
+
+// Link finds one by its public id.
+func (s *Store) Link(ctx context.Context, ref string) (*PayLink, error) {
+	return takeLink(s.db.Read(ctx).Where("ref = ?", text.FoldID(ref)), calendar.At(s.db.Now()))
+}
+
+// LinkByToken finds the one behind an address, with whatever punctuation a chat has joined to it.
+func (s *Store) LinkByToken(ctx context.Context, token string) (*PayLink, error) {
+	return takeLink(s.db.Read(ctx).Where("token = ?", strings.Trim(text.FoldID(token), ".,;:!)*_~")), calendar.At(s.db.Now()))
+}
+
+// LinkIn reads one as it is under the lock.
+func LinkIn(tx *storage.Tx, ref string) (*PayLink, error) {
+	return takeLink(tx.DB.Where("ref = ?", ref), tx.Now)
+}
+
+// OverdueLinks lists a few whose expiry is not yet stored.
+func OverdueLinks(db *gorm.DB, now calendar.Instant) (refs []string, err error) {
+	err = db.Model(&PayLink{}).Where("state = ? AND expires_at <= ?", LinkOpen, now).Order("expires_at, id").Limit(100).Pluck("ref", &refs).Error
+	return refs, err
+}
+
+// LinkJSON is a link in the JSON API and in what is forwarded.
+type LinkJSON struct {
+	ID                  string    `json:"id"`
+	Version             int64     `json:"version"`
+	URL                 string    `json:"url"`
+	State               LinkState `json:"state"`
+	ConnectionID        string    `json:"connection_id"`
+	Amount              int64     `json:"amount"`
+	Currency            string    `json:"currency"`
+	PaidAmount          int64     `json:"paid_amount"`
+	Due                 int64     `json:"due_amount"`
+	RefundedAmount      int64     `json:"refunded_amount"`
+	RefundedAmountKnown bool      `json:"refunded_amount_known"`
+	Late                bool      `json:"late"`
+	OrderID             *string   `json:"order_id"`
+	Description         *string   `json:"description"`
+	SaleID              *string   `json:"sale_id"`
+	ReceiptURL          *string   `json:"receipt_url"`
+	CreatedAt           time.Time `json:"created_at"`
+	ExpiresAt           time.Time `json:"expires_at"`
+}
+
+// JSON is the link as JSON has it.
+func (l *PayLink) JSON(publicURL string) LinkJSON {
+	var receipt string
+	if l.Overall.HasHadMoney() {
+		receipt = publicURL + receiptPath(l.ReceiptToken)
+	}
+	return LinkJSON{
+		ID:                  l.Ref,
+		Version:             l.Version,
+		URL:                 publicURL + l.Path(),
+		State:               l.State,
+		ConnectionID:        l.ConnectionID.String(),
+		Amount:              l.Amount,
+		Currency:            l.Currency,
+		PaidAmount:          l.Overall.Paid,
+		Due:                 l.Overall.Due(),
+		RefundedAmount:      l.Overall.Refunded,
+		RefundedAmountKnown: !l.Overall.RefundInexact,
+		Late:                l.Overall.Late,
+		OrderID:             storage.OrNull(l.OrderID),
+		Description:         storage.OrNull(l.Description),
+		SaleID:              storage.OrNull(l.FirstRef),
+		ReceiptURL:          storage.OrNull(receipt),
+		CreatedAt:           l.CreatedAt.Time(),
+		ExpiresAt:           l.ExpiresAt.Time(),
+	}
+}

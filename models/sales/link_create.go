@@ -1,0 +1,104 @@
+package sales
+
+import (
+	"cmp"
+	"crypto/rand"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"tillhook/models/calendar"
+	"tillhook/models/connections"
+	"tillhook/models/errs"
+	"tillhook/models/people"
+	"tillhook/models/providers"
+	"tillhook/models/storage"
+	"tillhook/models/text"
+)
+
+// NewLink is what staff or the API ask for. Its JSON is the API's body.
+type NewLink struct {
+	ConnectionID string `json:"connection_id"`
+	Amount       int64  `json:"amount"`
+	Currency     string `json:"currency"`
+	OrderID      string `json:"order_id"`
+	Description  string `json:"description"`
+	ExpiryDays   *int64 `json:"expiry_in_days"`
+
+	Owner          storage.Owner   `json:"-"`
+	Language       people.Language `json:"-"`
+	IdempotencyKey string          `json:"-"`
+}
+
+// A link's limits.
+const (
+	LinkDays             = 7
+	LongestLinkDays      = 90
+	maxDescriptionLength = 300
+)
+
+// MakesLinks reports that the connection has the codes that a link is paid by.
+func MakesLinks(c *connections.Connection) bool {
+	return slices.ContainsFunc(c.Provider.Info().Offers, func(o providers.Offer) bool { return o.Kind == providers.ChargeQR })
+}
+
+// draft checks the link as its first code will be checked.
+func (n NewLink) draft(dir *connections.Directory, now calendar.Instant) (*PayLink, error) {
+	connection, err := dir.ChargingConnection(storage.ParseID[storage.ConnectionID](n.ConnectionID))
+	if err != nil {
+		return nil, err
+	}
+	if !MakesLinks(connection) {
+		return nil, errs.Invalid("connection_id",
+			connection.Provider.Info().Title+" has no codes for a pay link. Make an invoice there: it comes with a link of its own.")
+	}
+	code, err := NewCharge{
+		ConnectionID: n.ConnectionID, Kind: string(providers.ChargeQR), Amount: n.Amount, Currency: n.Currency, OrderID: n.OrderID,
+	}.Draft(dir, "", now.Time())
+	description, days := text.Trim(text.Line(n.Description)), *cmp.Or(n.ExpiryDays, new(int64(LinkDays)))
+	switch {
+	case err != nil:
+		return nil, err
+	case len([]rune(description)) > maxDescriptionLength:
+		return nil, errs.Invalid("description", fmt.Sprintf("A description has at most %d characters.", maxDescriptionLength))
+	case days < 1 || days > LongestLinkDays:
+		return nil, errs.Invalid("expiry_in_days", fmt.Sprintf("The expiry must be from 1 to %d days.", LongestLinkDays))
+	}
+	return &PayLink{
+		Ref:            storage.NewRef("lnk_"),
+		Token:          strings.ToLower(rand.Text()),
+		ConnectionID:   connection.ID,
+		Amount:         code.Amount,
+		Currency:       code.Currency,
+		OrderID:        code.Reference(),
+		OrderKey:       text.FoldID(code.Reference()),
+		OrderBare:      text.Bare(code.Reference()),
+		Description:    description,
+		DescriptionKey: text.Fold(description),
+		Owner:          n.Owner,
+		Language:       cmp.Or(n.Language, people.English),
+		State:          LinkOpen,
+		Overall:        Standing{Amount: code.Amount},
+		CreatedAt:      now,
+		ExpiresAt:      now.Add(time.Duration(days) * calendar.Day),
+	}, nil
+}
+
+// OpenLink stores a link, or finds the one that the same idempotency key made. It calls no provider.
+func OpenLink(tx *storage.Tx, dir *connections.Directory, n NewLink) (link *PayLink, messages []LinkMessage, err error) {
+	key, digest := text.Identifier(n.IdempotencyKey), text.Digest(providers.JSON(n))
+	link, err = takeLink(tx.DB.Where("owner_id = ? AND idempotency_key = ? AND idempotency_key <> ''", n.Owner.ID, key), tx.Now)
+	if err == nil && link.RequestDigest != digest {
+		return nil, nil, errs.Conflict("", "That idempotency key has already been used for a different link.")
+	} else if !errs.HasCode(err, errs.CodeNotFound) {
+		return link, nil, err
+	}
+	if link, err = n.draft(dir, tx.Now); err != nil {
+		return nil, nil, err
+	}
+	link.ID, link.IdempotencyKey, link.RequestDigest = tx.NextID(), key, digest
+	messages = link.messages(moneySteps{})
+	tx.Changed(storage.TopicCharges)
+	return link, messages, tx.DB.Create(link).Error
+}
