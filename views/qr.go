@@ -9,7 +9,6 @@ import (
 	"strings"
 
 	"github.com/boombuler/barcode/qr"
-	"golang.org/x/image/draw"
 )
 
 // quietZone is the blank margin, in modules, that the QR standard requires.
@@ -46,7 +45,13 @@ func QRPicture(content string) ([]byte, error) {
 	}
 	side := (code.Bounds().Dx() + 2*quietZone) * modulePixels
 	picture := image.NewPaletted(image.Rect(0, 0, side, side), color.Palette{color.White, color.Black})
-	draw.NearestNeighbor.Scale(picture, picture.Bounds().Inset(quietZone*modulePixels), code, code.Bounds(), draw.Src, nil)
+	for y := range side {
+		for x := range side {
+			if module := image.Pt(x/modulePixels-quietZone, y/modulePixels-quietZone); module.In(code.Bounds()) {
+				picture.Set(x, y, code.At(module.X, module.Y))
+			}
+		}
+	}
 	var file bytes.Buffer
 	err = png.Encode(&file, picture)
 	return file.Bytes(), err
