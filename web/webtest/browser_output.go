@@ -2,12 +2,15 @@ package webtest
 
 import (
 	"bytes"
+	"image"
 	"image/png"
 	"os"
 	"path/filepath"
 	"strings"
+	"testing"
 
 	"github.com/chromedp/cdproto/browser"
+	"github.com/chromedp/cdproto/cdp"
 	"github.com/chromedp/cdproto/page"
 	"github.com/chromedp/chromedp"
 	"github.com/makiuchi-d/gozxing"
@@ -39,7 +42,7 @@ func (tab *Tab) Download(act func()) (path string) {
 	require.NoError(tab.t, err)
 	act()
 	WaitFor(tab.t, "the download", func() bool {
-		saved, _ := filepath.Glob(filepath.Join(dir, "*.csv"))
+		saved, _ := filepath.Glob(filepath.Join(dir, "*.???"))
 		path = strings.Join(saved, "")
 		file, err := os.Stat(path)
 		return err == nil && file.Size() > 0 // Chromium first holds the name with an empty file
@@ -59,12 +62,29 @@ func (tab *Tab) ScanQR() string {
 	require.NoError(tab.t, err)
 	picture, err := png.Decode(bytes.NewReader(shot.Data))
 	require.NoError(tab.t, err)
+	return ReadQR(tab.t, picture)
+}
+
+// ReadQR reads the code that fills a picture.
+func ReadQR(t testing.TB, picture image.Image) string {
+	t.Helper()
 	bitmap, err := gozxing.NewBinaryBitmapFromImage(picture)
-	require.NoError(tab.t, err)
+	require.NoError(t, err)
 	result, err := qrcode.NewQRCodeReader().DecodeWithoutHints(bitmap)
 	if err != nil {
 		result, err = qrcode.NewQRCodeReader().Decode(bitmap, map[gozxing.DecodeHintType]any{gozxing.DecodeHintType_PURE_BARCODE: true})
 	}
-	require.NoError(tab.t, err)
+	require.NoError(t, err)
 	return result.GetText()
+}
+
+// NotInstallable lists why Chromium would not offer to install the page.
+func (tab *Tab) NotInstallable() (reasons []string) {
+	tab.t.Helper()
+	found, err := chromedp.Call(tab.ctx, page.GetInstallabilityErrors, cdp.Empty{})
+	require.NoError(tab.t, err)
+	for _, reason := range found.InstallabilityErrors {
+		reasons = append(reasons, reason.ErrorID)
+	}
+	return reasons
 }
