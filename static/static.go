@@ -3,12 +3,15 @@
 package static
 
 import (
+	"bytes"
+	"compress/gzip"
 	"crypto/sha256"
 	"embed"
 	"encoding/hex"
 	"io/fs"
 	"net/http"
 	"path"
+	"regexp"
 	"strings"
 	"sync"
 )
@@ -44,6 +47,23 @@ var contentTypes = map[string]string{
 	".woff2":       "font/woff2",
 }
 
+// packed keeps each file of text as gzip, once it has been asked for. A customer's phone may be on a slow network.
+var packed sync.Map
+
+func pack(name string, content []byte) []byte {
+	if kept, has := packed.Load(name); has {
+		return kept.([]byte)
+	}
+	var small bytes.Buffer
+	packer := gzip.NewWriter(&small)
+	_, _ = packer.Write(content) // into memory
+	_ = packer.Close()
+	packed.Store(name, small.Bytes())
+	return small.Bytes()
+}
+
+var takesGzip = regexp.MustCompile(`\bgzip *(,|$|; *q=(1|0\.\d*[1-9]))`)
+
 // Handler serves the URLs that URL makes.
 func Handler() http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
@@ -57,6 +77,13 @@ func Handler() http.Handler {
 			w.Header().Set("Cache-Control", "public, max-age=31536000, immutable")
 		}
 		w.Header().Set("Content-Type", contentTypes[path.Ext(name)])
+		if extension := path.Ext(name); extension == ".css" || extension == ".js" || extension == ".svg" {
+			w.Header().Set("Vary", "Accept-Encoding")
+			if takesGzip.MatchString(r.Header.Get("Accept-Encoding")) {
+				w.Header().Set("Content-Encoding", "gzip")
+				content = pack(name, content)
+			}
+		}
 		_, _ = w.Write(content)
 	})
 }
