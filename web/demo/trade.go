@@ -113,7 +113,8 @@ func (d *Demo) actOutWeek(ctx context.Context, start, end time.Time) {
 		}
 	}
 	for day := 6; day >= 1; day-- {
-		scenes = append(scenes, scene{end.AddDate(0, 0, -day), func() { d.closeDay(day) }})
+		scenes = append(scenes, scene{end.AddDate(0, 0, -day), func() { d.closeDay(day) }},
+			scene{end.AddDate(0, 0, -day).Add(20 * time.Hour), func() { d.sendLink(ctx, day%3 != 1) }})
 	}
 	for ago, fault := range d.faults(ctx) {
 		scenes = append(scenes, scene{end.Add(-ago), fault})
