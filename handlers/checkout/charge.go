@@ -80,8 +80,9 @@ func (k Service) repeat(ctx context.Context, charge *sales.Charge) (*sales.Charg
 			return resent, err
 		}
 	}
-	for charge.Phase == sales.Sending && ctx.Err() == nil {
-		<-time.After(50 * time.Millisecond) // the first may be on another replica
+	const mostLooks = 100
+	for looks := 0; looks < mostLooks && charge.Phase == sales.Sending && ctx.Err() == nil; looks++ {
+		<-k.db.After(250 * time.Millisecond) // the first may be on another replica
 		var err error
 		if charge, err = k.sales.ChargeNumbered(context.WithoutCancel(ctx), charge.ID); err != nil {
 			return nil, err

@@ -2,6 +2,7 @@ package storage
 
 import (
 	"net/http"
+	"time"
 
 	"tillhook/models/providers"
 )
@@ -20,6 +21,14 @@ type Surroundings interface {
 
 // Transport is nil where calls go over the real network.
 func (s *DB) Transport() http.RoundTripper { return s.surroundings }
+
+// After is time.After, by a simulation's clock if there is one.
+func (s *DB) After(d time.Duration) <-chan time.Time {
+	if s.surroundings == nil {
+		return time.After(d)
+	}
+	return s.surroundings.After(d)
+}
 
 func (s *DB) commit(transaction func() error) error {
 	if s.surroundings == nil {

@@ -22,6 +22,7 @@ func (s *shop) audit() {
 		statement.Records = append(statement.Records, records...)
 	}
 	statement.Charges, _ = s.look("/charges?")
+	statement.Links, _ = s.look("/links?")
 	items, _ := list[books.Reported](s, "/attention?")
 	for _, item := range items {
 		statement.Attention = append(statement.Attention, item.Kind)

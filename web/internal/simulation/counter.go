@@ -85,16 +85,20 @@ func (s *shop) findCharge(sale *books.Sale) bool {
 		if known := s.books.Sale(c.ID); known != sale && (known != nil || sale.ID != "") {
 			continue
 		}
-		sale.Kind, sale.ID, sale.ConnectionID, sale.Amount, sale.Currency = c.Kind, c.ID, c.ConnectionID, c.Amount, c.Currency
-		sale.RungUpAt, sale.ExpiresAt, sale.RestOf = c.CreatedAt, c.ExpiresAt, s.books.Sale(c.RestOf)
-		// A request to pay can be looked for, so no lost answer excuses it.
-		s.books.Memory.Sales[sale], s.sales[sale].code = c.Phase == "accepted" || c.Kind == "rtp_now" || c.Kind == "rtp_later", c.QR
-		s.say("charge "+c.Phase, fmt.Sprintf("cashier: sees %s as %s and %s, for %d", sale.Name, c.State, c.Phase, c.Amount))
-		if c.Phase == "declined" && slices.ContainsFunc(sale.Made, func(p *books.Record) bool { return p.State == "awaiting" }) {
-			s.broke(1, "%s is shown as declined, and its payer has it", sale.Name)
-		}
+		s.noteCharge(sale, c)
 	}
 	return ok
+}
+
+func (s *shop) noteCharge(sale *books.Sale, c books.Reported) {
+	sale.Kind, sale.ID, sale.ConnectionID, sale.Amount, sale.Currency = c.Kind, c.ID, c.ConnectionID, c.Amount, c.Currency
+	sale.RungUpAt, sale.ExpiresAt, sale.RestOf = c.CreatedAt, c.ExpiresAt, s.books.Sale(c.RestOf)
+	// A request to pay can be looked for, so no lost answer excuses it.
+	s.books.Memory.Sales[sale], s.sales[sale].code = c.Phase == "accepted" || c.Kind == "rtp_now" || c.Kind == "rtp_later", c.QR
+	s.say("charge "+c.Phase, fmt.Sprintf("cashier: sees %s as %s and %s, for %d", sale.Name, c.State, c.Phase, c.Amount))
+	if c.Phase == "declined" && slices.ContainsFunc(sale.Made, func(p *books.Record) bool { return p.State == "awaiting" }) {
+		s.broke(1, "%s is shown as declined, and its payer has it", sale.Name)
+	}
 }
 
 // attend lets the customer and the cashier do what they will about a sale that has been rung up.
@@ -150,6 +154,7 @@ func (s *shop) askAgain(earlier *books.Sale) {
 				return ok
 			}
 			sale = s.newSale(earlier.Provider, earlier.Kind, earlier.Order)
+			sale.Follows = earlier
 			s.sales[earlier].followed, s.asking[earlier.Order], s.doing.sale = true, true, sale
 			s.say("ask again", fmt.Sprintf("cashier: asks again for %d of %s, as %s", reported.Due, earlier.Name, sale.Name))
 			s.press("/charges/"+earlier.ID, "/charges/"+earlier.ID+"/again", url.Values{"key": {sale.Name}})

@@ -49,6 +49,8 @@ var mutations = []mutation{
 		"2 a reversed payment pays", "models/sales/charge_fold.go",
 		"return p.State.Succeeded() &&", "return (p.State.Succeeded() || OUT && p.WasReceived()) &&",
 	},
+	unless("2 a sale forgets its other attempts", "models/sales/charge_create.go", "draft.FirstID != 0"),
+	always("2 a link that has ended makes a code", "models/sales/link_code.go", "l.State == LinkOpen"),
 	after("2 a sale hides its refund", "models/sales/charge_fold.go", "c.RefundedAmount = in.refunded", "c.RefundedAmount = 0"),
 	{"2 a refunded payment is attached", "models/sales/charge_attach.go", `state IN ?", []state.State{state.Paid, state.Settled}).
 		Where("occurred_at BETWEEN ? AND ?", c.CreatedAt.Add(-ArrivalsLookBack), c.ExpiresAt.Add(arrivalsLookOn)).
@@ -68,6 +70,8 @@ var mutations = []mutation{
 	after("4 ids come from a counter", "models/storage/tx.go", "before := tx.counters", "tx.firstID = 0"),
 	after("4 webhook-ids are random", "models/forwarding/announce.go", "m.Timestamp = tx.Now.Time()", `fact = []string{storage.NewRef("")}`),
 	after("4 a record's versions are counted", "models/ledger/news.go", "reached := int64(r.Kind.Rank(r.State)+1) * perState", "return 0"),
+	always("3 a link leaves its last code live", "handlers/checkout/attempts.go", "!charge.ToWithdraw()"),
+	unless("3 a link leaves its last code live", "handlers/checkout/link.go", "charge.StillTakesMoney(calendar.At(k.db.Now()))"),
 	after("4 a charge's versions are counted", "models/sales/charge_news.go",
 		"int64(slices.Index(unpaidStates, c.State)) + 1", "progress = 0"),
 
@@ -81,6 +85,7 @@ var mutations = []mutation{
 	unless("6 completed outranks failed", "models/ledger/misfit.go", "e.State.FellThrough()"),
 	unless("6 refunds above the payment pass", "models/ledger/misfit.go", "refunded > *r.Amount"),
 	unless("6 a failed payment's refund passes", "models/ledger/misfit.go", "!r.WasReceived()"),
+	unless("6 a sale that is paid twice passes", "models/sales/charge_trouble.go", "forSale && c.Overall.Surplus() > 0"),
 	unless("6 another currency passes", "models/sales/charge_trouble.go", "p.Currency != c.Currency"),
 
 	after("7 cancelling ends the asking", "models/sales/charge_payable.go", "limit int) ([]*Charge, error) {",
@@ -93,6 +98,7 @@ var mutations = []mutation{
 		return findCharges(open.Order("id DESC"), now)`),
 	unless("7 an unsigned webhook's money is not looked for",
 		"models/ledger/delivery.go", "d.Cause.Unsigned() && c.Provider.Info().MayNotSign"),
+	{"7 a cancelled link takes no money", "models/sales/link_fold.go", "case overall.Covered():", "case overall.Covered() && (!OUT || l.CancelledAt == 0):"},
 	unless("7 an unscanned code fails", "models/sales/charge_fold.go", "p.RanOutBy(c.ExpiresAt)"),
 	unless("7 deleting ends the asking", "handlers/reconcile/run.go", "len(q.connection.Provider.Info().Listed) == 0"),
 

@@ -97,6 +97,7 @@ func (p *process) RoundTrip(r *http.Request) (*http.Response, error) {
 		}
 		return serve(p.providers, r, body), nil
 	}
+	p.noteCodeRequest(body)
 	odds := p.weather.calls
 	if r.Method == http.MethodPost && r.URL.Host != receiverHost { // these are the calls that move money
 		odds = min(2*odds, 0.7)

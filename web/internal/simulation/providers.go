@@ -62,7 +62,7 @@ func (s *shop) providerRefunds() {
 	case p.Provider == "raast":
 		s.providers.Raast.Refund(p.Ref, oneOf(s, leftOf(p), 1+s.dice.Int64N(leftOf(p))))
 	// Where parts add up, Safefy's silence about the amount would leave the books with no one right answer.
-	case s.chance(0.5) && (p.Sale == nil || (p.Sale.RestOf == nil && !s.sales[p.Sale].followed)):
+	case s.chance(0.5) && (p.Sale == nil || (p.Sale.Follows == nil && !s.sales[p.Sale].followed)):
 		s.providers.Safefy.Move(p.Ref, "PartiallyRefunded")
 	default:
 		s.providers.Safefy.Move(p.Ref, "Refunded")

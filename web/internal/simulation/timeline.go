@@ -28,6 +28,7 @@ type task struct {
 	// What a provider makes meanwhile is put down to these.
 	sale *books.Sale
 	ask  *books.Ask
+	link *books.Link
 
 	// waitsIn is the process whose call it last waited for.
 	waitsIn *process

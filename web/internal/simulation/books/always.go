@@ -20,6 +20,8 @@ type Reported struct {
 	RestOf       string    `json:"rest_of"`
 	Paid         int64     `json:"paid_amount"`
 	RestPaid     int64     `json:"rest_paid_amount"`
+	SalePaid     int64     `json:"sale_paid_amount"`
+	SaleDue      int64     `json:"sale_due_amount"`
 	Due          int64     `json:"due_amount"`
 	Refunded     int64     `json:"refunded_amount"`
 	OccurredAt   time.Time `json:"occurred_at"`
@@ -44,6 +46,9 @@ func (b *Books) See(reported Reported) []Breach {
 	if strings.HasPrefix(reported.ID, "ch_") {
 		return b.seeCharge(reported)
 	}
+	if isLink(reported.ID) {
+		return b.seeLink(reported)
+	}
 	r := b.byRef[reported.ProviderRef]
 	if r == nil {
 		return breach(2, "Tillhook has a %s record that no provider made", reported.State)
@@ -62,18 +67,13 @@ func (b *Books) See(reported Reported) []Breach {
 // seeCharge allows for a refund or a reversal that Tillhook has yet to hear of, but not for money that never came.
 func (b *Books) seeCharge(reported Reported) []Breach {
 	sale := b.Sale(reported.ID)
-	if sale == nil || reported.Paid+reported.RestPaid == 0 {
+	if sale == nil {
 		return nil
 	}
-	var came int64
-	for _, member := range b.withRests(sale, true) {
-		for _, p := range slices.Concat(member.Made, member.Offered) {
-			if p.CameIn() && p.Currency == sale.Currency {
-				came += p.Amount
-			}
-		}
+	if came := cameFor(b.attemptsOf(sale, true), sale.Currency); reported.SalePaid > came {
+		return breach(2, "the sale of %s is shown with %d paid, and only %d ever came", sale.Name, reported.SalePaid, came)
 	}
-	if reported.Paid+reported.RestPaid > came {
+	if came := cameFor(b.withRests(sale, true), sale.Currency); reported.Paid+reported.RestPaid > came {
 		return breach(2, "%s is shown as %s with %d paid, and only %d ever came",
 			sale.Name, reported.State, reported.Paid+reported.RestPaid, came)
 	}

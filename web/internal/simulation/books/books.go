@@ -42,6 +42,9 @@ type Sale struct {
 	Currency            string
 	RungUpAt, ExpiresAt time.Time
 	RestOf              *Sale
+	// Follows is the charge on which staff asked again, and Link the pay link that made it. Either may be nil.
+	Follows *Sale
+	Link    *Link
 	// AttachedAt is when a cashier last attached a payment to it, or took one off.
 	AttachedAt time.Time
 
@@ -67,6 +70,7 @@ type Memory struct {
 	Cancelled map[*Sale]bool
 	Attached  map[*Record]*Sale
 	Asks      map[*Ask]bool
+	Links     map[*Link]bool
 	// Heard has the invoices of which a webhook was taken, and Misreported the refunds of which a false one was.
 	Heard, Misreported map[*Record]bool
 }
@@ -76,6 +80,7 @@ type Books struct {
 	Zone    *time.Location
 	Records []*Record
 	Sales   []*Sale
+	Links   []*Link
 	Memory
 	// Unrecoverable has the settlements whose webhook at Safepay has since been replaced, with its list of what it sent.
 	Unrecoverable map[*Record]bool
@@ -90,7 +95,9 @@ type Books struct {
 func Open(zone *time.Location) *Books {
 	return &Books{
 		Zone: zone, byRef: map[string]*Record{}, named: map[string]string{}, Unrecoverable: map[*Record]bool{},
-		Memory: Memory{map[*Sale]bool{}, map[*Sale]bool{}, map[*Record]*Sale{}, map[*Ask]bool{}, map[*Record]bool{}, map[*Record]bool{}},
+		Memory: Memory{
+			map[*Sale]bool{}, map[*Sale]bool{}, map[*Record]*Sale{}, map[*Ask]bool{}, map[*Link]bool{}, map[*Record]bool{}, map[*Record]bool{},
+		},
 	}
 }
 
@@ -176,7 +183,8 @@ func (r *Record) CameIn() bool { return r.Kind == "payment" && !r.MovedAt.IsZero
 // Remember is the memory as a backup has it.
 func (m Memory) Remember() Memory {
 	return Memory{
-		maps.Clone(m.Sales), maps.Clone(m.Cancelled), maps.Clone(m.Attached), maps.Clone(m.Asks), maps.Clone(m.Heard), maps.Clone(m.Misreported),
+		maps.Clone(m.Sales), maps.Clone(m.Cancelled), maps.Clone(m.Attached), maps.Clone(m.Asks), maps.Clone(m.Links),
+		maps.Clone(m.Heard), maps.Clone(m.Misreported),
 	}
 }
 

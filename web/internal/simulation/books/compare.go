@@ -8,7 +8,7 @@ import (
 
 // Statement is all that Tillhook shows, once the faults have stopped and it has reconciled.
 type Statement struct {
-	Records, Charges []Reported
+	Records, Charges, Links []Reported
 	// API is from /totals, day by day, and Exports from the payments' file and the cash book together.
 	API, Exports Totals
 	// ExportedOrders has each row's order_id and charge_id, by its id.
@@ -52,7 +52,7 @@ func (b *Books) Compare(s Statement) (breaches []Breach) {
 			breaches = append(breaches, breach(6, "nobody is told (%s) of %s", kind, attention[kind])...)
 		}
 	}
-	return slices.Concat(breaches, b.compareCharges(s.Charges, s.Connections),
+	return slices.Concat(breaches, b.compareCharges(s.Charges, s.Connections), b.compareSales(s), b.compareLinks(s.Links),
 		compareTotals("the API", s.API, totals), compareTotals("the exports", s.Exports, totals))
 }
 

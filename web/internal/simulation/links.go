@@ -1,0 +1,132 @@
+package simulation
+
+import (
+	"fmt"
+	"net/http"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/tidwall/gjson"
+
+	"tillhook/models/storage"
+	"tillhook/web/internal/simulation/books"
+	"tillhook/web/webtest"
+)
+
+// sendLink is a sale by chat. Its customer presses Pay when they like, often more than once, and from more than one phone.
+func (s *shop) sendLink() {
+	link := &books.Link{Name: fmt.Sprint("link", len(s.books.Links)+1), Provider: oneOf(s, "raast", "safefy"), Codes: map[string]*books.Sale{}}
+	s.books.Links = append(s.books.Links, link)
+	request := webtest.JSON{
+		"connection_id": oneOf(s, s.accounts[link.Provider].connections...).ID,
+		"amount":        s.amount(), "order_id": "CHAT-" + link.Name, "expiry_in_days": 1,
+	}
+	s.say("link", fmt.Sprintf("cashier: makes %s at %s for %d", link.Name, link.Provider, request["amount"]))
+	s.errand(task{}, func() bool {
+		a := s.call(http.MethodPost, "/links", link.Name, request)
+		if a.status != http.StatusCreated {
+			return a.status != 0
+		}
+		link.ID, link.Path = gjson.GetBytes(a.body, "id").Str, strings.TrimPrefix(gjson.GetBytes(a.body, "url").Str, publicURL)
+		s.books.Memory.Links[link] = true
+		first := s.upTo(oneOf(s, time.Hour, time.Hour, day))
+		if s.chance(0.15) {
+			first = day - s.upTo(10*time.Minute)
+		}
+		for _, later := range []time.Duration{0, 0, s.upTo(12 * time.Minute), 10*time.Minute + s.upTo(time.Minute), s.upTo(day)} {
+			s.after(first+later, func() { s.pressPay(link) })
+		}
+		if s.chance(0.25) {
+			s.after(first+s.upTo(5*time.Minute), func() { s.cancelLink(link) })
+		}
+		return true
+	})
+}
+
+func (s *shop) pressPay(link *books.Link) {
+	pressed := false
+	s.errand(task{link: link}, func() bool {
+		if !s.books.Memory.Links[link] {
+			return true
+		}
+		if !pressed {
+			before, ok := read[books.Reported](s, "/links/"+link.ID)
+			if !ok {
+				return false
+			}
+			made := len(link.Codes)
+			s.say("link pressed "+before.State, "customer: presses Pay on "+link.Name+", which is "+before.State)
+			s.request(http.MethodPost, link.Path, http.Header{}, nil)
+			if pressed = true; before.State != "open" && len(link.Codes) > made {
+				s.broke(2, "%s was %s, and made a code", link.Name, before.State)
+			}
+		}
+		return s.findCodes(link)
+	})
+}
+
+// codeSentAs finds the sale of a link's code by the id that the provider knows it by, which a restore does not change.
+func (s *shop) codeSentAs(link *books.Link, id string) *books.Sale {
+	if link.Codes[id] == nil {
+		link.Codes[id] = s.newSale(link.Provider, "qr", "CHAT-"+link.Name)
+		link.Codes[id].Link, s.sales[link.Codes[id]].followed = link, true
+	}
+	return link.Codes[id]
+}
+
+// noteCodeRequest puts what the provider is about to make down to the right code of the link that is being paid.
+func (s *shop) noteCodeRequest(body []byte) {
+	id := gjson.GetBytes(body, "request_id").Str + gjson.GetBytes(body, "externalId").Str
+	if s.doing.link != nil && id != "" {
+		s.doing.sale = s.codeSentAs(s.doing.link, id)
+	}
+}
+
+// findCodes learns of the link's charges, and has the customer come to each code when it is first shown.
+func (s *shop) findCodes(link *books.Link) bool {
+	charges, ok := s.look("/charges?link_id=" + link.ID)
+	open := 0
+	for _, c := range slices.Backward(charges) {
+		id := c.ID
+		if link.Provider == "raast" {
+			id = storage.DerivedUUID("tillhook charge", c.ID)
+		}
+		sale := s.codeSentAs(link, id)
+		wasShown, rungUpAt := s.books.Memory.Sales[sale], sale.RungUpAt
+		if s.noteCharge(sale, c); !rungUpAt.IsZero() {
+			sale.RungUpAt = rungUpAt
+		}
+		if c.State == "open" {
+			open++
+		}
+		if !wasShown && c.State == "open" && c.Phase == "accepted" {
+			s.checkItIsTheOnlyCode(sale)
+			s.after(s.upTo(oneOf(s, time.Minute, 11*time.Minute)), func() {
+				if s.chance(0.6) {
+					s.customerComes(sale)
+				}
+			})
+		}
+	}
+	if open > 1 {
+		s.broke(3, "%s has %d open charges", link.Name, open)
+	}
+	return ok
+}
+
+func (s *shop) checkItIsTheOnlyCode(shown *books.Sale) {
+	for _, other := range s.books.Sales {
+		if other.Link != shown.Link || other == shown || !s.books.Memory.Sales[other] || !s.now.Before(other.ExpiresAt) {
+			continue
+		}
+		if _, live := s.codeOf(other); live {
+			s.broke(3, "%s shows %s while %s can still be paid", shown.Link.Name, shown.Name, other.Name)
+		}
+	}
+}
+
+func (s *shop) cancelLink(link *books.Link) {
+	s.say("link cancelled", "cashier: cancels "+link.Name)
+	s.errand(task{}, func() bool { return s.call(http.MethodPost, "/links/"+link.ID+"/cancel", "", nil).status != 0 })
+}
