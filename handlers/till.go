@@ -2,6 +2,7 @@ package handlers
 
 import (
 	"crypto/rand"
+	"fmt"
 	"net/http"
 	"net/url"
 	"strconv"
@@ -50,7 +51,7 @@ func (h ChargePages) showTill(c echo.Context, page views.TillPage) (err error) {
 		return err
 	}
 	if c.Request().Method == http.MethodGet {
-		page.Form.Values.Set("screen_id", sales.NextScreen(page.Screens, ActorOf(c).Owner, page.Last).String())
+		page.Form.Values.Set("screen_id", sales.NextScreen(page.Screens, ActorOf(c).Owner, usualScreen(c, page.Last)).String())
 	}
 	if page.Codes, err = h.sales.StaticCodes(ctx, false); err != nil {
 		return err
@@ -162,5 +163,20 @@ func (h ChargePages) RingUp(c echo.Context) error {
 	if err != nil {
 		return err
 	}
+	if deviceToken(c) != "" {
+		c.SetCookie(h.sessions.lasting(usualScreenCookie, fmt.Sprint(int64(charge.ScreenID), "-", charge.ID), "/till"))
+	}
 	return c.Redirect(http.StatusSeeOther, views.ChargePath(charge))
+}
+
+const usualScreenCookie = "tillhook_usual_screen"
+
+// usualScreen is that of the cashier's last sale, which may be nil. A shared till keeps its own, whoever is at it.
+func usualScreen(c echo.Context, last *sales.Charge) (usual sales.UsualScreen) {
+	if cookie, err := c.Cookie(usualScreenCookie); err == nil && deviceToken(c) != "" {
+		_, _ = fmt.Sscanf(cookie.Value, "%d-%d", &usual.ID, &usual.Sale) // anything else is no screen
+	} else if last != nil {
+		usual = sales.UsualScreen{ID: last.ScreenID, Sale: last.ID}
+	}
+	return usual
 }

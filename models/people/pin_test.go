@@ -116,3 +116,15 @@ func TestWrongPINsAreLimitedAndAudited(t *testing.T) {
 		assert.Contains(t, tablets[1].Open("/sign-in/pin").Words("main"), "Nobody has a PIN")
 	})
 }
+
+func TestASharedTillKeepsItsScreenForTheNextCashier(t *testing.T) {
+	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
+		sim.Connect(app.API, "safefy")
+		admin, tablet := app.SignedIn(people.Admin), enrolled(app)
+		setPIN(admin, pin)
+		setPIN(app.SignedIn(people.Cashier), pin)
+		webtest.Pair(admin, webtest.NewVisitor(t, app.URL), "en")
+		enterPIN(tablet, "Test admin", pin).Submit("Charge", webtest.Fields{"amount": "5"}).Submit("Next sale", nil).Submit("Sign out", nil)
+		assert.Equal(t, app.List("/screens")[0].ID, enterPIN(tablet, "Test cashier", pin).Find("#screen_id [selected]").AttrOr("value", ""))
+	})
+}

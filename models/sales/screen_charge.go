@@ -12,16 +12,19 @@ import (
 	"tillhook/models/text"
 )
 
-// NextScreen is where a cashier's next sale goes: to a screen that has just been paired, or else where their last went, which may be nil.
+// UsualScreen is where a till's last sale went, and that sale's id. Either may be zero.
+type UsualScreen struct {
+	ID   storage.ScreenID
+	Sale int64
+}
+
+// NextScreen is where a cashier's next sale goes: to a screen that has just been paired, or else to the usual one.
 // One that someone else paired is taken only by a cashier who has none, and only until it has been used.
-func NextScreen(screens []*Screen, cashier storage.Owner, last *Charge) (next storage.ScreenID) {
-	var since int64
-	if last != nil {
-		since = last.ID
-		if slices.ContainsFunc(screens, func(s *Screen) bool { return s.ID == last.ScreenID }) {
-			next = last.ScreenID
-		}
+func NextScreen(screens []*Screen, cashier storage.Owner, usual UsualScreen) (next storage.ScreenID) {
+	if slices.ContainsFunc(screens, func(s *Screen) bool { return s.ID == usual.ID }) {
+		next = usual.ID
 	}
+	since := usual.Sale
 	hasNone := next == 0
 	for _, s := range screens {
 		if s.PairedMark > since && (s.PairedBy == cashier.ID || (hasNone && s.ChargeID == 0)) {
