@@ -2,6 +2,7 @@ package ledger_test
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -316,4 +317,17 @@ func TestTheRestOfASaleIsNotShownAsPaidWhileTheSaleIsShort(t *testing.T) {
 		assert.Zero(t, till.Find("[data-stage=paid]").Length())
 		assert.Regexp(t, words, till.Follow("Receipt").Words(".receipt section"))
 	})
+}
+
+func TestAReversalTellsOfTheRefundsThatAnotherConnectionHas(t *testing.T) {
+	webtest.Each(t, func(t *testing.T, app *webtest.App) {
+		shop, old, renewed := app.NewReceiver(nil), app.NewEndpoint("raast", webtest.Secret), app.NewEndpoint("raast", webtest.Secret)
+		old.Send(webtest.RaastAt(0, "payment.completed", webtest.RaastPayment("pm", 1000)))
+		old.Send(webtest.RaastAt(1, "refund.completed", webtest.RaastRefund("r1", "pm", 400)))
+		renewed.Send(webtest.RaastAt(2, "payment.reversed", webtest.RaastPayment("pm", 1000)))
+		told := webtest.Forwarded(app, shop)
+		i := slices.IndexFunc(told, func(m webtest.Message) bool { return m.Type == "payment.reversed" })
+		require.NotEqual(t, -1, i)
+		assert.EqualValues(t, 400, told[i].Data.RefundedAmount)
+	}, webtest.ForwardingToLoopback)
 }

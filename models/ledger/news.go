@@ -8,6 +8,7 @@ import (
 
 	"tillhook/models/calendar"
 	"tillhook/models/internal/collect"
+	"tillhook/models/money"
 	"tillhook/models/state"
 )
 
@@ -181,6 +182,10 @@ func (f *Folding) Messages() (messages []RecordMessage) {
 	tell := func(news recordNews, payment *folded) {
 		record := news.record.JSON(f.dir, payment.copyOn(news.record.ConnectionID))
 		record.Version -= news.followedBy
+		// Its id names no amount, so after a restore it may be all that a receiver takes of the refunds that other copies have.
+		if news.record.State == state.Reversed {
+			record.RefundedAmount = money.Add(record.RefundedAmount, news.record.RefundedElsewhere)
+		}
 		fact := []string{record.Provider, string(record.Mode), record.ProviderRef, fmt.Sprint(news.record.Edition), news.which}
 		messages = append(messages, RecordMessage{string(news.record.Kind) + "." + news.word, record, fact})
 	}

@@ -48,6 +48,7 @@ func run(t *testing.T, db *webtest.Database, seed uint64, replicas int) simulati
 
 // fixedSeeds say what each has found.
 var fixedSeeds = map[uint64]string{
+	26:  "a reversal that a new connection told of left out the refund that the old one had",
 	58:  "a restore takes back the update that gave a payment its sale",
 	80:  "a part that came and went while a backup aged left the charge's version lower",
 	104: "a bill that only a list had shown was dated when it was issued",
