@@ -313,7 +313,7 @@ func (s *Store) Health(ctx context.Context, dir *connections.Directory, mode con
 
 // Deprecated: use Lists.IndexForSearch.
 func (s *Store) IndexForSearch(ctx context.Context, blockSize int) error {
-	return s.Lists.IndexForSearch(ctx, blockSize)
+	return s.Lists.IndexForSearch(ctx, blockSize, nil)
 }
 
 // Deprecated: use DB.Inspect.

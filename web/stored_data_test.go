@@ -67,7 +67,7 @@ func fill(t *testing.T, app *webtest.App) evidence {
 		Texts:   map[string]string{},
 	}
 	e.TOTP, _ = webtest.Enrol(app, admin.Open("/account/two-step"))
-	require.NoError(t, app.Store.Lists.IndexForSearch(t.Context(), 8))
+	require.NoError(t, app.Store.Lists.IndexForSearch(t.Context(), 8, nil))
 	require.NoError(t, app.Store.Reports.ReviewAttention(t.Context()))
 	webtest.WaitFor(t, "background work to end", func() bool {
 		return app.Database.Count("forwards WHERE state = 'pending' AND failures = 0")+

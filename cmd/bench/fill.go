@@ -67,6 +67,6 @@ func (in *install) fill(ctx context.Context, total int) error {
 		}
 		all.Wait()
 		in.stored, in.filledAt = total, time.Now()
-		return cmp.Or(append(failures, store.Lists.IndexForSearch(ctx, lists.SearchBlockSize))...)
+		return cmp.Or(append(failures, store.Lists.IndexForSearch(ctx, lists.SearchBlockSize, nil))...)
 	})
 }

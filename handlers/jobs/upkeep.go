@@ -36,11 +36,7 @@ func (r *Runner) startUpkeep(keep upkeep.Retention) {
 		}
 	}
 	r.every(time.Second, "index", func(ctx context.Context) error {
-		for {
-			if wrote, err := r.lists.IndexNextBlock(ctx, lists.SearchBlockSize); !wrote || err != nil || !rest("index")() {
-				return err
-			}
-		}
+		return r.lists.IndexForSearch(ctx, lists.SearchBlockSize, rest("index"))
 	})
 	r.every(5*time.Second, "reindex", func(ctx context.Context) error { return r.lists.RebuildSearch(ctx, rest("reindex")) })
 	r.every(10*time.Second, "prune", func(ctx context.Context) error { return r.upkeep.Prune(ctx, keep, rest("prune")) })

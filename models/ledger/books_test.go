@@ -263,7 +263,7 @@ func TestAPaymentCarriesItsChargesIDAndReference(t *testing.T) {
 		})
 		sim.Respond(sim.Newest(t, "PIX"), sandbox.Pay, 1000)
 		sim.Safefy.Pay(sandbox.Sale{Amount: 500, Order: "MESA-8", Callback: pix.URL})
-		require.NoError(t, app.Store.Lists.IndexForSearch(t.Context(), 1))
+		require.NoError(t, app.Store.Lists.IndexForSearch(t.Context(), 1, nil))
 
 		found := app.List("/payments?q=mesa-7")
 		require.Len(t, found, 1)

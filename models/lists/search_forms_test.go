@@ -95,7 +95,7 @@ func TestSearchTakesNamesReferencesAndPayersAsTheyAreTyped(t *testing.T) {
 	webtest.Each(t, func(t *testing.T, app *webtest.App) {
 		sendPayers(app)
 		assertFoundEveryWay(t, app)
-		require.NoError(t, app.Store.Lists.IndexForSearch(t.Context(), 2))
+		require.NoError(t, app.Store.Lists.IndexForSearch(t.Context(), 2, nil))
 		assertFoundEveryWay(t, app)
 		cashier := app.As(people.Cashier)
 		for _, typed := range []string{"davila", "12345678909", "\x0112345678909", "itau", "111.222.333-44"} {
@@ -179,7 +179,7 @@ func TestOldDeliveriesAreFoundTheOldWaysUntilTheyAreFoundTheNewOnesToo(t *testin
 		app.Database.Exec("DELETE FROM contents WHERE id IN (SELECT id FROM deliveries WHERE provider_ref = 'first')")
 		store, err := models.Open(t.Context(), storage.Options{DataDir: app.Database.DataDir, DatabaseURL: app.Database.URL, Now: app.Clock.Now})
 		require.NoError(t, err)
-		require.NoError(t, store.Lists.IndexForSearch(t.Context(), 170))
+		require.NoError(t, store.Lists.IndexForSearch(t.Context(), 170, nil))
 		app.Database.Exec("UPDATE install SET search_redo_below = (SELECT MAX(id) + 1 FROM deliveries), search_stale_blocks = 2")
 		count := func(typed string) int {
 			page, err := store.Lists.Deliveries(t.Context(), lists.DeliveryFilter{Scope: lists.Scope{Search: typed}}, storage.PageRequest{Limit: 9})

@@ -75,15 +75,17 @@ func eachTerm(d *ledger.Delivery, visit func(term)) {
 }
 
 // IndexForSearch writes blocks of the given size for as long as there are enough deliveries for one.
-func (s *Store) IndexForSearch(ctx context.Context, blockSize int) (err error) {
-	for more := true; more && err == nil; {
-		more, err = s.IndexNextBlock(ctx, blockSize)
+// rest, unless it is nil, is called between them, and says whether to go on.
+func (s *Store) IndexForSearch(ctx context.Context, blockSize int, rest func() bool) error {
+	for {
+		if wrote, err := s.indexNextBlock(ctx, blockSize); !wrote || err != nil || (rest != nil && !rest()) {
+			return err
+		}
 	}
-	return err
 }
 
-// IndexNextBlock indexes one, if there are enough deliveries for it.
-func (s *Store) IndexNextBlock(ctx context.Context, size int) (wrote bool, err error) {
+// indexNextBlock indexes one, if there are enough deliveries for it.
+func (s *Store) indexNextBlock(ctx context.Context, size int) (wrote bool, err error) {
 	var last searchBlock
 	var ends []int64
 	db := s.db.Read(ctx)

@@ -53,7 +53,7 @@ func TestTheSearchIndexChangesNoAnswer(t *testing.T) {
 		}
 		scanned := ask()
 		for _, size := range []int{17, 2} {
-			require.NoError(t, app.Store.Lists.IndexForSearch(t.Context(), size))
+			require.NoError(t, app.Store.Lists.IndexForSearch(t.Context(), size, nil))
 			assert.Equal(t, scanned, ask())
 		}
 		assert.Equal(t, 5, app.Database.Count("search_blocks"))

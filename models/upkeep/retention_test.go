@@ -26,7 +26,7 @@ func TestRetention(t *testing.T) {
 		mended, forgotten := app.Replay(rejected[0]), rejected[1]
 		body := webtest.Paid("safepays", "old")
 		applied := endpoint.SendSigned(200, webtest.Secret, body)
-		require.NoError(t, app.Store.Lists.IndexForSearch(t.Context(), 100))
+		require.NoError(t, app.Store.Lists.IndexForSearch(t.Context(), 100, nil))
 		acts := app.Database.Count("acts")
 
 		app.Clock.Advance(30*calendar.Day - time.Second)
