@@ -2,6 +2,7 @@ package checkout
 
 import (
 	"context"
+	"time"
 
 	"tillhook/handlers/manage"
 	"tillhook/models/calendar"
@@ -13,7 +14,7 @@ import (
 func (k Service) PayLink(ctx context.Context, link *sales.PayLink) error {
 	ctx, cancel := manage.Patiently(ctx)
 	defer cancel()
-	sale, err := k.sales.LinkSale(ctx, link)
+	sale, err := k.linkSale(ctx, link)
 	if err == nil && sale.Live() == nil && sale.LastShown() != nil && sale.RefuseCode(calendar.At(k.db.Now())) == nil {
 		if err = k.closeCode(ctx, sale.LastShown()); err == nil {
 			sale, err = k.sales.LinkSale(ctx, link)
@@ -47,8 +48,22 @@ func (k Service) closeCode(ctx context.Context, charge *sales.Charge) error {
 	if err := k.reconciler.CheckCharge(ctx, connection, charge); err != nil {
 		return err
 	}
-	if charge.StillTakesMoney(calendar.At(k.db.Now())) {
-		return providers.Failure(providers.Refused, "The link's last code could not be withdrawn, so it makes no other until that expires.")
+	live, err := k.sales.StillTakesMoney(ctx, charge)
+	if live {
+		return providers.Failure(providers.Refused, "The link's last code may still be paid, so it makes no other yet.")
 	}
-	return nil
+	return err
+}
+
+// linkSale first gives up a code that nobody was ever shown, once sending it again would leave it live well past its time here.
+func (k Service) linkSale(ctx context.Context, link *sales.PayLink) (sales.LinkSale, error) {
+	sale, err := k.sales.LinkSale(ctx, link)
+	live := sale.Live()
+	if err != nil || live == nil || live.Phase != sales.Unknown || k.db.Now().Sub(live.CreatedAt.Time()) < time.Minute {
+		return sale, err
+	}
+	if _, err := k.intake.CancelCharge(ctx, live); err != nil {
+		return sale, err
+	}
+	return k.sales.LinkSale(ctx, link)
 }

@@ -3,11 +3,15 @@ package sales
 import (
 	"context"
 	"fmt"
+	"slices"
 	"time"
 
 	"tillhook/models/calendar"
 	"tillhook/models/errs"
+	"tillhook/models/ledger"
+	"tillhook/models/people"
 	"tillhook/models/providers"
+	"tillhook/models/state"
 	"tillhook/models/storage"
 )
 
@@ -46,6 +50,16 @@ func (l LinkSale) Live() *Charge {
 // LastShown is the newest charge whose code a customer may have, or nil.
 func (l LinkSale) LastShown() *Charge {
 	return newest(l.Attempts, func(c *Charge) bool { return c.Phase == Accepted })
+}
+
+// StillTakesMoney reports that the provider may yet take money on a code that has ended here. Its time there starts from the last sending.
+func (s *Store) StillTakesMoney(ctx context.Context, c *Charge) (bool, error) {
+	sale, err := s.Sale(ctx, c, people.Cashier)
+	underWay := slices.ContainsFunc(sale.Payments, func(p *ledger.Record) bool { return p.State == state.Awaiting || p.State == state.Authorized })
+	// A code that has an id of its own can be paid again after a payment has ended.
+	spent := c.CodeID == "" && slices.ContainsFunc(sale.Payments, func(p *ledger.Record) bool { return p.State != state.Pending })
+	inTime := calendar.At(s.db.Now()) < c.ExpiresAt+c.SentAt-c.CreatedAt
+	return underWay || (inTime && !c.Withdrawn && !spent), err
 }
 
 // Payable is false too while money that does not fit may be the customer's.

@@ -274,3 +274,36 @@ func TestLinksAreCheckedListedAndSearched(t *testing.T) {
 		})
 	})
 }
+
+func TestALinkWaitsForWhatTheProviderMayStillTake(t *testing.T) {
+	t.Run("a payment under way", func(t *testing.T) {
+		byChat(t, "raast", func(c chat) {
+			c.newCode()
+			payment := c.app.List("/payments")[0].ProviderRef
+			c.sim.Raast.Move(payment, "P_AUTHORIZED")
+			c.app.Clock.Advance(11 * time.Minute)
+			assert.Equal(c, 502, c.press())
+			c.sim.Raast.Move(payment, "P_FAILED")
+			c.press()
+			assert.Equal(c, 2, c.codes())
+		})
+	})
+	t.Run("a code that was sent late", func(t *testing.T) {
+		byChat(t, "safefy", func(c chat) {
+			unanswered := func(wait time.Duration) {
+				c.sim.Meddle("POST", webtest.Answering(500, "{}"))
+				c.press()
+				c.sim.Meddle("", nil)
+				c.app.Clock.Advance(wait)
+			}
+			unanswered(9 * time.Minute)
+			unanswered(50 * time.Second)
+			code := c.newCode()
+			assert.Contains(c, c.open().Words("main"), "Time left 9:10", "the first has been given up")
+			c.app.Clock.Advance(9*time.Minute + 20*time.Second)
+			assert.Equal(c, 502, c.press())
+			c.sim.Safefy.Move(code.ID, "Expired")
+			assert.NotEqual(c, code.ID, c.newCode().ID)
+		})
+	})
+}

@@ -71,7 +71,7 @@ var mutations = []mutation{
 	after("4 webhook-ids are random", "models/forwarding/announce.go", "m.Timestamp = tx.Now.Time()", `fact = []string{storage.NewRef("")}`),
 	after("4 a record's versions are counted", "models/ledger/news.go", "reached := int64(r.Kind.Rank(r.State)+1) * perState", "return 0"),
 	always("3 a link leaves its last code live", "handlers/checkout/attempts.go", "!charge.ToWithdraw()"),
-	unless("3 a link leaves its last code live", "handlers/checkout/link.go", "charge.StillTakesMoney(calendar.At(k.db.Now()))"),
+	unless("3 a link leaves its last code live", "models/sales/link_code.go", "!c.Withdrawn"),
 	after("4 a charge's versions are counted", "models/sales/charge_news.go",
 		"int64(slices.Index(unpaidStates, c.State)) + 1", "progress = 0"),
 
