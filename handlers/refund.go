@@ -3,6 +3,7 @@ package handlers
 import (
 	"crypto/rand"
 	"net/url"
+	"strconv"
 
 	"github.com/a-h/templ"
 	"github.com/labstack/echo/v4"
@@ -84,6 +85,9 @@ func (h RefundPages) Refund(c echo.Context, page views.RefundPage) error {
 	}
 	request := &sales.RefundRequest{
 		Amount: amount, Reason: c.FormValue("reason"), IBAN: c.FormValue("iban"), OwnerName: ActorOf(c).Name, IdempotencyKey: c.FormValue("key"),
+	}
+	if taken, err := strconv.ParseInt(c.FormValue("taken"), 10, 64); err == nil {
+		request.SeenTaken = &taken
 	}
 	if request.IdempotencyKey == "" {
 		if err := page.Check(request, page.Payment.Currency); err != nil {

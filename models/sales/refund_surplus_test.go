@@ -68,3 +68,22 @@ func TestWhatWasPaidTooMuchIsOfferedBackOnce(t *testing.T) {
 		assert.Empty(c, c.attention())
 	})
 }
+
+func TestTwoAdminsCannotEachRefundWhatWasTooMuch(t *testing.T) {
+	atTheCounter(t, "raast", func(c counter) {
+		sale, code := c.ringUp("480")
+		c.sim.Raast.Scan(code.ID, 58000)
+		c.sim.Raast.PayOut("completed")
+		form := func() webtest.Document {
+			return c.app.SignedIn(people.Admin).Open(sale.URL.Path).Follow("Refund PKR 100.00")
+		}
+		slow, reviewing, quick := form(), form().Submit("Review the refund", nil), form().Submit("Review the refund", nil)
+		for range 2 {
+			assert.Equal(c, 200, quick.Submit("Refund PKR 100.00", nil).Status, "a double tap is one refund")
+		}
+		for _, late := range []webtest.Document{slow.Submit("Review the refund", nil), reviewing.Submit("Refund PKR 100.00", nil)} {
+			assert.Contains(c, late.Words("main"), "Another refund of this payment has been made")
+		}
+		assert.Len(c, c.app.List("/refunds"), 1)
+	})
+}
