@@ -90,7 +90,8 @@ func (h ChargePages) showSale(c echo.Context, charge *sales.Charge, refusal *err
 	}
 	h.lookout.NoticeAll(page.Attempts)
 	current := page.Current()
-	page.Own = current.Owner.ID == ActorOf(c).ID
+	page.Own, page.Reader = tillOf(c).Has(current), ActorOf(c).ID
+	_ = h.sales.NoteShown(c.Request().Context(), current, tillOf(c)) // at worst, what was shown is announced as well
 	if page.Screen, err = h.sales.Screen(c.Request().Context(), current.ScreenID); err != nil && !errs.HasCode(err, errs.CodeNotFound) {
 		return err
 	}
@@ -130,9 +131,9 @@ func toCharge(c echo.Context, charge *sales.Charge, err error) error {
 func (h ChargePages) NextSale(c echo.Context, charge *sales.Charge) error {
 	seen, err := strconv.ParseInt(c.FormValue("seen"), 10, 64)
 	if err != nil {
-		seen = charge.Overall.Paid
+		seen = charge.Overall.Moves
 	}
-	if err := h.sales.MoveOn(c.Request().Context(), charge, ActorOf(c).Owner, seen); err != nil {
+	if err := h.sales.MoveOn(c.Request().Context(), charge, tillOf(c), seen); err != nil {
 		return err
 	}
 	if IsHTMX(c) { // "Got it", on a page where the next amount may be half typed

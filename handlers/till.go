@@ -2,7 +2,6 @@ package handlers
 
 import (
 	"crypto/rand"
-	"fmt"
 	"net/http"
 	"net/url"
 	"strconv"
@@ -22,9 +21,18 @@ import (
 	"tillhook/views"
 )
 
+// tillOf is who is selling, and the shared device if a PIN let them in.
+func tillOf(c echo.Context) sales.Till {
+	till := sales.Till{Cashier: ActorOf(c).Owner}
+	if session := sessionOf(c); session != nil {
+		till.Device = session.DeviceID
+	}
+	return till
+}
+
 // ShowTill is the keypad, unless the cashier has a sale open.
 func (h ChargePages) ShowTill(c echo.Context) error {
-	last, err := h.sales.LastCharge(c.Request().Context(), ActorOf(c).Owner)
+	last, err := h.sales.LastAtTill(c.Request().Context(), tillOf(c))
 	if err != nil {
 		return err
 	}
@@ -33,11 +41,11 @@ func (h ChargePages) ShowTill(c echo.Context) error {
 		values = url.Values{"currency": {last.Currency}}
 	}
 	switch {
-	case last == nil || last.SetAside || IsHTMX(c): // a page that is already open at the keypad stays there
+	case last == nil || !last.AtTill || last.SetAside || IsHTMX(c): // a page that is already open at the keypad stays there
 	case last.Unfinished() && last.AtTheCounter():
 		return c.Redirect(http.StatusSeeOther, views.ChargePath(last))
 	default: // however they came back here, the next customer is at the screen
-		if err := h.sales.MoveOn(c.Request().Context(), last, ActorOf(c).Owner, last.Overall.Paid); err != nil {
+		if err := h.sales.MoveOn(c.Request().Context(), last, tillOf(c), last.SeenMoves); err != nil {
 			return err
 		}
 	}
@@ -51,7 +59,7 @@ func (h ChargePages) showTill(c echo.Context, page views.TillPage) (err error) {
 		return err
 	}
 	if c.Request().Method == http.MethodGet {
-		page.Form.Values.Set("screen_id", sales.NextScreen(page.Screens, ActorOf(c).Owner, usualScreen(c, page.Last)).String())
+		page.Form.Values.Set("screen_id", sales.NextScreen(page.Screens, ActorOf(c).Owner, page.Last).String())
 	}
 	if page.Codes, err = h.sales.StaticCodes(ctx, false); err != nil {
 		return err
@@ -80,7 +88,7 @@ func (h ChargePages) readCashiersDay(c echo.Context, page *views.TillPage) (err 
 }
 
 func (h ChargePages) leftBehind(c echo.Context) ([]*sales.Charge, error) {
-	left, err := h.sales.LeftBehind(c.Request().Context(), ActorOf(c).Owner)
+	left, err := h.sales.LeftBehind(c.Request().Context(), tillOf(c))
 	h.lookout.NoticeAll(left)
 	return left, err
 }
@@ -120,6 +128,7 @@ func (h ChargePages) ShowAmount(c echo.Context) error {
 // chargeBy is the part of a charge that comes from who asks for it.
 func chargeBy(c echo.Context, input sales.NewCharge) sales.NewCharge {
 	input.Owner, input.Language, input.IdempotencyKey = ActorOf(c).Owner, languageOf(c), c.FormValue("key")
+	input.Till = new(tillOf(c))
 	return input
 }
 
@@ -163,20 +172,5 @@ func (h ChargePages) RingUp(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	if deviceToken(c) != "" {
-		c.SetCookie(h.sessions.lasting(usualScreenCookie, fmt.Sprint(int64(charge.ScreenID), "-", charge.ID), "/till"))
-	}
 	return c.Redirect(http.StatusSeeOther, views.ChargePath(charge))
-}
-
-const usualScreenCookie = "tillhook_usual_screen"
-
-// usualScreen is that of the cashier's last sale, which may be nil. A shared till keeps its own, whoever is at it.
-func usualScreen(c echo.Context, last *sales.Charge) (usual sales.UsualScreen) {
-	if cookie, err := c.Cookie(usualScreenCookie); err == nil && deviceToken(c) != "" {
-		_, _ = fmt.Sscanf(cookie.Value, "%d-%d", &usual.ID, &usual.Sale) // anything else is no screen
-	} else if last != nil {
-		usual = sales.UsualScreen{ID: last.ScreenID, Sale: last.ID}
-	}
-	return usual
 }

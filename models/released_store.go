@@ -687,7 +687,7 @@ func (s *Store) SetActive(ctx context.Context, id storage.UserID, active bool) e
 
 // Deprecated: use Sales.MoveOn.
 func (s *Store) SetAside(ctx context.Context, c *sales.Charge, by storage.Owner) error {
-	return s.Sales.MoveOn(ctx, c, by, c.Overall.Paid)
+	return s.Sales.MoveOn(ctx, c, sales.Till{Cashier: by}, c.Overall.Moves)
 }
 
 // Deprecated: use People.SetLanguage.

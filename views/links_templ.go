@@ -49,7 +49,7 @@ func linkBadges(link *sales.PayLink) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		sale := &sales.Charge{Overall: link.Overall, Currency: link.Currency, Late: link.Overall.Late}
+		sale := &sales.Charge{Overall: link.Overall, Currency: link.Currency, Late: link.Overall.Late, PaidAmount: link.Overall.Paid}
 		if link.State == sales.LinkPaid {
 			templ_7745c5c3_Err = saleBadges(sale, saleLook(sale)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {

@@ -105,7 +105,7 @@ func oddities(ctx context.Context, c *sales.Charge) (sentences []string) {
 		sentences = append(sentences, tr(ctx, "Paid {} times", strconv.Itoa(s.PaidTimes)))
 	}
 	// A customer who pays the first code while the next is up has simply paid.
-	if c.Late || (s.Late && c.PaidUnseen()) {
+	if c.OnlyLate() || (s.Late && c.HasNews()) {
 		sentences = append(sentences, tr(ctx, "Paid late"))
 	}
 	return sentences
@@ -118,10 +118,14 @@ func partlyPaidSentence(ctx context.Context, c *sales.Charge) string {
 // leftSentence is for a sale that its cashier has moved on from.
 func leftSentence(ctx context.Context, c *sales.Charge) string {
 	switch s := c.Overall; {
+	case s.Misfit:
+		return tr(ctx, "A payment came that does not fit an earlier sale of {}", localAmount(ctx, s.Amount, c.Currency))
 	case s.Short():
 		return partlyPaidSentence(ctx, c)
-	case !c.PaidUnseen():
+	case !c.HasNews():
 		return tr(ctx, "Still unpaid: {}", localAmount(ctx, s.Amount, c.Currency))
+	case !s.Covered():
+		return tr(ctx, "A payment for an earlier sale of {} has gone back", localAmount(ctx, s.Amount, c.Currency))
 	case s.Surplus() > 0:
 		return tr(ctx, "An earlier sale was paid {} too much", localAmount(ctx, s.Surplus(), c.Currency))
 	case s.HasRefunds():

@@ -25,6 +25,7 @@ CREATE TABLE pay_links (
     sale_held           BIGINT NOT NULL,
     sale_refunded       BIGINT NOT NULL,
     sale_paid_times     BIGINT NOT NULL,
+    sale_moves          BIGINT NOT NULL,
     sale_refund_inexact BOOLEAN NOT NULL,
     sale_late           BOOLEAN NOT NULL,
     sale_misfit         BOOLEAN NOT NULL,

@@ -131,6 +131,7 @@ func (s *Store) UseLink(ctx context.Context, token, name, password string) (*Use
 				saved.clearTwoStep()
 				tx.Audit("person.two_step_off", saved.ID.String(), saved.Email, "by a reset link")
 			}
+			saved.PINHash = "" // whoever had the old password may have set it
 			tx.Audit("person.password_reset", saved.ID.String(), saved.Email)
 			return cmp.Or(lockOut(tx, saved), clearFailedTries(tx, append(s.ownCounter("code", saved.ID), s.ownCounter("password", saved.ID)...)))
 		})

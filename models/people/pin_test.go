@@ -11,6 +11,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"tillhook/models/people"
+	"tillhook/web/sandbox"
 	"tillhook/web/webtest"
 )
 
@@ -117,14 +118,31 @@ func TestWrongPINsAreLimitedAndAudited(t *testing.T) {
 	})
 }
 
-func TestASharedTillKeepsItsScreenForTheNextCashier(t *testing.T) {
+func TestASharedTillKeepsItsScreenAndItsSalesForTheNextCashier(t *testing.T) {
 	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
 		sim.Connect(app.API, "safefy")
 		admin, tablet := app.SignedIn(people.Admin), enrolled(app)
 		setPIN(admin, pin)
 		setPIN(app.SignedIn(people.Cashier), pin)
 		webtest.Pair(admin, webtest.NewVisitor(t, app.URL), "en")
-		enterPIN(tablet, "Test admin", pin).Submit("Charge", webtest.Fields{"amount": "5"}).Submit("Next sale", nil).Submit("Sign out", nil)
-		assert.Equal(t, app.List("/screens")[0].ID, enterPIN(tablet, "Test cashier", pin).Find("#screen_id [selected]").AttrOr("value", ""))
+		sale := enterPIN(tablet, "Test admin", pin).Submit("Charge", webtest.Fields{"amount": "5"})
+		sale.Submit("Sign out", nil)
+		taken := enterPIN(tablet, "Test cashier", pin)
+		assert.Equal(t, sale.URL.Path, taken.URL.Path)
+		till := taken.Submit("Cancel", nil).Submit("Next sale", nil)
+		assert.Equal(t, app.List("/screens")[0].ID, till.Find("#screen_id [selected]").AttrOr("value", ""))
+		sim.Respond(sim.Newest(t, "PIX"), sandbox.Pay, 500)
+		assert.Contains(t, tablet.Open("/till").Words("#left-behind"), "has now been paid: BRL 5.00")
+	})
+}
+
+func TestAResetRemovesThePIN(t *testing.T) {
+	webtest.Each(t, func(t *testing.T, app *webtest.App) {
+		cashier, admin := app.SignedIn(people.Cashier), app.SignedIn(people.Admin)
+		setPIN(cashier, pin)
+		assert.Contains(t, admin.Open("/devices").Words("main"), "Test cashier")
+		reset := webtest.LinkShownOnce(app, admin.Open("/people").Follow("Test cashier").Submit("Make a reset link", nil))
+		cashier.Open(reset).Submit("Set the password", webtest.Fields{"password": webtest.OtherPassword})
+		assert.Contains(t, admin.Open("/devices").Words("main"), "Nobody yet")
 	})
 }

@@ -110,9 +110,12 @@ type Charge struct {
 	Announced, Told  string
 	Version, Edition int64
 
-	// SetAside says that its cashier has moved on, so the till no longer returns to it. Its sale then had SeenPaid.
+	// AtTill says that a person rang it up, and DeviceID at which shared till, if any.
+	AtTill   bool
+	DeviceID storage.DeviceID
+	// SetAside says that its cashier has moved on, so the till no longer returns to it. They have been shown SeenMoves of its sale's.
 	SetAside                          bool
-	SeenPaid                          int64
+	SeenMoves                         int64
 	CreatedAt, ExpiresAt, CancelledAt calendar.Instant
 }
 
@@ -198,11 +201,6 @@ func (c *Charge) Waiting() bool { return c.State == ChargeOpen && c.Phase == Acc
 // ToWithdraw reports that its code should be taken back, which the provider allows.
 func (c *Charge) ToWithdraw() bool {
 	return c.Unwanted && !c.Withdrawn && c.Kind == providers.ChargeQR && c.CodeID != ""
-}
-
-// StillTakesMoney reports that the provider would take a payment on a code that has ended here.
-func (c *Charge) StillTakesMoney(now calendar.Instant) bool {
-	return c.Phase == Accepted && now < c.ExpiresAt && !c.Withdrawn && (c.CodeID != "" || c.State == ChargeCancelled)
 }
 
 // Cursor is its place in a list.

@@ -44,6 +44,8 @@ type NewCharge struct {
 	// Follows is an earlier charge of the same sale.
 	Follows int64  `json:"-"`
 	LinkRef string `json:"-"`
+	// Till is where a person rings it up, or nil.
+	Till *Till `json:"-"`
 }
 
 const maxOrderLength = 100
@@ -76,6 +78,9 @@ func (n NewCharge) Draft(dir *connections.Directory, publicURL string, now time.
 		ReceiptToken:   strings.ToLower(rand.Text()),
 		Phase:          Sending,
 		State:          ChargeOpen,
+	}
+	if n.Till != nil {
+		c.AtTill, c.DeviceID = true, n.Till.Device
 	}
 	if c.IdempotencyKey != "" && !offer.Unrepeatable && c.Kind != providers.ChargeStaticQR {
 		// A retry then has the same id even if a restore has lost the first, so the payer is not asked twice.
@@ -180,9 +185,9 @@ func OpenCharge(tx *storage.Tx, draft *Charge) (stored *Charge, messages []Charg
 		return stored, nil, err
 	}
 	draft.ID, draft.CreatedAt, draft.SentAt = tx.NextID(), tx.Now, tx.Now
-	if draft.LinkRef == "" {
-		err = moveOnFromAll(tx, draft.Owner)
-	} else {
+	if draft.AtTill {
+		err = Till{draft.Owner, draft.DeviceID}.own(tx.DB.Model(&Charge{})).Where("NOT set_aside").Update("set_aside", true).Error
+	} else if draft.LinkRef != "" {
 		err = joinLink(tx, draft)
 	}
 	if err != nil {

@@ -3,10 +3,40 @@ package sales
 import (
 	"context"
 
+	"gorm.io/gorm"
+
 	"tillhook/models/calendar"
 	"tillhook/models/providers"
 	"tillhook/models/storage"
 )
+
+// Till is a cashier, and the shared device that they are at, if any. What was rung up on that is theirs to finish too.
+type Till struct {
+	Cashier storage.Owner
+	Device  storage.DeviceID
+}
+
+// Has reports that the charge is this till's to finish.
+func (t Till) Has(c *Charge) bool {
+	return c.Owner.ID == t.Cashier.ID || (t.Device != 0 && c.DeviceID == t.Device)
+}
+
+const onDevice = "device_id = ? AND device_id <> 0"
+
+func (t Till) own(db *gorm.DB) *gorm.DB {
+	if t.Device == 0 {
+		return db.Where("at_till AND owner_id = ?", t.Cashier.ID)
+	}
+	return db.Where("at_till AND (owner_id = ? OR ("+onDevice+"))", t.Cashier.ID, t.Device)
+}
+
+// LastAtTill is a shared device's newest charge, or else the cashier's, or nil.
+func (s *Store) LastAtTill(ctx context.Context, t Till) (*Charge, error) {
+	if t.Device == 0 {
+		return s.LastCharge(ctx, t.Cashier)
+	}
+	return newestCharge(s.db.Read(ctx).Where(onDevice, t.Device).Order("created_at DESC"), calendar.At(s.db.Now()))
+}
 
 // keptInView is how long a sale that was left unfinished stays before its cashier.
 const keptInView = calendar.Day
@@ -14,17 +44,17 @@ const keptInView = calendar.Day
 // Unfinished reports that its sale can still be paid, or has been only in part. It is for a sale's last attempt.
 func (c *Charge) Unfinished() bool { return isOpen(c) || c.Overall.Short() }
 
-// PaidUnseen reports that money has come for its sale since the cashier moved on.
-func (c *Charge) PaidUnseen() bool { return c.SetAside && c.Overall.Paid > c.SeenPaid }
+// HasNews reports that money has moved on its sale that its cashier, who has moved on, has not been shown.
+func (c *Charge) HasNews() bool { return c.AtTill && c.SetAside && c.Overall.Moves != c.SeenMoves }
 
-// LeftBehind lists the last attempts of the cashier's sales at the counter that are Unfinished or PaidUnseen, the latter first.
-func (s *Store) LeftBehind(ctx context.Context, cashier storage.Owner) ([]*Charge, error) {
+// LeftBehind lists the last attempts of the till's sales at the counter that are Unfinished or have news, the latter first.
+func (s *Store) LeftBehind(ctx context.Context, t Till) ([]*Charge, error) {
 	const mostInView = 20
 	now := calendar.At(s.db.Now())
-	left := s.db.Read(ctx).Where("owner_id = ? AND created_at > ? AND set_aside AND NOT followed", cashier.ID, now.Add(-keptInView)).
+	left := t.own(s.db.Read(ctx)).Where("created_at > ? AND set_aside AND NOT followed", now.Add(-keptInView)).
 		Where("kind NOT IN ?", []providers.ChargeKind{providers.ChargeRTPLater, providers.ChargeInvoice}).
-		Where("(sale_paid > seen_paid OR (sale_paid > 0 AND sale_paid < sale_amount) OR (state = ? AND expires_at > ?))", ChargeOpen, now)
-	return findCharges(left.Order("sale_paid > seen_paid DESC, id DESC").Limit(mostInView), now)
+		Where("(sale_moves <> seen_moves OR (sale_paid > 0 AND sale_paid < sale_amount) OR (state = ? AND expires_at > ?))", ChargeOpen, now)
+	return findCharges(left.Order("sale_moves <> seen_moves DESC, id DESC").Limit(mostInView), now)
 }
 
 // SalesSince lists the last attempts of the cashier's latest sales, newest first. A link is a sale once money has come.
@@ -35,15 +65,28 @@ func (s *Store) SalesSince(ctx context.Context, cashier storage.Owner, since cal
 	return findCharges(own.Order("created_at DESC, id DESC").Limit(mostListed), calendar.At(s.db.Now()))
 }
 
-// MoveOn lets a cashier leave their sale, having seen so much of it paid. What comes beyond that is announced to them.
-func (s *Store) MoveOn(ctx context.Context, c *Charge, cashier storage.Owner, seenPaid int64) error {
+// NoteShown stores that the till is showing its sale in hand as the charge has it.
+func (s *Store) NoteShown(ctx context.Context, c *Charge, t Till) error {
+	if !c.AtTill || !t.Has(c) || c.SetAside || c.SeenMoves == c.Overall.Moves {
+		return nil
+	}
+	return s.db.Write(ctx, func(tx *storage.Tx) error {
+		if c.ScreenID != 0 {
+			tx.Changed(ScreenTopic(c.ScreenID))
+		}
+		return tx.DB.Exec("UPDATE charges SET seen_moves = ? WHERE id = ? AND NOT set_aside", c.Overall.Moves, c.ID).Error
+	})
+}
+
+// MoveOn lets a cashier leave a sale, having seen so many of its Moves. Any more are announced to them.
+func (s *Store) MoveOn(ctx context.Context, c *Charge, t Till, seenMoves int64) error {
 	return s.db.Write(ctx, func(tx *storage.Tx) error {
 		attempts, err := attemptsOf(tx.DB, c.SaleID(), tx.Now)
 		if err != nil {
 			return err
 		}
 		for _, attempt := range attempts {
-			if attempt.Owner.ID != cashier.ID || attempt.LinkRef != "" || (attempt.Followed && attempt.SetAside) {
+			if !t.Has(attempt) || attempt.LinkRef != "" || (attempt.Followed && attempt.SetAside) {
 				continue
 			}
 			if attempt.SetAside { // its customer has long gone, and money that is now seen must not reach the screen
@@ -51,17 +94,11 @@ func (s *Store) MoveOn(ctx context.Context, c *Charge, cashier storage.Owner, se
 					return err
 				}
 			}
-			attempt.SetAside, attempt.SeenPaid = true, min(seenPaid, attempt.Overall.Paid)
+			attempt.SetAside, attempt.SeenMoves = true, seenMoves
 			if err := SaveCharge(tx, attempt); err != nil {
 				return err
 			}
 		}
 		return nil
 	})
-}
-
-// moveOnFromAll is for a cashier who has rung up something new.
-func moveOnFromAll(tx *storage.Tx, cashier storage.Owner) error {
-	const setAside = "UPDATE charges SET set_aside = TRUE, seen_paid = sale_paid WHERE owner_id = ? AND NOT set_aside AND link_ref = ''"
-	return tx.DB.Exec(setAside, cashier.ID).Error
 }

@@ -1,6 +1,7 @@
 package sales_test
 
 import (
+	"slices"
 	"testing"
 	"time"
 
@@ -53,6 +54,11 @@ func TestMoneyThatTheCashierHasNotSeenIsAnnounced(t *testing.T) {
 			sale.Submit("Cancel", nil)
 			c.cashier.Open("/till")
 			pay()
+		},
+		"after cancelling, while they are on another page": func(c counter, sale webtest.Document, pay func()) {
+			sale.Submit("Cancel", nil)
+			pay()
+			assert.Equal(c, idle, c.onScreen())
 		},
 		"after a sale in another tab": func(c counter, sale webtest.Document, pay func()) {
 			c.cashier.Request("POST", "/till", nil, map[string][]string{
@@ -128,5 +134,36 @@ func TestTheNextSaleGoesToTheScreenThatWasJustPaired(t *testing.T) {
 		assert.Equal(c, pair(c.cashier), next(c.cashier))
 		sell(webtest.Fields{"screen_id": ""})
 		assert.Empty(c, next(c.cashier), "their choice stands")
+	})
+}
+
+func TestEachPaymentAndReversalIsAnnouncedThoughTheTotalIsAsItWas(t *testing.T) {
+	atTheCounter(t, "raast", func(c counter) {
+		sale, first := c.ringUp("480")
+		sale.Submit("Cancel", nil).Submit("Try again", nil)
+		payment := c.sim.Raast.Scan(c.code().ID, 48000)
+		c.again(sale)
+		assert.Empty(c, c.leftBehind(), "they saw it, and came back by the menu")
+		c.sim.Raast.Move(payment, "P_REVERSED")
+		assert.Equal(c, "A payment for an earlier sale of PKR 480.00 has gone back", c.leftBehind())
+		c.sim.Raast.Scan(first.ID, 48000)
+		assert.Equal(c, "An earlier sale has now been paid: PKR 480.00", c.leftBehind())
+		assert.Equal(c, idle, c.onScreen())
+	})
+}
+
+func TestOneTokenDrivesTwoScreens(t *testing.T) {
+	atTheCounter(t, "safefy", func(c counter) {
+		webtest.Pair(c.cashier, webtest.NewVisitor(c, c.app.URL), "en")
+		var codes []sandbox.Request
+		for _, screen := range slices.Backward(c.app.List("/screens")) {
+			c.app.Expect(201, "POST", "/charges", webtest.JSON{
+				"connection_id": c.endpoint.ConnectionID, "kind": "qr", "amount": 500, "screen_id": screen.ID,
+			})
+			codes = append(codes, c.code())
+		}
+		assert.Contains(c, c.onScreen(), "Scan to pay")
+		c.sim.Respond(codes[0], sandbox.Pay, 500)
+		assert.Regexp(c, "^Paid", c.onScreen())
 	})
 }

@@ -64,6 +64,7 @@ func joinSale(tx *storage.Tx, draft *Charge, earlierID int64) error {
 		return err
 	}
 	draft.FirstID, draft.FirstRef, draft.Overall = earlier.SaleID(), earlier.SaleRef(), earlier.Overall
+	draft.SeenMoves = earlier.Overall.Moves
 	const follow = "UPDATE charges SET followed = TRUE, unwanted = TRUE WHERE NOT followed AND " + ofSale
 	return tx.DB.Exec(follow, draft.FirstID, draft.FirstID).Error
 }

@@ -1,6 +1,7 @@
 package sales
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -12,19 +13,14 @@ import (
 	"tillhook/models/text"
 )
 
-// UsualScreen is where a till's last sale went, and that sale's id. Either may be zero.
-type UsualScreen struct {
-	ID   storage.ScreenID
-	Sale int64
-}
-
-// NextScreen is where a cashier's next sale goes: to a screen that has just been paired, or else to the usual one.
-// One that someone else paired is taken only by a cashier who has none, and only until it has been used.
-func NextScreen(screens []*Screen, cashier storage.Owner, usual UsualScreen) (next storage.ScreenID) {
-	if slices.ContainsFunc(screens, func(s *Screen) bool { return s.ID == usual.ID }) {
-		next = usual.ID
+// NextScreen is where a cashier's next sale goes: to a screen that has just been paired, or else where the till's last went.
+// One that someone else paired is taken only by a till that has none, and only until it has been used. last may be nil.
+func NextScreen(screens []*Screen, cashier storage.Owner, last *Charge) (next storage.ScreenID) {
+	last = cmp.Or(last, &Charge{})
+	if slices.ContainsFunc(screens, func(s *Screen) bool { return s.ID == last.ScreenID }) {
+		next = last.ScreenID
 	}
-	since := usual.Sale
+	since := last.ID
 	hasNone := next == 0
 	for _, s := range screens {
 		if s.PairedMark > since && (s.PairedBy == cashier.ID || (hasNone && s.ChargeID == 0)) {
@@ -49,7 +45,7 @@ func putOnScreen(tx *storage.Tx, c *Charge) error {
 	if err != nil {
 		return err
 	}
-	if current != nil && current.Owner.ID != c.Owner.ID && current.State == ChargeOpen && !current.SetAside && current.AtTheCounter() {
+	if current != nil && !(Till{c.Owner, c.DeviceID}).Has(current) && current.State == ChargeOpen && !current.SetAside && current.AtTheCounter() {
 		return errs.Faulty("screen_id", text.Say("That screen is showing a sale by {}. Choose another, or wait.", current.Owner.Name))
 	}
 	c.ScreenName = screen.Name
@@ -72,8 +68,11 @@ const (
 
 // concernsTheCustomer is false once whoever stands at the screen may be someone else.
 func (c *Charge) concernsTheCustomer() bool {
-	if c.SetAside { // a quick cashier must not take away the verdict that they have just seen themselves
-		return c.Overall.Covered() && c.Overall.Paid == c.SeenPaid
+	// A quick cashier must not take away the verdict that they have just seen themselves.
+	if seen := c.Overall.Moves == c.SeenMoves; c.SetAside {
+		return seen && c.Overall.Covered()
+	} else if c.OnlyLate() {
+		return seen
 	}
 	return isOpen(c) || c.Overall.Paid > 0 || (c.State != ChargeCancelled && c.AtTheCounter())
 }

@@ -13,7 +13,9 @@ type Standing struct {
 	// Paid is what counts towards it, and Held what the shop still has.
 	Paid, Held, Refunded int64
 	PaidTimes            int
-	RefundInexact, Late  bool
+	// Moves counts its payments that were ever received, and their reversals. Unlike Paid, it changes with each.
+	Moves               int64
+	RefundInexact, Late bool
 	// Misfit says that money came which cannot be said to pay it.
 	Misfit bool
 }
@@ -39,6 +41,7 @@ func (s Standing) HasHadMoney() bool { return s.Paid > 0 || s.HasRefunds() }
 // standingOf takes a sale's charges, oldest first, and all that has come to them.
 func standingOf(attempts []*Charge, in takeIn) Standing {
 	s := Standing{Amount: attempts[0].Amount, Held: max(in.received-in.refunded, 0), Refunded: in.refunded, RefundInexact: in.inexact}
+	s.Moves = in.steps.received + in.steps.reversed
 	_, s.Paid = counted(in.flows, s.Amount)
 	for _, c := range attempts {
 		s.PaidTimes, s.Late, s.Misfit = s.PaidTimes+c.PaidTimes, s.Late || c.Late, s.Misfit || c.Misfit.Kind != ""
@@ -54,6 +57,9 @@ func (c *Charge) SaleRef() string { return cmp.Or(c.FirstRef, c.Ref) }
 
 // SaleCode is the ReceiptCode of its sale's first charge, so that a sale has one receipt.
 func (c *Charge) SaleCode() string { return receiptCode(c.SaleRef()) }
+
+// OnlyLate reports that all its sale's money is its own, and came after it had ended.
+func (c *Charge) OnlyLate() bool { return c.Late && c.Overall.Paid <= c.withRests() }
 
 // withRests is what counts towards it, here and on the charges for its rest.
 func (c *Charge) withRests() int64 { return money.Add(c.PaidAmount, c.RestPaid) }
