@@ -445,7 +445,7 @@ func saleNotices(p SalePage, c *sales.Charge) templ.Component {
 					return templ_7745c5c3_Err
 				}
 			} else {
-				templ_7745c5c3_Err = notice(neutral, iconInfo, tr(ctx, "Cancelled here. If the customer still pays, it will show as paid late.")).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = notice(neutral, iconInfo, tr(ctx, "Cancelled here, but the customer can still pay it. You will be told if they do.")).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -864,7 +864,7 @@ func saleDetails(sale sales.Sale, c *sales.Charge) templ.Component {
 				}
 			}
 		}
-		templ_7745c5c3_Err = textFact(tr(ctx, "Time"), localTime(ctx, sale.First().CreatedAt)).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = textFact(tr(ctx, "Time"), localTime(ctx, c.CreatedAt)).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

@@ -54,6 +54,9 @@ func (p TillPage) ways(ctx context.Context) (ways []way) {
 		}
 		for _, offer := range c.Provider.Info().Offers {
 			value, words := c.ID.String()+" "+string(offer.Kind), tr(ctx, chargeKindWords[offer.Kind])
+			if offer.CodeIsPasted {
+				words = "PIX"
+			}
 			wasLast := p.Last != nil && p.Last.ConnectionID == c.ID && p.Last.Kind == offer.Kind
 			var only string
 			if len(offer.Currencies) == 1 {

@@ -20,7 +20,7 @@ func TestEveryoneIsToldWhoCanRefundAndWhen(t *testing.T) {
 		for _, page := range []webtest.Document{c.again(sale), c.cashier.Open(payment)} {
 			assert.Regexp(c, "Only an admin can refund. Ask Owner / Test admin.*"+when, page.Words("#refund"))
 		}
-		assert.Contains(c, admin.Open(sale.URL.Path).Follow("Refund").Words(".notice"), when)
+		assert.Contains(c, admin.Open(sale.URL.Path).Follow("How to refund it").Words(".notice"), when)
 		refusal := c.app.Expect(409, "POST", payment+"/refund", webtest.JSON{"amount": 1, "reason": "TechnicalProblem"})
 		assert.Contains(c, refusal.Error.Message, "by about 15 Jan 2026, 21:30")
 
