@@ -29,6 +29,7 @@ func TestWalkAnOwnerFromNothingToAPaidCode(t *testing.T) {
 			assert.Contains(t, tab.ScanQR(), "940.00")
 			tab.Press("Pay as the customer")
 			tab.AwaitText("#sale", "Paid", "940.00")
+			tab.Click("[popovertarget=sidebar].quiet")
 			tab.Press("Deliveries")
 			tab.AwaitText("tbody", "Valid", "Applied")
 			tab.Press("Overview")
@@ -50,7 +51,7 @@ func TestScreenshotsOfTheDemo(t *testing.T) {
 	tab.Resize(1280, 840)
 	tab.Open(link[0])
 	save := func(name string, showing ...string) {
-		tab.AwaitText("main", append(showing, "Live updates")...)
+		tab.AwaitText("body", append(showing, "Live updates")...)
 		tab.SaveScreenshot(filepath.Join(dir, name+".png"))
 	}
 	tab.Open(link[1] + "/?period=7d")
