@@ -15,6 +15,7 @@ import (
 
 	"github.com/chromedp/cdproto/emulation"
 	"github.com/chromedp/cdproto/input"
+	"github.com/chromedp/cdproto/target"
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
 	"github.com/stretchr/testify/require"
@@ -62,6 +63,17 @@ func NewBrowser(t testing.TB) *Tab {
 		}
 	}()
 	return tab
+}
+
+// NewWindow opens another page of the same browser, which is visible beside this one.
+func (tab *Tab) NewWindow() *Tab {
+	tab.t.Helper()
+	made, err := chromedp.Call(tab.ctx, target.CreateTarget, target.CreateTargetParams{URL: "about:blank", NewWindow: new(true)})
+	require.NoError(tab.t, err)
+	ctx, closeWindow := chromedp.NewContext(tab.ctx, chromedp.WithTargetID(made.TargetID))
+	tab.t.Cleanup(closeWindow)
+	require.NoError(tab.t, chromedp.Do(ctx, chromedp.Navigate("about:blank")))
+	return &Tab{t: tab.t, ctx: ctx, Console: &Output{}}
 }
 
 func (tab *Tab) do(steps ...chromedp.Action[chromedp.Void]) {

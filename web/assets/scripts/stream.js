@@ -1,6 +1,7 @@
-// The stream says only which topics changed. While it is down, the page polls.
+// The stream says only which topics changed. While it is down, or other pages have the streams, the page polls.
 import { all } from "./dom.js";
 import { isOffline, markStale, refresh, region, setOffline, sinceFetched } from "./region.js";
+import { mayStream, takeTurns, tellOthers } from "./turns.js";
 
 /** Two missed heartbeats. A proxy that holds a stream back leaves it looking open. */
 const silenceLimit = 9000;
@@ -18,6 +19,7 @@ export function startLiveUpdates() {
   document.addEventListener("visibilitychange", () => (document.hidden ? putAway() : comeBack()));
   addEventListener("pagehide", putAway);
   addEventListener("pageshow", (event) => event.persisted && comeBack());
+  takeTurns(disconnect);
   setInterval(watch, pollEvery);
   setInterval(() => document.hidden || refresh(), refreshEvery);
   if (document.hidden) putAway();
@@ -27,6 +29,7 @@ export function startLiveUpdates() {
 function putAway() {
   disconnect();
   markStale();
+  tellOthers(false);
 }
 
 function comeBack() {
@@ -36,6 +39,8 @@ function comeBack() {
 
 function connect() {
   disconnect();
+  tellOthers(true);
+  if (!mayStream()) return;
   lastHeard = performance.now();
   const publicStream = all("[data-stream]")[0]?.dataset.stream;
   source = new EventSource(publicStream ?? `/stream?topics=${encodeURIComponent(`${region?.dataset.live} attention`)}`);
@@ -67,11 +72,12 @@ function heard() {
 
 function watch() {
   if (document.hidden) return;
-  if (!source || performance.now() - lastHeard > silenceLimit) {
+  tellOthers(true);
+  if (mayStream() && (!source || performance.now() - lastHeard > silenceLimit)) {
     mark("reconnecting");
     connect();
   }
-  if (live) mark(isOffline() ? "reconnecting" : "live"); // the stream can be up while the page's own requests fail
+  if (live || !mayStream()) mark(isOffline() ? "reconnecting" : "live"); // the stream can be up while the page's own requests fail
   if (live && !isOffline()) return;
   if (sinceFetched() > silenceLimit) setOffline(true); // a request that hangs never fails
   refresh();
