@@ -71,7 +71,7 @@ func Charges(page storage.Page[sales.Charge]) templ.Component {
 				}
 				return nil
 			})
-			templ_7745c5c3_Err = pageHeading(heading{title: "Charges"}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var3), templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = pageHeading(heading{title: "Charges", lead: "What the shop has asked customers to pay: each code, request and invoice."}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var3), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

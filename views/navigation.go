@@ -8,58 +8,80 @@ import (
 	"tillhook/models/people"
 )
 
-type navLink struct {
+// navTab is one page of a menu's entry.
+type navTab struct {
 	label string
-	icon  icon
-	// paths are the link's own, and then the others that count as being there.
+	// paths are the tab's own, and then the others that count as being there.
 	paths []string
 	roles []people.Role
 }
 
-type navGroup struct {
-	heading string
-	links   []navLink
+// navEntry is something that people come to do. It leads to its first tab.
+type navEntry struct {
+	label string
+	icon  icon
+	tabs  []navTab
 }
 
-func navigation(role people.Role) []navGroup {
+func navigation(role people.Role) []navEntry {
 	support, admins := []people.Role{people.Support, people.Admin}, []people.Role{people.Admin}
 	sellers := []people.Role{people.Cashier, people.Admin}
-	groups := []navGroup{
-		{"", []navLink{
-			{"Overview", iconOverview, []string{"/"}, support},
-			{"Needs attention", iconBell, []string{"/attention"}, support},
+	entries := []navEntry{
+		{"Overview", iconOverview, []navTab{
+			{"Takings", []string{"/"}, support},
+			{"Needs attention", []string{"/attention", "/corrections"}, support},
+			{"Day close", []string{"/day-close"}, support},
 		}},
-		{"Selling", []navLink{
-			{"Till", iconTill, []string{"/till"}, sellers},
-			{"Pay links", iconLink, []string{"/links"}, people.Roles},
-			{"Charges", iconReceipt, []string{"/charges"}, people.Roles},
-			{"Static codes", iconQR, []string{"/codes"}, sellers},
-			{"Screens", iconScreen, []string{"/screens"}, sellers},
+		{"Till", iconTill, []navTab{{"Till", []string{"/till"}, sellers}}},
+		{"Sales", iconReceipt, []navTab{
+			{"Charges", []string{"/charges"}, people.Roles},
+			{"Pay links", []string{"/links"}, people.Roles},
+			{"Static codes", []string{"/codes"}, sellers},
+			{"Screens", []string{"/screens"}, sellers},
 		}},
-		{"Money", []navLink{
-			{"Payments", iconPayment, []string{"/payments"}, people.Roles},
-			{"Refunds", iconRefund, []string{"/refunds"}, support},
-			{"Settlements", iconSettlement, []string{"/settlements"}, support},
-			{"Cashouts", iconCashout, []string{"/cashouts"}, support},
-			{"Day close", iconDay, []string{"/day-close"}, support},
+		{"Payments", iconPayment, []navTab{
+			{"Payments", []string{"/payments"}, people.Roles},
+			{"Refunds", []string{"/refunds"}, support},
 		}},
-		{"Webhooks", []navLink{
-			{"Deliveries", iconInbox, []string{"/deliveries", "/sent"}, support},
-			{"Replays", iconReplay, []string{"/replays"}, support},
-			{"Reconciling", iconReconcile, []string{"/reconciliations"}, support},
+		{"Bank", iconSettlement, []navTab{
+			{"Settlements", []string{"/settlements"}, support},
+			{"Cashouts", []string{"/cashouts"}, support},
 		}},
-		{"Set-up", []navLink{
-			{"Connections", iconPlug, []string{"/connections", "/endpoints", "/secrets"}, admins},
-			{"Forwarding", iconSend, []string{"/destinations"}, admins},
-			{"Settings", iconSettings, []string{"/settings", "/people", "/devices", "/tokens", "/audit"}, admins},
+		{"Webhooks", iconInbox, []navTab{
+			{"Deliveries", []string{"/deliveries", "/sent"}, support},
+			{"Reconciling", []string{"/reconciliations"}, support},
+			{"Replays", []string{"/replays"}, support},
+		}},
+		{"Settings", iconSettings, []navTab{
+			{"Shop", []string{"/settings"}, admins},
+			{"Connections", []string{"/connections", "/connect", "/endpoints", "/secrets"}, admins},
+			{"Forwarding", []string{"/destinations"}, admins},
+			{"People", []string{"/people"}, admins},
+			{"Shared tills", []string{"/devices"}, admins},
+			{"API tokens", []string{"/tokens"}, admins},
+			{"Audit trail", []string{"/audit"}, admins},
 		}},
 	}
-	for i := range groups {
-		groups[i].links = slices.DeleteFunc(groups[i].links, func(link navLink) bool { return !slices.Contains(link.roles, role) })
+	for i := range entries {
+		entries[i].tabs = slices.DeleteFunc(entries[i].tabs, func(tab navTab) bool { return !slices.Contains(tab.roles, role) })
 	}
-	return slices.DeleteFunc(groups, func(group navGroup) bool { return len(group.links) == 0 })
+	return slices.DeleteFunc(entries, func(entry navEntry) bool { return len(entry.tabs) == 0 })
 }
 
-func (l navLink) current(ctx context.Context) bool {
-	return slices.ContainsFunc(l.paths, func(path string) bool { return strings.HasPrefix(frame(ctx).URL.Path+"/", path+"/") })
+func (t navTab) path() string { return t.paths[0] }
+
+func (e navEntry) current(ctx context.Context) bool {
+	return slices.ContainsFunc(e.tabs, func(tab navTab) bool {
+		return slices.ContainsFunc(tab.paths, func(path string) bool { return strings.HasPrefix(frame(ctx).URL.Path+"/", path+"/") })
+	})
+}
+
+// tabsHere are those of the entry that the page is a tab of, if it has several. A page further in has breadcrumbs instead.
+func tabsHere(ctx context.Context) []navTab {
+	for _, entry := range navigation(frame(ctx).Role) {
+		if len(entry.tabs) > 1 && slices.ContainsFunc(entry.tabs, func(tab navTab) bool { return tab.path() == frame(ctx).URL.Path }) {
+			return entry.tabs
+		}
+	}
+	return nil
 }

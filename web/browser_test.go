@@ -35,7 +35,7 @@ func TestBrowserFromSetupToPaid(t *testing.T) {
 		tab.Press("Add the endpoint")
 		hook := tab.Text("#webhook-url")
 
-		tab.Press("Deliveries")
+		tab.Press("Webhooks")
 		tab.AwaitText("main", "No deliveries yet", "Live")
 		tab.Run("window.notReloaded = true")
 		body := webtest.Paid("raast", "pm_1")
@@ -70,7 +70,7 @@ func TestBrowserLogHoldsStill(t *testing.T) {
 		awaitNewest := func() { tab.AwaitText("tbody tr", fmt.Sprintf("inv-%03d", sent)) }
 		send(60)
 		tab.SignIn(app.URL, app.NewUser(people.Support))
-		tab.Press("Deliveries")
+		tab.Press("Webhooks")
 		tab.AwaitText("h1", "Deliveries")
 		tab.AwaitText("main", "Live")
 
@@ -134,7 +134,7 @@ func TestBrowserPollsWhenAProxyHoldsTheStreamBack(t *testing.T) {
 
 	endpoint := app.NewEndpoint("raast", webtest.Secret)
 	tab.SignIn(proxy.URL, app.NewUser(people.Support))
-	tab.Press("Deliveries")
+	tab.Press("Webhooks")
 	tab.AwaitText("h1", "Deliveries")
 	tab.AwaitText("main", "Live")
 	endpoint.Send(webtest.Paid("raast", "pm_1"))

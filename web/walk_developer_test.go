@@ -47,6 +47,7 @@ func TestWalkADeveloperChargesAndVerifiesFromTheDocs(t *testing.T) {
 		tab.Press("Admin")
 		tab.Press("Make the token")
 		token := tab.Text("#shown-once")
+		tab.Press("Settings")
 		tab.Press("Connections")
 		tab.Press("Shop at raast")
 		tab.AwaitText("h1", "Shop at raast")

@@ -159,6 +159,7 @@ func TestWalkAnAdminRotatesASecretDuringTraffic(t *testing.T) {
 		})
 		signedBy := func() int { return app.Database.Count("(SELECT DISTINCT secret_id FROM events) AS used") }
 		webtest.WaitFor(t, "traffic", func() bool { return signedBy() == 1 })
+		tab.Press("Settings")
 		tab.Press("Connections")
 		tab.Click("[data-row-link]")
 		tab.Click("main a[href$='/secret']")
@@ -187,6 +188,7 @@ func TestWalkAnAccountantClosesYesterday(t *testing.T) {
 		pix.Send(webtest.Safefy("today", "payment.completed", `"id":"today","amount":5,"completedAt":"2026-01-16T10:00:00Z"`))
 
 		tab := signedInTab(t, app, people.Support)
+		tab.Press("Overview")
 		tab.Press("Day close")
 		tab.Press("Day before")
 		tab.AwaitText("#all", "3,751.53")

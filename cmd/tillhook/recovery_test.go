@@ -80,6 +80,7 @@ func TestBrowserDemoDropsAndReconciles(t *testing.T) {
 	tab.Press("Payments")
 	tab.Await(`document.querySelector("tbody tr").id === "` + newest + `"`)
 
+	tab.Press("Webhooks")
 	tab.Press("Reconciling")
 	tab.Press("Reconcile")
 	tab.Await(`document.querySelector("#from")`)
