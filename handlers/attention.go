@@ -33,7 +33,14 @@ func (h ReportPages) ListAttention(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	return h.show(c, views.Attention(items, closed))
+	if closed {
+		return h.show(c, views.Attention(items, closed))
+	}
+	stakes, err := h.reports.Stakes(c.Request().Context())
+	if err != nil {
+		return err
+	}
+	return h.show(c, views.OpenAttention(stakes))
 }
 
 // CloseAttentionForm asks for a note.
