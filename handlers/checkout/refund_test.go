@@ -22,7 +22,7 @@ func TestRefundAfterConfirming(t *testing.T) {
 		raast, admin := sim.Connect(app.API, "raast"), app.SignedIn(people.Admin)
 		sim.Raast.Pay(sandbox.Sale{Amount: 100000})
 		path := "/payments/" + raast.Payment().ID
-		assert.Contains(t, admin.Open(path).Follow("Refund").Words("main"), "Only a settled payment")
+		assert.Contains(t, admin.Open(path).Follow("Refund").Words("main"), "has sent it to the shop's bank, by about")
 		sim.Raast.PayOut("completed")
 
 		form := admin.Open(path).Follow("Refund").Submit("Review the refund", webtest.Fields{"amount": "1,000.01"})

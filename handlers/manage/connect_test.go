@@ -55,7 +55,7 @@ func TestFromNothingToPaidInFiveSteps(t *testing.T) {
 				assert.Contains(t, till.Words("body"), "connected, for test money")
 				page := till.Submit("Charge", sale)
 				sim.Respond(sim.Newest(t, ""), sandbox.Pay, 94000)
-				webtest.WaitFor(t, "Paid", func() bool { return owner.Open(page.URL.Path).Words(".stage-title") == "Paid" })
+				webtest.WaitFor(t, "Paid", func() bool { return owner.Open(page.URL.Path).Words("[data-stage] .stage-title") == "Paid" })
 
 				assert.Equal(t, title+" test", app.List("/connections")[0].Name+" "+app.List("/connections")[0].Mode)
 				assert.Len(t, app.List("/endpoints"), 1)
