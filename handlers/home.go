@@ -9,7 +9,6 @@ import (
 	"tillhook/models/people"
 	"tillhook/models/reconciling"
 	"tillhook/models/reports"
-	"tillhook/models/storage"
 	"tillhook/views"
 )
 
@@ -47,18 +46,36 @@ func (h ReportPages) Home(c echo.Context) error {
 	if page.Overview, err = h.reports.Overview(ctx, span); err != nil {
 		return err
 	}
-	if page.Health, err = h.reports.Health(ctx, Directory(c), span.Mode); err != nil {
+	if page.WeekBefore, err = h.reports.WeekBefore(ctx, span, h.LocalNow(c)); err != nil {
 		return err
 	}
 	if page.Trading, err = h.reports.HasTakenMoney(ctx); err != nil {
 		return err
 	}
-	attention, err := h.reports.Attention(ctx, false, storage.PageRequest{Limit: 3})
+	stakes, err := h.reports.Stakes(ctx)
 	if err != nil {
 		return err
 	}
-	page.Attention = attention.Items
+	if len(stakes) > 0 {
+		page.Pressing = &stakes[0]
+	}
 	return h.show(c, views.Overview(page))
+}
+
+// ShowStatus is the plumbing: each connection's health, and the signatures of what has arrived.
+func (h ReportPages) ShowStatus(c echo.Context) error {
+	ctx, page := c.Request().Context(), views.OverviewPage{}
+	span, err := h.ReadSpan(c)
+	if err != nil {
+		return err
+	}
+	if page.Overview, err = h.reports.Overview(ctx, span); err != nil {
+		return err
+	}
+	if page.Health, err = h.reports.Health(ctx, Directory(c), span.Mode); err != nil {
+		return err
+	}
+	return h.show(c, views.Status(page))
 }
 
 // ShowDayClose is a day's printable report.

@@ -57,7 +57,10 @@ func (h Renderer) Render(c echo.Context, status int, page templ.Component) error
 		frame.Now = frame.Now.In(frame.Directory.Zone)
 	}
 	if actor.Role == people.Support || actor.Role == people.Admin {
-		frame.Attention, _ = h.reports.AttentionCount(request.Context()) // likewise
+		frame.AttentionOn, _ = h.reports.AttentionBySubject(request.Context()) // likewise
+		for _, open := range frame.AttentionOn {
+			frame.Attention += open
+		}
 		c.Response().Header().Set("Tillhook-Attention", strconv.FormatInt(frame.Attention, 10))
 	}
 	frame.SharedDevice = deviceToken(c) != ""

@@ -30,6 +30,8 @@ type Frame struct {
 	Role      people.Role
 	Directory *connections.Directory
 	Attention int64 // open items
+	// AttentionOn counts them by the id of their connection, endpoint or destination.
+	AttentionOn map[int64]int64
 }
 
 type frameKey struct{}

@@ -50,6 +50,7 @@ func navigation(role people.Role) []navEntry {
 		{"Webhooks", iconInbox, []navTab{
 			{"Deliveries", []string{"/deliveries", "/sent"}, support},
 			{"Reconciling", []string{"/reconciliations"}, support},
+			{"Health", []string{"/status"}, support},
 			{"Replays", []string{"/replays"}, support},
 		}},
 		{"Settings", iconSettings, []navTab{

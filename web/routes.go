@@ -174,6 +174,7 @@ func pageRoutes(app *handlers.App) []Route {
 		{get, "/corrections", support, reports.ListCorrections},
 		{get, "/attention/:id/close", support, reports.CloseAttentionForm},
 		{post, "/attention/:id/close", support, reports.CloseAttention},
+		{get, "/status", support, reports.ShowStatus},
 		{get, "/day-close", support, reports.ShowDayClose},
 
 		{get, "/destinations", admins, destinations.ListDestinations},

@@ -23,7 +23,7 @@ var (
 			`^(GET|POST) /(sign-out|stream|search|account.*|)$|^GET /payments(/none)?$|^\w+ /(till|charges|links|screens)|^GET /codes(/none(/poster)?)?$`),
 		people.Support: regexp.MustCompile(
 			`^(GET|POST) /(sign-out|stream|search|account(/([^p]|pass).*)?|)$|^GET /(payments|charges|links)(/none)?$|/(check|refresh)$|` +
-				`^\w+ /(refunds|settlements|cashouts|deliveries|replays|reconciliations|sent|attention|corrections|day-close|totals)|/exports/[^a]`),
+				`^\w+ /(refunds|settlements|cashouts|deliveries|replays|reconciliations|sent|attention|corrections|status|day-close|totals)|/exports/[^a]`),
 	}
 )
 

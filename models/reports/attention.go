@@ -82,6 +82,17 @@ func (s *Store) AttentionCount(ctx context.Context) (count int64, err error) {
 	return count, err
 }
 
+// AttentionBySubject counts the open items by what they are about.
+func (s *Store) AttentionBySubject(ctx context.Context) (map[int64]int64, error) {
+	var subjects []int64
+	err := openAttention(s.db.Read(ctx)).Pluck("subject_id", &subjects).Error
+	open := map[int64]int64{}
+	for _, id := range subjects {
+		open[id]++
+	}
+	return open, err
+}
+
 // ReviewAttention opens, updates and closes items to match what is wrong now. While nothing has changed it only reads.
 func (s *Store) ReviewAttention(ctx context.Context) error {
 	dir, err := s.connections.Directory(ctx)

@@ -1,6 +1,7 @@
 package reports_test
 
 import (
+	"fmt"
 	"strings"
 	"testing"
 
@@ -31,7 +32,8 @@ func TestOverviewCountsOnlyRealMoneyOfOneMode(t *testing.T) {
 		send("expired", `"id":"left","amount":999`)
 		app.Expect(204, "POST", "/events/"+send("completed", `"id":"forged","amount":70000`).EventID+"/void", webtest.JSON{"reason": "forged"})
 
-		const figures = "Money inBRL 128.005 paymentsMoney outBRL 25.00Refunds and reversalsNetBRL 103.00FeesBRL 1.50BRL 101.50 after them"
+		const figures = "Money in BRL 128.00 5 payments BRL 0.00 by this time last Thursday You keep BRL 101.50 After money out and fees " +
+			"Money out BRL 25.00 Refunds and reversals Fees BRL 1.50"
 		shown := func() string { return strings.ReplaceAll(admin.Open("/").Words("#total-BRL"), " ", "") }
 		assert.Equal(t, strings.ReplaceAll(figures, " ", ""), shown())
 		page := admin.Open("/")
@@ -83,14 +85,14 @@ func TestAClosedDayStaysAsItWasPrinted(t *testing.T) {
 		raast, accountant := app.NewEndpoint("raast", webtest.Secret), app.SignedIn(people.Support)
 		raast.Send(webtest.RaastAt(-48, "payment.completed", webtest.RaastPayment("refunded", 1000)+`,"order_id":"table 4"`))
 		raast.Send(webtest.RaastAt(-48, "payment.completed", webtest.RaastPayment("reversed", 50)))
-		const printed = "PKR 10.50 PKR 0.00 PKR 10.50 PKR 0.00 2"
+		const printed = "PKR 10.50 PKR 0.00 PKR 10.50 Not known Not known 2"
 		assert.Equal(t, printed, accountant.Open("/day-close?day=2026-01-13").Words("#all td"))
 
 		raast.Send(webtest.RaastAt(0, "refund.completed", webtest.RaastRefund("r", "refunded", 300)))
 		raast.Send(webtest.RaastAt(-1, "payment.reversed", webtest.RaastPayment("reversed", 50)))
 		assert.Equal(t, printed, accountant.Open("/day-close?day=2026-01-13").Words("#all td"))
 		today := accountant.Open("/day-close")
-		assert.Equal(t, "PKR 0.00 PKR 3.50 PKR -3.50 PKR 0.00 0", today.Words("#all td"))
+		assert.Equal(t, "PKR 0.00 PKR 3.50 PKR -3.50 Not known Not known 0", today.Words("#all td"))
 		assert.Regexp(t, "14:30.*PKR 0.50.*Reversal.*15:30.*PKR 3.00.*Refund of a payment of 13 Jan, table 4", today.Words("#refunds"))
 		assert.Equal(t, 2, accountant.Open(accountant.Open("/").Find("[data-figure='Money out']").AttrOr("href", "")).Find("tbody tr").Length())
 
@@ -99,5 +101,26 @@ func TestAClosedDayStaysAsItWasPrinted(t *testing.T) {
 			lines = append(lines, row["what"]+" "+row["money_in"]+"/"+row["money_out"]+" "+row["order_id"])
 		}
 		assert.Equal(t, []string{"reversal /0.50 ", "refund /3.00 table 4"}, lines)
+	})
+}
+
+func TestTheOverviewLeadsWithTodayBesideLastWeek(t *testing.T) {
+	webtest.Each(t, func(t *testing.T, app *webtest.App) {
+		raast, admin := app.NewEndpoint("raast", webtest.Secret), app.SignedIn(people.Admin)
+		const week = 7 * 24
+		for hours, amount := range map[float64]int{-week - 16: 1, -week - 15: 20, -week: 300, -week + 1: 4000, 0: 50000} {
+			raast.Send(webtest.RaastAt(hours, "payment.completed", webtest.RaastPayment(fmt.Sprint("p", amount), amount)))
+		}
+		assert.Regexp(t, "^Thu 15 Jan.*PKR 500.00 ?1 payment ?PKR 3.20 by this time last Thursday.*All is well", admin.Open("/").Words("#live"))
+		assert.NotContains(t, admin.Open("/?period=7d").Words("#live"), "by this time")
+		assert.Contains(t, admin.Open("/status").Words("#health"), "Healthy")
+
+		raast.Send(webtest.RaastAt(0, "payment.reversed", webtest.RaastPayment("p50000", 50000)))
+		webtest.AttentionKinds(app)
+		assert.Regexp(t, "1 thing needs attention. PKR 500.00 was taken back", admin.Open("/").Words("#standing"))
+		for _, path := range []string{"/status", "/connections", "/connections/" + raast.ConnectionID} {
+			assert.Contains(t, admin.Open(path).Words("main"), "1 thing needs attention", path)
+			assert.NotContains(t, admin.Open(path).Words("main"), "Healthy", path)
+		}
 	})
 }

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"time"
 
 	"gorm.io/gorm"
 
@@ -178,6 +179,17 @@ func (s *Store) Overview(ctx context.Context, span Span) (Overview, error) {
 	}
 	o.Totals.sort()
 	return o, err
+}
+
+// WeekBefore is what had moved by the same time of the same day a week earlier, to the end of that quarter hour.
+// It is nil unless the span is today.
+func (s *Store) WeekBefore(ctx context.Context, span Span, now time.Time) (*Overview, error) {
+	if !span.From.Equal(calendar.StartOfDay(now, 0)) || span.Days() != 1 {
+		return nil, nil
+	}
+	then := Span{span.Mode, calendar.StartOfDay(now, -7), quarterOf(calendar.At(now.AddDate(0, 0, -7))).Time().Add(15 * time.Minute)}
+	totals, err := s.SumPayments(ctx, lists.RecordFilter{Scope: then.Scope(), Kind: state.Payment})
+	return &Overview{Span: then, Totals: totals}, err
 }
 
 // Health is how a connection is doing.

@@ -106,7 +106,8 @@ func TestOverviewDayCloseCSVAndAPIAgree(t *testing.T) {
 				overview := owner.Open("/" + query)
 				for _, row := range overview.Find(".figures").EachIter() {
 					figure := func(name string) int64 { return minor(row.Find("[data-figure='" + name + "'] strong").Text()) }
-					shown.add(strings.TrimPrefix(row.AttrOr("id", ""), "total-"), figure("Money in"), figure("Money out"), figure("Net"), figure("Fees"))
+					net := figure("Net") + figure("You keep") + figure("Fees") // it has the first, or the other two
+					shown.add(strings.TrimPrefix(row.AttrOr("id", ""), "total-"), figure("Money in"), figure("Money out"), net, figure("Fees"))
 					for _, link := range row.Find("a").EachIter() {
 						if amount := link.Find("strong").Text(); minor(amount) > 0 {
 							assert.Regexp(t, regexp.QuoteMeta(amount)+" (in )?"+strings.ToLower(link.AttrOr("data-figure", "")),
@@ -118,7 +119,7 @@ func TestOverviewDayCloseCSVAndAPIAgree(t *testing.T) {
 				assert.Equal(t, standing, file, what)
 				assert.Equal(t, expected, moved, what)
 				assert.Equal(t, expected, shown, what)
-				checkCharts(t, app, overview, expected, what)
+				checkCharts(t, app, overview, owner.Open("/status"+query), expected, what)
 
 				if days[0] != days[1] {
 					continue
@@ -139,14 +140,14 @@ func TestOverviewDayCloseCSVAndAPIAgree(t *testing.T) {
 	})
 }
 
-func checkCharts(t *testing.T, app *webtest.App, overview webtest.Document, expected sums, what string) {
+func checkCharts(t *testing.T, app *webtest.App, overview, status webtest.Document, expected sums, what string) {
 	var charted int64
 	cells := overview.Find(".sr-only tbody").First().Find("td")
 	for _, cell := range cells.EachIter() {
 		charted += minor(cell.Text())
 	}
 	assert.Equal(t, expected[cells.First().Text()[:3]][0], charted, what)
-	for _, link := range overview.Find(".legend a").EachIter() {
+	for _, link := range status.Find(".legend a").EachIter() {
 		assert.Len(t, app.List(link.AttrOr("href", "")), int(minor(link.Text())), what)
 	}
 	bar := overview.Find(".chart a").First()
