@@ -57,7 +57,9 @@ func (h RefundPages) RefundForm(c echo.Context, page views.RefundPage) (err erro
 	}
 	offered := url.Values{"amount": {money.Decimal(page.Left, page.Payment.Currency)}}
 	if page.Surplus.Amount > 0 {
-		offered = url.Values{"amount": {money.Decimal(min(page.Surplus.Amount, page.Left), page.Payment.Currency)}, "reason": {"DuplicatePayment"}}
+		offered = url.Values{
+			"amount": {money.Decimal(min(page.Surplus.Amount, page.Left), page.Payment.Currency)}, "reason": {"DuplicatePayment"},
+		}
 	} else if page.Surplus.UnderWay > 0 {
 		offered = nil // any more would leave the sale short
 	}

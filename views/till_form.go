@@ -40,7 +40,8 @@ func (w way) sign(ctx context.Context, form Form) string {
 
 // currencySign is what stands beside an amount in the page's language.
 func currencySign(ctx context.Context, code string) string {
-	if sign, known := currency.GetSymbol(code, currency.NewLocale(languages[frame(ctx).Language].tag)); known && frame(ctx).Language != people.English {
+	if sign, known := currency.GetSymbol(code, currency.NewLocale(languages[frame(ctx).Language].tag)); known &&
+		frame(ctx).Language != people.English {
 		return sign
 	}
 	return code

@@ -38,7 +38,9 @@ func (s *Server) withBody(c echo.Context, fileBytes int64, handle func(body []by
 		return handlers.BodyError(err)
 	case int64(len(body)) > MaxFormBytes+fileBytes && fileBytes > 0:
 		_, _ = io.CopyN(io.Discard, request.Body, mostDiscarded) // a browser that is cut off in mid-file shows no answer
-		return &errs.Error{Code: errs.CodeTooLarge, Message: fmt.Sprintf("That file is over the limit of %d MB, so nothing was saved.", fileBytes>>20)}
+		return &errs.Error{
+			Code: errs.CodeTooLarge, Message: fmt.Sprintf("That file is over the limit of %d MB, so nothing was saved.", fileBytes>>20),
+		}
 	case int64(len(body)) > MaxFormBytes+fileBytes:
 		return handlers.BodyError(&http.MaxBytesError{Limit: MaxFormBytes})
 	}

@@ -34,7 +34,8 @@ func atEachWidth(t *testing.T, test func(t *testing.T, app *webtest.App, sim *we
 func awaitInView(tab *webtest.Tab, selector string, words ...string) {
 	tab.AwaitText(selector, words...)
 	tab.Await(fmt.Sprintf(`((e) => e.checkVisibility({visibilityProperty: true}) && e.getBoundingClientRect().top >= 0 &&
-		e.getBoundingClientRect().bottom <= innerHeight && document.documentElement.scrollWidth <= innerWidth)(document.querySelector(%q))`, selector))
+		e.getBoundingClientRect().bottom <= innerHeight && document.documentElement.scrollWidth <= innerWidth)(document.querySelector(%q))`,
+		selector))
 }
 
 const (
@@ -121,7 +122,8 @@ func TestBrowserASaleOffTheOrdinaryPath(t *testing.T) {
 		both("Paid", "PKR 90.00")
 
 		// A page that was put away shows no verdict until it has asked again.
-		till.Run(`dispatchEvent(new Event("pagehide")); window.hidden = !document.querySelector(".stage-title").checkVisibility({visibilityProperty: true})`)
+		till.Run(
+			`dispatchEvent(new Event("pagehide")); window.hidden = !document.querySelector(".stage-title").checkVisibility({visibilityProperty: true})`)
 		assert.True(t, webtest.Evaluate[bool](till, "window.hidden"))
 		till.Run(`dispatchEvent(new PageTransitionEvent("pageshow", {persisted: true}))`)
 		awaitInView(till, stageWords, "Paid")
@@ -196,7 +198,8 @@ func TestBrowserASharedTillCanBeInstalledAndChangedOver(t *testing.T) {
 	tablet.Press("Open the till")
 	tablet.AwaitText(".counter-bar", "Test cashier")
 	assert.Empty(t, tablet.NotInstallable())
-	assert.Zero(t, webtest.Evaluate[int](tablet, `Promise.all([caches.keys(), navigator.serviceWorker.getRegistrations()]).then((all) => all.flat().length)`))
+	assert.Zero(t, webtest.Evaluate[int](tablet,
+		`Promise.all([caches.keys(), navigator.serviceWorker.getRegistrations()]).then((all) => all.flat().length)`))
 	tablet.Click("[title='Change cashier']")
 	tablet.AwaitText("h1", "Who is at the till?")
 	assert.Empty(t, tablet.Inaccessible())

@@ -17,8 +17,10 @@ import (
 
 // The policy, stated apart from the route table so that each checks the other. An admin may use everything.
 var (
-	publicAreas = []string{"hooks", "healthz", "readyz", "static", "setup", "sign-in", "welcome", "pos", "receipts", "logo", "pay", "openapi.yaml"}
-	policy      = map[people.Role]*regexp.Regexp{
+	publicAreas = []string{
+		"hooks", "healthz", "readyz", "static", "setup", "sign-in", "welcome", "pos", "receipts", "logo", "pay", "openapi.yaml",
+	}
+	policy = map[people.Role]*regexp.Regexp{
 		people.Cashier: regexp.MustCompile(
 			`^(GET|POST) /(sign-out|stream|search|account.*|)$|^GET /payments(/none)?$|^\w+ /(till|charges|links|screens)|^GET /codes(/none(/poster)?)?$`),
 		people.Support: regexp.MustCompile(

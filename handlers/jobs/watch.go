@@ -103,7 +103,8 @@ func chargesPerRound(c *connections.Connection) int {
 
 func (w *watcher) ask(ctx context.Context, connection *connections.Connection, charge *sales.Charge) (started bool) {
 	return w.asking.start(w.scheduler, charge.ID, nil, func() {
-		if err := errors.Join(w.checkout.Withdraw(ctx, charge), w.reconciler.CheckCharge(ctx, connection, charge)); err != nil && ctx.Err() == nil {
+		if err := errors.Join(w.checkout.Withdraw(ctx, charge), w.reconciler.CheckCharge(ctx, connection, charge)); err != nil &&
+			ctx.Err() == nil {
 			w.log.Warn("could not ask about an open charge", "charge", charge.Ref, "error", err)
 		}
 	})

@@ -28,7 +28,8 @@ func (u *User) MayHavePIN() bool { return u.Role == Cashier || u.Role == Admin }
 
 // guessablePIN finds runs, and repeats such as 1111 and 1212.
 func guessablePIN(pin string) bool {
-	return strings.Contains("01234567890 09876543210 2580 0852", pin) || strings.Index((pin + pin)[1:], pin) < len(pin)-1
+	const runs = "01234567890 09876543210 2580 0852"
+	return strings.Contains(runs, pin) || strings.Index((pin + pin)[1:], pin) < len(pin)-1
 }
 
 // SetPIN takes the person's password too, and ends the sessions that their old PIN began.
@@ -94,7 +95,8 @@ func (s *Store) SignInByPIN(ctx context.Context, attempt PINAttempt) (token stri
 	}
 	how := "PIN on " + attempt.Device.Name
 	wrong := errs.Faulty("pin", text.Say("That PIN is wrong."))
-	if err := s.trySecret(ctx, user, guess{how, user.PINHash, text.FoldID(attempt.PIN)}, s.ownCounter("pin", user.ID), true, wrong); err != nil {
+	if err := s.trySecret(ctx, user, guess{how, user.PINHash, text.FoldID(attempt.PIN)},
+		s.ownCounter("pin", user.ID), true, wrong); err != nil {
 		return "", err
 	}
 	token = rand.Text()

@@ -83,7 +83,8 @@ func (s *Store) Stakes(ctx context.Context) ([]Stake, error) {
 		stakes[i] = Stake{item, cases}
 	}
 	slices.SortStableFunc(stakes, func(a, b Stake) int {
-		return cmp.Or(cmp.Compare(slices.Index(connections.Modes, a.Mode), slices.Index(connections.Modes, b.Mode)), cmp.Compare(b.weight(), a.weight()))
+		return cmp.Or(cmp.Compare(slices.Index(connections.Modes, a.Mode), slices.Index(connections.Modes, b.Mode)),
+			cmp.Compare(b.weight(), a.weight()))
 	})
 	return stakes, nil
 }
@@ -169,7 +170,10 @@ func chargeCases(db, query *gorm.DB, kind ledger.AttentionKind) (cases []Case, e
 	}
 	payments, err := ledger.PaymentsByCharge.Find(db, ids)
 	for _, charge := range charges {
-		c := Case{Amount: charge.Amount, Currency: charge.Currency, Who: charge.Terms.Email, Reference: charge.Reference(), At: charge.CreatedAt, Charge: charge}
+		c := Case{
+			Amount: charge.Amount, Currency: charge.Currency, Who: charge.Terms.Email,
+			Reference: charge.Reference(), At: charge.CreatedAt, Charge: charge,
+		}
 		switch kind {
 		case sales.Underpaid:
 			c.Amount = charge.Overall.Due()

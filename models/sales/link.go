@@ -97,7 +97,8 @@ func LinkIn(tx *storage.Tx, ref string) (*PayLink, error) {
 
 // OverdueLinks lists a few whose expiry is not yet stored.
 func OverdueLinks(db *gorm.DB, now calendar.Instant) (refs []string, err error) {
-	err = db.Model(&PayLink{}).Where("state = ? AND expires_at <= ?", LinkOpen, now).Order("expires_at, id").Limit(100).Pluck("ref", &refs).Error
+	err = db.Model(&PayLink{}).Where("state = ? AND expires_at <= ?", LinkOpen, now).
+		Order("expires_at, id").Limit(100).Pluck("ref", &refs).Error
 	return refs, err
 }
 

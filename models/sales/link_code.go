@@ -55,7 +55,9 @@ func (l LinkSale) LastShown() *Charge {
 // StillTakesMoney reports that the provider may yet take money on a code that has ended here. Its time there starts from the last sending.
 func (s *Store) StillTakesMoney(ctx context.Context, c *Charge) (bool, error) {
 	sale, err := s.Sale(ctx, c, people.Cashier)
-	underWay := slices.ContainsFunc(sale.Payments, func(p *ledger.Record) bool { return p.State == state.Awaiting || p.State == state.Authorized })
+	underWay := slices.ContainsFunc(sale.Payments, func(p *ledger.Record) bool {
+		return p.State == state.Awaiting || p.State == state.Authorized
+	})
 	// A code that has an id of its own can be paid again after a payment has ended.
 	spent := c.CodeID == "" && slices.ContainsFunc(sale.Payments, func(p *ledger.Record) bool { return p.State != state.Pending })
 	inTime := calendar.At(s.db.Now()) < c.ExpiresAt+c.SentAt-c.CreatedAt

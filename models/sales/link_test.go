@@ -270,7 +270,9 @@ func TestLinksAreCheckedListedAndSearched(t *testing.T) {
 		c.app.Clock.Advance(sales.LinkDays * 24 * time.Hour)
 		assert.Len(c, c.app.List("/links?state=expired"), 2)
 		webtest.WaitFor(c, "an unused link's expiry to be forwarded", func() bool {
-			return slices.ContainsFunc(c.shop.Messages(0), func(m webtest.Message) bool { return m.Type == "link.expired" && m.Data.ID == unused.ID })
+			return slices.ContainsFunc(c.shop.Messages(0), func(m webtest.Message) bool {
+				return m.Type == "link.expired" && m.Data.ID == unused.ID
+			})
 		})
 	})
 }

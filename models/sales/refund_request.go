@@ -140,7 +140,8 @@ func (r Refundable) Check(request *RefundRequest, currency string) (err error) {
 	case r.Left == 0:
 		return errs.Conflict("", r.Why)
 	case request.SeenTaken != nil && *request.SeenTaken < r.Taken:
-		return errs.Conflict("", "Another refund of this payment has been made since you opened this page, so nothing was done. Look at the payment again.")
+		return errs.Conflict("",
+			"Another refund of this payment has been made since you opened this page, so nothing was done. Look at the payment again.")
 	case request.Amount < 1 || request.Amount > r.Left:
 		return errs.Invalid("amount", "The amount must be more than zero, and at most the "+money.Format(r.Left, currency)+" that is left.")
 	case !slices.Contains(providers.RefundReasons, request.Reason):

@@ -45,7 +45,8 @@ func putOnScreen(tx *storage.Tx, c *Charge) error {
 	if err != nil {
 		return err
 	}
-	if current != nil && !(Till{c.Owner, c.DeviceID}).Has(current) && current.State == ChargeOpen && !current.SetAside && current.AtTheCounter() {
+	if current != nil && !(Till{c.Owner, c.DeviceID}).Has(current) &&
+		current.State == ChargeOpen && !current.SetAside && current.AtTheCounter() {
 		return errs.Faulty("screen_id", text.Say("That screen is showing a sale by {}. Choose another, or wait.", current.Owner.Name))
 	}
 	c.ScreenName = screen.Name

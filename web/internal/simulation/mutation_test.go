@@ -98,7 +98,10 @@ var mutations = []mutation{
 		return findCharges(open.Order("id DESC"), now)`),
 	unless("7 an unsigned webhook's money is not looked for",
 		"models/ledger/delivery.go", "d.Cause.Unsigned() && c.Provider.Info().MayNotSign"),
-	{"7 a cancelled link takes no money", "models/sales/link_fold.go", "case overall.Covered():", "case overall.Covered() && (!OUT || l.CancelledAt == 0):"},
+	{
+		"7 a cancelled link takes no money", "models/sales/link_fold.go",
+		"case overall.Covered():", "case overall.Covered() && (!OUT || l.CancelledAt == 0):",
+	},
 	unless("7 an unscanned code fails", "models/sales/charge_fold.go", "p.RanOutBy(c.ExpiresAt)"),
 	unless("7 deleting ends the asking", "handlers/reconcile/run.go", "len(q.connection.Provider.Info().Listed) == 0"),
 
