@@ -73,7 +73,8 @@ func TestNoLaterRefusalSaysThatNothingWasRefunded(t *testing.T) {
 				assert.Empty(t, openKinds(app))
 				app.Clock.Advance(5 * time.Minute)
 				assert.Equal(t, []string{"refund_unknown"}, openKinds(app))
-				assert.Contains(t, app.SignedIn(people.Support).Open("/attention").Follow("See the payments").Words("tbody"), "PKR 1,000.00")
+				assert.Contains(t, app.SignedIn(people.Support).Open("/attention").Follow("Find out").Words(".notice"), "a refund of PKR 400.00")
+				assert.Len(t, app.List("/payments?attention=refund_unknown"), 1)
 
 				provider.caughtUp.Store(true)
 				webtest.WaitFor(t, "it to be found with no button", func() bool { return raast.Payment().RefundedAmount == 40000 })

@@ -62,7 +62,7 @@ func TestTroubledRecordsAreClosedWithANote(t *testing.T) {
 
 		send("payment", "reversed", "old")
 		assert.Equal(t, "payment_reversed:1", inbox(app))
-		assert.Equal(t, 1, support.Open("/attention").Follow("See the payments").Find("tbody tr").Length())
+		assert.Equal(t, 1, support.Open("/payments?attention=payment_reversed").Find("tbody tr").Length())
 		send("settlement", "on_hold", "s1")
 		send("settlement", "failed", "s2")
 		send("settlement", "reversed", "s3")
