@@ -88,3 +88,14 @@ func (tab *Tab) NotInstallable() (reasons []string) {
 	}
 	return reasons
 }
+
+// StandInForThePrinter gives a headless browser, which has no dialog, one that prints at once. Printed then has the page's text.
+func (tab *Tab) StandInForThePrinter() {
+	_, err := chromedp.Call(tab.ctx, page.AddScriptToEvaluateOnNewDocument, page.AddScriptToEvaluateOnNewDocumentParams{
+		Source: `window.print = () => { sessionStorage.printed = document.body.innerText; dispatchEvent(new Event("afterprint")) }`,
+	})
+	require.NoError(tab.t, err)
+}
+
+// Printed is what the stand-in was last given.
+func (tab *Tab) Printed() string { return Evaluate[string](tab, `sessionStorage.printed ?? ""`) }

@@ -123,6 +123,7 @@ window.htmx.defineExtension("morph", {
         },
       },
     });
+    window.htmx.process(target); // what has just been added may have htmx's attributes
     return true;
   },
 });
