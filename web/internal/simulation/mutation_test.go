@@ -49,7 +49,7 @@ var mutations = []mutation{
 		"2 a reversed payment pays", "models/sales/charge_fold.go",
 		"return p.State.Succeeded() &&", "return (p.State.Succeeded() || OUT && p.WasReceived()) &&",
 	},
-	unless("2 a sale forgets its other attempts", "models/sales/charge_create.go", "draft.FirstID != 0"),
+	{"2 a sale forgets its other attempts", "models/sales/sale_fold.go", "all.addRest(in)", "if !OUT || c.FirstID == 0 { all.addRest(in) }"},
 	always("2 a link that has ended makes a code", "models/sales/link_code.go", "l.State == LinkOpen"),
 	after("2 a sale hides its refund", "models/sales/charge_fold.go", "c.RefundedAmount = in.refunded", "c.RefundedAmount = 0"),
 	{"2 a refunded payment is attached", "models/sales/charge_attach.go", `state IN ?", []state.State{state.Paid, state.Settled}).
