@@ -46,7 +46,7 @@ func (h BankPages) ShowTrails(c echo.Context) error {
 func (h BankPages) ShowTrail(c echo.Context) error {
 	connection := Directory(c).AnyConnection(PathID[storage.ConnectionID](c))
 	if connection == nil {
-		return errs.NotFound("connection")
+		return errs.NotFound("There is no such connection.")
 	}
 	trails, err := h.reports.TrailsOf(c.Request().Context(), connection)
 	if err != nil {

@@ -74,7 +74,6 @@ func (h ChargePages) ListCharges(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	c.Set(languageKey, people.English) // its badges are the till's, but the list is not translated
 	return h.show(c, views.Charges(charges))
 }
 
@@ -161,7 +160,7 @@ func (h ChargePages) ChargeAgain(c echo.Context, charge *sales.Charge) error {
 func (h ChargePages) ResendCharge(c echo.Context, charge *sales.Charge) error {
 	resent, err := h.checkout.Resend(c.Request().Context(), charge)
 	if err == nil && charge.Phase == sales.Accepted {
-		return h.Done(c, views.ChargePath(resent), views.RefreshedSentence(languageOf(c)))
+		return h.Done(c, views.ChargePath(resent), tr(c, "Up to date with the provider."))
 	}
 	return toCharge(c, resent, err)
 }
@@ -173,7 +172,7 @@ func (h ChargePages) RefreshCharge(c echo.Context, charge *sales.Charge) error {
 	if err := h.reconciler.CheckCharge(ctx, Directory(c).AnyConnection(charge.ConnectionID), charge); err != nil {
 		return err
 	}
-	return h.Done(c, localPath(c.FormValue("next")), views.RefreshedSentence(languageOf(c)))
+	return h.Done(c, localPath(c.FormValue("next")), tr(c, "Up to date with the provider."))
 }
 
 // AttachPayment is a cashier's word that a payment on the static code is, or after all is not, this customer's.

@@ -24,7 +24,7 @@ func WithProvider(handler func(echo.Context, providers.Provider) error) echo.Han
 	return func(c echo.Context) error {
 		provider, known := connections.ProviderNamed(c.Param("provider"))
 		if !known {
-			return errs.NotFound("provider")
+			return errs.NotFound("There is no such provider.")
 		}
 		return handler(c, provider)
 	}

@@ -10,6 +10,7 @@ import (
 	"tillhook/models/errs"
 	"tillhook/models/ledger"
 	"tillhook/models/storage"
+	"tillhook/models/text"
 	"tillhook/views"
 )
 
@@ -54,7 +55,7 @@ func (h DeliveryPages) DownloadBody(c echo.Context) error {
 		return err
 	}
 	if !delivery.HasBody() {
-		return &errs.Error{Code: errs.CodeNotFound, Message: "This delivery's body was over the limit of 1 MiB, so it was not kept."}
+		return errs.New(errs.CodeNotFound, "", text.Say("This delivery's body was over the limit of 1 MiB, so it was not kept."))
 	}
 	message, err := h.ledger.Message(c.Request().Context(), delivery)
 	if err != nil {

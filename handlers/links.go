@@ -14,7 +14,6 @@ import (
 	"tillhook/models/intake"
 	"tillhook/models/lists"
 	"tillhook/models/money"
-	"tillhook/models/people"
 	"tillhook/models/providers"
 	"tillhook/models/sales"
 	"tillhook/models/storage"
@@ -80,7 +79,6 @@ func (h LinkPages) ListLinks(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	c.Set(languageKey, people.English) // its badges are the till's, but the list is not translated
 	return h.show(c, views.Links(links))
 }
 

@@ -14,7 +14,7 @@ const screenCookie = "tillhook_screen"
 func (h ScreenPages) screenOf(c echo.Context) (*sales.Screen, error) {
 	cookie, err := c.Cookie(screenCookie)
 	if err != nil {
-		return nil, errs.NotFound("screen")
+		return nil, errs.NotFound("There is no such screen.")
 	}
 	return h.sales.ScreenByToken(c.Request().Context(), cookie.Value)
 }

@@ -14,7 +14,7 @@ func WithSecret(handler func(echo.Context, *connections.Secret) error) echo.Hand
 	return func(c echo.Context) error {
 		secret := Directory(c).Secret(PathID[storage.SecretID](c))
 		if secret == nil {
-			return errs.NotFound("secret")
+			return errs.NotFound("There is no such secret.")
 		}
 		return handler(c, secret)
 	}

@@ -14,6 +14,7 @@ import (
 	"tillhook/models/errs"
 	"tillhook/models/people"
 	"tillhook/models/storage"
+	"tillhook/models/text"
 	"tillhook/views"
 )
 
@@ -73,7 +74,7 @@ func (s *Sessions) save(c echo.Context) error { return s.of(c).Save(c.Request(),
 func (s *Sessions) Current(c echo.Context) (*people.Session, error) {
 	token := s.value(c, tokenValue)
 	if token == "" {
-		return nil, errs.NotFound("session")
+		return nil, errs.NotFound("There is no such session.")
 	}
 	return s.people.Session(c.Request().Context(), token)
 }
@@ -82,10 +83,7 @@ func (s *Sessions) Current(c echo.Context) (*people.Session, error) {
 func (s *Sessions) CheckCSRF(c echo.Context) error {
 	expected, sent := s.value(c, csrfValue), c.Request().PostFormValue(views.CSRFField)
 	if expected == "" || subtle.ConstantTimeCompare([]byte(expected), []byte(sent)) != 1 {
-		return &errs.Error{
-			Code:    errs.CodeForbidden,
-			Message: "The form was out of date, so nothing was changed. Go back, reload the page and try again. Cookies must be allowed.",
-		}
+		return errs.New(errs.CodeForbidden, "", text.Say("The form was out of date, so nothing was changed. Go back, reload the page and try again. Cookies must be allowed."))
 	}
 	return nil
 }

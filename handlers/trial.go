@@ -12,7 +12,6 @@ import (
 	"tillhook/handlers/internal/trial"
 	"tillhook/models/connections"
 	"tillhook/models/errs"
-	"tillhook/models/people"
 	"tillhook/models/reconciling"
 	"tillhook/models/sales"
 	"tillhook/views"
@@ -56,7 +55,6 @@ func (h TrialPages) ShowTrial(c echo.Context, connection *connections.Connection
 	if err != nil {
 		return err
 	}
-	c.Set(languageKey, people.English) // its stage is the till's, but the page is not translated
 	return h.show(c, views.Trial(page))
 }
 
@@ -106,7 +104,7 @@ func (h TrialPages) DownloadTrialReport(c echo.Context, connection *connections.
 		return err
 	}
 	if latest == nil {
-		return errs.NotFound("trial")
+		return errs.NotFound("There is no such trial.")
 	}
 	file, err := trial.File(trial.ReportOf(connection, latest))
 	if err != nil {

@@ -331,7 +331,7 @@ func Compare(info providers.Info, kind state.Kind, ours, theirs ledger.Side) led
 
 // Deprecated: use errs.Conflict.
 func Conflict(field, message string) error {
-	return errs.Conflict(field, message)
+	return &errs.Error{Code: errs.CodeConflict, Field: field, Message: message}
 }
 
 // Deprecated: use forwarding.DefaultEventTypes.
@@ -361,7 +361,7 @@ func HasCode(err error, code errs.ErrorCode) bool {
 
 // Deprecated: use errs.Invalid.
 func Invalid(field, message string) error {
-	return errs.Invalid(field, message)
+	return &errs.Error{Code: errs.CodeInvalid, Field: field, Message: message}
 }
 
 // Deprecated: use connections.IsPublicHTTPS.
@@ -381,7 +381,7 @@ func NewTOTPSecret() string {
 
 // Deprecated: use errs.NotFound.
 func NotFound(thing string) error {
-	return errs.NotFound(thing)
+	return &errs.Error{Code: errs.CodeNotFound, Message: "There is no such " + thing + "."}
 }
 
 // Deprecated: use errs.OneOf.

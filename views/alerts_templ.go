@@ -829,7 +829,7 @@ func MailChoices(form Form, setUp bool) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = formShell(formPage{heading: heading{title: "What you are mailed", crumbs: accountCrumbs}, form: form, submit: "Save"}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var29), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = formShell(formPage{heading: heading{title: "What you are mailed", crumbs: accountCrumbs(ctx)}, form: form, submit: "Save"}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var29), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

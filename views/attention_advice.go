@@ -13,6 +13,7 @@ import (
 	"tillhook/models/sales"
 	"tillhook/models/state"
 	"tillhook/models/storage"
+	"tillhook/models/text"
 )
 
 // advice is what an item means, where its evidence is, and what would mend it.
@@ -29,7 +30,7 @@ func (a advice) or(allowed bool, label, path string) advice {
 	return a
 }
 
-var troubleAdvice = map[ledger.AttentionKind]string{
+var troubleAdvice = map[ledger.AttentionKind]text.Wording{
 	ledger.Disagreement:         "They report less than we hold, another amount, or both success and failure. Press “Check with provider” on each; if an event is false, an admin can void it.",
 	ledger.PaymentReversed:      "The money is no longer yours, and counts as money out on the day that it went. Ask the provider why, and follow it up with the customer.",
 	ledger.SettlementFailed:     "These takings have not reached your bank. Check your bank details with the provider.",
@@ -54,7 +55,7 @@ func adviseOn(ctx context.Context, item *reports.Attention) advice {
 	dir, admin := directory(ctx), isAdmin(ctx)
 	switch item.Kind {
 	case reports.SignaturesFailing:
-		return adviseOnSignatures(dir.AnyEndpoint(storage.EndpointID(item.SubjectID)), item, admin)
+		return adviseOnSignatures(ctx, dir.AnyEndpoint(storage.EndpointID(item.SubjectID)), item, admin)
 	case reports.MailFailing, reports.ChatFailing:
 		a := advice{words: "An admin can see whom each was for, and whether it is still being tried."}
 		return a.or(admin, "See mail and chat", alertsCrumb.path)
@@ -108,7 +109,7 @@ func adviseOn(ctx context.Context, item *reports.Attention) advice {
 		return advice{words: words, evidence: its("See the payments", "/payments", "attention", string(item.Kind))}.
 			or(admin, "See the connections", "/connections")
 	case bank.PayoutMissing, bank.PayoutShort, bank.PayoutReturned:
-		return advice{words: troubleAdvice[item.Kind], evidence: crumb{"See the payouts", trailPath(c.ID, showUnexplained)}}
+		return advice{words: tr(ctx, troubleAdvice[item.Kind]), evidence: crumb{"See the payouts", trailPath(c.ID, showUnexplained)}}
 	case reports.BooksCorrected:
 		words := "No message about them was forwarded. Print any day close that they touch again, and tell whoever keeps the books."
 		return advice{words: words, evidence: its("See every correction", "/corrections")}
@@ -125,13 +126,13 @@ func adviseOn(ctx context.Context, item *reports.Attention) advice {
 	if item.Cause != "" {
 		list = state.Kind(item.Cause).Plural()
 	}
-	return advice{words: troubleAdvice[item.Kind], evidence: its("See the "+list, "/"+list, "attention", string(item.Kind))}.
+	return advice{words: tr(ctx, troubleAdvice[item.Kind]), evidence: its("See the "+list, "/"+list, "attention", string(item.Kind))}.
 		or(item.Kind == ledger.Disagreement && c.Reconciles(), "Reconcile", reconcilePath(c.ID))
 }
 
-func adviseOnSignatures(e *connections.Endpoint, item *reports.Attention, admin bool) advice {
+func adviseOnSignatures(ctx context.Context, e *connections.Endpoint, item *reports.Attention, admin bool) advice {
 	a := advice{
-		words:    "The commonest cause: " + strings.ReplaceAll(ExplainRejection(e.Connection, item.Rejection()), "replay this", "replay them"),
+		words:    "The commonest cause: " + strings.ReplaceAll(say(ctx, ExplainRejection(e.Connection, item.Rejection())), "replay this", "replay them"),
 		evidence: crumb{"See the deliveries", logPath(lists.DeliveryFilter{EndpointID: e.ID, Outcome: ledger.Rejected})},
 	}
 	secret := admin && wrongSecret(&ledger.Delivery{Cause: item.Rejection()})

@@ -6,36 +6,34 @@ import (
 
 	"tillhook/models/calendar"
 	"tillhook/models/connections"
-	"tillhook/models/people"
 	"tillhook/models/providers"
 	"tillhook/models/sales"
 	"tillhook/models/storage"
+	"tillhook/models/text"
+	"tillhook/views/locale"
 )
 
-// word marks English that is translated where it is shown.
-func word(english string) string { return english }
-
 var chargeLabels = map[sales.ChargeState]label{
-	sales.ChargeOpen:      {word("Open"), info, iconClock},
-	sales.ChargePaid:      {word("Paid"), good, iconCheck},
-	sales.ChargeUnderpaid: {word("Underpaid"), warn, iconAlert},
-	sales.ChargeOverpaid:  {word("Overpaid"), warn, iconAlert},
-	sales.ChargeFailed:    {word("Failed"), bad, iconCross},
-	sales.ChargeExpired:   {word("Expired"), neutral, iconClock},
-	sales.ChargeCancelled: {word("Cancelled"), neutral, iconBan},
+	sales.ChargeOpen:      {"Open", info, iconClock},
+	sales.ChargePaid:      {"Paid", good, iconCheck},
+	sales.ChargeUnderpaid: {"Underpaid", warn, iconAlert},
+	sales.ChargeOverpaid:  {"Overpaid", warn, iconAlert},
+	sales.ChargeFailed:    {"Failed", bad, iconCross},
+	sales.ChargeExpired:   {"Expired", neutral, iconClock},
+	sales.ChargeCancelled: {"Cancelled", neutral, iconBan},
 }
 
-var chargeKindWords = map[providers.ChargeKind]string{
-	providers.ChargeQR:       word("QR code"),
-	providers.ChargeStaticQR: word("Static code"),
-	providers.ChargeRTPNow:   word("Request to pay"),
-	providers.ChargeRTPLater: word("Request to pay later"),
-	providers.ChargeInvoice:  word("Invoice"),
+var chargeKindWords = map[providers.ChargeKind]text.Wording{
+	providers.ChargeQR:       "QR code",
+	providers.ChargeStaticQR: "Static code",
+	providers.ChargeRTPNow:   "Request to pay",
+	providers.ChargeRTPLater: "Request to pay later",
+	providers.ChargeInvoice:  "Invoice",
 }
 
-func wayWords(c *sales.Charge) string {
+func wayWords(c *sales.Charge) text.Wording {
 	if c.LinkRef != "" {
-		return word("Pay link")
+		return "Pay link"
 	}
 	return chargeKindWords[c.Kind]
 }
@@ -68,8 +66,5 @@ func isTest(ctx context.Context, connection storage.ConnectionID) bool {
 }
 
 func localTime(ctx context.Context, at calendar.Instant) string {
-	if frame(ctx).Language == people.English {
-		return local(ctx, at).Format("2 Jan 2006, 15:04")
-	}
-	return local(ctx, at).Format("02/01/2006 15:04")
+	return shopTime(ctx, at, locale.DateAndClock)
 }

@@ -99,11 +99,11 @@ func Charges(page storage.Page[sales.Charge]) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = filterChip("state", "State", labelled(sales.ChargeStates, chargeLabels)).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = filterChip("state", "State", labelled(ctx, sales.ChargeStates, chargeLabels)).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = filterChip("kind", "Kind", optionsOf(providers.ChargeKinds, func(kind providers.ChargeKind) string { return chargeKindWords[kind] })).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = filterChip("kind", "Kind", optionsOf(providers.ChargeKinds, func(kind providers.ChargeKind) string { return tr(ctx, chargeKindWords[kind]) })).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -146,7 +146,7 @@ func Charges(page storage.Page[sales.Charge]) templ.Component {
 					}
 					ctx = templ.InitializeContext(ctx)
 					if len(page.Items) == 0 {
-						templ_7745c5c3_Err = emptyList(iconReceipt, "charges", "Each sale that is rung up at the till, or made through the API, is listed here.").Render(ctx, templ_7745c5c3_Buffer)
+						templ_7745c5c3_Err = emptyList(iconReceipt, "No charges match", "No charges yet", "Each sale that is rung up at the till, or made through the API, is listed here.").Render(ctx, templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
@@ -302,9 +302,9 @@ func chargeRow(c *sales.Charge) templ.Component {
 			return templ_7745c5c3_Err
 		}
 		var templ_7745c5c3_Var12 string
-		templ_7745c5c3_Var12, templ_7745c5c3_Err = templ.JoinStringErrs(wayWords(c))
+		templ_7745c5c3_Var12, templ_7745c5c3_Err = templ.JoinStringErrs(tr(ctx, wayWords(c)))
 		if templ_7745c5c3_Err != nil {
-			return templ.Error{Err: templ_7745c5c3_Err, FileName: `charges.templ`, Line: 83, Col: 47}
+			return templ.Error{Err: templ_7745c5c3_Err, FileName: `charges.templ`, Line: 83, Col: 56}
 		}
 		_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var12))
 		if templ_7745c5c3_Err != nil {

@@ -77,7 +77,7 @@ func (p OverviewPage) takingsChart(currency string) chart {
 	return c
 }
 
-func (p OverviewPage) deliveriesChart() chart {
+func (p OverviewPage) deliveriesChart(ctx context.Context) chart {
 	c := chart{title: "Deliveries by signature", unit: 1, exact: number}
 	for _, signature := range ledger.Signatures {
 		c.series = append(c.series, string(signature))

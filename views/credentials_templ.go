@@ -279,7 +279,7 @@ func Credentials(c *connections.Connection, form Form) templ.Component {
 		})
 		templ_7745c5c3_Err = formShell(formPage{
 			heading: heading{
-				title: credentialsAction(c), crumbs: connectionCrumbs(c),
+				title: credentialsAction(c), crumbs: connectionCrumbs(ctx, c),
 				lead: "Use your " + string(c.Mode) + " keys. They are checked with " + provider.Title + ", stored encrypted, and never shown again.",
 			},
 			form: form, submit: "Check and save",
@@ -396,7 +396,7 @@ func ChooseMerchant(c *connections.Connection, merchants []providers.Merchant, f
 				return templ_7745c5c3_Err
 			}
 			if form.Error != nil && !form.faulty("") && !form.faulty("credentials") && !form.faulty(providers.MerchantField) {
-				templ_7745c5c3_Err = notice(bad, iconAlert, form.Error.Message).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = notice(bad, iconAlert, say(ctx, form.Error.Said())).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -421,7 +421,7 @@ func ChooseMerchant(c *connections.Connection, merchants []providers.Merchant, f
 			return nil
 		})
 		templ_7745c5c3_Err = formShell(formPage{
-			heading: heading{title: "Choose the merchant", crumbs: connectionCrumbs(c), lead: "Nothing is saved, new credentials included, until you press Save."},
+			heading: heading{title: "Choose the merchant", crumbs: connectionCrumbs(ctx, c), lead: "Nothing is saved, new credentials included, until you press Save."},
 			form:    form, action: ConnectionPath(c.ID) + "/merchant", submit: "Save",
 		}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var15), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {

@@ -10,6 +10,7 @@ import "github.com/a-h/templ"
 import templruntime "github.com/a-h/templ/runtime"
 
 import (
+	"context"
 	"tillhook/models/connections"
 	"tillhook/models/ledger"
 	"tillhook/models/providers"
@@ -67,7 +68,7 @@ func NewEndpoint(c *connections.Connection, form Form) templ.Component {
 				var templ_7745c5c3_Var3 string
 				templ_7745c5c3_Var3, templ_7745c5c3_Err = templ.JoinStringErrs(c.Provider.Info().Title)
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `endpoint_forms.templ`, Line: 19, Col: 54}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `endpoint_forms.templ`, Line: 20, Col: 54}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var3))
 				if templ_7745c5c3_Err != nil {
@@ -80,7 +81,7 @@ func NewEndpoint(c *connections.Connection, form Form) templ.Component {
 				var templ_7745c5c3_Var4 string
 				templ_7745c5c3_Var4, templ_7745c5c3_Err = templruntime.NewAttributeExpression(ConnectionPath(c.ID) + "/endpoints/new?by_hand").ResolveURL(ctx)
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `endpoint_forms.templ`, Line: 20, Col: 77}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `endpoint_forms.templ`, Line: 21, Col: 77}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var4)
 				if templ_7745c5c3_Err != nil {
@@ -105,7 +106,7 @@ func NewEndpoint(c *connections.Connection, form Form) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = formShell(formPage{heading: heading{title: "Add an endpoint", crumbs: connectionCrumbs(c)}, form: form, submit: "Add the endpoint"}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = formShell(formPage{heading: heading{title: "Add an endpoint", crumbs: connectionCrumbs(ctx, c)}, form: form, submit: "Add the endpoint"}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -176,7 +177,7 @@ func EditEndpoint(e *connections.Endpoint, form Form) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = formShell(formPage{heading: heading{title: "Edit the endpoint", crumbs: endpointCrumbs(e)}, form: form, submit: "Save"}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var6), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = formShell(formPage{heading: heading{title: "Edit the endpoint", crumbs: endpointCrumbs(ctx, e)}, form: form, submit: "Save"}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var6), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -221,7 +222,7 @@ func DeleteEndpoint(e *connections.Endpoint, form Form) templ.Component {
 			var templ_7745c5c3_Var9 string
 			templ_7745c5c3_Var9, templ_7745c5c3_Err = templ.JoinStringErrs(e.Name)
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `endpoint_forms.templ`, Line: 54, Col: 65}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `endpoint_forms.templ`, Line: 55, Col: 65}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var9))
 			if templ_7745c5c3_Err != nil {
@@ -240,7 +241,7 @@ func DeleteEndpoint(e *connections.Endpoint, form Form) templ.Component {
 			return nil
 		})
 		templ_7745c5c3_Err = formShell(formPage{
-			heading: heading{title: "Delete this endpoint?", crumbs: endpointCrumbs(e)}, form: form, submit: "Delete the endpoint", danger: true,
+			heading: heading{title: "Delete this endpoint?", crumbs: endpointCrumbs(ctx, e)}, form: form, submit: "Delete the endpoint", danger: true,
 		}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var8), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
@@ -268,7 +269,7 @@ func eventsField(c *connections.Connection, form Form) templ.Component {
 		ctx = templ.ClearChildren(ctx)
 		templ_7745c5c3_Err = tickGroups(form, field{
 			name: "event_types", label: "Events", hint: "A payment whose events are left out shows only after reconciling.",
-		}, eventOptions(c)).Render(ctx, templ_7745c5c3_Buffer)
+		}, eventOptions(ctx, c)).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -304,11 +305,11 @@ func onlyHereField(c *connections.Connection, form Form) templ.Component {
 	})
 }
 
-func sampleOptions(samples []*ledger.Record) []optionGroup {
+func sampleOptions(ctx context.Context, samples []*ledger.Record) []optionGroup {
 	options := []option{{label: "A new one"}}
 	for _, r := range samples {
 		options = append(options, option{
-			value: r.ProviderRef, label: r.Details.OrderID + " " + formatAmount(r.Amount, r.Currency) + ", " + stateLabels[r.State].word,
+			value: r.ProviderRef, label: r.Details.OrderID + " " + formatAmount(r.Amount, r.Currency) + ", " + stateLabels[r.State].say(ctx),
 		})
 	}
 	return ungrouped(options...)
@@ -364,7 +365,7 @@ func TestEvent(e *connections.Endpoint, samples []*ledger.Record, form Form) tem
 					var templ_7745c5c3_Var15 string
 					templ_7745c5c3_Var15, templ_7745c5c3_Err = templruntime.NewAttributeExpression(EndpointPath(e.ID) + "/secret").ResolveURL(ctx)
 					if templ_7745c5c3_Err != nil {
-						return templ.Error{Err: templ_7745c5c3_Err, FileName: `endpoint_forms.templ`, Line: 96, Col: 60}
+						return templ.Error{Err: templ_7745c5c3_Err, FileName: `endpoint_forms.templ`, Line: 97, Col: 60}
 					}
 					_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var15)
 					if templ_7745c5c3_Err != nil {
@@ -385,7 +386,7 @@ func TestEvent(e *connections.Endpoint, samples []*ledger.Record, form Form) tem
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = selectField(form, field{name: "event_type", label: "Event"}, eventOptions(e.Connection)).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = selectField(form, field{name: "event_type", label: "Event"}, eventOptions(ctx, e.Connection)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -398,7 +399,7 @@ func TestEvent(e *connections.Endpoint, samples []*ledger.Record, form Form) tem
 			if len(samples) > 0 {
 				templ_7745c5c3_Err = selectField(form, field{
 					name: "payment_ref", label: "Payment", hint: "Choose an earlier sample to move it on, or to refund it.",
-				}, sampleOptions(samples)).Render(ctx, templ_7745c5c3_Buffer)
+				}, sampleOptions(ctx, samples)).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -408,7 +409,7 @@ func TestEvent(e *connections.Endpoint, samples []*ledger.Record, form Form) tem
 				return templ_7745c5c3_Err
 			}
 			templ_7745c5c3_Err = selectField(form, field{name: "flaw", label: "Sign it"}, optionsOf(e.Flaws(), func(flaw providers.Flaw) string {
-				return flawWords[flaw]
+				return tr(ctx, flawWords[flaw])
 			})).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
@@ -417,7 +418,7 @@ func TestEvent(e *connections.Endpoint, samples []*ledger.Record, form Form) tem
 		})
 		templ_7745c5c3_Err = formShell(formPage{
 			heading: heading{
-				title: "Send a test event", crumbs: endpointCrumbs(e),
+				title: "Send a test event", crumbs: endpointCrumbs(ctx, e),
 				lead: "It takes the same path as a real webhook. What it makes is marked as a sample, and is never real money.",
 			},
 			form: form, submit: "Send the event",

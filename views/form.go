@@ -12,6 +12,7 @@ import (
 	"tillhook/models/errs"
 	"tillhook/models/lists"
 	"tillhook/models/state"
+	"tillhook/models/text"
 )
 
 // CSRFField is the hidden field that every form posts.
@@ -75,8 +76,12 @@ func optionsOf[T ~string](values []T, word func(T) string) []optionGroup {
 	return ungrouped(options...)
 }
 
-func labelled[T ~string](values []T, labels map[T]label) []optionGroup {
-	return optionsOf(values, func(value T) string { return labels[value].word })
+func labelled[T ~string](ctx context.Context, values []T, labels map[T]label) []optionGroup {
+	return optionsOf(values, func(value T) string { return labels[value].say(ctx) })
+}
+
+func worded[T ~string](ctx context.Context, values []T, words map[T]text.Wording) []optionGroup {
+	return optionsOf(values, func(value T) string { return tr(ctx, words[value]) })
 }
 
 // including adds a value from the URL that is not among the choices, so that no filter works unseen.
@@ -95,7 +100,7 @@ func namedAs(ctx context.Context, filter, words string) []optionGroup {
 	return ungrouped(option{value: filterValue(ctx, filter), label: words})
 }
 
-func providerOptions() []option {
+func providerOptions(ctx context.Context) []option {
 	var options []option
 	for _, provider := range connections.Providers {
 		options = append(options, option{provider.Info().Name, provider.Info().Title, provider.Info().Market})
@@ -124,12 +129,12 @@ func endpointOptions(ctx context.Context) []optionGroup {
 }
 
 // eventOptions lists the event types of the given connections' providers, once each, by kind.
-func eventOptions(connections ...*connections.Connection) []optionGroup {
+func eventOptions(ctx context.Context, connections ...*connections.Connection) []optionGroup {
 	var groups []optionGroup
 	for _, kind := range append(slices.Clone(state.Kinds), "") {
-		group := optionGroup{label: capitalized(kind.Plural())}
+		group := optionGroup{label: tr(ctx, kindNames[kind].many)}
 		if kind == "" {
-			group.label = "Kept and ignored"
+			group.label = tr(ctx, "Kept and ignored")
 		}
 		for _, connection := range connections {
 			for _, event := range connection.Provider.Info().Events {
@@ -143,12 +148,14 @@ func eventOptions(connections ...*connections.Connection) []optionGroup {
 	return groups
 }
 
-func periodOptions() []optionGroup {
-	options := []option{{value: "today", label: "Today"}, {value: "yesterday", label: "Yesterday"}}
+var periodWords = map[string]text.Wording{"1h": "Last hour", "24h": "Last 24 hours", "7d": "Last 7 days", "30d": "Last 30 days"}
+
+func periodOptions(ctx context.Context) []optionGroup {
+	options := []option{{value: "today", label: tr(ctx, "Today")}, {value: "yesterday", label: tr(ctx, "Yesterday")}}
 	for _, period := range lists.Periods {
-		options = append(options, option{value: period.Name, label: period.Label})
+		options = append(options, option{value: period.Name, label: tr(ctx, periodWords[period.Name])})
 	}
-	return ungrouped(append(options, option{value: "custom", label: "Between…"})...)
+	return ungrouped(append(options, option{value: "custom", label: tr(ctx, "Between…")})...)
 }
 
 // filterValue is what a filter's control shows for the page's URL.

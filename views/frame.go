@@ -18,7 +18,7 @@ type Frame struct {
 	PublicURL string
 	Now       time.Time // in the shop's time zone
 	Demo      bool
-	Language  people.Language // of the pages that are translated
+	Language  people.Language
 	Theme     string
 	CSRFToken string
 	Flash     string

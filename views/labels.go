@@ -1,11 +1,16 @@
 package views
 
 import (
+	"context"
+
+	"tillhook/models/connections"
 	"tillhook/models/ledger"
 	"tillhook/models/lists"
+	"tillhook/models/people"
 	"tillhook/models/providers"
 	"tillhook/models/reconciling"
 	"tillhook/models/state"
+	"tillhook/models/text"
 )
 
 // tone is a colour's meaning. Colour never stands alone: a badge also has an icon and a word.
@@ -20,7 +25,7 @@ const (
 )
 
 type label struct {
-	word string
+	word text.Wording
 	tone tone
 	icon icon
 }
@@ -42,7 +47,7 @@ var outcomeLabels = map[ledger.Outcome]label{
 	ledger.Held:       {"Held", warn, iconPause},
 	ledger.Confirmed:  {"Confirmed", good, iconSettled},
 	ledger.Refuted:    {"Refuted", bad, iconBan},
-	ledger.Rejected:   {"Rejected", bad, iconCross},
+	ledger.Rejected:   {"Rejected|delivery", bad, iconCross},
 }
 
 var stateLabels = map[state.State]label{
@@ -50,18 +55,18 @@ var stateLabels = map[state.State]label{
 	lists.Received:          {word: "All received"},
 	lists.WithRefunds:       {word: "All with refunds"},
 	lists.Unsuccessful:      {word: "All unsuccessful"},
-	state.Pending:           {word("Pending"), neutral, iconClock},
-	state.Awaiting:          {word("Awaiting approval"), neutral, iconClock},
+	state.Pending:           {"Pending", neutral, iconClock},
+	state.Awaiting:          {"Awaiting approval", neutral, iconClock},
 	state.Authorized:        {"Authorized", info, iconClock},
 	state.Expired:           {"Expired", neutral, iconMinus},
 	state.Cancelled:         {"Cancelled", neutral, iconBan},
-	state.Rejected:          {word("Rejected"), bad, iconCross},
+	state.Rejected:          {"Rejected", bad, iconCross},
 	state.Failed:            {"Failed", bad, iconCross},
 	state.Paid:              {"Paid", good, iconCheck},
-	state.Settled:           {word("Settled"), good, iconSettled},
-	state.PartiallyRefunded: {word("Partly refunded"), info, iconRefund},
-	state.Refunded:          {word("Refunded"), info, iconRefund},
-	state.Reversed:          {word("Reversed"), bad, iconRefund},
+	state.Settled:           {"Settled", good, iconSettled},
+	state.PartiallyRefunded: {"Partly refunded", info, iconRefund},
+	state.Refunded:          {"Refunded", info, iconRefund},
+	state.Reversed:          {"Reversed", bad, iconRefund},
 	state.Created:           {"Created", neutral, iconClock},
 	state.Processing:        {"Processing", info, iconClock},
 	state.OnHold:            {"On hold", warn, iconPause},
@@ -75,7 +80,7 @@ var runLabels = map[reconciling.RunState]label{
 	reconciling.RunCancelled: {"Cancelled", neutral, iconBan},
 }
 
-var flawWords = map[providers.Flaw]string{
+var flawWords = map[providers.Flaw]text.Wording{
 	providers.NoFlaw:       "As the provider would",
 	providers.WrongSecret:  "Badly: with the wrong secret",
 	providers.Unsigned:     "Badly: with no signature",
@@ -85,19 +90,27 @@ var flawWords = map[providers.Flaw]string{
 
 // kindWords is how each kind of record is spoken of.
 var kindWords = map[state.Kind]struct {
-	icon  icon
-	empty string
+	icon                    icon
+	noMatch, noneYet, empty text.Wording
 }{
-	state.Payment: {iconPayment, "A payment appears here as soon as a provider's signed webhook tells of it."},
-	state.Refund: {
-		iconRefund, "A refund appears here when a provider reports it as a record of its own. Others show only on their payment.",
+	state.Payment: {
+		iconPayment, "No payments match", "No payments yet", "A payment appears here as soon as a provider's signed webhook tells of it.",
 	},
-	state.Settlement: {iconSettlement, "A settlement appears here when a provider reports paying your takings into your bank account."},
-	state.Cashout:    {iconCashout, "A cashout appears here when a provider reports a withdrawal from your balance."},
+	state.Refund: {
+		iconRefund, "No refunds match", "No refunds yet",
+		"A refund appears here when a provider reports it as a record of its own. Others show only on their payment.",
+	},
+	state.Settlement: {
+		iconSettlement, "No settlements match", "No settlements yet",
+		"A settlement appears here when a provider reports paying your takings into your bank account.",
+	},
+	state.Cashout: {
+		iconCashout, "No cashouts match", "No cashouts yet", "A cashout appears here when a provider reports a withdrawal from your balance.",
+	},
 }
 
 var (
-	doubtLabel    = label{word("In doubt"), warn, iconAlert}
+	doubtLabel    = label{"In doubt", warn, iconAlert}
 	enabledLabel  = label{"Enabled", good, iconCheck}
 	disabledLabel = label{"Disabled", warn, iconPause}
 )
@@ -108,3 +121,17 @@ func receivingLabel(receiving bool) label {
 	}
 	return disabledLabel
 }
+
+var modeWords = map[connections.Mode]text.Wording{connections.Live: "Live", connections.Test: "Test"}
+
+var roleWords = map[people.Role]text.Wording{people.Cashier: "Cashier", people.Support: "Support", people.Admin: "Admin"}
+
+// kindNames are for titles and labels. A sentence about a kind has a wording for each.
+var kindNames = map[state.Kind]struct{ one, many text.Wording }{
+	state.Payment:    {"Payment", "Payments"},
+	state.Refund:     {"Refund|noun", "Refunds"},
+	state.Settlement: {"Settlement", "Settlements"},
+	state.Cashout:    {"Cashout", "Cashouts"},
+}
+
+func (l label) say(ctx context.Context) string { return tr(ctx, l.word) }

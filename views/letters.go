@@ -12,6 +12,7 @@ import (
 	"tillhook/models/ledger"
 	"tillhook/models/money"
 	"tillhook/models/reports"
+	"tillhook/views/locale"
 )
 
 func shopName(ctx context.Context) string { return inert(cmp.Or(directory(ctx).Shop.Name, "Tillhook")) }
@@ -124,7 +125,7 @@ func CustomerLetter(ctx context.Context, kind alerts.Kind, invoice *alerts.Invoi
 		LinkLabel: "Pay the invoice", Link: invoice.PayLink(),
 	}
 	if kind == alerts.Receipt {
-		paidOn := local(ctx, invoice.OccurredAt).Format("2 January 2006")
+		paidOn := shopTime(ctx, invoice.OccurredAt, locale.LongDate)
 		part = LetterPart{Heading: "Receipt for " + amount, Lines: []string{shop + " received your payment on " + paidOn + ". Thank you."}}
 	}
 	if kind == alerts.Receipt && charge.ID != 0 {

@@ -135,7 +135,7 @@ func Links(page storage.Page[sales.PayLink]) templ.Component {
 					}()
 				}
 				ctx = templ.InitializeContext(ctx)
-				templ_7745c5c3_Err = filterChip("state", "State", labelled(sales.LinkStates, linkLabels)).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = filterChip("state", "State", labelled(ctx, sales.LinkStates, linkLabels)).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -184,7 +184,7 @@ func Links(page storage.Page[sales.PayLink]) templ.Component {
 							return templ_7745c5c3_Err
 						}
 					case len(currentFilters(ctx)) > 0:
-						templ_7745c5c3_Err = emptyList(iconLink, "links", "").Render(ctx, templ_7745c5c3_Buffer)
+						templ_7745c5c3_Err = emptyList(iconLink, "No links match", "No links yet", "").Render(ctx, templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}

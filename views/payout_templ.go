@@ -28,12 +28,12 @@ type PayoutFacts struct {
 }
 
 // atTheBank goes on from the provider's word to the bank's.
-func (f PayoutFacts) atTheBank(s story) story {
+func (f PayoutFacts) atTheBank(ctx context.Context, s story) story {
 	a := f.Arrival
 	switch {
 	case a == nil || s.tone != good:
 	case a.Trouble != "":
-		s.tone, s.todo = warn, strings.TrimSpace(a.Figures+" "+troubleAdvice[a.Trouble])
+		s.tone, s.todo = warn, strings.TrimSpace(a.Figures+" "+tr(ctx, troubleAdvice[a.Trouble]))
 	case a.Standing == bank.Arrived:
 		s.todo = "Your bank's statement has it."
 	case a.Standing == bank.ToConfirm:
@@ -427,9 +427,9 @@ func batchCard(r *ledger.Record, b reports.Batch) templ.Component {
 						return templ_7745c5c3_Err
 					}
 					var templ_7745c5c3_Var15 string
-					templ_7745c5c3_Var15, templ_7745c5c3_Err = templ.JoinStringErrs(recordTitle(payment))
+					templ_7745c5c3_Var15, templ_7745c5c3_Err = templ.JoinStringErrs(recordTitle(ctx, payment))
 					if templ_7745c5c3_Err != nil {
-						return templ.Error{Err: templ_7745c5c3_Err, FileName: `payout.templ`, Line: 129, Col: 87}
+						return templ.Error{Err: templ_7745c5c3_Err, FileName: `payout.templ`, Line: 129, Col: 92}
 					}
 					_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var15))
 					if templ_7745c5c3_Err != nil {

@@ -452,7 +452,7 @@ func NewLink(link *people.Link) templ.Component {
 				}
 				return nil
 			})
-			templ_7745c5c3_Err = shownOnce("the link", frame(ctx).PublicURL+link.Path, peopleCrumb.path).Render(templ.WithChildren(ctx, templ_7745c5c3_Var17), templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = shownOnce(tr(ctx, "Copy the link now. It is never shown again."), frame(ctx).PublicURL+link.Path, peopleCrumb.path).Render(templ.WithChildren(ctx, templ_7745c5c3_Var17), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

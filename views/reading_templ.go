@@ -31,7 +31,7 @@ type ReadingPage struct {
 	Fault    *errs.Error
 }
 
-var roleWords = map[statement.Role]string{
+var columnWords = map[statement.Role]string{
 	statement.DateColumn: "Date", statement.TextColumn: "Text", statement.AmountColumn: "Amount", statement.DebitColumn: "Money out",
 	statement.CreditColumn: "Money in", statement.SignColumn: "In or out", statement.BalanceColumn: "Balance", statement.ReferenceColumn: "Reference",
 }
@@ -456,7 +456,7 @@ func columnFields(grid *statement.Grid, blank string) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = selectField(form, field{name: name, label: roleWords[role]}, columnOptions(grid, blank)).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = selectField(form, field{name: name, label: columnWords[role]}, columnOptions(grid, blank)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -554,9 +554,9 @@ func gridCard(grid *statement.Grid) templ.Component {
 				return templ_7745c5c3_Err
 			}
 			var templ_7745c5c3_Var16 string
-			templ_7745c5c3_Var16, templ_7745c5c3_Err = templ.JoinStringErrs(cmp.Or(roleWords[role], "Not used"))
+			templ_7745c5c3_Var16, templ_7745c5c3_Err = templ.JoinStringErrs(cmp.Or(columnWords[role], "Not used"))
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `reading.templ`, Line: 184, Col: 155}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `reading.templ`, Line: 184, Col: 157}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var16))
 			if templ_7745c5c3_Err != nil {

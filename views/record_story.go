@@ -173,7 +173,7 @@ func transferStory(ctx context.Context, r *ledger.Record) story {
 			"Your " + what + " was sent on " + paidWhen(ctx, r) + ". Your bank can tell you when it will show."}
 	case r.State.FellThrough() || r.State == state.Reversed || r.State == state.OnHold:
 		how := map[state.State]string{state.Reversed: "was reversed", state.OnHold: "is on hold"}[r.State]
-		s = story{bad, "This " + what + " " + cmp.Or(how, "did not go through") + ".", troubleAdvice[r.Trouble],
+		s = story{bad, "This " + what + " " + cmp.Or(how, "did not go through") + ".", tr(ctx, troubleAdvice[r.Trouble]),
 			"Your " + what + " did not go through. We are looking into it."}
 	}
 	if r.Kind != state.Refund {

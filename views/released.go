@@ -1,13 +1,21 @@
 package views
 
 import (
+	"time"
+
 	"tillhook/models/people"
 	"tillhook/models/text"
+	"tillhook/views/locale"
 )
 
 // Programs that were written against a release use these. Our own code does not, and nothing is added here.
 
 // Deprecated: a sale's page says so itself.
 func CancelledSentence(language people.Language) string {
-	return translate(language, text.Say("Cancelled, and the code has been withdrawn."))
+	return locale.Of(language).Say(text.Say("Cancelled, and the code has been withdrawn."), time.UTC)
+}
+
+// Deprecated: the handler says so itself.
+func RefreshedSentence(language people.Language) string {
+	return locale.Of(language).Say(text.Say("Up to date with the provider."), time.UTC)
 }

@@ -66,11 +66,11 @@ func describeRange(ctx context.Context, run *reconciling.Reconciliation) string 
 	return local(ctx, run.RangeFrom).Format(layout) + " to " + local(ctx, run.RangeTo).Format(layout)
 }
 
-func describeSide(side ledger.Side) string {
+func describeSide(ctx context.Context, side ledger.Side) string {
 	if side.Amount == nil {
-		return stateLabels[side.State].word
+		return stateLabels[side.State].say(ctx)
 	}
-	return stateLabels[side.State].word + ", " + formatAmount(side.Amount, side.Currency)
+	return stateLabels[side.State].say(ctx) + ", " + formatAmount(side.Amount, side.Currency)
 }
 
 var resultWords = map[ledger.Result]string{
@@ -83,13 +83,13 @@ var resultWords = map[ledger.Result]string{
 	ledger.CannotRead:   "gave a record that cannot be read",
 }
 
-func resultSentence(result ledger.Result, provider string) string {
+func resultSentence(ctx context.Context, result ledger.Result, provider string) string {
 	return provider + " " + resultWords[result] + "."
 }
 
 // CheckedSentence says how "Check with provider" ended.
 func CheckedSentence(result ledger.Result) string {
-	return "Checked. " + resultSentence(result, "The provider")
+	return "Checked. " + "The provider " + resultWords[result] + "."
 }
 
 // findingPath leads to the record, or to the deliveries that name it if there is none.

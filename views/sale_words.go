@@ -6,6 +6,7 @@ import (
 
 	"tillhook/models/sales"
 	"tillhook/models/state"
+	"tillhook/models/text"
 )
 
 // saleLook is a whole sale's, given its current attempt. It is never a plain "Paid" once money has gone back.
@@ -16,13 +17,13 @@ func saleLook(c *sales.Charge) label {
 	case s.HasRefunds() && s.Held == 0:
 		return stateLabels[state.Refunded]
 	case s.Surplus() == s.Amount && s.PaidTimes == 2:
-		return label{word("Paid twice"), warn, iconAlert}
+		return label{"Paid twice", warn, iconAlert}
 	case s.Surplus() > 0:
 		return chargeLabels[sales.ChargeOverpaid]
 	case s.Covered() && (s.Held < s.Amount || s.RefundInexact):
 		return stateLabels[state.PartiallyRefunded]
 	case s.Covered() && s.HasRefunds(): // only what was too much
-		return label{word("Paid"), info, iconRefund}
+		return label{"Paid", info, iconRefund}
 	case s.Covered():
 		return chargeLabels[sales.ChargePaid]
 	case s.Short():
@@ -37,15 +38,10 @@ func chargeLook(c *sales.Charge) label {
 	case c.PaidTimes == 0:
 		return chargeLabels[c.State]
 	case look.tone == good && c.State == sales.ChargeUnderpaid:
-		return label{word("Paid in parts"), good, iconSettled}
+		return label{"Paid in parts", good, iconSettled}
 	default:
 		return look
 	}
-}
-
-func (l label) translated(ctx context.Context) label {
-	l.word = tr(ctx, l.word)
-	return l
 }
 
 // stageName is what scripts know a result by. Only "paid" and "overpaid" chime.
@@ -73,13 +69,13 @@ type saleResult struct {
 func resultOf(ctx context.Context, c *sales.Charge) saleResult {
 	s := c.Overall
 	amount := func(minor int64) string { return localAmount(ctx, minor, c.Currency) }
-	r := saleResult{saleLook(c).translated(ctx), amount(s.Amount), oddities(ctx, c)}
+	r := saleResult{saleLook(c), amount(s.Amount), oddities(ctx, c)}
 	switch {
 	case s.Short():
-		r.label = label{tr(ctx, "Received {}", amount(s.Paid)), warn, iconAlert}
+		r.label = label{text.Wording(tr(ctx, "Received {}", amount(s.Paid))), warn, iconAlert}
 		r.figure, r.notes = r.notes[0], r.notes[1:]
 	case s.HasRefunds() && s.Held == 0:
-		r.label, r.figure = stateLabels[state.Refunded].translated(ctx), amount(s.Refunded)
+		r.label, r.figure = stateLabels[state.Refunded], amount(s.Refunded)
 	case s.Covered() && s.Held >= s.Amount:
 		r.figure = amount(s.Amount + s.Surplus())
 	case s.Covered():

@@ -334,7 +334,7 @@ func ChangeSecret(e *connections.Endpoint, form Form) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = formShell(formPage{heading: heading{title: secretAction(e), crumbs: endpointCrumbs(e)}, form: form, submit: submit}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var8), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = formShell(formPage{heading: heading{title: secretAction(e), crumbs: endpointCrumbs(ctx, e)}, form: form, submit: submit}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var8), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -373,7 +373,7 @@ func SecretReview(secret *connections.Secret, events storage.Page[ledger.Event],
 			}
 			ctx = templ.InitializeContext(ctx)
 			templ_7745c5c3_Err = pageHeading(heading{
-				title: "What this secret signed", crumbs: endpointCrumbs(secret.Endpoint),
+				title: "What this secret signed", crumbs: endpointCrumbs(ctx, secret.Endpoint),
 				beside: badge(secretLabel(secret, calendar.At(frame(ctx).Now))),
 			}).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
@@ -527,9 +527,9 @@ func SecretReview(secret *connections.Secret, events storage.Page[ledger.Event],
 							return templ_7745c5c3_Err
 						}
 						var templ_7745c5c3_Var19 string
-						templ_7745c5c3_Var19, templ_7745c5c3_Err = templ.JoinStringErrs(eventTitle(event.Type))
+						templ_7745c5c3_Var19, templ_7745c5c3_Err = templ.JoinStringErrs(eventTitle(ctx, event.Type))
 						if templ_7745c5c3_Err != nil {
-							return templ.Error{Err: templ_7745c5c3_Err, FileName: `secret.templ`, Line: 161, Col: 125}
+							return templ.Error{Err: templ_7745c5c3_Err, FileName: `secret.templ`, Line: 161, Col: 130}
 						}
 						_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var19))
 						if templ_7745c5c3_Err != nil {
@@ -630,11 +630,11 @@ func VoidEvent(event *ledger.Event, record *ledger.Record, form Form) templ.Comp
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = textFact("Event", eventTitle(event.Type)).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = textFact("Event", eventTitle(ctx, event.Type)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = textFact("It says", stateLabels[event.State].word).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = textFact("It says", stateLabels[event.State].say(ctx)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -674,7 +674,7 @@ func VoidEvent(event *ledger.Event, record *ledger.Record, form Form) templ.Comp
 			return nil
 		})
 		templ_7745c5c3_Err = formShell(formPage{
-			heading: heading{title: "Void this event?", crumbs: recordCrumbs(record)}, form: form, submit: "Void the event", danger: true,
+			heading: heading{title: "Void this event?", crumbs: recordCrumbs(ctx, record)}, form: form, submit: "Void the event", danger: true,
 		}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var21), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err

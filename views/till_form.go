@@ -4,11 +4,8 @@ import (
 	"context"
 	"slices"
 
-	"github.com/bojanz/currency"
-
 	"tillhook/models/connections"
 	"tillhook/models/errs"
-	"tillhook/models/people"
 	"tillhook/models/providers"
 )
 
@@ -32,19 +29,10 @@ func chosenWay(ways []way, form Form) way {
 
 func (w way) sign(ctx context.Context, form Form) string {
 	if w.currency != "" {
-		return currencySign(ctx, w.currency)
+		return reader(ctx).CurrencySign(w.currency)
 	}
 	offered := offeredCurrencies(ctx)
 	return offered[max(slices.Index(offered, form.Values.Get("currency")), 0)]
-}
-
-// currencySign is what stands beside an amount in the page's language.
-func currencySign(ctx context.Context, code string) string {
-	if sign, known := currency.GetSymbol(code, currency.NewLocale(languages[frame(ctx).Language].tag)); known &&
-		frame(ctx).Language != people.English {
-		return sign
-	}
-	return code
 }
 
 func (p TillPage) ways(ctx context.Context) (ways []way) {
@@ -98,12 +86,12 @@ func offeredCurrencies(ctx context.Context) []string {
 	return nil
 }
 
-// form is the till's form with its error translated, and moved to a field that the till has.
-func (p TillPage) form(ctx context.Context) Form {
+// form is the till's form with its error moved to a field that the till has.
+func (p TillPage) form() Form {
 	form := p.Form
 	if fault := form.Error; fault != nil {
 		field := map[string]string{"raast_id": "iban", "connection_id": "", "kind": "", "static_code_id": ""}
-		form.Error = &errs.Error{Field: fault.Field, Message: trError(ctx, fault)}
+		form.Error = errs.New(fault.Code, fault.Field, fault.Said())
 		if moved, has := field[fault.Field]; has {
 			form.Error.Field = moved
 		}

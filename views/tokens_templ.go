@@ -250,7 +250,7 @@ func TokenMade(token string) templ.Component {
 				}
 				return nil
 			})
-			templ_7745c5c3_Err = shownOnce("the token", token, tokensCrumb.path).Render(templ.WithChildren(ctx, templ_7745c5c3_Var9), templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = shownOnce(tr(ctx, "Copy the token now. It is never shown again."), token, tokensCrumb.path).Render(templ.WithChildren(ctx, templ_7745c5c3_Var9), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

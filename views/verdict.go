@@ -9,6 +9,7 @@ import (
 	"tillhook/models/ledger"
 	"tillhook/models/providers"
 	"tillhook/models/storage"
+	"tillhook/models/text"
 )
 
 // verdict is what a delivery's page leads with: what happened, and what to do about it.
@@ -131,9 +132,9 @@ func rejection(c *connections.Connection, cause providers.Cause) verdict {
 }
 
 // ExplainRejection says in a few sentences why a connection's webhook was rejected, and what to do.
-func ExplainRejection(c *connections.Connection, cause providers.Cause) string {
-	text := rejection(c, cause)
-	return strings.ReplaceAll(strings.TrimPrefix(text.headline, "Rejected: ")+" "+text.advice, "{provider}", c.Provider.Info().Title)
+func ExplainRejection(c *connections.Connection, cause providers.Cause) text.Phrase {
+	v := rejection(c, cause)
+	return text.Verbatim(strings.ReplaceAll(strings.TrimPrefix(v.headline, "Rejected: ")+" "+v.advice, "{provider}", c.Provider.Info().Title))
 }
 
 // foundAnyway is a sentence to add, if an unsigned delivery's record has come as far as it claims.

@@ -85,7 +85,7 @@ func Webhooks(c *connections.Connection, pairs []connections.WebhookPair) templ.
 				}()
 			}
 			ctx = templ.InitializeContext(ctx)
-			templ_7745c5c3_Err = pageHeading(heading{title: title, crumbs: connectionCrumbs(c), lead: "As their API lists them now, beside this connection's endpoints."}).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = pageHeading(heading{title: title, crumbs: connectionCrumbs(ctx, c), lead: "As their API lists them now, beside this connection's endpoints."}).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -245,9 +245,9 @@ func webhookPair(c *connections.Connection, pair connections.WebhookPair) templ.
 				return templ_7745c5c3_Err
 			}
 			var templ_7745c5c3_Var8 string
-			templ_7745c5c3_Var8, templ_7745c5c3_Err = templ.JoinStringErrs(receivingLabel(pair.Enabled).word)
+			templ_7745c5c3_Var8, templ_7745c5c3_Err = templ.JoinStringErrs(receivingLabel(pair.Enabled).say(ctx))
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `webhooks.templ`, Line: 88, Col: 46}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `webhooks.templ`, Line: 88, Col: 50}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var8))
 			if templ_7745c5c3_Err != nil {
@@ -343,9 +343,9 @@ func Sendings(p SendingsPage) templ.Component {
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
 		e := p.Endpoint
-		title, crumbs := "What "+e.Connection.Provider.Info().Title+" sent", []crumb{{deliveriesCrumb.label, logPath(lists.DeliveryFilter{EndpointID: e.ID})}}
+		title, crumbs := "What "+e.Connection.Provider.Info().Title+" sent", []crumb{{deliveriesCrumb(ctx).label, logPath(lists.DeliveryFilter{EndpointID: e.ID})}}
 		if isAdmin(ctx) {
-			crumbs = endpointCrumbs(e)
+			crumbs = endpointCrumbs(ctx, e)
 		}
 		templ_7745c5c3_Var11 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 			templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
@@ -491,9 +491,9 @@ func sendingRow(p SendingsPage, sending providers.Sending, arrival *ledger.Deliv
 			return templ_7745c5c3_Err
 		}
 		var templ_7745c5c3_Var15 string
-		templ_7745c5c3_Var15, templ_7745c5c3_Err = templ.JoinStringErrs(eventTitle(sending.EventType))
+		templ_7745c5c3_Var15, templ_7745c5c3_Err = templ.JoinStringErrs(eventTitle(ctx, sending.EventType))
 		if templ_7745c5c3_Err != nil {
-			return templ.Error{Err: templ_7745c5c3_Err, FileName: `webhooks.templ`, Line: 181, Col: 94}
+			return templ.Error{Err: templ_7745c5c3_Err, FileName: `webhooks.templ`, Line: 181, Col: 99}
 		}
 		_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var15))
 		if templ_7745c5c3_Err != nil {

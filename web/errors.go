@@ -10,6 +10,7 @@ import (
 
 	"tillhook/handlers"
 	"tillhook/models/errs"
+	"tillhook/models/text"
 	"tillhook/views"
 )
 
@@ -54,10 +55,12 @@ func (s *Server) showError(err error, c echo.Context) {
 		err = c.JSON(status, map[string]apiError{"error": {fault.Code, fault.Message, fault.Field}})
 	case status == http.StatusUnauthorized:
 		err = askToSignIn(c)
-	case handlers.IsHTMX(c), strings.HasPrefix(path, hookPrefix):
+	case strings.HasPrefix(path, hookPrefix):
 		err = c.String(status, fault.Message+"\n")
+	case handlers.IsHTMX(c):
+		err = c.String(status, handlers.Say(c, fault.Said())+"\n")
 	default:
-		err = handlers.NewRenderer(s.app).Render(c, status, views.Error(status, fault.Message))
+		err = handlers.NewRenderer(s.app).Render(c, status, views.Error(status, handlers.Say(c, fault.Said())))
 	}
 	if err != nil && c.Request().Context().Err() == nil {
 		s.app.Log.Error("could not send an error page", "route", c.Path(), "error", err)
@@ -69,20 +72,18 @@ func (s *Server) explain(err error, c echo.Context) *errs.Error {
 	case fault != nil:
 		return fault
 	case errors.Is(err, echo.ErrNotFound):
-		return &errs.Error{Code: errs.CodeNotFound, Message: "There is nothing at this address."}
+		return errs.New(errs.CodeNotFound, "", text.Say("There is nothing at this address."))
 	case errors.Is(err, echo.ErrMethodNotAllowed):
 		allowed := strings.TrimPrefix(c.Response().Header().Get(echo.HeaderAllow), "OPTIONS, ")
-		return &errs.Error{Code: codeWrongMethod, Message: "This address takes only " + allowed + " requests."}
+		return errs.New(codeWrongMethod, "", text.Say("This address takes only {} requests.", allowed))
 	}
 	if c.Request().Context().Err() == nil {
 		// The route's pattern, not its path, which may hold a token.
 		s.app.Log.Error("request failed", "method", c.Request().Method, "route", c.Path(), "request_id", requestID(c), "error", err)
 	}
-	return &errs.Error{
-		Code: errs.CodeUnavailable,
-		Message: "Tillhook could not finish this. Try again in a moment; if it keeps failing, the server's log has the cause, under request " +
-			requestID(c) + ".",
-	}
+	return errs.New(errs.CodeUnavailable, "", text.Say(
+		"Tillhook could not finish this. Try again in a moment; if it keeps failing, the server's log has the cause, under request {}.",
+		requestID(c)))
 }
 
 // askToSignIn leads to the sign-in page and back: after a form, to the page that the form was on.

@@ -83,7 +83,7 @@ func (s *Server) admitPerson(c echo.Context, route Route) error {
 		return errMustEnrol
 	}
 	if session.ByPIN() && route.Access.ByPassword {
-		return &errs.Error{Code: errs.CodeForbidden, Message: "A PIN opens only the till. For this, sign out, and sign in with your password."}
+		return errs.New(errs.CodeForbidden, "", text.Say("A PIN opens only the till. For this, sign out, and sign in with your password."))
 	}
 	if !handlers.IsHTMX(c) && route.Path != streamPath {
 		s.app.Store.People.KeepSession(ctx, session, c.RealIP())

@@ -88,7 +88,7 @@ func (s *Store) Channels(ctx context.Context, services ...Service) ([]*Channel, 
 func (s *Store) Channel(ctx context.Context, id storage.ChannelID) (*Channel, error) {
 	found, err := s.channels(s.db.Read(ctx).Where("id = ?", id))
 	if len(found) == 0 {
-		return nil, cmp.Or(err, errs.NotFound("chat"))
+		return nil, cmp.Or(err, errs.NotFound("There is no such chat."))
 	}
 	return found[0], nil
 }
@@ -158,7 +158,7 @@ func (s *Store) SaveChannel(ctx context.Context, c *Channel) error {
 // RemoveChannel also drops what was waiting to go there.
 func (s *Store) RemoveChannel(ctx context.Context, id storage.ChannelID) error {
 	return s.db.Write(ctx, func(tx *storage.Tx) error {
-		c, err := storage.Take[Channel](tx.DB.Where("id = ?", id), "chat")
+		c, err := storage.Take[Channel](tx.DB.Where("id = ?", id), "There is no such chat.")
 		if err != nil {
 			return err
 		}

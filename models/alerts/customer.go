@@ -40,7 +40,7 @@ func (s *Store) MailCustomers(ctx context.Context, on bool) error {
 		} else if on {
 			since = tx.Now
 		}
-		tx.Audit("settings.customer_mail", "", storage.OnOff(on))
+		tx.Audit("settings.customer_mail", "", storage.Switched(on).Error())
 		return cmp.Or(dropCustomerMail(tx), tx.DB.Exec("UPDATE install SET mails_customers_since = ?", since).Error)
 	})
 }
@@ -88,7 +88,7 @@ func (i Invoice) bearsOut(kind Kind) bool {
 
 // InvoiceOf reads what a customer's notice is about. It gives nil if that no longer holds.
 func (s *Store) InvoiceOf(ctx context.Context, n *Notice) (*Invoice, error) {
-	payment, err := storage.Take[ledger.Record](s.db.Read(ctx).Where("id = ?", n.About.PaymentID), "payment")
+	payment, err := storage.Take[ledger.Record](s.db.Read(ctx).Where("id = ?", n.About.PaymentID), "There is no such payment.")
 	if err != nil {
 		return nil, err
 	}

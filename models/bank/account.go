@@ -97,7 +97,7 @@ func findAccounts(db *gorm.DB) (accounts []*Account, err error) {
 }
 
 func findAccount(db *gorm.DB, id storage.BankAccountID) (*Account, error) {
-	a, err := storage.Take[Account](db.Where("id = ?", id), "bank account")
+	a, err := storage.Take[Account](db.Where("id = ?", id), "There is no such bank account.")
 	if err != nil {
 		return nil, err
 	}

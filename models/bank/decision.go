@@ -52,7 +52,7 @@ func (s *Store) decide(ctx context.Context, change func(*storage.Tx, *connection
 
 // takeFree finds a credit that is nothing else's, and drops what was said of it about payouts that no longer count.
 func takeFree(tx *storage.Tx, id storage.BankLineID) (*Line, error) {
-	line, err := storage.Take[Line](tx.DB.Where("id = ?", id), "line")
+	line, err := storage.Take[Line](tx.DB.Where("id = ?", id), "There is no such line.")
 	if err != nil {
 		return nil, err
 	}
@@ -68,7 +68,7 @@ func takeFree(tx *storage.Tx, id storage.BankLineID) (*Line, error) {
 
 func matchedTo(tx *storage.Tx, payoutID int64, said verdict) (p *Payout, decisions []*decision, err error) {
 	var matches []*match
-	if p, err = storage.Take[Payout](tx.DB.Where("id = ?", payoutID), "payout"); err != nil {
+	if p, err = storage.Take[Payout](tx.DB.Where("id = ?", payoutID), "There is no such payout."); err != nil {
 		return nil, nil, err
 	}
 	err = tx.DB.Where("payout_id = ?", p.ID).Order("id").Find(&matches).Error

@@ -105,14 +105,14 @@ func remember(tx *storage.Tx, a *Account, layout string, given statement.Answers
 
 // FindImport finds one.
 func (s *Store) FindImport(ctx context.Context, id storage.ImportID) (*Import, error) {
-	return storage.Take[Import](s.db.Read(ctx).Where("id = ?", id), "statement")
+	return storage.Take[Import](s.db.Read(ctx).Where("id = ?", id), "There is no such statement.")
 }
 
 // Undo takes out the lines that no other import has, with what was said about them. If the account has no other file of
 // that layout, the answers about it are forgotten too, since a wrong one is the likeliest reason.
 func (s *Store) Undo(ctx context.Context, id storage.ImportID) error {
 	err := s.db.Write(ctx, func(tx *storage.Tx) error {
-		undone, err := storage.Take[Import](tx.DB.Where("id = ?", id), "statement")
+		undone, err := storage.Take[Import](tx.DB.Where("id = ?", id), "There is no such statement.")
 		if err != nil {
 			return err
 		}

@@ -74,7 +74,7 @@ func (s *Store) Lines(ctx context.Context, f LineFilter, request storage.PageReq
 
 // Line finds one.
 func (s *Store) Line(ctx context.Context, id storage.BankLineID) (*Line, error) {
-	line, err := storage.Take[Line](s.db.Read(ctx).Where("id = ?", id), "line")
+	line, err := storage.Take[Line](s.db.Read(ctx).Where("id = ?", id), "There is no such line.")
 	if err != nil {
 		return nil, err
 	}

@@ -206,7 +206,7 @@ func addConnection(tx *storage.Tx, dir *Directory, c *Connection) error {
 	if err := c.seal(tx); err != nil {
 		return err
 	}
-	tx.Audit("connection.added", c.ID.String(), c.Name, c.ProviderName, string(c.Mode), "credentials "+storage.OnOff(c.HasCredentials()))
+	tx.Audit("connection.added", c.ID.String(), c.Name, c.ProviderName, string(c.Mode), "credentials "+storage.Switched(c.HasCredentials()).Error())
 	return tx.DB.Create(c).Error
 }
 
@@ -258,7 +258,7 @@ func (s *Store) UpdateConnection(ctx context.Context, id storage.ConnectionID, c
 		}
 		var changes storage.Edits
 		changes.Note("name", current.Name, changed.Name)
-		changes.Note("receiving", storage.OnOff(current.Enabled), storage.OnOff(changed.Enabled))
+		changes.Switch("receiving", current.Enabled, changed.Enabled)
 		tx.AuditChanges("connection.changed", id.String(), changed.Name, changes)
 		return tx.DB.Save(changed).Error
 	})

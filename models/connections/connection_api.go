@@ -165,6 +165,6 @@ func SaveAccess(tx *storage.Tx, dir *Directory, draft *Connection) error {
 		return err
 	}
 	tx.Audit("connection.credentials_saved", draft.ID.String(), draft.Name,
-		"credentials "+storage.OnOff(draft.HasCredentials()), draft.APIURL(), "merchant "+cmp.Or(draft.MerchantID, "any"))
+		"credentials "+storage.Switched(draft.HasCredentials()).Error(), draft.APIURL(), "merchant "+cmp.Or(draft.MerchantID, "any"))
 	return tx.DB.Model(draft).Select("base_url", "merchant_id", "sealed_credentials", "refusal", "merchant_disabled_at").Updates(draft).Error
 }

@@ -120,7 +120,7 @@ func (d *Directory) Destination(id storage.DestinationID) (*Destination, error) 
 	if i := slices.IndexFunc(d.Destinations, func(d *Destination) bool { return d.ID == id }); i >= 0 {
 		return d.Destinations[i], nil
 	}
-	return nil, errs.NotFound("destination")
+	return nil, errs.NotFound("There is no such destination.")
 }
 
 // DestinationsOf lists those that are told of one mode's money.

@@ -185,7 +185,7 @@ func (d *Directory) Connection(id storage.ConnectionID) (*Connection, error) {
 	if connection := d.connections[id]; connection != nil && !connection.Deleted() {
 		return connection, nil
 	}
-	return nil, errs.NotFound("connection")
+	return nil, errs.NotFound("There is no such connection.")
 }
 
 // Endpoint finds an endpoint that is not deleted.
@@ -193,7 +193,7 @@ func (d *Directory) Endpoint(id storage.EndpointID) (*Endpoint, error) {
 	if endpoint := d.endpoints[id]; endpoint != nil && !endpoint.Deleted() {
 		return endpoint, nil
 	}
-	return nil, errs.NotFound("endpoint")
+	return nil, errs.NotFound("There is no such endpoint.")
 }
 
 // AnyConnection finds a connection even if it is deleted, since history keeps pointing at it. It may be nil.

@@ -172,10 +172,10 @@ func (s *Store) UpdateEndpoint(ctx context.Context, id storage.EndpointID, chang
 		}
 		var changes storage.Edits
 		changes.Note("name", current.Name, changed.Name)
-		changes.Note("receiving", storage.OnOff(current.Enabled), storage.OnOff(changed.Enabled))
+		changes.Switch("receiving", current.Enabled, changed.Enabled)
 		changes.Note("allow-list", current.AllowedAddresses, changed.AllowedAddresses)
 		changes.Note("events", strings.Join(current.Events, " "), strings.Join(changed.Events, " "))
-		changes.Note("default", "off", storage.OnOff(change.MakeDefault))
+		changes.Switch("default", false, change.MakeDefault)
 		tx.AuditChanges("endpoint.changed", id.String(), changed.Name, changes)
 		if change.MakeDefault {
 			if err := tx.DB.Exec("UPDATE connections SET default_endpoint_id = ? WHERE id = ?", id, current.ConnectionID).Error; err != nil {

@@ -159,7 +159,7 @@ func (s *Store) EndSecret(ctx context.Context, id storage.SecretID, leaked bool)
 	return s.EditDirectory(ctx, func(tx *storage.Tx, dir *Directory) error {
 		secret := dir.Secret(id)
 		if secret == nil {
-			return errs.NotFound("secret")
+			return errs.NotFound("There is no such secret.")
 		}
 		if secret.Current() {
 			return errs.Conflict("", "That is the endpoint's current secret. Change it first.")

@@ -2,8 +2,8 @@ package errs
 
 import (
 	"errors"
-	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 	"unicode/utf8"
 
@@ -33,17 +33,30 @@ type Error struct {
 	Code    ErrorCode
 	Field   string // the form field or JSON member at fault, if any
 	Message string
-	// Phrase is the message in a form that can be translated, where it has values in it.
+	// Phrase is the message in a form that can be translated.
 	Phrase text.Phrase
 }
 
 func (e *Error) Error() string { return e.Message }
 
+// Said is the message for a page.
+func (e *Error) Said() text.Phrase {
+	if e.Phrase.IsZero() {
+		return text.Verbatim(e.Message)
+	}
+	return e.Phrase
+}
+
+// New is an error of any kind. The field may be empty.
+func New(code ErrorCode, field string, why text.Phrase) *Error {
+	return &Error{Code: code, Field: field, Message: why.Error(), Phrase: why}
+}
+
 // AsError finds the Error in err's chain, or returns nil. A provider's failure is one too.
 func AsError(err error) *Error {
 	found, _ := errors.AsType[*Error](err)
 	if failure, ok := errors.AsType[*providers.APIError](err); ok && found == nil {
-		return &Error{Code: CodeProvider, Message: failure.Message}
+		return New(CodeProvider, "", text.PhraseOf(failure))
 	}
 	return found
 }
@@ -56,51 +69,53 @@ func HasCode(err error, code ErrorCode) bool {
 
 // Invalid is an error in what the caller gave for a field.
 func Invalid(field, message string) error {
-	return &Error{Code: CodeInvalid, Field: field, Message: message}
+	return New(CodeInvalid, field, text.Phrase{English: message})
 }
 
-// Faulty is Invalid for a text.Phrase. Nil stays nil.
+// Faulty is Invalid for a message with values, or for another error. Nil stays nil.
 func Faulty(field string, err error) error {
 	if err == nil {
 		return nil
 	}
-	phrase, _ := errors.AsType[text.Phrase](err)
-	return &Error{Code: CodeInvalid, Field: field, Message: err.Error(), Phrase: phrase}
-}
-
-// Refusal is a Conflict that can be translated.
-func Refusal(why text.Phrase) error {
-	return &Error{Code: CodeConflict, Message: why.Error(), Phrase: why}
-}
-
-// NotFound says that there is no such thing.
-func NotFound(thing string) error {
-	return &Error{Code: CodeNotFound, Message: "There is no such " + thing + "."}
+	return New(CodeInvalid, field, text.PhraseOf(err))
 }
 
 // Conflict refuses a request that the present state rules out.
 func Conflict(field, message string) error {
-	return &Error{Code: CodeConflict, Field: field, Message: message}
+	return New(CodeConflict, field, text.Phrase{English: message})
 }
+
+// Refusal is a Conflict for a message with values.
+func Refusal(why text.Phrase) error { return New(CodeConflict, "", why) }
+
+// NotFound says that there is no such thing, in a whole sentence.
+func NotFound(message text.Wording) error { return New(CodeNotFound, "", message.Say()) }
 
 // MaxNameLength is in characters.
 const MaxNameLength = 100
 
-// RequiredText cleans a line that a person typed.
-func RequiredText(field, label, typed string, limit int) (string, error) {
+// Required is how a line that must be typed is asked for. TooLong has places for the limit and the length.
+type Required struct {
+	Field            string
+	Limit            int
+	Missing, TooLong text.Wording
+}
+
+// Clean tidies a line that a person typed, and refuses an empty or long one.
+func (r Required) Clean(typed string) (string, error) {
 	line := text.Trim(text.Line(typed))
 	if line == "" {
-		return "", Invalid(field, "Enter "+label+".")
+		return "", Faulty(r.Field, r.Missing.Say())
 	}
-	if length := utf8.RuneCountInString(line); length > limit {
-		return "", Invalid(field, fmt.Sprintf("Enter %s of at most %d characters; this has %d.", label, limit, length))
+	if length := utf8.RuneCountInString(line); length > r.Limit {
+		return "", Faulty(r.Field, r.TooLong.Say(strconv.Itoa(r.Limit), strconv.Itoa(length)))
 	}
 	return line, nil
 }
 
-// RequiredName cleans a form's name field, and refuses an empty or long one.
+// RequiredName cleans a form's name field.
 func RequiredName(typed string) (string, error) {
-	return RequiredText("name", "a name", typed, MaxNameLength)
+	return Required{"name", MaxNameLength, "Enter a name.", "Enter a name of at most {limit} characters; this has {length}."}.Clean(typed)
 }
 
 // OneOf reads a word that must be among the choices, in any case.
@@ -113,7 +128,7 @@ func OneOf[T ~string](field, typed string, choices []T) (T, error) {
 	for i, choice := range choices {
 		words[i] = string(choice)
 	}
-	return "", Invalid(field, fmt.Sprintf("The %s must be one of: %s.", field, strings.Join(words, ", ")))
+	return "", Faulty(field, text.Say("The {field} must be one of: {choices}.", field, strings.Join(words, ", ")))
 }
 
 // MaxReasonLength is in characters.

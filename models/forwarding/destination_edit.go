@@ -92,11 +92,11 @@ func (s *Store) UpdateDestination(
 		}
 		var changes storage.Edits
 		if d.URL() != before.URL() {
-			changes = append(changes, "a new URL, in place of one at "+before.Host())
+			changes = append(changes, text.Say("a new URL, in place of one at {}", before.Host()))
 		}
-		changes.Note("sending", storage.OnOff(before.Enabled), storage.OnOff(d.Enabled))
+		changes.Switch("sending", before.Enabled, d.Enabled)
 		if !slices.Equal(slices.Sorted(slices.Values(before.EventTypes)), slices.Sorted(slices.Values(d.EventTypes))) {
-			changes = append(changes, "event types: "+strings.Join(d.EventTypes, " "))
+			changes = append(changes, text.Say("event types: {}", strings.Join(d.EventTypes, " ")))
 		}
 		tx.AuditChanges("destination.changed", id.String(), d.Host(), changes)
 		if d.Enabled {
@@ -112,7 +112,7 @@ func (s *Store) UpdateDestination(
 // RotateDestination makes a new secret. The old one signs beside it for a day, unless it has leaked.
 func (s *Store) RotateDestination(ctx context.Context, id storage.DestinationID, leaked bool) (*connections.Destination, error) {
 	return s.editDestination(ctx, id, func(tx *storage.Tx, d *connections.Destination) error {
-		tx.Audit("destination.rotated", id.String(), d.Host(), "overlap "+storage.OnOff(!leaked))
+		tx.Audit("destination.rotated", id.String(), d.Host(), "overlap "+storage.Switched(!leaked).Error())
 		oldEndsAt := tx.Now.Add(connections.SecretOverlap)
 		if leaked {
 			oldEndsAt = 0

@@ -162,7 +162,7 @@ func (s *Store) Resend(ctx context.Context, d *connections.Destination, ref stri
 		}
 		update := chosen.Select("state", "failures", "due_at").Updates(Forward{State: ForwardPending, DueAt: tx.Now})
 		if count = update.RowsAffected; update.Error == nil && count == 0 && ref != "" {
-			return errs.NotFound("message")
+			return errs.NotFound("There is no such message.")
 		}
 		tx.Audit("destination.resent", d.ID.String(), d.Host(), fmt.Sprint("messages: ", count))
 		tx.Changed(storage.TopicForwards)

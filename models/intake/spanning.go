@@ -46,7 +46,10 @@ func (s *Store) redate(ctx context.Context) error {
 
 // VoidEvent computes the event's record again without it, and frees its key for the genuine event.
 func (s *Store) VoidEvent(ctx context.Context, id storage.EventID, reason, by string) error {
-	reason, err := errs.RequiredText("reason", "a reason", reason, errs.MaxReasonLength)
+	reason, err := errs.Required{
+		Field: "reason", Limit: errs.MaxReasonLength,
+		Missing: "Enter a reason.", TooLong: "Enter a reason of at most {limit} characters; this has {length}.",
+	}.Clean(reason)
 	if err != nil {
 		return err
 	}

@@ -102,7 +102,7 @@ func LoadWholePayment(db *gorm.DB, dir *connections.Directory, payment *Record) 
 		}
 	}
 	if err == nil && len(whole.Copies) == 0 {
-		return whole, errs.NotFound("payment")
+		return whole, errs.NotFound("There is no such payment.")
 	}
 	return whole, err
 }

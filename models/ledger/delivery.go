@@ -14,6 +14,7 @@ import (
 	"tillhook/models/search"
 	"tillhook/models/state"
 	"tillhook/models/storage"
+	"tillhook/models/text"
 )
 
 // Signature is how far a delivery is proven to be the provider's.
@@ -179,10 +180,7 @@ func (d *Delivery) RefusedAsUnsigned(c *connections.Connection) bool {
 }
 
 // ErrBodyPruned says that a delivery is too old to have its headers and body.
-var ErrBodyPruned = &errs.Error{
-	Code:    errs.CodeGone,
-	Message: "This delivery's headers and body have been pruned, since they are older than Tillhook keeps them. What it did stands.",
-}
+var ErrBodyPruned = errs.New(errs.CodeGone, "", text.Say("This delivery's headers and body have been pruned, since they are older than Tillhook keeps them. What it did stands."))
 
 // ReadStored reads a delivery's signed bytes again, as today's reader does.
 func ReadStored(c *connections.Connection, signed Content, kind state.Kind, fromResource bool) providers.Reading {

@@ -11,6 +11,7 @@ import (
 	"tillhook/models/internal/collect"
 	"tillhook/models/providers"
 	"tillhook/models/storage"
+	"tillhook/models/text"
 )
 
 // NewestWhere is SQL for the id of the newest delivery with a value in an indexed column. Given "=", PostgreSQL may
@@ -24,13 +25,10 @@ func (d *Delivery) Cursor() int64 { return int64(d.ID) }
 
 // Delivery finds one delivery.
 func (s *Store) Delivery(ctx context.Context, id storage.DeliveryID) (*Delivery, error) {
-	delivery, err := storage.Take[Delivery](s.db.Read(ctx).Where("id = ?", id), "delivery")
+	delivery, err := storage.Take[Delivery](s.db.Read(ctx).Where("id = ?", id), "There is no such delivery.")
 	if errs.HasCode(err, errs.CodeNotFound) && id != 0 {
 		if row, _ := storage.ReadInstall(s.db.Read(ctx)); row != nil && id <= row.PrunedThrough {
-			return nil, &errs.Error{
-				Code:    errs.CodeNotFound,
-				Message: "This delivery has been pruned: rejected ones are kept only for a time. It had changed no payment.",
-			}
+			return nil, errs.New(errs.CodeNotFound, "", text.Say("This delivery has been pruned: rejected ones are kept only for a time. It had changed no payment."))
 		}
 	}
 	return delivery, err
@@ -38,7 +36,7 @@ func (s *Store) Delivery(ctx context.Context, id storage.DeliveryID) (*Delivery,
 
 // Message reads a delivery's headers and exact body.
 func (s *Store) Message(ctx context.Context, d *Delivery) (providers.Message, error) {
-	stored, err := storage.Take[Content](s.db.Read(ctx).Where("id = ?", d.FirstID()), "body")
+	stored, err := storage.Take[Content](s.db.Read(ctx).Where("id = ?", d.FirstID()), "There is no such body.")
 	if errs.HasCode(err, errs.CodeNotFound) {
 		return providers.Message{}, ErrBodyPruned
 	}

@@ -46,7 +46,7 @@ func (e *Event) Cursor() int64 { return int64(e.ID) }
 
 // Event finds one event.
 func (s *Store) Event(ctx context.Context, id storage.EventID) (*Event, error) {
-	return storage.Take[Event](s.db.Read(ctx).Where("id = ?", id), "event")
+	return storage.Take[Event](s.db.Read(ctx).Where("id = ?", id), "There is no such event.")
 }
 
 // EventsSignedBy lists the events that rest on a secret, on every endpoint that had it.
@@ -60,7 +60,7 @@ var eventsTable = storage.NewTable[Event]("events", nil)
 
 // VoidEvent takes an event back, and frees its key for the genuine one. It returns the record, which is then to be folded again.
 func VoidEvent(tx *storage.Tx, id storage.EventID, reason, by string) (*Record, error) {
-	event, err := storage.Take[Event](tx.DB.Where("id = ?", id), "event")
+	event, err := storage.Take[Event](tx.DB.Where("id = ?", id), "There is no such event.")
 	if err != nil {
 		return nil, err
 	}
@@ -70,7 +70,7 @@ func VoidEvent(tx *storage.Tx, id storage.EventID, reason, by string) (*Record, 
 	if err := tx.DB.Model(event).Updates(Event{VoidedAt: tx.Now, VoidedBy: by, VoidReason: reason}).Error; err != nil {
 		return nil, err
 	}
-	record, err := storage.Take[Record](tx.DB.Where("id = ?", event.RecordID), "record")
+	record, err := storage.Take[Record](tx.DB.Where("id = ?", event.RecordID), "There is no such record.")
 	if err != nil {
 		return nil, err
 	}

@@ -11,15 +11,21 @@ import (
 	"tillhook/models/providers"
 	"tillhook/models/state"
 	"tillhook/models/storage"
+	"tillhook/models/text"
 )
 
 // Cursor is its place in a list.
 func (r *Record) Cursor() int64 { return r.ID }
 
+var noSuchRecord = map[state.Kind]text.Wording{
+	state.Payment: "There is no such payment.", state.Refund: "There is no such refund.",
+	state.Settlement: "There is no such settlement.", state.Cashout: "There is no such cashout.",
+}
+
 // Record finds one record by its public id, as the role may see it.
 func (s *Store) Record(ctx context.Context, kind state.Kind, publicID string, role people.Role) (*Record, error) {
 	id := storage.ParsePrefixedID(RecordPrefixes[kind], publicID)
-	record, err := storage.Take[Record](s.db.Read(ctx).Where("id = ? AND kind = ?", id, kind), string(kind))
+	record, err := storage.Take[Record](s.db.Read(ctx).Where("id = ? AND kind = ?", id, kind), noSuchRecord[kind])
 	if err != nil {
 		return nil, err
 	}

@@ -12,6 +12,8 @@ import (
 
 	"github.com/bojanz/currency"
 	everyCurrency "golang.org/x/text/currency"
+
+	"tillhook/models/text"
 )
 
 // The reasons why a provider's amount cannot be read. Each completes "The amount …".
@@ -102,7 +104,12 @@ func Decimal(minor int64, code string) string {
 	return big.NewRat(minor, int64(math.Pow10(places))).FloatString(places)
 }
 
-// Format writes an amount for people: "PKR 1,250.00".
+// Said is an amount as a value of a message, which each language writes in its own way.
+func Said(minor int64, code string) text.Phrase {
+	return text.Form{Kind: text.FormAmount, Number: minor, Currency: code}.Written(Format(minor, code))
+}
+
+// Format writes an amount in English: "PKR 1,250.00".
 func Format(minor int64, code string) string {
 	whole, fraction, hasFraction := strings.Cut(Decimal(minor, code), ".")
 	for at := len(whole) - 3; at > 0 && whole[at-1] != '-'; at -= 3 {

@@ -72,12 +72,12 @@ func (s *Store) CreateAPIToken(ctx context.Context, name string, role Role, last
 
 // UseAPIToken looks up what a caller presented, and notes its use.
 func (s *Store) UseAPIToken(ctx context.Context, presented string) (*APIToken, error) {
-	token, err := storage.Take[APIToken](s.db.Read(ctx).Where("token_hash = ?", storage.HashToken(presented)), "token")
+	token, err := storage.Take[APIToken](s.db.Read(ctx).Where("token_hash = ?", storage.HashToken(presented)), "There is no such token.")
 	switch now := calendar.At(s.db.Now()); {
 	case err != nil:
 		return nil, err
 	case token.Expired(now.Time()):
-		return nil, &errs.Error{Code: errs.CodeUnauthorized, Message: "The token has expired. An admin can make another."}
+		return nil, errs.New(errs.CodeUnauthorized, "", text.Say("The token has expired. An admin can make another."))
 	case now >= token.UsedAt.Add(noteUseEvery):
 		// The API can still be read while nothing can be written.
 		_ = s.db.Write(ctx, func(tx *storage.Tx) error { return tx.DB.Model(token).Update("used_at", now).Error })
@@ -94,7 +94,7 @@ func (s *Store) APITokens(ctx context.Context) (tokens []*APIToken, err error) {
 // RevokeAPIToken ends one for good.
 func (s *Store) RevokeAPIToken(ctx context.Context, id storage.TokenID) error {
 	return s.db.Write(ctx, func(tx *storage.Tx) error {
-		token, err := storage.Take[APIToken](tx.DB.Where("id = ?", id), "token")
+		token, err := storage.Take[APIToken](tx.DB.Where("id = ?", id), "There is no such token.")
 		if err != nil {
 			return err
 		}

@@ -39,7 +39,7 @@ func (s *Store) EnrolDevice(ctx context.Context, typedName, oldToken string) (to
 
 // DeviceByToken finds the device that a cookie belongs to.
 func (s *Store) DeviceByToken(ctx context.Context, token string) (*Device, error) {
-	return storage.Take[Device](s.db.Read(ctx).Where("token_hash = ?", storage.HashToken(token)), "device")
+	return storage.Take[Device](s.db.Read(ctx).Where("token_hash = ?", storage.HashToken(token)), "There is no such device.")
 }
 
 // Devices lists them, oldest first.
@@ -54,7 +54,7 @@ func (s *Store) RevokeDevice(ctx context.Context, id storage.DeviceID) error {
 }
 
 func revokeDevice[Key storage.DeviceID | string](tx *storage.Tx, condition string, key Key) error {
-	device, err := storage.Take[Device](tx.DB.Where(condition, key), "device")
+	device, err := storage.Take[Device](tx.DB.Where(condition, key), "There is no such device.")
 	if err != nil {
 		return err
 	}

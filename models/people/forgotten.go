@@ -10,6 +10,7 @@ import (
 	"tillhook/models/calendar"
 	"tillhook/models/errs"
 	"tillhook/models/storage"
+	"tillhook/models/text"
 )
 
 const askedResetLasts = time.Hour
@@ -36,7 +37,7 @@ func (s *Store) ReadResetRequest(ctx context.Context, typed string) (r ResetRequ
 func (r ResetRequest) mustWait(db *gorm.DB, now calendar.Instant) error {
 	err := mustWait(db, r.counters, now)
 	if errs.HasCode(err, errs.CodeTooMany) {
-		return &errs.Error{Code: errs.CodeTooMany, Message: "Too many links have been asked for. Use one that has come, or try again later."}
+		return errs.New(errs.CodeTooMany, "", text.Say("Too many links have been asked for. Use one that has come, or try again later."))
 	}
 	return err
 }

@@ -119,9 +119,9 @@ func (s *Store) WithdrawLink(ctx context.Context, email string) error {
 }
 
 func findLink(db *gorm.DB, token string, now calendar.Instant) (*Link, error) {
-	link, err := storage.Take[Link](db.Where("token_hash = ? AND expires_at > ?", storage.HashToken(text.FoldID(token)), now), "link")
+	link, err := storage.Take[Link](db.Where("token_hash = ? AND expires_at > ?", storage.HashToken(text.FoldID(token)), now), "There is no such link.")
 	if errs.HasCode(err, errs.CodeNotFound) {
-		return nil, &errs.Error{Code: errs.CodeNotFound, Message: "This link has been used, has expired or is wrong. Ask for a new one."}
+		return nil, errs.New(errs.CodeNotFound, "", text.Say("This link has been used, has expired or is wrong. Ask for a new one."))
 	}
 	return link, err
 }

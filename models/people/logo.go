@@ -95,5 +95,5 @@ func replaceLogo(tx *storage.Tx, digest, action string) error {
 
 // Logo finds it by the digest in its address.
 func (s *Store) Logo(ctx context.Context, digest string) (*Logo, error) {
-	return storage.Take[Logo](s.db.Read(ctx).Where("digest = ?", text.FoldID(digest)), "logo")
+	return storage.Take[Logo](s.db.Read(ctx).Where("digest = ?", text.FoldID(digest)), "There is no such logo.")
 }

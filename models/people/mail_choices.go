@@ -38,7 +38,7 @@ func (s *Store) ChooseMail(ctx context.Context, id storage.UserID, alerts string
 	return s.changeUser(ctx, id, func(tx *storage.Tx, user *User) (err error) {
 		user.Alerts, err = errs.OneOf("alerts", alerts, []AlertChoice{LiveAlerts, AllAlerts, NoAlerts})
 		user.WantsClose = dayClose
-		tx.Audit("person.mail_chosen", id.String(), user.Email, "alerts: "+string(user.Alerts), "day close: "+storage.OnOff(dayClose))
+		tx.Audit("person.mail_chosen", id.String(), user.Email, "alerts: "+string(user.Alerts), "day close: "+storage.Switched(dayClose).Error())
 		return err
 	})
 }

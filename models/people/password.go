@@ -48,7 +48,7 @@ var hashing = struct {
 func inTurn(ctx context.Context, known bool, work func() error) error {
 	defer hashing.waiting.Add(-1)
 	if hashing.waiting.Add(1) > maxWaitingToHash && !known {
-		return &errs.Error{Code: errs.CodeTooMany, Message: "Too many people are signing in at once. Try again in a moment."}
+		return errs.New(errs.CodeTooMany, "", text.Say("Too many people are signing in at once. Try again in a moment."))
 	}
 	select {
 	case <-ctx.Done():

@@ -89,7 +89,7 @@ type PINAttempt struct {
 // SignInByPIN starts a session that has only the cashier's role, and returns the token for its cookie.
 // Wrong PINs are counted for each person, on all devices together.
 func (s *Store) SignInByPIN(ctx context.Context, attempt PINAttempt) (token string, err error) {
-	user, err := storage.Take[User](withPIN(s.db.Read(ctx)).Where("id = ?", attempt.User), "person with a PIN")
+	user, err := storage.Take[User](withPIN(s.db.Read(ctx)).Where("id = ?", attempt.User), "There is no such person with a PIN.")
 	if err != nil {
 		return "", err
 	}
@@ -103,7 +103,7 @@ func (s *Store) SignInByPIN(ctx context.Context, attempt PINAttempt) (token stri
 	return token, s.db.Write(ctx, func(tx *storage.Tx) error {
 		// The device may have been revoked, or the person changed, since they were checked.
 		used := tx.DB.Model(attempt.Device).Update("used_at", tx.Now)
-		_, err := storage.Take[User](withPIN(tx.DB).Where("id = ? AND pin_hash = ?", user.ID, user.PINHash), "person")
+		_, err := storage.Take[User](withPIN(tx.DB).Where("id = ? AND pin_hash = ?", user.ID, user.PINHash), "There is no such person.")
 		if err != nil || used.RowsAffected == 0 {
 			return cmp.Or(used.Error, error(errSignInOver))
 		}

@@ -45,7 +45,7 @@ func (s *Store) StartSession(ctx context.Context, user *User, browser, oldToken 
 	return token, s.db.Write(ctx, func(tx *storage.Tx) error {
 		// They may have been deactivated, or given a new password, since this one was checked.
 		unchanged := tx.DB.Where("id = ? AND password_hash = ? AND deactivated_at = 0", user.ID, user.PasswordHash)
-		if _, err := storage.Take[User](unchanged, "person"); err != nil {
+		if _, err := storage.Take[User](unchanged, "There is no such person."); err != nil {
 			return errSignInOver
 		}
 		return startSession(tx, user, &Session{TokenHash: storage.HashToken(token), Browser: browser}, oldToken)
@@ -68,7 +68,7 @@ func (s *Session) ByPIN() bool { return s.DeviceID != 0 }
 // Session finds the session of a cookie's token, with its person. One who came in by PIN has only the cashier's role.
 func (s *Store) Session(ctx context.Context, token string) (*Session, error) {
 	live := liveSessions(s.db.Read(ctx), calendar.At(s.db.Now()))
-	session, err := storage.Take[Session](live.Where("token_hash = ?", storage.HashToken(token)), "session")
+	session, err := storage.Take[Session](live.Where("token_hash = ?", storage.HashToken(token)), "There is no such session.")
 	if err != nil {
 		return nil, err
 	}
@@ -76,7 +76,7 @@ func (s *Store) Session(ctx context.Context, token string) (*Session, error) {
 	if session.ByPIN() {
 		person = withPIN(person)
 	}
-	if session.User, err = storage.Take[User](person, "session"); err == nil && session.ByPIN() {
+	if session.User, err = storage.Take[User](person, "There is no such session."); err == nil && session.ByPIN() {
 		session.User.Role = Cashier
 	}
 	return session, err

@@ -19,7 +19,10 @@ type Shop struct {
 }
 
 func (shop Shop) cleaned() (Shop, error) {
-	name, err := errs.RequiredText("shop_name", "a name for the shop", shop.Name, errs.MaxNameLength)
+	name, err := errs.Required{
+		Field: "shop_name", Limit: errs.MaxNameLength,
+		Missing: "Enter a name for the shop.", TooLong: "Enter a name for the shop of at most {limit} characters; this has {length}.",
+	}.Clean(shop.Name)
 	if err != nil {
 		return shop, err
 	}
@@ -51,10 +54,7 @@ func (s *Store) SetupToken(ctx context.Context) (string, error) {
 	return hex.EncodeToString(s.db.KeyFor("set-up " + row.SetupNonce)[:16]), nil
 }
 
-var errSetupLink = &errs.Error{
-	Code:    errs.CodeNotFound,
-	Message: "This set-up link is wrong, or has been used. Until an admin exists, Tillhook prints the right one each time it starts.",
-}
+var errSetupLink = errs.New(errs.CodeNotFound, "", text.Say("This set-up link is wrong, or has been used. Until an admin exists, Tillhook prints the right one each time it starts."))
 
 // CheckSetupToken fails unless token is the one in the set-up link.
 func (s *Store) CheckSetupToken(ctx context.Context, token string) error {

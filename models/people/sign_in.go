@@ -9,7 +9,7 @@ import (
 	"tillhook/models/text"
 )
 
-var errSignInOver = &errs.Error{Code: errs.CodeUnauthorized, Message: "Sign in again."}
+var errSignInOver = errs.New(errs.CodeUnauthorized, "", text.Say("Sign in again."))
 
 // Stamp changes with the password, and so ends whatever was begun under the old one.
 func (u *User) Stamp() string { return text.Digest([]byte(u.PasswordHash)) }

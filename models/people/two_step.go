@@ -158,7 +158,7 @@ func (s *Store) PassSecondStep(ctx context.Context, id storage.UserID, stamp, ty
 func (s *Store) RequireTwoStep(ctx context.Context, required bool) error {
 	return s.db.Write(ctx, func(tx *storage.Tx) error {
 		tx.ChangeDirectory()
-		tx.Audit("settings.two_step_required", "", storage.OnOff(required))
+		tx.Audit("settings.two_step_required", "", storage.Switched(required).Error())
 		tx.Changed(storage.TopicAccess)
 		return tx.DB.Exec("UPDATE install SET two_step_required = ?", required).Error
 	})

@@ -113,12 +113,12 @@ func (s *Store) AdminNames(ctx context.Context) (names []string, err error) {
 
 // User finds one person.
 func (s *Store) User(ctx context.Context, id storage.UserID) (*User, error) {
-	return storage.Take[User](s.db.Read(ctx).Where("id = ?", id), "person")
+	return storage.Take[User](s.db.Read(ctx).Where("id = ?", id), "There is no such person.")
 }
 
 // UserByEmail finds a person by their address, however it is typed.
 func (s *Store) UserByEmail(ctx context.Context, email string) (*User, error) {
-	return storage.Take[User](s.db.Read(ctx).Where("email = ?", normalEmail(email)), "person")
+	return storage.Take[User](s.db.Read(ctx).Where("email = ?", normalEmail(email)), "There is no such person.")
 }
 
 // changeUser applies a change to the person as they are under the lock.
@@ -127,7 +127,7 @@ func (s *Store) changeUser(ctx context.Context, id storage.UserID, change func(*
 }
 
 func changeUser(tx *storage.Tx, id storage.UserID, change func(*storage.Tx, *User) error) error {
-	user, err := storage.Take[User](tx.DB.Where("id = ?", id), "person")
+	user, err := storage.Take[User](tx.DB.Where("id = ?", id), "There is no such person.")
 	if err != nil {
 		return err
 	}

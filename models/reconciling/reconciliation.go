@@ -158,7 +158,7 @@ func queueReconciliation(tx *storage.Tx, run *Reconciliation) error {
 
 // Reconciliation finds one run.
 func (s *Store) Reconciliation(ctx context.Context, id storage.ReconciliationID) (*Reconciliation, error) {
-	return storage.Take[Reconciliation](s.db.Read(ctx).Where("id = ?", id), "reconciliation")
+	return storage.Take[Reconciliation](s.db.Read(ctx).Where("id = ?", id), "There is no such reconciliation.")
 }
 
 // Reconciliations lists the runs of a connection, or of all. Quiet ones are left out unless asked for.

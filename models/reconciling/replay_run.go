@@ -99,7 +99,7 @@ func (s *Store) ResumeReplayRuns(ctx context.Context) error {
 
 // ReplayRun finds one run.
 func (s *Store) ReplayRun(ctx context.Context, id storage.ReplayRunID) (*ReplayRun, error) {
-	return storage.Take[ReplayRun](s.db.Read(ctx).Where("id = ?", id), "replay")
+	return storage.Take[ReplayRun](s.db.Read(ctx).Where("id = ?", id), "There is no such replay.")
 }
 
 // ReplayRuns lists the runs.

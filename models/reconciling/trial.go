@@ -82,7 +82,7 @@ func (t *Trial) Verdict(a providers.Assumption) providers.Verdict {
 
 // LatestTrial is nil if the connection has had none.
 func (s *Store) LatestTrial(ctx context.Context, connection storage.ConnectionID) (*Trial, error) {
-	trial, err := storage.Take[Trial](s.db.Read(ctx).Where("connection_id = ?", connection), "trial")
+	trial, err := storage.Take[Trial](s.db.Read(ctx).Where("connection_id = ?", connection), "There is no such trial.")
 	if errs.HasCode(err, errs.CodeNotFound) {
 		return nil, nil
 	}
@@ -99,7 +99,7 @@ func (s *Store) ClaimTrial(ctx context.Context, trial *Trial, act string) error 
 		if connection.Mode != connections.Test || connection.AtLiveAddress() {
 			return errs.Conflict("", "A trial never runs on a live connection. Add a test connection, with the provider's test keys.")
 		}
-		switch last, err := storage.Take[Trial](tx.DB.Where("connection_id = ?", connection.ID), "trial"); {
+		switch last, err := storage.Take[Trial](tx.DB.Where("connection_id = ?", connection.ID), "There is no such trial."); {
 		case err == nil && last.Running():
 			return ErrTrialRunning
 		case err != nil && !errs.HasCode(err, errs.CodeNotFound):

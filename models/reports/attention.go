@@ -79,7 +79,7 @@ func (s *Store) Attention(ctx context.Context, closed bool, request storage.Page
 
 // AttentionItem finds one.
 func (s *Store) AttentionItem(ctx context.Context, id storage.AttentionID) (*Attention, error) {
-	return storage.Take[Attention](s.db.Read(ctx).Where("id = ?", id), "item")
+	return storage.Take[Attention](s.db.Read(ctx).Where("id = ?", id), "There is no such item.")
 }
 
 // AttentionCount is how many items are open.
@@ -168,7 +168,11 @@ func changedAttention(db *gorm.DB, dir *connections.Directory, now calendar.Inst
 // CloseAttention is a person's word that an item has been dealt with. If they saw how many it held,
 // it is refused when there are more by now, so that nothing is closed unseen.
 func (s *Store) CloseAttention(ctx context.Context, id storage.AttentionID, seen int64, note, by string) (item *Attention, err error) {
-	if note, err = errs.RequiredText("note", "a note", note, errs.MaxReasonLength); err != nil {
+	note, err = errs.Required{
+		Field: "note", Limit: errs.MaxReasonLength,
+		Missing: "Enter a note.", TooLong: "Enter a note of at most {limit} characters; this has {length}.",
+	}.Clean(note)
+	if err != nil {
 		return nil, err
 	}
 	if err := s.ReviewAttention(ctx); err != nil {
@@ -178,7 +182,7 @@ func (s *Store) CloseAttention(ctx context.Context, id storage.AttentionID, seen
 		if err := s.review(tx, dir); err != nil {
 			return err
 		}
-		if item, err = storage.Take[Attention](tx.DB.Where("id = ?", id), "item"); err != nil {
+		if item, err = storage.Take[Attention](tx.DB.Where("id = ?", id), "There is no such item."); err != nil {
 			return err
 		}
 		table := ""

@@ -28,10 +28,10 @@ func newestCharge(query *gorm.DB, now calendar.Instant) (*Charge, error) {
 	return charges[0], err
 }
 
-func requireCharge(query *gorm.DB, thing string, now calendar.Instant) (*Charge, error) {
+func requireCharge(query *gorm.DB, missing text.Wording, now calendar.Instant) (*Charge, error) {
 	charge, err := newestCharge(query, now)
 	if err == nil && charge == nil {
-		return nil, errs.NotFound(thing)
+		return nil, errs.NotFound(missing)
 	}
 	return charge, err
 }
@@ -48,12 +48,12 @@ func repeatedCharge(db *gorm.DB, draft *Charge, now calendar.Instant) (*Charge, 
 
 // Charge finds a charge by its public id.
 func (s *Store) Charge(ctx context.Context, ref string) (*Charge, error) {
-	return requireCharge(s.db.Read(ctx).Where("ref = ?", text.FoldID(ref)), "charge", calendar.At(s.db.Now()))
+	return requireCharge(s.db.Read(ctx).Where("ref = ?", text.FoldID(ref)), "There is no such charge.", calendar.At(s.db.Now()))
 }
 
 // ChargeByReceipt finds the charge behind a receipt's link.
 func (s *Store) ChargeByReceipt(ctx context.Context, token string) (*Charge, error) {
-	return requireCharge(s.db.Read(ctx).Where("receipt_token = ?", text.FoldID(token)), "receipt", calendar.At(s.db.Now()))
+	return requireCharge(s.db.Read(ctx).Where("receipt_token = ?", text.FoldID(token)), "There is no such receipt.", calendar.At(s.db.Now()))
 }
 
 // ChargeNumbered finds a charge by its row's id, or nil.

@@ -75,7 +75,7 @@ func (s *Store) NoteWithdrawn(ctx context.Context, c *Charge) error {
 
 // ChargeIn reads a charge as it is under the lock.
 func ChargeIn(tx *storage.Tx, id int64) (*Charge, error) {
-	return requireCharge(tx.DB.Where("id = ?", id), "charge", tx.Now)
+	return requireCharge(tx.DB.Where("id = ?", id), "There is no such charge.", tx.Now)
 }
 
 // OverdueCharges lists a few whose expiry is not yet stored.

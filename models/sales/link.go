@@ -73,7 +73,7 @@ func (l *PayLink) AsOf(now calendar.Instant) *PayLink {
 }
 
 func takeLink(query *gorm.DB, now calendar.Instant) (*PayLink, error) {
-	link, err := storage.Take[PayLink](query, "link")
+	link, err := storage.Take[PayLink](query, "There is no such link.")
 	if err != nil {
 		return nil, err
 	}

@@ -7,6 +7,7 @@ import (
 	"tillhook/models/errs"
 	"tillhook/models/people"
 	"tillhook/models/storage"
+	"tillhook/models/text"
 )
 
 // A name check tells anyone at the till who holds any account, so each person has only so many.
@@ -23,7 +24,7 @@ func (s *Store) AllowNameCheck(ctx context.Context, draft *Charge) error {
 		err := tx.DB.Model(&storage.Act{}).
 			Where("actor_id = ? AND created_at > ? AND action = ?", tx.By.ID, tx.Now.Add(-nameChecksLast), nameCheckAction).Count(&recent).Error
 		if err == nil && recent >= maxNameChecks {
-			return &errs.Error{Code: errs.CodeTooMany, Message: "Too many names have been checked. Wait a few minutes."}
+			return errs.New(errs.CodeTooMany, "", text.Say("Too many names have been checked. Wait a few minutes."))
 		}
 		tx.Audit(nameCheckAction, draft.ConnectionID.String(), "account "+draft.Payer(people.Cashier))
 		return err

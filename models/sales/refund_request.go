@@ -77,7 +77,7 @@ func (s *Store) Refundable(ctx context.Context, payment *ledger.Record) (Refunda
 }
 
 func (s *Store) wholePayment(ctx context.Context, id int64) (ledger.WholePayment, *connections.Directory, error) {
-	payment, err := storage.Take[ledger.Record](s.db.Read(ctx).Where("id = ?", id), "payment")
+	payment, err := storage.Take[ledger.Record](s.db.Read(ctx).Where("id = ?", id), "There is no such payment.")
 	if err != nil {
 		return ledger.WholePayment{}, nil, err
 	}

@@ -29,7 +29,7 @@ var ErrNoAccount = errs.Invalid("iban",
 func (s *Store) ReserveRefund(ctx context.Context, request *RefundRequest) (stored *RefundRequest, err error) {
 	request.IdempotencyKey = text.Identifier(request.IdempotencyKey)
 	err = s.connections.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) error {
-		payment, err := storage.Take[ledger.Record](tx.DB.Where("id = ?", request.PaymentID), "payment")
+		payment, err := storage.Take[ledger.Record](tx.DB.Where("id = ?", request.PaymentID), "There is no such payment.")
 		if err != nil {
 			return err
 		}
@@ -38,7 +38,7 @@ func (s *Store) ReserveRefund(ctx context.Context, request *RefundRequest) (stor
 			return err
 		}
 		earlier := tx.DB.Where("payment_id IN ? AND idempotency_key = ? AND idempotency_key <> ''", whole.IDs(), request.IdempotencyKey)
-		if stored, err = storage.Take[RefundRequest](earlier, "request"); err == nil && !stored.sameAs(request) {
+		if stored, err = storage.Take[RefundRequest](earlier, "There is no such request."); err == nil && !stored.sameAs(request) {
 			return ErrKeyReused
 		} else if !errs.HasCode(err, errs.CodeNotFound) {
 			return err
@@ -98,7 +98,7 @@ func (s *Store) changeRefundRequest(
 	ctx context.Context, request *RefundRequest, change func(*storage.Tx, *RefundRequest),
 ) (stored *RefundRequest, err error) {
 	err = s.db.Write(ctx, func(tx *storage.Tx) error {
-		if stored, err = storage.Take[RefundRequest](tx.DB.Where("id = ?", request.ID), "request"); err != nil || stored.Settled() {
+		if stored, err = storage.Take[RefundRequest](tx.DB.Where("id = ?", request.ID), "There is no such request."); err != nil || stored.Settled() {
 			return err
 		}
 		change(tx, stored)
@@ -118,7 +118,7 @@ func (s *Store) MarkRefundSending(ctx context.Context, request *RefundRequest) (
 // AnswerRefund stores what became of a request, and leaves it as it then stands. One that the provider has accepted stays so,
 // and a refusal counts only if nothing else that was sent may have been acted on.
 func AnswerRefund(tx *storage.Tx, request *RefundRequest) error {
-	stored, err := storage.Take[RefundRequest](tx.DB.Where("id = ?", request.ID), "request")
+	stored, err := storage.Take[RefundRequest](tx.DB.Where("id = ?", request.ID), "There is no such request.")
 	switch {
 	case err != nil:
 		return err

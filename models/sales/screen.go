@@ -81,7 +81,7 @@ func (s *Store) OfferPairing(ctx context.Context) (*Screen, string, error) {
 func (s *Store) ScreenByToken(ctx context.Context, token string) (*Screen, error) {
 	now := calendar.At(s.db.Now())
 	const pairedOrWaiting = "token_hash = ? AND (pairing_code = '' OR created_at > ?)"
-	screen, err := storage.Take[Screen](s.db.Read(ctx).Where(pairedOrWaiting, storage.HashToken(token), now.Add(-PairingLasts)), "screen")
+	screen, err := storage.Take[Screen](s.db.Read(ctx).Where(pairedOrWaiting, storage.HashToken(token), now.Add(-PairingLasts)), "There is no such screen.")
 	if err != nil || !screen.Paired() || now < screen.SeenAt.Add(seenEvery) {
 		return screen, err
 	}
@@ -130,7 +130,7 @@ func (s *Store) PairScreen(ctx context.Context, typedCode string, settings Scree
 			return errs.Invalid("code", "Too many wrong codes. Wait ten minutes, and try again.")
 		}
 		waiting := tx.DB.Where("pairing_code = ? AND pairing_code <> '' AND created_at > ?", text.FoldID(typedCode), since)
-		screen, err := storage.Take[Screen](waiting, "screen")
+		screen, err := storage.Take[Screen](waiting, "There is no such screen.")
 		if !errs.HasCode(err, errs.CodeNotFound) {
 			if err != nil {
 				return err
@@ -154,7 +154,7 @@ const isPaired = "id = ? AND pairing_code = ''"
 
 // Screen finds a paired screen.
 func (s *Store) Screen(ctx context.Context, id storage.ScreenID) (*Screen, error) {
-	return storage.Take[Screen](s.db.Read(ctx).Where(isPaired, id), "screen")
+	return storage.Take[Screen](s.db.Read(ctx).Where(isPaired, id), "There is no such screen.")
 }
 
 // Screens lists the paired screens, oldest first.
@@ -166,7 +166,7 @@ func (s *Store) Screens(ctx context.Context) (screens []*Screen, err error) {
 // UpdateScreen changes a screen's settings.
 func (s *Store) UpdateScreen(ctx context.Context, id storage.ScreenID, settings ScreenSettings) error {
 	return s.db.Write(ctx, func(tx *storage.Tx) error {
-		screen, err := storage.Take[Screen](tx.DB.Where(isPaired, id), "screen")
+		screen, err := storage.Take[Screen](tx.DB.Where(isPaired, id), "There is no such screen.")
 		if err != nil {
 			return err
 		}
@@ -177,7 +177,7 @@ func (s *Store) UpdateScreen(ctx context.Context, id storage.ScreenID, settings 
 // RevokeScreen ends a screen's cookie.
 func (s *Store) RevokeScreen(ctx context.Context, id storage.ScreenID) error {
 	return s.db.Write(ctx, func(tx *storage.Tx) error {
-		screen, err := storage.Take[Screen](tx.DB.Where(isPaired, id), "screen")
+		screen, err := storage.Take[Screen](tx.DB.Where(isPaired, id), "There is no such screen.")
 		if err != nil {
 			return err
 		}

@@ -37,7 +37,7 @@ func (s *Store) SaveStaticCode(ctx context.Context, code *StaticCode) error {
 
 // StaticCode finds one, retired or not.
 func (s *Store) StaticCode(ctx context.Context, id storage.StaticCodeID) (*StaticCode, error) {
-	return storage.Take[StaticCode](s.db.Read(ctx).Where("id = ?", id), "static code")
+	return storage.Take[StaticCode](s.db.Read(ctx).Where("id = ?", id), "There is no such static code.")
 }
 
 // StaticCodes lists those of connections that are not deleted, oldest first.

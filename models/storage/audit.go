@@ -36,6 +36,7 @@ type Act struct {
 	Address   string
 	// Action is an area and a verb, such as "endpoint.deleted", and Subject the id of what it was done to.
 	Action, Subject, Detail string
+	DetailPhrase            text.Stored
 	Search                  string
 }
 
@@ -48,11 +49,18 @@ var ActAreas = []string{
 // Cursor is its place in a list.
 func (a *Act) Cursor() int64 { return a.ID }
 
-// Audit adds an entry that commits with the transaction, or not at all. The details must hold no secret.
+// Audit adds an entry that commits with the transaction, or not at all. The details are names and ids, and must hold no secret.
 func (tx *Tx) Audit(action, subject string, details ...string) {
+	tx.AuditInWords(action, subject, text.Verbatim(strings.Join(details, "; ")))
+}
+
+// AuditInWords is Audit for details that have words of ours.
+func (tx *Tx) AuditInWords(action, subject string, details ...text.Phrase) {
+	tidy := func(s string) string { return text.Cut(text.Line(s), 2*errs.MaxReasonLength) }
+	detail := text.Clauses(details...)
 	act := &Act{
 		ID: tx.NextID(), CreatedAt: tx.Now, Actor: tx.By.Owner, Address: tx.By.Address, Action: action, Subject: subject,
-		Detail: text.Cut(text.Line(strings.Join(details, "; ")), 2*errs.MaxReasonLength),
+		Detail: tidy(detail.Error()), DetailPhrase: detail.Cleaned(tidy).Stored(),
 	}
 	act.Actor.Name = cmp.Or(act.Actor.Name, "Tillhook")
 	act.Search = text.Fold(strings.Join([]string{act.Actor.Name, act.Address, action, subject, act.Detail}, " "))
@@ -68,29 +76,52 @@ func (s *DB) Audit(ctx context.Context, action, subject string, details ...strin
 	})
 }
 
+// AuditInWords is Audit for details that have words of ours.
+func (s *DB) AuditInWords(ctx context.Context, action, subject string, details ...text.Phrase) error {
+	return s.Write(ctx, func(tx *Tx) error {
+		tx.AuditInWords(action, subject, details...)
+		return nil
+	})
+}
+
 // Edits lists what an edit changed, for an entry's details.
-type Edits []string
+type Edits []text.Phrase
 
 // Note adds a setting, if it has changed.
-func (d *Edits) Note(what, before, after string) {
-	if before != after {
-		*d = append(*d, what+": "+cmp.Or(before, "none")+" → "+cmp.Or(after, "none"))
+func (d *Edits) Note(what text.Wording, before, after string) {
+	orNone := func(value string) text.Phrase {
+		if value == "" {
+			return text.Say("none")
+		}
+		return text.Verbatim(value)
+	}
+	d.add(what, orNone(before), orNone(after))
+}
+
+// Switch adds a setting that is on or off, if it has changed.
+func (d *Edits) Switch(what text.Wording, before, after bool) {
+	d.add(what, Switched(before), Switched(after))
+}
+
+func (d *Edits) add(what text.Wording, before, after text.Phrase) {
+	if before.Error() != after.Error() {
+		*d = append(*d, text.Say("{setting}: {before} → {after}").With(what.Say(), before, after))
 	}
 }
 
 // AuditChanges audits an edit, unless it changed nothing.
 func (tx *Tx) AuditChanges(action, subject, name string, changes Edits) {
 	if len(changes) > 0 {
-		tx.Audit(action, subject, append([]string{name}, changes...)...)
+		tx.AuditInWords(action, subject, append(Edits{text.Verbatim(name)}, changes...)...)
 	}
 }
 
-// OnOff is a switch in the audit trail's words.
-func OnOff(on bool) string {
+// Switched is a switch in the audit trail's words.
+func Switched(on bool) text.Phrase {
 	if on {
-		return "on"
+		return text.Say("on")
 	}
-	return "off"
+	return text.Say("off")
 }
 
 // Owner is the person or API token that a charge belongs to. Their ids come from one counter.

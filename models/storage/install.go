@@ -41,7 +41,7 @@ func (s *DB) ServeAt(ctx context.Context, publicURL string) error {
 
 // LastPublicURL is where a server was last started, or empty.
 func (s *DB) LastPublicURL(ctx context.Context) (string, error) {
-	row, err := Take[Install](s.Read(ctx), "install")
+	row, err := Take[Install](s.Read(ctx), "There is no such install.")
 	if err != nil {
 		return "", err
 	}
@@ -49,7 +49,9 @@ func (s *DB) LastPublicURL(ctx context.Context) (string, error) {
 }
 
 // ReadInstall takes no lock.
-func ReadInstall(db *gorm.DB) (*Install, error) { return Take[Install](db, "install") }
+func ReadInstall(db *gorm.DB) (*Install, error) {
+	return Take[Install](db, "There is no such install.")
+}
 
 // CheckKey fails if the key has been rotated since this process opened the database.
 func (s *DB) CheckKey(row *Install) error {

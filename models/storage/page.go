@@ -1,7 +1,6 @@
 package storage
 
 import (
-	"fmt"
 	"math"
 	"net/url"
 	"strconv"
@@ -9,6 +8,7 @@ import (
 	"gorm.io/gorm"
 
 	"tillhook/models/errs"
+	"tillhook/models/text"
 )
 
 const (
@@ -34,7 +34,7 @@ func ParsePage(query url.Values) (PageRequest, error) {
 	var err error
 	if typed := query.Get("limit"); typed != "" {
 		if request.Limit, err = strconv.Atoi(typed); err != nil || request.Limit < 1 || request.Limit > MaxPageSize {
-			return request, errs.Invalid("limit", fmt.Sprintf("The limit must be a whole number from 1 to %d.", MaxPageSize))
+			return request, errs.Faulty("limit", text.Say("The limit must be a whole number from 1 to {}.", strconv.Itoa(MaxPageSize)))
 		}
 	}
 	for name, cursor := range map[string]*int64{"cursor": &request.Cursor, "seen": &request.Seen, "cursor_at": &request.CursorAt} {

@@ -12,14 +12,15 @@ import (
 
 	"tillhook/models/errs"
 	"tillhook/models/internal/collect"
+	"tillhook/models/text"
 )
 
 // Take reads the one row that a query matches.
-func Take[T any](query *gorm.DB, thing string) (*T, error) {
+func Take[T any](query *gorm.DB, missing text.Wording) (*T, error) {
 	var row T
 	err := query.Take(&row).Error
 	if errors.Is(err, gorm.ErrRecordNotFound) {
-		return nil, errs.NotFound(thing)
+		return nil, errs.NotFound(missing)
 	}
 	return &row, err
 }

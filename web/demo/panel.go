@@ -11,6 +11,7 @@ import (
 	"tillhook/models/errs"
 	"tillhook/models/money"
 	"tillhook/models/people"
+	"tillhook/models/text"
 	"tillhook/views"
 	"tillhook/web"
 	"tillhook/web/sandbox"
@@ -51,7 +52,7 @@ func (d *Demo) Routes(app *handlers.App) []web.Route {
 func (d *Demo) enter(c echo.Context) error {
 	owner := d.owner.Load()
 	if owner == nil || subtle.ConstantTimeCompare([]byte(c.Param("key")), []byte(d.entryKey)) != 1 {
-		return &errs.Error{Code: errs.CodeNotFound, Message: "This link is from another run of the demo. Use the one that it printed last."}
+		return errs.New(errs.CodeNotFound, "", text.Say("This link is from another run of the demo. Use the one that it printed last."))
 	}
 	if err := d.app.Sessions.Start(c, owner); err != nil {
 		return err
@@ -141,7 +142,7 @@ func (d *Demo) withProvider(act func(echo.Context, provider) (string, error)) ec
 		providers := d.providers()
 		i := slices.IndexFunc(providers, func(p provider) bool { return p.name == c.Param("provider") })
 		if i < 0 {
-			return errs.NotFound("provider")
+			return errs.NotFound("There is no such provider.")
 		}
 		message, err := act(c, providers[i])
 		if err != nil {

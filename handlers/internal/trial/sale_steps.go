@@ -178,7 +178,7 @@ func (r *Run) awaitWebhook(ctx context.Context) (result, error) {
 		return failed("It came, and was signed with another secret than this endpoint's. Its page has the cure. Then run the trial again.", page).
 			because(string(d.Cause)), nil
 	case d.Outcome == ledger.Rejected:
-		return failed("It came, and was rejected: "+views.ExplainRejection(r.connection, d.Cause)+" Then run the trial again.", page).
+		return failed("It came, and was rejected: "+views.ExplainRejection(r.connection, d.Cause).Error()+" Then run the trial again.", page).
 			because(string(d.Cause)), nil
 	case d.Signature == ledger.SignatureUnproven && d.ClaimedState != "":
 		words := "It came, but the endpoint has no signing secret, so each payment is confirmed through the API. Add the secret if " +
