@@ -36,8 +36,14 @@ type process struct {
 // spawn starts a command, and returns once its output matches.
 func spawn(t *testing.T, until string, args ...string) (*process, []string) {
 	t.Helper()
+	return spawnWith(t, nil, until, args...)
+}
+
+// spawnWith is spawn with more in the environment.
+func spawnWith(t *testing.T, env []string, until string, args ...string) (*process, []string) {
+	t.Helper()
 	p := &process{Cmd: exec.CommandContext(t.Context(), os.Args[0], args...)}
-	p.Env, p.Stdout, p.Stderr = append(os.Environ(), beTillhook+"=1"), &p.out, &p.log
+	p.Env, p.Stdout, p.Stderr = append(append(os.Environ(), env...), beTillhook+"=1"), &p.out, &p.log
 	require.NoError(t, p.Start())
 	t.Cleanup(p.kill)
 	var match []string

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"sync"
 	"time"
@@ -47,11 +48,25 @@ func (f tlsFlags) config(dataDir string) (config *tls.Config, domain string, err
 			Cache: autocert.DirCache(filepath.Join(dataDir, "certificates")), Client: &acme.Client{DirectoryURL: f.ACMEDirectory},
 		}
 		config = manager.TLSConfig()
+		config.GetCertificate = advising(manager, domain)
 	default:
 		return nil, "", nil
 	}
 	config.MinVersion = tls.VersionTLS12
 	return config, domain, nil
+}
+
+// advising says what to check when the domain has no certificate. A challenge that never arrives is otherwise
+// logged only as "no viable challenge type found".
+func advising(manager *autocert.Manager, domain string) func(*tls.ClientHelloInfo) (*tls.Certificate, error) {
+	return func(hello *tls.ClientHelloInfo) (*tls.Certificate, error) {
+		certificate, err := manager.GetCertificate(hello)
+		if err != nil && strings.EqualFold(hello.ServerName, domain) && !slices.Contains(hello.SupportedProtos, acme.ALPNProto) {
+			return nil, fmt.Errorf("cannot get a certificate for %s (%w): check that its DNS leads to this machine, "+
+				"that the internet can reach Tillhook on port 443 with no proxy between, and that Tillhook can reach the authority", domain, err)
+		}
+		return certificate, err
+	}
 }
 
 // certificateFiles reads a pair of files again now and then, since a restart would lose webhooks.

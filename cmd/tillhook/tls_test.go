@@ -24,12 +24,13 @@ import (
 const domain = "pay.example.com"
 
 // makeCertificate writes a key and its certificate to one file, as autocert's cache has them too.
-func makeCertificate(t *testing.T, path string) *x509.CertPool {
+func makeCertificate(t *testing.T, path string, addresses ...net.IP) *x509.CertPool {
 	key, err := ecdsa.GenerateKey(elliptic.P256(), rand.Reader)
 	require.NoError(t, err)
 	template := &x509.Certificate{
 		SerialNumber: big.NewInt(1),
 		DNSNames:     []string{domain},
+		IPAddresses:  addresses,
 		NotBefore:    time.Now().Add(-time.Hour),
 		NotAfter:     time.Now().AddDate(0, 0, 89),
 	}
