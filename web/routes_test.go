@@ -1,6 +1,10 @@
 package web_test
 
 import (
+	"bytes"
+	"image"
+	"image/png"
+	"maps"
 	"net/http"
 	"net/url"
 	"regexp"
@@ -36,6 +40,28 @@ func mayUse(role people.Role, method, path string) bool {
 	return role == people.Admin || policy[role].MatchString(method+" "+strings.TrimPrefix(path, "/api/v1"))
 }
 
+// mayUseByPIN is the cashier's policy, without what changes how someone signs in.
+func mayUseByPIN(method, path string) bool {
+	return mayUse(people.Cashier, method, path) && (area(path) != "account" || path == "/account/language" || path == "/account/theme")
+}
+
+const pin = "7391"
+
+// sharedTablet is a browser that an admin has enrolled, and in which nobody is signed in.
+func sharedTablet(app *webtest.App) *webtest.Visitor {
+	tablet := app.SignedIn(people.Admin)
+	tablet.Open("/devices/new").Submit("Enrol it, and sign out", webtest.Fields{"name": "Counter"})
+	return tablet
+}
+
+func setPIN(v *webtest.Visitor) {
+	v.Open("/account/pin").Submit("Set the PIN", webtest.Fields{"pin": pin, "current": webtest.Password})
+}
+
+func enterPIN(tablet *webtest.Visitor, name string) webtest.Document {
+	return tablet.Open("/sign-in/pin").Follow(name).Submit("Open the till", webtest.Fields{"pin": pin})
+}
+
 var parameter = regexp.MustCompile(`:\w+|\*`)
 
 func TestEveryRouteTurnsAwayWhomItShould(t *testing.T) {
@@ -56,6 +82,10 @@ func TestEveryRouteTurnsAwayWhomItShould(t *testing.T) {
 		screensCookie := http.Header{"Cookie": pairing.Header["Set-Cookie"][:1]}
 		require.Contains(t, screensCookie.Get("Cookie"), "tillhook_screen=")
 		screensForm := url.Values{"csrf": {screen.Open("/sign-in").CSRF()}}
+		idleTablet, tablet := sharedTablet(app), sharedTablet(app)
+		setPIN(visitors[people.Admin])
+		idleForm := url.Values{"csrf": {idleTablet.Open("/sign-in/pin").CSRF()}}
+		pinForm := url.Values{"csrf": {enterPIN(tablet, "Test admin").CSRF()}}
 		routes := app.Server.Routes()
 		require.Greater(t, len(routes), 50)
 
@@ -65,6 +95,13 @@ func TestEveryRouteTurnsAwayWhomItShould(t *testing.T) {
 			if route.Access.Public {
 				if route.Method != "GET" && area(path) != "hooks" && area(path) != "pay" { // those rest on their addresses
 					assert.Equal(t, 403, stranger.Request(route.Method, path, nil, nil).Status, "%s without a CSRF token", name)
+				}
+				if path != route.Path && area(path) != "static" {
+					for _, v := range append(slices.Collect(maps.Values(visitors)), stranger, screen, idleTablet, tablet) {
+						form := url.Values{"csrf": {v.Open("/sign-in").CSRF()}}
+						status := v.Request(route.Method, path, nil, form).Status
+						assert.Equal(t, 404, status, "%s: no role stands in for the secret in its address", name)
+					}
 				}
 				continue
 			}
@@ -80,6 +117,16 @@ func TestEveryRouteTurnsAwayWhomItShould(t *testing.T) {
 				assert.True(t, turnedAway(screen.Request(route.Method, path, screensCookie, form)), "%s, as a screen", name)
 			}
 			assert.True(t, turnedAway(stranger.Request(route.Method, path, http.Header{"Authorization": {"Bearer thk_guess"}}, nil)), name)
+			assert.True(t, turnedAway(idleTablet.Request(route.Method, path, nil, idleForm)), "%s, on a shared tablet with no PIN entered", name)
+			if byPIN := tablet.Request(route.Method, path, nil, pinForm); isAPI {
+				assert.True(t, turnedAway(byPIN), "%s, by PIN", name)
+			} else {
+				assert.False(t, turnedAway(byPIN) && path != "/sign-out", "%s: the PIN's session has ended", name)
+				assert.Equal(t, !mayUseByPIN(route.Method, path), byPIN.Status == 403, "%s, as an admin by PIN, answered %d", name, byPIN.Status)
+			}
+			if path == "/sign-out" {
+				pinForm.Set("csrf", enterPIN(tablet, "Test admin").CSRF())
+			}
 
 			for _, role := range people.Roles {
 				byToken := func() webtest.Answer { return stranger.Request(route.Method, path, tokens[role], nil) }
@@ -99,6 +146,40 @@ func TestEveryRouteTurnsAwayWhomItShould(t *testing.T) {
 				assert.NotContains(t, []int{401, 405, 500, 503}, status, name)
 				if path == "/sign-out" {
 					signIn(role)
+				}
+			}
+		}
+	})
+}
+
+func logoFile(t *testing.T) []byte {
+	var file bytes.Buffer
+	require.NoError(t, png.Encode(&file, image.NewGray(image.Rect(0, 0, 40, 20))))
+	return file.Bytes()
+}
+
+// A file's form is read in another way than the rest, so its guards are tried with a file.
+func TestAFileIsTakenOnlyFromWhoMaySendIt(t *testing.T) {
+	webtest.Each(t, func(t *testing.T, app *webtest.App) {
+		account := app.Expect(201, "POST", "/bank-accounts", webtest.JSON{"name": "Current", "currency": "PKR", "mode": "live"}).ID
+		callers := map[people.Role]*webtest.Visitor{"": webtest.NewVisitor(t, app.URL)}
+		for _, role := range people.Roles {
+			callers[role] = app.SignedIn(role)
+		}
+		for _, c := range []struct {
+			path, field, table string
+			file               []byte
+		}{
+			{"/settings/logo", "logo", "logos", logoFile(t)},
+			{"/bank-accounts/" + account, "file", "uploads", []byte("Date,Description,Amount\n13-Jan-2026,Tea,-1.00\n")},
+		} {
+			for role, v := range callers {
+				own := v.Open("/sign-in").CSRF()
+				for _, csrf := range []string{"", "guess", own} {
+					app.Database.Exec("DELETE FROM " + c.table)
+					v.Upload(c.path, csrf, c.field, c.file)
+					allowed := role != "" && csrf == own && mayUse(role, "POST", c.path)
+					assert.Equal(t, allowed, app.Database.Count(c.table) == 1, "%s as %q, with the CSRF token %q", c.path, role, csrf)
 				}
 			}
 		}

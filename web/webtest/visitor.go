@@ -167,15 +167,18 @@ func (d Document) Submit(label string, typed Fields) Document {
 
 // Upload sends a file by the form that has the field.
 func (d Document) Upload(field string, content []byte) Document {
-	v := d.visitor
+	return d.visitor.Upload(d.Find("[name="+field+"]").Closest("form").AttrOr("action", ""), d.CSRF(), field, content)
+}
+
+// Upload sends a file to a path, whether or not the visitor has been shown a form for it.
+func (v *Visitor) Upload(action, csrf, field string, content []byte) Document {
 	var body strings.Builder
 	form := multipart.NewWriter(&body)
-	require.NoError(v.t, form.WriteField("csrf", d.CSRF()))
+	require.NoError(v.t, form.WriteField("csrf", csrf))
 	file, err := form.CreateFormFile(field, "upload.bin")
 	require.NoError(v.t, err)
 	_, err = file.Write(content)
 	require.NoError(v.t, errors.Join(err, form.Close()))
-	action := d.Find("[name="+field+"]").Closest("form").AttrOr("action", "")
 	header := http.Header{"Content-Type": {form.FormDataContentType()}}
 	return v.document(send(v.t, &http.Client{Transport: transport, Jar: v.jar}, http.MethodPost, v.base+action, header, body.String()))
 }
