@@ -6,7 +6,11 @@ import (
 	"encoding/json"
 	"flag"
 	"fmt"
+	"image"
+	"image/png"
 	"io"
+	"net/http"
+	"net/http/httptest"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -20,8 +24,12 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"tillhook/models"
+	"tillhook/models/calendar"
+	"tillhook/models/ledger"
 	"tillhook/models/people"
+	"tillhook/models/reports"
 	"tillhook/models/storage"
+	"tillhook/web/mailbox"
 	"tillhook/web/sandbox"
 	"tillhook/web/webtest"
 )
@@ -35,6 +43,13 @@ type evidence struct {
 	// Answers are the API's, by path, and Texts are bodies and exports.
 	Answers map[string]json.RawMessage
 	Texts   map[string]string
+
+	// The rest is empty in schema 6's. Rows counts each table's, and Pages has words that the admin saw, by path.
+	Rows                  map[string]int
+	Pages                 map[string]string
+	Device, PayLink, Logo string
+	// Listeners are the addresses of the mail server and the chat, which are stored encrypted.
+	Listeners []string
 }
 
 // fill puts some of everything in an install.
@@ -65,18 +80,27 @@ func fill(t *testing.T, app *webtest.App) evidence {
 		Receipt: strings.TrimPrefix(short.ReceiptURL, app.URL),
 		Answers: map[string]json.RawMessage{},
 		Texts:   map[string]string{},
+		Rows:    map[string]int{},
+		Pages:   map[string]string{},
 	}
+	e.fillCounter(t, app, sim, admin, raast)
+	account := e.fillBank(t, app, admin)
+	e.fillTroubles(t, app, sim, admin)
+	e.fillAlerts(t, app, admin)
 	e.TOTP, _ = webtest.Enrol(app, admin.Open("/account/two-step"))
 	require.NoError(t, app.Store.Lists.IndexForSearch(t.Context(), 8, nil))
 	require.NoError(t, app.Store.Reports.ReviewAttention(t.Context()))
+	app.SendWhatIsDue()
 	webtest.WaitFor(t, "background work to end", func() bool {
 		return app.Database.Count("forwards WHERE state = 'pending' AND failures = 0")+
 			app.Database.Count("reconciliations WHERE state = 'running'") == 0
 	})
 
 	paths := strings.Fields(
-		`/payments /refunds /settlements /cashouts /charges /deliveries /reconciliations /connections /endpoints /destinations /attention /audit /screens
-		/totals?mode=live /totals?mode=test /deliveries?q=joao /deliveries?q=tx /deliveries?q=940 /payments?q=kept`)
+		`/payments /refunds /settlements /cashouts /charges /deliveries /reconciliations /connections /endpoints /destinations
+		/attention /audit /screens
+		/totals?mode=live /totals?mode=test /deliveries?q=joao /deliveries?q=tx /deliveries?q=940 /payments?q=kept
+		/links /bank-accounts /bank-accounts/` + account + `/lines`)
 	for list, within := range map[string]string{"/reconciliations": "/findings", "/destinations": "/attempts"} {
 		paths = append(paths, webtest.Column(app.List(list), func(i webtest.Item) string { return list + "/" + i.ID + within })...)
 	}
@@ -90,8 +114,123 @@ func fill(t *testing.T, app *webtest.App) evidence {
 	key, err := os.ReadFile(filepath.Join(app.Database.DataDir, storage.KeyFile))
 	require.NoError(t, err)
 	e.Key, e.Now = string(key), app.Clock.Now()
+	e.seesItsPages(t, admin)
 	app.Stop()
+	for _, table := range app.Database.Tables() {
+		if !notOurs.MatchString(table) {
+			e.Rows[table] = app.Database.Count(table)
+			assert.NotZero(t, e.Rows[table], "fill must put something in %s", table)
+		}
+	}
+	require.False(t, t.Failed())
 	return e
+}
+
+// notOurs matches the tables of the job queue, of the migrations' tool and of SQLite.
+var notOurs = regexp.MustCompile(`^(river|goose|sqlite)_`)
+
+// fillCounter adds a shared tablet, a PIN, a logo, and pay links that are paid and open.
+func (e *evidence) fillCounter(t *testing.T, app *webtest.App, sim *webtest.Simulated, admin *webtest.Visitor, raast *webtest.Endpoint) {
+	setPIN(admin)
+	for _, cookie := range sharedTablet(app).Cookies() {
+		if cookie.Name == "tillhook_device" {
+			e.Device = cookie.String()
+		}
+	}
+	require.NotEmpty(t, e.Device)
+	e.Pages["/devices"] = "Counter"
+	admin.Open("/settings/logo").Upload("logo", logoFile(t))
+	admin.Open("/screens/new").Submit("Pair it", webtest.Fields{"code": "000000", "name": "Mistyped"})
+
+	link := webtest.JSON{"connection_id": raast.ConnectionID, "amount": 48000, "description": "Two açaí cakes"}
+	app.Expect(201, "POST", "/links", link)
+	paid := app.Expect(201, "POST", "/links", link)
+	e.PayLink = strings.TrimPrefix(paid.URL, app.URL)
+	page := webtest.NewVisitor(t, app.URL).Open(e.PayLink).Submit("Pay", nil)
+	sim.Respond(sim.Newest(t, "dynamic"), sandbox.Pay, 48000)
+	sim.Settle()
+	require.Equal(t, "paid", app.Get("/links/"+paid.ID).State)
+	e.Logo = page.Find(".shop-logo").AttrOr("src", "")
+	require.NotEmpty(t, e.Logo)
+}
+
+// fillBank adds an account with statements that overlap, a payout that matched by itself and one that a person matched,
+// and a file that is still to be imported.
+func (e *evidence) fillBank(t *testing.T, app *webtest.App, admin *webtest.Visitor) (account string) {
+	raast := app.NewEndpoint("raast", webtest.Secret)
+	account = app.Expect(201, "POST", "/bank-accounts", webtest.JSON{"name": "Conta corrente", "currency": "PKR", "mode": "test"}).ID
+	settle := func(token string, amount int) string {
+		members := fmt.Sprintf(`"token":%q,"amount":"%d","updated_at":"2026-01-12T09:00:00Z"`, token, amount)
+		return raast.Send(webtest.Raast("settlement.completed", "settlement", members)).RecordID
+	}
+	whole, parts := settle("whole", 70000), settle("parts", 50000)
+	const first = "Date,Description,Amount\n12-Jan-2026,Safepay,700.00\n13-Jan-2026,Part one,200.00\n13-Jan-2026,Part two,300.00\n"
+	for _, file := range []string{first, first + "14-Jan-2026,Rent,-10.00\n"} {
+		require.Equal(t, 201, app.CallRaw("POST", "/bank-accounts/"+account+"/statements", file).Status)
+	}
+	admin.Open("/settlements/"+parts).Submit("Accept", nil)
+	matched := webtest.Column(app.List("/bank-accounts/"+account+"/lines"), func(line webtest.Item) string { return line.MatchedID })
+	require.ElementsMatch(t, []string{whole, parts, parts, ""}, matched)
+	waiting := admin.Open("/bank-accounts/"+account).Upload("file", []byte("Date,Description,Amount\n15-Jan-2026,Not imported,-1.00\n"))
+	e.Pages[waiting.URL.Path], e.Pages["/settlements/"+parts] = "Not imported", "Part two"
+	admin.Open("/bank?mode=test").Submit("Read it now", nil)
+	return account
+}
+
+// fillTroubles adds what only a fault or an investigation leaves behind.
+func (e *evidence) fillTroubles(t *testing.T, app *webtest.App, sim *webtest.Simulated, admin *webtest.Visitor) {
+	disputed := sim.Connect(app.API, "safefy")
+	disputed.Send(webtest.Paid("safefy", "not-at-the-provider"))
+	disputed.Reconcile()
+
+	tried := app.Connect(sim.Connection("safepays"), "")
+	sim.Meddle("/safepays", webtest.Answering(401, `{}`))
+	trial := admin.Open("/connections/"+tried.ConnectionID).Submit("Run a trial", nil).URL.Path
+	webtest.WaitFor(t, "the trial to fail", func() bool { return !strings.Contains(admin.Open(trial).Words("#result"), "is running") })
+	e.Pages[trial] = "401"
+	tried.Deliver(200, nil, webtest.Paid("safepays", "unconfirmed"))
+
+	app.Database.Exec("UPDATE records SET amount = 1 WHERE provider_ref = 'kept'")
+	require.NoError(t, app.Store.Upkeep.CheckBooks(t.Context(), true, func(reports.Difference) {}))
+	e.Pages["/corrections"] = "940.00"
+	flood := ledger.Overflow{EndpointID: storage.ParseID[storage.EndpointID](tried.ID), Minute: calendar.At(app.Clock.Now()), Rejected: 4321}
+	require.NoError(t, app.Store.Intake.AddOverflows(t.Context(), []ledger.Overflow{flood}))
+	require.NoError(t, app.Store.Reports.NoteStalls(t.Context(), map[string]time.Duration{"pruning": time.Hour}, nil))
+}
+
+// fillAlerts adds a mail server, a chat, and an invitation that has been mailed.
+func (e *evidence) fillAlerts(t *testing.T, app *webtest.App, admin *webtest.Visitor) {
+	box := webtest.NewMailbox(t, mailbox.Options{})
+	chat := httptest.NewServer(http.HandlerFunc(func(http.ResponseWriter, *http.Request) {}))
+	t.Cleanup(chat.Close)
+	admin.Open("/alerts/mail").Submit("Save and send me a test", webtest.Fields{"server": box.Address, "from": "shop@example.com"})
+	admin.Open("/alerts/chats/new").Submit("Add and send a test", webtest.Fields{"service": "slack", "url": chat.URL + "/hook"})
+	admin.Open("/people/invite").Submit("Make the link", webtest.Fields{"email": "invited@example.com"})
+	require.Len(t, app.MailFor(box, "invited@example.com"), 1)
+	e.Listeners, e.Pages["/people"] = []string{box.Address, chat.Listener.Addr().String()}, "invited@example.com"
+}
+
+func (e *evidence) seesItsPages(t *testing.T, admin *webtest.Visitor) {
+	for path, words := range e.Pages {
+		assert.Contains(t, admin.Open(path).Words("main"), words, path)
+	}
+	for _, address := range e.Listeners {
+		assert.Contains(t, admin.Open("/alerts").Words("main"), address)
+	}
+}
+
+// counterStillWorks uses the pay link, the logo, the tablet's cookie and the PIN.
+func (e *evidence) counterStillWorks(t *testing.T, app *webtest.App) {
+	tablet := webtest.NewVisitor(t, app.URL)
+	page := tablet.Open(e.PayLink)
+	assert.Regexp(t, "Two açaí cakes.*Paid|Paid.*Two açaí cakes", page.Words("main"))
+	assert.Equal(t, e.Logo, page.Find(".shop-logo").AttrOr("src", ""))
+	logo, err := png.Decode(strings.NewReader(tablet.Request("GET", e.Logo, nil, nil).Body))
+	require.NoError(t, err)
+	assert.Equal(t, image.Rect(0, 0, 40, 20), logo.Bounds())
+	fresh := webtest.NewVisitor(t, app.URL)
+	fresh.Request("GET", "/sign-in/pin", http.Header{"Cookie": {e.Device}}, nil) // whose answer sets the cookie again
+	assert.Equal(t, "/till", enterPIN(fresh, "Test admin").URL.Path)
 }
 
 func answerOf(app *webtest.App, path string) json.RawMessage {
@@ -103,12 +242,15 @@ func answerOf(app *webtest.App, path string) json.RawMessage {
 }
 
 // opensWhole starts a server on the database, and checks that every record is as it was, and that its secrets still work.
-func (e evidence) opensWhole(t *testing.T, db *webtest.Database) {
+func (e *evidence) opensWhole(t *testing.T, db *webtest.Database) {
 	require.NoError(t, os.WriteFile(filepath.Join(db.DataDir, storage.KeyFile), []byte(e.Key), 0o600))
 	clock := &webtest.Clock{}
 	clock.Advance(e.Now.Sub(webtest.Epoch))
 	app := webtest.Start(t, db, clock)
 	app.Token = e.Token
+	for table, count := range e.Rows {
+		assert.GreaterOrEqual(t, db.Count(table), count, "rows of %s", table)
+	}
 	for path, recorded := range e.Answers {
 		var was, is struct{ Items []map[string]any }
 		require.NoError(t, json.Unmarshal(recorded, &was))
@@ -146,6 +288,10 @@ func (e evidence) opensWhole(t *testing.T, db *webtest.Database) {
 		"/?mode=live&period=7d": "1,234.56",
 	} {
 		assert.Contains(t, admin.Open(path).Words("main"), words, path)
+	}
+	e.seesItsPages(t, admin)
+	if e.Device != "" {
+		e.counterStillWorks(t, app)
 	}
 }
 

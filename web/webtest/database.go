@@ -163,15 +163,23 @@ func (db *Database) FailCommitsOf(ref string) (mend func()) {
 	return func() { db.Exec("DROP TRIGGER sabotage ON deliveries") }
 }
 
-// Dump is every value in the database, as text.
-func (db *Database) Dump() string {
-	var dump strings.Builder
+// Tables names every table in the database.
+func (db *Database) Tables() (names []string) {
 	db.With(func(pool *sql.DB) {
 		list := "SELECT tablename FROM pg_tables WHERE schemaname = current_schema()"
 		if db.URL == "" {
 			list = "SELECT name FROM sqlite_master WHERE type = 'table'"
 		}
-		for _, table := range db.cells(pool, list) {
+		names = db.cells(pool, list)
+	})
+	return names
+}
+
+// Dump is every value in the database, as text.
+func (db *Database) Dump() string {
+	var dump strings.Builder
+	db.With(func(pool *sql.DB) {
+		for _, table := range db.Tables() {
 			dump.WriteString(strings.Join(db.cells(pool, "SELECT * FROM "+table), "\n"))
 		}
 	})
