@@ -125,7 +125,7 @@ func Record(p RecordPage) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = tell(p.Payout.atTheBank(ctx, recordStory(ctx, paymentFacts{r, p.Setting})), inEnglish).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = tellStory(p.Payout.atTheBank(ctx, recordStory(ctx, paymentFacts{r, p.Setting}))).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}

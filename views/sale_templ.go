@@ -166,7 +166,7 @@ func Sale(p SalePage) templ.Component {
 					return templ_7745c5c3_Err
 				}
 				if !p.serving(ctx, c) {
-					templ_7745c5c3_Err = tell(p.story(ctx, c), inReadersLanguage(ctx)).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = tellStory(p.story(ctx, c)).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
