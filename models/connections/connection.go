@@ -28,8 +28,9 @@ type Connection struct {
 	Enabled           bool
 	DefaultEndpointID storage.EndpointID
 	// Refusal is what the provider said, for as long as it refuses the credentials.
-	Refusal   string
-	RefusedAt calendar.Instant
+	Refusal       string
+	RefusalPhrase text.Stored
+	RefusedAt     calendar.Instant
 	// MerchantDisabledAt is since when the provider has been known to have the merchant switched off.
 	MerchantDisabledAt calendar.Instant
 	CreatedAt          calendar.Instant

@@ -12,6 +12,7 @@ import (
 	"tillhook/models/providers"
 	"tillhook/models/state"
 	"tillhook/models/storage"
+	"tillhook/models/text"
 )
 
 // Client calls the connection's provider. Every client of one connection shares one pace.
@@ -35,12 +36,17 @@ func (s *Store) Client(c *Connection) (providers.Client, error) {
 	}), nil
 }
 
-// NoteRefusal records that the provider refuses the credentials that were used or, given "", takes them again.
-// It says nothing of the saved ones if those were others.
+// NoteRefusal is NoteRefusalInWords for text that cannot be translated.
 func (s *Store) NoteRefusal(ctx context.Context, used *Connection, refusal string) error {
+	return s.NoteRefusalInWords(ctx, used, text.Verbatim(refusal))
+}
+
+// NoteRefusalInWords records that the provider refuses the credentials that were used or, given no words, takes them again.
+// It says nothing of the saved ones if those were others.
+func (s *Store) NoteRefusalInWords(ctx context.Context, used *Connection, refusal text.Phrase) error {
 	isNews := func(dir *Directory) bool {
 		saved := dir.AnyConnection(used.ID)
-		return saved != nil && (saved.Refusal == "") != (refusal == "") &&
+		return saved != nil && (saved.Refusal == "") != refusal.IsZero() &&
 			saved.BaseURL == used.BaseURL && maps.Equal(saved.credentials, used.credentials)
 	}
 	if dir, err := s.RecentDirectory(ctx); err != nil || !isNews(dir) {
@@ -50,7 +56,8 @@ func (s *Store) NoteRefusal(ctx context.Context, used *Connection, refusal strin
 		if !isNews(dir) {
 			return nil
 		}
-		return tx.DB.Exec("UPDATE connections SET refusal = ?, refused_at = ? WHERE id = ?", refusal, tx.Now, used.ID).Error
+		return tx.DB.Exec("UPDATE connections SET refusal = ?, refusal_phrase = ?, refused_at = ? WHERE id = ?",
+			refusal.Error(), refusal.Stored(), tx.Now, used.ID).Error
 	})
 }
 
@@ -102,7 +109,7 @@ func (c *Connection) Access() Access {
 // WithAccess returns an unsaved copy of the connection, which can be tried before SaveAccess.
 func (c *Connection) WithAccess(access Access) (*Connection, error) {
 	draft := *c
-	draft.Refusal = ""
+	draft.Refusal, draft.RefusalPhrase = "", ""
 	var err error
 	if draft.BaseURL, err = cleanBaseURL(access.BaseURL); err != nil {
 		return nil, err
@@ -166,5 +173,6 @@ func SaveAccess(tx *storage.Tx, dir *Directory, draft *Connection) error {
 	}
 	tx.Audit("connection.credentials_saved", draft.ID.String(), draft.Name,
 		"credentials "+storage.Switched(draft.HasCredentials()).Error(), draft.APIURL(), "merchant "+cmp.Or(draft.MerchantID, "any"))
-	return tx.DB.Model(draft).Select("base_url", "merchant_id", "sealed_credentials", "refusal", "merchant_disabled_at").Updates(draft).Error
+	return tx.DB.Model(draft).
+		Select("base_url", "merchant_id", "sealed_credentials", "refusal", "refusal_phrase", "merchant_disabled_at").Updates(draft).Error
 }

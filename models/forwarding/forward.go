@@ -49,6 +49,7 @@ type Attempt struct {
 	ForwardID     int64
 	Status        int    // zero if there was no answer
 	Answer        string // its start, or why there was none
+	AnswerPhrase  text.Stored
 	Took          time.Duration
 	CreatedAt     calendar.Instant
 
