@@ -29,10 +29,11 @@ func NewSettingsPages(app *App) SettingsPages {
 	}
 }
 
-// SettingsForm shows the shop's name and time zone.
+// SettingsForm shows the shop's name, time zone and language.
 func (h SettingsPages) SettingsForm(c echo.Context) error {
 	shop := Directory(c).Shop
-	return h.show(c, views.Settings(prefilled(url.Values{"shop_name": {shop.Name}, "time_zone": {shop.TimeZone}})))
+	values := url.Values{"shop_name": {shop.Name}, "time_zone": {shop.TimeZone}, "language": {string(shop.Language)}}
+	return h.show(c, views.Settings(prefilled(values)))
 }
 
 // SaveSettings changes them.
@@ -44,5 +45,5 @@ func (h SettingsPages) SaveSettings(c echo.Context) error {
 }
 
 func shopFromForm(c echo.Context) people.Shop {
-	return people.Shop{Name: c.FormValue("shop_name"), TimeZone: c.FormValue("time_zone")}
+	return people.Shop{Name: c.FormValue("shop_name"), TimeZone: c.FormValue("time_zone"), Language: people.Language(c.FormValue("language"))}
 }

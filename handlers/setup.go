@@ -18,7 +18,9 @@ func (h SignInPages) SetupForm(c echo.Context) error {
 // Setup creates the first admin and signs them in.
 func (h SignInPages) Setup(c echo.Context) error {
 	admin := people.NewUser{Name: c.FormValue("name"), Email: c.FormValue("email"), Password: c.FormValue("password")}
-	user, err := h.people.Claim(c.Request().Context(), c.Param("token"), shopFromForm(c), admin)
+	shop := shopFromForm(c)
+	shop.Language = languageOf(c)
+	user, err := h.people.Claim(c.Request().Context(), c.Param("token"), shop, admin)
 	if err != nil {
 		return h.showAgain(c, err, views.Setup)
 	}

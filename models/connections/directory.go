@@ -110,7 +110,7 @@ func (s *Store) loadDirectory(db *gorm.DB) (*Directory, error) {
 	}
 	dir := &Directory{
 		TwoStepRequired: row.TwoStepRequired,
-		Shop:            people.Shop{Name: row.ShopName, TimeZone: row.TimeZone},
+		Shop:            people.Shop{Name: row.ShopName, TimeZone: row.TimeZone, Language: people.Language(row.Language)},
 		LogoDigest:      row.LogoDigest,
 		version:         row.DirectoryVersion,
 		InstallID:       s.db.InstallID(),

@@ -16,6 +16,8 @@ import (
 type Shop struct {
 	Name     string
 	TimeZone string
+	// Language is for customers whose browser asks for none that we have, for chats and for invitations.
+	Language Language
 }
 
 func (shop Shop) cleaned() (Shop, error) {
@@ -28,20 +30,30 @@ func (shop Shop) cleaned() (Shop, error) {
 	}
 	zone, err := text.ReadZone(shop.TimeZone)
 	if err != nil {
-		return shop, errs.Invalid("time_zone", err.Error())
+		return shop, errs.Faulty("time_zone", err)
 	}
-	return Shop{Name: name, TimeZone: zone}, nil
+	if shop.Language != "" {
+		shop.Language, err = errs.OneOf("language", string(shop.Language), Languages)
+	}
+	return Shop{Name: name, TimeZone: zone, Language: shop.Language}, err
 }
 
-// SaveShop checks and stores the shop's settings.
+// SaveShop checks and stores the shop's settings. Without a language, it keeps the one that is stored.
 func SaveShop(tx *storage.Tx, shop Shop) error {
 	shop, err := shop.cleaned()
 	if err != nil {
 		return err
 	}
 	tx.ChangeDirectory()
-	tx.Audit("settings.saved", "", shop.Name, shop.TimeZone)
-	return tx.DB.Exec("UPDATE install SET shop_name = ?, time_zone = ?", shop.Name, shop.TimeZone).Error
+	row, err := storage.ReadInstall(tx.DB)
+	if err != nil {
+		return err
+	}
+	language := string(cmp.Or(shop.Language, Language(row.Language)))
+	details := storage.Edits{text.Verbatim(shop.Name), text.Verbatim(shop.TimeZone)}
+	details.Note("language", row.Language, language)
+	tx.AuditInWords("settings.saved", "", details...)
+	return tx.DB.Exec("UPDATE install SET shop_name = ?, time_zone = ?, language = ?", shop.Name, shop.TimeZone, language).Error
 }
 
 // SetupToken is the secret in the set-up link, or empty once the install is claimed.

@@ -22,6 +22,8 @@ type User struct {
 	PINHash                  string `gorm:"column:pin_hash"` // empty without a PIN
 	Language                 Language
 	CreatedAt, DeactivatedAt calendar.Instant
+	// Unless LanguageChosen, pages follow the browser, and Language is what it asked for at the last sign-in by password.
+	LanguageChosen bool
 	// Alerts is empty until the person chooses. WantsClose asks for yesterday's close each morning.
 	Alerts     AlertChoice
 	WantsClose bool
@@ -194,6 +196,7 @@ func lockOut(tx *storage.Tx, user *User) error {
 func (s *Store) SetLanguage(ctx context.Context, id storage.UserID, typed string) error {
 	return s.changeUser(ctx, id, func(tx *storage.Tx, user *User) (err error) {
 		user.Language, err = errs.OneOf("language", typed, Languages)
+		user.LanguageChosen = true
 		tx.Audit("person.language_changed", id.String(), user.Email, string(user.Language))
 		return err
 	})

@@ -15,6 +15,7 @@ type Install struct {
 	SetupNonce       string
 	ShopName         string
 	TimeZone         string
+	Language         string
 	LogoDigest       string
 	DirectoryVersion int64
 	PrunedThrough    DeliveryID // the newest that has been deleted
