@@ -27,11 +27,14 @@ type Database struct {
 // Skip skips a test for want of something, unless TILLHOOK_TEST_ALL says that nothing may be skipped.
 func Skip(t testing.TB, reason string) {
 	t.Helper()
-	if os.Getenv("TILLHOOK_TEST_ALL") != "" {
+	if Thorough() {
 		t.Fatal(reason)
 	}
 	t.Skip(reason)
 }
+
+// Thorough reports that TILLHOOK_TEST_ALL is set. Without it, the longest tests try only a sample.
+func Thorough() bool { return os.Getenv("TILLHOOK_TEST_ALL") != "" }
 
 // EachDatabase runs a test on SQLite and on PostgreSQL.
 func EachDatabase(t *testing.T, test func(t *testing.T, db *Database)) {

@@ -113,6 +113,7 @@ func Start(t testing.TB, db *Database, clock *Clock, options ...Option) *App {
 	for _, option := range options {
 		option(&s)
 	}
+	db.skipMigrating()
 	store, err := models.Open(t.Context(), storage.Options{
 		DataDir:      db.DataDir,
 		DatabaseURL:  db.URL,

@@ -70,7 +70,11 @@ func skipIfOthersAreAskedFor(t *testing.T) {
 
 func TestFixedSeeds(t *testing.T) {
 	skipIfOthersAreAskedFor(t)
-	for seed := range fixedSeeds {
+	chosen := slices.Sorted(maps.Keys(fixedSeeds))
+	if !webtest.Thorough() {
+		chosen = chosen[:1]
+	}
+	for _, seed := range chosen {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			t.Parallel()
 			run(t, webtest.SQLite(t), seed, 1)
@@ -84,9 +88,10 @@ func TestASeedHasTheSameHistoryOnEitherDatabase(t *testing.T) {
 	for _, seed := range []uint64{1, 2} {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			t.Parallel()
+			other := webtest.Postgres(t)
 			first := run(t, webtest.SQLite(t), seed, 1).History
 			assert.Greater(t, len(first), 500)
-			assert.Equal(t, first, run(t, webtest.Postgres(t), seed, 1).History)
+			assert.Equal(t, first, run(t, other, seed, 1).History)
 		})
 	}
 }
