@@ -110,15 +110,33 @@ func (tab *Tab) Prefer(scheme string) {
 	require.NoError(tab.t, err)
 }
 
-// Inaccessible lists what axe-core finds wrong with the page.
-func (tab *Tab) Inaccessible() []string {
-	tab.t.Helper()
+// Speak sets the languages that the browser asks for.
+func (tab *Tab) Speak(languages string) {
+	_, err := chromedp.Call(tab.ctx, emulation.SetUserAgentOverride, emulation.SetUserAgentOverrideParams{
+		UserAgent: Evaluate[string](tab, "navigator.userAgent"), AcceptLanguage: languages,
+	})
+	require.NoError(tab.t, err)
+}
+
+// Axe is axe-core's script. A test that has no use without it asks first, and is skipped before it does anything slow.
+func Axe(t testing.TB) string {
+	t.Helper()
 	_, thisFile, _, _ := runtime.Caller(0)
 	axe, err := os.ReadFile(filepath.Join(filepath.Dir(thisFile), "../assets/node_modules/axe-core/axe.min.js"))
 	if err != nil {
-		Skip(tab.t, "run `npm ci` in web/assets")
+		Skip(t, "run `npm ci` in web/assets")
 	}
-	return Evaluate[[]string](tab, string(axe)+`; axe.run().then((found) => found.violations.map((v) => v.id + ": " + v.nodes[0].html))`)
+	return string(axe)
+}
+
+// Inaccessible lists what axe-core finds wrong with the page.
+func (tab *Tab) Inaccessible() []string {
+	tab.t.Helper()
+	if !Evaluate[bool](tab, `"axe" in window`) {
+		Evaluate[bool](tab, Axe(tab.t)+"; true")
+	}
+	return Evaluate[[]string](tab,
+		`axe.run({resultTypes: ["violations"]}).then((found) => found.violations.map((v) => v.id + ": " + v.nodes[0].html))`)
 }
 
 // Evaluate runs a script in the page, and returns its value.

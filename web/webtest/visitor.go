@@ -26,6 +26,8 @@ type Visitor struct {
 	Email string
 	// From, if set, is sent as X-Forwarded-For.
 	From string
+	// Languages, if set, is sent as Accept-Language.
+	Languages string
 
 	t    testing.TB
 	base string
@@ -84,6 +86,9 @@ func (v *Visitor) request(
 	all := http.Header{"Content-Type": {"application/x-www-form-urlencoded"}}
 	if maps.Copy(all, header); v.From != "" {
 		all.Set("X-Forwarded-For", v.From)
+	}
+	if v.Languages != "" {
+		all.Set("Accept-Language", v.Languages)
 	}
 	return send(v.t, &http.Client{Transport: transport, Jar: v.jar, CheckRedirect: redirect}, method, v.base+path, all, form.Encode())
 }
