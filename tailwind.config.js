@@ -7,9 +7,9 @@ export default {
     extend: {
       colors: Object.fromEntries(colours.map((name) => [name, `var(--${name})`])),
       fontFamily: {
-        sans: ["Inter", "Noto Naskh Arabic", "system-ui", "sans-serif"],
+        sans: ["Inter", "var(--urdu-font, system-ui)", "system-ui", "sans-serif"],
         // Naskh has only Arabic letters, which monospaced fonts draw badly.
-        mono: ["Noto Naskh Arabic", "ui-monospace", "Menlo", "Consolas", "Liberation Mono", "monospace"],
+        mono: ["var(--urdu-font, ui-monospace)", "ui-monospace", "Menlo", "Consolas", "Liberation Mono", "monospace"],
       },
     },
   },

@@ -2,7 +2,6 @@ package views
 
 import (
 	"context"
-	"net/url"
 
 	"tillhook/models/people"
 	"tillhook/models/text"
@@ -32,8 +31,9 @@ func listed(ctx context.Context, things ...string) string { return reader(ctx).L
 
 // inLanguage is the page's own address, for another language. It does not print again.
 func inLanguage(ctx context.Context, language people.Language) string {
-	query := url.Values{"language": {string(language)}}
-	if frame(ctx).URL.Query().Has("till") {
+	query := frame(ctx).URL.Query()
+	query.Set("language", string(language))
+	if query.Has("till") {
 		query.Set("till", "show")
 	}
 	return withQuery(frame(ctx).URL.Path, query)

@@ -29,3 +29,9 @@ export function hasSelectedText(node) {
   const selection = getSelection();
   return selection !== null && !selection.isCollapsed && selection.containsNode(node, true);
 }
+
+/**
+ * A message that the server has put on the page, in the reader's language.
+ * @param {"copied" | "not-copied" | "not-saved" | "unanswered" | "unreachable"} name
+ */
+export const says = (name) => document.getElementById("announcer")?.getAttribute(`data-says-${name}`) ?? "";

@@ -1,4 +1,4 @@
-import { all, inputs, on } from "./dom.js";
+import { all, inputs, on, says } from "./dom.js";
 import { showFailure } from "./toasts.js";
 
 /** Copy buttons, groups of tick boxes, the theme switch and the time-zone list. */
@@ -30,11 +30,11 @@ async function copy(button) {
   try {
     await navigator.clipboard.writeText(text);
   } catch {
-    if (!copyWithoutHTTPS(text)) return showFailure("The browser would not copy. Select the text and copy it by hand.");
+    if (!copyWithoutHTTPS(text)) return showFailure(says("not-copied"));
     button.focus();
   }
   button.dataset.copied = "";
-  for (const announcer of all("#announcer")) announcer.textContent = "Copied";
+  for (const announcer of all("#announcer")) announcer.textContent = says("copied");
   setTimeout(() => delete button.dataset.copied, 1500);
 }
 
@@ -78,7 +78,7 @@ async function switchTheme() {
   root.dataset.theme = theme === system ? "" : theme;
   const body = new URLSearchParams({ theme: root.dataset.theme, csrf: inputs("[name=csrf]")[0]?.value ?? "" });
   const saved = await fetch("/account/theme", { method: "POST", body, keepalive: true }).catch(() => undefined);
-  if (!saved?.ok || saved.redirected) showFailure("This choice could not be saved, so it lasts only for this page.");
+  if (!saved?.ok || saved.redirected) showFailure(says("not-saved"));
 }
 
 function offerTimeZones() {

@@ -1,5 +1,5 @@
 // A page's live region is the fragment of it that is fetched again when something changes.
-import { all, hasSelectedText } from "./dom.js";
+import { all, hasSelectedText, says } from "./dom.js";
 import { showFailure } from "./toasts.js";
 
 /** @type {HTMLElement | undefined} */
@@ -89,7 +89,7 @@ async function fetchRegion(target) {
       wanted = true;
     } else if (detail.isError && wasAsked) {
       const isOurs = detail.xhr.getResponseHeader("Content-Type")?.startsWith("text/plain");
-      showFailure(isOurs ? detail.xhr.responseText : "The server could not answer, so this list is out of date.");
+      showFailure(isOurs ? detail.xhr.responseText : says("unanswered"));
     }
   };
   target.addEventListener("htmx:beforeSwap", beforeSwap);
@@ -97,7 +97,7 @@ async function fetchRegion(target) {
   try {
     await window.htmx.ajax("get", url.pathname + url.search, { source: target, target, swap: "morph" });
   } catch {
-    if (wasAsked) showFailure("The server cannot be reached, so this list is out of date.");
+    if (wasAsked) showFailure(says("unreachable"));
     asked ||= wasAsked;
   }
   target.removeEventListener("htmx:beforeSwap", beforeSwap);
