@@ -7,6 +7,7 @@ import (
 	"tillhook/models/connections"
 	"tillhook/models/ledger"
 	"tillhook/models/providers"
+	"tillhook/models/text"
 )
 
 // diagnose looks for a better cause than "mismatch". It never makes a delivery valid.
@@ -18,7 +19,7 @@ func (v *verification) diagnose() {
 		if secret.Leaked() && v.origin == ledger.OriginReplay {
 			v.holdAsLeaked()
 		} else {
-			v.reject(providers.RetiredSecret, "")
+			v.reject(providers.RetiredSecret, text.Phrase{})
 		}
 		return
 	}
@@ -30,16 +31,17 @@ func (v *verification) diagnose() {
 		}
 		if secret, check := v.match(v.Message, v.dir.Secrets(), elsewhere); check.Passed {
 			v.delivery.SecretID = secret.ID
-			v.reject(providers.OtherEndpoint, "That endpoint is “"+secret.Endpoint.Name+"”, of “"+secret.Endpoint.Connection.Name+"”.")
+			other := secret.Endpoint
+			v.reject(providers.OtherEndpoint, text.Say("That endpoint is “{endpoint}”, of “{connection}”.", other.Name, other.Connection.Name))
 			return
 		}
 	}
 	var compact bytes.Buffer
 	switch {
 	case v.passesWith(endpoint, bytes.TrimSpace(v.Body)):
-		v.reject(providers.BodyChanged, "It verifies once the white space around the body is removed.")
+		v.reject(providers.BodyChanged, text.Say("It verifies once the white space around the body is removed."))
 	case json.Compact(&compact, v.Body) == nil && v.passesWith(endpoint, compact.Bytes()):
-		v.reject(providers.BodyChanged, "It verifies once the JSON is compacted.")
+		v.reject(providers.BodyChanged, text.Say("It verifies once the JSON is compacted."))
 	}
 }
 

@@ -1,7 +1,6 @@
 package ingest
 
 import (
-	"fmt"
 	"time"
 
 	"tillhook/models/calendar"
@@ -75,16 +74,17 @@ func (v *verification) admit(endpoint *connections.Endpoint) {
 			v.delivery.Signature = ledger.SignatureInvalid // it matched the empty body that stands in for the real one
 		}
 		v.delivery.SecretID = 0
-		v.reject(providers.TooLarge, "")
+		v.reject(providers.TooLarge, text.Phrase{})
 	case !endpoint.Receiving():
-		v.reject(providers.Disabled, "")
+		v.reject(providers.Disabled, text.Phrase{})
 	case !endpoint.Allows(v.Address):
-		v.reject(providers.AddressRefused, fmt.Sprintf("It came from %s.", v.Address))
+		v.reject(providers.AddressRefused, text.Say("It came from {}.", v.Address))
 	}
 }
 
-func (v *verification) reject(cause providers.Cause, detail string) {
-	v.delivery.Outcome, v.delivery.Cause, v.delivery.Detail = ledger.Rejected, cause, detail
+func (v *verification) reject(cause providers.Cause, detail text.Phrase) {
+	v.delivery.Outcome, v.delivery.Cause = ledger.Rejected, cause
+	v.delivery.Explain(detail)
 }
 
 // conclude explains a rejection and reads the body. Only a proven body that reads well is to be applied.
@@ -98,7 +98,7 @@ func (v *verification) conclude() judged {
 	reading := read(v.account, signed, v.resource)
 	d.Describe(reading)
 	if d.Outcome == "" {
-		d.Outcome, d.Detail = outcomes[reading.Use], reading.Reason
+		d.Outcome, d.Detail, d.DetailPhrase = outcomes[reading.Use], reading.Reason, reading.ReasonPhrase
 	}
 	return judged{v.arrival, v.dir, ledger.Entry{Delivery: *d, Message: v.Message, Reading: reading}}
 }
@@ -115,7 +115,7 @@ func read(connection *connections.Connection, m providers.Message, resource stat
 		reading.Type, reading.Key = "api."+string(resource), string(resource)+":"+reading.Fact.Ref+":"+text.Digest(used)
 	}
 	if connection.Mode == connections.Live && providers.IsSample(reading.Fact.Ref) {
-		return reading.Because(providers.Ignore, "It is a test event, and this connection is live.")
+		return reading.Saying(providers.Ignore, text.Say("It is a test event, and this connection is live."))
 	}
 	return reading
 }

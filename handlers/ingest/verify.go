@@ -1,12 +1,13 @@
 package ingest
 
 import (
-	"fmt"
+	"strconv"
 	"time"
 
 	"tillhook/models/connections"
 	"tillhook/models/ledger"
 	"tillhook/models/providers"
+	"tillhook/models/text"
 )
 
 // ClockTolerance is how far a signed time may be from ours, either way.
@@ -15,7 +16,7 @@ const ClockTolerance = 5 * time.Minute
 // verify sets the signature's status by the secrets that the endpoint accepts now.
 func (v *verification) verify(endpoint *connections.Endpoint) {
 	if sender := v.otherSender(); sender != "" {
-		v.fail(providers.Fail(providers.OtherProvider, "It has the headers of "+sender+"."))
+		v.fail(providers.OtherProvider.Check(text.Say("It has the headers of {}.", sender)))
 		return
 	}
 	if len(endpoint.Secrets) == 0 {
@@ -86,7 +87,7 @@ func (v *verification) match(
 			return secret, check
 		}
 	}
-	return nil, providers.Fail(providers.Mismatch, "")
+	return nil, providers.Mismatched()
 }
 
 func (v *verification) accept(secret *connections.Secret, check providers.Check) {
@@ -94,9 +95,10 @@ func (v *verification) accept(secret *connections.Secret, check providers.Check)
 	d.Signature, d.SecretID, d.SignedFrom, d.SignedTo = ledger.SignatureValid, secret.ID, check.From, check.To
 }
 
-func (v *verification) hold(reason string) {
+func (v *verification) hold(reason text.Wording) {
 	d := &v.delivery
-	d.Signature, d.Outcome, d.Cause, d.Detail = ledger.SignatureUnproven, ledger.Held, "", reason
+	d.Signature, d.Outcome, d.Cause = ledger.SignatureUnproven, ledger.Held, ""
+	d.Explain(reason.Say())
 }
 
 func (v *verification) holdAsLeaked() {
@@ -109,27 +111,28 @@ func (v *verification) fail(check providers.Check) {
 	if check.Cause.Unsigned() || check.Cause == providers.OtherProvider {
 		v.delivery.Signature = ledger.SignatureMissing
 	}
-	v.reject(check.Cause, check.Detail)
+	d := &v.delivery
+	d.Outcome, d.Cause, d.Detail, d.DetailPhrase = ledger.Rejected, check.Cause, check.Detail, check.DetailPhrase
 }
 
-func describeSkew(behind time.Duration) string {
-	direction, skew := "behind", behind.Abs()
+func describeSkew(behind time.Duration) text.Phrase {
+	wording, skew := text.Wording("Its timestamp is {} behind this server's clock."), behind.Abs()
 	if behind < 0 {
-		direction = "ahead of"
+		wording = "Its timestamp is {} ahead of this server's clock."
 	}
 	const day = 24 * time.Hour
-	var amount string
-	switch seconds := int(skew.Round(time.Second).Seconds()); {
+	var amount text.Phrase
+	switch seconds := int64(skew.Round(time.Second).Seconds()); {
 	case skew > 100*365*day:
-		amount = "over a century"
+		amount = text.Say("over a century")
 	case skew >= 2*day:
-		amount = fmt.Sprintf("%d days", skew.Round(day)/day)
+		amount = text.Count(int64(skew.Round(day)/day), "{n} day", "{n} days")
 	case skew >= 2*time.Hour:
-		amount = fmt.Sprintf("%d hours", skew.Round(time.Hour)/time.Hour)
+		amount = text.Count(int64(skew.Round(time.Hour)/time.Hour), "{n} hour", "{n} hours")
 	case seconds%60 == 0:
-		amount = fmt.Sprintf("%d minutes", seconds/60)
+		amount = text.Count(seconds/60, "{n} minute", "{n} minutes")
 	default:
-		amount = fmt.Sprintf("%d minutes %d s", seconds/60, seconds%60)
+		amount = text.Count(seconds/60, "{n} minute {seconds} s", "{n} minutes {seconds} s", strconv.FormatInt(seconds%60, 10))
 	}
-	return fmt.Sprintf("Its timestamp is %s %s this server's clock.", amount, direction)
+	return wording.Say().With(amount)
 }

@@ -9,6 +9,7 @@ import (
 	"tillhook/models/providers"
 	"tillhook/models/state"
 	"tillhook/models/storage"
+	"tillhook/models/text"
 )
 
 // ChecksTable keeps only a record's latest check.
@@ -55,6 +56,14 @@ func (s Side) Words() string {
 		return s.State.Words()
 	}
 	return s.State.Words() + ", " + money.Format(*s.Amount, s.Currency)
+}
+
+// Said is Words in a form that can be translated.
+func (s Side) Said() text.Phrase {
+	if s.Amount == nil {
+		return StateSaid(s.State)
+	}
+	return text.List(StateSaid(s.State), money.Said(*s.Amount, s.Currency))
 }
 
 // OtherAmount reports that both sides have an amount, and that they differ.

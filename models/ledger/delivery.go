@@ -85,6 +85,8 @@ type Delivery struct {
 	Outcome   Outcome
 	Detail    string           // a sentence on the cause or the outcome
 	SecretID  storage.SecretID // the secret that the signature matched, accepted or not
+	// DetailPhrase is Detail in a form that can be translated.
+	DetailPhrase text.Stored `json:"-"`
 	// SignedFrom and SignedTo bound the bytes of the body that the signature covers.
 	SignedFrom, SignedTo int
 	EventID              storage.EventID // the event that it made or repeated
@@ -99,6 +101,11 @@ type Delivery struct {
 	Amount       *int64
 	Currency     string
 	search.Searchable
+}
+
+// Explain sets the detail.
+func (d *Delivery) Explain(detail text.Phrase) {
+	d.Detail, d.DetailPhrase = detail.Error(), detail.Stored()
 }
 
 // FirstID is the id of the arrival that this one is, or replays.

@@ -118,7 +118,8 @@ func makeEvents(tx *storage.Tx, entries []*Entry) ([]*Record, error) {
 	for _, entry := range entries {
 		d := &entry.Delivery
 		if entry.repeatsThePast() && known.voided[connectionKey{d.ConnectionID, entry.bodyDigest()}] {
-			d.Outcome, d.Detail = Ignored, "An admin voided this event, and a copy of it never restores it."
+			d.Outcome = Ignored
+			d.Explain(text.Say("An admin voided this event, and a copy of it never restores it."))
 			continue
 		}
 		key := known.keyFor(entry)

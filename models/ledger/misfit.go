@@ -2,7 +2,6 @@ package ledger
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 	"strings"
 
@@ -10,19 +9,33 @@ import (
 	"tillhook/models/money"
 	"tillhook/models/providers"
 	"tillhook/models/state"
+	"tillhook/models/text"
 )
 
 // Misfit is money that does not fit what else is known, for a person to look at. Its zero value is none.
 type Misfit struct {
 	Kind AttentionKind
 	// Figures is a sentence for each thing that does not fit. The first one's kind is the Kind.
-	Figures string
+	Figures       string
+	FiguresPhrase text.Stored `json:"-"`
 }
 
-// Add notes one more thing that does not fit. The first decides the kind.
-func (m *Misfit) Add(kind AttentionKind, sentence string) {
-	m.Kind, m.Figures = cmp.Or(m.Kind, kind), strings.TrimSpace(m.Figures+" "+sentence)
+// Note adds one more thing that does not fit. The first decides the kind.
+func (m *Misfit) Note(kind AttentionKind, sentence text.Phrase) {
+	figures := text.Sentences(m.Said(), sentence)
+	*m = Misfit{cmp.Or(m.Kind, kind), figures.Error(), figures.Stored()}
 }
+
+// Add is Note for a sentence that stays in English.
+func (m *Misfit) Add(kind AttentionKind, sentence string) {
+	*m = Misfit{Kind: cmp.Or(m.Kind, kind), Figures: strings.TrimSpace(m.Figures + " " + sentence)}
+}
+
+// Same is the way to compare two, since an older row has the same figures with no phrase.
+func (m Misfit) Same(other Misfit) bool { return m.Kind == other.Kind && m.Figures == other.Figures }
+
+// Said is the figures for a page.
+func (m Misfit) Said() text.Phrase { return m.FiguresPhrase.Or(m.Figures) }
 
 // contradictedBy reports that one of the events says that a record which went through did not.
 func (r *Record) contradictedBy(events []*Event, provider providers.Info) bool {
@@ -45,19 +58,26 @@ func MayPrecedePayment(s state.State, provider providers.Info) bool {
 // findMisfit judges the copy that counts, by its outflows and the events of all copies.
 func (r *Record) findMisfit(events []*Event, provider providers.Info) (m Misfit) {
 	refunded := RefundedIn(r.Outflows)
-	format := func(amount int64) string { return money.Format(amount, r.Currency) }
+	sum := func(amount int64) text.Phrase { return money.Said(amount, r.Currency) }
 	hasRefunds := slices.ContainsFunc(r.Outflows, func(o Outflow) bool { return o.Cause == ByRefund })
 	if r.Amount != nil && refunded > *r.Amount {
-		m.Add(RefundsExceedPayment, fmt.Sprintf("Refunds of %s completed on a payment of %s.", format(refunded), format(*r.Amount)))
+		m.Note(RefundsExceedPayment, text.Say("Refunds of {refunded} completed on a payment of {amount}.").With(sum(refunded), sum(*r.Amount)))
 	}
 	if hasRefunds && !r.WasReceived() {
-		m.Add(RefundOfUnpaid, fmt.Sprintf("Refunds of %s completed on a payment that is %s.", format(refunded), r.State.Words()))
+		m.Note(RefundOfUnpaid, text.Say("Refunds of {refunded} completed on a payment that is {state}.").With(sum(refunded), StateSaid(r.State)))
 	}
 	if hasRefunds && r.State == state.Reversed {
-		m.Add(PaymentReversed, fmt.Sprintf("%s of it had also been refunded, so only the rest is counted as reversed.", format(refunded)))
+		m.Note(PaymentReversed, text.Say("{} of it had also been refunded, so only the rest is counted as reversed.").With(sum(refunded)))
 	}
 	if (!r.Disputed && r.contradictedBy(events, provider)) || (!r.AmountsDiffer && r.otherAmountIn(events)) {
-		m.Add(Disagreement, "Another connection has the same "+string(r.Kind)+" as failed, or with another amount.")
+		m.Note(Disagreement, otherwiseElsewhere[r.Kind].Say())
 	}
 	return m
+}
+
+var otherwiseElsewhere = map[state.Kind]text.Wording{
+	state.Payment:    "Another connection has the same payment as failed, or with another amount.",
+	state.Refund:     "Another connection has the same refund as failed, or with another amount.",
+	state.Settlement: "Another connection has the same settlement as failed, or with another amount.",
+	state.Cashout:    "Another connection has the same cashout as failed, or with another amount.",
 }

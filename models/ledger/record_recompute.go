@@ -140,7 +140,7 @@ func changesIn(records []*folded) (changes []Change) {
 // fitsWorse reports something that whoever closed the record's item cannot have seen.
 func (c Change) fitsWorse() bool {
 	before, after := &c.Before, c.After
-	return (after.Misfit.Figures != "" && after.Misfit != before.Misfit) ||
+	return (after.Misfit.Figures != "" && !after.Misfit.Same(before.Misfit)) ||
 		(after.Disputed && !before.Disputed) || (after.AmountsDiffer && !before.AmountsDiffer)
 }
 

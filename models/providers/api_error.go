@@ -2,9 +2,11 @@ package providers
 
 import (
 	"errors"
-	"fmt"
 	"net/http"
+	"strconv"
 	"time"
+
+	"tillhook/models/text"
 )
 
 // Fault is the kind of an API's failure.
@@ -30,6 +32,8 @@ const (
 type APIError struct {
 	Fault   Fault
 	Message string
+	// Phrase is the message in a form that can be translated.
+	Phrase text.Stored
 
 	retryAfter time.Duration
 	retryable  bool
@@ -39,6 +43,9 @@ type APIError struct {
 
 func (e *APIError) Error() string { return e.Message }
 
+// Said is the message for a page.
+func (e *APIError) Said() text.Phrase { return e.Phrase.Or(e.Message) }
+
 // FaultOf is the fault of the APIError in err's chain, or empty.
 func FaultOf(err error) Fault {
 	if found, ok := errors.AsType[*APIError](err); ok {
@@ -47,8 +54,15 @@ func FaultOf(err error) Fault {
 	return ""
 }
 
-// Failure makes an APIError.
-func Failure(fault Fault, message string) error { return &APIError{Fault: fault, Message: message} }
+// Failing makes an APIError.
+func Failing(fault Fault, why text.Phrase) error { return newAPIError(fault, why) }
+
+// Failure is Failing for a message that stays in English.
+func Failure(fault Fault, message string) error { return Failing(fault, text.Verbatim(message)) }
+
+func newAPIError(fault Fault, why text.Phrase) *APIError {
+	return &APIError{Fault: fault, Message: why.Error(), Phrase: why.Stored()}
+}
 
 // Uncertain reports that a failed call may have taken effect all the same.
 func Uncertain(err error) bool {
@@ -74,31 +88,32 @@ func WithFault(err error, fault Fault) error {
 
 // refusal explains an answer that is not a success. said is the provider's own message, if any.
 func refusal(title string, status int, said string) *APIError {
-	fault, what, advice := Refused, "refused the request", ""
+	fault, what := Refused, text.Wording("{provider} refused the request ({answer}).")
 	switch {
 	case status == http.StatusUnauthorized:
-		fault, what, advice = WrongKey, "does not accept the credentials", "Check the keys, and that they are for this connection's mode."
+		fault = WrongKey
+		what = "{provider} does not accept the credentials ({answer}). Check the keys, and that they are for this connection's mode."
 	case status == http.StatusForbidden:
-		fault, what, advice = NoPermission, "does not allow this", "Give the key that permission, and allow this server's IP address."
+		fault = NoPermission
+		what = "{provider} does not allow this ({answer}). Give the key that permission, and allow this server's IP address."
 	case status == http.StatusNotFound:
-		fault, what = NotKnown, "does not know it"
+		fault, what = NotKnown, "{provider} does not know it ({answer})."
 	case status == http.StatusBadRequest, status == http.StatusUnprocessableEntity:
 		fault = BadRequest
 	case status == http.StatusConflict:
 		fault = Repeated
 	case status == http.StatusTooManyRequests:
-		fault, what, advice = RateLimited, "is limiting our requests", "Try again shortly."
+		fault, what = RateLimited, "{provider} is limiting our requests ({answer}). Try again shortly."
 	case status >= http.StatusInternalServerError, status == http.StatusRequestTimeout:
-		fault, what, advice = Broken, "is having trouble", "Try again shortly."
+		fault, what = Broken, "{provider} is having trouble ({answer}). Try again shortly."
 	case status < http.StatusBadRequest:
-		what, advice = "answered with a redirect, which is not followed with credentials", "Check the API address."
+		what = "{provider} answered with a redirect, which is not followed with credentials ({answer}). Check the API address."
 	}
+	answer := "HTTP " + strconv.Itoa(status)
 	if said != "" {
-		said = ": “" + said + "”"
+		answer += ": “" + said + "”"
 	}
-	message := fmt.Sprintf("%s %s (HTTP %d%s).", title, what, status, said)
-	if advice != "" {
-		message += " " + advice
-	}
-	return &APIError{Fault: fault, Message: message, retryable: fault == Broken || fault == RateLimited}
+	failure := newAPIError(fault, what.Say(title, answer))
+	failure.retryable = fault == Broken || fault == RateLimited
+	return failure
 }

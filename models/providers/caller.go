@@ -7,7 +7,6 @@ import (
 	"crypto/tls"
 	"encoding/json"
 	"errors"
-	"fmt"
 	"io"
 	"maps"
 	"math/rand/v2"
@@ -77,7 +76,8 @@ func (c Caller) Do(ctx context.Context, call Call) (Object, error) {
 		case err != nil:
 			return nil, err
 		case tooLong > 0:
-			return nil, Failure(RateLimited, fmt.Sprintf("%s is limiting our requests. Try again in %s.", c.Info.Title, tooLong.Round(time.Second)))
+			wait := tooLong.Round(time.Second).String()
+			return nil, Failing(RateLimited, text.Say("{provider} is limiting our requests. Try again in {wait}.", c.Info.Title, wait))
 		}
 		answer, failure := c.attempt(ctx, call)
 		c.tellVerdict(ctx, failure)
@@ -98,12 +98,19 @@ func (c Caller) Do(ctx context.Context, call Call) (Object, error) {
 }
 
 func (c Caller) tellVerdict(ctx context.Context, failure *APIError) {
+	var refusal text.Phrase
 	switch {
-	case c.Access.Verdict == nil:
 	case failure == nil || failure.Fault == NotKnown:
-		c.Access.Verdict(ctx, "")
 	case failure.Fault == WrongKey:
-		c.Access.Verdict(ctx, failure.Message)
+		refusal = failure.Said()
+	default:
+		return
+	}
+	if c.Access.VerdictSaid != nil {
+		c.Access.VerdictSaid(ctx, refusal)
+	}
+	if c.Access.Verdict != nil {
+		c.Access.Verdict(ctx, refusal.Error())
 	}
 }
 
@@ -114,7 +121,7 @@ func (c Caller) attempt(ctx context.Context, call Call) (Object, *APIError) {
 	}
 	request, err := http.NewRequestWithContext(ctx, cmp.Or(call.Method, http.MethodGet), address, bytes.NewReader(call.Body))
 	if err != nil {
-		return nil, &APIError{Fault: Refused, Message: "The API address cannot be used. Check it."}
+		return nil, newAPIError(Refused, text.Say("The API address cannot be used. Check it."))
 	}
 	maps.Copy(request.Header, c.Header)
 	request.Header.Set("Accept", "application/json")
@@ -137,7 +144,7 @@ func (c Caller) attempt(ctx context.Context, call Call) (Object, *APIError) {
 		return nil, c.noAnswer(err)
 	}
 	if len(body) > MaxAnswerBytes {
-		return nil, c.Garbled(fmt.Sprintf("is over the limit of %d MiB", MaxAnswerBytes>>20))
+		return nil, c.Unusable("{provider}'s answer is over the limit of {size} MiB.", strconv.Itoa(MaxAnswerBytes>>20))
 	}
 	tellListener(ctx, request.Method, call.Path, response, body)
 	return c.interpret(response, body)
@@ -147,7 +154,7 @@ func (c Caller) interpret(response *http.Response, body []byte) (Object, *APIErr
 	answer, err := ParseObject(body)
 	switch status := response.StatusCode; {
 	case status == http.StatusNotFound && bytes.HasPrefix(bytes.TrimSpace(body), []byte("<")):
-		return nil, c.Garbled("is a web page that says 404")
+		return nil, c.Unusable("{}'s answer is a web page that says 404.")
 	case status >= http.StatusMultipleChoices:
 		said := cmp.Or(answer.Object("error").Exact("message"), answer.Exact("error"), answer.Exact("message"))
 		failure := refusal(c.Info.Title, status, c.Quote(said))
@@ -157,14 +164,18 @@ func (c Caller) interpret(response *http.Response, body []byte) (Object, *APIErr
 		}
 		return nil, failure
 	case err != nil && len(body) > 0:
-		return nil, c.Garbled("is not the JSON that was expected")
+		return nil, c.Unusable("{}'s answer is not the JSON that was expected.")
 	}
 	return answer, nil
 }
 
-// Garbled is the error for an answer that makes no sense. what completes "Its answer …".
-func (c Caller) Garbled(what string) *APIError {
-	return &APIError{Fault: Broken, Message: fmt.Sprintf("%s's answer %s. Check the API address, or try again shortly.", c.Info.Title, what)}
+// Unusable is the error for an answer that makes no sense. The wording's first place is for the provider.
+func (c Caller) Unusable(what text.Wording, values ...string) *APIError {
+	return garbled(what.Say(append([]string{c.Info.Title}, values...)...))
+}
+
+func garbled(what text.Phrase) *APIError {
+	return newAPIError(Broken, text.Sentences(what, text.Say("Check the API address, or try again shortly.")))
 }
 
 // Quote prepares the provider's own words for a message, without any key that they repeat.
@@ -177,9 +188,12 @@ func (c Caller) Quote(said string) string {
 	return text.Mend(said)
 }
 
-// WhyNoAnswer explains an HTTP client's error without quoting it, since its URL may hold a key.
-func WhyNoAnswer(err error) string {
-	why := "the connection was lost"
+// WhyNoAnswer is WhyUnanswered in English.
+func WhyNoAnswer(err error) string { return WhyUnanswered(err).Error() }
+
+// WhyUnanswered is a clause, to follow a colon, on an HTTP client's error. It does not quote that, whose URL may hold a key.
+func WhyUnanswered(err error) text.Phrase {
+	why := text.Wording("the connection was lost")
 	if network, ok := errors.AsType[net.Error](err); ok && network.Timeout() {
 		why = "it timed out"
 	}
@@ -192,13 +206,15 @@ func WhyNoAnswer(err error) string {
 	if errors.Is(err, syscall.ECONNREFUSED) {
 		why = "the connection was refused"
 	}
-	return why
+	return why.Say()
 }
 
 func (c Caller) noAnswer(err error) *APIError {
-	return &APIError{Fault: NoAnswer, retryable: true, Message: fmt.Sprintf(
-		"%s gave no answer at %s: %s. Check this server's network and the API address, or try again shortly.",
-		c.Info.Title, c.Access.BaseURL, WhyNoAnswer(err))}
+	failure := newAPIError(NoAnswer, text.Say(
+		"{provider} gave no answer at {address}: {why}. Check this server's network and the API address, or try again shortly.",
+		c.Info.Title, c.Access.BaseURL).With(WhyUnanswered(err)))
+	failure.retryable = true
+	return failure
 }
 
 // waitInWords is how a provider that sends no Retry-After gives it.

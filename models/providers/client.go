@@ -9,6 +9,7 @@ import (
 
 	"tillhook/models/money"
 	"tillhook/models/state"
+	"tillhook/models/text"
 )
 
 // Access is what it takes to call one account's API.
@@ -19,6 +20,8 @@ type Access struct {
 	Pace    *Pace
 	// Verdict, if set, is told what the provider said when it refuses the keys, and "" when it takes them.
 	Verdict func(ctx context.Context, refusal string)
+	// VerdictSaid is Verdict for a refusal that can be translated.
+	VerdictSaid func(ctx context.Context, refusal text.Phrase)
 	// Transport is nil for the real network.
 	Transport http.RoundTripper
 }

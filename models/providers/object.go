@@ -3,10 +3,10 @@ package providers
 import (
 	"bytes"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"maps"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/tidwall/gjson"
@@ -29,15 +29,15 @@ func ParseObject(body []byte) (Object, error) {
 	source, depth := mendStrings(bytes.TrimPrefix(body, []byte(ByteOrderMark)))
 	switch {
 	case strings.TrimSpace(source) == "":
-		return nil, errors.New("The body is empty.")
+		return nil, text.Say("The body is empty.")
 	case depth > MaxDepth:
-		return nil, fmt.Errorf("The body's JSON is nested more than %d deep.", MaxDepth)
+		return nil, text.Say("The body's JSON is nested more than {} deep.", strconv.Itoa(MaxDepth))
 	case !gjson.Valid(source):
-		return nil, errors.New("The body is not valid JSON in UTF-8.")
+		return nil, text.Say("The body is not valid JSON in UTF-8.")
 	}
 	root := gjson.Parse(source)
 	if !root.IsObject() {
-		return nil, errors.New("The body is JSON, but not an object.")
+		return nil, text.Say("The body is JSON, but not an object.")
 	}
 	return root.Map(), nil
 }
@@ -154,9 +154,16 @@ func (o Object) amount(name string, parse func(string) (int64, error)) (*int64, 
 	}
 	minor, err := parse(o.Exact(name))
 	if err != nil {
-		return nil, fmt.Errorf("The amount %s %w.", text.Cut(text.Line(member.Raw), 40), err)
+		return nil, unreadableAmounts[err].Say(text.Cut(text.Line(member.Raw), 40))
 	}
 	return &minor, nil
+}
+
+var unreadableAmounts = map[error]text.Wording{
+	money.ErrNotANumber: "The amount {} is not a number.",
+	money.ErrNegative:   "The amount {} is negative.",
+	money.ErrFraction:   "The amount {} has a fraction of the currency's smallest unit.",
+	money.ErrTooLarge:   "The amount {} is too large.",
 }
 
 // Currency reads a currency code, or gives the fallback if it is absent.
@@ -167,7 +174,7 @@ func (o Object) Currency(name, fallback string) (string, error) {
 	}
 	code, ok := money.Currency(given)
 	if !ok {
-		return "", fmt.Errorf("The currency “%s” is not an ISO 4217 code.", text.Cut(given, 20))
+		return "", text.Say("The currency “{}” is not an ISO 4217 code.", text.Cut(given, 20))
 	}
 	return code, nil
 }

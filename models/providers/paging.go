@@ -38,7 +38,7 @@ func (c Caller) Pages(idMember string, ask func(pages, rows int) (ListPage, erro
 			}
 			fingerprint := text.Digest(ids)
 			if seen[fingerprint] && (page.Total == 0 || int64(rows) < page.Total) {
-				yield(nil, c.Garbled("repeats a page, so the rest of the list could not be read"))
+				yield(nil, c.Unusable("{}'s answer repeats a page, so the rest of the list could not be read."))
 			}
 			if seen[fingerprint] || len(page.Rows) == 0 || !yield(page.Rows, nil) || page.Last {
 				return
@@ -87,5 +87,12 @@ func (c Caller) Single(kind state.Kind, idMember string, candidates ...gjson.Res
 			return Resource{kind, []byte(candidate.Raw)}, nil
 		}
 	}
-	return Resource{}, c.Garbled("has no " + string(kind) + " in it")
+	return Resource{}, c.Unusable(answerLacks[kind])
+}
+
+var answerLacks = map[state.Kind]text.Wording{
+	state.Payment:    "{}'s answer has no payment in it.",
+	state.Refund:     "{}'s answer has no refund in it.",
+	state.Settlement: "{}'s answer has no settlement in it.",
+	state.Cashout:    "{}'s answer has no cashout in it.",
 }

@@ -8,7 +8,9 @@ import (
 	"strings"
 	"time"
 
+	"tillhook/models/internal/collect"
 	"tillhook/models/state"
+	"tillhook/models/text"
 )
 
 // Provider verifies, reads and imitates one company's webhooks, and calls its API.
@@ -48,12 +50,9 @@ type Account struct {
 type Info struct {
 	Name     string // in the API and the database
 	Title    string
-	Market   string
 	Currency string // of test events
 	// HeaderPrefix starts each of the provider's webhook headers, in canonical form.
 	HeaderPrefix string
-	// Scheme says in a sentence how its webhooks are signed.
-	Scheme string
 	// Timestamped says that the signature covers a time.
 	Timestamped bool
 	// MayNotSign says that an account with a secret may still send webhooks that lack its signature.
@@ -63,19 +62,11 @@ type Info struct {
 	// PayableAfterFailure says that a failed or overdue payment is still unfinished.
 	PayableAfterFailure bool
 	// LogsPayments says that a payment, read singly, says why it failed and which settlement has it. A webhook or a list may not.
-	LogsPayments bool
-	// Steps tell an admin what to do with an endpoint's URL at the provider.
-	Steps []string
-	// Retries says how long the provider keeps trying.
-	Retries string
-	// TrialLeaves says what a trial changes, or leaves behind, on the test account.
-	TrialLeaves      string
+	LogsPayments     bool
 	Events           []EventType
 	LiveURL, TestURL string
 	// KeysTellMode says that a client's Check finds keys of the other mode, though one address serves both.
 	KeysTellMode bool
-	// WhereKeysAre tells an owner where to find the credentials.
-	WhereKeysAre string
 	Credentials  []CredentialField
 	Offers       []Offer
 	// SettlesEvery is how often it sends money to the bank, where a payment cannot be refunded before that.
@@ -84,6 +75,38 @@ type Info struct {
 	Listed, Readable []state.Kind
 	// Rate keeps every call together below the provider's limit. It may be left out.
 	Rate Rate
+
+	Words Words
+	// These are the Words in English, as WithEnglish fills them.
+	Market, Scheme, Retries, TrialLeaves, WhereKeysAre string
+	Steps                                              []string
+}
+
+// Words are what people are told of a provider.
+type Words struct {
+	Market text.Phrase
+	// Scheme says in a sentence how its webhooks are signed.
+	Scheme text.Phrase
+	// Steps tell an admin what to do with an endpoint's URL at the provider.
+	Steps []text.Phrase
+	// Retries says how long the provider keeps trying.
+	Retries text.Phrase
+	// TrialLeaves says what a trial changes, or leaves behind, on the test account.
+	TrialLeaves text.Phrase
+	// WhereKeysAre tells an owner where to find the credentials.
+	WhereKeysAre text.Phrase
+}
+
+// WithEnglish fills the English texts from the Words, and each credential's Label from its own.
+func (i Info) WithEnglish() Info {
+	w := i.Words
+	i.Market, i.Scheme, i.Retries = w.Market.Error(), w.Scheme.Error(), w.Retries.Error()
+	i.TrialLeaves, i.WhereKeysAre = w.TrialLeaves.Error(), w.WhereKeysAre.Error()
+	i.Steps, i.Credentials = collect.Map(w.Steps, text.Phrase.Error), slices.Clone(i.Credentials)
+	for n, field := range i.Credentials {
+		i.Credentials[n].Label = field.Words.Say().Error()
+	}
+	return i
 }
 
 // EventType is one of a provider's events. Kind is empty for those that are kept and ignored.
@@ -97,7 +120,9 @@ type EventType struct {
 // CredentialField is one member of a connection's API credentials.
 type CredentialField struct {
 	Name, Label string
-	Secret      bool
+	// Words is the Label in a form that can be translated.
+	Words  text.Wording
+	Secret bool
 	// NamesAccount marks the member by which two connections are known to be the same account.
 	NamesAccount bool
 }

@@ -1,7 +1,6 @@
 package providers
 
 import (
-	"fmt"
 	"net/url"
 	"strings"
 	"time"
@@ -26,8 +25,10 @@ const (
 type Reading struct {
 	Use    Use
 	Reason string // a sentence; for Apply, only if something was left unread
-	Type   string
-	Key    string
+	// ReasonPhrase is Reason in a form that can be translated.
+	ReasonPhrase text.Stored
+	Type         string
+	Key          string
 	// KeyUnsigned says that anyone who captured the message could have chosen its key.
 	KeyUnsigned bool
 	// OtherIDs are further ids that a provider might quote for this message.
@@ -79,15 +80,15 @@ type Details struct {
 	RefundedAt time.Time `json:"refunded_at,omitzero"`
 }
 
-// Because returns the reading with a Use other than Apply.
-func (r Reading) Because(use Use, reason string) Reading {
-	r.Use, r.Reason = use, reason
+// Saying returns the reading with a Use, and the reason for it.
+func (r Reading) Saying(use Use, reason text.Phrase) Reading {
+	r.Use, r.Reason, r.ReasonPhrase = use, reason.Error(), reason.Stored()
 	return r
 }
 
 // UnusedType ignores the reading for its event type.
 func (r Reading) UnusedType() Reading {
-	return r.Because(Ignore, fmt.Sprintf("Tillhook has no use for “%s” events.", r.Type))
+	return r.Saying(Ignore, text.Say("Tillhook has no use for “{}” events.", r.Type))
 }
 
 // Conclude settles the state from what the signed event type and status each say, either of which may be empty.
@@ -95,16 +96,16 @@ func (r Reading) UnusedType() Reading {
 func (r Reading) Conclude(byType, byStatus state.State, amountErr error) Reading {
 	switch {
 	case r.Fact.Ref == "":
-		return r.Because(Unreadable, "The body has no id for what it is about.")
+		return r.Saying(Unreadable, text.Say("The body has no id for what it is about."))
 	case amountErr != nil:
-		return r.Because(Unreadable, amountErr.Error())
+		return r.Saying(Unreadable, text.PhraseOf(amountErr))
 	case byType == "" && byStatus == "":
-		return r.Because(Hold, "The signed body has neither an event type nor a known status.")
+		return r.Saying(Hold, text.Say("The signed body has neither an event type nor a known status."))
 	case byType.Succeeded() && byStatus.FellThrough(), byType.FellThrough() && byStatus.Succeeded():
-		return r.Because(Hold, "The body contradicts itself: of its event type and its status, one says success and the other failure.")
+		return r.Saying(Hold, text.Say("The body contradicts itself: of its event type and its status, one says success and the other failure."))
 	}
 	if r.Use, r.Fact.State = Apply, r.Fact.Kind.Higher(byType, byStatus); r.Fact.UnreadTime != "" {
-		r.Reason = "Its " + r.Fact.UnreadTime + " cannot be read as a time, and is not used to date it."
+		return r.Saying(Apply, text.Say("Its {} cannot be read as a time, and is not used to date it.", r.Fact.UnreadTime))
 	}
 	return r
 }
@@ -112,7 +113,7 @@ func (r Reading) Conclude(byType, byStatus state.State, amountErr error) Reading
 // ConcludeResource is Conclude for a record from the API, which has only a status. Nobody is left to ask, so none is held.
 func (r Reading) ConcludeResource(status string, byStatus state.State, amountErr error) Reading {
 	if r = r.Conclude("", byStatus, amountErr); r.Use == Hold {
-		return r.Because(Unreadable, fmt.Sprintf("Its status, “%s”, is not one that Tillhook knows.", status))
+		return r.Saying(Unreadable, text.Say("Its status, “{}”, is not one that Tillhook knows.", status))
 	}
 	return r
 }

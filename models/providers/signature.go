@@ -6,6 +6,8 @@ import (
 	"encoding/hex"
 	"strings"
 	"time"
+
+	"tillhook/models/text"
 )
 
 // Cause is why a delivery was rejected.
@@ -42,26 +44,37 @@ type Check struct {
 	Passed bool
 	Cause  Cause
 	Detail string // a sentence about the cause; never the expected signature
+	// DetailPhrase is Detail in a form that can be translated.
+	DetailPhrase text.Stored
 
 	From, To int       // the bytes of the body that were signed
 	SignedAt time.Time // zero where no time is signed
 	Form     string    // a sentence on what was signed and how
+	// FormWords is Form in a form that can be translated.
+	FormWords text.Wording
 }
 
-// Pass is a passed check of the whole body.
-func Pass(body []byte, form string) Check { return Check{Passed: true, To: len(body), Form: form} }
+// Passing is a passed check of the whole body. The form has no values, and may be empty.
+func Passing(body []byte, form text.Wording) Check {
+	return Check{Passed: true, To: len(body), Form: string(form), FormWords: form}
+}
 
-// Fail is a failed check.
-func Fail(cause Cause, detail string) Check { return Check{Cause: cause, Detail: detail} }
+// Check is a check that failed for the cause.
+func (c Cause) Check(detail text.Phrase) Check {
+	return Check{Cause: c, Detail: detail.Error(), DetailPhrase: detail.Stored()}
+}
+
+// Mismatched fails a check on a signature that is well formed, and wrong.
+func Mismatched() Check { return Check{Cause: Mismatch} }
 
 // Missing fails a check for want of a header.
 func Missing(header string) Check {
-	return Fail(HeaderMissing, "The "+header+" header is missing.")
+	return HeaderMissing.Check(text.Say("The {} header is missing.", header))
 }
 
 // NotADigest fails a check on a header that ParseDigest refused.
 func NotADigest(header string) Check {
-	return Fail(Malformed, "The "+header+" header does not hold 64 hex digits.")
+	return Malformed.Check(text.Say("The {} header does not hold 64 hex digits.", header))
 }
 
 // ParseDigest reads a SHA-256 digest in hex, after one of the optional prefixes, all in any case.

@@ -1,7 +1,6 @@
 package text
 
 import (
-	"errors"
 	"regexp"
 	"strings"
 	"unicode"
@@ -63,14 +62,14 @@ func Key(pasted string) (string, error) {
 	key := Unwrap(given)
 	switch {
 	case Line(key) != key:
-		return "", errors.New("This has a line break or a control character inside it. Paste it again as one line.")
+		return "", Say("This has a line break or a control character inside it. Paste it again as one line.")
 	case masked.MatchString(key):
-		return "", errors.New("This has dots or stars in place of some of it. Reveal it at the provider, and copy the whole.")
+		return "", Say("This has dots or stars in place of some of it. Reveal it at the provider, and copy the whole.")
 	case key == given && HasStrayQuote(key):
-		return "", errors.New(
+		return "", Say(
 			"This has a quote at only one end. Paste it without, or, if the quote is part of it, between quotes of another kind.")
 	case key == given && hasMoreThanAKey(key):
-		return "", errors.New("This has other words or marks around the key. Paste the key alone or, if they are part of it, between quotes.")
+		return "", Say("This has other words or marks around the key. Paste the key alone or, if they are part of it, between quotes.")
 	}
 	return key, nil
 }

@@ -2,7 +2,6 @@ package text
 
 import (
 	_ "embed"
-	"errors"
 	"fmt"
 	"regexp"
 	"slices"
@@ -53,7 +52,7 @@ func ReadZone(typed string) (string, error) {
 	for part := range strings.SplitSeq(inBrackets.ReplaceAllString(typed, ""), ",") {
 		switch found := zonesCalled(zoneKey(part)); {
 		case len(found) > 1 && !keepTheSameTime(found):
-			return "", errors.New("That could be " + strings.Join(found, " or ") + ". Choose one.")
+			return "", Say("That could be {}. Choose one.").With(eitherOf(found))
 		case len(found) > 0:
 			return found[0], nil
 		}
@@ -61,7 +60,7 @@ func ReadZone(typed string) (string, error) {
 	if _, err := time.LoadLocation(typed); err == nil && strings.Contains(typed, "/") { // it is newer than the list
 		return typed, nil
 	}
-	return "", errors.New("Choose a time zone from the list, or type its city, such as Karachi or São Paulo.")
+	return "", Say("Choose a time zone from the list, or type its city, such as Karachi or São Paulo.")
 }
 
 func zonesCalled(key string) (found []string) {
@@ -91,4 +90,11 @@ func keepTheSameTime(names []string) bool {
 		offsets[[2]int{now, inHalfAYear}] = true
 	}
 	return len(offsets) == 1
+}
+
+func eitherOf(names []string) Phrase {
+	if len(names) == 1 {
+		return Verbatim(names[0])
+	}
+	return Say("{one} or {other}", names[0]).With(eitherOf(names[1:]))
 }

@@ -13,6 +13,7 @@ import (
 
 	"tillhook/models/providers"
 	"tillhook/models/state"
+	"tillhook/models/text"
 )
 
 // Client is one aggregator's REST API.
@@ -57,7 +58,7 @@ func (c *Client) list(ctx context.Context, path string, filters url.Values, skip
 		}
 		// An empty array may be left out, but then there must be nothing left to list.
 		if !found && (!data.IsObject() || page.Total > int64(rows)) {
-			return page, c.caller.Garbled("has no list in it")
+			return page, c.caller.Unusable("{}'s answer has no list in it.")
 		}
 		return page, nil
 	})
@@ -68,14 +69,14 @@ func (c *Client) Check(ctx context.Context) error {
 	data, err := c.do(ctx, providers.Call{})
 	switch {
 	case providers.FaultOf(err) == providers.NotKnown:
-		return providers.Failure(providers.WrongKey,
-			"Safepay does not know that aggregator ID (HTTP 404). Check it, and that it is for this connection's mode.")
+		return providers.Failing(providers.WrongKey,
+			text.Say("Safepay does not know that aggregator ID (HTTP 404). Check it, and that it is for this connection's mode."))
 	case err != nil:
 		return err
 	case !data.IsObject():
-		return c.caller.Garbled("has no aggregator in it")
+		return c.caller.Unusable("{}'s answer has no aggregator in it.")
 	case data.Get("is_active").Type == gjson.False:
-		return providers.Failure(providers.NoPermission, "Safepay says that this aggregator is not active. Ask them to activate it.")
+		return providers.Failing(providers.NoPermission, text.Say("Safepay says that this aggregator is not active. Ask them to activate it."))
 	}
 	return nil
 }

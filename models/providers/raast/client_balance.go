@@ -6,12 +6,14 @@ import (
 	"strings"
 
 	"tillhook/models/providers"
+	"tillhook/models/text"
 )
 
 // Balance implements providers.BalanceReader.
 func (c *Client) Balance(ctx context.Context) (b providers.Balance, err error) {
 	if c.merchant == "" {
-		return b, providers.Failure(providers.NotKnown, "Safepay gives a balance only for one merchant, and this connection names none.")
+		return b, providers.Failing(providers.NotKnown,
+			text.Say("Safepay gives a balance only for one merchant, and this connection names none."))
 	}
 	path := "/merchants" + providers.Segment(c.merchant)
 	data, err := c.do(ctx, providers.Call{Path: path + "/ledger/accounts"})
@@ -21,7 +23,7 @@ func (c *Client) Balance(ctx context.Context) (b providers.Balance, err error) {
 	running, runningErr := strconv.ParseInt(data.Get("running_balance").String(), 10, 48)
 	settled, settledErr := strconv.ParseInt(data.Get("balance").String(), 10, 48)
 	if runningErr != nil || settledErr != nil {
-		return b, c.caller.Garbled("has no balance in it")
+		return b, c.caller.Unusable("{}'s answer has no balance in it.")
 	}
 	b = providers.Balance{Currency: currency, Held: running, Others: []providers.NamedAmount{{Name: "settled", Amount: settled}}}
 	merchant, err := c.do(ctx, providers.Call{Path: path})

@@ -14,6 +14,7 @@ import (
 	"tillhook/models/emv"
 	"tillhook/models/providers"
 	"tillhook/models/state"
+	"tillhook/models/text"
 )
 
 // chargeBody serves both POST /payments and POST /qrs. Its request_id makes either safe to repeat.
@@ -50,7 +51,7 @@ func (c *Client) Charge(ctx context.Context, request providers.ChargeRequest) (p
 	payment := providers.Object(data.Map())
 	answer := providers.ChargeAnswer{PaymentRef: payment.ID("token")}
 	if err == nil && answer.PaymentRef == "" {
-		return answer, c.caller.Garbled("has no payment in it")
+		return answer, c.caller.Unusable("{}'s answer has no payment in it.")
 	}
 	// A 200 can already say that it was rejected.
 	if _, answer.State = readStatus(payment, state.Payment); answer.State.FellThrough() {
@@ -77,7 +78,7 @@ func (c *Client) createCode(ctx context.Context, body chargeBody) (providers.Cha
 	case err != nil || (code.CodeID != "" && emv.Intact(code.Code)):
 		return code, err
 	case code.CodeID == "":
-		return code, c.caller.Garbled("has no code in it")
+		return code, c.caller.Unusable("{}'s answer has no code in it.")
 	}
 	return c.Code(ctx, code.CodeID) // the answer cuts a code at 255 characters
 }
@@ -173,7 +174,7 @@ func (c *Client) AccountHolder(ctx context.Context, iban, raastID string) (strin
 	data, err := c.do(ctx, call)
 	name := providers.Object(data.Map()).Text("acctitle", "account_title", "name")
 	if name == "" {
-		return "", cmp.Or(err, providers.Failure(providers.NotKnown, "Safepay gave no name for that account."))
+		return "", cmp.Or(err, providers.Failing(providers.NotKnown, text.Say("Safepay gave no name for that account.")))
 	}
 	return name, nil
 }

@@ -8,6 +8,7 @@ import (
 
 	"tillhook/models/providers"
 	"tillhook/models/state"
+	"tillhook/models/text"
 )
 
 func readMerchant(value gjson.Result) providers.Merchant {
@@ -32,7 +33,7 @@ func (c *Client) Merchant(ctx context.Context, id string) (providers.Merchant, e
 	if merchant := readMerchant(data); merchant.ID == id {
 		return merchant, nil
 	}
-	return providers.Merchant{}, c.caller.Garbled("does not have the merchant in it")
+	return providers.Merchant{}, c.caller.Unusable("{}'s answer does not have the merchant in it.")
 }
 
 // Payee implements providers.MerchantReader. The payment is asked first,
@@ -44,7 +45,7 @@ func (c *Client) Payee(ctx context.Context, paymentRef string) (providers.Mercha
 	}
 	id := cmp.Or(gjson.GetBytes(payment.Body, "aggregator_merchant_id").Str, c.merchant)
 	if id == "" {
-		return providers.Merchant{}, providers.Failure(providers.NotKnown, "Safepay does not say which merchant received it.")
+		return providers.Merchant{}, providers.Failing(providers.NotKnown, text.Say("Safepay does not say which merchant received it."))
 	}
 	return c.Merchant(ctx, id)
 }

@@ -40,7 +40,7 @@ func (c *Client) webhook(ctx context.Context, call providers.Call) (providers.We
 	webhook := readWebhook(data.Get("endpoint"))
 	webhook.Secret = cmp.Or(data.Get("secret").Str, webhook.Secret)
 	if err == nil && webhook.ID == "" {
-		return webhook, c.caller.Garbled("has no webhook in it")
+		return webhook, c.caller.Unusable("{}'s answer has no webhook in it.")
 	}
 	return webhook, err
 }
@@ -85,7 +85,7 @@ func (c *Client) RotateWebhook(ctx context.Context, id string) (string, error) {
 	data, err := c.do(ctx, providers.Call{Method: http.MethodPut, Path: webhookPath(id) + "/rotate"})
 	secret := cmp.Or(data.Get("secret").Str, data.Get("endpoint.secret").Str)
 	if err == nil && secret == "" {
-		return "", c.caller.Garbled("has no secret in it")
+		return "", c.caller.Unusable("{}'s answer has no secret in it.")
 	}
 	return secret, err
 }
@@ -117,7 +117,7 @@ func (c *Client) SentMessage(ctx context.Context, webhookID, sendingID string) (
 	row := providers.Object(data.Map())
 	m := providers.Message{Header: http.Header{}, Body: []byte(row.Exact("payload_json"))}
 	if len(m.Body) == 0 {
-		return m, c.caller.Garbled("has no payload in it")
+		return m, c.caller.Unusable("{}'s answer has no payload in it.")
 	}
 	m.Header.Set(eventIDHeader, row.ID("event_id"))
 	m.Header.Set(eventTypeHeader, row.Text("type"))

@@ -30,7 +30,7 @@ func (Provider) Read(m providers.Message, account providers.Account) providers.R
 		reading.Key = providers.BodyKey(m.Body)
 	}
 	if err != nil {
-		return reading.Because(providers.Unreadable, err.Error())
+		return reading.Saying(providers.Unreadable, text.PhraseOf(err))
 	}
 
 	event, known := info.Event(signedType)
@@ -55,7 +55,7 @@ func (Provider) Read(m providers.Message, account providers.Account) providers.R
 	case notOurs:
 		return ignored
 	case fact.Ref != "" && (cmp.Or(event.Kind, kind) != kind || cmp.Or(statusKind, kind) != kind):
-		return reading.Because(providers.Hold, "The body contradicts itself about whether it is a payment, a refund or a settlement.")
+		return reading.Saying(providers.Hold, text.Say("The body contradicts itself about whether it is a payment, a refund or a settlement."))
 	}
 	return reading.Conclude(event.State, byStatus, amountErr)
 }
@@ -80,9 +80,9 @@ func ignoreIfNotOurs(reading providers.Reading, resource providers.Object, accou
 	switch merchant := resource.ID("aggregator_merchant_id"); {
 	case reading.Fact.Kind == state.Payment && strings.EqualFold(resource.Text("type"), "PAYOUT"):
 		reading.Fact.Amount = nil // it is in rupees, and would show a hundred times too small
-		return reading.Because(providers.Ignore, "It is a payout: money going out, not a payment to you."), true
+		return reading.Saying(providers.Ignore, text.Say("It is a payout: money going out, not a payment to you.")), true
 	case account.MerchantID != "" && merchant != "" && merchant != account.MerchantID:
-		return reading.Because(providers.Ignore, "It belongs to another merchant of this aggregator, "+merchant+"."), true
+		return reading.Saying(providers.Ignore, text.Say("It belongs to another merchant of this aggregator, {}.", merchant)), true
 	}
 	return reading, false
 }

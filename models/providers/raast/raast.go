@@ -6,6 +6,7 @@ import (
 
 	"tillhook/models/providers"
 	"tillhook/models/state"
+	"tillhook/models/text"
 )
 
 // Provider is Safepay Raast.
@@ -24,26 +25,28 @@ func (Provider) Info() providers.Info { return info }
 var info = providers.Info{
 	Name:           "raast",
 	Title:          "Safepay Raast",
-	Market:         "Raast payments in Pakistan",
 	Currency:       currency,
 	HeaderPrefix:   "X-Sfpy-",
-	Scheme:         "X-SFPY-SIGNATURE holds the HMAC-SHA256 of X-SFPY-TIMESTAMP, a full stop and the body, keyed with the secret.",
 	Timestamped:    true,
 	FailureIsFinal: true,
 	LogsPayments:   true,
-	Steps: []string{
-		"With API credentials on the connection, Tillhook can register this endpoint at Safepay and keep its secret for you.",
-		"Without them, create a webhook at Safepay with this URL and all the events, and save its secret here.",
+	LiveURL:        "https://api.getsafepay.com/raastwire",
+	TestURL:        "https://dev.api.getsafepay.com/raastwire",
+	Words: providers.Words{
+		Market: text.Say("Raast payments in Pakistan"),
+		Scheme: text.Say("X-SFPY-SIGNATURE holds the HMAC-SHA256 of X-SFPY-TIMESTAMP, a full stop and the body, keyed with the secret."),
+		Steps: []text.Phrase{
+			text.Say("With API credentials on the connection, Tillhook can register this endpoint at Safepay and keep its secret for you."),
+			text.Say("Without them, create a webhook at Safepay with this URL and all the events, and save its secret here."),
+		},
+		Retries:      text.Say("Safepay retries a failed webhook five times, and gives up after 31 seconds."),
+		TrialLeaves:  text.Say("A trial also rotates the secret of a registered endpoint, to see which one signs next. Tillhook keeps the new one."),
+		WhereKeysAre: text.Say("Safepay gives you these keys with your Raast account."),
 	},
-	Retries:      "Safepay retries a failed webhook five times, and gives up after 31 seconds.",
-	TrialLeaves:  "A trial also rotates the secret of a registered endpoint, to see which one signs next. Tillhook keeps the new one.",
-	LiveURL:      "https://api.getsafepay.com/raastwire",
-	TestURL:      "https://dev.api.getsafepay.com/raastwire",
-	WhereKeysAre: "Safepay gives you these keys with your Raast account.",
 	Credentials: []providers.CredentialField{
-		{Name: "aggregator_id", Label: "Aggregator ID", NamesAccount: true},
-		{Name: "secret_key", Label: "Secret key", Secret: true},
-		{Name: providers.MerchantField, Label: "Merchant ID"},
+		{Name: "aggregator_id", Words: "Aggregator ID", NamesAccount: true},
+		{Name: "secret_key", Words: "Secret key", Secret: true},
+		{Name: providers.MerchantField, Words: "Merchant ID"},
 	},
 	SettlesEvery: 6 * time.Hour,
 	Offers: []providers.Offer{
@@ -95,4 +98,4 @@ var info = providers.Info{
 		{Name: "settlement.failed", Kind: state.Settlement, State: state.Failed},
 		{Name: "settlement.reversed", Kind: state.Settlement, State: state.Reversed},
 	},
-}
+}.WithEnglish()

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"encoding/base64"
 	"encoding/hex"
-	"fmt"
 	"regexp"
 	"strings"
 	"time"
@@ -49,16 +48,30 @@ func readClaim(m providers.Message) (claim, providers.Check) {
 	case signature == "":
 		return claim{}, providers.Missing(signatureHeader)
 	case !isDigest && cardCheckoutSignature.MatchString(signature):
-		return claim{}, providers.Fail(providers.OtherScheme, "The signature has 128 hex digits, as Safepay's card checkout makes them.")
+		return claim{}, providers.OtherScheme.Check(text.Say("The signature has 128 hex digits, as Safepay's card checkout makes them."))
 	case timestamp == "":
 		return claim{}, providers.Missing(timestampHeader)
 	case !isDigest:
 		return claim{}, providers.NotADigest(signatureHeader)
 	case err != nil || signedAt.IsZero():
-		return claim{}, providers.Fail(providers.Malformed, "The "+timestampHeader+" header is not an RFC 3339 time.")
+		return claim{}, providers.Malformed.Check(text.Say("The {} header is not an RFC 3339 time.", timestampHeader))
 	}
-	return claim{digest, timestamp, signedAt}, providers.Pass(m.Body, "")
+	return claim{digest, timestamp, signedAt}, providers.Passing(m.Body, "")
 }
+
+// signingForms say what was signed, for each way of reading the secret.
+type signingForms struct{ asText, decoded text.Wording }
+
+var (
+	overBody = signingForms{
+		"HMAC-SHA256 of the timestamp, a full stop and the whole body, keyed with the secret's text.",
+		"HMAC-SHA256 of the timestamp, a full stop and the whole body, keyed with the secret decoded from base64.",
+	}
+	overPayload = signingForms{
+		"HMAC-SHA256 of the timestamp, a full stop and the body's payload member, keyed with the secret's text.",
+		"HMAC-SHA256 of the timestamp, a full stop and the body's payload member, keyed with the secret decoded from base64.",
+	}
+)
 
 // Verify accepts each form that an edition of Safepay's docs describes: either key, over the body or its payload.
 func (Provider) Verify(m providers.Message, secret string) providers.Check {
@@ -66,23 +79,27 @@ func (Provider) Verify(m providers.Message, secret string) providers.Check {
 	if !check.Passed {
 		return check
 	}
-	try := func(part string, from, to int) bool {
+	try := func(from, to int, forms signingForms) bool {
 		for _, key := range keys(secret) {
 			if providers.Matches(claim.digest, key.bytes, claim.timestamp+".", m.Body[from:to]) {
+				form := forms.asText
+				if key.decoded {
+					form = forms.decoded
+				}
+				check = providers.Passing(m.Body, form)
 				check.From, check.To, check.SignedAt = from, to, claim.signedAt
-				check.Form = fmt.Sprintf("HMAC-SHA256 of the timestamp, a full stop and %s, keyed with %s.", part, key.name)
 				return true
 			}
 		}
 		return false
 	}
-	if try("the whole body", 0, len(m.Body)) {
+	if try(0, len(m.Body), overBody) {
 		return check
 	}
-	if from, to, ok := payloadSpan(m.Body); ok && try("the body's payload member", from, to) {
+	if from, to, ok := payloadSpan(m.Body); ok && try(from, to, overPayload) {
 		return check
 	}
-	return providers.Fail(providers.Mismatch, "")
+	return providers.Mismatched()
 }
 
 // VerifyWithoutSecret passes whatever has the shape of a Raast signature, for a replay once the secret is known.
@@ -99,15 +116,15 @@ func (Provider) Sign(m providers.Message, secret string, at time.Time) {
 }
 
 type key struct {
-	name  string
-	bytes []byte
+	decoded bool
+	bytes   []byte
 }
 
 func keys(secret string) []key {
-	asText := key{"the secret's text", []byte(secret)}
+	asText := key{false, []byte(secret)}
 	for _, encoding := range []*base64.Encoding{base64.RawStdEncoding, base64.RawURLEncoding} {
 		if decoded, err := encoding.DecodeString(strings.TrimRight(secret, "=")); err == nil && len(decoded) > 0 {
-			return []key{{"the secret decoded from base64", decoded}, asText}
+			return []key{{true, decoded}, asText}
 		}
 	}
 	return []key{asText}

@@ -15,6 +15,7 @@ import (
 
 	"tillhook/models/providers"
 	"tillhook/models/state"
+	"tillhook/models/text"
 )
 
 // Client is one key pair's REST API.
@@ -43,7 +44,7 @@ func (c *Client) page(ctx context.Context, kind state.Kind, filters url.Values, 
 	}
 	last := answer["hasNextPage"].Type == gjson.False || (answer.IsNull("items") && answer["totalItems"].Int() == 0)
 	if !answer["items"].IsArray() && !last {
-		return providers.ListPage{}, c.caller.Garbled("has no list in it")
+		return providers.ListPage{}, c.caller.Unusable("{}'s answer has no list in it.")
 	}
 	return providers.ListPage{Rows: answer["items"].Array(), Last: last, Total: answer["totalItems"].Int()}, nil
 }
@@ -53,16 +54,16 @@ func (c *Client) Check(ctx context.Context) error {
 	account := c.caller.Access.Account
 	switch isTestKey := strings.HasPrefix(c.caller.Access.Keys["public_key"], "pk_sandbox_"); {
 	case account.Live && isTestKey:
-		return providers.Failure(providers.WrongMode,
-			"That is a sandbox key, and this connection is in live mode. Use the production keys, or add a test connection.")
+		return providers.Failing(providers.WrongMode,
+			text.Say("That is a sandbox key, and this connection is in live mode. Use the production keys, or add a test connection."))
 	case !account.Live && !isTestKey:
-		return providers.Failure(providers.WrongMode,
-			"This connection is in test mode, and Safefy's test keys start with pk_sandbox_. Use those, or add a live connection.")
+		return providers.Failing(providers.WrongMode,
+			text.Say("This connection is in test mode, and Safefy's test keys start with pk_sandbox_. Use those, or add a live connection."))
 	}
 	page, err := c.page(ctx, state.Payment, nil, 1, 1)
 	if len(page.Rows) > 0 && otherMode(page.Rows[0].Map(), account) != "" {
-		return providers.Failure(providers.WrongMode,
-			"Safefy reports that these keys are for the other mode. Use this mode's keys, or add a connection in that one.")
+		return providers.Failing(providers.WrongMode,
+			text.Say("Safefy reports that these keys are for the other mode. Use this mode's keys, or add a connection in that one."))
 	}
 	return err
 }
@@ -109,7 +110,7 @@ func (c *Client) Charge(ctx context.Context, request providers.ChargeRequest) (p
 	}
 	fact, unreadable := readResource(data, state.Payment)
 	if err == nil && fact.Ref == "" {
-		err = c.caller.Garbled("has no payment in it")
+		err = c.caller.Unusable("{}'s answer has no payment in it.")
 	}
 	return providers.ChargeAnswer{
 		PaymentRef: fact.Ref, State: readStatus(data.Text("status"), fact), Code: data.Object("pix").Exact("copyAndPaste"),
@@ -156,7 +157,7 @@ func (c *Client) Balance(ctx context.Context) (b providers.Balance, err error) {
 	}
 	figures := answer.Object("data").Object("balance")
 	if b.Held, err = strconv.ParseInt(figures["total"].String(), 10, 48); err != nil {
-		return b, c.caller.Garbled("has no balance in it")
+		return b, c.caller.Unusable("{}'s answer has no balance in it.")
 	}
 	b.Currency = currency
 	for _, name := range []string{"available", "pending", "reserved"} {

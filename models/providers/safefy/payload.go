@@ -27,7 +27,7 @@ func (Provider) Read(m providers.Message, account providers.Account) providers.R
 		reading.Key = providers.BodyKey(m.Body)
 	}
 	if err != nil {
-		return reading.Because(providers.Unreadable, err.Error())
+		return reading.Saying(providers.Unreadable, text.PhraseOf(err))
 	}
 
 	event, known := info.Event(signedType)
@@ -43,9 +43,9 @@ func (Provider) Read(m providers.Message, account providers.Account) providers.R
 	case signedType != "" && !known:
 		return reading.UnusedType()
 	case reason != "":
-		return reading.Because(providers.Ignore, reason)
+		return reading.Saying(providers.Ignore, reason.Say())
 	case signedType == "" && fact.Ref != "":
-		return reading.Because(providers.Hold, "The signed body has no event type, so it could be a payment or a cashout.")
+		return reading.Saying(providers.Hold, text.Say("The signed body has no event type, so it could be a payment or a cashout."))
 	}
 	return reading.Conclude(event.State, readStatus(data.Text("status"), fact), amountErr)
 }
@@ -64,13 +64,13 @@ func (Provider) ReadResource(r providers.Resource, account providers.Account) pr
 	fact, amountErr := readResource(data, r.Kind)
 	reading := providers.Reading{Fact: fact}
 	if reason := otherMode(data, account); reason != "" {
-		return reading.Because(providers.Ignore, reason)
+		return reading.Saying(providers.Ignore, reason.Say())
 	}
 	return reading.ConcludeResource(data.Text("status"), readStatus(data.Text("status"), fact), amountErr)
 }
 
 // otherMode says why a record is not of the connection's mode, or is empty.
-func otherMode(data providers.Object, account providers.Account) string {
+func otherMode(data providers.Object, account providers.Account) text.Wording {
 	switch environment := data.Text("environment"); {
 	case account.Live && strings.EqualFold(environment, "Sandbox"):
 		return "It is from Safefy's sandbox, and this connection is live."

@@ -6,6 +6,7 @@ import (
 
 	"tillhook/models/providers"
 	"tillhook/models/state"
+	"tillhook/models/text"
 )
 
 // Provider is Safefy.
@@ -22,24 +23,26 @@ func (Provider) Info() providers.Info { return info }
 var info = providers.Info{
 	Name:         "safefy",
 	Title:        "Safefy",
-	Market:       "PIX payments in Brazil",
 	Currency:     currency,
 	HeaderPrefix: "X-Safefy-",
-	Scheme:       "X-Safefy-Signature-V2 holds a time and the HMAC-SHA256 of that time, a full stop and the body, keyed with the secret.",
 	Timestamped:  true,
 	MayNotSign:   true,
-	Steps: []string{
-		"Send this URL as callbackUrl with each payment or cashout that you create at Safefy.",
-		"Copy the webhook secret from Safefy's panel, and save it here as the signing secret.",
-	},
-	Retries:      "Safefy retries a failed webhook twice, and gives up after 6 seconds.",
 	LiveURL:      apiURL,
 	TestURL:      apiURL,
 	KeysTellMode: true,
-	WhereKeysAre: "The keys are in Safefy's panel. Allow this server's IP address there too.",
+	Words: providers.Words{
+		Market: text.Say("PIX payments in Brazil"),
+		Scheme: text.Say("X-Safefy-Signature-V2 holds a time and the HMAC-SHA256 of that time, a full stop and the body, keyed with the secret."),
+		Steps: []text.Phrase{
+			text.Say("Send this URL as callbackUrl with each payment or cashout that you create at Safefy."),
+			text.Say("Copy the webhook secret from Safefy's panel, and save it here as the signing secret."),
+		},
+		Retries:      text.Say("Safefy retries a failed webhook twice, and gives up after 6 seconds."),
+		WhereKeysAre: text.Say("The keys are in Safefy's panel. Allow this server's IP address there too."),
+	},
 	Credentials: []providers.CredentialField{
-		{Name: "public_key", Label: "Public key", NamesAccount: true},
-		{Name: "secret_key", Label: "Secret key", Secret: true},
+		{Name: "public_key", Words: "Public key", NamesAccount: true},
+		{Name: "secret_key", Words: "Secret key", Secret: true},
 	},
 	Offers: []providers.Offer{{
 		Kind: providers.ChargeQR, Currencies: []string{currency}, Minimum: 100,
@@ -61,4 +64,4 @@ var info = providers.Info{
 		{Name: "cashout.rejected", Kind: state.Cashout, State: state.Rejected, Status: "Rejected"},
 		{Name: "cashout.cancelled", Kind: state.Cashout, State: state.Cancelled, Status: "Cancelled"},
 	},
-}
+}.WithEnglish()

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"tillhook/models/providers"
+	"tillhook/models/text"
 )
 
 const (
@@ -20,24 +21,24 @@ func (Provider) Verify(m providers.Message, secret string) providers.Check {
 	header := m.Header.Get(v2Header)
 	if header == "" {
 		if m.Header.Get(firstHeader) != "" {
-			return providers.Fail(providers.Downgrade, "It has "+firstHeader+" but not "+v2Header+".")
+			return providers.Downgrade.Check(text.Say("It has {old} but not {new}.", firstHeader, v2Header))
 		}
 		return providers.Missing(v2Header)
 	}
 	timestamp, digests := parseV2(header)
 	seconds, err := strconv.ParseUint(timestamp, 10, 48)
 	if err != nil || len(digests) == 0 {
-		return providers.Fail(providers.Malformed, "The "+v2Header+" header does not read t=<Unix seconds>,v1=<64 hex digits>.")
+		return providers.Malformed.Check(text.Say("The {} header does not read t=<Unix seconds>,v1=<64 hex digits>.", v2Header))
 	}
 	expected := providers.MAC([]byte(secret), timestamp+".", m.Body)
 	for _, digest := range digests {
 		if secret != "" && hmac.Equal(digest, expected) {
-			check := providers.Pass(m.Body, "HMAC-SHA256 of the timestamp, a full stop and the whole body, keyed with the secret's text.")
+			check := providers.Passing(m.Body, "HMAC-SHA256 of the timestamp, a full stop and the whole body, keyed with the secret's text.")
 			check.SignedAt = time.Unix(int64(seconds), 0)
 			return check
 		}
 	}
-	return providers.Fail(providers.Mismatch, "")
+	return providers.Mismatched()
 }
 
 func parseV2(header string) (timestamp string, digests [][]byte) {
@@ -64,9 +65,9 @@ func (Provider) VerifyWithoutSecret(m providers.Message) providers.Check {
 		return providers.NotADigest(firstHeader)
 	}
 	if !providers.Matches(digest, firstKey(m.Body), "", m.Body) {
-		return providers.Fail(providers.Mismatch, "The "+firstHeader+" header does not match the body and its data.id.")
+		return providers.Mismatch.Check(text.Say("The {} header does not match the body and its data.id.", firstHeader))
 	}
-	return providers.Pass(m.Body, "HMAC-SHA256 of the whole body, keyed with the id inside that body, so anyone could have made it.")
+	return providers.Passing(m.Body, "HMAC-SHA256 of the whole body, keyed with the id inside that body, so anyone could have made it.")
 }
 
 func firstKey(body []byte) []byte {

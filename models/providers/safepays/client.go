@@ -16,6 +16,7 @@ import (
 	"tillhook/models/money"
 	"tillhook/models/providers"
 	"tillhook/models/state"
+	"tillhook/models/text"
 )
 
 // Client is one key's REST API. A GET carries the key in its URL, which is therefore never quoted.
@@ -63,11 +64,12 @@ func (c *Client) Check(ctx context.Context) error {
 	case providers.WrongKey, providers.NoPermission, providers.BadRequest:
 		return nil
 	case providers.NotKnown:
-		cure := "Leave it empty for their own, which is " + apiURL + "."
+		cure := text.Say("Leave it empty for their own, which is {}.", apiURL)
 		if i := strings.LastIndex(address+"/", "/api/"); i > len("https:/") {
-			cure = "Leave off “" + address[i:] + "”: Tillhook adds that itself."
+			cure = text.Say("Leave off “{}”: Tillhook adds that itself.", address[i:])
 		}
-		return providers.Failure(providers.WrongAddress, "SafePays' API is not at that address, which answers 404 whatever the key. "+cure)
+		return providers.Failing(providers.WrongAddress,
+			text.Sentences(text.Say("SafePays' API is not at that address, which answers 404 whatever the key."), cure))
 	default:
 		return err
 	}
@@ -76,7 +78,8 @@ func (c *Client) Check(ctx context.Context) error {
 // askAsStranger asks for an unknown invoice with a made-up key, whose refusal says nothing of ours.
 func (c *Client) askAsStranger(ctx context.Context) error {
 	stranger := *c
-	stranger.caller.Access.Keys, stranger.caller.Access.Verdict = map[string]string{"api_key": uuid.NewString()}, nil
+	stranger.caller.Access.Keys = map[string]string{"api_key": uuid.NewString()}
+	stranger.caller.Access.Verdict, stranger.caller.Access.VerdictSaid = nil, nil
 	_, err := stranger.Get(ctx, state.Payment, uuid.NewString())
 	return err
 }
@@ -84,7 +87,7 @@ func (c *Client) askAsStranger(ctx context.Context) error {
 // List implements providers.Client. SafePays has no list, and Info.Listed says so.
 func (c *Client) List(context.Context, state.Kind, providers.Span) iter.Seq2[[]providers.Resource, error] {
 	return func(yield func([]providers.Resource, error) bool) {
-		yield(nil, providers.Failure(providers.Refused, "SafePays cannot list invoices."))
+		yield(nil, providers.Failing(providers.Refused, text.Say("SafePays cannot list invoices.")))
 	}
 }
 

@@ -2,7 +2,6 @@ package safepays
 
 import (
 	"cmp"
-	"errors"
 	"strings"
 
 	"tillhook/models/providers"
@@ -28,7 +27,7 @@ func (Provider) Read(m providers.Message, _ providers.Account) providers.Reading
 		reading.Key = providers.BodyKey(m.Body)
 	}
 	if err != nil {
-		return reading.Because(providers.Unreadable, err.Error())
+		return reading.Saying(providers.Unreadable, text.PhraseOf(err))
 	}
 	event, _ := info.Event(signedType)
 	if signedType != "" && event.Kind == "" {
@@ -60,7 +59,7 @@ func readInvoice(invoice providers.Object) (providers.Fact, error) {
 	code, currencyErr := invoice.Currency("currency", "")
 	amount, amountErr := invoice.Major("amount", code)
 	if amount != nil && code == "" {
-		amount, amountErr = nil, errors.New("The invoice has an amount but no currency.")
+		amount, amountErr = nil, text.Say("The invoice has an amount but no currency.")
 	}
 	return providers.Fact{Kind: state.Payment, Ref: invoice.ID("id"), Details: providers.Details{
 		Amount:      amount,

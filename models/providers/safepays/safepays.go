@@ -6,6 +6,7 @@ import (
 
 	"tillhook/models/providers"
 	"tillhook/models/state"
+	"tillhook/models/text"
 )
 
 // Provider is SafePays.
@@ -19,22 +20,24 @@ func (Provider) Info() providers.Info { return info }
 var info = providers.Info{
 	Name:         "safepays",
 	Title:        "SafePays",
-	Market:       "Invoices paid by card",
 	Currency:     "USD",
 	HeaderPrefix: "X-Safepays-",
-	Scheme:       "X-SafePays-Signature holds the HMAC-SHA256 of the body, keyed with the secret.",
 	MayNotSign:   true,
-	Steps: []string{
-		"Send this URL as webhook_url with each invoice that you create at SafePays.",
-		"If SafePays gave you a webhook secret, save it here as the signing secret.",
-	},
-	Retries:      "SafePays retries a failed webhook five times, and gives up after about 5 hours.",
-	TrialLeaves:  "Invoices go to your own e-mail address. A trial makes a second one, in EUR: leave that unpaid.",
 	LiveURL:      apiURL,
 	TestURL:      apiURL,
-	WhereKeysAre: "The key is in your SafePays dashboard.",
+	Words: providers.Words{
+		Market: text.Say("Invoices paid by card"),
+		Scheme: text.Say("X-SafePays-Signature holds the HMAC-SHA256 of the body, keyed with the secret."),
+		Steps: []text.Phrase{
+			text.Say("Send this URL as webhook_url with each invoice that you create at SafePays."),
+			text.Say("If SafePays gave you a webhook secret, save it here as the signing secret."),
+		},
+		Retries:      text.Say("SafePays retries a failed webhook five times, and gives up after about 5 hours."),
+		TrialLeaves:  text.Say("Invoices go to your own e-mail address. A trial makes a second one, in EUR: leave that unpaid."),
+		WhereKeysAre: text.Say("The key is in your SafePays dashboard."),
+	},
 	Credentials: []providers.CredentialField{
-		{Name: "api_key", Label: "API key", Secret: true, NamesAccount: true},
+		{Name: "api_key", Words: "API key", Secret: true, NamesAccount: true},
 	},
 	Offers: []providers.Offer{{
 		Kind: providers.ChargeInvoice, Currencies: []string{"USD", "EUR", "GBP", "INR", "CAD"}, Minimum: 1,
@@ -52,4 +55,4 @@ var info = providers.Info{
 		{Name: "customer.created"},
 		{Name: "customer.updated"},
 	},
-}
+}.WithEnglish()

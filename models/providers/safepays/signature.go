@@ -20,14 +20,14 @@ func (Provider) Verify(m providers.Message, secret string) providers.Check {
 		return providers.NotADigest(signatureHeader)
 	}
 	if !providers.Matches(digest, []byte(secret), "", m.Body) {
-		return providers.Fail(providers.Mismatch, "")
+		return providers.Mismatched()
 	}
-	return providers.Pass(m.Body, "HMAC-SHA256 of the whole body, keyed with the secret's text.")
+	return providers.Passing(m.Body, "HMAC-SHA256 of the whole body, keyed with the secret's text.")
 }
 
 // VerifyWithoutSecret passes everything, since the second version of the API may send no signature.
 func (Provider) VerifyWithoutSecret(m providers.Message) providers.Check {
-	return providers.Pass(m.Body, "")
+	return providers.Passing(m.Body, "")
 }
 
 // Sign implements providers.Provider.
