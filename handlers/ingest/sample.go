@@ -12,6 +12,7 @@ import (
 	"tillhook/models/money"
 	"tillhook/models/providers"
 	"tillhook/models/state"
+	"tillhook/models/text"
 )
 
 // ErrNotTestMode refuses a test event on a live endpoint.
@@ -62,11 +63,11 @@ func (p *Pipeline) describeSample(connection *connections.Connection, test TestE
 	info := connection.Provider.Info()
 	event, known := info.Event(test.Type)
 	if !known {
-		return providers.Sample{}, errs.Invalid("event_type", "Choose one of "+info.Title+"'s events.")
+		return providers.Sample{}, errs.Faulty("event_type", text.Say("Choose one of {}'s events.", info.Title))
 	}
 	amount, err := money.ParseTyped(test.Amount, info.Currency)
 	if err != nil {
-		return providers.Sample{}, errs.Invalid("amount", err.Error())
+		return providers.Sample{}, errs.Faulty("amount", err)
 	}
 	// Anything else would let a test event change a payment that the provider really reported.
 	if test.PaymentRef != "" && !providers.IsSample(test.PaymentRef) {

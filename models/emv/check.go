@@ -1,8 +1,6 @@
 package emv
 
 import (
-	"errors"
-	"fmt"
 	"strconv"
 
 	"github.com/bojanz/currency"
@@ -18,10 +16,10 @@ type Code struct {
 	Merchant string
 }
 
-// Parse reads a code. Its errors complete "The code …".
+// Parse reads a code. Its errors are text.Phrases that complete "The code …", in every language.
 func Parse(code string) (Code, error) {
 	if !Intact(code) {
-		return Code{}, errors.New("fails its checksum")
+		return Code{}, text.Say("fails its checksum|code")
 	}
 	fields, err := fieldsOf(code)
 	if err != nil {
@@ -36,11 +34,18 @@ func Parse(code string) (Code, error) {
 	if literal, has := fields["54"]; has {
 		amount, err := money.ParseMajor(literal, parsed.Currency)
 		if err != nil {
-			return parsed, fmt.Errorf("has an amount that %w", err)
+			return parsed, unreadableAmounts[err].Say()
 		}
 		parsed.Amount = &amount
 	}
 	return parsed, nil
+}
+
+var unreadableAmounts = map[error]text.Wording{
+	money.ErrNotANumber: "has an amount that is not a number|code",
+	money.ErrNegative:   "has an amount that is negative|code",
+	money.ErrFraction:   "has an amount that has a fraction of the currency's smallest unit|code",
+	money.ErrTooLarge:   "has an amount that is too large|code",
 }
 
 func fieldsOf(template string) (map[string]string, error) {
@@ -48,11 +53,11 @@ func fieldsOf(template string) (map[string]string, error) {
 	for rest := []rune(template); len(rest) > 0; { // lengths count characters
 		length, err := strconv.ParseUint(string(rest[min(2, len(rest)):min(4, len(rest))]), 10, 8)
 		if err != nil || len(rest) < 4+int(length) {
-			return nil, errors.New("is malformed")
+			return nil, text.Say("is malformed|code")
 		}
 		tag := string(rest[:2])
 		if _, repeated := fields[tag]; repeated { // a bank might read the other one
-			return nil, errors.New("is malformed")
+			return nil, text.Say("is malformed|code")
 		}
 		fields[tag], rest = string(rest[4:4+length]), rest[4+length:]
 	}
@@ -73,11 +78,11 @@ func Check(code, currencyCode string, amount int64, mayLackAmount bool) error {
 	case err != nil:
 		return err
 	case parsed.Currency != currencyCode:
-		return fmt.Errorf("is not in %s", currencyCode)
+		return text.Say("is not in {}|code", currencyCode)
 	case parsed.Amount == nil && amount != 0 && !mayLackAmount:
-		return errors.New("has no amount")
+		return text.Say("has no amount|code")
 	case parsed.Amount != nil && *parsed.Amount != amount:
-		return fmt.Errorf("is for %s", money.Format(*parsed.Amount, currencyCode))
+		return text.Say("is for {}|code").With(money.Said(*parsed.Amount, currencyCode))
 	}
 	return nil
 }

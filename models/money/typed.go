@@ -65,7 +65,7 @@ func takeApart(typed string) (typedAmount, error) {
 		abbreviated := strings.HasSuffix(rest, "rs.") || strings.HasSuffix(rest, "re.") ||
 			(rest != a.before && endsInAnAbbreviation.MatchString(rest))
 		if !abbreviated {
-			return a, text.Say("{} could mean two things. Write {}, or give two decimal places.",
+			return a, text.Say("{typed} could mean two things. Write {plain}, or give two decimal places.",
 				text.Cut(text.Line(typed), 30), strings.TrimLeft(a.number, ".,"))
 		}
 	}
@@ -95,7 +95,7 @@ func (a typedAmount) power(code string) (power int, err error) {
 	for _, sign := range append(before, after...) {
 		isSign := func(known string) bool { return text.Fold(known) == sign }
 		if !isSign(code) && !slices.ContainsFunc(signs[code], isSign) && !isSign(code+"$") {
-			return 0, text.Say("The amount must be in {}, and “{}” is not a sign for that.", code, text.Cut(sign, 20))
+			return 0, text.Say("The amount must be in {currency}, and “{sign}” is not a sign for that.", code, text.Cut(sign, 20))
 		}
 	}
 	return power, nil
@@ -146,7 +146,7 @@ func plainDecimal(number, code string) (string, error) {
 	}
 	bare := strings.ReplaceAll(whole, mark, "")
 	if marks == 1 && decimalMark == "" && mark != groupMark(code) && mark != " " {
-		return "", text.Say("{} could mean two things. Write {}, or give two decimal places.", number, bare)
+		return "", text.Say("{typed} could mean two things. Write {plain}, or give two decimal places.", number, bare)
 	}
 	return bare + "." + fraction, nil
 }

@@ -110,19 +110,21 @@ type ChargeAnswer struct {
 	Link       string
 	// OtherMoney completes "It …" if the provider has made it for another amount or currency than was asked.
 	OtherMoney string
+	// OtherMoneyPhrase is OtherMoney in a form that can be translated.
+	OtherMoneyPhrase text.Stored
 }
 
 // OtherMoney compares what was made with the request, for ChargeAnswer. What is not reported is taken to agree.
-func (r ChargeRequest) OtherMoney(amount *int64, currency string, unreadable error) string {
+func (r ChargeRequest) OtherMoney(amount *int64, currency string, unreadable error) text.Phrase {
 	switch currency = cmp.Or(currency, r.Currency); {
 	case unreadable != nil:
-		return "has an amount or currency that cannot be read"
+		return text.Say("has an amount or currency that cannot be read|what was made")
 	case amount != nil && (*amount != r.Amount || currency != r.Currency):
-		return "is for " + money.Format(*amount, currency)
+		return text.Say("is for {}|what was made").With(money.Said(*amount, currency))
 	case currency != r.Currency:
-		return "is in " + currency
+		return text.Say("is in {}|what was made", currency)
 	}
-	return ""
+	return text.Phrase{}
 }
 
 // CodeKeeper is a Client whose QR codes have ids of their own.

@@ -112,9 +112,10 @@ func (c *Client) Charge(ctx context.Context, request providers.ChargeRequest) (p
 	if err == nil && fact.Ref == "" {
 		err = c.caller.Unusable("{}'s answer has no payment in it.")
 	}
+	otherMoney := request.OtherMoney(fact.Amount, fact.Currency, unreadable) // a PIX code may not show its amount
 	return providers.ChargeAnswer{
 		PaymentRef: fact.Ref, State: readStatus(data.Text("status"), fact), Code: data.Object("pix").Exact("copyAndPaste"),
-		OtherMoney: request.OtherMoney(fact.Amount, fact.Currency, unreadable), // a PIX code may not show its amount
+		OtherMoney: otherMoney.Error(), OtherMoneyPhrase: otherMoney.Stored(),
 	}, err
 }
 

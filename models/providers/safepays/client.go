@@ -140,14 +140,16 @@ func (c *Client) Charge(ctx context.Context, request providers.ChargeRequest) (p
 		status = state.Pending
 	}
 	otherMoney := request.OtherMoney(made, currency, cmp.Or(currencyErr, amountErr))
-	if unseen := made == nil || (invoice.Text("currency") == "" && request.Currency != secondEditionCurrency); unseen && otherMoney == "" {
-		otherMoney = "could not be read back to check its amount and currency"
+	unseen := made == nil || (invoice.Text("currency") == "" && request.Currency != secondEditionCurrency)
+	if unseen && otherMoney.IsZero() {
+		otherMoney = text.Say("could not be read back to check its amount and currency|what was made")
 	}
 	return providers.ChargeAnswer{
-		PaymentRef: invoice.ID("id"),
-		State:      status,
-		Link:       invoice.Exact("payment_link"),
-		OtherMoney: otherMoney,
+		PaymentRef:       invoice.ID("id"),
+		State:            status,
+		Link:             invoice.Exact("payment_link"),
+		OtherMoney:       otherMoney.Error(),
+		OtherMoneyPhrase: otherMoney.Stored(),
 	}, nil
 }
 
