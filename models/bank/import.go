@@ -85,7 +85,9 @@ func saveImport(tx *storage.Tx, seen *Account, upload storage.ImportID, made *Im
 		line.ImportID = made.ID
 	}
 	tx.Audit("bank.imported", made.ID.String(), a.Name, made.Name, fmt.Sprintf("%d lines, %d of them new", made.Lines, made.Added))
-	for some := range slices.Chunk(added, 10_000) { // which bounds what one statement to PostgreSQL holds
+	// On PostgreSQL a table's writes wait in memory for the next statement that needs an answer. SELECT 1 is that statement:
+	// it sends each chunk before the next is built, so that a large file's lines are never all held a second time.
+	for some := range slices.Chunk(added, 10_000) {
 		err = cmp.Or(err, linesTable.Write(tx, some), tx.DB.Exec("SELECT 1").Error)
 	}
 	return cmp.Or(err, sharedLinesTable.Write(tx, shared), tx.DB.Create(made).Error,
