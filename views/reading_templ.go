@@ -185,7 +185,7 @@ func Reading(p ReadingPage) templ.Component {
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
-					templ_7745c5c3_Err = lineTable(p.sample()).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = lineTable(p.sample(), false).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}

@@ -675,7 +675,7 @@ func Trail(c *connections.Connection, trails []*reports.Trail) templ.Component {
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
-						templ_7745c5c3_Err = lineTable(t.Marked).Render(ctx, templ_7745c5c3_Buffer)
+						templ_7745c5c3_Err = lineTable(t.Marked, true).Render(ctx, templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}

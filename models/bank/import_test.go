@@ -58,6 +58,7 @@ func TestAFileIsShownBeforeItIsImportedAndAQuestionIsAskedOnce(t *testing.T) {
 		assert.Contains(t, asked.Words("#question"), "Day first")
 		read := s.staff.Open(asked.URL.Path + "?date_order=dmy")
 		assert.Contains(t, read.Words("main"), "=cmd|<b>x</b>")
+		assert.NotContains(t, read.Words("#lines"), "What it is")
 		require.Empty(t, s.lines())
 		read.Submit("Import", nil)
 		assert.ElementsMatch(t, []string{"2025-04-03", "2025-04-05"}, webtest.Column(s.lines(), func(i webtest.Item) string { return i.Date }))
