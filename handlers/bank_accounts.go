@@ -58,7 +58,7 @@ func (h BankPages) DeleteAccount(c echo.Context, account *bank.Account) error {
 	if err := h.bank.DeleteAccount(c.Request().Context(), account.ID); err != nil {
 		return err
 	}
-	return h.Done(c, "/bank-accounts", "Deleted.")
+	return h.Done(c, "/bank-accounts", tr(c, "Deleted."))
 }
 
 func lineFilter(c echo.Context, account *bank.Account) (bank.LineFilter, error) {

@@ -6,6 +6,7 @@ import (
 	"tillhook/models/errs"
 	"tillhook/models/ledger"
 	"tillhook/models/storage"
+	"tillhook/models/text"
 )
 
 // Accept matches the chosen lines to a settlement or a cashout.
@@ -29,11 +30,12 @@ func (h BankPages) Mark(c echo.Context) error {
 }
 
 // decided returns to the page whose button it was, which then shows how things stand, also after a refusal.
-func (h BankPages) decided(c echo.Context, err error, said string) error {
+func (h BankPages) decided(c echo.Context, err error, done text.Wording) error {
+	said := done.Say()
 	if errs.HasCode(err, errs.CodeConflict) || errs.HasCode(err, errs.CodeInvalid) {
-		said = "Nothing was changed. " + err.Error()
+		said = text.Sentences(text.Say("Nothing was changed."), text.PhraseOf(err))
 	} else if err != nil {
 		return err
 	}
-	return h.Done(c, localPath(c.FormValue("next")), said)
+	return h.Done(c, localPath(c.FormValue("next")), Say(c, said))
 }

@@ -2,7 +2,6 @@ package handlers
 
 import (
 	"errors"
-	"fmt"
 	"net/http"
 
 	"github.com/labstack/echo/v4"
@@ -11,6 +10,7 @@ import (
 	"tillhook/models/bank/statement"
 	"tillhook/models/errs"
 	"tillhook/models/storage"
+	"tillhook/models/text"
 	"tillhook/views"
 )
 
@@ -65,7 +65,8 @@ func (h BankPages) Import(c echo.Context, upload *bank.Upload) error {
 	if err != nil {
 		return err
 	}
-	return h.Done(c, views.BankAccountPath(made.AccountID), fmt.Sprintf("Imported. Of its %d lines, %d were new.", made.Lines, made.Added))
+	said := text.Say("Imported. Of its {lines} lines, {added} were new.").With(text.Number(int64(made.Lines)), text.Number(int64(made.Added)))
+	return h.Done(c, views.BankAccountPath(made.AccountID), Say(c, said))
 }
 
 // UndoForm asks first.
@@ -86,5 +87,5 @@ func (h BankPages) Undo(c echo.Context) error {
 	if err := h.bank.Undo(c.Request().Context(), made.ID); err != nil {
 		return err
 	}
-	return h.Done(c, views.BankAccountPath(made.AccountID), "The import has been undone.")
+	return h.Done(c, views.BankAccountPath(made.AccountID), tr(c, "The import has been undone."))
 }

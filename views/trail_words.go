@@ -2,18 +2,20 @@ package views
 
 import (
 	"context"
-	"fmt"
 	"math"
 	"net/url"
+	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"tillhook/models/bank"
 	"tillhook/models/calendar"
 	"tillhook/models/lists"
-	"tillhook/models/money"
 	"tillhook/models/reports"
 	"tillhook/models/storage"
+	"tillhook/models/text"
+	"tillhook/views/locale"
 )
 
 // The parts of a connection's payouts that can be shown alone.
@@ -30,110 +32,146 @@ func trailPath(id storage.ConnectionID, show string) string {
 	return "/bank/" + id.String() + "?show=" + show
 }
 
-func dayWords(day calendar.Date) string { return day.Time().Format("2 Jan 2006") }
+func dayWords(ctx context.Context, day calendar.Date) string {
+	return formatTime(ctx, day.Time(), locale.Date)
+}
 
-func daysWords(days bank.Days) string {
+func daysWords(ctx context.Context, days bank.Days) string {
 	if days.From == days.To {
-		return dayWords(days.From)
+		return dayWords(ctx, days.From)
 	}
-	return dayWords(days.From) + " to " + dayWords(days.To)
+	return tr(ctx, "{from} to {to}|days", dayWords(ctx, days.From), dayWords(ctx, days.To))
 }
 
 // bareAmount is for a place whose heading names the currency.
-func bareAmount(minor int64, currency string) string {
-	return strings.Replace(strings.TrimPrefix(money.Format(minor, currency), currency+" "), "-", "−", 1)
+func bareAmount(ctx context.Context, minor int64, currency string) string {
+	figure := figureOfAmount.FindString(strings.Replace(localAmount(ctx, minor, currency), reader(ctx).CurrencySign(currency), "", 1))
+	if minor < 0 {
+		figure = "−" + figure
+	}
+	return reader(ctx).LeftToRight(figure)
+}
+
+var figureOfAmount = regexp.MustCompile(`\d[\d.,]*`)
+
+func providerAndCurrency(ctx context.Context, t *reports.Trail) string {
+	if t.Currency == "" {
+		return tr(ctx, "{}, in no named currency", t.Connection.Provider.Info().Title)
+	}
+	return tr(ctx, "{provider}, in {currency}", t.Connection.Provider.Info().Title, t.Currency)
 }
 
 // stop is one figure of the line from the sale to the bank. One that is not known has no amount.
 type stop struct{ name, amount, note, path string }
 
-func stops(t *reports.Trail) []stop {
-	amount := func(minor int64) string { return bareAmount(minor, t.Currency) }
+func stops(ctx context.Context, t *reports.Trail) []stop {
+	amount := func(minor int64) string { return bareAmount(ctx, minor, t.Currency) }
 	payments := func(name, value string) string {
 		return withQuery("/payments", url.Values{"connection_id": {t.Connection.ID.String()}, "currency": {t.Currency}, name: {value}})
 	}
 	own := func(show string) string { return trailPath(t.Connection.ID, show) }
-	taken := stop{"Taken", amount(t.Taken), "", payments("moved", string(lists.MovedIn))}
-	refunded := stop{"Refunded", amount(t.Refunded), "", payments("moved", string(lists.MovedOut))}
-	fees := stop{"Fees", amount(t.Fees), "", own("")}
-	held := stop{"At the provider", amount(t.AtProvider), "", own("")}
-	onItsWay := stop{"On its way", amount(t.OnItsWay), "", own(showOnItsWay)}
-	unexplained := stop{"Unexplained", amount(t.Unexplained()), "", own(showUnexplained)}
+	taken := stop{tr(ctx, "Taken|money"), amount(t.Taken), "", payments("moved", string(lists.MovedIn))}
+	refunded := stop{tr(ctx, "Refunded|money"), amount(t.Refunded), "", payments("moved", string(lists.MovedOut))}
+	fees := stop{tr(ctx, "Fees"), amount(t.Fees), "", own("")}
+	held := stop{tr(ctx, "At the provider"), amount(t.AtProvider), "", own("")}
+	onItsWay := stop{tr(ctx, "On its way"), amount(t.OnItsWay), "", own(showOnItsWay)}
+	unexplained := stop{tr(ctx, "Unexplained"), amount(t.Unexplained()), "", own(showUnexplained)}
 	if t.RefundedFromBank > 0 {
-		refunded.note = amount(t.RefundedFromBank) + " from your bank, so not taken off"
+		refunded.note = tr(ctx, "{} from your bank, so not taken off", amount(t.RefundedFromBank))
 	}
 	switch t.FeeBasis {
 	case reports.FeesUnknown:
 		fees.amount = ""
 		if t.Lost() > 0 {
-			unexplained.note = "Includes fees"
+			unexplained.note = tr(ctx, "Includes fees")
 		}
 	case reports.FeesEstimated:
-		fees.note = "Estimate"
+		fees.note = tr(ctx, "Estimate")
 	}
 	if t.Settles() {
 		held.path = payments("settlement_ref", lists.NoSettlement)
 	}
 	if t.Settles() && t.AtProvider != t.Ours {
-		held.note = "After estimated fees"
+		held.note = tr(ctx, "After estimated fees")
 	}
 	if !t.ReportsPayouts() {
 		held.amount, onItsWay.amount = "", ""
 	}
-	return []stop{taken, refunded, fees, held, onItsWay, {"In the bank", amount(t.InBank), "", own(showInBank)}, unexplained}
+	inBank := stop{tr(ctx, "In the bank"), amount(t.InBank), "", own(showInBank)}
+	return []stop{taken, refunded, fees, held, onItsWay, inBank, unexplained}
 }
 
 // balanceSentence sets the provider's own figure beside ours.
 func balanceSentence(ctx context.Context, t *reports.Trail) string {
-	provider, format := t.Connection.Provider.Info().Title, func(minor int64) string { return money.Format(minor, t.Currency) }
+	provider, ours := t.Connection.Provider.Info().Title, localAmount(ctx, t.Ours, t.Currency)
 	switch {
 	case !t.ReportsPayouts():
-		return provider + " reports no payouts, fees or balance. Mark its lines on your statements to count them as in the bank."
+		return tr(ctx, "{} reports no payouts, fees or balance. Mark its lines on your statements to count them as in the bank.", provider)
 	case !t.HasBalance() && !t.Connection.HasCredentials():
-		return "Without API credentials, " + provider + "'s own balance cannot be read."
+		return tr(ctx, "Without API credentials, {}'s own balance cannot be read.", provider)
 	case !t.HasBalance():
-		return provider + "'s own balance has not been read yet."
-	}
-	said := provider + " said on " + clockTime(ctx, t.Balance.ReadAt) + " that it holds " + format(t.Balance.Reported.Held)
-	var others []string
-	for _, other := range t.Balance.Reported.Others {
-		others = append(others, other.Name+" "+bareAmount(other.Amount, t.Currency))
-	}
-	if len(others) > 0 {
-		said += " (" + strings.Join(others, ", ") + ")"
+		return tr(ctx, "{}'s own balance has not been read yet.", provider)
 	}
 	if t.Ours == t.Balance.Reported.Held {
-		return said + ". Our books agree."
+		return reportedBalance(ctx, t) + " " + tr(ctx, "Our books agree.")
 	} else if t.Settles() {
-		return said + ". Our books now have " + format(t.Ours) + " waiting to be settled."
+		return reportedBalance(ctx, t) + " " + tr(ctx, "Our books now have {} waiting to be settled.", ours)
 	}
-	return said + ". Our books gave " + format(t.Ours) + "."
+	return reportedBalance(ctx, t) + " " + tr(ctx, "Our books gave {}.", ours)
+}
+
+// otherBalanceWords are by the names under which providers' further figures are stored.
+var otherBalanceWords = map[string]text.Wording{
+	"settled": "settled {}", "available": "available {}", "pending": "pending {}", "reserved": "reserved {}",
+}
+
+func reportedBalance(ctx context.Context, t *reports.Trail) string {
+	var others []string
+	for _, other := range t.Balance.Reported.Others {
+		if wording, known := otherBalanceWords[other.Name]; known {
+			others = append(others, tr(ctx, wording, bareAmount(ctx, other.Amount, t.Currency)))
+		} else {
+			others = append(others, other.Name+" "+bareAmount(ctx, other.Amount, t.Currency))
+		}
+	}
+	provider, when := t.Connection.Provider.Info().Title, clockTime(ctx, t.Balance.ReadAt)
+	held := localAmount(ctx, t.Balance.Reported.Held, t.Currency)
+	if len(others) == 0 {
+		return tr(ctx, "{provider} said on {time} that it holds {amount}.", provider, when, held)
+	}
+	return tr(ctx, "{provider} said on {time} that it holds {amount} ({others}).", provider, when, held, listed(ctx, others...))
 }
 
 // lostSentence says what may be behind the part of the unexplained that is no payout's.
-func lostSentence(t *reports.Trail) string {
+func lostSentence(ctx context.Context, t *reports.Trail) string {
 	switch {
 	case !t.ReportsPayouts():
-		return "No marked line accounts for this. It may be fees, money that the provider still has, or lines that nobody has marked."
+		return tr(ctx, "No marked line accounts for this. It may be fees, money that the provider still has, or lines that nobody has marked.")
 	case t.Settles() && t.FeeBasis == reports.FeesEstimated:
-		return "Settled payments, less estimated fees, differ from the settlements by this. It may be rounding, other charges, or a settlement whose webhook was lost."
+		return tr(ctx, "Settled payments, less estimated fees, differ from the settlements by this. It may be rounding, other charges, or a settlement whose webhook was lost.")
 	case t.Settles():
-		return "Settled payments differ from the settlements by this. It may be fees, or a settlement whose webhook was lost."
+		return tr(ctx, "Settled payments differ from the settlements by this. It may be fees, or a settlement whose webhook was lost.")
 	}
-	return "Our books differ from the provider's balance by this. It may be a partial refund, whose amount is not reported, or money from before Tillhook."
+	return tr(ctx, "Our books differ from the provider's balance by this. It may be a partial refund, whose amount is not reported, or money from before Tillhook.")
 }
 
-func feeSentence(t *reports.Trail) string {
+func feeSentence(ctx context.Context, t *reports.Trail) string {
 	switch rates := t.Balance.Reported.Rates; t.FeeBasis {
 	case reports.FeesEstimated:
-		return fmt.Sprintf(
-			"Fees are an estimate from today's rate card: %s and %.4g%% of each payment, with taxes. Each settlement shows what was really kept back.",
-			money.Format(int64(math.Round(rates.Each)), t.Currency), 100*rates.Share)
+		return tr(ctx,
+			"Fees are an estimate from today's rate card: {amount} and {share}% of each payment, with taxes. Each settlement shows what was really kept back.",
+			localAmount(ctx, int64(math.Round(rates.Each)), t.Currency), percentOfFee(ctx, rates.Share))
 	case reports.FeesReported:
-		return "Fees are those that the provider has reported, on each payment and payout."
+		return tr(ctx, "Fees are those that the provider has reported, on each payment and payout.")
 	default:
-		return "The provider has reported no fees, so they are not known."
+		return tr(ctx, "The provider has reported no fees, so they are not known.")
 	}
+}
+
+// percentOfFee has up to four significant digits.
+func percentOfFee(ctx context.Context, share float64) string {
+	_, fraction, _ := strings.Cut(strconv.FormatFloat(100*share, 'g', 4, 64), ".")
+	return reader(ctx).Decimal(100*share, len(fraction))
 }
 
 func payoutLabel(p *bank.Payout) label {

@@ -10,6 +10,7 @@ import (
 	"tillhook/models/errs"
 	"tillhook/models/providers"
 	"tillhook/models/storage"
+	"tillhook/models/text"
 )
 
 // Balance is what a connection's provider last said that it holds. ReadAt is zero until it has said.
@@ -18,7 +19,8 @@ type Balance struct {
 	Reported providers.Balance `gorm:"serializer:json"`
 	ReadAt   calendar.Instant
 	// Failure is why it could not be read the last time, if it could not.
-	Failure string
+	Failure       string
+	FailurePhrase text.Stored
 }
 
 // ReadBalance asks the provider, if it can be asked. Its failure is stored, and is no error here.
@@ -28,10 +30,11 @@ func (s *Store) ReadBalance(ctx context.Context, c *connections.Connection) (err
 	if !reads {
 		return nil
 	}
-	balance, columns := Balance{ID: c.ID}, []string{"reported", "read_at", "failure"}
+	balance, columns := Balance{ID: c.ID}, []string{"reported", "read_at", "failure", "failure_phrase"}
 	balance.Reported, err = reader.Balance(ctx)
 	if failure := errs.AsError(err); failure != nil {
-		balance, columns = Balance{ID: c.ID, Failure: failure.Message}, []string{"failure"}
+		balance = Balance{ID: c.ID, Failure: failure.Message, FailurePhrase: failure.Said().Stored()}
+		columns = []string{"failure", "failure_phrase"}
 	} else if err != nil {
 		return err
 	} else {

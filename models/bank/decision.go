@@ -7,8 +7,8 @@ import (
 
 	"tillhook/models/connections"
 	"tillhook/models/errs"
-	"tillhook/models/money"
 	"tillhook/models/storage"
+	"tillhook/models/text"
 )
 
 type verdict string
@@ -96,7 +96,7 @@ func (s *Store) Accept(ctx context.Context, payoutID int64, lines []storage.Bank
 			if line.Account.Currency != p.Currency || line.Account.Mode != dir.AnyConnection(p.ConnectionID).Mode {
 				return errs.Conflict("", "That line's account is in another currency or mode than the payout.")
 			}
-			tx.Audit("bank.matched", p.PublicID(), id.String(), money.Format(line.Amount, p.Currency)+" on "+line.Day.String())
+			tx.AuditInWords("bank.matched", p.PublicID(), text.Verbatim(id.String()), line.inBrief())
 			decisions = append(decisions, &decision{LineID: id, Payout: p.Identity, Verdict: accepted})
 		}
 		return decisionsTable.Write(tx, decisions)
@@ -132,7 +132,7 @@ func (s *Store) Mark(ctx context.Context, id storage.BankLineID, connection stor
 		if c == nil || !line.Account.MayMarkFor(c) {
 			return errs.Invalid("connection_id", "Choose a connection of the account's mode whose provider reports no payouts.")
 		}
-		tx.Audit("bank.marked", id.String(), c.Name, money.Format(line.Amount, line.Account.Currency)+" on "+line.Day.String())
+		tx.AuditInWords("bank.marked", id.String(), text.Verbatim(c.Name), line.inBrief())
 		return decisionsTable.Write(tx, []*decision{{LineID: id, Verdict: marked, ConnectionID: connection}})
 	})
 }

@@ -4,13 +4,14 @@ import (
 	"cmp"
 	"context"
 	"database/sql"
-	"fmt"
 	"slices"
+	"strconv"
 
 	"tillhook/models/bank/statement"
 	"tillhook/models/calendar"
 	"tillhook/models/errs"
 	"tillhook/models/storage"
+	"tillhook/models/text"
 )
 
 // Import is a statement that has been taken in.
@@ -24,9 +25,20 @@ type Import struct {
 	Lines, Added           int
 	Credits, Debits        int64
 	Opening, Closing       *int64
-	Notes                  []string `gorm:"serializer:json"`
+	Notes                  []string      `gorm:"serializer:json"`
+	NotePhrases            []text.Stored `gorm:"serializer:json"`
 	ImportedBy             string
 	CreatedAt              calendar.Instant
+}
+
+// SaidNotes are its notes, for a page. An older import has them only in English.
+func (i *Import) SaidNotes() []text.Phrase {
+	stored, notes := make([]text.Stored, len(i.Notes)), make([]text.Phrase, len(i.Notes))
+	copy(stored, i.NotePhrases)
+	for n, english := range i.Notes {
+		notes[n] = stored[n].Or(english)
+	}
+	return notes
 }
 
 // sharedLine says that an import has a line which another added.
@@ -56,7 +68,11 @@ func (s *Store) Import(ctx context.Context, u *Upload, given statement.Answers) 
 		}
 		read, made = file, &Import{
 			AccountID: a.ID, Name: u.Name, Layout: file.Layout, FromDay: file.From, ToDay: file.To, SureTo: min(file.To, today-1),
-			Lines: len(file.Lines), Added: len(added), Opening: file.Opening, Closing: file.Closing, Notes: append([]string{}, file.Notes...),
+			Lines: len(file.Lines), Added: len(added), Opening: file.Opening, Closing: file.Closing,
+			Notes: []string{}, NotePhrases: []text.Stored{},
+		}
+		for _, note := range file.Notes {
+			made.Notes, made.NotePhrases = append(made.Notes, note.Error()), append(made.NotePhrases, note.Stored())
 		}
 		made.Credits, made.Debits = file.Sums()
 		return s.db.Write(ctx, func(tx *storage.Tx) error {
@@ -84,7 +100,8 @@ func saveImport(tx *storage.Tx, seen *Account, upload storage.ImportID, made *Im
 	for _, line := range shared {
 		line.ImportID = made.ID
 	}
-	tx.Audit("bank.imported", made.ID.String(), a.Name, made.Name, fmt.Sprintf("%d lines, %d of them new", made.Lines, made.Added))
+	tx.AuditInWords("bank.imported", made.ID.String(), text.Verbatim(a.Name), text.Verbatim(made.Name),
+		text.Say("{lines} lines, {added} of them new", strconv.Itoa(made.Lines), strconv.Itoa(made.Added)))
 	// On PostgreSQL a table's writes wait in memory for the next statement that needs an answer. SELECT 1 is that statement:
 	// it sends each chunk before the next is built, so that a large file's lines are never all held a second time.
 	for some := range slices.Chunk(added, 10_000) {

@@ -4,10 +4,13 @@ import (
 	"cmp"
 	"context"
 	"slices"
+	"time"
 
 	"tillhook/models/calendar"
 	"tillhook/models/internal/collect"
+	"tillhook/models/money"
 	"tillhook/models/storage"
+	"tillhook/models/text"
 )
 
 // Line is money that came into an account or, if it is negative, left it.
@@ -34,6 +37,11 @@ func (l *Line) Cursor() int64 { return int64(l.ID) }
 
 // IsFree reports a credit that nothing has been said to be.
 func (l *Line) IsFree() bool { return l.Amount > 0 && l.Payout == nil && l.MarkedFor == 0 }
+
+// inBrief is for the audit trail.
+func (l *Line) inBrief() text.Phrase {
+	return text.Say("{amount} on {day}").With(money.Said(l.Amount, l.Account.Currency), text.Date(l.Day.Time(), time.DateOnly))
+}
 
 // LineFilter picks an account's lines.
 type LineFilter struct {

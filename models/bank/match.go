@@ -11,6 +11,7 @@ import (
 	"tillhook/models/connections"
 	"tillhook/models/state"
 	"tillhook/models/storage"
+	"tillhook/models/text"
 )
 
 var (
@@ -95,6 +96,11 @@ func matchAll(db *gorm.DB, dir *connections.Directory) ([]*candidate, error) {
 	return m.payouts, err
 }
 
+// auditedBases has no words for making a person's match, which is audited when they accept it.
+var auditedBases = map[Basis]struct{ made, ended text.Wording }{
+	ByReference: {"by reference", "it was by reference"}, ByAmount: {"by amount", "it was by amount"}, ByPerson: {ended: "it was by person"},
+}
+
 // saveMatches writes only what differs, and audits each match that it has made or let go by itself.
 func saveMatches(tx *storage.Tx, found []*candidate) error {
 	var oldPayouts []*Payout
@@ -124,7 +130,7 @@ func saveMatches(tx *storage.Tx, found []*candidate) error {
 			m := &match{e.ID, p.ID, p.basis}
 			if old := matched[e.Cursor()]; old == nil || *old != *m {
 				if matches = append(matches, m); m.Basis != ByPerson {
-					tx.Audit("bank.matched", p.PublicID(), e.ID.String(), "by "+string(m.Basis))
+					tx.AuditInWords("bank.matched", p.PublicID(), text.Verbatim(e.ID.String()), auditedBases[m.Basis].made.Say())
 				}
 			}
 			delete(matched, e.Cursor())
@@ -132,7 +138,7 @@ func saveMatches(tx *storage.Tx, found []*candidate) error {
 	}
 	for _, m := range oldMatches {
 		if matched[int64(m.ID)] != nil {
-			tx.Audit("bank.match_ended", m.ID.String(), "it was by "+string(m.Basis))
+			tx.AuditInWords("bank.match_ended", m.ID.String(), auditedBases[m.Basis].ended.Say())
 		}
 	}
 	tx.Changed(storage.TopicBank)

@@ -7,6 +7,7 @@ import (
 	"tillhook/models/connections"
 	"tillhook/models/money"
 	"tillhook/models/storage"
+	"tillhook/models/text"
 )
 
 // Basis is why a line is taken to be a payout.
@@ -144,7 +145,6 @@ func sum(lines []*entry) (total int64) {
 }
 
 func (m *matcher) judge(p *candidate) {
-	format := func(minor int64) string { return money.Format(minor, p.Currency) }
 	takenBack := sum(slices.DeleteFunc(slices.Clone(p.naming), func(e *entry) bool { return e.Amount < 0 })) - sum(p.naming)
 	if takenBack <= p.Net/50 { // the bank's fee for taking it
 		takenBack = 0
@@ -156,7 +156,8 @@ func (m *matcher) judge(p *candidate) {
 		p.Standing, p.Trouble, p.Arrived = Returned, PayoutReturned, p.Arrived-takenBack
 	case len(p.matched) > 0:
 		if p.Standing, p.Arrived = Arrived, p.Arrived-takenBack; p.Arrived < p.Net {
-			p.Trouble, p.Figures = PayoutShort, format(p.Arrived)+" came, of "+format(p.Net)+"."
+			figures := text.Say("{arrived} came, of {net}.").With(money.Said(p.Arrived, p.Currency), money.Said(p.Net, p.Currency))
+			p.Trouble, p.Figures, p.FiguresPhrase = PayoutShort, figures.Error(), figures.Stored()
 		}
 	case takenBack > 0 && sum(free(p.naming))-takenBack < p.Net:
 		p.Standing, p.Trouble = Returned, PayoutReturned

@@ -13,6 +13,7 @@ import (
 	"tillhook/models/ledger"
 	"tillhook/models/state"
 	"tillhook/models/storage"
+	"tillhook/models/text"
 )
 
 // Standing is how far a payout has come.
@@ -59,8 +60,9 @@ type Payout struct {
 
 	Standing Standing
 	// Arrived is what the bank has of it, and Figures says how that differs.
-	Arrived int64
-	Figures string `gorm:"column:misfit_figures"`
+	Arrived       int64
+	Figures       string      `gorm:"column:misfit_figures"`
+	FiguresPhrase text.Stored `gorm:"column:misfit_figures_phrase"`
 	ledger.Concern
 }
 

@@ -8,6 +8,7 @@ import (
 	"tillhook/models/connections"
 	"tillhook/models/ledger"
 	"tillhook/models/state"
+	"tillhook/models/text"
 )
 
 // Arrival is how a settlement or a cashout stands at the bank.
@@ -22,7 +23,7 @@ type Arrival struct {
 
 // Suggestion is lines that may together be a payout, or what it still lacks.
 type Suggestion struct {
-	Why   string
+	Why   text.Wording
 	Lines []*Line
 }
 
@@ -60,7 +61,7 @@ func (a *Arrival) suggest(record *ledger.Record, near []*Line) {
 	lacking, window := a.Net-a.Arrived, a.window()
 	apart := func(line *Line) int64 { return max(int64(line.Day-a.Day), int64(a.Day-line.Day)) }
 	slices.SortFunc(near, func(x, y *Line) int { return cmp.Or(cmp.Compare(apart(x), apart(y)), cmp.Compare(x.ID, y.ID)) })
-	add := func(why string, lines ...*Line) {
+	add := func(why text.Wording, lines ...*Line) {
 		isNew := !slices.ContainsFunc(a.Suggestions, func(s Suggestion) bool { return slices.Equal(s.Lines, lines) })
 		if isNew && len(lines) > 0 && len(a.Suggestions) < mostSuggested {
 			a.Suggestions = append(a.Suggestions, Suggestion{why, lines})

@@ -2,8 +2,8 @@ package statement
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
+	"strconv"
 
 	"tillhook/models/text"
 )
@@ -45,9 +45,10 @@ func (t *table) sign(entries []entry) error {
 		}
 	case answer == "" && example >= 0:
 		e := entries[example]
-		return t.ask(AboutSigns, fmt.Sprintf("Nothing says whether the %s in row %d came in or went out.", t.format(e.Amount), e.row))
+		return t.ask(AboutSigns, text.Say("Nothing says whether the {amount} in row {row} came in or went out.").
+			With(t.amount(e.Amount), rowNumber(e.row)))
 	case answer == "" && chain(entries).agree == 0:
-		t.Notes = append(t.Notes, "No amount has a minus sign, so every line is read as money in.")
+		t.note(text.Say("No amount has a minus sign, so every line is read as money in."))
 	}
 	return nil
 }
@@ -89,8 +90,12 @@ func (t *table) checkBalances(entries []entry) {
 		t.Opening, t.Closing = &l.opening, &l.closing
 	}
 	if l.differ > 0 {
-		t.Notes = append(t.Notes, fmt.Sprintf(
-			"%d of its %d running balances do not follow from its lines. Row %d has %s, where the lines give %s. A line may be missing or misread.",
-			l.differ, t.Checked, l.first.row, t.format(l.first.balance), t.format(l.expected)))
+		t.note(text.Sentences(
+			text.Say("{some} of its {all} running balances do not follow from its lines.", strconv.Itoa(l.differ), strconv.Itoa(t.Checked)),
+			text.Say("Row {row} has {stated}, where the lines give {expected}. A line may be missing or misread.").
+				With(rowNumber(l.first.row), t.amount(l.first.balance), t.amount(l.expected))))
 	}
 }
+
+// rowNumber is as a spreadsheet shows it, with its thousands not set apart.
+func rowNumber(row int) text.Phrase { return text.Verbatim(strconv.Itoa(row)) }

@@ -124,7 +124,7 @@ func (t *table) monthFirst(dates []writtenDate) (bool, error) {
 		return false, refusal(
 			"Some of its dates have the day first, and others the month. A spreadsheet may have changed them: import the file as the bank gave it.")
 	case given == "dmy" && !possible[0], given == "mdy" && !possible[1]:
-		return false, errs.Invalid(string(AboutDates), "Some of its dates cannot be in the order "+given+".")
+		return false, errs.Faulty(string(AboutDates), text.Say("Some of its dates cannot be in the order {}.", given))
 	case given != "":
 		return given == "mdy", nil
 	case !differ || !possible[1]:
@@ -138,5 +138,5 @@ func (t *table) monthFirst(dates []writtenDate) (bool, error) {
 		const enough = 6
 		return !inOrder[0] && inOrder[1] && len(slices.Compact(slices.Clone(dates))) >= enough, nil
 	}
-	return false, t.ask(AboutDates, "Its dates could have the day first or the month first.")
+	return false, t.ask(AboutDates, text.Say("Its dates could have the day first or the month first."))
 }

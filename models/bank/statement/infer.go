@@ -109,7 +109,7 @@ func (t *table) inferColumns() error {
 		}
 	}
 	if t.findSignAndText(); !t.columns.isEnough() {
-		return t.ask(AboutColumns, "It is not clear which of its columns has the amount.")
+		return t.ask(AboutColumns, text.Say("It is not clear which of its columns has the amount."))
 	}
 	return nil
 }

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"tillhook/models/calendar"
+	"tillhook/models/errs"
 	"tillhook/models/money"
 	"tillhook/models/text"
 )
@@ -100,7 +101,7 @@ func readOFX(content string, options Options) (*Statement, error) {
 	}
 	switch {
 	case !isStatement && len(all) == 0:
-		return nil, refusal("This OFX file has no statement in it. " + askForAnother)
+		return nil, askForAnother("This OFX file has no statement in it.")
 	case !isWhole:
 		return nil, refusal("This OFX file has been cut short. Download it again.")
 	}
@@ -141,19 +142,19 @@ func (s *Statement) addTransactions(all []transaction) error {
 		if (!isSigned || t.kind == "DEBIT") && f.sign == 0 && slices.Contains(ofxDebits, t.kind) {
 			f.sign = -1
 		}
-		fault := func(what, written string) error {
-			return refusal("Entry {} has “{}” where its "+what+" should be. Download the statement again, as CSV if it stays so.",
-				strconv.Itoa(i+1), text.Cut(text.Line(written), 40))
+		fault := func(what text.Wording, written string) error {
+			return errs.Faulty("file", text.Sentences(what.Say(strconv.Itoa(i+1), text.Cut(text.Line(written), 40)),
+				text.Say("Download the statement again, as CSV if it stays so.")))
 		}
 		switch isASummary, _ := isSummary(line.Text); {
 		case isASummary:
 			s.skip(i+1, "A balance or a total", line.Text+" | "+t.amount)
 		case !ok:
-			return fault("amount", t.amount)
+			return fault("Entry {entry} has “{written}” where its amount should be.", t.amount)
 		case line.Amount == 0:
 			s.skip(i+1, "An amount of zero", line.Text)
 		case line.Date == 0:
-			return fault("date", t.posted)
+			return fault("Entry {entry} has “{written}” where its date should be.", t.posted)
 		case len(s.Lines) == MaxLines:
 			return errTooManyLines
 		default:

@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"tillhook/models/errs"
 	"tillhook/models/money"
 	"tillhook/models/text"
 )
@@ -96,12 +97,13 @@ func tidy(s string) string {
 	return strings.Clone(text.Cut(strings.Join(strings.Fields(text.Line(s[:min(len(s), 8*maxTextLength)])), " "), maxTextLength))
 }
 
-func (r *rowReader) fault(row row, what string, values ...string) error {
+// fault's wording has the row's number first, and then the values.
+func (r *rowReader) fault(row row, what text.Wording, values ...string) error {
 	for i := range values {
 		values[i] = text.Cut(text.Line(values[i]), 40)
 	}
-	return refusal("Row "+strconv.Itoa(row.number)+" "+what+
-		" Nothing was imported: correct the row, or download the statement again.", values...)
+	return errs.Faulty("file", text.Sentences(what.Say(append([]string{strconv.Itoa(row.number)}, values...)...),
+		text.Say("Nothing was imported: correct the row, or download the statement again.")))
 }
 
 func (r *rowReader) read(place int, row row) error {
@@ -122,7 +124,7 @@ func (r *rowReader) read(place int, row row) error {
 			if row.String() != r.header.String() {
 				r.columns, r.width = columns, max(r.width, len(row.cells))
 			}
-			r.skip(row.number, "A header", row.String())
+			r.skip(row.number, "A header|row", row.String())
 			return nil
 		}
 		e.written = writtenDate{}
@@ -146,12 +148,12 @@ func (r *rowReader) read(place int, row row) error {
 		last.Text, last.Reference, r.continues = tidy(last.Text+" "+said), tidy(last.Reference+" "+e.Reference), true
 		return nil
 	case !hasMoney && isDated && len(row.cells) > r.width+1:
-		return r.fault(row, "has more cells than the header.")
+		return r.fault(row, "Row {} has more cells than the header.")
 	case !hasMoney:
 		if isDated {
 			r.day = written
 		}
-		r.skip(row.number, "No amount", row.String())
+		r.skip(row.number, "No amount|row", row.String())
 		return nil
 	case isDated:
 		r.day = written
@@ -159,10 +161,11 @@ func (r *rowReader) read(place int, row row) error {
 		e.written, r.leavesDatesOut = r.day, true
 	case strings.ContainsAny(dateCell.text, "0123456789") && len(dateCell.text) < 25 && r.moneyIn(row),
 		place < r.lastDated && r.lines > 0 && r.moneyIn(row):
-		return r.fault(row, "has an amount, and “{}” where its date should be.", dateCell.text)
+		return r.fault(row, "Row {row} has an amount, and “{cell}” where its date should be.", dateCell.text)
 	default:
-		if r.skip(row.number, "No date", row.String()); r.moneyIn(row) {
-			r.Notes = append(r.Notes[:min(len(r.Notes), 3)], "Row "+strconv.Itoa(row.number)+" has an amount and no date, so it was left out.")
+		if r.skip(row.number, "No date|row", row.String()); r.moneyIn(row) {
+			r.Notes = append(r.Notes[:min(len(r.Notes), 3)],
+				text.Say("Row {} has an amount and no date, so it was left out.", strconv.Itoa(row.number)))
 		}
 		return nil
 	}
@@ -198,7 +201,7 @@ func (r *rowReader) noteBalance(row row, e entry, isBalance bool) {
 
 func (r *rowReader) addLine(row row, e entry) error {
 	if spare := row.cells[min(r.width, len(row.cells)):]; len(r.header.cells) > 0 && slices.ContainsFunc(spare, isAmount) {
-		return r.fault(row, "has more cells than the header, so a separator inside it may have moved its amount.")
+		return r.fault(row, "Row {} has more cells than the header, so a separator inside it may have moved its amount.")
 	}
 	if err := r.readMoney(row, &e); err != nil {
 		return err
@@ -226,7 +229,7 @@ func (r *rowReader) amountAt(row row, role Role) (size, sign int64, err error) {
 	}
 	switch {
 	case !ok:
-		return 0, 0, r.fault(row, "has “{}” where an amount with at most two decimals should be.", c.text)
+		return 0, 0, r.fault(row, "Row {row} has “{cell}” where an amount with at most two decimals should be.", c.text)
 	case !f.fits(r.options.Currency):
 		return 0, 0, otherCurrency(strings.Replace(f.currency, "rupees", "PKR", 1), r.options.Currency)
 	}
@@ -251,7 +254,7 @@ func (r *rowReader) readMoney(row row, e *entry) error {
 	size, sign, err := r.amountAt(row, AmountColumn)
 	marked := signIn(row.at(r.columns.one(SignColumn)))
 	if marked == -sign && sign != 0 && size != 0 {
-		return r.fault(row, "has the amount “{}”, but is marked “{}”.",
+		return r.fault(row, "Row {row} has the amount “{amount}”, but is marked “{mark}”.",
 			row.at(r.columns.one(AmountColumn)).text, row.at(r.columns.one(SignColumn)).text)
 	}
 	e.Amount, e.isSigned = size*cmp.Or(sign, marked, 1), cmp.Or(sign, marked) != 0

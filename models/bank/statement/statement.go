@@ -5,9 +5,9 @@ package statement
 import (
 	"bytes"
 	"cmp"
-	"fmt"
 	"slices"
 	"strings"
+	"time"
 
 	"tillhook/models/calendar"
 	"tillhook/models/errs"
@@ -36,8 +36,9 @@ type Line struct {
 
 // Skipped is a row that is no line.
 type Skipped struct {
-	Row       int
-	Why, Text string
+	Row  int
+	Why  text.Wording
+	Text string
 }
 
 // Statement is a file, as it was read.
@@ -52,7 +53,7 @@ type Statement struct {
 	Opening, Closing *int64
 	// Checked counts the running balances that were compared, and Notes say what a person should look at.
 	Checked int
-	Notes   []string
+	Notes   []text.Phrase
 	// Skipped has the first few of SkippedRows.
 	Skipped     []Skipped
 	SkippedRows int
@@ -68,11 +69,13 @@ func (s *Statement) Sums() (credits, debits int64) {
 	return credits, debits
 }
 
-func (s *Statement) skip(row int, why, said string) {
+func (s *Statement) skip(row int, why text.Wording, said string) {
 	if s.SkippedRows++; len(s.Skipped) < mostSkipped {
 		s.Skipped = append(s.Skipped, Skipped{row, why, text.Mend(said)})
 	}
 }
+
+func (s *Statement) note(said text.Phrase) { s.Notes = append(s.Notes, said) }
 
 func (s *Statement) cover(day calendar.Date) {
 	if day != 0 {
@@ -112,36 +115,41 @@ const (
 // Question is the error for a file that has two readings.
 type Question struct {
 	Topic Topic
-	Why   string
+	Why   text.Phrase
 	Grid  *Grid
 }
 
-func (q *Question) Error() string { return q.Why }
+func (q *Question) Error() string { return q.Why.Error() }
 
-var howToAnswer = map[Topic]string{
-	AboutDates:   " Give date_order as dmy or mdy.",
-	AboutSigns:   " Give unsigned as in or out, or name the column that has the sign as sign_column.",
-	AboutColumns: " Give date_column, and amount_column or debit_column and credit_column, each as a heading or a number from 1.",
+var howToAnswer = map[Topic]text.Wording{
+	AboutDates:   "Give date_order as dmy or mdy.",
+	AboutSigns:   "Give unsigned as in or out, or name the column that has the sign as sign_column.",
+	AboutColumns: "Give date_column, and amount_column or debit_column and credit_column, each as a heading or a number from 1.",
 }
 
 // Unwrap gives the error as the API tells it.
-func (q *Question) Unwrap() error { return errs.Invalid(string(q.Topic), q.Why+howToAnswer[q.Topic]) }
-
-func refusal(format string, values ...string) error {
-	return errs.Invalid("file", text.Say(format, values...).Error())
+func (q *Question) Unwrap() error {
+	return errs.Faulty(string(q.Topic), text.Sentences(q.Why, howToAnswer[q.Topic].Say()))
 }
 
-func tooLarge(message string) error {
-	return &errs.Error{Code: errs.CodeTooLarge, Field: "file", Message: message + " Ask the bank for a shorter period."}
+func refusal(why text.Wording, values ...string) error {
+	return errs.Faulty("file", why.Say(values...))
+}
+
+// askForAnother refuses a file that only the bank can put right.
+func askForAnother(why text.Wording) error {
+	return errs.Faulty("file", text.Sentences(why.Say(), text.Say("Download the statement from the bank again as CSV, Excel (.xlsx) or OFX.")))
+}
+
+func tooLarge(why text.Wording) error {
+	return errs.New(errs.CodeTooLarge, "file", text.Sentences(why.Say(), text.Say("Ask the bank for a shorter period.")))
 }
 
 var errTooManyLines = tooLarge("This statement has over 200,000 lines, or far more rows or columns than so many would need.")
 
 func otherCurrency(found, wanted string) error {
-	return refusal("This statement is in {}, and the account is in {}. Add an account in {}, and import it there.", found, wanted, found)
+	return refusal("This statement is in {found}, and the account is in {wanted}. Add an account in {found}, and import it there.", found, wanted)
 }
-
-const askForAnother = "Download the statement from the bank again as CSV, Excel (.xlsx) or OFX."
 
 // Read fails with an *errs.Error or a *Question.
 func Read(content []byte, options Options) (s *Statement, err error) {
@@ -150,7 +158,7 @@ func Read(content []byte, options Options) (s *Statement, err error) {
 	case len(content) > MaxBytes:
 		return nil, tooLarge("This file is over the limit of 20 MiB.")
 	case bytes.Contains(head, []byte("%PDF-")):
-		return nil, refusal("This is a PDF, which cannot be read reliably. " + askForAnother)
+		return nil, askForAnother("This is a PDF, which cannot be read reliably.")
 	case bytes.HasPrefix(content, []byte("\xd0\xcf\x11\xe0")):
 		return nil, refusal("This is an old Excel file (.xls), or one with a password. Open it, and save it as .xlsx or CSV with no password.")
 	case bytes.HasPrefix(content, []byte("PK\x03\x04")):
@@ -170,7 +178,8 @@ func Read(content []byte, options Options) (s *Statement, err error) {
 		s.cover(line.Date)
 	}
 	if s.To > options.Today+1 {
-		s.Notes = append(s.Notes, fmt.Sprintf("It has lines up to %s, which is in the future. Check how its dates were read.", s.To))
+		s.note(text.Say("It has lines up to {}, which is in the future. Check how its dates were read.").
+			With(text.Date(s.To.Time(), time.DateOnly)))
 	}
 	return s, nil
 }
@@ -180,13 +189,13 @@ func readText(content string, options Options) (*Statement, error) {
 	isMarkup := strings.HasPrefix(head, "<")
 	switch {
 	case head == "" && strings.TrimSpace(content) == "":
-		return nil, refusal("The file is empty. " + askForAnother)
+		return nil, askForAnother("The file is empty.")
 	case strings.HasPrefix(head, "OFXHEADER") || (strings.Contains(head, "<OFX>") && (isMarkup || strings.Contains(head, "OFXSGML"))):
 		return readOFX(content, options)
 	case isMarkup:
 		return nil, refusal("This is a web page or XML, whatever its name says. Open it in a spreadsheet, and save it as .xlsx or CSV.")
 	case strings.ContainsAny(head, "\x00\x01\x02\x03"):
-		return nil, refusal("This is not a statement that can be read: it may be a picture. " + askForAnother)
+		return nil, askForAnother("This is not a statement that can be read: it may be a picture.")
 	}
 	rows, err := splitRows(content)
 	if err != nil {

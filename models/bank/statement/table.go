@@ -41,7 +41,7 @@ const (
 	sampleRows   = 500
 )
 
-var errNoStatement = refusal("No row of this file has a date and an amount, so it does not seem to be a statement. " + askForAnother)
+var errNoStatement = askForAnother("No row of this file has a date and an amount, so it does not seem to be a statement.")
 
 func readTable(format string, rows []row, options Options) (*Statement, error) {
 	t := &table{options: options, latest: options.Today + 1, Statement: Statement{Format: format}}
@@ -72,7 +72,7 @@ func readTable(format string, rows []row, options Options) (*Statement, error) {
 	return &t.Statement, nil
 }
 
-func (t *table) ask(topic Topic, why string) error { return &Question{topic, why, t.grid()} }
+func (t *table) ask(topic Topic, why text.Phrase) error { return &Question{topic, why, t.grid()} }
 
 func (t *table) grid() *Grid {
 	texts := func(r row) (cells []string) {
@@ -166,7 +166,7 @@ func (t *table) takeNamed(named map[Role]string) error {
 			i = n - 1
 		}
 		if i < 0 || i >= max(t.width, 1) {
-			return errs.Invalid(string(role)+"_column", "The file has no column “"+text.Mend(named[role])+"”.")
+			return errs.Faulty(string(role)+"_column", text.Say("The file has no column “{}”.", text.Mend(named[role])))
 		}
 		for other, columns := range t.columns {
 			t.columns[other] = slices.DeleteFunc(slices.Clone(columns), func(column int) bool { return column == i })
@@ -222,7 +222,7 @@ func (t *table) date(entries []entry, period []writtenDate) error {
 	}
 	monthFirst, err := t.monthFirst(dates)
 	if len(dates) > 0 && dates[0].year == 0 && period == nil {
-		t.Notes = append(t.Notes, "Its dates have no year, so each is taken as the latest such day. Check the year.")
+		t.note(text.Say("Its dates have no year, so each is taken as the latest such day. Check the year."))
 	}
 	for i := range entries {
 		entries[i].Date = entries[i].written.on(monthFirst, t.latest)
@@ -243,4 +243,4 @@ func (t *table) date(entries []entry, period []writtenDate) error {
 	return err
 }
 
-func (t *table) format(minor int64) string { return money.Format(minor, t.options.Currency) }
+func (t *table) amount(minor int64) text.Phrase { return money.Said(minor, t.options.Currency) }

@@ -13,6 +13,7 @@ import (
 	"strings"
 
 	"tillhook/models/errs"
+	"tillhook/models/text"
 )
 
 // A workbook is read here, and not by a library, because a streaming read must still tell the number 1.234 from the text "1.234".
@@ -21,7 +22,7 @@ import (
 const maxUnzipped = 256 << 20
 
 var (
-	errDamaged  = refusal("This Excel file is damaged. " + askForAnother)
+	errDamaged  = askForAnother("This Excel file is damaged.")
 	errUnzipped = tooLarge("This Excel file is over 256 MiB once it is unzipped.")
 )
 
@@ -52,7 +53,7 @@ func readWorkbook(content []byte, options Options) (best *Statement, err error) 
 	if err := cmp.Or(err, w.readTexts(), w.readStyles()); err != nil {
 		return nil, err
 	}
-	var notes []string
+	var notes []text.Phrase
 	var firstErr error
 	for _, sheet := range sheets {
 		rows, err := w.readSheet(sheet.part)
@@ -63,11 +64,12 @@ func readWorkbook(content []byte, options Options) (best *Statement, err error) 
 		if errors.Is(err, errNoStatement) {
 			continue
 		} else if firstErr = cmp.Or(firstErr, err); err != nil {
-			notes = append(notes, "The sheet “"+sheet.name+"” could not be read, and was left out.")
+			notes = append(notes, text.Say("The sheet “{}” could not be read, and was left out.", sheet.name))
 		} else if best == nil {
 			best = s
 		} else if len(s.Lines) > 0 {
-			notes = append(notes, "The sheet “"+sheet.name+"” has lines too, and was left out. Save it as a file of its own to import it.")
+			notes = append(notes,
+				text.Say("The sheet “{}” has lines too, and was left out. Save it as a file of its own to import it.", sheet.name))
 		}
 		if best == nil {
 			break
