@@ -129,7 +129,8 @@ func send(
 		response, err = client.Do(request)
 	}
 	if err != nil {
-		attempt.Answer = "No answer: " + whyUnreached(err) + "."
+		why := text.Say("No answer: {}.").With(whyUnreached(err))
+		attempt.Answer, attempt.AnswerPhrase = why.Error(), why.Stored()
 		return attempt
 	}
 	defer func() { _ = response.Body.Close() }()
@@ -170,12 +171,12 @@ func signedRequest(
 	return request, nil
 }
 
-func whyUnreached(err error) string {
+func whyUnreached(err error) text.Phrase {
 	switch {
 	case errors.Is(err, errPrivate):
-		return errPrivate.Error()
+		return text.PhraseOf(errPrivate)
 	case errors.Is(err, context.Canceled):
-		return "Tillhook was stopped while it was sending"
+		return text.Say("Tillhook was stopped while it was sending")
 	}
-	return providers.WhyNoAnswer(err)
+	return text.Verbatim(providers.WhyNoAnswer(err))
 }

@@ -1,7 +1,6 @@
 package jobs
 
 import (
-	"errors"
 	"net"
 	"net/http"
 	"net/netip"
@@ -9,11 +8,13 @@ import (
 	"syscall"
 	"time"
 
+	"tillhook/models/errs"
 	"tillhook/models/forwarding"
+	"tillhook/models/text"
 )
 
-var errPrivate = errors.New(
-	"its address is not a public one, which is refused unless Tillhook is started with --allow-private-destinations")
+var errPrivate = errs.New(errs.CodeInvalid, "",
+	text.Say("its address is not a public one, which is refused unless Tillhook is started with --allow-private-destinations"))
 
 // notPublic are the ranges that netip's own tests let through, though they lead inside a network or can be made to.
 var notPublic = []netip.Prefix{

@@ -36,8 +36,8 @@ func (m Service) Connect(ctx context.Context, provider providers.Provider, keys 
 	case draft.MerchantID == "" && len(merchants) == 1:
 		draft.MerchantID = merchants[0].ID
 	case draft.MerchantID == "" && provider.Info().HasMerchants():
-		return done, errs.Invalid("credentials",
-			"The keys work, but the account has no merchant yet. Ask "+provider.Info().Title+" to add your shop.")
+		return done, errs.Faulty("credentials",
+			text.Say("The keys work, but the account has no merchant yet. Ask {} to add your shop.", provider.Info().Title))
 	}
 	if err := m.verifyMerchant(draft, merchants); err != nil {
 		return done, err

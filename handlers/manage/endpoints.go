@@ -11,6 +11,7 @@ import (
 	"tillhook/models/errs"
 	"tillhook/models/providers"
 	"tillhook/models/storage"
+	"tillhook/models/text"
 )
 
 // withWebhooks runs work against the connection's webhooks at the provider.
@@ -50,10 +51,13 @@ func (m Service) CreateEndpoint(
 	return endpoint.ID, err
 }
 
-var errMayExist = &errs.Error{
-	Code: errs.CodeProvider,
-	Message: "The provider stopped answering, so the webhook may or may not have been made. " +
-		"The endpoint has been kept: register it from its page when the provider is back.",
+var errMayExist = errs.New(errs.CodeProvider, "", text.Sentences(
+	text.Say("The provider stopped answering, so the webhook may or may not have been made."),
+	text.Say("The endpoint has been kept: register it from its page when the provider is back.")))
+
+// consequence says what a provider's failure has left undone, and then why it failed.
+func consequence(undone text.Wording, err error) error {
+	return providers.Failure(providers.FaultOf(err), text.Sentences(undone.Say(), text.PhraseOf(err)).Error())
 }
 
 // Register makes the provider's webhook match the endpoint, and takes its secret. It creates one only if there is none.
@@ -138,7 +142,7 @@ func (m Service) UpdateEndpoint(ctx context.Context, endpoint *connections.Endpo
 	// Turning an endpoint off may be urgent, and must not wait for the provider to be back.
 	if providers.Uncertain(err) && endpoint.Enabled && !changed.Enabled {
 		return cmp.Or(m.connections.UpdateEndpoint(ctx, endpoint.ID, change),
-			providers.Failure(providers.FaultOf(err), "The endpoint is now disabled here, but not at the provider. "+err.Error()))
+			consequence("The endpoint is now disabled here, but not at the provider.", err))
 	}
 	// One that is gone at the provider can still be changed here.
 	if err != nil && providers.FaultOf(err) != providers.NotKnown {
@@ -165,8 +169,7 @@ func (m Service) Rotate(ctx context.Context, endpoint *connections.Endpoint, old
 			}
 		}
 		if err != nil && oldOneLeaked {
-			return providers.Failure(providers.FaultOf(err),
-				"The leaked secret is still accepted: disable the endpoint until it can be rotated. "+err.Error())
+			return consequence("The leaked secret is still accepted: disable the endpoint until it can be rotated.", err)
 		}
 		if err != nil {
 			return err

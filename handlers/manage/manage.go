@@ -12,6 +12,7 @@ import (
 	"tillhook/models/errs"
 	"tillhook/models/providers"
 	"tillhook/models/storage"
+	"tillhook/models/text"
 )
 
 // Patiently bounds a call that a person is waiting for. It goes on if they leave: half of a change is worse than all of it.
@@ -51,9 +52,9 @@ func (m Service) check(ctx context.Context, draft *connections.Connection) ([]pr
 func blameField(err error) error {
 	switch providers.FaultOf(err) {
 	case providers.WrongKey, providers.WrongMode, providers.NoPermission:
-		return errs.Invalid("credentials", err.Error())
+		return errs.Faulty("credentials", err)
 	case providers.WrongAddress:
-		return errs.Invalid("base_url", err.Error())
+		return errs.Faulty("base_url", err)
 	}
 	return err
 }
@@ -72,7 +73,7 @@ func (m Service) verifyMerchant(draft *connections.Connection, merchants []provi
 	if draft.MerchantID != "" && len(merchants) > 0 && !slices.ContainsFunc(merchants, func(merchant providers.Merchant) bool {
 		return merchant.ID == draft.MerchantID
 	}) {
-		return errs.Invalid(providers.MerchantField, "This account has no merchant “"+draft.MerchantID+"”.")
+		return errs.Faulty(providers.MerchantField, text.Say("This account has no merchant “{}”.", draft.MerchantID))
 	}
 	draft.LearnMerchant(merchants, calendar.At(m.db.Now()))
 	return nil

@@ -2,20 +2,26 @@ package manage
 
 import (
 	"context"
-	"fmt"
 	"net/http"
+	"strconv"
 	"time"
 
 	"tillhook/models/providers"
+	"tillhook/models/text"
 )
 
 // InstallHeader is in the answer of /readyz, to tell that the public URL leads to this install and no other.
 const InstallHeader = "Tillhook-Install"
 
-// PublicURLFault calls the public URL, and says what is wrong with it and what to do. It is empty if the URL leads here.
+// PublicURLFault is PublicURLFaultInWords in English.
 func (m Service) PublicURLFault(ctx context.Context) string {
+	return m.PublicURLFaultInWords(ctx).Error()
+}
+
+// PublicURLFaultInWords calls the public URL, and says what is wrong with it and what to do. It is empty if the URL leads here.
+func (m Service) PublicURLFaultInWords(ctx context.Context) text.Phrase {
 	if m.publicURL == "" {
-		return "no server has been started on this database: run `tillhook serve`."
+		return text.Say("no server has been started on this database: run `tillhook serve`.")
 	}
 	ctx, cancel := context.WithTimeout(ctx, 10*time.Second)
 	defer cancel()
@@ -25,19 +31,21 @@ func (m Service) PublicURLFault(ctx context.Context) string {
 		response, err = http.DefaultTransport.RoundTrip(request)
 	}
 	if err != nil {
-		return fmt.Sprintf("%s cannot be reached from here (%s): start the server, or check --public-url, DNS, the certificate and the firewall.",
+		return text.Say("{url} cannot be reached from here ({why}): start the server, or check --public-url, DNS, the certificate and the firewall.",
 			m.publicURL, providers.WhyNoAnswer(err))
 	}
 	_ = response.Body.Close() // the headers say it all
 	switch answerer := response.Header.Get(InstallHeader); {
 	case response.Header.Get("Location") != "":
-		return m.publicURL + " redirects, and providers may not follow: give --public-url the address that it leads to."
+		return text.Say("{} redirects, and providers may not follow: give --public-url the address that it leads to.", m.publicURL)
 	case answerer == "":
-		return fmt.Sprintf("%s answers %d, but not as Tillhook: start the server, or point the proxy at it.", m.publicURL, response.StatusCode)
+		return text.Say("{url} answers {status}, but not as Tillhook: start the server, or point the proxy at it.",
+			m.publicURL, strconv.Itoa(response.StatusCode))
 	case answerer != m.db.InstallID():
-		return m.publicURL + " leads to another Tillhook: check --public-url and the proxy, and that these storage flags are the server's."
+		return text.Say("{} leads to another Tillhook: check --public-url and the proxy, and that these storage flags are the server's.",
+			m.publicURL)
 	case response.StatusCode != http.StatusOK:
-		return m.publicURL + " answers, but the server cannot write to its database: its log says why."
+		return text.Say("{} answers, but the server cannot write to its database: its log says why.", m.publicURL)
 	}
-	return ""
+	return text.Phrase{}
 }

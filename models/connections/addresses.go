@@ -7,6 +7,7 @@ import (
 	"strings"
 	"unicode"
 
+	"tillhook/models/errs"
 	"tillhook/models/text"
 )
 
@@ -15,7 +16,26 @@ const AddressSelf = "tillhook"
 
 // ParseAddresses reads IP addresses and CIDR ranges, separated by white space, commas or semicolons.
 func ParseAddresses(list string) ([]netip.Prefix, error) {
-	var ranges []netip.Prefix
+	ranges, unread := readAddresses(list)
+	if unread != "" {
+		return nil, fmt.Errorf("“%s” is not an IP address or a range such as 203.0.113.0/24", quotable(unread))
+	}
+	return ranges, nil
+}
+
+// cleanAllowList is ParseAddresses for a form or the API. It gives one range a line.
+func cleanAllowList(typed []string) (string, error) {
+	ranges, unread := readAddresses(strings.Join(typed, "\n"))
+	if unread != "" {
+		return "", errs.Faulty("allowed_addresses", text.Say("“{}” is not an IP address or a range such as 203.0.113.0/24.", quotable(unread)))
+	}
+	return formatAddresses(ranges), nil
+}
+
+func quotable(entry string) string { return text.Cut(text.Line(entry), 60) }
+
+// readAddresses stops at the first entry that it cannot read.
+func readAddresses(list string) (ranges []netip.Prefix, unread string) {
 	for entry := range strings.FieldsFuncSeq(list, func(r rune) bool {
 		return strings.ContainsRune(`,;"'“”‘’[]،`, r) || unicode.IsSpace(r) || unicode.Is(unicode.Cf, r)
 	}) {
@@ -24,7 +44,7 @@ func ParseAddresses(list string) ([]netip.Prefix, error) {
 			prefix, err = address.Prefix(address.BitLen())
 		}
 		if err != nil {
-			return nil, fmt.Errorf("“%s” is not an IP address or a range such as 203.0.113.0/24", text.Cut(text.Line(entry), 60))
+			return nil, entry
 		}
 		// Senders' addresses are compared in their IPv4 form.
 		if mapped := prefix.Addr(); mapped.Is4In6() && prefix.Bits() >= 96 {
@@ -32,7 +52,7 @@ func ParseAddresses(list string) ([]netip.Prefix, error) {
 		}
 		ranges = append(ranges, prefix.Masked())
 	}
-	return ranges, nil
+	return ranges, ""
 }
 
 func formatAddresses(ranges []netip.Prefix) string {

@@ -155,7 +155,7 @@ func (c *Connection) setCredentials(given map[string]string) error {
 	keys := map[string]string{}
 	for name, typed := range given {
 		if !slices.ContainsFunc(info.Credentials, func(field providers.CredentialField) bool { return field.Name == name }) {
-			return errs.Invalid("credentials", fmt.Sprintf("%s has no credential called “%s”.", info.Title, text.Mend(name)))
+			return errs.Faulty("credentials", text.Say("{provider} has no credential called “{name}”.", info.Title, text.Mend(name)))
 		}
 		value, err := cleanSecret(name, typed)
 		if err != nil {
@@ -169,7 +169,7 @@ func (c *Connection) setCredentials(given map[string]string) error {
 	}
 	for _, field := range info.Credentials {
 		if len(keys) > 0 && keys[field.Name] == "" && field.Name != providers.MerchantField {
-			return errs.Invalid(field.Name, fmt.Sprintf("The credentials lack %s (%s).", field.Label, field.Name))
+			return errs.Faulty(field.Name, text.Say("The credentials lack {label} ({name}).", field.Label, field.Name))
 		}
 	}
 	c.credentials = keys
@@ -185,8 +185,8 @@ func (d *Directory) refuseTwin(c *Connection) error {
 		for _, other := range d.Connections {
 			if other.ID != c.ID && other.ProviderName == c.ProviderName && other.APIURL() == c.APIURL() &&
 				other.MerchantID == c.MerchantID && other.credentials[field.Name] == c.credentials[field.Name] {
-				return errs.Conflict(field.Name,
-					fmt.Sprintf("“%s” is already connected to this account, and a second connection would list its payments twice.", other.Name))
+				return errs.New(errs.CodeConflict, field.Name,
+					text.Say("“{}” is already connected to this account, and a second connection would list its payments twice.", other.Name))
 			}
 		}
 	}
@@ -207,8 +207,17 @@ func addConnection(tx *storage.Tx, dir *Directory, c *Connection) error {
 	if err := c.seal(tx); err != nil {
 		return err
 	}
-	tx.Audit("connection.added", c.ID.String(), c.Name, c.ProviderName, string(c.Mode), "credentials "+storage.Switched(c.HasCredentials()).Error())
+	tx.AuditInWords("connection.added", c.ID.String(),
+		text.Verbatim(c.Name), text.Verbatim(c.ProviderName), text.Verbatim(string(c.Mode)), c.credentialsNote())
 	return tx.DB.Create(c).Error
+}
+
+// credentialsNote is for the audit trail.
+func (c *Connection) credentialsNote() text.Phrase {
+	if c.HasCredentials() {
+		return text.Say("credentials on")
+	}
+	return text.Say("credentials off")
 }
 
 // CreateWithEndpoint saves a draft and its first endpoint, or neither. A name that is in use is given a number. The secret may be empty.

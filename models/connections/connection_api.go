@@ -1,7 +1,6 @@
 package connections
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"maps"
@@ -18,8 +17,8 @@ import (
 // Client calls the connection's provider. Every client of one connection shares one pace.
 func (s *Store) Client(c *Connection) (providers.Client, error) {
 	if !c.HasCredentials() {
-		return nil, errs.Conflict("",
-			"“"+c.Name+"” has no API credentials, so Tillhook cannot ask "+c.Provider.Info().Title+". An admin can add them.")
+		return nil, errs.Refusal(
+			text.Say("“{name}” has no API credentials, so Tillhook cannot ask {provider}. An admin can add them.", c.Name, c.Provider.Info().Title))
 	}
 	s.pacesMu.Lock()
 	defer s.pacesMu.Unlock()
@@ -70,7 +69,7 @@ func (c *Connection) ManagesWebhooks() bool {
 // WebhookManager is Client for the webhooks that the provider keeps.
 func (s *Store) WebhookManager(c *Connection) (providers.WebhookManager, error) {
 	if !c.ManagesWebhooks() {
-		return nil, errs.Invalid("register", c.Provider.Info().Title+" keeps no webhooks: it takes a URL with each payment.")
+		return nil, errs.Faulty("register", text.Say("{} keeps no webhooks: it takes a URL with each payment.", c.Provider.Info().Title))
 	}
 	client, err := s.Client(c)
 	manager, _ := client.(providers.WebhookManager)
@@ -136,7 +135,7 @@ func (c *Connection) Charges() bool {
 func (d *Directory) ChargingConnection(id storage.ConnectionID) (*Connection, error) {
 	connection, err := d.Connection(id)
 	if err != nil {
-		return nil, errs.Invalid("connection_id", err.Error())
+		return nil, errs.Faulty("connection_id", err)
 	}
 	if !connection.Charges() {
 		return nil, errs.Conflict("connection_id",
@@ -171,8 +170,12 @@ func SaveAccess(tx *storage.Tx, dir *Directory, draft *Connection) error {
 	if err := errors.Join(dir.refuseTwin(draft), draft.seal(tx)); err != nil {
 		return err
 	}
-	tx.Audit("connection.credentials_saved", draft.ID.String(), draft.Name,
-		"credentials "+storage.Switched(draft.HasCredentials()).Error(), draft.APIURL(), "merchant "+cmp.Or(draft.MerchantID, "any"))
+	merchant := text.Say("merchant any")
+	if draft.MerchantID != "" {
+		merchant = text.Say("merchant {}", draft.MerchantID)
+	}
+	tx.AuditInWords("connection.credentials_saved", draft.ID.String(),
+		text.Verbatim(draft.Name), draft.credentialsNote(), text.Verbatim(draft.APIURL()), merchant)
 	return tx.DB.Model(draft).
 		Select("base_url", "merchant_id", "sealed_credentials", "refusal", "refusal_phrase", "merchant_disabled_at").Updates(draft).Error
 }

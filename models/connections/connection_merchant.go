@@ -14,7 +14,7 @@ func (c *Connection) MerchantDisabled() bool { return c.MerchantDisabledAt != 0 
 
 // MerchantFault is why no charge can be made, where the merchant is disabled.
 func (c *Connection) MerchantFault() text.Phrase {
-	return text.Say("{} has disabled the merchant of “{}”, so it can take no payments. Ask them to enable it.",
+	return text.Say("{provider} has disabled the merchant of “{name}”, so it can take no payments. Ask them to enable it.",
 		c.Provider.Info().Title, c.Name)
 }
 

@@ -58,13 +58,18 @@ func (d *Destination) SetURL(typed string) error {
 
 // CheckURL refuses, for the field "url", what is no whole web address.
 func CheckURL(cleaned, example string) error {
+	return CheckURLSaying(cleaned, text.Say("Enter a whole http or https URL with no spaces, such as {}.", example))
+}
+
+// CheckURLSaying is CheckURL with the caller's own advice.
+func CheckURLSaying(cleaned string, advice text.Phrase) error {
 	if text.HasStrayQuote(cleaned) {
 		return errs.Invalid("url", "The URL has a quote at only one end. Take it off, or write it as %22 or %27.")
 	}
 	address, err := url.Parse(cleaned)
 	isWeb := err == nil && (address.Scheme == "http" || address.Scheme == "https") && address.Hostname() != ""
 	if !isWeb || len(cleaned) > maxURLLength || text.Line(cleaned) != cleaned || strings.ContainsFunc(cleaned, unicode.IsSpace) {
-		return errs.Invalid("url", "Enter a whole http or https URL with no spaces, such as "+example+".")
+		return errs.Faulty("url", advice)
 	}
 	return nil
 }

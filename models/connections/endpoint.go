@@ -11,6 +11,7 @@ import (
 	"tillhook/models/errs"
 	"tillhook/models/providers"
 	"tillhook/models/storage"
+	"tillhook/models/text"
 )
 
 // Endpoint is a URL at which a connection receives webhooks.
@@ -104,7 +105,7 @@ func addEndpoint(tx *storage.Tx, dir *Directory, c *Connection, n NewEndpoint) (
 		}
 	}
 	e.ID, e.CreatedAt = storage.EndpointID(tx.NextID()), tx.Now
-	tx.Audit("endpoint.added", e.ID.String(), e.Name, "of "+c.Name)
+	tx.AuditInWords("endpoint.added", e.ID.String(), text.Verbatim(e.Name), text.Say("of {}", c.Name))
 	if err := tx.DB.Create(e).Error; err != nil || n.Secret == "" {
 		return e, err
 	}
@@ -137,11 +138,9 @@ func (e *Endpoint) Changed(change EndpointChange) (*Endpoint, error) {
 		changed.Enabled = *change.Enabled
 	}
 	if change.AllowedAddresses != nil {
-		allowed, err := ParseAddresses(strings.Join(*change.AllowedAddresses, "\n"))
-		if err != nil {
-			return nil, errs.Invalid("allowed_addresses", err.Error()+".")
+		if changed.AllowedAddresses, err = cleanAllowList(*change.AllowedAddresses); err != nil {
+			return nil, err
 		}
-		changed.AllowedAddresses = formatAddresses(allowed)
 	}
 	switch {
 	case change.Secret == nil && change.SecretLeaked:

@@ -2,8 +2,8 @@ package connections
 
 import (
 	"context"
-	"fmt"
 	"slices"
+	"strconv"
 	"time"
 
 	"tillhook/models/calendar"
@@ -74,10 +74,10 @@ func (d *Directory) Sharing(secret *Secret) []*Endpoint {
 func cleanSecret(field, pasted string) (string, error) {
 	value, err := text.Key(pasted)
 	if err != nil {
-		return "", errs.Invalid(field, err.Error())
+		return "", errs.Faulty(field, err)
 	}
 	if len(value) > maxSecretBytes {
-		return "", errs.Invalid(field, fmt.Sprintf("This is longer than %d bytes. Paste only the key itself.", maxSecretBytes))
+		return "", errs.Faulty(field, text.Say("This is longer than {} bytes. Paste only the key itself.", strconv.Itoa(maxSecretBytes)))
 	}
 	return value, nil
 }
@@ -116,6 +116,11 @@ func changeSecret(tx *storage.Tx, dir *Directory, e *Endpoint, pasted string, ol
 	return nil
 }
 
+var acceptedInOtherMode = map[Mode]text.Wording{
+	Live: "The live endpoint “{}” accepts that secret. Live and test endpoints cannot share one, or a test payment could pass as real.",
+	Test: "The test endpoint “{}” accepts that secret. Live and test endpoints cannot share one, or a test payment could pass as real.",
+}
+
 func (d *Directory) checkNewSecret(e *Endpoint, value string, now calendar.Instant) error {
 	if value == "" {
 		return errs.Invalid("secret", "The secret is blank. Paste the one that the provider gave you.")
@@ -125,9 +130,7 @@ func (d *Directory) checkNewSecret(e *Endpoint, value string, now calendar.Insta
 			return errs.Invalid("secret", "That secret was reported as leaked. Make a new one at the provider, and paste that.")
 		}
 		if mode := other.Endpoint.Connection.Mode; mode != e.Connection.Mode && other.AcceptedAt(now) && !other.Endpoint.Deleted() {
-			return errs.Conflict("secret",
-				fmt.Sprintf("The %s endpoint “%s” accepts that secret. Live and test endpoints cannot share one, or a test payment could pass as real.",
-					mode, other.Endpoint.Name))
+			return errs.New(errs.CodeConflict, "secret", acceptedInOtherMode[mode].Say(other.Endpoint.Name))
 		}
 	}
 	return nil
@@ -143,7 +146,7 @@ func replaceSecret(tx *storage.Tx, endpoint storage.EndpointID, value string) er
 }
 
 func markLeaked(tx *storage.Tx, dir *Directory, secret *Secret) error {
-	tx.Audit("secret.leaked", secret.ID.String(), "of "+secret.Endpoint.Name)
+	tx.AuditInWords("secret.leaked", secret.ID.String(), text.Say("of {}", secret.Endpoint.Name))
 	const update = `UPDATE secrets SET leaked_at = ?, ends_at = CASE WHEN ends_at BETWEEN 1 AND ? THEN ends_at ELSE ? END
 		WHERE id IN ? AND leaked_at = 0`
 	return tx.DB.Exec(update, tx.Now, tx.Now, tx.Now, SecretIDs(dir.Copies(secret))).Error
@@ -165,13 +168,13 @@ func (s *Store) EndSecret(ctx context.Context, id storage.SecretID, leaked bool)
 			return errs.Conflict("", "That is the endpoint's current secret. Change it first.")
 		}
 		if !leaked {
-			tx.Audit("secret.ended", id.String(), "of "+secret.Endpoint.Name)
+			tx.AuditInWords("secret.ended", id.String(), text.Say("of {}", secret.Endpoint.Name))
 			return tx.DB.Model(&Secret{ID: id}).Update("ends_at", min(secret.EndsAt, tx.Now)).Error
 		}
 		copies := dir.Copies(secret)
 		if i := slices.IndexFunc(copies, func(c *Secret) bool { return c.Current() && !c.Endpoint.Deleted() }); i >= 0 {
-			return errs.Conflict("",
-				fmt.Sprintf("That secret is still the current one of “%s”. Change it there and say that it leaked: that ends it everywhere.",
+			return errs.Refusal(
+				text.Say("That secret is still the current one of “{}”. Change it there and say that it leaked: that ends it everywhere.",
 					copies[i].Endpoint.Name))
 		}
 		return markLeaked(tx, dir, secret)

@@ -35,8 +35,8 @@ func expandEventTypes(typed []string) (types []string, err error) {
 		i := slices.IndexFunc(EventGroups, func(g EventGroup) bool { return name == g.Name+".*" || slices.Contains(g.Types, name) })
 		switch {
 		case i < 0:
-			return nil, errs.Invalid("event_types",
-				"There is no event type “"+text.Mend(name)+"”. Write one as payment.paid, or a group as payment.*.")
+			return nil, errs.Faulty("event_types",
+				text.Say("There is no event type “{}”. Write one as payment.paid, or a group as payment.*.", text.Mend(name)))
 		case strings.HasSuffix(name, "*"):
 			types = append(types, EventGroups[i].Types...)
 		default:
@@ -112,11 +112,11 @@ func (s *Store) UpdateDestination(
 // RotateDestination makes a new secret. The old one signs beside it for a day, unless it has leaked.
 func (s *Store) RotateDestination(ctx context.Context, id storage.DestinationID, leaked bool) (*connections.Destination, error) {
 	return s.editDestination(ctx, id, func(tx *storage.Tx, d *connections.Destination) error {
-		tx.Audit("destination.rotated", id.String(), d.Host(), "overlap "+storage.Switched(!leaked).Error())
-		oldEndsAt := tx.Now.Add(connections.SecretOverlap)
+		oldEndsAt, overlap := tx.Now.Add(connections.SecretOverlap), text.Say("overlap on")
 		if leaked {
-			oldEndsAt = 0
+			oldEndsAt, overlap = 0, text.Say("overlap off")
 		}
+		tx.AuditInWords("destination.rotated", id.String(), text.Verbatim(d.Host()), overlap)
 		d.ReplaceSecret(oldEndsAt)
 		return nil
 	})

@@ -165,7 +165,7 @@ func (s *Store) Resend(ctx context.Context, d *connections.Destination, ref stri
 		if count = update.RowsAffected; update.Error == nil && count == 0 && ref != "" {
 			return errs.NotFound("There is no such message.")
 		}
-		tx.Audit("destination.resent", d.ID.String(), d.Host(), fmt.Sprint("messages: ", count))
+		tx.AuditInWords("destination.resent", d.ID.String(), text.Verbatim(d.Host()), text.Say("messages: {}", fmt.Sprint(count)))
 		tx.Changed(storage.TopicForwards)
 		return update.Error
 	})
@@ -175,7 +175,7 @@ func (s *Store) Resend(ctx context.Context, d *connections.Destination, ref stri
 // EndPause lets a destination be called now, whatever it has asked for.
 func (s *Store) EndPause(ctx context.Context, d *connections.Destination) error {
 	return s.db.Write(ctx, func(tx *storage.Tx) error {
-		tx.Audit("destination.changed", d.ID.String(), d.Host(), "pause ended")
+		tx.AuditInWords("destination.changed", d.ID.String(), text.Verbatim(d.Host()), text.Say("pause ended"))
 		tx.Changed(storage.TopicForwards)
 		return savePace(tx, d.ID, DestinationPace{})
 	})

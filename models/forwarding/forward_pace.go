@@ -10,6 +10,7 @@ import (
 	"tillhook/models/calendar"
 	"tillhook/models/connections"
 	"tillhook/models/storage"
+	"tillhook/models/text"
 )
 
 // DestinationPace is how a destination has asked to be called. It changes too often to be in the Directory.
@@ -86,6 +87,6 @@ func obeyAnswers(tx *storage.Tx, d *connections.Destination, attempts []*Attempt
 	gone := *d
 	gone.Enabled, gone.GoneAt = false, tx.Now
 	tx.ChangeDirectory()
-	tx.Audit("destination.changed", d.ID.String(), d.Host(), "disabled, since it answered 410 Gone")
+	tx.AuditInWords("destination.changed", d.ID.String(), text.Verbatim(d.Host()), text.Say("disabled, since it answered 410 Gone"))
 	return connections.SaveDestination(tx, &gone)
 }
