@@ -1,7 +1,6 @@
 package handlers
 
 import (
-	"fmt"
 	"net/url"
 
 	"github.com/a-h/templ"
@@ -11,6 +10,7 @@ import (
 	"tillhook/models/connections"
 	"tillhook/models/errs"
 	"tillhook/models/providers"
+	"tillhook/models/text"
 	"tillhook/views"
 )
 
@@ -83,17 +83,17 @@ func keysAsTyped(keys manage.Keys) url.Values {
 
 func (h ConnectionPages) connected(c echo.Context, done manage.Connected) error {
 	connection := done.Endpoint.Connection
-	message := connection.Provider.Info().Title + " is connected, for real money."
+	message := text.Say("{} is connected, for real money.", connection.Provider.Info().Title)
 	if connection.Mode == connections.Test {
-		message = connection.Provider.Info().Title + " is connected, for test money."
+		message = text.Say("{} is connected, for test money.", connection.Provider.Info().Title)
 	}
 	switch {
 	// At any other address, the form has said that webhooks will not come.
 	case done.Unregistered != nil && connections.IsPublicHTTPS(h.publicURL):
 		return h.Done(c, views.EndpointPath(done.Endpoint.ID),
-			fmt.Sprintf("%s One step is left: register this endpoint. %v", message, done.Unregistered))
+			Say(c, text.Sentences(message, text.Say("One step is left: register this endpoint."), text.PhraseOf(done.Unregistered))))
 	case len(Directory(c).Connections) > 0: // the till would offer the one that was used last
-		return h.Done(c, views.ConnectionPath(connection.ID), message)
+		return h.Done(c, views.ConnectionPath(connection.ID), Say(c, message))
 	}
-	return h.Done(c, "/till", message+" Type an amount to take a first payment.")
+	return h.Done(c, "/till", Say(c, text.Sentences(message, text.Say("Type an amount to take a first payment."))))
 }

@@ -26,7 +26,7 @@ func (h ConnectionPages) CreateConnection(c echo.Context) error {
 		return h.showAgain(c, err, views.NewConnection)
 	}
 	if c.FormValue("with_credentials") != "" {
-		return h.Done(c, views.ConnectionPath(id)+"/credentials", "Connection added.")
+		return h.Done(c, views.ConnectionPath(id)+"/credentials", tr(c, "Connection added."))
 	}
-	return h.Done(c, views.ConnectionPath(id)+"/endpoints/new", "Connection added. Now give it an endpoint.")
+	return h.Done(c, views.ConnectionPath(id)+"/endpoints/new", tr(c, "Connection added. Now give it an endpoint."))
 }

@@ -110,7 +110,7 @@ func (h ConnectionPages) SaveMerchant(c echo.Context, connection *connections.Co
 
 func (h ConnectionPages) credentialsSaved(c echo.Context, connection *connections.Connection) error {
 	if len(connection.Endpoints) == 0 {
-		return h.Done(c, views.ConnectionPath(connection.ID)+"/endpoints/new", "Saved. Now give the connection an endpoint.")
+		return h.Done(c, views.ConnectionPath(connection.ID)+"/endpoints/new", tr(c, "Saved. Now give the connection an endpoint."))
 	}
-	return h.Done(c, views.ConnectionPath(connection.ID), "Saved.")
+	return h.Done(c, views.ConnectionPath(connection.ID), tr(c, "Saved."))
 }

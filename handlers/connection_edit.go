@@ -46,7 +46,7 @@ func (h ConnectionPages) EditConnection(c echo.Context, connection *connections.
 	if err := h.connections.UpdateConnection(c.Request().Context(), connection.ID, change); err != nil {
 		return h.showAgain(c, err, func(form views.Form) templ.Component { return views.EditConnection(connection, form) })
 	}
-	return h.Done(c, views.ConnectionPath(connection.ID), "Connection saved.")
+	return h.Done(c, views.ConnectionPath(connection.ID), tr(c, "Connection saved."))
 }
 
 // SwitchConnection disables or enables it.
@@ -56,14 +56,10 @@ func (h ConnectionPages) SwitchConnection(c echo.Context, connection *connection
 	if err := h.connections.UpdateConnection(c.Request().Context(), connection.ID, change); err != nil {
 		return err
 	}
-	return h.Done(c, views.ConnectionPath(connection.ID), switched("Connection", enabled))
-}
-
-func switched(thing string, enabled bool) string {
 	if enabled {
-		return thing + " enabled. Replay what was rejected meanwhile to catch up."
+		return h.Done(c, views.ConnectionPath(connection.ID), tr(c, "Connection enabled. Replay what was rejected meanwhile to catch up."))
 	}
-	return thing + " disabled. What arrives is kept, but rejected."
+	return h.Done(c, views.ConnectionPath(connection.ID), tr(c, "Connection disabled. What arrives is kept, but rejected."))
 }
 
 // DeleteConnectionForm asks first.
@@ -76,5 +72,5 @@ func (h ConnectionPages) DeleteConnection(c echo.Context, connection *connection
 	if err := h.manager.DeleteConnection(c.Request().Context(), connection, c.FormValue("only_here") != ""); err != nil {
 		return h.showAgain(c, err, func(form views.Form) templ.Component { return views.DeleteConnection(connection, form) })
 	}
-	return h.Done(c, "/connections", "Connection deleted. Its deliveries and payments are kept.")
+	return h.Done(c, "/connections", tr(c, "Connection deleted. Its deliveries and payments are kept."))
 }

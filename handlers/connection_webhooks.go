@@ -21,7 +21,7 @@ func (h ConnectionPages) DeleteLeftoverWebhook(c echo.Context, connection *conne
 	if err := h.manager.DeleteLeftover(c.Request().Context(), connection, c.FormValue("webhook")); err != nil {
 		return err
 	}
-	return h.Done(c, views.ConnectionPath(connection.ID)+"/webhooks", "Webhook deleted.")
+	return h.Done(c, views.ConnectionPath(connection.ID)+"/webhooks", tr(c, "Webhook deleted."))
 }
 
 // RegisterEndpoint makes the provider's webhook match the endpoint, creating it if need be.
@@ -29,5 +29,5 @@ func (h ConnectionPages) RegisterEndpoint(c echo.Context, endpoint *connections.
 	if err := h.manager.Register(c.Request().Context(), endpoint); err != nil {
 		return err
 	}
-	return h.Done(c, views.EndpointPath(endpoint.ID), endpoint.Connection.Provider.Info().Title+" now matches this endpoint.")
+	return h.Done(c, views.EndpointPath(endpoint.ID), tr(c, "{} now matches this endpoint.", endpoint.Connection.Provider.Info().Title))
 }

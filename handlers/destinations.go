@@ -101,7 +101,7 @@ func (h DestinationPages) EditDestination(c echo.Context, d *connections.Destina
 	if _, err := h.forwarding.UpdateDestination(c.Request().Context(), d.ID, destinationFromForm(c)); err != nil {
 		return h.showAgain(c, err, func(form views.Form) templ.Component { return views.DestinationForm(d, form) })
 	}
-	return h.Done(c, views.DestinationPath(d.ID), "Destination saved.")
+	return h.Done(c, views.DestinationPath(d.ID), tr(c, "Destination saved."))
 }
 
 // SwitchDestination disables or enables it.
@@ -111,9 +111,9 @@ func (h DestinationPages) SwitchDestination(c echo.Context, d *connections.Desti
 		return err
 	}
 	if enabled {
-		return h.Done(c, views.DestinationPath(d.ID), "Destination enabled. What was waiting is being sent.")
+		return h.Done(c, views.DestinationPath(d.ID), tr(c, "Destination enabled. What was waiting is being sent."))
 	}
-	return h.Done(c, views.DestinationPath(d.ID), "Destination disabled. Its messages wait until you enable it.")
+	return h.Done(c, views.DestinationPath(d.ID), tr(c, "Destination disabled. Its messages wait until you enable it."))
 }
 
 // RotateDestinationForm asks whether the secret leaked.
@@ -135,7 +135,7 @@ func (h DestinationPages) TestDestination(c echo.Context, d *connections.Destina
 	if err := h.forwarding.SendTest(c.Request().Context(), d); err != nil {
 		return err
 	}
-	return h.Done(c, views.DestinationPath(d.ID), "Test message queued. Its attempt shows below.")
+	return h.Done(c, views.DestinationPath(d.ID), tr(c, "Test message queued. Its attempt shows below."))
 }
 
 // ResendToDestination is "Resend" and, with no message named, "Resend all failed".
@@ -144,7 +144,7 @@ func (h DestinationPages) ResendToDestination(c echo.Context, d *connections.Des
 	if err != nil {
 		return err
 	}
-	return h.Done(c, views.DestinationPath(d.ID), views.ResentSentence(count))
+	return h.Done(c, views.DestinationPath(d.ID), Say(c, views.ResentPhrase(count)))
 }
 
 // DeleteDestinationForm asks first.
@@ -157,7 +157,7 @@ func (h DestinationPages) DeleteDestination(c echo.Context, d *connections.Desti
 	if err := h.forwarding.DeleteDestination(c.Request().Context(), d.ID); err != nil {
 		return err
 	}
-	return h.Done(c, "/destinations", "Destination deleted.")
+	return h.Done(c, "/destinations", tr(c, "Destination deleted."))
 }
 
 // ResumeDestination ends the pause that it has asked for.
@@ -165,5 +165,5 @@ func (h DestinationPages) ResumeDestination(c echo.Context, d *connections.Desti
 	if err := h.forwarding.EndPause(c.Request().Context(), d); err != nil {
 		return err
 	}
-	return h.Done(c, views.DestinationPath(d.ID), "Sending again.")
+	return h.Done(c, views.DestinationPath(d.ID), tr(c, "Sending again."))
 }

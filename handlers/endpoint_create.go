@@ -33,9 +33,9 @@ func (h EndpointPages) CreateEndpoint(c echo.Context, connection *connections.Co
 		return h.showAgain(c, err, func(form views.Form) templ.Component { return views.NewEndpoint(connection, form) })
 	}
 	if register {
-		return h.Done(c, views.EndpointPath(id), "Endpoint added, and registered at "+connection.Provider.Info().Title+".")
+		return h.Done(c, views.EndpointPath(id), tr(c, "Endpoint added, and registered at {}.", connection.Provider.Info().Title))
 	}
-	return h.Done(c, views.EndpointPath(id), "Endpoint added. Give its URL to the provider.")
+	return h.Done(c, views.EndpointPath(id), tr(c, "Endpoint added. Give its URL to the provider."))
 }
 
 // simulatedSecret is, in the demo, a form that has the simulated provider's signing secret.

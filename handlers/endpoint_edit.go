@@ -7,6 +7,7 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"tillhook/models/connections"
+	"tillhook/models/text"
 	"tillhook/views"
 )
 
@@ -26,7 +27,7 @@ func (h EndpointPages) EditEndpoint(c echo.Context, endpoint *connections.Endpoi
 	if err := h.manager.UpdateEndpoint(c.Request().Context(), endpoint, change); err != nil {
 		return h.showAgain(c, err, func(form views.Form) templ.Component { return views.EditEndpoint(endpoint, form) })
 	}
-	return h.Done(c, views.EndpointPath(endpoint.ID), "Endpoint saved.")
+	return h.Done(c, views.EndpointPath(endpoint.ID), tr(c, "Endpoint saved."))
 }
 
 // SwitchEndpoint disables or enables it.
@@ -35,13 +36,18 @@ func (h EndpointPages) SwitchEndpoint(c echo.Context, endpoint *connections.Endp
 	if err := h.manager.UpdateEndpoint(c.Request().Context(), endpoint, connections.EndpointChange{Enabled: &enabled}); err != nil {
 		return err
 	}
-	message := switched("Endpoint", enabled)
-	if endpoint.Managed() && enabled {
+	var message text.Wording
+	switch {
+	case endpoint.Managed() && enabled:
 		message = "Endpoint enabled, here and at the provider. Reconcile to catch up."
-	} else if endpoint.Managed() {
+	case endpoint.Managed():
 		message = "Endpoint disabled, here and at the provider."
+	case enabled:
+		message = "Endpoint enabled. Replay what was rejected meanwhile to catch up."
+	default:
+		message = "Endpoint disabled. What arrives is kept, but rejected."
 	}
-	return h.Done(c, views.EndpointPath(endpoint.ID), message)
+	return h.Done(c, views.EndpointPath(endpoint.ID), tr(c, message))
 }
 
 // DeleteEndpointForm asks first.
@@ -54,5 +60,5 @@ func (h EndpointPages) DeleteEndpoint(c echo.Context, endpoint *connections.Endp
 	if err := h.manager.DeleteEndpoint(c.Request().Context(), endpoint, c.FormValue("only_here") != ""); err != nil {
 		return h.showAgain(c, err, func(form views.Form) templ.Component { return views.DeleteEndpoint(endpoint, form) })
 	}
-	return h.Done(c, views.ConnectionPath(endpoint.ConnectionID), "Endpoint deleted. Its deliveries are kept.")
+	return h.Done(c, views.ConnectionPath(endpoint.ConnectionID), tr(c, "Endpoint deleted. Its deliveries are kept."))
 }

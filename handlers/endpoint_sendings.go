@@ -31,7 +31,7 @@ func (h EndpointPages) FetchSending(c echo.Context, endpoint *connections.Endpoi
 	if err != nil {
 		return err
 	}
-	return h.Done(c, views.SendingsPath(endpoint.ID, skipped(c.FormValue("skip"))), "Fetched. Its outcome: "+string(outcome)+".")
+	return h.Done(c, views.SendingsPath(endpoint.ID, skipped(c.FormValue("skip"))), Say(c, views.FetchedPhrase(outcome)))
 }
 
 func skipped(typed string) int {

@@ -43,7 +43,7 @@ func (h EndpointPages) SendTestEvent(c echo.Context, endpoint *connections.Endpo
 	if err != nil {
 		return h.showAgain(c, err, page)
 	}
-	return h.Done(c, views.DeliveryPath(delivery.ID), "Test event sent.")
+	return h.Done(c, views.DeliveryPath(delivery.ID), tr(c, "Test event sent."))
 }
 
 func (h EndpointPages) testEventPage(c echo.Context, endpoint *connections.Endpoint) (func(views.Form) templ.Component, error) {

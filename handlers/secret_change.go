@@ -29,7 +29,7 @@ func (h EndpointPages) ChangeSecret(c echo.Context, endpoint *connections.Endpoi
 		return h.showAgain(c, err, func(form views.Form) templ.Component { return views.ChangeSecret(endpoint, form) })
 	}
 	if leaked {
-		return h.Done(c, views.SecretPath(old.ID), "Secret changed. The leaked one is no longer accepted anywhere.")
+		return h.Done(c, views.SecretPath(old.ID), tr(c, "Secret changed. The leaked one is no longer accepted anywhere."))
 	}
-	return h.Done(c, views.EndpointPath(endpoint.ID), "Secret saved.")
+	return h.Done(c, views.EndpointPath(endpoint.ID), tr(c, "Secret saved."))
 }

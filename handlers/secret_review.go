@@ -45,7 +45,7 @@ func (h EndpointPages) EndSecret(c echo.Context, secret *connections.Secret) err
 		return err
 	}
 	if leaked {
-		return h.Done(c, views.SecretPath(secret.ID), "The leaked secret is no longer accepted anywhere.")
+		return h.Done(c, views.SecretPath(secret.ID), tr(c, "The leaked secret is no longer accepted anywhere."))
 	}
-	return h.Done(c, views.EndpointPath(secret.EndpointID), "The old secret is no longer accepted.")
+	return h.Done(c, views.EndpointPath(secret.EndpointID), tr(c, "The old secret is no longer accepted."))
 }

@@ -10,15 +10,19 @@ import "github.com/a-h/templ"
 import templruntime "github.com/a-h/templ/runtime"
 
 import (
+	"context"
 	"net/url"
 
 	"tillhook/models/connections"
 	"tillhook/models/providers"
+	"tillhook/models/text"
 )
 
 const connectPath = "/connect"
 
-var connectCrumbs = []crumb{connectionsCrumb, {"Add a connection", connectPath}}
+func connectCrumbs(ctx context.Context) []crumb {
+	return []crumb{connectionsCrumb(ctx), {tr(ctx, "Add a connection"), connectPath}}
+}
 
 // ChooseProvider leads to each provider's keys.
 func ChooseProvider() templ.Component {
@@ -50,7 +54,7 @@ func ChooseProvider() templ.Component {
 				}()
 			}
 			ctx = templ.InitializeContext(ctx)
-			templ_7745c5c3_Err = pageHeading(heading{title: "Add a connection", crumbs: []crumb{connectionsCrumb}}).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = pageHeading(heading{title: tr(ctx, "Add a connection"), crumbs: []crumb{connectionsCrumb(ctx)}}).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -60,7 +64,7 @@ func ChooseProvider() templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = shell("Add a connection").Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = shell(tr(ctx, "Add a connection")).Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -113,7 +117,7 @@ func providerChoice() templ.Component {
 				var templ_7745c5c3_Var5 string
 				templ_7745c5c3_Var5, templ_7745c5c3_Err = templruntime.NewAttributeExpression(connectPath + "/" + provider.Info().Name).ResolveURL(ctx)
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `connect.templ`, Line: 29, Col: 106}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `connect.templ`, Line: 33, Col: 106}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var5)
 				if templ_7745c5c3_Err != nil {
@@ -126,7 +130,7 @@ func providerChoice() templ.Component {
 				var templ_7745c5c3_Var6 string
 				templ_7745c5c3_Var6, templ_7745c5c3_Err = templ.JoinStringErrs(provider.Info().Title)
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `connect.templ`, Line: 29, Col: 132}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `connect.templ`, Line: 33, Col: 132}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var6))
 				if templ_7745c5c3_Err != nil {
@@ -139,7 +143,7 @@ func providerChoice() templ.Component {
 				var templ_7745c5c3_Var7 string
 				templ_7745c5c3_Var7, templ_7745c5c3_Err = templ.JoinStringErrs(provider.Info().Market)
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `connect.templ`, Line: 30, Col: 53}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `connect.templ`, Line: 34, Col: 53}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var7))
 				if templ_7745c5c3_Err != nil {
@@ -158,17 +162,25 @@ func providerChoice() templ.Component {
 					return templ_7745c5c3_Err
 				}
 			}
-			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 8, "</ul><p class=\"border-t border-line px-4 py-3 text-muted\">Next you paste its API keys. If you have none, <a class=\"link\" href=\"/connections/new\">set it up by hand</a>.</p>")
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 8, "</ul><p class=\"border-t border-line px-4 py-3 text-muted\">")
+			if templ_7745c5c3_Err != nil {
+				return templ_7745c5c3_Err
+			}
+			templ_7745c5c3_Err = sentence("Next you paste its API keys. If you have none, [set it up by hand].", linkTo("/connections/new")).Render(ctx, templ_7745c5c3_Buffer)
+			if templ_7745c5c3_Err != nil {
+				return templ_7745c5c3_Err
+			}
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 9, "</p>")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = card("Who takes your payments?", nil).Render(templ.WithChildren(ctx, templ_7745c5c3_Var4), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = card(tr(ctx, "Who takes your payments?"), nil).Render(templ.WithChildren(ctx, templ_7745c5c3_Var4), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 9, "</div>")
+		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 10, "</div>")
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -176,18 +188,21 @@ func providerChoice() templ.Component {
 	})
 }
 
-var modeChoices = []option{
-	{string(connections.Test), "Test", "For the provider's test keys, and for test events"},
-	{string(connections.Live), "Live", "For real money"},
+func modeChoices(ctx context.Context) []option {
+	return []option{
+		{string(connections.Test), tr(ctx, "Test"), tr(ctx, "For the provider's test keys, and for test events")},
+		{string(connections.Live), tr(ctx, "Live"), tr(ctx, "For real money")},
+	}
 }
 
-const modeHint = "This cannot be changed later. Live and test money are never added together."
+const modeHint text.Wording = "This cannot be changed later. Live and test money are never added together."
 
-func keysLead(provider providers.Info) string {
+func keysLead(provider providers.Info) text.Phrase {
+	where := text.Verbatim(provider.WhereKeysAre)
 	if provider.TellsMode() {
-		return provider.WhereKeysAre + " Test keys and live keys both work: Tillhook tells which they are."
+		return text.Sentences(where, text.Say("Test keys and live keys both work: Tillhook tells which they are."))
 	}
-	return provider.WhereKeysAre
+	return where
 }
 
 // Keys asks for all that a connection needs.
@@ -227,24 +242,24 @@ func Keys(provider providers.Provider, form Form) templ.Component {
 			}
 			if !(&connections.Connection{Provider: provider}).ManagesWebhooks() {
 				templ_7745c5c3_Err = inputField(form, field{
-					name: "secret", label: "Webhook secret", optional: true, secret: true, attrs: pastedKey,
-					hint: "Without it, Tillhook asks " + about.Title + " about each payment before it believes it.",
+					name: "secret", label: tr(ctx, "Webhook secret"), optional: true, secret: true, attrs: pastedKey,
+					hint: tr(ctx, "Without it, Tillhook asks {} about each payment before it believes it.", about.Title),
 				}).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
 			}
-			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 10, " ")
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 11, " ")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
 			if !about.TellsMode() {
-				templ_7745c5c3_Err = choiceField(form, field{name: "mode", label: "Which kind of key is it?", hint: modeHint}, modeChoices).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = choiceField(form, field{name: "mode", label: tr(ctx, "Which kind of key is it?"), hint: tr(ctx, modeHint)}, modeChoices(ctx)).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
 			}
-			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 11, " ")
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 12, " ")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -264,20 +279,20 @@ func Keys(provider providers.Provider, form Form) templ.Component {
 					}()
 				}
 				ctx = templ.InitializeContext(ctx)
-				templ_7745c5c3_Err = inputField(form, field{name: "name", label: "Name", optional: true, hint: connectionNameField.hint}).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = inputField(form, field{name: "name", label: tr(ctx, "Name"), optional: true, hint: connectionNameField(ctx).hint}).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
 				if about.HasMerchants() {
 					templ_7745c5c3_Err = inputField(form, field{
-						name: providers.MerchantField, label: "Merchant ID", optional: true,
-						attrs: pastedKey, hint: "If the account has several, you are asked which.",
+						name: providers.MerchantField, label: tr(ctx, "Merchant ID"), optional: true,
+						attrs: pastedKey, hint: tr(ctx, "If the account has several, you are asked which."),
 					}).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
 				}
-				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 12, " ")
+				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 13, " ")
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -286,8 +301,12 @@ func Keys(provider providers.Provider, form Form) templ.Component {
 					return templ_7745c5c3_Err
 				}
 				if about.TellsMode() && !about.KeysTellMode {
-					templ_7745c5c3_Err = selectField(form, field{name: "mode", label: "Mode", hint: "At an address that is not " + about.Title + "'s own, it is taken to be test. " + modeHint}, ungrouped(
-						option{label: "Work it out"}, option{value: string(connections.Test), label: "Test"}, option{value: string(connections.Live), label: "Live"},
+					templ_7745c5c3_Err = selectField(form, field{
+						name: "mode", label: tr(ctx, "Mode"),
+						hint: tr(ctx, "At an address that is not {}'s own, it is taken to be test.", about.Title) + " " + tr(ctx, modeHint),
+					}, ungrouped(
+						option{label: tr(ctx, "Work it out")},
+						option{value: string(connections.Test), label: tr(ctx, "Test")}, option{value: string(connections.Live), label: tr(ctx, "Live")},
 					)).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
@@ -302,7 +321,8 @@ func Keys(provider providers.Provider, form Form) templ.Component {
 			return nil
 		})
 		templ_7745c5c3_Err = formShell(formPage{
-			heading: heading{title: "Connect " + about.Title, crumbs: connectCrumbs, lead: keysLead(about)}, form: form, submit: "Connect",
+			heading: heading{title: tr(ctx, "Connect {}", about.Title), crumbs: connectCrumbs(ctx), lead: say(ctx, keysLead(about))},
+			form:    form, submit: tr(ctx, "Connect"),
 		}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var9), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
@@ -329,7 +349,7 @@ func unreachableNotice(provider providers.Info) templ.Component {
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
 		if address := frame(ctx).PublicURL; !connections.IsPublicHTTPS(address) && !frame(ctx).Demo {
-			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 13, "<div id=\"unreachable\">")
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 14, "<div id=\"unreachable\">")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -345,32 +365,79 @@ func unreachableNotice(provider providers.Info) templ.Component {
 					}()
 				}
 				ctx = templ.InitializeContext(ctx)
-				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 14, "<p>Sales at the till still show as paid within seconds, because Tillhook asks.</p>")
+				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 15, "<p>")
+				if templ_7745c5c3_Err != nil {
+					return templ_7745c5c3_Err
+				}
+				var templ_7745c5c3_Var13 string
+				templ_7745c5c3_Var13, templ_7745c5c3_Err = templ.JoinStringErrs(tr(ctx, "Sales at the till still show as paid within seconds, because Tillhook asks."))
+				if templ_7745c5c3_Err != nil {
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `connect.templ`, Line: 108, Col: 95}
+				}
+				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var13))
+				if templ_7745c5c3_Err != nil {
+					return templ_7745c5c3_Err
+				}
+				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 16, "</p>")
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
 				if len(provider.Listed) > 0 {
-					templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 15, "<p>Other payments and refunds show when Tillhook next reconciles, which it does by itself.</p>")
+					templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 17, "<p>")
+					if templ_7745c5c3_Err != nil {
+						return templ_7745c5c3_Err
+					}
+					var templ_7745c5c3_Var14 string
+					templ_7745c5c3_Var14, templ_7745c5c3_Err = templ.JoinStringErrs(tr(ctx, "Other payments and refunds show when Tillhook next reconciles, which it does by itself."))
+					if templ_7745c5c3_Err != nil {
+						return templ.Error{Err: templ_7745c5c3_Err, FileName: `connect.templ`, Line: 110, Col: 108}
+					}
+					_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var14))
+					if templ_7745c5c3_Err != nil {
+						return templ_7745c5c3_Err
+					}
+					templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 18, "</p>")
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
 				} else {
-					templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 16, "<p>An invoice that is paid later shows when Tillhook next reconciles. One that was made elsewhere does not show.</p>")
+					templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 19, "<p>")
+					if templ_7745c5c3_Err != nil {
+						return templ_7745c5c3_Err
+					}
+					var templ_7745c5c3_Var15 string
+					templ_7745c5c3_Var15, templ_7745c5c3_Err = templ.JoinStringErrs(tr(ctx, "An invoice that is paid later shows when Tillhook next reconciles. One that was made elsewhere does not show."))
+					if templ_7745c5c3_Err != nil {
+						return templ.Error{Err: templ_7745c5c3_Err, FileName: `connect.templ`, Line: 112, Col: 130}
+					}
+					_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var15))
+					if templ_7745c5c3_Err != nil {
+						return templ_7745c5c3_Err
+					}
+					templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 20, "</p>")
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
 				}
-				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 17, " <p>To hear of everything at once, start Tillhook with <code class=\"mono whitespace-nowrap\">--domain</code> or <code class=\"mono whitespace-nowrap\">--public-url</code>.</p>")
+				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 21, " <p>")
+				if templ_7745c5c3_Err != nil {
+					return templ_7745c5c3_Err
+				}
+				templ_7745c5c3_Err = sentence("To hear of everything at once, start Tillhook with `--domain` or `--public-url`.").Render(ctx, templ_7745c5c3_Buffer)
+				if templ_7745c5c3_Err != nil {
+					return templ_7745c5c3_Err
+				}
+				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 22, "</p>")
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
 				return nil
 			})
-			templ_7745c5c3_Err = notice(warn, iconAlert, provider.Title+" cannot reach this computer at "+address+". You can still connect.").Render(templ.WithChildren(ctx, templ_7745c5c3_Var12), templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = notice(warn, iconAlert, tr(ctx, "{provider} cannot reach this computer at {address}. You can still connect.", provider.Title, address)).Render(templ.WithChildren(ctx, templ_7745c5c3_Var12), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 18, "</div>")
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 23, "</div>")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -397,7 +464,7 @@ func WhichMerchant(provider providers.Provider, merchants []providers.Merchant, 
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Var14 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
+		templ_7745c5c3_Var17 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 			templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 			templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
 			if !templ_7745c5c3_IsBuffer {
@@ -414,17 +481,17 @@ func WhichMerchant(provider providers.Provider, merchants []providers.Merchant, 
 				return templ_7745c5c3_Err
 			}
 			templ_7745c5c3_Err = selectField(form, field{
-				name: providers.MerchantField, label: "Merchant at " + provider.Info().Title,
-			}, ungrouped(merchantOptions(merchants)...)).Render(ctx, templ_7745c5c3_Buffer)
+				name: providers.MerchantField, label: tr(ctx, "Merchant at {}", provider.Info().Title),
+			}, ungrouped(merchantOptions(ctx, merchants)...)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
 			return nil
 		})
 		templ_7745c5c3_Err = formShell(formPage{
-			heading: heading{title: "Which shop is yours?", crumbs: connectCrumbs, lead: "These keys serve several. Tillhook counts only the payments of the one that you choose."},
-			form:    form, submit: "Connect",
-		}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var14), templ_7745c5c3_Buffer)
+			heading: heading{title: tr(ctx, "Which shop is yours?"), crumbs: connectCrumbs(ctx), lead: tr(ctx, "These keys serve several. Tillhook counts only the payments of the one that you choose.")},
+			form:    form, submit: tr(ctx, "Connect"),
+		}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var17), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

@@ -11,12 +11,15 @@ import templruntime "github.com/a-h/templ/runtime"
 
 import (
 	"context"
+
 	"tillhook/models/connections"
 	"tillhook/models/ledger"
 	"tillhook/models/providers"
 )
 
-var endpointNameField = field{name: "name", label: "Name", hint: "It labels this endpoint's rows in the delivery log."}
+func endpointNameField(ctx context.Context) field {
+	return field{name: "name", label: tr(ctx, "Name"), hint: tr(ctx, "It labels this endpoint's rows in the delivery log.")}
+}
 
 // NewEndpoint asks for a name and a secret.
 func NewEndpoint(c *connections.Connection, form Form) templ.Component {
@@ -48,7 +51,7 @@ func NewEndpoint(c *connections.Connection, form Form) templ.Component {
 				}()
 			}
 			ctx = templ.InitializeContext(ctx)
-			templ_7745c5c3_Err = inputField(form, endpointNameField).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = inputField(form, endpointNameField(ctx)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -61,33 +64,16 @@ func NewEndpoint(c *connections.Connection, form Form) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 2, "<p>Tillhook registers it at ")
+				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 2, "<p>")
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				var templ_7745c5c3_Var3 string
-				templ_7745c5c3_Var3, templ_7745c5c3_Err = templ.JoinStringErrs(c.Provider.Info().Title)
-				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `endpoint_forms.templ`, Line: 20, Col: 54}
-				}
-				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var3))
+				templ_7745c5c3_Err = sentence("Tillhook registers it at {provider} and keeps its secret, so there is nothing to copy. Or [set it up by hand].",
+					asText(c.Provider.Info().Title), linkTo(ConnectionPath(c.ID)+"/endpoints/new?by_hand")).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 3, " and keeps its secret, so there is nothing to copy. Or <a class=\"link\" href=\"")
-				if templ_7745c5c3_Err != nil {
-					return templ_7745c5c3_Err
-				}
-				var templ_7745c5c3_Var4 string
-				templ_7745c5c3_Var4, templ_7745c5c3_Err = templruntime.NewAttributeExpression(ConnectionPath(c.ID) + "/endpoints/new?by_hand").ResolveURL(ctx)
-				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `endpoint_forms.templ`, Line: 21, Col: 77}
-				}
-				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var4)
-				if templ_7745c5c3_Err != nil {
-					return templ_7745c5c3_Err
-				}
-				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 4, "\">set it up by hand</a>.</p>")
+				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 3, "</p>")
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -97,8 +83,8 @@ func NewEndpoint(c *connections.Connection, form Form) templ.Component {
 				}
 			} else {
 				templ_7745c5c3_Err = inputField(form, field{
-					name: "secret", label: "Signing secret", optional: true, secret: true, attrs: pastedKey,
-					hint: "The webhook secret from " + c.Provider.Info().Title + ". It is stored encrypted and never shown again. You can add it later; until then, deliveries are held, and count only once the provider's API confirms them.",
+					name: "secret", label: tr(ctx, "Signing secret"), optional: true, secret: true, attrs: pastedKey,
+					hint: tr(ctx, "The webhook secret from {}. It is stored encrypted and never shown again. You can add it later; until then, deliveries are held, and count only once the provider's API confirms them.", c.Provider.Info().Title),
 				}).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
@@ -106,7 +92,7 @@ func NewEndpoint(c *connections.Connection, form Form) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = formShell(formPage{heading: heading{title: "Add an endpoint", crumbs: connectionCrumbs(ctx, c)}, form: form, submit: "Add the endpoint"}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = formShell(formPage{heading: heading{title: tr(ctx, "Add an endpoint"), crumbs: connectionCrumbs(ctx, c)}, form: form, submit: tr(ctx, "Add the endpoint")}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -116,6 +102,77 @@ func NewEndpoint(c *connections.Connection, form Form) templ.Component {
 
 // EditEndpoint asks for a name and an allow-list.
 func EditEndpoint(e *connections.Endpoint, form Form) templ.Component {
+	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
+		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
+		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
+			return templ_7745c5c3_CtxErr
+		}
+		templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
+		if !templ_7745c5c3_IsBuffer {
+			defer func() {
+				templ_7745c5c3_BufErr := templruntime.ReleaseBuffer(templ_7745c5c3_Buffer)
+				if templ_7745c5c3_Err == nil {
+					templ_7745c5c3_Err = templ_7745c5c3_BufErr
+				}
+			}()
+		}
+		ctx = templ.InitializeContext(ctx)
+		ctx = templ.ClearChildren(ctx)
+		templ_7745c5c3_Var4 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
+			templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
+			templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
+			if !templ_7745c5c3_IsBuffer {
+				defer func() {
+					templ_7745c5c3_BufErr := templruntime.ReleaseBuffer(templ_7745c5c3_Buffer)
+					if templ_7745c5c3_Err == nil {
+						templ_7745c5c3_Err = templ_7745c5c3_BufErr
+					}
+				}()
+			}
+			ctx = templ.InitializeContext(ctx)
+			templ_7745c5c3_Err = inputField(form, endpointNameField(ctx)).Render(ctx, templ_7745c5c3_Buffer)
+			if templ_7745c5c3_Err != nil {
+				return templ_7745c5c3_Err
+			}
+			if e.Managed() {
+				templ_7745c5c3_Err = eventsField(e.Connection, form).Render(ctx, templ_7745c5c3_Buffer)
+				if templ_7745c5c3_Err != nil {
+					return templ_7745c5c3_Err
+				}
+			}
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 4, " ")
+			if templ_7745c5c3_Err != nil {
+				return templ_7745c5c3_Err
+			}
+			if !e.Connection.ManagesWebhooks() && e.Connection.DefaultEndpoint() != e {
+				templ_7745c5c3_Err = tickField(form, field{name: "default", label: tr(ctx, "Make it the default"), hint: tr(ctx, "The provider then sends the webhooks of new charges here.")}).Render(ctx, templ_7745c5c3_Buffer)
+				if templ_7745c5c3_Err != nil {
+					return templ_7745c5c3_Err
+				}
+			}
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 5, " ")
+			if templ_7745c5c3_Err != nil {
+				return templ_7745c5c3_Err
+			}
+			templ_7745c5c3_Err = textareaField(form, field{
+				name: "allowed_addresses", label: tr(ctx, "Allow-list"), optional: true, attrs: templ.Attributes{"spellcheck": "false"},
+				hint: tr(ctx, "IP addresses or ranges such as 203.0.113.0/24, one a line. Deliveries from anywhere else are kept, but rejected. Behind a proxy, start Tillhook with --trusted-proxies so that it sees the real sender."),
+			}).Render(ctx, templ_7745c5c3_Buffer)
+			if templ_7745c5c3_Err != nil {
+				return templ_7745c5c3_Err
+			}
+			return nil
+		})
+		templ_7745c5c3_Err = formShell(formPage{heading: heading{title: tr(ctx, "Edit the endpoint"), crumbs: endpointCrumbs(ctx, e)}, form: form, submit: tr(ctx, "Save")}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var4), templ_7745c5c3_Buffer)
+		if templ_7745c5c3_Err != nil {
+			return templ_7745c5c3_Err
+		}
+		return nil
+	})
+}
+
+// DeleteEndpoint asks first.
+func DeleteEndpoint(e *connections.Endpoint, form Form) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -144,91 +201,28 @@ func EditEndpoint(e *connections.Endpoint, form Form) templ.Component {
 				}()
 			}
 			ctx = templ.InitializeContext(ctx)
-			templ_7745c5c3_Err = inputField(form, endpointNameField).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 6, "<p>")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			if e.Managed() {
-				templ_7745c5c3_Err = eventsField(e.Connection, form).Render(ctx, templ_7745c5c3_Buffer)
-				if templ_7745c5c3_Err != nil {
-					return templ_7745c5c3_Err
-				}
-			}
-			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 5, " ")
+			templ_7745c5c3_Err = sentence("The URL of {name} stops for good. Webhooks sent to it are answered 404 and are not kept.", nameToDelete(e.Name)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			if !e.Connection.ManagesWebhooks() && e.Connection.DefaultEndpoint() != e {
-				templ_7745c5c3_Err = tickField(form, field{name: "default", label: "Make it the default", hint: "The provider then sends the webhooks of new charges here."}).Render(ctx, templ_7745c5c3_Buffer)
-				if templ_7745c5c3_Err != nil {
-					return templ_7745c5c3_Err
-				}
-			}
-			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 6, " ")
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 7, "</p><p>")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = textareaField(form, field{
-				name: "allowed_addresses", label: "Allow-list", optional: true, attrs: templ.Attributes{"spellcheck": "false"},
-				hint: "IP addresses or ranges such as 203.0.113.0/24, one a line. Deliveries from anywhere else are kept, but rejected. Behind a proxy, start Tillhook with --trusted-proxies so that it sees the real sender.",
-			}).Render(ctx, templ_7745c5c3_Buffer)
+			var templ_7745c5c3_Var7 string
+			templ_7745c5c3_Var7, templ_7745c5c3_Err = templ.JoinStringErrs(tr(ctx, "Its deliveries and payments stay in the lists. To stop for a while, disable it instead."))
+			if templ_7745c5c3_Err != nil {
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `endpoint_forms.templ`, Line: 61, Col: 105}
+			}
+			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var7))
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			return nil
-		})
-		templ_7745c5c3_Err = formShell(formPage{heading: heading{title: "Edit the endpoint", crumbs: endpointCrumbs(ctx, e)}, form: form, submit: "Save"}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var6), templ_7745c5c3_Buffer)
-		if templ_7745c5c3_Err != nil {
-			return templ_7745c5c3_Err
-		}
-		return nil
-	})
-}
-
-// DeleteEndpoint asks first.
-func DeleteEndpoint(e *connections.Endpoint, form Form) templ.Component {
-	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
-		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
-		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
-			return templ_7745c5c3_CtxErr
-		}
-		templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
-		if !templ_7745c5c3_IsBuffer {
-			defer func() {
-				templ_7745c5c3_BufErr := templruntime.ReleaseBuffer(templ_7745c5c3_Buffer)
-				if templ_7745c5c3_Err == nil {
-					templ_7745c5c3_Err = templ_7745c5c3_BufErr
-				}
-			}()
-		}
-		ctx = templ.InitializeContext(ctx)
-		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Var8 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
-			templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
-			templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
-			if !templ_7745c5c3_IsBuffer {
-				defer func() {
-					templ_7745c5c3_BufErr := templruntime.ReleaseBuffer(templ_7745c5c3_Buffer)
-					if templ_7745c5c3_Err == nil {
-						templ_7745c5c3_Err = templ_7745c5c3_BufErr
-					}
-				}()
-			}
-			ctx = templ.InitializeContext(ctx)
-			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 7, "<p>The URL of <bdi class=\"font-semibold wrap-anywhere\">")
-			if templ_7745c5c3_Err != nil {
-				return templ_7745c5c3_Err
-			}
-			var templ_7745c5c3_Var9 string
-			templ_7745c5c3_Var9, templ_7745c5c3_Err = templ.JoinStringErrs(e.Name)
-			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `endpoint_forms.templ`, Line: 55, Col: 65}
-			}
-			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var9))
-			if templ_7745c5c3_Err != nil {
-				return templ_7745c5c3_Err
-			}
-			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 8, "</bdi> stops for good. Webhooks sent to it are answered 404 and are not kept.</p><p>Its deliveries and payments stay in the lists. To stop for a while, disable it instead.</p>")
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 8, "</p>")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -241,8 +235,8 @@ func DeleteEndpoint(e *connections.Endpoint, form Form) templ.Component {
 			return nil
 		})
 		templ_7745c5c3_Err = formShell(formPage{
-			heading: heading{title: "Delete this endpoint?", crumbs: endpointCrumbs(ctx, e)}, form: form, submit: "Delete the endpoint", danger: true,
-		}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var8), templ_7745c5c3_Buffer)
+			heading: heading{title: tr(ctx, "Delete this endpoint?"), crumbs: endpointCrumbs(ctx, e)}, form: form, submit: tr(ctx, "Delete the endpoint"), danger: true,
+		}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var6), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -268,7 +262,7 @@ func eventsField(c *connections.Connection, form Form) templ.Component {
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
 		templ_7745c5c3_Err = tickGroups(form, field{
-			name: "event_types", label: "Events", hint: "A payment whose events are left out shows only after reconciling.",
+			name: "event_types", label: tr(ctx, "Events"), hint: tr(ctx, "A payment whose events are left out shows only after reconciling."),
 		}, eventOptions(ctx, c)).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
@@ -295,8 +289,8 @@ func onlyHereField(c *connections.Connection, form Form) templ.Component {
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
 		templ_7745c5c3_Err = tickField(form, field{
-			name: "only_here", label: "Delete only here",
-			hint: "Otherwise what Tillhook registered at " + c.Provider.Info().Title + " is deleted too. Tick this if they cannot be reached.",
+			name: "only_here", label: tr(ctx, "Delete only here"),
+			hint: tr(ctx, "Otherwise what Tillhook registered at {} is deleted too. Tick this if they cannot be reached.", c.Provider.Info().Title),
 		}).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
@@ -306,10 +300,11 @@ func onlyHereField(c *connections.Connection, form Form) templ.Component {
 }
 
 func sampleOptions(ctx context.Context, samples []*ledger.Record) []optionGroup {
-	options := []option{{label: "A new one"}}
+	options := []option{{label: tr(ctx, "A new one|payment")}}
 	for _, r := range samples {
 		options = append(options, option{
-			value: r.ProviderRef, label: r.Details.OrderID + " " + formatAmount(r.Amount, r.Currency) + ", " + stateLabels[r.State].say(ctx),
+			value: r.ProviderRef,
+			label: listed(ctx, r.Details.OrderID+" "+amountIfKnown(ctx, r.Amount, r.Currency), stateLabels[r.State].say(ctx)),
 		})
 	}
 	return ungrouped(options...)
@@ -333,7 +328,7 @@ func TestEvent(e *connections.Endpoint, samples []*ledger.Record, form Form) tem
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Var13 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
+		templ_7745c5c3_Var11 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 			templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 			templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
 			if !templ_7745c5c3_IsBuffer {
@@ -346,7 +341,7 @@ func TestEvent(e *connections.Endpoint, samples []*ledger.Record, form Form) tem
 			}
 			ctx = templ.InitializeContext(ctx)
 			if e.CurrentSecret() == nil {
-				templ_7745c5c3_Var14 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
+				templ_7745c5c3_Var12 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 					templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 					templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
 					if !templ_7745c5c3_IsBuffer {
@@ -358,26 +353,21 @@ func TestEvent(e *connections.Endpoint, samples []*ledger.Record, form Form) tem
 						}()
 					}
 					ctx = templ.InitializeContext(ctx)
-					templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 9, "<p><a class=\"link\" href=\"")
+					templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 9, "<p>")
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
-					var templ_7745c5c3_Var15 string
-					templ_7745c5c3_Var15, templ_7745c5c3_Err = templruntime.NewAttributeExpression(EndpointPath(e.ID) + "/secret").ResolveURL(ctx)
-					if templ_7745c5c3_Err != nil {
-						return templ.Error{Err: templ_7745c5c3_Err, FileName: `endpoint_forms.templ`, Line: 97, Col: 60}
-					}
-					_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var15)
+					templ_7745c5c3_Err = sentence("[Add a secret] to see it become a payment. To try it out, any text will do.", linkTo(EndpointPath(e.ID)+"/secret")).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
-					templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 10, "\">Add a secret</a> to see it become a payment. To try it out, any text will do.</p>")
+					templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 10, "</p>")
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
 					return nil
 				})
-				templ_7745c5c3_Err = notice(warn, iconKey, "This endpoint has no secret, so the event will be held.").Render(templ.WithChildren(ctx, templ_7745c5c3_Var14), templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = notice(warn, iconKey, tr(ctx, "This endpoint has no secret, so the event will be held.")).Render(templ.WithChildren(ctx, templ_7745c5c3_Var12), templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -386,19 +376,19 @@ func TestEvent(e *connections.Endpoint, samples []*ledger.Record, form Form) tem
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = selectField(form, field{name: "event_type", label: "Event"}, eventOptions(ctx, e.Connection)).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = selectField(form, field{name: "event_type", label: tr(ctx, "Event")}, eventOptions(ctx, e.Connection)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
 			templ_7745c5c3_Err = inputField(form, field{
-				name: "amount", label: "Amount in " + e.Connection.Provider.Info().Currency, attrs: templ.Attributes{"inputmode": "decimal"},
+				name: "amount", label: tr(ctx, "Amount in {}", e.Connection.Provider.Info().Currency), attrs: templ.Attributes{"inputmode": "decimal"},
 			}).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
 			if len(samples) > 0 {
 				templ_7745c5c3_Err = selectField(form, field{
-					name: "payment_ref", label: "Payment", hint: "Choose an earlier sample to move it on, or to refund it.",
+					name: "payment_ref", label: tr(ctx, "Payment"), hint: tr(ctx, "Choose an earlier sample to move it on, or to refund it."),
 				}, sampleOptions(ctx, samples)).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
@@ -408,7 +398,7 @@ func TestEvent(e *connections.Endpoint, samples []*ledger.Record, form Form) tem
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = selectField(form, field{name: "flaw", label: "Sign it"}, optionsOf(e.Flaws(), func(flaw providers.Flaw) string {
+			templ_7745c5c3_Err = selectField(form, field{name: "flaw", label: tr(ctx, "Sign it")}, optionsOf(e.Flaws(), func(flaw providers.Flaw) string {
 				return tr(ctx, flawWords[flaw])
 			})).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
@@ -418,11 +408,11 @@ func TestEvent(e *connections.Endpoint, samples []*ledger.Record, form Form) tem
 		})
 		templ_7745c5c3_Err = formShell(formPage{
 			heading: heading{
-				title: "Send a test event", crumbs: endpointCrumbs(ctx, e),
-				lead: "It takes the same path as a real webhook. What it makes is marked as a sample, and is never real money.",
+				title: tr(ctx, "Send a test event"), crumbs: endpointCrumbs(ctx, e),
+				lead: tr(ctx, "It takes the same path as a real webhook. What it makes is marked as a sample, and is never real money."),
 			},
-			form: form, submit: "Send the event",
-		}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var13), templ_7745c5c3_Buffer)
+			form: form, submit: tr(ctx, "Send the event"),
+		}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var11), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

@@ -19,3 +19,6 @@ func CancelledSentence(language people.Language) string {
 func RefreshedSentence(language people.Language) string {
 	return locale.Of(language).Say(text.Say("Up to date with the provider."), time.UTC)
 }
+
+// Deprecated: use ResentPhrase.
+func ResentSentence(count int64) string { return ResentPhrase(count).Error() }
