@@ -85,7 +85,7 @@ func (h TrialPages) StopTrial(c echo.Context, connection *connections.Connection
 func (h TrialPages) runTrial(c echo.Context, connection *connections.Connection, run *trial.Run, refusal error) error {
 	switch {
 	case errors.Is(refusal, reconciling.ErrTrialRunning):
-		return h.Done(c, views.TrialPath(connection.ID), "This trial is still running.")
+		return h.Done(c, views.TrialPath(connection.ID), tr(c, "This trial is still running."))
 	case refusal != nil:
 		return refusal
 	}

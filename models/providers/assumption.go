@@ -3,6 +3,8 @@ package providers
 import (
 	"context"
 	"time"
+
+	"tillhook/models/text"
 )
 
 // Assumer is a Provider whose docs leave gaps. docs/providers.md lists the same assumptions.
@@ -12,10 +14,15 @@ type Assumer interface {
 
 // AssumptionsOf is empty for a provider that needs none.
 func AssumptionsOf(p Provider) []Assumption {
-	if assumer, assumes := p.(Assumer); assumes {
-		return assumer.Assumptions()
+	assumer, assumes := p.(Assumer)
+	if !assumes {
+		return nil
 	}
-	return nil
+	assumptions := assumer.Assumptions()
+	for i, assumption := range assumptions {
+		assumptions[i].Words = string(assumption.Says)
+	}
+	return assumptions
 }
 
 // Assumption is something that we take to be so without the docs' word, and how a trial tests it.
@@ -23,7 +30,9 @@ type Assumption struct {
 	// Name stays the same when the words change, since reports are compared by it.
 	Name string
 	// Seen says that public integrations show it. Any other is our own reading.
-	Seen  bool
+	Seen bool
+	Says text.Wording
+	// Words is that in English, as AssumptionsOf fills it.
 	Words string
 	Test  func(context.Context, *Evidence) Verdict
 }
@@ -42,17 +51,22 @@ const (
 type Verdict struct {
 	Outcome Outcome `json:"outcome"`
 	Why     string  `json:"why,omitempty"`
+	// WhyPhrase is Why in a form that can be translated. It is stored with the trial, and left out of reports.
+	WhyPhrase text.Stored `json:"why_phrase,omitempty"`
 }
 
+// Verdict is the outcome with its reason.
+func (o Outcome) Verdict(why text.Phrase) Verdict { return Verdict{o, why.Error(), why.Stored()} }
+
 // Unseen is the verdict where there is no evidence.
-func Unseen(why string) Verdict { return Verdict{NotSeen, why} }
+func Unseen(why text.Wording) Verdict { return NotSeen.Verdict(why.Say()) }
 
 // Holds is the verdict where there is. otherwise says what was found if it does not hold.
-func Holds(holds bool, otherwise string) Verdict {
+func Holds(holds bool, otherwise text.Wording, values ...string) Verdict {
 	if holds {
 		return Verdict{Outcome: BorneOut}
 	}
-	return Verdict{Refuted, otherwise}
+	return Refuted.Verdict(otherwise.Say(values...))
 }
 
 // And weighs in a later verdict. One refutation outweighs all else.

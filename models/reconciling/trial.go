@@ -12,6 +12,7 @@ import (
 	"tillhook/models/ledger"
 	"tillhook/models/providers"
 	"tillhook/models/storage"
+	"tillhook/models/text"
 )
 
 // Trial is a test connection's latest sale that was made to see how its provider really behaves.
@@ -38,6 +39,19 @@ type TrialStep struct {
 	Path  string `json:"path,omitempty"`
 	// Cause is a code for why a webhook failed the step. Unlike the words, it can go in a report.
 	Cause string `json:"cause,omitempty"`
+	// These are the name and the words in a form that can be translated.
+	NamePhrase  text.Stored `json:"name_phrase,omitempty"`
+	WordsPhrase text.Stored `json:"words_phrase,omitempty"`
+}
+
+// NewTrialStep is a step that is still to come.
+func NewTrialStep(name text.Phrase) TrialStep {
+	return TrialStep{Name: name.Error(), NamePhrase: name.Stored(), State: StepWaiting}
+}
+
+// Set says how far the step has come.
+func (s *TrialStep) Set(state StepState, words text.Phrase) {
+	s.State, s.Words, s.WordsPhrase = state, words.Error(), words.Stored()
 }
 
 // StepState is how far a step has come.
@@ -90,7 +104,7 @@ func (s *Store) LatestTrial(ctx context.Context, connection storage.ConnectionID
 }
 
 // ClaimTrial saves a trial as running, in place of the connection's last one. It never does so on a live connection.
-func (s *Store) ClaimTrial(ctx context.Context, trial *Trial, act string) error {
+func (s *Store) ClaimTrial(ctx context.Context, trial *Trial, act text.Wording) error {
 	return s.connections.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) error {
 		connection, err := dir.Connection(trial.ConnectionID)
 		if err != nil {
@@ -111,7 +125,7 @@ func (s *Store) ClaimTrial(ctx context.Context, trial *Trial, act string) error 
 		collect.Fill(&trial.CreatedAt, tx.Now)
 		collect.Fill(&trial.ID, tx.NextID())
 		trial.AliveUntil = calendar.At(time.Now().Add(TrialLease))
-		tx.Audit("connection.tried", connection.ID.String(), connection.Name, act)
+		tx.AuditInWords("connection.tried", connection.ID.String(), text.Verbatim(connection.Name), act.Say())
 		tx.Changed(storage.TopicRuns)
 		return tx.DB.Create(trial).Error
 	})

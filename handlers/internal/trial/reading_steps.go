@@ -2,7 +2,6 @@ package trial
 
 import (
 	"context"
-	"errors"
 	"time"
 
 	"tillhook/handlers/ingest"
@@ -13,15 +12,16 @@ import (
 	"tillhook/models/reconciling"
 	"tillhook/models/sales"
 	"tillhook/models/state"
+	"tillhook/models/text"
 	"tillhook/views"
 )
 
-const sendTheReport = " Send the report with a bug report."
+var sendTheReport = text.Say("Send the report with a bug report.")
 
 // readPayment asks for the payment singly. Its error is the provider's.
 func (r *Run) readPayment(ctx context.Context) (providers.Object, providers.Reading, error) {
 	if r.paymentRef == "" {
-		return nil, providers.Reading{}, errors.New("The charge has no payment.")
+		return nil, providers.Reading{}, text.Say("The charge has no payment.")
 	}
 	resource, err := r.evidence.Client.Get(ctx, state.Payment, r.paymentRef)
 	payment, _ := providers.ParseObject(resource.Body) // with an error there is none
@@ -32,17 +32,17 @@ func unfinished(reading providers.Reading) bool {
 	return !reading.Fact.State.Succeeded() && !reading.Fact.State.FellThrough()
 }
 
-// misreading completes "It …" unless the reading is of the charge's money, received.
-func (r *Run) misreading(reading providers.Reading) string {
+// misreading says what is wrong, unless the reading is of the charge's money, received.
+func (r *Run) misreading(reading providers.Reading) text.Phrase {
 	switch fact := reading.Fact; {
 	case reading.Use != providers.Apply:
-		return "cannot be used. " + reading.Reason
+		return text.Sentences(text.Say("It cannot be used."), reading.ReasonPhrase.Or(reading.Reason))
 	case !fact.State.Succeeded():
-		return "is " + fact.State.Words() + " there."
+		return text.Say("It is {state} there.").With(ledger.StateSaid(fact.State))
 	case fact.Amount == nil || *fact.Amount != r.charge.Amount || fact.Currency != r.charge.Currency:
-		return "is not for " + money.Format(r.charge.Amount, r.charge.Currency) + " there."
+		return text.Say("It is not for {} there.").With(money.Said(r.charge.Amount, r.charge.Currency))
 	}
-	return ""
+	return text.Phrase{}
 }
 
 func (r *Run) readSingly(ctx context.Context) (result, error) {
@@ -55,13 +55,13 @@ func (r *Run) readSingly(ctx context.Context) (result, error) {
 		r.evidence.Payment = payment
 		switch fault := r.misreading(reading); {
 		case providers.Uncertain(refusal):
-			outcome = failed(refusal.Error()+" Look again when it is back.", "")
+			outcome = failed("", text.PhraseOf(refusal), text.Say("Look again when it is back."))
 		case refusal != nil:
-			outcome = failed(refusal.Error()+" If a webhook were lost, Tillhook could not find its payment."+sendTheReport, "")
-		case fault != "":
-			outcome = failed("It "+fault+sendTheReport, "")
+			outcome = failed("", text.PhraseOf(refusal), text.Say("If a webhook were lost, Tillhook could not find its payment."), sendTheReport)
+		case !fault.IsZero():
+			outcome = failed("", fault, sendTheReport)
 		default:
-			outcome = passed(r.title() + "'s API has it as paid, for the same amount.")
+			outcome = passed(r.ofProvider("{}'s API has it as paid, for the same amount."))
 		}
 		mayLag := providers.FaultOf(refusal) == providers.NotKnown || (reading.Use == providers.Apply && unfinished(reading))
 		return !mayLag, nil
@@ -71,9 +71,9 @@ func (r *Run) readSingly(ctx context.Context) (result, error) {
 
 func (r *Run) findInList(ctx context.Context) (result, error) {
 	if len(r.connection.Provider.Info().Listed) == 0 {
-		return skipped(r.title() + " has no list, so only invoices that Tillhook has heard of can be reconciled."), nil
+		return skipped(r.ofProvider("{} has no list, so only invoices that Tillhook has heard of can be reconciled.")), nil
 	}
-	outcome := failed("It is not there after 30 seconds. Reconciling reads that list, so look again in 15 minutes.", "")
+	outcome := failed("", text.Say("It is not there after 30 seconds. Reconciling reads that list, so look again in 15 minutes."))
 	span := providers.Span{From: r.Trial.CreatedAt.Time().Add(-time.Hour), To: r.Trial.PaidAt.Time().Add(time.Hour)}
 	_, err := r.await(ctx, patience, func(mayAsk bool) (bool, error) {
 		if !mayAsk {
@@ -81,13 +81,14 @@ func (r *Run) findInList(ctx context.Context) (result, error) {
 		}
 		rows, refusal := providers.Collect(r.evidence.Client.List(ctx, state.Payment, span))
 		if refusal != nil {
-			outcome = failed(refusal.Error()+" Reconciling cannot work without the list.", views.ConnectionPath(r.connection.ID)+"/credentials")
+			outcome = failed(views.ConnectionPath(r.connection.ID)+"/credentials",
+				text.PhraseOf(refusal), text.Say("Reconciling cannot work without the list."))
 		}
 		for _, row := range rows {
 			if reading := ingest.FromResource(r.connection, row).Reading; reading.Fact.Ref == r.paymentRef {
-				r.evidence.Listed, outcome = true, passed("It is in "+r.title()+"'s list, so reconciling would find it.")
-				if fault := r.misreading(reading); fault != "" {
-					outcome = failed("It "+fault+sendTheReport, "")
+				r.evidence.Listed, outcome = true, passed(r.ofProvider("It is in {}'s list, so reconciling would find it."))
+				if fault := r.misreading(reading); !fault.IsZero() {
+					outcome = failed("", fault, sendTheReport)
 				}
 				return !unfinished(reading), nil
 			}
@@ -101,21 +102,21 @@ func (r *Run) refund(ctx context.Context) (result, error) {
 	_ = r.reconciler.CheckCharge(ctx, r.connection, r.charge) // the steps before have told of any fault
 	payment, err := r.payment(ctx)
 	if err != nil || payment == nil {
-		return skipped("There is no payment to refund."), err
+		return skipped(text.Say("There is no payment to refund.")), err
 	}
 	left, err := r.sales.Refundable(ctx, payment)
 	simulator, simulates := r.evidence.Client.(providers.Simulator)
-	offered := result{state: reconciling.StepOffered, words: "It can be refunded now, to try that too."}
+	offered := result{state: reconciling.StepOffered, words: text.Say("It can be refunded now, to try that too.")}
 	var refusal error
 	switch {
 	case err != nil || payment.State == state.Refunded:
-		return passed("It has been refunded."), err
+		return passed(text.Say("It has been refunded.")), err
 	case !simulates && !r.connection.Refunds():
-		return skipped(r.title() + "'s API has no refunds."), nil
+		return skipped(r.ofProvider("{}'s API has no refunds.")), nil
 	case !simulates && payment.State == state.Paid:
-		return skipped(r.title() + " refunds a payment only once it is settled, which can take 6 hours. Press Look again then."), nil
+		return skipped(r.ofProvider("{} refunds a payment only once it is settled, which can take 6 hours. Press Look again then.")), nil
 	case !simulates && left.Left == 0:
-		return result{state: reconciling.StepDoubted, words: left.Why, path: views.RecordPath(payment)}, nil
+		return doubted(views.RecordPath(payment), text.Verbatim(left.Why)), nil
 	case !r.refunding:
 		return offered, nil
 	case simulates:
@@ -125,7 +126,7 @@ func (r *Run) refund(ctx context.Context) (result, error) {
 		_, refusal = r.checkout.Refund(ctx, r.connection, payment, request)
 	}
 	if refusal != nil {
-		return failed(refusal.Error(), views.RecordPath(payment)), nil
+		return failed(views.RecordPath(payment), text.PhraseOf(refusal)), nil
 	}
 	return r.awaitRefund(ctx, payment)
 }
@@ -134,11 +135,7 @@ func (r *Run) awaitRefund(ctx context.Context, payment *ledger.Record) (result, 
 	done, err := r.awaitCharge(ctx, patience, func(c *sales.Charge) bool { return c.Held() == 0 })
 	r.evidence.Payment, _, _ = r.readPayment(ctx) // without it, what a refund shows is only not seen
 	if !done {
-		return result{
-			state: reconciling.StepDoubted,
-			words: r.title() + " took the refund on, and has not finished it. Look again later.",
-			path:  views.RecordPath(payment),
-		}, err
+		return doubted(views.RecordPath(payment), r.ofProvider("{} took the refund on, and has not finished it. Look again later.")), err
 	}
-	return passed("It has been refunded."), err
+	return passed(text.Say("It has been refunded.")), err
 }

@@ -34,7 +34,9 @@ func ReportOf(c *connections.Connection, trial *reconciling.Trial) Report {
 		report.Steps = append(report.Steps, reconciling.TrialStep{Name: s.Name, State: s.State, Cause: s.Cause})
 	}
 	for _, a := range providers.AssumptionsOf(c.Provider) {
-		report.Assumptions = append(report.Assumptions, reportedAssumption{a.Name, a.Words, trial.Verdict(a)})
+		verdict := trial.Verdict(a)
+		verdict.WhyPhrase = ""
+		report.Assumptions = append(report.Assumptions, reportedAssumption{a.Name, a.Words, verdict})
 	}
 	return report
 }

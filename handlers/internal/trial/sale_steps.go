@@ -18,6 +18,7 @@ import (
 	"tillhook/models/sales"
 	"tillhook/models/state"
 	"tillhook/models/storage"
+	"tillhook/models/text"
 	"tillhook/views"
 )
 
@@ -44,9 +45,9 @@ func (r *Run) makeCharge(ctx context.Context) (result, error) {
 	if endpoint := r.connection.DefaultEndpoint(); endpoint != nil && endpoint.Managed() {
 		refusal := r.manager.Rotate(ctx, endpoint, false) // to see which secret signs next
 		if r.evidence.Rotated = refusal == nil; providers.Uncertain(refusal) {
-			words := r.title() +
-				" stopped answering while the webhook's secret was being rotated. Reconcile, which fetches the new one, and run the trial again."
-			return failed(words, views.ConnectionPath(r.connection.ID)).andStop(), nil
+			words := r.ofProvider(
+				"{} stopped answering while the webhook's secret was being rotated. Reconcile, which fetches the new one, and run the trial again.")
+			return failed(views.ConnectionPath(r.connection.ID), words).andStop(), nil
 		}
 	}
 	offer := r.connection.Provider.Info().Offers[0]
@@ -59,7 +60,7 @@ func (r *Run) makeCharge(ctx context.Context) (result, error) {
 		OrderID:      "Tillhook trial " + r.db.Now().UTC().Format("0102150405"), // 25 characters, which is all that some codes hold
 	})
 	if refusal, refused := errors.AsType[*errs.Error](err); refused {
-		return failed(refusal.Message, views.ConnectionPath(r.connection.ID)).andStop(), nil
+		return failed(views.ConnectionPath(r.connection.ID), refusal.Said()).andStop(), nil
 	} else if err != nil {
 		return result{}, err
 	}
@@ -68,11 +69,11 @@ func (r *Run) makeCharge(ctx context.Context) (result, error) {
 		return result{}, err
 	}
 	if charge.Phase != sales.Accepted {
-		return failed(charge.Failure+" If that does not say what to mend, send the report with a bug report.",
-			views.ChargePath(charge)).andStop(), nil
+		return failed(views.ChargePath(charge), text.Verbatim(charge.Failure),
+			text.Say("If that does not say what to mend, send the report with a bug report.")).andStop(), nil
 	}
 	r.evidence.Unpaid, _, _ = r.readPayment(ctx) // the step that reads it back tells of any fault
-	return passed(r.title() + " made a charge for " + money.Format(charge.Amount, charge.Currency) + "."), nil
+	return passed(r.ofProvider("{provider} made a charge for {amount}.").With(money.Said(charge.Amount, charge.Currency))), nil
 }
 
 // readCharge brings the charge up to date, and learns which payment is its.
@@ -116,16 +117,16 @@ func (r *Run) awaitCharge(ctx context.Context, limit time.Duration, wanted func(
 }
 
 func (r *Run) havePaid(ctx context.Context) (result, error) {
-	amount, page := money.Format(r.charge.Amount, r.charge.Currency), views.ChargePath(r.charge)
-	limit, ask := timeToPay, "Pay "+amount+" with a test account now. The trial waits 10 minutes."
+	amount, page := money.Said(r.charge.Amount, r.charge.Currency), views.ChargePath(r.charge)
+	limit, ask := timeToPay, text.Say("Pay {} with a test account now. The trial waits 10 minutes.").With(amount)
 	if simulator, simulates := r.evidence.Client.(providers.Simulator); simulates {
 		if refusal := simulator.SimulatePayment(ctx, r.paymentRef); refusal == nil {
-			limit, ask = patience, ""
+			limit, ask = patience, text.Phrase{}
 		} else {
-			ask = r.title() + " would not play the customer. " + refusal.Error() + " " + ask
+			ask = text.Sentences(r.ofProvider("{} would not play the customer."), text.PhraseOf(refusal), ask)
 		}
 	}
-	if ask != "" {
+	if !ask.IsZero() {
 		if err := r.report(ctx, r.current, result{state: reconciling.StepRunning, words: ask, path: page}); err != nil {
 			return result{}, err
 		}
@@ -136,17 +137,20 @@ func (r *Run) havePaid(ctx context.Context) (result, error) {
 	switch c := r.charge; c.State {
 	case sales.ChargePaid:
 		r.Trial.PaidAt = calendar.At(r.db.Now())
-		return passed(amount + " was paid, and the till shows it."), nil
+		return passed(text.Say("{} was paid, and the till shows it.").With(amount)), nil
 	case sales.ChargeOpen, sales.ChargeExpired:
-		return failed("No payment was seen in time. Run the trial again, and pay it; if you did, send the report with a bug report.",
-			page).andStop(), nil
+		words := text.Say("No payment was seen in time. Run the trial again, and pay it; if you did, send the report with a bug report.")
+		return failed(page, words).andStop(), nil
 	case sales.ChargeCancelled:
-		return failed("The charge was cancelled before it was paid.", page).andStop(), nil
+		return failed(page, text.Say("The charge was cancelled before it was paid.")).andStop(), nil
 	case sales.ChargeFailed:
-		return failed("The payment failed: "+strings.TrimSuffix(cmp.Or(c.Reason, "no reason was given"), ".")+". Run the trial again.",
-			page).andStop(), nil
+		words := text.Say("The payment failed: no reason was given. Run the trial again.")
+		if c.Reason != "" {
+			words = text.Say("The payment failed: {}. Run the trial again.", strings.TrimSuffix(c.Reason, "."))
+		}
+		return failed(page, words).andStop(), nil
 	default:
-		return failed("Another amount was paid. Run the trial again, and pay just "+amount+".", page).andStop(), nil
+		return failed(page, text.Say("Another amount was paid. Run the trial again, and pay just {}.").With(amount)).andStop(), nil
 	}
 }
 
@@ -160,32 +164,35 @@ func (r *Run) awaitWebhook(ctx context.Context) (result, error) {
 		return slices.ContainsFunc(r.webhooks, tellsOfPayment), err
 	})
 	if err != nil || !came {
-		words := "None that tells of the payment came within 30 seconds. Check that " + r.title() + " can reach " + r.PublicURL +
-			", through any firewall or proxy. Sales at the till still show as paid, since Tillhook asks."
-		return failed(words, views.ConnectionPath(r.connection.ID)).because("none_came"), err
+		words := r.ofProvider(
+			"None that tells of the payment came within 30 seconds. Check that {provider} can reach {address}, through any firewall or proxy. Sales at the till still show as paid, since Tillhook asks.",
+			r.PublicURL)
+		return failed(views.ConnectionPath(r.connection.ID), words).because("none_came"), err
 	}
 	if address := r.stepNamed(addressStep); address.State == reconciling.StepDoubted {
-		if err := r.report(ctx, address, passed(r.title()+" reached "+r.PublicURL+". For real money, use a public https address.")); err != nil {
+		reached := r.ofProvider("{provider} reached {address}. For real money, use a public https address.", r.PublicURL)
+		if err := r.report(ctx, address, passed(reached)); err != nil {
 			return result{}, err
 		}
 	}
 	d := r.webhooks[slices.IndexFunc(r.webhooks, tellsOfPayment)]
 	switch page := views.DeliveryPath(d.ID); {
 	case d.Cause == providers.Mismatch && r.evidence.Rotated:
-		return failed("It came, and the secret that "+r.title()+" has just given does not verify it."+sendTheReport, page).
-			because(string(d.Cause)), nil
+		words := r.ofProvider("It came, and the secret that {} has just given does not verify it.")
+		return failed(page, words, sendTheReport).because(string(d.Cause)), nil
 	case d.Cause == providers.RetiredSecret || d.Cause == providers.OtherEndpoint: // the cure depends on that secret's history
-		return failed("It came, and was signed with another secret than this endpoint's. Its page has the cure. Then run the trial again.", page).
-			because(string(d.Cause)), nil
+		words := text.Say("It came, and was signed with another secret than this endpoint's. Its page has the cure. Then run the trial again.")
+		return failed(page, words).because(string(d.Cause)), nil
 	case d.Outcome == ledger.Rejected:
-		return failed("It came, and was rejected: "+views.ExplainRejection(r.connection, d.Cause).Error()+" Then run the trial again.", page).
-			because(string(d.Cause)), nil
+		words := text.Say("It came, and was rejected: {} Then run the trial again.").With(views.ExplainRejection(r.connection, d.Cause))
+		return failed(page, words).because(string(d.Cause)), nil
 	case d.Signature == ledger.SignatureUnproven && d.ClaimedState != "":
-		words := "It came, but the endpoint has no signing secret, so each payment is confirmed through the API. Add the secret if " +
-			r.title() + " gives one."
-		return result{state: reconciling.StepDoubted, words: words, path: views.EndpointPath(d.EndpointID) + "/secret"}, nil
+		words := r.ofProvider(
+			"It came, but the endpoint has no signing secret, so each payment is confirmed through the API. Add the secret if {} gives one.")
+		return doubted(views.EndpointPath(d.EndpointID)+"/secret", words), nil
 	case d.Outcome != ledger.Applied && d.Outcome != ledger.Duplicate:
-		return failed("It came, but Tillhook could not use it. "+d.Detail+sendTheReport, page).because(string(d.Outcome)), nil
+		words := text.Say("It came, but Tillhook could not use it.")
+		return failed(page, words, d.DetailPhrase.Or(d.Detail), sendTheReport).because(string(d.Outcome)), nil
 	}
-	return passed("It came, its signature is valid, and it was applied."), nil
+	return passed(text.Say("It came, its signature is valid, and it was applied.")), nil
 }

@@ -18,6 +18,7 @@ import (
 	"tillhook/models/reconciling"
 	"tillhook/models/sales"
 	"tillhook/models/storage"
+	"tillhook/models/text"
 )
 
 // Runner takes a trial's steps.
@@ -56,22 +57,27 @@ func NewRunner(manager manage.Manager, till checkout.Checkout) Runner {
 
 // step is a part of a trial. An error is the database's, or the context's: what the provider does wrong is a result.
 type step struct {
-	name string
+	name text.Wording
 	take func(*Run, context.Context) (result, error)
 }
 
 type result struct {
 	state       reconciling.StepState
-	words, path string
-	cause       string
+	words       text.Phrase
+	path, cause string
 	// last says that no later step can be taken.
 	last bool
 }
 
-func passed(words string) result  { return result{state: reconciling.StepPassed, words: words} }
-func skipped(words string) result { return result{state: reconciling.StepSkipped, words: words} }
-func failed(words, path string) result {
-	return result{state: reconciling.StepFailed, words: words, path: path}
+func passed(words text.Phrase) result  { return result{state: reconciling.StepPassed, words: words} }
+func skipped(words text.Phrase) result { return result{state: reconciling.StepSkipped, words: words} }
+
+func doubted(path string, words text.Phrase) result {
+	return result{state: reconciling.StepDoubted, words: words, path: path}
+}
+
+func failed(path string, sentences ...text.Phrase) result {
+	return result{state: reconciling.StepFailed, words: text.Sentences(sentences...), path: path}
 }
 
 func (r result) because(cause string) result {
@@ -84,7 +90,7 @@ func (r result) andStop() result {
 	return r
 }
 
-const addressStep = "Public address"
+const addressStep text.Wording = "Public address"
 
 // selling is taken once, and reading again each time that someone looks.
 var (
@@ -99,7 +105,7 @@ var (
 	reading = []step{
 		{"Read back singly", (*Run).readSingly},
 		{"Read back in the list", (*Run).findInList},
-		{"Refund", (*Run).refund},
+		{"Refund|noun", (*Run).refund},
 	}
 )
 
@@ -129,7 +135,7 @@ func (r Runner) Begin(ctx context.Context, connection *connections.Connection) (
 	unsaved := &reconciling.Trial{ConnectionID: connection.ID, Verdicts: map[string]providers.Verdict{}}
 	run := r.prepare(connection, unsaved, slices.Concat(selling, reading))
 	for _, s := range run.steps {
-		run.Trial.Steps = append(run.Trial.Steps, reconciling.TrialStep{Name: s.name, State: reconciling.StepWaiting})
+		run.Trial.Steps = append(run.Trial.Steps, reconciling.NewTrialStep(s.name.Say()))
 	}
 	run.evidence.FirstLook = true
 	return run, run.reconciling.ClaimTrial(ctx, run.Trial, "began a trial")
@@ -144,7 +150,7 @@ func (r Runner) LookAgain(ctx context.Context, connection *connections.Connectio
 	if trial == nil || trial.PaidAt == 0 || !connection.HasCredentials() {
 		return nil, errs.Conflict("", "There is no paid trial to look at. Run a trial first.")
 	}
-	run, act := r.prepare(connection, trial, reading), "looked at its trial again"
+	run, act := r.prepare(connection, trial, reading), text.Wording("looked at its trial again")
 	if run.refunding = refund; refund {
 		act = "asked for its trial's refund"
 	}
@@ -170,7 +176,7 @@ func (r *Run) Take(ctx context.Context) error {
 	for i := range r.Trial.Steps {
 		switch s := &r.Trial.Steps[i]; s.State {
 		case reconciling.StepRunning:
-			s.State, s.Words = reconciling.StepFailed, "It was stopped, or lost its database, before this ended. Run the trial again."
+			s.Set(reconciling.StepFailed, text.Say("It was stopped, or lost its database, before this ended. Run the trial again."))
 		case reconciling.StepWaiting:
 			s.State = reconciling.StepSkipped
 		default:
@@ -196,8 +202,8 @@ func (r *Run) takeSteps(ctx context.Context) error {
 	return nil
 }
 
-func (r *Run) stepNamed(name string) *reconciling.TrialStep {
-	steps := r.Trial.Steps
+func (r *Run) stepNamed(wording text.Wording) *reconciling.TrialStep {
+	steps, name := r.Trial.Steps, wording.Say().Error()
 	if i := slices.IndexFunc(steps, func(s reconciling.TrialStep) bool { return s.Name == name }); i >= 0 {
 		return &steps[i]
 	}
@@ -205,7 +211,8 @@ func (r *Run) stepNamed(name string) *reconciling.TrialStep {
 }
 
 func (r *Run) report(ctx context.Context, s *reconciling.TrialStep, outcome result) error {
-	if s.State, s.Words, s.Path, s.Cause = outcome.state, outcome.words, outcome.path, outcome.cause; r.Tell != nil && s.Words != "" {
+	s.Set(outcome.state, outcome.words)
+	if s.Path, s.Cause = outcome.path, outcome.cause; r.Tell != nil && s.Words != "" {
 		r.Tell(*s)
 	}
 	return r.reconciling.SaveTrial(ctx, r.Trial, false)
@@ -243,3 +250,8 @@ func (r *Run) await(ctx context.Context, limit time.Duration, look func(mayAsk b
 }
 
 func (r *Run) title() string { return r.connection.Provider.Info().Title }
+
+// ofProvider is a wording whose first place is for the provider.
+func (r *Run) ofProvider(wording text.Wording, values ...string) text.Phrase {
+	return wording.Say(append([]string{r.title()}, values...)...)
+}

@@ -294,3 +294,21 @@ func TestTheReportHasShapesAndNoSecretOrPersonalDetail(t *testing.T) {
 		}
 	}
 }
+
+func TestATrialIsReadInTheLanguageOfWhoeverLooks(t *testing.T) {
+	webtest.Each(t, func(t *testing.T, app *webtest.App) {
+		o := connect(t, app, "safefy")
+		o.sim.Meddle("", webtest.Answering(401, `{"message":"Nope"}`))
+		page := o.run()
+		assert.Contains(t, page.Words("#steps"), "Safefy does not accept the credentials (HTTP 401: “Nope”).")
+
+		o.admin.Request("POST", "/account/language", nil, map[string][]string{"csrf": {page.CSRF()}, "language": {"pt"}})
+		page = o.admin.Open(o.path())
+		assert.Contains(t, page.Words("#steps"), "Credenciais Safefy não aceita as credenciais (HTTP 401: “Nope”).")
+		assert.Contains(t, page.Words("#assumptions"), "Nenhum webhook chegou.")
+
+		report := o.admin.Open(o.path() + "/report").Words("body")
+		assert.Contains(t, report, "No webhook came.")
+		assert.NotContains(t, report, "_phrase")
+	})
+}

@@ -13,6 +13,7 @@ import (
 	"tillhook/models/money"
 	"tillhook/models/providers"
 	"tillhook/models/state"
+	"tillhook/models/text"
 )
 
 // Assumptions implements providers.Assumer.
@@ -20,43 +21,43 @@ func (Provider) Assumptions() []providers.Assumption {
 	each, oncePaid := providers.EachWebhook, providers.OncePaid
 	return []providers.Assumption{
 		{Name: "header_names", Seen: true, Test: each(testHeaderNames),
-			Words: "Webhooks have the headers `X-SFPY-EVENT-ID`, `X-SFPY-EVENT-TYPE` and `X-SFPY-AGGREGATOR-ID`."},
+			Says: "Webhooks have the headers `X-SFPY-EVENT-ID`, `X-SFPY-EVENT-TYPE` and `X-SFPY-AGGREGATOR-ID`."},
 		{Name: "resource_under_subject", Seen: true, Test: each(testUnderSubject),
-			Words: "A webhook's resource is at `subject.payment`, `subject.refund` or `subject.settlement`."},
+			Says: "A webhook's resource is at `subject.payment`, `subject.refund` or `subject.settlement`."},
 		{Name: "event_members", Seen: true, Test: each(testEventMembers),
-			Words: "The body's event type is `webhook_event_type`, and its event id is `identifier`."},
+			Says: "The body's event type is `webhook_event_type`, and its event id is `identifier`."},
 		{Name: "resource_elsewhere", Test: each(testElsewhere),
-			Words: "A resource that is not under `subject` is under `data` or `payload`, or at the top level."},
+			Says: "A resource that is not under `subject` is under `data` or `payload`, or at the top level."},
 		{Name: "signing_key", Test: each(testSigningKey),
-			Words: "The signature is keyed with the secret's decoded bytes or, as in an earlier edition of the docs, with its text."},
+			Says: "The signature is keyed with the secret's decoded bytes or, as in an earlier edition of the docs, with its text."},
 		{Name: "signed_time", Test: each(testSignedTime),
-			Words: "A webhook arrives within 5 minutes of the time that it is signed with."},
+			Says: "A webhook arrives within 5 minutes of the time that it is signed with."},
 		{Name: "event_statuses", Test: each(testEventStatuses),
-			Words: "Events pair with statuses as their descriptions suggest."},
+			Says: "Events pair with statuses as their descriptions suggest."},
 		{Name: "settlement_statuses", Test: each(testSettlementStatuses),
-			Words: "A settlement's `status`, if any, uses its events' words."},
+			Says: "A settlement's `status`, if any, uses its events' words."},
 		{Name: "rotation", Test: each(testRotation),
-			Words: "A rotated secret is in force at once, so a delivery can beat the answer."},
+			Says: "A rotated secret is in force at once, so a delivery can beat the answer."},
 		{Name: "deliveries_order", Test: testDeliveriesOrder,
-			Words: "A webhook's deliveries are listed newest first."},
+			Says: "A webhook's deliveries are listed newest first."},
 		{Name: "reference_tag", Test: testReferenceTag,
-			Words: "A code carries its `order_id` in EMV tag 62-05, which holds 25 plain characters."},
+			Says: "A code carries its `order_id` in EMV tag 62-05, which holds 25 plain characters."},
 		{Name: "repeated_request", Test: testRepeatedRequest,
-			Words: "A repeated `request_id` makes nothing new."},
+			Says: "A repeated `request_id` makes nothing new."},
 		{Name: "list_lag", Test: oncePaid(testListLag),
-			Words: "A list shows a new record within 15 minutes."},
+			Says: "A list shows a new record within 15 minutes."},
 		{Name: "payer", Test: oncePaid(testPayer),
-			Words: "The payer is in `payment_parties` or, without those, in `debitor`."},
+			Says: "The payer is in `payment_parties` or, without those, in `debitor`."},
 		{Name: "capture_time", Test: oncePaid(testCaptureTime),
-			Words: "A payment's time is that of the entry in its `txn_logs` whose status is `P_CAPTURED`."},
+			Says: "A payment's time is that of the entry in its `txn_logs` whose status is `P_CAPTURED`."},
 		{Name: "capture_is_final", Test: oncePaid(testCaptureIsFinal),
-			Words: "`P_CAPTURED` is enough to show “Paid”: the payment then settles."},
+			Says: "`P_CAPTURED` is enough to show “Paid”: the payment then settles."},
 		{Name: "net_settlements", Test: oncePaid(testNetSettlements),
-			Words: "A settlement's amount is net of fees and taxes."},
+			Says: "A settlement's amount is net of fees and taxes."},
 	}
 }
 
-const notSettled = "It has not been settled yet. Look again in 6 hours."
+const notSettled text.Wording = "It has not been settled yet. Look again in 6 hours."
 
 // firstPage is empty if it cannot be read.
 func firstPage[Row any](pages iter.Seq2[[]Row, error]) []Row {

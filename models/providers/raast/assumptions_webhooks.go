@@ -64,7 +64,8 @@ func testEventStatuses(_ *providers.Evidence, a providers.Arrival) providers.Ver
 		return providers.Unseen("No webhook had both a known event and a status.")
 	}
 	kind, status := readStatus(resource, event.Kind)
-	return providers.Holds(kind == event.Kind && kind.Rank(status) >= kind.Rank(event.State), event.Name+" came without "+event.Status+".")
+	return providers.Holds(kind == event.Kind && kind.Rank(status) >= kind.Rank(event.State),
+		"{event} came without {status}.", event.Name, event.Status)
 }
 
 func testSettlementStatuses(_ *providers.Evidence, a providers.Arrival) providers.Verdict {
@@ -73,7 +74,7 @@ func testSettlementStatuses(_ *providers.Evidence, a providers.Arrival) provider
 		return providers.Unseen(notSettled)
 	}
 	kind, _ := readStatus(resource, state.Settlement)
-	return providers.Holds(kind == state.Settlement || resource.Text("status") == "", event.Name+" came with another word.")
+	return providers.Holds(kind == state.Settlement || resource.Text("status") == "", "{} came with another word.", event.Name)
 }
 
 func testRotation(e *providers.Evidence, a providers.Arrival) providers.Verdict {

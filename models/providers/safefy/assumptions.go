@@ -13,13 +13,13 @@ import (
 func (Provider) Assumptions() []providers.Assumption {
 	return []providers.Assumption{
 		{Name: "second_signature", Test: providers.EachWebhook(testSecondSignature),
-			Words: "An account that has a webhook secret sends `X-Safefy-Signature-V2`."},
+			Says: "An account that has a webhook secret sends `X-Safefy-Signature-V2`."},
 		{Name: "processing_is_paid", Test: testProcessing,
-			Words: "`Processing` with a real `completedAt` is paid, with a refund under way."},
+			Says: "`Processing` with a real `completedAt` is paid, with a refund under way."},
 		{Name: "refund_time", Test: providers.OncePaid(testRefundTime),
-			Words: "`refundedAt` is the time of the latest refund."},
+			Says: "`refundedAt` is the time of the latest refund."},
 		{Name: "partial_refund_webhooks", Test: providers.OncePaid(testPartialRefunds),
-			Words: "Each partial refund has a webhook of its own."},
+			Says: "Each partial refund has a webhook of its own."},
 	}
 }
 

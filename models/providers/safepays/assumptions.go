@@ -12,35 +12,36 @@ import (
 
 	"tillhook/models/providers"
 	"tillhook/models/state"
+	"tillhook/models/text"
 )
 
 // Assumptions implements providers.Assumer.
 func (Provider) Assumptions() []providers.Assumption {
 	return []providers.Assumption{
 		{Name: "key_check", Test: testKeyCheck,
-			Words: "Asking for an unknown invoice checks the key: 404 is good, and 401 bad."},
+			Says: "Asking for an unknown invoice checks the key: 404 is good, and 401 bad."},
 		{Name: "answer_shape", Test: testAnswerShape,
-			Words: "An answer has the webhook's invoice, under `invoice`, `data.invoice` or `data`, or at the top level."},
+			Says: "An answer has the webhook's invoice, under `invoice`, `data.invoice` or `data`, or at the top level."},
 		{Name: "amount_with_items", Test: testAmountWithItems,
-			Words: "An invoice may be given both an `amount` and `items` that add up to it."},
+			Says: "An invoice may be given both an `amount` and `items` that add up to it."},
 		{Name: "editions", Test: testEditions,
-			Words: "The second edition of the API reads the first one's invoices."},
+			Says: "The second edition of the API reads the first one's invoices."},
 		{Name: "new_status", Test: testNewStatus,
-			Words: "A new invoice is `Invoice Created`, and not `Unpaid`, which is read as overdue."},
+			Says: "A new invoice is `Invoice Created`, and not `Unpaid`, which is read as overdue."},
 		{Name: "announced_events", Test: providers.EachWebhook(testAnnouncedEvents),
-			Words: "`invoice.created` and `invoice.updated` are pending, and `invoice.cancelled` is cancelled."},
+			Says: "`invoice.created` and `invoice.updated` are pending, and `invoice.cancelled` is cancelled."},
 		{Name: "signs", Test: providers.EachWebhook(testSigns),
-			Words: "An account that has a webhook secret signs the second edition's webhooks too."},
+			Says: "An account that has a webhook secret signs the second edition's webhooks too."},
 		{Name: "signature_prefix", Test: providers.EachWebhook(testSignaturePrefix),
-			Words: "The signature has no prefix but perhaps `sha256=` or `sha256_`."},
+			Says: "The signature has no prefix but perhaps `sha256=` or `sha256_`."},
 		{Name: "retries", Test: providers.EachWebhook(testRetries),
-			Words: "The second edition keeps the first one's retries."},
+			Says: "The second edition keeps the first one's retries."},
 		{Name: "paid_on", Test: providers.OncePaid(testPaidOn),
-			Words: "`paid_on` is a day in no stated zone, so it is taken in the shop's."},
+			Says: "`paid_on` is a day in no stated zone, so it is taken in the shop's."},
 	}
 }
 
-const noInvoice = "No invoice was made."
+const noInvoice text.Wording = "No invoice was made."
 
 func testKeyCheck(ctx context.Context, e *providers.Evidence) providers.Verdict {
 	_, err := e.Client.Get(ctx, state.Payment, uuid.NewString())
@@ -114,9 +115,9 @@ func testAnnouncedEvents(_ *providers.Evidence, a providers.Arrival) providers.V
 		return providers.Unseen("None of them came.")
 	}
 	if status == event.State {
-		return providers.Verdict{Outcome: providers.BorneOut, Why: "It is so of " + event.Name + ". The others may not have been sent."}
+		return providers.BorneOut.Verdict(text.Say("It is so of {}. The others may not have been sent.", event.Name))
 	}
-	return providers.Holds(false, event.Name+" came with another status.")
+	return providers.Holds(false, "{} came with another status.", event.Name)
 }
 
 func testSigns(e *providers.Evidence, a providers.Arrival) providers.Verdict {
