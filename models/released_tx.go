@@ -10,6 +10,7 @@ import (
 	"tillhook/models/reconciling"
 	"tillhook/models/sales"
 	"tillhook/models/storage"
+	"tillhook/models/text"
 )
 
 // Tx is a write transaction, with the methods that it was released with.
@@ -65,7 +66,7 @@ func (t *Tx) AnswerConfirmation(c *reconciling.Confirmation, answer reconciling.
 
 // Deprecated: use reconciling.PostponeConfirmation.
 func (t *Tx) PostponeConfirmation(c *reconciling.Confirmation, why string) error {
-	return reconciling.PostponeConfirmation(t.tx, c, why)
+	return reconciling.PostponeConfirmation(t.tx, c, text.Verbatim(why))
 }
 
 // Deprecated: use reconciling.SaveFindings.

@@ -3,7 +3,6 @@ package jobs
 import (
 	"context"
 	"errors"
-	"fmt"
 	"slices"
 	"time"
 
@@ -11,11 +10,11 @@ import (
 	"tillhook/handlers/reconcile"
 	"tillhook/models/connections"
 	"tillhook/models/ledger"
-	"tillhook/models/money"
 	"tillhook/models/providers"
 	"tillhook/models/reconciling"
 	"tillhook/models/state"
 	"tillhook/models/storage"
+	"tillhook/models/text"
 )
 
 const (
@@ -115,41 +114,26 @@ func (c *confirmer) ask(
 	theirs, err := reconcile.Ask(ctx, client, connection, question.Kind, question.ProviderRef)
 	if err != nil {
 		c.metrics.JobFailed("confirm")
-		why := err.Error()
+		why := text.PhraseOf(err)
 		if ctx.Err() != nil {
-			why = "Tillhook was stopped while it was asking."
+			why = text.Say("Tillhook was stopped while it was asking.")
 		}
 		return false, c.db.Write(ctx, func(tx *storage.Tx) error { return reconciling.PostponeConfirmation(tx, question, why) })
 	}
 	title := connection.Provider.Info().Title
-	answer := reconciling.Answer{Said: title + " does not know this " + string(question.Kind) + "."}
+	answer := reconciling.NotKnownTo(title, question.Kind)
 	var fetched []ingest.Fetched
 	if theirs != nil {
-		fetched, answer = []ingest.Fetched{*theirs}, interpret(title, theirs.Reading)
+		fetched, answer = []ingest.Fetched{*theirs}, reconciling.AnswerIn(title, theirs.Reading)
 	}
 	err = c.pipeline.TakeFetched(ctx, fetched, func(tx *storage.Tx, deliveries []*ledger.Delivery) error {
 		news = len(deliveries) > 0 && deliveries[0].Outcome == ledger.Applied
 		if theirs != nil && theirs.Reading.Use == providers.Unreadable { // which neither confirms nor refutes
-			return reconciling.PostponeConfirmation(tx, question, answer.Said)
+			return reconciling.PostponeConfirmation(tx, question, answer.Phrase())
 		}
 		return reconciling.AnswerConfirmation(tx, question, connection.Provider.Info(), answer)
 	})
 	return news, err
-}
-
-func interpret(title string, reading providers.Reading) reconciling.Answer {
-	fact := reading.Fact
-	switch reading.Use {
-	case providers.Ignore:
-		return reconciling.Answer{Said: title + " knows it, but it does not count here. " + reading.Reason, Final: true}
-	case providers.Unreadable:
-		return reconciling.Answer{Said: title + "'s answer could not be read. " + reading.Reason}
-	}
-	said := fmt.Sprintf("%s says that it is %s", title, fact.State.Words())
-	if fact.Amount != nil {
-		said += ", for " + money.Format(*fact.Amount, fact.Currency)
-	}
-	return reconciling.Answer{State: fact.State, Said: said + "."}
 }
 
 // sieveIfFlooded keeps a flood of invented ids from starving the real ones among them.

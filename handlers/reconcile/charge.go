@@ -11,6 +11,7 @@ import (
 	"tillhook/models/reconciling"
 	"tillhook/models/sales"
 	"tillhook/models/state"
+	"tillhook/models/text"
 )
 
 // CheckCharge asks the provider what has been paid on a charge, and applies anything new.
@@ -84,8 +85,8 @@ func (q *inquiry) askAboutCharges(ctx context.Context) (finished bool, err error
 	if err != nil {
 		return false, err
 	}
-	err = askEach(q, charges, func(charge *sales.Charge) (string, int64, error) {
-		return "Could not ask about an open charge. ", charge.ID, q.askAboutCharge(ctx, charge)
+	err = askEach(q, charges, func(charge *sales.Charge) (text.Phrase, int64, error) {
+		return text.Say("Could not ask about an open charge."), charge.ID, q.askAboutCharge(ctx, charge)
 	})
 	return len(charges) < singlesPerStep, err
 }
@@ -100,8 +101,8 @@ func (q *inquiry) askAboutLeftPayments(ctx context.Context) (finished bool, err 
 	if err != nil {
 		return false, err
 	}
-	err = askEach(q, payments, func(p sales.LeftPayment) (string, int64, error) {
-		return "Could not read " + p.ProviderRef + ". ", p.ID, q.askAboutPayment(ctx, p.ProviderRef, nil)
+	err = askEach(q, payments, func(p sales.LeftPayment) (text.Phrase, int64, error) {
+		return text.Say("Could not read {}.", p.ProviderRef), p.ID, q.askAboutPayment(ctx, p.ProviderRef, nil)
 	})
 	return len(payments) < singlesPerStep, err
 }

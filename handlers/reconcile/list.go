@@ -7,6 +7,7 @@ import (
 	"tillhook/models/ledger"
 	"tillhook/models/providers"
 	"tillhook/models/state"
+	"tillhook/models/text"
 )
 
 func (q *inquiry) readList(ctx context.Context, kind state.Kind, span providers.Span) error {
@@ -56,7 +57,7 @@ func (q *inquiry) compareRows(ctx context.Context, page []providers.Resource) er
 				return err
 			case err != nil: // the row is still the provider's word, and better than nothing
 				rereading = false
-				q.run.AddProblem("Could not read " + fact.Ref + " in full, so some details may be missing. " + err.Error())
+				q.run.AddProblemInWords(text.Say("Could not read {} in full, so some details may be missing.", fact.Ref), text.PhraseOf(err))
 			case full != nil:
 				row = *full
 			}

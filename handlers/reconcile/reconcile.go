@@ -13,6 +13,7 @@ import (
 	"tillhook/models/reconciling"
 	"tillhook/models/state"
 	"tillhook/models/storage"
+	"tillhook/models/text"
 )
 
 // inquiry is a conversation with one connection's provider.
@@ -34,10 +35,17 @@ func (r Service) inquire(connection *connections.Connection, run *reconciling.Re
 	return &inquiry{Service: r, connection: connection, client: client, run: run}, err
 }
 
+var cannotAsk = map[state.Kind]text.Wording{
+	state.Payment:    "{} cannot be asked about this payment.",
+	state.Refund:     "{} cannot be asked about this refund.",
+	state.Settlement: "{} cannot be asked about this settlement.",
+	state.Cashout:    "{} cannot be asked about this cashout.",
+}
+
 // Check asks about one record now, for a person who is waiting.
 func (r Service) Check(ctx context.Context, connection *connections.Connection, record *ledger.Record) (*reconciling.Finding, error) {
 	if record.Sample || !connection.CanRead(record.Kind) {
-		return nil, errs.Conflict("", connection.Provider.Info().Title+" cannot be asked about this "+string(record.Kind)+".")
+		return nil, errs.Refusal(cannotAsk[record.Kind].Say(connection.Provider.Info().Title))
 	}
 	q, err := r.inquire(connection, nil)
 	if err != nil {
@@ -113,11 +121,12 @@ func (q *inquiry) askAbout(ctx context.Context, ours *ledger.Record) error {
 func (q *inquiry) compare(ours *ledger.Record, reading providers.Reading) *reconciling.Finding {
 	fact := reading.Fact
 	finding := &reconciling.Finding{
-		Kind:        fact.Kind,
-		ProviderRef: fact.Ref,
-		Detail:      reading.Reason,
-		Ours:        ours.Side(),
-		Theirs:      ledger.SideOf(fact),
+		Kind:         fact.Kind,
+		ProviderRef:  fact.Ref,
+		Detail:       reading.Reason,
+		DetailPhrase: reading.ReasonPhrase,
+		Ours:         ours.Side(),
+		Theirs:       ledger.SideOf(fact),
 	}
 	switch {
 	case reading.Use == providers.Apply:

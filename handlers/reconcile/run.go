@@ -11,6 +11,7 @@ import (
 	"tillhook/models/reconciling"
 	"tillhook/models/state"
 	"tillhook/models/storage"
+	"tillhook/models/text"
 )
 
 // window is how much of a list one step reads, and so the most that a killed run repeats.
@@ -52,8 +53,8 @@ func (r Service) renew(ctx context.Context, id storage.ReconciliationID, lease s
 
 // step is a part of a run that is safe to repeat. It reports whether it is finished.
 type step struct {
-	what string // completes "Could not read …"
-	take func(context.Context) (finished bool, err error)
+	problem text.Wording // if it fails
+	take    func(context.Context) (finished bool, err error)
 }
 
 func (r Service) takeStep(ctx context.Context, run *reconciling.Reconciliation) error {
@@ -63,7 +64,7 @@ func (r Service) takeStep(ctx context.Context, run *reconciling.Reconciliation) 
 	}
 	q, err := r.inquire(dir.AnyConnection(run.ConnectionID), run)
 	if err != nil {
-		run.AddProblem("The connection was deleted, or lost its credentials, before the run could finish.")
+		run.AddProblemInWords(text.Say("The connection was deleted, or lost its credentials, before the run could finish."))
 		run.Step = run.Steps
 		return q.save(ctx)
 	}
@@ -77,9 +78,9 @@ func (r Service) takeStep(ctx context.Context, run *reconciling.Reconciliation) 
 	case err != nil && fault == "":
 		return err
 	case err != nil:
-		run.AddProblem("Could not read " + current.what + ". " + err.Error())
+		run.AddProblemInWords(current.problem.Say(), text.PhraseOf(err))
 		if fault == providers.NoPermission {
-			if err := r.connections.NoteRefusal(ctx, q.connection, err.Error()); err != nil {
+			if err := r.connections.NoteRefusalInWords(ctx, q.connection, text.PhraseOf(err)); err != nil {
 				return err
 			}
 		}
@@ -98,6 +99,13 @@ func hopeless(err error) bool {
 	return fault == providers.WrongKey || fault == providers.NoAnswer || fault == providers.RateLimited
 }
 
+var listProblems = map[state.Kind]text.Wording{
+	state.Payment:    "Could not read the list of payments.",
+	state.Refund:     "Could not read the list of refunds.",
+	state.Settlement: "Could not read the list of settlements.",
+	state.Cashout:    "Could not read the list of cashouts.",
+}
+
 // plan is the same each time for one run, so that a step's number says where to resume.
 func (q *inquiry) plan() []step {
 	var steps []step
@@ -111,29 +119,33 @@ func (q *inquiry) plan() []step {
 			if end.Equal(to) && q.run.RangeTo >= q.run.CreatedAt {
 				span.To = end.Add(time.Hour) // "until now" by the provider's clock too
 			}
-			steps = append(steps, step{"the list of " + kind.Plural(), func(ctx context.Context) (bool, error) {
+			steps = append(steps, step{listProblems[kind], func(ctx context.Context) (bool, error) {
 				return true, q.readList(ctx, kind, span)
 			}})
 		}
 	}
-	steps = append(steps, step{"the remaining records one by one", q.askSingly}, step{"the open charges", q.askAboutCharges})
+	steps = append(steps,
+		step{"Could not read the remaining records one by one.", q.askSingly},
+		step{"Could not read the open charges.", q.askAboutCharges})
 	if len(q.connection.Provider.Info().Listed) == 0 {
-		steps = append(steps, step{"what deleted connections left unfinished", q.askAboutLeftPayments})
+		steps = append(steps, step{"Could not read what deleted connections left unfinished.", q.askAboutLeftPayments})
 	}
 	if manager, ok := q.client.(providers.WebhookManager); ok {
-		steps = append(steps, step{"the list of what was sent to us", func(ctx context.Context) (bool, error) {
+		steps = append(steps, step{"Could not read the list of what was sent to us.", func(ctx context.Context) (bool, error) {
 			return true, q.readSendings(ctx, manager)
 		}})
 	}
 	if _, ok := q.client.(providers.MerchantReader); ok {
-		steps = append(steps, step{"the merchant", func(ctx context.Context) (bool, error) {
+		steps = append(steps, step{"Could not read the merchant.", func(ctx context.Context) (bool, error) {
 			_, err := q.connections.CheckMerchant(ctx, q.connection)
 			return true, err
 		}})
 	}
 	// Last, when the books are as complete as they will be.
 	if _, ok := q.client.(providers.BalanceReader); ok {
-		steps = append(steps, step{"the balance", func(ctx context.Context) (bool, error) { return true, q.bank.ReadBalance(ctx, q.connection) }})
+		steps = append(steps, step{"Could not read the balance.", func(ctx context.Context) (bool, error) {
+			return true, q.bank.ReadBalance(ctx, q.connection)
+		}})
 	}
 	return steps
 }
@@ -143,7 +155,7 @@ func (q *inquiry) excused(kind state.Kind, err error) bool {
 	if kind != state.Cashout || providers.FaultOf(err) != providers.NoPermission {
 		return false
 	}
-	q.run.AddNote("This key has no access to cashouts, so they were not checked.")
+	q.run.AddNoteInWords(text.Say("This key has no access to cashouts, so they were not checked."))
 	return true
 }
 
@@ -157,19 +169,19 @@ func (q *inquiry) askSingly(ctx context.Context) (finished bool, err error) {
 	if err != nil {
 		return false, err
 	}
-	err = askEach(q, records, func(record *ledger.Record) (string, int64, error) {
+	err = askEach(q, records, func(record *ledger.Record) (text.Phrase, int64, error) {
 		err := q.askAbout(ctx, record)
 		if q.excused(record.Kind, err) {
 			err = nil
 		}
-		return "Could not read " + record.ProviderRef + ". ", record.ID, err
+		return text.Say("Could not read {}.", record.ProviderRef), record.ID, err
 	})
 	return len(records) < singlesPerStep, err
 }
 
 // askEach goes on past one thing that the provider cannot serve, or hangs on, so that it hides no other.
 // ask returns how a failure is to be introduced, and the id that the run has then reached.
-func askEach[T any](q *inquiry, things []T, ask func(T) (problem string, id int64, err error)) error {
+func askEach[T any](q *inquiry, things []T, ask func(T) (problem text.Phrase, id int64, err error)) error {
 	failures := 0
 	for _, thing := range things {
 		problem, id, err := ask(thing)
@@ -180,7 +192,7 @@ func askEach[T any](q *inquiry, things []T, ask func(T) (problem string, id int6
 			return err
 		default:
 			failures++
-			q.run.AddProblem(problem + err.Error())
+			q.run.AddProblemInWords(problem, text.PhraseOf(err))
 		}
 		q.run.ReachedID = id
 	}

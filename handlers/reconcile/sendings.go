@@ -11,6 +11,7 @@ import (
 	"tillhook/models/ledger"
 	"tillhook/models/providers"
 	"tillhook/models/storage"
+	"tillhook/models/text"
 )
 
 // readSendings fetches what the provider sent to our endpoints and we lack. Nothing else recovers a settlement.
@@ -38,7 +39,7 @@ func (q *inquiry) readSendings(ctx context.Context, manager providers.WebhookMan
 		}
 	}
 	if ours == 0 {
-		q.run.AddNote("None of the provider's webhooks points here, so settlements could not be checked.")
+		q.run.AddNoteInWords(text.Say("None of the provider's webhooks points here, so settlements could not be checked."))
 	}
 	return nil
 }
@@ -51,12 +52,12 @@ func (q *inquiry) catchUpSecret(ctx context.Context, endpoint *connections.Endpo
 	err := q.intake.Adopt(ctx, endpoint.ID, connections.Adoption{Webhook: webhook, Since: q.run.RangeFrom, OnlyIfNew: true})
 	switch refusal := errs.AsError(err); {
 	case refusal != nil:
-		q.run.AddProblem("The provider has a new secret for “" + endpoint.Name + "” that could not be saved. " + refusal.Message)
+		q.run.AddProblemInWords(text.Say("The provider has a new secret for “{}” that could not be saved.", endpoint.Name), refusal.Said())
 	case err != nil:
 		return err
 	default:
 		q.run.Quiet = false
-		q.run.AddNote("The provider had a new secret for “" + endpoint.Name + "”, which has been saved.")
+		q.run.AddNoteInWords(text.Say("The provider had a new secret for “{}”, which has been saved.", endpoint.Name))
 	}
 	return nil
 }
@@ -100,7 +101,7 @@ func (q *inquiry) fetchMissing(
 			if failures++; providers.FaultOf(err) == "" || hopeless(err) || failures == failuresInARow {
 				return err
 			}
-			q.run.AddProblem("Could not read the delivery " + sending.ID + ". " + err.Error())
+			q.run.AddProblemInWords(text.Say("Could not read the delivery {}.", sending.ID), text.PhraseOf(err))
 			continue
 		}
 		failures = 0

@@ -83,7 +83,7 @@ func readID[T interface {
 }](r *FilterReader, name string) T {
 	id := storage.ParseID[T](r.Text(name))
 	if id == 0 && r.Text(name) != "" {
-		r.Err = cmp.Or(r.Err, errs.Invalid(name, "The "+name+" is not an id of that kind."))
+		r.Err = cmp.Or(r.Err, errs.Faulty(name, text.Say("The {} is not an id of that kind.", name)))
 	}
 	return id
 }

@@ -3,6 +3,7 @@ package reconciling_test
 import (
 	"fmt"
 	"net/http"
+	"net/url"
 	"strings"
 	"testing"
 	"time"
@@ -60,6 +61,27 @@ func TestWhatTheAPISaysIsApplied(t *testing.T) {
 		await(app, app.Replay(held), "confirmed")
 		assert.Len(t, app.List("/deliveries?origin=reconcile"), 1)
 		assert.Zero(t, app.Database.Count("confirmations"))
+	})
+}
+
+func TestStoredWordsAreReadInTheChosenLanguage(t *testing.T) {
+	unsigned(t, "safefy", func(t *testing.T, app *webtest.App, sim *webtest.Simulated, endpoint *webtest.Endpoint) {
+		support := app.SignedIn(people.Support)
+		support.Request("POST", "/account/language", nil, url.Values{"csrf": {support.Open("/account").CSRF()}, "language": {"pt"}})
+		verdict := func(d webtest.Item) string { return support.Open("/deliveries/" + d.ID).Words("#verdict") }
+
+		confirmed := await(app, claimPaid(endpoint, sim.Safefy.Pay(sandbox.Sale{Amount: 123456})), "confirmed")
+		assert.Equal(t, "Safefy says that it is paid, for BRL 1,234.56.", confirmed.Detail)
+		assert.Regexp(t, `Safefy informa a situação “Pago”, no valor de R\$.1\.234,56\.`, verdict(confirmed))
+
+		forged := claimPaid(endpoint, "invented")
+		awaitQuestion(app, "denials = 1")
+		assert.Contains(t, verdict(forged), "Na última consulta: Safefy não conhece este pagamento.")
+
+		sim.Meddle("", webtest.Answering(401, `{}`))
+		run := endpoint.Reconcile()
+		assert.Contains(t, run.Problems[0], "Could not read the list of payments.")
+		assert.Contains(t, support.Open("/reconciliations/"+run.ID).Words("main"), "Não foi possível ler a lista de pagamentos.")
 	})
 }
 

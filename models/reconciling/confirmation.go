@@ -17,6 +17,7 @@ import (
 	"tillhook/models/sales"
 	"tillhook/models/state"
 	"tillhook/models/storage"
+	"tillhook/models/text"
 )
 
 // Confirmation is a question queued for a provider, about one record: for its held deliveries,
@@ -37,6 +38,7 @@ type Confirmation struct {
 	Failures, Denials int
 	FirstDeniedAt     calendar.Instant
 	LastAnswer        string
+	LastAnswerPhrase  text.Stored
 }
 
 // RefuteAfter is how long an API may lag behind its own webhooks.
@@ -190,18 +192,10 @@ func (s *Store) ConfirmationOf(ctx context.Context, d *ledger.Delivery) (*Confir
 }
 
 // PostponeConfirmation keeps a question whose call failed, to be asked again later and later.
-func PostponeConfirmation(tx *storage.Tx, c *Confirmation, why string) error {
+func PostponeConfirmation(tx *storage.Tx, c *Confirmation, why text.Phrase) error {
 	c.DueAt = tx.Now.Add(storage.Backoff(2*time.Second, longestFailureWait, c.Failures))
-	c.Failures, c.LastAnswer = c.Failures+1, why
+	c.Failures, c.LastAnswer, c.LastAnswerPhrase = c.Failures+1, why.Error(), why.Stored()
 	return saveConfirmation(tx, c)
-}
-
-// Answer is what a provider's API said about a record.
-type Answer struct {
-	State state.State // empty if it does not know the record, or it is not ours
-	Said  string      // a sentence
-	// Final says that asking again cannot change it.
-	Final bool
 }
 
 // AnswerConfirmation confirms the held deliveries that claim no more than the API says. The rest
@@ -209,31 +203,32 @@ type Answer struct {
 func AnswerConfirmation(tx *storage.Tx, c *Confirmation, provider providers.Info, answer Answer) error {
 	held := tx.DB.Model(&ledger.Delivery{}).Where("provider_ref = ? AND outcome = 'held' AND connection_id = ? AND kind = ? AND id <= ?",
 		c.ProviderRef, c.ConnectionID, c.Kind, c.NewestID).Session(&gorm.Session{})
-	conclude := func(outcome ledger.Outcome, detail string, applies func(claimed state.State) bool) error {
+	conclude := func(outcome ledger.Outcome, detail text.Phrase, applies func(claimed state.State) bool) error {
 		claims := slices.DeleteFunc(append([]state.State{""}, c.Kind.States()...), func(s state.State) bool {
 			return answer.State == "" || !applies(s)
 		})
 		if len(claims) == 0 {
 			return nil
 		}
-		return held.Where("claimed_state IN ?", claims).Updates(ledger.Delivery{Outcome: outcome, Detail: detail}).Error
+		return held.Where("claimed_state IN ?", claims).Updates(conclusion(outcome, detail)).Error
 	}
-	const pastAttempt = " What this tells of may have happened before, which cannot be checked and changes nothing."
+	pastAttempt := text.Sentences(answer.Phrase(),
+		text.Say("What this tells of may have happened before, which cannot be checked and changes nothing."))
 	err := cmp.Or(
-		conclude(ledger.Confirmed, answer.Said, func(claimed state.State) bool { return ledger.BearsOut(c.Kind, answer.State, claimed) }),
-		conclude(ledger.Ignored, answer.Said+pastAttempt, func(claimed state.State) bool {
+		conclude(ledger.Confirmed, answer.Phrase(), func(claimed state.State) bool { return ledger.BearsOut(c.Kind, answer.State, claimed) }),
+		conclude(ledger.Ignored, pastAttempt, func(claimed state.State) bool {
 			return c.Kind == state.Payment && claimed.FellThrough() && ledger.MayPrecedePayment(claimed, provider) && answer.State.Succeeded()
 		}))
 	if err != nil {
 		return err
 	}
 	collect.Fill(&c.FirstDeniedAt, tx.Now)
-	c.Denials, c.Failures, c.LastAnswer = c.Denials+1, 0, answer.Said
+	c.Denials, c.Failures, c.LastAnswer, c.LastAnswerPhrase = c.Denials+1, 0, answer.Said, answer.SaidPhrase
 	next := slices.IndexFunc(askAgainAt, func(after time.Duration) bool { return c.FirstDeniedAt.Add(after) > tx.Now })
 	if answer.Final || next < 0 {
 		reopened := func(claimed state.State) bool { return claimed == state.Failed && provider.PayableAfterFailure }
-		refuted := ledger.Delivery{Outcome: ledger.Refuted, Detail: answer.Said}
-		if err := cmp.Or(conclude(ledger.Ignored, answer.Said+pastAttempt, reopened), held.Updates(refuted).Error); err != nil {
+		refuted := conclusion(ledger.Refuted, answer.Phrase())
+		if err := cmp.Or(conclude(ledger.Ignored, pastAttempt, reopened), held.Updates(refuted).Error); err != nil {
 			return err
 		}
 	}
@@ -251,6 +246,11 @@ func AnswerConfirmation(tx *storage.Tx, c *Confirmation, provider providers.Info
 	return saveConfirmation(tx, c)
 }
 
+// conclusion is a map, so that an empty phrase replaces the one that the delivery was held with.
+func conclusion(outcome ledger.Outcome, detail text.Phrase) map[string]any {
+	return map[string]any{"outcome": outcome, "detail": detail.Error(), "detail_phrase": detail.Stored()}
+}
+
 // DropQuestionsOf ends the asking about deliveries that were refused, unless one that is held waits on the same answer.
 func DropQuestionsOf(tx *storage.Tx, refused []int64) error {
 	const held = "SELECT 1 FROM deliveries WHERE outcome = 'held' AND deliveries.provider_ref = confirmations.provider_ref"
@@ -262,7 +262,7 @@ func DropQuestionsOf(tx *storage.Tx, refused []int64) error {
 func saveConfirmation(tx *storage.Tx, c *Confirmation) error {
 	tx.Changed(storage.TopicDeliveries)
 	return tx.DB.Model(c).Where("newest_id = ?", c.NewestID).
-		Select("due_at", "failures", "denials", "first_denied_at", "last_answer").Updates(c).Error
+		Select("due_at", "failures", "denials", "first_denied_at", "last_answer", "last_answer_phrase").Updates(c).Error
 }
 
 var questionsTable = storage.NewTable[Confirmation]("confirmations",

@@ -13,6 +13,7 @@ import (
 	"tillhook/models/ledger"
 	"tillhook/models/state"
 	"tillhook/models/storage"
+	"tillhook/models/text"
 )
 
 // Finding is one record's comparison. Those that are not Right make up a run's report.
@@ -24,6 +25,7 @@ type Finding struct {
 	ProviderRef      string
 	Result           ledger.Result
 	Detail           string
+	DetailPhrase     text.Stored
 	Ours             ledger.Side `gorm:"embedded;embeddedPrefix:our_"`
 	Theirs           ledger.Side `gorm:"embedded;embeddedPrefix:their_"`
 	// Historic marks one made from an old delivery, which does not say how things stand now.

@@ -46,6 +46,8 @@ type Reconciliation struct {
 	// Problems say what could not be read. A run with any ends as failed.
 	Problems []string `gorm:"serializer:json"`
 	Notes    []string `gorm:"serializer:json"`
+	// RemarkPhrases has the problems and notes, by their English.
+	RemarkPhrases map[string]text.Stored `gorm:"serializer:json;not null"`
 	// Quiet marks an automatic run that has had nothing to report.
 	Quiet bool
 
@@ -72,17 +74,29 @@ func (r *Reconciliation) Right() int64 {
 
 const maxRemarks = 10
 
-// AddProblem records that something could not be read.
-func (r *Reconciliation) AddProblem(sentence string) { r.Problems = remark(r.Problems, sentence) }
+// AddProblemInWords records that something could not be read.
+func (r *Reconciliation) AddProblemInWords(sentences ...text.Phrase) {
+	r.remark(&r.Problems, text.Sentences(sentences...))
+}
 
-// AddNote records something worth knowing that spoils nothing.
-func (r *Reconciliation) AddNote(sentence string) { r.Notes = remark(r.Notes, sentence) }
+// AddNoteInWords records something worth knowing that spoils nothing.
+func (r *Reconciliation) AddNoteInWords(note text.Phrase) { r.remark(&r.Notes, note) }
 
-func remark(remarks []string, sentence string) []string {
-	if sentence = text.Line(sentence); len(remarks) < maxRemarks && !slices.Contains(remarks, sentence) {
-		return append(remarks, sentence)
+func (r *Reconciliation) remark(remarks *[]string, said text.Phrase) {
+	english := text.Line(said.Error())
+	if len(*remarks) >= maxRemarks || slices.Contains(*remarks, english) {
+		return
 	}
-	return remarks
+	*remarks = append(*remarks, english)
+	if r.RemarkPhrases == nil {
+		r.RemarkPhrases = map[string]text.Stored{}
+	}
+	r.RemarkPhrases[english] = said.Cleaned(text.Line).Stored()
+}
+
+// Remark is one of the run's problems or notes, as a phrase.
+func (r *Reconciliation) Remark(english string) text.Phrase {
+	return r.RemarkPhrases[english].Or(english)
 }
 
 // Cursor is its place in a list.
@@ -105,13 +119,13 @@ func (s *Store) StartReconciliation(ctx context.Context, id storage.ConnectionID
 			return err
 		}
 		if !connection.Enabled {
-			return errs.Conflict("", "“"+connection.Name+"” is disabled. An admin can enable it.")
+			return errs.Refusal(text.Say("“{}” is disabled. An admin can enable it.", connection.Name))
 		}
 		if err := run.setRange(url.Values{"from": {from}, "to": {to}}, tx.Now, dir.Zone); err != nil {
 			return err
 		}
-		span := run.RangeFrom.Time().Format(time.RFC3339) + " to " + run.RangeTo.Time().Format(time.RFC3339)
-		tx.Audit("reconcile.started", id.String(), connection.Name, span)
+		span := text.Say("{from} to {to}").With(text.Time(run.RangeFrom.Time(), time.RFC3339), text.Time(run.RangeTo.Time(), time.RFC3339))
+		tx.AuditInWords("reconcile.started", id.String(), text.Verbatim(connection.Name), span)
 		// Pressing the button again widens the run that is still waiting, so the queue cannot grow.
 		var waiting []*Reconciliation
 		notBegun := tx.DB.Where("connection_id = ? AND state = ? AND reason = ? AND steps = 0 AND lease = ''", id, RunRunning, ReasonManual)

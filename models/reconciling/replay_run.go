@@ -3,7 +3,7 @@ package reconciling
 import (
 	"context"
 	"errors"
-	"fmt"
+	"strconv"
 
 	"github.com/riverqueue/river"
 
@@ -12,6 +12,7 @@ import (
 	"tillhook/models/ledger"
 	"tillhook/models/lists"
 	"tillhook/models/storage"
+	"tillhook/models/text"
 )
 
 // RunState is how far a long piece of work has come.
@@ -79,7 +80,7 @@ func StartReplayRun(tx *storage.Tx, filter lists.DeliveryFilter, tally lists.Tal
 	if err := tx.DB.Create(run).Error; err != nil {
 		return nil, err
 	}
-	tx.Audit("replay.started", run.ID.String(), fmt.Sprint("deliveries: ", run.Total))
+	tx.AuditInWords("replay.started", run.ID.String(), text.Say("deliveries: {}", strconv.FormatInt(run.Total, 10)))
 	tx.Changed(storage.TopicRuns)
 	return run, tx.Enqueue(ReplayArgs{RunID: run.ID})
 }
