@@ -13,5 +13,5 @@ func (h DeliveryPages) ReplayDelivery(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	return h.Done(c, views.DeliveryPath(replay.ID), "Replayed. This is the new delivery.")
+	return h.Done(c, views.DeliveryPath(replay.ID), tr(c, "Replayed. This is the new delivery."))
 }

@@ -27,7 +27,7 @@ func (h EndpointPages) VoidEvent(c echo.Context) error {
 	if err := h.intake.VoidEvent(c.Request().Context(), event.ID, c.FormValue("reason"), ActorOf(c).Name); err != nil {
 		return h.showAgain(c, err, func(form views.Form) templ.Component { return views.VoidEvent(event, record, form) })
 	}
-	return h.Done(c, views.RecordPath(record), "Event voided.")
+	return h.Done(c, views.RecordPath(record), tr(c, "Event voided."))
 }
 
 func (h EndpointPages) eventAndRecord(c echo.Context) (*ledger.Event, *ledger.Record, error) {

@@ -29,6 +29,6 @@ func (h RecordPages) CheckRecord(kind state.Kind) echo.HandlerFunc {
 		if err != nil {
 			return err
 		}
-		return h.Done(c, views.RecordPath(record), views.CheckedSentence(finding.Result))
+		return h.Done(c, views.RecordPath(record), Say(c, views.CheckedPhrase(finding.Result)))
 	}
 }

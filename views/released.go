@@ -3,6 +3,7 @@ package views
 import (
 	"time"
 
+	"tillhook/models/ledger"
 	"tillhook/models/people"
 	"tillhook/models/text"
 	"tillhook/views/locale"
@@ -22,3 +23,6 @@ func RefreshedSentence(language people.Language) string {
 
 // Deprecated: use ResentPhrase.
 func ResentSentence(count int64) string { return ResentPhrase(count).Error() }
+
+// Deprecated: use CheckedPhrase.
+func CheckedSentence(result ledger.Result) string { return CheckedPhrase(result).Error() }

@@ -4,9 +4,12 @@ import (
 	"context"
 	"slices"
 
+	"tillhook/models/connections"
 	"tillhook/models/ledger"
 	"tillhook/models/lists"
 	"tillhook/models/reconciling"
+	"tillhook/models/text"
+	"tillhook/views/locale"
 )
 
 // Section is one part of a reconciliation's report.
@@ -39,14 +42,14 @@ func ReportSection(run *reconciling.Reconciliation, name string) Section {
 func reconciliationLabel(run *reconciling.Reconciliation) label {
 	switch {
 	case run.State == reconciling.RunRunning && run.Steps == 0:
-		return label{"Waiting", neutral, iconClock}
+		return label{"Waiting|run", neutral, iconClock}
 	case run.State == reconciling.RunDone && run.Count(ledger.NeedAPerson...) > 0:
 		return label{"Needs a person", warn, iconAlert}
 	}
 	return runLabels[run.State]
 }
 
-var reasonWords = map[reconciling.Reason]string{
+var reasonWords = map[reconciling.Reason]text.Wording{
 	reconciling.ReasonStart:    "Automatic, at start-up",
 	reconciling.ReasonPeriodic: "Automatic",
 	reconciling.ReasonFlood:    "Automatic, after a flood",
@@ -54,43 +57,41 @@ var reasonWords = map[reconciling.Reason]string{
 	reconciling.ReasonSilence:  "Automatic, after an unusual silence",
 }
 
-func startedBy(run *reconciling.Reconciliation) string {
+func startedBy(ctx context.Context, run *reconciling.Reconciliation) string {
 	if run.Reason == reconciling.ReasonManual {
 		return run.StartedBy
 	}
-	return reasonWords[run.Reason]
+	return tr(ctx, reasonWords[run.Reason])
 }
 
 func describeRange(ctx context.Context, run *reconciling.Reconciliation) string {
-	const layout = "2 Jan 15:04"
-	return local(ctx, run.RangeFrom).Format(layout) + " to " + local(ctx, run.RangeTo).Format(layout)
+	return tr(ctx, "{from} to {to}", shopTime(ctx, run.RangeFrom, locale.DayAndClock), shopTime(ctx, run.RangeTo, locale.DayAndClock))
 }
 
 func describeSide(ctx context.Context, side ledger.Side) string {
 	if side.Amount == nil {
 		return stateLabels[side.State].say(ctx)
 	}
-	return stateLabels[side.State].say(ctx) + ", " + formatAmount(side.Amount, side.Currency)
+	return listed(ctx, stateLabels[side.State].say(ctx), amountIfKnown(ctx, side.Amount, side.Currency))
 }
 
-var resultWords = map[ledger.Result]string{
-	ledger.Right:        "agrees",
-	ledger.Recovered:    "had it, and we did not",
-	ledger.MovedForward: "had newer news",
-	ledger.SaysLess:     "says less than we hold",
-	ledger.OtherAmount:  "has another amount",
-	ledger.NotKnown:     "does not know it",
-	ledger.CannotRead:   "gave a record that cannot be read",
+// resultWords has each result with the provider's name, and as the answer to "Check with provider".
+var resultWords = map[ledger.Result]struct{ named, checked text.Wording }{
+	ledger.Right:        {"{} agrees.", "Checked. The provider agrees."},
+	ledger.Recovered:    {"{} had it, and we did not.", "Checked. The provider had it, and we did not."},
+	ledger.MovedForward: {"{} had newer news.", "Checked. The provider had newer news."},
+	ledger.SaysLess:     {"{} says less than we hold.", "Checked. The provider says less than we hold."},
+	ledger.OtherAmount:  {"{} has another amount.", "Checked. The provider has another amount."},
+	ledger.NotKnown:     {"{} does not know it.", "Checked. The provider does not know it."},
+	ledger.CannotRead:   {"{} gave a record that cannot be read.", "Checked. The provider gave a record that cannot be read."},
 }
 
 func resultSentence(ctx context.Context, result ledger.Result, provider string) string {
-	return provider + " " + resultWords[result] + "."
+	return tr(ctx, resultWords[result].named, provider)
 }
 
-// CheckedSentence says how "Check with provider" ended.
-func CheckedSentence(result ledger.Result) string {
-	return "Checked. " + "The provider " + resultWords[result] + "."
-}
+// CheckedPhrase says how "Check with provider" ended.
+func CheckedPhrase(result ledger.Result) text.Phrase { return resultWords[result].checked.Say() }
 
 // findingPath leads to the record, or to the deliveries that name it if there is none.
 func findingPath(run *reconciling.Reconciliation, f *reconciling.Finding) string {
@@ -100,11 +101,16 @@ func findingPath(run *reconciling.Reconciliation, f *reconciling.Finding) string
 	return logPath(lists.DeliveryFilter{Scope: lists.Scope{ConnectionID: run.ConnectionID, Search: f.ProviderRef}, Outcome: ledger.Unreadable})
 }
 
+var reconcilableWords = map[connections.Mode]text.Wording{
+	connections.Live: "{name} ({provider}, live)",
+	connections.Test: "{name} ({provider}, test)",
+}
+
 func reconcilableOptions(ctx context.Context) []optionGroup {
 	var options []option
 	for _, c := range directory(ctx).Connections {
 		if c.Reconciles() {
-			options = append(options, option{value: c.ID.String(), label: c.Name + " (" + c.Provider.Info().Title + ", " + string(c.Mode) + ")"})
+			options = append(options, option{value: c.ID.String(), label: tr(ctx, reconcilableWords[c.Mode], c.Name, c.Provider.Info().Title)})
 		}
 	}
 	return ungrouped(options...)

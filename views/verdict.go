@@ -1,9 +1,7 @@
 package views
 
 import (
-	"cmp"
 	"context"
-	"strings"
 
 	"tillhook/models/connections"
 	"tillhook/models/ledger"
@@ -13,70 +11,83 @@ import (
 )
 
 // verdict is what a delivery's page leads with: what happened, and what to do about it.
-type verdict struct{ headline, advice string }
+type verdict struct{ headline, advice text.Phrase }
 
-// causeText explains a cause. In each, {provider} stands for the provider's name.
+// causeText explains a cause, for one delivery or for many. Throughout this file, the only value is the provider's name.
 type causeText struct {
-	short string // in the log's rows
-	verdict
+	short       text.Wording // in the log's rows
+	why, advice text.Wording // why follows a colon
 }
 
 var causeTexts = map[providers.Cause]causeText{
-	providers.HeaderMissing: {"Header missing", verdict{
-		"Rejected: it came without a signature.",
-		"If {provider} sent it, a proxy in front of Tillhook may be dropping headers: let them through. A replay cannot bring a header back, so reconcile, or check the payment with {provider}.",
-	}},
-	providers.OtherProvider: {"Other provider", verdict{
-		"Rejected: another provider's webhook was sent to this {provider} endpoint.",
+	providers.HeaderMissing: {
+		"Header missing",
+		"there is no signature.",
+		"If {provider} is the sender, a proxy in front of Tillhook may be dropping headers: let them through. A replay cannot bring a header back, so reconcile, or check the payment with {provider}.",
+	},
+	providers.OtherProvider: {
+		"Other provider",
+		"another provider's webhook was sent to this {provider} endpoint.",
 		"Give that provider the URL of one of its own endpoints.",
-	}},
-	providers.Downgrade: {"Weak signature", verdict{
-		"Rejected: it has only the signature that anyone can compute.",
+	},
+	providers.Downgrade: {
+		"Weak signature",
+		"the only signature is the one that anyone can compute.",
 		"This endpoint has a secret, so it needs the stronger one. Check that no proxy drops the header.",
-	}},
-	providers.ClockSkew: {"Clock is off", verdict{
-		"Rejected: the signature is right, but its time is more than 5 minutes from ours.",
-		"Check this server's clock, and that no proxy is holding requests back. Then replay it: a replay skips the clock check.",
-	}},
-	providers.Malformed: {"Malformed header", verdict{
-		"Rejected: its signature cannot be parsed.",
-		"Look at the headers below. If {provider} sent it, something on the way has rewritten them.",
-	}},
-	providers.OtherScheme: {"Other product", verdict{
-		"Rejected: it is signed for another of the provider's products.",
+	},
+	providers.ClockSkew: {
+		"Clock is off",
+		"the signature is right, but its time is more than 5 minutes from ours.",
+		"Check this server's clock, and that no proxy is holding requests back. Then replay what was rejected: a replay skips the clock check.",
+	},
+	providers.Malformed: {
+		"Malformed header",
+		"the signature cannot be parsed.",
+		"Look at the headers that came. If {provider} is the sender, something on the way has rewritten them.",
+	},
+	providers.OtherScheme: {
+		"Other product",
+		"the signature is for another of the provider's products.",
 		"This endpoint takes only {provider} webhooks. Remove its URL from the other product's settings.",
-	}},
-	providers.RetiredSecret: {"Old secret", verdict{
-		"Rejected: it was signed with a secret that this endpoint no longer accepts.",
-		"Make sure that {provider} has the new secret. If the old one did not leak and is still the one in use, an admin can save it again; then replay this.",
-	}},
-	providers.OtherEndpoint: {"Other endpoint", verdict{
-		"Rejected: it was signed with another endpoint's secret.",
-		"Either {provider} has the wrong URL, or this endpoint has the wrong secret. If it is the secret, an admin should correct it; then replay this.",
-	}},
-	providers.BodyChanged: {"Body changed", verdict{
-		"Rejected: something changed the body after it was signed.",
+	},
+	providers.RetiredSecret: {
+		"Old secret",
+		"the signature was made with a secret that this endpoint no longer accepts.",
+		"Make sure that {provider} has the new secret. If the old one did not leak and is still the one in use, an admin can save it again; then replay what was rejected.",
+	},
+	providers.OtherEndpoint: {
+		"Other endpoint",
+		"the signature was made with another endpoint's secret.",
+		"Either {provider} has the wrong URL, or this endpoint has the wrong secret. If it is the secret, an admin should correct it; then replay what was rejected.",
+	},
+	providers.BodyChanged: {
+		"Body changed",
+		"something changed the body after it was signed.",
 		"A proxy, tunnel or firewall is rewriting requests. Make it pass the body on untouched. A replay sends the same changed bytes, so reconcile, or check the payment with {provider}.",
-	}},
-	providers.Mismatch: {"Wrong secret?", verdict{
-		"Rejected: the signature does not match.",
-		"The endpoint's secret is probably not the one that {provider} signs with. An admin should paste it again; then replay this. If other deliveries verify, this may be a forgery.",
-	}},
-	providers.Disabled: {"Endpoint off", verdict{
-		"Rejected: the endpoint or its connection was disabled or deleted.",
-		"If it should count, an admin can enable them again; then replay this.",
-	}},
-	providers.AddressRefused: {"Address refused", verdict{
-		"Rejected: the sender's address is not on the endpoint's allow-list.",
-		"If that address is {provider}'s, an admin can add it; then replay this. If it is your own proxy's, start Tillhook with --trusted-proxies.",
-	}},
-	providers.TooLarge: {"Too large", verdict{
-		"Rejected: the body is over 1 MiB, so it was neither checked nor kept.",
-		"A real webhook is a few kilobytes. If {provider} did send this, check the payment with them.",
-	}},
+	},
+	providers.Mismatch: {
+		"Wrong secret?",
+		"the signature does not match.",
+		"The endpoint's secret is probably not the one that {provider} signs with. An admin should paste it again; then replay what was rejected. If other deliveries verify, this may be a forgery.",
+	},
+	providers.Disabled: {
+		"Endpoint off",
+		"the endpoint or its connection was disabled or deleted.",
+		"If what was rejected should count, an admin can enable them again; then replay it.",
+	},
+	providers.AddressRefused: {
+		"Address refused",
+		"the sender's address is not on the endpoint's allow-list.",
+		"If that address is {provider}'s, an admin can add it; then replay what was rejected. If it is your own proxy's, start Tillhook with --trusted-proxies.",
+	},
+	providers.TooLarge: {
+		"Too large",
+		"the body is over 1 MiB, so it was neither checked nor kept.",
+		"A real webhook is a few kilobytes. If {provider} is the sender, check the payment with them.",
+	},
 }
 
-var outcomeTexts = map[ledger.Outcome]verdict{
+var outcomeTexts = map[ledger.Outcome]struct{ headline, advice text.Wording }{
 	ledger.Applied: {"Genuine, and applied.", "There is nothing to do."},
 	ledger.Duplicate: {
 		"Genuine, but this event had already been applied.", "Providers retry and replays repeat; an event counts once. There is nothing to do.",
@@ -94,60 +105,64 @@ var outcomeTexts = map[ledger.Outcome]verdict{
 
 func (p DeliveryPage) verdict(dir *connections.Directory) (verdict, label) {
 	d := p.Delivery
-	text, look := outcomeTexts[d.Outcome], outcomeLabels[d.Outcome]
-	endpoint := dir.AnyEndpoint(d.EndpointID)
+	connection, look := dir.AnyConnection(d.ConnectionID), outcomeLabels[d.Outcome]
+	headline, advice, provider := outcomeTexts[d.Outcome].headline, outcomeTexts[d.Outcome].advice, connection.Provider.Info().Title
 	switch {
 	case d.Outcome == ledger.Rejected:
-		text = rejection(dir.AnyConnection(d.ConnectionID), d.Cause)
-		text.advice = cmp.Or(changedSince(dir, d), text.advice) + p.foundAnyway(dir)
+		why, cure := rejection(connection, d.Cause)
+		if instead := changedSince(dir, d); instead != "" {
+			cure = instead.Say(provider)
+		}
+		return verdict{text.Say("Rejected: {why}").With(why), text.Sentences(cure, p.foundAnyway(connection))}, look
 	case p.Event != nil && p.Event.Voided():
-		text = verdict{"This event was applied, and has since been voided.", "It no longer counts, and a replay will not restore it."}
+		headline, advice = "This event was applied, and has since been voided.", "It no longer counts, and a replay will not restore it."
 		look = stateLabels[""]
 	case d.Signature.Trusted() && leaked(dir, d.SecretID):
-		text.headline = "It was accepted, but the secret that signed it has since been reported as leaked."
-		text.advice, look = "Check it with {provider}. If they never sent it, an admin should void it.", label{tone: warn, icon: iconAlert}
+		headline = "It was accepted, but the secret that signed it has since been reported as leaked."
+		advice, look = "Check it with {provider}. If they never sent it, an admin should void it.", label{tone: warn, icon: iconAlert}
 	case d.Outcome == ledger.Held:
-		text.advice = p.heldAdvice(dir.AnyConnection(d.ConnectionID), endpoint)
+		advice = p.heldAdvice(connection, dir.AnyEndpoint(d.EndpointID))
 	case d.Outcome == ledger.Applied && d.Signature == ledger.SignatureFetched:
-		text.headline = "Read from {provider}'s API, and applied."
+		headline = "Read from {provider}'s API, and applied."
 	}
-	name := strings.NewReplacer("{provider}", dir.AnyConnection(d.ConnectionID).Provider.Info().Title)
-	return verdict{name.Replace(text.headline), name.Replace(text.advice)}, look
+	return verdict{headline.Say(provider), advice.Say(provider)}, look
 }
 
-// rejection is a cause's verdict on a connection.
-func rejection(c *connections.Connection, cause providers.Cause) verdict {
-	text := causeTexts[cause].verdict
+// rejection explains a cause on a connection.
+func rejection(c *connections.Connection, cause providers.Cause) (why, cure text.Phrase) {
+	provider := c.Provider.Info().Title
+	why = causeTexts[cause].why.Say(provider)
 	if !cause.Unsigned() || !c.Provider.Info().MayNotSign {
-		return text
+		return why, causeTexts[cause].advice.Say(provider)
 	}
-	meanwhile := "Tillhook asks {provider}'s API instead, and counts only what that says."
+	meanwhile := text.Say("Tillhook asks {provider}'s API instead, and counts only what that says.", provider)
 	if !c.HasCredentials() {
-		meanwhile = "Add API credentials and replay this: Tillhook then asks {provider}, and counts only what they say."
+		meanwhile = text.Say("Add API credentials and replay what was rejected: Tillhook then asks {provider}, and counts only what they say.", provider)
 	}
-	text.advice = "Some {provider} accounts send webhooks this way, though they have a secret, and such a webhook proves nothing. " +
-		meanwhile +
-		" If every webhook is like this, ask {provider} to sign them, and check that no proxy drops the header. If others verify, this may be a forgery."
-	return text
+	return why, text.Sentences(
+		text.Say("Some {provider} accounts send webhooks this way, though they have a secret, and such a webhook proves nothing.", provider),
+		meanwhile,
+		text.Say("If every webhook is like this, ask {provider} to sign them, and check that no proxy drops the header. If others verify, this may be a forgery.", provider),
+	)
 }
 
-// ExplainRejection says in a few sentences why a connection's webhook was rejected, and what to do.
+// ExplainRejection says why one or many of a connection's webhooks were rejected, and what to do. It is worded to follow a colon.
 func ExplainRejection(c *connections.Connection, cause providers.Cause) text.Phrase {
-	v := rejection(c, cause)
-	return text.Verbatim(strings.ReplaceAll(strings.TrimPrefix(v.headline, "Rejected: ")+" "+v.advice, "{provider}", c.Provider.Info().Title))
+	return text.Sentences(rejection(c, cause))
 }
 
 // foundAnyway is a sentence to add, if an unsigned delivery's record has come as far as it claims.
-func (p DeliveryPage) foundAnyway(dir *connections.Directory) string {
+func (p DeliveryPage) foundAnyway(c *connections.Connection) text.Phrase {
 	d, r := p.Delivery, p.Record
-	if r == nil || !d.RefusedAsUnsigned(dir.AnyConnection(d.ConnectionID)) || d.ClaimedState == "" || !r.BearsOut(d.ClaimedState) {
-		return ""
+	if r == nil || !d.RefusedAsUnsigned(c) || d.ClaimedState == "" || !r.BearsOut(d.ClaimedState) {
+		return text.Phrase{}
 	}
-	return " {provider} has itself reported this " + string(r.Kind) + " as " + r.State.Words() + ", so nothing is lost."
+	return text.Say("{provider} has itself reported it as “{state}”, so nothing is lost.", c.Provider.Info().Title).
+		With(stateLabels[r.State].word.Say())
 }
 
 // changedSince is the advice for a rejection whose usual cure no longer applies, or empty.
-func changedSince(dir *connections.Directory, d *ledger.Delivery) string {
+func changedSince(dir *connections.Directory, d *ledger.Delivery) text.Wording {
 	switch endpoint := dir.AnyEndpoint(d.EndpointID); {
 	case endpoint.Deleted():
 		return "Its endpoint has since been deleted, so a replay cannot get it through. Reconcile, or check the payment with {provider}."
@@ -170,16 +185,15 @@ func secretSavedSince(endpoint *connections.Endpoint, d *ledger.Delivery) bool {
 	return endpoint.CurrentSecret() != nil && int64(endpoint.CurrentSecret().ID) > int64(d.ID)
 }
 
-func (p DeliveryPage) heldAdvice(connection *connections.Connection, endpoint *connections.Endpoint) string {
-	const untilThen = " Until then, do not treat it as paid."
+func (p DeliveryPage) heldAdvice(connection *connections.Connection, endpoint *connections.Endpoint) text.Wording {
 	hasSecret := endpoint == nil || len(endpoint.Secrets) > 0
 	switch confirmable := p.Delivery.Confirmable(connection); {
 	case confirmable && connection.HasCredentials():
-		return "Tillhook is asking {provider}'s API, and will apply what that says." + untilThen
+		return "Tillhook is asking {provider}'s API, and will apply what that says. Until then, do not treat it as paid."
 	case confirmable && !hasSecret:
-		return "Adding API credentials to the connection will resolve it. So will adding {provider}'s signing secret to the endpoint, and replaying this." + untilThen
+		return "Adding API credentials to the connection will resolve it. So will adding {provider}'s signing secret to the endpoint, and replaying this. Until then, do not treat it as paid."
 	case confirmable:
-		return "Adding API credentials to the connection will resolve it: Tillhook then asks {provider}." + untilThen
+		return "Adding API credentials to the connection will resolve it: Tillhook then asks {provider}. Until then, do not treat it as paid."
 	case !hasSecret:
 		return "It names nothing that {provider}'s API can be asked about. Add their signing secret to the endpoint, and replay this."
 	}
@@ -211,9 +225,9 @@ func (p DeliveryPage) cures(ctx context.Context) []crumb {
 	d, dir := p.Delivery, directory(ctx)
 	connection, endpoint := dir.AnyConnection(d.ConnectionID), dir.AnyEndpoint(d.EndpointID)
 	var links []crumb
-	offer := func(applies bool, label, path string) {
+	offer := func(applies bool, words text.Wording, path string) {
 		if applies {
-			links = append(links, crumb{label, path})
+			links = append(links, crumb{tr(ctx, words), path})
 		}
 	}
 	if isAdmin(ctx) && endpoint != nil && !endpoint.Deleted() {
