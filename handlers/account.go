@@ -39,9 +39,16 @@ func (h AccountPages) ShowAccount(c echo.Context) error {
 	return h.show(c, views.Account(sessionOf(c), sessions))
 }
 
-// ChooseLanguage sets the language of the person's till.
-func (h AccountPages) ChooseLanguage(c echo.Context) error {
-	if err := h.people.SetLanguage(c.Request().Context(), sessionOf(c).UserID, c.FormValue("language")); err != nil {
+// ChooseLanguage sets the person's language, or leaves it to their browser.
+func (h AccountPages) ChooseLanguage(c echo.Context) (err error) {
+	ctx, id := c.Request().Context(), sessionOf(c).UserID
+	if typed := c.FormValue("language"); typed == views.SameAsBrowser {
+		h.sessions.forget(c, languageCookie) // or a pick at the sign-in page would go on hiding the browser's own
+		err = h.people.FollowBrowser(ctx, id, storable(languageInHeader(c)))
+	} else {
+		err = h.people.SetLanguage(ctx, id, typed)
+	}
+	if err != nil {
 		return err
 	}
 	return c.Redirect(http.StatusSeeOther, localPath(c.FormValue("next")))
@@ -66,7 +73,7 @@ func (h AccountPages) EndSessions(c echo.Context) error {
 	if err := h.people.EndSessions(c.Request().Context(), sessionOf(c).User, ids...); err != nil {
 		return err
 	}
-	return h.Done(c, "/account", "Signed out there.")
+	return h.Done(c, "/account", tr(c, "Signed out there."))
 }
 
 // PasswordForm asks for the current password and a new one.
@@ -83,7 +90,7 @@ func (h AccountPages) ChangePassword(c echo.Context) error {
 	if err := h.sessions.Start(c, user); err != nil {
 		return err
 	}
-	return h.Done(c, "/account", "Password changed. You are signed out everywhere else.")
+	return h.Done(c, "/account", tr(c, "Password changed. You are signed out everywhere else."))
 }
 
 // PINForm asks for a new PIN, and the password.
@@ -94,7 +101,7 @@ func (h AccountPages) SetPIN(c echo.Context) error {
 	if err := h.people.SetPIN(c.Request().Context(), sessionOf(c).User, c.FormValue("current"), c.FormValue("pin")); err != nil {
 		return h.showAgain(c, err, views.SetPIN)
 	}
-	return h.Done(c, "/account", "Your PIN is set.")
+	return h.Done(c, "/account", tr(c, "Your PIN is set."))
 }
 
 // RemovePIN removes it.
@@ -102,5 +109,5 @@ func (h AccountPages) RemovePIN(c echo.Context) error {
 	if err := h.people.RemovePIN(c.Request().Context(), sessionOf(c).User); err != nil {
 		return err
 	}
-	return h.Done(c, "/account", "Your PIN is removed.")
+	return h.Done(c, "/account", tr(c, "Your PIN is removed."))
 }

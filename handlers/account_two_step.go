@@ -52,7 +52,7 @@ func (h AccountPages) ChangeTwoStep(c echo.Context) error {
 		if err := h.people.DisableTwoStep(ctx, user.ID); err != nil {
 			return h.showAgain(c, err, views.ChangeTwoStep)
 		}
-		return h.Done(c, "/account", "Two-step sign-in is off.")
+		return h.Done(c, "/account", tr(c, "Two-step sign-in is off."))
 	}
 	codes, err := h.people.RenewRecoveryCodes(ctx, user.ID)
 	if err != nil {

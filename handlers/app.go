@@ -5,10 +5,10 @@ package handlers
 import (
 	"context"
 	"errors"
-	"fmt"
 	"log/slog"
 	"net/http"
 	"net/url"
+	"strconv"
 
 	"github.com/labstack/echo/v4"
 
@@ -23,6 +23,7 @@ import (
 	"tillhook/models/errs"
 	"tillhook/models/people"
 	"tillhook/models/storage"
+	"tillhook/models/text"
 )
 
 // App is the parts of a running server. Each group of handlers is made from it, and keeps only what it uses.
@@ -89,7 +90,8 @@ func PathID[T interface{ Parse(string) T }](c echo.Context) T {
 // BodyError explains why a form or an API body could not be read.
 func BodyError(err error) error {
 	if tooLarge, ok := errors.AsType[*http.MaxBytesError](err); ok {
-		return &errs.Error{Code: errs.CodeTooLarge, Message: fmt.Sprintf("The request's body is over the limit of %d KiB.", tooLarge.Limit>>10)}
+		limit := strconv.FormatInt(tooLarge.Limit>>10, 10)
+		return errs.New(errs.CodeTooLarge, "", text.Say("The request's body is over the limit of {} KiB.", limit))
 	}
 	return errs.Invalid("", "The request's body was cut short or badly encoded.")
 }

@@ -35,7 +35,7 @@ func (h PeoplePages) EnrolDevice(c echo.Context) error {
 	if err := h.sessions.end(c); err != nil {
 		return err
 	}
-	return h.Done(c, pinPath, "This device is enrolled, and you are signed out of it.")
+	return h.Done(c, pinPath, tr(c, "This device is enrolled, and you are signed out of it."))
 }
 
 // RevokeDevice stops PINs working there.
@@ -43,5 +43,5 @@ func (h PeoplePages) RevokeDevice(c echo.Context) error {
 	if err := h.people.RevokeDevice(c.Request().Context(), PathID[storage.DeviceID](c)); err != nil {
 		return err
 	}
-	return h.Done(c, "/devices", "Revoked. Whoever was in by PIN there is signed out.")
+	return h.Done(c, "/devices", tr(c, "Revoked. Whoever was in by PIN there is signed out."))
 }

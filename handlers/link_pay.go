@@ -25,7 +25,7 @@ func (h LinkPages) showPayPage(c echo.Context, status int, link *sales.PayLink) 
 	if IsHTMX(c) { // a browser is running the page, which no preview does
 		h.lookout.Notice(sale.LastShown())
 	}
-	return h.renderPublicly(c, status, browsersLanguage(c, link.Language), views.Pay(sale, status == http.StatusBadGateway))
+	return h.renderPublicly(c, status, views.Pay(sale, status == http.StatusBadGateway))
 }
 
 // Pay gives the link a code. The customer is never told the provider's words, or what is wrong with the shop's account.

@@ -28,7 +28,7 @@ func (h SettingsPages) SaveLogo(c echo.Context) error {
 	if err := h.people.SaveLogo(c.Request().Context(), uploaded(c, "logo")); err != nil {
 		return h.showAgain(c, err, views.LogoForm)
 	}
-	return h.Done(c, "/settings", "Logo saved.")
+	return h.Done(c, "/settings", tr(c, "Logo saved."))
 }
 
 // RemoveLogo removes it.
@@ -36,7 +36,7 @@ func (h SettingsPages) RemoveLogo(c echo.Context) error {
 	if err := h.people.RemoveLogo(c.Request().Context()); err != nil {
 		return err
 	}
-	return h.Done(c, "/settings", "Logo removed.")
+	return h.Done(c, "/settings", tr(c, "Logo removed."))
 }
 
 // ShowLogo is public. Its address changes with it, so browsers may keep it for good.

@@ -60,7 +60,7 @@ func (h PeoplePages) WithdrawLink(c echo.Context) error {
 	if err := h.people.WithdrawLink(c.Request().Context(), c.FormValue("email")); err != nil {
 		return err
 	}
-	return h.Done(c, "/people", "The link no longer works.")
+	return h.Done(c, "/people", tr(c, "The link no longer works."))
 }
 
 // RequireTwoStep makes it required of everyone, or no longer.
@@ -70,9 +70,9 @@ func (h PeoplePages) RequireTwoStep(c echo.Context) error {
 		return err
 	}
 	if required {
-		return h.Done(c, "/people", "Two-step sign-in is now required.")
+		return h.Done(c, "/people", tr(c, "Two-step sign-in is now required."))
 	}
-	return h.Done(c, "/people", "Two-step sign-in is now each person's choice.")
+	return h.Done(c, "/people", tr(c, "Two-step sign-in is now each person's choice."))
 }
 
 // WithPerson finds the route's person for a handler.
@@ -102,9 +102,9 @@ func (h PeoplePages) ChangePerson(c echo.Context, user *people.User) (err error)
 		return h.showAgain(c, err, func(form views.Form) templ.Component { return views.Person(user, form) })
 	}
 	if user.ID == sessionOf(c).UserID { // who may no longer see the list
-		return h.Done(c, "/", "Saved.")
+		return h.Done(c, "/", tr(c, "Saved."))
 	}
-	return h.Done(c, "/people", "Saved. It holds from their next request.")
+	return h.Done(c, "/people", tr(c, "Saved. It holds from their next request."))
 }
 
 // OfferReset makes a reset link, and shows it this once.

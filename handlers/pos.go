@@ -40,7 +40,10 @@ func (h ScreenPages) ShowPOS(c echo.Context) error {
 	if page.Code, err = h.sales.StaticCode(ctx, screen.StaticCodeID); err != nil && !errs.HasCode(err, errs.CodeNotFound) {
 		return err
 	}
-	return h.showPublicly(c, screen.Language, views.POS(page))
+	if screen.Paired() {
+		c.Set(languageKey, keptLanguage(c, screen.Language))
+	}
+	return h.showPublicly(c, views.POS(page))
 }
 
 // StreamPOS tells a screen when its own display has changed.

@@ -3,7 +3,6 @@ package handlers
 import (
 	"github.com/labstack/echo/v4"
 
-	"tillhook/models/errs"
 	"tillhook/models/people"
 	"tillhook/views"
 )
@@ -19,9 +18,8 @@ func (h ChargePages) ShowReceipt(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	language, err := errs.OneOf("language", c.QueryParam("language"), people.Languages)
-	if err != nil {
-		language = charge.Language
+	if c.QueryParams().Has("till") && languageInAddress(c) == "" { // the browser is the cashier's, not the customer's
+		c.Set(languageKey, keptLanguage(c, charge.Language))
 	}
-	return h.showPublicly(c, language, views.Receipt(sale))
+	return h.showPublicly(c, views.Receipt(sale))
 }

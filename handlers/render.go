@@ -48,7 +48,7 @@ func IsHTMX(c echo.Context) bool { return c.Request().Header.Get("HX-Request") =
 func (h Renderer) Render(c echo.Context, status int, page templ.Component) error {
 	request, actor := c.Request(), ActorOf(c)
 	frame := views.Frame{URL: request.URL, PublicURL: h.publicURL, Demo: h.demo, Name: actor.Name, Role: actor.Role, Now: h.db.Now().UTC()}
-	if frame.Language = languageOf(c); Directory(c) != nil {
+	if frame.Language = shownLanguage(c); Directory(c) != nil {
 		// Read after the page's own data, so that it knows every connection and endpoint named there.
 		var err error
 		if frame.Directory, err = h.connections.Directory(request.Context()); err != nil {
@@ -66,6 +66,9 @@ func (h Renderer) Render(c echo.Context, status int, page templ.Component) error
 	frame.SharedDevice = deviceToken(c) != ""
 	if theme, err := request.Cookie(themeCookie); err == nil {
 		frame.Theme = theme.Value
+	}
+	if picked := pickedSignedOut(c); picked != "" {
+		c.SetCookie(h.sessions.lasting(languageCookie, string(picked), "/"))
 	}
 	var err error
 	if frame.CSRFToken, frame.Flash, err = h.sessions.forPage(c); err != nil {
@@ -89,17 +92,16 @@ func (h Renderer) show(c echo.Context, page templ.Component) error {
 }
 
 // showPublicly draws a page for a customer, which names the shop and keeps its time.
-func (h Renderer) showPublicly(c echo.Context, language people.Language, page templ.Component) error {
-	return h.renderPublicly(c, http.StatusOK, language, page)
+func (h Renderer) showPublicly(c echo.Context, page templ.Component) error {
+	return h.renderPublicly(c, http.StatusOK, page)
 }
 
-func (h Renderer) renderPublicly(c echo.Context, status int, language people.Language, page templ.Component) error {
+func (h Renderer) renderPublicly(c echo.Context, status int, page templ.Component) error {
 	dir, err := h.connections.RecentDirectory(c.Request().Context())
 	if err != nil {
 		return err
 	}
 	c.Set(directoryKey, dir)
-	c.Set(languageKey, language)
 	return h.Render(c, status, page)
 }
 

@@ -103,7 +103,8 @@ func (s *Sessions) browser(c echo.Context) (known knownBrowser) {
 
 // Start signs a person in, with new tokens.
 func (s *Sessions) Start(c echo.Context, user *people.User) error {
-	token, err := s.people.StartSession(c.Request().Context(), user, c.Request().UserAgent(), s.value(c, tokenValue))
+	request := c.Request()
+	token, err := s.people.StartSession(request.Context(), user, request.UserAgent(), s.value(c, tokenValue), storable(browsersLanguage(c)))
 	if err != nil {
 		return err
 	}
@@ -127,6 +128,7 @@ func (s *Sessions) end(c echo.Context) error {
 		return err
 	}
 	clear(s.of(c).Values)
+	c.Set(languageKey, browsersLanguage(c)) // which the next page is in, and so any message for it
 	return s.save(c)
 }
 
@@ -161,6 +163,13 @@ func (s *Sessions) lasting(name, value, path string) *http.Cookie {
 	cookie := sessions.NewCookie(name, value, s.cookies.Options)
 	cookie.Path, cookie.MaxAge, cookie.Expires = path, longestCookieAge, time.Time{}
 	return cookie
+}
+
+// forget removes a lasting cookie of the whole site.
+func (s *Sessions) forget(c echo.Context, name string) {
+	cookie := s.lasting(name, "", "/")
+	cookie.MaxAge = -1
+	c.SetCookie(cookie)
 }
 
 // seal lets a form carry a value to its next step, unread and unchanged.

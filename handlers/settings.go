@@ -41,7 +41,7 @@ func (h SettingsPages) SaveSettings(c echo.Context) error {
 	if err := h.intake.SaveShop(c.Request().Context(), shopFromForm(c)); err != nil {
 		return h.showAgain(c, err, views.Settings)
 	}
-	return h.Done(c, "/settings", "Settings saved.")
+	return h.Done(c, "/settings", tr(c, "Settings saved."))
 }
 
 func shopFromForm(c echo.Context) people.Shop {

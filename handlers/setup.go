@@ -27,5 +27,5 @@ func (h SignInPages) Setup(c echo.Context) error {
 	if err := h.sessions.Start(c, user); err != nil {
 		return err
 	}
-	return h.Done(c, "/", "Tillhook is set up.")
+	return h.Done(c, "/", tr(c, "Tillhook is set up."))
 }

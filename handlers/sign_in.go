@@ -113,7 +113,7 @@ func (h SignInPages) SignOut(c echo.Context) error {
 	if deviceToken(c) != "" {
 		return c.Redirect(http.StatusSeeOther, pinPath)
 	}
-	return h.Done(c, "/sign-in", "You are signed out.")
+	return h.Done(c, "/sign-in", tr(c, "You are signed out."))
 }
 
 // localPath keeps a return address on this site. Browsers read a backslash as a slash, and skip tabs.

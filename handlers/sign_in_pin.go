@@ -32,9 +32,7 @@ func (h SignInPages) WithDevice(handler func(echo.Context, views.PINPage) error)
 		var page views.PINPage
 		page.Device, err = h.people.DeviceByToken(c.Request().Context(), deviceToken(c))
 		if errs.HasCode(err, errs.CodeNotFound) {
-			forgotten := h.sessions.lasting(deviceCookie, "", "/")
-			forgotten.MaxAge = -1
-			c.SetCookie(forgotten)
+			h.sessions.forget(c, deviceCookie)
 			return c.Redirect(http.StatusSeeOther, "/sign-in?next=%2Ftill")
 		} else if err != nil {
 			return err
@@ -42,11 +40,11 @@ func (h SignInPages) WithDevice(handler func(echo.Context, views.PINPage) error)
 		if page.Users, err = h.people.UsersWithPIN(c.Request().Context()); err != nil {
 			return err
 		}
-		c.Set(languageKey, browsersLanguage(c, people.English))
+		c.Set(languageKey, browsersLanguage(c)) // not that of the cashier who is leaving
 		chosen := storage.ParseID[storage.UserID](c.FormValue("person"))
 		if i := slices.IndexFunc(page.Users, func(u *people.User) bool { return u.ID == chosen }); i >= 0 {
 			page.Chosen = page.Users[i]
-			c.Set(languageKey, page.Chosen.Language)
+			c.Set(languageKey, personsLanguage(c, page.Chosen))
 		}
 		return handler(c, page)
 	}

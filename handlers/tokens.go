@@ -38,5 +38,5 @@ func (h PeoplePages) RevokeToken(c echo.Context) error {
 	if err := h.people.RevokeAPIToken(c.Request().Context(), PathID[storage.TokenID](c)); err != nil {
 		return err
 	}
-	return h.Done(c, "/tokens", "Token revoked.")
+	return h.Done(c, "/tokens", tr(c, "Token revoked."))
 }

@@ -15,7 +15,7 @@ func Say(c echo.Context, phrase text.Phrase) string {
 	if dir := Directory(c); dir != nil {
 		zone = dir.Zone
 	}
-	return locale.Of(languageOf(c)).Say(phrase, zone)
+	return locale.Of(shownLanguage(c)).Say(phrase, zone)
 }
 
 func tr(c echo.Context, english text.Wording, values ...string) string {

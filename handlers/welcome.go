@@ -43,5 +43,5 @@ func (h SignInPages) AskForReset(c echo.Context) error {
 	if err := h.alerts.AskForReset(c.Request().Context(), c.FormValue("email")); err != nil {
 		return h.showAgain(c, err, func(form views.Form) templ.Component { return views.Forgotten(form, true) })
 	}
-	return h.Done(c, "/sign-in", "If that address has an account here, a link is on its way. It works for an hour.")
+	return h.Done(c, "/sign-in", tr(c, "If that address has an account here, a link is on its way. It works for an hour."))
 }

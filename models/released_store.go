@@ -719,7 +719,7 @@ func (s *Store) StartReplayRun(ctx context.Context, filter lists.DeliveryFilter,
 
 // Deprecated: use People.StartSession.
 func (s *Store) StartSession(ctx context.Context, user *people.User, browser, oldToken string) (string, error) {
-	return s.People.StartSession(ctx, user, browser, oldToken)
+	return s.People.StartSession(ctx, user, browser, oldToken, "")
 }
 
 // Deprecated: use Sales.StaticCode.

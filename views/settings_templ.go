@@ -10,7 +10,7 @@ import "github.com/a-h/templ"
 import templruntime "github.com/a-h/templ/runtime"
 
 import (
-	"fmt"
+	"strconv"
 
 	"tillhook/models/people"
 	"tillhook/views/locale"
@@ -58,7 +58,7 @@ func Settings(form Form) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = formShell(formPage{heading: heading{title: "Shop"}, form: form, submit: "Save", below: logoRow()}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = formShell(formPage{heading: heading{title: tr(ctx, "Shop")}, form: form, submit: tr(ctx, "Save"), below: logoRow()}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -83,13 +83,13 @@ func shopFields(form Form) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Err = inputField(form, field{name: "shop_name", label: "Shop name", attrs: templ.Attributes{"autocomplete": "organization"}}).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = inputField(form, field{name: "shop_name", label: tr(ctx, "Shop name"), attrs: templ.Attributes{"autocomplete": "organization"}}).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
 		templ_7745c5c3_Err = inputField(form, field{
-			name: "time_zone", label: "Time zone", hint: "Times are shown, and days are cut, in this zone. Type a city to find it.",
-			attrs: templ.Attributes{"list": "time-zones", "autocomplete": "off", "spellcheck": "false"},
+			name: "time_zone", label: tr(ctx, "Time zone"), hint: tr(ctx, "Times are shown, and days are cut, in this zone. Type a city to find it."),
+			attrs: templ.Attributes{"list": "time-zones", "autocomplete": "off", "spellcheck": "false", "dir": "ltr"},
 		}).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
@@ -160,11 +160,24 @@ func logoRow() templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 4, "<h2 class=\"sr-only\">Logo</h2><ul class=\"card max-w-2xl sm:px-2\">")
+		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 4, "<h2 class=\"sr-only\">")
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Var7 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
+		var templ_7745c5c3_Var7 string
+		templ_7745c5c3_Var7, templ_7745c5c3_Err = templ.JoinStringErrs(tr(ctx, "Logo"))
+		if templ_7745c5c3_Err != nil {
+			return templ.Error{Err: templ_7745c5c3_Err, FileName: `settings.templ`, Line: 37, Col: 38}
+		}
+		_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var7))
+		if templ_7745c5c3_Err != nil {
+			return templ_7745c5c3_Err
+		}
+		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 5, "</h2><ul class=\"card max-w-2xl sm:px-2\">")
+		if templ_7745c5c3_Err != nil {
+			return templ_7745c5c3_Err
+		}
+		templ_7745c5c3_Var8 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 			templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 			templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
 			if !templ_7745c5c3_IsBuffer {
@@ -181,27 +194,27 @@ func logoRow() templ.Component {
 				return templ_7745c5c3_Err
 			}
 			if directory(ctx).LogoDigest == "" {
-				templ_7745c5c3_Err = linkButton("", iconPlus, "Add a logo", "/settings/logo").Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = linkButton("", iconPlus, tr(ctx, "Add a logo"), "/settings/logo").Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
 			} else {
-				templ_7745c5c3_Err = linkButton("", "", "Change", "/settings/logo").Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = linkButton("", "", tr(ctx, "Change"), "/settings/logo").Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = actionButton("", "", "Remove", "/settings/logo/remove", nil).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = actionButton("", "", tr(ctx, "Remove"), "/settings/logo/remove", nil).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = settingRow("Logo", "Customers see it on screens, receipts and pay links.").Render(templ.WithChildren(ctx, templ_7745c5c3_Var7), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = settingRow(tr(ctx, "Logo"), tr(ctx, "Customers see it on screens, receipts and pay links.")).Render(templ.WithChildren(ctx, templ_7745c5c3_Var8), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 5, "</ul>")
+		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 6, "</ul>")
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -227,7 +240,7 @@ func LogoForm(form Form) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Var9 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
+		templ_7745c5c3_Var10 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 			templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 			templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
 			if !templ_7745c5c3_IsBuffer {
@@ -240,8 +253,9 @@ func LogoForm(form Form) templ.Component {
 			}
 			ctx = templ.InitializeContext(ctx)
 			templ_7745c5c3_Err = inputField(form, field{
-				name: "logo", label: "Picture", kind: "file", attrs: templ.Attributes{"accept": "image/png,image/jpeg"},
-				hint: fmt.Sprintf("A PNG or JPEG of up to %d MB, and %d pixels each way.", people.MaxLogoBytes>>20, people.MaxLogoSide),
+				name: "logo", label: tr(ctx, "Picture"), kind: "file", attrs: templ.Attributes{"accept": "image/png,image/jpeg"},
+				hint: tr(ctx, "A PNG or JPEG of up to {size} MB, and {side} pixels each way.",
+					strconv.Itoa(people.MaxLogoBytes>>20), strconv.Itoa(people.MaxLogoSide)),
 			}).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
@@ -249,9 +263,9 @@ func LogoForm(form Form) templ.Component {
 			return nil
 		})
 		templ_7745c5c3_Err = formShell(formPage{
-			heading: heading{title: "Logo", crumbs: []crumb{{"Settings", "/settings"}}}, form: form, submit: "Save the logo",
+			heading: heading{title: tr(ctx, "Logo"), crumbs: []crumb{{tr(ctx, "Settings"), "/settings"}}}, form: form, submit: tr(ctx, "Save the logo"),
 			attrs: templ.Attributes{"enctype": "multipart/form-data"},
-		}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var9), templ_7745c5c3_Buffer)
+		}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var10), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

@@ -13,19 +13,20 @@ import (
 	"context"
 
 	"tillhook/models/people"
+	"tillhook/views/locale"
 )
 
-var tokensCrumb = crumb{"API tokens", "/tokens"}
+func tokensCrumb(ctx context.Context) crumb { return crumb{tr(ctx, "API tokens"), "/tokens"} }
 
 func describeToken(ctx context.Context, token *people.APIToken) string {
-	used, ends := "Never used", "No expiry"
+	used, ends := tr(ctx, "Never used"), tr(ctx, "No expiry")
 	if token.UsedAt != 0 {
-		used = "Last used: " + relativeTime(ctx, token.UsedAt)
+		used = tr(ctx, "Last used: {}", relativeTime(ctx, token.UsedAt))
 	}
 	if token.ExpiresAt != 0 {
-		ends = "Last day: " + local(ctx, token.ExpiresAt-1).Format("2 Jan 2006")
+		ends = tr(ctx, "Last day: {}", shopTime(ctx, token.ExpiresAt-1, locale.Date))
 	}
-	return capitalized(token.Role) + ". " + used + ". " + ends + ". Made by: " + token.CreatedBy + "."
+	return tr(ctx, "{role}. {used}. {ends}. Made by: {maker}.", tr(ctx, roleWords[token.Role]), used, ends, doerName(ctx, token.CreatedBy))
 }
 
 // Tokens lists the API tokens.
@@ -58,7 +59,7 @@ func Tokens(tokens []*people.APIToken) templ.Component {
 				}()
 			}
 			ctx = templ.InitializeContext(ctx)
-			templ_7745c5c3_Err = pageHeading(heading{title: "API tokens"}).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = pageHeading(heading{title: tr(ctx, "API tokens")}).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -79,7 +80,7 @@ func Tokens(tokens []*people.APIToken) templ.Component {
 				}
 				ctx = templ.InitializeContext(ctx)
 				if len(tokens) == 0 {
-					templ_7745c5c3_Err = emptyState(iconKey, "No API tokens yet", "A token lets your own software make charges and read payments.").Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = emptyState(iconKey, tr(ctx, "No API tokens yet"), tr(ctx, "A token lets your own software make charges and read payments.")).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
@@ -111,7 +112,7 @@ func Tokens(tokens []*people.APIToken) templ.Component {
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
-						templ_7745c5c3_Err = actionButton("small", iconBan, "Revoke", "/tokens/"+token.ID.String()+"/revoke", nil).Render(ctx, templ_7745c5c3_Buffer)
+						templ_7745c5c3_Err = actionButton("small", iconBan, tr(ctx, "Revoke"), "/tokens/"+token.ID.String()+"/revoke", nil).Render(ctx, templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
@@ -128,7 +129,7 @@ func Tokens(tokens []*people.APIToken) templ.Component {
 				}
 				return nil
 			})
-			templ_7745c5c3_Err = card("API tokens", linkButton("small primary", iconPlus, "Make a token", "/tokens/new")).Render(templ.WithChildren(ctx, templ_7745c5c3_Var3), templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = card(tr(ctx, "API tokens"), linkButton("small primary", iconPlus, tr(ctx, "Make a token"), "/tokens/new")).Render(templ.WithChildren(ctx, templ_7745c5c3_Var3), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -138,7 +139,7 @@ func Tokens(tokens []*people.APIToken) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = shell("API tokens").Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = shell(tr(ctx, "API tokens")).Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -176,21 +177,21 @@ func NewToken(form Form) templ.Component {
 				}()
 			}
 			ctx = templ.InitializeContext(ctx)
-			templ_7745c5c3_Err = inputField(form, field{name: "name", label: "Name", hint: "What will use it, such as “Web shop”."}).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = inputField(form, field{name: "name", label: tr(ctx, "Name"), hint: tr(ctx, "What will use it, such as “Web shop”.")}).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = choiceField(form, field{name: "role", label: "Role"}, roleOptions).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = choiceField(form, field{name: "role", label: tr(ctx, "Role")}, roleOptions(ctx)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = inputField(form, field{name: "expires", label: "Last day", kind: "date", optional: true}).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = inputField(form, field{name: "expires", label: tr(ctx, "Last day"), kind: "date", optional: true}).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = formShell(formPage{heading: heading{title: "Make a token", crumbs: []crumb{tokensCrumb}}, form: form, submit: "Make the token"}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var6), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = formShell(formPage{heading: heading{title: tr(ctx, "Make a token"), crumbs: []crumb{tokensCrumb(ctx)}}, form: form, submit: tr(ctx, "Make the token")}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var6), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -228,7 +229,7 @@ func TokenMade(token string) templ.Component {
 				}()
 			}
 			ctx = templ.InitializeContext(ctx)
-			templ_7745c5c3_Err = pageHeading(heading{title: "New token", crumbs: []crumb{tokensCrumb}}).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = pageHeading(heading{title: tr(ctx, "New token"), crumbs: []crumb{tokensCrumb(ctx)}}).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -244,19 +245,27 @@ func TokenMade(token string) templ.Component {
 					}()
 				}
 				ctx = templ.InitializeContext(ctx)
-				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 6, "<p class=\"text-muted\">Send it in the header <code class=\"mono\">Authorization: Bearer</code>. The API is described in <a class=\"link\" href=\"/api/v1/openapi.yaml\">OpenAPI</a>.</p>")
+				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 6, "<p class=\"text-muted\">")
+				if templ_7745c5c3_Err != nil {
+					return templ_7745c5c3_Err
+				}
+				templ_7745c5c3_Err = sentence("Send it in the header `Authorization: Bearer`. The API is described in [OpenAPI].", linkTo("/api/v1/openapi.yaml")).Render(ctx, templ_7745c5c3_Buffer)
+				if templ_7745c5c3_Err != nil {
+					return templ_7745c5c3_Err
+				}
+				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 7, "</p>")
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
 				return nil
 			})
-			templ_7745c5c3_Err = shownOnce(tr(ctx, "Copy the token now. It is never shown again."), token, tokensCrumb.path).Render(templ.WithChildren(ctx, templ_7745c5c3_Var9), templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = shownOnce(tr(ctx, "Copy the token now. It is never shown again."), token, tokensCrumb(ctx).path).Render(templ.WithChildren(ctx, templ_7745c5c3_Var9), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = shell("New token").Render(templ.WithChildren(ctx, templ_7745c5c3_Var8), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = shell(tr(ctx, "New token")).Render(templ.WithChildren(ctx, templ_7745c5c3_Var8), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

@@ -16,6 +16,7 @@ import (
 	"tillhook/handlers/ingest"
 	"tillhook/models/errs"
 	"tillhook/models/providers"
+	"tillhook/models/text"
 )
 
 // MaxFormBytes is the limit for the body of a form or an API request.
@@ -45,9 +46,8 @@ func (s *Server) withBody(c echo.Context, fileBytes int64, handle func(body []by
 		return handlers.BodyError(err)
 	case int64(len(body)) > MaxFormBytes+fileBytes && fileBytes > 0:
 		_, _ = io.CopyN(io.Discard, request.Body, mostDiscarded) // a browser that is cut off in mid-file shows no answer
-		return &errs.Error{
-			Code: errs.CodeTooLarge, Message: fmt.Sprintf("That file is over the limit of %d MB, so nothing was saved.", fileBytes>>20),
-		}
+		return errs.New(errs.CodeTooLarge, "",
+			text.Say("That file is over the limit of {} MB, so nothing was saved.", strconv.FormatInt(fileBytes>>20, 10)))
 	case int64(len(body)) > MaxFormBytes+fileBytes:
 		return handlers.BodyError(&http.MaxBytesError{Limit: MaxFormBytes})
 	}
@@ -74,10 +74,11 @@ func (s *Server) parseForm(c echo.Context, body []byte, takesAFile bool) error {
 
 // answerBusy draws no page, since that would read the database.
 func answerBusy(c echo.Context) error {
-	const message = "Tillhook is reading too many requests at once, so nothing was done. Try again in a moment."
-	kind, answer := echo.MIMETextPlainCharsetUTF8, []byte(message+"\n")
+	busy := text.Say("Tillhook is reading too many requests at once, so nothing was done. Try again in a moment.")
+	kind, answer := echo.MIMETextPlainCharsetUTF8, []byte(handlers.Say(c, busy)+"\n")
 	if strings.HasPrefix(c.Path(), apiPrefix) {
-		kind, answer = echo.MIMEApplicationJSON, providers.JSON(map[string]apiError{"error": {Code: errs.CodeUnavailable, Message: message}})
+		fault := apiError{Code: errs.CodeUnavailable, Message: busy.Error()}
+		kind, answer = echo.MIMEApplicationJSON, providers.JSON(map[string]apiError{"error": fault})
 	}
 	c.Response().Header().Set(echo.HeaderRetryAfter, "1")
 	c.Response().Header().Set(echo.HeaderContentLength, strconv.Itoa(len(answer)))

@@ -2,7 +2,6 @@ package web
 
 import (
 	"errors"
-	"fmt"
 	"net/http"
 	"net/url"
 	"slices"
@@ -20,7 +19,7 @@ import (
 // guard enforces a route's line in the table before its handler runs.
 func (s *Server) guard(route Route) echo.MiddlewareFunc {
 	isAPI := strings.HasPrefix(route.Path, apiPrefix)
-	admit := s.admitPerson
+	admit, renderer := s.admitPerson, handlers.NewRenderer(s.app)
 	if isAPI {
 		admit = s.admitToken
 	}
@@ -31,10 +30,11 @@ func (s *Server) guard(route Route) echo.MiddlewareFunc {
 		return func(c echo.Context) error {
 			if route.Access.Public {
 				handlers.ActAs(c, people.Actor{Address: c.RealIP()})
+				renderer.FindLanguage(c)
 			} else if err := admit(c, route); err != nil {
 				return err
 			} else if role := handlers.ActorOf(c).Role; !slices.Contains(route.Access.Roles, role) {
-				return &errs.Error{Code: errs.CodeForbidden, Message: fmt.Sprintf("The %s role may not do this. Ask an admin.", role)}
+				return errs.New(errs.CodeForbidden, "", refusals[role].Say())
 			}
 			if err := checkQuery(c.Request().URL.RawQuery); err != nil && !route.Access.Public {
 				return err
@@ -53,6 +53,23 @@ func (s *Server) guard(route Route) echo.MiddlewareFunc {
 				return next(c)
 			})
 		}
+	}
+}
+
+var refusals = map[people.Role]text.Wording{
+	people.Cashier: "The cashier role may not do this. Ask an admin.",
+	people.Support: "The support role may not do this. Ask an admin.",
+	people.Admin:   "The admin role may not do this. Ask an admin.",
+}
+
+// findLanguageIfUnrouted does for the error page of an address with no route what the guard does for the rest.
+func (s *Server) findLanguageIfUnrouted(next echo.HandlerFunc) echo.HandlerFunc {
+	return func(c echo.Context) error {
+		err := next(c)
+		if errors.Is(err, echo.ErrNotFound) || errors.Is(err, echo.ErrMethodNotAllowed) {
+			handlers.NewRenderer(s.app).FindLanguage(c)
+		}
+		return err
 	}
 }
 
@@ -95,7 +112,7 @@ func (s *Server) admitToken(c echo.Context, _ Route) error {
 	const advice = "Make one under Settings → API tokens, or with `tillhook token create` and this server's storage flags, and send it as “Authorization: Bearer TOKEN”."
 	scheme, presented, _ := strings.Cut(c.Request().Header.Get(echo.HeaderAuthorization), " ")
 	if !strings.EqualFold(scheme, "Bearer") {
-		return &errs.Error{Code: errs.CodeUnauthorized, Message: advice}
+		return errs.New(errs.CodeUnauthorized, "", text.Verbatim(advice))
 	}
 	token, err := s.app.Store.People.UseAPIToken(c.Request().Context(), text.Unwrap(presented))
 	if err != nil {
@@ -108,9 +125,10 @@ func (s *Server) admitToken(c echo.Context, _ Route) error {
 	return err
 }
 
+// unauthorizedIfUnknown needs only English: a person is led to the sign-in page, and never reads the message.
 func unauthorizedIfUnknown(err error, message string) error {
 	if errs.HasCode(err, errs.CodeNotFound) {
-		return &errs.Error{Code: errs.CodeUnauthorized, Message: message}
+		return errs.New(errs.CodeUnauthorized, "", text.Verbatim(message))
 	}
 	return err
 }

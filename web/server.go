@@ -109,6 +109,7 @@ func (s *Server) router(config Config) *echo.Echo {
 	router.HTTPErrorHandler = s.showError
 	router.Pre(middleware.RemoveTrailingSlash())
 	router.Use(accessLog(config.Log), recoverPanics, protectiveHeaders(strings.HasPrefix(config.PublicURL, "https:")))
+	router.Use(s.findLanguageIfUnrouted)
 	for _, route := range s.Routes() {
 		router.Add(route.Method, route.Path, route.Handler, s.guard(route))
 	}

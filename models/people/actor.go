@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"tillhook/models/storage"
+	"tillhook/models/text"
 )
 
 // Actor is who makes a request, and from where.
@@ -40,10 +41,15 @@ const (
 // Roles lists every role.
 var Roles = []Role{Cashier, Support, Admin}
 
+var roleNames = map[Role]text.Wording{Cashier: "cashier", Support: "support", Admin: "admin"}
+
+// said is for the audit trail.
+func (r Role) said() text.Phrase { return roleNames[r].Say() }
+
 // SeesPayers reports whether payer details are shown unmasked, and can be searched.
 func (r Role) SeesPayers() bool { return r == Support || r == Admin }
 
-// Language is one that the till, screens and receipts come in.
+// Language is one that pages, mail and receipts come in.
 type Language string
 
 // The languages.

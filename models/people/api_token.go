@@ -12,6 +12,9 @@ import (
 	"tillhook/models/text"
 )
 
+// TokenActorPrefix comes before a token's name wherever it is recorded as having done something.
+const TokenActorPrefix = "API token "
+
 // APIToken lets a program use the JSON API in a role. Only its hash is stored.
 type APIToken struct {
 	ID        storage.TokenID
@@ -31,7 +34,7 @@ func (t *APIToken) Expired(now time.Time) bool {
 
 // Actor is the token, making a request from an address.
 func (t *APIToken) Actor(address string) Actor {
-	return Actor{storage.Owner{ID: int64(t.ID), Name: "API token " + t.Name}, t.Role, English, address}
+	return Actor{storage.Owner{ID: int64(t.ID), Name: TokenActorPrefix + t.Name}, t.Role, English, address}
 }
 
 // CreateAPIToken returns a new token, which cannot be read again. It works through lastDay, in the shop's time zone, if that is given.
@@ -65,7 +68,7 @@ func (s *Store) CreateAPIToken(ctx context.Context, name string, role Role, last
 		if made.Expired(s.db.Now()) {
 			return errs.Invalid("expires", "The last day must be today or later.")
 		}
-		tx.Audit("token.made", made.ID.String(), name, string(role))
+		tx.AuditInWords("token.made", made.ID.String(), text.Verbatim(name), role.said())
 		return tx.DB.Create(made).Error
 	})
 }

@@ -94,8 +94,7 @@ func mustWait(db *gorm.DB, counters []counter, now calendar.Instant) error {
 		}
 	}
 	if wait := until.Time().Sub(now.Time()); err == nil && until > now {
-		advice := adviseWaiting(wait)
-		return &errs.Error{Code: errs.CodeTooMany, Message: advice.Error(), Phrase: advice}
+		return errs.New(errs.CodeTooMany, "", adviseWaiting(wait))
 	}
 	return err
 }

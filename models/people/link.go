@@ -71,7 +71,7 @@ func Invite(tx *storage.Tx, email, role string) (link *Link, err error) {
 	if link.Role, err = errs.OneOf("role", role, Roles); err != nil {
 		return nil, err
 	}
-	tx.Audit("person.invited", "", link.Email, string(link.Role))
+	tx.AuditInWords("person.invited", "", text.Verbatim(link.Email), link.Role.said())
 	return link, cmp.Or(refuseTakenEmail(tx, link.Email), saveLink(tx, link, invitationLasts))
 }
 
@@ -88,14 +88,14 @@ func (s *Store) OfferReset(ctx context.Context, id storage.UserID, clearsTwoStep
 func OfferReset(tx *storage.Tx, id storage.UserID, clearsTwoStep bool) (link *Link, err error) {
 	err = changeUser(tx, id, func(tx *storage.Tx, user *User) error {
 		if !user.Active() {
-			return errs.Conflict("", user.Email+" has been deactivated. An admin must reactivate them first.")
+			return errs.Refusal(text.Say("{} has been deactivated. An admin must reactivate them first.", user.Email))
 		}
 		link = &Link{UserID: id, Email: user.Email, Role: user.Role, ClearsTwoStep: clearsTwoStep}
-		effect := "it sets a new password"
+		effect := text.Say("it sets a new password")
 		if clearsTwoStep && user.TwoStep() {
-			effect += ", and turns two-step off"
+			effect = text.Say("it sets a new password, and turns two-step off")
 		}
-		tx.Audit("person.reset_offered", id.String(), user.Email, effect)
+		tx.AuditInWords("person.reset_offered", id.String(), text.Verbatim(user.Email), effect)
 		return saveLink(tx, link, resetLasts)
 	})
 	return link, err
@@ -119,7 +119,8 @@ func (s *Store) WithdrawLink(ctx context.Context, email string) error {
 }
 
 func findLink(db *gorm.DB, token string, now calendar.Instant) (*Link, error) {
-	link, err := storage.Take[Link](db.Where("token_hash = ? AND expires_at > ?", storage.HashToken(text.FoldID(token)), now), "There is no such link.")
+	usable := db.Where("token_hash = ? AND expires_at > ?", storage.HashToken(text.FoldID(token)), now)
+	link, err := storage.Take[Link](usable, "There is no such link.")
 	if errs.HasCode(err, errs.CodeNotFound) {
 		return nil, errs.New(errs.CodeNotFound, "", text.Say("This link has been used, has expired or is wrong. Ask for a new one."))
 	}
@@ -155,7 +156,7 @@ func (s *Store) UseLink(ctx context.Context, token, name, password string) (*Use
 			tx.By.Owner = saved.owner()
 			if saved.PasswordHash, user = user.PasswordHash, saved; link.ClearsTwoStep && saved.TwoStep() {
 				saved.clearTwoStep()
-				tx.Audit("person.two_step_off", saved.ID.String(), saved.Email, "by a reset link")
+				tx.AuditInWords("person.two_step_off", saved.ID.String(), text.Verbatim(saved.Email), text.Say("by a reset link"))
 			}
 			saved.PINHash = "" // whoever had the old password may have set it
 			tx.Audit("person.password_reset", saved.ID.String(), saved.Email)

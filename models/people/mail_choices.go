@@ -5,6 +5,7 @@ import (
 
 	"tillhook/models/errs"
 	"tillhook/models/storage"
+	"tillhook/models/text"
 )
 
 // AlertChoice is which attention items a person is mailed about.
@@ -16,6 +17,8 @@ const (
 	LiveAlerts AlertChoice = "live"
 	AllAlerts  AlertChoice = "all"
 )
+
+var alertChoiceWords = map[AlertChoice]text.Wording{NoAlerts: "alerts: none", LiveAlerts: "alerts: live", AllAlerts: "alerts: all"}
 
 // SeesTheBooks reports that the person may be told of takings and of what needs attention.
 func (u *User) SeesTheBooks() bool { return u.Active() && u.Role != Cashier }
@@ -38,7 +41,8 @@ func (s *Store) ChooseMail(ctx context.Context, id storage.UserID, alerts string
 	return s.changeUser(ctx, id, func(tx *storage.Tx, user *User) (err error) {
 		user.Alerts, err = errs.OneOf("alerts", alerts, []AlertChoice{LiveAlerts, AllAlerts, NoAlerts})
 		user.WantsClose = dayClose
-		tx.Audit("person.mail_chosen", id.String(), user.Email, "alerts: "+string(user.Alerts), "day close: "+storage.Switched(dayClose).Error())
+		tx.AuditInWords("person.mail_chosen", id.String(), text.Verbatim(user.Email),
+			alertChoiceWords[user.Alerts].Say(), text.Say("day close: {}").With(storage.Switched(dayClose)))
 		return err
 	})
 }

@@ -7,6 +7,7 @@ import (
 	"encoding/base64"
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 	"sync/atomic"
 	"unicode"
@@ -67,8 +68,8 @@ func (c argonCost) hash(password string, salt []byte) []byte {
 // hashNewPassword refuses a weak one.
 func hashNewPassword(ctx context.Context, password string) (stored string, err error) {
 	if length := utf8.RuneCountInString(password); length < MinPasswordLength || length > maxPasswordLength {
-		return "", errs.Invalid("password",
-			fmt.Sprintf("Choose a password of %d to %d characters; this has %d.", MinPasswordLength, maxPasswordLength, length))
+		return "", errs.Faulty("password", text.Say("Choose a password of {least} to {most} characters; this has {length}.",
+			strconv.Itoa(MinPasswordLength), strconv.Itoa(maxPasswordLength), strconv.Itoa(length)))
 	}
 	if guessable(password) {
 		return "", errs.Invalid("password", "That password is among the first that a guesser would try. A few unrelated words make a good one.")

@@ -6,6 +6,7 @@ import (
 	"crypto/rand"
 	"fmt"
 	"regexp"
+	"strconv"
 	"strings"
 
 	"gorm.io/gorm"
@@ -37,7 +38,8 @@ func (s *Store) SetPIN(ctx context.Context, user *User, password, typed string) 
 	pin := text.FoldID(typed)
 	switch {
 	case !pinPattern.MatchString(pin):
-		return errs.Invalid("pin", fmt.Sprintf("A PIN has %d to %d digits, and nothing else.", MinPINLength, MaxPINLength))
+		return errs.Faulty("pin",
+			text.Say("A PIN has {least} to {most} digits, and nothing else.", strconv.Itoa(MinPINLength), strconv.Itoa(MaxPINLength)))
 	case guessablePIN(pin):
 		return errs.Invalid("pin", "That PIN is among the first that a guesser would try. Avoid runs and repeats.")
 	}
@@ -93,10 +95,9 @@ func (s *Store) SignInByPIN(ctx context.Context, attempt PINAttempt) (token stri
 	if err != nil {
 		return "", err
 	}
-	how := "PIN on " + attempt.Device.Name
+	typed := guess{user.PINHash, text.FoldID(attempt.PIN), text.Say("wrong PIN on {}", attempt.Device.Name)}
 	wrong := errs.Faulty("pin", text.Say("That PIN is wrong."))
-	if err := s.trySecret(ctx, user, guess{how, user.PINHash, text.FoldID(attempt.PIN)},
-		s.ownCounter("pin", user.ID), true, wrong); err != nil {
+	if err := s.trySecret(ctx, user, typed, s.ownCounter("pin", user.ID), true, wrong); err != nil {
 		return "", err
 	}
 	token = rand.Text()
@@ -108,6 +109,6 @@ func (s *Store) SignInByPIN(ctx context.Context, attempt PINAttempt) (token stri
 			return cmp.Or(used.Error, error(errSignInOver))
 		}
 		session := &Session{TokenHash: storage.HashToken(token), DeviceID: attempt.Device.ID, Browser: attempt.Browser}
-		return startSession(tx, user, session, attempt.OldToken, "by "+how)
+		return startSession(tx, user, session, attempt.OldToken, text.Say("by PIN on {}", attempt.Device.Name))
 	})
 }

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"crypto/rand"
-	"fmt"
 	"time"
 
 	"gorm.io/gorm"
@@ -40,21 +39,28 @@ func liveSessions(db *gorm.DB, now calendar.Instant) *gorm.DB {
 }
 
 // StartSession signs a person in, in place of any session that the browser had, and returns the token for their cookie.
-func (s *Store) StartSession(ctx context.Context, user *User, browser, oldToken string) (string, error) {
+// The browser's language, if one is given, becomes that of their mail unless they have chosen one.
+func (s *Store) StartSession(ctx context.Context, user *User, browser, oldToken string, language Language) (string, error) {
 	token := rand.Text()
 	return token, s.db.Write(ctx, func(tx *storage.Tx) error {
 		// They may have been deactivated, or given a new password, since this one was checked.
 		unchanged := tx.DB.Where("id = ? AND password_hash = ? AND deactivated_at = 0", user.ID, user.PasswordHash)
-		if _, err := storage.Take[User](unchanged, "There is no such person."); err != nil {
+		saved, err := storage.Take[User](unchanged, "There is no such person.")
+		if err != nil {
 			return errSignInOver
 		}
-		return startSession(tx, user, &Session{TokenHash: storage.HashToken(token), Browser: browser}, oldToken)
+		if language != "" && language != saved.Language && !saved.LanguageChosen {
+			if err := tx.DB.Model(saved).Update("language", language).Error; err != nil {
+				return err
+			}
+		}
+		return startSession(tx, user, &Session{TokenHash: storage.HashToken(token), Browser: browser}, oldToken, text.Phrase{})
 	})
 }
 
-func startSession(tx *storage.Tx, user *User, session *Session, oldToken string, how ...string) error {
+func startSession(tx *storage.Tx, user *User, session *Session, oldToken string, how text.Phrase) error {
 	tx.By.Owner = user.owner()
-	tx.Audit("sign_in.succeeded", user.ID.String(), append([]string{user.Email}, how...)...)
+	tx.AuditInWords("sign_in.succeeded", user.ID.String(), text.Verbatim(user.Email), how)
 	over := tx.DB.Where("token_hash = ? OR NOT "+sessionHolds,
 		storage.HashToken(oldToken), tx.Now.Add(-SessionLifetime), tx.Now.Add(-SessionIdle))
 	session.ID, session.UserID, session.Address, session.Browser = tx.NextID(), user.ID, tx.By.Address, text.Mend(session.Browser)
@@ -106,7 +112,8 @@ func (s *Store) EndSessions(ctx context.Context, user *User, ids ...int64) error
 	return s.db.Write(ctx, func(tx *storage.Tx) error {
 		ended := tx.DB.Where("user_id = ? AND id IN ?", user.ID, ids).Delete(&Session{})
 		if ended.RowsAffected > 0 {
-			tx.Audit("sign_in.ended", user.ID.String(), user.Email, fmt.Sprint("sessions: ", ended.RowsAffected))
+			count := text.Say("sessions: {}").With(text.Number(ended.RowsAffected))
+			tx.AuditInWords("sign_in.ended", user.ID.String(), text.Verbatim(user.Email), count)
 			tx.Changed(storage.TopicAccess)
 		}
 		return ended.Error

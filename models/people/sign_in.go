@@ -35,17 +35,24 @@ func (s *Store) Authenticate(ctx context.Context, attempt SignInAttempt) (*User,
 	}
 	counters := s.signInCounters(email, ActorIn(ctx).Address, attempt.Browser)
 	wrong := errs.Invalid("password", "That e-mail address and password do not match.")
-	return &user, s.trySecret(ctx, &user, guess{"password", user.PasswordHash, attempt.Password}, counters, attempt.Browser != "", wrong)
+	return &user, s.trySecret(ctx, &user, user.passwordGuess(attempt.Password), counters, attempt.Browser != "", wrong)
 }
 
 // ConfirmPassword checks, before a change to how they sign in, that whoever has a person's session is that person.
 func (s *Store) ConfirmPassword(ctx context.Context, user *User, field, password string) error {
 	wrong := errs.Invalid(field, "That is not your password.")
-	return s.trySecret(ctx, user, guess{"password", user.PasswordHash, password}, s.ownCounter("password", user.ID), true, wrong)
+	return s.trySecret(ctx, user, user.passwordGuess(password), s.ownCounter("password", user.ID), true, wrong)
 }
 
 // guess is what was typed as a password or a PIN, and the hash that it must match.
-type guess struct{ what, hash, typed string }
+type guess struct {
+	hash, typed string
+	ifWrong     text.Phrase // for the audit trail
+}
+
+func (u *User) passwordGuess(typed string) guess {
+	return guess{u.PasswordHash, typed, text.Say("wrong password")}
+}
 
 // trySecret checks, hashes and counts in one turn, so that guesses sent together are still counted one by one.
 // One that must wait costs only a read.
@@ -62,7 +69,7 @@ func (s *Store) trySecret(ctx context.Context, user *User, g guess, counters []c
 			if right {
 				return clearFailedTries(tx, counters)
 			}
-			auditFailure(tx, user, g.what)
+			auditFailure(tx, user, g.ifWrong)
 			return countFailedTry(tx, counters)
 		})
 		if err == nil && !right {
@@ -73,16 +80,16 @@ func (s *Store) trySecret(ctx context.Context, user *User, g guess, counters []c
 }
 
 // auditFailure leaves out an unknown address, which may be a password typed in the wrong field.
-func auditFailure(tx *storage.Tx, user *User, what string) {
+func auditFailure(tx *storage.Tx, user *User, why text.Phrase) {
 	if tx.By.ID == 0 {
 		tx.By.Name = "Someone"
 	}
 	switch {
 	case user.ID == 0:
-		tx.Audit("sign_in.failed", "", "an unknown e-mail address")
+		tx.AuditInWords("sign_in.failed", "", text.Say("an unknown e-mail address"))
 	case !user.Active():
-		tx.Audit("sign_in.failed", user.ID.String(), user.Email, "deactivated")
+		tx.AuditInWords("sign_in.failed", user.ID.String(), text.Verbatim(user.Email), text.Say("deactivated|person"))
 	default:
-		tx.Audit("sign_in.failed", user.ID.String(), user.Email, "wrong "+what)
+		tx.AuditInWords("sign_in.failed", user.ID.String(), text.Verbatim(user.Email), why)
 	}
 }

@@ -142,7 +142,7 @@ func (s *Store) PassSecondStep(ctx context.Context, id storage.UserID, stamp, ty
 			tx.By.Owner = user.owner()
 			tx.Audit("sign_in.recovery_code_used", id.String(), user.Email)
 		default:
-			auditFailure(tx, user, "code")
+			auditFailure(tx, user, text.Say("wrong code"))
 			return countFailedTry(tx, counters)
 		}
 		passed = user
@@ -158,7 +158,7 @@ func (s *Store) PassSecondStep(ctx context.Context, id storage.UserID, stamp, ty
 func (s *Store) RequireTwoStep(ctx context.Context, required bool) error {
 	return s.db.Write(ctx, func(tx *storage.Tx) error {
 		tx.ChangeDirectory()
-		tx.Audit("settings.two_step_required", "", storage.Switched(required).Error())
+		tx.AuditInWords("settings.two_step_required", "", storage.Switched(required))
 		tx.Changed(storage.TopicAccess)
 		return tx.DB.Exec("UPDATE install SET two_step_required = ?", required).Error
 	})

@@ -97,7 +97,7 @@ func join(tx *storage.Tx, user *User) error {
 	}
 	user.ID, user.CreatedAt = storage.UserID(tx.NextID()), tx.Now
 	tx.By.Owner = user.owner()
-	tx.Audit("person.joined", user.ID.String(), user.Email, string(user.Role))
+	tx.AuditInWords("person.joined", user.ID.String(), text.Verbatim(user.Email), user.Role.said())
 	return tx.DB.Create(user).Error
 }
 
@@ -150,7 +150,8 @@ func (s *Store) SetRole(ctx context.Context, id storage.UserID, typed string) er
 		if role == user.Role {
 			return nil
 		}
-		tx.Audit("person.role_changed", id.String(), user.Email, string(user.Role)+" → "+string(role))
+		change := text.Say("{before} → {after}").With(user.Role.said(), role.said())
+		tx.AuditInWords("person.role_changed", id.String(), text.Verbatim(user.Email), change)
 		err := standDown(tx, user)
 		user.Role = role
 		return err
@@ -192,13 +193,22 @@ func lockOut(tx *storage.Tx, user *User) error {
 	return cmp.Or(tx.DB.Where("user_id = ?", user.ID).Delete(&Session{}).Error, tx.DB.Where("user_id = ?", user.ID).Delete(&Link{}).Error)
 }
 
-// SetLanguage changes the language of a person's till.
+// SetLanguage makes a language the person's choice, in every browser.
 func (s *Store) SetLanguage(ctx context.Context, id storage.UserID, typed string) error {
 	return s.changeUser(ctx, id, func(tx *storage.Tx, user *User) (err error) {
 		user.Language, err = errs.OneOf("language", typed, Languages)
 		user.LanguageChosen = true
 		tx.Audit("person.language_changed", id.String(), user.Email, string(user.Language))
 		return err
+	})
+}
+
+// FollowBrowser takes a person's choice of language back. Their mail is in the one that their browser now asks for.
+func (s *Store) FollowBrowser(ctx context.Context, id storage.UserID, browsers Language) error {
+	return s.changeUser(ctx, id, func(tx *storage.Tx, user *User) error {
+		user.Language, user.LanguageChosen = browsers, false
+		tx.AuditInWords("person.language_changed", id.String(), text.Verbatim(user.Email), text.Say("same as the browser"))
+		return nil
 	})
 }
 

@@ -63,51 +63,73 @@ func (d *Demo) enter(c echo.Context) error {
 type provider struct {
 	name, title string
 	*sandbox.Company
-	pay   func() (said string)
-	facts [][2]string
+	pay   func() (amount text.Phrase)
+	facts []fact
+}
+
+// fact is something that the provider's own dashboard would tell a merchant.
+type fact struct {
+	name  text.Wording
+	value string
 }
 
 func (d *Demo) providers() []provider {
 	s := d.sandbox
 	return []provider{
-		{"raast", "Safepay Raast", s.Raast.Company, func() string { return paying(raastSale(), "PKR", s.Raast.Pay) },
-			[][2]string{{"Aggregator ID", sandbox.RaastAggregator}, {"Secret key", sandbox.RaastKey}}},
-		{"safefy", "Safefy", s.Safefy.Company, func() string { return paying(d.pixSale(), "BRL", s.Safefy.Pay) },
-			[][2]string{
+		{"raast", "Safepay Raast", s.Raast.Company, func() text.Phrase { return paying(raastSale(), "PKR", s.Raast.Pay) },
+			[]fact{{"Aggregator ID", sandbox.RaastAggregator}, {"Secret key", sandbox.RaastKey}}},
+		{"safefy", "Safefy", s.Safefy.Company, func() text.Phrase { return paying(d.pixSale(), "BRL", s.Safefy.Pay) },
+			[]fact{
 				{"Public key", sandbox.SafefyPublicKey}, {"Secret key", sandbox.SafefySecretKey}, {"Webhook secret", sandbox.SafefyWebhookSecret},
 			}},
 		{"safepays", "SafePays", s.SafePays.Company, d.payInvoice,
-			[][2]string{{"API key", sandbox.SafePaysKey}, {"Webhook secret", sandbox.SafePaysWebhookSecret}}},
+			[]fact{{"API key", sandbox.SafePaysKey}, {"Webhook secret", sandbox.SafePaysWebhookSecret}}},
 	}
 }
 
-func paying(sale sandbox.Sale, currency string, pay func(sandbox.Sale) string) string {
+func paying(sale sandbox.Sale, currency string, pay func(sandbox.Sale) string) text.Phrase {
 	pay(sale)
-	return money.Format(sale.Amount, currency)
+	return money.Said(sale.Amount, currency)
 }
 
 // payInvoice lets the invoice itself be heard of, since SafePays has no list in which to find one that was not.
-func (d *Demo) payInvoice() string {
+func (d *Demo) payInvoice() text.Phrase {
 	safepays, sale := d.sandbox.SafePays, d.invoiceSale()
-	mischief := safepays.Status().Mischief
-	if mischief == sandbox.Drop {
+	was := safepays.Status().Mischief
+	if was == sandbox.Drop {
 		safepays.SetMischief(sandbox.Behave)
 	}
 	invoice := safepays.Open(sale)
-	safepays.SetMischief(mischief)
+	safepays.SetMischief(was)
 	safepays.Move(invoice, "Paid")
-	return money.Format(sale.Amount, sale.Currency)
+	return money.Said(sale.Amount, sale.Currency)
 }
 
-var mischiefs = []views.Mischief{
-	{Name: string(sandbox.Behave), Label: "Deliver"}, {Name: string(sandbox.Drop), Label: "Drop"},
-	{Name: string(sandbox.Repeat), Label: "Repeat"}, {Name: string(sandbox.Reorder), Label: "Reorder"},
-	{Name: string(sandbox.Delay), Label: "Delay 20 s"}, {Name: string(sandbox.Missign), Label: "Sign wrongly"},
+type mischief struct {
+	kind  sandbox.Mischief
+	label text.Wording
+}
+
+var mischiefs = []mischief{
+	{sandbox.Behave, "Deliver"}, {sandbox.Drop, "Drop"}, {sandbox.Repeat, "Repeat"}, {sandbox.Reorder, "Reorder"},
+	{sandbox.Delay, "Delay 20 s"}, {sandbox.Missign, "Sign wrongly"},
+}
+
+func (d *Demo) done(c echo.Context, path string, message text.Phrase) error {
+	return d.renderer.Done(c, path, handlers.Say(c, message))
 }
 
 func (d *Demo) showPanel(c echo.Context) error {
+	var choices []views.Mischief
+	for _, m := range mischiefs {
+		choices = append(choices, views.Mischief{Name: string(m.kind), Label: handlers.Say(c, m.label.Say())})
+	}
 	var cards []views.SimulatedProvider
 	for _, p := range d.providers() {
+		var facts [][2]string
+		for _, f := range append(p.facts, fact{"API address", d.apiURL + "/" + p.name}) {
+			facts = append(facts, [2]string{handlers.Say(c, f.name.Say()), f.value})
+		}
 		status := p.Status()
 		cards = append(cards, views.SimulatedProvider{
 			Name:     p.name,
@@ -117,27 +139,27 @@ func (d *Demo) showPanel(c echo.Context) error {
 			Sent:     status.Sent,
 			Lost:     status.Lost,
 			Settles:  p.Company == d.sandbox.Raast.Company,
-			Facts:    append(p.facts, [2]string{"API address", d.apiURL + "/" + p.name}),
+			Facts:    facts,
 		})
 	}
-	return d.renderer.Render(c, http.StatusOK, views.Simulator(cards, mischiefs, d.trickling.Load()))
+	return d.renderer.Render(c, http.StatusOK, views.Simulator(cards, choices, d.trickling.Load()))
 }
 
 func (d *Demo) switchCustomers(c echo.Context) error {
 	on := c.FormValue("on") != ""
 	if d.trickling.Store(on); on {
-		return d.renderer.Done(c, panelPath, "A customer now comes every few seconds.")
+		return d.done(c, panelPath, text.Say("A customer now comes every few seconds."))
 	}
-	return d.renderer.Done(c, panelPath, "No more customers come by themselves.")
+	return d.done(c, panelPath, text.Say("No more customers come by themselves."))
 }
 
 func (d *Demo) settle(c echo.Context) error {
 	d.sandbox.Raast.PayOut("completed")
-	return d.renderer.Done(c, panelPath, "Safepay Raast has settled its payments, so they can be refunded.")
+	return d.done(c, panelPath, text.Say("Safepay Raast has settled its payments, so they can be refunded."))
 }
 
 // withProvider runs an action on the route's provider. The action says how it ended.
-func (d *Demo) withProvider(act func(echo.Context, provider) (string, error)) echo.HandlerFunc {
+func (d *Demo) withProvider(act func(echo.Context, provider) (text.Phrase, error)) echo.HandlerFunc {
 	return func(c echo.Context) error {
 		providers := d.providers()
 		i := slices.IndexFunc(providers, func(p provider) bool { return p.name == c.Param("provider") })
@@ -148,27 +170,27 @@ func (d *Demo) withProvider(act func(echo.Context, provider) (string, error)) ec
 		if err != nil {
 			return err
 		}
-		return d.renderer.Done(c, panelPath, message)
+		return d.done(c, panelPath, message)
 	}
 }
 
-func setMischief(c echo.Context, p provider) (string, error) {
-	i := slices.IndexFunc(mischiefs, func(m views.Mischief) bool { return m.Name == c.FormValue("mischief") })
+func setMischief(c echo.Context, p provider) (text.Phrase, error) {
+	i := slices.IndexFunc(mischiefs, func(m mischief) bool { return string(m.kind) == c.FormValue("mischief") })
 	if i < 0 {
-		return "", errs.Invalid("mischief", "Choose one of the buttons.")
+		return text.Phrase{}, errs.Invalid("mischief", "Choose one of the buttons.")
 	}
-	p.SetMischief(sandbox.Mischief(mischiefs[i].Name))
-	return p.title + "'s webhooks are set to: " + mischiefs[i].Label + ".", nil
+	p.SetMischief(mischiefs[i].kind)
+	return text.Say("{provider}'s webhooks are set to: {choice}.", p.title).With(mischiefs[i].label.Say()), nil
 }
 
-func setOutage(c echo.Context, p provider) (string, error) {
+func setOutage(c echo.Context, p provider) (text.Phrase, error) {
 	down := c.FormValue("down") != ""
 	if p.SetDown(down); down {
-		return p.title + "'s API is down.", nil
+		return text.Say("{}'s API is down.", p.title), nil
 	}
-	return p.title + "'s API is back.", nil
+	return text.Say("{}'s API is back.", p.title), nil
 }
 
-func takePayments(_ echo.Context, p provider) (string, error) {
-	return "Three customers paid through " + p.title + ": " + p.pay() + ", " + p.pay() + " and " + p.pay() + ".", nil
+func takePayments(_ echo.Context, p provider) (text.Phrase, error) {
+	return text.Say("Three customers paid through {provider}: {first}, {second} and {third}.", p.title).With(p.pay(), p.pay(), p.pay()), nil
 }

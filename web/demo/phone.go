@@ -3,11 +3,14 @@ package demo
 import (
 	"net/http"
 	"slices"
+	"strings"
 
 	"github.com/labstack/echo/v4"
 
+	"tillhook/handlers"
 	"tillhook/models/errs"
 	"tillhook/models/money"
+	"tillhook/models/text"
 	"tillhook/views"
 	"tillhook/web/sandbox"
 )
@@ -17,9 +20,25 @@ const phonePath = panelPath + "/phone"
 func (d *Demo) showPhone(c echo.Context) error {
 	var waiting []views.PaymentRequest
 	for _, request := range d.sandbox.Requests() {
-		waiting = append(waiting, views.PaymentRequest{ID: request.ID, Title: request.Title, Amount: request.Amount, Currency: request.Currency})
+		title := handlers.Say(c, titleOf(request))
+		waiting = append(waiting, views.PaymentRequest{ID: request.ID, Title: title, Amount: request.Amount, Currency: request.Currency})
 	}
 	return d.renderer.Render(c, http.StatusOK, views.Phone(waiting))
+}
+
+// titleOf is the sandbox's title, in words that can be translated.
+func titleOf(request sandbox.Request) text.Phrase {
+	switch {
+	case request.Provider == "safepays":
+		return text.Say("Invoice to {}", strings.TrimPrefix(request.Title, "Invoice to "))
+	case request.Provider == "safefy":
+		return text.Say("PIX code")
+	case request.Code == "":
+		return text.Say("Raast request to pay")
+	case request.Amount == 0:
+		return text.Say("Raast static code")
+	}
+	return text.Say("Raast dynamic code")
 }
 
 func (d *Demo) answerPhone(c echo.Context) error {
@@ -31,7 +50,7 @@ func (d *Demo) answerPhone(c echo.Context) error {
 	}
 	i := slices.IndexFunc(requests, func(r sandbox.Request) bool { return r.ID == c.FormValue("id") })
 	if i < 0 {
-		return d.renderer.Done(c, back, "That can no longer be paid.")
+		return d.done(c, back, text.Say("That can no longer be paid."))
 	}
 	response, err := errs.OneOf("answer", c.FormValue("answer"), []sandbox.Response{sandbox.Pay, sandbox.Reject, sandbox.Leave})
 	if err != nil {
@@ -44,5 +63,5 @@ func (d *Demo) answerPhone(c echo.Context) error {
 		}
 	}
 	d.sandbox.Respond(requests[i], response, amount)
-	return d.renderer.Done(c, back, "The customer has answered.")
+	return d.done(c, back, text.Say("The customer has answered."))
 }

@@ -1,0 +1,140 @@
+package views
+
+import (
+	"context"
+	"strings"
+
+	"tillhook/models/people"
+	"tillhook/models/text"
+)
+
+// actName is the bare code for an action that another version wrote.
+func actName(ctx context.Context, action string) string {
+	if name, known := actNames[action]; known {
+		return tr(ctx, name)
+	}
+	return action
+}
+
+// doerName translates the names that Tillhook gives to those who are not people. They are stored in English.
+func doerName(ctx context.Context, name string) string {
+	if token, is := strings.CutPrefix(name, people.TokenActorPrefix); is {
+		return tr(ctx, "API token {}", token)
+	}
+	for _, words := range []text.Wording{"Someone", "The command line"} {
+		if name == string(words) {
+			return tr(ctx, words)
+		}
+	}
+	return name
+}
+
+var actAreaNames = map[string]text.Wording{
+	"sign_in":     "Sign-in|area",
+	"person":      "Person|area",
+	"token":       "Token|area",
+	"settings":    "Settings",
+	"connection":  "Connection",
+	"endpoint":    "Endpoint|area",
+	"secret":      "Secret|area",
+	"screen":      "Screen|area",
+	"device":      "Device|area",
+	"code":        "Code|area",
+	"destination": "Destination|area",
+	"replay":      "Replay|area",
+	"reconcile":   "Reconcile|area",
+	"event":       "Event|area",
+	"refund":      "Refund|area",
+	"charge":      "Charge|area",
+	"link":        "Link|area",
+	"name_check":  "Name check|area",
+	"attention":   "Attention|area",
+	"export":      "Export|area",
+	"key":         "Key|area",
+	"backup":      "Backup|area",
+	"bank":        "Bank",
+}
+
+var actNames = map[string]text.Wording{
+	"sign_in.succeeded":                   "Sign-in: succeeded",
+	"sign_in.failed":                      "Sign-in: failed",
+	"sign_in.ended":                       "Sign-in: ended",
+	"sign_in.recovery_code_used":          "Sign-in: recovery code used",
+	"person.invited":                      "Person: invited",
+	"person.joined":                       "Person: joined",
+	"person.deactivated":                  "Person: deactivated",
+	"person.reactivated":                  "Person: reactivated",
+	"person.role_changed":                 "Person: role changed",
+	"person.language_changed":             "Person: language changed",
+	"person.link_withdrawn":               "Person: link withdrawn",
+	"person.mail_chosen":                  "Person: mail chosen",
+	"person.password_changed":             "Person: password changed",
+	"person.password_reset":               "Person: password reset",
+	"person.pin_set":                      "Person: pin set",
+	"person.pin_removed":                  "Person: pin removed",
+	"person.recovery_codes_renewed":       "Person: recovery codes renewed",
+	"person.reset_asked":                  "Person: reset asked",
+	"person.reset_offered":                "Person: reset offered",
+	"person.two_step_on":                  "Person: two-step on",
+	"person.two_step_off":                 "Person: two-step off",
+	"token.made":                          "Token: made",
+	"token.revoked":                       "Token: revoked",
+	"settings.saved":                      "Settings: saved",
+	"settings.logo_saved":                 "Settings: logo saved",
+	"settings.logo_removed":               "Settings: logo removed",
+	"settings.two_step_required":          "Settings: two-step required",
+	"settings.channel_set":                "Settings: channel set",
+	"settings.channel_removed":            "Settings: channel removed",
+	"settings.customer_mail":              "Settings: customer mail",
+	"connection.added":                    "Connection: added",
+	"connection.changed":                  "Connection: changed",
+	"connection.deleted":                  "Connection: deleted",
+	"connection.credentials_saved":        "Connection: credentials saved",
+	"connection.leftover_webhook_deleted": "Connection: leftover webhook deleted",
+	"connection.tried":                    "Connection: tried",
+	"endpoint.added":                      "Endpoint: added",
+	"endpoint.changed":                    "Endpoint: changed",
+	"endpoint.deleted":                    "Endpoint: deleted",
+	"endpoint.registered":                 "Endpoint: registered",
+	"secret.saved":                        "Secret: saved",
+	"secret.ended":                        "Secret: ended",
+	"secret.leaked":                       "Secret: leaked",
+	"screen.paired":                       "Screen: paired",
+	"screen.changed":                      "Screen: changed",
+	"screen.unpaired":                     "Screen: unpaired",
+	"device.enrolled":                     "Device: enrolled",
+	"device.revoked":                      "Device: revoked",
+	"code.made":                           "Code: made",
+	"code.retired":                        "Code: retired",
+	"destination.added":                   "Destination: added",
+	"destination.changed":                 "Destination: changed",
+	"destination.deleted":                 "Destination: deleted",
+	"destination.resent":                  "Destination: resent",
+	"destination.rotated":                 "Destination: rotated",
+	"replay.made":                         "Replay: made",
+	"replay.started":                      "Replay: started",
+	"replay.cancelled":                    "Replay: cancelled",
+	"reconcile.started":                   "Reconcile: started",
+	"reconcile.checked":                   "Reconcile: checked",
+	"reconcile.fetched":                   "Reconcile: fetched",
+	"event.voided":                        "Event: voided",
+	"refund.requested":                    "Refund: requested",
+	"charge.cancelled":                    "Charge: cancelled",
+	"charge.payment_attached":             "Charge: payment attached",
+	"charge.payment_detached":             "Charge: payment detached",
+	"link.cancelled":                      "Link: cancelled",
+	"name_check.made":                     "Name check: made",
+	"attention.closed":                    "Attention: closed",
+	"export.made":                         "Export: made",
+	"key.rotated":                         "Key: rotated",
+	"backup.restored":                     "Backup: restored",
+	"bank.account_added":                  "Bank: account added",
+	"bank.account_deleted":                "Bank: account deleted",
+	"bank.imported":                       "Bank: imported",
+	"bank.import_undone":                  "Bank: import undone",
+	"bank.matched":                        "Bank: matched",
+	"bank.unmatched":                      "Bank: unmatched",
+	"bank.match_ended":                    "Bank: match ended",
+	"bank.marked":                         "Bank: marked",
+	"bank.unmarked":                       "Bank: unmarked",
+}
