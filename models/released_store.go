@@ -19,6 +19,7 @@ import (
 	"tillhook/models/sales"
 	"tillhook/models/state"
 	"tillhook/models/storage"
+	"tillhook/models/text"
 	"tillhook/models/upkeep"
 )
 
@@ -53,7 +54,7 @@ func (s *Store) AllowNameCheck(ctx context.Context, draft *sales.Charge) error {
 func (s *Store) AnswerCharge(
 	ctx context.Context, c *sales.Charge, phase sales.Phase, answer providers.ChargeAnswer, failure string,
 ) (*sales.Charge, error) {
-	return s.Intake.AnswerCharge(ctx, c, phase, answer, failure)
+	return s.Intake.AnswerCharge(ctx, c, phase, answer, text.Verbatim(failure))
 }
 
 // Deprecated: use Lists.Arrivals.

@@ -2,7 +2,6 @@
 package checkout
 
 import (
-	"cmp"
 	"context"
 	"time"
 
@@ -13,6 +12,7 @@ import (
 	"tillhook/models/errs"
 	"tillhook/models/providers"
 	"tillhook/models/sales"
+	"tillhook/models/text"
 )
 
 // Draft checks a charge without storing it.
@@ -133,25 +133,30 @@ func (k Service) send(ctx context.Context, charge *sales.Charge, markedAt calend
 	sending, cancel := k.whileFresh(ctx, markedAt)
 	defer cancel()
 	answer, err := client.Charge(sending, charge.Request())
-	phase, failure := sales.Accepted, ""
+	phase, failure := sales.Accepted, text.Phrase{}
 	switch {
 	// A refusal of a repeat says nothing of the first attempt.
 	case err != nil && (again || !providers.NothingHappened(err)):
-		phase, failure = sales.Unknown, whyNot(err, title)
+		phase, failure = sales.Unknown, whyNot(err, text.Say("{} gave no answer in time.", title))
 	case err != nil:
-		phase, failure = sales.Declined, err.Error()
+		phase, failure = sales.Declined, text.PhraseOf(err)
 		if disabled, _ := k.connections.CheckMerchant(ctx, connection); disabled { // the refusal is stored whether or not this is
-			failure = connection.MerchantFault().Error()
+			failure = connection.MerchantFault()
 		}
 	case answer.State.FellThrough():
-		phase, failure, answer.Code = sales.Declined, cmp.Or(answer.Reason, title+" rejected it."), ""
+		phase, failure, answer.Code = sales.Declined, text.Verbatim(answer.Reason), ""
+		if failure.IsZero() {
+			failure = text.Say("{} rejected it.", title)
+		}
 	case answer.OtherMoney != "":
-		phase, failure = sales.Declined, "What "+title+" made "+answer.OtherMoney+", so it is not shown."
+		phase = sales.Declined
+		failure = text.Say("What {provider} made {fault}, so it is not shown.", title).With(answer.OtherMoneyPhrase.Or(answer.OtherMoney))
 		answer.Code, answer.Link = "", ""
 	case charge.Kind == providers.ChargeQR:
 		if fault := emv.Check(answer.Code, charge.Currency, charge.Amount, offer.CodeMayLackAmount); fault != nil {
 			// Its ids are kept, so that money paid on it somehow would still be found.
-			phase, failure, answer.Code = sales.Declined, "The code that "+title+" made "+fault.Error()+", so it is not shown.", ""
+			phase, answer.Code = sales.Declined, ""
+			failure = text.Say("The code that {provider} made {fault}, so it is not shown.", title).With(text.PhraseOf(fault))
 			_ = withdraw(ctx, client, answer.CodeID) // nobody has seen it, so it is harmless if it stays
 		}
 	}

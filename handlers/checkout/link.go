@@ -8,6 +8,7 @@ import (
 	"tillhook/models/calendar"
 	"tillhook/models/providers"
 	"tillhook/models/sales"
+	"tillhook/models/text"
 )
 
 // PayLink gives a link a live code, unless it has one. What the provider answered is in the link's newest charge.
@@ -50,7 +51,7 @@ func (k Service) closeCode(ctx context.Context, charge *sales.Charge) error {
 	}
 	live, err := k.sales.StillTakesMoney(ctx, charge)
 	if live {
-		return providers.Failure(providers.Refused, "The link's last code may still be paid, so it makes no other yet.")
+		return providers.Failing(providers.Refused, text.Say("The link's last code may still be paid, so it makes no other yet."))
 	}
 	return err
 }

@@ -14,11 +14,12 @@ import (
 	"tillhook/models/sales"
 	"tillhook/models/state"
 	"tillhook/models/storage"
+	"tillhook/models/text"
 )
 
 func (k Service) refunder(connection *connections.Connection) (providers.Refunder, error) {
 	if !connection.Refunds() {
-		return nil, errs.Conflict("", "Refund this payment in "+connection.Provider.Info().Title+"'s own dashboard: their API cannot.")
+		return nil, errs.Refusal(text.Say("Refund this payment in {}'s own dashboard: their API cannot.", connection.Provider.Info().Title))
 	}
 	client, err := k.connections.Client(connection)
 	refunder, _ := client.(providers.Refunder)
@@ -57,8 +58,8 @@ func payeeAccount(ctx context.Context, refunder providers.Refunder, payment *led
 	defer cancel()
 	payee, err := reader.Payee(ctx, payment.ProviderRef)
 	if err != nil {
-		return "", providers.Failure(providers.Refused,
-			"The refund was not sent, as the merchant's account could not be read. "+whyNot(err, "The provider"))
+		return "", providers.Failing(providers.Refused,
+			text.Sentences(text.Say("The refund was not sent, as the merchant's account could not be read."), whyNot(err, noAnswer.Say())))
 	}
 	iban, _ := money.ParseIBAN(payee.IBAN) // one that is redacted is none
 	return iban, nil
@@ -87,10 +88,11 @@ func (k Service) SendRefund(
 	case request.Failure == sales.ErrKeyReused.Error():
 		return sales.ErrKeyReused
 	case request.Phase == sales.Declined:
-		return providers.Failure(providers.Refused, "Nothing was refunded. "+request.Failure)
+		return providers.Failing(providers.Refused, text.Sentences(text.Say("Nothing was refunded."), request.WhyFailed()))
 	case request.Phase == sales.Unknown:
-		return providers.Failure(providers.NoAnswer, "It is not known whether this refund was made, so its amount stays reserved "+
-			"while Tillhook looks for it. Asking again from the payment's page is safe. "+request.Failure)
+		return providers.Failing(providers.NoAnswer, text.Sentences(
+			text.Say("It is not known whether this refund was made, so its amount stays reserved while Tillhook looks for it."),
+			text.Say("Asking again from the payment's page is safe."), request.WhyFailed()))
 	}
 	trace, err := k.sales.TraceRefund(ctx, request)
 	if request.State = state.Pending; trace.Refund != nil && trace.Refund.State != "" {
@@ -117,19 +119,21 @@ func (k Service) ask(
 	finding, cancel := manage.Patiently(ctx)
 	defer cancel()
 	resource, findErr := refunder.FindRefund(finding, request.Ref)
-	request.Phase, request.Failure = sales.Unknown, whyNot(err, "The provider")
+	request.SetPhase(sales.Unknown, whyNot(err, noAnswer.Say()))
 	if findErr == nil && providers.NothingHappened(err) {
 		request.Phase = sales.Declined
 	}
 	return resource
 }
 
-// whyNot is a failed call's cause, for people.
-func whyNot(err error, provider string) string {
+const noAnswer text.Wording = "The provider gave no answer in time."
+
+// whyNot is a failed call's cause, for people. Any that is not the provider's own is told as its silence.
+func whyNot(err error, silence text.Phrase) text.Phrase {
 	if providers.FaultOf(err) == "" {
-		return provider + " gave no answer in time."
+		return silence
 	}
-	return err.Error()
+	return text.PhraseOf(err)
 }
 
 // answerRefund stores a request's outcome together with its refund, whose Body is nil if none was found.
@@ -140,9 +144,11 @@ func (k Service) answerRefund(
 	if refund.Body != nil {
 		made = []ingest.Fetched{ingest.FromResource(connection, refund)}
 		fact := made[0].Reading.Fact
-		request.Phase, request.Failure, request.RefundRef = sales.Accepted, "", fact.Ref
+		request.SetPhase(sales.Accepted, text.Phrase{})
+		request.RefundRef = fact.Ref
 		if !request.Fits(fact.Details) { // the key's first use was lost in a restore
-			request.Phase, request.Failure, request.RefundRef = sales.Declined, sales.ErrKeyReused.Error(), ""
+			request.SetPhase(sales.Declined, text.PhraseOf(sales.ErrKeyReused))
+			request.RefundRef = ""
 		}
 	}
 	return k.ingest.TakeFetched(ctx, made, func(tx *storage.Tx, _ []*ledger.Delivery) error { return sales.AnswerRefund(tx, request) })

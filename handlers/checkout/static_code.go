@@ -10,6 +10,7 @@ import (
 	"tillhook/models/providers"
 	"tillhook/models/sales"
 	"tillhook/models/storage"
+	"tillhook/models/text"
 )
 
 // CreateStaticCode has the provider make a code with no amount.
@@ -27,7 +28,7 @@ func (k Service) CreateStaticCode(ctx context.Context, id storage.ConnectionID, 
 	title := connection.Provider.Info().Title
 	offer, err := connection.Offer(string(providers.ChargeStaticQR))
 	if err != nil {
-		return nil, errs.Invalid("connection_id", title+" has no static codes.")
+		return nil, errs.Faulty("connection_id", text.Say("{} has no static codes.", title))
 	}
 	code, requestID, err := sales.DraftStaticCode(id, name)
 	if err != nil {
@@ -42,7 +43,8 @@ func (k Service) CreateStaticCode(ctx context.Context, id storage.ConnectionID, 
 		return nil, err
 	}
 	if fault := emv.Check(answer.Code, offer.Currencies[0], 0, true); fault != nil {
-		return nil, providers.Failure(providers.Broken, "The code that "+title+" made "+fault.Error()+", so it is not used.")
+		return nil, providers.Failing(providers.Broken,
+			text.Say("The code that {provider} made {fault}, so it is not used.", title).With(text.PhraseOf(fault)))
 	}
 	code.CodeID, code.Code = answer.CodeID, answer.Code
 	return code, k.sales.SaveStaticCode(ctx, code)

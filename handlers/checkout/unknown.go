@@ -7,6 +7,7 @@ import (
 	"tillhook/handlers/manage"
 	"tillhook/models/providers"
 	"tillhook/models/sales"
+	"tillhook/models/text"
 )
 
 // LookForRefund tries to settle a request whose outcome is unknown. It sends nothing that moves money.
@@ -16,7 +17,8 @@ func (k Service) LookForRefund(ctx context.Context, request *sales.RefundRequest
 	case err != nil:
 		return err
 	case trace.Refund != nil:
-		request.Phase, request.Failure, request.RefundRef = sales.Accepted, "", trace.Refund.ProviderRef
+		request.SetPhase(sales.Accepted, text.Phrase{})
+		request.RefundRef = trace.Refund.ProviderRef
 		return k.answerRefund(ctx, nil, request, providers.Resource{})
 	case trace.Connection == nil:
 		return k.sales.RefundNotFound(ctx, request, false)
@@ -49,7 +51,7 @@ func (k Service) LookForCharge(ctx context.Context, charge *sales.Charge) error 
 	}
 	found := ingest.FromResource(connection, payment)
 	answer := providers.ChargeAnswer{PaymentRef: found.Reading.Fact.Ref}
-	if _, err := k.intake.AnswerCharge(ctx, charge, sales.Accepted, answer, ""); err != nil {
+	if _, err := k.intake.AnswerCharge(ctx, charge, sales.Accepted, answer, text.Phrase{}); err != nil {
 		return err
 	}
 	return k.ingest.TakeFetched(ctx, []ingest.Fetched{found}, nil)

@@ -76,6 +76,7 @@ type Charge struct {
 	Phase                    Phase
 	SentAt                   calendar.Instant
 	Failure                  string
+	FailurePhrase            text.Stored `json:"-"`
 	PaymentRef, CodeID, Code string
 	Link                     string
 	Absence
@@ -203,6 +204,29 @@ func (c *Charge) ToWithdraw() bool {
 	return c.Unwanted && !c.Withdrawn && c.Kind == providers.ChargeQR && c.CodeID != ""
 }
 
+// setPhase keeps a failure with payer details masked.
+func (c *Charge) setPhase(phase Phase, failure text.Phrase) {
+	mask := func(s string) string { return ledger.MaskSentence(s) }
+	c.Phase, c.Failure, c.FailurePhrase = phase, mask(failure.Error()), failure.Cleaned(mask).Stored()
+}
+
+// WhyFailed is its Failure, for a page.
+func (c *Charge) WhyFailed() text.Phrase { return c.FailurePhrase.Or(c.Failure) }
+
+// wasReversed is the one Reason that is not a provider's own words.
+const wasReversed text.Wording = "The payment was reversed."
+
+// WhyUnpaid is why it could not be made, or else why its payment fell through. It may be empty.
+func (c *Charge) WhyUnpaid() text.Phrase {
+	switch {
+	case c.Failure != "":
+		return c.WhyFailed()
+	case c.Reason == string(wasReversed):
+		return wasReversed.Say()
+	}
+	return text.Verbatim(c.Reason)
+}
+
 // Cursor is its place in a list.
 func (c *Charge) Cursor() int64 { return c.ID }
 
@@ -212,7 +236,7 @@ func (c *Charge) AsOf(now calendar.Instant) *Charge {
 		c.State = ChargeExpired
 	}
 	if c.Phase == Sending && now > c.SentAt.Add(sendingTakesAtMost) {
-		c.Phase, c.Failure = Unknown, "Tillhook was stopped before the provider answered."
+		c.setPhase(Unknown, text.Say("Tillhook was stopped before the provider answered."))
 	}
 	return c
 }

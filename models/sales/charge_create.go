@@ -92,9 +92,9 @@ func (n NewCharge) Draft(dir *connections.Directory, publicURL string, now time.
 	c.Currency, _ = money.Currency(cmp.Or(n.Currency, offer.Currencies[0]))
 	switch title := connection.Provider.Info().Title; {
 	case !slices.Contains(offer.Currencies, c.Currency):
-		return nil, errs.Faulty("currency", text.Say("{} takes only {}.", title, strings.Join(offer.Currencies, ", ")))
+		return nil, errs.Faulty("currency", text.Say("{provider} takes only {currencies}.", title, strings.Join(offer.Currencies, ", ")))
 	case c.Amount < offer.Minimum:
-		return nil, errs.Faulty("amount", text.Say("{} takes no less than {}.", title, money.Format(offer.Minimum, c.Currency)))
+		return nil, errs.Faulty("amount", text.Say("{provider} takes no less than {amount}.", title).With(money.Said(offer.Minimum, c.Currency)))
 	case c.Amount > ledger.LargestCharge:
 		return nil, errs.Faulty("amount", text.Say("That amount is too large."))
 	case len([]rune(c.OrderID)) > maxOrderLength:
@@ -143,10 +143,10 @@ func (n NewCharge) readPayer(c *Charge) (err error) {
 func (n NewCharge) readExpiry(c *Charge, offer providers.Offer, now time.Time) error {
 	c.Terms.Expiry = offer.Expiry
 	field, given, other, unit := "expiry_in_minutes", n.ExpiryMinutes, n.ExpiryDays, time.Minute
-	limits := text.Say("The expiry must be from {} to {} minutes.")
+	limits := text.Say("The expiry must be from {least} to {most} minutes.")
 	if offer.Expiry >= calendar.Day {
 		field, given, other, unit = "expiry_in_days", n.ExpiryDays, n.ExpiryMinutes, calendar.Day
-		limits = text.Say("The expiry must be from {} to {} days.")
+		limits = text.Say("The expiry must be from {least} to {most} days.")
 	}
 	least, most := int64(offer.Shortest/unit), int64(offer.Longest/unit)
 	if other != nil || (given != nil && (*given < least || *given > most)) {

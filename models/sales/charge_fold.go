@@ -9,6 +9,7 @@ import (
 	"tillhook/models/money"
 	"tillhook/models/providers"
 	"tillhook/models/state"
+	"tillhook/models/text"
 )
 
 // flow is money coming to a sale, or going back from it.
@@ -102,9 +103,11 @@ func counted(flows []flow, amount int64) (own, all int64) {
 func (c *Charge) fold(payments []*ledger.Record, rests []takeIn, now calendar.Instant) takeIn {
 	switch {
 	case c.AsOf(now).Phase == Unknown && c.Kind != providers.ChargeQR && len(payments) > 0: // the provider has told of it after all
-		c.Phase, c.Failure, c.PaymentRef, c.Inferred = Accepted, "", payments[0].ProviderRef, true
+		c.setPhase(Accepted, text.Phrase{})
+		c.PaymentRef, c.Inferred = payments[0].ProviderRef, true
 	case c.Inferred && len(payments) == 0:
-		c.Phase, c.Failure, c.PaymentRef, c.Inferred = Unknown, "The only word of it has been voided.", "", false
+		c.setPhase(Unknown, text.Say("The only word of it has been voided."))
+		c.PaymentRef, c.Inferred = "", false
 	}
 	in := c.takeIn(payments)
 	alone, _ := counted(in.flows, c.Amount)
@@ -154,7 +157,7 @@ func (c *Charge) unpaidState(payments []*ledger.Record) ChargeState {
 		case p.State == state.Cancelled:
 			ended = ChargeCancelled
 		case p.State == state.Reversed:
-			ended, c.Reason = ChargeFailed, "The payment was reversed."
+			ended, c.Reason = ChargeFailed, string(wasReversed)
 		case p.State.FellThrough():
 			ended, c.Reason = ChargeFailed, ledger.MaskSentence(p.Details.Reason, p.Details.PayerName)
 		default:

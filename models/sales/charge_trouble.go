@@ -1,11 +1,10 @@
 package sales
 
 import (
-	"fmt"
-
 	"tillhook/models/ledger"
 	"tillhook/models/money"
 	"tillhook/models/state"
+	"tillhook/models/text"
 )
 
 // What can be wrong with a charge, or with a refund that was asked for.
@@ -45,20 +44,20 @@ func (c *Charge) trouble(forSale bool) ledger.AttentionKind {
 // judge sets its trouble. A person's dismissal lasts until more money moves.
 func (c *Charge) judge(before Charge, forSale bool) {
 	c.Set(c.trouble(forSale))
-	c.Dismissed = c.Dismissed && c.PaidAmount == before.PaidAmount && c.RestPaid == before.RestPaid && c.Misfit == before.Misfit &&
-		c.Overall.Paid == before.Overall.Paid
+	c.Dismissed = c.Dismissed && c.PaidAmount == before.PaidAmount && c.RestPaid == before.RestPaid &&
+		c.Misfit.Figures == before.Misfit.Figures && c.Overall.Paid == before.Overall.Paid
 }
 
 // findMisfit judges the payments that were received on a charge, and cannot be said to pay it.
 func (c *Charge) findMisfit(payments []*ledger.Record) (m ledger.Misfit) {
-	asked := money.Format(c.Amount, c.Currency)
+	asked := money.Said(c.Amount, c.Currency)
 	for _, p := range payments {
 		switch {
 		case !p.State.Succeeded() || p.State == state.Refunded:
 		case p.Amount == nil:
-			m.Add(PaidAmountUnknown, asked+" was asked for, and the provider has not said how much was paid.")
+			m.Note(PaidAmountUnknown, text.Say("{} was asked for, and the provider has not said how much was paid.").With(asked))
 		case p.Currency != c.Currency:
-			m.Add(PaidInOtherCurrency, fmt.Sprintf("%s was asked for, and %s was paid.", asked, money.Format(*p.Amount, p.Currency)))
+			m.Note(PaidInOtherCurrency, text.Say("{asked} was asked for, and {paid} was paid.").With(asked, money.Said(*p.Amount, p.Currency)))
 		}
 	}
 	return m

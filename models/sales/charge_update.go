@@ -36,12 +36,13 @@ func (c *Charge) MarkSending(now calendar.Instant) {
 
 // TakeAnswer notes what the provider said, and returns the payments whose webhooks came before it.
 func (c *Charge) TakeAnswer(
-	tx *storage.Tx, phase Phase, answer providers.ChargeAnswer, failure string,
+	tx *storage.Tx, phase Phase, answer providers.ChargeAnswer, failure text.Phrase,
 ) (early []*ledger.Record, err error) {
 	if c.Phase == Accepted && answer.PaymentRef == "" && answer.CodeID == "" {
 		return nil, nil // a repeat that failed takes nothing from the first
 	}
-	c.Phase, c.Failure, c.Inferred = phase, ledger.MaskSentence(failure), false
+	c.setPhase(phase, failure)
+	c.Inferred = false
 	c.PaymentRef, c.CodeID, c.Code, c.Link = answer.PaymentRef, answer.CodeID, answer.Code, answer.Link
 	err = tx.DB.Where("(provider_ref = ? OR (code_id = ? AND code_id <> ''))", c.PaymentRef, c.CodeID).
 		Where(storage.Unindexed(tx.DB, "kind")+" = ?", state.Payment).Find(&early).Error
@@ -62,7 +63,7 @@ func (c *Charge) Cancel(tx *storage.Tx) error {
 // end cancels an open charge.
 func (c *Charge) end(tx *storage.Tx) {
 	c.State, c.CancelledAt, c.Unwanted = ChargeCancelled, tx.Now, true
-	tx.Audit("charge.cancelled", c.Ref, money.Format(c.Amount, c.Currency))
+	tx.AuditInWords("charge.cancelled", c.Ref, money.Said(c.Amount, c.Currency))
 }
 
 // NoteWithdrawn stores that the provider has taken the charge's code back.

@@ -3,8 +3,8 @@ package sales
 import (
 	"cmp"
 	"crypto/rand"
-	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 
@@ -50,8 +50,8 @@ func (n NewLink) draft(dir *connections.Directory, now calendar.Instant) (*PayLi
 		return nil, err
 	}
 	if !MakesLinks(connection) {
-		return nil, errs.Invalid("connection_id",
-			connection.Provider.Info().Title+" has no codes for a pay link. Make an invoice there: it comes with a link of its own.")
+		return nil, errs.Faulty("connection_id", text.Say(
+			"{} has no codes for a pay link. Make an invoice there: it comes with a link of its own.", connection.Provider.Info().Title))
 	}
 	code, err := NewCharge{
 		ConnectionID: n.ConnectionID, Kind: string(providers.ChargeQR), Amount: n.Amount, Currency: n.Currency, OrderID: n.OrderID,
@@ -61,9 +61,9 @@ func (n NewLink) draft(dir *connections.Directory, now calendar.Instant) (*PayLi
 	case err != nil:
 		return nil, err
 	case len([]rune(description)) > maxDescriptionLength:
-		return nil, errs.Invalid("description", fmt.Sprintf("A description has at most %d characters.", maxDescriptionLength))
+		return nil, errs.Faulty("description", text.Say("A description has at most {} characters.", strconv.Itoa(maxDescriptionLength)))
 	case days < 1 || days > LongestLinkDays:
-		return nil, errs.Invalid("expiry_in_days", fmt.Sprintf("The expiry must be from 1 to %d days.", LongestLinkDays))
+		return nil, errs.Faulty("expiry_in_days", text.Say("The expiry must be from {least} to {most} days.", "1", strconv.Itoa(LongestLinkDays)))
 	}
 	return &PayLink{
 		Ref:            storage.NewRef("lnk_"),

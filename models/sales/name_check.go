@@ -26,7 +26,7 @@ func (s *Store) AllowNameCheck(ctx context.Context, draft *Charge) error {
 		if err == nil && recent >= maxNameChecks {
 			return errs.New(errs.CodeTooMany, "", text.Say("Too many names have been checked. Wait a few minutes."))
 		}
-		tx.Audit(nameCheckAction, draft.ConnectionID.String(), "account "+draft.Payer(people.Cashier))
+		tx.AuditInWords(nameCheckAction, draft.ConnectionID.String(), text.Say("account {}", draft.Payer(people.Cashier)))
 		return err
 	})
 }

@@ -31,6 +31,7 @@ type RefundRequest struct {
 	IdempotencyKey string
 	Phase          Phase
 	Failure        string
+	FailurePhrase  text.Stored `json:"-"`
 	RefundRef      string
 	CreatedAt      calendar.Instant
 
@@ -48,6 +49,14 @@ type RefundRequest struct {
 // Account is the one that the money leaves.
 func (r *RefundRequest) Account() string { return cmp.Or(r.IBAN, r.MerchantIBAN) }
 
+// SetPhase notes how far it has come, and why no further.
+func (r *RefundRequest) SetPhase(phase Phase, failure text.Phrase) {
+	r.Phase, r.Failure, r.FailurePhrase = phase, failure.Error(), failure.Stored()
+}
+
+// WhyFailed is its Failure, for a page.
+func (r *RefundRequest) WhyFailed() text.Phrase { return r.FailurePhrase.Or(r.Failure) }
+
 // Settled reports that its outcome is known.
 func (r *RefundRequest) Settled() bool { return r.Phase == Accepted || r.Phase == Declined }
 
@@ -61,6 +70,8 @@ type Refundable struct {
 	// Left is what may still be refunded. Where it is zero, Why says why.
 	Left int64
 	Why  string
+	// WhyPhrase is Why in a form that can be translated.
+	WhyPhrase text.Phrase
 	// Taken is what has been refunded, or is being.
 	Taken int64
 	// Unsettled is a request whose outcome is not known. It must be settled before there is another.
@@ -104,7 +115,7 @@ func refundable(w ledger.WholePayment, db *gorm.DB, dir *connections.Directory) 
 		switch {
 		case refund.State.FellThrough():
 		case refund.Amount == nil:
-			r.Why = "An earlier refund's amount is not known. Reconcile first."
+			r.WhyPhrase = text.Say("An earlier refund's amount is not known. Reconcile first.")
 		default:
 			r.Taken = money.Add(r.Taken, *refund.Amount)
 		}
@@ -114,23 +125,25 @@ func refundable(w ledger.WholePayment, db *gorm.DB, dir *connections.Directory) 
 			continue
 		}
 		if r.Taken = money.Add(r.Taken, request.Amount); request.Phase != Accepted {
-			r.Unsettled, r.Why = request, "The provider has not yet answered for an earlier refund of this payment."
+			r.Unsettled, r.WhyPhrase = request, text.Say("The provider has not yet answered for an earlier refund of this payment.")
 		}
 	}
 	switch {
-	case r.Why != "":
+	case !r.WhyPhrase.IsZero():
 	case payment.State == state.Refunded || (payment.Amount != nil && r.Taken >= *payment.Amount):
-		r.Why = "All of it has been refunded, or is being."
+		r.WhyPhrase = text.Say("All of it has been refunded, or is being.")
 	case payment.RefundedAmountUnknown():
-		r.Why = "An earlier refund's amount is not known. Reconcile first."
+		r.WhyPhrase = text.Say("An earlier refund's amount is not known. Reconcile first.")
 	case payment.State == state.Paid:
-		r.Why = "Only a settled payment can be refunded, and this one is still on its way to your bank. It is due there by about " +
-			SettledBy(payment, dir.AnyConnection(payment.ConnectionID)).Time().In(dir.Zone).Format("2 Jan 2006, 15:04") + "."
+		due := SettledBy(payment, dir.AnyConnection(payment.ConnectionID)).Time().In(dir.Zone)
+		r.WhyPhrase = text.Say("Only a settled payment can be refunded, and this one is still on its way to your bank. It is due there by about {}.").
+			With(text.Time(due, "2 Jan 2006, 15:04"))
 	case payment.Sample || payment.Amount == nil || (payment.State != state.Settled && payment.State != state.PartiallyRefunded):
-		r.Why = "Only a settled payment can be refunded."
+		r.WhyPhrase = text.Say("Only a settled payment can be refunded.")
 	default:
 		r.Left = *payment.Amount - r.Taken
 	}
+	r.Why = r.WhyPhrase.Error()
 	return r, err
 }
 
@@ -138,12 +151,13 @@ func refundable(w ledger.WholePayment, db *gorm.DB, dir *connections.Directory) 
 func (r Refundable) Check(request *RefundRequest, currency string) (err error) {
 	switch {
 	case r.Left == 0:
-		return errs.Conflict("", r.Why)
+		return errs.Refusal(r.WhyPhrase)
 	case request.SeenTaken != nil && *request.SeenTaken < r.Taken:
 		return errs.Conflict("",
 			"Another refund of this payment has been made since you opened this page, so nothing was done. Look at the payment again.")
 	case request.Amount < 1 || request.Amount > r.Left:
-		return errs.Invalid("amount", "The amount must be more than zero, and at most the "+money.Format(r.Left, currency)+" that is left.")
+		return errs.Faulty("amount",
+			text.Say("The amount must be more than zero, and at most the {} that is left.").With(money.Said(r.Left, currency)))
 	case !slices.Contains(providers.RefundReasons, request.Reason):
 		return errs.Invalid("reason", "The reason must be TechnicalProblem or DuplicatePayment.")
 	}

@@ -1,7 +1,6 @@
 package sales
 
 import (
-	"cmp"
 	"context"
 	"slices"
 
@@ -82,8 +81,11 @@ func reserve(tx *storage.Tx, dir *connections.Directory, request *RefundRequest,
 		return ErrNoAccount
 	}
 	request.ID, request.CreatedAt, request.SentAt = tx.NextID(), tx.Now, tx.Now
-	account := cmp.Or(ledger.LastDigits(request.Account(), 4), "the merchant's account")
-	tx.Audit("refund.requested", payment.PublicID(), money.Format(request.Amount, payment.Currency), request.Reason, "from "+account)
+	from := text.Say("from the merchant's account")
+	if account := ledger.LastDigits(request.Account(), 4); account != "" {
+		from = text.Say("from {account}", account)
+	}
+	tx.AuditInWords("refund.requested", payment.PublicID(), money.Said(request.Amount, payment.Currency), text.Verbatim(request.Reason), from)
 	tx.Changed(storage.TopicRecords)
 	return tx.DB.Create(request).Error
 }
@@ -98,7 +100,8 @@ func (s *Store) changeRefundRequest(
 	ctx context.Context, request *RefundRequest, change func(*storage.Tx, *RefundRequest),
 ) (stored *RefundRequest, err error) {
 	err = s.db.Write(ctx, func(tx *storage.Tx) error {
-		if stored, err = storage.Take[RefundRequest](tx.DB.Where("id = ?", request.ID), "There is no such request."); err != nil || stored.Settled() {
+		stored, err = storage.Take[RefundRequest](tx.DB.Where("id = ?", request.ID), "There is no such request.")
+		if err != nil || stored.Settled() {
 			return err
 		}
 		change(tx, stored)
@@ -124,9 +127,10 @@ func AnswerRefund(tx *storage.Tx, request *RefundRequest) error {
 		return err
 	case stored.Phase == Accepted:
 	case request.Phase == Declined && stored.Sends > 1 && request.Failure != ErrKeyReused.Error():
-		stored.Phase, stored.Failure = Unknown, request.Failure
+		stored.SetPhase(Unknown, request.WhyFailed())
 	default:
-		stored.Phase, stored.Failure, stored.RefundRef = request.Phase, request.Failure, request.RefundRef
+		stored.SetPhase(request.Phase, request.WhyFailed())
+		stored.RefundRef = request.RefundRef
 	}
 	*request = *stored
 	tx.Changed(storage.TopicRecords)

@@ -10,6 +10,7 @@ import (
 	"tillhook/models/internal/collect"
 	"tillhook/models/providers"
 	"tillhook/models/storage"
+	"tillhook/models/text"
 )
 
 // A call that moves money, and may have been acted on, stays unknown until the provider shows it or has long been without it.
@@ -50,7 +51,7 @@ func (a Absence) ChangesWith(answered bool, now calendar.Instant) bool {
 	return a.note(answered, now) || a != before
 }
 
-const neverReceived = "The provider has answered for 15 minutes that it never received it."
+const neverReceived text.Wording = "The provider has answered for 15 minutes that it never received it."
 
 // UnknownRefunds lists the requests whose outcome is not known, oldest first.
 func (s *Store) UnknownRefunds(ctx context.Context) (requests []*RefundRequest, err error) {
@@ -65,7 +66,7 @@ func (s *Store) RefundNotFound(ctx context.Context, looked *RefundRequest, answe
 	}
 	_, err := s.changeRefundRequest(ctx, looked, func(tx *storage.Tx, request *RefundRequest) {
 		if request.Sends == looked.Sends && request.note(answered, tx.Now) {
-			request.Phase, request.Failure = Declined, neverReceived
+			request.SetPhase(Declined, neverReceived.Say())
 		}
 	})
 	return err
@@ -85,6 +86,6 @@ func (s *Store) UnknownCharges(ctx context.Context) ([]*Charge, error) {
 // NoteNotFound takes a look that found nothing, if the charge is still as it was when the look began.
 func (c *Charge) NoteNotFound(looked *Charge, answered bool, now calendar.Instant) {
 	if c.Phase == Unknown && c.SentAt == looked.SentAt && c.note(answered, now) {
-		c.Phase, c.Failure = Declined, neverReceived
+		c.setPhase(Declined, neverReceived.Say())
 	}
 }
