@@ -14,6 +14,7 @@ import (
 	"tillhook/models/money"
 	"tillhook/models/sales"
 	"tillhook/models/state"
+	"tillhook/models/text"
 	"tillhook/views"
 )
 
@@ -111,9 +112,10 @@ func (h RefundPages) refundAnswered(c echo.Context, page views.RefundPage, reque
 	case request.State.FellThrough():
 		return h.show(c, views.FailedRefund(page, request))
 	case request.State == state.Completed:
-		return h.Done(c, views.RecordPath(page.Payment), "Refunded "+money.Format(request.Amount, page.Payment.Currency)+".")
+		refunded := text.Say("Refunded {}.").With(money.Said(request.Amount, page.Payment.Currency))
+		return h.Done(c, views.RecordPath(page.Payment), Say(c, refunded))
 	}
-	return h.Done(c, views.RecordPath(page.Payment), "The provider has taken the refund on.")
+	return h.Done(c, views.RecordPath(page.Payment), tr(c, "The provider has taken the refund on."))
 }
 
 // SettleRefund finds out what became of a refund whose answer was lost.
@@ -124,5 +126,5 @@ func (h RefundPages) SettleRefund(c echo.Context, page views.RefundPage) error {
 		}
 		return h.refundAnswered(c, page, page.Unsettled)
 	}
-	return h.Done(c, views.RecordPath(page.Payment), "The provider has answered for every refund of this payment.")
+	return h.Done(c, views.RecordPath(page.Payment), tr(c, "The provider has answered for every refund of this payment."))
 }

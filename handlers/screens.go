@@ -87,9 +87,9 @@ func (h ScreenPages) SaveScreen(c echo.Context, screen *sales.Screen, page func(
 		return h.showAgain(c, err, page)
 	}
 	if screen != nil {
-		return h.Done(c, "/screens", "Screen saved.")
+		return h.Done(c, "/screens", tr(c, "Screen saved."))
 	}
-	return h.Done(c, "/screens", "The screen is ready, and your next sale goes to it.")
+	return h.Done(c, "/screens", tr(c, "The screen is ready, and your next sale goes to it."))
 }
 
 // RevokeScreen unpairs it.
@@ -97,5 +97,5 @@ func (h ScreenPages) RevokeScreen(c echo.Context) error {
 	if err := h.sales.RevokeScreen(c.Request().Context(), PathID[storage.ScreenID](c)); err != nil {
 		return err
 	}
-	return h.Done(c, "/screens", "Screen unpaired.")
+	return h.Done(c, "/screens", tr(c, "Screen unpaired."))
 }

@@ -43,7 +43,7 @@ func (h ScreenPages) CreateStaticCode(c echo.Context) error {
 	if err != nil {
 		return h.showAgain(c, err, views.NewStaticCode)
 	}
-	return h.Done(c, views.StaticCodePath(code), "Code made. Print its poster.")
+	return h.Done(c, views.StaticCodePath(code), tr(c, "Code made. Print its poster."))
 }
 
 // ShowStaticCode is a code, with its live list of payments.
@@ -83,5 +83,5 @@ func (h ScreenPages) RetireStaticCode(c echo.Context, code *sales.StaticCode) er
 	if err := h.checkout.RetireStaticCode(c.Request().Context(), Directory(c).AnyConnection(code.ConnectionID), code); err != nil {
 		return err
 	}
-	return h.Done(c, views.StaticCodePath(code), "Code retired. Take its posters down.")
+	return h.Done(c, views.StaticCodePath(code), tr(c, "Code retired. Take its posters down."))
 }

@@ -1,7 +1,6 @@
 package views
 
 import (
-	"cmp"
 	"context"
 	"slices"
 
@@ -17,7 +16,7 @@ func (p SalePage) inDoubt() bool { return slices.ContainsFunc(p.AllPayments, (*l
 func (p SalePage) story(ctx context.Context, c *sales.Charge) story {
 	s := c.Overall
 	amount := func(minor int64) string { return localAmount(ctx, minor, c.Currency) }
-	checking := tr(ctx, "We are checking this payment with our payment provider. Please do not pay again until we have come back to you.")
+	checking := tr(ctx, checkingReply)
 	nothingToDo, received := tr(ctx, "There is nothing to do."), tr(ctx, "We received {}.", amount(s.Paid))
 	switch {
 	case p.inDoubt():
@@ -28,7 +27,7 @@ func (p SalePage) story(ctx context.Context, c *sales.Charge) story {
 	case p.Refunding.Unclear:
 		return story{warn, tr(ctx, "It is not certain what has been refunded of this sale."),
 			tr(ctx, "Ask a manager to check with the provider."),
-			tr(ctx, "We are checking on the refund with our payment provider.")}
+			tr(ctx, checkingRefund)}
 	case p.Refunding.Failed:
 		return story{warn, tr(ctx, "A refund for this sale has failed."), tr(ctx, "An admin should refund it again."),
 			tr(ctx, "Our refund did not go through, and we are looking into it.")}
@@ -56,7 +55,7 @@ func (p SalePage) story(ctx context.Context, c *sales.Charge) story {
 			received + " " + tr(ctx, "It came after the sale had ended, so please tell us if you also paid another way.")}
 	case s.Covered():
 		return story{good, tr(ctx, "This sale of {} has been paid.", amount(s.Amount)), nothingToDo,
-			received + " " + tr(ctx, "Receipt {}", c.SaleCode()) + ". " + tr(ctx, "Thank you.")}
+			received + " " + tr(ctx, "Receipt {}.", c.SaleCode()) + " " + tr(ctx, "Thank you.")}
 	case s.Short():
 		if s.HasRefunds() {
 			received = tr(ctx, "After refunds, we hold {}.", amount(s.Paid))
@@ -75,7 +74,7 @@ func (p SalePage) unpaidStory(ctx context.Context, c *sales.Charge) story {
 			"We have not received your payment of {} so far. If your bank shows that the money left your account, please send us the receipt.",
 			amount),
 	}
-	switch why := cmp.Or(c.Failure, c.Reason); {
+	switch why := say(ctx, c.WhyUnpaid()); {
 	case slices.ContainsFunc(p.AllPayments, func(r *ledger.Record) bool { return r.State == state.Reversed }):
 		s.tone, s.happened = bad, tr(ctx, "A payment for this sale of {} was reversed, so the shop does not have the money.", amount)
 		s.todo = tr(ctx, "Ask a manager to check with the provider.")
@@ -89,7 +88,7 @@ func (p SalePage) unpaidStory(ctx context.Context, c *sales.Charge) story {
 	case why == "":
 		s.tone, s.happened = bad, tr(ctx, "This sale of {} failed, and no reason was given.", amount)
 	default:
-		s.tone, s.happened = bad, tr(ctx, "This sale of {} failed: {}", amount, asSentence(why))
+		s.tone, s.happened = bad, tr(ctx, "This sale of {amount} failed: {reason}", amount, asSentence(why))
 		if c.Failure == "" { // which is about the shop's request, and no business of the customer's
 			s.reply = tr(ctx, "The payment did not go through. The reason given was: {}", asSentence(why)) + " " + s.reply
 		}

@@ -1,12 +1,11 @@
 package views
 
 import (
+	"cmp"
 	"context"
-	"strconv"
 
 	"tillhook/models/sales"
 	"tillhook/models/state"
-	"tillhook/models/text"
 )
 
 // saleLook is a whole sale's, given its current attempt. It is never a plain "Paid" once money has gone back.
@@ -62,17 +61,17 @@ func stageName(c *sales.Charge) string {
 // saleResult is what is said of a sale that is not waiting to be paid, at the till, on a screen and on paper.
 type saleResult struct {
 	label
-	figure string
-	notes  []string
+	title, figure string
+	notes         []string
 }
 
 func resultOf(ctx context.Context, c *sales.Charge) saleResult {
 	s := c.Overall
 	amount := func(minor int64) string { return localAmount(ctx, minor, c.Currency) }
-	r := saleResult{saleLook(c), amount(s.Amount), oddities(ctx, c)}
+	r := saleResult{label: saleLook(c), figure: amount(s.Amount), notes: oddities(ctx, c)}
 	switch {
 	case s.Short():
-		r.label = label{text.Wording(tr(ctx, "Received {}", amount(s.Paid))), warn, iconAlert}
+		r.label, r.title = chargeLabels[sales.ChargeUnderpaid], tr(ctx, "Received {}", amount(s.Paid))
 		r.figure, r.notes = r.notes[0], r.notes[1:]
 	case s.HasRefunds() && s.Held == 0:
 		r.label, r.figure = stateLabels[state.Refunded], amount(s.Refunded)
@@ -81,6 +80,7 @@ func resultOf(ctx context.Context, c *sales.Charge) saleResult {
 	case s.Covered():
 		r.figure = amount(s.Paid)
 	}
+	r.title = cmp.Or(r.title, r.say(ctx))
 	return r
 }
 
@@ -98,7 +98,7 @@ func oddities(ctx context.Context, c *sales.Charge) (sentences []string) {
 		sentences = append(sentences, tr(ctx, "{} refunded", localAmount(ctx, s.Refunded, c.Currency)))
 	}
 	if s.Surplus() >= s.Amount && s.PaidTimes > 2 {
-		sentences = append(sentences, tr(ctx, "Paid {} times", strconv.Itoa(s.PaidTimes)))
+		sentences = append(sentences, tr(ctx, "Paid {} times", localNumber(ctx, int64(s.PaidTimes))))
 	}
 	// A customer who pays the first code while the next is up has simply paid.
 	if c.OnlyLate() || (s.Late && c.HasNews()) {
@@ -108,7 +108,8 @@ func oddities(ctx context.Context, c *sales.Charge) (sentences []string) {
 }
 
 func partlyPaidSentence(ctx context.Context, c *sales.Charge) string {
-	return tr(ctx, "Received {}, {} left to pay", localAmount(ctx, c.Overall.Paid, c.Currency), localAmount(ctx, c.Overall.Due(), c.Currency))
+	return tr(ctx, "Received {paid}, {due} left to pay",
+		localAmount(ctx, c.Overall.Paid, c.Currency), localAmount(ctx, c.Overall.Due(), c.Currency))
 }
 
 // leftSentence is for a sale that its cashier has moved on from.

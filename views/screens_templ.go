@@ -10,13 +10,14 @@ import "github.com/a-h/templ"
 import templruntime "github.com/a-h/templ/runtime"
 
 import (
+	"context"
 	"tillhook/models/people"
 	"tillhook/models/sales"
 	"tillhook/models/storage"
 	"tillhook/views/locale"
 )
 
-var screensCrumb = crumb{"Screens", "/screens"}
+func screensCrumb(ctx context.Context) crumb { return crumb{tr(ctx, "Screens"), "/screens"} }
 
 // Screens shows which are online.
 func Screens(screens []*sales.Screen) templ.Component {
@@ -60,15 +61,16 @@ func Screens(screens []*sales.Screen) templ.Component {
 					}()
 				}
 				ctx = templ.InitializeContext(ctx)
-				templ_7745c5c3_Err = linkButton("primary", iconPlus, "Pair a screen", "/screens/new").Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = linkButton("primary", iconPlus, tr(ctx, "Pair a screen"), "/screens/new").Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
 				return nil
 			})
 			templ_7745c5c3_Err = pageHeading(heading{
-				title: "Screens", lead: "A screen is a tablet or monitor that faces the customer. Open " +
-					frame(ctx).PublicURL + "/pos on it, and pair it with the code that it shows.",
+				title: tr(ctx, "Screens"),
+				lead: tr(ctx, "A screen is a tablet or monitor that faces the customer. Open {} on it, and pair it with the code that it shows.",
+					frame(ctx).PublicURL+"/pos"),
 			}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var3), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
@@ -90,7 +92,7 @@ func Screens(screens []*sales.Screen) templ.Component {
 					return templ_7745c5c3_Err
 				}
 				if len(screens) == 0 {
-					templ_7745c5c3_Err = emptyState(iconScreen, "No screens yet", "Without one, the till shows the code itself.").Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = emptyState(iconScreen, tr(ctx, "No screens yet"), tr(ctx, "Without one, the till shows the code itself.")).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
@@ -107,7 +109,7 @@ func Screens(screens []*sales.Screen) templ.Component {
 					var templ_7745c5c3_Var5 string
 					templ_7745c5c3_Var5, templ_7745c5c3_Err = templruntime.NewAttributeExpression(screen.ID.String()).Resolve(ctx)
 					if templ_7745c5c3_Err != nil {
-						return templ.Error{Err: templ_7745c5c3_Err, FileName: `screens.templ`, Line: 28, Col: 33}
+						return templ.Error{Err: templ_7745c5c3_Err, FileName: `screens.templ`, Line: 30, Col: 33}
 					}
 					_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var5)
 					if templ_7745c5c3_Err != nil {
@@ -120,7 +122,7 @@ func Screens(screens []*sales.Screen) templ.Component {
 					var templ_7745c5c3_Var6 string
 					templ_7745c5c3_Var6, templ_7745c5c3_Err = templ.JoinStringErrs(screen.Name)
 					if templ_7745c5c3_Err != nil {
-						return templ.Error{Err: templ_7745c5c3_Err, FileName: `screens.templ`, Line: 31, Col: 27}
+						return templ.Error{Err: templ_7745c5c3_Err, FileName: `screens.templ`, Line: 33, Col: 27}
 					}
 					_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var6))
 					if templ_7745c5c3_Err != nil {
@@ -156,7 +158,7 @@ func Screens(screens []*sales.Screen) templ.Component {
 					var templ_7745c5c3_Var7 string
 					templ_7745c5c3_Var7, templ_7745c5c3_Err = templ.JoinStringErrs(locale.Of(screen.Language).Name)
 					if templ_7745c5c3_Err != nil {
-						return templ.Error{Err: templ_7745c5c3_Err, FileName: `screens.templ`, Line: 40, Col: 48}
+						return templ.Error{Err: templ_7745c5c3_Err, FileName: `screens.templ`, Line: 42, Col: 48}
 					}
 					_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var7))
 					if templ_7745c5c3_Err != nil {
@@ -166,11 +168,11 @@ func Screens(screens []*sales.Screen) templ.Component {
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
-					templ_7745c5c3_Err = linkButton("small", iconEdit, "Edit", "/screens/"+screen.ID.String()).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = linkButton("small", iconEdit, tr(ctx, "Edit"), "/screens/"+screen.ID.String()).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
-					templ_7745c5c3_Err = actionButton("small", iconBan, "Unpair", "/screens/"+screen.ID.String()+"/revoke", nil).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = actionButton("small", iconBan, tr(ctx, "Unpair"), "/screens/"+screen.ID.String()+"/revoke", nil).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
@@ -191,7 +193,7 @@ func Screens(screens []*sales.Screen) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = shell("Screens").Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = shell(tr(ctx, "Screens")).Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -199,10 +201,10 @@ func Screens(screens []*sales.Screen) templ.Component {
 	})
 }
 
-func idleOptions(codes []*sales.StaticCode) []optionGroup {
-	options := []option{{label: "The shop's name"}}
+func idleOptions(ctx context.Context, codes []*sales.StaticCode) []optionGroup {
+	options := []option{{label: tr(ctx, "The shop's name")}}
 	for _, code := range codes {
-		options = append(options, option{value: code.ID.String(), label: "The static code “" + code.Name + "”"})
+		options = append(options, option{value: code.ID.String(), label: tr(ctx, "The static code “{}”", code.Name)})
 	}
 	return ungrouped(options...)
 }
@@ -225,9 +227,9 @@ func ScreenForm(screen *sales.Screen, codes []*sales.StaticCode, form Form) temp
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		title, submit := "Edit the screen", "Save"
+		title, submit := tr(ctx, "Edit the screen"), tr(ctx, "Save")
 		if screen == nil {
-			title, submit = "Pair a screen", "Pair it"
+			title, submit = tr(ctx, "Pair a screen"), tr(ctx, "Pair it")
 		}
 		templ_7745c5c3_Var9 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 			templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
@@ -243,7 +245,7 @@ func ScreenForm(screen *sales.Screen, codes []*sales.StaticCode, form Form) temp
 			ctx = templ.InitializeContext(ctx)
 			if screen == nil {
 				templ_7745c5c3_Err = inputField(form, field{
-					name: "code", label: "Code", hint: "The six digits that the screen shows at " + frame(ctx).PublicURL + "/pos.",
+					name: "code", label: tr(ctx, "Code"), hint: tr(ctx, "The six digits that the screen shows at {}.", frame(ctx).PublicURL+"/pos"),
 					attrs: templ.Attributes{"inputmode": "numeric", "autocomplete": "off"},
 				}).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
@@ -254,23 +256,23 @@ func ScreenForm(screen *sales.Screen, codes []*sales.StaticCode, form Form) temp
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = inputField(form, field{name: "name", label: "Name", hint: "Where it stands, such as “Front counter”."}).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = inputField(form, field{name: "name", label: tr(ctx, "Name"), hint: tr(ctx, "Where it stands, such as “Front counter”.")}).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = selectField(form, field{name: "language", label: "Language"}, optionsOf(people.Languages, func(l people.Language) string {
+			templ_7745c5c3_Err = selectField(form, field{name: "language", label: tr(ctx, "Language")}, optionsOf(people.Languages, func(l people.Language) string {
 				return locale.Of(l).Name
 			})).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = selectField(form, field{name: "static_code_id", label: "Between sales, show"}, idleOptions(codes)).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = selectField(form, field{name: "static_code_id", label: tr(ctx, "Between sales, show")}, idleOptions(ctx, codes)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = formShell(formPage{heading: heading{title: title, crumbs: []crumb{screensCrumb}}, form: form, submit: submit}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var9), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = formShell(formPage{heading: heading{title: title, crumbs: []crumb{screensCrumb(ctx)}}, form: form, submit: submit}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var9), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

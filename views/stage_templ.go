@@ -238,7 +238,7 @@ func stageWith(c *sales.Charge, stays time.Duration, inDoubt bool) templ.Compone
 		} else {
 			result, name := resultOf(ctx, c), stageName(c)
 			if inDoubt {
-				result.label, name = doubtLabel, "doubt"
+				result.label, result.title, name = doubtLabel, doubtLabel.say(ctx), "doubt"
 			}
 			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 19, " <div class=\"stage\" data-stage=\"")
 			if templ_7745c5c3_Err != nil {
@@ -315,9 +315,9 @@ func stageWith(c *sales.Charge, stays time.Duration, inDoubt bool) templ.Compone
 				return templ_7745c5c3_Err
 			}
 			var templ_7745c5c3_Var16 string
-			templ_7745c5c3_Var16, templ_7745c5c3_Err = templ.JoinStringErrs(result.say(ctx))
+			templ_7745c5c3_Var16, templ_7745c5c3_Err = templ.JoinStringErrs(result.title)
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `stage.templ`, Line: 64, Col: 44}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `stage.templ`, Line: 64, Col: 41}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var16))
 			if templ_7745c5c3_Err != nil {

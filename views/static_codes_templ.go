@@ -19,7 +19,7 @@ import (
 	"tillhook/models/storage"
 )
 
-var codesCrumb = crumb{"Static codes", "/codes"}
+func codesCrumb(ctx context.Context) crumb { return crumb{tr(ctx, "Static codes"), "/codes"} }
 
 func staticCodeConnections(ctx context.Context) (options []option) {
 	for _, c := range directory(ctx).Connections {
@@ -52,7 +52,7 @@ func staticCodeMarks(code *sales.StaticCode) templ.Component {
 			return templ_7745c5c3_Err
 		}
 		if code.RetiredAt != 0 {
-			templ_7745c5c3_Err = badge(label{"Retired", neutral, iconBan}).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = badge(label{"Retired|code", neutral, iconBan}).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -104,7 +104,7 @@ func StaticCodes(codes []*sales.StaticCode) templ.Component {
 				}
 				ctx = templ.InitializeContext(ctx)
 				if isAdmin(ctx) && len(staticCodeConnections(ctx)) > 0 {
-					templ_7745c5c3_Err = linkButton("primary", iconPlus, "Make a code", "/codes/new").Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = linkButton("primary", iconPlus, tr(ctx, "Make a code"), "/codes/new").Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
@@ -112,7 +112,8 @@ func StaticCodes(codes []*sales.StaticCode) templ.Component {
 				return nil
 			})
 			templ_7745c5c3_Err = pageHeading(heading{
-				title: "Static codes", lead: "A static code has no amount: the customer enters it. It suits a poster, or a screen between sales.",
+				title: tr(ctx, "Static codes"),
+				lead:  tr(ctx, "A static code has no amount: the customer enters it. It suits a poster, or a screen between sales."),
 			}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var4), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
@@ -122,7 +123,8 @@ func StaticCodes(codes []*sales.StaticCode) templ.Component {
 				return templ_7745c5c3_Err
 			}
 			if len(codes) == 0 {
-				templ_7745c5c3_Err = emptyState(iconQR, "No static codes yet", "An admin can make one on a Raast connection that has API credentials and a merchant.").Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = emptyState(iconQR, tr(ctx, "No static codes yet"),
+					tr(ctx, "An admin can make one on a Raast connection that has API credentials and a merchant.")).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -139,7 +141,7 @@ func StaticCodes(codes []*sales.StaticCode) templ.Component {
 				var templ_7745c5c3_Var5 string
 				templ_7745c5c3_Var5, templ_7745c5c3_Err = templruntime.NewAttributeExpression(StaticCodePath(code)).ResolveURL(ctx)
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `static_codes.templ`, Line: 48, Col: 49}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `static_codes.templ`, Line: 50, Col: 49}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var5)
 				if templ_7745c5c3_Err != nil {
@@ -152,7 +154,7 @@ func StaticCodes(codes []*sales.StaticCode) templ.Component {
 				var templ_7745c5c3_Var6 string
 				templ_7745c5c3_Var6, templ_7745c5c3_Err = templ.JoinStringErrs(code.Name)
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `static_codes.templ`, Line: 48, Col: 68}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `static_codes.templ`, Line: 50, Col: 68}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var6))
 				if templ_7745c5c3_Err != nil {
@@ -173,7 +175,7 @@ func StaticCodes(codes []*sales.StaticCode) templ.Component {
 				var templ_7745c5c3_Var7 string
 				templ_7745c5c3_Var7, templ_7745c5c3_Err = templ.JoinStringErrs(directory(ctx).AnyConnection(code.ConnectionID).Name)
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `static_codes.templ`, Line: 50, Col: 92}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `static_codes.templ`, Line: 52, Col: 92}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var7))
 				if templ_7745c5c3_Err != nil {
@@ -190,7 +192,7 @@ func StaticCodes(codes []*sales.StaticCode) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = shell("Static codes").Render(templ.WithChildren(ctx, templ_7745c5c3_Var3), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = shell(tr(ctx, "Static codes")).Render(templ.WithChildren(ctx, templ_7745c5c3_Var3), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -228,17 +230,19 @@ func NewStaticCode(form Form) templ.Component {
 				}()
 			}
 			ctx = templ.InitializeContext(ctx)
-			templ_7745c5c3_Err = selectField(form, field{name: "connection_id", label: "Connection"}, ungrouped(staticCodeConnections(ctx)...)).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = selectField(form, field{name: "connection_id", label: tr(ctx, "Connection")}, ungrouped(staticCodeConnections(ctx)...)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = inputField(form, field{name: "name", label: "Name", hint: "Where it will hang, such as “Front counter”."}).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = inputField(form, field{name: "name", label: tr(ctx, "Name"), hint: tr(ctx, "Where it will hang, such as “Front counter”.")}).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = formShell(formPage{heading: heading{title: "Make a static code", crumbs: []crumb{codesCrumb}}, form: form, submit: "Make the code"}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var9), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = formShell(formPage{
+			heading: heading{title: tr(ctx, "Make a static code"), crumbs: []crumb{codesCrumb(ctx)}}, form: form, submit: tr(ctx, "Make the code"),
+		}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var9), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -290,7 +294,7 @@ func StaticCode(code *sales.StaticCode, payments storage.Page[ledger.Record]) te
 				ctx = templ.InitializeContext(ctx)
 				if code.RetiredAt == 0 {
 					if isAdmin(ctx) {
-						templ_7745c5c3_Err = linkButton("", iconBan, "Retire", StaticCodePath(code)+"/retire").Render(ctx, templ_7745c5c3_Buffer)
+						templ_7745c5c3_Err = linkButton("", iconBan, tr(ctx, "Retire|code"), StaticCodePath(code)+"/retire").Render(ctx, templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
@@ -299,14 +303,14 @@ func StaticCode(code *sales.StaticCode, payments storage.Page[ledger.Record]) te
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
-					templ_7745c5c3_Err = linkButton("primary", iconPrint, "Poster", StaticCodePath(code)+"/poster").Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = linkButton("primary", iconPrint, tr(ctx, "Poster"), StaticCodePath(code)+"/poster").Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
 				}
 				return nil
 			})
-			templ_7745c5c3_Err = pageHeading(heading{title: code.Name, crumbs: []crumb{codesCrumb}, beside: staticCodeMarks(code)}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var12), templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = pageHeading(heading{title: code.Name, crumbs: []crumb{codesCrumb(ctx)}, beside: staticCodeMarks(code)}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var12), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -347,8 +351,8 @@ func StaticCode(code *sales.StaticCode, payments storage.Page[ledger.Record]) te
 					}
 					ctx = templ.InitializeContext(ctx)
 					if len(payments.Items) == 0 {
-						templ_7745c5c3_Err = emptyState(iconQR, "Nothing has been paid on it yet",
-							"Print its poster, or show it on a screen. Each payment appears here as it arrives.").Render(ctx, templ_7745c5c3_Buffer)
+						templ_7745c5c3_Err = emptyState(iconQR, tr(ctx, "Nothing has been paid on it yet"),
+							tr(ctx, "Print its poster, or show it on a screen. Each payment appears here as it arrives.")).Render(ctx, templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
@@ -410,7 +414,20 @@ func RetireStaticCode(code *sales.StaticCode) templ.Component {
 				}()
 			}
 			ctx = templ.InitializeContext(ctx)
-			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 12, "<p>It is withdrawn at the provider for good, so its posters stop working. Its payments are kept.</p>")
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 12, "<p>")
+			if templ_7745c5c3_Err != nil {
+				return templ_7745c5c3_Err
+			}
+			var templ_7745c5c3_Var17 string
+			templ_7745c5c3_Var17, templ_7745c5c3_Err = templ.JoinStringErrs(tr(ctx, "It is withdrawn at the provider for good, so its posters stop working. Its payments are kept."))
+			if templ_7745c5c3_Err != nil {
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `static_codes.templ`, Line: 104, Col: 111}
+			}
+			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var17))
+			if templ_7745c5c3_Err != nil {
+				return templ_7745c5c3_Err
+			}
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 13, "</p>")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -418,8 +435,8 @@ func RetireStaticCode(code *sales.StaticCode) templ.Component {
 		})
 		templ_7745c5c3_Err = formShell(formPage{
 			heading: heading{
-				title: "Retire this code?", crumbs: []crumb{codesCrumb, {code.Name, StaticCodePath(code)}},
-			}, submit: "Retire the code", danger: true,
+				title: tr(ctx, "Retire this code?"), crumbs: []crumb{codesCrumb(ctx), {code.Name, StaticCodePath(code)}},
+			}, submit: tr(ctx, "Retire the code"), danger: true,
 		}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var16), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err

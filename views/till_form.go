@@ -39,12 +39,12 @@ func (p TillPage) ways(ctx context.Context) (ways []way) {
 	for _, c := range directory(ctx).Connections {
 		name := c.Name
 		if c.Mode == connections.Test {
-			name += " (" + tr(ctx, "Test") + ")"
+			name = tr(ctx, "{} (Test)", name)
 		}
 		for _, offer := range c.Provider.Info().Offers {
 			value, words := c.ID.String()+" "+string(offer.Kind), tr(ctx, chargeKindWords[offer.Kind])
 			if offer.CodeIsPasted {
-				words = "PIX"
+				words = tr(ctx, "PIX")
 			}
 			wasLast := p.Last != nil && p.Last.ConnectionID == c.ID && p.Last.Kind == offer.Kind
 			var only string
@@ -56,7 +56,7 @@ func (p TillPage) ways(ctx context.Context) (ways []way) {
 			}
 			for _, code := range p.Codes {
 				if c.Charges() && offer.Kind == providers.ChargeStaticQR && code.ConnectionID == c.ID {
-					choice := option{value: value + " " + code.ID.String(), label: words + " “" + code.Name + "” · " + name}
+					choice := option{value: value + " " + code.ID.String(), label: tr(ctx, "Static code “{}”", code.Name) + " · " + name}
 					ways = append(ways, way{choice, offer.Kind, only, wasLast && p.Last.CodeID == code.CodeID})
 				}
 			}
