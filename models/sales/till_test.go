@@ -119,7 +119,7 @@ func TestReceiptsInEachLanguage(t *testing.T) {
 		assert.Regexp(t, "Test mode.*Paid ?BRL 1,234.56.*S••• P•••", receipt.Words("article"))
 		assert.NotContains(t, receipt.Body, "Simulated Payer")
 		assert.Regexp(t, `Pago ?R\$ 1\.234,56`, receipt.Follow("Português").Words("article"))
-		assert.Equal(t, "rtl", customer.Open(path+"?language=ur").Find("main").AttrOr("dir", ""))
+		assert.Equal(t, "rtl", customer.Open(path+"?language=ur").Find("html").AttrOr("dir", ""))
 		assert.Equal(t, 404, customer.Open("/receipts/guess").Status)
 
 		inPortuguese := http.Header{"Hx-Request": {"true"}, "Hx-Target": {"understood"}}
