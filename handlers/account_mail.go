@@ -29,5 +29,5 @@ func (h AccountPages) ChooseMail(c echo.Context) error {
 	if err != nil {
 		return h.showAgain(c, err, func(form views.Form) templ.Component { return views.MailChoices(form, true) })
 	}
-	return h.Done(c, "/account", "Saved.")
+	return h.Done(c, "/account", tr(c, "Saved."))
 }

@@ -55,7 +55,7 @@ func (h AlertPages) MailForm(c echo.Context) error {
 	}
 	var values url.Values
 	if server != nil && server.ID == 0 {
-		return h.Done(c, alertsPath, "Mail is set up by --smtp-url, so it cannot be changed here.")
+		return h.Done(c, alertsPath, tr(c, "Mail is set up by --smtp-url, so it cannot be changed here."))
 	} else if server != nil {
 		values = url.Values{"server": {server.Address()}, "user": {server.User}, "from": {server.Sender()}}
 	}
@@ -69,17 +69,17 @@ func (h AlertPages) SaveMail(c echo.Context) error {
 	}
 	c.Request().PostForm.Set("server", alerts.WithoutPassword(typed.Server))
 	draft, err := h.alerts.DraftMailServer(c.Request().Context(), typed)
-	return h.tryAndSave(c, draft, err, views.MailForm, "Saved. "+tookTestMail(c))
+	return h.tryAndSave(c, draft, err, views.MailForm, tr(c, "Saved.")+" "+tookTestMail(c))
 }
 
 func tookTestMail(c echo.Context) string {
-	return "The mail server has taken a test mail for " + sessionOf(c).User.Email + "."
+	return tr(c, "The mail server has taken a test mail for {}.", sessionOf(c).User.Email)
 }
 
 // tryAndSave keeps what works until something else is known to. err is the draft's.
 func (h AlertPages) tryAndSave(c echo.Context, draft *alerts.Channel, err error, form func(views.Form) templ.Component, said string) error {
 	if err == nil {
-		err = h.courier.Test(c.Request().Context(), draft, sessionOf(c).User.Email)
+		err = h.courier.Test(c.Request().Context(), draft, sessionOf(c).User)
 	}
 	if err == nil {
 		err = h.alerts.SaveChannel(c.Request().Context(), draft)
@@ -101,7 +101,7 @@ func (h AlertPages) TestMail(c echo.Context) error {
 }
 
 func (h AlertPages) test(c echo.Context, channel *alerts.Channel, said string) error {
-	if err := h.courier.Test(c.Request().Context(), channel, sessionOf(c).User.Email); err != nil {
+	if err := h.courier.Test(c.Request().Context(), channel, sessionOf(c).User); err != nil {
 		return h.showAlerts(c, err)
 	}
 	return h.Done(c, alertsPath, said)
@@ -114,9 +114,9 @@ func (h AlertPages) SwitchCustomerMail(c echo.Context) error {
 		return h.showAlerts(c, err)
 	}
 	if on {
-		return h.Done(c, alertsPath, "Customers are mailed about invoices from now on.")
+		return h.Done(c, alertsPath, tr(c, "Customers are mailed about invoices from now on."))
 	}
-	return h.Done(c, alertsPath, "Customers are no longer mailed.")
+	return h.Done(c, alertsPath, tr(c, "Customers are no longer mailed."))
 }
 
 // ChatForm asks for a chat.
@@ -129,7 +129,7 @@ func (h AlertPages) AddChat(c echo.Context) error {
 	draft, err := alerts.NewChat{
 		Service: c.FormValue("service"), URL: c.FormValue("url"), Room: c.FormValue("room"), WithTest: c.FormValue("with_test") != "",
 	}.Draft()
-	return h.tryAndSave(c, draft, err, views.ChatForm, "Added, and a test has reached it.")
+	return h.tryAndSave(c, draft, err, views.ChatForm, tr(c, "Added, and a test has reached it."))
 }
 
 // MonitorForm asks for a URL to ping.
@@ -140,7 +140,7 @@ func (h AlertPages) MonitorForm(c echo.Context) error {
 // SaveMonitor tries it, and stores it if it works.
 func (h AlertPages) SaveMonitor(c echo.Context) error {
 	draft, err := alerts.DraftPing(c.FormValue("url"))
-	return h.tryAndSave(c, draft, err, views.MonitorForm, "Saved, and a ping has reached the monitor.")
+	return h.tryAndSave(c, draft, err, views.MonitorForm, tr(c, "Saved, and a ping has reached the monitor."))
 }
 
 // TestChannel sends a chat or the monitor something now.
@@ -149,7 +149,13 @@ func (h AlertPages) TestChannel(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	return h.test(c, channel, "A test has reached "+channel.Service.Title()+".")
+	switch channel.Service {
+	case alerts.Mail:
+		return h.test(c, channel, tookTestMail(c))
+	case alerts.Ping:
+		return h.test(c, channel, tr(c, "A test has reached the monitor."))
+	}
+	return h.test(c, channel, tr(c, "A test has reached {}.", channel.Service.Title()))
 }
 
 // RemoveChannel ends the sending to a chat, the monitor or the mail server.
@@ -157,5 +163,5 @@ func (h AlertPages) RemoveChannel(c echo.Context) error {
 	if err := h.alerts.RemoveChannel(c.Request().Context(), PathID[storage.ChannelID](c)); err != nil {
 		return err
 	}
-	return h.Done(c, alertsPath, "Removed. Nothing more is sent there.")
+	return h.Done(c, alertsPath, tr(c, "Removed. Nothing more is sent there."))
 }

@@ -64,5 +64,5 @@ func (h ReportPages) CloseAttention(c echo.Context) error {
 		}
 		return h.showAgain(c, err, func(form views.Form) templ.Component { return views.CloseAttention(item, form) })
 	}
-	return h.Done(c, "/attention", "Closed. It comes back if it happens again.")
+	return h.Done(c, "/attention", tr(c, "Closed. It comes back if it happens again."))
 }

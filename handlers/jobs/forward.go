@@ -178,5 +178,5 @@ func whyUnreached(err error) text.Phrase {
 	case errors.Is(err, context.Canceled):
 		return text.Say("Tillhook was stopped while it was sending")
 	}
-	return text.Verbatim(providers.WhyNoAnswer(err))
+	return providers.WhyUnanswered(err)
 }

@@ -124,7 +124,7 @@ func Start(
 	r.startLookingForUnknowns()
 	r.startUpkeep(settings.Retention)
 	client := forwardingClient(settings.AllowPrivateDestinations, store.DB.Transport())
-	r.Courier = courier.New(store, client, func(err error) string { return whyUnreached(err).Error() })
+	r.Courier = courier.New(store, client, whyUnreached)
 	r.startForwarding(client)
 	r.startNotifying()
 	return r, nil

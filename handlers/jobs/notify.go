@@ -54,7 +54,7 @@ func (n *notifier) empty(ctx context.Context, lane storage.ChannelID) error {
 		if err != nil {
 			return err
 		}
-		if result.Answer != "" {
+		if !result.Answer.IsZero() {
 			n.metrics.JobFailed("notify")
 		}
 		if err := n.alerts.Finish(ctx, notice, result); err != nil {
@@ -81,7 +81,7 @@ func (n *notifier) ping(ctx context.Context) error {
 	}
 	n.nextPing = map[storage.ChannelID]time.Time{monitors[0].ID: n.db.Now().Add(pingEvery)}
 	n.lanes.start(n.scheduler, monitors[0].ID, nil, func() {
-		if n.Courier.Test(ctx, monitors[0], "") != nil {
+		if n.Courier.Test(ctx, monitors[0], nil) != nil {
 			n.metrics.JobFailed("ping") // and the monitor itself will say so
 		}
 	})

@@ -34,11 +34,9 @@ const (
 // ChatServices lists those that are chats.
 var ChatServices = []Service{Slack, Discord, Telegram}
 
-var serviceTitles = map[Service]string{
-	Mail: "the mail server", Slack: "Slack", Discord: "Discord", Telegram: "Telegram", Ping: "the monitor",
-}
+var serviceTitles = map[Service]string{Slack: "Slack", Discord: "Discord", Telegram: "Telegram"}
 
-// Title is its name in a sentence.
+// Title is a chat's brand name. Mail and Ping have none.
 func (s Service) Title() string { return serviceTitles[s] }
 
 // Channel is somewhere that Tillhook sends to.
@@ -122,13 +120,15 @@ func (typed NewChat) Draft() (c *Channel, err error) {
 			return nil, errs.Invalid("room", "Enter the chat's id, such as -1001234567890, or a channel's @name.")
 		}
 	}
-	return c, connections.CheckURL(c.Keys.URL, "the one that "+c.Service.Title()+" gave you")
+	advice := text.Say("Enter a whole http or https URL with no spaces, such as the one that {} gave you.", c.Service.Title())
+	return c, connections.CheckURLSaying(c.Keys.URL, advice)
 }
 
 // DraftPing checks a monitor's address.
 func DraftPing(typed string) (*Channel, error) {
 	c := &Channel{Service: Ping, Keys: ChannelKeys{URL: text.Address(typed)}}
-	return c, connections.CheckURL(c.Keys.URL, "the one that your monitor gave you")
+	advice := text.Say("Enter a whole http or https URL with no spaces, such as the one that your monitor gave you.")
+	return c, connections.CheckURLSaying(c.Keys.URL, advice)
 }
 
 // SaveChannel adds a chat, or replaces the monitor or the mail server. Mail that was failing is then tried at once.

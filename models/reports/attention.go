@@ -17,6 +17,7 @@ import (
 	"tillhook/models/providers"
 	"tillhook/models/sales"
 	"tillhook/models/storage"
+	"tillhook/models/text"
 )
 
 // The kinds of item that are no record's or charge's own.
@@ -59,6 +60,19 @@ type Symptom struct {
 	// Cause is the commonest cause of rejections, or the kind of the records concerned.
 	Cause         string
 	Title, Detail string
+
+	TitlePhrase, DetailPhrase text.Stored `json:"-"`
+}
+
+// SaidTitle is Title for any language.
+func (s Symptom) SaidTitle() text.Phrase { return s.TitlePhrase.Or(s.Title) }
+
+// SaidDetail is Detail for any language.
+func (s Symptom) SaidDetail() text.Phrase { return s.DetailPhrase.Or(s.Detail) }
+
+func (s Symptom) detailed(detail text.Phrase) Symptom {
+	s.Detail, s.DetailPhrase = detail.Error(), detail.Stored()
+	return s
 }
 
 // Cursor is its place in a list.
@@ -205,7 +219,7 @@ func (s *Store) CloseAttention(ctx context.Context, id storage.AttentionID, seen
 				return err
 			}
 		}
-		tx.Audit("attention.closed", id.String(), item.Title, note)
+		tx.AuditInWords("attention.closed", id.String(), item.SaidTitle(), text.Verbatim(note))
 		item.ClosedAt, item.ClosedBy, item.Note = tx.Now, by, note
 		if err := cmp.Or(s.announce(tx, dir, item), s.alerts.Tell(tx, []alerts.News{item.news()})); err != nil {
 			return err

@@ -2,10 +2,8 @@ package reports
 
 import (
 	"cmp"
-	"fmt"
 	"maps"
 	"slices"
-	"strings"
 	"time"
 
 	"gorm.io/gorm"
@@ -21,6 +19,7 @@ import (
 	"tillhook/models/reconciling"
 	"tillhook/models/sales"
 	"tillhook/models/storage"
+	"tillhook/models/text"
 )
 
 const (
@@ -68,7 +67,8 @@ func examine(db *gorm.DB, dir *connections.Directory, now calendar.Instant) ([]S
 	}
 	for _, c := range dir.Connections {
 		if c.Refusal != "" && c.Reconciles() && int64(c.RefusedAt) > e.closedMark(CredentialsRefused, int64(c.ID)) {
-			e.onConnection(Symptom{Kind: CredentialsRefused, SubjectID: int64(c.ID), Total: 1, Mark: int64(c.RefusedAt), Detail: c.Refusal})
+			refused := Symptom{Kind: CredentialsRefused, SubjectID: int64(c.ID), Total: 1, Mark: int64(c.RefusedAt)}
+			e.onConnection(refused.detailed(c.RefusalPhrase.Or(c.Refusal)))
 		}
 		if c.Reconciles() && int64(c.MerchantDisabledAt) > e.closedMark(MerchantDisabled, int64(c.ID)) {
 			e.onConnection(Symptom{Kind: MerchantDisabled, SubjectID: int64(c.ID), Total: 1, Mark: int64(c.MerchantDisabledAt)})
@@ -85,11 +85,15 @@ func (e *examination) closedMark(kind ledger.AttentionKind, subject int64) (mark
 }
 
 func (e *examination) note(s Symptom, name string, mode connections.Mode) {
-	count := fmt.Sprint(s.Total)
+	count := text.Number(s.Total)
 	if s.Total == mostExamined {
-		count += " or more"
+		count = text.Say("{} or more").With(count)
 	}
-	s.Mode, s.Title = mode, strings.NewReplacer("{n}", count, "{name}", name).Replace(titles[s.Kind][min(s.Total-1, 1)])
+	title := titles[s.Kind][0].Say(name)
+	if s.Total > 1 {
+		title = titles[s.Kind][1].Say().With(count, text.Verbatim(name))
+	}
+	s.Mode, s.Title, s.TitlePhrase = mode, title.Error(), title.Stored()
 	e.symptoms = append(e.symptoms, s)
 }
 
@@ -127,8 +131,15 @@ func (e *examination) troubles(table, cause string) error {
 		Select("trouble AS kind, connection_id AS subject_id, COUNT(*) AS total, MAX(misfit_figures) AS detail, " + cause + " AS cause").
 		Scan(&found).Error
 	for i, s := range found {
-		if s.Total > 1 && s.Detail != "" {
-			found[i].Detail = "For example: " + s.Detail
+		if s.Detail == "" {
+			continue
+		}
+		// A MAX in the query above could take the phrase from another row than the English.
+		example := e.db.Table(table).Where(ledger.HasTrouble+" AND connection_id = ? AND misfit_figures = ?", s.Kind, s.SubjectID, s.Detail)
+		var phrase string
+		err = cmp.Or(err, example.Select("COALESCE(MAX(misfit_figures_phrase), '')").Scan(&phrase).Error)
+		if found[i].DetailPhrase = text.Stored(phrase); s.Total > 1 {
+			found[i] = s.detailed(text.Say("For example: {}").With(found[i].SaidDetail()))
 		}
 	}
 	e.onConnection(found...)
@@ -259,7 +270,8 @@ func (e *examination) unknownOutcomes() error {
 // notices finds the mail, and each chat's messages, that cannot be sent.
 func (e *examination) notices() error {
 	var stuck []*alerts.Notice
-	if err := alerts.Undelivered(e.db).Select("id, chat_id, answer").Order("id DESC").Limit(mostExamined).Find(&stuck).Error; err != nil {
+	err := alerts.Undelivered(e.db).Select("id, chat_id, answer, answer_phrase").Order("id DESC").Limit(mostExamined).Find(&stuck).Error
+	if err != nil {
 		return err
 	}
 	byLane := collect.Group(stuck, func(n *alerts.Notice) int64 { return int64(n.ChatID) })
@@ -273,8 +285,8 @@ func (e *examination) notices() error {
 		}
 		unseen := slices.DeleteFunc(byLane[lane], func(n *alerts.Notice) bool { return int64(n.ID) <= e.closedMark(kind, lane) })
 		if len(unseen) > 0 {
-			failing := Symptom{Kind: kind, SubjectID: lane, Total: int64(len(unseen)), Mark: int64(unseen[0].ID), Detail: unseen[0].Answer}
-			e.note(failing, chat.Service.Title(), connections.Live)
+			failing := Symptom{Kind: kind, SubjectID: lane, Total: int64(len(unseen)), Mark: int64(unseen[0].ID)}
+			e.note(failing.detailed(unseen[0].SaidAnswer()), chat.Service.Title(), connections.Live)
 		}
 	}
 	return nil

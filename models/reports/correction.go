@@ -7,6 +7,7 @@ import (
 	"tillhook/models/calendar"
 	"tillhook/models/state"
 	"tillhook/models/storage"
+	"tillhook/models/text"
 )
 
 // Correction is a Difference that has been mended, kept for whoever relied on the old figure.
@@ -14,18 +15,33 @@ type Correction struct {
 	ID int64
 	Difference
 	Why       string
+	WhyPhrase text.Stored
 	CreatedAt calendar.Instant
 }
+
+// The reasons for a correction.
+const (
+	RefundIsNoProof   text.Wording = "A refund is no proof that a payment was received."
+	EveryRefundCounts text.Wording = "Every refund counts, even above the payment or on another connection."
+	DatedWhenMoved    text.Wording = "Money is dated when it moved, not when we heard of it."
+	PaymentCountsOnce text.Wording = "Another connection has the same payment, and a payment counts once."
+	OutflowHasOwnDay  text.Wording = "Money that goes back counts on its own day, and no longer changes its payment's."
+	JudgedByMoneyHeld text.Wording = "A charge is judged by the money that the shop held, at the provider's times: money that went back pays nothing."
+	StoredWrongly     text.Wording = "It was stored wrongly, and “tillhook doctor --mend” computed it again."
+)
 
 // Cursor is its place in a list.
 func (c *Correction) Cursor() int64 { return c.ID }
 
+// SaidWhy is Why for any language.
+func (c *Correction) SaidWhy() text.Phrase { return c.WhyPhrase.Or(c.Why) }
+
 // SaveCorrections keeps the differences that have a why.
-func SaveCorrections(tx *storage.Tx, found []Difference, why func(Difference) string) error {
+func SaveCorrections(tx *storage.Tx, found []Difference, why func(Difference) text.Wording) error {
 	var corrections []*Correction
 	for _, d := range found {
-		if why(d) != "" {
-			corrections = append(corrections, &Correction{tx.NextID(), d, why(d), tx.Now})
+		if said := why(d).Say(); !said.IsZero() {
+			corrections = append(corrections, &Correction{tx.NextID(), d, said.Error(), said.Stored(), tx.Now})
 		}
 	}
 	return correctionsTable.Write(tx, corrections)
@@ -46,9 +62,11 @@ func (e *examination) corrections() error {
 		var newest Correction
 		s := &e.symptoms[i]
 		err = cmp.Or(err, e.db.Where("connection_id = ?", s.SubjectID).Order("id DESC").Take(&newest).Error)
-		if s.Detail = newest.What + " " + newest.Why; s.Total > 1 {
-			s.Detail = "One of them: " + s.Detail
+		detail := text.Sentences(text.Verbatim(newest.What), newest.SaidWhy())
+		if s.Total > 1 {
+			detail = text.Say("One of them: {}").With(detail)
 		}
+		*s = s.detailed(detail)
 	}
 	return err
 }
@@ -66,5 +84,5 @@ type Difference struct {
 	// Row is the id of its record or charge.
 	Row int64 `gorm:"-" json:"-"`
 	// Rule is the one that an earlier release kept otherwise. It is empty where no figure or state has changed.
-	Rule string `gorm:"-" json:"-"`
+	Rule text.Wording `gorm:"-" json:"-"`
 }

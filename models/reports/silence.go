@@ -15,6 +15,7 @@ import (
 	"tillhook/models/ledger"
 	"tillhook/models/reconciling"
 	"tillhook/models/storage"
+	"tillhook/models/text"
 )
 
 const (
@@ -87,11 +88,10 @@ func (e *examination) silence(c *connections.Connection) error {
 	silent := Symptom{Kind: ConnectionSilent, SubjectID: int64(c.ID), Total: 1, Mark: missed.Mark}
 	switch {
 	case missed.Total > 0:
-		silent.Detail = "Reconciling has found payments that no webhook told of, and brought them in."
-		e.onConnection(silent)
+		e.onConnection(silent.detailed(text.Say("Reconciling has found payments that no webhook told of, and brought them in.")))
 	case latest.State == reconciling.RunFailed && len(latest.Problems) > 0 && int64(run.ID) > closedMark:
-		silent.Mark, silent.Detail = int64(run.ID), latest.Problems[0]
-		e.onConnection(silent)
+		silent.Mark = int64(run.ID)
+		e.onConnection(silent.detailed(latest.Remark(latest.Problems[0])))
 	}
 	return err
 }

@@ -18,7 +18,7 @@ type Span struct {
 	From, Before time.Time
 }
 
-// SpanPeriods are the spans that end today, by their names in a URL and their lengths in days.
+// SpanPeriods are the spans that end today, by their names in a URL and their lengths in days. Pages do not use Label.
 var SpanPeriods = []struct {
 	Name, Label string
 	Days        int

@@ -11,11 +11,12 @@ import (
 	"tillhook/models/money"
 	"tillhook/models/reports"
 	"tillhook/models/sales"
+	"tillhook/models/text"
 )
 
 func recordDifferences(c ledger.Change, zone *time.Location) (found []reports.Difference) {
 	before, after := &c.Before, c.After
-	note := func(what, rule string) {
+	note := func(what string, rule text.Wording) {
 		subject := fmt.Sprintf("The %s %s", after.Kind, after.PublicID())
 		if after.Amount != nil {
 			subject += " of " + money.Format(*after.Amount, after.Currency)
@@ -31,24 +32,22 @@ func recordDifferences(c ledger.Change, zone *time.Location) (found []reports.Di
 	}
 	dayOf := func(at calendar.Instant) string { return at.Time().In(zone).Format("2 Jan 2006") }
 	if before.State != after.State || before.Side().OtherAmount(after.Side()) {
-		note(fmt.Sprintf("was stored as %s, and is %s", before.Side().Words(), after.State.Words()),
-			"A refund is no proof that a payment was received.")
+		note(fmt.Sprintf("was stored as %s, and is %s", before.Side().Words(), after.State.Words()), reports.RefundIsNoProof)
 	}
 	if was, is := before.RefundedAmount+before.RefundedElsewhere, after.RefundedAmount+after.RefundedElsewhere; was != is {
 		note(fmt.Sprintf("had %s refunded, and has %s", money.Format(was, after.Currency), money.Format(is, after.Currency)),
-			"Every refund counts, even above the payment or on another connection.")
+			reports.EveryRefundCounts)
 	}
 	if after.WasReceived() && c.ChangesDay(zone) {
-		note(fmt.Sprintf("counted on %s, and counts on %s", dayOf(before.OccurredAt), dayOf(after.OccurredAt)),
-			"Money is dated when it moved, not when we heard of it.")
+		note(fmt.Sprintf("counted on %s, and counts on %s", dayOf(before.OccurredAt), dayOf(after.OccurredAt)), reports.DatedWhenMoved)
 	}
 	if after.WasReceived() && after.Superseded && !before.Superseded {
-		note("no longer counts on this connection", "Another connection has the same payment, and a payment counts once.")
+		note("no longer counts on this connection", reports.PaymentCountsOnce)
 	}
 	for _, o := range after.Outflows {
 		if len(before.Outflows) == 0 && o.Amount != nil && dayOf(o.MovedAt) != dayOf(after.OccurredAt) {
 			note(fmt.Sprintf("has a %s of %s, which counts on %s", o.Cause, money.Format(*o.Amount, o.Currency), dayOf(o.MovedAt)),
-				"Money that goes back counts on its own day, and no longer changes its payment's.")
+				reports.OutflowHasOwnDay)
 		}
 	}
 	sameOutflows := slices.EqualFunc(before.Outflows, after.Outflows, ledger.Outflow.Equals)
@@ -77,7 +76,7 @@ func chargeDifferences(c sales.Change, now calendar.Instant) []reports.Differenc
 		d.What = fmt.Sprintf("%s was stored as failed, and is expired.", subject)
 	case was != is:
 		d.What = fmt.Sprintf("%s was stored as %s, and is %s.", subject, was, is)
-		d.Rule = "A charge is judged by the money that the shop held, at the provider's times: money that went back pays nothing."
+		d.Rule = reports.JudgedByMoneyHeld
 	case before != after:
 		d.What = subject + " was stored with other details than its payments give."
 	default:

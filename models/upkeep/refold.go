@@ -11,6 +11,7 @@ import (
 	"tillhook/models/reports"
 	"tillhook/models/sales"
 	"tillhook/models/storage"
+	"tillhook/models/text"
 )
 
 // refoldBatch keeps each transaction short, and memory small.
@@ -75,8 +76,8 @@ func (s *Store) CheckBooks(ctx context.Context, mend bool, report func(reports.D
 			if !mend {
 				return reached, errOnlyLooking
 			}
-			return reached, reports.SaveCorrections(f.tx, found, func(reports.Difference) string {
-				return "It was stored wrongly, and “tillhook doctor --mend” computed it again."
+			return reached, reports.SaveCorrections(f.tx, found, func(reports.Difference) text.Wording {
+				return reports.StoredWrongly
 			})
 		})
 		if err != nil {

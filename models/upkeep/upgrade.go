@@ -11,6 +11,7 @@ import (
 	"tillhook/models/reports"
 	"tillhook/models/state"
 	"tillhook/models/storage"
+	"tillhook/models/text"
 )
 
 // upgradeSteps compute again what older schemas stored. Each batch commits with its place, so a start that is cut short loses nothing.
@@ -38,7 +39,7 @@ func (s *Store) FinishUpgrade(ctx context.Context, use storage.Use) error {
 			if err := f.tx.DB.Exec(saveProgress, row.UpgradeStepsLeft, reached).Error; err != nil {
 				return 0, err
 			}
-			return reached, reports.SaveCorrections(f.tx, found, func(d reports.Difference) string { return d.Rule })
+			return reached, reports.SaveCorrections(f.tx, found, func(d reports.Difference) text.Wording { return d.Rule })
 		})
 		if err != nil {
 			return fmt.Errorf("cannot bring the books up to date (%w): check that there is room, and start again to go on from there", err)

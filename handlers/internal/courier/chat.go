@@ -11,6 +11,7 @@ import (
 
 	"tillhook/models/alerts"
 	"tillhook/models/providers"
+	"tillhook/models/text"
 	"tillhook/views"
 )
 
@@ -87,16 +88,34 @@ func (c *Courier) call(ctx context.Context, channel *alerts.Channel, method stri
 		response, err = c.client.Do(request)
 	}
 	if err != nil {
-		return alerts.Result{State: alerts.Waiting, Answer: "No answer from " + channel.Service.Title() + ": " + c.unreached(err) + "."}
+		return alerts.Result{State: alerts.Waiting, Answer: noAnswer(channel.Service, c.unreached(err))}
 	}
 	_ = response.Body.Close()
 	if response.StatusCode/100 == 2 {
 		return alerts.Result{State: alerts.Sent}
 	}
-	answer := fmt.Sprintf("The answer from %s was %d %s.", channel.Service.Title(), response.StatusCode, http.StatusText(response.StatusCode))
+	answer := refusedWith(channel.Service, response.StatusCode)
 	if response.StatusCode < 500 && response.StatusCode != http.StatusTooManyRequests {
-		answer += " Check what was entered: it may have been withdrawn there."
+		answer = text.Sentences(answer, text.Say("Check what was entered: it may have been withdrawn there."))
 	}
 	wait := providers.RetryAfter(response.Header.Get("Retry-After"), c.db.Now(), time.Hour)
 	return alerts.Result{State: alerts.Waiting, Answer: answer, Wait: wait}
+}
+
+func noAnswer(from alerts.Service, why text.Phrase) text.Phrase {
+	switch from {
+	case alerts.Mail:
+		return text.Say("No answer from the mail server: {}.").With(why)
+	case alerts.Ping:
+		return text.Say("No answer from the monitor: {}.").With(why)
+	}
+	return text.Say("No answer from {chat}: {why}.", from.Title()).With(why)
+}
+
+func refusedWith(from alerts.Service, code int) text.Phrase {
+	status := fmt.Sprint(code, " ", http.StatusText(code))
+	if from == alerts.Ping {
+		return text.Say("The answer from the monitor was {}.", status)
+	}
+	return text.Say("The answer from {chat} was {status}.", from.Title(), status)
 }

@@ -17,37 +17,34 @@ import (
 
 var errNothingToSay = errors.New("what the notice was to tell no longer holds")
 
-// framed prepares a context for the views, as a request's would be.
-func (c *Courier) framed(ctx context.Context) (context.Context, error) {
+// framed prepares a context for the views, as a request's would be. Without a language it has the shop's.
+func (c *Courier) framed(ctx context.Context, language people.Language) (context.Context, error) {
 	dir, err := c.connections.Directory(ctx)
 	if err != nil {
 		return ctx, err
 	}
-	return views.WithFrame(ctx, views.Frame{PublicURL: c.db.PublicURL(), Now: c.db.Now().In(dir.Zone), Directory: dir}), nil
+	return views.WithFrame(ctx, views.Frame{
+		PublicURL: c.db.PublicURL(), Now: c.db.Now().In(dir.Zone), Directory: dir, Language: cmp.Or(language, dir.Shop.Language),
+	}), nil
 }
 
 // compose tells how things stand now, which may be long after the notice was queued.
 func (c *Courier) compose(ctx context.Context, n *alerts.Notice) (letter views.Letter, err error) {
-	if ctx, err = c.framed(ctx); err != nil {
+	if n.ForCustomer() {
+		return c.composeForCustomer(ctx, n)
+	}
+	language, err := c.readersLanguage(ctx, n)
+	if err != nil {
 		return letter, err
 	}
-	if (n.Kind == alerts.Alert || n.Kind == alerts.DayClose) && n.UserID != 0 {
-		user, err := c.people.User(ctx, n.UserID)
-		if err != nil || !user.SeesTheBooks() || (n.Kind == alerts.Alert && user.WantsAlerts() == people.NoAlerts) {
-			return letter, cmp.Or(err, errNothingToSay)
-		}
+	if ctx, err = c.framed(ctx, language); err != nil {
+		return letter, err
 	}
-	switch {
-	case n.Kind == alerts.Alert:
+	switch n.Kind {
+	case alerts.Alert:
 		return c.composeAlert(ctx, n)
-	case n.Kind == alerts.DayClose:
+	case alerts.DayClose:
 		return c.composeDayClose(ctx, n)
-	case n.ForCustomer():
-		invoice, err := c.alerts.InvoiceOf(ctx, n)
-		if invoice == nil {
-			return letter, cmp.Or(err, errNothingToSay)
-		}
-		return views.CustomerLetter(ctx, n.Kind, invoice), nil
 	}
 	path, err := c.alerts.SecretPath(n)
 	if err != nil {
@@ -55,6 +52,34 @@ func (c *Courier) compose(ctx context.Context, n *alerts.Notice) (letter views.L
 	}
 	_, err = c.people.Link(ctx, strings.TrimPrefix(path, people.WelcomePath)) // it may have been used or withdrawn
 	return views.AccessLetter(ctx, n, path), err
+}
+
+// readersLanguage is empty for a chat, or someone who has yet to join. It fails for a person who is no longer to be told.
+func (c *Courier) readersLanguage(ctx context.Context, n *alerts.Notice) (people.Language, error) {
+	if n.UserID == 0 {
+		return "", nil
+	}
+	user, err := c.people.User(ctx, n.UserID)
+	if err != nil {
+		return "", err
+	}
+	aboutTheBooks := n.Kind == alerts.Alert || n.Kind == alerts.DayClose
+	if (aboutTheBooks && !user.SeesTheBooks()) || (n.Kind == alerts.Alert && user.WantsAlerts() == people.NoAlerts) {
+		return "", errNothingToSay
+	}
+	return user.Language, nil
+}
+
+// composeForCustomer writes in the charge's language. An invoice that was made elsewhere has none.
+func (c *Courier) composeForCustomer(ctx context.Context, n *alerts.Notice) (letter views.Letter, err error) {
+	invoice, err := c.alerts.InvoiceOf(ctx, n)
+	if invoice == nil {
+		return letter, cmp.Or(err, errNothingToSay)
+	}
+	if ctx, err = c.framed(ctx, invoice.Charge.Language); err != nil {
+		return letter, err
+	}
+	return views.CustomerLetter(ctx, n.Kind, invoice), nil
 }
 
 func (c *Courier) composeAlert(ctx context.Context, n *alerts.Notice) (views.Letter, error) {

@@ -13,6 +13,7 @@ import (
 	"tillhook/models/people"
 	"tillhook/models/reports"
 	"tillhook/models/storage"
+	"tillhook/models/text"
 	"tillhook/views"
 )
 
@@ -24,24 +25,25 @@ type Courier struct {
 	alerts      *alerts.Store
 	reports     *reports.Store
 	client      *http.Client
-	unreached   func(error) string
+	unreached   func(error) text.Phrase
 }
 
 // New takes the client that guards forwarding, and what explains its errors without their URLs.
-func New(store *models.Store, client *http.Client, unreached func(error) string) *Courier {
+func New(store *models.Store, client *http.Client, unreached func(error) text.Phrase) *Courier {
 	return &Courier{store.DB, store.People, store.Connections, store.Alerts, store.Reports, client, unreached}
 }
 
 const (
 	partsInAMail = 20
 	partsInAChat = 5
-	cutOff       = "Tillhook was stopped as the mail left, so it may have arrived. It is not sent again."
+
+	cutOff text.Wording = "Tillhook was stopped as the mail left, so it may have arrived. It is not sent again."
 )
 
 // Deliver tries a claimed notice once. An error is the database's, and leaves the notice to be claimed again.
 func (c *Courier) Deliver(ctx context.Context, n *alerts.Notice) (alerts.Result, error) {
 	if n.State == alerts.HandedOver {
-		return alerts.Result{State: alerts.Failed, Answer: cutOff}, nil
+		return alerts.Result{State: alerts.Failed, Answer: cutOff.Say()}, nil
 	}
 	ctx, cancel := context.WithTimeout(ctx, alerts.SendTimeout)
 	defer cancel()
@@ -60,7 +62,7 @@ func (c *Courier) Deliver(ctx context.Context, n *alerts.Notice) (alerts.Result,
 	}
 	server, err := c.alerts.MailServer(ctx)
 	if err != nil || server == nil {
-		return alerts.Result{State: alerts.Waiting, Answer: "Mail is no longer set up."}, err
+		return alerts.Result{State: alerts.Waiting, Answer: text.Say("Mail is no longer set up.")}, err
 	}
 	id := n.Once
 	if id == "" {
@@ -72,11 +74,15 @@ func (c *Courier) Deliver(ctx context.Context, n *alerts.Notice) (alerts.Result,
 	}.send(ctx), nil
 }
 
-// Test sends a channel, or an address by mail, something now. The error says why it did not get through.
-func (c *Courier) Test(ctx context.Context, channel *alerts.Channel, address string) error {
+// Test sends a channel, or a person by mail, something now. The error says why it did not get through.
+func (c *Courier) Test(ctx context.Context, channel *alerts.Channel, user *people.User) error {
 	ctx, cancel := context.WithTimeout(ctx, alerts.SendTimeout)
 	defer cancel()
-	ctx, err := c.framed(ctx)
+	var language people.Language
+	if channel.Service == alerts.Mail {
+		language = user.Language
+	}
+	ctx, err := c.framed(ctx, language)
 	if err != nil {
 		return err
 	}
@@ -84,7 +90,7 @@ func (c *Courier) Test(ctx context.Context, channel *alerts.Channel, address str
 	switch channel.Service {
 	case alerts.Mail:
 		result = envelope{
-			server: channel.Keys.Server, to: address, letter: views.TestLetter(ctx), at: c.db.Now(), id: storage.NewRef(""),
+			server: channel.Keys.Server, to: user.Email, letter: views.TestLetter(ctx), at: c.db.Now(), id: storage.NewRef(""),
 			handOver: func() error { return nil },
 		}.send(ctx)
 	case alerts.Ping:
@@ -93,7 +99,7 @@ func (c *Courier) Test(ctx context.Context, channel *alerts.Channel, address str
 		result = c.post(ctx, channel, views.TestLetter(ctx))
 	}
 	if result.State != alerts.Sent {
-		return &errs.Error{Code: errs.CodeProvider, Message: result.Answer}
+		return errs.New(errs.CodeProvider, "", result.Answer)
 	}
 	return nil
 }

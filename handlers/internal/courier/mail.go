@@ -6,10 +6,10 @@ import (
 	"crypto/tls"
 	"encoding/base64"
 	"errors"
-	"fmt"
 	"net"
 	netmail "net/mail"
 	"net/textproto"
+	"strconv"
 	"strings"
 	"time"
 
@@ -119,7 +119,8 @@ func (e envelope) send(ctx context.Context) alerts.Result {
 	err = body.Close()
 	if _, answered := errors.AsType[*textproto.Error](err); err != nil && !answered && e.atMostOnce {
 		return alerts.Result{
-			State: alerts.Failed, Answer: "The mail server took the whole mail and gave no answer, so it may have arrived. It is not sent again.",
+			State:  alerts.Failed,
+			Answer: text.Say("The mail server took the whole mail and gave no answer, so it may have arrived. It is not sent again."),
 		}
 	} else if err != nil {
 		return e.failure(ctx, err, alerts.Waiting)
@@ -140,16 +141,17 @@ func isBadAddress(err error) bool {
 func (e envelope) failure(ctx context.Context, err error, next alerts.NoticeState) alerts.Result {
 	refusal, answered := errors.AsType[*textproto.Error](err)
 	_, notTLS := errors.AsType[tls.RecordHeaderError](err)
-	why := "No answer from the mail server: " + providers.WhyNoAnswer(cmp.Or(ctx.Err(), err)) + "."
+	why := noAnswer(alerts.Mail, providers.WhyUnanswered(cmp.Or(ctx.Err(), err)))
 	switch {
 	case answered && refusal.Code == 535:
-		why = "The mail server refused the user or the password."
+		why = text.Say("The mail server refused the user or the password.")
 	case answered:
-		why = fmt.Sprintf("The mail server answered %d: %s.", refusal.Code, strings.TrimRight(text.Mend(e.withoutPassword(refusal.Msg)), "."))
+		said := strings.TrimRight(text.Mend(e.withoutPassword(refusal.Msg)), ".")
+		why = text.Say("The mail server answered {code}: {words}.", strconv.Itoa(refusal.Code), said)
 	case notTLS:
-		why = "The mail server does not begin with TLS on that port. Use smtp:// for it, or port 465."
+		why = text.Say("The mail server does not begin with TLS on that port. Use smtp:// for it, or port 465.")
 	case strings.Contains(err.Error(), "does not support STARTTLS"):
-		why = "The mail server offers no TLS, and without it mail is sent only to this machine."
+		why = text.Say("The mail server offers no TLS, and without it mail is sent only to this machine.")
 	}
 	return alerts.Result{State: next, Answer: why}
 }
