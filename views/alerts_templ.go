@@ -12,15 +12,20 @@ import templruntime "github.com/a-h/templ/runtime"
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"net/url"
+	"strconv"
 
 	"tillhook/models/alerts"
 	"tillhook/models/people"
 	"tillhook/models/storage"
+	"tillhook/models/text"
 )
 
-var alertsCrumb = crumb{"Mail and chat", "/alerts"}
+const alertsPath = "/alerts"
+
+func alertsCrumbs(ctx context.Context) []crumb {
+	return []crumb{{tr(ctx, "Mail and chat"), alertsPath}}
+}
 
 // AlertsPage is where Tillhook sends, and what it has sent lately.
 type AlertsPage struct {
@@ -33,9 +38,9 @@ func channelPath(id storage.ChannelID) string { return "/alerts/channels/" + id.
 
 func chatScope(ctx context.Context, chat *alerts.Channel) string {
 	if chat.WithTest {
-		return "Told of live and test connections, through " + chat.Host() + ". Added on " + clockTime(ctx, chat.CreatedAt) + "."
+		return tr(ctx, "Told of live and test connections, through {host}. Added on {time}.", chat.Host(), clockTime(ctx, chat.CreatedAt))
 	}
-	return "Told of live connections, through " + chat.Host() + ". Added on " + clockTime(ctx, chat.CreatedAt) + "."
+	return tr(ctx, "Told of live connections, through {host}. Added on {time}.", chat.Host(), clockTime(ctx, chat.CreatedAt))
 }
 
 // Show draws it, with why a test failed.
@@ -68,7 +73,7 @@ func (p AlertsPage) Show(form Form) templ.Component {
 				}()
 			}
 			ctx = templ.InitializeContext(ctx)
-			templ_7745c5c3_Err = pageHeading(heading{title: alertsCrumb.label, lead: "How Tillhook tells you of trouble while nobody is watching."}).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = pageHeading(heading{title: tr(ctx, "Mail and chat"), lead: tr(ctx, "How Tillhook tells you of trouble while nobody is watching.")}).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -106,7 +111,7 @@ func (p AlertsPage) Show(form Form) templ.Component {
 				}
 				return nil
 			})
-			templ_7745c5c3_Err = card("Mail", nil).Render(templ.WithChildren(ctx, templ_7745c5c3_Var3), templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = card(tr(ctx, "Mail"), nil).Render(templ.WithChildren(ctx, templ_7745c5c3_Var3), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -151,22 +156,35 @@ func (p AlertsPage) Show(form Form) templ.Component {
 					}
 				}
 				if len(p.Chats) == 0 {
-					templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 5, "<li class=\"p-4 text-muted\">Slack, Discord and Telegram can be sent the same alerts.</li>")
+					templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 5, "<li class=\"p-4 text-muted\">")
+					if templ_7745c5c3_Err != nil {
+						return templ_7745c5c3_Err
+					}
+					var templ_7745c5c3_Var6 string
+					templ_7745c5c3_Var6, templ_7745c5c3_Err = templ.JoinStringErrs(tr(ctx, "Slack, Discord and Telegram can be sent the same alerts."))
+					if templ_7745c5c3_Err != nil {
+						return templ.Error{Err: templ_7745c5c3_Err, FileName: `alerts.templ`, Line: 54, Col: 102}
+					}
+					_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var6))
+					if templ_7745c5c3_Err != nil {
+						return templ_7745c5c3_Err
+					}
+					templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 6, "</li>")
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
 				}
-				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 6, "</ul>")
+				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 7, "</ul>")
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
 				return nil
 			})
-			templ_7745c5c3_Err = card("Chat", linkButton("small", iconPlus, "Add a chat", "/alerts/chats/new")).Render(templ.WithChildren(ctx, templ_7745c5c3_Var4), templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = card(tr(ctx, "Chat"), linkButton("small", iconPlus, tr(ctx, "Add a chat"), "/alerts/chats/new")).Render(templ.WithChildren(ctx, templ_7745c5c3_Var4), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Var6 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
+			templ_7745c5c3_Var7 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 				templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 				templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
 				if !templ_7745c5c3_IsBuffer {
@@ -178,12 +196,12 @@ func (p AlertsPage) Show(form Form) templ.Component {
 					}()
 				}
 				ctx = templ.InitializeContext(ctx)
-				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 7, "<ul id=\"monitor\">")
+				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 8, "<ul id=\"monitor\">")
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
 				for _, monitor := range p.Monitors {
-					templ_7745c5c3_Var7 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
+					templ_7745c5c3_Var8 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 						templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 						templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
 						if !templ_7745c5c3_IsBuffer {
@@ -201,13 +219,13 @@ func (p AlertsPage) Show(form Form) templ.Component {
 						}
 						return nil
 					})
-					templ_7745c5c3_Err = settingRow("Monitor", monitor.Host()+" is pinged each minute while all is well.").Render(templ.WithChildren(ctx, templ_7745c5c3_Var7), templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = settingRow(tr(ctx, "Monitor"), tr(ctx, "{} is pinged each minute while all is well.", monitor.Host())).Render(templ.WithChildren(ctx, templ_7745c5c3_Var8), templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
 				}
 				if len(p.Monitors) == 0 {
-					templ_7745c5c3_Var8 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
+					templ_7745c5c3_Var9 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 						templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 						templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
 						if !templ_7745c5c3_IsBuffer {
@@ -219,28 +237,28 @@ func (p AlertsPage) Show(form Form) templ.Component {
 							}()
 						}
 						ctx = templ.InitializeContext(ctx)
-						templ_7745c5c3_Err = linkButton("", iconPlus, "Add a monitor", "/alerts/monitor").Render(ctx, templ_7745c5c3_Buffer)
+						templ_7745c5c3_Err = linkButton("", iconPlus, tr(ctx, "Add a monitor"), "/alerts/monitor").Render(ctx, templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
 						return nil
 					})
-					templ_7745c5c3_Err = settingRow("No monitor", "Tillhook can ping a monitor each minute, which tells you when the pings stop.").Render(templ.WithChildren(ctx, templ_7745c5c3_Var8), templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = settingRow(tr(ctx, "No monitor"), tr(ctx, "Tillhook can ping a monitor each minute, which tells you when the pings stop.")).Render(templ.WithChildren(ctx, templ_7745c5c3_Var9), templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
 				}
-				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 8, "</ul>")
+				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 9, "</ul>")
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
 				return nil
 			})
-			templ_7745c5c3_Err = card("If Tillhook itself stops", nil).Render(templ.WithChildren(ctx, templ_7745c5c3_Var6), templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = card(tr(ctx, "If Tillhook itself stops"), nil).Render(templ.WithChildren(ctx, templ_7745c5c3_Var7), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Var9 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
+			templ_7745c5c3_Var10 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 				templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 				templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
 				if !templ_7745c5c3_IsBuffer {
@@ -253,7 +271,7 @@ func (p AlertsPage) Show(form Form) templ.Component {
 				}
 				ctx = templ.InitializeContext(ctx)
 				if len(p.Recent) > 0 {
-					templ_7745c5c3_Var10 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
+					templ_7745c5c3_Var11 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 						templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 						templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
 						if !templ_7745c5c3_IsBuffer {
@@ -265,7 +283,7 @@ func (p AlertsPage) Show(form Form) templ.Component {
 							}()
 						}
 						ctx = templ.InitializeContext(ctx)
-						templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 9, "<ul id=\"notices\" class=\"divide-y divide-line\">")
+						templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 10, "<ul id=\"notices\" class=\"divide-y divide-line\">")
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
@@ -275,30 +293,30 @@ func (p AlertsPage) Show(form Form) templ.Component {
 								return templ_7745c5c3_Err
 							}
 						}
-						templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 10, "</ul>")
+						templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 11, "</ul>")
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
 						return nil
 					})
-					templ_7745c5c3_Err = card("Lately", nil).Render(templ.WithChildren(ctx, templ_7745c5c3_Var10), templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = card(tr(ctx, "Lately"), nil).Render(templ.WithChildren(ctx, templ_7745c5c3_Var11), templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
 				}
 				return nil
 			})
-			templ_7745c5c3_Err = live(storage.TopicNotices).Render(templ.WithChildren(ctx, templ_7745c5c3_Var9), templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = live(storage.TopicNotices).Render(templ.WithChildren(ctx, templ_7745c5c3_Var10), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 11, "</div>")
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 12, "</div>")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = shell(alertsCrumb.label).Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = shell(tr(ctx, "Mail and chat")).Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -323,11 +341,11 @@ func channelButtons(channel *alerts.Channel) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Err = actionButton("", iconSend, "Test", channelPath(channel.ID)+"/test", nil).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = actionButton("", iconSend, tr(ctx, "Test|verb"), channelPath(channel.ID)+"/test", nil).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = actionButton("", "", "Remove", channelPath(channel.ID)+"/remove", nil).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = actionButton("", "", tr(ctx, "Remove"), channelPath(channel.ID)+"/remove", nil).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -353,29 +371,6 @@ func mailRows(server *alerts.MailServer) templ.Component {
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
 		if server == nil {
-			templ_7745c5c3_Var13 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
-				templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
-				templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
-				if !templ_7745c5c3_IsBuffer {
-					defer func() {
-						templ_7745c5c3_BufErr := templruntime.ReleaseBuffer(templ_7745c5c3_Buffer)
-						if templ_7745c5c3_Err == nil {
-							templ_7745c5c3_Err = templ_7745c5c3_BufErr
-						}
-					}()
-				}
-				ctx = templ.InitializeContext(ctx)
-				templ_7745c5c3_Err = linkButton("primary", iconSend, "Set up mail", "/alerts/mail").Render(ctx, templ_7745c5c3_Buffer)
-				if templ_7745c5c3_Err != nil {
-					return templ_7745c5c3_Err
-				}
-				return nil
-			})
-			templ_7745c5c3_Err = settingRow("Not set up", "With a mail server, admins are sent alerts, and invitations and password resets go by mail.").Render(templ.WithChildren(ctx, templ_7745c5c3_Var13), templ_7745c5c3_Buffer)
-			if templ_7745c5c3_Err != nil {
-				return templ_7745c5c3_Err
-			}
-		} else {
 			templ_7745c5c3_Var14 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 				templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 				templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
@@ -388,26 +383,17 @@ func mailRows(server *alerts.MailServer) templ.Component {
 					}()
 				}
 				ctx = templ.InitializeContext(ctx)
-				templ_7745c5c3_Err = actionButton("", iconSend, "Send me a test", "/alerts/mail/test", nil).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = linkButton("primary", iconSend, tr(ctx, "Set up mail"), "/alerts/mail").Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				if server.ID != 0 {
-					templ_7745c5c3_Err = linkButton("", "", "Change", "/alerts/mail").Render(ctx, templ_7745c5c3_Buffer)
-					if templ_7745c5c3_Err != nil {
-						return templ_7745c5c3_Err
-					}
-					templ_7745c5c3_Err = actionButton("", "", "Remove", channelPath(server.ID)+"/remove", nil).Render(ctx, templ_7745c5c3_Buffer)
-					if templ_7745c5c3_Err != nil {
-						return templ_7745c5c3_Err
-					}
-				}
 				return nil
 			})
-			templ_7745c5c3_Err = settingRow("From "+server.Sender(), "Through "+server.Address()+setByFlag(server)).Render(templ.WithChildren(ctx, templ_7745c5c3_Var14), templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = settingRow(tr(ctx, "Not set up"), tr(ctx, "With a mail server, admins are sent alerts, and invitations and password resets go by mail.")).Render(templ.WithChildren(ctx, templ_7745c5c3_Var14), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
+		} else {
 			templ_7745c5c3_Var15 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 				templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 				templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
@@ -420,40 +406,49 @@ func mailRows(server *alerts.MailServer) templ.Component {
 					}()
 				}
 				ctx = templ.InitializeContext(ctx)
-				templ_7745c5c3_Err = linkButton("", "", "Choose yours", "/account/mail").Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = actionButton("", iconSend, tr(ctx, "Send me a test"), "/alerts/mail/test", nil).Render(ctx, templ_7745c5c3_Buffer)
+				if templ_7745c5c3_Err != nil {
+					return templ_7745c5c3_Err
+				}
+				if server.ID != 0 {
+					templ_7745c5c3_Err = linkButton("", "", tr(ctx, "Change"), "/alerts/mail").Render(ctx, templ_7745c5c3_Buffer)
+					if templ_7745c5c3_Err != nil {
+						return templ_7745c5c3_Err
+					}
+					templ_7745c5c3_Err = actionButton("", "", tr(ctx, "Remove"), channelPath(server.ID)+"/remove", nil).Render(ctx, templ_7745c5c3_Buffer)
+					if templ_7745c5c3_Err != nil {
+						return templ_7745c5c3_Err
+					}
+				}
+				return nil
+			})
+			templ_7745c5c3_Err = settingRow(tr(ctx, "From {}|sender", server.Sender()), mailRoute(ctx, server)).Render(templ.WithChildren(ctx, templ_7745c5c3_Var15), templ_7745c5c3_Buffer)
+			if templ_7745c5c3_Err != nil {
+				return templ_7745c5c3_Err
+			}
+			templ_7745c5c3_Var16 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
+				templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
+				templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
+				if !templ_7745c5c3_IsBuffer {
+					defer func() {
+						templ_7745c5c3_BufErr := templruntime.ReleaseBuffer(templ_7745c5c3_Buffer)
+						if templ_7745c5c3_Err == nil {
+							templ_7745c5c3_Err = templ_7745c5c3_BufErr
+						}
+					}()
+				}
+				ctx = templ.InitializeContext(ctx)
+				templ_7745c5c3_Err = linkButton("", "", tr(ctx, "Choose yours"), "/account/mail").Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
 				return nil
 			})
-			templ_7745c5c3_Err = settingRow("Alerts and yesterday's close", "Admins are sent alerts about live connections, unless they choose otherwise.").Render(templ.WithChildren(ctx, templ_7745c5c3_Var15), templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = settingRow(tr(ctx, "Alerts and yesterday's close"), tr(ctx, "Admins are sent alerts about live connections, unless they choose otherwise.")).Render(templ.WithChildren(ctx, templ_7745c5c3_Var16), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
 			if directory(ctx).MailsCustomersSince == 0 {
-				templ_7745c5c3_Var16 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
-					templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
-					templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
-					if !templ_7745c5c3_IsBuffer {
-						defer func() {
-							templ_7745c5c3_BufErr := templruntime.ReleaseBuffer(templ_7745c5c3_Buffer)
-							if templ_7745c5c3_Err == nil {
-								templ_7745c5c3_Err = templ_7745c5c3_BufErr
-							}
-						}()
-					}
-					ctx = templ.InitializeContext(ctx)
-					templ_7745c5c3_Err = actionButton("", "", "Mail customers", "/alerts/customers", url.Values{"on": {"true"}}).Render(ctx, templ_7745c5c3_Buffer)
-					if templ_7745c5c3_Err != nil {
-						return templ_7745c5c3_Err
-					}
-					return nil
-				})
-				templ_7745c5c3_Err = settingRow("Customers are not mailed", "An invoice's customer can be sent a receipt, and the link again if an attempt fails.").Render(templ.WithChildren(ctx, templ_7745c5c3_Var16), templ_7745c5c3_Buffer)
-				if templ_7745c5c3_Err != nil {
-					return templ_7745c5c3_Err
-				}
-			} else {
 				templ_7745c5c3_Var17 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 					templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 					templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
@@ -466,13 +461,36 @@ func mailRows(server *alerts.MailServer) templ.Component {
 						}()
 					}
 					ctx = templ.InitializeContext(ctx)
-					templ_7745c5c3_Err = actionButton("", "", "Stop mailing them", "/alerts/customers", nil).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = actionButton("", "", tr(ctx, "Mail customers"), "/alerts/customers", url.Values{"on": {"true"}}).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
 					return nil
 				})
-				templ_7745c5c3_Err = settingRow("Customers are mailed", "A live invoice's customer is sent a receipt, and the link again if an attempt fails.").Render(templ.WithChildren(ctx, templ_7745c5c3_Var17), templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = settingRow(tr(ctx, "Customers are not mailed"), tr(ctx, "An invoice's customer can be sent a receipt, and the link again if an attempt fails.")).Render(templ.WithChildren(ctx, templ_7745c5c3_Var17), templ_7745c5c3_Buffer)
+				if templ_7745c5c3_Err != nil {
+					return templ_7745c5c3_Err
+				}
+			} else {
+				templ_7745c5c3_Var18 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
+					templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
+					templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
+					if !templ_7745c5c3_IsBuffer {
+						defer func() {
+							templ_7745c5c3_BufErr := templruntime.ReleaseBuffer(templ_7745c5c3_Buffer)
+							if templ_7745c5c3_Err == nil {
+								templ_7745c5c3_Err = templ_7745c5c3_BufErr
+							}
+						}()
+					}
+					ctx = templ.InitializeContext(ctx)
+					templ_7745c5c3_Err = actionButton("", "", tr(ctx, "Stop mailing them"), "/alerts/customers", nil).Render(ctx, templ_7745c5c3_Buffer)
+					if templ_7745c5c3_Err != nil {
+						return templ_7745c5c3_Err
+					}
+					return nil
+				})
+				templ_7745c5c3_Err = settingRow(tr(ctx, "Customers are mailed"), tr(ctx, "A live invoice's customer is sent a receipt, and the link again if an attempt fails.")).Render(templ.WithChildren(ctx, templ_7745c5c3_Var18), templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -482,37 +500,38 @@ func mailRows(server *alerts.MailServer) templ.Component {
 	})
 }
 
-func setByFlag(server *alerts.MailServer) string {
+func mailRoute(ctx context.Context, server *alerts.MailServer) string {
 	if server.ID == 0 {
-		return ", which Tillhook was started with."
+		return tr(ctx, "Through {}, which Tillhook was started with.", server.Address())
 	}
-	return "."
+	return tr(ctx, "Through {}.", server.Address())
 }
 
-var noticeWords = map[alerts.Kind]string{
-	alerts.Alert: "Alert", alerts.DayClose: "Day close", alerts.Receipt: "Receipt", alerts.FailedAttempt: "Note of a failed attempt",
-	alerts.Invitation: "Invitation", alerts.Reset: "Reset link", alerts.Forgotten: "Reset link",
+var noticeWords = map[alerts.Kind]text.Wording{
+	alerts.Alert: "Alert to {}", alerts.DayClose: "Day close to {}", alerts.Receipt: "Receipt to {}",
+	alerts.FailedAttempt: "Note of a failed attempt to {}", alerts.Invitation: "Invitation to {}",
+	alerts.Reset: "Reset link to {}", alerts.Forgotten: "Reset link to {}",
 }
 
 func noticeLabel(n *alerts.Notice) label {
 	switch {
 	case n.State == alerts.Sent:
-		return label{"Sent", good, iconCheck}
+		return label{"Sent|notice", good, iconCheck}
 	case n.State == alerts.Failed:
-		return label{"Given up", bad, iconCross}
+		return label{"Given up|notice", bad, iconCross}
 	case n.Failures > 0:
 		return label{"Trying again", warn, iconRepeat}
 	}
-	return label{"Waiting", neutral, iconClock}
+	return label{"Waiting|notice", neutral, iconClock}
 }
 
-func noticeReader(n *alerts.Notice, chats []*alerts.Channel) string {
+func noticeReader(ctx context.Context, n *alerts.Notice, chats []*alerts.Channel) string {
 	for _, chat := range chats {
 		if chat.ID == n.ChatID {
 			return chat.Service.Title()
 		}
 	}
-	return cmp.Or(n.Address, "a chat that has been removed")
+	return cmp.Or(n.Address, tr(ctx, "a chat that has been removed"))
 }
 
 func noticeRow(n *alerts.Notice, chats []*alerts.Channel) templ.Component {
@@ -532,33 +551,15 @@ func noticeRow(n *alerts.Notice, chats []*alerts.Channel) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 12, "<li class=\"flex items-start gap-3 px-4 py-2.5\"><div class=\"min-w-0 grow wrap-anywhere\">")
+		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 13, "<li class=\"flex items-start gap-3 px-4 py-2.5\"><div class=\"min-w-0 grow wrap-anywhere\">")
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		var templ_7745c5c3_Var19 string
-		templ_7745c5c3_Var19, templ_7745c5c3_Err = templ.JoinStringErrs(noticeWords[n.Kind])
-		if templ_7745c5c3_Err != nil {
-			return templ.Error{Err: templ_7745c5c3_Err, FileName: `alerts.templ`, Line: 153, Col: 24}
-		}
-		_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var19))
+		templ_7745c5c3_Err = sentence(noticeWords[n.Kind], asText(noticeReader(ctx, n, chats))).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 13, " to <bdi>")
-		if templ_7745c5c3_Err != nil {
-			return templ_7745c5c3_Err
-		}
-		var templ_7745c5c3_Var20 string
-		templ_7745c5c3_Var20, templ_7745c5c3_Err = templ.JoinStringErrs(noticeReader(n, chats))
-		if templ_7745c5c3_Err != nil {
-			return templ.Error{Err: templ_7745c5c3_Err, FileName: `alerts.templ`, Line: 153, Col: 59}
-		}
-		_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var20))
-		if templ_7745c5c3_Err != nil {
-			return templ_7745c5c3_Err
-		}
-		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 14, "</bdi><p class=\"sub\">")
+		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 14, "<p class=\"sub\">")
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -571,20 +572,20 @@ func noticeRow(n *alerts.Notice, chats []*alerts.Channel) templ.Component {
 			return templ_7745c5c3_Err
 		}
 		if n.Answer != "" {
-			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 16, "<p class=\"text-muted\">")
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 16, "<p class=\"text-muted\"><bdi>")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			var templ_7745c5c3_Var21 string
-			templ_7745c5c3_Var21, templ_7745c5c3_Err = templ.JoinStringErrs(n.Answer)
+			var templ_7745c5c3_Var20 string
+			templ_7745c5c3_Var20, templ_7745c5c3_Err = templ.JoinStringErrs(say(ctx, n.SaidAnswer()))
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `alerts.templ`, Line: 158, Col: 36}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `alerts.templ`, Line: 162, Col: 57}
 			}
-			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var21))
+			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var20))
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 17, "</p>")
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 17, "</bdi></p>")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -623,7 +624,7 @@ func MailForm(form Form) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Var23 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
+		templ_7745c5c3_Var22 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 			templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 			templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
 			if !templ_7745c5c3_IsBuffer {
@@ -636,30 +637,30 @@ func MailForm(form Form) templ.Component {
 			}
 			ctx = templ.InitializeContext(ctx)
 			templ_7745c5c3_Err = inputField(form, field{
-				name: "server", label: "Server and port", attrs: pastedKey,
-				hint: "Your mail service calls it SMTP, such as smtp.example.com:587. The connection is always encrypted, unless it is to this machine.",
+				name: "server", label: tr(ctx, "Server and port"), attrs: pastedKey,
+				hint: tr(ctx, "Your mail service calls it SMTP, such as smtp.example.com:587. The connection is always encrypted, unless it is to this machine."),
 			}).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = inputField(form, field{name: "user", label: "User", optional: true, attrs: pastedKey}).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = inputField(form, field{name: "user", label: tr(ctx, "User"), optional: true, attrs: pastedKey}).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
 			templ_7745c5c3_Err = inputField(form, field{
-				name: "password", label: "Password", secret: true, optional: true, attrs: pastedKey,
-				hint: "Many services want an app password here. Leave it empty to keep the one that is saved.",
+				name: "password", label: tr(ctx, "Password"), secret: true, optional: true, attrs: pastedKey,
+				hint: tr(ctx, "Many services want an app password here. Leave it empty to keep the one that is saved."),
 			}).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = inputField(form, field{name: "from", label: "Send as", hint: "Such as My Shop <shop@example.com>. Customers' replies go to it."}).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = inputField(form, field{name: "from", label: tr(ctx, "Send as"), hint: tr(ctx, "Such as My Shop <shop@example.com>. Customers' replies go to it.")}).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = formShell(formPage{heading: heading{title: "Mail server", crumbs: []crumb{alertsCrumb}}, form: form, submit: "Save and send me a test"}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var23), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = formShell(formPage{heading: heading{title: tr(ctx, "Mail server"), crumbs: alertsCrumbs(ctx)}, form: form, submit: tr(ctx, "Save and send me a test")}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var22), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -685,7 +686,7 @@ func ChatForm(form Form) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Var25 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
+		templ_7745c5c3_Var24 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 			templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 			templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
 			if !templ_7745c5c3_IsBuffer {
@@ -697,31 +698,32 @@ func ChatForm(form Form) templ.Component {
 				}()
 			}
 			ctx = templ.InitializeContext(ctx)
-			templ_7745c5c3_Err = choiceField(form, field{name: "service", label: "Service"}, []option{
-				{string(alerts.Slack), "Slack", "An incoming webhook"}, {string(alerts.Discord), "Discord", "A channel's webhook"},
-				{string(alerts.Telegram), "Telegram", "A bot in the chat"},
+			templ_7745c5c3_Err = choiceField(form, field{name: "service", label: tr(ctx, "Service")}, []option{
+				{string(alerts.Slack), alerts.Slack.Title(), tr(ctx, "An incoming webhook")},
+				{string(alerts.Discord), alerts.Discord.Title(), tr(ctx, "A channel's webhook")},
+				{string(alerts.Telegram), alerts.Telegram.Title(), tr(ctx, "A bot in the chat")},
 			}).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
 			templ_7745c5c3_Err = inputField(form, field{
-				name: "url", label: "Webhook URL, or the bot's token", secret: true, attrs: pastedKey,
-				hint: "Alerts name customers and amounts, so choose a chat whose members may see those.",
+				name: "url", label: tr(ctx, "Webhook URL, or the bot's token"), secret: true, attrs: pastedKey,
+				hint: tr(ctx, "Alerts name customers and amounts, so choose a chat whose members may see those."),
 			}).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = inputField(form, field{name: "room", label: "Telegram's chat id", optional: true, hint: "Only for Telegram, such as -1001234567890."}).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = inputField(form, field{name: "room", label: tr(ctx, "Telegram's chat id"), optional: true, hint: tr(ctx, "Only for Telegram, such as -1001234567890.")}).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = tickField(form, field{name: "with_test", label: "Test connections too", hint: "Otherwise it is told only of real money."}).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = tickField(form, field{name: "with_test", label: tr(ctx, "Test connections too"), hint: tr(ctx, "Otherwise it is told only of real money.")}).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = formShell(formPage{heading: heading{title: "Add a chat", crumbs: []crumb{alertsCrumb}}, form: form, submit: "Add and send a test"}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var25), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = formShell(formPage{heading: heading{title: tr(ctx, "Add a chat"), crumbs: alertsCrumbs(ctx)}, form: form, submit: tr(ctx, "Add and send a test")}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var24), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -747,7 +749,7 @@ func MonitorForm(form Form) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Var27 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
+		templ_7745c5c3_Var26 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 			templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 			templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
 			if !templ_7745c5c3_IsBuffer {
@@ -760,15 +762,15 @@ func MonitorForm(form Form) templ.Component {
 			}
 			ctx = templ.InitializeContext(ctx)
 			templ_7745c5c3_Err = inputField(form, field{
-				name: "url", label: "URL to ping", secret: true, attrs: pastedKey,
-				hint: "From a heartbeat monitor, such as Healthchecks or Uptime Kuma. Have it expect one a minute, and allow five.",
+				name: "url", label: tr(ctx, "URL to ping"), secret: true, attrs: pastedKey,
+				hint: tr(ctx, "From a heartbeat monitor, such as Healthchecks or Uptime Kuma. Have it expect one a minute, and allow five."),
 			}).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = formShell(formPage{heading: heading{title: "Add a monitor", crumbs: []crumb{alertsCrumb}}, form: form, submit: "Save and ping it"}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var27), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = formShell(formPage{heading: heading{title: tr(ctx, "Add a monitor"), crumbs: alertsCrumbs(ctx)}, form: form, submit: tr(ctx, "Save and ping it")}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var26), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -794,7 +796,7 @@ func MailChoices(form Form, setUp bool) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Var29 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
+		templ_7745c5c3_Var28 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 			templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 			templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
 			if !templ_7745c5c3_IsBuffer {
@@ -807,7 +809,7 @@ func MailChoices(form Form, setUp bool) templ.Component {
 			}
 			ctx = templ.InitializeContext(ctx)
 			if !setUp {
-				templ_7745c5c3_Err = notice(warn, iconAlert, "Nothing is sent until an admin sets mail up, under Settings.").Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = notice(warn, iconAlert, tr(ctx, "Nothing is sent until an admin sets mail up, under Settings.")).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -816,20 +818,21 @@ func MailChoices(form Form, setUp bool) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = choiceField(form, field{name: "alerts", label: "Alerts about what needs attention"}, []option{
-				{string(people.LiveAlerts), "Real money", "Live connections"}, {string(people.AllAlerts), "Everything", "Test connections too"},
-				{string(people.NoAlerts), "None", "You look for yourself"},
+			templ_7745c5c3_Err = choiceField(form, field{name: "alerts", label: tr(ctx, "Alerts about what needs attention")}, []option{
+				{string(people.LiveAlerts), tr(ctx, "Real money"), tr(ctx, "Live connections")},
+				{string(people.AllAlerts), tr(ctx, "Everything"), tr(ctx, "Test connections too")},
+				{string(people.NoAlerts), tr(ctx, "None|alerts"), tr(ctx, "You look for yourself")},
 			}).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = tickField(form, field{name: "day_close", label: "Yesterday's close", hint: fmt.Sprintf("Each morning at %d.", alerts.MorningHour)}).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = tickField(form, field{name: "day_close", label: tr(ctx, "Yesterday's close"), hint: tr(ctx, "Each morning at {}.", strconv.Itoa(alerts.MorningHour))}).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = formShell(formPage{heading: heading{title: "What you are mailed", crumbs: accountCrumbs(ctx)}, form: form, submit: "Save"}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var29), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = formShell(formPage{heading: heading{title: tr(ctx, "What you are mailed"), crumbs: accountCrumbs(ctx)}, form: form, submit: tr(ctx, "Save")}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var28), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

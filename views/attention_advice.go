@@ -3,7 +3,6 @@ package views
 import (
 	"context"
 	"net/url"
-	"strings"
 
 	"tillhook/models/bank"
 	"tillhook/models/connections"
@@ -18,7 +17,7 @@ import (
 
 // advice is what an item means, where its evidence is, and what would mend it.
 type advice struct {
-	words    string
+	words    text.Phrase
 	evidence crumb
 	cures    []crumb
 }
@@ -51,24 +50,30 @@ var troubleAdvice = map[ledger.AttentionKind]text.Wording{
 	sales.PaidLate:              "The money came after the sale had expired or been cancelled, so the customer may have paid another way too. If so, refund it.",
 }
 
+// seeThem is by the kind of an item's records. An item about charges has none.
+var seeThem = map[state.Kind]text.Wording{
+	"": "See the charges", state.Payment: "See the payments", state.Refund: "See the refunds",
+	state.Settlement: "See the settlements", state.Cashout: "See the cashouts",
+}
+
 func adviseOn(ctx context.Context, item *reports.Attention) advice {
 	dir, admin := directory(ctx), isAdmin(ctx)
 	switch item.Kind {
 	case reports.SignaturesFailing:
 		return adviseOnSignatures(ctx, dir.AnyEndpoint(storage.EndpointID(item.SubjectID)), item, admin)
 	case reports.MailFailing, reports.ChatFailing:
-		a := advice{words: "An admin can see whom each was for, and whether it is still being tried."}
-		return a.or(admin, "See mail and chat", alertsCrumb.path)
+		a := advice{words: text.Say("An admin can see whom each was for, and whether it is still being tried.")}
+		return a.or(admin, tr(ctx, "See mail and chat"), alertsPath)
 	case reports.DestinationGone:
 		a := advice{
-			words: "It answered 410, so Tillhook has disabled it. Its messages are kept, and go once an admin has corrected its URL and enabled it.",
+			words: text.Say("It answered 410, so Tillhook has disabled it. Its messages are kept, and go once an admin has corrected its URL and enabled it."),
 		}
-		return a.or(admin, "See the destination", DestinationPath(storage.DestinationID(item.SubjectID)))
+		return a.or(admin, tr(ctx, "See the destination"), DestinationPath(storage.DestinationID(item.SubjectID)))
 	case reports.DestinationFailing:
 		a := advice{
-			words: "They are tried again for three days, and can be resent after that. An admin can see each answer on the destination's page.",
+			words: text.Say("They are tried again for three days, and can be resent after that. An admin can see each answer on the destination's page."),
 		}
-		return a.or(admin, "See the attempts and resend", DestinationPath(storage.DestinationID(item.SubjectID)))
+		return a.or(admin, tr(ctx, "See the attempts and resend"), DestinationPath(storage.DestinationID(item.SubjectID)))
 	}
 	c := dir.AnyConnection(storage.ConnectionID(item.SubjectID))
 	admin = admin && !c.Deleted()
@@ -79,64 +84,66 @@ func adviseOn(ctx context.Context, item *reports.Attention) advice {
 		}
 		return crumb{label, withQuery(path, query)}
 	}
-	deliveries := func(words string, outcome ledger.Outcome) advice {
-		return advice{words: words, evidence: its("See the deliveries", "/deliveries", "outcome", string(outcome))}
+	deliveries := func(words text.Phrase, outcome ledger.Outcome) advice {
+		return advice{words: words, evidence: its(tr(ctx, "See the deliveries"), "/deliveries", "outcome", string(outcome))}
 	}
 	switch item.Kind {
 	case reports.WebhooksMissed, reports.ConnectionSilent:
-		words := "Nothing is lost, but payments show late. Check that the provider has the right URL, and can reach it."
+		words := text.Say("Nothing is lost, but payments show late. Check that the provider has the right URL, and can reach it.")
 		if item.Kind == reports.ConnectionSilent {
-			words = "Payments may show late. Check that the provider is working, has the right URL, and can reach it."
+			words = text.Say("Payments may show late. Check that the provider is working, has the right URL, and can reach it.")
 		}
-		return advice{words: words, evidence: its("See the runs", "/reconciliations")}.
-			or(admin && c.ManagesWebhooks(), "Compare with the provider", ConnectionPath(c.ID)+"/webhooks").
-			or(admin && !c.ManagesWebhooks(), "Check its endpoints", ConnectionPath(c.ID))
+		return advice{words: words, evidence: its(tr(ctx, "See the runs"), "/reconciliations")}.
+			or(admin && c.ManagesWebhooks(), tr(ctx, "Compare with the provider"), ConnectionPath(c.ID)+"/webhooks").
+			or(admin && !c.ManagesWebhooks(), tr(ctx, "Check its endpoints"), ConnectionPath(c.ID))
 	case reports.UnreadableDeliveries:
-		return deliveries("A payment may be missing. Each delivery's page says what could not be read.", ledger.Unreadable).
-			or(c.Reconciles(), "Reconcile", reconcilePath(c.ID))
+		return deliveries(text.Say("A payment may be missing. Each delivery's page says what could not be read."), ledger.Unreadable).
+			or(c.Reconciles(), tr(ctx, "Reconcile"), reconcilePath(c.ID))
 	case reports.RefutedDeliveries:
-		return deliveries("Nothing was counted. Someone may be forging webhooks; a signing secret on the endpoint stops that.", ledger.Refuted).
-			or(admin, "Check its endpoints", ConnectionPath(c.ID))
+		words := text.Say("Nothing was counted. Someone may be forging webhooks; a signing secret on the endpoint stops that.")
+		return deliveries(words, ledger.Refuted).
+			or(admin, tr(ctx, "Check its endpoints"), ConnectionPath(c.ID))
 	case reports.HeldDeliveries:
-		return deliveries("Nothing counts until the provider's API confirms it, or a secret proves it.", ledger.Held).
-			or(admin && !c.HasCredentials(), "Add credentials", ConnectionPath(c.ID)+"/credentials").
-			or(true, "Replay them", its("", "/replays/new", "outcome", "held").path)
+		return deliveries(text.Say("Nothing counts until the provider's API confirms it, or a secret proves it."), ledger.Held).
+			or(admin && !c.HasCredentials(), tr(ctx, "Add credentials"), ConnectionPath(c.ID)+"/credentials").
+			or(true, tr(ctx, "Replay them"), its("", "/replays/new", "outcome", "held").path)
 	case sales.RefundUnknown:
-		words := "The provider gave no clear answer, and Tillhook keeps looking. Do not refund it another way meanwhile: the customer could get it twice."
-		return advice{words: words, evidence: its("See the payments", "/payments", "attention", string(item.Kind))}
+		words := text.Say("The provider gave no clear answer, and Tillhook keeps looking. Do not refund it another way meanwhile: the customer could get it twice.")
+		return advice{words: words, evidence: its(tr(ctx, "See the payments"), "/payments", "attention", string(item.Kind))}
 	case ledger.ConnectionsOverlap:
-		words := "Both connections hear from the same account. Each payment counts once, and is forwarded once. Delete the one that you do not need, if you have not yet, and close this."
-		return advice{words: words, evidence: its("See the payments", "/payments", "attention", string(item.Kind))}.
-			or(admin, "See the connections", "/connections")
+		words := text.Say("Both connections hear from the same account. Each payment counts once, and is forwarded once. Delete the one that you do not need, if you have not yet, and close this.")
+		return advice{words: words, evidence: its(tr(ctx, "See the payments"), "/payments", "attention", string(item.Kind))}.
+			or(admin, tr(ctx, "See the connections"), "/connections")
 	case bank.PayoutMissing, bank.PayoutShort, bank.PayoutReturned:
-		return advice{words: tr(ctx, troubleAdvice[item.Kind]), evidence: crumb{"See the payouts", trailPath(c.ID, showUnexplained)}}
+		return advice{words: troubleAdvice[item.Kind].Say(), evidence: crumb{tr(ctx, "See the payouts"), trailPath(c.ID, showUnexplained)}}
 	case reports.BooksCorrected:
-		words := "No message about them was forwarded. Print any day close that they touch again, and tell whoever keeps the books."
-		return advice{words: words, evidence: its("See every correction", "/corrections")}
+		words := text.Say("No message about them was forwarded. Print any day close that they touch again, and tell whoever keeps the books.")
+		return advice{words: words, evidence: its(tr(ctx, "See every correction"), "/corrections")}
 	case reports.MerchantDisabled:
-		words := "No charge can be made. Ask " + c.Provider.Info().Title + " to enable it; Tillhook notices by itself when they have."
-		return advice{words: words, evidence: its("See the charges", "/charges")}.
-			or(admin, "Choose another merchant", ConnectionPath(c.ID)+"/merchant")
+		words := text.Say("No charge can be made. Ask {} to enable it; Tillhook notices by itself when they have.", c.Provider.Info().Title)
+		return advice{words: words, evidence: its(tr(ctx, "See the charges"), "/charges")}.
+			or(admin, tr(ctx, "Choose another merchant"), ConnectionPath(c.ID)+"/merchant")
 	case reports.CredentialsRefused:
-		words := "Until an admin replaces them, no charge can be made and no lost webhook is found."
-		return advice{words: words, evidence: its("See the runs", "/reconciliations")}.
-			or(admin, "Replace the credentials", ConnectionPath(c.ID)+"/credentials")
+		words := text.Say("Until an admin replaces them, no charge can be made and no lost webhook is found.")
+		return advice{words: words, evidence: its(tr(ctx, "See the runs"), "/reconciliations")}.
+			or(admin, tr(ctx, "Replace the credentials"), ConnectionPath(c.ID)+"/credentials")
 	}
 	list := "charges"
 	if item.Cause != "" {
 		list = state.Kind(item.Cause).Plural()
 	}
-	return advice{words: tr(ctx, troubleAdvice[item.Kind]), evidence: its("See the "+list, "/"+list, "attention", string(item.Kind))}.
-		or(item.Kind == ledger.Disagreement && c.Reconciles(), "Reconcile", reconcilePath(c.ID))
+	evidence := its(tr(ctx, seeThem[state.Kind(item.Cause)]), "/"+list, "attention", string(item.Kind))
+	return advice{words: troubleAdvice[item.Kind].Say(), evidence: evidence}.
+		or(item.Kind == ledger.Disagreement && c.Reconciles(), tr(ctx, "Reconcile"), reconcilePath(c.ID))
 }
 
 func adviseOnSignatures(ctx context.Context, e *connections.Endpoint, item *reports.Attention, admin bool) advice {
 	a := advice{
-		words:    "The commonest cause: " + strings.ReplaceAll(say(ctx, ExplainRejection(e.Connection, item.Rejection())), "replay this", "replay them"),
-		evidence: crumb{"See the deliveries", logPath(lists.DeliveryFilter{EndpointID: e.ID, Outcome: ledger.Rejected})},
+		words:    text.Say("The commonest cause: {}").With(ExplainRejection(e.Connection, item.Rejection())),
+		evidence: crumb{tr(ctx, "See the deliveries"), logPath(lists.DeliveryFilter{EndpointID: e.ID, Outcome: ledger.Rejected})},
 	}
 	secret := admin && wrongSecret(&ledger.Delivery{Cause: item.Rejection()})
-	return a.or(secret && !e.Managed(), "Change the secret", EndpointPath(e.ID)+"/secret").
-		or(secret && e.Managed(), "Compare with the provider", ConnectionPath(e.ConnectionID)+"/webhooks").
-		or(admin && !secret, "Open the endpoint", EndpointPath(e.ID)).or(true, "Replay the rejected", replayRejectedPath(e.ID))
+	return a.or(secret && !e.Managed(), tr(ctx, "Change the secret"), EndpointPath(e.ID)+"/secret").
+		or(secret && e.Managed(), tr(ctx, "Compare with the provider"), ConnectionPath(e.ConnectionID)+"/webhooks").
+		or(admin && !secret, tr(ctx, "Open the endpoint"), EndpointPath(e.ID)).or(true, tr(ctx, "Replay the rejected"), replayRejectedPath(e.ID))
 }

@@ -2,17 +2,17 @@ package views
 
 import (
 	"context"
-	"strings"
 
 	"tillhook/models/bank"
 	"tillhook/models/ledger"
 	"tillhook/models/money"
 	"tillhook/models/reports"
 	"tillhook/models/sales"
+	"tillhook/models/text"
 )
 
 // caseWords say what has happened to an amount, and name the button that leads to dealing with it.
-var caseWords = map[ledger.AttentionKind]struct{ headline, button string }{
+var caseWords = map[ledger.AttentionKind]struct{ headline, button text.Wording }{
 	ledger.PaymentReversed:      {"{} was taken back after it was paid", "See the payment"},
 	ledger.Disagreement:         {"The provider disagrees about {}", "See both sides"},
 	ledger.SettlementFailed:     {"{} has not reached your bank", "See the settlement"},
@@ -35,20 +35,25 @@ var caseWords = map[ledger.AttentionKind]struct{ headline, button string }{
 }
 
 // stakeHeadline leads with the money, where there is some and all of it is known.
-func stakeHeadline(stake reports.Stake) string {
-	var amounts []string
-	for _, sum := range stake.Sums() {
-		amounts = append(amounts, money.Format(sum.Amount, sum.Currency))
+func stakeHeadline(stake reports.Stake) text.Phrase {
+	if !leadsWithMoney(stake) {
+		return stake.SaidTitle()
 	}
-	if len(amounts) == 0 {
-		return stake.Title
+	sums := stake.Sums()
+	all := money.Said(sums[0].Amount, sums[0].Currency)
+	for _, sum := range sums[1:] {
+		all = text.Say("{amount} and {another}").With(all, money.Said(sum.Amount, sum.Currency))
 	}
-	sum := strings.Join(amounts, " and ")
 	if stake.Total > int64(len(stake.Cases)) {
-		sum += " or more"
+		all = text.Say("{} or more").With(all)
 	}
-	return strings.Replace(caseWords[stake.Kind].headline, "{}", sum, 1)
+	return caseWords[stake.Kind].headline.Say().With(all)
 }
+
+func leadsWithMoney(stake reports.Stake) bool { return len(stake.Sums()) > 0 }
+
+// withFullStop makes a sentence of a heading.
+func withFullStop(heading text.Phrase) text.Phrase { return text.Say("{heading}.").With(heading) }
 
 func casePath(c reports.Case) string {
 	if c.Charge != nil {
@@ -60,7 +65,7 @@ func casePath(c reports.Case) string {
 // caseButton offers support nothing that only an admin can do.
 func caseButton(ctx context.Context, kind ledger.AttentionKind) string {
 	if !isAdmin(ctx) && (kind == sales.Underpaid || kind == sales.Overpaid) {
-		return "See the sale"
+		return tr(ctx, "See the sale")
 	}
-	return caseWords[kind].button
+	return tr(ctx, caseWords[kind].button)
 }

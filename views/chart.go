@@ -2,7 +2,6 @@ package views
 
 import (
 	"context"
-	"fmt"
 	"math"
 	"strconv"
 	"strings"
@@ -11,13 +10,16 @@ import (
 	"tillhook/models/lists"
 	"tillhook/models/money"
 	"tillhook/models/reports"
+	"tillhook/models/text"
+	"tillhook/views/locale"
 )
 
 // chart is stacked bars over a span.
 type chart struct {
-	title  string
-	series []string // from the bottom up
-	bars   []chartBar
+	title string
+	// series are codes, from the bottom up, and names are what the reader calls them.
+	series, names []string
+	bars          []chartBar
 	// exact writes a value in full, and unit is how many of it make one on the axis.
 	exact func(int64) string
 	unit  int64
@@ -35,22 +37,22 @@ func (b chartBar) total() (sum int64) {
 	return sum
 }
 
-func newBar(span reports.Span, path string, values ...int64) chartBar {
-	bar := chartBar{name: spanName(span), tick: span.From.Format("2 Jan"), path: path, values: values}
+func newBar(ctx context.Context, span reports.Span, path string, values ...int64) chartBar {
+	tick := locale.DayAndMonth
 	if span.Days() == 0 {
-		bar.tick = span.From.Format("15:04")
+		tick = locale.Clock
 	}
-	return bar
+	return chartBar{name: spanName(ctx, span), tick: formatTime(ctx, span.From, tick), path: path, values: values}
 }
 
-func spanName(span reports.Span) string {
+func spanName(ctx context.Context, span reports.Span) string {
 	switch span.Days() {
 	case 0:
-		return span.From.Format("15:04") + " to " + span.Before.Format("15:04")
+		return tr(ctx, "{start} to {end}|clock", formatTime(ctx, span.From, locale.Clock), formatTime(ctx, span.Before, locale.Clock))
 	case 1:
-		return span.From.Format("Mon 2 Jan 2006")
+		return formatTime(ctx, span.From, locale.WeekdayAndDate)
 	}
-	return span.From.Format("2 Jan") + " to " + span.LastDay().Format("2 Jan 2006")
+	return tr(ctx, "{start} to {end}|days", formatTime(ctx, span.From, locale.DayAndMonth), formatTime(ctx, span.LastDay(), locale.Date))
 }
 
 // chartedCurrency is the one that the URL names, or else the busiest.
@@ -63,31 +65,32 @@ func (p OverviewPage) chartedCurrency(ctx context.Context) (currency string) {
 	return currency
 }
 
-func (p OverviewPage) takingsChart(currency string) chart {
+func (p OverviewPage) takingsChart(ctx context.Context, currency string) chart {
 	unit, _ := money.ParseMajor("1", currency) // which cannot fail
 	c := chart{
-		title:  "Money in",
+		title:  tr(ctx, "Money in"),
 		series: []string{"received"},
+		names:  []string{tr(ctx, "Received")},
 		unit:   unit,
-		exact:  func(minor int64) string { return money.Format(minor, currency) },
+		exact:  func(minor int64) string { return localAmount(ctx, minor, currency) },
 	}
 	for _, bar := range p.Bars {
-		c.bars = append(c.bars, newBar(bar.Span, movedPath(bar.Span, lists.MovedIn, currency), bar.MoneyIn[currency]))
+		c.bars = append(c.bars, newBar(ctx, bar.Span, movedPath(bar.Span, lists.MovedIn, currency), bar.MoneyIn[currency]))
 	}
 	return c
 }
 
 func (p OverviewPage) deliveriesChart(ctx context.Context) chart {
-	c := chart{title: "Deliveries by signature", unit: 1, exact: number}
+	c := chart{title: tr(ctx, "Deliveries by signature"), unit: 1, exact: func(n int64) string { return localNumber(ctx, n) }}
 	for _, signature := range ledger.Signatures {
-		c.series = append(c.series, string(signature))
+		c.series, c.names = append(c.series, string(signature)), append(c.names, signatureLabels[signature].say(ctx))
 	}
 	for _, bar := range p.Bars {
 		var values []int64
 		for _, signature := range ledger.Signatures {
 			values = append(values, bar.Deliveries[signature])
 		}
-		c.bars = append(c.bars, newBar(bar.Span, withQuery("/deliveries", spanQuery(bar.Span)), values...))
+		c.bars = append(c.bars, newBar(ctx, bar.Span, withQuery("/deliveries", spanQuery(bar.Span)), values...))
 	}
 	return c
 }
@@ -117,15 +120,23 @@ func (c chart) step() int64 {
 	}
 }
 
-func (c chart) axisLabel(value int64) string {
-	whole := float64(value / c.unit)
-	for _, suffix := range []string{"", "k", "M", "B"} {
-		if whole < 1000 {
-			return strconv.FormatFloat(whole, 'f', -1, 64) + suffix
-		}
+var magnitudes = []text.Wording{"{}k|thousand", "{}M|million", "{}B|billion", "{}T|trillion"}
+
+func (c chart) axisLabel(ctx context.Context, value int64) string {
+	whole, steps := float64(value/c.unit), 0
+	for ; whole >= 1000 && steps < len(magnitudes); steps++ {
 		whole /= 1000
 	}
-	return strconv.FormatFloat(whole, 'f', -1, 64) + "T"
+	if steps == 0 {
+		return shortDecimal(ctx, whole)
+	}
+	return tr(ctx, magnitudes[steps-1], shortDecimal(ctx, whole))
+}
+
+// shortDecimal has only the places that it needs.
+func shortDecimal(ctx context.Context, value float64) string {
+	_, fraction, _ := strings.Cut(strconv.FormatFloat(value, 'f', -1, 64), ".")
+	return reader(ctx).Decimal(value, len(fraction))
 }
 
 func percent(fraction float64) string {
@@ -153,18 +164,15 @@ func (c chart) segments(bar chartBar, step int64) (segments []segment) {
 func (c chart) hasTick(i int) bool { return i%((len(c.bars)+3)/4) == 0 }
 
 // reading is a bar's values in words.
-func (c chart) reading(bar chartBar) string {
+func (c chart) reading(ctx context.Context, bar chartBar) string {
 	if len(c.series) == 1 {
 		return c.exact(bar.values[0])
 	}
 	var parts []string
 	for i, value := range bar.values {
 		if value > 0 {
-			parts = append(parts, fmt.Sprint(c.exact(value), " ", c.series[i]))
+			parts = append(parts, c.names[i]+" "+c.exact(value))
 		}
 	}
-	if len(parts) == 0 {
-		return "None"
-	}
-	return strings.Join(parts, ", ")
+	return listed(ctx, parts...)
 }

@@ -9,23 +9,27 @@ package views
 import "github.com/a-h/templ"
 import templruntime "github.com/a-h/templ/runtime"
 
-import "tillhook/models/connections"
+import (
+	"tillhook/models/connections"
+	"tillhook/models/text"
+)
 
 // nextStep is what stands between the newest connection and a first payment.
-func nextStep(c *connections.Connection) (title, why, action, path string) {
-	switch path, provider := ConnectionPath(c.ID), c.Provider.Info().Title; {
+func nextStep(c *connections.Connection) (title, why text.Phrase, action text.Wording, path string) {
+	path, provider := ConnectionPath(c.ID), c.Provider.Info().Title
+	switch waiting := text.Say("Waiting for a first payment from {}", provider); {
 	case c.Charges() && len(c.Endpoints) > 0:
-		return "Take a first payment", "Type an amount at the till. This page then shows your takings.", "Open the till", "/till"
+		why = text.Say("Type an amount at the till. This page then shows your takings.")
+		return text.Say("Take a first payment"), why, "Open the till", "/till"
 	case len(c.Endpoints) == 0:
-		return "Give " + c.Name + " an endpoint", "That is the URL to which " + provider +
-			" sends word of each payment.", "Add an endpoint", path + "/endpoints/new"
+		why = text.Say("That is the URL to which {} sends word of each payment.", provider)
+		return text.Say("Give {} an endpoint", c.Name), why, "Add an endpoint", path + "/endpoints/new"
 	case !c.HasCredentials():
-		return "Waiting for a first payment from " + provider,
-			"To take payments at the till too, and to find those whose webhooks were lost, add its API keys.",
-			"Add credentials", path + "/credentials"
+		why = text.Say("To take payments at the till too, and to find those whose webhooks were lost, add its API keys.")
+		return waiting, why, "Add credentials", path + "/credentials"
 	default:
-		return "Waiting for a first payment from " + provider,
-			"To take payments at the till too, enable " + c.Name + " and choose its merchant.", "Open the connection", path
+		why = text.Say("To take payments at the till too, enable {} and choose its merchant.", c.Name)
+		return waiting, why, "Open the connection", path
 	}
 }
 
@@ -57,8 +61,8 @@ func firstSteps() templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = emptyState(iconPayment, "No payments yet",
-				"This page shows the takings once an admin has connected a provider, and a first payment has come.").Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = emptyState(iconPayment, tr(ctx, "No payments yet"),
+				tr(ctx, "This page shows the takings once an admin has connected a provider, and a first payment has come.")).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -89,13 +93,13 @@ func firstSteps() templ.Component {
 					}()
 				}
 				ctx = templ.InitializeContext(ctx)
-				templ_7745c5c3_Err = linkButton("primary", "", action, path).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = linkButton("primary", "", tr(ctx, action), path).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
 				return nil
 			})
-			templ_7745c5c3_Err = emptyState(iconTill, title, why).Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = emptyState(iconTill, say(ctx, title), say(ctx, why)).Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

@@ -7,13 +7,15 @@ import (
 	"strings"
 	"unicode"
 
+	"tillhook/models/people"
 	"tillhook/models/text"
 )
 
 // Letter is a message in words, before it is given the form of a mail or of a chat's post.
 type Letter struct {
-	Subject string
-	Parts   []LetterPart
+	Language people.Language
+	Subject  string
+	Parts    []LetterPart
 	// Footer says why the reader has it. A chat leaves it out.
 	Footer string
 }
@@ -65,6 +67,7 @@ var (
 )
 
 // inert keeps text that others wrote from becoming a header, a link or a mention, wherever it is shown.
+// It takes out direction marks too, so it is for the values of a sentence, before they are put in.
 func inert(s string) string {
 	s = strings.Map(func(r rune) rune {
 		switch {

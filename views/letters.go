@@ -3,161 +3,199 @@ package views
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"slices"
-	"strings"
 
 	"tillhook/models/alerts"
 	"tillhook/models/connections"
 	"tillhook/models/ledger"
 	"tillhook/models/money"
+	"tillhook/models/people"
 	"tillhook/models/reports"
+	"tillhook/models/text"
 	"tillhook/views/locale"
 )
 
 func shopName(ctx context.Context) string { return inert(cmp.Or(directory(ctx).Shop.Name, "Tillhook")) }
 
-func staffFooter(ctx context.Context) string {
-	return "Sent by Tillhook for " + shopName(ctx) + ". You choose what it mails you under Your account."
+// newLetter starts its subject with the shop's name.
+func newLetter(ctx context.Context, subject, footer string, parts ...LetterPart) Letter {
+	return Letter{Language: frame(ctx).Language, Subject: fromTheShop(ctx, subject), Parts: parts, Footer: footer}
 }
 
-func testMark(mode connections.Mode) string {
+func fromTheShop(ctx context.Context, words string) string {
+	return reader(ctx).Isolated(shopName(ctx)) + ": " + words
+}
+
+// sayInertly is say for a phrase with values that others wrote.
+func sayInertly(ctx context.Context, phrase text.Phrase) string {
+	return say(ctx, phrase.Cleaned(inert))
+}
+
+func staffFooter(ctx context.Context) string {
+	return tr(ctx, "Sent by Tillhook for {}. You choose what it mails you under Your account.", shopName(ctx))
+}
+
+func markedIfTest(ctx context.Context, mode connections.Mode, heading string) string {
 	if mode == connections.Test {
-		return "Test: "
+		return tr(ctx, "Test: {}", heading)
 	}
-	return ""
+	return heading
 }
 
 // AlertLetter tells of items that are open, the most money first, and then of those that are over. It has at most so many.
 func AlertLetter(ctx context.Context, open, over []reports.Stake, most int) Letter {
-	letter := Letter{Footer: staffFooter(ctx)}
+	var parts []LetterPart
 	for _, stake := range open {
-		letter.Parts = append(letter.Parts, openItemPart(ctx, stake))
+		parts = append(parts, openItemPart(ctx, stake))
 	}
 	for _, stake := range over {
-		letter.Parts = append(letter.Parts, closedItemPart(ctx, stake.Attention))
+		parts = append(parts, closedItemPart(ctx, stake.Attention))
 	}
-	letter.Subject = shopName(ctx) + ": " + letter.Parts[0].Heading
-	if others := len(letter.Parts) - 1; others > 0 {
-		letter.Subject += fmt.Sprintf(", and %d more", others)
+	subject := parts[0].Heading
+	if others := int64(len(parts) - 1); others > 0 {
+		subject = trn(ctx, others, "{heading}, and {n} more", "{heading}, and {n} more", subject)
 	}
-	if left := len(letter.Parts) - most; left > 0 {
-		more := LetterPart{LinkLabel: fmt.Sprintf("See %d more", left), Link: frame(ctx).PublicURL + "/attention"}
+	if left := len(parts) - most; left > 0 {
+		more := LetterPart{LinkLabel: trn(ctx, int64(left), "See {n} more", "See {n} more"), Link: frame(ctx).PublicURL + "/attention"}
 		if ended := min(left, len(over)); ended > 0 {
-			more.Lines = []string{counted(int64(ended), "more is over.", "more are over.")}
+			more.Lines = []string{trn(ctx, int64(ended), "{n} more is over.", "{n} more are over.")}
 		}
-		letter.Parts = append(letter.Parts[:most], more)
+		parts = append(parts[:most], more)
 	}
-	return letter
+	return newLetter(ctx, subject, staffFooter(ctx), parts...)
 }
 
 func openItemPart(ctx context.Context, stake reports.Stake) LetterPart {
-	headline, lines := stakeHeadline(stake), []string{"At " + shopName(ctx) + ", since " + clockTime(ctx, stake.OpenedAt) + "."}
-	if headline != stake.Title {
-		lines[0] = shopName(ctx) + ": " + stake.Title + "."
+	lines := []string{tr(ctx, "At {shop}, since {time}.", shopName(ctx), clockTime(ctx, stake.OpenedAt))}
+	if leadsWithMoney(stake) {
+		lines[0] = fromTheShop(ctx, sayInertly(ctx, withFullStop(stake.SaidTitle())))
 	}
 	for _, c := range stake.Cases[:min(len(stake.Cases), casesShown)] {
-		facts := []string{"", c.Who, c.Reference, clockTime(ctx, c.At)}
+		facts := []string{"", inert(c.Who), inert(c.Reference), clockTime(ctx, c.At)}
 		if c.Amount > 0 {
-			facts[0] = money.Format(c.Amount, c.Currency)
+			facts[0] = sayInertly(ctx, money.Said(c.Amount, c.Currency))
 		}
-		lines = append(lines, "• "+strings.Join(slices.DeleteFunc(facts, func(fact string) bool { return fact == "" }), ", "))
+		lines = append(lines, "• "+listed(ctx, slices.DeleteFunc(facts, func(fact string) bool { return fact == "" })...))
 	}
 	if others := stake.Total - casesShown; others > 0 && len(stake.Cases) > 0 {
-		lines = append(lines, fmt.Sprintf("• and %d more", others))
+		lines = append(lines, "• "+trn(ctx, others, "and {n} more", "and {n} more"))
 	}
-	lines = append(lines, strings.TrimSpace(stake.Detail+" "+adviseOn(ctx, stake.Attention).words))
-	for i := range lines {
-		lines[i] = inert(lines[i])
+	return LetterPart{
+		Heading:   markedIfTest(ctx, stake.Mode, sayInertly(ctx, stakeHeadline(stake))),
+		Lines:     append(lines, sayInertly(ctx, text.Sentences(stake.SaidDetail(), adviseOn(ctx, stake.Attention).words))),
+		LinkLabel: tr(ctx, "Deal with it"), Link: frame(ctx).PublicURL + "/attention#" + stake.ID.String(),
 	}
-	return LetterPart{testMark(stake.Mode) + inert(headline), lines, "Deal with it", frame(ctx).PublicURL + "/attention#" + stake.ID.String()}
 }
 
 // stillToDo is for items that close by themselves though something may be left.
-var stillToDo = map[ledger.AttentionKind]string{
+var stillToDo = map[ledger.AttentionKind]text.Wording{
 	reports.SignaturesFailing: "A webhook has got through, or the endpoint is off. Those that were rejected still count for nothing: replay them, or reconcile.",
 	reports.WebhooksMissed:    "Reconciling has stopped finding such payments, which does not prove that webhooks arrive: see Health.",
 	reports.ConnectionSilent:  "That does not prove that webhooks arrive: see Health.",
 }
 
 func closedItemPart(ctx context.Context, item *reports.Attention) LetterPart {
-	how := strings.TrimSpace("It has not needed attention since " + clockTime(ctx, item.ClosedAt) + ". " + stillToDo[item.Kind])
+	closedAt := clockTime(ctx, item.ClosedAt)
+	how := text.Sentences(text.Say("It has not needed attention since {}.", closedAt), stillToDo[item.Kind].Say())
 	if item.ClosedBy != "" {
-		how = "Closed by " + item.ClosedBy + " on " + clockTime(ctx, item.ClosedAt) + ": " + item.Note
+		how = closedByHand.Say(inert(item.ClosedBy), closedAt, inert(item.Note))
 	}
-	return LetterPart{Heading: testMark(item.Mode) + "It is over: " + inert(item.Title), Lines: []string{shopName(ctx) + ". " + inert(how)}}
+	return LetterPart{
+		Heading: markedIfTest(ctx, item.Mode, sayInertly(ctx, text.Say("It is over: {}").With(item.SaidTitle()))),
+		Lines:   []string{say(ctx, text.Sentences(withFullStop(text.Verbatim(shopName(ctx))), how))},
+	}
 }
 
 // DayCloseLetter has the figures of the day close's first table.
 func DayCloseLetter(ctx context.Context, report reports.DayClose, openItems int64) Letter {
-	day := report.From.Format("Monday 2 January")
-	letter := Letter{Subject: shopName(ctx) + ": " + testMark(report.Mode) + "day close for " + day, Footer: staffFooter(ctx)}
+	day := formatTime(ctx, report.From, locale.LongDay)
+	var parts []LetterPart
 	for _, t := range report.Totals {
-		cells, answer := ledgerCells(t)
-		part := LetterPart{Heading: testMark(report.Mode) + ledgerColumns[answer] + ": " + formatAmount(cells[answer], t.Currency)}
-		for i, amount := range cells {
-			if i != answer && (amount != nil || ledgerColumns[i] == "Fees") {
-				part.Lines = append(part.Lines, ledgerColumns[i]+": "+cmp.Or(formatAmount(amount, t.Currency), "not known"))
-			}
-		}
-		if part.Lines = append(part.Lines, "Payments: "+number(t.PaymentsIn)); t.InexactMoves > 0 {
-			part.Lines = append(part.Lines, "The provider has not given every amount, so these figures are not exact.")
-		}
-		letter.Parts = append(letter.Parts, part)
+		parts = append(parts, takingsPart(ctx, report.Mode, t))
 	}
-	last := LetterPart{LinkLabel: "Open the day close", Link: frame(ctx).PublicURL + dayPath(report.Span, 0)}
-	if last.Lines = []string{day + ", midnight to midnight, as it stands now."}; len(report.Totals) == 0 {
-		last.Heading = testMark(report.Mode) + "No money moved"
+	last := LetterPart{
+		Lines:     []string{tr(ctx, "{}, midnight to midnight, as it stands now.", day)},
+		LinkLabel: tr(ctx, "Open the day close"), Link: frame(ctx).PublicURL + dayPath(report.Span, 0),
+	}
+	if len(report.Totals) == 0 {
+		last.Heading = markedIfTest(ctx, report.Mode, tr(ctx, "No money moved"))
 	}
 	if openItems > 0 {
-		last.Lines = append(last.Lines, counted(openItems, "thing needs", "things need")+" attention.")
+		last.Lines = append(last.Lines, say(ctx, needingAttention.Count(openItems)))
 	}
-	letter.Parts = append(letter.Parts, last)
-	return letter
+	return newLetter(ctx, markedIfTest(ctx, report.Mode, tr(ctx, "day close for {}", day)), staffFooter(ctx), append(parts, last)...)
+}
+
+func takingsPart(ctx context.Context, mode connections.Mode, t *reports.Total) LetterPart {
+	cells, answer := ledgerCells(t)
+	line := func(column int) string {
+		return tr(ctx, ledgerColumns[column]) + ": " + cmp.Or(amountIfKnown(ctx, cells[column], t.Currency), tr(ctx, "not known"))
+	}
+	part := LetterPart{Heading: markedIfTest(ctx, mode, line(answer))}
+	for i, amount := range cells {
+		if i != answer && (amount != nil || ledgerColumns[i] == "Fees") {
+			part.Lines = append(part.Lines, line(i))
+		}
+	}
+	if part.Lines = append(part.Lines, tr(ctx, "Payments")+": "+localNumber(ctx, t.PaymentsIn)); t.InexactMoves > 0 {
+		part.Lines = append(part.Lines, tr(ctx, "The provider has not given every amount, so these figures are not exact."))
+	}
+	return part
 }
 
 // CustomerLetter is a receipt, or a note that an attempt has failed.
 func CustomerLetter(ctx context.Context, kind alerts.Kind, invoice *alerts.Invoice) Letter {
-	shop, amount, charge := shopName(ctx), formatAmount(invoice.Amount, invoice.Currency), &invoice.Charge
+	shop, amount, charge := shopName(ctx), amountIfKnown(ctx, invoice.Amount, invoice.Currency), &invoice.Charge
 	part := LetterPart{
-		Heading:   "Your payment of " + amount + " did not go through",
-		Lines:     []string{"An attempt to pay this invoice from " + shop + " has failed. You can try again, with the same card or another."},
-		LinkLabel: "Pay the invoice", Link: invoice.PayLink(),
+		Heading: tr(ctx, "Your payment of {} did not go through", amount),
+		Lines: []string{
+			tr(ctx, "An attempt to pay this invoice from {} has failed. You can try again, with the same card or another.", shop),
+		},
+		LinkLabel: tr(ctx, "Pay the invoice"), Link: invoice.PayLink(),
 	}
 	if kind == alerts.Receipt {
-		paidOn := shopTime(ctx, invoice.OccurredAt, locale.LongDate)
-		part = LetterPart{Heading: "Receipt for " + amount, Lines: []string{shop + " received your payment on " + paidOn + ". Thank you."}}
+		thanks := tr(ctx, "{shop} received your payment on {day}. Thank you.", shop, shopTime(ctx, invoice.OccurredAt, locale.LongDate))
+		part = LetterPart{Heading: tr(ctx, "Receipt for {}", amount), Lines: []string{thanks}}
 	}
 	if kind == alerts.Receipt && charge.ID != 0 {
-		part.LinkLabel, part.Link = "See the receipt", frame(ctx).PublicURL+charge.ReceiptPath()
+		part.LinkLabel, part.Link = tr(ctx, "See the receipt"), frame(ctx).PublicURL+charge.ReceiptPath()
 	}
 	if reference := charge.Reference(); reference != "" {
-		part.Lines = append(part.Lines, "Reference: "+inert(reference))
+		part.Lines = append(part.Lines, tr(ctx, "Reference: {}", inert(reference)))
 	}
-	part.Lines = append(part.Lines, "Invoice: "+inert(invoice.ProviderRef))
-	return Letter{shop + ": " + part.Heading, []LetterPart{part}, "You have this because " + shop + " sent an invoice to this address."}
+	part.Lines = append(part.Lines, tr(ctx, "Invoice: {}", inert(invoice.ProviderRef)))
+	return newLetter(ctx, part.Heading, tr(ctx, "You have this because {} sent an invoice to this address.", shop), part)
+}
+
+var invitedAs = map[people.Role]text.Wording{
+	people.Cashier: "{name} has invited you to {shop}, in the cashier role.",
+	people.Support: "{name} has invited you to {shop}, in the support role.",
+	people.Admin:   "{name} has invited you to {shop}, in the admin role.",
 }
 
 // AccessLetter carries an invitation or a reset link.
 func AccessLetter(ctx context.Context, n *alerts.Notice, path string) Letter {
-	shop, from := shopName(ctx), inert(cmp.Or(n.About.From, "An admin"))
-	part := LetterPart{Heading: "Choose a new password", LinkLabel: "Choose a password", Link: frame(ctx).PublicURL + path}
+	shop, from := shopName(ctx), cmp.Or(inert(n.About.From), tr(ctx, "An admin"))
+	part := LetterPart{Heading: tr(ctx, "Choose a new password"), LinkLabel: tr(ctx, "Choose a password"), Link: frame(ctx).PublicURL + path}
+	var why string
 	switch n.Kind {
 	case alerts.Invitation:
-		part.Heading, part.LinkLabel = "You are invited", "Join"
-		part.Lines = []string{from + " has invited you to " + shop + ", in the " + string(n.About.Role) + " role."}
+		part.Heading, part.LinkLabel = tr(ctx, "You are invited"), tr(ctx, "Join")
+		why = tr(ctx, invitedAs[n.About.Role], from, shop)
 	case alerts.Reset:
-		part.Lines = []string{from + " has made you a link to choose a new password for " + shop + "."}
+		why = tr(ctx, "{name} has made you a link to choose a new password for {shop}.", from, shop)
 	default:
-		part.Lines = []string{"Someone has asked for a new password for your account at " + shop + ". If it was not you, nothing has changed."}
+		why = tr(ctx, "Someone has asked for a new password for your account at {}. If it was not you, nothing has changed.", shop)
 	}
-	part.Lines = append(part.Lines, "The link works once, until "+exactTime(ctx, n.EndsAt)+". Do not pass it on.")
-	return Letter{shop + ": " + part.Heading, []LetterPart{part}, "Sent by Tillhook for " + shop + "."}
+	part.Lines = []string{why, tr(ctx, "The link works once, until {}. Do not pass it on.", exactTime(ctx, n.EndsAt))}
+	return newLetter(ctx, part.Heading, tr(ctx, "Sent by Tillhook for {}.", shop), part)
 }
 
 // TestLetter is what a test button sends.
 func TestLetter(ctx context.Context) Letter {
-	lines := []string{"When something at " + shopName(ctx) + " needs attention, it will be told here."}
-	part := LetterPart{"This is a test, and it got through", lines, "See what needs attention", frame(ctx).PublicURL + "/attention"}
-	return Letter{shopName(ctx) + ": a test from Tillhook", []LetterPart{part}, staffFooter(ctx)}
+	return newLetter(ctx, tr(ctx, "a test from Tillhook"), staffFooter(ctx), LetterPart{
+		Heading:   tr(ctx, "This is a test, and it got through"),
+		Lines:     []string{tr(ctx, "When something at {} needs attention, it will be told here.", shopName(ctx))},
+		LinkLabel: tr(ctx, "See what needs attention"), Link: frame(ctx).PublicURL + "/attention",
+	})
 }

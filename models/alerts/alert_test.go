@@ -3,6 +3,8 @@ package alerts_test
 import (
 	"encoding/json"
 	"fmt"
+	"net/http"
+	"net/url"
 	"regexp"
 	"strings"
 	"sync/atomic"
@@ -14,6 +16,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"tillhook/models/people"
+	"tillhook/models/storage"
 	"tillhook/web/mailbox"
 	"tillhook/web/webtest"
 )
@@ -74,6 +77,42 @@ func TestAdminsAreMailedAboutRealMoneyAndEachPersonChooses(t *testing.T) {
 		for _, nobody := range []string{support, cashier, s.admin.Email} {
 			assert.Empty(t, s.MailFor(s.box, nobody))
 		}
+	})
+}
+
+func chooseLanguage(t *testing.T, staff *webtest.Visitor, language string) {
+	t.Helper()
+	form := url.Values{"csrf": {staff.Open("/account").CSRF()}, "language": {language}}
+	require.Less(t, staff.Request("POST", "/account/language", nil, form).Status, http.StatusBadRequest)
+}
+
+func TestEachPersonIsMailedInTheirOwnLanguage(t *testing.T) {
+	eachShop(t, plainly, func(t *testing.T, s shop) {
+		chooseLanguage(t, s.admin, "ur")
+		reverse(s.live("raast"), "p1", hostileName)
+		english, urdu := s.ownersMail()[0], s.MailFor(s.box, s.admin.Email)[0]
+		assert.Equal(t, "Example Shop: PKR 1,500.00 was taken back after it was paid", english.Subject)
+		assert.Contains(t, english.HTML, `<html lang="en" dir="ltr">`)
+		assert.Regexp(t, "Example Shop.*1,500.*ادائیگی کے بعد واپس لے لیے گئے", urdu.Subject)
+		assert.Contains(t, urdu.HTML, `<html lang="ur" dir="rtl">`)
+		for _, part := range []string{urdu.Text, urdu.HTML} {
+			assert.Regexp(t, "(?s)\u2068Karachi shop\u2069“ پر ایک ادائیگی ریورس ہو گئی.*Eve.*15 جنوری.*وجہ پوچھیں", part)
+			assert.Empty(t, linkOrMention.FindAllString(part, -1))
+		}
+	})
+}
+
+func TestAnItemFromBeforeTheLanguagesIsTranslatedAndNotToldAgain(t *testing.T) {
+	eachShop(t, plainly, func(t *testing.T, s shop) {
+		chooseLanguage(t, s.admin, "pt")
+		reverse(s.live("raast"), "p1", "Payer")
+		require.Len(t, s.ownersMail(), 1)
+		require.NoError(t, s.Store.DB.Write(t.Context(), func(tx *storage.Tx) error {
+			return tx.DB.Exec("UPDATE attentions SET title_phrase = '', detail_phrase = ''").Error
+		}))
+		assert.Len(t, s.after(time.Hour), 1)
+		assert.Regexp(t, `estorno de .*1\.500,00.*Um pagamento em “Karachi shop” foi estornado\.`, s.admin.Open("/attention").Words("#items"))
+		assert.Equal(t, "A payment on “Karachi shop” was reversed", s.List("/attention")[0].Title)
 	})
 }
 
