@@ -57,7 +57,7 @@ var errMayExist = errs.New(errs.CodeProvider, "", text.Sentences(
 
 // consequence says what a provider's failure has left undone, and then why it failed.
 func consequence(undone text.Wording, err error) error {
-	return providers.Failure(providers.FaultOf(err), text.Sentences(undone.Say(), text.PhraseOf(err)).Error())
+	return providers.Failing(providers.FaultOf(err), text.Sentences(undone.Say(), text.PhraseOf(err)))
 }
 
 // Register makes the provider's webhook match the endpoint, and takes its secret. It creates one only if there is none.

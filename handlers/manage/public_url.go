@@ -32,7 +32,7 @@ func (m Service) PublicURLFaultInWords(ctx context.Context) text.Phrase {
 	}
 	if err != nil {
 		return text.Say("{url} cannot be reached from here ({why}): start the server, or check --public-url, DNS, the certificate and the firewall.",
-			m.publicURL, providers.WhyNoAnswer(err))
+			m.publicURL).With(providers.WhyUnanswered(err))
 	}
 	_ = response.Body.Close() // the headers say it all
 	switch answerer := response.Header.Get(InstallHeader); {

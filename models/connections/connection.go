@@ -169,7 +169,7 @@ func (c *Connection) setCredentials(given map[string]string) error {
 	}
 	for _, field := range info.Credentials {
 		if len(keys) > 0 && keys[field.Name] == "" && field.Name != providers.MerchantField {
-			return errs.Faulty(field.Name, text.Say("The credentials lack {label} ({name}).", field.Label, field.Name))
+			return errs.Faulty(field.Name, text.Say("The credentials lack {label} ({name}).").With(field.Words.Say(), text.Verbatim(field.Name)))
 		}
 	}
 	c.credentials = keys

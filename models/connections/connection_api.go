@@ -29,9 +29,9 @@ func (s *Store) Client(c *Connection) (providers.Client, error) {
 			s.paces[c.ID] = pace
 		}
 	}
-	verdict := func(ctx context.Context, refusal string) { _ = s.NoteRefusal(ctx, c, refusal) } // the next call tells it again
+	verdict := func(ctx context.Context, refusal text.Phrase) { _ = s.NoteRefusalInWords(ctx, c, refusal) } // the next call tells it again
 	return c.Provider.Client(providers.Access{
-		BaseURL: c.APIURL(), Keys: c.credentials, Account: c.Account(), Pace: pace, Verdict: verdict, Transport: s.db.Transport(),
+		BaseURL: c.APIURL(), Keys: c.credentials, Account: c.Account(), Pace: pace, VerdictSaid: verdict, Transport: s.db.Transport(),
 	}), nil
 }
 
