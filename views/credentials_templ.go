@@ -81,9 +81,9 @@ func connectionAPI(c *connections.Connection, latestRun []*reconciling.Reconcili
 					return templ_7745c5c3_Err
 				}
 				var templ_7745c5c3_Var4 string
-				templ_7745c5c3_Var4, templ_7745c5c3_Err = templ.JoinStringErrs(provider.Retries)
+				templ_7745c5c3_Var4, templ_7745c5c3_Err = templ.JoinStringErrs(say(ctx, provider.Words.Retries))
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `credentials.templ`, Line: 32, Col: 22}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `credentials.templ`, Line: 32, Col: 38}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var4))
 				if templ_7745c5c3_Err != nil {
@@ -112,12 +112,12 @@ func connectionAPI(c *connections.Connection, latestRun []*reconciling.Reconcili
 					return templ_7745c5c3_Err
 				}
 				for _, credential := range provider.Credentials {
-					templ_7745c5c3_Err = idFact(credential.Label, c.PublicCredential(credential)).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = idFact(tr(ctx, credential.Words), c.PublicCredential(credential)).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
 					if credential.Secret {
-						templ_7745c5c3_Err = textFact(credential.Label, tr(ctx, "Stored encrypted")).Render(ctx, templ_7745c5c3_Buffer)
+						templ_7745c5c3_Err = textFact(tr(ctx, credential.Words), tr(ctx, "Stored encrypted")).Render(ctx, templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
@@ -348,7 +348,7 @@ func credentialFields(provider providers.Info, form Form) templ.Component {
 		ctx = templ.ClearChildren(ctx)
 		for _, credential := range provider.Credentials {
 			if credential.Name != providers.MerchantField {
-				templ_7745c5c3_Err = inputField(form, field{name: credential.Name, label: credential.Label, secret: credential.Secret, attrs: pastedKey}).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = inputField(form, field{name: credential.Name, label: tr(ctx, credential.Words), secret: credential.Secret, attrs: pastedKey}).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
