@@ -304,7 +304,7 @@ func TestATrialIsReadInTheLanguageOfWhoeverLooks(t *testing.T) {
 
 		o.admin.Request("POST", "/account/language", nil, map[string][]string{"csrf": {page.CSRF()}, "language": {"pt"}})
 		page = o.admin.Open(o.path())
-		assert.Contains(t, page.Words("#steps"), "Credenciais Safefy não aceita as credenciais (HTTP 401: “Nope”).")
+		assert.Contains(t, page.Words("#steps"), "Safefy não aceita as credenciais (HTTP 401: “Nope”).")
 		assert.Contains(t, page.Words("#assumptions"), "Nenhum webhook chegou.")
 
 		report := o.admin.Open(o.path() + "/report").Words("body")
