@@ -69,7 +69,7 @@ func (r *Run) makeCharge(ctx context.Context) (result, error) {
 		return result{}, err
 	}
 	if charge.Phase != sales.Accepted {
-		return failed(views.ChargePath(charge), text.Verbatim(charge.Failure),
+		return failed(views.ChargePath(charge), charge.WhyFailed(),
 			text.Say("If that does not say what to mend, send the report with a bug report.")).andStop(), nil
 	}
 	r.evidence.Unpaid, _, _ = r.readPayment(ctx) // the step that reads it back tells of any fault
