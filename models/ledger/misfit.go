@@ -3,7 +3,6 @@ package ledger
 import (
 	"cmp"
 	"slices"
-	"strings"
 
 	"tillhook/models/calendar"
 	"tillhook/models/money"
@@ -24,11 +23,6 @@ type Misfit struct {
 func (m *Misfit) Note(kind AttentionKind, sentence text.Phrase) {
 	figures := text.Sentences(m.Said(), sentence)
 	*m = Misfit{cmp.Or(m.Kind, kind), figures.Error(), figures.Stored()}
-}
-
-// Add is Note for a sentence that stays in English.
-func (m *Misfit) Add(kind AttentionKind, sentence string) {
-	*m = Misfit{Kind: cmp.Or(m.Kind, kind), Figures: strings.TrimSpace(m.Figures + " " + sentence)}
 }
 
 // Same is the way to compare two, since an older row has the same figures with no phrase.

@@ -188,9 +188,6 @@ func (c Caller) Quote(said string) string {
 	return text.Mend(said)
 }
 
-// WhyNoAnswer is WhyUnanswered in English.
-func WhyNoAnswer(err error) string { return WhyUnanswered(err).Error() }
-
 // WhyUnanswered is a clause, to follow a colon, on an HTTP client's error. It does not quote that, whose URL may hold a key.
 func WhyUnanswered(err error) text.Phrase {
 	why := text.Wording("the connection was lost")

@@ -15,3 +15,6 @@ func Fail(cause Cause, detail string) Check { return cause.Check(text.Verbatim(d
 
 // Deprecated: use Saying.
 func (r Reading) Because(use Use, reason string) Reading { return r.Saying(use, text.Verbatim(reason)) }
+
+// Deprecated: use WhyUnanswered.
+func WhyNoAnswer(err error) string { return WhyUnanswered(err).Error() }
