@@ -5,11 +5,7 @@ import (
 	"strings"
 	"time"
 
-	"golang.org/x/text/language"
-	"golang.org/x/text/message"
-
 	"tillhook/models/calendar"
-	"tillhook/models/money"
 	"tillhook/models/text"
 	"tillhook/views/locale"
 )
@@ -74,26 +70,6 @@ func amountIfKnown(ctx context.Context, minor *int64, currency string) string {
 
 func localNumber(ctx context.Context, n int64) string { return reader(ctx).Number(n) }
 
-func formatAmount(minor *int64, currency string) string {
-	if minor == nil {
-		return ""
-	}
-	return money.Format(*minor, currency)
-}
-
-var english = message.NewPrinter(language.English)
-
-func number(n int64) string { return english.Sprint(n) }
-
-func counted(n int64, one, many string) string {
-	if n == 1 {
-		return "1 " + one
-	}
-	return number(n) + " " + many
-}
-
-func deliveryCount(n int64) string { return counted(n, "delivery", "deliveries") }
-
 func byteSize(ctx context.Context, n int64) string {
 	switch {
 	case n >= 1<<20:
@@ -102,14 +78,6 @@ func byteSize(ctx context.Context, n int64) string {
 		return reader(ctx).LeftToRight(localNumber(ctx, n>>10) + " KiB")
 	}
 	return trn(ctx, n, "{n} byte", "{n} bytes")
-}
-
-// capitalized is for our own ASCII words.
-func capitalized[T ~string](word T) string {
-	if word == "" {
-		return ""
-	}
-	return strings.ToUpper(string(word[:1])) + string(word[1:])
 }
 
 // methodName turns a provider's DYNAMIC_QR into "Dynamic QR".

@@ -84,7 +84,7 @@ func (h Endpoints) CreateEndpoint(c echo.Context) error {
 	}
 	connection, err := handlers.Directory(c).Connection(storage.ParseID[storage.ConnectionID](input.ConnectionID))
 	if err != nil {
-		return errs.Invalid("connection_id", err.Error())
+		return errs.Faulty("connection_id", err)
 	}
 	id, err := h.manager.CreateEndpoint(c.Request().Context(), connection,
 		connections.NewEndpoint{Name: input.Name, Secret: input.Secret, Events: input.EventTypes}, input.Register)

@@ -110,10 +110,10 @@ func (l listing) check(query url.Values) (ignored []string, err error) {
 		known, quoted := slices.Contains(l.filters, name), text.Cut(text.Line(name), longestName)
 		switch advice := l.adviceOn(name); {
 		case known && len(values) > 1 && name != "id":
-			return nil, errs.Invalid(name, "“"+name+"” is given more than once. Ask for one value at a time.")
+			return nil, errs.Faulty(name, text.Verbatim("“"+name+"” is given more than once. Ask for one value at a time."))
 		case known:
 		case advice != "" && text.Trim(strings.Join(values, "")) != "":
-			return nil, errs.Invalid(quoted, "This list cannot be narrowed by “"+quoted+"”. "+advice)
+			return nil, errs.Faulty(quoted, text.Verbatim("This list cannot be narrowed by “"+quoted+"”. "+advice))
 		case len(ignored) < mostNamed:
 			ignored = append(ignored, url.QueryEscape(quoted))
 		}

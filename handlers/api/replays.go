@@ -42,7 +42,7 @@ func (h Deliveries) StartReplay(c echo.Context) error {
 	}
 	for name := range c.QueryParams() {
 		if !slices.Contains(replayFilters, name) || text.Trim(c.QueryParam(name)) == "" {
-			return errs.Invalid("", "The filter “"+text.Mend(name)+"” is unknown or empty, so nothing was replayed.")
+			return errs.Faulty("", text.Verbatim("The filter “"+text.Mend(name)+"” is unknown or empty, so nothing was replayed."))
 		}
 	}
 	filter, err := lists.ParseDeliveryFilter(c.QueryParams(), h.renderer.LocalNow(c))

@@ -68,8 +68,8 @@ func HasCode(err error, code ErrorCode) bool {
 }
 
 // Invalid is an error in what the caller gave for a field.
-func Invalid(field, message string) error {
-	return New(CodeInvalid, field, text.Phrase{English: message})
+func Invalid(field string, message text.Wording) error {
+	return New(CodeInvalid, field, message.Say())
 }
 
 // Faulty is Invalid for a message with values, or for another error. Nil stays nil.
@@ -81,8 +81,8 @@ func Faulty(field string, err error) error {
 }
 
 // Conflict refuses a request that the present state rules out.
-func Conflict(field, message string) error {
-	return New(CodeConflict, field, text.Phrase{English: message})
+func Conflict(field string, message text.Wording) error {
+	return New(CodeConflict, field, message.Say())
 }
 
 // Refusal is a Conflict for a message with values.

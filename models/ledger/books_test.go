@@ -245,6 +245,7 @@ func TestWhatDoesNotFitIsPutBeforeAPerson(t *testing.T) {
 			"amount":        12500,
 			"email":         "a@example.com",
 		})
+		sim.Meddle("GET /safepays", webtest.Answering(503, "")) // or the provider, asked about the new charge, might disagree first
 		opens("charge_other_currency", "USD 125.00 was asked for, and INR 125.00 was paid.", invoices,
 			webtest.SafePays("payment_success", `"id":"`+sim.Newest(t, "Invoice").ID+`","amount":125,"currency":"INR"`))
 		assert.Contains(t, app.SignedIn(people.Cashier).Open("/charges/"+charge.ID).Words(".notice"), "does not fit this sale")
