@@ -75,7 +75,7 @@ function select(checked) {
 
 function countSelection() {
   const count = inputs("[data-select]:checked").length;
-  for (const label of all("[data-selection-count]")) label.textContent = `${count} selected`;
+  for (const label of all("[data-selection-count]")) label.textContent = (label.dataset.selectionCount ?? "").replace("{}", String(count));
   for (const box of inputs("[data-select-all]")) {
     box.checked = count > 0 && count === inputs("[data-select]").length;
     box.indeterminate = count > 0 && !box.checked;
