@@ -72,7 +72,7 @@ func (n NewCharge) Draft(dir *connections.Directory, publicURL string, now time.
 		Terms:          Terms{RestOfRef: n.RestOfRef},
 		ScreenID:       storage.ParseID[storage.ScreenID](n.ScreenID),
 		Owner:          n.Owner,
-		Language:       cmp.Or(n.Language, people.English),
+		Language:       cmp.Or(n.Language, dir.Shop.Language, people.English),
 		IdempotencyKey: text.Identifier(n.IdempotencyKey),
 		RequestDigest:  text.Digest(providers.JSON(n)),
 		ReceiptToken:   strings.ToLower(rand.Text()),

@@ -77,7 +77,7 @@ func (n NewLink) draft(dir *connections.Directory, now calendar.Instant) (*PayLi
 		Description:    description,
 		DescriptionKey: text.Fold(description),
 		Owner:          n.Owner,
-		Language:       cmp.Or(n.Language, people.English),
+		Language:       cmp.Or(n.Language, dir.Shop.Language, people.English),
 		State:          LinkOpen,
 		Overall:        Standing{Amount: code.Amount},
 		CreatedAt:      now,
