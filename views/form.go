@@ -103,7 +103,7 @@ func namedAs(ctx context.Context, filter, words string) []optionGroup {
 func providerOptions(ctx context.Context) []option {
 	var options []option
 	for _, provider := range connections.Providers {
-		options = append(options, option{provider.Info().Name, provider.Info().Title, provider.Info().Market})
+		options = append(options, option{provider.Info().Name, provider.Info().Title, say(ctx, provider.Info().Words.Market)})
 	}
 	return options
 }

@@ -345,7 +345,7 @@ func readingSummary(p ReadingPage) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = actionButton("primary", iconCheck, tr(ctx, "Import|verb"), "", currentFilters(ctx)).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = actionButton("primary", iconCheck, tr(ctx, "Import"), "", currentFilters(ctx)).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
