@@ -104,7 +104,7 @@ func (s *Store) Adopt(ctx context.Context, id storage.EndpointID, a connections.
 		if err != nil || tally.Total == 0 {
 			return err
 		}
-		_, err = reconciling.StartReplayRun(tx, early, tally, "Tillhook, once it had the new secret")
+		_, err = reconciling.StartReplayRun(tx, early, tally, string(reconciling.StartedByNewSecret))
 		return err
 	})
 }

@@ -171,3 +171,14 @@ func (ReplayArgs) Kind() string { return "replay" }
 
 // InsertOpts implements river.JobArgsWithInsertOpts.
 func (ReplayArgs) InsertOpts() river.InsertOpts { return river.InsertOpts{Queue: QueueReplay} }
+
+// StartedByNewSecret stands for a person's name, in a run that nobody asked for.
+const StartedByNewSecret text.Wording = "Tillhook, once it had the new secret"
+
+// SaidStartedBy is StartedBy for any language.
+func (r *ReplayRun) SaidStartedBy() text.Phrase {
+	if r.StartedBy == string(StartedByNewSecret) {
+		return StartedByNewSecret.Say()
+	}
+	return text.Verbatim(r.StartedBy)
+}

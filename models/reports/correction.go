@@ -62,7 +62,7 @@ func (e *examination) corrections() error {
 		var newest Correction
 		s := &e.symptoms[i]
 		err = cmp.Or(err, e.db.Where("connection_id = ?", s.SubjectID).Order("id DESC").Take(&newest).Error)
-		detail := text.Sentences(text.Verbatim(newest.What), newest.SaidWhy())
+		detail := text.Sentences(newest.SaidWhat(), newest.SaidWhy())
 		if s.Total > 1 {
 			detail = text.Say("One of them: {}").With(detail)
 		}
@@ -77,12 +77,22 @@ var correctionsTable = storage.NewTable[Correction]("corrections", nil)
 type Difference struct {
 	ConnectionID storage.ConnectionID
 	// Subject is the id of a record of that Kind or, with no Kind, of a charge. A total has neither.
-	Kind    state.Kind
-	Subject string
-	What    string
+	Kind       state.Kind
+	Subject    string
+	What       string
+	WhatPhrase text.Stored `json:"-"`
 
 	// Row is the id of its record or charge.
 	Row int64 `gorm:"-" json:"-"`
 	// Rule is the one that an earlier release kept otherwise. It is empty where no figure or state has changed.
 	Rule text.Wording `gorm:"-" json:"-"`
 }
+
+// Saying is the difference with its What.
+func (d Difference) Saying(what text.Phrase) Difference {
+	d.What, d.WhatPhrase = what.Error(), what.Stored()
+	return d
+}
+
+// SaidWhat is What for any language.
+func (d Difference) SaidWhat() text.Phrase { return d.WhatPhrase.Or(d.What) }

@@ -3,7 +3,6 @@ package reports
 import (
 	"cmp"
 	"database/sql"
-	"fmt"
 	"slices"
 	"time"
 
@@ -13,6 +12,7 @@ import (
 	"tillhook/models/ledger"
 	"tillhook/models/lists"
 	"tillhook/models/storage"
+	"tillhook/models/text"
 )
 
 var takingsTable = storage.NewTable[takingsRow]("takings",
@@ -122,9 +122,9 @@ func AddUpAgain(tx *storage.Tx, dir *connections.Directory, after int64) (reache
 	rows := missing.rows()
 	slices.SortFunc(rows, func(a, b *takingsRow) int { return cmp.Compare(a.Key.Quarter, b.Key.Quarter) })
 	for _, row := range rows {
-		at := row.Key.Quarter.Time().In(dir.Zone).Format(time.DateOnly + " 15:04")
-		what := fmt.Sprintf("The running %s total for the quarter hour from %s did not match its payments.", row.Key.Currency, at)
-		found = append(found, Difference{ConnectionID: row.Key.ConnectionID, What: what})
+		what := text.Say("The running {currency} total for the quarter hour from {time} did not match its payments.", row.Key.Currency).
+			With(text.Time(row.Key.Quarter.Time().In(dir.Zone), time.DateOnly+" 15:04"))
+		found = append(found, Difference{ConnectionID: row.Key.ConnectionID}.Saying(what))
 	}
 	return int64(span.Before - 1), found, cmp.Or(err, takingsTable.Write(tx, rows))
 }

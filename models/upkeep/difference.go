@@ -2,7 +2,6 @@ package upkeep
 
 import (
 	"bytes"
-	"fmt"
 	"slices"
 	"time"
 
@@ -11,74 +10,87 @@ import (
 	"tillhook/models/money"
 	"tillhook/models/reports"
 	"tillhook/models/sales"
+	"tillhook/models/state"
 	"tillhook/models/text"
 )
 
+// recordNames are what a sentence about a record opens with: without an amount, and with one. A translation sets them apart as labels.
+var recordNames = map[state.Kind][2]text.Wording{
+	state.Payment:    {"The payment {}", "The payment {id} of {amount}"},
+	state.Refund:     {"The refund {}", "The refund {id} of {amount}"},
+	state.Settlement: {"The settlement {}", "The settlement {id} of {amount}"},
+	state.Cashout:    {"The cashout {}", "The cashout {id} of {amount}"},
+}
+
+var outflowWords = map[ledger.OutflowCause]text.Wording{
+	ledger.ByRefund:   "{record} has a refund of {amount}, which counts on {day}.",
+	ledger.ByReversal: "{record} has a reversal of {amount}, which counts on {day}.",
+}
+
 func recordDifferences(c ledger.Change, zone *time.Location) (found []reports.Difference) {
 	before, after := &c.Before, c.After
-	note := func(what string, rule text.Wording) {
-		subject := fmt.Sprintf("The %s %s", after.Kind, after.PublicID())
-		if after.Amount != nil {
-			subject += " of " + money.Format(*after.Amount, after.Currency)
-		}
-		found = append(found, reports.Difference{
-			ConnectionID: after.ConnectionID,
-			Kind:         after.Kind,
-			Subject:      after.PublicID(),
-			What:         subject + " " + what + ".",
-			Row:          after.ID,
-			Rule:         rule,
-		})
+	subject := recordNames[after.Kind][0].Say(after.PublicID())
+	if after.Amount != nil {
+		subject = recordNames[after.Kind][1].Say(after.PublicID()).With(money.Said(*after.Amount, after.Currency))
 	}
-	dayOf := func(at calendar.Instant) string { return at.Time().In(zone).Format("2 Jan 2006") }
+	note := func(rule, what text.Wording, values ...text.Phrase) {
+		d := reports.Difference{ConnectionID: after.ConnectionID, Kind: after.Kind, Subject: after.PublicID(), Row: after.ID, Rule: rule}
+		found = append(found, d.Saying(what.Say().With(subject).With(values...)))
+	}
+	dayOf := func(at calendar.Instant) text.Phrase { return text.Date(at.Time().In(zone), "2 Jan 2006") }
 	if before.State != after.State || before.Side().OtherAmount(after.Side()) {
-		note(fmt.Sprintf("was stored as %s, and is %s", before.Side().Words(), after.State.Words()), reports.RefundIsNoProof)
+		note(reports.RefundIsNoProof, "{record} was stored as {was}, and is {is}.", before.Side().Said(), ledger.StateSaid(after.State))
 	}
 	if was, is := before.RefundedAmount+before.RefundedElsewhere, after.RefundedAmount+after.RefundedElsewhere; was != is {
-		note(fmt.Sprintf("had %s refunded, and has %s", money.Format(was, after.Currency), money.Format(is, after.Currency)),
-			reports.EveryRefundCounts)
+		note(reports.EveryRefundCounts, "{record} had {was} refunded, and has {is}.",
+			money.Said(was, after.Currency), money.Said(is, after.Currency))
 	}
 	if after.WasReceived() && c.ChangesDay(zone) {
-		note(fmt.Sprintf("counted on %s, and counts on %s", dayOf(before.OccurredAt), dayOf(after.OccurredAt)), reports.DatedWhenMoved)
+		note(reports.DatedWhenMoved, "{record} counted on {was}, and counts on {is}.", dayOf(before.OccurredAt), dayOf(after.OccurredAt))
 	}
 	if after.WasReceived() && after.Superseded && !before.Superseded {
-		note("no longer counts on this connection", reports.PaymentCountsOnce)
+		note(reports.PaymentCountsOnce, "{record} no longer counts on this connection.")
 	}
 	for _, o := range after.Outflows {
-		if len(before.Outflows) == 0 && o.Amount != nil && dayOf(o.MovedAt) != dayOf(after.OccurredAt) {
-			note(fmt.Sprintf("has a %s of %s, which counts on %s", o.Cause, money.Format(*o.Amount, o.Currency), dayOf(o.MovedAt)),
-				reports.OutflowHasOwnDay)
+		if len(before.Outflows) == 0 && o.Amount != nil && dayOf(o.MovedAt).Error() != dayOf(after.OccurredAt).Error() {
+			note(reports.OutflowHasOwnDay, outflowWords[o.Cause], money.Said(*o.Amount, o.Currency), dayOf(o.MovedAt))
 		}
 	}
 	sameOutflows := slices.EqualFunc(before.Outflows, after.Outflows, ledger.Outflow.Equals)
 	if len(found) == 0 && (!bytes.Equal(before.Computed(), after.Computed()) || !sameOutflows) {
-		note("was stored with other details than its events give", "")
+		note("", "{record} was stored with other details than its events give.")
 	}
 	return found
 }
 
+var chargeStates = map[sales.ChargeState]text.Wording{
+	sales.ChargeOpen: "open|state", sales.ChargePaid: "paid|state", sales.ChargeUnderpaid: "underpaid|state",
+	sales.ChargeOverpaid: "overpaid|state", sales.ChargeFailed: "failed|state", sales.ChargeExpired: "expired|state",
+	sales.ChargeCancelled: "cancelled|state",
+}
+
 func chargeDifferences(c sales.Change, now calendar.Instant) []reports.Difference {
 	before, after := c.Before, *c.After
-	standing := func(c *sales.Charge) string {
+	standing := func(c *sales.Charge) text.Phrase {
 		c.AsOf(now)
 		c.Announced, c.Told, c.Version, c.Dismissed = "", "", 0, false
-		words := fmt.Sprintf("%s with %s paid", c.State, money.Format(money.Add(c.PaidAmount, c.RestPaid), c.Currency))
+		words := text.Say("{state} with {amount} paid")
 		if c.Late {
-			words += " late"
+			words = text.Say("{state} with {amount} paid late")
 		}
-		return words
+		return words.With(chargeStates[c.State].Say(), money.Said(money.Add(c.PaidAmount, c.RestPaid), c.Currency))
 	}
 	was, is := standing(&before), standing(&after)
-	subject := fmt.Sprintf("The charge %s for %s", after.ReceiptCode(), money.Format(after.Amount, after.Currency))
+	subject := text.Say("The charge {id} for {amount}", after.ReceiptCode()).With(money.Said(after.Amount, after.Currency))
 	d := reports.Difference{ConnectionID: after.ConnectionID, Subject: after.Ref, Row: after.ID}
 	switch {
 	case before.State == sales.ChargeFailed && after.State == sales.ChargeExpired: // no figure changes, so it is no correction to tell of
-		d.What = fmt.Sprintf("%s was stored as failed, and is expired.", subject)
-	case was != is:
-		d.What = fmt.Sprintf("%s was stored as %s, and is %s.", subject, was, is)
+		d = d.Saying(text.Say("{record} was stored as failed, and is expired.").With(subject))
+	case was.Error() != is.Error():
+		d = d.Saying(text.Say("{record} was stored as {was}, and is {is}.").With(subject, was, is))
 		d.Rule = reports.JudgedByMoneyHeld
 	case before != after:
-		d.What = subject + " was stored with other details than its payments give."
+		d = d.Saying(text.Say("{record} was stored with other details than its payments give.").With(subject))
 	default:
 		return nil
 	}
@@ -90,6 +102,7 @@ func linkDifferences(c sales.LinkChange, now calendar.Instant) []reports.Differe
 	if before.State == after.State && before.Overall == after.Overall {
 		return nil
 	}
-	what := fmt.Sprintf("The pay link %s was stored otherwise than its charges give, and is %s.", after.Ref, after.State)
-	return []reports.Difference{{ConnectionID: after.ConnectionID, Subject: after.FirstRef, Row: after.FirstID, What: what}}
+	what := text.Say("The pay link {id} was stored otherwise than its charges give, and is {state}.", after.Ref).
+		With(chargeStates[sales.ChargeState(after.State)].Say()) // a link's states are among a charge's
+	return []reports.Difference{reports.Difference{ConnectionID: after.ConnectionID, Subject: after.FirstRef, Row: after.FirstID}.Saying(what)}
 }
