@@ -1,0 +1,224 @@
+package locale
+
+import (
+	"fmt"
+	"go/ast"
+	"go/constant"
+	"go/types"
+	"html"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"sync"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+	"golang.org/x/tools/go/packages"
+	"golang.org/x/tools/go/types/typeutil"
+
+	"tillhook/models/text"
+)
+
+// wordings is what the source says to people.
+type wordings struct {
+	places   map[string]string // where each is first used
+	singular map[string]string // by its plural
+	faults   []string
+}
+
+const wordingType = "tillhook/models/text.Wording"
+
+var (
+	staysInEnglish = regexp.MustCompile(`^tillhook/(handlers/(api|doctor|metrics)|views/sheet|views/locale)$`)
+	drawsPages     = regexp.MustCompile(`^tillhook/(views|handlers)$`)
+	// What these are given is not shown on a page.
+	notForPeople = regexp.MustCompile(`^(log/slog|\(\*log/slog|regexp|errors\.New|fmt\.Errorf|\(net/http\.Header|\(time\.Time|.*templ\.KV)`)
+
+	prose      = regexp.MustCompile(`^[A-Z][a-z]+[.…:]?$|(^|\s)[A-Za-z][a-z’']+[,.:]? [a-z]+(\s|[,.:]|$)|^[A-Z][a-z]+ | [a-z]{2,} | [a-z]+\.$`)
+	classes    = regexp.MustCompile(`^[a-z0-9:/.\[\] -]+$`)
+	shownText  = regexp.MustCompile(`(?:^|>)([^<>"=]*)(?:<|$)|(?:title|aria-label|placeholder|alt|data-label|data-says-[a-z-]+)="([^"]*)"`)
+	aWord      = regexp.MustCompile(`[A-Za-z]{2,}`)
+	properName = regexp.MustCompile(`\b(Tillhook|PIX|CSV|JSON|IBAN|API|URL|Slack|Discord|Telegram|WhatsApp|Raast|Safefy|SafePays|KiB|MiB)\b`)
+	attributes = regexp.MustCompile(`^( (required|selected|checked|open|autofocus|hidden|disabled|popover|readonly|data-[a-z-]+))+$`)
+)
+
+var source = sync.OnceValues(func() (*wordings, error) {
+	loaded, err := packages.Load(
+		&packages.Config{Mode: packages.NeedName | packages.NeedSyntax | packages.NeedTypes | packages.NeedTypesInfo, Dir: "../.."},
+		"./models/...", "./views/...", "./handlers/...", "./web", "./web/demo")
+	if err != nil {
+		return nil, err
+	}
+	found := &wordings{places: map[string]string{}, singular: map[string]string{}}
+	for _, p := range loaded {
+		if len(p.Errors) > 0 {
+			return nil, p.Errors[0]
+		}
+		for _, file := range p.Syntax {
+			if !staysInEnglish.MatchString(p.PkgPath) {
+				ast.Inspect(file, func(node ast.Node) bool { return found.visit(p, node) })
+			}
+		}
+	}
+	return found, nil
+})
+
+func constantText(p *packages.Package, e ast.Expr) (string, bool) {
+	if value := p.TypesInfo.Types[e].Value; value != nil && value.Kind() == constant.String {
+		return constant.StringVal(value), true
+	}
+	return "", false
+}
+
+func place(p *packages.Package, node ast.Node) string {
+	at := p.Fset.Position(node.Pos())
+	return fmt.Sprintf("%s/%s:%d", strings.TrimPrefix(p.PkgPath, "tillhook/"), filepath.Base(at.Filename), at.Line)
+}
+
+func (w *wordings) fault(p *packages.Package, node ast.Node, what string) {
+	if at := place(p, node); !strings.Contains(at, "/released") {
+		w.faults = append(w.faults, at+": "+what)
+	}
+}
+
+func (w *wordings) use(p *packages.Package, e ast.Expr) {
+	english, isConstant := constantText(p, e)
+	if !isConstant {
+		w.fault(p, e, "a wording is put together, and so cannot be translated")
+	} else if english != "" && w.places[english] == "" {
+		w.places[english] = place(p, e)
+	}
+}
+
+func (w *wordings) usePlural(p *packages.Package, one, other ast.Expr) {
+	singular, _ := constantText(p, one)
+	if plural, isConstant := constantText(p, other); isConstant && singular != "" {
+		w.singular[plural] = singular
+		w.use(p, other)
+	}
+}
+
+func (w *wordings) visitEach(p *packages.Package, expressions ...ast.Expr) {
+	for _, e := range expressions {
+		ast.Inspect(e, func(node ast.Node) bool { return w.visit(p, node) })
+	}
+}
+
+func (w *wordings) visit(p *packages.Package, node ast.Node) (goOn bool) {
+	e, isExpression := node.(ast.Expr)
+	if !isExpression {
+		return true
+	}
+	kind := p.TypesInfo.TypeOf(e)
+	if value, isConstant := constantText(p, e); isConstant {
+		isClassList := classes.MatchString(value) && strings.Contains(value, "-")
+		if kind.String() == wordingType {
+			w.use(p, e)
+		} else if _, isLiteral := e.(*ast.BasicLit); isLiteral && drawsPages.MatchString(p.PkgPath) && !isClassList &&
+			prose.MatchString(value) && aWord.MatchString(properName.ReplaceAllString(value, "")) && !slices.Contains(notProse, value) {
+			w.fault(p, e, fmt.Sprintf("never marked: %q", value))
+		}
+		return false
+	}
+	if literal, is := e.(*ast.CompositeLit); is && kind.String() == "tillhook/models/text.Plural" && len(literal.Elts) == 2 {
+		if one, isKeyed := literal.Elts[0].(*ast.KeyValueExpr); isKeyed {
+			w.usePlural(p, one.Value, literal.Elts[1].(*ast.KeyValueExpr).Value)
+			return false
+		}
+	}
+	call, isCall := e.(*ast.CallExpr)
+	return !isCall || w.visitCall(p, call)
+}
+
+// notProse only looks like it.
+var notProse = []string{
+	"small primary", "small quiet", "link truncate", "cannot write to the database\n", "cookie signing", "cookie encryption",
+	"Edg", "Edge", "Firefox", "Chrom", "Chrome", "Safari", "Android", "Windows", "Mac OS", "Linux",
+}
+
+func (w *wordings) visitCall(p *packages.Package, call *ast.CallExpr) (goOn bool) {
+	if converted := p.TypesInfo.Types[call.Fun]; converted.IsType() && converted.Type.String() == wordingType {
+		w.use(p, call.Args[0])
+		return false
+	}
+	callee, isFunction := typeutil.Callee(p.TypesInfo, call).(*types.Func)
+	if !isFunction {
+		return true
+	}
+	if callee.FullName() == "tillhook/models/text.Say" { // whose released signature has a plain string
+		w.use(p, call.Args[0])
+		w.visitEach(p, call.Args[1:]...)
+		return false
+	}
+	if strings.HasSuffix(callee.FullName(), "templ/runtime.WriteString") {
+		markup, _ := constantText(p, call.Args[2])
+		for _, match := range shownText.FindAllStringSubmatch(markup, -1) {
+			shown := html.UnescapeString(match[1] + match[2])
+			if aWord.MatchString(properName.ReplaceAllString(shown, "")) && !attributes.MatchString(shown) {
+				w.fault(p, call, fmt.Sprintf("never marked: %q", shown))
+			}
+		}
+		return false
+	}
+	for i := range callee.Signature().Params().Len() - 1 {
+		if one := callee.Signature().Params().At(i); one.Name() == "one" && one.Type().String() == wordingType {
+			w.usePlural(p, call.Args[i], call.Args[i+1])
+			w.visitEach(p, slices.Concat([]ast.Expr{call.Fun}, call.Args[:i], call.Args[i+2:])...)
+			return false
+		}
+	}
+	return !notForPeople.MatchString(callee.FullName())
+}
+
+func TestNoTextIsLeftUnmarked(t *testing.T) {
+	said, err := source()
+	require.NoError(t, err)
+	for _, fault := range said.faults {
+		t.Error(fault)
+	}
+}
+
+var markup = regexp.MustCompile(text.Places.String() + "|\\[|]|`[^`]+`|--[a-z-]+")
+
+// marksOf is what a translation must keep: places, links, code and flags. A singular may leave out its count.
+func marksOf(wording string, singular bool) []string {
+	marks := markup.FindAllString(wording, -1)
+	slices.Sort(marks)
+	marks = slices.DeleteFunc(marks, func(mark string) bool { return singular && mark == text.CountPlace })
+	return slices.CompactFunc(marks, func(a, b string) bool { return a == b && len(a) > 2 })
+}
+
+func TestEveryMessageIsTranslatedAndNoOther(t *testing.T) {
+	said, err := source()
+	require.NoError(t, err)
+	require.NotEmpty(t, said.singular)
+	for english, at := range said.places {
+		order := text.Phrase{English: english, Singular: said.singular[english]}.PlaceOrder()
+		if len(order) > 1 && slices.Contains(order, "{}") {
+			t.Errorf("%s: name the places, so that a translation can reorder them: %q", at, english)
+		}
+	}
+	for _, file := range []string{"pt.json", "ur.json"} {
+		translations := readCatalogue(file)
+		for english := range translations {
+			if said.places[english] == "" {
+				t.Errorf("%s: unused: %q", file, english)
+			}
+		}
+		for english, at := range said.places {
+			singular := said.singular[english]
+			switch found, has := translations[english]; {
+			case !has && singular != "":
+				t.Errorf("%s: missing from %s: %q, whose singular is %q", at, file, english, singular)
+			case !has || found.Other == "":
+				t.Errorf("%s: missing from %s: %q", at, file, english)
+			case (singular == "") != (found.One == ""):
+				t.Errorf("%s: has other plural forms in %s: %q", at, file, english)
+			case !slices.Equal(marksOf(english, false), marksOf(found.Other, false)),
+				!slices.Equal(marksOf(singular, true), marksOf(found.One, true)):
+				t.Errorf("%s: has other places, links or code in %s: %q", at, file, english)
+			}
+		}
+	}
+}
