@@ -41,15 +41,15 @@ var portugueseDates = dateWords{
 }
 
 const (
-	urduClock    = leftToRightIsolate + "3:04 PM" + popIsolate
+	urduClock    = leftToRightIsolate + "3:04\u00a0PM" + popIsolate
 	urduWeekdays = "اتوار پیر منگل بدھ جمعرات جمعہ ہفتہ"
 )
 
 var urduDates = dateWords{
 	layouts: map[Layout]string{
-		Clock: urduClock, ClockToSecond: leftToRightIsolate + "3:04:05 PM" + popIsolate,
+		Clock: urduClock, ClockToSecond: leftToRightIsolate + "3:04:05\u00a0PM" + popIsolate,
 		DayAndMonth: "2 January", DayAndClock: "2 January، " + urduClock, Date: "2 January 2006", DateAndClock: "2 January 2006، " + urduClock,
-		Exact:          "2 January 2006، " + leftToRightIsolate + "3:04:05 PM MST" + popIsolate,
+		Exact:          "2 January 2006، " + leftToRightIsolate + "3:04:05\u00a0PM MST" + popIsolate,
 		WeekdayAndDate: "Monday، 2 January 2006", LongDay: "Monday، 2 January",
 	},
 	names: dateNames("جنوری فروری مارچ اپریل مئی جون جولائی اگست ستمبر اکتوبر نومبر دسمبر", urduWeekdays, urduWeekdays),

@@ -4,8 +4,6 @@ import (
 	"regexp"
 	"strings"
 	"unicode"
-
-	"tillhook/models/text"
 )
 
 const (
@@ -37,10 +35,10 @@ var turnsRound = regexp.MustCompile(`\B(?:--?|[/.+])[A-Za-z0-9](?:[\w./=-]*\w)?|
 // holdDirection spares translators the invisible marks: it adds them to a right-to-left wording.
 func holdDirection(wording string) string {
 	wording = turnsRound.ReplaceAllString(wording, leftToRightIsolate+"$0"+popIsolate)
-	words := text.Places.ReplaceAllString(wording, "")
-	first, isArabic := strings.IndexFunc(words, unicode.IsLetter), func(r rune) bool { return unicode.Is(unicode.Arabic, r) }
-	if first >= 0 && words[first] < unicode.MaxASCII && strings.ContainsFunc(wording, isArabic) {
-		return rightToLeftMark + wording // or a leading "Tillhook" would make the sentence run from the left
+	first := strings.IndexFunc(wording, func(r rune) bool { return unicode.IsLetter(r) || r == '{' })
+	isArabic := func(r rune) bool { return unicode.Is(unicode.Arabic, r) }
+	if first >= 0 && wording[first] < unicode.MaxASCII && strings.ContainsFunc(wording, isArabic) {
+		return rightToLeftMark + wording // or a leading "Tillhook", or a name, would make the sentence run from the left
 	}
 	return wording
 }

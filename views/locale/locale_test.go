@@ -52,7 +52,7 @@ func TestCountsTakeTheLanguagesPlural(t *testing.T) {
 	for n, want := range map[int64]string{0: "0 bytes", 1: "1 byte", 2: "2 bytes", 1_000_000: "1.000.000 bytes"} {
 		assert.Equal(t, want, portuguese.Say(text.Count(n, "{n} byte", "{n} bytes"), time.UTC))
 	}
-	assert.Equal(t, "1 بائٹ", urdu.Say(text.Count(1, "{n} byte", "{n} bytes"), time.UTC))
+	assert.Equal(t, "←1 بائٹ", visibly(urdu.Say(text.Count(1, "{n} byte", "{n} bytes"), time.UTC)))
 }
 
 func TestAStoredPhraseReadsInEachLanguage(t *testing.T) {
@@ -61,7 +61,7 @@ func TestAStoredPhraseReadsInEachLanguage(t *testing.T) {
 	stored := phrase.Stored().Or(phrase.Error())
 	assert.Equal(t, "a {after} | b: BRL 1,250.50 → 2026-03-02T10:04:05Z", english.Say(stored, karachi), "a value is never read as a wording")
 	assert.Equal(t, "a {after} | b: R$ 1.250,50 → 02/03/2026, 15:04", visibly(portuguese.Say(stored, karachi)))
-	assert.Equal(t, "(a {after} | b]: پہلے ([R$1,250.50]]، اب (2 مارچ 2026، [3:04 PM]]", visibly(urdu.Say(stored, karachi)))
+	assert.Equal(t, "←(a {after} | b]: پہلے ([R$1,250.50]]، اب (2 مارچ 2026، [3:04 PM]]", visibly(urdu.Say(stored, karachi)))
 }
 
 func TestWhatCannotBeTranslatedStillShows(t *testing.T) {
