@@ -6,12 +6,16 @@ import (
 	"regexp"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/alecthomas/kong"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"tillhook/models/people"
 	"tillhook/models/providers"
+	"tillhook/models/text"
+	"tillhook/views/locale"
 )
 
 func TestEveryCommandHasHelpAndEveryFlagIsDocumented(t *testing.T) {
@@ -83,4 +87,23 @@ func TestTheArchitectureNamesFilesAndFunctionsThatExist(t *testing.T) {
 func TestVersionNamesTheBuild(t *testing.T) {
 	_, out, _ := invoke(t.Context(), "version")
 	assert.Regexp(t, `^tillhook \S+ \(go1\.\d+.*, \w+/\w+.*\)\n$`, out)
+}
+
+func TestTheGuideNamesButtonsAndPagesAsTheyAreInItsLanguage(t *testing.T) {
+	bold := regexp.MustCompile(`\*\*(.+?)\*\*`)
+	named := func(page string) (names []string) {
+		for _, match := range bold.FindAllStringSubmatch(string(contentOf(t, "../../docs/"+page)), -1) {
+			names = append(names, match[1])
+		}
+		return names
+	}
+	english := named("guide.md")
+	require.Greater(t, len(english), 20)
+	for _, language := range []people.Language{people.Portuguese, people.Urdu} {
+		var translated []string
+		for _, name := range english {
+			translated = append(translated, locale.Of(language).Say(text.Say(name), time.UTC))
+		}
+		assert.Equal(t, translated, named("guide."+string(language)+".md"))
+	}
 }

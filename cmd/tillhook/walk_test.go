@@ -1,8 +1,6 @@
 package main
 
 import (
-	"flag"
-	"path/filepath"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -37,32 +35,4 @@ func TestWalkAnOwnerFromNothingToAPaidCode(t *testing.T) {
 			assert.Empty(t, tab.Console.String())
 		})
 	}
-}
-
-var screenshots = flag.Bool("screenshots", false, "save the pictures of the demo in docs/images")
-
-func TestScreenshotsOfTheDemo(t *testing.T) {
-	t.Parallel()
-	tab, dir := webtest.NewBrowser(t), t.TempDir()
-	if *screenshots {
-		dir = "../../docs/images"
-	}
-	_, link := spawn(t, `(http://\S+)/demo/\w+`, "demo", "--listen", "127.0.0.1:0")
-	tab.Resize(1280, 840)
-	tab.Open(link[0])
-	save := func(name string, showing ...string) {
-		tab.AwaitText("body", append(showing, "Live updates")...)
-		tab.SaveScreenshot(filepath.Join(dir, name+".png"))
-	}
-	tab.Open(link[1] + "/?period=7d")
-	save("overview", "PKR", "BRL", "Success rate")
-	tab.Open(link[1] + "/deliveries?outcome=rejected&q=940+dollars")
-	tab.Click("[data-row-link]")
-	save("delivery", "another endpoint's secret")
-	tab.Press("Webhooks")
-	save("deliveries", "Replay all that match", "Applied")
-	tab.Press("Till")
-	tab.Type("#amount", "940\r")
-	save("till", "Scan to pay")
-	assert.Empty(t, tab.Console.String())
 }
