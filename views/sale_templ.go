@@ -474,11 +474,11 @@ func saleActions(p SalePage, c *sales.Charge) templ.Component {
 			}
 		}
 		if c.Overall.HasHadMoney() && c.State != sales.ChargeOpen {
-			templ_7745c5c3_Err = linkButton("", iconPrint, tr(ctx, "Print the receipt"), p.First().ReceiptPath()+"?till=print").Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = linkButton("", iconPrint, tr(ctx, "Print the receipt"), p.First().ReceiptPath()+"?till=print&language="+string(frame(ctx).Language)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = linkButton("", iconReceipt, tr(ctx, "Receipt"), p.First().ReceiptPath()+"?till=show").Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = linkButton("", iconReceipt, tr(ctx, "Receipt"), p.First().ReceiptPath()+"?till=show&language="+string(frame(ctx).Language)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

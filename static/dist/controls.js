@@ -5,6 +5,11 @@ import { showFailure } from "./toasts.js";
 export function enhanceControls() {
   on("click", "[data-copy]", copy);
   on("click", "[data-share]", share);
+  // On a phone the tabs scroll sideways. scrollIntoView would also move where the Tab key starts.
+  for (const tab of all(".page-tabs [aria-current]")) {
+    const { left, width } = tab.getBoundingClientRect();
+    tab.parentElement?.scrollBy(left + width / 2 - innerWidth / 2, 0);
+  }
   document.body.toggleAttribute("data-can-share", "share" in navigator);
   on("click", "[data-print]", () => print());
   on("click", "[data-back]", () => history.back());
