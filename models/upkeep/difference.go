@@ -74,6 +74,7 @@ func chargeDifferences(c sales.Change, now calendar.Instant) []reports.Differenc
 	standing := func(c *sales.Charge) text.Phrase {
 		c.AsOf(now)
 		c.Announced, c.Told, c.Version, c.Dismissed = "", "", 0, false
+		c.Misfit.FiguresPhrase = "" // which older rows lack
 		words := text.Say("{state} with {amount} paid")
 		if c.Late {
 			words = text.Say("{state} with {amount} paid late")
