@@ -14,6 +14,7 @@ import (
 
 const (
 	languageKey    = "language"
+	signedInKey    = "signed in"
 	languageCookie = "tillhook_language"
 )
 
@@ -43,6 +44,7 @@ func (h Renderer) FindLanguage(c echo.Context) {
 	if forCustomers(c) {
 		c.Set(languageKey, h.customersLanguage(c))
 	} else if session, err := h.sessions.Current(c); err == nil {
+		c.Set(signedInKey, true)
 		c.Set(languageKey, personsLanguage(c, session.User))
 	}
 }
@@ -80,9 +82,12 @@ func browsersLanguage(c echo.Context) people.Language {
 	return cmp.Or(pickedSignedOut(c), remembered, languageInHeader(c), people.English)
 }
 
+// picksLanguage reports that the page may offer the languages, and remember the one that is pressed.
+func picksLanguage(c echo.Context) bool { return sessionOf(c) == nil && c.Get(signedInKey) == nil }
+
 // pickedSignedOut is empty on a customer's page: a link sent to a cashier must not change the language of their till.
 func pickedSignedOut(c echo.Context) people.Language {
-	if sessionOf(c) != nil || forCustomers(c) {
+	if !picksLanguage(c) || forCustomers(c) {
 		return ""
 	}
 	return languageInAddress(c)

@@ -63,7 +63,7 @@ func (h Renderer) Render(c echo.Context, status int, page templ.Component) error
 		}
 		c.Response().Header().Set("Tillhook-Attention", strconv.FormatInt(frame.Attention, 10))
 	}
-	frame.SharedDevice = deviceToken(c) != ""
+	frame.SharedDevice, frame.OffersLanguages = deviceToken(c) != "", picksLanguage(c)
 	if theme, err := request.Cookie(themeCookie); err == nil {
 		frame.Theme = theme.Value
 	}

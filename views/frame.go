@@ -24,6 +24,8 @@ type Frame struct {
 	Flash     string
 	// SharedDevice says that cashiers change over by PIN in this browser.
 	SharedDevice bool
+	// OffersLanguages is for someone who is signed out, and so has no account in which to choose.
+	OffersLanguages bool
 
 	// These are empty for someone who is signed out.
 	Name      string

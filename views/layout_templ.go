@@ -1088,7 +1088,7 @@ func doorway(title, lead string) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			if frame(ctx).Role == "" {
+			if frame(ctx).OffersLanguages {
 				templ_7745c5c3_Err = languageLinks().Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err

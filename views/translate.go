@@ -36,5 +36,5 @@ func inLanguage(ctx context.Context, language people.Language) string {
 	if query.Has("till") {
 		query.Set("till", "show")
 	}
-	return withQuery(frame(ctx).URL.Path, query)
+	return "?" + query.Encode() // with no path, since one such as //example.com would lead elsewhere
 }

@@ -127,7 +127,16 @@ func TestALanguagePickedWhileSignedOutIsRemembered(t *testing.T) {
 		choose(v, "en")
 		assert.Equal(t, "en", langOf(v.Open("/account")))
 		choose(v, "browser")
-		assert.Equal(t, "ur", langOf(v.Open("/account")))
+		assert.Zero(t, v.Open("/nowhere?language=pt").Find("a[lang]").Length())
+		assert.Equal(t, "ur", langOf(v.Open("/account")), "a link changes nothing for someone who is signed in")
+	})
+}
+
+func TestTheLanguageLinksStayOnThePage(t *testing.T) {
+	webtest.Each(t, func(t *testing.T, app *webtest.App) {
+		for path, href := range map[string]string{"//example.com/sign-in": "?language=ur", "/sign-in?next=%2Ftill": "?language=ur&next=%2Ftill"} {
+			assert.Equal(t, href, speaking(app, "pt").Open(path).Find("a[lang=ur]").AttrOr("href", ""))
+		}
 	})
 }
 
