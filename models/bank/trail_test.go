@@ -90,6 +90,17 @@ func TestSafefyIsComparedByItsBalance(t *testing.T) {
 	})
 }
 
+func TestAPixThatIsPaidInPartLeavesNothingUnexplained(t *testing.T) {
+	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
+		safefy := sim.Connect(app.API, "safefy")
+		app.Expect(201, "POST", "/charges", webtest.JSON{"connection_id": safefy.ConnectionID, "kind": "qr", "amount": 125050})
+		sim.Respond(sim.Newest(t, "PIX"), sandbox.Pay, 100000)
+		safefy.Reconcile()
+		shown := figures(app.SignedIn(people.Support).Open("/bank"))
+		assert.Equal(t, []string{"1,000.00", "0.00"}, []string{shown[0], shown[6]})
+	})
+}
+
 func TestSafePaysLinesAreMarkedByAPersonAndItsFeesAreNotKnown(t *testing.T) {
 	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
 		app.NewEndpoint("safepays", webtest.Secret).Send(webtest.Paid("safepays", "inv-1"))

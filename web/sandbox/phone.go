@@ -64,7 +64,7 @@ func (s *Sandbox) Respond(request Request, response Response, amount int64) {
 	case "safefy":
 		s.Safefy.change(func() {
 			if p := s.Safefy.payment(request.ID); response == Pay {
-				p.Amount = amount
+				p.Amount, p.NetAmount = amount, amount-p.Fee
 			}
 		})
 		s.Safefy.Move(request.ID, map[Response]string{Pay: "Completed", Reject: "Failed", Leave: "Expired"}[response])
