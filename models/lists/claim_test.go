@@ -60,7 +60,11 @@ func TestACustomersWordsFindTheirPaymentOrWhatComesClose(t *testing.T) {
 			assert.Regexp(t, "Sana Malik.*6702.*15 Jan, 15:06", page.Words("#fitting"))
 			assert.Regexp(t, "(?s)come close.*Other time.*Paid, but not here", search(support, "Usman 2200 at 9am").Words("main"))
 			assert.Equal(t, []string{"rejected"}, found(search(support, "777 at 3:30, ends 5555"), "uncounted"))
-			assert.Contains(t, search(support, "I paid 1000 just now").Words("#unpaid"), "PKR 1,000.00")
+			justNow := search(support, "I paid 1000 just now")
+			assert.Contains(t, justNow.Words("#unpaid"), "PKR 1,000.00")
+			for _, words := range []string{"paguei 1000 há pouco", "1000 agora", "abhi 1000", "ابھی 1000"} {
+				assert.Equal(t, justNow.Words("#reading li"), search(support, words).Words("#reading li"), words)
+			}
 			assert.Empty(t, found(support.Open("/search?mode=live&q=1500+3pm"), "fitting"))
 
 			assert.Equal(t, []string{"his", "hers"}, found(search(cashier, "1500 3pm today"), "fitting"))

@@ -61,9 +61,10 @@ var (
 	anHour     = `(\d\d?|` + smallNumberWords + `)`
 	aroundWord = `(?:at|around|about|near|approx|roughly|by|as|pelas|umas|volta das?|perto das?)`
 	howLong    = `(\d{1,3}|an?|half an|meia|a couple of|` + smallNumberWords + `) ?(min|minutes?|mins|minutos?|hours?|hrs?|horas?|days?|dias?)`
+	justNow    = `just now|(?:agora )?ha pouco|agora(?: mesmo)?|agorinha|abhi(?: abhi)?|ابھی(?: ابھی)?`
 	halfOfDay  = ` ?([ap])\.?m`
 
-	agoPhrase       = phrase(howLong + ` (?:ago|atras|pehle)|(?:ha|faz) ` + howLong + `(?: atras)?|just now`)
+	agoPhrase       = phrase(howLong + ` (?:ago|atras|pehle)|(?:ha|faz) ` + howLong + `(?: atras)?|` + justNow)
 	namedDayPhrase  = phrase(`(day before )?(` + anyOf(daysAgo) + `)`)
 	weekdayPhrase   = phrase(`(last )?(` + anyOf(weekdays) + `)(?:[ -]feira)?`)
 	isoDayPhrase    = phrase(`(\d{4})-(\d\d)-(\d\d)`)
