@@ -58,6 +58,9 @@ func NewSessions(store *models.Store, https bool) *Sessions {
 	return s
 }
 
+// ForDemo gives the cookie another name. Browsers share cookies between ports, so a demo would sign a real shop's owner out.
+func (s *Sessions) ForDemo() { s.name += "_demo" }
+
 func (s *Sessions) of(c echo.Context) *sessions.Session {
 	session, _ := s.cookies.Get(c.Request(), s.name) // a cookie that does not decode gives a new session
 	return session

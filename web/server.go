@@ -88,6 +88,7 @@ func New(ctx context.Context, store *models.Store, config Config) (*Server, erro
 	}
 	if config.DemoRoutes != nil {
 		s.app.Demo, s.demoRoutes = true, config.DemoRoutes(s.app)
+		s.app.Sessions.ForDemo()
 	}
 	s.app.Checkout, s.app.Lookout = checkout.Checkout{Reconciler: s.app.Reconciler, PublicURL: config.PublicURL}, runner.Lookout
 	s.HTTP = &http.Server{
