@@ -84,7 +84,15 @@ func (h LinkPages) ListLinks(c echo.Context) error {
 
 // NewLinkForm asks what a link is for.
 func (h LinkPages) NewLinkForm(c echo.Context) error {
-	return h.show(c, views.NewPayLink(prefilled(url.Values{"key": {rand.Text()}, "expiry_in_days": {strconv.Itoa(sales.LinkDays)}})))
+	values := url.Values{"key": {rand.Text()}, "expiry_in_days": {strconv.Itoa(sales.LinkDays)}}
+	last, err := h.sales.LastAtTill(c.Request().Context(), tillOf(c))
+	if err != nil {
+		return err
+	}
+	if last != nil {
+		values.Set("connection_id", last.ConnectionID.String())
+	}
+	return h.show(c, views.NewPayLink(prefilled(values)))
 }
 
 func readLink(c echo.Context) (input sales.NewLink, err error) {

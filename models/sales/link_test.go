@@ -309,3 +309,14 @@ func TestALinkWaitsForWhatTheProviderMayStillTake(t *testing.T) {
 		})
 	})
 }
+
+func TestALinkStartsOnTheConnectionLastUsedAtTheTill(t *testing.T) {
+	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
+		cashier := app.SignedIn(people.Cashier)
+		for _, provider := range []string{"safefy", "raast"} {
+			connection := sim.Connect(app.API, provider).ConnectionID
+			cashier.Open("/till").Submit("Charge", webtest.Fields{"way": connection + " qr", "amount": "50"}).Submit("Next sale", nil)
+			assert.Equal(t, connection, cashier.Open("/links/new").Find("#connection_id [selected]").AttrOr("value", ""))
+		}
+	})
+}
