@@ -3,6 +3,7 @@ package handlers
 import (
 	"github.com/labstack/echo/v4"
 
+	"tillhook/models/ledger"
 	"tillhook/models/storage"
 	"tillhook/views"
 )
@@ -13,5 +14,9 @@ func (h DeliveryPages) ReplayDelivery(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	return h.Done(c, views.DeliveryPath(replay.ID), tr(c, "Replayed. This is the new delivery."))
+	told := tr(c, "Replayed. This is the new delivery.")
+	if replay.Outcome == ledger.Rejected {
+		told = tr(c, "Replayed, and rejected again. Mend the cause first.")
+	}
+	return h.Done(c, views.DeliveryPath(replay.ID), told)
 }

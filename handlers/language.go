@@ -14,7 +14,7 @@ import (
 
 const (
 	languageKey    = "language"
-	signedInKey    = "signed in"
+	signedInKey    = "signedIn"
 	languageCookie = "tillhook_language"
 )
 

@@ -40,7 +40,7 @@ func answerChoices(ctx context.Context, topic statement.Topic) []option {
 	if topic == statement.AboutDates {
 		return []option{{"dmy", tr(ctx, "Day first"), tr(ctx, "03/04 is 3 April")}, {"mdy", tr(ctx, "Month first"), tr(ctx, "03/04 is 4 March")}}
 	}
-	likewise := tr(ctx, "So did every amount with no sign")
+	likewise := tr(ctx, "So did every amount with no sign. If some went the other way, download the statement as OFX instead.")
 	return []option{{"in", tr(ctx, "It came in"), likewise}, {"out", tr(ctx, "It went out"), likewise}}
 }
 

@@ -128,7 +128,7 @@ func Records(kind state.Kind, page storage.Page[ledger.Record], payments map[int
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = linkedChip("settlement_ref", tr(ctx, "Settlement"), nil).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = linkedChip("settlement_ref", tr(ctx, "Settlement"), ungrouped(option{value: lists.NoSettlement, label: tr(ctx, "In no settlement yet")})).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}

@@ -118,7 +118,7 @@ func leftSentence(ctx context.Context, c *sales.Charge) string {
 	case s.Misfit:
 		return tr(ctx, "A payment came that does not fit an earlier sale of {}", localAmount(ctx, s.Amount, c.Currency))
 	case s.Short():
-		return partlyPaidSentence(ctx, c)
+		return tr(ctx, "Earlier sale: {}", partlyPaidSentence(ctx, c))
 	case !c.HasNews():
 		return tr(ctx, "Still unpaid: {}", localAmount(ctx, s.Amount, c.Currency))
 	case !s.Covered():

@@ -192,7 +192,7 @@ func Simulator(simulated []SimulatedProvider, choices []Mischief, trickling bool
 						}
 						return nil
 					})
-					templ_7745c5c3_Err = settingRow(tr(ctx, "Statements"), tr(ctx, "Settle, download one, and import it under Bank. It overlaps what is there, so only new lines are added.")).Render(templ.WithChildren(ctx, templ_7745c5c3_Var6), templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = settingRow(tr(ctx, "Statements"), tr(ctx, "Download one, and import it under Bank. Only new lines are added. To add a payout to it, press Settle on Safepay Raast first.")).Render(templ.WithChildren(ctx, templ_7745c5c3_Var6), templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}

@@ -77,7 +77,7 @@ func stops(ctx context.Context, t *reports.Trail) []stop {
 	onItsWay := stop{tr(ctx, "On its way"), amount(t.OnItsWay), "", own(showOnItsWay)}
 	unexplained := stop{tr(ctx, "Unexplained"), amount(t.Unexplained()), "", own(showUnexplained)}
 	if t.RefundedFromBank > 0 {
-		refunded.note = tr(ctx, "{} from your bank, so not taken off", amount(t.RefundedFromBank))
+		refunded.note = tr(ctx, "{} of this left your bank, not your balance at the provider", amount(t.RefundedFromBank))
 	}
 	switch t.FeeBasis {
 	case reports.FeesUnknown:

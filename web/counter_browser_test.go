@@ -92,7 +92,8 @@ func TestBrowserASaleOffTheOrdinaryPath(t *testing.T) {
 		// It is paid in two parts, and then refunded.
 		part := sim.Raast.Scan(ringUp("480"), 30000)
 		both("Received PKR 300.00", "PKR 180.00 left to pay")
-		till.Press("Ask for the rest")
+		till.Await(`document.activeElement.innerText === "Ask for the rest"`)
+		till.Keys("\r")
 		both("Received PKR 300.00, PKR 180.00 left to pay", "Scan to pay")
 		rest := sim.Raast.Scan(sim.Newest(t, "dynamic").ID, 18000)
 		both("Paid", "PKR 480.00")

@@ -109,7 +109,7 @@ func (s *Server) admitPerson(c echo.Context, route Route) error {
 }
 
 func (s *Server) admitToken(c echo.Context, _ Route) error {
-	const advice = "Make one under Settings → API tokens, or with `tillhook token create` and this server's storage flags, and send it as “Authorization: Bearer TOKEN”."
+	const advice = "Make a token under Settings → API tokens, or with `tillhook token create` and this server's storage flags, and send it as “Authorization: Bearer TOKEN”."
 	scheme, presented, _ := strings.Cut(c.Request().Header.Get(echo.HeaderAuthorization), " ")
 	if !strings.EqualFold(scheme, "Bearer") {
 		return errs.New(errs.CodeUnauthorized, "", text.Verbatim(advice))

@@ -140,7 +140,7 @@ func (r Service) FetchSending(ctx context.Context, endpoint *connections.Endpoin
 	fetched := []ingest.Fetched{ingest.FromSending(endpoint, message)}
 	err = r.ingest.TakeFetched(ctx, fetched, func(tx *storage.Tx, deliveries []*ledger.Delivery) error {
 		outcome = deliveries[0].Outcome
-		tx.Audit("reconcile.fetched", endpoint.ID.String(), sendingID, string(outcome))
+		tx.AuditInWords("reconcile.fetched", endpoint.ID.String(), text.Verbatim(sendingID), outcome.Said())
 		return nil
 	})
 	return outcome, err

@@ -26,3 +26,11 @@ var stateWords = map[state.State]text.Wording{
 	state.OnHold:            "on hold|state",
 	state.Completed:         "completed|state",
 }
+
+// Said is the outcome as a word of the audit trail.
+func (o Outcome) Said() text.Phrase { return outcomeWords[o].Say() }
+
+var outcomeWords = map[Outcome]text.Wording{
+	Applied: "applied|outcome", Duplicate: "duplicate|outcome", Ignored: "ignored|outcome", Unreadable: "unreadable|outcome",
+	Held: "held|outcome", Confirmed: "confirmed|outcome", Refuted: "refuted|outcome", Rejected: "rejected|outcome",
+}

@@ -129,6 +129,10 @@ func TestOverviewDayCloseCSVAndAPIAgree(t *testing.T) {
 				assert.Equal(t, hours, overview.Find(".sr-only tbody").First().Find("tr").Length(), what)
 				report := owner.Open("/day-close?day=" + days[0])
 				for _, table := range []string{"#all", "#providers", "#screens", "#cashiers"} {
+					if table == "#screens" && report.Find(table).Length() == 0 {
+						assert.Zero(t, app.Database.Count("screens"), "it is left out only if no screen was used")
+						continue
+					}
 					closed := sums{}
 					for _, row := range report.Find(table + " tbody tr").EachIter() {
 						cell := func(i int) int64 { return minor(row.Find("td").Eq(i).Text()) }
