@@ -20,6 +20,15 @@ const onlyForTheMouse = `[...document.querySelectorAll("main *")].filter((e) => 
 		!e.closest(control) && !e.querySelector(control);
 }).map((e) => e.outerHTML.slice(0, 200))`
 
+const loadsUrduFont = `document.fonts.ready.then((fonts) =>
+	[...fonts].some((f) => f.family.includes("Naskh") && f.status === "loaded"))`
+
+// turnedRound lists, on an Urdu page, sentences that run from the left, and ids and code that run from the right.
+const turnedRound = `document.dir !== "rtl" ? [] : [...document.querySelectorAll("main :is(bdi, [dir=auto], .mono)")].filter((e) => {
+	const direction = getComputedStyle(e).direction;
+	return e.matches(".mono") ? direction === "rtl" : direction === "ltr" && /\p{Script=Arabic}/u.test(e.textContent);
+}).map((e) => e.outerHTML.slice(0, 200))`
+
 // rawCode is a state's or a cause's code, or Go's own words.
 var rawCode = regexp.MustCompile(
 	`(^|[^.\w])(partially_refunded|on_hold|static_qr|rtp_\w+|header_missing|clock_skew|says_less|not_known|other_amount|moved_forward)|%!\w|<nil>|dial tcp|context (canceled|deadline)`)
@@ -74,6 +83,8 @@ func TestBrowserEveryPageKeepsTextAsTextAndIsAccessible(t *testing.T) {
 				assert.Zero(t, webtest.Evaluate[int](tab,
 					`document.querySelectorAll("[onerror], img[src=x], body script, [href^=javascript]").length + localStorage.length`), seen)
 				assert.LessOrEqual(t, webtest.Evaluate[int64](tab, "document.documentElement.scrollWidth"), look.width, "%s scrolls sideways", seen)
+				assert.Equal(t, look.language == "ur", webtest.Evaluate[bool](tab, loadsUrduFont), seen)
+				assert.Empty(t, webtest.Evaluate[[]string](tab, turnedRound), seen)
 				if look.withAxe {
 					assert.Empty(t, tab.Inaccessible(), seen)
 					assert.Empty(t, webtest.Evaluate[[]string](tab, onlyForTheMouse), seen)
