@@ -54,9 +54,9 @@ func TestScreenshotsForTheReference(t *testing.T) {
 func TestScreenshotsForTheGuide(t *testing.T) {
 	t.Parallel()
 	for _, guide := range []struct{ language, shop, claim, goods, scan string }{
-		{"en", "Karachi", "940 yesterday", "Two boxes of tea", "Scan to pay"},
-		{"pt", "São Paulo", "940 ontem", "Duas caixas de chá", "Escaneie para pagar"},
-		{"ur", "Karachi", "کل 940", "چائے کے دو ڈبے", "اسکین کریں"},
+		{"en", "Karachi", "Usman yesterday", "Two boxes of tea", "Scan to pay"},
+		{"pt", "São Paulo", "Mariana ontem", "Duas caixas de chá", "Escaneie para pagar"},
+		{"ur", "Karachi", "زینب کل", "چائے کے دو ڈبے", "اسکین کریں"},
 	} {
 		t.Run(guide.language, func(t *testing.T) {
 			tab, base, dir := openDemo(t, guide.language)
