@@ -301,7 +301,7 @@ func attentionItem(item reports.Stake) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = sentence(closedByHand, asText(item.ClosedBy), asText(exactTime(ctx, item.ClosedAt)), asText(item.Note)).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = sentence(closedByHand, asText(doerName(ctx, item.ClosedBy)), asText(exactTime(ctx, item.ClosedAt)), asText(item.Note)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

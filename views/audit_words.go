@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"tillhook/models/people"
+	"tillhook/models/reconciling"
 	"tillhook/models/text"
 )
 
@@ -21,7 +22,7 @@ func doerName(ctx context.Context, name string) string {
 	if token, is := strings.CutPrefix(name, people.TokenActorPrefix); is {
 		return tr(ctx, "API token {}", token)
 	}
-	for _, words := range []text.Wording{"Someone", "The command line"} {
+	for _, words := range []text.Wording{"Someone", "The command line", reconciling.StartedByNewSecret} {
 		if name == string(words) {
 			return tr(ctx, words)
 		}

@@ -45,9 +45,9 @@ func connectionRows(ctx context.Context, shares []*reports.Share) (rows []taking
 	return rows
 }
 
-func shareRows(shares []*reports.Share, filter, nameless string) (rows []takingsRow) {
+func shareRows(ctx context.Context, shares []*reports.Share, filter, nameless string) (rows []takingsRow) {
 	for _, share := range shares {
-		rows = append(rows, takingsRow{cmp.Or(share.Name, nameless), filter, strconv.FormatInt(share.ID, 10), share.Totals})
+		rows = append(rows, takingsRow{cmp.Or(doerName(ctx, share.Name), nameless), filter, strconv.FormatInt(share.ID, 10), share.Totals})
 	}
 	return rows
 }
@@ -347,7 +347,7 @@ func DayClose(report reports.DayClose) templ.Component {
 					return templ_7745c5c3_Err
 				}
 				if slices.ContainsFunc(report.ByScreen, func(share *reports.Share) bool { return share.ID != 0 }) {
-					templ_7745c5c3_Err = takingsTable("screens", tr(ctx, "By screen"), report.Span, shareRows(report.ByScreen, "screen", tr(ctx, "No screen"))).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = takingsTable("screens", tr(ctx, "By screen"), report.Span, shareRows(ctx, report.ByScreen, "screen", tr(ctx, "No screen"))).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
@@ -356,7 +356,7 @@ func DayClose(report reports.DayClose) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = takingsTable("cashiers", tr(ctx, "By cashier"), report.Span, shareRows(report.ByCashier, "cashier", tr(ctx, "Not rung up here"))).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = takingsTable("cashiers", tr(ctx, "By cashier"), report.Span, shareRows(ctx, report.ByCashier, "cashier", tr(ctx, "Not rung up here"))).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}

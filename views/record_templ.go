@@ -1162,7 +1162,7 @@ func timelineEntry(event *ledger.Event, about *ledger.Record, isOfRefund bool) t
 				return templ_7745c5c3_Err
 			}
 			templ_7745c5c3_Err = sentence("Voided by {name} on {time}: {reason}",
-				asText(event.VoidedBy), asText(exactTime(ctx, event.VoidedAt)), asText(event.VoidReason)).Render(ctx, templ_7745c5c3_Buffer)
+				asText(doerName(ctx, event.VoidedBy)), asText(exactTime(ctx, event.VoidedAt)), asText(event.VoidReason)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

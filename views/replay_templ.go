@@ -428,7 +428,7 @@ func Replay(run *reconciling.ReplayRun) templ.Component {
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
-					templ_7745c5c3_Err = textFact(tr(ctx, "Started by"), say(ctx, run.SaidStartedBy())).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = textFact(tr(ctx, "Started by"), doerName(ctx, run.StartedBy)).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}

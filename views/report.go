@@ -59,7 +59,7 @@ var reasonWords = map[reconciling.Reason]text.Wording{
 
 func startedBy(ctx context.Context, run *reconciling.Reconciliation) string {
 	if run.Reason == reconciling.ReasonManual {
-		return run.StartedBy
+		return doerName(ctx, run.StartedBy)
 	}
 	return tr(ctx, reasonWords[run.Reason])
 }

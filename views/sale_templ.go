@@ -411,7 +411,7 @@ func saleNotices(p SalePage, c *sales.Charge) templ.Component {
 			}
 		}
 		if p.Reader != c.Owner.ID && c.LinkRef == "" {
-			templ_7745c5c3_Err = notice(neutral, iconInfo, tr(ctx, "This sale was rung up by {}.", c.Owner.Name)).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = notice(neutral, iconInfo, tr(ctx, "This sale was rung up by {}.", doerName(ctx, c.Owner.Name))).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

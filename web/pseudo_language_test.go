@@ -18,17 +18,20 @@ import (
 var (
 	// notOurWords is what people and providers gave, and names that no language changes.
 	notOurWords = regexp.MustCompile(strings.Join([]string{
-		`(?i:=1\+1.?"?'?><img src=x onerror=alert\(1\)>\S*)`, `\S*[@_/\d]\S*`, `\w+(\.\w+)+`, `\b[A-Z]{2,}\b`,
-		`Tillhook|Safepay|Raast|Safefy|SafePays|Slack|Discord|Telegram|English|Português|KiB|Example Shop|Test (admin|support|cashier)|Owner`,
+		`Habib Bank`, `Simulated (Shop|Payer)`, `The Shop Next Door`, `(Shop at )?(raast|safefy|safepays)`,
+		`Example Shop`, `Test (admin|support|cashier)`, `Owner`, `Till\b`, `tests`, `^(Date|Details|Amount)$`, `Internal Server Error`,
+		`Tillhook|Safepay|Raast|Safefy|SafePays|Slack|Discord|Telegram|English|Português|KiB|curl|401 Unauthorized|^mail;`,
+		`\S*[@_/\d]\S*`, `\w+(\.\w+)+`, `\b[A-Z]{2,}\b`, `</?b>`,
 	}, "|"))
+	hostileText = regexp.MustCompile(`(?s)=1\+1".*?img src=x( onerror.*?(WWW+|…))?`)
 	englishWord = regexp.MustCompile(`(?:^|[^\pL])([A-Za-z]{2,})(?:$|[^\pL])`)
 )
 
 // unmarked is the text of a page that the pseudo-language has left in English.
 func unmarked(page webtest.Document) (found []string) {
-	page.Find("pre, code, kbd, .mono, textarea, [translate=no]").Remove()
+	page.Find("pre, code, kbd, .mono, textarea, noscript").Remove()
 	look := func(shown string) {
-		if englishWord.MatchString(notOurWords.ReplaceAllString(shown, " ")) {
+		if englishWord.MatchString(notOurWords.ReplaceAllString(hostileText.ReplaceAllString(shown, " "), " ")) {
 			found = append(found, strings.TrimSpace(shown))
 		}
 	}

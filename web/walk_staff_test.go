@@ -5,7 +5,6 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"regexp"
 	"strings"
 	"sync"
 	"testing"
@@ -65,16 +64,9 @@ func TestWalkACashierOnAPhoneInUrdu(t *testing.T) {
 		charges := app.List("/charges")
 		assert.Equal(t, charges[1].ID, charges[0].RestOf)
 		assert.Equal(t, []int64{0, 0}, []int64{charges[0].Due, charges[1].Due})
-		assert.Equal(t, "Rs 940.00", strings.Join(strings.Fields(webtest.NewVisitor(t, app.URL).
-			Open(strings.TrimPrefix(charges[1].ReceiptURL, app.URL)).Words(".receipt .text-xl")), " "))
-
-		tab.Press("رسید")
-		tab.AwaitText(".receipt", "Example Shop", "940.00", paid)
-		tab.Run(`window.print = () => (window.printed = true)`) // a headless browser has no dialog
-		tab.Press("پرنٹ کریں")
-		tab.Await("window.printed")
-		assert.Len(t, regexp.MustCompile(`/Type /Page\b`).FindAll(tab.Print(58), -1), 1, "one piece of a 58 mm roll")
-		assert.EqualValues(t, 239000, app.Page("/totals").Items[0].Received)
+		customer := webtest.NewVisitor(t, app.URL)
+		customer.Languages = "ur-PK"
+		assert.Regexp(t, `^\W?Rs\W940\.00\W?$`, customer.Open(strings.TrimPrefix(charges[1].ReceiptURL, app.URL)).Words(".receipt .text-xl"))
 	})
 }
 

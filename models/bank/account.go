@@ -55,7 +55,7 @@ func (s *Store) CreateAccount(ctx context.Context, input NewAccount) (a *Account
 	}
 	return a, s.db.Write(ctx, func(tx *storage.Tx) error {
 		a.ID, a.CreatedAt = storage.BankAccountID(tx.NextID()), tx.Now
-		tx.Audit("bank.account_added", a.ID.String(), a.Name, a.Currency, string(a.Mode))
+		tx.AuditInWords("bank.account_added", a.ID.String(), text.Verbatim(a.Name), text.Verbatim(a.Currency), a.Mode.Said())
 		tx.Changed(storage.TopicBank)
 		return tx.DB.Create(a).Error
 	})

@@ -208,7 +208,7 @@ func addConnection(tx *storage.Tx, dir *Directory, c *Connection) error {
 		return err
 	}
 	tx.AuditInWords("connection.added", c.ID.String(),
-		text.Verbatim(c.Name), text.Verbatim(c.ProviderName), text.Verbatim(string(c.Mode)), c.credentialsNote())
+		text.Verbatim(c.Name), text.Verbatim(c.ProviderName), c.Mode.Said(), c.credentialsNote())
 	return tx.DB.Create(c).Error
 }
 
@@ -284,4 +284,12 @@ func DeleteConnection(tx *storage.Tx, dir *Directory, id storage.ConnectionID) e
 		return err
 	}
 	return tx.DB.Exec("UPDATE connections SET deleted_at = ?, sealed_credentials = NULL WHERE id = ?", tx.Now, id).Error
+}
+
+// Said is the mode as a word of the audit trail.
+func (m Mode) Said() text.Phrase {
+	if m == Live {
+		return text.Say("live|mode")
+	}
+	return text.Say("test|mode")
 }

@@ -56,7 +56,7 @@ func (s *Store) CreateDestination(ctx context.Context, settings DestinationChang
 	}
 	return d, s.connections.EditDirectory(ctx, func(tx *storage.Tx, _ *connections.Directory) error {
 		d.ID, d.CreatedAt = storage.DestinationID(tx.NextID()), tx.Now
-		tx.Audit("destination.added", d.ID.String(), d.Host(), string(d.Mode))
+		tx.AuditInWords("destination.added", d.ID.String(), text.Verbatim(d.Host()), d.Mode.Said())
 		return connections.SaveDestination(tx, d)
 	})
 }

@@ -174,11 +174,3 @@ func (ReplayArgs) InsertOpts() river.InsertOpts { return river.InsertOpts{Queue:
 
 // StartedByNewSecret stands for a person's name, in a run that nobody asked for.
 const StartedByNewSecret text.Wording = "Tillhook, once it had the new secret"
-
-// SaidStartedBy is StartedBy for any language.
-func (r *ReplayRun) SaidStartedBy() text.Phrase {
-	if r.StartedBy == string(StartedByNewSecret) {
-		return StartedByNewSecret.Say()
-	}
-	return text.Verbatim(r.StartedBy)
-}

@@ -41,7 +41,7 @@ var mutations = []mutation{
 	always("1 a lagging list is believed", "models/sales/unknown.go", "now >= a.AbsentSince.Add(AbsentFor)"),
 	unless("1 a refund starts beside an unknown one", "models/sales/refund_request.go", "request.Phase != Accepted"),
 	after("1 an unknown request to pay is declined", "handlers/checkout/charge.go",
-		"phase, failure = sales.Unknown, whyNot(err, title)", "phase = sales.Declined"),
+		`sales.Unknown, whyNot(err, text.Say("{} gave no answer in time.", title))`, "phase = sales.Declined"),
 
 	{"2 a refund raises a failed payment", "models/ledger/record_fold.go", "if r.State.Succeeded() {", "if OUT || r.State.Succeeded() {"},
 	after("2 a returned part adds up", "models/sales/charge_fold.go", "left -= amount", "continue"),
