@@ -639,7 +639,7 @@ func UndoImport(i *bank.Import) templ.Component {
 				return templ_7745c5c3_Err
 			}
 			templ_7745c5c3_Err = sentence("{file}, imported by {name} on {time}.",
-				wrapped(strongly(), reader(ctx).Isolated(importName(ctx, i))), asText(i.ImportedBy), asText(exactTime(ctx, i.CreatedAt))).Render(ctx, templ_7745c5c3_Buffer)
+				wrapped(strongly(), reader(ctx).Isolated(importName(ctx, i))), asText(doerName(ctx, i.ImportedBy)), asText(exactTime(ctx, i.CreatedAt))).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

@@ -93,7 +93,7 @@ func TestEachPersonIsMailedInTheirOwnLanguage(t *testing.T) {
 		english, urdu := s.ownersMail()[0], s.MailFor(s.box, s.admin.Email)[0]
 		assert.Equal(t, "Example Shop: PKR 1,500.00 was taken back after it was paid", english.Subject)
 		assert.Contains(t, english.HTML, `<html lang="en" dir="ltr">`)
-		assert.Regexp(t, "Example Shop.*1,500.*ادائیگی کے بعد واپس لے لیے گئے", urdu.Subject)
+		assert.Regexp(t, "Example Shop.*1,500.*ادائیگی کے بعد ریورس ہو گئے", urdu.Subject)
 		assert.Contains(t, urdu.HTML, `<html lang="ur" dir="rtl">`)
 		for _, part := range []string{urdu.Text, urdu.HTML} {
 			assert.Regexp(t, "(?s)\u2068Karachi shop\u2069“ پر ایک ادائیگی ریورس ہو گئی.*Eve.*15 جنوری.*وجہ پوچھیں", part)

@@ -29,7 +29,7 @@ func TestASaleThatIsLeftStaysInViewAndOffTheScreen(t *testing.T) {
 			amount      int64
 			said, stays string
 		}{
-			{30000, "Received PKR 300.00, PKR 180.00 left to pay", "Received PKR 300.00, PKR 180.00 left to pay"},
+			{30000, "Earlier sale: Received PKR 300.00, PKR 180.00 left to pay", "Earlier sale: Received PKR 300.00, PKR 180.00 left to pay"},
 			{18000, "An earlier sale has now been paid: PKR 480.00", ""},
 			{48000, "An earlier sale was paid PKR 480.00 too much", ""},
 		} {

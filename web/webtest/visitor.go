@@ -142,7 +142,9 @@ func (d Document) labelled(selector, label string) *goquery.Selection {
 // Follow opens the first link with the label.
 func (d Document) Follow(label string) Document {
 	d.visitor.t.Helper()
-	return d.visitor.Open(d.labelled("a", label).AttrOr("href", ""))
+	target, err := d.URL.Parse(d.labelled("a", label).AttrOr("href", ""))
+	require.NoError(d.visitor.t, err)
+	return d.visitor.Open(target.RequestURI())
 }
 
 // Fields are what is typed into a form.
