@@ -17,9 +17,6 @@ var screenshots = flag.Bool("screenshots", false, "save the pictures of the demo
 
 // openDemo gives a browser that is signed in to a new demo, the demo's address, and the folder for the pictures.
 func openDemo(t *testing.T, folder string) (tab *webtest.Tab, base, dir string) {
-	if !*screenshots && !webtest.Thorough() {
-		t.Skip("give -screenshots, or set TILLHOOK_TEST_ALL")
-	}
 	tab, dir = webtest.NewBrowser(t), t.TempDir()
 	if *screenshots {
 		dir = filepath.Join("../../docs/images", folder)

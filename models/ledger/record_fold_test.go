@@ -1,4 +1,4 @@
-package ledger
+package ledger_test
 
 import (
 	"reflect"
@@ -7,6 +7,7 @@ import (
 
 	"github.com/stretchr/testify/assert"
 
+	"tillhook/models/ledger"
 	"tillhook/models/providers"
 )
 
@@ -22,6 +23,6 @@ func TestFillGapsKnowsEveryMember(t *testing.T) {
 			member.Set(reflect.ValueOf(time.Unix(1, 0)))
 		}
 	}
-	FillGaps(&filled, full)
+	ledger.FillGaps(&filled, full)
 	assert.Equal(t, full, filled)
 }

@@ -25,6 +25,7 @@ type wordings struct {
 	places   map[string]string // where each is first used
 	singular map[string]string // by its plural
 	faults   []string
+	views    *packages.Package
 }
 
 const wordingType = "tillhook/models/text.Wording"
@@ -54,6 +55,9 @@ var source = sync.OnceValues(func() (*wordings, error) {
 	for _, p := range loaded {
 		if len(p.Errors) > 0 {
 			return nil, p.Errors[0]
+		}
+		if p.PkgPath == "tillhook/views" {
+			found.views = p
 		}
 		for _, file := range p.Syntax {
 			if !staysInEnglish.MatchString(p.PkgPath) {

@@ -29,12 +29,13 @@ type Tab struct {
 	Console *Output
 }
 
-// NewBrowser starts Chromium with one tab. TILLHOOK_TEST_CHROMIUM names it where it is not on the PATH.
+// NewBrowser starts Chromium with one tab. Its tests take minutes, so they run only if TILLHOOK_TEST_CHROMIUM names it, or all must.
 func NewBrowser(t testing.TB) *Tab {
 	t.Helper()
-	path, err := exec.LookPath(cmp.Or(os.Getenv("TILLHOOK_TEST_CHROMIUM"), "chromium"))
-	if err != nil {
-		Skip(t, "install chromium, or name it in TILLHOOK_TEST_CHROMIUM")
+	named := os.Getenv("TILLHOOK_TEST_CHROMIUM")
+	path, err := exec.LookPath(cmp.Or(named, "chromium"))
+	if err != nil || (named == "" && !Thorough()) {
+		Skip(t, "install chromium, and name it in TILLHOOK_TEST_CHROMIUM")
 	}
 	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(path), chromedp.WindowSize(1280, 800), chromedp.DisableGPU,
 		chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true),
@@ -118,8 +119,7 @@ func (tab *Tab) Speak(languages string) {
 	require.NoError(tab.t, err)
 }
 
-// Axe is axe-core's script. A test that has no use without it asks first, and is skipped before it does anything slow.
-func Axe(t testing.TB) string {
+func axeScript(t testing.TB) string {
 	t.Helper()
 	_, thisFile, _, _ := runtime.Caller(0)
 	axe, err := os.ReadFile(filepath.Join(filepath.Dir(thisFile), "../assets/node_modules/axe-core/axe.min.js"))
@@ -133,7 +133,7 @@ func Axe(t testing.TB) string {
 func (tab *Tab) Inaccessible() []string {
 	tab.t.Helper()
 	if !Evaluate[bool](tab, `"axe" in window`) {
-		Evaluate[bool](tab, Axe(tab.t)+"; true")
+		Evaluate[bool](tab, axeScript(tab.t)+"; true")
 	}
 	return Evaluate[[]string](tab,
 		`axe.run({resultTypes: ["violations"]}).then((found) => found.violations.map((v) => v.id + ": " + v.nodes[0].html))`)

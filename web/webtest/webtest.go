@@ -5,8 +5,11 @@ import (
 	"bytes"
 	"cmp"
 	"context"
+	"flag"
 	"log/slog"
 	"net"
+	"runtime"
+	"strconv"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -20,6 +23,14 @@ import (
 	"tillhook/models/storage"
 	"tillhook/web"
 )
+
+// Most tests spend their time waiting for background work, so more can run at once than there are cores. -parallel overrides this.
+func init() {
+	if testing.Testing() && !Thorough() {
+		testing.Init()
+		_ = flag.Set("test.parallel", strconv.Itoa(3*runtime.GOMAXPROCS(0))) // which Init has just defined
+	}
+}
 
 // Epoch is where every test's clock starts.
 var Epoch = time.Date(2026, time.January, 15, 10, 30, 0, 0, time.UTC)
