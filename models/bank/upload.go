@@ -48,7 +48,8 @@ func isQuestion(err error) bool {
 func (s *Store) Upload(ctx context.Context, id storage.ImportID) (*Upload, error) {
 	u, err := storage.Take[Upload](s.db.Read(ctx).Where("id = ?", id), "There is no such upload.")
 	if errs.HasCode(err, errs.CodeNotFound) {
-		return nil, errs.New(errs.CodeNotFound, "", text.Say("That file has been imported, or has waited too long. Its account lists its statements."))
+		return nil, errs.New(errs.CodeNotFound, "",
+			text.Say("That file has been imported, or has waited too long. Its account lists its statements."))
 	}
 	return u, err
 }

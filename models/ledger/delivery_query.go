@@ -28,7 +28,8 @@ func (s *Store) Delivery(ctx context.Context, id storage.DeliveryID) (*Delivery,
 	delivery, err := storage.Take[Delivery](s.db.Read(ctx).Where("id = ?", id), "There is no such delivery.")
 	if errs.HasCode(err, errs.CodeNotFound) && id != 0 {
 		if row, _ := storage.ReadInstall(s.db.Read(ctx)); row != nil && id <= row.PrunedThrough {
-			return nil, errs.New(errs.CodeNotFound, "", text.Say("This delivery has been pruned: rejected ones are kept only for a time. It had changed no payment."))
+			return nil, errs.New(errs.CodeNotFound, "",
+				text.Say("This delivery has been pruned: rejected ones are kept only for a time. It had changed no payment."))
 		}
 	}
 	return delivery, err

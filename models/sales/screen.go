@@ -81,7 +81,8 @@ func (s *Store) OfferPairing(ctx context.Context) (*Screen, string, error) {
 func (s *Store) ScreenByToken(ctx context.Context, token string) (*Screen, error) {
 	now := calendar.At(s.db.Now())
 	const pairedOrWaiting = "token_hash = ? AND (pairing_code = '' OR created_at > ?)"
-	screen, err := storage.Take[Screen](s.db.Read(ctx).Where(pairedOrWaiting, storage.HashToken(token), now.Add(-PairingLasts)), "There is no such screen.")
+	screen, err := storage.Take[Screen](s.db.Read(ctx).Where(pairedOrWaiting, storage.HashToken(token), now.Add(-PairingLasts)),
+		"There is no such screen.")
 	if err != nil || !screen.Paired() || now < screen.SeenAt.Add(seenEvery) {
 		return screen, err
 	}
