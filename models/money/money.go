@@ -112,9 +112,7 @@ func Said(minor int64, code string) text.Phrase {
 // Format writes an amount in English: "PKR 1,250.00".
 func Format(minor int64, code string) string {
 	whole, fraction, hasFraction := strings.Cut(Decimal(minor, code), ".")
-	for at := len(whole) - 3; at > 0 && whole[at-1] != '-'; at -= 3 {
-		whole = whole[:at] + "," + whole[at:]
-	}
+	whole = text.Grouped(whole)
 	if hasFraction {
 		return fmt.Sprintf("%s %s.%s", code, whole, fraction)
 	}

@@ -154,10 +154,4 @@ func PhraseOf(err error) Phrase {
 	return Verbatim(err.Error())
 }
 
-func grouped(n int64) string {
-	digits := strconv.FormatInt(n, 10)
-	for at := len(digits) - 3; at > 0 && digits[at-1] != '-'; at -= 3 {
-		digits = digits[:at] + "," + digits[at:]
-	}
-	return digits
-}
+func grouped(n int64) string { return Grouped(strconv.FormatInt(n, 10)) }
