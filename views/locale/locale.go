@@ -73,7 +73,11 @@ func (l *Locale) Say(p text.Phrase, zone *time.Location) string {
 			values[i] = l.Isolated(values[i])
 		}
 	}
-	return p.Fill(wording, l.Number(p.Count), values)
+	var count string
+	if p.Singular != "" {
+		count = l.Number(p.Count)
+	}
+	return p.Fill(wording, count, values)
 }
 
 // Wording is the phrase's translation, or else its English, with the places still open.
