@@ -97,10 +97,6 @@ linters:
       # One message, help text or fixture is one idea, and is easier to find whole.
       - linters: [lll]
         source: 'help:"|"[^"]{100,}"|`[^`]{100,}'
-      # What a released name does is said at the name that it forwards to.
-      - linters: [revive]
-        path: released[a-z_]*\.go$
-        text: "^exported:"
 
 formatters:
   enable: [gofmt]

@@ -102,7 +102,7 @@ func TestTheGuideNamesButtonsAndPagesAsTheyAreInItsLanguage(t *testing.T) {
 	for _, language := range []people.Language{people.Portuguese, people.Urdu} {
 		var translated []string
 		for _, name := range english {
-			translated = append(translated, locale.Of(language).Say(text.Say(name), time.UTC))
+			translated = append(translated, locale.Of(language).Say(text.Wording(name).Say(), time.UTC))
 		}
 		assert.Equal(t, translated, named("guide."+string(language)+".md"))
 	}

@@ -33,8 +33,6 @@ type Pipeline struct {
 	writer
 	committer *committer
 	budgets   *budgets
-	// store is only for the released Apply.
-	store *models.Store
 }
 
 // Start begins taking deliveries, until Close.
@@ -47,7 +45,7 @@ func Start(store *models.Store, log *slog.Logger, m *metrics.Metrics) *Pipeline 
 		intake:      store.Intake,
 		metrics:     m,
 	}
-	return &Pipeline{Room: newRoom(), writer: w, committer: startCommitter(w, log), budgets: startBudgets(store, log), store: store}
+	return &Pipeline{Room: newRoom(), writer: w, committer: startCommitter(w, log), budgets: startBudgets(store, log)}
 }
 
 // Close stores what is waiting, and refuses anything later.

@@ -26,8 +26,8 @@ type Phrase struct {
 	Count    int64  `json:"count,omitempty"`
 }
 
-// Say makes a Phrase. Its first argument is a constant, as a Wording is.
-func Say(english string, values ...string) Phrase { return Phrase{English: english, Values: values} }
+// Say makes a Phrase.
+func Say(english Wording, values ...string) Phrase { return english.Say(values...) }
 
 // Say makes a Phrase of a wording that was looked up.
 func (w Wording) Say(values ...string) Phrase { return Phrase{English: string(w), Values: values} }

@@ -81,9 +81,7 @@ func place(p *packages.Package, node ast.Node) string {
 }
 
 func (w *wordings) fault(p *packages.Package, node ast.Node, what string) {
-	if at := place(p, node); !strings.Contains(at, "/released") {
-		w.faults = append(w.faults, at+": "+what)
-	}
+	w.faults = append(w.faults, place(p, node)+": "+what)
 }
 
 func (w *wordings) use(p *packages.Package, e ast.Expr) {
@@ -149,11 +147,6 @@ func (w *wordings) visitCall(p *packages.Package, call *ast.CallExpr) (goOn bool
 	callee, isFunction := typeutil.Callee(p.TypesInfo, call).(*types.Func)
 	if !isFunction {
 		return true
-	}
-	if callee.FullName() == "tillhook/models/text.Say" { // whose released signature has a plain string
-		w.use(p, call.Args[0])
-		w.visitEach(p, call.Args[1:]...)
-		return false
 	}
 	if strings.HasSuffix(callee.FullName(), "templ/runtime.WriteString") {
 		markup, _ := constantText(p, call.Args[2])

@@ -1,4 +1,0 @@
-package reports
-
-// Deprecated: use JSON.
-func (a *Attention) Shown(publicURL string) AttentionJSON { return a.JSON(publicURL) }
