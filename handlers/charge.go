@@ -14,6 +14,7 @@ import (
 	"tillhook/models/errs"
 	"tillhook/models/lists"
 	"tillhook/models/people"
+	"tillhook/models/providers"
 	"tillhook/models/sales"
 	"tillhook/models/storage"
 	"tillhook/views"
@@ -84,7 +85,7 @@ func (h ChargePages) ShowCharge(c echo.Context, charge *sales.Charge) error {
 
 func (h ChargePages) showSale(c echo.Context, charge *sales.Charge, refusal *errs.Error) (err error) {
 	page := views.SalePage{Key: rand.Text(), Refusal: refusal}
-	if page.Sale, err = h.sales.Sale(c.Request().Context(), charge, ActorOf(c).Role); err != nil {
+	if page.Sale, err = h.resumedSale(c, charge); err != nil {
 		return err
 	}
 	h.lookout.NoticeAll(page.Attempts)
@@ -93,6 +94,11 @@ func (h ChargePages) showSale(c echo.Context, charge *sales.Charge, refusal *err
 	_ = h.sales.NoteShown(c.Request().Context(), current, tillOf(c)) // at worst, what was shown is announced as well
 	if page.Screen, err = h.sales.Screen(c.Request().Context(), current.ScreenID); err != nil && !errs.HasCode(err, errs.CodeNotFound) {
 		return err
+	}
+	if current.Kind == providers.ChargeStaticQR {
+		if page.Code, err = h.sales.StaticCodeOf(c.Request().Context(), current); err != nil && !errs.HasCode(err, errs.CodeNotFound) {
+			return err
+		}
 	}
 	if page.LeftBehind, err = h.leftBehind(c); err != nil {
 		return err
@@ -114,19 +120,29 @@ func (h ChargePages) showSale(c echo.Context, charge *sales.Charge, refusal *err
 	return h.show(c, views.Sale(page))
 }
 
-// afterPress leads to the sale. If the page was behind and the press has been refused, it shows the sale as it now stands.
-func (h ChargePages) afterPress(c echo.Context, pressed, result *sales.Charge, err error) error {
-	if errs.HasCode(err, errs.CodeConflict) {
-		return h.showSale(c, pressed, errs.AsError(err))
+// resumedSale reads a sale, which a till that goes back to it unpaid takes up again.
+func (h ChargePages) resumedSale(c echo.Context, charge *sales.Charge) (sales.Sale, error) {
+	ctx, role := c.Request().Context(), ActorOf(c).Role
+	sale, err := h.sales.Sale(ctx, charge, role)
+	if err != nil {
+		return sale, err
 	}
-	return toCharge(c, result, err)
+	opened := c.Request().Method == http.MethodGet && !IsHTMX(c)
+	if changed, err := h.sales.Resume(ctx, sale.Current(), tillOf(c), opened); err != nil || !changed {
+		return sale, err
+	}
+	return h.sales.Sale(ctx, charge, role)
 }
 
-func toCharge(c echo.Context, charge *sales.Charge, err error) error {
+// afterPress leads to the sale. If the press has been refused, it says why over the sale as it now stands.
+func (h ChargePages) afterPress(c echo.Context, pressed, result *sales.Charge, err error) error {
+	if refusal := errs.AsError(err); refusal != nil {
+		return h.showSale(c, pressed, refusal)
+	}
 	if err != nil {
 		return err
 	}
-	return c.Redirect(http.StatusSeeOther, views.ChargePath(charge))
+	return c.Redirect(http.StatusSeeOther, views.ChargePath(result))
 }
 
 // NextSale sets the sale aside, and returns to the keypad.
@@ -162,7 +178,7 @@ func (h ChargePages) ResendCharge(c echo.Context, charge *sales.Charge) error {
 	if err == nil && charge.Phase == sales.Accepted {
 		return h.Done(c, views.ChargePath(resent), tr(c, "Up to date with the provider."))
 	}
-	return toCharge(c, resent, err)
+	return h.afterPress(c, charge, resent, err)
 }
 
 // RefreshCharge asks the provider about it now.
@@ -178,5 +194,5 @@ func (h ChargePages) RefreshCharge(c echo.Context, charge *sales.Charge) error {
 // AttachPayment is a cashier's word that a payment on the static code is, or after all is not, this customer's.
 func (h ChargePages) AttachPayment(c echo.Context, charge *sales.Charge) error {
 	changed, err := h.checkout.Attach(c.Request().Context(), charge, c.FormValue("payment_id"), c.FormValue("undo") == "")
-	return toCharge(c, changed, err)
+	return h.afterPress(c, charge, changed, err)
 }

@@ -138,7 +138,10 @@ func (h LinkPages) ShowLink(c echo.Context, link *sales.PayLink) error {
 
 // CancelLink cancels it.
 func (h LinkPages) CancelLink(c echo.Context, link *sales.PayLink) error {
-	if _, err := h.intake.CancelLink(c.Request().Context(), link.Ref); err != nil {
+	_, err := h.checkout.CancelLink(c.Request().Context(), link)
+	if errs.HasCode(err, errs.CodeConflict) {
+		return h.Done(c, views.LinkPath(link), tr(c, "This link has been paid, so it cannot be cancelled."))
+	} else if err != nil {
 		return err
 	}
 	return c.Redirect(http.StatusSeeOther, views.LinkPath(link))

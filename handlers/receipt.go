@@ -21,5 +21,13 @@ func (h ChargePages) ShowReceipt(c echo.Context) error {
 	if c.QueryParams().Has("till") && languageInAddress(c) == "" { // the browser is the cashier's, not the customer's
 		c.Set(languageKey, keptLanguage(c, charge.Language))
 	}
-	return h.showPublicly(c, views.Receipt(sale))
+	var purpose string
+	if charge.LinkRef != "" {
+		link, err := h.sales.Link(ctx, charge.LinkRef)
+		if err != nil {
+			return err
+		}
+		purpose = link.Description
+	}
+	return h.showPublicly(c, views.Receipt(sale, purpose))
 }

@@ -77,7 +77,7 @@ func (h ChargePages) showTill(c echo.Context, page views.TillPage) (err error) {
 func (h ChargePages) readCashiersDay(c echo.Context, page *views.TillPage) (err error) {
 	ctx, cashier, now := c.Request().Context(), ActorOf(c).Owner, h.LocalNow(c)
 	today := lists.Scope{From: calendar.At(calendar.StartOfDay(now, 0)), Before: calendar.At(calendar.StartOfDay(now, 1))}
-	if page.Today, err = h.sales.SalesSince(ctx, cashier, today.From); err != nil {
+	if page.Today, err = h.sales.SalesOfDay(ctx, cashier, today.From, today.Before); err != nil {
 		return err
 	}
 	if page.LeftBehind, err = h.leftBehind(c); err != nil {

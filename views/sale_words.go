@@ -19,7 +19,7 @@ func saleLook(c *sales.Charge) label {
 		return label{"Paid twice", warn, iconAlert}
 	case s.Surplus() > 0:
 		return chargeLabels[sales.ChargeOverpaid]
-	case s.Covered() && (s.Held < s.Amount || s.RefundInexact):
+	case s.GivenBack(), s.Covered() && (s.Held < s.Amount || s.RefundInexact):
 		return stateLabels[state.PartiallyRefunded]
 	case s.Covered() && s.HasRefunds(): // only what was too much
 		return label{"Paid", info, iconRefund}
@@ -46,7 +46,7 @@ func chargeLook(c *sales.Charge) label {
 // stageName is what scripts know a result by. Only "paid" and "overpaid" chime.
 func stageName(c *sales.Charge) string {
 	switch s := c.Overall; {
-	case s.Covered() && s.HasRefunds():
+	case s.GivenBack(), s.Covered() && s.HasRefunds():
 		return "refunded"
 	case s.Surplus() > 0:
 		return string(sales.ChargeOverpaid)
@@ -75,6 +75,8 @@ func resultOf(ctx context.Context, c *sales.Charge) saleResult {
 		r.figure, r.notes = r.notes[0], r.notes[1:]
 	case s.HasRefunds() && s.Held == 0:
 		r.label, r.figure = stateLabels[state.Refunded], amount(s.Refunded)
+	case s.GivenBack(): // the provider has not said how much
+		r.label, r.figure = stateLabels[state.PartiallyRefunded], amount(s.Held)
 	case s.Covered() && s.Held >= s.Amount:
 		r.figure = amount(s.Amount + s.Surplus())
 	case s.Covered():
@@ -87,7 +89,7 @@ func resultOf(ctx context.Context, c *sales.Charge) saleResult {
 // oddities say how a sale's money differs from what was asked for. What is left to pay comes first.
 func oddities(ctx context.Context, c *sales.Charge) (sentences []string) {
 	s := c.Overall
-	if s.HasHadMoney() && s.Due() > 0 {
+	if s.Short() {
 		sentences = append(sentences, tr(ctx, "{} left to pay", localAmount(ctx, s.Due(), c.Currency)))
 	} else if s.Surplus() > 0 {
 		sentences = append(sentences, tr(ctx, "{} too much", localAmount(ctx, s.Surplus(), c.Currency)))

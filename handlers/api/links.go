@@ -6,6 +6,7 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"tillhook/handlers"
+	"tillhook/handlers/checkout"
 	"tillhook/models/intake"
 	"tillhook/models/sales"
 )
@@ -13,13 +14,14 @@ import (
 // Links answers the routes for pay links.
 type Links struct {
 	intake    *intake.Store
+	checkout  checkout.Service
 	publicURL string
 	pages     handlers.LinkPages
 }
 
 // NewLinks takes what it uses from the app.
 func NewLinks(app *handlers.App) Links {
-	return Links{intake: app.Store.Intake, publicURL: app.PublicURL, pages: handlers.NewLinkPages(app)}
+	return Links{intake: app.Store.Intake, checkout: app.Checkout.Service(), publicURL: app.PublicURL, pages: handlers.NewLinkPages(app)}
 }
 
 func (h Links) present(link *sales.PayLink) sales.LinkJSON { return link.JSON(h.publicURL) }
@@ -55,7 +57,7 @@ func (h Links) GetLink(c echo.Context, link *sales.PayLink) error {
 
 // CancelLink is POST /links/{id}/cancel.
 func (h Links) CancelLink(c echo.Context, link *sales.PayLink) error {
-	cancelled, err := h.intake.CancelLink(c.Request().Context(), link.Ref)
+	cancelled, err := h.checkout.CancelLink(c.Request().Context(), link)
 	if err != nil {
 		return err
 	}

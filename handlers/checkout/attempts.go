@@ -2,8 +2,10 @@ package checkout
 
 import (
 	"context"
+	"time"
 
 	"tillhook/handlers/manage"
+	"tillhook/models/errs"
 	"tillhook/models/people"
 	"tillhook/models/providers"
 	"tillhook/models/sales"
@@ -40,10 +42,24 @@ func (k Service) Withdraw(ctx context.Context, charge *sales.Charge) error {
 	return k.sales.NoteWithdrawn(ctx, charge)
 }
 
+// lastLook asks whether a charge that is about to be cancelled has been paid, with its webhook lost.
+// A provider that is slow or down must not keep anyone from cancelling: the payment's own time then shows that it came first.
+func (k Service) lastLook(ctx context.Context, charge *sales.Charge) {
+	if charge == nil || !charge.Waiting() || charge.Kind == providers.ChargeStaticQR {
+		return
+	}
+	ctx, cancel := context.WithTimeout(ctx, 3*time.Second)
+	defer cancel()
+	if connection, _, err := k.offerFor(ctx, charge); err == nil && connection.HasCredentials() {
+		_ = k.reconciler.CheckCharge(ctx, connection, charge)
+	}
+}
+
 // Cancel ends an unpaid charge, and withdraws its code where the provider allows that.
 func (k Service) Cancel(ctx context.Context, charge *sales.Charge) (cancelled *sales.Charge, withdrawn bool, err error) {
 	ctx, cancel := manage.Patiently(ctx)
 	defer cancel()
+	k.lastLook(ctx, charge)
 	if cancelled, err = k.intake.CancelCharge(ctx, charge); err != nil {
 		return nil, false, err
 	}
@@ -60,7 +76,9 @@ func (k Service) Attach(ctx context.Context, charge *sales.Charge, paymentID str
 	}
 	sale, err := k.sales.Sale(ctx, changed, people.Cashier)
 	if err == nil && sale.Rest != nil && sale.Rest.State == sales.ChargeOpen {
-		_, _, err = k.Cancel(ctx, sale.Rest)
+		if _, _, err = k.Cancel(ctx, sale.Rest); errs.HasCode(err, errs.CodeConflict) { // it has just been paid
+			return k.sales.ChargeNumbered(ctx, changed.ID)
+		}
 	}
 	return changed, err
 }
@@ -78,6 +96,16 @@ func (k Service) Again(ctx context.Context, earlier *sales.Charge, input sales.N
 		return nil, err
 	}
 	last := sale.Current()
+	if input.Kind == string(providers.ChargeStaticQR) {
+		code, err := k.sales.StaticCodeOf(ctx, last)
+		if err != nil {
+			return nil, err
+		}
+		if code.RetiredAt != 0 {
+			return nil, sales.ErrCodeRetired
+		}
+		input.StaticCodeID = code.ID.String()
+	}
 	if screen, err := k.sales.Screen(ctx, last.ScreenID); err == nil {
 		input.ScreenID = screen.ID.String()
 	}

@@ -38,6 +38,16 @@ func (k Service) PayLink(ctx context.Context, link *sales.PayLink) error {
 	return err
 }
 
+// CancelLink ends a link, unless its code turns out to have been paid.
+func (k Service) CancelLink(ctx context.Context, link *sales.PayLink) (*sales.PayLink, error) {
+	sale, err := k.sales.LinkSale(ctx, link)
+	if err != nil {
+		return nil, err
+	}
+	k.lastLook(ctx, sale.Live())
+	return k.intake.CancelLink(ctx, link.Ref)
+}
+
 // closeCode makes sure that a code can no longer be paid, and has not been with its webhook lost, before another takes its place.
 func (k Service) closeCode(ctx context.Context, charge *sales.Charge) error {
 	connection, _, err := k.offerFor(ctx, charge)

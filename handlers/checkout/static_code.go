@@ -78,5 +78,5 @@ func (k Service) RetireStaticCode(ctx context.Context, connection *connections.C
 	if err := withdraw(ctx, client, code.CodeID); err != nil {
 		return err
 	}
-	return k.sales.RetireStaticCode(ctx, code.ID)
+	return k.intake.RetireStaticCode(ctx, code)
 }

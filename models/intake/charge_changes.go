@@ -91,6 +91,17 @@ func (s *Store) Attach(ctx context.Context, c *sales.Charge, paymentID string, a
 	})
 }
 
+// RetireStaticCode stores that a code has been withdrawn, and ends the sales that are waiting on it.
+func (s *Store) RetireStaticCode(ctx context.Context, code *sales.StaticCode) error {
+	return s.connections.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) error {
+		ended, err := sales.RetireStaticCode(tx, code)
+		if err != nil {
+			return err
+		}
+		return s.follow(tx, dir, Work{ChargeIDs: ended})
+	})
+}
+
 // ExpireCharges stores the expiry that readers already see, so that it is forwarded.
 func (s *Store) ExpireCharges(ctx context.Context) error {
 	if ids, err := sales.OverdueCharges(s.db.Read(ctx), calendar.At(s.db.Now())); err != nil || len(ids) == 0 {

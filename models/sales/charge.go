@@ -118,6 +118,8 @@ type Charge struct {
 	SetAside                          bool
 	SeenMoves                         int64
 	CreatedAt, ExpiresAt, CancelledAt calendar.Instant
+	// ChangedAt is when we last learnt that it had failed, or that its sale's money had moved.
+	ChangedAt calendar.Instant
 }
 
 // Terms are the parts of a request that only some kinds have. They are kept so that it can be sent again unchanged.
@@ -241,10 +243,11 @@ func (c *Charge) AsOf(now calendar.Instant) *Charge {
 	return c
 }
 
-// IsLate reports that a payment came after the charge had expired or been cancelled.
-// A charge is only ever cancelled unpaid, so any money on a cancelled one is late.
+// IsLate reports that a payment was made after the charge had expired or been cancelled, whenever we heard of it.
+// On a cancelled charge it is late unless the provider's time, which may be in whole seconds, shows that it came first.
 func (c *Charge) IsLate(payment *ledger.Record) bool {
-	return payment.State.Succeeded() && (c.CancelledAt != 0 || payment.OccurredAt > c.ExpiresAt)
+	cameFirst := payment.Dating == "" && payment.OccurredAt.Add(time.Second) <= c.CancelledAt
+	return payment.State.Succeeded() && ((c.CancelledAt != 0 && !cameFirst) || payment.OccurredAt > c.ExpiresAt)
 }
 
 // Payer is who was asked to pay, as the role may see it.

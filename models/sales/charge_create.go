@@ -186,11 +186,14 @@ func OpenCharge(tx *storage.Tx, draft *Charge) (stored *Charge, messages []Charg
 	}
 	draft.ID, draft.CreatedAt, draft.SentAt = tx.NextID(), tx.Now, tx.Now
 	if draft.AtTill {
-		err = Till{draft.Owner, draft.DeviceID}.own(tx.DB.Model(&Charge{})).Where("NOT set_aside").Update("set_aside", true).Error
+		err = Till{draft.Owner, draft.DeviceID}.setAllAside(tx)
 	} else if draft.LinkRef != "" {
 		err = joinLink(tx, draft)
 	}
 	if err != nil {
+		return nil, nil, err
+	}
+	if err := refuseRetiredCode(tx, draft); err != nil {
 		return nil, nil, err
 	}
 	if draft.FirstID != 0 {

@@ -38,13 +38,16 @@ func (s *Store) PayableCharges(ctx context.Context, connection storage.Connectio
 }
 
 // WatchedCharges returns the payable charges that are new, that someone is looking at, or whose codes are unwanted.
-// An invoice is payable until it is paid.
+// An invoice is payable until it is paid, and a Raast code even after that.
 func (s *Store) WatchedCharges(ctx context.Context, madeSince time.Time, lookedAt []int64) ([]*Charge, error) {
 	db, now := s.db.Read(ctx), calendar.At(s.db.Now())
 	current := payable(db, now).
 		Where("(created_at >= ? OR id IN ? OR (unwanted AND kind = ?))", calendar.At(madeSince), lookedAt, providers.ChargeQR)
 	overdue := db.Where("id IN ? AND kind = ? AND phase = ? AND paid_amount = 0", lookedAt, providers.ChargeInvoice, Accepted)
-	watched := db.Where("id IN (? UNION ALL ?)", current.Model(&Charge{}).Select("id"), overdue.Model(&Charge{}).Select("id"))
+	paidAndLive := db.Where("state IN ? AND expires_at > ?", []ChargeState{ChargePaid, ChargeOverpaid}, now.Add(-time.Minute)).
+		Where("unwanted AND NOT withdrawn AND kind = ? AND code_id <> ''", providers.ChargeQR)
+	ids := func(charges *gorm.DB) *gorm.DB { return charges.Model(&Charge{}).Select("id") }
+	watched := db.Where("id IN (? UNION ALL ? UNION ALL ?)", ids(current), ids(overdue), ids(paidAndLive))
 	return findCharges(watched.Order("id DESC"), now)
 }
 

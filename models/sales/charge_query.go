@@ -8,7 +8,6 @@ import (
 	"tillhook/models/calendar"
 	"tillhook/models/errs"
 	"tillhook/models/internal/collect"
-	"tillhook/models/storage"
 	"tillhook/models/text"
 )
 
@@ -59,9 +58,4 @@ func (s *Store) ChargeByReceipt(ctx context.Context, token string) (*Charge, err
 // ChargeNumbered finds a charge by its row's id, or nil.
 func (s *Store) ChargeNumbered(ctx context.Context, id int64) (*Charge, error) {
 	return newestCharge(s.db.Read(ctx).Where("id = ?", id), calendar.At(s.db.Now()))
-}
-
-// LastCharge is the owner's newest, or nil. The till remembers its connection and screen.
-func (s *Store) LastCharge(ctx context.Context, owner storage.Owner) (*Charge, error) {
-	return newestCharge(s.db.Read(ctx).Where("owner_id = ? AND link_ref = ''", owner.ID), calendar.At(s.db.Now()))
 }

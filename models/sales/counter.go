@@ -30,12 +30,28 @@ func (t Till) own(db *gorm.DB) *gorm.DB {
 	return db.Where("at_till AND (owner_id = ? OR ("+onDevice+"))", t.Cashier.ID, t.Device)
 }
 
-// LastAtTill is a shared device's newest charge, or else the cashier's, or nil.
+// inHand narrows charges to those at a till that nobody has moved on from.
+func inHand(charges *gorm.DB, now calendar.Instant) *gorm.DB {
+	return charges.Where("at_till AND NOT set_aside AND created_at > ?", now.Add(-keptInView)).Order("created_at DESC")
+}
+
+func (t Till) setAllAside(tx *storage.Tx) error {
+	return t.own(tx.DB.Model(&Charge{})).Where("NOT set_aside").Update("set_aside", true).Error
+}
+
+// LastAtTill is the charge in hand, or else the newest, or nil. It is a shared device's if the cashier is at one.
 func (s *Store) LastAtTill(ctx context.Context, t Till) (*Charge, error) {
-	if t.Device == 0 {
-		return s.LastCharge(ctx, t.Cashier)
+	now := calendar.At(s.db.Now())
+	charges := func() *gorm.DB {
+		if t.Device == 0 {
+			return s.db.Read(ctx).Where("owner_id = ? AND link_ref = ''", t.Cashier.ID)
+		}
+		return s.db.Read(ctx).Where(onDevice, t.Device).Order("created_at DESC")
 	}
-	return newestCharge(s.db.Read(ctx).Where(onDevice, t.Device).Order("created_at DESC"), calendar.At(s.db.Now()))
+	if c, err := newestCharge(inHand(charges(), now), now); err != nil || c != nil {
+		return c, err
+	}
+	return newestCharge(charges(), now)
 }
 
 // keptInView is how long a sale that was left unfinished stays before its cashier.
@@ -55,14 +71,6 @@ func (s *Store) LeftBehind(ctx context.Context, t Till) ([]*Charge, error) {
 		Where("kind NOT IN ?", []providers.ChargeKind{providers.ChargeRTPLater, providers.ChargeInvoice}).
 		Where("(sale_moves <> seen_moves OR (sale_paid > 0 AND sale_paid < sale_amount) OR (state = ? AND expires_at > ?))", ChargeOpen, now)
 	return findCharges(left.Order("sale_moves <> seen_moves DESC, id DESC").Limit(mostInView), now)
-}
-
-// SalesSince lists the last attempts of the cashier's latest sales, newest first. A link is a sale once money has come.
-func (s *Store) SalesSince(ctx context.Context, cashier storage.Owner, since calendar.Instant) ([]*Charge, error) {
-	const mostListed = 30
-	own := s.db.Read(ctx).Where("owner_id = ? AND created_at >= ? AND NOT followed", cashier.ID, since).
-		Where("(link_ref = '' OR sale_paid > 0)")
-	return findCharges(own.Order("created_at DESC, id DESC").Limit(mostListed), calendar.At(s.db.Now()))
 }
 
 // NoteShown stores that the till is showing its sale in hand as the charge has it.

@@ -107,7 +107,7 @@ func TestTheCashiersTotalIsTheirOwnMoneyOfToday(t *testing.T) {
 		c.sim.Raast.Pay(sandbox.Sale{Amount: 777})
 		till := c.cashier.Open("/till")
 		assert.Equal(c, "Total Test PKR 490.00 After PKR 10.00 that went back", till.Words("#todays-total div > *"))
-		assert.Equal(c, 2, till.Find("#today li").Length())
+		assert.Equal(c, "PKR 20.00 PKR 480.00 PKR -10.00", till.Words("[data-taken]"), "the last is on a sale of yesterday's")
 	})
 }
 
@@ -166,4 +166,76 @@ func TestOneTokenDrivesTwoScreens(t *testing.T) {
 		c.sim.Respond(codes[0], sandbox.Pay, 500)
 		assert.Regexp(c, "^Paid", c.onScreen())
 	})
+}
+
+func TestASaleThatTheNextCashierTopsUpIsInBothLists(t *testing.T) {
+	atTheCounter(t, "raast", func(c counter) {
+		sale, code := c.ringUp("900")
+		c.sim.Raast.Scan(code.ID, 40000)
+		c.again(sale).Submit("Next sale", nil)
+		next := c.app.SignedIn(people.Cashier)
+		next.Open(sale.URL.Path).Submit("Ask for the rest", nil)
+		c.sim.Raast.Scan(c.code().ID, 50000)
+		for cashier, taken := range map[*webtest.Visitor]string{c.cashier: "PKR 400.00", next: "PKR 500.00"} {
+			till := cashier.Open("/till")
+			assert.Equal(c, taken, till.Words("#todays-total dd"))
+			assert.Equal(c, taken, till.Words("[data-taken]"))
+			assert.Regexp(c, "on a sale of PKR 900.00.*Paid", till.Words("#today"))
+		}
+	})
+}
+
+func TestAPartThatIsRefundedLeavesNoDebt(t *testing.T) {
+	for name, askedForTheRest := range map[string]bool{"at once": false, "while the rest is being asked for": true} {
+		t.Run(name, func(t *testing.T) {
+			atTheCounter(t, "raast", func(c counter) {
+				sale, code := c.ringUp("900")
+				part := c.sim.Raast.Scan(code.ID, 40000)
+				if askedForTheRest {
+					c.again(sale).Submit("Ask for the rest", nil)
+				}
+				c.app.Clock.Advance(time.Minute)
+				c.sim.Raast.Refund(part, 40000)
+				assert.Regexp(c, "^Refunded PKR 400.00 Receipt", c.onScreen())
+				assert.Regexp(c, "^Refunded PKR 400.00 Receipt", c.again(sale).Words(stageWords))
+				assert.Equal(c, "Refunded PKR 400.00", c.again(sale).Follow("Receipt").Words(".receipt section:first-of-type > *"))
+				for _, path := range []string{"/till", "/charges"} {
+					assert.NotContains(c, c.cashier.Open(path).Words("main"), "left to pay")
+				}
+				assert.Equal(c, "underpaid 0, sale 0 due 90000", c.attempts(sale)[0], "shops read 0 as paid")
+			})
+		})
+	}
+}
+
+func TestMoneyThatCameBeforeCancelIsNotLate(t *testing.T) {
+	for _, provider := range []string{"raast", "safefy"} {
+		unheard := func(c counter) (sale webtest.Document) {
+			c.sim.Raast.SetMischief(sandbox.Drop)
+			c.sim.Safefy.SetMischief(sandbox.Drop)
+			sale, code := c.ringUp("20")
+			c.sim.Meddle("GET", webtest.Answering(403, "{}"))
+			c.sim.Respond(code, sandbox.Pay, 2000)
+			return sale
+		}
+		t.Run(provider+" is asked first", func(t *testing.T) {
+			atTheCounter(t, provider, func(c counter) {
+				sale := unheard(c)
+				c.sim.Meddle("", nil)
+				assert.Regexp(c, "^Paid ... 20.00 Receipt", sale.Submit("Cancel", nil).Words(stageWords))
+				assert.False(c, c.app.List("/charges")[0].Late)
+			})
+		})
+		t.Run(provider+" cannot be asked", func(t *testing.T) {
+			atTheCounter(t, provider, func(c counter) {
+				sale := unheard(c)
+				c.app.Clock.Advance(5 * time.Second)
+				assert.Regexp(c, "^Cancelled", sale.Submit("Cancel", nil).Words(stageWords))
+				c.sim.Meddle("", nil)
+				webtest.WaitFor(c, "the payment to be found", func() bool { return c.app.List("/charges")[0].State == "paid" })
+				assert.Regexp(c, "^Paid ... 20.00 Receipt", c.again(sale).Words(stageWords))
+				assert.NotContains(c, c.attention(), "charge_paid_late")
+			})
+		})
+	}
 }

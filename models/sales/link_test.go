@@ -320,3 +320,45 @@ func TestALinkStartsOnTheConnectionLastUsedAtTheTill(t *testing.T) {
 		}
 	})
 }
+
+func TestARefundedPartOfALinkLeavesNoDebt(t *testing.T) {
+	byChat(t, "raast", func(c chat) {
+		part := c.sim.Raast.Scan(c.newCode().ID, 30000)
+		c.app.Clock.Advance(time.Minute)
+		c.sim.Raast.Refund(part, 30000)
+		assert.Regexp(c, "^Refunded PKR 300.00 Receipt", c.open().Words(stageWords))
+		assert.NotContains(c, c.open().Words("main"), "480")
+		receipt := c.open().Follow("Receipt").Words("article")
+		assert.Regexp(c, "Refunded ?PKR 300.00 ?For ?Two açaí cakes", receipt)
+		assert.NotContains(c, receipt, "left to pay")
+		assert.EqualValues(c, 48000, c.newCode().Amount, "it can still be paid")
+
+		c.app.Expect(200, "POST", "/links/"+c.link.ID+"/cancel", nil)
+		assert.Regexp(c, "^Refunded PKR 300.00 Receipt", c.open().Words(stageWords))
+		assert.Zero(c, c.open().Find("button").Length())
+	})
+}
+
+func TestAPaidLinksCodeIsWithdrawn(t *testing.T) {
+	byChat(t, "raast", func(c chat) {
+		code := c.newCode()
+		c.sim.Meddle("DELETE", webtest.Answering(403, "{}"))
+		c.sim.Raast.Scan(code.ID, 48000)
+		webtest.WaitFor(c, "a withdrawal that fails", func() bool { return c.sim.Requests("DELETE") > 0 })
+		c.sim.Meddle("", nil)
+		webtest.WaitFor(c, "the code to be withdrawn", func() bool { return c.app.Database.Count("charges WHERE withdrawn") == 1 })
+		assert.Empty(c, c.sim.Sandbox.Requests())
+		assert.Equal(c, "paid 48000", c.standing())
+	})
+}
+
+func TestALinkThatWasPaidUnheardIsNotCancelled(t *testing.T) {
+	byChat(t, "safefy", func(c chat) {
+		c.sim.Safefy.SetMischief(sandbox.Drop)
+		code := c.newCode()
+		page := c.app.SignedIn(people.Cashier).Open("/links/" + c.link.ID)
+		c.sim.Respond(code, sandbox.Pay, 48000)
+		assert.Contains(c, page.Submit("Cancel the link", nil).Words(".toast"), "has been paid")
+		assert.Equal(c, "paid 48000", c.standing())
+	})
+}

@@ -21,7 +21,8 @@ type Sale struct {
 	Attempts              []*Charge
 	Payments, AllPayments []*ledger.Record
 	// Arrivals are payments on the static code of OnStaticCode that nobody has claimed.
-	Arrivals []*ledger.Record
+	Arrivals []Arrival
+	goneBack []int64 // of AllPayments
 	// Rest asks for its difference, and Whole is the charge whose difference it is. Either may be nil.
 	Rest, Whole *Charge
 }
@@ -66,14 +67,26 @@ func (s *Store) Sale(ctx context.Context, c *Charge, role people.Role) (sale Sal
 		return rest.RestOf == c.ID && (isOpen(rest) || (rest.PaidAmount > 0 && rest.Held() > 0))
 	})
 	payments, err := paymentsOfCharges(s.db.Read(ctx), dir, sale.Attempts)
-	if static := sale.OnStaticCode(); static != nil && err == nil {
-		err = claimable(s.db.Read(ctx), static).Order("id DESC").Limit(20).Find(&sale.Arrivals).Error
+	if err != nil {
+		return sale, err
 	}
-	slices.Reverse(sale.Arrivals)
 	masked := func(r *ledger.Record) *ledger.Record { return r.For(role) }
-	sale.Payments, sale.Arrivals = collect.Map(payments[c.ID], masked), collect.Map(sale.Arrivals, masked)
+	sale.Payments = collect.Map(payments[c.ID], masked)
 	for _, attempt := range sale.Attempts {
 		sale.AllPayments = append(sale.AllPayments, collect.Map(payments[attempt.ID], masked)...)
+	}
+	if sale.OnStaticCode() == nil {
+		return sale, nil
+	}
+	if sale.goneBack, err = goneBack(s.db.Read(ctx), sale.AllPayments); err != nil {
+		return sale, err
+	}
+	arrivals, err := arrivalsOf(s.db.Read(ctx), sale)
+	for _, arrival := range arrivals {
+		if arrival.Record = masked(arrival.Record); arrival.Repeats != nil {
+			arrival.Repeats = masked(arrival.Repeats)
+		}
+		sale.Arrivals = append(sale.Arrivals, arrival)
 	}
 	return sale, err
 }

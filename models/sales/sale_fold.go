@@ -76,13 +76,29 @@ func (s *Settled) foldSale(tx *storage.Tx, attempts []*Charge, link *PayLink, pa
 	standsForSale := newest(attempts, func(c *Charge) bool { return c.RestOf == 0 && (c.Held() > 0 || c.RefundInexact) })
 	for i, c := range slices.Backward(attempts) {
 		c.Overall = overall
-		if tooMuch := c.Due() > overall.Due(); isOpen(c) && !mending && (tooMuch || (link != nil && !link.Payable())) {
-			c.end(tx)
+		if !mending {
+			c.keepUp(tx, before[i], link)
 		}
 		c.judge(before[i], c == standsForSale)
 		if s.Messages = append(s.Messages, c.messages(steps[c.ID])...); *c != before[i] {
 			s.Changes = append(s.Changes, Change{before[i], c})
 		}
+	}
+}
+
+// keepUp does what follows from news of its sale. link is nil unless one made the charge.
+func (c *Charge) keepUp(tx *storage.Tx, before Charge, link *PayLink) {
+	if c.Overall != before.Overall || (c.State == ChargeFailed && before.State != ChargeFailed) {
+		c.ChangedAt = tx.Now
+	}
+	// The rest of what has all gone back is no longer what the sale lacks.
+	wrongAmount := c.Due() > c.Overall.Due() || (c.Overall.GivenBack() && c.Due() < c.Overall.Due())
+	if isOpen(c) && (wrongAmount || (link != nil && !link.Payable())) {
+		c.end(tx)
+	}
+	// A link's code may have been saved or passed on, and a Raast code takes money more than once.
+	if link != nil && link.State == LinkPaid {
+		c.Unwanted = true
 	}
 }
 

@@ -31,6 +31,7 @@ func NextScreen(screens []*Screen, cashier storage.Owner, last *Charge) (next st
 }
 
 // putOnScreen shows a charge, unless another person's customer is paying there.
+// A new sale is then refused, so that its cashier can choose. A later attempt goes ahead on the till, and Resume shows it when it can.
 func putOnScreen(tx *storage.Tx, c *Charge) error {
 	if c.ScreenID == 0 {
 		return nil
@@ -45,13 +46,27 @@ func putOnScreen(tx *storage.Tx, c *Charge) error {
 	if err != nil {
 		return err
 	}
-	if current != nil && !(Till{c.Owner, c.DeviceID}).Has(current) &&
-		current.State == ChargeOpen && !current.SetAside && current.AtTheCounter() {
-		return errs.Faulty("screen_id", text.Say("That screen is showing a sale by {}. Choose another, or wait.", current.Owner.Name))
-	}
 	c.ScreenName = screen.Name
-	tx.Changed(ScreenTopic(screen.ID))
-	return tx.DB.Exec("UPDATE screens SET charge_id = ?, shown = '' WHERE id = ?", c.ID, screen.ID).Error
+	switch {
+	case current == nil || !current.beingPaid() || (Till{c.Owner, c.DeviceID}).Has(current):
+		return showOnScreen(tx, c)
+	case c.FirstID != 0:
+		return nil
+	}
+	return errs.Faulty("screen_id", text.Say("That screen is showing a sale by {}. Choose another, or wait.", current.Owner.Name))
+}
+
+func showOnScreen(tx *storage.Tx, c *Charge) error {
+	tx.Changed(ScreenTopic(c.ScreenID))
+	return tx.DB.Exec("UPDATE screens SET charge_id = ?, shown = '' WHERE id = ?", c.ID, c.ScreenID).Error
+}
+
+// beingPaid reports that a customer is at the counter with its code.
+func (c *Charge) beingPaid() bool { return isOpen(c) && !c.SetAside && c.AtTheCounter() }
+
+// Shows reports that the screen, which may be nil, has the charge and not another's.
+func (s *Screen) Shows(c *Charge) bool {
+	return s != nil && s.ChargeID == c.ID && c.concernsTheCustomer()
 }
 
 // Display is what a screen should show now.
@@ -75,11 +90,37 @@ func (c *Charge) concernsTheCustomer() bool {
 	} else if c.OnlyLate() {
 		return seen
 	}
-	return isOpen(c) || c.Overall.Paid > 0 || (c.State != ChargeCancelled && c.AtTheCounter())
+	return isOpen(c) || c.Overall.HasHadMoney() || (c.State != ChargeCancelled && c.AtTheCounter())
 }
 
-// Display decides what a screen shows. A result's time counts from when the screen first gets it,
-// so one that was offline still shows a payment that was made meanwhile.
+// resultAt is when the charge came to stand as it does.
+func (c *Charge) resultAt() calendar.Instant {
+	if c.State == ChargeExpired {
+		return max(c.ChangedAt, c.ExpiresAt)
+	}
+	return max(c.ChangedAt, c.CreatedAt)
+}
+
+func (c *Charge) resultStays() time.Duration {
+	if c.Unfinished() {
+		return showLongerFor
+	}
+	return showResultFor
+}
+
+// resultIsNews reports that a screen which has not yet shown the result may still have that customer before it.
+func (c *Charge) resultIsNews(now calendar.Instant) bool {
+	switch {
+	case c.SetAside:
+		return now < c.resultAt().Add(showResultFor)
+	case c.AtTill && c.AtTheCounter() && c.Overall.Short(): // the till is still asking for the rest
+		return true
+	}
+	return now < c.resultAt().Add(showLongerFor)
+}
+
+// Display decides what a screen shows. A result's time counts from when the screen first gets it, so one that was offline
+// for a moment still shows a payment that was made meanwhile. One that has slept shows a stranger neither that nor its receipt.
 func (s *Store) Display(ctx context.Context, screen *Screen) (Display, error) {
 	charge, err := s.ChargeNumbered(ctx, screen.ChargeID)
 	if err != nil || charge == nil || !charge.concernsTheCustomer() {
@@ -88,17 +129,17 @@ func (s *Store) Display(ctx context.Context, screen *Screen) (Display, error) {
 	if isOpen(charge) && charge.AtTheCounter() {
 		return Display{Charge: charge}, nil
 	}
-	now, stays := calendar.At(s.db.Now()), showResultFor
-	if charge.Unfinished() {
-		stays = showLongerFor
-	}
+	now := calendar.At(s.db.Now())
 	if result := fmt.Sprint(charge.State, " ", charge.Overall.Paid); screen.Shown != result {
+		if !charge.resultIsNews(now) {
+			return Display{}, nil
+		}
 		screen.ShownAt = now
 		err = s.db.Write(ctx, func(tx *storage.Tx) error {
 			return tx.DB.Exec("UPDATE screens SET shown = ?, shown_at = ? WHERE id = ? AND charge_id = ?", result, now, screen.ID, charge.ID).Error
 		})
 	}
-	if left := screen.ShownAt.Add(stays).Time().Sub(now.Time()); left > 0 {
+	if left := screen.ShownAt.Add(charge.resultStays()).Time().Sub(now.Time()); left > 0 {
 		return Display{charge, left}, err
 	}
 	return Display{}, err

@@ -35,6 +35,9 @@ func (s Standing) Surplus() int64 { return max(min(s.Held, s.Paid)-s.Amount, 0) 
 // HasRefunds reports that some of its money has gone back, whether or not the amount is known.
 func (s Standing) HasRefunds() bool { return s.Refunded > 0 || s.RefundInexact }
 
+// GivenBack reports that it was paid only in part, and that refunds have left nothing that counts towards it. Nobody owes anything.
+func (s Standing) GivenBack() bool { return s.Paid == 0 && s.HasRefunds() }
+
 // HasHadMoney reports that there is something to give a receipt for.
 func (s Standing) HasHadMoney() bool { return s.Paid > 0 || s.HasRefunds() }
 

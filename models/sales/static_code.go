@@ -7,6 +7,7 @@ import (
 
 	"tillhook/models/calendar"
 	"tillhook/models/errs"
+	"tillhook/models/providers"
 	"tillhook/models/storage"
 )
 
@@ -50,11 +51,46 @@ func (s *Store) StaticCodes(ctx context.Context, retiredToo bool) (codes []*Stat
 	return codes, err
 }
 
-// RetireStaticCode takes a code off the till and every screen. Its payments stay.
-func (s *Store) RetireStaticCode(ctx context.Context, id storage.StaticCodeID) error {
-	return s.db.Write(ctx, func(tx *storage.Tx) error {
-		tx.Audit("code.retired", id.String())
-		tx.Changed(storage.TopicDirectory)
-		return tx.DB.Exec("UPDATE static_codes SET retired_at = ? WHERE id = ? AND retired_at = 0", tx.Now, id).Error
-	})
+// ErrCodeRetired stops a sale on a static code that can no longer be paid.
+var ErrCodeRetired = errs.Conflict("", "This sale's static code has been retired. Press Next sale, and ring it up with another way to pay.")
+
+// StaticCodeOf finds the one that a charge was made on, retired or not.
+func (s *Store) StaticCodeOf(ctx context.Context, c *Charge) (*StaticCode, error) {
+	return storage.Take[StaticCode](s.db.Read(ctx).Where(onCode, c.ConnectionID, c.CodeID), "There is no such static code.")
+}
+
+const onCode = "connection_id = ? AND code_id = ?"
+
+// refuseRetiredCode checks under the lock, since a code may be retired as a sale is rung up on it.
+func refuseRetiredCode(tx *storage.Tx, draft *Charge) error {
+	if draft.Kind != providers.ChargeStaticQR {
+		return nil
+	}
+	var retired int64
+	err := tx.DB.Model(&StaticCode{}).Where(onCode+" AND retired_at <> 0", draft.ConnectionID, draft.CodeID).Count(&retired).Error
+	if retired > 0 {
+		return ErrCodeRetired
+	}
+	return err
+}
+
+// RetireStaticCode takes a code off the till and every screen, and cancels the charges that are waiting on it, which it returns.
+// Its payments stay, and can still be attached.
+func RetireStaticCode(tx *storage.Tx, code *StaticCode) (chargeIDs []int64, err error) {
+	tx.Audit("code.retired", code.ID.String())
+	tx.Changed(storage.TopicDirectory)
+	tx.Changed(storage.TopicCharges)
+	waiting := tx.DB.Where(onCode+" AND state = ? AND expires_at > ?", code.ConnectionID, code.CodeID, ChargeOpen, tx.Now)
+	charges, err := findCharges(waiting.Order("id"), tx.Now)
+	if err != nil {
+		return nil, err
+	}
+	for _, c := range charges {
+		c.end(tx)
+		c.Withdrawn, chargeIDs = true, append(chargeIDs, c.ID)
+		if err := SaveCharge(tx, c); err != nil {
+			return nil, err
+		}
+	}
+	return chargeIDs, tx.DB.Exec("UPDATE static_codes SET retired_at = ? WHERE id = ? AND retired_at = 0", tx.Now, code.ID).Error
 }

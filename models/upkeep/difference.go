@@ -87,6 +87,8 @@ func chargeDifferences(c sales.Change, now calendar.Instant) []reports.Differenc
 	switch {
 	case before.State == sales.ChargeFailed && after.State == sales.ChargeExpired: // no figure changes, so it is no correction to tell of
 		d = d.Saying(text.Say("{record} was stored as failed, and is expired.").With(subject))
+	case before.Late && !after.Late && before.State == after.State && before.Overall.Paid == after.Overall.Paid: // nor here
+		d = d.Saying(text.Say("{record} was stored as {was}, and is {is}.").With(subject, was, is))
 	case was.Error() != is.Error():
 		d = d.Saying(text.Say("{record} was stored as {was}, and is {is}.").With(subject, was, is))
 		d.Rule = reports.JudgedByMoneyHeld

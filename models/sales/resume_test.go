@@ -1,0 +1,104 @@
+package sales_test
+
+import (
+	"net/http"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+
+	"tillhook/models/people"
+	"tillhook/web/webtest"
+)
+
+// refresh is a page fetching its live part again by itself.
+func (c counter) refresh(page webtest.Document) {
+	c.cashier.Request("GET", page.URL.Path, http.Header{"Hx-Request": {"true"}, "Hx-Target": {"live"}}, nil)
+}
+
+func TestGoingBackToAnUnpaidSalePutsItOnTheScreen(t *testing.T) {
+	atTheCounter(t, "raast", func(c counter) {
+		first, firstCode := c.ringUp("480")
+		first.Submit("Next sale", nil)
+		c.refresh(first)
+		assert.Equal(c, idle, c.onScreen(), "a tab that was left open resumes nothing")
+		c.app.SignedIn(people.Admin).Open(first.URL.Path)
+		assert.Equal(c, idle, c.onScreen(), "nor does someone else's look")
+
+		second, secondCode := c.ringUp("20")
+		assert.Contains(c, c.again(first).Words(".notice"), "The screen is taken")
+		assert.Regexp(c, "^PKR 20.00 Scan", c.onScreen(), "its customer is paying")
+		c.sim.Raast.Scan(secondCode.ID, 2000)
+		c.again(second).Submit("Next sale", nil)
+
+		assert.NotContains(c, c.again(first).Words(".notice"), "The screen is taken")
+		assert.Regexp(c, "^PKR 480.00 Scan", c.onScreen())
+		assert.Equal(c, first.URL.Path, c.cashier.Open("/till").URL.Path, "it is the sale in hand")
+		c.sim.Raast.Scan(firstCode.ID, 48000)
+		assert.Regexp(c, "^Paid PKR 480.00", c.onScreen())
+	})
+}
+
+func TestTryAgainGoesAheadWhileTheScreenIsTaken(t *testing.T) {
+	atTheCounter(t, "raast", func(c counter) {
+		sale, _ := c.ringUp("480")
+		cancelled := sale.Submit("Cancel", nil)
+		neighbour := c
+		neighbour.cashier = c.app.SignedIn(people.Cashier)
+		_, theirCode := neighbour.ringUp("20")
+
+		again := cancelled.Submit("Try again", nil)
+		assert.Equal(c, http.StatusOK, again.Status)
+		assert.Regexp(c, "^PKR 480.00 Scan", again.Words(stageWords))
+		assert.Contains(c, again.Words(".notice"), "The screen is taken")
+		assert.Regexp(c, "^PKR 20.00 Scan", c.onScreen())
+
+		c.sim.Raast.Scan(theirCode.ID, 2000)
+		c.refresh(again)
+		assert.Regexp(c, "^Paid PKR 20.00", c.onScreen(), "their customer gets to see it")
+		c.app.Clock.Advance(15 * time.Second)
+		c.refresh(again)
+		assert.Regexp(c, "^PKR 480.00 Scan", c.onScreen())
+	})
+}
+
+func TestTryAgainThatIsRefusedStaysOnTheSale(t *testing.T) {
+	atTheCounter(t, "safefy", func(c counter) {
+		sale, _ := c.ringUp("20")
+		cancelled := sale.Submit("Cancel", nil)
+		c.app.Expect(204, "DELETE", "/connections/"+c.endpoint.ConnectionID, nil)
+		refused := cancelled.Submit("Try again", nil)
+		assert.Regexp(c, "^Cancelled", refused.Words(stageWords))
+		assert.Contains(c, refused.Words(".toast"), "connection")
+	})
+}
+
+func TestAScreenThatWakesShowsNoOldResult(t *testing.T) {
+	for name, tc := range map[string]struct {
+		paid, movedOn bool
+		asleep        time.Duration
+		shows         string
+	}{
+		"paid a moment ago":       {paid: true, asleep: time.Minute, shows: "^Paid"},
+		"paid long ago":           {paid: true, asleep: time.Hour, shows: idle},
+		"paid, and the till left": {paid: true, movedOn: true, asleep: time.Minute, shows: idle},
+		"just expired":            {asleep: 11 * time.Minute, shows: "^Expired"},
+		"expired long ago":        {asleep: time.Hour, shows: idle},
+	} {
+		t.Run(name, func(t *testing.T) {
+			atTheCounter(t, "raast", func(c counter) {
+				sale, code := c.ringUp("20")
+				assert.Contains(c, c.onScreen(), "Scan to pay")
+				if tc.paid {
+					c.app.Clock.Advance(5 * time.Minute)
+					c.sim.Raast.Scan(code.ID, 2000)
+				}
+				if tc.movedOn {
+					c.again(sale).Submit("Next sale", nil)
+				}
+				c.app.Clock.Advance(tc.asleep)
+				assert.Regexp(c, tc.shows, c.onScreen())
+			})
+		})
+	}
+}
