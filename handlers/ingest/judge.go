@@ -22,6 +22,7 @@ type arrival struct {
 	endpoint   storage.EndpointID
 	at         time.Time
 	original   *ledger.Delivery // of a replay
+	originalAt calendar.Instant // when a replay first arrived
 }
 
 // judged is an arrival with its verdict under one directory.
@@ -52,7 +53,7 @@ func verifyArrival(dir *connections.Directory, a arrival) *verification {
 		ReceivedAt: calendar.At(a.at), Address: a.Address, BodySize: a.Size, SignedTo: len(a.Body), FromResource: a.resource != "",
 	}
 	if a.original != nil {
-		v.delivery.ReplayOf = a.original.FirstID()
+		v.delivery.ReplayOf, v.delivery.OriginalAt = a.original.FirstID(), a.originalAt
 	}
 	switch {
 	case a.Fetched:

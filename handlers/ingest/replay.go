@@ -71,6 +71,13 @@ func (p *Pipeline) judgeReplays(ctx context.Context, originals []*ledger.Deliver
 		if original.FromResource {
 			a.resource = original.Kind
 		}
+		first := original
+		if original.ReplayOf != 0 {
+			if first, err = p.ledger.Delivery(ctx, original.ReplayOf); err != nil {
+				return nil, err
+			}
+		}
+		a.originalAt = first.ReceivedAt
 		verdicts[i] = judge(dir, a)
 	}
 	return verdicts, nil

@@ -103,7 +103,6 @@ func TestOnlyMoneyStillHeldAndPaidAroundTheSaleCanBeAttached(t *testing.T) {
 		attach(409, poster.Payment(0, "settled", "a", 100000), poster.Refund(0, "a", 99000))
 		attach(409, poster.Payment(0, "settled", "b", 100000), webtest.RaastAt(0, "refund.created", webtest.RaastRefund("r", poster.Code+"b", 1)))
 		attach(409, poster.Payment(-30*24, "completed", "c", 100000))
-		attach(409, poster.Payment(24, "completed", "d", 100000))
 		assert.NotContains(t, app.SignedIn(people.Cashier).Open("/charges/"+sale.ID).Words("#arrivals"), "This customer's")
 		attach(200, poster.Payment(-0.2, "completed", "e", 100000))
 		assert.Equal(t, "paid, 100000 paid, 0 due, 0 refunded", poster.Standing())
@@ -113,6 +112,9 @@ func TestOnlyMoneyStillHeldAndPaidAroundTheSaleCanBeAttached(t *testing.T) {
 		assert.Equal(t, sale.ID, attached[0].ChargeID)
 		app.Expect(200, "DELETE", "/charges/"+sale.ID+"/payments/"+attached[0].ID, nil)
 		assert.Empty(t, app.Get("/payments/"+attached[0].ID).OrderID)
+
+		app.Clock.Advance(24 * time.Hour)
+		attach(409, poster.Payment(24, "completed", "d", 100000))
 	})
 }
 

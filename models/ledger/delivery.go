@@ -77,6 +77,8 @@ type Delivery struct {
 	ReceivedAt   calendar.Instant
 	Address      string
 	BodySize     int64
+	// OriginalAt is when a replay's first arrival came. It is set only on one that is about to be stored.
+	OriginalAt calendar.Instant `gorm:"-"`
 	// FromResource says that the body is a record from the provider's API, not a webhook's.
 	FromResource bool
 
@@ -196,3 +198,6 @@ func ReadStored(c *connections.Connection, signed Content, kind state.Kind, from
 	}
 	return c.Provider.Read(signed.message(), c.Account())
 }
+
+// HeardAt is when its words first reached us, however much later a replay lets them in.
+func (d *Delivery) HeardAt() calendar.Instant { return cmp.Or(d.OriginalAt, d.ReceivedAt) }

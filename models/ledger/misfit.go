@@ -33,7 +33,7 @@ func (m Misfit) Said() text.Phrase { return m.FiguresPhrase.Or(m.Figures) }
 
 // contradictedBy reports that one of the events says that a record which went through did not.
 func (r *Record) contradictedBy(events []*Event, provider providers.Info) bool {
-	paidBy := r.OccurredAt
+	paidBy := r.ByProvidersClock()
 	if r.Dating == DatedByDay {
 		paidBy = paidBy.Add(calendar.Day)
 	}

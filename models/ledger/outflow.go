@@ -25,9 +25,14 @@ type Outflow struct {
 	Cause        OutflowCause
 	RefundID     int64 // of its own record, if the provider keeps one
 	MovedAt      calendar.Instant
-	Amount       *int64 // nil where the provider has not said
-	Currency     string
+	// AheadAt is the provider's time for it, where that was still to come when we heard. MovedAt is then when we heard.
+	AheadAt  calendar.Instant
+	Amount   *int64 // nil where the provider has not said
+	Currency string
 }
+
+// ByProvidersClock is its time for putting it in order with the provider's other times. Figures go by MovedAt.
+func (o Outflow) ByProvidersClock() calendar.Instant { return cmp.Or(o.AheadAt, o.MovedAt) }
 
 // OutflowCause is why money went back.
 type OutflowCause string
@@ -60,8 +65,15 @@ func (r *Record) findOutflows(events []*Event, refunds []*Record, provider provi
 	if r.State == "" || r.Sample {
 		return nil
 	}
-	add := func(name string, cause OutflowCause, refundID int64, at calendar.Instant, amount *int64) {
-		outflows = append(outflows, Outflow{r.ID, name, r.ConnectionID, cause, refundID, at, amount, r.Currency})
+	add := func(name string, cause OutflowCause, refundID int64, at, learnt calendar.Instant, amount *int64) {
+		outflow := Outflow{
+			PaymentID: r.ID, Name: name, ConnectionID: r.ConnectionID, Cause: cause, RefundID: refundID,
+			MovedAt: at, Amount: amount, Currency: r.Currency,
+		}
+		if at > learnt {
+			outflow.MovedAt, outflow.AheadAt = learnt, at
+		}
+		outflows = append(outflows, outflow)
 	}
 	left := func() *int64 {
 		if r.Amount == nil {
@@ -71,7 +83,7 @@ func (r *Record) findOutflows(events []*Event, refunds []*Record, provider provi
 	}
 	for _, refund := range refunds {
 		if refund.State == state.Completed {
-			add("refund "+refund.ProviderRef, ByRefund, refund.ID, refund.OccurredAt, refund.Amount)
+			add("refund "+refund.ProviderRef, ByRefund, refund.ID, refund.ByProvidersClock(), refund.OccurredAt, refund.Amount)
 		}
 	}
 	parts := partialRefunds(events)
@@ -82,13 +94,14 @@ func (r *Record) findOutflows(events []*Event, refunds []*Record, provider provi
 	for _, at := range parts {
 		minute := at.Time().Truncate(time.Minute)
 		inThatMinute[minute]++
-		add(fmt.Sprint("part ", minute.Unix(), " ", inThatMinute[minute]), ByRefund, 0, at, nil)
+		learnt := firstArrival(events, func(e *Event) bool { return e.State == state.PartiallyRefunded && e.wentBackAt() == at })
+		add(fmt.Sprint("part ", minute.Unix(), " ", inThatMinute[minute]), ByRefund, 0, at, learnt, nil)
 	}
 	if at := firstReport(events, state.Refunded); at != 0 && !sameAmount(left(), new(int64(0))) {
-		add("rest", ByRefund, 0, at, left())
+		add("rest", ByRefund, 0, at, firstArrival(events, reports(state.Refunded)), left())
 	}
 	if at := firstReport(events, state.Reversed); at != 0 {
-		add("reversal", ByReversal, 0, at, left())
+		add("reversal", ByReversal, 0, at, firstArrival(events, reports(state.Reversed)), left())
 	}
 	slices.SortFunc(outflows, func(a, b Outflow) int { return cmp.Compare(a.Name, b.Name) })
 	return outflows

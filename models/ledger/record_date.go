@@ -49,6 +49,43 @@ func (r *Record) date(events []*Event, zone *time.Location) {
 		latest := cmp.Or(moved, earliest(events, anyState))
 		r.OccurredAt, r.Dating = min(cmp.Or(calendar.At(dates.StartedAt), latest), latest), DateInDoubt
 	}
+	r.dateNoLaterThan(learntAt(events))
+}
+
+// dateNoLaterThan keeps money out of the future, where a provider's day or clock runs ahead of the shop's.
+func (r *Record) dateNoLaterThan(learnt calendar.Instant) {
+	r.Details.AheadAt = time.Time{}
+	if learnt == 0 || r.OccurredAt <= learnt {
+		return
+	}
+	if r.Dating != DatedByDay {
+		r.Details.AheadAt = r.OccurredAt.Time()
+	}
+	r.OccurredAt = learnt
+}
+
+// ByProvidersClock is its time for putting it in order with the provider's other times. Figures go by OccurredAt.
+func (r *Record) ByProvidersClock() calendar.Instant {
+	return cmp.Or(calendar.At(r.Details.AheadAt), r.OccurredAt)
+}
+
+// learntAt is when we first heard that the money had moved or, if it has not, first heard a time for the record.
+// It rests only on stored arrivals, so folding again on another day gives the same.
+func learntAt(events []*Event) calendar.Instant {
+	return cmp.Or(
+		firstArrival(events, func(e *Event) bool { return wasReceived(e.State) }),
+		firstArrival(events, func(e *Event) bool { return !e.Details.CompletedAt.IsZero() }),
+		firstArrival(events, func(e *Event) bool { return e.ProviderAt != 0 }))
+}
+
+// firstArrival is none if no event matches.
+func firstArrival(events []*Event, matches func(*Event) bool) (at calendar.Instant) {
+	for _, event := range events {
+		if matches(event) {
+			at = min(cmp.Or(at, event.ReceivedAt), event.ReceivedAt)
+		}
+	}
+	return at
 }
 
 func (e *Event) fromAPI() bool { return strings.HasPrefix(e.Type, "api.") }

@@ -23,6 +23,7 @@ func TestFillGapsKnowsEveryMember(t *testing.T) {
 			member.Set(reflect.ValueOf(time.Unix(1, 0)))
 		}
 	}
+	full.AheadAt = time.Time{} // no event has it
 	ledger.FillGaps(&filled, full)
 	assert.Equal(t, full, filled)
 }

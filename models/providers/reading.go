@@ -70,6 +70,8 @@ type Details struct {
 	// These date a payment that has no CompletedAt: the day on which it was paid, as YYYY-MM-DD, or else when it was begun.
 	PaidOn    string    `json:"paid_on,omitempty"`
 	StartedAt time.Time `json:"started_at,omitzero"`
+	// AheadAt is set on a record, never by a reader: the provider's time for it, where that was still to come when we heard.
+	AheadAt time.Time `json:"ahead_at,omitzero"`
 	// UnreadTime quotes a member that should date it, and could not be read.
 	UnreadTime string `json:"unread_time,omitempty"`
 	// RejectedAt tells a payment that the bank turned down from one that only ran out.
