@@ -1,6 +1,7 @@
 package simulation
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"net/http"
@@ -94,7 +95,8 @@ func (s *shop) noteCharge(sale *books.Sale, c books.Reported) {
 	sale.Kind, sale.ID, sale.ConnectionID, sale.Amount, sale.Currency = c.Kind, c.ID, c.ConnectionID, c.Amount, c.Currency
 	sale.RungUpAt, sale.ExpiresAt, sale.RestOf = c.CreatedAt, c.ExpiresAt, s.books.Sale(c.RestOf)
 	// A request to pay can be looked for, so no lost answer excuses it.
-	s.books.Memory.Sales[sale], s.sales[sale].code = c.Phase == "accepted" || c.Kind == "rtp_now" || c.Kind == "rtp_later", c.QR
+	s.books.Memory.Sales[sale] = c.Phase == "accepted" || c.Kind == "rtp_now" || c.Kind == "rtp_later"
+	s.sales[sale].code = cmp.Or(c.QR, s.sales[sale].code) // the customer still has it once Tillhook no longer shows it
 	s.say("charge "+c.Phase, fmt.Sprintf("cashier: sees %s as %s and %s, for %d", sale.Name, c.State, c.Phase, c.Amount))
 	if c.Phase == "declined" && slices.ContainsFunc(sale.Made, func(p *books.Record) bool { return p.State == "awaiting" }) {
 		s.broke(1, "%s is shown as declined, and its payer has it", sale.Name)
@@ -136,7 +138,9 @@ func (s *shop) cancel(sale *books.Sale) {
 	s.say("cancel", "cashier: cancels "+sale.Name)
 	s.errand(task{}, func() bool {
 		a := s.call(http.MethodPost, "/charges/"+sale.ID+"/cancel", "", nil)
-		s.books.Cancelled[sale] = a.status == http.StatusOK && gjson.GetBytes(a.body, "state").Str == "cancelled"
+		if a.status == http.StatusOK && gjson.GetBytes(a.body, "state").Str == "cancelled" {
+			s.books.Cancelled[sale] = s.now
+		}
 		return a.status != 0
 	})
 }

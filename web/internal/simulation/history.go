@@ -40,7 +40,7 @@ func (h *history) broke(rule int, format string, values ...any) {
 }
 
 var (
-	names     = regexp.MustCompile(`\b(payment|refund|settlement|cashout|sale|ask)\d+\b`)
+	names     = regexp.MustCompile(`\b(payment|refund|settlement|cashout|sale|ask|link)\d+\b`)
 	upheavals = regexp.MustCompile(`admin:|Tillhook (stops|starts)`)
 )
 

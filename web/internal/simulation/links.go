@@ -11,12 +11,13 @@ import (
 
 	"tillhook/models/storage"
 	"tillhook/web/internal/simulation/books"
+	"tillhook/web/sandbox"
 	"tillhook/web/webtest"
 )
 
-// sendLink is a sale by chat. Its customer presses Pay when they like, often more than once, and from more than one phone.
-func (s *shop) sendLink() {
-	link := &books.Link{Name: fmt.Sprint("link", len(s.books.Links)+1), Provider: oneOf(s, "raast", "safefy"), Codes: map[string]*books.Sale{}}
+// makeLink has a cashier make one, and goes on once Tillhook has answered.
+func (s *shop) makeLink(provider string, then func(*books.Link)) {
+	link := &books.Link{Name: fmt.Sprint("link", len(s.books.Links)+1), Provider: provider, Codes: map[string]*books.Sale{}}
 	s.books.Links = append(s.books.Links, link)
 	request := webtest.JSON{
 		"connection_id": oneOf(s, s.accounts[link.Provider].connections...).ID,
@@ -30,6 +31,14 @@ func (s *shop) sendLink() {
 		}
 		link.ID, link.Path = gjson.GetBytes(a.body, "id").Str, strings.TrimPrefix(gjson.GetBytes(a.body, "url").Str, publicURL)
 		s.books.Memory.Links[link] = true
+		then(link)
+		return true
+	})
+}
+
+// sendLink is a sale by chat. Its customer presses Pay when they like, often more than once, and from more than one phone.
+func (s *shop) sendLink() {
+	s.makeLink(oneOf(s, "raast", "safefy"), func(link *books.Link) {
 		first := s.upTo(oneOf(s, time.Hour, time.Hour, day))
 		if s.chance(0.15) {
 			first = day - s.upTo(10*time.Minute)
@@ -40,7 +49,6 @@ func (s *shop) sendLink() {
 		if s.chance(0.25) {
 			s.after(first+s.upTo(5*time.Minute), func() { s.cancelLink(link) })
 		}
-		return true
 	})
 }
 
@@ -129,4 +137,48 @@ func (s *shop) checkItIsTheOnlyCode(shown *books.Sale) {
 func (s *shop) cancelLink(link *books.Link) {
 	s.say("link cancelled", "cashier: cancels "+link.Name)
 	s.errand(task{}, func() bool { return s.call(http.MethodPost, "/links/"+link.ID+"/cancel", "", nil).status != 0 })
+}
+
+// openLink makes a link and presses Pay, on a quiet network. Its code is nil if it has none to show.
+func (s *shop) openLink(provider string) (link *books.Link, code *books.Sale) {
+	s.putInOrder()
+	s.makeLink(provider, func(made *books.Link) { link = made })
+	if link == nil {
+		return nil, nil
+	}
+	s.pressPay(link)
+	return link, anyOf(s, s.books.Sales, func(sale *books.Sale) bool { return sale.Link == link && s.books.Memory.Sales[sale] })
+}
+
+// drillShortLink presses Pay for the rest while the first code, which would take the whole again, has minutes left.
+func (s *shop) drillShortLink() {
+	s.drill("a link is paid short", func() {
+		link, first := s.openLink("raast")
+		if first == nil {
+			return
+		}
+		code, _ := s.codeOf(first)
+		s.run(task{sale: first}, func() { s.providers.Raast.Scan(code.ID, first.Amount/2) })
+		s.now = s.now.Add(time.Minute)
+		s.pressPay(link)
+	})
+}
+
+// drillCancelledLink pays a PIX code, which cannot be withdrawn, after its link has been cancelled.
+func (s *shop) drillCancelledLink() {
+	s.drill("a cancelled link is paid", func() {
+		link, code := s.openLink("safefy")
+		if code == nil {
+			return
+		}
+		s.cancelLink(link)
+		s.now = s.now.Add(time.Minute)
+		s.providers.Respond(sandbox.Request{Provider: "safefy", ID: code.Made[0].Ref}, sandbox.Pay, code.Amount)
+		if !s.within(time.Minute, "confirm", time.Second, func() bool {
+			reported, _ := read[books.Reported](s, "/links/"+link.ID)
+			return reported.State == "paid"
+		}) {
+			s.broke(7, "%s was cancelled and then paid by %s, and is not shown as paid", link.Name, code.Made[0].Name)
+		}
+	})
 }

@@ -103,6 +103,7 @@ var deeds = []struct {
 	{25, (*shop).importSomeDays},
 	{12, (*shop).reconnect}, {12, (*shop).changeSecret}, {15, (*shop).replay}, {20, (*shop).backUp}, {12, (*shop).restore},
 	{4, (*shop).drillHungCharge}, {4, (*shop).drillHungMessage}, {2, (*shop).drillFlood}, {4, (*shop).drillPartialRefunds},
+	{10, (*shop).drillShortLink}, {10, (*shop).drillCancelledLink},
 }
 
 func (s *shop) planDay() {

@@ -66,8 +66,9 @@ type Ask struct {
 // Memory is what only Tillhook was told, and so what a restore takes back.
 type Memory struct {
 	// Sales has the charges that exist: true once Tillhook has had the provider's answer, or can find it.
-	Sales     map[*Sale]bool
-	Cancelled map[*Sale]bool
+	Sales map[*Sale]bool
+	// Cancelled has when Tillhook answered that each was.
+	Cancelled map[*Sale]time.Time
 	Attached  map[*Record]*Sale
 	Asks      map[*Ask]bool
 	Links     map[*Link]bool
@@ -96,7 +97,7 @@ func Open(zone *time.Location) *Books {
 	return &Books{
 		Zone: zone, byRef: map[string]*Record{}, named: map[string]string{}, Unrecoverable: map[*Record]bool{},
 		Memory: Memory{
-			map[*Sale]bool{}, map[*Sale]bool{}, map[*Record]*Sale{}, map[*Ask]bool{}, map[*Link]bool{}, map[*Record]bool{}, map[*Record]bool{},
+			map[*Sale]bool{}, map[*Sale]time.Time{}, map[*Record]*Sale{}, map[*Ask]bool{}, map[*Link]bool{}, map[*Record]bool{}, map[*Record]bool{},
 		},
 	}
 }

@@ -160,7 +160,7 @@ func (b *Books) compareCharges(charges []Reported, connections []string) (breach
 				sale.Name, want, refunded, reportedStanding(reported), reported.Refunded)...)
 		case reported.State == "failed" && reported.Phase == "accepted" && len(sale.Made) == 1 && sale.Made[0].RanOut:
 			breaches = append(breaches, breach(7, "%s only ran out, and is shown as failed", sale.Name)...)
-		case b.Cancelled[sale] && want.state != "unpaid" && !reported.Late:
+		case b.paidAfterCancelling(sale) && !reported.Late:
 			breaches = append(breaches, breach(7, "%s was cancelled and then paid, and is not marked late", sale.Name)...)
 		case reported.Phase == "unknown" && (sale.Kind == "rtp_now" || sale.Kind == "rtp_later") &&
 			slices.Contains(connections, reported.ConnectionID):
@@ -174,6 +174,11 @@ func (b *Books) compareCharges(charges []Reported, connections []string) (breach
 		}
 	}
 	return breaches
+}
+
+func (b *Books) paidAfterCancelling(sale *Sale) bool {
+	at, cancelled := b.Cancelled[sale]
+	return cancelled && slices.ContainsFunc(b.paymentsOf(sale), func(p *Record) bool { return p.MovedAt.After(at) })
 }
 
 // mayLackItsMoney is true of a charge that was paid though Tillhook has no answer that names its payment:
