@@ -52,14 +52,14 @@ var mutations = []mutation{
 	{"2 a sale forgets its other attempts", "models/sales/sale_fold.go", "all.addRest(in)", "if !OUT || c.FirstID == 0 { all.addRest(in) }"},
 	always("2 a link that has ended makes a code", "models/sales/link_code.go", "l.State == LinkOpen"),
 	after("2 a sale hides its refund", "models/sales/charge_fold.go", "c.RefundedAmount = in.refunded", "c.RefundedAmount = 0"),
-	{"2 a refunded payment is attached", "models/sales/charge_attach.go", `state IN ?", []state.State{state.Paid, state.Settled}).
-		Where("occurred_at BETWEEN ? AND ?", c.CreatedAt.Add(-ArrivalsLookBack), c.ExpiresAt.Add(arrivalsLookOn)).
-		Where("NOT (" + goingBack + ")")`, `(state IN ? OR ?)", []state.State{state.Paid, state.Settled}, OUT).
-		Where("occurred_at BETWEEN ? AND ?", c.CreatedAt.Add(-ArrivalsLookBack), c.ExpiresAt.Add(arrivalsLookOn)).
-		Where("(? OR NOT (" + goingBack + "))", OUT)`},
 	{
-		"2 an old payment is attached", "models/sales/charge_attach.go",
-		`"occurred_at BETWEEN ? AND ?",`, `"(? OR occurred_at BETWEEN ? AND ?)", OUT,`,
+		"2 a refunded payment is attached", "models/sales/arrivals.go",
+		`"charge_id = 0 AND state IN ?",`, `"charge_id = 0 AND (? OR state IN ?)", OUT,`,
+	},
+	{"2 a refunded payment is attached", "models/sales/arrivals.go", `Where("NOT " + goingBack)`, `Where("(? OR NOT " + goingBack + ")", OUT)`},
+	{
+		"2 an old payment is attached", "models/sales/arrivals.go",
+		`inTime.Or("occurred_at BETWEEN ? AND ?",`, `inTime.Or("(? OR occurred_at BETWEEN ? AND ?)", OUT,`,
 	},
 
 	unless("3 each connection counts its own", "models/ledger/copies.go", "dir.HasAnotherLike(r.ConnectionID)"),
