@@ -38,10 +38,10 @@ func (h PeoplePages) EnrolDevice(c echo.Context) error {
 	return h.Done(c, pinPath, tr(c, "This device is enrolled, and you are signed out of it."))
 }
 
-// RevokeDevice stops PINs working there.
+// RevokeDevice stops PINs working there, and signs it out.
 func (h PeoplePages) RevokeDevice(c echo.Context) error {
 	if err := h.people.RevokeDevice(c.Request().Context(), PathID[storage.DeviceID](c)); err != nil {
 		return err
 	}
-	return h.Done(c, "/devices", tr(c, "Revoked. Whoever was in by PIN there is signed out."))
+	return h.Done(c, "/devices", tr(c, "Revoked. Whoever was signed in there is signed out."))
 }

@@ -79,7 +79,11 @@ func (s *Sessions) Current(c echo.Context) (*people.Session, error) {
 	if token == "" {
 		return nil, errs.NotFound("There is no such session.")
 	}
-	return s.people.Session(c.Request().Context(), token)
+	session, err := s.people.Session(c.Request().Context(), token)
+	if err != nil {
+		return nil, err
+	}
+	return session, s.people.BindSession(c.Request().Context(), session, deviceToken(c)) // one may have outlived an upgrade
 }
 
 // CheckCSRF fails unless the form carries this browser's token.
@@ -107,7 +111,9 @@ func (s *Sessions) browser(c echo.Context) (known knownBrowser) {
 // Start signs a person in, with new tokens.
 func (s *Sessions) Start(c echo.Context, user *people.User) error {
 	request := c.Request()
-	token, err := s.people.StartSession(request.Context(), user, request.UserAgent(), s.value(c, tokenValue), storable(browsersLanguage(c)))
+	token, err := s.people.StartSession(request.Context(), user, people.Browser{
+		Name: request.UserAgent(), OldToken: s.value(c, tokenValue), DeviceToken: deviceToken(c), Language: storable(browsersLanguage(c)),
+	})
 	if err != nil {
 		return err
 	}

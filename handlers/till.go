@@ -21,7 +21,7 @@ import (
 	"tillhook/views"
 )
 
-// tillOf is who is selling, and the shared device if a PIN let them in.
+// tillOf is who is selling, and the shared device that they are at, if any.
 func tillOf(c echo.Context) sales.Till {
 	till := sales.Till{Cashier: ActorOf(c).Owner}
 	if session := sessionOf(c); session != nil {

@@ -99,7 +99,7 @@ func (s *Server) admitPerson(c echo.Context, route Route) error {
 	if dir.MustEnrol(session.User) && !route.Access.BeforeTwoStep {
 		return errMustEnrol
 	}
-	if session.ByPIN() && route.Access.ByPassword {
+	if session.ByPIN && route.Access.ByPassword {
 		return errs.New(errs.CodeForbidden, "", text.Say("A PIN opens only the till. For this, sign out, and sign in with your password."))
 	}
 	if !handlers.IsHTMX(c) && route.Path != streamPath {

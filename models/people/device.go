@@ -5,6 +5,8 @@ import (
 	"context"
 	"crypto/rand"
 
+	"gorm.io/gorm"
+
 	"tillhook/models/calendar"
 	"tillhook/models/errs"
 	"tillhook/models/storage"
@@ -42,13 +44,30 @@ func (s *Store) DeviceByToken(ctx context.Context, token string) (*Device, error
 	return storage.Take[Device](s.db.Read(ctx).Where("token_hash = ?", storage.HashToken(token)), "There is no such device.")
 }
 
+// enrolledAs is zero for a browser that was never enrolled, or has been revoked.
+func enrolledAs(db *gorm.DB, token string) (id storage.DeviceID, err error) {
+	err = db.Model(&Device{}).Select("id").Where("token_hash = ?", storage.HashToken(token)).Scan(&id).Error
+	return id, err
+}
+
+// BindSession ties a session to the shared till whose cookie came with it, if it is not yet tied to one.
+func (s *Store) BindSession(ctx context.Context, session *Session, deviceToken string) (err error) {
+	if session.DeviceID != 0 || deviceToken == "" {
+		return nil
+	}
+	if session.DeviceID, err = enrolledAs(s.db.Read(ctx), deviceToken); err != nil || session.DeviceID == 0 {
+		return err
+	}
+	return s.db.Write(ctx, func(tx *storage.Tx) error { return tx.DB.Model(session).Update("device_id", session.DeviceID).Error })
+}
+
 // Devices lists them, oldest first.
 func (s *Store) Devices(ctx context.Context) (devices []*Device, err error) {
 	err = s.db.Read(ctx).Order("id").Find(&devices).Error
 	return devices, err
 }
 
-// RevokeDevice ends its cookie, and the session of whoever is in by PIN there.
+// RevokeDevice ends its cookie, and every session on it.
 func (s *Store) RevokeDevice(ctx context.Context, id storage.DeviceID) error {
 	return s.db.Write(ctx, func(tx *storage.Tx) error { return revokeDevice(tx, "id = ?", id) })
 }

@@ -63,7 +63,7 @@ func (s *Store) replacePIN(ctx context.Context, user *User, hash, action string)
 		saved.PINHash = hash
 		tx.Audit(action, user.ID.String(), user.Email)
 		return cmp.Or(clearFailedTries(tx, s.ownCounter("pin", user.ID)),
-			tx.DB.Where("user_id = ? AND device_id <> 0", user.ID).Delete(&Session{}).Error)
+			tx.DB.Where("user_id = ? AND by_pin", user.ID).Delete(&Session{}).Error)
 	})
 }
 
@@ -108,7 +108,7 @@ func (s *Store) SignInByPIN(ctx context.Context, attempt PINAttempt) (token stri
 		if err != nil || used.RowsAffected == 0 {
 			return cmp.Or(used.Error, error(errSignInOver))
 		}
-		session := &Session{TokenHash: storage.HashToken(token), DeviceID: attempt.Device.ID, Browser: attempt.Browser}
+		session := &Session{TokenHash: storage.HashToken(token), DeviceID: attempt.Device.ID, ByPIN: true, Browser: attempt.Browser}
 		return startSession(tx, user, session, attempt.OldToken, text.Say("by PIN on {}", attempt.Device.Name))
 	})
 }

@@ -146,3 +146,42 @@ func TestAResetRemovesThePIN(t *testing.T) {
 		assert.Contains(t, admin.Open("/devices").Words("main"), "Nobody yet")
 	})
 }
+
+func TestAPasswordOnASharedTillKeepsItsSaleAndEndsWithIt(t *testing.T) {
+	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
+		sim.Connect(app.API, "raast")
+		first, second, tablet := app.SignedIn(people.Cashier), app.SignedIn(people.Admin), enrolled(app)
+		screen := webtest.NewVisitor(t, app.URL)
+		webtest.Pair(first, screen, "en")
+		setPIN(first, pin)
+		sale := enterPIN(tablet, "Test cashier", pin).Submit("Charge", webtest.Fields{"amount": "480", "screen_id": app.List("/screens")[0].ID})
+		sale.Submit("Sign out", nil)
+
+		webtest.SignIn(tablet, second.Email, webtest.Password)
+		assert.Equal(t, 200, tablet.Open("/settings").Status, "a password gives the whole role")
+		require.Equal(t, sale.URL.Path, tablet.Open("/till").URL.Path)
+		till := tablet.Open("/till").Submit("Next sale", nil)
+		assert.Contains(t, till.Words("#left-behind"), "Still unpaid")
+		till.Submit("Charge", webtest.Fields{"amount": "20"})
+		assert.Contains(t, screen.Open("/pos").Words(".stage"), "PKR 20.00")
+		setPIN(second, pin)
+		assert.True(t, webtest.IsSignedIn(tablet), "a new PIN ends only what a PIN began")
+
+		second.Open("/devices").Submit("Revoke", nil)
+		assert.False(t, webtest.IsSignedIn(tablet))
+		assert.True(t, webtest.IsSignedIn(second), "their own device is not the till")
+		webtest.SignIn(tablet, second.Email, webtest.Password)
+		assert.True(t, webtest.IsSignedIn(tablet), "it is now a browser like any other")
+	})
+}
+
+func TestATillsSessionFromBeforeAnUpgradeEndsWithIt(t *testing.T) {
+	webtest.Each(t, func(t *testing.T, app *webtest.App) {
+		admin, tablet := app.SignedIn(people.Admin), enrolled(app)
+		webtest.SignIn(tablet, admin.Email, webtest.Password)
+		app.Database.Exec("UPDATE sessions SET device_id = 0")
+		assert.True(t, webtest.IsSignedIn(tablet))
+		admin.Open("/devices").Submit("Revoke", nil)
+		assert.False(t, webtest.IsSignedIn(tablet))
+	})
+}

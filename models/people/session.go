@@ -24,8 +24,9 @@ type Session struct {
 	ID        int64
 	TokenHash string
 	UserID    storage.UserID
-	// DeviceID is the shared till on which a PIN began it, if one did.
+	// DeviceID is the shared till that it is on, if any. ByPIN says that no password began it.
 	DeviceID          storage.DeviceID
+	ByPIN             bool `gorm:"column:by_pin"`
 	Address, Browser  string
 	CreatedAt, SeenAt calendar.Instant
 
@@ -38,9 +39,15 @@ func liveSessions(db *gorm.DB, now calendar.Instant) *gorm.DB {
 	return db.Where(sessionHolds, now.Add(-SessionLifetime), now.Add(-SessionIdle))
 }
 
+// Browser is where someone is signing in. Its tokens are those of the session and the shared till that it has, if any.
+type Browser struct {
+	Name, OldToken, DeviceToken string
+	Language                    Language
+}
+
 // StartSession signs a person in, in place of any session that the browser had, and returns the token for their cookie.
 // The browser's language, if one is given, becomes that of their mail unless they have chosen one.
-func (s *Store) StartSession(ctx context.Context, user *User, browser, oldToken string, language Language) (string, error) {
+func (s *Store) StartSession(ctx context.Context, user *User, browser Browser) (string, error) {
 	token := rand.Text()
 	return token, s.db.Write(ctx, func(tx *storage.Tx) error {
 		// They may have been deactivated, or given a new password, since this one was checked.
@@ -49,12 +56,16 @@ func (s *Store) StartSession(ctx context.Context, user *User, browser, oldToken 
 		if err != nil {
 			return errSignInOver
 		}
-		if language != "" && language != saved.Language && !saved.LanguageChosen {
+		if language := browser.Language; language != "" && language != saved.Language && !saved.LanguageChosen {
 			if err := tx.DB.Model(saved).Update("language", language).Error; err != nil {
 				return err
 			}
 		}
-		return startSession(tx, user, &Session{TokenHash: storage.HashToken(token), Browser: browser}, oldToken, text.Phrase{})
+		session := &Session{TokenHash: storage.HashToken(token), Browser: browser.Name}
+		if session.DeviceID, err = enrolledAs(tx.DB, browser.DeviceToken); err != nil {
+			return err
+		}
+		return startSession(tx, user, session, browser.OldToken, text.Phrase{})
 	})
 }
 
@@ -68,9 +79,6 @@ func startSession(tx *storage.Tx, user *User, session *Session, oldToken string,
 	return cmp.Or(over.Delete(&Session{}).Error, tx.DB.Create(session).Error)
 }
 
-// ByPIN reports that no password began it.
-func (s *Session) ByPIN() bool { return s.DeviceID != 0 }
-
 // Session finds the session of a cookie's token, with its person. One who came in by PIN has only the cashier's role.
 func (s *Store) Session(ctx context.Context, token string) (*Session, error) {
 	live := liveSessions(s.db.Read(ctx), calendar.At(s.db.Now()))
@@ -79,10 +87,10 @@ func (s *Store) Session(ctx context.Context, token string) (*Session, error) {
 		return nil, err
 	}
 	person := s.db.Read(ctx).Where("id = ? AND deactivated_at = 0", session.UserID)
-	if session.ByPIN() {
+	if session.ByPIN {
 		person = withPIN(person)
 	}
-	if session.User, err = storage.Take[User](person, "There is no such session."); err == nil && session.ByPIN() {
+	if session.User, err = storage.Take[User](person, "There is no such session."); err == nil && session.ByPIN {
 		session.User.Role = Cashier
 	}
 	return session, err
