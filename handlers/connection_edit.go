@@ -64,13 +64,21 @@ func (h ConnectionPages) SwitchConnection(c echo.Context, connection *connection
 
 // DeleteConnectionForm asks first.
 func (h ConnectionPages) DeleteConnectionForm(c echo.Context, connection *connections.Connection) error {
-	return h.show(c, views.DeleteConnection(connection, views.Form{}))
+	openLinks, err := h.sales.CountOpenLinks(c.Request().Context(), connection.ID)
+	if err != nil {
+		return err
+	}
+	return h.show(c, views.DeleteConnection(connection, openLinks, views.Form{}))
 }
 
 // DeleteConnection deletes it, keeping its history.
 func (h ConnectionPages) DeleteConnection(c echo.Context, connection *connections.Connection) error {
+	openLinks, err := h.sales.CountOpenLinks(c.Request().Context(), connection.ID)
+	if err != nil {
+		return err
+	}
 	if err := h.manager.DeleteConnection(c.Request().Context(), connection, c.FormValue("only_here") != ""); err != nil {
-		return h.showAgain(c, err, func(form views.Form) templ.Component { return views.DeleteConnection(connection, form) })
+		return h.showAgain(c, err, func(form views.Form) templ.Component { return views.DeleteConnection(connection, openLinks, form) })
 	}
 	return h.Done(c, "/connections", tr(c, "Connection deleted. Its deliveries and payments are kept."))
 }

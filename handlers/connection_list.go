@@ -10,6 +10,7 @@ import (
 	"tillhook/models/intake"
 	"tillhook/models/ledger"
 	"tillhook/models/reconciling"
+	"tillhook/models/sales"
 	"tillhook/views"
 )
 
@@ -19,6 +20,7 @@ type ConnectionPages struct {
 	connections *connections.Store
 	ledger      *ledger.Store
 	reconciling *reconciling.Store
+	sales       *sales.Store
 	intake      *intake.Store
 	manager     manage.Service
 	sessions    *Sessions
@@ -34,6 +36,7 @@ func NewConnectionPages(app *App) ConnectionPages {
 		connections: app.Store.Connections,
 		ledger:      app.Store.Ledger,
 		reconciling: app.Store.Reconciling,
+		sales:       app.Store.Sales,
 		intake:      app.Store.Intake,
 		manager:     app.Manager.Service(),
 		sessions:    app.Sessions,

@@ -40,10 +40,14 @@ func (h LinkPages) Pay(c echo.Context, link *sales.PayLink) error {
 		return err
 	}
 	sale, err := h.sales.LinkSale(c.Request().Context(), link)
+	if err != nil {
+		return err
+	}
+	dir, err := h.connections.Directory(c.Request().Context())
 	switch {
 	case err != nil:
 		return err
-	case !sale.Payable() || sale.Live() != nil: // the page was behind, and now says so
+	case !sale.Payable() || sale.Stranded(dir) || sale.Live() != nil: // the page was behind, and now says so
 		return c.Redirect(http.StatusSeeOther, views.PayPath(link, c.QueryParam("language")))
 	case sale.RestsUntil(calendar.At(h.db.Now())) != 0:
 		return h.showPayPage(c, http.StatusTooManyRequests, link)
@@ -51,9 +55,9 @@ func (h LinkPages) Pay(c echo.Context, link *sales.PayLink) error {
 	return h.showPayPage(c, http.StatusBadGateway, link)
 }
 
-// StreamPayPage tells the page when its own link has changed.
+// StreamPayPage tells the page when its own link has changed, or a connection has.
 func (h LinkPages) StreamPayPage(c echo.Context, link *sales.PayLink) error {
-	return h.streams.stream(c, []storage.Topic{link.Topic()}, func() bool { return true })
+	return h.streams.stream(c, []storage.Topic{link.Topic(), storage.TopicDirectory}, func() bool { return true })
 }
 
 // DownloadCode is the live code as a picture, which a bank's app can open from the phone's gallery.
@@ -62,8 +66,12 @@ func (h LinkPages) DownloadCode(c echo.Context, link *sales.PayLink) error {
 	if err != nil {
 		return err
 	}
+	dir, err := h.connections.Directory(c.Request().Context())
+	if err != nil {
+		return err
+	}
 	live := sale.Live()
-	if live == nil || !live.Waiting() {
+	if live == nil || !live.Waiting() || sale.Stranded(dir) {
 		return c.Redirect(http.StatusSeeOther, link.Path())
 	}
 	picture, err := views.QRPicture(live.Code)

@@ -52,7 +52,7 @@ func (s *Store) Charge(ctx context.Context, ref string) (*Charge, error) {
 
 // ChargeByReceipt finds the charge behind a receipt's link.
 func (s *Store) ChargeByReceipt(ctx context.Context, token string) (*Charge, error) {
-	return requireCharge(s.db.Read(ctx).Where("receipt_token = ?", text.FoldID(token)), "There is no such receipt.", calendar.At(s.db.Now()))
+	return requireCharge(s.db.Read(ctx).Where("receipt_token = ?", tokenIn(token)), "There is no such receipt.", calendar.At(s.db.Now()))
 }
 
 // ChargeNumbered finds a charge by its row's id, or nil.

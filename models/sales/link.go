@@ -2,8 +2,10 @@ package sales
 
 import (
 	"context"
+	"regexp"
 	"strings"
 	"time"
+	"unicode"
 
 	"gorm.io/gorm"
 
@@ -85,14 +87,36 @@ func (s *Store) Link(ctx context.Context, ref string) (*PayLink, error) {
 	return takeLink(s.db.Read(ctx).Where("ref = ?", text.FoldID(ref)), calendar.At(s.db.Now()))
 }
 
-// LinkByToken finds the one behind an address, with whatever punctuation a chat has joined to it.
+var tokenLetters = regexp.MustCompile(`[a-z0-9]+`)
+
+// tokenIn takes a token from the end of an address, without whatever a chat has joined to it: punctuation in any script, or an emoji.
+func tokenIn(end string) string {
+	return tokenLetters.FindString(text.FoldID(strings.Map(markToDot, end)))
+}
+
+// markToDot keeps a sign such as ™ from being folded into letters.
+func markToDot(r rune) rune {
+	if unicode.IsSymbol(r) {
+		return '.'
+	}
+	return r
+}
+
+// LinkByToken finds the one behind an address.
 func (s *Store) LinkByToken(ctx context.Context, token string) (*PayLink, error) {
-	return takeLink(s.db.Read(ctx).Where("token = ?", strings.Trim(text.FoldID(token), ".,;:!)*_~")), calendar.At(s.db.Now()))
+	return takeLink(s.db.Read(ctx).Where("token = ?", tokenIn(token)), calendar.At(s.db.Now()))
 }
 
 // LinkIn reads one as it is under the lock.
 func LinkIn(tx *storage.Tx, ref string) (*PayLink, error) {
 	return takeLink(tx.DB.Where("ref = ?", ref), tx.Now)
+}
+
+// CountOpenLinks counts those of a connection that could still be paid.
+func (s *Store) CountOpenLinks(ctx context.Context, connection storage.ConnectionID) (count int64, err error) {
+	err = s.db.Read(ctx).Model(&PayLink{}).
+		Where("state = ? AND expires_at > ? AND connection_id = ?", LinkOpen, calendar.At(s.db.Now()), connection).Count(&count).Error
+	return count, err
 }
 
 // OverdueLinks lists a few whose expiry is not yet stored.

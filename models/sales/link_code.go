@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"tillhook/models/calendar"
+	"tillhook/models/connections"
 	"tillhook/models/errs"
 	"tillhook/models/ledger"
 	"tillhook/models/people"
@@ -67,6 +68,11 @@ func (s *Store) StillTakesMoney(ctx context.Context, c *Charge) (bool, error) {
 
 // Payable is false too while money that does not fit may be the customer's.
 func (l *PayLink) Payable() bool { return l.State == LinkOpen && !l.Overall.Misfit }
+
+// Stranded reports that it is open, on a connection that takes no payments: one that is disabled, deleted or without credentials.
+func (l *PayLink) Stranded(dir *connections.Directory) bool {
+	return l.Payable() && !dir.AnyConnection(l.ConnectionID).Charges()
+}
 
 // RestsUntil is when it can make its next code, or zero if it can now.
 func (l LinkSale) RestsUntil(now calendar.Instant) calendar.Instant {

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"maps"
 	"net/http"
+	"net/url"
 	"slices"
 	"strings"
 	"sync"
@@ -360,5 +361,54 @@ func TestALinkThatWasPaidUnheardIsNotCancelled(t *testing.T) {
 		c.sim.Respond(code, sandbox.Pay, 48000)
 		assert.Contains(c, page.Submit("Cancel the link", nil).Words(".toast"), "has been paid")
 		assert.Equal(c, "paid 48000", c.standing())
+	})
+}
+
+func TestALinkSaysWhenItsConnectionCannotTakeIt(t *testing.T) {
+	byChat(t, "raast", func(c chat) {
+		admin, connection := c.app.SignedIn(people.Admin), "/connections/"+c.endpoint.ConnectionID
+		stranded := func(why string) {
+			c.Helper()
+			page := admin.Open("/links/" + c.link.ID)
+			assert.Regexp(c, "cannot be paid.*"+why, page.Words(".notice"))
+			assert.NotContains(c, page.Words("main"), "Send it to the customer")
+			assert.Contains(c, admin.Open("/links").Words("#"+c.link.ID), "Cannot be paid")
+			assert.Contains(c, c.open().Words(stageWords), "This link cannot be paid")
+			assert.Zero(c, c.open().Find(".qr, button").Length())
+			assert.Equal(c, 303, c.press())
+			assert.Equal(c, 303, webtest.Send(c, "GET", c.link.URL+"/code.png", nil, "").Status)
+		}
+		c.newCode()
+		admin.Open(connection).Submit("Disable", nil)
+		stranded("is disabled")
+		admin.Open(connection).Submit("Enable", nil)
+		assert.Contains(c, admin.Open("/links/"+c.link.ID).Words("main"), "Send it to the customer")
+		assert.Equal(c, 1, c.open().Find(".qr").Length())
+
+		c.app.Expect(200, "POST", "/links/"+c.newLink(nil).ID+"/cancel", nil)
+		asking := admin.Open(connection + "/delete")
+		assert.Contains(c, asking.Words(".notice"), "1 open pay link will stop working")
+		assert.Equal(c, 1, asking.Follow("See the open links").Find("tbody tr").Length())
+		asking.Submit("Delete the connection", nil)
+		stranded("has been deleted")
+		c.app.Clock.Advance(11 * time.Minute)
+		stranded("has been deleted")
+		assert.Equal(c, 1, c.codes())
+	})
+}
+
+func TestALinkAndItsReceiptOpenWithPunctuationAfterThem(t *testing.T) {
+	byChat(t, "safefy", func(c chat) {
+		c.sim.Respond(c.newCode(), sandbox.Pay, 48000)
+		for _, address := range []string{c.link.URL, c.app.Get("/links/" + c.link.ID).ReceiptURL} {
+			for _, after := range []string{".", "),", "۔", "،", "؟", "؛", "。", "।", "…", "”", "»", "'", "]", "—", "\u200f۔", "🙏", "™", "۔شکریہ", ".Obrigado"} {
+				for _, sent := range []string{url.PathEscape(after), (&url.URL{Path: after}).EscapedPath()} {
+					assert.Equal(c, 200, webtest.Send(c, "GET", address+sent, nil, "").Status, after)
+				}
+			}
+			for _, wrong := range []string{address + "a", address[:len(address)-1], address[:len(address)-26] + "..."} {
+				assert.Equal(c, 404, webtest.Send(c, "GET", wrong, nil, "").Status, wrong)
+			}
+		}
 	})
 }
