@@ -212,3 +212,42 @@ func TestBrowserASharedTillCanBeInstalledAndChangedOver(t *testing.T) {
 	tablet.Open(app.URL + "/pos")
 	assert.Empty(t, tablet.NotInstallable())
 }
+
+func TestBrowserNoticesLeaveChargeOnASmallScreen(t *testing.T) {
+	app := webtest.Start(t, webtest.SQLite(t), &webtest.Clock{})
+	sim := webtest.Simulate(t, app.Clock.Now)
+	raast := sim.Connect(app.API, "raast")
+	till, _ := counter(t, app)
+	till.Resize(360, 640)
+	till.Open(app.URL + "/till")
+	for range 3 {
+		till.Type("#amount", "480\r")
+		till.AwaitText(stageWords, "Scan to pay")
+		till.Press("Next sale")
+		awaitInView(till, "#left-behind", "Still unpaid")
+		awaitInView(till, ".till > .primary", "Charge")
+		till.Await(`document.querySelector("#order_id").getBoundingClientRect().bottom <=
+			document.querySelector(".till > .primary").getBoundingClientRect().top`)
+	}
+	till.Choose("#way", raast.ConnectionID+" rtp_later") // which has two more fields
+	awaitInView(till, ".till > .primary", "Charge")
+}
+
+func TestBrowserAScreenTurnsRoundAndWakes(t *testing.T) {
+	app := webtest.Start(t, webtest.SQLite(t), &webtest.Clock{})
+	till, screen := counter(t, app)
+	screen.Run(`window.neverReloaded = true`)
+	for _, language := range []struct{ name, page string }{{"ur", "ur rtl"}, {"en", "en ltr"}} {
+		till.Open(app.URL + "/screens/" + app.List("/screens")[0].ID)
+		till.Choose("#language", language.name)
+		till.Press("Save")
+		screen.Await(fmt.Sprintf(`document.documentElement.lang + " " + document.dir === %q && window.neverReloaded`, language.page))
+	}
+
+	screen.Run(`new MutationObserver(() => window.wasHidden ||= document.body.hasAttribute("data-stale"))
+		.observe(document.body, {attributes: true});
+		const now = Date.now;
+		Date.now = () => now() + 3600000`)
+	screen.Await(`window.wasHidden === true`)
+	awaitInView(screen, stageWords, "Welcome")
+}

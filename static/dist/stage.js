@@ -6,6 +6,7 @@ export function runStage() {
   if (!region) return;
   let [shown, announced] = [stageNow(), announcements()];
   region.addEventListener("fetched", () => {
+    followLanguage();
     const now = stageNow();
     if (now !== shown) {
       scrollTo(0, 0); // the verdict is at the top
@@ -21,6 +22,11 @@ export function runStage() {
   });
   setInterval(tick, 250);
   if (document.querySelector(".pos")) keepAwake();
+}
+
+/** A screen's language is set from elsewhere. Reloading for it would lose full screen and the chime. */
+function followLanguage() {
+  for (const { lang, dir } of all("[data-page-language]")) Object.assign(document.documentElement, { lang, dir });
 }
 
 function stageNow() {

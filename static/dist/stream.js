@@ -21,9 +21,25 @@ export function startLiveUpdates() {
   addEventListener("pageshow", (event) => event.persisted && comeBack());
   takeTurns(disconnect);
   setInterval(watch, pollEvery);
+  onWaking(() => {
+    markStale();
+    if (!document.hidden) comeBack();
+  });
   setInterval(() => document.hidden || refresh(), refreshEvery);
   if (document.hidden) putAway();
   else connect();
+}
+
+/**
+ * A device can sleep with the page still visible. Its timers then stand still, and only its clock shows the gap.
+ * @param {() => void} woken
+ */
+function onWaking(woken) {
+  let lastTick = Date.now();
+  setInterval(() => {
+    if (Date.now() - lastTick > silenceLimit) woken();
+    lastTick = Date.now();
+  }, 250);
 }
 
 function putAway() {
