@@ -52,9 +52,9 @@ func (c *Charge) takeIn(payments []*ledger.Record) (t takeIn) {
 // flowsOf takes a refund of unknown amount to be of all that was left, since the other guess could make a false "paid".
 func (c *Charge) flowsOf(p *ledger.Record) []flow {
 	left := min(*p.Amount, ledger.LargestSummed)
-	flows := []flow{{at: p.OccurredAt, order: p.ID, amount: left, own: true}}
+	flows := []flow{{at: p.ByProvidersClock(), order: p.ID, amount: left, own: true}}
 	for _, o := range slices.SortedFunc(slices.Values(p.Outflows), func(a, b ledger.Outflow) int {
-		return cmp.Compare(a.MovedAt, b.MovedAt)
+		return cmp.Compare(a.ByProvidersClock(), b.ByProvidersClock())
 	}) {
 		amount := min(*cmp.Or(o.Amount, &left), left)
 		left -= amount
@@ -62,7 +62,8 @@ func (c *Charge) flowsOf(p *ledger.Record) []flow {
 			flows[0].amount -= amount
 			continue
 		}
-		flows = append(flows, flow{at: max(o.MovedAt, p.OccurredAt), order: max(o.RefundID, p.ID), amount: -amount, own: true})
+		at := max(o.ByProvidersClock(), p.ByProvidersClock())
+		flows = append(flows, flow{at: at, order: max(o.RefundID, p.ID), amount: -amount, own: true})
 	}
 	return flows
 }

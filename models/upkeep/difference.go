@@ -45,13 +45,17 @@ func recordDifferences(c ledger.Change, zone *time.Location) (found []reports.Di
 		note(reports.EveryRefundCounts, "{record} had {was} refunded, and has {is}.",
 			money.Said(was, after.Currency), money.Said(is, after.Currency))
 	}
-	if after.WasReceived() && c.ChangesDay(zone) {
+	if (after.WasReceived() || after.State.Succeeded()) && c.ChangesDay(zone) {
 		note(reports.DatedWhenMoved, "{record} counted on {was}, and counts on {is}.", dayOf(before.OccurredAt), dayOf(after.OccurredAt))
 	}
 	if after.WasReceived() && after.Superseded && !before.Superseded {
 		note(reports.PaymentCountsOnce, "{record} no longer counts on this connection.")
 	}
 	for _, o := range after.Outflows {
+		i := slices.IndexFunc(before.Outflows, func(stored ledger.Outflow) bool { return stored.Name == o.Name })
+		if i >= 0 && o.RefundID == 0 && o.Amount != nil && dayOf(before.Outflows[i].MovedAt).Error() != dayOf(o.MovedAt).Error() {
+			note(reports.DatedWhenMoved, outflowWords[o.Cause], money.Said(*o.Amount, o.Currency), dayOf(o.MovedAt))
+		}
 		if len(before.Outflows) == 0 && o.Amount != nil && dayOf(o.MovedAt).Error() != dayOf(after.OccurredAt).Error() {
 			note(reports.OutflowHasOwnDay, outflowWords[o.Cause], money.Said(*o.Amount, o.Currency), dayOf(o.MovedAt))
 		}
