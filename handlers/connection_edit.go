@@ -77,6 +77,9 @@ func (h ConnectionPages) DeleteConnection(c echo.Context, connection *connection
 	if err != nil {
 		return err
 	}
+	if err := h.checkout.EndLinkCodes(c.Request().Context(), connection.ID); err != nil {
+		return err
+	}
 	if err := h.manager.DeleteConnection(c.Request().Context(), connection, c.FormValue("only_here") != ""); err != nil {
 		return h.showAgain(c, err, func(form views.Form) templ.Component { return views.DeleteConnection(connection, openLinks, form) })
 	}

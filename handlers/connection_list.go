@@ -5,6 +5,7 @@ import (
 
 	"github.com/labstack/echo/v4"
 
+	"tillhook/handlers/checkout"
 	"tillhook/handlers/manage"
 	"tillhook/models/connections"
 	"tillhook/models/intake"
@@ -23,6 +24,7 @@ type ConnectionPages struct {
 	sales       *sales.Store
 	intake      *intake.Store
 	manager     manage.Service
+	checkout    checkout.Service
 	sessions    *Sessions
 	publicURL   string
 	demo        bool
@@ -39,6 +41,7 @@ func NewConnectionPages(app *App) ConnectionPages {
 		sales:       app.Store.Sales,
 		intake:      app.Store.Intake,
 		manager:     app.Manager.Service(),
+		checkout:    app.Checkout.Service(),
 		sessions:    app.Sessions,
 		publicURL:   app.PublicURL,
 		demo:        app.Demo,

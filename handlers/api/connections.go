@@ -8,6 +8,7 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"tillhook/handlers"
+	"tillhook/handlers/checkout"
 	"tillhook/handlers/manage"
 	"tillhook/models/connections"
 	"tillhook/models/errs"
@@ -18,6 +19,7 @@ import (
 type Connections struct {
 	connections *connections.Store
 	manager     manage.Service
+	checkout    checkout.Service
 }
 
 // NewConnections takes what it uses from the app.
@@ -25,6 +27,7 @@ func NewConnections(app *handlers.App) Connections {
 	return Connections{
 		connections: app.Store.Connections,
 		manager:     app.Manager.Service(),
+		checkout:    app.Checkout.Service(),
 	}
 }
 
@@ -111,6 +114,9 @@ func (h Connections) UpdateConnection(c echo.Context, connection *connections.Co
 
 // DeleteConnection is DELETE /connections/{id}.
 func (h Connections) DeleteConnection(c echo.Context, connection *connections.Connection) error {
+	if err := h.checkout.EndLinkCodes(c.Request().Context(), connection.ID); err != nil {
+		return err
+	}
 	if err := h.manager.DeleteConnection(c.Request().Context(), connection, c.QueryParam("only_here") == "true"); err != nil {
 		return err
 	}

@@ -6,8 +6,10 @@ import (
 
 	"tillhook/handlers/manage"
 	"tillhook/models/calendar"
+	"tillhook/models/errs"
 	"tillhook/models/providers"
 	"tillhook/models/sales"
+	"tillhook/models/storage"
 	"tillhook/models/text"
 )
 
@@ -46,6 +48,17 @@ func (k Service) CancelLink(ctx context.Context, link *sales.PayLink) (*sales.Pa
 	}
 	k.lastLook(ctx, sale.Live())
 	return k.intake.CancelLink(ctx, link.Ref)
+}
+
+// EndLinkCodes takes back what it can of a connection's links' codes, before it is deleted and their money could no longer be seen.
+func (k Service) EndLinkCodes(ctx context.Context, connection storage.ConnectionID) error {
+	codes, err := k.sales.LiveLinkCodes(ctx, connection)
+	for _, code := range codes {
+		if _, _, err := k.Cancel(ctx, code); err != nil && !errs.HasCode(err, errs.CodeConflict) { // which says that it has been paid
+			return err
+		}
+	}
+	return err
 }
 
 // closeCode makes sure that a code can no longer be paid, and has not been with its webhook lost, before another takes its place.

@@ -180,7 +180,7 @@ func TestASaleThatTheNextCashierTopsUpIsInBothLists(t *testing.T) {
 			till := cashier.Open("/till")
 			assert.Equal(c, taken, till.Words("#todays-total dd"))
 			assert.Equal(c, taken, till.Words("[data-taken]"))
-			assert.Regexp(c, "on a sale of PKR 900.00.*Paid", till.Words("#today"))
+			assert.Regexp(c, "Paid ?Of a sale of PKR 900.00", till.Words("#today"))
 		}
 	})
 }

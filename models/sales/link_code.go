@@ -54,6 +54,13 @@ func (l LinkSale) LastShown() *Charge {
 	return newest(l.Attempts, func(c *Charge) bool { return c.Phase == Accepted })
 }
 
+// LiveLinkCodes lists the charges of a connection's links that can be paid now.
+func (s *Store) LiveLinkCodes(ctx context.Context, connection storage.ConnectionID) ([]*Charge, error) {
+	now := calendar.At(s.db.Now())
+	live := s.db.Read(ctx).Where("state = ? AND expires_at > ? AND connection_id = ? AND link_ref <> ''", ChargeOpen, now, connection)
+	return findCharges(live.Order("id"), now)
+}
+
 // StillTakesMoney reports that the provider may yet take money on a code that has ended here. Its time there starts from the last sending.
 func (s *Store) StillTakesMoney(ctx context.Context, c *Charge) (bool, error) {
 	sale, err := s.Sale(ctx, c, people.Cashier)

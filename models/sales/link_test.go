@@ -390,6 +390,7 @@ func TestALinkSaysWhenItsConnectionCannotTakeIt(t *testing.T) {
 		assert.Contains(c, asking.Words(".notice"), "1 open pay link will stop working")
 		assert.Equal(c, 1, asking.Follow("See the open links").Find("tbody tr").Length())
 		asking.Submit("Delete the connection", nil)
+		assert.Empty(c, c.sim.Sandbox.Requests(), "its code is withdrawn while that can still be done")
 		stranded("has been deleted")
 		c.app.Clock.Advance(11 * time.Minute)
 		stranded("has been deleted")

@@ -26,12 +26,12 @@ func TestGoingBackToAnUnpaidSalePutsItOnTheScreen(t *testing.T) {
 		assert.Equal(c, idle, c.onScreen(), "nor does someone else's look")
 
 		second, secondCode := c.ringUp("20")
-		assert.Contains(c, c.again(first).Words(".notice"), "The screen is taken")
+		assert.Contains(c, c.again(first).Words(".notice"), "Show the customer this one")
 		assert.Regexp(c, "^PKR 20.00 Scan", c.onScreen(), "its customer is paying")
 		c.sim.Raast.Scan(secondCode.ID, 2000)
 		c.again(second).Submit("Next sale", nil)
 
-		assert.NotContains(c, c.again(first).Words(".notice"), "The screen is taken")
+		assert.NotContains(c, c.again(first).Words(".notice"), "Show the customer this one")
 		assert.Regexp(c, "^PKR 480.00 Scan", c.onScreen())
 		assert.Equal(c, first.URL.Path, c.cashier.Open("/till").URL.Path, "it is the sale in hand")
 		c.sim.Raast.Scan(firstCode.ID, 48000)
@@ -50,7 +50,7 @@ func TestTryAgainGoesAheadWhileTheScreenIsTaken(t *testing.T) {
 		again := cancelled.Submit("Try again", nil)
 		assert.Equal(c, http.StatusOK, again.Status)
 		assert.Regexp(c, "^PKR 480.00 Scan", again.Words(stageWords))
-		assert.Contains(c, again.Words(".notice"), "The screen is taken")
+		assert.Contains(c, again.Words(".notice"), "Show the customer this one")
 		assert.Regexp(c, "^PKR 20.00 Scan", c.onScreen())
 
 		c.sim.Raast.Scan(theirCode.ID, 2000)
