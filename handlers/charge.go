@@ -14,7 +14,7 @@ import (
 	"tillhook/models/errs"
 	"tillhook/models/lists"
 	"tillhook/models/people"
-	"tillhook/models/providers"
+	"tillhook/models/reports"
 	"tillhook/models/sales"
 	"tillhook/models/storage"
 	"tillhook/views"
@@ -26,6 +26,7 @@ type ChargePages struct {
 	people     *people.Store
 	sales      *sales.Store
 	lists      *lists.Store
+	reports    *reports.Store
 	reconciler reconcile.Service
 	checkout   checkout.Service
 	lookout    *jobs.Lookout
@@ -38,6 +39,7 @@ func NewChargePages(app *App) ChargePages {
 		people:     app.Store.People,
 		sales:      app.Store.Sales,
 		lists:      app.Store.Lists,
+		reports:    app.Store.Reports,
 		reconciler: app.Reconciler.Service(),
 		checkout:   app.Checkout.Service(),
 		lookout:    app.Lookout,
@@ -95,18 +97,10 @@ func (h ChargePages) showSale(c echo.Context, charge *sales.Charge, refusal *err
 	if page.Screen, err = h.sales.Screen(c.Request().Context(), current.ScreenID); err != nil && !errs.HasCode(err, errs.CodeNotFound) {
 		return err
 	}
-	if current.Kind == providers.ChargeStaticQR {
-		if page.Code, err = h.sales.StaticCodeOf(c.Request().Context(), current); err != nil && !errs.HasCode(err, errs.CodeNotFound) {
-			return err
-		}
-	}
 	if page.LeftBehind, err = h.leftBehind(c); err != nil {
 		return err
 	}
-	if page.Surplus, err = h.sales.SurplusRefund(c.Request().Context(), page.Sale); err != nil {
-		return err
-	}
-	if page.Refunding, err = h.sales.RefundingOf(c.Request().Context(), page.AllPayments...); err != nil {
+	if page.Situation, err = h.reports.SituationOfSale(c.Request().Context(), page.Sale); err != nil {
 		return err
 	}
 	if page.Overall.Held > 0 {

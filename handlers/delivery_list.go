@@ -7,7 +7,7 @@ import (
 	"tillhook/models/ledger"
 	"tillhook/models/lists"
 	"tillhook/models/reconciling"
-	"tillhook/models/sales"
+	"tillhook/models/reports"
 	"tillhook/models/storage"
 	"tillhook/views"
 )
@@ -16,7 +16,7 @@ import (
 type DeliveryPages struct {
 	Renderer
 	ledger      *ledger.Store
-	sales       *sales.Store
+	reports     *reports.Store
 	lists       *lists.Store
 	reconciling *reconciling.Store
 	ingest      *ingest.Pipeline
@@ -27,7 +27,7 @@ func NewDeliveryPages(app *App) DeliveryPages {
 	return DeliveryPages{
 		Renderer:    NewRenderer(app),
 		ledger:      app.Store.Ledger,
-		sales:       app.Store.Sales,
+		reports:     app.Store.Reports,
 		lists:       app.Store.Lists,
 		reconciling: app.Store.Reconciling,
 		ingest:      app.Ingest,

@@ -33,7 +33,7 @@ func (h DeliveryPages) ShowDelivery(c echo.Context) error {
 		return err
 	}
 	if page.Record != nil {
-		if page.Setting, err = h.sales.SettingOf(ctx, page.Record, ActorOf(c).Role); err != nil {
+		if page.Situation, err = h.reports.SituationOf(ctx, page.Record, ActorOf(c).Role); err != nil {
 			return err
 		}
 	}

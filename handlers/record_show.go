@@ -4,6 +4,7 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"tillhook/models/ledger"
+	"tillhook/models/sales"
 	"tillhook/models/state"
 	"tillhook/views"
 )
@@ -28,7 +29,7 @@ func (h RecordPages) ShowRecord(kind state.Kind) echo.HandlerFunc {
 		if err != nil {
 			return err
 		}
-		setting, err := h.sales.SettingOf(ctx, record, ActorOf(c).Role)
+		situation, err := h.reports.SituationOf(ctx, record, ActorOf(c).Role)
 		if err != nil {
 			return err
 		}
@@ -44,11 +45,15 @@ func (h RecordPages) ShowRecord(kind state.Kind) echo.HandlerFunc {
 		if err != nil {
 			return err
 		}
+		var charge *sales.Charge
+		if kind == state.Payment {
+			charge = situation.Sale.Charge
+		}
 		return h.show(c, views.Record(views.RecordPage{
 			Payout:     payout,
 			Admins:     admins,
-			Charge:     setting.Sale.Charge,
-			Setting:    setting,
+			Charge:     charge,
+			Situation:  situation,
 			Refundable: refundable,
 			Record:     record,
 			Payment:    payments[record.ID],

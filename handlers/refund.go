@@ -12,6 +12,7 @@ import (
 	"tillhook/models/errs"
 	"tillhook/models/ledger"
 	"tillhook/models/money"
+	"tillhook/models/reports"
 	"tillhook/models/sales"
 	"tillhook/models/state"
 	"tillhook/models/text"
@@ -23,6 +24,7 @@ type RefundPages struct {
 	Renderer
 	ledger   *ledger.Store
 	sales    *sales.Store
+	reports  *reports.Store
 	checkout checkout.Service
 }
 
@@ -32,6 +34,7 @@ func NewRefundPages(app *App) RefundPages {
 		Renderer: NewRenderer(app),
 		ledger:   app.Store.Ledger,
 		sales:    app.Store.Sales,
+		reports:  app.Store.Reports,
 		checkout: app.Checkout.Service(),
 	}
 }
@@ -46,37 +49,28 @@ func (h RefundPages) WithRefundable(handler func(echo.Context, views.RefundPage)
 		if page.Refundable, err = h.sales.Refundable(c.Request().Context(), page.Payment); err != nil {
 			return err
 		}
+		if page.Situation, err = h.reports.SituationOf(c.Request().Context(), page.Payment, ActorOf(c).Role); err != nil {
+			return err
+		}
 		page.Connection = Directory(c).AnyConnection(page.Payment.ConnectionID)
 		return handler(c, page)
 	}
 }
 
-// RefundForm offers what the payment's sale was paid too much, or else all that is left.
-func (h RefundPages) RefundForm(c echo.Context, page views.RefundPage) (err error) {
-	if page.Surplus, err = h.surplusOfItsSale(c, page.Payment); err != nil {
-		return err
-	}
-	offered := url.Values{"amount": {money.Decimal(page.Left, page.Payment.Currency)}}
-	if page.Surplus.Amount > 0 {
-		offered = url.Values{
-			"amount": {money.Decimal(min(page.Surplus.Amount, page.Left), page.Payment.Currency)}, "reason": {"DuplicatePayment"},
-		}
-	} else if page.Surplus.UnderWay > 0 {
-		offered = nil // any more would leave the sale short
+// RefundForm is filled in with what is known to be owed.
+func (h RefundPages) RefundForm(c echo.Context, page views.RefundPage) error {
+	var offered url.Values
+	owed, reason := page.Owed(page.Payment, c.QueryParam("again"))
+	switch cameForOne := c.QueryParam("again") != "" || c.QueryParam("owed") != ""; {
+	case page.UnbelievedReturn.Delivery != nil:
+	case owed > 0:
+		offered = url.Values{"amount": {money.Decimal(min(owed, page.Left), page.Payment.Currency)}, "reason": {reason}}
+	case cameForOne:
+		page.Overtaken = true
+	case len(page.Refunding.Returns) == 0: // after any other refund, the rest is no safe guess
+		offered = url.Values{"amount": {money.Decimal(page.Left, page.Payment.Currency)}}
 	}
 	return h.show(c, views.Refund(page, prefilled(offered)))
-}
-
-func (h RefundPages) surplusOfItsSale(c echo.Context, payment *ledger.Record) (none sales.SurplusRefund, err error) {
-	charge, err := h.sales.ChargeNumbered(c.Request().Context(), payment.ChargeID)
-	if err != nil || charge == nil {
-		return none, err
-	}
-	sale, err := h.sales.Sale(c.Request().Context(), charge, ActorOf(c).Role)
-	if err != nil {
-		return none, err
-	}
-	return h.sales.SurplusRefund(c.Request().Context(), sale)
 }
 
 // Refund shows the refund as understood, and makes it once that is confirmed.
@@ -90,7 +84,7 @@ func (h RefundPages) Refund(c echo.Context, page views.RefundPage) error {
 		Amount: amount, Reason: c.FormValue("reason"), IBAN: c.FormValue("iban"), OwnerName: ActorOf(c).Name, IdempotencyKey: c.FormValue("key"),
 	}
 	if taken, err := strconv.ParseInt(c.FormValue("taken"), 10, 64); err == nil {
-		request.SeenTaken = &taken
+		request.SeenTried = &taken
 	}
 	if request.IdempotencyKey == "" {
 		if err := page.Check(request, page.Payment.Currency); err != nil {

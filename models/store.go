@@ -64,7 +64,7 @@ func wire(db *storage.DB) *Store {
 	s.Reconciling = reconciling.NewStore(db, s.Connections, s.Lists)
 	s.Alerts = alerts.NewStore(db, s.People, s.Connections)
 	s.Bank = bank.NewStore(db, s.Connections)
-	s.Reports = reports.NewStore(db, s.Connections, s.Ledger, s.Lists, s.Alerts, s.Bank)
+	s.Reports = reports.NewStore(db, s.Connections, s.Ledger, s.Sales, s.Lists, s.Alerts, s.Bank)
 	s.Intake = intake.NewStore(db, s.Connections, s.Alerts)
 	s.Upkeep = upkeep.NewStore(db, s.Connections, s.Intake)
 	return s

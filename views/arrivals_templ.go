@@ -21,7 +21,7 @@ import (
 
 // splitArrivals keeps the next customers' payments out of the way once a sale is paid, and in reach for after a wrong Undo.
 func splitArrivals(sale sales.Sale) (inView, foldedAway []sales.Arrival) {
-	if !sale.Overall.Covered() {
+	if sale.Overall.Lacks() > 0 {
 		return sale.Arrivals, nil
 	}
 	inView = sale.PossibleRepeats()
@@ -66,7 +66,7 @@ func saleArrivals(sale sales.Sale) templ.Component {
 					return templ_7745c5c3_Err
 				}
 			}
-			if len(inView) == 0 && !sale.Overall.Covered() {
+			if len(inView) == 0 && sale.Overall.Lacks() > 0 {
 				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 2, "<li class=\"p-3 text-center text-muted\">")
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
@@ -196,7 +196,7 @@ func attachedPayment(sale sales.Sale, c *sales.Charge, payment *ledger.Record) t
 
 // claimStyle leads the eye only to a payment that is wanted, and that nothing speaks against.
 func claimStyle(sale sales.Sale, arrival sales.Arrival) string {
-	if sale.Overall.Covered() || arrival.Repeats != nil {
+	if sale.Overall.Lacks() == 0 || arrival.Repeats != nil {
 		return ""
 	}
 	return "primary"

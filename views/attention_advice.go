@@ -29,14 +29,12 @@ func (a advice) or(allowed bool, label, path string) advice {
 	return a
 }
 
+// troubleAdvice is for the kinds whose advice is the same for every case. The others have their stories.
 var troubleAdvice = map[ledger.AttentionKind]text.Wording{
 	ledger.Disagreement:         "They report less than we hold, another amount, or both success and failure. Press “Check with provider” on each; if an event is false, an admin can void it.",
 	ledger.PaymentReversed:      "The money is no longer yours, and counts as money out on the day that it went. Ask the provider why, and follow it up with the customer.",
-	ledger.SettlementFailed:     "These takings have not reached your bank. Check your bank details with the provider.",
-	ledger.SettlementOnHold:     "The provider is holding these takings back. Ask them what they need.",
-	ledger.SettlementReversed:   "The money was taken back out of your bank account. Ask the provider why.",
-	ledger.CashoutFailed:        "The money is still in your balance. Check the payout details, and cash out again in the provider's dashboard.",
-	ledger.RefundFailed:         "The customer has not had their money back. Open the refund's payment, and refund it again.",
+	ledger.SettlementOnHold:     "The provider is holding these takings back. Ask them what they need, and give them its reference.",
+	ledger.SettlementReversed:   "The money was taken back out of your bank account. Ask the provider why, and give them its reference.",
 	sales.ChargeUnknown:         "The provider gave no clear answer, so the customer may have it. Tillhook keeps looking for a request to pay; look for an invoice in the provider's dashboard.",
 	ledger.RefundsExceedPayment: "Both figures are in the totals as the provider gave them. Ask the provider which refunds really left; if an event is false, an admin can void it.",
 	ledger.RefundOfUnpaid:       "The refund counts as money out, and nothing as paid. Press “Check with provider” on the payment, and ask them if it stays so.",
@@ -45,9 +43,6 @@ var troubleAdvice = map[ledger.AttentionKind]text.Wording{
 	bank.PayoutMissing:          "Three working days have passed, and no line of your statements is matched to it. If it came under another amount, match it; otherwise give the provider its reference.",
 	bank.PayoutShort:            "If the rest came on another line, add that to the match. Otherwise ask the bank and the provider who kept it.",
 	bank.PayoutReturned:         "A later debit on your statement has its reference. Ask the bank and the provider why.",
-	sales.Underpaid:             "Open the charge and ask for the rest, or refund what was paid.",
-	sales.Overpaid:              "Open the charge, and refund what it says the customer is owed.",
-	sales.PaidLate:              "The money came after the sale had expired or been cancelled, so the customer may have paid another way too. If so, refund it.",
 }
 
 // seeThem is by the kind of an item's records. An item about charges has none.
@@ -139,7 +134,7 @@ func adviseOn(ctx context.Context, item *reports.Attention) advice {
 
 func adviseOnSignatures(ctx context.Context, e *connections.Endpoint, item *reports.Attention, admin bool) advice {
 	a := advice{
-		words:    text.Say("The commonest cause: {}").With(ExplainRejection(e.Connection, item.Rejection())),
+		words:    text.Say("The commonest cause: {}").With(ExplainRejection(e, item.Rejection())),
 		evidence: crumb{tr(ctx, "See the deliveries"), logPath(lists.DeliveryFilter{EndpointID: e.ID, Outcome: ledger.Rejected})},
 	}
 	secret := admin && wrongSecret(&ledger.Delivery{Cause: item.Rejection()})

@@ -2,12 +2,17 @@ package views
 
 import (
 	"context"
+	"net/url"
+	"slices"
+	"strconv"
 
 	"tillhook/models/bank"
 	"tillhook/models/ledger"
 	"tillhook/models/money"
 	"tillhook/models/reports"
 	"tillhook/models/sales"
+	"tillhook/models/state"
+	"tillhook/models/storage"
 	"tillhook/models/text"
 )
 
@@ -25,8 +30,8 @@ var caseWords = map[ledger.AttentionKind]struct{ headline, button text.Wording }
 	bank.PayoutMissing:          {"{} was sent to your bank, and has not arrived", "Look for it"},
 	bank.PayoutShort:            {"{} less reached your bank than was sent", "See the payout"},
 	bank.PayoutReturned:         {"{} was taken back out of your bank", "See the payout"},
-	sales.Underpaid:             {"{} is still owed to you", "Ask for the rest"},
-	sales.Overpaid:              {"{} was paid too much", "Give it back"},
+	sales.Underpaid:             {"{} is still owed to you", "See the sale"},
+	sales.Overpaid:              {"{} was paid too much", "See the sale"},
 	sales.PaidLate:              {"{} came after its sale had ended", "See the sale"},
 	sales.PaidInOtherCurrency:   {"{} was asked for, and paid in another currency", "See the sale"},
 	sales.PaidAmountUnknown:     {"{} was asked for, and an unknown amount was paid", "See the sale"},
@@ -34,38 +39,115 @@ var caseWords = map[ledger.AttentionKind]struct{ headline, button text.Wording }
 	sales.RefundUnknown:         {"A refund of {} may or may not have been made", "Find out"},
 }
 
-// stakeHeadline leads with the money, where there is some and all of it is known.
+// stakeHeadline leads with the money, where there is some and it is still at risk.
 func stakeHeadline(stake reports.Stake) text.Phrase {
 	if !leadsWithMoney(stake) {
 		return stake.SaidTitle()
 	}
-	sums := stake.Sums()
-	all := money.Said(sums[0].Amount, sums[0].Currency)
-	for _, sum := range sums[1:] {
-		all = text.Say("{amount} and {another}").With(all, money.Said(sum.Amount, sum.Currency))
-	}
-	if stake.Total > int64(len(stake.Cases)) {
-		all = text.Say("{} or more").With(all)
-	}
-	return caseWords[stake.Kind].headline.Say().With(all)
+	return caseWords[stake.Kind].headline.Say().With(sumOfCases(stake))
 }
 
-func leadsWithMoney(stake reports.Stake) bool { return len(stake.Sums()) > 0 }
+func leadsWithMoney(stake reports.Stake) bool { return stake.ClosedAt == 0 && len(stake.Sums()) > 0 }
+
+// sumOfCases is empty if no amount is known.
+func sumOfCases(stake reports.Stake) (all text.Phrase) {
+	for _, sum := range stake.Sums() {
+		if said := money.Said(sum.Amount, sum.Currency); all.IsZero() {
+			all = said
+		} else {
+			all = text.Say("{amount} and {another}").With(all, said)
+		}
+	}
+	if !all.IsZero() && stake.Total > int64(len(stake.Cases)) {
+		all = text.Say("{} or more").With(all)
+	}
+	return all
+}
+
+// itsAmount is a sentence for a closed item with several cases, or empty.
+func itsAmount(stake reports.Stake) text.Phrase {
+	if all := sumOfCases(stake); !all.IsZero() && len(stake.Cases) > 1 {
+		return text.Say("Its cases came to {}.").With(all)
+	}
+	return text.Phrase{}
+}
+
+var endingLabels = map[reports.Ending]label{
+	"":                {"Closed|item", neutral, iconMinus},
+	reports.Mended:    {"Mended", good, iconCheck},
+	reports.Withdrawn: {"Withdrawn", neutral, iconBan},
+	reports.Changed:   {"Changed", warn, iconAlert},
+	reports.NeverMade: {"Never made", warn, iconAlert},
+}
+
+var endingWords = map[reports.Ending]text.Wording{
+	"":                "Its cause had gone by {}.",
+	reports.Mended:    "Its cause had gone by {}.",
+	reports.Withdrawn: "It was withdrawn on {}, because what showed it has been undone, removed or switched off. That does not mean that it was mended.",
+	reports.Changed:   "By {} it had turned into something else, and had not been mended. Look at how it stands now.",
+	reports.NeverMade: "By {} it was known that the provider never made it. If it is still wanted, start again from its page.",
+}
+
+// stillToDo is for items that close by themselves though something is left.
+var stillToDo = map[ledger.AttentionKind]text.Wording{
+	reports.SignaturesFailing: "The webhooks that were rejected still count for nothing, unless they have been replayed or reconciled.",
+}
+
+// howItClosed is the same on the page and in the mail, each of which writes the time and the name in its own way.
+func howItClosed(kind ledger.AttentionKind, c reports.Closing, when, by string) text.Phrase {
+	switch {
+	case c.ClosedBy != "":
+		return text.Say("Closed by {name} on {time}: {note}", by, when, c.Note)
+	case c.Ending == reports.Withdrawn && slices.Contains(bank.Troubles, kind):
+		return text.Say("It was withdrawn on {}, because no statement shows it any more. That does not mean that the money arrived: import a statement that covers its days.", when)
+	}
+	return text.Sentences(endingWords[c.Ending].Say(when), stillToDo[kind].Say())
+}
 
 // withFullStop makes a sentence of a heading.
 func withFullStop(heading text.Phrase) text.Phrase { return text.Say("{heading}.").With(heading) }
 
-func casePath(c reports.Case) string {
-	if c.Charge != nil {
-		return ChargePath(c.Charge)
-	}
-	return RecordPath(c.Record)
+func attentionPath(id storage.AttentionID) string { return "/attention/" + id.String() }
+
+func caseQuery(c *reports.Case) url.Values { return url.Values{"case": {strconv.FormatInt(c.ID, 10)}} }
+
+func closeCasePath(c *reports.Case) string {
+	return withQuery(attentionPath(c.AttentionID)+"/close", caseQuery(c))
 }
 
-// caseButton offers support nothing that only an admin can do.
-func caseButton(ctx context.Context, kind ledger.AttentionKind) string {
-	if !isAdmin(ctx) && (kind == sales.Underpaid || kind == sales.Overpaid) {
-		return tr(ctx, "See the sale")
+func casePath(c *reports.Case) string {
+	if c.ChargeRef != "" {
+		return "/charges/" + c.ChargeRef
 	}
-	return tr(ctx, caseWords[kind].button)
+	return RecordPath(&ledger.Record{ID: c.RecordID, Kind: c.RecordKind})
+}
+
+// caseStory is its page's own, where the advice differs from case to case. Otherwise it is empty, and the item's advice stands.
+func caseStory(ctx context.Context, c *reports.Case) (s story) {
+	switch {
+	case c.Situation == nil:
+	case c.Situation.Record != nil:
+		s = recordStory(ctx, *c.Situation)
+	default:
+		s = saleStory(ctx, *c.Situation)
+	}
+	s.quote = "" // the case has it
+	return s
+}
+
+// caseButton names what is to be done only while that is the advice, and only for an admin, who can do it.
+func caseButton(ctx context.Context, c *reports.Case) string {
+	switch step := caseStory(ctx, c).step; {
+	case c.ClosedAt != 0 && c.ChargeRef != "":
+		return tr(ctx, "See the sale")
+	case c.ClosedAt != 0:
+		return tr(ctx, seeOne[c.RecordKind])
+	case step != "" && isAdmin(ctx):
+		return tr(ctx, step)
+	}
+	return tr(ctx, caseWords[c.Kind].button)
+}
+
+var seeOne = map[state.Kind]text.Wording{
+	state.Payment: "See the payment", state.Refund: "See the refund", state.Settlement: "See the settlement", state.Cashout: "See the cashout",
 }

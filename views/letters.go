@@ -7,7 +7,6 @@ import (
 
 	"tillhook/models/alerts"
 	"tillhook/models/connections"
-	"tillhook/models/ledger"
 	"tillhook/models/money"
 	"tillhook/models/people"
 	"tillhook/models/reports"
@@ -42,14 +41,14 @@ func markedIfTest(ctx context.Context, mode connections.Mode, heading string) st
 	return heading
 }
 
-// AlertLetter tells of items that are open, the most money first, and then of those that are over. It has at most so many.
+// AlertLetter tells of items that are open, the most money first, and then of those that have closed. It has at most so many.
 func AlertLetter(ctx context.Context, open, over []reports.Stake, most int) Letter {
 	var parts []LetterPart
 	for _, stake := range open {
 		parts = append(parts, openItemPart(ctx, stake))
 	}
 	for _, stake := range over {
-		parts = append(parts, closedItemPart(ctx, stake.Attention))
+		parts = append(parts, closedItemPart(ctx, stake))
 	}
 	subject := parts[0].Heading
 	if others := int64(len(parts) - 1); others > 0 {
@@ -58,7 +57,7 @@ func AlertLetter(ctx context.Context, open, over []reports.Stake, most int) Lett
 	if left := len(parts) - most; left > 0 {
 		more := LetterPart{LinkLabel: trn(ctx, int64(left), "See {n} more", "See {n} more"), Link: frame(ctx).PublicURL + "/attention"}
 		if ended := min(left, len(over)); ended > 0 {
-			more.Lines = []string{trn(ctx, int64(ended), "{n} more is over.", "{n} more are over.")}
+			more.Lines = []string{trn(ctx, int64(ended), "{n} more has closed.", "{n} more have closed.")}
 		}
 		parts = append(parts[:most], more)
 	}
@@ -70,39 +69,42 @@ func openItemPart(ctx context.Context, stake reports.Stake) LetterPart {
 	if leadsWithMoney(stake) {
 		lines[0] = fromTheShop(ctx, sayInertly(ctx, withFullStop(stake.SaidTitle())))
 	}
-	for _, c := range stake.Cases[:min(len(stake.Cases), casesShown)] {
-		facts := []string{"", inert(c.Who), inert(c.Reference), clockTime(ctx, c.At)}
-		if c.Amount > 0 {
-			facts[0] = sayInertly(ctx, money.Said(c.Amount, c.Currency))
-		}
-		lines = append(lines, "• "+listed(ctx, slices.DeleteFunc(facts, func(fact string) bool { return fact == "" })...))
+	advice := sayInertly(ctx, text.Sentences(stake.SaidDetail(), adviseOn(ctx, stake.Attention).words))
+	if lines = append(lines, caseLines(ctx, stake)...); advice != "" {
+		lines = append(lines, advice)
 	}
-	if others := stake.Total - casesShown; others > 0 && len(stake.Cases) > 0 {
-		lines = append(lines, "• "+trn(ctx, others, "and {n} more", "and {n} more"))
+	if reports.AdvisedByCase(stake.Kind) {
+		lines = append(lines, tr(ctx, "Open it before you act: someone may have dealt with it since this was sent."))
 	}
 	return LetterPart{
-		Heading:   markedIfTest(ctx, stake.Mode, sayInertly(ctx, stakeHeadline(stake))),
-		Lines:     append(lines, sayInertly(ctx, text.Sentences(stake.SaidDetail(), adviseOn(ctx, stake.Attention).words))),
+		Heading: markedIfTest(ctx, stake.Mode, sayInertly(ctx, stakeHeadline(stake))), Lines: lines,
 		LinkLabel: tr(ctx, "Deal with it"), Link: frame(ctx).PublicURL + "/attention#" + stake.ID.String(),
 	}
 }
 
-// stillToDo is for items that close by themselves though something may be left.
-var stillToDo = map[ledger.AttentionKind]text.Wording{
-	reports.SignaturesFailing: "A webhook has got through, or the endpoint is off. Those that were rejected still count for nothing: replay them, or reconcile.",
-	reports.WebhooksMissed:    "Reconciling has stopped finding such payments, which does not prove that webhooks arrive: see Health.",
-	reports.ConnectionSilent:  "That does not prove that webhooks arrive: see Health.",
+func caseLines(ctx context.Context, stake reports.Stake) (lines []string) {
+	for _, c := range stake.Shown() {
+		facts := []string{"", inert(c.Who), inert(c.Reference), clockTime(ctx, c.HappenedAt)}
+		if c.Amount > 0 {
+			facts[0] = sayInertly(ctx, money.Said(c.Amount, c.Currency))
+		}
+		if lines = append(lines, "• "+listed(ctx, slices.DeleteFunc(facts, func(fact string) bool { return fact == "" })...)); c.Situation != nil {
+			lines = append(lines, caseStory(ctx, c).todo)
+		}
+	}
+	if others := stake.Total - reports.CasesShown; others > 0 && len(stake.Cases) > 0 {
+		lines = append(lines, "• "+trn(ctx, others, "and {n} more", "and {n} more"))
+	}
+	return lines
 }
 
-func closedItemPart(ctx context.Context, item *reports.Attention) LetterPart {
-	closedAt := clockTime(ctx, item.ClosedAt)
-	how := text.Sentences(text.Say("It has not needed attention since {}.", closedAt), stillToDo[item.Kind].Say())
-	if item.ClosedBy != "" {
-		how = closedByHand.Say(inert(item.ClosedBy), closedAt, inert(item.Note))
-	}
+func closedItemPart(ctx context.Context, stake reports.Stake) LetterPart {
+	how := howItClosed(stake.Kind, stake.Closing, clockTime(ctx, stake.ClosedAt), stake.ClosedBy)
+	lead := sayInertly(ctx, text.Sentences(withFullStop(text.Verbatim(shopName(ctx))), itsAmount(stake), how))
 	return LetterPart{
-		Heading: markedIfTest(ctx, item.Mode, sayInertly(ctx, text.Say("It is over: {}").With(item.SaidTitle()))),
-		Lines:   []string{say(ctx, text.Sentences(withFullStop(text.Verbatim(shopName(ctx))), how))},
+		Heading:   markedIfTest(ctx, stake.Mode, sayInertly(ctx, stake.Ending.Heading().With(stake.SaidTitle()))),
+		Lines:     append([]string{lead}, caseLines(ctx, stake)...),
+		LinkLabel: tr(ctx, "See what it was about"), Link: frame(ctx).PublicURL + attentionPath(stake.ID),
 	}
 }
 

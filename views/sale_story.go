@@ -5,68 +5,104 @@ import (
 	"slices"
 
 	"tillhook/models/ledger"
+	"tillhook/models/reports"
 	"tillhook/models/sales"
 	"tillhook/models/state"
 )
 
-// inDoubt reports that the provider's reports of one of the sale's payments disagree.
-func (p SalePage) inDoubt() bool { return slices.ContainsFunc(p.AllPayments, (*ledger.Record).InDoubt) }
+// saleFacts are what a sale's story is made from.
+type saleFacts struct {
+	sales.Sale
+	reports.Situation
+}
+
+// saleStory is the one account of a sale.
+func saleStory(ctx context.Context, situation reports.Situation) story {
+	c := situation.Sale.Current()
+	return saleFacts{situation.Sale, situation}.story(ctx, c).besidesUntold(ctx, situation.Untold).onConnection(ctx, c.ConnectionID)
+}
 
 // story takes the sale's current attempt.
-func (p SalePage) story(ctx context.Context, c *sales.Charge) story {
+func (p saleFacts) story(ctx context.Context, c *sales.Charge) story {
 	s := c.Overall
 	amount := func(minor int64) string { return localAmount(ctx, minor, c.Currency) }
 	checking := tr(ctx, checkingReply)
-	nothingToDo, received := tr(ctx, "There is nothing to do."), tr(ctx, "We received {}.", amount(s.Paid))
-	switch {
-	case p.inDoubt():
-		return story{warn, tr(ctx, "It is not certain that this sale was paid: the provider's reports disagree."),
-			tr(ctx, "Ask a manager to check with the provider."), checking}
+	nothing, received := tr(ctx, nothingToDo), tr(ctx, "We received {}.", amount(s.Received()))
+	switch failure := p.Refunding.OpenFailure(); {
+	case slices.ContainsFunc(p.AllPayments, (*ledger.Record).InDoubt):
+		return told(warn, tr(ctx, "It is not certain that this sale was paid: the provider's reports disagree."),
+			tr(ctx, "Ask a manager to check with the provider."), checking)
+	case p.LeakedProof != nil:
+		return leakedStory(ctx, p.Situation, c.ConnectionID, checking)
+	case p.UnbelievedPayment.Delivery != nil && s.Lacks() > 0:
+		return unbelievedPaymentStory(ctx, p.UnbelievedPayment)
 	case s.Misfit:
-		return story{warn, tr(ctx, "A payment came that does not fit this sale. Ask a manager before the customer pays again."), "", checking}
+		return told(warn, tr(ctx, "A payment came that does not fit this sale. Ask a manager before the customer pays again."), "", checking)
 	case p.Refunding.Unclear:
-		return story{warn, tr(ctx, "It is not certain what has been refunded of this sale."),
+		return told(warn, tr(ctx, "It is not certain what has been refunded of this sale."),
 			tr(ctx, "Ask a manager to check with the provider."),
-			tr(ctx, checkingRefund)}
-	case p.Refunding.Failed:
-		return story{warn, tr(ctx, "A refund for this sale has failed."), tr(ctx, "An admin should refund it again."),
-			tr(ctx, "Our refund did not go through, and we are looking into it.")}
+			tr(ctx, checkingRefund))
+	case p.UnbelievedReturn.Delivery != nil:
+		return unbelievedTransferStory(ctx, p.UnbelievedReturn)
+	case failure != nil && failure.Next != ledger.WaitForOther:
+		failed := failureStory(ctx, *failure, p.Situation)
+		failed.tone, failed.happened = warn, tr(ctx, "A refund for this sale has failed.")
+		return failed.withTheFailure(*failure)
 	case p.Refunding.UnderWay > 0:
 		underWay := amount(p.Refunding.UnderWay)
-		return story{info, tr(ctx, "A refund of {} has been asked for on this sale.", underWay),
+		return told(info, tr(ctx, "A refund of {} has been asked for on this sale.", underWay),
 			tr(ctx, "Wait for it to complete before anything more is refunded."),
-			tr(ctx, "We have asked for a refund of {}, which is not yet complete.", underWay)}
-	case s.HasRefunds() && s.Held == 0 && c.State != sales.ChargeOpen:
-		return story{info, tr(ctx, "What was paid for this sale has been refunded."), nothingToDo,
-			tr(ctx, "We have refunded {}. Your bank can tell you when that will show.", amount(s.Refunded))}
+			tr(ctx, "We have asked for a refund of {}, which is not yet complete.", underWay))
+	case p.Refunding.Twice:
+		return told(warn, tr(ctx, returnedTwice), tr(ctx, askForItBack), "")
+	case s.HasRefunds() && s.Kept() == 0 && c.State != sales.ChargeOpen:
+		return told(info, tr(ctx, "What was paid for this sale has been refunded."), nothing, returnedReply(ctx, s, c.Currency))
+	case s.GivenBack() && c.State != sales.ChargeOpen:
+		return told(warn, tr(ctx, "This sale was paid in part, and the provider does not say how much of that has been refunded."),
+			tr(ctx, "Look in the provider's dashboard before you ask for more or refund more."), tr(ctx, "We have refunded part of it."))
+	case len(p.PossibleRepeats()) > 0:
+		return told(warn, tr(ctx, mayHavePaidTwice), tr(ctx, askAboutRepeat), inTurn(received, tr(ctx, repeatReply)))
+	case dealtWith(p.Sale) && s.Surplus() > 0:
+		return told(info, tr(ctx, "This sale was paid {} too much.", amount(s.Surplus())), tr(ctx, failureAdvice[ledger.DealtWith]), received)
+	case dealtWith(p.Sale) && s.Short():
+		return told(info, tr(ctx, "This sale has been paid in part, and lacks {}.", amount(s.Lacks())), tr(ctx, shortButDealtWith), received)
+	case s.Surplus() > 0 && s.RefundInexact:
+		return told(warn, tr(ctx, "This sale was paid {} too much.", amount(s.Surplus())), tr(ctx, surplusInexact), tr(ctx, checkingRefund))
 	case s.Surplus() > 0:
 		happened := tr(ctx, "This sale was paid {} too much.", amount(s.Surplus()))
 		if s.PaidTimes > 1 {
 			happened = tr(ctx, "This sale was paid more than once, and {} too much.", amount(s.Surplus()))
 		}
-		return story{warn, happened, tr(ctx, "An admin should give that back, once."),
-			tr(ctx, "We received {} more than was due, and are looking into returning it.", amount(s.Surplus()))}
-	case s.Covered() && s.HasRefunds():
-		return story{info, tr(ctx, "This sale of {} was paid, and some money has been refunded.", amount(s.Amount)), nothingToDo,
-			received + " " + tr(ctx, "Part of it has been refunded. Your bank can tell you when that will show.")}
+		return told(warn, happened, tr(ctx, "An admin should give that back, once."),
+			tr(ctx, "We received {} more than was due, and are looking into returning it.", amount(s.Surplus()))).naming(giveItBack)
+	case s.Lacks() == 0 && s.HasRefunds():
+		return told(info, tr(ctx, "This sale of {} was paid, and some money has been refunded.", amount(s.Amount)), nothing,
+			inTurn(received, returnedReply(ctx, s, c.Currency)))
+	case s.MadeUpByHand():
+		return told(info, tr(ctx, "This sale of {amount} was paid in part, and {rest} was settled another way.", amount(s.Amount), amount(s.TakenByHand)),
+			nothing, inTurn(received, tr(ctx, "Nothing is left to pay.")))
+	case s.Covered() && c.OnlyLate() && dealtWith(p.Sale):
+		return told(info, tr(ctx, "This sale of {} was paid late, after it had ended.", amount(s.Amount)),
+			tr(ctx, failureAdvice[ledger.DealtWith]), received)
 	case s.Covered() && c.OnlyLate():
-		return story{warn, tr(ctx, "This sale of {} was paid late, after it had ended.", amount(s.Amount)),
+		return told(warn, tr(ctx, "This sale of {} was paid late, after it had ended.", amount(s.Amount)),
 			tr(ctx, "The customer may have paid another way too. If so, refund it."),
-			received + " " + tr(ctx, "It came after the sale had ended, so please tell us if you also paid another way.")}
+			received+" "+tr(ctx, "It came after the sale had ended, so please tell us if you also paid another way."))
 	case s.Covered():
-		return story{good, tr(ctx, "This sale of {} has been paid.", amount(s.Amount)), nothingToDo,
-			received + " " + tr(ctx, "Receipt {}.", c.SaleCode()) + " " + tr(ctx, "Thank you.")}
+		return told(good, tr(ctx, "This sale of {} has been paid.", amount(s.Amount)), nothing,
+			received+" "+tr(ctx, "Receipt {}.", c.SaleCode())+" "+tr(ctx, "Thank you."))
 	case s.Short():
 		if s.HasRefunds() {
-			received = tr(ctx, "After refunds, we hold {}.", amount(s.Paid))
+			received = tr(ctx, "After refunds, we hold {}.", amount(s.Received()))
 		}
-		return story{warn, tr(ctx, "This sale has been paid in part, and lacks {}.", amount(s.Due())),
-			tr(ctx, "Ask for the rest, or refund what was paid."), received + " " + tr(ctx, "{} is still to pay.", amount(s.Due()))}
+		return told(warn, tr(ctx, "This sale has been paid in part, and lacks {}.", amount(s.Lacks())),
+			tr(ctx, "Ask for the rest, or refund what was paid."), inTurn(received, tr(ctx, "{} is still to pay.", amount(s.Lacks())))).
+			naming(askForTheRest)
 	}
 	return p.unpaidStory(ctx, c)
 }
 
-func (p SalePage) unpaidStory(ctx context.Context, c *sales.Charge) story {
+func (p saleFacts) unpaidStory(ctx context.Context, c *sales.Charge) story {
 	amount := localAmount(ctx, c.Overall.Amount, c.Currency)
 	s := story{
 		tone: neutral, todo: tr(ctx, "If the customer says they have paid, do not ask them to pay again."),
@@ -93,8 +129,26 @@ func (p SalePage) unpaidStory(ctx context.Context, c *sales.Charge) story {
 			s.reply = tr(ctx, "The payment did not go through. The reason given was: {}", asSentence(why)) + " " + s.reply
 		}
 	}
-	if c.State != sales.ChargeOpen && s.tone == neutral {
+	if c.State != sales.ChargeOpen && s.tone == neutral && !p.CodeRetired {
 		s.todo += " " + tr(ctx, "Otherwise, try again.")
 	}
 	return s
+}
+
+// dealtWith reports that a person has closed the sale's case, and that no money has moved since. They may have settled it unrecorded.
+func dealtWith(sale sales.Sale) bool {
+	return slices.ContainsFunc(sale.Attempts, func(c *sales.Charge) bool { return c.Trouble != "" && c.Dismissed })
+}
+
+// returnedReply speaks of the bank only for what went back through the provider.
+func returnedReply(ctx context.Context, s sales.Standing, currency string) (reply string) {
+	if s.RefundInexact {
+		reply = tr(ctx, "Part of it has been refunded. Your bank can tell you when that will show.")
+	} else if s.Refunded > 0 {
+		reply = tr(ctx, "We have refunded {}. Your bank can tell you when that will show.", localAmount(ctx, s.Refunded, currency))
+	}
+	if s.HandedBack > 0 {
+		reply = inTurn(reply, tr(ctx, handedBackReply, localAmount(ctx, s.HandedBack, currency)))
+	}
+	return reply
 }

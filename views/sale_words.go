@@ -13,14 +13,16 @@ func saleLook(c *sales.Charge) label {
 	switch s := c.Overall; {
 	case c.State == sales.ChargeOpen:
 		return chargeLabels[c.State]
-	case s.HasRefunds() && s.Held == 0:
+	case s.HasRefunds() && s.Kept() == 0:
 		return stateLabels[state.Refunded]
 	case s.Surplus() == s.Amount && s.PaidTimes == 2:
 		return label{"Paid twice", warn, iconAlert}
 	case s.Surplus() > 0:
 		return chargeLabels[sales.ChargeOverpaid]
-	case s.GivenBack(), s.Covered() && (s.Held < s.Amount || s.RefundInexact):
+	case s.GivenBack(), s.Lacks() == 0 && (s.Kept() < s.Amount || s.RefundInexact):
 		return stateLabels[state.PartiallyRefunded]
+	case s.MadeUpByHand():
+		return label{settledAnotherWay, info, iconSettled}
 	case s.Covered() && s.HasRefunds(): // only what was too much
 		return label{"Paid", info, iconRefund}
 	case s.Covered():
@@ -46,10 +48,12 @@ func chargeLook(c *sales.Charge) label {
 // stageName is what scripts know a result by. Only "paid" and "overpaid" chime.
 func stageName(c *sales.Charge) string {
 	switch s := c.Overall; {
-	case s.GivenBack(), s.Covered() && s.HasRefunds():
+	case s.GivenBack(), s.Lacks() == 0 && s.HasRefunds():
 		return "refunded"
 	case s.Surplus() > 0:
 		return string(sales.ChargeOverpaid)
+	case s.MadeUpByHand():
+		return "settled"
 	case s.Covered():
 		return string(sales.ChargePaid)
 	case s.Short():
@@ -71,16 +75,16 @@ func resultOf(ctx context.Context, c *sales.Charge) saleResult {
 	r := saleResult{label: saleLook(c), figure: amount(s.Amount), notes: oddities(ctx, c)}
 	switch {
 	case s.Short():
-		r.label, r.title = chargeLabels[sales.ChargeUnderpaid], tr(ctx, "Received {}", amount(s.Paid))
+		r.label, r.title = chargeLabels[sales.ChargeUnderpaid], tr(ctx, "Received {}", amount(s.Received()))
 		r.figure, r.notes = r.notes[0], r.notes[1:]
-	case s.HasRefunds() && s.Held == 0:
-		r.label, r.figure = stateLabels[state.Refunded], amount(s.Refunded)
+	case s.HasRefunds() && s.Kept() == 0:
+		r.label, r.figure = stateLabels[state.Refunded], amount(s.Returned())
 	case s.GivenBack(): // the provider has not said how much
 		r.label, r.figure = stateLabels[state.PartiallyRefunded], amount(s.Held)
-	case s.Covered() && s.Held >= s.Amount:
+	case s.Lacks() == 0 && s.Kept() >= s.Amount:
 		r.figure = amount(s.Amount + s.Surplus())
-	case s.Covered():
-		r.figure = amount(s.Paid)
+	case s.Lacks() == 0:
+		r.figure = amount(s.Received())
 	}
 	r.title = cmp.Or(r.title, r.say(ctx))
 	return r
@@ -90,14 +94,20 @@ func resultOf(ctx context.Context, c *sales.Charge) saleResult {
 func oddities(ctx context.Context, c *sales.Charge) (sentences []string) {
 	s := c.Overall
 	if s.Short() {
-		sentences = append(sentences, tr(ctx, "{} left to pay", localAmount(ctx, s.Due(), c.Currency)))
+		sentences = append(sentences, tr(ctx, "{} left to pay", localAmount(ctx, s.Lacks(), c.Currency)))
 	} else if s.Surplus() > 0 {
 		sentences = append(sentences, tr(ctx, "{} too much", localAmount(ctx, s.Surplus(), c.Currency)))
 	}
 	if s.RefundInexact {
 		sentences = append(sentences, tr(ctx, "Some was refunded"))
-	} else if s.Refunded > 0 && s.Held > 0 {
+	} else if s.Refunded > 0 && s.Kept() > 0 {
 		sentences = append(sentences, tr(ctx, "{} refunded", localAmount(ctx, s.Refunded, c.Currency)))
+	}
+	if s.TakenByHand > 0 {
+		sentences = append(sentences, tr(ctx, "{} paid another way", localAmount(ctx, s.TakenByHand, c.Currency)))
+	}
+	if s.HandedBack > 0 {
+		sentences = append(sentences, tr(ctx, "{} handed back", localAmount(ctx, s.HandedBack, c.Currency)))
 	}
 	if s.Surplus() >= s.Amount && s.PaidTimes > 2 {
 		sentences = append(sentences, tr(ctx, "Paid {} times", localNumber(ctx, int64(s.PaidTimes))))
@@ -111,7 +121,7 @@ func oddities(ctx context.Context, c *sales.Charge) (sentences []string) {
 
 func partlyPaidSentence(ctx context.Context, c *sales.Charge) string {
 	return tr(ctx, "Received {paid}, {due} left to pay",
-		localAmount(ctx, c.Overall.Paid, c.Currency), localAmount(ctx, c.Overall.Due(), c.Currency))
+		localAmount(ctx, c.Overall.Received(), c.Currency), localAmount(ctx, c.Overall.Lacks(), c.Currency))
 }
 
 // leftSentence is for a sale that its cashier has moved on from.
@@ -121,9 +131,11 @@ func leftSentence(ctx context.Context, c *sales.Charge) string {
 		return tr(ctx, "A payment came that does not fit an earlier sale of {}", localAmount(ctx, s.Amount, c.Currency))
 	case s.Short():
 		return tr(ctx, "Earlier sale: {}", partlyPaidSentence(ctx, c))
+	case s.MadeUpByHand() && s.Surplus() == 0:
+		return tr(ctx, "An earlier sale of {} was settled another way", localAmount(ctx, s.Amount, c.Currency))
 	case !c.HasNews():
 		return tr(ctx, "Still unpaid: {}", localAmount(ctx, s.Amount, c.Currency))
-	case !s.Covered():
+	case s.Lacks() > 0:
 		return tr(ctx, "A payment for an earlier sale of {} has gone back", localAmount(ctx, s.Amount, c.Currency))
 	case s.Surplus() > 0:
 		return tr(ctx, "An earlier sale was paid {} too much", localAmount(ctx, s.Surplus(), c.Currency))

@@ -103,13 +103,13 @@ var outcomeTexts = map[ledger.Outcome]struct{ headline, advice text.Wording }{
 	ledger.Refuted: {"Refuted: {provider}'s API does not bear it out.", "Do not treat it as paid. It may be a forgery."},
 }
 
-func (p DeliveryPage) verdict(dir *connections.Directory) (verdict, label) {
-	d := p.Delivery
+func (p DeliveryPage) verdict(ctx context.Context) (verdict, label) {
+	d, dir := p.Delivery, directory(ctx)
 	connection, look := dir.AnyConnection(d.ConnectionID), outcomeLabels[d.Outcome]
 	headline, advice, provider := outcomeTexts[d.Outcome].headline, outcomeTexts[d.Outcome].advice, connection.Provider.Info().Title
 	switch {
 	case d.Outcome == ledger.Rejected:
-		why, cure := rejection(connection, d.Cause)
+		why, cure := rejection(dir.AnyEndpoint(d.EndpointID), d.Cause)
 		if instead := changedSince(dir, d); instead != "" {
 			cure = instead.Say(provider)
 		}
@@ -125,19 +125,29 @@ func (p DeliveryPage) verdict(dir *connections.Directory) (verdict, label) {
 	case d.Outcome == ledger.Applied && d.Signature == ledger.SignatureFetched:
 		headline = "Read from {provider}'s API, and applied."
 	}
+	if (look.tone == good || advice == outcomeTexts[ledger.Duplicate].advice) && p.story(ctx).todo != "" {
+		advice = "The webhook itself needs nothing." // but its money does
+	}
 	return verdict{headline.Say(provider), advice.Say(provider)}, look
 }
 
-// rejection explains a cause on a connection.
-func rejection(c *connections.Connection, cause providers.Cause) (why, cure text.Phrase) {
+// managedSecretCure is for an endpoint whose secret comes from the provider, and so has no field to paste one into.
+const managedSecretCure text.Wording = "{provider} may have made a new secret that Tillhook never got, as when a rotation is cut short. An admin should open “Compare with the provider”, and press “Take their secret”: what was rejected is then replayed by itself. If the two are in step, this may be a forgery."
+
+// rejection explains a cause on an endpoint.
+func rejection(e *connections.Endpoint, cause providers.Cause) (why, cure text.Phrase) {
+	c := e.Connection
 	provider := c.Provider.Info().Title
 	why = causeTexts[cause].why.Say(provider)
-	if !cause.Unsigned() || !c.Provider.Info().MayNotSign {
+	switch {
+	case e.Managed() && wrongSecret(&ledger.Delivery{Cause: cause}):
+		return why, managedSecretCure.Say(provider)
+	case !cause.Unsigned() || !c.Provider.Info().MayNotSign:
 		return why, causeTexts[cause].advice.Say(provider)
 	}
 	meanwhile := text.Say("Tillhook asks {provider}'s API instead, and counts only what that says.", provider)
 	if !c.HasCredentials() {
-		meanwhile = text.Say("Add API credentials and replay what was rejected: Tillhook then asks {provider}, and counts only what they say.", provider)
+		meanwhile = text.Say("Add API credentials: Tillhook then asks {provider} about what was rejected, and counts only what they say.", provider)
 	}
 	return why, text.Sentences(
 		text.Say("Some {provider} accounts send webhooks this way, though they have a secret, and such a webhook proves nothing.", provider),
@@ -146,15 +156,23 @@ func rejection(c *connections.Connection, cause providers.Cause) (why, cure text
 	)
 }
 
-// ExplainRejection says why one or many of a connection's webhooks were rejected, and what to do. It is worded to follow a colon.
-func ExplainRejection(c *connections.Connection, cause providers.Cause) text.Phrase {
-	return text.Sentences(rejection(c, cause))
+// ExplainRejection says why one or many of an endpoint's webhooks were rejected, and what to do. It is worded to follow a colon.
+func ExplainRejection(e *connections.Endpoint, cause providers.Cause) text.Phrase {
+	return text.Sentences(rejection(e, cause))
 }
 
-// foundAnyway is a sentence to add, if an unsigned delivery's record has come as far as it claims.
+// foundAnyway is a sentence to add about an unsigned delivery: what has come of asking the API.
 func (p DeliveryPage) foundAnyway(c *connections.Connection) text.Phrase {
 	d, r := p.Delivery, p.Record
-	if r == nil || !d.RefusedAsUnsigned(c) || d.ClaimedState == "" || !r.BearsOut(d.ClaimedState) {
+	switch {
+	case !d.RefusedAsUnsigned(c):
+		return text.Phrase{}
+	case !d.Confirmable(c):
+		return text.Say("This one names nothing that can be asked about.")
+	case r != nil && d.ClaimedState != "" && r.BearsOut(d.ClaimedState):
+	case p.Question == nil && c.HasCredentials():
+		return text.Say("Nothing has borne this one out. Replay it to ask again.")
+	default:
 		return text.Phrase{}
 	}
 	return text.Say("{provider} has itself reported it as “{state}”, so nothing is lost.", c.Provider.Info().Title).
@@ -170,8 +188,6 @@ func changedSince(dir *connections.Directory, d *ledger.Delivery) text.Wording {
 		return "That secret leaked, so this may be a forgery. Make sure that {provider} has the new one. A replay holds it until {provider} confirms it."
 	case wrongSecret(d) && secretSavedSince(endpoint, d):
 		return "A new secret has been saved since it arrived. Replay it to check it against that one."
-	case d.Cause == providers.Mismatch && endpoint.Managed():
-		return "The secret may have been rotated at {provider}. Reconciling takes the new one, and brings the payment in. If other deliveries verify, this may be a forgery."
 	}
 	return ""
 }

@@ -76,6 +76,7 @@ func pageRoutes(app *handlers.App) []Route {
 	links := handlers.NewLinkPages(app)
 	screens := handlers.NewScreenPages(app)
 	refunds := handlers.NewRefundPages(app)
+	handovers := handlers.NewHandoverPages(app)
 	health := handlers.NewHealthChecks(app)
 	signIn := handlers.NewSignInPages(app)
 	account := handlers.NewAccountPages(app)
@@ -155,6 +156,9 @@ func pageRoutes(app *handlers.App) []Route {
 		{post, "/charges/:id/again", sellers, charge(charges.ChargeAgain)},
 		{post, "/charges/:id/resend", sellers, charge(charges.ResendCharge)},
 		{post, "/charges/:id/attach", sellers, charge(charges.AttachPayment)},
+		{get, "/charges/:id/settle", sellers, charge(handovers.MakeUpForm)},
+		{post, "/charges/:id/settle", sellers, charge(handovers.MakeUp)},
+		{post, "/handovers/:id/undo", sellers, handovers.Undo},
 		{get, "/links", staff, links.ListLinks},
 		{get, "/links/new", sellers, links.NewLinkForm},
 		{post, "/links/new", sellers, links.CreateLink},
@@ -176,11 +180,15 @@ func pageRoutes(app *handlers.App) []Route {
 		{get, "/payments/:id/refund", admins, refundable(refunds.RefundForm)},
 		{post, "/payments/:id/refund", admins, refundable(refunds.Refund)},
 		{post, "/payments/:id/refund/settle", admins, refundable(refunds.SettleRefund)},
+		{get, "/payments/:id/hand-back", admins, refundable(handovers.HandBackForm)},
+		{post, "/payments/:id/hand-back", admins, refundable(handovers.HandBack)},
 
 		{get, "/attention", support, reports.ListAttention},
 		{get, "/corrections", support, reports.ListCorrections},
-		{get, "/attention/:id/close", support, reports.CloseAttentionForm},
-		{post, "/attention/:id/close", support, reports.CloseAttention},
+		{get, "/attention/:id", support, reports.WithItem(reports.ShowAttention)},
+		{get, "/attention/:id/close", support, reports.WithItem(reports.CloseAttentionForm)},
+		{post, "/attention/:id/close", support, reports.WithItem(reports.CloseAttention)},
+		{post, "/attention/:id/reopen", support, reports.WithItem(reports.ReopenCase)},
 		{get, "/status", support, reports.ShowStatus},
 		{get, "/day-close", support, reports.ShowDayClose},
 

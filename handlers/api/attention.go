@@ -28,7 +28,7 @@ func NewAttention(app *handlers.App) Attention {
 
 // ListAttention is GET /attention.
 func (h Attention) ListAttention(c echo.Context) error {
-	page, _, err := h.reportPages.ReadAttention(c)
+	page, err := h.reportPages.ReadAttention(c)
 	if err != nil {
 		return err
 	}
@@ -46,8 +46,9 @@ func (h Attention) CloseAttention(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	id := handlers.PathID[storage.AttentionID](c)
-	item, err := h.reports.CloseAttention(c.Request().Context(), id, input.Count, input.Note, handlers.ActorOf(c).Name)
+	item, err := h.reports.CloseAttention(c.Request().Context(), reports.Dismissal{
+		Item: handlers.PathID[storage.AttentionID](c), Seen: input.Count, Note: input.Note, By: handlers.ActorOf(c).Name,
+	})
 	if err != nil {
 		return err
 	}

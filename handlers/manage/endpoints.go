@@ -168,6 +168,9 @@ func (m Service) Rotate(ctx context.Context, endpoint *connections.Endpoint, old
 				adoption.Webhook.Secret, err = now.Secret, nil
 			}
 		}
+		if providers.Uncertain(err) {
+			err = consequence("The provider may have made a new secret all the same, and webhooks would then be rejected. Once it answers again, rotate the secret once more.", err)
+		}
 		if err != nil && oldOneLeaked {
 			return consequence("The leaked secret is still accepted: disable the endpoint until it can be rotated.", err)
 		}

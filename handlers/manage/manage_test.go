@@ -257,3 +257,24 @@ func TestALeakCanBeStoppedDuringAnOutage(t *testing.T) {
 		assert.Equal(t, "disabled", app.List("/deliveries")[0].Cause)
 	})
 }
+
+func TestTheAdviceAfterARotationIsCutShortMendsIt(t *testing.T) {
+	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
+		raast, admin := sim.Connect(app.API, "raast"), app.SignedIn(people.Admin)
+		sim.Meddle("/webhooks", webtest.LosingTheAnswer)
+		form := admin.Open("/endpoints/" + raast.ID + "/secret")
+		assert.Contains(t, form.Submit("Rotate the secret", webtest.Fields{"leaked": "no"}).Words("[role=alert]"), "may have made a new secret")
+		sim.Meddle("", nil)
+		sim.Raast.Pay(sandbox.Sale{Amount: 500})
+		webtest.WaitFor(t, "rejections", func() bool { return len(webtest.AttentionKinds(app)) > 0 })
+
+		rejected := app.List("/deliveries?outcome=rejected")[0]
+		for _, path := range []string{"/attention", "/deliveries/" + rejected.ID} {
+			assert.Contains(t, admin.Open(path).Words("main"), "press “Take their secret”", path)
+			assert.NotContains(t, admin.Open(path).Words("main"), "paste", path)
+		}
+		admin.Open("/attention").Follow("Compare with the provider").Submit("Take their secret", nil)
+		awaitPayments(t, raast, 1)
+		webtest.WaitFor(t, "the item to close", func() bool { return len(webtest.AttentionKinds(app)) == 0 })
+	})
+}

@@ -134,7 +134,7 @@ func TestAStormIsOneMessageADigestAndItsEnd(t *testing.T) {
 		s.Expect(200, "POST", "/attention/"+s.List("/attention")[0].ID+"/close", webtest.JSON{"note": "Rang the bank"})
 		mails = s.ownersMail()
 		require.Len(t, mails, 3)
-		assert.Regexp(t, `(?s)It is over: 50 payments.*Rang the bank`, mails[2].Text)
+		assert.Regexp(t, `(?s)Closed: 50 payments.*came to PKR 75,000.00.*Rang the bank.*PKR 1,500.00, Payer.*and 47 more.*/attention/att_`, mails[2].Text)
 	})
 }
 
@@ -176,6 +176,24 @@ func TestWhatEndsByItselfIsSaidToBeOverUnlessItWasNeverTold(t *testing.T) {
 		mails := s.after(time.Minute)
 		require.Len(t, mails, 2)
 		assert.Equal(t, "Example Shop: It is over: A settlement on “Karachi shop” is on hold", mails[1].Subject)
+	})
+}
+
+func TestAnItemWhoseEvidenceIsUndoneIsWithdrawnAndNotOver(t *testing.T) {
+	eachShop(t, plainly, func(t *testing.T, s shop) {
+		s.live("raast").Send(webtest.RaastAt(-240, "settlement.completed", webtest.RaastPayment("stl_1", 90000)))
+		account := s.Expect(201, "POST", "/bank-accounts", webtest.JSON{"name": "Main", "currency": "PKR", "mode": "live"})
+		statement := "Date,Description,Amount\n02-Jan-2026,Rent,-10.00\n14-Jan-2026,Milk,-20.00\n"
+		imported := webtest.Decode[webtest.Item](t, s.CallRaw("POST", "/bank-accounts/"+account.ID+"/statements", statement), 201)
+		require.Contains(t, s.after(time.Minute)[0].Subject, "has not arrived")
+
+		s.admin.Open("/statements/"+imported.ID+"/undo").Submit("Undo the import", nil)
+		mails := s.after(time.Minute)
+		require.Len(t, mails, 2)
+		assert.Contains(t, mails[1].Subject, "Withdrawn: A payout")
+		assert.Regexp(t, `(?s)does not mean that the money arrived.*PKR 900.00, stl_1`, mails[1].Text)
+		assert.NotContains(t, mails[1].Text, "It is over")
+		assert.Regexp(t, "Withdrawn.*does not mean that the money arrived", s.admin.Open("/attention?state=closed").Words("#items"))
 	})
 }
 

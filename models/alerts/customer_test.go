@@ -175,6 +175,19 @@ func TestAWrongAddressIsGivenUpAndANoteThatIsOvertakenIsDropped(t *testing.T) {
 		require.Len(t, mails, 1)
 		assert.Contains(t, mails[0].Subject, "Receipt")
 		assert.Regexp(t, "Receipt to wrong@example.com.*No such user.*Given up", s.admin.Open("/alerts").Words("#notices"))
+		assert.Contains(t, s.admin.Open("/attention").Words("#items"), "The customer wrong@example.com has not had their receipt")
+	})
+}
+
+func TestACustomerIsNotMailedToTryAgainWhileAWebhookSaysTheyHavePaid(t *testing.T) {
+	eachShop(t, plainly, func(t *testing.T, s shop) {
+		s.mailCustomers()
+		safepays := s.live("safepays")
+		safepays.SendSigned(401, webtest.OtherSecret, s.invoiceEvent("payment_success", "i", 0))
+		safepays.Send(s.invoiceEvent("payment_failed", "i", 0))
+		s.after(time.Minute)
+		assert.Empty(t, s.MailFor(s.box, customer))
+		assert.Equal(t, 1, s.Database.Count("notices WHERE kind = 'failed_attempt' AND state = 'dropped'"))
 	})
 }
 

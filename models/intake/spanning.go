@@ -83,14 +83,28 @@ func (s *Store) DeleteConnection(ctx context.Context, id storage.ConnectionID) e
 	})
 }
 
-// SaveAccess stores a draft's address and credentials, and has its held deliveries asked about at once.
+// SaveAccess stores a draft's address and credentials, and has its held and its unsigned deliveries asked about at once.
 func (s *Store) SaveAccess(ctx context.Context, draft *connections.Connection) error {
-	return s.connections.EditDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) error {
+	var couldAsk bool
+	err := s.connections.EditDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) error {
 		if err := connections.SaveAccess(tx, dir, draft); err != nil {
 			return err
 		}
+		couldAsk = dir.AnyConnection(draft.ID).HasCredentials()
 		return reconciling.HurryConfirmations(tx, draft.ID)
 	})
+	if err != nil || couldAsk || !draft.Provider.Info().MayNotSign {
+		return err
+	}
+	for reached := storage.DeliveryID(0); ; {
+		err := s.connections.WriteWithDirectory(context.WithoutCancel(ctx), func(tx *storage.Tx, dir *connections.Directory) (err error) {
+			reached, err = reconciling.AskAboutUnsigned(tx, dir, draft.ID, reached)
+			return err
+		})
+		if err != nil || reached == 0 {
+			return err
+		}
+	}
 }
 
 // Adopt takes over a provider's webhook and its secret, and replays what arrived before that was known.

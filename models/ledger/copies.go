@@ -9,6 +9,7 @@ import (
 	"tillhook/models/connections"
 	"tillhook/models/errs"
 	"tillhook/models/internal/collect"
+	"tillhook/models/money"
 	"tillhook/models/state"
 )
 
@@ -86,25 +87,44 @@ func ByIdentity(d *connections.Directory, records []*Record) (groups []Copies) {
 type WholePayment struct {
 	Copies  Copies
 	Refunds []*Record // the counted copy of each
+	// HandedBack is what went back from it outside the provider.
+	HandedBack []*Handover
 }
 
 // LoadWholePayment reads a payment's copies and refunds, on every connection.
-func LoadWholePayment(db *gorm.DB, dir *connections.Directory, payment *Record) (whole WholePayment, err error) {
-	var records []*Record
-	err = db.Where("provider_ref = ? OR (payment_ref = ? AND payment_ref <> '')", payment.ProviderRef, payment.ProviderRef).
-		Order("id").Find(&records).Error
-	wanted := Identify(dir, payment.Key())
-	for _, group := range ByIdentity(dir, records) {
-		if Identify(dir, group[0].Key()) == wanted {
-			whole.Copies = group
-		} else if refund := group.Counted(); refund.Kind == state.Refund && Identify(dir, refund.paymentKey()) == wanted {
-			whole.Refunds = append(whole.Refunds, refund)
-		}
-	}
+func LoadWholePayment(db *gorm.DB, dir *connections.Directory, payment *Record) (WholePayment, error) {
+	whole, err := WholePaymentOf(db, dir, payment.Key())
 	if err == nil && len(whole.Copies) == 0 {
 		return whole, errs.NotFound("There is no such payment.")
 	}
 	return whole, err
+}
+
+// WholePaymentOf has no copies for a payment that only its refunds have told of.
+func WholePaymentOf(db *gorm.DB, dir *connections.Directory, payment RecordKey) (whole WholePayment, err error) {
+	var records []*Record
+	err = db.Where("provider_ref = ? OR (payment_ref = ? AND payment_ref <> '')", payment.Ref, payment.Ref).Order("id").Find(&records).Error
+	if err != nil {
+		return whole, err
+	}
+	wanted := Identify(dir, payment)
+	for _, group := range ByIdentity(dir, records) {
+		if Identify(dir, group[0].Key()) == wanted {
+			whole.Copies = group
+		} else if refund := group.Counted(); refund.Kind == state.Refund && Identify(dir, refund.PaymentKey()) == wanted {
+			whole.Refunds = append(whole.Refunds, refund)
+		}
+	}
+	whole.HandedBack, err = handedBack(db, dir, payment)
+	return whole, err
+}
+
+// HandedBackSum adds up HandedBack.
+func (w WholePayment) HandedBackSum() (sum int64) {
+	for _, h := range w.HandedBack {
+		sum = money.Add(sum, h.Amount)
+	}
+	return sum
 }
 
 // IDs are those of the payment on each connection.

@@ -124,3 +124,17 @@ func TestAnUpgradeBringsBackWhatWasStoredAsTomorrows(t *testing.T) {
 		assertBooksAreRight(t, app)
 	})
 }
+
+func TestAReplayIsDatedByItsWebhooksFirstArrival(t *testing.T) {
+	webtest.Each(t, func(t *testing.T, app *webtest.App) {
+		arrived, invoices := lateInSaoPaulo(t, app), app.NewEndpoint("safepays", webtest.OtherSecret)
+		rejected := invoices.SendSigned(401, webtest.Secret,
+			`{"event":"payment_success","invoice":{"id":"i","amount":125,"currency":"USD","status":"Paid","paid_on":"16 Jan, 2026"}}`)
+		app.Clock.Advance(calendar.Day)
+		stillRejected := app.Replay(rejected)
+		app.Clock.Advance(calendar.Day)
+		invoices.Change(webtest.JSON{"secret": webtest.Secret})
+		app.Replay(stillRejected)
+		assert.Equal(t, arrived, invoices.Payment().OccurredAt.UTC())
+	})
+}

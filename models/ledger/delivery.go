@@ -100,6 +100,7 @@ type Delivery struct {
 	ProviderRef  string
 	ClaimedState state.State
 	OrderID      string
+	PaymentRef   string // of the payment that a refund returns
 	Amount       *int64
 	Currency     string
 	search.Searchable
@@ -129,7 +130,7 @@ func (d *Delivery) Describe(reading providers.Reading) {
 	if fact.Ref != "" || d.FromResource {
 		d.Kind, d.ProviderRef, d.ClaimedState = fact.Kind, fact.Ref, fact.State
 	}
-	d.OrderID, d.Amount, d.Currency = fact.OrderID, fact.Amount, fact.Currency
+	d.OrderID, d.PaymentRef, d.Amount, d.Currency = fact.OrderID, fact.PaymentRef, fact.Amount, fact.Currency
 	d.Searchable = search.KeysOf(fact.Details, fact.Ref, append([]string{reading.Key}, reading.OtherIDs...)...)
 }
 

@@ -135,7 +135,7 @@ func makeEvents(tx *storage.Tx, entries []*Entry) ([]*Record, error) {
 		event := &Event{
 			ID: storage.EventID(tx.NextID()), ConnectionID: d.ConnectionID, EventKey: key.key, RecordID: record.ID,
 			DeliveryID: d.ID, SecretID: d.SecretID, BodyDigest: entry.bodyDigest(), Type: d.EventType,
-			State: fact.State, Details: fact.Details, ProviderAt: calendar.At(fact.At), ReceivedAt: d.ReceivedAt,
+			State: fact.State, Details: fact.Details, ProviderAt: calendar.At(fact.At), ReceivedAt: d.HeardAt(),
 		}
 		d.EventID, d.RecordID = event.ID, record.ID
 		known.events[key], touched[record.ID], fresh = event, record, append(fresh, event)

@@ -146,7 +146,7 @@ func (r *Record) progress() int64 {
 	case r.State != state.PartiallyRefunded:
 		return reached + min(RefundRecordsIn(r.Outflows), perState-1)
 	case !r.Details.RefundedAt.IsZero(): // how much is not known, but when is
-		return reached + min(max(int64(r.Details.RefundedAt.Sub(r.OccurredAt.Time())/(10*time.Second)), 0), forPartialRefunds)
+		return reached + min(max(int64(r.Details.RefundedAt.Sub(r.ByProvidersClock().Time())/(10*time.Second)), 0), forPartialRefunds)
 	case r.Amount != nil && *r.Amount > 0:
 		return reached + int64(forPartialRefunds*float64(r.RefundedAmount)/float64(*r.Amount))
 	}
@@ -206,7 +206,7 @@ func (f *Folding) Messages() (messages []RecordMessage) {
 	}
 	for _, other := range f.others {
 		record := other.counted
-		payment := cmp.Or(known[Identify(f.dir, record.After.paymentKey())], known[Identify(f.dir, record.Before.paymentKey())])
+		payment := cmp.Or(known[Identify(f.dir, record.After.PaymentKey())], known[Identify(f.dir, record.Before.PaymentKey())])
 		for _, news := range other.news {
 			if record.After.Kind != state.Refund || payment != nil {
 				tell(news, payment)

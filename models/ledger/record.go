@@ -39,6 +39,8 @@ type Record struct {
 	Unsettled     bool
 	// Disputed says that it was reported both to have gone through and to have failed.
 	Disputed bool
+	// Replaced says that it failed, and that its money is no longer to be sent: see Failure.
+	Replaced bool
 	// AmountsDiffer says that reports of its success disagree about the amount.
 	AmountsDiffer bool
 	// OccurredAt is when the money moved, or else when the record was first heard of.
@@ -125,8 +127,8 @@ type RecordKey struct {
 // Key is how the record's events find it.
 func (r *Record) Key() RecordKey { return RecordKey{r.ConnectionID, r.Kind, r.ProviderRef} }
 
-// paymentKey names the payment that a refund returns.
-func (r *Record) paymentKey() RecordKey {
+// PaymentKey names the payment that a refund returns.
+func (r *Record) PaymentKey() RecordKey {
 	return RecordKey{r.ConnectionID, state.Payment, r.PaymentRef}
 }
 

@@ -1,9 +1,7 @@
 package ledger
 
 import (
-	"cmp"
 	"context"
-	"maps"
 	"slices"
 
 	"tillhook/models/internal/collect"
@@ -54,56 +52,14 @@ func (s *Store) RecordNamedBy(ctx context.Context, d *Delivery) (*Record, error)
 // A refund without one is waiting for it, and may be another merchant's.
 func (s *Store) PaymentsOf(ctx context.Context, records ...*Record) (map[int64]*Record, error) {
 	refunds := slices.DeleteFunc(slices.Clone(records), func(r *Record) bool { return r.PaymentRef == "" })
-	found, err := FindRecords(s.db.Read(ctx), collect.Map(refunds, (*Record).paymentKey))
+	found, err := FindRecords(s.db.Read(ctx), collect.Map(refunds, (*Record).PaymentKey))
 	payments := map[int64]*Record{}
 	for _, refund := range refunds {
-		if payment := found[refund.paymentKey()]; payment != nil && payment.State != "" {
+		if payment := found[refund.PaymentKey()]; payment != nil && payment.State != "" {
 			payments[refund.ID] = payment
 		}
 	}
 	return payments, err
-}
-
-// TimelineEntry is an event, with the record that it is about.
-type TimelineEntry struct {
-	Event  *Event
-	Record *Record
-}
-
-const maxTimelineLength = 200
-
-// Timeline lists a record's events, voided ones too, and those of its refunds, newest first.
-func (s *Store) Timeline(ctx context.Context, record *Record, role people.Role) ([]TimelineEntry, error) {
-	refunds, err := findRefunds(s.db.Read(ctx), []*Record{record})
-	if err != nil {
-		return nil, err
-	}
-	about := map[int64]*Record{record.ID: record}
-	for _, refund := range refunds {
-		if refund.paymentKey() == record.Key() {
-			about[refund.ID] = refund
-		}
-	}
-	events := s.db.Read(ctx).Where("record_id IN ?", slices.Collect(maps.Keys(about)))
-	page, err := storage.ReadPage[Event](events, storage.PageRequest{Limit: maxTimelineLength})
-	if !role.SeesPayers() {
-		var whole providers.Details
-		for _, event := range page.Items {
-			FillGaps(&whole, event.Details)
-		}
-		for _, event := range page.Items {
-			event.Details, event.VoidReason = maskDetails(event.Details, whole), MaskSentence(event.VoidReason, whole.PayerName)
-		}
-	}
-	entries := collect.Map(page.Items, func(e *Event) TimelineEntry { return TimelineEntry{e, about[e.RecordID]} })
-	slices.SortStableFunc(entries, func(a, b TimelineEntry) int {
-		order := cmp.Compare(b.Event.At(), a.Event.At())
-		if kind := a.Record.Kind; order == 0 && a.Record == b.Record {
-			return cmp.Compare(kind.Rank(b.Event.State), kind.Rank(a.Event.State))
-		}
-		return order
-	})
-	return entries, err
 }
 
 // RecordsNamed finds the connection's records that the facts are about, in their order. One that we lack is nil.

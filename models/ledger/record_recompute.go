@@ -56,7 +56,7 @@ func FoldRecords(tx *storage.Tx, dir *connections.Directory, records []*Record, 
 	for _, c := range changesIn(f.others) {
 		for _, refund := range []*Record{&c.Before, c.After} { // it may have named another payment before
 			if refund.PaymentRef != "" {
-				refunded = append(refunded, refund.paymentKey())
+				refunded = append(refunded, refund.PaymentKey())
 			}
 		}
 	}
@@ -87,12 +87,15 @@ func (f *Folding) fold(records []*Record, further []RecordKey) (all []*folded, e
 	return all, nil
 }
 
-// Save stores the payments, and what has gone back from them.
+// Save stores the payments, what has gone back from them, and which failures have been made good.
 func (f *Folding) Save() error {
 	if err := f.save(f.payments); err != nil {
 		return err
 	}
-	return saveOutflows(f.tx, f.PaymentChanges())
+	if err := saveOutflows(f.tx, f.PaymentChanges()); err != nil {
+		return err
+	}
+	return f.followFailures()
 }
 
 func (f *Folding) save(all []*folded) error {
@@ -167,6 +170,7 @@ func (c Copies) fold(eventsOf map[int64][]*Event, refunds []*Record, dir *connec
 		r.Superseded, r.LaterCopy = r != counted && r.State != "", heardOf && r.State != ""
 		r.Outflows, r.HasOutflows, r.RefundedElsewhere, r.Misfit = nil, false, 0, Misfit{}
 		r.SettlementRef, r.Unsettled = "", false
+		r.Replaced = r.Replaced && r.Failed() && !r.Superseded
 		heardOf = heardOf || r.State != ""
 	}
 	if counted.Kind == state.Payment {
@@ -210,7 +214,7 @@ func FindRecords(db *gorm.DB, keys []RecordKey) (map[RecordKey]*Record, error) {
 // refundsOnAnyConnection returns the payments' refunds, oldest first, by the payment that each names.
 func refundsOnAnyConnection(db *gorm.DB, dir *connections.Directory, payments []*Record) (map[Identity][]*Record, error) {
 	refunds, err := findRefunds(db, payments)
-	return collect.Group(refunds, func(refund *Record) Identity { return Identify(dir, refund.paymentKey()) }), err
+	return collect.Group(refunds, func(refund *Record) Identity { return Identify(dir, refund.PaymentKey()) }), err
 }
 
 // findRefunds returns those that name one of the payments' references, whatever their provider, oldest first.

@@ -28,6 +28,9 @@ var RecordTroubles = []AttentionKind{
 	CashoutFailed, RefundFailed, RefundsExceedPayment, RefundOfUnpaid,
 }
 
+// FailureTroubles are those of money that was to be sent, and was not.
+var FailureTroubles = []AttentionKind{RefundFailed, CashoutFailed, SettlementFailed}
+
 // Concern is what a person should be told about a record or a charge, if anything.
 type Concern struct {
 	Trouble AttentionKind
@@ -66,10 +69,13 @@ func Reassess(tx *storage.Tx, r *Record, check *Check) error {
 }
 
 func (r *Record) trouble(check *Check) AttentionKind {
-	failed := r.State == state.Failed || r.State == state.Rejected
+	failed := r.Failed() && !r.Replaced
 	switch {
-	case r.Sample || r.State == "":
+	// The copy that counts tells of all but this copy's own check, so that nobody deals with one thing twice.
+	case r.Sample || r.State == "" || (r.Superseded && !check.Stands(r)):
 		return ""
+	case r.Superseded:
+		return Disagreement
 	case r.Misfit.Kind != "":
 		return r.Misfit.Kind
 	case r.Kind == state.Payment && r.State == state.Reversed:

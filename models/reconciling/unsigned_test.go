@@ -94,3 +94,16 @@ func TestALowerClaimDoesNotEndTheAskingAboutAHigherOne(t *testing.T) {
 		}
 	})
 }
+
+func TestAddingCredentialsAsksAboutWhatWasRefusedAsUnsigned(t *testing.T) {
+	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
+		safepays, admin := app.NewEndpoint("safepays", webtest.Secret), app.SignedIn(people.Admin)
+		refused := safepays.Deliver(401, http.Header{}, webtest.Paid("safepays", sim.SafePays.Pay(sandbox.Sale{Amount: 500})))
+		assert.Contains(t, admin.Open("/deliveries/"+refused.ID).Words("#verdict"), "Add API credentials: Tillhook then asks")
+		app.Expect(200, "PATCH", "/connections/"+safepays.ConnectionID, webtest.JSON{
+			"base_url": sim.URL + "/safepays", "credentials": webtest.Credentials("safepays"),
+		})
+		webtest.WaitFor(t, "the money", func() bool { return len(app.List("/payments?state=paid")) == 1 })
+		assert.Contains(t, admin.Open("/deliveries/"+refused.ID).Words("#verdict"), "nothing is lost")
+	})
+}

@@ -9,6 +9,7 @@ import (
 	"tillhook/models/forwarding"
 	"tillhook/models/ledger"
 	"tillhook/models/storage"
+	"tillhook/models/text"
 )
 
 // AttentionJSON is an attention item in the JSON API and in what is forwarded.
@@ -52,7 +53,7 @@ func (s *Store) announce(tx *storage.Tx, dir *connections.Directory, item *Atten
 	data := item.JSON(s.db.PublicURL())
 	news := forwarding.Message[AttentionJSON]{Type: "attention.opened", Data: data, Text: chatText(item.Title) + " " + data.URL}
 	if item.ClosedAt != 0 {
-		news.Type, news.Text = "attention.closed", "Closed: "+chatText(item.Title)
+		news.Type, news.Text = "attention.closed", item.Ending.Heading().With(text.Verbatim(chatText(item.Title))).Error()
 	}
 	others := slices.DeleteFunc(dir.DestinationsOf(item.Mode), func(d *connections.Destination) bool { return int64(d.ID) == item.SubjectID })
 	return forwarding.Queue(tx, others, data.ID, []string{data.ID}, news)

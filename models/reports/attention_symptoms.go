@@ -41,18 +41,19 @@ type examination struct {
 	symptoms  []Symptom
 }
 
-func examine(db *gorm.DB, dir *connections.Directory, now calendar.Instant) ([]Symptom, error) {
+func examine(db *gorm.DB, dir *connections.Directory, now calendar.Instant) (*examination, error) {
 	e := &examination{db: db, dir: dir, now: now}
 	closed := db.Model(&Attention{}).Where("closed_by <> ''")
 	err := cmp.Or(
 		closed.Select("kind, subject_id, MAX(mark) AS mark").Group("kind, subject_id").Scan(&e.dismissed).Error,
-		e.troubles("records", "MIN(kind)"),
-		e.troubles("charges", "''"),
-		e.troubles("payouts", "MIN(kind)"),
+		e.troubles(recordSource, "MIN(kind)"),
+		e.troubles(chargeSource, "''"),
+		e.troubles(payoutSource, "MIN(kind)"),
 		e.missedWebhooks(),
 		e.silences(),
 		e.notices(),
-		e.unknownOutcomes(),
+		e.unknownOutcomes(sales.RefundUnknown),
+		e.unknownOutcomes(sales.ChargeUnknown),
 		e.corrections(),
 		e.countByConnection(ledger.ConnectionsOverlap, db.Model(&ledger.Record{}).Where("later_copy").Select("id, connection_id")),
 		e.deliveries(UnreadableDeliveries, ledger.Unreadable, now),
@@ -74,7 +75,7 @@ func examine(db *gorm.DB, dir *connections.Directory, now calendar.Instant) ([]S
 			e.onConnection(Symptom{Kind: MerchantDisabled, SubjectID: int64(c.ID), Total: 1, Mark: int64(c.MerchantDisabledAt)})
 		}
 	}
-	return e.symptoms, err
+	return e, err
 }
 
 func (e *examination) closedMark(kind ledger.AttentionKind, subject int64) (mark int64) {
@@ -85,16 +86,12 @@ func (e *examination) closedMark(kind ledger.AttentionKind, subject int64) (mark
 }
 
 func (e *examination) note(s Symptom, name string, mode connections.Mode) {
-	count := text.Number(s.Total)
-	if s.Total == mostExamined {
-		count = text.Say("{} or more").With(count)
-	}
-	title := titles[s.Kind][0].Say(name)
-	if s.Total > 1 {
-		title = titles[s.Kind][1].Say().With(count, text.Verbatim(name))
-	}
-	s.Mode, s.Title, s.TitlePhrase = mode, title.Error(), title.Stored()
-	e.symptoms = append(e.symptoms, s)
+	s.Mode = mode
+	e.symptoms = append(e.symptoms, s.titled(name))
+}
+
+func (e *examination) found(kind ledger.AttentionKind, subject int64) bool {
+	return slices.ContainsFunc(e.symptoms, func(s Symptom) bool { return s.Kind == kind && s.SubjectID == subject })
 }
 
 func (e *examination) onConnection(symptoms ...Symptom) {
@@ -125,10 +122,12 @@ func (e *examination) countByConnection(kind ledger.AttentionKind, rows *gorm.DB
 	return nil
 }
 
-func (e *examination) troubles(table, cause string) error {
+func (e *examination) troubles(source caseSource, cause string) error {
 	var found []Symptom
+	table := source.table
 	err := e.db.Table(table).Where("trouble <> '' AND dismissed = FALSE").Group("trouble, connection_id").Order("trouble, connection_id").
-		Select("trouble AS kind, connection_id AS subject_id, COUNT(*) AS total, MAX(misfit_figures) AS detail, " + cause + " AS cause").
+		Select("trouble AS kind, connection_id AS subject_id, COUNT(*) AS total, MAX(misfit_figures) AS detail, " + cause + " AS cause, " +
+			"CAST(SUM(" + source.digest + ") AS BIGINT) AS digest").
 		Scan(&found).Error
 	for i, s := range found {
 		if s.Detail == "" {
@@ -146,17 +145,18 @@ func (e *examination) troubles(table, cause string) error {
 	return err
 }
 
+// borneOut is true of a delivery, d, once the provider has been believed about the same thing.
+const borneOut = `EXISTS (SELECT 1 FROM records JOIN events ON events.record_id = records.id
+	WHERE records.provider_ref = d.provider_ref AND records.connection_id = d.connection_id AND records.kind = d.kind
+	AND events.voided_at = 0 AND (events.state = d.claimed_state OR (d.claimed_state = '' AND events.id > d.id)))`
+
 // deliveries finds those of an outcome, unless the provider has since been believed about the same thing.
 func (e *examination) deliveries(kind ledger.AttentionKind, outcome ledger.Outcome, before calendar.Instant) error {
 	newest := e.db.Model(&ledger.Delivery{}).
 		Where("outcome = ? AND outcome <> 'applied' AND received_at <= ? AND address <> ?", outcome, before, connections.AddressSelf).
 		Select("id, connection_id, kind, provider_ref, claimed_state").Order("id DESC").Limit(mostExamined)
 	var standing []*ledger.Delivery
-	err := e.db.Table("(?) AS d", newest).Select("id, connection_id").
-		Where(`NOT EXISTS (SELECT 1 FROM records JOIN events ON events.record_id = records.id
-		WHERE records.provider_ref = d.provider_ref AND records.connection_id = d.connection_id AND records.kind = d.kind
-		AND events.voided_at = 0 AND (events.state = d.claimed_state OR (d.claimed_state = '' AND events.id > d.id)))`).
-		Order("id DESC").Find(&standing).Error
+	err := e.db.Table("(?) AS d", newest).Select("id, connection_id").Where("NOT " + borneOut).Order("id DESC").Find(&standing).Error
 	byConnection := collect.Group(standing, func(d *ledger.Delivery) int64 { return int64(d.ConnectionID) })
 	for _, connection := range slices.Sorted(maps.Keys(byConnection)) {
 		if alike := slices.DeleteFunc(byConnection[connection], func(d *ledger.Delivery) bool {
@@ -258,19 +258,22 @@ func (e *examination) destination(d *connections.Destination) error {
 }
 
 // unknownOutcomes tells of the calls that have been unknown for too long.
-func (e *examination) unknownOutcomes() error {
-	refunds := e.db.Table("refund_requests AS calls").Joins("JOIN records ON records.id = calls.payment_id").Where(sales.Unanswered)
-	charges := sales.MayBeWithThePayer(e.db.Table("charges AS calls"))
-	tooLong := func(kind ledger.AttentionKind, calls *gorm.DB) error {
-		return e.countByConnection(kind, calls.Where("calls.created_at <= ?", e.now.Add(-sales.TellAfter)).Select("calls.id, connection_id"))
+func (e *examination) unknownOutcomes(kind ledger.AttentionKind) error {
+	var found []Symptom
+	err := e.db.Table("(?) AS found", caseSources[kind].open(e.db, kind, e.now)).Group("connection_id").Order("connection_id").
+		Select("connection_id AS subject_id, COUNT(*) AS total, CAST(SUM(digest) AS BIGINT) AS digest").Scan(&found).Error
+	for _, s := range found {
+		s.Kind = kind
+		e.onConnection(s)
 	}
-	return cmp.Or(tooLong(sales.RefundUnknown, refunds), tooLong(sales.ChargeUnknown, charges))
+	return err
 }
 
 // notices finds the mail, and each chat's messages, that cannot be sent.
 func (e *examination) notices() error {
 	var stuck []*alerts.Notice
-	err := alerts.Undelivered(e.db).Select("id, chat_id, answer, answer_phrase").Order("id DESC").Limit(mostExamined).Find(&stuck).Error
+	err := alerts.Undelivered(e.db).Select("id, kind, chat_id, address, answer, answer_phrase").
+		Order("id DESC").Limit(mostExamined).Find(&stuck).Error
 	if err != nil {
 		return err
 	}
@@ -286,8 +289,24 @@ func (e *examination) notices() error {
 		unseen := slices.DeleteFunc(byLane[lane], func(n *alerts.Notice) bool { return int64(n.ID) <= e.closedMark(kind, lane) })
 		if len(unseen) > 0 {
 			failing := Symptom{Kind: kind, SubjectID: lane, Total: int64(len(unseen)), Mark: int64(unseen[0].ID)}
-			e.note(failing.detailed(unseen[0].SaidAnswer()), chat.Service.Title(), connections.Live)
+			e.note(failing.detailed(text.Sentences(customersUnreached(unseen), unseen[0].SaidAnswer())), chat.Service.Title(), connections.Live)
 		}
 	}
 	return nil
+}
+
+// customersUnreached names the latest few, since only the shop can get word to them another way.
+func customersUnreached(notices []*alerts.Notice) text.Phrase {
+	const named = 3
+	var sentences []text.Phrase
+	for _, n := range notices {
+		switch {
+		case len(sentences) == named:
+		case n.Kind == alerts.Receipt:
+			sentences = append(sentences, text.Say("The customer {} has not had their receipt.", n.Address))
+		case n.Kind == alerts.FailedAttempt:
+			sentences = append(sentences, text.Say("The customer {} has not been told that their payment failed.", n.Address))
+		}
+	}
+	return text.Sentences(sentences...)
 }

@@ -59,8 +59,7 @@ func (e *examination) silences() (err error) {
 	err = recent.Distinct().Order("connection_id").Pluck("connection_id", &ids).Error
 	for _, id := range ids {
 		c := e.dir.AnyConnection(id)
-		saidAlready := slices.ContainsFunc(e.symptoms, func(s Symptom) bool { return s.Kind == WebhooksMissed && s.SubjectID == int64(id) })
-		if c != nil && c.Reconciles() && c.Refusal == "" && !saidAlready {
+		if c != nil && c.Reconciles() && c.Refusal == "" && !e.found(WebhooksMissed, int64(id)) {
 			err = cmp.Or(err, e.silence(c))
 		}
 	}

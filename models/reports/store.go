@@ -7,6 +7,7 @@ import (
 	"tillhook/models/connections"
 	"tillhook/models/ledger"
 	"tillhook/models/lists"
+	"tillhook/models/sales"
 	"tillhook/models/storage"
 )
 
@@ -15,12 +16,15 @@ type Store struct {
 	db          *storage.DB
 	connections *connections.Store
 	ledger      *ledger.Store
+	sales       *sales.Store
 	lists       *lists.Store
 	alerts      *alerts.Store
 	bank        *bank.Store
 }
 
 // NewStore takes what it rests on.
-func NewStore(db *storage.DB, c *connections.Store, led *ledger.Store, lis *lists.Store, a *alerts.Store, b *bank.Store) *Store {
-	return &Store{db: db, connections: c, ledger: led, lists: lis, alerts: a, bank: b}
+func NewStore(
+	db *storage.DB, c *connections.Store, led *ledger.Store, s *sales.Store, lis *lists.Store, a *alerts.Store, b *bank.Store,
+) *Store {
+	return &Store{db: db, connections: c, ledger: led, sales: s, lists: lis, alerts: a, bank: b}
 }

@@ -31,7 +31,8 @@ const goingBack = `(EXISTS (SELECT 1 FROM records AS other WHERE other.provider_
 	OR EXISTS (SELECT 1 FROM records AS refund
 		WHERE refund.payment_ref = records.provider_ref AND refund.payment_ref <> '' AND refund.state = 'pending')
 	OR EXISTS (SELECT 1 FROM refund_requests JOIN records AS other ON other.id = refund_requests.payment_id
-		WHERE other.provider_ref = records.provider_ref AND phase IN ('sending', 'unknown')))`
+		WHERE other.provider_ref = records.provider_ref AND phase IN ('sending', 'unknown'))
+	OR EXISTS (SELECT 1 FROM handovers WHERE handovers.payment_ref = records.provider_ref AND undone_at = 0))`
 
 func paymentsOnCode(db *gorm.DB, c *Charge) *gorm.DB {
 	return db.Model(&ledger.Record{}).
@@ -93,7 +94,7 @@ func arrivalsOf(db *gorm.DB, sale Sale) (arrivals []Arrival, err error) {
 	for _, payment := range slices.Backward(free) {
 		arrival := Arrival{Record: payment}
 		i := slices.IndexFunc(claimed, func(other *ledger.Record) bool {
-			isPart := sale.Attempt(other.ChargeID) != nil && !sale.Overall.Covered() // as of two halves
+			isPart := sale.Attempt(other.ChargeID) != nil && sale.Overall.Lacks() > 0 // as of two halves
 			return !isPart && mayRepeat(payment, other)
 		})
 		if i >= 0 {

@@ -25,17 +25,19 @@ var ChargeTroubles = []ledger.AttentionKind{Underpaid, Overpaid, PaidLate, PaidI
 // A sale is judged as a whole, on the one charge that stands for it.
 func (c *Charge) trouble(forSale bool) ledger.AttentionKind {
 	// Telling of both could have both refunded.
-	overpaidElsewhere := c.Overall.Paid > c.Overall.Amount && c.Overall.Paid > c.withRests()
+	s := c.Overall
+	overpaidElsewhere := s.Received() > s.Amount && s.Received() > c.withRests()
 	switch held := c.Held(); {
 	case c.Misfit.Kind != "":
 		return c.Misfit.Kind
-	case held == 0 && !c.RefundInexact:
+	case held == 0 && !c.RefundInexact && s.TakenByHand == 0, s.HandedBack > 0 && s.Kept() == 0:
 		return ""
-	case forSale && c.Overall.Due() > 0:
+	case forSale && s.Lacks() > 0:
 		return Underpaid
-	case forSale && c.Overall.Surplus() > 0:
+	case forSale && s.Surplus() > 0:
 		return Overpaid
-	case c.Late && held > 0 && !overpaidElsewhere:
+	// Whoever made it up by hand had seen the money that came late.
+	case c.Late && held > 0 && !overpaidElsewhere && !s.MadeUpByHand():
 		return PaidLate
 	}
 	return ""
@@ -45,7 +47,7 @@ func (c *Charge) trouble(forSale bool) ledger.AttentionKind {
 func (c *Charge) judge(before Charge, forSale bool) {
 	c.Set(c.trouble(forSale))
 	c.Dismissed = c.Dismissed && c.PaidAmount == before.PaidAmount && c.RestPaid == before.RestPaid &&
-		c.Misfit.Figures == before.Misfit.Figures && c.Overall.Paid == before.Overall.Paid
+		c.Misfit.Figures == before.Misfit.Figures && c.Overall.Received() == before.Overall.Received()
 }
 
 // findMisfit judges the payments that were received on a charge, and cannot be said to pay it.

@@ -40,8 +40,8 @@ type RefundRequest struct {
 	SentAt calendar.Instant
 	Absence
 
-	// SeenTaken, unless it is nil, is the Taken of the page that it was asked on.
-	SeenTaken *int64 `gorm:"-"`
+	// SeenTried, unless it is nil, is the Tried of the page that it was asked on.
+	SeenTried *int64 `gorm:"-"`
 	// State is its refund's, once that has been read.
 	State state.State `gorm:"-"`
 }
@@ -69,11 +69,11 @@ func (r *RefundRequest) made(refund *ledger.Record) bool {
 type Refundable struct {
 	// Left is what may still be refunded. Where it is zero, Why says why.
 	Left int64
-	Why  string
-	// WhyPhrase is Why in a form that can be translated.
-	WhyPhrase text.Phrase
-	// Taken is what has been refunded, or is being.
-	Taken int64
+	Why  text.Phrase
+	// Taken is what has gone back, by hand too, or is going. UnderWay is the part that has not yet left.
+	Taken, UnderWay int64
+	// Tried is all that anyone has tried to give back of it, and of the other payments of its sale. A failure does not lower it.
+	Tried int64
 	// Unsettled is a request whose outcome is not known. It must be settled before there is another.
 	Unsettled *RefundRequest
 }
@@ -84,7 +84,34 @@ func (s *Store) Refundable(ctx context.Context, payment *ledger.Record) (Refunda
 	if err != nil {
 		return Refundable{}, err
 	}
-	return refundable(whole, s.db.Read(ctx), dir)
+	return refundableInSale(whole, s.db.Read(ctx), dir)
+}
+
+// refundableInSale widens Tried to the payment's sale, since what a sale owes can be refunded from any of its payments.
+func refundableInSale(w ledger.WholePayment, db *gorm.DB, dir *connections.Directory) (Refundable, error) {
+	payment := w.Copies.Counted()
+	r, err := refundable(w, db, dir)
+	if err != nil || payment.ChargeID == 0 {
+		return r, err
+	}
+	var others []*ledger.Record
+	const ofItsSale = `charge_id <> 0 AND charge_id IN (SELECT attempts.id FROM charges AS own, charges AS attempts WHERE own.id = ?
+		AND (attempts.id IN (own.id, own.first_id) OR (attempts.first_id IN (own.id, own.first_id) AND attempts.first_id <> 0)))`
+	if err := db.Where(ofItsSale, payment.ChargeID).Where("provider_ref <> ? AND NOT superseded", payment.ProviderRef).Find(&others).Error; err != nil {
+		return r, err
+	}
+	for _, other := range others {
+		whole, err := ledger.LoadWholePayment(db, dir, other)
+		if err != nil {
+			return r, err
+		}
+		its, err := refundable(whole, db, dir)
+		if err != nil {
+			return r, err
+		}
+		r.Tried = money.Add(r.Tried, its.Tried)
+	}
+	return r, nil
 }
 
 func (s *Store) wholePayment(ctx context.Context, id int64) (ledger.WholePayment, *connections.Directory, error) {
@@ -111,50 +138,57 @@ func refundable(w ledger.WholePayment, db *gorm.DB, dir *connections.Directory) 
 		return r, err
 	}
 	payment, refunds := w.Copies.Counted(), w.Refunds
+	r.Taken, r.Tried = w.HandedBackSum(), w.HandedBackSum()
 	for _, refund := range refunds {
-		switch {
+		amount := *cmp.Or(refund.Amount, new(int64))
+		switch r.Tried = money.Add(r.Tried, amount); {
 		case refund.State.FellThrough():
 		case refund.Amount == nil:
-			r.WhyPhrase = text.Say("An earlier refund's amount is not known. Reconcile first.")
+			r.Why = text.Say("An earlier refund's amount is not known. Reconcile first.")
+		case refund.State != state.Completed:
+			r.UnderWay = money.Add(r.UnderWay, amount)
 		default:
-			r.Taken = money.Add(r.Taken, *refund.Amount)
+			r.Taken = money.Add(r.Taken, amount)
 		}
 	}
 	for _, request := range requests {
 		if slices.ContainsFunc(refunds, request.made) {
 			continue
 		}
-		if r.Taken = money.Add(r.Taken, request.Amount); request.Phase != Accepted {
-			r.Unsettled, r.WhyPhrase = request, text.Say("The provider has not yet answered for an earlier refund of this payment.")
+		r.Tried, r.UnderWay = money.Add(r.Tried, request.Amount), money.Add(r.UnderWay, request.Amount)
+		if request.Phase != Accepted {
+			r.Unsettled, r.Why = request, text.Say("The provider has not yet answered for an earlier refund of this payment.")
 		}
 	}
+	r.Taken = money.Add(r.Taken, r.UnderWay)
 	switch {
-	case !r.WhyPhrase.IsZero():
+	case !r.Why.IsZero():
 	case payment.State == state.Refunded || (payment.Amount != nil && r.Taken >= *payment.Amount):
-		r.WhyPhrase = text.Say("All of it has been refunded, or is being.")
+		r.Why = text.Say("All of it has been refunded, or is being.")
 	case payment.RefundedAmountUnknown():
-		r.WhyPhrase = text.Say("An earlier refund's amount is not known. Reconcile first.")
+		r.Why = text.Say("An earlier refund's amount is not known. Reconcile first.")
 	case payment.State == state.Paid:
 		due := SettledBy(payment, dir.AnyConnection(payment.ConnectionID)).Time().In(dir.Zone)
-		r.WhyPhrase = text.Say("Only a settled payment can be refunded, and this one is still on its way to your bank. It is due there by about {}.").
+		r.Why = text.Say("Only a settled payment can be refunded, and this one is still on its way to your bank. It is due there by about {}.").
 			With(text.Time(due, "2 Jan 2006, 15:04"))
 	case payment.Sample || payment.Amount == nil || (payment.State != state.Settled && payment.State != state.PartiallyRefunded):
-		r.WhyPhrase = text.Say("Only a settled payment can be refunded.")
+		r.Why = text.Say("Only a settled payment can be refunded.")
 	default:
 		r.Left = *payment.Amount - r.Taken
 	}
-	r.Why = r.WhyPhrase.Error()
 	return r, err
 }
+
+var errOvertaken = errs.Conflict("",
+	"Another refund of this payment has been made since you opened this page, so nothing was done. Look at the payment again.")
 
 // Check cleans a request, and tests it against what is left.
 func (r Refundable) Check(request *RefundRequest, currency string) (err error) {
 	switch {
 	case r.Left == 0:
-		return errs.Refusal(r.WhyPhrase)
-	case request.SeenTaken != nil && *request.SeenTaken < r.Taken:
-		return errs.Conflict("",
-			"Another refund of this payment has been made since you opened this page, so nothing was done. Look at the payment again.")
+		return errs.Refusal(r.Why)
+	case request.SeenTried != nil && *request.SeenTried < r.Tried:
+		return errOvertaken
 	case request.Amount < 1 || request.Amount > r.Left:
 		return errs.Faulty("amount",
 			text.Say("The amount must be more than zero, and at most the {} that is left.").With(money.Said(r.Left, currency)))

@@ -62,7 +62,7 @@ func refundID(payment ledger.Identity, key string) string {
 }
 
 func reserve(tx *storage.Tx, dir *connections.Directory, request *RefundRequest, payment *ledger.Record, whole ledger.WholePayment) error {
-	left, err := refundable(whole, tx.DB, dir)
+	left, err := refundableInSale(whole, tx.DB, dir)
 	if err != nil {
 		return err
 	}

@@ -17,8 +17,8 @@ type SurplusRefund struct {
 	UnderWay int64
 }
 
-// SurplusRefund picks the last payment that has enough left, or else the last that has any.
-func (s *Store) SurplusRefund(ctx context.Context, sale Sale) (refund SurplusRefund, err error) {
+// surplusRefund picks the last payment that has enough left, or else the last that has any.
+func (s *Store) surplusRefund(ctx context.Context, sale Sale) (refund SurplusRefund, err error) {
 	if sale.Overall.Surplus() == 0 || sale.Overall.RefundInexact { // which may have been just that
 		return refund, nil
 	}
@@ -27,11 +27,15 @@ func (s *Store) SurplusRefund(ctx context.Context, sale Sale) (refund SurplusRef
 		if !sale.pays(payment) {
 			continue
 		}
-		r, err := s.Refundable(ctx, payment)
+		whole, dir, err := s.wholePayment(ctx, payment.ID)
 		if err != nil {
 			return refund, err
 		}
-		held := max(*payment.Amount-ledger.RefundedIn(payment.Outflows), 0)
+		r, err := refundable(whole, s.db.Read(ctx), dir)
+		if err != nil {
+			return refund, err
+		}
+		held := max(*payment.Amount-ledger.RefundedIn(payment.Outflows)-whole.HandedBackSum(), 0)
 		left[payment] = min(max(*payment.Amount-r.Taken, 0), held)
 		refund.UnderWay = money.Add(refund.UnderWay, held-left[payment])
 	}

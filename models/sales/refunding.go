@@ -3,73 +3,167 @@ package sales
 import (
 	"cmp"
 	"context"
+	"slices"
 
+	"gorm.io/gorm"
+
+	"tillhook/models/connections"
+	"tillhook/models/errs"
 	"tillhook/models/ledger"
 	"tillhook/models/money"
 	"tillhook/models/people"
+	"tillhook/models/providers"
 	"tillhook/models/state"
 )
 
-// Refunding is what is not yet plain about the refunds of some payments.
+// Refunding is how the giving back of some payments stands.
 type Refunding struct {
 	// UnderWay has been asked for, and has not yet left.
 	UnderWay int64
 	// Unclear says that a refund may or may not have been made, or does not fit its payment.
 	Unclear bool
-	// Failed says that a payment's last refund did not reach the customer.
-	Failed bool
+	// Twice says that a payment was handed back, and has also gone back through the provider.
+	Twice bool
+	// Returns are all the tries at giving money back, and Failures how those that failed stand now.
+	Returns  []ledger.Transfer
+	Failures []ledger.Failure
 }
 
-// RefundingOf looks on every connection that has the payments.
-func (s *Store) RefundingOf(ctx context.Context, payments ...*ledger.Record) (r Refunding, err error) {
-	known, err := s.connections.RecentDirectory(ctx)
-	if err != nil {
-		return r, err
+// OpenFailure is the first whose money the customer may still be owed, or nil.
+func (r Refunding) OpenFailure() *ledger.Failure {
+	if i := slices.IndexFunc(r.Failures, ledger.Failure.Open); i >= 0 {
+		return &r.Failures[i]
 	}
-	for _, payment := range payments {
-		r.Unclear = r.Unclear || payment.Misfit.Kind == ledger.RefundsExceedPayment || payment.Misfit.Kind == ledger.RefundOfUnpaid
-		if c := known.AnyConnection(payment.ConnectionID); !payment.WasReceived() || (c != nil && !c.Provider.Info().RecordsRefunds()) {
-			continue
+	return nil
+}
+
+// refundingOf looks on every connection that has the payments, which are one sale's.
+func refundingOf(db *gorm.DB, dir *connections.Directory, payments []ledger.RecordKey) (r Refunding, err error) {
+	wholes, returns, left := make([]ledger.WholePayment, len(payments)), make([][]ledger.Transfer, len(payments)), make([]Refundable, len(payments))
+	for i, key := range payments {
+		if wholes[i], err = ledger.WholePaymentOf(db, dir, key); err != nil {
+			return r, err
 		}
-		whole, dir, err := s.wholePayment(ctx, payment.ID)
+		if returns[i], err = wholes[i].Returns(db); len(wholes[i].Copies) > 0 && err == nil {
+			left[i], err = refundable(wholes[i], db, dir)
+			misfit := wholes[i].Copies.Counted().Misfit.Kind
+			r.Unclear = r.Unclear || misfit == ledger.RefundsExceedPayment || misfit == ledger.RefundOfUnpaid
+			r.Twice = r.Twice || (len(wholes[i].HandedBack) > 0 && wholes[i].ReturnedTooMuch())
+		}
 		if err != nil {
 			return r, err
 		}
-		left, err := refundable(whole, s.db.Read(ctx), dir)
-		if err != nil {
-			return r, err
-		}
-		last := &ledger.Record{}
-		for _, refund := range whole.Refunds {
-			if r.Unclear = r.Unclear || refund.InDoubt(); refund.ID > last.ID {
-				last = refund
-			}
-			if refund.State == state.Completed {
-				left.Taken -= *cmp.Or(refund.Amount, new(int64))
-			}
-		}
-		r.UnderWay, r.Unclear = money.Add(r.UnderWay, max(left.Taken, 0)), r.Unclear || left.Unsettled != nil
-		r.Failed = r.Failed || (last.State == state.Failed && left.Taken <= 0)
+		r.UnderWay = money.Add(r.UnderWay, left[i].UnderWay)
+		r.Unclear = r.Unclear || left[i].Unsettled != nil || slices.ContainsFunc(wholes[i].Refunds, func(refund *ledger.Record) bool {
+			return refund.InDoubt() || refund.Trouble == ledger.Disagreement
+		})
 	}
+	for i, whole := range wholes {
+		ofOthers := slices.Concat(slices.Delete(slices.Clone(returns), i, i+1)...)
+		for _, f := range whole.Failures(returns[i], ofOthers) {
+			r.Failures = append(r.Failures, r.weigh(f, whole, left[i], returns[i]))
+		}
+	}
+	r.Returns = slices.Concat(returns...)
 	return r, nil
+}
+
+// weigh adds what the ledger cannot see: requests that have no refund yet, and how much of the payment is left.
+func (r Refunding) weigh(f ledger.Failure, whole ledger.WholePayment, left Refundable, returns []ledger.Transfer) ledger.Failure {
+	switch {
+	case f.Next != ledger.SendAgain && f.Next != ledger.AskAPerson:
+	case r.UnderWay > 0:
+		f.Next, f.Others = ledger.WaitForOther, nil
+	case f.Next == ledger.SendAgain && f.Amount != nil && left.Left > 0 && left.Left < *f.Amount:
+		f.Next = ledger.AskAPerson
+		f.Others = slices.DeleteFunc(slices.Clone(returns), func(t ledger.Transfer) bool { return t.State != state.Completed })
+	}
+	if len(whole.Copies) > 0 {
+		f.Payment = whole.Copies.Counted()
+	}
+	return f
 }
 
 // Setting is what surrounds a payment: its sale, which is empty if it has none, and the refunds of it all.
 type Setting struct {
 	Sale      Sale
 	Refunding Refunding
+	Surplus   SurplusRefund
+	// Handovers has those that were undone too.
+	Handovers []*ledger.Handover
+	// CodeRetired says that the sale's current attempt is on a static code that can no longer be paid.
+	CodeRetired bool
 }
 
-// SettingOf reads it as the role may see it.
-func (s *Store) SettingOf(ctx context.Context, payment *ledger.Record, role people.Role) (setting Setting, err error) {
-	charge, err := s.ChargeNumbered(ctx, payment.ChargeID)
-	payments := []*ledger.Record{payment}
+// SettingOf reads a payment's, as the role may see it.
+func (s *Store) SettingOf(ctx context.Context, payment *ledger.Record, role people.Role) (Setting, error) {
+	return s.settingOf(ctx, payment.Key(), payment.ChargeID, role)
+}
+
+// SettingOfRefund is that of the payment that it returns, which may not have been seen.
+func (s *Store) SettingOfRefund(ctx context.Context, refund *ledger.Record, role people.Role) (Setting, error) {
+	if refund.PaymentRef == "" {
+		return Setting{}, nil
+	}
+	found, err := ledger.FindRecords(s.db.Read(ctx), []ledger.RecordKey{refund.PaymentKey()})
+	if err != nil {
+		return Setting{}, err
+	}
+	return s.settingOf(ctx, refund.PaymentKey(), cmp.Or(found[refund.PaymentKey()], &ledger.Record{}).ChargeID, role)
+}
+
+func (s *Store) settingOf(ctx context.Context, payment ledger.RecordKey, chargeID int64, role people.Role) (none Setting, err error) {
+	var sale Sale
+	charge, err := s.ChargeNumbered(ctx, chargeID)
 	if err == nil && charge != nil {
-		setting.Sale, err = s.Sale(ctx, charge, role)
-		payments = setting.Sale.AllPayments
+		sale, err = s.Sale(ctx, charge, role)
 	}
-	if err == nil {
-		setting.Refunding, err = s.RefundingOf(ctx, payments...)
+	if err != nil {
+		return none, err
 	}
+	return s.SettingOfSale(ctx, sale, payment)
+}
+
+// SettingOfSale adds the refunds of a sale's payments, and of any others that are named.
+func (s *Store) SettingOfSale(ctx context.Context, sale Sale, others ...ledger.RecordKey) (setting Setting, err error) {
+	dir, err := s.connections.Directory(ctx)
+	if err != nil {
+		return setting, err
+	}
+	for _, payment := range sale.AllPayments {
+		if !slices.ContainsFunc(others, func(key ledger.RecordKey) bool { return key.Ref == payment.ProviderRef }) {
+			others = append(others, payment.Key())
+		}
+	}
+	setting.Sale = sale
+	if setting.Refunding, err = refundingOf(s.db.Read(ctx), dir, others); err != nil {
+		return setting, err
+	}
+	if setting.Handovers, err = s.handoversOf(ctx, cmp.Or(sale.Charge, &Charge{}).SaleID(), others); err != nil || sale.Charge == nil {
+		return setting, err
+	}
+	if current := sale.Current(); current.Kind == providers.ChargeStaticQR {
+		code, err := s.StaticCodeOf(ctx, current)
+		if err != nil && !errs.HasCode(err, errs.CodeNotFound) {
+			return setting, err
+		}
+		setting.CodeRetired = err == nil && code.RetiredAt != 0
+	}
+	setting.Surplus, err = s.surplusRefund(ctx, sale)
 	return setting, err
+}
+
+// Owed is how much of a payment is known to be due back, and why: a refund that failed, or else what its sale was paid too much.
+// again, unless it is empty, is the provider's id of a failed refund that a person has chosen to make again.
+func (s Setting) Owed(payment *ledger.Record, again string) (amount int64, reason string) {
+	for _, f := range s.Refunding.Failures {
+		wanted := (f.Next == ledger.SendAgain && again == "") || (f.ProviderRef == again && (f.Next == ledger.SendAgain || f.Next == ledger.AskAPerson))
+		if wanted && f.Amount != nil && f.PaymentRef == payment.ProviderRef {
+			return *f.Amount, f.Details.Reason
+		}
+	}
+	if again != "" {
+		return 0, ""
+	}
+	return s.Surplus.Amount, "DuplicatePayment"
 }

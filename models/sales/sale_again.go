@@ -11,7 +11,7 @@ import (
 
 // NextAttempt completes a charge that asks for what the sale still lacks, in the way that it was last asked for.
 func (s Sale) NextAttempt(n NewCharge) (NewCharge, error) {
-	last, due := s.Current(), s.Overall.Due()
+	last, due := s.Current(), s.Overall.Lacks()
 	n.ConnectionID, n.Kind, n.OrderID = last.ConnectionID.String(), string(last.Kind), last.Reference()
 	n.Amount, n.Currency, n.Follows = due, last.Currency, s.SaleID()
 	n.IBAN, n.RaastID, n.Email = last.Terms.IBAN, last.Terms.RaastID, last.Terms.Email
@@ -39,9 +39,11 @@ func refuseAttempt(attempts []*Charge, amount int64) error {
 	switch overall := attempts[0].Overall; {
 	case overall.Covered():
 		return errs.Refusal(text.Say("This sale has been paid, so nothing more was asked for."))
+	case overall.MadeUpByHand():
+		return errs.Refusal(text.Say("This sale has been settled another way, so nothing more was asked for."))
 	case slices.ContainsFunc(attempts, isOpen):
 		return errs.Refusal(text.Say("This sale is already waiting to be paid."))
-	case amount > overall.Due():
+	case amount > overall.Lacks():
 		return errs.Refusal(text.Say("Some money has just come for this sale, so nothing more was asked for."))
 	}
 	return nil

@@ -37,13 +37,18 @@ func SettleCharges(tx *storage.Tx, dir *connections.Directory, ids []int64, mend
 	if err != nil {
 		return settled, err
 	}
+	sales := collect.Group(charges, (*Charge).SaleID)
+	handovers, err := ledger.HandoversBySale.Find(tx.DB, slices.Collect(maps.Keys(sales)))
+	if err != nil {
+		return settled, err
+	}
 	links, err := linksOf(tx, charges)
 	if err != nil {
 		return settled, err
 	}
-	sales := collect.Group(charges, (*Charge).SaleID)
+	byHand := collect.Group(handovers, func(h *ledger.Handover) int64 { return h.SaleID })
 	for _, id := range slices.Backward(slices.Sorted(maps.Keys(sales))) {
-		settled.foldSale(tx, sales[id], links[sales[id][0].LinkRef], payments, mending)
+		settled.foldSale(tx, sales[id], links[sales[id][0].LinkRef], payments, byHand[id], mending)
 	}
 	for _, change := range settled.Changes {
 		err = cmp.Or(err, SaveCharge(tx, change.After))
@@ -55,7 +60,9 @@ func SettleCharges(tx *storage.Tx, dir *connections.Directory, ids []int64, mend
 }
 
 // foldSale takes a sale's charges, oldest first, and the link that made them, or nil.
-func (s *Settled) foldSale(tx *storage.Tx, attempts []*Charge, link *PayLink, payments map[int64][]*ledger.Record, mending bool) {
+func (s *Settled) foldSale(
+	tx *storage.Tx, attempts []*Charge, link *PayLink, payments map[int64][]*ledger.Record, handovers []*ledger.Handover, mending bool,
+) {
 	before := collect.Map(attempts, func(c *Charge) Charge { return *c })
 	rests, steps := map[int64][]takeIn{}, map[int64]moneySteps{}
 	var all takeIn
@@ -69,11 +76,14 @@ func (s *Settled) foldSale(tx *storage.Tx, attempts []*Charge, link *PayLink, pa
 			all.addRest(in)
 		}
 	}
-	overall := standingOf(attempts, all)
+	overall := standingOf(attempts, all, handovers)
 	if link != nil {
 		s.foldLink(tx, link, overall, all.steps, mending)
 	}
 	standsForSale := newest(attempts, func(c *Charge) bool { return c.RestOf == 0 && (c.Held() > 0 || c.RefundInexact) })
+	if overall.TakenByHand > 0 { // which is held whatever became of its payments
+		standsForSale = cmp.Or(standsForSale, attempts[0])
+	}
 	for i, c := range slices.Backward(attempts) {
 		c.Overall = overall
 		if !mending {
@@ -92,12 +102,12 @@ func (c *Charge) keepUp(tx *storage.Tx, before Charge, link *PayLink) {
 		c.ChangedAt = tx.Now
 	}
 	// The rest of what has all gone back is no longer what the sale lacks.
-	wrongAmount := c.Due() > c.Overall.Due() || (c.Overall.GivenBack() && c.Due() < c.Overall.Due())
+	wrongAmount := c.Due() > c.Overall.Lacks() || (c.Overall.GivenBack() && c.Due() < c.Overall.Lacks())
 	if isOpen(c) && (wrongAmount || (link != nil && !link.Payable())) {
 		c.end(tx)
 	}
 	// A link's code may have been saved or passed on, and a Raast code takes money more than once.
-	if link != nil && link.State == LinkPaid {
+	if (link != nil && link.State == LinkPaid) || c.Overall.MadeUpByHand() {
 		c.Unwanted = true
 	}
 }
@@ -108,6 +118,7 @@ func wholeSales(tx *storage.Tx, ids []int64) ([]*Charge, error) {
 	for len(ids) > 0 {
 		chargesByID.Expect(tx, ids)
 		chargesByFirst.Expect(tx, ids)
+		ledger.HandoversBySale.Expect(tx, ids)
 		ledger.PaymentsByCharge.Expect(tx, ids) // which are all of them, unless a sale has several attempts
 		named, err := chargesByID.Find(tx.DB, ids)
 		later, laterErr := chargesByFirst.Find(tx.DB, ids)

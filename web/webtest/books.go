@@ -7,6 +7,8 @@ import (
 	"time"
 
 	"github.com/stretchr/testify/require"
+
+	"tillhook/models/reports"
 )
 
 // RaastAt is a Raast webhook about something that happened so many hours after the tests' epoch.
@@ -90,4 +92,15 @@ func RejectMany(app *App, count int) *Endpoint {
 	}
 	endpoint.Change(JSON{"secret": Secret})
 	return endpoint
+}
+
+// Differences is what doctor finds in the books.
+func Differences(app *App) (found []string) {
+	require.NoError(app.T, app.Store.Upkeep.CheckBooks(app.T.Context(), false, func(d reports.Difference) { found = append(found, d.What) }))
+	return found
+}
+
+// LastEnding is the badge of the newest item that has closed.
+func LastEnding(staff *Visitor) string {
+	return staff.Open("/attention?state=closed").Words("#items > li:first-child h2 ~ .badge")
 }

@@ -76,6 +76,12 @@ func (c *Courier) composeForCustomer(ctx context.Context, n *alerts.Notice) (let
 	if invoice == nil {
 		return letter, cmp.Or(err, errNothingToSay)
 	}
+	if n.Kind == alerts.FailedAttempt { // which tells them to try again
+		situation, err := c.reports.SituationOf(ctx, invoice.Record, people.Support)
+		if err != nil || situation.UnbelievedPayment.Delivery != nil || situation.LeakedProof != nil {
+			return letter, cmp.Or(err, errNothingToSay)
+		}
+	}
 	if ctx, err = c.framed(ctx, invoice.Charge.Language); err != nil {
 		return letter, err
 	}
@@ -90,7 +96,7 @@ func (c *Courier) composeAlert(ctx context.Context, n *alerts.Notice) (views.Let
 	open, err := c.reports.StakesOf(ctx, ids)
 	over, overErr := c.reports.StakesOf(ctx, n.About.Over)
 	open = slices.DeleteFunc(open, func(s reports.Stake) bool { return s.ClosedAt != 0 })
-	if err := cmp.Or(err, overErr); err != nil || len(open)+len(over) == 0 {
+	if err := cmp.Or(err, overErr, c.reports.Advise(ctx, open)); err != nil || len(open)+len(over) == 0 {
 		return views.Letter{}, cmp.Or(err, errNothingToSay)
 	}
 	if n.ChatID != alerts.MailLane {

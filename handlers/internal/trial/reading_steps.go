@@ -116,7 +116,7 @@ func (r *Run) refund(ctx context.Context) (result, error) {
 	case !simulates && payment.State == state.Paid:
 		return skipped(r.ofProvider("{} refunds a payment only once it is settled, which can take 6 hours. Press Look again then.")), nil
 	case !simulates && left.Left == 0:
-		return doubted(views.RecordPath(payment), left.WhyPhrase), nil
+		return doubted(views.RecordPath(payment), left.Why), nil
 	case !r.refunding:
 		return offered, nil
 	case simulates:

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"tillhook/models/calendar"
+	"tillhook/models/connections"
 	"tillhook/models/errs"
 	"tillhook/models/ledger"
 	"tillhook/models/money"
@@ -184,7 +185,11 @@ func (r *Run) awaitWebhook(ctx context.Context) (result, error) {
 		words := text.Say("It came, and was signed with another secret than this endpoint's. Its page has the cure. Then run the trial again.")
 		return failed(page, words).because(string(d.Cause)), nil
 	case d.Outcome == ledger.Rejected:
-		words := text.Say("It came, and was rejected: {} Then run the trial again.").With(views.ExplainRejection(r.connection, d.Cause))
+		endpoint := &connections.Endpoint{Connection: r.connection} // in case it has been deleted
+		if i := slices.IndexFunc(r.connection.Endpoints, func(e *connections.Endpoint) bool { return e.ID == d.EndpointID }); i >= 0 {
+			endpoint = r.connection.Endpoints[i]
+		}
+		words := text.Say("It came, and was rejected: {} Then run the trial again.").With(views.ExplainRejection(endpoint, d.Cause))
 		return failed(page, words).because(string(d.Cause)), nil
 	case d.Signature == ledger.SignatureUnproven && d.ClaimedState != "":
 		words := r.ofProvider(

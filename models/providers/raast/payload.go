@@ -165,7 +165,7 @@ func readResource(resource providers.Object, kind state.Kind) (providers.Fact, e
 		UnreadTime: resource.UnreadTime("updated_at", "created_at"),
 	}}
 	if kind == state.Refund {
-		fact.PaymentRef = resource.ID("payment_id")
+		fact.PaymentRef, fact.StartedAt = resource.ID("payment_id"), resource.Time("created_at")
 	}
 	if kind == state.Payment {
 		readPayment(resource, &fact.Details)

@@ -1,0 +1,50 @@
+package intake
+
+import (
+	"context"
+
+	"tillhook/models/connections"
+	"tillhook/models/ledger"
+	"tillhook/models/sales"
+	"tillhook/models/state"
+	"tillhook/models/storage"
+)
+
+// MakeUp records that a short sale was made up outside the provider, which ends any code for the rest.
+func (s *Store) MakeUp(ctx context.Context, c *sales.Charge, n sales.NewHandover) error {
+	return s.connections.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) error {
+		if err := sales.MakeUp(tx, c.ID, n); err != nil {
+			return err
+		}
+		return s.follow(tx, dir, Work{ChargeIDs: []int64{c.ID}})
+	})
+}
+
+// HandBack records that some of a payment was given back outside the provider.
+func (s *Store) HandBack(ctx context.Context, payment *ledger.Record, n sales.NewHandover) error {
+	return s.connections.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) error {
+		stored, err := sales.HandBack(tx, dir, payment.ID, n)
+		if err != nil {
+			return err
+		}
+		return s.follow(tx, dir, Work{Records: []*ledger.Record{stored}})
+	})
+}
+
+// UndoHandover takes either back.
+func (s *Store) UndoHandover(ctx context.Context, id int64, by storage.Owner, mayRefund bool) error {
+	return s.connections.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) error {
+		h, err := sales.UndoHandover(tx, id, by, mayRefund)
+		if err != nil {
+			return err
+		}
+		work := Work{ChargeIDs: []int64{h.SaleID}}
+		if h.WentBack() {
+			work.Records, err = ledger.WithCopies(tx.DB, dir, nil, []ledger.RecordKey{{Connection: h.ConnectionID, Kind: state.Payment, Ref: h.PaymentRef}})
+		}
+		if err != nil {
+			return err
+		}
+		return s.follow(tx, dir, work)
+	})
+}

@@ -1,0 +1,58 @@
+package ledger
+
+import (
+	"slices"
+
+	"gorm.io/gorm"
+
+	"tillhook/models/calendar"
+	"tillhook/models/connections"
+	"tillhook/models/state"
+	"tillhook/models/storage"
+)
+
+// Handover is a person's word that money changed hands outside the providers, as a rule in cash. It enters no provider's figure.
+type Handover struct {
+	ID           int64
+	ConnectionID storage.ConnectionID
+	// SaleID is zero for money that went back from a payment with no sale.
+	SaleID int64
+	// PaymentRef names the payment that it went back from. It is empty for money that made up a sale.
+	PaymentRef string
+	Amount     int64
+	Currency   string
+	Note       string
+	DoneBy     string
+	DoneByID   int64
+	CreatedAt  calendar.Instant
+	UndoneBy   string
+	UndoneAt   calendar.Instant
+}
+
+// WentBack reports that the shop gave it to the customer.
+func (h *Handover) WentBack() bool { return h.PaymentRef != "" }
+
+// MayBeUndoneBy is true for whoever took it, and for those who may refund.
+func (h *Handover) MayBeUndoneBy(person int64, mayRefund bool) bool {
+	return mayRefund || (!h.WentBack() && h.DoneByID == person)
+}
+
+// SaveHandover adds or changes one.
+func SaveHandover(tx *storage.Tx, h *Handover) error {
+	tx.Changed(storage.TopicRecords)
+	tx.Changed(storage.TopicCharges)
+	return handoversTable.Write(tx, []*Handover{h})
+}
+
+var handoversTable = storage.NewTable[Handover]("handovers", storage.OnConflictUpdate([]string{"id"}, "excluded.%s"))
+
+// HandoversBySale finds those that have not been undone.
+var HandoversBySale = storage.NewLookup[int64](handoversTable, "sale_id", "undone_at = 0")
+
+// handedBack reads what went back by hand from a payment, on any connection that has it, oldest first.
+func handedBack(db *gorm.DB, dir *connections.Directory, payment RecordKey) (found []*Handover, err error) {
+	err = db.Where("payment_ref = ? AND undone_at = 0", payment.Ref).Order("id").Find(&found).Error
+	return slices.DeleteFunc(found, func(h *Handover) bool {
+		return Identify(dir, RecordKey{h.ConnectionID, state.Payment, h.PaymentRef}) != Identify(dir, payment)
+	}), err
+}

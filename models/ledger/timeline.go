@@ -1,0 +1,126 @@
+package ledger
+
+import (
+	"cmp"
+	"context"
+	"maps"
+	"slices"
+	"time"
+
+	"tillhook/models/internal/collect"
+	"tillhook/models/money"
+	"tillhook/models/people"
+	"tillhook/models/providers"
+	"tillhook/models/state"
+	"tillhook/models/storage"
+)
+
+// TimelineEntry is an event, with the record that it is about.
+type TimelineEntry struct {
+	Event  *Event
+	Record *Record
+	// Also are the other reports of the same refund, newest first.
+	Also []*Event
+}
+
+const maxTimelineLength = 200
+
+// Timeline lists a record's events, voided ones too, and those of its refunds, newest first.
+func (s *Store) Timeline(ctx context.Context, record *Record, role people.Role) ([]TimelineEntry, error) {
+	refunds, err := findRefunds(s.db.Read(ctx), []*Record{record})
+	if err != nil {
+		return nil, err
+	}
+	about := map[int64]*Record{record.ID: record}
+	for _, refund := range refunds {
+		if refund.PaymentKey() == record.Key() {
+			about[refund.ID] = refund
+		}
+	}
+	events := s.db.Read(ctx).Where("record_id IN ?", slices.Collect(maps.Keys(about)))
+	page, err := storage.ReadPage[Event](events, storage.PageRequest{Limit: maxTimelineLength})
+	if !role.SeesPayers() {
+		var whole providers.Details
+		for _, event := range page.Items {
+			FillGaps(&whole, event.Details)
+		}
+		for _, event := range page.Items {
+			event.Details, event.VoidReason = maskDetails(event.Details, whole), MaskSentence(event.VoidReason, whole.PayerName)
+		}
+	}
+	entries := collect.Map(page.Items, func(e *Event) TimelineEntry { return TimelineEntry{Event: e, Record: about[e.RecordID]} })
+	slices.SortStableFunc(entries, func(a, b TimelineEntry) int {
+		order := cmp.Compare(b.Event.At(), a.Event.At())
+		if kind := a.Record.Kind; order == 0 && a.Record == b.Record {
+			return cmp.Compare(kind.Rank(b.Event.State), kind.Rank(a.Event.State))
+		}
+		return order
+	})
+	return oneForEachRefund(record, entries), err
+}
+
+// oneForEachRefund folds the reports of a refund into one entry, so that nobody reads one refund as several.
+func oneForEachRefund(payment *Record, entries []TimelineEntry) []TimelineEntry {
+	if payment.Kind != state.Payment {
+		return entries
+	}
+	leadOf := map[*Event]*Event{}
+	var completed []*Event
+	var recorded int64
+	for refund, reports := range collect.Group(entries, func(e TimelineEntry) *Record { return e.Record }) {
+		if refund.Kind != state.Refund {
+			continue
+		}
+		// Of equals, MaxFunc takes the first, which is the newest.
+		lead := slices.MaxFunc(reports, func(a, b TimelineEntry) int { return cmp.Compare(standing(a.Event), standing(b.Event)) }).Event
+		for _, report := range reports {
+			leadOf[report.Event] = lead
+		}
+		if refund.State == state.Completed {
+			completed, recorded = append(completed, lead), money.Add(recorded, *cmp.Or(refund.Amount, new(int64)))
+		}
+	}
+	// The payment's own change of state tells of a refund too.
+	var unrecorded []*Event
+	for _, entry := range slices.Backward(entries) {
+		e := entry.Event
+		if entry.Record.Kind != state.Payment || (e.State != state.PartiallyRefunded && e.State != state.Refunded) {
+			continue
+		}
+		apart := func(other *Event) time.Duration { return other.wentBackAt().Time().Sub(e.wentBackAt().Time()).Abs() }
+		same := slices.IndexFunc(unrecorded, func(other *Event) bool {
+			return other.State == e.State && (e.State == state.Refunded || (other.fromAPI() != e.fromAPI() && apart(other) <= sameRefundWithin))
+		})
+		switch {
+		case e.Voided():
+		case len(completed) > 0 && (e.State == state.PartiallyRefunded || (payment.Amount != nil && recorded >= *payment.Amount)):
+			leadOf[e] = slices.MinFunc(completed, func(a, b *Event) int {
+				return cmp.Or(cmp.Compare(apart(a), apart(b)), cmp.Compare(max(a.ID-e.ID, e.ID-a.ID), max(b.ID-e.ID, e.ID-b.ID)))
+			})
+		case same >= 0:
+			leadOf[e] = unrecorded[same]
+		default:
+			unrecorded = append(unrecorded, e)
+		}
+	}
+	also := map[*Event][]*Event{}
+	entries = slices.DeleteFunc(entries, func(entry TimelineEntry) bool {
+		lead := cmp.Or(leadOf[entry.Event], entry.Event)
+		if lead != entry.Event {
+			also[lead] = append(also[lead], entry.Event)
+		}
+		return lead != entry.Event
+	})
+	for i, entry := range entries {
+		entries[i].Also = also[entry.Event]
+	}
+	return entries
+}
+
+// standing ranks a refund's events, with those that were voided last.
+func standing(e *Event) int {
+	if e.Voided() {
+		return -1
+	}
+	return state.Refund.Rank(e.State)
+}

@@ -1,0 +1,218 @@
+package reports
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"gorm.io/gorm"
+
+	"tillhook/models/bank"
+	"tillhook/models/calendar"
+	"tillhook/models/internal/collect"
+	"tillhook/models/ledger"
+	"tillhook/models/money"
+	"tillhook/models/sales"
+	"tillhook/models/state"
+	"tillhook/models/storage"
+)
+
+// caseSource is where the cases of some kinds of item come from. Its functions take the ids of their subjects.
+type caseSource struct {
+	// table keeps each row's trouble, and whether a person has dismissed it. Without one, the closed case is that word.
+	table string
+	// digest is SQL for a number that changes with whatever a case repeats of its row.
+	digest string
+	// calls picks the rows of a source with no table, under that name.
+	calls    func(db *gorm.DB) *gorm.DB
+	describe func(db *gorm.DB, kind ledger.AttentionKind, ids []int64) ([]*Case, error)
+	endings  func(db *gorm.DB, kind ledger.AttentionKind, ids []int64) (map[int64]Ending, error)
+}
+
+// digestOf keeps each part small, so that the digests of millions of rows can be added up.
+func digestOf(columns ...string) string {
+	return "(" + strings.Join(columns, " % 1000000007 + ") + " % 1000000007)"
+}
+
+var (
+	recordSource = caseSource{
+		table: "records", digest: digestOf("id", "version", "refunded_elsewhere", "occurred_at", "LENGTH(details)"),
+		describe: recordCases, endings: recordEndings,
+	}
+	chargeSource = caseSource{
+		table: "charges", digest: digestOf("id", "version", "sale_paid", "sale_moves", "sale_refunded", "sale_taken_by_hand", "sale_handed_back"),
+		describe: chargeCases, endings: chargeEndings,
+	}
+	payoutSource = caseSource{table: "payouts", digest: digestOf("id", "net", "arrived"), describe: payoutCases, endings: payoutEndings}
+
+	unknownRefundSource = caseSource{
+		digest: digestOf("calls.id"), describe: unknownRefundCases, endings: unknownRefundEndings,
+		calls: func(db *gorm.DB) *gorm.DB {
+			return db.Table("refund_requests AS calls").Joins("JOIN records ON records.id = calls.payment_id").Where(sales.Unanswered)
+		},
+	}
+	unknownChargeSource = caseSource{
+		digest: digestOf("calls.id"), describe: chargeCases, endings: chargeEndings,
+		calls: func(db *gorm.DB) *gorm.DB { return sales.MayBeWithThePayer(db.Table("charges AS calls")) },
+	}
+)
+
+// caseSources has each kind of item that is about money.
+var caseSources = func() map[ledger.AttentionKind]caseSource {
+	sources := map[ledger.AttentionKind]caseSource{sales.RefundUnknown: unknownRefundSource, sales.ChargeUnknown: unknownChargeSource}
+	add := func(source caseSource, kinds []ledger.AttentionKind) {
+		for _, kind := range kinds {
+			sources[kind] = source
+		}
+	}
+	add(recordSource, ledger.RecordTroubles)
+	add(chargeSource, sales.ChargeTroubles)
+	add(payoutSource, bank.Troubles)
+	return sources
+}()
+
+// open picks the id, connection_id and digest of each row that is an open case of the kind.
+func (s caseSource) open(db *gorm.DB, kind ledger.AttentionKind, now calendar.Instant) *gorm.DB {
+	if s.table != "" {
+		return db.Table(s.table).Where(ledger.HasTrouble, kind).Select("id, connection_id, " + s.digest + " AS digest")
+	}
+	// An item that was closed before items had cases has only the id of its newest call.
+	const notClosed = `NOT EXISTS (SELECT 1 FROM cases WHERE subject_id = calls.id AND cases.kind = ? AND closed_by <> '' AND reopened_at = 0)
+		AND NOT EXISTS (SELECT 1 FROM attentions WHERE attentions.kind = ? AND subject_id = connection_id AND closed_by <> '' AND mark >= calls.id)`
+	return s.calls(db).Where("calls.created_at <= ?", now.Add(-sales.TellAfter)).Where(notClosed, kind, kind).
+		Select("calls.id, connection_id, " + s.digest + " AS digest")
+}
+
+func rowsNumbered[Row any](db *gorm.DB, ids []int64) (rows []*Row, err error) {
+	err = db.Where(storage.IDIn(ids)).Order("id").Find(&rows).Error
+	return rows, err
+}
+
+func payerOf(payment *ledger.Record) string {
+	return cmp.Or(payment.Details.PayerName, payment.Details.PayerEmail)
+}
+
+func recordCases(db *gorm.DB, kind ledger.AttentionKind, ids []int64) (cases []*Case, err error) {
+	records, err := rowsNumbered[ledger.Record](db, ids)
+	if err != nil {
+		return nil, err
+	}
+	payments, err := ledger.FindRecords(db, collect.Map(records, (*ledger.Record).PaymentKey))
+	if kind == ledger.PaymentReversed {
+		err = cmp.Or(err, loadReversals(db, records))
+	}
+	for _, r := range records {
+		payment := cmp.Or(payments[r.PaymentKey()], r)
+		c := &Case{
+			SubjectID: r.ID, RecordID: r.ID, RecordKind: r.Kind, Amount: atRisk(r, kind), Currency: r.Currency,
+			Who: payerOf(payment), Reference: cmp.Or(payment.OrderID(), r.ProviderRef), HappenedAt: cmp.Or(reversedAt(r), r.OccurredAt),
+		}
+		if r.Kind == state.Settlement || r.Kind == state.Cashout { // which the provider will ask for
+			c.Reference = r.ProviderRef
+		}
+		cases = append(cases, c)
+	}
+	if kind == ledger.SettlementReversed {
+		err = cmp.Or(err, dateByReversal(db, cases))
+	}
+	return cases, err
+}
+
+// loadReversals gives each payment the outflows of whichever of its copies counts.
+func loadReversals(db *gorm.DB, payments []*ledger.Record) error {
+	copies, err := ledger.RecordsByRef.Find(db, collect.Map(payments, func(r *ledger.Record) string { return r.ProviderRef }))
+	err = cmp.Or(err, ledger.LoadOutflows(db, copies, false))
+	byRef := collect.Group(copies, func(r *ledger.Record) string { return r.ProviderRef })
+	for _, payment := range payments {
+		for _, other := range byRef[payment.ProviderRef] {
+			if other.ID == payment.ID || payment.Superseded {
+				payment.Outflows = append(payment.Outflows, other.Outflows...)
+			}
+		}
+	}
+	return err
+}
+
+func reversedAt(payment *ledger.Record) calendar.Instant {
+	if i := slices.IndexFunc(payment.Outflows, func(o ledger.Outflow) bool { return o.Cause == ledger.ByReversal }); i >= 0 {
+		return payment.Outflows[i].MovedAt
+	}
+	return 0
+}
+
+// dateByReversal is for settlements, whose own time is when they were sent.
+func dateByReversal(db *gorm.DB, cases []*Case) error {
+	var events []*ledger.Event
+	err := db.Where("record_id IN ? AND state = ? AND voided_at + 0 = 0", collect.Map(cases, func(c *Case) int64 { return c.RecordID }),
+		state.Reversed).Order("id").Find(&events).Error
+	byRecord := collect.Group(events, func(e *ledger.Event) int64 { return e.RecordID })
+	for _, c := range cases {
+		if reports := byRecord[c.RecordID]; len(reports) > 0 {
+			c.HappenedAt = slices.Min(collect.Map(reports, (*ledger.Event).At))
+		}
+	}
+	return err
+}
+
+func atRisk(r *ledger.Record, kind ledger.AttentionKind) int64 {
+	amount, refunded := *cmp.Or(r.Amount, new(int64)), money.Add(r.RefundedAmount, r.RefundedElsewhere)
+	switch kind {
+	case ledger.PaymentReversed:
+		return max(amount-refunded, 0)
+	case ledger.RefundsExceedPayment:
+		return max(refunded-amount, 0)
+	case ledger.RefundOfUnpaid:
+		return refunded
+	}
+	return amount
+}
+
+func unknownRefundCases(db *gorm.DB, kind ledger.AttentionKind, ids []int64) (cases []*Case, err error) {
+	requests, err := rowsNumbered[sales.RefundRequest](db, ids)
+	ofPayments, paymentsErr := recordCases(db, kind, collect.Map(requests, func(r *sales.RefundRequest) int64 { return r.PaymentID }))
+	byPayment := collect.Group(ofPayments, func(c *Case) int64 { return c.RecordID })
+	for _, request := range requests {
+		for _, c := range byPayment[request.PaymentID] {
+			own := *c
+			own.SubjectID, own.Amount, own.HappenedAt = request.ID, request.Amount, request.CreatedAt
+			cases = append(cases, &own)
+		}
+	}
+	return cases, cmp.Or(err, paymentsErr)
+}
+
+func chargeCases(db *gorm.DB, kind ledger.AttentionKind, ids []int64) (cases []*Case, err error) {
+	charges, err := rowsNumbered[sales.Charge](db, ids)
+	payments, paymentsErr := ledger.PaymentsByCharge.Find(db, ids)
+	slices.SortFunc(payments, func(a, b *ledger.Record) int { return cmp.Compare(a.ID, b.ID) })
+	byCharge := collect.Group(payments, func(p *ledger.Record) int64 { return p.ChargeID })
+	for _, charge := range charges {
+		c := &Case{
+			SubjectID: charge.ID, ChargeRef: charge.Ref, Amount: charge.Amount, Currency: charge.Currency,
+			Who: charge.Terms.Email, Reference: charge.Reference(), HappenedAt: charge.CreatedAt,
+		}
+		switch kind {
+		case sales.Underpaid:
+			c.Amount = charge.Overall.Lacks()
+		case sales.Overpaid:
+			c.Amount = charge.Overall.Surplus()
+		case sales.PaidLate:
+			c.Amount = charge.Held()
+		}
+		if i := slices.IndexFunc(byCharge[charge.ID], (*ledger.Record).WasReceived); i >= 0 {
+			c.Who = cmp.Or(payerOf(byCharge[charge.ID][i]), c.Who)
+		}
+		cases = append(cases, c)
+	}
+	return cases, cmp.Or(err, paymentsErr)
+}
+
+func payoutCases(db *gorm.DB, _ ledger.AttentionKind, ids []int64) ([]*Case, error) {
+	payouts, err := rowsNumbered[bank.Payout](db, ids)
+	return collect.Map(payouts, func(p *bank.Payout) *Case {
+		return &Case{
+			SubjectID: p.ID, RecordID: p.ID, RecordKind: p.Kind,
+			Amount: p.Unexplained(), Currency: p.Currency, Reference: p.ProviderRef, HappenedAt: p.MovedAt,
+		}
+	}), err
+}

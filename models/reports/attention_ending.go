@@ -1,0 +1,203 @@
+package reports
+
+import (
+	"cmp"
+	"slices"
+
+	"gorm.io/gorm"
+
+	"tillhook/models/alerts"
+	"tillhook/models/bank"
+	"tillhook/models/calendar"
+	"tillhook/models/connections"
+	"tillhook/models/forwarding"
+	"tillhook/models/internal/collect"
+	"tillhook/models/ledger"
+	"tillhook/models/sales"
+	"tillhook/models/state"
+	"tillhook/models/storage"
+	"tillhook/models/text"
+)
+
+// Closing is how an item or a case was closed. Its zero value is one that is open.
+type Closing struct {
+	ClosedAt calendar.Instant
+	// ClosedBy is empty if it closed by itself. It then has an Ending, unless it closed before those were kept.
+	ClosedBy, Note string
+	Ending         Ending
+}
+
+// Ending is why something closed by itself. Only evidence of mending makes it Mended.
+type Ending string
+
+// The endings.
+const (
+	Mended Ending = "mended"
+	// Withdrawn says that what showed it has gone: a statement undone, an event voided, a connection switched off.
+	Withdrawn Ending = "withdrawn"
+	// Changed says that it has become another trouble.
+	Changed Ending = "changed"
+	// NeverMade says that a call whose outcome was unknown did nothing.
+	NeverMade Ending = "never_made"
+
+	// carriedOn says that the same money is now another case of the same item.
+	carriedOn Ending = "carried_on"
+	// notYet says that it is too soon to tell, so the item stays open.
+	notYet Ending = "not_yet"
+)
+
+var endingHeadings = map[Ending]text.Wording{
+	"": "Closed: {}", Mended: "It is over: {}", Withdrawn: "Withdrawn: {}", Changed: "Changed, not mended: {}", NeverMade: "Never made: {}",
+}
+
+// Heading goes before the title of an item that has closed.
+func (e Ending) Heading() text.Phrase { return endingHeadings[e].Say() }
+
+func mendedIf(proven bool) Ending {
+	if proven {
+		return Mended
+	}
+	return Withdrawn
+}
+
+func endingsOf[Row any](rows []*Row, judge func(*Row) (id int64, ending Ending)) map[int64]Ending {
+	endings := map[int64]Ending{}
+	for _, row := range rows {
+		id, ending := judge(row)
+		endings[id] = ending
+	}
+	return endings
+}
+
+func recordEndings(db *gorm.DB, kind ledger.AttentionKind, ids []int64) (map[int64]Ending, error) {
+	records, err := rowsNumbered[ledger.Record](db, ids)
+	takenOver, takenOverErr := ledger.TakenOverAmong(db, records)
+	return endingsOf(records, func(r *ledger.Record) (int64, Ending) {
+		switch {
+		case r.Trouble != "":
+			return r.ID, Changed
+		case slices.Contains(takenOver, r.ID):
+			return r.ID, carriedOn
+		case r.State == "" || r.Superseded:
+			return r.ID, Withdrawn
+		case kind == ledger.Disagreement:
+			return r.ID, Mended
+		case kind == ledger.SettlementOnHold:
+			return r.ID, mendedIf(r.State == state.Completed || r.State == state.Processing)
+		case kind == ledger.RefundOfUnpaid:
+			return r.ID, mendedIf(r.WasReceived())
+		}
+		return r.ID, mendedIf(r.Replaced || (r.State == state.Completed && kind != ledger.SettlementReversed))
+	}), cmp.Or(err, takenOverErr)
+}
+
+func chargeEndings(db *gorm.DB, kind ledger.AttentionKind, ids []int64) (map[int64]Ending, error) {
+	charges, err := rowsNumbered[sales.Charge](db, ids)
+	payments, paymentsErr := ledger.PaymentsByCharge.Find(db, ids)
+	byCharge := collect.Group(payments, func(p *ledger.Record) int64 { return p.ChargeID })
+	return endingsOf(charges, func(c *sales.Charge) (int64, Ending) {
+		s := c.Overall
+		switch {
+		case kind == sales.ChargeUnknown && c.Phase == sales.Declined:
+			return c.ID, NeverMade
+		case kind == sales.ChargeUnknown:
+			return c.ID, mendedIf(c.Phase == sales.Accepted)
+		case c.Trouble == "" && ((kind == sales.Underpaid && s.Short()) || (kind == sales.Overpaid && s.Surplus() > 0)):
+			return c.ID, carriedOn
+		case c.Trouble != "" || s.Short() || s.Surplus() > 0:
+			return c.ID, Changed
+		case kind == sales.Underpaid:
+			return c.ID, mendedIf(s.Lacks() == 0 || s.HasRefunds())
+		case kind == sales.Overpaid || kind == sales.PaidLate:
+			return c.ID, mendedIf(s.HasRefunds())
+		}
+		return c.ID, mendedIf(slices.ContainsFunc(byCharge[c.ID], func(p *ledger.Record) bool { return p.State.Succeeded() }))
+	}), cmp.Or(err, paymentsErr)
+}
+
+func payoutEndings(db *gorm.DB, _ ledger.AttentionKind, ids []int64) (map[int64]Ending, error) {
+	payouts, err := rowsNumbered[bank.Payout](db, ids)
+	return endingsOf(payouts, func(p *bank.Payout) (int64, Ending) {
+		if p.Trouble != "" || p.Standing == bank.Returned || p.Standing == bank.ToConfirm {
+			return p.ID, Changed
+		}
+		return p.ID, mendedIf(p.Standing == bank.Arrived)
+	}), err
+}
+
+func unknownRefundEndings(db *gorm.DB, _ ledger.AttentionKind, ids []int64) (map[int64]Ending, error) {
+	requests, err := rowsNumbered[sales.RefundRequest](db, ids)
+	refunds, refundsErr := ledger.RecordsByRef.Find(db, collect.Map(requests, func(r *sales.RefundRequest) string { return r.RefundRef }))
+	return endingsOf(requests, func(r *sales.RefundRequest) (int64, Ending) {
+		switch {
+		case r.Phase == sales.Declined:
+			return r.ID, NeverMade
+		case slices.ContainsFunc(refunds, func(refund *ledger.Record) bool {
+			return refund.ProviderRef == r.RefundRef && refund.State.FellThrough()
+		}):
+			return r.ID, Changed
+		}
+		return r.ID, mendedIf(r.Phase == sales.Accepted)
+	}), cmp.Or(err, refundsErr)
+}
+
+// endingByCases is an all-clear only if every case that no person closed was mended.
+func endingByCases(db *gorm.DB, item *Attention) (Ending, error) {
+	var endings []Ending
+	err := casesOf(db, item.ID).Where("ending <> ''").Distinct().Pluck("ending", &endings).Error
+	for _, ending := range []Ending{NeverMade, Changed, Withdrawn, Mended} {
+		if slices.Contains(endings, ending) {
+			return ending, err
+		}
+	}
+	return Withdrawn, err
+}
+
+// ending is that of an item with no cases, whose symptom has gone.
+func (e *examination) ending(item *Attention) (Ending, error) {
+	c := e.dir.AnyConnection(storage.ConnectionID(item.SubjectID))
+	since := e.db.Model(&ledger.Delivery{}).Where("id > ? AND outcome <> ? AND address <> ?", item.Mark, ledger.Rejected, connections.AddressSelf)
+	switch item.Kind {
+	case SignaturesFailing:
+		return mendedIfAny(since.Where("endpoint_id = ? AND origin <> ?", item.SubjectID, ledger.OriginReconcile))
+	case WebhooksMissed, ConnectionSilent:
+		return mendedIfAny(since.Where("connection_id = ? AND origin = ?", item.SubjectID, ledger.OriginWebhook))
+	case UnreadableDeliveries, RefutedDeliveries, HeldDeliveries:
+		if item.Kind == HeldDeliveries && e.found(RefutedDeliveries, item.SubjectID) {
+			return Changed, nil
+		}
+		return mendedIfAny(e.db.Table("deliveries AS d").Where("id = ? AND (outcome = ? OR "+borneOut+")", item.Mark, ledger.Confirmed))
+	case CredentialsRefused:
+		return mendedIf(c != nil && c.Reconciles() && c.Refusal == ""), nil
+	case MerchantDisabled:
+		return mendedIf(c != nil && c.Reconciles() && c.MerchantDisabledAt == 0), nil
+	case DestinationGone, DestinationFailing:
+		return e.destinationEnding(item)
+	case MailFailing, ChatFailing:
+		return mendedIfAny(e.db.Model(&alerts.Notice{}).Where("id = ? AND state = ?", item.Mark, alerts.Sent))
+	}
+	return Withdrawn, nil
+}
+
+func mendedIfAny(evidence *gorm.DB) (Ending, error) {
+	var ids []int64
+	err := evidence.Limit(1).Pluck("id", &ids).Error
+	return mendedIf(len(ids) > 0), err
+}
+
+// destinationEnding waits for a message that has been resent, which has failed no times and has not got through.
+func (e *examination) destinationEnding(item *Attention) (Ending, error) {
+	d, _ := e.dir.Destination(storage.DestinationID(item.SubjectID))
+	switch {
+	case d != nil && item.Kind == DestinationFailing && e.found(DestinationGone, item.SubjectID):
+		return Changed, nil
+	case d == nil || !d.Enabled || item.Kind == DestinationGone:
+		return mendedIf(d != nil && d.Enabled), nil
+	}
+	var newest forwarding.Forward
+	err := e.db.Select("state").Where("id = ?", item.Mark).Find(&newest).Error
+	if newest.State == forwarding.ForwardPending {
+		return notYet, err
+	}
+	return mendedIf(newest.State == forwarding.ForwardDelivered), err
+}

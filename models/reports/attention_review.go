@@ -1,0 +1,114 @@
+package reports
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+
+	"gorm.io/gorm"
+
+	"tillhook/models/alerts"
+	"tillhook/models/calendar"
+	"tillhook/models/connections"
+	"tillhook/models/storage"
+)
+
+// ReviewAttention opens, updates and closes items to match what is wrong now. While nothing has changed it only reads.
+func (s *Store) ReviewAttention(ctx context.Context) error {
+	dir, err := s.connections.Directory(ctx)
+	if err := cmp.Or(err, s.bank.Match(ctx)); err != nil {
+		return err
+	}
+	if changed, err := changedAttention(s.db.Read(ctx), dir, calendar.At(s.db.Now())); err != nil || len(changed) == 0 {
+		return err
+	}
+	return s.connections.WriteWithDirectory(ctx, s.review)
+}
+
+// itemChange is an item that needs saving. A new one has no id.
+type itemChange struct {
+	*Attention
+	before Symptom
+}
+
+func (s *Store) review(tx *storage.Tx, dir *connections.Directory) error {
+	changed, err := changedAttention(tx.DB, dir, tx.Now)
+	if err != nil {
+		return err
+	}
+	var news []alerts.News
+	for _, item := range changed {
+		isNew := item.ID == 0
+		if isNew {
+			item.ID = storage.AttentionID(tx.NextID())
+		}
+		added, err := listCases(tx, item.Attention)
+		if item.ClosedAt != 0 && item.HasCases() && err == nil {
+			item.Ending, err = endingByCases(tx.DB, item.Attention)
+		}
+		if err := cmp.Or(err, s.saveItem(tx, dir, item.Attention, isNew)); err != nil {
+			return err
+		}
+		// An item from before cases were kept has no digest, and its readers have been told of them.
+		grew := item.Total > item.before.Total || item.Mark > item.before.Mark || (added && item.before.Digest != 0)
+		if isNew || item.ClosedAt != 0 || grew {
+			news = append(news, item.news())
+		}
+	}
+	return s.alerts.Tell(tx, news)
+}
+
+// saveItem also forwards its opening and its closing. Once closed, it counts all the cases that it has had.
+func (s *Store) saveItem(tx *storage.Tx, dir *connections.Directory, item *Attention, isNew bool) (err error) {
+	if item.ClosedAt != 0 && item.HasCases() {
+		var all int64
+		if err = casesOf(tx.DB, item.ID).Count(&all).Error; all > item.Total {
+			item.Total = all
+			item.Symptom = item.titled(dir.AnyConnection(storage.ConnectionID(item.SubjectID)).Name)
+		}
+	}
+	if isNew || item.ClosedAt != 0 {
+		err = cmp.Or(err, s.announce(tx, dir, item))
+	}
+	tx.Changed(storage.TopicAttention)
+	return cmp.Or(err, tx.DB.Save(item).Error)
+}
+
+func (a *Attention) news() alerts.News {
+	mention := alerts.Mention{Item: a.ID, Trouble: fmt.Sprint(a.Kind, " ", a.SubjectID)}
+	news := alerts.News{Mention: mention, Mode: a.Mode, OpenedAt: a.OpenedAt, Closed: a.ClosedAt != 0}
+	if a.Kind == MailFailing || a.Kind == ChatFailing {
+		news.NotBy = new(storage.ChannelID(a.SubjectID))
+	}
+	return news
+}
+
+func changedAttention(db *gorm.DB, dir *connections.Directory, now calendar.Instant) (changed []itemChange, err error) {
+	e, err := examine(db, dir, now)
+	var open []*Attention
+	if err := cmp.Or(err, openAttention(db).Order("id").Find(&open).Error); err != nil {
+		return nil, err
+	}
+	symptoms := slices.Clone(e.symptoms)
+	for _, item := range open {
+		change := itemChange{item, item.Symptom}
+		if i := slices.IndexFunc(symptoms, func(s Symptom) bool { return s.Kind == item.Kind && s.SubjectID == item.SubjectID }); i >= 0 {
+			if item.Symptom = symptoms[i]; item.Symptom != change.before {
+				changed = append(changed, change)
+			}
+			symptoms = slices.Delete(symptoms, i, i+1)
+			continue
+		}
+		if item.Ending, err = e.ending(item); err != nil {
+			return nil, err
+		}
+		if item.Ending != notYet {
+			item.ClosedAt, changed = now, append(changed, change)
+		}
+	}
+	for _, symptom := range symptoms {
+		changed = append(changed, itemChange{Attention: &Attention{Symptom: symptom, OpenedAt: now}})
+	}
+	return changed, nil
+}

@@ -1,0 +1,163 @@
+package reports
+
+import (
+	"context"
+	"slices"
+
+	"tillhook/models/calendar"
+	"tillhook/models/connections"
+	"tillhook/models/forwarding"
+	"tillhook/models/internal/collect"
+	"tillhook/models/ledger"
+	"tillhook/models/people"
+	"tillhook/models/sales"
+	"tillhook/models/state"
+)
+
+// Situation is the whole present story of a record or a sale. Its page, its case, its mail and its reply are all drawn from this.
+type Situation struct {
+	// Record is nil for a sale's.
+	Record *ledger.Record
+	// Setting is a payment's own, or that of the payment that a refund returns.
+	sales.Setting
+	// Failure is set for a refund, cashout or settlement that failed.
+	Failure ledger.Failure
+	// These have a webhook that says that money came, or went out, where the books do not.
+	UnbelievedPayment, UnbelievedReturn Unbelieved
+	// LeakedProof is the leaked secret on which alone its state rests, or nil.
+	LeakedProof *connections.Secret
+	// Untold is a message about it that has not reached the shop's own software, or nil.
+	Untold *forwarding.Forward
+	// ReversedAt is when a payment was taken back.
+	ReversedAt calendar.Instant
+	// Cases has the latest case of each of its failures, by the record's id.
+	Cases map[int64]*Case
+}
+
+// SituationOf reads a record's, as the role may see it.
+func (s *Store) SituationOf(ctx context.Context, r *ledger.Record, role people.Role) (Situation, error) {
+	situation := Situation{Record: r}
+	dir, err := s.connections.Directory(ctx)
+	if err != nil {
+		return situation, err
+	}
+	switch {
+	case r.Kind == state.Payment:
+		situation.Setting, err = s.sales.SettingOf(ctx, r, role)
+	case r.Kind == state.Refund:
+		situation.Setting, err = s.sales.SettingOfRefund(ctx, r, role)
+		situation.Failure = ledger.FailureOf(r, situation.Refunding.Failures)
+	case r.Failed():
+		situation.Failure, err = s.ledger.PayoutFailure(ctx, dir, r)
+	}
+	if r.Kind == state.Payment && r.State == state.Reversed && err == nil {
+		payment := *r
+		err = loadReversals(s.db.Read(ctx), []*ledger.Record{&payment})
+		situation.ReversedAt = reversedAt(&payment)
+	}
+	if err != nil {
+		return situation, err
+	}
+	err = s.weighEvidence(ctx, dir, &situation, []*ledger.Record{r})
+	return situation, err
+}
+
+// SituationOfSale reads a sale's.
+func (s *Store) SituationOfSale(ctx context.Context, sale sales.Sale) (situation Situation, err error) {
+	if situation.Setting, err = s.sales.SettingOfSale(ctx, sale); err != nil {
+		return situation, err
+	}
+	dir, err := s.connections.Directory(ctx)
+	if err == nil {
+		err = s.weighEvidence(ctx, dir, &situation, sale.AllPayments)
+	}
+	return situation, err
+}
+
+// weighEvidence adds what the books do not hold about the records.
+func (s *Store) weighEvidence(ctx context.Context, dir *connections.Directory, situation *Situation, records []*ledger.Record) (err error) {
+	db := s.db.Read(ctx)
+	copies, err := ledger.WithCopies(db, dir, records, nil)
+	if err != nil {
+		return err
+	}
+	related := slices.Concat(copies, situation.Sale.AllPayments)
+	subjects := collect.Map(copies, (*ledger.Record).PublicID)
+	// Nobody is told to refund again on a failure that is itself in doubt.
+	for _, f := range situation.Refunding.Failures {
+		if f.Open() {
+			copies, related = append(copies, f.Record), append(related, f.Record)
+		}
+	}
+	if err := situation.findUnbelieved(db, dir, related); err != nil {
+		return err
+	}
+	if situation.LeakedProof, err = leakedProof(db, dir, copies); err != nil {
+		return err
+	}
+	if situation.Record == nil || situation.Record.Kind == state.Payment {
+		for _, c := range situation.Sale.Attempts {
+			subjects = append(subjects, c.Ref, c.LinkRef)
+		}
+	}
+	if situation.Untold, err = forwarding.Overdue(db, dir, subjects, calendar.At(s.db.Now())); err != nil {
+		return err
+	}
+	return s.findCases(ctx, situation)
+}
+
+func (s *Store) findCases(ctx context.Context, situation *Situation) error {
+	ids := collect.Map(situation.Refunding.Failures, func(f ledger.Failure) int64 { return f.ID })
+	if situation.Failure.Next != 0 {
+		ids = append(ids, situation.Failure.ID)
+	}
+	if len(ids) == 0 {
+		return nil
+	}
+	var cases []*Case
+	err := s.db.Read(ctx).Where("subject_id IN ? AND kind IN ?", ids, ledger.FailureTroubles).Order("id").Find(&cases).Error
+	situation.Cases = map[int64]*Case{}
+	for _, c := range cases {
+		situation.Cases[c.SubjectID] = c
+	}
+	return err
+}
+
+// AdvisedByCase reports that what to do about a kind of item differs from case to case, and can send money.
+func AdvisedByCase(kind ledger.AttentionKind) bool {
+	return slices.Contains(ledger.FailureTroubles, kind) || kind == sales.Underpaid || kind == sales.Overpaid || kind == sales.PaidLate
+}
+
+// situate loads the situation of each open case whose advice depends on it. All who see the inbox may see payers.
+func (s *Store) situate(ctx context.Context, cases []*Case) error {
+	for _, c := range cases {
+		if c.ClosedAt != 0 || !AdvisedByCase(c.Kind) {
+			continue
+		}
+		situation, err := s.situationOfCase(ctx, c)
+		if err != nil {
+			return err
+		}
+		c.Situation = &situation
+	}
+	return nil
+}
+
+func (s *Store) situationOfCase(ctx context.Context, c *Case) (none Situation, err error) {
+	if c.ChargeRef == "" {
+		record, err := s.ledger.Record(ctx, c.RecordKind, ledger.RecordID(c.RecordKind, c.RecordID), people.Support)
+		if err != nil {
+			return none, err
+		}
+		return s.SituationOf(ctx, record, people.Support)
+	}
+	charge, err := s.sales.Charge(ctx, c.ChargeRef)
+	if err != nil {
+		return none, err
+	}
+	sale, err := s.sales.Sale(ctx, charge, people.Support)
+	if err != nil {
+		return none, err
+	}
+	return s.SituationOfSale(ctx, sale)
+}

@@ -1,0 +1,192 @@
+package reports
+
+import (
+	"cmp"
+	"slices"
+
+	"gorm.io/gorm"
+
+	"tillhook/models/calendar"
+	"tillhook/models/connections"
+	"tillhook/models/internal/collect"
+	"tillhook/models/ledger"
+	"tillhook/models/reconciling"
+	"tillhook/models/sales"
+	"tillhook/models/state"
+	"tillhook/models/storage"
+)
+
+// Unbelieved is a webhook that may be the only word of money that did move. Its zero value is none.
+type Unbelieved struct {
+	Delivery *ledger.Delivery
+	// DeniedAt is when the provider's API last did not bear it out, which was too soon to be sure. It may be zero.
+	DeniedAt calendar.Instant
+}
+
+// SureFrom is when the provider's API has had time to catch up with its webhook.
+func (u Unbelieved) SureFrom() calendar.Instant {
+	return u.Delivery.ReceivedAt.Add(reconciling.RefuteAfter)
+}
+
+// notBelieved is the condition of some partial indexes.
+const notBelieved = "outcome IN ('rejected', 'held', 'unreadable')"
+
+// findUnbelieved takes the newest webhook of each direction that names one of the records or attempts, and that nothing has answered.
+func (s *Situation) findUnbelieved(db *gorm.DB, dir *connections.Directory, records []*ledger.Record) error {
+	claims, err := claimsAbout(db, records, s.Sale.Attempts)
+	if err != nil || len(claims) == 0 {
+		return err
+	}
+	keyOf := func(d *ledger.Delivery) ledger.RecordKey {
+		return ledger.RecordKey{Connection: d.ConnectionID, Kind: d.Kind, Ref: d.ProviderRef}
+	}
+	named, err := ledger.WithCopies(db, dir, nil, collect.Map(claims, keyOf))
+	checks, checksErr := checksOf(db, named)
+	if err := cmp.Or(err, checksErr); err != nil {
+		return err
+	}
+	copies := collect.Group(named, func(r *ledger.Record) ledger.Identity { return ledger.Identify(dir, r.Key()) })
+	for _, d := range claims {
+		known := ledger.Copies(copies[ledger.Identify(dir, keyOf(d))])
+		into := s.placeOf(d, known)
+		if into == nil || into.Delivery != nil {
+			continue
+		}
+		found := Unbelieved{Delivery: d}
+		for _, r := range known {
+			if check := checks[r.ID]; check.CheckedAt >= d.ReceivedAt && check.Result != ledger.CannotRead {
+				found.DeniedAt = max(found.DeniedAt, check.CheckedAt)
+			}
+		}
+		if len(known) == 0 {
+			if found.DeniedAt, err = reconciledSince(db, d, s.Sale.Attempts); err != nil {
+				return err
+			}
+		}
+		if found.DeniedAt < found.SureFrom() {
+			*into = found
+		}
+	}
+	return nil
+}
+
+// placeOf is where a claim belongs, or nil if the books already have what it says.
+func (s *Situation) placeOf(d *ledger.Delivery, known ledger.Copies) *Unbelieved {
+	var is state.State
+	if len(known) > 0 {
+		is = known.Counted().State
+	}
+	wentBack := d.ClaimedState == state.PartiallyRefunded || d.ClaimedState == state.Refunded
+	switch {
+	case is == state.Reversed:
+	case d.Kind != state.Payment:
+		if is == "" || (!is.Succeeded() && d.ClaimedState != state.Pending) {
+			return &s.UnbelievedReturn
+		}
+	case !is.Succeeded():
+		return &s.UnbelievedPayment
+	case wentBack && d.Kind.Rank(d.ClaimedState) > d.Kind.Rank(is):
+		return &s.UnbelievedReturn
+	}
+	return nil
+}
+
+// claimsAbout gives those that say money moved, the newest first. A body that could not be read has no state, and may be one.
+func claimsAbout(db *gorm.DB, records []*ledger.Record, charges []*sales.Charge) (claims []*ledger.Delivery, err error) {
+	const enough = 20 // a provider's retries of a few
+	moved := []state.State{state.Paid, state.Settled, state.PartiallyRefunded, state.Refunded, state.Completed}
+	// "+ 0" keeps the plan on the index of the reference.
+	search := func(column, value string, connection storage.ConnectionID, kind state.Kind, since calendar.Instant) {
+		var found []*ledger.Delivery
+		err = cmp.Or(err, db.Where(notBelieved).Where(column+" = ? AND provider_ref <> ''", value).
+			Where("connection_id + 0 = ? AND kind = ? AND received_at + 0 >= ?", connection, kind, since).
+			Where("origin <> ? AND address <> ?", ledger.OriginReplay, connections.AddressSelf).
+			Where("(claimed_state IN ? OR (kind = 'refund' AND claimed_state = 'pending') OR (claimed_state = '' AND outcome <> 'rejected'))", moved).
+			Order("id + 0 DESC").Limit(enough).Find(&found).Error)
+		claims = append(claims, found...)
+	}
+	searched := map[ledger.RecordKey]bool{}
+	byRef := func(key ledger.RecordKey) {
+		if key.Ref == "" || searched[key] {
+			return
+		}
+		searched[key] = true
+		if search("provider_ref", key.Ref, key.Connection, key.Kind, 0); key.Kind == state.Payment {
+			search("payment_ref", key.Ref, key.Connection, state.Refund, 0)
+		}
+	}
+	for _, r := range records {
+		byRef(r.Key())
+		byRef(r.PaymentKey())
+	}
+	for _, c := range charges {
+		byRef(ledger.RecordKey{Connection: c.ConnectionID, Kind: state.Payment, Ref: c.PaymentRef})
+		if order := c.Request().OrderID; c.PaymentRef == "" && order != "" { // a code's payment has no id until it is made
+			search("order_id", order, c.ConnectionID, state.Payment, c.CreatedAt)
+		}
+	}
+	slices.SortFunc(claims, func(a, b *ledger.Delivery) int { return cmp.Compare(b.ID, a.ID) })
+	return claims, err
+}
+
+func checksOf(db *gorm.DB, records []*ledger.Record) (map[int64]ledger.Check, error) {
+	var checks []ledger.Check
+	err := db.Where("record_id IN ?", collect.Map(records, (*ledger.Record).Cursor)).Find(&checks).Error
+	byRecord := map[int64]ledger.Check{}
+	for _, check := range checks {
+		byRecord[check.RecordID] = check
+	}
+	return byRecord, err
+}
+
+// reconciledSince is when the last run began that would have listed the delivery's payment, or zero.
+func reconciledSince(db *gorm.DB, d *ledger.Delivery, charges []*sales.Charge) (at calendar.Instant, err error) {
+	madeFrom := slices.Min(append(collect.Map(charges, func(c *sales.Charge) calendar.Instant { return c.CreatedAt }), d.ReceivedAt))
+	err = db.Model(&reconciling.Reconciliation{}).Where("connection_id = ? AND id > ? AND state = ?", d.ConnectionID, d.ID, reconciling.RunDone).
+		Where("range_from <= ? AND range_to >= ?", madeFrom, d.ReceivedAt).Select("COALESCE(MAX(created_at), 0)").Scan(&at).Error
+	return at, err
+}
+
+// leakedProof finds a leaked secret that signed the only reports of how one of the records ended.
+func leakedProof(db *gorm.DB, dir *connections.Directory, records []*ledger.Record) (*connections.Secret, error) {
+	if len(records) == 0 || !slices.ContainsFunc(dir.Secrets(), (*connections.Secret).Leaked) {
+		return nil, nil
+	}
+	var events []*ledger.Event
+	checks, err := checksOf(db, records)
+	ofRecords := db.Where("record_id IN ? AND voided_at + 0 = 0", collect.Map(records, (*ledger.Record).Cursor))
+	if err := cmp.Or(err, ofRecords.Order("id").Find(&events).Error); err != nil {
+		return nil, err
+	}
+	eventsOf := collect.Group(events, func(e *ledger.Event) int64 { return e.RecordID })
+	for _, copies := range ledger.ByIdentity(dir, records) {
+		kind := copies[0].Kind
+		var suspect *ledger.Event
+		var proven []state.State
+		for _, r := range copies {
+			if theirs := checks[r.ID].Theirs; theirs.State != "" && !theirs.OtherAmount(r.Side()) {
+				proven = append(proven, theirs.State)
+			}
+			for _, e := range eventsOf[r.ID] {
+				if secret := dir.Secret(e.SecretID); secret == nil || !secret.Leaked() {
+					proven = append(proven, e.State)
+				} else if suspect == nil || kind.Rank(e.State) > kind.Rank(suspect.State) {
+					suspect = e
+				}
+			}
+		}
+		if suspect != nil && !isBorneOut(kind, suspect.State, proven) {
+			return dir.Secret(suspect.SecretID), nil
+		}
+	}
+	return nil, nil
+}
+
+// isBorneOut is true too of a state that nobody would act on, and of one that something proven has overtaken.
+func isBorneOut(kind state.Kind, claimed state.State, proven []state.State) bool {
+	if claimed == state.Settled {
+		claimed = state.Paid
+	}
+	ended := claimed.Succeeded() || claimed.FellThrough() || claimed == state.Reversed
+	return !ended || slices.ContainsFunc(proven, func(s state.State) bool { return kind.Rank(s) >= kind.Rank(claimed) })
+}

@@ -1,0 +1,129 @@
+package sales
+
+import (
+	"context"
+	"strconv"
+	"unicode/utf8"
+
+	"tillhook/models/connections"
+	"tillhook/models/errs"
+	"tillhook/models/ledger"
+	"tillhook/models/money"
+	"tillhook/models/state"
+	"tillhook/models/storage"
+	"tillhook/models/text"
+)
+
+// NewHandover is what a person says of money that changed hands outside the provider.
+type NewHandover struct {
+	Amount int64
+	Note   string
+	By     storage.Owner
+	// Seen is what their page showed: the sale's Lacks, or the payment's Tried. It keeps a second press from recording it twice.
+	Seen int64
+}
+
+func (n NewHandover) save(tx *storage.Tx, h *ledger.Handover, most int64, action, subject string) error {
+	note := text.Trim(text.Line(n.Note))
+	switch length := utf8.RuneCountInString(note); {
+	case n.Amount < 1 || n.Amount > most:
+		return errs.Faulty("amount",
+			text.Say("The amount must be more than zero, and at most the {} that is left.").With(money.Said(most, h.Currency)))
+	case length > errs.MaxReasonLength:
+		return errs.Faulty("note",
+			text.Say("Enter a note of at most {limit} characters; this has {length}.", strconv.Itoa(errs.MaxReasonLength), strconv.Itoa(length)))
+	}
+	h.ID, h.Amount, h.Note, h.DoneBy, h.DoneByID, h.CreatedAt = tx.NextID(), n.Amount, note, n.By.Name, n.By.ID, tx.Now
+	tx.AuditInWords(action, subject, money.Said(h.Amount, h.Currency), text.Verbatim(note))
+	return ledger.SaveHandover(tx, h)
+}
+
+// MakeUp records that what a short sale lacks, or some of it, was paid another way. The sale is then to be settled again.
+func MakeUp(tx *storage.Tx, chargeID int64, n NewHandover) error {
+	c, err := ChargeIn(tx, chargeID)
+	switch {
+	case err != nil:
+		return err
+	case !c.Overall.Short():
+		return errs.Conflict("", "This sale is not short, so nothing was recorded. Look at it again.")
+	case c.Overall.Lacks() != n.Seen:
+		return errs.Conflict("", "What this sale lacks has changed since you opened this page, so nothing was recorded. Look at it again.")
+	}
+	h := &ledger.Handover{ConnectionID: c.ConnectionID, SaleID: c.SaleID(), Currency: c.Currency}
+	return n.save(tx, h, c.Overall.Lacks(), "charge.settled_another_way", c.SaleRef())
+}
+
+// InHand is how much of a payment can still be handed back. Unlike a refund, that need not wait for a settlement.
+func (r Refundable) InHand(payment *ledger.Record) int64 {
+	if !payment.State.Succeeded() || payment.State == state.Refunded || payment.Amount == nil || payment.Sample {
+		return 0
+	}
+	return max(*payment.Amount-r.Taken, 0)
+}
+
+// HandBack records that some of a payment was given back another way. It returns the payment, which is then to be folded again.
+func HandBack(tx *storage.Tx, dir *connections.Directory, paymentID int64, n NewHandover) (*ledger.Record, error) {
+	payment, err := storage.Take[ledger.Record](tx.DB.Where("id = ?", paymentID), "There is no such payment.")
+	if err != nil {
+		return nil, err
+	}
+	whole, err := ledger.LoadWholePayment(tx.DB, dir, payment)
+	if err != nil {
+		return nil, err
+	}
+	left, err := refundableInSale(whole, tx.DB, dir)
+	most := left.InHand(whole.Copies.Counted())
+	switch {
+	case err != nil:
+		return nil, err
+	case n.Seen < left.Tried:
+		return nil, errOvertaken
+	case left.Unsettled != nil:
+		return nil, errs.Refusal(left.Why)
+	case most == 0:
+		return nil, errs.Conflict("", "The shop holds none of this payment that is not already going back.")
+	}
+	h := &ledger.Handover{ConnectionID: payment.ConnectionID, PaymentRef: payment.ProviderRef, Currency: payment.Currency}
+	if payment.ChargeID != 0 {
+		c, err := ChargeIn(tx, payment.ChargeID)
+		if err != nil {
+			return nil, err
+		}
+		h.SaleID = c.SaleID()
+	}
+	return payment, n.save(tx, h, most, "refund.handed_back", payment.PublicID())
+}
+
+// UndoHandover takes one back, and keeps who did. Anyone may undo what they took; only those who may refund undo anything else.
+func UndoHandover(tx *storage.Tx, id int64, by storage.Owner, mayRefund bool) (*ledger.Handover, error) {
+	h, err := storage.Take[ledger.Handover](tx.DB.Where("id = ?", id), "There is no such record.")
+	switch {
+	case err != nil:
+		return nil, err
+	case !h.MayBeUndoneBy(by.ID, mayRefund):
+		return nil, errs.New(errs.CodeForbidden, "", text.Say("Only an admin, or the cashier who took it, can undo that."))
+	case h.UndoneAt != 0:
+		return nil, errs.Conflict("", "That has already been undone.")
+	}
+	action, subject := "refund.hand_back_undone", h.PaymentRef
+	if !h.WentBack() {
+		c, err := ChargeIn(tx, h.SaleID)
+		if err != nil {
+			return nil, err
+		}
+		action, subject = "charge.settling_undone", c.Ref
+	}
+	h.UndoneAt, h.UndoneBy = tx.Now, by.Name
+	tx.AuditInWords(action, subject, money.Said(h.Amount, h.Currency))
+	return h, ledger.SaveHandover(tx, h)
+}
+
+// handoversOf lists a sale's and some payments', undone or not, oldest first. The sale's id may be zero.
+func (s *Store) handoversOf(ctx context.Context, saleID int64, payments []ledger.RecordKey) (found []*ledger.Handover, err error) {
+	query := s.db.Read(ctx).Where("sale_id = ? AND sale_id <> 0", saleID)
+	for _, key := range payments {
+		query = query.Or("payment_ref = ? AND connection_id = ?", key.Ref, key.Connection)
+	}
+	err = query.Order("id").Find(&found).Error
+	return found, err
+}

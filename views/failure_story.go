@@ -1,0 +1,89 @@
+package views
+
+import (
+	"context"
+	"net/url"
+
+	"tillhook/models/ledger"
+	"tillhook/models/reports"
+	"tillhook/models/state"
+	"tillhook/models/text"
+)
+
+// failureAdvice is by what has been sent since. Only a failure with nothing after it is to be sent again without a question.
+var failureAdvice = map[ledger.NextStep]text.Wording{
+	ledger.WaitForOther: "More money is on its way out, and may be in its place. Wait for that, and send nothing meanwhile.",
+	ledger.MadeAgain:    "The money has been sent again, and that went through. Do not send it again.",
+	ledger.TakenOver:    "It was tried again, and that failed too. Deal with the later one, and not with this.",
+	ledger.NothingLeft:  "All of the payment has since gone back. Do not send it again.",
+	ledger.DealtWith:    "Someone has closed this as dealt with. Read their note before anything more is sent.",
+}
+
+// openFailureAdvice is by kind, since the shop makes a refund here, makes a cashout elsewhere, and cannot make a settlement.
+var openFailureAdvice = map[state.Kind]struct{ sendAgain, ask text.Wording }{
+	state.Refund: {
+		"The customer has not had this money back. An admin should refund it again, once.",
+		"Other money has gone back to this customer. Does it replace the refund that failed? If so, close the case. Send more only if they are still owed it.",
+	},
+	state.Cashout: {
+		"The money is still in your balance. Check the payout details, and cash out again in the provider's dashboard.",
+		"Another cashout has gone through since. Does it replace the one that failed? If so, close the case. Send more only if it is still owed.",
+	},
+	state.Settlement: {
+		"These takings have not reached your bank. Check your bank details with the provider, and give them its reference.",
+		"Another settlement has gone through since. Does it replace the one that failed? If so, close the case. If you cannot tell, ask the provider, and give them its reference.",
+	},
+}
+
+// failureStory is the one place that says what to do about a refund, cashout or settlement that failed. Its reply suits only a refund.
+func failureStory(ctx context.Context, f ledger.Failure, situation reports.Situation) story {
+	s := story{
+		tone: bad, others: f.Others, todo: tr(ctx, failureAdvice[f.Next]),
+		happened: tr(ctx, transferWords[f.Kind].failed, amountOrUnknown(ctx, f.Amount, f.Currency)),
+		reply: toThePayer(ctx, f.Record, "Your refund of {} did not go through. We are looking into it.",
+			"Your refund did not go through. We are looking into it."),
+	}
+	if f.Open() && f.Kind == state.Settlement {
+		s.quote = f.ProviderRef
+	}
+	c, canRefund := situation.Cases[f.ID], isAdmin(ctx) && f.Payment != nil
+	switch f.Next {
+	case ledger.SendAgain:
+		s.todo = tr(ctx, openFailureAdvice[f.Kind].sendAgain)
+		if f.Kind == state.Refund && f.Payment == nil {
+			s.todo, s.quote = tr(ctx, "Its payment has not been seen, so it may be another merchant's. Reconcile, or ask the provider."), f.ProviderRef
+		}
+		return s.leadingTo(canRefund, tr(ctx, "Refund it again"), refundAgainPath(f))
+	case ledger.AskAPerson:
+		s.tone, s.todo, s.reply = warn, tr(ctx, openFailureAdvice[f.Kind].ask), tr(ctx, checkingRefund)
+		if c != nil && c.ClosedAt == 0 {
+			s = s.leadingTo(seesDeliveries(ctx), tr(ctx, "Yes, close the case"), closeCasePath(c))
+		}
+		return s.leadingTo(canRefund, tr(ctx, "No, it is still owed"), refundAgainPath(f))
+	case ledger.WaitForOther:
+		s.tone, s.reply = info, tr(ctx, "Our first refund did not go through. We have asked for another, which is not yet complete.")
+	case ledger.MadeAgain, ledger.NothingLeft:
+		s.tone, s.reply = info, tr(ctx, "Our first refund did not go through, but the money has since been returned.")
+	case ledger.DealtWith:
+		if s.tone, s.reply = neutral, ""; c != nil {
+			s = s.leadingTo(seesDeliveries(ctx), tr(ctx, "Read the note"), attentionPath(c.AttentionID))
+		}
+	default:
+		s.reply = ""
+	}
+	return s
+}
+
+// refundAgainPath names the failure, so that a link which has gone stale offers no amount.
+func refundAgainPath(f ledger.Failure) string {
+	if f.Payment == nil {
+		return ""
+	}
+	return withQuery(RecordPath(f.Payment)+"/refund", url.Values{"again": {f.ProviderRef}})
+}
+
+// withTheFailure shows the failed refund beside what it is compared with, on a page that is not its own.
+func (s story) withTheFailure(f ledger.Failure) story {
+	s.others = append([]ledger.Transfer{f.Transfer}, s.others...)
+	return s
+}
