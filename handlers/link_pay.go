@@ -18,7 +18,7 @@ func (h LinkPages) ShowPayPage(c echo.Context, link *sales.PayLink) error {
 }
 
 func (h LinkPages) showPayPage(c echo.Context, status int, link *sales.PayLink) error {
-	sale, err := h.sales.LinkSale(c.Request().Context(), link)
+	sale, err := h.readLinkPage(c, link)
 	if err != nil {
 		return err
 	}
@@ -39,7 +39,7 @@ func (h LinkPages) Pay(c echo.Context, link *sales.PayLink) error {
 	if link, err = h.sales.Link(c.Request().Context(), link.Ref); err != nil {
 		return err
 	}
-	sale, err := h.sales.LinkSale(c.Request().Context(), link)
+	sale, err := h.readLinkPage(c, link)
 	if err != nil {
 		return err
 	}
@@ -47,7 +47,7 @@ func (h LinkPages) Pay(c echo.Context, link *sales.PayLink) error {
 	switch {
 	case err != nil:
 		return err
-	case !sale.Payable() || sale.Stranded(dir) || sale.Live() != nil: // the page was behind, and now says so
+	case !sale.Payable() || sale.Stranded(dir) || sale.MayBePaid || sale.Live() != nil: // the page was behind, and now says so
 		return c.Redirect(http.StatusSeeOther, views.PayPath(link, c.QueryParam("language")))
 	case sale.RestsUntil(calendar.At(h.db.Now())) != 0:
 		return h.showPayPage(c, http.StatusTooManyRequests, link)
@@ -62,7 +62,7 @@ func (h LinkPages) StreamPayPage(c echo.Context, link *sales.PayLink) error {
 
 // DownloadCode is the live code as a picture, which a bank's app can open from the phone's gallery.
 func (h LinkPages) DownloadCode(c echo.Context, link *sales.PayLink) error {
-	sale, err := h.sales.LinkSale(c.Request().Context(), link)
+	sale, err := h.readLinkPage(c, link)
 	if err != nil {
 		return err
 	}
@@ -71,7 +71,7 @@ func (h LinkPages) DownloadCode(c echo.Context, link *sales.PayLink) error {
 		return err
 	}
 	live := sale.Live()
-	if live == nil || !live.Waiting() || sale.Stranded(dir) {
+	if live == nil || !live.Waiting() || sale.Stranded(dir) || sale.MayBePaid {
 		return c.Redirect(http.StatusSeeOther, link.Path())
 	}
 	picture, err := views.QRPicture(live.Code)

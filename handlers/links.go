@@ -128,12 +128,20 @@ func (h LinkPages) CreateLink(c echo.Context) error {
 
 // ShowLink is staff's view of one.
 func (h LinkPages) ShowLink(c echo.Context, link *sales.PayLink) error {
-	sale, err := h.sales.LinkSale(c.Request().Context(), link)
+	page, err := h.readLinkPage(c, link)
 	if err != nil {
 		return err
 	}
-	h.lookout.Notice(sale.Live())
-	return h.show(c, views.Link(sale))
+	h.lookout.Notice(page.Live())
+	return h.show(c, views.Link(page))
+}
+
+func (h LinkPages) readLinkPage(c echo.Context, link *sales.PayLink) (page views.LinkPage, err error) {
+	if page.LinkSale, err = h.sales.LinkSale(c.Request().Context(), link); err != nil {
+		return page, err
+	}
+	page.MayBePaid, err = h.reports.LinkMayBePaid(c.Request().Context(), page.LinkSale)
+	return page, err
 }
 
 // CancelLink cancels it.

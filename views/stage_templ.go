@@ -494,7 +494,7 @@ func receiptCode(c *sales.Charge) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		if c.Overall.Covered() {
+		if c.Overall.Lacks() == 0 {
 			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 37, "<div class=\"stage-code small\">")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err

@@ -33,6 +33,11 @@ func (k Service) PayLink(ctx context.Context, link *sales.PayLink) error {
 	if err := sale.RefuseCode(calendar.At(k.db.Now())); err != nil {
 		return err
 	}
+	if mayBePaid, err := k.reports.LinkMayBePaid(ctx, sale); err != nil {
+		return err
+	} else if mayBePaid {
+		return errs.Conflict("", "This link may have been paid, so it makes no more codes for now.")
+	}
 	input, err := sale.NextCode()
 	if err == nil {
 		_, err = k.Charge(ctx, input)

@@ -5,6 +5,7 @@ import (
 	"tillhook/handlers/reconcile"
 	"tillhook/models/connections"
 	"tillhook/models/intake"
+	"tillhook/models/reports"
 	"tillhook/models/sales"
 	"tillhook/models/storage"
 )
@@ -14,6 +15,7 @@ type Service struct {
 	db          *storage.DB
 	connections *connections.Store
 	sales       *sales.Store
+	reports     *reports.Store
 	intake      *intake.Store
 	ingest      *ingest.Pipeline
 	reconciler  reconcile.Service
@@ -32,6 +34,7 @@ func (k Checkout) Service() Service {
 		db:          k.Store.DB,
 		connections: k.Store.Connections,
 		sales:       k.Store.Sales,
+		reports:     k.Store.Reports,
 		intake:      k.Store.Intake,
 		ingest:      k.Ingest,
 		reconciler:  k.Reconciler.Service(),

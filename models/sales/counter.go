@@ -60,6 +60,10 @@ const keptInView = calendar.Day
 // Unfinished reports that its sale can still be paid, or has been only in part. It is for a sale's last attempt.
 func (c *Charge) Unfinished() bool { return isOpen(c) || c.Overall.Short() }
 
+// saleIsShort is Standing.Short, for a query.
+const saleIsShort = `(sale_paid < sale_amount AND
+	CASE WHEN sale_taken_by_hand = 0 AND sale_handed_back = 0 THEN sale_paid ELSE sale_paid_any_way END BETWEEN 1 AND sale_amount - 1)`
+
 // HasNews reports that money has moved on its sale that its cashier, who has moved on, has not been shown.
 func (c *Charge) HasNews() bool { return c.AtTill && c.SetAside && c.Overall.Moves != c.SeenMoves }
 
@@ -69,7 +73,7 @@ func (s *Store) LeftBehind(ctx context.Context, t Till) ([]*Charge, error) {
 	now := calendar.At(s.db.Now())
 	left := t.own(s.db.Read(ctx)).Where("created_at > ? AND set_aside AND NOT followed", now.Add(-keptInView)).
 		Where("kind NOT IN ?", []providers.ChargeKind{providers.ChargeRTPLater, providers.ChargeInvoice}).
-		Where("(sale_moves <> seen_moves OR (sale_paid > 0 AND sale_paid < sale_amount) OR (state = ? AND expires_at > ?))", ChargeOpen, now)
+		Where("(sale_moves <> seen_moves OR "+saleIsShort+" OR (state = ? AND expires_at > ?))", ChargeOpen, now)
 	return findCharges(left.Order("sale_moves <> seen_moves DESC, id DESC").Limit(mostInView), now)
 }
 

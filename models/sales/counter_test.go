@@ -239,3 +239,17 @@ func TestMoneyThatCameBeforeCancelIsNotLate(t *testing.T) {
 		})
 	}
 }
+
+func TestASaleThatIsMadeUpInCashLeavesTheTill(t *testing.T) {
+	atTheCounter(t, "raast", func(c counter) {
+		sale, code := c.ringUp("900")
+		c.sim.Raast.Scan(code.ID, 40000)
+		assert.Regexp(c, "^Received PKR 400.00", c.onScreen())
+		c.app.Clock.Advance(time.Minute)
+		settled := c.again(sale).Follow("Settled another way").Submit("Record it", nil)
+		assert.Regexp(c, "^Settled another way", c.onScreen())
+		assert.Equal(c, 1, c.screen.Open("/pos").Find(".stage-code.small").Length(), "its receipt")
+		settled.Submit("Next sale", nil)
+		assert.Empty(c, c.leftBehind())
+	})
+}

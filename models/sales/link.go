@@ -115,7 +115,8 @@ func LinkIn(tx *storage.Tx, ref string) (*PayLink, error) {
 // CountOpenLinks counts those of a connection that could still be paid.
 func (s *Store) CountOpenLinks(ctx context.Context, connection storage.ConnectionID) (count int64, err error) {
 	err = s.db.Read(ctx).Model(&PayLink{}).
-		Where("state = ? AND expires_at > ? AND connection_id = ?", LinkOpen, calendar.At(s.db.Now()), connection).Count(&count).Error
+		Where("state = ? AND expires_at > ? AND connection_id = ?", LinkOpen, calendar.At(s.db.Now()), connection).
+		Where("sale_paid_any_way < amount").Count(&count).Error
 	return count, err
 }
 

@@ -73,8 +73,10 @@ func (s *Store) StillTakesMoney(ctx context.Context, c *Charge) (bool, error) {
 	return underWay || (inTime && !c.Withdrawn && !spent), err
 }
 
-// Payable is false too while money that does not fit may be the customer's.
-func (l *PayLink) Payable() bool { return l.State == LinkOpen && !l.Overall.Misfit }
+// Payable is false too while money that does not fit may be the customer's, and once the rest has been paid another way.
+func (l *PayLink) Payable() bool {
+	return l.State == LinkOpen && !l.Overall.Misfit && !l.Overall.MadeUpByHand()
+}
 
 // Stranded reports that it is open, on a connection that takes no payments: one that is disabled, deleted or without credentials.
 func (l *PayLink) Stranded(dir *connections.Directory) bool {

@@ -413,3 +413,46 @@ func TestALinkAndItsReceiptOpenWithPunctuationAfterThem(t *testing.T) {
 		}
 	})
 }
+
+func TestALinkThatIsMadeUpInCashAsksForNoMore(t *testing.T) {
+	byChat(t, "raast", func(c chat) {
+		c.sim.Raast.Scan(c.newCode().ID, 30000)
+		admin := c.app.SignedIn(people.Admin)
+		settle := func(amount string) {
+			admin.Open("/links/"+c.link.ID).Follow("Payments and refunds").Follow("Settled another way").
+				Submit("Record it", webtest.Fields{"amount": amount})
+		}
+		settle("80")
+		assert.Regexp(c, "PKR 100.00 left to pay PKR 100.00", c.open().Words(stageWords))
+		assert.EqualValues(c, 10000, c.newCode().Amount)
+
+		settle("100")
+		assert.Regexp(c, "Settled another way.*Nothing is left to pay.*Receipt", c.open().Words("main"))
+		assert.Zero(c, c.open().Find(".qr, button").Length())
+		assert.Equal(c, 303, c.press())
+		assert.Equal(c, 2, c.codes())
+		assert.Contains(c, admin.Open("/links").Words("#"+c.link.ID), "Settled another way")
+		assert.NotContains(c, admin.Open("/links/"+c.link.ID).Words("main"), "Send it to the customer")
+		assert.Empty(c, admin.Open("/connections/"+c.endpoint.ConnectionID+"/delete").Words(".notice"))
+		assert.Equal(c, "open 30000", c.standing())
+	})
+}
+
+func TestALinkMakesNoCodeWhileARejectedWebhookSaysItWasPaid(t *testing.T) {
+	byChat(t, "safefy", func(c chat) {
+		code := c.newCode()
+		c.endpoint.SendSigned(401, "another secret", webtest.Paid("safefy", code.ID))
+		assert.Contains(c, c.open().Words(stageWords), "do not pay again")
+		assert.Zero(c, c.open().Find(".qr, button").Length())
+		staff := c.app.SignedIn(people.Cashier).Open("/links/" + c.link.ID)
+		assert.Contains(c, staff.Words(".notice"), "may have been paid")
+		assert.NotContains(c, staff.Words("main"), "Send it to the customer")
+
+		c.app.Clock.Advance(11 * time.Minute)
+		assert.Equal(c, 303, c.press())
+		assert.Equal(c, 1, c.codes())
+		c.app.Clock.Advance(time.Hour)
+		c.endpoint.Reconcile()
+		assert.NotEqual(c, code.ID, c.newCode().ID, "the provider has had time to show it, and does not")
+	})
+}

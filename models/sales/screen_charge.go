@@ -86,7 +86,7 @@ const (
 func (c *Charge) concernsTheCustomer() bool {
 	// A quick cashier must not take away the verdict that they have just seen themselves.
 	if seen := c.Overall.Moves == c.SeenMoves; c.SetAside {
-		return seen && c.Overall.Covered()
+		return seen && c.Overall.Lacks() == 0
 	} else if c.OnlyLate() {
 		return seen
 	}
@@ -130,7 +130,7 @@ func (s *Store) Display(ctx context.Context, screen *Screen) (Display, error) {
 		return Display{Charge: charge}, nil
 	}
 	now := calendar.At(s.db.Now())
-	if result := fmt.Sprint(charge.State, " ", charge.Overall.Paid); screen.Shown != result {
+	if result := fmt.Sprint(charge.State, " ", charge.Overall.Received()); screen.Shown != result {
 		if !charge.resultIsNews(now) {
 			return Display{}, nil
 		}
