@@ -8,6 +8,7 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"tillhook/models/ledger"
+	"tillhook/models/lists"
 	"tillhook/models/reconciling"
 	"tillhook/models/storage"
 	"tillhook/views"
@@ -93,11 +94,19 @@ func (h ReconcilePages) ShowReconciliation(c echo.Context) error {
 // ReconcileAll is for someone who does not know which provider was paid. It leads back to their search, which shows the runs.
 func (h ReconcilePages) ReconcileAll(c echo.Context) error {
 	query, _ := url.ParseQuery(c.FormValue("search")) // what cannot be read is left out
+	scope, err := lists.ParseScope(query, h.LocalNow(c))
+	if err != nil {
+		return err
+	}
+	var from, to string
+	if days := scope.DaysToReconcile(h.LocalNow(c)); !days.First.IsZero() {
+		from, to = days.First.Format(time.DateOnly), days.Last.Format(time.DateOnly)
+	}
 	for _, connection := range Directory(c).Connections {
 		if !connection.Reconciles() {
 			continue
 		}
-		run, err := h.reconciling.StartReconciliation(c.Request().Context(), connection.ID, "", "", ActorOf(c).Name)
+		run, err := h.reconciling.StartReconciliation(c.Request().Context(), connection.ID, from, to, ActorOf(c).Name)
 		if err != nil {
 			return err
 		}

@@ -16,7 +16,7 @@ func (h ReportPages) Search(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	page := views.SearchPage{Typed: scope.Search}
+	page := views.SearchPage{Typed: scope.Search, Days: scope.DaysToReconcile(h.LocalNow(c))}
 	if page.Typed == "" {
 		return h.show(c, views.Search(page))
 	}

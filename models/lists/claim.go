@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"context"
 	"database/sql"
-	"maps"
 	"slices"
+	"time"
 
 	"gorm.io/gorm"
 
@@ -19,22 +19,45 @@ import (
 	"tillhook/models/storage"
 )
 
-// Answer is what may be behind a customer's claim, the likeliest first.
+// Answer is what may be behind a customer's claim. Its lists are in the order in which to look at them.
 type Answer struct {
 	search.Claim
-	// Matches fit all of it. More says that others do too. Near is filled only if no payment that was received matches.
-	Matches, Near []*ledger.Record
-	More          bool
-	Fits          map[int64]search.Fit // by the payments' ids
-	// Uncounted are deliveries that fit and were not believed, and Unpaid the sales of that amount and time that are not paid.
+	// RecentFrom parts today from what is older. It is zero if the search names a day.
+	RecentFrom calendar.Instant
+	// Matches are recent payments that fit all of it.
+	Matches []*ledger.Record
+	// Uncounted are deliveries that fit or come close, and were not believed.
 	Uncounted []*ledger.Delivery
-	Unpaid    []*sales.Charge
+	// Near are recent payments that nothing rules out, and Unpaid the sales of that amount and time that are not paid.
+	Near   []*ledger.Record
+	Unpaid []*sales.Charge
+	// Older payments fit all of it too. More says that there are others that do.
+	Older []*ledger.Record
+	More  bool
+	// Further payments come close and are older, or differ in one clue.
+	Further []*ledger.Record
+	Fits    map[int64]search.Fit // by the ids of the payments and the deliveries
+}
+
+// Empty reports that nothing fits or comes close.
+func (a Answer) Empty() bool {
+	return len(a.Matches)+len(a.Uncounted)+len(a.Near)+len(a.Unpaid)+len(a.Older)+len(a.Further) == 0
 }
 
 const (
 	matchesShown = 10
 	othersShown  = 5
+	// lastEvening is how long the day before still counts as recent.
+	lastEvening = 6 * time.Hour
 )
+
+// RecentFrom is the start of today, or of last evening in the small hours. It is zero where the claim or the scope names a day.
+func RecentFrom(claim search.Claim, scope Scope, now time.Time) calendar.Instant {
+	if !claim.Day.IsZero() || scope.Before != 0 {
+		return 0
+	}
+	return min(calendar.At(calendar.StartOfDay(now, 0)), calendar.At(now.Add(-lastEvening)))
+}
 
 // judged is a row, and how it fits.
 type judged struct {
@@ -42,6 +65,8 @@ type judged struct {
 	search.Candidate
 	search.Fit
 }
+
+func (j judged) fits() bool { return len(j.Mismatches) == 0 }
 
 // likeliestFirst puts a later day before a nearer minute, since a claim with no day is most often about today.
 func likeliestFirst(a, b judged) int {
@@ -53,38 +78,97 @@ func likeliestFirst(a, b judged) int {
 func (s *Store) AnswerClaim(
 	ctx context.Context, claim search.Claim, scope Scope, role people.Role, dir *connections.Directory,
 ) (Answer, error) {
-	db, answer := s.db.Read(ctx), Answer{Claim: claim, Fits: map[int64]search.Fit{}}
-	look := claimSearch{claim, openSearchIndex(db), scope, s.db.Now().In(dir.Zone), role.SeesPayers()}
-	deliveries, payments := look.deliveries(), look.nearby()
-	proposed := db.Model(&ledger.Delivery{}).Where(storage.Among(db, "id", deliveries)).Session(&gorm.Session{})
-	var told []int64
-	look.index.fail(proposed.Pluck("record_id", &told).Error)
-	records := db.Model(&ledger.Record{}).Where(storage.Among(db, "id", append(payments, told...))).
-		Where(storage.Unindexed(db, "kind") + " = 'payment' AND state <> ''")
-	known, uncounted := look.read(records, "occurred_at", "dating = 'day'"), []judged{}
-	if role != people.Cashier {
-		outcomes := []ledger.Outcome{ledger.Rejected, ledger.Held, ledger.Refuted, ledger.Unreadable}
-		uncounted = look.read(proposed.Where(storage.Unindexed(db, "outcome")+" IN ?", outcomes), "received_at", "FALSE")
-	}
-	answer.Claim = claim.WithoutStrayWords(collect.Map(slices.Concat(known, uncounted),
-		func(j judged) search.Candidate { return j.Candidate }))
-	matches, near := judge(answer.Claim, known)
-
-	answer.More = len(matches) > matchesShown
-	matches, near = matches[:min(len(matches), matchesShown)], near[:min(len(near), othersShown)]
-	for _, j := range slices.Concat(matches, near) {
-		answer.Fits[j.id] = j.Fit
-	}
-	masked := func(r *ledger.Record) *ledger.Record { return r.For(role) }
-	answer.Matches = collect.Map(rowsOf[ledger.Record](look, matches), masked)
-	if slices.ContainsFunc(answer.Matches, (*ledger.Record).WasReceived) {
+	look := claimSearch{claim, openSearchIndex(s.db.Read(ctx)), scope, s.db.Now().In(dir.Zone), role}
+	known, uncounted := look.candidates()
+	look.Claim = claim.Among(collect.Map(slices.Concat(known, uncounted), func(j judged) search.Candidate { return j.Candidate }))
+	answer := Answer{Claim: look.Claim, RecentFrom: RecentFrom(look.Claim, scope, look.now), Fits: map[int64]search.Fit{}}
+	if look.Clues() == 0 {
 		return answer, look.index.err
 	}
-	answer.Near, answer.Unpaid = collect.Map(rowsOf[ledger.Record](look, near), masked), look.unpaidSales()
-	fitting, _ := judge(answer.Claim, uncounted)
-	answer.Uncounted = rowsOf[ledger.Delivery](look, fitting[:min(len(fitting), othersShown)])
+	payments := func(chosen []judged) []*ledger.Record {
+		return collect.Map(rowsOf[ledger.Record](look, answer.note(chosen)), func(r *ledger.Record) *ledger.Record { return r.For(role) })
+	}
+	known = judge(look.Claim, known)
+	recent, older := parted(those(known, judged.fits), answer.isRecent)
+	answer.More = len(recent)+len(older) > matchesShown
+	recent = first(recent, matchesShown)
+	answer.Matches, answer.Older = payments(recent), payments(first(older, matchesShown-len(recent)))
+
+	shown := answer.besideItsMatches()
+	recent, older = parted(those(known, func(j judged) bool { return !j.fits() && j.IsClose() && shown.has(j) }), answer.isRecent)
+	differing := those(known, func(j judged) bool { return !j.IsClose() && shown.has(j) })
+	answer.Near = payments(first(recent, matchesShown))
+	answer.Further = payments(slices.Concat(first(older, matchesShown), answer.fewOfEachAge(differing)))
+	uncounted = those(judge(look.Claim, uncounted), func(j judged) bool { return shown.has(j) && shown.isNews(j.At) })
+	answer.Uncounted = rowsOf[ledger.Delivery](look, answer.note(answer.fewOfEachAge(uncounted)))
+	answer.Unpaid = look.unpaidSales(shown)
 	return answer, look.index.err
 }
+
+func (a Answer) isRecent(j judged) bool { return calendar.At(j.At) >= a.RecentFrom }
+
+// note keeps how each fits, for the page.
+func (a Answer) note(chosen []judged) []judged {
+	for _, j := range chosen {
+		a.Fits[j.id] = j.Fit
+	}
+	return chosen
+}
+
+// fewOfEachAge has the likeliest of the recent, and then the older ones that are among the likeliest of all.
+func (a Answer) fewOfEachAge(sorted []judged) []judged {
+	_, older := parted(first(sorted, othersShown), a.isRecent)
+	return slices.Concat(first(those(sorted, a.isRecent), othersShown), older)
+}
+
+// worthShowing says what to show beside the payments that fit. Without one that was received, that is all that comes near.
+type worthShowing struct {
+	recentFrom calendar.Instant
+	// newestReceived is of the payments that fit, or zero.
+	newestReceived calendar.Instant
+}
+
+func (a Answer) besideItsMatches() worthShowing {
+	w := worthShowing{recentFrom: a.RecentFrom}
+	for _, r := range slices.Concat(a.Matches, a.Older) {
+		if r.WasReceived() {
+			w.newestReceived = max(w.newestReceived, r.OccurredAt)
+		}
+	}
+	return w
+}
+
+// isNews reports what no payment that fits can have put right, since it is recent, or newer than they are.
+func (w worthShowing) isNews(at time.Time) bool {
+	return calendar.At(at) >= min(w.recentFrom, w.newestReceived)
+}
+
+func (w worthShowing) has(j judged) bool {
+	isOffInTime := slices.ContainsFunc(j.Mismatches, func(m search.Mismatch) bool {
+		return m.Closeness == search.Near && (m.Aspect == search.ByDay || m.Aspect == search.ByClock)
+	})
+	switch {
+	case w.newestReceived == 0:
+		return true
+	case !j.IsClose(): // it is ruled out, unless all that fits is old
+		return w.newestReceived < w.recentFrom && w.isNews(j.At) && j.SharesMoreThanATime()
+	case w.recentFrom == 0:
+		return !isOffInTime
+	}
+	return w.isNews(j.At) || (j.SharesMoreThanATime() && !isOffInTime)
+}
+
+func those(all []judged, are func(judged) bool) []judged {
+	kept, _ := parted(all, are)
+	return kept
+}
+
+func parted(all []judged, are func(judged) bool) (these, others []judged) {
+	groups := collect.Group(all, are)
+	return groups[true], groups[false]
+}
+
+func first[T any](all []T, most int) []T { return all[:min(len(all), most)] }
 
 // read takes records or deliveries, and keeps those within the scope.
 func (s claimSearch) read(rows *gorm.DB, timeColumn, onlyDay string) (found []judged) {
@@ -96,25 +180,22 @@ func (s claimSearch) read(rows *gorm.DB, timeColumn, onlyDay string) (found []ju
 		err := row.Scan(&id, &connection, &c.Amount, &c.Currency, &c.SearchIDs, &c.SearchName, &at, &c.OnlyDay)
 		c.At = calendar.Instant(at).Time().In(s.now.Location())
 		if s.scope.Covers(calendar.Instant(at)) && cmp.Or(int64(s.scope.ConnectionID), connection) == connection {
-			found = append(found, judged{id: id, Candidate: c.AsSeenBy(s.seesPayers)})
+			found = append(found, judged{id: id, Candidate: c.AsSeenBy(s.role.SeesPayers())})
 		}
 		return err
 	}))
 	return found
 }
 
-// judge sorts those that match, and those that come near.
-func judge(claim search.Claim, candidates []judged) (matches, near []judged) {
+// judge keeps those that match or come near, the likeliest first.
+func judge(claim search.Claim, candidates []judged) (kept []judged) {
 	for _, j := range candidates {
-		if j.Fit = claim.Fit(j.Candidate); len(j.Mismatches) == 0 {
-			matches = append(matches, j)
-		} else if j.IsNear() {
-			near = append(near, j)
+		if j.Fit = claim.Fit(j.Candidate); j.IsNear() {
+			kept = append(kept, j)
 		}
 	}
-	slices.SortFunc(matches, likeliestFirst)
-	slices.SortFunc(near, likeliestFirst)
-	return matches, near
+	slices.SortFunc(kept, likeliestFirst)
+	return kept
 }
 
 // rowsOf reads the whole of each, in order.
@@ -130,22 +211,21 @@ func rowsOf[T any, P storage.Listed[T]](s claimSearch, chosen []judged) (rows []
 }
 
 // unpaidSales looks among the latest few thousand for those of the amount and the time. They know nothing of who would pay.
-func (s claimSearch) unpaidSales() (unpaid []*sales.Charge) {
-	var amounts []int64
-	claim := search.Claim{When: s.When}
-	for _, n := range s.Numbers {
-		amounts = slices.AppendSeq(amounts, maps.Values(n.Amounts))
-	}
-	if len(amounts) == 0 || s.Clues() == 1 {
+func (s claimSearch) unpaidSales(shown worthShowing) (unpaid []*sales.Charge) {
+	if !s.HasAmount() {
 		return nil
 	}
-	db := s.index.db.Session(&gorm.Session{NewDB: true})
-	latest := db.Table("(?) AS charges", db.Model(&sales.Charge{}).Order("id DESC").Limit(fewRows))
-	s.index.fail(s.scope.Where(latest, "created_at").Where("amount IN ? AND sale_paid < sale_amount AND NOT followed", amounts).
-		Order("id DESC").Limit(mostNearby).Find(&unpaid).Error)
+	latest := s.db().Table("(?) AS charges", s.db().Model(&sales.Charge{}).Order("id DESC").Limit(fewRows))
+	open := s.scope.Where(latest, "created_at").Where("sale_paid < sale_amount AND NOT followed").Where(s.ofNearAmount())
+	if !s.Day.IsZero() {
+		open = open.Where("created_at BETWEEN ? AND ?", calendar.At(s.Day.Add(-s.Within)), calendar.At(s.End().Add(s.Within)))
+	}
+	s.index.fail(open.Order(s.sameAmountFirst("id")).Limit(mostNearby).Find(&unpaid).Error)
+	slices.SortFunc(unpaid, func(a, b *sales.Charge) int { return cmp.Compare(b.ID, a.ID) })
 	unpaid = slices.DeleteFunc(unpaid, func(c *sales.Charge) bool {
 		c.AsOf(calendar.At(s.now))
-		return len(claim.Fit(search.Candidate{At: c.CreatedAt.Time().In(s.now.Location())}).Mismatches) > 0
+		at := c.CreatedAt.Time().In(s.now.Location())
+		return !shown.isNews(at) || !s.FitsSale(c.Amount, c.Currency, at)
 	})
-	return unpaid[:min(len(unpaid), othersShown)]
+	return first(unpaid, othersShown)
 }

@@ -13,6 +13,7 @@ import (
 	"tillhook/models/calendar"
 	"tillhook/models/internal/collect"
 	"tillhook/models/ledger"
+	"tillhook/models/people"
 	"tillhook/models/search"
 	"tillhook/models/storage"
 	"tillhook/models/text"
@@ -20,8 +21,11 @@ import (
 
 // A claim is judged against a bounded number of candidates, so that it takes as long with a million stored as with a few thousand.
 const (
-	mostProposed = 600
-	mostNearby   = 100
+	mostProposed      = 600
+	mostNearby        = 100
+	mostWordsLookedUp = 6
+	// mostScanned are the latest rows among which those of a near amount are looked for, since no index has amounts that are near.
+	mostScanned = 1000
 	// daysWithoutADay is how far back a clock time alone looks. With any other clue there is no limit.
 	daysWithoutADay = 7
 )
@@ -29,10 +33,49 @@ const (
 // claimSearch gathers what a claim may be about. Its first error is kept in the index.
 type claimSearch struct {
 	search.Claim
-	index      *searchIndex
-	scope      Scope
-	now        time.Time
-	seesPayers bool
+	index *searchIndex
+	scope Scope
+	now   time.Time
+	role  people.Role
+}
+
+func (s claimSearch) db() *gorm.DB { return s.index.db.Session(&gorm.Session{NewDB: true}) }
+
+// candidates are the payments that the claim may be about and, but for a cashier, the deliveries that were not believed.
+func (s claimSearch) candidates() (payments, uncounted []judged) {
+	db, proposed, ofSales := s.db(), s.deliveries(), s.paymentsOfSales()
+	var told []int64
+	s.index.fail(db.Model(&ledger.Delivery{}).Where(storage.Among(db, "id", proposed)).Pluck("record_id", &told).Error)
+	ids := slices.Concat(s.nearby(), told, slices.Collect(maps.Keys(ofSales)))
+	records := db.Model(&ledger.Record{}).Where(storage.Among(db, "id", ids)).
+		Where(storage.Unindexed(db, "kind") + " = 'payment' AND state <> ''")
+	payments = s.read(records, "occurred_at", "dating = 'day'")
+	for i, payment := range payments {
+		payments[i].OfItsSale = ofSales[payment.id]
+	}
+	if s.role == people.Cashier {
+		return payments, nil
+	}
+	deliveries := db.Model(&ledger.Delivery{}).Where(storage.Among(db, "id", append(s.nearbyUncounted(), proposed...)))
+	return payments, s.read(deliveries.Where(storage.Unindexed(db, "outcome")+" IN ?", notBelieved), "received_at", "FALSE")
+}
+
+var notBelieved = []ledger.Outcome{ledger.Rejected, ledger.Held, ledger.Refuted, ledger.Unreadable}
+
+// paymentsOfSales gives, for each payment, the references and numbers that its sale has. A provider need not repeat those.
+func (s claimSearch) paymentsOfSales() map[int64][]string {
+	typed := collect.Map(s.References, func(r search.Reference) string { return r.Typed })
+	if s.Clues() > 1 {
+		typed = append(typed, collect.Map(s.Numbers, func(n search.Number) string { return n.Typed })...)
+	}
+	ofSales := map[int64][]string{}
+	for _, reference := range typed {
+		named := matcher{Query: search.ReadQuery(reference, s.role.SeesPayers()), db: s.db(), index: s.index}.withSales()
+		for _, id := range first(named.paymentIDs, mostNearby) {
+			ofSales[id] = append(ofSales[id], reference)
+		}
+	}
+	return ofSales
 }
 
 // clue is one of the claim's that the index can look up: who has it by the blocks, and the same as a condition.
@@ -51,18 +94,32 @@ func (s claimSearch) clues() (clues []clue) {
 	for _, n := range s.Numbers {
 		amounts := slices.Compact(slices.Sorted(maps.Values(n.Amounts)))
 		terms, matches := collect.Map(amounts, amountTerm), gorm.Expr("amount IN ?", amounts)
-		if last := n.Ending[max(len(n.Ending)-search.EndingLength, 0):]; s.seesPayers && last != "" {
+		if last := n.Ending[max(len(n.Ending)-search.EndingLength, 0):]; s.role.SeesPayers() && last != "" {
 			if matches = gorm.Expr("? OR "+hasKey, matches, storage.Containing(last+" ")); len(last) == search.EndingLength {
 				terms = append(terms, endingTerm(last))
 			}
 		}
+		if len(s.Numbers) > 1 || len(s.Words) > 0 { // it may be the order's number
+			terms, matches = append(terms, idTerm(n.Typed)), gorm.Expr("? OR "+hasKey, matches, storage.Containing(" "+n.Typed+" "))
+		}
 		add(terms, nil, matches)
 	}
-	for _, word := range s.Words[:min(len(s.Words), 4)] {
+	for _, r := range s.References {
+		keys := search.ReadQuery(r.Typed, s.role.SeesPayers()).WholeKeys()
+		terms, matches := collect.Map(keys, idTerm), gorm.Expr("FALSE")
+		for _, key := range keys {
+			matches = gorm.Expr("? OR "+hasKey, matches, storage.Containing(" "+key+" "))
+		}
+		if last := r.Ending(); last != "" && s.role.SeesPayers() {
+			terms, matches = append(terms, endingTerm(last)), gorm.Expr("? OR "+hasKey, matches, storage.Containing(last+" "))
+		}
+		add(terms, nil, matches)
+	}
+	for _, word := range first(s.Words, mostWordsLookedUp) {
 		var named []int64
 		bare := cmp.Or(text.Bare(word), word)
 		matches := gorm.Expr(hasKey, storage.Containing(" "+bare+" "))
-		if s.seesPayers {
+		if s.role.SeesPayers() {
 			named = s.index.named([]string{word})
 			matches = gorm.Expr(hasKey+` OR search_name LIKE ? ESCAPE '\'`, storage.Containing(bare+" "), storage.Containing(word))
 		}
@@ -73,7 +130,7 @@ func (s claimSearch) clues() (clues []clue) {
 
 // deliveries picks those that have the most of the clues, and of those the nearest in time.
 func (s claimSearch) deliveries() []int64 {
-	clues, db := s.clues(), s.index.db.Session(&gorm.Session{NewDB: true})
+	clues, db := s.clues(), s.db()
 	if len(clues) == 0 {
 		return nil
 	}
@@ -108,9 +165,10 @@ func (s claimSearch) deliveries() []int64 {
 
 // timelyBlocks has 1 for each block in whose time the claim's may fall, and 0 for the others.
 func (s claimSearch) timelyBlocks() []int {
+	end := s.latest()
 	return collect.Map(s.index.blocks, func(b searchBlock) int {
 		from, to := b.Earliest.Time().In(s.now.Location()).Add(-s.Within), b.Latest.Time().Add(s.Within)
-		onTheDay := s.Day.IsZero() || (to.After(s.Day) && from.Before(calendar.StartOfDay(s.Day, 1)))
+		onTheDay := s.Day.IsZero() || (to.After(s.Day) && from.Before(end))
 		atTheHour := len(s.Clocks) == 0 || slices.ContainsFunc(s.Clocks, func(clock time.Duration) bool {
 			return (clock-search.ClockOf(from)+calendar.Day)%calendar.Day <= to.Sub(from)
 		})
@@ -121,46 +179,105 @@ func (s claimSearch) timelyBlocks() []int {
 	})
 }
 
-// nearby picks the payments around the claim's time, or else the latest, whatever else is said of them.
+// ofNearAmount picks the rows whose amount is within the leeway of one that was said.
+func (s claimSearch) ofNearAmount() clause.Expr {
+	near := gorm.Expr("FALSE")
+	for _, n := range s.Numbers {
+		for _, said := range slices.Compact(slices.Sorted(maps.Values(n.Amounts))) {
+			near = gorm.Expr("? OR amount BETWEEN ? AND ?", near, said-n.Leeway(said), said+n.Leeway(said))
+		}
+	}
+	return gorm.Expr("(?)", near)
+}
+
+// sameAmountFirst keeps many near amounts from crowding out the very one. The latest come next.
+func (s claimSearch) sameAmountFirst(column string) clause.OrderBy {
+	var amounts []int64
+	for _, n := range s.Numbers {
+		amounts = slices.AppendSeq(amounts, maps.Values(n.Amounts))
+	}
+	return clause.OrderBy{Expression: gorm.Expr("CASE WHEN amount IN ? THEN 0 ELSE 1 END, "+column+" DESC", amounts)}
+}
+
+// moments are the claim's clock times on each of the days that are looked at, the latest day first.
+func (s claimSearch) moments() (byDay [][]time.Time) {
+	for ago := range daysWithoutADay {
+		day := calendar.StartOfDay(cmp.Or(s.LastDay, s.now), -ago)
+		if len(s.Clocks) == 0 || day.Before(s.Day) {
+			break
+		}
+		byDay = append(byDay, collect.Map(s.Clocks, day.Add))
+	}
+	return byDay
+}
+
+// latest is the last moment that the claim and the scope can be about.
+func (s claimSearch) latest() time.Time {
+	latest := s.now.Add(calendar.Day)
+	if !s.Day.IsZero() {
+		latest = s.End()
+	}
+	if s.scope.Covers(calendar.At(latest)) || s.scope.Before == 0 {
+		return latest
+	}
+	return s.scope.Before.Time()
+}
+
+// nearby picks the payments around the claim's time, the latest, and the latest of a near amount, whatever else is said of them.
 func (s claimSearch) nearby() (ids []int64) {
-	q := &listQuery{db: s.index.db.Session(&gorm.Session{NewDB: true}), query: s.index.db.Session(&gorm.Session{NewDB: true})}
-	connections := q.connections(s.scope)
+	q := &listQuery{db: s.db(), query: s.db()}
+	connections, latest := q.connections(s.scope), s.latest()
 	s.index.fail(q.query.Error)
-	var looks []any // gorm takes subqueries as any
-	look := func(connection int64, from, to time.Time, order string, limit int) {
-		its := q.db.Model(&ledger.Record{}).
-			Where("connection_id = ? AND occurred_at BETWEEN ? AND ?", connection, calendar.At(from), calendar.At(to))
-		looks = append(looks, its.Select("id").Order("occurred_at "+order).Limit(limit))
-	}
-	days := []time.Time{s.Day}
-	if s.Day.IsZero() {
-		days = nil
-		for ago := range daysWithoutADay {
-			days = append(days, calendar.StartOfDay(s.now, -ago))
-		}
-	}
 	for _, connection := range connections {
-		looks = nil
-		latest := s.now.Add(calendar.Day)
-		if !s.Day.IsZero() {
-			latest = calendar.StartOfDay(s.Day, 1)
+		between := func(from, to time.Time, order string, limit int) *gorm.DB {
+			return q.db.Model(&ledger.Record{}).Select("id").Order("occurred_at "+order).Limit(limit).
+				Where("connection_id = ? AND occurred_at BETWEEN ? AND ?", connection, calendar.At(from), calendar.At(to))
 		}
-		look(connection, latest.AddDate(-1, 0, 0), latest, "DESC", 2*mostNearby)
-		for ago, day := range days {
-			for _, clock := range s.Clocks {
-				then, reach := day.Add(clock), s.Within+90*time.Minute
-				look(connection, then.Add(-reach), then, "DESC", mostNearby/(1+2*ago))
-				look(connection, then, then.Add(reach), "ASC", mostNearby/(1+2*ago))
+		looks := []*gorm.DB{between(latest.AddDate(-1, 0, 0), latest, "DESC", 2*mostNearby)}
+		if s.HasAmount() {
+			scanned := between(latest.AddDate(0, 0, -daysWithoutADay), latest, "DESC", mostScanned).Select("id, amount")
+			looks = append(looks, q.db.Table("(?) AS scanned", scanned).Select("id").Where(s.ofNearAmount()).Order("id DESC").Limit(mostNearby))
+		}
+		for ago, moments := range s.moments() {
+			for _, then := range moments {
+				reach, limit := s.Within+search.NearInTime, mostNearby/(1+2*ago)
+				looks = append(looks, between(then.Add(-reach), then, "DESC", limit), between(then, then.Add(reach), "ASC", limit))
 			}
 		}
-		var found []int64
-		s.index.fail(q.db.Raw(unionOfIDs(len(looks)), looks...).Scan(&found).Error)
-		ids = append(ids, found...)
+		ids = append(ids, s.idsOf(looks)...)
 	}
 	return ids
+}
+
+// nearbyUncounted is nearby, for the deliveries that were not believed. Those lie far apart on disk, so it reads only the
+// claim's days, or else the last two.
+func (s claimSearch) nearbyUncounted() []int64 {
+	span, from := &listQuery{db: s.db(), query: s.db()}, cmp.Or(s.Day, calendar.StartOfDay(s.latest(), -2))
+	s.index.during(span, Scope{From: calendar.At(from), Before: calendar.At(s.latest())})
+	atTheTime, scanning := gorm.Expr("FALSE"), mostNearby
+	for _, then := range slices.Concat(s.moments()...) {
+		atTheTime = gorm.Expr("? OR received_at BETWEEN ? AND ?", atTheTime, calendar.At(then.Add(-s.Within)), calendar.At(then.Add(s.Within)))
+	}
+	if s.HasAmount() || len(s.Clocks) > 0 {
+		scanning = mostScanned
+	}
+	likeliest := gorm.Expr("CASE WHEN ? THEN 0 ELSE 2 END + CASE WHEN ? THEN 0 ELSE 1 END, id DESC", s.ofNearAmount(), atTheTime)
+	return s.idsOf(collect.Map(notBelieved, func(outcome ledger.Outcome) *gorm.DB {
+		scanned := storage.IDsBetween(s.db().Model(&ledger.Delivery{}), span.first, span.last).Select("id, amount, received_at").
+			Where("outcome = ? AND outcome <> 'applied'", outcome).Order("id DESC").Limit(scanning)
+		return s.db().Table("(?) AS scanned", scanned).Select("id").
+			Where("received_at <= ?", calendar.At(s.latest().Add(s.Within))).Order(clause.OrderBy{Expression: likeliest}).Limit(mostNearby)
+	}))
 }
 
 // unionOfIDs joins so many subqueries, each of which may have its own order and limit.
 func unionOfIDs(count int) string {
 	return strings.Join(slices.Repeat([]string{"SELECT id FROM (?) AS part"}, count), " UNION ALL ")
+}
+
+// idsOf reads subqueries in one go.
+func (s claimSearch) idsOf(looks []*gorm.DB) (ids []int64) {
+	parts := collect.Map(looks, func(look *gorm.DB) any { return look }) // gorm takes subqueries as any
+	s.index.fail(s.db().Raw(unionOfIDs(len(looks)), parts...).Scan(&ids).Error)
+	return ids
 }

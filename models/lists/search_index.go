@@ -157,6 +157,8 @@ type searchIndex struct {
 	err    error
 	// found has the candidates of each query that has been looked up.
 	found map[string][]int64
+	// held has the holders of each term that has been looked up. They are shared, and so must not be changed.
+	held map[term][]int64
 }
 
 type sharedIndexKey struct{}
@@ -173,7 +175,7 @@ func openSearchIndex(db *gorm.DB) *searchIndex {
 	} else if x.db != nil {
 		return x
 	}
-	x.db, x.found = db, map[string][]int64{}
+	x.db, x.found, x.held = db, map[string][]int64{}, map[term][]int64{}
 	blocks := db.Model(&searchBlock{}).Select("id, first_id, last_id, earliest, latest").Order("id")
 	x.err = storage.EachRow(blocks, func(rows *sql.Rows) error {
 		var b searchBlock
@@ -196,8 +198,8 @@ func (x *searchIndex) covered() int64 {
 
 // holders lists, in order, the deliveries that may have the term.
 func (x *searchIndex) holders(t term) (ids []int64) {
-	if x.err != nil || len(x.blocks) == 0 {
-		return nil
+	if known, isKnown := x.held[t]; isKnown || x.err != nil || len(x.blocks) == 0 {
+		return known
 	}
 	buckets := collect.Map(x.blocks, func(b searchBlock) int64 { return b.ID*bucketsPerBlock + int64(t%bucketsPerBlock) })
 	stored := x.db.Model(&searchBucket{}).Select("id, postings").Where(storage.IDIn(buckets)).Order("id")
@@ -223,7 +225,8 @@ func (x *searchIndex) holders(t term) (ids []int64) {
 		}
 		return nil
 	})
-	return ids
+	x.held[t] = slices.Clip(ids)
+	return x.held[t]
 }
 
 // named lists the deliveries whose payer's name may have all of the words.
@@ -240,7 +243,7 @@ func (x *searchIndex) named(words []string) (ids []int64) {
 		if found := x.holders(fragmentTerm(fragment)); i == 0 {
 			ids = found
 		} else {
-			ids = slices.DeleteFunc(ids, func(id int64) bool {
+			ids = slices.DeleteFunc(slices.Clone(ids), func(id int64) bool {
 				_, has := slices.BinarySearch(found, id)
 				return !has
 			})

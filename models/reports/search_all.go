@@ -13,6 +13,7 @@ import (
 	"tillhook/models/search"
 	"tillhook/models/state"
 	"tillhook/models/storage"
+	"tillhook/models/text"
 )
 
 // Matches are the newest few of everything that a search finds.
@@ -21,7 +22,7 @@ type Matches struct {
 	Charges    storage.Page[sales.Charge]
 	Links      storage.Page[sales.PayLink]
 	Deliveries storage.Page[ledger.Delivery]
-	// Answer has no clues unless what was typed has been read as a customer's claim.
+	// Answer has no clues unless what was typed has been read as a customer's claim. No row is both in it and in a list.
 	Answer lists.Answer
 	// Payments are those of the refunds, and Sequels those of the deliveries.
 	Payments map[int64]*ledger.Record
@@ -30,11 +31,20 @@ type Matches struct {
 
 // Empty reports that nothing was found.
 func (m Matches) Empty() bool {
-	found := len(m.Charges.Items) + len(m.Links.Items) + len(m.Deliveries.Items) + len(m.Answer.Matches) + len(m.Answer.Uncounted)
+	found := len(m.Charges.Items) + len(m.Links.Items) + len(m.Deliveries.Items)
 	for _, page := range m.Records {
 		found += len(page.Items)
 	}
-	return found == 0
+	return found == 0 && m.Answer.Empty()
+}
+
+// ListedPayments parts the list of payments, which has the newest first, into the recent and the older.
+func (m Matches) ListedPayments() (recent, older []*ledger.Record) {
+	listed := m.Records[state.Payment].Items
+	if i := slices.IndexFunc(listed, func(r *ledger.Record) bool { return r.OccurredAt < m.Answer.RecentFrom }); i >= 0 {
+		return listed[:i], listed[i:]
+	}
+	return listed, nil
 }
 
 // Search takes what was typed as one thing to find in each list that the role may see, and as a claim about a payment.
@@ -43,7 +53,8 @@ func (s *Store) Search(ctx context.Context, scope lists.Scope, role people.Role)
 	if err != nil {
 		return m, err
 	}
-	claim := search.ReadClaim(scope.Search, s.db.Now().In(dir.Zone))
+	now := s.db.Now().In(dir.Zone)
+	claim := search.ReadClaim(scope.Search, now)
 	// "12 May" could still be an order's reference, but a whole sentence could not.
 	const longestReference = 3
 	mayBeAReference := claim.Clues() < longestReference && strings.ContainsAny(scope.Search, "0123456789")
@@ -53,26 +64,58 @@ func (s *Store) Search(ctx context.Context, scope lists.Scope, role people.Role)
 			return m, err
 		}
 	}
-	mayBeAnAccount := len(claim.Numbers) == 1 && claim.Numbers[0].Ending != "" && role.SeesPayers()
-	if claim.Clues() == 0 || (!m.Empty() && !mayBeAnAccount && !claim.NamesAnAccountOrTime()) {
-		return m, nil
-	}
-	answer, err := s.lists.AnswerClaim(ctx, claim, scope, role, dir)
-	if !m.Empty() { // it adds only payments that the lists have missed
-		listed := m.Records[state.Payment]
-		answer.Near, answer.Unpaid, answer.Uncounted = nil, nil, nil
-		answer.Matches = slices.DeleteFunc(answer.Matches, func(r *ledger.Record) bool {
-			sameAmount := claim.Clues() == 1 && mayBeAnAccount && r.Amount != nil && *r.Amount == claim.Numbers[0].Amounts[r.Currency]
-			return sameAmount || slices.ContainsFunc(listed.Items, func(shown *ledger.Record) bool { return shown.ID == r.ID })
-		})
-		if len(answer.Matches) == 0 {
+	m.Answer.RecentFrom = lists.RecentFrom(claim, scope, now)
+	answer := lists.Answer{Claim: claim}
+	// The lists have looked for an id that stands alone, and a claim would find no more.
+	isLookedFor := claim.Clues() == 1 && len(claim.References) == 1 &&
+		(!m.Empty() || (claim.References[0].Ending() == "" && claim.References[0].Typed == text.Fold(scope.Search)))
+	if claim.Clues() > 0 && !isLookedFor {
+		if answer, err = s.lists.AnswerClaim(ctx, claim, scope, role, dir); err != nil {
 			return m, err
 		}
 	}
-	if m.Answer = answer; len(answer.Uncounted) > 0 && err == nil {
-		m.Sequels, err = s.ledger.Sequels(ctx, answer.Uncounted)
+	if m.Empty() {
+		m.Answer = answer
+	} else {
+		m.addToLists(answer)
+	}
+	if deliveries := slices.Concat(m.Deliveries.Items, m.Answer.Uncounted); len(deliveries) > 0 {
+		m.Sequels, err = s.ledger.Sequels(ctx, deliveries)
 	}
 	return m, err
+}
+
+// addToLists keeps of the answer what the lists have missed, and what their old payments would push down the page.
+func (m *Matches) addToLists(a lists.Answer) {
+	payments := m.Records[state.Payment]
+	// The list has the newest payments of an amount or a name, and leads to the rest.
+	isListed := func(r *ledger.Record) bool {
+		sameAmount := len(a.Numbers) == 1 && r.Amount != nil && *r.Amount == a.Numbers[0].Amounts[r.Currency]
+		isOfTheList := a.Clues() == 1 && len(payments.Items) > 0 && (sameAmount || len(a.Words) > 0)
+		return isOfTheList || slices.ContainsFunc(payments.Items, func(shown *ledger.Record) bool { return shown.ID == r.ID })
+	}
+	fitting := slices.Concat(a.Matches, a.Older)
+	if len(slices.DeleteFunc(slices.Clone(fitting), isListed)) == 0 {
+		a.Matches, a.Older, a.More = nil, nil, false
+	} else {
+		payments.Items = without(payments.Items, fitting...)
+	}
+	a.Near, a.Further = without(a.Near, payments.Items...), without(a.Further, payments.Items...)
+	m.Records[state.Payment] = payments
+	if _, older := m.ListedPayments(); len(older)+len(a.Older) > 0 {
+		m.Deliveries.Items, m.Charges.Items = without(m.Deliveries.Items, a.Uncounted...), without(m.Charges.Items, a.Unpaid...)
+	} else {
+		a.Uncounted, a.Unpaid = without(a.Uncounted, m.Deliveries.Items...), without(a.Unpaid, m.Charges.Items...)
+	}
+	if !a.Empty() {
+		m.Answer = a
+	}
+}
+
+func without[T any, P storage.Listed[T]](rows []*T, others ...*T) []*T {
+	return slices.DeleteFunc(slices.Clone(rows), func(row *T) bool {
+		return slices.ContainsFunc(others, func(other *T) bool { return P(other).Cursor() == P(row).Cursor() })
+	})
 }
 
 func (s *Store) searchLists(ctx context.Context, scope lists.Scope, role people.Role) (m Matches, err error) {
@@ -92,9 +135,8 @@ func (s *Store) searchLists(ctx context.Context, scope lists.Scope, role people.
 	if m.Charges, err = s.lists.Charges(ctx, lists.ChargeFilter{Scope: scope, Role: role}, few); err != nil || role == people.Cashier {
 		return m, err
 	}
-	var deliveryErr, paymentErr, sequelErr error
+	var deliveryErr, paymentErr error
 	m.Deliveries, deliveryErr = s.lists.Deliveries(ctx, lists.DeliveryFilter{Scope: scope}, few)
 	m.Payments, paymentErr = s.ledger.PaymentsOf(ctx, m.Records[state.Refund].Items...)
-	m.Sequels, sequelErr = s.ledger.Sequels(ctx, m.Deliveries.Items)
-	return m, cmp.Or(deliveryErr, paymentErr, sequelErr)
+	return m, cmp.Or(deliveryErr, paymentErr)
 }

@@ -21,6 +21,8 @@ type Candidate struct {
 	At      time.Time
 	OnlyDay bool
 	Searchable
+	// OfItsSale are the claim's references and numbers, as typed, that the payment's sale has.
+	OfItsSale []string
 }
 
 // Closeness is how well one clue fits.
@@ -39,11 +41,12 @@ type Aspect string
 
 // The aspects.
 const (
-	ByAmount  Aspect = "amount"
-	ByAccount Aspect = "account"
-	ByName    Aspect = "name"
-	ByDay     Aspect = "day"
-	ByClock   Aspect = "time"
+	ByAmount    Aspect = "amount"
+	ByAccount   Aspect = "account"
+	ByName      Aspect = "name"
+	ByReference Aspect = "reference"
+	ByDay       Aspect = "day"
+	ByClock     Aspect = "time"
 )
 
 // Mismatch is a clue that is not just as it was said.
@@ -55,66 +58,162 @@ type Mismatch struct {
 // Fit is how well a candidate fits a claim. Without mismatches, it is a match.
 type Fit struct {
 	Mismatches []Mismatch
-	// Score is higher for a better fit, and Off is how far it is from the clock time.
+	// Score is higher for a better fit, and Off is how far it is from a clock time that was given exactly.
 	Score int
 	Off   time.Duration
 
-	holds bool
+	// holds says that it has something that was said, and holdsBeyondTime that this is more than a day or a time.
+	holds, holdsBeyondTime, isOnTheDay bool
 }
 
-// IsNear reports that something fits, and that at most one clue is plainly about something else.
-func (f Fit) IsNear() bool {
-	var count [Same]int
+func (f Fit) count(closeness Closeness) (count int) {
 	for _, m := range f.Mismatches {
-		count[m.Closeness]++
+		if m.Closeness == closeness {
+			count++
+		}
 	}
-	if count[Other] > 0 {
-		return f.holds && count[Other]+count[Untold] == 1
-	}
-	return f.holds || count[Near] > 0
+	return count
 }
+
+// IsClose reports that something fits or nearly does, and that no clue is plainly about something else.
+func (f Fit) IsClose() bool {
+	return f.count(Other) == 0 && (f.holds || f.isOnTheDay || f.count(Near) > 0)
+}
+
+// IsNear is IsClose, but lets one clue be about something else if another fits.
+func (f Fit) IsNear() bool {
+	return f.IsClose() || (f.count(Other) == 1 && (f.holdsBeyondTime || (f.holds && f.count(Untold) == 0)))
+}
+
+// SharesMoreThanATime reports that it has the amount, the name, the account or a reference.
+func (f Fit) SharesMoreThanATime() bool { return f.holdsBeyondTime }
+
+// worth is the same for what is not reported as for a near miss, so that a true detail which the provider left out
+// lets nothing pass the payment but one that has that very detail.
+var worth = [...]int{Other: 0, Untold: 2, Near: 2, Same: 3}
 
 func (f *Fit) add(aspect Aspect, closeness Closeness) {
-	weight := 3
-	if aspect == ByDay || aspect == ByClock { // which many payments share
-		weight = 1
+	// Many payments share a day or a time. Each weight leaves room for a count of words below it.
+	isTime, weight := aspect == ByDay || aspect == ByClock, 3*mostWords
+	if isTime {
+		weight = mostWords
 	}
-	if f.Score, f.holds = f.Score+weight*int(closeness), f.holds || (closeness == Same && aspect != ByDay); closeness != Same {
+	f.Score += weight * worth[closeness]
+	if closeness != Same {
 		f.Mismatches = append(f.Mismatches, Mismatch{aspect, closeness})
+		return
 	}
+	f.holds, f.holdsBeyondTime, f.isOnTheDay = f.holds || aspect != ByDay, f.holdsBeyondTime || !isTime, f.isOnTheDay || aspect == ByDay
 }
 
 // Fit judges a candidate.
 func (c Claim) Fit(to Candidate) (f Fit) {
-	for _, n := range c.Numbers {
-		amount, ending := n.fitsAmount(to), n.fitsAccount(to)
-		switch {
-		case strings.Contains(to.SearchIDs, " "+n.Typed+" "): // it is the order's number
-			f.add(ByAmount, Same)
-		case len(n.Amounts) == 0 || ending == Same:
-			f.add(ByAccount, ending)
-		default:
-			f.add(ByAmount, amount)
-		}
-	}
+	c.fitNumbers(&f, to)
 	if len(c.Words) > 0 {
-		f.add(ByName, c.fitsName(to))
+		closeness, same := c.fitsName(to)
+		f.add(ByName, closeness)
+		f.Score += same
+	}
+	if len(c.References) > 0 {
+		closeness, same := c.fitsReferences(to)
+		f.add(ByReference, closeness)
+		f.Score += same
 	}
 	if !c.Day.IsZero() {
 		f.add(ByDay, c.fitsDay(to.At))
 	}
 	if len(c.Clocks) > 0 {
-		f.Off = calendar.Day
+		off := calendar.Day
 		for _, clock := range c.Clocks {
-			f.Off = min(f.Off, apart(clock, ClockOf(to.At)))
+			off = min(off, apart(clock, ClockOf(to.At)))
 		}
 		if to.OnlyDay {
 			f.add(ByClock, Untold)
 		} else {
-			f.add(ByClock, graded(f.Off <= c.Within, f.Off <= c.Within+90*time.Minute))
+			f.add(ByClock, graded(off <= c.Within, off <= c.Within+NearInTime))
+		}
+		if c.isExact && !to.OnlyDay {
+			f.Off = off
 		}
 	}
 	return f
+}
+
+// FitsSale reports one of the amount and the time. After "about", an amount that comes close will do.
+func (c Claim) FitsSale(amount int64, currency string, at time.Time) bool {
+	sale := Candidate{Amount: &amount, Currency: currency, At: at}
+	isOfTheAmount := slices.ContainsFunc(c.Numbers, func(n Number) bool {
+		closeness := n.fitsAmount(sale)
+		return closeness == Same || (closeness == Near && n.isRough)
+	})
+	return isOfTheAmount && len(Claim{When: c.When}.Fit(sale).Mismatches) == 0
+}
+
+// NearInTime is how far beyond a claim's time still comes close.
+const NearInTime = 90 * time.Minute
+
+// fitNumbers takes the best of several amounts, and of several accounts, since a bank's message has more than one of each.
+func (c Claim) fitNumbers(f *Fit, to Candidate) {
+	best := map[Aspect]Closeness{}
+	hasTheAmount := slices.ContainsFunc(c.Numbers, func(n Number) bool { return n.fitsAmount(to) == Same })
+	for _, n := range c.Numbers {
+		amount, ending := n.fitsAmount(to), n.fitsAccount(to)
+		switch {
+		case n.isOrderOf(to):
+			f.add(ByReference, Same)
+		case len(n.Amounts) == 0 || (n.Ending != "" && amount != Same && (ending == Same || hasTheAmount)):
+			best[ByAccount] = max(best[ByAccount], ending)
+		default:
+			best[ByAmount] = max(best[ByAmount], amount)
+		}
+	}
+	for _, aspect := range []Aspect{ByAmount, ByAccount} {
+		if closeness, isSaid := best[aspect]; isSaid {
+			f.add(aspect, closeness)
+		}
+	}
+}
+
+func (n Number) isOrderOf(to Candidate) bool {
+	return strings.Contains(to.SearchIDs, " "+n.Typed+" ") || slices.Contains(to.OfItsSale, n.Typed)
+}
+
+// Ending is the last digits of an account that it may be, or empty.
+func (r Reference) Ending() string {
+	if len(r.bare) < EndingLength || strings.Trim(r.bare, "0123456789") != "" {
+		return ""
+	}
+	return r.bare[len(r.bare)-EndingLength:]
+}
+
+// isOf reports whether the candidate has it at all, and whether as an id of its own and not as a detail of its payer.
+func (r Reference) isOf(to Candidate) (has, asItsOwn bool) {
+	for _, key := range r.keys {
+		if strings.Contains(to.SearchIDs, " "+key+" ") {
+			has, asItsOwn = true, asItsOwn || !strings.HasPrefix(key, payerMark)
+		}
+	}
+	if r.Ending() != "" {
+		for number := range to.PayerNumbers() { // an IBAN ends in its account's number
+			has = has || strings.HasSuffix(number, r.bare)
+		}
+	}
+	return has || slices.Contains(to.OfItsSale, r.Typed), asItsOwn
+}
+
+func (c Claim) fitsReferences(to Candidate) (closeness Closeness, same int) {
+	closeness = Untold
+	for _, r := range c.References {
+		if has, _ := r.isOf(to); has {
+			same++
+		} else if r.isOfPayment {
+			closeness = Other
+		}
+	}
+	if same == len(c.References) || (same > 0 && closeness != Other) {
+		closeness = Same
+	}
+	return closeness, same
 }
 
 var payerDetail = regexp.MustCompile(payerMark + `\S*`)
@@ -129,7 +228,7 @@ func graded(same, near bool) Closeness {
 	return Other
 }
 
-// fitsAmount takes as near a twentieth either way, a slipped decimal point, and two digits that have changed places.
+// fitsAmount takes as near its leeway either way, a slipped decimal point, and two digits that have changed places.
 func (n Number) fitsAmount(to Candidate) Closeness {
 	said, canBe := n.Amounts[to.Currency]
 	if to.Amount == nil {
@@ -138,7 +237,7 @@ func (n Number) fitsAmount(to Candidate) Closeness {
 	paid := *to.Amount
 	slipped := func(a, b int64) bool { return a/10 == b && a%10 == 0 || a/100 == b && a%100 == 0 }
 	near := func() bool {
-		return max(paid-said, said-paid) <= said/20 || slipped(paid, said) || slipped(said, paid) ||
+		return max(paid-said, said-paid) <= n.Leeway(said) || slipped(paid, said) || slipped(said, paid) ||
 			swapped([]rune(strconv.FormatInt(paid, 10)), []rune(strconv.FormatInt(said, 10)))
 	}
 	return graded(canBe && paid == said, canBe && near())
@@ -159,31 +258,54 @@ func (s Searchable) PayerNumbers() iter.Seq[string] {
 // EndingLength is how many last digits every provider shows, and the index has.
 const EndingLength = 4
 
+// A CPF or a CNPJ, whole or masked. One that ends otherwise says nothing against an account.
+var document = regexp.MustCompile(`^(?:\d{6}|\d{11}|\d{14})$`)
+
+// ibanLength is Pakistan's. A shorter one is masked.
+const ibanLength = 24
+
 func (n Number) fitsAccount(to Candidate) Closeness {
-	best, last := Untold, n.Ending[max(len(n.Ending)-EndingLength, 0):]
+	closeness, last := []Closeness{}, n.Ending[max(len(n.Ending)-EndingLength, 0):]
 	for number := range to.PayerNumbers() {
-		if best == Untold {
-			best = Other
+		isIBAN := strings.HasPrefix(number, "pk")
+		shown := number[len(strings.TrimRight(number, "0123456789")):]
+		isMasked := len(shown) == EndingLength || (isIBAN && len(number) < ibanLength) // and so has only its last four
+		same := n.Ending != "" && (strings.HasSuffix(number, n.Ending) || (isMasked && strings.HasSuffix(number, last)))
+		near := len(last) == EndingLength && oneSlipApart(number[len(number)-EndingLength:], last)
+		if n.iban != "" && isIBAN && isAnotherIBAN(n.iban, number) {
+			same, near = false, oneSlipApart(n.iban, number)
 		}
-		shown := number[len(strings.TrimRight(number, "0123456789")):] // a masked account has only its last four
-		same := n.Ending != "" && (strings.HasSuffix(number, n.Ending) || (len(shown) == EndingLength && shown == last))
-		best = max(best, graded(same, len(last) == EndingLength && oneSlipApart(number[len(number)-EndingLength:], last)))
+		if same || near || !document.MatchString(number) {
+			closeness = append(closeness, graded(same, near))
+		}
 	}
-	return best
+	if len(closeness) == 0 {
+		return Untold
+	}
+	return slices.Max(closeness)
 }
 
-func (c Claim) fitsName(to Candidate) Closeness {
-	same, near := 0, false
+var ibanStart = regexp.MustCompile(`^pk\d\d[a-z]{4}`)
+
+// isAnotherIBAN compares what both show before their last digits.
+func isAnotherIBAN(one, other string) bool {
+	a, b := ibanStart.FindString(one), ibanStart.FindString(other)
+	isWhole := func(iban string) bool { return len(iban) == ibanLength && !strings.Contains(iban, "xx") }
+	return (a != "" && b != "" && a != b && !strings.Contains(a+b, "xx")) || (isWhole(one) && isWhole(other) && one != other)
+}
+
+func (c Claim) fitsName(to Candidate) (closeness Closeness, same int) {
+	near := false
 	for _, word := range c.Words {
-		closeness := to.has(word)
+		closeness = to.has(word)
 		if near = near || closeness >= Near; closeness == Same {
 			same++
 		}
 	}
 	if same == 0 && to.SearchName == "" {
-		return Untold
+		return Untold, 0
 	}
-	return graded(same == len(c.Words), near)
+	return graded(same == len(c.Words), near), same
 }
 
 // has looks for a word in the payer's name, and among the whole references. A short one must start a word of the name.
@@ -211,26 +333,14 @@ func (to Candidate) AsSeenBy(seesPayers bool) Candidate {
 	return to
 }
 
-// WithoutStrayWords sets aside the words that none of the candidates has, as long as a number is left to go by.
-func (c Claim) WithoutStrayWords(among []Candidate) Claim {
-	if words := c.Words; len(c.Numbers) > 0 {
-		c.Words = nil
-		for _, word := range words {
-			if slices.ContainsFunc(among, func(to Candidate) bool { return to.has(word) >= Near }) {
-				c.Words = append(c.Words, word)
-			} else {
-				c.Unused = append(c.Unused, word)
-			}
-		}
-	}
-	return c
-}
-
 // fitsDay lets a clock time near midnight reach into the day beside it.
 func (c Claim) fitsDay(at time.Time) Closeness {
-	isOn := func(days int) bool { return calendar.StartOfDay(at, 0).Equal(calendar.StartOfDay(c.Day, days)) }
-	reaches := slices.ContainsFunc(c.Clocks, func(clock time.Duration) bool { return at.Sub(c.Day.Add(clock)).Abs() <= c.Within })
-	return graded(isOn(0) || reaches, isOn(-1) || isOn(1))
+	day, first, last := calendar.DateOf(at), calendar.DateOf(c.Day), calendar.DateOf(c.LastDay)
+	isWithin := func(slack time.Duration) bool { return !day.Before(first.Add(-slack)) && !day.After(last.Add(slack)) }
+	reaches := slices.ContainsFunc(c.Clocks, func(clock time.Duration) bool {
+		return min(at.Sub(c.Day.Add(clock)).Abs(), at.Sub(c.LastDay.Add(clock)).Abs()) <= c.Within
+	})
+	return graded(isWithin(0) || reaches, isWithin(calendar.Day))
 }
 
 // oneSlipApart reports one letter changed, added or left out, or two that have changed places.

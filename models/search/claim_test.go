@@ -3,13 +3,19 @@ package search
 import (
 	"cmp"
 	"fmt"
+	"maps"
+	"math/rand/v2"
+	"os"
+	"slices"
 	"strings"
 	"testing"
 	"time"
 
 	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 
 	"tillhook/models/providers"
+	"tillhook/models/text"
 )
 
 // thursday is the afternoon of 15 January 2026, in Karachi.
@@ -28,10 +34,23 @@ func (c Claim) String() string {
 	if !c.Day.IsZero() {
 		parts = append(parts, c.Day.Format("2Jan06"))
 	}
+	if !c.LastDay.Equal(c.Day) {
+		parts[len(parts)-1] += ".." + c.LastDay.Format("2Jan06")
+	}
 	for _, clock := range c.Clocks {
 		parts = append(parts, time.Time{}.Add(clock).Format("15:04"))
 	}
-	return strings.Join(append(parts, c.Words...), " ")
+	if len(c.Clocks) > 0 && c.Within != aboutThen {
+		parts[len(parts)-1] += fmt.Sprint("±", c.Within.Minutes())
+	}
+	parts = append(parts, c.Words...)
+	for _, r := range c.References {
+		parts = append(parts, "#"+r.bare)
+	}
+	for _, unread := range c.Unread {
+		parts = append(parts, "?("+unread+")")
+	}
+	return strings.Join(parts, " ")
 }
 
 func TestClaimsAreReadAsTheyAreSaid(t *testing.T) {
@@ -45,15 +64,15 @@ func TestClaimsAreReadAsTheyAreSaid(t *testing.T) {
 		"account ending in 6702, Rs 1500/-":    "*6702 =150000",
 		"fifteen hundred at half past three":   "=150000 15:30 03:30",
 		"around 3 thousand":                    "=300000",
-		"about 1500":                           "=150000 *1500",
+		"about 1500":                           "=150000",
 		"1.5k quarter to 4 in the afternoon":   "=150000 15:45",
 		"three thirty on Monday":               "12Jan26 15:30 03:30",
 		"last thursday at noon":                "8Jan26 12:00",
 		"9 o’clock last night":                 "14Jan26 21:00",
-		"this morning":                         "15Jan26 08:00",
+		"this morning":                         "15Jan26 08:00±240",
 		"03:00":                                "03:00",
 		"12am":                                 "00:00",
-		"250 20 minutes ago":                   "=25000 *250 15Jan26 17:10",
+		"250 20 minutes ago":                   "=25000 *250 15Jan26 17:10±15",
 		"2 days ago at 4 pm":                   "13Jan26 16:00",
 		"day before yesterday":                 "13Jan26",
 		"28 Dec 2000":                          "=200000 *2000 28Dec25",
@@ -68,16 +87,109 @@ func TestClaimsAreReadAsTheyAreSaid(t *testing.T) {
 		"میں نے آج تین بجے ۱۵۰۰ روپے بھیجے":             "=150000 15Jan26 15:00 03:00",
 		"paid 2680 for 2 teas":                          "=268000 *2680 teas",
 		"2 teas, 2680":                                  "=268000 *2680 teas",
-		"2680 for two cakes between 4 and 5":            "=268000 *2680 16:30 04:30 two cakes",
+		"2680 for two cakes between 4 and 5":            "=268000 *2680 16:30 04:30±30 cakes",
 		"two thousand six hundred and eighty rupees":    "=268000",
-		"boa tarde, cento e treze reais faz uma hora":   "=11300 15Jan26 16:30",
+		"boa tarde, cento e treze reais faz uma hora":   "=11300 15Jan26 16:30±30",
 		"atharah sau rupay":                             "=180000",
 		"Dear customer, PKR 2,680.00 debited from A/C ****0103 on 14-Jan-2026 16:23:10. Avl Bal PKR 15,230.55": "*0103 =268000 14Jan26 16:23",
-		"INV-22 today":           "15Jan26 inv-22",
+		"INV-22 today":           "15Jan26 #inv22",
 		"ana@example.com $12.50": "=1250 ana@example.com",
-		"25:99 31/02":            "25:99 31/02",
+		"25:99 31/02":            "?(31/02) ?(25:99)",
 	} {
 		assert.Equal(t, want, ReadClaim(typed, thursday).String(), typed)
+	}
+}
+
+func TestPhrasingsAreReadWholeOrNotAtAll(t *testing.T) {
+	table, err := os.ReadFile("testdata/phrasings.txt")
+	require.NoError(t, err)
+	for line := range strings.Lines(string(table)) {
+		if line = strings.TrimSpace(line); line != "" && !strings.HasPrefix(line, "# ") {
+			typed, want, _ := strings.Cut(line, " → ")
+			assert.Equal(t, want, ReadClaim(typed, thursday).String(), typed)
+		}
+	}
+}
+
+// inWords spells a number under a million, from lists that are not the reader's.
+func inWords(n int, language string) string {
+	var words []string
+	say := func(list string, place int) { words = append(words, strings.Fields(list)[place]) }
+	switch {
+	case language == "en" && n >= 1000:
+		words = []string{inWords(n/1000, "en"), "thousand", inWords(n%1000, "en")}
+	case language == "en" && n >= 100:
+		words = []string{inWords(n/100, "en"), "hundred", inWords(n%100, "en")}
+	case language == "en" && n >= 20:
+		say("twenty thirty forty fifty sixty seventy eighty ninety", n/10-2)
+		words = append(words, inWords(n%10, "en"))
+	case language == "en" && n > 0:
+		say("one two three four five six seven eight nine ten eleven twelve thirteen fourteen fifteen sixteen seventeen eighteen nineteen", n-1)
+	case n >= 1000:
+		words = []string{strings.TrimPrefix(inWords(n/1000, "pt")+" mil", "um "), inWords(n%1000, "pt")}
+	case n == 100:
+		return "cem"
+	case n > 100:
+		say("cento duzentos trezentos quatrocentos quinhentos seiscentos setecentos oitocentos novecentos", n/100-1)
+		words = append(words, inWords(n%100, "pt"))
+	case n >= 20:
+		say("vinte trinta quarenta cinquenta sessenta setenta oitenta noventa", n/10-2)
+		words = append(words, inWords(n%10, "pt"))
+	case n > 0:
+		say("um dois três quatro cinco seis sete oito nove dez onze doze treze catorze quinze dezesseis dezessete dezoito dezenove", n-1)
+	}
+	words = slices.DeleteFunc(words, func(word string) bool { return word == "" })
+	return strings.Join(words, map[string]string{"en": " ", "pt": " e "}[language])
+}
+
+func TestEveryAmountInWordsIsReadWhole(t *testing.T) {
+	for n := 1; n < 1_000_000; n += 1 + n/40 {
+		for _, typed := range []string{"I paid " + inWords(n, "en") + " rupees at three", "paguei " + inWords(n, "pt") + " reais às três"} {
+			require.Equal(t, fmt.Sprintf("=%d00 15:00 03:00", n), ReadClaim(typed, thursday).String(), typed)
+		}
+	}
+}
+
+func TestEachListOfUrduNumeralsRunsToNinetyNine(t *testing.T) {
+	for _, list := range numerals {
+		if list.language == urdu && list.tag == "N" {
+			require.Len(t, strings.Fields(list.words), 100)
+			for n, spellings := range strings.Fields(list.words)[1:] {
+				for spelling := range strings.SplitSeq(spellings, "/") {
+					assert.Equal(t, fmt.Sprintf("=%d00", 1001+n), ReadClaim("ek hazar "+spelling+" rupay", thursday).String(), spelling)
+				}
+			}
+		}
+	}
+}
+
+func TestNoWordHasTwoMeanings(t *testing.T) {
+	for tag, entries := range tagged {
+		for entry := range strings.FieldsSeq(text.Fold(entries)) {
+			assert.Equal(t, tag, vocabulary[strings.ReplaceAll(entry, "_", " ")].tag, entry)
+		}
+	}
+}
+
+// Bytes at random seldom make a phrase, so this draws on the words that are known.
+func TestAnyRunOfKnownWordsCanBeRead(t *testing.T) {
+	known, chance := slices.Sorted(maps.Keys(vocabulary)), rand.New(rand.NewPCG(1, 2))
+	byKind := map[string][]string{"": strings.Fields("0 2 02 12 31 67 500 1500 2026 3:30 1.5 5/1 2-5 , - **** # 5th sana")}
+	for _, typed := range known {
+		kind := word{meaning: vocabulary[typed]}.kind()
+		byKind[kind] = append(byKind[kind], typed)
+	}
+	kinds := append(slices.Sorted(maps.Keys(byKind)), slices.Repeat([]string{"", "", "N", "X", "MON"}, 8)...)
+	for range 20_000 {
+		var typed string
+		for range 1 + chance.IntN(7) {
+			words := byKind[kinds[chance.IntN(len(kinds))]]
+			typed += " " + words[chance.IntN(len(words))]
+		}
+		var claim Claim
+		require.NotPanics(t, func() { claim = ReadClaim(typed, thursday) }, typed)
+		require.False(t, claim.LastDay.Before(claim.Day), typed)
+		require.LessOrEqual(t, claim.Within, 12*time.Hour, typed)
 	}
 }
 
