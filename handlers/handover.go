@@ -52,10 +52,7 @@ func (h HandoverPages) MakeUp(c echo.Context, charge *sales.Charge) error {
 
 // HandBackForm is filled in with what is known to be owed.
 func (h HandoverPages) HandBackForm(c echo.Context, page views.RefundPage) error {
-	var offered url.Values
-	if owed, _ := page.Owed(page.Payment, ""); owed > 0 {
-		offered = url.Values{"amount": {money.Decimal(min(owed, page.InHand(page.Payment)), page.Payment.Currency)}}
-	}
+	offered := offerOwed(c, &page, page.InHand(page.Payment))
 	return h.show(c, views.HandBack(page, prefilled(offered)))
 }
 

@@ -57,17 +57,21 @@ func (h RefundPages) WithRefundable(handler func(echo.Context, views.RefundPage)
 	}
 }
 
-// RefundForm is filled in with what is known to be owed.
-func (h RefundPages) RefundForm(c echo.Context, page views.RefundPage) error {
-	var offered url.Values
+// offerOwed is a form filled in with what is known to be owed, up to a limit, or empty.
+// It notes on the page that the link to it promised something that no longer is.
+func offerOwed(c echo.Context, page *views.RefundPage, most int64) url.Values {
 	owed, reason := page.Owed(page.Payment, c.QueryParam("again"))
-	switch cameForOne := c.QueryParam("again") != "" || c.QueryParam("owed") != ""; {
-	case page.UnbelievedReturn.Delivery != nil:
-	case owed > 0:
-		offered = url.Values{"amount": {money.Decimal(min(owed, page.Left), page.Payment.Currency)}, "reason": {reason}}
-	case cameForOne:
-		page.Overtaken = true
-	case len(page.Refunding.Returns) == 0: // after any other refund, the rest is no safe guess
+	page.Overtaken = owed == 0 && (c.QueryParam("again") != "" || c.QueryParam("owed") != "")
+	if owed == 0 || page.UnbelievedReturn.Delivery != nil {
+		return nil
+	}
+	return url.Values{"amount": {money.Decimal(min(owed, most), page.Payment.Currency)}, "reason": {reason}}
+}
+
+// RefundForm offers what is owed or else, if nothing has gone back yet, all of the payment.
+func (h RefundPages) RefundForm(c echo.Context, page views.RefundPage) error {
+	offered := offerOwed(c, &page, page.Left)
+	if offered == nil && !page.Overtaken && page.Tried == 0 && page.UnbelievedReturn.Delivery == nil {
 		offered = url.Values{"amount": {money.Decimal(page.Left, page.Payment.Currency)}}
 	}
 	return h.show(c, views.Refund(page, prefilled(offered)))

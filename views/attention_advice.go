@@ -137,8 +137,10 @@ func adviseOnSignatures(ctx context.Context, e *connections.Endpoint, item *repo
 		words:    text.Say("The commonest cause: {}").With(ExplainRejection(e, item.Rejection())),
 		evidence: crumb{tr(ctx, "See the deliveries"), logPath(lists.DeliveryFilter{EndpointID: e.ID, Outcome: ledger.Rejected})},
 	}
-	secret := admin && wrongSecret(&ledger.Delivery{Cause: item.Rejection()})
+	isSecret := wrongSecret(&ledger.Delivery{Cause: item.Rejection()})
+	secret := admin && isSecret
 	return a.or(secret && !e.Managed(), tr(ctx, "Change the secret"), EndpointPath(e.ID)+"/secret").
 		or(secret && e.Managed(), tr(ctx, "Compare with the provider"), ConnectionPath(e.ConnectionID)+"/webhooks").
+		or(isSecret && e.Managed(), tr(ctx, "Reconcile"), reconcilePath(e.ConnectionID)).
 		or(admin && !secret, tr(ctx, "Open the endpoint"), EndpointPath(e.ID)).or(true, tr(ctx, "Replay the rejected"), replayRejectedPath(e.ID))
 }

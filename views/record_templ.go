@@ -110,7 +110,7 @@ func Record(p RecordPage) templ.Component {
 						return templ_7745c5c3_Err
 					}
 					if isAdmin(ctx) && canGoBack(r) {
-						templ_7745c5c3_Err = linkButton("", iconRefund, tr(ctx, "Refund"), RecordPath(r)+"/refund").Render(ctx, templ_7745c5c3_Buffer)
+						templ_7745c5c3_Err = linkButton("", iconRefund, tr(ctx, "Refund"), withQuery(RecordPath(r)+"/refund", owedQuery(p.Situation, r))).Render(ctx, templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
@@ -264,7 +264,7 @@ func Record(p RecordPage) templ.Component {
 							if templ_7745c5c3_Err != nil {
 								return templ_7745c5c3_Err
 							}
-							templ_7745c5c3_Err = handBackButton(r).Render(ctx, templ_7745c5c3_Buffer)
+							templ_7745c5c3_Err = handBackButton(r, owedQuery(p.Situation, r)).Render(ctx, templ_7745c5c3_Buffer)
 							if templ_7745c5c3_Err != nil {
 								return templ_7745c5c3_Err
 							}

@@ -132,7 +132,7 @@ func (p DeliveryPage) verdict(ctx context.Context) (verdict, label) {
 }
 
 // managedSecretCure is for an endpoint whose secret comes from the provider, and so has no field to paste one into.
-const managedSecretCure text.Wording = "{provider} may have made a new secret that Tillhook never got, as when a rotation is cut short. An admin should open “Compare with the provider”, and press “Take their secret”: what was rejected is then replayed by itself. If the two are in step, this may be a forgery."
+const managedSecretCure text.Wording = "{provider} may have made a new secret that Tillhook never got, as when a rotation is cut short. Reconciling takes the new one, and brings the payments in. Or an admin can open “Compare with the provider”, and press “Take their secret”. If the two are in step, this may be a forgery."
 
 // rejection explains a cause on an endpoint.
 func rejection(e *connections.Endpoint, cause providers.Cause) (why, cure text.Phrase) {

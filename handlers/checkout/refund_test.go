@@ -33,7 +33,7 @@ func TestRefundAfterConfirming(t *testing.T) {
 			assert.Equal(t, 200, confirm.Submit("Refund PKR 250.00", nil).Status)
 		}
 		assert.EqualValues(t, 25000, raast.Payment().RefundedAmount)
-		admin.Open(path).Follow("Refund").Submit("Review the refund", nil).Submit("Refund PKR 750.00", nil)
+		admin.Open(path).Follow("Refund").Submit("Review the refund", webtest.Fields{"amount": "750"}).Submit("Refund PKR 750.00", nil)
 		assert.Equal(t, "refunded", raast.Payment().State)
 
 		safefy := sim.Connect(app.API, "safefy")

@@ -70,7 +70,7 @@ func TestAdminsAreMailedAboutRealMoneyAndEachPersonChooses(t *testing.T) {
 		assert.Equal(t, "Example Shop: PKR 1,500.00 was taken back after it was paid", mail.Subject)
 		for _, part := range []string{mail.Text, mail.HTML} {
 			assert.Regexp(t,
-				`(?s)Karachi shop” was reversed.*PKR 1,500.00, Sana Malik, 15 Jan, 15:30.*Ask the provider why.*`+s.URL+`/attention#att_\d+`, part)
+				`(?s)Karachi shop” was reversed.*PKR 1,500.00, Sana Malik, p1, 15 Jan, 15:30.*Ask the provider why.*`+s.URL+`/attention#att_\d+`, part)
 		}
 		s.Clock.Advance(time.Minute)
 		assert.Len(t, s.MailFor(s.box, keen.Email), 2)

@@ -109,6 +109,10 @@ func (f *Folding) save(all []*folded) error {
 			c.After.Dismissed = c.After.Dismissed && !c.fitsWorse()
 			records = append(records, c.After)
 		}
+		// A person's word is about the money, whichever copy comes to count.
+		if c := one.counted; c.Before.ID != c.After.ID && c.Before.Dismissed && c.Before.Trouble == c.After.Trouble && !c.fitsWorse() {
+			c.After.Dismissed = true
+		}
 		f.tx.Changed(storage.TopicRecords)
 	}
 	return recordsTable.Write(f.tx, records)

@@ -150,6 +150,9 @@ func endingByCases(db *gorm.DB, item *Attention) (Ending, error) {
 			return ending, err
 		}
 	}
+	if item.Digest == 0 { // it is from before cases were kept, so nothing shows how they ended
+		return "", err
+	}
 	return Withdrawn, err
 }
 

@@ -1,6 +1,7 @@
 package reports_test
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -11,6 +12,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"tillhook/models/people"
+	"tillhook/models/storage"
 	"tillhook/web/sandbox"
 	"tillhook/web/webtest"
 )
@@ -216,5 +218,33 @@ func TestOneTroubleIsOneCaseHoweverManyConnectionsHearOfIt(t *testing.T) {
 			raast.Send(webtest.RaastAt(0, "refund.failed", webtest.RaastRefund("r", "q", 900)))
 		}
 		assert.Equal(t, "connections_overlap:2 payment_reversed:1 refund_failed:1", inbox(app))
+		for _, item := range app.List("/attention") {
+			app.Expect(200, "POST", "/attention/"+item.ID+"/close", webtest.JSON{"note": "Paid in cash"})
+		}
+		app.NewEndpoint("raast", webtest.Secret).Send(webtest.RaastAt(0, "refund.failed", webtest.RaastRefund("r", "q", 900)))
+		assert.Equal(t, "connections_overlap:1", inbox(app), "what was dealt with stays so")
+	})
+}
+
+func TestAnUpgradeClosesTheItemOfARefundThatWasMadeAgainAndKeepsTheOthers(t *testing.T) {
+	webtest.EachDatabase(t, func(t *testing.T, db *webtest.Database) {
+		app := webtest.Start(t, db, &webtest.Clock{})
+		raast := app.NewEndpoint("raast", webtest.Secret)
+		raast.Send(webtest.RaastAt(-3, "payment.reversed", webtest.RaastPayment("other", 900)))
+		raast.Send(webtest.RaastAt(-2, "refund.failed", webtest.RaastRefund("r1", "p", 900)))
+		require.Equal(t, "payment_reversed:1 refund_failed:1", inbox(app))
+		raast.Send(webtest.RaastAt(-1, "refund.completed", webtest.RaastRefund("r2", "p", 900)))
+		require.NoError(t, app.Store.DB.Write(t.Context(), func(tx *storage.Tx) error { // as the migrations leave it
+			return errors.Join(
+				tx.DB.Exec("UPDATE records SET replaced = FALSE, trouble = 'refund_failed' WHERE replaced").Error,
+				tx.DB.Exec("UPDATE attentions SET digest = 0, ending = '', closed_at = 0").Error,
+				tx.DB.Exec("DELETE FROM cases").Error,
+				tx.DB.Exec("UPDATE install SET upgrade_steps_left = 4, upgrade_reached = 0").Error)
+		}))
+		app.Stop()
+
+		app = webtest.Start(t, db, app.Clock)
+		assert.Equal(t, "payment_reversed:1", inbox(app))
+		assert.Contains(t, app.SignedIn(people.Support).Open("/attention").Words(".cases"), "PKR 9.00")
 	})
 }

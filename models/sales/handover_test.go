@@ -101,8 +101,10 @@ func TestTooMuchIsHandedBackInCash(t *testing.T) {
 		assert.Equal(t, 403, cashier.Open(payment+"/hand-back").Status)
 		told := len(webtest.Forwarded(app, shop))
 
-		form := admin.Open(sale).Follow("Settled another way")
+		stale := admin.Open(sale)
+		form := stale.Follow("Settled another way")
 		page := form.Submit("Record it", nil)
+		assert.Contains(t, stale.Follow("Settled another way").Words("form"), "has been dealt with meanwhile")
 		assert.Contains(t, page.Words("#handovers"), "PKR 300.00 handed back by")
 		assert.Contains(t, form.Submit("Record it", nil).Words("form"), "nothing was done")
 		assert.Empty(t, webtest.AttentionKinds(app))
