@@ -51,6 +51,14 @@ func (h Exports) ExportRecords(kind state.Kind) echo.HandlerFunc {
 		if err != nil {
 			return err
 		}
+		// The page's link asks for the rows that its sums count, since the reader can change the filters under it.
+		rows, err := errs.OneOf("rows", cmp.Or(c.QueryParam("rows"), "payments"), []string{"payments", "counted"})
+		if err != nil {
+			return err
+		}
+		if rows == "counted" && filter.Moved != "" {
+			return h.ExportMoney(c)
+		}
 		return export(h, c, kind.Plural(), sheet.RecordColumns(kind), func(request storage.PageRequest) (storage.Page[ledger.Record], error) {
 			return h.lists.Records(c.Request().Context(), filter, request)
 		})
@@ -68,7 +76,7 @@ func (h Exports) ExportMoney(c echo.Context) error {
 	})
 }
 
-// ExportMonth has a row for each connection and currency.
+// ExportMonth has a row for each account and currency.
 func (h Exports) ExportMonth(c echo.Context) error {
 	span, err := reports.ParseMonth(c.QueryParams(), Directory(c), h.LocalNow(c))
 	if err != nil {

@@ -61,38 +61,69 @@ func providerAndCurrency(ctx context.Context, t *reports.Trail) string {
 	return tr(ctx, "{provider}, in {currency}", t.Connection.Provider.Info().Title, t.Currency)
 }
 
+// accountFilter narrows a list of payments to an account.
+func accountFilter(account reports.ProviderAccount) (name, value string) {
+	if len(account) == 1 {
+		return "connection_id", account[0].ID.String()
+	}
+	return "connection_ids", string(account.IDs())
+}
+
+func otherNames(ctx context.Context, account reports.ProviderAccount) string {
+	var names []string
+	for _, c := range account[1:] {
+		if c.Deleted() {
+			names = append(names, tr(ctx, "{} (deleted)|connection", c.Name))
+		} else {
+			names = append(names, c.Name)
+		}
+	}
+	return listed(ctx, names...)
+}
+
+// feeParts sets the payments' fees, which are all that the day close has, apart from the payouts'.
+func feeParts(ctx context.Context, f reports.Flows, currency string) string {
+	return tr(ctx, "{payments} on payments, {payouts} on payouts",
+		bareAmount(ctx, f.PaymentFees, currency), bareAmount(ctx, f.PayoutFees, currency))
+}
+
 // stop is one figure of the line from the sale to the bank. One that is not known has no amount.
 type stop struct{ name, amount, note, path string }
 
 func stops(ctx context.Context, t *reports.Trail) []stop {
 	amount := func(minor int64) string { return bareAmount(ctx, minor, t.Currency) }
 	payments := func(name, value string) string {
-		return withQuery("/payments", url.Values{"connection_id": {t.Connection.ID.String()}, "currency": {t.Currency}, name: {value}})
+		filter, ids := accountFilter(t.Account)
+		return withQuery("/payments", url.Values{filter: {ids}, "currency": {t.Currency}, name: {value}})
 	}
 	own := func(show string) string { return trailPath(t.Connection.ID, show) }
 	taken := stop{tr(ctx, "Taken|money"), amount(t.Taken), "", payments("moved", string(lists.MovedIn))}
 	refunded := stop{tr(ctx, "Refunded|money"), amount(t.Refunded), "", payments("moved", string(lists.MovedOut))}
-	fees := stop{tr(ctx, "Fees"), amount(t.Fees), "", own("")}
+	fees := stop{tr(ctx, "Fees"), "", "", own("")}
 	held := stop{tr(ctx, "At the provider"), amount(t.AtProvider), "", own("")}
 	onItsWay := stop{tr(ctx, "On its way"), amount(t.OnItsWay), "", own(showOnItsWay)}
 	unexplained := stop{tr(ctx, "Unexplained"), amount(t.Unexplained()), "", own(showUnexplained)}
 	if t.RefundedFromBank > 0 {
 		refunded.note = tr(ctx, "{} of this left your bank, not your balance at the provider", amount(t.RefundedFromBank))
 	}
-	switch t.FeeBasis {
-	case reports.FeesUnknown:
-		fees.amount = ""
-		if t.Lost() > 0 {
-			unexplained.note = tr(ctx, "Includes fees")
+	switch {
+	case t.Fees() != nil:
+		if fees.amount = amount(*t.Fees()); t.PayoutFees != 0 {
+			fees.note = feeParts(ctx, t.Flows, t.Currency)
 		}
-	case reports.FeesEstimated:
-		fees.note = tr(ctx, "Estimate")
+	case t.Allowance != 0:
+		fees.note = tr(ctx, "Allowance from the rate card: {}", amount(t.Allowance))
+	case t.ReportedFees() != 0:
+		fees.note = tr(ctx, "The part that was reported: {}", amount(t.ReportedFees()))
+	}
+	if t.Fees() == nil && t.Allowance == 0 && t.Lost() > 0 {
+		unexplained.note = tr(ctx, "Includes fees")
 	}
 	if t.Settles() {
 		held.path = payments("settlement_ref", lists.NoSettlement)
 	}
-	if t.Settles() && t.AtProvider != t.Ours {
-		held.note = tr(ctx, "After estimated fees")
+	if t.WaitingAllowance() != 0 {
+		held.note = tr(ctx, "After the allowance")
 	}
 	if !t.ReportsPayouts() {
 		held.amount, onItsWay.amount = "", ""
@@ -112,12 +143,42 @@ func balanceSentence(ctx context.Context, t *reports.Trail) string {
 	case !t.HasBalance():
 		return tr(ctx, "{}'s own balance has not been read yet.", provider)
 	}
-	if t.Ours == t.Balance.Reported.Held {
+	if t.BalanceGap() == 0 {
 		return reportedBalance(ctx, t) + " " + tr(ctx, "Our books agree.")
 	} else if t.Settles() {
 		return reportedBalance(ctx, t) + " " + tr(ctx, "Our books now have {} waiting to be settled.", ours)
 	}
-	return reportedBalance(ctx, t) + " " + tr(ctx, "Our books gave {}.", ours)
+	return reportedBalance(ctx, t) + " " +
+		tr(ctx, "Our books gave {ours}. The difference of {gap} counts as unexplained.", ours, localAmount(ctx, t.BalanceGap(), t.Currency))
+}
+
+// term is a line of a sum.
+type term struct {
+	name   string
+	amount int64
+}
+
+// balanceSum leads from the balance that the provider gave to the figure "At the provider". It is empty where nothing lies between them.
+func balanceSum(ctx context.Context, t *reports.Trail) []term {
+	if !t.HasBalance() {
+		return nil
+	}
+	steps := []term{
+		{tr(ctx, "Taken since"), t.Since.Taken},
+		{tr(ctx, "Refunded since"), -t.Since.Refunded},
+		{tr(ctx, "Fees reported since"), -t.Since.ReportedFees()},
+		{tr(ctx, "Paid out since"), -t.Since.Sent},
+	}
+	if t.Settles() {
+		steps = append(steps,
+			term{tr(ctx, "More in our books"), max(t.BalanceGap(), 0)},
+			term{tr(ctx, "Settled since, or not in our books"), min(t.BalanceGap(), 0)},
+			term{tr(ctx, "Allowance from the rate card, on what is waiting"), -t.WaitingAllowance()})
+	}
+	if steps = slices.DeleteFunc(steps, func(step term) bool { return step.amount == 0 }); len(steps) == 0 {
+		return nil
+	}
+	return append([]term{{tr(ctx, "What {} said it holds", t.Connection.Provider.Info().Title), t.Balance.Reported.Held}}, steps...)
 }
 
 // otherBalanceWords are by the names under which providers' further figures are stored.
@@ -147,8 +208,8 @@ func lostSentence(ctx context.Context, t *reports.Trail) string {
 	switch {
 	case !t.ReportsPayouts():
 		return tr(ctx, "No marked line accounts for this. It may be fees, money that the provider still has, or lines that nobody has marked.")
-	case t.Settles() && t.FeeBasis == reports.FeesEstimated:
-		return tr(ctx, "Settled payments, less estimated fees, differ from the settlements by this. It may be rounding, other charges, or a settlement whose webhook was lost.")
+	case t.Settles() && t.Allowance != 0:
+		return tr(ctx, "Settled payments, less the allowance, differ from the settlements by this. It may be rounding, other charges, or a settlement whose webhook was lost.")
 	case t.Settles():
 		return tr(ctx, "Settled payments differ from the settlements by this. It may be fees, or a settlement whose webhook was lost.")
 	}
@@ -156,13 +217,17 @@ func lostSentence(ctx context.Context, t *reports.Trail) string {
 }
 
 func feeSentence(ctx context.Context, t *reports.Trail) string {
-	switch rates := t.Balance.Reported.Rates; t.FeeBasis {
-	case reports.FeesEstimated:
+	switch rates := t.Balance.Reported.Rates; {
+	case t.Allowance != 0:
 		return tr(ctx,
-			"Fees are an estimate from today's rate card: {amount} and {share}% of each payment, with taxes. Each settlement shows what was really kept back.",
+			"The provider reports no fees, so they are not known. So that they do not show as unexplained, an allowance is made from today's rate card: {amount} and {share}% of each payment, with taxes. Each settlement shows what was really kept back.",
 			localAmount(ctx, int64(math.Round(rates.Each)), t.Currency), percentOfFee(ctx, rates.Share))
-	case reports.FeesReported:
+	case t.Fees() != nil:
 		return tr(ctx, "Fees are those that the provider has reported, on each payment and payout.")
+	case t.ReportedFees() != 0:
+		return trn(ctx, t.FeesMissing,
+			"The fees are not known: {amount} has been reported, but nothing for {n} payment.",
+			"The fees are not known: {amount} has been reported, but nothing for {n} payments.", localAmount(ctx, t.ReportedFees(), t.Currency))
 	default:
 		return tr(ctx, "The provider has reported no fees, so they are not known.")
 	}

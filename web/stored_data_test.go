@@ -260,6 +260,10 @@ func (e *evidence) opensWhole(t *testing.T, db *webtest.Database) {
 		}
 		require.Len(t, is.Items, len(was.Items), path)
 		for i := range was.Items {
+			if fees, isTotal := was.Items[i]["fees"]; isTotal { // which counted an unknown fee as 0
+				was.Items[i]["reported_fees"] = fees
+				delete(was.Items[i], "fees")
+			}
 			assert.Subset(t, is.Items[i], was.Items[i], "%s, item %d: members may only be added", path, i)
 		}
 		assert.True(t, len(was.Items) > 0 || strings.HasSuffix(path, "/findings"), "%s proves nothing", path)

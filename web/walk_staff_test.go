@@ -184,13 +184,12 @@ func TestWalkAnAccountantClosesYesterday(t *testing.T) {
 		tab.Press("Day close")
 		tab.Press("Day before")
 		tab.AwaitText("#all", "3,751.53")
-		tab.Press("Export")
-		file := tab.Download(func() { tab.Click("#export-menu a") })
+		file := tab.Download(func() { tab.Click("#export-menu > a") })
 		content, err := os.ReadFile(file)
 		require.NoError(t, err)
 		rows := webtest.ReadCSV(t, webtest.Answer{Status: 200, Body: string(content)}, ',')
 		require.Len(t, rows, 3)
-		assert.Equal(t, "1250.52 1250.51 1250.50", rows[0]["received"]+" "+rows[1]["received"]+" "+rows[2]["received"])
+		assert.Equal(t, "1250.52 1250.51 1250.50", rows[0]["money_in"]+" "+rows[1]["money_in"]+" "+rows[2]["money_in"])
 
 		t.Run("in LibreOffice", func(t *testing.T) {
 			if _, err := exec.LookPath("localc"); err != nil {

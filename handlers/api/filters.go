@@ -42,7 +42,7 @@ const (
 	times      = "from to period"
 	common     = times + " connection_id mode q"
 	ofRecords  = common + " state currency provider_ref attention screen cashier"
-	ofPayments = ofRecords + " moved settlement_ref"
+	ofPayments = ofRecords + " moved settlement_ref connection_ids"
 	ofTheLog   = common + " endpoint_id signature outcome origin event_type id up_to"
 	ofTheTrail = times + " q area person_id"
 )
@@ -82,6 +82,7 @@ var listings = func() map[string]listing {
 		all["/"+kind.Plural()] = listingOf[ledger.RecordJSON](paging, filters)
 		all["/exports/"+kind.Plural()+".csv"] = listingOf[ledger.RecordJSON](filters, "format")
 	}
+	all["/exports/payments.csv"] = listingOf[ledger.RecordJSON](ofPayments, "format rows")
 	return all
 }()
 

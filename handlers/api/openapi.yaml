@@ -237,6 +237,7 @@ paths:
         - $ref: "#/components/parameters/attention"
         - $ref: "#/components/parameters/moved"
         - $ref: "#/components/parameters/settlement_ref"
+        - $ref: "#/components/parameters/connection_ids"
       responses:
         "200": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/PaymentList"}}}}
         default: {$ref: "#/components/responses/Error"}
@@ -415,7 +416,9 @@ paths:
         - $ref: "#/components/parameters/attention"
         - $ref: "#/components/parameters/moved"
         - $ref: "#/components/parameters/settlement_ref"
+        - $ref: "#/components/parameters/connection_ids"
         - $ref: "#/components/parameters/format"
+        - {name: rows, in: query, schema: {type: string, enum: [payments, counted], description: "With counted and a moved filter, the file is the cash book, whose rows add up to the money that moved."}}
       responses:
         "200": {description: The file, content: {text/csv: {}}}
         default: {$ref: "#/components/responses/Error"}
@@ -437,6 +440,7 @@ paths:
         - $ref: "#/components/parameters/attention"
         - $ref: "#/components/parameters/moved"
         - $ref: "#/components/parameters/settlement_ref"
+        - $ref: "#/components/parameters/connection_ids"
         - $ref: "#/components/parameters/format"
       responses:
         "200": {description: The file, content: {text/csv: {}}}
@@ -955,6 +959,7 @@ components:
     event_type: {name: event_type, in: query, schema: {type: string}}
     moved: {name: moved, in: query, schema: {type: string, enum: [in, out, either], description: "Picks the payments on which money moved in the time given, whenever they were made."}}
     settlement_ref: {name: settlement_ref, in: query, schema: {type: string, description: "The provider's id of a settlement, or none for the payments that wait for one."}}
+    connection_ids: {name: connection_ids, in: query, schema: {type: string, description: "Several connections' ids, with commas between."}}
     provider_ref: {name: provider_ref, in: query, schema: {type: string}}
     currency: {name: currency, in: query, schema: {type: string}}
     state: {name: state, in: query, schema: {type: string, description: "A state. Payments also take received, with_refunds and unsuccessful; attention takes open and closed."}}
@@ -1362,13 +1367,15 @@ components:
         currency: {type: string}
     Total:
       type: object
-      required: [mode, currency, received, refunded, fees, payments, unsuccessful, inexact, net, money_in, money_out]
+      required: [mode, currency, received, refunded, fees, reported_fees, fees_missing, payments, unsuccessful, inexact, net, money_in, money_out]
       properties:
         mode: {type: string, enum: [live, test]}
         currency: {type: string}
         received: {type: integer, format: int64}
         refunded: {type: integer, format: int64}
-        fees: {type: integer, format: int64}
+        fees: {type: integer, format: int64, nullable: true, description: "Null unless the provider has reported the fee of every payment that came in."}
+        reported_fees: {type: integer, format: int64, description: "The sum of the fees that were reported, which may be only some."}
+        fees_missing: {type: integer, format: int64, description: How many payments came in with no fee reported.}
         payments: {type: integer, format: int64, description: How many were received.}
         unsuccessful: {type: integer, format: int64}
         inexact: {type: integer, format: int64, description: Received payments for which the provider has not given every amount.}

@@ -12,7 +12,8 @@ import (
 
 type total struct {
 	*reports.Total
-	Net int64 `json:"net"`
+	Net  int64  `json:"net"`
+	Fees *int64 `json:"fees"`
 }
 
 // GetTotals is GET /totals: what the payments under the same filters come to.
@@ -25,5 +26,5 @@ func (h Records) GetTotals(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	return answerList(c, storage.Page[reports.Total]{Items: totals}, func(t *reports.Total) total { return total{t, t.Net()} })
+	return answerList(c, storage.Page[reports.Total]{Items: totals}, func(t *reports.Total) total { return total{t, t.Net(), t.Fees()} })
 }

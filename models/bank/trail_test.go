@@ -52,8 +52,8 @@ func TestRaastsMoneyIsFollowedFromTheSaleToTheBankAndMonthByMonth(t *testing.T) 
 
 		staff := app.SignedIn(people.Support)
 		page := staff.Open("/bank")
-		assert.Equal(t, []string{"3,900.00", "50.00", "39.00", "99.00", "297.00", "2,970.00", "495.00"}, figures(page))
-		assert.Contains(t, page.Words(".trail ol"), "Estimate")
+		assert.Equal(t, []string{"3,900.00", "50.00", "Not known", "99.00", "297.00", "2,970.00", "495.00"}, figures(page))
+		assert.Contains(t, page.Words(".trail ol"), "Allowance from the rate card: 39.00")
 		assert.Contains(t, page.Words(".balance"), "PKR 100.00")
 		assert.Contains(t, page.Words(".balance"), "agree")
 		for _, link := range page.Find(".trail ol a").Nodes {
@@ -69,7 +69,8 @@ func TestRaastsMoneyIsFollowedFromTheSaleToTheBankAndMonthByMonth(t *testing.T) 
 			rows := webtest.ReadCSV(t, app.Call("GET", "/exports/month.csv?mode=test&month="+month, nil), ',')
 			require.Len(t, rows, 1)
 			r := rows[0]
-			assert.Equal(t, want, []string{r["opening"], r["takings"], r["refunds"], r["fees"], r["payouts"], r["closing"], r["unexplained"]}, month)
+			assert.Equal(t, want,
+				[]string{r["opening"], r["takings"], r["refunds"], r["fee_allowance"], r["payouts"], r["closing"], r["unexplained"]}, month)
 		}
 	})
 }
@@ -87,6 +88,7 @@ func TestSafefyIsComparedByItsBalance(t *testing.T) {
 		sim.Safefy.Cashout(sandbox.Sale{Amount: 5000}, "Completed") // of which Tillhook has not heard
 		page := staff.Open("/bank").Submit("Read it now", nil)
 		assert.Equal(t, []string{"1,000.00", "0.00", "12.00", "740.00", "0.00", "198.00", "50.00"}, figures(page))
+		assert.Contains(t, page.Words(".balance"), "Our books gave BRL 790.00. The difference of BRL 50.00 counts as unexplained.")
 	})
 }
 

@@ -10,7 +10,6 @@ type Takings struct {
 	// These say how the payments made in a time stand now: a later refund or reversal changes them.
 	Received int64 `json:"received"`
 	Refunded int64 `json:"refunded"`
-	Fees     int64 `json:"fees"`
 	// Paid counts the payments received, and Unpaid those that ended otherwise.
 	Paid   int64 `json:"payments"`
 	Unpaid int64 `json:"unsuccessful"`
@@ -23,6 +22,9 @@ type Takings struct {
 	// PaymentsIn counts what MoneyIn is made of, and InexactMoves what both leave out for want of an amount.
 	PaymentsIn   int64 `json:"-"`
 	InexactMoves int64 `json:"-"`
+	// ReportedFees are those of the payments in MoneyIn, and FeesMissing counts the ones that have none.
+	ReportedFees int64 `json:"reported_fees" gorm:"column:fees"`
+	FeesMissing  int64 `json:"fees_missing"`
 }
 
 // Net is what was received and not refunded.
@@ -35,7 +37,6 @@ func (t Takings) NetMoved() int64 { return t.MoneyIn - t.MoneyOut }
 func (t *Takings) Add(other Takings, times int64) {
 	t.Received += times * other.Received
 	t.Refunded += times * other.Refunded
-	t.Fees += times * other.Fees
 	t.Paid += times * other.Paid
 	t.Unpaid += times * other.Unpaid
 	t.Inexact += times * other.Inexact
@@ -43,6 +44,8 @@ func (t *Takings) Add(other Takings, times int64) {
 	t.MoneyOut += times * other.MoneyOut
 	t.PaymentsIn += times * other.PaymentsIn
 	t.InexactMoves += times * other.InexactMoves
+	t.ReportedFees += times * other.ReportedFees
+	t.FeesMissing += times * other.FeesMissing
 }
 
 // LargestCharge is ten thousand million in major units: more is a slip of the finger.
@@ -65,6 +68,12 @@ func (r *Record) Takings() (t Takings) {
 	case r.WasReceived():
 		t.PaymentsIn, t.InexactMoves = 1, 1
 	}
+	switch {
+	case r.WasReceived() && Summable(r.Fee):
+		t.ReportedFees = *r.Fee
+	case r.WasReceived():
+		t.FeesMissing = 1
+	}
 	switch refunded := money.Add(r.RefundedAmount, r.RefundedElsewhere); {
 	case r.State.FellThrough() || r.State == state.Reversed:
 		t.Unpaid = 1
@@ -72,9 +81,6 @@ func (r *Record) Takings() (t Takings) {
 		t.Paid, t.Inexact = 1, 1
 	case r.State.Succeeded():
 		t.Paid, t.Received = 1, *r.Amount
-		if Summable(r.Fee) {
-			t.Fees = *r.Fee
-		}
 		if !Summable(&refunded) || (r.RefundedAmountUnknown() && refunded == 0) {
 			t.Inexact = 1
 		} else {

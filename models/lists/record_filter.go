@@ -49,6 +49,7 @@ const NoSettlement = "none"
 // RecordFilter picks records of one kind.
 type RecordFilter struct {
 	Scope
+	Connections ConnectionIDs
 	Kind        state.Kind
 	State       state.State
 	Currency    string
@@ -82,6 +83,7 @@ func ParseRecordFilter(kind state.Kind, role people.Role, query url.Values, now 
 	}
 	if kind == state.Payment {
 		filter.Moved = ReadChoice(r, "moved", []Direction{MovedIn, MovedOut, MovedEither})
+		filter.Connections = r.connectionIDs("connection_ids")
 		filter.Settlement = text.Identifier(text.Unwrap(query.Get("settlement_ref")))
 	}
 	return filter, r.Err
@@ -149,7 +151,7 @@ func (f RecordFilter) listQueryWith(db *gorm.DB, found matcher) *listQuery {
 	q.hasLeadingFilter = !kindLeads // the kind comes first in both indexes
 	equal(q, "kind", f.Kind, true, "")
 	equal(q, "connection_id", f.ConnectionID, false, "")
-	query := storage.WhereSet(storage.WhereSet(q.query, "currency = ?", f.Currency), "sample = ?", f.SamplesOnly)
+	query := storage.WhereSet(storage.WhereSet(f.Connections.Where(q.query), "currency = ?", f.Currency), "sample = ?", f.SamplesOnly)
 	query = storage.WhereSet(query, "COALESCE((SELECT screen_id FROM charges WHERE id = records.charge_id), 0) = ?", f.Screen)
 	q.query = storage.WhereSet(query, "COALESCE((SELECT owner_id FROM charges WHERE id = records.charge_id), 0) = ?", f.Cashier)
 	return q

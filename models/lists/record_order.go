@@ -3,6 +3,7 @@ package lists
 import (
 	"cmp"
 	"context"
+	"slices"
 
 	"gorm.io/gorm"
 
@@ -51,7 +52,19 @@ func (s *Store) RecordsByTime(
 	if request.Seen != 0 {
 		err = db.Table("(?) AS newer", q.between(request.Seen, 0).Select("id").Limit(storage.MaxNewer)).Count(&page.Newer).Error
 	}
-	return page, err
+	return page, cmp.Or(err, f.LoadOutflows(db, page.Items))
+}
+
+// LoadOutflows gives each payment of a list of money out those of its outflows that the list counts.
+func (f RecordFilter) LoadOutflows(db *gorm.DB, payments []*ledger.Record) error {
+	if f.Moved != MovedOut && f.Moved != MovedEither {
+		return nil
+	}
+	err := ledger.LoadOutflows(db, payments, false)
+	for _, p := range payments {
+		p.Outflows = slices.DeleteFunc(p.Outflows, func(o ledger.Outflow) bool { return !f.Covers(o.MovedAt) })
+	}
+	return err
 }
 
 // isShort reports that the list can be sorted whole.

@@ -69,6 +69,8 @@ type Info struct {
 	KeysTellMode bool
 	Credentials  []CredentialField
 	Offers       []Offer
+	// ReportsFees says that it gives the fee that it took of each payment.
+	ReportsFees bool
 	// SettlesEvery is how often it sends money to the bank, where a payment cannot be refunded before that.
 	SettlesEvery time.Duration
 	// Listed are the kinds that the API lists, and Readable those that it gives singly.

@@ -15,7 +15,7 @@ import (
 // Batch is the payments that name a settlement.
 type Batch struct {
 	Count, Gross int64
-	// Estimate is what the rate card gives as their fees. It is nil without one.
+	// Estimate is what the rate card says will be kept back. It is nil without one.
 	Estimate *int64
 	Latest   storage.Page[ledger.Record]
 }
@@ -26,7 +26,11 @@ func (s *Store) BatchOf(ctx context.Context, settlement *ledger.Record, mode con
 	var sums struct{ Count, Gross int64 }
 	err = filter.Query(s.db.Read(ctx)).Where("amount <= ?", ledger.LargestSummed).
 		Select("COUNT(*) AS count, CAST(COALESCE(SUM(amount), 0) AS BIGINT) AS gross").Scan(&sums).Error
-	balance, balanceErr := s.bank.BalanceOf(ctx, settlement.ConnectionID)
+	account, accountErr := s.providerAccountOf(ctx, settlement.ConnectionID)
+	if accountErr != nil {
+		return b, accountErr
+	}
+	balance, balanceErr := s.balanceOf(ctx, account)
 	if b.Count, b.Gross = sums.Count, sums.Gross; balance.Reported.Rates != nil {
 		b.Estimate = new(balance.Reported.Rates.Fee(b.Count, b.Gross))
 	}

@@ -6,38 +6,34 @@ import (
 	"maps"
 	"slices"
 
-	"tillhook/models/internal/collect"
 	"tillhook/models/ledger"
 	"tillhook/models/lists"
-	"tillhook/models/sales"
 	"tillhook/models/state"
+	"tillhook/models/storage"
 )
 
-// Share is one connection's, screen's or cashier's part of a day. An ID of zero is what has none.
+// Share is one provider account's, screen's or cashier's part of a day. An ID of zero is what has none.
 type Share struct {
-	ID     int64
-	Name   string
-	Totals Totals
+	ID      int64
+	Name    string
+	Account ProviderAccount
+	Totals  Totals
 }
 
 // DayClose is the money that moved in a span, three ways.
 type DayClose struct {
 	Span
-	Totals                            Totals
-	ByConnection, ByScreen, ByCashier []*Share
-	// Outflows are what went back in the span, whenever its payment was made, and Refunds those of them that have a record.
+	Totals                         Totals
+	ByAccount, ByScreen, ByCashier []*Share
+	// Outflows are what went back in the span, whenever its payment was made.
 	Outflows []*Movement
-	Refunds  []*ledger.Record
 }
 
-// RefundedThatDay is what the Refunds come to.
-func (d DayClose) RefundedThatDay() (totals Totals) {
-	for _, refund := range d.Refunds {
-		if ledger.Summable(refund.Amount) {
-			totals.add(d.Mode, refund.Currency, ledger.Takings{Refunded: *refund.Amount})
-		}
-	}
-	return totals
+// origin is where money was taken, and in what.
+type origin struct {
+	connection storage.ConnectionID
+	charge     int64
+	currency   string
 }
 
 // DayClose adds up the span's payments and outflows themselves.
@@ -45,40 +41,45 @@ func (s *Store) DayClose(ctx context.Context, span Span) (report DayClose, err e
 	db, in := s.db.Read(ctx), lists.RecordFilter{Scope: span.Scope(), Kind: state.Payment, Moved: lists.MovedIn}
 	out, either := in, in
 	out.Moved, either.Moved, report.Span = lists.MovedOut, lists.MovedEither, span
-	var charges []*sales.Charge
 	var returned []*ledger.Record
-	err = cmp.Or(
-		db.Select("id, screen_id, screen_name, owner_id, owner_name").
-			Where("id IN (?)", either.Query(db).Select("charge_id")).Find(&charges).Error,
-		out.Query(db).Find(&returned).Error,
-		db.Where("id IN (?)", out.Outflows(db).Select("refund_id")).Order("occurred_at").Find(&report.Refunds).Error)
-	if err != nil {
+	if err := out.Query(db).Find(&returned).Error; err != nil {
 		return report, err
 	}
 	if report.Outflows, err = movementsOf(out, db, returned); err != nil {
 		return report, err
 	}
 	slices.SortStableFunc(report.Outflows, func(a, b *Movement) int { return cmp.Compare(a.At, b.At) })
-	chargeNumbered := collect.Group(charges, (*sales.Charge).Cursor)
-	connections, screens, cashiers := map[int64]*Share{}, map[int64]*Share{}, map[int64]*Share{}
+	moved := map[origin]ledger.Takings{}
 	count := func(payment *ledger.Record, takings ledger.Takings) {
+		from := origin{payment.ConnectionID, payment.ChargeID, payment.Currency}
+		takings.Add(moved[from], 1)
 		takings.Unpaid = 0
-		add := func(shares map[int64]*Share, id int64, name string) {
-			shares[id] = cmp.Or(shares[id], &Share{ID: id, Name: name})
-			shares[id].Totals.add(span.Mode, payment.Currency, takings)
-		}
-		charge := append(chargeNumbered[payment.ChargeID], &sales.Charge{})[0]
-		add(connections, int64(payment.ConnectionID), "")
-		add(screens, int64(charge.ScreenID), charge.ScreenName)
-		add(cashiers, charge.Owner.ID, charge.Owner.Name)
-		report.Totals.add(span.Mode, payment.Currency, takings)
+		moved[from] = takings
 	}
-	err = eachPayment(in.Query(db), func(payment *ledger.Record) { count(payment, payment.Takings()) })
 	for _, movement := range report.Outflows {
 		count(movement.Payment, movement.Takings())
 	}
+	err = eachPayment(in.Query(db), func(payment *ledger.Record) { count(payment, payment.Takings()) })
+	charges, chargesErr := chargesRungUp(db.Where("id IN (?)", either.Query(db).Select("charge_id")))
+	dir, dirErr := s.connections.Directory(ctx) // after the payments, so that it has the connection of each
+	if err := cmp.Or(err, chargesErr, dirErr); err != nil {
+		return report, err
+	}
+	accounts, err := s.providerAccounts(ctx, dir)
+	byAccount, screens, cashiers := map[int64]*Share{}, map[int64]*Share{}, map[int64]*Share{}
+	for from, takings := range moved {
+		connection, account, charge := dir.AnyConnection(from.connection), accounts.of(from.connection), charges[from.charge]
+		add := func(shares map[int64]*Share, share Share) {
+			shares[share.ID] = cmp.Or(shares[share.ID], &share)
+			shares[share.ID].Totals.add(connection, from.currency, takings)
+		}
+		add(byAccount, Share{ID: int64(account.oldest()), Account: account})
+		add(screens, Share{ID: int64(charge.ScreenID), Name: charge.ScreenName})
+		add(cashiers, Share{ID: charge.OwnerID, Name: charge.OwnerName})
+		report.Totals.add(connection, from.currency, takings)
+	}
 	report.Totals.sort()
-	report.ByConnection, report.ByScreen, report.ByCashier = inOrder(connections), inOrder(screens), inOrder(cashiers)
+	report.ByAccount, report.ByScreen, report.ByCashier = inOrder(byAccount), inOrder(screens), inOrder(cashiers)
 	return report, err
 }
 

@@ -3,22 +3,29 @@ package reports
 import (
 	"cmp"
 	"context"
+	"maps"
 	"net/url"
+	"slices"
 	"time"
 
 	"tillhook/models/calendar"
 	"tillhook/models/connections"
 	"tillhook/models/errs"
+	"tillhook/models/internal/collect"
 	"tillhook/models/lists"
 	"tillhook/models/text"
 )
 
-// Month is one currency of a connection in one month. Its opening and closing are what the provider held, by the books.
+// Month is one currency of an account in one month. Its opening and closing are what the provider held, by the books.
 type Month struct {
 	Span
 	Trail *Trail
 	Flows
 	Opening int64
+	// UnexplainedToDate is for all time, as of today.
+	UnexplainedToDate int64
+
+	payoutsHidden bool
 }
 
 // Closing is the next month's Opening.
@@ -41,25 +48,46 @@ func ParseMonth(query url.Values, dir *connections.Directory, now time.Time) (Sp
 	return span, err
 }
 
-// Months has each connection and currency that held or moved money in the span.
+// Months has each account and currency that held or moved money in the span.
 func (s *Store) Months(ctx context.Context, dir *connections.Directory, span Span) (months []*Month, err error) {
 	trails, err := s.Trails(ctx, dir, span.Mode)
 	for _, t := range trails {
-		// An estimate is rounded once for all the time so far, so that each month opens as the last one closed.
+		// An allowance is rounded once for all the time so far, so that each month opens as the last one closed.
 		earlier, earlierErr := s.flows(ctx, t, lists.Scope{Before: calendar.At(span.From)})
 		soFar, soFarErr := s.flows(ctx, t, lists.Scope{Before: calendar.At(span.Before)})
-		m := &Month{Span: span, Trail: t, Opening: earlier.Kept(), Flows: soFar.less(earlier)}
-		if err = cmp.Or(err, earlierErr, soFarErr); m.Opening != 0 || m.Flows != (Flows{}) {
+		m := &Month{Span: span, Trail: t, Opening: earlier.Kept(), Flows: soFar, UnexplainedToDate: t.Unexplained()}
+		m.payoutsHidden = !t.ReportsPayouts()
+		m.add(earlier, -1)
+		if err = cmp.Or(err, earlierErr, soFarErr); m.Opening != 0 || !m.isEmpty() {
 			months = append(months, m)
 		}
 	}
 	return months, err
 }
 
-func (f Flows) less(g Flows) Flows {
-	return Flows{
-		Taken: f.Taken - g.Taken, Refunded: f.Refunded - g.Refunded, RefundedFromBank: f.RefundedFromBank - g.RefundedFromBank,
-		Fees: f.Fees - g.Fees, Sent: f.Sent - g.Sent, InBank: f.InBank - g.InBank, OnItsWay: f.OnItsWay - g.OnItsWay,
-		Astray: f.Astray - g.Astray, Inexact: f.Inexact - g.Inexact,
+// Together adds up the months of each currency that has several. A sum has the Trail of its first, for the currency alone.
+func Together(months []*Month) (sums []*Month) {
+	byCurrency := collect.Group(months, func(m *Month) string { return m.Trail.Currency })
+	for _, currency := range slices.Sorted(maps.Keys(byCurrency)) {
+		parts := byCurrency[currency]
+		if len(parts) == 1 {
+			continue
+		}
+		sum := *parts[0]
+		for _, m := range parts[1:] {
+			sum.add(m.Flows, 1)
+			sum.Opening, sum.UnexplainedToDate = sum.Opening+m.Opening, sum.UnexplainedToDate+m.UnexplainedToDate
+			sum.payoutsHidden = sum.payoutsHidden || m.payoutsHidden
+		}
+		sums = append(sums, &sum)
 	}
+	return sums
+}
+
+// Awaited is OnItsWay, or nil where that is not known.
+func (m *Month) Awaited() *int64 {
+	if m.payoutsHidden {
+		return nil
+	}
+	return new(m.OnItsWay)
 }

@@ -1,11 +1,13 @@
 package reports
 
 import (
+	"cmp"
 	"context"
 
 	"gorm.io/gorm"
 
 	"tillhook/models/calendar"
+	"tillhook/models/internal/collect"
 	"tillhook/models/ledger"
 	"tillhook/models/lists"
 	"tillhook/models/storage"
@@ -16,6 +18,27 @@ type Movement struct {
 	At      calendar.Instant
 	Payment *ledger.Record
 	Outflow *ledger.Outflow
+	// RungUp is set only in the cash book.
+	RungUp RungUp
+}
+
+// RungUp is where a charge was made, and by whom. It is zero for a payment that has no charge.
+type RungUp struct {
+	ID, ScreenID, OwnerID int64
+	ScreenName, OwnerName string
+}
+
+// chargesRungUp reads the charges that a query picks, by id. A screen or a person has the name that the latest of them gives.
+func chargesRungUp(query *gorm.DB) (map[int64]RungUp, error) {
+	var charges []RungUp
+	err := query.Table("charges").Select("id, screen_id, screen_name, owner_id, owner_name").Order("id DESC").Scan(&charges).Error
+	byID, screens, owners := map[int64]RungUp{}, map[int64]string{}, map[int64]string{}
+	for _, c := range charges {
+		screens[c.ScreenID], owners[c.OwnerID] = cmp.Or(screens[c.ScreenID], c.ScreenName), cmp.Or(owners[c.OwnerID], c.OwnerName)
+		c.ScreenName, c.OwnerName = screens[c.ScreenID], owners[c.OwnerID]
+		byID[c.ID] = c
+	}
+	return byID, err
 }
 
 // Takings is the line's part in the totals of its time.
@@ -35,19 +58,22 @@ func (s *Store) Movements(ctx context.Context, f lists.RecordFilter, request sto
 	if err != nil {
 		return page, err
 	}
+	db, chargeIDs := s.db.Read(ctx), collect.Map(payments.Items, func(p *ledger.Record) int64 { return p.ChargeID })
+	charges, chargesErr := chargesRungUp(db.Where(storage.Among(db, "id", chargeIDs)))
 	page.Position = payments.Position
-	page.Items, err = movementsOf(f, s.db.Read(ctx), payments.Items)
-	return page, err
+	page.Items, err = movementsOf(f, db, payments.Items)
+	for _, m := range page.Items {
+		m.RungUp = charges[m.Payment.ChargeID]
+	}
+	return page, cmp.Or(err, chargesErr)
 }
 
 // movementsOf lists what moved on the payments, in the filter's time and direction.
 func movementsOf(f lists.RecordFilter, db *gorm.DB, payments []*ledger.Record) (movements []*Movement, err error) {
-	err = ledger.LoadOutflows(db, payments, false)
+	err = f.LoadOutflows(db, payments)
 	for _, p := range payments {
 		for _, outflow := range p.Outflows {
-			if f.Moved != lists.MovedIn && f.Covers(outflow.MovedAt) {
-				movements = append(movements, &Movement{outflow.MovedAt, p, &outflow})
-			}
+			movements = append(movements, &Movement{At: outflow.MovedAt, Payment: p, Outflow: &outflow})
 		}
 		if f.Moved != lists.MovedOut && p.Takings().PaymentsIn > 0 && f.Covers(p.OccurredAt) {
 			movements = append(movements, &Movement{At: p.OccurredAt, Payment: p})

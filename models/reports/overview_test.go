@@ -32,13 +32,14 @@ func TestOverviewCountsOnlyRealMoneyOfOneMode(t *testing.T) {
 		send("expired", `"id":"left","amount":999`)
 		app.Expect(204, "POST", "/events/"+send("completed", `"id":"forged","amount":70000`).EventID+"/void", webtest.JSON{"reason": "forged"})
 
-		const figures = "Money in BRL 128.00 5 payments BRL 0.00 by this time last Thursday You keep BRL 101.50 After money out and fees " +
-			"Money out BRL 25.00 Refunds and reversals Fees BRL 1.50"
+		const figures = "Money in BRL 128.00 5 payments BRL 0.00 by this time last Thursday Net BRL 103.00 Before any fees " +
+			"Money out BRL 25.00 Refunds and reversals"
 		shown := func() string { return strings.ReplaceAll(admin.Open("/").Words("#total-BRL"), " ", "") }
 		assert.Equal(t, strings.ReplaceAll(figures, " ", ""), shown())
 		page := admin.Open("/")
 		assert.Regexp(t, "83.3%.*5 received.*1 unsuccessful", page.Words("#success"))
 		assert.Contains(t, page.Words("#live"), "For 3 payments or refunds, the provider has not said")
+		assert.Contains(t, page.Words("#live"), "The fees are not known: BRL 1.50 has been reported, but nothing for 4 payments.")
 		assert.Equal(t, 1, page.Follow("1 unsuccessful").Find("tbody tr").Length())
 		assert.Equal(t, "BRL 940.00", page.Follow("Test").Words("[data-figure='Money in'] strong"))
 		assert.Equal(t, 400, admin.Open("/?from=2026-02-01&to=2026-01-01").Status)

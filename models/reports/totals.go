@@ -26,20 +26,41 @@ type Total struct {
 	Mode     connections.Mode `json:"mode"`
 	Currency string           `json:"currency"`
 	ledger.Takings
+
+	// feesGiven says that some of it is at a provider that reports fees.
+	feesGiven bool
+}
+
+// Fees is nil unless each payment's has been reported. Every page, route and mail takes a total's fees from here.
+func (t *Total) Fees() *int64 {
+	if !t.feesGiven || t.FeesMissing > 0 {
+		return nil
+	}
+	return new(t.ReportedFees)
+}
+
+// Kept is what moved, less fees. It is nil where those are not known.
+func (t *Total) Kept() *int64 {
+	if t.Fees() == nil {
+		return nil
+	}
+	return new(t.NetMoved() - t.ReportedFees)
 }
 
 // Totals never mixes currencies or modes. The one with most payments comes first.
 type Totals []*Total
 
-func (totals *Totals) add(mode connections.Mode, currency string, t ledger.Takings) {
+func (totals *Totals) add(c *connections.Connection, currency string, t ledger.Takings) {
 	if t == (ledger.Takings{}) {
 		return
 	}
-	i := slices.IndexFunc(*totals, func(total *Total) bool { return total.Mode == mode && total.Currency == currency })
+	i := slices.IndexFunc(*totals, func(total *Total) bool { return total.Mode == c.Mode && total.Currency == currency })
 	if i < 0 {
-		i, *totals = len(*totals), append(*totals, &Total{Mode: mode, Currency: currency})
+		i, *totals = len(*totals), append(*totals, &Total{Mode: c.Mode, Currency: currency})
 	}
-	(*totals)[i].Add(t, 1)
+	total := (*totals)[i]
+	total.Add(t, 1)
+	total.feesGiven = total.feesGiven || c.Provider.Info().ReportsFees
 }
 
 func (totals Totals) sort() Totals {
@@ -59,7 +80,7 @@ func (totals Totals) Counts() (paid, unpaid int64) {
 }
 
 const takingsSums = `CAST(SUM(received) AS BIGINT) AS received, CAST(SUM(refunded) AS BIGINT) AS refunded,
-	CAST(SUM(fees) AS BIGINT) AS fees,
+	CAST(SUM(fees) AS BIGINT) AS fees, CAST(SUM(fees_missing) AS BIGINT) AS fees_missing,
 	CAST(SUM(paid) AS BIGINT) AS paid, CAST(SUM(unpaid) AS BIGINT) AS unpaid, CAST(SUM(inexact) AS BIGINT) AS inexact,
 	CAST(SUM(money_in) AS BIGINT) AS money_in, CAST(SUM(money_out) AS BIGINT) AS money_out,
 	CAST(SUM(payments_in) AS BIGINT) AS payments_in, CAST(SUM(inexact_moves) AS BIGINT) AS inexact_moves`
@@ -78,20 +99,20 @@ func (s *Store) SumPayments(ctx context.Context, f lists.RecordFilter) (totals T
 		if f.State == lists.Received || f.Moved != "" {
 			row.Unpaid = 0
 		}
-		totals.add(dir.AnyConnection(row.Key.ConnectionID).Mode, row.Key.Currency, row.Takings)
+		totals.add(dir.AnyConnection(row.Key.ConnectionID), row.Key.Currency, row.Takings)
 	}
 	return totals.sort(), nil
 }
 
 // sumByConnection reads the running sums where they can express the filter, and otherwise goes row by row.
 func (s *Store) sumByConnection(ctx context.Context, f lists.RecordFilter) (rows []*takingsRow, err error) {
-	if f.State == lists.Received { // a payment that was later reversed is still money that came in
+	if f.State == lists.Received && f.Moved == "" { // a payment that was later reversed is still money that came in
 		f.State = ""
 	}
 	f.Moved = ""
-	coarse := lists.RecordFilter{Scope: f.Scope, Kind: state.Payment, Currency: f.Currency, Role: f.Role}
+	coarse := lists.RecordFilter{Scope: f.Scope, Connections: f.Connections, Kind: state.Payment, Currency: f.Currency, Role: f.Role}
 	if f == coarse && f.Search == "" && f.From == quarterOf(f.From) && f.Before == quarterOf(f.Before) {
-		err = storage.WhereSet(f.Where(s.db.Read(ctx).Table("takings"), "quarter"), "currency = ?", f.Currency).
+		err = storage.WhereSet(f.Where(f.Connections.Where(s.db.Read(ctx).Table("takings")), "quarter"), "currency = ?", f.Currency).
 			Select("connection_id, currency, " + takingsSums).Group("connection_id, currency").Scan(&rows).Error
 		return rows, err
 	}
@@ -157,8 +178,9 @@ func (s *Store) Overview(ctx context.Context, span Span) (Overview, error) {
 		return Bar{Span: part, Received: map[string]int64{}, MoneyIn: map[string]int64{}, Deliveries: map[ledger.Signature]int64{}}
 	})}
 	var takings []struct {
-		Bar      int
-		Currency string
+		Bar          int
+		ConnectionID storage.ConnectionID
+		Currency     string
 		ledger.Takings
 	}
 	var traffic []struct {
@@ -167,18 +189,24 @@ func (s *Store) Overview(ctx context.Context, span Span) (Overview, error) {
 		Total     int64
 	}
 	err := cmp.Or(
-		byBar(s.db.Read(ctx), "takings", o.Bars).Select("bar, currency, "+takingsSums).Group("bar, currency").Scan(&takings).Error,
+		byBar(s.db.Read(ctx), "takings", o.Bars).Select("bar, connection_id, currency, "+takingsSums).
+			Group("bar, connection_id, currency").Scan(&takings).Error,
 		byBar(s.db.Read(ctx), "traffic", o.Bars).Select("bar, signature, CAST(SUM(total) AS BIGINT) AS total").
 			Group("bar, signature").Scan(&traffic).Error)
+	dir, dirErr := s.connections.Directory(ctx) // after the sums, so that it has the connection of each
+	if err := cmp.Or(err, dirErr); err != nil {
+		return o, err
+	}
 	for _, row := range takings {
-		o.Bars[row.Bar].Received[row.Currency], o.Bars[row.Bar].MoneyIn[row.Currency] = row.Received, row.MoneyIn
-		o.Totals.add(span.Mode, row.Currency, row.Takings)
+		o.Bars[row.Bar].Received[row.Currency] += row.Received
+		o.Bars[row.Bar].MoneyIn[row.Currency] += row.MoneyIn
+		o.Totals.add(dir.AnyConnection(row.ConnectionID), row.Currency, row.Takings)
 	}
 	for _, row := range traffic {
 		o.Bars[row.Bar].Deliveries[row.Signature] = row.Total
 	}
 	o.Totals.sort()
-	return o, err
+	return o, nil
 }
 
 // WeekBefore is what had moved by the same time of the same day a week earlier, to the end of that quarter hour.

@@ -5,12 +5,8 @@ import (
 	"context"
 	"maps"
 	"slices"
-	"time"
-
-	"gorm.io/gorm"
 
 	"tillhook/models/bank"
-	"tillhook/models/calendar"
 	"tillhook/models/connections"
 	"tillhook/models/ledger"
 	"tillhook/models/lists"
@@ -18,42 +14,19 @@ import (
 	"tillhook/models/state"
 )
 
-// FeeBasis is how well a connection's fees are known.
-type FeeBasis int
-
-// The bases.
-const (
-	FeesUnknown FeeBasis = iota
-	FeesEstimated
-	FeesReported
-)
-
-// Flows is what happened to one currency of a connection in some time.
-type Flows struct {
-	Taken, Refunded int64
-	// RefundedFromBank is the part of Refunded that had already been sent to the bank, and so did not come out of the provider's balance.
-	RefundedFromBank int64
-	Fees             int64
-	// Sent left for the bank. It is InBank, OnItsWay and Astray together.
-	Sent, InBank, OnItsWay, Astray int64
-	// Inexact counts the sums that the provider has not given.
-	Inexact int64
-}
-
-// Kept is how much more the provider should hold for it.
-func (f Flows) Kept() int64 { return f.Taken - f.Refunded + f.RefundedFromBank - f.Fees - f.Sent }
-
-// Trail is one currency of a connection, from the sale to the bank.
+// Trail is one currency of an account, from the sale to the bank.
 type Trail struct {
+	Account ProviderAccount
+	// Connection is the first of the Account.
 	Connection *connections.Connection
 	Currency   string
 	Flows
-	FeeBasis FeeBasis
 	// AtProvider is not known, and zero, where the provider reports no payouts.
 	AtProvider int64
-	// Balance is the provider's own word, and Ours what the books give beside it.
+	// Balance is the provider's own word, and Ours what the books give beside it. Since is what has changed it since it was read.
 	Balance bank.Balance
 	Ours    int64
+	Since   Flows
 	// Payouts are the latest first, and Marked are the lines that a person has said are from it.
 	Payouts []*bank.Payout
 	Marked  []*bank.Line
@@ -65,12 +38,31 @@ type Trail struct {
 // ReportsPayouts is false where only a person can say which lines are its money.
 func (t *Trail) ReportsPayouts() bool { return t.Connection.Provider.Info().PayoutKind() != "" }
 
+// ReportsFees is false where no fee is ever known.
+func (t *Trail) ReportsFees() bool { return t.Connection.Provider.Info().ReportsFees }
+
 // Settles reports that each payment goes to the bank in a settlement. Otherwise the provider keeps a balance.
 func (t *Trail) Settles() bool { return t.Connection.Provider.Info().SettlesEvery > 0 }
 
 // HasBalance reports that the provider has given one in this currency.
 func (t *Trail) HasBalance() bool {
 	return t.Balance.ReadAt != 0 && t.Balance.Reported.Currency == t.Currency
+}
+
+// BalanceGap is how much more the books have than the provider said, once what has moved since is allowed for.
+func (t *Trail) BalanceGap() int64 {
+	if t.Settles() { // Ours is as of now, since a settlement does not say what was waiting before it
+		return t.Ours - t.Since.Kept() - t.Balance.Reported.Held
+	}
+	return t.Ours - t.Balance.Reported.Held
+}
+
+// WaitingAllowance is the part of the Allowance that is for payments which the provider still has.
+func (t *Trail) WaitingAllowance() int64 {
+	if !t.Settles() {
+		return 0
+	}
+	return t.Ours - t.AtProvider
 }
 
 // Lost is what the provider should hold or have sent, and has not. Astray is what it has sent, and the bank lacks.
@@ -81,33 +73,48 @@ func (t *Trail) Unexplained() int64 { return t.Lost() + t.Astray }
 
 func (t *Trail) rates() providers.Rates { return *cmp.Or(t.Balance.Reported.Rates, &providers.Rates{}) }
 
-// Trails has each connection of the mode, with a deleted one only if it has had money.
+// Trails has each account of the mode, with a deleted one only if it has had money.
 func (s *Store) Trails(ctx context.Context, dir *connections.Directory, mode connections.Mode) (all []*Trail, err error) {
-	for _, id := range dir.EveryConnectionID() {
-		if c := dir.AnyConnection(id); c.Mode == mode && err == nil {
+	accounts, err := s.providerAccounts(ctx, dir)
+	for _, account := range accounts {
+		if account[0].Mode == mode && err == nil {
 			var its []*Trail
-			its, err = s.TrailsOf(ctx, c)
+			its, err = s.trailsOf(ctx, account)
 			all = append(all, its...)
 		}
 	}
 	return all, err
 }
 
-// TrailsOf has one for each currency that the connection has had.
-func (s *Store) TrailsOf(ctx context.Context, c *connections.Connection) (trails []*Trail, err error) {
+// TrailsOf has one for each currency that the connection's account has had.
+func (s *Store) TrailsOf(ctx context.Context, c *connections.Connection) ([]*Trail, error) {
+	account, err := s.providerAccountOf(ctx, c.ID)
+	if err != nil {
+		return nil, err
+	}
+	return s.trailsOf(ctx, account)
+}
+
+func (s *Store) trailsOf(ctx context.Context, account ProviderAccount) (trails []*Trail, err error) {
 	var currencies []string
 	var unsettled []*ledger.Record
-	db := s.db.Read(ctx)
-	payouts, err := s.bank.Payouts(ctx, c.ID)
-	marked, markedErr := s.bank.MarkedLines(ctx, c.ID)
-	balance, balanceErr := s.bank.BalanceOf(ctx, c.ID)
-	err = cmp.Or(err, markedErr, balanceErr,
-		db.Table("takings").Where("connection_id = ? AND (money_in <> 0 OR money_out <> 0)", c.ID).
-			Distinct().Pluck("currency", &currencies).Error,
-		db.Select("id, state, amount, currency, occurred_at").Where("unsettled AND connection_id = ?", c.ID).Find(&unsettled).Error)
+	var payouts []*bank.Payout
+	var marked []*bank.Line
+	db, c := s.db.Read(ctx), account[0]
+	balance, err := s.balanceOf(ctx, account)
+	for _, member := range account {
+		sent, sentErr := s.bank.Payouts(ctx, member.ID)
+		lines, linesErr := s.bank.MarkedLines(ctx, member.ID)
+		payouts, marked, err = append(payouts, sent...), append(marked, lines...), cmp.Or(err, sentErr, linesErr)
+	}
+	slices.SortStableFunc(payouts, func(a, b *bank.Payout) int { return cmp.Compare(b.MovedAt, a.MovedAt) })
+	slices.SortStableFunc(marked, func(a, b *bank.Line) int { return cmp.Compare(b.Day, a.Day) })
+	err = cmp.Or(err,
+		account.IDs().Where(db.Table("takings")).Where("money_in <> 0 OR money_out <> 0").Distinct().Pluck("currency", &currencies).Error,
+		account.IDs().Where(db.Select("id, state, amount, currency, occurred_at")).Where("unsettled").Find(&unsettled).Error)
 	byCurrency := map[string]*Trail{}
 	in := func(currency string) *Trail {
-		byCurrency[currency] = cmp.Or(byCurrency[currency], &Trail{Connection: c, Currency: currency, Balance: balance})
+		byCurrency[currency] = cmp.Or(byCurrency[currency], &Trail{Account: account, Connection: c, Currency: currency, Balance: balance})
 		return byCurrency[currency]
 	}
 	if offers := c.Provider.Info().Offers; len(currencies) == 0 && !c.Deleted() {
@@ -138,29 +145,17 @@ func (s *Store) follow(ctx context.Context, t *Trail) (err error) {
 	if t.Flows, err = s.flows(ctx, t, lists.Scope{}); err != nil {
 		return err
 	}
-	if t.Settles() && t.Balance.Reported.Rates != nil {
-		t.FeeBasis = FeesEstimated
-	} else if t.Fees > 0 || (t.Taken == 0 && t.ReportsPayouts()) {
-		t.FeeBasis = FeesReported
-	}
 	dir, err := s.connections.RecentDirectory(ctx)
 	switch {
 	case err != nil:
 		return err
-	case t.Connection.Deleted() && !t.Settles() && dir.HasAnotherLike(t.Connection.ID): // which reads the same balance
+	case t.Connection.Deleted() && !t.Settles() && dir.HasAnotherLike(t.Connection.ID): // which may read the same balance
 		t.Balance = bank.Balance{}
 	case t.Settles():
-		var count, charged int64
-		for _, r := range t.unsettled {
-			if t.Ours += *r.Amount; r.State != state.Reversed {
-				count, charged = count+1, charged+*r.Amount
-			}
-		}
-		t.Ours -= t.Refunded - t.RefundedFromBank
-		t.AtProvider = t.Ours - t.rates().Fee(count, charged)
+		return s.followUnsettled(ctx, t)
 	case t.HasBalance(): // the provider's own figure, and what has happened since
-		since, err := s.flows(ctx, t, lists.Scope{From: t.Balance.ReadAt + 1})
-		t.Ours, t.AtProvider = t.Kept()-since.Kept(), t.Balance.Reported.Held+since.Kept()
+		t.Since, err = s.flows(ctx, t, lists.Scope{From: t.Balance.ReadAt + 1})
+		t.Ours, t.AtProvider = t.Kept()-t.Since.Kept(), t.Balance.Reported.Held+t.Since.Kept()
 		return err
 	case t.ReportsPayouts():
 		t.AtProvider = t.Kept()
@@ -168,49 +163,21 @@ func (s *Store) follow(ctx context.Context, t *Trail) (err error) {
 	return nil
 }
 
-// flows takes a scope that has only times.
-func (s *Store) flows(ctx context.Context, t *Trail, when lists.Scope) (f Flows, err error) {
-	its := when
-	its.ConnectionID = t.Connection.ID
-	totals, err := s.SumPayments(ctx, lists.RecordFilter{Scope: its, Kind: state.Payment, Currency: t.Currency})
-	var moved ledger.Takings
-	for _, total := range totals {
-		if total.Currency == t.Currency {
-			moved = total.Takings
+// followUnsettled takes what the provider has to be the payments that are in no settlement.
+func (s *Store) followUnsettled(ctx context.Context, t *Trail) error {
+	var count, charged int64
+	for _, r := range t.unsettled {
+		t.Ours += *r.Amount
+		if r.State != state.Reversed {
+			count, charged = count+1, charged+*r.Amount
+		}
+		if r.OccurredAt > t.Balance.ReadAt {
+			t.Since.Taken += *r.Amount
 		}
 	}
-	f = Flows{Taken: moved.MoneyIn, Refunded: moved.MoneyOut, Fees: moved.Fees, Inexact: moved.InexactMoves}
-	if t.Settles() {
-		for _, r := range t.unsettled {
-			if r.State == state.Reversed && when.Covers(r.OccurredAt) { // it never comes to be charged for
-				moved.PaymentsIn, moved.MoneyIn = moved.PaymentsIn-1, moved.MoneyIn-*r.Amount
-			}
-		}
-		f.Fees = t.rates().Fee(moved.PaymentsIn, moved.MoneyIn)
-		early := when.OutflowsInTime(s.db.Read(ctx)).Where("currency = ? AND amount <= ?", t.Currency, ledger.LargestSummed).
-			Where("payment_id IN (SELECT id FROM records WHERE unsettled AND connection_id = ?)", t.Connection.ID)
-		err = cmp.Or(err, sumOfAmounts(early, &f.RefundedFromBank))
-		f.RefundedFromBank = f.Refunded - f.RefundedFromBank
-	}
-	for _, p := range t.Payouts {
-		if when.Covers(p.MovedAt) && !p.IsWithdrawn() {
-			f.Fees, f.Sent = f.Fees+p.Amount-p.Net, f.Sent+p.Net
-			f.InBank, f.OnItsWay, f.Astray = f.InBank+p.Arrived, f.OnItsWay+p.Awaited(), f.Astray+p.Unexplained()
-		}
-	}
-	dir, dirErr := s.connections.RecentDirectory(ctx)
-	if dirErr != nil {
-		return f, dirErr
-	}
-	for _, line := range t.Marked {
-		year, month, day := line.Day.Time().Date()
-		if when.Covers(calendar.At(time.Date(year, month, day, 12, 0, 0, 0, dir.Zone))) {
-			f.Sent, f.InBank = f.Sent+line.Amount, f.InBank+line.Amount
-		}
-	}
-	return f, err
-}
-
-func sumOfAmounts(query *gorm.DB, into *int64) error {
-	return query.Select("CAST(COALESCE(SUM(amount), 0) AS BIGINT)").Scan(into).Error
+	t.Ours -= t.Refunded - t.RefundedFromBank
+	t.AtProvider = t.Ours - t.rates().Fee(count, charged)
+	since, err := s.flows(ctx, t, lists.Scope{From: t.Balance.ReadAt + 1})
+	t.Since.Refunded = since.Refunded - since.RefundedFromBank
+	return err
 }

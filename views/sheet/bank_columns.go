@@ -2,6 +2,7 @@ package sheet
 
 import (
 	"slices"
+	"strings"
 
 	"tillhook/models/bank"
 	"tillhook/models/reports"
@@ -12,11 +13,19 @@ func ofMonth(heading string, figure func(*reports.Month) int64) Column[reports.M
 	return Column[reports.Month]{heading, func(c Cells, m *reports.Month) cell { return c.amount(new(figure(m)), m.Trail.Currency) }}
 }
 
-var feeWords = map[reports.FeeBasis]string{
-	reports.FeesUnknown: "unknown", reports.FeesEstimated: "estimate", reports.FeesReported: "reported",
+// ofMonthIfKnown is empty where the figure is nil.
+func ofMonthIfKnown(heading string, figure func(*reports.Month) *int64) Column[reports.Month] {
+	return Column[reports.Month]{heading, func(c Cells, m *reports.Month) cell { return c.amount(figure(m), m.Trail.Currency) }}
 }
 
-// MonthColumns leave fees that are not known empty.
+func onlyIf(known bool, amount int64) *int64 {
+	if !known {
+		return nil
+	}
+	return &amount
+}
+
+// MonthColumns leave empty what is not known.
 var MonthColumns = slices.Concat(
 	[]Column[reports.Month]{words("month", func(m *reports.Month) string { return m.From.Format(reports.MonthLayout) })},
 	source(func(m *reports.Month) storage.ConnectionID { return m.Trail.Connection.ID }),
@@ -26,19 +35,30 @@ var MonthColumns = slices.Concat(
 		ofMonth("takings", func(m *reports.Month) int64 { return m.Taken }),
 		ofMonth("refunds", func(m *reports.Month) int64 { return m.Refunded }),
 		ofMonth("refunds_from_bank", func(m *reports.Month) int64 { return m.RefundedFromBank }),
-		{"fees", func(c Cells, m *reports.Month) cell {
-			if m.Trail.FeeBasis == reports.FeesUnknown {
-				return ""
+		ofMonthIfKnown("fees", (*reports.Month).Fees),
+		words("fees_are", func(m *reports.Month) string {
+			if m.Fees() == nil {
+				return "unknown"
 			}
-			return c.amount(&m.Fees, m.Trail.Currency)
-		}},
-		words("fees_are", func(m *reports.Month) string { return feeWords[m.Trail.FeeBasis] }),
+			return "reported"
+		}),
 		ofMonth("payouts", func(m *reports.Month) int64 { return m.Sent }),
 		ofMonth("closing", (*reports.Month).Closing),
 		ofMonth("payouts_in_bank", func(m *reports.Month) int64 { return m.InBank }),
-		ofMonth("payouts_on_their_way", func(m *reports.Month) int64 { return m.OnItsWay }),
+		ofMonthIfKnown("payouts_on_their_way", (*reports.Month).Awaited),
 		ofMonth("unexplained", func(m *reports.Month) int64 { return m.Astray }),
-		ofMonth("unexplained_to_date", func(m *reports.Month) int64 { return m.Trail.Unexplained() }),
+		ofMonth("unexplained_to_date", func(m *reports.Month) int64 { return m.UnexplainedToDate }),
+		ofMonthIfKnown("payment_fees", func(m *reports.Month) *int64 { return onlyIf(m.Fees() != nil, m.PaymentFees) }),
+		ofMonthIfKnown("payout_fees", func(m *reports.Month) *int64 { return onlyIf(m.Trail.ReportsFees(), m.PayoutFees) }),
+		ofMonthIfKnown("reported_fees", func(m *reports.Month) *int64 { return onlyIf(m.Trail.ReportsFees(), m.ReportedFees()) }),
+		ofMonthIfKnown("fee_allowance", func(m *reports.Month) *int64 { return storage.OrNull(m.Allowance) }),
+		words("other_connections", func(m *reports.Month) string {
+			var names []string
+			for _, c := range m.Trail.Account[1:] {
+				names = append(names, c.Name)
+			}
+			return strings.Join(names, ", ")
+		}),
 	})
 
 // BankLineColumns are an account's lines.

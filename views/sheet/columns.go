@@ -35,14 +35,23 @@ type (
 	movement = reports.Movement
 )
 
-// inTotals is a payment's part in a total, and empty if it has none, so that the column adds up to the overview's figure.
-func inTotals(heading string, part func(ledger.Takings) int64) Column[record] {
+// inTotals is a payment's part in a total. It is empty if it has none or that is not known, so the column adds up to the list's figure.
+func inTotals(heading string, part func(*record, ledger.Takings) (amount int64, known bool)) Column[record] {
 	return Column[record]{heading, func(c Cells, r *record) cell {
-		if takings := r.Takings(); takings.Paid > 0 {
-			return c.amount(new(part(takings)), r.Currency)
+		takings := r.Takings()
+		if amount, known := part(r, takings); known && takings.Paid > 0 {
+			return c.amount(&amount, r.Currency)
 		}
 		return ""
 	}}
+}
+
+// countedFee is nil unless the takings are those of a payment coming in, whose fee was reported.
+func countedFee(t ledger.Takings) *int64 {
+	if t.PaymentsIn == 0 || t.FeesMissing > 0 {
+		return nil
+	}
+	return &t.ReportedFees
 }
 
 // RecordColumns are those of payments, refunds, settlements or cashouts.
@@ -53,10 +62,10 @@ func RecordColumns(kind state.Kind) []Column[record] {
 		Column[record]{"amount", func(c Cells, r *record) cell { return c.amount(r.Amount, r.Currency) }})
 	if kind == state.Payment {
 		columns = append(columns,
-			inTotals("received", func(t ledger.Takings) int64 { return t.Received }),
-			inTotals("refunded", func(t ledger.Takings) int64 { return t.Refunded }),
-			inTotals("net", ledger.Takings.Net),
-			inTotals("fee", func(t ledger.Takings) int64 { return t.Fees }),
+			inTotals("received", func(r *record, t ledger.Takings) (int64, bool) { return t.Received, ledger.Summable(r.Amount) }),
+			inTotals("refunded", func(_ *record, t ledger.Takings) (int64, bool) { return t.Refunded, t.Inexact == 0 }),
+			inTotals("net", func(r *record, t ledger.Takings) (int64, bool) { return t.Net(), ledger.Summable(r.Amount) }),
+			Column[record]{"fee", func(c Cells, r *record) cell { return c.amount(countedFee(r.Takings()), r.Currency) }},
 			words("order_id", func(r *record) string { return r.OrderID() }),
 			words("payer_name", func(r *record) string { return r.Details.PayerName }),
 			words("payer_email", func(r *record) string { return r.Details.PayerEmail }),
@@ -91,7 +100,7 @@ func note(r *record) string {
 	return ""
 }
 
-// MovementColumns are those of the cash book. money_in and money_out add up to the overview's figures.
+// MovementColumns are those of the cash book. Its amounts add up to the figures of the overview and the day close.
 var MovementColumns = slices.Concat(when(func(m *movement) calendar.Instant { return m.At }), []Column[movement]{
 	words("what", func(m *movement) string {
 		if m.Outflow == nil {
@@ -117,6 +126,16 @@ var MovementColumns = slices.Concat(when(func(m *movement) calendar.Instant { re
 		}
 		return ""
 	}),
+	{"net", func(c Cells, m *movement) cell {
+		if m.Takings().InexactMoves > 0 {
+			return ""
+		}
+		return c.amount(new(m.Takings().NetMoved()), m.Payment.Currency)
+	}},
+	{"fee", func(c Cells, m *movement) cell { return c.amount(countedFee(m.Takings()), m.Payment.Currency) }},
+	words("payer_name", func(m *movement) string { return m.Payment.Details.PayerName }),
+	words("screen", func(m *movement) string { return m.RungUp.ScreenName }),
+	words("cashier", func(m *movement) string { return m.RungUp.OwnerName }),
 })
 
 // DeliveryColumns are those of the log.

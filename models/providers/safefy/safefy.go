@@ -30,6 +30,7 @@ var info = providers.Info{
 	LiveURL:      apiURL,
 	TestURL:      apiURL,
 	KeysTellMode: true,
+	ReportsFees:  true,
 	Words: providers.Words{
 		Market: text.Say("PIX payments in Brazil"),
 		Scheme: text.Say("X-Safefy-Signature-V2 holds a time and the HMAC-SHA256 of that time, a full stop and the body, keyed with the secret."),

@@ -1,0 +1,115 @@
+package reports
+
+import (
+	"cmp"
+	"context"
+	"time"
+
+	"gorm.io/gorm"
+
+	"tillhook/models/calendar"
+	"tillhook/models/ledger"
+	"tillhook/models/lists"
+	"tillhook/models/state"
+)
+
+// Flows is what happened to one currency of an account in some time.
+type Flows struct {
+	Taken, Refunded int64
+	// RefundedFromBank is the part of Refunded that had already been sent to the bank, and so did not come out of the provider's balance.
+	RefundedFromBank int64
+	// PaymentFees and PayoutFees are those that were reported. FeesMissing counts the payments that have none.
+	PaymentFees, PayoutFees, FeesMissing int64
+	// Allowance is what a rate card says will be kept back. It only keeps that from showing as unexplained, and is never given as a fee.
+	Allowance int64
+	// Sent left for the bank. It is InBank, OnItsWay and Astray together.
+	Sent, InBank, OnItsWay, Astray int64
+	// Inexact counts the sums that the provider has not given.
+	Inexact int64
+
+	hidesFees bool
+}
+
+// ReportedFees may be only a part of the fees.
+func (f Flows) ReportedFees() int64 { return f.PaymentFees + f.PayoutFees }
+
+// Fees is nil unless all of them are known.
+func (f Flows) Fees() *int64 {
+	if f.hidesFees || f.FeesMissing > 0 {
+		return nil
+	}
+	return new(f.ReportedFees())
+}
+
+// Kept is how much more the provider should hold for it.
+func (f Flows) Kept() int64 {
+	return f.Taken - f.Refunded + f.RefundedFromBank - f.ReportedFees() - f.Allowance - f.Sent
+}
+
+// add adds another's figures, so many times.
+func (f *Flows) add(g Flows, times int64) {
+	f.Taken += times * g.Taken
+	f.Refunded += times * g.Refunded
+	f.RefundedFromBank += times * g.RefundedFromBank
+	f.PaymentFees += times * g.PaymentFees
+	f.PayoutFees += times * g.PayoutFees
+	f.FeesMissing += times * g.FeesMissing
+	f.Allowance += times * g.Allowance
+	f.Sent += times * g.Sent
+	f.InBank += times * g.InBank
+	f.OnItsWay += times * g.OnItsWay
+	f.Astray += times * g.Astray
+	f.Inexact += times * g.Inexact
+	f.hidesFees = f.hidesFees || g.hidesFees
+}
+
+func (f Flows) isEmpty() bool { return f == Flows{hidesFees: f.hidesFees} }
+
+// flows takes a scope that has only times.
+func (s *Store) flows(ctx context.Context, t *Trail, when lists.Scope) (f Flows, err error) {
+	totals, err := s.SumPayments(ctx, lists.RecordFilter{Scope: when, Connections: t.Account.IDs(), Kind: state.Payment, Currency: t.Currency})
+	var moved ledger.Takings
+	for _, total := range totals {
+		if total.Currency == t.Currency {
+			moved = total.Takings
+		}
+	}
+	f = Flows{
+		Taken: moved.MoneyIn, Refunded: moved.MoneyOut, Inexact: moved.InexactMoves,
+		PaymentFees: moved.ReportedFees, FeesMissing: moved.FeesMissing, hidesFees: !t.ReportsFees(),
+	}
+	if t.Settles() {
+		for _, r := range t.unsettled {
+			if r.State == state.Reversed && when.Covers(r.OccurredAt) { // it never comes to be charged for
+				moved.PaymentsIn, moved.MoneyIn = moved.PaymentsIn-1, moved.MoneyIn-*r.Amount
+			}
+		}
+		f.Allowance = t.rates().Fee(moved.PaymentsIn, moved.MoneyIn)
+		db := s.db.Read(ctx)
+		early := when.OutflowsInTime(db).Where("currency = ? AND amount <= ?", t.Currency, ledger.LargestSummed).
+			Where("payment_id IN (?)", t.Account.IDs().Where(db.Table("records").Select("id").Where("unsettled")))
+		err = cmp.Or(err, sumOfAmounts(early, &f.RefundedFromBank))
+		f.RefundedFromBank = f.Refunded - f.RefundedFromBank
+	}
+	for _, p := range t.Payouts {
+		if when.Covers(p.MovedAt) && !p.IsWithdrawn() {
+			f.PayoutFees, f.Sent = f.PayoutFees+p.Amount-p.Net, f.Sent+p.Net
+			f.InBank, f.OnItsWay, f.Astray = f.InBank+p.Arrived, f.OnItsWay+p.Awaited(), f.Astray+p.Unexplained()
+		}
+	}
+	dir, dirErr := s.connections.RecentDirectory(ctx)
+	if dirErr != nil {
+		return f, dirErr
+	}
+	for _, line := range t.Marked {
+		year, month, day := line.Day.Time().Date()
+		if when.Covers(calendar.At(time.Date(year, month, day, 12, 0, 0, 0, dir.Zone))) {
+			f.Sent, f.InBank = f.Sent+line.Amount, f.InBank+line.Amount
+		}
+	}
+	return f, err
+}
+
+func sumOfAmounts(query *gorm.DB, into *int64) error {
+	return query.Select("CAST(COALESCE(SUM(amount), 0) AS BIGINT)").Scan(into).Error
+}
