@@ -57,6 +57,9 @@ func (h ReportPages) Home(c echo.Context) error {
 		return err
 	}
 	if len(stakes) > 0 {
+		if err := h.reports.Advise(ctx, stakes[:1]); err != nil {
+			return err
+		}
 		page.Pressing = &stakes[0]
 	}
 	return h.show(c, views.Overview(page))

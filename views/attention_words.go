@@ -1,6 +1,7 @@
 package views
 
 import (
+	"cmp"
 	"context"
 	"net/url"
 	"slices"
@@ -44,7 +45,26 @@ func stakeHeadline(stake reports.Stake) text.Phrase {
 	if !leadsWithMoney(stake) {
 		return stake.SaidTitle()
 	}
-	return caseWords[stake.Kind].headline.Say().With(sumOfCases(stake))
+	headline := caseWords[stake.Kind].headline
+	if stake.Total > 1 {
+		headline = cmp.Or(headlinesOfSeveral[stake.Kind], headline)
+	}
+	if stake.Kind == ledger.SettlementFailed && slices.ContainsFunc(stake.Cases, mayHaveBeenSentAgain) {
+		headline = "{} may not have reached your bank"
+	}
+	return headline.Say().With(sumOfCases(stake))
+}
+
+// headlinesOfSeveral keep a sum from reading as one refund or request.
+var headlinesOfSeveral = map[ledger.AttentionKind]text.Wording{
+	ledger.CashoutFailed: "Withdrawals of {} in all failed",
+	ledger.RefundFailed:  "Refunds of {} in all did not reach their customers",
+	sales.ChargeUnknown:  "Requests for {} in all may have reached their customers",
+	sales.RefundUnknown:  "Refunds of {} in all may or may not have been made",
+}
+
+func mayHaveBeenSentAgain(c *reports.Case) bool {
+	return c.Situation != nil && c.Situation.Failure.Next == ledger.AskAPerson
 }
 
 func leadsWithMoney(stake reports.Stake) bool { return stake.ClosedAt == 0 && len(stake.Sums()) > 0 }

@@ -112,8 +112,8 @@ func recordCases(db *gorm.DB, kind ledger.AttentionKind, ids []int64) (cases []*
 		}
 		cases = append(cases, c)
 	}
-	if kind == ledger.SettlementReversed {
-		err = cmp.Or(err, dateByReversal(db, cases))
+	if kind == ledger.SettlementReversed || kind == ledger.SettlementOnHold || slices.Contains(ledger.FailureTroubles, kind) {
+		err = cmp.Or(err, dateByTrouble(db, cases))
 	}
 	return cases, err
 }
@@ -140,11 +140,11 @@ func reversedAt(payment *ledger.Record) calendar.Instant {
 	return 0
 }
 
-// dateByReversal is for settlements, whose own time is when they were sent.
-func dateByReversal(db *gorm.DB, cases []*Case) error {
+// dateByTrouble dates each by when it came to its state. Its own time is when it was begun, or sent.
+func dateByTrouble(db *gorm.DB, cases []*Case) error {
 	var events []*ledger.Event
-	err := db.Where("record_id IN ? AND state = ? AND voided_at + 0 = 0", collect.Map(cases, func(c *Case) int64 { return c.RecordID }),
-		state.Reversed).Order("id").Find(&events).Error
+	err := db.Where("record_id IN ? AND voided_at + 0 = 0", collect.Map(cases, func(c *Case) int64 { return c.RecordID })).
+		Where("state = (SELECT state FROM records WHERE records.id = events.record_id)").Find(&events).Error
 	byRecord := collect.Group(events, func(e *ledger.Event) int64 { return e.RecordID })
 	for _, c := range cases {
 		if reports := byRecord[c.RecordID]; len(reports) > 0 {
@@ -189,7 +189,7 @@ func chargeCases(db *gorm.DB, kind ledger.AttentionKind, ids []int64) (cases []*
 	for _, charge := range charges {
 		c := &Case{
 			SubjectID: charge.ID, ChargeRef: charge.Ref, Amount: charge.Amount, Currency: charge.Currency,
-			Who: charge.Terms.Email, Reference: charge.Reference(), HappenedAt: charge.CreatedAt,
+			Who: charge.Terms.Email, Reference: cmp.Or(charge.Reference(), charge.SaleCode()), HappenedAt: charge.CreatedAt,
 		}
 		switch kind {
 		case sales.Underpaid:
