@@ -31,6 +31,8 @@ func permutations(items []string) [][]string {
 func TestMoneyThatWentBackPaysNothingInAnyOrder(t *testing.T) {
 	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
 		raast := app.Connect(sim.Connection("raast"), webtest.Secret)
+		// The payments are told by hand, so the watcher must not add the sandbox's own pending one.
+		sim.Meddle("GET /raast/v1/aggregators/"+sandbox.RaastAggregator+"/payments", webtest.Answering(422, ""))
 		for want, events := range map[string]func(s webtest.QRSale) []string{
 			"failed, 0 paid, 100000 due, 0 refunded": func(s webtest.QRSale) []string {
 				return []string{s.Payment(0, "created", "a", 100000), s.Payment(1, "failed", "a", 100000), s.Refund(2, "a", 100000)}
