@@ -102,6 +102,7 @@ func (h ReportPages) CloseAttentionForm(c echo.Context, item *reports.Attention)
 func (h ReportPages) CloseAttention(c echo.Context, item *reports.Attention) error {
 	ctx, dismissal := c.Request().Context(), reports.Dismissal{Item: item.ID, Note: c.FormValue("note"), By: ActorOf(c).Name}
 	dismissal.Seen, _ = strconv.ParseInt(c.FormValue("count"), 10, 64) // without one, all of it is closed
+	dismissal.SeenDigest, _ = strconv.ParseInt(c.FormValue("digest"), 10, 64)
 	only, err := h.chosenCase(c, item)
 	if err != nil {
 		return err
@@ -110,9 +111,10 @@ func (h ReportPages) CloseAttention(c echo.Context, item *reports.Attention) err
 		dismissal.Case = only.ID
 	}
 	if _, err := h.reports.CloseAttention(ctx, dismissal); err != nil {
-		item, findErr := h.reports.AttentionItem(ctx, item.ID) // it may have grown
-		if findErr != nil {
-			return findErr
+		only, caseErr := h.chosenCase(c, item) // both may have changed
+		item, itemErr := h.reports.AttentionItem(ctx, item.ID)
+		if err := cmp.Or(caseErr, itemErr); err != nil {
+			return err
 		}
 		return h.showAgain(c, err, func(form views.Form) templ.Component { return views.CloseAttention(item, only, form) })
 	}

@@ -79,3 +79,12 @@ func (h HandoverPages) Undo(c echo.Context) error {
 	}
 	return h.Done(c, localPath(c.FormValue("next")), tr(c, "Undone."))
 }
+
+// Return records that money which made up a sale was given back.
+func (h HandoverPages) Return(c echo.Context) error {
+	id, _ := strconv.ParseInt(c.Param("id"), 10, 64) // none has the id zero
+	if err := h.intake.ReturnHandover(c.Request().Context(), id, ActorOf(c).Owner); err != nil {
+		return err
+	}
+	return h.Done(c, localPath(c.FormValue("next")), tr(c, "Recorded."))
+}

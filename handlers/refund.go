@@ -60,18 +60,22 @@ func (h RefundPages) WithRefundable(handler func(echo.Context, views.RefundPage)
 // offerOwed is a form filled in with what is known to be owed, up to a limit, or empty.
 // It notes on the page that the link to it promised something that no longer is.
 func offerOwed(c echo.Context, page *views.RefundPage, most int64) url.Values {
-	owed, reason := page.Owed(page.Payment, c.QueryParam("again"))
-	page.Overtaken = owed == 0 && (c.QueryParam("again") != "" || c.QueryParam("owed") != "")
-	if owed == 0 || page.UnbelievedReturn.Delivery != nil {
+	debt := page.Owed(page.Payment)
+	page.Overtaken = debt.Amount == 0 && c.QueryParam("owed") != ""
+	if again := c.QueryParam("again"); again != "" {
+		compared, _ := strconv.Atoi(c.QueryParam("compared")) // without it, they were not asked
+		debt, page.Overtaken = page.OwedAgain(again, compared)
+	}
+	if debt.Amount == 0 || page.InDoubt() {
 		return nil
 	}
-	return url.Values{"amount": {money.Decimal(min(owed, most), page.Payment.Currency)}, "reason": {reason}}
+	return url.Values{"amount": {money.Decimal(min(debt.Amount, most), page.Payment.Currency)}, "reason": {debt.Reason}}
 }
 
 // RefundForm offers what is owed or else, if nothing has gone back yet, all of the payment.
 func (h RefundPages) RefundForm(c echo.Context, page views.RefundPage) error {
 	offered := offerOwed(c, &page, page.Left)
-	if offered == nil && !page.Overtaken && page.Tried == 0 && page.UnbelievedReturn.Delivery == nil {
+	if offered == nil && !page.Overtaken && page.Taken == 0 && len(page.Refunding.Returns) == 0 && !page.InDoubt() {
 		offered = url.Values{"amount": {money.Decimal(page.Left, page.Payment.Currency)}}
 	}
 	return h.show(c, views.Refund(page, prefilled(offered)))
@@ -88,7 +92,7 @@ func (h RefundPages) Refund(c echo.Context, page views.RefundPage) error {
 		Amount: amount, Reason: c.FormValue("reason"), IBAN: c.FormValue("iban"), OwnerName: ActorOf(c).Name, IdempotencyKey: c.FormValue("key"),
 	}
 	if taken, err := strconv.ParseInt(c.FormValue("taken"), 10, 64); err == nil {
-		request.SeenTried = &taken
+		request.SeenProgress = &taken
 	}
 	if request.IdempotencyKey == "" {
 		if err := page.Check(request, page.Payment.Currency); err != nil {

@@ -3,6 +3,7 @@ package views
 import (
 	"context"
 	"net/url"
+	"strconv"
 
 	"tillhook/models/ledger"
 	"tillhook/models/reports"
@@ -53,33 +54,37 @@ func failureStory(ctx context.Context, f ledger.Failure, situation reports.Situa
 		if f.Kind == state.Refund && f.Payment == nil {
 			s.todo, s.quote = tr(ctx, "Its payment has not been seen, so it may be another merchant's. Reconcile, or ask the provider."), f.ProviderRef
 		}
-		return s.leadingTo(canRefund, tr(ctx, "Refund it again"), refundAgainPath(f))
+		return s.leadingTo(canRefund, tr(ctx, "Refund it again"), refundAgainPath(f, 0))
 	case ledger.AskAPerson:
 		s.tone, s.todo, s.reply = warn, tr(ctx, openFailureAdvice[f.Kind].ask), tr(ctx, checkingRefund)
+		if f.PaidSince {
+			s.todo = tr(ctx, "The customer has paid more since, and this refund would leave their sale short. Have they chosen to keep what they bought? If so, close the case. Send more only if they are still owed it.")
+		}
 		if c != nil && c.ClosedAt == 0 {
 			s = s.leadingTo(seesDeliveries(ctx), tr(ctx, "Yes, close the case"), closeCasePath(c))
 		}
-		return s.leadingTo(canRefund, tr(ctx, "No, it is still owed"), refundAgainPath(f))
+		return s.leadingTo(canRefund, tr(ctx, "No, it is still owed"), refundAgainPath(f, len(situation.Refunding.Returns)))
 	case ledger.WaitForOther:
 		s.tone, s.reply = info, tr(ctx, "Our first refund did not go through. We have asked for another, which is not yet complete.")
 	case ledger.MadeAgain, ledger.NothingLeft:
 		s.tone, s.reply = info, tr(ctx, "Our first refund did not go through, but the money has since been returned.")
 	case ledger.DealtWith:
-		if s.tone, s.reply = neutral, ""; c != nil {
-			s = s.leadingTo(seesDeliveries(ctx), tr(ctx, "Read the note"), attentionPath(c.AttentionID))
+		if s.tone, s.reply = neutral, ""; c != nil && c.ClosedBy != "" {
+			return s.leadingTo(seesDeliveries(ctx), tr(ctx, "Read the note"), attentionPath(c.AttentionID))
 		}
+		return s.leadingTo(seesDeliveries(ctx), tr(ctx, "Read the note"), "/attention?state=closed")
 	default:
 		s.reply = ""
 	}
 	return s
 }
 
-// refundAgainPath names the failure, so that a link which has gone stale offers no amount.
-func refundAgainPath(f ledger.Failure) string {
+// refundAgainPath names the failure, and how many returns its reader has compared it with, so that a stale link offers no amount.
+func refundAgainPath(f ledger.Failure, compared int) string {
 	if f.Payment == nil {
 		return ""
 	}
-	return withQuery(RecordPath(f.Payment)+"/refund", url.Values{"again": {f.ProviderRef}})
+	return withQuery(RecordPath(f.Payment)+"/refund", url.Values{"again": {f.ProviderRef}, "compared": {strconv.Itoa(compared)}})
 }
 
 // withTheFailure shows the failed refund beside what it is compared with, on a page that is not its own.

@@ -171,7 +171,7 @@ func HandBack(p RefundPage, form Form) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = handoverFields(form, p.Tried, most, p.Payment.Currency).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = handoverFields(form, p.Progress, most, p.Payment.Currency).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -327,7 +327,7 @@ func handoverCard(handovers []*ledger.Handover, reader int64) templ.Component {
 					return templ_7745c5c3_Err
 				}
 				for _, h := range handovers {
-					templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 10, "<li class=\"flex items-center justify-between gap-3 px-4 py-3\"><div class=\"min-w-0 wrap-anywhere\">")
+					templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 10, "<li class=\"flex flex-wrap items-center justify-between gap-3 px-4 py-3\"><div class=\"min-w-0 wrap-anywhere\">")
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
@@ -433,18 +433,35 @@ func handoverCard(handovers []*ledger.Handover, reader int64) templ.Component {
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
-					if h.UndoneAt == 0 && sells(ctx) && h.MayBeUndoneBy(reader, isAdmin(ctx)) {
-						templ_7745c5c3_Err = actionButton("small", "", tr(ctx, "Undo"), fmt.Sprintf("/handovers/%d/undo", h.ID), url.Values{"next": {frame(ctx).URL.Path}}).Render(ctx, templ_7745c5c3_Buffer)
+					if h.UndoneAt == 0 && sells(ctx) && !sales.IsReturned(h, handovers) {
+						path, here := fmt.Sprint("/handovers/", h.ID), url.Values{"next": {frame(ctx).URL.Path}}
+						templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 20, "<div class=\"flex flex-wrap gap-2\">")
+						if templ_7745c5c3_Err != nil {
+							return templ_7745c5c3_Err
+						}
+						if isAdmin(ctx) && !h.WentBack() {
+							templ_7745c5c3_Err = actionButton("small", "", tr(ctx, "It was handed back"), path+"/return", here).Render(ctx, templ_7745c5c3_Buffer)
+							if templ_7745c5c3_Err != nil {
+								return templ_7745c5c3_Err
+							}
+						}
+						if h.MayBeUndoneBy(reader, isAdmin(ctx)) {
+							templ_7745c5c3_Err = actionButton("small", "", tr(ctx, "Undo"), path+"/undo", here).Render(ctx, templ_7745c5c3_Buffer)
+							if templ_7745c5c3_Err != nil {
+								return templ_7745c5c3_Err
+							}
+						}
+						templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 21, "</div>")
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
 					}
-					templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 20, "</li>")
+					templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 22, "</li>")
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
 				}
-				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 21, "</ul>")
+				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 23, "</ul>")
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -454,7 +471,7 @@ func handoverCard(handovers []*ledger.Handover, reader int64) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 22, "</div>")
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 24, "</div>")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

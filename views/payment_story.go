@@ -110,12 +110,14 @@ func storyInItsSale(ctx context.Context, p paymentFacts) story {
 		return told(warn, p.came(ctx, "This payment of {amount} was received on {time}, but a payment on its sale does not fit what was asked for."),
 			tr(ctx, "Open the sale, and settle it with the customer."),
 			tr(ctx, "We are checking it against your order. Please do not pay again meanwhile."))
+	case s.Surplus() > 0 && slices.ContainsFunc(p.Sale.AllPayments, (*ledger.Record).InDoubt):
+		return told(warn, p.came(ctx, simplyReceived), tr(ctx, anotherPayment), "")
 	case len(p.Sale.PossibleRepeats()) > 0:
 		return told(warn, inTurn(p.came(ctx, simplyReceived), tr(ctx, mayHavePaidTwice)), tr(ctx, askAboutRepeat), tr(ctx, repeatReply))
-	case dealtWith(p.Sale) && s.Short():
+	case p.Sale.DealtWith() && s.Short():
 		return told(info, p.came(ctx, "This payment of {amount} was received on {time}, but its sale still lacks {due}.", due),
 			tr(ctx, shortButDealtWith), "")
-	case dealtWith(p.Sale):
+	case p.Sale.DealtWith() || (p.Setting.DealtWith() && (s.Surplus() > 0 || c.IsLate(p.Record))):
 		return told(info, p.came(ctx, simplyReceived), tr(ctx, failureAdvice[ledger.DealtWith]), "")
 	case s.Surplus() > 0 && s.RefundInexact:
 		return told(warn, p.came(ctx, "This payment of {amount} was received on {time}, and its sale was paid too much."),

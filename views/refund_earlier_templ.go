@@ -13,6 +13,7 @@ import (
 	"slices"
 
 	"tillhook/models/ledger"
+	"tillhook/models/sales"
 )
 
 // refundWarnings are for someone who has come to give back what a colleague already has.
@@ -41,6 +42,17 @@ func refundWarnings(p RefundPage) templ.Component {
 			}
 		} else if p.Overtaken {
 			templ_7745c5c3_Err = notice(warn, iconAlert, tr(ctx, "The refund that you came to make has been dealt with meanwhile. Do not send it again.")).Render(ctx, templ_7745c5c3_Buffer)
+			if templ_7745c5c3_Err != nil {
+				return templ_7745c5c3_Err
+			}
+		} else if p.InDoubt() && p.UnbelievedReturn.Delivery == nil {
+			templ_7745c5c3_Err = notice(warn, iconAlert, tr(ctx, "What was paid or refunded here is not certain. Check with the provider before anything is given back.")).Render(ctx, templ_7745c5c3_Buffer)
+			if templ_7745c5c3_Err != nil {
+				return templ_7745c5c3_Err
+			}
+		}
+		if p.Payment.RefundedAmountUnknown() {
+			templ_7745c5c3_Err = notice(warn, iconAlert, tr(ctx, sales.PartlyRefundedElsewhere)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -75,7 +87,7 @@ func earlierRefunds(p RefundPage) templ.Component {
 			var templ_7745c5c3_Var3 string
 			templ_7745c5c3_Var3, templ_7745c5c3_Err = templ.JoinStringErrs(tr(ctx, "Earlier refunds"))
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/refund_earlier.templ`, Line: 23, Col: 55}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/refund_earlier.templ`, Line: 29, Col: 55}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var3))
 			if templ_7745c5c3_Err != nil {
@@ -171,7 +183,7 @@ func equalRefundWarning(p RefundPage, amount int64) templ.Component {
 				var templ_7745c5c3_Var7 string
 				templ_7745c5c3_Var7, templ_7745c5c3_Err = templ.JoinStringErrs(tr(ctx, "This would send the same amount a second time. Go on only if the customer is owed both."))
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/refund_earlier.templ`, Line: 46, Col: 107}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/refund_earlier.templ`, Line: 52, Col: 107}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var7))
 				if templ_7745c5c3_Err != nil {

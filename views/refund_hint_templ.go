@@ -161,7 +161,7 @@ func refundButton(payment *ledger.Record, words string, query url.Values) templ.
 var whatIsOwed = url.Values{"owed": {"true"}}
 
 func owedQuery(situation reports.Situation, payment *ledger.Record) url.Values {
-	if owed, _ := situation.Owed(payment, ""); owed > 0 {
+	if situation.Owed(payment).Amount > 0 {
 		return whatIsOwed
 	}
 	return nil
@@ -281,7 +281,7 @@ func saleRefunds(p SalePage) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-		} else if p.Overall.Held > p.Overall.HandedBack {
+		} else if p.Overall.Held > 0 && p.Overall.Kept() > 0 {
 			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 14, "<details id=\"refund\" class=\"card\"><summary class=\"disclosure px-4 py-3 font-medium\">")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err

@@ -62,9 +62,9 @@ func (p saleFacts) story(ctx context.Context, c *sales.Charge) story {
 			tr(ctx, "Look in the provider's dashboard before you ask for more or refund more."), tr(ctx, "We have refunded part of it."))
 	case len(p.PossibleRepeats()) > 0:
 		return told(warn, tr(ctx, mayHavePaidTwice), tr(ctx, askAboutRepeat), inTurn(received, tr(ctx, repeatReply)))
-	case dealtWith(p.Sale) && s.Surplus() > 0:
+	case p.Setting.DealtWith() && s.Surplus() > 0:
 		return told(info, tr(ctx, "This sale was paid {} too much.", amount(s.Surplus())), tr(ctx, failureAdvice[ledger.DealtWith]), received)
-	case dealtWith(p.Sale) && s.Short():
+	case p.Sale.DealtWith() && s.Short():
 		return told(info, tr(ctx, "This sale has been paid in part, and lacks {}.", amount(s.Lacks())), tr(ctx, shortButDealtWith), received)
 	case s.Surplus() > 0 && s.RefundInexact:
 		return told(warn, tr(ctx, "This sale was paid {} too much.", amount(s.Surplus())), tr(ctx, surplusInexact), tr(ctx, checkingRefund))
@@ -75,13 +75,20 @@ func (p saleFacts) story(ctx context.Context, c *sales.Charge) story {
 		}
 		return told(warn, happened, tr(ctx, "An admin should give that back, once."),
 			tr(ctx, "We received {} more than was due, and are looking into returning it.", amount(s.Surplus()))).naming(giveItBack)
+	case s.Short():
+		if s.HasRefunds() {
+			received = tr(ctx, "After refunds, we hold {}.", amount(s.Received()))
+		}
+		return told(warn, tr(ctx, "This sale has been paid in part, and lacks {}.", amount(s.Lacks())),
+			tr(ctx, "Ask for the rest, or refund what was paid."), inTurn(received, tr(ctx, "{} is still to pay.", amount(s.Lacks())))).
+			naming(askForTheRest)
 	case s.Lacks() == 0 && s.HasRefunds():
 		return told(info, tr(ctx, "This sale of {} was paid, and some money has been refunded.", amount(s.Amount)), nothing,
 			inTurn(received, returnedReply(ctx, s, c.Currency)))
 	case s.MadeUpByHand():
 		return told(info, tr(ctx, "This sale of {amount} was paid in part, and {rest} was settled another way.", amount(s.Amount), amount(s.TakenByHand)),
 			nothing, inTurn(received, tr(ctx, "Nothing is left to pay.")))
-	case s.Covered() && c.OnlyLate() && dealtWith(p.Sale):
+	case s.Covered() && c.OnlyLate() && p.Setting.DealtWith():
 		return told(info, tr(ctx, "This sale of {} was paid late, after it had ended.", amount(s.Amount)),
 			tr(ctx, failureAdvice[ledger.DealtWith]), received)
 	case s.Covered() && c.OnlyLate():
@@ -91,13 +98,6 @@ func (p saleFacts) story(ctx context.Context, c *sales.Charge) story {
 	case s.Covered():
 		return told(good, tr(ctx, "This sale of {} has been paid.", amount(s.Amount)), nothing,
 			received+" "+tr(ctx, "Receipt {}.", c.SaleCode())+" "+tr(ctx, "Thank you."))
-	case s.Short():
-		if s.HasRefunds() {
-			received = tr(ctx, "After refunds, we hold {}.", amount(s.Received()))
-		}
-		return told(warn, tr(ctx, "This sale has been paid in part, and lacks {}.", amount(s.Lacks())),
-			tr(ctx, "Ask for the rest, or refund what was paid."), inTurn(received, tr(ctx, "{} is still to pay.", amount(s.Lacks())))).
-			naming(askForTheRest)
 	}
 	return p.unpaidStory(ctx, c)
 }
@@ -133,11 +133,6 @@ func (p saleFacts) unpaidStory(ctx context.Context, c *sales.Charge) story {
 		s.todo += " " + tr(ctx, "Otherwise, try again.")
 	}
 	return s
-}
-
-// dealtWith reports that a person has closed the sale's case, and that no money has moved since. They may have settled it unrecorded.
-func dealtWith(sale sales.Sale) bool {
-	return slices.ContainsFunc(sale.Attempts, func(c *sales.Charge) bool { return c.Trouble != "" && c.Dismissed })
 }
 
 // returnedReply speaks of the bank only for what went back through the provider.

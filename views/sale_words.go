@@ -21,14 +21,14 @@ func saleLook(c *sales.Charge) label {
 		return chargeLabels[sales.ChargeOverpaid]
 	case s.GivenBack(), s.Lacks() == 0 && (s.Kept() < s.Amount || s.RefundInexact):
 		return stateLabels[state.PartiallyRefunded]
+	case s.Short():
+		return chargeLabels[sales.ChargeUnderpaid]
 	case s.MadeUpByHand():
 		return label{settledAnotherWay, info, iconSettled}
 	case s.Covered() && s.HasRefunds(): // only what was too much
 		return label{"Paid", info, iconRefund}
 	case s.Covered():
 		return chargeLabels[sales.ChargePaid]
-	case s.Short():
-		return chargeLabels[sales.ChargeUnderpaid]
 	}
 	return chargeLabels[c.State]
 }
@@ -54,10 +54,10 @@ func stageName(c *sales.Charge) string {
 		return string(sales.ChargeOverpaid)
 	case s.MadeUpByHand():
 		return "settled"
-	case s.Covered():
-		return string(sales.ChargePaid)
 	case s.Short():
 		return string(sales.ChargeUnderpaid)
+	case s.Covered():
+		return string(sales.ChargePaid)
 	}
 	return string(c.State)
 }

@@ -159,6 +159,7 @@ func pageRoutes(app *handlers.App) []Route {
 		{get, "/charges/:id/settle", sellers, charge(handovers.MakeUpForm)},
 		{post, "/charges/:id/settle", sellers, charge(handovers.MakeUp)},
 		{post, "/handovers/:id/undo", sellers, handovers.Undo},
+		{post, "/handovers/:id/return", admins, handovers.Return},
 		{get, "/links", staff, links.ListLinks},
 		{get, "/links/new", sellers, links.NewLinkForm},
 		{post, "/links/new", sellers, links.CreateLink},

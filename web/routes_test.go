@@ -26,7 +26,7 @@ var (
 	}
 	policy = map[people.Role]*regexp.Regexp{
 		people.Cashier: regexp.MustCompile(
-			`^(GET|POST) /(sign-out|stream|search|account(/[^m].*)?|)$|^GET /payments(/none)?$|^\w+ /(till|charges|handovers|links|screens)|^GET /codes(/none(/poster)?)?$`),
+			`^(GET|POST) /(sign-out|stream|search|account(/[^m].*)?|)$|^GET /payments(/none)?$|^\w+ /(till|charges|handovers/none/undo|links|screens)|^GET /codes(/none(/poster)?)?$`),
 		people.Support: regexp.MustCompile(
 			`^(GET|POST) /(sign-out|stream|search|account(/([^p]|pass).*)?|)$|^GET /(payments|charges|links)(/none)?$|/(check|refresh)$|` +
 				`^\w+ /(refunds|settlements|cashouts|deliveries|replays|reconciliations|sent|attention|corrections|status|day-close|totals)|` +

@@ -39,12 +39,23 @@ func (s *Store) UndoHandover(ctx context.Context, id int64, by storage.Owner, ma
 			return err
 		}
 		work := Work{ChargeIDs: []int64{h.SaleID}}
-		if h.WentBack() {
+		if h.PaymentRef != "" {
 			work.Records, err = ledger.WithCopies(tx.DB, dir, nil, []ledger.RecordKey{{Connection: h.ConnectionID, Kind: state.Payment, Ref: h.PaymentRef}})
 		}
 		if err != nil {
 			return err
 		}
 		return s.follow(tx, dir, work)
+	})
+}
+
+// ReturnHandover records that money which made up a sale was given back.
+func (s *Store) ReturnHandover(ctx context.Context, id int64, by storage.Owner) error {
+	return s.connections.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) error {
+		h, err := sales.ReturnHandover(tx, id, by)
+		if err != nil {
+			return err
+		}
+		return s.follow(tx, dir, Work{ChargeIDs: []int64{h.SaleID}})
 	})
 }

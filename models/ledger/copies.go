@@ -115,7 +115,8 @@ func WholePaymentOf(db *gorm.DB, dir *connections.Directory, payment RecordKey) 
 			whole.Refunds = append(whole.Refunds, refund)
 		}
 	}
-	whole.HandedBack, err = handedBack(db, dir, payment)
+	handovers, err := HandoversFrom(db, dir, payment)
+	whole.HandedBack = slices.DeleteFunc(handovers, func(h *Handover) bool { return h.UndoneAt != 0 })
 	return whole, err
 }
 

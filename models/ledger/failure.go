@@ -36,6 +36,8 @@ type Failure struct {
 	Next     NextStep
 	// Others are the transfers that the step rests on.
 	Others []Transfer
+	// PaidSince says that a person is asked because the customer has paid more, and the refund would leave the sale short.
+	PaidSince bool
 	// Payment is the one that a refund returns, or nil.
 	Payment *Record
 }
@@ -71,7 +73,8 @@ func (all tries) successors() map[int]int {
 		}
 		for j := i + 1; j < len(all); j++ {
 			later := all[j]
-			ended := later.Failed() || (later.State == state.Completed && !later.Reversal)
+			// Nobody here makes a settlement, so a second that fails may as well be other takings.
+			ended := (later.Failed() && failed.Record.Kind != state.Settlement) || (later.State == state.Completed && !later.Reversal)
 			inTime := !isPayout || within(failed.ended.at, later.begun.at, payoutRetriedWithin)
 			if ended && inTime && !taken[j] && later.equals(failed) && later.begun.after(failed.ended) {
 				found[i], taken[j] = j, true

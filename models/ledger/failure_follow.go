@@ -76,7 +76,7 @@ func failedRefunds(db *gorm.DB, dir *connections.Directory, payment RecordKey) (
 	return whole.Failures(returns, nil), err
 }
 
-// isPayout is the condition of a partial index.
+// isPayout is the condition of two partial indexes.
 const isPayout = "kind IN ('settlement', 'cashout')"
 
 // payoutsOfAmount are the only ones that can be known to take each other's place.
@@ -138,7 +138,7 @@ func FailureOf(failed *Record, failures []Failure) Failure {
 // TakenOverAmong gives the ids of those that were made again by one which has failed in its turn, and is still open.
 func TakenOverAmong(db *gorm.DB, records []*Record) (ids []int64, err error) {
 	for _, r := range records {
-		if !r.Replaced {
+		if !r.Replaced || r.Kind == state.Settlement {
 			continue
 		}
 		var later int64

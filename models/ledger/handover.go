@@ -17,8 +17,9 @@ type Handover struct {
 	ConnectionID storage.ConnectionID
 	// SaleID is zero for money that went back from a payment with no sale.
 	SaleID int64
-	// PaymentRef names the payment that it went back from. It is empty for money that made up a sale.
+	// Money that went back names the payment that it came from, or else the handover. Money that made up a sale has neither.
 	PaymentRef string
+	ReturnOf   int64
 	Amount     int64
 	Currency   string
 	Note       string
@@ -30,7 +31,7 @@ type Handover struct {
 }
 
 // WentBack reports that the shop gave it to the customer.
-func (h *Handover) WentBack() bool { return h.PaymentRef != "" }
+func (h *Handover) WentBack() bool { return h.PaymentRef != "" || h.ReturnOf != 0 }
 
 // MayBeUndoneBy is true for whoever took it, and for those who may refund.
 func (h *Handover) MayBeUndoneBy(person int64, mayRefund bool) bool {
@@ -49,9 +50,9 @@ var handoversTable = storage.NewTable[Handover]("handovers", storage.OnConflictU
 // HandoversBySale finds those that have not been undone.
 var HandoversBySale = storage.NewLookup[int64](handoversTable, "sale_id", "undone_at = 0")
 
-// handedBack reads what went back by hand from a payment, on any connection that has it, oldest first.
-func handedBack(db *gorm.DB, dir *connections.Directory, payment RecordKey) (found []*Handover, err error) {
-	err = db.Where("payment_ref = ? AND undone_at = 0", payment.Ref).Order("id").Find(&found).Error
+// HandoversFrom reads what went back by hand from a payment, undone or not, on any connection that has it, oldest first.
+func HandoversFrom(db *gorm.DB, dir *connections.Directory, payment RecordKey) (found []*Handover, err error) {
+	err = db.Where("payment_ref = ? AND payment_ref <> ''", payment.Ref).Order("id").Find(&found).Error
 	return slices.DeleteFunc(found, func(h *Handover) bool {
 		return Identify(dir, RecordKey{h.ConnectionID, state.Payment, h.PaymentRef}) != Identify(dir, payment)
 	}), err

@@ -41,6 +41,11 @@ func (m moment) after(other moment) bool { return m.compare(other) > 0 }
 // At is when it ended, or else when it was begun.
 func (t Transfer) At() calendar.Instant { return t.ended.at }
 
+// BegunBefore compares it with something that happened at a time, and was stored under an id.
+func (t Transfer) BegunBefore(at calendar.Instant, id int64) bool {
+	return moment{at, id}.after(t.begun)
+}
+
 // Failed reports that it was tried, and that the money did not leave.
 func (t Transfer) Failed() bool { return t.Record != nil && t.Record.Failed() }
 

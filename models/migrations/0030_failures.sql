@@ -1,6 +1,7 @@
 -- Which failed refunds, cashouts and settlements have been made again. The upgrade's steps fill it in.
 ALTER TABLE records ADD COLUMN replaced BOOLEAN NOT NULL DEFAULT FALSE;
-CREATE INDEX records_payouts ON records (connection_id, occurred_at, amount) WHERE kind IN ('settlement', 'cashout');
+CREATE INDEX records_payouts_by_time ON records (connection_id, occurred_at) WHERE kind IN ('settlement', 'cashout');
+CREATE INDEX records_payouts_by_amount ON records (connection_id, amount) WHERE kind IN ('settlement', 'cashout');
 UPDATE install SET upgrade_steps_left = 4, upgrade_reached = 0
 WHERE EXISTS (SELECT 1 FROM records WHERE kind IN ('refund', 'settlement', 'cashout') AND state IN ('failed', 'rejected'));
 
@@ -10,6 +11,7 @@ CREATE TABLE handovers (
     connection_id BIGINT NOT NULL,
     sale_id       BIGINT NOT NULL,
     payment_ref   TEXT NOT NULL,
+    return_of     BIGINT NOT NULL,
     amount        BIGINT NOT NULL,
     currency      TEXT NOT NULL,
     note          TEXT NOT NULL,

@@ -21,9 +21,13 @@ type Dismissal struct {
 	// Case is zero for the whole item.
 	Case int64
 	// Seen is how many cases the item had on their page, or zero. It is refused if there are more by now, so that none is closed unseen.
-	Seen     int64
-	Note, By string
+	Seen int64
+	// SeenDigest is the item's or the case's on their page, or zero.
+	SeenDigest int64
+	Note, By   string
 }
+
+var errChangedMeanwhile = errs.Conflict("", "This has changed meanwhile. Look at it again before you close it.")
 
 // changeItem gives a change the item as it stands now, and then brings the inbox up to date with it.
 func (s *Store) changeItem(
@@ -69,10 +73,15 @@ func (s *Store) CloseAttention(ctx context.Context, d Dismissal) (*Attention, er
 			if what = c.audited(); c.ClosedAt != 0 {
 				return errs.Conflict("", "That case has already been closed.")
 			}
+			if d.SeenDigest != 0 && d.SeenDigest != c.Digest {
+				return errChangedMeanwhile
+			}
 		case item.ClosedAt != 0:
 			return errs.Conflict("", "That item has already been closed.")
 		case item.HasCases() && d.Seen != 0 && item.Total > d.Seen:
 			return errs.Conflict("", "More has been added to this item meanwhile. Look at it again before you close it.")
+		case d.SeenDigest != 0 && d.SeenDigest != item.Digest:
+			return errChangedMeanwhile
 		}
 		tx.AuditInWords("attention.closed", item.ID.String(), what, text.Verbatim(note))
 		if err := closeCases(tx, item, d.Case, closing); err != nil || (d.Case != 0 && item.Total > 1) {

@@ -248,3 +248,38 @@ func TestAnUpgradeClosesTheItemOfARefundThatWasMadeAgainAndKeepsTheOthers(t *tes
 		assert.Contains(t, app.SignedIn(people.Support).Open("/attention").Words(".cases"), "PKR 9.00")
 	})
 }
+
+func TestClosingEitherCaseOfOneDebtStopsTheOthersAdvice(t *testing.T) {
+	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
+		admin := app.SignedIn(people.Admin)
+		raast := app.Connect(sim.Connection("raast"), webtest.Secret)
+		for _, closed := range []string{"refund_failed", "charge_overpaid"} {
+			sale := webtest.OpenQRSale(t, app, sim, raast)
+			paid := raast.Send(sale.Payment(0, "settled", "a", 150000))
+			stale := admin.Open("/charges/" + sale.ID)
+			raast.Send(webtest.RaastAt(0, "refund.failed", webtest.RaastRefund(closed, paid.ProviderRef, 50000)))
+			inbox(app)
+			items := app.List("/attention")
+			item := items[slices.IndexFunc(items, func(i webtest.Item) bool { return i.Kind == closed })]
+			app.Expect(200, "POST", "/attention/"+item.ID+"/close", webtest.JSON{"note": "By bank transfer"})
+			for _, path := range []string{"/attention", "/charges/" + sale.ID, "/payments/" + paid.RecordID} {
+				assert.Regexp(t, "^(Someone has closed this as dealt with[^.]*\\.[^.]*\\. ?)+$", admin.Open(path).Words(".advice"), "%s at %s", closed, path)
+			}
+			assert.Empty(t, stale.Follow("Refund PKR 500.00").Find("[name=amount]").AttrOr("value", ""), closed)
+		}
+	})
+}
+
+func TestTwoEqualSettlementsThatFailAreTwoCases(t *testing.T) {
+	webtest.Each(t, func(t *testing.T, app *webtest.App) {
+		raast := app.NewEndpoint("raast", webtest.Secret)
+		raast.Send(webtest.RaastAt(-48, "settlement.failed", webtest.RaastPayment("monday", 50000)))
+		raast.Send(webtest.RaastAt(-24, "settlement.failed", webtest.RaastPayment("tuesday", 50000)))
+		assert.Equal(t, "settlement_failed:2", inbox(app))
+		form := app.SignedIn(people.Support).Open("/attention").Follow("Close with a note")
+		raast.Send(webtest.RaastAt(0, "settlement.completed", webtest.RaastPayment("today", 50000)))
+		assert.Equal(t, "settlement_failed:1", inbox(app))
+		raast.Send(webtest.RaastAt(0, "settlement.failed", webtest.RaastPayment("unseen", 70000)))
+		assert.Contains(t, form.Submit("Close the item", webtest.Fields{"note": "Asked"}).Words("form"), "has changed meanwhile")
+	})
+}

@@ -34,6 +34,12 @@ type Situation struct {
 	Cases map[int64]*Case
 }
 
+// InDoubt reports that what seems to be owed may not be, since the money that came or went is itself not certain.
+func (s Situation) InDoubt() bool {
+	return s.UnbelievedReturn.Delivery != nil || s.LeakedProof != nil || s.Refunding.Unclear ||
+		(s.Record != nil && s.Record.InDoubt()) || slices.ContainsFunc(s.Sale.AllPayments, (*ledger.Record).InDoubt)
+}
+
 // SituationOf reads a record's, as the role may see it.
 func (s *Store) SituationOf(ctx context.Context, r *ledger.Record, role people.Role) (Situation, error) {
 	situation := Situation{Record: r}
@@ -83,7 +89,12 @@ func (s *Store) weighEvidence(ctx context.Context, dir *connections.Directory, s
 	}
 	related := slices.Concat(copies, situation.Sale.AllPayments)
 	subjects := collect.Map(copies, (*ledger.Record).PublicID)
-	// Nobody is told to refund again on a failure that is itself in doubt.
+	// Nobody is told to give back a surplus, or to refund again, on a report that may be forged.
+	if situation.Sale.Charge != nil && situation.Sale.Overall.Surplus() > 0 {
+		if copies, err = ledger.WithCopies(db, dir, related, nil); err != nil {
+			return err
+		}
+	}
 	for _, f := range situation.Refunding.Failures {
 		if f.Open() {
 			copies, related = append(copies, f.Record), append(related, f.Record)

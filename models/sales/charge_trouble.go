@@ -1,6 +1,8 @@
 package sales
 
 import (
+	"slices"
+
 	"tillhook/models/ledger"
 	"tillhook/models/money"
 	"tillhook/models/state"
@@ -48,6 +50,19 @@ func (c *Charge) judge(before Charge, forSale bool) {
 	c.Set(c.trouble(forSale))
 	c.Dismissed = c.Dismissed && c.PaidAmount == before.PaidAmount && c.RestPaid == before.RestPaid &&
 		c.Misfit.Figures == before.Misfit.Figures && c.Overall.Received() == before.Overall.Received()
+}
+
+// notHandedBack leaves out the payments of which nothing is left, after what went back by hand.
+func notHandedBack(payments []*ledger.Record, handovers []*ledger.Handover) []*ledger.Record {
+	return slices.DeleteFunc(slices.Clone(payments), func(p *ledger.Record) bool {
+		back := ledger.RefundedIn(p.Outflows)
+		for _, h := range handovers {
+			if h.PaymentRef == p.ProviderRef {
+				back = money.Add(back, h.Amount)
+			}
+		}
+		return p.Amount != nil && back >= *p.Amount
+	})
 }
 
 // findMisfit judges the payments that were received on a charge, and cannot be said to pay it.

@@ -1,9 +1,12 @@
 package sales
 
 import (
-	"context"
+	"cmp"
+	"slices"
 	"strconv"
 	"unicode/utf8"
+
+	"gorm.io/gorm"
 
 	"tillhook/models/connections"
 	"tillhook/models/errs"
@@ -19,7 +22,7 @@ type NewHandover struct {
 	Amount int64
 	Note   string
 	By     storage.Owner
-	// Seen is what their page showed: the sale's Lacks, or the payment's Tried. It keeps a second press from recording it twice.
+	// Seen is what their page showed: the sale's Lacks, or the payment's Progress. It keeps a second press from recording it twice.
 	Seen int64
 }
 
@@ -49,6 +52,9 @@ func MakeUp(tx *storage.Tx, chargeID int64, n NewHandover) error {
 	case c.Overall.Lacks() != n.Seen:
 		return errs.Conflict("", "What this sale lacks has changed since you opened this page, so nothing was recorded. Look at it again.")
 	}
+	if err := refuseWhileRefunding(tx, c.SaleID()); err != nil {
+		return err
+	}
 	h := &ledger.Handover{ConnectionID: c.ConnectionID, SaleID: c.SaleID(), Currency: c.Currency}
 	return n.save(tx, h, c.Overall.Lacks(), "charge.settled_another_way", c.SaleRef())
 }
@@ -60,6 +66,9 @@ func (r Refundable) InHand(payment *ledger.Record) int64 {
 	}
 	return max(*payment.Amount-r.Taken, 0)
 }
+
+// PartlyRefundedElsewhere is why not all of a payment can be handed back.
+const PartlyRefundedElsewhere text.Wording = "Part of this payment has already been refunded, and the provider does not say how much. Look in their dashboard, and take that off."
 
 // HandBack records that some of a payment was given back another way. It returns the payment, which is then to be folded again.
 func HandBack(tx *storage.Tx, dir *connections.Directory, paymentID int64, n NewHandover) (*ledger.Record, error) {
@@ -76,12 +85,14 @@ func HandBack(tx *storage.Tx, dir *connections.Directory, paymentID int64, n New
 	switch {
 	case err != nil:
 		return nil, err
-	case n.Seen < left.Tried:
+	case n.Seen < left.Progress:
 		return nil, errOvertaken
 	case left.Unsettled != nil:
 		return nil, errs.Refusal(left.Why)
 	case most == 0:
 		return nil, errs.Conflict("", "The shop holds none of this payment that is not already going back.")
+	case n.Amount >= most && whole.Copies.Counted().RefundedAmountUnknown():
+		return nil, errs.Faulty("amount", PartlyRefundedElsewhere.Say())
 	}
 	h := &ledger.Handover{ConnectionID: payment.ConnectionID, PaymentRef: payment.ProviderRef, Currency: payment.Currency}
 	if payment.ChargeID != 0 {
@@ -107,23 +118,58 @@ func UndoHandover(tx *storage.Tx, id int64, by storage.Owner, mayRefund bool) (*
 	}
 	action, subject := "refund.hand_back_undone", h.PaymentRef
 	if !h.WentBack() {
+		if returned, err := wasReturned(tx, h); err != nil || returned {
+			return nil, cmp.Or(err, errs.Conflict("", "That money has since been handed back. Undo that first."))
+		}
+		action = "charge.settling_undone"
+	}
+	if subject == "" {
 		c, err := ChargeIn(tx, h.SaleID)
 		if err != nil {
 			return nil, err
 		}
-		action, subject = "charge.settling_undone", c.Ref
+		subject = c.Ref
 	}
 	h.UndoneAt, h.UndoneBy = tx.Now, by.Name
 	tx.AuditInWords(action, subject, money.Said(h.Amount, h.Currency))
 	return h, ledger.SaveHandover(tx, h)
 }
 
-// handoversOf lists a sale's and some payments', undone or not, oldest first. The sale's id may be zero.
-func (s *Store) handoversOf(ctx context.Context, saleID int64, payments []ledger.RecordKey) (found []*ledger.Handover, err error) {
-	query := s.db.Read(ctx).Where("sale_id = ? AND sale_id <> 0", saleID)
-	for _, key := range payments {
-		query = query.Or("payment_ref = ? AND connection_id = ?", key.Ref, key.Connection)
+// ReturnHandover records that money which made up a sale has been given back, all of it. Unlike undoing, it leaves it on its own day.
+func ReturnHandover(tx *storage.Tx, id int64, by storage.Owner) (*ledger.Handover, error) {
+	taken, err := storage.Take[ledger.Handover](tx.DB.Where("id = ?", id), "There is no such record.")
+	if err != nil {
+		return nil, err
 	}
-	err = query.Order("id").Find(&found).Error
-	return found, err
+	returned, err := wasReturned(tx, taken)
+	if err != nil || returned || taken.WentBack() || taken.UndoneAt != 0 {
+		return nil, cmp.Or(err, errs.Conflict("", "That money has already gone back, or was never taken."))
+	}
+	c, err := ChargeIn(tx, taken.SaleID)
+	if err != nil {
+		return nil, err
+	}
+	h := &ledger.Handover{ConnectionID: taken.ConnectionID, SaleID: taken.SaleID, ReturnOf: taken.ID, Currency: taken.Currency}
+	return h, NewHandover{Amount: taken.Amount, By: by}.save(tx, h, taken.Amount, "refund.handed_back", c.Ref)
+}
+
+func wasReturned(tx *storage.Tx, taken *ledger.Handover) (bool, error) {
+	standing, err := ledger.HandoversBySale.Find(tx.DB, []int64{taken.SaleID})
+	return IsReturned(taken, standing), err
+}
+
+// IsReturned reports that one of its sale's handovers gives it back.
+func IsReturned(taken *ledger.Handover, ofItsSale []*ledger.Handover) bool {
+	return slices.ContainsFunc(ofItsSale, func(h *ledger.Handover) bool { return h.ReturnOf == taken.ID && h.UndoneAt == 0 })
+}
+
+// handoversOf lists a sale's and some payments', undone or not, oldest first. The sale's id may be zero.
+func handoversOf(db *gorm.DB, dir *connections.Directory, saleID int64, payments []ledger.RecordKey) (found []*ledger.Handover, err error) {
+	err = db.Where("sale_id = ? AND sale_id <> 0", saleID).Find(&found).Error
+	for _, key := range payments {
+		its, itsErr := ledger.HandoversFrom(db, dir, key)
+		found, err = append(found, its...), cmp.Or(err, itsErr)
+	}
+	slices.SortFunc(found, func(a, b *ledger.Handover) int { return cmp.Compare(a.ID, b.ID) })
+	return slices.CompactFunc(found, func(a, b *ledger.Handover) bool { return a.ID == b.ID }), err
 }

@@ -147,3 +147,65 @@ func TestCashTakesThePlaceOfAFailedRefundUntilItIsUndone(t *testing.T) {
 		assert.Equal(t, []string{"refund_failed"}, webtest.AttentionKinds(app))
 	})
 }
+
+func eachShortSale(t *testing.T, test func(t *testing.T, sale webtest.QRSale, admin *webtest.Visitor, payment webtest.Item)) {
+	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
+		sale := webtest.OpenQRSale(t, app, sim, app.Connect(sim.Connection("raast"), webtest.Secret))
+		test(t, sale, app.SignedIn(people.Admin), sale.Raast.Send(sale.Payment(0, "settled", "a", 40000)))
+	})
+}
+
+func TestCashThatWasHandedBackBeforeTheRestCamePaysNothing(t *testing.T) {
+	eachShortSale(t, func(t *testing.T, sale webtest.QRSale, admin *webtest.Visitor, _ webtest.Item) {
+		path := "/charges/" + sale.ID
+		rest := admin.Open(path).Submit("Ask for the rest", nil).URL.Path
+		admin.Open(path).Follow("Handed back another way").Submit("Record it", webtest.Fields{"amount": "100"})
+		assert.Equal(t, "cancelled", sale.App.Get(rest).State, "600 is no longer the rest")
+		sale.Raast.Send(sale.Payment(1, "completed", "b", 60000))
+		assert.Equal(t, "paid, 100000 paid, 0 due, 0 refunded", sale.Standing())
+		assert.Contains(t, admin.Open(path).Words("#sale"), "PKR 100.00 left to pay")
+		assert.Equal(t, []string{"charge_underpaid"}, webtest.AttentionKinds(sale.App))
+		assert.Contains(t, admin.Open(path).Submit("Ask for the rest", nil).Words("#sale"), "Scan to pay")
+	})
+}
+
+func TestTheRestIsNotTakenWhileThePartIsGoingBack(t *testing.T) {
+	eachShortSale(t, func(t *testing.T, sale webtest.QRSale, admin *webtest.Visitor, payment webtest.Item) {
+		page, refund := admin.Open("/charges/"+sale.ID), webtest.RaastRefund("r", payment.ProviderRef, 40000)
+		cash := page.Follow("Settled another way")
+		sale.Raast.Send(webtest.RaastAt(0, "refund.created", refund))
+		assert.Contains(t, cash.Submit("Record it", nil).Words("form"), "A refund of this sale is under way")
+		assert.Contains(t, page.Submit("Ask for the rest", nil).Words(".toast"), "A refund of this sale is under way")
+
+		sale.Raast.Send(webtest.RaastAt(0, "refund.failed", refund))
+		stale := admin.Open("/charges/" + sale.ID)
+		form := stale.Follow("Refund it again")
+		cash.Submit("Record it", nil)
+		assert.Contains(t, form.Submit("Review the refund", nil).Words("form"), "nothing was done")
+		assert.Empty(t, stale.Follow("Refund it again").Find("[name=amount]").AttrOr("value", ""))
+		assert.Contains(t, admin.Open("/charges/"+sale.ID).Words("#story"), "would leave their sale short")
+	})
+}
+
+func TestCashThatWasTakenCanGoBackWithTheRest(t *testing.T) {
+	eachShortSale(t, func(t *testing.T, sale webtest.QRSale, admin *webtest.Visitor, _ webtest.Item) {
+		page := admin.Open("/charges/"+sale.ID).Follow("Settled another way").Submit("Record it", webtest.Fields{"amount": "200"})
+		sale.Raast.Send(sale.Refund(0, "a", 40000))
+		assert.Contains(t, page.Submit("It was handed back", nil).Words("#story"), "What was paid for this sale has been refunded")
+		assert.Equal(t, 409, page.Submit("It was handed back", nil).Status)
+		assert.Equal(t, 409, page.Submit("Undo", nil).Status)
+		assert.Empty(t, webtest.AttentionKinds(sale.App))
+	})
+}
+
+func TestNotAllOfAPaymentIsHandedBackAfterARefundOfUnknownAmount(t *testing.T) {
+	webtest.Each(t, func(t *testing.T, app *webtest.App) {
+		safefy, admin := app.NewEndpoint("safefy", webtest.Secret), app.SignedIn(people.Admin)
+		path := "/payments/" + safefy.Send(webtest.Safefy("e1", "payment.completed", `"id":"p","amount":100000`)).RecordID + "/hand-back"
+		stale := admin.Open(path)
+		safefy.Send(webtest.Safefy("e2", "payment.partially_refunded", `"id":"p","amount":100000`))
+		assert.Contains(t, stale.Submit("Record it", webtest.Fields{"amount": "100"}).Words("form"), "nothing was done")
+		assert.Contains(t, admin.Open(path).Submit("Record it", webtest.Fields{"amount": "1000"}).Words("[role=alert]"), "take that off")
+		assert.Zero(t, app.Database.Count("handovers"))
+	})
+}

@@ -40,8 +40,8 @@ type RefundRequest struct {
 	SentAt calendar.Instant
 	Absence
 
-	// SeenTried, unless it is nil, is the Tried of the page that it was asked on.
-	SeenTried *int64 `gorm:"-"`
+	// SeenProgress, unless it is nil, is the Progress of the page that it was asked on.
+	SeenProgress *int64 `gorm:"-"`
 	// State is its refund's, once that has been read.
 	State state.State `gorm:"-"`
 }
@@ -72,8 +72,8 @@ type Refundable struct {
 	Why  text.Phrase
 	// Taken is what has gone back, by hand too, or is going. UnderWay is the part that has not yet left.
 	Taken, UnderWay int64
-	// Tried is all that anyone has tried to give back of it, and of the other payments of its sale. A failure does not lower it.
-	Tried int64
+	// Progress rises with each try at giving back some of it or of its sale, and with money coming to that. A failure does not lower it.
+	Progress int64
 	// Unsettled is a request whose outcome is not known. It must be settled before there is another.
 	Unsettled *RefundRequest
 }
@@ -87,17 +87,21 @@ func (s *Store) Refundable(ctx context.Context, payment *ledger.Record) (Refunda
 	return refundableInSale(whole, s.db.Read(ctx), dir)
 }
 
-// refundableInSale widens Tried to the payment's sale, since what a sale owes can be refunded from any of its payments.
+// refundableInSale widens Progress to the payment's sale, since what a sale owes can be refunded from any of its payments.
 func refundableInSale(w ledger.WholePayment, db *gorm.DB, dir *connections.Directory) (Refundable, error) {
 	payment := w.Copies.Counted()
 	r, err := refundable(w, db, dir)
 	if err != nil || payment.ChargeID == 0 {
 		return r, err
 	}
+	var charge Charge
+	if err := db.Where("id = ?", payment.ChargeID).Find(&charge).Error; err != nil {
+		return r, err
+	}
+	r.Progress = money.Add(r.Progress, charge.Overall.Moves+charge.Overall.TakenByHand)
 	var others []*ledger.Record
-	const ofItsSale = `charge_id <> 0 AND charge_id IN (SELECT attempts.id FROM charges AS own, charges AS attempts WHERE own.id = ?
-		AND (attempts.id IN (own.id, own.first_id) OR (attempts.first_id IN (own.id, own.first_id) AND attempts.first_id <> 0)))`
-	if err := db.Where(ofItsSale, payment.ChargeID).Where("provider_ref <> ? AND NOT superseded", payment.ProviderRef).Find(&others).Error; err != nil {
+	ofItsSale := db.Where("charge_id <> 0 AND charge_id IN (SELECT id FROM charges WHERE "+ofSale+")", charge.SaleID(), charge.SaleID())
+	if err := ofItsSale.Where("provider_ref <> ? AND NOT superseded", payment.ProviderRef).Find(&others).Error; err != nil {
 		return r, err
 	}
 	for _, other := range others {
@@ -109,7 +113,7 @@ func refundableInSale(w ledger.WholePayment, db *gorm.DB, dir *connections.Direc
 		if err != nil {
 			return r, err
 		}
-		r.Tried = money.Add(r.Tried, its.Tried)
+		r.Progress = money.Add(r.Progress, its.Progress)
 	}
 	return r, nil
 }
@@ -138,10 +142,10 @@ func refundable(w ledger.WholePayment, db *gorm.DB, dir *connections.Directory) 
 		return r, err
 	}
 	payment, refunds := w.Copies.Counted(), w.Refunds
-	r.Taken, r.Tried = w.HandedBackSum(), w.HandedBackSum()
+	r.Taken, r.Progress = w.HandedBackSum(), w.HandedBackSum()
 	for _, refund := range refunds {
 		amount := *cmp.Or(refund.Amount, new(int64))
-		switch r.Tried = money.Add(r.Tried, amount); {
+		switch r.Progress = money.Add(r.Progress, amount); {
 		case refund.State.FellThrough():
 		case refund.Amount == nil:
 			r.Why = text.Say("An earlier refund's amount is not known. Reconcile first.")
@@ -155,12 +159,17 @@ func refundable(w ledger.WholePayment, db *gorm.DB, dir *connections.Directory) 
 		if slices.ContainsFunc(refunds, request.made) {
 			continue
 		}
-		r.Tried, r.UnderWay = money.Add(r.Tried, request.Amount), money.Add(r.UnderWay, request.Amount)
+		r.Progress, r.UnderWay = money.Add(r.Progress, request.Amount), money.Add(r.UnderWay, request.Amount)
 		if request.Phase != Accepted {
 			r.Unsettled, r.Why = request, text.Say("The provider has not yet answered for an earlier refund of this payment.")
 		}
 	}
 	r.Taken = money.Add(r.Taken, r.UnderWay)
+	if payment.HasOutflows { // which has those that are reported only as a state
+		withOutflows := *payment
+		err = ledger.LoadOutflows(db, []*ledger.Record{&withOutflows}, false)
+		r.Progress = money.Add(r.Progress, int64(len(withOutflows.Outflows))-ledger.RefundRecordsIn(withOutflows.Outflows))
+	}
 	switch {
 	case !r.Why.IsZero():
 	case payment.State == state.Refunded || (payment.Amount != nil && r.Taken >= *payment.Amount):
@@ -180,14 +189,14 @@ func refundable(w ledger.WholePayment, db *gorm.DB, dir *connections.Directory) 
 }
 
 var errOvertaken = errs.Conflict("",
-	"Another refund of this payment has been made since you opened this page, so nothing was done. Look at the payment again.")
+	"Another refund of this payment has been made, or its sale has changed, since you opened this page, so nothing was done. Look at the payment again.")
 
 // Check cleans a request, and tests it against what is left.
 func (r Refundable) Check(request *RefundRequest, currency string) (err error) {
 	switch {
 	case r.Left == 0:
 		return errs.Refusal(r.Why)
-	case request.SeenTried != nil && *request.SeenTried < r.Tried:
+	case request.SeenProgress != nil && *request.SeenProgress < r.Progress:
 		return errOvertaken
 	case request.Amount < 1 || request.Amount > r.Left:
 		return errs.Faulty("amount",

@@ -139,7 +139,7 @@ func (s *Store) SettingOfSale(ctx context.Context, sale Sale, others ...ledger.R
 	if setting.Refunding, err = refundingOf(s.db.Read(ctx), dir, others); err != nil {
 		return setting, err
 	}
-	if setting.Handovers, err = s.handoversOf(ctx, cmp.Or(sale.Charge, &Charge{}).SaleID(), others); err != nil || sale.Charge == nil {
+	if setting.Handovers, err = handoversOf(s.db.Read(ctx), dir, cmp.Or(sale.Charge, &Charge{}).SaleID(), others); err != nil || sale.Charge == nil {
 		return setting, err
 	}
 	if current := sale.Current(); current.Kind == providers.ChargeStaticQR {
@@ -149,21 +149,71 @@ func (s *Store) SettingOfSale(ctx context.Context, sale Sale, others ...ledger.R
 		}
 		setting.CodeRetired = err == nil && code.RetiredAt != 0
 	}
+	for i := range setting.Refunding.Failures {
+		setting.weighInSale(&setting.Refunding.Failures[i])
+	}
 	setting.Surplus, err = s.surplusRefund(ctx, sale)
 	return setting, err
 }
 
-// Owed is how much of a payment is known to be due back, and why: a refund that failed, or else what its sale was paid too much.
-// again, unless it is empty, is the provider's id of a failed refund that a person has chosen to make again.
-func (s Setting) Owed(payment *ledger.Record, again string) (amount int64, reason string) {
+// weighInSale holds back a refund that would be made again, if the sale has moved on since.
+func (s Setting) weighInSale(f *ledger.Failure) {
+	if f.Next != ledger.SendAgain && f.Next != ledger.AskAPerson {
+		return
+	}
+	paidSince := slices.ContainsFunc(s.Sale.AllPayments, func(p *ledger.Record) bool {
+		return p.State.Succeeded() && p.ProviderRef != f.PaymentRef && f.Transfer.BegunBefore(p.ByProvidersClock(), p.ID)
+	}) || slices.ContainsFunc(s.Handovers, func(h *ledger.Handover) bool {
+		return !h.WentBack() && h.UndoneAt == 0 && h.ID > f.ID
+	})
+	switch {
+	case s.Sale.DealtWith() && !s.Sale.Overall.Short():
+		f.Next = ledger.DealtWith
+	case paidSince && (f.Amount == nil || *f.Amount > s.Sale.Overall.Surplus()):
+		f.Next, f.PaidSince = ledger.AskAPerson, true
+	}
+}
+
+// DealtWith reports that a person has closed the sale's case, and that no money has moved since. They may have settled it unrecorded.
+func (s Sale) DealtWith() bool {
+	return slices.ContainsFunc(s.Attempts, func(c *Charge) bool { return c.Trouble != "" && c.Dismissed })
+}
+
+// DealtWith is true too if they closed the case of a refund that failed, which may be about the same debt.
+func (s Setting) DealtWith() bool {
+	return s.Sale.DealtWith() || slices.ContainsFunc(s.Refunding.Failures, func(f ledger.Failure) bool { return f.Next == ledger.DealtWith })
+}
+
+// Debt is how much of a payment is known to be due back, and the reason to give the provider.
+type Debt struct {
+	Amount int64
+	Reason string
+}
+
+// Owed is a refund of the payment that failed with nothing in its place, or else what its sale was paid too much.
+func (s Setting) Owed(payment *ledger.Record) Debt {
 	for _, f := range s.Refunding.Failures {
-		wanted := (f.Next == ledger.SendAgain && again == "") || (f.ProviderRef == again && (f.Next == ledger.SendAgain || f.Next == ledger.AskAPerson))
-		if wanted && f.Amount != nil && f.PaymentRef == payment.ProviderRef {
-			return *f.Amount, f.Details.Reason
+		if f.Next == ledger.SendAgain && f.Amount != nil && f.PaymentRef == payment.ProviderRef {
+			return Debt{*f.Amount, f.Details.Reason}
 		}
 	}
-	if again != "" {
-		return 0, ""
+	if s.DealtWith() || s.Refunding.OpenFailure() != nil {
+		return Debt{}
 	}
-	return s.Surplus.Amount, "DuplicatePayment"
+	return Debt{s.Surplus.Amount, "DuplicatePayment"}
+}
+
+// OwedAgain is for a person who has chosen to make a failed refund again. compared is how many of the Returns they were asked about,
+// or zero if they were not asked. overtaken says that something has since been done about it.
+func (s Setting) OwedAgain(refundRef string, compared int) (debt Debt, overtaken bool) {
+	for _, f := range s.Refunding.Failures {
+		switch answered := f.Next == ledger.AskAPerson && compared == len(s.Refunding.Returns); {
+		case f.ProviderRef != refundRef:
+		case f.Next == ledger.SendAgain || answered:
+			return Debt{*cmp.Or(f.Amount, new(int64)), f.Details.Reason}, false
+		default:
+			return debt, true
+		}
+	}
+	return debt, false
 }

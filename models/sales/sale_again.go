@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"tillhook/models/errs"
+	"tillhook/models/ledger"
 	"tillhook/models/providers"
 	"tillhook/models/storage"
 	"tillhook/models/text"
@@ -37,7 +38,7 @@ func (s Sale) MadeWith(n NewCharge) *Charge {
 // refuseAttempt keeps two tabs, or a tab that is behind, from asking a customer for money that is not due.
 func refuseAttempt(attempts []*Charge, amount int64) error {
 	switch overall := attempts[0].Overall; {
-	case overall.Covered():
+	case overall.Covered() && overall.Lacks() == 0:
 		return errs.Refusal(text.Say("This sale has been paid, so nothing more was asked for."))
 	case overall.MadeUpByHand():
 		return errs.Refusal(text.Say("This sale has been settled another way, so nothing more was asked for."))
@@ -47,6 +48,19 @@ func refuseAttempt(attempts []*Charge, amount int64) error {
 		return errs.Refusal(text.Say("Some money has just come for this sale, so nothing more was asked for."))
 	}
 	return nil
+}
+
+// refuseWhileRefunding keeps the rest from being taken while the first part is going back: for a moment the sale would be paid.
+func refuseWhileRefunding(tx *storage.Tx, saleID int64) error {
+	var going int64
+	err := tx.DB.Model(&ledger.Record{}).Where("charge_id <> 0 AND charge_id IN (SELECT id FROM charges WHERE "+ofSale+")", saleID, saleID).
+		Where(`(EXISTS (SELECT 1 FROM records AS refund WHERE refund.payment_ref = records.provider_ref AND refund.payment_ref <> ''
+			AND refund.state = 'pending' AND NOT refund.superseded)
+			OR EXISTS (SELECT 1 FROM refund_requests WHERE payment_id = records.id AND ` + Unanswered + `))`).Count(&going).Error
+	if going > 0 {
+		return errs.Refusal(text.Say("A refund of this sale is under way. Wait for it before any more is taken."))
+	}
+	return err
 }
 
 // joinSale makes a draft the next attempt of the sale of an earlier charge, whose codes should then no longer be paid.
@@ -63,6 +77,9 @@ func joinSale(tx *storage.Tx, draft *Charge, earlierID int64) error {
 		return errs.Refusal(text.Say("This sale is paid by its link, which makes its own codes."))
 	}
 	if err := refuseAttempt(attempts, draft.Amount); err != nil {
+		return err
+	}
+	if err := refuseWhileRefunding(tx, earlier.SaleID()); err != nil {
 		return err
 	}
 	draft.FirstID, draft.FirstRef, draft.Overall = earlier.SaleID(), earlier.SaleRef(), earlier.Overall

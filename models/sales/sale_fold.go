@@ -72,6 +72,9 @@ func (s *Settled) foldSale(
 			now = c.CreatedAt // running out is news, and is left to ExpireCharges
 		}
 		in := c.fold(payments[c.ID], rests[c.ID], now)
+		if c.Misfit.Kind != "" && len(handovers) > 0 {
+			c.Misfit = c.findMisfit(notHandedBack(payments[c.ID], handovers))
+		}
 		if rests[c.RestOf], steps[c.ID] = append(rests[c.RestOf], in), in.steps; c.RestOf == 0 {
 			all.addRest(in)
 		}
@@ -102,7 +105,8 @@ func (c *Charge) keepUp(tx *storage.Tx, before Charge, link *PayLink) {
 		c.ChangedAt = tx.Now
 	}
 	// The rest of what has all gone back is no longer what the sale lacks.
-	wrongAmount := c.Due() > c.Overall.Lacks() || (c.Overall.GivenBack() && c.Due() < c.Overall.Lacks())
+	wrongAmount := c.Due() > c.Overall.Lacks() ||
+		((c.Overall.GivenBack() || c.Overall.HandedBack > before.Overall.HandedBack) && c.Due() < c.Overall.Lacks())
 	if isOpen(c) && (wrongAmount || (link != nil && !link.Payable())) {
 		c.end(tx)
 	}

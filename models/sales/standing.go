@@ -39,13 +39,8 @@ func (s Standing) Received() int64 {
 	return s.PaidAnyWay
 }
 
-// Lacks is how much the customer has still to pay.
-func (s Standing) Lacks() int64 {
-	if s.Covered() {
-		return 0
-	}
-	return max(s.Amount-s.Received(), 0)
-}
+// Lacks is how much the customer has still to pay. Money that was handed back before the rest came pays nothing, as after a refund.
+func (s Standing) Lacks() int64 { return max(s.Amount-s.Received(), 0) }
 
 // MadeUpByHand reports that nothing is left to pay, though the provider has had less than the amount.
 func (s Standing) MadeUpByHand() bool { return s.Due() > 0 && s.Lacks() == 0 }
@@ -66,7 +61,7 @@ func (s Standing) HasRefunds() bool { return s.Returned() > 0 || s.RefundInexact
 func (s Standing) Returned() int64 { return money.Add(s.Refunded, s.HandedBack) }
 
 // GivenBack reports that it was paid only in part, and that refunds have left nothing that counts towards it. Nobody owes anything.
-func (s Standing) GivenBack() bool { return !s.Covered() && s.Received() == 0 && s.HasRefunds() }
+func (s Standing) GivenBack() bool { return s.Received() == 0 && s.HasRefunds() }
 
 // HasHadMoney reports that there is something to give a receipt for.
 func (s Standing) HasHadMoney() bool { return s.Paid > 0 || s.TakenByHand > 0 || s.HasRefunds() }
@@ -81,12 +76,18 @@ func standingOf(attempts []*Charge, in takeIn, handovers []*ledger.Handover) Sta
 	}
 	flows := slices.Clone(in.flows)
 	for _, h := range handovers {
+		at := h.CreatedAt
+		for _, f := range in.flows { // a provider's clock may be ahead, but what we had already heard of came first
+			if f.amount > 0 && f.order < h.ID {
+				at = max(at, f.at)
+			}
+		}
 		switch {
 		case h.Currency != attempts[0].Currency: // like the payment that it went back from
 		case h.WentBack():
-			s.HandedBack, flows = money.Add(s.HandedBack, h.Amount), append(flows, flow{at: h.CreatedAt, order: h.ID, amount: -h.Amount})
+			s.HandedBack, flows = money.Add(s.HandedBack, h.Amount), append(flows, flow{at: at, order: h.ID, amount: -h.Amount})
 		default:
-			s.TakenByHand, flows = money.Add(s.TakenByHand, h.Amount), append(flows, flow{at: h.CreatedAt, order: h.ID, amount: h.Amount})
+			s.TakenByHand, flows = money.Add(s.TakenByHand, h.Amount), append(flows, flow{at: at, order: h.ID, amount: h.Amount})
 		}
 	}
 	if len(flows) > len(in.flows) {

@@ -131,7 +131,7 @@ func readResource(data providers.Object, kind state.Kind) (providers.Fact, error
 	if isRefunded(readStatus(data.Text("status"), fact)) {
 		fact.RefundedAt = data.Time("refundedAt", "updatedAt")
 	}
-	if kind == state.Payment && fact.CompletedAt.IsZero() {
+	if kind == state.Cashout || fact.CompletedAt.IsZero() {
 		fact.StartedAt = data.Time("createdAt")
 	}
 	return fact, cmp.Or(amountErr, currencyErr)
