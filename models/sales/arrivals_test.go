@@ -115,7 +115,8 @@ func TestAnEqualPaymentThatIsPlainlyNoRepeatIsNotDoubted(t *testing.T) {
 		door := c.newPoster("Door")
 		hook := *c.endpoint
 		hook.Secret = webtest.Secret
-		hook.Item = c.app.Expect(201, "POST", "/endpoints", webtest.JSON{"connection_id": hook.ConnectionID, "name": "Own", "secret": hook.Secret})
+		hook.Item = c.app.Expect(201, "POST", "/endpoints",
+			webtest.JSON{"connection_id": hook.ConnectionID, "name": "Own", "secret": hook.Secret})
 		pay := func(token, payer string) {
 			hook.Send(webtest.Raast("payment.completed", "payment",
 				`"token":"`+token+`","amount":5000,"type":"STATIC_QR","qr_code_id":"`+door.codeID+`","debitor":{"name":"`+payer+`"}`))

@@ -402,7 +402,7 @@ func TestALinkAndItsReceiptOpenWithPunctuationAfterThem(t *testing.T) {
 	byChat(t, "safefy", func(c chat) {
 		c.sim.Respond(c.newCode(), sandbox.Pay, 48000)
 		for _, address := range []string{c.link.URL, c.app.Get("/links/" + c.link.ID).ReceiptURL} {
-			for _, after := range []string{".", "),", "۔", "،", "؟", "؛", "。", "।", "…", "”", "»", "'", "]", "—", "\u200f۔", "🙏", "™", "۔شکریہ", ".Obrigado"} {
+			for after := range strings.FieldsSeq(". ), ۔ ، ؟ ؛ 。 । … ” » ' ] — \u200f۔ 🙏 ™ ۔شکریہ .Obrigado") {
 				for _, sent := range []string{url.PathEscape(after), (&url.URL{Path: after}).EscapedPath()} {
 					assert.Equal(c, 200, webtest.Send(c, "GET", address+sent, nil, "").Status, after)
 				}
