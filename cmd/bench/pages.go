@@ -62,7 +62,8 @@ func pageGroups(in *install, payment, delivery string) []pageGroup {
 		},
 		{"search by what a customer says", quick, under("/search?q=",
 			"I+paid+150+around+three,+and+my+account+ends+6702", "zubeida+quixote+paid+on+"+day, "$99.50+yesterday+3pm", "around+three",
-			"kharisa+120+at+15:00+today", "I+paid+250", "250", "sent+250+from+lama", "account+ends+6702")},
+			"kharisa+120+at+15:00+today", "I+paid+250", "250", "sent+250+from+lama", "account+ends+6702",
+			"about+two+hundred+last+week+between+2+and+5", "USD+150.00+sent+from+A/C+****6702+on+"+day+"+at+15:06.+Trx+ID:884213907")},
 		{"search by part of a name", 5 * quick, append(under("/deliveries?q=", names...), under("/payments?q=", names...)...)},
 	}
 }

@@ -155,7 +155,8 @@ func (w worthShowing) has(j judged) bool {
 	case w.recentFrom == 0:
 		return !isOffInTime
 	}
-	return w.isNews(j.At) || (j.SharesMoreThanATime() && !isOffInTime)
+	// An older one must have something that was said, and not only resemble it.
+	return w.isNews(j.At) || (j.Holds() && !isOffInTime)
 }
 
 func those(all []judged, are func(judged) bool) []judged {

@@ -24,6 +24,10 @@ type truth struct {
 	hasName, hasAccount    bool
 }
 
+func (p truth) isOfToday() bool { return webtest.Epoch.Sub(p.at) < 12*time.Hour }
+
+func (p truth) lacksItsPayer() bool { return !p.hasName || !p.hasAccount }
+
 var amountsInWords = map[int][]string{
 	1500:  {"a thousand five hundred", "mil e quinhentos", "derh hazar", "پندرہ سو روپے"},
 	1480:  {"fourteen hundred and eighty", "mil quatrocentos e oitenta", "chaudah sau assi"},
@@ -108,6 +112,7 @@ func TestAddingATrueDetailNeverLowersTheRightPayment(t *testing.T) {
 			details := right.details()
 			kinds := rapid.Permutation(strings.Fields("amount name account day time order phone transaction other message")).Draw(rt, "details")
 			var said, before []string
+			isKnown := false
 			for _, kind := range kinds[:5] {
 				saying := rapid.SampledFrom(details[kind].sayings).Draw(rt, kind)
 				said = slices.Insert(said, rapid.IntRange(0, len(said)).Draw(rt, "place"), saying)
@@ -115,13 +120,19 @@ func TestAddingATrueDetailNeverLowersTheRightPayment(t *testing.T) {
 				if was := slices.Index(before, right.ref); was >= 0 {
 					outdone := func(ref string) bool {
 						other := shop[slices.IndexFunc(shop, func(p truth) bool { return p.ref == ref })]
-						return details[kind].outdoes != nil && details[kind].outdoes(other)
+						// Today's comes before an old one if nothing rules it out. One with no payer shows once a detail fits it.
+						isUnveiled := other.isOfToday() && !right.isOfToday() && !slices.Contains(before, ref) && other.lacksItsPayer()
+						return isUnveiled || (details[kind].outdoes != nil && details[kind].outdoes(other))
 					}
 					require.Contains(rt, after, right.ref, "%q lost it from %q", saying, said)
 					ahead := slices.DeleteFunc(slices.Clone(after[:slices.Index(after, right.ref)]), outdone)
 					require.LessOrEqual(rt, len(ahead), was, "%q lowered %+v in %q: %v, then %v", saying, right, said, before, after)
 				}
-				before = after
+				// What no provider reports can find it only by chance, as when the shop's name is also the payer's.
+				isKnown = isKnown || !slices.Contains([]string{"phone", "transaction", "other"}, kind)
+				if isKnown {
+					before = after
+				}
 			}
 		})
 	})

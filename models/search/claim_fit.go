@@ -85,6 +85,9 @@ func (f Fit) IsNear() bool {
 	return f.IsClose() || (f.count(Other) == 1 && (f.holdsBeyondTime || (f.holds && f.count(Untold) == 0)))
 }
 
+// Holds reports that it has something that was said, besides the day.
+func (f Fit) Holds() bool { return f.holds }
+
 // SharesMoreThanATime reports that it has the amount, the name, the account or a reference.
 func (f Fit) SharesMoreThanATime() bool { return f.holdsBeyondTime }
 
@@ -303,7 +306,7 @@ func (c Claim) fitsName(to Candidate) (closeness Closeness, same int) {
 		}
 	}
 	if same == 0 && to.SearchName == "" {
-		return Untold, 0
+		return Untold, len(c.Words) - 1 // as many as a name that only comes close can have
 	}
 	return graded(same == len(c.Words), near), same
 }

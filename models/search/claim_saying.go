@@ -63,7 +63,7 @@ var (
 	tightTime  = regexp.MustCompile(`(\d{4}-\d\d-\d\d)t(\d)`)
 	looseClock = regexp.MustCompile(`\b(\d\d?)(?:h|;|: )(\d\d)(?:min|m)?\b`)
 	// Marks that part no words: "1, 500", "۱،۵۰۰".
-	looseGroup = regexp.MustCompile(`(^\d| \d), (\d{3})\b|(\d)،(\d)`)
+	looseGroup = regexp.MustCompile(`((?:^|\b(?:rs\.?|pkr|paid) ?)\d), (\d{3})\b|(\d)،(\d)`)
 	// "1k5" is 1,500 to some, and 1,005 to others.
 	splitByK = regexp.MustCompile(`\dk\d`)
 	bold     = regexp.MustCompile(`(^| )\*([^* ][^*]*)\*`)

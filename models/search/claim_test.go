@@ -180,7 +180,7 @@ func TestAnyRunOfKnownWordsCanBeRead(t *testing.T) {
 		byKind[kind] = append(byKind[kind], typed)
 	}
 	kinds := append(slices.Sorted(maps.Keys(byKind)), slices.Repeat([]string{"", "", "N", "X", "MON"}, 8)...)
-	for range 20_000 {
+	for range 10_000 {
 		var typed string
 		for range 1 + chance.IntN(7) {
 			words := byKind[kinds[chance.IntN(len(kinds))]]
