@@ -25,7 +25,8 @@ func TestSearchShowsEachRoleOnlyItsLists(t *testing.T) {
 
 		page := support.Open("/search?q=940&period=today")
 		assert.Equal(t, "Payments Cashouts Deliveries Charges", page.Words("main h2"))
-		assert.Equal(t, 7, page.Follow("All payments that match").Find("tbody tr").Length())
+		assert.Equal(t, 7, page.Follow("All payments that match").Find("tbody tr:contains(Mariana)").Length(),
+			"the sale may have a pending one of its own by now")
 		assert.Equal(t, "Payments Deliveries", support.Open("/search?q=conceicao").Words("main h2"))
 		assert.Equal(t, "Nothing matches", support.Open("/search?q=940&period=yesterday&run=nonsense").Words("main h2"))
 
