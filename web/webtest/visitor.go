@@ -154,6 +154,15 @@ type Fields map[string]string
 func (d Document) Submit(label string, typed Fields) Document {
 	d.visitor.t.Helper()
 	button := d.labelled("button", label)
+	form := button.Closest("form")
+	for name := range typed {
+		require.NotZero(d.visitor.t, form.Find("[name="+name+"]").Length(), "the form has no field %s", name)
+	}
+	return d.visitor.load(http.MethodPost, form.AttrOr("action", ""), FormValues(button, typed))
+}
+
+// FormValues are what a browser sends when the button is pressed.
+func FormValues(button *goquery.Selection, typed Fields) url.Values {
 	form, values := button.Closest("form"), url.Values{}
 	if name, named := button.Attr("name"); named {
 		values.Set(name, button.AttrOr("value", ""))
@@ -166,10 +175,9 @@ func (d Document) Submit(label string, typed Fields) Document {
 		values.Add(s.AttrOr("name", ""), value)
 	})
 	for name, value := range typed {
-		require.NotZero(d.visitor.t, form.Find("[name="+name+"]").Length(), "the form has no field %s", name)
 		values.Set(name, value)
 	}
-	return d.visitor.load(http.MethodPost, form.AttrOr("action", ""), values)
+	return values
 }
 
 // Upload sends a file by the form that has the field.

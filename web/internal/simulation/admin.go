@@ -3,7 +3,7 @@ package simulation
 import (
 	"fmt"
 	"net/http"
-	"net/http/cookiejar"
+	"path"
 	"slices"
 	"time"
 
@@ -28,7 +28,7 @@ type connection struct {
 }
 
 func (s *shop) setUp() {
-	s.cookies, _ = cookiejar.New(nil) // which cannot fail without options
+	s.staff = []*person{newPerson("owner"), newPerson("partner")}
 	s.accounts = map[string]*account{
 		"raast":    {},
 		"safefy":   {secret: oneOf(s, sandbox.SafefyWebhookSecret, "")},
@@ -39,7 +39,11 @@ func (s *shop) setUp() {
 	link, err := store.People.SetupToken(ctx)
 	require.NoError(s.t, err)
 	shop := people.Shop{Name: "Shop", TimeZone: s.books.Zone.String()}
-	_, err = store.People.Claim(ctx, link, shop, people.NewUser{Name: "Owner", Email: ownerEmail, Password: webtest.Password})
+	_, err = store.People.Claim(ctx, link, shop, people.NewUser{Name: "Owner", Email: s.staff[0].email, Password: webtest.Password})
+	require.NoError(s.t, err)
+	invitation, err := store.People.Invite(ctx, s.staff[1].email, string(people.Admin))
+	require.NoError(s.t, err)
+	_, err = store.People.UseLink(ctx, path.Base(invitation.Path), "Partner", webtest.Password)
 	require.NoError(s.t, err)
 	s.token, err = store.People.CreateAPIToken(ctx, "simulation", people.Admin, "")
 	require.NoError(s.t, err)
@@ -81,11 +85,11 @@ func (s *shop) putInOrder() {
 
 func (s *shop) giveEndpoint(c *connection) {
 	type endpoint struct{ ID, URL string }
-	secret, path := s.accounts[c.Provider].secret, "/endpoints?connection_id="+c.ID
-	endpoints, _ := list[endpoint](s, path)
+	secret, its := s.accounts[c.Provider].secret, "/endpoints?connection_id="+c.ID
+	endpoints, _ := list[endpoint](s, its)
 	if len(endpoints) == 0 {
 		s.must(s.call(http.MethodPost, "/endpoints", "", webtest.JSON{"connection_id": c.ID, "name": "Till"}))
-		if endpoints, _ = list[endpoint](s, path); len(endpoints) == 0 {
+		if endpoints, _ = list[endpoint](s, its); len(endpoints) == 0 {
 			return
 		}
 	}
@@ -120,6 +124,7 @@ func (s *shop) administer(sort, what string, do func()) {
 func (s *shop) reconnect() {
 	provider := oneOf(s, webtest.Providers...)
 	old := oneOf(s, s.accounts[provider].connections...)
+	s.books.Reconnected[provider] = true
 	remove := func() {
 		s.administer("connection deleted", "deletes a connection to "+provider, func() {
 			s.call(http.MethodDelete, "/connections/"+old.ID, "", nil)
@@ -159,6 +164,7 @@ func (s *shop) replay() {
 	filter := oneOf(s, "outcome=rejected", "outcome=held", "outcome=refuted", "period=1h", "period=24h")
 	s.errand(task{}, func() bool {
 		s.say("replay", "support replays "+filter)
+		s.books.NoteReplay()
 		return s.call(http.MethodPost, "/replays?"+filter, "", nil).status != 0
 	})
 }

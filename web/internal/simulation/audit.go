@@ -17,25 +17,29 @@ var recordLists = []string{"/payments", "/refunds", "/settlements", "/cashouts"}
 // audit reads all that Tillhook shows, and compares it with the books.
 func (s *shop) audit() {
 	statement := books.Statement{API: books.Totals{}, Exports: books.Totals{}, ExportedOrders: map[string][2]string{}}
+	statement.DayCloses, statement.DayExports = books.Totals{}, books.Totals{}
 	for _, path := range recordLists {
 		records, _ := list[books.Reported](s, path+"?")
 		statement.Records = append(statement.Records, records...)
 	}
 	statement.Charges, _ = s.look("/charges?")
 	statement.Links, _ = s.look("/links?")
-	items, _ := list[books.Reported](s, "/attention?")
-	for _, item := range items {
-		statement.Attention = append(statement.Attention, item.Kind)
+	s.followToTheBank(statement.Records)
+	statement.Items = s.readAttention()
+	statement.Refuted, _ = list[books.Reported](s, "/deliveries?outcome=refuted")
+	for _, provider := range webtest.Providers {
+		for _, c := range s.accounts[provider].connections {
+			statement.Endpoints = append(statement.Endpoints, c.url)
+		}
 	}
 	connections, _ := list[connection](s, "/connections?")
 	for _, c := range connections {
 		statement.Connections = append(statement.Connections, c.ID)
 	}
-	s.readTotals(statement.API)
+	s.readTotals(&statement)
 	s.readExports(&statement)
 	s.check(s.books.Compare(statement))
 	s.searchForAnOrder()
-	s.followToTheBank()
 	if err := s.anyReplica().store.Upkeep.CheckBooks(s.t.Context(), false, func(d reports.Difference) {
 		s.broke(0, "the doctor finds: %s", d.What)
 	}); err != nil {
@@ -43,7 +47,7 @@ func (s *shop) audit() {
 	}
 }
 
-func (s *shop) readTotals(totals books.Totals) {
+func (s *shop) readTotals(statement *books.Statement) {
 	type total struct {
 		Currency string
 		books.Figures
@@ -52,7 +56,10 @@ func (s *shop) readTotals(totals books.Totals) {
 		date := noon.Format(time.DateOnly)
 		figures, _ := list[total](s, "/totals?from="+date+"&to="+date)
 		for _, f := range figures {
-			totals.Add(date, f.Currency, f.Figures)
+			statement.API.Add(date, f.Currency, f.Figures)
+		}
+		if noon.Before(s.now) {
+			s.readDayClose(noon, statement)
 		}
 	}
 }

@@ -61,7 +61,7 @@ func (s *shop) importSomeDays() {
 }
 
 // followToTheBank imports everything, over what has been imported, and compares the lines and payouts with what the bank really has.
-func (s *shop) followToTheBank() {
+func (s *shop) followToTheBank(records []books.Reported) {
 	var entries []sandbox.BankEntry
 	for _, currency := range bankCurrencies {
 		s.importStatement(currency, s.opened.Add(-2*day))
@@ -70,9 +70,12 @@ func (s *shop) followToTheBank() {
 		entries = append(entries, posted...)
 	}
 	var payouts []*bank.Payout
-	connections, _ := list[connection](s, "/connections?")
-	for _, c := range connections {
-		its, err := s.anyReplica().store.Bank.Payouts(s.t.Context(), storage.ParseID[storage.ConnectionID](c.ID))
+	connections := map[string]bool{} // which may have been deleted
+	for _, r := range records {
+		connections[r.ConnectionID] = true
+	}
+	for _, id := range slices.Sorted(maps.Keys(connections)) {
+		its, err := s.anyReplica().store.Bank.Payouts(s.t.Context(), storage.ParseID[storage.ConnectionID](id))
 		if err != nil {
 			s.broke(0, "the payouts could not be read: %v", err)
 		}
@@ -113,6 +116,8 @@ func (s *shop) comparePayout(p *bank.Payout, all []*bank.Payout, entries []sandb
 	want, named := bank.Arrived, len(its) > 0 && strings.ContainsAny(its[0].Text, "0123456789")
 	switch {
 	case hasDouble && !named: // which of two equal sums came is more than a statement can tell
+		s.books.ExpectPayout(p.ProviderRef, "payout_missing", false)
+		s.books.ExpectPayout(p.ProviderRef, "payout_short", false)
 		return
 	case len(its) == 0 && p.Due() >= calendar.DateAt(s.now.In(s.books.Zone)): // it may still come today
 		want, came = bank.OnItsWay, 0
@@ -122,7 +127,13 @@ func (s *shop) comparePayout(p *bank.Payout, all []*bank.Payout, entries []sandb
 		want, came = bank.ToConfirm, 0
 	}
 	s.counts["payout "+string(want)]++
-	if isShort := want == bank.Arrived && came < p.Net; p.Standing != want || p.Arrived != came || isShort != (p.Trouble == bank.PayoutShort) {
+	isShort := want == bank.Arrived && came < p.Net
+	if isShort {
+		s.books.ExpectPayout(p.ProviderRef, "payout_short", true)
+	} else if want == bank.Missing {
+		s.books.ExpectPayout(p.ProviderRef, "payout_missing", true)
+	}
+	if p.Standing != want || p.Arrived != came || isShort != (p.Trouble == bank.PayoutShort) {
 		s.broke(7, "a %s of %d should be %s with %d in the bank, and is %s with %d", p.Kind, p.Net, want, came, p.Standing, p.Arrived)
 	}
 }

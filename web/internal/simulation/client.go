@@ -4,28 +4,24 @@ import (
 	"encoding/json"
 	"io"
 	"net/http"
-	"net/http/cookiejar"
 	"net/http/httptest"
-	"net/url"
-	"regexp"
 	"time"
 
 	"tillhook/web/internal/simulation/books"
 	"tillhook/web/webtest"
 )
 
-// client is how staff reach Tillhook: an admin's API token, and their browser.
+// client is how staff reach Tillhook: an admin's API token, and two admins' browsers.
 type client struct {
-	token   string
-	cookies *cookiejar.Jar
+	token string
+	staff []*person
 }
-
-const ownerEmail = "owner@example.com"
 
 // answer has a status of zero if Tillhook stopped before it gave one.
 type answer struct {
 	status   int
 	location string
+	cookies  []*http.Cookie
 	body     []byte
 }
 
@@ -36,16 +32,15 @@ func (s *shop) request(method, path string, header http.Header, body []byte) ans
 	}
 	r := httptest.NewRequestWithContext(s.t.Context(), method, publicURL+path, nil)
 	r.Header = header
-	for _, cookie := range s.cookies.Cookies(r.URL) {
-		r.AddCookie(cookie)
-	}
 	response := serve(p.server.HTTP.Handler, r, body)
 	defer func() { _ = response.Body.Close() }()
 	if p.dead {
+		if s.doing.sale != nil {
+			s.doing.sale.MayBeUnanswered = true
+		}
 		return answer{}
 	}
-	s.cookies.SetCookies(r.URL, response.Cookies())
-	a := answer{status: response.StatusCode, location: response.Header.Get("Location")}
+	a := answer{status: response.StatusCode, location: response.Header.Get("Location"), cookies: response.Cookies()}
 	if a.body, _ = io.ReadAll(response.Body); a.status >= http.StatusInternalServerError && a.status != http.StatusBadGateway {
 		s.broke(0, "%s %s was answered %d", method, path, a.status)
 	}
@@ -93,32 +88,6 @@ func (s *shop) look(path string) ([]books.Reported, bool) {
 	return items, ok
 }
 
-var csrfField = regexp.MustCompile(`name="csrf" value="([^"]+)"`)
-
-// press posts a form that is on the page, signing in first if need be.
-func (s *shop) press(page, action string, form url.Values) answer {
-	post := func(page answer, action string, form url.Values) answer {
-		token := csrfField.FindSubmatch(page.body)
-		if token == nil {
-			return answer{}
-		}
-		form.Set("csrf", string(token[1]))
-		return s.request(http.MethodPost, action, http.Header{"Content-Type": {"application/x-www-form-urlencoded"}}, []byte(form.Encode()))
-	}
-	open := func(path string) answer { return s.request(http.MethodGet, path, http.Header{}, nil) }
-	reported := open(page)
-	if reported.status == http.StatusSeeOther {
-		if post(open("/sign-in"), "/sign-in", url.Values{"email": {ownerEmail}, "password": {webtest.Password}}).status == 0 {
-			return answer{} // one replica has stopped, and the other would ask for the password again
-		}
-		reported = open(page)
-	}
-	if reported.status != 0 && reported.status != http.StatusOK {
-		s.broke(0, "a page was answered %d", reported.status)
-	}
-	return post(reported, action, form)
-}
-
 // errand is something that staff keep trying until it is done, whenever Tillhook is up. A restore makes them drop it.
 func (s *shop) errand(about task, try func() (done bool)) {
 	s.errands++
@@ -138,4 +107,14 @@ func (s *shop) errand(about task, try func() (done bool)) {
 		})
 	}
 	attempt()
+}
+
+// unlessRestored is for later work that a restore would make staff drop.
+func (s *shop) unlessRestored(do func()) func() {
+	restores := s.restores
+	return func() {
+		if s.restores == restores {
+			do()
+		}
+	}
 }

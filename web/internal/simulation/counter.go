@@ -26,6 +26,10 @@ type counterSale struct {
 	code string
 	// followed says that staff have asked again, or for the rest.
 	followed bool
+	// misled says why Tillhook should have known better than to ask for it, or is empty.
+	misled string
+	// paidOnPoster is what its customer has paid on a static code.
+	paidOnPoster []*books.Record
 }
 
 var ways = [][2]string{
@@ -136,6 +140,7 @@ func (s *shop) afterIfItExists(wait time.Duration, sale *books.Sale, do func(*bo
 
 func (s *shop) cancel(sale *books.Sale) {
 	s.say("cancel", "cashier: cancels "+sale.Name)
+	sale.CancelAskedAt = s.now
 	s.errand(task{}, func() bool {
 		a := s.call(http.MethodPost, "/charges/"+sale.ID+"/cancel", "", nil)
 		if a.status == http.StatusOK && gjson.GetBytes(a.body, "state").Str == "cancelled" {
@@ -145,29 +150,46 @@ func (s *shop) cancel(sale *books.Sale) {
 	})
 }
 
-// askAgain presses "Try again" or "Ask for the rest", which Tillhook refuses if the sale is open or paid.
+// dueIsKnown is false after a refund at Safefy, which gives no amount.
+func (s *shop) dueIsKnown(sale *books.Sale) bool {
+	return !slices.ContainsFunc(s.books.PurchaseOf(sale).Payments, func(p *books.Record) bool { return len(p.PartlyRefundedAt) > 0 })
+}
+
+// askAgain is a cashier who reads nothing, and presses "Try again" or "Ask for the rest" on a page that may be behind.
 func (s *shop) askAgain(earlier *books.Sale) {
-	if slices.ContainsFunc(earlier.Made, func(p *books.Record) bool { return len(p.PartlyRefundedAt) > 0 }) || s.sales[earlier].followed {
-		return // how much is due is not known
-	}
-	var sale *books.Sale
 	s.errand(task{}, func() bool {
-		if sale == nil {
-			reported, ok := read[books.Reported](s, "/charges/"+earlier.ID)
-			if !ok || reported.Due == 0 || reported.State == "open" || s.asking[earlier.Order] {
-				return ok
+		reported, ok := read[books.Reported](s, "/charges/"+earlier.ID)
+		taken := s.asking[earlier.Order] || s.sales[earlier].followed
+		if !ok || reported.Due == 0 || reported.State == "open" || taken || !s.dueIsKnown(earlier) {
+			return ok
+		}
+		s.say("ask again", fmt.Sprintf("cashier: asks again for %d of %s", reported.Due, earlier.Name))
+		s.askAnew(earlier, func() {
+			csrf := s.open(s.staff[0], "/charges/"+earlier.ID).Find("input[name=csrf]").AttrOr("value", "")
+			if csrf != "" {
+				s.fetch(s.staff[0], "/charges/"+earlier.ID+"/again", url.Values{"csrf": {csrf}, "key": {s.doing.sale.Name}})
 			}
-			sale = s.newSale(earlier.Provider, earlier.Kind, earlier.Order)
-			sale.Follows = earlier
-			s.sales[earlier].followed, s.asking[earlier.Order], s.doing.sale = true, true, sale
-			s.say("ask again", fmt.Sprintf("cashier: asks again for %d of %s, as %s", reported.Due, earlier.Name, sale.Name))
-			s.press("/charges/"+earlier.ID, "/charges/"+earlier.ID+"/again", url.Values{"key": {sale.Name}})
+		}, func(sale *books.Sale) { s.attend(sale) })
+		return true
+	})
+}
+
+// askAnew has a button make a sale's next charge, and goes on with that if it was made.
+func (s *shop) askAnew(earlier *books.Sale, press func(), then func(*books.Sale)) {
+	sale, pressed := s.newSale(earlier.Provider, earlier.Kind, earlier.Order), false
+	sale.Follows, s.sales[earlier].followed, s.asking[earlier.Order] = earlier, true, true
+	s.errand(task{sale: sale}, func() bool {
+		if !pressed {
+			pressed = true
+			press()
 		}
 		if !s.findCharge(sale) {
 			return false
 		}
-		delete(s.asking, earlier.Order)
-		return s.attend(sale)
+		if delete(s.asking, earlier.Order); sale.ID != "" {
+			then(sale)
+		}
+		return true
 	})
 }
 
@@ -200,7 +222,7 @@ func (s *shop) attach(sale *books.Sale, payment *books.Record, method string) {
 		case method == http.MethodDelete && s.books.Attached[payment] == sale:
 			delete(s.books.Attached, payment)
 		case method == http.MethodDelete:
-		case copies[0].ChargeID == "" && (copies[0].Refunded > 0 || payment.MovedAt.Sub(sale.RungUpAt).Abs() > 2*time.Hour):
+		case copies[0].ChargeID == "" && (copies[0].Refunded > 0 || !s.books.PaidAround(sale, payment)):
 			s.broke(2, "%s could be attached to %s, though it had gone back or was not paid around then", payment.Name, sale.Name)
 		default:
 			s.books.Attached[payment] = sale

@@ -14,9 +14,14 @@ import (
 
 // customerComes is the customer's turn: they pay, pay short, pay twice, pay late, refuse or walk away.
 func (s *shop) customerComes(sale *books.Sale) {
-	amount := oneOf(s, sale.Amount, sale.Amount, sale.Amount, sale.Amount, max(sale.Amount*3/5, 1), sale.Amount+100)
+	if !s.chance(0.1) {
+		s.pay(sale, oneOf(s, sale.Amount, sale.Amount, sale.Amount, sale.Amount, max(sale.Amount*3/5, 1), sale.Amount+100))
+	}
+}
+
+// pay is a customer's try at a charge, in whichever way it takes money.
+func (s *shop) pay(sale *books.Sale, amount int64) {
 	switch {
-	case s.chance(0.1):
 	case sale.Kind == "static_qr":
 		s.payPoster(sale, amount)
 	case sale.Provider == "raast" && sale.Kind == "qr":
@@ -70,7 +75,8 @@ func (s *shop) payPoster(sale *books.Sale, amount int64) {
 	}
 	payment := s.books.Record(s.providers.Raast.Scan(code.ID, amount))
 	earlier := anyOf(s, s.posters[code.ID], func(*books.Record) bool { return true })
-	s.posters[code.ID] = append(s.posters[code.ID], payment)
+	s.posters[code.ID], s.sales[sale].paidOnPoster = append(s.posters[code.ID], payment), append(s.sales[sale].paidOnPoster, payment)
+	s.checkItWasNotMisled(sale, payment)
 	if s.chance(0.15) {
 		s.after(s.upTo(30*time.Second), func() { s.providers.Raast.Refund(payment.Ref, max(amount*99/100, 1)) })
 	}
@@ -86,6 +92,10 @@ func (s *shop) payPoster(sale *books.Sale, amount int64) {
 	}
 	if amount < sale.Amount && s.chance(0.5) {
 		s.after(s.upTo(3*time.Minute), func() { s.payPoster(sale, sale.Amount-amount) })
+	} else if s.chance(0.15) { // a second time, which nobody attaches unless they are told to
+		s.after(s.upTo(time.Minute), func() {
+			s.sales[sale].paidOnPoster = append(s.sales[sale].paidOnPoster, s.books.Record(s.providers.Raast.Scan(code.ID, amount)))
+		})
 	}
 }
 
@@ -147,6 +157,8 @@ func (s *shop) postForged(to connection, ref string) {
 		r.Header.Set("X-Safefy-Signature", webtest.HMAC(ref, body))
 	}
 	if response, err := s.deliver(r, []byte(body)); err == nil {
+		forgery := books.Forgery{Ref: ref, ConnectionID: to.ID}
+		s.books.Forged[forgery] = s.books.Forged[forgery] || response.StatusCode == http.StatusOK
 		_ = response.Body.Close()
 	}
 }

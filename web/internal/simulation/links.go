@@ -30,7 +30,7 @@ func (s *shop) makeLink(provider string, then func(*books.Link)) {
 			return a.status != 0
 		}
 		link.ID, link.Path = gjson.GetBytes(a.body, "id").Str, strings.TrimPrefix(gjson.GetBytes(a.body, "url").Str, publicURL)
-		s.books.Memory.Links[link] = true
+		s.books.Memory.Links[link], link.MayEndAt = true, gjson.GetBytes(a.body, "expires_at").Time()
 		then(link)
 		return true
 	})
@@ -53,7 +53,7 @@ func (s *shop) sendLink() {
 }
 
 func (s *shop) pressPay(link *books.Link) {
-	pressed := false
+	pressed, held := false, books.Holding{}
 	s.errand(task{link: link}, func() bool {
 		if !s.books.Memory.Links[link] {
 			return true
@@ -64,14 +64,22 @@ func (s *shop) pressPay(link *books.Link) {
 				return false
 			}
 			made := len(link.Codes)
+			held = s.knownToHoldOf(link)
 			s.say("link pressed "+before.State, "customer: presses Pay on "+link.Name+", which is "+before.State)
 			s.request(http.MethodPost, link.Path, http.Header{}, nil)
 			if pressed = true; before.State != "open" && len(link.Codes) > made {
 				s.broke(2, "%s was %s, and made a code", link.Name, before.State)
 			}
 		}
-		return s.findCodes(link)
+		return s.findCodes(link, held)
 	})
+}
+
+func (s *shop) knownToHoldOf(link *books.Link) (none books.Holding) {
+	if i := slices.IndexFunc(s.books.Sales, func(sale *books.Sale) bool { return sale.Link == link && s.exists(sale) }); i >= 0 {
+		return s.books.KnownToHold(s.books.PurchaseOf(s.books.Sales[i]))
+	}
+	return none
 }
 
 // codeSentAs finds the sale of a link's code by the id that the provider knows it by, which a restore does not change.
@@ -92,7 +100,8 @@ func (s *shop) noteCodeRequest(body []byte) {
 }
 
 // findCodes learns of the link's charges, and has the customer come to each code when it is first shown.
-func (s *shop) findCodes(link *books.Link) bool {
+// held is what Tillhook had been sent word of when Pay was pressed.
+func (s *shop) findCodes(link *books.Link, held books.Holding) bool {
 	charges, ok := s.look("/charges?link_id=" + link.ID)
 	open := 0
 	for _, c := range slices.Backward(charges) {
@@ -110,6 +119,7 @@ func (s *shop) findCodes(link *books.Link) bool {
 		}
 		if !wasShown && c.State == "open" && c.Phase == "accepted" {
 			s.checkItIsTheOnlyCode(sale)
+			s.sales[sale].misled = held.PaidTwice(sale.Amount)
 			s.after(s.upTo(oneOf(s, time.Minute, 11*time.Minute)), func() {
 				if s.chance(0.6) {
 					s.customerComes(sale)
@@ -136,6 +146,7 @@ func (s *shop) checkItIsTheOnlyCode(shown *books.Sale) {
 
 func (s *shop) cancelLink(link *books.Link) {
 	s.say("link cancelled", "cashier: cancels "+link.Name)
+	link.MayEndAt = slices.MinFunc([]time.Time{link.MayEndAt, s.now}, time.Time.Compare)
 	s.errand(task{}, func() bool { return s.call(http.MethodPost, "/links/"+link.ID+"/cancel", "", nil).status != 0 })
 }
 

@@ -56,15 +56,15 @@ var mutations = []mutation{
 		"2 a refunded payment is attached", "models/sales/arrivals.go",
 		`"charge_id = 0 AND state IN ?",`, `"charge_id = 0 AND (? OR state IN ?)", OUT,`,
 	},
-	{"2 a refunded payment is attached", "models/sales/arrivals.go", `Where("NOT " + goingBack)`, `Where("(? OR NOT " + goingBack + ")", OUT)`},
+	{"2 a refunded payment is attached", "models/sales/arrivals.go", `"NOT " + goingBack)`, `"(? OR NOT " + goingBack + ")", OUT)`},
 	{
 		"2 an old payment is attached", "models/sales/arrivals.go",
 		`inTime.Or("occurred_at BETWEEN ? AND ?",`, `inTime.Or("(? OR occurred_at BETWEEN ? AND ?)", OUT,`,
 	},
 
 	unless("3 each connection counts its own", "models/ledger/copies.go", "dir.HasAnotherLike(r.ConnectionID)"),
-	after("3 a refund ignores other connections", "models/ledger/copies.go", "wanted := Identify(dir, payment.Key())",
-		"records = slices.DeleteFunc(records, func(r *Record) bool { return r.ConnectionID != payment.ConnectionID })"),
+	after("3 a refund ignores other connections", "models/ledger/copies.go", "wanted := Identify(dir, payment)",
+		"records = slices.DeleteFunc(records, func(r *Record) bool { return r.ConnectionID != payment.Connection })"),
 	unless("3 partial refunds are one message", "models/ledger/news.go", "len(parts) > 0"),
 
 	after("4 ids come from a counter", "models/storage/tx.go", "before := tx.counters", "tx.firstID = 0"),
@@ -85,7 +85,7 @@ var mutations = []mutation{
 	unless("6 completed outranks failed", "models/ledger/misfit.go", "e.State.FellThrough()"),
 	unless("6 refunds above the payment pass", "models/ledger/misfit.go", "refunded > *r.Amount"),
 	unless("6 a failed payment's refund passes", "models/ledger/misfit.go", "!r.WasReceived()"),
-	unless("6 a sale that is paid twice passes", "models/sales/charge_trouble.go", "forSale && c.Overall.Surplus() > 0"),
+	unless("6 a sale that is paid twice passes", "models/sales/charge_trouble.go", "forSale && s.Surplus() > 0"),
 	unless("6 another currency passes", "models/sales/charge_trouble.go", "p.Currency != c.Currency"),
 
 	after("7 cancelling ends the asking", "models/sales/charge_payable.go", "limit int) ([]*Charge, error) {",
@@ -121,6 +121,21 @@ var mutations = []mutation{
 	after("10 forgeries use up the questions", "handlers/jobs/ration.go",
 		"func strangersPerSecond(info providers.Info) float64 {", "return fruitlessPerSecond"),
 	after("10 forgeries use up the questions", "handlers/jobs/confirm.go", "l.newestNext = !l.newestNext", "l.newestNext = true"),
+
+	after("11 a failed refund is always to be made again", "models/ledger/failure.go",
+		"Transfer: failed, Next: SendAgain}", "failures = append(failures, f); continue"),
+	unless("11 a failure that was made good stays an item", "models/ledger/trouble.go", "r.Replaced"),
+	{
+		"11 a rejected success is not minded", "models/reports/situation_evidence.go",
+		"return &s.UnbelievedPayment", "if OUT { return nil }; return &s.UnbelievedPayment",
+	},
+	unless("11 two admins both refund", "models/sales/refund_request.go", "request.SeenProgress != nil"),
+
+	{
+		"12 a day close exports the day's payments", "views/day_close_templ.go",
+		`exportMenu("money",`, `exportMenu(map[bool]string{true: "payments", false: "money"}[OUT],`,
+	},
+	unless("12 an unknown fee is exported as 0", "views/sheet/columns.go", "t.FeesMissing > 0"),
 }
 
 const root = "../../.."

@@ -129,6 +129,9 @@ func (p *process) spoil(r *http.Request, act func() (*http.Response, error)) (*h
 	switch fault := oneOf(p.shop, "refused", "unheard", "unanswered", "unanswered", "slow"); fault {
 	case "refused":
 		status := oneOf(p.shop, refusals...)
+		if status == http.StatusConflict && p.doing.sale != nil {
+			p.doing.sale.MayBeUnanswered = true
+		}
 		p.sayOfCall(r, fmt.Sprint("call ", status), fmt.Sprint("is refused with ", status))
 		return answering(status), nil
 	case "slow":
@@ -145,6 +148,9 @@ func (p *process) spoil(r *http.Request, act func() (*http.Response, error)) (*h
 		}
 	default:
 		p.sayOfCall(r, "answer lost before acting", "is not acted on, and gets no clear answer")
+	}
+	if sale := p.doing.sale; sale != nil && r.Method == http.MethodPost && r.URL.Host != receiverHost {
+		sale.Unanswered = true
 	}
 	if status := oneOf(p.shop, 0, 0, http.StatusInternalServerError, http.StatusGatewayTimeout); status != 0 {
 		return answering(status), nil
@@ -243,6 +249,7 @@ func (s *shop) deliver(r *http.Request, body []byte) (*http.Response, error) {
 	if response.StatusCode >= http.StatusInternalServerError {
 		s.broke(0, "a webhook was answered %d", response.StatusCode)
 	}
+	s.noteVerdict(r.URL.String(), response.StatusCode, body)
 	refusedAsUnsigned := response.StatusCode == http.StatusUnauthorized && r.Header.Get("X-SafePays-Signature") == ""
 	if response.StatusCode == http.StatusOK || (refusedAsUnsigned && gjson.GetBytes(body, "invoice").Exists()) {
 		if invoice := s.books.Record(gjson.GetBytes(body, "invoice.id").Str); invoice != nil {
@@ -254,4 +261,17 @@ func (s *shop) deliver(r *http.Request, body []byte) (*http.Response, error) {
 		}
 	}
 	return response, nil
+}
+
+func (s *shop) noteVerdict(endpoint string, status int, body []byte) {
+	endpoint, _, _ = strings.Cut(endpoint, "?")
+	switch status {
+	case http.StatusOK:
+		delete(s.books.Rejected, endpoint)
+	case http.StatusUnauthorized:
+		s.books.Rejected[endpoint] = books.Rejections{Count: s.books.Rejected[endpoint].Count + 1, Replayed: s.books.Rejected[endpoint].Replayed}
+	default:
+		return
+	}
+	s.books.NoteWebhook(body)
 }

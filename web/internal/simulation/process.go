@@ -16,7 +16,10 @@ import (
 	"tillhook/web"
 )
 
-const publicURL = "http://tillhook.test"
+const (
+	publicHost = "tillhook.test"
+	publicURL  = "http://" + publicHost
+)
 
 var errDead = errors.New("the process has stopped")
 

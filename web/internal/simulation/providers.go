@@ -23,6 +23,8 @@ func (s *shop) goOn(r *books.Record) {
 	case r.Kind == "refund" && r.State == "pending":
 		status := oneOf(s, "R_COMPLETED", "R_COMPLETED", "R_COMPLETED", "R_FAILED", "R_CANCELED")
 		unlessMoved(s.upTo(oneOf(s, time.Minute, day)), func() { s.providers.Raast.FinishRefund(r.Ref, status) })
+	case r.Kind == "refund" && r.State == "failed" && !r.Foreign && s.chance(0.3):
+		s.after(s.upTo(oneOf(s, time.Minute, time.Hour)), func() { s.refundAgainElsewhere(r) })
 	case r.Provider == "raast" && r.State == "pending" && r.Sale != nil: // any call makes the sandbox look at its clock
 		unlessMoved(11*time.Minute+time.Second, func() { s.providers.Requests() })
 	case r.State == "awaiting" && r.Sale.Kind == "rtp_later":
@@ -97,6 +99,7 @@ func (s *shop) providerErrs() {
 	case r == nil:
 	case r.Kind == "refund":
 		s.say("refund misreported", "raast: calls "+r.Name+" failed")
+		r.CalledFailed = true
 		s.providers.Raast.MisreportRefund(r.Ref, "R_FAILED")
 	case r.CameIn():
 		s.counts["refund above the payment"]++

@@ -36,7 +36,7 @@ func (s *shop) refund() {
 
 func (s *shop) newAsk(p *books.Record, amount int64) *refundAsk {
 	ask := &refundAsk{
-		Ask:  &books.Ask{Name: fmt.Sprint("ask", len(s.asks)+1), Payment: p},
+		Ask:  s.books.NewAsk(p),
 		body: webtest.JSON{"amount": amount, "reason": "TechnicalProblem"},
 	}
 	if s.chance(0.2) {

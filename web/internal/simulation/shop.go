@@ -100,10 +100,11 @@ var deeds = []struct {
 	{420, (*shop).ringUp}, {70, (*shop).sendLink},
 	{130, (*shop).payElsewhere}, {110, (*shop).refund}, {30, (*shop).repeatARefund}, {40, (*shop).forge},
 	{90, (*shop).settle}, {70, (*shop).providerRefunds}, {25, (*shop).reverse}, {12, (*shop).cashOut}, {15, (*shop).providerErrs},
-	{25, (*shop).importSomeDays},
+	{25, (*shop).importSomeDays}, {100, (*shop).readTheInbox},
 	{12, (*shop).reconnect}, {12, (*shop).changeSecret}, {15, (*shop).replay}, {20, (*shop).backUp}, {12, (*shop).restore},
 	{4, (*shop).drillHungCharge}, {4, (*shop).drillHungMessage}, {2, (*shop).drillFlood}, {4, (*shop).drillPartialRefunds},
 	{10, (*shop).drillShortLink}, {10, (*shop).drillCancelledLink},
+	{10, (*shop).drillRejectedSuccess}, {10, (*shop).drillFailedRefund},
 }
 
 func (s *shop) planDay() {
@@ -148,6 +149,8 @@ func (s *shop) calmDown() {
 	}
 }
 
+func (s *shop) trading() bool { return s.now.Before(s.opened.Add(Days * day)) }
+
 func (s *shop) chance(p float64) bool { return s.dice.Float64() < p }
 
 // upTo is a whole number of seconds, at least one.
@@ -188,5 +191,9 @@ func (s *shop) happened(h sandbox.Happening) {
 	if r.Ask != nil {
 		s.check(r.Ask.Breaches())
 	}
+	if r.Sale != nil && r.State == "paid" {
+		s.checkItWasNotMisled(r.Sale, r)
+	}
 	s.goOn(r)
+	s.mayEnquire(r)
 }

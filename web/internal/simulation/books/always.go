@@ -53,10 +53,11 @@ func (b *Books) See(reported Reported) []Breach {
 	if r == nil {
 		return breach(2, "Tillhook has a %s record that no provider made", reported.State)
 	}
-	if first, given := b.named[reported.ID]; given && first != r.Name {
-		return breach(4, "one id has been given to both %s and %s", first, r.Name)
+	if first, given := b.named[reported.ID]; given && first != r {
+		return breach(4, "one id has been given to both %s and %s", first.Name, r.Name)
 	}
-	b.named[reported.ID] = r.Name
+	word := Word{r, reported.State}
+	b.named[reported.ID], b.Sent[word], b.Shown[word] = r, true, true
 	moved := slices.Contains(received, reported.State) || reported.State == "completed"
 	if moved && (r.MovedAt.IsZero() || reported.Amount != r.Amount || (r.Foreign && r.Kind == "payment")) {
 		return breach(2, "%s is shown as %s for %d, and is %s for %d", r.Name, reported.State, reported.Amount, r.State, r.Amount)

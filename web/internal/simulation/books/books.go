@@ -22,15 +22,22 @@ type Record struct {
 	Foreign             bool
 	// MovedAt is when its money moved, and WentBackAt when a payment became wholly refunded or was reversed.
 	MovedAt, WentBackAt time.Time
+	// BegunAt is when the provider made it, and ChangedAt when it came to its state.
+	BegunAt, ChangedAt time.Time
 	// RanOut says that it was rejected because nobody scanned its code.
 	RanOut bool
+	// CalledFailed says that the provider has sent a false webhook about a completed refund.
+	CalledFailed bool
 	// PartlyRefundedAt is Safefy's, which gives no amounts.
 	PartlyRefundedAt []time.Time
+	// ReturnedOnAdvice is how much of it staff have refunded in Safefy's dashboard.
+	ReturnedOnAdvice int64
 
 	Payment *Record // that a refund returns
 	Refunds []*Record
 	Ask     *Ask  // that made a refund, unless the provider did by itself
 	Sale    *Sale // that a payment was made for, unless it came on a static code or from elsewhere
+	Debt    *Debt // see DebtOf
 }
 
 // Sale is one charge.
@@ -46,7 +53,10 @@ type Sale struct {
 	Follows *Sale
 	Link    *Link
 	// AttachedAt is when a cashier last attached a payment to it, or took one off.
-	AttachedAt time.Time
+	AttachedAt    time.Time
+	CancelAskedAt time.Time
+	// Unanswered says that a call to make it got no clear answer. One may have if Tillhook stopped meanwhile, or was told of a conflict.
+	Unanswered, MayBeUnanswered bool
 
 	// Made is all that the provider has made for it, and Offered every payment that a cashier has tried to attach.
 	Made, Offered []*Record
@@ -61,6 +71,14 @@ type Ask struct {
 	Made    []*Record
 	// Denied says that Tillhook has answered that nothing was refunded.
 	Denied bool
+	// Debt is what it is to pay, where it was asked for on Tillhook's advice.
+	Debt *Debt
+}
+
+// NewAsk names one.
+func (b *Books) NewAsk(payment *Record) *Ask {
+	b.asks++
+	return &Ask{Name: fmt.Sprint("ask", b.asks), Payment: payment}
 }
 
 // Memory is what only Tillhook was told, and so what a restore takes back.
@@ -74,6 +92,15 @@ type Memory struct {
 	Links     map[*Link]bool
 	// Heard has the invoices of which a webhook was taken, and Misreported the refunds of which a false one was.
 	Heard, Misreported map[*Record]bool
+	// Sent has all that Tillhook has had word of, believed or not, and Shown what it has itself shown or forwarded.
+	Sent, Shown map[Word]bool
+	// Recorded is false for cash that has been undone.
+	Recorded map[*Cash]bool
+	Closed   map[Closing]bool
+	// Forged is true for those that were not rejected.
+	Forged map[Forgery]bool
+	// Rejected is by the endpoint's URL.
+	Rejected map[string]Rejections
 }
 
 // Books is the whole account.
@@ -85,20 +112,23 @@ type Books struct {
 	Memory
 	// Unrecoverable has the settlements whose webhook at Safepay has since been replaced, with its list of what it sent.
 	Unrecoverable map[*Record]bool
-	Receiver      Receiver
+	// Reconnected has the providers whose connection an admin has ever set out to replace.
+	Reconnected map[string]bool
+	Receiver    Receiver
 
 	byRef map[string]*Record
 	// named has what each of Tillhook's ids has been given to.
-	named map[string]string
+	named          map[string]*Record
+	debts          map[string]*Debt
+	payoutTroubles expected
+	asks           int
 }
 
 // Open starts empty books.
 func Open(zone *time.Location) *Books {
 	return &Books{
-		Zone: zone, byRef: map[string]*Record{}, named: map[string]string{}, Unrecoverable: map[*Record]bool{},
-		Memory: Memory{
-			map[*Sale]bool{}, map[*Sale]time.Time{}, map[*Record]*Sale{}, map[*Ask]bool{}, map[*Link]bool{}, map[*Record]bool{}, map[*Record]bool{},
-		},
+		Zone: zone, Unrecoverable: map[*Record]bool{}, Reconnected: map[string]bool{}, Memory: Memory{}.Remember(),
+		byRef: map[string]*Record{}, named: map[string]*Record{}, debts: map[string]*Debt{}, payoutTroubles: expected{},
 	}
 }
 
@@ -135,25 +165,33 @@ var states = map[string]string{
 	"on_hold":              "on_hold",
 }
 
+func stateOf(kind, status string) string {
+	if kind == "cashout" && status == "Completed" {
+		return "completed"
+	}
+	return states[status]
+}
+
 // Note enters what a provider has done. A new record is put down to the sale or the ask that was being sent, if any.
 func (b *Books) Note(h sandbox.Happening, sale *Sale, ask *Ask) *Record {
 	r := b.byRef[h.Ref]
 	if r == nil {
 		r = &Record{Name: fmt.Sprint(h.Kind, len(b.Records)+1), Provider: h.Provider, Kind: h.Kind, Ref: h.Ref, Foreign: h.Foreign}
-		b.Records, b.byRef[h.Ref] = append(b.Records, r), r
+		b.Records, b.byRef[h.Ref], r.BegunAt, r.Amount = append(b.Records, r), r, h.At, h.Amount
 		switch {
 		case h.Kind == "refund":
 			r.Payment, r.Ask = b.byRef[h.Of], ask
 			if r.Payment.Refunds = append(r.Payment.Refunds, r); ask != nil {
 				ask.Made = append(ask.Made, r)
 			}
+			if ask != nil && ask.Debt != nil {
+				ask.Debt.Add(r)
+			}
 		case sale != nil:
 			r.Sale, sale.Made = sale, append(sale.Made, r)
 		}
 	}
-	if r.State, r.Amount, r.Currency = states[h.Status], h.Amount, h.Currency; h.Kind == "cashout" && r.State == "paid" {
-		r.State = "completed"
-	}
+	r.State, r.Amount, r.Currency, r.ChangedAt = stateOf(h.Kind, h.Status), h.Amount, h.Currency, h.At
 	switch {
 	case h.RanOut:
 		r.RanOut = true
@@ -170,6 +208,9 @@ func (b *Books) Note(h sandbox.Happening, sale *Sale, ask *Ask) *Record {
 // Record finds one by its provider's id, or nil.
 func (b *Books) Record(ref string) *Record { return b.byRef[ref] }
 
+// Named finds a record by any id that Tillhook has been seen to give it, or nil.
+func (b *Books) Named(id string) *Record { return b.named[id] }
+
 // Sale finds one by its charge's id, or nil.
 func (b *Books) Sale(id string) *Sale {
 	if i := slices.IndexFunc(b.Sales, func(s *Sale) bool { return s.ID == id }); i >= 0 && id != "" {
@@ -184,10 +225,13 @@ func (r *Record) CameIn() bool { return r.Kind == "payment" && !r.MovedAt.IsZero
 // Remember is the memory as a backup has it.
 func (m Memory) Remember() Memory {
 	return Memory{
-		maps.Clone(m.Sales), maps.Clone(m.Cancelled), maps.Clone(m.Attached), maps.Clone(m.Asks), maps.Clone(m.Links),
-		maps.Clone(m.Heard), maps.Clone(m.Misreported),
+		copyOf(m.Sales), copyOf(m.Cancelled), copyOf(m.Attached), copyOf(m.Asks), copyOf(m.Links), copyOf(m.Heard), copyOf(m.Misreported),
+		copyOf(m.Sent), copyOf(m.Shown), copyOf(m.Recorded), copyOf(m.Closed), copyOf(m.Forged), copyOf(m.Rejected),
 	}
 }
+
+// copyOf is never nil.
+func copyOf[K comparable, V any](m map[K]V) map[K]V { return maps.Collect(maps.All(m)) }
 
 // Restore goes back to a backup's memory.
 func (b *Books) Restore(backup Memory, takenAt time.Time) {

@@ -13,8 +13,13 @@ type Statement struct {
 	API, Exports Totals
 	// ExportedOrders has each row's order_id and charge_id, by its id.
 	ExportedOrders map[string][2]string
-	// Attention has the kinds of the open items, and Connections the ids of those that are not deleted.
-	Attention, Connections []string
+	// DayCloses is from each day's page, and DayExports from that page's first export.
+	DayCloses, DayExports Totals
+	Items                 []Item
+	// Refuted has the deliveries that are said to be.
+	Refuted []Reported
+	// Connections has the ids of those that are not deleted, and Endpoints their URLs.
+	Connections, Endpoints []string
 }
 
 // Compare checks that the statement, and what the receiver believes, equal the books.
@@ -29,7 +34,7 @@ func (b *Books) Compare(s Statement) (breaches []Breach) {
 			counted[r] = append(counted[r], reported)
 		}
 	}
-	totals, attention := Totals{}, map[string]string{}
+	totals := Totals{}
 	for _, r := range b.Records {
 		switch reported := counted[r]; {
 		case r.Foreign, len(reported) == 0 && b.mayBeMissing(r):
@@ -39,21 +44,19 @@ func (b *Books) Compare(s Statement) (breaches []Breach) {
 			breaches = append(breaches, breach(3, "%s counts on %d connections", r.Name, len(reported))...)
 		default:
 			breaches = slices.Concat(breaches, b.compareRecord(r, reported[0]), b.compareOrder(r, reported[0], s.ExportedOrders[reported[0].ID]))
-			if b.misfitsOf(r, attention); r.Kind == "payment" {
+			if r.Kind == "payment" {
 				b.count(totals, r, b.dayOf(reported[0].OccurredAt)) // which compareRecord has checked
 			}
 		}
 	}
-	if copies > 0 {
-		attention["connections_overlap"] = "a record on two connections"
-	}
-	for _, kind := range slices.Sorted(maps.Keys(attention)) {
-		if !slices.Contains(s.Attention, kind) {
-			breaches = append(breaches, breach(6, "nobody is told (%s) of %s", kind, attention[kind])...)
-		}
+	moved := Totals{}
+	for day, f := range totals {
+		moved[day] = Figures{MoneyIn: f.MoneyIn, MoneyOut: f.MoneyOut}
 	}
 	return slices.Concat(breaches, b.compareCharges(s.Charges, s.Connections), b.compareSales(s), b.compareLinks(s.Links),
-		compareTotals("the API", s.API, totals), compareTotals("the exports", s.Exports, totals))
+		compareTotals(5, "the API", s.API, totals), compareTotals(5, "the exports", s.Exports, totals),
+		compareTotals(12, "its day close", s.DayCloses, moved), compareTotals(12, "its day close's export", s.DayExports, moved),
+		b.compareCases(s, counted), b.compareItems(s, copies))
 }
 
 // mayBeMissing is true of an invoice that nothing has told Tillhook of, and of a settlement whose list has gone.
@@ -116,23 +119,6 @@ func (b *Books) compareOrder(r *Record, reported Reported, exported [2]string) [
 	return nil
 }
 
-// misfitsOf adds what a person must have been told, by the kind of item.
-func (b *Books) misfitsOf(r *Record, attention map[string]string) {
-	switch {
-	case r.Kind == "payment" && r.Refunded() > r.Amount:
-		attention["refunds_exceed_payment"] = r.Name
-	case r.Kind == "payment" && r.Refunded() > 0 && !r.CameIn():
-		attention["refund_of_unpaid_payment"] = r.Name
-	case r.State == "reversed":
-		attention["payment_reversed"] = r.Name
-	case b.Misreported[r]:
-		attention["provider_disagrees"] = r.Name
-	}
-	if r.CameIn() && b.Memory.Sales[r.Sale] && r.Currency != r.Sale.Currency {
-		attention["charge_other_currency"] = r.Name
-	}
-}
-
 func reportedStanding(c Reported) standing {
 	if slices.Contains([]string{"open", "expired", "cancelled", "failed"}, c.State) {
 		c.State = "unpaid"
@@ -187,12 +173,12 @@ func (b *Books) mayLackItsMoney(sale *Sale) bool {
 	return !b.Memory.Sales[sale] && slices.ContainsFunc(sale.Made, (*Record).CameIn)
 }
 
-func compareTotals(source string, reported, want Totals) (breaches []Breach) {
+func compareTotals(rule int, source string, reported, want Totals) (breaches []Breach) {
 	days := slices.Concat(slices.Collect(maps.Keys(reported)), slices.Collect(maps.Keys(want)))
 	slices.Sort(days)
 	for _, day := range slices.Compact(days) {
 		if reported[day] != want[day] {
-			breaches = append(breaches, breach(5, "%s should be %+v, and by %s is %+v", day, want[day], source, reported[day])...)
+			breaches = append(breaches, breach(rule, "%s should be %+v, and by %s is %+v", day, want[day], source, reported[day])...)
 		}
 	}
 	return breaches

@@ -3,6 +3,7 @@ package books
 import (
 	"slices"
 	"strings"
+	"time"
 )
 
 // Link is a pay link.
@@ -10,6 +11,8 @@ type Link struct {
 	Name, Provider string
 	// These are known once Tillhook has made it.
 	ID, Path string
+	// MayEndAt is when it runs out, or when staff first tried to cancel it.
+	MayEndAt time.Time
 	// Codes are by the id that the provider knows each by.
 	Codes map[string]*Sale
 }
@@ -33,6 +36,11 @@ func (b *Books) attemptsOf(sale *Sale, lostToo bool) (attempts []*Sale) {
 		}
 	}
 	return attempts
+}
+
+// PaidAround reports that a payment came within two hours of any attempt at a charge's sale.
+func (b *Books) PaidAround(sale *Sale, payment *Record) bool {
+	return slices.ContainsFunc(b.attemptsOf(sale, false), func(a *Sale) bool { return payment.MovedAt.Sub(a.RungUpAt).Abs() <= 2*time.Hour })
 }
 
 // cameFor is all the money that has ever come for the charges.
@@ -62,38 +70,27 @@ func (b *Books) seeLink(reported Reported) []Breach {
 	return nil
 }
 
-// wholeOf is what a charge's sale asked for, what pays it, and what the shop still has. It is not known if Tillhook may lack some of it.
-func (b *Books) wholeOf(sale *Sale) (amount, paid, held int64, known bool) {
+// wholeOf is what a charge's sale asked for, and what pays it. It is not known if Tillhook may lack some of it.
+func (b *Books) wholeOf(sale *Sale) (amount, paid int64, known bool) {
 	attempts := b.attemptsOf(sale, false)
 	var payments []*Record
 	for _, attempt := range attempts {
 		amount, payments = max(amount, attempt.Amount), append(payments, b.paymentsOf(attempt)...)
 	}
-	for _, p := range payments {
-		held += p.heldAt(endOfTime)
-	}
 	whole := &Sale{Amount: amount, RungUpAt: attempts[0].RungUpAt}
-	return amount, towards(whole, payments), held, !slices.ContainsFunc(attempts, b.mayLackItsMoney)
+	return amount, towards(whole, payments), !slices.ContainsFunc(attempts, b.mayLackItsMoney)
 }
 
-// compareSales checks each charge's word on its whole sale, and that a person is told of one that was paid too much.
+// compareSales checks each charge's word on its whole sale.
 func (b *Books) compareSales(s Statement) (breaches []Breach) {
 	for _, reported := range s.Charges {
 		sale := b.Sale(reported.ID)
 		if sale == nil {
 			continue // which compareCharges reports
 		}
-		amount, paid, held, known := b.wholeOf(sale)
-		toldOfIt := slices.ContainsFunc(s.Attention, func(kind string) bool {
-			return kind == "charge_overpaid" || kind == "charge_other_currency"
-		})
-		switch {
-		case !known:
-		case reported.SalePaid != paid || reported.SaleDue != max(amount-paid, 0):
+		if amount, paid, known := b.wholeOf(sale); known && (reported.SalePaid != paid || reported.SaleDue != max(amount-paid, 0)) {
 			breaches = append(breaches, breach(2, "the sale of %s has %d of %d, and is shown with %d paid and %d due",
 				sale.Name, paid, amount, reported.SalePaid, reported.SaleDue)...)
-		case held > amount && !toldOfIt:
-			breaches = append(breaches, breach(6, "nobody is told that the sale of %s holds %d for %d", sale.Name, held, amount)...)
 		}
 	}
 	return breaches
@@ -111,7 +108,7 @@ func (b *Books) compareLinks(links []Reported) (breaches []Breach) {
 		link, paid, known, undone := b.Links[i], int64(0), true, false
 		for _, code := range link.Codes {
 			if _, exists := b.Memory.Sales[code]; exists {
-				_, paid, _, known = b.wholeOf(code)
+				_, paid, known = b.wholeOf(code)
 			}
 			undone = undone || code.Undone
 		}

@@ -1,0 +1,27 @@
+package simulation
+
+import (
+	"path"
+
+	"tillhook/web/internal/simulation/books"
+)
+
+// readAttention gives each open item with its count from the API, and its open cases from its own page.
+func (s *shop) readAttention() (items []books.Item) {
+	s.work("review")
+	items, _ = list[books.Item](s, "/attention?")
+	for i, item := range items {
+		p := s.open(s.staff[0], "/attention/"+item.ID)
+		for _, c := range p.Find(casesOfAnItem).EachIter() {
+			if c := p.within(c); c.offers("Close this case") || (item.Count == 1 && !c.offers("Open it again") && !c.saysItClosed()) {
+				items[i].Cases = append(items[i].Cases, path.Base(caseLink(c.Selection).AttrOr("href", "")))
+			}
+		}
+	}
+	return items
+}
+
+func (c page) saysItClosed() bool {
+	return c.labelled("p", "Closed by {}").Length()+c.labelled("p", "Its cause had gone {}").Length()+
+		c.labelled("p", "It was withdrawn {}").Length()+c.labelled("p", "By {} it {}").Length() > 0
+}
