@@ -38,6 +38,7 @@ var troubleAdvice = map[ledger.AttentionKind]text.Wording{
 	sales.ChargeUnknown:         "The provider gave no clear answer, so the customer may have it. Tillhook keeps looking for a request to pay; look for an invoice in the provider's dashboard.",
 	ledger.RefundsExceedPayment: "Both figures are in the totals as the provider gave them. Ask the provider which refunds really left; if an event is false, an admin can void it.",
 	ledger.RefundOfUnpaid:       "The refund counts as money out, and nothing as paid. Press “Check with provider” on the payment, and ask them if it stays so.",
+	ledger.ReturnedTwice:        askForItBack,
 	sales.PaidInOtherCurrency:   "The payment counts in its own currency, and pays nothing of the charge. Settle the difference with the customer, or refund it.",
 	sales.PaidAmountUnknown:     "It pays nothing until its amount is known. Open the charge, then its payment, and press “Check with provider”.",
 	bank.PayoutMissing:          "Three working days have passed, and no line of your statements is matched to it. If it came under another amount, match it; otherwise give the provider its reference.",

@@ -115,11 +115,17 @@ func DayCloseLetter(ctx context.Context, report reports.DayClose, openItems int6
 	for _, t := range report.Totals {
 		parts = append(parts, takingsPart(ctx, report.Mode, t))
 	}
+	for _, t := range report.HandoverTotals {
+		parts = append(parts, LetterPart{
+			Heading: markedIfTest(ctx, report.Mode, tr(ctx, settledAnotherWay)),
+			Lines:   []string{handoverTotalWords(ctx, t), tr(ctx, apartFromProviders)},
+		})
+	}
 	last := LetterPart{
 		Lines:     []string{tr(ctx, "{}, midnight to midnight, as it stands now.", day)},
 		LinkLabel: tr(ctx, "Open the day close"), Link: frame(ctx).PublicURL + dayPath(report.Span, 0),
 	}
-	if len(report.Totals) == 0 {
+	if len(parts) == 0 {
 		last.Heading = markedIfTest(ctx, report.Mode, tr(ctx, "No money moved"))
 	}
 	if openItems > 0 {

@@ -454,7 +454,7 @@ func recordNotices(p RecordPage) templ.Component {
 				return templ_7745c5c3_Err
 			}
 		}
-		if r.Misfit.Kind != "" {
+		if r.Misfit.Kind != "" && r.Misfit.Kind != ledger.ReturnedTwice {
 			templ_7745c5c3_Var17 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 				templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 				templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)

@@ -1384,11 +1384,11 @@ components:
         money_out: {type: integer, format: int64, description: "Refunded or reversed in this time, whenever it was paid."}
     Attention:
       type: object
-      required: [id, version, kind, mode, title, detail, count, url, opened_at, closed_at, closed_by, note]
+      required: [id, version, kind, mode, title, detail, count, url, opened_at, closed_at, closed_by, note, ending]
       properties:
         id: {type: string}
         version: {type: integer, format: int64, description: "Rises with each change that is forwarded, by steps of any size. Keep the highest."}
-        kind: {type: string, enum: [signatures_failing, webhooks_missed, deliveries_unreadable, deliveries_refuted, deliveries_held, provider_disagrees, payment_reversed, settlement_failed, settlement_on_hold, settlement_reversed, cashout_failed, refund_failed, refund_unknown, refunds_exceed_payment, refund_of_unpaid_payment, charge_unknown, charge_other_currency, charge_amount_unknown, connections_overlap, books_corrected, charge_underpaid, charge_overpaid, charge_paid_late, credentials_refused, merchant_disabled, destination_failing, destination_gone, connection_silent, mail_failing, chat_failing, payout_missing, payout_short, payout_returned]}
+        kind: {type: string, enum: [signatures_failing, webhooks_missed, deliveries_unreadable, deliveries_refuted, deliveries_held, provider_disagrees, payment_reversed, settlement_failed, settlement_on_hold, settlement_reversed, cashout_failed, refund_failed, refund_unknown, refunds_exceed_payment, refund_of_unpaid_payment, returned_twice, charge_unknown, charge_other_currency, charge_amount_unknown, connections_overlap, books_corrected, charge_underpaid, charge_overpaid, charge_paid_late, credentials_refused, merchant_disabled, destination_failing, destination_gone, connection_silent, mail_failing, chat_failing, payout_missing, payout_short, payout_returned]}
         mode: {type: string, enum: [live, test]}
         title: {type: string}
         detail: {type: string, description: "What the provider said, if anything."}
@@ -1398,6 +1398,7 @@ components:
         closed_at: {type: string, format: date-time, nullable: true}
         closed_by: {type: string, nullable: true, description: Null if it closed by itself.}
         note: {type: string, nullable: true}
+        ending: {type: string, nullable: true, enum: [mended, withdrawn, changed, never_made, null], description: "Why it closed by itself. Only `mended` is an all-clear."}
     Closing:
       type: object
       required: [note]

@@ -153,16 +153,6 @@ func (w WholePayment) allWentBack() bool {
 		return false
 	}
 	payment := w.Copies.Counted()
-	return payment.State == state.Refunded || payment.State == state.Reversed || (payment.Amount != nil && w.returned() >= *payment.Amount)
-}
-
-func (w WholePayment) returned() int64 {
-	payment := w.Copies.Counted()
-	return money.Add(money.Add(payment.RefundedAmount, payment.RefundedElsewhere), w.HandedBackSum())
-}
-
-// ReturnedTooMuch reports that more has gone back than was paid, by hand and through the provider together.
-func (w WholePayment) ReturnedTooMuch() bool {
-	payment := w.Copies.Counted()
-	return payment.State == state.Reversed || (payment.Amount != nil && w.returned() > *payment.Amount)
+	back := money.Add(money.Add(payment.RefundedAmount, payment.RefundedElsewhere), w.HandedBackSum())
+	return payment.State == state.Refunded || payment.State == state.Reversed || (payment.Amount != nil && back >= *payment.Amount)
 }

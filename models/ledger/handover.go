@@ -7,8 +7,10 @@ import (
 
 	"tillhook/models/calendar"
 	"tillhook/models/connections"
+	"tillhook/models/money"
 	"tillhook/models/state"
 	"tillhook/models/storage"
+	"tillhook/models/text"
 )
 
 // Handover is a person's word that money changed hands outside the providers, as a rule in cash. It enters no provider's figure.
@@ -56,4 +58,39 @@ func HandoversFrom(db *gorm.DB, dir *connections.Directory, payment RecordKey) (
 	return slices.DeleteFunc(found, func(h *Handover) bool {
 		return Identify(dir, RecordKey{h.ConnectionID, state.Payment, h.PaymentRef}) != Identify(dir, payment)
 	}), err
+}
+
+// noteReturnedTwice adds a misfit if what was handed back, with what went back through the provider, is more than the payment.
+func noteReturnedTwice(db *gorm.DB, dir *connections.Directory, payment *Record) error {
+	if !payment.HasOutflows || payment.Amount == nil {
+		return nil
+	}
+	handovers, err := HandoversFrom(db, dir, payment.Key())
+	if excess := ReturnedInExcess(payment, handovers); excess > 0 {
+		kind := ReturnedTwice
+		if payment.State == state.Reversed {
+			kind = PaymentReversed
+		}
+		payment.Misfit.Note(kind,
+			text.Say("With what was handed back, the customer has had {} more than they paid.").With(money.Said(excess, payment.Currency)))
+	}
+	return err
+}
+
+// ReturnedInExcess is how much more than a payment has gone back, if any of that was handed back.
+func ReturnedInExcess(payment *Record, handovers []*Handover) int64 {
+	var handedBack int64
+	for _, h := range handovers {
+		if h.UndoneAt == 0 && h.PaymentRef == payment.ProviderRef {
+			handedBack = money.Add(handedBack, h.Amount)
+		}
+	}
+	if payment.Amount == nil || handedBack == 0 {
+		return 0
+	}
+	byProvider := money.Add(payment.RefundedAmount, payment.RefundedElsewhere)
+	if payment.State == state.Reversed {
+		byProvider = max(byProvider, *payment.Amount)
+	}
+	return max(money.Add(byProvider, handedBack)-*payment.Amount, 0)
 }

@@ -82,7 +82,11 @@ func (f *Folding) fold(records []*Record, further []RecordKey) (all []*folded, e
 		}
 	}
 	for _, group := range ByIdentity(f.dir, records) {
-		all = append(all, group.fold(events, refunds[Identify(f.dir, group[0].Key())], f.dir))
+		one := group.fold(events, refunds[Identify(f.dir, group[0].Key())], f.dir)
+		if err := noteReturnedTwice(db, f.dir, one.counted.After); err != nil {
+			return nil, err
+		}
+		all = append(all, one)
 	}
 	return all, nil
 }

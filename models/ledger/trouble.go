@@ -19,13 +19,14 @@ const (
 	RefundFailed         AttentionKind = "refund_failed"
 	RefundsExceedPayment AttentionKind = "refunds_exceed_payment"
 	RefundOfUnpaid       AttentionKind = "refund_of_unpaid_payment"
+	ReturnedTwice        AttentionKind = "returned_twice"
 	ConnectionsOverlap   AttentionKind = "connections_overlap"
 )
 
 // RecordTroubles are the kinds that are kept on the record itself.
 var RecordTroubles = []AttentionKind{
 	Disagreement, PaymentReversed, SettlementFailed, SettlementOnHold, SettlementReversed,
-	CashoutFailed, RefundFailed, RefundsExceedPayment, RefundOfUnpaid,
+	CashoutFailed, RefundFailed, RefundsExceedPayment, RefundOfUnpaid, ReturnedTwice,
 }
 
 // FailureTroubles are those of money that was to be sent, and was not.

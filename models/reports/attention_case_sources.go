@@ -36,7 +36,7 @@ func digestOf(columns ...string) string {
 
 var (
 	recordSource = caseSource{
-		table: "records", digest: digestOf("id", "version", "refunded_elsewhere", "occurred_at", "LENGTH(details)"),
+		table: "records", digest: digestOf("id", "version", "refunded_elsewhere", "occurred_at", "LENGTH(details)", "LENGTH(misfit_figures)"),
 		describe: recordCases, endings: recordEndings,
 	}
 	chargeSource = caseSource{
@@ -101,10 +101,15 @@ func recordCases(db *gorm.DB, kind ledger.AttentionKind, ids []int64) (cases []*
 	if kind == ledger.PaymentReversed {
 		err = cmp.Or(err, loadReversals(db, records))
 	}
+	var handovers []*ledger.Handover
+	if kind == ledger.ReturnedTwice {
+		refs := collect.Map(records, func(r *ledger.Record) string { return r.ProviderRef })
+		err = cmp.Or(err, db.Where(storage.Among(db, "payment_ref", refs)).Find(&handovers).Error)
+	}
 	for _, r := range records {
 		payment := cmp.Or(payments[r.PaymentKey()], r)
 		c := &Case{
-			SubjectID: r.ID, RecordID: r.ID, RecordKind: r.Kind, Amount: atRisk(r, kind), Currency: r.Currency,
+			SubjectID: r.ID, RecordID: r.ID, RecordKind: r.Kind, Amount: atRisk(r, kind, handovers), Currency: r.Currency,
 			Who: payerOf(payment), Reference: cmp.Or(payment.OrderID(), r.ProviderRef), HappenedAt: cmp.Or(reversedAt(r), r.OccurredAt),
 		}
 		if r.Kind == state.Settlement || r.Kind == state.Cashout { // which the provider will ask for
@@ -154,13 +159,15 @@ func dateByTrouble(db *gorm.DB, cases []*Case) error {
 	return err
 }
 
-func atRisk(r *ledger.Record, kind ledger.AttentionKind) int64 {
+func atRisk(r *ledger.Record, kind ledger.AttentionKind, handovers []*ledger.Handover) int64 {
 	amount, refunded := *cmp.Or(r.Amount, new(int64)), money.Add(r.RefundedAmount, r.RefundedElsewhere)
 	switch kind {
 	case ledger.PaymentReversed:
 		return max(amount-refunded, 0)
 	case ledger.RefundsExceedPayment:
 		return max(refunded-amount, 0)
+	case ledger.ReturnedTwice:
+		return ledger.ReturnedInExcess(r, handovers)
 	case ledger.RefundOfUnpaid:
 		return refunded
 	}

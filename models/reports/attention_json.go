@@ -26,6 +26,7 @@ type AttentionJSON struct {
 	ClosedAt *time.Time           `json:"closed_at"`
 	ClosedBy *string              `json:"closed_by"`
 	Note     *string              `json:"note"`
+	Ending   *Ending              `json:"ending"`
 }
 
 // JSON is the item as JSON has it. An item only ever opens and closes, so it has two versions.
@@ -43,6 +44,7 @@ func (a *Attention) JSON(publicURL string) AttentionJSON {
 		ClosedAt: storage.OrNull(a.ClosedAt.Time()),
 		ClosedBy: storage.OrNull(a.ClosedBy),
 		Note:     storage.OrNull(a.Note),
+		Ending:   storage.OrNull(a.Ending),
 	}
 }
 

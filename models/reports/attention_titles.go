@@ -73,6 +73,10 @@ var titles = map[ledger.AttentionKind][2]text.Wording{
 		"A payment on “{name}” was refunded, though it was never received",
 		"{count} payments on “{name}” were refunded, though they were never received",
 	},
+	ledger.ReturnedTwice: {
+		"A payment on “{name}” was handed back, and refunded too",
+		"{count} payments on “{name}” were handed back, and refunded too",
+	},
 	sales.PaidInOtherCurrency: {
 		"A charge on “{name}” was paid in another currency",
 		"{count} charges on “{name}” were paid in another currency",

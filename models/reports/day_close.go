@@ -27,6 +27,9 @@ type DayClose struct {
 	ByAccount, ByScreen, ByCashier []*Share
 	// Outflows are what went back in the span, whenever its payment was made.
 	Outflows []*Movement
+	// These are what was settled another way, which is in none of the figures above.
+	Handovers      []HandoverLine
+	HandoverTotals []HandoverTotal
 }
 
 // origin is where money was taken, and in what.
@@ -63,6 +66,9 @@ func (s *Store) DayClose(ctx context.Context, span Span) (report DayClose, err e
 	charges, chargesErr := chargesRungUp(db.Where("id IN (?)", either.Query(db).Select("charge_id")))
 	dir, dirErr := s.connections.Directory(ctx) // after the payments, so that it has the connection of each
 	if err := cmp.Or(err, chargesErr, dirErr); err != nil {
+		return report, err
+	}
+	if report.Handovers, report.HandoverTotals, err = handoversIn(db, dir, span); err != nil {
 		return report, err
 	}
 	accounts, err := s.providerAccounts(ctx, dir)

@@ -68,9 +68,14 @@ func TestAShortSaleIsMadeUpInCash(t *testing.T) {
 		assert.Equal(t, "underpaid", app.Get(sale).State)
 		assert.NotContains(t, webtest.TypesOf(webtest.Forwarded(app, shop)), "charge.paid")
 		assert.Empty(t, webtest.Differences(app))
+		day := support.Open("/day-close")
+		assert.Regexp(t, "Taken: PKR 500.00. Handed back: PKR 0.00.*PKR 300.00 taken by .*Cash", day.Words("#handovers"))
+		assert.Equal(t, "PKR 400.00", day.Words("#all [data-answer]"))
+		assert.Empty(t, support.Open("/day-close?mode=live").Words("#handovers"))
 
 		assert.Empty(t, app.SignedIn(people.Cashier).Open(sale).Words("#handovers button"), "only their own")
 		page.Submit("Undo", nil)
+		assert.Contains(t, support.Open("/day-close").Words("#handovers"), "Taken: PKR 300.00.")
 		assert.Equal(t, 409, page.Submit("Undo", nil).Status)
 		assert.Equal(t, []string{"charge_underpaid"}, webtest.AttentionKinds(app))
 		assert.Contains(t, cashier.Open(sale).Submit("Ask for the rest", nil).Words("#sale"), "Received PKR 700.00, PKR 200.00 left to pay")
@@ -129,8 +134,12 @@ func TestTooMuchIsHandedBackInCash(t *testing.T) {
 		sim.Raast.Refund(app.Get(payment).ProviderRef, 120000)
 		sim.Settle()
 		assert.Contains(t, admin.Open(payment).Words("#story"), "has had more than they paid")
+		assert.Equal(t, []string{"returned_twice"}, webtest.AttentionKinds(app))
+		assert.Contains(t, admin.Open("/attention").Words("#items h2"), "PKR 300.00 was given back twice")
 		admin.Open(payment).Submit("Undo", nil)
 		assert.Contains(t, admin.Open(payment).Words("#story"), "all of it has been refunded")
+		assert.Empty(t, webtest.AttentionKinds(app))
+		assert.Equal(t, "withdrawn", app.List("/attention?state=closed")[0].Ending)
 	})
 }
 

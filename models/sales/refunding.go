@@ -48,7 +48,7 @@ func refundingOf(db *gorm.DB, dir *connections.Directory, payments []ledger.Reco
 			left[i], err = refundable(wholes[i], db, dir)
 			misfit := wholes[i].Copies.Counted().Misfit.Kind
 			r.Unclear = r.Unclear || misfit == ledger.RefundsExceedPayment || misfit == ledger.RefundOfUnpaid
-			r.Twice = r.Twice || (len(wholes[i].HandedBack) > 0 && wholes[i].ReturnedTooMuch())
+			r.Twice = r.Twice || ledger.ReturnedInExcess(wholes[i].Copies.Counted(), wholes[i].HandedBack) > 0
 		}
 		if err != nil {
 			return r, err

@@ -117,6 +117,7 @@ type Item struct {
 	ReceiptURL                              string `json:"receipt_url"`
 	Actor, Action                           string
 	Kind, Title, Secret, Answer, Type, Note string
+	Ending                                  string
 	Count, Version, Status                  int
 	Fee                                     int64
 	Received, Refunded, Net, Fees           int64
