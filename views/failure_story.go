@@ -52,7 +52,8 @@ func failureStory(ctx context.Context, f ledger.Failure, situation reports.Situa
 	case ledger.SendAgain:
 		s.todo = tr(ctx, openFailureAdvice[f.Kind].sendAgain)
 		if f.Kind == state.Refund && f.Payment == nil {
-			s.todo, s.quote = tr(ctx, "Its payment has not been seen, so it may be another merchant's. Reconcile, or ask the provider."), f.ProviderRef
+			s.todo = tr(ctx, "Its payment has not been seen, so it may be another merchant's. Reconcile, or ask the provider.")
+			s.quote = f.ProviderRef
 		}
 		return s.leadingTo(canRefund, tr(ctx, "Refund it again"), refundAgainPath(f, 0))
 	case ledger.AskAPerson:

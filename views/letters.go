@@ -88,7 +88,8 @@ func caseLines(ctx context.Context, stake reports.Stake) (lines []string) {
 		if c.Amount > 0 {
 			facts[0] = sayInertly(ctx, money.Said(c.Amount, c.Currency))
 		}
-		if lines = append(lines, "• "+listed(ctx, slices.DeleteFunc(facts, func(fact string) bool { return fact == "" })...)); c.Situation != nil {
+		lines = append(lines, "• "+listed(ctx, slices.DeleteFunc(facts, func(fact string) bool { return fact == "" })...))
+		if c.Situation != nil {
 			lines = append(lines, caseStory(ctx, c).todo)
 		}
 	}

@@ -24,7 +24,8 @@ func receivedStory(ctx context.Context, p paymentFacts) story {
 	case p.Refunding.Twice:
 		return told(warn, tr(ctx, returnedTwice), tr(ctx, askForItBack), "")
 	case r.State == state.Reversed:
-		s := told(bad, tr(ctx, "This payment was reversed on {}, so the money is no longer yours.", clockTime(ctx, cmp.Or(p.ReversedAt, r.OccurredAt))),
+		when := clockTime(ctx, cmp.Or(p.ReversedAt, r.OccurredAt))
+		s := told(bad, tr(ctx, "This payment was reversed on {}, so the money is no longer yours.", when),
 			tr(ctx, "Ask {} why, and follow it up with the customer.", providerOf(ctx, r)), toThePayer(ctx, r,
 				"Our payment provider reports that your payment of {} was reversed, so we do not have it. Please check with your bank.",
 				"Our payment provider reports that your payment was reversed, so we do not have it. Please check with your bank."))

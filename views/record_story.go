@@ -93,8 +93,8 @@ func storyOfMoney(ctx context.Context, p paymentFacts) story {
 		return leakedStory(ctx, p.Situation, r.ConnectionID, tr(ctx, checkingReply))
 	case r.Kind != state.Payment:
 		return transferStory(ctx, p)
-	case p.UnbelievedPayment.Delivery != nil && (!r.State.Succeeded() || p.Sale.Charge == nil || p.Sale.Overall.Lacks() > 0):
-		return unbelievedPaymentStory(ctx, p.UnbelievedPayment)
+	case p.MayBePaid() && (!r.State.Succeeded() || p.Sale.Charge == nil || p.Sale.Overall.Lacks() > 0):
+		return mayBePaidStory(ctx, p.Situation)
 	case r.WasReceived():
 		return receivedStory(ctx, p)
 	}
@@ -110,7 +110,8 @@ func transferStory(ctx context.Context, p paymentFacts) story {
 	mayBeSent := p.Failure.Open() || (!r.State.Succeeded() && !r.Failed())
 	switch {
 	case r.InDoubt() || r.Trouble == ledger.Disagreement:
-		s := told(warn, tr(ctx, recordWords[r.Kind].inDoubt, amount, providerOf(ctx, r)), tr(ctx, "Check with them before it is sent again."), checking)
+		s := told(warn, tr(ctx, recordWords[r.Kind].inDoubt, amount, providerOf(ctx, r)),
+			tr(ctx, "Check with them before it is sent again."), checking)
 		s.quote = r.ProviderRef
 		return s
 	case p.LeakedProof != nil:
@@ -118,7 +119,8 @@ func transferStory(ctx context.Context, p paymentFacts) story {
 	case p.UnbelievedReturn.Delivery != nil && mayBeSent:
 		return unbelievedTransferStory(ctx, p.UnbelievedReturn)
 	case p.Failure.Open() && p.Refunding.Unclear:
-		return told(warn, tr(ctx, words.failed, amount), tr(ctx, "Check with {}, and refund nothing more meanwhile.", providerOf(ctx, r)), checking)
+		return told(warn, tr(ctx, words.failed, amount),
+			tr(ctx, "Check with {}, and refund nothing more meanwhile.", providerOf(ctx, r)), checking)
 	case p.Failure.Next != 0:
 		return failureStory(ctx, p.Failure, p.Situation)
 	case r.State == state.Completed:

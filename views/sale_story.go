@@ -34,8 +34,8 @@ func (p saleFacts) story(ctx context.Context, c *sales.Charge) story {
 			tr(ctx, "Ask a manager to check with the provider."), checking)
 	case p.LeakedProof != nil:
 		return leakedStory(ctx, p.Situation, c.ConnectionID, checking)
-	case p.UnbelievedPayment.Delivery != nil && s.Lacks() > 0:
-		return unbelievedPaymentStory(ctx, p.UnbelievedPayment)
+	case p.MayBePaid() && s.Lacks() > 0:
+		return mayBePaidStory(ctx, p.Situation)
 	case s.Misfit:
 		return told(warn, tr(ctx, "A payment came that does not fit this sale. Ask a manager before the customer pays again."), "", checking)
 	case p.Refunding.Unclear:
@@ -86,7 +86,8 @@ func (p saleFacts) story(ctx context.Context, c *sales.Charge) story {
 		return told(info, tr(ctx, "This sale of {} was paid, and some money has been refunded.", amount(s.Amount)), nothing,
 			inTurn(received, returnedReply(ctx, s, c.Currency)))
 	case s.MadeUpByHand():
-		return told(info, tr(ctx, "This sale of {amount} was paid in part, and {rest} was settled another way.", amount(s.Amount), amount(s.TakenByHand)),
+		return told(info,
+			tr(ctx, "This sale of {amount} was paid in part, and {rest} was settled another way.", amount(s.Amount), amount(s.TakenByHand)),
 			nothing, inTurn(received, tr(ctx, "Nothing is left to pay.")))
 	case s.Covered() && c.OnlyLate() && p.Setting.DealtWith():
 		return told(info, tr(ctx, "This sale of {} was paid late, after it had ended.", amount(s.Amount)),

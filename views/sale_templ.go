@@ -63,7 +63,7 @@ func (p SalePage) serving(ctx context.Context, c *sales.Charge) bool {
 
 // mayBePaid reports that the till would ask for money, while a webhook that was not believed says that it has come.
 func (p SalePage) mayBePaid(c *sales.Charge) bool {
-	return p.Situation.UnbelievedPayment.Delivery != nil && c.Overall.Lacks() > 0 && c.State != sales.ChargeOpen
+	return p.Situation.MayBePaid() && c.Overall.Lacks() > 0 && c.State != sales.ChargeOpen
 }
 
 // inDoubt reports that the provider's reports of one of the sale's payments disagree, or may be forged.

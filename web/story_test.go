@@ -3,6 +3,7 @@ package web_test
 import (
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 
@@ -44,6 +45,9 @@ func TestPaymentsSalesAndDeliveriesOpenWithWhatHappenedToTheMoney(t *testing.T) 
 			},
 		} {
 			sale := webtest.OpenQRSale(t, app, sim, raast)
+			if name == "late" { // money is never dated after we heard of it
+				app.Clock.Advance(5 * time.Hour)
+			}
 			var last webtest.Item
 			for _, s := range c.steps {
 				body := sale.Payment(s.hours, s.event, name+s.token, 100*s.rupees)

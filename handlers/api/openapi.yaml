@@ -1179,7 +1179,7 @@ components:
         due_amount: {type: integer, format: int64}
         refunded_amount: {type: integer, format: int64}
         refunded_amount_known: {type: boolean}
-        late: {type: boolean, description: Money came on a code that had expired or been cancelled.}
+        late: {type: boolean, description: Money was paid on a code after it had expired or been cancelled.}
         order_id: {type: string, nullable: true}
         description: {type: string, nullable: true}
         sale_id: {type: string, nullable: true, description: "The id of its first charge, once it has made a code."}

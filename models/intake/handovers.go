@@ -40,7 +40,8 @@ func (s *Store) UndoHandover(ctx context.Context, id int64, by storage.Owner, ma
 		}
 		work := Work{ChargeIDs: []int64{h.SaleID}}
 		if h.PaymentRef != "" {
-			work.Records, err = ledger.WithCopies(tx.DB, dir, nil, []ledger.RecordKey{{Connection: h.ConnectionID, Kind: state.Payment, Ref: h.PaymentRef}})
+			payment := ledger.RecordKey{Connection: h.ConnectionID, Kind: state.Payment, Ref: h.PaymentRef}
+			work.Records, err = ledger.WithCopies(tx.DB, dir, nil, []ledger.RecordKey{payment})
 		}
 		if err != nil {
 			return err

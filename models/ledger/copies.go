@@ -11,6 +11,7 @@ import (
 	"tillhook/models/internal/collect"
 	"tillhook/models/money"
 	"tillhook/models/state"
+	"tillhook/models/storage"
 )
 
 // Identity is how the books know a payment, refund, settlement or cashout. Each connection that hears of it has a copy.
@@ -28,6 +29,14 @@ func Identify(d *connections.Directory, key RecordKey) Identity {
 		return Identity{}
 	}
 	return Identity{c.ProviderName, c.Mode, key.Kind, key.Ref}
+}
+
+// ConnectionsLike are all that could have a copy of one connection's records, itself included.
+func ConnectionsLike(dir *connections.Directory, id storage.ConnectionID) []storage.ConnectionID {
+	own := Identify(dir, RecordKey{Connection: id})
+	return slices.DeleteFunc(dir.EveryConnectionID(), func(other storage.ConnectionID) bool {
+		return Identify(dir, RecordKey{Connection: other}) != own
+	})
 }
 
 // WithCopies adds to the records their copies, and any copies of the further ones that are named. The result is in order of id.

@@ -120,11 +120,10 @@ func (s *Store) PayoutFailure(ctx context.Context, dir *connections.Directory, f
 
 // heirsOf are the connections on which a connection's later payouts may be heard of.
 func heirsOf(dir *connections.Directory, id storage.ConnectionID) []storage.ConnectionID {
-	own := dir.AnyConnection(id)
-	return slices.DeleteFunc(dir.EveryConnectionID(), func(otherID storage.ConnectionID) bool {
-		other := dir.AnyConnection(otherID)
-		return otherID != id && (!own.Deleted() || other.ProviderName != own.ProviderName || other.Mode != own.Mode)
-	})
+	if dir.AnyConnection(id).Deleted() {
+		return ConnectionsLike(dir, id)
+	}
+	return []storage.ConnectionID{id}
 }
 
 // FailureOf picks a record's. One that has moved on since it was read has no next step.

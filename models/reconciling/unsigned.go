@@ -8,7 +8,9 @@ import (
 
 // AskAboutUnsigned queues questions for the next few of a connection's webhooks that were refused as unsigned, while it could not ask.
 // It returns the id that it has reached, or zero at the end.
-func AskAboutUnsigned(tx *storage.Tx, dir *connections.Directory, id storage.ConnectionID, after storage.DeliveryID) (storage.DeliveryID, error) {
+func AskAboutUnsigned(
+	tx *storage.Tx, dir *connections.Directory, id storage.ConnectionID, after storage.DeliveryID,
+) (storage.DeliveryID, error) {
 	const few = 200 // which keeps the transaction short
 	var rejected []*ledger.Delivery
 	err := tx.DB.Where("outcome = 'rejected' AND outcome <> 'applied' AND connection_id + 0 = ? AND id > ?", id, after).

@@ -74,13 +74,14 @@ var caseSources = func() map[ledger.AttentionKind]caseSource {
 // open picks the id, connection_id and digest of each row that is an open case of the kind.
 func (s caseSource) open(db *gorm.DB, kind ledger.AttentionKind, now calendar.Instant) *gorm.DB {
 	if s.table != "" {
-		return db.Table(s.table).Where(ledger.HasTrouble, kind).Select("id, connection_id, " + s.digest + " AS digest")
+		return db.Table("(?) AS found", db.Table(s.table).Where(ledger.HasTrouble, kind).Select("id, connection_id, "+s.digest+" AS digest"))
 	}
 	// An item that was closed before items had cases has only the id of its newest call.
 	const notClosed = `NOT EXISTS (SELECT 1 FROM cases WHERE subject_id = calls.id AND cases.kind = ? AND closed_by <> '' AND reopened_at = 0)
-		AND NOT EXISTS (SELECT 1 FROM attentions WHERE attentions.kind = ? AND subject_id = connection_id AND closed_by <> '' AND mark >= calls.id)`
-	return s.calls(db).Where("calls.created_at <= ?", now.Add(-sales.TellAfter)).Where(notClosed, kind, kind).
-		Select("calls.id, connection_id, " + s.digest + " AS digest")
+		AND NOT EXISTS (SELECT 1 FROM attentions WHERE attentions.kind = ? AND subject_id = connection_id
+			AND closed_by <> '' AND mark >= calls.id)`
+	calls := s.calls(db).Where("calls.created_at <= ?", now.Add(-sales.TellAfter)).Where(notClosed, kind, kind)
+	return db.Table("(?) AS found", calls.Select("calls.id, connection_id, "+s.digest+" AS digest"))
 }
 
 func rowsNumbered[Row any](db *gorm.DB, ids []int64) (rows []*Row, err error) {

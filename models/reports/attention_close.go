@@ -126,7 +126,7 @@ func (s *Store) ReopenCase(ctx context.Context, id storage.AttentionID, caseID i
 			err = tx.DB.Table(source.table).Where("id = ? AND trouble = ?", c.SubjectID, c.Kind).Update("dismissed", false).Error
 		}
 		var open int64
-		if err := cmp.Or(err, tx.DB.Table("(?) AS found", source.open(tx.DB, c.Kind, tx.Now)).Where("id = ?", c.SubjectID).Count(&open).Error); err != nil {
+		if err := cmp.Or(err, source.open(tx.DB, c.Kind, tx.Now).Where("id = ?", c.SubjectID).Count(&open).Error); err != nil {
 			return err
 		}
 		if open == 0 {

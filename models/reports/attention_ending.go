@@ -159,7 +159,8 @@ func endingByCases(db *gorm.DB, item *Attention) (Ending, error) {
 // ending is that of an item with no cases, whose symptom has gone.
 func (e *examination) ending(item *Attention) (Ending, error) {
 	c := e.dir.AnyConnection(storage.ConnectionID(item.SubjectID))
-	since := e.db.Model(&ledger.Delivery{}).Where("id > ? AND outcome <> ? AND address <> ?", item.Mark, ledger.Rejected, connections.AddressSelf)
+	since := e.db.Model(&ledger.Delivery{}).
+		Where("id > ? AND outcome <> ? AND address <> ?", item.Mark, ledger.Rejected, connections.AddressSelf)
 	switch item.Kind {
 	case SignaturesFailing:
 		return mendedIfAny(since.Where("endpoint_id = ? AND origin <> ?", item.SubjectID, ledger.OriginReconcile))

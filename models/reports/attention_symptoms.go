@@ -260,7 +260,7 @@ func (e *examination) destination(d *connections.Destination) error {
 // unknownOutcomes tells of the calls that have been unknown for too long.
 func (e *examination) unknownOutcomes(kind ledger.AttentionKind) error {
 	var found []Symptom
-	err := e.db.Table("(?) AS found", caseSources[kind].open(e.db, kind, e.now)).Group("connection_id").Order("connection_id").
+	err := caseSources[kind].open(e.db, kind, e.now).Group("connection_id").Order("connection_id").
 		Select("connection_id AS subject_id, COUNT(*) AS total, CAST(SUM(digest) AS BIGINT) AS digest").Scan(&found).Error
 	for _, s := range found {
 		s.Kind = kind

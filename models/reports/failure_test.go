@@ -263,7 +263,8 @@ func TestClosingEitherCaseOfOneDebtStopsTheOthersAdvice(t *testing.T) {
 			item := items[slices.IndexFunc(items, func(i webtest.Item) bool { return i.Kind == closed })]
 			app.Expect(200, "POST", "/attention/"+item.ID+"/close", webtest.JSON{"note": "By bank transfer"})
 			for _, path := range []string{"/attention", "/charges/" + sale.ID, "/payments/" + paid.RecordID} {
-				assert.Regexp(t, "^(Someone has closed this as dealt with[^.]*\\.[^.]*\\. ?)+$", admin.Open(path).Words(".advice"), "%s at %s", closed, path)
+				advice := admin.Open(path).Words(".advice")
+				assert.Regexp(t, `^(Someone has closed this as dealt with\.[^.]*\. ?)+$`, advice, "%s at %s", closed, path)
 			}
 			assert.Empty(t, stale.Follow("Refund PKR 500.00").Find("[name=amount]").AttrOr("value", ""), closed)
 		}

@@ -17,5 +17,5 @@ func (s *Store) LinkMayBePaid(ctx context.Context, link sales.LinkSale) (bool, e
 		return false, err
 	}
 	situation, err := s.SituationOfSale(ctx, sale)
-	return situation.UnbelievedPayment.Delivery != nil, err
+	return situation.MayBePaid(), err
 }

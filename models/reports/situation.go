@@ -24,6 +24,8 @@ type Situation struct {
 	Failure ledger.Failure
 	// These have a webhook that says that money came, or went out, where the books do not.
 	UnbelievedPayment, UnbelievedReturn Unbelieved
+	// PaidElsewhere is a payment of the sale that has gone through on another connection, and not yet on the sale's own. It may be nil.
+	PaidElsewhere *ledger.Record
 	// LeakedProof is the leaked secret on which alone its state rests, or nil.
 	LeakedProof *connections.Secret
 	// Untold is a message about it that has not reached the shop's own software, or nil.
@@ -32,6 +34,11 @@ type Situation struct {
 	ReversedAt calendar.Instant
 	// Cases has the latest case of each of its failures, by the record's id.
 	Cases map[int64]*Case
+}
+
+// MayBePaid reports that there is word of money which the sale or the payment does not count, so nobody is to be asked to pay again.
+func (s Situation) MayBePaid() bool {
+	return s.UnbelievedPayment.Delivery != nil || s.PaidElsewhere != nil
 }
 
 // InDoubt reports that what seems to be owed may not be, since the money that came or went is itself not certain.
@@ -101,6 +108,9 @@ func (s *Store) weighEvidence(ctx context.Context, dir *connections.Directory, s
 		}
 	}
 	if err := situation.findUnbelieved(db, dir, related); err != nil {
+		return err
+	}
+	if situation.PaidElsewhere, err = paidElsewhere(db, dir, situation.Sale); err != nil {
 		return err
 	}
 	if situation.LeakedProof, err = leakedProof(db, dir, copies); err != nil {

@@ -33,7 +33,7 @@ const notBelieved = "outcome IN ('rejected', 'held', 'unreadable')"
 
 // findUnbelieved takes the newest webhook of each direction that names one of the records or attempts, and that nothing has answered.
 func (s *Situation) findUnbelieved(db *gorm.DB, dir *connections.Directory, records []*ledger.Record) error {
-	claims, err := claimsAbout(db, records, s.Sale.Attempts)
+	claims, err := claimsAbout(db, dir, records, s.Sale.Attempts)
 	if err != nil || len(claims) == 0 {
 		return err
 	}
@@ -92,14 +92,16 @@ func (s *Situation) placeOf(d *ledger.Delivery, known ledger.Copies) *Unbelieved
 }
 
 // claimsAbout gives those that say money moved, the newest first. A body that could not be read has no state, and may be one.
-func claimsAbout(db *gorm.DB, records []*ledger.Record, charges []*sales.Charge) (claims []*ledger.Delivery, err error) {
+func claimsAbout(
+	db *gorm.DB, dir *connections.Directory, records []*ledger.Record, charges []*sales.Charge,
+) (claims []*ledger.Delivery, err error) {
 	const enough = 20 // a provider's retries of a few
 	moved := []state.State{state.Paid, state.Settled, state.PartiallyRefunded, state.Refunded, state.Completed}
 	// "+ 0" keeps the plan on the index of the reference.
 	search := func(column, value string, connection storage.ConnectionID, kind state.Kind, since calendar.Instant) {
 		var found []*ledger.Delivery
 		err = cmp.Or(err, db.Where(notBelieved).Where(column+" = ? AND provider_ref <> ''", value).
-			Where("connection_id + 0 = ? AND kind = ? AND received_at + 0 >= ?", connection, kind, since).
+			Where("connection_id + 0 IN ? AND kind = ? AND received_at + 0 >= ?", ledger.ConnectionsLike(dir, connection), kind, since).
 			Where("origin <> ? AND address <> ?", ledger.OriginReplay, connections.AddressSelf).
 			Where("(claimed_state IN ? OR (kind = 'refund' AND claimed_state = 'pending') OR (claimed_state = '' AND outcome <> 'rejected'))", moved).
 			Order("id + 0 DESC").Limit(enough).Find(&found).Error)
@@ -129,6 +131,23 @@ func claimsAbout(db *gorm.DB, records []*ledger.Record, charges []*sales.Charge)
 	return claims, err
 }
 
+// paidElsewhere finds a copy that has its sale's id, and pays nothing of it because the sale's own connection has not heard.
+func paidElsewhere(db *gorm.DB, dir *connections.Directory, sale sales.Sale) (*ledger.Record, error) {
+	if sale.Charge == nil || !dir.HasAnotherLike(sale.ConnectionID) {
+		return nil, nil
+	}
+	attached, err := ledger.PaymentsByCharge.Find(db, collect.Map(sale.Attempts, (*sales.Charge).Cursor))
+	for _, other := range attached {
+		counts := slices.ContainsFunc(sale.AllPayments, func(p *ledger.Record) bool {
+			return p.ProviderRef == other.ProviderRef && p.WasReceived()
+		})
+		if other.State.Succeeded() && !other.Superseded && !counts {
+			return other, err
+		}
+	}
+	return nil, err
+}
+
 func checksOf(db *gorm.DB, records []*ledger.Record) (map[int64]ledger.Check, error) {
 	var checks []ledger.Check
 	err := db.Where("record_id IN ?", collect.Map(records, (*ledger.Record).Cursor)).Find(&checks).Error
@@ -142,7 +161,8 @@ func checksOf(db *gorm.DB, records []*ledger.Record) (map[int64]ledger.Check, er
 // reconciledSince is when the last run began that would have listed the delivery's payment, or zero.
 func reconciledSince(db *gorm.DB, d *ledger.Delivery, charges []*sales.Charge) (at calendar.Instant, err error) {
 	madeFrom := slices.Min(append(collect.Map(charges, func(c *sales.Charge) calendar.Instant { return c.CreatedAt }), d.ReceivedAt))
-	err = db.Model(&reconciling.Reconciliation{}).Where("connection_id = ? AND id > ? AND state = ?", d.ConnectionID, d.ID, reconciling.RunDone).
+	askable := append(collect.Map(charges, func(c *sales.Charge) storage.ConnectionID { return c.ConnectionID }), d.ConnectionID)
+	err = db.Model(&reconciling.Reconciliation{}).Where("connection_id IN ? AND id > ? AND state = ?", askable, d.ID, reconciling.RunDone).
 		Where("range_from <= ? AND range_to >= ?", madeFrom, d.ReceivedAt).Select("COALESCE(MAX(created_at), 0)").Scan(&at).Error
 	return at, err
 }

@@ -19,7 +19,8 @@ func TestNobodyIsToldToPayAgainWhileAWebhookSaysTheyHavePaid(t *testing.T) {
 		for _, status := range []string{"Failed", "Invoice Created"} {
 			ref := sim.SafePays.Open(sandbox.Sale{Amount: 500})
 			sim.SafePays.Move(ref, status)
-			path := "/payments/" + safepays.Send(webtest.SafePays("invoice.updated", `"id":"`+ref+`","amount":5,"currency":"USD","status":"`+status+`"`)).RecordID
+			invoice := `"id":"` + ref + `","amount":5,"currency":"USD","status":"` + status + `"`
+			path := "/payments/" + safepays.Send(webtest.SafePays("invoice.updated", invoice)).RecordID
 			usual := support.Open(path).Words("#story")
 			assert.NotContains(t, usual, "Do not pay again:")
 			assert.Contains(t, usual, "with test money")
@@ -67,6 +68,22 @@ func TestASaleMindsAnUnbelievedPaymentOrRefund(t *testing.T) {
 		app.Clock.Advance(reconciling.RefuteAfter)
 		raast.Reconcile()
 		assert.NotContains(t, support.Open("/charges/"+short.ID).Words("#story"), "Do not pay again")
+	})
+}
+
+func TestASaleMindsWhatAnotherConnectionHasHeard(t *testing.T) {
+	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
+		raast, support := app.Connect(sim.Connection("raast"), webtest.Secret), app.SignedIn(people.Support)
+		other := app.NewEndpoint("raast", webtest.Secret)
+		for secret, status := range map[string]int{webtest.Secret: 200, webtest.OtherSecret: 401} {
+			sale := webtest.OpenQRSale(t, app, sim, raast)
+			failed := raast.Send(sale.Payment(0, "failed", "second", 100000))
+			members := `"order_id":"` + sale.OrderID + `","qr_code_id":"` + sale.Code + `",` + webtest.RaastPayment(sale.ID, 100000)
+			other.SendSigned(status, secret, webtest.RaastAt(0, "payment.completed", members))
+			for _, path := range []string{"/charges/" + sale.ID, "/payments/" + failed.RecordID} {
+				assert.Regexp(t, "^Do not pay again", support.Open(path).Words("#story"), "%d at %s", status, path)
+			}
+		}
 	})
 }
 

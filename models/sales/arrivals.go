@@ -88,7 +88,8 @@ func arrivalsOf(db *gorm.DB, sale Sale) (arrivals []Arrival, err error) {
 		return nil, err
 	}
 	times := collect.Map(free, func(p *ledger.Record) calendar.Instant { return p.OccurredAt })
-	err = paymentsOnCode(db, static).Where("charge_id <> 0 AND amount IN ?", collect.Map(free, func(p *ledger.Record) *int64 { return p.Amount })).
+	amounts := collect.Map(free, func(p *ledger.Record) *int64 { return p.Amount })
+	err = paymentsOnCode(db, static).Where("charge_id <> 0 AND amount IN ?", amounts).
 		Where("occurred_at BETWEEN ? AND ?", slices.Min(times).Add(-repeatsWithin), slices.Max(times).Add(repeatsWithin)).
 		Order("id DESC").Find(&claimed).Error
 	for _, payment := range slices.Backward(free) {
@@ -107,7 +108,9 @@ func arrivalsOf(db *gorm.DB, sale Sale) (arrivals []Arrival, err error) {
 
 // PossibleRepeats are the arrivals that may be this sale's customer paying again.
 func (s Sale) PossibleRepeats() []Arrival {
-	return slices.DeleteFunc(slices.Clone(s.Arrivals), func(a Arrival) bool { return a.Repeats == nil || s.Attempt(a.Repeats.ChargeID) == nil })
+	return slices.DeleteFunc(slices.Clone(s.Arrivals), func(a Arrival) bool {
+		return a.Repeats == nil || s.Attempt(a.Repeats.ChargeID) == nil
+	})
 }
 
 // goneBack picks the ids of those payments that no sale could claim again.

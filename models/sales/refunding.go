@@ -39,7 +39,8 @@ func (r Refunding) OpenFailure() *ledger.Failure {
 
 // refundingOf looks on every connection that has the payments, which are one sale's.
 func refundingOf(db *gorm.DB, dir *connections.Directory, payments []ledger.RecordKey) (r Refunding, err error) {
-	wholes, returns, left := make([]ledger.WholePayment, len(payments)), make([][]ledger.Transfer, len(payments)), make([]Refundable, len(payments))
+	n := len(payments)
+	wholes, returns, left := make([]ledger.WholePayment, n), make([][]ledger.Transfer, n), make([]Refundable, n)
 	for i, key := range payments {
 		if wholes[i], err = ledger.WholePaymentOf(db, dir, key); err != nil {
 			return r, err
@@ -139,7 +140,8 @@ func (s *Store) SettingOfSale(ctx context.Context, sale Sale, others ...ledger.R
 	if setting.Refunding, err = refundingOf(s.db.Read(ctx), dir, others); err != nil {
 		return setting, err
 	}
-	if setting.Handovers, err = handoversOf(s.db.Read(ctx), dir, cmp.Or(sale.Charge, &Charge{}).SaleID(), others); err != nil || sale.Charge == nil {
+	setting.Handovers, err = handoversOf(s.db.Read(ctx), dir, cmp.Or(sale.Charge, &Charge{}).SaleID(), others)
+	if err != nil || sale.Charge == nil {
 		return setting, err
 	}
 	if current := sale.Current(); current.Kind == providers.ChargeStaticQR {

@@ -78,7 +78,7 @@ func (c *Courier) composeForCustomer(ctx context.Context, n *alerts.Notice) (let
 	}
 	if n.Kind == alerts.FailedAttempt { // which tells them to try again
 		situation, err := c.reports.SituationOf(ctx, invoice.Record, people.Support)
-		if err != nil || situation.UnbelievedPayment.Delivery != nil || situation.LeakedProof != nil {
+		if err != nil || situation.MayBePaid() || situation.LeakedProof != nil {
 			return letter, cmp.Or(err, errNothingToSay)
 		}
 	}
