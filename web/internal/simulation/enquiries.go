@@ -86,22 +86,6 @@ func (v *visit) askAgainBy(p page, about subject, label string) {
 	})
 }
 
-func (v *visit) takeTheRestInCash(p page, about subject) {
-	if !v.pause() {
-		return
-	}
-	purchase := v.purchaseOf(about)
-	v.noteWhatItKnows(purchase.Payments)
-	held := v.books.KnownToHold(purchase)
-	form, ok := v.follow(p.within(p.Find("#sale")), "Settled another way")
-	if v.understand(form.Find("main .notice p")); !ok || !form.offers("Record it") {
-		return
-	}
-	lacks := amountFor(form, repayment{})
-	cash := &books.Cash{Amount: oneOf(v.shop, lacks, lacks, (lacks+1)/2), Sale: about.sale}
-	v.recordCash(form, cash, purchase, nil, held.PaidTwice(cash.Amount))
-}
-
 // paidAnotherWay asks a customer whose money came late. Each gives the same answer every time.
 func (s *shop) paidAnotherWay(about subject) bool {
 	sale := s.purchaseOf(about).Sale

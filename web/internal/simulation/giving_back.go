@@ -3,6 +3,7 @@ package simulation
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"net/http"
 	"path"
 	"slices"
@@ -60,6 +61,9 @@ func (v *visit) giveBackSurplus(p page, about subject) {
 		v.broke(11, "staff are told to give back the surplus of %s, and its page does not say how", about.name())
 		return
 	}
+	if v.chance(0.5) && v.returnCash(p, about, purchase.Price, amountIn(owed)) {
+		return
+	}
 	v.giveBack(offer, repayment{
 		purchase: purchase, amount: cmp.Or(amount, amountIn(owed)), debt: v.books.DebtNamed(purchase.Sale.Name),
 		twice: func(amount int64) string { return v.books.ReturnedTwice(v.purchaseOf(about), purchase.Price, amount) },
@@ -69,8 +73,8 @@ func (v *visit) giveBackSurplus(p page, about subject) {
 // giveBackAll returns what is left of one of a sale's payments. Any other is left for the next look.
 func (v *visit) giveBackAll(p page, about subject) {
 	offer := p.Find("#refund a").Last().Parent()
-	if offer.Length() == 0 {
-		return // all that it has is cash
+	if v.returnCash(p, about, 0, math.MaxInt64) || offer.Length() == 0 {
+		return
 	}
 	if payment, ok := v.subjectAt(path.Dir(offer.Find("a").AttrOr("href", ""))); ok {
 		v.giveBack(offer, repayment{
@@ -189,53 +193,6 @@ func (v *visit) refundInDashboard(payment *books.Record, r repayment) {
 	if misled != "" {
 		v.broke(11, "%s is refunded twice, on Tillhook's advice: %s", payment.Name, misled)
 	}
-}
-
-func (v *visit) handBack(p page, r repayment) {
-	if _, stops := v.heeds(p, r); stops || !p.offers("Record it") {
-		return
-	}
-	cash := &books.Cash{Amount: amountFor(p, r), Payment: v.paymentOfForm(p)}
-	v.noteWhatItKnows(r.purchase.Records())
-	if cash.Payment != nil {
-		v.recordCash(p, cash, r.purchase, r.debt, r.twice(cash.Amount))
-	}
-}
-
-// recordCash fills in "Settled another way". The cash changes hands only if that is taken. Sometimes it was a mistake, and is undone.
-func (v *visit) recordCash(p page, cash *books.Cash, purchase books.Purchase, debt *books.Debt, misled string) {
-	form, entries := p.form("Record it", webtest.Fields{"amount": typedAmount(cash.Amount)}), v.books.CashLike(cash, purchase)
-	if !v.pause() {
-		return
-	}
-	for range oneOf(v.shop, 1, 1, 2) {
-		next := v.surely(form)
-		if !next.moved {
-			return
-		}
-		if misled != "" || v.books.CashLike(cash, purchase) > entries {
-			v.broke(11, "%d for %s is settled twice, in cash: %s", cash.Amount, purchase.Sale.Name, cmp.Or(misled, "it had just been recorded"))
-		}
-		v.say("settled another way", fmt.Sprintf("%s: records %s for %s", v.who.name, cash, purchase.Sale.Name))
-		cash.At, v.books.Recorded[cash] = v.now, true
-		if undo := next.within(next.Find("#handovers li").Last()); v.chance(0.15) && undo.offers("Undo") {
-			v.books.Recorded[cash] = !v.surely(undo.form("Undo", nil)).moved
-			v.say("settling undone", v.who.name+": undoes that for "+purchase.Sale.Name)
-			return
-		}
-		if debt != nil {
-			debt.AddCash(cash)
-		}
-	}
-}
-
-// surely sends a form with no fault in the way, where the books must know whether it was taken.
-func (v *visit) surely(f form) (next page) {
-	v.calmly(func() { next = v.submit(f) })
-	if next.status != 0 && next.status != http.StatusOK && !next.refused() {
-		v.broke(0, "%s was answered %d", routeOf(f.action), next.status)
-	}
-	return next
 }
 
 // cashOutAgain is in Safefy's dashboard, so what Tillhook knew when it advised is all that counts.

@@ -15,6 +15,7 @@ const (
 	refundAgain    meaning = "refund it again"
 	cashOutAgain   meaning = "cash out again"
 	compareTries   meaning = "see whether it has been replaced"
+	askIfKept      meaning = "ask whether they keep what they bought"
 	giveBack       meaning = "give back what is too much"
 	restOrRefund   meaning = "ask for the rest or refund"
 	refundIfPaid   meaning = "refund it if it was paid another way"
@@ -43,6 +44,7 @@ var phrasebook = map[meaning][]string{
 	refundAgain:  {"An admin should refund it again, once."},
 	cashOutAgain: {"Check the payout details, and cash out again in the provider's dashboard."},
 	compareTries: {"Does it replace the refund that failed?", "Does it replace the one that failed?"},
+	askIfKept:    {"Have they chosen to keep what they bought?"},
 	giveBack:     {"An admin should give that back, once.", "Give back the {} that is too much.", "Open the sale to give that back."},
 	restOrRefund: {"Ask for the rest, or refund what was paid."},
 	refundIfPaid: {"If so, refund it."},
@@ -57,6 +59,7 @@ var phrasebook = map[meaning][]string{
 	sendNothing: {
 		"Do not send it again.", "Send nothing more until that is cleared up.", "Wait for that, and send nothing meanwhile.",
 		"Wait for it to complete before anything more is refunded.", "{} of this sale is already being refunded.",
+		"Check with the provider before anything is given back.", "Look in their dashboard, and take that off.",
 		"Do not refund it another way meanwhile: the customer could get it twice.",
 	},
 	owedBoth:     {"Go on only if the customer is owed both."},
@@ -74,7 +77,7 @@ var phrasebook = map[meaning][]string{
 		"Ask {} why, and follow it up with the customer.", "Ask them what they need, and give them its reference.",
 		"Check your bank details with the provider, and give them its reference.",
 		"Ask the provider which refunds really left; if an event is false, an admin can void it.",
-		"Settle the difference with the customer, or refund it.",
+		"Settle the difference with the customer, or refund it.", "Ask the customer to return the difference.",
 		"Look in their dashboard: give back only what is still too much, and then close its case.",
 	},
 	askAboutRepeat: {"If it is theirs, add it to the sale, which then says what to give back."},
@@ -93,7 +96,7 @@ var phrasebook = map[meaning][]string{
 		"A refund does not fit this.", "Ask the customer.", "The provider did not bear it out at {}, but may be behind.",
 		"Some has been refunded, and the provider does not say how much.",
 		"Look in the provider's dashboard before you ask for more or refund more.",
-		"Ask the customer to return the difference.", "If the money was never handed back, an admin should undo that.",
+		"If the money was never handed back, an admin should undo that.",
 		"Someone has closed this as dealt with.", "Read their note before anything more is {}.",
 		"Forwarding is failing: your own software has not been told of this, and may show it otherwise.",
 		"Tillhook keeps trying; an admin can see why it fails.",
@@ -105,7 +108,10 @@ var phrasebook = map[meaning][]string{
 		"It was tried again, and that failed too.", "Deal with the later one, and not with this.",
 		"The money is still in your balance.", "These takings have not reached your bank.", "The provider is holding these takings back.",
 		"Its payment has not been seen, so it may be another merchant's.", "Reconcile, or ask the provider.",
+		"The customer has paid more since, and this refund would leave their sale short.",
 		// On the way to a refund.
+		"What was paid or refunded here is not certain.",
+		"Part of this payment has already been refunded, and the provider does not say how much.",
 		"The refund that you came to make has been dealt with meanwhile.", "This would send the same amount a second time.",
 		"An equal refund of {} was already made, on {}.", "An equal refund of {} is already on its way.",
 		"Their API has no way to refund.", "Find it there by this id:", "All of it has been refunded, or is being.",
@@ -133,7 +139,7 @@ var phrasebook = map[meaning][]string{
 		"Nothing is lost, but payments show late.", "Check that the provider has the right URL, and can reach it.",
 		"Nothing was counted.", "Someone may be forging webhooks; a signing secret on the endpoint stops that.",
 		"They are tried again for three days, and can be resent after that.", "An admin can see each answer on the destination's page.",
-		"{} came, of {}.",
+		"{} came, of {}.", "{}With what was handed back, the customer has had {} more than they paid.",
 		// Why webhooks are rejected.
 		"Some {} accounts send webhooks this way, though they have a secret, and such a webhook proves nothing.",
 		"Tillhook asks {}'s API instead, and counts only what that says.", "If others verify, this may be a forgery.",

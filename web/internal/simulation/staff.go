@@ -195,8 +195,8 @@ func (v *visit) do(asked meaning, p page, about subject) {
 		v.refundAgain(p, about, "Refund it again")
 	case cashOutAgain:
 		v.cashOutAgain(about.record)
-	case compareTries:
-		v.compareTries(p, about)
+	case compareTries, askIfKept:
+		v.answerQuestion(p, about, asked == askIfKept && v.chance(0.7))
 	case askAndClose:
 		if v.chance(0.3) {
 			v.closeCase(p, about)
@@ -280,12 +280,12 @@ func (v *visit) failureIn(p page, about subject) (subject, bool) {
 	return v.subjectAt(p.Find(".transfers a").AttrOr("href", ""))
 }
 
-// compareTries answers from what the shop's people know: whether the later money was sent for the same reason.
-func (v *visit) compareTries(p page, about subject) {
+// answerQuestion goes by what the shop's people know: whether later money was sent for the same reason, or the customer has waived it.
+func (v *visit) answerQuestion(p page, about subject, waived bool) {
 	failed, ok := v.failureIn(p, about)
 	switch {
 	case !ok:
-	case failed.record.Kind == "settlement" || books.DebtOf(failed.record).Owed() <= 0:
+	case waived || failed.record.Kind == "settlement" || books.DebtOf(failed.record).Owed() <= 0:
 		if p.offers("Yes, close the case") {
 			v.closeBy(p.labelled("a", "Yes, close the case"), failed)
 		}

@@ -132,6 +132,8 @@ func (b *Books) expectOfRecord(want expected, r *Record, counted []Reported) {
 		expect("refund_of_unpaid_payment", true)
 	case r.State == "reversed":
 		expect("payment_reversed", true)
+	case r.Kind == "payment" && r.Refunded()+b.handedBack(r) > r.Amount:
+		expect("returned_twice", true)
 	case r.CalledFailed:
 		expect("provider_disagrees", b.Misreported[r]) // otherwise only if it was replayed, or found in the provider's list
 	case r.State == "on_hold":
@@ -171,7 +173,9 @@ func successorOf(failure *Record, tries []try) *try {
 	taken := map[int]bool{}
 	for _, failed := range tries {
 		for i, later := range tries {
-			if !failed.failed || taken[i] || later.amount != failed.amount || !later.begun.After(failed.ended) {
+			// Nobody here makes a settlement, so a second that fails may be other takings.
+			another := later.failed && later.record.Kind == "settlement"
+			if !failed.failed || taken[i] || another || later.amount != failed.amount || !later.begun.After(failed.ended) {
 				continue
 			}
 			if taken[i] = true; failed.record == failure {

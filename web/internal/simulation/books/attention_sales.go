@@ -47,7 +47,7 @@ func (b *Books) expectOfCharge(want expected, sale *Sale, connected bool) {
 	case slices.ContainsFunc(sale.Made, func(p *Record) bool { return p.CameIn() && p.Currency != sale.Currency }):
 		expect("charge_other_currency", true)
 	case keptInAll+byHand <= 0:
-	case carries && paid < price && received < price:
+	case carries && received < price:
 		expect("charge_underpaid", true)
 	case carries && min(keptInAll+byHand, received) > price:
 		expect("charge_overpaid", true)

@@ -8,6 +8,7 @@ import (
 
 // Cash is money that changed hands outside the providers, and was recorded as "Settled another way".
 type Cash struct {
+	// Amount is negative for the return of cash that had made up a sale.
 	Amount int64
 	At     time.Time
 	// Sale is the one that it made up, and Payment the one that it went back from. Only one is set.
