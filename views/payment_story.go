@@ -115,10 +115,10 @@ func storyInItsSale(ctx context.Context, p paymentFacts) story {
 		return told(warn, p.came(ctx, simplyReceived), tr(ctx, anotherPayment), "")
 	case len(p.Sale.PossibleRepeats()) > 0:
 		return told(warn, inTurn(p.came(ctx, simplyReceived), tr(ctx, mayHavePaidTwice)), tr(ctx, askAboutRepeat), tr(ctx, repeatReply))
-	case p.Sale.DealtWith() && s.Short():
+	case p.Sale.CaseClosed() && s.Short():
 		return told(info, p.came(ctx, "This payment of {amount} was received on {time}, but its sale still lacks {due}.", due),
 			tr(ctx, shortButDealtWith), "")
-	case p.Sale.DealtWith() || (p.Setting.DealtWith() && (s.Surplus() > 0 || c.IsLate(p.Record))):
+	case p.Sale.CaseClosed() || (p.DealtWith() && (s.Surplus() > 0 || c.IsLate(p.Record))):
 		return told(info, p.came(ctx, simplyReceived), tr(ctx, failureAdvice[ledger.DealtWith]), "")
 	case s.Surplus() > 0 && s.RefundInexact:
 		return told(warn, p.came(ctx, "This payment of {amount} was received on {time}, and its sale was paid too much."),
@@ -169,12 +169,14 @@ func unreceivedStory(ctx context.Context, p paymentFacts) story {
 	if r.State.FellThrough() {
 		s.reply = inTurn(s.reply, tr(ctx, "We have not received it."), tr(ctx, ifItLeft))
 	}
-	if p.Refunding.Unclear {
+	switch {
+	case p.Refunding.Unclear:
 		s.tone, s.reply = warn, tr(ctx, checkingReply)
 		s.todo = tr(ctx, "A refund does not fit this. Check with {} before the customer pays again.", providerOf(ctx, r))
-	} else if p.Sale.Charge != nil && p.Sale.Overall.HasHadMoney() {
+	case p.Sale.Charge == nil:
+	case p.Sale.Overall.HasHadMoney():
 		s.todo, s.reply = tr(ctx, anotherPayment), ""
-	} else if r.State.FellThrough() && p.Sale.Charge != nil && p.Sale.Current().ID != r.ChargeID {
+	case r.State.FellThrough() && p.Sale.Current().ID != r.ChargeID:
 		s.todo, s.reply = tr(ctx, "Its sale has been tried again, so open that before you answer the customer."), ""
 	}
 	return s

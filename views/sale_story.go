@@ -62,9 +62,9 @@ func (p saleFacts) story(ctx context.Context, c *sales.Charge) story {
 			tr(ctx, "Look in the provider's dashboard before you ask for more or refund more."), tr(ctx, "We have refunded part of it."))
 	case len(p.PossibleRepeats()) > 0:
 		return told(warn, tr(ctx, mayHavePaidTwice), tr(ctx, askAboutRepeat), inTurn(received, tr(ctx, repeatReply)))
-	case p.Setting.DealtWith() && s.Surplus() > 0:
+	case p.DealtWith() && s.Surplus() > 0:
 		return told(info, tr(ctx, "This sale was paid {} too much.", amount(s.Surplus())), tr(ctx, failureAdvice[ledger.DealtWith]), received)
-	case p.Sale.DealtWith() && s.Short():
+	case p.CaseClosed() && s.Short():
 		return told(info, tr(ctx, "This sale has been paid in part, and lacks {}.", amount(s.Lacks())), tr(ctx, shortButDealtWith), received)
 	case s.Surplus() > 0 && s.RefundInexact:
 		return told(warn, tr(ctx, "This sale was paid {} too much.", amount(s.Surplus())), tr(ctx, surplusInexact), tr(ctx, checkingRefund))
@@ -89,7 +89,7 @@ func (p saleFacts) story(ctx context.Context, c *sales.Charge) story {
 		return told(info,
 			tr(ctx, "This sale of {amount} was paid in part, and {rest} was settled another way.", amount(s.Amount), amount(s.TakenByHand)),
 			nothing, inTurn(received, tr(ctx, "Nothing is left to pay.")))
-	case s.Covered() && c.OnlyLate() && p.Setting.DealtWith():
+	case s.Covered() && c.OnlyLate() && p.DealtWith():
 		return told(info, tr(ctx, "This sale of {} was paid late, after it had ended.", amount(s.Amount)),
 			tr(ctx, failureAdvice[ledger.DealtWith]), received)
 	case s.Covered() && c.OnlyLate():

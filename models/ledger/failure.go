@@ -138,7 +138,7 @@ func (all tries) judge(related []Transfer, nothingLeft bool) (failures []Failure
 // likeliest are those of the same amount, and then the earliest.
 func likeliest(others []Transfer, failed Transfer) []Transfer {
 	equal := slices.DeleteFunc(slices.Clone(others), func(t Transfer) bool { return !t.equals(failed) })
-	others = append(equal, slices.DeleteFunc(others, failed.equals)...)
+	others = slices.Concat(equal, slices.DeleteFunc(others, failed.equals))
 	return others[:min(len(others), mostOthers)]
 }
 

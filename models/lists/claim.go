@@ -217,7 +217,8 @@ func (s claimSearch) unpaidSales(shown worthShowing) (unpaid []*sales.Charge) {
 		return nil
 	}
 	latest := s.db().Table("(?) AS charges", s.db().Model(&sales.Charge{}).Order("id DESC").Limit(fewRows))
-	open := s.scope.Where(latest, "created_at").Where("sale_paid < sale_amount AND NOT followed").Where(s.ofNearAmount())
+	open := s.scope.Where(latest, "created_at").
+		Where("sale_paid < sale_amount AND sale_paid_any_way < sale_amount AND NOT followed").Where(s.ofNearAmount())
 	if !s.Day.IsZero() {
 		open = open.Where("created_at BETWEEN ? AND ?", calendar.At(s.Day.Add(-s.Within)), calendar.At(s.End().Add(s.Within)))
 	}

@@ -98,8 +98,8 @@ func TestAnUnknownRefundsCaseIsClosedAndOpenedAgain(t *testing.T) {
 func TestOnlyWhatWasMendedIsSaidToBe(t *testing.T) {
 	webtest.Each(t, func(t *testing.T, app *webtest.App) {
 		admin := app.SignedIn(people.Admin)
-		settle := func(e *webtest.Endpoint, hours float64, event string) webtest.Item {
-			return e.Send(webtest.RaastAt(hours, "settlement."+event, webtest.RaastPayment(e.ID, 900)))
+		settle := func(e *webtest.Endpoint, hours float64, event string) {
+			e.Send(webtest.RaastAt(hours, "settlement."+event, webtest.RaastPayment(e.ID, 900)))
 		}
 		hold := func(e *webtest.Endpoint) { settle(e, 0, "on_hold") }
 		reject := func(e *webtest.Endpoint) { e.SendSigned(401, webtest.OtherSecret, webtest.Paid("raast", e.ID)) }

@@ -80,7 +80,7 @@ func (s *Store) DayClose(ctx context.Context, span Span) (report DayClose, err e
 			shares[share.ID].Totals.add(connection, from.currency, takings)
 		}
 		add(byAccount, Share{ID: int64(account.oldest()), Account: account})
-		add(screens, Share{ID: int64(charge.ScreenID), Name: charge.ScreenName})
+		add(screens, Share{ID: charge.ScreenID, Name: charge.ScreenName})
 		add(cashiers, Share{ID: charge.OwnerID, Name: charge.OwnerName})
 		report.Totals.add(connection, from.currency, takings)
 	}

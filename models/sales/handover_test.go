@@ -64,6 +64,7 @@ func TestAShortSaleIsMadeUpInCash(t *testing.T) {
 		}
 		assert.Contains(t, stale.Submit("Ask for the rest", nil).Words("main"), "Settled another way")
 		assert.Len(t, app.List("/charges"), 2)
+		assert.Empty(t, support.Open("/search?q=Rs+500+today").Words("#unpaid"))
 		assert.Equal(t, before, figures())
 		assert.Equal(t, "underpaid", app.Get(sale).State)
 		assert.NotContains(t, webtest.TypesOf(webtest.Forwarded(app, shop)), "charge.paid")

@@ -1,18 +1,13 @@
 package sales
 
 import (
-	"cmp"
-	"context"
 	"slices"
 
 	"gorm.io/gorm"
 
 	"tillhook/models/connections"
-	"tillhook/models/errs"
 	"tillhook/models/ledger"
 	"tillhook/models/money"
-	"tillhook/models/people"
-	"tillhook/models/providers"
 	"tillhook/models/state"
 )
 
@@ -83,139 +78,4 @@ func (r Refunding) weigh(f ledger.Failure, whole ledger.WholePayment, left Refun
 		f.Payment = whole.Copies.Counted()
 	}
 	return f
-}
-
-// Setting is what surrounds a payment: its sale, which is empty if it has none, and the refunds of it all.
-type Setting struct {
-	Sale      Sale
-	Refunding Refunding
-	Surplus   SurplusRefund
-	// Handovers has those that were undone too.
-	Handovers []*ledger.Handover
-	// CodeRetired says that the sale's current attempt is on a static code that can no longer be paid.
-	CodeRetired bool
-}
-
-// SettingOf reads a payment's, as the role may see it.
-func (s *Store) SettingOf(ctx context.Context, payment *ledger.Record, role people.Role) (Setting, error) {
-	return s.settingOf(ctx, payment.Key(), payment.ChargeID, role)
-}
-
-// SettingOfRefund is that of the payment that it returns, which may not have been seen.
-func (s *Store) SettingOfRefund(ctx context.Context, refund *ledger.Record, role people.Role) (Setting, error) {
-	if refund.PaymentRef == "" {
-		return Setting{}, nil
-	}
-	found, err := ledger.FindRecords(s.db.Read(ctx), []ledger.RecordKey{refund.PaymentKey()})
-	if err != nil {
-		return Setting{}, err
-	}
-	return s.settingOf(ctx, refund.PaymentKey(), cmp.Or(found[refund.PaymentKey()], &ledger.Record{}).ChargeID, role)
-}
-
-func (s *Store) settingOf(ctx context.Context, payment ledger.RecordKey, chargeID int64, role people.Role) (none Setting, err error) {
-	var sale Sale
-	charge, err := s.ChargeNumbered(ctx, chargeID)
-	if err == nil && charge != nil {
-		sale, err = s.Sale(ctx, charge, role)
-	}
-	if err != nil {
-		return none, err
-	}
-	return s.SettingOfSale(ctx, sale, payment)
-}
-
-// SettingOfSale adds the refunds of a sale's payments, and of any others that are named.
-func (s *Store) SettingOfSale(ctx context.Context, sale Sale, others ...ledger.RecordKey) (setting Setting, err error) {
-	dir, err := s.connections.Directory(ctx)
-	if err != nil {
-		return setting, err
-	}
-	for _, payment := range sale.AllPayments {
-		if !slices.ContainsFunc(others, func(key ledger.RecordKey) bool { return key.Ref == payment.ProviderRef }) {
-			others = append(others, payment.Key())
-		}
-	}
-	setting.Sale = sale
-	if setting.Refunding, err = refundingOf(s.db.Read(ctx), dir, others); err != nil {
-		return setting, err
-	}
-	setting.Handovers, err = handoversOf(s.db.Read(ctx), dir, cmp.Or(sale.Charge, &Charge{}).SaleID(), others)
-	if err != nil || sale.Charge == nil {
-		return setting, err
-	}
-	if current := sale.Current(); current.Kind == providers.ChargeStaticQR {
-		code, err := s.StaticCodeOf(ctx, current)
-		if err != nil && !errs.HasCode(err, errs.CodeNotFound) {
-			return setting, err
-		}
-		setting.CodeRetired = err == nil && code.RetiredAt != 0
-	}
-	for i := range setting.Refunding.Failures {
-		setting.weighInSale(&setting.Refunding.Failures[i])
-	}
-	setting.Surplus, err = s.surplusRefund(ctx, sale)
-	return setting, err
-}
-
-// weighInSale holds back a refund that would be made again, if the sale has moved on since.
-func (s Setting) weighInSale(f *ledger.Failure) {
-	if f.Next != ledger.SendAgain && f.Next != ledger.AskAPerson {
-		return
-	}
-	paidSince := slices.ContainsFunc(s.Sale.AllPayments, func(p *ledger.Record) bool {
-		return p.State.Succeeded() && p.ProviderRef != f.PaymentRef && f.Transfer.BegunBefore(p.ByProvidersClock(), p.ID)
-	}) || slices.ContainsFunc(s.Handovers, func(h *ledger.Handover) bool {
-		return !h.WentBack() && h.UndoneAt == 0 && h.ID > f.ID
-	})
-	switch {
-	case s.Sale.DealtWith() && !s.Sale.Overall.Short():
-		f.Next = ledger.DealtWith
-	case paidSince && (f.Amount == nil || *f.Amount > s.Sale.Overall.Surplus()):
-		f.Next, f.PaidSince = ledger.AskAPerson, true
-	}
-}
-
-// DealtWith reports that a person has closed the sale's case, and that no money has moved since. They may have settled it unrecorded.
-func (s Sale) DealtWith() bool {
-	return slices.ContainsFunc(s.Attempts, func(c *Charge) bool { return c.Trouble != "" && c.Dismissed })
-}
-
-// DealtWith is true too if they closed the case of a refund that failed, which may be about the same debt.
-func (s Setting) DealtWith() bool {
-	return s.Sale.DealtWith() || slices.ContainsFunc(s.Refunding.Failures, func(f ledger.Failure) bool { return f.Next == ledger.DealtWith })
-}
-
-// Debt is how much of a payment is known to be due back, and the reason to give the provider.
-type Debt struct {
-	Amount int64
-	Reason string
-}
-
-// Owed is a refund of the payment that failed with nothing in its place, or else what its sale was paid too much.
-func (s Setting) Owed(payment *ledger.Record) Debt {
-	for _, f := range s.Refunding.Failures {
-		if f.Next == ledger.SendAgain && f.Amount != nil && f.PaymentRef == payment.ProviderRef {
-			return Debt{*f.Amount, f.Details.Reason}
-		}
-	}
-	if s.DealtWith() || s.Refunding.OpenFailure() != nil {
-		return Debt{}
-	}
-	return Debt{s.Surplus.Amount, "DuplicatePayment"}
-}
-
-// OwedAgain is for a person who has chosen to make a failed refund again. compared is how many of the Returns they were asked about,
-// or zero if they were not asked. overtaken says that something has since been done about it.
-func (s Setting) OwedAgain(refundRef string, compared int) (debt Debt, overtaken bool) {
-	for _, f := range s.Refunding.Failures {
-		switch answered := f.Next == ledger.AskAPerson && compared == len(s.Refunding.Returns); {
-		case f.ProviderRef != refundRef:
-		case f.Next == ledger.SendAgain || answered:
-			return Debt{*cmp.Or(f.Amount, new(int64)), f.Details.Reason}, false
-		default:
-			return debt, true
-		}
-	}
-	return debt, false
 }

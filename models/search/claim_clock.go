@@ -182,11 +182,12 @@ func (r clockReader) takeClocks(onlyMarked bool) {
 			within = cmp.Or(edge, calendar.Day) / 2
 			times, isRough = []time.Duration{within}, true
 		}
-		if r.is(c.end, "ZONE") {
+		switch {
+		case r.is(c.end, "ZONE"):
 			r.giveUp(i, c.end+1)
-		} else if c.isValid() && r.setClocks(times, within, !isRough) {
+		case c.isValid() && r.setClocks(times, within, !isRough):
 			r.remove(i, c.end)
-		} else {
+		default:
 			r.giveUp(i, c.end)
 		}
 	}

@@ -102,11 +102,12 @@ func (r dayReader) takeYear(at int) (year int) {
 	rest.take(yearPhrase, func(f found) outcome {
 		tags := strings.Fields(f.groups[1])
 		said, oldest := valueOf(tags[len(tags)-1])%100+2000, 2010
-		if slices.Contains(tags, "LAST") {
+		switch {
+		case slices.Contains(tags, "LAST"):
 			said = r.now.Year() - 1
-		} else if slices.Contains(tags, "THIS") {
+		case slices.Contains(tags, "THIS"):
 			said = r.now.Year()
-		} else if len(f.groups[1]) == 2 {
+		case len(f.groups[1]) == 2:
 			oldest = r.now.Year() - 1
 		}
 		isAnother := rest.isMoney(f.from, f.to) || len(f.groups[1]) == 2 && rest.is(f.to, "AM", "PM", "HORA", "OCLOCK", "MINUTE")
