@@ -25,6 +25,8 @@ type weather struct {
 	listLag                time.Duration
 	// deaf says that a proxy swallows every webhook.
 	deaf bool
+	// missigned says that every webhook is signed with another secret, and so rejected.
+	missigned bool
 	// unsigned says that Safefy and SafePays leave out their signatures, and terse that Safepay's webhooks lack their logs.
 	unsigned, terse bool
 	// refundsGet, if set, is the answer to every request for a refund. Only with a 5xx has the provider acted.
@@ -37,6 +39,7 @@ func (s *shop) changeWeather() {
 	s.setWeather(weather{
 		webhooks: oneOf(s, 0, 0.2, 0.6, 0.95), calls: oneOf(s, 0, 0.05, 0.2, 0.5), stops: oneOf(s, 0, 0, 0.003, 0.01),
 		listLag: oneOf(s, 0, 0, time.Minute, 10*time.Minute), deaf: s.chance(0.15), unsigned: s.chance(0.15), terse: s.chance(0.3),
+		missigned: s.chance(0.15),
 	})
 }
 
@@ -47,6 +50,11 @@ func (s *shop) setWeather(w weather) {
 	s.providers.Safefy.SetQuirk(sandbox.NoV2Signature, w.unsigned)
 	s.providers.SafePays.SetQuirk(sandbox.Unsigned, w.unsigned)
 	s.providers.Raast.SetQuirk(sandbox.WebhooksWithoutLogs, w.terse)
+	for _, company := range []*sandbox.Company{s.providers.Raast.Company, s.providers.Safefy.Company, s.providers.SafePays.Company} {
+		if company.SetMischief(sandbox.Behave); w.missigned {
+			company.SetMischief(sandbox.Missign)
+		}
+	}
 }
 
 // calmly does something with no faults.

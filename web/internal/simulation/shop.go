@@ -104,7 +104,7 @@ var deeds = []struct {
 	{12, (*shop).reconnect}, {12, (*shop).changeSecret}, {15, (*shop).replay}, {20, (*shop).backUp}, {12, (*shop).restore},
 	{4, (*shop).drillHungCharge}, {4, (*shop).drillHungMessage}, {2, (*shop).drillFlood}, {4, (*shop).drillPartialRefunds},
 	{10, (*shop).drillShortLink}, {10, (*shop).drillCancelledLink},
-	{10, (*shop).drillRejectedSuccess}, {10, (*shop).drillFailedRefund},
+	{10, (*shop).drillRejectedSuccess}, {20, (*shop).drillFailedRefund},
 }
 
 func (s *shop) planDay() {
