@@ -157,9 +157,17 @@ func (f RecordFilter) listQueryWith(db *gorm.DB, found matcher) *listQuery {
 	return q
 }
 
+// connectionIDs are those whose rows can match, by which an index on times is read.
+func (f RecordFilter) connectionIDs(q *listQuery) []int64 {
+	named := f.Connections.split()
+	return slices.DeleteFunc(q.connections(f.Scope), func(id int64) bool {
+		return f.Connections != "" && !slices.Contains(named, storage.ConnectionID(id))
+	})
+}
+
 // byTime finds the scope's rows if they are few, and otherwise skips the many that came after them.
 func (f RecordFilter) byTime(q *listQuery) {
-	connections := q.connections(f.Scope)
+	connections := f.connectionIDs(q)
 	between := func(from, before calendar.Instant) *gorm.DB {
 		return storage.WhereSet(q.db.Model(&ledger.Record{}).
 			Where("connection_id IN ? AND occurred_at >= ?", connections, from), "occurred_at < ?", before)
@@ -205,7 +213,7 @@ func (f RecordFilter) byMovement(q *listQuery) {
 	case MovedOut:
 		q.query, q.hasLeadingFilter = q.query.Where("id IN (?)", f.OutflowsInTime(db).Select("payment_id")), true
 	case MovedEither:
-		in := time.Where(db.Model(&ledger.Record{}).Where("connection_id IN ?", q.connections(f.Scope)).Where(cameIn), "occurred_at")
+		in := time.Where(db.Model(&ledger.Record{}).Where("connection_id IN ?", f.connectionIDs(q)).Where(cameIn), "occurred_at")
 		q.query, q.hasLeadingFilter = q.query.Where("id IN (? UNION ALL ?)", in.Select("id"), f.OutflowsInTime(db).Select("payment_id")), true
 	case MovedIn:
 		q.query = q.query.Where(cameIn)

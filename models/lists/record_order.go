@@ -80,7 +80,7 @@ func (f RecordFilter) isShort(q *listQuery) bool {
 // walkBack picks each connection's latest matches from the index of times, which spares ingest an index of its own for this.
 func (f RecordFilter) walkBack(q *listQuery, fromStart func(*gorm.DB) *gorm.DB) *gorm.DB {
 	walks := []any{q.db.Raw("SELECT 0 AS id")} // gorm takes subqueries as any
-	for _, id := range q.connections(f.Scope) {
+	for _, id := range f.connectionIDs(q) {
 		its := Scope{From: f.From, Before: f.Before}.Where(q.db.Table("records AS walked").Where("connection_id = ?", id), "occurred_at")
 		// Unlike EXISTS, a limit keeps PostgreSQL from reading all the matches first.
 		matches := q.between(0, 0).Select("1").Where("records.id = walked.id")

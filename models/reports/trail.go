@@ -177,6 +177,9 @@ func (s *Store) followUnsettled(ctx context.Context, t *Trail) error {
 	}
 	t.Ours -= t.Refunded - t.RefundedFromBank
 	t.AtProvider = t.Ours - t.rates().Fee(count, charged)
+	if !t.HasBalance() {
+		return nil
+	}
 	since, err := s.flows(ctx, t, lists.Scope{From: t.Balance.ReadAt + 1})
 	t.Since.Refunded = since.Refunded - since.RefundedFromBank
 	return err
