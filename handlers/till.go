@@ -13,6 +13,7 @@ import (
 	"tillhook/models/errs"
 	"tillhook/models/lists"
 	"tillhook/models/money"
+	"tillhook/models/people"
 	"tillhook/models/providers"
 	"tillhook/models/sales"
 	"tillhook/models/state"
@@ -21,10 +22,10 @@ import (
 	"tillhook/views"
 )
 
-// tillOf is who is selling, and the shared device that they are at, if any.
+// tillOf is who is selling, and the shared device that they are at, if any. Support sells nothing, wherever they sign in.
 func tillOf(c echo.Context) sales.Till {
 	till := sales.Till{Cashier: ActorOf(c).Owner}
-	if session := sessionOf(c); session != nil {
+	if session := sessionOf(c); session != nil && ActorOf(c).Role != people.Support {
 		till.Device = session.DeviceID
 	}
 	return till

@@ -79,5 +79,6 @@ func revokeDevice[Key storage.DeviceID | string](tx *storage.Tx, condition strin
 	}
 	tx.Audit("device.revoked", device.ID.String(), device.Name)
 	tx.Changed(storage.TopicAccess)
-	return cmp.Or(tx.DB.Where("device_id = ?", device.ID).Delete(&Session{}).Error, tx.DB.Delete(device).Error)
+	onIt := tx.DB.Where("device_id = ? OR (device_id = 0 AND may_be_on_a_till)", device.ID)
+	return cmp.Or(onIt.Delete(&Session{}).Error, tx.DB.Delete(device).Error)
 }

@@ -185,3 +185,27 @@ func TestATillsSessionFromBeforeAnUpgradeEndsWithIt(t *testing.T) {
 		assert.False(t, webtest.IsSignedIn(tablet))
 	})
 }
+
+func TestASleepingTillsSessionFromBeforeAnUpgradeEndsWithItToo(t *testing.T) {
+	webtest.Each(t, func(t *testing.T, app *webtest.App) {
+		tablet, admin := enrolled(app), app.SignedIn(people.Admin)
+		webtest.SignIn(tablet, admin.Email, webtest.Password)
+		app.Database.Exec("UPDATE sessions SET device_id = 0, may_be_on_a_till = TRUE WHERE device_id <> 0")
+		admin.Open("/devices").Submit("Revoke", nil)
+		assert.False(t, webtest.IsSignedIn(tablet))
+		assert.True(t, webtest.IsSignedIn(admin))
+	})
+}
+
+func TestSupportOnASharedTillTakesUpNoSale(t *testing.T) {
+	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
+		raast, tablet := sim.Connect(app.API, "raast"), enrolled(app)
+		webtest.SignIn(tablet, app.SignedIn(people.Cashier).Email, webtest.Password)
+		sale := tablet.Open("/till").Submit("Charge", webtest.Fields{"way": raast.ConnectionID + " qr", "amount": "20"})
+		sale.Submit("Next sale", nil)
+		tablet.Open("/account").Submit("Sign out", nil)
+		webtest.SignIn(tablet, app.SignedIn(people.Support).Email, webtest.Password)
+		assert.Contains(t, tablet.Open(sale.URL.Path).Words("#story"), "waiting to be paid")
+		assert.Equal(t, 1, app.Database.Count("charges WHERE set_aside"))
+	})
+}
