@@ -35,6 +35,7 @@ var caseWords = map[ledger.AttentionKind]struct{ headline, button text.Wording }
 	sales.Underpaid:             {"{} is still owed to you", "See the sale"},
 	sales.Overpaid:              {"{} was paid too much", "See the sale"},
 	sales.PaidLate:              {"{} came after its sale had ended", "See the sale"},
+	sales.PaidBeforeCancel:      {"{} was found after its sale had been cancelled", "See the sale"},
 	sales.PaidInOtherCurrency:   {"{} was asked for, and paid in another currency", "See the sale"},
 	sales.PaidAmountUnknown:     {"{} was asked for, and an unknown amount was paid", "See the sale"},
 	sales.ChargeUnknown:         {"A request for {} may have reached the customer", "Find out"},

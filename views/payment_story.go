@@ -136,6 +136,9 @@ func storyInItsSale(ctx context.Context, p paymentFacts) story {
 	case s.MadeUpByHand() && !s.HasRefunds():
 		return told(info, p.came(ctx, "This payment of {amount} was received on {time}, and the rest of its sale was settled another way."),
 			tr(ctx, nothingMoreToDo), tr(ctx, "Nothing is left to pay."))
+	case c.CancelledUnaware() && !s.HasRefunds():
+		return told(warn, inTurn(p.came(ctx, simplyReceived), tr(ctx, cancelledUnaware)),
+			tr(ctx, "The customer may have paid another way too. If so, refund it."), tr(ctx, cancelledUnawareReply))
 	case c.IsLate(p.Record) && !s.HasRefunds():
 		return told(warn, p.came(ctx, "This payment of {amount} was received on {time}, late: its sale had already ended."),
 			tr(ctx, "The customer may have paid another way too. If so, refund it."),

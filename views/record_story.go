@@ -13,21 +13,23 @@ import (
 )
 
 const (
-	checkingReply     text.Wording = "We are checking this payment with our payment provider. Please do not pay again until we have come back to you."
-	checkingRefund    text.Wording = "We are checking on the refund with our payment provider."
-	nothingToDo       text.Wording = "There is nothing to do."
-	nothingMoreToDo   text.Wording = "There is nothing more to do."
-	simplyReceived    text.Wording = "This payment of {amount} was received on {time}."
-	anotherPayment    text.Wording = "Its sale has had another payment, so open that before you answer the customer."
-	surplusInexact    text.Wording = "Some has been refunded, and the provider does not say how much. Look in their dashboard: give back only what is still too much, and then close its case."
-	returnedTwice     text.Wording = "Money was handed back, and has also gone back through the provider, so the customer has had more than they paid."
-	askForItBack      text.Wording = "Ask the customer to return the difference. If the money was never handed back, an admin should undo that."
-	handedBackReply   text.Wording = "We have handed {} back to you."
-	mayHavePaidTwice  text.Wording = "An equal payment has come on the same code, and may be this customer's second."
-	askAboutRepeat    text.Wording = "Ask the customer. If it is theirs, add it to the sale, which then says what to give back."
-	repeatReply       text.Wording = "If you paid a second time, please tell us."
-	shortButDealtWith text.Wording = "Someone has closed this as dealt with. Read their note before anything more is asked for."
-	ifItLeft          text.Wording = "If your bank shows that the money left your account, please send us the receipt."
+	checkingReply         text.Wording = "We are checking this payment with our payment provider. Please do not pay again until we have come back to you."
+	checkingRefund        text.Wording = "We are checking on the refund with our payment provider."
+	nothingToDo           text.Wording = "There is nothing to do."
+	nothingMoreToDo       text.Wording = "There is nothing more to do."
+	simplyReceived        text.Wording = "This payment of {amount} was received on {time}."
+	anotherPayment        text.Wording = "Its sale has had another payment, so open that before you answer the customer."
+	surplusInexact        text.Wording = "Some has been refunded, and the provider does not say how much. Look in their dashboard: give back only what is still too much, and then close its case."
+	returnedTwice         text.Wording = "Money was handed back, and has also gone back through the provider, so the customer has had more than they paid."
+	askForItBack          text.Wording = "Ask the customer to return the difference. If the money was never handed back, an admin should undo that."
+	handedBackReply       text.Wording = "We have handed {} back to you."
+	mayHavePaidTwice      text.Wording = "An equal payment has come on the same code, and may be this customer's second."
+	askAboutRepeat        text.Wording = "Ask the customer. If it is theirs, add it to the sale, which then says what to give back."
+	repeatReply           text.Wording = "If you paid a second time, please tell us."
+	shortButDealtWith     text.Wording = "Someone has closed this as dealt with. Read their note before anything more is asked for."
+	cancelledUnaware      text.Wording = "The sale was cancelled here before the payment was known of."
+	cancelledUnawareReply text.Wording = "Please tell us if you also paid another way."
+	ifItLeft              text.Wording = "If your bank shows that the money left your account, please send us the receipt."
 )
 
 // paymentFacts are what a payment's story is made from.

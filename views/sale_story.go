@@ -96,6 +96,9 @@ func (p saleFacts) story(ctx context.Context, c *sales.Charge) story {
 		return told(warn, tr(ctx, "This sale of {} was paid late, after it had ended.", amount(s.Amount)),
 			tr(ctx, "The customer may have paid another way too. If so, refund it."),
 			received+" "+tr(ctx, "It came after the sale had ended, so please tell us if you also paid another way."))
+	case s.Covered() && c.CancelledUnaware() && !p.DealtWith():
+		return told(warn, inTurn(tr(ctx, "This sale of {} has been paid.", amount(s.Amount)), tr(ctx, cancelledUnaware)),
+			tr(ctx, "The customer may have paid another way too. If so, refund it."), inTurn(received, tr(ctx, cancelledUnawareReply)))
 	case s.Covered():
 		return told(good, tr(ctx, "This sale of {} has been paid.", amount(s.Amount)), nothing,
 			received+" "+tr(ctx, "Receipt {}.", c.SaleCode())+" "+tr(ctx, "Thank you."))

@@ -1388,7 +1388,7 @@ components:
       properties:
         id: {type: string}
         version: {type: integer, format: int64, description: "Rises with each change that is forwarded, by steps of any size. Keep the highest."}
-        kind: {type: string, enum: [signatures_failing, webhooks_missed, deliveries_unreadable, deliveries_refuted, deliveries_held, provider_disagrees, payment_reversed, settlement_failed, settlement_on_hold, settlement_reversed, cashout_failed, refund_failed, refund_unknown, refunds_exceed_payment, refund_of_unpaid_payment, returned_twice, charge_unknown, charge_other_currency, charge_amount_unknown, connections_overlap, books_corrected, charge_underpaid, charge_overpaid, charge_paid_late, credentials_refused, merchant_disabled, destination_failing, destination_gone, connection_silent, mail_failing, chat_failing, payout_missing, payout_short, payout_returned]}
+        kind: {type: string, enum: [signatures_failing, webhooks_missed, deliveries_unreadable, deliveries_refuted, deliveries_held, provider_disagrees, payment_reversed, settlement_failed, settlement_on_hold, settlement_reversed, cashout_failed, refund_failed, refund_unknown, refunds_exceed_payment, refund_of_unpaid_payment, returned_twice, charge_unknown, charge_other_currency, charge_amount_unknown, connections_overlap, books_corrected, charge_underpaid, charge_overpaid, charge_paid_late, charge_paid_before_cancel, credentials_refused, merchant_disabled, destination_failing, destination_gone, connection_silent, mail_failing, chat_failing, payout_missing, payout_short, payout_returned]}
         mode: {type: string, enum: [live, test]}
         title: {type: string}
         detail: {type: string, description: "What the provider said, if anything."}

@@ -204,7 +204,7 @@ func chargeCases(db *gorm.DB, kind ledger.AttentionKind, ids []int64) (cases []*
 			c.Amount = charge.Overall.Lacks()
 		case sales.Overpaid:
 			c.Amount = charge.Overall.Surplus()
-		case sales.PaidLate:
+		case sales.PaidLate, sales.PaidBeforeCancel:
 			c.Amount = charge.Held()
 		}
 		if i := slices.IndexFunc(byCharge[charge.ID], (*ledger.Record).WasReceived); i >= 0 {

@@ -108,7 +108,7 @@ func chargeEndings(db *gorm.DB, kind ledger.AttentionKind, ids []int64) (map[int
 			return c.ID, Changed
 		case kind == sales.Underpaid:
 			return c.ID, mendedIf(s.Lacks() == 0 || s.HasRefunds())
-		case kind == sales.Overpaid || kind == sales.PaidLate:
+		case kind == sales.Overpaid || kind == sales.PaidLate || kind == sales.PaidBeforeCancel:
 			return c.ID, mendedIf(s.HasRefunds())
 		}
 		return c.ID, mendedIf(slices.ContainsFunc(byCharge[c.ID], func(p *ledger.Record) bool { return p.State.Succeeded() }))

@@ -105,6 +105,10 @@ var titles = map[ledger.AttentionKind][2]text.Wording{
 		"A charge on “{name}” was paid late",
 		"{count} charges on “{name}” were paid late",
 	},
+	sales.PaidBeforeCancel: {
+		"A charge on “{name}” had been paid when it was cancelled",
+		"{count} charges on “{name}” had been paid when they were cancelled",
+	},
 	CredentialsRefused: {
 		"The credentials of “{name}” have stopped working",
 		"",

@@ -146,7 +146,8 @@ func (s *Store) findCases(ctx context.Context, situation *Situation) error {
 
 // AdvisedByCase reports that what to do about a kind of item differs from case to case, and can send money.
 func AdvisedByCase(kind ledger.AttentionKind) bool {
-	return slices.Contains(ledger.FailureTroubles, kind) || kind == sales.Underpaid || kind == sales.Overpaid || kind == sales.PaidLate
+	return slices.Contains(ledger.FailureTroubles, kind) ||
+		slices.Contains([]ledger.AttentionKind{sales.Underpaid, sales.Overpaid, sales.PaidLate, sales.PaidBeforeCancel}, kind)
 }
 
 // situate loads the situation of each open case whose advice depends on it. All who see the inbox may see payers.

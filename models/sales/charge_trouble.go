@@ -5,6 +5,7 @@ import (
 
 	"tillhook/models/ledger"
 	"tillhook/models/money"
+	"tillhook/models/providers"
 	"tillhook/models/state"
 	"tillhook/models/text"
 )
@@ -14,6 +15,7 @@ const (
 	Underpaid           ledger.AttentionKind = "charge_underpaid"
 	Overpaid            ledger.AttentionKind = "charge_overpaid"
 	PaidLate            ledger.AttentionKind = "charge_paid_late"
+	PaidBeforeCancel    ledger.AttentionKind = "charge_paid_before_cancel"
 	PaidInOtherCurrency ledger.AttentionKind = "charge_other_currency"
 	PaidAmountUnknown   ledger.AttentionKind = "charge_amount_unknown"
 	ChargeUnknown       ledger.AttentionKind = "charge_unknown"
@@ -21,7 +23,7 @@ const (
 )
 
 // ChargeTroubles are the kinds that are kept on the charge itself.
-var ChargeTroubles = []ledger.AttentionKind{Underpaid, Overpaid, PaidLate, PaidInOtherCurrency, PaidAmountUnknown}
+var ChargeTroubles = []ledger.AttentionKind{Underpaid, Overpaid, PaidLate, PaidBeforeCancel, PaidInOtherCurrency, PaidAmountUnknown}
 
 // trouble goes once the difference has been paid, or the money that was not wanted has been returned.
 // A sale is judged as a whole, on the one charge that stands for it.
@@ -38,16 +40,28 @@ func (c *Charge) trouble(forSale bool) ledger.AttentionKind {
 		return Underpaid
 	case forSale && s.Surplus() > 0:
 		return Overpaid
-	// Whoever made it up by hand had seen the money that came late.
-	case c.Late && held > 0 && !overpaidElsewhere && !s.MadeUpByHand():
+	case held == 0 || overpaidElsewhere || s.MadeUpByHand(): // whoever made it up had seen the money
+	case c.Late:
 		return PaidLate
+	case c.CancelledUnaware():
+		return PaidBeforeCancel
 	}
 	return ""
 }
 
+// CancelledUnaware reports that it was cancelled when it had been paid, and nobody knew. The cashier may have taken the money another way.
+// On a static code, a person attaches each payment knowingly.
+func (c *Charge) CancelledUnaware() bool {
+	return c.CancelledAt != 0 && c.PaidTimes > 0 && !c.Late && c.Kind != providers.ChargeStaticQR && c.Overall.Paid <= c.withRests()
+}
+
 // judge sets its trouble. A person's dismissal lasts until more money moves.
 func (c *Charge) judge(before Charge, forSale bool) {
-	c.Set(c.trouble(forSale))
+	trouble := c.trouble(forSale)
+	if c.Trouble == PaidLate && trouble == PaidBeforeCancel { // only its time is better known, and the question is the same
+		c.Trouble = trouble
+	}
+	c.Set(trouble)
 	c.Dismissed = c.Dismissed && c.PaidAmount == before.PaidAmount && c.RestPaid == before.RestPaid &&
 		c.Misfit.Figures == before.Misfit.Figures && c.Overall.Received() == before.Overall.Received()
 }

@@ -224,6 +224,7 @@ func TestMoneyThatCameBeforeCancelIsNotLate(t *testing.T) {
 				c.sim.Meddle("", nil)
 				assert.Regexp(c, "^Paid ... 20.00 Receipt", sale.Submit("Cancel", nil).Words(stageWords))
 				assert.False(c, c.app.List("/charges")[0].Late)
+				assert.NotContains(c, c.attention(), "charge_paid_before_cancel")
 			})
 		})
 		t.Run(provider+" cannot be asked", func(t *testing.T) {
@@ -235,6 +236,8 @@ func TestMoneyThatCameBeforeCancelIsNotLate(t *testing.T) {
 				webtest.WaitFor(c, "the payment to be found", func() bool { return c.app.List("/charges")[0].State == "paid" })
 				assert.Regexp(c, "^Paid ... 20.00 Receipt", c.again(sale).Words(stageWords))
 				assert.NotContains(c, c.attention(), "charge_paid_late")
+				assert.Contains(c, c.attention(), "charge_paid_before_cancel", "the cashier may have taken cash")
+				assert.Contains(c, c.app.SignedIn(people.Support).Open("/attention").Words(".advice"), "may have paid another way too")
 			})
 		})
 	}
