@@ -15,6 +15,8 @@ import (
 // flow is money coming to a sale, or going back from it.
 type flow struct {
 	at calendar.Instant
+	// dated is a payment's date, which is never after we learnt of its money.
+	dated calendar.Instant
 	// order settles what the provider gives one time for, by which we heard of first.
 	order  int64
 	amount int64 // negative if it went back
@@ -52,7 +54,7 @@ func (c *Charge) takeIn(payments []*ledger.Record) (t takeIn) {
 // flowsOf takes a refund of unknown amount to be of all that was left, since the other guess could make a false "paid".
 func (c *Charge) flowsOf(p *ledger.Record) []flow {
 	left := min(*p.Amount, ledger.LargestSummed)
-	flows := []flow{{at: p.ByProvidersClock(), order: p.ID, amount: left, own: true}}
+	flows := []flow{{at: p.ByProvidersClock(), dated: p.OccurredAt, order: p.ID, amount: left, own: true}}
 	for _, o := range slices.SortedFunc(slices.Values(p.Outflows), func(a, b ledger.Outflow) int {
 		return cmp.Compare(a.ByProvidersClock(), b.ByProvidersClock())
 	}) {

@@ -179,6 +179,18 @@ func TestCashThatWasHandedBackBeforeTheRestCamePaysNothing(t *testing.T) {
 	})
 }
 
+func TestARestThatWasOnlyPendingWhenCashWasHandedBackCameAfterIt(t *testing.T) {
+	eachShortSale(t, func(t *testing.T, sale webtest.QRSale, admin *webtest.Visitor, _ webtest.Item) {
+		path := "/charges/" + sale.ID
+		sale.Raast.Send(sale.Payment(0, "created", "b", 60000))
+		admin.Open(path).Follow("Handed back another way").Submit("Record it", webtest.Fields{"amount": "400"})
+		sale.App.Clock.Advance(2 * time.Hour)
+		sale.Raast.Send(sale.Payment(1, "completed", "b", 60000))
+		assert.Contains(t, admin.Open(path).Words("#sale"), "PKR 400.00 left to pay")
+		assert.Equal(t, []string{"charge_underpaid"}, webtest.AttentionKinds(sale.App))
+	})
+}
+
 func TestTheRestIsNotTakenWhileThePartIsGoingBack(t *testing.T) {
 	eachShortSale(t, func(t *testing.T, sale webtest.QRSale, admin *webtest.Visitor, payment webtest.Item) {
 		page, refund := admin.Open("/charges/"+sale.ID), webtest.RaastRefund("r", payment.ProviderRef, 40000)

@@ -78,7 +78,7 @@ func standingOf(attempts []*Charge, in takeIn, handovers []*ledger.Handover) Sta
 	for _, h := range handovers {
 		at := h.CreatedAt
 		for _, f := range in.flows { // a provider's clock may be ahead, but what we had already heard of came first
-			if f.amount > 0 && f.order < h.ID {
+			if f.amount > 0 && f.order < h.ID && f.dated <= h.CreatedAt {
 				at = max(at, f.at)
 			}
 		}
