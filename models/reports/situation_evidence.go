@@ -31,9 +31,17 @@ func (u Unbelieved) SureFrom() calendar.Instant {
 // notBelieved is the condition of some partial indexes.
 const notBelieved = "outcome IN ('rejected', 'held', 'unreadable')"
 
+// enoughClaims allows for a provider's retries of a few.
+const enoughClaims = 20
+
 // findUnbelieved takes the newest webhook of each direction that names one of the records or attempts, and that nothing has answered.
 func (s *Situation) findUnbelieved(db *gorm.DB, dir *connections.Directory, records []*ledger.Record) error {
 	claims, err := claimsAbout(db, dir, records, s.Sale.Attempts)
+	if err == nil && s.Failure.Open() && s.Failure.Kind == state.Cashout {
+		var repeats []*ledger.Delivery
+		repeats, err = claimedRepeats(db, dir, s.Failure.Record)
+		claims = append(claims, repeats...)
+	}
 	if err != nil || len(claims) == 0 {
 		return err
 	}
@@ -76,9 +84,9 @@ func (s *Situation) placeOf(d *ledger.Delivery, known ledger.Copies) *Unbelieved
 	if len(known) > 0 {
 		is = known.Counted().State
 	}
-	wentBack := d.ClaimedState == state.PartiallyRefunded || d.ClaimedState == state.Refunded
+	wentBack := d.ClaimedState == state.PartiallyRefunded || d.ClaimedState == state.Refunded || d.ClaimedState == state.Reversed
 	switch {
-	case is == state.Reversed:
+	case is == state.Reversed, d.ClaimedState == state.Reversed && !is.Succeeded():
 	case d.Kind != state.Payment:
 		if is == "" || (!is.Succeeded() && d.ClaimedState != state.Pending) {
 			return &s.UnbelievedReturn
@@ -95,8 +103,7 @@ func (s *Situation) placeOf(d *ledger.Delivery, known ledger.Copies) *Unbelieved
 func claimsAbout(
 	db *gorm.DB, dir *connections.Directory, records []*ledger.Record, charges []*sales.Charge,
 ) (claims []*ledger.Delivery, err error) {
-	const enough = 20 // a provider's retries of a few
-	moved := []state.State{state.Paid, state.Settled, state.PartiallyRefunded, state.Refunded, state.Completed}
+	moved := []state.State{state.Paid, state.Settled, state.PartiallyRefunded, state.Refunded, state.Reversed, state.Completed}
 	// "+ 0" keeps the plan on the index of the reference.
 	search := func(column, value string, connection storage.ConnectionID, kind state.Kind, since calendar.Instant) {
 		var found []*ledger.Delivery
@@ -104,7 +111,7 @@ func claimsAbout(
 			Where("connection_id + 0 IN ? AND kind = ? AND received_at + 0 >= ?", ledger.ConnectionsLike(dir, connection), kind, since).
 			Where("origin <> ? AND address <> ?", ledger.OriginReplay, connections.AddressSelf).
 			Where("(claimed_state IN ? OR (kind = 'refund' AND claimed_state = 'pending') OR (claimed_state = '' AND outcome <> 'rejected'))", moved).
-			Order("id + 0 DESC").Limit(enough).Find(&found).Error)
+			Order("id + 0 DESC").Limit(enoughClaims).Find(&found).Error)
 		claims = append(claims, found...)
 	}
 	searched := map[ledger.RecordKey]bool{}
@@ -128,6 +135,16 @@ func claimsAbout(
 		}
 	}
 	slices.SortFunc(claims, func(a, b *ledger.Delivery) int { return cmp.Compare(b.ID, a.ID) })
+	return claims, err
+}
+
+// claimedRepeats are those that say a failed cashout's amount has since gone out. Nothing else ties a second cashout to the first.
+func claimedRepeats(db *gorm.DB, dir *connections.Directory, failed *ledger.Record) (claims []*ledger.Delivery, err error) {
+	err = db.Where(notBelieved+" AND outcome <> 'applied' AND id > ?", failed.ID).
+		Where("connection_id + 0 IN ? AND kind = ?", ledger.ConnectionsLike(dir, failed.ConnectionID), failed.Kind).
+		Where("claimed_state = ? AND amount = ? AND provider_ref <> ''", state.Completed, failed.Amount).
+		Where("origin <> ? AND address <> ?", ledger.OriginReplay, connections.AddressSelf).
+		Order("id + 0 DESC").Limit(enoughClaims).Find(&claims).Error
 	return claims, err
 }
 

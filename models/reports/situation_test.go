@@ -125,3 +125,39 @@ func TestAPaymentWhoseForwardingFailsSaysSo(t *testing.T) {
 		assert.Contains(t, admin.Open("/payments/"+paid.RecordID).Words("#story"), "There is nothing to do")
 	}, webtest.ForwardingToLoopback)
 }
+
+func TestNothingIsGivenBackWhileAWebhookSaysThePaymentWasReversed(t *testing.T) {
+	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
+		raast, support := app.Connect(sim.Connection("raast"), webtest.Secret), app.SignedIn(people.Support)
+		over, unpaid := webtest.OpenQRSale(t, app, sim, raast), webtest.OpenQRSale(t, app, sim, raast)
+		raast.Send(over.Payment(0, "settled", "a", 120000))
+		assert.Contains(t, support.Open("/charges/"+over.ID).Words(".advice"), "give that back")
+		raast.SendSigned(401, webtest.OtherSecret, over.Payment(1, "reversed", "a", 120000))
+		assert.Contains(t, support.Open("/charges/"+over.ID).Words(".advice"), "Send nothing more")
+
+		failed := raast.Send(unpaid.Payment(0, "failed", "a", 100000))
+		raast.SendSigned(401, webtest.OtherSecret, unpaid.Payment(1, "reversed", "a", 100000))
+		assert.NotContains(t, support.Open("/payments/"+failed.RecordID).Words("#story"), "a webhook says that this was paid")
+	})
+}
+
+func TestAFailedCashoutIsNotSentAgainWhileAWebhookSaysItHasBeen(t *testing.T) {
+	webtest.Each(t, func(t *testing.T, app *webtest.App) {
+		safefy, support := app.NewEndpoint("safefy", webtest.Secret), app.SignedIn(people.Support)
+		cashout := func(ref, ending, amount string) string {
+			return webtest.Safefy(ref, "cashout."+ending, `"id":"`+ref+`","amount":`+amount)
+		}
+		path := "/cashouts/" + safefy.Send(cashout("first", "failed", "50000")).RecordID
+		safefy.SendSigned(401, webtest.OtherSecret, cashout("other", "completed", "70000"))
+		safefy.SendSigned(401, webtest.OtherSecret, cashout("second", "failed", "50000"))
+		assert.Contains(t, support.Open(path).Words(".advice"), "cash out again")
+
+		again := safefy.SendSigned(401, webtest.OtherSecret, cashout("third", "completed", "50000"))
+		inbox(app)
+		for _, page := range []webtest.Document{support.Open(path), support.Open("/attention")} {
+			assert.Contains(t, page.Words(".advice"), "Send nothing more")
+			assert.NotContains(t, page.Words(".advice"), "cash out again")
+			assert.Equal(t, "/deliveries/"+again.ID, page.Follow("See that delivery").URL.Path)
+		}
+	})
+}
