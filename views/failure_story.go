@@ -28,7 +28,7 @@ var openFailureAdvice = map[state.Kind]struct{ sendAgain, ask text.Wording }{
 	},
 	state.Cashout: {
 		"The money is still in your balance. Check the payout details, and cash out again in the provider's dashboard.",
-		"Another cashout has gone through since. Does it replace the one that failed? If so, close the case. Send more only if it is still owed.",
+		"Another cashout has gone through. Does it replace the one that failed? If so, close the case. Send more only if it is still owed.",
 	},
 	state.Settlement: {
 		"These takings have not reached your bank. Check your bank details with the provider, and give them its reference.",

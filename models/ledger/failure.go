@@ -106,8 +106,9 @@ func (all tries) judge(related []Transfer, nothingLeft bool) (failures []Failure
 		}
 		var underWay, doubtful []Transfer
 		for j, other := range slices.Concat(all, related) {
-			// One that came first may be the very refund that the failed one repeated.
-			twin := failed.Record.Kind == state.Refund && other.equals(failed) && !spokenFor[j]
+			// One that came first may be the very one that the failed one repeated, as when two people make an earlier failure again.
+			justMadeAgain := failed.Record.Kind == state.Cashout && spokenFor[j] && within(other.ended.at, failed.begun.at, payoutRetriedWithin)
+			twin := other.equals(failed) && (failed.Record.Kind == state.Refund || justMadeAgain)
 			switch later := other.ended.after(failed.begun) || (other.Record == nil && other.ended.at == failed.begun.at); {
 			case other.UnderWay() && (later || failed.Record.Kind == state.Refund):
 				underWay = append(underWay, other)

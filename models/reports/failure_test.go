@@ -284,3 +284,19 @@ func TestTwoEqualSettlementsThatFailAreTwoCases(t *testing.T) {
 		assert.Contains(t, form.Submit("Close the item", webtest.Fields{"note": "Asked"}).Words("form"), "has changed meanwhile")
 	})
 }
+
+func TestASecondTryThatFailsBesideOneThatWentThroughIsAskedAbout(t *testing.T) {
+	webtest.Each(t, func(t *testing.T, app *webtest.App) {
+		support := app.SignedIn(people.Support)
+		raast, safefy := app.NewEndpoint("raast", webtest.Secret), app.NewEndpoint("safefy", webtest.Secret)
+		raast.Send(webtest.RaastAt(0, "payment.settled", webtest.RaastPayment("p", 100000)))
+		var refund, cashout webtest.Item
+		for i, ending := range []string{"failed", "completed", "failed"} {
+			ref, at := fmt.Sprint("try", i), webtest.Epoch.Add(time.Duration(i+1)*time.Hour).Format(time.RFC3339)
+			refund = raast.Send(webtest.RaastAt(float64(i+1), "refund."+ending, webtest.RaastRefund(ref, "p", 10000)))
+			cashout = safefy.Send(fmt.Sprintf(`{"id":%q,"type":"cashout.%s","createdAt":%q,"data":{"id":%[1]q,"amount":500}}`, ref, ending, at))
+		}
+		assert.Contains(t, support.Open("/refunds/"+refund.RecordID).Words(".advice"), "Does it replace")
+		assert.Contains(t, support.Open("/cashouts/"+cashout.RecordID).Words(".advice"), "Does it replace")
+	})
+}
