@@ -79,7 +79,11 @@ func (s *shop) ringUp() {
 			s.say("charge repeated", "cashier: repeats "+sale.Name+" with the same key")
 			s.send(sale)
 		}
-		return s.findCharge(sale) && s.attend(sale)
+		found := s.findCharge(sale)
+		if found && sale.ID != "" {
+			s.attend(sale)
+		}
+		return found
 	})
 }
 
@@ -108,10 +112,7 @@ func (s *shop) noteCharge(sale *books.Sale, c books.Reported) {
 }
 
 // attend lets the customer and the cashier do what they will about a sale that has been rung up.
-func (s *shop) attend(sale *books.Sale) bool {
-	if sale.ID == "" {
-		return true
-	}
+func (s *shop) attend(sale *books.Sale) {
 	s.after(s.upTo(oneOf(s, 30*time.Second, 30*time.Second, 11*time.Minute)), func() { s.customerComes(sale) })
 	if s.chance(0.2) || (sale.Kind == "invoice" && s.chance(0.2)) { // SafePays cannot be told, so these stay payable
 		s.afterIfItExists(s.upTo(oneOf(s, time.Second, 5*time.Minute)), sale, s.cancel)
@@ -122,7 +123,6 @@ func (s *shop) attend(sale *books.Sale) bool {
 	if s.chance(0.1) && s.sales[sale].request != nil {
 		s.afterIfItExists(s.upTo(time.Hour), sale, s.reuseKey)
 	}
-	return true
 }
 
 func (s *shop) exists(sale *books.Sale) bool {
@@ -169,7 +169,7 @@ func (s *shop) askAgain(earlier *books.Sale) {
 			if csrf != "" {
 				s.fetch(s.staff[0], "/charges/"+earlier.ID+"/again", url.Values{"csrf": {csrf}, "key": {s.doing.sale.Name}})
 			}
-		}, func(sale *books.Sale) { s.attend(sale) })
+		}, s.attend)
 		return true
 	})
 }

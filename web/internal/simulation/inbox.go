@@ -2,6 +2,7 @@ package simulation
 
 import (
 	"path"
+	"slices"
 
 	"tillhook/web/internal/simulation/books"
 )
@@ -21,7 +22,9 @@ func (s *shop) readAttention() (items []books.Item) {
 	return items
 }
 
-func (c page) saysItClosed() bool {
-	return c.labelled("p", "Closed by {}").Length()+c.labelled("p", "Its cause had gone {}").Length()+
-		c.labelled("p", "It was withdrawn {}").Length()+c.labelled("p", "By {} it {}").Length() > 0
+func (p page) saysItClosed() bool {
+	endings := []string{"Closed by {}", "Its cause had gone {}", "It was withdrawn {}", "By {} it {}"}
+	return slices.ContainsFunc(endings, func(words string) bool {
+		return p.labelled("p", words).Length() > 0
+	})
 }

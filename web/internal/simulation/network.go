@@ -2,6 +2,7 @@ package simulation
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -281,5 +282,9 @@ func (s *shop) noteVerdict(endpoint string, status int, body []byte) {
 	default:
 		return
 	}
-	s.books.NoteWebhook(body)
+	for _, about := range gjson.GetManyBytes(body, "subject.payment", "subject.refund", "data", "invoice") {
+		if r := s.books.Record(cmp.Or(about.Get("token").Str, about.Get("id").Str)); r != nil {
+			s.books.NoteWebhook(r, about.Get("status").Str)
+		}
+	}
 }

@@ -48,8 +48,12 @@ func run(t *testing.T, db *webtest.Database, seed uint64, replicas int) simulati
 
 // fixedSeeds say what each has found.
 var fixedSeeds = map[uint64]string{
+	24:  "a rest that was only pending when cash was handed back was taken to have come first",
 	26:  "a reversal that a new connection told of left out the refund that the old one had",
+	40:  "a surplus was to be given back while a rejected webhook said that its payment was reversed",
+	49:  "a failed cashout was to be sent again while a rejected webhook said that it had been",
 	58:  "a restore takes back the update that gave a payment its sale",
+	60:  "a second try that failed beside one that went through was to be sent again",
 	80:  "a part that came and went while a backup aged left the charge's version lower",
 	104: "a bill that only a list had shown was dated when it was issued",
 	108: "learning a refund's amount raised a charge's version by a step that a restore lost",

@@ -141,10 +141,10 @@ func (b *Books) expectOfRecord(want expected, r *Record, counted []Reported) {
 	case r.Kind == "refund" && failed && (r.Foreign || !b.refundIsOver(r)):
 		expect("refund_failed", true)
 	case r.Kind != "refund" && r.Kind != "payment" && failed:
-		if again := b.paidOutAgain(r); again == nil {
-			expect(r.Kind+"_failed", true)
-		} else if b.Unrecoverable[again] || b.Reconnected[r.Provider] { // they may be on different connections
+		if b.Reconnected[r.Provider] && b.hasAnEqual(r) { // only those on one connection are compared
 			expect(r.Kind+"_failed", false)
+		} else if !b.paidOutAgain(r) {
+			expect(r.Kind+"_failed", true)
 		}
 	}
 }
@@ -199,12 +199,16 @@ func (b *Books) refundIsOver(failed *Record) bool {
 	return p.State == "reversed" || p.Refunded()+b.handedBack(p) >= p.Amount || successorOf(failed, tries) != nil
 }
 
-// paidOutAgain finds the payout that has taken a failed one's place within a week, unless that amount is a habit.
-func (b *Books) paidOutAgain(failed *Record) *Record {
+// paidOutAgain reports that a payout has taken a failed one's place within a week, and that their amount is no habit.
+func (b *Books) paidOutAgain(failed *Record) bool {
 	tries := triesAmong(slices.DeleteFunc(slices.Clone(b.Records), func(r *Record) bool { return r.Kind != failed.Kind }))
 	habit := slices.ContainsFunc(tries, func(t try) bool { return !t.failed && t.amount == failed.Amount && t.ended.Before(failed.BegunAt) })
-	if next := successorOf(failed, tries); next != nil && !habit && next.begun.Sub(failed.ChangedAt) <= 7*day {
-		return next.record
-	}
-	return nil
+	next := successorOf(failed, tries)
+	return next != nil && !habit && next.begun.Sub(failed.ChangedAt) <= 7*day
+}
+
+func (b *Books) hasAnEqual(payout *Record) bool {
+	return slices.ContainsFunc(b.Records, func(r *Record) bool {
+		return r.Kind == payout.Kind && r.Amount == payout.Amount && r.BegunAt.After(payout.ChangedAt)
+	})
 }

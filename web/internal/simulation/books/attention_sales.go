@@ -27,7 +27,7 @@ func (b *Books) carriesItsSale(sale *Sale) bool {
 	return b.PurchaseOf(sale).Sale == sale // all that it has is cash
 }
 
-var moneyTroubles = []string{"charge_other_currency", "charge_underpaid", "charge_overpaid", "charge_paid_late"}
+var moneyTroubles = []string{"charge_other_currency", "charge_underpaid", "charge_overpaid", "charge_paid_late", "charge_paid_before_cancel"}
 
 func (b *Books) expectOfCharge(want expected, sale *Sale, connected bool) {
 	expect := func(kind string, sure bool) { b.expect(want, kind, sale.ID, sure) }
@@ -53,8 +53,12 @@ func (b *Books) expectOfCharge(want expected, sale *Sale, connected bool) {
 		expect("charge_overpaid", true)
 	case paid < price && received >= price: // whoever made it up had seen what came late
 	case kept > 0 && (received <= price || received <= own.paid): // or both the surplus and the late payment might be refunded
-		if late, sure := b.paidLate(sale); late {
-			expect("charge_paid_late", sure)
+		late, surelyLate := b.paidLate(sale)
+		if late {
+			expect("charge_paid_late", surelyLate)
+		}
+		if unaware, sure := b.cancelledUnaware(sale); unaware && !surelyLate && paid <= own.paid {
+			expect("charge_paid_before_cancel", sure && !late)
 		}
 	}
 }
@@ -102,26 +106,34 @@ func (b *Books) expectUnknown(expect func(string, bool), sale *Sale, connected b
 	}
 }
 
-// paidLate reports that money came after a charge had ended. That is not sure where Tillhook may have ended it by itself, as it does on
-// hearing of other money for the sale, or where SafePays gives only the day.
+// mayHaveEndedItself reports that Tillhook may have ended a charge unasked, by a time: for other money on its sale, or with its link.
+func (b *Books) mayHaveEndedItself(sale *Sale, by time.Time) bool {
+	cameBy := func(p *Record) bool { return p.CameIn() && !p.MovedAt.After(by) }
+	hasMoney := func(other *Sale) bool {
+		return other != sale && slices.ContainsFunc(slices.Concat(other.Made, other.Offered), cameBy)
+	}
+	withItsLink := sale.Link != nil && (by.After(sale.Link.MayEndAt) || b.Reconnected[sale.Provider])
+	return withItsLink || sale.Undone || b.everHadCash(b.PurchaseOf(sale)) || slices.ContainsFunc(b.attemptsOf(sale, false), hasMoney)
+}
+
+// paidLate reports that money came after a charge had ended. That is not sure where Tillhook may have ended it, or has only SafePays' day.
 func (b *Books) paidLate(sale *Sale) (late, sure bool) {
-	var vagueBy time.Duration
+	vagueBy := time.Second
 	if sale.Provider == "safepays" {
 		vagueBy = 2 * day
 	}
-	after := func(p *Record, end time.Time, by time.Duration) bool {
-		return !end.IsZero() && p.MovedAt.After(end.Add(by))
-	}
 	for _, p := range b.paymentsOf(sale) {
-		otherMoney := b.everHadCash(b.PurchaseOf(sale)) || sale.Undone ||
-			slices.ContainsFunc(b.attemptsOf(sale, false), func(other *Sale) bool {
-				return other != sale && slices.ContainsFunc(slices.Concat(other.Made, other.Offered), func(o *Record) bool {
-					return o.CameIn() && !o.MovedAt.After(p.MovedAt.Add(vagueBy))
-				})
-			})
-		sure = sure || after(p, sale.ExpiresAt, vagueBy) || after(p, b.Cancelled[sale], vagueBy)
-		late = late || sure || otherMoney || after(p, sale.ExpiresAt, -vagueBy) || after(p, sale.CancelAskedAt, -vagueBy) ||
-			(sale.Link != nil && after(p, sale.Link.MayEndAt, 0))
+		after := func(end time.Time, by time.Duration) bool { return !end.IsZero() && p.MovedAt.After(end.Add(by)) }
+		sure = sure || after(sale.ExpiresAt, vagueBy) || after(b.Cancelled[sale], vagueBy)
+		late = late || sure || after(sale.ExpiresAt, -vagueBy) || after(sale.CancelAskedAt, -vagueBy) ||
+			b.mayHaveEndedItself(sale, p.MovedAt.Add(vagueBy))
 	}
 	return late, sure
+}
+
+// cancelledUnaware reports that a charge was cancelled when it had been paid. On a static code, a person attaches each payment knowingly.
+func (b *Books) cancelledUnaware(sale *Sale) (unaware, sure bool) {
+	_, sure = b.Cancelled[sale]
+	cancelled := !sale.CancelAskedAt.IsZero() || b.mayHaveEndedItself(sale, sale.ExpiresAt)
+	return cancelled && sale.Kind != "static_qr" && len(b.paymentsOf(sale)) > 0, sure
 }

@@ -243,6 +243,14 @@ func (b *Books) Restore(backup Memory, takenAt time.Time) {
 			}
 		}
 	}
+	for cash, stands := range b.Recorded {
+		if stood, existed := backup.Recorded[cash]; existed && stood == stands {
+			continue
+		}
+		for _, sale := range b.Sales { // whose codes it may have ended
+			sale.Undone = sale.Undone || b.PurchaseOf(sale).has(cash)
+		}
+	}
 	b.Memory = backup.Remember()
 }
 

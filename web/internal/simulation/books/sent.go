@@ -1,11 +1,6 @@
 package books
 
-import (
-	"cmp"
-	"slices"
-
-	"github.com/tidwall/gjson"
-)
+import "slices"
 
 // Word is one state of one record, as Tillhook has been sent it. Advice is judged by these, since it can know nothing else.
 type Word struct {
@@ -14,17 +9,10 @@ type Word struct {
 }
 
 // NoteWebhook enters what a webhook said that reached Tillhook, whether or not it was believed.
-func (b *Books) NoteWebhook(body []byte) {
-	for _, path := range []string{"subject.payment", "subject.refund", "data", "invoice"} {
-		about := gjson.GetBytes(body, path)
-		r := b.byRef[cmp.Or(about.Get("token").Str, about.Get("id").Str)]
-		if r == nil {
-			continue
-		}
-		// A forgery that later comes true has told Tillhook nothing.
-		if state := stateOf(r.Kind, about.Get("status").Str); r.CameIn() || !slices.Contains(received, state) {
-			b.Sent[Word{r, state}] = true
-		}
+func (b *Books) NoteWebhook(r *Record, status string) {
+	// A forgery that later comes true has told Tillhook nothing.
+	if state := stateOf(r.Kind, status); r.CameIn() || !slices.Contains(received, state) {
+		b.Sent[Word{r, state}] = true
 	}
 }
 
