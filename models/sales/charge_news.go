@@ -41,6 +41,10 @@ func (c *Charge) advance(steps moneySteps) (which string, isNews bool) {
 	if c.State == ChargeExpired && steps.rejected { // it may have been told of as failed, before the time of that was known
 		least += int64(len(unpaidStates))
 	}
+	// Money on another attempt would have ended it, and may have been heard of in time before a restore.
+	if c.State == ChargeExpired && c.Overall.Moves > steps.received+steps.reversed {
+		least = max(least, c.Edition+steps.progress+int64(slices.Index(unpaidStates, ChargeCancelled))+1)
+	}
 	if standing == c.Announced && c.Told != "" { // after a restore, money may be learnt of that came and went again
 		c.Version = max(c.Version, least)
 	}
