@@ -3,6 +3,7 @@ package ledger
 import (
 	"cmp"
 	"slices"
+	"time"
 
 	"tillhook/models/calendar"
 	"tillhook/models/money"
@@ -36,6 +37,9 @@ func (r *Record) contradictedBy(events []*Event, provider providers.Info) bool {
 	paidBy := r.ByProvidersClock()
 	if r.Dating == DatedByDay {
 		paidBy = paidBy.Add(calendar.Day)
+		if theirs, err := time.Parse(time.DateOnly, r.Details.PaidOn); err == nil { // which is UTC's, and far to the east ends later still
+			paidBy = max(paidBy, calendar.At(theirs).Add(calendar.Day))
+		}
 	}
 	return r.State.Succeeded() && slices.ContainsFunc(events, func(e *Event) bool {
 		earlierAttempt := r.Kind == state.Payment && MayPrecedePayment(e.State, provider) && e.ProviderAt <= paidBy
