@@ -177,7 +177,7 @@ func unreceivedStory(ctx context.Context, p paymentFacts) story {
 		s.tone, s.reply = warn, tr(ctx, checkingReply)
 		s.todo = tr(ctx, "A refund does not fit this. Check with {} before the customer pays again.", providerOf(ctx, r))
 	case p.Sale.Charge == nil:
-	case p.Sale.Overall.HasHadMoney():
+	case p.Sale.Overall.HasHadMoney(), p.Sale.Overall.Misfit:
 		s.todo, s.reply = tr(ctx, anotherPayment), ""
 	case r.State.FellThrough() && p.Sale.Current().ID != r.ChargeID:
 		s.todo, s.reply = tr(ctx, "Its sale has been tried again, so open that before you answer the customer."), ""

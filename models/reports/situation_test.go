@@ -161,3 +161,22 @@ func TestAFailedCashoutIsNotSentAgainWhileAWebhookSaysItHasBeen(t *testing.T) {
 		}
 	})
 }
+
+func TestAFailedAttemptMindsMoneyThatDoesNotFitItsSale(t *testing.T) {
+	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
+		safepays, admin := sim.Connect(app.API, "safepays"), app.SignedIn(people.Admin)
+		sale := app.Expect(201, "POST", "/charges", webtest.JSON{
+			"connection_id": safepays.ConnectionID, "kind": "invoice", "amount": 500, "currency": "USD", "email": "payer@example.com",
+		})
+		first := sim.Newest(t, "Invoice").ID
+		app.Expect(200, "POST", "/charges/"+sale.ID+"/cancel", nil)
+		admin.Open("/charges/"+sale.ID).Submit("Try again", nil)
+		second := sim.Newest(t, "Invoice").ID
+		safepays.Send(webtest.SafePays("payment_success", `"id":"`+first+`","amount":5,"currency":"INR","status":"Paid"`))
+		failed := safepays.Send(webtest.SafePays("payment_failed", `"id":"`+second+`","amount":5,"currency":"USD","status":"Failed"`))
+
+		page := admin.Open("/payments/" + failed.RecordID)
+		assert.Contains(t, page.Words(".advice"), "Its sale has had another payment")
+		assert.Empty(t, page.Words("#reply"))
+	})
+}
