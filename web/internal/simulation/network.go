@@ -263,6 +263,9 @@ func (s *shop) deliver(r *http.Request, body []byte) (*http.Response, error) {
 	if response.StatusCode == http.StatusOK || (refusedAsUnsigned && gjson.GetBytes(body, "invoice").Exists()) {
 		if invoice := s.books.Record(gjson.GetBytes(body, "invoice.id").Str); invoice != nil {
 			s.books.Heard[invoice] = true
+			if response.StatusCode == http.StatusOK && gjson.GetBytes(body, "invoice.status").Str == "Paid" {
+				s.books.Timed[invoice] = true
+			}
 		}
 		refund := s.books.Record(gjson.GetBytes(body, "subject.refund.token").Str)
 		if refund != nil && refund.State == "completed" && gjson.GetBytes(body, "subject.refund.status").Str == "R_FAILED" {

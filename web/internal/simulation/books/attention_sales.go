@@ -33,7 +33,7 @@ func (b *Books) expectOfCharge(want expected, sale *Sale, connected bool) {
 	expect := func(kind string, sure bool) { b.expect(want, kind, sale.ID, sure) }
 	b.expectUnknown(expect, sale, connected)
 	price, paid, known := b.wholeOf(sale)
-	if !known {
+	if !known || b.mayBeOutOfOrder(b.PurchaseOf(sale)) {
 		for _, kind := range moneyTroubles {
 			expect(kind, false)
 		}
@@ -61,6 +61,18 @@ func (b *Books) expectOfCharge(want expected, sale *Sale, connected bool) {
 			expect("charge_paid_before_cancel", sure && !late)
 		}
 	}
+}
+
+// mayBeOutOfOrder reports that Tillhook cannot know whether an invoice was paid before or after another was handed back that day.
+func (b *Books) mayBeOutOfOrder(purchase Purchase) bool {
+	for cash, stands := range b.Recorded {
+		if stands && cash.Payment != nil && purchase.has(cash) && slices.ContainsFunc(purchase.Payments, func(p *Record) bool {
+			return p.Provider == "safepays" && p != cash.Payment && !b.Timed[p] && p.MovedAt.Sub(cash.At).Abs() < day
+		}) {
+			return true
+		}
+	}
+	return false
 }
 
 // receivedAnyWay is towards, with the cash that has been recorded.

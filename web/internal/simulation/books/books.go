@@ -92,6 +92,8 @@ type Memory struct {
 	Links     map[*Link]bool
 	// Heard has the invoices of which a webhook was taken, and Misreported the refunds of which a false one was.
 	Heard, Misreported map[*Record]bool
+	// Timed has the invoices whose payment a webhook told of. Of the others, Tillhook has only the day.
+	Timed map[*Record]bool
 	// Sent has all that Tillhook has had word of, believed or not, and Shown what it has itself shown or forwarded.
 	Sent, Shown map[Word]bool
 	// Recorded is false for cash that has been undone.
@@ -226,7 +228,7 @@ func (r *Record) CameIn() bool { return r.Kind == "payment" && !r.MovedAt.IsZero
 func (m Memory) Remember() Memory {
 	return Memory{
 		copyOf(m.Sales), copyOf(m.Cancelled), copyOf(m.Attached), copyOf(m.Asks), copyOf(m.Links), copyOf(m.Heard), copyOf(m.Misreported),
-		copyOf(m.Sent), copyOf(m.Shown), copyOf(m.Recorded), copyOf(m.Closed), copyOf(m.Forged), copyOf(m.Rejected),
+		copyOf(m.Timed), copyOf(m.Sent), copyOf(m.Shown), copyOf(m.Recorded), copyOf(m.Closed), copyOf(m.Forged), copyOf(m.Rejected),
 	}
 }
 
@@ -241,14 +243,6 @@ func (b *Books) Restore(backup Memory, takenAt time.Time) {
 			for s := sale; s != nil; s = s.RestOf {
 				s.Undone = true
 			}
-		}
-	}
-	for cash, stands := range b.Recorded {
-		if stood, existed := backup.Recorded[cash]; existed && stood == stands {
-			continue
-		}
-		for _, sale := range b.Sales { // whose codes it may have ended
-			sale.Undone = sale.Undone || b.PurchaseOf(sale).has(cash)
 		}
 	}
 	b.Memory = backup.Remember()
