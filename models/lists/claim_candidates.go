@@ -14,6 +14,7 @@ import (
 	"tillhook/models/internal/collect"
 	"tillhook/models/ledger"
 	"tillhook/models/people"
+	"tillhook/models/sales"
 	"tillhook/models/search"
 	"tillhook/models/storage"
 	"tillhook/models/text"
@@ -56,7 +57,8 @@ func (s claimSearch) candidates() (payments, uncounted []judged) {
 	if s.role == people.Cashier {
 		return payments, nil
 	}
-	deliveries := db.Model(&ledger.Delivery{}).Where(storage.Among(db, "id", append(s.nearbyUncounted(), proposed...)))
+	deliveries := db.Table("deliveries AS d").Where(storage.Among(db, "id", append(s.nearbyUncounted(), proposed...))).
+		Where("NOT " + ledger.BorneOut) // its money was counted, by a replay or by reconciling
 	return payments, s.read(deliveries.Where(storage.Unindexed(db, "outcome")+" IN ?", notBelieved), "received_at", "FALSE")
 }
 
@@ -75,7 +77,32 @@ func (s claimSearch) paymentsOfSales() map[int64][]string {
 			ofSales[id] = append(ofSales[id], reference)
 		}
 	}
+	for _, code := range slices.Concat(typed, first(s.Words, mostWordsLookedUp)) {
+		for _, id := range s.paymentsOfReceipt(code) {
+			ofSales[id] = append(ofSales[id], code)
+		}
+	}
 	return ofSales
+}
+
+// paymentsOfReceipt finds those of the sale with that code. One that is all letters is most often a name, and is looked for only
+// among the latest sales, since no index has the end of an id.
+func (s claimSearch) paymentsOfReceipt(code string) (ids []int64) {
+	if !search.MayBeReceiptCode(code) {
+		return nil
+	}
+	charges := s.db().Model(&sales.Charge{})
+	if !strings.ContainsAny(code, "234567") {
+		charges = s.db().Table("(?) AS charges", charges.Select("id, ref").Order("id DESC").Limit(fewRows))
+	}
+	var firsts []int64
+	if s.index.fail(charges.Where("ref LIKE ?", "%"+code).Limit(othersShown).Pluck("id", &firsts).Error); len(firsts) == 0 {
+		return nil
+	}
+	attempts := s.db().Model(&sales.Charge{}).Select("id").Where("id IN ? OR (first_id IN ? AND first_id <> 0)", firsts, firsts)
+	payments := s.db().Model(&ledger.Record{}).Where("charge_id <> 0 AND charge_id IN (?)", attempts)
+	s.index.fail(payments.Limit(mostNearby).Pluck("id", &ids).Error)
+	return ids
 }
 
 // clue is one of the claim's that the index can look up: who has it by the blocks, and the same as a condition.

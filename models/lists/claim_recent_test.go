@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"net/url"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -167,5 +168,35 @@ func TestReconcileAllCoversTheDaysThatTheSearchNames(t *testing.T) {
 		reconcile("q=940+last+week")
 		assert.ElementsMatch(t, lost, webtest.Refs(app.List("/payments")))
 		assert.Contains(t, reconcile("q=940&from=2019-01-01"), "15 Feb 2024 to 14 Feb 2026", "as far back as one run goes")
+	})
+}
+
+func TestAReceiptsCodeOrAnOrdersNumberCountsAmongOtherDetails(t *testing.T) {
+	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
+		raast, support := app.Connect(sim.Connection("raast"), webtest.Secret), app.SignedIn(people.Support)
+		sale := webtest.OpenQRSale(t, app, sim, raast)
+		part := raast.Send(sale.Payment(-1, "completed", "a", 70000)).ProviderRef
+		raast.Send(paidByRaast("stranger", 0, 700, "Hina Shah", "PK36SCBL****5555"))
+		raast.Send(paidByRaast("nearly", 0, 1020, "Hina Shah", "PK36SCBL****5555"))
+		code := strings.ToUpper(sale.ID[len(sale.ID)-6:])
+		for _, typed := range []string{"%s 700", "my receipt is %s I paid 700 today", "Rs 1000 receipt %s today"} {
+			page := searchAs(support, fmt.Sprintf(typed, code))
+			found := slices.DeleteFunc(refsIn(page.Find("main section.list")), salesOwnPayment.MatchString)
+			require.NotEmpty(t, found, "%s, %s", typed, code)
+			assert.Equal(t, part, found[0], "%s, %s", typed, code)
+			assert.NotContains(t, page.Words("#reading"), "left out", typed)
+		}
+
+		for i, order := range []string{"KHI-1250", "KHI-1260"} {
+			members := webtest.RaastPayment(order, 198000) + `,"order_id":"` + order + `","debitor":{"name":"Ayesha Khan"}`
+			raast.Send(webtest.RaastAt(float64(i)-2, "payment.completed", members))
+		}
+		assert.Equal(t, "KHI-1250", refsIn(searchAs(support, "Ayesha Khan 1980 order 1250").Find("main section.list"))[0])
+
+		late := paidByRaast("late", 0, 4321, "Sana Malik", "PK36SCBL****6702")
+		raast.SendSigned(401, webtest.OtherSecret, late)
+		assert.Equal(t, "uncounted[late]", sections(searchAs(support, "sana 4321 today")))
+		raast.Send(late)
+		assert.Equal(t, "fitting[late]", sections(searchAs(support, "sana 4321 today")), "it has been counted")
 	})
 }

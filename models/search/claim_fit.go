@@ -201,8 +201,13 @@ func (r Reference) isOf(to Candidate) (has, asItsOwn bool) {
 			has = has || strings.HasSuffix(number, r.bare)
 		}
 	}
-	return has || slices.Contains(to.OfItsSale, r.Typed), asItsOwn
+	isOrdersNumber := len(r.bare) >= EndingLength-1 && strings.Contains(to.SearchIDs, "-"+r.bare+" ") // "order 1250" for KHI-1250
+	ofItsSale := slices.Contains(to.OfItsSale, r.Typed)
+	return has || isOrdersNumber || ofItsSale, asItsOwn || (ofItsSale && MayBeReceiptCode(r.Typed))
 }
+
+// MayBeReceiptCode takes a folded word.
+var MayBeReceiptCode = regexp.MustCompile(`^[a-z2-7]{6}$`).MatchString
 
 func (c Claim) fitsReferences(to Candidate) (closeness Closeness, same int) {
 	closeness = Untold

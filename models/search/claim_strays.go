@@ -65,6 +65,8 @@ func (c *Claim) dropStrayWords(some func(func(Candidate) bool) bool) {
 			return (Candidate{Searchable: Searchable{SearchName: to.SearchName}}).has(word) >= Near
 		})
 		switch {
+		case !isNamed && some(func(to Candidate) bool { return slices.Contains(to.OfItsSale, word) }):
+			c.addReference(word)
 		case !isNamed && some(func(to Candidate) bool { return strings.Contains(to.SearchIDs, " "+payerMark+text.Bare(word)+" ") }):
 			c.addReference(word)
 		case isNamed || !hasMore || some(func(to Candidate) bool { return to.has(word) == Same }):

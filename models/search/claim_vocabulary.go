@@ -130,7 +130,7 @@ var fillers = setOf(`i i'm im i've we he she they it its it's my his her their o
 	unpaid been first second time think you me like raast pix qr ibft success successful successfully completed received dated date info
 	funds using sms pkt brt details title new remaining
 	oi ola nao caiu obrigado obrigada bhai salam assalam alaikum
-	eu ele ela meu minha seu sua o os um uma das dos por com que foi fiz fez pagamento voce realizado enviado sucesso
+	sou eu ele ela meu minha seu sua o os um uma das dos por com que foi fiz fez pagamento voce realizado enviado sucesso
 	cliente disse nome mais menos data horario
 	maine main mein ne ko ka ke k mera meri mere hai hain tha thi thay bheje bheja bhejay diye kiye naam nahi par pe
 	میں نے کو کا کے میرا میری میرے ہے ہیں تھا تھی تھے بھیجے دیے کیے ادا نام پر نہیں ~`)
