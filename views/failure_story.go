@@ -70,10 +70,7 @@ func failureStory(ctx context.Context, f ledger.Failure, situation reports.Situa
 	case ledger.MadeAgain, ledger.NothingLeft:
 		s.tone, s.reply = info, tr(ctx, "Our first refund did not go through, but the money has since been returned.")
 	case ledger.DealtWith:
-		if s.tone, s.reply = neutral, ""; c != nil && c.ClosedBy != "" {
-			return s.leadingTo(seesDeliveries(ctx), tr(ctx, "Read the note"), attentionPath(c.AttentionID))
-		}
-		return s.leadingTo(seesDeliveries(ctx), tr(ctx, "Read the note"), "/attention?state=closed")
+		s.tone, s.reply = neutral, ""
 	default:
 		s.reply = ""
 	}

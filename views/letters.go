@@ -129,6 +129,9 @@ func DayCloseLetter(ctx context.Context, report reports.DayClose, openItems int6
 	if len(parts) == 0 {
 		last.Heading = markedIfTest(ctx, report.Mode, tr(ctx, "No money moved"))
 	}
+	if report.InDoubt > 0 {
+		last.Lines = append(last.Lines, say(ctx, paymentsInDoubt.Count(report.InDoubt)))
+	}
 	if openItems > 0 {
 		last.Lines = append(last.Lines, say(ctx, needingAttention.Count(openItems)))
 	}

@@ -132,7 +132,7 @@ func storyInItsSale(ctx context.Context, p paymentFacts) story {
 			tr(ctx, "Open the sale to give that back."), owed)
 	case s.Short():
 		return told(warn, p.came(ctx, "This payment of {amount} was received on {time}, but its sale still lacks {due}.", due),
-			tr(ctx, "Ask for the rest, or refund what was paid."), tr(ctx, "{} is still to pay.", due))
+			tr(ctx, shortAdvice(p.Setting)), tr(ctx, "{} is still to pay.", due))
 	case s.MadeUpByHand() && !s.HasRefunds():
 		return told(info, p.came(ctx, "This payment of {amount} was received on {time}, and the rest of its sale was settled another way."),
 			tr(ctx, nothingMoreToDo), tr(ctx, "Nothing is left to pay."))

@@ -74,7 +74,7 @@ func recordStory(ctx context.Context, situation reports.Situation) story {
 	if r.Kind != state.Payment && r.Kind != state.Refund {
 		s.reply = ""
 	}
-	return s.besidesUntold(ctx, situation.Untold).onConnection(ctx, r.ConnectionID)
+	return s.withTheNote(ctx, situation).besidesUntold(ctx, situation.Untold).onConnection(ctx, r.ConnectionID)
 }
 
 func storyOfMoney(ctx context.Context, p paymentFacts) story {

@@ -8,6 +8,7 @@ import (
 	"tillhook/models/reports"
 	"tillhook/models/sales"
 	"tillhook/models/state"
+	"tillhook/models/text"
 )
 
 // saleFacts are what a sale's story is made from.
@@ -19,7 +20,8 @@ type saleFacts struct {
 // saleStory is the one account of a sale.
 func saleStory(ctx context.Context, situation reports.Situation) story {
 	c := situation.Sale.Current()
-	return saleFacts{situation.Sale, situation}.story(ctx, c).besidesUntold(ctx, situation.Untold).onConnection(ctx, c.ConnectionID)
+	return saleFacts{situation.Sale, situation}.story(ctx, c).withTheNote(ctx, situation).
+		besidesUntold(ctx, situation.Untold).onConnection(ctx, c.ConnectionID)
 }
 
 // story takes the sale's current attempt.
@@ -79,9 +81,12 @@ func (p saleFacts) story(ctx context.Context, c *sales.Charge) story {
 		if s.HasRefunds() {
 			received = tr(ctx, "After refunds, we hold {}.", amount(s.Received()))
 		}
-		return told(warn, tr(ctx, "This sale has been paid in part, and lacks {}.", amount(s.Lacks())),
-			tr(ctx, "Ask for the rest, or refund what was paid."), inTurn(received, tr(ctx, "{} is still to pay.", amount(s.Lacks())))).
-			naming(askForTheRest)
+		short := told(warn, tr(ctx, "This sale has been paid in part, and lacks {}.", amount(s.Lacks())),
+			tr(ctx, shortAdvice(p.Setting)), inTurn(received, tr(ctx, "{} is still to pay.", amount(s.Lacks()))))
+		if c.LinkRef != "" { // whose customer makes the codes
+			return short
+		}
+		return short.naming(askForTheRest)
 	case s.Lacks() == 0 && s.HasRefunds():
 		return told(info, tr(ctx, "This sale of {} was paid, and some money has been refunded.", amount(s.Amount)), nothing,
 			inTurn(received, returnedReply(ctx, s, c.Currency)))
@@ -135,6 +140,21 @@ func (p saleFacts) unpaidStory(ctx context.Context, c *sales.Charge) story {
 	}
 	if c.State != sales.ChargeOpen && s.tone == neutral && !p.CodeRetired {
 		s.todo += " " + tr(ctx, "Otherwise, try again.")
+	}
+	return s
+}
+
+func shortAdvice(setting sales.Setting) text.Wording {
+	if setting.LinkEnded {
+		return "Its link has ended, so take the rest another way and record that on the sale, or refund what was paid."
+	}
+	return "Ask for the rest, or refund what was paid."
+}
+
+// withTheNote leads to the note with which a person closed a case about this money.
+func (s story) withTheNote(ctx context.Context, situation reports.Situation) story {
+	if c := situation.Closed; c != nil && (s.todo == tr(ctx, shortButDealtWith) || s.todo == tr(ctx, failureAdvice[ledger.DealtWith])) {
+		return s.leadingTo(seesDeliveries(ctx), tr(ctx, "Read the note"), attentionPath(c.AttentionID))
 	}
 	return s
 }

@@ -67,6 +67,10 @@ func TestPaymentsSalesAndDeliveriesOpenWithWhatHappenedToTheMoney(t *testing.T) 
 			}
 		}
 		assert.Contains(t, support.Open("/payments?attention=provider_disagrees").Words("tbody .badge"), "In doubt")
+		assert.Contains(t, support.Open("/day-close").Words("#in-doubt"), "1 payment that is in doubt")
+		for _, file := range []string{"payments", "money"} {
+			assert.Equal(t, 1, strings.Count(support.Request("GET", "/exports/"+file+".csv", nil, nil).Body, "In doubt"), file)
+		}
 
 		forged := support.Open("/deliveries/" + raast.SendSigned(401, webtest.OtherSecret, webtest.Paid("raast", "forged")).ID)
 		assert.Contains(t, forged.Words("#story"), "a payment of PKR 940.00, but it has not been accepted")

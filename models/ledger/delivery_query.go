@@ -20,6 +20,11 @@ func NewestWhere(column, value, and string) string {
 	return fmt.Sprintf("SELECT id FROM deliveries WHERE %s BETWEEN %s AND %[2]s %s ORDER BY %[1]s DESC, id DESC LIMIT 1", column, value, and)
 }
 
+// BorneOut is SQL that is true of a delivery, d, once the provider has been believed about the same thing.
+const BorneOut = `EXISTS (SELECT 1 FROM records JOIN events ON events.record_id = records.id
+	WHERE records.provider_ref = d.provider_ref AND records.connection_id = d.connection_id AND records.kind = d.kind
+	AND events.voided_at = 0 AND (events.state = d.claimed_state OR (d.claimed_state = '' AND events.id > d.id)))`
+
 // Cursor is its place in a list.
 func (d *Delivery) Cursor() int64 { return int64(d.ID) }
 

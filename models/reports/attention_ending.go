@@ -170,7 +170,7 @@ func (e *examination) ending(item *Attention) (Ending, error) {
 		if item.Kind == HeldDeliveries && e.found(RefutedDeliveries, item.SubjectID) {
 			return Changed, nil
 		}
-		return mendedIfAny(e.db.Table("deliveries AS d").Where("id = ? AND (outcome = ? OR "+borneOut+")", item.Mark, ledger.Confirmed))
+		return mendedIfAny(e.db.Table("deliveries AS d").Where("id = ? AND (outcome = ? OR "+ledger.BorneOut+")", item.Mark, ledger.Confirmed))
 	case CredentialsRefused:
 		return mendedIf(c != nil && c.Reconciles() && c.Refusal == ""), nil
 	case MerchantDisabled:

@@ -145,18 +145,13 @@ func (e *examination) troubles(source caseSource, cause string) error {
 	return err
 }
 
-// borneOut is true of a delivery, d, once the provider has been believed about the same thing.
-const borneOut = `EXISTS (SELECT 1 FROM records JOIN events ON events.record_id = records.id
-	WHERE records.provider_ref = d.provider_ref AND records.connection_id = d.connection_id AND records.kind = d.kind
-	AND events.voided_at = 0 AND (events.state = d.claimed_state OR (d.claimed_state = '' AND events.id > d.id)))`
-
 // deliveries finds those of an outcome, unless the provider has since been believed about the same thing.
 func (e *examination) deliveries(kind ledger.AttentionKind, outcome ledger.Outcome, before calendar.Instant) error {
 	newest := e.db.Model(&ledger.Delivery{}).
 		Where("outcome = ? AND outcome <> 'applied' AND received_at <= ? AND address <> ?", outcome, before, connections.AddressSelf).
 		Select("id, connection_id, kind, provider_ref, claimed_state").Order("id DESC").Limit(mostExamined)
 	var standing []*ledger.Delivery
-	err := e.db.Table("(?) AS d", newest).Select("id, connection_id").Where("NOT " + borneOut).Order("id DESC").Find(&standing).Error
+	err := e.db.Table("(?) AS d", newest).Select("id, connection_id").Where("NOT " + ledger.BorneOut).Order("id DESC").Find(&standing).Error
 	byConnection := collect.Group(standing, func(d *ledger.Delivery) int64 { return int64(d.ConnectionID) })
 	for _, connection := range slices.Sorted(maps.Keys(byConnection)) {
 		if alike := slices.DeleteFunc(byConnection[connection], func(d *ledger.Delivery) bool {

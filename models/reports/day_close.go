@@ -27,6 +27,8 @@ type DayClose struct {
 	ByAccount, ByScreen, ByCashier []*Share
 	// Outflows are what went back in the span, whenever its payment was made.
 	Outflows []*Movement
+	// InDoubt counts the payments in it about which the provider's reports disagree.
+	InDoubt int64
 	// These are what was settled another way, which is in none of the figures above.
 	Handovers      []HandoverLine
 	HandoverTotals []HandoverTotal
@@ -63,6 +65,8 @@ func (s *Store) DayClose(ctx context.Context, span Span) (report DayClose, err e
 		count(movement.Payment, movement.Takings())
 	}
 	err = eachPayment(in.Query(db), func(payment *ledger.Record) { count(payment, payment.Takings()) })
+	doubted := in.Query(db).Where("state <> ? AND (disputed OR amounts_differ OR trouble = ?)", state.Reversed, ledger.Disagreement)
+	err = cmp.Or(err, doubted.Count(&report.InDoubt).Error)
 	charges, chargesErr := chargesRungUp(db.Where("id IN (?)", either.Query(db).Select("charge_id")))
 	dir, dirErr := s.connections.Directory(ctx) // after the payments, so that it has the connection of each
 	if err := cmp.Or(err, chargesErr, dirErr); err != nil {

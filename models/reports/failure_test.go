@@ -266,6 +266,7 @@ func TestClosingEitherCaseOfOneDebtStopsTheOthersAdvice(t *testing.T) {
 				advice := admin.Open(path).Words(".advice")
 				assert.Regexp(t, `^(Someone has closed this as dealt with\.[^.]*\. ?)+$`, advice, "%s at %s", closed, path)
 			}
+			assert.Contains(t, admin.Open("/charges/"+sale.ID).Follow("Read the note").Words("#items"), "By bank transfer", closed)
 			assert.Empty(t, stale.Follow("Refund PKR 500.00").Find("[name=amount]").AttrOr("value", ""), closed)
 		}
 	})

@@ -34,6 +34,8 @@ type Situation struct {
 	ReversedAt calendar.Instant
 	// Cases has the latest case of each of its failures, by the record's id.
 	Cases map[int64]*Case
+	// Closed is the latest case of its failures or its sale that a person has closed, or nil.
+	Closed *Case
 }
 
 // MayBePaid reports that there is word of money which the sale or the payment does not count, so nobody is to be asked to pay again.
@@ -132,14 +134,20 @@ func (s *Store) findCases(ctx context.Context, situation *Situation) error {
 	if situation.Failure.Next != 0 {
 		ids = append(ids, situation.Failure.ID)
 	}
+	if situation.Sale.CaseClosed() {
+		ids = append(ids, collect.Map(situation.Sale.Attempts, (*sales.Charge).Cursor)...)
+	}
 	if len(ids) == 0 {
 		return nil
 	}
 	var cases []*Case
-	err := s.db.Read(ctx).Where("subject_id IN ? AND kind IN ?", ids, ledger.FailureTroubles).Order("id").Find(&cases).Error
+	err := s.db.Read(ctx).Where("subject_id IN ? AND kind IN ?", ids, slices.Concat(ledger.FailureTroubles, sales.ChargeTroubles)).
+		Order("id").Find(&cases).Error
 	situation.Cases = map[int64]*Case{}
 	for _, c := range cases {
-		situation.Cases[c.SubjectID] = c
+		if situation.Cases[c.SubjectID] = c; c.CanReopen() {
+			situation.Closed = c
+		}
 	}
 	return err
 }

@@ -231,3 +231,18 @@ func TestNotAllOfAPaymentIsHandedBackAfterARefundOfUnknownAmount(t *testing.T) {
 		assert.Zero(t, app.Database.Count("handovers"))
 	})
 }
+
+func TestAShortSaleWhoseLinkHasEndedIsNotAskedForTheRest(t *testing.T) {
+	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
+		admin := app.SignedIn(people.Admin)
+		link := app.Expect(201, "POST", "/links", webtest.JSON{"connection_id": sim.Connect(app.API, "raast").ConnectionID, "amount": 90000})
+		webtest.Send(t, "POST", link.URL, nil, "")
+		sim.Respond(sim.Newest(t, "dynamic"), sandbox.Pay, 60000)
+		app.Expect(200, "POST", "/links/"+link.ID+"/cancel", nil)
+		require.Equal(t, []string{"charge_underpaid"}, webtest.AttentionKinds(app))
+		inbox := admin.Open("/attention")
+		assert.Contains(t, inbox.Words(".advice"), "Its link has ended")
+		inbox.Follow("See the sale").Follow("Settled another way").Submit("Record it", nil)
+		assert.Empty(t, webtest.AttentionKinds(app))
+	})
+}

@@ -18,6 +18,8 @@ type Setting struct {
 	Surplus   SurplusRefund
 	// Handovers has those that were undone too.
 	Handovers []*ledger.Handover
+	// LinkEnded says that the sale's pay link makes no more codes.
+	LinkEnded bool
 	// CodeRetired says that the sale's current attempt is on a static code that can no longer be paid.
 	CodeRetired bool
 }
@@ -76,6 +78,13 @@ func (s *Store) SettingOfSale(ctx context.Context, sale Sale, others ...ledger.R
 			return setting, err
 		}
 		setting.CodeRetired = err == nil && code.RetiredAt != 0
+	}
+	if sale.LinkRef != "" {
+		link, err := s.Link(ctx, sale.LinkRef)
+		if err != nil {
+			return setting, err
+		}
+		setting.LinkEnded = link.State != LinkOpen
 	}
 	for i := range setting.Refunding.Failures {
 		setting.weighInSale(&setting.Refunding.Failures[i])

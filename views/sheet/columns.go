@@ -86,12 +86,16 @@ func RecordColumns(kind state.Kind) []Column[record] {
 	return columns
 }
 
+const inDoubt = "In doubt: the provider's reports disagree"
+
 func note(r *record) string {
 	switch {
 	case r.Sample:
 		return "A sample: no money moved"
 	case r.Superseded:
 		return "Counted on another connection"
+	case r.InDoubt():
+		return inDoubt
 	case r.Takings().Inexact > 0:
 		return "The provider has not given every amount"
 	case r.State.FellThrough():
@@ -123,6 +127,9 @@ var MovementColumns = slices.Concat(when(func(m *movement) calendar.Instant { re
 	words("note", func(m *movement) string {
 		if m.Takings().InexactMoves > 0 {
 			return "The provider has not said how much"
+		}
+		if m.Outflow == nil && m.Payment.InDoubt() {
+			return inDoubt
 		}
 		return ""
 	}),
