@@ -27,7 +27,9 @@ func (b *Books) carriesItsSale(sale *Sale) bool {
 	return b.PurchaseOf(sale).Sale == sale // all that it has is cash
 }
 
-var moneyTroubles = []string{"charge_other_currency", "charge_underpaid", "charge_overpaid", "charge_paid_late", "charge_paid_before_cancel"}
+var moneyTroubles = []string{
+	"charge_other_currency", "charge_underpaid", "charge_overpaid", "charge_paid_late", "charge_paid_before_cancel",
+}
 
 func (b *Books) expectOfCharge(want expected, sale *Sale, connected bool) {
 	expect := func(kind string, sure bool) { b.expect(want, kind, sale.ID, sure) }
