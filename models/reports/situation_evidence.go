@@ -110,7 +110,8 @@ func claimsAbout(
 		err = cmp.Or(err, db.Where(notBelieved).Where(column+" = ? AND provider_ref <> ''", value).
 			Where("connection_id + 0 IN ? AND kind = ? AND received_at + 0 >= ?", ledger.ConnectionsLike(dir, connection), kind, since).
 			Where("origin <> ? AND address <> ?", ledger.OriginReplay, connections.AddressSelf).
-			Where("(claimed_state IN ? OR (kind = 'refund' AND claimed_state = 'pending') OR (claimed_state = '' AND outcome <> 'rejected'))", moved).
+			Where("(claimed_state IN ? OR (kind = 'refund' AND claimed_state = 'pending') OR (claimed_state = '' AND outcome <> 'rejected'))",
+				moved).
 			Order("id + 0 DESC").Limit(enoughClaims).Find(&found).Error)
 		claims = append(claims, found...)
 	}
