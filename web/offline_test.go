@@ -26,8 +26,9 @@ func TestBrowserSaysWhenARequestFails(t *testing.T) {
 	app.Stop()
 	tab.Keys("1")
 	tab.AwaitText(".toast", "cannot be reached")
-	tab.Click("[data-switch-theme]")
-	tab.AwaitText(".toast", "could not be saved")
+	// The list keeps trying, and its toast can replace this one before it is seen.
+	tab.Await(`document.querySelector(".toast")?.innerText.includes("could not be saved") ||
+		document.querySelector("[data-switch-theme]").click()`)
 }
 
 func TestBrowserKeepsAFormThatCannotBeSent(t *testing.T) {
