@@ -95,8 +95,8 @@ func (p payoutsOfAmount) tries(db *gorm.DB) (tries, error) {
 	return transfersOf(db, records)
 }
 
-// PayoutFailure judges a cashout or a settlement that has failed.
-func (s *Store) PayoutFailure(ctx context.Context, dir *connections.Directory, failed *Record) (failure Failure, err error) {
+// PayoutFailure judges a cashout or a settlement that has failed, given the connections on which a repeat may be heard of.
+func (s *Store) PayoutFailure(ctx context.Context, failed *Record, heirs []storage.ConnectionID) (failure Failure, err error) {
 	db, equal := s.db.Read(ctx), tries{}
 	if failed.Amount != nil {
 		equal, err = payoutsOfAmount{failed.ConnectionID, *failed.Amount}.tries(db)
@@ -108,7 +108,7 @@ func (s *Store) PayoutFailure(ctx context.Context, dir *connections.Directory, f
 	}
 	var next []*Record
 	const enough = 20 // to have some that did not fail too
-	err = db.Where(isPayout+" AND connection_id IN ? AND occurred_at >= ?", heirsOf(dir, failed.ConnectionID), failed.OccurredAt).
+	err = db.Where(isPayout+" AND connection_id IN ? AND occurred_at >= ?", heirs, failed.OccurredAt).
 		Where("NOT superseded AND state NOT IN ?", []state.State{state.Failed, state.Rejected, state.Cancelled}).
 		Order("occurred_at, id").Limit(enough).Find(&next).Error
 	next = slices.DeleteFunc(next, func(r *Record) bool {
@@ -116,14 +116,6 @@ func (s *Store) PayoutFailure(ctx context.Context, dir *connections.Directory, f
 	})
 	related, timingErr := transfersOf(db, next)
 	return FailureOf(failed, equal.judge(related, false)), cmp.Or(err, timingErr)
-}
-
-// heirsOf are the connections on which a connection's later payouts may be heard of.
-func heirsOf(dir *connections.Directory, id storage.ConnectionID) []storage.ConnectionID {
-	if dir.AnyConnection(id).Deleted() {
-		return ConnectionsLike(dir, id)
-	}
-	return []storage.ConnectionID{id}
 }
 
 // FailureOf picks a record's. One that has moved on since it was read has no next step.

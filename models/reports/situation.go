@@ -12,6 +12,7 @@ import (
 	"tillhook/models/people"
 	"tillhook/models/sales"
 	"tillhook/models/state"
+	"tillhook/models/storage"
 )
 
 // Situation is the whole present story of a record or a sale. Its page, its case, its mail and its reply are all drawn from this.
@@ -63,7 +64,7 @@ func (s *Store) SituationOf(ctx context.Context, r *ledger.Record, role people.R
 		situation.Setting, err = s.sales.SettingOfRefund(ctx, r, role)
 		situation.Failure = ledger.FailureOf(r, situation.Refunding.Failures)
 	case r.Failed():
-		situation.Failure, err = s.ledger.PayoutFailure(ctx, dir, r)
+		situation.Failure, err = s.payoutFailure(ctx, dir, r)
 	}
 	if r.Kind == state.Payment && r.State == state.Reversed && err == nil {
 		payment := *r
@@ -75,6 +76,19 @@ func (s *Store) SituationOf(ctx context.Context, r *ledger.Record, role people.R
 	}
 	err = s.weighEvidence(ctx, dir, &situation, []*ledger.Record{r})
 	return situation, err
+}
+
+// payoutFailure looks for a repeat on every connection of the same account. Any may have taken over from one that is deleted.
+func (s *Store) payoutFailure(ctx context.Context, dir *connections.Directory, failed *ledger.Record) (ledger.Failure, error) {
+	heirs := ledger.ConnectionsLike(dir, failed.ConnectionID)
+	if len(heirs) > 1 && !dir.AnyConnection(failed.ConnectionID).Deleted() {
+		account, err := s.providerAccountOf(ctx, failed.ConnectionID)
+		if err != nil {
+			return ledger.Failure{}, err
+		}
+		heirs = slices.DeleteFunc(heirs, func(id storage.ConnectionID) bool { return !account.Has(id) })
+	}
+	return s.ledger.PayoutFailure(ctx, failed, heirs)
 }
 
 // SituationOfSale reads a sale's.
