@@ -67,10 +67,20 @@ func TestBrowserDemoDropsAndReconciles(t *testing.T) {
 		tab.Await(`document.querySelector("tbody tr")`)
 	}
 	tab.Await(`!/Running|Waiting/.test(document.querySelector("tbody").innerText)`)
-	visit("/reconciliations?quiet=shown")
-	tab.Await(`!/Running|Waiting/.test(document.querySelector("tbody").innerText)`)
-	visit("/payments")
-	newest := webtest.Evaluate[string](tab, `document.querySelector("tbody tr").id`)
+	newestOnceReconciled := func() string {
+		visit("/reconciliations?quiet=shown")
+		tab.Await(`!/Running|Waiting/.test(document.querySelector("tbody").innerText)`)
+		visit("/payments")
+		return webtest.Evaluate[string](tab, `document.querySelector("tbody tr").id`)
+	}
+	// The week's trade is random. If it left Raast silent for an hour, an automatic run would find what is dropped below.
+	newest := newestOnceReconciled()
+	tab.Press("Simulator")
+	tab.Click("#raast .primary")
+	tab.AwaitText(".toast", "Three customers paid")
+	tab.Press("Payments")
+	tab.Await(`document.querySelector("tbody tr:nth-child(4)").id === "` + newest + `"`)
+	newest = newestOnceReconciled()
 
 	tab.Press("Simulator")
 	tab.Click("#raast [value=drop]")
