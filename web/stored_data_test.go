@@ -87,6 +87,7 @@ func fill(t *testing.T, app *webtest.App) evidence {
 	account := e.fillBank(t, app, admin)
 	e.fillTroubles(t, app, sim, admin)
 	e.fillAlerts(t, app, admin)
+	admin.Open("/charges/"+short.ID).Follow("Settled another way").Submit("Record it", webtest.Fields{"note": "In cash"})
 	e.TOTP, _ = webtest.Enrol(app, admin.Open("/account/two-step"))
 	require.NoError(t, app.Store.Lists.IndexForSearch(t.Context(), 8, nil))
 	require.NoError(t, app.Store.Reports.ReviewAttention(t.Context()))
@@ -260,7 +261,8 @@ func (e *evidence) opensWhole(t *testing.T, db *webtest.Database) {
 		}
 		require.Len(t, is.Items, len(was.Items), path)
 		for i := range was.Items {
-			if fees, isTotal := was.Items[i]["fees"]; isTotal { // which counted an unknown fee as 0
+			// Up to schema 26, a total counted an unknown fee as 0.
+			if fees, isTotal := was.Items[i]["fees"]; isTotal && was.Items[i]["reported_fees"] == nil {
 				was.Items[i]["reported_fees"] = fees
 				delete(was.Items[i], "fees")
 			}
