@@ -15,6 +15,8 @@ const (
 	ReferenceElsewhere  Quirk = "carries a code's order_id in another tag"
 	OneMerchant         Quirk = "serves only one merchant"
 	NetSettlements      Quirk = "keeps its fees back from a settlement"
+	NamedSettlements    Quirk = "names the merchant in a settlement"
+	RedactedCreditor    Quirk = "gives only a redacted IBAN for the account that received a payment"
 )
 
 // Safefy's quirks.

@@ -9,7 +9,7 @@ import (
 	"time"
 )
 
-// The simulated aggregator, its key and its two merchants.
+// The simulated aggregator, its key, and the two merchants that it starts with.
 const (
 	RaastAggregator    = "agg_simulated"
 	RaastKey           = "raast-simulated-secret-key"
@@ -20,9 +20,7 @@ const (
 // Raast simulates Safepay Raast.
 type Raast struct {
 	*Company
-	bank *Bank
-	// settled is all that has been paid out.
-	settled   int64
+	bank      *Bank
 	merchants []*raastMerchant
 	payments  []*raastPayment
 	refunds   []*raastRefund
@@ -31,7 +29,8 @@ type Raast struct {
 	webhooks  []*raastWebhook
 	answered  map[string]raastReply // by request_id
 	// slowRefunds leaves each refund initiated, until FinishRefund.
-	slowRefunds bool
+	slowRefunds    bool
+	accountsOpened int
 }
 
 type raastPayment struct {
@@ -54,6 +53,8 @@ type raastPayment struct {
 	UpdatedAt  time.Time    `json:"updated_at"`
 
 	payer string
+	// receivedInto is the merchant's IBAN when it was paid.
+	receivedInto string
 	// settlement goes into its next log entry.
 	settlement string
 }
@@ -101,42 +102,6 @@ func (r *Raast) Payout(rupees int64) {
 // Move gives a payment another status.
 func (r *Raast) Move(token, status string) { r.change(func() { r.move(r.payment(token), status) }) }
 
-// PayOut settles the merchant's captured payments, ending the settlement with the given word, such as "completed".
-func (r *Raast) PayOut(ending string) (token string) {
-	token = "stl_" + newID()
-	r.change(func() {
-		captured, total := r.batch()
-		if r.has[NetSettlements] {
-			total -= (total + 99) / 100
-		}
-		settlement := encode(members{"token": encode(token), "amount": encode(strconv.FormatInt(total, 10)), "updated_at": encode(r.now())})
-		r.note(Happening{Provider: "raast", Kind: "settlement", Ref: token, Status: ending, Amount: total, Currency: "PKR"})
-		if ending == "completed" {
-			r.settled += total
-			r.bank.receive(BankEntry{At: r.now(), Currency: "PKR", Amount: total, Text: "Raast credit from Safepay", Payout: token}, token)
-		}
-		r.announce("settlement.created", settlement)
-		r.announce("settlement."+ending, settlement)
-		for _, p := range captured {
-			if ending == "completed" {
-				p.settlement = token
-				r.move(p, "P_SETTLED")
-			}
-		}
-	})
-	return token
-}
-
-// batch is the merchant's payments that the next settlement will have.
-func (r *Raast) batch() (captured []*raastPayment, total int64) {
-	for _, p := range r.payments {
-		if p.Status == "P_CAPTURED" && !p.foreign() {
-			captured, total = append(captured, p), total+p.Amount
-		}
-	}
-	return captured, total
-}
-
 func (r *Raast) payment(token string) *raastPayment {
 	return first(r.payments, func(p *raastPayment) bool { return p.Token == token })
 }
@@ -157,8 +122,9 @@ func (r *Raast) open(sale Sale, kind, codeID, requestID string, expiry time.Time
 		ExpiresAt:  expiry,
 		CreatedAt:  r.now(),
 		payer:      cmp.Or(sale.Payer, "Simulated Payer"),
-		Parties:    []raastParty{{"ROLE_CREDITOR", accountOf("Simulated Shop", RaastMerchantIBAN)}},
 	}
+	p.receivedInto = r.merchant(p.Merchant).Account.IBAN
+	p.Parties = []raastParty{{"ROLE_CREDITOR", r.creditor(p)}}
 	r.payments = append(r.payments, p)
 	r.move(p, "P_INITIATED")
 	return p
@@ -174,13 +140,14 @@ func (r *Raast) log(p *raastPayment, entry raastLog) {
 		if payer.IBAN = ""; p.payer != "Simulated Payer" { // each named payer has an account of their own
 			payer.Redacted = fmt.Sprintf("%s%04d", payer.Redacted[:20], crc32.ChecksumIEEE([]byte(p.payer))%10000)
 		}
-		p.Parties = []raastParty{p.Parties[0], {"ROLE_DEBITOR", payer}}
+		p.receivedInto = r.merchant(p.Merchant).Account.IBAN
+		p.Parties = []raastParty{{"ROLE_CREDITOR", r.creditor(p)}, {"ROLE_DEBITOR", payer}}
 	}
 	entry.Timestamp, entry.Settlement, p.settlement = r.now(), p.settlement, ""
 	p.Logs = append(p.Logs, entry)
 	r.note(Happening{
 		Provider: "raast", Kind: "payment", Ref: p.Token, Status: status, Amount: p.Amount, Currency: "PKR",
-		Of: p.CodeID, Foreign: p.foreign(), RanOut: entry.ranOut,
+		Of: p.CodeID, Merchant: p.Merchant, Foreign: p.foreign(), RanOut: entry.ranOut,
 	})
 	told := *p
 	if r.has[WebhooksWithoutLogs] {
@@ -189,4 +156,12 @@ func (r *Raast) log(p *raastPayment, entry raastLog) {
 	r.announce(raastEvents[status], encode(told))
 }
 
-func (p *raastPayment) foreign() bool { return p.Merchant != RaastMerchant || p.Type == "PAYOUT" }
+func (p *raastPayment) foreign() bool { return p.Merchant == RaastOtherMerchant || p.Type == "PAYOUT" }
+
+func (r *Raast) creditor(p *raastPayment) *raastAccount {
+	account := accountOf(r.merchant(p.Merchant).Name, p.receivedInto)
+	if r.has[RedactedCreditor] {
+		account.IBAN = ""
+	}
+	return account
+}

@@ -180,7 +180,7 @@ func (r *Raast) createRefund(q raastRequest) raastReply {
 	case q.Amount < 1 || r.refundsOf(p, "R_INITIATED", "R_COMPLETED")+q.Amount > p.Amount ||
 		q.IBAN == "" || (q.Reason != "TechnicalProblem" && q.Reason != "DuplicatePayment"):
 		return raastInvalid("a refund needs a reason, an IBAN and no more than is left")
-	case q.IBAN != r.merchant(p.Merchant).Account.IBAN:
+	case q.IBAN != p.receivedInto:
 		return raastInvalid("debitor_iban is not the account that received the payment")
 	default:
 		return raastData(r.refund(p, q.Amount, q.Reason, q.RequestID))

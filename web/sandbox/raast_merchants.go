@@ -1,6 +1,8 @@
 package sandbox
 
 import (
+	"fmt"
+	"math/big"
 	"net/http"
 	"strconv"
 )
@@ -17,6 +19,9 @@ type raastMerchant struct {
 	Name    string        `json:"name"`
 	Enabled bool          `json:"enabled"`
 	Account *raastAccount `json:"bank_account,omitempty"`
+
+	// settled is all that has been paid out.
+	settled int64
 }
 
 type raastAccount struct {
@@ -33,8 +38,8 @@ func accountOf(title, iban string) *raastAccount {
 
 func raastMerchants() []*raastMerchant {
 	return []*raastMerchant{
-		{RaastMerchant, "Simulated Shop", true, accountOf("Simulated Shop", RaastMerchantIBAN)},
-		{RaastOtherMerchant, "The Shop Next Door", true, accountOf("The Shop Next Door", RaastOtherIBAN)},
+		{Token: RaastMerchant, Name: "Simulated Shop", Enabled: true, Account: accountOf("Simulated Shop", RaastMerchantIBAN)},
+		{Token: RaastOtherMerchant, Name: "The Shop Next Door", Enabled: true, Account: accountOf("The Shop Next Door", RaastOtherIBAN)},
 	}
 }
 
@@ -68,21 +73,46 @@ func (r *Raast) merchantRoutes(route raastRouter) {
 		}{merchant, card})
 	})
 	route("GET", "/merchants/{id}/ledger/accounts", func(q *http.Request) raastReply {
-		var settled, running int64
-		if r.merchant(q.PathValue("id")) == nil {
+		merchant := r.merchant(q.PathValue("id"))
+		if merchant == nil {
 			return raastNotFound
-		} else if q.PathValue("id") == RaastMerchant {
-			_, running = r.batch()
-			settled = r.settled
 		}
+		_, running := r.batch(merchant.Token)
 		return raastData(map[string]string{
 			"account_type": "ACCT_MERCHANT", "currency": "PKR",
-			"balance": strconv.FormatInt(settled, 10), "running_balance": strconv.FormatInt(running, 10),
+			"balance": strconv.FormatInt(merchant.settled, 10), "running_balance": strconv.FormatInt(running, 10),
 		})
 	})
 }
 
 func accountExists(iban string) bool { return iban == RaastPayerIBAN || iban == RaastMerchantIBAN }
+
+// AddMerchant gives the aggregator one more, with a bank account of its own, and returns its token.
+func (r *Raast) AddMerchant(name string) (token string) {
+	r.change(func() {
+		token = fmt.Sprintf("am_simulated_%03d", len(r.merchants)+1)
+		r.merchants = append(r.merchants, &raastMerchant{Token: token, Name: name, Enabled: true, Account: accountOf(name, r.newIBAN())})
+	})
+	return token
+}
+
+// ChangeBank gives a merchant another account, and returns its IBAN.
+func (r *Raast) ChangeBank(token string) (iban string) {
+	r.change(func() {
+		merchant := r.merchant(token)
+		iban = r.newIBAN()
+		merchant.Account = accountOf(merchant.Name, iban)
+	})
+	return iban
+}
+
+func (r *Raast) newIBAN() string {
+	const bank, bankInDigits, countryInDigits = "MEZN", "22143523", "2520"
+	r.accountsOpened++
+	account := fmt.Sprintf("%016d", 1000+r.accountsOpened)
+	whole, _ := new(big.Int).SetString(bankInDigits+account+countryInDigits+"00", 10) // all digits
+	return fmt.Sprintf("PK%02d%s%s", 98-whole.Mod(whole, big.NewInt(97)).Int64(), bank, account)
+}
 
 // SetMerchantEnabled switches a merchant off, after which it can make no charge, or on again.
 func (r *Raast) SetMerchantEnabled(token string, enabled bool) {

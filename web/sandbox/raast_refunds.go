@@ -84,6 +84,7 @@ func (r *Raast) moveRefund(refund *raastRefund, status string) {
 		Amount:   refund.Amount,
 		Currency: "PKR",
 		Of:       p.Token,
+		Merchant: p.Merchant,
 		Foreign:  p.foreign(),
 	})
 	r.announce(raastRefundEvents[status], encode(refund))

@@ -51,7 +51,10 @@ type Happening struct {
 	At                          time.Time
 	// Of is the payment that a refund returns, or the code on which a payment was made.
 	Of string
-	// Foreign says that it is not the shop's money coming in: it is another merchant's, or a payout.
+	// Merchant is whose it is, at Raast. Unnamed says that a settlement's webhooks do not tell that.
+	Merchant string
+	Unnamed  bool
+	// Foreign says that it is not the shop's money coming in: it is RaastOtherMerchant's, or a payout.
 	Foreign bool
 	// RanOut says that it has been rejected because nobody scanned its code.
 	RanOut bool

@@ -1,0 +1,56 @@
+package sandbox
+
+import (
+	"slices"
+	"strconv"
+)
+
+// PayOut settles the shop's captured payments, ending the settlement with the given word, such as "completed".
+func (r *Raast) PayOut(ending string) (token string) { return r.PayOutTo(ending, RaastMerchant) }
+
+// PayOutTo is PayOut for any merchant. Given several, one settlement has the payments of them all, and goes to the first.
+func (r *Raast) PayOutTo(ending string, merchants ...string) (token string) {
+	token = "stl_" + newID()
+	r.change(func() {
+		payee := r.merchant(merchants[0])
+		captured, total := r.batch(merchants...)
+		if r.has[NetSettlements] {
+			total -= (total + 99) / 100
+		}
+		settlement := members{"token": encode(token), "amount": encode(strconv.FormatInt(total, 10)), "updated_at": encode(r.now())}
+		named := r.has[NamedSettlements] && len(merchants) == 1
+		if named {
+			settlement["aggregator_merchant_id"] = encode(payee.Token)
+		}
+		foreign := payee.Token == RaastOtherMerchant
+		r.note(Happening{
+			Provider: "raast", Kind: "settlement", Ref: token, Status: ending, Amount: total, Currency: "PKR",
+			Merchant: payee.Token, Unnamed: !named, Foreign: foreign,
+		})
+		if ending == "completed" {
+			payee.settled += total
+		}
+		if ending == "completed" && !foreign {
+			r.bank.receive(BankEntry{At: r.now(), Currency: "PKR", Amount: total, Text: "Raast credit from Safepay", Payout: token}, token)
+		}
+		r.announce("settlement.created", encode(settlement))
+		r.announce("settlement."+ending, encode(settlement))
+		for _, p := range captured {
+			if ending == "completed" {
+				p.settlement = token
+				r.move(p, "P_SETTLED")
+			}
+		}
+	})
+	return token
+}
+
+// batch is the merchants' payments that the next settlement will have.
+func (r *Raast) batch(merchants ...string) (captured []*raastPayment, total int64) {
+	for _, p := range r.payments {
+		if p.Status == "P_CAPTURED" && p.Type != "PAYOUT" && slices.Contains(merchants, p.Merchant) {
+			captured, total = append(captured, p), total+p.Amount
+		}
+	}
+	return captured, total
+}
