@@ -89,7 +89,9 @@ func (h LinkPages) NewLinkForm(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	if last != nil {
+	if chosen := c.QueryParam("connection_id"); chosen != "" {
+		values.Set("connection_id", chosen)
+	} else if last != nil {
 		values.Set("connection_id", last.ConnectionID.String())
 	}
 	return h.show(c, views.NewPayLink(prefilled(values)))

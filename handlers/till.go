@@ -74,6 +74,9 @@ func (h ChargePages) showTill(c echo.Context, page views.TillPage) (err error) {
 	return h.show(c, views.Till(page))
 }
 
+// ShowTillChooser lists the connections that can charge.
+func (h ChargePages) ShowTillChooser(c echo.Context) error { return h.show(c, views.TillChooser()) }
+
 // readCashiersDay gives the same total as the cashier's line of the day close.
 func (h ChargePages) readCashiersDay(c echo.Context, page *views.TillPage) (err error) {
 	ctx, cashier, now := c.Request().Context(), ActorOf(c).Owner, h.LocalNow(c)

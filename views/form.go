@@ -110,7 +110,7 @@ func providerOptions(ctx context.Context) []option {
 
 func connectionOptions(ctx context.Context) []optionGroup {
 	var options []option
-	for _, connection := range directory(ctx).Connections {
+	for _, connection := range inReadingOrder(directory(ctx).Connections) {
 		options = append(options, option{value: connection.ID.String(), label: connection.Name})
 	}
 	return ungrouped(options...)

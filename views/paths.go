@@ -128,7 +128,7 @@ func replayRejectedPath(endpoint storage.EndpointID) string {
 func currentFilters(ctx context.Context) url.Values {
 	query := frame(ctx).URL.Query()
 	for name, values := range query {
-		if name == "cursor" || name == "cursor_at" || name == "seen" || slices.Equal(values, []string{""}) {
+		if slices.Contains([]string{"cursor", "cursor_at", "seen", "page"}, name) || slices.Equal(values, []string{""}) {
 			delete(query, name)
 		}
 	}

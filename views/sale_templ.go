@@ -73,7 +73,7 @@ func (p SalePage) inDoubt() bool {
 
 func (p SalePage) shell(ctx context.Context, c *sales.Charge) templ.Component {
 	if p.atTheTill(ctx) {
-		return counterShell(tr(ctx, "Sale {}", c.SaleCode()), tr(ctx, wayWords(c)))
+		return counterShell(tr(ctx, "Sale {}", c.SaleCode()), tr(ctx, wayWords(c)), nil)
 	}
 	return shell(tr(ctx, "Sale {}", c.SaleCode()))
 }

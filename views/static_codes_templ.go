@@ -12,6 +12,7 @@ import templruntime "github.com/a-h/templ/runtime"
 import (
 	"context"
 
+	"tillhook/models/connections"
 	"tillhook/models/ledger"
 	"tillhook/models/providers"
 	"tillhook/models/sales"
@@ -21,13 +22,8 @@ import (
 
 func codesCrumb(ctx context.Context) crumb { return crumb{tr(ctx, "Static codes"), "/codes"} }
 
-func staticCodeConnections(ctx context.Context) (options []option) {
-	for _, c := range directory(ctx).Connections {
-		if _, err := c.Offer(string(providers.ChargeStaticQR)); err == nil && c.Charges() {
-			options = append(options, option{value: c.ID.String(), label: c.Name})
-		}
-	}
-	return options
+func staticCodeConnections(ctx context.Context) []*connections.Connection {
+	return connectionsOffering(ctx, providers.ChargeStaticQR)
 }
 
 func staticCodeMarks(code *sales.StaticCode) templ.Component {
@@ -141,7 +137,7 @@ func StaticCodes(codes []*sales.StaticCode) templ.Component {
 				var templ_7745c5c3_Var5 string
 				templ_7745c5c3_Var5, templ_7745c5c3_Err = templruntime.NewAttributeExpression(StaticCodePath(code)).ResolveURL(ctx)
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `static_codes.templ`, Line: 50, Col: 49}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `static_codes.templ`, Line: 46, Col: 49}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var5)
 				if templ_7745c5c3_Err != nil {
@@ -154,7 +150,7 @@ func StaticCodes(codes []*sales.StaticCode) templ.Component {
 				var templ_7745c5c3_Var6 string
 				templ_7745c5c3_Var6, templ_7745c5c3_Err = templ.JoinStringErrs(code.Name)
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `static_codes.templ`, Line: 50, Col: 68}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `static_codes.templ`, Line: 46, Col: 68}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var6))
 				if templ_7745c5c3_Err != nil {
@@ -175,7 +171,7 @@ func StaticCodes(codes []*sales.StaticCode) templ.Component {
 				var templ_7745c5c3_Var7 string
 				templ_7745c5c3_Var7, templ_7745c5c3_Err = templ.JoinStringErrs(directory(ctx).AnyConnection(code.ConnectionID).Name)
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `static_codes.templ`, Line: 52, Col: 92}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `static_codes.templ`, Line: 48, Col: 92}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var7))
 				if templ_7745c5c3_Err != nil {
@@ -230,7 +226,7 @@ func NewStaticCode(form Form) templ.Component {
 				}()
 			}
 			ctx = templ.InitializeContext(ctx)
-			templ_7745c5c3_Err = selectField(form, field{name: "connection_id", label: tr(ctx, "Connection")}, ungrouped(staticCodeConnections(ctx)...)).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = selectField(form, connectionField(ctx), connectionChoices(ctx, staticCodeConnections(ctx), connectionName)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -421,7 +417,7 @@ func RetireStaticCode(code *sales.StaticCode) templ.Component {
 			var templ_7745c5c3_Var17 string
 			templ_7745c5c3_Var17, templ_7745c5c3_Err = templ.JoinStringErrs(tr(ctx, "It is withdrawn at the provider for good, so its posters stop working. Its payments are kept."))
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `static_codes.templ`, Line: 104, Col: 111}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `static_codes.templ`, Line: 100, Col: 111}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var17))
 			if templ_7745c5c3_Err != nil {

@@ -1,12 +1,15 @@
 package views
 
 import (
+	"cmp"
 	"context"
 	"slices"
+	"strings"
 
 	"tillhook/models/connections"
 	"tillhook/models/errs"
 	"tillhook/models/providers"
+	"tillhook/models/storage"
 )
 
 // way is one choice of connection and kind at the till.
@@ -35,11 +38,37 @@ func (w way) sign(ctx context.Context, form Form) string {
 	return offered[max(slices.Index(offered, form.Values.Get("currency")), 0)]
 }
 
-func (p TillPage) ways(ctx context.Context) (ways []way) {
-	for _, c := range directory(ctx).Connections {
-		name := c.Name
-		if c.Mode == connections.Test {
-			name = tr(ctx, "{} (Test)", name)
+// tillOffer is the connections whose ways the till lists: all of a handful or, of many, only the chosen one, if there is one.
+type tillOffer struct {
+	connections []*connections.Connection
+	many        bool
+	chosen      *connections.Connection
+}
+
+// offer takes the connection that was sent, or else the URL's, or else the last sale's.
+// If that one cannot charge, none stands in for it: the money would be another merchant's.
+func (p TillPage) offer(ctx context.Context) tillOffer {
+	all := chargingConnections(ctx)
+	if len(all) <= handful {
+		return tillOffer{connections: all}
+	}
+	sent, _, _ := strings.Cut(p.Form.Values.Get("way"), " ")
+	wanted := cmp.Or(sent, frame(ctx).URL.Query().Get("connection_id"))
+	if wanted == "" && p.Last != nil {
+		wanted = p.Last.ConnectionID.String()
+	}
+	chosen, err := directory(ctx).ChargingConnection(storage.ParseID[storage.ConnectionID](wanted))
+	if err != nil {
+		return tillOffer{many: true}
+	}
+	return tillOffer{connections: []*connections.Connection{chosen}, many: true, chosen: chosen}
+}
+
+func (p TillPage) ways(ctx context.Context, offered tillOffer) (ways []way) {
+	for _, c := range offered.connections {
+		var whose string
+		if !offered.many {
+			whose = " · " + nameWithMode(ctx, c.Name, c.Mode)
 		}
 		for _, offer := range c.Provider.Info().Offers {
 			value, words := c.ID.String()+" "+string(offer.Kind), tr(ctx, chargeKindWords[offer.Kind])
@@ -51,12 +80,12 @@ func (p TillPage) ways(ctx context.Context) (ways []way) {
 			if len(offer.Currencies) == 1 {
 				only = offer.Currencies[0]
 			}
-			if c.Charges() && offer.Kind != providers.ChargeStaticQR {
-				ways = append(ways, way{option{value: value, label: words + " · " + name}, offer.Kind, only, wasLast})
+			if offer.Kind != providers.ChargeStaticQR {
+				ways = append(ways, way{option{value: value, label: words + whose}, offer.Kind, only, wasLast})
 			}
 			for _, code := range p.Codes {
-				if c.Charges() && offer.Kind == providers.ChargeStaticQR && code.ConnectionID == c.ID {
-					choice := option{value: value + " " + code.ID.String(), label: tr(ctx, "Static code “{}”", code.Name) + " · " + name}
+				if offer.Kind == providers.ChargeStaticQR && code.ConnectionID == c.ID {
+					choice := option{value: value + " " + code.ID.String(), label: tr(ctx, "Static code “{}”", code.Name) + whose}
 					ways = append(ways, way{choice, offer.Kind, only, wasLast && p.Last.CodeID == code.CodeID})
 				}
 			}

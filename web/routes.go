@@ -147,6 +147,7 @@ func pageRoutes(app *handlers.App) []Route {
 
 		{get, "/till", sellers, charges.ShowTill},
 		{post, "/till", sellers, charges.RingUp},
+		{get, "/till/connections", sellers, charges.ShowTillChooser},
 		{get, "/till/amount", sellers, charges.ShowAmount},
 		{get, "/charges", staff, charges.ListCharges},
 		{get, "/charges/:id", staff, charge(charges.ShowCharge)},
