@@ -35,7 +35,7 @@ func (h ConnectionPages) KeysForm(c echo.Context, provider providers.Provider) e
 	return h.show(c, views.Keys(provider, views.Form{Values: h.simulated[provider.Info().Name], Simulated: h.demo}))
 }
 
-// Connect makes the connection and its endpoint, after asking for the merchant if there are several.
+// Connect makes the connections and their endpoint, after asking for the merchants if there are several.
 func (h ConnectionPages) Connect(c echo.Context, provider providers.Provider) error {
 	keys, err := h.readKeys(c, provider)
 	var done manage.Connected
@@ -43,27 +43,40 @@ func (h ConnectionPages) Connect(c echo.Context, provider providers.Provider) er
 		done, err = h.manager.Connect(c.Request().Context(), provider, keys)
 	}
 	switch {
+	case len(done.Merchants) > 0:
+		return h.askForMerchants(c, provider, keys, done.Merchants, err)
 	case err != nil:
 		return h.showAgain(c, err, func(form views.Form) templ.Component {
 			form.Values = keysAsTyped(keys)
 			return views.Keys(provider, form)
 		})
-	case len(done.Merchants) > 0:
-		sealed, err := seal(h.sessions, provider.Info().Name, keys)
-		if err != nil {
-			return err
-		}
-		values := url.Values{"keys": {sealed}, providers.MerchantField: {likeliest(done.Merchants)}}
-		return h.show(c, views.WhichMerchant(provider, done.Merchants, prefilled(values)))
 	}
 	return h.connected(c, done)
 }
 
-// readKeys reads them as typed or, after the choice of a merchant, as they were sealed.
+// askForMerchants takes what was wrong with the last choice, or nil.
+func (h ConnectionPages) askForMerchants(
+	c echo.Context, provider providers.Provider, keys manage.Keys, merchants []providers.Merchant, fault error,
+) error {
+	page := func(form views.Form) templ.Component { return views.WhichMerchants(provider, merchants, form) }
+	if fault == nil && c.FormValue("keys") != "" {
+		fault = errs.Invalid(providers.MerchantField, "Choose at least one merchant.")
+	}
+	if fault != nil {
+		return h.showAgain(c, fault, page)
+	}
+	sealed, err := seal(h.sessions, provider.Info().Name, keys)
+	if err != nil {
+		return err
+	}
+	return h.show(c, page(prefilled(url.Values{"keys": {sealed}})))
+}
+
+// readKeys reads them as typed or, after the choice of merchants, as they were sealed.
 func (h ConnectionPages) readKeys(c echo.Context, provider providers.Provider) (keys manage.Keys, err error) {
 	if sealed := c.FormValue("keys"); sealed != "" {
 		if keys, err = unseal[manage.Keys](h.sessions, provider.Info().Name, sealed); err == nil {
-			keys.Credentials[providers.MerchantField] = c.FormValue(providers.MerchantField)
+			keys.Merchants = tickedMerchants(c)
 		}
 		return keys, err
 	}
@@ -82,7 +95,7 @@ func keysAsTyped(keys manage.Keys) url.Values {
 }
 
 func (h ConnectionPages) connected(c echo.Context, done manage.Connected) error {
-	connection := done.Endpoint.Connection
+	connection := done.Connections[0]
 	message := text.Say("{} is connected, for real money.", connection.Provider.Info().Title)
 	if connection.Mode == connections.Test {
 		message = text.Say("{} is connected, for test money.", connection.Provider.Info().Title)
@@ -92,6 +105,8 @@ func (h ConnectionPages) connected(c echo.Context, done manage.Connected) error 
 	case done.Unregistered != nil && connections.IsPublicHTTPS(h.publicURL):
 		return h.Done(c, views.EndpointPath(done.Endpoint.ID),
 			Say(c, text.Sentences(message, text.Say("One step is left: register this endpoint."), text.PhraseOf(done.Unregistered))))
+	case len(done.Connections) > 1:
+		return h.Done(c, "/connections", Say(c, text.Sentences(message, views.MerchantsConnected(len(done.Connections)))))
 	case len(Directory(c).Connections) > 0: // the till would offer the one that was used last
 		return h.Done(c, views.ConnectionPath(connection.ID), Say(c, message))
 	}

@@ -40,10 +40,10 @@ func (h ConnectionPages) SaveCredentials(c echo.Context, connection *connections
 	if err != nil {
 		return h.showAgain(c, err, again)
 	}
-	if len(merchants) > 0 {
+	if len(merchants) > 0 && !connection.Account.Shared() {
 		return h.offerMerchants(c, connection, draft.Access(), merchants)
 	}
-	if err := h.intake.SaveAccess(c.Request().Context(), draft); err != nil {
+	if err := h.manager.SaveTried(c.Request().Context(), draft, merchants); err != nil {
 		return h.showAgain(c, err, again)
 	}
 	return h.credentialsSaved(c, connection)
@@ -52,7 +52,9 @@ func (h ConnectionPages) SaveCredentials(c echo.Context, connection *connections
 func accessFromForm(c echo.Context, provider providers.Provider) connections.Access {
 	access := connections.Access{BaseURL: c.FormValue("base_url"), Credentials: map[string]string{}}
 	for _, field := range provider.Info().Credentials {
-		access.Credentials[field.Name] = c.FormValue(field.Name)
+		if value := c.FormValue(field.Name); value != "" || field.Name != providers.MerchantField { // with none, the saved one stays
+			access.Credentials[field.Name] = value
+		}
 	}
 	return access
 }

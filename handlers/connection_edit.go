@@ -56,6 +56,9 @@ func (h ConnectionPages) SwitchConnection(c echo.Context, connection *connection
 	if err := h.connections.UpdateConnection(c.Request().Context(), connection.ID, change); err != nil {
 		return err
 	}
+	if connection.Account.Shared() {
+		return h.Done(c, views.ConnectionPath(connection.ID), tr(c, "Connection saved."))
+	}
 	if enabled {
 		return h.Done(c, views.ConnectionPath(connection.ID), tr(c, "Connection enabled. Replay what was rejected meanwhile to catch up."))
 	}

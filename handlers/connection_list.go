@@ -8,7 +8,6 @@ import (
 	"tillhook/handlers/checkout"
 	"tillhook/handlers/manage"
 	"tillhook/models/connections"
-	"tillhook/models/intake"
 	"tillhook/models/ledger"
 	"tillhook/models/reconciling"
 	"tillhook/models/sales"
@@ -22,7 +21,6 @@ type ConnectionPages struct {
 	ledger      *ledger.Store
 	reconciling *reconciling.Store
 	sales       *sales.Store
-	intake      *intake.Store
 	manager     manage.Service
 	checkout    checkout.Service
 	sessions    *Sessions
@@ -39,7 +37,6 @@ func NewConnectionPages(app *App) ConnectionPages {
 		ledger:      app.Store.Ledger,
 		reconciling: app.Store.Reconciling,
 		sales:       app.Store.Sales,
-		intake:      app.Store.Intake,
 		manager:     app.Manager.Service(),
 		checkout:    app.Checkout.Service(),
 		sessions:    app.Sessions,

@@ -4,6 +4,7 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"tillhook/models/connections"
+	"tillhook/models/text"
 	"tillhook/views"
 )
 
@@ -22,6 +23,15 @@ func (h ConnectionPages) DeleteLeftoverWebhook(c echo.Context, connection *conne
 		return err
 	}
 	return h.Done(c, views.ConnectionPath(connection.ID)+"/webhooks", tr(c, "Webhook deleted."))
+}
+
+// RemoveSpareWebhooks leaves the account one webhook.
+func (h ConnectionPages) RemoveSpareWebhooks(c echo.Context, connection *connections.Connection) error {
+	removed, err := h.manager.RemoveSpareWebhooks(c.Request().Context(), connection)
+	if err != nil {
+		return err
+	}
+	return h.Done(c, "/connections", Say(c, text.Count(int64(removed), "{n} webhook removed.", "{n} webhooks removed.")))
 }
 
 // RegisterEndpoint makes the provider's webhook match the endpoint, creating it if need be.

@@ -29,7 +29,7 @@ func (h DeliveryPages) ShowDelivery(c echo.Context) error {
 	if page.Others, err = h.lists.OtherArrivals(ctx, delivery); err != nil {
 		return err
 	}
-	if page.Record, err = h.ledger.RecordNamedBy(ctx, delivery); err != nil {
+	if page.Record, err = h.ledger.RecordNamedBy(ctx, Directory(c), delivery); err != nil {
 		return err
 	}
 	if page.Record != nil {

@@ -102,7 +102,8 @@ func (h ReconcilePages) ReconcileAll(c echo.Context) error {
 	if days := scope.DaysToReconcile(h.LocalNow(c)); !days.First.IsZero() {
 		from, to = days.First.Format(time.DateOnly), days.Last.Format(time.DateOnly)
 	}
-	for _, connection := range Directory(c).Connections {
+	for _, account := range Directory(c).Accounts {
+		connection := account.Lead()
 		if !connection.Reconciles() {
 			continue
 		}

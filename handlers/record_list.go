@@ -8,6 +8,7 @@ import (
 
 	"tillhook/handlers/reconcile"
 	"tillhook/models/bank"
+	"tillhook/models/intake"
 	"tillhook/models/ledger"
 	"tillhook/models/lists"
 	"tillhook/models/people"
@@ -27,6 +28,7 @@ type RecordPages struct {
 	lists      *lists.Store
 	bank       *bank.Store
 	reports    *reports.Store
+	intake     *intake.Store
 	reconciler reconcile.Service
 }
 
@@ -40,6 +42,7 @@ func NewRecordPages(app *App) RecordPages {
 		lists:      app.Store.Lists,
 		bank:       app.Store.Bank,
 		reports:    app.Store.Reports,
+		intake:     app.Store.Intake,
 		reconciler: app.Reconciler.Service(),
 	}
 }
@@ -70,7 +73,7 @@ func (h RecordPages) ListRecords(kind state.Kind) echo.HandlerFunc {
 		if err != nil {
 			return err
 		}
-		payments, err := h.ledger.PaymentsOf(c.Request().Context(), records.Items...)
+		payments, err := h.ledger.PaymentsOf(c.Request().Context(), Directory(c), records.Items...)
 		if err != nil {
 			return err
 		}

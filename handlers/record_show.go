@@ -17,11 +17,11 @@ func (h RecordPages) ShowRecord(kind state.Kind) echo.HandlerFunc {
 		if err != nil {
 			return err
 		}
-		payments, err := h.ledger.PaymentsOf(ctx, record)
+		payments, err := h.ledger.PaymentsOf(ctx, Directory(c), record)
 		if err != nil {
 			return err
 		}
-		timeline, err := h.ledger.Timeline(ctx, record, ActorOf(c).Role)
+		timeline, err := h.ledger.Timeline(ctx, Directory(c), record, ActorOf(c).Role)
 		if err != nil {
 			return err
 		}

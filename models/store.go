@@ -66,7 +66,7 @@ func wire(db *storage.DB) *Store {
 	s.Bank = bank.NewStore(db, s.Connections)
 	s.Reports = reports.NewStore(db, s.Connections, s.Ledger, s.Sales, s.Lists, s.Alerts, s.Bank)
 	s.Intake = intake.NewStore(db, s.Connections, s.Alerts)
-	s.Upkeep = upkeep.NewStore(db, s.Connections, s.Intake)
+	s.Upkeep = upkeep.NewStore(db, s.Connections, s.Ledger, s.Intake)
 	return s
 }
 

@@ -38,6 +38,7 @@ var troubleAdvice = map[ledger.AttentionKind]text.Wording{
 	sales.ChargeUnknown:         "The provider gave no clear answer, so the customer may have it. Tillhook keeps looking for a request to pay; look for an invoice in the provider's dashboard.",
 	ledger.RefundsExceedPayment: "Both figures are in the totals as the provider gave them. Ask the provider which refunds really left; if an event is false, an admin can void it.",
 	ledger.RefundOfUnpaid:       "The refund counts as money out, and nothing as paid. Press “Check with provider” on the payment, and ask them if it stays so.",
+	ledger.OwnerUnknown:         "It is in nobody's figures, since the provider has not tied it to one merchant. Ask them whose it is, and an admin can count it there from its page. If it is not yours, close its case.",
 	ledger.ReturnedTwice:        askForItBack,
 	sales.PaidInOtherCurrency:   "The payment counts in its own currency, and pays nothing of the charge. Settle the difference with the customer, or refund it.",
 	sales.PaidAmountUnknown:     "It pays nothing until its amount is known. Open the charge, then its payment, and press “Check with provider”.",
@@ -106,10 +107,6 @@ func adviseOn(ctx context.Context, item *reports.Attention) advice {
 	case sales.RefundUnknown:
 		words := text.Say("The provider gave no clear answer, and Tillhook keeps looking. Do not refund it another way meanwhile: the customer could get it twice.")
 		return advice{words: words, evidence: its(tr(ctx, "See the payments"), "/payments", "attention", string(item.Kind))}
-	case ledger.ConnectionsOverlap:
-		words := text.Say("Both connections hear from the same account. Each payment counts once, and is forwarded once. Delete the one that you do not need, if you have not yet, and close this.")
-		return advice{words: words, evidence: its(tr(ctx, "See the payments"), "/payments", "attention", string(item.Kind))}.
-			or(admin, tr(ctx, "See the connections"), "/connections")
 	case bank.PayoutMissing, bank.PayoutShort, bank.PayoutReturned:
 		return advice{words: troubleAdvice[item.Kind].Say(), evidence: crumb{tr(ctx, "See the payouts"), trailPath(c.ID, showUnexplained)}}
 	case reports.BooksCorrected:

@@ -29,6 +29,7 @@ var caseWords = map[ledger.AttentionKind]struct{ headline, button text.Wording }
 	ledger.RefundsExceedPayment: {"{} more was refunded than was paid", "See the payment"},
 	ledger.RefundOfUnpaid:       {"{} was refunded that was never paid", "See the payment"},
 	ledger.ReturnedTwice:        {"{} was given back twice", "See the payment"},
+	ledger.OwnerUnknown:         {"It is not known which merchant {} belongs to", "Say whose it is"},
 	bank.PayoutMissing:          {"{} was sent to your bank, and has not arrived", "Look for it"},
 	bank.PayoutShort:            {"{} less reached your bank than was sent", "See the payout"},
 	bank.PayoutReturned:         {"{} was taken back out of your bank", "See the payout"},

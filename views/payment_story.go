@@ -60,7 +60,7 @@ func receivedStory(ctx context.Context, p paymentFacts) story {
 // keptStory is of a payment of which the shop still has all or part, with no refund under way.
 func keptStory(ctx context.Context, p paymentFacts, thanks string) story {
 	var happened, aside string
-	if refunded := money.Add(p.RefundedAmount, p.RefundedElsewhere); refunded > 0 {
+	if refunded := p.RefundedAmount; refunded > 0 {
 		part := localAmount(ctx, refunded, p.Currency)
 		happened = p.came(ctx, "This payment of {amount} was received on {time}, and {part} of it has been refunded.", part)
 		aside, thanks = tr(ctx, "{} of it has been refunded.", part), inTurn(thanks, tr(ctx, "We have refunded {} of it.", part))

@@ -84,9 +84,8 @@ func storyOfMoney(ctx context.Context, p paymentFacts) story {
 	case r.State == "":
 		return story{tone: neutral, happened: tr(ctx, words.voided),
 			todo: tr(ctx, "It is in no list and no total. It comes back if the provider reports it.")}
-	case r.Superseded:
-		return story{tone: warn, happened: tr(ctx, words.superseded),
-			todo: tr(ctx, "This one may be out of date. Search for {}, and answer the customer from the other.", r.ProviderRef)}
+	case !r.Owned():
+		return unownedStory(ctx, r)
 	case r.InDoubt() && r.Kind == state.Payment:
 		return told(warn, tr(ctx, words.inDoubt, amountOrUnknown(ctx, r.Amount, r.Currency), providerOf(ctx, r)),
 			tr(ctx, "Do not call it paid, and do not ask for it again, until you have checked with {}.", providerOf(ctx, r)),

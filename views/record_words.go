@@ -7,49 +7,41 @@ import (
 
 // recordWords are whole sentences for each kind, since other languages fit the rest of a sentence to its noun.
 var recordWords = map[state.Kind]struct {
-	voided, superseded, countedElsewhere, amountsDiffer, disputed, inDoubt text.Wording
+	voided, amountsDiffer, disputed, inDoubt text.Wording
 	// These are of a delivery that tells of one.
 	unaccepted, refuted text.Wording
 }{
 	state.Payment: {
-		voided:           "Every event of this payment has been voided.",
-		superseded:       "Another connection has this payment too, and its record is the one that counts.",
-		countedElsewhere: "Another connection has this payment too. It counts there, and enters no total from here.",
-		amountsDiffer:    "{} has reported this payment with different amounts.",
-		disputed:         "{} has reported this payment both as going through and as failing.",
-		inDoubt:          "It is not certain that this payment of {amount} was made: {provider}'s reports disagree.",
-		unaccepted:       "This tells of a payment of {}, but it has not been accepted, so it has changed nothing.",
-		refuted:          "This tells of a payment of {} that the provider does not bear out, so it has changed nothing.",
+		voided:        "Every event of this payment has been voided.",
+		amountsDiffer: "{} has reported this payment with different amounts.",
+		disputed:      "{} has reported this payment both as going through and as failing.",
+		inDoubt:       "It is not certain that this payment of {amount} was made: {provider}'s reports disagree.",
+		unaccepted:    "This tells of a payment of {}, but it has not been accepted, so it has changed nothing.",
+		refuted:       "This tells of a payment of {} that the provider does not bear out, so it has changed nothing.",
 	},
 	state.Refund: {
-		voided:           "Every event of this refund has been voided.",
-		superseded:       "Another connection has this refund too, and its record is the one that counts.",
-		countedElsewhere: "Another connection has this refund too. It counts there, and enters no total from here.",
-		amountsDiffer:    "{} has reported this refund with different amounts.",
-		disputed:         "{} has reported this refund both as going through and as failing.",
-		inDoubt:          "It is not certain that this refund of {amount} was made: {provider}'s reports disagree.",
-		unaccepted:       "This tells of a refund of {}, but it has not been accepted, so it has changed nothing.",
-		refuted:          "This tells of a refund of {} that the provider does not bear out, so it has changed nothing.",
+		voided:        "Every event of this refund has been voided.",
+		amountsDiffer: "{} has reported this refund with different amounts.",
+		disputed:      "{} has reported this refund both as going through and as failing.",
+		inDoubt:       "It is not certain that this refund of {amount} was made: {provider}'s reports disagree.",
+		unaccepted:    "This tells of a refund of {}, but it has not been accepted, so it has changed nothing.",
+		refuted:       "This tells of a refund of {} that the provider does not bear out, so it has changed nothing.",
 	},
 	state.Settlement: {
-		voided:           "Every event of this settlement has been voided.",
-		superseded:       "Another connection has this settlement too, and its record is the one that counts.",
-		countedElsewhere: "Another connection has this settlement too. It counts there, and enters no total from here.",
-		amountsDiffer:    "{} has reported this settlement with different amounts.",
-		disputed:         "{} has reported this settlement both as going through and as failing.",
-		inDoubt:          "It is not certain that this settlement of {amount} was made: {provider}'s reports disagree.",
-		unaccepted:       "This tells of a settlement of {}, but it has not been accepted, so it has changed nothing.",
-		refuted:          "This tells of a settlement of {} that the provider does not bear out, so it has changed nothing.",
+		voided:        "Every event of this settlement has been voided.",
+		amountsDiffer: "{} has reported this settlement with different amounts.",
+		disputed:      "{} has reported this settlement both as going through and as failing.",
+		inDoubt:       "It is not certain that this settlement of {amount} was made: {provider}'s reports disagree.",
+		unaccepted:    "This tells of a settlement of {}, but it has not been accepted, so it has changed nothing.",
+		refuted:       "This tells of a settlement of {} that the provider does not bear out, so it has changed nothing.",
 	},
 	state.Cashout: {
-		voided:           "Every event of this cashout has been voided.",
-		superseded:       "Another connection has this cashout too, and its record is the one that counts.",
-		countedElsewhere: "Another connection has this cashout too. It counts there, and enters no total from here.",
-		amountsDiffer:    "{} has reported this cashout with different amounts.",
-		disputed:         "{} has reported this cashout both as going through and as failing.",
-		inDoubt:          "It is not certain that this cashout of {amount} was made: {provider}'s reports disagree.",
-		unaccepted:       "This tells of a cashout of {}, but it has not been accepted, so it has changed nothing.",
-		refuted:          "This tells of a cashout of {} that the provider does not bear out, so it has changed nothing.",
+		voided:        "Every event of this cashout has been voided.",
+		amountsDiffer: "{} has reported this cashout with different amounts.",
+		disputed:      "{} has reported this cashout both as going through and as failing.",
+		inDoubt:       "It is not certain that this cashout of {amount} was made: {provider}'s reports disagree.",
+		unaccepted:    "This tells of a cashout of {}, but it has not been accepted, so it has changed nothing.",
+		refuted:       "This tells of a cashout of {} that the provider does not bear out, so it has changed nothing.",
 	},
 }
 

@@ -132,7 +132,7 @@ func Records(kind state.Kind, page storage.Page[ledger.Record], payments map[int
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = linkedChip("connection_ids", tr(ctx, "Connections"), namedAs(ctx, "connection_ids", tr(ctx, "All of one account's connections"))).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = linkedChip("connection_ids", tr(ctx, "Connections"), namedAs(ctx, "connection_ids", tr(ctx, "Several connections"))).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -1159,8 +1159,8 @@ func recordBadges(r *ledger.Record) templ.Component {
 				return templ_7745c5c3_Err
 			}
 		}
-		if r.Superseded {
-			templ_7745c5c3_Err = tag(neutral, tr(ctx, "Counted elsewhere")).Render(ctx, templ_7745c5c3_Buffer)
+		if !r.Owned() {
+			templ_7745c5c3_Err = tag(neutral, tr(ctx, "Not counted")).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

@@ -50,11 +50,12 @@ func reconciliationLabel(run *reconciling.Reconciliation) label {
 }
 
 var reasonWords = map[reconciling.Reason]text.Wording{
-	reconciling.ReasonStart:    "Automatic, at start-up",
-	reconciling.ReasonPeriodic: "Automatic",
-	reconciling.ReasonFlood:    "Automatic, after a flood",
-	reconciling.ReasonDaily:    "Automatic, daily",
-	reconciling.ReasonSilence:  "Automatic, after an unusual silence",
+	reconciling.ReasonStart:      "Automatic, at start-up",
+	reconciling.ReasonPeriodic:   "Automatic",
+	reconciling.ReasonFlood:      "Automatic, after a flood",
+	reconciling.ReasonDaily:      "Automatic, daily",
+	reconciling.ReasonSettlement: "Automatic, to find whose a settlement is",
+	reconciling.ReasonSilence:    "Automatic, after an unusual silence",
 }
 
 func startedBy(ctx context.Context, run *reconciling.Reconciliation) string {

@@ -61,26 +61,6 @@ func providerAndCurrency(ctx context.Context, t *reports.Trail) string {
 	return tr(ctx, "{provider}, in {currency}", t.Connection.Provider.Info().Title, t.Currency)
 }
 
-// accountFilter narrows a list of payments to an account.
-func accountFilter(account reports.ProviderAccount) (name, value string) {
-	if len(account) == 1 {
-		return "connection_id", account[0].ID.String()
-	}
-	return "connection_ids", string(account.IDs())
-}
-
-func otherNames(ctx context.Context, account reports.ProviderAccount) string {
-	var names []string
-	for _, c := range account[1:] {
-		if c.Deleted() {
-			names = append(names, tr(ctx, "{} (deleted)|connection", c.Name))
-		} else {
-			names = append(names, c.Name)
-		}
-	}
-	return listed(ctx, names...)
-}
-
 // feeParts sets the payments' fees, which are all that the day close has, apart from the payouts'.
 func feeParts(ctx context.Context, f reports.Flows, currency string) string {
 	return tr(ctx, "{payments} on payments, {payouts} on payouts",
@@ -93,8 +73,7 @@ type stop struct{ name, amount, note, path string }
 func stops(ctx context.Context, t *reports.Trail) []stop {
 	amount := func(minor int64) string { return bareAmount(ctx, minor, t.Currency) }
 	payments := func(name, value string) string {
-		filter, ids := accountFilter(t.Account)
-		return withQuery("/payments", url.Values{filter: {ids}, "currency": {t.Currency}, name: {value}})
+		return withQuery("/payments", url.Values{"connection_id": {t.Connection.ID.String()}, "currency": {t.Currency}, name: {value}})
 	}
 	own := func(show string) string { return trailPath(t.Connection.ID, show) }
 	taken := stop{tr(ctx, "Taken|money"), amount(t.Taken), "", payments("moved", string(lists.MovedIn))}
@@ -218,6 +197,9 @@ func lostSentence(ctx context.Context, t *reports.Trail) string {
 
 func feeSentence(ctx context.Context, t *reports.Trail) string {
 	switch rates := t.Balance.Reported.Rates; {
+	case t.Allowance != 0 && rates == nil:
+		return tr(ctx,
+			"The provider reports no fees, so they are not known. So that they do not show as unexplained, an allowance is made from each merchant's own rate card.")
 	case t.Allowance != 0:
 		return tr(ctx,
 			"The provider reports no fees, so they are not known. So that they do not show as unexplained, an allowance is made from today's rate card: {amount} and {share}% of each payment, with taxes. Each settlement shows what was really kept back.",

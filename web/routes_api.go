@@ -89,6 +89,8 @@ func apiRoutes(app *handlers.App) []Route {
 		{post, "/connections", admins, accounts.CreateConnection},
 		{get, "/connections/:id", admins, accounts.GetConnection},
 		{patch, "/connections/:id", admins, connection(accounts.UpdateConnection)},
+		{get, "/connections/:id/merchants", admins, connection(accounts.ListMerchants)},
+		{post, "/connections/:id/merchants", admins, connection(accounts.TakeMerchants)},
 		{remove, "/connections/:id", admins, connection(accounts.DeleteConnection)},
 		{get, "/endpoints", admins, endpoints.ListEndpoints},
 		{post, "/endpoints", admins, endpoints.CreateEndpoint},

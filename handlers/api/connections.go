@@ -123,6 +123,57 @@ func (h Connections) DeleteConnection(c echo.Context, connection *connections.Co
 	return c.NoContent(http.StatusNoContent)
 }
 
+type merchant struct {
+	ID           string  `json:"id"`
+	Name         string  `json:"name"`
+	Disabled     bool    `json:"disabled"`
+	ConnectionID *string `json:"connection_id"`
+}
+
+// ListMerchants is GET /connections/{id}/merchants. It has them all, since the provider has been asked for them all.
+func (h Connections) ListMerchants(c echo.Context, connection *connections.Connection) error {
+	listed, err := h.manager.Merchants(c.Request().Context(), connection)
+	if err != nil {
+		return err
+	}
+	answer := list[merchant]{Items: make([]merchant, len(listed))}
+	for i, m := range listed {
+		answer.Items[i] = merchant{ID: m.ID, Name: m.Name, Disabled: m.Disabled}
+		if own := connection.Account.Named(m.ID); own != nil {
+			answer.Items[i].ConnectionID = new(own.ID.String())
+		}
+	}
+	return c.JSON(http.StatusOK, answer)
+}
+
+type merchantChoice struct {
+	MerchantIDs []string `json:"merchant_ids"`
+}
+
+// TakeMerchants is POST /connections/{id}/merchants.
+func (h Connections) TakeMerchants(c echo.Context, sharing *connections.Connection) error {
+	input, err := bind[merchantChoice](c)
+	if err != nil {
+		return err
+	}
+	if len(input.MerchantIDs) == 0 {
+		return errs.Invalid("merchant_ids", "Choose at least one merchant.")
+	}
+	ids, err := h.manager.TakeMerchants(c.Request().Context(), sharing, input.MerchantIDs)
+	if err != nil {
+		return err
+	}
+	dir, err := h.connections.Directory(c.Request().Context())
+	if err != nil {
+		return err
+	}
+	answer := list[connection]{Items: make([]connection, len(ids))}
+	for i, id := range ids {
+		answer.Items[i] = presentConnection(dir.AnyConnection(id))
+	}
+	return c.JSON(http.StatusCreated, answer)
+}
+
 func (h Connections) answerConnection(c echo.Context, status int, id storage.ConnectionID) error {
 	dir, err := h.connections.Directory(c.Request().Context())
 	if err != nil {

@@ -57,8 +57,8 @@ func (h Endpoints) presentEndpoint(e *connections.Endpoint) endpoint {
 func (h Endpoints) ListEndpoints(c echo.Context) error {
 	endpoints := handlers.Directory(c).Endpoints()
 	if wanted := c.QueryParam("connection_id"); wanted != "" {
-		id := storage.ParseID[storage.ConnectionID](wanted)
-		endpoints = slices.DeleteFunc(endpoints, func(e *connections.Endpoint) bool { return e.ConnectionID != id })
+		named, _ := handlers.Directory(c).Connection(storage.ParseID[storage.ConnectionID](wanted))
+		endpoints = slices.DeleteFunc(endpoints, func(e *connections.Endpoint) bool { return named == nil || e.Connection.Account != named.Account })
 	}
 	slices.SortFunc(endpoints, func(a, b *connections.Endpoint) int { return cmp.Compare(a.ID, b.ID) })
 	page, err := pageOf(c, endpoints, func(e *connections.Endpoint) int64 { return int64(e.ID) })

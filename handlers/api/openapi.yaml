@@ -723,6 +723,23 @@ paths:
       responses:
         "204": {description: Done}
         default: {$ref: "#/components/responses/Error"}
+  /connections/{id}/merchants:
+    parameters: [{name: id, in: path, required: true, schema: {type: string}}]
+    get:
+      summary: List the merchants of a connection's account
+      operationId: listMerchants
+      description: For admin. It asks the provider, and answers with all of them at once.
+      responses:
+        "200": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/MerchantList"}}}}
+        default: {$ref: "#/components/responses/Error"}
+    post:
+      summary: Connect merchants of the same account
+      operationId: takeMerchants
+      description: For admin. Each gets a connection that shares this one's keys and webhook, or keeps the one that it has.
+      requestBody: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/MerchantChoice"}}}}
+      responses:
+        "201": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/ConnectionList"}}}}
+        default: {$ref: "#/components/responses/Error"}
   /endpoints:
     get:
       summary: List endpoints
@@ -982,7 +999,7 @@ components:
         - $ref: "#/components/schemas/TestEvent"
     Payment:
       type: object
-      required: [id, version, connection_id, provider, mode, provider_ref, state, amount, currency, fee, amounts_differ, disputed, sample, superseded, occurred_at, order_id, end_to_end_id, refunded_amount, refunded_amount_known, payer_name, charge_id]
+      required: [id, version, connection_id, provider, mode, provider_ref, state, amount, currency, fee, amounts_differ, disputed, sample, superseded, owner, occurred_at, order_id, end_to_end_id, refunded_amount, refunded_amount_known, payer_name, charge_id]
       properties:
         id: {type: string}
         version: {type: integer, format: int64, description: "Rises with each change that is forwarded, by steps of any size. Keep the highest."}
@@ -997,7 +1014,8 @@ components:
         amounts_differ: {type: boolean}
         sample: {type: boolean, description: Made by a test event.}
         disputed: {type: boolean, description: Reported both to have gone through and to have failed.}
-        superseded: {type: boolean, description: "Another connection has it too, and it counts there."}
+        superseded: {type: boolean, description: "It is in no figure: its owner is not known to be a connection."}
+        owner: {type: string, enum: [known, waiting, unplaced, several, other_merchant], description: "Unless it is known, connection_id only stands for the account that heard of it."}
         occurred_at: {type: string, format: date-time}
         order_id: {type: string, description: "Its charge's reference, or else what the provider has."}
         end_to_end_id: {type: string}
@@ -1008,7 +1026,7 @@ components:
         settlement_ref: {type: string, nullable: true, description: "The provider_ref of its settlement, once known. Learning it raises no version."}
     Refund:
       type: object
-      required: [id, version, connection_id, provider, mode, provider_ref, state, amount, currency, fee, amounts_differ, disputed, sample, superseded, occurred_at, payment_ref, payment_id]
+      required: [id, version, connection_id, provider, mode, provider_ref, state, amount, currency, fee, amounts_differ, disputed, sample, superseded, owner, occurred_at, payment_ref, payment_id]
       properties:
         id: {type: string}
         version: {type: integer, format: int64, description: "Rises with each change that is forwarded, by steps of any size. Keep the highest."}
@@ -1023,13 +1041,14 @@ components:
         amounts_differ: {type: boolean}
         sample: {type: boolean, description: Made by a test event.}
         disputed: {type: boolean, description: Reported both to have gone through and to have failed.}
-        superseded: {type: boolean, description: "Another connection has it too, and it counts there."}
+        superseded: {type: boolean, description: "It is in no figure: its owner is not known to be a connection."}
+        owner: {type: string, enum: [known, waiting, unplaced, several, other_merchant], description: "Unless it is known, connection_id only stands for the account that heard of it."}
         occurred_at: {type: string, format: date-time}
         payment_ref: {type: string}
         payment_id: {type: string, nullable: true, description: Null until its payment has come.}
     Settlement:
       type: object
-      required: [id, version, connection_id, provider, mode, provider_ref, state, amount, currency, fee, amounts_differ, disputed, sample, superseded, occurred_at]
+      required: [id, version, connection_id, provider, mode, provider_ref, state, amount, currency, fee, amounts_differ, disputed, sample, superseded, owner, occurred_at]
       properties:
         id: {type: string}
         version: {type: integer, format: int64, description: "Rises with each change that is forwarded, by steps of any size. Keep the highest."}
@@ -1044,11 +1063,12 @@ components:
         amounts_differ: {type: boolean}
         sample: {type: boolean, description: Made by a test event.}
         disputed: {type: boolean, description: Reported both to have gone through and to have failed.}
-        superseded: {type: boolean, description: "Another connection has it too, and it counts there."}
+        superseded: {type: boolean, description: "It is in no figure: its owner is not known to be a connection."}
+        owner: {type: string, enum: [known, waiting, unplaced, several, other_merchant], description: "Unless it is known, connection_id only stands for the account that heard of it."}
         occurred_at: {type: string, format: date-time}
     Cashout:
       type: object
-      required: [id, version, connection_id, provider, mode, provider_ref, state, amount, currency, fee, amounts_differ, disputed, sample, superseded, occurred_at]
+      required: [id, version, connection_id, provider, mode, provider_ref, state, amount, currency, fee, amounts_differ, disputed, sample, superseded, owner, occurred_at]
       properties:
         id: {type: string}
         version: {type: integer, format: int64, description: "Rises with each change that is forwarded, by steps of any size. Keep the highest."}
@@ -1063,7 +1083,8 @@ components:
         amounts_differ: {type: boolean}
         sample: {type: boolean, description: Made by a test event.}
         disputed: {type: boolean, description: Reported both to have gone through and to have failed.}
-        superseded: {type: boolean, description: "Another connection has it too, and it counts there."}
+        superseded: {type: boolean, description: "It is in no figure: its owner is not known to be a connection."}
+        owner: {type: string, enum: [known, waiting, unplaced, several, other_merchant], description: "Unless it is known, connection_id only stands for the account that heard of it."}
         occurred_at: {type: string, format: date-time}
     Charge:
       type: object
@@ -1326,7 +1347,7 @@ components:
       properties:
         id: {type: string}
         connection_id: {type: string}
-        reason: {type: string, enum: [manual, start, periodic, flood, daily, silence]}
+        reason: {type: string, enum: [manual, start, periodic, flood, daily, silence, settlement]}
         state: {type: string, enum: [running, done, failed]}
         from: {type: string, format: date-time}
         to: {type: string, format: date-time}
@@ -1388,7 +1409,7 @@ components:
       properties:
         id: {type: string}
         version: {type: integer, format: int64, description: "Rises with each change that is forwarded, by steps of any size. Keep the highest."}
-        kind: {type: string, enum: [signatures_failing, webhooks_missed, deliveries_unreadable, deliveries_refuted, deliveries_held, provider_disagrees, payment_reversed, settlement_failed, settlement_on_hold, settlement_reversed, cashout_failed, refund_failed, refund_unknown, refunds_exceed_payment, refund_of_unpaid_payment, returned_twice, charge_unknown, charge_other_currency, charge_amount_unknown, connections_overlap, books_corrected, charge_underpaid, charge_overpaid, charge_paid_late, charge_paid_before_cancel, credentials_refused, merchant_disabled, destination_failing, destination_gone, connection_silent, mail_failing, chat_failing, payout_missing, payout_short, payout_returned]}
+        kind: {type: string, enum: [signatures_failing, webhooks_missed, deliveries_unreadable, deliveries_refuted, deliveries_held, provider_disagrees, payment_reversed, settlement_failed, settlement_on_hold, settlement_reversed, cashout_failed, refund_failed, refund_unknown, refunds_exceed_payment, refund_of_unpaid_payment, returned_twice, charge_unknown, charge_other_currency, charge_amount_unknown, connections_overlap, owner_unknown, books_corrected, charge_underpaid, charge_overpaid, charge_paid_late, charge_paid_before_cancel, credentials_refused, merchant_disabled, destination_failing, destination_gone, connection_silent, mail_failing, chat_failing, payout_missing, payout_short, payout_returned]}
         mode: {type: string, enum: [live, test]}
         title: {type: string}
         detail: {type: string, description: "What the provider said, if anything."}
@@ -1592,6 +1613,27 @@ components:
       properties:
         items: {type: array, items: {$ref: "#/components/schemas/Connection"}}
         next_cursor: {type: string, nullable: true}
+    MerchantList:
+      type: object
+      required: [items, next_cursor]
+      properties:
+        items:
+          type: array
+          items:
+            type: object
+            required: [id, name, disabled, connection_id]
+            properties:
+              id: {type: string}
+              name: {type: string}
+              disabled: {type: boolean}
+              connection_id: {type: string, nullable: true}
+        next_cursor: {type: string, nullable: true}
+    MerchantChoice:
+      type: object
+      additionalProperties: false
+      required: [merchant_ids]
+      properties:
+        merchant_ids: {type: array, items: {type: string}}
     EndpointList:
       type: object
       required: [items, next_cursor]

@@ -67,7 +67,7 @@ func (h Records) GetRecord(kind state.Kind) echo.HandlerFunc {
 }
 
 func (h Records) recordPresenter(c echo.Context, records ...*ledger.Record) (func(*ledger.Record) ledger.RecordJSON, error) {
-	payments, err := h.ledger.PaymentsOf(c.Request().Context(), records...)
+	payments, err := h.ledger.PaymentsOf(c.Request().Context(), handlers.Directory(c), records...)
 	if err != nil {
 		return nil, err
 	}

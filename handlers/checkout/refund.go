@@ -1,11 +1,13 @@
 package checkout
 
 import (
+	"cmp"
 	"context"
 	"errors"
 
 	"tillhook/handlers/ingest"
 	"tillhook/handlers/manage"
+	"tillhook/handlers/reconcile"
 	"tillhook/models/connections"
 	"tillhook/models/errs"
 	"tillhook/models/ledger"
@@ -38,7 +40,7 @@ func (k Service) Refund(
 	stored, err := k.sales.ReserveRefund(ctx, request)
 	// Only now, so that a repeat is answered as the first was, even while the provider is down.
 	if errors.Is(err, sales.ErrNoAccount) {
-		if request.MerchantIBAN, err = payeeAccount(ctx, refunder, payment); err == nil {
+		if request.MerchantIBAN, err = k.payeeAccount(ctx, refunder, connection, payment); err == nil {
 			stored, err = k.sales.ReserveRefund(ctx, request)
 		}
 	}
@@ -48,21 +50,42 @@ func (k Service) Refund(
 	return stored, k.SendRefund(ctx, connection, payment, stored)
 }
 
-// payeeAccount is the IBAN that received the payment, or empty if the provider gives none in full.
-func payeeAccount(ctx context.Context, refunder providers.Refunder, payment *ledger.Record) (string, error) {
-	reader, reads := refunder.(providers.MerchantReader)
-	if !reads {
-		return "", nil
-	}
+// payeeAccount is the IBAN that received the payment, or empty if that is not known in full. The merchant may have another by now.
+func (k Service) payeeAccount(
+	ctx context.Context, refunder providers.Refunder, connection *connections.Connection, payment *ledger.Record,
+) (string, error) {
 	ctx, cancel := manage.Patiently(ctx)
 	defer cancel()
-	payee, err := reader.Payee(ctx, payment.ProviderRef)
-	if err != nil {
-		return "", providers.Failing(providers.Refused,
+	notRead := func(err error) error {
+		return providers.Failing(providers.Refused,
 			text.Sentences(text.Say("The refund was not sent, as the merchant's account could not be read."), whyNot(err, noAnswer.Say())))
 	}
-	iban, _ := money.ParseIBAN(payee.IBAN) // one that is redacted is none
-	return iban, nil
+	details := payment.Details
+	if _, err := money.ParseIBAN(details.PayeeAccount); err != nil {
+		theirs, err := reconcile.Ask(ctx, refunder.(providers.Client), connection, state.Payment, payment.ProviderRef)
+		if err != nil {
+			return "", notRead(err)
+		}
+		if theirs != nil {
+			details = theirs.Reading.Fact.Details
+			ledger.FillGaps(&details, payment.Details)
+		}
+	}
+	iban, _ := money.ParseIBAN(details.PayeeAccount) // one that is redacted is none
+	reader, reads := refunder.(providers.MerchantReader)
+	id := cmp.Or(details.Merchant, connection.MerchantID)
+	if iban != "" || !reads || id == "" {
+		return iban, nil
+	}
+	merchant, err := reader.Merchant(ctx, id)
+	if err != nil {
+		return "", notRead(err)
+	}
+	known, err := k.connections.IBANAt(ctx, id, merchant.IBAN, payment.OccurredAt, func(iban string) bool {
+		return money.FitsRedacted(iban, details.PayeeAccount)
+	})
+	iban, _ = money.ParseIBAN(known)
+	return iban, err
 }
 
 // SendRefund sends a stored request, always under its own id, so that sending it again never refunds twice.

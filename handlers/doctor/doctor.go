@@ -4,14 +4,12 @@ package doctor
 import (
 	"cmp"
 	"context"
-	"slices"
 	"time"
 
 	"tillhook/handlers/manage"
 	"tillhook/models"
 	"tillhook/models/connections"
 	"tillhook/models/ledger"
-	"tillhook/models/providers"
 	"tillhook/models/storage"
 	"tillhook/views"
 )
@@ -82,8 +80,8 @@ func Examine(ctx context.Context, store *models.Store, publicURL string, report 
 	if len(dir.Connections) == 0 {
 		report(Finding{Warn, "Connections", "there are none: add one at " + e.publicURL + "/connections."})
 	}
-	for _, connection := range dir.Connections {
-		e.connection(ctx, connection, webhooks)
+	for _, account := range dir.Accounts {
+		e.account(ctx, account, webhooks)
 	}
 	return nil
 }
@@ -98,11 +96,12 @@ func (e examination) checkPublicURL(ctx context.Context) (Level, string) {
 	return OK, e.publicURL + " leads to this install, and it is ready."
 }
 
-func (e examination) connection(ctx context.Context, c *connections.Connection, webhooks map[storage.EndpointID]*ledger.Delivery) {
+func (e examination) account(ctx context.Context, account *connections.Account, webhooks map[storage.EndpointID]*ledger.Delivery) {
+	c := account.Lead()
 	title, sound := c.Provider.Info().Title, true
 	say := func(level Level, words, path string) {
 		sound = false
-		e.report(Finding{level, c.Name, words + " See " + e.publicURL + path})
+		e.report(Finding{level, account.Name(), words + " See " + e.publicURL + path})
 	}
 	page := views.ConnectionPath(c.ID)
 	if !c.Enabled {
@@ -110,8 +109,10 @@ func (e examination) connection(ctx context.Context, c *connections.Connection, 
 		return
 	}
 	merchants, refusal := e.manager.Try(ctx, c)
-	if slices.ContainsFunc(merchants, func(m providers.Merchant) bool { return m.ID == c.MerchantID && m.Disabled }) {
-		say(Fail, c.MerchantFault().Error(), page)
+	for _, m := range merchants {
+		if own := account.Named(m.ID); m.Disabled && own != nil && own.Enabled {
+			say(Fail, own.MerchantFault().Error(), views.ConnectionPath(own.ID))
+		}
 	}
 	switch {
 	case !c.HasCredentials():
@@ -147,7 +148,7 @@ func (e examination) connection(ctx context.Context, c *connections.Connection, 
 		}
 	}
 	if sound {
-		e.report(Finding{OK, c.Name, title + " takes the credentials, and its endpoints are in order."})
+		e.report(Finding{OK, account.Name(), title + " takes the credentials, and its endpoints are in order."})
 	}
 }
 

@@ -14,6 +14,8 @@ import (
 type Fetched struct {
 	// Reading is what it says, for deciding whether to apply it.
 	Reading providers.Reading
+	// Foreign says that it is another merchant's.
+	Foreign bool
 
 	message    providers.Message
 	resource   state.Kind
@@ -24,13 +26,15 @@ type Fetched struct {
 // FromResource reads a record.
 func FromResource(connection *connections.Connection, r providers.Resource) Fetched {
 	m := providers.Message{Body: r.Body, Fetched: true}
-	return Fetched{Reading: read(connection, m, r.Kind), message: m, resource: r.Kind, connection: connection.ID}
+	reading, foreign := read(connection, m, r.Kind)
+	return Fetched{Reading: reading, Foreign: foreign, message: m, resource: r.Kind, connection: connection.ID}
 }
 
 // FromSending reads a webhook that the provider says it sent to the endpoint.
 func FromSending(endpoint *connections.Endpoint, m providers.Message) Fetched {
 	m.Fetched = true
-	return Fetched{Reading: read(endpoint.Connection, m, ""), message: m, connection: endpoint.ConnectionID, endpoint: endpoint.ID}
+	reading, foreign := read(endpoint.Connection, m, "")
+	return Fetched{Reading: reading, Foreign: foreign, message: m, connection: endpoint.ConnectionID, endpoint: endpoint.ID}
 }
 
 // TakeFetched sends what was fetched down the path, and then runs the caller's own writes in the same transaction.

@@ -96,29 +96,33 @@ func (v *verification) conclude() judged {
 	}
 	signed := v.Message
 	signed.Body = v.Body[d.SignedFrom:d.SignedTo]
-	reading := read(v.account, signed, v.resource)
+	reading, foreign := read(v.account, signed, v.resource)
 	d.Describe(reading)
 	if d.Outcome == "" {
 		d.Outcome, d.Detail, d.DetailPhrase = outcomes[reading.Use], reading.Reason, reading.ReasonPhrase
 	}
-	return judged{v.arrival, v.dir, ledger.Entry{Delivery: *d, Message: v.Message, Reading: reading}}
+	return judged{v.arrival, v.dir, ledger.Entry{Delivery: *d, Message: v.Message, Reading: reading, Foreign: foreign}}
 }
 
-// read reads a webhook's body or, if a kind is given, a record from the API.
-func read(connection *connections.Connection, m providers.Message, resource state.Kind) providers.Reading {
-	var reading providers.Reading
+// read reads a webhook's body or, if a kind is given, a record from the API. foreign says that it is a payment to a merchant
+// that has no connection. Whose a refund or a settlement is takes the books to tell.
+func read(connection *connections.Connection, m providers.Message, resource state.Kind) (reading providers.Reading, foreign bool) {
 	if resource == "" {
-		reading = connection.Provider.Read(m, connection.Account())
+		reading = connection.Provider.Read(m, connection.AtProvider())
 	} else {
-		reading = connection.Provider.ReadResource(providers.Resource{Kind: resource, Body: m.Body}, connection.Account())
+		reading = connection.Provider.ReadResource(providers.Resource{Kind: resource, Body: m.Body}, connection.AtProvider())
 		// The key covers only what we use, so that an unchanged record adds nothing.
 		used := append(providers.JSON(reading.Fact.Details), string(reading.Fact.State)+reading.Reason...)
 		reading.Type, reading.Key = "api."+string(resource), string(resource)+":"+reading.Fact.Ref+":"+text.Digest(used)
 	}
 	if connection.Mode == connections.Live && providers.IsSample(reading.Fact.Ref) {
-		return reading.Saying(providers.Ignore, text.Say("It is a test event, and this connection is live."))
+		return reading.Saying(providers.Ignore, text.Say("It is a test event, and this connection is live.")), false
 	}
-	return reading
+	if fact := reading.Fact; fact.Kind != state.Settlement && fact.Merchant != "" && !connection.Account.Takes(fact.Merchant) &&
+		reading.Use != providers.Ignore {
+		return reading.Saying(providers.Ignore, ledger.OtherMerchants(fact.Merchant)), true
+	}
+	return reading, false
 }
 
 var outcomes = map[providers.Use]ledger.Outcome{

@@ -68,6 +68,9 @@ func (p *Pipeline) judgeReplays(ctx context.Context, originals []*ledger.Deliver
 			Webhook: Webhook{Message: message, Address: original.Address, Size: original.BodySize},
 			origin:  ledger.OriginReplay, connection: original.ConnectionID, endpoint: original.EndpointID, at: p.db.Now(), original: original,
 		}
+		if endpoint := dir.AnyEndpoint(original.EndpointID); endpoint != nil {
+			a.connection = endpoint.ConnectionID
+		}
 		if original.FromResource {
 			a.resource = original.Kind
 		}

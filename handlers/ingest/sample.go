@@ -74,7 +74,7 @@ func (p *Pipeline) describeSample(connection *connections.Connection, test TestE
 		return providers.Sample{}, errs.Invalid("payment_ref", "A test event can only be about a sample payment.")
 	}
 	sample := providers.Sample{
-		Event: event, EventID: sampleID(), Ref: sampleID(), Amount: amount, At: p.db.Now().UTC(), Account: connection.Account(),
+		Event: event, EventID: sampleID(), Ref: sampleID(), Amount: amount, At: p.db.Now().UTC(), Account: connection.AtProvider(),
 	}
 	switch {
 	case event.Kind == state.Refund && test.PaymentRef == "":

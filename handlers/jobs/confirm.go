@@ -3,7 +3,6 @@ package jobs
 import (
 	"context"
 	"errors"
-	"slices"
 	"time"
 
 	"tillhook/handlers/ingest"
@@ -25,7 +24,7 @@ const (
 	questionsAtOnce = 8
 )
 
-// confirmer asks one connection's provider about its held deliveries.
+// confirmer asks one account's provider about its held deliveries.
 type confirmer struct {
 	*Runner
 	lanes     []*lane
@@ -43,7 +42,7 @@ type lane struct {
 }
 
 func (r *Runner) startConfirming() {
-	confirmers := map[storage.ConnectionID]*confirmer{}
+	confirmers := map[string]*confirmer{}
 	r.whenChanged(storage.TopicConfirmations, "confirm", func(ctx context.Context, again chan<- struct{}) error {
 		waiting, err := r.reconciling.ConnectionsWithQuestions(ctx)
 		if err != nil || len(waiting) == 0 {
@@ -53,18 +52,19 @@ func (r *Runner) startConfirming() {
 		if err != nil {
 			return err
 		}
-		for _, connection := range dir.Connections {
-			if !connection.HasCredentials() || !slices.Contains(waiting, connection.ID) {
+		for _, id := range waiting {
+			connection := dir.AnyConnection(id)
+			if connection == nil || !connection.Account.Lead().HasCredentials() {
 				continue
 			}
-			if confirmers[connection.ID] == nil {
+			if confirmers[connection.AccountKey] == nil {
 				info := connection.Provider.Info()
-				confirmers[connection.ID] = &confirmer{Runner: r, lanes: []*lane{
+				confirmers[connection.AccountKey] = &confirmer{Runner: r, lanes: []*lane{
 					{known: true, ration: newRation(fruitlessPerSecond)},
 					{known: false, ration: newRation(strangersPerSecond(info))},
 				}}
 			}
-			err = errors.Join(err, confirmers[connection.ID].pass(ctx, connection, again))
+			err = errors.Join(err, confirmers[connection.AccountKey].pass(ctx, connection, again))
 		}
 		return err
 	})
@@ -107,6 +107,7 @@ func (c *confirmer) logFailure(ctx context.Context, connection *connections.Conn
 func (c *confirmer) ask(
 	ctx context.Context, connection *connections.Connection, question *reconciling.Confirmation,
 ) (news bool, err error) {
+	connection = connection.Account.Lead() // the one that it came to may have been deleted since
 	client, err := c.connections.Client(connection)
 	if err != nil {
 		return false, err
@@ -151,7 +152,7 @@ func (c *confirmer) sieveIfFlooded(ctx context.Context, connection *connections.
 }
 
 func (c *confirmer) sieve(ctx context.Context, connection *connections.Connection, now time.Time) error {
-	client, err := c.connections.Client(connection)
+	client, err := c.connections.AccountClient(connection.Account.Lead())
 	if err != nil {
 		return err
 	}

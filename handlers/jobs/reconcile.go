@@ -33,7 +33,7 @@ func (w *reconcileWorker) Work(ctx context.Context, job *river.Job[reconciling.R
 	return inSlices(ctx, func() (bool, error) { return w.reconciler.Step(ctx, job.Args.ConnectionID) })
 }
 
-// ReconcileEvery queues a run for each connection at once, and then at the interval. Zero queues none.
+// ReconcileEvery queues a run for each account at once, and then at the interval. Zero queues none.
 // River's periodic jobs would wait for a leader, which after a kill takes longer than a provider retries.
 func (r *Runner) ReconcileEvery(ctx context.Context, interval time.Duration) error {
 	schedule := func(ctx context.Context, atStart bool) error {
@@ -52,9 +52,10 @@ func (r *Runner) ReconcileEvery(ctx context.Context, interval time.Duration) err
 }
 
 func (r *Runner) reconcileTheSilent(ctx context.Context) error {
-	silent, err := r.reports.SilentConnections(ctx)
-	for _, id := range silent {
-		err = errors.Join(err, r.reconciling.ReconcileAfterSilence(ctx, id, calendar.At(r.db.Now().Add(-reports.SilenceLasts))))
+	silent, err := r.reports.SilentAccounts(ctx)
+	for _, account := range silent {
+		since := calendar.At(r.db.Now().Add(-reports.SilenceLasts))
+		err = errors.Join(err, r.reconciling.ReconcileAfterSilence(ctx, account.Lead(), since))
 	}
 	return err
 }

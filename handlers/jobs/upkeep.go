@@ -28,6 +28,7 @@ func (r *Runner) startUpkeep(keep upkeep.Retention) {
 	r.every(2*time.Second, "review", func(ctx context.Context) error {
 		return errors.Join(r.intake.ExpireCharges(ctx), r.intake.ExpireLinks(ctx), r.reports.ReviewAttention(ctx))
 	})
+	r.every(time.Second, "seek", r.reconciling.SeekOwners)
 	// A long pass rests between its batches, which shows that it has not stalled.
 	rest := func(routine string) func() bool {
 		return func() bool {
@@ -35,6 +36,7 @@ func (r *Runner) startUpkeep(keep upkeep.Retention) {
 			return r.sleep(20*time.Millisecond, nil)
 		}
 	}
+	r.every(time.Second, "owners", func(ctx context.Context) error { return r.upkeep.ReviewOwners(ctx, rest("owners")) })
 	r.every(time.Second, "index", func(ctx context.Context) error {
 		return r.lists.IndexForSearch(ctx, lists.SearchBlockSize, rest("index"))
 	})

@@ -12,7 +12,6 @@ import (
 
 	"tillhook/models/connections"
 	"tillhook/models/sales"
-	"tillhook/models/storage"
 )
 
 const (
@@ -83,13 +82,13 @@ func (w *watcher) pass(ctx context.Context) error {
 	}
 	slices.SortStableFunc(charges, func(a, b *sales.Charge) int { return cmp.Compare(turn(a), turn(b)) })
 	w.round++
-	askedIn, calls := map[int64]int{}, map[storage.ConnectionID]int{}
+	askedIn, calls := map[int64]int{}, map[*connections.Account]int{}
 	for _, charge := range charges {
 		askedIn[charge.ID] = w.askedIn[charge.ID]
 		connection := dir.AnyConnection(charge.ConnectionID)
-		if connection.HasCredentials() && calls[connection.ID] < chargesPerRound(connection) && w.ask(ctx, connection, charge) {
+		if connection.HasCredentials() && calls[connection.Account] < chargesPerRound(connection) && w.ask(ctx, connection, charge) {
 			askedIn[charge.ID] = w.round
-			calls[connection.ID]++
+			calls[connection.Account]++
 		}
 	}
 	w.askedIn = askedIn

@@ -1,7 +1,9 @@
 package manage
 
 import (
+	"cmp"
 	"context"
+	"slices"
 
 	"tillhook/models/connections"
 	"tillhook/models/errs"
@@ -14,42 +16,73 @@ type Keys struct {
 	connections.NewConnection
 	// Secret signs the webhooks, where the provider's API does not give one. It may be empty.
 	Secret string
+	// Merchants are those that have been ticked, if the account has several.
+	Merchants []string
 }
 
 // Connected is what Connect has done.
 type Connected struct {
 	// Merchants are those to choose from. If there are any, nothing has been saved.
-	Merchants []providers.Merchant
-	Endpoint  *connections.Endpoint
+	Merchants   []providers.Merchant
+	Connections []*connections.Connection
+	// Endpoint is nil if their account had one already.
+	Endpoint *connections.Endpoint
 	// Unregistered is why the provider has no webhook for the endpoint, which has been kept.
 	Unregistered error
 }
 
-// Connect makes a connection and its endpoint from the keys alone, and registers that where the provider keeps webhooks.
+// Connect makes connections and their endpoint from the keys alone, and registers that where the provider keeps webhooks.
 func (m Service) Connect(ctx context.Context, provider providers.Provider, keys Keys) (done Connected, err error) {
 	draft, merchants, err := m.draftThatWorks(ctx, provider.Info(), keys.NewConnection)
+	chosen := slices.Compact(slices.Sorted(slices.Values(keys.Merchants)))
 	switch {
 	case err != nil:
 		return done, blameField(err)
-	case draft.MerchantID == "" && len(merchants) > 1:
+	case len(chosen) > 0:
+	case draft.MerchantID != "" || !provider.Info().HasMerchants():
+		chosen = []string{draft.MerchantID}
+	case len(merchants) > 1:
 		return Connected{Merchants: merchants}, nil
-	case draft.MerchantID == "" && len(merchants) == 1:
-		draft.MerchantID = merchants[0].ID
-	case draft.MerchantID == "" && provider.Info().HasMerchants():
+	case len(merchants) == 1:
+		chosen = []string{merchants[0].ID}
+	default:
 		return done, errs.Faulty("credentials",
 			text.Say("The keys work, but the account has no merchant yet. Ask {} to add your shop.", provider.Info().Title))
 	}
-	if err := m.verifyMerchant(draft, merchants); err != nil {
-		return done, err
-	}
-	if text.Trim(keys.Name) == "" {
-		draft.Name = nameFor(draft, merchants)
-	}
 	ctx = context.WithoutCancel(ctx) // half of it is worse than all of it
-	if done.Endpoint, err = m.connections.CreateWithEndpoint(ctx, draft, text.Trim(keys.Secret)); err == nil && draft.ManagesWebhooks() {
+	if done.Connections, err = draftsFor(chosen, draft, merchants, text.Trim(keys.Name) != ""); err == nil {
+		done.Endpoint, err = m.connections.CreateWithEndpoint(ctx, done.Connections, text.Trim(keys.Secret))
+	}
+	if err != nil && len(keys.Merchants) > 0 {
+		return Connected{Merchants: merchants}, errs.Faulty(providers.MerchantField, err)
+	}
+	if err == nil && done.Endpoint != nil && draft.ManagesWebhooks() {
 		done.Unregistered = m.Register(ctx, done.Endpoint)
 	}
-	return done, err
+	return done, m.followed(ctx, err)
+}
+
+// draftsFor has one for each merchant that was chosen, in the provider's order. A name that was typed suits only one.
+func draftsFor(
+	chosen []string, draft *connections.Connection, merchants []providers.Merchant, isNamed bool,
+) (drafts []*connections.Connection, err error) {
+	placeOf := func(id string) int {
+		return slices.IndexFunc(merchants, func(m providers.Merchant) bool { return m.ID == id })
+	}
+	slices.SortFunc(chosen, func(a, b string) int { return cmp.Compare(placeOf(a), placeOf(b)) })
+	for _, id := range chosen {
+		own := draft.For(id, "")
+		if i := placeOf(id); isNamed && len(chosen) == 1 {
+			own.Name = draft.Name
+		} else if len(merchants) > 1 && i >= 0 {
+			own = draft.For(id, merchants[i].Name)
+		}
+		if id == "" && len(merchants) > 0 {
+			return nil, connections.NoSuchMerchant(providers.MerchantField, id)
+		}
+		drafts, err = append(drafts, own), cmp.Or(err, own.Listing(merchants))
+	}
+	return drafts, err
 }
 
 // draftThatWorks tries the keys in each mode that they may be for.
@@ -105,14 +138,4 @@ func modesToTry(info providers.Info, input connections.NewConnection) []string {
 		return []string{string(connections.Live), string(connections.Test)}
 	}
 	return []string{string(connections.Test)}
-}
-
-// nameFor is the provider's name or, where the account has several merchants, the merchant's.
-func nameFor(draft *connections.Connection, merchants []providers.Merchant) string {
-	for _, merchant := range merchants {
-		if len(merchants) > 1 && merchant.ID == draft.MerchantID && merchant.Name != "" {
-			return text.Cut(merchant.Name, 60)
-		}
-	}
-	return draft.Provider.Info().Title
 }

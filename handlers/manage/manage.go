@@ -3,16 +3,14 @@
 package manage
 
 import (
+	"cmp"
 	"context"
-	"slices"
 	"time"
 
-	"tillhook/models/calendar"
 	"tillhook/models/connections"
 	"tillhook/models/errs"
 	"tillhook/models/providers"
 	"tillhook/models/storage"
-	"tillhook/models/text"
 )
 
 // Patiently bounds a call that a person is waiting for. It goes on if they leave: half of a change is worse than all of it.
@@ -59,58 +57,49 @@ func blameField(err error) error {
 	return err
 }
 
-// verify is Try, and then makes sure of the merchant.
-func (m Service) verify(ctx context.Context, draft *connections.Connection) error {
-	merchants, err := m.Try(ctx, draft)
-	if err != nil {
-		return err
-	}
-	return m.verifyMerchant(draft, merchants)
-}
-
-// verifyMerchant refuses one that the account does not have: every payment would be ignored.
-func (m Service) verifyMerchant(draft *connections.Connection, merchants []providers.Merchant) error {
-	if draft.MerchantID != "" && len(merchants) > 0 && !slices.ContainsFunc(merchants, func(merchant providers.Merchant) bool {
-		return merchant.ID == draft.MerchantID
-	}) {
-		return errs.Faulty(providers.MerchantField, text.Say("This account has no merchant “{}”.", draft.MerchantID))
-	}
-	draft.LearnMerchant(merchants, calendar.At(m.db.Now()))
-	return nil
-}
-
 // CreateConnection adds a connection, once any credentials have been checked.
 func (m Service) CreateConnection(ctx context.Context, input connections.NewConnection) (storage.ConnectionID, error) {
 	draft, err := input.Draft()
 	if err != nil {
 		return 0, err
 	}
-	if err := m.verify(ctx, draft); err != nil {
+	merchants, err := m.Try(ctx, draft)
+	if err := cmp.Or(err, draft.Listing(merchants)); err != nil {
 		return 0, err
 	}
-	return m.connections.CreateConnection(ctx, draft)
+	id, err := m.connections.CreateConnection(ctx, draft)
+	return id, m.followed(ctx, err)
 }
 
-// SaveAccess checks and replaces a connection's credentials. With none, it removes them.
+// SaveAccess checks and replaces the credentials of a connection's account. With none, it removes them.
 func (m Service) SaveAccess(ctx context.Context, connection *connections.Connection, access connections.Access) error {
 	draft, err := connection.WithAccess(access)
 	if err != nil {
 		return err
 	}
-	if err := m.verify(ctx, draft); err != nil {
+	merchants, err := m.Try(ctx, draft)
+	if err != nil {
 		return err
 	}
-	return m.intake.SaveAccess(ctx, draft)
+	return m.SaveTried(ctx, draft, merchants)
 }
 
-// DeleteConnection deletes a connection, after its managed endpoints' webhooks unless onlyHere.
+// SaveTried stores a draft that Try has passed, with the merchants that it listed.
+func (m Service) SaveTried(ctx context.Context, draft *connections.Connection, merchants []providers.Merchant) error {
+	if err := draft.Listing(merchants); err != nil {
+		return err
+	}
+	return m.followed(ctx, m.intake.SaveAccess(ctx, draft))
+}
+
+// DeleteConnection deletes a connection, after the webhooks that its account does not need unless onlyHere.
 func (m Service) DeleteConnection(ctx context.Context, connection *connections.Connection, onlyHere bool) error {
-	for _, endpoint := range connection.Endpoints {
+	for _, endpoint := range connection.Account.EndpointsEndingWith(connection) {
 		if endpoint.Managed() && !onlyHere {
 			if err := m.DeleteEndpoint(ctx, endpoint, false); err != nil {
 				return err
 			}
 		}
 	}
-	return m.intake.DeleteConnection(ctx, connection.ID)
+	return m.followed(ctx, m.intake.DeleteConnection(ctx, connection.ID))
 }

@@ -5,11 +5,13 @@ import (
 	"tillhook/models/connections"
 	"tillhook/models/intake"
 	"tillhook/models/storage"
+	"tillhook/models/upkeep"
 )
 
 // Service makes the changes.
 type Service struct {
 	db              *storage.DB
+	upkeep          *upkeep.Store
 	connections     *connections.Store
 	intake          *intake.Store
 	publicURL       string
@@ -28,6 +30,7 @@ type Manager struct {
 func (m Manager) Service() Service {
 	return Service{
 		db:              m.Store.DB,
+		upkeep:          m.Store.Upkeep,
 		connections:     m.Store.Connections,
 		intake:          m.Store.Intake,
 		publicURL:       m.PublicURL,

@@ -2,6 +2,7 @@ package reconcile
 
 import (
 	"context"
+	"slices"
 	"time"
 
 	"tillhook/handlers/ingest"
@@ -31,7 +32,11 @@ func (q *inquiry) askAboutCharge(ctx context.Context, charge *sales.Charge) erro
 	if charge.PaymentRef != "" {
 		return q.askAboutPayment(ctx, charge.PaymentRef, nil)
 	}
-	keeper, keeps := q.client.(providers.CodeKeeper)
+	client, err := q.clientOf(charge)
+	if err != nil {
+		return err
+	}
+	keeper, keeps := client.(providers.CodeKeeper)
 	if !keeps || charge.CodeID == "" {
 		return nil
 	}
@@ -56,9 +61,18 @@ func (q *inquiry) askAboutCharge(ctx context.Context, charge *sales.Charge) erro
 	return nil
 }
 
+// clientOf is for the charge's own merchant.
+func (q *inquiry) clientOf(charge *sales.Charge) (providers.Client, error) {
+	members := q.connection.Account.Members
+	if i := slices.IndexFunc(members, func(c *connections.Connection) bool { return c.ID == charge.ConnectionID }); i >= 0 {
+		return q.connections.Client(members[i])
+	}
+	return q.client, nil
+}
+
 // askAboutPayment reads a charge's payment in full, unless a row from its code's list shows that we have it all.
 func (q *inquiry) askAboutPayment(ctx context.Context, ref string, row *providers.Reading) error {
-	found, err := q.ledger.RecordsNamed(ctx, q.connection.ID, providers.Fact{Kind: state.Payment, Ref: ref})
+	found, err := q.recordsNamed(ctx, providers.Fact{Kind: state.Payment, Ref: ref})
 	if err != nil {
 		return err
 	}
@@ -81,7 +95,7 @@ func (q *inquiry) askAboutPayment(ctx context.Context, ref string, row *provider
 
 // askAboutCharges is the step of a run that covers every charge that can still be paid.
 func (q *inquiry) askAboutCharges(ctx context.Context) (finished bool, err error) {
-	charges, err := q.sales.PayableCharges(ctx, q.connection.ID, q.run.ReachedID, singlesPerStep)
+	charges, err := q.sales.PayableCharges(ctx, q.connection.Account, q.run.ReachedID, singlesPerStep)
 	if err != nil {
 		return false, err
 	}

@@ -34,14 +34,17 @@ func (q *inquiry) compareRows(ctx context.Context, page []providers.Resource) er
 		rows[i] = ingest.FromResource(q.connection, resource)
 		facts[i] = rows[i].Reading.Fact
 	}
-	records, err := q.ledger.RecordsNamed(ctx, q.connection.ID, facts...)
+	records, err := q.recordsNamed(ctx, facts...)
 	if err != nil {
 		return err
 	}
 	rereading := true
 	for i, row := range rows {
 		ours, fact := records[i], facts[i]
-		if ours == nil && fact.PaymentRef != "" {
+		if row.Foreign {
+			continue
+		}
+		if fact.PaymentRef != "" && (ours == nil || !ours.Owned() || q.isAnothers(ours)) {
 			if isOurs, err := q.owns(ctx, fact.PaymentRef); err != nil {
 				return err
 			} else if !isOurs {
@@ -57,7 +60,7 @@ func (q *inquiry) compareRows(ctx context.Context, page []providers.Resource) er
 				return err
 			case err != nil: // the row is still the provider's word, and better than nothing
 				rereading = false
-				q.run.AddProblemInWords(text.Say("Could not read {} in full, so some details may be missing.", fact.Ref), text.PhraseOf(err))
+				q.run.AddProblem(text.Say("Could not read {} in full, so some details may be missing.", fact.Ref), text.PhraseOf(err))
 			case full != nil:
 				row = *full
 			}
@@ -67,16 +70,16 @@ func (q *inquiry) compareRows(ctx context.Context, page []providers.Resource) er
 	return nil
 }
 
-// owns reports whether a refund's payment is this connection's, and recovers that payment if we lack it.
+// owns reports whether a refund's payment is this account's, and recovers that payment if we lack it.
 func (q *inquiry) owns(ctx context.Context, paymentRef string) (bool, error) {
-	known, err := q.ledger.RecordsNamed(ctx, q.connection.ID, providers.Fact{Kind: state.Payment, Ref: paymentRef})
-	if err != nil || known[0] != nil {
+	known, err := q.recordsNamed(ctx, providers.Fact{Kind: state.Payment, Ref: paymentRef})
+	if err != nil || (known[0] != nil && !q.isAnothers(known[0])) {
 		return true, err
 	}
 	payment, err := Ask(ctx, q.client, q.connection, state.Payment, paymentRef)
 	if err != nil || payment == nil || payment.Reading.Use == providers.Ignore {
 		return false, err
 	}
-	q.note(nil, *payment)
+	q.note(known[0], *payment)
 	return true, nil
 }

@@ -16,7 +16,7 @@ import (
 	"tillhook/models/text"
 )
 
-// inquiry is a conversation with one connection's provider.
+// inquiry is a conversation with one account's provider.
 type inquiry struct {
 	Service
 	connection *connections.Connection
@@ -30,9 +30,24 @@ type inquiry struct {
 	checked *ledger.Record
 }
 
-func (r Service) inquire(connection *connections.Connection, run *reconciling.Reconciliation) (*inquiry, error) {
-	client, err := r.connections.Client(connection)
-	return &inquiry{Service: r, connection: connection, client: client, run: run}, err
+// inquire is about all of the connection's account in a run, and otherwise about its own merchant.
+func (r Service) inquire(connection *connections.Connection, run *reconciling.Reconciliation) (q *inquiry, err error) {
+	q = &inquiry{Service: r, connection: connection, run: run}
+	if run != nil {
+		q.client, err = r.connections.AccountClient(connection)
+	} else {
+		q.client, err = r.connections.Client(connection)
+	}
+	return q, err
+}
+
+// recordsNamed finds those that the facts are about, in their order. One that we lack is nil.
+func (q *inquiry) recordsNamed(ctx context.Context, facts ...providers.Fact) ([]*ledger.Record, error) {
+	dir, err := q.connections.Directory(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return q.ledger.RecordsNamed(ctx, dir, q.connection, facts...)
 }
 
 var cannotAsk = map[state.Kind]text.Wording{
@@ -72,7 +87,11 @@ func (q *inquiry) save(ctx context.Context) error {
 			return f.Historic && f.Result != ledger.CannotRead &&
 				!slices.ContainsFunc(deliveries, func(d *ledger.Delivery) bool { return d.ProviderRef == f.ProviderRef && d.Outcome == ledger.Applied })
 		})
-		if err := reconciling.SaveFindings(tx, q.connection.ID, q.run, findings); err != nil || q.run == nil {
+		dir, err := q.connections.DirectoryIn(tx)
+		if err != nil {
+			return err
+		}
+		if err := reconciling.SaveFindings(tx, dir, q.connection, q.run, findings); err != nil || q.run == nil {
 			return err
 		}
 		return reconciling.SaveReconciliation(tx, q.run)
@@ -147,9 +166,17 @@ func (q *inquiry) note(ours *ledger.Record, theirs ingest.Fetched) {
 	if finding != nil {
 		q.findings = append(q.findings, finding)
 	}
-	if finding == nil || finding.Result != ledger.Right || q.learnsFrom(ours, theirs.Reading.Fact) {
+	if finding == nil || finding.Result != ledger.Right || q.learnsFrom(ours, theirs.Reading.Fact) || q.isAnothers(ours) {
 		q.news = append(q.news, theirs)
 	}
+}
+
+// isAnothers reports that no connection of this account has a record which its provider knows. Its word may give the record a better
+// owner, or show that two connections are one merchant's.
+func (q *inquiry) isAnothers(ours *ledger.Record) bool {
+	return !slices.ContainsFunc(q.connection.Account.Members, func(c *connections.Connection) bool {
+		return ours.Owned() && (c.ID == ours.ConnectionID || c.HeirID == ours.ConnectionID)
+	})
 }
 
 // learnsFrom reports that reading a record in full may add to it, though it agrees with the provider.

@@ -3,9 +3,11 @@ package reconcile
 import (
 	"context"
 	"errors"
+	"slices"
 	"sync"
 	"time"
 
+	"tillhook/models/connections"
 	"tillhook/models/ledger"
 	"tillhook/models/providers"
 	"tillhook/models/reconciling"
@@ -17,7 +19,7 @@ import (
 // window is how much of a list one step reads, and so the most that a killed run repeats.
 const window = 7 * 24 * time.Hour
 
-// Step takes the next step of a connection's runs, and reports whether this job should go on to another.
+// Step takes the next step of the runs of a connection's account, and reports whether this job should go on to another.
 func (r Service) Step(ctx context.Context, id storage.ConnectionID) (more bool, err error) {
 	run, err := r.reconciling.ClaimReconciliation(ctx, id)
 	if err != nil || run == nil {
@@ -62,9 +64,9 @@ func (r Service) takeStep(ctx context.Context, run *reconciling.Reconciliation) 
 	if err != nil {
 		return err
 	}
-	q, err := r.inquire(dir.AnyConnection(run.ConnectionID), run)
+	q, err := r.inquire(dir.AnyConnection(run.ConnectionID).Account.Lead(), run)
 	if err != nil {
-		run.AddProblemInWords(text.Say("The connection was deleted, or lost its credentials, before the run could finish."))
+		run.AddProblem(text.Say("The connection was deleted, or lost its credentials, before the run could finish."))
 		run.Step = run.Steps
 		return q.save(ctx)
 	}
@@ -78,7 +80,7 @@ func (r Service) takeStep(ctx context.Context, run *reconciling.Reconciliation) 
 	case err != nil && fault == "":
 		return err
 	case err != nil:
-		run.AddProblemInWords(current.problem.Say(), text.PhraseOf(err))
+		run.AddProblem(current.problem.Say(), text.PhraseOf(err))
 		if fault == providers.NoPermission {
 			if err := r.connections.NoteRefusalInWords(ctx, q.connection, text.PhraseOf(err)); err != nil {
 				return err
@@ -108,6 +110,12 @@ var listProblems = map[state.Kind]text.Wording{
 
 // plan is the same each time for one run, so that a step's number says where to resume.
 func (q *inquiry) plan() []step {
+	seekOwners := step{"Could not read the logs that tell whose a settlement is.", func(ctx context.Context) (bool, error) {
+		return true, q.seekOwners(ctx)
+	}}
+	if q.run.Reason == reconciling.ReasonSettlement {
+		return []step{seekOwners}
+	}
 	var steps []step
 	from, to := q.run.RangeFrom.Time(), q.run.RangeTo.Time()
 	for _, kind := range q.connection.Provider.Info().Listed {
@@ -130,24 +138,50 @@ func (q *inquiry) plan() []step {
 	if len(q.connection.Provider.Info().Listed) == 0 {
 		steps = append(steps, step{"Could not read what deleted connections left unfinished.", q.askAboutLeftPayments})
 	}
+	_, hasMerchants := q.client.(providers.Aggregator)
+	if hasMerchants { // before settlements are fetched, since an account's only merchant owns them all
+		steps = append(steps, step{"Could not read the merchants.", q.readMerchants})
+	}
 	if manager, ok := q.client.(providers.WebhookManager); ok {
 		steps = append(steps, step{"Could not read the list of what was sent to us.", func(ctx context.Context) (bool, error) {
 			return true, q.readSendings(ctx, manager)
 		}})
 	}
-	if _, ok := q.client.(providers.MerchantReader); ok {
-		steps = append(steps, step{"Could not read the merchant.", func(ctx context.Context) (bool, error) {
-			_, err := q.connections.CheckMerchant(ctx, q.connection)
-			return true, err
-		}})
+	if hasMerchants {
+		steps = append(steps, seekOwners)
 	}
 	// Last, when the books are as complete as they will be.
 	if _, ok := q.client.(providers.BalanceReader); ok {
-		steps = append(steps, step{"Could not read the balance.", func(ctx context.Context) (bool, error) {
-			return true, q.bank.ReadBalance(ctx, q.connection)
-		}})
+		steps = append(steps, step{"Could not read the balance.", q.readBalances})
 	}
 	return steps
+}
+
+// readMerchants spoils no run by failing: the list that we have stands until the next.
+func (q *inquiry) readMerchants(ctx context.Context) (finished bool, err error) {
+	if _, err := q.connections.ReadMerchants(ctx, q.connection); providers.FaultOf(err) == "" {
+		return true, err
+	}
+	return true, nil
+}
+
+// balancesPerStep is also all that a frequent run reads, so that a large account's members take turns.
+const balancesPerStep = 20
+
+func (q *inquiry) readBalances(ctx context.Context) (finished bool, err error) {
+	members := slices.DeleteFunc(slices.Clone(q.connection.Account.Members), func(c *connections.Connection) bool {
+		return int64(c.ID) <= q.run.ReachedID
+	})
+	thorough := q.run.Thorough()
+	if !thorough {
+		members, err = q.bank.ByStaleness(ctx, q.connection.Account)
+	}
+	for _, c := range members[:min(len(members), balancesPerStep)] {
+		if err == nil {
+			err, q.run.ReachedID = q.bank.ReadBalance(ctx, c), int64(c.ID)
+		}
+	}
+	return !thorough || len(members) <= balancesPerStep, err
 }
 
 // excused reports a failure that only earns a note: watching cashouts is optional, and many keys may not.
@@ -155,7 +189,7 @@ func (q *inquiry) excused(kind state.Kind, err error) bool {
 	if kind != state.Cashout || providers.FaultOf(err) != providers.NoPermission {
 		return false
 	}
-	q.run.AddNoteInWords(text.Say("This key has no access to cashouts, so they were not checked."))
+	q.run.AddNote(text.Say("This key has no access to cashouts, so they were not checked."))
 	return true
 }
 
@@ -192,7 +226,7 @@ func askEach[T any](q *inquiry, things []T, ask func(T) (problem text.Phrase, id
 			return err
 		default:
 			failures++
-			q.run.AddProblemInWords(problem, text.PhraseOf(err))
+			q.run.AddProblem(problem, text.PhraseOf(err))
 		}
 		q.run.ReachedID = id
 	}

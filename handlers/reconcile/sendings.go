@@ -24,6 +24,8 @@ func (q *inquiry) readSendings(ctx context.Context, manager providers.WebhookMan
 	if err != nil {
 		return err
 	}
+	main, spare := dir.AnyConnection(q.connection.ID).Account.SpareEndpoints()
+	mainGetsAll := main != nil && slices.ContainsFunc(webhooks, func(w providers.Webhook) bool { return w.ID == main.RemoteID && w.Enabled })
 	ours := 0
 	for _, webhook := range webhooks {
 		endpoint := dir.EndpointOf(q.connection, webhook)
@@ -34,12 +36,15 @@ func (q *inquiry) readSendings(ctx context.Context, manager providers.WebhookMan
 		if err := q.catchUpSecret(ctx, endpoint, webhook); err != nil {
 			return err
 		}
+		if mainGetsAll && slices.Contains(spare, endpoint) && endpoint.ID > main.ID {
+			continue
+		}
 		if err := q.readSendingsTo(ctx, manager, endpoint, webhook.ID); err != nil {
 			return err
 		}
 	}
 	if ours == 0 {
-		q.run.AddNoteInWords(text.Say("None of the provider's webhooks points here, so settlements could not be checked."))
+		q.run.AddNote(text.Say("None of the provider's webhooks points here, so settlements could not be checked."))
 	}
 	return nil
 }
@@ -52,12 +57,12 @@ func (q *inquiry) catchUpSecret(ctx context.Context, endpoint *connections.Endpo
 	err := q.intake.Adopt(ctx, endpoint.ID, connections.Adoption{Webhook: webhook, Since: q.run.RangeFrom, OnlyIfNew: true})
 	switch refusal := errs.AsError(err); {
 	case refusal != nil:
-		q.run.AddProblemInWords(text.Say("The provider has a new secret for “{}” that could not be saved.", endpoint.Name), refusal.Said())
+		q.run.AddProblem(text.Say("The provider has a new secret for “{}” that could not be saved.", endpoint.Name), refusal.Said())
 	case err != nil:
 		return err
 	default:
 		q.run.Quiet = false
-		q.run.AddNoteInWords(text.Say("The provider had a new secret for “{}”, which has been saved.", endpoint.Name))
+		q.run.AddNote(text.Say("The provider had a new secret for “{}”, which has been saved.", endpoint.Name))
 	}
 	return nil
 }
@@ -101,7 +106,7 @@ func (q *inquiry) fetchMissing(
 			if failures++; providers.FaultOf(err) == "" || hopeless(err) || failures == failuresInARow {
 				return err
 			}
-			q.run.AddProblemInWords(text.Say("Could not read the delivery {}.", sending.ID), text.PhraseOf(err))
+			q.run.AddProblem(text.Say("Could not read the delivery {}.", sending.ID), text.PhraseOf(err))
 			continue
 		}
 		failures = 0
@@ -115,7 +120,7 @@ func (q *inquiry) fetchMissing(
 // noteSending keeps a fetched delivery to be applied. It is history, so only what it adds is reported.
 func (q *inquiry) noteSending(ctx context.Context, sent ingest.Fetched) error {
 	q.news = append(q.news, sent)
-	ours, err := q.ledger.RecordsNamed(ctx, q.connection.ID, sent.Reading.Fact)
+	ours, err := q.recordsNamed(ctx, sent.Reading.Fact)
 	if err != nil {
 		return err
 	}

@@ -88,12 +88,12 @@ func (i Invoice) bearsOut(kind Kind) bool {
 
 // InvoiceOf reads what a customer's notice is about. It gives nil if that no longer holds.
 func (s *Store) InvoiceOf(ctx context.Context, n *Notice) (*Invoice, error) {
-	payment, err := storage.Take[ledger.Record](s.db.Read(ctx).Where("id = ?", n.About.PaymentID), "There is no such payment.")
+	payment, err := storage.Take[ledger.Record](ledger.WithID(s.db.Read(ctx), n.About.PaymentID), "There is no such payment.")
 	if err != nil {
 		return nil, err
 	}
 	invoice, err := invoiceOf(s.db.Read(ctx), payment)
-	if err != nil || payment.Superseded && n.Kind == FailedAttempt || !invoice.bearsOut(n.Kind) {
+	if err != nil || !invoice.bearsOut(n.Kind) {
 		return nil, err
 	}
 	return &invoice, nil
@@ -171,7 +171,7 @@ func (i Invoice) earliestTime(db *gorm.DB, entry *ledger.Entry, zone *time.Locat
 	}
 	var heard []calendar.Instant
 	err := db.Model(&ledger.Delivery{}).Where("outcome = 'held' AND provider_ref = ?", i.ProviderRef).
-		Where("connection_id = ? AND origin = ? AND claimed_state = ?", i.ConnectionID, ledger.OriginWebhook, fact.State).
+		Where("connection_id = ? AND origin = ? AND claimed_state = ?", d.ConnectionID, ledger.OriginWebhook, fact.State).
 		Order("id").Limit(1).Pluck("received_at", &heard).Error
 	day, _ := time.ParseInLocation(time.DateOnly, fact.PaidOn, zone) // without one it is zero
 	return slices.Max(append(heard, i.Charge.CreatedAt, calendar.At(day), calendar.At(fact.CompletedAt))), err

@@ -1,7 +1,10 @@
 package bank
 
 import (
+	"cmp"
 	"context"
+	"maps"
+	"slices"
 
 	"gorm.io/gorm/clause"
 
@@ -26,12 +29,12 @@ type Balance struct {
 // ReadBalance asks the provider, if it can be asked. Its failure is stored, and is no error here.
 func (s *Store) ReadBalance(ctx context.Context, c *connections.Connection) (err error) {
 	client, _ := s.connections.Client(c) // without credentials there is none
-	reader, reads := client.(providers.BalanceReader)
-	if !reads {
+	if _, reads := client.(providers.BalanceReader); !reads {
 		return nil
 	}
 	balance, columns := Balance{ID: c.ID}, []string{"reported", "read_at", "failure", "failure_phrase"}
-	balance.Reported, err = reader.Balance(ctx)
+	ofMerchants, err := s.readMerchantsBalances(ctx, c)
+	balance.Reported = providers.SumBalances(ofMerchants)
 	if failure := errs.AsError(err); failure != nil {
 		balance = Balance{ID: c.ID, Failure: failure.Message, FailurePhrase: failure.Said().Stored()}
 		columns = []string{"failure", "failure_phrase"}
@@ -42,9 +45,49 @@ func (s *Store) ReadBalance(ctx context.Context, c *connections.Connection) (err
 	}
 	return s.db.Write(ctx, func(tx *storage.Tx) error {
 		tx.Changed(storage.TopicBank)
+		for _, merchant := range slices.Sorted(maps.Keys(ofMerchants)) {
+			if err := connections.NoteIBAN(tx, merchant, ofMerchants[merchant].IBAN); err != nil {
+				return err
+			}
+		}
 		return tx.DB.Clauses(clause.OnConflict{Columns: []clause.Column{{Name: "id"}}, DoUpdates: clause.AssignmentColumns(columns)}).
 			Create(&balance).Error
 	})
+}
+
+// readMerchantsBalances has one for each merchant whose money is the connection's, or fails.
+func (s *Store) readMerchantsBalances(ctx context.Context, c *connections.Connection) (map[string]providers.Balance, error) {
+	if len(c.MerchantIDs()) == 0 { // they may not have been listed yet
+		account, err := s.connections.ReadMerchants(ctx, c)
+		if err != nil {
+			return nil, err
+		}
+		c = cmp.Or(account.Named(""), c)
+	}
+	balances := map[string]providers.Balance{}
+	for _, merchant := range c.MerchantIDs() {
+		client, err := s.connections.ClientFor(c, merchant)
+		if err != nil {
+			return nil, err
+		}
+		if balances[merchant], err = client.(providers.BalanceReader).Balance(ctx); err != nil {
+			return nil, err
+		}
+	}
+	return balances, nil
+}
+
+// ByStaleness gives an account's members, with those whose balances were read longest ago first.
+func (s *Store) ByStaleness(ctx context.Context, account *connections.Account) ([]*connections.Connection, error) {
+	var balances []Balance
+	err := s.db.Read(ctx).Select("id, read_at").Where("id IN ?", account.IDs()).Find(&balances).Error
+	readAt := map[storage.ConnectionID]calendar.Instant{}
+	for _, b := range balances {
+		readAt[b.ID] = b.ReadAt
+	}
+	return slices.SortedStableFunc(slices.Values(account.Members), func(a, b *connections.Connection) int {
+		return cmp.Compare(readAt[a.ID], readAt[b.ID])
+	}), err
 }
 
 // BalanceOf is the zero one if the provider has never been asked.

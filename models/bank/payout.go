@@ -44,10 +44,10 @@ var Troubles = []ledger.AttentionKind{PayoutMissing, PayoutShort, PayoutReturned
 // DaysToArrive is in working days.
 const DaysToArrive = 3
 
-// Payout is a settlement or cashout that was completed, under the id of the record that counts. All but a dismissal is computed.
+// Payout is a settlement or cashout that was completed, under its record's id. All but a dismissal is computed.
 type Payout struct {
 	ID int64
-	// Identity is the same on every connection that has it.
+	// Identity is its record's, which a restore does not change.
 	Identity     string
 	Kind         state.Kind
 	ProviderRef  string
@@ -96,15 +96,14 @@ func (p *Payout) window() Days { return Days{p.Day - 1, max(p.Due(), p.Day+4)} }
 
 // payoutRecords are the settlements and cashouts that count, and were completed at some time.
 func payoutRecords(db *gorm.DB) (records []*ledger.Record, err error) {
-	const wasCompleted = `EXISTS (SELECT 1 FROM records AS copies JOIN events ON events.record_id = copies.id
-		WHERE copies.provider_ref = records.provider_ref AND events.state = 'completed' AND events.voided_at = 0)`
-	err = db.Where("kind IN ? AND NOT sample AND NOT superseded", []state.Kind{state.Settlement, state.Cashout}).
+	const wasCompleted = "EXISTS (SELECT 1 FROM events WHERE record_id = records.id AND events.state = 'completed' AND voided_at + 0 = 0)"
+	err = db.Where("kind IN ? AND NOT sample AND "+ledger.IsOwned, []state.Kind{state.Settlement, state.Cashout}).
 		Where("state = ? OR (state = ? AND "+wasCompleted+")", state.Completed, state.Reversed).Order("id").Find(&records).Error
 	return slices.DeleteFunc(records, func(r *ledger.Record) bool { return !ledger.Summable(r.Amount) || *r.Amount == 0 }), err
 }
 
 func payoutOf(r *ledger.Record, dir *connections.Directory) Payout {
-	id := ledger.Identify(dir, r.Key())
+	id := r.Identity(dir)
 	p := Payout{
 		ID: r.ID, Identity: fmt.Sprint(id.Provider, " ", id.Mode, " ", r.Kind, " ", r.ProviderRef), Kind: r.Kind, ProviderRef: r.ProviderRef,
 		ConnectionID: r.ConnectionID, Currency: r.Currency, Amount: *r.Amount, Net: *r.Amount,
@@ -134,10 +133,13 @@ func Edited(tx *storage.Tx) error {
 	return tx.DB.Exec("UPDATE install SET bank_edits = bank_edits + 1").Error
 }
 
-// NoteChanges has matching done again if a settlement or a cashout is among them.
+// NoteChanges has matching done again if a settlement or a cashout of ours is among them.
 func NoteChanges(tx *storage.Tx, changes []ledger.Change) error {
-	if slices.ContainsFunc(changes, func(c ledger.Change) bool { return c.After.Kind == state.Settlement || c.After.Kind == state.Cashout }) {
-		return Edited(tx)
+	for _, c := range changes {
+		ours := c.After.Owned() || (c.Before.State != "" && c.Before.Owned())
+		if ours && (c.After.Kind == state.Settlement || c.After.Kind == state.Cashout) {
+			return Edited(tx)
+		}
 	}
 	return nil
 }

@@ -16,7 +16,7 @@ import (
 	"tillhook/models/text"
 )
 
-// Connection is one account at a provider.
+// Connection is one merchant at a provider. Most accounts have only one.
 type Connection struct {
 	ID                storage.ConnectionID
 	ProviderName      string `gorm:"column:provider"`
@@ -36,10 +36,21 @@ type Connection struct {
 	CreatedAt          calendar.Instant
 	DeletedAt          calendar.Instant
 
+	// AccountKey is the same for every connection of one Account.
+	AccountKey string
+	// SharedFrom is an id that was given when the account was found to have other merchants. It is zero while it has none.
+	SharedFrom int64
+	// HeirID is the connection to the same merchant that has taken this one's history over, or zero.
+	HeirID storage.ConnectionID
+
 	// These are filled in a Directory.
 	Provider    providers.Provider `gorm:"-"`
-	Endpoints   []*Endpoint        `gorm:"-"` // not deleted, oldest first
+	Account     *Account           `gorm:"-"`
+	Endpoints   []*Endpoint        `gorm:"-"` // its account's that are not deleted, oldest first
 	credentials map[string]string
+
+	// listed are the account's merchants, as a draft has just read them.
+	listed []providers.Merchant
 }
 
 // Deleted reports that only the connection's history remains.
@@ -59,8 +70,13 @@ func (c *Connection) DefaultEndpoint() *Endpoint {
 // HasCredentials reports whether the provider's API can be called.
 func (c *Connection) HasCredentials() bool { return len(c.credentials) > 0 }
 
-// Account is whose money the connection stands for.
-func (c *Connection) Account() providers.Account {
+// Like reports that the other is to the same provider in the same mode, where an id names the same record.
+func (c *Connection) Like(other *Connection) bool {
+	return c.ProviderName == other.ProviderName && c.Mode == other.Mode
+}
+
+// AtProvider is whose money the connection stands for.
+func (c *Connection) AtProvider() providers.Account {
 	return providers.Account{Live: c.Mode == Live, MerchantID: c.MerchantID}
 }
 
@@ -95,14 +111,12 @@ func (c *Connection) open(db *storage.DB) error {
 	return json.Unmarshal(plain, &c.credentials)
 }
 
-func (c *Connection) seal(tx *storage.Tx) error {
-	if !c.HasCredentials() {
-		c.SealedCredentials = nil
-		return nil
+// save seals its credentials, and stores all of it.
+func (c *Connection) save(tx *storage.Tx) error {
+	if c.SealedCredentials = nil; c.HasCredentials() {
+		c.SealedCredentials = tx.Seal(providers.JSON(c.credentials), c.ID.String())
 	}
-	plain, err := json.Marshal(c.credentials)
-	c.SealedCredentials = tx.Seal(plain, c.ID.String())
-	return err
+	return tx.DB.Save(c).Error
 }
 
 // NewConnection is what a form or the API gives for a connection.
@@ -121,6 +135,7 @@ func (n NewConnection) Draft() (*Connection, error) {
 		names = append(names, provider.Info().Name)
 	}
 	c := &Connection{Enabled: true}
+	accountOf(c)
 	var err error
 	if c.ProviderName, err = errs.OneOf("provider", n.Provider, names); err != nil {
 		return nil, err
@@ -176,71 +191,6 @@ func (c *Connection) setCredentials(given map[string]string) error {
 	return nil
 }
 
-// refuseTwin keeps one account from being connected twice, where its credentials show that.
-func (d *Directory) refuseTwin(c *Connection) error {
-	for _, field := range c.Provider.Info().Credentials {
-		if !field.NamesAccount || !c.HasCredentials() {
-			continue
-		}
-		for _, other := range d.Connections {
-			if other.ID != c.ID && other.ProviderName == c.ProviderName && other.APIURL() == c.APIURL() &&
-				other.MerchantID == c.MerchantID && other.credentials[field.Name] == c.credentials[field.Name] {
-				return errs.New(errs.CodeConflict, field.Name,
-					text.Say("“{}” is already connected to this account, and a second connection would list its payments twice.", other.Name))
-			}
-		}
-	}
-	return nil
-}
-
-// CreateConnection saves a draft.
-func (s *Store) CreateConnection(ctx context.Context, c *Connection) (storage.ConnectionID, error) {
-	err := s.EditDirectory(ctx, func(tx *storage.Tx, dir *Directory) error { return addConnection(tx, dir, c) })
-	return c.ID, err
-}
-
-func addConnection(tx *storage.Tx, dir *Directory, c *Connection) error {
-	c.ID, c.CreatedAt = storage.ConnectionID(tx.NextID()), tx.Now
-	if err := dir.refuseTwin(c); err != nil {
-		return err
-	}
-	if err := c.seal(tx); err != nil {
-		return err
-	}
-	tx.AuditInWords("connection.added", c.ID.String(),
-		text.Verbatim(c.Name), text.Verbatim(c.ProviderName), c.Mode.Said(), c.credentialsNote())
-	return tx.DB.Create(c).Error
-}
-
-// credentialsNote is for the audit trail.
-func (c *Connection) credentialsNote() text.Phrase {
-	if c.HasCredentials() {
-		return text.Say("credentials on")
-	}
-	return text.Say("credentials off")
-}
-
-// CreateWithEndpoint saves a draft and its first endpoint, or neither. A name that is in use is given a number. The secret may be empty.
-func (s *Store) CreateWithEndpoint(ctx context.Context, c *Connection, secret string) (e *Endpoint, err error) {
-	err = s.EditDirectory(ctx, func(tx *storage.Tx, dir *Directory) error {
-		c.Name = dir.unusedName(c.Name)
-		if err := addConnection(tx, dir, c); err != nil {
-			return err
-		}
-		e, err = addEndpoint(tx, dir, c, NewEndpoint{Name: c.Name, Secret: secret})
-		return err
-	})
-	return e, err
-}
-
-func (d *Directory) unusedName(wanted string) string {
-	name := wanted
-	for n := 2; slices.ContainsFunc(d.Connections, func(c *Connection) bool { return strings.EqualFold(c.Name, name) }); n++ {
-		name = fmt.Sprintf("%s %d", string([]rune(wanted)[:min(len([]rune(wanted)), errs.MaxNameLength-5)]), n)
-	}
-	return name
-}
-
 // ConnectionChange lists what to change; nil leaves a member as it is.
 type ConnectionChange struct {
 	Name    *string
@@ -272,18 +222,6 @@ func (s *Store) UpdateConnection(ctx context.Context, id storage.ConnectionID, c
 		tx.AuditChanges("connection.changed", id.String(), changed.Name, changes)
 		return tx.DB.Save(changed).Error
 	})
-}
-
-// DeleteConnection removes a connection, its credentials and its endpoints. Their history stays.
-func DeleteConnection(tx *storage.Tx, dir *Directory, id storage.ConnectionID) error {
-	if _, err := dir.Connection(id); err != nil {
-		return err
-	}
-	tx.Audit("connection.deleted", id.String(), dir.AnyConnection(id).Name)
-	if err := tx.DB.Exec("UPDATE endpoints SET deleted_at = ? WHERE connection_id = ? AND deleted_at = 0", tx.Now, id).Error; err != nil {
-		return err
-	}
-	return tx.DB.Exec("UPDATE connections SET deleted_at = ?, sealed_credentials = NULL WHERE id = ?", tx.Now, id).Error
 }
 
 // Said is the mode as a word of the audit trail.

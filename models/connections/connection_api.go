@@ -2,7 +2,6 @@ package connections
 
 import (
 	"context"
-	"errors"
 	"maps"
 	"slices"
 
@@ -14,24 +13,36 @@ import (
 	"tillhook/models/text"
 )
 
-// Client calls the connection's provider. Every client of one connection shares one pace.
-func (s *Store) Client(c *Connection) (providers.Client, error) {
+// Client calls the connection's provider. Every client of one account shares one pace.
+func (s *Store) Client(c *Connection) (providers.Client, error) { return s.ClientFor(c, c.MerchantID) }
+
+// AccountClient is Client for lists that are to have the records of every member of the connection's account.
+func (s *Store) AccountClient(c *Connection) (providers.Client, error) {
+	if c.Account.Shared() {
+		return s.ClientFor(c, "")
+	}
+	return s.Client(c)
+}
+
+// ClientFor is Client for any of the account's merchants or, given none, for them all.
+func (s *Store) ClientFor(c *Connection, merchant string) (providers.Client, error) {
 	if !c.HasCredentials() {
 		return nil, errs.Refusal(
 			text.Say("“{name}” has no API credentials, so Tillhook cannot ask {provider}. An admin can add them.", c.Name, c.Provider.Info().Title))
 	}
 	s.pacesMu.Lock()
 	defer s.pacesMu.Unlock()
-	pace := s.paces[c.ID]
+	pace := s.paces[c.AccountKey]
 	if pace == nil {
 		pace = providers.NewPaceBy(s.db.Clock(), c.Provider.Info().CallRate())
 		if c.ID != 0 { // one that is not saved yet is nobody's
-			s.paces[c.ID] = pace
+			s.paces[c.AccountKey] = pace
 		}
 	}
 	verdict := func(ctx context.Context, refusal text.Phrase) { _ = s.NoteRefusalInWords(ctx, c, refusal) } // the next call tells it again
+	account := providers.Account{Live: c.Mode == Live, MerchantID: merchant}
 	return c.Provider.Client(providers.Access{
-		BaseURL: c.APIURL(), Keys: c.credentials, Account: c.Account(), Pace: pace, VerdictSaid: verdict, Transport: s.db.Transport(),
+		BaseURL: c.APIURL(), Keys: c.credentials, Account: account, Pace: pace, VerdictSaid: verdict, Transport: s.db.Transport(),
 	}), nil
 }
 
@@ -55,8 +66,8 @@ func (s *Store) NoteRefusalInWords(ctx context.Context, used *Connection, refusa
 		if !isNews(dir) {
 			return nil
 		}
-		return tx.DB.Exec("UPDATE connections SET refusal = ?, refusal_phrase = ?, refused_at = ? WHERE id = ?",
-			refusal.Error(), refusal.Stored(), tx.Now, used.ID).Error
+		return tx.DB.Exec("UPDATE connections SET refusal = ?, refusal_phrase = ?, refused_at = ? WHERE account_key = ?",
+			refusal.Error(), refusal.Stored(), tx.Now, dir.AnyConnection(used.ID).AccountKey).Error
 	})
 }
 
@@ -160,22 +171,4 @@ func (c *Connection) Unfinished() []state.State {
 func (c *Connection) Refunds() bool {
 	_, refunds := c.Provider.Client(providers.Access{}).(providers.Refunder)
 	return refunds
-}
-
-// SaveAccess stores a draft's address and credentials.
-func SaveAccess(tx *storage.Tx, dir *Directory, draft *Connection) error {
-	if _, err := dir.Connection(draft.ID); err != nil {
-		return err
-	}
-	if err := errors.Join(dir.refuseTwin(draft), draft.seal(tx)); err != nil {
-		return err
-	}
-	merchant := text.Say("merchant any")
-	if draft.MerchantID != "" {
-		merchant = text.Say("merchant {}", draft.MerchantID)
-	}
-	tx.AuditInWords("connection.credentials_saved", draft.ID.String(),
-		text.Verbatim(draft.Name), draft.credentialsNote(), text.Verbatim(draft.APIURL()), merchant)
-	return tx.DB.Model(draft).
-		Select("base_url", "merchant_id", "sealed_credentials", "refusal", "refusal_phrase", "merchant_disabled_at").Updates(draft).Error
 }

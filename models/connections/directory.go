@@ -29,7 +29,9 @@ type Directory struct {
 	// MailsCustomersSince is zero while invoices' customers are not mailed.
 	MailsCustomersSince calendar.Instant
 	// Connections are those that are not deleted, oldest first.
-	Connections  []*Connection
+	Connections []*Connection
+	// Accounts are theirs.
+	Accounts     []*Account
 	Destinations []*Destination
 
 	version     int64
@@ -38,8 +40,14 @@ type Directory struct {
 	endpoints   map[storage.EndpointID]*Endpoint
 	byToken     map[string]*Endpoint
 	secrets     []*Secret
-	// connectionsOfAKind counts them by provider and mode.
-	connectionsOfAKind map[connectionKind]int
+	accounts    map[string]*Account
+	byMerchant  map[merchantKey][]*Connection
+}
+
+type merchantKey struct {
+	provider string
+	mode     Mode
+	merchant string
 }
 
 // Directory returns the current snapshot, at the cost of one small query.
@@ -119,17 +127,21 @@ func (s *Store) loadDirectory(db *gorm.DB) (*Directory, error) {
 		byToken:         map[string]*Endpoint{},
 
 		MailsCustomersSince: row.MailsCustomersSince,
-		connectionsOfAKind:  map[connectionKind]int{},
+		accounts:            map[string]*Account{},
 	}
 	if dir.Zone, err = time.LoadLocation(row.TimeZone); err != nil {
 		return nil, err
 	}
 	var endpoints []*Endpoint
 	var connections []*Connection
+	var merchants []*Merchant
 	if err := db.Order("id DESC").Find(&dir.secrets).Error; err != nil {
 		return nil, err
 	}
 	if err := db.Order("id").Find(&endpoints).Error; err != nil {
+		return nil, err
+	}
+	if err := db.Order("name, id").Find(&merchants).Error; err != nil {
 		return nil, err
 	}
 	if err := db.Order("id").Find(&connections).Error; err != nil {
@@ -143,7 +155,22 @@ func (s *Store) loadDirectory(db *gorm.DB) (*Directory, error) {
 			return nil, err
 		}
 	}
+	dir.group(connections, merchants)
 	return dir, dir.link(s.db, connections, endpoints)
+}
+
+func (d *Directory) group(connections []*Connection, merchants []*Merchant) {
+	d.byMerchant = collect.Group(connections, func(c *Connection) merchantKey { return merchantKey{c.ProviderName, c.Mode, c.MerchantID} })
+	listed := collect.Group(merchants, func(m *Merchant) string { return m.AccountKey })
+	for key, members := range collect.Group(connections, func(c *Connection) string { return c.AccountKey }) {
+		d.accounts[key] = accountOf(members...)
+		d.accounts[key].Merchants = listed[key]
+	}
+	for _, c := range connections {
+		if !c.Deleted() && c.Account.Members[0] == c {
+			d.Accounts = append(d.Accounts, c.Account)
+		}
+	}
 }
 
 func (d *Directory) link(db *storage.DB, connections []*Connection, endpoints []*Endpoint) error {
@@ -152,7 +179,6 @@ func (d *Directory) link(db *storage.DB, connections []*Connection, endpoints []
 			return err
 		}
 		d.connections[connection.ID] = connection
-		d.connectionsOfAKind[connectionKind{connection.ProviderName, connection.Mode}]++
 		if !connection.Deleted() {
 			d.Connections = append(d.Connections, connection)
 		}
@@ -166,8 +192,12 @@ func (d *Directory) link(db *storage.DB, connections []*Connection, endpoints []
 		d.endpoints[endpoint.ID] = endpoint
 		if !endpoint.Deleted() {
 			d.byToken[endpoint.Token] = endpoint
-			endpoint.Connection.Endpoints = append(endpoint.Connection.Endpoints, endpoint)
+			lead := endpoint.Connection.Account.Lead()
+			lead.Endpoints = append(lead.Endpoints, endpoint)
 		}
+	}
+	for _, connection := range d.Connections {
+		connection.Endpoints = connection.Account.Endpoints()
 	}
 	for _, secret := range d.secrets {
 		value, err := db.Unseal(secret.Sealed, secret.ID.String())
@@ -210,11 +240,11 @@ func (d *Directory) AnyEndpoint(id storage.EndpointID) *Endpoint { return d.endp
 // EndpointAt finds the endpoint that a hook URL names, or nil.
 func (d *Directory) EndpointAt(token string) *Endpoint { return d.byToken[token] }
 
-// Endpoints lists those that are not deleted, by connection.
+// Endpoints lists those that are not deleted, by account.
 func (d *Directory) Endpoints() []*Endpoint {
 	var endpoints []*Endpoint
-	for _, connection := range d.Connections {
-		endpoints = append(endpoints, connection.Endpoints...)
+	for _, account := range d.Accounts {
+		endpoints = append(endpoints, account.Endpoints()...)
 	}
 	return endpoints
 }
@@ -242,13 +272,10 @@ func (d *Directory) Modes() []Mode {
 	})
 }
 
-type connectionKind struct {
-	provider string
-	mode     Mode
-}
-
-// HasAnotherLike reports that there is, or was, another connection to the same provider in the same mode, which may have the same records.
-func (d *Directory) HasAnotherLike(id storage.ConnectionID) bool {
-	c := d.AnyConnection(id)
-	return c != nil && d.connectionsOfAKind[connectionKind{c.ProviderName, c.Mode}] > 1
+// Like lists the connections, deleted or not, that may hear of the same records as one, itself included.
+func (d *Directory) Like(id storage.ConnectionID) []storage.ConnectionID {
+	own := d.AnyConnection(id)
+	return slices.DeleteFunc(d.EveryConnectionID(), func(other storage.ConnectionID) bool {
+		return own == nil || !own.Like(d.AnyConnection(other))
+	})
 }

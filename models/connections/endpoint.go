@@ -14,7 +14,7 @@ import (
 	"tillhook/models/text"
 )
 
-// Endpoint is a URL at which a connection receives webhooks.
+// Endpoint is a URL at which a connection's account receives webhooks.
 type Endpoint struct {
 	ID               storage.EndpointID
 	ConnectionID     storage.ConnectionID
@@ -37,8 +37,10 @@ type Endpoint struct {
 // Deleted reports that only the endpoint's history remains.
 func (e *Endpoint) Deleted() bool { return e.DeletedAt != 0 }
 
-// Receiving reports that neither it nor its connection is disabled or deleted.
-func (e *Endpoint) Receiving() bool { return e.Enabled && !e.Deleted() && e.Connection.Enabled }
+// Receiving reports that it is neither disabled nor deleted, and that some connection of its account is enabled.
+func (e *Endpoint) Receiving() bool {
+	return e.Enabled && !e.Deleted() && e.Connection.Account.Lead().Enabled
+}
 
 // URL is where the provider should send webhooks.
 func (e *Endpoint) URL(publicURL string) string { return publicURL + "/hooks/" + e.Token }

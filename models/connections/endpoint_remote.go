@@ -23,13 +23,13 @@ func (e *Endpoint) WebhookSettings(publicURL string) providers.WebhookSettings {
 	return providers.WebhookSettings{URL: e.URL(publicURL), Description: "Tillhook: " + e.Name, Events: events, Enabled: e.Enabled}
 }
 
-// EndpointOf finds the connection's endpoint that a provider's webhook is for, deleted or not, or nil.
+// EndpointOf finds the endpoint of the connection's account that a provider's webhook is for, deleted or not, or nil.
 // The token in the URL shows that one made by hand is ours, under whatever host.
 func (d *Directory) EndpointOf(c *Connection, webhook providers.Webhook) *Endpoint {
 	var byURL *Endpoint
 	for _, e := range d.endpoints {
 		switch {
-		case e.ConnectionID != c.ID:
+		case e.Connection.AccountKey != c.AccountKey:
 		case e.RemoteID == webhook.ID && e.Managed():
 			return e
 		case strings.Contains(webhook.URL, "/hooks/"+e.Token):

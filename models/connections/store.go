@@ -16,10 +16,10 @@ type Store struct {
 
 	directory atomic.Pointer[Directory]
 	pacesMu   sync.Mutex
-	paces     map[storage.ConnectionID]*providers.Pace
+	paces     map[string]*providers.Pace
 }
 
 // NewStore takes what it rests on.
 func NewStore(db *storage.DB) *Store {
-	return &Store{db: db, paces: map[storage.ConnectionID]*providers.Pace{}}
+	return &Store{db: db, paces: map[string]*providers.Pace{}}
 }

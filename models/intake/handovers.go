@@ -4,9 +4,9 @@ import (
 	"context"
 
 	"tillhook/models/connections"
+	"tillhook/models/internal/collect"
 	"tillhook/models/ledger"
 	"tillhook/models/sales"
-	"tillhook/models/state"
 	"tillhook/models/storage"
 )
 
@@ -38,15 +38,11 @@ func (s *Store) UndoHandover(ctx context.Context, id int64, by storage.Owner, ma
 		if err != nil {
 			return err
 		}
-		work := Work{ChargeIDs: []int64{h.SaleID}}
-		if h.PaymentRef != "" {
-			payment := ledger.RecordKey{Connection: h.ConnectionID, Kind: state.Payment, Ref: h.PaymentRef}
-			work.Records, err = ledger.WithCopies(tx.DB, dir, nil, []ledger.RecordKey{payment})
-		}
+		payments, err := ledger.FindRecords(tx.DB, dir, []ledger.Identity{h.Payment(dir)})
 		if err != nil {
 			return err
 		}
-		return s.follow(tx, dir, work)
+		return s.follow(tx, dir, Work{ChargeIDs: []int64{h.SaleID}, Records: collect.Values(payments)})
 	})
 }
 

@@ -35,28 +35,33 @@ type Done struct {
 // Apply is the one path: every change to the books goes through it, in the caller's transaction.
 // Each area returns what it changed, and this hands that to the next.
 func (s *Store) Apply(tx *storage.Tx, dir *connections.Directory, work Work) (done Done, err error) {
-	// Store the deliveries, and make their events.
-	deliveries, touched, err := ledger.StoreDeliveries(tx, work.Entries)
+	// Make the deliveries' events.
+	touched, err := ledger.MakeEvents(tx, dir, work.Entries)
 	if err != nil {
 		return done, err
 	}
 
-	// Fold the records. A payment is saved with the charge that it pays.
-	records, err := ledger.FoldRecords(tx, dir, append(touched, work.Records...), work.Mending)
+	// Fold the records. A payment is saved with the charge that it pays, and each record and delivery under its owner.
+	cause := ledger.Cause{Entries: work.Entries, Voided: work.Voided, Mending: work.Mending}
+	records, err := ledger.FoldRecords(tx, dir, append(touched, work.Records...), cause)
 	if err != nil {
 		return done, err
 	}
-	if err := sales.AttachPayments(tx, dir, records.PaymentCopies(), work.Voided); err != nil {
+	if err := sales.AttachPayments(tx, dir, records.Payments(), work.Voided); err != nil {
 		return done, err
 	}
 	if err := records.Save(); err != nil {
+		return done, err
+	}
+	deliveries, err := records.StoreDeliveries()
+	if err != nil {
 		return done, err
 	}
 
 	// Settle the charges.
 	var charges sales.Settled
 	if !work.ChargesLater {
-		if charges, err = sales.SettleCharges(tx, dir, append(records.ChargeIDs(), work.ChargeIDs...), work.Mending); err != nil {
+		if charges, err = sales.SettleCharges(tx, append(records.ChargeIDs(), work.ChargeIDs...), work.Mending); err != nil {
 			return done, err
 		}
 	}
@@ -93,9 +98,8 @@ func (s *Store) Apply(tx *storage.Tx, dir *connections.Directory, work Work) (do
 
 // Expect reads ahead for an Apply of the entries, which saves it round trips and changes nothing else.
 func Expect(tx *storage.Tx, entries []*ledger.Entry) {
-	believed := ledger.Believed(entries)
-	ledger.Expect(tx, believed)
-	sales.Expect(tx, believed)
+	ledger.Expect(tx, entries)
+	sales.Expect(tx, ledger.Believed(entries))
 }
 
 // follow is Apply for a caller that needs only to know that it worked.

@@ -3,7 +3,6 @@ package intake
 import (
 	"cmp"
 	"context"
-	"slices"
 
 	"tillhook/models/bank"
 	"tillhook/models/connections"
@@ -12,7 +11,6 @@ import (
 	"tillhook/models/lists"
 	"tillhook/models/people"
 	"tillhook/models/reconciling"
-	"tillhook/models/sales"
 	"tillhook/models/storage"
 )
 
@@ -62,24 +60,24 @@ func (s *Store) VoidEvent(ctx context.Context, id storage.EventID, reason, by st
 	})
 }
 
-// DeleteConnection removes a connection and its endpoints, and lets other connections' payments pay its charges. Its history stays.
-func (s *Store) DeleteConnection(ctx context.Context, id storage.ConnectionID) error {
-	return s.connections.EditDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) error {
-		if err := connections.DeleteConnection(tx, dir, id); err != nil {
-			return err
-		}
-		if err := reconciling.DropConfirmations(tx, id); err != nil {
-			return err
-		}
-		dir, err := s.connections.DirectoryIn(tx)
+// ChooseOwner is a person's word on whose a record is or, with no connection, takes that back.
+func (s *Store) ChooseOwner(ctx context.Context, id int64, owner storage.ConnectionID) error {
+	return s.connections.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) error {
+		record, err := ledger.ChooseOwner(tx, dir, id, owner)
 		if err != nil {
 			return err
 		}
-		ids, err := sales.ChargesToHandOver(tx, id)
-		for some := range slices.Chunk(ids, batchSize) {
-			err = cmp.Or(err, s.follow(tx, dir, Work{ChargeIDs: some}))
+		return s.follow(tx, dir, Work{Records: []*ledger.Record{record}})
+	})
+}
+
+// DeleteConnection removes a connection. Its history stays, and so do its account's questions while anything can ask them.
+func (s *Store) DeleteConnection(ctx context.Context, id storage.ConnectionID) error {
+	return s.connections.EditDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) error {
+		if err := connections.DeleteConnection(tx, dir, id); err != nil || dir.AnyConnection(id).Account.Shared() {
+			return err
 		}
-		return err
+		return reconciling.DropConfirmations(tx, id)
 	})
 }
 
@@ -128,7 +126,7 @@ func (s *Store) AddOverflows(ctx context.Context, overflows []ledger.Overflow) e
 	return s.connections.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) (err error) {
 		for _, o := range overflows {
 			if err = ledger.AddOverflow(tx, o); err == nil && o.Unproven > 0 {
-				err = reconciling.ReconcileAfterFlood(tx, dir.AnyEndpoint(o.EndpointID).Connection)
+				err = reconciling.ReconcileAfterFlood(tx, dir.AnyEndpoint(o.EndpointID).Connection.Account)
 			}
 			if err != nil {
 				return err

@@ -195,9 +195,9 @@ var ErrBodyPruned = errs.New(errs.CodeGone, "", text.Say("This delivery's header
 // ReadStored reads a delivery's signed bytes again, as today's reader does.
 func ReadStored(c *connections.Connection, signed Content, kind state.Kind, fromResource bool) providers.Reading {
 	if fromResource {
-		return c.Provider.ReadResource(providers.Resource{Kind: kind, Body: signed.Body}, c.Account())
+		return c.Provider.ReadResource(providers.Resource{Kind: kind, Body: signed.Body}, c.AtProvider())
 	}
-	return c.Provider.Read(signed.message(), c.Account())
+	return c.Provider.Read(signed.message(), c.AtProvider())
 }
 
 // HeardAt is when its words first reached us, however much later a replay lets them in.

@@ -22,7 +22,8 @@ func NewestWhere(column, value, and string) string {
 
 // BorneOut is SQL that is true of a delivery, d, once the provider has been believed about the same thing.
 const BorneOut = `EXISTS (SELECT 1 FROM records JOIN events ON events.record_id = records.id
-	WHERE records.provider_ref = d.provider_ref AND records.connection_id = d.connection_id AND records.kind = d.kind
+	JOIN connections AS owner ON owner.id = records.connection_id JOIN connections AS hearer ON hearer.id = d.connection_id
+	WHERE records.provider_ref = d.provider_ref AND records.kind = d.kind AND owner.provider = hearer.provider AND owner.mode = hearer.mode
 	AND events.voided_at = 0 AND (events.state = d.claimed_state OR (d.claimed_state = '' AND events.id > d.id)))`
 
 // Cursor is its place in a list.

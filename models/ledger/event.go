@@ -11,10 +11,10 @@ import (
 	"tillhook/models/storage"
 )
 
-// Event is one trusted fact about a record. Its key is unique within a connection until it is voided.
+// Event is one trusted fact about a record. Its key is unique within an account until it is voided.
 type Event struct {
 	ID           storage.EventID
-	ConnectionID storage.ConnectionID
+	ConnectionID storage.ConnectionID // of the one that heard it
 	EventKey     string
 	RecordID     int64
 	DeliveryID   storage.DeliveryID

@@ -150,10 +150,10 @@ func (w WholePayment) Failures(returns, ofItsSale []Transfer) []Failure {
 
 // allWentBack is false for a payment that has not been seen.
 func (w WholePayment) allWentBack() bool {
-	if len(w.Copies) == 0 {
+	payment := w.Payment
+	if payment == nil {
 		return false
 	}
-	payment := w.Copies.Counted()
-	back := money.Add(money.Add(payment.RefundedAmount, payment.RefundedElsewhere), w.HandedBackSum())
+	back := money.Add(payment.RefundedAmount, w.HandedBackSum())
 	return payment.State == state.Refunded || payment.State == state.Reversed || (payment.Amount != nil && back >= *payment.Amount)
 }

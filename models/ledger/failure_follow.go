@@ -15,24 +15,24 @@ import (
 
 // followFailures notes which failures the folded records have made good, or no longer do.
 func (f *Folding) followFailures() error {
-	payments, payouts := map[Identity]RecordKey{}, map[payoutsOfAmount]bool{}
+	payments, payouts := map[Identity]bool{}, map[payoutsOfAmount]bool{}
 	for _, one := range f.payments {
-		if key := one.counted.After.Key(); slices.ContainsFunc(one.refunds, (*Record).Failed) {
-			payments[Identify(f.dir, key)] = key
+		if slices.ContainsFunc(one.refunds, (*Record).Failed) {
+			payments[one.After.Identity(f.dir)] = true
 		}
 	}
 	for _, c := range changesIn(f.others) {
 		for _, r := range []*Record{&c.Before, c.After} {
 			if r.PaymentRef != "" { // its payment may not have been seen
-				payments[Identify(f.dir, r.PaymentKey())] = r.PaymentKey()
-			} else if r.Kind != state.Refund && r.Amount != nil {
+				payments[r.PaymentIdentity(f.dir)] = true
+			} else if r.Kind != state.Refund && r.Amount != nil && r.Owned() {
 				payouts[payoutsOfAmount{r.ConnectionID, *r.Amount}] = true
 			}
 		}
 	}
 	var failures []Failure
-	for _, key := range payments {
-		found, err := failedRefunds(f.tx.DB, f.dir, key)
+	for payment := range payments {
+		found, err := failedRefunds(f.tx.DB, f.dir, payment)
 		if err != nil {
 			return err
 		}
@@ -51,7 +51,7 @@ func (f *Folding) followFailures() error {
 func (f *Folding) saveReplaced(failures []Failure) error {
 	folded := collect.Group(changesIn(f.others), func(c Change) int64 { return c.After.ID })
 	for _, failure := range failures {
-		r, replaced := failure.Record, !failure.Open() && failure.Next != DealtWith
+		r, replaced := failure.Record, !failure.Open() && failure.Next != DealtWith && failure.Owned()
 		if changes := folded[r.ID]; len(changes) > 0 {
 			r = changes[0].After
 		}
@@ -67,7 +67,7 @@ func (f *Folding) saveReplaced(failures []Failure) error {
 	return nil
 }
 
-func failedRefunds(db *gorm.DB, dir *connections.Directory, payment RecordKey) ([]Failure, error) {
+func failedRefunds(db *gorm.DB, dir *connections.Directory, payment Identity) ([]Failure, error) {
 	whole, err := WholePaymentOf(db, dir, payment)
 	if err != nil || !slices.ContainsFunc(whole.Refunds, (*Record).Failed) {
 		return nil, err
@@ -88,7 +88,7 @@ type payoutsOfAmount struct {
 // tries gives none unless one has failed.
 func (p payoutsOfAmount) tries(db *gorm.DB) (tries, error) {
 	var records []*Record
-	err := db.Where(isPayout+" AND connection_id = ? AND amount = ? AND NOT superseded", p.connection, p.amount).Find(&records).Error
+	err := db.Where(isPayout+" AND connection_id = ? AND amount = ? AND "+IsOwned, p.connection, p.amount).Find(&records).Error
 	if err != nil || !slices.ContainsFunc(records, (*Record).Failed) {
 		return nil, err
 	}
@@ -109,7 +109,7 @@ func (s *Store) PayoutFailure(ctx context.Context, failed *Record, heirs []stora
 	var next []*Record
 	const enough = 20 // to have some that did not fail too
 	err = db.Where(isPayout+" AND connection_id IN ? AND occurred_at >= ?", heirs, failed.OccurredAt).
-		Where("NOT superseded AND state NOT IN ?", []state.State{state.Failed, state.Rejected, state.Cancelled}).
+		Where(IsOwned+" AND state NOT IN ?", []state.State{state.Failed, state.Rejected, state.Cancelled}).
 		Order("occurred_at, id").Limit(enough).Find(&next).Error
 	next = slices.DeleteFunc(next, func(r *Record) bool {
 		return slices.ContainsFunc(equal, func(t Transfer) bool { return t.Record.ID == r.ID })

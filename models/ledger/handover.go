@@ -35,6 +35,11 @@ type Handover struct {
 // WentBack reports that the shop gave it to the customer.
 func (h *Handover) WentBack() bool { return h.PaymentRef != "" || h.ReturnOf != 0 }
 
+// Payment names the one that it went back from.
+func (h *Handover) Payment(dir *connections.Directory) Identity {
+	return Identify(dir.AnyConnection(h.ConnectionID), state.Payment, h.PaymentRef)
+}
+
 // MayBeUndoneBy is true for whoever took it, and for those who may refund.
 func (h *Handover) MayBeUndoneBy(person int64, mayRefund bool) bool {
 	return mayRefund || (!h.WentBack() && h.DoneByID == person)
@@ -52,11 +57,11 @@ var handoversTable = storage.NewTable[Handover]("handovers", storage.OnConflictU
 // HandoversBySale finds those that have not been undone.
 var HandoversBySale = storage.NewLookup[int64](handoversTable, "sale_id", "undone_at = 0")
 
-// HandoversFrom reads what went back by hand from a payment, undone or not, on any connection that has it, oldest first.
-func HandoversFrom(db *gorm.DB, dir *connections.Directory, payment RecordKey) (found []*Handover, err error) {
+// HandoversFrom reads what went back by hand from a payment, undone or not, oldest first.
+func HandoversFrom(db *gorm.DB, dir *connections.Directory, payment Identity) (found []*Handover, err error) {
 	err = db.Where("payment_ref = ? AND payment_ref <> ''", payment.Ref).Order("id").Find(&found).Error
 	return slices.DeleteFunc(found, func(h *Handover) bool {
-		return Identify(dir, RecordKey{h.ConnectionID, state.Payment, h.PaymentRef}) != Identify(dir, payment)
+		return h.Payment(dir) != payment
 	}), err
 }
 
@@ -65,7 +70,7 @@ func noteReturnedTwice(db *gorm.DB, dir *connections.Directory, payment *Record)
 	if !payment.HasOutflows || payment.Amount == nil {
 		return nil
 	}
-	handovers, err := HandoversFrom(db, dir, payment.Key())
+	handovers, err := HandoversFrom(db, dir, payment.Identity(dir))
 	if excess := ReturnedInExcess(payment, handovers); excess > 0 {
 		kind := ReturnedTwice
 		if payment.State == state.Reversed {
@@ -88,7 +93,7 @@ func ReturnedInExcess(payment *Record, handovers []*Handover) int64 {
 	if payment.Amount == nil || handedBack == 0 {
 		return 0
 	}
-	byProvider := money.Add(payment.RefundedAmount, payment.RefundedElsewhere)
+	byProvider := payment.RefundedAmount
 	if payment.State == state.Reversed {
 		byProvider = max(byProvider, *payment.Amount)
 	}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"tillhook/models/calendar"
+	"tillhook/models/connections"
 	"tillhook/models/internal/collect"
 	"tillhook/models/providers"
 	"tillhook/models/storage"
@@ -17,10 +18,15 @@ type Entry struct {
 	Delivery Delivery
 	Message  providers.Message
 	Reading  providers.Reading
+	// Foreign says that it is ignored as another merchant's payment. Its logs still tell whose a settlement is.
+	Foreign bool
+
+	// record is the one that its event is about, once that is known.
+	record *Record
 }
 
-func (e *Entry) recordKey() RecordKey {
-	return RecordKey{e.Delivery.ConnectionID, e.Reading.Fact.Kind, e.Reading.Fact.Ref}
+func (e *Entry) identity(dir *connections.Directory) Identity {
+	return Identify(dir.AnyConnection(e.Delivery.ConnectionID), e.Reading.Fact.Kind, e.Reading.Fact.Ref)
 }
 
 // repeatsThePast tells a replay, or a fetched copy of an old webhook, from what the provider says now.
@@ -39,17 +45,46 @@ func (e *Entry) spareKey() string {
 	return e.Reading.Key + "#" + text.Digest([]byte(string(fact.Kind)+" "+string(fact.State)+" "+fact.Ref))
 }
 
-// StoreDeliveries stores the deliveries, with an event for each fact that is new. It fills in their ids and final outcomes,
-// and returns those that it has kept, and the records that have a new event.
-func StoreDeliveries(tx *storage.Tx, entries []*Entry) (stored []*Delivery, touched []*Record, err error) {
+// MakeEvents makes an event for each fact that is new, and returns their records. It fills in the deliveries' ids and outcomes.
+func MakeEvents(tx *storage.Tx, dir *connections.Directory, entries []*Entry) (touched []*Record, err error) {
 	for _, entry := range entries {
 		entry.Delivery.ID = storage.DeliveryID(tx.NextID())
 	}
-	if touched, err = makeEvents(tx, Believed(entries)); err != nil {
-		return nil, nil, err
+	return makeEvents(tx, dir, Believed(entries))
+}
+
+// OtherMerchants is why a delivery is ignored.
+func OtherMerchants(merchant string) text.Phrase {
+	if merchant == "" {
+		return text.Say("It belongs to other merchants of this aggregator.")
 	}
-	if entries, err = withoutOldNews(tx, entries); err != nil || len(entries) == 0 {
-		return nil, touched, err
+	return text.Say("It belongs to another merchant of this aggregator, {}.", merchant)
+}
+
+// followRecord files a delivery under its record's owner, if that is of the account which heard it.
+func (e *Entry) followRecord(dir *connections.Directory, folded map[int64]*Record) {
+	d := &e.Delivery
+	switch r := cmp.Or(folded[d.RecordID], e.record); {
+	case r == nil:
+	case r.Ownership == Foreign && d.Outcome == Applied:
+		d.Outcome = Ignored
+		d.Explain(OtherMerchants(r.MerchantID))
+	case r.Owned() && dir.AnyConnection(r.ConnectionID).Account == dir.AnyConnection(d.ConnectionID).Account:
+		d.ConnectionID = r.ConnectionID
+	}
+}
+
+// StoreDeliveries stores the entries' deliveries, once the records are saved, and returns those that it has kept.
+func (f *Folding) StoreDeliveries() (stored []*Delivery, err error) {
+	tx, entries, folded := f.tx, f.entries, map[int64]*Record{}
+	for _, c := range f.Changes() {
+		folded[c.After.ID] = c.After
+	}
+	for _, entry := range entries {
+		entry.followRecord(f.dir, folded)
+	}
+	if entries, err = withoutOldNews(tx, f.dir, entries); err != nil || len(entries) == 0 {
+		return nil, err
 	}
 	var contents []*Content
 	for _, entry := range entries {
@@ -58,15 +93,15 @@ func StoreDeliveries(tx *storage.Tx, entries []*Entry) (stored []*Delivery, touc
 		}
 	}
 	if err := contentsTable.Write(tx, contents); err != nil {
-		return nil, nil, err
+		return nil, err
 	}
 	tx.Changed(storage.TopicDeliveries)
 	stored = collect.Map(entries, func(e *Entry) *Delivery { return &e.Delivery })
-	return stored, touched, deliveriesTable.Write(tx, stored)
+	return stored, deliveriesTable.Write(tx, stored)
 }
 
 // withoutOldNews drops what we fetched ourselves and already have, so that asking twice adds nothing to the log.
-func withoutOldNews(tx *storage.Tx, entries []*Entry) ([]*Entry, error) {
+func withoutOldNews(tx *storage.Tx, dir *connections.Directory, entries []*Entry) ([]*Entry, error) {
 	var keys []string
 	for _, entry := range entries {
 		if entry.Delivery.Origin == OriginReconcile {
@@ -78,46 +113,51 @@ func withoutOldNews(tx *storage.Tx, entries []*Entry) ([]*Entry, error) {
 	}
 	var earlier []*Delivery
 	err := tx.DB.Select("connection_id", "event_key").Where("event_key IN ? AND origin = 'reconcile'", keys).Find(&earlier).Error
-	logged := map[connectionKey]bool{}
+	logged := map[accountKey]bool{}
 	for _, d := range earlier {
-		logged[connectionKey{d.ConnectionID, d.EventKey}] = true
+		logged[keyIn(dir, d.ConnectionID, d.EventKey)] = true
 	}
 	return slices.DeleteFunc(slices.Clone(entries), func(entry *Entry) bool {
 		d := &entry.Delivery
-		key := connectionKey{d.ConnectionID, d.EventKey}
-		old := d.Origin == OriginReconcile && d.Outcome != Applied && (d.Outcome == Duplicate || logged[key])
+		key := keyIn(dir, d.ConnectionID, d.EventKey)
+		old := d.Origin == OriginReconcile && (d.Outcome == Duplicate || (d.EventID == 0 && logged[key]))
 		logged[key] = logged[key] || d.Origin == OriginReconcile
 		return old
 	}), err
 }
 
-// connectionKey is a string that is unique only within a connection.
-type connectionKey struct {
-	connection storage.ConnectionID
-	key        string
+// accountKey is a string that is unique only within an account.
+type accountKey struct {
+	account *connections.Account
+	key     string
+}
+
+func keyIn(dir *connections.Directory, connection storage.ConnectionID, key string) accountKey {
+	return accountKey{dir.AnyConnection(connection).Account, key}
 }
 
 // knownBefore is what is already known about a batch of entries.
 type knownBefore struct {
-	events  map[connectionKey]*Event // by event key
-	voided  map[connectionKey]bool   // by body digest
-	records map[RecordKey]*Record
+	dir     *connections.Directory
+	events  map[accountKey]*Event // by event key
+	voided  map[string][]*Event   // by body digest
+	records map[Identity]*Record
 }
 
 // makeEvents returns the records that have a new one.
-func makeEvents(tx *storage.Tx, entries []*Entry) ([]*Record, error) {
+func makeEvents(tx *storage.Tx, dir *connections.Directory, entries []*Entry) ([]*Record, error) {
 	if len(entries) == 0 {
 		return nil, nil
 	}
 	touched := map[int64]*Record{}
-	known, err := loadKnown(tx, entries)
+	known, err := loadKnown(tx, dir, entries)
 	if err != nil {
 		return nil, err
 	}
 	var fresh []*Event
 	for _, entry := range entries {
 		d := &entry.Delivery
-		if entry.repeatsThePast() && known.voided[connectionKey{d.ConnectionID, entry.bodyDigest()}] {
+		if entry.repeatsThePast() && known.wasVoided(entry) {
 			d.Outcome = Ignored
 			d.Explain(text.Say("An admin voided this event, and a copy of it never restores it."))
 			continue
@@ -125,8 +165,8 @@ func makeEvents(tx *storage.Tx, entries []*Entry) ([]*Record, error) {
 		key := known.keyFor(entry)
 		if event := known.events[key]; event != nil {
 			d.Outcome, d.EventID = Duplicate, event.ID
-			if record := known.records[entry.recordKey()]; record != nil && record.ID == event.RecordID {
-				d.RecordID = record.ID
+			if record := known.records[entry.identity(dir)]; record != nil && record.ID == event.RecordID {
+				d.RecordID, entry.record = record.ID, record
 			}
 			continue
 		}
@@ -152,13 +192,18 @@ func makeEvents(tx *storage.Tx, entries []*Entry) ([]*Record, error) {
 	return records, eventsTable.Write(tx, fresh)
 }
 
-func (l knownBefore) keyFor(entry *Entry) connectionKey {
-	own := connectionKey{entry.Delivery.ConnectionID, entry.Reading.Key}
+func (l knownBefore) wasVoided(entry *Entry) bool {
+	record := l.records[entry.identity(l.dir)]
+	return record != nil && slices.ContainsFunc(l.voided[entry.bodyDigest()], func(e *Event) bool { return e.RecordID == record.ID })
+}
+
+func (l knownBefore) keyFor(entry *Entry) accountKey {
+	own := keyIn(l.dir, entry.Delivery.ConnectionID, entry.Reading.Key)
 	if !entry.Reading.KeyUnsigned {
 		return own
 	}
-	spare := connectionKey{own.connection, entry.spareKey()}
-	holder, record := l.events[own], l.records[entry.recordKey()]
+	spare := accountKey{own.account, entry.spareKey()}
+	holder, record := l.events[own], l.records[entry.identity(l.dir)]
 	takenByAnother := holder != nil && (record == nil || holder.RecordID != record.ID || holder.State != entry.Reading.Fact.State)
 	if takenByAnother || l.events[spare] != nil {
 		return spare
@@ -167,36 +212,34 @@ func (l knownBefore) keyFor(entry *Entry) connectionKey {
 }
 
 func recordFor(tx *storage.Tx, entry *Entry, known knownBefore) *Record {
-	key := entry.recordKey()
+	key := entry.identity(known.dir)
 	if known.records[key] == nil {
 		known.records[key] = &Record{
-			ID: tx.NextID(), ConnectionID: key.Connection, Kind: key.Kind, ProviderRef: key.Ref, Sample: providers.IsSample(key.Ref),
-			allEvents: []*Event{},
+			ID: tx.NextID(), ConnectionID: entry.Delivery.ConnectionID, Kind: key.Kind, ProviderRef: key.Ref,
+			Sample: providers.IsSample(key.Ref), allEvents: []*Event{},
 		}
 	}
 	return known.records[key]
 }
 
-func loadKnown(tx *storage.Tx, entries []*Entry) (knownBefore, error) {
+func loadKnown(tx *storage.Tx, dir *connections.Directory, entries []*Entry) (knownBefore, error) {
 	var digests []string
 	for _, entry := range entries {
 		if entry.repeatsThePast() {
 			digests = append(digests, entry.bodyDigest())
 		}
 	}
-	known := knownBefore{events: map[connectionKey]*Event{}, voided: map[connectionKey]bool{}}
+	known := knownBefore{dir: dir, events: map[accountKey]*Event{}}
 	standing, standingErr := standingByKey.Find(tx.DB, eventKeys(entries))
 	voided, voidedErr := voidedByDigest.Find(tx.DB, digests)
 	if err := cmp.Or(standingErr, voidedErr); err != nil {
 		return known, err
 	}
 	for _, event := range standing {
-		known.events[connectionKey{event.ConnectionID, event.EventKey}] = event
+		known.events[keyIn(dir, event.ConnectionID, event.EventKey)] = event
 	}
-	for _, event := range voided {
-		known.voided[connectionKey{event.ConnectionID, event.BodyDigest}] = true
-	}
+	known.voided = collect.Group(voided, func(e *Event) string { return e.BodyDigest })
 	var err error
-	known.records, err = FindRecords(tx.DB, collect.Map(entries, (*Entry).recordKey))
+	known.records, err = FindRecords(tx.DB, dir, collect.Map(entries, func(e *Entry) Identity { return e.identity(dir) }))
 	return known, err
 }

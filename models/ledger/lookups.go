@@ -15,7 +15,7 @@ var (
 	voidedByDigest    = storage.NewLookup[string](eventsTable, "body_digest", "voided_at <> 0")
 	refundsByPayment  = storage.NewLookup[string](recordsTable, "payment_ref", "payment_ref <> ''")
 	outflowsByPayment = storage.NewLookup[int64](outflowsTable, "payment_id", "")
-	// RecordsByRef finds those of every connection and kind.
+	// RecordsByRef finds those of every provider, mode and kind.
 	RecordsByRef = storage.NewLookup[string](recordsTable, "provider_ref", "")
 	// PaymentsByCharge finds those that are attached.
 	PaymentsByCharge = storage.NewLookup[int64](recordsTable, "charge_id", "charge_id <> 0")
@@ -26,8 +26,14 @@ func Believed(entries []*Entry) []*Entry {
 	return slices.DeleteFunc(slices.Clone(entries), func(e *Entry) bool { return e.Delivery.Outcome != Applied })
 }
 
-// Expect reads ahead for storing the believed entries, and folding their records.
-func Expect(tx *storage.Tx, believed []*Entry) {
+// Expect reads ahead for storing the entries, and folding their records.
+func Expect(tx *storage.Tx, entries []*Entry) {
+	var settlements []string
+	for _, entry := range entries {
+		settlements = append(settlements, entry.Reading.Settlements...)
+	}
+	partsBySettlement.Expect(tx, settlements)
+	believed := Believed(entries)
 	refs := collect.Map(believed, func(e *Entry) string { return e.Reading.Fact.Ref })
 	standingByKey.Expect(tx, eventKeys(believed))
 	RecordsByRef.Expect(tx, refs)

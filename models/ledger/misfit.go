@@ -53,8 +53,8 @@ func MayPrecedePayment(s state.State, provider providers.Info) bool {
 	return provider.PayableAfterFailure || (lapsed && !provider.FailureIsFinal)
 }
 
-// findMisfit judges the copy that counts, by its outflows and the events of all copies.
-func (r *Record) findMisfit(events []*Event, provider providers.Info) (m Misfit) {
+// findMisfit judges a payment by its outflows.
+func (r *Record) findMisfit() (m Misfit) {
 	refunded := RefundedIn(r.Outflows)
 	sum := func(amount int64) text.Phrase { return money.Said(amount, r.Currency) }
 	hasRefunds := slices.ContainsFunc(r.Outflows, func(o Outflow) bool { return o.Cause == ByRefund })
@@ -67,15 +67,5 @@ func (r *Record) findMisfit(events []*Event, provider providers.Info) (m Misfit)
 	if hasRefunds && r.State == state.Reversed {
 		m.Note(PaymentReversed, text.Say("{} of it had also been refunded, so only the rest is counted as reversed.").With(sum(refunded)))
 	}
-	if (!r.Disputed && r.contradictedBy(events, provider)) || (!r.AmountsDiffer && r.otherAmountIn(events)) {
-		m.Note(Disagreement, otherwiseElsewhere[r.Kind].Say())
-	}
 	return m
-}
-
-var otherwiseElsewhere = map[state.Kind]text.Wording{
-	state.Payment:    "Another connection has the same payment as failed, or with another amount.",
-	state.Refund:     "Another connection has the same refund as failed, or with another amount.",
-	state.Settlement: "Another connection has the same settlement as failed, or with another amount.",
-	state.Cashout:    "Another connection has the same cashout as failed, or with another amount.",
 }

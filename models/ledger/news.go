@@ -7,8 +7,6 @@ import (
 	"time"
 
 	"tillhook/models/calendar"
-	"tillhook/models/internal/collect"
-	"tillhook/models/money"
 	"tillhook/models/state"
 )
 
@@ -30,39 +28,31 @@ type recordNews struct {
 }
 
 // findNews works out what destinations must be told, and raises versions to match.
-// What two connections both hear of is told once, under the copy that counts.
+// Nothing is told of a record until it has an owner, and then it is told as if it were new.
 func (f *Folding) findNews(one *folded) {
-	told := one.counted
-	edition := slices.Max(collect.Map(one.changes, func(c Change) int64 { return c.Before.Edition }))
-	for _, c := range one.changes {
-		c.After.Edition = edition // a message's id is the payment's, whichever copy tells of it
-		news := f.newsOf(c, one.stateAt)
-		if c.After == told.After && len(one.changes) > 1 {
-			one.news = f.newsOf(told, one.stateAt)
-			if len(one.news) == 0 && slices.ContainsFunc(one.changes, Change.takenBack) {
-				one.news = []recordNews{{record: c.After, word: Updated, which: fmt.Sprint(f.tx.Now)}}
-			}
-		} else if c.After == told.After {
-			one.news = news
-		}
-		if c.takenBack() {
-			c.After.Edition = NewEdition(c.After.Version, f.tx.Now)
-		}
-		steps := len(news)
-		if c.After == told.After {
-			steps = max(steps, len(one.news))
-		}
-		// A version that schema 6 counted stays as it is until there is news.
-		if steps > 0 || (!f.mending && c.Before.Version >= c.Before.progress()) {
-			c.After.Version = max(c.After.Version+int64(steps), c.After.Edition+c.After.progress())
+	c := one.Change
+	r := c.After
+	if !c.wasTold() {
+		if c.Before = (Record{Version: c.Before.Version}); !r.Owned() {
+			return
 		}
 	}
-	for _, c := range one.changes {
-		if c.After != told.After && c.takenBack() { // it may be the one that was told of
-			one.news = append(one.news, f.newsOf(c, one.stateAt)...)
-		}
+	var stateAt calendar.Instant
+	if len(one.events) > 0 {
+		stateAt = one.events[0].ProviderAt
+	}
+	one.news = f.newsOf(c, stateAt)
+	if c.takenBack() || (!r.Owned() && !f.mending) {
+		r.Edition = NewEdition(r.Version, f.tx.Now)
+	}
+	// A version that schema 6 counted stays as it is until there is news.
+	if steps := int64(len(one.news)); steps > 0 || (!f.mending && c.Before.Version >= c.Before.progress()) {
+		r.Version = max(r.Version+steps, r.Edition+r.progress())
 	}
 }
+
+// wasTold reports that destinations have been told of the record, as somebody's.
+func (c Change) wasTold() bool { return c.Before.State != "" && c.Before.Owned() }
 
 // takenBack reports that the record stands lower than it did, which only voiding an event can do.
 func (c Change) takenBack() bool {
@@ -90,7 +80,7 @@ func (f *Folding) newsOf(c Change, stateAt calendar.Instant) (news []recordNews)
 	case after.State != before.State:
 		tell(cmp.Or(string(after.State), Voided), "")
 	}
-	if len(news) == 0 && (c.figuresDiffer() || (!f.mending && c.belongsElsewhere(f.dir.Zone))) {
+	if len(news) == 0 && (c.figuresDiffer() || !after.Owned() || (!f.mending && c.belongsElsewhere(f.dir.Zone))) {
 		tell(Updated, fmt.Sprint(after.Side().Words(), after.RefundedAmount, after.ChargeRef, after.OccurredAt, after.Version))
 	}
 	for i := range news {
@@ -179,37 +169,29 @@ type RecordMessage struct {
 
 // Messages lists them in order, once the records are saved. A refund's waits for its payment, since it may be another merchant's.
 func (f *Folding) Messages() (messages []RecordMessage) {
-	tell := func(news recordNews, payment *folded) {
-		record := news.record.JSON(f.dir, payment.copyOn(news.record.ConnectionID))
+	tell := func(news recordNews, payment *Record) {
+		record := news.record.JSON(f.dir, payment)
 		record.Version -= news.followedBy
-		// Its id names no amount, so after a restore it may be all that a receiver takes of the refunds that other copies have.
-		if news.record.State == state.Reversed {
-			record.RefundedAmount = money.Add(record.RefundedAmount, news.record.RefundedElsewhere)
-		}
 		fact := []string{record.Provider, string(record.Mode), record.ProviderRef, fmt.Sprint(news.record.Edition), news.which}
 		messages = append(messages, RecordMessage{string(news.record.Kind) + "." + news.word, record, fact})
 	}
-	known := map[Identity]*folded{}
 	for _, payment := range f.payments {
 		for _, news := range payment.news {
 			tell(news, nil)
 		}
-		if payment.counted.Before.State != "" {
-			known[Identify(f.dir, payment.counted.After.Key())] = payment
-			continue
-		}
 		for _, refund := range payment.refunds {
-			if refund.State != "" && payment.counted.After.State != "" {
-				tell(recordNews{record: refund, word: string(refund.State)}, payment)
+			if refund.State != "" && !payment.wasTold() && payment.After.State != "" && payment.After.Owned() {
+				tell(recordNews{record: refund, word: string(refund.State)}, payment.After)
 			}
 		}
 	}
 	for _, other := range f.others {
-		record := other.counted
-		payment := cmp.Or(known[Identify(f.dir, record.After.PaymentKey())], known[Identify(f.dir, record.Before.PaymentKey())])
+		payment := cmp.Or(f.paymentByIdentity[other.After.PaymentIdentity(f.dir)], f.paymentByIdentity[other.Before.PaymentIdentity(f.dir)])
 		for _, news := range other.news {
-			if record.After.Kind != state.Refund || payment != nil {
-				tell(news, payment)
+			if other.After.Kind != state.Refund {
+				tell(news, nil)
+			} else if payment != nil && payment.wasTold() {
+				tell(news, payment.After)
 			}
 		}
 	}

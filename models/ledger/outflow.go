@@ -60,7 +60,7 @@ func RefundedIn(outflows []Outflow) (sum int64) {
 	return sum
 }
 
-// findOutflows works out what went back from the copy of a payment that counts, from the events and refunds of all its copies.
+// findOutflows works out what went back from a payment.
 func (r *Record) findOutflows(events []*Event, refunds []*Record, provider providers.Info) (outflows []Outflow) {
 	if r.State == "" || r.Sample {
 		return nil

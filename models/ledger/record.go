@@ -13,7 +13,8 @@ import (
 
 // Record is a payment, refund, settlement or cashout. All but its identity is computed from its events.
 type Record struct {
-	ID           int64
+	ID int64
+	// ConnectionID is its owner's, if it is Owned.
 	ConnectionID storage.ConnectionID
 	Kind         state.Kind
 	ProviderRef  string
@@ -21,6 +22,8 @@ type Record struct {
 	// ChargeID is of the charge that it is attached to. ChargeRef and ChargeOrder repeat that one's public id and reference.
 	ChargeID               int64
 	ChargeRef, ChargeOrder string
+	// ChargedOn is that charge's connection. It is set only while the payment is being folded.
+	ChargedOn storage.ConnectionID `gorm:"-" json:"-"`
 
 	// State is empty when every event has been voided. Such a record is in no list.
 	State state.State
@@ -30,10 +33,8 @@ type Record struct {
 	PaymentRef, CodeID string
 	Details            providers.Details `gorm:"serializer:json"`
 	RefundedAmount     int64
-	// RefundedElsewhere is what only other connections know to have been refunded of the copy that counts.
-	RefundedElsewhere int64
-	HasOutflows       bool
-	// SettlementRef names the settlement that took the copy that counts to the bank. Unsettled says that it has been received by
+	HasOutflows        bool
+	// SettlementRef names the settlement that took it to the bank. Unsettled says that it has been received by
 	// a provider that settles, and is in none.
 	SettlementRef string
 	Unsettled     bool
@@ -49,9 +50,13 @@ type Record struct {
 	search.Searchable
 	Concern
 	Misfit Misfit `gorm:"embedded;embeddedPrefix:misfit_"`
-	// Superseded says that another connection has it too, and that its copy is the one that counts.
-	// LaterCopy says that another connection had it first.
-	Superseded, LaterCopy bool
+	// MerchantID is the one that it names or, for a settlement, the only one whose payments it has.
+	MerchantID string
+	Ownership  Ownership
+	// SoughtSince is when it came to need a look for its owner, and none once that is over.
+	SoughtSince calendar.Instant
+	// ChosenOwner is a person's word, where the provider has not told.
+	ChosenOwner storage.ConnectionID
 	// Version rises with each change that is news to a destination. Edition is zero until a person has taken a change back.
 	Version, Edition int64
 
@@ -117,23 +122,8 @@ func (r *Record) LacksSettlement() bool {
 	return r.Kind == state.Payment && r.State.Succeeded() && r.State != state.Paid && r.Details.SettlementRef == ""
 }
 
-// RecordKey is how a provider names a record.
-type RecordKey struct {
-	Connection storage.ConnectionID
-	Kind       state.Kind
-	Ref        string
-}
-
-// Key is how the record's events find it.
-func (r *Record) Key() RecordKey { return RecordKey{r.ConnectionID, r.Kind, r.ProviderRef} }
-
-// PaymentKey names the payment that a refund returns.
-func (r *Record) PaymentKey() RecordKey {
-	return RecordKey{r.ConnectionID, state.Payment, r.PaymentRef}
-}
-
 var recordsTable = storage.NewTable[Record]("records",
-	storage.OnConflictUpdate([]string{"id"}, "excluded.%s", "connection_id", "kind", "provider_ref"))
+	storage.OnConflictUpdate([]string{"id"}, "excluded.%s", "kind", "provider_ref"))
 
 // BearsOut reports that the record has been through the claimed state.
 func (r *Record) BearsOut(claimed state.State) bool { return BearsOut(r.Kind, r.State, claimed) }

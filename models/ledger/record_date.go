@@ -24,7 +24,7 @@ const (
 	DateInDoubt Dating = "doubt"
 )
 
-// date sets when the money moved. It takes the events of every copy, with the highest first.
+// date sets when the money moved. It takes its events with the highest first.
 func (r *Record) date(events []*Event, zone *time.Location) {
 	var dates providers.Details
 	for _, event := range events {

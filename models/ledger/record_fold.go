@@ -13,7 +13,7 @@ import (
 	"tillhook/models/state"
 )
 
-// fold computes the record from its own connection's events that stand, which it leaves with the highest first, and refunds.
+// fold computes the record from its events that stand, which it leaves with the highest first, and refunds.
 // Nothing in it depends on their order or repetition.
 func (r *Record) fold(events []*Event, refunds []*Record) {
 	slices.SortFunc(events, func(a, b *Event) int { return compareAuthority(r.Kind, b, a) })
@@ -78,6 +78,8 @@ func FillGaps(into *providers.Details, from providers.Details) {
 	collect.Fill(&into.PayerDocument, from.PayerDocument)
 	collect.Fill(&into.PayerBank, from.PayerBank)
 	collect.Fill(&into.Reason, from.Reason)
+	collect.Fill(&into.Merchant, from.Merchant)
+	collect.Fill(&into.PayeeAccount, from.PayeeAccount)
 	collect.Fill(&into.SettlementRef, from.SettlementRef)
 	collect.Fill(&into.ExpiresAt, from.ExpiresAt)
 	collect.Fill(&into.UnreadTime, from.UnreadTime)
@@ -112,11 +114,8 @@ func (r *Record) countRefunds(refunds []*Record, whollyRefunded bool) {
 	}
 }
 
-// findSettlement takes the events of all copies, with the highest first.
 func (r *Record) findSettlement(events []*Event, provider providers.Info) {
-	for _, event := range events {
-		collect.Fill(&r.SettlementRef, event.Details.SettlementRef)
-	}
+	r.SettlementRef = r.Details.SettlementRef
 	settled := r.SettlementRef != "" || slices.ContainsFunc(events, reports(state.Settled))
 	r.Unsettled = provider.SettlesEvery > 0 && r.WasReceived() && !r.Sample && !settled
 }

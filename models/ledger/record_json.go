@@ -1,6 +1,7 @@
 package ledger
 
 import (
+	"cmp"
 	"time"
 
 	"tillhook/models/connections"
@@ -24,6 +25,7 @@ type RecordJSON struct {
 	Disputed      bool             `json:"disputed"`
 	Sample        bool             `json:"sample"`
 	Superseded    bool             `json:"superseded"`
+	Owner         Ownership        `json:"owner"`
 	OccurredAt    time.Time        `json:"occurred_at"`
 	*paymentMembers
 	*refundMembers
@@ -50,7 +52,8 @@ func (r *Record) JSON(dir *connections.Directory, payment *Record) RecordJSON {
 	body := RecordJSON{
 		ID: r.PublicID(), Version: r.Version, ConnectionID: r.ConnectionID.String(), Provider: connection.ProviderName, Mode: connection.Mode,
 		ProviderRef: r.ProviderRef, State: r.State, Amount: r.Amount, Currency: storage.OrNull(r.Currency), Fee: r.Fee,
-		AmountsDiffer: r.AmountsDiffer, Disputed: r.Disputed, Sample: r.Sample, Superseded: r.Superseded, OccurredAt: r.OccurredAt.Time(),
+		AmountsDiffer: r.AmountsDiffer, Disputed: r.Disputed, Sample: r.Sample, OccurredAt: r.OccurredAt.Time(),
+		Superseded: !r.Owned(), Owner: cmp.Or(r.Ownership, "known"),
 	}
 	if r.Kind == state.Payment {
 		body.paymentMembers = &paymentMembers{

@@ -2,8 +2,8 @@ package ledger
 
 import (
 	"context"
-	"slices"
 
+	"tillhook/models/connections"
 	"tillhook/models/internal/collect"
 	"tillhook/models/people"
 	"tillhook/models/providers"
@@ -23,7 +23,7 @@ var noSuchRecord = map[state.Kind]text.Wording{
 // Record finds one record by its public id, as the role may see it.
 func (s *Store) Record(ctx context.Context, kind state.Kind, publicID string, role people.Role) (*Record, error) {
 	id := storage.ParsePrefixedID(RecordPrefixes[kind], publicID)
-	record, err := storage.Take[Record](s.db.Read(ctx).Where("id = ? AND kind = ?", id, kind), noSuchRecord[kind])
+	record, err := storage.Take[Record](WithID(s.db.Read(ctx), id).Where("kind = ?", kind), noSuchRecord[kind])
 	if err != nil {
 		return nil, err
 	}
@@ -42,31 +42,31 @@ func (s *Store) RecordsOf(ctx context.Context, events ...*Event) (map[int64]*Rec
 }
 
 // RecordNamedBy finds the record that a delivery is, or claims to be, about. It is nil if there is none.
-func (s *Store) RecordNamedBy(ctx context.Context, d *Delivery) (*Record, error) {
-	key := RecordKey{d.ConnectionID, d.Kind, d.ProviderRef}
-	found, err := FindRecords(s.db.Read(ctx), []RecordKey{key})
-	return found[key], err
+func (s *Store) RecordNamedBy(ctx context.Context, dir *connections.Directory, d *Delivery) (*Record, error) {
+	found, err := FindRecords(s.db.Read(ctx), dir, []Identity{d.Identity(dir)})
+	return found[d.Identity(dir)], err
 }
 
 // PaymentsOf finds the payment that each refund returns, by the refund's id.
 // A refund without one is waiting for it, and may be another merchant's.
-func (s *Store) PaymentsOf(ctx context.Context, records ...*Record) (map[int64]*Record, error) {
-	refunds := slices.DeleteFunc(slices.Clone(records), func(r *Record) bool { return r.PaymentRef == "" })
-	found, err := FindRecords(s.db.Read(ctx), collect.Map(refunds, (*Record).PaymentKey))
+func (s *Store) PaymentsOf(ctx context.Context, dir *connections.Directory, records ...*Record) (map[int64]*Record, error) {
+	found, err := FindRecords(s.db.Read(ctx), dir, collect.Map(records, func(r *Record) Identity { return r.PaymentIdentity(dir) }))
 	payments := map[int64]*Record{}
-	for _, refund := range refunds {
-		if payment := found[refund.PaymentKey()]; payment != nil && payment.State != "" {
+	for _, refund := range records {
+		if payment := found[refund.PaymentIdentity(dir)]; payment != nil && payment.State != "" {
 			payments[refund.ID] = payment
 		}
 	}
 	return payments, err
 }
 
-// RecordsNamed finds the connection's records that the facts are about, in their order. One that we lack is nil.
-func (s *Store) RecordsNamed(ctx context.Context, connection storage.ConnectionID, facts ...providers.Fact) ([]*Record, error) {
-	keys := collect.Map(facts, func(f providers.Fact) RecordKey { return RecordKey{connection, f.Kind, f.Ref} })
-	found, err := FindRecords(s.db.Read(ctx), keys)
-	return collect.Map(keys, func(key RecordKey) *Record { return found[key] }), err
+// RecordsNamed finds the records that a connection's facts are about, in their order. One that we lack is nil.
+func (s *Store) RecordsNamed(
+	ctx context.Context, dir *connections.Directory, c *connections.Connection, facts ...providers.Fact,
+) ([]*Record, error) {
+	wanted := collect.Map(facts, func(f providers.Fact) Identity { return Identify(c, f.Kind, f.Ref) })
+	found, err := FindRecords(s.db.Read(ctx), dir, wanted)
+	return collect.Map(wanted, func(id Identity) *Record { return found[id] }), err
 }
 
 // UnusualState is the condition of a partial index.

@@ -2,11 +2,11 @@ package ledger
 
 import (
 	"cmp"
+	"maps"
 	"slices"
 
 	"gorm.io/gorm"
 
-	"tillhook/models/calendar"
 	"tillhook/models/connections"
 	"tillhook/models/internal/collect"
 	"tillhook/models/state"
@@ -19,115 +19,175 @@ type Change struct {
 	After  *Record
 }
 
-// folded is what became of all the copies of one record.
+// folded is what became of one record.
 type folded struct {
-	changes []Change
-	// counted goes from the copy that counted before to the one that counts now.
-	counted Change
-	// refunds are a payment's: the copy of each that counts.
+	Change
+	// events are those that stand, with the highest first, and refunds are a payment's.
+	events  []*Event
 	refunds []*Record
-	// stateAt is when the provider reported the state that counts.
-	stateAt calendar.Instant
 	news    []recordNews
 }
 
+// Cause is why records are folded.
+type Cause struct {
+	// Entries have been judged, and may have made events.
+	Entries []*Entry
+	// Voided says that an event of the records has been taken back.
+	Voided bool
+	// Mending says that nothing has happened: what differs was stored wrongly, and is no news.
+	Mending bool
+}
+
 // Folding is records that have been computed again from their events, within a transaction.
+// They are not saved until Save, so that each payment can first be given its charge.
 type Folding struct {
-	// payments are not saved until Save, so that each can first be given its charge.
-	payments, others []*folded
+	payments, others  []*folded
+	paymentByIdentity map[Identity]*folded
+	// joined are the connections whose history it has given to another.
+	joined []*connections.Connection
 
-	tx  *storage.Tx
-	dir *connections.Directory
-	// mending says that no new event has come: what differs was stored wrongly, and is no news.
-	mending bool
+	tx              *storage.Tx
+	dir             *connections.Directory
+	entries         []*Entry
+	voided, mending bool
 }
 
-// FoldRecords folds the records with their copies, and the payments that any refunds among them return.
-func FoldRecords(tx *storage.Tx, dir *connections.Directory, records []*Record, mending bool) (f *Folding, err error) {
-	f = &Folding{tx: tx, dir: dir, mending: mending}
+// FoldRecords folds the records, and the payments that any refunds among them return.
+func FoldRecords(tx *storage.Tx, dir *connections.Directory, records []*Record, cause Cause) (*Folding, error) {
+	f := &Folding{
+		tx: tx, dir: dir, entries: cause.Entries, voided: cause.Voided, mending: cause.Mending, paymentByIdentity: map[Identity]*folded{},
+	}
 	arePayments := collect.Group(records, func(r *Record) bool { return r.Kind == state.Payment })
-	if f.others, err = f.fold(arePayments[false], nil); err != nil {
+	if err := f.foldOthers(arePayments[false]); err != nil {
 		return nil, err
 	}
-	if err := f.save(f.others); err != nil { // their payments read them back
-		return nil, err
-	}
-	var refunded []RecordKey
+	var returned []Identity
 	for _, c := range changesIn(f.others) {
-		for _, refund := range []*Record{&c.Before, c.After} { // it may have named another payment before
-			if refund.PaymentRef != "" {
-				refunded = append(refunded, refund.PaymentKey())
-			}
-		}
+		returned = append(returned, c.Before.PaymentIdentity(dir), c.After.PaymentIdentity(dir)) // it may have named another before
 	}
-	f.payments, err = f.fold(arePayments[true], refunded)
-	return f, err
-}
-
-// fold takes either payments or records of the other kinds.
-func (f *Folding) fold(records []*Record, further []RecordKey) (all []*folded, err error) {
-	db := f.tx.DB
-	if records, err = WithCopies(db, f.dir, records, further); err != nil || len(records) == 0 {
-		return nil, err
-	}
-	events, err := standingEvents(f.tx, records)
+	payments, err := FindRecords(tx.DB, dir, returned)
 	if err != nil {
 		return nil, err
 	}
-	var refunds map[Identity][]*Record
-	if records[0].Kind == state.Payment {
-		refunds, err = refundsOnAnyConnection(db, f.dir, records)
-		if err := cmp.Or(err, LoadOutflows(db, records, f.mending)); err != nil {
-			return nil, err
-		}
+	for _, payment := range arePayments[true] {
+		payments[payment.Identity(dir)] = payment
 	}
-	for _, group := range ByIdentity(f.dir, records) {
-		one := group.fold(events, refunds[Identify(f.dir, group[0].Key())], f.dir)
-		if err := noteReturnedTwice(db, f.dir, one.counted.After); err != nil {
-			return nil, err
-		}
-		all = append(all, one)
-	}
-	return all, nil
+	return f, f.foldPayments(collect.Values(payments))
 }
 
-// Save stores the payments, what has gone back from them, and which failures have been made good.
-func (f *Folding) Save() error {
-	if err := f.save(f.payments); err != nil {
+func byID(a, b *Record) int { return cmp.Compare(a.ID, b.ID) }
+
+// foldOthers takes records that are not payments, and skips any that it has had.
+func (f *Folding) foldOthers(records []*Record) error {
+	had := collect.Group(f.others, func(one *folded) int64 { return one.After.ID })
+	records = slices.DeleteFunc(slices.Clone(records), func(r *Record) bool { return had[r.ID] != nil })
+	events, err := standingEvents(f.tx, records)
+	for _, r := range slices.SortedFunc(slices.Values(records), byID) {
+		f.others = append(f.others, f.fold(r, events[r.ID], nil))
+	}
+	return err
+}
+
+func (f *Folding) foldPayments(payments []*Record) error {
+	if len(payments) == 0 {
+		return nil
+	}
+	db := f.tx.DB
+	events, eventsErr := standingEvents(f.tx, payments)
+	refunds, refundsErr := f.refundsOf(payments)
+	if err := cmp.Or(eventsErr, refundsErr, LoadOutflows(db, payments, f.mending)); err != nil {
 		return err
 	}
-	if err := saveOutflows(f.tx, f.PaymentChanges()); err != nil {
+	for _, r := range slices.SortedFunc(slices.Values(payments), byID) {
+		one := f.fold(r, events[r.ID], refunds[r.Identity(f.dir)])
+		f.payments, f.paymentByIdentity[r.Identity(f.dir)] = append(f.payments, one), one
+		if err := noteReturnedTwice(db, f.dir, r); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// refundsOf gives the payments' refunds as they now stand, oldest first.
+func (f *Folding) refundsOf(payments []*Record) (map[Identity][]*Record, error) {
+	stored, err := findRefunds(f.tx.DB, payments)
+	refunds := map[int64]*Record{}
+	for _, r := range slices.Concat(stored, collect.Map(f.others, func(one *folded) *Record { return one.After })) {
+		refunds[r.ID] = r
+	}
+	return collect.Group(slices.SortedFunc(maps.Values(refunds), byID), func(r *Record) Identity { return r.PaymentIdentity(f.dir) }), err
+}
+
+// fold computes all of a record but its owner and its charge.
+func (f *Folding) fold(r *Record, events []*Event, refunds []*Record) *folded {
+	one := &folded{Change: Change{*r, r}, events: events, refunds: refunds}
+	provider := f.dir.AnyConnection(r.ConnectionID).Provider.Info()
+	r.fold(events, refunds)
+	r.date(events, f.dir.Zone)
+	r.Disputed, r.Replaced = r.contradictedBy(events, provider), r.Replaced && r.Failed()
+	if r.Kind == state.Payment {
+		r.Outflows = r.findOutflows(events, refunds, provider)
+		r.HasOutflows = len(r.Outflows) > 0
+		r.findSettlement(events, provider)
+	}
+	r.Misfit = r.findMisfit()
+	return one
+}
+
+// Save gives each record its owner, and stores it, with what has gone back from payments and which failures have been made good.
+// A refund follows its payment, and a settlement its payments, so those may be folded too.
+func (f *Folding) Save() error {
+	if err := cmp.Or(f.save(f.payments), saveOutflows(f.tx, f.PaymentChanges())); err != nil {
+		return err
+	}
+	named, err := f.saveParts()
+	settlements, findErr := FindRecords(f.tx.DB, f.dir, named)
+	if err := cmp.Or(err, findErr, f.foldOthers(slices.Concat(collect.Values(settlements), f.strayRefunds()))); err != nil {
+		return err
+	}
+	if err := f.save(f.others); err != nil {
 		return err
 	}
 	return f.followFailures()
 }
 
+// strayRefunds are those that may no longer be where their payments are.
+func (f *Folding) strayRefunds() (refunds []*Record) {
+	for _, payment := range f.payments {
+		for _, refund := range payment.refunds {
+			if p := payment.After; refund.ConnectionID != p.ConnectionID || refund.Ownership != p.Ownership || p.State == "" {
+				refunds = append(refunds, refund)
+			}
+		}
+	}
+	return refunds
+}
+
 func (f *Folding) save(all []*folded) error {
 	var records []*Record
 	for _, one := range all {
+		r := one.After
+		if err := f.place(one); err != nil {
+			return err
+		}
+		r.Replaced = r.Replaced && r.Owned()
 		f.findNews(one)
-		for _, c := range one.changes {
-			if err := assess(f.tx, c.After, nil); err != nil {
-				return err
-			}
-			c.After.Dismissed = c.After.Dismissed && !c.fitsWorse()
-			records = append(records, c.After)
+		if err := assess(f.tx, r, nil); err != nil {
+			return err
 		}
-		// A person's word is about the money, whichever copy comes to count.
-		if c := one.counted; c.Before.ID != c.After.ID && c.Before.Dismissed && c.Before.Trouble == c.After.Trouble && !c.fitsWorse() {
-			c.After.Dismissed = true
-		}
+		r.Dismissed = r.Dismissed && !one.fitsWorse()
+		records = append(records, r)
 		f.tx.Changed(storage.TopicRecords)
 	}
 	return recordsTable.Write(f.tx, records)
 }
 
-// PaymentCopies has the copies of each payment.
-func (f *Folding) PaymentCopies() []Copies {
-	return collect.Map(f.payments, func(one *folded) Copies { return collect.Map(one.changes, func(c Change) *Record { return c.After }) })
+// Payments are as they now stand.
+func (f *Folding) Payments() []*Record {
+	return collect.Map(f.payments, func(one *folded) *Record { return one.After })
 }
 
-// PaymentChanges has each copy of each payment, before and after.
+// PaymentChanges has each payment, before and after.
 func (f *Folding) PaymentChanges() []Change { return changesIn(f.payments) }
 
 // Changes is PaymentChanges for records of every kind.
@@ -141,57 +201,16 @@ func (f *Folding) ChargeIDs() (ids []int64) {
 	return ids
 }
 
-func changesIn(records []*folded) (changes []Change) {
-	for _, f := range records {
-		changes = append(changes, f.changes...)
-	}
-	return changes
+func changesIn(records []*folded) []Change {
+	return collect.Map(records, func(one *folded) Change { return one.Change })
 }
 
 // fitsWorse reports something that whoever closed the record's item cannot have seen.
 func (c Change) fitsWorse() bool {
 	before, after := &c.Before, c.After
 	return (after.Misfit.Figures != "" && !after.Misfit.Same(before.Misfit)) ||
-		(after.Disputed && !before.Disputed) || (after.AmountsDiffer && !before.AmountsDiffer)
-}
-
-// fold computes each copy from what its own connection has heard, and the one that counts from what they all have.
-func (c Copies) fold(eventsOf map[int64][]*Event, refunds []*Record, dir *connections.Directory) *folded {
-	result := &folded{refunds: collect.Map(ByIdentity(dir, refunds), Copies.Counted)}
-	var before Copies
-	var events []*Event
-	for _, r := range c {
-		result.changes, before = append(result.changes, Change{*r, r}), append(before, new(*r))
-		r.fold(eventsOf[r.ID], slices.DeleteFunc(slices.Clone(refunds), func(refund *Record) bool {
-			return refund.ConnectionID != r.ConnectionID
-		}))
-		events = append(events, eventsOf[r.ID]...)
-	}
-	counted, provider := c.Counted(), dir.AnyConnection(c[0].ConnectionID).Provider.Info()
-	slices.SortFunc(events, func(a, b *Event) int { return compareAuthority(counted.Kind, b, a) })
-	heardOf := false
-	for _, r := range c {
-		if r.date(eventsOf[r.ID], dir.Zone); len(c) > 1 && wasReceived(r.State) {
-			r.date(events, dir.Zone)
-		}
-		r.Disputed = r.contradictedBy(eventsOf[r.ID], provider)
-		r.Superseded, r.LaterCopy = r != counted && r.State != "", heardOf && r.State != ""
-		r.Outflows, r.HasOutflows, r.RefundedElsewhere, r.Misfit = nil, false, 0, Misfit{}
-		r.SettlementRef, r.Unsettled = "", false
-		r.Replaced = r.Replaced && r.Failed() && !r.Superseded
-		heardOf = heardOf || r.State != ""
-	}
-	if counted.Kind == state.Payment {
-		counted.Outflows = counted.findOutflows(events, result.refunds, provider)
-		counted.HasOutflows = len(counted.Outflows) > 0
-		counted.RefundedElsewhere = max(RefundedIn(counted.Outflows)-counted.RefundedAmount, 0)
-		counted.findSettlement(events, provider)
-	}
-	counted.Misfit = counted.findMisfit(events, provider)
-	if result.counted = (Change{*before.Counted(), counted}); len(events) > 0 {
-		result.stateAt = events[0].ProviderAt
-	}
-	return result
+		(after.Disputed && !before.Disputed) || (after.AmountsDiffer && !before.AmountsDiffer) ||
+		(after.NeedsAnOwner() && (after.State != before.State || after.Ownership != before.Ownership))
 }
 
 // standingEvents gives each record's events that have not been voided, by its id.
@@ -207,39 +226,9 @@ func standingEvents(tx *storage.Tx, records []*Record) (map[int64][]*Event, erro
 	return collect.Group(append(events, stored...), func(e *Event) int64 { return e.RecordID }), err
 }
 
-// FindRecords returns those of the named records that exist.
-func FindRecords(db *gorm.DB, keys []RecordKey) (map[RecordKey]*Record, error) {
-	found := map[RecordKey]*Record{}
-	records, err := RecordsByRef.Find(db, collect.Map(keys, func(k RecordKey) string { return k.Ref }))
-	for _, record := range records {
-		if slices.Contains(keys, record.Key()) {
-			found[record.Key()] = record
-		}
-	}
-	return found, err
-}
-
-// refundsOnAnyConnection returns the payments' refunds, oldest first, by the payment that each names.
-func refundsOnAnyConnection(db *gorm.DB, dir *connections.Directory, payments []*Record) (map[Identity][]*Record, error) {
-	refunds, err := findRefunds(db, payments)
-	return collect.Group(refunds, func(refund *Record) Identity { return Identify(dir, refund.PaymentKey()) }), err
-}
-
 // findRefunds returns those that name one of the payments' references, whatever their provider, oldest first.
 func findRefunds(db *gorm.DB, payments []*Record) (refunds []*Record, err error) {
-	refs := collect.Map(payments, func(r *Record) string { return r.ProviderRef })
-	refunds, err = refundsByPayment.Find(db, refs)
-	slices.SortFunc(refunds, func(a, b *Record) int { return cmp.Compare(a.ID, b.ID) })
+	refunds, err = refundsByPayment.Find(db, collect.Map(payments, func(r *Record) string { return r.ProviderRef }))
+	slices.SortFunc(refunds, byID)
 	return refunds, err
-}
-
-// copyOn is the connection's own copy, or else the one that counts. It is nil for no record.
-func (f *folded) copyOn(connection storage.ConnectionID) *Record {
-	if f == nil {
-		return nil
-	}
-	if i := slices.IndexFunc(f.changes, func(c Change) bool { return c.After.ConnectionID == connection }); i >= 0 {
-		return f.changes[i].After
-	}
-	return f.counted.After
 }

@@ -1,7 +1,6 @@
 package ledger
 
 import (
-	"tillhook/models/money"
 	"tillhook/models/state"
 )
 
@@ -59,7 +58,7 @@ func Summable(amount *int64) bool { return amount != nil && *amount <= LargestSu
 
 // Takings is the record's part in the totals of its own time.
 func (r *Record) Takings() (t Takings) {
-	if r.Kind != state.Payment || r.Sample || r.Superseded {
+	if r.Kind != state.Payment || r.Sample || !r.Owned() {
 		return t
 	}
 	switch {
@@ -74,14 +73,14 @@ func (r *Record) Takings() (t Takings) {
 	case r.WasReceived():
 		t.FeesMissing = 1
 	}
-	switch refunded := money.Add(r.RefundedAmount, r.RefundedElsewhere); {
+	switch refunded := r.RefundedAmount; {
 	case r.State.FellThrough() || r.State == state.Reversed:
 		t.Unpaid = 1
 	case r.State.Succeeded() && !Summable(r.Amount):
 		t.Paid, t.Inexact = 1, 1
 	case r.State.Succeeded():
 		t.Paid, t.Received = 1, *r.Amount
-		if !Summable(&refunded) || (r.RefundedAmountUnknown() && refunded == 0) {
+		if !Summable(&refunded) || r.RefundedAmountUnknown() {
 			t.Inexact = 1
 		} else {
 			t.Refunded = refunded

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"tillhook/models/connections"
 	"tillhook/models/internal/collect"
 	"tillhook/models/money"
 	"tillhook/models/people"
@@ -19,21 +20,21 @@ import (
 type TimelineEntry struct {
 	Event  *Event
 	Record *Record
-	// Also are the other reports of the same refund, newest first.
+	// Also are the other reports of the same refund, or the same event as other connections heard it, newest first.
 	Also []*Event
 }
 
 const maxTimelineLength = 200
 
 // Timeline lists a record's events, voided ones too, and those of its refunds, newest first.
-func (s *Store) Timeline(ctx context.Context, record *Record, role people.Role) ([]TimelineEntry, error) {
+func (s *Store) Timeline(ctx context.Context, dir *connections.Directory, record *Record, role people.Role) ([]TimelineEntry, error) {
 	refunds, err := findRefunds(s.db.Read(ctx), []*Record{record})
 	if err != nil {
 		return nil, err
 	}
 	about := map[int64]*Record{record.ID: record}
 	for _, refund := range refunds {
-		if refund.PaymentKey() == record.Key() {
+		if refund.PaymentIdentity(dir) == record.Identity(dir) {
 			about[refund.ID] = refund
 		}
 	}
@@ -56,7 +57,24 @@ func (s *Store) Timeline(ctx context.Context, record *Record, role people.Role) 
 		}
 		return order
 	})
-	return oneForEachRefund(record, entries), err
+	return oneForEachEvent(oneForEachRefund(record, entries)), err
+}
+
+// oneForEachEvent folds together what several connections have each heard.
+func oneForEachEvent(entries []TimelineEntry) (distinct []TimelineEntry) {
+	for _, entry := range entries {
+		e := entry.Event
+		first := slices.IndexFunc(distinct, func(other TimelineEntry) bool {
+			return other.Record == entry.Record && other.Event.EventKey == e.EventKey && other.Event.State == e.State &&
+				!other.Event.Voided() && !e.Voided()
+		})
+		if first < 0 {
+			distinct = append(distinct, entry)
+		} else {
+			distinct[first].Also = slices.Concat(distinct[first].Also, []*Event{e}, entry.Also)
+		}
+	}
+	return distinct
 }
 
 // oneForEachRefund folds the reports of a refund into one entry, so that nobody reads one refund as several.

@@ -100,10 +100,10 @@ func (w WholePayment) Returns(db *gorm.DB) ([]Transfer, error) {
 		transfers = append(transfers,
 			Transfer{Handover: h, State: state.Completed, Amount: &h.Amount, Currency: h.Currency, begun: at, ended: at})
 	}
-	if len(w.Copies) == 0 {
+	if w.Payment == nil {
 		return inOrder(transfers), err
 	}
-	payment := *w.Copies.Counted()
+	payment := *w.Payment
 	err = cmp.Or(err, LoadOutflows(db, []*Record{&payment}, false))
 	for _, o := range payment.Outflows {
 		if at := (moment{at: o.ByProvidersClock()}); o.RefundID == 0 {

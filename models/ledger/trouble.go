@@ -20,13 +20,13 @@ const (
 	RefundsExceedPayment AttentionKind = "refunds_exceed_payment"
 	RefundOfUnpaid       AttentionKind = "refund_of_unpaid_payment"
 	ReturnedTwice        AttentionKind = "returned_twice"
-	ConnectionsOverlap   AttentionKind = "connections_overlap"
+	OwnerUnknown         AttentionKind = "owner_unknown"
 )
 
 // RecordTroubles are the kinds that are kept on the record itself.
 var RecordTroubles = []AttentionKind{
 	Disagreement, PaymentReversed, SettlementFailed, SettlementOnHold, SettlementReversed,
-	CashoutFailed, RefundFailed, RefundsExceedPayment, RefundOfUnpaid, ReturnedTwice,
+	CashoutFailed, RefundFailed, RefundsExceedPayment, RefundOfUnpaid, ReturnedTwice, OwnerUnknown,
 }
 
 // FailureTroubles are those of money that was to be sent, and was not.
@@ -72,11 +72,12 @@ func Reassess(tx *storage.Tx, r *Record, check *Check) error {
 func (r *Record) trouble(check *Check) AttentionKind {
 	failed := r.Failed() && !r.Replaced
 	switch {
-	// The copy that counts tells of all but this copy's own check, so that nobody deals with one thing twice.
-	case r.Sample || r.State == "" || (r.Superseded && !check.Stands(r)):
+	case r.Sample || r.State == "":
 		return ""
-	case r.Superseded:
-		return Disagreement
+	case r.NeedsAnOwner():
+		return OwnerUnknown
+	case !r.Owned():
+		return ""
 	case r.Misfit.Kind != "":
 		return r.Misfit.Kind
 	case r.Kind == state.Payment && r.State == state.Reversed:

@@ -15,11 +15,6 @@ import (
 // ConnectionIDs names several connections, with commas between. It is text so that filters can be compared.
 type ConnectionIDs string
 
-// JoinConnectionIDs is how a URL names them.
-func JoinConnectionIDs(ids []storage.ConnectionID) ConnectionIDs {
-	return ConnectionIDs(strings.Join(collect.Map(ids, storage.ConnectionID.String), ","))
-}
-
 func (c ConnectionIDs) split() []storage.ConnectionID {
 	return collect.Map(strings.Split(string(c), ","), func(id string) storage.ConnectionID {
 		return storage.ParseID[storage.ConnectionID](strings.TrimSpace(id))

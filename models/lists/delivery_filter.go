@@ -8,6 +8,7 @@ import (
 
 	"gorm.io/gorm"
 
+	"tillhook/models/connections"
 	"tillhook/models/errs"
 	"tillhook/models/internal/collect"
 	"tillhook/models/ledger"
@@ -138,7 +139,7 @@ func (s *Store) OtherArrivals(ctx context.Context, d *ledger.Delivery) (storage.
 	if d.HasBody() {
 		query = withEventKeys(db, []string{d.EventKey})
 	}
-	others := query.Where(storage.Unindexed(db, "connection_id")+" = ? AND id <> ?", d.ConnectionID, d.ID)
+	others := query.Where(storage.Unindexed(db, connections.OfAccount)+" AND id <> ?", d.ConnectionID, d.ID)
 	return storage.ReadPage[ledger.Delivery](others, storage.PageRequest{Limit: 20})
 }
 
@@ -185,7 +186,7 @@ func (s *Store) Arrivals(
 	db := s.db.Read(ctx)
 	firsts := withEventKeys(db, keys).Select("MIN(id)").
 		Group("event_key, signature, outcome, CASE WHEN signature = 'valid' THEN event_type END").
-		Where(storage.Unindexed(db, "connection_id")+" = ?", connection).
+		Where(storage.Unindexed(db, connections.OfAccount), connection).
 		Where("NOT EXISTS (SELECT 1 FROM events WHERE events.id = deliveries.event_id AND voided_at <> 0)")
 	err := cmp.Or(firsts.Error, db.Where("id IN (?)", firsts).Order("id").Find(&deliveries).Error)
 	byKey := collect.Group(deliveries, func(d *ledger.Delivery) string { return d.EventKey })

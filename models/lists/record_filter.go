@@ -69,7 +69,7 @@ type RecordFilter struct {
 // ParseRecordFilter reads a list's filters from a URL. It takes now in the shop's time zone.
 func ParseRecordFilter(kind state.Kind, role people.Role, query url.Values, now time.Time) (RecordFilter, error) {
 	r := &FilterReader{Query: query}
-	troubles := append([]ledger.AttentionKind{sales.RefundUnknown, ledger.ConnectionsOverlap}, ledger.RecordTroubles...)
+	troubles := append([]ledger.AttentionKind{sales.RefundUnknown}, ledger.RecordTroubles...)
 	filter := RecordFilter{
 		Scope:       r.Scope(now),
 		Kind:        kind,
@@ -113,6 +113,9 @@ func (f RecordFilter) listQuery(db *gorm.DB) *listQuery {
 
 func (f RecordFilter) listQueryWith(db *gorm.DB, found matcher) *listQuery {
 	q := &listQuery{db: db, query: Scope{Mode: f.Mode}.timeAndMode(db.Model(&ledger.Record{}).Where("state <> ''"), "")}
+	if f.Trouble != ledger.OwnerUnknown {
+		q.query = q.query.Where(ledger.IsOwned)
+	}
 	f.byMovement(q)
 	if f.Search != "" {
 		found.filterRecords(q, f.Kind)
@@ -126,8 +129,6 @@ func (f RecordFilter) listQueryWith(db *gorm.DB, found matcher) *listQuery {
 	}
 	switch f.Trouble {
 	case "":
-	case ledger.ConnectionsOverlap:
-		q.query, q.hasLeadingFilter = q.query.Where("later_copy"), true
 	case sales.RefundUnknown:
 		q.query, q.hasLeadingFilter = q.query.Where("id IN (SELECT payment_id FROM refund_requests WHERE "+sales.Unanswered+")"), true
 	default:
@@ -135,7 +136,7 @@ func (f RecordFilter) listQueryWith(db *gorm.DB, found matcher) *listQuery {
 	}
 	group := StateGroups[f.State]
 	if group != nil {
-		q.query = q.query.Where(storage.Unindexed(db, "state")+" IN ? AND NOT sample AND NOT superseded", group)
+		q.query = q.query.Where(storage.Unindexed(db, "state")+" IN ? AND NOT sample", group)
 	}
 	switch rareState := f.State != "" && group == nil && f.State != state.Paid && f.State != state.Settled; {
 	case q.hasLeadingFilter || f.Kind != state.Payment || rareState:
@@ -208,7 +209,7 @@ func (f RecordFilter) Outflows(db *gorm.DB) *gorm.DB {
 func (f RecordFilter) byMovement(q *listQuery) {
 	db := q.db.Session(&gorm.Session{NewDB: true})
 	time := Scope{From: f.From, Before: f.Before}
-	const cameIn = "state IN ('paid', 'settled', 'partially_refunded', 'refunded', 'reversed') AND NOT sample AND NOT superseded"
+	const cameIn = "state IN ('paid', 'settled', 'partially_refunded', 'refunded', 'reversed') AND NOT sample"
 	switch f.Moved {
 	case MovedOut:
 		q.query, q.hasLeadingFilter = q.query.Where("id IN (?)", f.OutflowsInTime(db).Select("payment_id")), true

@@ -54,3 +54,9 @@ func ParseRaastID(typed string) (string, error) {
 func LooksLikeIBAN(typed string) bool {
 	return strings.ContainsFunc(bare(typed), func(r rune) bool { return r >= 'A' && r <= 'Z' })
 }
+
+// FitsRedacted reports that an IBAN begins and ends as one does whose middle is starred out. Any fits an empty one.
+func FitsRedacted(iban, redacted string) bool {
+	start, rest, _ := strings.Cut(strings.ToUpper(strings.ReplaceAll(redacted, " ", "")), "*")
+	return strings.HasPrefix(bare(iban), start) && strings.HasSuffix(bare(iban), rest[strings.LastIndex(rest, "*")+1:])
+}

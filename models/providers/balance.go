@@ -2,7 +2,9 @@ package providers
 
 import (
 	"context"
+	"maps"
 	"math"
+	"slices"
 )
 
 // BalanceReader is a Client whose provider says how much of the shop's money it holds.
@@ -19,6 +21,45 @@ type Balance struct {
 	Others []NamedAmount `json:"others,omitempty"`
 	// Rates are nil unless it gives a rate card.
 	Rates *Rates `json:"rates,omitempty"`
+	// RatesOf takes their place in the balance of several merchants whose cards differ.
+	RatesOf map[string]Rates `json:"rates_of,omitempty"`
+	// IBAN is the account to which it is paid out, where that is given.
+	IBAN string `json:"-"`
+}
+
+// HasRates reports that there is some rate card.
+func (b Balance) HasRates() bool { return b.Rates != nil || len(b.RatesOf) > 0 }
+
+// RatesFor is zero for a merchant with no card.
+func (b Balance) RatesFor(merchant string) Rates {
+	if b.Rates != nil {
+		return *b.Rates
+	}
+	return b.RatesOf[merchant]
+}
+
+// SumBalances adds up some merchants'.
+func SumBalances(of map[string]Balance) (sum Balance) {
+	cards := map[string]Rates{}
+	for _, merchant := range slices.Sorted(maps.Keys(of)) {
+		b := of[merchant]
+		if sum.Currency, sum.Held = b.Currency, sum.Held+b.Held; b.Rates != nil {
+			cards[merchant] = *b.Rates
+		}
+		for _, other := range b.Others {
+			if i := slices.IndexFunc(sum.Others, func(o NamedAmount) bool { return o.Name == other.Name }); i >= 0 {
+				sum.Others[i].Amount += other.Amount
+			} else {
+				sum.Others = append(sum.Others, other)
+			}
+		}
+	}
+	if distinct := slices.Compact(slices.Collect(maps.Values(cards))); len(distinct) == 1 && len(cards) == len(of) {
+		sum.Rates = &distinct[0]
+	} else if len(cards) > 0 {
+		sum.RatesOf = cards
+	}
+	return sum
 }
 
 // NamedAmount is in its balance's currency.

@@ -185,8 +185,6 @@ type Merchant struct {
 // MerchantReader is an Aggregator that gives a merchant in full.
 type MerchantReader interface {
 	Merchant(ctx context.Context, id string) (Merchant, error)
-	// Payee is the merchant that received a payment.
-	Payee(ctx context.Context, paymentRef string) (Merchant, error)
 }
 
 // WebhookManager is a Client whose provider keeps webhooks, and a list of what it sent to each.

@@ -125,12 +125,17 @@ type CredentialField struct {
 	// Words is the Label in a form that can be translated.
 	Words  text.Wording
 	Secret bool
-	// NamesAccount marks the member by which two connections are known to be the same account.
+	// NamesAccount marks the AccountField.
 	NamesAccount bool
 }
 
 // MerchantField is the optional credential that narrows a connection to one merchant of an aggregator.
 const MerchantField = "merchant_id"
+
+// AccountField is the credential by which two connections are known to be to the same account.
+func (i Info) AccountField() CredentialField {
+	return i.Credentials[slices.IndexFunc(i.Credentials, func(field CredentialField) bool { return field.NamesAccount })]
+}
 
 // TellsMode reports whether test keys can be told from live ones, at the provider's own address.
 func (i Info) TellsMode() bool { return i.KeysTellMode || i.LiveURL != i.TestURL }

@@ -34,6 +34,8 @@ type Reading struct {
 	// OtherIDs are further ids that a provider might quote for this message.
 	OtherIDs []string
 	Fact     Fact
+	// Settlements are all that a payment's logs name, those that failed included.
+	Settlements []string
 }
 
 // Fact is one report about one payment, refund, settlement or cashout.
@@ -76,6 +78,10 @@ type Details struct {
 	UnreadTime string `json:"unread_time,omitempty"`
 	// RejectedAt tells a payment that the bank turned down from one that only ran out.
 	RejectedAt time.Time `json:"rejected_at,omitzero"`
+	// Merchant is whose it says that it is, at an aggregator.
+	Merchant string `json:"merchant,omitempty"`
+	// PayeeAccount is the merchant's IBAN that received a payment. It may be redacted.
+	PayeeAccount string `json:"payee_account,omitempty"`
 	// SettlementRef is the provider's id of the settlement that took a payment to the bank.
 	SettlementRef string `json:"settlement_ref,omitempty"`
 	// RefundedAt is its latest refund's, where the provider reports those only as a state of the payment.

@@ -111,11 +111,11 @@ func useEveryRaastRoute(t *testing.T, sim *webtest.Simulated) {
 	assert.Equal(t, "Simulated Payer", must(client.AccountHolder(ctx, "", "03000000000"))(t))
 
 	assert.Equal(t, providers.Balance{
-		Currency: "PKR", Held: 500, Others: []providers.NamedAmount{{Name: "settled"}}, Rates: &providers.Rates{},
+		Currency: "PKR", Held: 500, Others: []providers.NamedAmount{{Name: "settled"}}, Rates: &providers.Rates{}, IBAN: sandbox.RaastMerchantIBAN,
 	},
 		must(client.Balance(ctx))(t))
 	sim.Raast.PayOut("completed")
-	payee := must(client.Payee(ctx, paid))(t)
+	payee := must(client.Merchant(ctx, sandbox.RaastMerchant))(t)
 	refund := must(client.Refund(ctx, providers.RefundRequest{
 		RequestID:  uuidOf("5"),
 		PaymentRef: paid,

@@ -51,9 +51,14 @@ const longestFailureWait = 5 * time.Minute
 
 var questionQueue = storage.Queue[Confirmation]{Column: "due_at", Lease: 45 * time.Second}
 
-func (c *Confirmation) key() ledger.RecordKey {
-	return ledger.RecordKey{Connection: c.ConnectionID, Kind: c.Kind, Ref: c.ProviderRef}
+// questionKey is what a question is stored under.
+type questionKey struct {
+	connection storage.ConnectionID
+	kind       state.Kind
+	ref        string
 }
+
+func (c *Confirmation) key() questionKey { return questionKey{c.ConnectionID, c.Kind, c.ProviderRef} }
 
 // raisesQuestion reports that the API should be asked about a delivery. record is the one that it changed, or nil.
 func raisesQuestion(d *ledger.Delivery, c *connections.Connection, record *ledger.Record) bool {
@@ -69,7 +74,7 @@ func QueueConfirmations(tx *storage.Tx, dir *connections.Directory, deliveries [
 	for _, record := range folded {
 		changed[record.ID] = record
 	}
-	questions := map[ledger.RecordKey]*Confirmation{}
+	questions := map[questionKey]*Confirmation{}
 	for _, d := range deliveries {
 		if raisesQuestion(d, dir.AnyConnection(d.ConnectionID), changed[d.RecordID]) {
 			c := &Confirmation{
@@ -91,12 +96,15 @@ func QueueConfirmations(tx *storage.Tx, dir *connections.Directory, deliveries [
 		return nil
 	}
 	keys := slices.Collect(maps.Keys(questions))
-	refs := collect.Map(keys, func(key ledger.RecordKey) string { return key.Ref })
+	refs := collect.Map(keys, func(key questionKey) string { return key.ref })
 	ledger.RecordsByRef.Expect(tx, refs)
 	sales.ChargesByPayment.Expect(tx, refs)
-	records, recordsErr := ledger.FindRecords(tx.DB, keys)
+	identify := func(key questionKey) ledger.Identity {
+		return ledger.Identify(dir.AnyConnection(key.connection), key.kind, key.ref)
+	}
+	records, recordsErr := ledger.FindRecords(tx.DB, dir, collect.Map(keys, identify))
 	charges, chargesErr := sales.ChargesByPayment.Find(tx.DB, refs)
-	connectionIDs := collect.Map(keys, func(key ledger.RecordKey) storage.ConnectionID { return key.Connection })
+	connectionIDs := collect.Map(keys, func(key questionKey) storage.ConnectionID { return key.connection })
 	connectionIDs = slices.Compact(slices.Sorted(slices.Values(connectionIDs)))
 	var earlier []*Confirmation
 	asked := tx.DB.Where(storage.Among(tx.DB, "provider_ref", refs)).Where("connection_id IN ? AND kind IN ?", connectionIDs, state.Kinds)
@@ -110,9 +118,9 @@ func QueueConfirmations(tx *storage.Tx, dir *connections.Directory, deliveries [
 	}
 	for key, question := range questions {
 		isOurCharge := slices.ContainsFunc(charges, func(c *sales.Charge) bool {
-			return c.ConnectionID == key.Connection && c.PaymentRef == key.Ref
+			return dir.AnyConnection(c.ConnectionID).Account == dir.AnyConnection(key.connection).Account && c.PaymentRef == key.ref
 		})
-		question.Known = question.Known || records[key] != nil || isOurCharge
+		question.Known = question.Known || records[identify(key)] != nil || isOurCharge
 	}
 	tx.Changed(storage.TopicConfirmations)
 	return questionsTable.Write(tx, collect.Values(questions))
@@ -139,7 +147,7 @@ func (s *Store) HasDueConfirmations(ctx context.Context, connection storage.Conn
 // ConnectionsWithQuestions lists those that have one to ask now.
 func (s *Store) ConnectionsWithQuestions(ctx context.Context) (ids []storage.ConnectionID, err error) {
 	const due = "EXISTS (SELECT 1 FROM confirmations WHERE connection_id = connections.id AND known IN (TRUE, FALSE) AND due_at <= ?)"
-	err = s.db.Read(ctx).Model(&connections.Connection{}).Where(due, calendar.At(s.db.Now())).Pluck("id", &ids).Error
+	err = s.db.Read(ctx).Model(&connections.Connection{}).Where(due, calendar.At(s.db.Now())).Order("id").Pluck("id", &ids).Error
 	return ids, err
 }
 
@@ -268,12 +276,12 @@ func saveConfirmation(tx *storage.Tx, c *Confirmation) error {
 var questionsTable = storage.NewTable[Confirmation]("confirmations",
 	storage.OnConflictUpdate([]string{"connection_id", "kind", "provider_ref"}, "excluded.%s"))
 
-// DropConfirmations ends the asking about a connection's records.
+// DropConfirmations ends the asking about the records of a connection's account.
 func DropConfirmations(tx *storage.Tx, connection storage.ConnectionID) error {
-	return tx.DB.Where("connection_id = ?", connection).Delete(&Confirmation{}).Error
+	return tx.DB.Where(connections.OfAccount, connection).Delete(&Confirmation{}).Error
 }
 
-// HurryConfirmations has a connection's questions asked at once.
+// HurryConfirmations has the questions of a connection's account asked at once.
 func HurryConfirmations(tx *storage.Tx, connection storage.ConnectionID) error {
-	return tx.DB.Exec("UPDATE confirmations SET due_at = ? WHERE connection_id = ?", tx.Now, connection).Error
+	return tx.DB.Exec("UPDATE confirmations SET due_at = ? WHERE "+connections.OfAccount, tx.Now, connection).Error
 }

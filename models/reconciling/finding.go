@@ -37,17 +37,19 @@ func (f *Finding) Cursor() int64 { return f.ID }
 
 // SaveFindings notes each record as checked and, if there is a run, adds to its report. A record counts once
 // in a run, so a step can be repeated.
-func SaveFindings(tx *storage.Tx, connection storage.ConnectionID, run *Reconciliation, findings []*Finding) error {
+func SaveFindings(tx *storage.Tx, dir *connections.Directory, c *connections.Connection, run *Reconciliation, findings []*Finding) error {
 	if len(findings) == 0 {
 		return nil
 	}
-	keyOf := func(f *Finding) ledger.RecordKey {
-		return ledger.RecordKey{Connection: connection, Kind: f.Kind, Ref: f.ProviderRef}
-	}
-	records, err := ledger.FindRecords(tx.DB, collect.Map(findings, keyOf))
+	keyOf := func(f *Finding) ledger.Identity { return ledger.Identify(c, f.Kind, f.ProviderRef) }
+	records, err := ledger.FindRecords(tx.DB, dir, collect.Map(findings, keyOf))
 	if err != nil {
 		return err
 	}
+	findings = slices.DeleteFunc(slices.Clone(findings), func(f *Finding) bool {
+		record := records[keyOf(f)]
+		return record != nil && !record.Owned() && f.Kind != state.Payment // it may be another merchant's
+	})
 	for _, finding := range findings {
 		if record := records[keyOf(finding)]; record != nil {
 			finding.RecordID = record.ID
@@ -126,14 +128,14 @@ func (s *Store) NextToAsk(ctx context.Context, c *connections.Connection, run *R
 		unfinished = unfinished.Where("NOT "+askedLately, now.Add(-24*time.Hour), now, now)
 	}
 	var records []*ledger.Record
-	readable := c.Provider.Info().Readable
-	err := db.Where(storage.Unindexed(db, "connection_id")+" = ? AND "+storage.Unindexed(db, "kind")+" IN ?", c.ID, readable).
-		Where("state <> '' AND NOT sample AND id > ?", run.ReachedID).
+	readable, members := c.Provider.Info().Readable, c.Account.IDs()
+	err := db.Where(storage.Unindexed(db, "connection_id")+" IN ? AND "+storage.Unindexed(db, "kind")+" IN ?", members, readable).
+		Where("state <> '' AND NOT sample AND "+ledger.IsOwned+" AND id > ?", run.ReachedID).
 		Where("NOT EXISTS (SELECT 1 FROM checks WHERE record_id = records.id AND reconciliation_id = ?)", run.ID).
 		Where(group.Where("occurred_at BETWEEN ? AND ?", run.RangeFrom, run.RangeTo).Or(unfinished)).
-		Where(`id IN (SELECT id FROM records WHERE connection_id = ? AND occurred_at BETWEEN ? AND ?
+		Where(`id IN (SELECT id FROM records WHERE connection_id IN ? AND occurred_at BETWEEN ? AND ?
 			UNION ALL SELECT id FROM records WHERE kind IN ? AND state IN ? AND `+ledger.UnusualState+")",
-			c.ID, run.RangeFrom, run.RangeTo, readable, c.Unfinished()).
+			members, run.RangeFrom, run.RangeTo, readable, c.Unfinished()).
 		Order("id").Limit(limit).Find(&records).Error
 	return records, err
 }

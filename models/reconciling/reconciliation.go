@@ -27,9 +27,11 @@ const (
 	ReasonFlood    Reason = "flood"
 	ReasonDaily    Reason = "daily"
 	ReasonSilence  Reason = "silence"
+	// ReasonSettlement only looks for whose a settlement is.
+	ReasonSettlement Reason = "settlement"
 )
 
-// Reconciliation is one comparison of a connection's records with its provider's.
+// Reconciliation is one comparison of an account's records with its provider's. Any of its connections may stand for it.
 type Reconciliation struct {
 	ID                 storage.ReconciliationID
 	ConnectionID       storage.ConnectionID
@@ -58,6 +60,9 @@ type Reconciliation struct {
 	FinishedAt calendar.Instant
 }
 
+// Thorough reports that it is to do what is too much for every few minutes.
+func (r *Reconciliation) Thorough() bool { return r.Reason == ReasonManual || r.Reason == ReasonDaily }
+
 // Count is how many records had one of the results.
 func (r *Reconciliation) Count(results ...ledger.Result) int64 {
 	var count int64
@@ -74,13 +79,13 @@ func (r *Reconciliation) Right() int64 {
 
 const maxRemarks = 10
 
-// AddProblemInWords records that something could not be read.
-func (r *Reconciliation) AddProblemInWords(sentences ...text.Phrase) {
+// AddProblem records that something could not be read.
+func (r *Reconciliation) AddProblem(sentences ...text.Phrase) {
 	r.remark(&r.Problems, text.Sentences(sentences...))
 }
 
-// AddNoteInWords records something worth knowing that spoils nothing.
-func (r *Reconciliation) AddNoteInWords(note text.Phrase) { r.remark(&r.Notes, note) }
+// AddNote records something worth knowing that spoils nothing.
+func (r *Reconciliation) AddNote(note text.Phrase) { r.remark(&r.Notes, note) }
 
 func (r *Reconciliation) remark(remarks *[]string, said text.Phrase) {
 	english := text.Line(said.Error())
@@ -128,7 +133,7 @@ func (s *Store) StartReconciliation(ctx context.Context, id storage.ConnectionID
 		tx.AuditInWords("reconcile.started", id.String(), text.Verbatim(connection.Name), span)
 		// Pressing the button again widens the run that is still waiting, so the queue cannot grow.
 		var waiting []*Reconciliation
-		notBegun := tx.DB.Where("connection_id = ? AND state = ? AND reason = ? AND steps = 0 AND lease = ''", id, RunRunning, ReasonManual)
+		notBegun := tx.DB.Where(connections.OfAccount, id).Where("state = ? AND reason = ? AND steps = 0 AND lease = ''", RunRunning, ReasonManual)
 		if err := notBegun.Find(&waiting).Error; err != nil {
 			return err
 		}
@@ -175,11 +180,11 @@ func (s *Store) Reconciliation(ctx context.Context, id storage.ReconciliationID)
 	return storage.Take[Reconciliation](s.db.Read(ctx).Where("id = ?", id), "There is no such reconciliation.")
 }
 
-// Reconciliations lists the runs of a connection, or of all. Quiet ones are left out unless asked for.
+// Reconciliations lists the runs of a connection's account, or of all. Quiet ones are left out unless asked for.
 func (s *Store) Reconciliations(
 	ctx context.Context, connection storage.ConnectionID, quietToo bool, request storage.PageRequest,
 ) (storage.Page[Reconciliation], error) {
-	query := storage.WhereSet(s.db.Read(ctx), "connection_id = ?", connection)
+	query := storage.WhereSet(s.db.Read(ctx), connections.OfAccount, connection)
 	if !quietToo {
 		query = query.Where("NOT quiet")
 	}
@@ -192,10 +197,10 @@ type QuietRuns struct {
 	Latest calendar.Instant
 }
 
-// QuietReconciliations counts the finished quiet runs of a connection, or of all.
+// QuietReconciliations counts the finished quiet runs of a connection's account, or of all.
 func (s *Store) QuietReconciliations(ctx context.Context, connection storage.ConnectionID) (QuietRuns, error) {
 	var quiet QuietRuns
-	err := storage.WhereSet(s.db.Read(ctx).Model(&Reconciliation{}), "connection_id = ?", connection).Where("quiet AND state = ?", RunDone).
-		Select("COUNT(*) AS total, COALESCE(MAX(finished_at), 0) AS latest").Scan(&quiet).Error
+	err := storage.WhereSet(s.db.Read(ctx).Model(&Reconciliation{}), connections.OfAccount, connection).
+		Where("quiet AND state = ?", RunDone).Select("COUNT(*) AS total, COALESCE(MAX(finished_at), 0) AS latest").Scan(&quiet).Error
 	return quiet, err
 }

@@ -12,19 +12,20 @@ import (
 	"gorm.io/gorm"
 
 	"tillhook/models/calendar"
+	"tillhook/models/connections"
 	"tillhook/models/storage"
 )
 
-// LeaseLength is how long a connection stays with a job that has stopped renewing its lease.
+// LeaseLength is how long an account stays with a job that has stopped renewing its lease.
 const LeaseLength = 30 * time.Second
 
 var runQueue = storage.Queue[Reconciliation]{Column: "lease_until", Lease: LeaseLength}
 
-// ClaimReconciliation leases the run that should take the connection's next step. It is nil if there is
-// none, or another job has the connection. The long daily run gives way to all others between its steps.
+// ClaimReconciliation leases the run that should take the next step for the connection's account. It is nil if there is
+// none, or another job has the account. The long daily run gives way to all others between its steps.
 func (s *Store) ClaimReconciliation(ctx context.Context, connection storage.ConnectionID) (*Reconciliation, error) {
 	running := func(db *gorm.DB) *gorm.DB {
-		return db.Model(&Reconciliation{}).Where("connection_id = ? AND state = ?", connection, RunRunning)
+		return db.Model(&Reconciliation{}).Where(connections.OfAccount+" AND state = ?", connection, RunRunning)
 	}
 	pick := func(db *gorm.DB, now calendar.Instant, _ []*Reconciliation) (runs []*Reconciliation, err error) {
 		err = running(db).Order("reason = 'daily', id").Find(&runs).Error
@@ -43,14 +44,14 @@ func (s *Store) ClaimReconciliation(ctx context.Context, connection storage.Conn
 	return cmp.Or(claimed...), err
 }
 
-// RenewLease keeps the connection with a job that is still working.
+// RenewLease keeps the account with a job that is still working.
 func (s *Store) RenewLease(ctx context.Context, id storage.ReconciliationID, lease string) error {
 	return s.db.Write(ctx, func(tx *storage.Tx) error {
 		return runQueue.Extend(tx, tx.DB.Model(&Reconciliation{ID: id}).Where("lease = ?", lease))
 	})
 }
 
-// ReleaseLease lets any job take the connection's next step.
+// ReleaseLease lets any job take the account's next step.
 func (s *Store) ReleaseLease(ctx context.Context, run *Reconciliation) error {
 	return s.db.Write(ctx, func(tx *storage.Tx) error {
 		const release = "UPDATE reconciliations SET lease = '', lease_until = ? WHERE id = ? AND lease = ?"
@@ -93,7 +94,7 @@ func (s *Store) ResumeReconciliations(ctx context.Context, atStart bool) error {
 	})
 }
 
-// ReconcileArgs is the job that works through a connection's waiting reconciliations.
+// ReconcileArgs is the job that works through an account's waiting reconciliations.
 type ReconcileArgs struct {
 	ConnectionID storage.ConnectionID `json:"connection_id"`
 }

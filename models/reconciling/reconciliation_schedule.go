@@ -25,11 +25,11 @@ var recentReasons = []Reason{ReasonStart, ReasonPeriodic, ReasonFlood, ReasonSil
 // ScheduleReconciliations queues the automatic runs that are due. Every replica calls it; the write lock makes them agree.
 func (s *Store) ScheduleReconciliations(ctx context.Context, every time.Duration, atStart bool) error {
 	return s.connections.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) error {
-		for _, connection := range dir.Connections {
-			if !connection.Reconciles() {
+		for _, account := range dir.Accounts {
+			if !account.Lead().Reconciles() {
 				continue
 			}
-			if err := schedule(tx, connection, every, atStart); err != nil {
+			if err := schedule(tx, account.Lead(), every, atStart); err != nil {
 				return err
 			}
 		}
@@ -38,7 +38,7 @@ func (s *Store) ScheduleReconciliations(ctx context.Context, every time.Duration
 }
 
 func schedule(tx *storage.Tx, c *connections.Connection, every time.Duration, atStart bool) error {
-	last, err := lastReconciliation(tx, c.ID, recentReasons, "")
+	last, err := lastReconciliation(tx.DB, c, recentReasons, "")
 	if err != nil {
 		return err
 	}
@@ -48,10 +48,10 @@ func schedule(tx *storage.Tx, c *connections.Connection, every time.Duration, at
 			return nil
 		}
 	}
-	if err := queueRecent(tx, c.ID, reason); err != nil {
+	if err := queueRecent(tx, c, reason); err != nil {
 		return err
 	}
-	daily, err := lastReconciliation(tx, c.ID, []Reason{ReasonDaily}, "")
+	daily, err := lastReconciliation(tx.DB, c, []Reason{ReasonDaily}, "")
 	wait := 24 * time.Hour
 	if daily.State == RunFailed {
 		wait = time.Hour
@@ -68,8 +68,8 @@ func schedule(tx *storage.Tx, c *connections.Connection, every time.Duration, at
 }
 
 // queueRecent queues a run from a little before the last good one ended.
-func queueRecent(tx *storage.Tx, connection storage.ConnectionID, reason Reason) error {
-	good, err := lastReconciliation(tx, connection, recentReasons, RunDone)
+func queueRecent(tx *storage.Tx, c *connections.Connection, reason Reason) error {
+	good, err := lastReconciliation(tx.DB, c, recentReasons, RunDone)
 	if err != nil {
 		return err
 	}
@@ -77,30 +77,31 @@ func queueRecent(tx *storage.Tx, connection storage.ConnectionID, reason Reason)
 	if good.ID != 0 {
 		from = max(min(good.RangeTo, tx.Now).Add(-overlap), tx.Now.Add(-dailyRange))
 	}
-	old := tx.DB.Where("connection_id = ? AND state = ? AND quiet AND id < ? AND created_at < ?",
-		connection, RunDone, good.ID, tx.Now.Add(-keepQuiet))
+	old := tx.DB.Where(connections.OfAccount+" AND state = ? AND quiet AND id < ? AND created_at < ?",
+		c.ID, RunDone, good.ID, tx.Now.Add(-keepQuiet))
 	if err := old.Delete(&Reconciliation{}).Error; err != nil {
 		return err
 	}
-	return queueReconciliation(tx, &Reconciliation{ConnectionID: connection, Reason: reason, RangeFrom: from, RangeTo: tx.Now})
+	return queueReconciliation(tx, &Reconciliation{ConnectionID: c.ID, Reason: reason, RangeFrom: from, RangeTo: tx.Now})
 }
 
 // ReconcileAfterFlood looks for real payments among unproven deliveries that were not kept, at most once a minute.
-func ReconcileAfterFlood(tx *storage.Tx, connection *connections.Connection) error {
-	last, err := lastReconciliation(tx, connection.ID, []Reason{ReasonFlood}, "")
+func ReconcileAfterFlood(tx *storage.Tx, account *connections.Account) error {
+	connection := account.Lead()
+	last, err := lastReconciliation(tx.DB, connection, []Reason{ReasonFlood}, "")
 	if err != nil || !connection.Reconciles() || last.State == RunRunning || tx.Now < last.CreatedAt.Add(time.Minute) {
 		return err
 	}
-	return queueRecent(tx, connection.ID, ReasonFlood)
+	return queueRecent(tx, connection, ReasonFlood)
 }
 
-// ReconcileAfterSilence looks for what a connection that has gone quiet may have missed, unless it has since the time.
-func (s *Store) ReconcileAfterSilence(ctx context.Context, connection storage.ConnectionID, since calendar.Instant) error {
-	if last, err := LastAfterSilence(s.db.Read(ctx), connection, since); err != nil || last.ID != 0 {
+// ReconcileAfterSilence looks for what an account that has gone quiet may have missed, unless it has since the time.
+func (s *Store) ReconcileAfterSilence(ctx context.Context, connection *connections.Connection, since calendar.Instant) error {
+	if last, err := LastAfterSilence(s.db.Read(ctx), connection.ID, since); err != nil || last.ID != 0 {
 		return err
 	}
 	return s.db.Write(ctx, func(tx *storage.Tx) error {
-		if last, err := LastAfterSilence(tx.DB, connection, since); err != nil || last.ID != 0 {
+		if last, err := LastAfterSilence(tx.DB, connection.ID, since); err != nil || last.ID != 0 {
 			return err
 		}
 		return queueRecent(tx, connection, ReasonSilence)
@@ -109,14 +110,18 @@ func (s *Store) ReconcileAfterSilence(ctx context.Context, connection storage.Co
 
 // LastAfterSilence gives the zero run if there has been none since the time.
 func LastAfterSilence(db *gorm.DB, connection storage.ConnectionID, since calendar.Instant) (run Reconciliation, err error) {
-	err = db.Where("connection_id = ? AND reason = 'silence' AND created_at > ?", connection, since).Order("id DESC").Limit(1).Find(&run).Error
+	err = db.Where(connections.OfAccount+" AND reason = 'silence' AND created_at > ?", connection, since).
+		Order("id DESC").Limit(1).Find(&run).Error
 	return run, err
 }
 
-// lastReconciliation gives the zero run if there is none.
-func lastReconciliation(tx *storage.Tx, connection storage.ConnectionID, reasons []Reason, in RunState) (Reconciliation, error) {
-	var run Reconciliation
-	err := storage.WhereSet(tx.DB, "state = ?", in).
-		Where("connection_id = ? AND reason IN ?", connection, reasons).Order("id DESC").Limit(1).Find(&run).Error
+// lastReconciliation gives the zero run if the connection's account has had none since its newest member joined, which needs a first run too.
+func lastReconciliation(db *gorm.DB, c *connections.Connection, reasons []Reason, in RunState) (run Reconciliation, err error) {
+	var joined calendar.Instant
+	for _, member := range c.Account.Members {
+		joined = max(joined, member.CreatedAt)
+	}
+	err = storage.WhereSet(db, "state = ?", in).Where(connections.OfAccount+" AND reason IN ? AND created_at >= ?", c.ID, reasons, joined).
+		Order("id DESC").Limit(1).Find(&run).Error
 	return run, err
 }

@@ -145,9 +145,9 @@ func (s *Store) SaveTrial(ctx context.Context, trial *Trial, ended bool) error {
 	})
 }
 
-// WebhooksSince lists the first few that a connection has had since a trial began, oldest first.
+// WebhooksSince lists the first few that its account has had since a trial began, oldest first.
 func (s *Store) WebhooksSince(ctx context.Context, trial *Trial, after storage.DeliveryID) (webhooks []*ledger.Delivery, err error) {
-	err = s.db.Read(ctx).Where("connection_id = ? AND id > ?", trial.ConnectionID, max(trial.ID, int64(after))).
+	err = s.db.Read(ctx).Where(connections.OfAccount+" AND id > ?", trial.ConnectionID, max(trial.ID, int64(after))).
 		Where("origin = ? AND address <> ?", ledger.OriginWebhook, connections.AddressSelf).
 		Order("id").Limit(storage.MaxPageSize).Find(&webhooks).Error
 	return webhooks, err

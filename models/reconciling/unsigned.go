@@ -13,8 +13,8 @@ func AskAboutUnsigned(
 ) (storage.DeliveryID, error) {
 	const few = 200 // which keeps the transaction short
 	var rejected []*ledger.Delivery
-	err := tx.DB.Where("outcome = 'rejected' AND outcome <> 'applied' AND connection_id + 0 = ? AND id > ?", id, after).
-		Order("id").Limit(few).Find(&rejected).Error
+	err := tx.DB.Where("outcome = 'rejected' AND outcome <> 'applied' AND id > ?", after).
+		Where(storage.Unindexed(tx.DB, connections.OfAccount), id).Order("id").Limit(few).Find(&rejected).Error
 	if err != nil || len(rejected) == 0 {
 		return 0, err
 	}

@@ -11,7 +11,6 @@ import (
 	"tillhook/models/calendar"
 	"tillhook/models/internal/collect"
 	"tillhook/models/ledger"
-	"tillhook/models/money"
 	"tillhook/models/sales"
 	"tillhook/models/state"
 	"tillhook/models/storage"
@@ -36,7 +35,7 @@ func digestOf(columns ...string) string {
 
 var (
 	recordSource = caseSource{
-		table: "records", digest: digestOf("id", "version", "refunded_elsewhere", "occurred_at", "LENGTH(details)", "LENGTH(misfit_figures)"),
+		table: "records", digest: digestOf("id", "version", "occurred_at", "LENGTH(details)", "LENGTH(misfit_figures)"),
 		describe: recordCases, endings: recordEndings,
 	}
 	chargeSource = caseSource{
@@ -98,9 +97,10 @@ func recordCases(db *gorm.DB, kind ledger.AttentionKind, ids []int64) (cases []*
 	if err != nil {
 		return nil, err
 	}
-	payments, err := ledger.FindRecords(db, collect.Map(records, (*ledger.Record).PaymentKey))
+	returned, err := ledger.RecordsByRef.Find(db, collect.Map(records, func(r *ledger.Record) string { return r.PaymentRef }))
+	payments := collect.Group(returned, func(r *ledger.Record) string { return r.ProviderRef })
 	if kind == ledger.PaymentReversed {
-		err = cmp.Or(err, loadReversals(db, records))
+		err = cmp.Or(err, ledger.LoadOutflows(db, records, false))
 	}
 	var handovers []*ledger.Handover
 	if kind == ledger.ReturnedTwice {
@@ -108,7 +108,12 @@ func recordCases(db *gorm.DB, kind ledger.AttentionKind, ids []int64) (cases []*
 		err = cmp.Or(err, db.Where(storage.Among(db, "payment_ref", refs)).Find(&handovers).Error)
 	}
 	for _, r := range records {
-		payment := cmp.Or(payments[r.PaymentKey()], r)
+		payment := r
+		for _, other := range payments[r.PaymentRef] {
+			if other.Kind == state.Payment && other.ConnectionID == r.ConnectionID {
+				payment = other
+			}
+		}
 		c := &Case{
 			SubjectID: r.ID, RecordID: r.ID, RecordKind: r.Kind, Amount: atRisk(r, kind, handovers), Currency: r.Currency,
 			Who: payerOf(payment), Reference: cmp.Or(payment.OrderID(), r.ProviderRef), HappenedAt: cmp.Or(reversedAt(r), r.OccurredAt),
@@ -122,21 +127,6 @@ func recordCases(db *gorm.DB, kind ledger.AttentionKind, ids []int64) (cases []*
 		err = cmp.Or(err, dateByTrouble(db, cases))
 	}
 	return cases, err
-}
-
-// loadReversals gives each payment the outflows of whichever of its copies counts.
-func loadReversals(db *gorm.DB, payments []*ledger.Record) error {
-	copies, err := ledger.RecordsByRef.Find(db, collect.Map(payments, func(r *ledger.Record) string { return r.ProviderRef }))
-	err = cmp.Or(err, ledger.LoadOutflows(db, copies, false))
-	byRef := collect.Group(copies, func(r *ledger.Record) string { return r.ProviderRef })
-	for _, payment := range payments {
-		for _, other := range byRef[payment.ProviderRef] {
-			if other.ID == payment.ID || payment.Superseded {
-				payment.Outflows = append(payment.Outflows, other.Outflows...)
-			}
-		}
-	}
-	return err
 }
 
 func reversedAt(payment *ledger.Record) calendar.Instant {
@@ -161,7 +151,7 @@ func dateByTrouble(db *gorm.DB, cases []*Case) error {
 }
 
 func atRisk(r *ledger.Record, kind ledger.AttentionKind, handovers []*ledger.Handover) int64 {
-	amount, refunded := *cmp.Or(r.Amount, new(int64)), money.Add(r.RefundedAmount, r.RefundedElsewhere)
+	amount, refunded := *cmp.Or(r.Amount, new(int64)), r.RefundedAmount
 	switch kind {
 	case ledger.PaymentReversed:
 		return max(amount-refunded, 0)

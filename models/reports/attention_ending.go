@@ -74,11 +74,15 @@ func recordEndings(db *gorm.DB, kind ledger.AttentionKind, ids []int64) (map[int
 	takenOver, takenOverErr := ledger.TakenOverAmong(db, records)
 	return endingsOf(records, func(r *ledger.Record) (int64, Ending) {
 		switch {
+		case r.Trouble == kind: // under another owner
+			return r.ID, carriedOn
 		case r.Trouble != "":
 			return r.ID, Changed
 		case slices.Contains(takenOver, r.ID):
 			return r.ID, carriedOn
-		case r.State == "" || r.Superseded:
+		case kind == ledger.OwnerUnknown:
+			return r.ID, mendedIf(r.State != "" && r.Ownership != ledger.Waiting)
+		case r.State == "" || !r.Owned():
 			return r.ID, Withdrawn
 		case kind == ledger.Disagreement:
 			return r.ID, Mended
@@ -165,7 +169,7 @@ func (e *examination) ending(item *Attention) (Ending, error) {
 	case SignaturesFailing:
 		return mendedIfAny(since.Where("endpoint_id = ? AND origin <> ?", item.SubjectID, ledger.OriginReconcile))
 	case WebhooksMissed, ConnectionSilent:
-		return mendedIfAny(since.Where("connection_id = ? AND origin = ?", item.SubjectID, ledger.OriginWebhook))
+		return mendedIfAny(since.Where(connections.OfAccount+" AND origin = ?", item.SubjectID, ledger.OriginWebhook))
 	case UnreadableDeliveries, RefutedDeliveries, HeldDeliveries:
 		if item.Kind == HeldDeliveries && e.found(RefutedDeliveries, item.SubjectID) {
 			return Changed, nil

@@ -65,7 +65,7 @@ func (s *Store) saveItem(tx *storage.Tx, dir *connections.Directory, item *Atten
 		var all int64
 		if err = casesOf(tx.DB, item.ID).Count(&all).Error; all > item.Total {
 			item.Total = all
-			item.Symptom = item.titled(dir.AnyConnection(storage.ConnectionID(item.SubjectID)).Name)
+			item.Symptom = item.titled(subjectName(item.Kind, dir.AnyConnection(storage.ConnectionID(item.SubjectID))))
 		}
 	}
 	if isNew || item.ClosedAt != 0 {

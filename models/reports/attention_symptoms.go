@@ -55,7 +55,6 @@ func examine(db *gorm.DB, dir *connections.Directory, now calendar.Instant) (*ex
 		e.unknownOutcomes(sales.RefundUnknown),
 		e.unknownOutcomes(sales.ChargeUnknown),
 		e.corrections(),
-		e.countByConnection(ledger.ConnectionsOverlap, db.Model(&ledger.Record{}).Where("later_copy").Select("id, connection_id")),
 		e.deliveries(UnreadableDeliveries, ledger.Unreadable, now),
 		e.deliveries(RefutedDeliveries, ledger.Refuted, now),
 		e.deliveries(HeldDeliveries, ledger.Held, now.Add(-longHeld)),
@@ -67,7 +66,7 @@ func examine(db *gorm.DB, dir *connections.Directory, now calendar.Instant) (*ex
 		err = cmp.Or(err, e.destination(destination))
 	}
 	for _, c := range dir.Connections {
-		if c.Refusal != "" && c.Reconciles() && int64(c.RefusedAt) > e.closedMark(CredentialsRefused, int64(c.ID)) {
+		if c == c.Account.Lead() && c.Refusal != "" && c.Reconciles() && int64(c.RefusedAt) > e.closedMark(CredentialsRefused, int64(c.ID)) {
 			refused := Symptom{Kind: CredentialsRefused, SubjectID: int64(c.ID), Total: 1, Mark: int64(c.RefusedAt)}
 			e.onConnection(refused.detailed(c.RefusalPhrase.Or(c.Refusal)))
 		}
@@ -97,9 +96,21 @@ func (e *examination) found(kind ledger.AttentionKind, subject int64) bool {
 func (e *examination) onConnection(symptoms ...Symptom) {
 	for _, s := range symptoms {
 		if c := e.dir.AnyConnection(storage.ConnectionID(s.SubjectID)); c != nil { // a newer one is found next time
-			e.note(s, c.Name, c.Mode)
+			e.note(s, subjectName(s.Kind, c), c.Mode)
 		}
 	}
+}
+
+// accountTroubles are an account's as a whole, and so are found on its lead.
+var accountTroubles = []ledger.AttentionKind{
+	CredentialsRefused, WebhooksMissed, ConnectionSilent, UnreadableDeliveries, RefutedDeliveries, HeldDeliveries, ledger.OwnerUnknown,
+}
+
+func subjectName(kind ledger.AttentionKind, c *connections.Connection) string {
+	if c.Account.Shared() && slices.Contains(accountTroubles, kind) {
+		return c.Account.Name()
+	}
+	return c.Name
 }
 
 // countByConnection makes a symptom of each connection's rows, leaving out those that a person has closed an item for.
@@ -152,7 +163,12 @@ func (e *examination) deliveries(kind ledger.AttentionKind, outcome ledger.Outco
 		Select("id, connection_id, kind, provider_ref, claimed_state").Order("id DESC").Limit(mostExamined)
 	var standing []*ledger.Delivery
 	err := e.db.Table("(?) AS d", newest).Select("id, connection_id").Where("NOT " + ledger.BorneOut).Order("id DESC").Find(&standing).Error
-	byConnection := collect.Group(standing, func(d *ledger.Delivery) int64 { return int64(d.ConnectionID) })
+	byConnection := collect.Group(standing, func(d *ledger.Delivery) int64 {
+		if c := e.dir.AnyConnection(d.ConnectionID); c != nil {
+			return int64(c.Account.Lead().ID)
+		}
+		return int64(d.ConnectionID)
+	})
 	for _, connection := range slices.Sorted(maps.Keys(byConnection)) {
 		if alike := slices.DeleteFunc(byConnection[connection], func(d *ledger.Delivery) bool {
 			return int64(d.ID) <= e.closedMark(kind, connection)
@@ -210,14 +226,16 @@ func (e *examination) moneyBroughtIn(c *connections.Connection, since calendar.I
 	received, brought := lists.StateGroups[lists.Received], []ledger.Result{ledger.Recovered, ledger.MovedForward}
 	return e.db.Table("reconciliations AS runs").
 		Joins("JOIN findings ON findings.reconciliation_id = runs.id JOIN records ON records.id = findings.record_id").
-		Where("runs.connection_id = ? AND runs.created_at > ?", c.ID, since).
-		Where("result IN ? AND their_state IN ? AND our_state NOT IN ? AND occurred_at >= ?", brought, received, received, c.CreatedAt)
+		Where("runs."+connections.OfAccount+" AND runs.created_at > ?", c.ID, since).
+		Where("result IN ? AND their_state IN ? AND our_state NOT IN ?", brought, received, received).
+		Where("occurred_at >= (SELECT created_at FROM connections WHERE id = records.connection_id)")
 }
 
-// missedWebhooks finds connections on which several of the last day's runs brought in money. It is over
+// missedWebhooks finds accounts on which several of the last day's runs brought in money. It is over
 // once a webhook has got through again, and a later run has found nothing.
 func (e *examination) missedWebhooks() (err error) {
-	for _, c := range e.dir.Connections {
+	for _, account := range e.dir.Accounts {
+		c := account.Lead()
 		var missed struct{ Runs, Total, LastRun, Mark int64 }
 		found := e.moneyBroughtIn(c, e.now.Add(-calendar.Day)).Where("findings.id > ?", e.closedMark(WebhooksMissed, int64(c.ID)))
 		err = cmp.Or(err, found.Select(`COUNT(DISTINCT runs.id) AS runs, COUNT(*) AS total,
@@ -226,8 +244,8 @@ func (e *examination) missedWebhooks() (err error) {
 			continue
 		}
 		var over bool
-		err = cmp.Or(err, e.db.Raw(`SELECT EXISTS (SELECT 1 FROM reconciliations WHERE connection_id = ? AND state = ? AND id > ?)
-			AND EXISTS (SELECT 1 FROM deliveries WHERE id > ? AND connection_id = ? AND origin = ? AND outcome <> ?)`,
+		err = cmp.Or(err, e.db.Raw(`SELECT EXISTS (SELECT 1 FROM reconciliations WHERE `+connections.OfAccount+` AND state = ? AND id > ?)
+			AND EXISTS (SELECT 1 FROM deliveries WHERE id > ? AND `+connections.OfAccount+` AND origin = ? AND outcome <> ?)`,
 			c.ID, reconciling.RunDone, missed.LastRun, missed.Mark, c.ID, ledger.OriginWebhook, ledger.Rejected).Scan(&over).Error)
 		if !over {
 			e.onConnection(Symptom{Kind: WebhooksMissed, SubjectID: int64(c.ID), Total: missed.Total, Mark: missed.Mark})

@@ -89,9 +89,9 @@ var titles = map[ledger.AttentionKind][2]text.Wording{
 		"A past figure on “{name}” has been corrected",
 		"{count} past figures on “{name}” have been corrected",
 	},
-	ledger.ConnectionsOverlap: {
-		"A record on “{name}” is on another connection too",
-		"{count} records on “{name}” are on another connection too",
+	ledger.OwnerUnknown: {
+		"Some money on “{name}” has no known owner",
+		"{count} sums of money on “{name}” have no known owner",
 	},
 	sales.Underpaid: {
 		"A charge on “{name}” was underpaid",

@@ -26,13 +26,10 @@ func (s *Store) BatchOf(ctx context.Context, settlement *ledger.Record, mode con
 	var sums struct{ Count, Gross int64 }
 	err = filter.Query(s.db.Read(ctx)).Where("amount <= ?", ledger.LargestSummed).
 		Select("COUNT(*) AS count, CAST(COALESCE(SUM(amount), 0) AS BIGINT) AS gross").Scan(&sums).Error
-	account, accountErr := s.providerAccountOf(ctx, settlement.ConnectionID)
-	if accountErr != nil {
-		return b, accountErr
-	}
-	balance, balanceErr := s.balanceOf(ctx, account)
-	if b.Count, b.Gross = sums.Count, sums.Gross; balance.Reported.Rates != nil {
-		b.Estimate = new(balance.Reported.Rates.Fee(b.Count, b.Gross))
+	balance, balanceErr := s.bank.BalanceOf(ctx, settlement.ConnectionID)
+	_, hasOwnCard := balance.Reported.RatesOf[settlement.MerchantID]
+	if b.Count, b.Gross = sums.Count, sums.Gross; settlement.Owned() && (balance.Reported.Rates != nil || hasOwnCard) {
+		b.Estimate = new(balance.Reported.RatesFor(settlement.MerchantID).Fee(b.Count, b.Gross))
 	}
 	if err = cmp.Or(err, balanceErr); err == nil {
 		b.Latest, err = s.lists.RecordsByTime(ctx, filter, storage.PageRequest{Limit: 10})

@@ -25,6 +25,7 @@ const (
 	EveryRefundCounts text.Wording = "Every refund counts, even above the payment or on another connection."
 	DatedWhenMoved    text.Wording = "Money is dated when it moved, not when we heard of it."
 	PaymentCountsOnce text.Wording = "Another connection has the same payment, and a payment counts once."
+	OneOwner          text.Wording = "Each record has one owner, found from what the provider says, and not from which connection heard of it."
 	OutflowHasOwnDay  text.Wording = "Money that goes back counts on its own day, and no longer changes its payment's."
 	JudgedByMoneyHeld text.Wording = "A charge is judged by the money that the shop held, at the provider's times: money that went back pays nothing."
 	StoredWrongly     text.Wording = "It was stored wrongly, and “tillhook doctor --mend” computed it again."

@@ -6,25 +6,26 @@ import (
 	"maps"
 	"slices"
 
+	"tillhook/models/connections"
 	"tillhook/models/ledger"
 	"tillhook/models/lists"
 	"tillhook/models/state"
 	"tillhook/models/storage"
 )
 
-// Share is one provider account's, screen's or cashier's part of a day. An ID of zero is what has none.
+// Share is one connection's, screen's or cashier's part of a day. An ID of zero is what has none.
 type Share struct {
-	ID      int64
-	Name    string
-	Account ProviderAccount
-	Totals  Totals
+	ID         int64
+	Name       string
+	Connection *connections.Connection
+	Totals     Totals
 }
 
 // DayClose is the money that moved in a span, three ways.
 type DayClose struct {
 	Span
-	Totals                         Totals
-	ByAccount, ByScreen, ByCashier []*Share
+	Totals                            Totals
+	ByConnection, ByScreen, ByCashier []*Share
 	// Outflows are what went back in the span, whenever its payment was made.
 	Outflows []*Movement
 	// InDoubt counts the payments in it about which the provider's reports disagree.
@@ -75,22 +76,21 @@ func (s *Store) DayClose(ctx context.Context, span Span) (report DayClose, err e
 	if report.Handovers, report.HandoverTotals, err = handoversIn(db, dir, span); err != nil {
 		return report, err
 	}
-	accounts, err := s.providerAccounts(ctx, dir)
-	byAccount, screens, cashiers := map[int64]*Share{}, map[int64]*Share{}, map[int64]*Share{}
+	byConnection, screens, cashiers := map[int64]*Share{}, map[int64]*Share{}, map[int64]*Share{}
 	for from, takings := range moved {
-		connection, account, charge := dir.AnyConnection(from.connection), accounts.of(from.connection), charges[from.charge]
+		connection, charge := dir.AnyConnection(from.connection), charges[from.charge]
 		add := func(shares map[int64]*Share, share Share) {
 			shares[share.ID] = cmp.Or(shares[share.ID], &share)
 			shares[share.ID].Totals.add(connection, from.currency, takings)
 		}
-		add(byAccount, Share{ID: int64(account.oldest()), Account: account})
+		add(byConnection, Share{ID: int64(connection.ID), Connection: connection})
 		add(screens, Share{ID: charge.ScreenID, Name: charge.ScreenName})
 		add(cashiers, Share{ID: charge.OwnerID, Name: charge.OwnerName})
 		report.Totals.add(connection, from.currency, takings)
 	}
 	report.Totals.sort()
-	report.ByAccount, report.ByScreen, report.ByCashier = inOrder(byAccount), inOrder(screens), inOrder(cashiers)
-	return report, err
+	report.ByConnection, report.ByScreen, report.ByCashier = inOrder(byConnection), inOrder(screens), inOrder(cashiers)
+	return report, nil
 }
 
 // inOrder puts the oldest first, and what has no id last.

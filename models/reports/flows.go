@@ -13,7 +13,7 @@ import (
 	"tillhook/models/state"
 )
 
-// Flows is what happened to one currency of an account in some time.
+// Flows is what happened to one currency of a connection in some time.
 type Flows struct {
 	Taken, Refunded int64
 	// RefundedFromBank is the part of Refunded that had already been sent to the bank, and so did not come out of the provider's balance.
@@ -67,7 +67,9 @@ func (f Flows) isEmpty() bool { return f == Flows{hidesFees: f.hidesFees} }
 
 // flows takes a scope that has only times.
 func (s *Store) flows(ctx context.Context, t *Trail, when lists.Scope) (f Flows, err error) {
-	totals, err := s.SumPayments(ctx, lists.RecordFilter{Scope: when, Connections: t.Account.IDs(), Kind: state.Payment, Currency: t.Currency})
+	payments := lists.RecordFilter{Scope: when, Kind: state.Payment, Currency: t.Currency}
+	payments.ConnectionID = t.Connection.ID
+	totals, err := s.SumPayments(ctx, payments)
 	var moved ledger.Takings
 	for _, total := range totals {
 		if total.Currency == t.Currency {
@@ -79,16 +81,12 @@ func (s *Store) flows(ctx context.Context, t *Trail, when lists.Scope) (f Flows,
 		PaymentFees: moved.ReportedFees, FeesMissing: moved.FeesMissing, hidesFees: !t.ReportsFees(),
 	}
 	if t.Settles() {
-		for _, r := range t.unsettled {
-			if r.State == state.Reversed && when.Covers(r.OccurredAt) { // it never comes to be charged for
-				moved.PaymentsIn, moved.MoneyIn = moved.PaymentsIn-1, moved.MoneyIn-*r.Amount
-			}
-		}
-		f.Allowance = t.rates().Fee(moved.PaymentsIn, moved.MoneyIn)
+		allowance, allowanceErr := s.allowance(ctx, t, payments, moved)
+		f.Allowance = allowance
 		db := s.db.Read(ctx)
 		early := when.OutflowsInTime(db).Where("currency = ? AND amount <= ?", t.Currency, ledger.LargestSummed).
-			Where("payment_id IN (?)", t.Account.IDs().Where(db.Table("records").Select("id").Where("unsettled")))
-		err = cmp.Or(err, sumOfAmounts(early, &f.RefundedFromBank))
+			Where("payment_id IN (?)", db.Table("records").Select("id").Where("unsettled AND connection_id = ?", t.Connection.ID))
+		err = cmp.Or(err, allowanceErr, sumOfAmounts(early, &f.RefundedFromBank))
 		f.RefundedFromBank = f.Refunded - f.RefundedFromBank
 	}
 	for _, p := range t.Payouts {

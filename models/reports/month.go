@@ -16,7 +16,7 @@ import (
 	"tillhook/models/text"
 )
 
-// Month is one currency of an account in one month. Its opening and closing are what the provider held, by the books.
+// Month is one currency of a connection in one month. Its opening and closing are what the provider held, by the books.
 type Month struct {
 	Span
 	Trail *Trail
@@ -48,7 +48,7 @@ func ParseMonth(query url.Values, dir *connections.Directory, now time.Time) (Sp
 	return span, err
 }
 
-// Months has each account and currency that held or moved money in the span.
+// Months has each connection and currency that held or moved money in the span.
 func (s *Store) Months(ctx context.Context, dir *connections.Directory, span Span) (months []*Month, err error) {
 	trails, err := s.Trails(ctx, dir, span.Mode)
 	for _, t := range trails {

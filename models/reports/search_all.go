@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"tillhook/models/connections"
 	"tillhook/models/ledger"
 	"tillhook/models/lists"
 	"tillhook/models/people"
@@ -60,7 +61,7 @@ func (s *Store) Search(ctx context.Context, scope lists.Scope, role people.Role)
 	mayBeAReference := claim.Clues() < longestReference && strings.ContainsAny(scope.Search, "0123456789")
 	// A name such as Domingo or Kal is a day too.
 	if ctx = lists.SharingLookups(ctx); !claim.NamesAnAccountOrTime() || (!claim.Spoken && (mayBeAReference || claim.Clues() == 1)) {
-		if m, err = s.searchLists(ctx, scope, role); err != nil {
+		if m, err = s.searchLists(ctx, dir, scope, role); err != nil {
 			return m, err
 		}
 	}
@@ -118,7 +119,7 @@ func without[T any, P storage.Listed[T]](rows []*T, others ...*T) []*T {
 	})
 }
 
-func (s *Store) searchLists(ctx context.Context, scope lists.Scope, role people.Role) (m Matches, err error) {
+func (s *Store) searchLists(ctx context.Context, dir *connections.Directory, scope lists.Scope, role people.Role) (m Matches, err error) {
 	few, kinds := storage.PageRequest{Limit: 6}, state.Kinds
 	if role == people.Cashier {
 		kinds = []state.Kind{state.Payment}
@@ -137,6 +138,6 @@ func (s *Store) searchLists(ctx context.Context, scope lists.Scope, role people.
 	}
 	var deliveryErr, paymentErr error
 	m.Deliveries, deliveryErr = s.lists.Deliveries(ctx, lists.DeliveryFilter{Scope: scope}, few)
-	m.Payments, paymentErr = s.ledger.PaymentsOf(ctx, m.Records[state.Refund].Items...)
+	m.Payments, paymentErr = s.ledger.PaymentsOf(ctx, dir, m.Records[state.Refund].Items...)
 	return m, cmp.Or(deliveryErr, paymentErr)
 }

@@ -19,7 +19,7 @@ import (
 )
 
 const (
-	// SilenceLasts is how long without a webhook is unusual, for a connection that was paid in that hour on tradingDays of the last seven.
+	// SilenceLasts is how long without a webhook is unusual, for an account that was paid in that hour on tradingDays of the last seven.
 	SilenceLasts = time.Hour
 	tradingDays  = 5
 )
@@ -30,8 +30,8 @@ func webhooksSince(db *gorm.DB, at calendar.Instant) *gorm.DB {
 	return db.Table("traffic").Where("quarter >= ? AND signature IN ? AND total > 0", quarterOf(at), gotIn)
 }
 
-// SilentConnections lists those that always trade at this hour, and have had no webhook in it.
-func (s *Store) SilentConnections(ctx context.Context) (silent []storage.ConnectionID, err error) {
+// SilentAccounts lists those that always trade at this hour, and have had no webhook in it.
+func (s *Store) SilentAccounts(ctx context.Context) (silent []*connections.Account, err error) {
 	db, now := s.db.Read(ctx), calendar.At(s.db.Now())
 	dir, err := s.connections.RecentDirectory(ctx)
 	if err != nil {
@@ -41,25 +41,28 @@ func (s *Store) SilentConnections(ctx context.Context) (silent []storage.Connect
 	for day := 1; day <= 7; day++ {
 		end := calendar.At(quarterOf(now).Time().In(dir.Zone).AddDate(0, 0, -day))
 		hours = append(hours, fmt.Sprintf(
-			"SELECT DISTINCT connection_id FROM takings WHERE quarter >= %d AND quarter < %d AND money_in > 0", end.Add(-SilenceLasts), end))
+			"SELECT DISTINCT account_key FROM takings %s WHERE quarter >= %d AND quarter < %d AND money_in > 0",
+			withAccount, end.Add(-SilenceLasts), end))
 	}
+	var keys []string
 	err = db.Table("("+strings.Join(hours, " UNION ALL ")+") AS traded").
-		Where("connection_id NOT IN (?)", webhooksSince(db, now.Add(-SilenceLasts)).Select("connection_id")).
-		Group("connection_id").Having("COUNT(*) >= ?", tradingDays).Order("connection_id").Pluck("connection_id", &silent).Error
-	return slices.DeleteFunc(silent, func(id storage.ConnectionID) bool {
-		c := dir.AnyConnection(id)
-		return c == nil || !c.Reconciles()
+		Where("account_key NOT IN (?)", webhooksSince(db, now.Add(-SilenceLasts)).Joins(withAccount).Select("account_key")).
+		Group("account_key").Having("COUNT(*) >= ?", tradingDays).Pluck("account_key", &keys).Error
+	return slices.DeleteFunc(slices.Clone(dir.Accounts), func(a *connections.Account) bool {
+		return !a.Lead().Reconciles() || !slices.Contains(keys, a.Lead().AccountKey)
 	}), err
 }
 
-// silences finds the connections whose silence has turned out to be a fault, unless another item already says so.
+const withAccount = "JOIN connections ON connections.id = connection_id"
+
+// silences finds the accounts whose silence has turned out to be a fault, unless another item already says so.
 func (e *examination) silences() (err error) {
 	var ids []storage.ConnectionID
 	recent := e.db.Model(&reconciling.Reconciliation{}).Where("reason = 'silence' AND created_at > ?", e.now.Add(-calendar.Day))
 	err = recent.Distinct().Order("connection_id").Pluck("connection_id", &ids).Error
 	for _, id := range ids {
 		c := e.dir.AnyConnection(id)
-		if c != nil && c.Reconciles() && c.Refusal == "" && !e.found(WebhooksMissed, int64(id)) {
+		if c != nil && c == c.Account.Lead() && c.Reconciles() && c.Refusal == "" && !e.found(WebhooksMissed, int64(id)) {
 			err = cmp.Or(err, e.silence(c))
 		}
 	}
@@ -71,7 +74,7 @@ func (e *examination) silence(c *connections.Connection) error {
 	var heard calendar.Instant
 	var latest reconciling.Reconciliation
 	var missed struct{ Total, Mark int64 }
-	err := webhooksSince(e.db, e.now.Add(-calendar.Day)).Where("connection_id = ?", c.ID).
+	err := webhooksSince(e.db, e.now.Add(-calendar.Day)).Where(connections.OfAccount, c.ID).
 		Select("COALESCE(MAX(quarter), 0)").Scan(&heard).Error
 	since := max(heard.Add(quarterLength), e.now.Add(-calendar.Day))
 	run, runErr := reconciling.LastAfterSilence(e.db, c.ID, since)
@@ -82,7 +85,7 @@ func (e *examination) silence(c *connections.Connection) error {
 	err = cmp.Or(
 		e.moneyBroughtIn(c, since).Where("findings.id > ?", closedMark).
 			Select("COUNT(*) AS total, COALESCE(MAX(findings.id), 0) AS mark").Scan(&missed).Error,
-		e.db.Where("connection_id = ? AND state <> ? AND created_at > ?", c.ID, reconciling.RunRunning, since).
+		e.db.Where(connections.OfAccount+" AND state <> ? AND created_at > ?", c.ID, reconciling.RunRunning, since).
 			Order("id DESC").Limit(1).Find(&latest).Error)
 	silent := Symptom{Kind: ConnectionSilent, SubjectID: int64(c.ID), Total: 1, Mark: missed.Mark}
 	switch {

@@ -18,7 +18,7 @@ func TestASilentConnectionIsReconciledAndRaisesOnlyAFault(t *testing.T) {
 			webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
 				sim.Connect(app.API, "raast")
 				silent := func() int {
-					ids, err := app.Store.Reports.SilentConnections(t.Context())
+					ids, err := app.Store.Reports.SilentAccounts(t.Context())
 					require.NoError(t, err)
 					return len(ids)
 				}

@@ -25,8 +25,6 @@ type Situation struct {
 	Failure ledger.Failure
 	// These have a webhook that says that money came, or went out, where the books do not.
 	UnbelievedPayment, UnbelievedReturn Unbelieved
-	// PaidElsewhere is a payment of the sale that has gone through on another connection, and not yet on the sale's own. It may be nil.
-	PaidElsewhere *ledger.Record
 	// LeakedProof is the leaked secret on which alone its state rests, or nil.
 	LeakedProof *connections.Secret
 	// Untold is a message about it that has not reached the shop's own software, or nil.
@@ -40,9 +38,7 @@ type Situation struct {
 }
 
 // MayBePaid reports that there is word of money which the sale or the payment does not count, so nobody is to be asked to pay again.
-func (s Situation) MayBePaid() bool {
-	return s.UnbelievedPayment.Delivery != nil || s.PaidElsewhere != nil
-}
+func (s Situation) MayBePaid() bool { return s.UnbelievedPayment.Delivery != nil }
 
 // InDoubt reports that what seems to be owed may not be, since the money that came or went is itself not certain.
 func (s Situation) InDoubt() bool {
@@ -59,16 +55,16 @@ func (s *Store) SituationOf(ctx context.Context, r *ledger.Record, role people.R
 	}
 	switch {
 	case r.Kind == state.Payment:
-		situation.Setting, err = s.sales.SettingOf(ctx, r, role)
+		situation.Setting, err = s.sales.SettingOf(ctx, dir, r, role)
 	case r.Kind == state.Refund:
-		situation.Setting, err = s.sales.SettingOfRefund(ctx, r, role)
+		situation.Setting, err = s.sales.SettingOfRefund(ctx, dir, r, role)
 		situation.Failure = ledger.FailureOf(r, situation.Refunding.Failures)
-	case r.Failed():
+	case r.Failed() && r.Owned():
 		situation.Failure, err = s.payoutFailure(ctx, dir, r)
 	}
 	if r.Kind == state.Payment && r.State == state.Reversed && err == nil {
 		payment := *r
-		err = loadReversals(s.db.Read(ctx), []*ledger.Record{&payment})
+		err = ledger.LoadOutflows(s.db.Read(ctx), []*ledger.Record{&payment}, false)
 		situation.ReversedAt = reversedAt(&payment)
 	}
 	if err != nil {
@@ -78,58 +74,47 @@ func (s *Store) SituationOf(ctx context.Context, r *ledger.Record, role people.R
 	return situation, err
 }
 
-// payoutFailure looks for a repeat on every connection of the same account. Any may have taken over from one that is deleted.
+// payoutFailure looks for a repeat on its own connection. Any of no known merchant may have taken over from one that is deleted.
 func (s *Store) payoutFailure(ctx context.Context, dir *connections.Directory, failed *ledger.Record) (ledger.Failure, error) {
-	heirs := ledger.ConnectionsLike(dir, failed.ConnectionID)
-	if len(heirs) > 1 && !dir.AnyConnection(failed.ConnectionID).Deleted() {
-		account, err := s.providerAccountOf(ctx, failed.ConnectionID)
-		if err != nil {
-			return ledger.Failure{}, err
-		}
-		heirs = slices.DeleteFunc(heirs, func(id storage.ConnectionID) bool { return !account.Has(id) })
-	}
+	owner := dir.AnyConnection(failed.ConnectionID)
+	heirs := slices.DeleteFunc(dir.Like(owner.ID), func(id storage.ConnectionID) bool {
+		merchant := dir.AnyConnection(id).MerchantID
+		return id != owner.ID && (!owner.Deleted() || (merchant != "" && owner.MerchantID != "" && merchant != owner.MerchantID))
+	})
 	return s.ledger.PayoutFailure(ctx, failed, heirs)
 }
 
 // SituationOfSale reads a sale's.
 func (s *Store) SituationOfSale(ctx context.Context, sale sales.Sale) (situation Situation, err error) {
-	if situation.Setting, err = s.sales.SettingOfSale(ctx, sale); err != nil {
+	dir, err := s.connections.Directory(ctx)
+	if err != nil {
 		return situation, err
 	}
-	dir, err := s.connections.Directory(ctx)
-	if err == nil {
-		err = s.weighEvidence(ctx, dir, &situation, sale.AllPayments)
+	if situation.Setting, err = s.sales.SettingOfSale(ctx, dir, sale); err != nil {
+		return situation, err
 	}
+	err = s.weighEvidence(ctx, dir, &situation, sale.AllPayments)
 	return situation, err
 }
 
 // weighEvidence adds what the books do not hold about the records.
 func (s *Store) weighEvidence(ctx context.Context, dir *connections.Directory, situation *Situation, records []*ledger.Record) (err error) {
 	db := s.db.Read(ctx)
-	copies, err := ledger.WithCopies(db, dir, records, nil)
-	if err != nil {
-		return err
-	}
-	related := slices.Concat(copies, situation.Sale.AllPayments)
-	subjects := collect.Map(copies, (*ledger.Record).PublicID)
+	subjects := collect.Map(records, (*ledger.Record).PublicID)
+	related, toProve := slices.Concat(records, situation.Sale.AllPayments), slices.Clone(records)
 	// Nobody is told to give back a surplus, or to refund again, on a report that may be forged.
 	if situation.Sale.Charge != nil && situation.Sale.Overall.Surplus() > 0 {
-		if copies, err = ledger.WithCopies(db, dir, related, nil); err != nil {
-			return err
-		}
+		toProve = slices.Clone(related)
 	}
 	for _, f := range situation.Refunding.Failures {
 		if f.Open() {
-			copies, related = append(copies, f.Record), append(related, f.Record)
+			toProve, related = append(toProve, f.Record), append(related, f.Record)
 		}
 	}
 	if err := situation.findUnbelieved(db, dir, related); err != nil {
 		return err
 	}
-	if situation.PaidElsewhere, err = paidElsewhere(db, dir, situation.Sale); err != nil {
-		return err
-	}
-	if situation.LeakedProof, err = leakedProof(db, dir, copies); err != nil {
+	if situation.LeakedProof, err = leakedProof(db, dir, toProve); err != nil {
 		return err
 	}
 	if situation.Record == nil || situation.Record.Kind == state.Payment {

@@ -45,29 +45,23 @@ func (s *Situation) findUnbelieved(db *gorm.DB, dir *connections.Directory, reco
 	if err != nil || len(claims) == 0 {
 		return err
 	}
-	keyOf := func(d *ledger.Delivery) ledger.RecordKey {
-		return ledger.RecordKey{Connection: d.ConnectionID, Kind: d.Kind, Ref: d.ProviderRef}
-	}
-	named, err := ledger.WithCopies(db, dir, nil, collect.Map(claims, keyOf))
-	checks, checksErr := checksOf(db, named)
+	named, err := ledger.FindRecords(db, dir, collect.Map(claims, func(d *ledger.Delivery) ledger.Identity { return d.Identity(dir) }))
+	checks, checksErr := checksOf(db, collect.Values(named))
 	if err := cmp.Or(err, checksErr); err != nil {
 		return err
 	}
-	copies := collect.Group(named, func(r *ledger.Record) ledger.Identity { return ledger.Identify(dir, r.Key()) })
 	for _, d := range claims {
-		known := ledger.Copies(copies[ledger.Identify(dir, keyOf(d))])
-		into := s.placeOf(d, known)
+		known := cmp.Or(named[d.Identity(dir)], &ledger.Record{})
+		into := s.placeOf(d, known.State)
 		if into == nil || into.Delivery != nil {
 			continue
 		}
 		found := Unbelieved{Delivery: d}
-		for _, r := range known {
-			if check := checks[r.ID]; check.CheckedAt >= d.ReceivedAt && check.Result != ledger.CannotRead {
-				found.DeniedAt = max(found.DeniedAt, check.CheckedAt)
-			}
+		if check := checks[known.ID]; check.CheckedAt >= d.ReceivedAt && check.Result != ledger.CannotRead {
+			found.DeniedAt = check.CheckedAt
 		}
-		if len(known) == 0 {
-			if found.DeniedAt, err = reconciledSince(db, d, s.Sale.Attempts); err != nil {
+		if known.ID == 0 {
+			if found.DeniedAt, err = reconciledSince(db, dir, d, s.Sale.Attempts); err != nil {
 				return err
 			}
 		}
@@ -79,11 +73,7 @@ func (s *Situation) findUnbelieved(db *gorm.DB, dir *connections.Directory, reco
 }
 
 // placeOf is where a claim belongs, or nil if the books already have what it says.
-func (s *Situation) placeOf(d *ledger.Delivery, known ledger.Copies) *Unbelieved {
-	var is state.State
-	if len(known) > 0 {
-		is = known.Counted().State
-	}
+func (s *Situation) placeOf(d *ledger.Delivery, is state.State) *Unbelieved {
 	wentBack := d.ClaimedState == state.PartiallyRefunded || d.ClaimedState == state.Refunded || d.ClaimedState == state.Reversed
 	switch {
 	case is == state.Reversed, d.ClaimedState == state.Reversed && !is.Succeeded():
@@ -108,29 +98,30 @@ func claimsAbout(
 	search := func(column, value string, connection storage.ConnectionID, kind state.Kind, since calendar.Instant) {
 		var found []*ledger.Delivery
 		err = cmp.Or(err, db.Where(notBelieved).Where(column+" = ? AND provider_ref <> ''", value).
-			Where("connection_id + 0 IN ? AND kind = ? AND received_at + 0 >= ?", ledger.ConnectionsLike(dir, connection), kind, since).
+			Where("connection_id + 0 IN ? AND kind = ? AND received_at + 0 >= ?", dir.Like(connection), kind, since).
 			Where("origin <> ? AND address <> ?", ledger.OriginReplay, connections.AddressSelf).
 			Where("(claimed_state IN ? OR (kind = 'refund' AND claimed_state = 'pending') OR (claimed_state = '' AND outcome <> 'rejected'))",
 				moved).
 			Order("id + 0 DESC").Limit(enoughClaims).Find(&found).Error)
 		claims = append(claims, found...)
 	}
-	searched := map[ledger.RecordKey]bool{}
-	byRef := func(key ledger.RecordKey) {
-		if key.Ref == "" || searched[key] {
+	searched := map[ledger.Identity]bool{}
+	byRef := func(connection storage.ConnectionID, kind state.Kind, ref string) {
+		id := ledger.Identify(dir.AnyConnection(connection), kind, ref)
+		if ref == "" || searched[id] {
 			return
 		}
-		searched[key] = true
-		if search("provider_ref", key.Ref, key.Connection, key.Kind, 0); key.Kind == state.Payment {
-			search("payment_ref", key.Ref, key.Connection, state.Refund, 0)
+		searched[id] = true
+		if search("provider_ref", ref, connection, kind, 0); kind == state.Payment {
+			search("payment_ref", ref, connection, state.Refund, 0)
 		}
 	}
 	for _, r := range records {
-		byRef(r.Key())
-		byRef(r.PaymentKey())
+		byRef(r.ConnectionID, r.Kind, r.ProviderRef)
+		byRef(r.ConnectionID, state.Payment, r.PaymentRef)
 	}
 	for _, c := range charges {
-		byRef(ledger.RecordKey{Connection: c.ConnectionID, Kind: state.Payment, Ref: c.PaymentRef})
+		byRef(c.ConnectionID, state.Payment, c.PaymentRef)
 		if order := c.Request().OrderID; c.PaymentRef == "" && order != "" { // a code's payment has no id until it is made
 			search("order_id", order, c.ConnectionID, state.Payment, c.CreatedAt)
 		}
@@ -142,28 +133,11 @@ func claimsAbout(
 // claimedRepeats are those that say a failed cashout's amount has since gone out. Nothing else ties a second cashout to the first.
 func claimedRepeats(db *gorm.DB, dir *connections.Directory, failed *ledger.Record) (claims []*ledger.Delivery, err error) {
 	err = db.Where(notBelieved+" AND outcome <> 'applied' AND id > ?", failed.ID).
-		Where("connection_id + 0 IN ? AND kind = ?", ledger.ConnectionsLike(dir, failed.ConnectionID), failed.Kind).
+		Where("connection_id + 0 IN ? AND kind = ?", dir.Like(failed.ConnectionID), failed.Kind).
 		Where("claimed_state = ? AND amount = ? AND provider_ref <> ''", state.Completed, failed.Amount).
 		Where("origin <> ? AND address <> ?", ledger.OriginReplay, connections.AddressSelf).
 		Order("id + 0 DESC").Limit(enoughClaims).Find(&claims).Error
 	return claims, err
-}
-
-// paidElsewhere finds a copy that has its sale's id, and pays nothing of it because the sale's own connection has not heard.
-func paidElsewhere(db *gorm.DB, dir *connections.Directory, sale sales.Sale) (*ledger.Record, error) {
-	if sale.Charge == nil || !dir.HasAnotherLike(sale.ConnectionID) {
-		return nil, nil
-	}
-	attached, err := ledger.PaymentsByCharge.Find(db, collect.Map(sale.Attempts, (*sales.Charge).Cursor))
-	for _, other := range attached {
-		counts := slices.ContainsFunc(sale.AllPayments, func(p *ledger.Record) bool {
-			return p.ProviderRef == other.ProviderRef && p.WasReceived()
-		})
-		if other.State.Succeeded() && !other.Superseded && !counts {
-			return other, err
-		}
-	}
-	return nil, err
 }
 
 func checksOf(db *gorm.DB, records []*ledger.Record) (map[int64]ledger.Check, error) {
@@ -177,10 +151,13 @@ func checksOf(db *gorm.DB, records []*ledger.Record) (map[int64]ledger.Check, er
 }
 
 // reconciledSince is when the last run began that would have listed the delivery's payment, or zero.
-func reconciledSince(db *gorm.DB, d *ledger.Delivery, charges []*sales.Charge) (at calendar.Instant, err error) {
-	madeFrom := slices.Min(append(collect.Map(charges, func(c *sales.Charge) calendar.Instant { return c.CreatedAt }), d.ReceivedAt))
-	askable := append(collect.Map(charges, func(c *sales.Charge) storage.ConnectionID { return c.ConnectionID }), d.ConnectionID)
+func reconciledSince(db *gorm.DB, dir *connections.Directory, d *ledger.Delivery, charges []*sales.Charge) (at calendar.Instant, err error) {
+	madeFrom, askable := d.ReceivedAt, append(dir.AnyConnection(d.ConnectionID).Account.IDs(), d.ConnectionID)
+	for _, c := range charges {
+		madeFrom, askable = min(madeFrom, c.CreatedAt), append(append(askable, c.ConnectionID), dir.AnyConnection(c.ConnectionID).Account.IDs()...)
+	}
 	err = db.Model(&reconciling.Reconciliation{}).Where("connection_id IN ? AND id > ? AND state = ?", askable, d.ID, reconciling.RunDone).
+		Where("reason <> ?", reconciling.ReasonSettlement).
 		Where("range_from <= ? AND range_to >= ?", madeFrom, d.ReceivedAt).Select("COALESCE(MAX(created_at), 0)").Scan(&at).Error
 	return at, err
 }
@@ -197,23 +174,20 @@ func leakedProof(db *gorm.DB, dir *connections.Directory, records []*ledger.Reco
 		return nil, err
 	}
 	eventsOf := collect.Group(events, func(e *ledger.Event) int64 { return e.RecordID })
-	for _, copies := range ledger.ByIdentity(dir, records) {
-		kind := copies[0].Kind
+	for _, r := range records {
 		var suspect *ledger.Event
 		var proven []state.State
-		for _, r := range copies {
-			if theirs := checks[r.ID].Theirs; theirs.State != "" && !theirs.OtherAmount(r.Side()) {
-				proven = append(proven, theirs.State)
-			}
-			for _, e := range eventsOf[r.ID] {
-				if secret := dir.Secret(e.SecretID); secret == nil || !secret.Leaked() {
-					proven = append(proven, e.State)
-				} else if suspect == nil || kind.Rank(e.State) > kind.Rank(suspect.State) {
-					suspect = e
-				}
+		if theirs := checks[r.ID].Theirs; theirs.State != "" && !theirs.OtherAmount(r.Side()) {
+			proven = append(proven, theirs.State)
+		}
+		for _, e := range eventsOf[r.ID] {
+			if secret := dir.Secret(e.SecretID); secret == nil || !secret.Leaked() {
+				proven = append(proven, e.State)
+			} else if suspect == nil || r.Kind.Rank(e.State) > r.Kind.Rank(suspect.State) {
+				suspect = e
 			}
 		}
-		if suspect != nil && !isBorneOut(kind, suspect.State, proven) {
+		if suspect != nil && !isBorneOut(r.Kind, suspect.State, proven) {
 			return dir.Secret(suspect.SecretID), nil
 		}
 	}

@@ -126,11 +126,11 @@ func (s *Store) sumByConnection(ctx context.Context, f lists.RecordFilter) (rows
 // eachPayment visits a query's payments, with just the members that totals need.
 func eachPayment(query *gorm.DB, visit func(*ledger.Record)) error {
 	const columns = `connection_id, charge_id, occurred_at, state, amount, fee, currency,
-		refunded_amount, refunded_elsewhere, sample, superseded`
+		refunded_amount, sample, ownership`
 	return storage.EachRow(query.Select(columns), func(rows *sql.Rows) error {
 		r := ledger.Record{Kind: state.Payment}
 		err := rows.Scan(&r.ConnectionID, &r.ChargeID, &r.OccurredAt, &r.State, &r.Amount, &r.Fee, &r.Currency,
-			&r.RefundedAmount, &r.RefundedElsewhere, &r.Sample, &r.Superseded)
+			&r.RefundedAmount, &r.Sample, &r.Ownership)
 		visit(&r)
 		return err
 	})
@@ -220,7 +220,7 @@ func (s *Store) WeekBefore(ctx context.Context, span Span, now time.Time) (*Over
 	return &Overview{Span: then, Totals: totals}, err
 }
 
-// Health is how a connection is doing.
+// Health is how an account is doing. Its connection is the account's lead.
 type Health struct {
 	*connections.Connection
 	LastWebhook *ledger.Delivery // nil until one has come
@@ -229,10 +229,11 @@ type Health struct {
 	LastGoodRun *reconciling.Reconciliation // nil until one has read everything
 }
 
-// Health reports on each connection of the mode.
+// Health reports on each account of the mode.
 func (s *Store) Health(ctx context.Context, dir *connections.Directory, mode connections.Mode) (all []Health, err error) {
 	webhooks, err := s.ledger.LastWebhooks(ctx)
-	for _, c := range dir.Connections {
+	for _, account := range dir.Accounts {
+		c := account.Lead()
 		if c.Mode != mode {
 			continue
 		}
@@ -248,7 +249,8 @@ func (s *Store) Health(ctx context.Context, dir *connections.Directory, mode con
 			health.Rejecting = health.Rejecting || (d.Outcome == ledger.Rejected && d.Address != connections.AddressSelf && endpoint.Enabled)
 		}
 		var runs []*reconciling.Reconciliation
-		finished := s.db.Read(ctx).Where("connection_id = ? AND state = ?", c.ID, reconciling.RunDone)
+		finished := s.db.Read(ctx).Where(connections.OfAccount, c.ID).
+			Where("state = ? AND reason <> ?", reconciling.RunDone, reconciling.ReasonSettlement)
 		err = cmp.Or(err, finished.Order("id DESC").Limit(1).Find(&runs).Error)
 		health.LastGoodRun = append(runs, nil)[0]
 		all = append(all, health)

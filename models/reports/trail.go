@@ -6,18 +6,17 @@ import (
 	"maps"
 	"slices"
 
+	"gorm.io/gorm"
+
 	"tillhook/models/bank"
 	"tillhook/models/connections"
 	"tillhook/models/ledger"
 	"tillhook/models/lists"
-	"tillhook/models/providers"
 	"tillhook/models/state"
 )
 
-// Trail is one currency of an account, from the sale to the bank.
+// Trail is one currency of a connection, from the sale to the bank.
 type Trail struct {
-	Account ProviderAccount
-	// Connection is the first of the Account.
 	Connection *connections.Connection
 	Currency   string
 	Flows
@@ -71,50 +70,32 @@ func (t *Trail) Lost() int64 { return t.Kept() - t.AtProvider }
 // Unexplained is what is left when every other figure has been taken off.
 func (t *Trail) Unexplained() int64 { return t.Lost() + t.Astray }
 
-func (t *Trail) rates() providers.Rates { return *cmp.Or(t.Balance.Reported.Rates, &providers.Rates{}) }
-
-// Trails has each account of the mode, with a deleted one only if it has had money.
+// Trails has each connection of the mode, with a deleted one only if it has had money.
 func (s *Store) Trails(ctx context.Context, dir *connections.Directory, mode connections.Mode) (all []*Trail, err error) {
-	accounts, err := s.providerAccounts(ctx, dir)
-	for _, account := range accounts {
-		if account[0].Mode == mode && err == nil {
+	for _, id := range dir.EveryConnectionID() {
+		if c := dir.AnyConnection(id); c.Mode == mode && c.HeirID == 0 && err == nil {
 			var its []*Trail
-			its, err = s.trailsOf(ctx, account)
+			its, err = s.TrailsOf(ctx, c)
 			all = append(all, its...)
 		}
 	}
 	return all, err
 }
 
-// TrailsOf has one for each currency that the connection's account has had.
-func (s *Store) TrailsOf(ctx context.Context, c *connections.Connection) ([]*Trail, error) {
-	account, err := s.providerAccountOf(ctx, c.ID)
-	if err != nil {
-		return nil, err
-	}
-	return s.trailsOf(ctx, account)
-}
-
-func (s *Store) trailsOf(ctx context.Context, account ProviderAccount) (trails []*Trail, err error) {
+// TrailsOf has one for each currency that the connection has had.
+func (s *Store) TrailsOf(ctx context.Context, c *connections.Connection) (trails []*Trail, err error) {
 	var currencies []string
 	var unsettled []*ledger.Record
-	var payouts []*bank.Payout
-	var marked []*bank.Line
-	db, c := s.db.Read(ctx), account[0]
-	balance, err := s.balanceOf(ctx, account)
-	for _, member := range account {
-		sent, sentErr := s.bank.Payouts(ctx, member.ID)
-		lines, linesErr := s.bank.MarkedLines(ctx, member.ID)
-		payouts, marked, err = append(payouts, sent...), append(marked, lines...), cmp.Or(err, sentErr, linesErr)
-	}
-	slices.SortStableFunc(payouts, func(a, b *bank.Payout) int { return cmp.Compare(b.MovedAt, a.MovedAt) })
-	slices.SortStableFunc(marked, func(a, b *bank.Line) int { return cmp.Compare(b.Day, a.Day) })
-	err = cmp.Or(err,
-		account.IDs().Where(db.Table("takings")).Where("money_in <> 0 OR money_out <> 0").Distinct().Pluck("currency", &currencies).Error,
-		account.IDs().Where(db.Select("id, state, amount, currency, occurred_at")).Where("unsettled").Find(&unsettled).Error)
+	its := s.db.Read(ctx).Where("connection_id = ?", c.ID).Session(&gorm.Session{})
+	balance, balanceErr := s.bank.BalanceOf(ctx, c.ID)
+	payouts, payoutsErr := s.bank.Payouts(ctx, c.ID)
+	marked, markedErr := s.bank.MarkedLines(ctx, c.ID)
+	err = cmp.Or(balanceErr, payoutsErr, markedErr,
+		its.Table("takings").Where("money_in <> 0 OR money_out <> 0").Distinct().Pluck("currency", &currencies).Error,
+		its.Select("id, state, amount, currency, occurred_at, merchant_id").Where("unsettled").Find(&unsettled).Error)
 	byCurrency := map[string]*Trail{}
 	in := func(currency string) *Trail {
-		byCurrency[currency] = cmp.Or(byCurrency[currency], &Trail{Account: account, Connection: c, Currency: currency, Balance: balance})
+		byCurrency[currency] = cmp.Or(byCurrency[currency], &Trail{Connection: c, Currency: currency, Balance: balance})
 		return byCurrency[currency]
 	}
 	if offers := c.Provider.Info().Offers; len(currencies) == 0 && !c.Deleted() {
@@ -145,12 +126,7 @@ func (s *Store) follow(ctx context.Context, t *Trail) (err error) {
 	if t.Flows, err = s.flows(ctx, t, lists.Scope{}); err != nil {
 		return err
 	}
-	dir, err := s.connections.RecentDirectory(ctx)
 	switch {
-	case err != nil:
-		return err
-	case t.Connection.Deleted() && !t.Settles() && dir.HasAnotherLike(t.Connection.ID): // which may read the same balance
-		t.Balance = bank.Balance{}
 	case t.Settles():
 		return s.followUnsettled(ctx, t)
 	case t.HasBalance(): // the provider's own figure, and what has happened since
@@ -165,18 +141,17 @@ func (s *Store) follow(ctx context.Context, t *Trail) (err error) {
 
 // followUnsettled takes what the provider has to be the payments that are in no settlement.
 func (s *Store) followUnsettled(ctx context.Context, t *Trail) error {
-	var count, charged int64
+	charged := map[string]chargeable{}
 	for _, r := range t.unsettled {
-		t.Ours += *r.Amount
-		if r.State != state.Reversed {
-			count, charged = count+1, charged+*r.Amount
+		if t.Ours += *r.Amount; r.State != state.Reversed {
+			charged[t.cardOf(r)] = charged[t.cardOf(r)].plus(1, *r.Amount)
 		}
 		if r.OccurredAt > t.Balance.ReadAt {
 			t.Since.Taken += *r.Amount
 		}
 	}
 	t.Ours -= t.Refunded - t.RefundedFromBank
-	t.AtProvider = t.Ours - t.rates().Fee(count, charged)
+	t.AtProvider = t.Ours - t.allowanceFor(charged)
 	if !t.HasBalance() {
 		return nil
 	}

@@ -27,16 +27,16 @@ const (
 )
 
 // goingBack is true of a payment that has been reversed, or refunded in any part, or whose refund has been asked for.
-const goingBack = `(EXISTS (SELECT 1 FROM records AS other WHERE other.provider_ref = records.provider_ref AND other.has_outflows)
+const goingBack = `(has_outflows
 	OR EXISTS (SELECT 1 FROM records AS refund
 		WHERE refund.payment_ref = records.provider_ref AND refund.payment_ref <> '' AND refund.state = 'pending')
-	OR EXISTS (SELECT 1 FROM refund_requests JOIN records AS other ON other.id = refund_requests.payment_id
-		WHERE other.provider_ref = records.provider_ref AND phase IN ('sending', 'unknown'))
+	OR EXISTS (SELECT 1 FROM refund_requests WHERE payment_id = records.id AND phase IN ('sending', 'unknown'))
 	OR EXISTS (SELECT 1 FROM handovers WHERE handovers.payment_ref = records.provider_ref AND undone_at = 0))`
 
 func paymentsOnCode(db *gorm.DB, c *Charge) *gorm.DB {
 	return db.Model(&ledger.Record{}).
-		Where("code_id = ? AND code_id <> '' AND connection_id = ? AND kind = ? AND NOT sample", c.CodeID, c.ConnectionID, state.Payment)
+		Where("code_id = ? AND code_id <> '' AND kind = ? AND NOT sample", c.CodeID, state.Payment).
+		Where("connection_id IN (?, (SELECT heir_id FROM connections WHERE id = ?))", c.ConnectionID, c.ConnectionID)
 }
 
 // claimable picks the payments on a charge's static code that pay nothing yet and are still held whole.

@@ -6,41 +6,30 @@ import (
 	"gorm.io/gorm"
 
 	"tillhook/models/connections"
-	"tillhook/models/internal/collect"
 	"tillhook/models/ledger"
 	"tillhook/models/providers"
 	"tillhook/models/storage"
 )
 
 // AttachPayments gives each payment the charge that it belongs to, with that one's id and reference.
-// A copy that no charge of its own connection claims has that of the other copies.
 // afresh is for when an event has been voided, which may be the one that named the charge.
-func AttachPayments(tx *storage.Tx, dir *connections.Directory, payments []ledger.Copies, afresh bool) error {
+func AttachPayments(tx *storage.Tx, dir *connections.Directory, payments []*ledger.Record, afresh bool) error {
 	if len(payments) == 0 {
 		return nil
 	}
 	if afresh {
-		if err := detach(tx.DB, slices.Concat(payments...)); err != nil {
+		if err := detach(tx.DB, payments); err != nil {
 			return err
 		}
 	}
-	charges, err := possibleCharges(tx.DB, slices.Concat(payments...))
-	for _, group := range payments {
-		var shared int64
-		for _, own := range []bool{true, false} {
-			for _, p := range group {
-				if p.ChargeID == 0 && (own || shared == 0) {
-					p.ChargeID = claimant(dir, p, charges, own)
-				}
-				collect.Fill(&shared, p.ChargeID)
-			}
+	charges, err := possibleCharges(tx.DB, payments)
+	for _, p := range payments {
+		if p.ChargeID == 0 {
+			p.ChargeID = claimant(dir, p, charges)
 		}
-		for _, p := range group {
-			collect.Fill(&p.ChargeID, shared)
-			i := slices.IndexFunc(charges, func(c *Charge) bool { return c.ID == p.ChargeID })
-			if p.ChargeRef, p.ChargeOrder = "", ""; i >= 0 {
-				p.ChargeRef, p.ChargeOrder = charges[i].Ref, charges[i].Reference()
-			}
+		i := slices.IndexFunc(charges, func(c *Charge) bool { return c.ID == p.ChargeID })
+		if p.ChargeRef, p.ChargeOrder, p.ChargedOn = "", "", 0; i >= 0 {
+			p.ChargeRef, p.ChargeOrder, p.ChargedOn = charges[i].Ref, charges[i].Reference(), charges[i].ConnectionID
 		}
 	}
 	return err
@@ -60,8 +49,8 @@ func detach(db *gorm.DB, payments []*ledger.Record) error {
 	return err
 }
 
-// claimant is the id of the charge that a payment was made for, or zero. It looks on the payment's own connection, or on the others.
-func claimant(dir *connections.Directory, p *ledger.Record, charges []*Charge, own bool) int64 {
+// claimant is the id of the charge that a payment was made for, or zero.
+func claimant(dir *connections.Directory, p *ledger.Record, charges []*Charge) int64 {
 	if p.Sample || p.OnStaticCode() {
 		return 0
 	}
@@ -71,13 +60,13 @@ func claimant(dir *connections.Directory, p *ledger.Record, charges []*Charge, o
 		// A payment on any other code, or with another id than the provider gave, only quotes the charge.
 		func(c *Charge) bool {
 			sentUnder := p.Details.RequestID != "" && (p.Details.RequestID == c.RequestID || p.Details.RequestID == c.Ref)
-			return p.CodeID == "" && c.PaymentRef == "" && (sentUnder || c.Ref == p.Details.OrderID)
+			merchant := dir.AnyConnection(c.ConnectionID).MerchantID
+			paidToAnother := merchant != "" && p.Details.Merchant != "" && merchant != p.Details.Merchant
+			return p.CodeID == "" && c.PaymentRef == "" && !paidToAnother && (sentUnder || c.Ref == p.Details.OrderID)
 		},
 	} {
 		for _, c := range charges {
-			onItsConnection := ledger.RecordKey{Connection: c.ConnectionID, Kind: p.Kind, Ref: p.ProviderRef}
-			sameBooks := ledger.Identify(dir, onItsConnection) == ledger.Identify(dir, p.Key())
-			if sameBooks && own == (c.ConnectionID == p.ConnectionID) && c.Kind != providers.ChargeStaticQR && claims(c) {
+			if c.Kind != providers.ChargeStaticQR && claims(c) && dir.AnyConnection(c.ConnectionID).Like(dir.AnyConnection(p.ConnectionID)) {
 				return c.ID
 			}
 		}

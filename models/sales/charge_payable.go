@@ -10,7 +10,6 @@ import (
 	"tillhook/models/connections"
 	"tillhook/models/ledger"
 	"tillhook/models/providers"
-	"tillhook/models/storage"
 )
 
 // Our own cancelling or expiry ends nothing at the provider, so neither ends the asking.
@@ -27,14 +26,14 @@ func payable(db *gorm.DB, now calendar.Instant) *gorm.DB {
 		Where("expires_at + sent_at - created_at > ? AND (state <> ? OR code_id <> '')", now.Add(-time.Minute), ChargeFailed)
 }
 
-// PayableCharges returns the connection's next few, after an id, together with those whose payment we have yet to read, however old.
+// PayableCharges returns an account's next few, after an id, together with those whose payment we have yet to read, however old.
 // From then on it is an unfinished record.
-func (s *Store) PayableCharges(ctx context.Context, connection storage.ConnectionID, after int64, limit int) ([]*Charge, error) {
+func (s *Store) PayableCharges(ctx context.Context, account *connections.Account, after int64, limit int) ([]*Charge, error) {
 	db, now := s.db.Read(ctx), calendar.At(s.db.Now())
 	unread := db.Where("state IN ? AND payment_ref <> ''", unpaidStates).
-		Where("NOT EXISTS (SELECT 1 FROM records WHERE provider_ref = charges.payment_ref AND connection_id = charges.connection_id)")
+		Where("NOT EXISTS (SELECT 1 FROM records WHERE provider_ref = charges.payment_ref)")
 	query := db.Where("id IN (? UNION ALL ?)", payable(db, now).Model(&Charge{}).Select("id"), unread.Model(&Charge{}).Select("id"))
-	return findCharges(query.Where("connection_id = ? AND id > ?", connection, after).Order("id").Limit(limit), now)
+	return findCharges(query.Where("connection_id IN ? AND id > ?", account.IDs(), after).Order("id").Limit(limit), now)
 }
 
 // WatchedCharges returns the payable charges that are new, that someone is looking at, or whose codes are unwanted.
@@ -63,7 +62,7 @@ func (s *Store) LeftUnfinished(ctx context.Context, c *connections.Connection, a
 	deleted := db.Model(&connections.Connection{}).Select("id").Where("deleted_at <> 0 AND provider = ? AND mode = ?", c.ProviderName, c.Mode)
 	records := db.Model(&ledger.Record{}).Select("id, provider_ref").
 		Where("connection_id IN (?) AND kind = 'payment' AND state IN ? AND "+ledger.UnusualState, deleted, c.Unfinished()).
-		Where("NOT sample AND NOT superseded")
+		Where("NOT sample")
 	charges := db.Model(&Charge{}).Select("id, payment_ref").
 		Where("connection_id IN (?) AND state IN ? AND payment_ref <> ''", deleted, unpaidStates)
 	held := db.Model(&ledger.Delivery{}).Select("MIN(id), provider_ref").Group("provider_ref").

@@ -81,7 +81,7 @@ func HandBack(tx *storage.Tx, dir *connections.Directory, paymentID int64, n New
 		return nil, err
 	}
 	left, err := refundableInSale(whole, tx.DB, dir)
-	most := left.InHand(whole.Copies.Counted())
+	most := left.InHand(whole.Payment)
 	switch {
 	case err != nil:
 		return nil, err
@@ -91,7 +91,7 @@ func HandBack(tx *storage.Tx, dir *connections.Directory, paymentID int64, n New
 		return nil, errs.Refusal(left.Why)
 	case most == 0:
 		return nil, errs.Conflict("", "The shop holds none of this payment that is not already going back.")
-	case n.Amount >= most && whole.Copies.Counted().RefundedAmountUnknown():
+	case n.Amount >= most && whole.Payment.RefundedAmountUnknown():
 		return nil, errs.Faulty("amount", PartlyRefundedElsewhere.Say())
 	}
 	h := &ledger.Handover{ConnectionID: payment.ConnectionID, PaymentRef: payment.ProviderRef, Currency: payment.Currency}
@@ -164,7 +164,7 @@ func IsReturned(taken *ledger.Handover, ofItsSale []*ledger.Handover) bool {
 }
 
 // handoversOf lists a sale's and some payments', undone or not, oldest first. The sale's id may be zero.
-func handoversOf(db *gorm.DB, dir *connections.Directory, saleID int64, payments []ledger.RecordKey) (found []*ledger.Handover, err error) {
+func handoversOf(db *gorm.DB, dir *connections.Directory, saleID int64, payments []ledger.Identity) (found []*ledger.Handover, err error) {
 	err = db.Where("sale_id = ? AND sale_id <> 0", saleID).Find(&found).Error
 	for _, key := range payments {
 		its, itsErr := ledger.HandoversFrom(db, dir, key)

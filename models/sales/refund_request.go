@@ -78,7 +78,7 @@ type Refundable struct {
 	Unsettled *RefundRequest
 }
 
-// Refundable works out what is left of a payment, counting refunds that are only pending or asked for, on any connection.
+// Refundable works out what is left of a payment, counting refunds that are only pending or asked for.
 func (s *Store) Refundable(ctx context.Context, payment *ledger.Record) (Refundable, error) {
 	whole, dir, err := s.wholePayment(ctx, payment.ID)
 	if err != nil {
@@ -89,7 +89,7 @@ func (s *Store) Refundable(ctx context.Context, payment *ledger.Record) (Refunda
 
 // refundableInSale widens Progress to the payment's sale, since what a sale owes can be refunded from any of its payments.
 func refundableInSale(w ledger.WholePayment, db *gorm.DB, dir *connections.Directory) (Refundable, error) {
-	payment := w.Copies.Counted()
+	payment := w.Payment
 	r, err := refundable(w, db, dir)
 	if err != nil || payment.ChargeID == 0 {
 		return r, err
@@ -101,7 +101,7 @@ func refundableInSale(w ledger.WholePayment, db *gorm.DB, dir *connections.Direc
 	r.Progress = money.Add(r.Progress, charge.Overall.Moves+charge.Overall.TakenByHand)
 	var others []*ledger.Record
 	ofItsSale := db.Where("charge_id <> 0 AND charge_id IN (SELECT id FROM charges WHERE "+ofSale+")", charge.SaleID(), charge.SaleID())
-	if err := ofItsSale.Where("provider_ref <> ? AND NOT superseded", payment.ProviderRef).Find(&others).Error; err != nil {
+	if err := ofItsSale.Where("id <> ?", payment.ID).Find(&others).Error; err != nil {
 		return r, err
 	}
 	for _, other := range others {
@@ -138,10 +138,10 @@ func SettledBy(payment *ledger.Record, c *connections.Connection) calendar.Insta
 
 func refundable(w ledger.WholePayment, db *gorm.DB, dir *connections.Directory) (r Refundable, err error) {
 	var requests []*RefundRequest
-	if err := db.Where("payment_id IN ? AND phase <> ?", w.IDs(), Declined).Order("id").Find(&requests).Error; err != nil {
+	if err := db.Where("payment_id = ? AND phase <> ?", w.Payment.ID, Declined).Order("id").Find(&requests).Error; err != nil {
 		return r, err
 	}
-	payment, refunds := w.Copies.Counted(), w.Refunds
+	payment, refunds := w.Payment, w.Refunds
 	r.Taken, r.Progress = w.HandedBackSum(), w.HandedBackSum()
 	for _, refund := range refunds {
 		amount := *cmp.Or(refund.Amount, new(int64))

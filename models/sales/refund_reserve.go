@@ -36,13 +36,13 @@ func (s *Store) ReserveRefund(ctx context.Context, request *RefundRequest) (stor
 		if err != nil {
 			return err
 		}
-		earlier := tx.DB.Where("payment_id IN ? AND idempotency_key = ? AND idempotency_key <> ''", whole.IDs(), request.IdempotencyKey)
+		earlier := tx.DB.Where("payment_id = ? AND idempotency_key = ? AND idempotency_key <> ''", payment.ID, request.IdempotencyKey)
 		if stored, err = storage.Take[RefundRequest](earlier, "There is no such request."); err == nil && !stored.sameAs(request) {
 			return ErrKeyReused
 		} else if !errs.HasCode(err, errs.CodeNotFound) {
 			return err
 		}
-		stored, request.Ref = request, refundID(ledger.Identify(dir, payment.Key()), request.IdempotencyKey)
+		stored, request.Ref = request, refundID(payment.Identity(dir), request.IdempotencyKey)
 		return reserve(tx, dir, request, payment, whole)
 	})
 	return stored, err
@@ -139,22 +139,25 @@ func AnswerRefund(tx *storage.Tx, request *RefundRequest) error {
 
 // RefundTrace is where a request's refund is, or can be looked for.
 type RefundTrace struct {
-	// Refund is nil until some connection has heard of it.
+	// Refund is nil until it has been heard of.
 	Refund *ledger.Record
-	// Connection has the payment and can be asked. It is nil if there is none.
+	// Connection is of the payment's account, and can be asked. It is nil if there is none.
 	Connection *connections.Connection
 }
 
-// TraceRefund looks on every connection that has the request's payment.
+// TraceRefund finds what has become of a request.
 func (s *Store) TraceRefund(ctx context.Context, request *RefundRequest) (trace RefundTrace, err error) {
 	whole, dir, err := s.wholePayment(ctx, request.PaymentID)
 	if i := slices.IndexFunc(whole.Refunds, request.made); i >= 0 {
 		trace.Refund = whole.Refunds[i]
 	}
-	for _, payment := range whole.Copies {
-		if c := dir.AnyConnection(payment.ConnectionID); c.HasCredentials() && (trace.Connection == nil || payment.ID == request.PaymentID) {
-			trace.Connection = c
-		}
+	if err != nil {
+		return trace, err
+	}
+	if owner := dir.Current(whole.Payment.ConnectionID); owner.HasCredentials() {
+		trace.Connection = owner
+	} else if lead := owner.Account.Lead(); lead.HasCredentials() {
+		trace.Connection = lead
 	}
 	return trace, err
 }

@@ -32,19 +32,19 @@ func (r Refunding) OpenFailure() *ledger.Failure {
 	return nil
 }
 
-// refundingOf looks on every connection that has the payments, which are one sale's.
-func refundingOf(db *gorm.DB, dir *connections.Directory, payments []ledger.RecordKey) (r Refunding, err error) {
+// refundingOf takes the payments of one sale.
+func refundingOf(db *gorm.DB, dir *connections.Directory, payments []ledger.Identity) (r Refunding, err error) {
 	n := len(payments)
 	wholes, returns, left := make([]ledger.WholePayment, n), make([][]ledger.Transfer, n), make([]Refundable, n)
 	for i, key := range payments {
 		if wholes[i], err = ledger.WholePaymentOf(db, dir, key); err != nil {
 			return r, err
 		}
-		if returns[i], err = wholes[i].Returns(db); len(wholes[i].Copies) > 0 && err == nil {
+		if returns[i], err = wholes[i].Returns(db); wholes[i].Payment != nil && err == nil {
 			left[i], err = refundable(wholes[i], db, dir)
-			misfit := wholes[i].Copies.Counted().Misfit.Kind
+			misfit := wholes[i].Payment.Misfit.Kind
 			r.Unclear = r.Unclear || misfit == ledger.RefundsExceedPayment || misfit == ledger.RefundOfUnpaid
-			r.Twice = r.Twice || ledger.ReturnedInExcess(wholes[i].Copies.Counted(), wholes[i].HandedBack) > 0
+			r.Twice = r.Twice || ledger.ReturnedInExcess(wholes[i].Payment, wholes[i].HandedBack) > 0
 		}
 		if err != nil {
 			return r, err
@@ -74,8 +74,6 @@ func (r Refunding) weigh(f ledger.Failure, whole ledger.WholePayment, left Refun
 		f.Next = ledger.AskAPerson
 		f.Others = slices.DeleteFunc(slices.Clone(returns), func(t ledger.Transfer) bool { return t.State != state.Completed })
 	}
-	if len(whole.Copies) > 0 {
-		f.Payment = whole.Copies.Counted()
-	}
+	f.Payment = whole.Payment
 	return f
 }

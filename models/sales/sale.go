@@ -55,10 +55,6 @@ func attemptsOf(db *gorm.DB, saleID int64, now calendar.Instant) ([]*Charge, err
 // Sale gathers what belongs to a charge, as the role may see it.
 func (s *Store) Sale(ctx context.Context, c *Charge, role people.Role) (sale Sale, err error) {
 	sale.Charge = c
-	dir, err := s.connections.Directory(ctx)
-	if err != nil {
-		return sale, err
-	}
 	if sale.Attempts, err = attemptsOf(s.db.Read(ctx), c.SaleID(), calendar.At(s.db.Now())); err != nil {
 		return sale, err
 	}
@@ -66,7 +62,7 @@ func (s *Store) Sale(ctx context.Context, c *Charge, role people.Role) (sale Sal
 	sale.Rest = newest(sale.Attempts, func(rest *Charge) bool {
 		return rest.RestOf == c.ID && (isOpen(rest) || (rest.PaidAmount > 0 && rest.Held() > 0))
 	})
-	payments, err := paymentsOfCharges(s.db.Read(ctx), dir, sale.Attempts)
+	payments, err := paymentsOfCharges(s.db.Read(ctx), sale.Attempts)
 	if err != nil {
 		return sale, err
 	}

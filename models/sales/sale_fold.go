@@ -7,7 +7,6 @@ import (
 
 	"gorm.io/gorm"
 
-	"tillhook/models/connections"
 	"tillhook/models/internal/collect"
 	"tillhook/models/ledger"
 	"tillhook/models/storage"
@@ -28,12 +27,12 @@ type Settled struct {
 }
 
 // SettleCharges folds and saves each sale that one of the charges belongs to. mending says that nothing new has happened.
-func SettleCharges(tx *storage.Tx, dir *connections.Directory, ids []int64, mending bool) (settled Settled, err error) {
+func SettleCharges(tx *storage.Tx, ids []int64, mending bool) (settled Settled, err error) {
 	charges, err := wholeSales(tx, slices.DeleteFunc(ids, func(id int64) bool { return id == 0 }))
 	if err != nil || len(charges) == 0 {
 		return settled, err
 	}
-	payments, err := paymentsOfCharges(tx.DB, dir, charges)
+	payments, err := paymentsOfCharges(tx.DB, charges)
 	if err != nil {
 		return settled, err
 	}
@@ -142,36 +141,11 @@ func wholeSales(tx *storage.Tx, ids []int64) ([]*Charge, error) {
 	return slices.SortedFunc(maps.Values(found), func(a, b *Charge) int { return cmp.Compare(a.ID, b.ID) }), nil
 }
 
-// paymentsOfCharges gives each charge's payments as it must count them, oldest first, by its id.
-func paymentsOfCharges(db *gorm.DB, dir *connections.Directory, charges []*Charge) (map[int64][]*ledger.Record, error) {
-	attached, err := ledger.PaymentsByCharge.Find(db, collect.Map(charges, (*Charge).Cursor))
-	if err != nil {
-		return nil, err
-	}
-	records, err := ledger.WithCopies(db, dir, attached, nil)
-	if err := cmp.Or(err, ledger.LoadOutflows(db, records, false)); err != nil {
-		return nil, err
-	}
-	byID, payments := collect.Group(charges, (*Charge).Cursor), map[int64][]*ledger.Record{}
-	for _, group := range ledger.ByIdentity(dir, records) {
-		for chargeID := range collect.Group(group, func(r *ledger.Record) int64 { return r.ChargeID }) {
-			if byID[chargeID] == nil {
-				continue
-			}
-			if payment := group.AsSeenBy(dir.AnyConnection(byID[chargeID][0].ConnectionID)); payment != nil && payment.State != "" {
-				payments[chargeID] = append(payments[chargeID], payment)
-			}
-		}
-	}
-	return payments, nil
-}
-
-// ChargesToHandOver lists those of a deleted connection that another connection's copy of a payment may now pay.
-func ChargesToHandOver(tx *storage.Tx, deleted storage.ConnectionID) (ids []int64, err error) {
-	err = tx.DB.Table("records AS other").Joins("JOIN charges ON charges.id = other.charge_id").
-		Where("other.charge_id <> 0 AND other.connection_id <> ? AND charges.connection_id = ?", deleted, deleted).
-		Where(`NOT EXISTS (SELECT 1 FROM records AS own
-			WHERE own.provider_ref = other.provider_ref AND own.connection_id = ? AND own.state = other.state)`, deleted).
-		Distinct().Order("charges.id").Pluck("charges.id", &ids).Error
-	return ids, err
+// paymentsOfCharges gives each charge's payments, oldest first, by its id.
+func paymentsOfCharges(db *gorm.DB, charges []*Charge) (map[int64][]*ledger.Record, error) {
+	payments, err := ledger.PaymentsByCharge.Find(db, collect.Map(charges, (*Charge).Cursor))
+	payments = slices.DeleteFunc(payments, func(p *ledger.Record) bool { return p.State == "" })
+	slices.SortFunc(payments, func(a, b *ledger.Record) int { return cmp.Compare(a.ID, b.ID) })
+	err = cmp.Or(err, ledger.LoadOutflows(db, payments, false))
+	return collect.Group(payments, func(p *ledger.Record) int64 { return p.ChargeID }), err
 }

@@ -5,6 +5,7 @@ import (
 	"context"
 	"slices"
 
+	"tillhook/models/connections"
 	"tillhook/models/errs"
 	"tillhook/models/ledger"
 	"tillhook/models/people"
@@ -25,23 +26,26 @@ type Setting struct {
 }
 
 // SettingOf reads a payment's, as the role may see it.
-func (s *Store) SettingOf(ctx context.Context, payment *ledger.Record, role people.Role) (Setting, error) {
-	return s.settingOf(ctx, payment.Key(), payment.ChargeID, role)
+func (s *Store) SettingOf(ctx context.Context, dir *connections.Directory, payment *ledger.Record, role people.Role) (Setting, error) {
+	return s.settingOf(ctx, dir, payment.Identity(dir), payment.ChargeID, role)
 }
 
 // SettingOfRefund is that of the payment that it returns, which may not have been seen.
-func (s *Store) SettingOfRefund(ctx context.Context, refund *ledger.Record, role people.Role) (Setting, error) {
+func (s *Store) SettingOfRefund(ctx context.Context, dir *connections.Directory, refund *ledger.Record, role people.Role) (Setting, error) {
 	if refund.PaymentRef == "" {
 		return Setting{}, nil
 	}
-	found, err := ledger.FindRecords(s.db.Read(ctx), []ledger.RecordKey{refund.PaymentKey()})
+	payment := refund.PaymentIdentity(dir)
+	found, err := ledger.FindRecords(s.db.Read(ctx), dir, []ledger.Identity{payment})
 	if err != nil {
 		return Setting{}, err
 	}
-	return s.settingOf(ctx, refund.PaymentKey(), cmp.Or(found[refund.PaymentKey()], &ledger.Record{}).ChargeID, role)
+	return s.settingOf(ctx, dir, payment, cmp.Or(found[payment], &ledger.Record{}).ChargeID, role)
 }
 
-func (s *Store) settingOf(ctx context.Context, payment ledger.RecordKey, chargeID int64, role people.Role) (none Setting, err error) {
+func (s *Store) settingOf(
+	ctx context.Context, dir *connections.Directory, payment ledger.Identity, chargeID int64, role people.Role,
+) (none Setting, err error) {
 	var sale Sale
 	charge, err := s.ChargeNumbered(ctx, chargeID)
 	if err == nil && charge != nil {
@@ -50,18 +54,16 @@ func (s *Store) settingOf(ctx context.Context, payment ledger.RecordKey, chargeI
 	if err != nil {
 		return none, err
 	}
-	return s.SettingOfSale(ctx, sale, payment)
+	return s.SettingOfSale(ctx, dir, sale, payment)
 }
 
 // SettingOfSale adds the refunds of a sale's payments, and of any others that are named.
-func (s *Store) SettingOfSale(ctx context.Context, sale Sale, others ...ledger.RecordKey) (setting Setting, err error) {
-	dir, err := s.connections.Directory(ctx)
-	if err != nil {
-		return setting, err
-	}
+func (s *Store) SettingOfSale(
+	ctx context.Context, dir *connections.Directory, sale Sale, others ...ledger.Identity,
+) (setting Setting, err error) {
 	for _, payment := range sale.AllPayments {
-		if !slices.ContainsFunc(others, func(key ledger.RecordKey) bool { return key.Ref == payment.ProviderRef }) {
-			others = append(others, payment.Key())
+		if !slices.ContainsFunc(others, func(key ledger.Identity) bool { return key.Ref == payment.ProviderRef }) {
+			others = append(others, payment.Identity(dir))
 		}
 	}
 	setting.Sale = sale

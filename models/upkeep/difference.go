@@ -3,9 +3,9 @@ package upkeep
 import (
 	"bytes"
 	"slices"
-	"time"
 
 	"tillhook/models/calendar"
+	"tillhook/models/connections"
 	"tillhook/models/ledger"
 	"tillhook/models/money"
 	"tillhook/models/reports"
@@ -27,29 +27,44 @@ var outflowWords = map[ledger.OutflowCause]text.Wording{
 	ledger.ByReversal: "{record} has a reversal of {amount}, which counts on {day}.",
 }
 
-func recordDifferences(c ledger.Change, zone *time.Location) (found []reports.Difference) {
-	before, after := &c.Before, c.After
-	subject := recordNames[after.Kind][0].Say(after.PublicID())
-	if after.Amount != nil {
-		subject = recordNames[after.Kind][1].Say(after.PublicID()).With(money.Said(*after.Amount, after.Currency))
+func recordName(r *ledger.Record) text.Phrase {
+	if r.Amount == nil {
+		return recordNames[r.Kind][0].Say(r.PublicID())
 	}
+	return recordNames[r.Kind][1].Say(r.PublicID()).With(money.Said(*r.Amount, r.Currency))
+}
+
+func recordDifferences(c ledger.Change, dir *connections.Directory) (found []reports.Difference) {
+	before, after, zone := &c.Before, c.After, dir.Zone
+	subject := recordName(after)
 	note := func(rule, what text.Wording, values ...text.Phrase) {
 		d := reports.Difference{ConnectionID: after.ConnectionID, Kind: after.Kind, Subject: after.PublicID(), Row: after.ID, Rule: rule}
 		found = append(found, d.Saying(what.Say().With(subject).With(values...)))
 	}
 	dayOf := func(at calendar.Instant) text.Phrase { return text.Date(at.Time().In(zone), "2 Jan 2006") }
 	if before.State != after.State || before.Side().OtherAmount(after.Side()) {
-		note(reports.RefundIsNoProof, "{record} was stored as {was}, and is {is}.", before.Side().Said(), ledger.StateSaid(after.State))
+		rule := reports.RefundIsNoProof
+		if after.Kind.Rank(after.State) > after.Kind.Rank(before.State) {
+			rule = reports.EveryRefundCounts
+		}
+		note(rule, "{record} was stored as {was}, and is {is}.", before.Side().Said(), ledger.StateSaid(after.State))
 	}
-	if was, is := before.RefundedAmount+before.RefundedElsewhere, after.RefundedAmount+after.RefundedElsewhere; was != is {
+	if was, is := before.RefundedAmount, after.RefundedAmount; was != is {
 		note(reports.EveryRefundCounts, "{record} had {was} refunded, and has {is}.",
 			money.Said(was, after.Currency), money.Said(is, after.Currency))
 	}
 	if (after.WasReceived() || after.State.Succeeded()) && c.ChangesDay(zone) {
 		note(reports.DatedWhenMoved, "{record} counted on {was}, and counts on {is}.", dayOf(before.OccurredAt), dayOf(after.OccurredAt))
 	}
-	if after.WasReceived() && after.Superseded && !before.Superseded {
-		note(reports.PaymentCountsOnce, "{record} no longer counts on this connection.")
+	// A refund is in its payment's figures, and a connection's heir has always shared its card.
+	if was := dir.AnyConnection(before.ConnectionID); before.Owned() && (before.WasReceived() || before.State.Succeeded()) &&
+		before.Kind != state.Refund && !before.Sample {
+		if !after.Owned() {
+			note(reports.OneOwner, "{record} counted for “{was}”, and is in nobody's figures.", text.Verbatim(was.Name))
+			found[len(found)-1].ConnectionID = was.ID
+		} else if is := dir.AnyConnection(after.ConnectionID); is != was && is != dir.Current(was.ID) {
+			note(reports.OneOwner, "{record} counted for “{was}”, and counts for “{is}”.", text.Verbatim(was.Name), text.Verbatim(is.Name))
+		}
 	}
 	for _, o := range after.Outflows {
 		i := slices.IndexFunc(before.Outflows, func(stored ledger.Outflow) bool { return stored.Name == o.Name })

@@ -94,7 +94,7 @@ func (f mender) refoldRecords(after int64) (reached int64, found []reports.Diffe
 	}
 	done, err := f.store.intake.Apply(f.tx, f.dir, intake.Work{Records: records, Mending: true, ChargesLater: true})
 	for _, c := range done.Records {
-		found = append(found, recordDifferences(c, f.dir.Zone)...)
+		found = append(found, recordDifferences(c, f.dir)...)
 	}
 	return lastID(records), found, err
 }

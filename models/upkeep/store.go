@@ -5,6 +5,7 @@ package upkeep
 import (
 	"tillhook/models/connections"
 	"tillhook/models/intake"
+	"tillhook/models/ledger"
 	"tillhook/models/storage"
 )
 
@@ -12,10 +13,11 @@ import (
 type Store struct {
 	db          *storage.DB
 	connections *connections.Store
+	ledger      *ledger.Store
 	intake      *intake.Store
 }
 
 // NewStore takes what it rests on.
-func NewStore(db *storage.DB, c *connections.Store, i *intake.Store) *Store {
-	return &Store{db: db, connections: c, intake: i}
+func NewStore(db *storage.DB, c *connections.Store, l *ledger.Store, i *intake.Store) *Store {
+	return &Store{db: db, connections: c, ledger: l, intake: i}
 }

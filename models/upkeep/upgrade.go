@@ -15,7 +15,11 @@ import (
 )
 
 // upgradeSteps compute again what older schemas stored. Each batch commits with its place, so a start that is cut short loses nothing.
-var upgradeSteps = append([]refoldStep{mender.readDetailsAgain}, refoldSteps...)
+var upgradeSteps = append(
+	[]refoldStep{mender.findAccounts, mender.tellOfCopies, mender.readIgnoredAgain, mender.readDetailsAgain}, refoldSteps...)
+
+// bodiesAtOnce is few, since a body can be large.
+const bodiesAtOnce = 50
 
 // FinishUpgrade takes the steps that a migration has left, before anything else uses the database.
 func (s *Store) FinishUpgrade(ctx context.Context, use storage.Use) error {
@@ -48,10 +52,9 @@ func (s *Store) FinishUpgrade(ctx context.Context, use storage.Use) error {
 	return nil
 }
 
-// readDetailsAgain gives events the details and times that were not read from their bodies before.
-// One whose body has been pruned stays as it is.
+// readDetailsAgain gives events the details and times that were not read from their bodies before, and notes the settlements
+// that they name. One whose body has been pruned stays as it is.
 func (f mender) readDetailsAgain(after int64) (reached int64, _ []reports.Difference, err error) {
-	const few = 50 // since a body can be large
 	var rows []struct {
 		ledger.Event
 		Kind                 state.Kind
@@ -59,20 +62,30 @@ func (f mender) readDetailsAgain(after int64) (reached int64, _ []reports.Differ
 		SignedFrom, SignedTo int
 		Headers, Body        []byte
 	}
-	err = f.tx.DB.Table("(?) AS events", f.tx.DB.Model(&ledger.Event{}).Where("id > ?", after).Order("id").Limit(few)).
+	err = f.tx.DB.Table("(?) AS events", f.tx.DB.Model(&ledger.Event{}).Where("id > ?", after).Order("id").Limit(bodiesAtOnce)).
 		Joins("LEFT JOIN deliveries ON deliveries.id = events.delivery_id").
 		Joins("LEFT JOIN contents ON contents.id = CASE WHEN replay_of = 0 THEN deliveries.id ELSE replay_of END").
 		Select("events.*, kind, from_resource, signed_from, signed_to, headers, body").Order("events.id").Scan(&rows).Error
+	var parts []ledger.SettlementPart
 	for _, row := range rows {
-		if reached = int64(row.ID); len(row.Body) == 0 || err != nil {
-			continue
+		reached = int64(row.ID)
+		c, details, at := f.dir.AnyConnection(row.ConnectionID), row.Details, row.ProviderAt
+		var reading providers.Reading
+		if len(row.Body) > 0 {
+			reading = ledger.ReadStored(c, ledger.Content{Headers: row.Headers, Body: row.Body[row.SignedFrom:row.SignedTo]}, row.Kind, row.FromResource)
+			ledger.FillGaps(&details, reading.Fact.Details)
+			at = cmp.Or(at, calendar.At(reading.Fact.At))
+		} else if row.Kind == state.Payment { // a connection took only its own merchant's
+			details.Merchant = cmp.Or(details.Merchant, c.MerchantID)
 		}
-		signed := ledger.Content{Headers: row.Headers, Body: row.Body[row.SignedFrom:row.SignedTo]}
-		reading := ledger.ReadStored(f.dir.AnyConnection(row.ConnectionID), signed, row.Kind, row.FromResource)
-		details, at := row.Details, cmp.Or(row.ProviderAt, calendar.At(reading.Fact.At))
-		if ledger.FillGaps(&details, reading.Fact.Details); details != row.Details || at != row.ProviderAt {
+		if reading.Fact.Kind, reading.Fact.Details = row.Kind, details; !row.Voided() {
+			reading.Fact.Merchant = cmp.Or(details.Merchant, c.MerchantID)
+			parts = append(parts, ledger.PartsIn(reading, c.Mode)...)
+		}
+		if err == nil && (details != row.Details || at != row.ProviderAt) {
 			err = f.tx.DB.Exec("UPDATE events SET details = ?, provider_at = ? WHERE id = ?", string(providers.JSON(details)), at, row.ID).Error
 		}
 	}
-	return reached, nil, err
+	_, saveErr := ledger.SaveParts(f.tx, parts)
+	return reached, nil, cmp.Or(err, saveErr)
 }

@@ -2,7 +2,6 @@ package sheet
 
 import (
 	"slices"
-	"strings"
 
 	"tillhook/models/bank"
 	"tillhook/models/reports"
@@ -52,13 +51,6 @@ var MonthColumns = slices.Concat(
 		ofMonthIfKnown("payout_fees", func(m *reports.Month) *int64 { return onlyIf(m.Trail.ReportsFees(), m.PayoutFees) }),
 		ofMonthIfKnown("reported_fees", func(m *reports.Month) *int64 { return onlyIf(m.Trail.ReportsFees(), m.ReportedFees()) }),
 		ofMonthIfKnown("fee_allowance", func(m *reports.Month) *int64 { return storage.OrNull(m.Allowance) }),
-		words("other_connections", func(m *reports.Month) string {
-			var names []string
-			for _, c := range m.Trail.Account[1:] {
-				names = append(names, c.Name)
-			}
-			return strings.Join(names, ", ")
-		}),
 	})
 
 // BankLineColumns are an account's lines.

@@ -92,8 +92,8 @@ func note(r *record) string {
 	switch {
 	case r.Sample:
 		return "A sample: no money moved"
-	case r.Superseded:
-		return "Counted on another connection"
+	case !r.Owned():
+		return "Not counted"
 	case r.InDoubt():
 		return inDoubt
 	case r.Takings().Inexact > 0:

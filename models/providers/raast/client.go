@@ -91,27 +91,13 @@ func (c *Client) List(ctx context.Context, kind state.Kind, span providers.Span)
 }
 
 // Payments lists the payments that match filters such as order_id, request_id or qr_code_id.
-// The list must be asked for one merchant at a time, so a connection that names none asks for each.
+// A client that names no merchant gets every merchant's.
 func (c *Client) Payments(ctx context.Context, filters url.Values) iter.Seq2[[]providers.Resource, error] {
-	return func(yield func([]providers.Resource, error) bool) {
-		merchants := []providers.Merchant{{ID: c.merchant}}
-		if c.merchant == "" {
-			var err error
-			if merchants, err = c.Merchants(ctx); err != nil {
-				yield(nil, err)
-				return
-			}
-		}
-		for _, merchant := range merchants {
-			query := url.Values{"aggregator_merchant_id": {merchant.ID}}
-			maps.Copy(query, filters)
-			for page, err := range providers.Resources(state.Payment, c.list(ctx, "/payments", query, 0, "payments")) {
-				if !yield(page, err) || err != nil {
-					return
-				}
-			}
-		}
+	query := url.Values{}
+	if maps.Copy(query, filters); c.merchant != "" {
+		query.Set("aggregator_merchant_id", c.merchant)
 	}
+	return providers.Resources(state.Payment, c.list(ctx, "/payments", query, 0, "payments"))
 }
 
 // Get implements providers.Client.

@@ -6,15 +6,10 @@ import (
 	"strings"
 
 	"tillhook/models/providers"
-	"tillhook/models/text"
 )
 
 // Balance implements providers.BalanceReader.
 func (c *Client) Balance(ctx context.Context) (b providers.Balance, err error) {
-	if c.merchant == "" {
-		return b, providers.Failing(providers.NotKnown,
-			text.Say("Safepay gives a balance only for one merchant, and this connection names none."))
-	}
 	path := "/merchants" + providers.Segment(c.merchant)
 	data, err := c.do(ctx, providers.Call{Path: path + "/ledger/accounts"})
 	if err != nil {
@@ -27,6 +22,7 @@ func (c *Client) Balance(ctx context.Context) (b providers.Balance, err error) {
 	}
 	b = providers.Balance{Currency: currency, Held: running, Others: []providers.NamedAmount{{Name: "settled", Amount: settled}}}
 	merchant, err := c.do(ctx, providers.Call{Path: path})
+	b.IBAN = readMerchant(merchant).IBAN
 	b.Rates = readRates(providers.Object(merchant.Get("rate_card").Map()))
 	return b, err
 }

@@ -1,14 +1,11 @@
 package raast
 
 import (
-	"cmp"
 	"context"
 
 	"github.com/tidwall/gjson"
 
 	"tillhook/models/providers"
-	"tillhook/models/state"
-	"tillhook/models/text"
 )
 
 func readMerchant(value gjson.Result) providers.Merchant {
@@ -34,18 +31,4 @@ func (c *Client) Merchant(ctx context.Context, id string) (providers.Merchant, e
 		return merchant, nil
 	}
 	return providers.Merchant{}, c.caller.Unusable("{}'s answer does not have the merchant in it.")
-}
-
-// Payee implements providers.MerchantReader. The payment is asked first,
-// since a connection may cover every merchant, or have changed its own.
-func (c *Client) Payee(ctx context.Context, paymentRef string) (providers.Merchant, error) {
-	payment, err := c.Get(ctx, state.Payment, paymentRef)
-	if err != nil && providers.FaultOf(err) != providers.NotKnown {
-		return providers.Merchant{}, err
-	}
-	id := cmp.Or(gjson.GetBytes(payment.Body, "aggregator_merchant_id").Str, c.merchant)
-	if id == "" {
-		return providers.Merchant{}, providers.Failing(providers.NotKnown, text.Say("Safepay does not say which merchant received it."))
-	}
-	return c.Merchant(ctx, id)
 }

@@ -53,3 +53,12 @@ func (l logs) settlement() (id string) {
 	}
 	return id
 }
+
+func (l logs) settlements() (ids []string) {
+	for _, entry := range l {
+		if id := entry.ID("settlement_id"); id != "" && !slices.Contains(ids, id) {
+			ids = append(ids, id)
+		}
+	}
+	return ids
+}

@@ -12,7 +12,7 @@ import (
 )
 
 // Read looks in every place where the undocumented body has been seen or may put things.
-func (Provider) Read(m providers.Message, account providers.Account) providers.Reading {
+func (Provider) Read(m providers.Message, _ providers.Account) providers.Reading {
 	root, err := providers.ParseObject(m.Body)
 	containers := containersOf(root)
 	signedType := eventType(containers)
@@ -46,14 +46,14 @@ func (Provider) Read(m providers.Message, account providers.Account) providers.R
 	}
 	fact.At = cmp.Or(fact.At, resource.Time("created_at"))
 	fact.UnreadTime = cmp.Or(fact.UnreadTime, root.UnreadTime("timestamp", "created_at"))
-	reading.Fact = fact
+	reading.Fact, reading.Settlements = fact, logsOf(resource).settlements()
 	reading.OtherIDs = append(reading.OtherIDs, resource.ID("trace_reference"), resource.ID("uetr"))
 
-	switch ignored, notOurs := ignoreIfNotOurs(reading, resource, account); {
+	switch {
 	case signedType != "" && !known:
 		return reading.UnusedType()
-	case notOurs:
-		return ignored
+	case isPayout(resource, kind):
+		return ignoreAsPayout(reading)
 	case fact.Ref != "" && (cmp.Or(event.Kind, kind) != kind || cmp.Or(statusKind, kind) != kind):
 		return reading.Saying(providers.Hold, text.Say("The body contradicts itself about whether it is a payment, a refund or a settlement."))
 	}
@@ -61,13 +61,13 @@ func (Provider) Read(m providers.Message, account providers.Account) providers.R
 }
 
 // ReadResource implements providers.Provider.
-func (Provider) ReadResource(r providers.Resource, account providers.Account) providers.Reading {
+func (Provider) ReadResource(r providers.Resource, _ providers.Account) providers.Reading {
 	resource, _ := providers.ParseObject(r.Body) // one that does not parse has no id, and is unreadable for that
 	fact, amountErr := readResource(resource, r.Kind)
 	fact.At = resource.Time("updated_at", "created_at")
 	reading := providers.Reading{Fact: fact, OtherIDs: []string{resource.ID("trace_reference"), resource.ID("uetr")}}
-	if ignored, notOurs := ignoreIfNotOurs(reading, resource, account); notOurs {
-		return ignored
+	if reading.Settlements = logsOf(resource).settlements(); isPayout(resource, r.Kind) {
+		return ignoreAsPayout(reading)
 	}
 	statusKind, byStatus := readStatus(resource, r.Kind)
 	if statusKind != r.Kind {
@@ -76,15 +76,13 @@ func (Provider) ReadResource(r providers.Resource, account providers.Account) pr
 	return reading.ConcludeResource(resource.Text("status"), byStatus, amountErr)
 }
 
-func ignoreIfNotOurs(reading providers.Reading, resource providers.Object, account providers.Account) (providers.Reading, bool) {
-	switch merchant := resource.ID("aggregator_merchant_id"); {
-	case reading.Fact.Kind == state.Payment && strings.EqualFold(resource.Text("type"), "PAYOUT"):
-		reading.Fact.Amount = nil // it is in rupees, and would show a hundred times too small
-		return reading.Saying(providers.Ignore, text.Say("It is a payout: money going out, not a payment to you.")), true
-	case account.MerchantID != "" && merchant != "" && merchant != account.MerchantID:
-		return reading.Saying(providers.Ignore, text.Say("It belongs to another merchant of this aggregator, {}.", merchant)), true
-	}
-	return reading, false
+func isPayout(resource providers.Object, kind state.Kind) bool {
+	return kind == state.Payment && strings.EqualFold(resource.Text("type"), "PAYOUT")
+}
+
+func ignoreAsPayout(reading providers.Reading) providers.Reading {
+	reading.Fact.Amount = nil // it is in rupees, and would show a hundred times too small
+	return reading.Saying(providers.Ignore, text.Say("It is a payout: money going out, not a payment to you."))
 }
 
 func containersOf(root providers.Object) []providers.Object {
@@ -162,6 +160,7 @@ func readResource(resource providers.Object, kind state.Kind) (providers.Fact, e
 		RequestID:  resource.ID("request_id"),
 		EndToEndID: resource.ID("end_to_end_id"),
 		Reason:     resource.Text("reason"),
+		Merchant:   resource.ID("aggregator_merchant_id"),
 		UnreadTime: resource.UnreadTime("updated_at", "created_at"),
 	}}
 	if kind == state.Refund {
@@ -175,7 +174,8 @@ func readResource(resource providers.Object, kind state.Kind) (providers.Fact, e
 
 func readPayment(payment providers.Object, into *providers.Details) {
 	into.Method, into.QRCodeID = payment.Text("type"), payment.ID("qr_code_id")
-	account, debitor := payerAccount(payment), payment.Object("debitor")
+	account, debitor := accountOf(payment, "ROLE_DEBITOR"), payment.Object("debitor")
+	into.PayeeAccount = accountOf(payment, "ROLE_CREDITOR").Text("iban", "redacted_iban")
 	into.PayerName = cmp.Or(account.Text("title"), debitor.Text("name", "title"))
 	into.PayerAccount = cmp.Or(account.Text("iban", "redacted_iban"), debitor.Text("iban"))
 	into.PayerBank = cmp.Or(account.Text("bank"), bankOf(cmp.Or(account.Text("servicer"), debitor.Text("servicer"))))
@@ -210,9 +210,9 @@ func startOf(payment providers.Object) time.Time {
 	return payment.Time("created_at")
 }
 
-func payerAccount(payment providers.Object) providers.Object {
+func accountOf(payment providers.Object, role string) providers.Object {
 	for _, party := range payment.Objects("payment_parties") {
-		if strings.EqualFold(party.Text("role"), "ROLE_DEBITOR") {
+		if strings.EqualFold(party.Text("role"), role) {
 			return party.Object("bank_account")
 		}
 	}

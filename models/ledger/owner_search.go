@@ -1,0 +1,106 @@
+package ledger
+
+import (
+	"context"
+	"time"
+
+	"gorm.io/gorm"
+
+	"tillhook/models/calendar"
+	"tillhook/models/connections"
+	"tillhook/models/errs"
+	"tillhook/models/state"
+	"tillhook/models/storage"
+	"tillhook/models/text"
+)
+
+// When a record's owner is looked for, counted from when it came to need one.
+const (
+	// FirstLookAfter lets the webhooks of a settlement's payments come first, which mostly makes the look needless.
+	FirstLookAfter = 3 * time.Second
+	// LastLookAfter is the look whose failure is put before a person.
+	LastLookAfter = time.Minute
+	// GiveUpAfter does that without a look, where the provider cannot be read.
+	GiveUpAfter = 15 * time.Minute
+)
+
+// IsSought is the condition of a partial index.
+const IsSought = "sought_since <> 0"
+
+// Sought lists the records of a connection's account whose owners are to be looked for, with or without those that wait for a person.
+func (s *Store) Sought(ctx context.Context, connection storage.ConnectionID, unplacedToo bool) (records []*Record, err error) {
+	db := s.db.Read(ctx)
+	ids := db.Model(&Record{}).Select("id").Where(IsSought)
+	if unplacedToo {
+		ids = db.Raw("? UNION ALL ?", ids, db.Model(&Record{}).Select("id").Where(HasTrouble+" AND ownership = ?", OwnerUnknown, Unplaced))
+	}
+	err = db.Where("id IN (?)", ids).Where(storage.Unindexed(db, connections.OfAccount), connection).Order("id").Find(&records).Error
+	return records, err
+}
+
+// Unsettled lists the oldest few of an account's payments from before a time that are in no settlement.
+func (s *Store) Unsettled(ctx context.Context, account *connections.Account, before time.Time, limit int) (payments []*Record, err error) {
+	db := s.db.Read(ctx)
+	err = db.Where("unsettled AND connection_id IN ? AND state <> ?", account.IDs(), state.Reversed).
+		Where("occurred_at + 0 < ?", calendar.At(before)).Order("id + 0").Limit(limit).Find(&payments).Error
+	return payments, err
+}
+
+// GiveUpSeeking leaves to a person those that a query picks, of the records that are sought.
+func GiveUpSeeking(tx *storage.Tx, query *gorm.DB) error {
+	var records []*Record
+	if err := query.Where(IsSought).Find(&records).Error; err != nil {
+		return err
+	}
+	for _, r := range records {
+		r.Ownership, r.SoughtSince = Unplaced, 0
+		r.Set(OwnerUnknown)
+		tx.Changed(storage.TopicRecords)
+	}
+	return recordsTable.Write(tx, records)
+}
+
+// ChooseOwner is a person's word on whose a record is or, with no connection, takes that back.
+// It returns the record, which is then to be folded again. The provider's word outranks it.
+func ChooseOwner(tx *storage.Tx, dir *connections.Directory, id int64, owner storage.ConnectionID) (*Record, error) {
+	r, err := storage.Take[Record](WithID(tx.DB, id), "There is no such record.")
+	if err != nil {
+		return nil, err
+	}
+	chosen, _ := dir.Connection(owner)
+	switch {
+	case !r.MayBeGivenAnOwner():
+		return nil, errs.Conflict("", "The provider has said whose it is, or Tillhook is still asking. Look at it again.")
+	case owner == 0 && r.Kind == state.Settlement:
+		tx.Audit("record.owner_undone", r.PublicID())
+	case chosen == nil || chosen.Account != dir.AnyConnection(r.ConnectionID).Account:
+		return nil, errs.Invalid("connection_id", "Choose one of this account's connections.")
+	default:
+		tx.AuditInWords("record.owner_chosen", r.PublicID(), text.Verbatim(chosen.Name))
+	}
+	r.ChosenOwner = owner
+	return r, nil
+}
+
+// MayBeGivenAnOwner reports that it waits for a person's word, or rests on one.
+func (r *Record) MayBeGivenAnOwner() bool { return r.NeedsAnOwner() || r.ChosenOwner != 0 }
+
+// MayHaveAnotherOwner gives the ids of the records that a change to the connections may have given another.
+func (s *Store) MayHaveAnotherOwner(ctx context.Context) (ids []int64, err error) {
+	const (
+		inUse  = "SELECT 1 FROM connections AS other WHERE other.deleted_at = 0 AND other.id <> holder.id"
+		byRule = `holder.heir_id <> 0
+			OR (kind = 'settlement' AND records.merchant_id = '')
+			OR (kind = 'payment' AND ownership <> '')
+			OR (records.merchant_id <> '' AND (records.merchant_id <> holder.merchant_id OR ownership <> '')
+				AND records.merchant_id IN (SELECT merchant_id FROM connections WHERE deleted_at = 0))
+			OR (ownership = 'other_merchant' AND EXISTS (` + inUse + ` AND other.account_key = holder.account_key AND other.merchant_id = ''))
+			OR (ownership = 'other_merchant' AND holder.merchant_id = '')
+			OR (kind IN ('payment', 'cashout') AND holder.sealed_credentials IS NULL AND EXISTS (
+				SELECT 1 FROM events JOIN connections AS other ON other.id = events.connection_id
+				WHERE record_id = records.id AND other.deleted_at = 0 AND other.account_key <> holder.account_key))`
+	)
+	err = s.db.Read(ctx).Model(&Record{}).Joins("JOIN connections AS holder ON holder.id = records.connection_id").
+		Where("state <> '' AND ("+byRule+")").Order("records.id").Pluck("records.id", &ids).Error
+	return ids, err
+}
