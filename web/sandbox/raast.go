@@ -147,7 +147,7 @@ func (r *Raast) log(p *raastPayment, entry raastLog) {
 	p.Logs = append(p.Logs, entry)
 	r.note(Happening{
 		Provider: "raast", Kind: "payment", Ref: p.Token, Status: status, Amount: p.Amount, Currency: "PKR",
-		Of: p.CodeID, Merchant: p.Merchant, Foreign: p.foreign(), RanOut: entry.ranOut,
+		Of: p.CodeID, Merchant: p.Merchant, Settlement: entry.Settlement, Foreign: p.foreign(), RanOut: entry.ranOut,
 	})
 	told := *p
 	if r.has[WebhooksWithoutLogs] {

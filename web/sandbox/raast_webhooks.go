@@ -39,6 +39,16 @@ func (w *raastWebhook) rotate() {
 	w.Secret = base64.StdEncoding.EncodeToString(w.key)
 }
 
+// WebhookURLs has where each of the aggregator's webhooks points, oldest first.
+func (r *Raast) WebhookURLs() (urls []string) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	for _, w := range r.webhooks {
+		urls = append(urls, w.URL)
+	}
+	return urls
+}
+
 // announce puts an event in the outbox of every webhook that wants it.
 func (r *Raast) announce(eventType string, resource json.RawMessage) {
 	kind, _, _ := strings.Cut(eventType, ".")

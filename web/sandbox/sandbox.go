@@ -54,6 +54,8 @@ type Happening struct {
 	// Merchant is whose it is, at Raast. Unnamed says that a settlement's webhooks do not tell that.
 	Merchant string
 	Unnamed  bool
+	// Settlement is the one that this change has put a payment in.
+	Settlement string
 	// Foreign says that it is not the shop's money coming in: it is RaastOtherMerchant's, or a payout.
 	Foreign bool
 	// RanOut says that it has been rejected because nobody scanned its code.
