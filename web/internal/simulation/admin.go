@@ -4,31 +4,18 @@ import (
 	"fmt"
 	"net/http"
 	"path"
-	"slices"
 	"time"
 
 	"github.com/stretchr/testify/require"
-	"github.com/tidwall/gjson"
 
 	"tillhook/models/people"
 	"tillhook/web/sandbox"
 	"tillhook/web/webtest"
 )
 
-// account is the shop's at one provider.
-type account struct {
-	// secret signs its webhooks. It is empty for Raast, which gives each endpoint its own, and where they are taken unproven.
-	secret      string
-	connections []connection
-}
-
-type connection struct {
-	ID, Provider  string
-	url, endpoint string
-}
-
 func (s *shop) setUp() {
 	s.staff = []*person{newPerson("owner"), newPerson("partner")}
+	s.openBranches()
 	s.accounts = map[string]*account{
 		"raast":    {},
 		"safefy":   {secret: oneOf(s, sandbox.SafefyWebhookSecret, "")},
@@ -51,53 +38,9 @@ func (s *shop) setUp() {
 	s.putInOrder()
 }
 
-func (s *shop) must(a answer) string {
+func (s *shop) must(a answer) {
 	if a.status/100 != 2 {
 		s.broke(0, "setting up was answered %d: %s", a.status, a.body)
-	}
-	return gjson.GetBytes(a.body, "id").Str
-}
-
-// connect adds a connection under an address of its own, as Tillhook refuses an account that it can tell it has.
-func (s *shop) connect(provider string) answer {
-	return s.call(http.MethodPost, "/connections", "", webtest.JSON{
-		"provider": provider, "name": provider, "mode": "test", "credentials": webtest.Credentials(provider),
-		"base_url": fmt.Sprintf("http://api.test:%d/%s", 1+len(s.lines), provider),
-	})
-}
-
-// putInOrder is the admin's checking, on a quiet network, that each provider is connected and each endpoint has the right secret.
-func (s *shop) putInOrder() {
-	s.calmly(func() {
-		for _, provider := range webtest.Providers {
-			all, _ := list[connection](s, "/connections?")
-			connections := slices.DeleteFunc(all, func(c connection) bool { return c.Provider != provider })
-			if len(connections) == 0 {
-				connections = []connection{{ID: s.must(s.connect(provider)), Provider: provider}}
-			}
-			for i := range connections {
-				s.giveEndpoint(&connections[i])
-			}
-			s.accounts[provider].connections = connections
-		}
-	})
-}
-
-func (s *shop) giveEndpoint(c *connection) {
-	type endpoint struct{ ID, URL string }
-	secret, its := s.accounts[c.Provider].secret, "/endpoints?connection_id="+c.ID
-	endpoints, _ := list[endpoint](s, its)
-	if len(endpoints) == 0 {
-		s.must(s.call(http.MethodPost, "/endpoints", "", webtest.JSON{"connection_id": c.ID, "name": "Till"}))
-		if endpoints, _ = list[endpoint](s, its); len(endpoints) == 0 {
-			return
-		}
-	}
-	c.endpoint, c.url = "/endpoints/"+endpoints[0].ID, endpoints[0].URL
-	if c.Provider == "raast" {
-		s.must(s.call(http.MethodPost, c.endpoint+"/register", "", nil))
-	} else if secret != "" {
-		s.must(s.call(http.MethodPatch, c.endpoint, "", webtest.JSON{"secret": secret}))
 	}
 }
 
@@ -120,36 +63,13 @@ func (s *shop) administer(sort, what string, do func()) {
 	})
 }
 
-// reconnect connects an account again, and deletes the old connection before that, some time after, or never.
-func (s *shop) reconnect() {
-	provider := oneOf(s, webtest.Providers...)
-	old := oneOf(s, s.accounts[provider].connections...)
-	s.books.Reconnected[provider] = true
-	remove := func() {
-		s.administer("connection deleted", "deletes a connection to "+provider, func() {
-			s.call(http.MethodDelete, "/connections/"+old.ID, "", nil)
-			if provider == "raast" {
-				s.books.ForgetSettlements()
-			}
-		})
-	}
-	if s.chance(0.3) || len(s.accounts[provider].connections) > 1 {
-		remove()
-		return
-	}
-	s.administer("connection added", "connects "+provider+" again", func() { s.connect(provider) })
-	if s.chance(0.8) {
-		s.after(s.upTo(3*day), remove)
-	}
-}
-
 // changeSecret has Tillhook rotate Raast's. The others' change at the provider first, and webhooks are rejected until it is pasted.
 func (s *shop) changeSecret() {
 	provider := oneOf(s, webtest.Providers...)
 	account := s.accounts[provider]
 	if provider == "raast" {
 		s.administer("secret changed", "rotates the secret at raast", func() {
-			s.call(http.MethodPost, oneOf(s, account.connections...).endpoint+"/rotate", "", nil)
+			s.call(http.MethodPost, account.endpoint+"/rotate", "", nil)
 		})
 		return
 	}

@@ -28,14 +28,14 @@ func (s *shop) audit() {
 	statement.Items = s.readAttention()
 	statement.Refuted, _ = list[books.Reported](s, "/deliveries?outcome=refuted")
 	for _, provider := range webtest.Providers {
-		for _, c := range s.accounts[provider].connections {
-			statement.Endpoints = append(statement.Endpoints, c.url)
-		}
+		statement.Endpoints = append(statement.Endpoints, s.accounts[provider].url)
 	}
 	connections, _ := list[connection](s, "/connections?")
 	for _, c := range connections {
 		statement.Connections = append(statement.Connections, c.ID)
 	}
+	s.checkThereIsOneWebhook()
+	s.readBranches(&statement)
 	s.readTotals(&statement)
 	s.readExports(&statement)
 	s.check(s.books.Compare(statement))

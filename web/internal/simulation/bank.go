@@ -10,7 +10,6 @@ import (
 	"time"
 
 	"tillhook/models/bank"
-	"tillhook/models/calendar"
 	"tillhook/models/storage"
 	"tillhook/web/internal/simulation/books"
 	"tillhook/web/sandbox"
@@ -103,6 +102,7 @@ func (s *shop) compareLines(currency string, entries []sandbox.BankEntry) {
 }
 
 func (s *shop) comparePayout(p *bank.Payout, all []*bank.Payout, entries []sandbox.BankEntry) {
+	payout := s.books.Record(p.ProviderRef)
 	var its []sandbox.BankEntry
 	var came int64
 	hasDouble := slices.ContainsFunc(all, func(other *bank.Payout) bool { return other != p && other.Net == p.Net })
@@ -118,14 +118,16 @@ func (s *shop) comparePayout(p *bank.Payout, all []*bank.Payout, entries []sandb
 	case hasDouble && !named: // which of two equal sums came is more than a statement can tell
 		s.books.ExpectPayout(p.ProviderRef, "payout_missing", false)
 		s.books.ExpectPayout(p.ProviderRef, "payout_short", false)
+		s.books.Arrivals[payout] = books.Arrival{Unsure: true}
 		return
-	case len(its) == 0 && p.Due() >= calendar.DateAt(s.now.In(s.books.Zone)): // it may still come today
+	case len(its) == 0 && s.books.MayStillCome(payout, s.now):
 		want, came = bank.OnItsWay, 0
 	case len(its) == 0:
 		want = bank.Missing
 	case len(its) > 1:
 		want, came = bank.ToConfirm, 0
 	}
+	s.books.Arrivals[payout] = books.Arrival{Came: came, Awaited: want == bank.OnItsWay || want == bank.ToConfirm}
 	s.counts["payout "+string(want)]++
 	isShort := want == bank.Arrived && came < p.Net
 	if isShort {

@@ -51,7 +51,7 @@ func (s *shop) request(method, path string, header http.Header, body []byte) ans
 func (s *shop) call(method, path, key string, body webtest.JSON) answer {
 	var encoded []byte
 	if body != nil {
-		encoded, _ = json.Marshal(body) // it has only strings and numbers
+		encoded, _ = json.Marshal(body) // it has only strings, numbers and lists of them
 	}
 	return s.request(method, "/api/v1"+path, http.Header{"Authorization": {"Bearer " + s.token}, "Idempotency-Key": {key}}, encoded)
 }
@@ -86,6 +86,18 @@ func (s *shop) look(path string) ([]books.Reported, bool) {
 		s.check(s.books.See(item))
 	}
 	return items, ok
+}
+
+// find looks a record up by the provider's id, as a search would. It has no id if Tillhook does not list it.
+func (s *shop) find(r *books.Record) (listed books.Reported, ok bool) {
+	found, ok := s.look("/" + r.Kind + "s?provider_ref=" + r.Ref)
+	if len(found) > 1 {
+		s.broke(3, "%s is listed %d times", r.Name, len(found))
+	}
+	if len(found) > 0 {
+		listed = found[0]
+	}
+	return listed, ok
 }
 
 // errand is something that staff keep trying until it is done, whenever Tillhook is up. A restore makes them drop it.

@@ -49,7 +49,7 @@ func (s *shop) newSale(provider, kind, order string) *books.Sale {
 func (s *shop) draftSale(provider, kind string) *books.Sale {
 	sale := s.newSale(provider, kind, "")
 	request := webtest.JSON{
-		"connection_id": oneOf(s, s.accounts[provider].connections...).ID,
+		"connection_id": s.anyConnection(provider),
 		"kind":          kind,
 		"amount":        s.amount(),
 		"order_id":      sale.Order,
@@ -210,19 +210,19 @@ func (s *shop) reuseKey(sale *books.Sale) {
 func (s *shop) attach(sale *books.Sale, payment *books.Record, method string) {
 	sale.Offered = append(sale.Offered, payment)
 	s.errand(task{}, func() bool {
-		copies, ok := s.look("/payments?provider_ref=" + payment.Ref + "&connection_id=" + sale.ConnectionID)
-		if len(copies) == 0 {
+		listed, ok := s.find(payment)
+		if listed.ID == "" {
 			return ok
 		}
 		sale.AttachedAt = s.now
-		a := s.call(method, "/charges/"+sale.ID+"/payments/"+copies[0].ID, "", nil)
+		a := s.call(method, "/charges/"+sale.ID+"/payments/"+listed.ID, "", nil)
 		s.say(fmt.Sprint("attach ", a.status), fmt.Sprintf("cashier: %s %s on %s is answered %d", method, payment.Name, sale.Name, a.status))
 		switch {
 		case a.status != http.StatusOK:
 		case method == http.MethodDelete && s.books.Attached[payment] == sale:
 			delete(s.books.Attached, payment)
 		case method == http.MethodDelete:
-		case copies[0].ChargeID == "" && (copies[0].Refunded > 0 || !s.books.PaidAround(sale, payment)):
+		case listed.ChargeID == "" && (listed.Refunded > 0 || !s.books.PaidAround(sale, payment)):
 			s.broke(2, "%s could be attached to %s, though it had gone back or was not paid around then", payment.Name, sale.Name)
 		default:
 			s.books.Attached[payment] = sale

@@ -118,8 +118,8 @@ func (s *shop) answer(p *books.Record, amount int64) {
 
 // payElsewhere is money that no charge asked for: the shop's website, another merchant's, or a payout.
 func (s *shop) payElsewhere() {
-	provider := oneOf(s, "raast", "raast", "safefy", "safepays")
-	sale := sandbox.Sale{Amount: s.amount(), Callback: oneOf(s, s.accounts[provider].connections...).url}
+	provider := oneOf(s, "raast", "raast", "raast", "raast", "safefy", "safepays")
+	sale := sandbox.Sale{Amount: s.amount(), Callback: s.accounts[provider].url}
 	switch {
 	case provider == "safefy":
 		s.providers.Safefy.Pay(sale)
@@ -129,7 +129,7 @@ func (s *shop) payElsewhere() {
 	case s.chance(0.1):
 		s.providers.Raast.Payout(sale.Amount)
 	default:
-		sale.Merchant = oneOf(s, sandbox.RaastMerchant, sandbox.RaastMerchant, sandbox.RaastMerchant, sandbox.RaastOtherMerchant)
+		sale.Merchant = oneOf(s, s.anyBranch().ID, s.anyBranch().ID, sandbox.RaastOtherMerchant)
 		s.providers.Raast.Pay(sale)
 	}
 }
@@ -143,21 +143,22 @@ func (s *shop) forge() {
 		ref = unpaid.Ref
 	}
 	s.say("webhook forged", "a stranger forges a payment at "+provider)
-	s.postForged(oneOf(s, s.accounts[provider].connections...), ref)
+	s.postForged(provider, ref)
 }
 
 // postForged signs as anyone could.
-func (s *shop) postForged(to connection, ref string) {
-	body := webtest.Paid(to.Provider, ref)
+func (s *shop) postForged(provider, ref string) {
+	to := s.accounts[provider]
+	body := webtest.Paid(provider, ref)
 	r := httptest.NewRequestWithContext(s.t.Context(), http.MethodPost, to.url, nil)
-	switch to.Provider {
+	switch provider {
 	case "raast":
-		r.Header = webtest.Sign(to.Provider, webtest.OtherSecret, body, s.now)
+		r.Header = webtest.Sign(provider, webtest.OtherSecret, body, s.now)
 	case "safefy":
 		r.Header.Set("X-Safefy-Signature", webtest.HMAC(ref, body))
 	}
 	if response, err := s.deliver(r, []byte(body)); err == nil {
-		forgery := books.Forgery{Ref: ref, ConnectionID: to.ID}
+		forgery := books.Forgery{Ref: ref, Endpoint: to.url}
 		s.books.Forged[forgery] = s.books.Forged[forgery] || response.StatusCode == http.StatusOK
 		_ = response.Body.Close()
 	}

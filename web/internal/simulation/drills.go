@@ -54,6 +54,7 @@ func (s *shop) openPIX() (sale *books.Sale, ok bool) {
 
 func (s *shop) drillHungCharge() {
 	s.drill("a charge hangs", func() {
+		s.putInOrder()
 		stuck, ok := s.openPIX()
 		if !ok {
 			return
@@ -75,7 +76,7 @@ func (s *shop) drillHungCharge() {
 
 // payAndTell makes a Raast payment, which Tillhook takes from its webhook.
 func (s *shop) payAndTell() *books.Record {
-	return s.books.Record(s.providers.Raast.Pay(sandbox.Sale{Amount: s.amount()}))
+	return s.books.Record(s.providers.Raast.Pay(sandbox.Sale{Amount: s.amount(), Merchant: s.anyBranch().ID}))
 }
 
 func (s *shop) drillHungMessage() {
@@ -99,13 +100,12 @@ func (s *shop) drillFlood() {
 	}
 	s.drill("a flood of forgeries", func() {
 		s.putInOrder()
-		to := s.accounts["safepays"].connections[0]
 		forge := func() bool {
-			s.postForged(to, fmt.Sprint("flood-", s.now.UnixMilli()))
+			s.postForged("safepays", fmt.Sprint("flood-", s.now.UnixMilli()))
 			return false
 		}
 		s.within(45*time.Second, "confirm", time.Second, forge)
-		invoice := s.books.Record(s.providers.SafePays.Pay(sandbox.Sale{Amount: s.amount(), Callback: to.url}))
+		invoice := s.books.Record(s.providers.SafePays.Pay(sandbox.Sale{Amount: s.amount(), Callback: s.accounts["safepays"].url}))
 		s.runUntil(s.now.Add(time.Second / 2)) // for its webhook to come, and not be the newest
 		forge()
 		if !s.within(time.Minute, "confirm", time.Second, func() bool {
@@ -120,7 +120,7 @@ func (s *shop) drillFlood() {
 func (s *shop) drillPartialRefunds() {
 	s.drill("two partial refunds", func() {
 		s.putInOrder()
-		p := s.books.Record(s.providers.Safefy.Pay(sandbox.Sale{Amount: s.amount(), Callback: s.accounts["safefy"].connections[0].url}))
+		p := s.books.Record(s.providers.Safefy.Pay(sandbox.Sale{Amount: s.amount(), Callback: s.accounts["safefy"].url}))
 		for want := 1; want <= 2; want++ {
 			s.now = s.now.Add(5 * time.Minute)
 			s.providers.Safefy.Move(p.Ref, "PartiallyRefunded")
@@ -139,7 +139,7 @@ func (s *shop) drillRefusedRepeat() {
 	s.drill("a repeat is refused", func() {
 		s.putInOrder()
 		p := s.payAndTell()
-		s.providers.Raast.PayOut("completed")
+		s.payOut("completed", s.chance(0.5), p.Merchant)
 		s.runUntil(s.now.Add(time.Minute))
 		ask := s.newAsk(p, p.Amount/2)
 		for _, status := range []int{http.StatusGatewayTimeout, oneOf(s, http.StatusBadRequest, http.StatusTooManyRequests)} {

@@ -33,7 +33,7 @@ func (s *shop) enquire(r *books.Record) {
 		if bySale && s.exists(r.Sale) {
 			v.readThePage(v.open(v.who, "/charges/"+r.Sale.ID))
 		} else {
-			v.readThePageOf(r, false)
+			v.readThePageOf(r)
 		}
 	})
 }
@@ -59,7 +59,7 @@ func (v *visit) letThemPayAgain(p page, about subject, asked meaning) {
 }
 
 func (s *shop) payOnTheWebsite(purchase books.Purchase) *books.Record {
-	return s.books.Record(s.providers.Raast.Pay(sandbox.Sale{Amount: purchase.Price}))
+	return s.books.Record(s.providers.Raast.Pay(sandbox.Sale{Amount: purchase.Price, Merchant: s.anyBranch().ID}))
 }
 
 func (v *visit) askForTheRest(p page, about subject) {
@@ -121,7 +121,7 @@ func (s *shop) drillRejectedSuccess() {
 		s.providers.SafePays.SetMischief(sandbox.Missign)
 		s.providers.SafePays.Move(invoice.Ref, "Paid")
 		s.providers.SafePays.SetMischief(sandbox.Behave)
-		s.attendTo(func(v *visit) { v.readThePageOf(invoice, true) })
+		s.attendTo(func(v *visit) { v.readThePageOf(invoice) })
 	})
 }
 
@@ -130,14 +130,14 @@ func (s *shop) drillFailedRefund() {
 	s.drill("a refund fails", func() {
 		s.putInOrder()
 		p := s.payAndTell()
-		s.providers.Raast.PayOut("completed")
+		s.payOut("completed", s.chance(0.5), p.Merchant)
 		s.providers.Raast.SetSlowRefunds(true)
 		refund := s.books.Record(s.providers.Raast.Refund(p.Ref, p.Amount/3))
 		s.providers.Raast.SetSlowRefunds(false)
 		s.now = s.now.Add(time.Minute)
 		s.providers.Raast.FinishRefund(refund.Ref, "R_FAILED")
 		for _, later := range []time.Duration{time.Minute, time.Hour} {
-			s.after(later, func() { s.attendTo(func(v *visit) { v.readThePageOf(refund, true) }) })
+			s.after(later, func() { s.attendTo(func(v *visit) { v.readThePageOf(refund) }) })
 		}
 	})
 }

@@ -16,10 +16,7 @@ func (s *shop) readDayClose(noon time.Time, statement *books.Statement) {
 	rows := p.Find("#all tbody tr")
 	for _, row := range rows.EachIter() {
 		cell := func(label string) string { return row.Find("[data-label='" + label + "']").Text() }
-		shown, net := books.Figures{MoneyIn: amountIn(cell("Money in")), MoneyOut: amountIn(cell("Money out"))}, amountIn(cell("Net"))
-		if strings.ContainsAny(cell("Net"), "-−") {
-			net = -net
-		}
+		shown, net := books.Figures{MoneyIn: amountIn(cell("Money in")), MoneyOut: amountIn(cell("Money out"))}, signedAmountIn(cell("Net"))
 		currency := wordsOf(row.Find("th"))
 		if statement.DayCloses.Add(date, currency, shown); net != shown.MoneyIn-shown.MoneyOut {
 			s.broke(12, "the close of %s nets %d %s, of %+v", date, net, currency, shown)
@@ -42,4 +39,33 @@ func (s *shop) readDayClose(noon time.Time, statement *books.Statement) {
 			s.broke(12, "the export of %s gives a fee of %s %s, which no provider reports", date, row["fee"], row["currency"])
 		}
 	}
+}
+
+// readBranches adds each merchant's totals for all time, and the cards on the Bank page.
+func (s *shop) readBranches(statement *books.Statement) {
+	statement.Branches, statement.Trails = map[string]books.Figures{}, map[string][]books.Trail{}
+	for _, m := range s.books.Branches() {
+		totals, _ := list[books.Figures](s, "/totals?connection_id="+m.ConnectionID)
+		for _, figures := range totals { // Raast has one currency
+			statement.Branches[m.ConnectionID] = figures
+		}
+	}
+	for _, card := range s.open(s.staff[0], "/bank?mode=test").Find("[data-trail]").EachIter() {
+		shown := map[string]int64{}
+		for _, stop := range card.Find("ol a").EachIter() {
+			shown[wordsOf(stop.Find(".sub"))] = signedAmountIn(wordsOf(stop.Find("strong")))
+		}
+		id, _, _ := strings.Cut(card.AttrOr("data-trail", ""), " ")
+		statement.Trails[id] = append(statement.Trails[id], books.Trail{
+			Taken: shown["Taken"], Refunded: shown["Refunded"], AtProvider: shown["At the provider"],
+			OnItsWay: shown["On its way"], InBank: shown["In the bank"], Unexplained: shown["Unexplained"],
+		})
+	}
+}
+
+func signedAmountIn(words string) int64 {
+	if strings.ContainsAny(words, "-−") {
+		return -amountIn(words)
+	}
+	return amountIn(words)
 }

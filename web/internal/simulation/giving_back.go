@@ -205,7 +205,7 @@ func (v *visit) cashOutAgain(failed *books.Record) {
 	}
 	v.say("cashout made again", v.who.name+": makes "+failed.Name+" again")
 	v.chooseFate()
-	sale := sandbox.Sale{Amount: failed.Amount, Callback: oneOf(v.shop, v.accounts["safefy"].connections...).url}
+	sale := sandbox.Sale{Amount: failed.Amount, Callback: v.accounts["safefy"].url}
 	again := v.books.Record(v.providers.Safefy.Cashout(sale, oneOf(v.shop, "Completed", "Completed", "Completed", "Failed")))
 	if debt.Add(again); misled != "" {
 		v.broke(11, "%s sends %s twice, on Tillhook's advice: %s", again.Name, failed.Name, misled)

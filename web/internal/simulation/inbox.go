@@ -1,7 +1,6 @@
 package simulation
 
 import (
-	"path"
 	"slices"
 
 	"tillhook/web/internal/simulation/books"
@@ -15,7 +14,8 @@ func (s *shop) readAttention() (items []books.Item) {
 		p := s.open(s.staff[0], "/attention/"+item.ID)
 		for _, c := range p.Find(casesOfAnItem).EachIter() {
 			if c := p.within(c); c.offers("Close this case") || (item.Count == 1 && !c.offers("Open it again") && !c.saysItClosed()) {
-				items[i].Cases = append(items[i].Cases, path.Base(caseLink(c.Selection).AttrOr("href", "")))
+				about, _ := s.subjectAt(caseLink(c.Selection).AttrOr("href", "")) // which reads a record that is in no list
+				items[i].Cases = append(items[i].Cases, about.id)
 			}
 		}
 	}

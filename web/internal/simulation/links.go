@@ -20,7 +20,7 @@ func (s *shop) makeLink(provider string, then func(*books.Link)) {
 	link := &books.Link{Name: fmt.Sprint("link", len(s.books.Links)+1), Provider: provider, Codes: map[string]*books.Sale{}}
 	s.books.Links = append(s.books.Links, link)
 	request := webtest.JSON{
-		"connection_id": oneOf(s, s.accounts[link.Provider].connections...).ID,
+		"connection_id": s.anyConnection(provider),
 		"amount":        s.amount(), "order_id": "CHAT-" + link.Name, "expiry_in_days": 1,
 	}
 	s.say("link", fmt.Sprintf("cashier: makes %s at %s for %d", link.Name, link.Provider, request["amount"]))

@@ -62,9 +62,6 @@ var mutations = []mutation{
 		`inTime.Or("occurred_at BETWEEN ? AND ?",`, `inTime.Or("(? OR occurred_at BETWEEN ? AND ?)", OUT,`,
 	},
 
-	unless("3 each connection counts its own", "models/ledger/copies.go", "dir.HasAnotherLike(r.ConnectionID)"),
-	after("3 a refund ignores other connections", "models/ledger/copies.go", "wanted := Identify(dir, payment)",
-		"records = slices.DeleteFunc(records, func(r *Record) bool { return r.ConnectionID != payment.Connection })"),
 	unless("3 partial refunds are one message", "models/ledger/news.go", "len(parts) > 0"),
 
 	after("4 ids come from a counter", "models/storage/tx.go", "before := tx.counters", "tx.firstID = 0"),
@@ -136,6 +133,24 @@ var mutations = []mutation{
 		`exportMenu("money",`, `exportMenu(map[bool]string{true: "payments", false: "money"}[OUT],`,
 	},
 	unless("12 an unknown fee is exported as 0", "views/sheet/columns.go", "t.FeesMissing > 0"),
+
+	after("13 a payment is whose endpoint heard it", "models/ledger/owner.go",
+		"r, hearers := one.After, f.hearers(one)", "return f.dir.Foremost(hearers)"),
+	unless("13 another merchant's payment is taken", "handlers/ingest/judge.go", "!connection.Account.Takes(fact.Merchant)"),
+	after("13 a refund is whose endpoint heard it", "models/ledger/owner.go", "func (f *Folding) placeRefund(refund *folded) {",
+		"refund.give(f.dir.Foremost(f.hearers(refund))); return"),
+	unless("13 what names nobody is whose endpoint heard it", "models/ledger/owner.go", "!c.WasAloneAt(first)"),
+	unless("13 a settlement's own word is not read", "models/ledger/owner.go", "!slices.Contains(merchants, r.MerchantID)"),
+	after("13 a settlement is its first payment's", "models/ledger/owner.go", "owners := map[*connections.Connection]bool{}",
+		"merchants = merchants[:min(len(merchants), 1)]"),
+	after("13 another merchant's settlement is an item", "models/ledger/owner.go", "f.leave(one, Foreign)", "f.leave(one, Unplaced)"),
+	after("13 nothing reads the logs at once", "models/reconciling/owner_search.go", "SeekOwners(ctx context.Context) error {", "return nil"),
+	after("13 nobody is told of what has no owner", "models/ledger/owner.go", "NeedsAnOwner() bool {", "return false"),
+	after("13 a merchant comes back as a new connection", "models/connections/owner.go",
+		"forerunners(c *Connection) (found []*Connection) {", "return nil"),
+	after("13 a new address starts a new history", "models/connections/owner.go", "IsSameMerchantAs(owner *Connection) bool {", "return false"),
+	unless("13 a merchant takes the webhook with it", "models/connections/account.go", "!slices.ContainsFunc(a.Endpoints(), standsIn)"),
+	after("13 a refund names today's IBAN", "handlers/checkout/refund.go", "merchant, err := reader.Merchant(ctx, id)", "return merchant.IBAN, err"),
 }
 
 const root = "../../.."

@@ -30,6 +30,8 @@ type weather struct {
 	missigned bool
 	// unsigned says that Safefy and SafePays leave out their signatures, and terse that Safepay's webhooks lack their logs.
 	unsigned, terse bool
+	// redacts says that Safepay hides most of the IBAN that receives a payment.
+	redacts bool
 	// refundsGet, if set, is the answer to every request for a refund. Only with a 5xx has the provider acted.
 	refundsGet int
 	// hangs, if set, picks calls that are never answered.
@@ -40,7 +42,7 @@ func (s *shop) changeWeather() {
 	s.setWeather(weather{
 		webhooks: oneOf(s, 0, 0.2, 0.6, 0.95), calls: oneOf(s, 0, 0.05, 0.2, 0.5), stops: oneOf(s, 0, 0, 0.003, 0.01),
 		listLag: oneOf(s, 0, 0, time.Minute, 10*time.Minute), deaf: s.chance(0.15), unsigned: s.chance(0.15), terse: s.chance(0.3),
-		missigned: s.chance(0.15),
+		missigned: s.chance(0.15), redacts: s.chance(0.4),
 	})
 }
 
@@ -51,6 +53,7 @@ func (s *shop) setWeather(w weather) {
 	s.providers.Safefy.SetQuirk(sandbox.NoV2Signature, w.unsigned)
 	s.providers.SafePays.SetQuirk(sandbox.Unsigned, w.unsigned)
 	s.providers.Raast.SetQuirk(sandbox.WebhooksWithoutLogs, w.terse)
+	s.providers.Raast.SetQuirk(sandbox.RedactedCreditor, w.redacts)
 	for _, company := range []*sandbox.Company{s.providers.Raast.Company, s.providers.Safefy.Company, s.providers.SafePays.Company} {
 		if company.SetMischief(sandbox.Behave); w.missigned {
 			company.SetMischief(sandbox.Missign)
@@ -107,6 +110,7 @@ func (p *process) RoundTrip(r *http.Request) (*http.Response, error) {
 		return serve(p.providers, r, body), nil
 	}
 	p.noteCodeRequest(body)
+	p.checkRefundRequest(r, body)
 	odds := p.weather.calls
 	if r.Method == http.MethodPost && r.URL.Host != receiverHost { // these are the calls that move money
 		odds = min(2*odds, 0.7)

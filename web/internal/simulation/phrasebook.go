@@ -32,7 +32,7 @@ const (
 	repeatRequest  meaning = "send the same request again"
 	openTheSale    meaning = "open the sale"
 	openThePayment meaning = "open the payment"
-	openTheOther   meaning = "open the copy that counts"
+	askWhose       meaning = "ask whose it is"
 	replayThem     meaning = "replay them"
 )
 
@@ -90,11 +90,13 @@ var phrasebook = map[meaning][]string{
 		"Its sale has been tried again, so open that before you answer the customer.", "Open the sale, and settle it with the customer.",
 	},
 	openThePayment: {"Its payment has other refunds, so open that before you answer the customer."},
-	openTheOther:   {"Search for {}, and answer the customer from the other."},
-	replayThem:     {"Nothing counts until the provider's API confirms it, or a secret proves it.", "The commonest cause: {}"},
+	askWhose: {
+		"Ask {} whose it is.", "Ask {} whose bank account it went to.", "Ask them whose it is, and an admin can count it there from its page.",
+	},
+	replayThem: {"Nothing counts until the provider's API confirms it, or a secret proves it.", "The commonest cause: {}"},
 	nothing: {
 		// Advice to staff.
-		"There is nothing to do.", "There is nothing more to do.", "Wait.", "Nothing was received.", "This one may be out of date.",
+		"There is nothing to do.", "There is nothing more to do.", "Wait.", "Nothing was received.",
 		"If the customer says they have paid, do not ask them to pay again.", "The customer may have paid another way too.",
 		"A refund does not fit this.", "Ask the customer.", "The provider did not bear it out at {}, but may be behind.",
 		"Some has been refunded, and the provider does not say how much.",
@@ -113,6 +115,10 @@ var phrasebook = map[meaning][]string{
 		"The money is still in your balance.", "These takings have not reached your bank.", "The provider is holding these takings back.",
 		"Its payment has not been seen, so it may be another merchant's.", "Reconcile, or ask the provider.",
 		"The customer has paid more since, and this refund would leave their sale short.",
+		// About what is in nobody's figures.
+		"It is in nobody's figures, since the provider has not tied it to one merchant.", "An admin can then count it there.",
+		"If it is not yours, close its case.", "Tillhook finds out by itself.",
+		"It is kept, but counts nowhere until that payment comes: it may be another merchant's.",
 		// On the way to a refund.
 		"What was paid or refunded here is not certain.",
 		"Part of this payment has already been refunded, and the provider does not say how much.",
@@ -131,15 +137,13 @@ var phrasebook = map[meaning][]string{
 		"They report less than we hold, another amount, or both success and failure.",
 		"Both figures are in the totals as the provider gave them.", "The refund counts as money out, and nothing as paid.",
 		"{}Refunds of {} completed on a payment {}.", "{} of it had also been refunded, so only the rest is counted as reversed.",
-		"{}Another connection has the same {} as failed, or with another amount.", "{} was asked for, and {} was paid.",
+		"{} was asked for, and {} was paid.",
 		"The payment counts in its own currency, and pays nothing of the charge.",
 		"The provider gave no clear answer, so the customer may have it.", "The provider gave no clear answer, and Tillhook keeps looking.",
 		"Tillhook keeps looking for a request to pay; look for an invoice in the provider's dashboard.",
 		"Three working days have passed, and no line of your statements is matched to it.",
 		"If it came under another amount, match it; otherwise give the provider its reference.",
 		"If the rest came on another line, add that to the match.", "Otherwise ask the bank and the provider who kept it.",
-		"Both connections hear from the same account.", "Each payment counts once, and is forwarded once.",
-		"Delete the one that you do not need, if you have not yet, and close this.",
 		"Nothing is lost, but payments show late.", "Check that the provider has the right URL, and can reach it.",
 		"Nothing was counted.", "Someone may be forging webhooks; a signing secret on the endpoint stops that.",
 		"They are tried again for three days, and can be resent after that.", "An admin can see each answer on the destination's page.",

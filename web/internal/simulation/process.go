@@ -170,16 +170,16 @@ func (s *shop) work(routines ...string) {
 // workSoon lets the background work come at any moment after what has just happened, or not for a long time.
 func (s *shop) workSoon() {
 	s.after(s.upTo(oneOf(s, 3*time.Second, 3*time.Second, time.Minute, 20*time.Minute)), func() {
-		s.work("confirm", "watch", "unknown")
+		s.work("owners", "confirm", "watch", "unknown")
 		if s.chance(0.3) {
-			s.work("schedule", "runs", "review")
+			s.work("schedule", "seek", "runs", "review")
 		}
 		s.work("forward")
 	})
 }
 
 func (s *shop) workFully() {
-	s.work("schedule", "runs", "confirm", "watch", "unknown", "review", "index", "forward")
+	s.work("owners", "schedule", "seek", "runs", "confirm", "watch", "unknown", "review", "index", "forward")
 }
 
 // complaints is the server's log. An error in it is a failure, unless a fault explains it.

@@ -36,12 +36,6 @@ func (s *shop) goOn(r *books.Record) {
 	}
 }
 
-func (s *shop) settle() {
-	s.chooseFate()
-	s.providers.Raast.PayOut(oneOf(s, "completed", "completed", "completed", "completed", "failed", "on_hold"))
-	s.providers.Raast.SetSlowRefunds(s.chance(0.3))
-}
-
 // leftOf is what the provider would still refund.
 func leftOf(p *books.Record) int64 {
 	left := p.Amount
@@ -85,7 +79,7 @@ func (s *shop) reverse() {
 
 func (s *shop) cashOut() {
 	s.chooseFate()
-	sale := sandbox.Sale{Amount: s.amount(), Callback: oneOf(s, s.accounts["safefy"].connections...).url}
+	sale := sandbox.Sale{Amount: s.amount(), Callback: s.accounts["safefy"].url}
 	s.providers.Safefy.Cashout(sale, oneOf(s, "Completed", "Completed", "Failed", "Rejected"))
 }
 

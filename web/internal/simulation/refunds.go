@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"maps"
 	"net/http"
-	"slices"
 	"strings"
 	"time"
 
@@ -40,7 +39,7 @@ func (s *shop) newAsk(p *books.Record, amount int64) *refundAsk {
 		body: webtest.JSON{"amount": amount, "reason": "TechnicalProblem"},
 	}
 	if s.chance(0.2) {
-		ask.body["iban"] = sandbox.RaastMerchantIBAN
+		ask.body["iban"] = p.PaidInto
 	}
 	s.asks = append(s.asks, ask)
 	return ask
@@ -60,23 +59,20 @@ func (s *shop) askBack(p *books.Record, amount int64, tries int) {
 	})
 }
 
-// refundPath is that of any copy of the payment that is on a connection which can be used, or empty.
+// refundPath is empty if Tillhook does not list the payment.
 func (s *shop) refundPath(p *books.Record) (path string, ok bool) {
-	copies, ok := s.look("/payments?provider_ref=" + p.Ref)
-	copies = slices.DeleteFunc(copies, func(c books.Reported) bool {
-		return !slices.ContainsFunc(s.accounts["raast"].connections, func(live connection) bool { return live.ID == c.ConnectionID })
-	})
-	if len(copies) == 0 {
+	listed, ok := s.find(p)
+	if listed.ID == "" {
 		return "", ok
 	}
-	return "/payments/" + oneOf(s, copies...).ID + "/refund", ok
+	return "/payments/" + listed.ID + "/refund", ok
 }
 
 // unseenRefund finds one that Tillhook has sent for another ask, and does not list. While there is one, no other may be sent.
 func (s *shop) unseenRefund(ask *refundAsk) *books.Record {
 	for _, refund := range ask.Payment.Refunds {
 		if refund.Ask != nil && refund.Ask != ask.Ask && s.books.Asks[refund.Ask] {
-			if listed, ok := s.look("/refunds?provider_ref=" + refund.Ref); ok && len(listed) == 0 {
+			if listed, ok := s.find(refund); ok && listed.ID == "" {
 				return refund
 			}
 		}

@@ -19,8 +19,6 @@ type backup struct {
 	copied  *webtest.Database
 	takenAt time.Time
 	memory  books.Memory
-	// reconnections counts those before it. A webhook that was registered since is not the restored install's.
-	reconnections int
 }
 
 // backUp waits for a moment when staff are in the middle of nothing, so that the books know what it holds.
@@ -28,7 +26,7 @@ func (s *shop) backUp() {
 	if s.errands > 0 || s.isDown() {
 		return
 	}
-	b := &backup{takenAt: s.now, memory: s.books.Remember(), reconnections: s.reconnections()}
+	b := &backup{takenAt: s.now, memory: s.books.Remember()}
 	s.say("backup", "admin: backs up")
 	// The choice is made on either database, so that a seed has the same history on both.
 	if whileRunning := s.chance(0.5); whileRunning && s.db.URL == "" {
@@ -60,9 +58,7 @@ func (s *shop) restore() {
 		s.db = b.copied.Copy()
 	}
 	s.books.Restore(b.memory, b.takenAt)
-	if s.reconnections() > b.reconnections {
-		s.books.ForgetSettlements()
-	}
+	s.strays = s.providers.Raast.WebhookURLs()
 	s.errands, s.restores = 0, s.restores+1
 	clear(s.asking)
 	for _, ask := range s.asks {
@@ -95,8 +91,4 @@ func (s *shop) retryWhatWasLost() {
 	if sale.RungUpAt = rungUpAt; len(sale.Made) > made {
 		s.broke(9, "repeating %s after a restore asked its payer again", sale.Name)
 	}
-}
-
-func (s *shop) reconnections() int {
-	return s.counts["connection deleted"] + s.counts["connection added"]
 }

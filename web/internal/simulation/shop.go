@@ -39,6 +39,8 @@ type shop struct {
 	client
 	accounts map[string]*account
 	backup   *backup
+	// strays are the webhooks that Safepay had at the last restore, of which the backup may know nothing.
+	strays []string
 	// errands counts what staff are in the middle of, and restores the times that they have had to drop it.
 	errands, restores int
 	sales             map[*books.Sale]*counterSale
@@ -98,13 +100,13 @@ var deeds = []struct {
 	do    func(*shop)
 }{
 	{420, (*shop).ringUp}, {70, (*shop).sendLink},
-	{130, (*shop).payElsewhere}, {110, (*shop).refund}, {30, (*shop).repeatARefund}, {40, (*shop).forge},
-	{90, (*shop).settle}, {70, (*shop).providerRefunds}, {25, (*shop).reverse}, {12, (*shop).cashOut}, {15, (*shop).providerErrs},
-	{25, (*shop).importSomeDays}, {100, (*shop).readTheInbox},
-	{12, (*shop).reconnect}, {12, (*shop).changeSecret}, {15, (*shop).replay}, {20, (*shop).backUp}, {12, (*shop).restore},
+	{190, (*shop).payElsewhere}, {110, (*shop).refund}, {30, (*shop).repeatARefund}, {40, (*shop).forge},
+	{200, (*shop).settle}, {70, (*shop).providerRefunds}, {25, (*shop).reverse}, {12, (*shop).cashOut}, {15, (*shop).providerErrs},
+	{25, (*shop).importSomeDays}, {100, (*shop).readTheInbox}, {20, (*shop).changeBank},
+	{25, (*shop).reconnect}, {12, (*shop).changeSecret}, {15, (*shop).replay}, {20, (*shop).backUp}, {12, (*shop).restore},
 	{4, (*shop).drillHungCharge}, {4, (*shop).drillHungMessage}, {2, (*shop).drillFlood}, {4, (*shop).drillPartialRefunds},
 	{10, (*shop).drillShortLink}, {10, (*shop).drillCancelledLink},
-	{10, (*shop).drillRejectedSuccess}, {20, (*shop).drillFailedRefund},
+	{10, (*shop).drillRejectedSuccess}, {20, (*shop).drillFailedRefund}, {10, (*shop).drillUnnamedSettlement},
 }
 
 func (s *shop) planDay() {
@@ -181,6 +183,9 @@ func anyOf[T any](s *shop, all []*T, fits func(*T) bool) *T {
 func (s *shop) happened(h sandbox.Happening) {
 	r := s.books.Note(h, s.doing.sale, s.doing.ask)
 	words := fmt.Sprintf("%s: %s is %s, %d %s", r.Provider, r.Name, r.State, r.Amount, r.Currency)
+	if r.Merchant != nil {
+		words += ", at " + r.Merchant.Name
+	}
 	switch {
 	case r.Sale != nil:
 		words += ", for " + r.Sale.Name

@@ -111,7 +111,7 @@ func (s *shop) purchaseOf(about subject) books.Purchase {
 func (s *shop) noteWhatItKnows(records []*books.Record) {
 	for _, r := range records {
 		if (r.CameIn() || r.Kind != "payment") && !s.books.Shown[books.Word{Record: r, State: r.State}] {
-			s.look("/" + r.Kind + "s?provider_ref=" + r.Ref)
+			s.find(r)
 		}
 	}
 }
@@ -201,14 +201,14 @@ func (v *visit) do(asked meaning, p page, about subject) {
 		if v.chance(0.3) {
 			v.closeCase(p, about)
 		}
+	case askWhose:
+		v.sayWhose(p, about)
 	case checkProvider:
 		v.checkWithProvider(p)
 	case payAgain, payIfUnpaid:
 		v.letThemPayAgain(p, about, asked)
 	case openThePayment:
 		v.readThePage(v.visitLink(p.Find(`main a[href^="/payments/"]`)))
-	case openTheOther:
-		v.readThePageOf(about.record, true)
 	case refundIfPaid:
 		if !v.paidAnotherWay(about) {
 			v.closeCase(p, about)
@@ -244,12 +244,9 @@ func (v *visit) doOnTheSale(asked meaning, p page, about subject) {
 	}
 }
 
-// readThePageOf finds a record by the provider's id, as a search would, and reads any copy or the one that counts.
-func (v *visit) readThePageOf(r *books.Record, counted bool) {
-	copies, _ := v.look("/" + r.Kind + "s?provider_ref=" + r.Ref)
-	copies = slices.DeleteFunc(copies, func(c books.Reported) bool { return counted && c.Superseded })
-	if len(copies) > 0 {
-		v.readThePage(v.open(v.who, "/"+r.Kind+"s/"+oneOf(v.shop, copies...).ID))
+func (v *visit) readThePageOf(r *books.Record) {
+	if listed, _ := v.find(r); listed.ID != "" {
+		v.readThePage(v.open(v.who, "/"+r.Kind+"s/"+listed.ID))
 	}
 }
 

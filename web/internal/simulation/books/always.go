@@ -59,10 +59,10 @@ func (b *Books) See(reported Reported) []Breach {
 	word := Word{r, reported.State}
 	b.named[reported.ID], b.Sent[word], b.Shown[word] = r, true, true
 	moved := slices.Contains(received, reported.State) || reported.State == "completed"
-	if moved && (r.MovedAt.IsZero() || reported.Amount != r.Amount || (r.Foreign && r.Kind == "payment")) {
+	if moved && (r.MovedAt.IsZero() || reported.Amount != r.Amount) {
 		return breach(2, "%s is shown as %s for %d, and is %s for %d", r.Name, reported.State, reported.Amount, r.State, r.Amount)
 	}
-	return nil
+	return b.seeOwner(r, reported)
 }
 
 // seeCharge allows for a refund or a reversal that Tillhook has yet to hear of, but not for money that never came.

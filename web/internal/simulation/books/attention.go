@@ -118,12 +118,14 @@ func (b *Books) expect(want expected, kind, id string, sure bool) {
 }
 
 func (b *Books) expectOfRecord(want expected, r *Record, counted []Reported) {
+	if r.Kind == "settlement" && !r.Evidence().places() && !b.Placed[r] {
+		b.expectUnplaced(want, r)
+	}
 	if len(counted) != 1 {
 		return // which Compare has judged
 	}
 	expect := func(kind string, sure bool) {
-		// Nothing says whose a refund is but its payment.
-		b.expect(want, kind, counted[0].ID, sure && !r.Foreign && !b.Unrecoverable[r])
+		b.expect(want, kind, counted[0].ID, sure && !b.unrecoverable(r))
 	}
 	switch failed := r.State == "failed" || r.State == "rejected"; {
 	case r.Kind == "payment" && r.Refunded() > r.Amount:
@@ -138,10 +140,10 @@ func (b *Books) expectOfRecord(want expected, r *Record, counted []Reported) {
 		expect("provider_disagrees", b.Misreported[r]) // otherwise only if it was replayed, or found in the provider's list
 	case r.State == "on_hold":
 		expect("settlement_on_hold", true)
-	case r.Kind == "refund" && failed && (r.Foreign || !b.refundIsOver(r)):
+	case r.Kind == "refund" && failed && !b.refundIsOver(r):
 		expect("refund_failed", true)
 	case r.Kind != "refund" && r.Kind != "payment" && failed:
-		if b.Reconnected[r.Provider] && b.hasAnEqual(r) { // only those on one connection are compared
+		if b.mayLackAnEqual(r) {
 			expect(r.Kind+"_failed", false)
 		} else if !b.paidOutAgain(r) {
 			expect(r.Kind+"_failed", true)
@@ -201,14 +203,19 @@ func (b *Books) refundIsOver(failed *Record) bool {
 
 // paidOutAgain reports that a payout has taken a failed one's place within a week, and that their amount is no habit.
 func (b *Books) paidOutAgain(failed *Record) bool {
-	tries := triesAmong(slices.DeleteFunc(slices.Clone(b.Records), func(r *Record) bool { return r.Kind != failed.Kind }))
+	tries := triesAmong(b.payoutsLike(failed))
 	habit := slices.ContainsFunc(tries, func(t try) bool { return !t.failed && t.amount == failed.Amount && t.ended.Before(failed.BegunAt) })
 	next := successorOf(failed, tries)
 	return next != nil && !habit && next.begun.Sub(failed.ChangedAt) <= 7*day
 }
 
-func (b *Books) hasAnEqual(payout *Record) bool {
-	return slices.ContainsFunc(b.Records, func(r *Record) bool {
-		return r.Kind == payout.Kind && r.Amount == payout.Amount && r.BegunAt.After(payout.ChangedAt)
+// payoutsLike lists those of its kind that are known to be the same merchant's.
+func (b *Books) payoutsLike(payout *Record) []*Record {
+	return slices.DeleteFunc(slices.Clone(b.Records), func(r *Record) bool {
+		return r.Kind != payout.Kind || r.Merchant != payout.Merchant || !b.hasOwner(r)
 	})
+}
+
+func (b *Books) mayLackAnEqual(payout *Record) bool {
+	return slices.ContainsFunc(b.payoutsLike(payout), func(r *Record) bool { return r.Amount == payout.Amount && b.unrecoverable(r) })
 }

@@ -14,7 +14,7 @@ type Item struct {
 }
 
 // Forgery is a stranger's webhook that reached Tillhook.
-type Forgery struct{ Ref, ConnectionID string }
+type Forgery struct{ Ref, Endpoint string }
 
 // Rejections are the last webhooks to an endpoint, since one got through.
 type Rejections struct {
@@ -36,7 +36,7 @@ type bounds struct{ least, most int }
 const anyNumber = 1 << 30
 
 // compareItems checks each item's count: against its cases or, for one that is about no money, against what was sent to Tillhook.
-func (b *Books) compareItems(s Statement, copies int) (breaches []Breach) {
+func (b *Books) compareItems(s Statement) (breaches []Breach) {
 	counts := map[string]int{}
 	for _, item := range s.Items {
 		if len(item.Cases) == 0 {
@@ -46,9 +46,8 @@ func (b *Books) compareItems(s Statement, copies int) (breaches []Breach) {
 		}
 	}
 	want := map[string]bounds{
-		"connections_overlap": {copies, copies},
-		"signatures_failing":  b.rejectionsToTell(s.Endpoints),
-		"deliveries_refuted":  b.refutalsToTell(s),
+		"signatures_failing": b.rejectionsToTell(s.Endpoints),
+		"deliveries_refuted": b.refutalsToTell(s),
 	}
 	if b.Reconnected["safefy"] || b.Reconnected["safepays"] { // a deleted connection cannot ask about what it held
 		want["deliveries_held"] = bounds{0, anyNumber}
@@ -85,7 +84,7 @@ func (b *Books) refutalsToTell(s Statement) (want bounds) {
 		if b.stillFalse(f) || b.Reconnected["safefy"] || b.Reconnected["safepays"] {
 			want.most = anyNumber
 		}
-		if taken && b.stillFalse(f) && slices.Contains(s.Connections, f.ConnectionID) {
+		if taken && b.stillFalse(f) && slices.Contains(s.Endpoints, f.Endpoint) {
 			want.least++
 		}
 	}
@@ -94,8 +93,12 @@ func (b *Books) refutalsToTell(s Statement) (want bounds) {
 
 // compareRefuted checks that only forgeries are said to be.
 func (b *Books) compareRefuted(s Statement) []Breach {
+	forged := map[string]bool{}
+	for f := range b.Forged {
+		forged[f.Ref] = true
+	}
 	for _, d := range s.Refuted {
-		if _, forged := b.Forged[Forgery{d.ProviderRef, d.ConnectionID}]; !forged && b.byRef[d.ProviderRef] != nil {
+		if !forged[d.ProviderRef] && b.byRef[d.ProviderRef] != nil {
 			return breach(11, "a genuine webhook about %s is said to be refuted", b.byRef[d.ProviderRef].Name)
 		}
 	}

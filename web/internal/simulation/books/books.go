@@ -20,6 +20,11 @@ type Record struct {
 	Amount              int64
 	Currency            string
 	Foreign             bool
+	// Merchant is whose it is, at Raast. PaidInto is the IBAN that received a payment there.
+	Merchant *Merchant
+	PaidInto string
+	// Unnamed says that a settlement does not name its merchant.
+	Unnamed bool
 	// MovedAt is when its money moved, and WentBackAt when a payment became wholly refunded or was reversed.
 	MovedAt, WentBackAt time.Time
 	// BegunAt is when the provider made it, and ChangedAt when it came to its state.
@@ -38,6 +43,9 @@ type Record struct {
 	Ask     *Ask  // that made a refund, unless the provider did by itself
 	Sale    *Sale // that a payment was made for, unless it came on a static code or from elsewhere
 	Debt    *Debt // see DebtOf
+
+	Settlement *Record   // that paid a payment out
+	Batch      []*Record // the payments that a settlement paid out
 }
 
 // Sale is one charge.
@@ -99,6 +107,8 @@ type Memory struct {
 	// Recorded is false for cash that has been undone.
 	Recorded map[*Cash]bool
 	Closed   map[Closing]bool
+	// Placed has the settlements whose merchant an admin has given.
+	Placed map[*Record]bool
 	// Forged is true for those that were not rejected.
 	Forged map[Forgery]bool
 	// Rejected is by the endpoint's URL.
@@ -111,14 +121,18 @@ type Books struct {
 	Records []*Record
 	Sales   []*Sale
 	Links   []*Link
+	// Merchants are all of the Raast aggregator's.
+	Merchants []*Merchant
 	Memory
-	// Unrecoverable has the settlements whose webhook at Safepay has since been replaced, with its list of what it sent.
-	Unrecoverable map[*Record]bool
+	// Arrivals has how far each payout has really come.
+	Arrivals map[*Record]Arrival
 	// Reconnected has the providers whose connection an admin has ever set out to replace.
 	Reconnected map[string]bool
 	Receiver    Receiver
 
-	byRef map[string]*Record
+	// unlisted has the settlements whose webhook at Safepay has since been replaced, with its list of what it sent.
+	unlisted map[*Record]bool
+	byRef    map[string]*Record
 	// named has what each of Tillhook's ids has been given to.
 	named          map[string]*Record
 	debts          map[string]*Debt
@@ -129,7 +143,7 @@ type Books struct {
 // Open starts empty books.
 func Open(zone *time.Location) *Books {
 	return &Books{
-		Zone: zone, Unrecoverable: map[*Record]bool{}, Reconnected: map[string]bool{}, Memory: Memory{}.Remember(),
+		Zone: zone, Arrivals: map[*Record]Arrival{}, unlisted: map[*Record]bool{}, Reconnected: map[string]bool{}, Memory: Memory{}.Remember(),
 		byRef: map[string]*Record{}, named: map[string]*Record{}, debts: map[string]*Debt{}, payoutTroubles: expected{},
 	}
 }
@@ -180,6 +194,7 @@ func (b *Books) Note(h sandbox.Happening, sale *Sale, ask *Ask) *Record {
 	if r == nil {
 		r = &Record{Name: fmt.Sprint(h.Kind, len(b.Records)+1), Provider: h.Provider, Kind: h.Kind, Ref: h.Ref, Foreign: h.Foreign}
 		b.Records, b.byRef[h.Ref], r.BegunAt, r.Amount = append(b.Records, r), r, h.At, h.Amount
+		r.Merchant, r.Unnamed = b.merchant(h.Merchant), h.Unnamed
 		switch {
 		case h.Kind == "refund":
 			r.Payment, r.Ask = b.byRef[h.Of], ask
@@ -194,6 +209,12 @@ func (b *Books) Note(h sandbox.Happening, sale *Sale, ask *Ask) *Record {
 		}
 	}
 	r.State, r.Amount, r.Currency, r.ChangedAt = stateOf(h.Kind, h.Status), h.Amount, h.Currency, h.At
+	if r.Merchant != nil && r.State == "paid" {
+		r.PaidInto = r.Merchant.IBAN
+	}
+	if settlement := b.byRef[h.Settlement]; settlement != nil {
+		r.Settlement, settlement.Batch = settlement, append(settlement.Batch, r)
+	}
 	switch {
 	case h.RanOut:
 		r.RanOut = true
@@ -228,7 +249,8 @@ func (r *Record) CameIn() bool { return r.Kind == "payment" && !r.MovedAt.IsZero
 func (m Memory) Remember() Memory {
 	return Memory{
 		copyOf(m.Sales), copyOf(m.Cancelled), copyOf(m.Attached), copyOf(m.Asks), copyOf(m.Links), copyOf(m.Heard), copyOf(m.Misreported),
-		copyOf(m.Timed), copyOf(m.Sent), copyOf(m.Shown), copyOf(m.Recorded), copyOf(m.Closed), copyOf(m.Forged), copyOf(m.Rejected),
+		copyOf(m.Timed), copyOf(m.Sent), copyOf(m.Shown), copyOf(m.Recorded), copyOf(m.Closed), copyOf(m.Placed), copyOf(m.Forged),
+		copyOf(m.Rejected),
 	}
 }
 
@@ -252,7 +274,10 @@ func (b *Books) Restore(backup Memory, takenAt time.Time) {
 func (b *Books) ForgetSettlements() {
 	for _, r := range b.Records {
 		if r.Kind == "settlement" {
-			b.Unrecoverable[r] = true
+			b.unlisted[r] = true
 		}
 	}
 }
+
+// unrecoverable is true of a settlement whose list has gone, unless Tillhook has shown that it knows how it ended.
+func (b *Books) unrecoverable(r *Record) bool { return b.unlisted[r] && !b.Shown[Word{r, r.State}] }

@@ -16,6 +16,9 @@ type Statement struct {
 	// DayCloses is from each day's page, and DayExports from that page's first export.
 	DayCloses, DayExports Totals
 	Items                 []Item
+	// Branches has each merchant's totals for all time, and Trails the cards on the Bank page, both by connection.
+	Branches map[string]Figures
+	Trails   map[string][]Trail
 	// Refuted has the deliveries that are said to be.
 	Refuted []Reported
 	// Connections has the ids of those that are not deleted, and Endpoints their URLs.
@@ -25,25 +28,24 @@ type Statement struct {
 // Compare checks that the statement, and what the receiver believes, equal the books.
 // It excuses only what docs/books.md says that no provider lets Tillhook recover.
 func (b *Books) Compare(s Statement) (breaches []Breach) {
-	counted, copies := map[*Record][]Reported{}, 0
+	counted := map[*Record][]Reported{}
 	for _, reported := range s.Records {
-		breaches = append(breaches, b.See(reported)...)
-		if r := b.byRef[reported.ProviderRef]; reported.Superseded {
-			copies++
-		} else {
-			counted[r] = append(counted[r], reported)
-		}
+		r := b.byRef[reported.ProviderRef]
+		breaches, counted[r] = append(breaches, b.See(reported)...), append(counted[r], reported)
 	}
 	totals := Totals{}
 	for _, r := range b.Records {
 		switch reported := counted[r]; {
-		case r.Foreign, len(reported) == 0 && b.mayBeMissing(r):
+		case !b.hasOwner(r) && len(reported) > 0:
+			breaches = append(breaches, breach(13, "%s is not known to be any one branch's, and is listed", r.Name)...)
+		case !b.hasOwner(r), len(reported) == 0 && b.mayBeMissing(r):
 		case len(reported) == 0:
 			breaches = append(breaches, breach(7, "%s is %s, and Tillhook does not have it", r.Name, r.State)...)
 		case len(reported) > 1:
-			breaches = append(breaches, breach(3, "%s counts on %d connections", r.Name, len(reported))...)
+			breaches = append(breaches, breach(3, "%s is listed %d times", r.Name, len(reported))...)
 		default:
 			breaches = slices.Concat(breaches, b.compareRecord(r, reported[0]), b.compareOrder(r, reported[0], s.ExportedOrders[reported[0].ID]))
+			breaches = append(breaches, b.compareConnection(r, reported[0], s.Connections)...)
 			if r.Kind == "payment" {
 				b.count(totals, r, b.dayOf(reported[0].OccurredAt)) // which compareRecord has checked
 			}
@@ -56,12 +58,12 @@ func (b *Books) Compare(s Statement) (breaches []Breach) {
 	return slices.Concat(breaches, b.compareCharges(s.Charges, s.Connections), b.compareSales(s), b.compareLinks(s.Links),
 		compareTotals(5, "the API", s.API, totals), compareTotals(5, "the exports", s.Exports, totals),
 		compareTotals(12, "its day close", s.DayCloses, moved), compareTotals(12, "its day close's export", s.DayExports, moved),
-		b.compareCases(s, counted), b.compareItems(s, copies))
+		b.compareBranches(s), b.compareCases(s, counted), b.compareItems(s))
 }
 
 // mayBeMissing is true of an invoice that nothing has told Tillhook of, and of a settlement whose list has gone.
 func (b *Books) mayBeMissing(r *Record) bool {
-	return b.Unrecoverable[r] || (r.Provider == "safepays" && !b.Heard[r] && !b.Memory.Sales[r.Sale])
+	return b.unrecoverable(r) || (r.Provider == "safepays" && !b.Heard[r] && !b.Memory.Sales[r.Sale])
 }
 
 func (b *Books) compareRecord(r *Record, reported Reported) []Breach {
@@ -75,7 +77,7 @@ func (b *Books) compareRecord(r *Record, reported Reported) []Breach {
 	day := b.dayOf(reported.OccurredAt)
 	onItsDay := day == b.dayOf(r.MovedAt) || (r.Provider == "safepays" && day == r.MovedAt.UTC().Format(time.DateOnly))
 	switch belief := b.Receiver.believes(r); {
-	case b.Unrecoverable[r]:
+	case b.unrecoverable(r):
 	case !agrees(reported):
 		return breach(7, "%s is %s for %d with %d refunded, and is shown as %s for %d with %d",
 			r.Name, r.State, r.Amount, r.Refunded(), reported.State, reported.Amount, reported.Refunded)

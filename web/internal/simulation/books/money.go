@@ -129,13 +129,17 @@ type Figures struct {
 	Refunded int64 `json:"refunded"`
 }
 
+func (f Figures) plus(g Figures) Figures {
+	return Figures{f.MoneyIn + g.MoneyIn, f.MoneyOut + g.MoneyOut, f.Received + g.Received, f.Refunded + g.Refunded}
+}
+
 // Totals are by day and currency, as "2026-01-15 PKR".
 type Totals map[string]Figures
 
 // Add adds to a day's figures.
 func (t Totals) Add(day, currency string, f Figures) {
-	if was := t[day+" "+currency]; f != (Figures{}) {
-		t[day+" "+currency] = Figures{was.MoneyIn + f.MoneyIn, was.MoneyOut + f.MoneyOut, was.Received + f.Received, was.Refunded + f.Refunded}
+	if f != (Figures{}) {
+		t[day+" "+currency] = t[day+" "+currency].plus(f)
 	}
 }
 
