@@ -257,6 +257,7 @@ func (s *shop) deliver(r *http.Request, body []byte) (*http.Response, error) {
 	}
 	response := serve(p.server.HTTP.Handler, r, body)
 	if p.dead {
+		s.noteVerdict(r.URL.String(), 0, body)
 		return nil, errors.Join(errLost, response.Body.Close())
 	}
 	if response.StatusCode >= http.StatusInternalServerError {
@@ -279,13 +280,19 @@ func (s *shop) deliver(r *http.Request, body []byte) (*http.Response, error) {
 	return response, nil
 }
 
+// noteVerdict takes a status of zero if Tillhook stopped before it answered.
 func (s *shop) noteVerdict(endpoint string, status int, body []byte) {
 	endpoint, _, _ = strings.Cut(endpoint, "?")
-	switch status {
+	switch rejections := s.books.Rejected[endpoint]; status {
 	case http.StatusOK:
 		delete(s.books.Rejected, endpoint)
 	case http.StatusUnauthorized:
-		s.books.Rejected[endpoint] = books.Rejections{Count: s.books.Rejected[endpoint].Count + 1, Replayed: s.books.Rejected[endpoint].Replayed}
+		rejections.Count++
+		s.books.Rejected[endpoint] = rejections
+	case 0:
+		rejections.Unanswered++
+		s.books.Rejected[endpoint] = rejections
+		return
 	default:
 		return
 	}

@@ -18,7 +18,8 @@ type Forgery struct{ Ref, Endpoint string }
 
 // Rejections are the last webhooks to an endpoint, since one got through.
 type Rejections struct {
-	Count int
+	// Count were answered as rejected. Unanswered met a stop, and may have been stored or not.
+	Count, Unanswered int
 	// Replayed says that somebody has since replayed some deliveries, which may have let one through.
 	Replayed bool
 }
@@ -26,7 +27,8 @@ type Rejections struct {
 // NoteReplay enters that some deliveries have been replayed.
 func (b *Books) NoteReplay() {
 	for endpoint, r := range b.Rejected {
-		b.Rejected[endpoint] = Rejections{r.Count, true}
+		r.Replayed = true
+		b.Rejected[endpoint] = r
 	}
 }
 
@@ -68,7 +70,7 @@ func (b *Books) compareItems(s Statement) (breaches []Breach) {
 func (b *Books) rejectionsToTell(endpoints []string) (want bounds) {
 	for _, endpoint := range endpoints {
 		r := b.Rejected[endpoint]
-		if want.most += r.Count; r.Count >= 3 && !r.Replayed {
+		if want.most += r.Count + r.Unanswered; r.Count >= 3 && !r.Replayed && r.Unanswered == 0 {
 			want.least += r.Count
 		}
 	}
