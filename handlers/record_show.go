@@ -1,6 +1,8 @@
 package handlers
 
 import (
+	"net/http"
+
 	"github.com/labstack/echo/v4"
 
 	"tillhook/models/ledger"
@@ -16,6 +18,11 @@ func (h RecordPages) ShowRecord(kind state.Kind) echo.HandlerFunc {
 		record, err := h.ledger.Record(ctx, kind, c.Param("id"), ActorOf(c).Role)
 		if err != nil {
 			return err
+		}
+		if original, err := h.ledger.Original(ctx, Directory(c), record); err != nil {
+			return err
+		} else if original != record {
+			return c.Redirect(http.StatusSeeOther, views.RecordPath(original))
 		}
 		payments, err := h.ledger.PaymentsOf(ctx, Directory(c), record)
 		if err != nil {

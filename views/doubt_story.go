@@ -14,7 +14,13 @@ import (
 func mayBePaidStory(ctx context.Context, situation reports.Situation) story {
 	s := told(warn, tr(ctx, "Do not pay again: a webhook says that this was paid, but it was not accepted, so nothing has been counted for it."),
 		tr(ctx, "Do not call it paid, and do not ask the customer to pay again."), tr(ctx, checkingReply))
-	return s.findingOut(ctx, situation.UnbelievedPayment)
+	other := situation.Sale.PaidElsewhere
+	if other == nil {
+		return s.findingOut(ctx, situation.UnbelievedPayment)
+	}
+	s.happened = tr(ctx, "Do not pay again: another connection has a payment for this sale, which its own connection has not heard of yet.")
+	return s.leadingTo(true, tr(ctx, "See the payment"), RecordPath(other)).
+		leadingTo(seesDeliveries(ctx), tr(ctx, "Reconcile"), reconcilePath(situation.Sale.ConnectionID))
 }
 
 // unbelievedTransferStory does the same for money going out. Its reply suits only a refund.

@@ -1014,8 +1014,8 @@ components:
         amounts_differ: {type: boolean}
         sample: {type: boolean, description: Made by a test event.}
         disputed: {type: boolean, description: Reported both to have gone through and to have failed.}
-        superseded: {type: boolean, description: "It is in no figure: its owner is not known to be a connection."}
-        owner: {type: string, enum: [known, waiting, unplaced, several, other_merchant], description: "Unless it is known, connection_id only stands for the account that heard of it."}
+        superseded: {type: boolean, description: "It is in no figure: it is a copy, or has no known owner."}
+        owner: {type: string, enum: [known, waiting, unplaced, several, other_merchant, copy], description: "Unless it is known, connection_id only stands for the account that heard of it."}
         occurred_at: {type: string, format: date-time}
         order_id: {type: string, description: "Its charge's reference, or else what the provider has."}
         end_to_end_id: {type: string}
@@ -1041,8 +1041,8 @@ components:
         amounts_differ: {type: boolean}
         sample: {type: boolean, description: Made by a test event.}
         disputed: {type: boolean, description: Reported both to have gone through and to have failed.}
-        superseded: {type: boolean, description: "It is in no figure: its owner is not known to be a connection."}
-        owner: {type: string, enum: [known, waiting, unplaced, several, other_merchant], description: "Unless it is known, connection_id only stands for the account that heard of it."}
+        superseded: {type: boolean, description: "It is in no figure: it is a copy, or has no known owner."}
+        owner: {type: string, enum: [known, waiting, unplaced, several, other_merchant, copy], description: "Unless it is known, connection_id only stands for the account that heard of it."}
         occurred_at: {type: string, format: date-time}
         payment_ref: {type: string}
         payment_id: {type: string, nullable: true, description: Null until its payment has come.}
@@ -1063,8 +1063,8 @@ components:
         amounts_differ: {type: boolean}
         sample: {type: boolean, description: Made by a test event.}
         disputed: {type: boolean, description: Reported both to have gone through and to have failed.}
-        superseded: {type: boolean, description: "It is in no figure: its owner is not known to be a connection."}
-        owner: {type: string, enum: [known, waiting, unplaced, several, other_merchant], description: "Unless it is known, connection_id only stands for the account that heard of it."}
+        superseded: {type: boolean, description: "It is in no figure: it is a copy, or has no known owner."}
+        owner: {type: string, enum: [known, waiting, unplaced, several, other_merchant, copy], description: "Unless it is known, connection_id only stands for the account that heard of it."}
         occurred_at: {type: string, format: date-time}
     Cashout:
       type: object
@@ -1083,8 +1083,8 @@ components:
         amounts_differ: {type: boolean}
         sample: {type: boolean, description: Made by a test event.}
         disputed: {type: boolean, description: Reported both to have gone through and to have failed.}
-        superseded: {type: boolean, description: "It is in no figure: its owner is not known to be a connection."}
-        owner: {type: string, enum: [known, waiting, unplaced, several, other_merchant], description: "Unless it is known, connection_id only stands for the account that heard of it."}
+        superseded: {type: boolean, description: "It is in no figure: it is a copy, or has no known owner."}
+        owner: {type: string, enum: [known, waiting, unplaced, several, other_merchant, copy], description: "Unless it is known, connection_id only stands for the account that heard of it."}
         occurred_at: {type: string, format: date-time}
     Charge:
       type: object

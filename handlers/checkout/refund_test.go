@@ -5,8 +5,10 @@ import (
 	"net/http"
 	"sync"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 
 	"tillhook/models/people"
 	"tillhook/web/sandbox"
@@ -47,6 +49,7 @@ func TestARefundLeavesTheAccountThatWasPaid(t *testing.T) {
 		everyMerchant := sim.Connection("raast")
 		everyMerchant["credentials"] = webtest.JSON{"aggregator_id": sandbox.RaastAggregator, "secret_key": sandbox.RaastKey}
 		raast := app.Connect(everyMerchant, "")
+		sim.Raast.SetQuirk(sandbox.RedactedCreditor, true)
 		sim.Raast.Move(sim.Raast.Pay(sandbox.Sale{Amount: 1000, Merchant: sandbox.RaastOtherMerchant}), "P_SETTLED")
 		raast.Reconcile()
 		path := "/payments/" + raast.Payment().ID + "/refund"
@@ -58,6 +61,7 @@ func TestARefundLeavesTheAccountThatWasPaid(t *testing.T) {
 		sim.Meddle("/merchants/", webtest.Answering(403, ""))
 		assert.Contains(t, postWithKey(app, path, "k", refundOf(100)).Body, "The refund was not sent")
 		sim.Meddle("/merchants/", webtest.Rewriting(sandbox.RaastOtherIBAN, "PK23MEZN************0001"))
+		app.Database.Exec("DELETE FROM merchant_ibans")
 		assert.Contains(t, postWithKey(app, path, "k", refundOf(100)).Body, "gives no IBAN")
 		assert.Zero(t, sim.Requests("POST"))
 
@@ -117,4 +121,43 @@ func TestLostAnswerNeverRefundsTwice(t *testing.T) {
 		assert.Len(t, raast.Records("refunds"), 1)
 		assert.EqualValues(t, 300, raast.Payment().RefundedAmount)
 	})
+}
+
+func TestARefundNamesTheOldAccountAfterAChangeOfBank(t *testing.T) {
+	for name, meddle := range map[string]func(*webtest.Simulated){
+		"the payment has it":          func(*webtest.Simulated) {},
+		"the payment has it redacted": func(sim *webtest.Simulated) { sim.Raast.SetQuirk(sandbox.RedactedCreditor, true) },
+		"the payment lacks it": func(sim *webtest.Simulated) {
+			sim.Raast.SetMischief(sandbox.Drop)
+			sim.Meddle("/payments", webtest.Rewriting("ROLE_CREDITOR", "ROLE_OTHER"))
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
+				raast, accounts := sim.Connect(app.API, "raast"), map[string]string{}
+				meddle(sim)
+				for _, iban := range []func() string{
+					func() string { return sandbox.RaastMerchantIBAN }, func() string { return sim.Raast.ChangeBank(sandbox.RaastMerchant) },
+				} {
+					inUse := iban()
+					raast.Reconcile()
+					app.Clock.Advance(time.Hour)
+					accounts[sim.Raast.Pay(sandbox.Sale{Amount: 1000})] = inUse
+					sim.Raast.PayOut("completed")
+					sim.Settle()
+					app.Clock.Advance(time.Hour)
+				}
+				sim.Raast.ChangeBank(sandbox.RaastMerchant)
+				raast.Reconcile()
+
+				payments := raast.Records("payments")
+				require.Len(t, payments, 2)
+				for _, payment := range payments {
+					refund := app.Expect(201, "POST", "/payments/"+payment.ID+"/refund", refundOf(100))
+					assert.Equal(t, "completed", refund.State)
+					assert.Equal(t, 1, app.Database.Count("refund_requests WHERE merchant_iban = '"+accounts[payment.ProviderRef]+"'"))
+				}
+			})
+		})
+	}
 }

@@ -70,7 +70,7 @@ func TestConnectingAsksWhichMerchantOnlyIfThereAreSeveral(t *testing.T) {
 	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
 		form := app.SignedIn(people.Admin).Open("/connect/raast")
 		which := form.Submit("Connect", keysOf(sim, "raast"))
-		assert.Equal(t, "Which shop is yours?", which.Words("h1"))
+		assert.Equal(t, "Which shops are yours?", which.Words("h1"))
 		assert.NotContains(t, which.Body, sandbox.RaastKey)
 		assert.Empty(t, app.List("/connections"), "until then, it would count every merchant's money")
 		assert.Contains(t, which.Submit("Connect", webtest.Fields{"merchant_id": "am_nobody"}).Words("[role=alert]"), "no merchant “am_nobody”")
@@ -79,10 +79,11 @@ func TestConnectingAsksWhichMerchantOnlyIfThereAreSeveral(t *testing.T) {
 		which.Submit("Connect", webtest.Fields{"merchant_id": sandbox.RaastOtherMerchant})
 		assert.Contains(t,
 			which.Submit("Connect", webtest.Fields{"merchant_id": sandbox.RaastOtherMerchant}).Words("[role=alert]"), "already connected")
-		second := which.Submit("Connect", nil)
+		assert.Contains(t, which.Submit("Connect", nil).Words("[role=alert]"), "Choose at least one merchant")
+		second := which.Submit("Connect", webtest.Fields{"merchant_id": sandbox.RaastMerchant})
 		assert.Contains(t, second.Words("h1"), "Simulated Shop", "a second connection leads to its own page")
 		assert.Len(t, app.List("/connections"), 2)
-		assert.Len(t, atSafepay(t, sim, "GET", "", "").Endpoints, 2)
+		assert.Len(t, atSafepay(t, sim, "GET", "", "").Endpoints, 1, "and shares the first one's webhook")
 	})
 }
 

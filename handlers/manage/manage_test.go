@@ -61,7 +61,7 @@ func TestSavingCredentialsNamesTheCause(t *testing.T) {
 		sim.Meddle("", nil)
 		for _, provider := range webtest.Providers {
 			path := "/connections/" + app.Expect(201, "POST", "/connections", sim.Connection(provider)).ID
-			assert.Contains(t, refused(409, provider, "", ""), "twice")
+			assert.Contains(t, refused(409, provider, "", ""), "already connected")
 			app.Expect(400, "PATCH", path, webtest.JSON{"base_url": sim.URL + "/elsewhere"})
 			app.Expect(200, "PATCH", path, webtest.JSON{"credentials": webtest.Credentials(provider)})
 		}

@@ -78,7 +78,7 @@ func (q *inquiry) askAboutPayment(ctx context.Context, ref string, row *provider
 	}
 	ours := found[0]
 	lacksCode := row != nil && ours != nil && ours.CodeID == ""
-	if row != nil && !lacksCode {
+	if row != nil && !lacksCode && (ours == nil || !ours.Unvouched) {
 		if finding := q.compare(ours, *row); finding == nil || finding.Result == ledger.Right {
 			return nil
 		}

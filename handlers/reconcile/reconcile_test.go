@@ -41,6 +41,7 @@ func TestRaast(t *testing.T) {
 		app.Clock.Advance(30 * 24 * time.Hour)
 		right, waiting := raast.Pay(sandbox.Sale{Amount: 100}), raast.Open(sandbox.Sale{Amount: 200})
 		raast.SetMischief(sandbox.Missign)
+		raast.SetQuirk(sandbox.NamedSettlements, true)
 		settlement := raast.PayOut("on_hold")
 		raast.SetMischief(sandbox.Drop)
 		lost := raast.Pay(sandbox.Sale{Amount: 300, Payer: "Lost Payer"})

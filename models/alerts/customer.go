@@ -109,7 +109,7 @@ func (s *Store) QueueCustomerMail(tx *storage.Tx, dir *connections.Directory, en
 		if kind == "" || entry.Delivery.Outcome != ledger.Applied || c.Mode != connections.Live || !makesInvoices(c) {
 			continue
 		}
-		i := slices.IndexFunc(changes, func(c ledger.Change) bool { return c.After.ID == entry.Delivery.RecordID })
+		i := slices.IndexFunc(changes, func(c ledger.Change) bool { return c.After.ID == entry.Record.ID })
 		if i < 0 || changes[i].After.Sample || changes[i].Before.State.Succeeded() {
 			continue
 		}

@@ -74,7 +74,7 @@ func TestAnAccountThatIsConnectedAgainHasOneRow(t *testing.T) {
 		for _, path := range []string{"/bank", "/bank/" + first.ConnectionID} {
 			page := staff.Open(path)
 			assert.Equal(t, []string{"1,205.00", "5.00", "12.00", "1,188.00", "0.00", "0.00", "0.00"}, figures(page))
-			assert.Contains(t, page.Words(".trail h2"), "(deleted): the same account")
+			assert.NotContains(t, page.Words(".trail h2"), "Deleted")
 			assert.Contains(t, page.Words(".balance"), "Our books agree.")
 			assert.Contains(t, staff.Open(page.Find(".trail ol a").AttrOr("href", "")).Words("#sums"), "BRL 1,205.00 money in")
 		}
@@ -98,5 +98,32 @@ func TestMerchantsThatHearOfOneSettlementStayApartAndTheMonthAddsThemUp(t *testi
 		staff := app.SignedIn(people.Support)
 		assert.Equal(t, 2, staff.Open("/bank").Find(".trail").Length())
 		assert.Equal(t, "1,880.00 940.00 940.00", staff.Open("/month").Words(".month dt:contains(Takings) + dd"))
+	})
+}
+
+func TestAConnectionThatNamesNoMerchantHasTheirBalancesAndRateCards(t *testing.T) {
+	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
+		everyMerchant := sim.Connection("raast")
+		everyMerchant["credentials"] = webtest.JSON{"aggregator_id": sandbox.RaastAggregator, "secret_key": sandbox.RaastKey}
+		all, staff := app.Connect(everyMerchant, webtest.Secret), app.SignedIn(people.Support)
+		sim.Raast.SetQuirk(sandbox.NetSettlements, true) // 1%
+		sim.Raast.Pay(sandbox.Sale{Amount: 100000})
+		sim.Raast.Pay(sandbox.Sale{Amount: 20000, Merchant: sandbox.RaastOtherMerchant})
+		all.Reconcile()
+		page := staff.Open("/bank")
+		assert.Equal(t, []string{"1,200.00", "0.00", "Not known", "1,188.00", "0.00", "0.00", "0.00"}, figures(page))
+		assert.Regexp(t, "PKR 1,200.00.*Our books agree", page.Words(".balance"))
+
+		sim.Meddle("/merchants/"+sandbox.RaastOtherMerchant, webtest.Rewriting(`"variable_rate":0.01`, `"variable_rate":0.05`))
+		all.Reconcile()
+		page = staff.Open("/bank/" + all.ConnectionID)
+		assert.Equal(t, []string{"1,200.00", "0.00", "Not known", "1,180.00", "0.00", "0.00", "0.00"}, figures(page))
+		assert.Contains(t, page.Words("main"), "each merchant's own rate card")
+
+		taken := webtest.Branch{Endpoint: all}.Take(sandbox.RaastOtherMerchant)[0]
+		taken.Reconcile()
+		assert.Equal(t, []string{"1,000.00", "0.00", "Not known", "990.00"}, figures(staff.Open("/bank/" + all.ConnectionID))[:4])
+		assert.Equal(t, []string{"200.00", "0.00", "Not known", "190.00"}, figures(staff.Open("/bank/" + taken.ConnectionID))[:4])
+		assert.Empty(t, webtest.Differences(app))
 	})
 }

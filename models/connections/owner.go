@@ -66,10 +66,10 @@ func (d *Directory) OwnerOf(merchant string, hearers []*Connection) *Connection 
 // WasAloneAt reports that, when an id was given, its account was not known to have any merchant but its own.
 func (c *Connection) WasAloneAt(id int64) bool { return c.SharedFrom == 0 || id < c.SharedFrom }
 
-// IsSameMerchantAs says what it shows that this connection has heard of a payment or cashout which is the owner's.
+// IsSameMerchantAs reports that two connections are one merchant's, given that this one has heard of a payment which is the owner's.
 func (c *Connection) IsSameMerchantAs(owner *Connection) bool {
 	switch {
-	case c.Account == owner.Account || owner.Deleted():
+	case c == owner || owner.Deleted():
 		return false
 	case !c.Deleted(): // each would otherwise set the same balance against its own part of the money
 		return c.HasCredentials() && owner.HasCredentials() && c.MerchantID == owner.MerchantID && !c.Account.Shared()
@@ -100,8 +100,14 @@ func (d *Directory) forerunners(c *Connection) (found []*Connection) {
 
 // continueHistory has a connection take over from its forerunners.
 func (d *Directory) continueHistory(tx *storage.Tx, c *Connection) (err error) {
-	for _, old := range d.forerunners(c) {
-		err = cmp.Or(err, Bequeath(tx, old, c))
+	earlier := d.forerunners(c)
+	if account := d.accounts[c.AccountKey]; account != nil && c.MerchantID == "" { // it is for all of the account's merchants
+		earlier = account.everyone
+	}
+	for _, old := range earlier {
+		if old.Deleted() && old.HeirID == 0 && old.ID != c.ID {
+			err = cmp.Or(err, Bequeath(tx, old, c))
+		}
 	}
 	return err
 }

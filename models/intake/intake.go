@@ -21,6 +21,8 @@ type Work struct {
 	Voided bool
 	// Mending says that nothing has happened: what differs was stored wrongly, and is not forwarded.
 	Mending bool
+	// Reviewing says that the connections have changed, and with them perhaps the records' owners.
+	Reviewing bool
 	// ChargesLater leaves the records' charges to a later pass.
 	ChargesLater bool
 }
@@ -42,7 +44,7 @@ func (s *Store) Apply(tx *storage.Tx, dir *connections.Directory, work Work) (do
 	}
 
 	// Fold the records. A payment is saved with the charge that it pays, and each record and delivery under its owner.
-	cause := ledger.Cause{Entries: work.Entries, Voided: work.Voided, Mending: work.Mending}
+	cause := ledger.Cause{Entries: work.Entries, Voided: work.Voided, Mending: work.Mending, Reviewing: work.Reviewing}
 	records, err := ledger.FoldRecords(tx, dir, append(touched, work.Records...), cause)
 	if err != nil {
 		return done, err

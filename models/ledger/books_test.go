@@ -134,17 +134,22 @@ func TestAPaymentOnTwoConnectionsCountsOnce(t *testing.T) {
 		}
 		assert.Equal(t, "1000 0 1000 0", totals())
 		assert.EqualValues(t, 1000, app.List("/totals?mode=live")[0].Received, "the other mode's is another payment")
-		assert.Equal(t, []bool{true, false}, []bool{old.Payment().Superseded, renewed.Payment().Superseded})
-		assert.Equal(t, []string{"connections_overlap"}, webtest.AttentionKinds(app))
+		assert.Equal(t, []bool{false, true}, []bool{old.Payment().Superseded, renewed.Payment().Superseded}, "each keeps what reaches it")
+		assert.Len(t, app.List("/payments?mode=test"), 1)
+		assert.Empty(t, webtest.AttentionKinds(app))
+		copied := renewed.Payment().ID
 
 		old.Send(webtest.RaastAt(1, "refund.completed", webtest.RaastRefund("r1", "pm", 100)))
-		assert.Equal(t, []bool{false, true}, []bool{old.Payment().Superseded, renewed.Payment().Superseded}, "the higher state counts")
+		assert.Equal(t, "partially_refunded paid", old.Payment().State+" "+renewed.Payment().State)
 		renewed.Send(webtest.RaastAt(1, "refund.completed", webtest.RaastRefund("r1", "pm", 100)))
 		old.Send(webtest.RaastAt(2, "refund.completed", webtest.RaastRefund("r2", "pm", 200)))
 		renewed.Send(webtest.RaastAt(3, "refund.completed", webtest.RaastRefund("r3", "pm", 400)))
 		assert.Equal(t, "1000 700 1000 700", totals())
 		app.Expect(204, "DELETE", "/connections/"+old.ConnectionID, nil)
 		assert.Equal(t, "1000 700 1000 700", totals())
+		assert.Equal(t, renewed.Payment().ID, app.Get("/payments/"+copied).ID, "the copy's id leads to the record")
+		assert.Len(t, renewed.Records("refunds"), 3)
+		assert.Empty(t, webtest.Differences(app))
 		assert.Contains(t, app.SignedIn(people.Admin).Open("/payments/"+renewed.Payment().ID).Follow("Refund").Words("main"), "At most PKR 3.00")
 
 		told := strings.Join(webtest.TypesOf(webtest.Forwarded(app, shop)), " ")

@@ -83,7 +83,7 @@ func TestNoKindOfMoneyIsDatedAfterWeLearntOfIt(t *testing.T) {
 		app.Clock.Advance(2 * calendar.Day)
 		raast.Send(webtest.RaastAt(30, "payment.settled", webtest.RaastPayment("refunded", 1000)))
 		app.NewEndpoint("raast", webtest.Secret).Send(webtest.RaastAt(24, "payment.completed", webtest.RaastPayment("refunded", 1000)))
-		for list, count := range map[string]int{"/payments": 5, "/refunds": 2, "/settlements": 1, "/cashouts": 2} {
+		for list, count := range map[string]int{"/payments": 4, "/refunds": 2, "/settlements": 1, "/cashouts": 2} {
 			assert.Len(t, app.List(list+"?to=2026-01-15T10:30:00Z"), count, list)
 		}
 		in, out := movedOn(app, "2026-01-15")

@@ -21,8 +21,8 @@ type Entry struct {
 	// Foreign says that it is ignored as another merchant's payment. Its logs still tell whose a settlement is.
 	Foreign bool
 
-	// record is the one that its event is about, once that is known.
-	record *Record
+	// Record is the one that its event is about, once that is known.
+	Record *Record
 }
 
 func (e *Entry) identity(dir *connections.Directory) Identity {
@@ -61,17 +61,22 @@ func OtherMerchants(merchant string) text.Phrase {
 	return text.Say("It belongs to another merchant of this aggregator, {}.", merchant)
 }
 
-// followRecord files a delivery under its record's owner, if that is of the account which heard it.
-func (e *Entry) followRecord(dir *connections.Directory, folded map[int64]*Record) {
+// followRecord files a delivery under its record's owner if that is of the account which heard it, and otherwise with its own copy.
+func (f *Folding) followRecord(e *Entry, folded map[int64]*Record) error {
 	d := &e.Delivery
-	switch r := cmp.Or(folded[d.RecordID], e.record); {
+	switch r, hearer := cmp.Or(folded[d.RecordID], e.Record), f.dir.AnyConnection(d.ConnectionID); {
 	case r == nil:
+	case f.dir.AnyConnection(r.ConnectionID).Account != hearer.Account && keepsCopies(hearer):
+		own, err := copyOn(f.tx.DB, hearer.ID, r.Kind, r.ProviderRef)
+		d.RecordID = cmp.Or(own, r).ID
+		return err
 	case r.Ownership == Foreign && d.Outcome == Applied:
 		d.Outcome = Ignored
 		d.Explain(OtherMerchants(r.MerchantID))
-	case r.Owned() && dir.AnyConnection(r.ConnectionID).Account == dir.AnyConnection(d.ConnectionID).Account:
+	case r.Owned() && f.dir.AnyConnection(r.ConnectionID).Account == hearer.Account:
 		d.ConnectionID = r.ConnectionID
 	}
+	return nil
 }
 
 // StoreDeliveries stores the entries' deliveries, once the records are saved, and returns those that it has kept.
@@ -81,7 +86,9 @@ func (f *Folding) StoreDeliveries() (stored []*Delivery, err error) {
 		folded[c.After.ID] = c.After
 	}
 	for _, entry := range entries {
-		entry.followRecord(f.dir, folded)
+		if err := f.followRecord(entry, folded); err != nil {
+			return nil, err
+		}
 	}
 	if entries, err = withoutOldNews(tx, f.dir, entries); err != nil || len(entries) == 0 {
 		return nil, err
@@ -166,7 +173,7 @@ func makeEvents(tx *storage.Tx, dir *connections.Directory, entries []*Entry) ([
 		if event := known.events[key]; event != nil {
 			d.Outcome, d.EventID = Duplicate, event.ID
 			if record := known.records[entry.identity(dir)]; record != nil && record.ID == event.RecordID {
-				d.RecordID, entry.record = record.ID, record
+				d.RecordID, entry.Record = record.ID, record
 			}
 			continue
 		}
@@ -177,7 +184,7 @@ func makeEvents(tx *storage.Tx, dir *connections.Directory, entries []*Entry) ([
 			DeliveryID: d.ID, SecretID: d.SecretID, BodyDigest: entry.bodyDigest(), Type: d.EventType,
 			State: fact.State, Details: fact.Details, ProviderAt: calendar.At(fact.At), ReceivedAt: d.HeardAt(),
 		}
-		d.EventID, d.RecordID = event.ID, record.ID
+		d.EventID, d.RecordID, entry.Record = event.ID, record.ID, record
 		known.events[key], touched[record.ID], fresh = event, record, append(fresh, event)
 	}
 	// Their earlier events are read before the write, while what was read ahead still holds.

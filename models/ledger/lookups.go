@@ -13,10 +13,10 @@ var (
 	// "+ 0" hides the condition from the partial index on keys, all of which a plan made for an empty table would read.
 	standingByRecord  = storage.NewLookup[int64](eventsTable, "record_id", "voided_at + 0 = 0")
 	voidedByDigest    = storage.NewLookup[string](eventsTable, "body_digest", "voided_at <> 0")
-	refundsByPayment  = storage.NewLookup[string](recordsTable, "payment_ref", "payment_ref <> ''")
+	refundsByPayment  = storage.NewLookup[string](recordsTable, "payment_ref", "payment_ref <> '' AND "+IsNoCopy)
 	outflowsByPayment = storage.NewLookup[int64](outflowsTable, "payment_id", "")
 	// RecordsByRef finds those of every provider, mode and kind.
-	RecordsByRef = storage.NewLookup[string](recordsTable, "provider_ref", "")
+	RecordsByRef = storage.NewLookup[string](recordsTable, "provider_ref", IsNoCopy)
 	// PaymentsByCharge finds those that are attached.
 	PaymentsByCharge = storage.NewLookup[int64](recordsTable, "charge_id", "charge_id <> 0")
 )

@@ -24,6 +24,8 @@ const (
 	OfSeveral Ownership = "several"
 	// Foreign says that it is a merchant's that has no connection.
 	Foreign Ownership = "other_merchant"
+	// Copy says that it is only what a connection with no credentials has heard of another's record.
+	Copy Ownership = "copy"
 )
 
 // IsOwned is SQL that is true of the records that count.
@@ -66,7 +68,7 @@ func (f *Folding) formerOwner(one *folded) *connections.Connection {
 func (f *Folding) place(one *folded) (err error) {
 	r := one.After
 	if r.MerchantID = r.Details.Merchant; len(one.events) == 0 {
-		r.SoughtSince = 0
+		r.SoughtSince, r.Unvouched = 0, false
 		return nil
 	}
 	switch {
@@ -79,6 +81,7 @@ func (f *Folding) place(one *folded) (err error) {
 	case r.Kind == state.Settlement:
 		return f.placeSettlement(one)
 	}
+	r.Unvouched = f.isUnvouched(one)
 	if owner := f.ownerOfPayment(one); owner != nil {
 		one.give(owner)
 		return f.joinHistories(one, owner)
@@ -95,6 +98,16 @@ func (f *Folding) ownerOfPayment(one *folded) *connections.Connection {
 	}
 	alone := slices.DeleteFunc(hearers, func(c *connections.Connection) bool { return c.Account.Shared() })
 	return cmp.Or(f.dir.Foremost(alone), f.dir.Current(r.ChargedOn), f.dir.Current(r.ChosenOwner), f.formerOwner(one))
+}
+
+// isUnvouched keeps one account's signing secret from paying another's charge, for as long as that one can find out for itself.
+func (f *Folding) isUnvouched(one *folded) bool {
+	r, charged := one.After, f.dir.Current(one.After.ChargedOn)
+	return charged != nil && !charged.Deleted() && r.State.Succeeded() && !slices.ContainsFunc(one.events, func(e *Event) bool {
+		hearer := f.dir.AnyConnection(e.ConnectionID)
+		return wasReceived(e.State) && (hearer.Account == charged.Account || f.dir.Current(hearer.ID) == charged ||
+			hearer.Account == f.dir.AnyConnection(r.ChargedOn).Account)
+	})
 }
 
 func (f *Folding) joinHistories(one *folded, owner *connections.Connection) (err error) {

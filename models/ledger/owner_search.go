@@ -91,7 +91,9 @@ func (s *Store) MayHaveAnotherOwner(ctx context.Context) (ids []int64, err error
 		inUse  = "SELECT 1 FROM connections AS other WHERE other.deleted_at = 0 AND other.id <> holder.id"
 		byRule = `holder.heir_id <> 0
 			OR (kind = 'settlement' AND records.merchant_id = '')
-			OR (kind = 'payment' AND ownership <> '')
+			OR (kind = 'payment' AND ownership <> '') OR unvouched
+			OR provider_ref IN (SELECT provider_ref FROM records JOIN connections ON connections.id = connection_id
+				WHERE ownership = 'copy' AND (deleted_at <> 0 OR sealed_credentials IS NOT NULL))
 			OR (records.merchant_id <> '' AND (records.merchant_id <> holder.merchant_id OR ownership <> '')
 				AND records.merchant_id IN (SELECT merchant_id FROM connections WHERE deleted_at = 0))
 			OR (ownership = 'other_merchant' AND EXISTS (` + inUse + ` AND other.account_key = holder.account_key AND other.merchant_id = ''))
@@ -101,6 +103,6 @@ func (s *Store) MayHaveAnotherOwner(ctx context.Context) (ids []int64, err error
 				WHERE record_id = records.id AND other.deleted_at = 0 AND other.account_key <> holder.account_key))`
 	)
 	err = s.db.Read(ctx).Model(&Record{}).Joins("JOIN connections AS holder ON holder.id = records.connection_id").
-		Where("state <> '' AND ("+byRule+")").Order("records.id").Pluck("records.id", &ids).Error
+		Where("state <> '' AND "+IsNoCopy+" AND ("+byRule+")").Order("records.id").Pluck("records.id", &ids).Error
 	return ids, err
 }

@@ -25,6 +25,9 @@ type Record struct {
 	// ChargedOn is that charge's connection. It is set only while the payment is being folded.
 	ChargedOn storage.ConnectionID `gorm:"-" json:"-"`
 
+	// Unvouched says that only other accounts than its charge's have heard that it was received, so it does not pay that yet.
+	Unvouched bool
+
 	// State is empty when every event has been voided. Such a record is in no list.
 	State state.State
 	// Amount, Fee, Currency, PaymentRef and CodeID repeat members of Details, for queries.

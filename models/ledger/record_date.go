@@ -130,10 +130,11 @@ func firstTimes(events []*Event, matches func(state.State) bool) (byProvider, by
 	return byProvider, byArrival
 }
 
-// LearnsFrom reports that a reading of the record, though it agrees in state and amount, would date it better or shows a further refund.
+// LearnsFrom reports that a reading of the record, though it agrees in state and amount, would date it better, shows a further refund,
+// or lets it pay its charge.
 func (r *Record) LearnsFrom(fact providers.Fact) bool {
 	anotherRefund := fact.State == state.PartiallyRefunded && fact.RefundedAt.After(r.Details.RefundedAt.Add(sameRefundWithin))
-	return r.Dating == DateInDoubt || anotherRefund
+	return r.Dating == DateInDoubt || anotherRefund || r.Unvouched
 }
 
 // PaymentsDatedByDay returns the next few that have only a day, which moves with the shop's time zone.

@@ -1,6 +1,7 @@
 package ledger
 
 import (
+	"cmp"
 	"context"
 
 	"tillhook/models/connections"
@@ -30,6 +31,15 @@ func (s *Store) Record(ctx context.Context, kind state.Kind, publicID string, ro
 	return record.For(role), nil
 }
 
+// Original is the record that one is a copy of, or else that one itself.
+func (s *Store) Original(ctx context.Context, dir *connections.Directory, r *Record) (*Record, error) {
+	if r.Ownership != Copy {
+		return r, nil
+	}
+	found, err := FindRecords(s.db.Read(ctx), dir, []Identity{r.Identity(dir)})
+	return cmp.Or(found[r.Identity(dir)], r), err
+}
+
 // RecordsOf finds the records that events are about, by their ids.
 func (s *Store) RecordsOf(ctx context.Context, events ...*Event) (map[int64]*Record, error) {
 	var records []*Record
@@ -53,7 +63,11 @@ func (s *Store) PaymentsOf(ctx context.Context, dir *connections.Directory, reco
 	found, err := FindRecords(s.db.Read(ctx), dir, collect.Map(records, func(r *Record) Identity { return r.PaymentIdentity(dir) }))
 	payments := map[int64]*Record{}
 	for _, refund := range records {
-		if payment := found[refund.PaymentIdentity(dir)]; payment != nil && payment.State != "" {
+		payment := found[refund.PaymentIdentity(dir)]
+		if refund.Ownership == Copy && payment != nil && payment.ConnectionID != refund.ConnectionID && err == nil {
+			payment, err = copyOn(s.db.Read(ctx), refund.ConnectionID, state.Payment, refund.PaymentRef)
+		}
+		if payment != nil && payment.State != "" {
 			payments[refund.ID] = payment
 		}
 	}

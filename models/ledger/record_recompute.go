@@ -36,6 +36,8 @@ type Cause struct {
 	Voided bool
 	// Mending says that nothing has happened: what differs was stored wrongly, and is no news.
 	Mending bool
+	// Reviewing says that the connections have changed.
+	Reviewing bool
 }
 
 // Folding is records that have been computed again from their events, within a transaction.
@@ -45,18 +47,23 @@ type Folding struct {
 	paymentByIdentity map[Identity]*folded
 	// joined are the connections whose history it has given to another.
 	joined []*connections.Connection
+	// copies are those that were stored, by reference, and keptCopies those to be saved.
+	copies     map[string][]*Record
+	keptCopies []*Record
 
-	tx              *storage.Tx
-	dir             *connections.Directory
-	entries         []*Entry
-	voided, mending bool
+	tx                         *storage.Tx
+	dir                        *connections.Directory
+	entries                    []*Entry
+	voided, mending, reviewing bool
 }
 
 // FoldRecords folds the records, and the payments that any refunds among them return.
 func FoldRecords(tx *storage.Tx, dir *connections.Directory, records []*Record, cause Cause) (*Folding, error) {
 	f := &Folding{
-		tx: tx, dir: dir, entries: cause.Entries, voided: cause.Voided, mending: cause.Mending, paymentByIdentity: map[Identity]*folded{},
+		tx: tx, dir: dir, entries: cause.Entries, voided: cause.Voided, mending: cause.Mending, reviewing: cause.Reviewing,
+		paymentByIdentity: map[Identity]*folded{},
 	}
+	records = slices.DeleteFunc(slices.Clone(records), func(r *Record) bool { return r.Ownership == Copy })
 	arePayments := collect.Group(records, func(r *Record) bool { return r.Kind == state.Payment })
 	if err := f.foldOthers(arePayments[false]); err != nil {
 		return nil, err
@@ -172,14 +179,16 @@ func (f *Folding) save(all []*folded) error {
 		}
 		r.Replaced = r.Replaced && r.Owned()
 		f.findNews(one)
-		if err := assess(f.tx, r, nil); err != nil {
+		if err := cmp.Or(assess(f.tx, r, nil), f.keepCopies(one)); err != nil {
 			return err
 		}
 		r.Dismissed = r.Dismissed && !one.fitsWorse()
 		records = append(records, r)
 		f.tx.Changed(storage.TopicRecords)
 	}
-	return recordsTable.Write(f.tx, records)
+	copies := f.keptCopies // after the records, one of which may have left the place for it
+	f.keptCopies = nil
+	return cmp.Or(recordsTable.Write(f.tx, records), recordsTable.Write(f.tx, copies))
 }
 
 // Payments are as they now stand.

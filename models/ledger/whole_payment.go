@@ -32,7 +32,8 @@ func LoadWholePayment(db *gorm.DB, dir *connections.Directory, payment *Record) 
 // WholePaymentOf is LoadWholePayment for one that may not have been seen.
 func WholePaymentOf(db *gorm.DB, dir *connections.Directory, payment Identity) (whole WholePayment, err error) {
 	var records []*Record
-	err = db.Where("provider_ref = ? OR (payment_ref = ? AND payment_ref <> '')", payment.Ref, payment.Ref).Order("id").Find(&records).Error
+	err = db.Where("provider_ref = ? OR (payment_ref = ? AND payment_ref <> '')", payment.Ref, payment.Ref).
+		Where(IsNoCopy).Order("id").Find(&records).Error
 	if err != nil {
 		return whole, err
 	}

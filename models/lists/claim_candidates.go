@@ -48,7 +48,7 @@ func (s claimSearch) candidates() (payments, uncounted []judged) {
 	var told []int64
 	s.index.fail(db.Model(&ledger.Delivery{}).Where(storage.Among(db, "id", proposed)).Pluck("record_id", &told).Error)
 	ids := slices.Concat(s.nearby(), told, slices.Collect(maps.Keys(ofSales)))
-	records := db.Model(&ledger.Record{}).Where(storage.Among(db, "id", ids)).
+	records := db.Model(&ledger.Record{}).Where(storage.Among(db, "id", ids)).Where(ledger.IsNoCopy).
 		Where(storage.Unindexed(db, "kind") + " = 'payment' AND state <> ''")
 	payments = s.read(records, "occurred_at", "dating = 'day'")
 	for i, payment := range payments {

@@ -113,7 +113,11 @@ func (f RecordFilter) listQuery(db *gorm.DB) *listQuery {
 
 func (f RecordFilter) listQueryWith(db *gorm.DB, found matcher) *listQuery {
 	q := &listQuery{db: db, query: Scope{Mode: f.Mode}.timeAndMode(db.Model(&ledger.Record{}).Where("state <> ''"), "")}
-	if f.Trouble != ledger.OwnerUnknown {
+	switch {
+	case f.Trouble == ledger.OwnerUnknown:
+	case f.ConnectionID != 0 && f.Moved == "" && StateGroups[f.State] == nil: // the others are the lists behind figures
+		q.query = q.query.Where("ownership IN ?", []ledger.Ownership{ledger.Owned, ledger.Copy})
+	default:
 		q.query = q.query.Where(ledger.IsOwned)
 	}
 	f.byMovement(q)

@@ -210,17 +210,18 @@ func TestFailedPayoutsAreReplacedOnlyWhereThatIsSure(t *testing.T) {
 	})
 }
 
-func TestAFailedPayoutIsNotSentAgainWhenOnlyTheAccountsOtherConnectionHeardOfItsRepeat(t *testing.T) {
+func TestAFailedPayoutIsNotSentAgainWhenAnotherConnectionMayHaveHeardOfItsRepeat(t *testing.T) {
 	webtest.Each(t, func(t *testing.T, app *webtest.App) {
 		support := app.SignedIn(people.Support)
-		first, second := app.NewEndpoint("raast", webtest.Secret), app.NewEndpoint("raast", webtest.Secret)
-		failed := "/settlements/" + first.Send(webtest.RaastAt(-9, "settlement.failed", webtest.RaastPayment("s1", 50000))).RecordID
-		second.Send(webtest.RaastAt(-3, "settlement.completed", webtest.RaastPayment("s2", 50000)))
-		assert.Contains(t, support.Open(failed).Words("#story"), "Check your bank details", "nothing shows them to be one account")
+		named := func(merchant string) *webtest.Endpoint {
+			connection := webtest.JSON{"provider": "raast", "name": "Shop", "mode": "test", "credentials": webtest.JSON{"merchant_id": merchant}}
+			return app.Connect(connection, webtest.Secret)
+		}
+		failed := "/settlements/" + named("ours").Send(webtest.RaastAt(-9, "settlement.failed", webtest.RaastPayment("s1", 50000))).RecordID
+		named("another").Send(webtest.RaastAt(-3, "settlement.completed", webtest.RaastPayment("s2", 50000)))
+		assert.Contains(t, support.Open(failed).Words("#story"), "Check your bank details")
 
-		heardByBoth := webtest.RaastAt(-20, "payment.settled", webtest.RaastPayment("p", 50000))
-		first.Send(heardByBoth)
-		second.Send(heardByBoth)
+		named("").Send(webtest.RaastAt(-3, "settlement.completed", webtest.RaastPayment("s3", 50000)))
 		assert.Contains(t, support.Open(failed).Words("#story"), "Does it replace")
 	})
 }
@@ -232,12 +233,12 @@ func TestOneTroubleIsOneCaseHoweverManyConnectionsHearOfIt(t *testing.T) {
 			raast.Send(webtest.RaastAt(0, "payment.reversed", webtest.RaastPayment("p", 900)))
 			raast.Send(webtest.RaastAt(0, "refund.failed", webtest.RaastRefund("r", "q", 900)))
 		}
-		assert.Equal(t, "connections_overlap:2 payment_reversed:1 refund_failed:1", inbox(app))
+		assert.Equal(t, "payment_reversed:1 refund_failed:1", inbox(app))
 		for _, item := range app.List("/attention") {
 			app.Expect(200, "POST", "/attention/"+item.ID+"/close", webtest.JSON{"note": "Paid in cash"})
 		}
 		app.NewEndpoint("raast", webtest.Secret).Send(webtest.RaastAt(0, "refund.failed", webtest.RaastRefund("r", "q", 900)))
-		assert.Equal(t, "connections_overlap:1", inbox(app), "what was dealt with stays so")
+		assert.Empty(t, inbox(app), "what was dealt with stays so")
 	})
 }
 

@@ -52,7 +52,7 @@ func TestOverviewCountsOnlyRealMoneyOfOneMode(t *testing.T) {
 		live = app.Connect(connection, webtest.Secret)
 		send("completed", `"id":"kept","amount":10000,"fee":150`)
 		assert.Equal(t, strings.ReplaceAll(figures, " ", ""), shown(), "the same account, connected again")
-		assert.True(t, app.List("/payments?provider_ref=kept")[1].Superseded)
+		assert.Equal(t, live.ConnectionID, app.List("/payments?provider_ref=kept")[0].ConnectionID)
 	})
 }
 

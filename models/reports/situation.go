@@ -38,7 +38,9 @@ type Situation struct {
 }
 
 // MayBePaid reports that there is word of money which the sale or the payment does not count, so nobody is to be asked to pay again.
-func (s Situation) MayBePaid() bool { return s.UnbelievedPayment.Delivery != nil }
+func (s Situation) MayBePaid() bool {
+	return s.UnbelievedPayment.Delivery != nil || s.Sale.PaidElsewhere != nil
+}
 
 // InDoubt reports that what seems to be owed may not be, since the money that came or went is itself not certain.
 func (s Situation) InDoubt() bool {
@@ -74,12 +76,14 @@ func (s *Store) SituationOf(ctx context.Context, r *ledger.Record, role people.R
 	return situation, err
 }
 
-// payoutFailure looks for a repeat on its own connection. Any of no known merchant may have taken over from one that is deleted.
+// payoutFailure looks for a repeat on its own connection, and on any that may be the same merchant's unknown to us.
+// Two that can both ask their provider would have been found to be.
 func (s *Store) payoutFailure(ctx context.Context, dir *connections.Directory, failed *ledger.Record) (ledger.Failure, error) {
 	owner := dir.AnyConnection(failed.ConnectionID)
 	heirs := slices.DeleteFunc(dir.Like(owner.ID), func(id storage.ConnectionID) bool {
-		merchant := dir.AnyConnection(id).MerchantID
-		return id != owner.ID && (!owner.Deleted() || (merchant != "" && owner.MerchantID != "" && merchant != owner.MerchantID))
+		other := dir.AnyConnection(id)
+		namesAnother := other.MerchantID != "" && owner.MerchantID != "" && other.MerchantID != owner.MerchantID
+		return other != owner && (namesAnother || (other.HasCredentials() && owner.HasCredentials()))
 	})
 	return s.ledger.PayoutFailure(ctx, failed, heirs)
 }

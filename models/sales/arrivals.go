@@ -29,13 +29,13 @@ const (
 // goingBack is true of a payment that has been reversed, or refunded in any part, or whose refund has been asked for.
 const goingBack = `(has_outflows
 	OR EXISTS (SELECT 1 FROM records AS refund
-		WHERE refund.payment_ref = records.provider_ref AND refund.payment_ref <> '' AND refund.state = 'pending')
+		WHERE refund.payment_ref = records.provider_ref AND refund.payment_ref <> '' AND refund.state = 'pending' AND refund.ownership = '')
 	OR EXISTS (SELECT 1 FROM refund_requests WHERE payment_id = records.id AND phase IN ('sending', 'unknown'))
 	OR EXISTS (SELECT 1 FROM handovers WHERE handovers.payment_ref = records.provider_ref AND undone_at = 0))`
 
 func paymentsOnCode(db *gorm.DB, c *Charge) *gorm.DB {
 	return db.Model(&ledger.Record{}).
-		Where("code_id = ? AND code_id <> '' AND kind = ? AND NOT sample", c.CodeID, state.Payment).
+		Where("code_id = ? AND code_id <> '' AND kind = ? AND NOT sample AND "+ledger.IsOwned, c.CodeID, state.Payment).
 		Where("connection_id IN (?, (SELECT heir_id FROM connections WHERE id = ?))", c.ConnectionID, c.ConnectionID)
 }
 
@@ -141,7 +141,7 @@ func AttachByHand(tx *storage.Tx, c *Charge, paymentID string, attached bool) (p
 	if c.Kind != providers.ChargeStaticQR {
 		return nil, errs.Conflict("", "Only a charge on a static code has its payments chosen by hand.")
 	}
-	its := tx.DB.Where("charge_id = ? AND charge_id <> 0 AND provider_ref IN (SELECT provider_ref FROM records WHERE id = ?)", c.ID, id)
+	its := ledger.WithID(tx.DB, id).Where("charge_id = ?", c.ID)
 	if err := its.Find(&payments).Error; err != nil || attached == (len(payments) > 0) {
 		return nil, err
 	}

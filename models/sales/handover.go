@@ -72,7 +72,7 @@ const PartlyRefundedElsewhere text.Wording = "Part of this payment has already b
 
 // HandBack records that some of a payment was given back another way. It returns the payment, which is then to be folded again.
 func HandBack(tx *storage.Tx, dir *connections.Directory, paymentID int64, n NewHandover) (*ledger.Record, error) {
-	payment, err := storage.Take[ledger.Record](tx.DB.Where("id = ?", paymentID), "There is no such payment.")
+	payment, err := storage.Take[ledger.Record](tx.DB.Where("id = ? AND "+ledger.IsOwned, paymentID), "There is no such payment.")
 	if err != nil {
 		return nil, err
 	}

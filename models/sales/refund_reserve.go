@@ -28,7 +28,7 @@ var ErrNoAccount = errs.Invalid("iban",
 func (s *Store) ReserveRefund(ctx context.Context, request *RefundRequest) (stored *RefundRequest, err error) {
 	request.IdempotencyKey = text.Identifier(request.IdempotencyKey)
 	err = s.connections.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) error {
-		payment, err := storage.Take[ledger.Record](tx.DB.Where("id = ?", request.PaymentID), "There is no such payment.")
+		payment, err := storage.Take[ledger.Record](tx.DB.Where("id = ? AND "+ledger.IsOwned, request.PaymentID), "There is no such payment.")
 		if err != nil {
 			return err
 		}

@@ -20,6 +20,8 @@ type Sale struct {
 	// Attempts are all the charges of its sale, oldest first, and AllPayments theirs. Payments are only its own.
 	Attempts              []*Charge
 	Payments, AllPayments []*ledger.Record
+	// PaidElsewhere is a payment of the sale that another connection has heard of, and the sale's own not yet. It may be nil.
+	PaidElsewhere *ledger.Record
 	// Arrivals are payments on the static code of OnStaticCode that nobody has claimed.
 	Arrivals []Arrival
 	goneBack []int64 // of AllPayments
@@ -62,12 +64,12 @@ func (s *Store) Sale(ctx context.Context, c *Charge, role people.Role) (sale Sal
 	sale.Rest = newest(sale.Attempts, func(rest *Charge) bool {
 		return rest.RestOf == c.ID && (isOpen(rest) || (rest.PaidAmount > 0 && rest.Held() > 0))
 	})
-	payments, err := paymentsOfCharges(s.db.Read(ctx), sale.Attempts)
+	payments, unvouched, err := paymentsOfCharges(s.db.Read(ctx), sale.Attempts)
 	if err != nil {
 		return sale, err
 	}
 	masked := func(r *ledger.Record) *ledger.Record { return r.For(role) }
-	sale.Payments = collect.Map(payments[c.ID], masked)
+	sale.Payments, sale.PaidElsewhere = collect.Map(payments[c.ID], masked), cmp.Or(collect.Map(unvouched, masked)...)
 	for _, attempt := range sale.Attempts {
 		sale.AllPayments = append(sale.AllPayments, collect.Map(payments[attempt.ID], masked)...)
 	}

@@ -55,7 +55,7 @@ func refuseWhileRefunding(tx *storage.Tx, saleID int64) error {
 	var going int64
 	err := tx.DB.Model(&ledger.Record{}).Where("charge_id <> 0 AND charge_id IN (SELECT id FROM charges WHERE "+ofSale+")", saleID, saleID).
 		Where(`(EXISTS (SELECT 1 FROM records AS refund WHERE refund.payment_ref = records.provider_ref AND refund.payment_ref <> ''
-			AND refund.state = 'pending')
+			AND refund.state = 'pending' AND refund.ownership = '')
 			OR EXISTS (SELECT 1 FROM refund_requests WHERE payment_id = records.id AND ` + Unanswered + `))`).Count(&going).Error
 	if going > 0 {
 		return errs.Refusal(text.Say("A refund of this sale is under way. Wait for it before any more is taken."))

@@ -32,7 +32,7 @@ func SettleCharges(tx *storage.Tx, ids []int64, mending bool) (settled Settled, 
 	if err != nil || len(charges) == 0 {
 		return settled, err
 	}
-	payments, err := paymentsOfCharges(tx.DB, charges)
+	payments, _, err := paymentsOfCharges(tx.DB, charges)
 	if err != nil {
 		return settled, err
 	}
@@ -141,11 +141,12 @@ func wholeSales(tx *storage.Tx, ids []int64) ([]*Charge, error) {
 	return slices.SortedFunc(maps.Values(found), func(a, b *Charge) int { return cmp.Compare(a.ID, b.ID) }), nil
 }
 
-// paymentsOfCharges gives each charge's payments, oldest first, by its id.
-func paymentsOfCharges(db *gorm.DB, charges []*Charge) (map[int64][]*ledger.Record, error) {
+// paymentsOfCharges gives each charge's payments, oldest first, by its id. Those that do not pay it yet are apart.
+func paymentsOfCharges(db *gorm.DB, charges []*Charge) (byCharge map[int64][]*ledger.Record, unvouched []*ledger.Record, err error) {
 	payments, err := ledger.PaymentsByCharge.Find(db, collect.Map(charges, (*Charge).Cursor))
 	payments = slices.DeleteFunc(payments, func(p *ledger.Record) bool { return p.State == "" })
 	slices.SortFunc(payments, func(a, b *ledger.Record) int { return cmp.Compare(a.ID, b.ID) })
 	err = cmp.Or(err, ledger.LoadOutflows(db, payments, false))
-	return collect.Group(payments, func(p *ledger.Record) int64 { return p.ChargeID }), err
+	areUnvouched := collect.Group(payments, func(p *ledger.Record) bool { return p.Unvouched })
+	return collect.Group(areUnvouched[false], func(p *ledger.Record) int64 { return p.ChargeID }), areUnvouched[true], err
 }

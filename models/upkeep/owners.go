@@ -52,7 +52,7 @@ func (f mender) placeAgain(ids []int64) error {
 	if err := f.tx.DB.Where(storage.IDIn(ids)).Find(&records).Error; err != nil {
 		return err
 	}
-	done, err := f.store.intake.Apply(f.tx, f.dir, intake.Work{Records: records})
+	done, err := f.store.intake.Apply(f.tx, f.dir, intake.Work{Records: records, Reviewing: true})
 	var found []reports.Difference
 	for _, c := range done.Records {
 		if !c.After.Owned() {

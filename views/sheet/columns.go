@@ -92,6 +92,8 @@ func note(r *record) string {
 	switch {
 	case r.Sample:
 		return "A sample: no money moved"
+	case r.Ownership == ledger.Copy:
+		return "Counted on another connection"
 	case !r.Owned():
 		return "Not counted"
 	case r.InDoubt():

@@ -117,7 +117,8 @@ type Item struct {
 	ReceiptURL                              string `json:"receipt_url"`
 	Actor, Action                           string
 	Kind, Title, Secret, Answer, Type, Note string
-	Ending                                  string
+	Ending, Owner                           string
+	MerchantID                              string `json:"merchant_id"`
 	Count, Version, Status                  int
 	Fee                                     int64
 	Received, Refunded, Net, Fees           int64
