@@ -65,7 +65,7 @@ func (r *Raast) merchantRoutes(route raastRouter) {
 		}
 		card := members{"ratecard_kind": encode("RateCardKind_fixed"), "fixed_rate": encode(0), "tax_rate": encode(0)}
 		if r.has[NetSettlements] {
-			card = members{"ratecard_kind": encode("RateCardKind_variable"), "variable_rate": encode(1)}
+			card = members{"ratecard_kind": encode("RateCardKind_variable"), "variable_rate": encode(0.01)}
 		}
 		return raastData(struct {
 			*raastMerchant

@@ -27,21 +27,21 @@ func (c *Client) Balance(ctx context.Context) (b providers.Balance, err error) {
 	return b, err
 }
 
-// readRates is nil for a card of no known kind, or with a figure that cannot be meant.
+// readRates is nil for a card of no known kind, or with a figure that cannot be meant. Its rates are fractions: 0.0215 is 2.15%.
 func readRates(card providers.Object) *providers.Rates {
-	var fixed, percent float64
+	var fixed, share float64
 	switch kind := strings.ToLower(card.Text("ratecard_kind")); {
 	case strings.HasSuffix(kind, "_fixed") && card["fixed_rate"].Exists():
 		fixed = card["fixed_rate"].Float()
 	case strings.HasSuffix(kind, "_variable") && card["variable_rate"].Exists():
-		percent = card["variable_rate"].Float()
+		share = card["variable_rate"].Float()
 	case strings.HasSuffix(kind, "_blend"):
-		fixed, percent = card["fixed_rate"].Float(), card["variable_rate"].Float()
+		fixed, share = card["fixed_rate"].Float(), card["variable_rate"].Float()
 	default:
 		return nil
 	}
 	tax, withheld := card["tax_rate"].Float(), card["sales_tax_withholding"].Float()+card["income_tax_withholding"].Float()
-	rates := providers.Rates{Each: fixed * (1 + tax), Share: percent/100 + withheld}
+	rates := providers.Rates{Each: fixed * (1 + tax), Share: share + withheld}
 	if !(tax >= 0 && tax < 1 && rates.Each >= 0 && rates.Each < 1e9 && rates.Share >= 0 && rates.Share < 1) {
 		return nil
 	}
