@@ -14,11 +14,7 @@ import (
 func mayBePaidStory(ctx context.Context, situation reports.Situation) story {
 	s := told(warn, tr(ctx, "Do not pay again: a webhook says that this was paid, but it was not accepted, so nothing has been counted for it."),
 		tr(ctx, "Do not call it paid, and do not ask the customer to pay again."), tr(ctx, checkingReply))
-<<<<<<< Updated upstream
 	other := situation.Sale.PaidElsewhere
-=======
-	other := situation.PaidElsewhere
->>>>>>> Stashed changes
 	if other == nil {
 		return s.findingOut(ctx, situation.UnbelievedPayment)
 	}
