@@ -77,6 +77,7 @@ var falsehoods = map[string]falsehood{
 	"raast signed_time":            {before: quirk(sandbox.OldTimestamps)},
 	"raast event_statuses":         {before: webhooksSay(`"payment.created"`, `"payment.authorized"`)},
 	"raast settlement_statuses":    {before: webhooksSay(`"settlement":{`, `"settlement":{"status":"STL_DISBURSED",`), after: settling},
+	"raast settlement_merchant":    {before: quirk(sandbox.NamedSettlements), after: settling},
 	"raast rotation":               {before: quirk(sandbox.SlowRotation)},
 	"raast deliveries_order":       {before: quirk(sandbox.OldestFirst)},
 	"raast reference_tag":          {before: quirk(sandbox.ReferenceElsewhere)},

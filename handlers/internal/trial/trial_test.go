@@ -109,7 +109,8 @@ func TestATrialOfRaastFromTheCodeToItsRefund(t *testing.T) {
 		require.Equal(t, "passed passed passed passed passed passed passed passed skipped", states(page), page.Words("#steps"))
 		assert.Contains(t, page.Words("#result"), "worked from start to finish")
 		assert.Empty(t, ended(page, "Refuted"))
-		assert.Equal(t, []string{"resource_elsewhere", "settlement_statuses", "capture_is_final", "net_settlements"}, ended(page, "Not seen"))
+		assert.Equal(t, []string{"resource_elsewhere", "settlement_statuses", "settlement_merchant", "capture_is_final", "net_settlements"},
+			ended(page, "Not seen"))
 
 		assert.Contains(t, page.Words("#steps"), "only once it is settled")
 		o.sim.Raast.PayOut("completed")
@@ -124,6 +125,27 @@ func TestATrialOfRaastFromTheCodeToItsRefund(t *testing.T) {
 		o.await()
 		assert.Len(t, o.Records("refunds"), 1, "a second press refunds nothing more")
 		assert.Equal(t, "refunded", o.Payment().State)
+	})
+}
+
+func TestATrialOfAMerchantThatSharesItsAccountsWebhook(t *testing.T) {
+	webtest.Each(t, func(t *testing.T, app *webtest.App) {
+		o := connect(t, app, "raast")
+		o.company.SetQuirk(sandbox.NetSettlements, true)
+		first, merchant := o.ConnectionID, o.sim.Raast.AddMerchant("Second")
+		made := app.Call("POST", "/connections/"+first+"/merchants", webtest.JSON{"merchant_ids": []string{merchant}})
+		o.ConnectionID = webtest.Decode[webtest.Page](t, made, 201).Items[0].ID
+		page := o.run()
+		require.Equal(t, "passed passed passed passed passed passed passed passed skipped", states(page), page.Words("#steps"))
+
+		o.sim.Raast.PayOutTo("completed", merchant)
+		o.sim.Settle()
+		assert.Equal(t, []string{"resource_elsewhere"}, ended(o.press("Look again"), "Not seen"))
+		page = o.press("Refund it")
+		assert.Equal(t, "It has been refunded.", page.Words("#steps li:last-child p"))
+		assert.Empty(t, ended(page, "Refuted"))
+		assert.Equal(t, "refunded", o.Payment().State)
+		assert.Empty(t, app.List("/payments?connection_id="+first))
 	})
 }
 

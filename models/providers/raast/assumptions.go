@@ -36,6 +36,8 @@ func (Provider) Assumptions() []providers.Assumption {
 			Says: "Events pair with statuses as their descriptions suggest."},
 		{Name: "settlement_statuses", Test: each(testSettlementStatuses),
 			Says: "A settlement's `status`, if any, uses its events' words."},
+		{Name: "settlement_merchant", Test: each(testSettlementMerchant),
+			Says: "A settlement does not name its merchant, so its payments' logs must tell whose it is."},
 		{Name: "rotation", Test: each(testRotation),
 			Says: "A rotated secret is in force at once, so a delivery can beat the answer."},
 		{Name: "deliveries_order", Test: testDeliveriesOrder,

@@ -77,6 +77,14 @@ func testSettlementStatuses(_ *providers.Evidence, a providers.Arrival) provider
 	return providers.Holds(kind == state.Settlement || resource.Text("status") == "", "{} came with another word.", event.Name)
 }
 
+func testSettlementMerchant(_ *providers.Evidence, a providers.Arrival) providers.Verdict {
+	fact := (Provider{}).Read(a.Message, providers.Account{}).Fact
+	if fact.Kind != state.Settlement || fact.Ref == "" {
+		return providers.Unseen(notSettled)
+	}
+	return providers.Holds(fact.Merchant == "", "It names one. That does no harm: Tillhook counts it there at once.")
+}
+
 func testRotation(e *providers.Evidence, a providers.Arrival) providers.Verdict {
 	if !e.Rotated || !a.Proven {
 		return providers.Unseen("No webhook was verified after a rotation.")
