@@ -25,21 +25,34 @@ func NewBankPages(app *App) BankPages {
 	return BankPages{Renderer: NewRenderer(app), bank: app.Store.Bank, reports: app.Store.Reports}
 }
 
-// ShowTrails is where each connection's money is.
+// ShowTrails is where each connection's money is. Only the connections on the page have their figures worked out.
 func (h BankPages) ShowTrails(c echo.Context) error {
+	ctx := c.Request().Context()
 	span, err := reports.ParseSpan(c.QueryParams(), Directory(c), h.LocalNow(c))
 	if err != nil {
 		return err
 	}
-	trails, err := h.reports.Trails(c.Request().Context(), Directory(c), span.Mode)
-	if err != nil {
+	page := views.TrailsPage{Mode: span.Mode}
+	if page.Followed, err = h.reports.Followed(ctx, Directory(c), span.Mode); err != nil {
 		return err
 	}
-	accounts, err := h.bank.Accounts(c.Request().Context())
-	if err != nil {
+	// This reads every connection's sums, so the page asks for it apart, unless its rows depend on it.
+	countOnly := c.Request().Header.Get("HX-Target") == views.LookFragment
+	if countOnly || page.Filtered(c.QueryParams()) {
+		if page.NeedingALook, err = h.reports.NeedingALook(ctx, page.Followed); err != nil {
+			return err
+		}
+	}
+	if countOnly {
+		return h.show(c, views.NeedingALook(page))
+	}
+	if page.Trails, err = h.reports.Trails(ctx, page.Roster(c.QueryParams()).Items); err != nil {
 		return err
 	}
-	return h.show(c, views.Trails(span.Mode, trails, accounts))
+	if page.Accounts, err = h.bank.Accounts(ctx); err != nil {
+		return err
+	}
+	return h.show(c, views.Trails(page))
 }
 
 // ShowTrail is what is behind one connection's figures. The connection may have been deleted.

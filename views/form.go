@@ -118,9 +118,9 @@ func connectionOptions(ctx context.Context) []optionGroup {
 
 func endpointOptions(ctx context.Context) []optionGroup {
 	var groups []optionGroup
-	for _, connection := range directory(ctx).Connections {
-		group := optionGroup{label: connection.Name}
-		for _, endpoint := range connection.Endpoints {
+	for _, account := range directory(ctx).Accounts {
+		group := optionGroup{label: account.Name()}
+		for _, endpoint := range account.Endpoints() {
 			group.options = append(group.options, option{value: endpoint.ID.String(), label: endpoint.Name})
 		}
 		groups = append(groups, group)

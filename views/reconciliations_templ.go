@@ -25,7 +25,7 @@ func reconcilingCrumb(ctx context.Context) crumb {
 	return crumb{tr(ctx, "Reconciling"), "/reconciliations"}
 }
 
-func canReconcile(ctx context.Context) bool { return len(reconcilableOptions(ctx)[0].options) > 0 }
+func canReconcile(ctx context.Context) bool { return len(reconcilableOptions(ctx, "")[0].options) > 0 }
 
 func quietPath(ctx context.Context, show bool) string {
 	query := currentFilters(ctx)
@@ -414,9 +414,9 @@ func reconciliationRow(run *reconciling.Reconciliation) templ.Component {
 			return templ_7745c5c3_Err
 		}
 		var templ_7745c5c3_Var20 string
-		templ_7745c5c3_Var20, templ_7745c5c3_Err = templ.JoinStringErrs(directory(ctx).AnyConnection(run.ConnectionID).Name)
+		templ_7745c5c3_Var20, templ_7745c5c3_Err = templ.JoinStringErrs(accountName(ctx, run.ConnectionID))
 		if templ_7745c5c3_Err != nil {
-			return templ.Error{Err: templ_7745c5c3_Err, FileName: `reconciliations.templ`, Line: 92, Col: 149}
+			return templ.Error{Err: templ_7745c5c3_Err, FileName: `reconciliations.templ`, Line: 92, Col: 132}
 		}
 		_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var20))
 		if templ_7745c5c3_Err != nil {
@@ -521,7 +521,7 @@ func Reconcile(form Form) templ.Component {
 					}()
 				}
 				ctx = templ.InitializeContext(ctx)
-				templ_7745c5c3_Err = selectField(form, field{name: "connection_id", label: tr(ctx, "Connection")}, reconcilableOptions(ctx)).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = selectField(form, field{name: "connection_id", label: tr(ctx, "Connection")}, reconcilableOptions(ctx, form.Values.Get("connection_id"))).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -631,7 +631,7 @@ func Reconciliation(run *reconciling.Reconciliation, section Section, findings s
 				}()
 			}
 			ctx = templ.InitializeContext(ctx)
-			templ_7745c5c3_Err = pageHeading(heading{title: connection.Name, crumbs: []crumb{reconcilingCrumb(ctx)}, beside: modeTag(connection.Mode, false)}).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = pageHeading(heading{title: accountName(ctx, connection.ID), crumbs: []crumb{reconcilingCrumb(ctx)}, beside: modeTag(connection.Mode, false)}).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -859,7 +859,7 @@ func Reconciliation(run *reconciling.Reconciliation, section Section, findings s
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = shell(tr(ctx, "Reconciling {}", connection.Name)).Render(templ.WithChildren(ctx, templ_7745c5c3_Var29), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = shell(tr(ctx, "Reconciling {}", accountName(ctx, connection.ID))).Render(templ.WithChildren(ctx, templ_7745c5c3_Var29), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

@@ -107,11 +107,22 @@ var reconcilableWords = map[connections.Mode]text.Wording{
 	connections.Test: "{name} ({provider}, test)",
 }
 
-func reconcilableOptions(ctx context.Context) []optionGroup {
+// reconcilableOptions has one for each account, since a run reads for all its members. The chosen connection stands for its own.
+func reconcilableOptions(ctx context.Context, chosen string) []optionGroup {
 	var options []option
-	for _, c := range directory(ctx).Connections {
-		if c.Reconciles() {
-			options = append(options, option{value: c.ID.String(), label: tr(ctx, reconcilableWords[c.Mode], c.Name, c.Provider.Info().Title)})
+	for _, account := range directory(ctx).Accounts {
+		c := account.Lead()
+		for _, member := range account.Members {
+			if member.ID.String() == chosen && member.HasCredentials() {
+				c = member
+			}
+		}
+		if account.Lead().Reconciles() {
+			name := tr(ctx, reconcilableWords[c.Mode], c.Name, c.Provider.Info().Title)
+			if account.Shared() {
+				name = nameWithMode(ctx, account.Name(), c.Mode)
+			}
+			options = append(options, option{value: c.ID.String(), label: name})
 		}
 	}
 	return ungrouped(options...)

@@ -25,10 +25,10 @@ type Roster struct {
 	matches, skipped, page int
 }
 
-// NewRoster searches by name and by id. A page past the end is the last, since the list may have shrunk.
-func NewRoster(all []*connections.Connection, query url.Values, perPage int) Roster {
+// newRoster searches by name and by id. A page past the end is the last, since the list may have shrunk.
+func newRoster(all []*connections.Connection, query url.Values, perPage int) Roster {
 	typed := query.Get("q")
-	found := slices.DeleteFunc(inReadingOrder(all), func(c *connections.Connection) bool { return !answersTo(c, typed) })
+	found := connectionsThat(all, func(c *connections.Connection) bool { return answersTo(c, typed) })
 	page, _ := strconv.Atoi(query.Get("page")) // anything else is the first
 	page = max(min(page, (len(found)+perPage-1)/perPage), 1)
 	skipped := (page - 1) * perPage

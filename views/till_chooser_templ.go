@@ -52,7 +52,7 @@ func TillChooser() templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		roster := NewRoster(chargingConnections(ctx), frame(ctx).URL.Query(), rosterRows)
+		roster := newRoster(inReadingOrder(chargingConnections(ctx)), frame(ctx).URL.Query(), rosterRows)
 		templ_7745c5c3_Var2 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 			templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 			templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)

@@ -245,10 +245,3 @@ func shownPayouts(ctx context.Context, t *reports.Trail) []*bank.Payout {
 	}[filterValue(ctx, "show")]
 	return slices.DeleteFunc(slices.Clone(t.Payouts), func(p *bank.Payout) bool { return part != nil && part(p) == 0 })
 }
-
-// payoutsToLookAt are those that wait for a person.
-func payoutsToLookAt(t *reports.Trail) []*bank.Payout {
-	return slices.DeleteFunc(slices.Clone(t.Payouts), func(p *bank.Payout) bool {
-		return p.Standing != bank.ToConfirm && (p.Trouble == "" || p.Dismissed)
-	})
-}

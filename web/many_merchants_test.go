@@ -19,15 +19,22 @@ type chain struct {
 }
 
 func connectChain(app *webtest.App, sim *webtest.Simulated, branches int) chain {
-	c := chain{sim.Connect(app.API, "raast"), map[int]string{}, map[int]string{}}
+	c := chain{app.Connect(sim.Connection("raast"), webtest.Secret), map[int]string{}, map[int]string{}}
+	var merchants []string
 	for n := 1; n <= branches; n++ {
-		c.merchant[n] = sim.Raast.AddMerchant(fmt.Sprint("Branch ", n))
-		body, keys := sim.Connection("raast"), webtest.Credentials("raast")
-		keys["merchant_id"] = c.merchant[n]
-		body["name"], body["credentials"] = fmt.Sprint("Branch ", n), keys
-		c.connection[n] = app.Expect(201, "POST", "/connections", body).ID
+		merchants = append(merchants, sim.Raast.AddMerchant(fmt.Sprint("Branch ", n)))
+	}
+	made := app.Call("POST", "/connections/"+c.ConnectionID+"/merchants", webtest.JSON{"merchant_ids": merchants})
+	for i, item := range webtest.Decode[webtest.Page](app.T, made, 201).Items {
+		c.merchant[i+1], c.connection[i+1] = merchants[i], item.ID
 	}
 	return c
+}
+
+// report sends an event about a payment or a settlement of a branch, some hours ago.
+func (c chain) report(hours float64, event string, branch int, token string, amount int) webtest.Item {
+	members := fmt.Sprintf(`%s,"aggregator_merchant_id":%q`, webtest.RaastPayment(token, amount), c.merchant[branch])
+	return c.Send(webtest.RaastAt(-hours, event, members))
 }
 
 func texts(page webtest.Document, selector string) []string {

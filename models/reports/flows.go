@@ -65,29 +65,39 @@ func (f *Flows) add(g Flows, times int64) {
 
 func (f Flows) isEmpty() bool { return f == Flows{hidesFees: f.hidesFees} }
 
+func (t *Trail) payments(when lists.Scope) lists.RecordFilter {
+	when.ConnectionID = t.Connection.ID
+	return lists.RecordFilter{Scope: when, Kind: state.Payment, Currency: t.Currency}
+}
+
 // flows takes a scope that has only times.
-func (s *Store) flows(ctx context.Context, t *Trail, when lists.Scope) (f Flows, err error) {
-	payments := lists.RecordFilter{Scope: when, Kind: state.Payment, Currency: t.Currency}
-	payments.ConnectionID = t.Connection.ID
-	totals, err := s.SumPayments(ctx, payments)
+func (s *Store) flows(ctx context.Context, t *Trail, when lists.Scope) (Flows, error) {
+	totals, sumErr := s.SumPayments(ctx, t.payments(when))
 	var moved ledger.Takings
 	for _, total := range totals {
 		if total.Currency == t.Currency {
 			moved = total.Takings
 		}
 	}
+	f, err := s.flowsGiven(ctx, t, when, moved)
+	if t.Settles() {
+		db := s.db.Read(ctx)
+		early := when.OutflowsInTime(db).Where("currency = ? AND amount <= ?", t.Currency, ledger.LargestSummed).
+			Where("payment_id IN (?)", db.Table("records").Select("id").Where("unsettled AND connection_id = ?", t.Connection.ID))
+		err = cmp.Or(err, sumOfAmounts(early, &f.RefundedFromBank))
+		f.RefundedFromBank = f.Refunded - f.RefundedFromBank
+	}
+	return f, cmp.Or(sumErr, err)
+}
+
+// flowsGiven has all but RefundedFromBank, for the payments that moved in the time.
+func (s *Store) flowsGiven(ctx context.Context, t *Trail, when lists.Scope, moved ledger.Takings) (f Flows, err error) {
 	f = Flows{
 		Taken: moved.MoneyIn, Refunded: moved.MoneyOut, Inexact: moved.InexactMoves,
 		PaymentFees: moved.ReportedFees, FeesMissing: moved.FeesMissing, hidesFees: !t.ReportsFees(),
 	}
 	if t.Settles() {
-		allowance, allowanceErr := s.allowance(ctx, t, payments, moved)
-		f.Allowance = allowance
-		db := s.db.Read(ctx)
-		early := when.OutflowsInTime(db).Where("currency = ? AND amount <= ?", t.Currency, ledger.LargestSummed).
-			Where("payment_id IN (?)", db.Table("records").Select("id").Where("unsettled AND connection_id = ?", t.Connection.ID))
-		err = cmp.Or(err, allowanceErr, sumOfAmounts(early, &f.RefundedFromBank))
-		f.RefundedFromBank = f.Refunded - f.RefundedFromBank
+		f.Allowance, err = s.allowance(ctx, t, t.payments(when), moved)
 	}
 	for _, p := range t.Payouts {
 		if when.Covers(p.MovedAt) && !p.IsWithdrawn() {

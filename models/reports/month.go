@@ -50,7 +50,11 @@ func ParseMonth(query url.Values, dir *connections.Directory, now time.Time) (Sp
 
 // Months has each connection and currency that held or moved money in the span.
 func (s *Store) Months(ctx context.Context, dir *connections.Directory, span Span) (months []*Month, err error) {
-	trails, err := s.Trails(ctx, dir, span.Mode)
+	followed, err := s.Followed(ctx, dir, span.Mode)
+	if err != nil {
+		return nil, err
+	}
+	trails, err := s.Trails(ctx, followed)
 	for _, t := range trails {
 		// An allowance is rounded once for all the time so far, so that each month opens as the last one closed.
 		earlier, earlierErr := s.flows(ctx, t, lists.Scope{Before: calendar.At(span.From)})

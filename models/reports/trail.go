@@ -13,6 +13,7 @@ import (
 	"tillhook/models/ledger"
 	"tillhook/models/lists"
 	"tillhook/models/state"
+	"tillhook/models/storage"
 )
 
 // Trail is one currency of a connection, from the sale to the bank.
@@ -41,7 +42,9 @@ func (t *Trail) ReportsPayouts() bool { return t.Connection.Provider.Info().Payo
 func (t *Trail) ReportsFees() bool { return t.Connection.Provider.Info().ReportsFees }
 
 // Settles reports that each payment goes to the bank in a settlement. Otherwise the provider keeps a balance.
-func (t *Trail) Settles() bool { return t.Connection.Provider.Info().SettlesEvery > 0 }
+func (t *Trail) Settles() bool { return settles(t.Connection) }
+
+func settles(c *connections.Connection) bool { return c.Provider.Info().SettlesEvery > 0 }
 
 // HasBalance reports that the provider has given one in this currency.
 func (t *Trail) HasBalance() bool {
@@ -70,17 +73,35 @@ func (t *Trail) Lost() int64 { return t.Kept() - t.AtProvider }
 // Unexplained is what is left when every other figure has been taken off.
 func (t *Trail) Unexplained() int64 { return t.Lost() + t.Astray }
 
-// Trails has each connection of the mode, with a deleted one only if it has had money.
-func (s *Store) Trails(ctx context.Context, dir *connections.Directory, mode connections.Mode) (all []*Trail, err error) {
-	for _, id := range dir.EveryConnectionID() {
-		if c := dir.AnyConnection(id); c.Mode == mode && c.HeirID == 0 && err == nil {
-			var its []*Trail
-			its, err = s.TrailsOf(ctx, c)
-			all = append(all, its...)
+// Followed lists the connections of the mode that have a trail: a deleted one does only if it has had money.
+func (s *Store) Followed(ctx context.Context, dir *connections.Directory, mode connections.Mode) (all []*connections.Connection, err error) {
+	const hadMoney = `deleted_at = 0
+		OR EXISTS (SELECT 1 FROM takings WHERE connection_id = connections.id AND (money_in <> 0 OR money_out <> 0))
+		OR EXISTS (SELECT 1 FROM payouts WHERE connection_id = connections.id)
+		OR EXISTS (SELECT 1 FROM line_decisions WHERE connection_id = connections.id)`
+	var ids []storage.ConnectionID
+	err = cmp.Or(s.bank.Match(ctx), s.db.Read(ctx).Table("connections").Where(hadMoney).Order("id").Pluck("id", &ids).Error)
+	for _, id := range ids {
+		if c := dir.AnyConnection(id); c != nil && c.Mode == mode && c.HeirID == 0 {
+			all = append(all, c)
 		}
 	}
 	return all, err
 }
+
+// Trails has those of each connection, in turn.
+func (s *Store) Trails(ctx context.Context, of []*connections.Connection) (all []*Trail, err error) {
+	for _, c := range of {
+		its, err := s.TrailsOf(ctx, c)
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, its...)
+	}
+	return all, nil
+}
+
+const unsettledColumns = "id, state, amount, currency, occurred_at, merchant_id"
 
 // TrailsOf has one for each currency that the connection has had.
 func (s *Store) TrailsOf(ctx context.Context, c *connections.Connection) (trails []*Trail, err error) {
@@ -92,7 +113,7 @@ func (s *Store) TrailsOf(ctx context.Context, c *connections.Connection) (trails
 	marked, markedErr := s.bank.MarkedLines(ctx, c.ID)
 	err = cmp.Or(balanceErr, payoutsErr, markedErr,
 		its.Table("takings").Where("money_in <> 0 OR money_out <> 0").Distinct().Pluck("currency", &currencies).Error,
-		its.Select("id, state, amount, currency, occurred_at, merchant_id").Where("unsettled").Find(&unsettled).Error)
+		its.Select(unsettledColumns).Where("unsettled").Find(&unsettled).Error)
 	byCurrency := map[string]*Trail{}
 	in := func(currency string) *Trail {
 		byCurrency[currency] = cmp.Or(byCurrency[currency], &Trail{Connection: c, Currency: currency, Balance: balance})
@@ -139,8 +160,8 @@ func (s *Store) follow(ctx context.Context, t *Trail) (err error) {
 	return nil
 }
 
-// followUnsettled takes what the provider has to be the payments that are in no settlement.
-func (s *Store) followUnsettled(ctx context.Context, t *Trail) error {
+// holdUnsettled takes what the provider has to be the payments that are in no settlement.
+func (t *Trail) holdUnsettled() {
 	charged := map[string]chargeable{}
 	for _, r := range t.unsettled {
 		if t.Ours += *r.Amount; r.State != state.Reversed {
@@ -152,7 +173,10 @@ func (s *Store) followUnsettled(ctx context.Context, t *Trail) error {
 	}
 	t.Ours -= t.Refunded - t.RefundedFromBank
 	t.AtProvider = t.Ours - t.allowanceFor(charged)
-	if !t.HasBalance() {
+}
+
+func (s *Store) followUnsettled(ctx context.Context, t *Trail) error {
+	if t.holdUnsettled(); !t.HasBalance() {
 		return nil
 	}
 	since, err := s.flows(ctx, t, lists.Scope{From: t.Balance.ReadAt + 1})
