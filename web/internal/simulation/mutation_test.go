@@ -87,7 +87,7 @@ var mutations = []mutation{
 
 	after("7 cancelling ends the asking", "models/sales/charge_payable.go", "limit int) ([]*Charge, error) {",
 		`db, now := s.db.Read(ctx), calendar.At(s.db.Now())
-		open := db.Where("connection_id = ? AND id > ? AND state = 'open' AND phase = 'accepted'", connection, after)
+		open := db.Where("connection_id IN ? AND id > ? AND state = 'open' AND phase = 'accepted'", account.IDs(), after)
 		return findCharges(open.Order("id").Limit(limit), now)`),
 	after("7 cancelling ends the asking", "models/sales/charge_payable.go", "lookedAt []int64) ([]*Charge, error) {",
 		`db, now := s.db.Read(ctx), calendar.At(s.db.Now())
@@ -103,7 +103,7 @@ var mutations = []mutation{
 	unless("7 deleting ends the asking", "handlers/reconcile/run.go", "len(q.connection.Provider.Info().Listed) == 0"),
 
 	after("8 a payment has the provider's reference", "models/sales/charge_attach.go",
-		"charges[i].Ref, charges[i].Reference()", `p.ChargeOrder = ""`),
+		"charges[i].Reference(), charges[i].ConnectionID", `p.ChargeOrder = ""`),
 
 	always("9 a key may change its iban", "models/sales/refund_reserve.go", "r.IBAN == iban"),
 	unless("9 a key may change its charge", "models/sales/charge_query.go", "charge.RequestDigest != draft.RequestDigest"),
