@@ -22,14 +22,16 @@ const (
 	mostUnsettled  = 100
 )
 
-// seekOwners reads the payments' logs that would tell whose the waiting settlements are. It stops as soon as none waits.
+// seekOwners reads the payments' logs that would tell whose the waiting settlements are, and whose the rest of an outsized one is.
+// It stops as soon as none is left.
 func (q *inquiry) seekOwners(ctx context.Context) error {
 	thorough := q.run.Thorough()
 	looked, err := q.ledger.Sought(ctx, q.connection.ID, thorough)
-	if err != nil || len(looked) == 0 {
+	outsized, outsizedErr := q.ledger.Outsized(ctx, q.connection.Account, q.run.RangeFrom, q.run.RangeTo)
+	if err := cmp.Or(err, outsizedErr); err != nil || len(looked)+len(outsized) == 0 {
 		return err
 	}
-	search := ownerSearch{inquiry: q, thorough: thorough, looked: looked, left: looked}
+	search := ownerSearch{inquiry: q, thorough: thorough, looked: looked, outsized: outsized}
 	if err := search.look(ctx); err != nil {
 		return err
 	}
@@ -39,8 +41,8 @@ func (q *inquiry) seekOwners(ctx context.Context) error {
 type ownerSearch struct {
 	*inquiry
 	thorough bool
-	// looked are the records that had no owner at its start, and left those that still have none.
-	looked, left []*ledger.Record
+	// looked are the records that had no owner at its start. left are the settlements that still have none, or are still outsized.
+	looked, outsized, left []*ledger.Record
 }
 
 func (s *ownerSearch) look(ctx context.Context) error {
@@ -110,6 +112,11 @@ func (s *ownerSearch) takeStock(ctx context.Context) error {
 	s.left = slices.DeleteFunc(still, func(r *ledger.Record) bool {
 		return r.Kind != state.Settlement || !slices.ContainsFunc(s.looked, func(other *ledger.Record) bool { return other.ID == r.ID })
 	})
+	if err != nil || len(s.outsized) == 0 {
+		return err
+	}
+	s.outsized, err = s.ledger.Outsized(ctx, s.connection.Account, s.outsized[0].OccurredAt, s.outsized[len(s.outsized)-1].OccurredAt)
+	s.left = append(s.left, s.outsized...)
 	return err
 }
 

@@ -2,6 +2,7 @@ package ledger
 
 import (
 	"context"
+	"slices"
 	"time"
 
 	"gorm.io/gorm"
@@ -36,6 +37,20 @@ func (s *Store) Sought(ctx context.Context, connection storage.ConnectionID, unp
 	}
 	err = db.Where("id IN (?)", ids).Where(storage.Unindexed(db, connections.OfAccount), connection).Order("id").Find(&records).Error
 	return records, err
+}
+
+// Outsized lists, oldest first, an account's settlements between two times that rest on one merchant's payments, and are for more
+// than those add up to. The rest may be the payments of a merchant that has no connection.
+func (s *Store) Outsized(ctx context.Context, account *connections.Account, from, to calendar.Instant) (found []*Record, err error) {
+	if account.Lead().SharedFrom == 0 {
+		return nil, nil
+	}
+	const gross = `SELECT SUM(part.amount) FROM records AS part
+		WHERE part.settlement_ref = records.provider_ref AND part.settlement_ref <> '' AND part.amount <= ?`
+	err = s.db.Read(ctx).Where("kind IN ('settlement', 'cashout') AND connection_id IN ?", account.IDs()).
+		Where("occurred_at BETWEEN ? AND ? AND merchant_id <> '' AND "+IsOwned, from, to).
+		Where("amount > ("+gross+")", LargestSummed).Order("occurred_at, id").Find(&found).Error
+	return slices.DeleteFunc(found, func(r *Record) bool { return r.Details.Merchant != "" }), err
 }
 
 // Unsettled lists the oldest few of an account's payments from before a time that are in no settlement.

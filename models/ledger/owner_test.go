@@ -120,6 +120,20 @@ func TestAWaitingSettlementIsInNoFigureUntilTheLogsHaveBeenRead(t *testing.T) {
 	})
 }
 
+func TestASettlementForMoreThanItsPaymentsHasTheOtherMerchantsLogsRead(t *testing.T) {
+	eachChain(t, func(t *testing.T, c chain) {
+		c.pay(c.b.Merchant, 100)
+		c.pay(sandbox.RaastOtherMerchant, 7)
+		c.sim.Raast.SetQuirk(sandbox.WebhooksWithoutLogs, true)
+		mixed := c.sim.Raast.PayOutTo("completed", c.b.Merchant, sandbox.RaastOtherMerchant)
+		c.a.Reconcile()
+
+		assert.Equal(t, "several", c.settlement(mixed).Owner)
+		assert.Equal(t, []string{nothing, "100 0 0 100", nothing}, c.figures())
+		assert.Equal(t, []string{"owner_unknown"}, webtest.AttentionKinds(c.App))
+	})
+}
+
 func TestAnotherMerchantsMoneyIsInNoFigureUntilItIsConnected(t *testing.T) {
 	for _, quirk := range []sandbox.Quirk{"none", sandbox.NamedSettlements} {
 		t.Run(string(quirk), func(t *testing.T) {
