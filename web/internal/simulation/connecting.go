@@ -132,8 +132,9 @@ func (s *shop) reconnect() {
 	s.dice.Shuffle(len(leaving), func(i, j int) { leaving[i], leaving[j] = leaving[j], leaving[i] })
 	if len(leaving) > 1 && s.chance(0.6) {
 		leaving, what = leaving[:1], "merchant"
-	} else if s.chance(0.3) {
+	} else if s.chance(0.5) {
 		account.moves++
+		s.counts["new address at "+provider]++
 	}
 	s.books.Reconnected[provider] = true
 	s.errand(task{}, func() bool {

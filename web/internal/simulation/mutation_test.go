@@ -145,10 +145,11 @@ var mutations = []mutation{
 		"merchants = merchants[:min(len(merchants), 1)]"),
 	after("13 another merchant's settlement is an item", "models/ledger/owner.go", "f.leave(one, Foreign)", "f.leave(one, Unplaced)"),
 	after("13 nothing reads the logs at once", "models/reconciling/owner_search.go", "SeekOwners(ctx context.Context) error {", "return nil"),
+	always("13 a stranger's part of a settlement is not looked for", "models/ledger/owner_search.go", "account.Lead().SharedFrom == 0"),
 	after("13 nobody is told of what has no owner", "models/ledger/owner.go", "NeedsAnOwner() bool {", "return false"),
 	after("13 a merchant comes back as a new connection", "models/connections/owner.go",
 		"forerunners(c *Connection) (found []*Connection) {", "return nil"),
-	after("13 a new address starts a new history", "models/connections/owner.go", "IsSameMerchantAs(owner *Connection) bool {", "return false"),
+	after("13 a deleted connection keeps its records", "models/connections/owner.go", "use() int {", "return 0"),
 	unless("13 a merchant takes the webhook with it", "models/connections/account.go", "!slices.ContainsFunc(a.Endpoints(), standsIn)"),
 	after("13 a refund names today's IBAN", "handlers/checkout/refund.go", "merchant, err := reader.Merchant(ctx, id)", "return merchant.IBAN, err"),
 }
