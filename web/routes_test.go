@@ -37,7 +37,8 @@ var (
 func area(path string) string { return strings.Split(strings.TrimPrefix(path, "/api/v1"), "/")[1] }
 
 func mayUse(role people.Role, method, path string) bool {
-	return role == people.Admin || policy[role].MatchString(method+" "+strings.TrimPrefix(path, "/api/v1"))
+	forAdmins := strings.HasSuffix(path, "/owner")
+	return role == people.Admin || (!forAdmins && policy[role].MatchString(method+" "+strings.TrimPrefix(path, "/api/v1")))
 }
 
 // mayUseByPIN is the cashier's policy, without what changes how someone signs in.

@@ -66,11 +66,15 @@ func fill(t *testing.T, app *webtest.App) evidence {
 	})
 	sim.Respond(sim.Newest(t, "dynamic"), sandbox.Pay, 90000)
 	sim.Settle()
+	raast.Reconcile()
 	pix := app.Connect(webtest.JSON{"provider": "safefy", "name": "São Paulo", "mode": "live"}, webtest.OtherSecret)
 	pix.Send(webtest.Safefy("whk_1", "payment.completed", `"id":"tx","amount":123456,"fee":99,"pix":{"payerName":"João عائشہ"}`))
 	pix.Send(webtest.Safefy("whk_2", "cashout.failed", `"id":"out","amount":500`))
 	pix.Send("\xff\x00 not JSON")
 	invoices.Send(webtest.Paid("safepays", "kept"))
+	leaving := app.NewEndpoint("safepays", webtest.Secret)
+	leaving.Send(webtest.Paid("safepays", "kept"))
+	app.Expect(204, "DELETE", "/connections/"+leaving.ConnectionID, nil) // so that its copy's id has to lead to the record
 	app.NewEndpoint("safepays", "").Deliver(200, nil, webtest.Paid("safepays", "held"))
 	e := evidence{
 		Token:   app.Token,

@@ -22,12 +22,14 @@ import (
 )
 
 // loadMiscounted fills a database as the release of schema 6 did from events that it counted wrongly, among 260 plain payments.
-func loadMiscounted(t *testing.T, db *webtest.Database) {
+func loadMiscounted(t *testing.T, db *webtest.Database) { loadSaved(t, db, "testdata/miscounted") }
+
+func loadSaved(t *testing.T, db *webtest.Database, dir string) {
 	require.NoError(t, os.WriteFile(filepath.Join(db.DataDir, storage.KeyFile), []byte(strings.Repeat("A", 43)+"="), 0o600))
 	if db.URL != "" {
-		db.Exec(string(unpacked(t, "testdata/miscounted/postgres.sql.gz")))
+		db.Exec(string(unpacked(t, dir+"/postgres.sql.gz")))
 	} else {
-		require.NoError(t, os.WriteFile(filepath.Join(db.DataDir, storage.SQLiteFile), unpacked(t, "testdata/miscounted/sqlite.db.gz"), 0o600))
+		require.NoError(t, os.WriteFile(filepath.Join(db.DataDir, storage.SQLiteFile), unpacked(t, dir+"/sqlite.db.gz"), 0o600))
 	}
 }
 
@@ -92,9 +94,7 @@ func TestTheUpgradeCorrectsWhatTheOldRulesGotWrong(t *testing.T) {
 		assert.Zero(t, db.Count("forwards"), "nothing old is news")
 		require.NoError(t, app.Store.Upkeep.CheckBooks(t.Context(), false, func(d reports.Difference) { t.Error(d.What) }))
 
-		assert.Subset(t, webtest.AttentionKinds(app), []string{
-			"books_corrected", "refund_of_unpaid_payment", "refunds_exceed_payment", "connections_overlap",
-		})
+		assert.Subset(t, webtest.AttentionKinds(app), []string{"books_corrected", "refund_of_unpaid_payment", "refunds_exceed_payment"})
 		support := app.SignedIn(people.Support)
 		assert.Contains(t, support.Open("/attention").Words("#items"),
 			"counted on 15 Jan 2026, and counts on 12 Jan 2026. Money is dated when it moved")

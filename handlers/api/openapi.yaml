@@ -726,16 +726,16 @@ paths:
   /connections/{id}/merchants:
     parameters: [{name: id, in: path, required: true, schema: {type: string}}]
     get:
-      summary: List the merchants of a connection's account
+      summary: List all the merchants of a connection's account
       operationId: listMerchants
-      description: For admin. It asks the provider, and answers with all of them at once.
+      description: For admin.
       responses:
         "200": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/MerchantList"}}}}
         default: {$ref: "#/components/responses/Error"}
     post:
-      summary: Connect merchants of the same account
+      summary: Connect merchants, sharing this connection's keys and webhook
       operationId: takeMerchants
-      description: For admin. Each gets a connection that shares this one's keys and webhook, or keeps the one that it has.
+      description: For admin.
       requestBody: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/MerchantChoice"}}}}
       responses:
         "201": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/ConnectionList"}}}}

@@ -2,6 +2,7 @@ package ledger
 
 import (
 	"cmp"
+	"context"
 	"slices"
 
 	"gorm.io/gorm"
@@ -110,4 +111,26 @@ func copyOn(db *gorm.DB, connection storage.ConnectionID, kind state.Kind, ref s
 	copies, err := copiesByRef.Find(db, []string{ref})
 	copies = slices.DeleteFunc(copies, func(r *Record) bool { return r.ConnectionID != connection || r.Kind != kind })
 	return cmp.Or(copies...), err
+}
+
+// SharingWith lists the connections that have been seen to hear of the same records as one, of those that are like it.
+// It looks only at each one's latest copies, so that its cost does not grow with their number.
+func (s *Store) SharingWith(
+	ctx context.Context, dir *connections.Directory, id storage.ConnectionID,
+) (sharing []storage.ConnectionID, err error) {
+	const sampled = 100
+	db := s.db.Read(ctx)
+	for _, keeper := range dir.Like(id) {
+		if !keepsCopies(dir.AnyConnection(keeper)) {
+			continue
+		}
+		var holders []storage.ConnectionID
+		latest := db.Model(&Record{}).Select("provider_ref").Where("ownership = 'copy' AND connection_id = ? AND NOT sample", keeper)
+		err = cmp.Or(err, db.Model(&Record{}).Where("provider_ref IN (?)", latest.Order("id DESC").Limit(sampled)).
+			Distinct().Pluck("connection_id", &holders).Error)
+		if slices.Contains(holders, id) {
+			sharing = append(sharing, holders...)
+		}
+	}
+	return sharing, err
 }

@@ -87,11 +87,11 @@ func ChooseOwner(tx *storage.Tx, dir *connections.Directory, id int64, owner sto
 	case !r.MayBeGivenAnOwner():
 		return nil, errs.Conflict("", "The provider has said whose it is, or Tillhook is still asking. Look at it again.")
 	case owner == 0 && r.Kind == state.Settlement:
-		tx.Audit("record.owner_undone", r.PublicID())
+		tx.Audit("connection.owner_undone", r.PublicID())
 	case chosen == nil || chosen.Account != dir.AnyConnection(r.ConnectionID).Account:
 		return nil, errs.Invalid("connection_id", "Choose one of this account's connections.")
 	default:
-		tx.AuditInWords("record.owner_chosen", r.PublicID(), text.Verbatim(chosen.Name))
+		tx.AuditInWords("connection.owner_chosen", r.PublicID(), text.Verbatim(chosen.Name))
 	}
 	r.ChosenOwner = owner
 	return r, nil

@@ -75,6 +75,7 @@ ALTER TABLE records ADD COLUMN ownership TEXT NOT NULL DEFAULT '';
 ALTER TABLE records ADD COLUMN sought_since BIGINT NOT NULL DEFAULT 0;
 ALTER TABLE records ADD COLUMN chosen_owner BIGINT NOT NULL DEFAULT 0;
 ALTER TABLE records ADD COLUMN unvouched BOOLEAN NOT NULL DEFAULT FALSE;
+CREATE INDEX records_copies ON records (connection_id, id) WHERE ownership = 'copy';
 CREATE INDEX records_sought ON records (sought_since) WHERE sought_since <> 0;
 
 UPDATE install SET upgrade_steps_left = 7, upgrade_reached = 0 WHERE EXISTS (SELECT 1 FROM connections);

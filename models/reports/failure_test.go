@@ -210,18 +210,17 @@ func TestFailedPayoutsAreReplacedOnlyWhereThatIsSure(t *testing.T) {
 	})
 }
 
-func TestAFailedPayoutIsNotSentAgainWhenAnotherConnectionMayHaveHeardOfItsRepeat(t *testing.T) {
+func TestAFailedPayoutIsNotSentAgainWhenOnlyTheAccountsOtherConnectionHeardOfItsRepeat(t *testing.T) {
 	webtest.Each(t, func(t *testing.T, app *webtest.App) {
 		support := app.SignedIn(people.Support)
-		named := func(merchant string) *webtest.Endpoint {
-			connection := webtest.JSON{"provider": "raast", "name": "Shop", "mode": "test", "credentials": webtest.JSON{"merchant_id": merchant}}
-			return app.Connect(connection, webtest.Secret)
-		}
-		failed := "/settlements/" + named("ours").Send(webtest.RaastAt(-9, "settlement.failed", webtest.RaastPayment("s1", 50000))).RecordID
-		named("another").Send(webtest.RaastAt(-3, "settlement.completed", webtest.RaastPayment("s2", 50000)))
-		assert.Contains(t, support.Open(failed).Words("#story"), "Check your bank details")
+		first, second := app.NewEndpoint("raast", webtest.Secret), app.NewEndpoint("raast", webtest.Secret)
+		failed := "/settlements/" + first.Send(webtest.RaastAt(-9, "settlement.failed", webtest.RaastPayment("s1", 50000))).RecordID
+		second.Send(webtest.RaastAt(-3, "settlement.completed", webtest.RaastPayment("s2", 50000)))
+		assert.Contains(t, support.Open(failed).Words("#story"), "Check your bank details", "nothing shows them to be one account")
 
-		named("").Send(webtest.RaastAt(-3, "settlement.completed", webtest.RaastPayment("s3", 50000)))
+		heardByBoth := webtest.RaastAt(-20, "payment.settled", webtest.RaastPayment("p", 50000))
+		first.Send(heardByBoth)
+		second.Send(heardByBoth)
 		assert.Contains(t, support.Open(failed).Words("#story"), "Does it replace")
 	})
 }

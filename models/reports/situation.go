@@ -76,14 +76,18 @@ func (s *Store) SituationOf(ctx context.Context, r *ledger.Record, role people.R
 	return situation, err
 }
 
-// payoutFailure looks for a repeat on its own connection, and on any that may be the same merchant's unknown to us.
-// Two that can both ask their provider would have been found to be.
+// payoutFailure looks for a repeat on its own connection, and on any that may be the same merchant's: one that hears of the same
+// records, or may have taken over after it was deleted.
 func (s *Store) payoutFailure(ctx context.Context, dir *connections.Directory, failed *ledger.Record) (ledger.Failure, error) {
 	owner := dir.AnyConnection(failed.ConnectionID)
+	sharing, err := s.ledger.SharingWith(ctx, dir, owner.ID)
+	if err != nil {
+		return ledger.Failure{}, err
+	}
 	heirs := slices.DeleteFunc(dir.Like(owner.ID), func(id storage.ConnectionID) bool {
-		other := dir.AnyConnection(id)
-		namesAnother := other.MerchantID != "" && owner.MerchantID != "" && other.MerchantID != owner.MerchantID
-		return other != owner && (namesAnother || (other.HasCredentials() && owner.HasCredentials()))
+		merchant := dir.AnyConnection(id).MerchantID
+		namesAnother := merchant != "" && owner.MerchantID != "" && merchant != owner.MerchantID
+		return id != owner.ID && (namesAnother || (!owner.Deleted() && !slices.Contains(sharing, id)))
 	})
 	return s.ledger.PayoutFailure(ctx, failed, heirs)
 }
