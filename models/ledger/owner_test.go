@@ -162,6 +162,16 @@ func TestAnotherMerchantsMoneyIsInNoFigureUntilItIsConnected(t *testing.T) {
 	}
 }
 
+func TestAnotherMerchantsRecordsAreNoFaultOnceTheOldestConnectionHasGone(t *testing.T) {
+	eachChain(t, func(t *testing.T, c chain) {
+		payment := c.pay(sandbox.RaastOtherMerchant, 900)
+		c.sim.Raast.PayOutTo("completed", sandbox.RaastOtherMerchant)
+		c.sim.Raast.Refund(payment, 100)
+		c.Expect(204, "DELETE", "/connections/"+c.a.ConnectionID, nil)
+		assert.Empty(t, webtest.Differences(c.App))
+	})
+}
+
 func TestARefundIsListedOnceUnderItsPaymentsMerchant(t *testing.T) {
 	eachChain(t, func(t *testing.T, c chain) {
 		c.sim.Raast.SetMischief(sandbox.Drop)

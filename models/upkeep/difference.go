@@ -36,6 +36,10 @@ func recordName(r *ledger.Record) text.Phrase {
 
 func recordDifferences(c ledger.Change, dir *connections.Directory) (found []reports.Difference) {
 	before, after, zone := &c.Before, c.After, dir.Zone
+	// Any of an account's connections may stand for it on a record that is nobody's.
+	if !before.Owned() && !after.Owned() && dir.AnyConnection(before.ConnectionID).Account == dir.AnyConnection(after.ConnectionID).Account {
+		before.ConnectionID = after.ConnectionID
+	}
 	subject := recordName(after)
 	note := func(rule, what text.Wording, values ...text.Phrase) {
 		d := reports.Difference{ConnectionID: after.ConnectionID, Kind: after.Kind, Subject: after.PublicID(), Row: after.ID, Rule: rule}
