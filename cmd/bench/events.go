@@ -54,3 +54,21 @@ func invoiceEvent(event, status, id, email string, at time.Time) []byte {
 func newPayment(at time.Time) []byte {
 	return invoiceEvent("payment_success", "Paid", randomID(), randomName()+"."+randomName()+"@example.com", at)
 }
+
+func signedPayment(at time.Time) (headers string, body []byte) {
+	body = newPayment(at)
+	return signatureHeader + ": " + string(sign(body)), body
+}
+
+// raastPayments are each for any one of the merchants, and signed as Raast does.
+func raastPayments(merchants []string) webhook {
+	return func(at time.Time) (string, []byte) {
+		stamp := at.UTC().Format(time.RFC3339Nano)
+		body := fmt.Appendf(nil,
+			`{"identifier":%q,"webhook_event_type":"payment.completed","subject":{"payment":{"token":"pm_%s","aggregator_merchant_id":%q,`+
+				`"amount":"%d","status":"P_CAPTURED","type":"RTP_NOW","created_at":%q,"updated_at":%[5]q,"debitor":{"name":%q},`+
+				`"txn_logs":[{"status":"P_CAPTURED","timestamp":%[5]q}]}}}`,
+			randomID(), randomID(), merchants[rand.N(len(merchants))], 100+rand.N(500_000), stamp, randomName()+" "+randomName())
+		return fmt.Sprintf("X-Sfpy-Timestamp: %s\r\nX-Sfpy-Signature: sha256=%s", stamp, sign(append([]byte(stamp+"."), body...))), body
+	}
+}

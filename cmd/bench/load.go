@@ -28,10 +28,17 @@ type burst struct {
 // load has each sender post distinct signed events, one after another, for the given time. Any answer but 200 fails it.
 // The senders are shared out between the hooks.
 func load(ctx context.Context, length time.Duration, senders int, hooks ...string) (burst, error) {
+	return loadOf(ctx, signedPayment, length, senders, hooks...)
+}
+
+// webhook makes a new event, and the header lines that sign it.
+type webhook func(at time.Time) (headers string, body []byte)
+
+func loadOf(ctx context.Context, next webhook, length time.Duration, senders int, hooks ...string) (burst, error) {
 	times, failures, began := make([][]time.Duration, senders), make([]error, senders), time.Now()
 	var all sync.WaitGroup
 	for i := range senders {
-		all.Go(func() { times[i], failures[i] = send(ctx, hooks[i%len(hooks)], began.Add(length)) })
+		all.Go(func() { times[i], failures[i] = send(ctx, next, hooks[i%len(hooks)], began.Add(length)) })
 	}
 	all.Wait()
 	took, answers := time.Since(began), slices.Concat(times...)
@@ -42,7 +49,7 @@ func load(ctx context.Context, length time.Duration, senders int, hooks ...strin
 }
 
 // send speaks just enough HTTP, since it shares the processor with what it measures.
-func send(ctx context.Context, hook string, until time.Time) (times []time.Duration, err error) {
+func send(ctx context.Context, next webhook, hook string, until time.Time) (times []time.Duration, err error) {
 	address, err := url.Parse(hook)
 	if err != nil {
 		return nil, err
@@ -58,10 +65,10 @@ func send(ctx context.Context, hook string, until time.Time) (times []time.Durat
 	answers := bufio.NewReader(conn)
 	var request []byte
 	for ctx.Err() == nil && (len(times) == 0 || time.Now().Before(until)) {
-		body := newPayment(time.Now())
+		headers, body := next(time.Now())
 		request = fmt.Appendf(request[:0],
-			"POST %s HTTP/1.1\r\nHost: %s\r\nContent-Type: application/json\r\n%s: %s\r\nContent-Length: %d\r\n\r\n%s",
-			address.Path, address.Host, signatureHeader, sign(body), len(body), body)
+			"POST %s HTTP/1.1\r\nHost: %s\r\nContent-Type: application/json\r\n%s\r\nContent-Length: %d\r\n\r\n%s",
+			address.Path, address.Host, headers, len(body), body)
 		began := time.Now()
 		if _, err := conn.Write(request); err != nil {
 			return nil, err

@@ -25,6 +25,7 @@ type options struct {
 	Rounds     int           `default:"5" help:"Interleaved runs, of which the median counts."`
 	Burst      time.Duration `default:"4s" help:"The length of each run."`
 	Engines    []string      `default:"sqlite,postgres,away" enum:"sqlite,postgres,away" help:"The databases to measure; away is PostgreSQL behind a 2 ms relay."`
+	Merchants  bool          `help:"Only compare ingest for 200 merchants with ingest for one."`
 	Limit      time.Duration `default:"1h" help:"Give up after this long."`
 	Profile    string        `help:"Save a CPU profile of ingest in this directory."`
 	Verbose    bool          `help:"Also report each page's time."`
@@ -78,7 +79,13 @@ func (b *bench) run(ctx context.Context) (err error) {
 		defer func() { err = errors.Join(err, b.postgres.Close()) }()
 	}
 	defer func() { b.table.print(os.Stdout, b.Engines) }() // as far as it got
-	if err := b.compareIngest(ctx); err != nil || b.Deliveries == 0 {
+	if b.Merchants {
+		return b.compareMerchants(ctx)
+	}
+	if err := b.compareIngest(ctx); err != nil {
+		return err
+	}
+	if err := b.compareMerchants(ctx); err != nil || b.Deliveries == 0 {
 		return err
 	}
 	for _, engine := range b.Engines {
@@ -96,6 +103,9 @@ func (b *bench) build(ctx context.Context) error {
 	b.binary, b.peer = filepath.Join(b.dir, "tillhook"), filepath.Join(b.dir, "bento")
 	if output, err := exec.CommandContext(ctx, "go", "build", "-o", b.binary, "tillhook/cmd/tillhook").CombinedOutput(); err != nil {
 		return fmt.Errorf("cannot build Tillhook (%w): run this inside its checkout: %s", err, output)
+	}
+	if b.Merchants {
+		return nil
 	}
 	source, err := exec.CommandContext(ctx, "go", "list", "-f", "{{.Dir}}", "tillhook/cmd/bench").Output()
 	if err != nil {

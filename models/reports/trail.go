@@ -74,7 +74,9 @@ func (t *Trail) Lost() int64 { return t.Kept() - t.AtProvider }
 func (t *Trail) Unexplained() int64 { return t.Lost() + t.Astray }
 
 // Followed lists the connections of the mode that have a trail: a deleted one does only if it has had money.
-func (s *Store) Followed(ctx context.Context, dir *connections.Directory, mode connections.Mode) (all []*connections.Connection, err error) {
+func (s *Store) Followed(
+	ctx context.Context, dir *connections.Directory, mode connections.Mode,
+) (all []*connections.Connection, err error) {
 	const hadMoney = `deleted_at = 0
 		OR EXISTS (SELECT 1 FROM takings WHERE connection_id = connections.id AND (money_in <> 0 OR money_out <> 0))
 		OR EXISTS (SELECT 1 FROM payouts WHERE connection_id = connections.id)
