@@ -57,7 +57,7 @@ func (h BankPages) ShowTrails(c echo.Context) error {
 
 // ShowTrail is what is behind one connection's figures. The connection may have been deleted.
 func (h BankPages) ShowTrail(c echo.Context) error {
-	connection := Directory(c).AnyConnection(PathID[storage.ConnectionID](c))
+	connection := Directory(c).Current(PathID[storage.ConnectionID](c))
 	if connection == nil {
 		return errs.NotFound("There is no such connection.")
 	}

@@ -110,7 +110,7 @@ func adviseOn(ctx context.Context, item *reports.Attention) advice {
 	case bank.PayoutMissing, bank.PayoutShort, bank.PayoutReturned:
 		return advice{words: troubleAdvice[item.Kind].Say(), evidence: crumb{tr(ctx, "See the payouts"), trailPath(c.ID, showUnexplained)}}
 	case reports.BooksCorrected:
-		words := text.Say("No message about them was forwarded. Print any day close that they touch again, and tell whoever keeps the books.")
+		words := text.Say("Your other systems may still have the old figures. Print any day close that they touch again, and tell whoever keeps the books.")
 		return advice{words: words, evidence: its(tr(ctx, "See every correction"), "/corrections")}
 	case reports.MerchantDisabled:
 		words := text.Say("No charge can be made. Ask {} to enable it; Tillhook notices by itself when they have.", c.Provider.Info().Title)

@@ -187,6 +187,8 @@ func lostSentence(ctx context.Context, t *reports.Trail) string {
 	switch {
 	case !t.ReportsPayouts():
 		return tr(ctx, "No marked line accounts for this. It may be fees, money that the provider still has, or lines that nobody has marked.")
+	case t.Settles() && t.Connection.SharedFrom != 0:
+		return tr(ctx, "Settled payments, less any allowance, differ from the settlements by this. It may be charges, a settlement whose webhook was lost, or one that has no known owner or several merchants' payments.")
 	case t.Settles() && t.Allowance != 0:
 		return tr(ctx, "Settled payments, less the allowance, differ from the settlements by this. It may be rounding, other charges, or a settlement whose webhook was lost.")
 	case t.Settles():

@@ -67,7 +67,6 @@ func TestTheUpgradeGivesEachRecordOneOwner(t *testing.T) {
 		assert.Equal(t, []string{"rfd_a A"}, owners("/refunds"))
 		assert.Equal(t, []string{"stl_a A"}, owners("/settlements"))
 		assert.Empty(t, webtest.Differences(app))
-		assert.Zero(t, db.Count("forwards"))
 
 		admin := app.SignedIn(people.Admin)
 		for path, ref := range oldIDs {

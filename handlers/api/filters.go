@@ -58,6 +58,7 @@ var listings = func() map[string]listing {
 		"/deliveries":                   listingOf[delivery](paging, ofTheLog),
 		"/audit":                        listingOf[act](paging, ofTheTrail),
 		"/attention":                    listingOf[reports.AttentionJSON](paging, "state"),
+		"/connections/:id/merchants":    listingOf[merchant](),
 		"/bank-accounts":                listingOf[bankAccount](paging),
 		"/bank-accounts/:id/lines":      listingOf[bankLine](paging, "show"),
 		"/screens":                      listingOf[screen](paging),

@@ -126,6 +126,19 @@ func TestKeysAndTheSecretAreChangedOnceForTheAccount(t *testing.T) {
 	})
 }
 
+func TestKeysThatDoNotServeTheAccountsMerchantsAreRefusedWithTheReason(t *testing.T) {
+	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
+		branch, admin := sim.ConnectMerchants(app.API, "B", "C")[1], app.SignedIn(people.Admin)
+		path := "/connections/" + branch.ConnectionID + "/credentials"
+		elsewhere := webtest.Fields{"secret_key": sandbox.RaastKey, "base_url": webtest.Simulate(t, app.Clock.Now).URL + "/raast"}
+		assert.Contains(t, admin.Open(path).Submit("Check and save", elsewhere).Words("[role=alert]"), "This account has no merchant")
+
+		sim.Meddle("agg_other", webtest.Answering(200, `{"data":{"merchants":[]}}`))
+		another := webtest.Fields{"aggregator_id": "agg_other", "secret_key": sandbox.RaastKey}
+		assert.Contains(t, admin.Open(path).Submit("Check and save", another).Words("[role=alert]"), "These are another account's keys")
+	})
+}
+
 func TestTheWebhookOutlastsAnyOneMerchant(t *testing.T) {
 	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
 		branches, admin := sim.ConnectMerchants(app.API, "B"), app.SignedIn(people.Admin)

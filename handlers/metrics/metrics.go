@@ -138,9 +138,10 @@ func (s stored) Collect(to chan<- prometheus.Metric) {
 			if h.LastGoodRun != nil {
 				since = h.LastGoodRun.FinishedAt
 			}
-			if err == nil && h.Reconciles() {
-				age := s.db.Now().Sub(since.Time()).Seconds()
-				to <- prometheus.MustNewConstMetric(reconcileAge, prometheus.GaugeValue, age, h.ID.String(), h.ProviderName, string(mode))
+			for _, c := range h.Account.Members {
+				if age := s.db.Now().Sub(since.Time()).Seconds(); err == nil && c.Reconciles() {
+					to <- prometheus.MustNewConstMetric(reconcileAge, prometheus.GaugeValue, age, c.ID.String(), c.ProviderName, string(mode))
+				}
 			}
 		}
 	}

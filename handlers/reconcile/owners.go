@@ -31,7 +31,7 @@ func (q *inquiry) seekOwners(ctx context.Context) error {
 	if err := cmp.Or(err, outsizedErr); err != nil || len(looked)+len(outsized) == 0 {
 		return err
 	}
-	search := ownerSearch{inquiry: q, thorough: thorough, looked: looked, outsized: outsized}
+	search := ownerSearch{inquiry: q, thorough: thorough, looked: looked, wanted: slices.Concat(looked, outsized)}
 	if err := search.look(ctx); err != nil {
 		return err
 	}
@@ -41,8 +41,9 @@ func (q *inquiry) seekOwners(ctx context.Context) error {
 type ownerSearch struct {
 	*inquiry
 	thorough bool
-	// looked are the records that had no owner at its start. left are the settlements that still have none, or are still outsized.
-	looked, outsized, left []*ledger.Record
+	// looked are the records that had no owner at its start, and wanted has the outsized too.
+	// left are the settlements that still have none, or are outsized now.
+	looked, wanted, left []*ledger.Record
 }
 
 func (s *ownerSearch) look(ctx context.Context) error {
@@ -112,12 +113,13 @@ func (s *ownerSearch) takeStock(ctx context.Context) error {
 	s.left = slices.DeleteFunc(still, func(r *ledger.Record) bool {
 		return r.Kind != state.Settlement || !slices.ContainsFunc(s.looked, func(other *ledger.Record) bool { return other.ID == r.ID })
 	})
-	if err != nil || len(s.outsized) == 0 {
-		return err
+	var times []calendar.Instant
+	for _, r := range s.wanted {
+		times = append(times, r.OccurredAt)
 	}
-	s.outsized, err = s.ledger.Outsized(ctx, s.connection.Account, s.outsized[0].OccurredAt, s.outsized[len(s.outsized)-1].OccurredAt)
-	s.left = append(s.left, s.outsized...)
-	return err
+	outsized, outsizedErr := s.ledger.Outsized(ctx, s.connection.Account, slices.Min(times), slices.Max(times))
+	s.left = append(s.left, outsized...)
+	return cmp.Or(err, outsizedErr)
 }
 
 // readDay reads in full each of our payments that is settled and does not say in what, and then a few of every other merchant's.

@@ -178,7 +178,7 @@ func GroupIntoAccounts(tx *storage.Tx, dir *Directory) error {
 	for key, members := range groups {
 		best := *members[0]
 		for _, c := range members {
-			if c.Refusal == "" {
+			if c.Refusal == "" && (c.Enabled || !best.Enabled || best.Refusal != "") { // a disabled one has not tried its keys
 				best = *c
 			}
 		}

@@ -38,7 +38,7 @@ type Connection struct {
 
 	// AccountKey is the same for every connection of one Account.
 	AccountKey string
-	// SharedFrom is an id that was given when the account was found to have other merchants. It is zero while it has none.
+	// SharedFrom is an id that was given when the account was last seen to have no other merchant. It is zero while it has none.
 	SharedFrom int64
 	// HeirID is the connection to the same merchant that has taken this one's history over, or zero.
 	HeirID storage.ConnectionID

@@ -126,7 +126,7 @@ func (s *Store) CreateWithEndpoint(ctx context.Context, drafts []*Connection, se
 	return e, err
 }
 
-// SaveAccess stores a draft's address and credentials, for its whole account unless they are another account's.
+// SaveAccess stores a draft's address and credentials, for its whole account.
 func SaveAccess(tx *storage.Tx, dir *Directory, draft *Connection) error {
 	current, err := dir.Connection(draft.ID)
 	if err != nil {
@@ -135,10 +135,18 @@ func SaveAccess(tx *storage.Tx, dir *Directory, draft *Connection) error {
 	changed := *current
 	changed.BaseURL, changed.MerchantID, changed.credentials, changed.listed = draft.BaseURL, draft.MerchantID, draft.credentials, draft.listed
 	changed.AccountKey, changed.Refusal, changed.RefusalPhrase = changed.keyOfAccount(), "", ""
+	if current.Account.Shared() && changed.AccountKey != current.AccountKey && changed.HasCredentials() && current.HasCredentials() &&
+		changed.accountName() != current.accountName() {
+		return errs.Conflict("", "These are another account's keys, and this one has several merchants. Add them as a new connection.")
+	}
 	if changed.MerchantID != current.MerchantID || changed.AccountKey != current.AccountKey {
 		changed.MerchantDisabledAt, changed.HeirID = 0, 0
+		err = tx.DB.Exec("UPDATE connections SET heir_id = 0 WHERE heir_id = ? AND deleted_at = 0", current.ID).Error
 	}
-	if err := dir.refuseTwin(&changed); err != nil {
+	if changed.MerchantID != current.MerchantID && changed.MerchantID != "" && current.MerchantID != "" {
+		err = cmp.Or(err, dir.leaveHistory(tx, current))
+	}
+	if err := cmp.Or(err, dir.refuseTwin(&changed)); err != nil {
 		return err
 	}
 	merchant := text.Say("merchant any")
@@ -148,10 +156,8 @@ func SaveAccess(tx *storage.Tx, dir *Directory, draft *Connection) error {
 	tx.AuditInWords("connection.credentials_saved", changed.ID.String(),
 		text.Verbatim(changed.Name), changed.credentialsNote(), text.Verbatim(changed.APIURL()), merchant)
 
-	if changed.AccountKey == current.AccountKey || changed.accountName() == current.accountName() {
+	if changed.AccountKey == current.AccountKey || changed.accountName() == current.accountName() || current.Account.Shared() {
 		err = shareAccess(tx, &changed, current.Account.everyone)
-	} else {
-		err = handOverEndpoints(tx, current)
 	}
 	if err := cmp.Or(err, changed.save(tx), joinAccount(tx, dir, &changed)); err != nil || changed.HeirID != 0 {
 		return err

@@ -81,7 +81,10 @@ func (s *Store) ReadMerchants(ctx context.Context, c *Connection) (*Account, err
 	if err != nil {
 		return nil, err
 	}
-	if listed = distinct(listed); len(listed) == 0 || c.Account.agreesWith(listed) {
+	switch listed = distinct(listed); {
+	case len(listed) == 1 && c.SharedFrom == 0 && c.Account.agreesWith(listed):
+		return c.Account, s.db.Write(ctx, func(tx *storage.Tx) error { return noteAlone(tx, c.AccountKey) })
+	case len(listed) == 0 || c.Account.agreesWith(listed):
 		return c.Account, nil
 	}
 	err = s.EditDirectory(ctx, func(tx *storage.Tx, dir *Directory) error { return saveMerchants(tx, dir, c.AccountKey, listed) })
@@ -142,12 +145,18 @@ func saveMerchants(tx *storage.Tx, dir *Directory, key string, listed []provider
 		tx.DB.Exec("UPDATE connections SET merchant_disabled_at = 0 WHERE account_key = ? AND NOT (?)", key, isDisabled).Error,
 		tx.DB.Exec("UPDATE connections SET merchant_disabled_at = ? WHERE account_key = ? AND merchant_disabled_at = 0 AND ?",
 			tx.Now, key, isDisabled).Error,
-		noteSharing(tx, key, sharedFrom))
+		noteSharing(tx, key, sharedFrom), noteAlone(tx, key))
+}
+
+// noteAlone follows a reading of the list. Another merchant that is found later may have been trading ever since.
+func noteAlone(tx *storage.Tx, key string) error {
+	return tx.DB.Exec("UPDATE connections SET alone_until = ? WHERE account_key = ? AND shared_from = 0", tx.NextID(), key).Error
 }
 
 // noteSharing marks the members that are no longer alone in their account.
 func noteSharing(tx *storage.Tx, key string, from int64) error {
-	const update = `UPDATE connections SET shared_from = ? WHERE account_key = ? AND shared_from = 0 AND deleted_at = 0 AND (
+	const update = `UPDATE connections SET shared_from = CASE WHEN alone_until <> 0 THEN alone_until ELSE ? END
+		WHERE account_key = ? AND shared_from = 0 AND deleted_at = 0 AND (
 		EXISTS (SELECT 1 FROM connections AS other
 			WHERE other.account_key = connections.account_key AND other.id <> connections.id AND other.deleted_at = 0)
 		OR (merchant_id <> '' AND EXISTS (SELECT 1 FROM merchants

@@ -6,6 +6,7 @@ import (
 
 	"gorm.io/gorm"
 
+	"tillhook/models/errs"
 	"tillhook/models/internal/collect"
 	"tillhook/models/storage"
 	"tillhook/models/text"
@@ -18,6 +19,12 @@ func (d *Directory) Current(id storage.ConnectionID) *Connection {
 		c = d.connections[c.HeirID]
 	}
 	return c
+}
+
+// SpeaksFor reports that what one connection hears is as good as heard by the other.
+func (d *Directory) SpeaksFor(hearer, other storage.ConnectionID) bool {
+	account, current := d.connections[hearer].Account, d.Current(other)
+	return account == d.connections[other].Account || account == current.Account || d.Current(hearer) == current
 }
 
 // Foremost picks among connections that have the same claim: one in use, then one that can ask the provider, then the oldest.
@@ -124,6 +131,19 @@ func (d *Directory) heirOf(leaving *Connection) *Connection {
 		return forAll
 	}
 	return nil
+}
+
+// leaveHistory keeps the money of a connection's former merchant apart from its new one's, under a deleted connection.
+func (d *Directory) leaveHistory(tx *storage.Tx, c *Connection) error {
+	var held []int64
+	err := tx.DB.Table("records").Where("connection_id = ? AND merchant_id = ?", c.ID, c.MerchantID).Limit(1).Pluck("id", &held).Error
+	if err != nil || len(held) == 0 || d.heirOf(c) != nil {
+		return err
+	}
+	left := *c
+	left.ID, left.Name = storage.ConnectionID(tx.NextID()), text.Cut(c.Name, errs.MaxNameLength/2)+" ("+text.Cut(c.MerchantID, 40)+")"
+	left.DeletedAt, left.credentials, left.DefaultEndpointID = tx.Now, nil, 0
+	return left.save(tx)
 }
 
 // ContinueHistories finds, among connections that were each given their merchant, those that another has replaced.

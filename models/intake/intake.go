@@ -49,7 +49,7 @@ func (s *Store) Apply(tx *storage.Tx, dir *connections.Directory, work Work) (do
 	if err != nil {
 		return done, err
 	}
-	if err := sales.AttachPayments(tx, dir, records.Payments(), work.Voided); err != nil {
+	if err := sales.AttachPayments(tx, dir, records, work.Voided); err != nil {
 		return done, err
 	}
 	if err := records.Save(); err != nil {

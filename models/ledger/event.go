@@ -2,6 +2,7 @@ package ledger
 
 import (
 	"context"
+	"strings"
 
 	"tillhook/models/calendar"
 	"tillhook/models/connections"
@@ -32,6 +33,12 @@ type Event struct {
 
 // Voided reports that the event no longer counts.
 func (e *Event) Voided() bool { return e.VoidedAt != 0 }
+
+// FetchedPrefix starts the type of an event that was read from the provider's API.
+const FetchedPrefix = "api."
+
+// Fetched reports that it was read with its connection's keys.
+func (e *Event) Fetched() bool { return strings.HasPrefix(e.Type, FetchedPrefix) && e.SecretID == 0 }
 
 // At is when it happened: by the provider's clock, or else when it arrived.
 func (e *Event) At() calendar.Instant {

@@ -93,3 +93,58 @@ func TestTwoSetsOfKeysToOneMerchantHaveOneCard(t *testing.T) {
 		assert.Equal(t, []string{"no card", "1000 990 0 0"}, []string{money(app, older.ConnectionID), money(app, newer.ConnectionID)})
 	})
 }
+
+func TestAWebhookAloneDoesNotJoinTwoAccounts(t *testing.T) {
+	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
+		other := webtest.Simulate(t, app.Clock.Now)
+		older, newer := app.Connect(other.Connection("safefy"), webtest.Secret), sim.Connect(app.API, "safefy")
+		ref := sim.Safefy.Pay(sandbox.Sale{Amount: 100000})
+		other.Safefy.Pay(sandbox.Sale{Amount: 5000})
+		older.Reconcile()
+		older.Send(`{"id":"evt_1","type":"payment.completed","data":{"id":"` + ref + `","amount":100000,"currency":"BRL","status":"Completed"}}`)
+		newer.Reconcile()
+		assert.Equal(t, []string{"50 49 0 0", "1000 990 0 0"}, []string{money(app, older.ConnectionID), money(app, newer.ConnectionID)})
+	})
+}
+
+func changeMerchant(app *webtest.App, connection, merchant string) {
+	credentials := webtest.Credentials("raast")
+	credentials["merchant_id"] = merchant
+	app.Expect(200, "PATCH", "/connections/"+connection, webtest.JSON{"credentials": credentials})
+}
+
+func TestChangingAConnectionsMerchantKeepsTheTwoMerchantsMoneyApart(t *testing.T) {
+	eachChain(t, func(t *testing.T, c chain) {
+		payment := c.pay(c.b.Merchant, 100)
+		c.pay(c.b.Merchant, 50)
+		c.sim.Raast.PayOutTo("completed", c.b.Merchant)
+		c.pay(sandbox.RaastOtherMerchant, 7)
+
+		changeMerchant(c.App, c.b.ConnectionID, sandbox.RaastOtherMerchant)
+		c.b.Reconcile()
+		assert.Equal(t, []string{nothing, "7 7 0 0", nothing}, c.figures())
+		former := c.List("/payments?q=" + payment)[0].ConnectionID
+		assert.Equal(t, "150 0 150 0", money(c.App, former))
+
+		changeMerchant(c.App, c.b.ConnectionID, c.b.Merchant)
+		assert.Equal(t, []string{nothing, "150 0 150 0", nothing}, c.figures())
+		assert.Equal(t, "no card", money(c.App, former))
+		assert.Equal(t, 3, c.told("payment.paid"))
+	})
+}
+
+func TestASecondSetOfKeysKeepsItsMerchantWhenTheFirstTakesAnother(t *testing.T) {
+	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
+		older, elsewhere := sim.Connect(app.API, "raast"), sim.Connection("raast")
+		elsewhere["base_url"] = "http://localhost" + sim.URL[len("http://127.0.0.1"):] + "/raast"
+		newer := app.Connect(elsewhere, webtest.Secret)
+		sim.Raast.Pay(sandbox.Sale{Amount: 100000})
+		newer.Reconcile()
+		older.Reconcile()
+		changeMerchant(app, older.ConnectionID, sandbox.RaastOtherMerchant)
+		sim.Raast.Pay(sandbox.Sale{Amount: 700})
+		sim.Raast.Pay(sandbox.Sale{Amount: 3000, Merchant: sandbox.RaastOtherMerchant})
+		newer.Reconcile()
+		assert.Equal(t, []string{"30 30 0 0", "1007 1007 0 0"}, []string{money(app, older.ConnectionID), money(app, newer.ConnectionID)})
+	})
+}

@@ -80,7 +80,7 @@ func (f *Folding) newsOf(c Change, stateAt calendar.Instant) (news []recordNews)
 	case after.State != before.State:
 		tell(cmp.Or(string(after.State), Voided), "")
 	}
-	if len(news) == 0 && (c.figuresDiffer() || !after.Owned() || (!f.mending && c.belongsElsewhere(f.dir.Zone))) {
+	if len(news) == 0 && (c.figuresDiffer() || !after.Owned() || (!f.mending && (c.belongsElsewhere(f.dir.Zone) || f.changesHands(c)))) {
 		tell(Updated, fmt.Sprint(after.Side().Words(), after.RefundedAmount, after.ChargeRef, after.OccurredAt, after.Version))
 	}
 	for i := range news {
@@ -112,6 +112,12 @@ func (c Change) figuresDiffer() bool {
 // belongsElsewhere reports that received money has turned out to be another sale's, or another day's.
 func (c Change) belongsElsewhere(zone *time.Location) bool {
 	return c.After.WasReceived() && (c.After.ChargeRef != c.Before.ChargeRef || c.ChangesDay(zone))
+}
+
+// changesHands reports that the provider's word has given a record to another connection, which does not just continue the first.
+func (f *Folding) changesHands(c Change) bool {
+	former := f.dir.Current(c.Before.ConnectionID)
+	return former != nil && former.ID != c.After.ConnectionID && !f.reviewing && !former.Deleted() && !slices.Contains(f.joined, former)
 }
 
 // ChangesDay reports that the record now counts on another day.

@@ -68,7 +68,7 @@ func (f *Folding) formerOwner(one *folded) *connections.Connection {
 func (f *Folding) place(one *folded) (err error) {
 	r := one.After
 	if r.MerchantID = r.Details.Merchant; len(one.events) == 0 {
-		r.SoughtSince, r.Unvouched = 0, false
+		r.SoughtSince = 0
 		return nil
 	}
 	switch {
@@ -81,7 +81,6 @@ func (f *Folding) place(one *folded) (err error) {
 	case r.Kind == state.Settlement:
 		return f.placeSettlement(one)
 	}
-	r.Unvouched = f.isUnvouched(one)
 	if owner := f.ownerOfPayment(one); owner != nil {
 		one.give(owner)
 		return f.joinHistories(one, owner)
@@ -92,27 +91,45 @@ func (f *Folding) place(one *folded) (err error) {
 
 // ownerOfPayment serves for a cashout too. It may be nil.
 func (f *Folding) ownerOfPayment(one *folded) *connections.Connection {
-	r, hearers := one.After, f.hearers(one)
-	if r.MerchantID != "" { // a connection that has changed its merchant keeps what it had, until the old one is connected
+	r, hearers := one.After, f.fetchers(one)
+	if len(hearers) == 0 {
+		hearers = f.hearers(one)
+	}
+	if r.MerchantID != "" {
+		r.ChosenOwner = 0
 		return cmp.Or(f.dir.OwnerOf(r.MerchantID, hearers), f.formerOwner(one), f.dir.Foremost(hearers))
 	}
-	alone := slices.DeleteFunc(hearers, func(c *connections.Connection) bool { return c.Account.Shared() })
-	return cmp.Or(f.dir.Foremost(alone), f.dir.Current(r.ChargedOn), f.dir.Current(r.ChosenOwner), f.formerOwner(one))
-}
-
-// isUnvouched keeps one account's signing secret from paying another's charge, for as long as that one can find out for itself.
-func (f *Folding) isUnvouched(one *folded) bool {
-	r, charged := one.After, f.dir.Current(one.After.ChargedOn)
-	return charged != nil && !charged.Deleted() && r.State.Succeeded() && !slices.ContainsFunc(one.events, func(e *Event) bool {
-		hearer := f.dir.AnyConnection(e.ConnectionID)
-		return wasReceived(e.State) && (hearer.Account == charged.Account || f.dir.Current(hearer.ID) == charged ||
-			hearer.Account == f.dir.AnyConnection(r.ChargedOn).Account)
+	hinted := cmp.Or(f.dir.Current(r.ChargedOn), f.dir.Current(r.ChosenOwner), f.formerOwner(one))
+	hadNone := one.Before.State != "" && !one.Before.Owned()
+	alone := slices.DeleteFunc(hearers, func(c *connections.Connection) bool {
+		// One that is alone only since the others were deleted does not come by their money.
+		isAnothers := hadNone || (c.Deleted() && len(c.Account.Members) > 0) || (hinted != nil && hinted != c && hinted.Account == c.Account)
+		return c.Account.Shared() || (c.SharedFrom != 0 && isAnothers)
 	})
+	return cmp.Or(f.dir.Foremost(alone), hinted)
 }
 
+// fetchers are the hearers in use that the provider has shown the record to. That proves more than a webhook, which takes only a secret.
+func (f *Folding) fetchers(one *folded) (found []*connections.Connection) {
+	for _, e := range one.events {
+		if c := f.dir.AnyConnection(e.ConnectionID); e.Fetched() && c.HasCredentials() && !slices.Contains(found, c) {
+			found = append(found, c)
+		}
+	}
+	return found
+}
+
+// joinHistories cannot be undone, so for a connection in use it takes the provider's word to both.
 func (f *Folding) joinHistories(one *folded, owner *connections.Connection) (err error) {
+	hasFetched := func(c *connections.Connection) bool {
+		return slices.ContainsFunc(f.fetchers(one), func(fetcher *connections.Connection) bool { return f.dir.SpeaksFor(fetcher.ID, c.ID) })
+	}
 	for _, hearer := range f.hearers(one) {
-		if c := f.dir.Current(hearer.ID); c.IsSameMerchantAs(owner) && !slices.Contains(f.joined, c) && !slices.Contains(f.joined, owner) {
+		c := f.dir.Current(hearer.ID)
+		if !c.IsSameMerchantAs(owner) || slices.Contains(f.joined, c) || slices.Contains(f.joined, owner) {
+			continue
+		}
+		if c.Deleted() || (hasFetched(c) && hasFetched(owner)) {
 			f.joined, err = append(f.joined, c), cmp.Or(err, connections.Bequeath(f.tx, c, owner))
 		}
 	}
@@ -146,6 +163,10 @@ func (f *Folding) placeSettlement(one *folded) error {
 	if r.MerchantID = ""; len(merchants) == 1 {
 		r.MerchantID = merchants[0]
 	}
+	// The provider's word outranks a person's, and so does what it tells after that person has spoken.
+	if len(owners) == 1 || (len(owners) > 1 && f.toldMoreOf[r.Identity(f.dir)] != nil && !owners[f.dir.Current(r.ChosenOwner)]) {
+		r.ChosenOwner = 0
+	}
 	switch {
 	case len(owners) == 1 && owners[nil]:
 		f.leave(one, Foreign)
@@ -174,7 +195,11 @@ func (f *Folding) ownerOfPart(settlement *folded, merchant string) (*connections
 	if len(holders) > 0 {
 		return f.dir.Current(holders[0]), err
 	}
-	return f.dir.OwnerOf(merchant, f.hearers(settlement)), err
+	owner := f.dir.OwnerOf(merchant, f.hearers(settlement))
+	if owner != nil && owner.Deleted() && len(owner.Account.Members) > 0 && f.formerOwner(settlement) == nil {
+		return nil, err // its payments have been ignored since it was deleted
+	}
+	return owner, err
 }
 
 func (one *folded) give(owner *connections.Connection) {

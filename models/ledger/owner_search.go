@@ -109,6 +109,7 @@ func (s *Store) MayHaveAnotherOwner(ctx context.Context) (ids []int64, err error
 			OR (kind = 'payment' AND ownership <> '') OR unvouched
 			OR provider_ref IN (SELECT provider_ref FROM records JOIN connections ON connections.id = connection_id
 				WHERE ownership = 'copy' AND (deleted_at <> 0 OR sealed_credentials IS NOT NULL))
+			OR (records.merchant_id <> '' AND ownership = '' AND holder.merchant_id NOT IN ('', records.merchant_id))
 			OR (records.merchant_id <> '' AND (records.merchant_id <> holder.merchant_id OR ownership <> '')
 				AND records.merchant_id IN (SELECT merchant_id FROM connections WHERE deleted_at = 0))
 			OR (ownership = 'other_merchant' AND EXISTS (` + inUse + ` AND other.account_key = holder.account_key AND other.merchant_id = ''))

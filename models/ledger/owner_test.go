@@ -128,7 +128,7 @@ func TestASettlementForMoreThanItsPaymentsHasTheOtherMerchantsLogsRead(t *testin
 		c.pay(sandbox.RaastOtherMerchant, 7)
 		c.sim.Raast.SetQuirk(sandbox.WebhooksWithoutLogs, true)
 		mixed := c.sim.Raast.PayOutTo("completed", c.b.Merchant, sandbox.RaastOtherMerchant)
-		c.a.Reconcile()
+		c.look(ledger.FirstLookAfter)
 
 		assert.Equal(t, "several", c.settlement(mixed).Owner)
 		assert.Equal(t, []string{nothing, "100 0 0 100", nothing}, c.figures())
@@ -251,9 +251,14 @@ func TestAnAccountsOnlyMerchantOwnsWhatNamesNoOtherWhileItIsAlone(t *testing.T) 
 		own := sim.Connect(app.API, "raast")
 		early := sim.Raast.PayOut("failed")
 		assert.Equal(t, []string{"settlement_failed"}, webtest.AttentionKinds(app))
+		own.Reconcile()
 
 		sim.Raast.SetQuirk(sandbox.OneMerchant, false)
+		sim.Raast.SetQuirk(sandbox.WebhooksWithoutLogs, true)
+		sim.Raast.Pay(sandbox.Sale{Amount: 999900, Merchant: sandbox.RaastOtherMerchant})
+		sim.Raast.PayOutTo("completed", sandbox.RaastOtherMerchant) // before Tillhook knows of that merchant
 		own.Reconcile()
+		webtest.WaitFor(t, "the new merchant's settlement to go", func() bool { return len(own.Records("settlements")) == 1 })
 		sim.Raast.PayOut("failed")
 		assert.Equal(t, []string{early}, webtest.Refs(own.Records("settlements")))
 		assert.Empty(t, webtest.Differences(app))
@@ -280,5 +285,49 @@ func TestVoidingAForgedPaymentTakesBackWhatItSaidOfASettlement(t *testing.T) {
 		require.Equal(t, "several", c.settlement(ref).Owner)
 		c.SignedIn(people.Admin).Open("/payments/"+forged.RecordID).Follow("Void").Submit("Void the event", webtest.Fields{"reason": "Forged"})
 		assert.Equal(t, []string{nothing, "100 0 100 0", nothing}, c.figures())
+	})
+}
+
+func TestTheProvidersWordReplacesAnAdmins(t *testing.T) {
+	eachChain(t, func(t *testing.T, c chain) {
+		ref := c.sim.Raast.PayOut("completed")
+		c.look(ledger.LastLookAfter)
+		path, admin := "/settlements/"+c.settlement(ref).ID, c.SignedIn(people.Admin)
+		admin.Open(path).Submit("Save", webtest.Fields{"connection_id": c.b.ConnectionID})
+		c.a.Send(webtest.RaastAt(0, "payment.settled", webtest.RaastPayment("late", 100)+
+			`,"aggregator_merchant_id":"`+c.c.Merchant+`","txn_logs":[{"settlement_id":"`+ref+`"}]`))
+
+		assert.Equal(t, c.c.ConnectionID, c.settlement(ref).ConnectionID)
+		assert.NotContains(t, admin.Open(path).Words("main"), "An admin said")
+		assert.Equal(t, 1, c.told("settlement.updated"), "a receiver has it under B")
+	})
+}
+
+func TestADeletedMerchantsNewMoneyIsNotOurs(t *testing.T) {
+	eachChain(t, func(t *testing.T, c chain) {
+		c.pay(c.b.Merchant, 100)
+		c.sim.Raast.PayOutTo("completed", c.b.Merchant)
+		c.Expect(204, "DELETE", "/connections/"+c.b.ConnectionID, nil)
+		c.pay(c.b.Merchant, 777)
+		later := c.sim.Raast.PayOutTo("completed", c.b.Merchant)
+		assert.Equal(t, "other_merchant", c.settlement(later).Owner)
+		assert.Equal(t, []string{nothing, "100 0 100 0", nothing}, c.figures())
+
+		c.a.Take(c.b.Merchant)
+		c.a.Reconcile()
+		assert.Equal(t, []string{nothing, "877 0 877 0", nothing}, c.figures())
+	})
+}
+
+func TestAPaymentThatNamesNoMerchantDoesNotFallToTheLastConnectionLeft(t *testing.T) {
+	eachChain(t, func(t *testing.T, c chain) {
+		sale := webtest.OpenQRSale(t, c.App, c.sim, c.b.Endpoint)
+		c.a.Send(sale.Payment(0, "completed", "x", 100000))
+		c.sim.Raast.SetMischief(sandbox.Drop)
+		c.a.Send(webtest.RaastAt(0, "payment.completed", webtest.RaastPayment(c.pay(sandbox.RaastOtherMerchant, 9), 900)))
+		c.Expect(204, "DELETE", "/connections/"+c.c.ConnectionID, nil)
+		c.Expect(204, "DELETE", "/connections/"+c.a.ConnectionID, nil)
+		c.a.Send(sale.Refund(1, "x", 100))
+		assert.Equal(t, []string{"no card", "1000 999 0 0", "no card"}, c.figures())
 	})
 }

@@ -22,10 +22,12 @@ type Record struct {
 	// ChargeID is of the charge that it is attached to. ChargeRef and ChargeOrder repeat that one's public id and reference.
 	ChargeID               int64
 	ChargeRef, ChargeOrder string
-	// ChargedOn is that charge's connection. It is set only while the payment is being folded.
-	ChargedOn storage.ConnectionID `gorm:"-" json:"-"`
+	// ChargedOn is that charge's connection, and ClaimedByOthers says that only other accounts' events lead to the charge.
+	// They are set only while the payment is being folded.
+	ChargedOn       storage.ConnectionID `gorm:"-" json:"-"`
+	ClaimedByOthers bool                 `gorm:"-" json:"-"`
 
-	// Unvouched says that only other accounts than its charge's have heard that it was received, so it does not pay that yet.
+	// Unvouched says that only other accounts than its charge's have heard that it was received for that, so it does not pay yet.
 	Unvouched bool
 
 	// State is empty when every event has been voided. Such a record is in no list.
@@ -65,6 +67,8 @@ type Record struct {
 
 	// allEvents is set on a record that this transaction has made an event for, so that they need not be read back.
 	allEvents []*Event
+	// outranking are the events whose details go before the others'.
+	outranking []*Event
 	// Outflows are set only where they have been loaded or computed.
 	Outflows []Outflow `gorm:"-" json:"-"`
 }

@@ -21,7 +21,7 @@ func (r *Record) fold(events []*Event, refunds []*Record) {
 	if len(events) > 0 {
 		r.State = events[0].State
 	}
-	for _, event := range events {
+	for _, event := range slices.Concat(r.outranking, events) {
 		FillGaps(&r.Details, event.Details)
 	}
 	if r.Kind == state.Payment && r.State == state.Rejected {

@@ -47,6 +47,8 @@ type Folding struct {
 	paymentByIdentity map[Identity]*folded
 	// joined are the connections whose history it has given to another.
 	joined []*connections.Connection
+	// toldMoreOf are the settlements whose payments have changed.
+	toldMoreOf map[Identity]*Record
 	// copies are those that were stored, by reference, and keptCopies those to be saved.
 	copies     map[string][]*Record
 	keptCopies []*Record
@@ -144,11 +146,17 @@ func (f *Folding) fold(r *Record, events []*Event, refunds []*Record) *folded {
 // Save gives each record its owner, and stores it, with what has gone back from payments and which failures have been made good.
 // A refund follows its payment, and a settlement its payments, so those may be folded too.
 func (f *Folding) Save() error {
+	for _, one := range f.payments {
+		if err := f.vouch(one); err != nil {
+			return err
+		}
+	}
 	if err := cmp.Or(f.save(f.payments), saveOutflows(f.tx, f.PaymentChanges())); err != nil {
 		return err
 	}
 	named, err := f.saveParts()
 	settlements, findErr := FindRecords(f.tx.DB, f.dir, named)
+	f.toldMoreOf = settlements
 	if err := cmp.Or(err, findErr, f.foldOthers(slices.Concat(collect.Values(settlements), f.strayRefunds()))); err != nil {
 		return err
 	}

@@ -299,6 +299,10 @@ func (s claimSearch) nearbyUncounted() []int64 {
 
 // unionOfIDs joins so many subqueries, each of which may have its own order and limit.
 func unionOfIDs(count int) string {
+	const most = 400 // SQLite takes 500 at one level
+	if count > most {
+		return "SELECT id FROM (" + unionOfIDs(most) + ") AS parts UNION ALL SELECT id FROM (" + unionOfIDs(count-most) + ") AS rest"
+	}
 	return strings.Join(slices.Repeat([]string{"SELECT id FROM (?) AS part"}, count), " UNION ALL ")
 }
 

@@ -1,6 +1,7 @@
 -- Connections with one key are one account. Those with credentials are given theirs by the upgrade, which can read them.
 ALTER TABLE connections ADD COLUMN account_key TEXT NOT NULL DEFAULT '';
 ALTER TABLE connections ADD COLUMN shared_from BIGINT NOT NULL DEFAULT 0;
+ALTER TABLE connections ADD COLUMN alone_until BIGINT NOT NULL DEFAULT 0;
 ALTER TABLE connections ADD COLUMN heir_id BIGINT NOT NULL DEFAULT 0;
 UPDATE connections SET account_key = CAST(id AS TEXT);
 CREATE INDEX connections_by_account ON connections (account_key);
@@ -75,6 +76,9 @@ ALTER TABLE records ADD COLUMN ownership TEXT NOT NULL DEFAULT '';
 ALTER TABLE records ADD COLUMN sought_since BIGINT NOT NULL DEFAULT 0;
 ALTER TABLE records ADD COLUMN chosen_owner BIGINT NOT NULL DEFAULT 0;
 ALTER TABLE records ADD COLUMN unvouched BOOLEAN NOT NULL DEFAULT FALSE;
+-- A charge went by its own connection's copy. The upgrade finds out which of these that one has heard of.
+UPDATE records SET unvouched = TRUE WHERE charge_id <> 0 AND (id IN (SELECT record_id FROM former_ids)
+    OR connection_id <> (SELECT connection_id FROM charges WHERE charges.id = records.charge_id));
 CREATE INDEX records_copies ON records (connection_id, id) WHERE ownership = 'copy';
 CREATE INDEX records_sought ON records (sought_since) WHERE sought_since <> 0;
 

@@ -1,6 +1,8 @@
 package sales
 
 import (
+	"cmp"
+	"maps"
 	"slices"
 
 	"gorm.io/gorm"
@@ -13,7 +15,8 @@ import (
 
 // AttachPayments gives each payment the charge that it belongs to, with that one's id and reference.
 // afresh is for when an event has been voided, which may be the one that named the charge.
-func AttachPayments(tx *storage.Tx, dir *connections.Directory, payments []*ledger.Record, afresh bool) error {
+func AttachPayments(tx *storage.Tx, dir *connections.Directory, folding *ledger.Folding, afresh bool) error {
+	payments, hearings := folding.Payments(), folding.Hearings()
 	if len(payments) == 0 {
 		return nil
 	}
@@ -22,17 +25,30 @@ func AttachPayments(tx *storage.Tx, dir *connections.Directory, payments []*ledg
 			return err
 		}
 	}
-	charges, err := possibleCharges(tx.DB, payments)
+	charges, err := possibleCharges(tx.DB, slices.Concat(payments, slices.Concat(slices.Collect(maps.Values(hearings))...)))
 	for _, p := range payments {
-		if p.ChargeID == 0 {
+		own := ownClaimant(dir, hearings[p.ID], charges)
+		if p.ChargeID = cmp.Or(own, p.ChargeID); p.ChargeID == 0 {
 			p.ChargeID = claimant(dir, p, charges)
 		}
 		i := slices.IndexFunc(charges, func(c *Charge) bool { return c.ID == p.ChargeID })
 		if p.ChargeRef, p.ChargeOrder, p.ChargedOn = "", "", 0; i >= 0 {
 			p.ChargeRef, p.ChargeOrder, p.ChargedOn = charges[i].Ref, charges[i].Reference(), charges[i].ConnectionID
+			p.ClaimedByOthers = len(hearings[p.ID]) > 0 && own == 0 && charges[i].Kind != providers.ChargeStaticQR
 		}
 	}
 	return err
+}
+
+// ownClaimant is the id of the charge whose own account has heard that it was paid, or zero.
+func ownClaimant(dir *connections.Directory, hearings []*ledger.Record, charges []*Charge) int64 {
+	for _, heard := range hearings {
+		own := slices.DeleteFunc(slices.Clone(charges), func(c *Charge) bool { return !dir.SpeaksFor(heard.ConnectionID, c.ConnectionID) })
+		if id := claimant(dir, heard, own); id != 0 && heard.WasReceived() {
+			return id
+		}
+	}
+	return 0
 }
 
 // detach frees payments to be claimed afresh. A person's word stands, while the payment is still on that static code.

@@ -53,6 +53,7 @@ func Start(ctx context.Context) (*Demo, error) {
 	}
 	d.sandbox = sandbox.New(sandbox.Options{Now: d.Now, After: d.after})
 	d.sandbox.Raast.SetQuirk(sandbox.NetSettlements, true)
+	d.sandbox.Raast.SetQuirk(sandbox.NamedSettlements, true)
 	d.api = &http.Server{Handler: d.sandbox, ReadTimeout: 10 * time.Second}
 	go func() { _ = d.api.Serve(listener) }() // it ends with Close
 	ctx, d.stop = context.WithCancel(ctx)
