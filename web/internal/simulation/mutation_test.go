@@ -151,7 +151,8 @@ var mutations = []mutation{
 		"forerunners(c *Connection) (found []*Connection) {", "return nil"),
 	after("13 a deleted connection keeps its records", "models/connections/owner.go", "use() int {", "return 0"),
 	unless("13 a merchant takes the webhook with it", "models/connections/account.go", "!slices.ContainsFunc(a.Endpoints(), standsIn)"),
-	after("13 a refund names today's IBAN", "handlers/checkout/refund.go", "merchant, err := reader.Merchant(ctx, id)", "return merchant.IBAN, err"),
+	after("13 a refund names today's IBAN", "handlers/checkout/refund.go",
+		"merchant, err := reader.Merchant(ctx, id)", "return merchant.IBAN, err"),
 }
 
 const root = "../../.."
