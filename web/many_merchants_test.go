@@ -32,9 +32,9 @@ func connectChain(app *webtest.App, sim *webtest.Simulated, branches int) chain 
 }
 
 // report sends an event about a payment or a settlement of a branch, some hours ago.
-func (c chain) report(hours float64, event string, branch int, token string, amount int) webtest.Item {
+func (c chain) report(hours float64, event string, branch int, token string, amount int) {
 	members := fmt.Sprintf(`%s,"aggregator_merchant_id":%q`, webtest.RaastPayment(token, amount), c.merchant[branch])
-	return c.Send(webtest.RaastAt(-hours, event, members))
+	c.Send(webtest.RaastAt(-hours, event, members))
 }
 
 func texts(page webtest.Document, selector string) []string {

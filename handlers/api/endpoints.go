@@ -58,7 +58,9 @@ func (h Endpoints) ListEndpoints(c echo.Context) error {
 	endpoints := handlers.Directory(c).Endpoints()
 	if wanted := c.QueryParam("connection_id"); wanted != "" {
 		named, _ := handlers.Directory(c).Connection(storage.ParseID[storage.ConnectionID](wanted))
-		endpoints = slices.DeleteFunc(endpoints, func(e *connections.Endpoint) bool { return named == nil || e.Connection.Account != named.Account })
+		endpoints = slices.DeleteFunc(endpoints, func(e *connections.Endpoint) bool {
+			return named == nil || e.Connection.Account != named.Account
+		})
 	}
 	slices.SortFunc(endpoints, func(a, b *connections.Endpoint) int { return cmp.Compare(a.ID, b.ID) })
 	page, err := pageOf(c, endpoints, func(e *connections.Endpoint) int64 { return int64(e.ID) })

@@ -31,7 +31,8 @@ func TestConnectingAMerchantAgainContinuesItsHistory(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			webtest.Each(t, func(t *testing.T, app *webtest.App) {
 				sim := webtest.Simulate(t, app.Clock.Now)
-				shop, first := app.NewReceiver(webtest.JSON{"event_types": []string{"payment.*", "settlement.*", "attention.*"}}), sim.Connect(app.API, "raast")
+				shop := app.NewReceiver(webtest.JSON{"event_types": []string{"payment.*", "settlement.*", "attention.*"}})
+				first := sim.Connect(app.API, "raast")
 				sim.Raast.Pay(sandbox.Sale{Amount: 700})
 				app.Clock.Advance(10 * 24 * time.Hour)
 				reversed := sim.Raast.Pay(sandbox.Sale{Amount: 50000})

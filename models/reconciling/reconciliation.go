@@ -133,7 +133,8 @@ func (s *Store) StartReconciliation(ctx context.Context, id storage.ConnectionID
 		tx.AuditInWords("reconcile.started", id.String(), text.Verbatim(connection.Name), span)
 		// Pressing the button again widens the run that is still waiting, so the queue cannot grow.
 		var waiting []*Reconciliation
-		notBegun := tx.DB.Where(connections.OfAccount, id).Where("state = ? AND reason = ? AND steps = 0 AND lease = ''", RunRunning, ReasonManual)
+		notBegun := tx.DB.Where(connections.OfAccount, id).
+			Where("state = ? AND reason = ? AND steps = 0 AND lease = ''", RunRunning, ReasonManual)
 		if err := notBegun.Find(&waiting).Error; err != nil {
 			return err
 		}

@@ -115,7 +115,7 @@ func LastAfterSilence(db *gorm.DB, connection storage.ConnectionID, since calend
 	return run, err
 }
 
-// lastReconciliation gives the zero run if the connection's account has had none since its newest member joined, which needs a first run too.
+// lastReconciliation gives the zero run if the account has had none since its newest member joined, which needs a first run too.
 func lastReconciliation(db *gorm.DB, c *connections.Connection, reasons []Reason, in RunState) (run Reconciliation, err error) {
 	var joined calendar.Instant
 	for _, member := range c.Account.Members {

@@ -17,5 +17,6 @@ func PassOnItems(tx *storage.Tx, from, heir storage.ConnectionID) error {
 
 // EndOverlaps closes, without a word to anyone, the items about records that two connections each kept.
 func EndOverlaps(tx *storage.Tx) error {
-	return openAttention(tx.DB).Where("kind = 'connections_overlap'").Updates(Attention{Closing: Closing{ClosedAt: tx.Now, Ending: Mended}}).Error
+	return openAttention(tx.DB).Where("kind = 'connections_overlap'").
+		Updates(Attention{Closing: Closing{ClosedAt: tx.Now, Ending: Mended}}).Error
 }

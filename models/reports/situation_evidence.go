@@ -151,10 +151,13 @@ func checksOf(db *gorm.DB, records []*ledger.Record) (map[int64]ledger.Check, er
 }
 
 // reconciledSince is when the last run began that would have listed the delivery's payment, or zero.
-func reconciledSince(db *gorm.DB, dir *connections.Directory, d *ledger.Delivery, charges []*sales.Charge) (at calendar.Instant, err error) {
+func reconciledSince(
+	db *gorm.DB, dir *connections.Directory, d *ledger.Delivery, charges []*sales.Charge,
+) (at calendar.Instant, err error) {
 	madeFrom, askable := d.ReceivedAt, append(dir.AnyConnection(d.ConnectionID).Account.IDs(), d.ConnectionID)
 	for _, c := range charges {
-		madeFrom, askable = min(madeFrom, c.CreatedAt), append(append(askable, c.ConnectionID), dir.AnyConnection(c.ConnectionID).Account.IDs()...)
+		madeFrom = min(madeFrom, c.CreatedAt)
+		askable = append(append(askable, c.ConnectionID), dir.AnyConnection(c.ConnectionID).Account.IDs()...)
 	}
 	err = db.Model(&reconciling.Reconciliation{}).Where("connection_id IN ? AND id > ? AND state = ?", askable, d.ID, reconciling.RunDone).
 		Where("reason <> ?", reconciling.ReasonSettlement).

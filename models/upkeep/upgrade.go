@@ -72,7 +72,8 @@ func (f mender) readDetailsAgain(after int64) (reached int64, _ []reports.Differ
 		c, details, at := f.dir.AnyConnection(row.ConnectionID), row.Details, row.ProviderAt
 		var reading providers.Reading
 		if len(row.Body) > 0 {
-			reading = ledger.ReadStored(c, ledger.Content{Headers: row.Headers, Body: row.Body[row.SignedFrom:row.SignedTo]}, row.Kind, row.FromResource)
+			signed := ledger.Content{Headers: row.Headers, Body: row.Body[row.SignedFrom:row.SignedTo]}
+			reading = ledger.ReadStored(c, signed, row.Kind, row.FromResource)
 			ledger.FillGaps(&details, reading.Fact.Details)
 			at = cmp.Or(at, calendar.At(reading.Fact.At))
 		} else if row.Kind == state.Payment { // a connection took only its own merchant's
