@@ -135,7 +135,7 @@ var mutations = []mutation{
 	unless("12 an unknown fee is exported as 0", "views/sheet/columns.go", "t.FeesMissing > 0"),
 
 	after("13 a payment is whose endpoint heard it", "models/ledger/owner.go",
-		"r, hearers := one.After, f.hearers(one)", "return f.dir.Foremost(hearers)"),
+		"r, hearers := one.After, f.fetchers(one)", "return f.dir.Foremost(f.hearers(one))"),
 	unless("13 another merchant's payment is taken", "handlers/ingest/judge.go", "!connection.Account.Takes(fact.Merchant)"),
 	after("13 a refund is whose endpoint heard it", "models/ledger/owner.go", "func (f *Folding) placeRefund(refund *folded) {",
 		"refund.give(f.dir.Foremost(f.hearers(refund))); return"),
