@@ -98,13 +98,11 @@ func (b *Books) compareConnection(r *Record, reported Reported, connections []st
 	return nil
 }
 
-// expectUnplaced is for a settlement that only a person can place.
+// expectUnplaced is for a settlement that only a person can place. A case that was closed opens again if more is learnt of its payments.
 func (b *Books) expectUnplaced(want expected, settlement *Record) {
-	for id, r := range b.named {
-		if r == settlement && b.Closed[b.ClosingOf(id)] {
-			want[trouble{"owner_unknown", r.Name}] = false
-			return
-		}
+	sure := !b.unrecoverable(settlement)
+	for closed := range b.Closed {
+		sure = sure && b.named[closed.ID] != settlement
 	}
-	want[trouble{"owner_unknown", settlement.Name}] = !b.unrecoverable(settlement)
+	want[trouble{"owner_unknown", settlement.Name}] = sure
 }
