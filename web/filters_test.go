@@ -99,7 +99,7 @@ func TestEveryListKnowsItsFiltersAndItsMembers(t *testing.T) {
 	filters, members := everyList(t)
 	for list := range filters {
 		assert.Equal(t, "nonsense",
-			app.Call("GET", list+"?nonsense=1&"+strings.Join(filters[list], "=&")+"=", nil).Header.Get(ignoredHeader), list)
+			app.Call("GET", list+"?"+strings.Join(slices.Concat(filters[list], []string{"nonsense=1"}), "=&"), nil).Header.Get(ignoredHeader), list)
 		for _, name := range append(members[list], "status", "date") {
 			if !slices.Contains(filters[list], name) {
 				assert.Contains(t, app.Call("GET", list+"?"+name+"=x", nil).Body, `"field":"`+name+`"`, list)
