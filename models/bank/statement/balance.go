@@ -8,47 +8,98 @@ import (
 	"tillhook/models/text"
 )
 
-// sign settles which way the amounts with no sign went: by the others' signs, by the running balance, or by asking.
-func (t *table) sign(entries []entry) error {
-	unsigned := func(e entry) bool { return !e.isSigned && !e.isBalance }
-	if !slices.ContainsFunc(entries, unsigned) {
-		return nil
-	}
-	answer := cmp.Or(t.options.Given.Unsigned, t.remembered.Unsigned)
-	hasMinus := slices.ContainsFunc(entries, func(e entry) bool { return e.Amount < 0 })
-	if hasMinus && len(t.columns[SignColumn]) == 0 && t.options.Given.Unsigned == "" {
-		return nil
-	}
-	inDoubt := len(t.columns[SignColumn]) > 0 || slices.ContainsFunc(entries, func(e entry) bool { return e.isSigned })
+// statedBalance is what one of a row's columns of balances has.
+type statedBalance struct {
+	balance int64
+	isThere bool
+}
+
+// balanceReading is one way to take a column of balances.
+type balanceReading struct {
+	column int
+	// isBefore says that each is from before its row, and isDaily that each row repeats its day's closing balance.
+	isBefore, isDaily bool
+}
+
+// apply gives each entry the balance after it.
+func (b balanceReading) apply(entries []entry, lessFees bool) {
 	for i := range entries {
 		e := &entries[i]
-		if i > 0 && unsigned(*e) && e.hasBalance && entries[i-1].hasBalance {
-			if step := e.balance - entries[i-1].balance; step == e.Amount || step == -e.Amount {
-				e.Amount, e.isSigned, inDoubt = step, true, inDoubt || step < 0
-			}
+		stated := e.stated[b.column]
+		e.balance, e.hasBalance = stated.balance, stated.isThere
+		if b.isBefore && !e.isOut {
+			e.balance += e.moved(lessFees)
+		}
+		if b.isDaily && !e.isBalance && i+1 < len(entries) && entries[i+1].Date == e.Date {
+			e.hasBalance = false
 		}
 	}
-	example := slices.IndexFunc(entries, func(e entry) bool {
-		if !unsigned(e) || inDoubt {
-			return unsigned(e)
+}
+
+func (e *entry) moved(lessFees bool) int64 {
+	if lessFees {
+		return e.Amount - e.Fee
+	}
+	return e.Amount
+}
+
+// bestReading is the one under which the most balances follow.
+func bestReading(entries []entry, column int, lessFees bool) (best balanceReading, score int) {
+	readings := []balanceReading{{column: column}, {column: column, isBefore: true}, {column: column, isDaily: true}}
+	for i := 1; i < len(entries); i++ {
+		if a, b := entries[i-1], entries[i]; a.Date == b.Date && a.stated[column] != b.stated[column] && !a.isBalance && !b.isBalance {
+			readings = readings[:2]
 		}
-		words := text.Words(e.Text)
-		return outWords.hasAny(words) && !inWords.hasAny(words)
-	})
-	switch {
-	case !slices.ContainsFunc(entries, unsigned):
-	case answer == "out":
-		for i := range entries {
-			if unsigned(entries[i]) {
-				entries[i].Amount *= -1
-			}
+	}
+	for i, reading := range readings {
+		reading.apply(entries, lessFees)
+		if l := chain(entries, lessFees); i == 0 || l.agree-l.differ > score {
+			best, score = reading, l.agree-l.differ
 		}
-	case answer == "" && example >= 0:
+	}
+	return best, score
+}
+
+// readBalances finds how the balances are meant, and whether the fees came off besides the amounts. That is nil if they do not tell.
+func (t *table) readBalances(entries []entry) (feesApart *bool) {
+	columns := min(max(len(t.columns[BalanceColumn]), 1), len(entry{}.stated))
+	evidence := 0
+	for column := range columns {
+		if slices.ContainsFunc(entries, func(e entry) bool { return e.Fee != 0 }) {
+			_, apart := bestReading(entries, column, true)
+			_, included := bestReading(entries, column, false)
+			evidence += apart - included
+		}
+	}
+	best, score := bestReading(entries, 0, evidence > 0)
+	if other, otherScore := bestReading(entries, columns-1, evidence > 0); otherScore > score {
+		best = other
+	}
+	best.isBefore = best.isBefore || (score == 0 && best.column == 0 && t.statesBalanceBefore())
+	if best.apply(entries, evidence > 0); evidence == 0 {
+		return nil
+	}
+	return new(evidence > 0)
+}
+
+func (t *table) statesBalanceBefore() bool {
+	return beforeWords.hasAny(text.Words(t.header.at(t.columns.one(BalanceColumn)).text))
+}
+
+// takeFees takes them off the amounts, or else forgets them. Where no balance tells, it goes by an answer.
+func (t *table) takeFees(entries []entry, areApart *bool) error {
+	answer := cmp.Or(t.options.Given.Fees, t.remembered.Fees)
+	isNet := netWords.hasAny(text.Words(t.header.at(t.columns.one(AmountColumn)).text))
+	example := slices.IndexFunc(entries, func(e entry) bool { return e.Fee != 0 && (!e.isOut || e.isOpen) })
+	if areApart == nil && example >= 0 && answer == "" && !t.feesAreGuessed && !isNet {
 		e := entries[example]
-		return t.ask(AboutSigns, text.Say("Nothing says whether the {amount} in row {row} came in or went out.").
-			With(t.amount(e.Amount), rowNumber(e.row)))
-	case answer == "" && chain(entries).agree == 0:
-		t.note(text.Say("No amount has a minus sign, so every line is read as money in."))
+		return t.ask(AboutFees, text.Say("Nothing says whether the {amount} in row {row} includes its fee of {fee}.").
+			With(t.amount(max(e.Amount, -e.Amount)), rowNumber(e.source.number), t.amount(e.Fee)))
+	}
+	for i := range entries {
+		if !*cmp.Or(areApart, new(answer == "apart")) {
+			entries[i].Fee = 0
+		}
 	}
 	return nil
 }
@@ -60,40 +111,45 @@ type links struct {
 	first            entry
 	expected         int64
 	opening, closing int64
+	// breaks are the places between which they do not follow. A section may open with another balance, which is no fault.
+	breaks [][2]int
 }
 
 // chain takes the entries oldest first.
-func chain(entries []entry) (l links) {
-	isKnown := false
-	for _, e := range entries {
-		l.closing += e.Amount
+func chain(entries []entry, lessFees bool) (l links) {
+	last := -1
+	for i, e := range entries {
+		if !e.isOut {
+			l.closing += e.moved(lessFees)
+		}
 		switch {
-		case !e.hasBalance:
+		case !e.hasBalance || (e.isOut && !e.isBalance):
 			continue
-		case !isKnown:
+		case last < 0:
 			l.opening = e.balance - l.closing
 		case e.balance == l.closing:
 			l.agree++
+		case e.section != entries[last].section && e.Date > entries[last].Date+1:
+			l.breaks = append(l.breaks, [2]int{last, i})
 		default:
-			if l.differ++; l.differ == 1 {
+			if l.differ, l.breaks = l.differ+1, append(l.breaks, [2]int{last, i}); l.differ == 1 {
 				l.first, l.expected = e, l.closing
 			}
 		}
-		l.closing, isKnown = e.balance, true
+		l.closing, last = e.balance, i
 	}
 	return l
 }
 
-func (t *table) checkBalances(entries []entry) {
-	l := chain(entries)
-	if t.Checked = l.agree + l.differ; l.differ == 0 && l.agree > 0 {
+func (t *table) checkBalances(l links) {
+	if t.Checked = l.agree + l.differ; len(l.breaks) == 0 && l.agree > 0 {
 		t.Opening, t.Closing = &l.opening, &l.closing
 	}
 	if l.differ > 0 {
 		t.note(text.Sentences(
 			text.Say("{some} of its {all} running balances do not follow from its lines.", strconv.Itoa(l.differ), strconv.Itoa(t.Checked)),
 			text.Say("Row {row} has {stated}, where the lines give {expected}. A line may be missing or misread.").
-				With(rowNumber(l.first.row), t.amount(l.first.balance), t.amount(l.expected))))
+				With(rowNumber(l.first.source.number), t.amount(l.first.balance), t.amount(l.expected))))
 	}
 }
 

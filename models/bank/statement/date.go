@@ -18,6 +18,8 @@ type writtenDate struct {
 	year, first, second int
 	// isPlain says that first is the day and second the month, whatever the file's order.
 	isPlain bool
+	// isShort says that it is three short numbers, of which the year may be the first.
+	isShort bool
 }
 
 const afterADate = `(?:$|[t ,-]+(?:as )?\d\d?[:h.]?\d\d(?:[\d:. ]|[ap]\.?m|z|[+-]\d|utc|gmt|pkt|brt)*$)`
@@ -51,20 +53,20 @@ func readDate(written string) (d writtenDate, ok bool) {
 	}
 	folded := weekdayFirst.ReplaceAllString(text.Fold(strings.TrimPrefix(written, "'")), "")
 	if g := yearFirst.FindStringSubmatch(folded); g != nil {
-		d = writtenDate{number(g[1]), number(g[3]), number(g[2]), true}
+		d = writtenDate{number(g[1]), number(g[3]), number(g[2]), true, false}
 	} else if g := inFigures.FindStringSubmatch(folded); g != nil {
-		d = writtenDate{yearOf(g[3]), number(g[1]), number(g[2] + g[4]), false}
+		d = writtenDate{yearOf(g[3]), number(g[1]), number(g[2] + g[4]), false, len(g[3]) == 2 && len(g[1]) == 2}
 	} else if g := dayThenMonth.FindStringSubmatch(folded); g != nil {
-		d = writtenDate{yearOf(g[3]), number(g[1]), int(text.MonthNamed(g[2])), true}
+		d = writtenDate{yearOf(g[3]), number(g[1]), int(text.MonthNamed(g[2])), true, false}
 	} else if g := monthThenDay.FindStringSubmatch(folded); g != nil {
-		d = writtenDate{yearOf(g[3]), number(g[2]), int(text.MonthNamed(g[1])), true}
+		d = writtenDate{yearOf(g[3]), number(g[2]), int(text.MonthNamed(g[1])), true, false}
 	} else if g := runTogether.FindStringSubmatch(folded); g != nil {
-		d = writtenDate{number(g[1] + g[6]), number(g[3] + g[4]), number(g[2] + g[5]), g[1] != ""}
+		d = writtenDate{number(g[1] + g[6]), number(g[3] + g[4]), number(g[2] + g[5]), g[1] != "", false}
 		if d.on(false, 0) == 0 && g[1] != "" { // 20102026 is in October
-			d = writtenDate{number(folded[4:8]), number(folded[:2]), number(folded[2:4]), false}
+			d = writtenDate{number(folded[4:8]), number(folded[:2]), number(folded[2:4]), false, false}
 		}
 	}
-	return d, d.on(false, 0) != 0 || d.on(true, 0) != 0
+	return d, d.on(false, 0) != 0 || d.on(true, 0) != 0 || d.withYearFirst().on(false, 0) != 0
 }
 
 // on is zero if there is no such day. Without a year, it is the last such day that is not after latest.
@@ -105,6 +107,46 @@ func dateOfSerial(serial string, since1904 bool) calendar.Date {
 	return calendar.Date(days) - daysTo1970
 }
 
+func (d writtenDate) withYearFirst() writtenDate {
+	if !d.isShort {
+		return d
+	}
+	return writtenDate{year: 2000 + d.first, first: d.year - 2000, second: d.second, isPlain: true}
+}
+
+// spread is the latest of the dates, and how many days they span. Both are zero if any is no date.
+func spread(dates []writtenDate, on func(writtenDate) calendar.Date) (latest, span calendar.Date) {
+	var earliest calendar.Date
+	for _, d := range dates {
+		day := on(d)
+		if day == 0 {
+			return 0, 0
+		}
+		earliest, latest = min(cmp.Or(earliest, day), day), max(latest, day)
+	}
+	return latest, latest - earliest
+}
+
+// putYearsLast is for dates such as 26-03-13. It asks if they would be closer together, or more recent, with the year first.
+func (t *table) putYearsLast(entries []entry) error {
+	dates, order := writtenDates(entries), cmp.Or(t.options.Given.DateOrder, t.remembered.DateOrder)
+	latest, span := spread(dates, func(d writtenDate) calendar.Date { return d.withYearFirst().on(false, t.latest) })
+	usual, usualSpan := spread(dates, func(d writtenDate) calendar.Date { return cmp.Or(d.on(false, t.latest), d.on(true, t.latest)) })
+	isLikelier := span < usualSpan || (span == usualSpan && (latest > usual || usual > t.options.Today+1))
+	switch {
+	case !slices.ContainsFunc(dates, func(d writtenDate) bool { return d.isShort }):
+	case order == "ymd" && latest == 0:
+		return errs.Faulty(string(AboutDates), text.Say("Some of its dates cannot be in the order {}.", order))
+	case order == "ymd" || (usual == 0 && latest != 0):
+		for i := range entries {
+			entries[i].written = entries[i].written.withYearFirst()
+		}
+	case order == "" && latest != 0 && latest <= t.options.Today+1 && isLikelier:
+		return t.ask(AboutDates, text.Say("Its dates could have the year first or the year last."))
+	}
+	return nil
+}
+
 // monthFirst settles the order: by dates that have only one reading, then by the order of the rows, then by the country.
 func (t *table) monthFirst(dates []writtenDate) (bool, error) {
 	var possible, inOrder [2]bool
@@ -125,13 +167,13 @@ func (t *table) monthFirst(dates []writtenDate) (bool, error) {
 			"Some of its dates have the day first, and others the month. A spreadsheet may have changed them: import the file as the bank gave it.")
 	case given == "dmy" && !possible[0], given == "mdy" && !possible[1]:
 		return false, errs.Faulty(string(AboutDates), text.Say("Some of its dates cannot be in the order {}.", given))
-	case given != "":
+	case given == "dmy" || given == "mdy":
 		return given == "mdy", nil
 	case !differ || !possible[1]:
 		return false, nil
 	case !possible[0]:
 		return true, nil
-	case t.remembered.DateOrder != "":
+	case t.remembered.DateOrder == "dmy" || t.remembered.DateOrder == "mdy":
 		return t.remembered.DateOrder == "mdy", nil
 	case t.options.Currency == "PKR" || t.options.Currency == "BRL":
 		// A few rows can be in order by chance.
@@ -139,4 +181,10 @@ func (t *table) monthFirst(dates []writtenDate) (bool, error) {
 		return !inOrder[0] && inOrder[1] && len(slices.Compact(slices.Clone(dates))) >= enough, nil
 	}
 	return false, t.ask(AboutDates, text.Say("Its dates could have the day first or the month first."))
+}
+
+// DaysIn gives each day that a person may mean by a date which they have copied from a statement. Any may be zero.
+func DaysIn(typed string, today calendar.Date) []calendar.Date {
+	d, _ := readDate(typed)
+	return []calendar.Date{d.on(false, today), d.on(true, today)}
 }

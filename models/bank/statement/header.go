@@ -23,12 +23,15 @@ const (
 	SignColumn      Role = "sign"
 	BalanceColumn   Role = "balance"
 	ReferenceColumn Role = "reference"
+	FeeColumn       Role = "fee"
 	currencyColumn  Role = "currency"
-	statusColumn    Role = "status"
+	StatusColumn    Role = "status"
 )
 
 // Roles lists those that a person can give.
-var Roles = []Role{DateColumn, TextColumn, AmountColumn, DebitColumn, CreditColumn, SignColumn, BalanceColumn, ReferenceColumn}
+var Roles = []Role{
+	DateColumn, TextColumn, AmountColumn, DebitColumn, CreditColumn, SignColumn, BalanceColumn, ReferenceColumn, FeeColumn, StatusColumn,
+}
 
 // vocabulary is words in folded form.
 type vocabulary map[string]bool
@@ -56,6 +59,8 @@ var (
 	debitWords    = wordsOf("debit debits debito debitos deb withdrawal withdrawals withdrawn dr saida saidas out outflow spent retirada ڈیبٹ")
 	creditWords   = wordsOf("credit credits credito creditos cred deposit deposits deposito cr entrada entradas in inflow received کریڈٹ")
 	amountWords   = wordsOf("amount amt valor vlr value montante quantia importe net liquido رقم")
+	feeWords      = wordsOf("fee fees tax taxa taxas tarifa tarifas charges wht commission")
+	beforeWords   = wordsOf("opening before previous anterior antes")
 	netWords      = wordsOf("net liquido")
 	sideAmounts   = wordsOf("currency foreign original fee fees tax taxa tarifa gross bruto fx exchange charges wht")
 	foreignWords  = wordsOf("currency foreign original fx")
@@ -104,12 +109,12 @@ func roleOf(heading, currency string) (role Role, rank int) {
 			return DateColumn, 1
 		}
 		return DateColumn, 0
-	case balanceWords.hasAny(words) && slices.ContainsFunc(words, func(w string) bool {
-		return w == "opening" || w == "before" || w == "anterior"
-	}):
-		return "", 0
+	case balanceWords.hasAny(words) && beforeWords.hasAny(words):
+		return BalanceColumn, 1
 	case balanceWords.hasAny(words):
 		return BalanceColumn, 0
+	case feeWords.hasAny(words) && isDebit == isCredit && !netWords.hasAny(words) && !idWords.hasAny(words) && !notMoney.hasAny(words):
+		return FeeColumn, 0
 	case amountWords.hasAny(words) && isDebit == isCredit:
 		return AmountColumn, rank
 	case isDebit && isCredit,
@@ -122,7 +127,7 @@ func roleOf(heading, currency string) (role Role, rank int) {
 	case currencyWords.hasAny(words):
 		return currencyColumn, 0
 	case statusWords.hasAny(words):
-		return statusColumn, 0
+		return StatusColumn, 0
 	case idWords.hasAny(words) || bare == "endtoendid":
 		return ReferenceColumn, 0
 	case textWords.hasAny(words):
@@ -159,6 +164,7 @@ func readHeader(r row, currency string) (layout, bool) {
 	for _, columns := range l {
 		slices.SortStableFunc(columns, func(a, b int) int { return ranks[a] - ranks[b] })
 	}
+	l[DateColumn] = slices.DeleteFunc(slices.Clone(l[DateColumn]), func(i int) bool { return ranks[i] > ranks[l[DateColumn][0]] })
 	if len(l[AmountColumn]) > 1 && ranks[l[AmountColumn][len(l[AmountColumn])-1]] == 2 &&
 		slices.ContainsFunc(l[AmountColumn], func(i int) bool {
 			return foreignWords.hasAny(text.Words(r.cells[i].text))
@@ -187,18 +193,13 @@ var (
 		debit debits credit credits withdrawal withdrawals deposit deposits transactions amount spent income in out and dr cr statement account
 		anterior inicial atual dia do da de em no periodo disponivel bloqueado bloq parcial geral conta corrente cta apl aplic aut automaticas
 		automatica invest facil entradas saidas debitos creditos lancamentos pkr brl r rs`)
-	plannedWords = wordsOf("futuros futuro agendados agendamentos programados pending scheduled upcoming")
-	notMadeWords = wordsOf(
-		"failed declined rejected cancelled canceled pending scheduled falhou cancelado cancelada recusado rejeitado pendente agendado")
 	outWords = wordsOf(
 		"debit debited debito withdrawal purchase compra saque enviado enviada sent outgoing out saida atm fee charges tarifa pagamento pgto")
-	inWords = wordsOf(
-		"credit credited credito deposit deposito recebido recebida received incoming in entrada refund estorno reversal settlement")
 )
 
 // isSummary reports the text of a balance or a total, and which it is.
 func isSummary(said string) (is, isBalance bool) {
-	if len(said) > 80 {
+	if len(said) > 80 || said == "" {
 		return false, false
 	}
 	words := text.Words(said)

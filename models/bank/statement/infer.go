@@ -76,6 +76,46 @@ func (t *table) findSignAndText() {
 	}
 }
 
+// findOtherColumns goes by content for the day on which money moved, a status, and fees, whatever their headings call them.
+func (t *table) findOtherColumns() {
+	columns, sample := t.profiles()
+	if dates := t.columns[DateColumn]; len(dates) > 1 && isNeverEarlier(sample, dates[1], dates[0]) {
+		t.columns[DateColumn], t.startedOn = dates[1:2], dates[0]
+	} else if len(dates) > 1 && isNeverEarlier(sample, dates[0], dates[1]) {
+		t.startedOn = dates[1]
+	}
+	for i, p := range columns {
+		hasStatuses := slices.ContainsFunc(sample, func(r row) bool {
+			words := wordsButNumbers(r.at(i).text)
+			return len(words) > 0 && (doneWords.hasAll(words) || notMadeWords.hasAll(words))
+		})
+		switch {
+		case t.columns.has(i):
+		case hasStatuses && len(t.columns[StatusColumn]) == 0:
+			t.columns[StatusColumn] = []int{i}
+		case p.withCents > 0 && p.amounts == p.filled && len(t.columns[FeeColumn]) == 0:
+			t.columns[FeeColumn], t.feesAreGuessed = []int{i}, true
+		}
+	}
+}
+
+// isNeverEarlier reports that one column's dates are sometimes after another's or missing, and never before. The order is not yet known.
+func isNeverEarlier(sample []row, later, earlier int) bool {
+	return slices.ContainsFunc([]bool{false, true}, func(monthFirst bool) bool {
+		differs := false
+		for _, r := range sample {
+			a, isThere := readDate(r.at(later).text)
+			b, _ := readDate(r.at(earlier).text)
+			const longest = 31
+			if apart := a.on(monthFirst, 0) - b.on(monthFirst, 0); isThere && (apart < 0 || apart > longest) {
+				return false
+			}
+			differs = differs || a != b
+		}
+		return differs && slices.ContainsFunc(sample, func(r row) bool { return isDate(r.at(later)) })
+	})
+}
+
 // inferColumns does without headings. It takes a reading only if the running balance proves it, or there is no other.
 func (t *table) inferColumns() error {
 	columns, sample := t.profiles()

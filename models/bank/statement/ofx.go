@@ -1,15 +1,15 @@
 package statement
 
 import (
-	"cmp"
 	"html"
 	"iter"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"tillhook/models/calendar"
-	"tillhook/models/errs"
 	"tillhook/models/money"
 	"tillhook/models/text"
 )
@@ -49,8 +49,16 @@ func nextTag(s string) int {
 	}
 }
 
-// ofxDate is as it is written, whatever zone follows. It is zero if it is none.
-func ofxDate(written string) calendar.Date {
+var ofxTime = regexp.MustCompile(`^(\d{14})(?:\.\d*)?\s*\[([-+]?\d\d?(?:\.\d+)?)`)
+
+// ofxDate is the shop's day, where a time of day and its zone are given. Banks write midnight for no time at all. It is zero for no date.
+func ofxDate(written string, zone *time.Location) calendar.Date {
+	if g := ofxTime.FindStringSubmatch(written); g != nil && zone != nil && !isMidnight(written) {
+		hours, _ := strconv.ParseFloat(g[2], 64) // the pattern has matched it
+		if at, err := time.ParseInLocation("20060102150405", g[1], time.FixedZone("", int(hours*3600))); err == nil && at.Year() > 1970 {
+			return calendar.DateAt(at.In(zone))
+		}
+	}
 	d, ok := readDate(written[:min(len(written), len("20060102"))])
 	if !ok || d.year == 0 {
 		d, _ = readDate(written[:min(len(written), len("02/01/2006"))])
@@ -58,109 +66,127 @@ func ofxDate(written string) calendar.Date {
 	return d.on(false, 0)
 }
 
-// transaction is a STMTTRN's members.
-type transaction struct{ kind, posted, amount, name, memo, reference string }
+func isMidnight(written string) bool {
+	return strings.HasPrefix(written[min(len(written), len("20060102")):], "000000")
+}
 
-var ofxDebits = []string{"DEBIT", "FEE", "SRVCHG", "CHECK", "PAYMENT", "CASH", "DIRECTDEBIT", "REPEATPMT", "ATM", "POS"}
+// ofxAccount is one account's part of a file.
+type ofxAccount struct {
+	number, currency, start, end string
+	transactions                 []transaction
+}
 
-func readOFX(content string, options Options) (*Statement, error) {
-	s := &Statement{Format: "OFX", Layout: "OFX"}
-	var all []transaction
-	var account string
-	open, isWhole, isStatement := false, false, false
+func (a *ofxAccount) set(name, value string) {
+	switch name {
+	case "CURDEF":
+		a.currency = strings.ToUpper(value)
+	case "ACCTID":
+		a.number = text.Cut(text.Line(value), 40)
+	case "DTSTART":
+		a.start = value
+	case "DTEND":
+		a.end = value
+	}
+}
+
+// sameAccount allows for a bank's writing a number with or without its dashes and leading zeros.
+func sameAccount(a, b string) bool {
+	return strings.TrimLeft(text.Bare(a), "0") == strings.TrimLeft(text.Bare(b), "0")
+}
+
+// parseOFX gives at least one account, and when the file was made.
+func parseOFX(content string) (accounts []*ofxAccount, madeAt string, err error) {
+	accounts = []*ofxAccount{{}}
+	open, isWhole, isStatement, count := false, false, false, 0
 	for name, value := range tags(content) {
-		switch name {
+		switch a := accounts[len(accounts)-1]; name {
 		case "STMTTRN":
-			if all, open = append(all, transaction{}), true; len(all) > MaxLines+MaxLines/10 {
-				return nil, errTooManyLines
+			if a.transactions, open, count = append(a.transactions, transaction{}), true, count+1; count > MaxLines+MaxLines/10 {
+				return nil, "", errTooManyLines
 			}
 		case "/STMTTRN":
 			open = false
 		case "/BANKTRANLIST", "/OFX":
 			open, isWhole = false, true
-		case "STMTRS", "CCSTMTRS", "BANKTRANLIST":
+		case "STMTRS", "CCSTMTRS":
+			if a.number != "" || len(a.transactions) > 0 {
+				accounts = append(accounts, &ofxAccount{})
+			}
+			fallthrough
+		case "BANKTRANLIST":
 			isStatement, isWhole = true, false
-		case "CURDEF":
-			if code := strings.ToUpper(value); code != options.Currency &&
-				money.IsCode(code) && code != "BRC" { // some Brazilian banks still write that
-				return nil, otherCurrency(code, options.Currency)
-			}
-		case "DTSTART", "DTEND":
-			s.cover(ofxDate(value))
-		case "ACCTID":
-			if !open && cmp.Or(account, value) != value {
-				return nil, refusal("This file has more than one account. Download each account's statement by itself.")
-			} else if !open {
-				account = value
-			}
+		case "DTSERVER":
+			madeAt = value
 		default:
 			if open {
-				all[len(all)-1].set(name, value)
+				a.transactions[len(a.transactions)-1].set(name, value)
+			} else {
+				a.set(name, value)
 			}
 		}
 	}
 	switch {
-	case !isStatement && len(all) == 0:
-		return nil, askForAnother("This OFX file has no statement in it.")
+	case !isStatement && count == 0:
+		err = askForAnother("This OFX file has no statement in it.")
 	case !isWhole:
-		return nil, refusal("This OFX file has been cut short. Download it again.")
+		err = refusal("This OFX file has been cut short. Download it again.")
 	}
-	return s, s.addTransactions(all)
+	return accounts, madeAt, err
 }
 
-func (t *transaction) set(name, value string) {
-	switch name {
-	case "TRNTYPE":
-		t.kind = strings.ToUpper(value)
-	case "DTPOSTED":
-		t.posted = value
-	case "TRNAMT":
-		t.amount = value
-	case "NAME":
-		t.name = value
-	case "MEMO":
-		t.memo = value
-	case "FITID", "REFNUM", "CHECKNUM":
-		if !strings.Contains(t.reference, value) {
-			t.reference = tidy(t.reference + " " + value)
-		}
+// ourParts are those of the account that earlier files were of, or else of the only one that has entries.
+func ourParts(accounts []*ofxAccount, known string) ([]*ofxAccount, error) {
+	numbered := func(number string) []*ofxAccount {
+		return slices.DeleteFunc(slices.Clone(accounts), func(a *ofxAccount) bool { return !sameAccount(a.number, number) })
+	}
+	if ours := numbered(known); known != "" && len(ours) > 0 {
+		return ours, nil
+	}
+	used := slices.DeleteFunc(slices.Clone(accounts), func(a *ofxAccount) bool { return len(a.transactions) == 0 })
+	if len(used) == 0 {
+		used = accounts
+	}
+	switch number := used[0].number; {
+	case slices.ContainsFunc(used, func(a *ofxAccount) bool { return !sameAccount(a.number, number) }):
+		return nil, refusal("This file has more than one account. Download each account's statement by itself.")
+	case known != "" && number != "":
+		return nil, refusal("This statement is of account {found}, and the earlier ones are of {known}. Add another bank account for it.",
+			number, known)
+	default:
+		return numbered(number), nil
 	}
 }
 
-func (s *Statement) addTransactions(all []transaction) error {
-	// The amount has the sign, by the standard. Where no amount has one, the bank has left it to the type.
-	isSigned := slices.ContainsFunc(all, func(t transaction) bool { return strings.Contains(t.amount, "-") })
-	for i, t := range all {
-		line := Line{Date: ofxDate(t.posted), Text: tidy(t.name + " " + t.memo), Reference: t.reference}
-		if strings.HasPrefix(t.memo, t.name) {
-			line.Text = tidy(t.memo)
-		}
-		f, ok := readFigure(cell{text: t.amount})
-		if ok {
-			line.Amount, ok = f.minor('.')
-		}
-		if (!isSigned || t.kind == "DEBIT") && f.sign == 0 && slices.Contains(ofxDebits, t.kind) {
-			f.sign = -1
-		}
-		fault := func(what text.Wording, written string) error {
-			return errs.Faulty("file", text.Sentences(what.Say(strconv.Itoa(i+1), text.Cut(text.Line(written), 40)),
-				text.Say("Download the statement again, as CSV if it stays so.")))
-		}
-		switch isASummary, _ := isSummary(line.Text); {
-		case isASummary:
-			s.skip(i+1, "A balance or a total", line.Text+" | "+t.amount)
-		case !ok:
-			return fault("Entry {entry} has “{written}” where its amount should be.", t.amount)
-		case line.Amount == 0:
-			s.skip(i+1, "An amount of zero", line.Text)
-		case line.Date == 0:
-			return fault("Entry {entry} has “{written}” where its date should be.", t.posted)
-		case len(s.Lines) == MaxLines:
-			return errTooManyLines
-		default:
-			line.Amount *= cmp.Or(f.sign, 1)
-			s.Lines = append(s.Lines, line)
-		}
+func readOFX(content string, options Options) (*Statement, error) {
+	accounts, madeAt, err := parseOFX(content)
+	if err != nil {
+		return nil, err
 	}
-	return nil
+	ours, err := ourParts(accounts, options.AccountNumber)
+	if err != nil {
+		return nil, err
+	}
+	s := &Statement{Format: "OFX", Layout: "OFX", AccountNumber: ours[0].number}
+	var all []transaction
+	for _, a := range ours {
+		if a.currency != options.Currency && money.IsCode(a.currency) && a.currency != "BRC" { // some Brazilian banks still write that
+			return nil, otherCurrency(a.currency, options.Currency)
+		}
+		from, to := ofxDate(a.start, nil), ofxDate(a.end, nil)
+		if isMidnight(a.end) {
+			to--
+		}
+		if made := ofxDate(madeAt, options.Zone); made >= from && made != 0 {
+			to = min(to, made-1)
+		}
+		if from != 0 && from <= to {
+			s.cover(from)
+			s.cover(to)
+		}
+		all = append(all, a.transactions...)
+	}
+	if slices.ContainsFunc(accounts, func(a *ofxAccount) bool { return len(a.transactions) > 0 && !slices.Contains(ours, a) }) {
+		s.note(text.Say("It has other accounts' entries too, which were left out."))
+	}
+	return s, s.addTransactions(all, options)
 }

@@ -7,18 +7,22 @@ import (
 	"strings"
 
 	"tillhook/models/errs"
-	"tillhook/models/money"
 	"tillhook/models/text"
 )
 
-// entry is a line, or a row that only states the balance.
+// entry is a row that may be a line, or that states the balance.
 type entry struct {
 	Line
-	row     int
-	written writtenDate
+	doubt
+	source         *row
+	written        writtenDate
+	sheet, section int
 	// isSigned says that the row itself tells which way its amount went.
-	isSigned, isBalance, hasBalance bool
-	balance                         int64
+	isSigned, isBalance bool
+	// stated are from its columns of balances. balance is the one after it, once it is known how they are meant.
+	stated     [2]statedBalance
+	balance    int64
+	hasBalance bool
 }
 
 // rowReader goes through a table's body.
@@ -29,11 +33,13 @@ type rowReader struct {
 	negativeDebits bool
 	lastDated      int // its place in the body
 
-	entries []entry
-	lines   int
-	day     writtenDate
-	// continues says that the last row was a line, planned that the rows are still to happen, and leavesDatesOut that one has had none.
-	continues, planned, leavesDatesOut bool
+	entries        []entry
+	day            writtenDate
+	sheet, section int
+	// heading is what the one above the rows says of them.
+	heading doubt
+	// continues says that the last row was a line, and leavesDatesOut that one has had no date.
+	continues, leavesDatesOut bool
 }
 
 func (t *table) readRows() ([]entry, error) {
@@ -43,43 +49,18 @@ func (t *table) readRows() ([]entry, error) {
 	}
 	first := t.columns
 	defer func() { t.columns = first }()
+	if last := len(t.titles) - 1; last >= 0 && !doubtOfStatus(t.titles[last].String()).isOpen { // most titles say nothing of the rows
+		r.heading = doubtOfStatus(t.titles[last].String())
+	}
 	for i, row := range t.body {
+		if row.opensSheet {
+			r.sheet, r.section, r.heading, r.continues = r.sheet+1, r.section+1, doubt{}, false
+		}
 		if err := r.read(i, row); err != nil {
 			return nil, err
 		}
 	}
 	return r.entries, nil
-}
-
-// survey learns the file's habits. It also refuses a file that is too long, before the slow part.
-func (r *rowReader) survey() error {
-	votes, debits, withMoney := map[byte]int{}, map[int64]int{}, 0
-	for i, row := range r.body {
-		hasMoney := false
-		for _, role := range []Role{AmountColumn, DebitColumn, CreditColumn, BalanceColumn} {
-			if f, ok := readFigure(row.at(r.columns.one(role))); ok {
-				votes[f.decimalMark()]++
-				if hasMoney = hasMoney || role != BalanceColumn; role == DebitColumn && strings.Trim(f.number, "0.,") != "" {
-					debits[f.sign]++
-				}
-			}
-		}
-		if hasMoney && row.at(r.columns.one(DateColumn)).text != "" {
-			r.lastDated, withMoney = i, withMoney+1
-		}
-	}
-	if withMoney > MaxLines+MaxLines/10 { // some may be balances
-		return errTooManyLines
-	}
-	for r.lastDated > 0 && !r.hasALine(r.body[r.lastDated]) {
-		r.lastDated--
-	}
-	if r.negativeDebits = debits[-1] > debits[0]; votes['.'] > 0 && votes[','] == 0 {
-		r.mark = '.'
-	} else if votes[','] > 0 && votes['.'] == 0 {
-		r.mark = ','
-	}
-	return nil
 }
 
 func (r *rowReader) joined(row row, role Role) string {
@@ -106,42 +87,61 @@ func (r *rowReader) fault(row row, what text.Wording, values ...string) error {
 		text.Say("Nothing was imported: correct the row, or download the statement again.")))
 }
 
+// summaryIn reports a balance or a total, and which it is. A balance stays one though another column has a remark.
+func (r *rowReader) summaryIn(row row, said string, isDated bool) (is, isBalance bool) {
+	if is, isBalance = isSummary(said); !is && !isDated {
+		is, isBalance = isSummary(row.String())
+	}
+	for _, i := range r.columns[TextColumn] {
+		if own := row.at(i).text; !is && own != said && strings.Contains(own, " ") {
+			_, isBalance = isSummary(own)
+			is = isBalance
+		}
+	}
+	return is, isBalance
+}
+
+// isHeading reports a few words by themselves, which are not the rest of the line above.
+func (r *rowReader) isHeading(place int, row row, continues bool) bool {
+	said := row.String()
+	if said != row.cells[len(row.cells)-1].text || len(said) > 40 || strings.ContainsAny(said, "0123456789") {
+		return false
+	}
+	isBelowALine := continues && r.body[place-1].number == row.number-1 && r.joined(row, TextColumn)+r.joined(row, ReferenceColumn) != ""
+	return !isBelowALine || (!doubtOfStatus(said).isOpen && inHeadings.hasAny(text.Words(said)))
+}
+
 func (r *rowReader) read(place int, row row) error {
 	dateCell, said := row.at(r.columns.one(DateColumn)), r.joined(row, TextColumn)
+	e := entry{Line: Line{Text: said, Reference: r.joined(row, ReferenceColumn)}, source: &r.body[place], sheet: r.sheet, section: r.section}
+	if isBlank(dateCell) && isDate(row.at(r.startedOn)) {
+		dateCell, e.doubt = row.at(r.startedOn), doubt{why: whyNotMade, isOut: true}
+	}
 	if day := dateOfSerial(dateCell.text, false); day != 0 { // a spreadsheet's date that has lost its format
 		dateCell.text = day.String()
 	}
 	written, isDated := readDate(dateCell.text)
-	e := entry{Line: Line{Text: said, Reference: r.joined(row, ReferenceColumn)}, row: row.number, written: written}
 	hasMoney := slices.ContainsFunc([]Role{AmountColumn, DebitColumn, CreditColumn}, func(role Role) bool {
 		return !isBlank(row.at(r.columns.one(role)))
 	})
+	hasMoney = hasMoney || (isDated && !r.feesAreGuessed && isAmount(row.at(r.columns.one(FeeColumn))))
 	continues := r.continues
-	r.continues = false
-	isASummary, isBalance := isSummary(said)
-	if !isDated {
-		if columns, isHeader := readHeader(row, r.options.Currency); isHeader {
-			if row.String() != r.header.String() {
-				r.columns, r.width = columns, max(r.width, len(row.cells))
-			}
-			r.skip(row.number, "A header|row", row.String())
-			return nil
+	if r.continues = false; isDated {
+		e.written = written
+	} else if columns, isHeader := readHeader(row, r.options.Currency); isHeader {
+		if row.String() != r.header.String() {
+			r.columns, r.width = columns, max(r.width, len(row.cells))
 		}
-		e.written = writtenDate{}
-		if !isASummary {
-			isASummary, isBalance = isSummary(row.String())
-		}
-	}
-	switch {
-	case isASummary:
-		r.skip(row.number, "A balance or a total", row.String())
-		r.noteBalance(row, e, isBalance)
+		r.skip(row, "A header|row")
 		return nil
-	case !isDated && !hasMoney && len(row.cells) <= 3 && len(row.String()) < 40 && plannedWords.hasAny(text.Words(row.String())):
-		r.planned = true
-		fallthrough
-	case r.planned, notMadeWords.hasAny(text.Words(row.at(r.columns.one(statusColumn)).text)):
-		r.skip(row.number, "Not made, or not yet", row.String())
+	}
+	switch isASummary, isBalance := r.summaryIn(row, said, isDated); {
+	case isBalance || (isASummary && (!isDated || !hasMoney)):
+		r.addSummary(row, e, isBalance)
+		return nil
+	case !isDated && r.isHeading(place, row, continues):
+		r.heading, r.section = doubtOfStatus(row.String()), r.section+1
+		r.skip(row, "A title")
 		return nil
 	case !hasMoney && dateCell.text == "" && continues && said+e.Reference != "":
 		last := &r.entries[len(r.entries)-1]
@@ -153,23 +153,32 @@ func (r *rowReader) read(place int, row row) error {
 		if isDated {
 			r.day = written
 		}
-		r.skip(row.number, "No amount|row", row.String())
+		r.skip(row, "No amount|row")
 		return nil
 	case isDated:
 		r.day = written
 	case dateCell.text == "" && r.day != (writtenDate{}) && (place < r.lastDated || r.leavesDatesOut || r.followsOn(row)):
 		e.written, r.leavesDatesOut = r.day, true
 	case strings.ContainsAny(dateCell.text, "0123456789") && len(dateCell.text) < 25 && r.moneyIn(row),
-		place < r.lastDated && r.lines > 0 && r.moneyIn(row):
+		place < r.lastDated && len(r.entries) > 0 && r.moneyIn(row):
+		if d := r.doubtOf(row, e); d.isOut && !d.isOpen {
+			r.skip(row, whyNotMade)
+			return nil
+		}
 		return r.fault(row, "Row {row} has an amount, and “{cell}” where its date should be.", dateCell.text)
 	default:
-		if r.skip(row.number, "No date|row", row.String()); r.moneyIn(row) {
+		if r.skip(row, "No date|row"); r.moneyIn(row) {
 			r.Notes = append(r.Notes[:min(len(r.Notes), 3)],
 				text.Say("Row {} has an amount and no date, so it was left out.", strconv.Itoa(row.number)))
 		}
 		return nil
 	}
 	return r.addLine(row, e)
+}
+
+// doubtOf is by the row's status, its dates and the heading above it.
+func (r *rowReader) doubtOf(row row, e entry) doubt {
+	return cmp.Or(e.doubt, doubtOfStatus(row.at(r.columns.one(StatusColumn)).text), r.heading)
 }
 
 func (r *rowReader) moneyIn(row row) bool {
@@ -181,22 +190,28 @@ func (r *rowReader) moneyIn(row row) bool {
 // followsOn reports that the row's balance is the last one, moved by its amount.
 func (r *rowReader) followsOn(row row) bool {
 	var e entry
-	if len(r.entries) == 0 || r.readMoney(row, &e) != nil || !e.hasBalance {
+	if len(r.entries) == 0 || r.readMoney(row, &e) != nil || !e.stated[0].isThere {
 		return false
 	}
-	step := e.balance - r.entries[len(r.entries)-1].balance
+	step := e.stated[0].balance - r.entries[len(r.entries)-1].stated[0].balance
 	return step == e.Amount || step == -e.Amount
 }
 
-// noteBalance keeps a stated balance for the check. Some banks put it in the column of amounts.
-func (r *rowReader) noteBalance(row row, e entry, isBalance bool) {
-	if err := r.readMoney(row, &e); err == nil && isBalance && (e.hasBalance || e.Amount != 0) && !r.planned {
-		if !e.hasBalance {
-			e.balance = e.Amount
-		}
-		e.Amount, e.isBalance, e.hasBalance = 0, true, true
-		r.entries = append(r.entries, e)
+// addSummary keeps a stated balance for the check. Some banks put it in the column of amounts.
+func (r *rowReader) addSummary(row row, e entry, isBalance bool) {
+	isPlanned := r.heading.isOut && !r.heading.isOpen
+	if err := r.readMoney(row, &e); err != nil || !isBalance || isPlanned || (!e.stated[0].isThere && e.Amount == 0) {
+		r.skip(row, whySummary)
+		return
 	}
+	if !e.stated[0].isThere {
+		e.stated[0], e.Amount = statedBalance{e.Amount, true}, 0
+	}
+	if e.written == (writtenDate{}) {
+		e.Amount = 0 // so that no balance can make a line of it
+	}
+	e.isBalance, e.Fee, e.doubt = true, 0, doubt{why: whySummary, isOut: true}
+	r.entries = append(r.entries, e)
 }
 
 func (r *rowReader) addLine(row row, e entry) error {
@@ -206,57 +221,11 @@ func (r *rowReader) addLine(row row, e entry) error {
 	if err := r.readMoney(row, &e); err != nil {
 		return err
 	}
-	if e.Amount == 0 {
-		r.skip(row.number, "An amount of zero", row.String())
+	if e.Amount == 0 && e.Fee == 0 {
+		r.skip(row, "An amount of zero")
 		return nil
 	}
-	if r.lines++; r.lines > MaxLines {
-		return errTooManyLines
-	}
+	e.doubt = cmp.Or(r.doubtOf(row, e), doubtOfText(e.Text))
 	r.entries, r.continues = append(r.entries, e), true
 	return nil
-}
-
-// amountAt is zero for a blank cell.
-func (r *rowReader) amountAt(row row, role Role) (size, sign int64, err error) {
-	c := row.at(r.columns.one(role))
-	if isBlank(c) {
-		return 0, 0, nil
-	}
-	f, ok := readFigure(c)
-	if ok {
-		size, ok = f.minor(r.mark)
-	}
-	switch {
-	case !ok:
-		return 0, 0, r.fault(row, "Row {row} has “{cell}” where an amount with at most two decimals should be.", c.text)
-	case !f.fits(r.options.Currency):
-		return 0, 0, otherCurrency(strings.Replace(f.currency, "rupees", "PKR", 1), r.options.Currency)
-	}
-	return size, f.sign, nil
-}
-
-func (r *rowReader) readMoney(row row, e *entry) error {
-	if named := strings.ToUpper(row.at(r.columns.one(currencyColumn)).text); named != r.options.Currency && money.IsCode(named) {
-		return otherCurrency(named, r.options.Currency)
-	}
-	balance, sign, err := r.amountAt(row, BalanceColumn)
-	e.balance, e.hasBalance = balance*cmp.Or(sign, 1), err == nil && !isBlank(row.at(r.columns.one(BalanceColumn)))
-	if len(r.columns[AmountColumn]) == 0 {
-		debit, debitSign, debitErr := r.amountAt(row, DebitColumn)
-		credit, creditSign, creditErr := r.amountAt(row, CreditColumn)
-		if isMinus := strings.Contains(row.at(r.columns.one(DebitColumn)).text, "-"); debitSign < 0 && isMinus && !r.negativeDebits {
-			debit = -debit
-		}
-		e.Amount, e.isSigned = credit*cmp.Or(creditSign, 1)-debit, true
-		return cmp.Or(debitErr, creditErr)
-	}
-	size, sign, err := r.amountAt(row, AmountColumn)
-	marked := signIn(row.at(r.columns.one(SignColumn)))
-	if marked == -sign && sign != 0 && size != 0 {
-		return r.fault(row, "Row {row} has the amount “{amount}”, but is marked “{mark}”.",
-			row.at(r.columns.one(AmountColumn)).text, row.at(r.columns.one(SignColumn)).text)
-	}
-	e.Amount, e.isSigned = size*cmp.Or(sign, marked, 1), cmp.Or(sign, marked) != 0
-	return err
 }

@@ -5,6 +5,7 @@ package statement
 import (
 	"bytes"
 	"cmp"
+	"net/http"
 	"slices"
 	"strings"
 	"time"
@@ -32,6 +33,31 @@ type Line struct {
 	Amount int64
 	// Reference is from the columns of ids.
 	Text, Reference string
+	// Fee has been taken off Amount, and Balance is the account's after it, where the file shows that.
+	Fee     int64
+	Balance *int64
+}
+
+// Days is a stretch of them, with both ends included.
+type Days struct{ From, To calendar.Date }
+
+// Has reports that the day is one of them.
+func (d Days) Has(day calendar.Date) bool { return d.From <= day && day <= d.To }
+
+// Correction is a bank's word that the entry with an id, which may be in an earlier file, no longer stands.
+type Correction struct {
+	ID string
+	// Day and Amount are the correcting entry's, and KeepsID says that it has that id too.
+	Day     calendar.Date
+	Amount  int64
+	KeepsID bool
+}
+
+// LeftOut counts the rows that have a date and an amount, and are no lines for one reason.
+type LeftOut struct {
+	Why     text.Wording
+	Rows    int
+	Example string
 }
 
 // Skipped is a row that is no line.
@@ -46,9 +72,17 @@ type Statement struct {
 	Format string
 	// Layout is the same for two files that a bank has written in the same way.
 	Layout string
-	// Lines are oldest first. From and To are the days that it covers, which may be more than those of its lines.
-	Lines    []Line
-	From, To calendar.Date
+	// Encoding is empty for a workbook, and AccountNumber for all but OFX.
+	Encoding, AccountNumber string
+	// WritesMinus says that its layout gives debits a minus sign, so that a later file with none has only credits.
+	WritesMinus bool
+	// Lines are oldest first. It covers the days between From and To, but for its Gaps. They may be more than those of its lines.
+	Lines       []Line
+	From, To    calendar.Date
+	Gaps        []Days
+	Corrections []Correction
+	LeftOut     []LeftOut
+	Labels      []Label
 	// Opening and Closing are nil unless its running balances agree.
 	Opening, Closing *int64
 	// Checked counts the running balances that were compared, and Notes say what a person should look at.
@@ -69,10 +103,42 @@ func (s *Statement) Sums() (credits, debits int64) {
 	return credits, debits
 }
 
-func (s *Statement) skip(row int, why text.Wording, said string) {
+// skip is the only way to drop a row, so that none that looks like a line goes unsaid.
+func (s *Statement) skip(r row, why text.Wording) {
 	if s.SkippedRows++; len(s.Skipped) < mostSkipped {
-		s.Skipped = append(s.Skipped, Skipped{row, why, text.Mend(said)})
+		s.Skipped = append(s.Skipped, Skipped{r.number, why, text.Mend(r.String())})
 	}
+	if i := slices.IndexFunc(s.LeftOut, func(l LeftOut) bool { return l.Why == why }); why != whyNotMade && !looksLikeALine(r) {
+		return
+	} else if i >= 0 {
+		s.LeftOut[i].Rows++
+	} else {
+		s.LeftOut = append(s.LeftOut, LeftOut{why, 1, text.Cut(text.Line(text.Mend(r.String())), 160)})
+	}
+}
+
+// addLines takes the entries oldest first, once nothing is in doubt.
+func (s *Statement) addLines(entries []entry) error {
+	running := s.Opening
+	for _, e := range entries {
+		switch e.Amount -= e.Fee; {
+		case e.isOut:
+			s.skip(*e.source, e.why)
+			continue
+		case e.Amount == 0:
+			s.skip(*e.source, "An amount of zero")
+			continue
+		case running != nil:
+			running = new(*running + e.Amount)
+			e.Balance = running
+		case e.hasBalance:
+			e.Balance = new(e.balance)
+		}
+		if s.Lines = append(s.Lines, e.Line); len(s.Lines) > MaxLines {
+			return errTooManyLines
+		}
+	}
+	return nil
 }
 
 func (s *Statement) note(said text.Phrase) { s.Notes = append(s.Notes, said) }
@@ -83,53 +149,16 @@ func (s *Statement) cover(day calendar.Date) {
 	}
 }
 
-// Answers settle what a file leaves open. Any may be empty.
-type Answers struct {
-	// DateOrder is "dmy" or "mdy".
-	DateOrder string `json:"date_order,omitempty"`
-	// Unsigned is "in" or "out": the way that an amount with no sign goes.
-	Unsigned string `json:"unsigned,omitempty"`
-	// Columns are by role: a heading, or a number from 1.
-	Columns map[Role]string `json:"columns,omitempty"`
-}
-
 // Options are what is known before the file is read.
 type Options struct {
 	Currency string
 	Today    calendar.Date
+	// Zone is the shop's. AccountNumber is what earlier files have said, if any.
+	Zone          *time.Location
+	AccountNumber string
 	// Given are for this file. Remembered, by layout, are used only where the file itself does not say.
 	Given      Answers
 	Remembered map[string]Answers
-}
-
-// Topic is what a question is about. It is the name of the parameter that answers it.
-type Topic string
-
-// The topics.
-const (
-	AboutDates   Topic = "date_order"
-	AboutSigns   Topic = "unsigned"
-	AboutColumns Topic = "columns"
-)
-
-// Question is the error for a file that has two readings.
-type Question struct {
-	Topic Topic
-	Why   text.Phrase
-	Grid  *Grid
-}
-
-func (q *Question) Error() string { return q.Why.Error() }
-
-var howToAnswer = map[Topic]text.Wording{
-	AboutDates:   "Give date_order as dmy or mdy.",
-	AboutSigns:   "Give unsigned as in or out, or name the column that has the sign as sign_column.",
-	AboutColumns: "Give date_column, and amount_column or debit_column and credit_column, each as a heading or a number from 1.",
-}
-
-// Unwrap gives the error as the API tells it.
-func (q *Question) Unwrap() error {
-	return errs.Faulty(string(q.Topic), text.Sentences(q.Why, howToAnswer[q.Topic].Say()))
 }
 
 func refusal(why text.Wording, values ...string) error {
@@ -163,12 +192,18 @@ func Read(content []byte, options Options) (s *Statement, err error) {
 		return nil, refusal("This is an old Excel file (.xls), or one with a password. Open it, and save it as .xlsx or CSV with no password.")
 	case bytes.HasPrefix(content, []byte("PK\x03\x04")):
 		s, err = readWorkbook(content, options)
+	case strings.HasPrefix(http.DetectContentType(head), "image/"):
+		return nil, askForAnother("This is not a statement that can be read: it may be a picture.")
 	default:
-		s, err = readText(decode(content), options)
+		decoded, encoding := decode(content, options.Given.Encoding)
+		if s, err = readText(decoded, options); err == nil {
+			s.Encoding = encoding
+		}
 	}
 	if err != nil {
 		return nil, err
 	}
+	slices.SortStableFunc(s.Skipped, func(a, b Skipped) int { return cmp.Compare(a.Row, b.Row) })
 	slices.SortStableFunc(s.Lines, func(a, b Line) int { return cmp.Compare(a.Date, b.Date) })
 	s.To = min(s.To, options.Today) // a bank may name the end of a month that is not over
 	if s.From > s.To {
@@ -195,11 +230,16 @@ func readText(content string, options Options) (*Statement, error) {
 	case isMarkup:
 		return nil, refusal("This is a web page or XML, whatever its name says. Open it in a spreadsheet, and save it as .xlsx or CSV.")
 	case strings.ContainsAny(head, "\x00\x01\x02\x03"):
-		return nil, askForAnother("This is not a statement that can be read: it may be a picture.")
+		why := text.Say("Its letters cannot be made out. It may be no statement, or in another encoding.")
+		return nil, &Question{Topic: AboutEncoding, Why: why}
 	}
 	rows, err := splitRows(content)
 	if err != nil {
 		return nil, err
 	}
-	return readTable("CSV", rows, options)
+	t, err := findTable("CSV", rows, options)
+	if err != nil {
+		return nil, err
+	}
+	return t.read()
 }

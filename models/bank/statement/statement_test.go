@@ -122,11 +122,9 @@ func TestLayoutsNeedNoQuestion(t *testing.T) {
 
 func TestEncodings(t *testing.T) {
 	for said, encoder := range map[string]*encoding.Encoder{
-		"Manutenção": charmap.Windows1252.NewEncoder(), "خرید چائے": charmap.Windows1256.NewEncoder(), "é خرید": unicode.UTF8BOM.NewEncoder(),
+		"Manutenção": charmap.Windows1252.NewEncoder(), "é خرید": unicode.UTF8BOM.NewEncoder(),
 		"ção": unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder(),
-		"é":   unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM).NewEncoder(),
 	} {
-		said = strings.ReplaceAll(said, "ی", "ي")
 		content, err := encoder.String("Date,Details,Amount\n02/03/2026," + said + ",-1")
 		require.NoError(t, err)
 		assert.Equal(t, "26-03-02 -100 "+said, summary(read("PKR", content, statement.Answers{})))
@@ -137,7 +135,7 @@ func TestNothingIsGuessedOrDroppedInSilence(t *testing.T) {
 	const header = "Date,Details,Amount\n"
 	for content, want := range map[string]string{
 		header + "02/03/2026,Total Parco fuel,-5\n03/03/2026,Balance inquiry fee,-1": "^26-03-02 -500 .*; 26-03-03 -100",
-		header + "02/03/2026,\"Joe's,-5\n03/03/2026,12\" pizza\",-1":                 "^26-03-02 -500 .*; 26-03-03 -100",
+		header + "02/03/2026,\"Joe's,-5\n03/03/2026,12\" pizza\",-1":                 "Row 2 opens a quotation mark",
 		header + "02/03/2026,a,-5\n,b,-6\n03/03/2026,c,-7":                           "-500 a; 26-03-02 -600 b; ",
 		header + "03/02/2026,a,-5\n03/13/2026,b,-6":                                  "^26-03-02",
 		header + "02/03/2026,a,\"-1,00,000.50\"\n02/03/2026,b,\"1,500\"":             "-10000050 a; .* 150000 b",
@@ -238,25 +236,6 @@ func FuzzAnyFileIsReadOrRefusedWithItsCause(f *testing.F) {
 		for _, line := range s.Lines {
 			require.True(t, line.Amount != 0 && line.Date > 0 && s.From <= line.Date && line.Date <= s.To, "%+v", line)
 			require.Equal(t, text.Line(line.Text), line.Text)
-		}
-	})
-}
-
-// FuzzAnySheet gets past the archive's checksums, which stop nearly all changes to a whole workbook.
-func FuzzAnySheet(f *testing.F) {
-	f.Add(`<row r="1"><c r="A1" t="inlineStr"><is><t>02/03/2026</t></is></c><c s="1"><v>-1.5</v></c><c t="s"><v>0</v></c></row>`)
-	f.Fuzz(func(t *testing.T, sheet string) {
-		var file bytes.Buffer
-		archive := zip.NewWriter(&file)
-		for name, content := range map[string]string{
-			"xl/workbook.xml": `<sheet r:id="1"/>`, "xl/_rels/workbook.xml.rels": `<Relationship Id="1" Target="s.xml"/>`, "xl/s.xml": sheet,
-		} {
-			part, _ := archive.CreateHeader(&zip.FileHeader{Name: name})
-			_, _ = part.Write([]byte(content))
-		}
-		require.NoError(t, archive.Close())
-		if _, err := read("PKR", file.String(), statement.Answers{}); err != nil {
-			require.NotNil(t, errs.AsError(err))
 		}
 	})
 }

@@ -33,6 +33,13 @@ type table struct {
 	columns      layout
 	// latest is the last day that a date with no year can be.
 	latest calendar.Date
+	// periods are the two ends of each that its titles name.
+	periods [][]writtenDate
+	// startedOn is the column of the day on which a row was begun, where another has the day on which it was made, or else -1.
+	startedOn int
+	// feesAreGuessed says that no heading calls them fees, so that only the balances can.
+	feesAreGuessed bool
+	sheets         int
 	Statement
 }
 
@@ -43,36 +50,63 @@ const (
 
 var errNoStatement = askForAnother("No row of this file has a date and an amount, so it does not seem to be a statement.")
 
-func readTable(format string, rows []row, options Options) (*Statement, error) {
-	t := &table{options: options, latest: options.Today + 1, Statement: Statement{Format: format}}
+// findTable finds the header and the columns, and reads the titles.
+func findTable(format string, rows []row, options Options) (*table, error) {
+	t := &table{options: options, latest: options.Today + 1, startedOn: -1, sheets: 1, Statement: Statement{Format: format}}
 	if err := t.findColumns(rows); err != nil {
 		return nil, err
 	}
-	period, err := t.readTitles()
-	if err != nil {
-		return nil, err
+	t.findOtherColumns()
+	return t, t.readTitles(t.titles)
+}
+
+// addSheet takes another of the same layout.
+func (t *table) addSheet(other *table) error {
+	if len(other.body) > 0 {
+		other.body[0].opensSheet = true
+		t.body, t.sheets = append(t.body, other.body...), t.sheets+1
 	}
+	return t.readTitles(other.titles)
+}
+
+func (t *table) read() (*Statement, error) {
 	entries, err := t.readRows()
 	if err != nil {
 		return nil, err
 	}
-	if err := t.date(entries, period); err != nil {
+	if err := t.date(entries); err != nil {
 		return nil, err
 	}
-	if err := t.sign(entries); err != nil {
+	putInOrder(entries)
+	t.signByBalances(entries)
+	if err := t.takeFees(entries, t.readBalances(entries)); err != nil {
 		return nil, err
 	}
-	t.checkBalances(entries)
+	t.decideByBalances(entries)
+	if open := t.settleDoubts(entries, t.options); len(open) > 0 {
+		return nil, askAboutLabels(open, t.grid())
+	}
+	if err := t.signByAnswer(entries); err != nil {
+		return nil, err
+	}
+	if t.sheets > 1 {
+		dropRepeats(entries)
+	}
+	l := chain(entries, true)
+	t.checkBalances(l)
+	t.findGaps(entries, l)
 	for _, e := range entries {
-		if t.cover(e.Date); !e.isBalance {
-			t.Lines = append(t.Lines, e.Line)
+		if e.isBalance {
+			t.cover(e.Date)
 		}
 	}
 	t.Grid = t.grid()
-	return &t.Statement, nil
+	return &t.Statement, t.addLines(entries)
 }
 
-func (t *table) ask(topic Topic, why text.Phrase) error { return &Question{topic, why, t.grid()} }
+func (t *table) ask(topic Topic, why text.Phrase) error {
+	return &Question{Topic: topic, Why: why, Grid: t.grid()}
+}
 
 func (t *table) grid() *Grid {
 	texts := func(r row) (cells []string) {
@@ -87,7 +121,7 @@ func (t *table) grid() *Grid {
 	}
 	for _, role := range Roles {
 		for n, i := range t.columns[role] {
-			if i < t.width && (n == 0 || role == TextColumn || role == ReferenceColumn) {
+			if i < t.width && (role != FeeColumn || !t.feesAreGuessed) && (n == 0 || role == TextColumn || role == ReferenceColumn) {
 				g.Roles[i] = role
 			}
 		}
@@ -183,14 +217,15 @@ var (
 )
 
 // readTitles finds the currency, and the two ends of the period if the file names them.
-func (t *table) readTitles() (period []writtenDate, err error) {
+func (t *table) readTitles(titles []row) error {
+	var period []writtenDate
 	named := ""
 	for _, role := range []Role{AmountColumn, DebitColumn, CreditColumn} {
 		named = cmp.Or(named, currencyIn(t.header.at(t.columns.one(role)).text))
 	}
-	for _, r := range t.titles {
+	for _, r := range titles {
 		said := r.String()
-		t.skip(r.number, "A title", said)
+		t.skip(r, "A title")
 		if g := currencyIs.FindStringSubmatch(said); g != nil {
 			named = cmp.Or(named, currencyIn(strings.ToUpper(g[1])))
 		}
@@ -203,44 +238,49 @@ func (t *table) readTitles() (period []writtenDate, err error) {
 		}
 	}
 	if named != "" && named != t.options.Currency {
-		return nil, otherCurrency(named, t.options.Currency)
+		return otherCurrency(named, t.options.Currency)
 	}
-	if len(period) != 2 {
-		return nil, nil
-	}
-	t.latest = max(period[1].on(false, 0), min(period[1].on(true, 0), t.latest))
-	return period, nil
-}
-
-// date gives each entry its day, and leaves them oldest first.
-func (t *table) date(entries []entry, period []writtenDate) error {
-	var dates []writtenDate
-	for _, e := range entries {
-		if e.written != (writtenDate{}) {
-			dates = append(dates, e.written)
+	if len(period) == 2 {
+		latest := max(period[1].on(false, 0), min(period[1].on(true, 0), t.options.Today+1))
+		if t.periods = append(t.periods, period); len(t.periods) == 1 || latest > t.latest {
+			t.latest = latest
 		}
 	}
+	return nil
+}
+
+// date gives each entry its day.
+func (t *table) date(entries []entry) error {
+	if err := t.putYearsLast(entries); err != nil {
+		return err
+	}
+	dates := writtenDates(entries)
 	monthFirst, err := t.monthFirst(dates)
-	if len(dates) > 0 && dates[0].year == 0 && period == nil {
+	if len(dates) > 0 && dates[0].year == 0 && t.periods == nil {
 		t.note(text.Say("Its dates have no year, so each is taken as the latest such day. Check the year."))
 	}
 	for i := range entries {
 		entries[i].Date = entries[i].written.on(monthFirst, t.latest)
 	}
-	if len(period) == 2 && period[0].on(monthFirst, 0) != 0 && period[0].on(monthFirst, 0) <= period[1].on(monthFirst, 0) {
-		t.cover(period[0].on(monthFirst, 0))
-		t.cover(period[1].on(monthFirst, 0))
-	}
-	if len(dates) == 0 {
-		return err
-	}
-	first, last := dates[0].on(monthFirst, t.latest), dates[len(dates)-1].on(monthFirst, t.latest)
-	backwards := slices.Clone(entries)
-	slices.Reverse(backwards)
-	if first > last || (first == last && chain(backwards).agree > chain(entries).agree) {
-		copy(entries, backwards)
+	for _, period := range t.periods {
+		if from, to := period[0].on(monthFirst, 0), period[1].on(monthFirst, 0); from != 0 && from <= to {
+			if t.To != 0 && (from > t.To+1 || to < t.From-1) {
+				t.Gaps = append(t.Gaps, Days{min(t.To, to) + 1, max(t.From, from) - 1})
+			}
+			t.cover(from)
+			t.cover(to)
+		}
 	}
 	return err
+}
+
+func writtenDates(entries []entry) (dates []writtenDate) {
+	for _, e := range entries {
+		if e.written != (writtenDate{}) {
+			dates = append(dates, e.written)
+		}
+	}
+	return dates
 }
 
 func (t *table) amount(minor int64) text.Phrase { return money.Said(minor, t.options.Currency) }

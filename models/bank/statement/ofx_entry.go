@@ -1,0 +1,139 @@
+package statement
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"tillhook/models/errs"
+	"tillhook/models/text"
+)
+
+// transaction is a STMTTRN's members.
+type transaction struct {
+	kind, posted, amount, name, memo, id, reference string
+	// corrects is the id of an entry that it takes the place of or, if deletes, only takes away.
+	corrects string
+	deletes  bool
+	// currency and rate are what its amount is in. isConverted says that the bank has used them already.
+	currency, rate string
+	isConverted    bool
+}
+
+var ofxDebits = []string{"DEBIT", "FEE", "SRVCHG", "CHECK", "PAYMENT", "CASH", "DIRECTDEBIT", "REPEATPMT", "ATM", "POS"}
+
+func (t *transaction) set(name, value string) {
+	switch name {
+	case "TRNTYPE":
+		t.kind = strings.ToUpper(value)
+	case "DTPOSTED":
+		t.posted = value
+	case "TRNAMT":
+		t.amount = value
+	case "NAME", "EXTDNAME":
+		if strings.HasPrefix(value, t.name) { // the extended name repeats the short one, or goes on from it
+			t.name = ""
+		}
+		t.name = strings.TrimSpace(t.name + " " + value)
+	case "MEMO":
+		t.memo = value
+	case "FITID":
+		t.id = tidy(value)
+	case "REFNUM", "CHECKNUM":
+		t.reference += " " + value
+	case "CORRECTFITID":
+		t.corrects = tidy(value)
+	case "CORRECTACTION":
+		t.deletes = strings.EqualFold(value, "DELETE")
+	case "CURSYM":
+		t.currency = strings.ToUpper(value)
+	case "CURRATE":
+		t.rate = value
+	case "ORIGCURRENCY":
+		t.isConverted = true
+	}
+}
+
+func (t *transaction) line(options Options) Line {
+	line := Line{Date: ofxDate(t.posted, options.Zone), Text: tidy(t.name + " " + t.memo), Reference: t.id}
+	if strings.HasPrefix(t.memo, t.name) {
+		line.Text = tidy(t.memo)
+	}
+	for other := range strings.FieldsSeq(t.reference) {
+		if !strings.Contains(line.Reference, other) {
+			line.Reference = tidy(line.Reference + " " + other)
+		}
+	}
+	return line
+}
+
+// minor is in the account's currency. The amount has the sign, by the standard. Where no amount has one, the bank has left it to the type.
+func (t *transaction) minor(currency string, anyIsSigned bool) (minor int64, ok bool) {
+	f, ok := readFigure(cell{text: t.amount})
+	if ok {
+		minor, ok = f.minor('.')
+	}
+	if (!anyIsSigned || t.kind == "DEBIT") && f.sign == 0 && slices.Contains(ofxDebits, t.kind) {
+		f.sign = -1
+	}
+	if t.isForeign(currency) {
+		rate, _ := strconv.ParseFloat(strings.Replace(t.rate, ",", ".", 1), 64)
+		converted := math.Round(float64(minor) * rate)
+		minor, ok = int64(converted), ok && rate > 0 && converted <= largest
+	}
+	return minor * cmp.Or(f.sign, 1), ok
+}
+
+func (t *transaction) isForeign(currency string) bool {
+	return t.currency != "" && t.currency != currency && !t.isConverted
+}
+
+func (s *Statement) addTransactions(all []transaction, options Options) error {
+	anyIsSigned := slices.ContainsFunc(all, func(t transaction) bool { return strings.Contains(t.amount, "-") })
+	correctedBy, converted := map[string]int{}, 0
+	for i, t := range all {
+		if t.corrects != "" {
+			correctedBy[t.corrects] = i + 1
+		}
+	}
+	var entries []entry
+	for i, t := range all {
+		e := entry{Line: t.line(options)}
+		e.source = &row{number: i + 1, cells: []cell{{text: t.posted[:min(len(t.posted), 8)]}, {text: e.Text}, {text: t.amount}}}
+		amount, ok := t.minor(options.Currency, anyIsSigned)
+		fault := func(what text.Wording, written string) error {
+			return errs.Faulty("file", text.Sentences(what.Say(strconv.Itoa(i+1), text.Cut(text.Line(written), 40)),
+				text.Say("Download the statement again, as CSV if it stays so.")))
+		}
+		if t.corrects != "" && e.Date != 0 {
+			s.Corrections = append(s.Corrections, Correction{t.corrects, e.Date, amount, !t.deletes && t.corrects == t.id})
+		}
+		switch _, isBalance := isSummary(e.Text); {
+		case t.deletes, correctedBy[t.id] != 0 && correctedBy[t.id] != i+1:
+			s.skip(*e.source, "Corrected by the bank")
+		case isBalance:
+			s.skip(*e.source, whySummary)
+		case !ok:
+			return fault("Entry {entry} has “{written}” where its amount should be.", strings.TrimSpace(t.amount+" "+t.currency))
+		case amount == 0:
+			s.skip(*e.source, "An amount of zero")
+		case e.Date == 0:
+			return fault("Entry {entry} has “{written}” where its date should be.", t.posted)
+		default:
+			if e.Amount, e.doubt = amount, doubtOfText(e.Text); t.isForeign(options.Currency) {
+				converted++
+			}
+			entries = append(entries, e)
+		}
+	}
+	if converted > 0 {
+		s.note(text.Count(int64(converted), "{n} line is in another currency, and was converted at the file's own rate.",
+			"{n} lines are in another currency, and were converted at the file's own rates."))
+	}
+	if open := s.settleDoubts(entries, options); len(open) > 0 {
+		return askAboutLabels(open, nil)
+	}
+	return s.addLines(entries)
+}

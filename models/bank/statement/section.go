@@ -1,0 +1,80 @@
+package statement
+
+import (
+	"cmp"
+	"slices"
+
+	"tillhook/models/calendar"
+)
+
+// A section is the rows of one sheet, or those under one heading. Each may run its own way, and be of other days.
+
+// putInOrder leaves the entries oldest first.
+func putInOrder(entries []entry) {
+	var sections [][]entry
+	for start, i := 0, 1; i <= len(entries); i++ {
+		if i == len(entries) || entries[i].section != entries[start].section {
+			sections, start = append(sections, slices.Clone(entries[start:i])), i
+		}
+	}
+	fileFalls := falls(entries)
+	for _, section := range sections {
+		backwards := slices.Clone(section)
+		slices.Reverse(backwards)
+		_, ahead := bestReading(section, 0, false)
+		_, behind := bestReading(backwards, 0, false)
+		if first, last := ends(section); first > last || (first == last && (behind > ahead || (behind == ahead && fileFalls))) {
+			copy(section, backwards)
+		}
+	}
+	if fileFalls {
+		slices.Reverse(sections)
+	}
+	slices.SortStableFunc(sections, func(a, b []entry) int {
+		aFirst, _ := ends(a)
+		bFirst, _ := ends(b)
+		return cmp.Compare(aFirst, bFirst)
+	})
+	copy(entries, slices.Concat(sections...))
+}
+
+// ends are the first and the last date, as the entries stand.
+func ends(entries []entry) (first, last calendar.Date) {
+	for _, e := range entries {
+		first, last = cmp.Or(first, e.Date), cmp.Or(e.Date, last)
+	}
+	return first, last
+}
+
+func falls(entries []entry) bool {
+	first, last := ends(entries)
+	return first > last
+}
+
+// findGaps lists the days that the file skips: where its balances break, and between sections that neither a balance nor its
+// period joins. It goes before the lines are covered.
+func (t *table) findGaps(entries []entry, l links) {
+	gap := func(after, before calendar.Date) {
+		if after != 0 && before > after+1 {
+			t.Gaps = append(t.Gaps, Days{after + 1, before - 1})
+		}
+	}
+	for _, places := range l.breaks {
+		from, to := entries[places[0]], entries[places[1]]
+		if from.section != to.section {
+			from.Date = max(from.Date, t.To)
+		}
+		gap(from.Date, to.Date)
+	}
+	reached, section := calendar.Date(0), -1
+	for _, e := range entries {
+		if e.isOut && !e.isBalance {
+			continue
+		}
+		if e.section != section && reached != 0 && l.agree+len(l.breaks) == 0 {
+			gap(max(reached, t.To), e.Date)
+		}
+		reached, section = max(reached, e.Date), e.section
+	}
+	slices.SortFunc(t.Gaps, func(a, b Days) int { return cmp.Compare(a.From, b.From) })
+}
