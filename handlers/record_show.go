@@ -76,7 +76,7 @@ func (h RecordPages) payoutFacts(c echo.Context, record *ledger.Record) (facts v
 	if connection == nil || record.Kind != connection.Provider.Info().PayoutKind() {
 		return facts, nil
 	}
-	if facts.Arrival, err = h.bank.ArrivalOf(ctx, record, Directory(c)); err != nil || record.Kind != state.Settlement {
+	if facts.Arrival, err = h.bank.ArrivalOf(ctx, record, Directory(c), c.QueryParam("line")); err != nil || record.Kind != state.Settlement {
 		return facts, err
 	}
 	facts.Batch, err = h.reports.BatchOf(ctx, record, connection.Mode, ActorOf(c).Role)

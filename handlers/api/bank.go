@@ -62,16 +62,23 @@ func (h Bank) ListAccounts(c echo.Context) error {
 	return answerList(c, page, presentBankAccount)
 }
 
+type leftOut struct {
+	Reason  string `json:"reason"`
+	Rows    int    `json:"rows"`
+	Example string `json:"example"`
+}
+
 type importedStatement struct {
-	ID          string   `json:"id"`
-	Lines       int      `json:"lines"`
-	Added       int      `json:"added"`
-	Credits     int64    `json:"credits"`
-	Debits      int64    `json:"debits"`
-	FirstDate   *string  `json:"first_date"`
-	LastDate    *string  `json:"last_date"`
-	SkippedRows int      `json:"skipped_rows"`
-	Notes       []string `json:"notes"`
+	ID          string    `json:"id"`
+	LeftOut     []leftOut `json:"left_out"`
+	Lines       int       `json:"lines"`
+	Added       int       `json:"added"`
+	Credits     int64     `json:"credits"`
+	Debits      int64     `json:"debits"`
+	FirstDate   *string   `json:"first_date"`
+	LastDate    *string   `json:"last_date"`
+	SkippedRows int       `json:"skipped_rows"`
+	Notes       []string  `json:"notes"`
 }
 
 // ImportStatement is POST /bank-accounts/{id}/statements.
@@ -90,7 +97,10 @@ func (h Bank) ImportStatement(c echo.Context, account *bank.Account) error {
 	}
 	answer := importedStatement{
 		ID: made.ID.String(), Lines: made.Lines, Added: made.Added, Credits: made.Credits, Debits: made.Debits,
-		SkippedRows: read.SkippedRows, Notes: made.Notes,
+		SkippedRows: read.SkippedRows, Notes: made.Notes, LeftOut: []leftOut{},
+	}
+	for _, rows := range read.LeftOut {
+		answer.LeftOut = append(answer.LeftOut, leftOut{rows.Why.Say().Error(), rows.Rows, rows.Example})
 	}
 	if lines := read.Lines; len(lines) > 0 {
 		answer.FirstDate, answer.LastDate = new(lines[0].Date.String()), new(lines[len(lines)-1].Date.String())
@@ -107,12 +117,13 @@ func (h Bank) UndoImport(c echo.Context) error {
 }
 
 type bankLine struct {
-	ID        string  `json:"id"`
-	Date      string  `json:"date"`
-	Amount    int64   `json:"amount"`
-	Text      string  `json:"text"`
-	Reference string  `json:"reference"`
-	MatchedID *string `json:"matched_id"`
+	ID         string   `json:"id"`
+	Date       string   `json:"date"`
+	Amount     int64    `json:"amount"`
+	Text       string   `json:"text"`
+	Reference  string   `json:"reference"`
+	MatchedID  *string  `json:"matched_id"`
+	MatchedIDs []string `json:"matched_ids"`
 }
 
 // ListLines is GET /bank-accounts/{id}/lines.
@@ -123,8 +134,8 @@ func (h Bank) ListLines(c echo.Context, account *bank.Account) error {
 	}
 	return answerList(c, page, func(l *bank.Line) bankLine {
 		line := bankLine{ID: l.ID.String(), Date: l.Day.String(), Amount: l.Amount, Text: l.Text, Reference: l.Reference}
-		if l.Payout != nil {
-			line.MatchedID = new(l.Payout.PublicID())
+		if line.MatchedIDs = l.PayoutIDs(); len(l.Payouts) > 0 {
+			line.MatchedID = &line.MatchedIDs[0]
 		}
 		return line
 	})

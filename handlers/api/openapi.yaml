@@ -146,7 +146,15 @@ paths:
       operationId: importStatement
       description: For support, admin.
       parameters:
-        - {name: date_order, in: query, schema: {type: string, enum: [dmy, mdy]}}
+        - {name: date_order, in: query, schema: {type: string, enum: [dmy, mdy, ymd]}}
+        - {name: fees, in: query, schema: {type: string, enum: [apart, included], description: Whether a fee came off besides its row's amount.}}
+        - {name: decimal_mark, in: query, schema: {type: string, enum: [point, comma]}}
+        - {name: encoding, in: query, schema: {type: string, enum: [utf-8, windows-1252, windows-1256, utf-16le, utf-16be]}}
+        - name: counts
+          in: query
+          style: deepObject
+          description: Whether the rows with a status, a heading or a text moved money, as counts[Reverted]=no.
+          schema: {type: object, additionalProperties: {type: string, enum: ["yes", "no"]}}
         - {name: unsigned, in: query, schema: {type: string, enum: [in, out], description: The way that an amount with no sign goes.}}
         - {name: date_column, in: query, schema: {type: string, description: "A heading, or a number from 1."}}
         - {name: text_column, in: query, schema: {type: string, description: "A heading, or a number from 1."}}
@@ -155,6 +163,8 @@ paths:
         - {name: credit_column, in: query, schema: {type: string, description: "A heading, or a number from 1."}}
         - {name: sign_column, in: query, schema: {type: string, description: "A heading, or a number from 1."}}
         - {name: balance_column, in: query, schema: {type: string, description: "A heading, or a number from 1."}}
+        - {name: status_column, in: query, schema: {type: string, description: "A heading, or a number from 1."}}
+        - {name: fee_column, in: query, schema: {type: string, description: "A heading, or a number from 1."}}
         - {name: reference_column, in: query, schema: {type: string, description: "A heading, or a number from 1."}}
       requestBody: {required: true, content: {application/octet-stream: {schema: {type: string, format: binary}}}}
       responses:
@@ -1158,9 +1168,19 @@ components:
         next_cursor: {type: string, nullable: true}
     Statement:
       type: object
-      required: [id, lines, added, credits, debits, first_date, last_date, skipped_rows, notes]
+      required: [id, left_out, lines, added, credits, debits, first_date, last_date, skipped_rows, notes]
       properties:
         id: {type: string}
+        left_out:
+          type: array
+          description: The rows that have a date and an amount and are no lines, by reason.
+          items:
+            type: object
+            required: [reason, rows, example]
+            properties:
+              reason: {type: string}
+              rows: {type: integer}
+              example: {type: string}
         lines: {type: integer}
         added: {type: integer, description: The lines that the account did not have.}
         credits: {type: integer, format: int64}
@@ -1171,14 +1191,15 @@ components:
         notes: {type: array, items: {type: string}, description: "What a person should look at, such as running balances that disagree."}
     BankLine:
       type: object
-      required: [id, date, amount, text, reference, matched_id]
+      required: [id, date, amount, text, reference, matched_id, matched_ids]
       properties:
         id: {type: string}
         date: {type: string, format: date}
         amount: {type: integer, format: int64, description: Negative for money out.}
         text: {type: string}
         reference: {type: string}
-        matched_id: {type: string, nullable: true, description: A settlement's or a cashout's.}
+        matched_id: {type: string, nullable: true, description: The first of matched_ids.}
+        matched_ids: {type: array, items: {type: string}, description: The settlements or cashouts that it is.}
     BankLineList:
       type: object
       required: [items, next_cursor]

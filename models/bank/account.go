@@ -105,35 +105,10 @@ func findAccount(db *gorm.DB, id storage.BankAccountID) (*Account, error) {
 	return a, err
 }
 
-// Days is a stretch of them, with both ends included.
-type Days struct{ From, To calendar.Date }
-
-// Covered is the stretches that its statements tell of, in order. Two are one if only a weekend lies between them, or if the
-// later opens with the balance that the earlier closed with. surely leaves out a day that was not over when it was imported.
-func (a *Account) Covered(surely bool) (stretches []Days) {
-	var closing *int64
+// number is the bank's own for it, where a file has told.
+func (a *Account) number() (number string) {
 	for _, i := range a.Imports {
-		days := Days{i.FromDay, i.ToDay}
-		if surely {
-			days.To = i.SureTo
-		}
-		last := len(stretches) - 1
-		switch joins := closing != nil && i.Opening != nil && *closing == *i.Opening; {
-		case days.From == 0 || days.To < days.From:
-		case last < 0 || (days.From > stretches[last].To.AfterWorkingDays(1) && !joins):
-			stretches, closing = append(stretches, days), i.Closing
-		case days.To > stretches[last].To:
-			stretches[last].To, closing = days.To, i.Closing
-		}
+		number = cmp.Or(number, i.AccountNumber)
 	}
-	return stretches
-}
-
-// Gaps are the days between its statements, with one that was not over when it was imported.
-func (a *Account) Gaps() (gaps []Days) {
-	covered := a.Covered(true)
-	for i := 1; i < len(covered); i++ {
-		gaps = append(gaps, Days{covered[i-1].To + 1, covered[i].From - 1})
-	}
-	return gaps
+	return number
 }

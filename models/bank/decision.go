@@ -7,6 +7,7 @@ import (
 
 	"tillhook/models/connections"
 	"tillhook/models/errs"
+	"tillhook/models/internal/collect"
 	"tillhook/models/storage"
 	"tillhook/models/text"
 )
@@ -23,10 +24,10 @@ const (
 
 // decision is what a person has said of a line. Payout is an identity, or empty for a mark.
 type decision struct {
-	LineID       storage.BankLineID `gorm:"primaryKey;autoIncrement:false"`
-	Payout       string             `gorm:"primaryKey"`
-	Verdict      verdict
-	ConnectionID storage.ConnectionID
+	LineID  storage.BankLineID `gorm:"primaryKey;autoIncrement:false"`
+	Payout  string             `gorm:"primaryKey"`
+	Verdict verdict
+	Mark
 }
 
 func (decision) TableName() string { return "line_decisions" }
@@ -39,10 +40,13 @@ func (s *Store) decide(ctx context.Context, change func(*storage.Tx, *connection
 		return err
 	}
 	err := s.connections.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) error {
-		if now, err := readEdits(tx.DB); err != nil || now.BankEdits != now.BankMatched {
-			return cmp.Or(err, errs.Conflict("", "The matches have just changed. Look at them again."))
+		for isDone := false; !isDone; { // another's decision may have come between
+			var err error
+			if isDone, err = matchSome(tx, dir, 0); err != nil {
+				return err
+			}
 		}
-		return cmp.Or(change(tx, dir), Edited(tx))
+		return change(tx, dir)
 	})
 	if err != nil {
 		return err
@@ -50,20 +54,38 @@ func (s *Store) decide(ctx context.Context, change func(*storage.Tx, *connection
 	return s.Match(ctx)
 }
 
-// takeFree finds a credit that is nothing else's, and drops what was said of it about payouts that no longer count.
-func takeFree(tx *storage.Tx, id storage.BankLineID) (*Line, error) {
+// noteDecided has whatever a line bears on matched again.
+func noteDecided(tx *storage.Tx, line *Line) error {
+	again := rematches{{line.Day, line.Amount}: true}
+	tx.Changed(storage.TopicBank)
+	return cmp.Or(again.addPayoutsOf(tx, []int64{line.Cursor()}), again.save(tx))
+}
+
+// hasRoom is SQL that is true of a credit that is not marked, and is more than the payouts that it is matched to still need of it.
+const hasRoom = `amount > 0 AND NOT EXISTS (SELECT 1 FROM line_decisions WHERE line_id = bank_lines.id AND verdict = 'marked')
+	AND (NOT EXISTS (SELECT 1 FROM line_matches WHERE line_id = bank_lines.id) OR EXISTS (
+		SELECT 1 FROM line_matches JOIN payouts ON payouts.id = payout_id WHERE line_id = bank_lines.id AND arrived > net))`
+
+// takeFree finds a credit that has room for a payout or, with none, is wholly free. The payouts that it has keep it, on this
+// person's word too, and what was said of it about any that no longer count is dropped.
+func takeFree(tx *storage.Tx, id storage.BankLineID, payoutID int64) (*Line, error) {
 	line, err := storage.Take[Line](tx.DB.Where("id = ?", id), "There is no such line.")
 	if err != nil {
 		return nil, err
 	}
-	var taken int64
 	if line.Account, err = findAccount(tx.DB, line.AccountID); err != nil {
 		return nil, err
 	}
-	if err := tx.DB.Model(&Line{}).Where("id = ? AND "+isOurs, id).Count(&taken).Error; err != nil || taken > 0 || line.Amount < 0 {
+	var open int64
+	var sharers []*Payout
+	err = cmp.Or(tx.DB.Model(&Line{}).Where("id = ? AND "+hasRoom, id).Count(&open).Error,
+		tx.DB.Where("id IN (SELECT payout_id FROM line_matches WHERE line_id = ?)", id).Find(&sharers).Error)
+	if err != nil || open == 0 || slices.ContainsFunc(sharers, func(p *Payout) bool { return payoutID == 0 || p.ID == payoutID }) {
 		return nil, cmp.Or(err, errs.Conflict("", "That line is money out, or has been matched meanwhile. Look at it again."))
 	}
-	return line, tx.DB.Where("line_id = ? AND verdict = ?", id, accepted).Delete(&decision{}).Error
+	kept := collect.Map(sharers, func(p *Payout) *decision { return &decision{LineID: id, Payout: p.Identity, Verdict: accepted} })
+	return line, cmp.Or(tx.DB.Where("line_id = ? AND verdict = ?", id, accepted).Delete(&decision{}).Error,
+		decisionsTable.Write(tx, kept), noteDecided(tx, line))
 }
 
 func matchedTo(tx *storage.Tx, payoutID int64, said verdict) (p *Payout, decisions []*decision, err error) {
@@ -71,11 +93,13 @@ func matchedTo(tx *storage.Tx, payoutID int64, said verdict) (p *Payout, decisio
 	if p, err = storage.Take[Payout](tx.DB.Where("id = ?", payoutID), "There is no such payout."); err != nil {
 		return nil, nil, err
 	}
-	err = tx.DB.Where("payout_id = ?", p.ID).Order("id").Find(&matches).Error
+	err = tx.DB.Where("payout_id = ?", p.ID).Order("line_id").Find(&matches).Error
 	for _, m := range matches {
-		decisions = append(decisions, &decision{LineID: m.ID, Payout: p.Identity, Verdict: said})
+		decisions = append(decisions, &decision{LineID: m.LineID, Payout: p.Identity, Verdict: said})
 	}
-	return p, decisions, err
+	again := rematches{{p.Day, p.Net}: true}
+	tx.Changed(storage.TopicBank)
+	return p, decisions, cmp.Or(err, again.addLinkedTo(tx, []int64{p.ID}), again.save(tx))
 }
 
 // Accept is a person's word that the lines are the payout, with any that it already has.
@@ -89,7 +113,7 @@ func (s *Store) Accept(ctx context.Context, payoutID int64, lines []storage.Bank
 			return err
 		}
 		for _, id := range slices.Compact(slices.Sorted(slices.Values(lines))) {
-			line, err := takeFree(tx, id)
+			line, err := takeFree(tx, id, p.ID)
 			if err != nil {
 				return err
 			}
@@ -115,29 +139,4 @@ func (s *Store) Unmatch(ctx context.Context, payoutID int64) error {
 		}
 		return decisionsTable.Write(tx, decisions)
 	})
-}
-
-// Mark is a person's word that a line is money from the connection. With none, it takes that back.
-func (s *Store) Mark(ctx context.Context, id storage.BankLineID, connection storage.ConnectionID) error {
-	return s.decide(ctx, func(tx *storage.Tx, dir *connections.Directory) error {
-		if connection == 0 {
-			tx.Audit("bank.unmarked", id.String())
-			return tx.DB.Where("line_id = ? AND verdict = ?", id, marked).Delete(&decision{}).Error
-		}
-		line, err := takeFree(tx, id)
-		if err != nil {
-			return err
-		}
-		c := dir.AnyConnection(connection)
-		if c == nil || !line.Account.MayMarkFor(c) {
-			return errs.Invalid("connection_id", "Choose a connection of the account's mode whose provider reports no payouts.")
-		}
-		tx.AuditInWords("bank.marked", id.String(), text.Verbatim(c.Name), line.inBrief())
-		return decisionsTable.Write(tx, []*decision{{LineID: id, Verdict: marked, ConnectionID: connection}})
-	})
-}
-
-// MayMarkFor leaves out a provider that reports its payouts: once it did, the marked line would count a second time.
-func (a *Account) MayMarkFor(c *connections.Connection) bool {
-	return c.Mode == a.Mode && c.Provider.Info().PayoutKind() == ""
 }

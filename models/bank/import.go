@@ -3,7 +3,6 @@ package bank
 import (
 	"cmp"
 	"context"
-	"database/sql"
 	"slices"
 	"strconv"
 
@@ -22,6 +21,9 @@ type Import struct {
 	Layout    string
 	// SureTo is ToDay, or the day before the import if that is earlier.
 	FromDay, ToDay, SureTo calendar.Date
+	Gaps                   []Days `gorm:"serializer:json"`
+	AccountNumber          string
+	Corrections            []statement.Correction `gorm:"serializer:json"`
 	Lines, Added           int
 	Credits, Debits        int64
 	Opening, Closing       *int64
@@ -56,10 +58,11 @@ var errAccountChanged = errs.Conflict("", "Another statement of this account was
 
 // Import adds the lines that the account lacks, and matches them. u has no id unless it has been saved.
 func (s *Store) Import(ctx context.Context, u *Upload, given statement.Answers) (made *Import, read *statement.Statement, err error) {
-	today, err := s.today(ctx)
+	dir, err := s.connections.RecentDirectory(ctx)
 	if err != nil {
 		return nil, nil, err
 	}
+	today := calendar.DateAt(s.db.Now().In(dir.Zone))
 	err = s.read(ctx, u, given, func(a *Account, file *statement.Statement) error {
 		// Pairing is too slow to do under the lock, so the write checks that it still holds.
 		added, shared, err := pairWithStored(s.db.Read(ctx), a, file)
@@ -69,6 +72,7 @@ func (s *Store) Import(ctx context.Context, u *Upload, given statement.Answers) 
 		read, made = file, &Import{
 			AccountID: a.ID, Name: u.Name, Layout: file.Layout, FromDay: file.From, ToDay: file.To, SureTo: min(file.To, today-1),
 			Lines: len(file.Lines), Added: len(added), Opening: file.Opening, Closing: file.Closing,
+			Gaps: file.Gaps, AccountNumber: file.AccountNumber, Corrections: file.Corrections,
 			Notes: []string{}, NotePhrases: []text.Stored{},
 		}
 		for _, note := range file.Notes {
@@ -76,7 +80,7 @@ func (s *Store) Import(ctx context.Context, u *Upload, given statement.Answers) 
 		}
 		made.Credits, made.Debits = file.Sums()
 		return s.db.Write(ctx, func(tx *storage.Tx) error {
-			return cmp.Or(saveImport(tx, a, u.ID, made, added, shared), remember(tx, a, file.Layout, given))
+			return cmp.Or(saveImport(tx, a, u.ID, made, added, shared), remember(tx, a, file, given))
 		})
 	})
 	if err != nil {
@@ -108,18 +112,7 @@ func saveImport(tx *storage.Tx, seen *Account, upload storage.ImportID, made *Im
 		err = cmp.Or(err, linesTable.Write(tx, some), tx.DB.Exec("SELECT 1").Error)
 	}
 	return cmp.Or(err, sharedLinesTable.Write(tx, shared), tx.DB.Create(made).Error,
-		tx.DB.Where("id = ?", upload).Delete(&Upload{}).Error, Edited(tx))
-}
-
-// remember keeps the answers for the account's later files of that layout.
-func remember(tx *storage.Tx, a *Account, layout string, given statement.Answers) error {
-	kept := a.Answers[layout]
-	kept.DateOrder, kept.Unsigned = cmp.Or(given.DateOrder, kept.DateOrder), cmp.Or(given.Unsigned, kept.Unsigned)
-	if len(given.Columns) > 0 {
-		kept.Columns = given.Columns
-	}
-	a.Answers[layout] = kept
-	return tx.DB.Select("answers").Updates(a).Error
+		tx.DB.Where("id = ?", upload).Delete(&Upload{}).Error, takeOutCorrected(tx, a.ID), noteDays(tx, a.reachOf(made)))
 }
 
 // FindImport finds one.
@@ -141,22 +134,22 @@ func (s *Store) Undo(ctx context.Context, id storage.ImportID) error {
 		}
 		if !slices.ContainsFunc(a.Imports, func(other *Import) bool { return other.ID != id && other.Layout == undone.Layout }) {
 			delete(a.Answers, undone.Layout)
+			delete(a.Answers, statement.WholeAccount)
 		}
 		tx.Audit("bank.import_undone", id.String(), a.Name, undone.Name)
+		days, err := a.reachOf(undone), restoreCorrected(tx, a.ID)
 		const (
-			its    = "account_id = @account AND import_id = @import"
+			its    = "account_id = ? AND import_id = ?"
 			sharer = "(SELECT MIN(import_id) FROM shared_lines WHERE line_id = bank_lines.id)"
 		)
-		for _, step := range []string{
-			"DELETE FROM shared_lines WHERE import_id = @import",
-			"UPDATE bank_lines SET import_id = " + sharer + " WHERE " + its + " AND " + sharer + " IS NOT NULL",
-			"DELETE FROM line_decisions WHERE line_id IN (SELECT id FROM bank_lines WHERE " + its + ")",
-			"DELETE FROM bank_lines WHERE " + its,
-			"DELETE FROM imports WHERE id = @import",
-		} {
-			err = cmp.Or(err, tx.DB.Exec(step, sql.Named("account", a.ID), sql.Named("import", id)).Error)
-		}
-		return cmp.Or(err, tx.DB.Select("answers").Updates(a).Error, Edited(tx))
+		var leaving []int64
+		err = cmp.Or(err, tx.DB.Exec("DELETE FROM shared_lines WHERE import_id = ?", id).Error,
+			tx.DB.Exec("UPDATE bank_lines SET import_id = "+sharer+" WHERE "+its+" AND "+sharer+" IS NOT NULL", a.ID, id).Error,
+			tx.DB.Raw("SELECT id FROM bank_lines WHERE "+its, a.ID, id).Scan(&leaving).Error)
+		err = cmp.Or(err, forgetLines(tx, leaving), tx.DB.Where(storage.Among(tx.DB, "line_id", leaving)).Delete(&decision{}).Error,
+			tx.DB.Exec("DELETE FROM bank_lines WHERE "+its, a.ID, id).Error, tx.DB.Delete(undone).Error)
+		return cmp.Or(err, tx.DB.Select("answers").Updates(a).Error, takeOutCorrected(tx, a.ID),
+			noteDays(tx, Days{From: max(days.From-movedWithin, 0), To: days.To + movedWithin}))
 	})
 	if err != nil {
 		return err

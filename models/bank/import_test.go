@@ -1,7 +1,9 @@
 package bank_test
 
 import (
+	"fmt"
 	"net/http"
+	"slices"
 	"strings"
 	"testing"
 
@@ -67,5 +69,119 @@ func TestAFileIsShownBeforeItIsImportedAndAQuestionIsAskedOnce(t *testing.T) {
 		assert.Equal(t, "2025-07-06", s.lines()[0].Date)
 		assert.Contains(t, s.staff.Open("/bank-accounts/"+s.account).Words("main"), "No statement covers")
 		assert.Contains(t, s.app.Call("GET", "/exports/bank-accounts/"+s.account+"/lines.csv", nil).Body, "'=cmd")
+	})
+}
+
+// held is the account's lines, oldest first, after it has been given the files.
+func (s *shop) held(files ...string) (lines []string) {
+	for _, file := range files {
+		answer := s.send(s.account, file)
+		require.Equal(s.t, http.StatusCreated, answer.Status, answer.Body)
+	}
+	for _, line := range slices.Backward(s.lines()) {
+		lines = append(lines, fmt.Sprint(line.Date[5:], " ", line.Amount/100))
+	}
+	return lines
+}
+
+func ofx(account, from, to string, entries ...string) string {
+	file := "<OFX><STMTRS><ACCTID>" + account + "<BANKTRANLIST><DTSTART>2025" + from + "<DTEND>2025" + to
+	for _, e := range entries {
+		file += "<STMTTRN><DTPOSTED>2025" + e
+	}
+	return file + "</OFX>"
+}
+
+func TestIDsAndBalancesDecideWhatTwoFilesShare(t *testing.T) {
+	const withIDs, withBalances, plain = "Date,Text,Id,Amount\n", "Date,Text,Amount,Balance\n", "Date,Text,Amount\n"
+	for name, c := range map[string]struct {
+		files [2]string
+		count int
+	}{
+		"reworded, with an id":     {[2]string{withIDs + "2025-11-03,Pix Ltda,a8,5", withIDs + "2025-11-03,Pix *Ex,a8,5"}, 1},
+		"reworded, with a balance": {[2]string{withBalances + "2025-11-03,Pix Ltda,5,105", withBalances + "2025-11-03,Pix *Ex,5,105"}, 1},
+		"a second equal credit": {[2]string{
+			withBalances + "2025-11-02,a,-1,100\n2025-11-03,Pix,5,105", withBalances + "2025-11-03,Pix,5,110",
+		}, 3},
+		"a day in another order": {[2]string{
+			withBalances + "2025-11-03,a,1,101\n2025-11-03,b,2,103", withBalances + "2025-11-03,b,2,102\n2025-11-03,a,1,103",
+		}, 2},
+		"moved, with an id": {[2]string{
+			ofx("1", "1101", "1109", "1108<TRNAMT>5<FITID>A<NAME>x"), ofx("1", "1101", "1130", "1110<TRNAMT>5<FITID>A<NAME>y"),
+		}, 1},
+		"moved, with none": {[2]string{
+			plain + "2025-11-07,a,-1\n2025-11-08,Pix,5", plain + "2025-11-07,a,-1\n2025-11-10,Pix,5\n2025-11-11,b,-1",
+		}, 3},
+		"the same on Friday and Monday": {[2]string{plain + "2025-11-07,Pix,5\n2025-11-10,a,-1", plain + "2025-11-10,a,-1\n2025-11-10,Pix,5"}, 3},
+		"ids that start again": {[2]string{
+			ofx("1", "1001", "1031", "1031<TRNAMT>5<FITID>1<NAME>x"), ofx("1", "1101", "1130", "1103<TRNAMT>5<FITID>1<NAME>x"),
+		}, 2},
+		"a correction": {[2]string{
+			ofx("1", "1001", "1031", "1020<TRNAMT>5<FITID>1<NAME>x", "1021<TRNAMT>7<FITID>2<NAME>x"),
+			ofx("1", "1101", "1130", "1103<TRNAMT>4<FITID>9<CORRECTFITID>1<CORRECTACTION>REPLACE<NAME>x"),
+		}, 2},
+	} {
+		t.Run(name, func(t *testing.T) {
+			eachShop(t, func(t *testing.T, s *shop) {
+				first, second := c.files[0], c.files[1]
+				assert.Len(t, s.held(first, second, first, second), c.count)
+				s.account = s.open("PKR")
+				assert.Len(t, s.held(second, first), c.count, "the other way round")
+			})
+		})
+	}
+}
+
+func TestUndoingACorrectionBringsTheLineAndItsMatchBack(t *testing.T) {
+	eachShop(t, func(t *testing.T, s *shop) {
+		id, day := s.settle(0, "completed", tokenA, 500), s.monday.Format("0102")
+		s.held(ofx("1", day, day, day+"<TRNAMT>500<FITID>1<NAME>x"))
+		require.Equal(t, map[string]string{"x": id}, s.matched())
+		deletion := s.send(s.account, ofx("1", day, day, day+"<TRNAMT>500<FITID>2<CORRECTFITID>1<CORRECTACTION>DELETE"))
+		assert.Empty(t, s.lines())
+		assert.Equal(t, 1, s.app.Database.Count("payouts WHERE arrived = 0"))
+		s.app.Expect(http.StatusNoContent, "DELETE", "/statements/"+webtest.Decode[webtest.Item](t, deletion, http.StatusCreated).ID, nil)
+		assert.Equal(t, map[string]string{"x": id}, s.matched())
+	})
+}
+
+func TestAnotherAccountsFileIsRefused(t *testing.T) {
+	eachShop(t, func(t *testing.T, s *shop) {
+		s.held(ofx("1111-1", "1001", "1031"), ofx("011111", "1101", "1130"))
+		assert.Contains(t, s.send(s.account, ofx("2222-2", "1101", "1130", "1113<TRNAMT>-7")).Body, "is of account 2222-2, and the earlier ones")
+	})
+}
+
+func TestDaysThatAFileSkipsAreNotCovered(t *testing.T) {
+	eachShop(t, func(t *testing.T, s *shop) {
+		s.settle(-20, "completed", tokenA, 500)
+		s.held(s.file("-60|Rent|-1.00", "-40|Rent|-1.00") + "\nLatest entries\n" + s.file("-10|Tea|-1.00", "0|Tea|-1.00"))
+		assert.Empty(t, s.troubles())
+		assert.Contains(t, s.staff.Open("/bank-accounts/"+s.account).Words("main"), "No statement covers")
+	})
+}
+
+func TestAStatusIsAskedAboutOnceAndWhatIsLeftOutIsSaid(t *testing.T) {
+	eachShop(t, func(t *testing.T, s *shop) {
+		const file = "Date,Text,Amount,Status\n2025-11-03,Tea,-1,Completed\n2025-11-04,TED,500,REVERTED\n"
+		assert.Contains(t, s.send(s.account, file).Body, "“REVERTED”. For each, give counts[its words] as yes or no.")
+		asked := s.staff.Open("/bank-accounts/"+s.account).Upload("file", []byte(file))
+		assert.Equal(t, 2, asked.Find(`#question [name="counts[reverted]"]`).Length())
+		read := s.staff.Open(asked.URL.Path + "?counts[reverted]=no")
+		assert.Contains(t, read.Words("#left-out"), "Not made, or not yet: 1 row. 2025-11-04 | TED | 500 | REVERTED")
+		read.Submit("Import", nil)
+
+		answer := s.app.CallRaw("POST", "/bank-accounts/"+s.account+"/statements", "Data;Valor;Situação\n2025-11-05;-9;Reverted")
+		assert.Contains(t, answer.Body, `"left_out":[{"reason":"Not made, or not yet","rows":1,"example":"2025-11-05 | -9 | Reverted"}]`)
+		assert.Equal(t, []string{"11-03 -1"}, s.held())
+	})
+}
+
+func TestAFileWithNoSignsIsAskedAboutUnlessItsLayoutHasHadThem(t *testing.T) {
+	eachShop(t, func(t *testing.T, s *shop) {
+		path := "/bank-accounts/" + s.account + "/statements"
+		assert.Contains(t, s.app.CallRaw("POST", path, s.file("0|a|5.00")).Body, "Give unsigned")
+		assert.Equal(t, http.StatusCreated, s.app.CallRaw("POST", path, s.file("1|b|-5.00")).Status)
+		assert.Equal(t, http.StatusCreated, s.app.CallRaw("POST", path, s.file("0|a|5.00")).Status)
 	})
 }

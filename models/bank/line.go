@@ -21,12 +21,14 @@ type Line struct {
 	Day             calendar.Date
 	Amount          int64
 	Text, Reference string
+	// Balance is the account's after it, where its file showed that.
+	Balance *int64
 
-	// These are set by the Store's reads. Payout is nil unless it is matched, and MarkedFor zero unless a person has marked it.
-	Payout    *Payout              `gorm:"-"`
-	Basis     Basis                `gorm:"-"`
-	MarkedFor storage.ConnectionID `gorm:"-"`
-	Account   *Account             `gorm:"-"`
+	// These are set by the Store's reads. Payouts are those that it is matched to, and Mark is zero unless a person has marked it.
+	Payouts []*Payout `gorm:"-"`
+	Basis   Basis     `gorm:"-"`
+	Mark    Mark      `gorm:"-"`
+	Account *Account  `gorm:"-"`
 }
 
 // TableName says whose lines they are.
@@ -36,7 +38,12 @@ func (Line) TableName() string { return "bank_lines" }
 func (l *Line) Cursor() int64 { return int64(l.ID) }
 
 // IsFree reports a credit that nothing has been said to be.
-func (l *Line) IsFree() bool { return l.Amount > 0 && l.Payout == nil && l.MarkedFor == 0 }
+func (l *Line) IsFree() bool { return l.Amount > 0 && len(l.Payouts) == 0 && l.Mark.ConnectionID == 0 }
+
+// PayoutIDs is never nil.
+func (l *Line) PayoutIDs() []string {
+	return append([]string{}, collect.Map(l.Payouts, (*Payout).PublicID)...)
+}
 
 // inBrief is for the audit trail.
 func (l *Line) inBrief() text.Phrase {
@@ -53,7 +60,7 @@ type LineFilter struct {
 // LineViews are the parts of an account's lines that can be shown alone.
 var LineViews = []string{"ours", "other_credits"}
 
-const isOurs = "(id IN (SELECT id FROM matches) OR id IN (SELECT line_id FROM line_decisions WHERE verdict = 'marked'))"
+const isOurs = "(id IN (SELECT line_id FROM line_matches) OR id IN (SELECT line_id FROM line_decisions WHERE verdict = 'marked'))"
 
 // Lines reads a page, the latest day first.
 func (s *Store) Lines(ctx context.Context, f LineFilter, request storage.PageRequest) (page storage.Page[Line], err error) {
@@ -107,17 +114,18 @@ func (s *Store) explain(ctx context.Context, lines []*Line) error {
 	var payouts []*Payout
 	var marks []*decision
 	accounts, err := findAccounts(db)
-	err = cmp.Or(err, db.Where(storage.Among(db, "id", ids)).Find(&matches).Error,
+	err = cmp.Or(err, db.Where(storage.Among(db, "line_id", ids)).Order("payout_id").Find(&matches).Error,
 		db.Where(storage.Among(db, "line_id", ids)).Where("verdict = ?", marked).Find(&marks).Error)
 	err = cmp.Or(err, db.Where(storage.Among(db, "id", collect.Map(matches, func(m *match) int64 { return m.PayoutID }))).Find(&payouts).Error)
-	byID, payoutByID := collect.Group(lines, (*Line).Cursor), collect.Group(payouts, func(p *Payout) int64 { return p.ID })
+	byID := collect.Group(slices.Compact(slices.SortedStableFunc(slices.Values(lines), byLineID)), (*Line).Cursor) // a list may repeat one
+	payoutByID := collect.Group(payouts, func(p *Payout) int64 { return p.ID })
 	for _, m := range matches {
-		for _, line := range byID[int64(m.ID)] {
-			line.Payout, line.Basis = append(payoutByID[m.PayoutID], nil)[0], m.Basis
+		for _, line := range byID[int64(m.LineID)] {
+			line.Payouts, line.Basis = append(line.Payouts, payoutByID[m.PayoutID]...), m.Basis
 		}
 	}
 	for _, mark := range marks {
-		byID[int64(mark.LineID)][0].MarkedFor = mark.ConnectionID
+		byID[int64(mark.LineID)][0].Mark = mark.Mark
 	}
 	for _, line := range lines {
 		i := slices.IndexFunc(accounts, func(a *Account) bool { return a.ID == line.AccountID })
@@ -127,3 +135,5 @@ func (s *Store) explain(ctx context.Context, lines []*Line) error {
 	}
 	return err
 }
+
+func byLineID(a, b *Line) int { return cmp.Compare(a.ID, b.ID) }

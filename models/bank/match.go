@@ -2,98 +2,58 @@ package bank
 
 import (
 	"cmp"
-	"context"
-	"maps"
 	"slices"
 
-	"gorm.io/gorm"
+	"gorm.io/gorm/clause"
 
+	"tillhook/models/calendar"
 	"tillhook/models/connections"
-	"tillhook/models/state"
+	"tillhook/models/internal/collect"
 	"tillhook/models/storage"
 	"tillhook/models/text"
 )
 
-var (
-	payoutsTable = storage.NewTable[Payout]("payouts", storage.OnConflictUpdate([]string{"id"}, "excluded.%s"))
-	matchesTable = storage.NewTable[match]("matches", storage.OnConflictUpdate([]string{"id"}, "excluded.%s"))
+// Basis is why a line is taken to be a payout.
+type Basis string
+
+// The bases.
+const (
+	ByReference Basis = "reference"
+	ByAmount    Basis = "amount"
+	ByPerson    Basis = "person"
 )
 
-type edits struct{ BankEdits, BankMatched int64 }
-
-func readEdits(db *gorm.DB) (e edits, err error) {
-	err = db.Raw("SELECT bank_edits, bank_matched FROM install").Scan(&e).Error
-	return e, err
+type match struct {
+	LineID   storage.BankLineID `gorm:"primaryKey;autoIncrement:false"`
+	PayoutID int64              `gorm:"primaryKey;autoIncrement:false"`
+	Basis    Basis
 }
 
-// Match brings the payouts and their matches up to date. While they are, it costs one small read.
-// It works outside the write lock, and begins again if something has changed meanwhile.
-func (s *Store) Match(ctx context.Context) error {
-	const tries = 5 // after which the background work takes it up
-	if seen, err := readEdits(s.db.Read(ctx)); err != nil || seen.BankEdits == seen.BankMatched {
-		return err
-	}
-	if err := s.matching.Acquire(ctx, 1); err != nil {
-		return err
-	}
-	defer s.matching.Release(1)
-	for range tries {
-		seen, err := readEdits(s.db.Read(ctx))
-		if err != nil || seen.BankEdits == seen.BankMatched {
-			return err
-		}
-		dir, err := s.connections.Directory(ctx)
-		if err != nil {
-			return err
-		}
-		payouts, err := matchAll(s.db.Read(ctx), dir)
-		if err != nil {
-			return err
-		}
-		err = s.db.Write(ctx, func(tx *storage.Tx) error {
-			if now, err := readEdits(tx.DB); err != nil || now != seen {
-				return err
-			}
-			return cmp.Or(saveMatches(tx, payouts), tx.DB.Exec("UPDATE install SET bank_matched = bank_edits").Error)
-		})
-		if err != nil {
-			return err
-		}
-	}
-	return nil
-}
+func (match) TableName() string { return "line_matches" }
 
-func matchAll(db *gorm.DB, dir *connections.Directory) ([]*candidate, error) {
-	var decisions []*decision
-	records, err := payoutRecords(db)
-	accounts, accountsErr := findAccounts(db)
-	if err := cmp.Or(err, accountsErr, db.Order("line_id").Find(&decisions).Error); err != nil || len(records) == 0 {
-		return nil, err
+var (
+	payoutsTable = storage.NewTable[Payout]("payouts", storage.OnConflictUpdate([]string{"id"}, "excluded.%s"))
+	matchesTable = storage.NewTable[match]("line_matches", storage.OnConflictUpdate([]string{"line_id", "payout_id"}, "excluded.%s"))
+)
+
+// A change bears on the payouts of its amount within reach of it, whose outcomes rest on those within reach of them in turn.
+const reach = lateWithin + 7
+
+// matchAgain computes and saves the payouts that the earliest few notes bear on.
+func matchAgain(tx *storage.Tx, dir *connections.Directory) error {
+	var notes []rematch
+	err := tx.DB.Where("day < (SELECT MIN(day) FROM rematches) + ?", daysAtOnce).Order("day, net").Limit(changesAtOnce).Find(&notes).Error
+	if err != nil {
+		return err
 	}
-	m := matcher{
-		accounts: map[storage.BankAccountID]*Account{}, lines: map[storage.BankLineID]*entry{}, byAmount: map[int64][]*candidate{},
-		references: newReferences(),
+	noted, nets := Days{From: notes[0].Day, To: notes[len(notes)-1].Day}, collect.Map(notes, func(n rematch) int64 { return n.Net })
+	m, err := loadMatcher(tx.DB, dir, slices.Compact(slices.Sorted(slices.Values(nets))), Days{From: noted.From - reach, To: noted.To + reach})
+	if err != nil {
+		return err
 	}
-	for _, r := range records {
-		if c := dir.AnyConnection(r.ConnectionID); c != nil { // or it is newer than the snapshot, and this will be done again
-			p := &candidate{Payout: payoutOf(r, dir), mode: c.Mode, reversed: r.State == state.Reversed}
-			m.payouts, m.byAmount[p.Net] = append(m.payouts, p), append(m.byAmount[p.Net], p)
-			m.add(p, r)
-		}
-	}
-	slices.SortFunc(m.payouts, func(a, b *candidate) int {
-		return cmp.Or(cmp.Compare(a.MovedAt, b.MovedAt), cmp.Compare(a.Identity, b.Identity))
-	})
-	decided := map[storage.BankLineID]bool{}
-	for _, d := range decisions {
-		decided[d.LineID] = true
-	}
-	for _, a := range accounts {
-		m.accounts[a.ID] = a
-		err = cmp.Or(err, eachLine(db.Where("account_id = ?", a.ID).Order("day, id"), func(line *Line) { m.consider(line, decided[line.ID]) }))
-	}
-	m.match(decisions)
-	return m.payouts, err
+	m.match()
+	done := tx.DB.Where("day <= ?", noted.To).Where(storage.Among(tx.DB, "net", nets))
+	return cmp.Or(m.findMissing(tx.DB), done.Delete(&rematch{}).Error, m.save(tx))
 }
 
 // auditedBases has no words for making a person's match, which is audited when they accept it.
@@ -101,49 +61,68 @@ var auditedBases = map[Basis]struct{ made, ended text.Wording }{
 	ByReference: {"by reference", "it was by reference"}, ByAmount: {"by amount", "it was by amount"}, ByPerson: {ended: "it was by person"},
 }
 
-// saveMatches writes only what differs, and audits each match that it has made or let go by itself.
-func saveMatches(tx *storage.Tx, found []*candidate) error {
-	var oldPayouts []*Payout
-	var oldMatches []*match
-	if err := cmp.Or(tx.DB.Find(&oldPayouts).Error, tx.DB.Order("id").Find(&oldMatches).Error); err != nil {
+// byItself audits as nobody: whoever's request has set matching off has not chosen any of this.
+func byItself(tx *storage.Tx, action, subject string, details ...text.Phrase) {
+	by := tx.By
+	tx.By = storage.Doer{}
+	tx.AuditInWords(action, subject, details...)
+	tx.By = by
+}
+
+func endMatches(tx *storage.Tx, which clause.Expression) error {
+	var ended []*match
+	err := tx.DB.Where(which).Order("line_id").Find(&ended).Error
+	for _, m := range ended {
+		byItself(tx, "bank.match_ended", m.LineID.String(), auditedBases[m.Basis].ended.Say())
+	}
+	if len(ended) == 0 {
 		return err
 	}
-	was, byIdentity, matched := map[int64]*Payout{}, map[string]*Payout{}, map[int64]*match{}
-	for _, p := range oldPayouts {
-		was[p.ID], byIdentity[p.Identity] = p, p
-	}
-	for _, m := range oldMatches {
-		matched[int64(m.ID)] = m
-	}
-	var payouts []*Payout
+	return tx.DB.Where(which).Delete(&match{}).Error
+}
+
+// save writes only what differs, and audits each match that it has made or let go by itself.
+func (m *matcher) save(tx *storage.Tx) (err error) {
+	var payouts, moved []*Payout
 	var matches []*match
-	tx.By = storage.Doer{} // whoever's request has set it off has not chosen any of this
-	for _, p := range found {
-		if old := byIdentity[p.Identity]; old != nil && old.Trouble == p.Trouble && old.Figures == p.Figures {
-			p.Dismissed = old.Dismissed
+	again := rematches{}
+	for _, p := range m.payouts {
+		if !p.isComputed {
+			continue
 		}
-		if old := was[p.ID]; old == nil || *old != p.Payout {
+		if p.Dismissed = p.stored.Dismissed && p.stored.Trouble == p.Trouble && p.stored.Figures == p.Figures; p.Outcome != p.stored {
 			payouts = append(payouts, &p.Payout)
 		}
-		delete(was, p.ID)
+		if p.AccountID != p.stored.AccountID {
+			moved = append(moved, &p.Payout)
+		}
+		if p.ClaimedLine != p.stored.ClaimedLine && p.Day+reach > m.computed.To { // each later one may then count on another line
+			again.add(m.computed.To+1, p.Net)
+		}
 		for _, e := range p.matched {
-			m := &match{e.ID, p.ID, p.basis}
-			if old := matched[e.Cursor()]; old == nil || *old != *m {
-				if matches = append(matches, m); m.Basis != ByPerson {
-					tx.AuditInWords("bank.matched", p.PublicID(), text.Verbatim(e.ID.String()), auditedBases[m.Basis].made.Say())
+			if p.was[e.ID] != p.basis {
+				if matches = append(matches, &match{e.ID, p.ID, p.basis}); p.basis != ByPerson {
+					byItself(tx, "bank.matched", p.PublicID(), text.Verbatim(e.ID.String()), auditedBases[p.basis].made.Say())
 				}
 			}
-			delete(matched, e.Cursor())
+			delete(p.was, e.ID)
 		}
-	}
-	for _, m := range oldMatches {
-		if matched[int64(m.ID)] != nil {
-			tx.AuditInWords("bank.match_ended", m.ID.String(), auditedBases[m.Basis].ended.Say())
+		for line := range p.was {
+			err = cmp.Or(err, endMatches(tx, clause.And(clause.Eq{Column: "line_id", Value: line}, clause.Eq{Column: "payout_id", Value: p.ID})))
 		}
 	}
 	tx.Changed(storage.TopicBank)
-	return cmp.Or(
-		tx.DB.Where(storage.IDIn(slices.Collect(maps.Keys(was)))).Delete(&Payout{}).Error,
-		tx.DB.Where(storage.IDIn(slices.Collect(maps.Keys(matched)))).Delete(&match{}).Error,
-		payoutsTable.Write(tx, payouts), matchesTable.Write(tx, matches))
+	return cmp.Or(err, payoutsTable.Write(tx, payouts), matchesTable.Write(tx, matches), m.addNeighbours(tx.DB, moved, again), again.save(tx))
+}
+
+func byTime(a, b *candidate) int {
+	return cmp.Or(cmp.Compare(a.MovedAt, b.MovedAt), cmp.Compare(a.Identity, b.Identity))
+}
+
+func byDay(a, b *entry) int { return cmp.Or(cmp.Compare(a.Day, b.Day), cmp.Compare(a.ID, b.ID)) }
+
+// firstFrom is the place of the first item that is not before a day.
+func firstFrom[T any](sorted []T, day calendar.Date, dayOf func(T) calendar.Date) int {
+	i, _ := slices.BinarySearchFunc(sorted, day, func(item T, day calendar.Date) int { return cmp.Compare(dayOf(item), day) })
+	return i
 }

@@ -1,140 +1,75 @@
 package bank
 
 import (
-	"cmp"
 	"slices"
 
+	"tillhook/models/calendar"
 	"tillhook/models/connections"
 	"tillhook/models/money"
 	"tillhook/models/storage"
 	"tillhook/models/text"
 )
 
-// Basis is why a line is taken to be a payout.
-type Basis string
-
-// The bases.
-const (
-	ByReference Basis = "reference"
-	ByAmount    Basis = "amount"
-	ByPerson    Basis = "person"
-)
-
-// match is stored under its line's id.
-type match struct {
-	ID       storage.BankLineID
-	PayoutID int64
-	Basis    Basis
-}
-
 // candidate is a payout while it is being matched.
 type candidate struct {
 	Payout
-	mode     connections.Mode
-	reversed bool
-	// shopsRef was chosen by the shop, and may be as common as a date. So it names only a line of the exact amount.
-	shopsRef string
-	// naming are the lines that have one of its references, and alike the free ones of its amount and time.
-	naming, alike, matched []*entry
-	basis                  Basis
-	// usual are the accounts that its connection's next and last matched payouts went to. Either may be nil.
-	usual []*Account
+	mode connections.Mode
+	// isComputed is false of one that is there only for the others' sake. stored and was are how it stood before.
+	isComputed bool
+	stored     Outcome
+	was        map[storage.BankLineID]Basis
+	// naming are the lines that have one of its references.
+	naming, matched []*entry
+	basis           Basis
 }
 
-// entry is a line while it is being matched. Only those that can matter are kept.
+// entry is a line while it is being matched.
 type entry struct {
 	*Line
-	named, alike []*candidate
-	refused      []string // payouts' identities
-	// taken says that it is matched or marked, and claimed that a payout is counting on it until a person decides.
-	taken, claimed bool
+	quoted         quotedIDs
+	named, matched []*candidate
+	refused        []string // payouts' identities
+	// isClaimed says that a payout is counting on it until a person decides.
+	isMarked, isClaimed bool
 }
 
-// matcher computes every match from the payouts, the lines and what people have said. Nothing in it depends on the order in which
+// matcher computes matches from the payouts, the lines and what people have said. Nothing in it depends on the order in which
 // those came, so a line that was the only candidate is let go when a second turns up.
 type matcher struct {
-	payouts  []*candidate // oldest first
+	// payouts and lines are oldest first.
+	payouts  []*candidate
+	lines    []*entry
+	computed Days
 	accounts map[storage.BankAccountID]*Account
-	lines    map[storage.BankLineID]*entry
-	byAmount map[int64][]*candidate
-	references
+	// pools have the credits that name no payout, and that nothing tells from the payouts of one kind.
+	pools map[poolKey][]*entry
 }
 
-func (m *matcher) couldHold(p *candidate, line *Line) bool {
-	a := m.accounts[line.AccountID]
+type poolKey struct {
+	net      int64
+	currency string
+	mode     connections.Mode
+	ids      quotedIDs
+}
+
+func (p *candidate) pool() poolKey { return poolKey{p.Net, p.Currency, p.mode, p.ownIDs()} }
+
+func (m *matcher) couldHold(p *candidate, e *entry) bool {
+	a := m.accounts[e.AccountID]
 	return a != nil && a.Currency == p.Currency && a.Mode == p.mode
 }
 
-// consider takes each line, in the order of their days. decided says that a person has said something of it.
-func (m *matcher) consider(line *Line, decided bool) {
-	e := &entry{Line: line}
-	for _, p := range m.in(line) {
-		if m.couldHold(p, line) {
-			e.named, p.naming = append(e.named, p), append(p.naming, e)
-		}
-	}
-	for _, p := range m.byAmount[line.Amount] {
-		if window := p.window(); len(e.named) == 0 && line.Day >= window.From && line.Day <= window.To && m.couldHold(p, line) {
-			e.alike, p.alike = append(e.alike, p), append(p.alike, e)
-		}
-	}
-	if decided || len(e.named)+len(e.alike) > 0 {
-		line.Text, line.Reference, m.lines[line.ID] = "", "", e
-	}
+func (p *candidate) take(e *entry, basis Basis) {
+	e.matched, p.matched, p.basis = append(e.matched, p), append(p.matched, e), basis
 }
 
-func (p *candidate) take(e *entry, basis Basis) {
-	e.taken, p.matched, p.basis = true, append(p.matched, e), basis
-}
+func (e *entry) isTaken() bool { return e.isMarked || len(e.matched) > 0 }
+
+func (e *entry) refuses(p *candidate) bool { return slices.Contains(e.refused, p.Identity) }
 
 // free are the credits that nothing has taken.
 func free(lines []*entry) []*entry {
-	return slices.DeleteFunc(slices.Clone(lines), func(e *entry) bool { return e.taken || e.Amount < 0 })
-}
-
-func (m *matcher) match(decisions []*decision) {
-	byIdentity := map[string]*candidate{}
-	for _, p := range m.payouts {
-		byIdentity[p.Identity] = p
-	}
-	for _, d := range decisions {
-		switch e, p := m.lines[d.LineID], byIdentity[d.Payout]; {
-		case e == nil:
-		case d.Verdict == marked:
-			e.taken = true
-		case d.Verdict == refused:
-			e.refused = append(e.refused, d.Payout)
-		case p != nil:
-			p.take(e, ByPerson)
-		}
-	}
-	m.matchSole(ByReference, func(p *candidate) []*entry { return p.naming }, func(e *entry) []*candidate { return e.named })
-	m.matchSole(ByAmount, func(p *candidate) []*entry { return p.alike }, func(e *entry) []*candidate {
-		return slices.DeleteFunc(slices.Clone(e.alike), func(p *candidate) bool { return len(p.matched)+len(free(p.naming)) > 0 })
-	})
-	before, after := map[storage.ConnectionID]*Account{}, map[storage.ConnectionID]*Account{}
-	for _, p := range slices.Backward(m.payouts) {
-		if p.usual = append(p.usual, after[p.ConnectionID]); len(p.matched) > 0 {
-			after[p.ConnectionID] = m.accounts[p.matched[0].AccountID]
-		}
-	}
-	for _, p := range m.payouts {
-		if p.usual = append(p.usual, before[p.ConnectionID]); len(p.matched) > 0 {
-			before[p.ConnectionID] = m.accounts[p.matched[0].AccountID]
-		}
-		m.judge(p)
-	}
-}
-
-// matchSole pairs a payout and a line where each is the other's only candidate.
-func (m *matcher) matchSole(basis Basis, linesOf func(*candidate) []*entry, payoutsOf func(*entry) []*candidate) {
-	for _, p := range m.payouts {
-		if lines := free(linesOf(p)); len(p.matched) == 0 && len(lines) == 1 && !slices.Contains(lines[0].refused, p.Identity) {
-			if rivals := payoutsOf(lines[0]); len(rivals) == 1 && rivals[0] == p {
-				p.take(lines[0], basis)
-			}
-		}
-	}
+	return slices.DeleteFunc(slices.Clone(lines), func(e *entry) bool { return e.isTaken() || e.Amount < 0 })
 }
 
 func sum(lines []*entry) (total int64) {
@@ -144,13 +79,116 @@ func sum(lines []*entry) (total int64) {
 	return total
 }
 
+func (m *matcher) match() {
+	for _, e := range m.lines {
+		e.matchByReference()
+	}
+	m.matchByAmount()
+	claimed := map[storage.BankLineID]bool{}
+	for _, p := range m.payouts {
+		claimed[p.ClaimedLine] = claimed[p.ClaimedLine] || p.Day < m.computed.From
+	}
+	for _, e := range m.lines {
+		e.isClaimed = claimed[e.ID]
+	}
+	for _, p := range m.payouts {
+		if p.isComputed {
+			m.judge(p)
+		}
+	}
+}
+
+// matchByReference takes a line that is the only one to name its payouts: one payout, or several that add up to it.
+func (e *entry) matchByReference() {
+	var nets int64
+	for _, p := range e.named {
+		if nets += p.Net; len(p.matched) > 0 || e.refuses(p) || !slices.Equal(free(p.naming), []*entry{e}) {
+			return
+		}
+	}
+	if len(e.named) == 1 || nets == e.Amount {
+		for _, p := range e.named {
+			p.take(e, ByReference)
+		}
+	}
+}
+
+// within is the part of a payout's pool on some days.
+func (m *matcher) within(p *candidate, days Days) []*entry {
+	pool, dayOf := m.pools[p.pool()], func(e *entry) calendar.Date { return e.Day }
+	return pool[firstFrom(pool, days.From, dayOf):firstFrom(pool, days.To+1, dayOf)]
+}
+
+// matchByAmount pairs a payout and a line where each is the other's only candidate.
+func (m *matcher) matchByAmount() {
+	credits, open := map[int64][]*entry{}, map[int64][]*candidate{}
+	for _, e := range m.lines {
+		if len(e.named) == 0 && !e.isTaken() {
+			credits[e.Amount] = append(credits[e.Amount], e)
+		}
+	}
+	m.pools = map[poolKey][]*entry{}
+	for _, p := range m.payouts {
+		if _, isMade := m.pools[p.pool()]; !isMade {
+			m.pools[p.pool()] = slices.DeleteFunc(slices.Clone(credits[p.Net]), func(e *entry) bool { return !m.mayBe(p, e) })
+		}
+		if len(p.matched)+len(free(p.naming)) == 0 {
+			open[p.Net] = append(open[p.Net], p)
+		}
+	}
+	for _, p := range m.payouts {
+		lines := m.within(p, p.window())
+		if len(p.matched)+len(free(p.naming)) > 0 || len(lines) != 1 || lines[0].refuses(p) {
+			continue
+		}
+		e, rivals := lines[0], open[p.Net]
+		dayOf := func(p *candidate) calendar.Date { return p.Day }
+		rivals = rivals[firstFrom(rivals, e.Day-lateWithin, dayOf):firstFrom(rivals, e.Day+2, dayOf)]
+		if !slices.ContainsFunc(rivals, func(other *candidate) bool { return other != p && other.window().Has(e.Day) && m.mayBe(other, e) }) {
+			p.take(e, ByAmount)
+		}
+	}
+}
+
+// mayBe is for a line that does not name the payout.
+func (m *matcher) mayBe(p *candidate, e *entry) bool {
+	return m.couldHold(p, e) && !e.quoted.contradict(p.ownIDs())
+}
+
+// shareOf is a payout's part of a line. Where several have it, each takes what it lacks, oldest first, and the last has the rest.
+func (e *entry) shareOf(p *candidate) int64 {
+	rest := e.Amount
+	for i, other := range slices.SortedFunc(slices.Values(e.matched), byTime) {
+		share := rest
+		if i < len(e.matched)-1 {
+			own := slices.DeleteFunc(slices.Clone(other.matched), func(line *entry) bool { return len(line.matched) > 1 && byDay(line, e) >= 0 })
+			share = min(rest, max(other.Net-other.sharesOf(own), 0))
+		}
+		if rest -= share; other == p {
+			return share
+		}
+	}
+	return 0
+}
+
+func (p *candidate) sharesOf(lines []*entry) (total int64) {
+	for _, e := range lines {
+		total += e.shareOf(p)
+	}
+	return total
+}
+
+// judge leaves one that nothing shows OnItsWay, for findMissing.
 func (m *matcher) judge(p *candidate) {
 	takenBack := sum(slices.DeleteFunc(slices.Clone(p.naming), func(e *entry) bool { return e.Amount < 0 })) - sum(p.naming)
 	if takenBack <= p.Net/50 { // the bank's fee for taking it
 		takenBack = 0
 	}
-	switch p.Arrived = sum(p.matched); {
-	case p.reversed:
+	if p.Outcome = (Outcome{Arrived: p.sharesOf(p.matched)}); len(p.matched) > 0 {
+		p.AccountID = slices.MinFunc(p.matched, byDay).AccountID
+	}
+	switch {
+	case p.Reversed:
 		p.Standing, p.Arrived = Returned, 0
 	case len(p.matched) > 0 && takenBack > 0 && p.Arrived-takenBack < p.Net:
 		p.Standing, p.Trouble, p.Arrived = Returned, PayoutReturned, p.Arrived-takenBack
@@ -161,35 +199,27 @@ func (m *matcher) judge(p *candidate) {
 		}
 	case takenBack > 0 && sum(free(p.naming))-takenBack < p.Net:
 		p.Standing, p.Trouble = Returned, PayoutReturned
-	case p.claimLines():
+	case m.claimLines(p):
 		p.Standing = ToConfirm
-	case m.isCovered(p):
-		p.Standing, p.Trouble = Missing, PayoutMissing
 	default:
 		p.Standing = OnItsWay
 	}
 }
 
 // claimLines reports that there are enough lines to go round, so that of two equal payouts with one line, one is still missing.
-func (p *candidate) claimLines() bool {
-	open := func(lines []*entry) []*entry {
-		return slices.DeleteFunc(free(lines), func(e *entry) bool { return e.claimed || slices.Contains(e.refused, p.Identity) })
-	}
-	if naming := open(p.naming); len(naming) > 0 && sum(naming) >= p.Net {
+func (m *matcher) claimLines(p *candidate) bool {
+	naming := slices.DeleteFunc(free(p.naming), func(e *entry) bool { return e.refuses(p) })
+	if len(naming) > 0 && sum(naming) >= p.Net {
 		return true
 	}
-	alike := open(p.alike)
-	if len(alike) > 0 {
-		alike[0].claimed = true
+	pool, days := m.pools[p.pool()], p.lateWindow()
+	for len(pool) > 0 && (pool[0].Day < days.From || pool[0].isClaimed || pool[0].isTaken()) { // no later payout can have it either
+		pool = pool[1:]
 	}
-	return len(alike) > 0
-}
-
-func (m *matcher) isCovered(p *candidate) bool {
-	anyWillDo := cmp.Or(p.usual...) == nil
-	for _, a := range m.accounts {
-		covers := slices.ContainsFunc(a.Covered(true), func(days Days) bool { return days.From <= p.Day && p.Due() <= days.To })
-		if covers && (anyWillDo || slices.Contains(p.usual, a)) && a.Currency == p.Currency && a.Mode == p.mode {
+	m.pools[p.pool()] = pool
+	for _, e := range m.within(p, days) {
+		if !e.isClaimed && !e.isTaken() && !e.refuses(p) {
+			e.isClaimed, p.ClaimedLine = true, e.ID
 			return true
 		}
 	}

@@ -1,12 +1,19 @@
 package bank_test
 
 import (
+	"fmt"
 	"net/http"
+	"net/url"
+	"slices"
+	"sync"
+	"sync/atomic"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"tillhook/models/storage"
 	"tillhook/web/webtest"
 )
 
@@ -29,7 +36,9 @@ func TestWhicheverArrivesFirstTheMatchesAreTheSame(t *testing.T) {
 		"two lines for one payout":  {[]int{500}, []string{"1|a|500.00", "2|b|500.00"}, nil, nil},
 		"one line for two payouts":  {[]int{500, 500}, []string{"1|a|500.00"}, nil, []string{"payout_missing"}},
 		"a debit is never a payout": {[]int{500}, []string{"1|a|-500.00"}, nil, []string{"payout_missing"}},
-		"too late to go by amount":  {[]int{500}, []string{"7|a|500.00"}, nil, []string{"payout_missing"}},
+		"too late to go by amount":  {[]int{500}, []string{"7|a|500.00"}, nil, nil},
+		"later than any holiday":    {[]int{500}, []string{"15|a|500.00"}, nil, []string{"payout_missing"}},
+		"a stranger's settlement":   {[]int{500}, []string{"1|" + tokenB + "|500.00"}, nil, []string{"payout_missing"}},
 		"late, but named":           {[]int{500}, []string{"7|" + tokenA + "|500.00"}, map[string]int{tokenA: 0}, nil},
 		"short":                     {[]int{500}, []string{"1|" + tokenA + "|499.99"}, map[string]int{tokenA: 0}, []string{"payout_short"}},
 		"another's line is not mine": {
@@ -144,5 +153,132 @@ func TestTheShopsOwnReferenceNamesOnlyALineOfTheExactAmount(t *testing.T) {
 		assert.Empty(t, s.matched())
 		s.bring("1|Pix 2025-12-01|500.00")
 		assert.Equal(t, map[string]string{"Pix 2025-12-01": id}, s.matched())
+	})
+}
+
+func TestOneLineThatNamesSeveralPayoutsAndIsTheirSumIsThemAll(t *testing.T) {
+	eachShop(t, func(t *testing.T, s *shop) {
+		a, b := s.settle(0, "completed", tokenA, 500), s.settle(0, "completed", tokenB, 600)
+		s.week("1|" + tokenA + " " + tokenB + "|1100.00")
+		assert.Contains(t, s.app.Call("GET", "/bank-accounts/"+s.account+"/lines", nil).Body, `"matched_ids":["`+a+`","`+b+`"]`)
+		assert.Empty(t, s.troubles())
+	})
+}
+
+func TestAPersonFindsAnyFreeCreditAndOneLineCanBeSeveralPayouts(t *testing.T) {
+	eachShop(t, func(t *testing.T, s *shop) {
+		a, b := s.settle(-60, "completed", tokenA, 500), s.settle(-59, "completed", tokenB, 600)
+		s.bring("-61|Rent|-1.00", "-50|Tea|-1.00", "0|Lump sum from Safepay|1075.00", "1|Other|3.00")
+		require.Equal(t, []string{"payout_missing"}, s.troubles())
+		for _, search := range []struct{ id, typed string }{{a, "safepay lump"}, {b, "1,075.00"}} {
+			page := s.staff.Open("/settlements/" + search.id + "?line=" + url.QueryEscape(search.typed))
+			require.Equal(t, 1, page.Find("#choose [type=checkbox]").Length(), search.typed)
+			page.Submit("Match these", webtest.Fields{"line": page.Find("#choose [type=checkbox]").AttrOr("value", "")})
+		}
+		assert.Equal(t, []string{"payout_short"}, s.troubles())
+		assert.Contains(t, s.staff.Open("/settlements/"+b).Words("main"), "PKR 575.00 came, of PKR 600.00")
+		assert.Contains(t, s.staff.Open("/settlements/"+a).Words("#arrival"), "1 other payout is part of it")
+
+		s.staff.Open("/settlements/"+a).Submit("Undo the match", nil)
+		assert.Equal(t, map[string]string{"Lump sum from Safepay": b}, s.matched())
+		assert.Equal(t, []string{"payout_missing"}, s.troubles())
+	})
+}
+
+func TestAPixWithAnotherIDIsNeitherMatchedNorSuggested(t *testing.T) {
+	eachShop(t, func(t *testing.T, s *shop) {
+		s.account = s.open("BRL")
+		cashout := fmt.Sprintf(`"id":"c1","endToEndId":"E00000000202512011200aaaaaaaaaaa","status":"Completed","amount":50000,"netAmount":50000,`+
+			`"currency":"BRL","completedAt":%q`, s.monday.Format(time.RFC3339))
+		id := s.app.NewEndpoint("safefy", webtest.Secret).Send(webtest.Safefy("e1", "cashout.completed", cashout)).RecordID
+		s.week("1|Pix de Ana E11111111202512021300bbbbbbbbbbb|500.00")
+		assert.Empty(t, s.matched())
+		assert.Equal(t, []string{"payout_missing"}, s.troubles())
+		assert.Zero(t, s.staff.Open("/cashouts/"+id).Find(".suggestion").Length())
+	})
+}
+
+func TestABankThatIsClosedMissesNothing(t *testing.T) {
+	eachShop(t, func(t *testing.T, s *shop) {
+		id := s.settle(0, "completed", tokenA, 500)
+		period := func(days int) string {
+			return "Period " + s.monday.Format(time.DateOnly) + " to " + s.monday.AddDate(0, 0, days).Format(time.DateOnly) +
+				"\n" + s.file("0|Rent|-1.00")
+		}
+		require.Equal(t, http.StatusCreated, s.send(s.account, period(6)).Status)
+		assert.Empty(t, s.troubles())
+		story := s.staff.Open("/settlements/" + id).Words("#story")
+		assert.Contains(t, story, "It was due by")
+		assert.NotContains(t, story, "It is due by")
+
+		require.Equal(t, http.StatusCreated, s.send(s.account, period(14)).Status)
+		assert.Equal(t, []string{"payout_missing"}, s.troubles(), "no holiday is so long")
+	})
+}
+
+// Forty days of equal payouts have a line each, but for one. So each rests on all that came before it.
+func TestEqualPayoutsLackAsManyLinesInAnyOrder(t *testing.T) {
+	eachShop(t, func(t *testing.T, s *shop) {
+		for round, backwards := range []bool{false, true} {
+			amount := 500 + round
+			transfer := fmt.Sprint("|Transfer|", amount)
+			lines := []string{"-130|Rent|-1.00", "7|Rent|-1.00"}
+			var days []int
+			for day := -120; day < 0; day += 3 {
+				if days = append(days, day); day != -117 {
+					lines = append(lines, fmt.Sprint(day+1, transfer), fmt.Sprint(day+1, transfer))
+				}
+			}
+			if backwards {
+				slices.Reverse(days)
+				s.bring(lines...)
+			}
+			for _, day := range days {
+				s.settle(day, "completed", fmt.Sprint("a", round, -day), amount)
+				s.settle(day, "completed", fmt.Sprint("b", round, -day), amount)
+				s.matched()
+			}
+			s.bring(lines...)
+			assert.Equal(t, 2*(round+1), s.app.Database.Count("payouts WHERE standing = 'missing'"))
+			assert.Equal(t, 78*(round+1), s.app.Database.Count("payouts WHERE standing = 'to_confirm'"))
+		}
+	})
+}
+
+func TestAPageHasEveryPayoutThatWasAcknowledgedWhileOthersKeepComing(t *testing.T) {
+	eachShop(t, func(t *testing.T, s *shop) {
+		var acknowledged atomic.Int64
+		var senders sync.WaitGroup
+		for sender := range 3 {
+			senders.Go(func() {
+				for i := range 40 {
+					s.settle(0, "completed", fmt.Sprint("stl_", sender, "_", i), 5)
+					acknowledged.Add(1)
+				}
+			})
+		}
+		defer senders.Wait()
+		for before := int64(0); before < 120 && !t.Failed(); {
+			before = acknowledged.Load()
+			payouts, err := s.app.Store.Bank.Payouts(t.Context(), storage.ParseID[storage.ConnectionID](s.raast.ConnectionID))
+			require.NoError(t, err)
+			assert.GreaterOrEqual(t, int64(len(payouts)), before)
+		}
+	})
+}
+
+func TestALineInAnotherCurrencyIsMarkedWithWhatItWasAtTheProvider(t *testing.T) {
+	eachShop(t, func(t *testing.T, s *shop) {
+		s.app.NewEndpoint("safepays", webtest.Secret).Send(webtest.Paid("safepays", "inv-1"))
+		s.bring("0|Remittance|34500.00")
+		asked := s.staff.Open("/bank-accounts/"+s.account).Submit("Mark as from "+s.app.List("/connections")[0].Name, nil)
+		assert.Contains(t, asked.Words("h1"), "What was it at the provider?")
+		assert.Equal(t, 422, asked.Submit("Save", webtest.Fields{"amount": "lots"}).Status)
+		assert.Equal(t, 422, asked.Submit("Save", webtest.Fields{"amount": ""}).Status)
+		assert.Contains(t, asked.Submit("Save", webtest.Fields{"amount": "120"}).Words("#lines"), "120.00, as a person entered it")
+
+		month := webtest.ReadCSV(t, s.app.Call("GET", "/exports/month.csv?mode=test&month="+s.monday.Format("2006-01"), nil), ',')
+		require.Len(t, month, 1)
+		assert.Equal(t, "USD 120.00", month[0]["currency"]+" "+month[0]["payouts"])
 	})
 }

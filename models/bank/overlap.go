@@ -1,8 +1,10 @@
 package bank
 
 import (
+	"cmp"
 	"database/sql"
 	"slices"
+	"strconv"
 	"strings"
 
 	"gorm.io/gorm"
@@ -13,7 +15,10 @@ import (
 	"tillhook/models/text"
 )
 
-// lookAlike is what two files' accounts of one line must have in common.
+// movedWithin is how many days a bank may move a line by, as from a Saturday to after a holiday.
+const movedWithin = 5
+
+// lookAlike is what two files' accounts of one line must have in common. The zero one is like no other.
 type lookAlike struct {
 	day    calendar.Date
 	amount int64
@@ -25,6 +30,8 @@ type pairing struct {
 	stored  []*Line
 	imports map[storage.ImportID]*Import
 	file    *statement.Statement
+	// storedOpenings and openings are the balances before each day's first line.
+	storedOpenings, openings map[calendar.Date]*int64
 	// taken is by place in stored, and paired by place in the file.
 	taken, paired []bool
 	shared        []*sharedLine
@@ -32,34 +39,97 @@ type pairing struct {
 
 // pairWithStored gives the file's lines that are new, and those that the account already has.
 func pairWithStored(db *gorm.DB, a *Account, file *statement.Statement) (added []*Line, shared []*sharedLine, err error) {
-	p := pairing{file: file, imports: map[storage.ImportID]*Import{}, paired: make([]bool, len(file.Lines))}
+	p := pairing{
+		file: file, imports: map[storage.ImportID]*Import{}, paired: make([]bool, len(file.Lines)),
+		storedOpenings: map[calendar.Date]*int64{}, openings: map[calendar.Date]*int64{},
+	}
 	for _, i := range a.Imports {
 		p.imports[i.ID] = i
 	}
-	overlapping := db.Where("account_id = ? AND day BETWEEN ? AND ?", a.ID, file.From, file.To).Order("day, id")
-	err = eachLine(overlapping, func(line *Line) {
-		if p.imports[line.ImportID] != nil { // or it is newer than the account as it was read, which the write will notice
-			p.stored = append(p.stored, line)
-		}
-	})
+	for _, table := range []string{"bank_lines", "corrected_lines"} {
+		near := db.Table(table).Where("account_id = ? AND day BETWEEN ? AND ?", a.ID, file.From-movedWithin, file.To+movedWithin)
+		err = cmp.Or(err, eachLine(near.Order("day, id"), func(line *Line) {
+			if p.imports[line.ImportID] != nil { // or it is newer than the account as it was read, which the write will notice
+				p.stored = append(p.stored, line)
+				noteOpening(p.storedOpenings, line.inFile())
+			}
+		}))
+	}
+	for _, line := range file.Lines {
+		noteOpening(p.openings, line)
+	}
 	p.taken = make([]bool, len(p.stored))
-
-	p.pair(func(said, reference string) string { return text.Fold(said) + "\n" + reference }, func(*Line, statement.Line) bool { return true })
-	p.pair(func(said, _ string) string { return text.Fold(said) }, p.idsAllow)
-	overlaps := len(p.shared) > 0
-	p.pair(func(string, string) string { return "" }, func(old *Line, line statement.Line) bool {
-		from := p.imports[old.ImportID]
-		// Two files that both have the whole of a day have the same lines in it, however the bank has reworded them.
-		wholeDay := overlaps && line.Date > max(from.FromDay, file.From) && line.Date < min(from.ToDay, file.To)
-		goesOn := strings.HasPrefix(old.Text, line.Text+" ") || strings.HasPrefix(line.Text, old.Text+" ")
-		return wholeDay || from.Layout != file.Layout || (goesOn && p.idsAllow(old, line))
-	})
-	for i, line := range file.Lines {
+	p.pairAll()
+	for i, l := range file.Lines {
 		if !p.paired[i] {
-			added = append(added, &Line{AccountID: a.ID, Day: line.Date, Amount: line.Amount, Text: line.Text, Reference: line.Reference})
+			added = append(added, &Line{AccountID: a.ID, Day: l.Date, Amount: l.Amount, Text: l.Text, Reference: l.Reference, Balance: l.Balance})
 		}
 	}
 	return added, p.shared, err
+}
+
+func (l *Line) inFile() statement.Line {
+	return statement.Line{Date: l.Day, Amount: l.Amount, Text: l.Text, Reference: l.Reference, Balance: l.Balance}
+}
+
+func noteOpening(openings map[calendar.Date]*int64, line statement.Line) {
+	if _, isNoted := openings[line.Date]; !isNoted {
+		if openings[line.Date] = nil; line.Balance != nil {
+			openings[line.Date] = new(*line.Balance - line.Amount)
+		}
+	}
+}
+
+// pairAll goes by the bank's ids and balances first, and then by the text.
+func (p *pairing) pairAll() {
+	byID := func(l statement.Line) lookAlike {
+		if l.Reference == "" {
+			return lookAlike{}
+		}
+		return lookAlike{l.Date, l.Amount, l.Reference}
+	}
+	byText := func(l statement.Line) lookAlike { return lookAlike{l.Date, l.Amount, text.Fold(l.Text)} }
+	onAnyDay := func(key func(statement.Line) lookAlike) func(statement.Line) lookAlike {
+		return func(l statement.Line) lookAlike { l.Date = 0; return key(l) }
+	}
+	mayBe := func(old *Line, line statement.Line) bool { return p.idsAllow(old, line) && p.balancesAllow(old, line) }
+
+	p.pair(func(l statement.Line) lookAlike {
+		if l.Balance == nil {
+			return lookAlike{}
+		}
+		return lookAlike{l.Date, l.Amount, strconv.FormatInt(*l.Balance, 10)}
+	}, p.idsAllow)
+	p.pair(byID, p.balancesAllow)
+	p.pair(byText, mayBe)
+	p.pair(func(l statement.Line) lookAlike { l.Amount += l.Fee; return byText(l) }, mayBe) // it may have been read without its fee
+	overlaps := len(p.shared) > 0
+	p.pair(onAnyDay(byID), func(old *Line, line statement.Line) bool { return p.hasMoved(old, line, 0) })
+	p.pair(func(l statement.Line) lookAlike { return lookAlike{l.Date, l.Amount, ""} }, func(old *Line, line statement.Line) bool {
+		from := p.imports[old.ImportID]
+		// Two files that both have the whole of a day have the same lines in it, however the bank has reworded them.
+		wholeDay := overlaps && from.covers(line.Date, 1) && p.fileCovers(line.Date, 1)
+		goesOn := strings.HasPrefix(old.Text, line.Text+" ") || strings.HasPrefix(line.Text, old.Text+" ")
+		return wholeDay || (p.balancesAllow(old, line) && (from.Layout != p.file.Layout || (goesOn && p.idsAllow(old, line))))
+	})
+	p.pair(onAnyDay(byText), func(old *Line, line statement.Line) bool { return p.hasMoved(old, line, 1) && p.idsAllow(old, line) })
+}
+
+// covers reports that it has the day, with so many more on each side.
+func (i *Import) covers(day, margin calendar.Date) bool {
+	return i.FromDay <= day-margin && day+margin <= i.ToDay && !slices.ContainsFunc(i.Gaps, func(gap Days) bool { return gap.Has(day) })
+}
+
+func (p *pairing) fileCovers(day, margin calendar.Date) bool {
+	return (&Import{FromDay: p.file.From, ToDay: p.file.To, Gaps: p.file.Gaps}).covers(day, margin)
+}
+
+// hasMoved reports that the two are on near days, and that one of the files covers the other's day and lacks it there.
+// That keeps ids which start again each month apart.
+func (p *pairing) hasMoved(old *Line, line statement.Line, margin calendar.Date) bool {
+	from, apart := p.imports[old.ImportID], max(old.Day-line.Date, line.Date-old.Day)
+	return apart > 0 && apart <= movedWithin && from.Layout == p.file.Layout &&
+		(p.fileCovers(old.Day, margin) || from.covers(line.Date, margin))
 }
 
 // idsAllow tells equal lines apart by the bank's own ids. OFX's are left out, since many banks make them anew for each file.
@@ -68,34 +138,57 @@ func (p *pairing) idsAllow(old *Line, line statement.Line) bool {
 	return !areComparable || old.Reference == line.Reference
 }
 
-// pair takes, for each line that is left, the first stored one with its day, amount and words that may be it.
-func (p *pairing) pair(words func(said, reference string) string, mayBe func(*Line, statement.Line) bool) {
+// balancesAllow is false where one file takes up a day at another balance than the other does: it goes on where that one stopped.
+// Balances that differ later in a day prove nothing, since a bank may list a day's lines in another order.
+func (p *pairing) balancesAllow(old *Line, line statement.Line) bool {
+	from := p.imports[old.ImportID]
+	if line.Date != max(p.file.From, from.FromDay) {
+		return true
+	}
+	if stored, own := p.storedOpenings[line.Date], p.openings[line.Date]; stored != nil && own != nil {
+		return *stored == *own
+	}
+	follows := from.Closing != nil && p.file.Opening != nil && *from.Closing == *p.file.Opening && from.ToDay == line.Date
+	return !follows || *from.Closing == *from.Opening
+}
+
+// pair takes, for each line that is left, the first stored one that looks alike and may be it.
+func (p *pairing) pair(key func(statement.Line) lookAlike, mayBe func(*Line, statement.Line) bool) {
 	const mostTried = 50 // which keeps a day of equal amounts from taking their square
 	alike := map[lookAlike][]int{}
 	for i, old := range p.stored {
 		if !p.taken[i] {
-			key := lookAlike{old.Day, old.Amount, words(old.Text, old.Reference)}
-			alike[key] = append(alike[key], i)
+			own := key(old.inFile())
+			alike[own] = append(alike[own], i)
 		}
 	}
+	delete(alike, lookAlike{})
 	for i, line := range p.file.Lines {
 		if p.paired[i] || len(alike) == 0 {
 			continue
 		}
-		key := lookAlike{line.Date, line.Amount, words(line.Text, line.Reference)}
-		left := alike[key]
+		own := key(line)
+		left := alike[own]
+		for len(left) > 0 && p.stored[left[0]].Day < line.Date-movedWithin {
+			left = left[1:]
+		}
 		if n := slices.IndexFunc(left[:min(len(left), mostTried)], func(n int) bool { return mayBe(p.stored[n], line) }); n >= 0 {
 			p.paired[i], p.taken[left[n]], p.shared = true, true, append(p.shared, &sharedLine{LineID: p.stored[left[n]].ID})
-			left[n], alike[key] = left[0], left[1:]
+			copy(left[1:], left[:n])
+			left = left[1:]
+		}
+		if alike[own] != nil {
+			alike[own] = left
 		}
 	}
 }
 
 // eachLine reads many without gorm's cost for each.
 func eachLine(query *gorm.DB, visit func(*Line)) error {
-	return storage.EachRow(query.Model(&Line{}).Select("id, account_id, import_id, day, amount, text, reference"), func(rows *sql.Rows) error {
+	return storage.EachRow(query.Model(&Line{}).Select(lineColumns), func(rows *sql.Rows) error {
 		var l Line
-		err := rows.Scan((*int64)(&l.ID), (*int64)(&l.AccountID), (*int64)(&l.ImportID), (*int64)(&l.Day), &l.Amount, &l.Text, &l.Reference)
+		err := rows.Scan((*int64)(&l.ID), (*int64)(&l.AccountID), (*int64)(&l.ImportID), (*int64)(&l.Day), &l.Amount, &l.Text, &l.Reference,
+			&l.Balance)
 		visit(&l)
 		return err
 	})

@@ -57,12 +57,22 @@ type Payout struct {
 	Amount, Net int64
 	Day         calendar.Date
 	MovedAt     calendar.Instant
+	// ShopsRef was chosen by the shop, and may be as common as a date. So it names only a line of the exact amount.
+	EndToEndID, ShopsRef string
+	Reversed             bool
+	Outcome
+}
 
+// Outcome is what matching has made of a payout.
+type Outcome struct {
 	Standing Standing
 	// Arrived is what the bank has of it, and Figures says how that differs.
 	Arrived       int64
 	Figures       string      `gorm:"column:misfit_figures"`
 	FiguresPhrase text.Stored `gorm:"column:misfit_figures_phrase"`
+	// AccountID is that of its first line, and ClaimedLine the one that it counts on until a person decides.
+	AccountID   storage.BankAccountID
+	ClaimedLine storage.BankLineID
 	ledger.Concern
 }
 
@@ -92,14 +102,21 @@ func (p *Payout) Unexplained() int64 {
 }
 
 // window is the days on which a line of its amount is taken to be it. The bank's day may begin before the shop's.
-func (p *Payout) window() Days { return Days{p.Day - 1, max(p.Due(), p.Day+4)} }
+func (p *Payout) window() Days { return Days{From: p.Day - 1, To: max(p.Due(), p.Day+4)} }
 
-// payoutRecords are the settlements and cashouts that count, and were completed at some time.
+// lateWithin is in days, and is longer than any bank closes for.
+const lateWithin = 14
+
+// lateWindow is the days on which such a line is left for a person to accept.
+func (p *Payout) lateWindow() Days { return Days{From: p.Day - 1, To: p.Day + lateWithin} }
+
+// payoutRecords picks, of some settlements and cashouts, those that count and were completed at some time.
 func payoutRecords(db *gorm.DB) (records []*ledger.Record, err error) {
 	const wasCompleted = "EXISTS (SELECT 1 FROM events WHERE record_id = records.id AND events.state = 'completed' AND voided_at + 0 = 0)"
-	err = db.Where("kind IN ? AND NOT sample AND "+ledger.IsOwned, []state.Kind{state.Settlement, state.Cashout}).
-		Where("state = ? OR (state = ? AND "+wasCompleted+")", state.Completed, state.Reversed).Order("id").Find(&records).Error
-	return slices.DeleteFunc(records, func(r *ledger.Record) bool { return !ledger.Summable(r.Amount) || *r.Amount == 0 }), err
+	err = db.Where("state <> ? OR "+wasCompleted, state.Reversed).Find(&records).Error
+	return slices.DeleteFunc(records, func(r *ledger.Record) bool {
+		return r.Sample || !r.Owned() || (r.State != state.Completed && r.State != state.Reversed) || !ledger.Summable(r.Amount) || *r.Amount == 0
+	}), err
 }
 
 func payoutOf(r *ledger.Record, dir *connections.Directory) Payout {
@@ -108,6 +125,8 @@ func payoutOf(r *ledger.Record, dir *connections.Directory) Payout {
 		ID: r.ID, Identity: fmt.Sprint(id.Provider, " ", id.Mode, " ", r.Kind, " ", r.ProviderRef), Kind: r.Kind, ProviderRef: r.ProviderRef,
 		ConnectionID: r.ConnectionID, Currency: r.Currency, Amount: *r.Amount, Net: *r.Amount,
 		Day: calendar.DateAt(r.OccurredAt.Time().In(dir.Zone)), MovedAt: r.OccurredAt,
+		EndToEndID: r.Details.EndToEndID, ShopsRef: text.Bare(r.Details.OrderID), Reversed: r.State == state.Reversed,
+		Outcome: Outcome{Standing: OnItsWay},
 	}
 	if net := r.Details.Net; ledger.Summable(net) && *net > 0 {
 		p.Net = *net
@@ -125,21 +144,4 @@ func (s *Store) Payouts(ctx context.Context, connection storage.ConnectionID) (p
 	err = s.Match(ctx)
 	err = cmp.Or(err, s.db.Read(ctx).Where("connection_id = ?", connection).Order("moved_at DESC, id DESC").Find(&payouts).Error)
 	return payouts, err
-}
-
-// Edited says that matching must be done again.
-func Edited(tx *storage.Tx) error {
-	tx.Changed(storage.TopicBank)
-	return tx.DB.Exec("UPDATE install SET bank_edits = bank_edits + 1").Error
-}
-
-// NoteChanges has matching done again if a settlement or a cashout of ours is among them.
-func NoteChanges(tx *storage.Tx, changes []ledger.Change) error {
-	for _, c := range changes {
-		ours := c.After.Owned() || (c.Before.State != "" && c.Before.Owned())
-		if ours && (c.After.Kind == state.Settlement || c.After.Kind == state.Cashout) {
-			return Edited(tx)
-		}
-	}
-	return nil
 }

@@ -1,16 +1,16 @@
 package bank
 
 import (
+	"regexp"
 	"slices"
 	"strings"
 
-	"tillhook/models/ledger"
 	"tillhook/models/text"
 )
 
 // references finds payouts' ids in a line's words, however the bank has spaced or punctuated them.
 type references struct {
-	named map[string][]*candidate
+	named map[string][]*Payout
 	// starts has the first few bytes of each, which spares most words any more work.
 	starts  map[string]bool
 	longest int
@@ -22,30 +22,33 @@ const (
 	shortestID, gluedLength = 8, 20
 )
 
-func newReferences() references {
-	return references{named: map[string][]*candidate{}, starts: map[string]bool{}}
+func referencesOf(payouts ...*Payout) references {
+	r := references{named: map[string][]*Payout{}, starts: map[string]bool{}}
+	for _, p := range payouts {
+		r.add(p)
+	}
+	return r
 }
 
-func (r *references) add(payout *candidate, record *ledger.Record) {
+func (r *references) add(payout *Payout) {
 	var ids []string
-	payout.shopsRef = text.Bare(record.Details.OrderID)
-	own := text.Bare(record.ProviderRef)
-	if prefix, rest, hasPrefix := strings.Cut(record.ProviderRef, "_"); hasPrefix && prefix != "" && len(own) > startLength {
+	own := text.Bare(payout.ProviderRef)
+	if prefix, rest, hasPrefix := strings.Cut(payout.ProviderRef, "_"); hasPrefix && prefix != "" && len(own) > startLength {
 		ids = append(ids, own, text.Bare(rest))
 	}
-	for _, id := range []string{own, text.Bare(record.Details.EndToEndID), payout.shopsRef} {
+	for _, id := range []string{own, text.Bare(payout.EndToEndID), payout.ShopsRef} {
 		if len(id) >= shortestID && strings.ContainsAny(id, "0123456789") {
 			ids = append(ids, id)
 		}
 	}
 	for _, id := range ids {
-		if (id == own || len(id) >= shortestID) && !slices.Contains(r.named[id], payout) {
+		if (id == own || len(id) >= shortestID) && (len(r.named[id]) == 0 || r.named[id][len(r.named[id])-1] != payout) {
 			r.named[id], r.starts[id[:startLength]], r.longest = append(r.named[id], payout), true, max(r.longest, len(id))
 		}
 	}
 }
 
-func (r *references) in(line *Line) (found []*candidate) {
+func (r *references) in(line *Line) (found []*Payout) {
 	if len(r.named) == 0 {
 		return nil
 	}
@@ -62,7 +65,7 @@ func (r *references) in(line *Line) (found []*candidate) {
 		}
 		for end := start + startLength; end <= min(len(all), start+r.longest); end++ {
 			for _, payout := range r.named[all[start:end]] {
-				if all[start:end] == payout.shopsRef && line.Amount != payout.Net {
+				if all[start:end] == payout.ShopsRef && line.Amount != payout.Net {
 					continue
 				}
 				if (end-start >= gluedLength || (edges[start] && edges[end])) && !slices.Contains(found, payout) {
@@ -72,4 +75,37 @@ func (r *references) in(line *Line) (found []*candidate) {
 		}
 	}
 	return found
+}
+
+// quotedIDs are the kinds of id that a line has, or that a payout would be named by.
+type quotedIDs struct {
+	hasEndToEnd bool
+	// prefix is that of a provider's id, such as "stl".
+	prefix string
+}
+
+var (
+	// A Pix's id has its bank, its minute, and eleven signs of its own.
+	endToEndID = regexp.MustCompile(`(?i)[ED][0-9A-Z]{8}20\d\d[01]\d[0-3]\d[0-2]\d[0-5]\d[0-9A-Z]{11}`)
+	prefixedID = regexp.MustCompile(`(?i)\b([a-z]{2,12})_[0-9a-f]{8}-[0-9a-f-]{27}`)
+)
+
+func idsQuotedIn(line *Line) quotedIDs { return idsIn(line.Text + " " + line.Reference) }
+
+func idsIn(said string) (ids quotedIDs) {
+	if g := prefixedID.FindStringSubmatch(said); g != nil {
+		ids.prefix = strings.ToLower(g[1])
+	}
+	ids.hasEndToEnd = endToEndID.MatchString(strings.ReplaceAll(said, " ", ""))
+	return ids
+}
+
+func (p *Payout) ownIDs() quotedIDs {
+	prefix, _, _ := strings.Cut(p.ProviderRef, "_")
+	return quotedIDs{p.EndToEndID != "", strings.ToLower(prefix)}
+}
+
+// contradict is for a line that does not name a payout. If it has an id of the payout's kind, it is another transfer.
+func (line quotedIDs) contradict(payout quotedIDs) bool {
+	return (line.hasEndToEnd && payout.hasEndToEnd) || (line.prefix != "" && line.prefix == payout.prefix)
 }

@@ -13,7 +13,7 @@ import (
 
 // shop has a Raast connection and a PKR account. Its day 0 is a Monday some weeks ago.
 type shop struct {
-	t       *testing.T
+	t       testing.TB
 	app     *webtest.App
 	raast   *webtest.Endpoint
 	staff   *webtest.Visitor
@@ -23,15 +23,17 @@ type shop struct {
 
 func eachShop(t *testing.T, test func(t *testing.T, s *shop)) {
 	t.Helper()
-	webtest.Each(t, func(t *testing.T, app *webtest.App) {
-		s := &shop{t: t, app: app, raast: app.NewEndpoint("raast", webtest.Secret), staff: app.SignedIn(people.Support)}
-		s.account = s.open("PKR")
-		s.monday = app.Clock.Now().UTC().Truncate(24*time.Hour).AddDate(0, 0, -28).Add(9 * time.Hour)
-		for s.monday.Weekday() != time.Monday {
-			s.monday = s.monday.AddDate(0, 0, -1)
-		}
-		test(t, s)
-	})
+	webtest.Each(t, func(t *testing.T, app *webtest.App) { test(t, newShop(t, app)) })
+}
+
+func newShop(t testing.TB, app *webtest.App) *shop {
+	s := &shop{t: t, app: app, raast: app.NewEndpoint("raast", webtest.Secret), staff: app.SignedIn(people.Support)}
+	s.account = s.open("PKR")
+	s.monday = app.Clock.Now().UTC().Truncate(24*time.Hour).AddDate(0, 0, -28).Add(9 * time.Hour)
+	for s.monday.Weekday() != time.Monday {
+		s.monday = s.monday.AddDate(0, 0, -1)
+	}
+	return s
 }
 
 func (s *shop) open(currency string) string {
@@ -61,7 +63,7 @@ func (s *shop) file(lines ...string) string {
 }
 
 func (s *shop) send(account, file string) webtest.Answer {
-	return s.app.CallRaw("POST", "/bank-accounts/"+account+"/statements", file)
+	return s.app.CallRaw("POST", "/bank-accounts/"+account+"/statements?unsigned=in", file)
 }
 
 func (s *shop) bring(lines ...string) webtest.Item {

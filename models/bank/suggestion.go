@@ -3,11 +3,17 @@ package bank
 import (
 	"cmp"
 	"context"
+	"maps"
 	"slices"
+	"strings"
 
+	"gorm.io/gorm"
+
+	"tillhook/models/bank/statement"
+	"tillhook/models/calendar"
 	"tillhook/models/connections"
 	"tillhook/models/ledger"
-	"tillhook/models/state"
+	"tillhook/models/money"
 	"tillhook/models/text"
 )
 
@@ -15,10 +21,13 @@ import (
 type Arrival struct {
 	*Payout
 	Matched []*Line
-	// Suggestions and Others, which are the nearest free credits, are empty once all of it has come.
+	// Suggestions and Others are empty once all of it has come. Others are the nearest free credits, or those that Search finds.
 	Suggestions []Suggestion
 	Others      []*Line
-	HasAccount  bool
+	Search      string
+	// MayChoose says that it lacks money, and has an account to look in.
+	HasAccount, MayChoose bool
+	IsOverdue             bool
 }
 
 // Suggestion is lines that may together be a payout, or what it still lacks.
@@ -32,23 +41,29 @@ const (
 	mostSuggested       = 5
 	mostCombined        = 60
 	mostOthers          = 12
+	mostFound           = 50
 )
 
-// ArrivalOf is nil for a record that is no payout.
-func (s *Store) ArrivalOf(ctx context.Context, record *ledger.Record, dir *connections.Directory) (*Arrival, error) {
-	db, a := s.db.Read(ctx), &Arrival{Payout: &Payout{}}
+// ArrivalOf is nil for a record that is no payout. search is words, an amount or a day, and may be empty.
+func (s *Store) ArrivalOf(ctx context.Context, record *ledger.Record, dir *connections.Directory, search string) (*Arrival, error) {
+	db, a := s.db.Read(ctx), &Arrival{Payout: &Payout{}, Search: text.Cut(text.Trim(text.Mend(search)), 200)}
 	if err := cmp.Or(s.Match(ctx), db.Where("id = ?", record.ID).Find(a.Payout).Error); err != nil || a.ID == 0 {
 		return nil, err
 	}
 	var accounts []int64
 	err := cmp.Or(
-		db.Where("id IN (SELECT id FROM matches WHERE payout_id = ?)", a.ID).Order("day, id").Find(&a.Matched).Error,
+		db.Where("id IN (SELECT line_id FROM line_matches WHERE payout_id = ?)", a.ID).Order("day, id").Find(&a.Matched).Error,
 		db.Model(&Account{}).Where("currency = ? AND mode = ?", a.Currency, dir.AnyConnection(a.ConnectionID).Mode).Pluck("id", &accounts).Error)
-	if a.HasAccount = len(accounts) > 0; err == nil && a.Arrived < a.Net && record.State != state.Reversed {
+	today := calendar.DateAt(s.db.Now().In(dir.Zone))
+	a.HasAccount, a.IsOverdue = len(accounts) > 0, a.Due() < today
+	if a.MayChoose = a.HasAccount && a.Arrived < a.Net && !a.Reversed; a.MayChoose && err == nil {
 		var near []*Line
-		free := db.Where("account_id IN ? AND day BETWEEN ? AND ? AND amount > 0 AND NOT "+isOurs, accounts, a.Day-lookBack, a.Day+lookAhead)
-		err = eachLine(free, func(line *Line) { near = append(near, line) })
-		a.suggest(record, near)
+		free := db.Where("account_id IN ? AND "+hasRoom, accounts).
+			Where("id NOT IN (SELECT line_id FROM line_matches WHERE payout_id = ?)", a.ID).Session(&gorm.Session{})
+		err = eachLine(free.Where("day BETWEEN ? AND ?", a.Day-lookBack, a.Day+lookAhead), func(line *Line) { near = append(near, line) })
+		if a.suggest(near); a.Search != "" {
+			err = cmp.Or(err, a.search(free, today))
+		}
 	}
 	shown := slices.Concat(a.Matched, a.Others)
 	for _, suggestion := range a.Suggestions {
@@ -57,10 +72,35 @@ func (s *Store) ArrivalOf(ctx context.Context, record *ledger.Record, dir *conne
 	return a, cmp.Or(err, s.explain(ctx, shown))
 }
 
-func (a *Arrival) suggest(record *ledger.Record, near []*Line) {
-	lacking, window := a.Net-a.Arrived, a.window()
-	apart := func(line *Line) int64 { return max(int64(line.Day-a.Day), int64(a.Day-line.Day)) }
-	slices.SortFunc(near, func(x, y *Line) int { return cmp.Or(cmp.Compare(apart(x), apart(y)), cmp.Compare(x.ID, y.ID)) })
+func (a *Arrival) nearestFirst(lines []*Line) {
+	apart := func(line *Line) calendar.Date { return max(line.Day-a.Day, a.Day-line.Day) }
+	slices.SortFunc(lines, func(x, y *Line) int { return cmp.Or(cmp.Compare(apart(x), apart(y)), cmp.Compare(x.ID, y.ID)) })
+}
+
+// search looks through all the free credits, whatever their day.
+func (a *Arrival) search(free *gorm.DB, today calendar.Date) error {
+	words := text.Words(a.Search)
+	amounts, days := slices.Collect(maps.Values(money.Readings(a.Search))), statement.DaysIn(a.Search, today)
+	var found []*Line
+	err := eachLine(free, func(line *Line) {
+		said := text.Bare(line.Text + " " + line.Reference)
+		hasWords := len(words) > 0 && !slices.ContainsFunc(words, func(word string) bool { return !strings.Contains(said, word) })
+		if hasWords || slices.Contains(amounts, line.Amount) || slices.Contains(days, line.Day) {
+			found = append(found, line)
+		}
+	})
+	a.nearestFirst(found)
+	a.Others = found[:min(len(found), mostFound)]
+	return err
+}
+
+// suggest never does so against evidence. A person may still choose such a line among the Others.
+func (a *Arrival) suggest(all []*Line) {
+	lacking, window, ids := a.Net-a.Arrived, a.lateWindow(), referencesOf(a.Payout)
+	a.nearestFirst(all)
+	near := slices.DeleteFunc(slices.Clone(all), func(line *Line) bool {
+		return idsQuotedIn(line).contradict(a.ownIDs()) && len(ids.in(line)) == 0
+	})
 	add := func(why text.Wording, lines ...*Line) {
 		isNew := !slices.ContainsFunc(a.Suggestions, func(s Suggestion) bool { return slices.Equal(s.Lines, lines) })
 		if isNew && len(lines) > 0 && len(a.Suggestions) < mostSuggested {
@@ -70,8 +110,6 @@ func (a *Arrival) suggest(record *ledger.Record, near []*Line) {
 	where := func(is func(*Line) bool) []*Line {
 		return slices.DeleteFunc(slices.Clone(near), func(line *Line) bool { return !is(line) })
 	}
-	ids := newReferences()
-	ids.add(&candidate{}, record)
 	naming := where(func(line *Line) bool { return len(ids.in(line)) > 0 })
 	var named int64
 	for _, line := range naming {
@@ -84,7 +122,7 @@ func (a *Arrival) suggest(record *ledger.Record, near []*Line) {
 		add("The same amount", line)
 	}
 	parts := where(func(line *Line) bool {
-		return line.Amount < lacking && line.Day >= window.From && line.Day <= window.To
+		return line.Amount < lacking && a.window().Has(line.Day)
 	})
 	parts = parts[:min(len(parts), mostCombined)]
 	for i, first := range parts {
@@ -98,12 +136,12 @@ func (a *Arrival) suggest(record *ledger.Record, near []*Line) {
 		}
 	}
 	off := func(line *Line) int64 { return max(line.Amount-lacking, lacking-line.Amount) }
-	slices.SortStableFunc(near, func(x, y *Line) int { return cmp.Compare(off(x), off(y)) })
-	for _, line := range where(func(line *Line) bool {
-		return off(line) <= lacking/20 && line.Day >= window.From && line.Day <= window.To
-	}) {
+	byAmount := func(x, y *Line) int { return cmp.Compare(off(x), off(y)) }
+	slices.SortStableFunc(near, byAmount)
+	for _, line := range where(func(line *Line) bool { return off(line) <= lacking/20 && window.Has(line.Day) }) {
 		add("Nearly the amount", line)
 	}
-	a.Others = where(func(line *Line) bool { return line.Day >= window.From && line.Day <= window.To+lookBack })
+	slices.SortStableFunc(all, byAmount)
+	a.Others = slices.DeleteFunc(all, func(line *Line) bool { return line.Day < window.From })
 	a.Others = a.Others[:min(len(a.Others), mostOthers)]
 }

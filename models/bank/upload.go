@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"net/url"
 
 	"tillhook/models/bank/statement"
 	"tillhook/models/calendar"
@@ -70,14 +69,6 @@ func (s *Store) Preview(ctx context.Context, u *Upload, given statement.Answers)
 	return p, err
 }
 
-func (s *Store) today(ctx context.Context) (calendar.Date, error) {
-	dir, err := s.connections.RecentDirectory(ctx)
-	if err != nil {
-		return 0, err
-	}
-	return calendar.DateAt(s.db.Now().In(dir.Zone)), nil
-}
-
 // read holds the turn until use returns.
 func (s *Store) read(ctx context.Context, u *Upload, given statement.Answers, use func(*Account, *statement.Statement) error) error {
 	if err := s.reading.Acquire(ctx, 1); err != nil {
@@ -85,33 +76,16 @@ func (s *Store) read(ctx context.Context, u *Upload, given statement.Answers, us
 	}
 	defer s.reading.Release(1)
 	a, err := s.Account(ctx, u.AccountID)
-	today, todayErr := s.today(ctx)
-	if err := cmp.Or(err, todayErr); err != nil {
+	dir, dirErr := s.connections.RecentDirectory(ctx)
+	if err := cmp.Or(err, dirErr); err != nil {
 		return err
 	}
-	read, err := statement.Read(u.Content, statement.Options{Currency: a.Currency, Today: today, Given: given, Remembered: a.Answers})
+	read, err := statement.Read(u.Content, statement.Options{
+		Currency: a.Currency, Today: calendar.DateAt(s.db.Now().In(dir.Zone)), Zone: dir.Zone, AccountNumber: a.number(),
+		Given: given, Remembered: a.Answers,
+	})
 	if err != nil {
 		return err
 	}
 	return use(a, read)
-}
-
-// ReadAnswers takes date_order, unsigned, and each role's column, such as amount_column.
-func ReadAnswers(values url.Values) (given statement.Answers, err error) {
-	choice := func(topic statement.Topic, choices ...string) string {
-		if values.Get(string(topic)) == "" {
-			return ""
-		}
-		chosen, fault := errs.OneOf(string(topic), values.Get(string(topic)), choices)
-		err = cmp.Or(err, fault)
-		return chosen
-	}
-	given.DateOrder, given.Unsigned = choice(statement.AboutDates, "dmy", "mdy"), choice(statement.AboutSigns, "in", "out")
-	given.Columns = map[statement.Role]string{}
-	for _, role := range statement.Roles {
-		if column := text.Mend(values.Get(string(role) + "_column")); column != "" {
-			given.Columns[role] = column
-		}
-	}
-	return given, err
 }

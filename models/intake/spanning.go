@@ -16,7 +16,7 @@ import (
 
 // SaveShop changes the shop's name and time zone.
 func (s *Store) SaveShop(ctx context.Context, shop people.Shop) error {
-	if err := s.db.Write(ctx, func(tx *storage.Tx) error { return cmp.Or(people.SaveShop(tx, shop), bank.Edited(tx)) }); err != nil {
+	if err := s.db.Write(ctx, func(tx *storage.Tx) error { return cmp.Or(people.SaveShop(tx, shop), bank.NoteNewZone(tx)) }); err != nil {
 		return err
 	}
 	return s.redate(context.WithoutCancel(ctx))

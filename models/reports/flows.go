@@ -112,7 +112,8 @@ func (s *Store) flowsGiven(ctx context.Context, t *Trail, when lists.Scope, move
 	for _, line := range t.Marked {
 		year, month, day := line.Day.Time().Date()
 		if when.Covers(calendar.At(time.Date(year, month, day, 12, 0, 0, 0, dir.Zone))) {
-			f.Sent, f.InBank = f.Sent+line.Amount, f.InBank+line.Amount
+			amount, _ := line.AtProvider()
+			f.Sent, f.InBank = f.Sent+amount, f.InBank+amount
 		}
 	}
 	return f, err

@@ -30,6 +30,8 @@ type Trail struct {
 	// Payouts are the latest first, and Marked are the lines that a person has said are from it.
 	Payouts []*bank.Payout
 	Marked  []*bank.Line
+	// Unconverted are marked lines in a currency that it has never taken. They count once a person says what they were.
+	Unconverted []*bank.Line
 
 	// unsettled are few: what one batch gathers, and what never goes into one.
 	unsettled []*ledger.Record
@@ -107,21 +109,20 @@ const unsettledColumns = "id, state, amount, currency, occurred_at, merchant_id"
 
 // TrailsOf has one for each currency that the connection has had.
 func (s *Store) TrailsOf(ctx context.Context, c *connections.Connection) (trails []*Trail, err error) {
-	var currencies []string
 	var unsettled []*ledger.Record
 	its := s.db.Read(ctx).Where("connection_id = ?", c.ID).Session(&gorm.Session{})
 	balance, balanceErr := s.bank.BalanceOf(ctx, c.ID)
 	payouts, payoutsErr := s.bank.Payouts(ctx, c.ID)
 	marked, markedErr := s.bank.MarkedLines(ctx, c.ID)
-	err = cmp.Or(balanceErr, payoutsErr, markedErr,
-		its.Table("takings").Where("money_in <> 0 OR money_out <> 0").Distinct().Pluck("currency", &currencies).Error,
-		its.Select(unsettledColumns).Where("unsettled").Find(&unsettled).Error)
+	currencies, currenciesErr := s.bank.CurrenciesOf(ctx, c.ID)
+	err = cmp.Or(balanceErr, payoutsErr, markedErr, currenciesErr, its.Select(unsettledColumns).Where("unsettled").Find(&unsettled).Error)
 	byCurrency := map[string]*Trail{}
 	in := func(currency string) *Trail {
 		byCurrency[currency] = cmp.Or(byCurrency[currency], &Trail{Connection: c, Currency: currency, Balance: balance})
 		return byCurrency[currency]
 	}
-	if offers := c.Provider.Info().Offers; len(currencies) == 0 && !c.Deleted() {
+	hasTakings := len(currencies) > 0
+	if offers := c.Provider.Info().Offers; !hasTakings && !c.Deleted() {
 		currencies = offers[0].Currencies[:1]
 	}
 	for _, currency := range currencies {
@@ -131,7 +132,11 @@ func (s *Store) TrailsOf(ctx context.Context, c *connections.Connection) (trails
 		in(p.Currency).Payouts = append(in(p.Currency).Payouts, p)
 	}
 	for _, line := range marked {
-		in(line.Account.Currency).Marked = append(in(line.Account.Currency).Marked, line)
+		if _, currency := line.AtProvider(); slices.Contains(currencies, currency) || !hasTakings {
+			in(currency).Marked = append(in(currency).Marked, line)
+		} else {
+			in(currencies[0]).Unconverted = append(in(currencies[0]).Unconverted, line)
+		}
 	}
 	for _, r := range unsettled {
 		if ledger.Summable(r.Amount) {

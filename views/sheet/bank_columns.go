@@ -2,6 +2,7 @@ package sheet
 
 import (
 	"slices"
+	"strings"
 
 	"tillhook/models/bank"
 	"tillhook/models/reports"
@@ -61,12 +62,7 @@ var BankLineColumns = []Column[bank.Line]{
 	words("currency", func(l *bank.Line) string { return l.Account.Currency }),
 	words("text", func(l *bank.Line) string { return l.Text }),
 	words("reference", func(l *bank.Line) string { return l.Reference }),
-	words("matched_id", func(l *bank.Line) string {
-		if l.Payout == nil {
-			return ""
-		}
-		return l.Payout.PublicID()
-	}),
+	words("matched_id", func(l *bank.Line) string { return strings.Join(l.PayoutIDs(), " ") }),
 	words("matched_by", func(l *bank.Line) string { return string(l.Basis) }),
-	words("marked_for", func(l *bank.Line) string { return l.MarkedFor.String() }),
+	words("marked_for", func(l *bank.Line) string { return l.Mark.ConnectionID.String() }),
 }

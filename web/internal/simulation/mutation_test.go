@@ -113,7 +113,7 @@ var mutations = []mutation{
 	after("10 charges are asked about in turn", "handlers/jobs/watch.go", "(started bool) {",
 		"_ = w.reconciler.CheckCharge(ctx, connection, charge); return true"),
 	unless("7 a payout that came short is not noticed", "models/bank/matching.go", "p.Arrived < p.Net"),
-	unless("7 a payout that never came is not noticed", "models/bank/matching.go", "m.isCovered(p)"),
+	after("7 a payout that never came is not noticed", "models/bank/missing.go", "findMissing(db *gorm.DB) (err error) {", "return nil"),
 	after("10 messages go one at a time", "handlers/jobs/forward.go", "room = forwarding.ForwardsAtOnce", "room = 1"),
 	after("10 forgeries use up the questions", "handlers/jobs/ration.go",
 		"func strangersPerSecond(info providers.Info) float64 {", "return fruitlessPerSecond"),

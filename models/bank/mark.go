@@ -1,0 +1,83 @@
+package bank
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"gorm.io/gorm"
+
+	"tillhook/models/connections"
+	"tillhook/models/errs"
+	"tillhook/models/money"
+	"tillhook/models/storage"
+	"tillhook/models/text"
+)
+
+// Mark is a person's word that a line is money from a connection. Currency and Amount are what it was there,
+// and are empty if that is what the bank has.
+type Mark struct {
+	ConnectionID storage.ConnectionID
+	Currency     string
+	Amount       int64
+}
+
+// AtProvider is what a marked line was before the bank had it.
+func (l *Line) AtProvider() (amount int64, currency string) {
+	return cmp.Or(l.Mark.Amount, l.Amount), cmp.Or(l.Mark.Currency, l.Account.Currency)
+}
+
+// CurrenciesOf are those in which a connection has had money.
+func (s *Store) CurrenciesOf(ctx context.Context, c storage.ConnectionID) ([]string, error) {
+	return currenciesOf(s.db.Read(ctx), c)
+}
+
+func currenciesOf(db *gorm.DB, c storage.ConnectionID) (currencies []string, err error) {
+	err = db.Table("takings").Where("connection_id = ? AND (money_in <> 0 OR money_out <> 0)", c).
+		Distinct().Order("currency").Pluck("currency", &currencies).Error
+	return currencies, err
+}
+
+// ErrOtherCurrency asks for a mark's currency and amount.
+var ErrOtherCurrency = errs.Invalid("amount", "Enter what it was at the provider.")
+
+// Mark with no connection takes that back.
+func (s *Store) Mark(ctx context.Context, id storage.BankLineID, mark Mark) error {
+	return s.decide(ctx, func(tx *storage.Tx, dir *connections.Directory) error {
+		line, err := storage.Take[Line](tx.DB.Where("id = ?", id), "There is no such line.")
+		if err != nil {
+			return err
+		}
+		err = cmp.Or(tx.DB.Where("line_id = ? AND verdict = ?", id, marked).Delete(&decision{}).Error, noteDecided(tx, line))
+		if mark.ConnectionID == 0 || err != nil {
+			tx.Audit("bank.unmarked", id.String())
+			return err
+		}
+		if line, err = takeFree(tx, id, 0); err != nil {
+			return err
+		}
+		c := dir.AnyConnection(mark.ConnectionID)
+		if c == nil || !line.Account.MayMarkFor(c) {
+			return errs.Invalid("connection_id", "Choose a connection of the account's mode whose provider reports no payouts.")
+		}
+		currencies, err := currenciesOf(tx.DB, c.ID)
+		details := []text.Phrase{text.Verbatim(c.Name), line.inBrief()}
+		switch isOwn := func(currency string) bool { return currency == line.Account.Currency }; {
+		case err != nil:
+			return err
+		case isOwn(mark.Currency) || (mark.Currency == "" && len(slices.DeleteFunc(currencies, isOwn)) == 0):
+			mark.Currency, mark.Amount = "", 0
+		case mark.Amount <= 0 || !slices.Contains(currencies, mark.Currency):
+			return ErrOtherCurrency
+		default:
+			details = append(details, money.Said(mark.Amount, mark.Currency))
+		}
+		tx.AuditInWords("bank.marked", id.String(), details...)
+		return decisionsTable.Write(tx, []*decision{{LineID: id, Verdict: marked, Mark: mark}})
+	})
+}
+
+// MayMarkFor leaves out a provider that reports its payouts: once it did, the marked line would count a second time.
+func (a *Account) MayMarkFor(c *connections.Connection) bool {
+	return c.Mode == a.Mode && c.Provider.Info().PayoutKind() == ""
+}
