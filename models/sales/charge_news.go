@@ -45,10 +45,12 @@ func (c *Charge) advance(steps moneySteps) (which string, isNews bool) {
 	if c.State == ChargeExpired && c.Overall.Moves > steps.received+steps.reversed {
 		least = max(least, c.Edition+steps.progress+int64(slices.Index(unpaidStates, ChargeCancelled))+1)
 	}
-	if standing == c.Announced && c.Told != "" { // after a restore, money may be learnt of that came and went again
+	// After a restore, money may be learnt of that came and went again. A receiver may have been told only that it came.
+	isUnchanged := standing == c.Announced && (c.Told == "" || least <= c.Version || steps.reversed == 0 || c.State == ChargePaid)
+	if isUnchanged && c.Told != "" {
 		c.Version = max(c.Version, least)
 	}
-	if standing == c.Announced || (c.State == ChargeOpen && c.Phase != Accepted) {
+	if isUnchanged || (c.State == ChargeOpen && c.Phase != Accepted) {
 		return "", false
 	}
 	c.Announced, c.Version = standing, max(c.Version+1, least)

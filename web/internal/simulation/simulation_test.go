@@ -65,6 +65,7 @@ var fixedSeeds = map[uint64]string{
 	157: "as 108, on a sale with a rest",
 	162: "two refunds of a failed payment came under one version",
 	191: "a charge's last message was dropped as a repeat, after an earlier standing had overtaken it",
+	206: "after a restore, a charge that had been paid and reversed was not told of again",
 	643: "the update that gave an invoice its time was a step that a restore lost",
 	803: "as 643, after a failed attempt",
 }
