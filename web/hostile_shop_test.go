@@ -125,7 +125,7 @@ func hostileShop(t *testing.T, app *webtest.App, sim *webtest.Simulated) (email 
 	account := app.Expect(201, "POST", "/bank-accounts", webtest.JSON{"name": hostile, "currency": "PKR", "mode": "test"})
 	ids["bank"], ids["bank-accounts"] = []string{raast.ConnectionID}, []string{account.ID}
 	ids["statements"] = []string{
-		webtest.Decode[webtest.Item](t, app.CallRaw("POST", "/bank-accounts/"+account.ID+"/statements", file.String()), 201).ID,
+		webtest.Decode[webtest.Item](t, app.CallRaw("POST", "/bank-accounts/"+account.ID+"/statements?unsigned=in", file.String()), 201).ID,
 	}
 	ids["uploads"] = []string{path.Base(admin.Open("/bank-accounts/"+account.ID).Upload("file", []byte(file.String())).URL.Path)}
 	ids["settlements"] = append(ids["settlements"], raast.Records("settlements")[0].ID)

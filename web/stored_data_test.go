@@ -15,6 +15,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -122,7 +123,8 @@ func fill(t *testing.T, app *webtest.App) evidence {
 	e.seesItsPages(t, admin)
 	app.Stop()
 	for _, table := range app.Database.Tables() {
-		if !notOurs.MatchString(table) {
+		isBacklog := slices.Contains([]string{"payout_changes", "line_changes", "rematches"}, table) // which is empty once matching is done
+		if !notOurs.MatchString(table) && !isBacklog {
 			e.Rows[table] = app.Database.Count(table)
 			assert.NotZero(t, e.Rows[table], "fill must put something in %s", table)
 		}
@@ -171,11 +173,16 @@ func (e *evidence) fillBank(t *testing.T, app *webtest.App, admin *webtest.Visit
 	whole, parts := settle("whole", 70000), settle("parts", 50000)
 	const first = "Date,Description,Amount\n12-Jan-2026,Safepay,700.00\n13-Jan-2026,Part one,200.00\n13-Jan-2026,Part two,300.00\n"
 	for _, file := range []string{first, first + "14-Jan-2026,Rent,-10.00\n"} {
-		require.Equal(t, 201, app.CallRaw("POST", "/bank-accounts/"+account+"/statements", file).Status)
+		require.Equal(t, 201, app.CallRaw("POST", "/bank-accounts/"+account+"/statements?unsigned=in", file).Status)
 	}
 	admin.Open("/settlements/"+parts).Submit("Accept", nil)
 	matched := webtest.Column(app.List("/bank-accounts/"+account+"/lines"), func(line webtest.Item) string { return line.MatchedID })
 	require.ElementsMatch(t, []string{whole, parts, parts, ""}, matched)
+	settle("stl_12345678", 900)
+	for _, entry := range []string{"<TRNAMT>8<FITID>1", "<TRNAMT>9<FITID>2<CORRECTFITID>1<MEMO>stl_12345678"} {
+		file := "<OFX><STMTTRN><DTPOSTED>20260113" + entry + "</OFX>"
+		require.Equal(t, 201, app.CallRaw("POST", "/bank-accounts/"+account+"/statements", file).Status)
+	}
 	waiting := admin.Open("/bank-accounts/"+account).Upload("file", []byte("Date,Description,Amount\n15-Jan-2026,Not imported,-1.00\n"))
 	e.Pages[waiting.URL.Path], e.Pages["/settlements/"+parts] = "Not imported", "Part two"
 	admin.Open("/bank?mode=test").Submit("Read it now", nil)

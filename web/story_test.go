@@ -78,7 +78,7 @@ func TestPaymentsSalesAndDeliveriesOpenWithWhatHappenedToTheMoney(t *testing.T) 
 	})
 }
 
-func TestAStoryGivesNoAllClearWhileARefundOrACopyIsInQuestion(t *testing.T) {
+func TestAStoryGivesNoAllClearWhileARefundOrAPaymentIsInQuestion(t *testing.T) {
 	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
 		raast, support := app.Connect(sim.Connection("raast"), webtest.Secret), app.SignedIn(people.Support)
 		for want, c := range map[string]struct {
@@ -105,7 +105,7 @@ func TestAStoryGivesNoAllClearWhileARefundOrACopyIsInQuestion(t *testing.T) {
 		failed := raast.Send(webtest.RaastAt(0, "payment.failed", webtest.RaastPayment("both", 100)))
 		app.NewEndpoint("raast", webtest.Secret).Send(webtest.RaastAt(0, "payment.completed", webtest.RaastPayment("both", 100)))
 		page := support.Open("/payments/" + failed.RecordID)
-		assert.Contains(t, page.Words("#story"), "its record is the one that counts")
-		assert.Empty(t, page.Words("#reply"))
+		assert.Contains(t, page.Words("#story"), "It is not certain that this payment")
+		assert.Contains(t, page.Words("#reply"), "We are checking this payment")
 	})
 }

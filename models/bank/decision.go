@@ -63,8 +63,8 @@ func noteDecided(tx *storage.Tx, line *Line) error {
 
 // hasRoom is SQL that is true of a credit that is not marked, and is more than the payouts that it is matched to still need of it.
 const hasRoom = `amount > 0 AND NOT EXISTS (SELECT 1 FROM line_decisions WHERE line_id = bank_lines.id AND verdict = 'marked')
-	AND (NOT EXISTS (SELECT 1 FROM line_matches WHERE line_id = bank_lines.id) OR EXISTS (
-		SELECT 1 FROM line_matches JOIN payouts ON payouts.id = payout_id WHERE line_id = bank_lines.id AND arrived > net))`
+	AND (NOT EXISTS (SELECT 1 FROM matches WHERE line_id = bank_lines.id) OR EXISTS (
+		SELECT 1 FROM matches JOIN payouts ON payouts.id = payout_id WHERE line_id = bank_lines.id AND arrived > net))`
 
 // takeFree finds a credit that has room for a payout or, with none, is wholly free. The payouts that it has keep it, on this
 // person's word too, and what was said of it about any that no longer count is dropped.
@@ -79,7 +79,7 @@ func takeFree(tx *storage.Tx, id storage.BankLineID, payoutID int64) (*Line, err
 	var open int64
 	var sharers []*Payout
 	err = cmp.Or(tx.DB.Model(&Line{}).Where("id = ? AND "+hasRoom, id).Count(&open).Error,
-		tx.DB.Where("id IN (SELECT payout_id FROM line_matches WHERE line_id = ?)", id).Find(&sharers).Error)
+		tx.DB.Where("id IN (SELECT payout_id FROM matches WHERE line_id = ?)", id).Find(&sharers).Error)
 	if err != nil || open == 0 || slices.ContainsFunc(sharers, func(p *Payout) bool { return payoutID == 0 || p.ID == payoutID }) {
 		return nil, cmp.Or(err, errs.Conflict("", "That line is money out, or has been matched meanwhile. Look at it again."))
 	}

@@ -21,7 +21,7 @@ type mention struct {
 var mentionsTable = storage.NewTable[mention]("mentions", ignoreRepeats)
 
 // linesOfPayouts is SQL for the ids of the lines that name, or are matched to, the payouts that its two parameters pick.
-const linesOfPayouts = "SELECT line_id FROM mentions WHERE ? UNION SELECT line_id FROM line_matches WHERE ?"
+const linesOfPayouts = "SELECT line_id FROM mentions WHERE ? UNION SELECT line_id FROM matches WHERE ?"
 
 // addLinkedTo adds the lines that the payouts are linked to, which others may now have or lose, and the lines' other payouts.
 func (r rematches) addLinkedTo(tx *storage.Tx, payouts []int64) error {
@@ -38,7 +38,7 @@ func (r rematches) addPayoutsOf(tx *storage.Tx, lines []int64) error {
 	var found []rematch
 	theirs := storage.Among(tx.DB, "line_id", lines)
 	err := tx.DB.Raw(`SELECT day, net FROM payouts WHERE id IN (SELECT payout_id FROM mentions WHERE ?
-		UNION SELECT payout_id FROM line_matches WHERE ?)`, theirs, theirs).Scan(&found).Error
+		UNION SELECT payout_id FROM matches WHERE ?)`, theirs, theirs).Scan(&found).Error
 	for _, row := range found {
 		r[row] = true
 	}

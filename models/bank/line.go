@@ -60,7 +60,7 @@ type LineFilter struct {
 // LineViews are the parts of an account's lines that can be shown alone.
 var LineViews = []string{"ours", "other_credits"}
 
-const isOurs = "(id IN (SELECT line_id FROM line_matches) OR id IN (SELECT line_id FROM line_decisions WHERE verdict = 'marked'))"
+const isOurs = "(id IN (SELECT line_id FROM matches) OR id IN (SELECT line_id FROM line_decisions WHERE verdict = 'marked'))"
 
 // Lines reads a page, the latest day first.
 func (s *Store) Lines(ctx context.Context, f LineFilter, request storage.PageRequest) (page storage.Page[Line], err error) {

@@ -29,11 +29,9 @@ type match struct {
 	Basis    Basis
 }
 
-func (match) TableName() string { return "line_matches" }
-
 var (
 	payoutsTable = storage.NewTable[Payout]("payouts", storage.OnConflictUpdate([]string{"id"}, "excluded.%s"))
-	matchesTable = storage.NewTable[match]("line_matches", storage.OnConflictUpdate([]string{"line_id", "payout_id"}, "excluded.%s"))
+	matchesTable = storage.NewTable[match]("matches", storage.OnConflictUpdate([]string{"line_id", "payout_id"}, "excluded.%s"))
 )
 
 // A change bears on the payouts of its amount within reach of it, whose outcomes rest on those within reach of them in turn.

@@ -52,14 +52,14 @@ func (s *Store) ArrivalOf(ctx context.Context, record *ledger.Record, dir *conne
 	}
 	var accounts []int64
 	err := cmp.Or(
-		db.Where("id IN (SELECT line_id FROM line_matches WHERE payout_id = ?)", a.ID).Order("day, id").Find(&a.Matched).Error,
+		db.Where("id IN (SELECT line_id FROM matches WHERE payout_id = ?)", a.ID).Order("day, id").Find(&a.Matched).Error,
 		db.Model(&Account{}).Where("currency = ? AND mode = ?", a.Currency, dir.AnyConnection(a.ConnectionID).Mode).Pluck("id", &accounts).Error)
 	today := calendar.DateAt(s.db.Now().In(dir.Zone))
 	a.HasAccount, a.IsOverdue = len(accounts) > 0, a.Due() < today
 	if a.MayChoose = a.HasAccount && a.Arrived < a.Net && !a.Reversed; a.MayChoose && err == nil {
 		var near []*Line
 		free := db.Where("account_id IN ? AND "+hasRoom, accounts).
-			Where("id NOT IN (SELECT line_id FROM line_matches WHERE payout_id = ?)", a.ID).Session(&gorm.Session{})
+			Where("id NOT IN (SELECT line_id FROM matches WHERE payout_id = ?)", a.ID).Session(&gorm.Session{})
 		err = eachLine(free.Where("day BETWEEN ? AND ?", a.Day-lookBack, a.Day+lookAhead), func(line *Line) { near = append(near, line) })
 		if a.suggest(near); a.Search != "" {
 			err = cmp.Or(err, a.search(free, today))

@@ -51,7 +51,8 @@ CREATE TABLE line_matches (
 );
 INSERT INTO line_matches SELECT id, payout_id, basis FROM matches;
 DROP TABLE matches;
-CREATE INDEX line_matches_by_payout ON line_matches (payout_id);
+ALTER TABLE line_matches RENAME TO matches;
+CREATE INDEX matches_by_payout ON matches (payout_id);
 
 -- What a marked line was at the provider, if that was in another currency.
 ALTER TABLE line_decisions ADD COLUMN currency TEXT NOT NULL DEFAULT '';
