@@ -21,9 +21,9 @@ type Import struct {
 	Layout    string
 	// SureTo is ToDay, or the day before the import if that is earlier.
 	FromDay, ToDay, SureTo calendar.Date
-	Gaps                   []Days `gorm:"serializer:json"`
+	Gaps                   []Days `gorm:"serializer:json;not null"`
 	AccountNumber          string
-	Corrections            []statement.Correction `gorm:"serializer:json"`
+	Corrections            []statement.Correction `gorm:"serializer:json;not null"`
 	Lines, Added           int
 	Credits, Debits        int64
 	Opening, Closing       *int64

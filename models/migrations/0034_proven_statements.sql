@@ -1,7 +1,7 @@
 -- The days that a file skips, the bank's number for its account, and the earlier entries that it takes back.
-ALTER TABLE imports ADD COLUMN gaps TEXT;
+ALTER TABLE imports ADD COLUMN gaps TEXT NOT NULL DEFAULT '';
 ALTER TABLE imports ADD COLUMN account_number TEXT NOT NULL DEFAULT '';
-ALTER TABLE imports ADD COLUMN corrections TEXT;
+ALTER TABLE imports ADD COLUMN corrections TEXT NOT NULL DEFAULT '';
 
 ALTER TABLE bank_lines ADD COLUMN balance BIGINT;
 

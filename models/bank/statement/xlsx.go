@@ -87,7 +87,7 @@ var storedNumber = regexp.MustCompile(`^-?(?:0|[1-9]\d*)(?:\.(?:\d?|\d{3,})[1-9]
 // readSheet passes over one that is hidden.
 func readSheet(book *excelize.File, name string, list *rowList) error {
 	if isVisible, err := book.GetSheetVisible(name); err != nil || !isVisible {
-		return nil //nolint:nilerr // a chart has no rows
+		return nil // a chart has no rows either
 	}
 	stored, err := book.Rows(name)
 	shown, shownErr := book.Rows(name)
