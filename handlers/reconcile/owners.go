@@ -130,8 +130,9 @@ func (s *ownerSearch) readDay(ctx context.Context, everyone providers.Client, da
 			return err
 		}
 		for _, resource := range page {
-			if row := ingest.FromResource(s.connection, resource); row.Foreign && row.Reading.Fact.State.Succeeded() {
-				others[row.Reading.Fact.Merchant] = append(others[row.Reading.Fact.Merchant], row.Reading.Fact)
+			row := ingest.FromResource(s.connection, resource)
+			if fact := row.Reading.Fact; row.Foreign && (fact.State.Succeeded() || fact.State == state.Reversed) { // it may have been settled
+				others[fact.Merchant] = append(others[fact.Merchant], fact)
 			}
 		}
 		if err := cmp.Or(s.compareRows(ctx, page), s.save(ctx)); err != nil {
