@@ -10,7 +10,7 @@ import (
 
 // survey learns the file's habits. It also refuses a file that is too long, before the slow part.
 func (r *rowReader) survey() error {
-	votes, debits, withMoney := map[byte]int{}, map[int64]int{}, 0
+	votes, debits := map[byte]int{}, map[int64]int{}
 	unclear := map[byte]string{} // an amount such as 1.500, by its mark
 	for i, row := range r.body {
 		hasMoney := false
@@ -25,10 +25,10 @@ func (r *rowReader) survey() error {
 			}
 		}
 		if hasMoney && row.at(r.columns.one(DateColumn)).text != "" {
-			r.lastDated, withMoney = i, withMoney+1
+			r.lastDated, r.withMoney = i, r.withMoney+1
 		}
 	}
-	if withMoney > MaxLines+MaxLines/10 { // some may be balances
+	if r.withMoney > MaxLines+MaxLines/10 { // some may be balances
 		return errTooManyLines
 	}
 	for r.lastDated > 0 && !r.hasALine(r.body[r.lastDated]) {

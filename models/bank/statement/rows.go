@@ -31,6 +31,7 @@ type rowReader struct {
 	mark byte
 	// negativeDebits says that the column of debits has minus signs as a rule. Where it has not, one marks a debit that was put back.
 	negativeDebits bool
+	withMoney      int
 	lastDated      int // its place in the body
 
 	entries        []entry
@@ -47,6 +48,7 @@ func (t *table) readRows() ([]entry, error) {
 	if err := r.survey(); err != nil {
 		return nil, err
 	}
+	r.entries = make([]entry, 0, r.withMoney)
 	first := t.columns
 	defer func() { t.columns = first }()
 	if last := len(t.titles) - 1; last >= 0 && !doubtOfStatus(t.titles[last].String()).isOpen { // most titles say nothing of the rows

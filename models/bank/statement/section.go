@@ -14,18 +14,23 @@ func putInOrder(entries []entry) {
 	var sections [][]entry
 	for start, i := 0, 1; i <= len(entries); i++ {
 		if i == len(entries) || entries[i].section != entries[start].section {
-			sections, start = append(sections, slices.Clone(entries[start:i])), i
+			sections, start = append(sections, entries[start:i]), i
 		}
 	}
 	fileFalls := falls(entries)
 	for _, section := range sections {
-		backwards := slices.Clone(section)
-		slices.Reverse(backwards)
-		_, ahead := bestReading(section, 0, false)
-		_, behind := bestReading(backwards, 0, false)
-		if first, last := ends(section); first > last || (first == last && (behind > ahead || (behind == ahead && fileFalls))) {
-			copy(section, backwards)
+		first, last := ends(section)
+		if first < last {
+			continue
 		}
+		_, ahead := bestReading(section, 0, false)
+		slices.Reverse(section)
+		if _, behind := bestReading(section, 0, false); first == last && (behind < ahead || (behind == ahead && !fileFalls)) {
+			slices.Reverse(section)
+		}
+	}
+	if len(sections) < 2 {
+		return
 	}
 	if fileFalls {
 		slices.Reverse(sections)

@@ -120,6 +120,7 @@ func (s *Statement) skip(r row, why text.Wording) {
 // addLines takes the entries oldest first, once nothing is in doubt.
 func (s *Statement) addLines(entries []entry) error {
 	running := s.Opening
+	s.Lines = slices.Grow(s.Lines, len(entries))
 	for _, e := range entries {
 		switch e.Amount -= e.Fee; {
 		case e.isOut:
