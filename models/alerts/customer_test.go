@@ -43,6 +43,9 @@ func TestACustomerIsToldOfAFailedAttemptAndGetsOneReceipt(t *testing.T) {
 				charge := s.Expect(201, "POST", "/charges", webtest.JSON{
 					"connection_id": safepays.ConnectionID, "kind": "invoice", "amount": 12500, "currency": "USD", "email": customer, "order_id": "Tea",
 				})
+				webtest.WaitFor(t, "the new invoice to be known", func() bool { // or the question about it may find the failure first
+					return s.Database.Count("records") == 1 && s.Database.Count("deliveries WHERE outcome = 'held'") == 0
+				})
 				s.Clock.Advance(72 * time.Hour)
 				invoice := sim.Newest(t, "Invoice").ID
 				for i, status := range []string{"Failed", "Paid"} {
