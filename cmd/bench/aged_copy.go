@@ -24,6 +24,9 @@ import (
 // noProviders is the address of the aged install's providers until a copy is given simulated ones. Nothing can listen at it.
 const noProviders = "127.0.0.1:0"
 
+// liveSafefyKey stands for the simulated account's, which is a test key and so refused on a live connection.
+const liveSafefyKey = "pk_production_simulated"
+
 // agedOriginal gives the data directory of an aged install: the one that was kept, or else a new one.
 func (b *bench) agedOriginal(ctx context.Context) (string, error) {
 	if b.Keep != "" {
@@ -75,6 +78,9 @@ func (b *bench) withAged(ctx context.Context, engine, original string, use func(
 	// Each account has a path of its own, which is what tells it from the others with the same keys.
 	providers := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		account, _, _ := strings.Cut(strings.TrimPrefix(r.URL.Path, "/"), "/")
+		if r.Header.Get("X-Api-Key") == liveSafefyKey {
+			r.Header.Set("X-Api-Key", sandbox.SafefyPublicKey)
+		}
 		http.StripPrefix("/"+account, simulated).ServeHTTP(w, r)
 	}))
 	defer providers.Close()

@@ -110,7 +110,7 @@ func (a *ageing) connect(ctx context.Context, in *install) (traders []*trader, e
 			n.Credentials = map[string]string{"api_key": sandbox.SafePaysKey}
 		default:
 			n.Provider, n.BaseURL = "safefy", fmt.Sprintf("http://%s/%d/safefy", noProviders, i)
-			n.Credentials = map[string]string{"public_key": sandbox.SafefyPublicKey, "secret_key": sandbox.SafefySecretKey}
+			n.Credentials = map[string]string{"public_key": liveSafefyKey, "secret_key": sandbox.SafefySecretKey}
 		}
 		t := &trader{hook: raast}
 		if t.Connection, err = n.Draft(); err != nil {
