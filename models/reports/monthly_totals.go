@@ -10,6 +10,7 @@ import (
 	"gorm.io/gorm"
 
 	"tillhook/models/calendar"
+	"tillhook/models/internal/collect"
 	"tillhook/models/lists"
 	"tillhook/models/phrase"
 	"tillhook/models/storage"
@@ -25,13 +26,13 @@ func monthOf(at calendar.Instant, later time.Month) calendar.Instant {
 	return calendar.At(time.Date(t.Year(), t.Month()+later, 1, 0, 0, 0, 0, time.UTC))
 }
 
-// addTakings moves the quarter hours and their months together.
-func addTakings(tx *storage.Tx, rows []*TakingsRow) error {
+// monthsOf adds quarter hours up, and leaves out the months that come to nothing.
+func monthsOf(rows []*TakingsRow) []*TakingsRow {
 	months := runningSums{}
 	for _, row := range rows {
 		months.add(takingsKey{monthOf(row.Key.Quarter, 0), row.Key.ConnectionID, row.Key.Currency}, row.Takings, 1)
 	}
-	return cmp.Or(takingsTable.Write(tx, rows), monthlyTable.Write(tx, months.rows()))
+	return months.rows()
 }
 
 // stretch is some rows of one of the two tables, which are to be added or taken off.
@@ -90,6 +91,37 @@ func readRunningSums(db *gorm.DB, f lists.RecordFilter, now calendar.Instant) ([
 	return sums.rows(), err
 }
 
+// missingFromMonth is what must be added to a month's sums for them to match its quarter hours.
+func missingFromMonth(db *gorm.DB, month calendar.Instant) (missing runningSums, err error) {
+	missing = runningSums{}
+	for table, times := range map[string]int64{"takings": 1, "monthly_takings": -1} {
+		var rows []*TakingsRow
+		err = cmp.Or(err, lists.Scope{From: month, Before: monthOf(month, 1)}.Where(db.Table(table), "quarter").
+			Select("connection_id, currency, "+takingsSums).Group(storage.Unindexed(db, "connection_id, currency")).Scan(&rows).Error)
+		for _, row := range rows {
+			missing.add(takingsKey{month, row.Key.ConnectionID, row.Key.Currency}, row.Takings, times)
+		}
+	}
+	return missing, err
+}
+
+// mendTakings adds to the quarter hours, and adds their months up again: a month may or may not have shared the fault.
+func mendTakings(tx *storage.Tx, rows []*TakingsRow) error {
+	if err := takingsTable.Write(tx, rows); err != nil {
+		return err
+	}
+	for month, mended := range collect.Group(monthsOf(rows), func(row *TakingsRow) calendar.Instant { return row.Key.Quarter }) {
+		missing, err := missingFromMonth(tx.DB, month)
+		theirs := slices.DeleteFunc(missing.rows(), func(row *TakingsRow) bool {
+			return !slices.ContainsFunc(mended, func(m *TakingsRow) bool { return m.Key == row.Key })
+		})
+		if err := cmp.Or(err, monthlyTable.Write(tx, theirs)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
 // AddUpMonthAgain compares the next month that has anything in it with its quarter hours. Its cursor is a time.
 func AddUpMonthAgain(tx *storage.Tx, after int64) (reached int64, found []Difference, err error) {
 	var next sql.NullInt64
@@ -98,22 +130,14 @@ func AddUpMonthAgain(tx *storage.Tx, after int64) (reached int64, found []Differ
 	if err != nil || !next.Valid {
 		return 0, nil, err
 	}
-	month := lists.Scope{From: monthOf(calendar.Instant(next.Int64), 0), Before: monthOf(calendar.Instant(next.Int64), 1)}
-	missing := runningSums{}
-	for table, times := range map[string]int64{"takings": 1, "monthly_takings": -1} {
-		var rows []*TakingsRow
-		err = cmp.Or(err, month.Where(tx.DB.Table(table), "quarter").Select("connection_id, currency, "+takingsSums).
-			Group(storage.Unindexed(tx.DB, "connection_id, currency")).Scan(&rows).Error)
-		for _, row := range rows {
-			missing.add(takingsKey{month.From, row.Key.ConnectionID, row.Key.Currency}, row.Takings, times)
-		}
-	}
+	month := monthOf(calendar.Instant(next.Int64), 0)
+	missing, err := missingFromMonth(tx.DB, month)
 	rows := missing.rows()
 	slices.SortFunc(rows, func(a, b *TakingsRow) int { return cmp.Compare(a.Key.ConnectionID, b.Key.ConnectionID) })
 	for _, row := range rows {
 		what := phrase.Say("The running {currency} total for the month {month} did not match its quarter hours.",
-			"currency", row.Key.Currency, "month", month.From.Time().UTC().Format("2006-01"))
+			"currency", row.Key.Currency, "month", month.Time().UTC().Format("2006-01"))
 		found = append(found, Difference{ConnectionID: row.Key.ConnectionID}.Saying(what))
 	}
-	return int64(month.Before - 1), found, cmp.Or(err, monthlyTable.Write(tx, rows))
+	return int64(monthOf(month, 1) - 1), found, cmp.Or(err, monthlyTable.Write(tx, rows))
 }

@@ -76,7 +76,8 @@ func CountTakings(tx *storage.Tx, changes []ledger.Change) error {
 		add(c.Before, -1)
 		add(c.After, 1)
 	}
-	return addTakings(tx, sums.rows())
+	rows := sums.rows()
+	return cmp.Or(takingsTable.Write(tx, rows), monthlyTable.Write(tx, monthsOf(rows)))
 }
 
 type trafficRow struct {
@@ -147,5 +148,5 @@ func AddUpAgain(tx *storage.Tx, dir *connections.Directory, after int64) (reache
 			With("time", phrase.Time(row.Key.Quarter.Time().In(dir.Zone), time.DateOnly+" 15:04"))
 		found = append(found, Difference{ConnectionID: row.Key.ConnectionID}.Saying(what))
 	}
-	return int64(span.Before - 1), found, cmp.Or(err, addTakings(tx, rows))
+	return int64(span.Before - 1), found, cmp.Or(err, mendTakings(tx, rows))
 }

@@ -34,8 +34,13 @@ func TestCheckingTheBooksWritesOnlyWhereItMends(t *testing.T) {
 			return nil
 		}))
 		assert.Zero(t, writes)
-		assert.Equal(t, 2, check(true))
-		assert.Equal(t, 2, writes)
+		assert.Equal(t, 1, check(true), "the month was right all along")
+		assert.Equal(t, 1, writes)
+		assert.Zero(t, check(false))
+
+		app.Database.Exec("UPDATE takings SET money_in = money_in + 1")
+		app.Database.Exec("UPDATE monthly_takings SET money_in = money_in + 1")
+		assert.Equal(t, 1, check(true), "a month that shares the fault is mended with it")
 		assert.Zero(t, check(false))
 	})
 }
