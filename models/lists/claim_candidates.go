@@ -26,10 +26,8 @@ const (
 	mostProposed      = 600
 	mostNearby        = 100
 	mostWordsLookedUp = 6
-	// latestOfAll are shared out between the connections.
-	latestOfAll = 2000
-	// mostGroups is how many queries look around a claim's time. Connections beyond that many share one.
-	mostGroups = 10
+	// olderOfAll are the payments from before yesterday that are looked at whatever was said. The connections share them.
+	olderOfAll = 1000
 	// mostScanned are the latest rows among which those of a near amount are looked for, since no index has amounts that are near.
 	mostScanned = 1000
 	// daysWithoutADay is how far back a clock time alone looks. With any other clue there is no limit.
@@ -256,33 +254,30 @@ func (s claimSearch) latest() time.Time {
 }
 
 // nearby picks the payments around the claim's time, the latest, and the latest of a near amount, whatever else is said of them.
-func (s claimSearch) nearby() (ids []int64) {
+func (s claimSearch) nearby() []int64 {
 	q := &listQuery{db: s.db(), query: s.db()}
 	connections, latest := q.connections(s.scope), s.latest()
 	s.index.fail(q.query.Error)
-	between := func(of []int64, from, to time.Time, order string, limit int) *gorm.DB {
+	between := func(from, to time.Time, order string, limit int) *gorm.DB {
 		return q.db.Model(&ledger.Record{}).Select("id").Order("occurred_at "+order).Limit(limit).
-			Where("connection_id IN ? AND occurred_at BETWEEN ? AND ?", of, calendar.At(from), calendar.At(to))
+			Where("connection_id = its.id AND occurred_at BETWEEN ? AND ?", calendar.At(from), calendar.At(to))
 	}
-	mostLatest := min(max(latestOfAll/max(len(connections), 1), 10), 2*mostNearby)
-	for group := range slices.Chunk(connections, len(connections)/mostGroups+1) {
-		var looks []*gorm.DB
-		for one := range slices.Chunk(group, 1) {
-			looks = append(looks, between(one, latest.AddDate(-1, 0, 0), latest, "DESC", mostLatest))
-			if s.HasAmount() {
-				scanned := between(one, latest.AddDate(0, 0, -daysWithoutADay), latest, "DESC", mostScanned).Select("id, amount")
-				looks = append(looks, q.db.Table("(?) AS scanned", scanned).Select("id").Where(s.ofNearAmount()).Order("id DESC").Limit(mostNearby))
-			}
-		}
-		for ago, moments := range s.moments() {
-			for _, then := range moments {
-				reach, limit := s.Within+search.NearInTime, len(group)*mostNearby/(1+2*ago)
-				looks = append(looks, between(group, then.Add(-reach), then, "DESC", limit), between(group, then, then.Add(reach), "ASC", limit))
-			}
-		}
-		ids = append(ids, s.idsOf(looks)...)
+	yesterday := calendar.StartOfDay(latest.In(s.now.Location()), -2)
+	looks := []*gorm.DB{
+		between(yesterday, latest, "DESC", 2*mostNearby),
+		between(latest.AddDate(-1, 0, 0), yesterday, "DESC", min(olderOfAll/max(len(connections), 1)+1, 2*mostNearby)),
 	}
-	return ids
+	if s.HasAmount() {
+		scanned := between(latest.AddDate(0, 0, -daysWithoutADay), latest, "DESC", mostScanned).Select("id, amount")
+		looks = append(looks, q.db.Table("(?) AS scanned", scanned).Select("id").Where(s.ofNearAmount()).Order("id DESC").Limit(mostNearby))
+	}
+	for ago, moments := range s.moments() {
+		for _, then := range moments {
+			reach, limit := s.Within+search.NearInTime, mostNearby/(1+2*ago)
+			looks = append(looks, between(then.Add(-reach), then, "DESC", limit), between(then, then.Add(reach), "ASC", limit))
+		}
+	}
+	return s.idsOf(collect.Map(looks, func(look *gorm.DB) *gorm.DB { return storage.ForEachConnection(q.db, connections, look) }))
 }
 
 // nearbyUncounted is nearby, for the deliveries that were not believed. Those lie far apart on disk, so it reads only the
@@ -306,18 +301,8 @@ func (s claimSearch) nearbyUncounted() []int64 {
 	}))
 }
 
-// unionOfIDs joins so many subqueries, each of which may have its own order and limit.
-func unionOfIDs(count int) string {
-	const most = 400 // SQLite takes 500 at one level
-	if count > most {
-		return "SELECT id FROM (" + unionOfIDs(most) + ") AS parts UNION ALL SELECT id FROM (" + unionOfIDs(count-most) + ") AS rest"
-	}
-	return strings.Join(slices.Repeat([]string{"SELECT id FROM (?) AS part"}, count), " UNION ALL ")
-}
-
 // idsOf reads subqueries in one go.
 func (s claimSearch) idsOf(looks []*gorm.DB) (ids []int64) {
-	parts := collect.Map(looks, func(look *gorm.DB) any { return look }) // gorm takes subqueries as any
-	s.index.fail(s.db().Raw(unionOfIDs(len(looks)), parts...).Scan(&ids).Error)
+	s.index.fail(s.db().Raw("?", unionOfIDs(looks)).Scan(&ids).Error)
 	return ids
 }

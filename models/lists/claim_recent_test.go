@@ -116,6 +116,7 @@ func TestAPaymentAtTheTimeThatIsNamedIsFoundAmongManyConnections(t *testing.T) {
 			}
 		}
 		assert.Contains(t, sections(searchAs(app.SignedIn(people.Support), "at 9:30 am")), "[morning]")
+		assert.Contains(t, sections(searchAs(app.SignedIn(people.Support), "Sanna Malick paid today")), "[morning]", "nor does a misspelt name hide it")
 	})
 }
 

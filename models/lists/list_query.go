@@ -4,9 +4,12 @@ import (
 	"cmp"
 	"database/sql"
 	"slices"
+	"strings"
 
 	"gorm.io/gorm"
+	"gorm.io/gorm/clause"
 
+	"tillhook/models/internal/collect"
 	"tillhook/models/storage"
 )
 
@@ -78,4 +81,10 @@ func (q *listQuery) fail(err error) {
 	if err != nil {
 		_ = q.query.AddError(err) // running the query returns it
 	}
+}
+
+// unionOfIDs joins subqueries, each of which may have its own order and limit.
+func unionOfIDs(parts []*gorm.DB) clause.Expr {
+	each := slices.Repeat([]string{"SELECT id FROM (?) AS part"}, len(parts))
+	return gorm.Expr(strings.Join(each, " UNION ALL "), collect.Map(parts, func(part *gorm.DB) any { return part })...) // as gorm takes them
 }

@@ -102,12 +102,9 @@ func (f RecordFilter) nearStart(list listQuery, fromStart func(*gorm.DB) *gorm.D
 
 // walkBack picks each connection's latest matches from the index of times, which spares ingest an index of its own for this.
 func (f RecordFilter) walkBack(q *listQuery, connections []int64, fromStart func(*gorm.DB) *gorm.DB) *gorm.DB {
-	walks := []any{q.db.Raw("SELECT 0 AS id")} // gorm takes subqueries as any
-	for _, id := range connections {
-		its := Scope{From: f.From, Before: f.Before}.Where(q.db.Table("records AS walked").Where("connection_id = ?", id), "occurred_at")
-		// Unlike EXISTS, a limit keeps PostgreSQL from reading all the matches first.
-		matches := q.between(0, 0).Select("1").Where("records.id = walked.id")
-		walks = append(walks, fromStart(its.Select("id").Where("(? LIMIT 1) = 1", matches)))
-	}
-	return q.db.Model(&ledger.Record{}).Where("id IN ("+unionOfIDs(len(walks))+")", walks...)
+	its := Scope{From: f.From, Before: f.Before}.Where(q.db.Table("records AS walked").Where("connection_id = its.id"), "occurred_at")
+	// Unlike EXISTS, a limit keeps PostgreSQL from reading all the matches first.
+	matches := q.between(0, 0).Select("1").Where("records.id = walked.id")
+	walk := fromStart(its.Select("id").Where("(? LIMIT 1) = 1", matches))
+	return q.db.Model(&ledger.Record{}).Where("id IN (?)", storage.ForEachConnection(q.db, connections, walk))
 }

@@ -171,7 +171,7 @@ func (s matcher) charges() *gorm.DB {
 		parts = append(parts, paid.query, where("payer_key IN ? AND payer_key <> ''", s.Payers),
 			where("payer_key <> '' AND payer_key LIKE '%@%'").Where(s.orNamed(s.db.Where("FALSE"), "payer_key")))
 	}
-	return s.db.Where("id IN ("+unionOfIDs(len(parts))+")", collect.Map(parts, func(part *gorm.DB) any { return part })...)
+	return s.db.Where("id IN (?)", unionOfIDs(parts))
 }
 
 var mayEndARef = regexp.MustCompile(`^\w+$`)

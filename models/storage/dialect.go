@@ -41,3 +41,13 @@ func Among[T string | int64](db *gorm.DB, column string, values []T) clause.Expr
 		Valid:    true,
 	})
 }
+
+// ForEachConnection gives the ids that a query finds for each of the connections, which it knows as its.id. It may have an order and
+// a limit of its own, and is planned once however many they are.
+func ForEachConnection(db *gorm.DB, connections []int64, ids *gorm.DB) *gorm.DB {
+	each := db.Table("connections AS its").Where(Among(db, "its.id", connections))
+	if isSQLite(db) {
+		return each.Select("found.value AS id").Joins("CROSS JOIN json_each((SELECT json_group_array(id) FROM (?))) AS found", ids)
+	}
+	return each.Select("found.id").Joins("CROSS JOIN LATERAL (?) AS found", ids)
+}
