@@ -1,6 +1,7 @@
 package deliveries_test
 
 import (
+	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -94,6 +95,23 @@ func TestBulkReplay(t *testing.T) {
 		path = support.Open("/replays/new?selection=&id="+two[0].ID+"&id="+two[1].ID).Submit("Replay 2 deliveries", nil).URL.Path
 		assert.Equal(t, map[string]int{"duplicate": 2}, app.AwaitRun(path).Outcomes)
 		assert.Equal(t, 400, support.Open("/replays/new?selection=").Status, "an empty selection is not the whole log")
+	})
+}
+
+func TestTheQuestionBeforeAVeryLongReplayCountsOnlyTheNewest(t *testing.T) {
+	webtest.Each(t, func(t *testing.T, app *webtest.App) {
+		app.NewEndpoint("safepays", webtest.Secret).Deliver(401, nil, "forged")
+		for doubling := range 14 {
+			app.Database.Exec("CREATE TABLE copies AS SELECT * FROM deliveries")
+			app.Database.Exec(fmt.Sprint("UPDATE copies SET replay_of = (SELECT MIN(id) FROM deliveries), id = id + ", 1<<doubling))
+			app.Database.Exec("INSERT INTO deliveries SELECT * FROM copies")
+			app.Database.Exec("DROP TABLE copies")
+		}
+		app.Database.Exec("UPDATE install SET latest_id = latest_id + 20000")
+		confirm := app.SignedIn(people.Support).Open("/replays/new")
+		assert.Equal(t, "Replay 10,000 deliveries or more?", confirm.Words("h1"))
+		assert.Contains(t, confirm.Words(".facts"), "The newest 10,000 10,000 rejected")
+		assert.Contains(t, confirm.Submit("Replay them all", nil).Words("main"), "of 16,384")
 	})
 }
 

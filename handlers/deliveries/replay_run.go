@@ -23,7 +23,7 @@ func (h Pages) ConfirmReplay(c echo.Context) error {
 		return errs.Invalid("id", "No delivery is selected. Go back and tick the ones to replay.")
 	}
 	filter.WithBody = true
-	tally, err := h.Lists.TallyDeliveries(c.Request().Context(), filter)
+	tally, err := h.Lists.GlanceAtDeliveries(c.Request().Context(), filter)
 	if err != nil {
 		return err
 	}

@@ -121,6 +121,9 @@ func (f DeliveryFilter) listQueryWith(db *gorm.DB, found matcher) *listQuery {
 		q.query = q.query.Where("signature IN ?", []ledger.Signature{ledger.SignatureInvalid, ledger.SignatureUnproven})
 	}
 	if f.WithBody {
+		var oldest int64
+		q.fail(db.Table("contents").Select("COALESCE(MIN(id), 0)").Scan(&oldest).Error)
+		q.first = max(q.first, oldest) // a replay comes after the arrival whose body it shares
 		q.query = q.query.Where("CASE WHEN replay_of = 0 THEN id ELSE replay_of END >= (SELECT MIN(id) FROM contents)")
 	}
 	return q
@@ -141,39 +144,6 @@ func (s *Store) OtherArrivals(ctx context.Context, d *ledger.Delivery) (storage.
 	}
 	others := query.Where(storage.Unindexed(db, connections.OfAccount)+" AND id <> ?", d.ConnectionID, d.ID)
 	return storage.ReadPage[ledger.Delivery](others, storage.PageRequest{Limit: 20})
-}
-
-// Tally counts deliveries.
-type Tally struct {
-	Total      int64
-	Newest     storage.DeliveryID
-	Signatures map[ledger.Signature]int64
-	Outcomes   map[ledger.Outcome]int64
-}
-
-// TallyDeliveries counts the matches, by signature and by outcome.
-func (s *Store) TallyDeliveries(ctx context.Context, filter DeliveryFilter) (Tally, error) {
-	return TallyDeliveries(s.db.Read(ctx), filter)
-}
-
-// TallyDeliveries counts a filter's deliveries, on a reader or in a transaction.
-func TallyDeliveries(db *gorm.DB, filter DeliveryFilter) (Tally, error) {
-	var groups []struct {
-		Signature ledger.Signature
-		Outcome   ledger.Outcome
-		Total     int64
-		Newest    storage.DeliveryID
-	}
-	err := filter.listQuery(db).between(0, 0).Select("signature, outcome, COUNT(*) AS total, MAX(id) AS newest").
-		Group("signature, outcome").Scan(&groups).Error
-	tally := Tally{Signatures: map[ledger.Signature]int64{}, Outcomes: map[ledger.Outcome]int64{}}
-	for _, group := range groups {
-		tally.Total += group.Total
-		tally.Newest = max(tally.Newest, group.Newest)
-		tally.Signatures[group.Signature] += group.Total
-		tally.Outcomes[group.Outcome] += group.Total
-	}
-	return tally, err
 }
 
 // Arrivals finds our best copy of each of a provider's sendings, by its id: a believed one if there is one.

@@ -50,6 +50,15 @@ func describeFilter(ctx context.Context, f lists.DeliveryFilter) string {
 	return ui.Say(ctx, phrase.Clauses(parts...))
 }
 
+func replayQuestion(ctx context.Context, total int64) (title, submit, counted string) {
+	if total == lists.MostGlancedAt {
+		return ui.Trn(ctx, total, "Replay {n} delivery or more?", "Replay {n} deliveries or more?"), ui.Tr(ctx, "Replay them all"),
+			ui.Trn(ctx, total, "The newest {n}", "The newest {n}")
+	}
+	return ui.Trn(ctx, total, "Replay {n} delivery?", "Replay {n} deliveries?"), ui.Trn(ctx, total, "Replay {n} delivery", "Replay {n} deliveries"),
+		ui.Tr(ctx, "As they stand")
+}
+
 func ConfirmReplay(filter lists.DeliveryFilter, tally lists.Tally) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
@@ -81,6 +90,7 @@ func ConfirmReplay(filter lists.DeliveryFilter, tally lists.Tally) templ.Compone
 				return templ_7745c5c3_Err
 			}
 			filter.UpTo = tally.Newest
+			title, submit, counted := replayQuestion(ctx, tally.Total)
 			templ_7745c5c3_Var2 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 				templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 				templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
@@ -105,7 +115,7 @@ func ConfirmReplay(filter lists.DeliveryFilter, tally lists.Tally) templ.Compone
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = ui.Fact(ui.Tr(ctx, "As they stand"), outcomeCounts(tally.Outcomes)).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.Fact(counted, outcomeCounts(tally.Outcomes)).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -116,7 +126,7 @@ func ConfirmReplay(filter lists.DeliveryFilter, tally lists.Tally) templ.Compone
 				var templ_7745c5c3_Var3 string
 				templ_7745c5c3_Var3, templ_7745c5c3_Err = templ.JoinStringErrs(ui.Tr(ctx, "Each goes down the same path again, as a new delivery. Rejected ones are checked against today's secrets and allow-list. An event that has already been applied is never counted twice."))
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `deliveries/replay.templ`, Line: 62, Col: 205}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `deliveries/replay.templ`, Line: 69, Col: 205}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var3))
 				if templ_7745c5c3_Err != nil {
@@ -128,10 +138,7 @@ func ConfirmReplay(filter lists.DeliveryFilter, tally lists.Tally) templ.Compone
 				}
 				return nil
 			})
-			templ_7745c5c3_Err = ui.FormShell(ui.FormPage{
-				Heading: ui.Heading{Title: ui.Trn(ctx, tally.Total, "Replay {n} delivery?", "Replay {n} deliveries?"), Crumbs: crumbs},
-				Action:  "/replays", Submit: ui.Trn(ctx, tally.Total, "Replay {n} delivery", "Replay {n} deliveries"),
-			}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.FormShell(ui.FormPage{Heading: ui.Heading{Title: title, Crumbs: crumbs}, Action: "/replays", Submit: submit}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -256,7 +263,7 @@ func Replay(run *reconciling.ReplayRun) templ.Component {
 				var templ_7745c5c3_Var8 string
 				templ_7745c5c3_Var8, templ_7745c5c3_Err = templ.JoinStringErrs(ui.Tr(ctx, "{done} of {total} replayed", "done", ui.LocalNumber(ctx, run.Done()), "total", ui.LocalNumber(ctx, run.Total)))
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `deliveries/replay.templ`, Line: 103, Col: 173}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `deliveries/replay.templ`, Line: 110, Col: 173}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var8))
 				if templ_7745c5c3_Err != nil {
@@ -279,7 +286,7 @@ func Replay(run *reconciling.ReplayRun) templ.Component {
 				var templ_7745c5c3_Var9 string
 				templ_7745c5c3_Var9, templ_7745c5c3_Err = templruntime.NewAttributeExpression(ui.Tr(ctx, "Progress")).Resolve(ctx)
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `deliveries/replay.templ`, Line: 108, Col: 49}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `deliveries/replay.templ`, Line: 115, Col: 49}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var9)
 				if templ_7745c5c3_Err != nil {
@@ -292,7 +299,7 @@ func Replay(run *reconciling.ReplayRun) templ.Component {
 				var templ_7745c5c3_Var10 string
 				templ_7745c5c3_Var10, templ_7745c5c3_Err = templruntime.NewAttributeExpression(strconv.FormatInt(run.Total, 10)).Resolve(ctx)
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `deliveries/replay.templ`, Line: 108, Col: 90}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `deliveries/replay.templ`, Line: 115, Col: 90}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var10)
 				if templ_7745c5c3_Err != nil {
@@ -305,7 +312,7 @@ func Replay(run *reconciling.ReplayRun) templ.Component {
 				var templ_7745c5c3_Var11 string
 				templ_7745c5c3_Var11, templ_7745c5c3_Err = templruntime.NewAttributeExpression(strconv.FormatInt(run.Done(), 10)).Resolve(ctx)
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `deliveries/replay.templ`, Line: 108, Col: 134}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `deliveries/replay.templ`, Line: 115, Col: 134}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var11)
 				if templ_7745c5c3_Err != nil {
@@ -335,7 +342,7 @@ func Replay(run *reconciling.ReplayRun) templ.Component {
 					var templ_7745c5c3_Var12 string
 					templ_7745c5c3_Var12, templ_7745c5c3_Err = templ.JoinStringErrs(ui.Tr(ctx, "It goes on if you leave this page."))
 					if templ_7745c5c3_Err != nil {
-						return templ.Error{Err: templ_7745c5c3_Err, FileName: `deliveries/replay.templ`, Line: 117, Col: 77}
+						return templ.Error{Err: templ_7745c5c3_Err, FileName: `deliveries/replay.templ`, Line: 124, Col: 77}
 					}
 					_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var12))
 					if templ_7745c5c3_Err != nil {
@@ -353,7 +360,7 @@ func Replay(run *reconciling.ReplayRun) templ.Component {
 					var templ_7745c5c3_Var13 string
 					templ_7745c5c3_Var13, templ_7745c5c3_Err = templ.JoinStringErrs(ui.Tr(ctx, "What was replayed before it was cancelled stands. The rest was left alone."))
 					if templ_7745c5c3_Err != nil {
-						return templ.Error{Err: templ_7745c5c3_Err, FileName: `deliveries/replay.templ`, Line: 119, Col: 117}
+						return templ.Error{Err: templ_7745c5c3_Err, FileName: `deliveries/replay.templ`, Line: 126, Col: 117}
 					}
 					_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var13))
 					if templ_7745c5c3_Err != nil {
@@ -524,7 +531,7 @@ func Replays(runs storage.Page[reconciling.ReplayRun]) templ.Component {
 								var templ_7745c5c3_Var21 string
 								templ_7745c5c3_Var21, templ_7745c5c3_Err = templruntime.NewAttributeExpression(run.ID.String()).Resolve(ctx)
 								if templ_7745c5c3_Err != nil {
-									return templ.Error{Err: templ_7745c5c3_Err, FileName: `deliveries/replay.templ`, Line: 147, Col: 31}
+									return templ.Error{Err: templ_7745c5c3_Err, FileName: `deliveries/replay.templ`, Line: 154, Col: 31}
 								}
 								_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var21)
 								if templ_7745c5c3_Err != nil {
@@ -545,7 +552,7 @@ func Replays(runs storage.Page[reconciling.ReplayRun]) templ.Component {
 								var templ_7745c5c3_Var22 string
 								templ_7745c5c3_Var22, templ_7745c5c3_Err = templruntime.NewAttributeExpression(ui.ReplayPath(run.ID)).ResolveURL(ctx)
 								if templ_7745c5c3_Err != nil {
-									return templ.Error{Err: templ_7745c5c3_Err, FileName: `deliveries/replay.templ`, Line: 150, Col: 75}
+									return templ.Error{Err: templ_7745c5c3_Err, FileName: `deliveries/replay.templ`, Line: 157, Col: 75}
 								}
 								_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var22)
 								if templ_7745c5c3_Err != nil {
@@ -558,7 +565,7 @@ func Replays(runs storage.Page[reconciling.ReplayRun]) templ.Component {
 								var templ_7745c5c3_Var23 string
 								templ_7745c5c3_Var23, templ_7745c5c3_Err = templ.JoinStringErrs(ui.Trn(ctx, run.Total, "{n} delivery", "{n} deliveries"))
 								if templ_7745c5c3_Err != nil {
-									return templ.Error{Err: templ_7745c5c3_Err, FileName: `deliveries/replay.templ`, Line: 150, Col: 150}
+									return templ.Error{Err: templ_7745c5c3_Err, FileName: `deliveries/replay.templ`, Line: 157, Col: 150}
 								}
 								_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var23))
 								if templ_7745c5c3_Err != nil {
@@ -571,7 +578,7 @@ func Replays(runs storage.Page[reconciling.ReplayRun]) templ.Component {
 								var templ_7745c5c3_Var24 string
 								templ_7745c5c3_Var24, templ_7745c5c3_Err = templ.JoinStringErrs(describeFilter(ctx, run.Filter))
 								if templ_7745c5c3_Err != nil {
-									return templ.Error{Err: templ_7745c5c3_Err, FileName: `deliveries/replay.templ`, Line: 151, Col: 82}
+									return templ.Error{Err: templ_7745c5c3_Err, FileName: `deliveries/replay.templ`, Line: 158, Col: 82}
 								}
 								_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var24))
 								if templ_7745c5c3_Err != nil {
