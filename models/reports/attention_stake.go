@@ -3,6 +3,7 @@ package reports
 import (
 	"cmp"
 	"context"
+	"database/sql"
 	"maps"
 	"slices"
 
@@ -16,17 +17,17 @@ import (
 // Stake is an item with the money that it is about. An item about plumbing has none.
 type Stake struct {
 	*Attention
-	// Cases are the largest first: those that are open or, once the item is closed, all that it had.
-	Cases []*Case
+	// Cases counts those that are open or, once the item is closed, all that it had. Shown are the largest of them.
+	Cases int64
+	Shown []*Case
 	// Closed counts the cases that have closed while the item is open.
 	Closed int64
+
+	byCurrency map[string]int64
 }
 
 // CasesShown is how many of an item's cases the inbox and a mail have room for.
 const CasesShown = 3
-
-// Shown are those cases.
-func (s Stake) Shown() []*Case { return s.Cases[:min(len(s.Cases), CasesShown)] }
 
 // Sum is an amount in one currency.
 type Sum struct {
@@ -36,14 +37,8 @@ type Sum struct {
 
 // Sums adds the cases up, by currency.
 func (s Stake) Sums() (sums []Sum) {
-	byCurrency := map[string]int64{}
-	for _, c := range s.Cases {
-		if c.Amount > 0 {
-			byCurrency[c.Currency] = money.Add(byCurrency[c.Currency], c.Amount)
-		}
-	}
-	for _, currency := range slices.Sorted(maps.Keys(byCurrency)) {
-		sums = append(sums, Sum{byCurrency[currency], currency})
+	for _, currency := range slices.Sorted(maps.Keys(s.byCurrency)) {
+		sums = append(sums, Sum{s.byCurrency[currency], currency})
 	}
 	return sums
 }
@@ -51,11 +46,11 @@ func (s Stake) Sums() (sums []Sum) {
 // perDollar is rough. It only puts items in order, and enters no figure.
 var perDollar = map[string]float64{"PKR": 280, "INR": 90, "BRL": 5.5}
 
-func (c *Case) weight() float64 { return float64(c.Amount) / cmp.Or(perDollar[c.Currency], 1) }
+func (s Sum) weight() float64 { return float64(s.Amount) / cmp.Or(perDollar[s.Currency], 1) }
 
 func (s Stake) weight() (all float64) {
-	for _, c := range s.Cases {
-		all += c.weight()
+	for _, sum := range s.Sums() {
+		all += sum.weight()
 	}
 	return all
 }
@@ -83,31 +78,74 @@ func (s *Store) mostAtRiskFirst(ctx context.Context, query *gorm.DB) ([]Stake, e
 	return stakes, err
 }
 
-// WithCases reads at most mostExamined of each item's, and keeps the items' order.
+// weighedCase is as much of a case as it takes to add it up and rank it.
+type weighedCase struct {
+	id int64
+	Sum
+}
+
+func heaviestFirst(a, b weighedCase) int {
+	return cmp.Or(cmp.Compare(b.weight(), a.weight()), cmp.Compare(b.id, a.id))
+}
+
+// WithCases adds up all of each item's, reads those that are shown, and keeps the items' order.
 func (s *Store) WithCases(ctx context.Context, items ...*Attention) ([]Stake, error) {
-	stakes := make([]Stake, len(items))
+	db, stakes := s.db.Read(ctx), make([]Stake, len(items))
+	byItem := map[int64]*Stake{}
 	for i, item := range items {
-		stake := &stakes[i]
-		if stake.Attention = item; !item.HasCases() {
-			continue
+		if stakes[i] = (Stake{Attention: item, byCurrency: map[string]int64{}}); item.HasCases() {
+			byItem[int64(item.ID)] = &stakes[i]
 		}
-		var err error
-		its := casesOf(s.db.Read(ctx), item.ID)
-		if item.ClosedAt == 0 {
-			its, err = its.Where("closed_at = 0"), casesOf(s.db.Read(ctx), item.ID).Where("closed_at <> 0").Count(&stake.Closed).Error
-		}
-		if err := cmp.Or(err, its.Order("amount DESC, id DESC").Limit(mostExamined).Find(&stake.Cases).Error); err != nil {
-			return nil, err
-		}
-		slices.SortStableFunc(stake.Cases, func(a, b *Case) int { return cmp.Compare(b.weight(), a.weight()) })
+	}
+	if len(byItem) == 0 {
+		return stakes, nil
+	}
+	ids, err := weighCases(db, byItem)
+	var shown []*Case
+	if err := cmp.Or(err, db.Where(storage.Among(db, "id", ids)).Find(&shown).Error); err != nil {
+		return nil, err
+	}
+	slices.SortFunc(shown, func(a, b *Case) int { return cmp.Compare(slices.Index(ids, a.ID), slices.Index(ids, b.ID)) })
+	for _, c := range shown {
+		stake := byItem[int64(c.AttentionID)]
+		stake.Shown = append(stake.Shown, c)
 	}
 	return stakes, nil
+}
+
+// weighCases counts the stakes' cases, and gives the ids of each one's heaviest, in order.
+func weighCases(db *gorm.DB, byItem map[int64]*Stake) (shown []int64, err error) {
+	weighed := map[int64][]weighedCase{}
+	theirs := db.Model(&Case{}).Where(storage.Among(db, "attention_id", slices.Collect(maps.Keys(byItem))))
+	err = storage.EachRow(theirs.Select("id, attention_id, amount, currency, closed_at"), func(row *sql.Rows) error {
+		var c weighedCase
+		var item, closedAt int64
+		if err := row.Scan(&c.id, &item, &c.Amount, &c.Currency, &closedAt); err != nil {
+			return err
+		}
+		stake := byItem[item]
+		if closedAt != 0 && stake.ClosedAt == 0 {
+			stake.Closed++
+			return nil
+		}
+		if stake.Cases, weighed[item] = stake.Cases+1, append(weighed[item], c); c.Amount > 0 {
+			stake.byCurrency[c.Currency] = money.Add(stake.byCurrency[c.Currency], c.Amount)
+		}
+		return nil
+	})
+	for _, cases := range weighed {
+		slices.SortFunc(cases, heaviestFirst)
+		for _, c := range cases[:min(len(cases), CasesShown)] {
+			shown = append(shown, c.id)
+		}
+	}
+	return shown, err
 }
 
 // Advise loads what the advice on the cases that are shown depends on.
 func (s *Store) Advise(ctx context.Context, stakes []Stake) (err error) {
 	for _, stake := range stakes {
-		err = cmp.Or(err, s.situate(ctx, stake.Shown()))
+		err = cmp.Or(err, s.situate(ctx, stake.Shown))
 	}
 	return err
 }

@@ -1,6 +1,7 @@
 package reports_test
 
 import (
+	"fmt"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -31,5 +32,18 @@ func TestItemsSayHowMuchAndWhoseWithTheMostMoneyFirst(t *testing.T) {
 			"A refund of PKR 7.00 did not reach the customer [^ ]", inbox.Words("#items h2"))
 		assert.Regexp(t, "PKR 1,400.00 Sana Malik.*PKR 500.00 Bilal Ahmed.*PKR 7.00 Usman Tariq", inbox.Words(".cases"))
 		assert.Contains(t, inbox.Follow("Ask for the rest").Words("#sale"), "PKR 180.00 left to pay")
+	})
+}
+
+func TestAnItemAddsUpAllItsCasesHoweverMany(t *testing.T) {
+	webtest.Each(t, func(t *testing.T, app *webtest.App) {
+		raast := app.NewEndpoint("raast", webtest.Secret)
+		for rupees := 1; rupees <= 510; rupees++ {
+			raast.Send(webtest.RaastAt(0, "payment.reversed", webtest.RaastPayment(fmt.Sprint("p", rupees), 100*rupees)))
+		}
+		webtest.AttentionKinds(app)
+		inbox := app.SignedIn(people.Admin).Open("/attention")
+		assert.Equal(t, "PKR 130,305.00 was taken back after it was paid", inbox.Words("#items h2"))
+		assert.Regexp(t, "^PKR 510.00 .*PKR 509.00 .*PKR 508.00 ", inbox.Words(".cases"))
 	})
 }

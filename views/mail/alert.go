@@ -24,7 +24,7 @@ type Alert struct {
 // References has those of the cases that it shows.
 func (a Alert) References() (all []string) {
 	for _, stake := range slices.Concat(a.Open, a.Over) {
-		for _, c := range stake.Shown() {
+		for _, c := range stake.Shown {
 			all = append(all, c.Reference)
 		}
 	}
@@ -77,7 +77,7 @@ func (a Alert) openItemPart(ctx context.Context, stake reports.Stake) LetterPart
 }
 
 func (a Alert) caseLines(ctx context.Context, stake reports.Stake) (lines []string) {
-	for _, c := range stake.Shown() {
+	for _, c := range stake.Shown {
 		reference := inert(c.Reference)
 		if slices.Contains(a.OwnReferences, c.Reference) {
 			reference = asWritten(c.Reference)
@@ -91,7 +91,7 @@ func (a Alert) caseLines(ctx context.Context, stake reports.Stake) (lines []stri
 			lines = append(lines, story.OfCase(ctx, c).Todo)
 		}
 	}
-	if others := stake.Total - reports.CasesShown; others > 0 && len(stake.Cases) > 0 {
+	if others := stake.Total - reports.CasesShown; others > 0 && stake.Cases > 0 {
 		lines = append(lines, "• "+ui.Trn(ctx, others, "and {n} more", "and {n} more"))
 	}
 	return lines

@@ -186,7 +186,7 @@ func attentionList(stakes []reports.Stake, list templ.Component, closed bool) te
 						return templ_7745c5c3_Err
 					}
 					for _, item := range stakes {
-						templ_7745c5c3_Err = attentionItem(item, item.Shown(), true).Render(ctx, templ_7745c5c3_Buffer)
+						templ_7745c5c3_Err = attentionItem(item, item.Shown, true).Render(ctx, templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
@@ -545,7 +545,7 @@ func attentionItem(item reports.Stake, cases []*reports.Case, amongOthers bool) 
 				return templ_7745c5c3_Err
 			}
 		}
-		if advice.Evidence.Path != "" && (len(item.Cases) == 0 || len(item.Cases) > reports.CasesShown) {
+		if advice.Evidence.Path != "" && (item.Cases == 0 || item.Cases > reports.CasesShown) {
 			templ_7745c5c3_Err = ui.LinkButton("small", "", advice.Evidence.Label, advice.Evidence.Path).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err

@@ -54,7 +54,7 @@ func StakeHeadline(stake reports.Stake) phrase.Phrase {
 	if stake.Total > 1 {
 		headline = cmp.Or(headlinesOfSeveral[stake.Kind], headline)
 	}
-	if stake.Kind == ledger.SettlementFailed && slices.ContainsFunc(stake.Cases, mayHaveBeenSentAgain) {
+	if stake.Kind == ledger.SettlementFailed && slices.ContainsFunc(stake.Shown, mayHaveBeenSentAgain) {
 		headline = "{} may not have reached your bank"
 	}
 	return headline.Say().Of(sumOfCases(stake))
@@ -83,7 +83,7 @@ func sumOfCases(stake reports.Stake) (all phrase.Phrase) {
 			all = phrase.Say("{amount} and {another}").With("amount", all).With("another", said)
 		}
 	}
-	if !all.IsZero() && stake.Total > int64(len(stake.Cases)) {
+	if !all.IsZero() && stake.Total > stake.Cases {
 		all = phrase.Say("{} or more").Of(all)
 	}
 	return all
@@ -91,7 +91,7 @@ func sumOfCases(stake reports.Stake) (all phrase.Phrase) {
 
 // ItsAmount is a sentence for a closed item with several cases, or empty.
 func ItsAmount(stake reports.Stake) phrase.Phrase {
-	if all := sumOfCases(stake); !all.IsZero() && len(stake.Cases) > 1 {
+	if all := sumOfCases(stake); !all.IsZero() && stake.Cases > 1 {
 		return phrase.Say("Its cases came to {}.").Of(all)
 	}
 	return phrase.Phrase{}
