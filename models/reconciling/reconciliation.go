@@ -186,7 +186,11 @@ func (s *Store) Reconciliation(ctx context.Context, id storage.ReconciliationID)
 func (s *Store) Reconciliations(
 	ctx context.Context, connection storage.ConnectionID, quietToo bool, request storage.PageRequest,
 ) (storage.Page[Reconciliation], error) {
-	query := storage.WhereSet(s.db.Read(ctx), connections.OfAccount, connection)
+	db := s.db.Read(ctx)
+	query := db
+	if connection != 0 {
+		query = db.Where(storage.FewFirst(db, db.Model(&Reconciliation{}).Select("id").Where(connections.OfAccount, connection)))
+	}
 	if !quietToo {
 		query = query.Where("NOT quiet")
 	}

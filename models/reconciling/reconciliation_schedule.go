@@ -202,8 +202,9 @@ func unlessAhead(at, now calendar.Instant) calendar.Instant {
 
 // FruitlessRuns picks the automatic runs from before a time that found nothing, and that a later one has taken the place of.
 func FruitlessRuns(db *gorm.DB, before calendar.Instant) *gorm.DB {
-	const followed = `EXISTS (SELECT 1 FROM reconciliations AS later WHERE later.connection_id = reconciliations.connection_id
-		AND later.state IN ('done', reconciliations.state) AND later.id > reconciliations.id AND %s IN ?)`
+	// Unlike EXISTS, a limit keeps PostgreSQL from reading every later run first.
+	const followed = `1 = (SELECT 1 FROM reconciliations AS later WHERE later.connection_id = reconciliations.connection_id
+		AND later.state IN ('done', reconciliations.state) AND later.id > reconciliations.id AND %s IN ? LIMIT 1)`
 	return db.Model(&Reconciliation{}).Where("results = '{}' AND reason <> 'manual' AND created_at < ?", before).
 		Where("(state = 'failed' OR (state = 'done' AND quiet))").
 		Where(fmt.Sprintf(followed, storage.Unindexed(db, "later.reason")), recentReasons)

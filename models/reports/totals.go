@@ -16,7 +16,6 @@ import (
 	"tillhook/models/internal/collect"
 	"tillhook/models/ledger"
 	"tillhook/models/lists"
-	"tillhook/models/reconciling"
 	"tillhook/models/state"
 	"tillhook/models/storage"
 )
@@ -225,44 +224,6 @@ func (s *Store) WeekBefore(ctx context.Context, span Span, now time.Time) (*Over
 	then := Span{span.Mode, calendar.StartOfDay(now, -7), quarterOf(calendar.At(now.AddDate(0, 0, -7))).Time().Add(15 * time.Minute)}
 	totals, err := s.SumPayments(ctx, lists.RecordFilter{Scope: then.Scope(), Kind: state.Payment})
 	return &Overview{Span: then, Totals: totals}, err
-}
-
-// Health is how an account is doing. Its connection is the account's lead.
-type Health struct {
-	*connections.Connection
-	LastWebhook *ledger.Delivery // nil until one has come
-	// Rejecting says that the last webhook to one of its endpoints was rejected.
-	Rejecting   bool
-	LastGoodRun *reconciling.Reconciliation // nil until one has read everything
-}
-
-// Health reports on each account of the mode.
-func (s *Store) Health(ctx context.Context, dir *connections.Directory, mode connections.Mode) (all []Health, err error) {
-	webhooks, err := s.history.LastWebhooks(ctx)
-	for _, account := range dir.Accounts {
-		c := account.Lead()
-		if c.Mode != mode {
-			continue
-		}
-		health := Health{Connection: c}
-		for _, endpoint := range c.Endpoints {
-			d := webhooks[endpoint.ID]
-			if d == nil {
-				continue
-			}
-			if health.LastWebhook == nil || d.ID > health.LastWebhook.ID {
-				health.LastWebhook = d
-			}
-			health.Rejecting = health.Rejecting || (d.Outcome == ledger.Rejected && d.Address != connections.AddressSelf && endpoint.Enabled)
-		}
-		var runs []*reconciling.Reconciliation
-		finished := s.db.Read(ctx).Where(connections.OfAccount, c.ID).
-			Where("state = ? AND reason <> ?", reconciling.RunDone, reconciling.ReasonSettlement)
-		err = cmp.Or(err, finished.Order("id DESC").Limit(1).Find(&runs).Error)
-		health.LastGoodRun = append(runs, nil)[0]
-		all = append(all, health)
-	}
-	return all, err
 }
 
 // HasTakenMoney reports whether any payment but a sample has ever been received.
