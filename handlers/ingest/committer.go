@@ -36,21 +36,24 @@ type committer struct {
 type waiter struct {
 	judged
 	delivery *ledger.Delivery
-	done     chan error
+	err      error
+	done     chan struct{}
 }
 
 func startCommitter(w writer, log *slog.Logger) *committer {
 	c := &committer{writer: w, log: log, queue: make(chan *waiter, maxWaiting), drained: make(chan struct{})}
 	go func() {
 		defer close(c.drained)
-		var batch []*waiter
+		var answered, queued int
 		var lingerUntil time.Time
 		for first := range c.queue {
-			batch = c.gather(first, len(batch), lingerUntil)
+			batch := c.gather(first, answered, queued, lingerUntil)
 			began := time.Now()
 			c.writeBatch(batch)
-			lingerUntil = time.Now().Add(min(time.Since(began)/2, longestLinger))
-			clear(batch) // an idle server keeps no bodies
+			answered, queued, lingerUntil = len(batch), len(c.queue), time.Now().Add(min(time.Since(began)/2, longestLinger))
+			for _, w := range batch {
+				close(w.done)
+			}
 		}
 	}()
 	return c
@@ -68,7 +71,7 @@ func (c *committer) close() {
 
 // commit returns once the delivery is on disk, or certainly will not be put there.
 func (c *committer) commit(j judged) (*ledger.Delivery, error) {
-	w := &waiter{judged: j, done: make(chan error, 1)}
+	w := &waiter{judged: j, done: make(chan struct{})}
 	// What proves nothing may have only half of the room, so that a flood of it never turns a genuine event away.
 	share := 2
 	if j.entry.Delivery.Signature.Trusted() {
@@ -79,8 +82,8 @@ func (c *committer) commit(j judged) (*ledger.Delivery, error) {
 	}
 	c.writer.metrics.Waiting.Inc()
 	defer c.writer.metrics.Waiting.Dec()
-	err := <-w.done
-	return w.delivery, err
+	<-w.done
+	return w.delivery, w.err
 }
 
 func (c *committer) offer(w *waiter) bool {
@@ -97,14 +100,17 @@ func (c *committer) offer(w *waiter) bool {
 	}
 }
 
-// gather takes at most half of those who are waiting or have just been answered. Busy senders then move as two even
-// groups, one being read and checked while the other is written, rather than as one crowd that leaves a core idle.
-// Just after a commit, it lingers for as many as that had: they are likely on their way, and a batch of one costs nearly as much.
-func (c *committer) gather(first *waiter, answered int, lingerUntil time.Time) []*waiter {
+// gather lingers just after a commit for as many as that answered: they are likely on their way, and a batch of one costs nearly as much.
+// On PostgreSQL they join those who were queued meanwhile, and share their round trips. On SQLite a batch takes at most half of both,
+// so that one group is read and checked while the other is written.
+func (c *committer) gather(first *waiter, answered, queued int, lingerUntil time.Time) []*waiter {
 	batch, size := []*waiter{first}, len(first.arrival.Body)
-	most := min(max((len(c.queue)+answered+2)/2, smallBatch), maxBatch)
+	expected, most := answered+queued, maxBatch
+	if c.writer.db.IsSQLite() {
+		expected, most = answered, min(max((len(c.queue)+answered+2)/2, smallBatch), maxBatch)
+	}
 	for len(batch) < most && size < maxBatchBytes {
-		if len(c.queue) == 0 && len(batch) >= answered {
+		if len(c.queue) == 0 && len(batch) >= expected {
 			break
 		}
 		next := c.next(lingerUntil)
@@ -141,10 +147,9 @@ func (c *committer) writeBatch(batch []*waiter) {
 		c.log.Error("could not store deliveries; their senders are told to retry", "count", len(batch), "error", err)
 	}
 	for i, w := range batch {
-		if err == nil {
+		if w.err = err; err == nil {
 			w.delivery = deliveries[i]
 		}
-		w.done <- err
 	}
 }
 

@@ -81,8 +81,8 @@ func connectSQLite(options Options) (database, error) {
 		return database{}, err
 	}
 	// Each connection has a cache of its own, which is given back only when it closes.
-	writer.SetConnMaxLifetime(time.Minute)
-	reader.SetConnMaxLifetime(time.Minute)
+	writer.SetConnMaxIdleTime(30 * time.Second)
+	reader.SetConnMaxIdleTime(5 * time.Second)
 	db := database{writerPool: writer, readerPool: reader}
 	return db.withGorm(1, func(pool *sql.DB) gorm.Dialector {
 		return sqliteDialect{postgres.Dialector{Config: &postgres.Config{Conn: pool}}}
@@ -127,6 +127,9 @@ func (db database) withGorm(writers int, dialector func(*sql.DB) gorm.Dialector)
 
 // Location names a PostgreSQL database, without anything that may be secret.
 func (db database) Location() string { return db.location }
+
+// IsSQLite is false on PostgreSQL.
+func (db database) IsSQLite() bool { return db.postgres == nil }
 
 // Close closes the database.
 func (db database) Close() error { return errors.Join(db.readerPool.Close(), db.writerPool.Close()) }

@@ -10,7 +10,7 @@ import (
 
 func checkDisk(ctx context.Context, db *storage.DB) (Level, string) {
 	size := func(bytes int64) string { return humanize.Bytes(uint64(bytes)) }
-	if db.Location() != "" {
+	if !db.IsSQLite() {
 		taken, err := db.PostgresSize(ctx)
 		if err != nil {
 			return Warn, "the database's size cannot be read (" + err.Error() + "): watch the disk on PostgreSQL's machine."
