@@ -14,7 +14,7 @@ import (
 )
 
 func main() {
-	tuneCollector()
+	go tuneCollector()
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, func() {
 		stop() // so that a second signal ends it at once

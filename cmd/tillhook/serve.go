@@ -7,8 +7,6 @@ import (
 	"log/slog"
 	"net"
 	"net/http"
-	"os"
-	"runtime/debug"
 	"time"
 
 	"golang.org/x/net/netutil"
@@ -135,13 +133,4 @@ func serveUntilDone(ctx context.Context, server *web.Server, listener net.Listen
 	grace, cancel := context.WithTimeout(context.WithoutCancel(ctx), shutdownGrace)
 	defer cancel()
 	return errors.Join(err, server.Shutdown(grace))
-}
-
-// tuneCollector trades some memory for speed: the live heap is a few megabytes, so by default it would be collected all the time.
-// GOGC and GOMEMLIMIT still decide, if they are set.
-func tuneCollector() {
-	if os.Getenv("GOGC")+os.Getenv("GOMEMLIMIT") == "" {
-		debug.SetGCPercent(400)
-		debug.SetMemoryLimit(160 << 20)
-	}
 }
