@@ -62,7 +62,9 @@ func (s *Store) KeepTime(ctx context.Context) error {
 	come := calendar.At(s.connections.Time.Come())
 	err = s.db.Write(ctx, func(tx *storage.Tx) error {
 		if wasPutBack {
-			if err := rewind(tx, max(tx.Now, come)); err != nil {
+			latest := max(tx.Now, come)
+			jump := max(ownShown, row.ClockShown).Time().Sub(latest.Time())
+			if err := cmp.Or(rewindExpiries(tx, latest, jump), rewind(tx, latest)); err != nil {
 				return err
 			}
 		}

@@ -2,6 +2,7 @@ package upkeep
 
 import (
 	"cmp"
+	"database/sql"
 	"time"
 
 	"tillhook/models/alerts"
@@ -66,4 +67,14 @@ func rewind(tx *storage.Tx, latest calendar.Instant) (err error) {
 	pullBack(startTimes, latest)
 	tx.ChangeDirectory()
 	return cmp.Or(err, forwarding.RewindMessages(tx))
+}
+
+// rewindExpiries gives what was opened under a fast clock the end that it would have had. An invoice's due day is the provider's too, and stays.
+func rewindExpiries(tx *storage.Tx, latest calendar.Instant, jump time.Duration) error {
+	const moved, ahead = "created_at = created_at - @jump, expires_at = expires_at - @jump", "state = 'open' AND created_at > @ahead"
+	by, from := sql.Named("jump", jump.Microseconds()), sql.Named("ahead", latest.Add(calendar.ClockTolerance))
+	return cmp.Or(
+		tx.DB.Exec("UPDATE charges SET sent_at = sent_at - @jump, "+moved+" WHERE kind <> 'invoice' AND phase = 'accepted' AND "+ahead,
+			by, from).Error,
+		tx.DB.Exec("UPDATE pay_links SET "+moved+" WHERE "+ahead, by, from).Error)
 }

@@ -86,7 +86,7 @@ func TestAWrongClockIsNoticedAndLosesNoPayment(t *testing.T) {
 				s.sim.Raast.Pay(sandbox.Sale{Amount: 100})
 				require.Empty(t, raast.Records("payments"), "its webhooks seem stale")
 				assert.NotEmpty(t, s.reconcile())
-				assert.Len(t, raast.Records("payments"), 1, "runs go by the provider's time")
+				require.Len(t, raast.Records("payments"), 1, "runs go by the provider's time")
 				webtest.WaitFor(t, "the item", func() bool { return slices.Contains(webtest.AttentionKinds(s.App), "clock_wrong") })
 				right := s.right.Now()
 				assert.Contains(t, s.doctorOnTheClock(), fmt.Sprintf("showed %s, when by the provider's it was %s.",
@@ -184,6 +184,38 @@ func TestNothingWaitsForTheTimeThatAFastClockShowed(t *testing.T) {
 		assert.True(t, webtest.IsSignedIn(staff))
 		s.right.Advance(5 * time.Second)
 		shop.Attempts(2)
+	})
+}
+
+func TestASaleMadeUnderASlowClockIsPaidInTime(t *testing.T) {
+	eachSkewed(t, func(t *testing.T, s *skewedShop) {
+		raast := s.sim.Connect(s.API, "raast")
+		s.setClock(-calendar.Day)
+		s.reconcile()
+		sale := webtest.OpenQRSale(t, s.App, s.sim, raast)
+		s.sim.Raast.Scan(sale.Code, 100000)
+		s.reconcile()
+		assert.Equal(t, "paid, 100000 paid, 0 due, 0 refunded", sale.Standing())
+		assert.Zero(t, s.Database.Count("charges WHERE trouble <> ''"))
+	})
+}
+
+func TestWhatWasOpenedUnderAFastClockLastsNoLongerForIt(t *testing.T) {
+	eachSkewed(t, func(t *testing.T, s *skewedShop) {
+		raast := s.sim.Connect(s.API, "raast")
+		s.setClock(year)
+		sale := webtest.OpenQRSale(t, s.App, s.sim, raast)
+		link := s.Expect(201, "POST", "/links", webtest.JSON{"connection_id": raast.ConnectionID, "amount": 100, "expiry_in_days": 1})
+		s.right.Advance(time.Hour)
+		s.setClock(year)
+		s.setClock(0)
+		states := func() string { return s.Get("/charges/"+sale.ID).State + " " + s.Get("/links/"+link.ID).State }
+		s.right.Advance(119 * time.Minute)
+		assert.Equal(t, "open open", states())
+		s.right.Advance(2 * time.Minute)
+		assert.Equal(t, "expired open", states())
+		s.right.Advance(calendar.Day)
+		assert.Equal(t, "expired expired", states())
 	})
 }
 
