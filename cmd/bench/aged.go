@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"slices"
 	"time"
 )
 
@@ -28,11 +29,7 @@ func (b *bench) measureAged(ctx context.Context) error {
 }
 
 func (b *bench) useAged(ctx context.Context, engine string, in *install) error {
-	size, err := in.diskUsed(ctx)
-	if err != nil {
-		return err
-	}
-	server, err := b.serve(ctx, in)
+	server, size, err := b.weighAndServe(ctx, in)
 	if err != nil {
 		return err
 	}
@@ -61,14 +58,19 @@ func (b *bench) measureIdling(ctx context.Context, engine string, in *install, s
 	}
 	length := time.Duration(agedSize(b.Deliveries).of(310)) * time.Second
 	before, beforeErr := server.processorTime()
-	select {
-	case <-ctx.Done():
-	case <-time.After(length):
+	var sizes []int
+	var memoryErr error
+	for end := time.Now().Add(length); ctx.Err() == nil && memoryErr == nil && (sizes == nil || time.Now().Before(end)); {
+		time.Sleep(min(length, time.Second))
+		size, err := server.memory("VmRSS")
+		sizes, memoryErr = append(sizes, size), err
+	}
+	if err := cmp.Or(ctx.Err(), memoryErr); err != nil {
+		return err
 	}
 	after, afterErr := server.processorTime()
-	memory, memoryErr := server.memory("VmRSS")
 	share := 100 * (after - before).Seconds() / length.Seconds()
 	b.table.set("… idling, of a core", "3%", engine, fmt.Sprintf("%.1f%%", share), share < 3)
-	b.table.set("… idling, memory", "80 MiB", engine, fmt.Sprint(memory, " MiB"), memory < 80)
-	return cmp.Or(ctx.Err(), beforeErr, afterErr, memoryErr)
+	b.table.set("… idling, memory", "80 MiB", engine, fmt.Sprintf("%d MiB; %d at its most", median(sizes), slices.Max(sizes)), median(sizes) < 80)
+	return cmp.Or(beforeErr, afterErr)
 }

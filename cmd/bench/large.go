@@ -68,12 +68,16 @@ func (in *install) diskUsed(ctx context.Context) (size int64, err error) {
 	return size, err
 }
 
-func (b *bench) measureRest(ctx context.Context, engine string, in *install) error {
-	size, err := in.diskUsed(ctx)
-	if err != nil {
-		return err
+// weighAndServe gives its size on disk from before the server has added anything.
+func (b *bench) weighAndServe(ctx context.Context, in *install) (server *process, size int64, err error) {
+	if size, err = in.diskUsed(ctx); err == nil {
+		server, err = b.serve(ctx, in)
 	}
-	server, err := b.serve(ctx, in)
+	return server, size, err
+}
+
+func (b *bench) measureRest(ctx context.Context, engine string, in *install) error {
+	server, size, err := b.weighAndServe(ctx, in)
 	if err != nil {
 		return err
 	}
