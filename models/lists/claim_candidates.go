@@ -88,18 +88,13 @@ func (s claimSearch) paymentsOfSales() map[int64][]string {
 	return ofSales
 }
 
-// paymentsOfReceipt finds those of the sale with that code. One that is all letters is most often a name, and is looked for only
-// among the latest sales, since no index has the end of an id.
+// paymentsOfReceipt finds those of the sale with that code.
 func (s claimSearch) paymentsOfReceipt(code string) (ids []int64) {
 	if !search.MayBeReceiptCode(code) {
 		return nil
 	}
-	charges := s.db().Model(&sales.Charge{})
-	if !strings.ContainsAny(code, "234567") {
-		charges = s.db().Table("(?) AS charges", charges.Select("id, ref").Order("id DESC").Limit(fewRows))
-	}
 	var firsts []int64
-	if s.index.fail(charges.Where("ref LIKE ?", "%"+code).Limit(othersShown).Pluck("id", &firsts).Error); len(firsts) == 0 {
+	if s.index.fail(s.db().Model(&sales.Charge{}).Where(refEndsIn(code)).Limit(othersShown).Pluck("id", &firsts).Error); len(firsts) == 0 {
 		return nil
 	}
 	attempts := s.db().Model(&sales.Charge{}).Select("id").Where("id IN ? OR (first_id IN ? AND first_id <> 0)", firsts, firsts)

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"gorm.io/gorm"
+	"gorm.io/gorm/clause"
 
 	"tillhook/models/internal/collect"
 	"tillhook/models/ledger"
@@ -158,7 +159,7 @@ func (s matcher) charges() *gorm.DB {
 	parts := []*gorm.DB{where(hasReference, s.IDs, s.IDs), where(isOfLink, s.IDs)}
 	for _, id := range s.IDs {
 		if mayEndARef.MatchString(id) {
-			parts = append(parts, where(`ref LIKE ? ESCAPE '\'`, "%"+storage.LikeEscaper.Replace(id)))
+			parts = append(parts, where("?", refEndsIn(id)))
 		}
 	}
 	for currency, amount := range s.Amounts {
@@ -174,7 +175,12 @@ func (s matcher) charges() *gorm.DB {
 	return s.db.Where("id IN (?)", unionOfIDs(parts))
 }
 
-var mayEndARef = regexp.MustCompile(`^\w+$`)
+var mayEndARef = regexp.MustCompile(`^\w{6,}$`)
+
+// refEndsIn picks the charges whose id ends in a receipt's code, or in more than that.
+func refEndsIn(ending string) clause.Expr {
+	return gorm.Expr(`SUBSTR(ref, LENGTH(ref) - 5) = ? AND ref LIKE ? ESCAPE '\'`, ending[len(ending)-6:], "%"+storage.LikeEscaper.Replace(ending))
+}
 
 // withEventKeys picks the deliveries that claim to be one of the events.
 func withEventKeys(db *gorm.DB, keys []string) *gorm.DB {
