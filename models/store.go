@@ -5,6 +5,7 @@ import (
 	"context"
 
 	"tillhook/models/alerts"
+	"tillhook/models/backups"
 	"tillhook/models/bank"
 	"tillhook/models/connections"
 	"tillhook/models/forwarding"
@@ -25,6 +26,7 @@ import (
 type Store struct {
 	DB          *storage.DB
 	People      *people.Store
+	Backups     *backups.Store
 	Connections *connections.Store
 	History     *history.Store
 	Sales       *sales.Store
@@ -40,9 +42,19 @@ type Store struct {
 	Upkeep      *upkeep.Store
 }
 
-// Open connects, migrates, checks the key, and finishes any upgrade of the books.
+// Open connects, backs up and migrates, checks the key, and finishes any upgrade of the books.
 // Its errors are single sentences that say what to do.
 func Open(ctx context.Context, options storage.Options) (*Store, error) {
+	options.BeforeUpgrade = backUpBeforeUpgrade
+	return open(ctx, options)
+}
+
+func backUpBeforeUpgrade(ctx context.Context, options storage.Options) error {
+	_, err := backups.MakeBefore(ctx, options, backups.BeforeUpgrade)
+	return err
+}
+
+func open(ctx context.Context, options storage.Options) (*Store, error) {
 	var s *Store
 	_, err := storage.Connect(ctx, options, func(db *storage.DB) error {
 		s = wire(db)
@@ -61,6 +73,7 @@ func Open(ctx context.Context, options storage.Options) (*Store, error) {
 func wire(db *storage.DB) *Store {
 	s := &Store{DB: db}
 	s.People = people.NewStore(db)
+	s.Backups = backups.NewStore(db, s.People)
 	s.Connections = connections.NewStore(db)
 	s.History = history.NewStore(db)
 	s.Sales = sales.NewStore(db, s.Connections)

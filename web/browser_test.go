@@ -26,6 +26,7 @@ func TestBrowserFromSetupToPaid(t *testing.T) {
 			tab.Type("#"+name, value)
 		}
 		tab.Press("Create the admin")
+		tab.Press("Later")
 		tab.Press("set it up by hand")
 		tab.Press("Safepay Raast")
 		tab.Type("#name", "Main shop")

@@ -46,6 +46,8 @@ func (s *Server) guard(route Route) echo.MiddlewareFunc {
 				return err
 			}
 			switch {
+			case route.Access.ReadsItsBody:
+				return next(c)
 			case route.Method == get || route.Access.ByAddress:
 				c.Request().Body = http.NoBody // no room is taken for one, so no handler may read it
 				return next(c)

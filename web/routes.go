@@ -38,6 +38,8 @@ type Access struct {
 	Machine bool
 	// ByAddress marks a form that rests on the secret in its address, and not on a cookie. It has no fields, and no CSRF token.
 	ByAddress bool
+	// ReadsItsBody marks one of those that has a file too large for memory.
+	ReadsItsBody bool
 	// BeforeTwoStep marks a route that someone may use while they still have to set up two-step sign-in.
 	BeforeTwoStep bool
 	// ByPassword marks a route that changes how someone signs in, which a session begun by PIN may not use.
@@ -55,6 +57,7 @@ var (
 	machines   = Access{Public: true, Machine: true}
 	visitors   = Access{Public: true}
 	bearers    = Access{Public: true, ByAddress: true}
+	restorers  = Access{Public: true, ByAddress: true, ReadsItsBody: true}
 	staff      = Access{Roles: people.Roles}
 	entering   = Access{Roles: people.Roles, BeforeTwoStep: true}
 	oneself    = Access{Roles: people.Roles, ByPassword: true}
@@ -95,6 +98,8 @@ func pageRoutes(site *page.Site) []Route {
 
 		{get, "/setup/:token", visitors, signIn.SetupForm},
 		{post, "/setup/:token", visitors, signIn.Setup},
+		{get, "/setup/:token/restore", visitors, signIn.RestoreForm},
+		{post, "/setup/:token/restore", restorers, signIn.Restore},
 		{get, "/sign-in", visitors, signIn.SignInForm},
 		{post, "/sign-in", visitors, signIn.SignIn},
 		{get, "/sign-in/code", visitors, signIn.SecondStepForm},
@@ -103,6 +108,8 @@ func pageRoutes(site *page.Site) []Route {
 		{post, "/sign-in/pin", visitors, signIn.WithDevice(signIn.SignInByPIN)},
 		{get, "/sign-in/forgotten", visitors, signIn.ForgottenForm},
 		{post, "/sign-in/forgotten", visitors, signIn.AskForReset},
+		{get, "/sign-in/recover", visitors, signIn.RecoverForm},
+		{post, "/sign-in/recover", visitors, signIn.Recover},
 		{get, "/welcome/:token", visitors, signIn.WelcomeForm},
 		{post, "/welcome/:token", visitors, signIn.Welcome},
 		{post, "/sign-out", entering, signIn.SignOut},
@@ -303,6 +310,23 @@ func pageRoutes(site *page.Site) []Route {
 		{get, "/settings/logo", admins, manage.LogoForm},
 		{post, "/settings/logo", admins.takingAFile(people.MaxLogoBytes), manage.SaveLogo},
 		{post, "/settings/logo/remove", admins, manage.RemoveLogo},
+		{get, "/settings/secrets", admins, manage.ListMissingSecrets},
+		{get, "/backups", admins, manage.ShowBackups},
+		{post, "/backups/now", admins, manage.BackUpNow},
+		{get, "/backups/phrase", admins, manage.ShowPhrase},
+		{post, "/backups/phrase", admins, manage.DraftPhrase},
+		{get, "/backups/phrase/check", admins, manage.TypePhraseForm},
+		{post, "/backups/phrase/check", admins, manage.SavePhrase},
+		{get, "/backups/download", admins, manage.DownloadForm},
+		{post, "/backups/download", admins, manage.Download},
+		{get, "/backups/folder", admins, manage.PlaceForm(false)},
+		{post, "/backups/folder", admins, manage.SavePlace(false)},
+		{get, "/backups/bucket", admins, manage.PlaceForm(true)},
+		{post, "/backups/bucket", admins, manage.SavePlace(true)},
+		{get, "/backups/stop", admins, manage.StopCopiesForm},
+		{post, "/backups/stop", admins, manage.StopCopies},
+		{get, "/backups/take-over", admins, manage.TakeOverForm},
+		{post, "/backups/take-over", admins, manage.TakeOver},
 		{get, "/alerts", admins, manage.ShowAlerts},
 		{get, "/alerts/mail", admins, manage.MailForm},
 		{post, "/alerts/mail", admins, manage.SaveMail},

@@ -42,6 +42,8 @@ type Config struct {
 	Jobs           jobs.Settings
 	// Mail, unless it is nil, is used in place of any server in the settings.
 	Mail *alerts.MailServer
+	// Restoring, unless it is nil, lets the set-up page restore a shop.
+	Restoring *app.Restoring
 	// DemoRoutes, which only the demo sets, adds its pages.
 	DemoRoutes func(*page.Site) []Route
 }
@@ -56,6 +58,7 @@ type Server struct {
 	site       *page.Site
 	demoRoutes []Route
 	jobs       *jobs.Runner
+	door       ownDoor
 	stop       context.CancelFunc
 	background sync.WaitGroup
 }
@@ -86,6 +89,8 @@ func New(ctx context.Context, store *models.Store, config Config) (*Server, erro
 		Log:          config.Log,
 		PublicURL:    config.PublicURL,
 		Closing:      running.Done(),
+		Jobs:         runner,
+		Restoring:    config.Restoring,
 	}
 	site := &page.Site{App: parts, Sessions: page.NewSessions(store, strings.HasPrefix(config.PublicURL, "https:"))}
 	site.Capacity = capacity.New(config.Log)
@@ -97,8 +102,10 @@ func New(ctx context.Context, store *models.Store, config Config) (*Server, erro
 		s.site.Demo, s.demoRoutes = true, config.DemoRoutes(s.site)
 		s.site.Sessions.ForDemo()
 	}
+	router := s.router(config)
+	s.site.OpenOwnDoor = func() (string, error) { return s.door.open(router) }
 	s.HTTP = &http.Server{
-		Handler:        refuseCrowdedHeaders(site.Capacity.Handler(s.router(config))),
+		Handler:        refuseCrowdedHeaders(site.Capacity.Handler(router)),
 		ConnContext:    capacity.ConnContext,
 		HTTP2:          capacity.HTTP2(),
 		ReadTimeout:    ArrivalTimeout,
@@ -146,6 +153,7 @@ func (s *Server) Shutdown(ctx context.Context) (err error) {
 	if s.HTTP.Shutdown(ctx) != nil {
 		err = s.HTTP.Close() // those still sending have had no answer, and will retry
 	}
+	s.door.close()
 	stopping.Wait()
 	s.site.Ingest.Close()
 	s.background.Wait()

@@ -14,6 +14,7 @@ import (
 
 	"github.com/jackc/pgx/v5"
 
+	"tillhook/models/backups"
 	"tillhook/models/storage"
 )
 
@@ -73,7 +74,24 @@ func (b *bench) weighAndServe(ctx context.Context, in *install) (server *process
 	if size, err = in.diskUsed(ctx); err == nil {
 		server, err = b.serve(ctx, in)
 	}
+	if err == nil && in.options.DatabaseURL == "" {
+		if err = in.awaitBackup(ctx); err != nil {
+			server.kill()
+		}
+	}
 	return server, size, err
+}
+
+// awaitBackup keeps the day's one backup out of what is measured next.
+func (in *install) awaitBackup(ctx context.Context) error {
+	ctx, cancel := context.WithTimeout(ctx, 10*time.Minute)
+	defer cancel()
+	for ; ctx.Err() == nil; time.Sleep(time.Second) {
+		if made, _ := filepath.Glob(filepath.Join(in.options.DataDir, backups.Dir, "*.db")); len(made) > 0 { // the pattern is valid
+			return nil
+		}
+	}
+	return fmt.Errorf("waiting for the day's backup: %w", ctx.Err())
 }
 
 func (b *bench) measureRest(ctx context.Context, engine string, in *install) error {

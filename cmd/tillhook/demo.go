@@ -28,7 +28,7 @@ Example: tillhook demo --empty`
 }
 
 func (c *demoCommand) Run(ctx context.Context, terminal console) (err error) {
-	listener, publicURL, err := listenFlags{Listen: c.Listen}.open(ctx, nil, "")
+	listener, publicURL, err := (&listenFlags{Listen: c.Listen}).open(ctx, nil, "")
 	if err != nil {
 		return err
 	}

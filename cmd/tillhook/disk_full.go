@@ -11,12 +11,18 @@ import (
 	"tillhook/web"
 )
 
-// Run outlasts a full disk, so that nobody has to start the server again once there is room.
+// Run outlasts a full disk, so that nobody has to start the server again once there is room. It also outlasts a restore from the page.
 func (c *serveCommand) Run(ctx context.Context, terminal console, notify notices) error {
 	for {
 		attempt, end := context.WithCancel(ctx)
-		err := c.serve(attempt, terminal, notify)
-		if end(); !errors.Is(err, storage.ErrDiskFull) || ctx.Err() != nil {
+		var uploaded uploadedShop
+		err := c.serve(attempt, terminal, notify, uploaded.offer(c.Storage, end))
+		end()
+		isRestored, swapErr := uploaded.swapIn(ctx, c.Storage.DataDir)
+		if err = errors.Join(err, swapErr); isRestored && err == nil && ctx.Err() == nil {
+			continue
+		}
+		if !errors.Is(err, storage.ErrDiskFull) || ctx.Err() != nil {
 			return err
 		}
 		c.Log.logger(terminal.log).Error("cannot start until there is room, and will then start by itself", "error", oneLine(err))

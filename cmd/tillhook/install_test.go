@@ -57,7 +57,7 @@ func (p *process) claim(t *testing.T, base string) *webtest.Visitor {
 			"name":      "O",
 			"email":     owner.Email,
 			"password":  webtest.Password,
-		})
+		}).Follow("Later")
 	require.Equal(t, "Overview", page.Words("h1"))
 	return owner
 }

@@ -3,9 +3,13 @@ package main
 import (
 	"context"
 	"fmt"
+	"maps"
 	"path/filepath"
+	"slices"
+	"strings"
 
 	"tillhook/models"
+	"tillhook/models/reports"
 	"tillhook/models/storage"
 )
 
@@ -41,4 +45,47 @@ func (c *keyRotateCommand) Run(ctx context.Context, terminal console, notify not
 		_, err := fmt.Fprintln(terminal.out, "The secrets are now encrypted with the new key, and everyone is signed out.", advice)
 		return err
 	})
+}
+
+type keyResetCommand struct {
+	Storage storageFlags `embed:""`
+}
+
+func (*keyResetCommand) Help() string {
+	return `Payments, people and all other records stay. Providers' keys, signing secrets, destinations, mail and chat settings and two-step sign-in must be entered again, and the pages ask for each.
+
+Example: tillhook key reset --data-dir /var/lib/tillhook`
+}
+
+var clearedWords = map[reports.SecretPlace]string{
+	reports.InConnection:  "Accounts whose credentials must be entered again",
+	reports.InSecret:      "Endpoints whose signing secret must be entered again",
+	reports.InDestination: "Destinations whose URL must be entered again, and whose secret is new",
+	reports.InChannel:     "Mail servers, chats and monitors to set up again",
+	reports.InBackupPlace: "Places for the daily copy to choose again",
+	reports.InUser:        "People who must set two-step sign-in up again",
+}
+
+func (c *keyResetCommand) Run(ctx context.Context, terminal console) error {
+	if err := c.Storage.mustExist(); err != nil {
+		return err
+	}
+	backup, cleared, err := models.ResetKey(asCommandLine(ctx), c.Storage.options(storage.Alone))
+	if err != nil {
+		return err
+	}
+	lines := []string{"The database as it was is kept as " + backup + "."}
+	if backup == "" {
+		lines = []string{"What was cleared is kept, as the lost key had encrypted it, in the table lost_secrets."}
+	}
+	lines = append(lines, "The new key is in "+c.Storage.keySource()+". Everyone is signed out, and no invitation or reset link works.")
+	counts := map[string]int{}
+	for _, lost := range cleared {
+		counts[clearedWords[lost.Place]]++
+	}
+	for _, what := range slices.Sorted(maps.Keys(counts)) {
+		lines = append(lines, fmt.Sprintf("  %s: %d", what, counts[what]))
+	}
+	_, err = fmt.Fprintln(terminal.out, strings.Join(append(lines, "Start Tillhook, sign in, and look under Needs attention."), "\n"))
+	return err
 }

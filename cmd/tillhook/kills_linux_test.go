@@ -102,3 +102,31 @@ func TestAKilledKeyRotationLosesNoKey(t *testing.T) {
 		return slices.Equal(onlyKey, contentOf(t, old))
 	}), "the database that was set aside can still be opened")
 }
+
+func TestAKilledRestoreOfAnEncryptedCopyLeavesAShopWithItsKey(t *testing.T) {
+	t.Parallel()
+	file, phrase, _ := downloadedShop(t)
+	db := webtest.SQLite(t)
+	createToken(t, db)
+	live, key := filepath.Join(db.DataDir, storage.SQLiteFile), filepath.Join(db.DataDir, storage.KeyFile)
+	for i, at := range [][2]string{{"fsync", ""}, {"rename", key + ".next"}, {"rename", live}, {"rename", key}} {
+		killedAt(t, db, at[0], at[1], "restore", file, "--overwrite", "--phrase", phrase)
+		createToken(t, db) // which needs the database and the key to be of one shop
+		assert.Equal(t, i/3, db.Count("records"), at)
+	}
+}
+
+func TestAKilledKeyResetCanBeFinished(t *testing.T) {
+	t.Parallel()
+	in := serving(t, webtest.SQLite(t))
+	in.endpoint.Send(webtest.Paid("safepays", "kept"))
+	in.kill()
+	key := filepath.Join(in.db.DataDir, storage.KeyFile)
+	require.NoError(t, os.Remove(key))
+	for _, at := range [][2]string{{"fsync", ""}, {"rename", key + ".next"}, {"rename", key}} {
+		killedAt(t, in.db, at[0], at[1], "key", "reset")
+	}
+	in.restart()
+	assert.Equal(t, []string{"kept"}, webtest.Refs(in.List("/payments")))
+	assert.Equal(t, 1, in.db.Count("acts WHERE action = 'key.reset'"))
+}

@@ -23,7 +23,7 @@ type listenFlags struct {
 }
 
 // open comes before the database is opened, so that a webhook sent during start-up waits rather than fails.
-func (f listenFlags) open(ctx context.Context, secure *tls.Config, domain string) (listener net.Listener, publicURL string, err error) {
+func (f *listenFlags) open(ctx context.Context, secure *tls.Config, domain string) (listener net.Listener, publicURL string, err error) {
 	if publicURL, err = cleanPublicURL(f.PublicURL); err != nil {
 		return nil, "", err
 	}
@@ -36,6 +36,7 @@ func (f listenFlags) open(ctx context.Context, secure *tls.Config, domain string
 	}
 	host, _, _ := net.SplitHostPort(f.Listen)
 	_, port, _ := net.SplitHostPort(listener.Addr().String())
+	f.Listen = net.JoinHostPort(host, port) // a server that starts again keeps a port that the system chose
 	if host == "" || net.ParseIP(host).IsUnspecified() {
 		host = "localhost"
 	}

@@ -47,6 +47,7 @@ type commands struct {
 	} `cmd:"" help:"Manage people."`
 	Key struct {
 		Rotate keyRotateCommand `cmd:"" help:"Encrypt the stored secrets with a new key. Stop the server first. It is safe to interrupt."`
+		Reset  keyResetCommand  `cmd:"" help:"Open the books again when the key is lost. It clears every stored secret. Stop the server first."`
 	} `cmd:"" help:"Manage the secret key."`
 	Version versionCommand `cmd:"" help:"Print which build this is."`
 }

@@ -101,7 +101,7 @@ func TestReadmeExampleSurvivesAKill(t *testing.T) {
 				"email":     "o@example.com",
 				"password":  webtest.Password,
 			}).
-			Follow("set it up by hand").Submit("Add the connection", webtest.Fields{"provider": "safepays", "name": "C"}).
+			Follow("Later").Follow("set it up by hand").Submit("Add the connection", webtest.Fields{"provider": "safepays", "name": "C"}).
 			Submit("Add the endpoint", webtest.Fields{"name": "E", "secret": "example-secret"}).Words("#webhook-url")
 		token := createToken(t, db)
 

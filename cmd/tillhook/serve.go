@@ -11,6 +11,7 @@ import (
 
 	"golang.org/x/net/netutil"
 
+	"tillhook/handlers/app"
 	"tillhook/handlers/services/jobs"
 	"tillhook/models/connections"
 	"tillhook/models/storage"
@@ -27,7 +28,7 @@ type serveCommand struct {
 	TrustedProxies string        `group:"Address" placeholder:"RANGES" help:"Addresses or CIDR ranges, with commas between, of the proxies whose X-Forwarded-For is believed."`
 	ReconcileEvery time.Duration `group:"Background work" default:"5m" placeholder:"TIME" help:"How often to compare recent payments with the providers; 0 turns off all automatic runs (default: ${default})."`
 
-	AllowPrivateDestinations bool   `group:"Background work" help:"Let events be forwarded to loopback, private and link-local addresses."`
+	AllowPrivateDestinations bool   `group:"Background work" help:"Let events and backups be sent to loopback, private and link-local addresses."`
 	KeepRejectedDays         uint16 `group:"Background work" default:"30" placeholder:"DAYS" help:"How long to keep rejected deliveries; 0 is for ever (default: ${default})."`
 	KeepBodiesDays           uint16 `group:"Background work" default:"400" placeholder:"DAYS" help:"How long to keep other deliveries' bodies, and forwarded messages; 0 is for ever (default: ${default})."`
 	MetricsListen            string `group:"Watching it" placeholder:"HOST:PORT" help:"Serve Prometheus metrics at /metrics on this address, with no sign-in (default: off)."`
@@ -39,11 +40,12 @@ func (*serveCommand) Help() string {
 Example: tillhook serve --domain pay.example.com --data-dir /var/lib/tillhook`
 }
 
-func (c *serveCommand) serve(ctx context.Context, terminal console, notify notices) (err error) {
-	config := web.Config{Log: c.Log.logger(terminal.log)}
+func (c *serveCommand) serve(ctx context.Context, terminal console, notify notices, restoring *app.Restoring) (err error) {
+	config := web.Config{Log: c.Log.logger(terminal.log), Restoring: restoring}
 	const day = 24 * time.Hour
 	config.Jobs = jobs.Settings{
 		AllowPrivateDestinations: c.AllowPrivateDestinations,
+		BacksUp:                  true,
 		Retention: upkeep.Retention{
 			Rejected: time.Duration(c.KeepRejectedDays) * day,
 			Bodies:   time.Duration(c.KeepBodiesDays) * day,

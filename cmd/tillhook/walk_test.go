@@ -21,6 +21,7 @@ func TestWalkAnOwnerFromNothingToAPaidCode(t *testing.T) {
 				tab.Type("#"+field[0], field[1])
 			}
 			tab.Press("Create the admin")
+			tab.Press("Later")
 			tab.Press(provider)
 			tab.Press("Connect")
 			tab.Type("#amount", "940\r")

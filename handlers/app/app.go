@@ -19,6 +19,7 @@ import (
 	"tillhook/handlers/services/manage"
 	"tillhook/handlers/services/reconcile"
 	"tillhook/models"
+	"tillhook/models/backups"
 	"tillhook/models/connections"
 	"tillhook/models/errs"
 	"tillhook/models/people"
@@ -35,6 +36,7 @@ type App struct {
 	Checkout     checkout.Service
 	ShownCharges *jobs.ShownCharges
 	Courier      *courier.Courier
+	Jobs         *jobs.Runner
 	Log          *slog.Logger
 	PublicURL    string
 	// Demo says that the providers are simulated, which every page then shows.
@@ -45,6 +47,17 @@ type App struct {
 	Closing <-chan struct{}
 	// Outlive does work that goes on after its request. The server cancels it as it stops, and waits for it.
 	Outlive func(request context.Context, work func(context.Context))
+	// OpenOwnDoor gives an address that only the computer itself can reach.
+	OpenOwnDoor func() (string, error)
+	// Restoring is nil where the set-up page cannot restore a shop.
+	Restoring *Restoring
+}
+
+// Restoring is how the set-up page puts a shop in the place of a new install.
+type Restoring struct {
+	Options storage.Options
+	// StartOn stops the server once its requests have been answered, and starts it on the copy. It takes only the first.
+	StartOn func(*backups.Staged) (taken bool)
 }
 
 const (

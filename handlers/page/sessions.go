@@ -1,6 +1,7 @@
 package page
 
 import (
+	"cmp"
 	"crypto/rand"
 	"crypto/subtle"
 	"net/http"
@@ -162,6 +163,26 @@ func (s *Sessions) AwaitCode(c echo.Context, user *people.User) (err error) {
 func (s *Sessions) AwaitingCode(c echo.Context) (HalfSignedIn, bool) {
 	waiting, err := Unseal[HalfSignedIn](s, halfwayValue, s.Value(c, halfwayValue))
 	return waiting, err == nil && s.db.Now().Before(waiting.Until)
+}
+
+// The drafts that a browser can keep.
+const (
+	PhraseDraft  = "phrase"
+	TwoStepDraft = "two-step"
+)
+
+// KeepDraft keeps a secret that is yet to be confirmed, for an hour, so that a page that is loaded again shows the same one.
+func (s *Sessions) KeepDraft(c echo.Context, name, secret string) (err error) {
+	if delete(s.of(c).Values, name); secret != "" {
+		s.of(c).Values[name], err = Seal(s, name, secret)
+	}
+	return cmp.Or(err, s.save(c))
+}
+
+// Draft is empty if there is none, or it has lapsed.
+func (s *Sessions) Draft(c echo.Context, name string) string {
+	secret, _ := Unseal[string](s, name, s.Value(c, name))
+	return secret
 }
 
 func (s *Sessions) flash(c echo.Context, message string) error {

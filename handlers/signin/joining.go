@@ -15,22 +15,25 @@ func (h Pages) SetupForm(c echo.Context) error {
 	if err := h.People.CheckSetupToken(c.Request().Context(), c.Param("token")); err != nil {
 		return err
 	}
-	return h.Show(c, views.Setup(ui.Form{}))
+	return h.Show(c, views.Setup(h.Restoring != nil, ui.Form{}))
 }
 
-// Setup creates the first admin and signs them in.
+// Setup creates the first admin, signs them in, and offers them a recovery phrase.
 func (h Pages) Setup(c echo.Context) error {
 	admin := people.NewUser{Name: c.FormValue("name"), Email: c.FormValue("email"), Password: c.FormValue("password")}
 	shop := page.ShopFromForm(c)
 	shop.Language = page.LanguageOf(c)
 	user, err := h.People.Claim(c.Request().Context(), c.Param("token"), shop, admin)
 	if err != nil {
-		return h.ShowAgain(c, err, views.Setup)
+		return h.ShowAgain(c, err, func(form ui.Form) templ.Component { return views.Setup(h.Restoring != nil, form) })
 	}
 	if err := h.Sessions.Start(c, user); err != nil {
 		return err
 	}
-	return h.Done(c, "/", page.Tr(c, "Tillhook is set up."))
+	if err := h.Sessions.KeepDraft(c, page.PhraseDraft, string(people.NewPhraseSecret())); err != nil {
+		return err
+	}
+	return h.Done(c, ui.PhrasePath, page.Tr(c, "Tillhook is set up."))
 }
 
 // WelcomeForm is the page behind an invitation or a reset link. Opening it uses nothing up, since chats open links to preview them.

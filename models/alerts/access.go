@@ -48,3 +48,26 @@ func (s *Store) mailLink(ctx context.Context, kind Kind, makeLink func(*storage.
 	})
 	return link, err
 }
+
+// Recover gives the recovery phrase's admin a new password, and tells every admin.
+func (s *Store) Recover(ctx context.Context, typedPhrase, password string) (user *people.User, err error) {
+	recovery, err := s.people.ProveRecovery(ctx, typedPhrase, password)
+	if err != nil {
+		return nil, err
+	}
+	err = s.db.Write(ctx, func(tx *storage.Tx) error {
+		if user, err = recovery.Reset(tx); err != nil {
+			return err
+		}
+		var admins []*people.User
+		server, err := s.mailServer(tx.DB)
+		if server != nil {
+			err = tx.DB.Where("role = ? AND deactivated_at = 0", people.Admin).Order("id").Find(&admins).Error
+		}
+		for _, admin := range admins {
+			err = cmp.Or(err, enqueue(tx, &Notice{Kind: Recovered, UserID: admin.ID, Address: admin.Email, About: About{From: user.Name}}, ""))
+		}
+		return err
+	})
+	return user, err
+}

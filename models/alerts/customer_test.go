@@ -205,7 +205,7 @@ func TestARestoreSendsNoReceiptAgain(t *testing.T) {
 	safepays.Send(paid)
 	s.after(time.Hour)
 	app.Stop()
-	_, err := models.Restore(t.Context(), storage.Options{DataDir: db.DataDir, Now: app.Clock.Now}, backup, true)
+	_, err := models.Restore(t.Context(), storage.Options{DataDir: db.DataDir, Now: app.Clock.Now}, backup, true, nil)
 	require.NoError(t, err)
 	s.App = webtest.Start(t, db, app.Clock, webtest.MailingTo(t, box), webtest.InPlaceOf(app))
 	assert.Equal(t, "applied", safepays.Send(paid).Outcome)

@@ -28,6 +28,8 @@ const (
 	Reset         Kind = "reset"
 	// Forgotten is a reset that was asked for at the sign-in page.
 	Forgotten Kind = "forgotten"
+	// Recovered tells an admin, whatever mail they have chosen, that the recovery phrase has been used.
+	Recovered Kind = "recovered"
 )
 
 var customerKinds = []Kind{Receipt, FailedAttempt}

@@ -27,6 +27,8 @@ type Directory struct {
 	LogoDigest string
 	// TwoStepRequired says that nobody may go on without two-step sign-in.
 	TwoStepRequired bool
+	// OnlyACopy says that it has been restored, and that the shop may still be running elsewhere.
+	OnlyACopy bool
 	// MailsCustomersSince is zero while invoices' customers are not mailed.
 	MailsCustomersSince calendar.Instant
 	// Connections are those that are not deleted, oldest first.
@@ -134,6 +136,7 @@ func (s *Store) loadDirectory(db *gorm.DB) (*Directory, error) {
 	}
 	dir := &Directory{
 		TwoStepRequired: row.TwoStepRequired,
+		OnlyACopy:       row.OnlyACopy,
 		Shop:            people.Shop{Name: row.ShopName, TimeZone: row.TimeZone, Language: people.Language(row.Language)},
 		LogoDigest:      row.LogoDigest,
 		version:         row.DirectoryVersion,

@@ -53,9 +53,10 @@ func (s *Store) counterNamed(name string) string {
 
 // signInCounters are those of an attempt at an account, whether or not it exists. The address's comes first.
 // A browser in which the account has been signed in to before has only a counter of its own.
-func (s *Store) signInCounters(email, address, knownBrowser string) []counter {
+// They go with the password's stamp, so that a new one waits for no guesses at the old.
+func (s *Store) signInCounters(email, stamp, address, knownBrowser string) []counter {
 	if knownBrowser != "" {
-		return []counter{{name: s.counterNamed("browser " + knownBrowser), free: 5}}
+		return []counter{{name: s.counterNamed("browser " + knownBrowser + stamp), free: 5}}
 	}
 	var site []counter
 	if ip, err := netip.ParseAddr(address); err == nil && ip.Is6() { // one subscriber has a whole /64, and may have a /48 of them
@@ -64,8 +65,8 @@ func (s *Store) signInCounters(email, address, knownBrowser string) []counter {
 	}
 	return append([]counter{
 		{name: s.counterNamed("address " + address), free: 20, shared: true},
-		{name: s.counterNamed("pair " + address + " " + email), free: 5},
-		{name: s.counterNamed("account " + email), free: 10, sparing: true, shared: true},
+		{name: s.counterNamed("pair " + address + " " + email + stamp), free: 5},
+		{name: s.counterNamed("account " + email + stamp), free: 10, sparing: true, shared: true},
 	}, site...)
 }
 

@@ -27,7 +27,7 @@ func (s *Store) ReadResetRequest(ctx context.Context, typed string) (r ResetRequ
 	if r.email, err = CleanEmail(typed); err != nil {
 		return r, err
 	}
-	for _, c := range s.signInCounters(r.email, ActorIn(ctx).Address, "") {
+	for _, c := range s.signInCounters(r.email, "", ActorIn(ctx).Address, "") {
 		// None is sparing: many addresses together could otherwise fill a mailbox.
 		r.counters = append(r.counters, counter{name: s.counterNamed("reset " + c.name), free: c.free})
 	}

@@ -154,19 +154,23 @@ func (s *Store) UseLink(ctx context.Context, token, name, password string) (*Use
 			return cmp.Or(tx.DB.Delete(link).Error, join(tx, user))
 		}
 		return changeUser(tx, link.UserID, func(tx *storage.Tx, saved *User) error {
-			tx.By.Owner = saved.owner()
-			if saved.PasswordHash, user = user.PasswordHash, saved; link.ClearsTwoStep && saved.TwoStep() {
-				saved.clearTwoStep()
-				tx.Audit("person.two_step_off", saved.ID.String(), phrase.Verbatim(saved.Email), phrase.Say("by a reset link"))
-			}
-			saved.PINHash = "" // whoever had the old password may have set it
-			tx.Audit("person.password_reset", saved.ID.String(), phrase.Verbatim(saved.Email))
-			forgiven := s.ownCounter("password", saved.ID)
-			if !link.Asked { // or whoever has their mailbox could guess codes without end
+			hash, forgiven := user.PasswordHash, s.ownCounter("password", saved.ID)
+			if user = saved; !link.Asked { // or whoever has their mailbox could guess codes without end
 				forgiven = append(forgiven, s.ownCounter("code", saved.ID)...)
 			}
-			return cmp.Or(lockOut(tx, saved), clearFailedTries(tx, forgiven))
+			return resetPassword(tx, saved, hash, link.ClearsTwoStep, phrase.Say("by a reset link"), forgiven)
 		})
 	})
 	return user, err
+}
+
+func resetPassword(tx *storage.Tx, user *User, hash string, clearsTwoStep bool, how phrase.Phrase, forgiven []counter) error {
+	tx.By.Owner = user.owner()
+	if user.PasswordHash = hash; clearsTwoStep && user.TwoStep() {
+		user.clearTwoStep()
+		tx.Audit("person.two_step_off", user.ID.String(), phrase.Verbatim(user.Email), how)
+	}
+	user.PINHash = "" // whoever had the old password may have set it
+	tx.Audit("person.password_reset", user.ID.String(), phrase.Verbatim(user.Email), how)
+	return cmp.Or(lockOut(tx, user), clearFailedTries(tx, forgiven))
 }

@@ -34,7 +34,7 @@ func (s *Store) Authenticate(ctx context.Context, attempt SignInAttempt) (*User,
 	if user.ID == 0 || user.ID != attempt.BrowserOf {
 		attempt.Browser = ""
 	}
-	counters := s.signInCounters(email, ActorIn(ctx).Address, attempt.Browser)
+	counters := s.signInCounters(email, user.Stamp(), ActorIn(ctx).Address, attempt.Browser)
 	wrong := errs.Invalid("password", "That e-mail address and password do not match.")
 	return &user, s.trySecret(ctx, &user, user.passwordGuess(attempt.Password), counters, attempt.Browser != "", wrong)
 }

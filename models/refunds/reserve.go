@@ -31,6 +31,9 @@ var ErrNoAccount = errs.Invalid("iban",
 func (s *Store) ReserveRefund(ctx context.Context, request *RefundRequest) (stored *RefundRequest, err error) {
 	request.IdempotencyKey = text.Identifier(request.IdempotencyKey)
 	err = s.connections.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) error {
+		if dir.OnlyACopy { // which knows nothing of what the shop itself is refunding
+			return storage.ErrOnlyACopy
+		}
 		payment, err := storage.Take[ledger.Record](tx.DB.Where("id = ? AND "+ledger.IsOwned, request.PaymentID), "There is no such payment.")
 		if err != nil {
 			return err

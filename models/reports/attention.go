@@ -30,6 +30,11 @@ const (
 	ClockWrong           ledger.AttentionKind = "clock_wrong"
 	ChatFailing          ledger.AttentionKind = "chat_failing"
 	DiskFilling          ledger.AttentionKind = "disk_filling"
+	BackupFailing        ledger.AttentionKind = "backup_failing"
+	CopyFailing          ledger.AttentionKind = "backup_copy_failing"
+	NoBackupCopy         ledger.AttentionKind = "backup_copy_missing"
+	PhraseUsed           ledger.AttentionKind = "recovery_phrase_used"
+	SecretsLost          ledger.AttentionKind = "secrets_lost"
 )
 
 // Attention is an item of the inbox: everything of one kind that is wrong with one connection, endpoint or destination.

@@ -189,6 +189,10 @@ func (e *examination) ending(item *Attention) (Ending, error) {
 		return mendedIf(c != nil && c.Reconciles() && c.MerchantDisabledAt == 0), nil
 	case DestinationGone, DestinationFailing:
 		return e.destinationEnding(item)
+	case BackupFailing, CopyFailing, NoBackupCopy:
+		return e.backupEnding(item), nil
+	case SecretsLost:
+		return Mended, nil
 	case DiskFilling:
 		return mendedIf(e.disk.Total > 0), nil
 	case MailFailing, ChatFailing:

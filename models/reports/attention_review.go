@@ -44,6 +44,11 @@ func (s *Store) review(tx *storage.Tx, dir *connections.Directory) error {
 		if isNew {
 			item.ID = storage.AttentionID(tx.NextID())
 		}
+		if item.Kind == SecretsLost {
+			if err := endLostSecrets(tx); err != nil {
+				return err
+			}
+		}
 		added, err := listCases(tx, item.Attention)
 		if item.ClosedAt != 0 && item.HasCases() && err == nil {
 			item.Ending, err = endingByCases(tx.DB, item.Attention)

@@ -9,6 +9,7 @@ import (
 	"gorm.io/gorm"
 
 	"tillhook/models/alerts"
+	"tillhook/models/backups"
 	"tillhook/models/calendar"
 	"tillhook/models/connections"
 	"tillhook/models/forwarding"
@@ -41,6 +42,8 @@ type examination struct {
 	disk      storage.Disk
 	dismissed []Symptom // the highest mark at which a person closed each item
 	symptoms  []Symptom
+
+	backupJobs backups.Jobs
 }
 
 func examine(db *gorm.DB, dir *connections.Directory, now calendar.Instant, disk storage.Disk) (*examination, error) {
@@ -56,6 +59,9 @@ func examine(db *gorm.DB, dir *connections.Directory, now calendar.Instant, disk
 		e.silences(),
 		e.notices(),
 		e.diskFilling(),
+		e.backups(),
+		e.phraseUsed(),
+		e.lostSecrets(),
 		e.unknownOutcomes(sales.RefundUnknown),
 		e.unknownOutcomes(sales.ChargeUnknown),
 		e.corrections(),

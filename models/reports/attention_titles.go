@@ -141,6 +141,26 @@ var titles = map[ledger.AttentionKind][2]phrase.Wording{
 		"The server's disk is nearly full",
 		"",
 	},
+	BackupFailing: {
+		"The daily backup could not be made",
+		"",
+	},
+	CopyFailing: {
+		"The daily copy of the shop could not be saved",
+		"",
+	},
+	NoBackupCopy: {
+		"No copy of the shop has left this computer for a week",
+		"",
+	},
+	PhraseUsed: {
+		"The recovery phrase has reset the password of {name}",
+		"",
+	},
+	SecretsLost: {
+		"A secret must be entered again",
+		"{count} secrets must be entered again",
+	},
 	MailFailing: {
 		"A mail could not be sent",
 		"{count} mails could not be sent",

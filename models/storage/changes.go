@@ -27,12 +27,13 @@ const (
 	TopicConfirmations Topic = "confirmations"
 	TopicNotices       Topic = "notices"
 	TopicBank          Topic = "bank"
+	TopicBackups       Topic = "backups"
 )
 
 // PageTopics are those that pages show.
 var PageTopics = []Topic{
 	TopicDeliveries, TopicRecords, TopicDirectory, TopicRuns, TopicCharges, TopicScreens, TopicAttention, TopicForwards, TopicAudit,
-	TopicNotices, TopicBank,
+	TopicNotices, TopicBank, TopicBackups,
 }
 
 // JoinTopics writes topics with spaces between them.

@@ -10,6 +10,9 @@ import (
 // checkpointAt is how many pages SQLite's log may have before they are copied into the database.
 const checkpointAt = 4000
 
+// settleAfter is how soon a commit is copied however short the log is. People copy the database's file, and leave the log behind.
+const settleAfter = 5 * time.Second
+
 // checkpointer does that copying beside a server's writes. Left to SQLite, it is part of whichever commit comes next, and after
 // a long read, such as a backup's, that is all that was written meanwhile.
 type checkpointer struct {
@@ -51,11 +54,20 @@ func (c *checkpointer) noteCommit() {
 
 func (c *checkpointer) run(ctx context.Context) {
 	const soonest = 50 * time.Millisecond
+	settle := time.After(settleAfter)
 	for {
 		select {
 		case <-ctx.Done():
 			return
+		case <-settle:
+			if settle = nil; !c.copyAll() {
+				settle = time.After(settleAfter)
+			}
+			continue
 		case <-c.committed:
+		}
+		if settle == nil {
+			settle = time.After(settleAfter)
 		}
 		_ = c.catchUp(ctx) // what is not copied stays safe in the log, and a failing disk is reported by the writes
 		select {
@@ -63,6 +75,12 @@ func (c *checkpointer) run(ctx context.Context) {
 		case <-time.After(soonest):
 		}
 	}
+}
+
+// copyAll fails while a reader still needs part of the log.
+func (c *checkpointer) copyAll() bool {
+	logged, copied, err := c.checkpoint("PASSIVE")
+	return err == nil && logged >= 0 && copied == logged
 }
 
 // catchUp copies the last few pages between two writes, since the log starts again only when a write finds all of it copied.

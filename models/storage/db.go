@@ -20,11 +20,12 @@ type DB struct {
 	Changes *Changes
 	// New says that opening it has made the install.
 	New bool
+	// DiskAt measures the disk of any directory.
+	DiskAt func(dir string) (Disk, error)
 
 	database
 	publicURL    string
 	dataDir      string
-	diskSpace    func(dir string) (free, total int64, err error)
 	release      func() error
 	vault        *vault
 	now          func() time.Time
@@ -44,19 +45,13 @@ func Connect(ctx context.Context, options Options, finish func(*DB) error) (_ *D
 		return nil, err
 	}
 	s := &DB{Changes: newChanges(), database: db, now: options.Now, surroundings: options.Surroundings}
-	if s.dataDir, s.diskSpace = options.DataDir, options.DiskSpace; s.diskSpace == nil {
-		s.diskSpace = diskSpace
-	}
+	s.dataDir, s.DiskAt = options.DataDir, options.DiskAt
 	s.turns = newTurns(db.postgres == nil && options.Use == Inspecting)
 	if s.release, err = db.lockForUse(ctx, options); err != nil {
 		return nil, errors.Join(err, db.Close())
 	}
 	err = db.withMigrationLock(ctx, options.DataDir, func() error {
-		prepare := db.migrate
-		if options.Use == Inspecting {
-			prepare = db.requireCurrent
-		}
-		if err := prepare(ctx); err != nil {
+		if err := db.prepare(ctx, options); err != nil {
 			return err
 		}
 		if err := s.unlock(ctx, options); err != nil {
@@ -85,6 +80,10 @@ type Options struct {
 	SecretKey   string // in base64; empty for the generated one
 	Use         Use
 	Now         func() time.Time
+	// KeyIsLost opens the database for ResetKey alone.
+	KeyIsLost bool
+	// BeforeUpgrade, unless it is nil, is called before an older SQLite database is migrated.
+	BeforeUpgrade func(context.Context, Options) error
 	// DiskSpace is nil but in a test, which must not depend on how full its machine is.
 	DiskSpace func(dir string) (free, total int64, err error)
 	// Surroundings is nil but in a simulation.
@@ -115,6 +114,8 @@ func (s *DB) CanWrite(ctx context.Context) error {
 		return nil
 	})
 }
+
+func (s *DB) DataDir() string { return s.dataDir }
 
 // PublicURL starts the links in what is forwarded. It is empty but in a server.
 func (s *DB) PublicURL() string { return s.publicURL }

@@ -20,11 +20,11 @@ func (sqliteDialect) BindVarTo(writer clause.Writer, _ *gorm.Statement, _ any) {
 	_ = writer.WriteByte('?')
 }
 
-func isSQLite(db *gorm.DB) bool { return db.Name() == "sqlite" }
+func IsSQLite(db *gorm.DB) bool { return db.Name() == "sqlite" }
 
 // Unindexed names a column whose index must not be used. SQLite has no statistics, so a query has to say which filter leads.
 func Unindexed(db *gorm.DB, column string) string {
-	if isSQLite(db) {
+	if IsSQLite(db) {
 		return "+" + column
 	}
 	return column
@@ -32,7 +32,7 @@ func Unindexed(db *gorm.DB, column string) string {
 
 // Among is "column IN values", in a form that is prepared once however many values there are.
 func Among[T string | int64](db *gorm.DB, column string, values []T) clause.Expression {
-	if isSQLite(db) {
+	if IsSQLite(db) {
 		return gorm.Expr(column+" IN (SELECT value FROM json_each(?))", string(text.JSON(append([]T{}, values...))))
 	}
 	return gorm.Expr(column+" = ANY(?)", pgtype.Array[T]{
@@ -46,7 +46,7 @@ func Among[T string | int64](db *gorm.DB, column string, values []T) clause.Expr
 // a limit of its own, and is planned once however many they are.
 func ForEachConnection(db *gorm.DB, connections []int64, ids *gorm.DB) *gorm.DB {
 	each := db.Table("connections AS its").Where(Among(db, "its.id", connections))
-	if isSQLite(db) {
+	if IsSQLite(db) {
 		return each.Select("found.value AS id").Joins("CROSS JOIN json_each((SELECT json_group_array(id) FROM (?))) AS found", ids)
 	}
 	return each.Select("found.id").Joins("CROSS JOIN LATERAL (?) AS found", ids)
@@ -55,7 +55,7 @@ func ForEachConnection(db *gorm.DB, connections []int64, ids *gorm.DB) *gorm.DB 
 // FewFirst is "id IN ids", where those are to be found first. Asked for the newest of a few, PostgreSQL may otherwise walk
 // the whole table in the hope of an early match.
 func FewFirst(db *gorm.DB, ids *gorm.DB) clause.Expression {
-	if isSQLite(db) {
+	if IsSQLite(db) {
 		return gorm.Expr("id IN (?)", ids)
 	}
 	return gorm.Expr("id = ANY(ARRAY(?))", ids)

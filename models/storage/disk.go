@@ -42,10 +42,19 @@ func (s *DB) Disk() (d Disk, err error) {
 	if s.postgres != nil || s.surroundings != nil {
 		return d, nil
 	}
-	if d.Free, d.Total, err = s.diskSpace(s.dataDir); err != nil {
-		return Disk{}, fmt.Errorf("cannot measure the disk of %s: %w", s.dataDir, err)
+	return s.DiskAt(s.dataDir)
+}
+
+// DiskAt measures any directory's disk.
+func (o Options) DiskAt(dir string) (d Disk, err error) {
+	measure := o.DiskSpace
+	if measure == nil {
+		measure = diskSpace
 	}
-	if file, err := os.Stat(filepath.Join(s.dataDir, SQLiteFile)); err == nil {
+	if d.Free, d.Total, err = measure(dir); err != nil {
+		return Disk{}, fmt.Errorf("cannot measure the disk of %s: %w", dir, err)
+	}
+	if file, err := os.Stat(filepath.Join(o.DataDir, SQLiteFile)); err == nil {
 		d.Database = file.Size()
 	}
 	return d, nil
@@ -81,15 +90,28 @@ func explainFull(err error, dataDir string) error {
 	return fmt.Errorf("%w at %s (%w): %s", ErrDiskFull, dataDir, cause, DiskCure)
 }
 
+// IfFullAt explains a failure to read the database, which needs a little room beside it too. It is nil if that disk has some.
+func IfFullAt(dataDir string, cause error) error {
+	if isFull(dataDir) {
+		return fmt.Errorf("%w at %s (%w): %s", ErrDiskFull, dataDir, cause, DiskCure)
+	}
+	return nil
+}
+
+func isFull(dir string) bool {
+	const nextToNothing = 1 << 20
+	free, total, err := diskSpace(dir)
+	return err == nil && total > 0 && free < nextToNothing
+}
+
 // isForWantOfRoom measures the disk, since SQLite calls it an I/O error when it is not the database or its log that cannot grow.
 func isForWantOfRoom(failure *sqlite.Error, dataDir string) bool {
-	const primaryCode, nextToNothing = 0xff, 1 << 20
+	const primaryCode = 0xff
 	switch failure.Code() & primaryCode {
 	case sqlite3.SQLITE_FULL:
 		return true
 	case sqlite3.SQLITE_IOERR, sqlite3.SQLITE_CANTOPEN:
-		free, total, err := diskSpace(dataDir)
-		return err == nil && total > 0 && free < nextToNothing
+		return isFull(dataDir)
 	}
 	return false
 }

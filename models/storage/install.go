@@ -7,6 +7,7 @@ import (
 	"gorm.io/gorm"
 
 	"tillhook/models/calendar"
+	"tillhook/models/errs"
 )
 
 // Install is the one row that every write locks. It holds the counters and the shop's settings.
@@ -23,6 +24,9 @@ type Install struct {
 	PublicURL        string // as last served, for commands that print a link
 	// MailsCustomersSince is zero while invoices' customers are not mailed.
 	MailsCustomersSince calendar.Instant
+
+	// OnlyACopy says that it was restored from a file that may have been taken for a test, while the shop goes on elsewhere.
+	OnlyACopy bool
 
 	LatestID int64
 	// ClockShown is the latest time that a server's clock has shown, and ClockSure the latest that is known to have come.
@@ -64,4 +68,16 @@ func (s *DB) CheckKey(row *Install) error {
 		return errors.New("the secret key has been rotated: restart Tillhook with the new one")
 	}
 	return nil
+}
+
+// ErrOnlyACopy refuses what would disturb the shop that it is a copy of.
+var ErrOnlyACopy = errs.Conflict("", "This is a restored copy. An admin must first confirm that the old shop has stopped.")
+
+// RefuseOnACopy fails with that error, on one.
+func (s *DB) RefuseOnACopy(ctx context.Context) error {
+	row, err := ReadInstall(s.Read(ctx))
+	if err == nil && row.OnlyACopy {
+		return ErrOnlyACopy
+	}
+	return err
 }

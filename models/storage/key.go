@@ -1,6 +1,7 @@
 package storage
 
 import (
+	"cmp"
 	"context"
 	"crypto/rand"
 	"encoding/base64"
@@ -8,6 +9,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"strings"
 )
 
 // KeyFile is the generated key's name in the data directory.
@@ -23,6 +25,9 @@ func (s *DB) unlock(ctx context.Context, options Options) error {
 	row, err := ReadInstall(s.Read(ctx))
 	if err != nil {
 		return err
+	}
+	if options.KeyIsLost {
+		return s.unlockWithNewKey(options, row.KeyCheck)
 	}
 	key, source, err := findKey(options, row.KeyCheck)
 	if err == nil {
@@ -70,16 +75,18 @@ func readKeyFile(path string, mayGenerate bool) (string, error) {
 	case !errors.Is(err, os.ErrNotExist):
 		return "", fmt.Errorf("cannot read the secret key (%w): let this user read it, or give it with --secret-key", err)
 	case !mayGenerate:
-		return "", fmt.Errorf("this database needs its secret key, and %s does not exist: restore that file, or give the key with --secret-key",
+		return "", fmt.Errorf("this database needs its secret key, and %s does not exist: restore that file, or give the key with --secret-key. If it is lost for good, run `tillhook key reset`",
 			path)
 	}
-	encoded := base64.StdEncoding.EncodeToString(RandomBytes(keySize))
+	encoded := newKey()
 	if err := writeDurably(path, encoded+"\n"); err != nil {
 		return "", fmt.Errorf("cannot save a new secret key (%w): give --data-dir a directory that this user can write to, or give --secret-key",
 			err)
 	}
 	return encoded, nil
 }
+
+func newKey() string { return base64.StdEncoding.EncodeToString(RandomBytes(keySize)) }
 
 // writeDurably leaves either no file or the whole of it, on disk before anything is encrypted with it.
 func writeDurably(path, content string) error {
@@ -130,11 +137,64 @@ func keepOldKey(path string) error {
 	return writeDurably(filepath.Join(filepath.Dir(path), KeyFile+".old-"+HashToken(string(old))[:8]), string(old))
 }
 
-// MatchingKey finds the key of the database that has the check value.
-func MatchingKey(options Options, check []byte) (string, error) {
-	key, source, err := findKey(options, check)
+// OfferKey puts a key where the next start takes it, if the database is by then encrypted with it.
+func OfferKey(dataDir, key string) error {
+	path := filepath.Join(dataDir, KeyFile)
+	// One that an interrupted run left may be the only key to a database that a restore has since set aside.
+	if err := keepOldKey(path + nextKeySuffix); err != nil {
+		return fmt.Errorf("cannot keep the key of an earlier run, so nothing was changed: %w", err)
+	}
+	if err := writeDurably(path+nextKeySuffix, strings.TrimSpace(key)+"\n"); err != nil {
+		return fmt.Errorf("cannot save the new key, so nothing was changed: %w", err)
+	}
+	return nil
+}
+
+// olderKey looks among all the key files of some directories. It is empty if none has the check value.
+func olderKey(check []byte, dirs ...string) (key, path string) {
+	for _, dir := range dirs {
+		entries, _ := os.ReadDir(dir)
+		for _, entry := range entries {
+			if !strings.HasPrefix(entry.Name(), KeyFile) {
+				continue
+			}
+			content, _ := os.ReadFile(filepath.Join(dir, entry.Name()))
+			if IsKeyOf(string(content), check) {
+				return string(content), filepath.Join(dir, entry.Name())
+			}
+		}
+	}
+	return "", ""
+}
+
+// IsKeyOf reports that a database with the check value is encrypted with the key.
+func IsKeyOf(key string, check []byte) bool {
+	v, err := newVault(key, "")
+	return err == nil && v.matches(check)
+}
+
+// MatchingKey finds the key of the database that has the check value: the one in use, or else an older one here or in another directory.
+func MatchingKey(options Options, check []byte, elsewhere string) (string, error) {
+	if UsesKey(options, check) && options.SecretKey != "" {
+		return options.SecretKey, nil
+	}
+	if key, _ := olderKey(check, options.DataDir, elsewhere); key != "" {
+		return key, nil
+	}
+	key, source, err := findKey(options, check) // for its advice
 	if err == nil {
 		_, err = matchingVault(key, source, check)
 	}
 	return key, err
+}
+
+// UsesKey reports that the key in use is that of the database that has the check value.
+func UsesKey(options Options, check []byte) bool {
+	content, _ := os.ReadFile(filepath.Join(options.DataDir, KeyFile)) // there may be none
+	return IsKeyOf(cmp.Or(options.SecretKey, string(content)), check)
+}
+
+// TakeOfferedKey does now what the next start would.
+func TakeOfferedKey(dataDir string, check []byte) error {
+	return finishRotation(filepath.Join(dataDir, KeyFile), check)
 }

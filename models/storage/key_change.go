@@ -3,7 +3,6 @@ package storage
 import (
 	"cmp"
 	"context"
-	"encoding/base64"
 	"errors"
 	"fmt"
 	"path/filepath"
@@ -25,24 +24,20 @@ func SealedUnder[Key interface {
 
 // ChangeKey encrypts the columns under a new key, in one transaction with whatever else is to be done.
 // If the old key is in a file, so is the new one, which is generated unless it is given.
-func (s *DB) ChangeKey(ctx context.Context, options Options, newKey string, columns []SealedColumn, also func(*Tx) error) error {
+func (s *DB) ChangeKey(ctx context.Context, options Options, key string, columns []SealedColumn, also func(*Tx) error) error {
 	inFile, path := options.SecretKey == "", filepath.Join(options.DataDir, KeyFile)
-	if !inFile && newKey == "" {
+	if !inFile && key == "" {
 		return errors.New(
 			"the key is given by --secret-key, so give the next one with --new-secret-key: make it with `openssl rand -base64 32`, and keep it safe first")
 	}
-	newKey = cmp.Or(newKey, base64.StdEncoding.EncodeToString(RandomBytes(keySize)))
-	next, err := newVault(newKey, "--new-secret-key")
+	key = cmp.Or(key, newKey())
+	next, err := newVault(key, "--new-secret-key")
 	if err != nil {
 		return err
 	}
 	if inFile {
-		// One that an interrupted run left may be the only key to a database that a restore has since set aside.
-		if err := keepOldKey(path + nextKeySuffix); err != nil {
-			return fmt.Errorf("cannot keep the key of an earlier run, so nothing was changed: %w", err)
-		}
-		if err := writeDurably(path+nextKeySuffix, newKey+"\n"); err != nil {
-			return fmt.Errorf("cannot save the new key, so nothing was changed: %w", err)
+		if err := OfferKey(options.DataDir, key); err != nil {
+			return err
 		}
 	}
 	check := next.seal(nil, keyCheckOwner)

@@ -126,7 +126,7 @@ func (l *Lookup[Row, Key]) readInPipeline(db *gorm.DB, keys []Key) (found [][]ce
 
 func (l *Lookup[Row, Key]) readAlone(db *gorm.DB, keys []Key) (found [][]cell, err error) {
 	var rows *sql.Rows
-	if isSQLite(db) {
+	if IsSQLite(db) {
 		rows, err = db.Statement.ConnPool.QueryContext(db.Statement.Context, l.sqlite, string(text.JSON(keys)))
 	} else {
 		rows, err = db.Statement.ConnPool.QueryContext(db.Statement.Context, l.postgres, keys)

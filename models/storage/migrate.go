@@ -24,7 +24,26 @@ var errNewerSchema = errors.New("the database was written by a newer Tillhook: r
 
 // ErrOlderSchema stops a command that must not migrate.
 var ErrOlderSchema = errors.New(
-	"it was written by an older Tillhook: back it up, and start this version's server, which brings it up to date")
+	"it was written by an older Tillhook: start this version's server, which brings it up to date")
+
+// prepare leaves the database with today's schema, or fails.
+func (db database) prepare(ctx context.Context, options Options) error {
+	if options.Use == Inspecting {
+		return db.requireCurrent(ctx)
+	}
+	if db.IsSQLite() && options.BeforeUpgrade != nil && errors.Is(db.requireCurrent(ctx), ErrOlderSchema) && db.hasBeenUsed(ctx) {
+		if err := options.BeforeUpgrade(ctx, options); err != nil {
+			return err
+		}
+	}
+	return db.migrate(ctx)
+}
+
+// hasBeenUsed is false where a first start was cut short.
+func (db database) hasBeenUsed(ctx context.Context) bool {
+	checks, _ := ReadColumn(ctx, db.readerPool, "SELECT 1 FROM install WHERE LENGTH(key_check) > 0") // the table may not exist yet
+	return len(checks) > 0
+}
 
 func (db database) migrate(ctx context.Context) error {
 	ctx, cancel := context.WithTimeout(ctx, 24*time.Hour) // an index on a large table takes longer than any other call may

@@ -39,6 +39,13 @@ func QuerySQLite(ctx context.Context, path, statement string, args ...string) (a
 	return answers, err
 }
 
+// SizeOfSQLite counts the pages that are in use, those in its log too.
+func SizeOfSQLite(ctx context.Context, path string) (size int64, err error) {
+	const used = "SELECT (page_count - freelist_count) * page_size FROM pragma_page_count, pragma_freelist_count, pragma_page_size"
+	err = withSQLite(path, func(pool *sql.DB) error { return pool.QueryRowContext(ctx, used).Scan(&size) })
+	return size, err
+}
+
 // CheckSQLite looks for damage in a file that is not open.
 func CheckSQLite(ctx context.Context, path string) error {
 	return withSQLite(path, func(pool *sql.DB) error { return quickCheck(ctx, pool) })

@@ -3,10 +3,11 @@ package upkeep
 import (
 	"context"
 
+	"tillhook/models/backups"
 	"tillhook/models/storage"
 )
 
-// sealedColumns are all those that Tx.Seal has written.
+// sealedColumns are all those that Tx.Seal has written. ResetKey must clear each.
 var sealedColumns = []storage.SealedColumn{
 	storage.SealedUnder[storage.ConnectionID]("connections", "sealed_credentials"),
 	storage.SealedUnder[storage.SecretID]("secrets", "sealed"),
@@ -14,6 +15,7 @@ var sealedColumns = []storage.SealedColumn{
 	storage.SealedUnder[storage.UserID]("users", "sealed_totp"),
 	storage.SealedUnder[storage.ChannelID]("channels", "sealed"),
 	storage.SealedUnder[storage.NoticeID]("notices", "sealed"),
+	storage.SealedUnder[backups.PlaceID]("backup_places", "sealed"),
 }
 
 // RotateKey encrypts every stored secret under a new key, and ends every session.

@@ -1,4 +1,4 @@
-// Package upkeep is what an operator does to the data: backup, restore, copy, pruning, changing the key,
+// Package upkeep is what an operator does to the data: copying, pruning, changing the key,
 // checking the books and upgrading them.
 package upkeep
 

@@ -360,7 +360,7 @@ func mailRoute(ctx context.Context, server *alerts.MailServer) string {
 var noticeWords = map[alerts.Kind]phrase.Wording{
 	alerts.Alert: "Alert to {}", alerts.DayClose: "Day close to {}", alerts.Receipt: "Receipt to {}",
 	alerts.FailedAttempt: "Note of a failed attempt to {}", alerts.Invitation: "Invitation to {}",
-	alerts.Reset: "Reset link to {}", alerts.Forgotten: "Reset link to {}",
+	alerts.Reset: "Reset link to {}", alerts.Forgotten: "Reset link to {}", alerts.Recovered: "Alert to {}",
 }
 
 func noticeLabel(n *alerts.Notice) ui.Label {

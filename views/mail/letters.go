@@ -145,3 +145,11 @@ func TestLetter(ctx context.Context) Letter {
 		LinkLabel: ui.Tr(ctx, "See what needs attention"), Link: ui.FrameOf(ctx).PublicURL + "/attention",
 	})
 }
+
+func RecoveredLetter(ctx context.Context, n *alerts.Notice) Letter {
+	part := LetterPart{Heading: ui.Tr(ctx, "The recovery phrase has been used"), Lines: []string{
+		ui.Tr(ctx, "It reset the password of {name} on {time}.", "name", inert(n.About.From), "time", ui.ExactTime(ctx, n.CreatedAt)),
+		ui.Tr(ctx, story.IfPhraseWasStolen),
+	}}
+	return newLetter(ctx, part.Heading, ui.Tr(ctx, "Sent by Tillhook for {}.", shopName(ctx)), part)
+}

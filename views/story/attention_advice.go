@@ -49,6 +49,8 @@ var TroubleAdvice = map[ledger.AttentionKind]phrase.Wording{
 	bank.PayoutReturned:         "A later debit on your statement has its reference. Ask the bank and the provider why.",
 }
 
+const IfPhraseWasStolen phrase.Wording = "It was typed at the computer that runs Tillhook. If that was not them, an admin must give them a new password and replace the phrase."
+
 // seeThem is by the kind of an item's records. An item about charges has none.
 var seeThem = map[state.Kind]phrase.Wording{
 	"": "See the charges", state.Payment: "See the payments", state.Refund: "See the refunds",
@@ -65,6 +67,17 @@ func AdviseOn(ctx context.Context, item *reports.Attention) Advice {
 		return a.or(admin, ui.Tr(ctx, "See mail and chat"), ui.AlertsPath)
 	case reports.DiskFilling:
 		return Advice{Words: phrase.Say("Once it is full, no payment is recorded and nobody can sign in. Ask whoever runs the server to make the disk larger, or to move old backups and logs off it. No file whose name begins with “tillhook.db” or “secret.key” may be deleted.")}
+	case reports.BackupFailing, reports.CopyFailing:
+		a := Advice{Words: phrase.Say("Tillhook tries again every 15 minutes. Until it succeeds, a restore would lose more than a day.")}
+		return a.or(admin, ui.Tr(ctx, "See the backups"), ui.BackupsPath)
+	case reports.NoBackupCopy:
+		a := Advice{Words: phrase.Say("If this computer is stolen or breaks, the shop's records go with it. An admin can download a copy, or have one kept elsewhere each day.")}
+		return a.or(admin, ui.Tr(ctx, "See the backups"), ui.BackupsPath)
+	case reports.PhraseUsed:
+		return Advice{Words: IfPhraseWasStolen.Say()}.or(admin, ui.Tr(ctx, "See the backups"), ui.BackupsPath)
+	case reports.SecretsLost:
+		a := Advice{Words: phrase.Say("The secret key was lost, and has been reset. The books are whole, but selling, webhooks or alerts may not work until an admin has entered these.")}
+		return a.or(admin, ui.Tr(ctx, "See which"), ui.MissingSecretsPath)
 	case reports.DestinationGone:
 		a := Advice{Words: phrase.Say("It answered 410, so Tillhook has disabled it. Its messages are kept, and go once an admin has corrected its URL and enabled it.")}
 		return a.or(admin, ui.Tr(ctx, "See the destination"), ui.DestinationPath(storage.DestinationID(item.SubjectID)))

@@ -62,6 +62,7 @@ func navigation(role people.Role) []navEntry {
 			{"Connections", []string{"/connections", "/connect", "/endpoints", "/secrets"}, admins},
 			{"Mail and chat", []string{"/alerts"}, admins},
 			{"Forwarding", []string{"/destinations"}, admins},
+			{"Backups", []string{BackupsPath}, admins},
 			{"People", []string{"/people"}, admins},
 			{"Shared tills", []string{"/devices"}, admins},
 			{"API tokens", []string{"/tokens"}, admins},

@@ -46,6 +46,8 @@ func (c *Courier) compose(ctx context.Context, n *alerts.Notice) (letter mail.Le
 		return c.composeAlert(ctx, n)
 	case alerts.DayClose:
 		return c.composeDayClose(ctx, n)
+	case alerts.Recovered:
+		return mail.RecoveredLetter(ctx, n), nil
 	}
 	path, err := c.alerts.SecretPath(n)
 	if err != nil {

@@ -98,7 +98,7 @@ func (c *Courier) Test(ctx context.Context, channel *alerts.Channel, user *peopl
 		language = user.Language
 	}
 	ctx, err := c.framed(ctx, language)
-	if err != nil {
+	if err := cmp.Or(err, c.db.RefuseOnACopy(ctx)); err != nil {
 		return err
 	}
 	var result alerts.Result

@@ -141,6 +141,8 @@ func (r reply) cure(at stage, server *alerts.MailServer) phrase.Phrase {
 		return phrase.Say("Send as an address that this account may use, or allow {} at your mail service.", server.From.Address)
 	case server.User == "" && (r.Code == signInFirst || r.says(wantsSignIn) || r.says(wontRelay)):
 		return phrase.Say("Give Tillhook a user and a password for this server.")
+	case r.Code == signInFirst || r.says(wantsSignIn):
+		return phrase.Say("It does not count Tillhook as signed in. Check the user, and use the port that your mail service gives for sending: most often 587 or 465.")
 	}
 	return phrase.Phrase{}
 }

@@ -50,7 +50,7 @@ func (f *forwarder) pass(ctx context.Context, again chan<- struct{}) error {
 		return err
 	}
 	dir, err := f.Connections.Directory(ctx)
-	if err != nil {
+	if err != nil || dir.OnlyACopy {
 		return err
 	}
 	for _, destination := range dir.Destinations {

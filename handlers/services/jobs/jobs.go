@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"log/slog"
+	"net/http"
 	"sync"
 	"time"
 
@@ -23,6 +24,8 @@ type Runner struct {
 	*models.Store
 	ShownCharges *ShownCharges
 	Courier      *courier.Courier
+	// Outward carries calls to the addresses that admins give, and refuses private ones unless those are allowed.
+	Outward http.RoundTripper
 
 	reconciler reconcile.Service
 	checkout   checkout.Service
@@ -45,6 +48,8 @@ type Settings struct {
 	// AllowPrivateDestinations lets messages be forwarded inside this server's own network.
 	AllowPrivateDestinations bool
 	Retention                upkeep.Retention
+	// BacksUp is false where the data is thrown away.
+	BacksUp bool
 	// StalledAfter is zero but in a test that cannot wait a minute.
 	StalledAfter time.Duration
 	// Scheduler is nil but in a simulation.
@@ -87,7 +92,10 @@ func Start(
 	r.startLookingForUnknowns()
 	r.startUpkeep(settings.Retention)
 	client := forwardingClient(settings.AllowPrivateDestinations, store.DB.Transport())
-	r.Courier = courier.New(store, client, whyUnreached)
+	r.Courier, r.Outward = courier.New(store, client, whyUnreached), client.Transport
+	if settings.BacksUp {
+		r.startBackingUp()
+	}
 	r.startForwarding(client)
 	r.startNotifying()
 	return r, nil

@@ -32,6 +32,9 @@ func (r *Runner) startNotifying() {
 }
 
 func (n *notifier) sendDue(ctx context.Context) error {
+	if dir, err := n.Connections.RecentDirectory(ctx); err != nil || dir.OnlyACopy {
+		return err
+	}
 	lanes, err := n.Alerts.DueLanes(ctx)
 	for _, lane := range lanes {
 		n.lanes.start(n.scheduler, lane, nil, func() {
@@ -66,6 +69,9 @@ func (n *notifier) empty(ctx context.Context, lane storage.ChannelID) error {
 
 // ping tells the monitor that all is well: the database takes writes, no routine has stalled, and alerts can get out.
 func (n *notifier) ping(ctx context.Context) error {
+	if dir, err := n.Connections.RecentDirectory(ctx); err != nil || dir.OnlyACopy { // which would hide that the shop has stopped
+		return err
+	}
 	monitors, err := n.Alerts.Channels(ctx, alerts.Ping)
 	if len(monitors) == 0 || n.DB.Now().Before(n.nextPing[monitors[0].ID]) {
 		return err

@@ -48,7 +48,7 @@ func TestFromNothingToPaidInFiveSteps(t *testing.T) {
 						"email":     "o@example.com",
 						"password":  webtest.Password,
 					}).
-					Follow(title)
+					Follow("Later").Follow(title)
 				assert.Contains(t, form.Words("#unreachable"), "Sales at the till still show as paid")
 				assert.NotContains(t, strings.ToLower(form.Words("main")), "endpoint")
 				till := form.Submit("Connect", keysOf(sim, provider))

@@ -19,7 +19,7 @@ func (m Service) withWebhooks(
 	ctx context.Context, c *connections.Connection, work func(context.Context, providers.WebhookManager) error,
 ) error {
 	remote, err := m.Connections.WebhookManager(c)
-	if err != nil {
+	if err := cmp.Or(err, m.DB.RefuseOnACopy(ctx)); err != nil {
 		return err
 	}
 	ctx, cancel := WithProviderTimeout(ctx)

@@ -1,6 +1,7 @@
-package upkeep
+package backups
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -10,9 +11,9 @@ import (
 	"tillhook/models/storage"
 )
 
-// Backup writes a consistent copy of a SQLite install, which may be running, and never migrates it.
+// WriteDatabase writes a consistent copy of a SQLite install, which may be running, and never migrates it.
 // The file appears only once it is whole, checked and on disk.
-func Backup(ctx context.Context, dataDir, file string, overwrite bool) error {
+func WriteDatabase(ctx context.Context, dataDir, file string, overwrite bool) error {
 	source := filepath.Join(dataDir, storage.SQLiteFile)
 	if err := mayReplace(file, source, overwrite); err != nil {
 		return err
@@ -28,7 +29,7 @@ func Backup(ctx context.Context, dataDir, file string, overwrite bool) error {
 		err = writeBackup(ctx, source, target)
 	}
 	if err != nil {
-		return fmt.Errorf("cannot make the backup (%w): check that there is room for it", err)
+		return cmp.Or(storage.IfFullAt(dataDir, err), fmt.Errorf("cannot make the backup (%w): check that there is room for it", err))
 	}
 	return storage.RenameDurably(target, file)
 }
