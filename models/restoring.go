@@ -65,11 +65,13 @@ func prepare(ctx context.Context, staged *backups.Staged, target storage.Options
 	if err != nil {
 		return r, err
 	}
+	var newKey string
 	err = store.DB.Write(ctx, func(tx *storage.Tx) error {
 		row, err := storage.ReadInstall(tx.DB)
 		if err != nil {
 			return err
 		}
+		newKey = storage.KeyToRestoreUnder(target, row.KeyCheck)
 		if r.OnlyACopy = row.OnlyACopy || staged.FromArchive; row.ClockShown != 0 {
 			r.AsOf = row.ClockShown.Time()
 		}
@@ -77,8 +79,8 @@ func prepare(ctx context.Context, staged *backups.Staged, target storage.Options
 		return cmp.Or(alerts.AfterRestore(tx), backups.MakeDue(tx, backups.Local),
 			tx.DB.Exec("UPDATE install SET only_a_copy = ?", r.OnlyACopy).Error)
 	})
-	if err == nil && target.SecretKey != "" && !store.DB.HasKey(target.SecretKey) { // the server will be started with that one
-		err = store.Upkeep.RotateKey(ctx, staged.Options, target.SecretKey)
+	if err == nil && newKey != "" {
+		err = store.Upkeep.RotateKey(ctx, staged.Options, newKey)
 	}
 	return r, errors.Join(err, store.DB.Close()) // which empties the write-ahead log into the one file
 }

@@ -49,8 +49,8 @@ func Open(ctx context.Context, options storage.Options) (*Store, error) {
 	return open(ctx, options)
 }
 
-func backUpBeforeUpgrade(ctx context.Context, options storage.Options) error {
-	_, err := backups.MakeBefore(ctx, options, backups.BeforeUpgrade)
+func backUpBeforeUpgrade(ctx context.Context, options storage.Options, schema int) error {
+	_, err := backups.MakeBefore(ctx, options, backups.BeforeUpgrade(schema))
 	return err
 }
 

@@ -69,6 +69,9 @@ func (s *Server) parseForm(c echo.Context, body []byte, takesAFile bool) error {
 				return app.BodyError(err)
 			}
 		}
+		if app.IsAtTheComputer(c) { // that one form rests on the phrase, and an https shop's cookie may not reach it
+			return nil
+		}
 		return s.site.Sessions.CheckCSRF(c)
 	})
 }

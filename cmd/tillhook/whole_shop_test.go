@@ -6,6 +6,7 @@ import (
 	"net/http"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -65,7 +66,7 @@ func TestTheSetUpPageRestoresNothingOverAConnection(t *testing.T) {
 	t.Parallel()
 	file, phrase, _ := downloadedShop(t)
 	in := serving(t, webtest.SQLite(t)) // which a token has set up, with no admin
-	link := strings.Fields(in.out.String()[strings.Index(in.out.String(), in.URL+"/setup/"):])[0]
+	link := regexp.MustCompile(`http\S+/setup/\w+`).FindString(in.out.String())
 	refused := upload(t, link+"/restore", phrase, contentOf(t, file))
 	assert.Equal(t, 409, refused.Status)
 	assert.Contains(t, refused.Body, "already has a connection")
@@ -77,7 +78,8 @@ func TestRestoreTakesAnEncryptedCopy(t *testing.T) {
 	payments := func(db *webtest.Database, flags ...string) []string {
 		args := append([]string{"token", "create", "--name", "n", "--role", "admin"}, flags...)
 		token := strings.TrimSpace(succeeds(t, db, args...))
-		_, address := spawn(t, `running at (\S+)\n`, append(append([]string{"serve", "--listen", "127.0.0.1:0"}, storageArgs(db)...), flags...)...)
+		serve := append([]string{"serve", "--listen", "127.0.0.1:0"}, storageArgs(db)...)
+		_, address := spawn(t, `running at (\S+)\n`, append(serve, flags...)...)
 		return webtest.Refs((&webtest.API{T: t, URL: address[1], Token: token}).List("/payments"))
 	}
 	over := webtest.SQLite(t)

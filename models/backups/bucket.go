@@ -35,7 +35,7 @@ func (b Bucket) cleaned() (clean Bucket, err error) {
 	clean.Name = strings.Trim(strings.TrimPrefix(text.Unwrap(b.Name), "s3://"), "/")
 	address, err := url.Parse(typed)
 	if err != nil || address.Hostname() == "" || (address.Scheme != "https" && address.Scheme != "http") || address.User != nil ||
-		!(strings.Trim(address.Path, "/") == "" || strings.Trim(address.Path, "/") == clean.Name) {
+		(strings.Trim(address.Path, "/") != "" && strings.Trim(address.Path, "/") != clean.Name) {
 		return clean, errs.Invalid("address", "Enter the service's S3 address, such as https://s3.eu-west-1.amazonaws.com.")
 	}
 	if clean.Address = address.Scheme + "://" + address.Host; s3utils.CheckValidBucketName(clean.Name) != nil {

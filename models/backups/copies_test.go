@@ -2,6 +2,7 @@ package backups_test
 
 import (
 	"maps"
+	"net/http"
 	"os"
 	"path/filepath"
 	"strings"
@@ -35,7 +36,8 @@ func (s shop) awaitCopy(dir string) string {
 
 func restoreError(t *testing.T, file, phrase string) string {
 	dir := t.TempDir()
-	_, err := models.Restore(t.Context(), storage.Options{DataDir: dir, Now: time.Now}, file, false, func() (string, error) { return phrase, nil })
+	ask := func() (string, error) { return phrase, nil }
+	_, err := models.Restore(t.Context(), storage.Options{DataDir: dir, Now: time.Now}, file, false, ask)
 	require.Error(t, err)
 	assert.Equal(t, []string{"server.lock"}, namesIn(t, dir, "*"))
 	return err.Error()
@@ -140,6 +142,17 @@ func TestADailyCopyIsKeptInAFolderThatMayVanish(t *testing.T) {
 	restored(t, s.App, first, old)
 }
 
+func TestACopyLeavesADiskThatHasNoRoomToKeepABackup(t *testing.T) {
+	s := newShop(t)
+	s.NewEndpoint("safepays", webtest.Secret).Send(webtest.Paid("safepays", "kept"))
+	phrase := webtest.MakePhrase(s.admin)
+	s.used.Store(webtest.DiskSize - 5e6)
+	file := webtest.DownloadShop(s.admin)
+	assert.Empty(t, namesIn(t, s.localDir(), "*"))
+	assert.Empty(t, namesIn(t, s.Database.DataDir, "*partial*"))
+	assert.Equal(t, []string{"kept"}, webtest.Refs(restored(t, s.App, file, phrase).List("/payments")))
+}
+
 func TestADailyCopyIsKeptInABucket(t *testing.T) {
 	s, s3 := newShop(t), webtest.NewS3(t)
 	s.NewEndpoint("safepays", webtest.Secret).Send(webtest.Paid("safepays", "kept"))
@@ -156,10 +169,11 @@ func TestADailyCopyIsKeptInABucket(t *testing.T) {
 	file := s.awaitCopy(s3.Dir)
 	assert.Equal(t, []string{"kept"}, webtest.Refs(restored(t, s.App, file, phrase).List("/payments")))
 
-	s.Elapse(time.Minute)
-	s.admin.Open("/backups").Submit("Back up now", nil)
-	s.awaitCopy(s3.Dir)
-	webtest.WaitFor(t, "the day's earlier copy to go", func() bool { return len(namesIn(t, s3.Dir, "*.age")) == 1 })
+	for range 2 {
+		s.Elapse(time.Minute)
+		require.NoError(t, s.Store.Backups.Run(t.Context(), http.DefaultTransport, true))
+	}
+	assert.Equal(t, []string{filepath.Base(file), filepath.Base(s.awaitCopy(s3.Dir))}, namesIn(t, s3.Dir, "*.age"), "the day's first and last")
 
 	guarded := webtest.Start(t, webtest.SQLite(t), s.Clock).SignedIn(people.Admin)
 	webtest.MakePhrase(guarded)
@@ -234,4 +248,24 @@ func TestARestoredCopyDisturbsNothingUntilItIsMadeTheShop(t *testing.T) {
 	s.Expect(201, "POST", "/payments/"+payment+"/refund", refund)
 	s.after(time.Minute)
 	assert.Len(t, namesIn(t, usb, "*.age"), 2)
+}
+
+func TestARestoredCopyDoesNotAskAgainForARefund(t *testing.T) {
+	s := newShop(t)
+	sim := webtest.Simulate(t, s.Clock.Now)
+	raast := sim.Connect(s.API, "raast")
+	sim.Raast.Pay(sandbox.Sale{Amount: 5000})
+	sim.Raast.PayOut("completed")
+	sim.Settle()
+	path := "/payments/" + raast.Payment().ID
+	sim.Meddle("/refunds", webtest.Answering(504, ""))
+	s.Expect(502, "POST", path+"/refund", webtest.JSON{"amount": 100, "reason": "DuplicatePayment", "iban": "PK36SCBL0000001123456702"})
+	phrase := webtest.MakePhrase(s.admin)
+	file := webtest.DownloadShop(s.admin)
+	s.Stop()
+
+	sim.Meddle("", nil)
+	copied := restored(t, s.App, file, phrase)
+	assert.Contains(t, copied.SignedIn(people.Admin).Open(path).Submit("Ask again", nil).Words("main"), "restored copy")
+	assert.Equal(t, 1, copied.Database.Count("refund_requests WHERE phase = 'unknown'"))
 }

@@ -45,14 +45,35 @@ func (f folder) makeRoom(ctx context.Context, size int64) error {
 	disk, _ := f.measure(f.dir) // where that cannot be known, the write itself finds out
 	going, hasRoom := crowdedOut(files, disk, size)
 	if !hasRoom {
-		return phrase.Say("There is too little room at {folder} for a backup of {size}. Free some room on that disk.",
-			"folder", f.dir, "size", humanize.Bytes(uint64(size)))
+		return tooLittleRoom{f.dir, size}
 	}
 	for _, old := range going {
 		err = cmp.Or(err, f.remove(ctx, old.Name))
 	}
 	return f.explain(err)
 }
+
+// squeezeIn is for a backup that something waits for. It may leave the disk low, and deletes no other.
+func (f folder) squeezeIn(size int64) error {
+	if disk, _ := f.measure(f.dir); disk.Total > 0 && size+size/4 > disk.Free {
+		return tooLittleRoom{f.dir, size}
+	}
+	return nil
+}
+
+// tooLittleRoom counts as a full disk, for which a server waits.
+type tooLittleRoom struct {
+	dir  string
+	size int64
+}
+
+func (e tooLittleRoom) said() phrase.Phrase {
+	return phrase.Say("There is too little room at {folder} for a backup of {size}. Free some room on that disk.",
+		"folder", e.dir, "size", humanize.Bytes(uint64(e.size)))
+}
+
+func (e tooLittleRoom) Error() string   { return e.said().Error() }
+func (e tooLittleRoom) Unwrap() []error { return []error{e.said(), storage.ErrDiskFull} }
 
 // explain puts the system's own words into a sentence.
 func (f folder) explain(err error) error {

@@ -1,6 +1,7 @@
 package backups_test
 
 import (
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -25,10 +26,10 @@ type shop struct {
 	used  *atomic.Int64
 }
 
-func newShop(t *testing.T, options ...webtest.Option) shop {
+func newShop(t *testing.T) shop {
 	t.Parallel()
 	used := new(atomic.Int64)
-	app := webtest.Start(t, webtest.SQLite(t), &webtest.Clock{}, append(options, webtest.OnDisk(used), webtest.ForwardingToLoopback)...)
+	app := webtest.Start(t, webtest.SQLite(t), &webtest.Clock{}, webtest.OnDisk(used), webtest.ForwardingToLoopback)
 	return shop{app, app.SignedIn(people.Admin), used}
 }
 
@@ -106,6 +107,35 @@ func TestOlderBackupsThinOut(t *testing.T) {
 	assert.Contains(t, namesIn(t, s.localDir(), "*"), "20260110-103000.db", "a long stop, or a jump of the clock, empties nothing")
 }
 
+func TestADaysFirstBackupOutlastsItsLaterOnes(t *testing.T) {
+	s := newShop(t)
+	for range 3 {
+		require.NoError(t, s.Store.Backups.Run(t.Context(), nil, true))
+		s.Elapse(time.Minute)
+	}
+	assert.Equal(t, []string{"20260115-103000.db", "20260115-103200.db"}, namesIn(t, s.localDir(), "*"))
+}
+
+func TestARestoreBringsNoRetiredKeyBack(t *testing.T) {
+	s := newShop(t)
+	s.after(0)
+	s.Stop()
+	options := storage.Options{DataDir: s.Database.DataDir, Use: storage.Alone, Now: s.Clock.Now}
+	store, err := models.Open(t.Context(), options)
+	require.NoError(t, err)
+	require.NoError(t, errors.Join(store.Upkeep.RotateKey(t.Context(), options, ""), store.Close()))
+	key := func() string {
+		content, err := os.ReadFile(filepath.Join(options.DataDir, storage.KeyFile))
+		require.NoError(t, err)
+		return string(content)
+	}
+	rotated := key()
+	_, err = models.Restore(t.Context(), options, filepath.Join(s.localDir(), "20260115-103000.db"), true, nil)
+	require.NoError(t, err)
+	assert.False(t, webtest.IsSignedIn(s.admin.At(webtest.Start(t, s.Database, s.Clock).URL)))
+	assert.Equal(t, rotated, key())
+}
+
 func TestBackupsNeverFillTheDisk(t *testing.T) {
 	s := newShop(t)
 	s.after(0)
@@ -160,9 +190,16 @@ func TestABackupComesBeforeAnUpgrade(t *testing.T) {
 		})
 		return err
 	}
-	assert.ErrorContains(t, open(1e5), "a backup must come first, so nothing was changed: There is too little room")
-	assert.ErrorContains(t, open(10e9), "cannot bring the database up to date", "since that step has really been taken")
-	assert.Equal(t, []string{"20260115-103000-before-upgrade.db"}, namesIn(t, s.localDir(), "*"))
+	refusal := open(1e5)
+	assert.ErrorContains(t, refusal, "a backup must come first, so nothing was changed: There is too little room")
+	assert.ErrorIs(t, refusal, storage.ErrDiskFull, "for which a server waits")
+	const earlier = "20260101-000000-before-upgrade-from-26.db"
+	require.NoError(t, os.WriteFile(filepath.Join(s.localDir(), earlier), nil, 0o600))
+	for range 6 {
+		s.Clock.Advance(time.Second)
+		assert.ErrorContains(t, open(5e6), "cannot bring the database up to date", "since that step has really been taken")
+	}
+	assert.Regexp(t, `^\[`+earlier+` 20260115-103006-before-upgrade-from-\d+\.db]$`, fmt.Sprint(namesIn(t, s.localDir(), "*")))
 }
 
 func TestOnPostgresThePageSaysWhoseTheBackupsAre(t *testing.T) {

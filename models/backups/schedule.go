@@ -10,8 +10,6 @@ import (
 	"time"
 
 	"tillhook/models/calendar"
-	"tillhook/models/errs"
-	"tillhook/models/phrase"
 	"tillhook/models/storage"
 )
 
@@ -44,16 +42,14 @@ func (s *Store) Run(ctx context.Context, outward http.RoundTripper, forced bool)
 	}
 	var fresh string
 	if local := jobs[Local]; forced || local.isDue(now) || (local.FailureMark == 0 && !s.hasRecentFile(ctx, now)) {
-		if fresh, err = s.snapshot(ctx); err != nil {
-			return err
-		}
+		fresh, err = s.snapshot(ctx)
 	} else {
 		_ = s.shelf().makeRoom(ctx, 0) // they give way to whatever else fills the disk
 	}
 	if forced || fresh != "" || jobs[Copy].isDue(now) {
-		return s.sendCopy(ctx, outward, fresh)
+		return cmp.Or(s.sendCopy(ctx, outward, fresh), err)
 	}
-	return nil
+	return err
 }
 
 func (s *Store) hasRecentFile(ctx context.Context, now calendar.Instant) bool {
@@ -83,11 +79,11 @@ func (s *Store) sendCopy(ctx context.Context, outward http.RoundTripper, path st
 	limited, cancel := context.WithTimeout(ctx, longestCopy)
 	defer cancel()
 	to, failure := s.reach(limited, place, outward)
+	send := func(path string) error { return s.copyTo(limited, to, path, publicKey) }
 	if failure == nil && path == "" {
-		path, failure = s.snapshot(ctx)
-	}
-	if failure == nil {
-		failure = s.copyTo(limited, to, path, publicKey)
+		failure = s.withNewBackup(ctx, send)
+	} else if failure == nil {
+		failure = send(path)
 	}
 	return cmp.Or(s.note(ctx, Copy, failure), failure)
 }
@@ -122,11 +118,10 @@ func (s *Store) Download(ctx context.Context, begin func(name string) io.Writer)
 	if err := s.db.Audit(ctx, "backup.downloaded", ""); err != nil {
 		return err
 	}
-	path, err := s.snapshot(ctx)
+	err = s.withNewBackup(ctx, func(path string) error {
+		return writeArchive(ctx, begin(s.archiveNames().name(s.db.Now(), "")), publicKey, s.db.Key(), path)
+	})
 	if err != nil {
-		return errs.Refusal(phrase.Of(err))
-	}
-	if err := writeArchive(ctx, begin(s.archiveNames().name(s.db.Now(), "")), publicKey, s.db.Key(), path); err != nil {
 		return err
 	}
 	return s.note(context.WithoutCancel(ctx), Download, nil)

@@ -34,8 +34,8 @@ func (n naming) name(at time.Time, occasion string) string {
 
 // add adds a file to a list, the newest first, if it is one of the backups.
 func (n naming) add(files []File, name string, size int64) []File {
-	parts := regexp.MustCompile(`^` + regexp.QuoteMeta(n.prefix) + `(\d{8}-\d{6})(?:-(before-[a-z-]+))?` + regexp.QuoteMeta(n.suffix) + `$`).
-		FindStringSubmatch(name)
+	const timeAndOccasion = `(\d{8}-\d{6})(?:-(before-[a-z\d-]+))?`
+	parts := regexp.MustCompile(`^` + regexp.QuoteMeta(n.prefix) + timeAndOccasion + regexp.QuoteMeta(n.suffix) + `$`).FindStringSubmatch(name)
 	if parts == nil {
 		return files
 	}
@@ -54,22 +54,26 @@ type shelf interface {
 	remove(ctx context.Context, name string) error
 }
 
-// thinnedOut picks all but the last of each of 7 days, 4 weeks and 12 months, and the last 5 of special occasions.
+// thinnedOut picks all but the last of each of 7 days, 4 weeks, 12 months and 5 occasions, and the first of each of those days,
+// which is from before whatever mistake or restore the later ones hold.
 // It counts the periods that have a backup, and no ages, so neither a long stop nor a jump of the clock deletes any.
 func thinnedOut(files []File) []File {
 	kept := map[string]bool{}
-	keep := func(most int, isSpecial bool, periodOf func(File) string) {
-		periods := map[string]bool{}
+	keep := func(most int, isSpecial bool, periodOf func(File) string) (firsts map[string]string) {
+		firsts = map[string]string{}
 		for _, f := range files {
-			if (f.Occasion != "") == isSpecial && !periods[periodOf(f)] && len(periods) < most {
-				periods[periodOf(f)], kept[f.Name] = true, true
+			if _, seen := firsts[periodOf(f)]; (f.Occasion != "") == isSpecial && (seen || len(firsts) < most) {
+				firsts[periodOf(f)], kept[f.Name] = f.Name, kept[f.Name] || !seen
 			}
 		}
+		return firsts
 	}
-	keep(7, false, func(f File) string { return f.MadeAt.Format(time.DateOnly) })
+	for _, first := range keep(7, false, func(f File) string { return f.MadeAt.Format(time.DateOnly) }) {
+		kept[first] = true
+	}
 	keep(4, false, func(f File) string { return fmt.Sprint(f.MadeAt.ISOWeek()) })
 	keep(12, false, func(f File) string { return f.MadeAt.Format("2006-01") })
-	keep(5, true, func(f File) string { return f.Name })
+	keep(5, true, func(f File) string { return f.Occasion })
 	return slices.DeleteFunc(slices.Clone(files), func(f File) bool { return kept[f.Name] })
 }
 

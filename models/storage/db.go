@@ -83,7 +83,7 @@ type Options struct {
 	// KeyIsLost opens the database for ResetKey alone.
 	KeyIsLost bool
 	// BeforeUpgrade, unless it is nil, is called before an older SQLite database is migrated.
-	BeforeUpgrade func(context.Context, Options) error
+	BeforeUpgrade func(ctx context.Context, options Options, schema int) error
 	// DiskSpace is nil but in a test, which must not depend on how full its machine is.
 	DiskSpace func(dir string) (free, total int64, err error)
 	// Surroundings is nil but in a simulation.

@@ -194,6 +194,20 @@ func UsesKey(options Options, check []byte) bool {
 	return IsKeyOf(cmp.Or(options.SecretKey, string(content)), check)
 }
 
+// KeyToRestoreUnder gives the key in use, if the database that has the check value must be changed to it: because the server will be
+// given that key, or because the database's own has been retired here, and may have leaked. Otherwise it is empty.
+func KeyToRestoreUnder(options Options, check []byte) string {
+	if UsesKey(options, check) {
+		return ""
+	}
+	inUse, _ := os.ReadFile(filepath.Join(options.DataDir, KeyFile)) // there may be none
+	_, unreadable := newVault(string(inUse), "")
+	if _, path := olderKey(check, options.DataDir); path == "" || strings.HasSuffix(path, nextKeySuffix) || unreadable != nil {
+		return options.SecretKey
+	}
+	return cmp.Or(options.SecretKey, string(inUse))
+}
+
 // TakeOfferedKey does now what the next start would.
 func TakeOfferedKey(dataDir string, check []byte) error {
 	return finishRotation(filepath.Join(dataDir, KeyFile), check)

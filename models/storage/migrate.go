@@ -32,7 +32,11 @@ func (db database) prepare(ctx context.Context, options Options) error {
 		return db.requireCurrent(ctx)
 	}
 	if db.IsSQLite() && options.BeforeUpgrade != nil && errors.Is(db.requireCurrent(ctx), ErrOlderSchema) && db.hasBeenUsed(ctx) {
-		if err := options.BeforeUpgrade(ctx, options); err != nil {
+		schema, err := db.storedSchema(ctx)
+		if err == nil {
+			err = options.BeforeUpgrade(ctx, options, schema)
+		}
+		if err != nil {
 			return err
 		}
 	}
@@ -56,13 +60,17 @@ func (db database) migrate(ctx context.Context) error {
 	return err
 }
 
+func (db database) storedSchema(ctx context.Context) (version int, err error) {
+	err = db.readerPool.QueryRowContext(ctx, "SELECT MAX(version_id) FROM goose_db_version").Scan(&version)
+	return version, err
+}
+
 func (db database) requireCurrent(ctx context.Context) error {
 	steps, err := loadMigrations(dialect{})
 	if err != nil {
 		return err
 	}
-	var stored int
-	switch err := db.readerPool.QueryRowContext(ctx, "SELECT MAX(version_id) FROM goose_db_version").Scan(&stored); {
+	switch stored, err := db.storedSchema(ctx); {
 	case err != nil:
 		return fmt.Errorf("it cannot be read as Tillhook's (%w): give the storage flags as the server has them, or start the server to set it up",
 			err)

@@ -81,6 +81,3 @@ func RandomBytes(n int) []byte {
 
 // Key is the secret key itself, for a copy that is encrypted as a whole.
 func (s *DB) Key() string { return base64.StdEncoding.EncodeToString(s.vault.key) }
-
-// HasKey takes one as it may be given.
-func (s *DB) HasKey(key string) bool { return IsKeyOf(key, s.vault.seal(nil, keyCheckOwner)) }

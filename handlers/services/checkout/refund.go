@@ -96,7 +96,7 @@ func (k Service) SendRefund(
 ) error {
 	ctx = context.WithoutCancel(ctx) // the answer must be stored even if whoever asked has gone
 	refunder, err := k.refunder(connection)
-	if err != nil {
+	if err := cmp.Or(err, k.DB.RefuseOnACopy(ctx)); err != nil { // the real shop may have refunded it since, under another id
 		return err
 	}
 	current, err := k.Refunds.MarkRefundSending(ctx, request)
