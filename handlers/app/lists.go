@@ -17,6 +17,7 @@ import (
 	"tillhook/models/sales"
 	"tillhook/models/state"
 	"tillhook/models/storage"
+	"tillhook/views/story"
 )
 
 // ReadList reads the page that the URL asks for, unless reading its filter has failed.
@@ -37,7 +38,7 @@ func (h *App) ReadAttention(c echo.Context) (storage.Page[reports.Attention], er
 }
 
 func (h *App) ReadActs(c echo.Context) (storage.Page[storage.Act], error) {
-	filter, err := lists.ParseActFilter(c.QueryParams(), h.LocalNow(c))
+	filter, err := lists.ParseActFilter(c.QueryParams(), h.LocalNow(c), story.ActionsNamedWith)
 	return ReadList(c, h.Lists.Acts, filter, err)
 }
 

@@ -21,6 +21,7 @@ import (
 	"tillhook/models/trails"
 	"tillhook/views/pieces"
 	"tillhook/views/sheet"
+	"tillhook/views/story"
 )
 
 type Files struct{ *app.App }
@@ -100,7 +101,7 @@ func (h Files) ExportDeliveries(c echo.Context) error {
 
 // ExportAudit is the CSV of the audit trail under its filter.
 func (h Files) ExportAudit(c echo.Context) error {
-	filter, err := lists.ParseActFilter(c.QueryParams(), h.LocalNow(c))
+	filter, err := lists.ParseActFilter(c.QueryParams(), h.LocalNow(c), story.ActionsNamedWith)
 	if err != nil {
 		return err
 	}
