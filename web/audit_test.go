@@ -4,6 +4,7 @@ import (
 	"database/sql"
 	"io"
 	"net/http"
+	"net/url"
 	"path"
 	"slices"
 	"strconv"
@@ -45,9 +46,9 @@ func wholeFlow(t *testing.T, app *webtest.App) (errorsShown string, secrets, tok
 	reset := webtest.LinkShownOnce(app, person.Submit("Make a reset link", nil))
 	stranger.Open(reset)
 	person.Submit("Save the role", webtest.Fields{"role": "support"})
-	person.Submit("Deactivate", nil)
+	person.Follow("Deactivate").Submit("Deactivate", nil)
 	token := admin.Open("/tokens/new").Submit("Make the token", webtest.Fields{"name": "n"}).Words("#shown-once")
-	admin.Open("/tokens").Submit("Revoke", nil)
+	admin.Open("/tokens").Follow("Revoke").Submit("Revoke", nil)
 	fails((&webtest.API{T: t, URL: app.URL, Token: token}).Call("GET", "/payments", nil).Body)
 
 	shop := app.NewReceiver(nil)
@@ -164,6 +165,10 @@ func TestTheAuditTrail(t *testing.T) {
 		admin := app.SignedIn(people.Admin)
 		assert.Contains(t, admin.Open("/audit?area=person&q=NEW@example").Words("tbody"), "cashier → support")
 		assert.Equal(t, 1, admin.Open("/audit?area=screen&q=unpaired").Find("tbody tr").Length())
+		for _, shown := range []string{"Person: two-step on", "Token: revogado"} {
+			assert.NotEmpty(t, app.List("/audit?q="+url.QueryEscape(shown)), shown)
+		}
+		assert.Empty(t, app.List("/audit?area=screen&q=revogado"))
 		assert.NotContains(t, admin.Open("/people").Follow("New").Follow("What they did").Words("tbody"), "Test admin")
 		assert.Len(t, webtest.ReadCSV(t, app.Call("GET", "/exports/audit.csv?area=name_check", nil), ','), 1)
 

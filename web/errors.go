@@ -4,6 +4,8 @@ import (
 	"errors"
 	"net/http"
 	"net/url"
+	"path"
+	"slices"
 	"strings"
 
 	"github.com/labstack/echo/v4"
@@ -58,6 +60,8 @@ func (s *Server) showError(err error, c echo.Context) {
 		err = askToSignIn(c)
 	case strings.HasPrefix(path, hookPrefix):
 		err = c.String(status, fault.Error()+"\n")
+	case status == http.StatusMethodNotAllowed && c.Request().Method == get: // a form's answer was loaded again
+		err = leadTo(c, pageAbove(c))
 	case page.IsHTMX(c):
 		err = c.String(status, page.Say(c, fault.Message)+"\n")
 	default:
@@ -88,6 +92,19 @@ func (s *Server) explain(err error, c echo.Context) *errs.Error {
 	return errs.New(errs.CodeUnavailable, "", phrase.Say(
 		"Tillhook could not finish this. Try again in a moment; if it keeps failing, the server's log has the cause, under request {}.",
 		requestID(c)))
+}
+
+// pageAbove is the nearest one to an address that takes only a form.
+func pageAbove(c echo.Context) string {
+	routes := c.Echo().Routes()
+	for above := path.Dir(c.Request().URL.Path); above != "/"; above = path.Dir(above) {
+		found := c.Echo().NewContext(c.Request(), nil)
+		c.Echo().Router().Find(get, above, found)
+		if slices.ContainsFunc(routes, func(r *echo.Route) bool { return r.Method == get && r.Path == found.Path() }) {
+			return (&url.URL{Path: above}).String()
+		}
+	}
+	return "/"
 }
 
 // askToSignIn leads to the sign-in page and back: after a form, to the page that the form was on.

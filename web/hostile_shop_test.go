@@ -91,7 +91,13 @@ func hostileShop(t *testing.T, app *webtest.App, sim *webtest.Simulated) (email 
 	require.NoError(t, err)
 	user, err := app.Store.People.UserByEmail(ctx, email)
 	require.NoError(t, err)
+	tokens, err := app.Store.People.APITokens(ctx)
+	require.NoError(t, err)
+	devices, err := app.Store.People.Devices(ctx)
+	require.NoError(t, err)
 	ids = map[string][]string{
+		"tokens":      {tokens[0].ID.String()},
+		"devices":     {devices[0].ID.String()},
 		"connections": {raast.ConnectionID},
 		"endpoints":   {byHand.ID},
 		"sent":        {raast.ID},

@@ -37,7 +37,7 @@ var (
 func area(path string) string { return strings.Split(strings.TrimPrefix(path, "/api/v1"), "/")[1] }
 
 func mayUse(role people.Role, method, path string) bool {
-	forAdmins := strings.HasSuffix(path, "/owner")
+	forAdmins := strings.HasSuffix(path, "/owner") || area(path) == "backups"
 	return role == people.Admin || (!forAdmins && policy[role].MatchString(method+" "+strings.TrimPrefix(path, "/api/v1")))
 }
 
@@ -94,7 +94,8 @@ func TestEveryRouteTurnsAwayWhomItShould(t *testing.T) {
 			path, name := parameter.ReplaceAllString(route.Path, "none"), route.Method+" "+route.Path
 			require.Equal(t, slices.Contains(publicAreas, area(path)), route.Access.Public, name)
 			if route.Access.Public {
-				if route.Method != "GET" && area(path) != "hooks" && area(path) != "pay" && path != "/setup/none/restore" { // those rest on their addresses
+				restsOnItsAddress := area(path) == "hooks" || area(path) == "pay" || path == "/setup/none/restore"
+				if route.Method != "GET" && !restsOnItsAddress {
 					assert.Equal(t, 403, stranger.Request(route.Method, path, nil, nil).Status, "%s without a CSRF token", name)
 				}
 				if path != route.Path && area(path) != "static" {
@@ -150,6 +151,20 @@ func TestEveryRouteTurnsAwayWhomItShould(t *testing.T) {
 				}
 			}
 		}
+	})
+}
+
+func TestAFormsAddressLeadsToAPageWhenItIsLoaded(t *testing.T) {
+	webtest.Each(t, func(t *testing.T, app *webtest.App) {
+		admin := app.SignedIn(people.Admin)
+		for _, route := range app.Server.Routes() {
+			path := parameter.ReplaceAllString(route.Path, "none")
+			if route.Method == "POST" && !route.Access.Machine && !strings.HasPrefix(path, "/api/") {
+				assert.NotEqual(t, 405, admin.Open(path).Status, path)
+			}
+		}
+		reset := admin.Open("/people").Follow("Owner").Submit("Make a reset link", nil)
+		assert.Equal(t, "Owner", admin.Open(reset.URL.Path).Words("h1"))
 	})
 }
 

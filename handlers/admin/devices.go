@@ -15,11 +15,11 @@ func (h Pages) ListDevices(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	withPIN, err := h.People.UsersWithPIN(c.Request().Context())
+	holders, err := h.People.PINHolders(c.Request().Context())
 	if err != nil {
 		return err
 	}
-	return h.Show(c, views.Devices(devices, withPIN))
+	return h.Show(c, views.Devices(devices, holders))
 }
 
 func (h Pages) NewDeviceForm(c echo.Context) error {
@@ -37,6 +37,14 @@ func (h Pages) EnrolDevice(c echo.Context) error {
 		return err
 	}
 	return h.Done(c, page.PinPath, page.Tr(c, "This device is enrolled, and you are signed out of it."))
+}
+
+func (h Pages) RevokeDeviceForm(c echo.Context) error {
+	device, err := h.People.Device(c.Request().Context(), app.PathID[storage.DeviceID](c))
+	if err != nil {
+		return err
+	}
+	return h.Show(c, views.RevokeDevice(device))
 }
 
 // RevokeDevice stops PINs working there, and signs it out.

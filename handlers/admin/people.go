@@ -24,7 +24,11 @@ func (h Pages) ListPeople(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	return h.Show(c, views.People(users, links))
+	holders, err := h.People.PINHolders(c.Request().Context())
+	if err != nil {
+		return err
+	}
+	return h.Show(c, views.People(users, links, holders))
 }
 
 func (h Pages) InviteForm(c echo.Context) error {
@@ -67,6 +71,10 @@ func (h Pages) WithPerson(handler func(echo.Context, *people.User) error) echo.H
 
 func (h Pages) ShowPerson(c echo.Context, user *people.User) error {
 	return h.Show(c, views.Person(user, ui.Form{}))
+}
+
+func (h Pages) DeactivateForm(c echo.Context, user *people.User) error {
+	return h.Show(c, views.Deactivate(user))
 }
 
 // ChangePerson changes their role, or deactivates or reactivates them.

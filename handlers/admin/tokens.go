@@ -33,6 +33,14 @@ func (h Pages) CreateToken(c echo.Context) error {
 	return h.Show(c, views.TokenMade(token))
 }
 
+func (h Pages) RevokeTokenForm(c echo.Context) error {
+	token, err := h.People.APIToken(c.Request().Context(), app.PathID[storage.TokenID](c))
+	if err != nil {
+		return err
+	}
+	return h.Show(c, views.RevokeToken(token))
+}
+
 func (h Pages) RevokeToken(c echo.Context) error {
 	if err := h.People.RevokeAPIToken(c.Request().Context(), app.PathID[storage.TokenID](c)); err != nil {
 		return err

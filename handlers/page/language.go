@@ -80,13 +80,18 @@ func PersonsLanguage(c echo.Context, user *people.User) people.Language {
 	return BrowsersLanguage(c)
 }
 
-// BrowsersLanguage is the one last picked on a signed-out page, or else the one that the browser asks for.
+// BrowsersLanguage is the one that was picked in it, or else the one that it asks for.
 func BrowsersLanguage(c echo.Context) people.Language {
+	return cmp.Or(PickedLanguage(c), LanguageInHeader(c), people.English)
+}
+
+// PickedLanguage is the one last picked on a signed-out page, if any.
+func PickedLanguage(c echo.Context) people.Language {
 	var remembered people.Language
 	if cookie, err := c.Cookie(LanguageCookie); err == nil {
 		remembered = ifOffered(cookie.Value)
 	}
-	return cmp.Or(pickedSignedOut(c), remembered, LanguageInHeader(c), people.English)
+	return cmp.Or(pickedSignedOut(c), remembered)
 }
 
 // picksLanguage reports that the page may offer the languages, and remember the one that is pressed.

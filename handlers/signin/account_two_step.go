@@ -1,6 +1,8 @@
 package signin
 
 import (
+	"cmp"
+	"net/http"
 	"net/url"
 
 	"github.com/a-h/templ"
@@ -13,22 +15,23 @@ import (
 	"tillhook/views/ui"
 )
 
-// TwoStepForm shows a new secret to scan. Nothing is saved until a code proves that an app has it.
+// TwoStepForm shows a secret to scan, and the same one again until a code proves that an app has it. Only then is it saved.
 func (h Pages) TwoStepForm(c echo.Context) error {
-	user, secret := app.SessionOf(c).User, people.NewTOTPSecret()
-	sealed, err := page.Seal(h.Sessions, user.ID.String(), secret)
-	if err != nil {
+	secret := cmp.Or(h.Sessions.Draft(c, page.TwoStepDraft), people.NewTOTPSecret())
+	if err := h.Sessions.KeepDraft(c, page.TwoStepDraft, secret); err != nil {
 		return err
 	}
-	return h.Show(c, views.EnableTwoStep(user, secret, page.Prefilled(url.Values{"draft": {sealed}})))
+	return h.Show(c, views.EnableTwoStep(app.SessionOf(c).User, secret, ui.Form{}))
 }
 
 // EnableTwoStep saves it, and shows the recovery codes this once.
-func (h Pages) EnableTwoStep(c echo.Context) error {
+func (h Pages) EnableTwoStep(c echo.Context) (err error) {
 	ctx, session := c.Request().Context(), app.SessionOf(c)
-	secret, err := page.Unseal[string](h.Sessions, session.UserID.String(), c.FormValue("draft"))
-	if err != nil {
-		return err
+	secret := h.Sessions.Draft(c, page.TwoStepDraft)
+	if secret == "" && session.User.TwoStep() { // the page of codes was loaded again
+		return c.Redirect(http.StatusSeeOther, "/account/two-step/change")
+	} else if secret == "" {
+		return h.Done(c, "/account/two-step", page.Tr(c, "That key has lapsed, so here is a new one."))
 	}
 	var codes []string
 	if err = h.People.ConfirmPassword(ctx, session.User, "current", c.FormValue("current")); err == nil {
@@ -36,6 +39,9 @@ func (h Pages) EnableTwoStep(c echo.Context) error {
 	}
 	if err != nil {
 		return h.ShowAgain(c, err, func(form ui.Form) templ.Component { return views.EnableTwoStep(session.User, secret, form) })
+	}
+	if err := h.Sessions.KeepDraft(c, page.TwoStepDraft, ""); err != nil {
+		return err
 	}
 	return h.Show(c, views.RecoveryCodes(codes))
 }

@@ -21,6 +21,7 @@ func (h Pages) SetupForm(c echo.Context) error {
 // Setup creates the first admin, signs them in, and offers them a recovery phrase.
 func (h Pages) Setup(c echo.Context) error {
 	admin := people.NewUser{Name: c.FormValue("name"), Email: c.FormValue("email"), Password: c.FormValue("password")}
+	admin.Language = page.PickedLanguage(c)
 	shop := page.ShopFromForm(c)
 	shop.Language = page.LanguageOf(c)
 	user, err := h.People.Claim(c.Request().Context(), c.Param("token"), shop, admin)
@@ -51,7 +52,8 @@ func (h Pages) Welcome(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	user, err := h.People.UseLink(c.Request().Context(), c.Param("token"), c.FormValue("name"), c.FormValue("password"))
+	name, password := c.FormValue("name"), c.FormValue("password")
+	user, err := h.People.UseLink(c.Request().Context(), c.Param("token"), name, password, page.PickedLanguage(c))
 	if err != nil {
 		return h.ShowAgain(c, err, func(form ui.Form) templ.Component { return views.Welcome(link, form) })
 	}

@@ -27,7 +27,11 @@ func (h Pages) SignInForm(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	return h.Show(c, views.SignIn(page.Prefilled(url.Values{"next": {c.QueryParam("next")}}), token != ""))
+	form := page.Prefilled(url.Values{"next": {c.QueryParam("next")}})
+	if c.QueryParams().Has("lapsed") {
+		form.Error = errs.AsError(errs.Invalid("", "The code did not come in time, or the password has changed. Sign in again."))
+	}
+	return h.Show(c, views.SignIn(form, token != ""))
 }
 
 // SignIn starts a session, and returns to the page that was wanted.
@@ -61,7 +65,7 @@ func (h Pages) letIn(c echo.Context, user *people.User) error {
 }
 
 func startAgain(c echo.Context) error {
-	return c.Redirect(http.StatusSeeOther, "/sign-in?"+url.Values{"next": {c.FormValue("next")}}.Encode())
+	return c.Redirect(http.StatusSeeOther, "/sign-in?"+url.Values{"next": {c.FormValue("next")}, "lapsed": {"true"}}.Encode())
 }
 
 func (h Pages) SecondStepForm(c echo.Context) error {

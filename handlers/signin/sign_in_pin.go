@@ -26,14 +26,19 @@ func (h Pages) WithDevice(handler func(echo.Context, views.PINPage) error) echo.
 		} else if err != nil {
 			return err
 		}
-		if view.Users, err = h.People.UsersWithPIN(c.Request().Context()); err != nil {
+		if view.PINHolders, err = h.People.PINHolders(c.Request().Context()); err != nil {
 			return err
 		}
-		page.ShowIn(c, page.BrowsersLanguage(c)) // not that of the cashier who is leaving
+		dir, err := h.Connections.RecentDirectory(c.Request().Context())
+		if err != nil {
+			return err
+		}
+		page.ShowIn(c, page.KeptLanguage(c, dir.Shop.Language)) // not that of the cashier who is leaving
 		chosen := storage.ParseID[storage.UserID](c.FormValue("person"))
-		if i := slices.IndexFunc(view.Users, func(u *people.User) bool { return u.ID == chosen }); i >= 0 {
-			view.Chosen = view.Users[i]
-			page.ShowIn(c, page.PersonsLanguage(c, view.Chosen))
+		if i := slices.IndexFunc(view.LetIn, func(u *people.User) bool { return u.ID == chosen }); i >= 0 {
+			if view.Chosen = view.LetIn[i]; view.Chosen.LanguageChosen {
+				page.ShowIn(c, view.Chosen.Language)
+			}
 		}
 		return handler(c, view)
 	}

@@ -95,6 +95,10 @@ func (s *Store) APITokens(ctx context.Context) (tokens []*APIToken, err error) {
 	return tokens, err
 }
 
+func (s *Store) APIToken(ctx context.Context, id storage.TokenID) (*APIToken, error) {
+	return storage.Take[APIToken](s.db.Read(ctx).Where("id = ?", id), "There is no such token.")
+}
+
 // RevokeAPIToken ends one for good.
 func (s *Store) RevokeAPIToken(ctx context.Context, id storage.TokenID) error {
 	return s.db.Write(ctx, func(tx *storage.Tx) error {
@@ -102,7 +106,15 @@ func (s *Store) RevokeAPIToken(ctx context.Context, id storage.TokenID) error {
 		if err != nil {
 			return err
 		}
-		tx.Audit("token.revoked", id.String(), phrase.Verbatim(token.Name))
+		zone, err := shopZone(tx)
+		if err != nil {
+			return err
+		}
+		used := phrase.Say("never used")
+		if token.UsedAt != 0 {
+			used = phrase.Say("last used on {}").Of(phrase.Time(token.UsedAt.Time().In(zone), "2 Jan 2006, 15:04"))
+		}
+		tx.Audit("token.revoked", id.String(), phrase.Verbatim(token.Name), used)
 		return tx.DB.Delete(token).Error
 	})
 }

@@ -68,6 +68,10 @@ func (s *Store) Devices(ctx context.Context) (devices []*Device, err error) {
 	return devices, err
 }
 
+func (s *Store) Device(ctx context.Context, id storage.DeviceID) (*Device, error) {
+	return storage.Take[Device](s.db.Read(ctx).Where("id = ?", id), "There is no such device.")
+}
+
 // RevokeDevice ends its cookie, and every session on it.
 func (s *Store) RevokeDevice(ctx context.Context, id storage.DeviceID) error {
 	return s.db.Write(ctx, func(tx *storage.Tx) error { return revokeDevice(tx, "id = ?", id) })

@@ -145,12 +145,22 @@ func TestASharedTillSpeaksEachCashiersLanguage(t *testing.T) {
 		cashier, tablet := app.SignedIn(people.Cashier), enrolled(app)
 		setPIN(cashier, pin)
 		choose(cashier, "pt")
-		tablet.Languages = "ur"
+		app.SignedIn(people.Admin).Open("/settings").Submit("Save", webtest.Fields{"language": "ur"})
 		names := tablet.Open("/sign-in/pin")
 		assert.Equal(t, "ur", langOf(names))
 		assert.Equal(t, brazilian, langOf(submit(names.Follow("Test cashier"), webtest.Fields{"pin": "0000"})))
 		assert.Equal(t, brazilian, langOf(submit(names.Follow("Test cashier"), webtest.Fields{"pin": pin})))
 		assert.Equal(t, "ur", langOf(tablet.Open("/sign-in/pin")), "the next cashier may not read it")
+	})
+}
+
+func TestALanguageThatIsPickedOnJoiningIsThePersonsEverywhere(t *testing.T) {
+	webtest.Each(t, func(t *testing.T, app *webtest.App) {
+		invitation := app.SignedIn(people.Admin).Open("/people/invite").Submit("Make the link", webtest.Fields{"email": "new@example.com"})
+		joining := webtest.NewVisitor(t, app.URL).Open(webtest.LinkShownOnce(app, invitation) + "?language=ur")
+		submit(joining, webtest.Fields{"name": "New", "password": webtest.Password})
+		assert.Equal(t, "ur", langOf(webtest.SignIn(webtest.NewVisitor(t, app.URL), "new@example.com", webtest.Password)))
+		assert.Equal(t, 1, app.Database.Count("users WHERE language = 'ur'"), "which is that of their mail")
 	})
 }
 

@@ -133,8 +133,8 @@ func (s *Store) Link(ctx context.Context, token string) (*Link, error) {
 	return findLink(s.db.Read(ctx), token, calendar.At(s.db.Now()))
 }
 
-// UseLink creates the invited person, or gives the existing one their new password. Only the first needs a name.
-func (s *Store) UseLink(ctx context.Context, token, name, password string) (*User, error) {
+// UseLink creates the invited person, or gives the existing one their new password. Only the first needs a name, and takes a language.
+func (s *Store) UseLink(ctx context.Context, token, name, password string, picked Language) (*User, error) {
 	link, err := s.Link(ctx, token)
 	if err != nil {
 		return nil, err
@@ -142,7 +142,7 @@ func (s *Store) UseLink(ctx context.Context, token, name, password string) (*Use
 	if link.UserID != 0 {
 		name = link.UserID.String()
 	}
-	user, err := NewUser{Name: name, Email: link.Email, Password: password, Role: link.Role}.build(ctx)
+	user, err := NewUser{Name: name, Email: link.Email, Password: password, Role: link.Role, Language: picked}.build(ctx)
 	if err != nil {
 		return nil, err
 	}

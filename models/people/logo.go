@@ -10,6 +10,7 @@ import (
 	"strconv"
 	"sync"
 
+	"github.com/disintegration/imaging"
 	"golang.org/x/image/draw"
 
 	"tillhook/models/errs"
@@ -56,12 +57,13 @@ func drawLogo(file []byte) (*Logo, error) {
 	}
 	decoding.Lock()
 	defer decoding.Unlock()
-	given, _, err := image.Decode(bytes.NewReader(file))
+	given, err := imaging.Decode(bytes.NewReader(file), imaging.AutoOrientation(true)) // a phone's photo may lie on its side
 	if err != nil {
 		return nil, errs.Invalid("logo", "That picture is damaged or cut short. Save it again.")
 	}
-	longest := max(size.Width, size.Height, logoSide)
-	small := image.NewNRGBA(image.Rect(0, 0, max(size.Width*logoSide/longest, 1), max(size.Height*logoSide/longest, 1)))
+	width, height := given.Bounds().Dx(), given.Bounds().Dy()
+	longest := max(width, height, logoSide)
+	small := image.NewNRGBA(image.Rect(0, 0, max(width*logoSide/longest, 1), max(height*logoSide/longest, 1)))
 	draw.CatmullRom.Scale(small, small.Bounds(), given, given.Bounds(), draw.Src, nil)
 	var encoded bytes.Buffer
 	if format == "jpeg" {

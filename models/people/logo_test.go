@@ -71,3 +71,17 @@ func TestTheLogoIsEncodedAfreshAndShownToCustomers(t *testing.T) {
 		assert.Equal(t, 404, customer.Request("GET", address, nil, nil).Status)
 	})
 }
+
+func TestAPhonesPhotoBecomesAnUprightLogo(t *testing.T) {
+	webtest.Each(t, func(t *testing.T, app *webtest.App) {
+		const turnedRight = "\xff\xe1\x00\x22Exif\x00\x00MM\x00\x2a\x00\x00\x00\x08" +
+			"\x00\x01\x01\x12\x00\x03\x00\x00\x00\x01\x00\x06\x00\x00\x00\x00\x00\x00"
+		admin, screen, photo := app.SignedIn(people.Admin), webtest.NewVisitor(t, app.URL), picture(t, "jpeg", 1200, 600)
+		webtest.Pair(admin, screen, "en")
+		admin.Open("/settings/logo").Upload("logo", []byte(string(photo[:2])+turnedRight+string(photo[2:])))
+		served := screen.Request("GET", screen.Open("/pos").Find(".shop-logo").AttrOr("src", ""), nil, nil)
+		size, err := jpeg.DecodeConfig(strings.NewReader(served.Body))
+		require.NoError(t, err)
+		assert.Equal(t, [2]int{192, 384}, [2]int{size.Width, size.Height})
+	})
+}

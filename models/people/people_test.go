@@ -46,10 +46,10 @@ func TestTheLastAdminStays(t *testing.T) {
 		backDoor := webtest.LinkShownOnce(app, second.Open("/people/invite").
 			Submit("Make the link", webtest.Fields{"email": "me-again@example.com", "role": "admin"}))
 		webtest.SignIn(owner, "owner@example.com", webtest.Password)
-		owner.Open("/people").Follow("Test admin").Submit("Deactivate", nil)
+		owner.Open("/people").Follow("Test admin").Follow("Deactivate").Submit("Deactivate", nil)
 		assert.Equal(t, 404, second.Open(backDoor).Status)
 		self := owner.Open("/people").Follow("Owner")
-		assert.Contains(t, self.Submit("Deactivate", nil).Words("main"), "This is the last admin")
+		assert.Contains(t, self.Follow("Deactivate").Submit("Deactivate", nil).Words("main"), "This is the last admin")
 		assert.Contains(t, self.Submit("Save the role", webtest.Fields{"role": "support"}).Words("main"), "This is the last admin")
 		assert.Contains(t, webtest.SignIn(second, second.Email, webtest.Password).Words("form"), "do not match")
 		owner.Open("/people").Follow("Test admin").Submit("Reactivate", nil)
@@ -82,7 +82,7 @@ func TestChangesOfAccessHoldAtOnceAndCloseStreams(t *testing.T) {
 				person.Submit("Save the role", webtest.Fields{"role": "cashier"})
 				lowered()
 				assert.Equal(t, 403, phone.Open("/deliveries").Status)
-				person.Submit("Deactivate", nil)
+				person.Follow("Deactivate").Submit("Deactivate", nil)
 			},
 		} {
 			phone := webtest.NewVisitor(t, app.URL)
@@ -128,8 +128,9 @@ func TestTokensExpireAndAreRevoked(t *testing.T) {
 		shop.Expect(403, "GET", "/deliveries", nil)
 		page := admin.Open("/tokens")
 		assert.Contains(t, page.Words("#tokens li:first-child"), "Last used: Just now")
-		page.Submit("Revoke", nil)
+		page.Follow("Revoke").Submit("Revoke", nil)
 		shop.Expect(401, "GET", "/payments", nil)
+		assert.Contains(t, admin.Open("/audit?q=revoked").Words("tbody"), "Web shop; last used on 15 Jan 2026, 15:30")
 		app.Clock.Advance(8*time.Hour + 29*time.Minute) // to 23:59 in Karachi
 		brief.Get("/payments")
 		app.Clock.Advance(time.Minute)

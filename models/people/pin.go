@@ -6,6 +6,7 @@ import (
 	"crypto/rand"
 	"fmt"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -69,16 +70,33 @@ func (s *Store) replacePIN(ctx context.Context, user *User, hash, action string)
 	})
 }
 
-// withPIN picks those whom a PIN lets in. Where two-step sign-in is required, they must have set that up.
-func withPIN(db *gorm.DB) *gorm.DB {
-	return db.Where("pin_hash <> '' AND deactivated_at = 0 AND role IN ?", []Role{Cashier, Admin}).
-		Where("(LENGTH(sealed_totp) > 0 OR NOT (SELECT two_step_required FROM install))")
+func havingPIN(db *gorm.DB) *gorm.DB {
+	return db.Where("pin_hash <> '' AND deactivated_at = 0 AND role IN ?", []Role{Cashier, Admin})
 }
 
-// UsersWithPIN lists those whom a PIN lets in, by name.
-func (s *Store) UsersWithPIN(ctx context.Context) (users []*User, err error) {
-	err = withPIN(s.db.Read(ctx)).Order("name, id").Find(&users).Error
-	return users, err
+// withPIN picks those whom a PIN lets in. Where two-step sign-in is required, they must have set that up.
+func withPIN(db *gorm.DB) *gorm.DB {
+	return havingPIN(db).Where("(LENGTH(sealed_totp) > 0 OR NOT (SELECT two_step_required FROM install))")
+}
+
+// PINHolders are in the order of their names.
+type PINHolders struct {
+	LetIn []*User
+	// WithoutTwoStep are not let in while that is required.
+	WithoutTwoStep []*User
+}
+
+// HeldBack are those whom that keeps out now.
+func (h PINHolders) HeldBack() []*User {
+	return slices.DeleteFunc(slices.Clone(h.WithoutTwoStep), func(lacking *User) bool {
+		return slices.ContainsFunc(h.LetIn, func(u *User) bool { return u.ID == lacking.ID })
+	})
+}
+
+func (s *Store) PINHolders(ctx context.Context) (h PINHolders, err error) {
+	err = cmp.Or(withPIN(s.db.Read(ctx)).Order("name, id").Find(&h.LetIn).Error,
+		havingPIN(s.db.Read(ctx)).Where("COALESCE(LENGTH(sealed_totp), 0) = 0").Order("name, id").Find(&h.WithoutTwoStep).Error)
+	return h, err
 }
 
 // PINAttempt is what an enrolled device's form gives.

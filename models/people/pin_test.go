@@ -88,7 +88,7 @@ func TestAPINWorksOnlyOnAnEnrolledDevice(t *testing.T) {
 			require.NoError(t, end(false))
 		}
 		require.True(t, tryAt(tablet))
-		admin.Open("/devices").Submit("Revoke", nil)
+		admin.Open("/devices").Follow("Revoke").Submit("Revoke", nil)
 		assert.False(t, webtest.IsSignedIn(tablet) || tryAt(tablet))
 		assert.Equal(t, "/sign-in", tablet.Open("/till").URL.Path)
 	})
@@ -167,7 +167,7 @@ func TestAPasswordOnASharedTillKeepsItsSaleAndEndsWithIt(t *testing.T) {
 		setPIN(second, pin)
 		assert.True(t, webtest.IsSignedIn(tablet), "a new PIN ends only what a PIN began")
 
-		second.Open("/devices").Submit("Revoke", nil)
+		second.Open("/devices").Follow("Revoke").Submit("Revoke", nil)
 		assert.False(t, webtest.IsSignedIn(tablet))
 		assert.True(t, webtest.IsSignedIn(second), "their own device is not the till")
 		webtest.SignIn(tablet, second.Email, webtest.Password)
@@ -181,7 +181,7 @@ func TestATillsSessionFromBeforeAnUpgradeEndsWithIt(t *testing.T) {
 		webtest.SignIn(tablet, admin.Email, webtest.Password)
 		app.Database.Exec("UPDATE sessions SET device_id = 0")
 		assert.True(t, webtest.IsSignedIn(tablet))
-		admin.Open("/devices").Submit("Revoke", nil)
+		admin.Open("/devices").Follow("Revoke").Submit("Revoke", nil)
 		assert.False(t, webtest.IsSignedIn(tablet))
 	})
 }
@@ -191,7 +191,7 @@ func TestASleepingTillsSessionFromBeforeAnUpgradeEndsWithItToo(t *testing.T) {
 		tablet, admin := enrolled(app), app.SignedIn(people.Admin)
 		webtest.SignIn(tablet, admin.Email, webtest.Password)
 		app.Database.Exec("UPDATE sessions SET device_id = 0, may_be_on_a_till = TRUE WHERE device_id <> 0")
-		admin.Open("/devices").Submit("Revoke", nil)
+		admin.Open("/devices").Follow("Revoke").Submit("Revoke", nil)
 		assert.False(t, webtest.IsSignedIn(tablet))
 		assert.True(t, webtest.IsSignedIn(admin))
 	})
@@ -207,5 +207,18 @@ func TestSupportOnASharedTillTakesUpNoSale(t *testing.T) {
 		webtest.SignIn(tablet, app.SignedIn(people.Support).Email, webtest.Password)
 		assert.Contains(t, tablet.Open(sale.URL.Path).Words("#story"), "waiting to be paid")
 		assert.Equal(t, 1, app.Database.Count("charges WHERE set_aside"))
+	})
+}
+
+func TestThePagesSayWhyRequiringTwoStepStopsAPIN(t *testing.T) {
+	webtest.Each(t, func(t *testing.T, app *webtest.App) {
+		const why = "signed in by password and set it up: Test cashier."
+		admin, tablet := app.SignedIn(people.Admin), enrolled(app)
+		setPIN(app.SignedIn(people.Cashier), pin)
+		assert.NotContains(t, tablet.Open("/sign-in/pin").Words("main"), why)
+		assert.Contains(t, admin.Open("/people").Words("main"), why)
+		webtest.Enrol(app, admin.Open("/people").Submit("Require it", nil))
+		assert.Contains(t, tablet.Open("/sign-in/pin").Words("main"), why)
+		assert.Contains(t, admin.Open("/devices").Words("main"), why)
 	})
 }

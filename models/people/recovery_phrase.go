@@ -116,7 +116,8 @@ func SavePhrase(tx *storage.Tx, draft *RecoveryPhrase) error {
 	return cmp.Or(tx.DB.Exec("DELETE FROM recovery_phrases").Error, tx.DB.Create(draft).Error)
 }
 
-var errResetsNobody = errs.Conflict("", "No recovery phrase can reset anyone here: there is none, or whoever made it is no longer an admin.")
+var errResetsNobody = errs.Conflict("",
+	"No recovery phrase can reset anyone here: there is none, or whoever made it is no longer an admin.")
 
 // Recovery is a phrase that has proved right, with the new password's hash.
 type Recovery struct {

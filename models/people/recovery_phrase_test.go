@@ -63,7 +63,8 @@ func TestThePhraseResetsNobodyFromAfarNorOneWhoHasLeft(t *testing.T) {
 		admin, other := app.SignedIn(people.Admin), app.SignedIn(people.Admin)
 		phrase := webtest.MakePhrase(admin)
 		post := func(v *webtest.Visitor, csrf string, header http.Header) int {
-			return v.Request("POST", "/sign-in/recover", header, url.Values{"csrf": {csrf}, "phrase": {phrase}, "password": {webtest.OtherPassword}}).Status
+			form := url.Values{"csrf": {csrf}, "phrase": {phrase}, "password": {webtest.OtherPassword}}
+			return v.Request("POST", "/sign-in/recover", header, form).Status
 		}
 		proxied := webtest.NewVisitor(t, app.URL) // from loopback, with no header to tell
 		assert.Equal(t, 403, post(proxied, proxied.Open("/sign-in").CSRF(), nil))

@@ -150,3 +150,19 @@ func TestTwoStepSignIn(t *testing.T) {
 		assert.Equal(t, "/account/two-step", after("Reset both"))
 	})
 }
+
+func TestTheTwoStepKeyStaysUntilItIsConfirmedAndALapsedCodePageSaysSo(t *testing.T) {
+	webtest.Each(t, func(t *testing.T, app *webtest.App) {
+		admin := app.SignedIn(people.Admin)
+		first, again := admin.Open("/account/two-step"), admin.Open("/account/two-step")
+		key, recovery := webtest.Enrol(app, first)
+		require.Len(t, recovery, 10)
+		assert.Equal(t, key, again.Words("#totp-key"))
+		assert.Contains(t, again.Find(`a[href^="otpauth:"]`).AttrOr("href", ""), "secret="+key)
+		assert.NotEqual(t, key, admin.Open("/account/two-step").Words("#totp-key"), "a saved key is never shown")
+
+		asked := webtest.SignIn(webtest.NewVisitor(t, app.URL), admin.Email, webtest.Password)
+		app.Clock.Advance(time.Hour)
+		assert.Contains(t, asked.Submit("Sign in", webtest.Fields{"code": webtest.CodeNow(app, key)}).Words("[role=alert]"), "in time")
+	})
+}

@@ -47,6 +47,8 @@ func (u *User) owner() storage.Owner { return storage.Owner{ID: int64(u.ID), Nam
 type NewUser struct {
 	Name, Email, Password string
 	Role                  Role
+	// Language is empty unless they have picked one.
+	Language Language
 }
 
 func normalEmail(typed string) string {
@@ -77,7 +79,9 @@ func (n NewUser) build(ctx context.Context) (*User, error) {
 		return nil, err
 	}
 	hash, err := hashNewPassword(ctx, n.Password)
-	return &User{Email: email, Name: name, Role: role, PasswordHash: hash, Language: English}, err
+	return &User{
+		Email: email, Name: name, Role: role, PasswordHash: hash, Language: cmp.Or(n.Language, English), LanguageChosen: n.Language != "",
+	}, err
 }
 
 func refuseTakenEmail(tx *storage.Tx, email string) error {

@@ -21,11 +21,18 @@ var otherZoneNames = map[string][]string{
 	"Asia/Karachi": {
 		"pakistan", "pkt", "pakistanstandardtime", "islamabad", "lahore", "rawalpindi",
 		"faisalabad", "peshawar", "quetta", "multan", "کراچی", "لاہور", "پاکستان", "اسلاماباد",
+		"sialkot", "gujranwala", "gujrat", "sargodha", "bahawalpur", "sukkur", "larkana", "sheikhupura", "jhang", "rahimyarkhan", "mardan",
+		"kasur", "sahiwal", "okara", "abbottabad", "deraghazikhan", "gwadar", "gilgit", "muzaffarabad", "سیالکوٹ", "ملتان", "پشاور", "راولپنڈی",
 	},
 	"America/Sao_Paulo": {
 		"brasilia", "brt", "horariodebrasilia", "brasiliatime", "brasiliastandardtime",
 		"esouthamericastandardtime", "riodejaneiro", "belohorizonte", "curitiba", "portoalegre",
+		"campinas", "guarulhos", "santos", "sorocaba", "osasco", "santoandre", "saobernardodocampo", "saojosedoscampos", "ribeiraopreto",
+		"niteroi", "goiania", "florianopolis", "joinville", "londrina", "uberlandia", "juizdefora", "contagem",
 	},
+	"America/Fortaleza": {"natal", "joaopessoa", "teresina", "saoluis"},
+	"America/Maceio":    {"aracaju"},
+	"America/Belem":     {"macapa"},
 }
 
 var (

@@ -18,12 +18,14 @@ func TestReadZone(t *testing.T) {
 	for want, spellings := range map[string][]string{
 		"Asia/Karachi": {
 			"asia/karachi", "KARACHI", " Asia / Karachi\r", `"Asia\Karachi"`, "Karachi, Pakistan",
-			"(UTC+05:00) Islamabad, Karachi", "PKT", "Lahore", "کراچی", "اسلام آباد",
+			"(UTC+05:00) Islamabad, Karachi", "PKT", "Lahore", "کراچی", "اسلام آباد", "Sialkot",
 		},
 		"America/Sao_Paulo": {
 			"São Paulo", "Sa\u0303o Paulo", "america/sao-paulo", "América/São_Paulo", "Horário de Brasília", "Rio de Janeiro", "São Paulo (GMT-3)",
+			"Campinas, SP",
 		},
 		"America/Port-au-Prince": {"port au prince"},
+		"America/Fortaleza":      {"João Pessoa"},
 		"UTC":                    {"utc"},
 		"Etc/GMT-5":              {"UTC+5", "+05:00", "GMT +5", "Etc/GMT-5"},
 		"Etc/GMT+3":              {"UTC-03:00", "Etc/GMT+3"},

@@ -11,23 +11,27 @@ import templruntime "github.com/a-h/templ/runtime"
 
 import (
 	"context"
+	"strings"
 
 	"tillhook/models/people"
 	"tillhook/views/ui"
 )
 
-func pinHolders(ctx context.Context, users []*people.User) string {
-	if len(users) == 0 {
+func pinHolders(ctx context.Context, holders people.PINHolders) string {
+	var said []string
+	if len(holders.LetIn) > 0 {
+		said = append(said, ui.Tr(ctx, "{}. Others set one under their own name in the menu.", ui.NamesOf(ctx, holders.LetIn)))
+	}
+	if held := holders.HeldBack(); len(held) > 0 {
+		said = append(said, ui.PINsHeldBack(ctx, held))
+	}
+	if len(said) == 0 {
 		return ui.Tr(ctx, "Nobody yet. Each cashier signs in with their password once, and sets a PIN under their own name in the menu.")
 	}
-	var names []string
-	for _, user := range users {
-		names = append(names, user.Name)
-	}
-	return ui.Tr(ctx, "{}. Others set one under their own name in the menu.", ui.Listed(ctx, names...))
+	return strings.Join(said, " ")
 }
 
-func Devices(devices []*people.Device, withPIN []*people.User) templ.Component {
+func Devices(devices []*people.Device, holders people.PINHolders) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -93,7 +97,7 @@ func Devices(devices []*people.Device, withPIN []*people.User) templ.Component {
 						return templ_7745c5c3_Err
 					}
 					templ_7745c5c3_Err = ui.SettingRow(device.Name, ui.Tr(ctx, "Enrolled by {}.", device.EnrolledBy)+" "+used,
-						ui.ActionButton("small", ui.IconBan, ui.Tr(ctx, "Revoke"), "/devices/"+device.ID.String()+"/revoke", nil)).Render(ctx, templ_7745c5c3_Buffer)
+						ui.LinkButton("small", ui.IconBan, ui.Tr(ctx, "Revoke"), "/devices/"+device.ID.String()+"/revoke")).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
@@ -112,7 +116,7 @@ func Devices(devices []*people.Device, withPIN []*people.User) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = ui.SettingRow(ui.Tr(ctx, "Who has a PIN"), pinHolders(ctx, withPIN)).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.SettingRow(ui.Tr(ctx, "Who has a PIN"), pinHolders(ctx, holders)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -166,7 +170,7 @@ func EnrolDevice(form ui.Form) templ.Component {
 			var templ_7745c5c3_Var6 string
 			templ_7745c5c3_Var6, templ_7745c5c3_Err = templ.JoinStringErrs(ui.Tr(ctx, "Do this on the tablet itself, in the browser or installed app that cashiers will use. A PIN then opens the till here, with only a cashier's rights."))
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `admin/devices.templ`, Line: 49, Col: 168}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `admin/devices.templ`, Line: 53, Col: 168}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var6))
 			if templ_7745c5c3_Err != nil {
@@ -183,6 +187,62 @@ func EnrolDevice(form ui.Form) templ.Component {
 			return nil
 		})
 		templ_7745c5c3_Err = ui.FormShell(ui.FormPage{Heading: ui.Heading{Title: ui.Tr(ctx, "Enrol this device"), Crumbs: ui.Crumbs(ctx, "/devices")}, Form: form, Submit: ui.Tr(ctx, "Enrol it, and sign out")}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var5), templ_7745c5c3_Buffer)
+		if templ_7745c5c3_Err != nil {
+			return templ_7745c5c3_Err
+		}
+		return nil
+	})
+}
+
+func RevokeDevice(device *people.Device) templ.Component {
+	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
+		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
+		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
+			return templ_7745c5c3_CtxErr
+		}
+		templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
+		if !templ_7745c5c3_IsBuffer {
+			defer func() {
+				templ_7745c5c3_BufErr := templruntime.ReleaseBuffer(templ_7745c5c3_Buffer)
+				if templ_7745c5c3_Err == nil {
+					templ_7745c5c3_Err = templ_7745c5c3_BufErr
+				}
+			}()
+		}
+		ctx = templ.InitializeContext(ctx)
+		ctx = templ.ClearChildren(ctx)
+		templ_7745c5c3_Var8 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
+			templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
+			templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
+			if !templ_7745c5c3_IsBuffer {
+				defer func() {
+					templ_7745c5c3_BufErr := templruntime.ReleaseBuffer(templ_7745c5c3_Buffer)
+					if templ_7745c5c3_Err == nil {
+						templ_7745c5c3_Err = templ_7745c5c3_BufErr
+					}
+				}()
+			}
+			ctx = templ.InitializeContext(ctx)
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 9, "<p>")
+			if templ_7745c5c3_Err != nil {
+				return templ_7745c5c3_Err
+			}
+			var templ_7745c5c3_Var9 string
+			templ_7745c5c3_Var9, templ_7745c5c3_Err = templ.JoinStringErrs(ui.Tr(ctx, "Whoever is signed in there is signed out, and no PIN works there until you enrol it again."))
+			if templ_7745c5c3_Err != nil {
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `admin/devices.templ`, Line: 60, Col: 111}
+			}
+			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var9))
+			if templ_7745c5c3_Err != nil {
+				return templ_7745c5c3_Err
+			}
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 10, "</p>")
+			if templ_7745c5c3_Err != nil {
+				return templ_7745c5c3_Err
+			}
+			return nil
+		})
+		templ_7745c5c3_Err = ui.FormShell(ui.FormPage{Heading: ui.Heading{Title: ui.Tr(ctx, "Revoke “{}”?", device.Name), Crumbs: ui.Crumbs(ctx, "/devices")}, Submit: ui.Tr(ctx, "Revoke"), Danger: true}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var8), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

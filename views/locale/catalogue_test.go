@@ -47,7 +47,7 @@ var (
 var source = sync.OnceValues(func() (*wordings, error) {
 	loaded, err := packages.Load(
 		&packages.Config{Mode: packages.NeedName | packages.NeedSyntax | packages.NeedTypes | packages.NeedTypesInfo, Dir: "../.."},
-		"./models/...", "./views/...", "./handlers/...", "./web", "./web/demo")
+		"./models/...", "./views/...", "./handlers/...", "./web", "./web/demo", "./cmd/tillhook")
 	if err != nil {
 		return nil, err
 	}

@@ -542,7 +542,7 @@ func Welcome(link *people.Link, form ui.Form) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		title, lead, submit := ui.Tr(ctx, "Choose a new password"), ui.Tr(ctx, "You will be signed out everywhere else."), ui.Tr(ctx, "Set the password")
+		title, lead, submit := ui.Tr(ctx, "Choose a new password"), ui.Tr(ctx, "You will be signed out everywhere else, and any PIN that you had is removed."), ui.Tr(ctx, "Set the password")
 		if link.UserID == 0 {
 			title, lead, submit = ui.Tr(ctx, "Join the team"), ui.Tr(ctx, invitedWords[link.Role]), ui.Tr(ctx, "Join")
 		}

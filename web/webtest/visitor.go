@@ -59,7 +59,7 @@ func (app *App) NewUser(role people.Role) string {
 	}
 	link, err := app.Store.People.Invite(ctx, rand.Text()+"@example.com", string(role))
 	require.NoError(app.T, err)
-	user, err := app.Store.People.UseLink(ctx, path.Base(link.Path), "Test "+string(role), Password)
+	user, err := app.Store.People.UseLink(ctx, path.Base(link.Path), "Test "+string(role), Password, "")
 	require.NoError(app.T, err)
 	return user.Email
 }

@@ -30,7 +30,7 @@ func (s *shop) setUp() {
 	require.NoError(s.t, err)
 	invitation, err := store.People.Invite(ctx, s.staff[1].email, string(people.Admin))
 	require.NoError(s.t, err)
-	_, err = store.People.UseLink(ctx, path.Base(invitation.Path), "Partner", webtest.Password)
+	_, err = store.People.UseLink(ctx, path.Base(invitation.Path), "Partner", webtest.Password, "")
 	require.NoError(s.t, err)
 	s.token, err = store.People.CreateAPIToken(ctx, "simulation", people.Admin, "")
 	require.NoError(s.t, err)
