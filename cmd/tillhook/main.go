@@ -63,7 +63,8 @@ func run(ctx context.Context, args []string, terminal console) int {
 	notify := notices(func(message string) { given.Serve.Log.notify(terminal.log, withoutSecrets(message)) })
 	parser := kong.Must(given,
 		kong.Name("tillhook"),
-		kong.Description("A self-hosted merchant dashboard for Safepay Raast, Safefy and SafePays. Start with \"tillhook demo\"."),
+		kong.Description("A self-hosted merchant dashboard for Safepay Raast, Safefy and SafePays. Try \"tillhook demo\". "+
+			"With no command, it serves the shop in your own folder, and opens your browser."),
 		kong.ConfigureHelp(kong.HelpOptions{Compact: true, WrapUpperBound: 110}),
 		kong.DefaultEnvars("TILLHOOK"),
 		kong.Writers(terminal.out, terminal.log),
@@ -72,8 +73,9 @@ func run(ctx context.Context, args []string, terminal console) int {
 		kong.Bind(terminal, notify),
 		cleanSettings,
 	)
-	if len(args) == 0 {
-		args = []string{"--help"}
+	doubleClicked := len(args) == 0
+	if doubleClicked {
+		args = []string{"serve"}
 	}
 	command, err := parser.Parse(args)
 	if helped {
@@ -83,9 +85,17 @@ func run(ctx context.Context, args []string, terminal console) int {
 		_, _ = fmt.Fprintf(terminal.log, "tillhook: %s: add --help to see the commands and flags.\n", withoutValues(err, args))
 		return exitUsage
 	}
-	if err := command.Run(); err != nil {
-		_, _ = fmt.Fprintf(terminal.log, "tillhook: %v.\n", oneLine(err))
-		return exitFailure
+	if doubleClicked {
+		err = given.Serve.openOwnShop(ctx, terminal, notify)
+	} else {
+		err = command.Run()
 	}
-	return 0
+	if err == nil {
+		return 0
+	}
+	_, _ = fmt.Fprintf(terminal.log, "tillhook: %v.\n", oneLine(err))
+	if doubleClicked && ctx.Err() == nil {
+		holdWindowOpen(terminal)
+	}
+	return exitFailure
 }

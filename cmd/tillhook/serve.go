@@ -32,6 +32,9 @@ type serveCommand struct {
 	KeepRejectedDays         uint16 `group:"Background work" default:"30" placeholder:"DAYS" help:"How long to keep rejected deliveries; 0 is for ever (default: ${default})."`
 	KeepBodiesDays           uint16 `group:"Background work" default:"400" placeholder:"DAYS" help:"How long to keep other deliveries' bodies, and forwarded messages; 0 is for ever (default: ${default})."`
 	MetricsListen            string `group:"Watching it" placeholder:"HOST:PORT" help:"Serve Prometheus metrics at /metrics on this address, with no sign-in (default: off)."`
+
+	// announce, unless it is nil, takes the place of what a start prints.
+	announce func(publicURL, setupToken string)
 }
 
 func (*serveCommand) Help() string {
@@ -88,6 +91,10 @@ func (c *serveCommand) serve(ctx context.Context, terminal console, notify notic
 		}
 		if err := server.ReconcileEvery(ctx, c.ReconcileEvery); err != nil {
 			return err
+		}
+		if c.announce != nil {
+			c.announce(config.PublicURL, setupToken)
+			return nil
 		}
 		_, _ = fmt.Fprintf(terminal.out, "Tillhook is running at %s\n", config.PublicURL)
 		if setupToken != "" {

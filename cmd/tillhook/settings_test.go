@@ -66,7 +66,8 @@ func TestEverySettingIsReadAsItWasMeant(t *testing.T) {
 		return args
 	}
 	clean := serveSettings(t, written(func(string) string { return "%s" })...)
-	require.Equal(t, storageFlags{"/var/lib/shop #2", "host=db password='a #b'", "c2VjcmV0+/=="}, clean.Storage)
+	require.Equal(t, storageFlags{DataDir: "/var/lib/shop #2", DatabaseURL: "host=db password='a #b'", SecretKey: "c2VjcmV0+/=="},
+		clean.Storage)
 	seeded.Check(t, func(t *rapid.T) {
 		assert.Equal(t, clean, serveSettings(t, written(func(name string) string { return rapid.SampledFrom(asSaved).Draw(t, name) })...))
 	})

@@ -18,6 +18,8 @@ type storageFlags struct {
 	DataDir     string `group:"Storage" default:"./data" setting:"data-dir" placeholder:"DIR" help:"Where SQLite's files and the generated key are kept (default: ${default})."`
 	DatabaseURL string `group:"Storage" placeholder:"URL" setting:"secret" help:"Use PostgreSQL in place of SQLite: postgres://user:password@host/database."`
 	SecretKey   string `group:"Storage" placeholder:"BASE64" setting:"secret" help:"The key that encrypts stored secrets, in place of the generated one: 32 bytes in base64."`
+
+	expectsNew bool
 }
 
 func (f storageFlags) options(use storage.Use) storage.Options {
@@ -39,7 +41,7 @@ func asCommandLine(ctx context.Context) context.Context {
 // open says so if it makes a new install: one that was not meant answers every webhook with 404.
 func (f storageFlags) open(ctx context.Context, use storage.Use, notify notices) (*models.Store, error) {
 	store, err := models.Open(ctx, f.options(use))
-	if err == nil && store.DB.New {
+	if err == nil && store.DB.New && !f.expectsNew {
 		place, _ := filepath.Abs(f.DataDir) // it has just been opened
 		if f.DatabaseURL != "" {
 			place = store.DB.Location()

@@ -63,13 +63,15 @@ func lockSQLite(ctx context.Context, options Options) (release func() error, err
 	return func() error { return nil }, nil
 }
 
+var ErrServerRunning = errors.New("another Tillhook is running")
+
 // LockDataDir keeps other servers off a SQLite install.
 func LockDataDir(ctx context.Context, dir string) (release func() error, err error) {
 	patient, cancel := context.WithTimeout(ctx, time.Second) // for a server that is just stopping
 	defer cancel()
 	lock := flock.New(filepath.Join(dir, "server.lock"))
 	if _, err := lock.TryLockContext(patient, 20*time.Millisecond); errors.Is(err, context.DeadlineExceeded) {
-		return nil, fmt.Errorf("another Tillhook is running on %s: stop it first (several servers can share only PostgreSQL)", dir)
+		return nil, fmt.Errorf("%w on %s: stop it first (several servers can share only PostgreSQL)", ErrServerRunning, dir)
 	} else if err != nil {
 		return nil, fmt.Errorf("cannot lock %s (%w): give --data-dir a directory that this user can write to", dir, err)
 	}
