@@ -71,6 +71,7 @@ func (b *bench) measureIdling(ctx context.Context, engine string, in *install, s
 	after, afterErr := server.processorTime()
 	share := 100 * (after - before).Seconds() / length.Seconds()
 	b.table.set("… idling, of a core", "3%", engine, fmt.Sprintf("%.1f%%", share), share < 3)
-	b.table.set("… idling, memory", "80 MiB", engine, fmt.Sprintf("%d MiB; %d at its most", median(sizes), slices.Max(sizes)), median(sizes) < 80)
+	memory := fmt.Sprintf("%d MiB; %d at its most", median(sizes), slices.Max(sizes))
+	b.table.set("… idling, memory", "80 MiB", engine, memory, median(sizes) < 80)
 	return cmp.Or(beforeErr, afterErr)
 }
