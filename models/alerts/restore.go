@@ -17,7 +17,8 @@ func AfterRestore(tx *storage.Tx) error {
 // AfterBeingACopy is AfterRestore for what has waited while the old shop may have been running. Staff have the inbox.
 func AfterBeingACopy(tx *storage.Tx) error {
 	forStaff := tx.DB.Model(&Notice{}).Where("kind IN ? AND state = ?", []Kind{Alert, DayClose}, Waiting)
-	return cmp.Or(forStaff.Update("state", Dropped).Error, giveUpUnsent(tx, phrase.Say("The old shop may have sent it, before it was stopped.")))
+	return cmp.Or(forStaff.Update("state", Dropped).Error,
+		giveUpUnsent(tx, phrase.Say("The old shop may have sent it, before it was stopped.")))
 }
 
 func giveUpUnsent(tx *storage.Tx, why phrase.Phrase) error {

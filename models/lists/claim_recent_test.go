@@ -116,7 +116,8 @@ func TestAPaymentAtTheTimeThatIsNamedIsFoundAmongManyConnections(t *testing.T) {
 			}
 		}
 		assert.Contains(t, sections(searchAs(app.SignedIn(people.Support), "at 9:30 am")), "[morning]")
-		assert.Contains(t, sections(searchAs(app.SignedIn(people.Support), "Sanna Malick paid today")), "[morning]", "nor does a misspelt name hide it")
+		assert.Contains(t, sections(searchAs(app.SignedIn(people.Support), "Sanna Malick paid today")), "[morning]",
+			"nor does a misspelt name hide it")
 	})
 }
 

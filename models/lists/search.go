@@ -179,7 +179,8 @@ var mayEndARef = regexp.MustCompile(`^\w{6,}$`)
 
 // refEndsIn picks the charges whose id ends in a receipt's code, or in more than that.
 func refEndsIn(ending string) clause.Expr {
-	return gorm.Expr(`SUBSTR(ref, LENGTH(ref) - 5) = ? AND ref LIKE ? ESCAPE '\'`, ending[len(ending)-6:], "%"+storage.LikeEscaper.Replace(ending))
+	return gorm.Expr(`SUBSTR(ref, LENGTH(ref) - 5) = ? AND ref LIKE ? ESCAPE '\'`,
+		ending[len(ending)-6:], "%"+storage.LikeEscaper.Replace(ending))
 }
 
 // withEventKeys picks the deliveries that claim to be one of the events.

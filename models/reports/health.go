@@ -46,7 +46,9 @@ func (s *Store) Health(ctx context.Context, dir *connections.Directory, mode con
 }
 
 // lastGoodRuns has each account's latest run that read everything.
-func (s *Store) lastGoodRuns(ctx context.Context, dir *connections.Directory) (map[*connections.Account]*reconciling.Reconciliation, error) {
+func (s *Store) lastGoodRuns(
+	ctx context.Context, dir *connections.Directory,
+) (map[*connections.Account]*reconciling.Reconciliation, error) {
 	db := s.db.Read(ctx)
 	// See NewestWhere for why this is not "=".
 	last := db.Model(&reconciling.Reconciliation{}).Select("id").Order("state DESC, id DESC").Limit(1).

@@ -80,7 +80,8 @@ func (s *Store) MissingSecrets(ctx context.Context) (missing []*LostSecret, err 
 
 // endLostSecrets keeps one that was replaced from being asked for again, when a person later removes or disables it.
 func endLostSecrets(tx *storage.Tx) error {
-	return tx.DB.Model(&LostSecret{}).Where("NOT is_over AND id NOT IN (?)", tx.DB.Model(&LostSecret{}).Select("id").Where(stillMissing(tx.DB))).
+	missing := tx.DB.Model(&LostSecret{}).Select("id").Where(stillMissing(tx.DB))
+	return tx.DB.Model(&LostSecret{}).Where("NOT is_over AND id NOT IN (?)", missing).
 		Update("is_over", true).Error
 }
 

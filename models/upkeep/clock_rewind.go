@@ -69,7 +69,8 @@ func rewind(tx *storage.Tx, latest calendar.Instant) (err error) {
 	return cmp.Or(err, forwarding.RewindMessages(tx))
 }
 
-// rewindExpiries gives what was opened under a fast clock the end that it would have had. An invoice's due day is the provider's too, and stays.
+// rewindExpiries gives what was opened under a fast clock the end that it would have had.
+// An invoice's due day is the provider's too, and stays.
 func rewindExpiries(tx *storage.Tx, latest calendar.Instant, jump time.Duration) error {
 	const moved, ahead = "created_at = created_at - @jump, expires_at = expires_at - @jump", "state = 'open' AND created_at > @ahead"
 	by, from := sql.Named("jump", jump.Microseconds()), sql.Named("ahead", latest.Add(calendar.ClockTolerance))
