@@ -63,6 +63,9 @@ func (c *restoreCommand) Run(ctx context.Context, terminal console) error {
 	if c.Storage.DatabaseURL != "" {
 		return errors.New("this restores SQLite only: for PostgreSQL use pg_restore, or restore to a data directory and then use `tillhook copy`")
 	}
+	if err := c.Storage.missesOwnShop(); err != nil {
+		return err
+	}
 	ask := func() (string, error) { return c.phrase(terminal) }
 	restored, err := models.Restore(asCommandLine(ctx), c.Storage.options(storage.Alone), c.File, c.Overwrite, ask)
 	if err != nil {

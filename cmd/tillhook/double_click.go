@@ -8,11 +8,13 @@ import (
 	"log/slog"
 	"net"
 	"os"
+	"os/signal"
 	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
 	"sync"
+	"syscall"
 	"time"
 	"unicode"
 
@@ -30,15 +32,20 @@ import (
 // portFile keeps the shop's port, so that bookmarks and installed tills go on working.
 const portFile = "port"
 
+func ownShopDir() (string, error) {
+	home, err := os.UserConfigDir()
+	return filepath.Join(home, "tillhook"), err
+}
+
 // openOwnShop is what a double click does: serve, with the defaults of someone who has no terminal. Its variables still hold.
 func (c *serveCommand) openOwnShop(ctx context.Context, terminal console, notify notices) (err error) {
 	if os.Getenv("TILLHOOK_DATA_DIR") == "" {
-		home, err := os.UserConfigDir()
-		if err != nil {
+		if c.Storage.DataDir, err = ownShopDir(); err != nil {
 			return fmt.Errorf("cannot find your own folder (%w): use `tillhook serve --data-dir`", err)
 		}
-		c.Storage.DataDir = filepath.Join(home, "tillhook")
 	}
+	ctx, stop := signal.NotifyContext(ctx, syscall.SIGHUP) // which is what closing the window sends
+	defer stop()
 	if os.Getenv("TILLHOOK_LOG_LEVEL") == "" {
 		c.Log.LogLevel = slog.LevelWarn
 	}
@@ -76,15 +83,18 @@ func (c *serveCommand) openOwnShop(ctx context.Context, terminal console, notify
 	return c.Run(ctx, terminal, notify)
 }
 
+// showRunningShop only looks: a newer build must not upgrade the database under the one that is running.
 func (c *serveCommand) showRunningShop(ctx context.Context, terminal console, notify notices) error {
 	var link string
-	err := c.Storage.withExisting(ctx, storage.Briefly, notify, func(ctx context.Context, store *models.Store) error {
+	err := c.Storage.withExisting(ctx, storage.Inspecting, notify, func(ctx context.Context, store *models.Store) error {
 		publicURL, err := store.DB.LastPublicURL(ctx)
 		setupToken, tokenErr := store.People.SetupToken(ctx)
 		link = wayIn(publicURL, setupToken)
 		return errors.Join(err, tokenErr)
 	})
-	if err == nil {
+	if errors.Is(err, storage.ErrOlderSchema) {
+		return errors.New("an older Tillhook is still running: close its window, and start this one again")
+	} else if err == nil {
 		tell(terminal, phrase.Say("Tillhook is running. If your browser does not open, go to {}", link))
 		openBrowser(link)
 	}

@@ -4,13 +4,16 @@ import (
 	"net"
 	"net/url"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"strings"
+	"syscall"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"tillhook/models/storage"
 	"tillhook/web/webtest"
 )
 
@@ -30,8 +33,17 @@ func TestADoubleClickOpensTheUsersOwnShop(t *testing.T) {
 		return p, strings.TrimSpace(string(opened))
 	}
 
+	dataDir := filepath.Join(home, "tillhook")
+	fails := func(args ...string) string {
+		command := exec.CommandContext(t.Context(), os.Args[0], args...)
+		command.Env = []string{"XDG_CONFIG_HOME=" + home, beTillhook + "=1"}
+		output, err := command.CombinedOutput()
+		require.Error(t, err)
+		return string(output)
+	}
+
 	first, setup := click("pt_BR.UTF-8", `Ctrl\+C`)
-	assert.Contains(t, first.out.String(), "Os dados da sua loja ficam em "+filepath.Join(home, "tillhook"))
+	assert.Contains(t, first.out.String(), "Os dados da sua loja ficam em "+dataDir)
 	assert.Empty(t, first.log.String())
 	second, again := click("C", "Tillhook is running")
 	require.NoError(t, second.Wait())
@@ -41,7 +53,11 @@ func TestADoubleClickOpensTheUsersOwnShop(t *testing.T) {
 	webtest.NewVisitor(t, "http://"+link.Host).Open(link.Path).Submit("Create the admin", webtest.Fields{
 		"shop_name": "S", "time_zone": "UTC", "name": "O", "email": "o@example.com", "password": webtest.Password,
 	})
-	first.kill()
+	require.NoError(t, first.Process.Signal(syscall.SIGHUP))
+	require.NoError(t, first.Wait(), "closing the window is a clean stop")
+	for _, args := range [][]string{{"key", "reset"}, {"restore", visits}} {
+		assert.Contains(t, fails(args...), "your shop is in "+dataDir)
+	}
 
 	taken, err := new(net.ListenConfig).Listen(t.Context(), "tcp", link.Host)
 	require.NoError(t, err)
@@ -54,4 +70,9 @@ func TestADoubleClickOpensTheUsersOwnShop(t *testing.T) {
 	require.NoError(t, taken.Close())
 	_, kept := click("C", `Ctrl\+C`)
 	assert.Equal(t, moved, kept)
+
+	_, err = storage.QuerySQLite(t.Context(), filepath.Join(dataDir, storage.SQLiteFile),
+		"DELETE FROM goose_db_version WHERE version_id = (SELECT MAX(version_id) FROM goose_db_version)")
+	require.NoError(t, err)
+	assert.Contains(t, fails(), "an older Tillhook is still running")
 }

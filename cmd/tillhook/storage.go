@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -63,10 +64,24 @@ func (f storageFlags) with(ctx context.Context, use storage.Use, notify notices,
 	return errors.Join(command(asCommandLine(ctx), store), store.DB.Close())
 }
 
+func hasDatabase(dataDir string) bool {
+	_, err := os.Stat(filepath.Join(dataDir, storage.SQLiteFile))
+	return !errors.Is(err, os.ErrNotExist)
+}
+
 // mustExist keeps a mistyped directory from being made into a new install.
 func (f storageFlags) mustExist() error {
-	if _, err := os.Stat(filepath.Join(f.DataDir, storage.SQLiteFile)); f.DatabaseURL == "" && errors.Is(err, os.ErrNotExist) {
-		return fmt.Errorf("there is no database in %s: give --data-dir or --database-url as the server has it", f.DataDir)
+	if f.DatabaseURL == "" && !hasDatabase(f.DataDir) {
+		return cmp.Or(f.missesOwnShop(),
+			fmt.Errorf("there is no database in %s: give --data-dir or --database-url as the server has it", f.DataDir))
+	}
+	return nil
+}
+
+// missesOwnShop fails if the default directory has no shop, and the one that a double click serves has.
+func (f storageFlags) missesOwnShop() error {
+	if own, err := ownShopDir(); err == nil && f.DataDir == "./data" && !hasDatabase(f.DataDir) && hasDatabase(own) {
+		return fmt.Errorf("your shop is in %s, and not in %s: give --data-dir the whole path of the one that you mean", own, f.DataDir)
 	}
 	return nil
 }
