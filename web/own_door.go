@@ -34,8 +34,10 @@ func (d *ownDoor) open(pages http.Handler) (string, error) {
 		return "", err
 	}
 	d.url = "http://" + listener.Addr().String() + ui.RecoverPath
+	pages = http.NewCrossOriginProtection().Handler(pages) // its form has no CSRF token
 	d.server = &http.Server{ReadTimeout: ArrivalTimeout, Handler: http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		if r.URL.Path != ui.RecoverPath && !strings.HasPrefix(r.URL.Path, "/static/") {
+		// Another host's name may have been pointed at loopback.
+		if r.Host != listener.Addr().String() || (r.URL.Path != ui.RecoverPath && !strings.HasPrefix(r.URL.Path, "/static/")) {
 			http.NotFound(w, r)
 			return
 		}

@@ -73,6 +73,7 @@ func TestThePhraseResetsNobodyFromAfarNorOneWhoHasLeft(t *testing.T) {
 
 		local, form := atTheComputer(t, app)
 		assert.Equal(t, 403, post(local, form.CSRF(), http.Header{"X-Forwarded-For": {"203.0.113.7"}}))
+		assert.Equal(t, 403, post(local, "", http.Header{"Sec-Fetch-Site": {"cross-site"}}), "another site's page, in a browser there")
 		assert.Equal(t, 404, local.Request("GET", "/sign-in", nil, nil).Status, "that port serves nothing else")
 
 		user, err := app.Store.People.UserByEmail(t.Context(), admin.Email)
