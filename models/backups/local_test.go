@@ -94,8 +94,11 @@ func TestOlderBackupsThinOut(t *testing.T) {
 	s := newShop(t)
 	s.plant(500, 0)
 	require.NoError(t, os.WriteFile(filepath.Join(s.localDir(), "mine.db"), nil, 0o600))
+	want := []string{"20240101-000000-before-key-reset.db", "20240101-000100-before-key-reset.db"}
+	for _, name := range want {
+		require.NoError(t, os.WriteFile(filepath.Join(s.localDir(), name), nil, 0o600))
+	}
 	s.after(0)
-	want := []string{}
 	for _, day := range []string{
 		"20250228", "20250331", "20250430", "20250531", "20250630", "20250731", "20250831", "20250930", "20251031", "20251130",
 		"20251228", "20251231", "20260104", "20260109", "20260110", "20260111", "20260112", "20260113", "20260114", "20260115",
@@ -183,7 +186,7 @@ func TestTheDatabasesFileAloneIsWholeSoonAfterAWrite(t *testing.T) {
 func TestABackupComesBeforeAnUpgrade(t *testing.T) {
 	s := newShop(t)
 	s.Stop()
-	s.Database.Exec("DELETE FROM goose_db_version WHERE version_id = (SELECT MAX(version_id) FROM goose_db_version)")
+	s.Database.Exec("DELETE FROM goose_db_version WHERE version_id >= 48") // a step that fails if it is taken twice
 	open := func(free int64) error {
 		_, err := models.Open(t.Context(), storage.Options{
 			DataDir: s.Database.DataDir, Now: s.Clock.Now, DiskSpace: func(string) (int64, int64, error) { return free, 20e9, nil },

@@ -73,7 +73,12 @@ func thinnedOut(files []File) []File {
 	}
 	keep(4, false, func(f File) string { return fmt.Sprint(f.MadeAt.ISOWeek()) })
 	keep(12, false, func(f File) string { return f.MadeAt.Format("2006-01") })
-	keep(5, true, func(f File) string { return f.Occasion })
+	keep(5, true, func(f File) string {
+		if f.Occasion == BeforeKeyReset { // each has the secrets of another key
+			return f.Name
+		}
+		return f.Occasion
+	})
 	return slices.DeleteFunc(slices.Clone(files), func(f File) bool { return kept[f.Name] })
 }
 
