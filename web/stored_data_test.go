@@ -97,6 +97,7 @@ func fill(t *testing.T, app *webtest.App) evidence {
 	e.fillTroubles(t, app, sim, admin)
 	e.fillAlerts(t, app, admin)
 	admin.Open("/charges/"+short.ID).Follow("Settled another way").Submit("Record it", webtest.Fields{"note": "In cash"})
+	fillBackups(t, app, admin)
 	e.TOTP, _ = webtest.Enrol(app, admin.Open("/account/two-step"))
 	require.NoError(t, app.Store.Lists.IndexForSearch(t.Context(), 8, nil))
 	require.NoError(t, app.Store.Reports.ReviewAttention(t.Context()))
@@ -128,16 +129,25 @@ func fill(t *testing.T, app *webtest.App) evidence {
 	app.Stop()
 	app.Database.Exec(fmt.Sprintf("INSERT INTO wrong_clocks (machine, fast_by, shown_at, mark, seen_at) VALUES ('put right', 0, %d, 1, %[1]d)",
 		e.Now.UnixMicro()))
+	app.Database.Exec("INSERT INTO lost_secrets (id, place, subject_id, name, is_over) VALUES (1, 'users', 1, 'Long ago', TRUE)")
 	for _, table := range app.Database.Tables() {
 		// empty once matching is done
 		isBacklog := slices.Contains([]string{"payout_changes", "line_changes", "rematches", "loose_imports"}, table)
-		if !notOurs.MatchString(table) && !isBacklog {
+		isForSQLite := app.Database.URL != "" && strings.HasPrefix(table, "backup_")
+		if !notOurs.MatchString(table) && !isBacklog && !isForSQLite {
 			e.Rows[table] = app.Database.Count(table)
 			assert.NotZero(t, e.Rows[table], "fill must put something in %s", table)
 		}
 	}
 	require.False(t, t.Failed())
 	return e
+}
+
+func fillBackups(t *testing.T, app *webtest.App, admin *webtest.Visitor) {
+	if webtest.MakePhrase(admin); app.Database.URL == "" {
+		admin.Open("/backups/folder").Submit("Keep copies there", webtest.Fields{"folder": t.TempDir(), "current": webtest.Password})
+		webtest.WaitFor(t, "the copy", func() bool { return app.Database.Count("backup_jobs WHERE done_at > 0") == 2 })
+	}
 }
 
 // notOurs matches the tables of the migrations' tool and of SQLite, and the one that only PostgreSQL has.
