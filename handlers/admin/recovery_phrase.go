@@ -36,21 +36,24 @@ func (h Pages) TypePhraseForm(c echo.Context) error { return h.Show(c, views.Typ
 // SavePhrase makes it the shop's, and has a copy made that it opens.
 func (h Pages) SavePhrase(c echo.Context) error {
 	ctx, shown := c.Request().Context(), people.PhraseSecret(h.Sessions.Draft(c, page.PhraseDraft))
-	if shown == "" {
+	isSet := page.Tr(c, "The recovery phrase is set. Keep it away from this computer.")
+	old, err := h.People.RecoveryPhrase(ctx)
+	switch {
+	case err != nil:
+		return err
+	case shown == "" && old != nil && old.Is(c.FormValue("phrase")): // the form was sent twice
+		return h.Done(c, ui.BackupsPath, isSet)
+	case shown == "":
 		return h.Done(c, ui.PhrasePath, page.Tr(c, "That phrase waited for over an hour, and is not in use. Throw it away, and make another."))
 	}
-	old, err := h.People.RecoveryPhrase(ctx)
-	if err == nil {
-		err = h.Upkeep.SavePhrase(ctx, app.SessionOf(c).User, shown, c.FormValue("phrase"))
-	}
-	if err != nil {
+	if err := h.Upkeep.SavePhrase(ctx, app.SessionOf(c).User, shown, c.FormValue("phrase")); err != nil {
 		return h.ShowAgain(c, err, views.TypePhrase)
 	}
 	if err := h.Sessions.KeepDraft(c, page.PhraseDraft, ""); err != nil {
 		return err
 	}
 	if old == nil {
-		return h.Done(c, ui.BackupsPath, page.Tr(c, "The recovery phrase is set. Keep it away from this computer."))
+		return h.Done(c, ui.BackupsPath, isSet)
 	}
 	h.backUpSoon(c)
 	return h.Done(c, ui.BackupsPath, page.Tr(c, "The new phrase is set. Copies from before now still need the old one."))

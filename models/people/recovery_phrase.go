@@ -62,6 +62,11 @@ func (s PhraseSecret) PrivateKey() ed25519.PrivateKey {
 	return ed25519.NewKeyFromSeed(seed[:])
 }
 
+func (s PhraseSecret) publicKey() string {
+	public, _ := ssh.NewPublicKey(s.PrivateKey().Public()) // which takes any Ed25519 key
+	return string(ssh.MarshalAuthorizedKey(public))
+}
+
 // RecoveryPhrase is what is stored of the shop's one phrase. It resets the admin who made it.
 type RecoveryPhrase struct {
 	ID        int64
@@ -73,6 +78,12 @@ type RecoveryPhrase struct {
 	UsedMark int64
 
 	User *User `gorm:"-"`
+}
+
+// Is reports that it is the one that was typed.
+func (p *RecoveryPhrase) Is(typed string) bool {
+	secret, err := ReadPhrase(typed)
+	return err == nil && secret.publicKey() == p.PublicKey
 }
 
 // Resets is false once its maker is no longer an active admin.
@@ -101,12 +112,8 @@ func DraftPhrase(ctx context.Context, user *User, shown PhraseSecret, typed stri
 	if secret != shown {
 		return nil, errs.Invalid("phrase", "That is not the phrase that you were shown. Look at it again.")
 	}
-	public, err := ssh.NewPublicKey(secret.PrivateKey().Public())
-	if err != nil {
-		return nil, err
-	}
 	hash, err := hashSecret(ctx, string(secret))
-	return &RecoveryPhrase{UserID: user.ID, Hash: hash, PublicKey: string(ssh.MarshalAuthorizedKey(public))}, err
+	return &RecoveryPhrase{UserID: user.ID, Hash: hash, PublicKey: secret.publicKey()}, err
 }
 
 // SavePhrase puts a draft in the place of any other.

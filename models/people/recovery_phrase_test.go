@@ -87,3 +87,14 @@ func TestThePhraseResetsNobodyFromAfarNorOneWhoHasLeft(t *testing.T) {
 		assert.Zero(t, app.Database.Count("acts WHERE action = 'person.password_reset'"))
 	})
 }
+
+func TestAPhraseThatIsTypedBackTwiceIsNotToBeThrownAway(t *testing.T) {
+	webtest.Each(t, func(t *testing.T, app *webtest.App) {
+		admin := app.SignedIn(people.Admin)
+		again := func(phrase string) string {
+			return admin.Open("/backups/phrase/check").Submit("Use this phrase", webtest.Fields{"phrase": phrase}).Body
+		}
+		assert.Contains(t, again(webtest.MakePhrase(admin)), "The recovery phrase is set.")
+		assert.Contains(t, again(string(people.NewPhraseSecret())), "Throw it away")
+	})
+}
