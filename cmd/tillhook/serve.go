@@ -105,7 +105,7 @@ func (c *serveCommand) serve(ctx context.Context, terminal console, notify notic
 }
 
 func setupAdvice(publicURL, token string) string {
-	return "Open this one-time link to create the admin:\n\n    " + publicURL + "/setup/" + token + "\n\n"
+	return "Open this one-time link to create the admin:\n\n    " + wayIn(publicURL, token) + "\n\n"
 }
 
 const metricsConnections = 16

@@ -31,7 +31,7 @@ func shownLanguage(c echo.Context) people.Language {
 	}
 	switch session := app.SessionOf(c); {
 	case session != nil:
-		return PersonsLanguage(c, session.User)
+		return personsLanguage(c, session.User)
 	case app.ActorOf(c).Role != "": // an API token
 		return people.English
 	}
@@ -52,7 +52,7 @@ func (h *Site) FindLanguage(c echo.Context) {
 		c.Set(languageKey, h.customersLanguage(c))
 	} else if session, err := h.Sessions.Current(c); err == nil {
 		c.Set(signedInKey, true)
-		c.Set(languageKey, PersonsLanguage(c, session.User))
+		c.Set(languageKey, personsLanguage(c, session.User))
 	}
 }
 
@@ -73,7 +73,7 @@ func (h *Site) customersLanguage(c echo.Context) people.Language {
 	return dir.Shop.Language
 }
 
-func PersonsLanguage(c echo.Context, user *people.User) people.Language {
+func personsLanguage(c echo.Context, user *people.User) people.Language {
 	if user.LanguageChosen {
 		return user.Language
 	}

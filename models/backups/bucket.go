@@ -41,13 +41,11 @@ func (b Bucket) cleaned() (clean Bucket, err error) {
 	if clean.Address = address.Scheme + "://" + address.Host; s3utils.CheckValidBucketName(clean.Name) != nil {
 		return clean, errs.Invalid("bucket", "Enter the bucket's name alone, with no folder after it.")
 	}
-	for field, key := range map[string]struct {
-		typed string
-		into  *string
-	}{"key_id": {b.KeyID, &clean.KeyID}, "secret": {b.Secret, &clean.Secret}} {
-		if *key.into, err = text.Key(key.typed); err != nil {
-			return clean, errs.InField(field, err)
-		}
+	if clean.KeyID, err = text.Key(b.KeyID); err != nil {
+		return clean, errs.InField("key_id", err)
+	}
+	if clean.Secret, err = text.Key(b.Secret); err != nil {
+		return clean, errs.InField("secret", err)
 	}
 	if clean.KeyID == "" || clean.Secret == "" {
 		return clean, errs.Invalid("secret", "Enter both the key's id and its secret.")
