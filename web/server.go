@@ -26,6 +26,7 @@ import (
 	"tillhook/handlers/services/reconcile"
 	"tillhook/models"
 	"tillhook/models/alerts"
+	"tillhook/models/connections"
 	"tillhook/models/people"
 )
 
@@ -36,6 +37,8 @@ const ArrivalTimeout = 10 * time.Second
 type Config struct {
 	// PublicURL is the scheme and host by which providers and people reach it.
 	PublicURL string
+	// CustomersAreHere says that they are played on this computer, as in the demo, and so can open links at any address.
+	CustomersAreHere bool
 	// TrustedProxies are those whose X-Forwarded-For is believed.
 	TrustedProxies []netip.Prefix
 	Log            *slog.Logger
@@ -65,7 +68,7 @@ type Server struct {
 
 // New starts ingest and the jobs, and prepares to serve.
 func New(ctx context.Context, store *models.Store, config Config) (*Server, error) {
-	if err := store.DB.ServeAt(ctx, config.PublicURL); err != nil {
+	if err := store.DB.ServeAt(ctx, config.PublicURL, config.CustomersAreHere || connections.IsPublic(config.PublicURL)); err != nil {
 		return nil, err
 	}
 	store.Alerts.FixMailServer(config.Mail)

@@ -54,7 +54,8 @@ func (c *demoCommand) Run(ctx context.Context, terminal console) (err error) {
 	}
 	server, err := web.New(ctx, store, web.Config{
 		PublicURL: publicURL, Log: logFlags{LogLevel: slog.LevelWarn}.logger(terminal.log), DemoRoutes: world.Routes, Mail: mail,
-		Jobs: jobs.Settings{AllowPrivateDestinations: true}, // so that a developer can forward to their own machine
+		CustomersAreHere: true,
+		Jobs:             jobs.Settings{AllowPrivateDestinations: true}, // so that a developer can forward to their own machine
 	})
 	if err != nil {
 		return err

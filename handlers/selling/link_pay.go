@@ -78,10 +78,14 @@ func (h Pages) DownloadCode(c echo.Context, link *sales.PayLink) error {
 	if live == nil || !live.Waiting() || sale.Stranded(dir) || sale.MayBePaid {
 		return c.Redirect(http.StatusSeeOther, link.Path())
 	}
-	picture, err := ui.QRPicture(live.Code)
+	return sendCodePicture(c, live)
+}
+
+func sendCodePicture(c echo.Context, charge *sales.Charge) error {
+	picture, err := ui.QRPicture(charge.Code)
 	if err != nil {
 		return err
 	}
-	c.Response().Header().Set(echo.HeaderContentDisposition, `attachment; filename="pay-`+live.ReceiptCode()+`.png"`)
+	c.Response().Header().Set(echo.HeaderContentDisposition, `attachment; filename="pay-`+charge.ReceiptCode()+`.png"`)
 	return c.Blob(http.StatusOK, "image/png", picture)
 }

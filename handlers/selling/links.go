@@ -6,6 +6,7 @@ import (
 	"net/url"
 	"strconv"
 
+	"github.com/a-h/templ"
 	"github.com/labstack/echo/v4"
 
 	"tillhook/handlers/app"
@@ -27,17 +28,50 @@ func (h Pages) ListLinks(c echo.Context) error {
 	return h.Show(c, views.Links(links))
 }
 
-func (h Pages) NewLinkForm(c echo.Context) error {
-	values := url.Values{"key": {rand.Text()}, "expiry_in_days": {strconv.Itoa(sales.LinkDays)}}
-	last, err := h.Sales.LastAtTill(c.Request().Context(), tillOf(c))
-	if err != nil {
-		return err
+// WithLinks leads to what does work, in a shop whose links no customer could open.
+func (h Pages) WithLinks(handler echo.HandlerFunc) echo.HandlerFunc {
+	return func(c echo.Context) error {
+		if !h.DB.CustomersCanOpen() {
+			return c.Redirect(http.StatusSeeOther, ui.WithQuery(ui.ChatPath, c.QueryParams()))
+		}
+		return handler(c)
 	}
+}
+
+// remoteSaleDefaults start the form of a link, or of a code to send by chat.
+func (h Pages) remoteSaleDefaults(c echo.Context) (url.Values, error) {
+	values := url.Values{"key": {rand.Text()}}
+	last, err := h.Sales.LastAtTill(c.Request().Context(), tillOf(c))
 	if chosen := c.QueryParam("connection_id"); chosen != "" {
 		values.Set("connection_id", chosen)
 	} else if last != nil {
 		values.Set("connection_id", last.ConnectionID.String())
 	}
+	return values, err
+}
+
+// askAgain shows such a form with a new key, since Back may have brought one that is used.
+func (h Pages) askAgain(c echo.Context, err error, view func(ui.Form) templ.Component) error {
+	c.Request().PostForm.Set("key", rand.Text())
+	return h.ShowAgain(c, err, view)
+}
+
+// readCodeAmount reads its amount, in the currency of the connection's codes.
+func readCodeAmount(c echo.Context) (int64, error) {
+	offer, err := chosenOffer(c, c.FormValue("connection_id"), string(providers.ChargeQR))
+	if err != nil {
+		return 0, errs.InField("connection_id", err)
+	}
+	amount, err := money.ParseTyped(c.FormValue("amount"), offer.Currencies[0])
+	return amount, errs.InField("amount", err)
+}
+
+func (h Pages) NewLinkForm(c echo.Context) error {
+	values, err := h.remoteSaleDefaults(c)
+	if err != nil {
+		return err
+	}
+	values.Set("expiry_in_days", strconv.Itoa(sales.LinkDays))
 	return h.Show(c, views.NewPayLink(page.Prefilled(values)))
 }
 
@@ -50,12 +84,8 @@ func readLink(c echo.Context) (input sales.NewLink, err error) {
 		days, _ := strconv.ParseInt(typed, 10, 64) // anything else is out of range
 		input.ExpiryDays = &days
 	}
-	offer, err := chosenOffer(c, input.ConnectionID, string(providers.ChargeQR))
-	if err != nil {
-		return input, errs.InField("connection_id", err)
-	}
-	input.Amount, err = money.ParseTyped(c.FormValue("amount"), offer.Currencies[0])
-	return input, errs.InField("amount", err)
+	input.Amount, err = readCodeAmount(c)
+	return input, err
 }
 
 func (h Pages) CreateLink(c echo.Context) error {
@@ -65,8 +95,7 @@ func (h Pages) CreateLink(c echo.Context) error {
 		link, err = h.Intake.OpenLink(c.Request().Context(), input)
 	}
 	if err != nil {
-		c.Request().PostForm.Set("key", rand.Text()) // Back may have brought one that is used
-		return h.ShowAgain(c, err, views.NewPayLink)
+		return h.askAgain(c, err, views.NewPayLink)
 	}
 	return c.Redirect(http.StatusSeeOther, ui.LinkPath(link))
 }

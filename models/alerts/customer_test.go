@@ -67,6 +67,23 @@ func TestACustomerIsToldOfAFailedAttemptAndGetsOneReceipt(t *testing.T) {
 	}
 }
 
+func TestAReceiptHasNoLinkThatItsCustomerCannotOpen(t *testing.T) {
+	webtest.EachDatabase(t, func(t *testing.T, db *webtest.Database) {
+		box := webtest.NewMailbox(t, plainly())
+		app := webtest.Start(t, db, &webtest.Clock{}, webtest.MailingTo(t, box), webtest.WithNoPublicAddress)
+		s, sim := shop{app, box, app.SignedIn(people.Admin)}, webtest.Simulate(t, app.Clock.Now)
+		connection := sim.Connection("safepays")
+		connection["mode"] = "live"
+		safepays := s.Connect(connection, sandbox.SafePaysWebhookSecret)
+		s.mailCustomers()
+		s.Expect(201, "POST", "/charges", webtest.JSON{"connection_id": safepays.ConnectionID, "kind": "invoice", "amount": 125, "email": customer})
+		sim.SafePays.Move(sim.Newest(t, "Invoice").ID, "Paid")
+		webtest.WaitFor(t, "a mail", func() bool { return len(box.Mails()) > 0 })
+		assert.Contains(t, box.Mails()[0].Text, "received your payment")
+		assert.NotContains(t, box.Mails()[0].Text, app.URL)
+	})
+}
+
 func TestCustomersHearNothingOfWhatIsPretendUnprovenOrOld(t *testing.T) {
 	eachShop(t, plainly, func(t *testing.T, s shop) {
 		live := s.live("safepays")

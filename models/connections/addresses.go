@@ -3,7 +3,6 @@ package connections
 import (
 	"fmt"
 	"net/netip"
-	"net/url"
 	"strings"
 	"unicode"
 
@@ -64,17 +63,4 @@ func formatAddresses(ranges []netip.Prefix) string {
 		}
 	}
 	return strings.Join(lines, "\n")
-}
-
-// IsPublicHTTPS reports whether a provider on the internet could, and should, call the URL.
-func IsPublicHTTPS(publicURL string) bool {
-	address, err := url.Parse(publicURL)
-	if err != nil || address.Scheme != "https" {
-		return false
-	}
-	host := address.Hostname()
-	if ip, err := netip.ParseAddr(host); err == nil {
-		return ip.IsGlobalUnicast() && !ip.IsPrivate()
-	}
-	return strings.Contains(host, ".") && !strings.HasSuffix(host, ".local") && !strings.HasSuffix(host, ".localhost")
 }

@@ -131,6 +131,8 @@ type PlaceAtTill struct {
 	// AtTill says that a person rang it up, and DeviceID at which shared till, if any.
 	AtTill   bool
 	DeviceID storage.DeviceID
+	// ByChat says that its code is sent to a customer who is elsewhere, and so lasts as long as the provider allows.
+	ByChat bool
 	// SetAside says that its cashier has moved on, so the till no longer returns to it. They have been shown SeenMoves of its sale's.
 	SetAside  bool
 	SeenMoves int64
@@ -198,7 +200,7 @@ func (c *Charge) Held() int64 {
 
 // AtTheCounter reports that a customer is standing there for it, unlike a bill to be paid in days.
 func (c *Charge) AtTheCounter() bool {
-	return c.Kind != providers.ChargeRTPLater && c.Kind != providers.ChargeInvoice
+	return c.Kind != providers.ChargeRTPLater && c.Kind != providers.ChargeInvoice && !c.ByChat
 }
 
 // AsksAPayer reports that it is a request to pay.

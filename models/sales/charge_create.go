@@ -46,7 +46,8 @@ type NewCharge struct {
 	Follows int64  `json:"-"`
 	LinkRef string `json:"-"`
 	// Till is where a person rings it up, or nil.
-	Till *Till `json:"-"`
+	Till   *Till `json:"-"`
+	ByChat bool  `json:"-"`
 }
 
 const maxOrderLength = 100
@@ -78,7 +79,7 @@ func (n NewCharge) Draft(dir *connections.Directory, publicURL string, now time.
 		},
 	}
 	if n.Till != nil {
-		c.AtTill, c.DeviceID = true, n.Till.Device
+		c.AtTill, c.DeviceID, c.ByChat = true, n.Till.Device, n.ByChat
 	}
 	if c.IdempotencyKey != "" && !offer.Unrepeatable && c.Kind != providers.ChargeStaticQR {
 		// A retry then has the same id even if a restore has lost the first, so the payer is not asked twice.
@@ -155,6 +156,8 @@ func (n NewCharge) readExpiry(c *Charge, offer providers.Offer, now time.Time) e
 	}
 	if given != nil {
 		c.Terms.Expiry = time.Duration(*given) * unit
+	} else if c.ByChat {
+		c.Terms.Expiry = offer.Longest
 	}
 	c.ExpiresAt = calendar.At(now.Add(c.Terms.Expiry))
 	if c.Kind != providers.ChargeInvoice {

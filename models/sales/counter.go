@@ -72,6 +72,7 @@ const saleIsShort = `(sale_paid < sale_amount AND
 func (c *Charge) HasNews() bool { return c.AtTill && c.SetAside && c.Overall.Moves != c.SeenMoves }
 
 // LeftBehind lists the last attempts of the till's sales at the counter that are Unfinished or have news, the latter first.
+// A code that was sent by chat is listed only once money has come.
 func (s *Store) LeftBehind(ctx context.Context, t Till) ([]*Charge, error) {
 	now := calendar.At(s.db.Now())
 	return findCharges(t.leftBehind(s.db.Read(ctx), now), now)
@@ -81,7 +82,7 @@ func (t Till) leftBehind(db *gorm.DB, now calendar.Instant) *gorm.DB {
 	const mostInView = 20
 	left := t.own(db).Where("created_at > ? AND set_aside AND NOT followed", now.Add(-keptInView)).
 		Where("kind NOT IN ?", []providers.ChargeKind{providers.ChargeRTPLater, providers.ChargeInvoice}).
-		Where("(sale_moves <> seen_moves OR "+saleIsShort+" OR (state = ? AND expires_at > ?))", ChargeOpen, now)
+		Where("(sale_moves <> seen_moves OR "+saleIsShort+" OR (state = ? AND expires_at > ? AND NOT by_chat))", ChargeOpen, now)
 	return left.Order("sale_moves <> seen_moves DESC, id DESC").Limit(mostInView)
 }
 

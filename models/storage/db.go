@@ -24,14 +24,15 @@ type DB struct {
 	DiskAt func(dir string) (Disk, error)
 
 	database
-	publicURL    string
-	dataDir      string
-	release      func() error
-	vault        *vault
-	now          func() time.Time
-	surroundings Surroundings
-	turns        *turns
-	checkpointer *checkpointer // nil but in a server on SQLite
+	publicURL        string
+	customersCanOpen bool
+	dataDir          string
+	release          func() error
+	vault            *vault
+	now              func() time.Time
+	surroundings     Surroundings
+	turns            *turns
+	checkpointer     *checkpointer // nil but in a server on SQLite
 
 	directoryVersion atomic.Int64 // the newest that any transaction has seen
 }
@@ -119,6 +120,9 @@ func (s *DB) DataDir() string { return s.dataDir }
 
 // PublicURL starts the links in what is forwarded. It is empty but in a server.
 func (s *DB) PublicURL() string { return s.publicURL }
+
+// CustomersCanOpen reports that a link which starts with it works on a customer's phone.
+func (s *DB) CustomersCanOpen() bool { return s.customersCanOpen }
 
 // DirectoryVersion is the newest that a transaction of this process has seen.
 func (s *DB) DirectoryVersion() int64 { return s.directoryVersion.Load() }

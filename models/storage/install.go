@@ -43,8 +43,8 @@ type Install struct {
 func (Install) TableName() string { return "install" }
 
 // ServeAt notes the public URL, which starts the links in what is forwarded. It comes before any other write.
-func (s *DB) ServeAt(ctx context.Context, publicURL string) error {
-	s.publicURL = publicURL
+func (s *DB) ServeAt(ctx context.Context, publicURL string, customersCanOpen bool) error {
+	s.publicURL, s.customersCanOpen = publicURL, customersCanOpen
 	return s.Write(ctx, func(tx *Tx) error { return tx.DB.Exec("UPDATE install SET public_url = ?", publicURL).Error })
 }
 

@@ -104,7 +104,7 @@ func CustomerLetter(ctx context.Context, kind alerts.Kind, invoice *alerts.Invoi
 			"day", ui.ShopTime(ctx, invoice.OccurredAt, locale.LongDate))
 		part = LetterPart{Heading: ui.Tr(ctx, "Receipt for {}", amount), Lines: []string{thanks}}
 	}
-	if kind == alerts.Receipt && charge.ID != 0 {
+	if kind == alerts.Receipt && charge.ID != 0 && ui.FrameOf(ctx).CustomersCanOpen {
 		part.LinkLabel, part.Link = ui.Tr(ctx, "See the receipt"), ui.FrameOf(ctx).PublicURL+charge.ReceiptPath()
 	}
 	if reference := charge.Reference(); reference != "" {

@@ -430,7 +430,7 @@ func ReceiptCode(c *sales.Charge) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		if c.Overall.Lacks() == 0 {
+		if c.Overall.Lacks() == 0 && ui.FrameOf(ctx).CustomersCanOpen {
 			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 33, "<div class=\"stage-code small\">")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err

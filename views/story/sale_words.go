@@ -39,6 +39,8 @@ var ChargeKindWords = map[providers.ChargeKind]phrase.Wording{
 func WayToPay(c *sales.Charge) phrase.Wording {
 	if c.LinkRef != "" {
 		return "Pay link"
+	} else if c.ByChat {
+		return "By chat"
 	}
 	return ChargeKindWords[c.Kind]
 }
@@ -50,6 +52,8 @@ func Instruction(ctx context.Context, c *sales.Charge) string {
 		return ui.Tr(ctx, "One moment…")
 	case c.Phase == sales.Unknown:
 		return ui.Tr(ctx, "The provider has not answered")
+	case c.ByChat:
+		return ui.Tr(ctx, "Send this code to the customer, who opens it in their bank's app")
 	case c.AsksAPayer():
 		return ui.Tr(ctx, "Waiting for approval in the bank app")
 	case c.Kind == providers.ChargeStaticQR:

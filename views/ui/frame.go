@@ -23,6 +23,8 @@ type Frame struct {
 	Theme     string
 	CSRFToken string
 	Flash     string
+	// CustomersCanOpen says that a link which starts with PublicURL works on a customer's phone.
+	CustomersCanOpen bool
 	// SharedDevice says that cashiers change over by PIN in this browser.
 	SharedDevice bool
 	// OffersLanguages is for someone who is signed out, and so has no account in which to choose.
@@ -55,6 +57,9 @@ func IsAdmin(ctx context.Context) bool { return FrameOf(ctx).Role == people.Admi
 func Sells(ctx context.Context) bool { return FrameOf(ctx).Role != people.Support }
 
 func SeesDeliveries(ctx context.Context) bool { return FrameOf(ctx).Role != people.Cashier }
+
+// OffersLinks reports that a pay link would be of use. Otherwise a code can be sent by chat.
+func OffersLinks(ctx context.Context) bool { return FrameOf(ctx).CustomersCanOpen }
 
 // Reader is how the page's language is written.
 func Reader(ctx context.Context) *locale.Locale { return locale.Of(FrameOf(ctx).Language) }

@@ -182,3 +182,6 @@ func inLanguage(ctx context.Context, language people.Language) string {
 	}
 	return "?" + query.Encode() // with no path, since one such as //example.com would lead elsewhere
 }
+
+// ChatPath makes a code to send by chat.
+const ChatPath = "/till/chat"

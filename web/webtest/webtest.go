@@ -101,6 +101,9 @@ func WithConfig(change func(*web.Config)) Option { return func(s *settings) { ch
 // WithArrivalTimeout shortens the time that a request may take to arrive.
 func WithArrivalTimeout(d time.Duration) Option { return func(s *settings) { s.arrivalTimeout = d } }
 
+// WithNoPublicAddress is a shop whose customers are not at its computer.
+func WithNoPublicAddress(s *settings) { s.config.CustomersAreHere = false }
+
 // LoggingEverything logs each request.
 func LoggingEverything(s *settings) { s.logLevel = slog.LevelDebug }
 
@@ -128,6 +131,7 @@ func Each(t *testing.T, test func(t *testing.T, app *App), options ...Option) {
 func Start(t testing.TB, db *Database, clock *Clock, options ...Option) *App {
 	t.Helper()
 	s := settings{address: "127.0.0.1:0", logLevel: slog.LevelWarn, diskUsed: new(atomic.Int64)}
+	s.config.CustomersAreHere = true
 	for _, option := range options {
 		option(&s)
 	}

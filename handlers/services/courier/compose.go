@@ -26,6 +26,7 @@ func (c *Courier) framed(ctx context.Context, language people.Language) (context
 	}
 	return ui.WithFrame(ctx, ui.Frame{
 		PublicURL: c.db.PublicURL(), Now: c.db.Now().In(dir.Zone), Directory: dir, Language: cmp.Or(language, dir.Shop.Language),
+		CustomersCanOpen: c.db.CustomersCanOpen(),
 	}), nil
 }
 

@@ -46,7 +46,7 @@ async function copy(button) {
 /** @param {HTMLElement} button */
 async function share(button) {
   const { share: url = "", shareText: text = "" } = button.dataset;
-  await navigator.share({ url, text }).catch(() => {}); // closing the sheet rejects too
+  await navigator.share(url ? { url, text } : { text }).catch(() => {}); // closing the sheet rejects too
 }
 
 /**

@@ -37,6 +37,16 @@ var ways = [][2]string{
 	{"safefy", "qr"}, {"safefy", "qr"}, {"safepays", "invoice"}, {"safepays", "invoice"},
 }
 
+var longestCodeMinutes = map[string]int{"raast": 180, "safefy": 1440}
+
+// lifeOf is how long the sale's code was asked to last.
+func (s *shop) lifeOf(sale *books.Sale) time.Duration {
+	if known := s.sales[sale]; known != nil && known.request["expiry_in_minutes"] != nil {
+		return time.Duration(longestCodeMinutes[sale.Provider]) * time.Minute
+	}
+	return 10 * time.Minute
+}
+
 func (s *shop) newSale(provider, kind, order string) *books.Sale {
 	sale := &books.Sale{Name: fmt.Sprint("sale", len(s.books.Sales)+1), Provider: provider, Kind: kind, Order: order}
 	if order == "" {
@@ -61,6 +71,9 @@ func (s *shop) draftSale(provider, kind string) *books.Sale {
 	}[kind])
 	if kind == "invoice" {
 		request["currency"] = oneOf(s, "USD", "USD", "EUR")
+	}
+	if kind == "qr" && len(s.books.Sales)%4 == 0 { // as one that is sent by chat is made
+		request["expiry_in_minutes"] = longestCodeMinutes[provider]
 	}
 	s.sales[sale].request = request
 	s.say("charge "+kind, fmt.Sprintf("cashier: rings up %s, %s at %s for %d", sale.Name, kind, provider, request["amount"]))
@@ -113,7 +126,7 @@ func (s *shop) noteCharge(sale *books.Sale, c books.Reported) {
 
 // attend lets the customer and the cashier do what they will about a sale that has been rung up.
 func (s *shop) attend(sale *books.Sale) {
-	s.after(s.upTo(oneOf(s, 30*time.Second, 30*time.Second, 11*time.Minute)), func() { s.customerComes(sale) })
+	s.after(s.upTo(oneOf(s, 30*time.Second, 30*time.Second, s.lifeOf(sale)+time.Minute)), func() { s.customerComes(sale) })
 	if s.chance(0.2) || (sale.Kind == "invoice" && s.chance(0.2)) { // SafePays cannot be told, so these stay payable
 		s.afterIfItExists(s.upTo(oneOf(s, time.Second, 5*time.Minute)), sale, s.cancel)
 	}

@@ -26,11 +26,11 @@ func (s *shop) goOn(r *books.Record) {
 	case r.Kind == "refund" && r.State == "failed" && !r.Foreign && s.chance(0.3):
 		s.after(s.upTo(oneOf(s, time.Minute, time.Hour)), func() { s.refundAgainElsewhere(r) })
 	case r.Provider == "raast" && r.State == "pending" && r.Sale != nil: // any call makes the sandbox look at its clock
-		unlessMoved(11*time.Minute+time.Second, func() { s.providers.Requests() })
+		unlessMoved(s.lifeOf(r.Sale)+time.Minute+time.Second, func() { s.providers.Requests() })
 	case r.State == "awaiting" && r.Sale.Kind == "rtp_later":
 		unlessMoved(3*day+time.Minute, lapse)
 	case r.State == "awaiting", r.Provider == "safefy" && r.Kind == "payment" && r.State == "pending":
-		unlessMoved(10*time.Minute+s.upTo(time.Minute), lapse)
+		unlessMoved(s.lifeOf(r.Sale)+s.upTo(time.Minute), lapse)
 	case r.Provider == "safepays" && r.State == "pending":
 		unlessMoved(2*day, lapse)
 	}
