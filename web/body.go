@@ -30,7 +30,7 @@ const (
 
 // withBody reads the body into the room that webhooks share, and holds that until handle returns.
 // fileBytes is what a file may add to it.
-func (s *Server) withBody(c echo.Context, fileBytes int64, handle func(body []byte) error) error {
+func (e entrance) withBody(c echo.Context, fileBytes int64, handle func(body []byte) error) error {
 	request := c.Request()
 	if request.ContentLength == 0 {
 		return handle(nil)
@@ -38,7 +38,7 @@ func (s *Server) withBody(c echo.Context, fileBytes int64, handle func(body []by
 	if fileBytes > 0 { // only someone who has been let in comes this far, and a shop's uplink may be slow
 		_ = http.NewResponseController(c.Response().Writer).SetReadDeadline(time.Now().Add(fileArrivalTimeout)) // not every writer has deadlines
 	}
-	body, leave, err := s.site.Ingest.Room.ReadForm(request, MaxFormBytes+fileBytes+1)
+	body, leave, err := e.site.Ingest.Room.ReadForm(request, MaxFormBytes+fileBytes+1)
 	defer leave()
 	switch {
 	case errors.Is(err, ingest.ErrNoRoom):
@@ -59,8 +59,8 @@ func (s *Server) withBody(c echo.Context, fileBytes int64, handle func(body []by
 	return err
 }
 
-func (s *Server) parseForm(c echo.Context, body []byte, takesAFile bool) error {
-	return s.site.Ingest.Room.Parse(body, func() error {
+func (e entrance) parseForm(c echo.Context, body []byte, takesAFile bool) error {
+	return e.site.Ingest.Room.Parse(body, func() error {
 		if err := c.Request().ParseForm(); err != nil {
 			return app.BodyError(err)
 		}
@@ -72,7 +72,7 @@ func (s *Server) parseForm(c echo.Context, body []byte, takesAFile bool) error {
 		if app.IsAtTheComputer(c) { // that one form rests on the phrase, and an https shop's cookie may not reach it
 			return nil
 		}
-		return s.site.Sessions.CheckCSRF(c)
+		return e.site.Sessions.CheckCSRF(c)
 	})
 }
 

@@ -40,12 +40,12 @@ type apiError struct {
 }
 
 // showError is the one error handler. People and programs get a sentence; the cause of our own failure goes to the log.
-func (s *Server) showError(err error, c echo.Context) {
+func (e entrance) showError(err error, c echo.Context) {
 	if errors.Is(err, errMustEnrol) {
 		_ = leadTo(c, "/account/two-step") // which fails only if the reader has gone
 		return
 	}
-	fault := s.explain(err, c)
+	fault := e.explain(err, c)
 	if c.Response().Committed {
 		return
 	}
@@ -65,14 +65,14 @@ func (s *Server) showError(err error, c echo.Context) {
 	case page.IsHTMX(c):
 		err = c.String(status, page.Say(c, fault.Message)+"\n")
 	default:
-		err = s.site.Render(c, status, ui.Error(status, page.Say(c, fault.Message)))
+		err = e.site.Render(c, status, ui.Error(status, page.Say(c, fault.Message)))
 	}
 	if err != nil && c.Request().Context().Err() == nil {
-		s.site.Log.Error("could not send an error page", "route", c.Path(), "error", err)
+		e.site.Log.Error("could not send an error page", "route", c.Path(), "error", err)
 	}
 }
 
-func (s *Server) explain(err error, c echo.Context) *errs.Error {
+func (e entrance) explain(err error, c echo.Context) *errs.Error {
 	switch fault := errs.AsError(err); {
 	case fault != nil:
 		return fault
@@ -84,7 +84,7 @@ func (s *Server) explain(err error, c echo.Context) *errs.Error {
 	}
 	if c.Request().Context().Err() == nil {
 		// The route's pattern, not its path, which may hold a token.
-		s.site.Log.Error("request failed", "method", c.Request().Method, "route", c.Path(), "request_id", requestID(c), "error", err)
+		e.site.Log.Error("request failed", "method", c.Request().Method, "route", c.Path(), "request_id", requestID(c), "error", err)
 	}
 	if errors.Is(err, storage.ErrDiskFull) {
 		return diskFull(c)

@@ -2,13 +2,16 @@ package web
 
 import (
 	"errors"
+	"log/slog"
 	"net/http"
+	"net/netip"
 	"net/url"
 	"slices"
 	"strings"
 	"unicode/utf8"
 
 	"github.com/labstack/echo/v4"
+	"github.com/labstack/echo/v4/middleware"
 
 	"tillhook/handlers/app"
 	"tillhook/handlers/capacity"
@@ -19,12 +22,33 @@ import (
 	"tillhook/models/text"
 )
 
+// entrance guards the routes of one way in: the main one, or the shop's Wi-Fi.
+type entrance struct{ site *page.Site }
+
+// router has no routes yet.
+func (e entrance) router(log *slog.Logger, proxies []netip.Prefix, https bool) *echo.Echo {
+	router := echo.New()
+	router.IPExtractor = senderAddress(proxies)
+	router.HTTPErrorHandler = e.showError
+	router.Pre(middleware.RemoveTrailingSlash())
+	router.Use(accessLog(log), recoverPanics, protectiveHeaders(https), e.findLanguageIfUnrouted)
+	return router
+}
+
+func (e entrance) serving(routes []Route, config Config, https bool) http.Handler {
+	router := e.router(config.Log, config.TrustedProxies, https)
+	for _, route := range routes {
+		router.Add(route.Method, route.Path, route.Handler, e.guard(route))
+	}
+	return router
+}
+
 // guard enforces a route's line in the table before its handler runs.
-func (s *Server) guard(route Route) echo.MiddlewareFunc {
+func (e entrance) guard(route Route) echo.MiddlewareFunc {
 	isAPI := strings.HasPrefix(route.Path, apiPrefix)
-	admit := s.admitPerson
+	admit := e.admitPerson
 	if isAPI {
-		admit = s.admitToken
+		admit = e.admitToken
 	}
 	return func(next echo.HandlerFunc) echo.HandlerFunc {
 		if route.Access.Machine {
@@ -33,7 +57,7 @@ func (s *Server) guard(route Route) echo.MiddlewareFunc {
 		return func(c echo.Context) error {
 			if route.Access.Public {
 				app.ActAs(c, people.Actor{Address: c.RealIP()})
-				s.site.FindLanguage(c)
+				e.site.FindLanguage(c)
 			} else if err := admit(c, route); err != nil {
 				return err
 			} else if role := app.ActorOf(c).Role; !slices.Contains(route.Access.Roles, role) {
@@ -52,10 +76,10 @@ func (s *Server) guard(route Route) echo.MiddlewareFunc {
 				c.Request().Body = http.NoBody // no room is taken for one, so no handler may read it
 				return next(c)
 			case isAPI:
-				return s.withBody(c, route.Access.FileBytes, func([]byte) error { return next(c) })
+				return e.withBody(c, route.Access.FileBytes, func([]byte) error { return next(c) })
 			}
-			return s.withBody(c, route.Access.FileBytes, func(form []byte) error {
-				if err := s.parseForm(c, form, route.Access.FileBytes > 0); err != nil {
+			return e.withBody(c, route.Access.FileBytes, func(form []byte) error {
+				if err := e.parseForm(c, form, route.Access.FileBytes > 0); err != nil {
 					return err
 				}
 				return next(c)
@@ -71,11 +95,11 @@ var refusals = map[people.Role]phrase.Wording{
 }
 
 // findLanguageIfUnrouted does for the error page of an address with no route what the guard does for the rest.
-func (s *Server) findLanguageIfUnrouted(next echo.HandlerFunc) echo.HandlerFunc {
+func (e entrance) findLanguageIfUnrouted(next echo.HandlerFunc) echo.HandlerFunc {
 	return func(c echo.Context) error {
 		err := next(c)
 		if errors.Is(err, echo.ErrNotFound) || errors.Is(err, echo.ErrMethodNotAllowed) {
-			s.site.FindLanguage(c)
+			e.site.FindLanguage(c)
 		}
 		return err
 	}
@@ -93,13 +117,13 @@ func checkQuery(raw string) error {
 
 var errMustEnrol = errors.New("two-step sign-in must be set up first")
 
-func (s *Server) admitPerson(c echo.Context, route Route) error {
+func (e entrance) admitPerson(c echo.Context, route Route) error {
 	ctx := c.Request().Context()
-	session, err := s.site.Sessions.Current(c)
+	session, err := e.site.Sessions.Current(c)
 	if err != nil {
 		return unauthorizedIfUnknown(err, "Sign in first.")
 	}
-	dir, err := s.site.Connections.DirectoryAt(ctx, session.DirectoryVersion)
+	dir, err := e.site.Connections.DirectoryAt(ctx, session.DirectoryVersion)
 	if err != nil {
 		return err
 	}
@@ -111,22 +135,22 @@ func (s *Server) admitPerson(c echo.Context, route Route) error {
 		return errs.New(errs.CodeForbidden, "", phrase.Say("A PIN opens only the till. For this, sign out, and sign in with your password."))
 	}
 	if !page.IsHTMX(c) && route.Path != streamPath {
-		s.site.People.KeepSession(ctx, session, c.RealIP())
+		e.site.People.KeepSession(ctx, session, c.RealIP())
 	}
 	return nil
 }
 
-func (s *Server) admitToken(c echo.Context, _ Route) error {
+func (e entrance) admitToken(c echo.Context, _ Route) error {
 	const advice = "Make a token under Settings → API tokens, or with `tillhook token create` and this server's storage flags, and send it as “Authorization: Bearer TOKEN”."
 	scheme, presented, _ := strings.Cut(c.Request().Header.Get(echo.HeaderAuthorization), " ")
 	if !strings.EqualFold(scheme, "Bearer") {
 		return errs.New(errs.CodeUnauthorized, "", phrase.Verbatim(advice))
 	}
-	token, err := s.site.People.UseAPIToken(c.Request().Context(), text.Unwrap(presented))
+	token, err := e.site.People.UseAPIToken(c.Request().Context(), text.Unwrap(presented))
 	if err != nil {
 		return unauthorizedIfUnknown(err, "The token is not known. "+advice)
 	}
-	dir, err := s.site.Connections.Directory(c.Request().Context())
+	dir, err := e.site.Connections.Directory(c.Request().Context())
 	if err == nil {
 		app.Admit(c, token.Actor(c.RealIP()), nil, dir)
 	}

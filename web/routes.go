@@ -71,6 +71,7 @@ var (
 const (
 	apiPrefix  = "/api/v1"
 	streamPath = "/stream"
+	staticPath = "/static/:version/*"
 	hookPrefix = "/hooks/"
 
 	get    = http.MethodGet
@@ -79,9 +80,11 @@ const (
 	remove = http.MethodDelete
 )
 
-// Routes is every route that the server has.
-func (s *Server) Routes() []Route {
-	return slices.Concat(pageRoutes(s.site), exportRoutes(s.site.App), apiRoutes(s.site.App), s.demoRoutes)
+// Routes is every route of the main way in.
+func (s *Server) Routes() []Route { return append(siteRoutes(s.site), s.demoRoutes...) }
+
+func siteRoutes(site *page.Site) []Route {
+	return slices.Concat(pageRoutes(site), exportRoutes(site.App), apiRoutes(site.App))
 }
 
 func pageRoutes(site *page.Site) []Route {
@@ -94,7 +97,7 @@ func pageRoutes(site *page.Site) []Route {
 		{post, hookPrefix + ":token", machines, site.Ingest.ServeHook},
 		{get, "/healthz", machines, site.Alive},
 		{get, "/readyz", machines, site.Ready},
-		{get, "/static/:version/*", machines, echo.WrapHandler(static.Handler())},
+		{get, staticPath, machines, echo.WrapHandler(static.Handler())},
 
 		{get, "/setup/:token", visitors, signIn.SetupForm},
 		{post, "/setup/:token", visitors, signIn.Setup},
@@ -313,6 +316,9 @@ func pageRoutes(site *page.Site) []Route {
 		{get, "/settings/logo", admins, manage.LogoForm},
 		{post, "/settings/logo", admins.takingAFile(people.MaxLogoBytes), manage.SaveLogo},
 		{post, "/settings/logo/remove", admins, manage.RemoveLogo},
+		{get, "/settings/address", admins, manage.ShowAddress},
+		{get, "/settings/address/change", admins, manage.AddressForm},
+		{post, "/settings/address/change", admins, manage.KeepAddress},
 		{get, "/settings/secrets", admins, manage.ListMissingSecrets},
 		{get, "/backups", admins, manage.ShowBackups},
 		{post, "/backups/now", admins, manage.BackUpNow},
@@ -353,6 +359,9 @@ func pageRoutes(site *page.Site) []Route {
 		{get, "/devices", admins, manage.ListDevices},
 		{get, "/devices/new", admins, manage.NewDeviceForm},
 		{post, "/devices/new", admins, manage.EnrolDevice},
+		{post, "/devices/wifi", admins, manage.SwitchWiFi},
+		{get, "/devices/code", admins, manage.DeviceCodeForm},
+		{post, "/devices/code", admins, manage.MakeDeviceCode},
 		{get, "/devices/:id/revoke", admins, manage.RevokeDeviceForm},
 		{post, "/devices/:id/revoke", admins, manage.RevokeDevice},
 		{get, "/tokens", admins, manage.ListTokens},

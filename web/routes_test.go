@@ -46,21 +46,11 @@ func mayUseByPIN(method, path string) bool {
 	return mayUse(people.Cashier, method, path) && (area(path) != "account" || path == "/account/language" || path == "/account/theme")
 }
 
-const pin = "7391"
-
 // sharedTablet is a browser that an admin has enrolled, and in which nobody is signed in.
 func sharedTablet(app *webtest.App) *webtest.Visitor {
 	tablet := app.SignedIn(people.Admin)
 	tablet.Open("/devices/new").Submit("Enrol it, and sign out", webtest.Fields{"name": "Counter"})
 	return tablet
-}
-
-func setPIN(v *webtest.Visitor) {
-	v.Open("/account/pin").Submit("Set the PIN", webtest.Fields{"pin": pin, "current": webtest.Password})
-}
-
-func enterPIN(tablet *webtest.Visitor, name string) webtest.Document {
-	return tablet.Open("/sign-in/pin").Follow(name).Submit("Open the till", webtest.Fields{"pin": pin})
 }
 
 var parameter = regexp.MustCompile(`:\w+|\*`)
@@ -84,9 +74,9 @@ func TestEveryRouteTurnsAwayWhomItShould(t *testing.T) {
 		require.Contains(t, screensCookie.Get("Cookie"), "tillhook_screen=")
 		screensForm := url.Values{"csrf": {screen.Open("/sign-in").CSRF()}}
 		idleTablet, tablet := sharedTablet(app), sharedTablet(app)
-		setPIN(visitors[people.Admin])
+		webtest.SetPIN(visitors[people.Admin])
 		idleForm := url.Values{"csrf": {idleTablet.Open("/sign-in/pin").CSRF()}}
-		pinForm := url.Values{"csrf": {enterPIN(tablet, "Test admin").CSRF()}}
+		pinForm := url.Values{"csrf": {webtest.EnterPIN(tablet, "Test admin").CSRF()}}
 		routes := app.Server.Routes()
 		require.Greater(t, len(routes), 50)
 
@@ -127,7 +117,7 @@ func TestEveryRouteTurnsAwayWhomItShould(t *testing.T) {
 				assert.Equal(t, !mayUseByPIN(route.Method, path), byPIN.Status == 403, "%s, as an admin by PIN, answered %d", name, byPIN.Status)
 			}
 			if path == "/sign-out" {
-				pinForm.Set("csrf", enterPIN(tablet, "Test admin").CSRF())
+				pinForm.Set("csrf", webtest.EnterPIN(tablet, "Test admin").CSRF())
 			}
 
 			for _, role := range people.Roles {

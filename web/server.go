@@ -3,6 +3,7 @@ package web
 
 import (
 	"context"
+	"crypto/rand"
 	"errors"
 	"log/slog"
 	"net"
@@ -11,9 +12,6 @@ import (
 	"strings"
 	"sync"
 	"time"
-
-	"github.com/labstack/echo/v4"
-	"github.com/labstack/echo/v4/middleware"
 
 	"tillhook/handlers/app"
 	"tillhook/handlers/capacity"
@@ -41,12 +39,16 @@ type Config struct {
 	CustomersAreHere bool
 	// TrustedProxies are those whose X-Forwarded-For is believed.
 	TrustedProxies []netip.Prefix
-	Log            *slog.Logger
-	Jobs           jobs.Settings
+	// WiFiAddress is empty but in tests, which keep that way in on loopback.
+	WiFiAddress string
+	Log         *slog.Logger
+	Jobs        jobs.Settings
 	// Mail, unless it is nil, is used in place of any server in the settings.
 	Mail *alerts.MailServer
 	// Restoring, unless it is nil, lets the set-up page restore a shop.
 	Restoring *app.Restoring
+	// OwnShop, unless it is nil, lets Settings choose the public URL.
+	OwnShop *app.OwnShop
 	// DemoRoutes, which only the demo sets, adds its pages.
 	DemoRoutes func(*page.Site) []Route
 }
@@ -62,6 +64,8 @@ type Server struct {
 	demoRoutes []Route
 	jobs       *jobs.Runner
 	door       ownDoor
+	wifi       *wifiDoor
+	wifiSite   *page.Site
 	stop       context.CancelFunc
 	background sync.WaitGroup
 }
@@ -86,7 +90,7 @@ func New(ctx context.Context, store *models.Store, config Config) (*Server, erro
 		Ingest:       pipeline,
 		Courier:      runner.Courier,
 		ShownCharges: runner.ShownCharges,
-		Manager:      manage.Service{Store: store, PublicURL: config.PublicURL},
+		Manager:      manage.Service{Store: store, PublicURL: config.PublicURL, ServerID: rand.Text()},
 		Reconciler:   reconciler,
 		Checkout:     checkout.New(reconciler, config.PublicURL),
 		Log:          config.Log,
@@ -94,6 +98,7 @@ func New(ctx context.Context, store *models.Store, config Config) (*Server, erro
 		Closing:      running.Done(),
 		Jobs:         runner,
 		Restoring:    config.Restoring,
+		OwnShop:      config.OwnShop,
 	}
 	site := &page.Site{App: parts, Sessions: page.NewSessions(store, strings.HasPrefix(config.PublicURL, "https:"))}
 	site.Capacity = capacity.New(config.Log)
@@ -107,14 +112,10 @@ func New(ctx context.Context, store *models.Store, config Config) (*Server, erro
 	}
 	router := s.router(config)
 	s.site.OpenOwnDoor = func() (string, error) { return s.door.open(router) }
-	s.HTTP = &http.Server{
-		Handler:        refuseCrowdedHeaders(site.Capacity.Handler(router)),
-		ConnContext:    capacity.ConnContext,
-		HTTP2:          capacity.HTTP2(),
-		ReadTimeout:    ArrivalTimeout,
-		IdleTimeout:    2 * time.Minute,
-		MaxHeaderBytes: ingest.MaxHeaderBytes,
-		ErrorLog:       slog.NewLogLogger(config.Log.Handler(), slog.LevelWarn),
+	s.HTTP = s.httpServer(router)
+	s.prepareWiFi(ctx, config)
+	if err := runner.FollowAddress(ctx, parts.Manager); err != nil {
+		return nil, errors.Join(err, s.Shutdown(ctx))
 	}
 	if config.Jobs.Scheduler == nil { // in a simulation, nothing may happen by the machine's clock
 		s.background.Go(func() { store.DB.FollowReplicas(running, config.Log) })
@@ -122,17 +123,48 @@ func New(ctx context.Context, store *models.Store, config Config) (*Server, erro
 	return s, nil
 }
 
-func (s *Server) router(config Config) *echo.Echo {
-	router := echo.New()
-	router.IPExtractor = senderAddress(config.TrustedProxies)
-	router.HTTPErrorHandler = s.showError
-	router.Pre(middleware.RemoveTrailingSlash())
-	router.Use(accessLog(config.Log), recoverPanics, protectiveHeaders(strings.HasPrefix(config.PublicURL, "https:")))
-	router.Use(s.findLanguageIfUnrouted)
-	for _, route := range s.Routes() {
-		router.Add(route.Method, route.Path, route.Handler, s.guard(route))
+func (s *Server) httpServer(router http.Handler) *http.Server {
+	return &http.Server{
+		Handler:        refuseCrowdedHeaders(s.site.Capacity.Handler(router)),
+		ConnContext:    capacity.ConnContext,
+		HTTP2:          capacity.HTTP2(),
+		ReadTimeout:    ArrivalTimeout,
+		IdleTimeout:    2 * time.Minute,
+		MaxHeaderBytes: ingest.MaxHeaderBytes,
+		ErrorLog:       slog.NewLogLogger(s.site.Log.Handler(), slog.LevelWarn),
 	}
-	return router
+}
+
+func (s *Server) router(config Config) http.Handler {
+	https := strings.HasPrefix(config.PublicURL, "https:")
+	public := entrance{s.site}.serving(s.Routes(), config, https)
+	if config.OwnShop == nil || !https {
+		return public
+	}
+	// The shop's own computer goes on using plain HTTP, where some browsers would drop a Secure cookie.
+	site := &page.Site{App: s.site.App, Sessions: page.NewSessions(s.site.Store, false), Capacity: s.site.Capacity}
+	local := entrance{site}.serving(siteRoutes(site), config, false)
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		if "http://"+r.Host == config.OwnShop.LocalURL && !app.WasForwarded(r) {
+			local.ServeHTTP(w, r)
+		} else {
+			public.ServeHTTP(w, r)
+		}
+	})
+}
+
+// prepareWiFi opens that way in if it was left on. The shop starts without it if it must.
+func (s *Server) prepareWiFi(ctx context.Context, config Config) {
+	s.wifiSite = &page.Site{App: s.site.App, Sessions: page.NewWiFiSessions(s.site.Store), Capacity: s.site.Capacity}
+	s.wifi = &wifiDoor{address: config.WiFiAddress, limits: s.site.Capacity, newServer: func() *http.Server { return s.httpServer(s.wifiRouter(config)) }}
+	s.site.WiFi = s.wifi
+	dir, err := s.site.Connections.RecentDirectory(ctx)
+	if err == nil && dir.WiFiOn {
+		err = s.wifi.Open()
+	}
+	if err != nil {
+		config.Log.Error("could not open the way in over the shop's Wi-Fi", "error", err)
+	}
 }
 
 // ReconcileEvery starts automatic reconciling: at once, and then at the interval. Zero leaves it off.
@@ -153,6 +185,7 @@ func (s *Server) Shutdown(ctx context.Context) (err error) {
 	s.stop()
 	var stopping sync.WaitGroup
 	stopping.Go(s.jobs.Stop)
+	stopping.Go(func() { s.wifi.shutDown(ctx) })
 	if s.HTTP.Shutdown(ctx) != nil {
 		err = s.HTTP.Close() // those still sending have had no answer, and will retry
 	}

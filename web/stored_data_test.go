@@ -98,6 +98,8 @@ func fill(t *testing.T, app *webtest.App) evidence {
 	e.fillAlerts(t, app, admin)
 	admin.Open("/charges/"+short.ID).Follow("Settled another way").Submit("Record it", webtest.Fields{"note": "In cash"})
 	fillBackups(t, app, admin)
+	webtest.WiFiDevice(admin, "Phone")
+	webtest.DeviceCode(admin, "Tablet")
 	e.TOTP, _ = webtest.Enrol(app, admin.Open("/account/two-step"))
 	require.NoError(t, app.Store.Lists.IndexForSearch(t.Context(), 8, nil))
 	require.NoError(t, app.Store.Reports.ReviewAttention(t.Context()))
@@ -155,7 +157,7 @@ var notOurs = regexp.MustCompile(`^(goose|sqlite)_|^whereabouts$`)
 
 // fillCounter adds a shared tablet, a PIN, a logo, and pay links that are paid and open.
 func (e *evidence) fillCounter(t *testing.T, app *webtest.App, sim *webtest.Simulated, admin *webtest.Visitor, raast *webtest.Endpoint) {
-	setPIN(admin)
+	webtest.SetPIN(admin)
 	for _, cookie := range sharedTablet(app).Cookies() {
 		if cookie.Name == "tillhook_device" {
 			e.Device = cookie.String()
@@ -258,7 +260,7 @@ func (e *evidence) counterStillWorks(t *testing.T, app *webtest.App) {
 	assert.Equal(t, image.Rect(0, 0, 40, 20), logo.Bounds())
 	fresh := webtest.NewVisitor(t, app.URL)
 	fresh.Request("GET", "/sign-in/pin", http.Header{"Cookie": {e.Device}}, nil) // whose answer sets the cookie again
-	assert.Equal(t, "/till", enterPIN(fresh, "Test admin").URL.Path)
+	assert.Equal(t, "/till", webtest.EnterPIN(fresh, "Test admin").URL.Path)
 }
 
 func answerOf(app *webtest.App, path string) json.RawMessage {

@@ -2,16 +2,15 @@ package main
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"log/slog"
-	"net"
 	"os"
 	"os/signal"
 	"path/filepath"
 	"slices"
-	"strconv"
 	"strings"
 	"sync"
 	"syscall"
@@ -28,9 +27,6 @@ import (
 	"tillhook/models/storage"
 	"tillhook/views/locale"
 )
-
-// portFile keeps the shop's port, so that bookmarks and installed tills go on working.
-const portFile = "port"
 
 func ownShopDir() (string, error) {
 	home, err := os.UserConfigDir()
@@ -53,6 +49,7 @@ func (c *serveCommand) openOwnShop(ctx context.Context, terminal console, notify
 	if err := os.MkdirAll(c.Storage.DataDir, 0o700); err != nil {
 		return err
 	}
+	c.choosesItsAddress = c.Address.Listen == "" && c.Address.PublicURL == "" && c.TLS.Domain == ""
 	release, err := storage.LockDataDir(ctx, c.Storage.DataDir)
 	if errors.Is(err, storage.ErrServerRunning) {
 		return c.showRunningShop(ctx, terminal, notify)
@@ -68,12 +65,13 @@ func (c *serveCommand) openOwnShop(ctx context.Context, terminal console, notify
 		if c.Address.Listen, err = freePort(ctx, c.Storage.DataDir); err != nil {
 			return err
 		}
+		c.useKeptAddress()
 	}
 	var first sync.Once // the server starts again after a restore
 	c.announce = func(publicURL, setupToken string) {
 		first.Do(func() {
 			folder, _ := filepath.Abs(c.Storage.DataDir) // it has just been opened
-			link := wayIn(publicURL, setupToken)
+			link := wayIn(cmp.Or(c.localURL(), publicURL), setupToken)
 			tell(terminal, phrase.Say("Tillhook is running. If your browser does not open, go to {}", link),
 				phrase.Say("Your shop's data is in {}", folder),
 				phrase.Say("Keep this window open while you sell. To stop Tillhook, close it, or press Ctrl+C."))
@@ -89,7 +87,7 @@ func (c *serveCommand) showRunningShop(ctx context.Context, terminal console, no
 	err := c.Storage.withExisting(ctx, storage.Inspecting, notify, func(ctx context.Context, store *models.Store) error {
 		publicURL, err := store.DB.LastPublicURL(ctx)
 		setupToken, tokenErr := store.People.SetupToken(ctx)
-		link = wayIn(publicURL, setupToken)
+		link = wayIn(cmp.Or(c.localURL(), publicURL), setupToken)
 		return errors.Join(err, tokenErr)
 	})
 	if errors.Is(err, storage.ErrOlderSchema) {
@@ -106,24 +104,6 @@ func wayIn(publicURL, setupToken string) string {
 		return publicURL
 	}
 	return publicURL + "/setup/" + setupToken
-}
-
-// freePort tries last time's, then the usual one and those after it, and then any.
-func freePort(ctx context.Context, dataDir string) (port string, err error) {
-	last, _ := os.ReadFile(filepath.Join(dataDir, portFile)) // there is none at first
-	ports := strings.Fields(string(last))
-	for usual := 8080; usual < 8090; usual++ {
-		ports = append(ports, strconv.Itoa(usual))
-	}
-	for _, port := range append(ports, "0") {
-		var listener net.Listener
-		if listener, err = listen(ctx, "TILLHOOK_LISTEN", "127.0.0.1:"+port); err == nil {
-			_, port, _ = net.SplitHostPort(listener.Addr().String())
-			_ = os.WriteFile(filepath.Join(dataDir, portFile), []byte(port), 0o600) // a full disk has its own message
-			return port, listener.Close()
-		}
-	}
-	return "", err
 }
 
 func openBrowser(link string) {

@@ -2,6 +2,7 @@ package main
 
 import (
 	"net"
+	"net/http"
 	"net/url"
 	"os"
 	"os/exec"
@@ -68,8 +69,20 @@ func TestADoubleClickOpensTheUsersOwnShop(t *testing.T) {
 	assert.True(t, webtest.IsSignedIn(owner))
 	third.kill()
 	require.NoError(t, taken.Close())
+	require.NoError(t, os.WriteFile(filepath.Join(dataDir, addressFile), []byte("https://shop.example.com"), 0o600))
 	_, kept := click("C", `Ctrl\+C`)
-	assert.Equal(t, moved, kept)
+	assert.Equal(t, moved, kept, "its own computer needs no tunnel")
+	_, again = click("C", "Tillhook is running")
+	assert.Equal(t, moved, again)
+	invitation := owner.Open("/people/invite").Submit("Make the link", webtest.Fields{"email": "c@example.com", "role": "cashier"})
+	assert.Contains(t, invitation.Words("#shown-once"), "https://shop.example.com/welcome/")
+	for secure, header := range map[bool]http.Header{false: nil, true: {"X-Forwarded-For": {"203.0.113.9"}}} {
+		assert.Equal(t, secure, strings.Contains(webtest.Send(t, "GET", moved+"/sign-in", header, "").Header.Get("Set-Cookie"), "Secure"))
+	}
+	owner.Open("/settings/address/change").Submit("Check it and save", webtest.Fields{"current": webtest.Password})
+	address, err := os.ReadFile(filepath.Join(dataDir, addressFile))
+	require.NoError(t, err)
+	assert.Empty(t, address)
 
 	_, err = storage.QuerySQLite(t.Context(), filepath.Join(dataDir, storage.SQLiteFile),
 		"DELETE FROM goose_db_version WHERE version_id = (SELECT MAX(version_id) FROM goose_db_version)")

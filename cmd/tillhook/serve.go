@@ -35,6 +35,9 @@ type serveCommand struct {
 
 	// announce, unless it is nil, takes the place of what a start prints.
 	announce func(publicURL, setupToken string)
+	// choosesItsAddress says that it was started by a double click, with no variable that says where it is.
+	choosesItsAddress bool
+	ownShop           *app.OwnShop
 }
 
 func (*serveCommand) Help() string {
@@ -44,7 +47,7 @@ Example: tillhook serve --domain pay.example.com --data-dir /var/lib/tillhook`
 }
 
 func (c *serveCommand) serve(ctx context.Context, terminal console, notify notices, restoring *app.Restoring) (err error) {
-	config := web.Config{Log: c.Log.logger(terminal.log), Restoring: restoring}
+	config := web.Config{Log: c.Log.logger(terminal.log), Restoring: restoring, OwnShop: c.ownShop}
 	const day = 24 * time.Hour
 	config.Jobs = jobs.Settings{
 		AllowPrivateDestinations: c.AllowPrivateDestinations,

@@ -116,7 +116,7 @@ func (h Pages) TakeOver(c echo.Context) error {
 	if err := h.Upkeep.ConfirmOldShopStopped(c.Request().Context()); err != nil {
 		return err
 	}
-	return h.Done(c, "/connections", page.Tr(c, "This is now the shop. If its address has changed, check each connection's webhook."))
+	return h.Done(c, "/connections", page.Tr(c, "This is now the shop. If its address has changed, Raast's webhook follows within a minute."))
 }
 
 // ListMissingSecrets asks for what a reset of the key has cleared.

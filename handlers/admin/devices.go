@@ -1,6 +1,8 @@
 package admin
 
 import (
+	"cmp"
+
 	"github.com/labstack/echo/v4"
 
 	"tillhook/handlers/app"
@@ -19,7 +21,7 @@ func (h Pages) ListDevices(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	return h.Show(c, views.Devices(devices, holders))
+	return h.Show(c, views.Devices(devices, holders, h.WiFi.URLs()))
 }
 
 func (h Pages) NewDeviceForm(c echo.Context) error {
@@ -28,12 +30,11 @@ func (h Pages) NewDeviceForm(c echo.Context) error {
 
 // EnrolDevice also signs the admin out, since they are about to hand the device over.
 func (h Pages) EnrolDevice(c echo.Context) error {
-	token, err := h.People.EnrolDevice(c.Request().Context(), c.FormValue("name"), page.DeviceToken(c))
+	token, err := h.People.EnrolDevice(c.Request().Context(), c.FormValue("name"), h.Sessions.Token(c, page.DeviceCookie))
 	if err != nil {
 		return h.ShowAgain(c, err, views.EnrolDevice)
 	}
-	c.SetCookie(h.Sessions.Lasting(page.DeviceCookie, token, "/"))
-	if err := h.Sessions.End(c); err != nil {
+	if err := cmp.Or(h.Sessions.GiveToken(c, page.DeviceCookie, token), h.Sessions.End(c)); err != nil {
 		return err
 	}
 	return h.Done(c, page.PinPath, page.Tr(c, "This device is enrolled, and you are signed out of it."))

@@ -49,8 +49,19 @@ type App struct {
 	Outlive func(request context.Context, work func(context.Context))
 	// OpenOwnDoor gives an address that only the computer itself can reach.
 	OpenOwnDoor func() (string, error)
+	WiFi        WiFi
+	// OwnShop is nil unless the server was started by a double click.
+	OwnShop *OwnShop
 	// Restoring is nil where the set-up page cannot restore a shop.
 	Restoring *Restoring
+}
+
+// OwnShop is how someone with no flags to give gets a public address.
+type OwnShop struct {
+	// LocalURL is where its own computer opens it, whatever its public address.
+	LocalURL string
+	// KeepAddress saves one for the next start. An empty one removes it.
+	KeepAddress func(publicURL string) error
 }
 
 // Restoring is how the set-up page puts a shop in the place of a new install.

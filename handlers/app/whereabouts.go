@@ -2,6 +2,7 @@ package app
 
 import (
 	"context"
+	"net/http"
 	"net/netip"
 
 	"github.com/labstack/echo/v4"
@@ -22,6 +23,19 @@ func IsAtTheComputer(c echo.Context) bool {
 // MayBeAtTheComputer is true of a request through a proxy on the same machine too, unless that says so.
 func MayBeAtTheComputer(c echo.Context) bool {
 	peer, _ := netip.ParseAddrPort(c.Request().RemoteAddr)
-	header := c.Request().Header
-	return peer.Addr().IsLoopback() && header.Get("Forwarded")+header.Get(echo.HeaderXForwardedFor)+header.Get(echo.HeaderXRealIP) == ""
+	return peer.Addr().IsLoopback() && !WasForwarded(c.Request())
+}
+
+// WasForwarded reports that a proxy says it has brought the request.
+func WasForwarded(r *http.Request) bool {
+	return r.Header.Get("Forwarded")+r.Header.Get(echo.HeaderXForwardedFor)+r.Header.Get(echo.HeaderXRealIP) != ""
+}
+
+// WiFi is the way in for the shop's own phones and tablets.
+type WiFi interface {
+	// Open does nothing if it is open.
+	Open() error
+	Close()
+	// URLs is empty while it is closed.
+	URLs() []string
 }

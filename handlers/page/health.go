@@ -20,12 +20,10 @@ type readiness struct {
 	err   error
 }
 
-// InstallHeader lets `tillhook doctor` tell that the public URL leads to this install and no other.
-const InstallHeader = manage.InstallHeader
-
 // Ready answers 200 only while the database takes writes.
 func (h *Site) Ready(c echo.Context) error {
-	c.Response().Header().Set(InstallHeader, h.DB.InstallID())
+	c.Response().Header().Set(manage.InstallHeader, h.DB.InstallID())
+	c.Response().Header().Set(manage.ServerHeader, h.Manager.ServerID)
 	r := &h.readiness
 	r.Lock()
 	if time.Now().After(r.until) {

@@ -33,7 +33,7 @@ func IsHTMX(c echo.Context) bool { return c.Request().Header.Get("HX-Request") =
 func (h *Site) Render(c echo.Context, status int, page templ.Component) error {
 	request, actor := c.Request(), app.ActorOf(c)
 	frame := ui.Frame{URL: request.URL, PublicURL: h.PublicURL, Demo: h.Demo, Name: actor.Name, Role: actor.Role, Now: h.DB.Now().UTC()}
-	frame.CustomersCanOpen = h.DB.CustomersCanOpen()
+	frame.CustomersCanOpen, frame.OverWiFi = h.DB.CustomersCanOpen(), h.Sessions.OverWiFi()
 	supervises := actor.Role == people.Support || actor.Role == people.Admin
 	if frame.Language = shownLanguage(c); app.Directory(c) != nil {
 		// Read after the page's own data, so that it knows every connection and endpoint named there.
@@ -54,7 +54,7 @@ func (h *Site) Render(c echo.Context, status int, page templ.Component) error {
 		}
 		c.Response().Header().Set("Tillhook-Attention", strconv.FormatInt(frame.Attention, 10))
 	}
-	frame.SharedDevice, frame.OffersLanguages = DeviceToken(c) != "", picksLanguage(c)
+	frame.SharedDevice, frame.OffersLanguages = h.Sessions.Token(c, DeviceCookie) != "", picksLanguage(c)
 	if theme, err := request.Cookie(ThemeCookie); err == nil {
 		frame.Theme = theme.Value
 	}

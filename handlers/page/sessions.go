@@ -36,29 +36,40 @@ type Sessions struct {
 	cookies          *sessions.CookieStore
 	name             string
 	drafts, browsers *securecookie.SecureCookie
+	// These are set only over the shop's Wi-Fi. Browsers share cookies between ports, so the names there have a suffix.
+	wifiTokens *securecookie.SecureCookie
+	suffix     string
 }
 
-// NewSessions derives the cookie's keys from the install's secret key.
-func NewSessions(store *models.Store, https bool) *Sessions {
-	cookies := sessions.NewCookieStore(store.DB.KeyFor("cookie signing"), store.DB.KeyFor("cookie encryption"))
+func newCodec(db *storage.DB, purpose string, maxAge int) *securecookie.SecureCookie {
+	return securecookie.New(db.KeyFor(purpose+" signing"), db.KeyFor(purpose+" encryption")).MaxAge(maxAge).MaxLength(0)
+}
+
+// newSessions derives the cookie's keys from the install's secret key and the purpose.
+func newSessions(store *models.Store, purpose, name string, https bool) *Sessions {
+	cookies := sessions.NewCookieStore(store.DB.KeyFor(purpose+" signing"), store.DB.KeyFor(purpose+" encryption"))
 	cookies.Options = &sessions.Options{Path: "/", HttpOnly: true, SameSite: http.SameSiteLaxMode, Secure: https}
 	cookies.MaxAge(int(people.SessionLifetime.Seconds()))
-	codec := func(purpose string, maxAge int) *securecookie.SecureCookie {
-		return securecookie.New(store.DB.KeyFor(purpose+" signing"), store.DB.KeyFor(purpose+" encryption")).MaxAge(maxAge).MaxLength(0)
-	}
-	s := &Sessions{
-		db:       store.DB,
-		people:   store.People,
-		cookies:  cookies,
-		name:     "tillhook_session",
-		drafts:   codec("draft", 3600),
-		browsers: codec("browser", longestCookieAge),
-	}
+	return &Sessions{db: store.DB, people: store.People, cookies: cookies, name: name}
+}
+
+func NewSessions(store *models.Store, https bool) *Sessions {
+	s := newSessions(store, "cookie", "tillhook_session", https)
+	s.drafts, s.browsers = newCodec(store.DB, "draft", 3600), newCodec(store.DB, "browser", longestCookieAge)
 	if https {
 		s.name = "__Host-" + s.name // which a neighbouring subdomain cannot set
 	}
 	return s
 }
+
+// NewWiFiSessions has keys of its own, so that neither way in can read the other's cookies. It has no passwords, and so no drafts.
+func NewWiFiSessions(store *models.Store) *Sessions {
+	s := newSessions(store, "wifi cookie", "tillhook_session_wifi", false)
+	s.wifiTokens, s.suffix = newCodec(store.DB, "wifi token", 0), "_wifi"
+	return s
+}
+
+func (s *Sessions) OverWiFi() bool { return s.wifiTokens != nil }
 
 // ForDemo gives the cookie another name. Browsers share cookies between ports, so a demo would sign a real shop's owner out.
 func (s *Sessions) ForDemo() { s.name += "_demo" }
@@ -85,7 +96,7 @@ func (s *Sessions) Current(c echo.Context) (*people.Session, error) {
 	if err != nil {
 		return nil, err
 	}
-	return session, s.people.BindSession(c.Request().Context(), session, DeviceToken(c)) // one may have outlived an upgrade
+	return session, s.people.BindSession(c.Request().Context(), session, s.Token(c, DeviceCookie)) // one may have outlived an upgrade
 }
 
 // CheckCSRF fails unless the form carries this browser's token.
@@ -114,7 +125,7 @@ func (s *Sessions) Browser(c echo.Context) (known KnownBrowser) {
 func (s *Sessions) Start(c echo.Context, user *people.User) error {
 	request := c.Request()
 	token, err := s.people.StartSession(request.Context(), user, people.Browser{
-		Name: request.UserAgent(), OldToken: s.Value(c, TokenValue), DeviceToken: DeviceToken(c), Language: Storable(BrowsersLanguage(c)),
+		Name: request.UserAgent(), OldToken: s.Value(c, TokenValue), DeviceToken: s.Token(c, DeviceCookie), Language: Storable(BrowsersLanguage(c)),
 	})
 	if err != nil {
 		return err
@@ -188,20 +199,6 @@ func (s *Sessions) Draft(c echo.Context, name string) string {
 func (s *Sessions) flash(c echo.Context, message string) error {
 	s.of(c).AddFlash(message)
 	return s.save(c)
-}
-
-// Lasting is a cookie as guarded as the session's, that outlives it.
-func (s *Sessions) Lasting(name, value, path string) *http.Cookie {
-	cookie := sessions.NewCookie(name, value, s.cookies.Options)
-	cookie.Path, cookie.MaxAge, cookie.Expires = path, longestCookieAge, time.Time{}
-	return cookie
-}
-
-// Forget removes a lasting cookie of the whole site.
-func (s *Sessions) Forget(c echo.Context, name string) {
-	cookie := s.Lasting(name, "", "/")
-	cookie.MaxAge = -1
-	c.SetCookie(cookie)
 }
 
 // Seal lets a form carry a value to its next step, unread and unchanged.

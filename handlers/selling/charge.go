@@ -37,7 +37,7 @@ func (h Pages) showSale(c echo.Context, charge *sales.Charge, refusal *errs.Erro
 	}
 	h.ShownCharges.Add(page.Attempts...)
 	current := page.Current()
-	page.Own, page.Reader = tillOf(c).Has(current), app.ActorOf(c).ID
+	page.Own, page.Reader = h.tillOf(c).Has(current), app.ActorOf(c).ID
 	if page.Shown, err = h.toNote(c, current); err != nil {
 		return err
 	}
@@ -64,8 +64,8 @@ func (h Pages) showSale(c echo.Context, charge *sales.Charge, refusal *errs.Erro
 // toNote is what NoteShown is to be sent, or nil if it would change nothing.
 func (h Pages) toNote(c echo.Context, current *sales.Charge) (url.Values, error) {
 	opened := c.Request().Method == http.MethodGet && !page.IsHTMX(c)
-	resumes, err := h.Sales.WouldResume(c.Request().Context(), current, tillOf(c), opened)
-	if !resumes && !tillOf(c).HasYetToShow(current) {
+	resumes, err := h.Sales.WouldResume(c.Request().Context(), current, h.tillOf(c), opened)
+	if !resumes && !h.tillOf(c).HasYetToShow(current) {
 		return nil, err
 	}
 	return url.Values{"seen": {strconv.FormatInt(current.Overall.Moves, 10)}, "opened": {strconv.FormatBool(opened && resumes)}}, err
@@ -73,7 +73,7 @@ func (h Pages) toNote(c echo.Context, current *sales.Charge) (url.Values, error)
 
 // NoteShown hears from a sale's page that the cashier has it before them. A till that goes back to an unpaid sale takes it up again.
 func (h Pages) NoteShown(c echo.Context, charge *sales.Charge) error {
-	ctx, till := c.Request().Context(), tillOf(c)
+	ctx, till := c.Request().Context(), h.tillOf(c)
 	seen, _ := strconv.ParseInt(c.FormValue("seen"), 10, 64) // without it, nothing has been seen
 	if err := cmp.Or(h.Sales.Resume(ctx, charge, till, c.FormValue("opened") == "true"),
 		h.Sales.NoteShown(ctx, charge, till, seen)); err != nil {
@@ -99,7 +99,7 @@ func (h Pages) NextSale(c echo.Context, charge *sales.Charge) error {
 	if err != nil {
 		seen = charge.Overall.Moves
 	}
-	if err := h.Sales.MoveOn(c.Request().Context(), charge, tillOf(c), seen); err != nil {
+	if err := h.Sales.MoveOn(c.Request().Context(), charge, h.tillOf(c), seen); err != nil {
 		return err
 	}
 	if page.IsHTMX(c) { // "Got it", on a page where the next amount may be half typed
@@ -116,7 +116,7 @@ func (h Pages) CancelCharge(c echo.Context, charge *sales.Charge) error {
 
 // ChargeAgain is "Try again", and "Ask for the rest".
 func (h Pages) ChargeAgain(c echo.Context, charge *sales.Charge) error {
-	again, err := h.Checkout.Again(c.Request().Context(), charge, chargeBy(c, sales.NewCharge{}))
+	again, err := h.Checkout.Again(c.Request().Context(), charge, h.chargeBy(c, sales.NewCharge{}))
 	return h.afterPress(c, charge, again, err)
 }
 

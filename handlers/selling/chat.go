@@ -28,7 +28,7 @@ func (h Pages) ChargeByChat(c echo.Context) error {
 	var charge *sales.Charge
 	var err error
 	if input.Amount, err = readCodeAmount(c); err == nil {
-		charge, err = h.Checkout.Charge(c.Request().Context(), chargeBy(c, input))
+		charge, err = h.Checkout.Charge(c.Request().Context(), h.chargeBy(c, input))
 	}
 	if err != nil {
 		return h.askAgain(c, err, views.NewChatCode)

@@ -41,7 +41,7 @@ func (h Pages) WithLinks(handler echo.HandlerFunc) echo.HandlerFunc {
 // remoteSaleDefaults start the form of a link, or of a code to send by chat.
 func (h Pages) remoteSaleDefaults(c echo.Context) (url.Values, error) {
 	values := url.Values{"key": {rand.Text()}}
-	last, err := h.Sales.LastAtTill(c.Request().Context(), tillOf(c))
+	last, err := h.Sales.LastAtTill(c.Request().Context(), h.tillOf(c))
 	if chosen := c.QueryParam("connection_id"); chosen != "" {
 		values.Set("connection_id", chosen)
 	} else if last != nil {

@@ -11,17 +11,8 @@ import (
 	views "tillhook/views/selling"
 )
 
-const screenCookie = "tillhook_screen"
-
-func screenToken(c echo.Context) string {
-	if cookie, err := c.Cookie(screenCookie); err == nil {
-		return cookie.Value
-	}
-	return ""
-}
-
 func (h Pages) screenOf(c echo.Context) (*sales.Screen, error) {
-	return h.Sales.ScreenByToken(c.Request().Context(), screenToken(c))
+	return h.Sales.ScreenByToken(c.Request().Context(), h.Sessions.Token(c, page.ScreenCookie))
 }
 
 // ShowPOS is all that a customer's screen can read: a pairing code, or its own current charge.
@@ -46,10 +37,12 @@ func (h Pages) ShowPOS(c echo.Context) error {
 }
 
 func (h Pages) showPairing(c echo.Context) error {
-	token := screenToken(c)
+	token := h.Sessions.Token(c, page.ScreenCookie)
 	pairing := h.Sales.OfferPairing(token)
 	if pairing.Token != token {
-		c.SetCookie(h.Sessions.Lasting(screenCookie, pairing.Token, "/pos"))
+		if err := h.Sessions.GiveToken(c, page.ScreenCookie, pairing.Token); err != nil {
+			return err
+		}
 	}
 	return h.ShowPublicly(c, views.POS(views.POSPage{Pairing: &pairing}))
 }
@@ -63,6 +56,9 @@ func (h Pages) StreamPOS(c echo.Context) error {
 	topics := []storage.Topic{sales.ScreenTopic(screen.ID), storage.TopicDirectory}
 	return h.StreamTopics(c, capacity.ForScreen(screen.ID.String()), topics, func() bool {
 		_, err := h.screenOf(c)
+		if err == nil && h.Sessions.OverWiFi() {
+			_, err = h.Sessions.Device(c)
+		}
 		return err == nil
 	})
 }

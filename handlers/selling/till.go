@@ -26,8 +26,8 @@ import (
 )
 
 // tillOf is who is selling, and the shared device that they are at, if any. Support sells nothing, wherever they sign in.
-func tillOf(c echo.Context) sales.Till {
-	till := sales.Till{Cashier: app.ActorOf(c).Owner}
+func (h Pages) tillOf(c echo.Context) sales.Till {
+	till := sales.Till{Cashier: app.ActorOf(c).Owner, Confined: h.Sessions.OverWiFi()}
 	if session := app.SessionOf(c); session != nil && app.ActorOf(c).Role != people.Support {
 		till.Device = session.DeviceID
 	}
@@ -36,7 +36,7 @@ func tillOf(c echo.Context) sales.Till {
 
 // ShowTill is the keypad, unless the cashier has a sale open.
 func (h Pages) ShowTill(c echo.Context) error {
-	last, err := h.Sales.LastAtTill(c.Request().Context(), tillOf(c))
+	last, err := h.Sales.LastAtTill(c.Request().Context(), h.tillOf(c))
 	if err != nil {
 		return err
 	}
@@ -67,20 +67,24 @@ func (h Pages) showTill(c echo.Context, page views.TillPage) error {
 
 func (h Pages) ShowTillChooser(c echo.Context) error { return h.Show(c, views.TillChooser()) }
 
-// readDesk gives the same total as the cashier's line of the day close.
+// readDesk gives the same total as the cashier's line of the day close or, over the Wi-Fi, this till's part of it.
 func (h Pages) readDesk(c echo.Context, page *views.TillPage) (err error) {
-	ctx, cashier, now := c.Request().Context(), app.ActorOf(c).Owner, h.LocalNow(c)
+	ctx, till, now := c.Request().Context(), h.tillOf(c), h.LocalNow(c)
 	today := lists.Scope{From: calendar.At(calendar.StartOfDay(now, 0)), Before: calendar.At(calendar.StartOfDay(now, 1))}
-	if page.Desk, err = h.Sales.Desk(ctx, tillOf(c), today.From, today.Before); err != nil {
+	if page.Desk, err = h.Sales.Desk(ctx, till, today.From, today.Before); err != nil {
 		return err
 	}
 	h.ShownCharges.AddPolled(page.LeftBehind)
-	page.Totals, err = h.Reports.SumPayments(ctx, lists.RecordFilter{Scope: today, Kind: state.Payment, Cashier: &cashier.ID})
+	taken := lists.RecordFilter{Scope: today, Kind: state.Payment, Cashier: &till.Cashier.ID}
+	if till.Confined {
+		taken.Device = &till.Device
+	}
+	page.Totals, err = h.Reports.SumPayments(ctx, taken)
 	return err
 }
 
 func (h Pages) leftBehind(c echo.Context) ([]*sales.Charge, error) {
-	left, err := h.Sales.LeftBehind(c.Request().Context(), tillOf(c))
+	left, err := h.Sales.LeftBehind(c.Request().Context(), h.tillOf(c))
 	h.ShownCharges.AddPolled(left)
 	return left, err
 }
@@ -118,13 +122,13 @@ func (h Pages) ShowAmount(c echo.Context) error {
 }
 
 // chargeBy is the part of a charge that comes from who asks for it.
-func chargeBy(c echo.Context, input sales.NewCharge) sales.NewCharge {
+func (h Pages) chargeBy(c echo.Context, input sales.NewCharge) sales.NewCharge {
 	input.Owner, input.Language, input.IdempotencyKey = app.ActorOf(c).Owner, page.LanguageOf(c), c.FormValue("key")
-	input.Till = new(tillOf(c))
+	input.Till = new(h.tillOf(c))
 	return input
 }
 
-func readCharge(c echo.Context) (sales.NewCharge, error) {
+func (h Pages) readCharge(c echo.Context) (sales.NewCharge, error) {
 	input, err := readAmount(c)
 	input.OrderID, input.ScreenID = c.FormValue("order_id"), c.FormValue("screen_id")
 	switch kind := providers.ChargeKind(input.Kind); kind {
@@ -141,13 +145,13 @@ func readCharge(c echo.Context) (sales.NewCharge, error) {
 			input.ExpiryDays = &days
 		}
 	}
-	return chargeBy(c, input), err
+	return h.chargeBy(c, input), err
 }
 
 // RingUp makes the charge. A request to pay first comes back with the account holder's name, to be sent by a second press.
 func (h Pages) RingUp(c echo.Context) error {
 	ctx, view := c.Request().Context(), views.TillPage{Form: page.Prefilled(c.Request().PostForm)}
-	input, err := readCharge(c)
+	input, err := h.readCharge(c)
 	var charge *sales.Charge
 	if err == nil && input.IBAN+input.RaastID != "" {
 		if charge, err = h.Checkout.Draft(ctx, input); err == nil && c.FormValue("checked") != charge.Terms.IBAN+charge.Terms.RaastID {

@@ -20,7 +20,7 @@ func (h Pages) SignInForm(c echo.Context) error {
 	if _, err := h.Sessions.Current(c); err == nil {
 		return c.Redirect(http.StatusSeeOther, page.LocalPath(c.QueryParam("next")))
 	}
-	if next := c.QueryParam("next"); page.DeviceToken(c) != "" && (next == "/till" || strings.HasPrefix(next, "/charges/")) {
+	if next := c.QueryParam("next"); h.Sessions.Token(c, page.DeviceCookie) != "" && (next == "/till" || strings.HasPrefix(next, "/charges/")) {
 		return c.Redirect(http.StatusSeeOther, page.PinPath)
 	}
 	token, err := h.People.SetupToken(c.Request().Context())
@@ -96,7 +96,7 @@ func (h Pages) SignOut(c echo.Context) error {
 	if err := h.Sessions.End(c); err != nil {
 		return err
 	}
-	if page.DeviceToken(c) != "" {
+	if h.Sessions.Token(c, page.DeviceCookie) != "" {
 		return c.Redirect(http.StatusSeeOther, page.PinPath)
 	}
 	return h.Done(c, "/sign-in", page.Tr(c, "You are signed out."))

@@ -19,9 +19,9 @@ import (
 func (h Pages) WithDevice(handler func(echo.Context, views.PINPage) error) echo.HandlerFunc {
 	return func(c echo.Context) (err error) {
 		var view views.PINPage
-		view.Device, err = h.People.DeviceByToken(c.Request().Context(), page.DeviceToken(c))
+		view.Device, err = h.Sessions.Device(c)
 		if errs.HasCode(err, errs.CodeNotFound) {
-			h.Sessions.Forget(c, page.DeviceCookie)
+			h.Sessions.ForgetDevice(c)
 			return c.Redirect(http.StatusSeeOther, "/sign-in?next=%2Ftill")
 		} else if err != nil {
 			return err
@@ -46,7 +46,10 @@ func (h Pages) WithDevice(handler func(echo.Context, views.PINPage) error) echo.
 
 // PINPad asks who is at the till, and then for their PIN.
 func (h Pages) PINPad(c echo.Context, view views.PINPage) error {
-	c.SetCookie(h.Sessions.Lasting(page.DeviceCookie, page.DeviceToken(c), "/")) // so that one in use never runs out
+	// It is given again, so that one in use never runs out.
+	if err := h.Sessions.GiveToken(c, page.DeviceCookie, h.Sessions.Token(c, page.DeviceCookie)); err != nil {
+		return err
+	}
 	return h.Show(c, views.PIN(view, ui.Form{}))
 }
 

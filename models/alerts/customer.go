@@ -99,7 +99,7 @@ func (s *Store) QueueCustomerMail(tx *storage.Tx, dir *connections.Directory, en
 	}
 	for _, entry := range entries {
 		c, kind := dir.AnyConnection(entry.Delivery.ConnectionID), customerKindOf[entry.Reading.Fact.State]
-		if kind == "" || entry.Delivery.Outcome != ledger.Applied || c.Mode != connections.Live || !makesInvoices(c) {
+		if kind == "" || entry.Delivery.Outcome != ledger.Applied || c.Mode != connections.Live || !c.Provider.Info().Makes(providers.ChargeInvoice) {
 			continue
 		}
 		i := slices.IndexFunc(changes, func(c ledger.Change) bool { return c.After.ID == entry.Record.ID })
@@ -114,10 +114,6 @@ func (s *Store) QueueCustomerMail(tx *storage.Tx, dir *connections.Directory, en
 }
 
 var customerKindOf = map[state.State]Kind{state.Paid: Receipt, state.Failed: FailedAttempt}
-
-func makesInvoices(c *connections.Connection) bool {
-	return slices.ContainsFunc(c.Provider.Info().Offers, func(offer providers.Offer) bool { return offer.Kind == providers.ChargeInvoice })
-}
 
 // queueForCustomer sends one receipt for an invoice, and at most one note a day.
 func (s *Store) queueForCustomer(tx *storage.Tx, dir *connections.Directory, kind Kind, entry *ledger.Entry, payment *ledger.Record) error {

@@ -14,6 +14,7 @@ import (
 	"tillhook/models/errs"
 	"tillhook/models/internal/collect"
 	"tillhook/models/people"
+	"tillhook/models/providers"
 	"tillhook/models/storage"
 )
 
@@ -29,6 +30,8 @@ type Directory struct {
 	TwoStepRequired bool
 	// OnlyACopy says that it has been restored, and that the shop may still be running elsewhere.
 	OnlyACopy bool
+	// WiFiOn says that enrolled devices may come in over the shop's own network.
+	WiFiOn bool
 	// MailsCustomersSince is zero while invoices' customers are not mailed.
 	MailsCustomersSince calendar.Instant
 	// Connections are those that are not deleted, oldest first.
@@ -46,6 +49,7 @@ type Directory struct {
 	accounts    map[string]*Account
 	byMerchant  map[merchantKey][]*Connection
 	rateCards   map[cardKey][]*RateCard
+	providers   map[string]bool
 }
 
 type merchantKey struct {
@@ -137,6 +141,7 @@ func (s *Store) loadDirectory(db *gorm.DB) (*Directory, error) {
 	dir := &Directory{
 		TwoStepRequired: row.TwoStepRequired,
 		OnlyACopy:       row.OnlyACopy,
+		WiFiOn:          row.WiFiOn,
 		Shop:            people.Shop{Name: row.ShopName, TimeZone: row.TimeZone, Language: people.Language(row.Language)},
 		LogoDigest:      row.LogoDigest,
 		version:         row.DirectoryVersion,
@@ -147,6 +152,7 @@ func (s *Store) loadDirectory(db *gorm.DB) (*Directory, error) {
 
 		MailsCustomersSince: row.MailsCustomersSince,
 		accounts:            map[string]*Account{},
+		providers:           map[string]bool{},
 	}
 	if dir.Zone, err = time.LoadLocation(row.TimeZone); err != nil {
 		return nil, err
@@ -194,7 +200,7 @@ func (d *Directory) link(db *storage.DB, connections []*Connection, endpoints []
 		if err := connection.open(db); err != nil {
 			return err
 		}
-		d.connections[connection.ID] = connection
+		d.connections[connection.ID], d.providers[connection.ProviderName] = connection, true
 		if !connection.Deleted() {
 			d.Connections = append(d.Connections, connection)
 		}
@@ -285,6 +291,11 @@ func (d *Directory) Modes() []Mode {
 	return slices.DeleteFunc(slices.Clone(Modes), func(mode Mode) bool {
 		return !slices.ContainsFunc(collect.Values(d.connections), func(c *Connection) bool { return c.Mode == mode })
 	})
+}
+
+// HasHadProvider reports that some connection, deleted or not, is with a provider that passes the test.
+func (d *Directory) HasHadProvider(test func(providers.Info) bool) bool {
+	return slices.ContainsFunc(Providers, func(p providers.Provider) bool { return d.providers[p.Info().Name] && test(p.Info()) })
 }
 
 // Like lists the connections, deleted or not, that may hear of the same records as one, itself included.

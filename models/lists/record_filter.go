@@ -63,6 +63,8 @@ type RecordFilter struct {
 	Settlement string
 	// Screen and Cashier are ids on the payment's charge. Zero picks the payments that have none.
 	Screen, Cashier *int64
+	// Device is the shared till that it was rung up on.
+	Device *storage.DeviceID
 	// Role decides whether Search may match a payer's details.
 	Role people.Role
 }
@@ -159,6 +161,7 @@ func (f RecordFilter) listQueryWith(db *gorm.DB, found matcher) *listQuery {
 	equal(q, "connection_id", f.ConnectionID, false, "")
 	query := storage.WhereSet(storage.WhereSet(f.Connections.Where(q.query), "currency = ?", f.Currency), "sample = ?", f.SamplesOnly)
 	query = storage.WhereSet(query, "COALESCE((SELECT screen_id FROM charges WHERE id = records.charge_id), 0) = ?", f.Screen)
+	query = storage.WhereSet(query, "(SELECT device_id FROM charges WHERE id = records.charge_id) = ?", f.Device)
 	q.query = storage.WhereSet(query, "COALESCE((SELECT owner_id FROM charges WHERE id = records.charge_id), 0) = ?", f.Cashier)
 	return q
 }

@@ -19,6 +19,8 @@ type Device struct {
 	TokenHash         string
 	Name, EnrolledBy  string
 	CreatedAt, UsedAt calendar.Instant
+	// OverWiFi says that it comes in by that way, and no other.
+	OverWiFi bool `gorm:"column:over_wifi"`
 }
 
 // EnrolDevice returns the token for its cookie. A browser that had a token gives that one up.
@@ -29,20 +31,23 @@ func (s *Store) EnrolDevice(ctx context.Context, typedName, oldToken string) (to
 	}
 	token = rand.Text()
 	return token, s.db.Write(ctx, func(tx *storage.Tx) error {
-		if err := revokeDevice(tx, "token_hash = ?", storage.HashToken(oldToken)); err != nil && !errs.HasCode(err, errs.CodeNotFound) {
-			return err
-		}
-		device := &Device{
-			ID: storage.DeviceID(tx.NextID()), TokenHash: storage.HashToken(token), Name: name, EnrolledBy: tx.By.Name, CreatedAt: tx.Now,
-		}
-		tx.Audit("device.enrolled", device.ID.String(), phrase.Verbatim(name))
-		return tx.DB.Create(device).Error
+		return enrol(tx, &Device{Name: name, EnrolledBy: tx.By.Name}, token, oldToken)
 	})
 }
 
-// DeviceByToken finds the device that a cookie belongs to.
-func (s *Store) DeviceByToken(ctx context.Context, token string) (*Device, error) {
-	return storage.Take[Device](s.db.Read(ctx).Where("token_hash = ?", storage.HashToken(token)), "There is no such device.")
+func enrol(tx *storage.Tx, device *Device, token, oldToken string) error {
+	if err := revokeDevice(tx, "token_hash = ?", storage.HashToken(oldToken)); err != nil && !errs.HasCode(err, errs.CodeNotFound) {
+		return err
+	}
+	device.ID, device.TokenHash, device.CreatedAt = storage.DeviceID(tx.NextID()), storage.HashToken(token), tx.Now
+	tx.Audit("device.enrolled", device.ID.String(), phrase.Verbatim(device.Name))
+	return tx.DB.Create(device).Error
+}
+
+// DeviceByToken finds the device that a cookie belongs to, if it may come in by that way now.
+func (s *Store) DeviceByToken(ctx context.Context, token string, overWiFi bool) (*Device, error) {
+	mayEnter := s.db.Read(ctx).Where("over_wifi = ? AND (NOT over_wifi OR (SELECT wifi_on FROM install))", overWiFi)
+	return storage.Take[Device](mayEnter.Where("token_hash = ?", storage.HashToken(token)), "There is no such device.")
 }
 
 // enrolledAs is zero for a browser that was never enrolled, or has been revoked.

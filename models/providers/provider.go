@@ -176,3 +176,8 @@ func (i Info) HasMerchants() bool {
 	}
 	return false
 }
+
+// Makes reports that it offers charges of the kind.
+func (i Info) Makes(kind ChargeKind) bool {
+	return slices.ContainsFunc(i.Offers, func(offer Offer) bool { return offer.Kind == kind })
+}

@@ -188,7 +188,7 @@ func OpenCharge(tx *storage.Tx, draft *Charge) (stored *Charge, messages []Charg
 	}
 	draft.ID, draft.CreatedAt, draft.SentAt = tx.NextID(), tx.Now, tx.Now
 	if draft.AtTill {
-		err = Till{draft.Owner, draft.DeviceID}.setAllAside(tx)
+		err = Till{Cashier: draft.Owner, Device: draft.DeviceID}.setAllAside(tx)
 	} else if draft.LinkRef != "" {
 		err = joinLink(tx, draft)
 	}

@@ -16,16 +16,21 @@ import (
 type Till struct {
 	Cashier storage.Owner
 	Device  storage.DeviceID
+	// Confined says that it has nothing but what was rung up on that device, not even the cashier's own sales elsewhere.
+	Confined bool
 }
 
 // Has reports that the charge is this till's to finish.
 func (t Till) Has(c *Charge) bool {
-	return c.Owner.ID == t.Cashier.ID || (t.Device != 0 && c.DeviceID == t.Device)
+	return (c.Owner.ID == t.Cashier.ID && !t.Confined) || (t.Device != 0 && c.DeviceID == t.Device)
 }
 
 const onDevice = "device_id = ? AND device_id <> 0"
 
 func (t Till) own(db *gorm.DB) *gorm.DB {
+	if t.Confined {
+		return db.Where("at_till AND "+onDevice, t.Device)
+	}
 	if t.Device == 0 {
 		return db.Where("at_till AND owner_id = ?", t.Cashier.ID)
 	}

@@ -36,6 +36,9 @@ func (s *Store) Desk(ctx context.Context, t Till, from, before calendar.Instant)
 	listed := db.Model(&Charge{}).Select("CASE WHEN first_id = 0 THEN id ELSE first_id END AS sale_id").
 		Where("owner_id = ? AND created_at >= ? AND (link_ref = '' OR sale_moves > 0)", t.Cashier.ID, from).
 		Group("sale_id").Order("MAX(id) DESC").Limit(mostListed)
+	if t.Confined {
+		listed = listed.Where(onDevice, t.Device)
+	}
 	attemptIDs := db.Raw("WITH listed AS (?) SELECT sale_id FROM listed "+
 		"UNION SELECT id FROM charges WHERE first_id IN (SELECT sale_id FROM listed) AND first_id <> 0", listed)
 	paid := func() *gorm.DB {
@@ -64,7 +67,7 @@ func (s *Store) Desk(ctx context.Context, t Till, from, before calendar.Instant)
 	for _, id := range slices.DeleteFunc(saleIDs, func(id int64) bool { return bySale[id] == nil }) {
 		sale := CashiersSale{Charge: bySale[id][len(bySale[id])-1]}
 		for _, attempt := range bySale[id] {
-			if attempt.Owner.ID == t.Cashier.ID {
+			if attempt.Owner.ID == t.Cashier.ID && t.Has(attempt) {
 				sale.Taken += netMoved(byCharge[attempt.ID], attempt.Currency, from, before)
 			}
 		}

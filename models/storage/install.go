@@ -22,11 +22,14 @@ type Install struct {
 	PrunedThrough    DeliveryID // the newest that has been deleted
 	TwoStepRequired  bool
 	PublicURL        string // as last served, for commands that print a link
+	AddressChanged   bool
 	// MailsCustomersSince is zero while invoices' customers are not mailed.
 	MailsCustomersSince calendar.Instant
 
 	// OnlyACopy says that it was restored from a file that may have been taken for a test, while the shop goes on elsewhere.
 	OnlyACopy bool
+
+	WiFiOn bool `gorm:"column:wifi_on"`
 
 	LatestID int64
 	// ClockShown is the latest time that a server's clock has shown, and ClockSure the latest that is known to have come.
@@ -45,7 +48,22 @@ func (Install) TableName() string { return "install" }
 // ServeAt notes the public URL, which starts the links in what is forwarded. It comes before any other write.
 func (s *DB) ServeAt(ctx context.Context, publicURL string, customersCanOpen bool) error {
 	s.publicURL, s.customersCanOpen = publicURL, customersCanOpen
-	return s.Write(ctx, func(tx *Tx) error { return tx.DB.Exec("UPDATE install SET public_url = ?", publicURL).Error })
+	return s.Write(ctx, func(tx *Tx) error {
+		return tx.DB.Exec("UPDATE install SET address_changed = address_changed OR public_url NOT IN ('', ?), public_url = ?", publicURL, publicURL).Error
+	})
+}
+
+// AddressChanged reports that the providers' webhooks have yet to follow the public URL.
+func (s *DB) AddressChanged(ctx context.Context) (bool, error) {
+	row, err := ReadInstall(s.Read(ctx))
+	return err == nil && row.AddressChanged, err
+}
+
+// NoteAddressFollowed does nothing if another server has since started at another URL.
+func (s *DB) NoteAddressFollowed(ctx context.Context) error {
+	return s.Write(ctx, func(tx *Tx) error {
+		return tx.DB.Exec("UPDATE install SET address_changed = FALSE WHERE public_url = ?", s.publicURL).Error
+	})
 }
 
 // LastPublicURL is where a server was last started, or empty.

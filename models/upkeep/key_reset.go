@@ -6,6 +6,7 @@ import (
 	"crypto/rand"
 
 	"tillhook/models/connections"
+	"tillhook/models/people"
 	"tillhook/models/reports"
 	"tillhook/models/storage"
 )
@@ -26,7 +27,7 @@ func (s *Store) ResetKey(ctx context.Context) error {
 		} {
 			err = cmp.Or(err, tx.DB.Exec(statement).Error)
 		}
-		return cmp.Or(err, scrambleSecrets(tx), blankDestinations(tx))
+		return cmp.Or(err, scrambleSecrets(tx), blankDestinations(tx), people.ForgetWiFiDevices(tx))
 	})
 }
 

@@ -1,9 +1,11 @@
 package upkeep
 
 import (
+	"cmp"
 	"context"
 
 	"tillhook/models/backups"
+	"tillhook/models/people"
 	"tillhook/models/storage"
 )
 
@@ -22,6 +24,6 @@ var sealedColumns = []storage.SealedColumn{
 // The database must have been opened Alone, and is of no use afterwards.
 func (s *Store) RotateKey(ctx context.Context, options storage.Options, newKey string) error {
 	return s.db.ChangeKey(ctx, options, newKey, sealedColumns, func(tx *storage.Tx) error {
-		return tx.DB.Exec("DELETE FROM sessions").Error
+		return cmp.Or(tx.DB.Exec("DELETE FROM sessions").Error, people.ForgetWiFiDevices(tx))
 	})
 }

@@ -299,7 +299,7 @@ func unreachableNotice(provider providers.Info) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = ui.Paragraph("To hear of everything at once, start Tillhook with `--domain` or `--public-url`.").Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.Paragraph("To hear of everything at once, give the shop [an address on the internet].", ui.LinkTo("/settings/address")).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}

@@ -518,8 +518,7 @@ func publicURLWarning(c *connections.Connection) templ.Component {
 					}()
 				}
 				ctx = templ.InitializeContext(ctx)
-				templ_7745c5c3_Err = ui.Paragraph("Start Tillhook with `--public-url` set to the address that the internet reaches it by. For local work, run a tunnel such as {command}, and give the address that it prints.",
-					ui.AsCode("cloudflared tunnel --url "+ui.FrameOf(ctx).PublicURL)).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.Paragraph("To hear of everything at once, give the shop [an address on the internet].", ui.LinkTo("/settings/address")).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -597,7 +596,7 @@ func endpointActivity(p EndpointPage) templ.Component {
 				var templ_7745c5c3_Var22 string
 				templ_7745c5c3_Var22, templ_7745c5c3_Err = templ.JoinStringErrs(ui.Tr(ctx, "none yet. It will show here as it arrives."))
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `connecting/endpoint.templ`, Line: 152, Col: 63}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `connecting/endpoint.templ`, Line: 151, Col: 63}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var22))
 				if templ_7745c5c3_Err != nil {

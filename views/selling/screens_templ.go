@@ -18,6 +18,14 @@ import (
 	"tillhook/views/ui"
 )
 
+func howToPair(ctx context.Context) string {
+	address := ui.FrameOf(ctx).PublicURL + "/pos"
+	if ui.OnlyOnThisComputer(ctx) {
+		return ui.Tr(ctx, "A screen faces the customer. For a tablet, an admin first enrols it under Settings, then Shared tills. For a monitor on this computer, open {}. Then pair it with the code that it shows.", address)
+	}
+	return ui.Tr(ctx, "A screen is a tablet or monitor that faces the customer. Open {} on it, and pair it with the code that it shows.", address)
+}
+
 func Screens(screens []*sales.Screen) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
@@ -81,7 +89,7 @@ func Screens(screens []*sales.Screen) templ.Component {
 					var templ_7745c5c3_Var4 string
 					templ_7745c5c3_Var4, templ_7745c5c3_Err = templruntime.NewAttributeExpression(screen.ID.String()).Resolve(ctx)
 					if templ_7745c5c3_Err != nil {
-						return templ.Error{Err: templ_7745c5c3_Err, FileName: `selling/screens.templ`, Line: 25, Col: 33}
+						return templ.Error{Err: templ_7745c5c3_Err, FileName: `selling/screens.templ`, Line: 32, Col: 33}
 					}
 					_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var4)
 					if templ_7745c5c3_Err != nil {
@@ -94,7 +102,7 @@ func Screens(screens []*sales.Screen) templ.Component {
 					var templ_7745c5c3_Var5 string
 					templ_7745c5c3_Var5, templ_7745c5c3_Err = templ.JoinStringErrs(screen.Name)
 					if templ_7745c5c3_Err != nil {
-						return templ.Error{Err: templ_7745c5c3_Err, FileName: `selling/screens.templ`, Line: 28, Col: 27}
+						return templ.Error{Err: templ_7745c5c3_Err, FileName: `selling/screens.templ`, Line: 35, Col: 27}
 					}
 					_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var5))
 					if templ_7745c5c3_Err != nil {
@@ -130,7 +138,7 @@ func Screens(screens []*sales.Screen) templ.Component {
 					var templ_7745c5c3_Var6 string
 					templ_7745c5c3_Var6, templ_7745c5c3_Err = templ.JoinStringErrs(locale.Of(screen.Language).Name)
 					if templ_7745c5c3_Err != nil {
-						return templ.Error{Err: templ_7745c5c3_Err, FileName: `selling/screens.templ`, Line: 37, Col: 48}
+						return templ.Error{Err: templ_7745c5c3_Err, FileName: `selling/screens.templ`, Line: 44, Col: 48}
 					}
 					_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var6))
 					if templ_7745c5c3_Err != nil {
@@ -167,8 +175,7 @@ func Screens(screens []*sales.Screen) templ.Component {
 		})
 		templ_7745c5c3_Err = ui.Page(ui.Heading{
 			Title: ui.Tr(ctx, "Screens"),
-			Lead: ui.Tr(ctx, "A screen is a tablet or monitor that faces the customer. Open {} on it, and pair it with the code that it shows.",
-				ui.FrameOf(ctx).PublicURL+"/pos"),
+			Lead:  howToPair(ctx),
 		}, ui.LinkButton("primary", ui.IconPlus, ui.Tr(ctx, "Pair a screen"), "/screens/new")).Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
@@ -221,7 +228,7 @@ func ScreenForm(screen *sales.Screen, codes []*sales.StaticCode, form ui.Form) t
 			ctx = templ.InitializeContext(ctx)
 			if screen == nil {
 				templ_7745c5c3_Err = ui.InputField(form, ui.Field{
-					Name: "code", Label: ui.Tr(ctx, "Code"), Hint: ui.Tr(ctx, "The 12 digits that the screen shows at {}.", ui.FrameOf(ctx).PublicURL+"/pos"),
+					Name: "code", Label: ui.Tr(ctx, "Code"), Hint: ui.Tr(ctx, "The 12 digits that the screen shows."),
 					Attrs: templ.Attributes{"inputmode": "numeric", "autocomplete": "off"},
 				}).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
@@ -240,9 +247,11 @@ func ScreenForm(screen *sales.Screen, codes []*sales.StaticCode, form ui.Form) t
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = ui.SelectField(form, ui.Field{Name: "static_code_id", Label: ui.Tr(ctx, "Between sales, show")}, idleOptions(ctx, codes)).Render(ctx, templ_7745c5c3_Buffer)
-			if templ_7745c5c3_Err != nil {
-				return templ_7745c5c3_Err
+			if len(codes) > 0 {
+				templ_7745c5c3_Err = ui.SelectField(form, ui.Field{Name: "static_code_id", Label: ui.Tr(ctx, "Between sales, show")}, idleOptions(ctx, codes)).Render(ctx, templ_7745c5c3_Buffer)
+				if templ_7745c5c3_Err != nil {
+					return templ_7745c5c3_Err
+				}
 			}
 			return nil
 		})

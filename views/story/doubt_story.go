@@ -21,7 +21,7 @@ func mayBePaidStory(ctx context.Context, situation reports.Situation) Story {
 		return s.findingOut(ctx, situation.UnbelievedPayment)
 	}
 	s.Happened = ui.Tr(ctx, "Do not pay again: another connection has a payment for this sale, which its own connection has not heard of yet.")
-	return s.leadingTo(true, ui.Tr(ctx, "See the payment"), ui.RecordPath(other)).
+	return s.leadingTo(!ui.OverWiFi(ctx), ui.Tr(ctx, "See the payment"), ui.RecordPath(other)).
 		leadingTo(ui.SeesDeliveries(ctx), ui.Tr(ctx, "Reconcile"), ui.ReconcilePath(situation.Sale.ConnectionID))
 }
 

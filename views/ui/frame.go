@@ -25,6 +25,8 @@ type Frame struct {
 	Flash     string
 	// CustomersCanOpen says that a link which starts with PublicURL works on a customer's phone.
 	CustomersCanOpen bool
+	// OverWiFi says that only the till and the customer's screen are served here.
+	OverWiFi bool
 	// SharedDevice says that cashiers change over by PIN in this browser.
 	SharedDevice bool
 	// OffersLanguages is for someone who is signed out, and so has no account in which to choose.
@@ -59,7 +61,17 @@ func Sells(ctx context.Context) bool { return FrameOf(ctx).Role != people.Suppor
 func SeesDeliveries(ctx context.Context) bool { return FrameOf(ctx).Role != people.Cashier }
 
 // OffersLinks reports that a pay link would be of use. Otherwise a code can be sent by chat.
-func OffersLinks(ctx context.Context) bool { return FrameOf(ctx).CustomersCanOpen }
+func OffersLinks(ctx context.Context) bool { return FrameOf(ctx).CustomersCanOpen && !OverWiFi(ctx) }
+
+// OnlyOnThisComputer reports that no other device can open the public URL.
+func OnlyOnThisComputer(ctx context.Context) bool {
+	return !FrameOf(ctx).CustomersCanOpen && connections.IsLoopback(FrameOf(ctx).PublicURL)
+}
+
+func OverWiFi(ctx context.Context) bool { return FrameOf(ctx).OverWiFi }
+
+// OffersSimulator reports that the demo's own pages can be opened.
+func OffersSimulator(ctx context.Context) bool { return FrameOf(ctx).Demo && !OverWiFi(ctx) }
 
 // Reader is how the page's language is written.
 func Reader(ctx context.Context) *locale.Locale { return locale.Of(FrameOf(ctx).Language) }

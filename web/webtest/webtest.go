@@ -131,7 +131,7 @@ func Each(t *testing.T, test func(t *testing.T, app *App), options ...Option) {
 func Start(t testing.TB, db *Database, clock *Clock, options ...Option) *App {
 	t.Helper()
 	s := settings{address: "127.0.0.1:0", logLevel: slog.LevelWarn, diskUsed: new(atomic.Int64)}
-	s.config.CustomersAreHere = true
+	s.config.CustomersAreHere, s.config.WiFiAddress = true, "127.0.0.1:0"
 	for _, option := range options {
 		option(&s)
 	}

@@ -17,6 +17,8 @@ import (
 type Service struct {
 	*models.Store
 	PublicURL string
+	// ServerID is new at each start.
+	ServerID string
 	// NoRealProviders refuses credentials that come with no API address, which would go to the provider's own.
 	NoRealProviders bool
 }
