@@ -37,14 +37,14 @@ func Restore(ctx context.Context, options storage.Options, file string, overwrit
 	if err != nil {
 		return r, err
 	}
-	defer func() { err = errors.Join(err, staged.Close()) }()
+	defer staged.Discard()
 	if r, err = prepare(ctx, staged, options, filepath.Base(file)); err == nil {
 		r.Kept, err = staged.SwapIn(ctx)
 	}
 	return r, err
 }
 
-// StageUpload is the part of Restore that can be done beside a running server. The caller swaps it in, and closes it.
+// StageUpload is the part of Restore that can be done beside a running server. The caller swaps it in, and discards it.
 func StageUpload(
 	ctx context.Context, options storage.Options, archive io.Reader, name, typedPhrase string,
 ) (*backups.Staged, Restored, error) {
@@ -54,7 +54,8 @@ func StageUpload(
 	}
 	r, err := prepare(ctx, staged, options, name)
 	if err != nil {
-		return nil, r, errors.Join(err, staged.Close())
+		staged.Discard()
+		return nil, r, err
 	}
 	return staged, r, nil
 }

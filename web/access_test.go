@@ -10,6 +10,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"tillhook/models/people"
+	"tillhook/models/text"
 	"tillhook/web"
 	"tillhook/web/webtest"
 )
@@ -139,5 +140,21 @@ func TestCashierSeesPayersMasked(t *testing.T) {
 		assert.Contains(t, cashier.Open(path).Words(".timeline"), "E••• P••• closed •••")
 		assert.Empty(t, token.List("/payments?q=payer"))
 		assert.Len(t, app.List("/payments?q=payer"), 1)
+	})
+}
+
+func TestEveryListedTimeZoneCanBeChosen(t *testing.T) {
+	webtest.Each(t, func(t *testing.T, app *webtest.App) {
+		settings := app.SignedIn(people.Admin).Open("/settings")
+		listed := settings.Find("#listed_zone optgroup option")
+		require.Greater(t, listed.Length(), 400)
+		for _, option := range listed.EachIter() {
+			zone, err := text.ReadZone(option.AttrOr("value", ""))
+			require.NoError(t, err)
+			assert.Equal(t, option.AttrOr("value", ""), zone)
+		}
+		saved := settings.Submit("Save", webtest.Fields{"listed_zone": "America/Manaus"})
+		assert.Equal(t, "America/Manaus", saved.Find("#time_zone").AttrOr("value", ""))
+		assert.Equal(t, "America/Sao_Paulo", saved.Submit("Save", webtest.Fields{"time_zone": "Campinas"}).Find("#time_zone").AttrOr("value", ""))
 	})
 }

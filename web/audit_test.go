@@ -16,7 +16,9 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"tillhook/models/people"
+	"tillhook/models/phrase"
 	"tillhook/models/storage"
+	"tillhook/views/locale"
 	"tillhook/web/sandbox"
 	"tillhook/web/webtest"
 )
@@ -169,6 +171,11 @@ func TestTheAuditTrail(t *testing.T) {
 			assert.NotEmpty(t, app.List("/audit?q="+url.QueryEscape(shown)), shown)
 		}
 		assert.Empty(t, app.List("/audit?area=screen&q=revogado"))
+		for _, language := range people.Languages {
+			admin.Languages = string(language)
+			detail := locale.Of(language).Say(phrase.Say("support"), time.UTC)
+			assert.Contains(t, admin.Open("/audit?area=person&q=new@example+"+url.QueryEscape(detail)).Words("tbody"), detail, language)
+		}
 		assert.NotContains(t, admin.Open("/people").Follow("New").Follow("What they did").Words("tbody"), "Test admin")
 		assert.Len(t, webtest.ReadCSV(t, app.Call("GET", "/exports/audit.csv?area=name_check", nil), ','), 1)
 

@@ -141,7 +141,7 @@ func (e entrance) admitPerson(c echo.Context, route Route) error {
 }
 
 func (e entrance) admitToken(c echo.Context, _ Route) error {
-	const advice = "Make a token under Settings → API tokens, or with `tillhook token create` and this server's storage flags, and send it as “Authorization: Bearer TOKEN”."
+	const advice = "Make a token under Settings → More → API tokens, or with `tillhook token create` and this server's storage flags, and send it as “Authorization: Bearer TOKEN”."
 	scheme, presented, _ := strings.Cut(c.Request().Header.Get(echo.HeaderAuthorization), " ")
 	if !strings.EqualFold(scheme, "Bearer") {
 		return errs.New(errs.CodeUnauthorized, "", phrase.Verbatim(advice))

@@ -26,6 +26,7 @@ import (
 	"tillhook/models/alerts"
 	"tillhook/models/connections"
 	"tillhook/models/people"
+	"tillhook/views/locale"
 )
 
 // ArrivalTimeout is how long a request's headers and body may take to arrive.
@@ -75,6 +76,7 @@ func New(ctx context.Context, store *models.Store, config Config) (*Server, erro
 	if err := store.DB.ServeAt(ctx, config.PublicURL, config.CustomersAreHere || connections.IsPublic(config.PublicURL)); err != nil {
 		return nil, err
 	}
+	store.DB.Translations = locale.Translations
 	store.Alerts.FixMailServer(config.Mail)
 	m := metrics.New(store)
 	pipeline := ingest.Start(store, config.Log, m)

@@ -32,11 +32,12 @@ func (u *uploadedShop) swapIn(ctx context.Context, dataDir string) (wasOne bool,
 	if staged == nil {
 		return false, nil
 	}
+	defer staged.Discard()
 	ctx = context.WithoutCancel(ctx)
 	release, err := storage.LockDataDir(ctx, dataDir)
 	if err == nil {
 		_, err = staged.SwapIn(ctx)
 		err = errors.Join(err, release())
 	}
-	return true, errors.Join(err, staged.Close())
+	return true, err
 }

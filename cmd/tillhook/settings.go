@@ -28,13 +28,12 @@ const (
 var (
 	ownName = regexp.MustCompile(`^(export )?TILLHOOK_\w+=`)
 	// A comment follows white space, outside quotes. In a path it has a space after it too: "shop #2" is a name.
-	comment       = regexp.MustCompile(`^((?:[^"']|"[^"]*"|'(?:[^'\\]|\\.)*')*?)(?:^|\s+)#.*$`)
-	pathComment   = regexp.MustCompile(`^((?:[^"']|"[^"]*"|'[^']*')*?)(?:^|\s+)#(?:\s.*)?$`)
-	maybeComment  = regexp.MustCompile(`\s+[#;].*$`)
-	homeDirectory = regexp.MustCompile(`^(~|\$HOME|\$\{HOME\})(/|$)`)
-	unexpanded    = regexp.MustCompile(`^(\$\{?\w|%\w+%)`)
-	leadingZeros  = regexp.MustCompile(`^0+(\d+)$`)
-	synonyms      = map[string]string{"on": "1", "off": "0", "warning": "warn"}
+	comment      = regexp.MustCompile(`^((?:[^"']|"[^"]*"|'(?:[^'\\]|\\.)*')*?)(?:^|\s+)#.*$`)
+	pathComment  = regexp.MustCompile(`^((?:[^"']|"[^"]*"|'[^']*')*?)(?:^|\s+)#(?:\s.*)?$`)
+	maybeComment = regexp.MustCompile(`\s+[#;].*$`)
+	unexpanded   = regexp.MustCompile(`^(\$\{?\w|%\w+%)`)
+	leadingZeros = regexp.MustCompile(`^0+(\d+)$`)
+	synonyms     = map[string]string{"on": "1", "off": "0", "warning": "warn"}
 )
 
 // cleanSettings puts a settingReader before each of kong's own mappers.
@@ -88,11 +87,7 @@ func clean(written, kind string) string {
 	case kindText:
 		return text.Unwrap(value)
 	case kindFile, kindDataDir:
-		value = text.Unwrap(pathComment.ReplaceAllString(value, "$1"))
-		if home, err := os.UserHomeDir(); err == nil && homeDirectory.MatchString(value) {
-			value = filepath.Join(home, homeDirectory.ReplaceAllString(value, ""))
-		}
-		return value
+		return text.FromHome(text.Unwrap(pathComment.ReplaceAllString(value, "$1")))
 	}
 	return text.Unwrap(comment.ReplaceAllString(value, "$1"))
 }

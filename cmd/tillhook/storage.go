@@ -12,6 +12,7 @@ import (
 	"tillhook/models"
 	"tillhook/models/people"
 	"tillhook/models/storage"
+	"tillhook/views/locale"
 )
 
 // storageFlags are shared by every command that opens the database.
@@ -61,6 +62,7 @@ func (f storageFlags) with(ctx context.Context, use storage.Use, notify notices,
 	if err != nil {
 		return err
 	}
+	store.DB.Translations = locale.Translations
 	return errors.Join(command(asCommandLine(ctx), store), store.DB.Close())
 }
 

@@ -1,6 +1,7 @@
 package page
 
 import (
+	"cmp"
 	"io"
 	"net/url"
 	"strings"
@@ -25,7 +26,8 @@ func Uploaded(c echo.Context, field string) []byte {
 func Prefilled(values url.Values) ui.Form { return ui.Form{Values: values} }
 
 func ShopFromForm(c echo.Context) people.Shop {
-	return people.Shop{Name: c.FormValue("shop_name"), TimeZone: c.FormValue("time_zone"), Language: people.Language(c.FormValue("language"))}
+	zone := cmp.Or(c.FormValue("listed_zone"), c.FormValue("time_zone"))
+	return people.Shop{Name: c.FormValue("shop_name"), TimeZone: zone, Language: people.Language(c.FormValue("language"))}
 }
 
 // LocalPath keeps a return address on this site. Browsers read a backslash as a slash, and skip tabs.

@@ -1,7 +1,6 @@
 package signin
 
 import (
-	"errors"
 	"io"
 	"mime/multipart"
 	"net/http"
@@ -76,10 +75,12 @@ func (h Pages) takeUpload(c echo.Context) (models.Restored, error) {
 		return restored, err
 	}
 	if err := h.mayRestore(c); err != nil { // the upload may have taken long
-		return restored, errors.Join(err, staged.Close())
+		staged.Discard()
+		return restored, err
 	}
 	if !h.Restoring.StartOn(staged) {
-		return restored, errors.Join(errs.Conflict("", "Another copy is being restored."), staged.Close())
+		staged.Discard()
+		return restored, errs.Conflict("", "Another copy is being restored.")
 	}
 	return restored, nil
 }

@@ -9,7 +9,6 @@ import (
 	"os"
 	"path/filepath"
 	"strconv"
-	"strings"
 	"time"
 
 	"tillhook/models/errs"
@@ -127,10 +126,7 @@ func (s *Store) try(ctx context.Context, p *Place, outward http.RoundTripper) er
 }
 
 func (s *Store) cleanFolder(typed string) (string, error) {
-	dir := text.Unwrap(typed)
-	if home, err := os.UserHomeDir(); err == nil && (dir == "~" || strings.HasPrefix(dir, "~/")) {
-		dir = home + dir[1:]
-	}
+	dir := text.FromHome(text.Unwrap(typed))
 	if !filepath.IsAbs(dir) {
 		return "", errs.Invalid("folder", "Enter the folder's whole path, from the drive or the first slash on.")
 	}

@@ -163,8 +163,8 @@ func (s *Staged) keep(ctx context.Context, live, kept string) error {
 	return nil
 }
 
-// Close removes what is left of the copy.
-func (s *Staged) Close() error { return s.partial.Remove() }
+// Discard removes what is left of the copy. Failing to is no failure of the restore, and the next one clears it.
+func (s *Staged) Discard() { _ = s.partial.Remove() }
 
 func copyFile(from, to string) error {
 	source, err := os.Open(from)

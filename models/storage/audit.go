@@ -58,6 +58,9 @@ func (tx *Tx) Audit(action, subject string, details ...phrase.Phrase) {
 	}
 	act.Actor.Name = cmp.Or(act.Actor.Name, "Tillhook")
 	act.Search = text.Fold(strings.Join([]string{act.Actor.Name, act.Address, action, subject, act.Detail.English}, " "))
+	if translate := tx.store.Translations; translate != nil && act.Detail.Encoded != "" {
+		act.Search += " " + text.Fold(translate(act.Detail.Said()))
+	}
 	tx.trail = append(tx.trail, act)
 	tx.Changed(TopicAudit)
 }

@@ -12,10 +12,14 @@ import (
 	"gorm.io/gorm"
 
 	"tillhook/models/calendar"
+	"tillhook/models/phrase"
 )
 
 // DB is the open database, of either kind. It knows no area.
 type DB struct {
+	// Translations gives a phrase in the other languages, by which the audit trail is searched too. It is set before the first write.
+	Translations func(phrase.Phrase) string
+
 	// Changes tells open pages what has changed.
 	Changes *Changes
 	// New says that opening it has made the install.

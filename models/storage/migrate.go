@@ -24,7 +24,7 @@ var errNewerSchema = errors.New("the database was written by a newer Tillhook: r
 
 // ErrOlderSchema stops a command that must not migrate.
 var ErrOlderSchema = errors.New(
-	"it was written by an older Tillhook: start this version's server, which brings it up to date")
+	"it was written by an older Tillhook: start this version's server, which brings it up to date (on PostgreSQL, back it up first)")
 
 // prepare leaves the database with today's schema, or fails.
 func (db database) prepare(ctx context.Context, options Options) error {

@@ -1,6 +1,8 @@
 package text
 
 import (
+	"os"
+	"path/filepath"
 	"regexp"
 	"strings"
 	"unicode"
@@ -89,4 +91,14 @@ var (
 func Address(pasted string) string {
 	address := Trim(markdownLink.ReplaceAllString(Unwrap(visible(pasted)), "$1"))
 	return Trim(namedAddress.ReplaceAllString(address, "$1"))
+}
+
+var homeDirectory = regexp.MustCompile(`^(~|\$HOME|\$\{HOME\})(/|$)`)
+
+// FromHome writes out a path that starts at the user's own folder, where no shell has done so.
+func FromHome(path string) string {
+	if home, err := os.UserHomeDir(); err == nil && homeDirectory.MatchString(path) {
+		return filepath.Join(home, homeDirectory.ReplaceAllString(path, ""))
+	}
+	return path
 }

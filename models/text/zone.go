@@ -107,3 +107,8 @@ func eitherOf(names []string) phrase.Phrase {
 	}
 	return phrase.Say("{one} or {other}", "one", names[0]).With("other", eitherOf(names[1:]))
 }
+
+// ZonesIn lists those of a region such as "Asia", by their IANA names.
+func ZonesIn(region string) []string {
+	return slices.DeleteFunc(strings.Fields(zoneNames), func(name string) bool { return !strings.HasPrefix(name, region+"/") })
+}

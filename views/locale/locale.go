@@ -157,3 +157,12 @@ func (l *Locale) CurrencySign(code string) string {
 	}
 	return code
 }
+
+// Translations is the phrase in every language but English, for a search to find it by.
+func Translations(p phrase.Phrase) string {
+	var said []string
+	for _, language := range people.Languages[1:] {
+		said = append(said, Of(language).Say(p, time.UTC))
+	}
+	return strings.Join(said, " ")
+}

@@ -86,9 +86,15 @@ async function switchTheme() {
   if (!saved?.ok || saved.redirected) showFailure(says("not-saved"));
 }
 
+/** A zone that is chosen from the list goes into the field, so that the form never shows two. */
 function offerTimeZones() {
-  for (const input of inputs("input[list=time-zones]")) {
-    input.list?.append(...["UTC", ...Intl.supportedValuesOf("timeZone")].map((zone) => new Option(zone)));
+  for (const input of inputs("#time_zone")) {
     input.value ||= Intl.DateTimeFormat().resolvedOptions().timeZone;
+    on("change", "#listed_zone", (list) => {
+      if (list instanceof HTMLSelectElement && list.value) input.value = list.value;
+    });
+    input.addEventListener("input", () => {
+      for (const list of all("#listed_zone")) if (list instanceof HTMLSelectElement) list.value = "";
+    });
   }
 }
