@@ -19,7 +19,7 @@ import (
 type Restored struct {
 	// Kept is the new name of the database that was there, if any.
 	Kept string
-	// AsOf is when the backup's shop last ran. It is zero if that is not known.
+	// AsOf is when the backup's shop last ran, in its own time zone. It is zero if that is not known.
 	AsOf time.Time
 	// OnlyACopy says that it waits for an admin's word that the old shop has stopped.
 	OnlyACopy bool
@@ -74,7 +74,8 @@ func prepare(ctx context.Context, staged *backups.Staged, target storage.Options
 		}
 		newKey = storage.KeyToRestoreUnder(target, row.KeyCheck)
 		if r.OnlyACopy = row.OnlyACopy || staged.FromArchive; row.ClockShown != 0 {
-			r.AsOf = row.ClockShown.Time()
+			zone, _ := time.LoadLocation(row.TimeZone) // the store has just opened with it
+			r.AsOf = row.ClockShown.Time().In(cmp.Or(zone, time.UTC))
 		}
 		tx.Audit("backup.restored", "", phrase.Verbatim(name))
 		return cmp.Or(alerts.AfterRestore(tx), backups.MakeDue(tx, backups.Local),

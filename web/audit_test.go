@@ -176,6 +176,7 @@ func TestTheAuditTrail(t *testing.T) {
 			detail := locale.Of(language).Say(phrase.Say("support"), time.UTC)
 			assert.Contains(t, admin.Open("/audit?area=person&q=new@example+"+url.QueryEscape(detail)).Words("tbody"), detail, language)
 		}
+		admin.Languages = ""
 		assert.NotContains(t, admin.Open("/people").Follow("New").Follow("What they did").Words("tbody"), "Test admin")
 		assert.Len(t, webtest.ReadCSV(t, app.Call("GET", "/exports/audit.csv?area=name_check", nil), ','), 1)
 

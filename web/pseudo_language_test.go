@@ -29,7 +29,7 @@ var (
 
 // unmarked is the text of a page that the pseudo-language has left in English.
 func unmarked(page webtest.Document) (found []string) {
-	page.Find("pre, code, kbd, .mono, textarea, noscript, #unread li, #reading bdi:contains(onerror)").Remove()
+	page.Find("pre, code, kbd, .mono, textarea, noscript, #listed_zone optgroup option, #unread li, #reading bdi:contains(onerror)").Remove()
 	look := func(shown string) {
 		if englishWord.MatchString(notOurWords.ReplaceAllString(hostileText.ReplaceAllString(shown, " "), " ")) {
 			found = append(found, strings.TrimSpace(shown))

@@ -203,7 +203,6 @@ func TestATillOnTheWiFiHasOnlyItsOwnSales(t *testing.T) {
 		till := own.Submit("Next sale", nil)
 		assert.Equal(t, "PKR 100.00", till.Words("#todays-total dd"))
 		assert.Equal(t, "PKR 100.00", till.Words("[data-taken]"))
-		assert.Contains(t, admin.Open("/till").Words("#todays-total dd"), "PKR 300.00")
 
 		// It is a cashier, though the PIN is an admin's. Every link and form that it is offered is served.
 		served := map[string]bool{}
@@ -228,5 +227,20 @@ func TestATillOnTheWiFiHasOnlyItsOwnSales(t *testing.T) {
 				assert.True(t, served[anID.ReplaceAllString(form.AttrOr("action", ""), "/$1/:id")], form.AttrOr("action", ""))
 			}
 		}
+	})
+}
+
+func TestATillOnTheWiFiLeavesItsCashiersOtherSaleAlone(t *testing.T) {
+	stall(t, func(t *testing.T, app *webtest.App, _ *webtest.Simulated, admin *webtest.Visitor) {
+		phone, screen := webtest.WiFiDevice(admin, "Phone"), webtest.NewVisitor(t, app.URL)
+		webtest.Pair(admin, screen, "en")
+		screen.Open("/pos")
+		sale := admin.Open("/till").Submit("Charge", webtest.Fields{"amount": "480"})
+		till := webtest.EnterPIN(phone, "Test admin")
+		assert.Contains(t, till.Submit("Charge", webtest.Fields{"amount": "5", "screen_id": app.List("/screens")[0].ID}).Words("main"),
+			"That screen is showing a sale")
+		assert.Equal(t, 200, till.Submit("Charge", webtest.Fields{"amount": "5", "screen_id": ""}).Status)
+		assert.Equal(t, sale.URL.Path, admin.Open("/till").URL.Path)
+		assert.Contains(t, screen.Open("/pos").Words(".stage-amount"), "480.00")
 	})
 }

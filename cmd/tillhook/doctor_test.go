@@ -56,7 +56,7 @@ func TestDoctor(t *testing.T) {
 		finds(1, "FAIL  Public URL.*redirects", "--public-url", redirector.URL)
 		finds(1, "FAIL  Public URL.*another Tillhook", "--public-url", webtest.Start(t, webtest.SQLite(t), app.Clock).URL)
 		stranger.Close()
-		finds(1, "FAIL  Public URL.*cannot be reached.*start the server", "--public-url", stranger.URL)
+		finds(1, "FAIL  Public URL.*cannot be reached.*the server and any tunnel", "--public-url", stranger.URL)
 		finds(1, "FAIL  Key.*not the one", "--secret-key", "planted"+strings.Repeat("A", 36)+"=")
 		finds(1, "FAIL  Database.*no database in", "--database-url", "", "--data-dir", t.TempDir())
 

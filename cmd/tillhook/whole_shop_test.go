@@ -52,7 +52,8 @@ func TestTheSetUpPageRestoresAShop(t *testing.T) {
 	assert.Contains(t, upload(t, address, string(people.NewPhraseSecret()), content).Body, "does not open this copy")
 	assert.Contains(t, upload(t, address, phrase, content[:len(content)-5]).Body, "cut short or damaged")
 	assert.Contains(t, upload(t, address, phrase, []byte("Date,Amount\n")).Body, "not a copy of a shop")
-	assert.Regexp(t, `The copy is from 15 Jan 2026.*It is \d+ days old`, upload(t, address, phrase, content).Body)
+	assert.Contains(t, upload(t, address, phrase+"1", content).Body, phrase+"1", "what was typed is kept")
+	assert.Regexp(t, `The copy is from 15 Jan 2026, 15:30.*It is \d+ days old`, upload(t, address, phrase, content).Body)
 
 	webtest.WaitFor(t, "the second start", func() bool { return strings.Count(server.out.String(), "running at "+link[1]+"\n") == 2 })
 	webtest.ForgetConnections()

@@ -10,6 +10,7 @@ import (
 	"tillhook/models/connections"
 	"tillhook/models/errs"
 	"tillhook/models/phrase"
+	"tillhook/models/text"
 	views "tillhook/views/admin"
 	"tillhook/views/ui"
 )
@@ -21,7 +22,7 @@ func (h Pages) ShowAddress(c echo.Context) (err error) {
 	if connections.IsPublic(h.PublicURL) {
 		view.Fault = h.Manager.PublicURLFault(c.Request().Context())
 	}
-	if view.WebhooksLag, err = h.DB.AddressChanged(c.Request().Context()); err != nil {
+	if view.Webhooks, err = h.DB.WebhookMove(c.Request().Context()); err != nil {
 		return err
 	}
 	return h.Show(c, views.Address(view))
@@ -41,6 +42,9 @@ func (h Pages) KeepAddress(c echo.Context) error {
 	}
 	if err := h.keepAddress(c); err != nil {
 		return h.ShowAgain(c, err, func(form ui.Form) templ.Component { return views.AddressForm(h.OwnShop.LocalURL, form) })
+	}
+	if text.Trim(c.FormValue("address")) == "" && h.PublicURL == h.OwnShop.LocalURL {
+		return c.Redirect(http.StatusSeeOther, "/settings/address") // there is still none, so nothing needs starting again
 	}
 	return h.Show(c, views.AddressKept())
 }

@@ -64,8 +64,8 @@ func NewSessions(store *models.Store, https bool) *Sessions {
 
 // NewWiFiSessions has keys of its own, so that neither way in can read the other's cookies. It has no passwords, and so no drafts.
 func NewWiFiSessions(store *models.Store) *Sessions {
-	s := newSessions(store, "wifi cookie", "tillhook_session_wifi", false)
-	s.wifiTokens, s.suffix = newCodec(store.DB, "wifi token", 0), "_wifi"
+	s := newSessions(store, "wifi-cookie", "tillhook_session_wifi", false)
+	s.wifiTokens, s.suffix = newCodec(store.DB, "wifi-token", 0), "_wifi"
 	return s
 }
 

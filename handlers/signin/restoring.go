@@ -67,6 +67,7 @@ func (h Pages) takeUpload(c echo.Context) (models.Restored, error) {
 	if err != nil {
 		return models.Restored{}, err
 	}
+	c.Request().PostForm.Set("phrase", typed) // so that a refusal does not have it typed again
 	staged, restored, err := models.StageUpload(c.Request().Context(), h.Restoring.Options, file, file.FileName(), typed)
 	if err != nil && errs.AsError(err) == nil { // such as a newer schema, or a full disk
 		err = errs.InField("file", err)

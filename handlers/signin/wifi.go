@@ -27,6 +27,9 @@ func (h Pages) EnrolByCode(c echo.Context) error {
 	if err := h.Sessions.GiveToken(c, page.DeviceCookie, token); err != nil {
 		return err
 	}
+	if dir, err := h.Connections.RecentDirectory(c.Request().Context()); err == nil {
+		page.ShowIn(c, dir.Shop.Language) // as the next page is
+	}
 	return h.Done(c, page.PinPath, page.Tr(c, "This device is enrolled. Add this page to its home screen, or bookmark it."))
 }
 

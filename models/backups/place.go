@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"io"
 	"net/http"
+	"net/url"
 	"os"
 	"path/filepath"
 	"strconv"
@@ -127,6 +128,9 @@ func (s *Store) try(ctx context.Context, p *Place, outward http.RoundTripper) er
 
 func (s *Store) cleanFolder(typed string) (string, error) {
 	dir := text.FromHome(text.Unwrap(typed))
+	if copied, err := url.Parse(dir); err == nil && copied.Scheme == "file" { // as a file manager gives it
+		dir = copied.Path
+	}
 	if !filepath.IsAbs(dir) {
 		return "", errs.Invalid("folder", "Enter the folder's whole path, from the drive or the first slash on.")
 	}

@@ -7,6 +7,7 @@ import (
 	"crypto/sha256"
 	"encoding/binary"
 	"fmt"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -36,12 +37,18 @@ func NewPhraseSecret() PhraseSecret {
 	return PhraseSecret(strings.Join(groups, " "))
 }
 
+// numberedGroups is a phrase that was typed with the numbers that its paper gives the groups.
+var numberedGroups = regexp.MustCompile(`^1(\d{6})2(\d{6})3(\d{6})4(\d{6})5(\d{6})6(\d{6})7(\d{6})8(\d{6})$`)
+
 // ReadPhrase takes the digits of any script, with anything but letters between them.
 func ReadPhrase(typed string) (PhraseSecret, error) {
 	folded := text.Fold(typed)
 	digits := slices.DeleteFunc([]byte(folded), func(b byte) bool { return b < '0' || b > '9' })
 	if strings.ContainsFunc(folded, unicode.IsLetter) {
 		return "", errs.Invalid("phrase", "A recovery phrase has only digits, and this has a letter in it.")
+	}
+	if numbered := numberedGroups.FindSubmatch(digits); numbered != nil {
+		digits = slices.Concat(numbered[1:]...)
 	}
 	if len(digits) != phraseGroups*groupDigits {
 		return "", errs.InField("phrase", phrase.Say("A recovery phrase has 48 digits, and this has {}.", strconv.Itoa(len(digits))))

@@ -1,6 +1,7 @@
 package people_test
 
 import (
+	"fmt"
 	"net/http"
 	"net/url"
 	"strings"
@@ -97,4 +98,14 @@ func TestAPhraseThatIsTypedBackTwiceIsNotToBeThrownAway(t *testing.T) {
 		assert.Contains(t, again(webtest.MakePhrase(admin)), "The recovery phrase is set.")
 		assert.Contains(t, again(string(people.NewPhraseSecret())), "Throw it away")
 	})
+}
+
+func TestAPhraseMayBeTypedWithItsGroupsNumbers(t *testing.T) {
+	secret, typed := people.NewPhraseSecret(), ""
+	for i, group := range strings.Fields(string(secret)) {
+		typed += fmt.Sprintf("%d. %s\n", i+1, group)
+	}
+	read, err := people.ReadPhrase(typed)
+	require.NoError(t, err)
+	assert.Equal(t, secret, read)
 }

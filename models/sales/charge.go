@@ -133,6 +133,8 @@ type PlaceAtTill struct {
 	DeviceID storage.DeviceID
 	// ByChat says that its code is sent to a customer who is elsewhere, and so lasts as long as the provider allows.
 	ByChat bool
+	// confined is set only on a draft, and is its till's.
+	confined bool
 	// SetAside says that its cashier has moved on, so the till no longer returns to it. They have been shown SeenMoves of its sale's.
 	SetAside  bool
 	SeenMoves int64

@@ -79,7 +79,7 @@ func (n NewCharge) Draft(dir *connections.Directory, publicURL string, now time.
 		},
 	}
 	if n.Till != nil {
-		c.AtTill, c.DeviceID, c.ByChat = true, n.Till.Device, n.ByChat
+		c.AtTill, c.DeviceID, c.confined, c.ByChat = true, n.Till.Device, n.Till.Confined, n.ByChat
 	}
 	if c.IdempotencyKey != "" && !offer.Unrepeatable && c.Kind != providers.ChargeStaticQR {
 		// A retry then has the same id even if a restore has lost the first, so the payer is not asked twice.
@@ -188,7 +188,7 @@ func OpenCharge(tx *storage.Tx, draft *Charge) (stored *Charge, messages []Charg
 	}
 	draft.ID, draft.CreatedAt, draft.SentAt = tx.NextID(), tx.Now, tx.Now
 	if draft.AtTill {
-		err = Till{Cashier: draft.Owner, Device: draft.DeviceID}.setAllAside(tx)
+		err = draft.till().setAllAside(tx)
 	} else if draft.LinkRef != "" {
 		err = joinLink(tx, draft)
 	}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"slices"
+	"time"
 
 	"gorm.io/gorm"
 
@@ -44,9 +45,15 @@ func inHand(charges *gorm.DB, now calendar.Instant) *gorm.DB {
 
 func (t Till) setAllAside(tx *storage.Tx) error {
 	// The index by cashier would lead through every sale that they ever made.
-	own := "(" + storage.Unindexed(tx.DB, "owner_id") + " = ? OR (" + storage.Unindexed(tx.DB, onDevice) + "))"
-	return tx.DB.Model(&Charge{}).Where("at_till AND NOT set_aside AND "+own, t.Cashier.ID, t.Device).Update("set_aside", true).Error
+	own := tx.DB.Where(storage.Unindexed(tx.DB, onDevice), t.Device)
+	if !t.Confined {
+		own = own.Or(storage.Unindexed(tx.DB, "owner_id")+" = ?", t.Cashier.ID)
+	}
+	return tx.DB.Model(&Charge{}).Where("at_till AND NOT set_aside").Where(own).Update("set_aside", true).Error
 }
+
+// till is where a draft is being rung up.
+func (c *Charge) till() Till { return Till{c.Owner, c.DeviceID, c.confined} }
 
 // LastAtTill is the charge in hand, or else the newest, or nil. It is a shared device's if the cashier is at one.
 func (s *Store) LastAtTill(ctx context.Context, t Till) (*Charge, error) {
@@ -58,13 +65,17 @@ func (s *Store) LastAtTill(ctx context.Context, t Till) (*Charge, error) {
 		return s.db.Read(ctx).Where(onDevice, t.Device).Order("created_at DESC")
 	}
 	var held, newest []*Charge
+	hereFirst := charges().Order("device_id <> 0") // the cashier may have another in hand on a phone
 	err := s.db.ReadTogether(ctx,
-		storage.Into(&held, inHand(charges(), now).Order("id DESC").Limit(1)), storage.Into(&newest, charges().Order("id DESC").Limit(1)))
+		storage.Into(&held, inHand(hereFirst, now).Order("id DESC").Limit(1)), storage.Into(&newest, charges().Order("id DESC").Limit(1)))
 	return cmp.Or(asOf(slices.Concat(held, newest), now)...), err
 }
 
 // keptInView is how long a sale that was left unfinished stays before its cashier.
 const keptInView = calendar.Day
+
+// chatKeptInView is longer, since such a code may be paid a day later, while the shop is shut.
+const chatKeptInView = 7 * calendar.Day
 
 // Unfinished reports that its sale can still be paid, or has been only in part. It is for a sale's last attempt.
 func (c *Charge) Unfinished() bool { return isOpen(c) || c.Overall.Short() }
@@ -85,10 +96,14 @@ func (s *Store) LeftBehind(ctx context.Context, t Till) ([]*Charge, error) {
 
 func (t Till) leftBehind(db *gorm.DB, now calendar.Instant) *gorm.DB {
 	const mostInView = 20
-	left := t.own(db).Where("created_at > ? AND set_aside AND NOT followed", now.Add(-keptInView)).
-		Where("kind NOT IN ?", []providers.ChargeKind{providers.ChargeRTPLater, providers.ChargeInvoice}).
-		Where("(sale_moves <> seen_moves OR "+saleIsShort+" OR (state = ? AND expires_at > ? AND NOT by_chat))", ChargeOpen, now)
-	return left.Order("sale_moves <> seen_moves DESC, id DESC").Limit(mostInView)
+	const needsAnEye = "sale_moves <> seen_moves OR " + saleIsShort
+	left := func(since time.Duration) *gorm.DB {
+		return t.own(db.Model(&Charge{})).Select("id").Where("created_at > ? AND set_aside AND NOT followed", now.Add(-since))
+	}
+	atTheCounter := left(keptInView).Where("kind NOT IN ?", []providers.ChargeKind{providers.ChargeRTPLater, providers.ChargeInvoice}).
+		Where("NOT by_chat AND ("+needsAnEye+" OR (state = ? AND expires_at > ?))", ChargeOpen, now)
+	byChat := left(chatKeptInView).Where("by_chat AND (" + needsAnEye + ")")
+	return db.Where("id IN (? UNION ALL ?)", atTheCounter, byChat).Order("sale_moves <> seen_moves DESC, id DESC").Limit(mostInView)
 }
 
 // HasYetToShow reports that money has moved on its sale in hand since it last showed that.

@@ -48,7 +48,7 @@ func putOnScreen(tx *storage.Tx, c *Charge) error {
 	}
 	c.ScreenName = screen.Name
 	switch {
-	case current == nil || !current.beingPaid() || (Till{Cashier: c.Owner, Device: c.DeviceID}).Has(current):
+	case current == nil || !current.beingPaid() || c.till().Has(current):
 		return showOnScreen(tx, c)
 	case c.FirstID != 0:
 		return nil

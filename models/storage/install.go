@@ -22,7 +22,7 @@ type Install struct {
 	PrunedThrough    DeliveryID // the newest that has been deleted
 	TwoStepRequired  bool
 	PublicURL        string // as last served, for commands that print a link
-	AddressChanged   bool
+	WebhookMove      WebhookMove
 	// MailsCustomersSince is zero while invoices' customers are not mailed.
 	MailsCustomersSince calendar.Instant
 
@@ -44,36 +44,6 @@ type Install struct {
 
 // TableName tells gorm that it is singular.
 func (Install) TableName() string { return "install" }
-
-// ServeAt notes the public URL, which starts the links in what is forwarded. It comes before any other write.
-func (s *DB) ServeAt(ctx context.Context, publicURL string, customersCanOpen bool) error {
-	s.publicURL, s.customersCanOpen = publicURL, customersCanOpen
-	return s.Write(ctx, func(tx *Tx) error {
-		return tx.DB.Exec("UPDATE install SET address_changed = address_changed OR public_url NOT IN ('', ?), public_url = ?", publicURL, publicURL).Error
-	})
-}
-
-// AddressChanged reports that the providers' webhooks have yet to follow the public URL.
-func (s *DB) AddressChanged(ctx context.Context) (bool, error) {
-	row, err := ReadInstall(s.Read(ctx))
-	return err == nil && row.AddressChanged, err
-}
-
-// NoteAddressFollowed does nothing if another server has since started at another URL.
-func (s *DB) NoteAddressFollowed(ctx context.Context) error {
-	return s.Write(ctx, func(tx *Tx) error {
-		return tx.DB.Exec("UPDATE install SET address_changed = FALSE WHERE public_url = ?", s.publicURL).Error
-	})
-}
-
-// LastPublicURL is where a server was last started, or empty.
-func (s *DB) LastPublicURL(ctx context.Context) (string, error) {
-	row, err := Take[Install](s.Read(ctx), "There is no such install.")
-	if err != nil {
-		return "", err
-	}
-	return row.PublicURL, nil
-}
 
 // ReadInstall takes no lock.
 func ReadInstall(db *gorm.DB) (*Install, error) {

@@ -108,7 +108,9 @@ func eitherOf(names []string) phrase.Phrase {
 	return phrase.Say("{one} or {other}", "one", names[0]).With("other", eitherOf(names[1:]))
 }
 
-// ZonesIn lists those of a region such as "Asia", by their IANA names.
-func ZonesIn(region string) []string {
-	return slices.DeleteFunc(strings.Fields(zoneNames), func(name string) bool { return !strings.HasPrefix(name, region+"/") })
+// ZonesUnder lists the IANA names that start with any of the prefixes, such as "Asia/".
+func ZonesUnder(prefixes ...string) []string {
+	return slices.DeleteFunc(strings.Fields(zoneNames), func(name string) bool {
+		return !slices.ContainsFunc(prefixes, func(prefix string) bool { return strings.HasPrefix(name, prefix) })
+	})
 }

@@ -14,6 +14,7 @@ import (
 
 	"tillhook/models/connections"
 	"tillhook/models/phrase"
+	"tillhook/models/storage"
 	"tillhook/views/ui"
 )
 
@@ -25,9 +26,8 @@ const (
 // AddressPage is how the public address stands.
 type AddressPage struct {
 	// Fault is zero if it has just answered as this shop, or was not called since it is not public.
-	Fault phrase.Phrase
-	// WebhooksLag says that they have not yet followed its last change.
-	WebhooksLag bool
+	Fault    phrase.Phrase
+	Webhooks storage.WebhookMove
 	// CanBeSet says that it is chosen on these pages, and not by a flag.
 	CanBeSet bool
 }
@@ -223,9 +223,15 @@ func addressState(p AddressPage, address string) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-		case p.WebhooksLag:
+		case p.Webhooks == storage.MoveRefused:
+			templ_7745c5c3_Err = ui.Notice(ui.Warn, ui.IconAlert, ui.Tr(ctx, "{} answers as this shop.", address),
+				ui.Tr(ctx, "Webhooks were not moved here, as the shop was still running at its old address. If that has stopped for good, compare each connection with its provider.")).Render(ctx, templ_7745c5c3_Buffer)
+			if templ_7745c5c3_Err != nil {
+				return templ_7745c5c3_Err
+			}
+		case p.Webhooks == storage.MoveDue:
 			templ_7745c5c3_Err = ui.Notice(ui.Warn, ui.IconClock, ui.Tr(ctx, "{} answers as this shop.", address),
-				ui.Tr(ctx, "A webhook has not yet moved to it. Tillhook tries each minute, unless the shop is still running at the old address.")).Render(ctx, templ_7745c5c3_Buffer)
+				ui.Tr(ctx, "A webhook has not yet moved to it. Tillhook tries each minute.")).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -270,6 +276,10 @@ func AddressForm(localURL string, form ui.Form) templ.Component {
 			ctx = templ.InitializeContext(ctx)
 			templ_7745c5c3_Err = ui.Paragraph("One short way: install Tailscale on this computer, sign in to it, and run {command} in a terminal. It prints an address that lasts.",
 				ui.AsCode("tailscale funnel --bg "+localURL)).Render(ctx, templ_7745c5c3_Buffer)
+			if templ_7745c5c3_Err != nil {
+				return templ_7745c5c3_Err
+			}
+			templ_7745c5c3_Err = ui.OwnLine(ui.CopyButton("tailscale funnel --bg "+localURL, ui.Tr(ctx, "Copy"))).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

@@ -467,7 +467,8 @@ func Place(isBucket bool, form ui.Form) templ.Component {
 			} else {
 				templ_7745c5c3_Err = ui.InputField(form, ui.Field{
 					Name: "folder", Label: ui.Tr(ctx, "Folder"), Attrs: ui.PastedKey,
-					Hint: ui.Tr(ctx, "Its whole path on the computer that runs Tillhook, such as {windows} or {linux}.", "windows", `E:\`, "linux", "/media/usb"),
+					Hint: ui.Tr(ctx, "Its whole path on the computer that runs Tillhook, such as {windows} or {linux}.", "windows", `E:\`, "linux", "/media/usb") + " " +
+						ui.Tr(ctx, "A folder on this computer's own disk would be lost with it, unless it is synced."),
 				}).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
@@ -576,7 +577,7 @@ func TakeOver() templ.Component {
 			var templ_7745c5c3_Var21 string
 			templ_7745c5c3_Var21, templ_7745c5c3_Err = templ.JoinStringErrs(ui.Tr(ctx, "This copy will then send mail, alerts, forwarded messages and refunds, and save the daily copies. If the old shop is still running, people get each twice."))
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `admin/backups.templ`, Line: 152, Col: 175}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `admin/backups.templ`, Line: 153, Col: 175}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var21))
 			if templ_7745c5c3_Err != nil {
@@ -589,7 +590,7 @@ func TakeOver() templ.Component {
 			var templ_7745c5c3_Var22 string
 			templ_7745c5c3_Var22, templ_7745c5c3_Err = templ.JoinStringErrs(ui.Tr(ctx, "If you are only trying the copy out, press Cancel."))
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `admin/backups.templ`, Line: 153, Col: 71}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `admin/backups.templ`, Line: 154, Col: 71}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var22))
 			if templ_7745c5c3_Err != nil {

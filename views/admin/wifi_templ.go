@@ -11,8 +11,8 @@ import templruntime "github.com/a-h/templ/runtime"
 
 import (
 	"net/url"
-	"strings"
 
+	"tillhook/models/connections"
 	"tillhook/models/people"
 	"tillhook/views/locale"
 	"tillhook/views/ui"
@@ -75,7 +75,9 @@ func wifiSwitch(urls []string) templ.Component {
 		}
 		if on {
 			where := ui.Tr(ctx, "Its port is not open. Add a device to try again.")
-			if len(urls) > 0 {
+			if len(urls) > 0 && connections.IsLoopback(urls[0]) {
+				where = ui.Tr(ctx, "This computer is not on a private network, so only it can open {}. Join the shop's Wi-Fi.", urls[0])
+			} else if len(urls) > 0 {
 				where = ui.Tr(ctx, "Enrolled devices open {}. If that address changes, enrol them again.", ui.Listed(ctx, urls...))
 			}
 			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 2, " ")
@@ -175,7 +177,7 @@ func DeviceCode(code *people.DeviceCode, urls []string, path string) templ.Compo
 			var templ_7745c5c3_Var7 string
 			templ_7745c5c3_Var7, templ_7745c5c3_Err = templ.JoinStringErrs(ui.Tr(ctx, "Put the device on the same Wi-Fi as this computer, and scan this with its camera. It works once, until {}.", ui.ShopTime(ctx, code.EndsAt, locale.Clock)))
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `admin/wifi.templ`, Line: 46, Col: 173}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `admin/wifi.templ`, Line: 48, Col: 173}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var7))
 			if templ_7745c5c3_Err != nil {
@@ -186,8 +188,8 @@ func DeviceCode(code *people.DeviceCode, urls []string, path string) templ.Compo
 				return templ_7745c5c3_Err
 			}
 			for i, address := range urls {
-				if strings.HasPrefix(address, "http://127.") {
-					templ_7745c5c3_Err = ui.Notice(ui.Warn, ui.IconOffline, ui.Tr(ctx, "This computer is not on a private network, so no other device can use this code. Join the shop's Wi-Fi, and make another.")).Render(ctx, templ_7745c5c3_Buffer)
+				if connections.IsLoopback(address) {
+					templ_7745c5c3_Err = ui.Notice(ui.Warn, ui.IconOffline, ui.Tr(ctx, "This computer is not on a private network, so only it can open {}. Join the shop's Wi-Fi.", address)).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
@@ -270,7 +272,7 @@ func enrolmentCode(address string) templ.Component {
 		var templ_7745c5c3_Var9 string
 		templ_7745c5c3_Var9, templ_7745c5c3_Err = templ.JoinStringErrs(address)
 		if templ_7745c5c3_Err != nil {
-			return templ.Error{Err: templ_7745c5c3_Err, FileName: `admin/wifi.templ`, Line: 70, Col: 103}
+			return templ.Error{Err: templ_7745c5c3_Err, FileName: `admin/wifi.templ`, Line: 72, Col: 103}
 		}
 		_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var9))
 		if templ_7745c5c3_Err != nil {

@@ -13,8 +13,8 @@ import (
 	"strconv"
 	"time"
 
-	"tillhook/models/calendar"
 	"tillhook/models/people"
+	"tillhook/models/phrase"
 	"tillhook/views/ui"
 )
 
@@ -367,9 +367,9 @@ func Restored(asOf time.Time) templ.Component {
 					return templ_7745c5c3_Err
 				}
 				var templ_7745c5c3_Var17 string
-				templ_7745c5c3_Var17, templ_7745c5c3_Err = templ.JoinStringErrs(ui.Tr(ctx, "The copy is from {}.", ui.ExactTime(ctx, calendar.At(asOf))))
+				templ_7745c5c3_Var17, templ_7745c5c3_Err = templ.JoinStringErrs(ui.Reader(ctx).Say(phrase.Say("The copy is from {}.").Of(phrase.Time(asOf, "2 Jan 2006, 15:04")), asOf.Location()))
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `signin/recovery.templ`, Line: 67, Col: 78}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `signin/recovery.templ`, Line: 67, Col: 120}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var17))
 				if templ_7745c5c3_Err != nil {

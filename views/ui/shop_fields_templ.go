@@ -95,16 +95,20 @@ func zoneOptions(ctx context.Context) []OptionGroup {
 		for _, name := range names {
 			group.Options = append(group.Options, Option{Value: name, Label: strings.ReplaceAll(name[strings.LastIndex(name, "/")+1:], "_", " ")})
 		}
+		if len(groups) > 2 { // a city may have had several names
+			slices.SortStableFunc(group.Options, func(a, b Option) int { return strings.Compare(a.Label, b.Label) })
+			group.Options = slices.CompactFunc(group.Options, func(a, b Option) bool { return a.Label == b.Label })
+		}
 		groups = append(groups, group)
 	}
 	add("Pakistan", "Asia/Karachi")
 	add("Brazil", "America/Sao_Paulo", "America/Bahia", "America/Belem", "America/Boa_Vista", "America/Campo_Grande", "America/Cuiaba",
 		"America/Fortaleza", "America/Maceio", "America/Manaus", "America/Noronha", "America/Porto_Velho", "America/Recife", "America/Rio_Branco")
-	add("Africa", text.ZonesIn("Africa")...)
-	add("The Americas", text.ZonesIn("America")...)
-	add("Asia", text.ZonesIn("Asia")...)
-	add("Europe", text.ZonesIn("Europe")...)
-	add("Elsewhere", slices.Concat(text.ZonesIn("Atlantic"), text.ZonesIn("Australia"), text.ZonesIn("Indian"), text.ZonesIn("Pacific"), []string{"UTC"})...)
+	add("Africa", text.ZonesUnder("Africa/")...)
+	add("The Americas", text.ZonesUnder("America/")...)
+	add("Asia", text.ZonesUnder("Asia/")...)
+	add("Europe", text.ZonesUnder("Europe/")...)
+	add("Elsewhere", text.ZonesUnder("Atlantic/", "Australia/", "Indian/", "Pacific/", "Etc/UTC")...)
 	return groups
 }
 

@@ -6,12 +6,13 @@ import (
 
 	"tillhook/handlers/services/manage"
 	"tillhook/models/connections"
+	"tillhook/models/storage"
 )
 
 // FollowAddress keeps trying, since a tunnel or a certificate may be ready only some time after the start.
 func (r *Runner) FollowAddress(ctx context.Context, manager manage.Service) error {
-	changed, err := r.DB.AddressChanged(ctx)
-	if changed && connections.IsPublicHTTPS(manager.PublicURL) {
+	move, err := r.DB.WebhookMove(ctx)
+	if move == storage.MoveDue && connections.IsPublicHTTPS(manager.PublicURL) {
 		r.scheduler.Go(func() {
 			var said string
 			for wait := time.Second / 2; r.sleep(wait, nil); wait = min(2*wait, time.Minute) {

@@ -47,7 +47,7 @@ func (i *internet) start(t *testing.T, db *webtest.Database, address string, opt
 const oldAddress, newAddress = "https://old.example.com", "https://new.example.com"
 
 func awaitFollowed(t *testing.T, shop *webtest.App) {
-	webtest.WaitFor(t, "the webhooks to follow", func() bool { return shop.Database.Count("install WHERE address_changed") == 0 })
+	webtest.WaitFor(t, "the webhooks to follow", func() bool { return shop.Database.Count("install WHERE webhook_move = 'due'") == 0 })
 }
 
 func awaitLog(t *testing.T, shop *webtest.App, words string) {
@@ -100,11 +100,14 @@ func TestACopyOrALocalStartTakesNoWebhook(t *testing.T) {
 		local.Stop()
 		second := net.start(t, db, newAddress)
 		net.lead(newAddress, second)
-		awaitLog(t, second, "still running at "+oldAddress)
+		awaitFollowed(t, second)
 		second.Stop()
 		shop.Stop()
+		second = net.start(t, db, newAddress, webtest.InPlaceOf(second))
+		assert.Contains(t, second.SignedIn(people.Admin).Open("/settings/address").Words("#address-state"), "Webhooks were not moved here")
+		second.Stop()
 
-		db.Exec("UPDATE install SET only_a_copy = TRUE")
+		db.Exec("UPDATE install SET only_a_copy = TRUE, public_url = 'https://old.example.com'")
 		restored := net.start(t, db, newAddress, webtest.InPlaceOf(second))
 		awaitLog(t, restored, "This is a restored copy")
 		assert.Equal(t, stays, sim.Raast.WebhookURLs())
@@ -143,6 +146,7 @@ func TestAShopsFirstAddressIsCheckedAndThenGetsItsWebhook(t *testing.T) {
 		shop.Stop()
 
 		shop = net.start(t, db, newAddress, webtest.InPlaceOf(shop))
+		net.start(t, db, newAddress) // a replica
 		awaitFollowed(t, shop)
 		require.Len(t, sim.Raast.WebhookURLs(), 1)
 		assert.Contains(t, sim.Raast.WebhookURLs()[0], newAddress)

@@ -84,7 +84,7 @@ func (m Service) Register(ctx context.Context, endpoint *connections.Endpoint) e
 		if current := endpoint.CurrentSecret(); current != nil {
 			since = current.CreatedAt
 		}
-		return m.Intake.Adopt(ctx, endpoint.ID, connections.Adoption{Webhook: webhook, Since: since})
+		return cmp.Or(m.Intake.Adopt(ctx, endpoint.ID, connections.Adoption{Webhook: webhook, Since: since}), m.DB.OverruleRefusedMove(ctx))
 	})
 }
 

@@ -1,28 +1,30 @@
 package manage
 
 import (
+	"cmp"
 	"context"
 	"errors"
+	"slices"
 	"strings"
 
 	"tillhook/models/connections"
 	"tillhook/models/phrase"
 	"tillhook/models/providers"
+	"tillhook/models/storage"
 )
 
-// FollowAddress brings the providers' webhooks to a public URL that has changed. It succeeds once nothing is left to do.
+var errServedElsewhere = errors.New("the shop is still running at its old address")
+
+// FollowAddress brings the providers' webhooks to a public URL that has changed. It succeeds once there is no more to try.
 func (m Service) FollowAddress(ctx context.Context) error {
 	dir, err := m.Connections.Directory(ctx)
 	if err != nil {
 		return err
 	}
-	var left []*connections.Endpoint
-	for _, e := range dir.Endpoints() {
+	left := slices.DeleteFunc(dir.Endpoints(), func(e *connections.Endpoint) bool {
 		// One that has no secret could not be registered at the old address. Any other was set up by hand.
-		if e.Connection.ManagesWebhooks() && (e.Managed() || (e.Enabled && e.CurrentSecret() == nil)) {
-			left = append(left, e)
-		}
-	}
+		return !e.Connection.ManagesWebhooks() || !e.Connection.HasCredentials() || (!e.Managed() && (!e.Enabled || e.CurrentSecret() != nil))
+	})
 	if len(left) > 0 {
 		if err := m.DB.RefuseOnACopy(ctx); err != nil {
 			return err
@@ -32,16 +34,32 @@ func (m Service) FollowAddress(ctx context.Context) error {
 		}
 	}
 	for _, endpoint := range left {
-		if endpoint.Managed() {
-			err = errors.Join(err, m.moveWebhook(ctx, endpoint))
-		} else {
-			err = errors.Join(err, m.Register(ctx, endpoint))
+		// It gives up for good, or a copy would take the webhook the first time that the shop did not answer.
+		if err = errors.Join(err, m.moveWebhook(ctx, endpoint)); errors.Is(err, errServedElsewhere) {
+			return m.DB.EndWebhookMove(ctx, storage.MoveRefused)
 		}
+	}
+	if err == nil {
+		err = m.registerAll(ctx, slices.DeleteFunc(left, (*connections.Endpoint).Managed))
 	}
 	if err != nil {
 		return err
 	}
-	return m.DB.NoteAddressFollowed(ctx)
+	return m.DB.EndWebhookMove(ctx, storage.MoveDone)
+}
+
+func (m Service) registerAll(ctx context.Context, endpoints []*connections.Endpoint) error {
+	if len(endpoints) == 0 {
+		return nil
+	}
+	claimed, err := m.DB.ClaimRegistering(ctx)
+	if !claimed {
+		return cmp.Or(err, errors.New("registering has been tried in the last minute"))
+	}
+	for _, endpoint := range endpoints {
+		err = errors.Join(err, m.Register(ctx, endpoint))
+	}
+	return err
 }
 
 // moveWebhook changes only its address. One that is gone, or has been pointed somewhere of the owner's own, is left alone.
@@ -53,7 +71,7 @@ func (m Service) moveWebhook(ctx context.Context, endpoint *connections.Endpoint
 			return err
 		}
 		if m.isServedElsewhere(ctx, old) {
-			return phrase.Say("this shop is still running at {}, and this may be a copy of it.", old)
+			return errServedElsewhere
 		}
 		settings := webhook.WebhookSettings
 		if settings.URL = endpoint.URL(m.PublicURL); len(settings.Events) == 0 {

@@ -92,7 +92,7 @@ func TestRaastFromTheDashboard(t *testing.T) {
 
 		form = choice.Submit("Save", webtest.Fields{"merchant_id": sandbox.RaastMerchant})
 		assert.Equal(t, 21, form.Find("[name=event_types][checked]").Length())
-		assert.Regexp(t, "public https address.*tunnel", form.Words(".notice"))
+		assert.Regexp(t, "public https address.*an address on the internet", form.Words(".notice"))
 		page := form.Submit("Add the endpoint", webtest.Fields{"name": "Till"})
 		remote := webhooks(t, sim)[0]
 		assert.Equal(t, page.Words("#webhook-url"), remote.URL)
