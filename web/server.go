@@ -158,7 +158,8 @@ func (s *Server) router(config Config) http.Handler {
 // prepareWiFi opens that way in if it was left on. The shop starts without it if it must.
 func (s *Server) prepareWiFi(ctx context.Context, config Config) {
 	s.wifiSite = &page.Site{App: s.site.App, Sessions: page.NewWiFiSessions(s.site.Store), Capacity: s.site.Capacity}
-	s.wifi = &wifiDoor{address: config.WiFiAddress, limits: s.site.Capacity, newServer: func() *http.Server { return s.httpServer(s.wifiRouter(config)) }}
+	s.wifi = &wifiDoor{address: config.WiFiAddress, limits: s.site.Capacity}
+	s.wifi.newServer = func() *http.Server { return s.httpServer(s.wifiRouter(config)) }
 	s.site.WiFi = s.wifi
 	dir, err := s.site.Connections.RecentDirectory(ctx)
 	if err == nil && dir.WiFiOn {

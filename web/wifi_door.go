@@ -100,9 +100,12 @@ func (d *wifiDoor) URLs() (urls []string) {
 func ownAddresses() (own []netip.Addr) {
 	networks, _ := net.Interfaces() // the page then says that there is none
 	for _, network := range networks {
+		if network.Flags&net.FlagRunning == 0 || network.Flags&net.FlagPointToPoint != 0 {
+			continue
+		}
 		addresses, _ := network.Addrs()
 		for _, address := range addresses {
-			if prefix, err := netip.ParsePrefix(address.String()); err == nil && network.Flags&(net.FlagRunning|net.FlagPointToPoint) == net.FlagRunning {
+			if prefix, err := netip.ParsePrefix(address.String()); err == nil {
 				own = append(own, prefix.Addr())
 			}
 		}

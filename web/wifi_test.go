@@ -38,7 +38,8 @@ func TestTheWiFiWayInIsOpenOnlyWhileItIsOn(t *testing.T) {
 	stall(t, func(t *testing.T, app *webtest.App, _ *webtest.Simulated, admin *webtest.Visitor) {
 		assert.Contains(t, admin.Open("/devices").Words("#wifi"), "It is plain HTTP")
 		assert.NotContains(t, admin.Open("/devices").Words("#wifi"), "http://")
-		assert.Equal(t, 422, admin.Request("POST", "/devices/code", nil, url.Values{"csrf": {admin.Open("/devices").CSRF()}, "name": {"P"}}).Status)
+		tooSoon := url.Values{"csrf": {admin.Open("/devices").CSRF()}, "name": {"Phone"}}
+		assert.Equal(t, 422, admin.Request("POST", "/devices/code", nil, tooSoon).Status)
 		phone := webtest.WiFiDevice(admin, "Phone")
 		require.Equal(t, "/till", webtest.EnterPIN(phone, "Test admin").URL.Path)
 		_, unused := webtest.DeviceCode(admin, "Tablet")

@@ -125,7 +125,8 @@ func (s *Sessions) Browser(c echo.Context) (known KnownBrowser) {
 func (s *Sessions) Start(c echo.Context, user *people.User) error {
 	request := c.Request()
 	token, err := s.people.StartSession(request.Context(), user, people.Browser{
-		Name: request.UserAgent(), OldToken: s.Value(c, TokenValue), DeviceToken: s.Token(c, DeviceCookie), Language: Storable(BrowsersLanguage(c)),
+		Name: request.UserAgent(), OldToken: s.Value(c, TokenValue), DeviceToken: s.Token(c, DeviceCookie),
+		Language: Storable(BrowsersLanguage(c)),
 	})
 	if err != nil {
 		return err

@@ -20,7 +20,8 @@ func (h Pages) SignInForm(c echo.Context) error {
 	if _, err := h.Sessions.Current(c); err == nil {
 		return c.Redirect(http.StatusSeeOther, page.LocalPath(c.QueryParam("next")))
 	}
-	if next := c.QueryParam("next"); h.Sessions.Token(c, page.DeviceCookie) != "" && (next == "/till" || strings.HasPrefix(next, "/charges/")) {
+	next, isShared := c.QueryParam("next"), h.Sessions.Token(c, page.DeviceCookie) != ""
+	if isShared && (next == "/till" || strings.HasPrefix(next, "/charges/")) {
 		return c.Redirect(http.StatusSeeOther, page.PinPath)
 	}
 	token, err := h.People.SetupToken(c.Request().Context())

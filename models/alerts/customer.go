@@ -99,7 +99,8 @@ func (s *Store) QueueCustomerMail(tx *storage.Tx, dir *connections.Directory, en
 	}
 	for _, entry := range entries {
 		c, kind := dir.AnyConnection(entry.Delivery.ConnectionID), customerKindOf[entry.Reading.Fact.State]
-		if kind == "" || entry.Delivery.Outcome != ledger.Applied || c.Mode != connections.Live || !c.Provider.Info().Makes(providers.ChargeInvoice) {
+		if kind == "" || entry.Delivery.Outcome != ledger.Applied || c.Mode != connections.Live ||
+			!c.Provider.Info().Makes(providers.ChargeInvoice) {
 			continue
 		}
 		i := slices.IndexFunc(changes, func(c ledger.Change) bool { return c.After.ID == entry.Record.ID })

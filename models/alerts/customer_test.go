@@ -76,7 +76,8 @@ func TestAReceiptHasNoLinkThatItsCustomerCannotOpen(t *testing.T) {
 		connection["mode"] = "live"
 		safepays := s.Connect(connection, sandbox.SafePaysWebhookSecret)
 		s.mailCustomers()
-		s.Expect(201, "POST", "/charges", webtest.JSON{"connection_id": safepays.ConnectionID, "kind": "invoice", "amount": 125, "email": customer})
+		s.Expect(201, "POST", "/charges",
+			webtest.JSON{"connection_id": safepays.ConnectionID, "kind": "invoice", "amount": 125, "email": customer})
 		sim.SafePays.Move(sim.Newest(t, "Invoice").ID, "Paid")
 		webtest.WaitFor(t, "a mail", func() bool { return len(box.Mails()) > 0 })
 		assert.Contains(t, box.Mails()[0].Text, "received your payment")
