@@ -37,7 +37,7 @@ linters:
           deny: [{ pkg: tillhook/views }, { pkg: tillhook/handlers }, { pkg: tillhook/web }]
         # An area imports only those below it. So each rule names an area, and denies it to all that are not above it.
         storage:
-          files: ["**/models/*/**", "!**/models/{storage,people,backups,connections,ledger,history,sales,refunds,lists,forwarding,reconciling,alerts,bank,reports,trails,intake,upkeep}/**", "!$test"]
+          files: ["**/models/*/**", "!**/models/{storage,branches,people,backups,connections,ledger,history,sales,refunds,lists,forwarding,reconciling,alerts,bank,reports,trails,intake,upkeep}/**", "!$test"]
           deny: [{ pkg: tillhook/models/storage }]
         search:
           files: ["**/models/*/**", "!**/models/{search,ledger,history,sales,refunds,lists,forwarding,reconciling,alerts,bank,reports,trails,intake,upkeep}/**", "!$test"]

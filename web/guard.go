@@ -69,6 +69,11 @@ func (e entrance) guard(route Route) echo.MiddlewareFunc {
 			if err := checkQuery(c.Request().URL.RawQuery); err != nil && !route.Access.Public {
 				return err
 			}
+			if !route.Access.Public {
+				if err := app.NarrowTo(c, c.QueryParam("branch_id")); err != nil {
+					return err
+				}
+			}
 			switch {
 			case route.Access.ReadsItsBody:
 				return next(c)
@@ -89,9 +94,11 @@ func (e entrance) guard(route Route) echo.MiddlewareFunc {
 }
 
 var refusals = map[people.Role]phrase.Wording{
-	people.Cashier: "The cashier role may not do this. Ask an admin.",
-	people.Support: "The support role may not do this. Ask an admin.",
-	people.Admin:   "The admin role may not do this. Ask an admin.",
+	people.Cashier:    "The cashier role may not do this. Ask an admin.",
+	people.Support:    "The support role may not do this. Ask an admin.",
+	people.Bookkeeper: "The bookkeeper role may not do this. Ask an admin.",
+	people.Manager:    "The manager role may not do this. Ask an admin.",
+	people.Admin:      "The admin role may not do this. Ask an admin.",
 }
 
 // findLanguageIfUnrouted does for the error page of an address with no route what the guard does for the rest.

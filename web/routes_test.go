@@ -25,20 +25,30 @@ var (
 		"hooks", "healthz", "readyz", "static", "setup", "sign-in", "welcome", "pos", "receipts", "logo", "pay", "openapi.yaml",
 	}
 	policy = map[people.Role]*regexp.Regexp{
-		people.Cashier: regexp.MustCompile(
-			`^(GET|POST) /(sign-out|stream|search|account(/[^m].*)?|)$|^GET /payments(/none)?$|^\w+ /(till|charges|handovers/none/undo|links|screens)|^GET /codes(/none(/poster)?)?$`),
-		people.Support: regexp.MustCompile(
-			`^(GET|POST) /(sign-out|stream|search|account(/([^p]|pass).*)?|)$|^GET /(payments|charges|links)(/none)?$|/(check|refresh)$|` +
-				`^\w+ /(refunds|settlements|cashouts|deliveries|replays|reconciliations|sent|attention|corrections|status|day-close|totals)|` +
-				`^\w+ /(bank|month|uploads|statements|payouts)|/exports/[^a]`),
+		people.Cashier:    regexp.MustCompile(anyone + selling + `|^(GET|POST) /account/pin`),
+		people.Support:    regexp.MustCompile(anyone + reading + investigating + importing),
+		people.Bookkeeper: regexp.MustCompile(anyone + reading + importing),
+		people.Manager: regexp.MustCompile(anyone + selling + reading + investigating +
+			`|^(GET|POST) /account/pin|/(refund|refund/settle|hand-back|return)$|^\w+ /people(/[^t].*)?$`),
 	}
+)
+
+const (
+	anyone  = `^(GET|POST) /(sign-out|stream|search|account(/([^mp]|pass).*)?|)$|^GET /(payments|charges|links|shifts)(/none)?$|/refresh$|^GET /branches#`
+	selling = `|^\w+ /(till|charges|handovers/none/undo|links|screens)|^GET /codes(/none(/poster)?)?$|^GET /connections#`
+	reading = `|/account/mail|^GET /(refunds|settlements|cashouts|attention)(/none)?$|^\w+ /(corrections|day-close|totals|month|bank(/.*)?$)|` +
+		`/exports/(money|month|journal|payments|refunds|settlements|cashouts)`
+	investigating = `|/check$|^\w+ /(deliveries|replays|reconciliations|sent|attention|status)|/exports/deliveries`
+	importing     = `|^\w+ /(exports/)?(bank-|uploads|statements|payouts)`
 )
 
 func area(path string) string { return strings.Split(strings.TrimPrefix(path, "/api/v1"), "/")[1] }
 
 func mayUse(role people.Role, method, path string) bool {
-	forAdmins := strings.HasSuffix(path, "/owner") || area(path) == "backups"
-	return role == people.Admin || (!forAdmins && policy[role].MatchString(method+" "+strings.TrimPrefix(path, "/api/v1")))
+	forAdmins := strings.HasSuffix(path, "/owner") || area(path) == "backups" || path == "/bank-accounts/none/branch"
+	route, isAPI := strings.CutPrefix(path, "/api/v1")
+	isAllowed := func(asked string) bool { return !forAdmins && policy[role].MatchString(method+" "+asked) }
+	return role == people.Admin || isAllowed(route) || (isAPI && isAllowed(route+"#")) // which marks what only the API allows
 }
 
 // mayUseByPIN is the cashier's policy, without what changes how someone signs in.

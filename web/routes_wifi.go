@@ -18,7 +18,7 @@ func (s *Server) WiFiRoutes() []Route {
 	shared := map[string]echo.MiddlewareFunc{
 		staticPath: asItIs, "/logo/:digest": asItIs, page.PinPath: asItIs, "/sign-out": asItIs, streamPath: asItIs,
 		"/account/language": asItIs, "/account/theme": asItIs, "/pos": asItIs, "/pos/stream": asItIs,
-		"/till": asItIs, "/till/connections": asItIs, "/till/amount": asItIs, "/till/chat": asItIs,
+		"/till": asItIs, "/till/connections": asItIs, "/till/amount": asItIs, "/till/chat": asItIs, "/till/branch": asItIs,
 		"/charges/:id": sell.OwnCharge, "/receipts/:token": sell.OwnReceipt, "/handovers/:id/undo": sell.OwnHandover,
 	}
 	for _, action := range []string{"refresh", "code.png", "shown", "next", "cancel", "again", "resend", "attach", "settle"} {

@@ -10,7 +10,10 @@ import (
 
 // measureAged measures an install that has been busy for five years.
 func (b *bench) measureAged(ctx context.Context) error {
-	original, err := b.agedOriginal(ctx)
+	original, err := keptOrNew(b.Keep, func() (*install, error) {
+		progress(fmt.Sprintf("ageing an install with %d payments", b.Deliveries))
+		return b.makeAged(ctx, time.Since(time.Now().AddDate(-agedYears, 0, 0)), (*ageing).live)
+	})
 	if err != nil {
 		return err
 	}

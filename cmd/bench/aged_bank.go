@@ -10,6 +10,7 @@ import (
 	"tillhook/models/bank"
 	"tillhook/models/bank/statement"
 	"tillhook/models/calendar"
+	"tillhook/models/people"
 	"tillhook/models/storage"
 )
 
@@ -31,7 +32,7 @@ type bankEntry struct {
 func (a *ageing) openBankAccounts(ctx context.Context, trades []*trade, began, end time.Time) error {
 	books, others := map[string]*bankBook{}, a.size.of(agedLines)
 	for _, currency := range []string{"PKR", "BRL", "USD"} {
-		account, err := a.Bank.CreateAccount(ctx, bank.NewAccount{Name: "Current, " + currency, Currency: currency})
+		account, err := a.Bank.CreateAccount(ctx, people.Everything, bank.NewAccount{Name: "Current, " + currency, Currency: currency})
 		if err != nil {
 			return err
 		}
@@ -91,10 +92,10 @@ func (a *ageing) mark(ctx context.Context, account *bank.Account, newest int, wh
 	if len(whose) == 0 {
 		return nil
 	}
-	lines, err := a.Bank.Lines(ctx, bank.LineFilter{AccountID: account.ID}, storage.PageRequest{Limit: newest})
+	lines, err := a.Bank.Lines(ctx, bank.LineFilter{Viewer: people.Everything, Account: account}, storage.PageRequest{Limit: newest})
 	for _, line := range lines.Items {
 		if t := whose[line.Text]; t != nil && err == nil {
-			err = a.Bank.Mark(ctx, line.ID, bank.Mark{ConnectionID: t.ID})
+			err = a.Bank.Mark(ctx, people.Everything, line.ID, bank.Mark{ConnectionID: t.ID})
 		}
 	}
 	return err

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"io/fs"
 	"net/http"
 	"net/http/httptest"
@@ -27,20 +26,19 @@ const noProviders = "127.0.0.1:0"
 // liveSafefyKey stands for the simulated account's, which is a test key and so refused on a live connection.
 const liveSafefyKey = "pk_production_simulated"
 
-// agedOriginal gives the data directory of an aged install: the one that was kept, or else a new one.
-func (b *bench) agedOriginal(ctx context.Context) (string, error) {
-	if b.Keep != "" {
-		if _, err := os.Stat(filepath.Join(b.Keep, storage.SQLiteFile)); !errors.Is(err, fs.ErrNotExist) {
-			return b.Keep, err
+// keptOrNew gives the data directory of the install that was kept, or else of a new one.
+func keptOrNew(keep string, create func() (*install, error)) (string, error) {
+	if keep != "" {
+		if _, err := os.Stat(filepath.Join(keep, storage.SQLiteFile)); !errors.Is(err, fs.ErrNotExist) {
+			return keep, err
 		}
 	}
-	progress(fmt.Sprintf("ageing an install with %d payments", b.Deliveries))
-	in, err := b.makeAged(ctx)
+	in, err := create()
 	if err != nil {
 		return "", err
 	}
-	if b.Keep != "" {
-		err = copyData(b.Keep, in.options.DataDir)
+	if keep != "" {
+		err = copyData(keep, in.options.DataDir)
 	}
 	return in.options.DataDir, err
 }
@@ -100,7 +98,7 @@ func (b *bench) withAged(ctx context.Context, engine, original string, use func(
 
 // wake connects a copy to its providers, and has it reconciled until now, however long it was kept.
 func (in *install) wake(ctx context.Context, store *models.Store, simulated *sandbox.Sandbox, address string) (err error) {
-	if in.token, err = store.People.CreateAPIToken(ctx, "aged", people.Admin, ""); err != nil {
+	if in.token, err = store.People.CreateAPIToken(ctx, "aged", people.Grant{Role: string(people.Admin)}, ""); err != nil {
 		return err
 	}
 	err = store.Connections.EditDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) error {

@@ -42,11 +42,14 @@ func (a *ageing) now() time.Time { return calendar.Instant(a.clock.Load()).Time(
 
 func (a *ageing) setClock(to time.Time) { a.clock.Store(int64(calendar.At(to))) }
 
+// life is what happens to an install between two times.
+type life func(a *ageing, ctx context.Context, in *install, began, end time.Time) error
+
 // makeAged makes it on SQLite.
-func (b *bench) makeAged(ctx context.Context) (*install, error) {
+func (b *bench) makeAged(ctx context.Context, age time.Duration, live life) (*install, error) {
 	// It ends before the time that a server's first reconciliation asks about, since the simulated providers never had its payments.
 	end := time.Now().Add(-time.Hour)
-	a, began := &ageing{size: agedSize(b.Deliveries)}, end.AddDate(-agedYears, 0, 0)
+	a, began := &ageing{size: agedSize(b.Deliveries)}, end.Add(-age)
 	a.setClock(began)
 	in, err := b.newInstallAt(ctx, sqlite, a.now)
 	if err != nil {
@@ -60,7 +63,7 @@ func (b *bench) makeAged(ctx context.Context) (*install, error) {
 			return err
 		}
 		a.owner = owner.Actor("127.0.0.1")
-		return a.live(people.WithActor(ctx, a.owner), in, began, end)
+		return live(a, people.WithActor(ctx, a.owner), in, began, end)
 	})
 }
 
@@ -76,14 +79,7 @@ func (a *ageing) live(ctx context.Context, in *install, began, end time.Time) er
 	}
 	const months = 12 * agedYears
 	for month := range months {
-		these := trades[len(trades)*month/months : len(trades)*(month+1)/months]
-		for some := range slices.Chunk(these, 256) {
-			a.setClock(some[len(some)-1].at)
-			if err := cmp.Or(a.ringUp(ctx, some), a.deliverAll(ctx, some)); err != nil {
-				return err
-			}
-		}
-		if err := cmp.Or(a.importStatements(ctx), a.noteOldRuns(ctx), a.closeAttention(ctx), a.tidy(ctx)); err != nil {
+		if err := a.tradeAndCatchUp(ctx, trades[len(trades)*month/months:len(trades)*(month+1)/months]); err != nil {
 			return err
 		}
 		if (month+1)%6 == 0 {
@@ -91,6 +87,16 @@ func (a *ageing) live(ctx context.Context, in *install, began, end time.Time) er
 		}
 	}
 	return a.noteLastWeeksRuns(ctx)
+}
+
+func (a *ageing) tradeAndCatchUp(ctx context.Context, trades []*trade) error {
+	for some := range slices.Chunk(trades, 256) {
+		a.setClock(some[len(some)-1].at)
+		if err := cmp.Or(a.ringUp(ctx, some), a.deliverAll(ctx, some)); err != nil {
+			return err
+		}
+	}
+	return cmp.Or(a.importStatements(ctx), a.noteOldRuns(ctx), a.closeAttention(ctx), a.tidy(ctx))
 }
 
 // connect gives half of them to one Raast account, as its merchants. The rest have an account each, at Safefy or SafePays.
@@ -102,9 +108,7 @@ func (a *ageing) connect(ctx context.Context, in *install) (traders []*trader, e
 		n := connections.NewConnection{Name: fmt.Sprint("Branch ", i+1), Mode: "live"}
 		switch {
 		case i%2 == 0:
-			n.Provider, n.BaseURL = "raast", "http://"+noProviders+"/0/raast"
-			merchant := simulated.Raast.AddMerchant(n.Name)
-			n.Credentials = map[string]string{"aggregator_id": sandbox.RaastAggregator, "secret_key": sandbox.RaastKey, "merchant_id": merchant}
+			n = raastMerchant(n.Name, "http://"+noProviders+"/0/raast", simulated.Raast.AddMerchant(n.Name))
 		case i%10 == 3 || i%10 == 7:
 			n.Provider, n.BaseURL = "safepays", fmt.Sprintf("http://%s/%d/safepays", noProviders, i)
 			n.Credentials = map[string]string{"api_key": sandbox.SafePaysKey}
@@ -139,6 +143,7 @@ func (a *ageing) ringUp(ctx context.Context, trades []*trade) error {
 			}
 			tx.Now = calendar.At(t.at.Add(-time.Minute))
 			draft, err := sales.NewCharge{
+				Viewer:       people.Everything,
 				ConnectionID: t.of.ID.String(), Kind: string(t.of.Provider.Info().Offers[0].Kind), Amount: t.amount,
 				Email: randomName() + "@example.com", Owner: a.owner.Owner, Till: &sales.Till{Cashier: a.owner.Owner}, IdempotencyKey: randomID(),
 			}.Draft(dir, "http://127.0.0.1", tx.Now.Time())
@@ -190,7 +195,7 @@ func (a *ageing) closeAttention(ctx context.Context) error {
 	if err := a.Reports.ReviewAttention(ctx); err != nil {
 		return err
 	}
-	open, err := a.Reports.Attention(ctx, false, storage.PageRequest{Limit: storage.MaxPageSize})
+	open, err := a.Reports.Attention(ctx, people.Everything, false, storage.PageRequest{Limit: storage.MaxPageSize})
 	for _, item := range open.Items {
 		_, closeErr := a.Reports.CloseAttention(ctx, reports.Dismissal{Item: item.ID, Note: "Looked into it.", By: a.owner.Name})
 		err = errors.Join(err, closeErr)

@@ -18,6 +18,7 @@ import (
 	"tillhook/models"
 	"tillhook/models/calendar"
 	"tillhook/models/lists"
+	"tillhook/models/people"
 )
 
 const (
@@ -73,7 +74,8 @@ func (b *bench) measureChores(ctx context.Context, engine string, in *install, s
 	}
 
 	server.kill()
-	oldest := lists.DeliveryFilter{Scope: lists.Scope{Before: calendar.At(time.Now().Add(-calendar.Day))}, WithBody: true}
+	beforeToday := lists.Scope{Viewer: people.Everything, Before: calendar.At(time.Now().Add(-calendar.Day))}
+	oldest := lists.DeliveryFilter{Scope: beforeToday, WithBody: true}
 	before, err := in.count(ctx, oldest)
 	if err != nil {
 		return err

@@ -64,7 +64,7 @@ func (b *bench) newInstallAt(ctx context.Context, engine string, now func() time
 		in.busy, busyErr = addEndpoint(ctx, store, connections.NewConnection{Provider: "safepays", Name: "Busy", Mode: "live"}, secret)
 		quiet := connections.NewConnection{Provider: "safepays", Name: "Quiet", Mode: "test"}
 		in.quiet, quietErr = addEndpoint(ctx, store, quiet, "another secret")
-		in.token, tokenErr = store.People.CreateAPIToken(ctx, "benchmark", people.Admin, "")
+		in.token, tokenErr = store.People.CreateAPIToken(ctx, "benchmark", people.Grant{Role: string(people.Admin)}, "")
 		return errors.Join(err, busyErr, quietErr, tokenErr)
 	})
 }
@@ -122,7 +122,7 @@ func (b *bench) burstOfEmpty(ctx context.Context, engine string, senders, replic
 
 func (in *install) requireKept(ctx context.Context, result burst) error {
 	return in.with(ctx, time.Now, func(store *models.Store) error {
-		tally, err := store.Lists.TallyDeliveries(ctx, lists.DeliveryFilter{})
+		tally, err := store.Lists.TallyDeliveries(ctx, lists.DeliveryFilter{Scope: lists.Scope{Viewer: people.Everything}})
 		if applied := tally.Outcomes[ledger.Applied]; err == nil && applied != int64(result.answered) {
 			return fmt.Errorf("%d webhooks were answered 200, and %d applied", result.answered, applied)
 		}

@@ -21,13 +21,14 @@ import (
 )
 
 type options struct {
-	Deliveries int           `default:"1000000" help:"The size of the large install and of the aged one. 0 measures only empty ones."`
+	Deliveries int           `default:"1000000" help:"The size of the large, aged and branches' installs. 0 measures only empty ones."`
 	Rounds     int           `default:"5" help:"Interleaved runs, of which the median counts."`
 	Burst      time.Duration `default:"4s" help:"The length of each run."`
 	Engines    []string      `default:"sqlite,postgres,away" enum:"sqlite,postgres,away" help:"The databases to measure; away is PostgreSQL behind a 2 ms relay."`
 	Merchants  bool          `help:"Only compare ingest for 200 merchants with ingest for one."`
+	Branches   bool          `help:"Only time the pages of a shop with 200 branches."`
 	Aged       bool          `help:"Only measure the aged install."`
-	Keep       string        `placeholder:"DIR" help:"Keep the aged install in this directory or, if one is there, use it whatever its size."`
+	Keep       string        `placeholder:"DIR" help:"Keep the aged install, or that of --branches, here. One that is there is used, whatever its size."`
 	Serve      bool          `help:"Only serve a copy of the aged install, on the first of the engines, until interrupted."`
 	Limit      time.Duration `default:"2h" help:"Give up after this long."`
 	Profile    string        `help:"Save a CPU profile of ingest in this directory."`
@@ -52,7 +53,7 @@ type bench struct {
 const minAged = 1000
 
 func (o options) Validate() error {
-	if o.Deliveries < minAged && (o.Deliveries != 0 || o.Aged || o.Serve) {
+	if o.Deliveries < minAged && (o.Deliveries != 0 || o.Aged || o.Branches || o.Serve) {
 		return fmt.Errorf("--deliveries must be at least %d, or 0 to measure only empty installs", minAged)
 	}
 	return nil
@@ -93,6 +94,9 @@ func (b *bench) run(ctx context.Context) (err error) {
 	if b.Merchants {
 		return b.compareMerchants(ctx)
 	}
+	if b.Branches {
+		return b.measureBranches(ctx, b.Keep)
+	}
 	if b.Aged || b.Serve {
 		return b.measureAged(ctx)
 	}
@@ -110,6 +114,9 @@ func (b *bench) run(ctx context.Context) (err error) {
 			return fmt.Errorf("on %s: %w", engine, err)
 		}
 	}
+	if err := b.measureBranches(ctx, ""); err != nil {
+		return err
+	}
 	return b.measureAged(ctx)
 }
 
@@ -118,7 +125,7 @@ func (b *bench) build(ctx context.Context) error {
 	if output, err := exec.CommandContext(ctx, "go", "build", "-o", b.binary, "tillhook/cmd/tillhook").CombinedOutput(); err != nil {
 		return fmt.Errorf("cannot build Tillhook (%w): run this inside its checkout: %s", err, output)
 	}
-	if b.Merchants || b.Aged || b.Serve {
+	if b.Merchants || b.Branches || b.Aged || b.Serve {
 		return nil
 	}
 	source, err := exec.CommandContext(ctx, "go", "list", "-f", "{{.Dir}}", "tillhook/cmd/bench").Output()

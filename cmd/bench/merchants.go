@@ -14,6 +14,7 @@ import (
 	"tillhook/models"
 	"tillhook/models/connections"
 	"tillhook/models/lists"
+	"tillhook/models/people"
 	"tillhook/models/reconciling"
 	"tillhook/models/state"
 	"tillhook/models/storage"
@@ -97,11 +98,15 @@ func (b *bench) withChain(ctx context.Context, engine string, size int, use func
 	return errors.Join(c.requireKept(ctx, burst{answered: c.answered}), c.requireSpread(ctx, size))
 }
 
-// connectMerchants makes their account's endpoint the install's busy one.
+func raastMerchant(name, api, merchant string) connections.NewConnection {
+	keys := map[string]string{"aggregator_id": sandbox.RaastAggregator, "secret_key": sandbox.RaastKey, "merchant_id": merchant}
+	return connections.NewConnection{Provider: "raast", Name: name, Mode: "live", BaseURL: api, Credentials: keys}
+}
+
+// connectMerchants makes their account's endpoint the install's busy one. Several get a branch each.
 func (b *bench) connectMerchants(ctx context.Context, in *install, api string, merchants []string) error {
 	err := in.with(ctx, time.Now, func(store *models.Store) (err error) {
-		keys := map[string]string{"aggregator_id": sandbox.RaastAggregator, "secret_key": sandbox.RaastKey, "merchant_id": merchants[0]}
-		first := connections.NewConnection{Provider: "raast", Name: "Branch 1", Mode: "live", BaseURL: api, Credentials: keys}
+		first := raastMerchant("Branch 1", api, merchants[0])
 		in.busy, err = addEndpoint(ctx, store, first, base64.StdEncoding.EncodeToString([]byte(secret)))
 		return err
 	})
@@ -118,7 +123,10 @@ func (b *bench) connectMerchants(ctx context.Context, in *install, api string, m
 		return err
 	}
 	_, err = client{server.url, in.token}.call(ctx, http.MethodPost, "/connections/"+in.busy.ConnectionID.String()+"/merchants", rest)
-	return err
+	if err != nil {
+		return err
+	}
+	return in.with(ctx, time.Now, func(store *models.Store) error { return branchForEachMerchant(ctx, store) })
 }
 
 // awaitFirstRuns lets a server finish what it does once, at its start, such as reading every merchant's balance.
@@ -127,7 +135,7 @@ func (in *install) awaitFirstRuns(ctx context.Context) error {
 	return in.with(ctx, time.Now, func(store *models.Store) error {
 		for {
 			time.Sleep(500 * time.Millisecond) // they are queued just after it is ready
-			runs, err := store.Reconciling.Reconciliations(ctx, 0, true, storage.PageRequest{Limit: storage.MaxPageSize})
+			runs, err := store.Reconciling.Reconciliations(ctx, people.Everything, 0, true, storage.PageRequest{Limit: storage.MaxPageSize})
 			if err != nil || (len(runs.Items) > 0 && !slices.ContainsFunc(runs.Items, running)) {
 				return err
 			}
@@ -144,7 +152,7 @@ func (in *install) requireSpread(ctx context.Context, merchants int) error {
 		}
 		paid := 0
 		for _, c := range dir.Connections {
-			filter := lists.RecordFilter{Scope: lists.Scope{ConnectionID: c.ID}, Kind: state.Payment}
+			filter := lists.RecordFilter{Scope: lists.Scope{Viewer: people.Everything, ConnectionID: c.ID}, Kind: state.Payment}
 			page, err := store.Lists.Records(ctx, filter, storage.PageRequest{Limit: 1})
 			if err != nil {
 				return err

@@ -37,7 +37,7 @@ func (c *userResetCommand) Run(ctx context.Context, terminal console, notify not
 		} else if err != nil {
 			return err
 		}
-		link, err := store.People.OfferReset(ctx, user.ID, true)
+		link, err := store.People.OfferReset(ctx, people.Everything, user.ID, true)
 		if err != nil {
 			return err
 		}
@@ -52,7 +52,7 @@ func (c *userResetCommand) Run(ctx context.Context, terminal console, notify not
 }
 
 func unknownPerson(ctx context.Context, store *models.Store) error {
-	users, err := store.People.Users(ctx)
+	users, err := store.People.Users(ctx, people.Everything)
 	var admins []string
 	for _, user := range users {
 		if user.Role == people.Admin && user.Active() {

@@ -3,6 +3,7 @@ package admin
 import (
 	"github.com/labstack/echo/v4"
 
+	"tillhook/models/people"
 	views "tillhook/views/admin"
 )
 
@@ -11,7 +12,7 @@ func (h Pages) ShowAudit(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	users, err := h.People.Users(c.Request().Context())
+	users, err := h.People.Users(c.Request().Context(), people.Everything)
 	if err != nil {
 		return err
 	}

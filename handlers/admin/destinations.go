@@ -2,12 +2,14 @@ package admin
 
 import (
 	"net/url"
+	"slices"
 
 	"github.com/a-h/templ"
 	"github.com/labstack/echo/v4"
 
 	"tillhook/handlers/app"
 	"tillhook/handlers/page"
+	"tillhook/models/branches"
 	"tillhook/models/connections"
 	"tillhook/models/forwarding"
 	"tillhook/models/storage"
@@ -26,13 +28,20 @@ func (h Pages) ListDestinations(c echo.Context) (err error) {
 }
 
 func destinationFromForm(c echo.Context) forwarding.DestinationChange {
-	return forwarding.DestinationChange{URL: new(c.FormValue("url")), EventTypes: new(c.Request().PostForm["event_types"])}
+	form := c.Request().PostForm
+	change := forwarding.DestinationChange{URL: new(c.FormValue("url")), EventTypes: new(form["event_types"])}
+	if change.BranchIDs.IsGiven = form.Has(ui.BranchesAsked); change.BranchIDs.IsGiven && !slices.Contains(form["branches"], string(branches.All)) {
+		change.BranchIDs.Value = append([]string{}, form["branches"]...)
+	}
+	return change
 }
 
 func (h Pages) NewDestinationForm(c echo.Context) error {
 	mode := append(app.Directory(c).Modes(), connections.Live)[0]
 	return h.Show(c,
-		views.DestinationForm(nil, page.Prefilled(url.Values{"mode": {string(mode)}, "event_types": forwarding.DefaultEventTypes()})))
+		views.DestinationForm(nil, page.Prefilled(url.Values{
+			"mode": {string(mode)}, "event_types": forwarding.DefaultEventTypes(), "branches": ui.TickedBranches(branches.All),
+		})))
 }
 
 // CreateDestination adds one, and shows its secret this once.
@@ -59,7 +68,9 @@ func (h Pages) ShowDestination(c echo.Context, d *connections.Destination) error
 }
 
 func (h Pages) EditDestinationForm(c echo.Context, d *connections.Destination) error {
-	return h.Show(c, views.DestinationForm(d, page.Prefilled(url.Values{"url": {d.ShownURL()}, "event_types": d.EventTypes})))
+	return h.Show(c, views.DestinationForm(d, page.Prefilled(url.Values{
+		"url": {d.ShownURL()}, "event_types": d.EventTypes, "branches": ui.TickedBranches(d.Branches),
+	})))
 }
 
 func (h Pages) EditDestination(c echo.Context, d *connections.Destination) error {

@@ -7,6 +7,7 @@ import (
 
 	"tillhook/handlers/app"
 	"tillhook/handlers/page"
+	"tillhook/models/branches"
 	"tillhook/models/people"
 	"tillhook/models/storage"
 	views "tillhook/views/admin"
@@ -26,7 +27,11 @@ func (h Pages) NewTokenForm(c echo.Context) error {
 
 // CreateToken makes one, and shows it this once.
 func (h Pages) CreateToken(c echo.Context) error {
-	token, err := h.People.CreateAPIToken(c.Request().Context(), c.FormValue("name"), people.Role(c.FormValue("role")), c.FormValue("expires"))
+	grant, err := readGrant(c, branches.All)
+	var token string
+	if err == nil {
+		token, err = h.People.CreateAPIToken(c.Request().Context(), c.FormValue("name"), grant, c.FormValue("expires"))
+	}
 	if err != nil {
 		return h.ShowAgain(c, err, views.NewToken)
 	}

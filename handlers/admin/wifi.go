@@ -37,7 +37,11 @@ func (h Pages) DeviceCodeForm(c echo.Context) error {
 }
 
 func (h Pages) MakeDeviceCode(c echo.Context) error {
-	token, code, err := h.People.MakeDeviceCode(c.Request().Context(), c.FormValue("name"))
+	branch, err := app.Directory(c).ReadBranch(c.FormValue("branch_id"))
+	if err != nil {
+		return h.ShowAgain(c, err, views.NewDeviceCode)
+	}
+	token, code, err := h.People.MakeDeviceCode(c.Request().Context(), c.FormValue("name"), branch)
 	if err == nil {
 		err = h.WiFi.Open() // it may have failed at the start, or have been turned on at another replica
 	}

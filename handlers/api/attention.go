@@ -28,8 +28,12 @@ func (h API) CloseAttention(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	item, err := h.Reports.CloseAttention(c.Request().Context(), reports.Dismissal{
-		Item: app.PathID[storage.AttentionID](c), Seen: input.Count, Note: input.Note, By: app.ActorOf(c).Name,
+	item, err := h.Reports.AttentionItem(c.Request().Context(), app.ViewerOf(c), app.PathID[storage.AttentionID](c))
+	if err != nil {
+		return err
+	}
+	item, err = h.Reports.CloseAttention(c.Request().Context(), reports.Dismissal{
+		Item: item.ID, Seen: input.Count, Note: input.Note, By: app.ActorOf(c).Name,
 	})
 	if err != nil {
 		return err

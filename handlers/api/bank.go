@@ -18,11 +18,12 @@ type bankAccount struct {
 	Name      string           `json:"name"`
 	Currency  string           `json:"currency"`
 	Mode      connections.Mode `json:"mode"`
+	BranchID  *string          `json:"branch_id"`
 	CreatedAt time.Time        `json:"created_at"`
 }
 
 func presentBankAccount(a *bank.Account) bankAccount {
-	return bankAccount{a.ID.String(), a.Name, a.Currency, a.Mode, a.CreatedAt.Time()}
+	return bankAccount{a.ID.String(), a.Name, a.Currency, a.Mode, storage.OrNull(a.BranchID.String()), a.CreatedAt.Time()}
 }
 
 func (h API) CreateAccount(c echo.Context) error {
@@ -30,7 +31,7 @@ func (h API) CreateAccount(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	account, err := h.Bank.CreateAccount(c.Request().Context(), input)
+	account, err := h.Bank.CreateAccount(c.Request().Context(), app.ViewerOf(c), input)
 	if err != nil {
 		return err
 	}
@@ -38,7 +39,7 @@ func (h API) CreateAccount(c echo.Context) error {
 }
 
 func (h API) ListAccounts(c echo.Context) error {
-	accounts, err := h.Bank.Accounts(c.Request().Context())
+	accounts, err := h.Bank.Accounts(c.Request().Context(), app.ViewerOf(c))
 	if err != nil {
 		return err
 	}
@@ -95,7 +96,7 @@ func (h API) ImportStatement(c echo.Context, account *bank.Account) error {
 }
 
 func (h API) UndoImport(c echo.Context) error {
-	if err := h.Bank.Undo(c.Request().Context(), app.PathID[storage.ImportID](c)); err != nil {
+	if err := h.Bank.Undo(c.Request().Context(), app.ViewerOf(c), app.PathID[storage.ImportID](c)); err != nil {
 		return err
 	}
 	return c.NoContent(http.StatusNoContent)

@@ -11,11 +11,14 @@ import (
 	"tillhook/models/refunds"
 	"tillhook/models/sales"
 	"tillhook/models/state"
+	"tillhook/models/storage"
 )
 
 const idempotencyHeader = "Idempotency-Key"
 
-func (h API) presentCharge(c *sales.Charge) sales.ChargeJSON { return c.JSON(h.PublicURL) }
+func (h API) presentCharge(c echo.Context) func(*sales.Charge) sales.ChargeJSON {
+	return func(charge *sales.Charge) sales.ChargeJSON { return charge.JSON(app.Directory(c), h.PublicURL) }
+}
 
 func (h API) CreateCharge(c echo.Context) error {
 	input, err := bind[sales.NewCharge](c)
@@ -23,6 +26,7 @@ func (h API) CreateCharge(c echo.Context) error {
 		return err
 	}
 	input.Owner, input.IdempotencyKey = app.ActorOf(c).Owner, c.Request().Header.Get(idempotencyHeader)
+	input.Viewer = app.ViewerOf(c)
 	made, err := h.Checkout.Charge(c.Request().Context(), input)
 	if err != nil {
 		return err
@@ -32,7 +36,7 @@ func (h API) CreateCharge(c echo.Context) error {
 	turnedDown := made.Phase == sales.Declined && made.PaymentRef != "" && made.AsksAPayer()
 	switch {
 	case made.Phase == sales.Accepted || turnedDown:
-		return c.JSON(http.StatusCreated, h.presentCharge(made))
+		return c.JSON(http.StatusCreated, h.presentCharge(c)(made))
 	case made.Phase == sales.Declined:
 		return providers.NewError(providers.Refused, phrase.Verbatim("Charge "+made.Ref+" failed. "+made.Failure.English))
 	}
@@ -44,12 +48,12 @@ func (h API) ListCharges(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	return answerList(c, page, h.presentCharge)
+	return answerList(c, page, h.presentCharge(c))
 }
 
 func (h API) GetCharge(c echo.Context, found *sales.Charge) error {
 	h.ShownCharges.AddPolled([]*sales.Charge{found})
-	return c.JSON(http.StatusOK, h.presentCharge(found))
+	return c.JSON(http.StatusOK, h.presentCharge(c)(found))
 }
 
 func (h API) CancelCharge(c echo.Context, found *sales.Charge) error {
@@ -70,13 +74,14 @@ func (h API) AttachPayment(c echo.Context, found *sales.Charge) error {
 }
 
 type screen struct {
-	ID     string `json:"id"`
-	Name   string `json:"name"`
-	Online bool   `json:"online"`
+	ID       string  `json:"id"`
+	Name     string  `json:"name"`
+	Online   bool    `json:"online"`
+	BranchID *string `json:"branch_id"`
 }
 
 func (h API) ListScreens(c echo.Context) error {
-	screens, err := h.Sales.Screens(c.Request().Context())
+	screens, err := h.Sales.Screens(c.Request().Context(), app.ViewerOf(c))
 	if err != nil {
 		return err
 	}
@@ -84,7 +89,9 @@ func (h API) ListScreens(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	return answerList(c, page, func(s *sales.Screen) screen { return screen{s.ID.String(), s.Name, s.Online(h.DB.Now())} })
+	return answerList(c, page, func(s *sales.Screen) screen {
+		return screen{s.ID.String(), s.Name, s.Online(h.DB.Now()), storage.OrNull(s.BranchID.String())}
+	})
 }
 
 type refundRequest struct {
@@ -94,7 +101,7 @@ type refundRequest struct {
 }
 
 func (h API) Refund(c echo.Context) error {
-	payment, err := h.History.Record(c.Request().Context(), state.Payment, c.Param("id"), app.ActorOf(c).Role)
+	payment, err := h.History.Record(c.Request().Context(), state.Payment, c.Param("id"), app.ViewerOf(c))
 	if err != nil {
 		return err
 	}

@@ -3,13 +3,16 @@ package api
 import (
 	"cmp"
 	"net/http"
+	"slices"
 	"time"
 
 	"github.com/labstack/echo/v4"
 
 	"tillhook/handlers/app"
+	"tillhook/models/branches"
 	"tillhook/models/connections"
 	"tillhook/models/errs"
+	"tillhook/models/people"
 	"tillhook/models/storage"
 )
 
@@ -19,7 +22,8 @@ type connection struct {
 	Name             string           `json:"name"`
 	Mode             connections.Mode `json:"mode"`
 	Enabled          bool             `json:"enabled"`
-	BaseURL          string           `json:"base_url"`
+	BaseURL          string           `json:"base_url,omitempty"`
+	BranchID         *string          `json:"branch_id"`
 	MerchantID       *string          `json:"merchant_id"`
 	MerchantDisabled bool             `json:"merchant_disabled"`
 	HasCredentials   bool             `json:"has_credentials"`
@@ -30,24 +34,45 @@ func presentConnection(c *connections.Connection) connection {
 	return connection{
 		ID: c.ID.String(), Provider: c.ProviderName, Name: c.Name, Mode: c.Mode, Enabled: c.Enabled, BaseURL: c.APIURL(),
 		MerchantID: storage.OrNull(c.MerchantID), MerchantDisabled: c.MerchantDisabled(),
-		HasCredentials: c.HasCredentials(), CreatedAt: c.CreatedAt.Time(),
+		HasCredentials: c.HasCredentials(), CreatedAt: c.CreatedAt.Time(), BranchID: storage.OrNull(c.BranchID.String()),
 	}
 }
 
+// ListConnections gives those who only sell the ones that they may sell on, with nothing of where the provider is reached.
 func (h API) ListConnections(c echo.Context) error {
-	page, err := pageOf(c, app.Directory(c).Connections, func(c *connections.Connection) int64 { return int64(c.ID) })
+	all, isAdmin := slices.Clone(app.Directory(c).Connections), app.ActorOf(c).Role == people.Admin
+	all = slices.DeleteFunc(all, func(c *connections.Connection) bool { return !isAdmin && !c.Charges() })
+	page, err := pageOf(c, all, func(c *connections.Connection) int64 { return int64(c.ID) })
 	if err != nil {
 		return err
 	}
-	return answerList(c, page, presentConnection)
+	return answerList(c, page, func(c *connections.Connection) connection {
+		shown := presentConnection(c)
+		if !isAdmin {
+			shown.BaseURL, shown.MerchantID = "", nil
+		}
+		return shown
+	})
+}
+
+type newConnection struct {
+	connections.NewConnection
+	BranchID string `json:"branch_id"`
 }
 
 func (h API) CreateConnection(c echo.Context) error {
-	input, err := bind[connections.NewConnection](c)
+	input, err := bind[newConnection](c)
 	if err != nil {
 		return err
 	}
-	id, err := h.Manager.CreateConnection(c.Request().Context(), input)
+	branch, err := app.Directory(c).ReadBranch(input.BranchID)
+	if err != nil {
+		return err
+	}
+	id, err := h.Manager.CreateConnection(c.Request().Context(), input.NewConnection)
+	if err == nil && branch != branches.None {
+		err = h.Intake.PlaceConnection(c.Request().Context(), id, branch)
+	}
 	if err != nil {
 		return err
 	}
@@ -59,10 +84,11 @@ func (h API) GetConnection(c echo.Context) error {
 }
 
 type connectionChange struct {
-	Name        *string           `json:"name"`
-	Enabled     *bool             `json:"enabled"`
-	BaseURL     *string           `json:"base_url"`
-	Credentials map[string]string `json:"credentials"`
+	Name        *string                          `json:"name"`
+	Enabled     *bool                            `json:"enabled"`
+	BaseURL     *string                          `json:"base_url"`
+	Credentials map[string]string                `json:"credentials"`
+	BranchID    connections.BranchChoice[string] `json:"branch_id"`
 }
 
 func (h API) UpdateConnection(c echo.Context, connection *connections.Connection) error {
@@ -71,8 +97,9 @@ func (h API) UpdateConnection(c echo.Context, connection *connections.Connection
 		return err
 	}
 	change := connections.ConnectionChange{Name: input.Name, Enabled: input.Enabled}
-	if _, err := connection.Changed(change); err != nil {
-		return err
+	branch, branchErr := app.Directory(c).ReadBranch(input.BranchID.Value)
+	if _, err := connection.Changed(change); cmp.Or(err, branchErr) != nil {
+		return cmp.Or(err, branchErr)
 	}
 	// The saved keys are never sent to a new address, or changing it would be a way to read them.
 	if input.BaseURL != nil && input.Credentials == nil {
@@ -84,7 +111,11 @@ func (h API) UpdateConnection(c echo.Context, connection *connections.Connection
 			return err
 		}
 	}
-	if err := h.Connections.UpdateConnection(c.Request().Context(), connection.ID, change); err != nil {
+	err = h.Connections.UpdateConnection(c.Request().Context(), connection.ID, change)
+	if err == nil && input.BranchID.IsGiven {
+		err = h.Intake.PlaceConnection(c.Request().Context(), connection.ID, branch)
+	}
+	if err != nil {
 		return err
 	}
 	return h.GetConnection(c)
@@ -124,7 +155,8 @@ func (h API) ListMerchants(c echo.Context, connection *connections.Connection) e
 }
 
 type merchantChoice struct {
-	MerchantIDs []string `json:"merchant_ids"`
+	MerchantIDs   []string `json:"merchant_ids"`
+	BranchForEach bool     `json:"branch_for_each"`
 }
 
 func (h API) TakeMerchants(c echo.Context, sharing *connections.Connection) error {
@@ -136,6 +168,9 @@ func (h API) TakeMerchants(c echo.Context, sharing *connections.Connection) erro
 		return errs.Invalid("merchant_ids", "Choose at least one merchant.")
 	}
 	ids, err := h.Manager.TakeMerchants(c.Request().Context(), sharing, input.MerchantIDs)
+	if err == nil && input.BranchForEach {
+		err = h.Intake.BranchForEach(c.Request().Context(), ids)
+	}
 	if err != nil {
 		return err
 	}

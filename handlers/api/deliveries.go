@@ -51,16 +51,12 @@ func (h API) ListDeliveries(c echo.Context) error {
 	return answerList(c, page, presentDelivery)
 }
 
-func (h API) GetDelivery(c echo.Context) error {
-	found, err := h.History.Delivery(c.Request().Context(), app.PathID[storage.DeliveryID](c))
-	if err != nil {
-		return err
-	}
+func (h API) GetDelivery(c echo.Context, found *ledger.Delivery) error {
 	return c.JSON(http.StatusOK, presentDelivery(found))
 }
 
-func (h API) ReplayDelivery(c echo.Context) error {
-	replay, err := h.Ingest.Replay(c.Request().Context(), app.PathID[storage.DeliveryID](c))
+func (h API) ReplayDelivery(c echo.Context, d *ledger.Delivery) error {
+	replay, err := h.Ingest.Replay(c.Request().Context(), d.ID)
 	if err != nil {
 		return err
 	}

@@ -17,6 +17,8 @@ type destination struct {
 	URL        string           `json:"url"`
 	Mode       connections.Mode `json:"mode"`
 	EventTypes []string         `json:"event_types"`
+	BranchID   *string          `json:"branch_id"`
+	BranchIDs  []string         `json:"branch_ids"` // null for all
 	Enabled    bool             `json:"enabled"`
 	CreatedAt  time.Time        `json:"created_at"`
 	Secret     string           `json:"secret,omitempty"` // only when it is new
@@ -28,6 +30,8 @@ func presentDestination(d *connections.Destination) destination {
 		URL:        d.ShownURL(),
 		Mode:       d.Mode,
 		EventTypes: d.EventTypes,
+		BranchID:   storage.OrNull(d.Branches.Sole().String()),
+		BranchIDs:  d.Branches.Listed(),
 		Enabled:    d.Enabled,
 		CreatedAt:  d.CreatedAt.Time(),
 	}

@@ -41,7 +41,7 @@ func membersOf(item reflect.Type) (members []string) {
 const (
 	paging     = "limit cursor seen"
 	times      = "from to period"
-	common     = times + " connection_id mode q"
+	common     = times + " connection_id branch_id mode q"
 	ofRecords  = common + " state currency provider_ref attention screen cashier"
 	ofPayments = ofRecords + " moved settlement_ref connection_ids"
 	ofTheLog   = common + " endpoint_id signature outcome origin event_type id up_to"
@@ -58,24 +58,25 @@ var listings = func() map[string]listing {
 		"/links":                        listingOf[sales.LinkJSON](paging, common, "state"),
 		"/deliveries":                   listingOf[delivery](paging, ofTheLog),
 		"/audit":                        listingOf[act](paging, ofTheTrail),
-		"/attention":                    listingOf[reports.AttentionJSON](paging, "state"),
+		"/attention":                    listingOf[reports.AttentionJSON](paging, "state branch_id"),
 		"/connections/:id/merchants":    listingOf[merchant](),
-		"/bank-accounts":                listingOf[bankAccount](paging),
-		"/bank-accounts/:id/lines":      listingOf[bankLine](paging, "show"),
-		"/screens":                      listingOf[screen](paging),
-		"/connections":                  listingOf[connection](paging),
+		"/bank-accounts":                listingOf[bankAccount](paging, "branch_id"),
+		"/bank-accounts/:id/lines":      listingOf[bankLine](paging, "show branch_id"),
+		"/branches":                     listingOf[branch](paging),
+		"/screens":                      listingOf[screen](paging, "branch_id"),
+		"/connections":                  listingOf[connection](paging, "branch_id"),
 		"/endpoints":                    listingOf[endpoint](paging, "connection_id"),
 		"/destinations":                 listingOf[destination](paging),
 		"/destinations/:id/attempts":    listingOf[attempt](paging),
-		"/reconciliations":              listingOf[reconciliation](paging, "connection_id"),
+		"/reconciliations":              listingOf[reconciliation](paging, "connection_id branch_id"),
 		"/reconciliations/:id/findings": listingOf[finding](paging),
 		"/exports/money.csv":            listingOf[ledger.RecordJSON](ofPayments, "format"),
 		"/exports/deliveries.csv":       listingOf[delivery](ofTheLog, "format"),
 		"/exports/audit.csv":            listingOf[act](ofTheTrail, "format"),
-		"/exports/journal.csv":          listingOf[total]("month mode format"),
-		"/exports/month.csv":            listingOf[total]("month mode format"),
+		"/exports/journal.csv":          listingOf[total]("month mode branch_id format"),
+		"/exports/month.csv":            listingOf[total]("month mode branch_id format"),
 
-		"/exports/bank-accounts/:id/lines.csv": listingOf[bankLine]("show format"),
+		"/exports/bank-accounts/:id/lines.csv": listingOf[bankLine]("show branch_id format"),
 	}
 	for _, kind := range state.Kinds {
 		filters := ofRecords

@@ -12,11 +12,12 @@ paths:
     get:
       summary: List charges
       operationId: listCharges
-      description: For cashier, support, admin.
+      description: For cashier, support, bookkeeper, manager, admin.
       parameters:
         - $ref: "#/components/parameters/limit"
         - $ref: "#/components/parameters/cursor"
         - $ref: "#/components/parameters/connection_id"
+        - $ref: "#/components/parameters/branch_id"
         - $ref: "#/components/parameters/mode"
         - $ref: "#/components/parameters/q"
         - $ref: "#/components/parameters/from"
@@ -33,7 +34,7 @@ paths:
     post:
       summary: Make a charge
       operationId: makeCharge
-      description: For cashier, admin.
+      description: For cashier, manager, admin.
       parameters:
         - $ref: "#/components/parameters/IdempotencyKey"
       requestBody: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/NewCharge"}}}}
@@ -45,7 +46,7 @@ paths:
     get:
       summary: Read a charge
       operationId: readCharge
-      description: For cashier, support, admin.
+      description: For cashier, support, bookkeeper, manager, admin.
       responses:
         "200": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/Charge"}}}}
         default: {$ref: "#/components/responses/Error"}
@@ -54,7 +55,7 @@ paths:
     post:
       summary: Cancel a charge
       operationId: cancelCharge
-      description: For cashier, admin.
+      description: For cashier, manager, admin.
       responses:
         "200": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/Charge"}}}}
         default: {$ref: "#/components/responses/Error"}
@@ -63,14 +64,14 @@ paths:
     post:
       summary: Attach a payment on a static code
       operationId: attachPaymentOnStaticCode
-      description: For cashier, admin.
+      description: For cashier, manager, admin.
       responses:
         "200": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/Charge"}}}}
         default: {$ref: "#/components/responses/Error"}
     delete:
       summary: Detach a payment
       operationId: detachPayment
-      description: For cashier, admin.
+      description: For cashier, manager, admin.
       responses:
         "200": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/Charge"}}}}
         default: {$ref: "#/components/responses/Error"}
@@ -78,11 +79,12 @@ paths:
     get:
       summary: List pay links
       operationId: listLinks
-      description: For cashier, support, admin.
+      description: For cashier, support, bookkeeper, manager, admin.
       parameters:
         - $ref: "#/components/parameters/limit"
         - $ref: "#/components/parameters/cursor"
         - $ref: "#/components/parameters/connection_id"
+        - $ref: "#/components/parameters/branch_id"
         - $ref: "#/components/parameters/mode"
         - $ref: "#/components/parameters/q"
         - $ref: "#/components/parameters/from"
@@ -95,7 +97,7 @@ paths:
     post:
       summary: Make a pay link
       operationId: makeLink
-      description: For cashier, admin.
+      description: For cashier, manager, admin.
       parameters:
         - $ref: "#/components/parameters/IdempotencyKey"
       requestBody: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/NewLink"}}}}
@@ -107,7 +109,7 @@ paths:
     get:
       summary: Read a pay link
       operationId: readLink
-      description: For cashier, support, admin.
+      description: For cashier, support, bookkeeper, manager, admin.
       responses:
         "200": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/Link"}}}}
         default: {$ref: "#/components/responses/Error"}
@@ -116,7 +118,7 @@ paths:
     post:
       summary: Cancel a pay link
       operationId: cancelLink
-      description: For cashier, admin.
+      description: For cashier, manager, admin.
       responses:
         "200": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/Link"}}}}
         default: {$ref: "#/components/responses/Error"}
@@ -124,17 +126,18 @@ paths:
     get:
       summary: List bank accounts
       operationId: listBankAccounts
-      description: For support, admin.
+      description: For support, bookkeeper, admin.
       parameters:
         - $ref: "#/components/parameters/limit"
         - $ref: "#/components/parameters/cursor"
+        - $ref: "#/components/parameters/branch_id"
       responses:
         "200": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/BankAccountList"}}}}
         default: {$ref: "#/components/responses/Error"}
     post:
       summary: Add a bank account
       operationId: addBankAccount
-      description: For support, admin.
+      description: For support, bookkeeper, admin.
       requestBody: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/NewBankAccount"}}}}
       responses:
         "201": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/BankAccount"}}}}
@@ -144,7 +147,7 @@ paths:
     post:
       summary: Import a statement, in CSV, XLSX or OFX
       operationId: importStatement
-      description: For support, admin.
+      description: For support, bookkeeper, admin.
       parameters:
         - {name: date_order, in: query, schema: {type: string, enum: [dmy, mdy, ymd]}}
         - {name: fees, in: query, schema: {type: string, enum: [apart, included], description: Whether a fee came off besides its row's amount.}}
@@ -178,10 +181,11 @@ paths:
     get:
       summary: List an account's lines, the latest day first
       operationId: listBankLines
-      description: For support, admin.
+      description: For support, bookkeeper, admin.
       parameters:
         - $ref: "#/components/parameters/limit"
         - $ref: "#/components/parameters/cursor"
+        - $ref: "#/components/parameters/branch_id"
         - {name: show, in: query, schema: {type: string, enum: [ours, other_credits]}}
       responses:
         "200": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/BankLineList"}}}}
@@ -191,7 +195,7 @@ paths:
     delete:
       summary: Undo an import
       operationId: undoImport
-      description: For support, admin.
+      description: For support, bookkeeper, admin.
       responses:
         "204": {description: Done}
         default: {$ref: "#/components/responses/Error"}
@@ -199,11 +203,12 @@ paths:
     get:
       summary: Export a month, from takings to the bank
       operationId: exportMonth
-      description: For support, admin.
+      description: For support, bookkeeper, manager, admin.
       parameters:
         - {name: month, in: query, schema: {type: string, description: "As 2026-01. This month by default."}}
         - $ref: "#/components/parameters/mode"
         - $ref: "#/components/parameters/format"
+        - $ref: "#/components/parameters/branch_id"
       responses:
         "200": {description: Done, content: {text/csv: {}}}
         default: {$ref: "#/components/responses/Error"}
@@ -211,11 +216,12 @@ paths:
     get:
       summary: Export a month as debits and credits, by day
       operationId: exportJournal
-      description: For support, admin.
+      description: For support, bookkeeper, manager, admin.
       parameters:
         - {name: month, in: query, schema: {type: string, description: "As 2026-01. This month by default."}}
         - $ref: "#/components/parameters/mode"
         - $ref: "#/components/parameters/format"
+        - $ref: "#/components/parameters/branch_id"
       responses:
         "200": {description: Done, content: {text/csv: {}}}
         default: {$ref: "#/components/responses/Error"}
@@ -224,10 +230,11 @@ paths:
     get:
       summary: Export an account's lines
       operationId: exportBankLines
-      description: For support, admin.
+      description: For support, bookkeeper, admin.
       parameters:
         - {name: show, in: query, schema: {type: string, enum: [ours, other_credits]}}
         - $ref: "#/components/parameters/format"
+        - $ref: "#/components/parameters/branch_id"
       responses:
         "200": {description: Done, content: {text/csv: {}}}
         default: {$ref: "#/components/responses/Error"}
@@ -235,10 +242,11 @@ paths:
     get:
       summary: List screens
       operationId: listScreens
-      description: For cashier, admin.
+      description: For cashier, manager, admin.
       parameters:
         - $ref: "#/components/parameters/limit"
         - $ref: "#/components/parameters/cursor"
+        - $ref: "#/components/parameters/branch_id"
       responses:
         "200": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/ScreenList"}}}}
         default: {$ref: "#/components/responses/Error"}
@@ -246,11 +254,12 @@ paths:
     get:
       summary: List payments
       operationId: listPayments
-      description: For cashier, support, admin.
+      description: For cashier, support, bookkeeper, manager, admin.
       parameters:
         - $ref: "#/components/parameters/limit"
         - $ref: "#/components/parameters/cursor"
         - $ref: "#/components/parameters/connection_id"
+        - $ref: "#/components/parameters/branch_id"
         - $ref: "#/components/parameters/mode"
         - $ref: "#/components/parameters/q"
         - $ref: "#/components/parameters/from"
@@ -271,7 +280,7 @@ paths:
     get:
       summary: Read a payment
       operationId: readPayment
-      description: For cashier, support, admin.
+      description: For cashier, support, bookkeeper, manager, admin.
       responses:
         "200": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/Payment"}}}}
         default: {$ref: "#/components/responses/Error"}
@@ -280,7 +289,7 @@ paths:
     post:
       summary: Check a payment with its provider
       operationId: checkPaymentWithItsProvider
-      description: For support, admin.
+      description: For support, manager, admin.
       responses:
         "200": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/Finding"}}}}
         default: {$ref: "#/components/responses/Error"}
@@ -289,7 +298,7 @@ paths:
     post:
       summary: Refund a settled Raast payment
       operationId: refundSettledRaastPayment
-      description: For admin.
+      description: For manager, admin.
       parameters:
         - $ref: "#/components/parameters/IdempotencyKey"
       requestBody: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/NewRefund"}}}}
@@ -300,11 +309,12 @@ paths:
     get:
       summary: List refunds
       operationId: listRefunds
-      description: For support, admin.
+      description: For support, bookkeeper, manager, admin.
       parameters:
         - $ref: "#/components/parameters/limit"
         - $ref: "#/components/parameters/cursor"
         - $ref: "#/components/parameters/connection_id"
+        - $ref: "#/components/parameters/branch_id"
         - $ref: "#/components/parameters/mode"
         - $ref: "#/components/parameters/q"
         - $ref: "#/components/parameters/from"
@@ -322,7 +332,7 @@ paths:
     get:
       summary: Read a refund
       operationId: readRefund
-      description: For support, admin.
+      description: For support, bookkeeper, manager, admin.
       responses:
         "200": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/Refund"}}}}
         default: {$ref: "#/components/responses/Error"}
@@ -331,7 +341,7 @@ paths:
     post:
       summary: Check a refund with its provider
       operationId: checkRefundWithItsProvider
-      description: For support, admin.
+      description: For support, manager, admin.
       responses:
         "200": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/Finding"}}}}
         default: {$ref: "#/components/responses/Error"}
@@ -339,11 +349,12 @@ paths:
     get:
       summary: List settlements
       operationId: listSettlements
-      description: For support, admin.
+      description: For support, bookkeeper, manager, admin.
       parameters:
         - $ref: "#/components/parameters/limit"
         - $ref: "#/components/parameters/cursor"
         - $ref: "#/components/parameters/connection_id"
+        - $ref: "#/components/parameters/branch_id"
         - $ref: "#/components/parameters/mode"
         - $ref: "#/components/parameters/q"
         - $ref: "#/components/parameters/from"
@@ -361,7 +372,7 @@ paths:
     get:
       summary: Read a settlement
       operationId: readSettlement
-      description: For support, admin.
+      description: For support, bookkeeper, manager, admin.
       responses:
         "200": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/Settlement"}}}}
         default: {$ref: "#/components/responses/Error"}
@@ -369,11 +380,12 @@ paths:
     get:
       summary: List cashouts
       operationId: listCashouts
-      description: For support, admin.
+      description: For support, bookkeeper, manager, admin.
       parameters:
         - $ref: "#/components/parameters/limit"
         - $ref: "#/components/parameters/cursor"
         - $ref: "#/components/parameters/connection_id"
+        - $ref: "#/components/parameters/branch_id"
         - $ref: "#/components/parameters/mode"
         - $ref: "#/components/parameters/q"
         - $ref: "#/components/parameters/from"
@@ -391,7 +403,7 @@ paths:
     get:
       summary: Read a cashout
       operationId: readCashout
-      description: For support, admin.
+      description: For support, bookkeeper, manager, admin.
       responses:
         "200": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/Cashout"}}}}
         default: {$ref: "#/components/responses/Error"}
@@ -400,7 +412,7 @@ paths:
     post:
       summary: Check a cashout with its provider
       operationId: checkCashoutWithItsProvider
-      description: For support, admin.
+      description: For support, manager, admin.
       responses:
         "200": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/Finding"}}}}
         default: {$ref: "#/components/responses/Error"}
@@ -408,9 +420,10 @@ paths:
     get:
       summary: Add up payments
       operationId: addUpPayments
-      description: For support, admin.
+      description: For support, bookkeeper, manager, admin.
       parameters:
         - $ref: "#/components/parameters/connection_id"
+        - $ref: "#/components/parameters/branch_id"
         - $ref: "#/components/parameters/mode"
         - $ref: "#/components/parameters/q"
         - $ref: "#/components/parameters/from"
@@ -427,9 +440,10 @@ paths:
     get:
       summary: Export payments
       operationId: exportPayments
-      description: For support, admin.
+      description: For support, bookkeeper, manager, admin.
       parameters:
         - $ref: "#/components/parameters/connection_id"
+        - $ref: "#/components/parameters/branch_id"
         - $ref: "#/components/parameters/mode"
         - $ref: "#/components/parameters/q"
         - $ref: "#/components/parameters/from"
@@ -451,9 +465,10 @@ paths:
     get:
       summary: Export the cash book
       operationId: exportMoney
-      description: For support, admin.
+      description: For support, bookkeeper, manager, admin.
       parameters:
         - $ref: "#/components/parameters/connection_id"
+        - $ref: "#/components/parameters/branch_id"
         - $ref: "#/components/parameters/mode"
         - $ref: "#/components/parameters/q"
         - $ref: "#/components/parameters/from"
@@ -474,9 +489,10 @@ paths:
     get:
       summary: Export refunds
       operationId: exportRefunds
-      description: For support, admin.
+      description: For support, bookkeeper, manager, admin.
       parameters:
         - $ref: "#/components/parameters/connection_id"
+        - $ref: "#/components/parameters/branch_id"
         - $ref: "#/components/parameters/mode"
         - $ref: "#/components/parameters/q"
         - $ref: "#/components/parameters/from"
@@ -494,9 +510,10 @@ paths:
     get:
       summary: Export settlements
       operationId: exportSettlements
-      description: For support, admin.
+      description: For support, bookkeeper, manager, admin.
       parameters:
         - $ref: "#/components/parameters/connection_id"
+        - $ref: "#/components/parameters/branch_id"
         - $ref: "#/components/parameters/mode"
         - $ref: "#/components/parameters/q"
         - $ref: "#/components/parameters/from"
@@ -514,9 +531,10 @@ paths:
     get:
       summary: Export cashouts
       operationId: exportCashouts
-      description: For support, admin.
+      description: For support, bookkeeper, manager, admin.
       parameters:
         - $ref: "#/components/parameters/connection_id"
+        - $ref: "#/components/parameters/branch_id"
         - $ref: "#/components/parameters/mode"
         - $ref: "#/components/parameters/q"
         - $ref: "#/components/parameters/from"
@@ -534,9 +552,10 @@ paths:
     get:
       summary: Export deliveries
       operationId: exportDeliveries
-      description: For support, admin.
+      description: For support, manager, admin.
       parameters:
         - $ref: "#/components/parameters/connection_id"
+        - $ref: "#/components/parameters/branch_id"
         - $ref: "#/components/parameters/mode"
         - $ref: "#/components/parameters/q"
         - $ref: "#/components/parameters/from"
@@ -555,10 +574,11 @@ paths:
     get:
       summary: List attention items
       operationId: listAttentionItems
-      description: For support, admin.
+      description: For support, bookkeeper, manager, admin.
       parameters:
         - $ref: "#/components/parameters/limit"
         - $ref: "#/components/parameters/cursor"
+        - $ref: "#/components/parameters/branch_id"
         - $ref: "#/components/parameters/state"
       responses:
         "200": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/AttentionList"}}}}
@@ -568,7 +588,7 @@ paths:
     post:
       summary: Close an item
       operationId: closeItem
-      description: For support, admin.
+      description: For support, manager, admin.
       requestBody: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/Closing"}}}}
       responses:
         "200": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/Attention"}}}}
@@ -577,11 +597,12 @@ paths:
     get:
       summary: List deliveries
       operationId: listDeliveries
-      description: For support, admin.
+      description: For support, manager, admin.
       parameters:
         - $ref: "#/components/parameters/limit"
         - $ref: "#/components/parameters/cursor"
         - $ref: "#/components/parameters/connection_id"
+        - $ref: "#/components/parameters/branch_id"
         - $ref: "#/components/parameters/mode"
         - $ref: "#/components/parameters/q"
         - $ref: "#/components/parameters/from"
@@ -601,7 +622,7 @@ paths:
     get:
       summary: Read a delivery
       operationId: readDelivery
-      description: For support, admin.
+      description: For support, manager, admin.
       responses:
         "200": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/Delivery"}}}}
         default: {$ref: "#/components/responses/Error"}
@@ -610,7 +631,7 @@ paths:
     get:
       summary: Download the exact body
       operationId: downloadExactBody
-      description: For support, admin.
+      description: For support, manager, admin.
       responses:
         "200": {description: The file, content: {application/octet-stream: {}}}
         default: {$ref: "#/components/responses/Error"}
@@ -619,7 +640,7 @@ paths:
     post:
       summary: Replay a delivery
       operationId: replayDelivery
-      description: For support, admin.
+      description: For support, manager, admin.
       responses:
         "201": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/Delivery"}}}}
         default: {$ref: "#/components/responses/Error"}
@@ -627,9 +648,10 @@ paths:
     post:
       summary: Replay all that match
       operationId: replayAllThatMatch
-      description: For support, admin.
+      description: For support, manager, admin.
       parameters:
         - $ref: "#/components/parameters/connection_id"
+        - $ref: "#/components/parameters/branch_id"
         - $ref: "#/components/parameters/mode"
         - $ref: "#/components/parameters/q"
         - $ref: "#/components/parameters/from"
@@ -649,7 +671,7 @@ paths:
     get:
       summary: Read a bulk replay
       operationId: readBulkReplay
-      description: For support, admin.
+      description: For support, manager, admin.
       responses:
         "200": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/Replay"}}}}
         default: {$ref: "#/components/responses/Error"}
@@ -658,7 +680,7 @@ paths:
     post:
       summary: Cancel a bulk replay
       operationId: cancelBulkReplay
-      description: For support, admin.
+      description: For support, manager, admin.
       responses:
         "200": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/Replay"}}}}
         default: {$ref: "#/components/responses/Error"}
@@ -666,18 +688,19 @@ paths:
     get:
       summary: List reconciliations
       operationId: listReconciliations
-      description: For support, admin.
+      description: For support, manager, admin.
       parameters:
         - $ref: "#/components/parameters/limit"
         - $ref: "#/components/parameters/cursor"
         - $ref: "#/components/parameters/connection_id"
+        - $ref: "#/components/parameters/branch_id"
       responses:
         "200": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/ReconciliationList"}}}}
         default: {$ref: "#/components/responses/Error"}
     post:
       summary: Start a reconciliation
       operationId: startReconciliation
-      description: For support, admin.
+      description: For support, manager, admin.
       requestBody: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/NewReconciliation"}}}}
       responses:
         "202": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/Reconciliation"}}}}
@@ -687,7 +710,7 @@ paths:
     get:
       summary: Read a reconciliation
       operationId: readReconciliation
-      description: For support, admin.
+      description: For support, manager, admin.
       responses:
         "200": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/Reconciliation"}}}}
         default: {$ref: "#/components/responses/Error"}
@@ -696,21 +719,41 @@ paths:
     get:
       summary: List findings
       operationId: listFindings
-      description: For support, admin.
+      description: For support, manager, admin.
       parameters:
         - $ref: "#/components/parameters/limit"
         - $ref: "#/components/parameters/cursor"
       responses:
         "200": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/FindingList"}}}}
         default: {$ref: "#/components/responses/Error"}
+  /branches:
+    get:
+      summary: List the token's branches
+      operationId: listBranches
+      description: For cashier, support, bookkeeper, manager, admin.
+      parameters:
+        - $ref: "#/components/parameters/limit"
+        - $ref: "#/components/parameters/cursor"
+      responses:
+        "200": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/BranchList"}}}}
+        default: {$ref: "#/components/responses/Error"}
+    post:
+      summary: Add a branch
+      operationId: addBranch
+      description: For admin.
+      requestBody: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/NewBranch"}}}}
+      responses:
+        "201": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/Branch"}}}}
+        default: {$ref: "#/components/responses/Error"}
   /connections:
     get:
       summary: List connections
       operationId: listConnections
-      description: For admin.
+      description: For cashier, manager, admin.
       parameters:
         - $ref: "#/components/parameters/limit"
         - $ref: "#/components/parameters/cursor"
+        - $ref: "#/components/parameters/branch_id"
       responses:
         "200": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/ConnectionList"}}}}
         default: {$ref: "#/components/responses/Error"}
@@ -989,6 +1032,7 @@ components:
     limit: {name: limit, in: query, schema: {type: integer, minimum: 1, maximum: 200, default: 50}}
     cursor: {name: cursor, in: query, schema: {type: string}}
     connection_id: {name: connection_id, in: query, schema: {type: string}}
+    branch_id: {name: branch_id, in: query, schema: {type: string, description: "A branch's id, or none for what has no branch."}}
     mode: {name: mode, in: query, schema: {type: string, enum: [live, test]}}
     q: {name: q, in: query, schema: {type: string, description: What the search box takes.}}
     from: {name: from, in: query, schema: {type: string, description: "A day or a time, in the shop's time zone unless it has an offset. Included."}}
@@ -1024,9 +1068,10 @@ components:
         - $ref: "#/components/schemas/TestEvent"
     Payment:
       type: object
-      required: [id, version, connection_id, provider, mode, provider_ref, state, amount, currency, fee, amounts_differ, disputed, sample, superseded, owner, occurred_at, order_id, end_to_end_id, refunded_amount, refunded_amount_known, payer_name, charge_id]
+      required: [id, version, connection_id, provider, mode, provider_ref, state, amount, currency, fee, amounts_differ, disputed, sample, superseded, owner, occurred_at, order_id, end_to_end_id, refunded_amount, refunded_amount_known, payer_name, charge_id, branch_id]
       properties:
         id: {type: string}
+        branch_id: {type: string, nullable: true}
         version: {type: integer, format: int64, description: "Rises with each change that is forwarded, by steps of any size. Keep the highest."}
         connection_id: {type: string}
         provider: {type: string}
@@ -1052,9 +1097,10 @@ components:
         settlement_ref: {type: string, nullable: true, description: "The provider_ref of its settlement, once known. Learning it raises no version."}
     Refund:
       type: object
-      required: [id, version, connection_id, provider, mode, provider_ref, state, amount, currency, fee, amounts_differ, disputed, sample, superseded, owner, occurred_at, payment_ref, payment_id]
+      required: [id, version, connection_id, provider, mode, provider_ref, state, amount, currency, fee, amounts_differ, disputed, sample, superseded, owner, occurred_at, payment_ref, payment_id, branch_id]
       properties:
         id: {type: string}
+        branch_id: {type: string, nullable: true}
         version: {type: integer, format: int64, description: "Rises with each change that is forwarded, by steps of any size. Keep the highest."}
         connection_id: {type: string}
         provider: {type: string}
@@ -1074,9 +1120,10 @@ components:
         payment_id: {type: string, nullable: true, description: Null until its payment has come.}
     Settlement:
       type: object
-      required: [id, version, connection_id, provider, mode, provider_ref, state, amount, currency, fee, amounts_differ, disputed, sample, superseded, owner, occurred_at]
+      required: [id, version, connection_id, provider, mode, provider_ref, state, amount, currency, fee, amounts_differ, disputed, sample, superseded, owner, occurred_at, branch_id]
       properties:
         id: {type: string}
+        branch_id: {type: string, nullable: true}
         version: {type: integer, format: int64, description: "Rises with each change that is forwarded, by steps of any size. Keep the highest."}
         connection_id: {type: string}
         provider: {type: string}
@@ -1094,9 +1141,10 @@ components:
         occurred_at: {type: string, format: date-time}
     Cashout:
       type: object
-      required: [id, version, connection_id, provider, mode, provider_ref, state, amount, currency, fee, amounts_differ, disputed, sample, superseded, owner, occurred_at]
+      required: [id, version, connection_id, provider, mode, provider_ref, state, amount, currency, fee, amounts_differ, disputed, sample, superseded, owner, occurred_at, branch_id]
       properties:
         id: {type: string}
+        branch_id: {type: string, nullable: true}
         version: {type: integer, format: int64, description: "Rises with each change that is forwarded, by steps of any size. Keep the highest."}
         connection_id: {type: string}
         provider: {type: string}
@@ -1114,9 +1162,10 @@ components:
         occurred_at: {type: string, format: date-time}
     Charge:
       type: object
-      required: [id, version, connection_id, kind, state, phase, amount, currency, paid_amount, rest_paid_amount, due_amount, refunded_amount, refunded_amount_known, rest_of, sale_id, sale_paid_amount, sale_due_amount, link_id, late, order_id, qr, payment_link, reason, screen_id, receipt_url, created_at, expires_at]
+      required: [id, version, connection_id, kind, state, phase, amount, currency, paid_amount, rest_paid_amount, due_amount, refunded_amount, refunded_amount_known, rest_of, sale_id, sale_paid_amount, sale_due_amount, link_id, late, order_id, qr, payment_link, reason, screen_id, receipt_url, created_at, expires_at, branch_id]
       properties:
         id: {type: string}
+        branch_id: {type: string, nullable: true}
         version: {type: integer, format: int64, description: "Rises with each change that is forwarded, by steps of any size. Keep the highest."}
         connection_id: {type: string}
         kind: {type: string, enum: [qr, static_qr, rtp_now, rtp_later, invoice]}
@@ -1148,6 +1197,7 @@ components:
       required: [connection_id, kind, amount]
       properties:
         connection_id: {type: string}
+        branch_id: {type: string, description: "For a shared connection. By default it is the token's only branch."}
         kind: {type: string, enum: [qr, static_qr, rtp_now, rtp_later, invoice]}
         amount: {type: integer, format: int64}
         currency: {type: string}
@@ -1165,13 +1215,15 @@ components:
       required: [name, currency]
       properties:
         name: {type: string}
+        branch_id: {type: string, description: "By default it is the token's only branch, or shared by all."}
         currency: {type: string, description: Any with two decimals.}
         mode: {type: string, enum: [live, test], default: live}
     BankAccount:
       type: object
-      required: [id, name, currency, mode, created_at]
+      required: [id, name, currency, mode, created_at, branch_id]
       properties:
         id: {type: string}
+        branch_id: {type: string, nullable: true}
         name: {type: string}
         currency: {type: string}
         mode: {type: string, enum: [live, test]}
@@ -1224,9 +1276,10 @@ components:
         next_cursor: {type: string, nullable: true}
     Link:
       type: object
-      required: [id, version, url, state, connection_id, amount, currency, paid_amount, due_amount, refunded_amount, refunded_amount_known, late, order_id, description, sale_id, receipt_url, created_at, expires_at]
+      required: [id, version, url, state, connection_id, amount, currency, paid_amount, due_amount, refunded_amount, refunded_amount_known, late, order_id, description, sale_id, receipt_url, created_at, expires_at, branch_id]
       properties:
         id: {type: string}
+        branch_id: {type: string, nullable: true}
         version: {type: integer, format: int64, description: "Rises with each change that is forwarded, by steps of any size. Keep the highest."}
         url: {type: string, description: The customer's page. Whoever has it can pay.}
         state: {type: string, enum: [open, paid, expired, cancelled]}
@@ -1249,6 +1302,7 @@ components:
       required: [connection_id, amount]
       properties:
         connection_id: {type: string}
+        branch_id: {type: string, description: "For a shared connection. By default it is the token's only branch."}
         amount: {type: integer, format: int64}
         currency: {type: string}
         order_id: {type: string}
@@ -1256,9 +1310,10 @@ components:
         expiry_in_days: {type: integer, format: int64, minimum: 1, maximum: 90, default: 7}
     Screen:
       type: object
-      required: [id, name, online]
+      required: [id, name, online, branch_id]
       properties:
         id: {type: string}
+        branch_id: {type: string, nullable: true}
         name: {type: string}
         online: {type: boolean}
     NewRefund:
@@ -1276,14 +1331,15 @@ components:
         state: {type: string, enum: [pending, cancelled, failed, completed], description: "The refund's. With failed or cancelled, no money went back."}
     Connection:
       type: object
-      required: [id, provider, name, mode, enabled, base_url, merchant_id, has_credentials, created_at]
+      required: [id, provider, name, mode, enabled, merchant_id, has_credentials, created_at, branch_id]
       properties:
         id: {type: string}
+        branch_id: {type: string, nullable: true}
         provider: {type: string}
         name: {type: string}
         mode: {type: string, enum: [live, test]}
         enabled: {type: boolean}
-        base_url: {type: string}
+        base_url: {type: string, description: "Like merchant_id, only for an admin."}
         merchant_id: {type: string, nullable: true}
         merchant_disabled: {type: boolean, description: "The provider has switched the merchant off, so charges are refused."}
         has_credentials: {type: boolean}
@@ -1293,6 +1349,7 @@ components:
       required: [provider, name, mode]
       properties:
         provider: {type: string, description: "Such as raast, safefy or safepays."}
+        branch_id: {type: string}
         name: {type: string}
         mode: {type: string, enum: [live, test]}
         base_url: {type: string}
@@ -1301,6 +1358,7 @@ components:
       type: object
       properties:
         name: {type: string}
+        branch_id: {type: string, nullable: true, description: Null has all branches share it.}
         enabled: {type: boolean}
         base_url: {type: string, description: Needs credentials too.}
         credentials: {type: object, additionalProperties: {type: string}, description: An empty object removes them.}
@@ -1442,9 +1500,10 @@ components:
         money_out: {type: integer, format: int64, description: "Refunded or reversed in this time, whenever it was paid."}
     Attention:
       type: object
-      required: [id, version, kind, mode, title, detail, count, url, opened_at, closed_at, closed_by, note, ending]
+      required: [id, version, kind, mode, title, detail, count, url, opened_at, closed_at, closed_by, note, ending, branch_id]
       properties:
         id: {type: string}
+        branch_id: {type: string, nullable: true}
         version: {type: integer, format: int64, description: "Rises with each change that is forwarded, by steps of any size. Keep the highest."}
         kind: {type: string, enum: [signatures_failing, webhooks_missed, deliveries_unreadable, deliveries_refuted, deliveries_held, provider_disagrees, payment_reversed, settlement_failed, settlement_on_hold, settlement_reversed, cashout_failed, refund_failed, refund_unknown, refunds_exceed_payment, refund_of_unpaid_payment, returned_twice, charge_unknown, charge_other_currency, charge_amount_unknown, connections_overlap, owner_unknown, books_corrected, charge_underpaid, charge_overpaid, charge_paid_late, charge_paid_before_cancel, credentials_refused, merchant_disabled, destination_failing, destination_gone, connection_silent, mail_failing, chat_failing, disk_filling, backup_failing, backup_copy_failing, backup_copy_missing, recovery_phrase_used, secrets_lost, clock_wrong, payout_missing, payout_short, settlement_kept_back, payout_returned]}
         mode: {type: string, enum: [live, test]}
@@ -1465,9 +1524,11 @@ components:
         count: {type: integer, format: int64, description: "How many you saw. If there are more by now, it is a conflict."}
     Destination:
       type: object
-      required: [id, url, mode, event_types, enabled, created_at]
+      required: [id, url, mode, event_types, enabled, created_at, branch_id, branch_ids]
       properties:
         id: {type: string}
+        branch_id: {type: string, nullable: true, description: Set if it has just one.}
+        branch_ids: {type: array, nullable: true, items: {type: string}, description: Null for all.}
         url: {type: string}
         mode: {type: string, enum: [live, test]}
         event_types: {type: array, items: {type: string}}
@@ -1478,6 +1539,8 @@ components:
       type: object
       properties:
         url: {type: string, description: Required for a new one.}
+        branch_id: {type: string, nullable: true, description: "Limits it to one branch. Null gives it all, as by default."}
+        branch_ids: {type: array, nullable: true, items: {type: string}, description: Limits it to these.}
         mode: {type: string, enum: [live, test], description: Live by default. It cannot be changed.}
         event_types: {type: array, items: {type: string}, description: "Types such as payment.paid, or groups such as charge.*. The default is all but attention.*."}
         enabled: {type: boolean}
@@ -1584,6 +1647,24 @@ components:
       properties:
         items: {type: array, items: {$ref: "#/components/schemas/Link"}}
         next_cursor: {type: string, nullable: true}
+    NewBranch:
+      type: object
+      required: [name]
+      properties:
+        name: {type: string}
+    Branch:
+      type: object
+      required: [id, name, created_at]
+      properties:
+        id: {type: string}
+        name: {type: string}
+        created_at: {type: string, format: date-time}
+    BranchList:
+      type: object
+      required: [items, next_cursor]
+      properties:
+        items: {type: array, items: {$ref: "#/components/schemas/Branch"}}
+        next_cursor: {type: string, nullable: true}
     ScreenList:
       type: object
       required: [items, next_cursor]
@@ -1671,6 +1752,7 @@ components:
       required: [merchant_ids]
       properties:
         merchant_ids: {type: array, items: {type: string}}
+        branch_for_each: {type: boolean, description: Gives each a branch of its own.}
     EndpointList:
       type: object
       required: [items, next_cursor]

@@ -65,7 +65,7 @@ func (h API) StartReconciliation(c echo.Context) error {
 		return err
 	}
 	connection := storage.ParseID[storage.ConnectionID](input.ConnectionID)
-	run, err := h.Reconciling.StartReconciliation(c.Request().Context(), connection, input.From, input.To, app.ActorOf(c).Name)
+	run, err := h.Reconciling.StartReconciliation(c.Request().Context(), app.ViewerOf(c), connection, input.From, input.To, app.ActorOf(c).Name)
 	if err != nil {
 		return err
 	}
@@ -77,11 +77,11 @@ func (h API) ListReconciliations(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	scope, err := lists.ParseScope(url.Values{"connection_id": {c.QueryParam("connection_id")}}, h.LocalNow(c))
+	scope, err := lists.ParseScope(app.ViewerOf(c), url.Values{"connection_id": {c.QueryParam("connection_id")}}, h.LocalNow(c))
 	if err != nil {
 		return err
 	}
-	page, err := h.Reconciling.Reconciliations(c.Request().Context(), scope.ConnectionID, true, request)
+	page, err := h.Reconciling.Reconciliations(c.Request().Context(), app.ViewerOf(c), scope.ConnectionID, true, request)
 	if err != nil {
 		return err
 	}
@@ -89,7 +89,7 @@ func (h API) ListReconciliations(c echo.Context) error {
 }
 
 func (h API) GetReconciliation(c echo.Context) error {
-	run, err := h.Reconciling.Reconciliation(c.Request().Context(), app.PathID[storage.ReconciliationID](c))
+	run, err := h.Reconciling.Reconciliation(c.Request().Context(), app.ViewerOf(c), app.PathID[storage.ReconciliationID](c))
 	if err != nil {
 		return err
 	}
@@ -120,7 +120,7 @@ func presentFinding(f *reconciling.Finding) finding {
 }
 
 func (h API) ListFindings(c echo.Context) error {
-	run, err := h.Reconciling.Reconciliation(c.Request().Context(), app.PathID[storage.ReconciliationID](c))
+	run, err := h.Reconciling.Reconciliation(c.Request().Context(), app.ViewerOf(c), app.PathID[storage.ReconciliationID](c))
 	if err != nil {
 		return err
 	}

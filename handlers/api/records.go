@@ -30,7 +30,7 @@ func (h API) ListRecords(kind state.Kind) echo.HandlerFunc {
 
 func (h API) GetRecord(kind state.Kind) echo.HandlerFunc {
 	return func(c echo.Context) error {
-		found, err := h.History.Record(c.Request().Context(), kind, c.Param("id"), app.ActorOf(c).Role)
+		found, err := h.History.Record(c.Request().Context(), kind, c.Param("id"), app.ViewerOf(c))
 		if err != nil {
 			return err
 		}

@@ -32,7 +32,7 @@ func presentReplayRun(r *reconciling.ReplayRun) replayRun {
 }
 
 var replayFilters = []string{
-	"id", "connection_id", "endpoint_id", "mode", "signature", "outcome", "origin", "event_type", "q", "period", "from", "to",
+	"id", "connection_id", "branch_id", "endpoint_id", "mode", "signature", "outcome", "origin", "event_type", "q", "period", "from", "to",
 }
 
 // StartReplay is POST /replays. It takes the filters of GET /deliveries in its query.
@@ -46,7 +46,7 @@ func (h API) StartReplay(c echo.Context) error {
 			return errs.InField("", phrase.Verbatim("The filter “"+text.Mend(name)+"” is unknown or empty, so nothing was replayed."))
 		}
 	}
-	filter, err := lists.ParseDeliveryFilter(c.QueryParams(), h.LocalNow(c))
+	filter, err := lists.ParseDeliveryFilter(app.ViewerOf(c), c.QueryParams(), h.LocalNow(c))
 	if err != nil {
 		return err
 	}
@@ -58,7 +58,7 @@ func (h API) StartReplay(c echo.Context) error {
 }
 
 func (h API) GetReplay(c echo.Context) error {
-	run, err := h.Reconciling.ReplayRun(c.Request().Context(), app.PathID[storage.ReplayRunID](c))
+	run, err := h.Reconciling.ReplayRun(c.Request().Context(), app.ViewerOf(c), app.PathID[storage.ReplayRunID](c))
 	if err != nil {
 		return err
 	}
@@ -66,7 +66,7 @@ func (h API) GetReplay(c echo.Context) error {
 }
 
 func (h API) CancelReplay(c echo.Context) error {
-	if err := h.Reconciling.CancelReplayRun(c.Request().Context(), app.PathID[storage.ReplayRunID](c)); err != nil {
+	if err := h.Reconciling.CancelReplayRun(c.Request().Context(), app.ViewerOf(c), app.PathID[storage.ReplayRunID](c)); err != nil {
 		return err
 	}
 	return h.GetReplay(c)

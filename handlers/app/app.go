@@ -20,11 +20,13 @@ import (
 	"tillhook/handlers/services/reconcile"
 	"tillhook/models"
 	"tillhook/models/backups"
+	"tillhook/models/branches"
 	"tillhook/models/connections"
 	"tillhook/models/errs"
 	"tillhook/models/people"
 	"tillhook/models/phrase"
 	"tillhook/models/storage"
+	"tillhook/models/text"
 )
 
 // App is the parts of a running server.
@@ -74,6 +76,7 @@ type Restoring struct {
 const (
 	DirectoryKey = "directory"
 	sessionKey   = "session"
+	viewerKey    = "viewer"
 )
 
 // ActAs records who makes the request, for handlers and for the audit trail.
@@ -85,7 +88,31 @@ func ActAs(c echo.Context, actor people.Actor) {
 func Admit(c echo.Context, actor people.Actor, session *people.Session, dir *connections.Directory) {
 	ActAs(c, actor)
 	c.Set(sessionKey, session)
-	c.Set(DirectoryKey, dir)
+	c.Set(viewerKey, actor.Viewer)
+	c.Set(DirectoryKey, dir.For(actor.Set))
+}
+
+// ViewerOf is what the request may read: its actor's branches, or the one that it has been narrowed to. On a public route it is nothing.
+func ViewerOf(c echo.Context) people.Viewer {
+	viewer, _ := c.Get(viewerKey).(people.Viewer)
+	return viewer
+}
+
+// NarrowTo keeps the rest of the request to the branch that a "branch_id" names, unless that is empty.
+func NarrowTo(c echo.Context, typed string) error {
+	if text.Trim(typed) == "" {
+		return nil
+	}
+	viewer, id := ViewerOf(c), storage.ParseID[storage.BranchID](typed)
+	if id == branches.None && text.Fold(typed) != branches.Unassigned {
+		return errs.InField("branch_id", phrase.Say("The {} is not an id of that kind.", "branch_id"))
+	}
+	if _, err := Directory(c).Branch(id); err != nil && (id != branches.None || !viewer.Has(id)) {
+		return err
+	}
+	c.Set(viewerKey, viewer.Within(branches.Only(id)))
+	c.Set(DirectoryKey, Directory(c).For(branches.Only(id)))
+	return nil
 }
 
 // ActorOf is who makes the request. On a public route, it has only an address.
@@ -97,7 +124,7 @@ func SessionOf(c echo.Context) *people.Session {
 	return session
 }
 
-// Directory is the directory as it was at the start of the request. It is nil on a public route.
+// Directory is the viewer's, as it was at the start of the request. It is nil on a public route.
 func Directory(c echo.Context) *connections.Directory {
 	dir, _ := c.Get(DirectoryKey).(*connections.Directory)
 	return dir

@@ -34,7 +34,9 @@ func ReadList[Filter, Row any](
 // ReadAttention reads the open items or, with state=closed, the closed ones.
 func (h *App) ReadAttention(c echo.Context) (storage.Page[reports.Attention], error) {
 	state, err := errs.OneOf("state", cmp.Or(c.QueryParam("state"), "open"), []string{"open", "closed"})
-	return ReadList(c, h.Reports.Attention, state == "closed", err)
+	return ReadList(c, func(ctx context.Context, closed bool, request storage.PageRequest) (storage.Page[reports.Attention], error) {
+		return h.Reports.Attention(ctx, ViewerOf(c), closed, request)
+	}, state == "closed", err)
 }
 
 func (h *App) ReadActs(c echo.Context) (storage.Page[storage.Act], error) {
@@ -50,17 +52,16 @@ func (h *App) ReadLines(c echo.Context, account *bank.Account) (storage.Page[ban
 func LineFilter(c echo.Context, account *bank.Account) (bank.LineFilter, error) {
 	r := &lists.FilterReader{Query: c.QueryParams()}
 	show := lists.ReadChoice(r, "show", bank.LineViews)
-	return bank.LineFilter{AccountID: account.ID, Show: show}, r.Err
+	return bank.LineFilter{Viewer: ViewerOf(c), Account: account, Show: show}, r.Err
 }
 
 func (h *App) ReadCharges(c echo.Context) (storage.Page[sales.Charge], error) {
-	filter, err := lists.ParseChargeFilter(c.QueryParams(), h.LocalNow(c))
-	filter.Role = ActorOf(c).Role
+	filter, err := lists.ParseChargeFilter(ViewerOf(c), c.QueryParams(), h.LocalNow(c))
 	return ReadList(c, h.Lists.Charges, filter, err)
 }
 
 func (h *App) ReadDeliveries(c echo.Context) (storage.Page[ledger.Delivery], error) {
-	filter, err := lists.ParseDeliveryFilter(c.QueryParams(), h.LocalNow(c))
+	filter, err := lists.ParseDeliveryFilter(ViewerOf(c), c.QueryParams(), h.LocalNow(c))
 	return ReadList(c, h.Lists.Deliveries, filter, err)
 }
 
@@ -69,7 +70,7 @@ func (h *App) ReadAttempts(c echo.Context, d *connections.Destination) (storage.
 }
 
 func (h *App) ReadLinks(c echo.Context) (storage.Page[sales.PayLink], error) {
-	filter, err := lists.ParseLinkFilter(ActorOf(c).Role, c.QueryParams(), h.LocalNow(c))
+	filter, err := lists.ParseLinkFilter(ViewerOf(c), c.QueryParams(), h.LocalNow(c))
 	return ReadList(c, h.Lists.Links, filter, err)
 }
 
@@ -80,9 +81,9 @@ func (h *App) ReadFindings(
 	if err != nil {
 		return storage.Page[reconciling.Finding]{}, err
 	}
-	return h.Reconciling.Findings(c.Request().Context(), run.ID, results, request)
+	return h.Reconciling.Findings(c.Request().Context(), ViewerOf(c), run.ID, results, request)
 }
 
 func (h *App) RecordFilter(c echo.Context, kind state.Kind) (lists.RecordFilter, error) {
-	return lists.ParseRecordFilter(kind, ActorOf(c).Role, c.QueryParams(), h.LocalNow(c))
+	return lists.ParseRecordFilter(kind, ViewerOf(c), c.QueryParams(), h.LocalNow(c))
 }

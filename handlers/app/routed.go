@@ -44,24 +44,39 @@ func WithDestination(handler func(echo.Context, *connections.Destination) error)
 
 func (h *App) WithCharge(handler func(echo.Context, *sales.Charge) error) echo.HandlerFunc {
 	return With(handler, func(c echo.Context) (*sales.Charge, error) {
-		return h.Sales.Charge(c.Request().Context(), c.Param("id"))
+		return h.Sales.Charge(c.Request().Context(), ViewerOf(c), c.Param("id"))
 	})
 }
 
 // WithLink finds the route's link for a handler: by its id for staff, and by its token for a customer.
 func (h *App) WithLink(handler func(echo.Context, *sales.PayLink) error) echo.HandlerFunc {
 	return With(handler, func(c echo.Context) (*sales.PayLink, error) {
-		find, by := h.Sales.Link, c.Param("id")
 		if token := c.Param("token"); token != "" {
-			find, by = h.Sales.LinkByToken, token
+			return h.Sales.LinkByToken(c.Request().Context(), token)
 		}
-		return find(c.Request().Context(), by)
+		return h.Sales.Link(c.Request().Context(), ViewerOf(c), c.Param("id"))
 	})
 }
 
 func (h *App) WithAccount(handler func(echo.Context, *bank.Account) error) echo.HandlerFunc {
 	return With(handler, func(c echo.Context) (*bank.Account, error) {
-		return h.Bank.Account(c.Request().Context(), PathID[storage.BankAccountID](c))
+		return h.Bank.Account(c.Request().Context(), ViewerOf(c), PathID[storage.BankAccountID](c))
+	})
+}
+
+// WithKeptAccount is WithAccount for changing its statements.
+func (h *App) WithKeptAccount(handler func(echo.Context, *bank.Account) error) echo.HandlerFunc {
+	return h.WithAccount(func(c echo.Context, account *bank.Account) error {
+		if !account.IsKeptBy(ViewerOf(c)) {
+			return bank.ErrNotKept
+		}
+		return handler(c, account)
+	})
+}
+
+func (h *App) WithDelivery(handler func(echo.Context, *ledger.Delivery) error) echo.HandlerFunc {
+	return With(handler, func(c echo.Context) (*ledger.Delivery, error) {
+		return h.History.Delivery(c.Request().Context(), ViewerOf(c), PathID[storage.DeliveryID](c))
 	})
 }
 
@@ -69,7 +84,7 @@ func (h *App) WithAccount(handler func(echo.Context, *bank.Account) error) echo.
 func (h *App) CheckWithProvider(c echo.Context, kind state.Kind) (*ledger.Record, *reconciling.Finding, error) {
 	ctx, cancel := manage.WithProviderTimeout(c.Request().Context())
 	defer cancel()
-	record, err := h.History.Record(ctx, kind, c.Param("id"), ActorOf(c).Role)
+	record, err := h.History.Record(ctx, kind, c.Param("id"), ViewerOf(c))
 	if err != nil {
 		return nil, nil, err
 	}

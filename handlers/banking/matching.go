@@ -25,11 +25,11 @@ func (h Pages) Accept(c echo.Context) error {
 	for _, id := range c.Request().PostForm["line"] {
 		lines = append(lines, storage.ParseID[storage.BankLineID](id))
 	}
-	return h.decided(c, h.Bank.Accept(c.Request().Context(), ledger.ParseAnyRecordID(c.Param("id")), lines), "Matched.")
+	return h.decided(c, h.Bank.Accept(c.Request().Context(), app.ViewerOf(c), ledger.ParseAnyRecordID(c.Param("id")), lines), "Matched.")
 }
 
 func (h Pages) Unmatch(c echo.Context) error {
-	return h.decided(c, h.Bank.Unmatch(c.Request().Context(), ledger.ParseAnyRecordID(c.Param("id"))), "The match has been undone.")
+	return h.decided(c, h.Bank.Unmatch(c.Request().Context(), app.ViewerOf(c), ledger.ParseAnyRecordID(c.Param("id"))), "The match has been undone.")
 }
 
 // Mark says whose money a line is, or with no connection takes that back. It asks what that was, if it was in another currency.
@@ -41,11 +41,11 @@ func (h Pages) Mark(c echo.Context) (err error) {
 		err = errs.InField("amount", err)
 	}
 	if err == nil {
-		if err = h.Bank.Mark(ctx, id, mark); !errors.Is(err, bank.ErrOtherCurrency) {
+		if err = h.Bank.Mark(ctx, app.ViewerOf(c), id, mark); !errors.Is(err, bank.ErrOtherCurrency) {
 			return h.decided(c, err, "Saved.")
 		}
 	}
-	line, lineErr := h.Bank.Line(ctx, id)
+	line, lineErr := h.Bank.Line(ctx, app.ViewerOf(c), id)
 	currencies, currenciesErr := h.Bank.CurrenciesOf(ctx, mark.ConnectionID)
 	if err := cmp.Or(lineErr, currenciesErr); err != nil {
 		return err

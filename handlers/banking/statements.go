@@ -21,7 +21,7 @@ import (
 )
 
 func (h Pages) ListAccounts(c echo.Context) error {
-	accounts, err := h.Bank.Accounts(c.Request().Context())
+	accounts, err := h.Bank.Accounts(c.Request().Context(), app.ViewerOf(c))
 	if err != nil {
 		return err
 	}
@@ -38,12 +38,26 @@ func (h Pages) NewAccountForm(c echo.Context) error {
 }
 
 func (h Pages) CreateAccount(c echo.Context) error {
-	input := bank.NewAccount{Name: c.FormValue("name"), Currency: c.FormValue("currency"), Mode: c.FormValue("mode")}
-	account, err := h.Bank.CreateAccount(c.Request().Context(), input)
+	input := bank.NewAccount{
+		Name: c.FormValue("name"), Currency: c.FormValue("currency"), Mode: c.FormValue("mode"), BranchID: c.FormValue("branch_id"),
+	}
+	account, err := h.Bank.CreateAccount(c.Request().Context(), app.ViewerOf(c), input)
 	if err != nil {
 		return h.ShowAgain(c, err, views.NewBankAccount)
 	}
 	return c.Redirect(http.StatusSeeOther, views.BankAccountPath(account.ID))
+}
+
+// MoveAccount gives it a branch, or has all share it.
+func (h Pages) MoveAccount(c echo.Context, account *bank.Account) error {
+	branch, err := app.Directory(c).ReadBranch(c.FormValue("branch_id"))
+	if err != nil {
+		return err
+	}
+	if err := h.Bank.MoveAccount(c.Request().Context(), account, branch); err != nil {
+		return err
+	}
+	return h.Done(c, views.BankAccountPath(account.ID), page.Tr(c, "Saved."))
 }
 
 // DeleteAccount removes one that has no statements.
@@ -86,14 +100,14 @@ func (h Pages) Upload(c echo.Context, account *bank.Account) error {
 
 func (h Pages) WithUpload(handler func(echo.Context, *bank.Upload) error) echo.HandlerFunc {
 	return app.With(handler, func(c echo.Context) (*bank.Upload, error) {
-		return h.Bank.Upload(c.Request().Context(), app.PathID[storage.ImportID](c))
+		return h.Bank.Upload(c.Request().Context(), app.ActorOf(c), app.PathID[storage.ImportID](c))
 	})
 }
 
 // ShowReading is how the file reads under the answers in the URL, or what must be asked first.
 func (h Pages) ShowReading(c echo.Context, upload *bank.Upload) (err error) {
 	page := views.ReadingPage{Upload: upload}
-	if page.Account, err = h.Bank.Account(c.Request().Context(), upload.AccountID); err != nil {
+	if page.Account, err = h.Bank.Account(c.Request().Context(), app.ViewerOf(c), upload.AccountID); err != nil {
 		return err
 	}
 	given, err := bank.ReadAnswers(c.QueryParams())
@@ -122,7 +136,7 @@ func (h Pages) Import(c echo.Context, upload *bank.Upload) error {
 }
 
 func (h Pages) UndoForm(c echo.Context) error {
-	made, err := h.Bank.FindImport(c.Request().Context(), app.PathID[storage.ImportID](c))
+	made, err := h.Bank.FindImport(c.Request().Context(), app.ViewerOf(c), app.PathID[storage.ImportID](c))
 	if err != nil {
 		return err
 	}
@@ -130,11 +144,11 @@ func (h Pages) UndoForm(c echo.Context) error {
 }
 
 func (h Pages) Undo(c echo.Context) error {
-	made, err := h.Bank.FindImport(c.Request().Context(), app.PathID[storage.ImportID](c))
+	made, err := h.Bank.FindImport(c.Request().Context(), app.ViewerOf(c), app.PathID[storage.ImportID](c))
 	if err != nil {
 		return err
 	}
-	if err := h.Bank.Undo(c.Request().Context(), made.ID); err != nil {
+	if err := h.Bank.Undo(c.Request().Context(), app.ViewerOf(c), made.ID); err != nil {
 		return err
 	}
 	return h.Done(c, views.BankAccountPath(made.AccountID), page.Tr(c, "The import has been undone."))

@@ -18,12 +18,12 @@ import (
 // ShowTrails is where each connection's money is. Only the connections on the page have their figures worked out.
 func (h Pages) ShowTrails(c echo.Context) error {
 	ctx := c.Request().Context()
-	span, err := reports.ParseSpan(c.QueryParams(), app.Directory(c), h.LocalNow(c))
+	span, err := reports.ParseSpan(app.ViewerOf(c), c.QueryParams(), app.Directory(c), h.LocalNow(c))
 	if err != nil {
 		return err
 	}
 	page := views.TrailsPage{Mode: span.Mode}
-	if page.Followed, err = h.Trails.Followed(ctx, app.Directory(c), span.Mode); err != nil {
+	if page.Followed, err = h.Trails.Followed(ctx, app.Directory(c), span); err != nil {
 		return err
 	}
 	// This reads every connection's sums, so the page asks for it apart, unless its rows depend on it.
@@ -39,7 +39,7 @@ func (h Pages) ShowTrails(c echo.Context) error {
 	if page.Trails, err = h.Trails.Trails(ctx, page.Roster(c.QueryParams()).Items); err != nil {
 		return err
 	}
-	if page.Accounts, err = h.Bank.Accounts(ctx); err != nil {
+	if page.Accounts, err = h.Bank.Accounts(ctx, app.ViewerOf(c)); err != nil {
 		return err
 	}
 	return h.Show(c, views.Trails(page))
@@ -48,10 +48,10 @@ func (h Pages) ShowTrails(c echo.Context) error {
 // ShowTrail is what is behind one connection's figures. The connection may have been deleted.
 func (h Pages) ShowTrail(c echo.Context) error {
 	connection := app.Directory(c).Current(app.PathID[storage.ConnectionID](c))
-	if connection == nil {
+	if connection == nil || !app.ViewerOf(c).Has(connection.BranchID) {
 		return errs.NotFound("There is no such connection.")
 	}
-	trails, err := h.Trails.Behind(c.Request().Context(), connection, views.ShownPayouts(c.QueryParam("show")))
+	trails, err := h.Trails.Behind(c.Request().Context(), app.ViewerOf(c), connection, views.ShownPayouts(c.QueryParam("show")))
 	if err != nil {
 		return err
 	}
@@ -59,6 +59,9 @@ func (h Pages) ShowTrail(c echo.Context) error {
 }
 
 func (h Pages) ReadBalance(c echo.Context, connection *connections.Connection) error {
+	if !app.ViewerOf(c).Has(connection.BranchID) {
+		return errs.NotFound("There is no such connection.")
+	}
 	if err := h.Intake.ReadBalance(c.Request().Context(), connection); err != nil {
 		return err
 	}
@@ -66,7 +69,7 @@ func (h Pages) ReadBalance(c echo.Context, connection *connections.Connection) e
 }
 
 func (h Pages) ShowMonth(c echo.Context) error {
-	span, err := trails.ParseMonth(c.QueryParams(), app.Directory(c), h.LocalNow(c))
+	span, err := trails.ParseMonth(app.ViewerOf(c), c.QueryParams(), app.Directory(c), h.LocalNow(c))
 	if err != nil {
 		return err
 	}

@@ -13,6 +13,7 @@ import (
 	"tillhook/models/errs"
 	"tillhook/models/phrase"
 	"tillhook/models/providers"
+	"tillhook/models/storage"
 	views "tillhook/views/connecting"
 	"tillhook/views/ui"
 )
@@ -96,6 +97,13 @@ func keysAsTyped(keys manage.Keys) url.Values {
 }
 
 func (h Pages) connected(c echo.Context, done manage.Connected) error {
+	var ids []storage.ConnectionID
+	for _, made := range done.Connections {
+		ids = append(ids, made.ID)
+	}
+	if err := h.branchForEach(c, ids); err != nil {
+		return err
+	}
 	connection := done.Connections[0]
 	message := phrase.Say("{} is connected, for real money.", connection.Provider.Info().Title)
 	if connection.Mode == connections.Test {

@@ -6,6 +6,7 @@ import (
 	"github.com/a-h/templ"
 	"github.com/labstack/echo/v4"
 
+	"tillhook/handlers/app"
 	"tillhook/handlers/page"
 	"tillhook/models/connections"
 	"tillhook/models/storage"
@@ -47,7 +48,7 @@ func (h Pages) ShowConnection(c echo.Context, connection *connections.Connection
 	if err != nil {
 		return err
 	}
-	runs, err := h.Reconciling.Reconciliations(c.Request().Context(), connection.ID, true, storage.PageRequest{Limit: 1})
+	runs, err := h.Reconciling.Reconciliations(c.Request().Context(), app.ViewerOf(c), connection.ID, true, storage.PageRequest{Limit: 1})
 	if err != nil {
 		return err
 	}
@@ -55,12 +56,26 @@ func (h Pages) ShowConnection(c echo.Context, connection *connections.Connection
 }
 
 func (h Pages) EditConnectionForm(c echo.Context, connection *connections.Connection) error {
-	return h.Show(c, views.EditConnection(connection, page.Prefilled(url.Values{"name": {connection.Name}})))
+	values := url.Values{"name": {connection.Name}, "branch_id": {connection.BranchID.String()}}
+	for _, offer := range connection.TillOffers() {
+		values.Add("ways", string(offer.Kind))
+	}
+	return h.Show(c, views.EditConnection(connection, page.Prefilled(values)))
 }
 
 func (h Pages) EditConnection(c echo.Context, connection *connections.Connection) error {
-	change := connections.ConnectionChange{Name: new(c.FormValue("name"))}
-	if err := h.Connections.UpdateConnection(c.Request().Context(), connection.ID, change); err != nil {
+	ctx, form, change := c.Request().Context(), c.Request().PostForm, connections.ConnectionChange{Name: new(c.FormValue("name"))}
+	if form.Has("ways") {
+		change.Ways = new(form["ways"])
+	}
+	branch, err := app.Directory(c).ReadBranch(form.Get("branch_id"))
+	if err == nil {
+		err = h.Connections.UpdateConnection(ctx, connection.ID, change)
+	}
+	if err == nil && form.Has("branch_id") {
+		err = h.Intake.PlaceConnection(ctx, connection.ID, branch)
+	}
+	if err != nil {
 		return h.ShowAgain(c, err, func(form ui.Form) templ.Component { return views.EditConnection(connection, form) })
 	}
 	return h.Done(c, ui.ConnectionPath(connection.ID), page.Tr(c, "Connection saved."))

@@ -9,6 +9,7 @@ import (
 	"tillhook/handlers/page"
 	"tillhook/models/connections"
 	"tillhook/models/providers"
+	"tillhook/models/storage"
 	views "tillhook/views/connecting"
 	"tillhook/views/ui"
 )
@@ -32,6 +33,9 @@ func (h Pages) TakeMerchants(c echo.Context, connection *connections.Connection)
 		}
 		return h.ShowAgain(c, err, func(form ui.Form) templ.Component { return views.MoreMerchants(connection, merchants, form) })
 	}
+	if err := h.branchForEach(c, ids); err != nil {
+		return err
+	}
 	if len(ids) == 0 {
 		return h.Done(c, "/connections", page.Tr(c, "No merchant was added."))
 	}
@@ -41,4 +45,12 @@ func (h Pages) TakeMerchants(c echo.Context, connection *connections.Connection)
 func tickedMerchants(c echo.Context) []string {
 	form, _ := c.FormParams() // one that cannot be read has none
 	return form[providers.MerchantField]
+}
+
+// branchForEach gives each a branch of its own, if that was ticked.
+func (h Pages) branchForEach(c echo.Context, ids []storage.ConnectionID) error {
+	if c.FormValue("branch_for_each") == "" {
+		return nil
+	}
+	return h.Intake.BranchForEach(c.Request().Context(), ids)
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/a-h/templ"
 	"github.com/labstack/echo/v4"
 
+	"tillhook/handlers/app"
 	"tillhook/handlers/page"
 	"tillhook/models/calendar"
 	"tillhook/models/connections"
@@ -25,12 +26,12 @@ func (h Pages) ShowEndpoint(c echo.Context, endpoint *connections.Endpoint) erro
 	}
 	page := views.EndpointPage{Endpoint: endpoint, Last: last[endpoint.ID]}
 	lastDay := lists.DeliveryFilter{
-		Scope: lists.Scope{From: calendar.At(h.DB.Now().Add(-24 * time.Hour))}, EndpointID: endpoint.ID, Origin: ledger.OriginWebhook,
+		Scope: lists.Scope{Viewer: app.ViewerOf(c), From: calendar.At(h.DB.Now().Add(-24 * time.Hour))}, EndpointID: endpoint.ID, Origin: ledger.OriginWebhook,
 	}
 	if page.LastDay, err = h.Lists.TallyDeliveries(ctx, lastDay); err != nil {
 		return err
 	}
-	if page.Overflows, err = h.History.RecentOverflows(ctx, endpoint.ID); err != nil {
+	if page.Overflows, err = h.History.RecentOverflows(ctx, app.ViewerOf(c), endpoint.ID); err != nil {
 		return err
 	}
 	return h.Show(c, views.Endpoint(page))

@@ -19,7 +19,7 @@ func (h Pages) ListDeliveries(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	overflows, err := h.History.RecentOverflows(c.Request().Context(), storage.ParseID[storage.EndpointID](c.QueryParam("endpoint_id")))
+	overflows, err := h.History.RecentOverflows(c.Request().Context(), app.ViewerOf(c), storage.ParseID[storage.EndpointID](c.QueryParam("endpoint_id")))
 	if err != nil {
 		return err
 	}
@@ -30,18 +30,14 @@ func (h Pages) ListDeliveries(c echo.Context) error {
 	return h.Show(c, views.Log(deliveries, sequels, overflows))
 }
 
-func (h Pages) ShowDelivery(c echo.Context) error {
+func (h Pages) ShowDelivery(c echo.Context, delivery *ledger.Delivery) (err error) {
 	ctx := c.Request().Context()
-	delivery, err := h.History.Delivery(ctx, app.PathID[storage.DeliveryID](c))
-	if err != nil {
-		return err
-	}
 	page := views.DeliveryPage{Delivery: delivery, Status: ingest.StatusOf(delivery)}
 	page.Message, err = h.History.Message(ctx, delivery)
 	if page.Pruned = errors.Is(err, ledger.ErrBodyPruned); err != nil && !page.Pruned {
 		return err
 	}
-	if page.Others, err = h.Lists.OtherArrivals(ctx, delivery); err != nil {
+	if page.Others, err = h.Lists.OtherArrivals(ctx, app.ViewerOf(c), delivery); err != nil {
 		return err
 	}
 	if page.Record, err = h.History.RecordNamedBy(ctx, app.Directory(c), delivery); err != nil {
@@ -64,8 +60,8 @@ func (h Pages) ShowDelivery(c echo.Context) error {
 }
 
 // ReplayDelivery replays one delivery, and shows the new one.
-func (h Pages) ReplayDelivery(c echo.Context) error {
-	replay, err := h.Ingest.Replay(c.Request().Context(), app.PathID[storage.DeliveryID](c))
+func (h Pages) ReplayDelivery(c echo.Context, d *ledger.Delivery) error {
+	replay, err := h.Ingest.Replay(c.Request().Context(), d.ID)
 	if err != nil {
 		return err
 	}

@@ -15,7 +15,7 @@ import (
 
 // ConfirmReplay counts what a bulk replay would take.
 func (h Pages) ConfirmReplay(c echo.Context) error {
-	filter, err := lists.ParseDeliveryFilter(c.QueryParams(), h.LocalNow(c))
+	filter, err := lists.ParseDeliveryFilter(app.ViewerOf(c), c.QueryParams(), h.LocalNow(c))
 	if err != nil {
 		return err
 	}
@@ -31,7 +31,10 @@ func (h Pages) ConfirmReplay(c echo.Context) error {
 }
 
 func (h Pages) StartReplay(c echo.Context) error {
-	filter, err := lists.ParseDeliveryFilter(c.Request().PostForm, h.LocalNow(c))
+	if err := app.NarrowTo(c, c.Request().PostForm.Get("branch_id")); err != nil {
+		return err
+	}
+	filter, err := lists.ParseDeliveryFilter(app.ViewerOf(c), c.Request().PostForm, h.LocalNow(c))
 	if err != nil {
 		return err
 	}
@@ -47,7 +50,7 @@ func (h Pages) ListReplays(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	runs, err := h.Reconciling.ReplayRuns(c.Request().Context(), request)
+	runs, err := h.Reconciling.ReplayRuns(c.Request().Context(), app.ViewerOf(c), request)
 	if err != nil {
 		return err
 	}
@@ -55,7 +58,7 @@ func (h Pages) ListReplays(c echo.Context) error {
 }
 
 func (h Pages) ShowReplay(c echo.Context) error {
-	run, err := h.Reconciling.ReplayRun(c.Request().Context(), app.PathID[storage.ReplayRunID](c))
+	run, err := h.Reconciling.ReplayRun(c.Request().Context(), app.ViewerOf(c), app.PathID[storage.ReplayRunID](c))
 	if err != nil {
 		return err
 	}
@@ -64,7 +67,7 @@ func (h Pages) ShowReplay(c echo.Context) error {
 
 func (h Pages) CancelReplay(c echo.Context) error {
 	id := app.PathID[storage.ReplayRunID](c)
-	if err := h.Reconciling.CancelReplayRun(c.Request().Context(), id); err != nil {
+	if err := h.Reconciling.CancelReplayRun(c.Request().Context(), app.ViewerOf(c), id); err != nil {
 		return err
 	}
 	return c.Redirect(http.StatusSeeOther, ui.ReplayPath(id))

@@ -58,7 +58,7 @@ func (h Files) ExportMoney(c echo.Context) error {
 }
 
 func (h Files) ExportMonth(c echo.Context) error {
-	span, err := trails.ParseMonth(c.QueryParams(), app.Directory(c), h.LocalNow(c))
+	span, err := trails.ParseMonth(app.ViewerOf(c), c.QueryParams(), app.Directory(c), h.LocalNow(c))
 	if err != nil {
 		return err
 	}
@@ -69,7 +69,7 @@ func (h Files) ExportMonth(c echo.Context) error {
 }
 
 func (h Files) ExportJournal(c echo.Context) error {
-	span, err := trails.ParseMonth(c.QueryParams(), app.Directory(c), h.LocalNow(c))
+	span, err := trails.ParseMonth(app.ViewerOf(c), c.QueryParams(), app.Directory(c), h.LocalNow(c))
 	if err != nil {
 		return err
 	}
@@ -90,7 +90,7 @@ func (h Files) ExportBankLines(c echo.Context, account *bank.Account) error {
 }
 
 func (h Files) ExportDeliveries(c echo.Context) error {
-	filter, err := lists.ParseDeliveryFilter(c.QueryParams(), h.LocalNow(c))
+	filter, err := lists.ParseDeliveryFilter(app.ViewerOf(c), c.QueryParams(), h.LocalNow(c))
 	if err != nil {
 		return err
 	}
@@ -175,11 +175,7 @@ func export[Row any](
 }
 
 // DownloadBody gives the exact bytes, and only as a download: a stranger may have written them.
-func (h Files) DownloadBody(c echo.Context) error {
-	delivery, err := h.History.Delivery(c.Request().Context(), app.PathID[storage.DeliveryID](c))
-	if err != nil {
-		return err
-	}
+func (h Files) DownloadBody(c echo.Context, delivery *ledger.Delivery) error {
 	if !delivery.HasBody() {
 		return errs.New(errs.CodeNotFound, "", phrase.Say("This delivery's body was over the limit of 1 MiB, so it was not kept."))
 	}

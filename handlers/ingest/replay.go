@@ -5,6 +5,7 @@ import (
 	"errors"
 
 	"tillhook/models/ledger"
+	"tillhook/models/people"
 	"tillhook/models/phrase"
 	"tillhook/models/reconciling"
 	"tillhook/models/storage"
@@ -12,7 +13,7 @@ import (
 
 // Replay sends a stored delivery down the path again, as a new delivery linked to the first.
 func (p *Pipeline) Replay(ctx context.Context, id storage.DeliveryID) (*ledger.Delivery, error) {
-	original, err := p.ledger.Delivery(ctx, id)
+	original, err := p.ledger.Delivery(ctx, people.Everything, id)
 	if err != nil {
 		return nil, err
 	}
@@ -32,7 +33,7 @@ func (p *Pipeline) Replay(ctx context.Context, id storage.DeliveryID) (*ledger.D
 
 // ReplayStep replays the next few deliveries of a run, and reports whether there may be more for this job to do.
 func (p *Pipeline) ReplayStep(ctx context.Context, id storage.ReplayRunID) (more bool, err error) {
-	run, err := p.reconciling.ReplayRun(ctx, id)
+	run, err := p.reconciling.ReplayRun(ctx, people.Everything, id)
 	if err != nil || run.State != reconciling.RunRunning {
 		return false, err
 	}
@@ -76,7 +77,7 @@ func (p *Pipeline) judgeReplays(ctx context.Context, originals []*ledger.Deliver
 		}
 		first := original
 		if original.ReplayOf != 0 {
-			if first, err = p.ledger.Delivery(ctx, original.ReplayOf); err != nil {
+			if first, err = p.ledger.Delivery(ctx, people.Everything, original.ReplayOf); err != nil {
 				return nil, err
 			}
 		}

@@ -21,7 +21,7 @@ func (h Pages) ListAttention(c echo.Context) error {
 	if state := c.QueryParam("state"); state != "" && text.Fold(state) != "open" {
 		return h.listClosedAttention(c)
 	}
-	stakes, err := h.Reports.Stakes(ctx)
+	stakes, err := h.Reports.Stakes(ctx, app.ViewerOf(c))
 	if err := cmp.Or(err, h.Reports.Advise(ctx, stakes)); err != nil {
 		return err
 	}
@@ -42,7 +42,7 @@ func (h Pages) listClosedAttention(c echo.Context) error {
 
 func (h Pages) WithItem(handler func(echo.Context, *reports.Attention) error) echo.HandlerFunc {
 	return app.With(handler, func(c echo.Context) (*reports.Attention, error) {
-		return h.Reports.AttentionItem(c.Request().Context(), app.PathID[storage.AttentionID](c))
+		return h.Reports.AttentionItem(c.Request().Context(), app.ViewerOf(c), app.PathID[storage.AttentionID](c))
 	})
 }
 
@@ -93,7 +93,7 @@ func (h Pages) CloseAttention(c echo.Context, item *reports.Attention) error {
 	}
 	if _, err := h.Reports.CloseAttention(ctx, dismissal); err != nil {
 		only, caseErr := h.chosenCase(c, item) // both may have changed
-		item, itemErr := h.Reports.AttentionItem(ctx, item.ID)
+		item, itemErr := h.Reports.AttentionItem(ctx, app.ViewerOf(c), item.ID)
 		if err := cmp.Or(caseErr, itemErr); err != nil {
 			return err
 		}

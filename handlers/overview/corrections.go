@@ -10,8 +10,8 @@ import (
 
 // ListCorrections shows what an upgrade, or the doctor, has computed again.
 func (h Pages) ListCorrections(c echo.Context) error {
-	scope, err := lists.ParseScope(c.QueryParams(), h.LocalNow(c))
-	page, err := app.ReadList(c, h.Reports.Corrections, scope.ConnectionID, err)
+	scope, err := lists.ParseScope(app.ViewerOf(c), c.QueryParams(), h.LocalNow(c))
+	page, err := app.ReadList(c, h.Reports.Corrections, scope, err)
 	if err != nil {
 		return err
 	}

@@ -14,7 +14,7 @@ import (
 
 // ReadSpan reads the days and the mode that the URL asks for.
 func (h Pages) ReadSpan(c echo.Context) (reports.Span, error) {
-	return reports.ParseSpan(c.QueryParams(), app.Directory(c), h.LocalNow(c))
+	return reports.ParseSpan(app.ViewerOf(c), c.QueryParams(), app.Directory(c), h.LocalNow(c))
 }
 
 // Home is the overview or, for a cashier, the till.
@@ -33,12 +33,17 @@ func (h Pages) Home(c echo.Context) error {
 	if page.WeekBefore, err = h.Reports.WeekBefore(ctx, span, h.LocalNow(c)); err != nil {
 		return err
 	}
-	if page.Trading, err = h.Reports.HasTakenMoney(ctx); err != nil {
+	if page.Trading, err = h.Reports.HasTakenMoney(ctx, app.ViewerOf(c)); err != nil {
 		return err
 	}
-	stakes, err := h.Reports.Stakes(ctx)
+	stakes, err := h.Reports.Stakes(ctx, app.ViewerOf(c))
 	if err != nil {
 		return err
+	}
+	if page.Open = int64(len(stakes)); len(app.Directory(c).Branches) > 1 {
+		if page.Branches, err = h.Reports.SideBySide(ctx, span, h.LocalNow(c), stakes); err != nil {
+			return err
+		}
 	}
 	if len(stakes) > 0 {
 		if err := h.Reports.Advise(ctx, stakes[:1]); err != nil {

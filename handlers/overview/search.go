@@ -5,14 +5,13 @@ import (
 
 	"tillhook/handlers/app"
 	"tillhook/models/lists"
-	"tillhook/models/people"
 	"tillhook/models/storage"
 	views "tillhook/views/overview"
 )
 
 func (h Pages) Search(c echo.Context) error {
 	ctx, role := c.Request().Context(), app.ActorOf(c).Role
-	scope, err := lists.ParseScope(c.QueryParams(), h.LocalNow(c))
+	scope, err := lists.ParseScope(app.ViewerOf(c), c.QueryParams(), h.LocalNow(c))
 	if err != nil {
 		return err
 	}
@@ -23,11 +22,12 @@ func (h Pages) Search(c echo.Context) error {
 	// Before the matches, so that a run is never shown as done without what it found.
 	asked := c.QueryParams()["run"]
 	for _, id := range asked[:min(len(asked), len(app.Directory(c).Connections))] {
-		if run, err := h.Reconciling.Reconciliation(ctx, storage.ParseID[storage.ReconciliationID](id)); err == nil && role != people.Cashier {
+		run, err := h.Reconciling.Reconciliation(ctx, app.ViewerOf(c), storage.ParseID[storage.ReconciliationID](id))
+		if err == nil && role.Investigates() {
 			page.Runs = append(page.Runs, run)
 		}
 	}
-	if page.Matches, err = h.Reports.Search(ctx, scope, role); err != nil {
+	if page.Matches, err = h.Reports.Search(ctx, scope); err != nil {
 		return err
 	}
 	return h.Show(c, views.Search(page))

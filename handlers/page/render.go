@@ -13,7 +13,6 @@ import (
 	"tillhook/handlers/app"
 	"tillhook/handlers/capacity"
 	"tillhook/models/errs"
-	"tillhook/models/people"
 	"tillhook/views/ui"
 )
 
@@ -34,17 +33,21 @@ func (h *Site) Render(c echo.Context, status int, page templ.Component) error {
 	request, actor := c.Request(), app.ActorOf(c)
 	frame := ui.Frame{URL: request.URL, PublicURL: h.PublicURL, Demo: h.Demo, Name: actor.Name, Role: actor.Role, Now: h.DB.Now().UTC()}
 	frame.CustomersCanOpen, frame.OverWiFi = h.DB.CustomersCanOpen(), h.Sessions.OverWiFi()
-	supervises := actor.Role == people.Support || actor.Role == people.Admin
+	supervises := actor.Role.ReadsTheBooks()
 	if frame.Language = shownLanguage(c); app.Directory(c) != nil {
 		// Read after the page's own data, so that it knows every connection and endpoint named there.
 		var err error
 		if supervises {
-			frame.Directory, frame.AttentionOn, err = h.Reports.DirectoryAndAttention(request.Context())
+			frame.Directory, frame.AttentionOn, err = h.Reports.DirectoryAndAttention(request.Context(), actor.Viewer)
 		} else {
 			frame.Directory, err = h.Connections.Directory(request.Context())
 		}
 		if err != nil {
 			frame.Directory = app.Directory(c) // this may be the page that says the database is down
+		}
+		if frame.Viewer = app.ViewerOf(c); actor.Role != "" {
+			frame.SeesEveryBranch = !actor.Limited()
+			frame.Branches, frame.Directory = frame.Directory.For(actor.Set).Branches, frame.Directory.For(frame.Viewer.Set)
 		}
 		frame.Now = frame.Now.In(frame.Directory.Zone)
 	}

@@ -84,6 +84,12 @@ func (s *Sessions) Value(c echo.Context, name string) string {
 	return value
 }
 
+// Keep holds a Value until the browser next signs in.
+func (s *Sessions) Keep(c echo.Context, name, value string) error {
+	s.of(c).Values[name] = value
+	return s.save(c)
+}
+
 func (s *Sessions) save(c echo.Context) error { return s.of(c).Save(c.Request(), c.Response()) }
 
 // Current finds the browser's session, with its person.

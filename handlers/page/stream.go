@@ -32,7 +32,7 @@ func (h *Site) Stream(c echo.Context) error {
 	return h.StreamTopics(c, capacity.ForPerson(app.SessionOf(c).User.ID.String()), topics, func() bool {
 		session, err := h.Sessions.Current(c)
 		dir, dirErr := h.Connections.Directory(c.Request().Context())
-		return err == nil && dirErr == nil && session.User.Role == app.ActorOf(c).Role && !dir.MustEnrol(session.User)
+		return err == nil && dirErr == nil && session.User.Viewer() == app.ActorOf(c).Viewer && !dir.MustEnrol(session.User)
 	})
 }
 
@@ -45,7 +45,7 @@ func (h *Site) StreamTopics(c echo.Context, shares []capacity.Share, topics []st
 	}
 	defer leave()
 	capacity.Keep(c.Request().Context())
-	watcher, access := h.DB.Changes.Watch(topics...), h.DB.Changes.Watch(storage.TopicAccess)
+	watcher, access := h.DB.Changes.WatchBranches(app.ViewerOf(c).IDs(), topics...), h.DB.Changes.Watch(storage.TopicAccess)
 	defer watcher.Close()
 	defer access.Close()
 	response := c.Response()

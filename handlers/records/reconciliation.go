@@ -22,11 +22,11 @@ func (h Pages) ListReconciliations(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	runs, err := h.Reconciling.Reconciliations(ctx, connection, c.QueryParam("quiet") != "", request)
+	runs, err := h.Reconciling.Reconciliations(ctx, app.ViewerOf(c), connection, c.QueryParam("quiet") != "", request)
 	if err != nil {
 		return err
 	}
-	quiet, err := h.Reconciling.QuietReconciliations(ctx, connection)
+	quiet, err := h.Reconciling.QuietReconciliations(ctx, app.ViewerOf(c), connection)
 	if err != nil {
 		return err
 	}
@@ -44,7 +44,7 @@ func (h Pages) ReconcileForm(c echo.Context) error {
 
 func (h Pages) Reconcile(c echo.Context) error {
 	connection := storage.ParseID[storage.ConnectionID](c.FormValue("connection_id"))
-	run, err := h.Reconciling.StartReconciliation(c.Request().Context(), connection, c.FormValue("from"), c.FormValue("to"),
+	run, err := h.Reconciling.StartReconciliation(c.Request().Context(), app.ViewerOf(c), connection, c.FormValue("from"), c.FormValue("to"),
 		app.ActorOf(c).Name)
 	if err != nil {
 		return h.ShowAgain(c, err, views.Reconcile)
@@ -53,7 +53,7 @@ func (h Pages) Reconcile(c echo.Context) error {
 }
 
 func (h Pages) ShowReconciliation(c echo.Context) error {
-	run, err := h.Reconciling.Reconciliation(c.Request().Context(), app.PathID[storage.ReconciliationID](c))
+	run, err := h.Reconciling.Reconciliation(c.Request().Context(), app.ViewerOf(c), app.PathID[storage.ReconciliationID](c))
 	if err != nil {
 		return err
 	}
@@ -68,7 +68,7 @@ func (h Pages) ShowReconciliation(c echo.Context) error {
 // ReconcileAll is for someone who does not know which provider was paid. It leads back to their search, which shows the runs.
 func (h Pages) ReconcileAll(c echo.Context) error {
 	query, _ := url.ParseQuery(c.FormValue("search")) // what cannot be read is left out
-	scope, err := lists.ParseScope(query, h.LocalNow(c))
+	scope, err := lists.ParseScope(app.ViewerOf(c), query, h.LocalNow(c))
 	if err != nil {
 		return err
 	}
@@ -76,12 +76,11 @@ func (h Pages) ReconcileAll(c echo.Context) error {
 	if days := scope.DaysToReconcile(h.LocalNow(c)); !days.First.IsZero() {
 		from, to = days.First.Format(time.DateOnly), days.Last.Format(time.DateOnly)
 	}
-	for _, account := range app.Directory(c).Accounts {
-		connection := account.Lead()
+	for _, connection := range app.Directory(c).OnePerAccount() {
 		if !connection.Reconciles() {
 			continue
 		}
-		run, err := h.Reconciling.StartReconciliation(c.Request().Context(), connection.ID, from, to, app.ActorOf(c).Name)
+		run, err := h.Reconciling.StartReconciliation(c.Request().Context(), app.ViewerOf(c), connection.ID, from, to, app.ActorOf(c).Name)
 		if err != nil {
 			return err
 		}

@@ -10,7 +10,6 @@ import (
 	"tillhook/handlers/page"
 	"tillhook/models/ledger"
 	"tillhook/models/lists"
-	"tillhook/models/people"
 	"tillhook/models/reports"
 	"tillhook/models/sales"
 	"tillhook/models/state"
@@ -42,7 +41,7 @@ func (h Pages) ListRecords(kind state.Kind) echo.HandlerFunc {
 func (h Pages) sumOfList(c echo.Context, kind state.Kind) (reports.Totals, error) {
 	filter, err := h.RecordFilter(c, kind)
 	linked := filter.Moved != "" || slices.Contains([]state.State{lists.Received, lists.WithRefunds, lists.Unsuccessful}, filter.State)
-	if err != nil || app.ActorOf(c).Role == people.Cashier || !linked {
+	if err != nil || !app.ActorOf(c).Role.ReadsTheBooks() || !linked {
 		return nil, err
 	}
 	totals, err := h.Reports.SumPayments(c.Request().Context(), filter)
@@ -54,7 +53,7 @@ func (h Pages) sumOfList(c echo.Context, kind state.Kind) (reports.Totals, error
 func (h Pages) ShowRecord(kind state.Kind) echo.HandlerFunc {
 	return func(c echo.Context) error {
 		ctx := c.Request().Context()
-		record, err := h.History.Record(ctx, kind, c.Param("id"), app.ActorOf(c).Role)
+		record, err := h.History.Record(ctx, kind, c.Param("id"), app.ViewerOf(c))
 		if err != nil {
 			return err
 		}
@@ -83,7 +82,7 @@ func (h Pages) ShowRecord(kind state.Kind) echo.HandlerFunc {
 		if err != nil {
 			return err
 		}
-		admins, err := h.People.AdminNames(ctx)
+		admins, err := h.People.RefunderNames(ctx, record.Branch(app.Directory(c)))
 		if err != nil {
 			return err
 		}
@@ -120,7 +119,7 @@ func (h Pages) payoutFacts(c echo.Context, record *ledger.Record) (facts views.P
 	if connection == nil || record.Kind != connection.Provider.Info().PayoutKind() {
 		return facts, nil
 	}
-	if facts.Arrival, err = h.Bank.ArrivalOf(ctx, record, app.Directory(c), c.QueryParam("line")); err != nil ||
+	if facts.Arrival, err = h.Bank.ArrivalOf(ctx, app.ViewerOf(c), record.ID, c.QueryParam("line")); err != nil ||
 		record.Kind != state.Settlement {
 		return facts, err
 	}
@@ -128,7 +127,7 @@ func (h Pages) payoutFacts(c echo.Context, record *ledger.Record) (facts views.P
 		return facts, err
 	}
 	its := lists.RecordFilter{
-		Scope: lists.Scope{Mode: connection.Mode}, Kind: state.Payment, Settlement: record.ProviderRef, Role: app.ActorOf(c).Role,
+		Scope: lists.Scope{Viewer: app.ViewerOf(c), Mode: connection.Mode}, Kind: state.Payment, Settlement: record.ProviderRef,
 	}
 	facts.Latest, err = h.Lists.RecordsByTime(ctx, its, storage.PageRequest{Limit: 10})
 	return facts, err
@@ -147,7 +146,7 @@ func (h Pages) CheckRecord(kind state.Kind) echo.HandlerFunc {
 // ChooseOwner takes an admin's word on whose a settlement or a payment is or, with no connection, takes that back.
 func (h Pages) ChooseOwner(kind state.Kind) echo.HandlerFunc {
 	return func(c echo.Context) error {
-		record, err := h.History.Record(c.Request().Context(), kind, c.Param("id"), app.ActorOf(c).Role)
+		record, err := h.History.Record(c.Request().Context(), kind, c.Param("id"), app.ViewerOf(c))
 		if err != nil {
 			return err
 		}

@@ -20,7 +20,7 @@ import (
 // WithRefundPart gives a handler the route's payment, and the partial refund of it that the request names.
 func (h Pages) WithRefundPart(handler func(echo.Context, *ledger.Record, history.RefundPart) error) echo.HandlerFunc {
 	return func(c echo.Context) error {
-		payment, err := h.History.Record(c.Request().Context(), state.Payment, c.Param("id"), app.ActorOf(c).Role)
+		payment, err := h.History.Record(c.Request().Context(), state.Payment, c.Param("id"), app.ViewerOf(c))
 		if err != nil {
 			return err
 		}

@@ -41,7 +41,8 @@ func (h Pages) showSale(c echo.Context, charge *sales.Charge, refusal *errs.Erro
 	if page.Shown, err = h.toNote(c, current); err != nil {
 		return err
 	}
-	if page.Screen, err = h.Sales.Screen(c.Request().Context(), current.ScreenID); err != nil && !errs.HasCode(err, errs.CodeNotFound) {
+	page.Screen, err = h.Sales.Screen(c.Request().Context(), app.ViewerOf(c), current.ScreenID)
+	if err != nil && !errs.HasCode(err, errs.CodeNotFound) {
 		return err
 	}
 	if page.LeftBehind, err = h.leftBehind(c); err != nil {
@@ -51,7 +52,7 @@ func (h Pages) showSale(c echo.Context, charge *sales.Charge, refusal *errs.Erro
 		return err
 	}
 	if page.Overall.Held > 0 {
-		if page.Admins, err = h.People.AdminNames(c.Request().Context()); err != nil {
+		if page.Admins, err = h.People.RefunderNames(c.Request().Context(), charge.Branch(app.Directory(c))); err != nil {
 			return err
 		}
 	}

@@ -11,7 +11,6 @@ import (
 	"tillhook/handlers/page"
 	"tillhook/models/errs"
 	"tillhook/models/money"
-	"tillhook/models/people"
 	"tillhook/models/refunds"
 	"tillhook/models/sales"
 	views "tillhook/views/selling"
@@ -62,18 +61,24 @@ func (h Pages) HandBack(c echo.Context, view views.RefundPage) error {
 	return h.Done(c, ui.RecordPath(view.Payment), page.Tr(c, "Recorded."))
 }
 
+// WithHandover gives a handler the route's id, if the viewer sees it.
+func (h Pages) WithHandover(handler func(echo.Context, int64) error) echo.HandlerFunc {
+	return app.With(handler, func(c echo.Context) (int64, error) {
+		id, _ := strconv.ParseInt(c.Param("id"), 10, 64) // none has the id zero
+		return id, h.Sales.RequireHandover(c.Request().Context(), app.ViewerOf(c), id)
+	})
+}
+
 // Undo takes either back.
-func (h Pages) Undo(c echo.Context) error {
-	id, _ := strconv.ParseInt(c.Param("id"), 10, 64) // none has the id zero
-	if err := h.Intake.UndoHandover(c.Request().Context(), id, app.ActorOf(c).Owner, app.ActorOf(c).Role == people.Admin); err != nil {
+func (h Pages) Undo(c echo.Context, id int64) error {
+	if err := h.Intake.UndoHandover(c.Request().Context(), id, app.ActorOf(c).Owner, app.ActorOf(c).Role.Refunds()); err != nil {
 		return err
 	}
 	return h.Done(c, page.LocalPath(c.FormValue("next")), page.Tr(c, "Undone."))
 }
 
 // Return records that money which made up a sale was given back.
-func (h Pages) Return(c echo.Context) error {
-	id, _ := strconv.ParseInt(c.Param("id"), 10, 64) // none has the id zero
+func (h Pages) Return(c echo.Context, id int64) error {
 	if err := h.Intake.ReturnHandover(c.Request().Context(), id, app.ActorOf(c).Owner); err != nil {
 		return err
 	}

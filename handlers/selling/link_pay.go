@@ -39,7 +39,7 @@ func (h Pages) Pay(c echo.Context, link *sales.PayLink) error {
 	} else if errs.AsError(err) == nil {
 		return err
 	}
-	if link, err = h.Sales.Link(c.Request().Context(), link.Ref); err != nil {
+	if link, err = h.Sales.LinkByToken(c.Request().Context(), link.Token); err != nil {
 		return err
 	}
 	sale, err := h.readLinkPage(c, link)

@@ -78,7 +78,7 @@ func (h Pages) NewLinkForm(c echo.Context) error {
 func readLink(c echo.Context) (input sales.NewLink, err error) {
 	input = sales.NewLink{
 		ConnectionID: c.FormValue("connection_id"), OrderID: c.FormValue("order_id"), Description: c.FormValue("description"),
-		Owner: app.ActorOf(c).Owner, Language: page.LanguageOf(c), IdempotencyKey: c.FormValue("key"),
+		Viewer: app.ViewerOf(c), Owner: app.ActorOf(c).Owner, Language: page.LanguageOf(c), IdempotencyKey: c.FormValue("key"),
 	}
 	if typed := text.FoldID(c.FormValue("expiry_in_days")); typed != "" {
 		days, _ := strconv.ParseInt(typed, 10, 64) // anything else is out of range

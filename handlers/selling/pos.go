@@ -6,6 +6,7 @@ import (
 	"tillhook/handlers/capacity"
 	"tillhook/handlers/page"
 	"tillhook/models/errs"
+	"tillhook/models/people"
 	"tillhook/models/sales"
 	"tillhook/models/storage"
 	views "tillhook/views/selling"
@@ -24,12 +25,12 @@ func (h Pages) ShowPOS(c echo.Context) error {
 	} else if err != nil {
 		return err
 	}
-	var view views.POSPage
+	view := views.POSPage{Branch: screen.BranchID}
 	if view.Display, err = h.Sales.Display(ctx, screen); err != nil {
 		return err
 	}
 	h.ShownCharges.Add(view.Charge)
-	if view.Code, err = h.Sales.StaticCode(ctx, screen.StaticCodeID); err != nil && !errs.HasCode(err, errs.CodeNotFound) {
+	if view.Code, err = h.Sales.StaticCode(ctx, people.Everything, screen.StaticCodeID); err != nil && !errs.HasCode(err, errs.CodeNotFound) {
 		return err
 	}
 	page.ShowIn(c, page.KeptLanguage(c, screen.Language))

@@ -20,7 +20,7 @@ func (h Pages) ShowReceipt(c echo.Context) error {
 	}
 	var purpose string
 	if charge.LinkRef != "" {
-		link, err := h.Sales.Link(ctx, charge.LinkRef)
+		link, err := h.Sales.Link(ctx, people.Everything, charge.LinkRef)
 		if err != nil {
 			return err
 		}

@@ -23,7 +23,7 @@ import (
 func (h Pages) WithRefundable(handler func(echo.Context, views.RefundPage) error) echo.HandlerFunc {
 	return func(c echo.Context) (err error) {
 		var page views.RefundPage
-		if page.Payment, err = h.History.Record(c.Request().Context(), state.Payment, c.Param("id"), app.ActorOf(c).Role); err != nil {
+		if page.Payment, err = h.History.Record(c.Request().Context(), state.Payment, c.Param("id"), app.ViewerOf(c)); err != nil {
 			return err
 		}
 		if page.Refundable, err = h.Refunds.Refundable(c.Request().Context(), page.Payment); err != nil {

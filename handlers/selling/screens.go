@@ -15,7 +15,7 @@ import (
 )
 
 func (h Pages) ListScreens(c echo.Context) error {
-	screens, err := h.Sales.Screens(c.Request().Context())
+	screens, err := h.Sales.Screens(c.Request().Context(), app.ViewerOf(c))
 	if err != nil {
 		return err
 	}
@@ -25,10 +25,10 @@ func (h Pages) ListScreens(c echo.Context) error {
 // WithScreenForm gives a handler the route's screen, or nil for one that is to be paired, and its form.
 func (h Pages) WithScreenForm(handler func(echo.Context, *sales.Screen, func(ui.Form) templ.Component) error) echo.HandlerFunc {
 	return func(c echo.Context) error {
-		codes, err := h.Sales.StaticCodes(c.Request().Context(), false)
+		codes, err := h.Sales.StaticCodes(c.Request().Context(), app.ViewerOf(c), false)
 		var screen *sales.Screen
 		if err == nil && c.Param("id") != "" {
-			screen, err = h.Sales.Screen(c.Request().Context(), app.PathID[storage.ScreenID](c))
+			screen, err = h.Sales.Screen(c.Request().Context(), app.ViewerOf(c), app.PathID[storage.ScreenID](c))
 		}
 		if err != nil {
 			return err
@@ -39,9 +39,10 @@ func (h Pages) WithScreenForm(handler func(echo.Context, *sales.Screen, func(ui.
 
 // ScreenForm asks for a screen's settings, and its code if it is new.
 func (h Pages) ScreenForm(c echo.Context, screen *sales.Screen, view func(ui.Form) templ.Component) error {
-	values := url.Values{"language": {string(page.LanguageOf(c))}}
+	values := url.Values{"language": {string(page.LanguageOf(c))}, "branch_id": {h.tillsBranch(c)}}
 	if screen != nil {
 		values = url.Values{"name": {screen.Name}, "language": {string(screen.Language)}, "static_code_id": {screen.StaticCodeID.String()}}
+		values.Set("branch_id", screen.BranchID.String())
 	}
 	return h.Show(c, view(page.Prefilled(values)))
 }
@@ -51,6 +52,9 @@ func (h Pages) SaveScreen(c echo.Context, screen *sales.Screen, view func(ui.For
 		Name:         c.FormValue("name"),
 		Language:     c.FormValue("language"),
 		StaticCodeID: storage.ParseID[storage.StaticCodeID](c.FormValue("static_code_id")),
+	}
+	if settings.BranchID, err = app.Directory(c).ChooseBranch(c.FormValue("branch_id")); err != nil {
+		return h.ShowAgain(c, err, view)
 	}
 	if screen == nil {
 		err = h.Sales.PairScreen(c.Request().Context(), c.FormValue("code"), settings, app.ActorOf(c).Owner)
@@ -67,7 +71,7 @@ func (h Pages) SaveScreen(c echo.Context, screen *sales.Screen, view func(ui.For
 }
 
 func (h Pages) RevokeScreen(c echo.Context) error {
-	if err := h.Sales.RevokeScreen(c.Request().Context(), app.PathID[storage.ScreenID](c)); err != nil {
+	if err := h.Sales.RevokeScreen(c.Request().Context(), app.ViewerOf(c), app.PathID[storage.ScreenID](c)); err != nil {
 		return err
 	}
 	return h.Done(c, "/screens", page.Tr(c, "Screen unpaired."))

@@ -16,12 +16,12 @@ import (
 
 func (h Pages) WithStaticCode(handler func(echo.Context, *sales.StaticCode) error) echo.HandlerFunc {
 	return app.With(handler, func(c echo.Context) (*sales.StaticCode, error) {
-		return h.Sales.StaticCode(c.Request().Context(), app.PathID[storage.StaticCodeID](c))
+		return h.Sales.StaticCode(c.Request().Context(), app.ViewerOf(c), app.PathID[storage.StaticCodeID](c))
 	})
 }
 
 func (h Pages) ListStaticCodes(c echo.Context) error {
-	codes, err := h.Sales.StaticCodes(c.Request().Context(), true)
+	codes, err := h.Sales.StaticCodes(c.Request().Context(), app.ViewerOf(c), true)
 	if err != nil {
 		return err
 	}
@@ -34,7 +34,11 @@ func (h Pages) NewStaticCodeForm(c echo.Context) error {
 
 func (h Pages) CreateStaticCode(c echo.Context) error {
 	connectionID := storage.ParseID[storage.ConnectionID](c.FormValue("connection_id"))
-	code, err := h.Checkout.CreateStaticCode(c.Request().Context(), connectionID, c.FormValue("name"))
+	branch, err := app.Directory(c).ReadBranch(c.FormValue("branch_id"))
+	if err != nil {
+		return h.ShowAgain(c, err, views.NewStaticCode)
+	}
+	code, err := h.Checkout.CreateStaticCode(c.Request().Context(), connectionID, branch, c.FormValue("name"))
 	if err != nil {
 		return h.ShowAgain(c, err, views.NewStaticCode)
 	}
@@ -47,10 +51,9 @@ func (h Pages) ShowStaticCode(c echo.Context, code *sales.StaticCode) error {
 		return err
 	}
 	filter := lists.RecordFilter{
-		Scope:  lists.Scope{ConnectionID: code.ConnectionID},
+		Scope:  lists.Scope{Viewer: app.ViewerOf(c), ConnectionID: code.ConnectionID},
 		Kind:   state.Payment,
 		CodeID: code.CodeID,
-		Role:   app.ActorOf(c).Role,
 	}
 	payments, err := h.Lists.Records(c.Request().Context(), filter, request)
 	if err != nil {

@@ -11,11 +11,11 @@ import (
 
 	"tillhook/handlers/app"
 	"tillhook/handlers/page"
+	"tillhook/models/branches"
 	"tillhook/models/calendar"
 	"tillhook/models/errs"
 	"tillhook/models/lists"
 	"tillhook/models/money"
-	"tillhook/models/people"
 	"tillhook/models/providers"
 	"tillhook/models/sales"
 	"tillhook/models/state"
@@ -25,10 +25,10 @@ import (
 	"tillhook/views/ui"
 )
 
-// tillOf is who is selling, and the shared device that they are at, if any. Support sells nothing, wherever they sign in.
+// tillOf is who is selling, and the shared device that they are at, if any. Some roles sell nothing, wherever they sign in.
 func (h Pages) tillOf(c echo.Context) sales.Till {
-	till := sales.Till{Cashier: app.ActorOf(c).Owner, Confined: h.Sessions.OverWiFi()}
-	if session := app.SessionOf(c); session != nil && app.ActorOf(c).Role != people.Support {
+	till := sales.Till{Cashier: app.ActorOf(c).Owner, Confined: h.Sessions.OverWiFi(), Viewer: app.ViewerOf(c)}
+	if session := app.SessionOf(c); session != nil && app.ActorOf(c).Role.Sells() {
 		till.Device = session.DeviceID
 	}
 	return till
@@ -52,7 +52,7 @@ func (h Pages) ShowTill(c echo.Context) error {
 }
 
 func (h Pages) showTill(c echo.Context, page views.TillPage) error {
-	page.Key = rand.Text()
+	page.Key, page.BranchIsFixed = rand.Text(), app.SessionOf(c).TillsBranch != branches.None
 	if err := h.readDesk(c, &page); err != nil {
 		return err
 	}
@@ -75,6 +75,7 @@ func (h Pages) readDesk(c echo.Context, page *views.TillPage) (err error) {
 		return err
 	}
 	h.ShownCharges.AddPolled(page.LeftBehind)
+	today.Viewer = till.Viewer
 	taken := lists.RecordFilter{Scope: today, Kind: state.Payment, Cashier: &till.Cashier.ID}
 	if till.Confined {
 		taken.Device = &till.Device
@@ -124,7 +125,7 @@ func (h Pages) ShowAmount(c echo.Context) error {
 // chargeBy is the part of a charge that comes from who asks for it.
 func (h Pages) chargeBy(c echo.Context, input sales.NewCharge) sales.NewCharge {
 	input.Owner, input.Language, input.IdempotencyKey = app.ActorOf(c).Owner, page.LanguageOf(c), c.FormValue("key")
-	input.Till = new(h.tillOf(c))
+	input.Till, input.Viewer = new(h.tillOf(c)), app.ViewerOf(c)
 	return input
 }
 

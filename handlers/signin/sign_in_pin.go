@@ -29,6 +29,7 @@ func (h Pages) WithDevice(handler func(echo.Context, views.PINPage) error) echo.
 		if view.PINHolders, err = h.People.PINHolders(c.Request().Context()); err != nil {
 			return err
 		}
+		view.PINHolders = view.On(view.Device)
 		dir, err := h.Connections.RecentDirectory(c.Request().Context())
 		if err != nil {
 			return err

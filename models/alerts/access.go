@@ -10,13 +10,13 @@ import (
 )
 
 // Invite makes an invitation, and mails it if mail is set up.
-func (s *Store) Invite(ctx context.Context, email, role string) (*people.Link, error) {
-	return s.mailLink(ctx, Invitation, func(tx *storage.Tx) (*people.Link, error) { return people.Invite(tx, email, role) })
+func (s *Store) Invite(ctx context.Context, by people.Viewer, email string, grant people.Grant) (*people.Link, error) {
+	return s.mailLink(ctx, Invitation, func(tx *storage.Tx) (*people.Link, error) { return people.Invite(tx, by, email, grant) })
 }
 
-// OfferReset is Invite for an admin's reset link.
-func (s *Store) OfferReset(ctx context.Context, id storage.UserID, clearsTwoStep bool) (*people.Link, error) {
-	return s.mailLink(ctx, Reset, func(tx *storage.Tx) (*people.Link, error) { return people.OfferReset(tx, id, clearsTwoStep) })
+// OfferReset is Invite for a reset link.
+func (s *Store) OfferReset(ctx context.Context, by people.Viewer, id storage.UserID, clearsTwoStep bool) (*people.Link, error) {
+	return s.mailLink(ctx, Reset, func(tx *storage.Tx) (*people.Link, error) { return people.OfferReset(tx, by, id, clearsTwoStep) })
 }
 
 // AskForReset mails a link to the address if it is someone's. It answers the same if it is not.

@@ -77,7 +77,7 @@ func TestAskingTellsAStrangerNothingAndIsLimited(t *testing.T) {
 	eachShop(t, plainly, func(t *testing.T, s shop) {
 		gone, err := s.Store.People.UserByEmail(t.Context(), s.NewUser(people.Cashier))
 		require.NoError(t, err)
-		require.NoError(t, s.Store.People.SetActive(t.Context(), gone.ID, false))
+		require.NoError(t, s.Store.People.SetActive(t.Context(), people.Everything, gone.ID, false))
 		for i := range 6 {
 			known := s.forget(webtest.OwnerEmail)
 			assert.Equal(t, i == 5, known.Status == 429)

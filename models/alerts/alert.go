@@ -28,9 +28,11 @@ type Mention struct {
 // News is an attention item that has opened, grown or closed.
 type News struct {
 	Mention
-	Mode     connections.Mode
-	OpenedAt calendar.Instant
-	Closed   bool
+	Mode       connections.Mode
+	BranchID   storage.BranchID
+	AboutMoney bool
+	OpenedAt   calendar.Instant
+	Closed     bool
 	// NotBy, if set, is the lane whose own failing the item is about.
 	NotBy *storage.ChannelID
 }
@@ -51,7 +53,8 @@ func (s *Store) Tell(tx *storage.Tx, news []News) error {
 	readers, err := s.readers(tx)
 	for _, r := range readers {
 		wanted := slices.DeleteFunc(slices.Clone(news), func(n News) bool {
-			return (n.Mode == connections.Test && !r.withTest) || (n.NotBy != nil && *n.NotBy == r.ChatID)
+			isTheirs := r.viewer.Has(n.BranchID) && (n.AboutMoney || r.viewer.Role.Investigates())
+			return !isTheirs || (n.Mode == connections.Test && !r.withTest) || (n.NotBy != nil && *n.NotBy == r.ChatID)
 		})
 		if len(wanted) > 0 {
 			err = cmp.Or(err, tell(tx, r.Notice, wanted))
@@ -64,6 +67,7 @@ func (s *Store) Tell(tx *storage.Tx, news []News) error {
 type reader struct {
 	Notice
 	withTest bool
+	viewer   people.Viewer
 }
 
 func (s *Store) readers(tx *storage.Tx) (readers []reader, err error) {
@@ -74,11 +78,11 @@ func (s *Store) readers(tx *storage.Tx) (readers []reader, err error) {
 		err = cmp.Or(err, tx.DB.Order("id").Find(&staff).Error)
 	}
 	for _, chat := range chats {
-		readers = append(readers, reader{Notice{Kind: Alert, ChatID: chat.ID}, chat.WithTest})
+		readers = append(readers, reader{Notice{Kind: Alert, ChatID: chat.ID}, chat.WithTest, people.Everything})
 	}
 	for _, user := range staff {
 		if wants := user.WantsAlerts(); wants != people.NoAlerts {
-			readers = append(readers, reader{Notice{Kind: Alert, UserID: user.ID, Address: user.Email}, wants == people.AllAlerts})
+			readers = append(readers, reader{Notice{Kind: Alert, UserID: user.ID, Address: user.Email}, wants == people.AllAlerts, user.Viewer()})
 		}
 	}
 	return readers, err

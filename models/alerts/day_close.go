@@ -31,8 +31,12 @@ func (s *Store) QueueDayCloses(ctx context.Context) error {
 	if now.Hour() < MorningHour {
 		return nil
 	}
-	about := About{Day: calendar.StartOfDay(now, -1).Format(time.DateOnly), Mode: dir.Modes()[0]}
 	for _, user := range asking {
+		modes := dir.For(user.Viewer().Set).Modes()
+		if len(modes) == 0 {
+			continue
+		}
+		about := About{Day: calendar.StartOfDay(now, -1).Format(time.DateOnly), Mode: modes[0]}
 		var had int64
 		n := &Notice{Kind: DayClose, Once: "close " + about.Day + " " + user.ID.String(), UserID: user.ID, Address: user.Email, About: about}
 		if err = cmp.Or(err, db.Model(&Notice{}).Where("once = ? AND once <> ''", n.Once).Count(&had).Error); had == 0 {

@@ -174,10 +174,10 @@ func TestTheDatabasesFileAloneIsWholeSoonAfterAWrite(t *testing.T) {
 		counts, _ := storage.QuerySQLite(t.Context(), copied, "SELECT COUNT(*) FROM api_tokens")
 		return fmt.Sprint(counts)
 	}
-	_, err = store.People.CreateAPIToken(t.Context(), "first", people.Admin, "")
+	_, err = store.People.CreateAPIToken(t.Context(), "first", webtest.Grant(people.Admin), "")
 	require.NoError(t, err)
 	webtest.WaitFor(t, "the file to have it", func() bool { return tokensInACopy() == "[1]" })
-	_, err = store.People.CreateAPIToken(t.Context(), "second", people.Admin, "")
+	_, err = store.People.CreateAPIToken(t.Context(), "second", webtest.Grant(people.Admin), "")
 	require.NoError(t, err)
 	require.NoError(t, store.Close())
 	assert.Equal(t, "[2]", tokensInACopy())

@@ -13,6 +13,7 @@ import (
 	"tillhook/models/connections"
 	"tillhook/models/errs"
 	"tillhook/models/money"
+	"tillhook/models/people"
 	"tillhook/models/phrase"
 	"tillhook/models/storage"
 	"tillhook/models/text"
@@ -24,6 +25,8 @@ type Account struct {
 	Name     string
 	Currency string
 	Mode     connections.Mode
+	// BranchID is None if all share it.
+	BranchID storage.BranchID
 	// Answers are what has been said about its files, by their layouts.
 	Answers   map[string]statement.Answers `gorm:"serializer:json"`
 	CreatedAt calendar.Instant
@@ -40,9 +43,10 @@ type NewAccount struct {
 	Name     string `json:"name"`
 	Currency string `json:"currency"`
 	Mode     string `json:"mode"`
+	BranchID string `json:"branch_id"`
 }
 
-func (s *Store) CreateAccount(ctx context.Context, input NewAccount) (a *Account, err error) {
+func (s *Store) CreateAccount(ctx context.Context, viewer people.Viewer, input NewAccount) (a *Account, err error) {
 	a = &Account{Currency: strings.ToUpper(text.Unwrap(input.Currency)), Answers: map[string]statement.Answers{}}
 	if a.Name, err = errs.RequiredName(input.Name); err != nil {
 		return nil, err
@@ -53,11 +57,25 @@ func (s *Store) CreateAccount(ctx context.Context, input NewAccount) (a *Account
 	if a.Mode, err = errs.OneOf("mode", cmp.Or(input.Mode, string(connections.Live)), connections.Modes); err != nil {
 		return nil, err
 	}
-	return a, s.db.Write(ctx, func(tx *storage.Tx) error {
+	return a, s.connections.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) (err error) {
+		if a.BranchID, err = dir.For(viewer.Set).ChooseBranch(input.BranchID); err != nil {
+			return err
+		}
 		a.ID, a.CreatedAt = storage.BankAccountID(tx.NextID()), tx.Now
 		tx.Audit("bank.account_added", a.ID.String(), phrase.Verbatim(a.Name), phrase.Verbatim(a.Currency), a.Mode.Said())
 		tx.Changed(storage.TopicBank)
 		return tx.DB.Create(a).Error
+	})
+}
+
+// MoveAccount gives it a branch or, with None, has all share it.
+func (s *Store) MoveAccount(ctx context.Context, a *Account, branch storage.BranchID) error {
+	return s.connections.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) error {
+		var changes storage.Edits
+		changes.Note("branch", dir.BranchName(a.BranchID), dir.BranchName(branch))
+		tx.AuditChanges("bank.account_changed", a.ID.String(), a.Name, changes)
+		tx.Changed(storage.TopicBank)
+		return cmp.Or(tx.DB.Model(&Account{ID: a.ID}).Update("branch_id", branch).Error, MatchAllAgain(tx))
 	})
 }
 
@@ -77,12 +95,17 @@ func (s *Store) DeleteAccount(ctx context.Context, id storage.BankAccountID) err
 	})
 }
 
-func (s *Store) Accounts(ctx context.Context) ([]*Account, error) {
-	return findAccounts(s.db.Read(ctx))
+func (s *Store) Accounts(ctx context.Context, viewer people.Viewer) ([]*Account, error) {
+	accounts, err := findAccounts(s.db.Read(ctx))
+	return slices.DeleteFunc(accounts, func(a *Account) bool { return !a.isShownTo(viewer) }), err
 }
 
-func (s *Store) Account(ctx context.Context, id storage.BankAccountID) (*Account, error) {
-	return findAccount(s.db.Read(ctx), id)
+func (s *Store) Account(ctx context.Context, viewer people.Viewer, id storage.BankAccountID) (*Account, error) {
+	a, err := findAccount(s.db.Read(ctx), id)
+	if err == nil && !a.isShownTo(viewer) {
+		return nil, errs.NotFound("There is no such bank account.")
+	}
+	return a, err
 }
 
 func findAccounts(db *gorm.DB) (accounts []*Account, err error) {

@@ -76,10 +76,13 @@ func notePayouts(tx *storage.Tx, ids ...int64) error {
 	}))
 }
 
-// NoteNewZone has every payout matched again, since its day may have changed.
-func NoteNewZone(tx *storage.Tx) error {
+// MatchAllAgain has every payout matched again.
+func MatchAllAgain(tx *storage.Tx) error { return MatchAgainOn(tx, 0) }
+
+// MatchAgainOn is MatchAllAgain for one connection's.
+func MatchAgainOn(tx *storage.Tx, connection storage.ConnectionID) error {
 	var ids []int64
-	err := tx.DB.Model(&Payout{}).Pluck("id", &ids).Error
+	err := storage.WhereSet(tx.DB.Model(&Payout{}), "connection_id = ?", connection).Pluck("id", &ids).Error
 	return cmp.Or(err, notePayouts(tx, ids...))
 }
 

@@ -8,6 +8,7 @@ import (
 	"tillhook/models/connections"
 	"tillhook/models/errs"
 	"tillhook/models/internal/collect"
+	"tillhook/models/people"
 	"tillhook/models/phrase"
 	"tillhook/models/storage"
 )
@@ -102,9 +103,12 @@ func matchedTo(tx *storage.Tx, payoutID int64, said verdict) (p *Payout, decisio
 }
 
 // Accept is a person's word that the lines are the payout, with any that it already has.
-func (s *Store) Accept(ctx context.Context, payoutID int64, lines []storage.BankLineID) error {
+func (s *Store) Accept(ctx context.Context, viewer people.Viewer, payoutID int64, lines []storage.BankLineID) error {
 	if len(lines) == 0 {
 		return errs.Invalid("", "Choose at least one line.")
+	}
+	if err := s.checkChoice(ctx, viewer, payoutID, lines); err != nil {
+		return err
 	}
 	return s.decide(ctx, func(tx *storage.Tx, dir *connections.Directory) error {
 		p, decisions, err := matchedTo(tx, payoutID, accepted)
@@ -119,6 +123,9 @@ func (s *Store) Accept(ctx context.Context, payoutID int64, lines []storage.Bank
 			if line.Account.Currency != p.Currency || line.Account.Mode != dir.AnyConnection(p.ConnectionID).Mode {
 				return errs.Conflict("", "That line's account is in another currency or mode than the payout.")
 			}
+			if !line.Account.takesPayoutsOf(dir.AnyConnection(p.ConnectionID).BranchID) {
+				return errs.Conflict("", "That line's account is another branch's.")
+			}
 			tx.Audit("bank.matched", p.PublicID(), phrase.Verbatim(id.String()), line.inBrief())
 			decisions = append(decisions, &decision{LineID: id, Payout: p.Identity, Verdict: accepted})
 		}
@@ -127,7 +134,10 @@ func (s *Store) Accept(ctx context.Context, payoutID int64, lines []storage.Bank
 }
 
 // Unmatch undoes a payout's match. Its lines can still be suggested, and accepted.
-func (s *Store) Unmatch(ctx context.Context, payoutID int64) error {
+func (s *Store) Unmatch(ctx context.Context, viewer people.Viewer, payoutID int64) error {
+	if err := s.checkChoice(ctx, viewer, payoutID, nil); err != nil {
+		return err
+	}
 	return s.decide(ctx, func(tx *storage.Tx, _ *connections.Directory) error {
 		p, decisions, err := matchedTo(tx, payoutID, refused)
 		if err != nil || len(decisions) == 0 {

@@ -10,8 +10,10 @@ import (
 	"gorm.io/gorm"
 
 	"tillhook/models/bank/statement"
+	"tillhook/models/branches"
 	"tillhook/models/calendar"
 	"tillhook/models/errs"
+	"tillhook/models/people"
 	"tillhook/models/phrase"
 	"tillhook/models/storage"
 )
@@ -114,16 +116,19 @@ func saveImport(tx *storage.Tx, a *Account, made *Import, corrected correcting) 
 	return cmp.Or(tx.DB.Create(made).Error, corrected.save(tx), noteDays(tx, a.reachOf(made)))
 }
 
-func (s *Store) FindImport(ctx context.Context, id storage.ImportID) (*Import, error) {
-	return storage.Take[Import](s.db.Read(ctx).Where("id = ?", id), "There is no such statement.")
+// FindImport finds one that the viewer may undo.
+func (s *Store) FindImport(ctx context.Context, viewer people.Viewer, id storage.ImportID) (*Import, error) {
+	db := s.db.Read(ctx)
+	kept := viewer.Keep(db.Model(&Account{}), branches.Named).Select("id")
+	return storage.Take[Import](db.Where("id = ? AND account_id IN (?)", id, kept), "There is no such statement.")
 }
 
 // Undo takes out the lines that no other import has, with what was said about them. If the account has no other file of
 // that layout, the answers about it are forgotten too, since a wrong one is the likeliest reason.
-func (s *Store) Undo(ctx context.Context, id storage.ImportID) error {
-	err := s.tryUndo(ctx, id)
+func (s *Store) Undo(ctx context.Context, viewer people.Viewer, id storage.ImportID) error {
+	err := s.tryUndo(ctx, viewer, id)
 	for errors.Is(err, errAccountChanged) {
-		err = s.tryUndo(ctx, id)
+		err = s.tryUndo(ctx, viewer, id)
 	}
 	if err != nil {
 		return err
@@ -132,12 +137,12 @@ func (s *Store) Undo(ctx context.Context, id storage.ImportID) error {
 }
 
 // tryUndo deletes only the import's own row. That takes its lines out of sight, and leaves them to be swept.
-func (s *Store) tryUndo(ctx context.Context, id storage.ImportID) error {
-	undone, err := s.FindImport(ctx, id)
+func (s *Store) tryUndo(ctx context.Context, viewer people.Viewer, id storage.ImportID) error {
+	undone, err := s.FindImport(ctx, viewer, id)
 	if err != nil {
 		return err
 	}
-	a, err := s.Account(ctx, undone.AccountID)
+	a, err := findAccount(s.db.Read(ctx), undone.AccountID)
 	if err != nil {
 		return err
 	}

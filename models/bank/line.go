@@ -6,9 +6,11 @@ import (
 	"slices"
 	"time"
 
+	"tillhook/models/branches"
 	"tillhook/models/calendar"
 	"tillhook/models/internal/collect"
 	"tillhook/models/money"
+	"tillhook/models/people"
 	"tillhook/models/phrase"
 	"tillhook/models/storage"
 )
@@ -37,7 +39,9 @@ func (Line) TableName() string { return "bank_lines" }
 func (l *Line) Cursor() int64 { return int64(l.ID) }
 
 // IsFree reports a credit that nothing has been said to be.
-func (l *Line) IsFree() bool { return l.Amount > 0 && len(l.Payouts) == 0 && l.Mark.ConnectionID == 0 }
+func (l *Line) IsFree() bool {
+	return l.Amount > 0 && len(l.Payouts) == 0 && l.Mark.ConnectionID == 0 && l.Basis == ""
+}
 
 // PayoutIDs is never nil.
 func (l *Line) PayoutIDs() []string {
@@ -51,7 +55,8 @@ func (l *Line) inBrief() phrase.Phrase {
 }
 
 type LineFilter struct {
-	AccountID storage.BankAccountID
+	Viewer  people.Viewer
+	Account *Account
 	// Show is empty, or one of LineViews.
 	Show string
 }
@@ -66,7 +71,10 @@ func (s *Store) Lines(ctx context.Context, f LineFilter, request storage.PageReq
 		return page, err
 	}
 	db := s.db.Read(ctx)
-	query := db.Where("account_id = ?", f.AccountID)
+	query := db.Where("account_id = ?", f.Account.ID)
+	if !f.Account.IsOpenTo(f.Viewer) {
+		query = query.Where(providersLines(f.Viewer, db))
+	}
 	switch f.Show {
 	case "ours":
 		query = query.Where(isOurs)
@@ -82,27 +90,32 @@ func (s *Store) Lines(ctx context.Context, f LineFilter, request storage.PageReq
 	if len(page.Items) > request.Limit {
 		page.Next, page.Items = page.Items[request.Limit].Cursor(), page.Items[:request.Limit]
 	}
-	return page, cmp.Or(err, s.explain(ctx, page.Items))
+	return page, cmp.Or(err, s.explain(ctx, f.Viewer, page.Items))
 }
 
-func (s *Store) Line(ctx context.Context, id storage.BankLineID) (*Line, error) {
-	line, err := storage.Take[Line](s.db.Read(ctx).Where("id = ?", id), "There is no such line.")
+func (s *Store) Line(ctx context.Context, viewer people.Viewer, id storage.BankLineID) (*Line, error) {
+	db := s.db.Read(ctx)
+	seen := providersLines(viewer, db)
+	if viewer.Role.ReadsStatements() {
+		seen = seen.Or("account_id IN (?)", viewer.Keep(db.Model(&Account{}), branches.Named).Select("id"))
+	}
+	line, err := storage.Take[Line](db.Where("id = ?", id).Where(seen), "There is no such line.")
 	if err != nil {
 		return nil, err
 	}
-	return line, s.explain(ctx, []*Line{line})
+	return line, s.explain(ctx, viewer, []*Line{line})
 }
 
 // MarkedLines are those that a person has said are from the connection, the latest first.
-func (s *Store) MarkedLines(ctx context.Context, connection storage.ConnectionID) (lines []*Line, err error) {
+func (s *Store) MarkedLines(ctx context.Context, viewer people.Viewer, connection storage.ConnectionID) (lines []*Line, err error) {
 	db := s.db.Read(ctx)
 	said := db.Model(&decision{}).Select("line_id").Where("verdict = ? AND connection_id = ?", marked, connection)
 	err = db.Where("id IN (?)", said).Order("day DESC, id DESC").Find(&lines).Error
-	return lines, cmp.Or(err, s.explain(ctx, lines))
+	return lines, cmp.Or(err, s.explain(ctx, viewer, lines))
 }
 
-// explain fills in what each line has been found or said to be.
-func (s *Store) explain(ctx context.Context, lines []*Line) error {
+// explain fills in what each line has been found or said to be, as far as the viewer may know.
+func (s *Store) explain(ctx context.Context, viewer people.Viewer, lines []*Line) error {
 	if len(lines) == 0 {
 		return nil
 	}
@@ -112,8 +125,9 @@ func (s *Store) explain(ctx context.Context, lines []*Line) error {
 	var marks []*decision
 	accounts, err := findAccounts(db)
 	err = cmp.Or(err, db.Where(storage.Among(db, "line_id", ids)).Order("payout_id").Find(&matches).Error,
-		db.Where(storage.Among(db, "line_id", ids)).Where("verdict = ?", marked).Find(&marks).Error)
-	err = cmp.Or(err, db.Where(storage.Among(db, "id", collect.Map(matches, func(m *match) int64 { return m.PayoutID }))).Find(&payouts).Error)
+		viewer.Keep(db, branches.OfConnection).Where(storage.Among(db, "line_id", ids)).Where("verdict = ?", marked).Find(&marks).Error)
+	matched := storage.Among(db, "id", collect.Map(matches, func(m *match) int64 { return m.PayoutID }))
+	err = cmp.Or(err, payoutsFor(viewer, db).Where(matched).Find(&payouts).Error)
 	byID := collect.Group(slices.Compact(slices.SortedStableFunc(slices.Values(lines), byLineID)), (*Line).Cursor) // a list may repeat one
 	payoutByID := collect.Group(payouts, func(p *Payout) int64 { return p.ID })
 	for _, m := range matches {

@@ -12,6 +12,7 @@ import (
 	"tillhook/models/connections"
 	"tillhook/models/errs"
 	"tillhook/models/money"
+	"tillhook/models/people"
 	"tillhook/models/phrase"
 	"tillhook/models/storage"
 )
@@ -65,7 +66,10 @@ func currenciesOf(db *gorm.DB, c storage.ConnectionID) (currencies []string, err
 var ErrOtherCurrency = errs.Invalid("amount", "Enter what it was at the provider.")
 
 // Mark with no connection takes that back.
-func (s *Store) Mark(ctx context.Context, id storage.BankLineID, mark Mark) error {
+func (s *Store) Mark(ctx context.Context, viewer people.Viewer, id storage.BankLineID, mark Mark) error {
+	if seen, err := s.Line(ctx, viewer, id); err != nil || mark.ConnectionID+seen.Mark.ConnectionID == 0 {
+		return err
+	}
 	return s.decide(ctx, func(tx *storage.Tx, dir *connections.Directory) error {
 		if mark.ConnectionID == 0 {
 			return unmark(tx, id)
@@ -75,7 +79,7 @@ func (s *Store) Mark(ctx context.Context, id storage.BankLineID, mark Mark) erro
 			return err
 		}
 		c := dir.AnyConnection(mark.ConnectionID)
-		if c == nil || !line.Account.MayMarkFor(c) {
+		if c == nil || !viewer.Has(c.BranchID) || !line.Account.MayMarkFor(c) {
 			return errs.Invalid("connection_id", "Choose a connection of the account's mode whose provider reports no payouts.")
 		}
 		currencies, err := currenciesOf(tx.DB, c.ID)
@@ -120,5 +124,5 @@ func unmark(tx *storage.Tx, id storage.BankLineID) error {
 
 // MayMarkFor leaves out a provider that reports its payouts: once it did, the marked line would count a second time.
 func (a *Account) MayMarkFor(c *connections.Connection) bool {
-	return c.Mode == a.Mode && c.Provider.Info().PayoutKind() == ""
+	return c.Mode == a.Mode && a.takesPayoutsOf(c.BranchID) && c.Provider.Info().PayoutKind() == ""
 }

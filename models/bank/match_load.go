@@ -56,7 +56,8 @@ func (l *loader) addPayouts(query *gorm.DB) error {
 	err := query.Find(&payouts).Error
 	for _, p := range payouts {
 		if l.payoutByID[p.ID] == nil {
-			c := &candidate{Payout: *p, stored: p.Outcome, mode: l.dir.AnyConnection(p.ConnectionID).Mode, was: map[storage.BankLineID]Basis{}}
+			owner := l.dir.AnyConnection(p.ConnectionID)
+			c := &candidate{Payout: *p, stored: p.Outcome, mode: owner.Mode, branch: owner.BranchID, was: map[storage.BankLineID]Basis{}}
 			l.payoutByID[p.ID], l.payouts, l.newPayouts = c, append(l.payouts, c), append(l.newPayouts, c)
 		}
 	}

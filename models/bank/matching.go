@@ -13,7 +13,8 @@ import (
 // candidate is a payout while it is being matched.
 type candidate struct {
 	Payout
-	mode connections.Mode
+	mode   connections.Mode
+	branch storage.BranchID
 	// isComputed is false of one that is there only for the others' sake. stored and was are how it stood before.
 	isComputed bool
 	stored     Outcome
@@ -49,17 +50,18 @@ type poolKey struct {
 	net      int64
 	currency string
 	mode     connections.Mode
+	branch   storage.BranchID
 	ids      idKinds
 }
 
-func (p *candidate) pool() poolKey { return poolKey{p.Net, p.Currency, p.mode, p.ownIDs()} }
+func (p *candidate) pool() poolKey { return poolKey{p.Net, p.Currency, p.mode, p.branch, p.ownIDs()} }
 
 func (m *matcher) couldHold(p *candidate, e *entry) bool {
 	return p.couldGoTo(m.accounts[e.AccountID])
 }
 
 func (p *candidate) couldGoTo(a *Account) bool {
-	return a != nil && a.Currency == p.Currency && a.Mode == p.mode
+	return a != nil && a.Currency == p.Currency && a.Mode == p.mode && a.takesPayoutsOf(p.branch)
 }
 
 func (p *candidate) take(e *entry, basis Basis) {

@@ -13,6 +13,7 @@ import (
 	"tillhook/models"
 	"tillhook/models/bank"
 	"tillhook/models/bank/statement"
+	"tillhook/models/people"
 	"tillhook/models/storage"
 	"tillhook/web/webtest"
 )
@@ -60,11 +61,11 @@ func TestALongStatementComesAndGoesInBatchesAndIsSeenWholeOrNotAtAll(t *testing.
 
 		second, err := s.importBy(other, s.longStatement())
 		require.NoError(t, err)
-		require.NoError(t, other.Bank.Undo(t.Context(), first.ID))
+		require.NoError(t, other.Bank.Undo(t.Context(), people.Everything, first.ID))
 		assert.Equal(t, []int{0, longLines}, seen, "the second has them too")
 		assert.Equal(t, 1, db.Count("matches"))
 
-		require.NoError(t, other.Bank.Undo(t.Context(), second.ID))
+		require.NoError(t, other.Bank.Undo(t.Context(), people.Everything, second.ID))
 		assert.Equal(t, []int{0, longLines, 0}, seen)
 		assert.Zero(t, stored()+db.Count("matches")+db.Count("mentions")+db.Count("loose_imports"))
 	})
@@ -117,7 +118,7 @@ func TestAnImportOrAnUndoThatIsCutShortIsAllOrNothing(t *testing.T) {
 		require.Len(t, s.app.List(linesPath+"?show=ours"), 1)
 
 		dieAfter(commits, 1, func() {})
-		require.ErrorIs(t, other.Bank.Undo(t.Context(), made.ID), errKilled)
+		require.ErrorIs(t, other.Bank.Undo(t.Context(), people.Everything, made.ID), errKilled)
 		assert.Empty(t, s.lines())
 		assert.Zero(t, db.Count("stored_lines")+db.Count("matches")+db.Count("payouts WHERE arrived <> 0"))
 	})

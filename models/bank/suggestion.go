@@ -11,11 +11,11 @@ import (
 
 	"tillhook/models/bank/statement"
 	"tillhook/models/calendar"
-	"tillhook/models/connections"
 	"tillhook/models/internal/collect"
-	"tillhook/models/ledger"
 	"tillhook/models/money"
+	"tillhook/models/people"
 	"tillhook/models/phrase"
+	"tillhook/models/storage"
 	"tillhook/models/text"
 )
 
@@ -27,7 +27,7 @@ type Arrival struct {
 	Suggestions []Suggestion
 	Others      []*Line
 	Search      string
-	// MayChoose says that it lacks money, and has an account to look in.
+	// MayChoose says that it lacks money, and has an account that the viewer may look through.
 	HasAccount, MayChoose bool
 	IsOverdue             bool
 }
@@ -47,31 +47,44 @@ const (
 )
 
 // ArrivalOf is nil for a record that is no payout. search is words, an amount or a day, and may be empty.
-func (s *Store) ArrivalOf(ctx context.Context, record *ledger.Record, dir *connections.Directory, search string) (*Arrival, error) {
+func (s *Store) ArrivalOf(ctx context.Context, viewer people.Viewer, recordID int64, search string) (*Arrival, error) {
 	db, a := s.db.Read(ctx), &Arrival{Payout: &Payout{}, Search: text.Cut(text.Trim(text.Mend(search)), 200)}
-	if err := cmp.Or(s.Match(ctx), db.Where("id = ?", record.ID).Find(a.Payout).Error); err != nil || a.ID == 0 {
+	if err := cmp.Or(s.Match(ctx), payoutsFor(viewer, db).Where("id = ?", recordID).Find(a.Payout).Error); err != nil || a.ID == 0 {
 		return nil, err
 	}
-	var accounts []int64
-	err := cmp.Or(
+	dir, err := s.connections.DirectoryKnowing(ctx, []storage.ConnectionID{a.ConnectionID})
+	if err != nil {
+		return nil, err
+	}
+	var alike []*Account
+	owner, today := dir.AnyConnection(a.ConnectionID), calendar.DateAt(s.db.Now().In(dir.Zone))
+	err = cmp.Or(
 		db.Where("id IN (SELECT line_id FROM matches WHERE payout_id = ?)", a.ID).Order("day, id").Find(&a.Matched).Error,
-		db.Model(&Account{}).Where("currency = ? AND mode = ?", a.Currency, dir.AnyConnection(a.ConnectionID).Mode).Pluck("id", &accounts).Error)
-	today := calendar.DateAt(s.db.Now().In(dir.Zone))
+		db.Select("id, branch_id").Where("currency = ? AND mode = ?", a.Currency, owner.Mode).Find(&alike).Error)
+	var accounts, open []storage.BankAccountID
+	for _, account := range alike {
+		if account.takesPayoutsOf(owner.BranchID) {
+			if accounts = append(accounts, account.ID); account.IsOpenTo(viewer) {
+				open = append(open, account.ID)
+			}
+		}
+	}
 	a.HasAccount, a.IsOverdue = len(accounts) > 0, a.Due() < today
-	if a.MayChoose = a.HasAccount && a.Arrived < a.Net && !a.Reversed(); a.MayChoose && err == nil {
+	if a.HasAccount && a.Arrived < a.Net && !a.Reversed() && err == nil {
 		var near []*Line
 		free := db.Where("account_id IN ? AND "+hasRoom, accounts).
 			Where("id NOT IN (SELECT line_id FROM matches WHERE payout_id = ?)", a.ID).Session(&gorm.Session{})
 		err = eachLine(free.Where("day BETWEEN ? AND ?", a.Day-lookBack, a.Day+lookAhead), func(line *Line) { near = append(near, line) })
-		if a.suggest(near); a.Search != "" {
-			err = cmp.Or(err, a.search(free, today))
+		if a.suggest(near, open); a.Search != "" {
+			err = cmp.Or(err, a.search(free.Where("account_id IN ?", open), today))
 		}
+		a.MayChoose = len(open) > 0
 	}
 	shown := slices.Concat(a.Matched, a.Others)
 	for _, suggestion := range a.Suggestions {
 		shown = append(shown, suggestion.Lines...)
 	}
-	return a, cmp.Or(err, s.explain(ctx, shown))
+	return a, cmp.Or(err, s.explain(ctx, viewer, shown))
 }
 
 func (a *Arrival) nearestFirst(lines []*Line) {
@@ -120,8 +133,8 @@ func (a *Arrival) search(free *gorm.DB, today calendar.Date) error {
 	return err
 }
 
-// suggest never does so against evidence. A person may still choose such a line among the Others.
-func (a *Arrival) suggest(all []*Line) {
+// suggest never does so against evidence. A person may still choose such a line among the Others, which are in the open accounts.
+func (a *Arrival) suggest(all []*Line, open []storage.BankAccountID) {
 	lacking, window, ids := a.Net-a.Arrived, a.lateWindow(), referencesOf(a.Payout)
 	a.nearestFirst(all)
 	near := slices.DeleteFunc(slices.Clone(all), a.QuotesAnother)
@@ -166,6 +179,6 @@ func (a *Arrival) suggest(all []*Line) {
 		add("Nearly the amount", line)
 	}
 	slices.SortStableFunc(all, byAmount)
-	a.Others = slices.DeleteFunc(all, func(line *Line) bool { return line.Day < window.From })
+	a.Others = slices.DeleteFunc(all, func(line *Line) bool { return line.Day < window.From || !slices.Contains(open, line.AccountID) })
 	a.Others = a.Others[:min(len(a.Others), mostOthers)]
 }

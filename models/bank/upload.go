@@ -6,8 +6,10 @@ import (
 	"errors"
 
 	"tillhook/models/bank/statement"
+	"tillhook/models/branches"
 	"tillhook/models/calendar"
 	"tillhook/models/errs"
+	"tillhook/models/people"
 	"tillhook/models/phrase"
 	"tillhook/models/storage"
 	"tillhook/models/text"
@@ -15,11 +17,12 @@ import (
 
 // Upload is a file that waits for someone to confirm how it was read.
 type Upload struct {
-	ID        storage.ImportID
-	AccountID storage.BankAccountID
-	Name      string
-	Content   []byte
-	CreatedAt calendar.Instant
+	ID         storage.ImportID
+	AccountID  storage.BankAccountID
+	UploaderID int64
+	Name       string
+	Content    []byte
+	CreatedAt  calendar.Instant
 }
 
 // mostUploads may wait for one account. A further one takes the oldest's place.
@@ -32,7 +35,7 @@ func (s *Store) SaveUpload(ctx context.Context, a *Account, name string, content
 		return nil, err
 	}
 	return u, s.db.Write(ctx, func(tx *storage.Tx) error {
-		u.ID, u.CreatedAt = storage.ImportID(tx.NextID()), tx.Now
+		u.ID, u.UploaderID, u.CreatedAt = storage.ImportID(tx.NextID()), tx.By.ID, tx.Now
 		newest := tx.DB.Model(&Upload{}).Select("id").Where("account_id = ?", a.ID).Order("id DESC").Limit(mostUploads - 1)
 		old := tx.DB.Where("created_at < ? OR (account_id = ? AND id NOT IN (?))", tx.Now.Add(-calendar.Day), a.ID, newest)
 		return cmp.Or(old.Delete(&Upload{}).Error, tx.DB.Create(u).Error)
@@ -44,9 +47,14 @@ func isQuestion(err error) bool {
 	return asks
 }
 
-// Upload finds one that is still waiting.
-func (s *Store) Upload(ctx context.Context, id storage.ImportID) (*Upload, error) {
-	u, err := storage.Take[Upload](s.db.Read(ctx).Where("id = ?", id), "There is no such upload.")
+// Upload finds one that is still waiting. Someone who may not read statements finds only their own.
+func (s *Store) Upload(ctx context.Context, reader people.Actor, id storage.ImportID) (*Upload, error) {
+	db := s.db.Read(ctx)
+	query := db.Where("id = ? AND account_id IN (?)", id, reader.Keep(db.Model(&Account{}), branches.Named).Select("id"))
+	if !reader.Role.ReadsStatements() {
+		query = query.Where("uploader_id = ?", reader.ID)
+	}
+	u, err := storage.Take[Upload](query, "There is no such upload.")
 	if errs.HasCode(err, errs.CodeNotFound) {
 		return nil, errs.New(errs.CodeNotFound, "",
 			phrase.Say("That file has been imported, or has waited too long. Its account lists its statements."))
@@ -76,7 +84,7 @@ func (s *Store) read(ctx context.Context, u *Upload, given statement.Answers, us
 		return err
 	}
 	defer s.reading.Release(1)
-	a, err := s.Account(ctx, u.AccountID)
+	a, err := findAccount(s.db.Read(ctx), u.AccountID)
 	dir, dirErr := s.connections.RecentDirectory(ctx)
 	if err := cmp.Or(err, dirErr); err != nil {
 		return err

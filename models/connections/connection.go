@@ -42,6 +42,9 @@ type Connection struct {
 	SharedFrom int64
 	// HeirID is the connection to the same merchant that has taken this one's history over, or zero.
 	HeirID storage.ConnectionID
+	Placement
+	// HiddenWays are those that its till does not offer.
+	HiddenWays []providers.ChargeKind `gorm:"serializer:json"`
 
 	// These are filled in a Directory.
 	Provider    providers.Provider `gorm:"-"`
@@ -197,12 +200,20 @@ func (c *Connection) setCredentials(given map[string]string) error {
 type ConnectionChange struct {
 	Name    *string
 	Enabled *bool
+	// Ways are those that its till is to offer.
+	Ways *[]string
 }
 
 // Changed returns an unsaved copy of the connection with the change.
 func (c *Connection) Changed(change ConnectionChange) (changed *Connection, err error) {
 	changed = new(*c)
 	changed.Enabled = *cmp.Or(change.Enabled, &c.Enabled)
+	if change.Ways != nil {
+		changed.HiddenWays = slices.DeleteFunc(c.ways(), func(way providers.ChargeKind) bool { return slices.Contains(*change.Ways, string(way)) })
+		if len(changed.TillOffers()) == 0 {
+			return changed, errs.Invalid("ways", "Choose at least one way to pay.")
+		}
+	}
 	changed.Name, err = errs.RequiredName(*cmp.Or(change.Name, &c.Name))
 	return changed, err
 }
@@ -220,6 +231,7 @@ func (s *Store) UpdateConnection(ctx context.Context, id storage.ConnectionID, c
 		var changes storage.Edits
 		changes.Note("name", current.Name, changed.Name)
 		changes.Switch("receiving", current.Enabled, changed.Enabled)
+		changes.Note("ways that the till leaves out", joinWays(current.HiddenWays), joinWays(changed.HiddenWays))
 		tx.AuditChanges("connection.changed", id.String(), changed.Name, changes)
 		return tx.DB.Save(changed).Error
 	})

@@ -4,6 +4,7 @@ import (
 	"context"
 	"maps"
 	"slices"
+	"strings"
 	"time"
 
 	"tillhook/models/errs"
@@ -128,11 +129,24 @@ func (c *Connection) WithAccess(access Access) (*Connection, error) {
 // Offer finds how the connection's provider takes a kind of charge.
 func (c *Connection) Offer(kind string) (providers.Offer, error) {
 	offers := c.Provider.Info().Offers
-	chosen, err := errs.OneOf("kind", kind, collect.Map(offers, func(o providers.Offer) providers.ChargeKind { return o.Kind }))
+	chosen, err := errs.OneOf("kind", kind, c.ways())
 	if err != nil {
 		return providers.Offer{}, err
 	}
 	return offers[slices.IndexFunc(offers, func(o providers.Offer) bool { return o.Kind == chosen })], nil
+}
+
+// TillOffers are the ways to pay that an admin has left on its till.
+func (c *Connection) TillOffers() []providers.Offer {
+	return slices.DeleteFunc(slices.Clone(c.Provider.Info().Offers), func(o providers.Offer) bool { return slices.Contains(c.HiddenWays, o.Kind) })
+}
+
+func (c *Connection) ways() []providers.ChargeKind {
+	return collect.Map(c.Provider.Info().Offers, func(o providers.Offer) providers.ChargeKind { return o.Kind })
+}
+
+func joinWays(ways []providers.ChargeKind) string {
+	return strings.Join(collect.Map(ways, func(way providers.ChargeKind) string { return string(way) }), " ")
 }
 
 // Charges reports whether the connection can take charges.

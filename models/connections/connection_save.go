@@ -41,7 +41,7 @@ func addConnection(tx *storage.Tx, dir *Directory, c *Connection) error {
 	c.ID, c.CreatedAt, c.AccountKey = storage.ConnectionID(tx.NextID()), tx.Now, c.keyOfAccount()
 	if earlier := dir.forerunners(c); len(earlier) > 0 {
 		last := earlier[len(earlier)-1]
-		c.ID, c.SharedFrom = last.ID, last.SharedFrom
+		c.ID, c.SharedFrom, c.Placement = last.ID, last.SharedFrom, last.Placement
 	}
 	c.AccountKey = cmp.Or(c.AccountKey, strconv.FormatInt(tx.NextID(), 10))
 	if err := dir.refuseTwin(c); err != nil {

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"unicode"
 
+	"tillhook/models/branches"
 	"tillhook/models/calendar"
 	"tillhook/models/errs"
 	"tillhook/models/phrase"
@@ -20,6 +21,7 @@ type Destination struct {
 	ID         storage.DestinationID
 	Mode       Mode
 	EventTypes []string `gorm:"serializer:json"`
+	Branches   branches.Set
 	// Enabled says that messages are sent. They are queued either way.
 	Enabled bool
 	// GoneAt is when it was disabled for answering 410, until a person enables it.
@@ -123,7 +125,7 @@ func (d *Directory) Destination(id storage.DestinationID) (*Destination, error) 
 	return nil, errs.NotFound("There is no such destination.")
 }
 
-// DestinationsOf lists those that are told of one mode's money.
-func (d *Directory) DestinationsOf(mode Mode) []*Destination {
-	return slices.DeleteFunc(slices.Clone(d.Destinations), func(d *Destination) bool { return d.Mode != mode })
+// DestinationsOf lists those that are told of one mode's money in a branch.
+func (d *Directory) DestinationsOf(mode Mode, branch storage.BranchID) []*Destination {
+	return slices.DeleteFunc(slices.Clone(d.Destinations), func(d *Destination) bool { return d.Mode != mode || !d.Branches.Has(branch) })
 }

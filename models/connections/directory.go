@@ -10,6 +10,7 @@ import (
 
 	"gorm.io/gorm"
 
+	"tillhook/models/branches"
 	"tillhook/models/calendar"
 	"tillhook/models/errs"
 	"tillhook/models/internal/collect"
@@ -39,6 +40,12 @@ type Directory struct {
 	// Accounts are theirs.
 	Accounts     []*Account
 	Destinations []*Destination
+	// Branches are in the order of their names.
+	Branches []*Branch
+
+	seenBy       branches.Set
+	branches     map[storage.BranchID]*Branch
+	codeBranches map[codeKey]storage.BranchID
 
 	version     int64
 	InstallID   string
@@ -139,6 +146,7 @@ func (s *Store) loadDirectory(db *gorm.DB) (*Directory, error) {
 		return nil, err
 	}
 	dir := &Directory{
+		seenBy:          branches.All,
 		TwoStepRequired: row.TwoStepRequired,
 		OnlyACopy:       row.OnlyACopy,
 		WiFiOn:          row.WiFiOn,
@@ -178,7 +186,7 @@ func (s *Store) loadDirectory(db *gorm.DB) (*Directory, error) {
 		}
 	}
 	dir.group(connections, merchants)
-	return dir, dir.link(s.db, connections, endpoints)
+	return dir, cmp.Or(dir.loadBranches(db), dir.link(s.db, connections, endpoints))
 }
 
 func (d *Directory) group(connections []*Connection, merchants []*Merchant) {
@@ -234,7 +242,7 @@ func (d *Directory) link(db *storage.DB, connections []*Connection, endpoints []
 
 // Connection finds a connection that is not deleted.
 func (d *Directory) Connection(id storage.ConnectionID) (*Connection, error) {
-	if connection := d.connections[id]; connection != nil && !connection.Deleted() {
+	if connection := d.connections[id]; connection != nil && !connection.Deleted() && d.shows(connection) {
 		return connection, nil
 	}
 	return nil, errs.NotFound("There is no such connection.")
@@ -242,7 +250,7 @@ func (d *Directory) Connection(id storage.ConnectionID) (*Connection, error) {
 
 // Endpoint finds an endpoint that is not deleted.
 func (d *Directory) Endpoint(id storage.EndpointID) (*Endpoint, error) {
-	if endpoint := d.endpoints[id]; endpoint != nil && !endpoint.Deleted() {
+	if endpoint := d.endpoints[id]; endpoint != nil && !endpoint.Deleted() && d.ShowsAccountOf(endpoint.ConnectionID) {
 		return endpoint, nil
 	}
 	return nil, errs.NotFound("There is no such endpoint.")
@@ -289,7 +297,7 @@ func (d *Directory) MustEnrol(u *people.User) bool { return d.TwoStepRequired &&
 // Modes lists those in which there is, or was, a connection, live first.
 func (d *Directory) Modes() []Mode {
 	return slices.DeleteFunc(slices.Clone(Modes), func(mode Mode) bool {
-		return !slices.ContainsFunc(collect.Values(d.connections), func(c *Connection) bool { return c.Mode == mode })
+		return !slices.ContainsFunc(collect.Values(d.connections), func(c *Connection) bool { return c.Mode == mode && d.hasShown(c) })
 	})
 }
 

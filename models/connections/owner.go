@@ -93,6 +93,7 @@ func Bequeath(tx *storage.Tx, from, heir *Connection) error {
 	return cmp.Or(
 		tx.DB.Exec("UPDATE connections SET heir_id = 0 WHERE id = ?", heir.ID).Error,
 		tx.DB.Exec("UPDATE connections SET heir_id = ? WHERE id = ?", heir.ID, from.ID).Error,
+		savePlacement(tx, heir.ID, from.Placement, "first_branch_id = 0"),
 		askForReview(tx))
 }
 

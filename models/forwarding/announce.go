@@ -50,7 +50,8 @@ func QueueRecordMessages(tx *storage.Tx, dir *connections.Directory, records *le
 	var forwards []*Forward
 	for _, m := range records.Messages() {
 		body := Message[ledger.RecordJSON]{Type: m.Type, Data: m.Record}
-		forwards = append(forwards, address(tx, dir.DestinationsOf(m.Record.Mode), m.Record.ID, m.Fact, body)...)
+		told := slices.DeleteFunc(slices.Clone(dir.Destinations), func(d *connections.Destination) bool { return !m.IsFor(d) })
+		forwards = append(forwards, address(tx, told, m.Record.ID, m.Fact, body)...)
 	}
 	return forwardsTable.Write(tx, forwards)
 }
@@ -60,8 +61,8 @@ func QueueChargeMessages(tx *storage.Tx, dir *connections.Directory, publicURL s
 	var forwards []*Forward
 	for _, m := range messages {
 		c := m.Charge
-		body := Message[sales.ChargeJSON]{Type: "charge." + string(c.State), Data: c.JSON(publicURL)}
-		forwards = append(forwards, address(tx, dir.DestinationsOf(dir.AnyConnection(c.ConnectionID).Mode), c.Ref, m.Fact, body)...)
+		body := Message[sales.ChargeJSON]{Type: "charge." + string(c.State), Data: c.JSON(dir, publicURL)}
+		forwards = append(forwards, address(tx, dir.DestinationsOf(dir.AnyConnection(c.ConnectionID).Mode, c.Branch(dir)), c.Ref, m.Fact, body)...)
 	}
 	return forwardsTable.Write(tx, forwards)
 }
@@ -71,8 +72,8 @@ func QueueLinkMessages(tx *storage.Tx, dir *connections.Directory, publicURL str
 	var forwards []*Forward
 	for _, m := range messages {
 		l := m.Link
-		body := Message[sales.LinkJSON]{Type: "link." + string(l.State), Data: l.JSON(publicURL)}
-		forwards = append(forwards, address(tx, dir.DestinationsOf(dir.AnyConnection(l.ConnectionID).Mode), l.Ref, m.Fact, body)...)
+		body := Message[sales.LinkJSON]{Type: "link." + string(l.State), Data: l.JSON(dir, publicURL)}
+		forwards = append(forwards, address(tx, dir.DestinationsOf(dir.AnyConnection(l.ConnectionID).Mode, l.Branch(dir)), l.Ref, m.Fact, body)...)
 	}
 	return forwardsTable.Write(tx, forwards)
 }

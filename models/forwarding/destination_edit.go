@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"tillhook/models/branches"
 	"tillhook/models/connections"
 	"tillhook/models/errs"
 	"tillhook/models/internal/collect"
@@ -20,6 +21,25 @@ type DestinationChange struct {
 	Mode       *string   `json:"mode"`
 	EventTypes *[]string `json:"event_types"`
 	Enabled    *bool     `json:"enabled"`
+	// BranchID limits it to one, and BranchIDs to a list. A null in either gives it all.
+	BranchID  connections.BranchChoice[string]   `json:"branch_id"`
+	BranchIDs connections.BranchChoice[[]string] `json:"branch_ids"`
+}
+
+// branchesOf gives those that it has, unless the change names others.
+func (change DestinationChange) branchesOf(d *connections.Destination, dir *connections.Directory) (branches.Set, error) {
+	one, several := change.BranchID, change.BranchIDs
+	switch {
+	case one.Value != "" && several.Value != nil:
+		return "", errs.Invalid("branch_id", "Give branch_id or branch_ids, and not both.")
+	case one.Value != "":
+		return dir.ReadBranches("branch_id", []string{one.Value})
+	case several.Value != nil:
+		return dir.ReadBranches("branch_ids", several.Value)
+	case one.IsGiven || several.IsGiven:
+		return branches.All, nil
+	}
+	return d.Branches, nil
 }
 
 // DefaultEventTypes is every type but attention's.
@@ -50,14 +70,17 @@ func expandEventTypes(typed []string) (types []string, err error) {
 
 // CreateDestination adds one, with a new secret.
 func (s *Store) CreateDestination(ctx context.Context, settings DestinationChange) (*connections.Destination, error) {
-	d := &connections.Destination{Mode: connections.Live, EventTypes: DefaultEventTypes(), Enabled: true}
+	d := &connections.Destination{Mode: connections.Live, EventTypes: DefaultEventTypes(), Enabled: true, Branches: branches.All}
 	d.ReplaceSecret(0)
 	if err := applyChange(d, settings); err != nil {
 		return nil, err
 	}
-	return d, s.connections.EditDirectory(ctx, func(tx *storage.Tx, _ *connections.Directory) error {
+	return d, s.connections.EditDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) (err error) {
+		if d.Branches, err = settings.branchesOf(d, dir); err != nil {
+			return err
+		}
 		d.ID, d.CreatedAt = storage.DestinationID(tx.NextID()), tx.Now
-		tx.Audit("destination.added", d.ID.String(), phrase.Verbatim(d.Host()), d.Mode.Said())
+		tx.Audit("destination.added", d.ID.String(), phrase.Verbatim(d.Host()), d.Mode.Said(), dir.SayBranches(d.Branches))
 		return connections.SaveDestination(tx, d)
 	})
 }
@@ -91,7 +114,17 @@ func (s *Store) UpdateDestination(
 		if err := applyChange(d, change); err != nil {
 			return err
 		}
+		dir, err := s.connections.DirectoryIn(tx)
+		if err == nil {
+			d.Branches, err = change.branchesOf(d, dir)
+		}
+		if err != nil {
+			return err
+		}
 		var changes storage.Edits
+		if d.Branches != before.Branches {
+			changes = append(changes, dir.SayBranches(d.Branches))
+		}
 		if d.URL() != before.URL() {
 			changes = append(changes, phrase.Say("a new URL, in place of one at {}", before.Host()))
 		}

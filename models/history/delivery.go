@@ -8,11 +8,13 @@ import (
 
 	"gorm.io/gorm"
 
+	"tillhook/models/branches"
 	"tillhook/models/calendar"
 	"tillhook/models/connections"
 	"tillhook/models/errs"
 	"tillhook/models/internal/collect"
 	"tillhook/models/ledger"
+	"tillhook/models/people"
 	"tillhook/models/phrase"
 	"tillhook/models/providers"
 	"tillhook/models/storage"
@@ -30,9 +32,9 @@ const BorneOut = `EXISTS (SELECT 1 FROM records JOIN events ON events.record_id 
 	WHERE records.provider_ref = d.provider_ref AND records.kind = d.kind AND owner.provider = hearer.provider AND owner.mode = hearer.mode
 	AND events.voided_at = 0 AND (events.state = d.claimed_state OR (d.claimed_state = '' AND events.id > d.id)))`
 
-func (s *Store) Delivery(ctx context.Context, id storage.DeliveryID) (*ledger.Delivery, error) {
-	delivery, err := storage.Take[ledger.Delivery](s.db.Read(ctx).Where("id = ?", id), "There is no such delivery.")
-	if errs.HasCode(err, errs.CodeNotFound) && id != 0 {
+func (s *Store) Delivery(ctx context.Context, viewer people.Viewer, id storage.DeliveryID) (*ledger.Delivery, error) {
+	delivery, err := storage.Take[ledger.Delivery](viewer.Keep(s.db.Read(ctx).Where("id = ?", id), branches.Deliveries), "There is no such delivery.")
+	if errs.HasCode(err, errs.CodeNotFound) && id != 0 && !viewer.Limited() {
 		if row, _ := storage.ReadInstall(s.db.Read(ctx)); row != nil && id <= row.PrunedThrough {
 			return nil, errs.New(errs.CodeNotFound, "",
 				phrase.Say("This delivery has been pruned: rejected ones are kept only for a time. It had changed no payment."))
@@ -100,9 +102,11 @@ func (s *Store) LastWebhooks(ctx context.Context) (map[storage.EndpointID]*ledge
 }
 
 // RecentOverflows sums the last day for each endpoint, or for just one. Minute is that of the latest.
-func (s *Store) RecentOverflows(ctx context.Context, endpoint storage.EndpointID) ([]ledger.Overflow, error) {
+func (s *Store) RecentOverflows(ctx context.Context, viewer people.Viewer, endpoint storage.EndpointID) ([]ledger.Overflow, error) {
 	var overflows []ledger.Overflow
-	err := storage.WhereSet(s.db.Read(ctx).Model(&ledger.Overflow{}), "endpoint_id = ?", endpoint).
+	db := s.db.Read(ctx)
+	err := storage.WhereSet(db.Model(&ledger.Overflow{}), "endpoint_id = ?", endpoint).
+		Where("endpoint_id IN (?)", viewer.Keep(db.Table("endpoints").Select("id"), branches.OfAccount)).
 		Select("endpoint_id, MAX(minute) AS minute, CAST(SUM(rejected) AS BIGINT) AS rejected, CAST(SUM(unproven) AS BIGINT) AS unproven").
 		Where("minute >= ?", calendar.At(s.db.Now().Add(-24*time.Hour))).Group("endpoint_id").Order("endpoint_id").Scan(&overflows).Error
 	return overflows, err

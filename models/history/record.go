@@ -5,6 +5,7 @@ import (
 	"context"
 	"slices"
 
+	"tillhook/models/branches"
 	"tillhook/models/connections"
 	"tillhook/models/internal/collect"
 	"tillhook/models/ledger"
@@ -20,14 +21,15 @@ var noSuchRecord = map[state.Kind]phrase.Wording{
 	state.Settlement: "There is no such settlement.", state.Cashout: "There is no such cashout.",
 }
 
-// Record finds one record by its public id, as the role may see it.
-func (s *Store) Record(ctx context.Context, kind state.Kind, publicID string, role people.Role) (*ledger.Record, error) {
+// Record finds one record by its public id, as the viewer may see it.
+func (s *Store) Record(ctx context.Context, kind state.Kind, publicID string, viewer people.Viewer) (*ledger.Record, error) {
 	id := storage.ParsePrefixedID(ledger.RecordPrefixes[kind], publicID)
-	record, err := storage.Take[ledger.Record](ledger.WithID(s.db.Read(ctx), id).Where("kind = ?", kind), noSuchRecord[kind])
+	seen := viewer.Keep(s.db.Read(ctx), branches.Records)
+	record, err := storage.Take[ledger.Record](ledger.WithID(seen, id).Where("kind = ?", kind), noSuchRecord[kind])
 	if err != nil {
 		return nil, err
 	}
-	return record.For(role), nil
+	return record.For(viewer.Role), nil
 }
 
 // Original is the record that one is a copy of, or else that one itself.

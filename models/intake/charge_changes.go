@@ -20,6 +20,7 @@ func (s *Store) OpenCharge(ctx context.Context, draft *sales.Charge) (stored *sa
 		if stored, messages, err = sales.OpenCharge(tx, draft); err != nil {
 			return err
 		}
+		tx.Concerns(stored.Branch(dir))
 		return forwarding.QueueChargeMessages(tx, dir, s.db.PublicURL(), messages)
 	})
 	return stored, err
@@ -34,6 +35,7 @@ func (s *Store) changeCharge(ctx context.Context, id int64, edit chargeEdit) (ch
 		if charge, err = sales.ChargeIn(tx, id); err != nil {
 			return err
 		}
+		tx.Concerns(charge.Branch(dir))
 		payments, err := edit(tx, charge)
 		if err != nil {
 			return err

@@ -23,6 +23,8 @@ type Work struct {
 	Mending bool
 	// Reviewing says that the connections have changed, and with them perhaps the records' owners.
 	Reviewing bool
+	// Placed says that the records have just come to their first branch, with their connection.
+	Placed bool
 	// ChargesLater leaves the records' charges to a later pass.
 	ChargesLater bool
 }
@@ -32,6 +34,26 @@ type Done struct {
 	Records []ledger.Change
 	Charges []sales.Change
 	Links   []sales.LinkChange
+}
+
+// branches are those whose pages it may have changed.
+func (d Done) branches(dir *connections.Directory, deliveries []*ledger.Delivery) (ids []storage.BranchID) {
+	if len(dir.Branches) == 0 {
+		return nil
+	}
+	for _, c := range d.Records {
+		ids = append(ids, c.After.Branch(dir))
+		if c.Before.State != "" {
+			ids = append(ids, c.Before.Branch(dir))
+		}
+	}
+	for _, c := range d.Charges {
+		ids = append(ids, c.After.Branch(dir))
+	}
+	for _, delivery := range deliveries {
+		ids = append(ids, dir.AnyConnection(delivery.ConnectionID).AccountsBranch())
+	}
+	return ids
 }
 
 // Apply is the one path: every change to the books goes through it, in the caller's transaction.
@@ -44,7 +66,7 @@ func (s *Store) Apply(tx *storage.Tx, dir *connections.Directory, work Work) (do
 	}
 
 	// Fold the records. A payment is saved with the charge that it pays, and each record and delivery under its owner.
-	cause := ledger.Cause{Entries: work.Entries, Voided: work.Voided, Mending: work.Mending, Reviewing: work.Reviewing}
+	cause := ledger.Cause{Entries: work.Entries, Voided: work.Voided, Mending: work.Mending, Reviewing: work.Reviewing, Placed: work.Placed}
 	records, err := ledger.FoldRecords(tx, dir, append(touched, work.Records...), cause)
 	if err != nil {
 		return done, err
@@ -80,7 +102,8 @@ func (s *Store) Apply(tx *storage.Tx, dir *connections.Directory, work Work) (do
 	}
 
 	// Queue the confirmations for providers, and the messages for destinations and customers.
-	if done = (Done{records.Changes(), charges.Changes, charges.Links}); work.Mending {
+	done = Done{records.Changes(), charges.Changes, charges.Links}
+	if tx.Concerns(done.branches(dir, deliveries)...); work.Mending {
 		return done, nil
 	}
 	if err := reconciling.QueueConfirmations(tx, dir, deliveries, touched); err != nil {

@@ -18,6 +18,7 @@ func (s *Store) OpenLink(ctx context.Context, input sales.NewLink) (link *sales.
 		if link, messages, err = sales.OpenLink(tx, dir, input); err != nil {
 			return err
 		}
+		tx.Concerns(link.Branch(dir))
 		return forwarding.QueueLinkMessages(tx, dir, s.db.PublicURL(), messages)
 	})
 	return link, err

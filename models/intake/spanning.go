@@ -18,7 +18,7 @@ func (s *Store) SaveShop(ctx context.Context, shop people.Shop) error {
 		if err := people.SaveShop(tx, shop); err != nil || shop.TimeZone == dir.Shop.TimeZone {
 			return err
 		}
-		return bank.NoteNewZone(tx)
+		return bank.MatchAllAgain(tx) // their days may have changed
 	})
 	if err != nil {
 		return err
@@ -127,7 +127,9 @@ func (s *Store) Adopt(ctx context.Context, id storage.EndpointID, a connections.
 		if adopted, err := connections.Adopt(tx, dir, id, a); err != nil || !adopted {
 			return err
 		}
-		early := lists.DeliveryFilter{Scope: lists.Scope{From: a.Since}, EndpointID: id, Origin: ledger.OriginWebhook, Unverified: true}
+		early := lists.DeliveryFilter{
+			Scope: lists.Scope{Viewer: people.Everything, From: a.Since}, EndpointID: id, Origin: ledger.OriginWebhook, Unverified: true,
+		}
 		tally, err := lists.TallyDeliveries(tx.DB, early)
 		if err != nil || tally.Total == 0 {
 			return err

@@ -7,7 +7,9 @@ import (
 	"time"
 
 	"tillhook/models/calendar"
+	"tillhook/models/connections"
 	"tillhook/models/state"
+	"tillhook/models/storage"
 )
 
 // A message's id and version follow from the facts, and not from the order in which we learnt them. After a restore, the same
@@ -25,6 +27,9 @@ type recordNews struct {
 	which string
 	// followedBy counts the record's later messages of the same change, each of which has a higher version.
 	followedBy int64
+	// toldIn is the branch that has heard of the record so far. catchesUp says that it is only for those who have not.
+	toldIn    storage.BranchID
+	catchesUp bool
 }
 
 // findNews works out what destinations must be told, and raises versions to match.
@@ -49,6 +54,23 @@ func (f *Folding) findNews(one *folded) {
 	if steps := int64(len(one.news)); steps > 0 || (!f.mending && c.Before.Version >= c.Before.progress()) {
 		r.Version = max(r.Version+steps, r.Edition+r.progress())
 	}
+	if !f.mending && r.Owned() && f.toldIn(c) != r.Branch(f.dir) {
+		one.news = append(f.catchingUp(one, stateAt), one.news...)
+	}
+	for i := range one.news {
+		one.news[i].toldIn = f.toldIn(c)
+	}
+}
+
+// catchingUp tells a record's new branch of it as if it were new.
+func (f *Folding) catchingUp(one *folded, stateAt calendar.Instant) (news []recordNews) {
+	for _, old := range f.newsOf(Change{&Record{}, one.After}, stateAt) {
+		if !slices.ContainsFunc(one.news, func(n recordNews) bool { return n.word == old.word && n.which == old.which }) {
+			old.catchesUp, old.followedBy = true, old.followedBy+int64(len(one.news))
+			news = append(news, old)
+		}
+	}
+	return news
 }
 
 // wasTold reports that destinations have been told of the record, as somebody's.
@@ -82,7 +104,8 @@ func (f *Folding) newsOf(c Change, stateAt calendar.Instant) (news []recordNews)
 	case after.State != before.State:
 		tell(cmp.Or(string(after.State), Voided), "")
 	}
-	if len(news) == 0 && (c.figuresDiffer() || !after.Owned() || (!f.mending && (c.belongsElsewhere(f.dir.Zone) || f.changesHands(c)))) {
+	hasMoved := c.belongsElsewhere(f.dir.Zone) || f.changesHands(c) || f.toldIn(c) != after.Branch(f.dir)
+	if len(news) == 0 && (c.figuresDiffer() || !after.Owned() || (!f.mending && hasMoved)) {
 		tell(Updated, fmt.Sprint(after.Side().Words(), after.RefundedAmount, after.ChargeRef, after.OccurredAt, after.Version))
 	}
 	for i := range news {
@@ -173,6 +196,18 @@ type RecordMessage struct {
 	Record RecordJSON
 	// Fact, with the type, is the same whenever the same thing is learnt again.
 	Fact []string
+
+	branch, toldIn storage.BranchID
+	catchesUp      bool
+}
+
+// IsFor is true too of a destination that the record has just left, so that it stops counting it.
+func (m RecordMessage) IsFor(d *connections.Destination) bool {
+	has, had := d.Branches.Has(m.branch), d.Branches.Has(m.toldIn)
+	if m.catchesUp {
+		return d.Mode == m.Record.Mode && has && !had
+	}
+	return d.Mode == m.Record.Mode && (has || had)
 }
 
 // Messages lists them in order, once the records are saved. A refund's waits for its payment, since it may be another merchant's.
@@ -181,7 +216,9 @@ func (f *Folding) Messages() (messages []RecordMessage) {
 		record := news.record.JSON(f.dir, payment)
 		record.Version -= news.followedBy
 		fact := []string{record.Provider, string(record.Mode), record.ProviderRef, fmt.Sprint(news.record.Edition), news.which}
-		messages = append(messages, RecordMessage{string(news.record.Kind) + "." + news.word, record, fact})
+		messages = append(messages, RecordMessage{
+			string(news.record.Kind) + "." + news.word, record, fact, news.record.Branch(f.dir), news.toldIn, news.catchesUp,
+		})
 	}
 	for _, payment := range f.payments {
 		for _, news := range payment.news {
@@ -189,7 +226,7 @@ func (f *Folding) Messages() (messages []RecordMessage) {
 		}
 		for _, refund := range payment.refunds {
 			if refund.State != "" && !payment.wasTold() && payment.After.State != "" && payment.After.Owned() {
-				tell(recordNews{record: refund, word: string(refund.State)}, payment.After)
+				tell(recordNews{record: refund, word: string(refund.State), toldIn: refund.Branch(f.dir)}, payment.After)
 			}
 		}
 	}

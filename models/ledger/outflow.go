@@ -8,6 +8,7 @@ import (
 
 	"gorm.io/gorm"
 
+	"tillhook/models/branches"
 	"tillhook/models/calendar"
 	"tillhook/models/internal/collect"
 	"tillhook/models/money"
@@ -22,6 +23,7 @@ type Outflow struct {
 	// Name tells it from the payment's others, and is the same whenever it is learnt again.
 	Name         string
 	ConnectionID storage.ConnectionID
+	BranchStamp  branches.Stamp
 	Cause        OutflowCause
 	RefundID     int64 // of its own record, if the provider keeps one
 	MovedAt      calendar.Instant

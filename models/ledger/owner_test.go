@@ -12,6 +12,7 @@ import (
 	"tillhook/models/connections"
 	"tillhook/models/ledger"
 	"tillhook/models/people"
+	"tillhook/models/reports"
 	"tillhook/web/sandbox"
 	"tillhook/web/webtest"
 )
@@ -42,7 +43,7 @@ func (c chain) pay(merchant string, rupees int64) string {
 func money(app *webtest.App, connection string) string {
 	dir, err := app.Store.Connections.Directory(app.T.Context())
 	require.NoError(app.T, err)
-	followed, err := app.Store.Trails.Followed(app.T.Context(), dir, connections.Test)
+	followed, err := app.Store.Trails.Followed(app.T.Context(), dir, reports.Span{Viewer: people.Everything, Mode: connections.Test})
 	require.NoError(app.T, err)
 	trails, err := app.Store.Trails.Trails(app.T.Context(), followed)
 	require.NoError(app.T, err)

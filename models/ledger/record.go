@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"strings"
 
+	"tillhook/models/branches"
 	"tillhook/models/calendar"
 	"tillhook/models/providers"
 	"tillhook/models/search"
@@ -20,11 +21,13 @@ type Record struct {
 	Kind         state.Kind
 	ProviderRef  string
 	Sample       bool
+	BranchStamp  branches.Stamp
 	// ChargeID is of the charge that it is attached to. ChargeRef and ChargeOrder repeat that one's public id and reference.
 	ChargeID               int64
 	ChargeRef, ChargeOrder string
-	// ChargedOn is that charge's connection, and ClaimedByOthers says that only other accounts' events lead to the charge.
-	// They are set only while the payment is being folded.
+	// ChargedOn and ChargedIn are that charge's connection and branch, and ClaimedByOthers says that only other accounts' events
+	// lead to the charge. They are set only while the payment is being folded.
+	ChargedIn       storage.BranchID     `gorm:"-" json:"-"`
 	ChargedOn       storage.ConnectionID `gorm:"-" json:"-"`
 	ClaimedByOthers bool                 `gorm:"-" json:"-"`
 

@@ -14,6 +14,7 @@ type RecordJSON struct {
 	ID            string           `json:"id"`
 	Version       int64            `json:"version"`
 	ConnectionID  string           `json:"connection_id"`
+	BranchID      *string          `json:"branch_id"`
 	Provider      string           `json:"provider"`
 	Mode          connections.Mode `json:"mode"`
 	ProviderRef   string           `json:"provider_ref"`
@@ -54,7 +55,7 @@ func (r *Record) JSON(dir *connections.Directory, payment *Record) RecordJSON {
 		ID: r.PublicID(), Version: r.Version, ConnectionID: r.ConnectionID.String(), Provider: connection.ProviderName, Mode: connection.Mode,
 		ProviderRef: r.ProviderRef, State: r.State, Amount: r.Amount, Currency: storage.OrNull(r.Currency), Fee: r.Fee,
 		AmountsDiffer: r.AmountsDiffer, Disputed: r.Disputed, Sample: r.Sample, OccurredAt: r.OccurredAt.Time(),
-		Superseded: !r.Owned(), Owner: cmp.Or(r.Ownership, "known"),
+		Superseded: !r.Owned(), Owner: cmp.Or(r.Ownership, "known"), BranchID: storage.OrNull(r.Branch(dir).String()),
 	}
 	if r.Kind == state.Payment {
 		body.paymentMembers = &paymentMembers{

@@ -37,6 +37,8 @@ type Cause struct {
 	Mending bool
 	// Reviewing says that the connections have changed.
 	Reviewing bool
+	// Placed says that the records have just come to their first branch, with their connection.
+	Placed bool
 }
 
 // Folding is records that have been computed again from their events, within a transaction.
@@ -52,17 +54,17 @@ type Folding struct {
 	copies     map[string][]*Record
 	keptCopies []*Record
 
-	tx                         *storage.Tx
-	dir                        *connections.Directory
-	entries                    []*Entry
-	voided, mending, reviewing bool
+	tx                                 *storage.Tx
+	dir                                *connections.Directory
+	entries                            []*Entry
+	voided, mending, reviewing, placed bool
 }
 
 // FoldRecords folds the records, and the payments that any refunds among them return.
 func FoldRecords(tx *storage.Tx, dir *connections.Directory, records []*Record, cause Cause) (*Folding, error) {
 	f := &Folding{
 		tx: tx, dir: dir, entries: cause.Entries, voided: cause.Voided, mending: cause.Mending, reviewing: cause.Reviewing,
-		paymentByIdentity: map[Identity]*folded{},
+		placed: cause.Placed, paymentByIdentity: map[Identity]*folded{},
 	}
 	records = slices.DeleteFunc(slices.Clone(records), func(r *Record) bool { return r.Ownership == Copy })
 	arePayments := collect.Group(records, func(r *Record) bool { return r.Kind == state.Payment })
@@ -170,7 +172,8 @@ func (f *Folding) Save() error {
 func (f *Folding) strayRefunds() (refunds []*Record) {
 	for _, payment := range f.payments {
 		for _, refund := range payment.refunds {
-			if p := payment.After; refund.ConnectionID != p.ConnectionID || refund.Ownership != p.Ownership || p.State == "" {
+			p := payment.After
+			if refund.ConnectionID != p.ConnectionID || refund.Ownership != p.Ownership || refund.Branch(f.dir) != p.Branch(f.dir) || p.State == "" {
 				refunds = append(refunds, refund)
 			}
 		}
@@ -185,6 +188,7 @@ func (f *Folding) save(all []*folded) error {
 		if err := f.place(one); err != nil {
 			return err
 		}
+		f.stamp(one)
 		r.Replaced, r.Price = r.Replaced && r.Owned(), r.price(f.dir)
 		f.findNews(one)
 		if err := cmp.Or(assess(f.tx, r, nil), f.keepCopies(one)); err != nil {

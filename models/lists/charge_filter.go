@@ -7,6 +7,7 @@ import (
 
 	"gorm.io/gorm"
 
+	"tillhook/models/branches"
 	"tillhook/models/calendar"
 	"tillhook/models/internal/collect"
 	"tillhook/models/ledger"
@@ -25,13 +26,11 @@ type ChargeFilter struct {
 	// SaleRef and LinkRef pick the attempts of one sale.
 	SaleRef, LinkRef string
 	Trouble          ledger.AttentionKind
-	// Role decides whether Search may match a payer's details.
-	Role people.Role
 }
 
 // ParseChargeFilter reads the list's filters from a URL. It takes now in the shop's time zone.
-func ParseChargeFilter(query url.Values, now time.Time) (ChargeFilter, error) {
-	r := &FilterReader{Query: query}
+func ParseChargeFilter(viewer people.Viewer, query url.Values, now time.Time) (ChargeFilter, error) {
+	r := &FilterReader{Query: query, viewer: viewer}
 	filter := ChargeFilter{
 		Scope:   r.Scope(now),
 		Kind:    ReadChoice(r, "kind", providers.ChargeKinds),
@@ -46,6 +45,7 @@ func ParseChargeFilter(query url.Values, now time.Time) (ChargeFilter, error) {
 func (s *Store) Charges(ctx context.Context, f ChargeFilter, request storage.PageRequest) (storage.Page[sales.Charge], error) {
 	now := calendar.At(s.db.Now())
 	query := storage.WhereSet(storage.WhereSet(f.Where(s.db.Read(ctx), "created_at"), "kind = ?", f.Kind), "owner_id = ?", f.OwnerID)
+	query = f.Viewer.Keep(query, branches.Stamped)
 	if f.Trouble == sales.ChargeUnknown {
 		query = sales.MayBeWithThePayer(query)
 	} else {
@@ -59,7 +59,7 @@ func (s *Store) Charges(ctx context.Context, f ChargeFilter, request storage.Pag
 	if f.Search != "" {
 		index, others := openSearchIndex(s.db.Read(ctx)), query.Model(&sales.Charge{}).Session(&gorm.Session{})
 		list := func(found matcher) *gorm.DB { return others.Where(found.charges()) }
-		if query = list(newMatcher(index, f.Search, f.Role.SeesPayers(), list)); index.err != nil {
+		if query = list(newMatcher(index, f.Search, f.Viewer.Role.SeesPayers(), list)); index.err != nil {
 			return storage.Page[sales.Charge]{}, index.err
 		}
 	}

@@ -9,11 +9,11 @@ import (
 
 	"gorm.io/gorm"
 
+	"tillhook/models/branches"
 	"tillhook/models/calendar"
 	"tillhook/models/connections"
 	"tillhook/models/internal/collect"
 	"tillhook/models/ledger"
-	"tillhook/models/people"
 	"tillhook/models/sales"
 	"tillhook/models/search"
 	"tillhook/models/storage"
@@ -74,10 +74,9 @@ func likeliestFirst(a, b judged) int {
 		b.At.Compare(a.At), cmp.Compare(b.id, a.id))
 }
 
-// AnswerClaim looks within the scope, as the role may.
-func (s *Store) AnswerClaim(
-	ctx context.Context, claim search.Claim, scope Scope, role people.Role, dir *connections.Directory,
-) (Answer, error) {
+// AnswerClaim looks within the scope, as its viewer may.
+func (s *Store) AnswerClaim(ctx context.Context, claim search.Claim, scope Scope, dir *connections.Directory) (Answer, error) {
+	role := scope.Viewer.Role
 	look := claimSearch{claim, openSearchIndex(s.db.Read(ctx)), scope, s.db.Now().In(dir.Zone), role}
 	known, uncounted := look.candidates()
 	look.Claim = claim.Among(collect.Map(slices.Concat(known, uncounted), func(j judged) search.Candidate { return j.Candidate }))
@@ -217,7 +216,7 @@ func (s claimSearch) unpaidSales(shown worthShowing) (unpaid []*sales.Charge) {
 		return nil
 	}
 	latest := s.db().Table("(?) AS charges", s.db().Model(&sales.Charge{}).Order("id DESC").Limit(fewRows))
-	open := s.scope.Where(latest, "created_at").
+	open := s.scope.Where(s.scope.Viewer.Keep(latest, branches.Stamped), "created_at").
 		Where("sale_paid < sale_amount AND sale_paid_any_way < sale_amount AND NOT followed").Where(s.ofNearAmount())
 	if !s.Day.IsZero() {
 		open = open.Where("created_at BETWEEN ? AND ?", calendar.At(s.Day.Add(-s.Within)), calendar.At(s.End().Add(s.Within)))

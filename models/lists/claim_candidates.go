@@ -10,6 +10,7 @@ import (
 	"gorm.io/gorm"
 	"gorm.io/gorm/clause"
 
+	"tillhook/models/branches"
 	"tillhook/models/calendar"
 	"tillhook/models/history"
 	"tillhook/models/internal/collect"
@@ -45,7 +46,7 @@ type claimSearch struct {
 
 func (s claimSearch) db() *gorm.DB { return s.index.db.Session(&gorm.Session{NewDB: true}) }
 
-// candidates are the payments that the claim may be about and, but for a cashier, the deliveries that were not believed.
+// candidates are the payments that the claim may be about and, for those who read them, the deliveries that were not believed.
 func (s claimSearch) candidates() (payments, uncounted []judged) {
 	db, proposed, ofSales := s.db(), s.deliveries(), s.paymentsOfSales()
 	var told []int64
@@ -53,14 +54,15 @@ func (s claimSearch) candidates() (payments, uncounted []judged) {
 	ids := slices.Concat(s.nearby(), told, slices.Collect(maps.Keys(ofSales)))
 	records := db.Model(&ledger.Record{}).Where(storage.Among(db, "id", ids)).Where(ledger.IsNoCopy).
 		Where(storage.Unindexed(db, "kind") + " = 'payment' AND state <> ''")
-	payments = s.read(records, "occurred_at", "dating = 'day'")
+	payments = s.read(s.scope.Viewer.Keep(records, branches.Records), "occurred_at", "dating = 'day'")
 	for i, payment := range payments {
 		payments[i].OfItsSale = ofSales[payment.id]
 	}
-	if s.role == people.Cashier {
+	if !s.role.Investigates() {
 		return payments, nil
 	}
-	deliveries := db.Table("deliveries AS d").Where(storage.Among(db, "id", append(s.nearbyUncounted(), proposed...))).
+	named := db.Model(&ledger.Delivery{}).Where(storage.Among(db, "id", append(s.nearbyUncounted(), proposed...)))
+	deliveries := db.Table("(?) AS d", s.scope.Viewer.Keep(named, branches.Deliveries)).
 		Where("NOT " + history.BorneOut) // its money was counted, by a replay or by reconciling
 	return payments, s.read(deliveries.Where(storage.Unindexed(db, "outcome")+" IN ?", notBelieved), "received_at", "FALSE")
 }

@@ -8,11 +8,13 @@ import (
 
 	"gorm.io/gorm"
 
+	"tillhook/models/branches"
 	"tillhook/models/connections"
 	"tillhook/models/errs"
 	"tillhook/models/history"
 	"tillhook/models/internal/collect"
 	"tillhook/models/ledger"
+	"tillhook/models/people"
 	"tillhook/models/providers"
 	"tillhook/models/storage"
 )
@@ -35,8 +37,8 @@ type DeliveryFilter struct {
 }
 
 // ParseDeliveryFilter reads the log's filters from a URL. It takes now in the shop's time zone.
-func ParseDeliveryFilter(query url.Values, now time.Time) (DeliveryFilter, error) {
-	r := &FilterReader{Query: query}
+func ParseDeliveryFilter(viewer people.Viewer, query url.Values, now time.Time) (DeliveryFilter, error) {
+	r := &FilterReader{Query: query, viewer: viewer}
 	filter := DeliveryFilter{
 		Scope:      r.Scope(now),
 		EndpointID: readID[storage.EndpointID](r, "endpoint_id"),
@@ -61,7 +63,7 @@ func (f DeliveryFilter) Values() url.Values {
 	for name, value := range map[string]string{
 		"connection_id": f.ConnectionID.String(), "endpoint_id": f.EndpointID.String(), "up_to": f.UpTo.String(),
 		"mode": string(f.Mode), "signature": string(f.Signature), "outcome": string(f.Outcome), "origin": string(f.Origin),
-		"event_type": f.EventType, "q": f.Search,
+		"event_type": f.EventType, "q": f.Search, "branch_id": f.Viewer.InURL(),
 	} {
 		if value != "" {
 			values.Set(name, value)
@@ -94,6 +96,7 @@ func (f DeliveryFilter) listQuery(db *gorm.DB) *listQuery {
 
 func (f DeliveryFilter) listQueryWith(db *gorm.DB, found matcher) *listQuery {
 	q := &listQuery{db: db, query: f.timeAndMode(db.Model(&ledger.Delivery{}), "received_at"), last: int64(f.UpTo)}
+	q.query = f.Viewer.Keep(q.query, branches.Deliveries)
 	if len(f.IDs) > 0 {
 		q.toIDs(collect.Map(f.IDs, func(id storage.DeliveryID) int64 { return int64(id) }))
 	}
@@ -134,7 +137,7 @@ func (s *Store) Deliveries(ctx context.Context, filter DeliveryFilter, request s
 }
 
 // OtherArrivals lists the newest of the other deliveries that claim to be the same event.
-func (s *Store) OtherArrivals(ctx context.Context, d *ledger.Delivery) (storage.Page[ledger.Delivery], error) {
+func (s *Store) OtherArrivals(ctx context.Context, viewer people.Viewer, d *ledger.Delivery) (storage.Page[ledger.Delivery], error) {
 	db := s.db.Read(ctx)
 	const firstAndReplays = `id IN (SELECT id FROM deliveries WHERE id = ?
 		UNION ALL SELECT id FROM deliveries WHERE replay_of = ? AND replay_of <> 0)`
@@ -143,7 +146,7 @@ func (s *Store) OtherArrivals(ctx context.Context, d *ledger.Delivery) (storage.
 		query = withEventKeys(db, []string{d.EventKey})
 	}
 	others := query.Where(storage.Unindexed(db, connections.OfAccount)+" AND id <> ?", d.ConnectionID, d.ID)
-	return storage.ReadPage[ledger.Delivery](others, storage.PageRequest{Limit: 20})
+	return storage.ReadPage[ledger.Delivery](viewer.Keep(others, branches.Deliveries), storage.PageRequest{Limit: 20})
 }
 
 // Arrivals finds our best copy of each of a provider's sendings, by its id: a believed one if there is one.

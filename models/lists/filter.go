@@ -12,6 +12,7 @@ import (
 	"tillhook/models/errs"
 	"tillhook/models/ledger"
 	"tillhook/models/money"
+	"tillhook/models/people"
 	"tillhook/models/phrase"
 	"tillhook/models/storage"
 	"tillhook/models/text"
@@ -31,8 +32,9 @@ var Periods = []Period{
 	{"30d", "Last 30 days", 30 * 24 * time.Hour},
 }
 
-// Scope is what every list can be narrowed by. Its zero value narrows nothing.
+// Scope is what every list can be narrowed by. Its zero value narrows nothing, but no list shows a zero Viewer anything.
 type Scope struct {
+	Viewer       people.Viewer        `json:"-"`
 	ConnectionID storage.ConnectionID `json:"connection_id,omitempty"`
 	Mode         connections.Mode     `json:"mode,omitempty"`
 	From         calendar.Instant     `json:"from,omitempty"`
@@ -53,8 +55,9 @@ func (s Scope) timeAndMode(query *gorm.DB, timeColumn string) *gorm.DB {
 
 // FilterReader reads a URL's query, and remembers the first fault in it.
 type FilterReader struct {
-	Query url.Values
-	Err   error
+	Query  url.Values
+	Err    error
+	viewer people.Viewer
 }
 
 // Text is a parameter as one trimmed line.
@@ -90,8 +93,8 @@ func readID[T interface {
 }
 
 // ParseScope reads the filters that every list has. It takes now in the shop's time zone.
-func ParseScope(query url.Values, now time.Time) (Scope, error) {
-	r := &FilterReader{Query: query}
+func ParseScope(viewer people.Viewer, query url.Values, now time.Time) (Scope, error) {
+	r := &FilterReader{Query: query, viewer: viewer}
 	scope := r.Scope(now)
 	return scope, r.Err
 }
@@ -99,6 +102,7 @@ func ParseScope(query url.Values, now time.Time) (Scope, error) {
 // Scope takes now in the shop's time zone.
 func (r *FilterReader) Scope(now time.Time) Scope {
 	scope := Scope{
+		Viewer:       r.viewer,
 		ConnectionID: readID[storage.ConnectionID](r, "connection_id"),
 		Mode:         ReadChoice(r, "mode", connections.Modes),
 		Search:       text.Cut(r.Text("q"), 2*text.MaxLength),

@@ -7,6 +7,7 @@ import (
 
 	"gorm.io/gorm"
 
+	"tillhook/models/branches"
 	"tillhook/models/calendar"
 	"tillhook/models/internal/collect"
 	"tillhook/models/people"
@@ -18,24 +19,22 @@ import (
 type LinkFilter struct {
 	Scope
 	State sales.LinkState
-	// Role decides whether Search may match a payer's details.
-	Role people.Role
 }
 
 // ParseLinkFilter reads the list's filters from a URL. It takes now in the shop's time zone.
-func ParseLinkFilter(role people.Role, query url.Values, now time.Time) (LinkFilter, error) {
-	r := &FilterReader{Query: query}
-	filter := LinkFilter{Scope: r.Scope(now), State: ReadChoice(r, "state", sales.LinkStates), Role: role}
+func ParseLinkFilter(viewer people.Viewer, query url.Values, now time.Time) (LinkFilter, error) {
+	r := &FilterReader{Query: query, viewer: viewer}
+	filter := LinkFilter{Scope: r.Scope(now), State: ReadChoice(r, "state", sales.LinkStates)}
 	return filter, r.Err
 }
 
 func (s *Store) Links(ctx context.Context, f LinkFilter, request storage.PageRequest) (storage.Page[sales.PayLink], error) {
 	now := calendar.At(s.db.Now())
-	query := whereStateAsOf(f.Where(s.db.Read(ctx), "created_at"), string(f.State), now)
+	query := whereStateAsOf(f.Where(f.Viewer.Keep(s.db.Read(ctx), branches.Stamped), "created_at"), string(f.State), now)
 	if f.Search != "" {
 		index, others := openSearchIndex(s.db.Read(ctx)), query.Model(&sales.PayLink{}).Session(&gorm.Session{})
 		list := func(found matcher) *gorm.DB { return others.Where(found.links()) }
-		found := newMatcher(index, f.Search, f.Role.SeesPayers(), list)
+		found := newMatcher(index, f.Search, f.Viewer.Role.SeesPayers(), list)
 		described := matcher{db: found.db}
 		if words := text.Words(f.Search); len(words) > 0 {
 			described.Names = [][]string{words[:min(len(words), mostWords)]}

@@ -9,6 +9,7 @@ import (
 	"gorm.io/gorm"
 	"gorm.io/gorm/clause"
 
+	"tillhook/models/branches"
 	"tillhook/models/internal/collect"
 	"tillhook/models/storage"
 )
@@ -44,7 +45,7 @@ func (q *listQuery) upToGreatest(query *gorm.DB) {
 
 // connections names the scope's, so that PostgreSQL can tell a quiet one from a busy one.
 func (q *listQuery) connections(scope Scope) (ids []int64) {
-	ofConnection := storage.WhereSet(q.db.Table("connections"), "id = ?", scope.ConnectionID)
+	ofConnection := storage.WhereSet(scope.Viewer.Keep(q.db.Table("connections"), branches.Holders), "id = ?", scope.ConnectionID)
 	q.fail(storage.WhereSet(ofConnection, "mode = ?", scope.Mode).Pluck("id", &ids).Error)
 	return ids
 }

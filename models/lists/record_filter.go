@@ -10,6 +10,7 @@ import (
 
 	"gorm.io/gorm"
 
+	"tillhook/models/branches"
 	"tillhook/models/calendar"
 	"tillhook/models/errs"
 	"tillhook/models/history"
@@ -65,13 +66,11 @@ type RecordFilter struct {
 	Screen, Cashier *int64
 	// Device is the shared till that it was rung up on.
 	Device *storage.DeviceID
-	// Role decides whether Search may match a payer's details.
-	Role people.Role
 }
 
 // ParseRecordFilter reads a list's filters from a URL. It takes now in the shop's time zone.
-func ParseRecordFilter(kind state.Kind, role people.Role, query url.Values, now time.Time) (RecordFilter, error) {
-	r := &FilterReader{Query: query}
+func ParseRecordFilter(kind state.Kind, viewer people.Viewer, query url.Values, now time.Time) (RecordFilter, error) {
+	r := &FilterReader{Query: query, viewer: viewer}
 	troubles := append([]ledger.AttentionKind{sales.RefundUnknown}, ledger.RecordTroubles...)
 	filter := RecordFilter{
 		Scope:       r.Scope(now),
@@ -82,7 +81,6 @@ func ParseRecordFilter(kind state.Kind, role people.Role, query url.Values, now 
 		Trouble:     ReadChoice(r, "attention", troubles),
 		Screen:      r.number("screen"),
 		Cashier:     r.number("cashier"),
-		Role:        role,
 	}
 	if kind == state.Payment {
 		filter.Moved = ReadChoice(r, "moved", []Direction{MovedIn, MovedOut, MovedEither})
@@ -111,7 +109,7 @@ func (f RecordFilter) listQuery(db *gorm.DB) *listQuery {
 		return f.listQueryWith(db, matcher{})
 	}
 	list := func(found matcher) *gorm.DB { return f.listQueryWith(db, found).between(0, 0) }
-	return f.listQueryWith(db, newMatcher(openSearchIndex(db), f.Search, f.Role.SeesPayers(), list))
+	return f.listQueryWith(db, newMatcher(openSearchIndex(db), f.Search, f.Viewer.Role.SeesPayers(), list))
 }
 
 func (f RecordFilter) listQueryWith(db *gorm.DB, found matcher) *listQuery {
@@ -123,6 +121,7 @@ func (f RecordFilter) listQueryWith(db *gorm.DB, found matcher) *listQuery {
 	default:
 		q.query = q.query.Where(ledger.IsOwned)
 	}
+	q.query = f.Viewer.Keep(q.query, branches.Records)
 	f.byMovement(q)
 	if f.Search != "" {
 		found.filterRecords(q, f.Kind)
@@ -149,7 +148,7 @@ func (f RecordFilter) listQueryWith(db *gorm.DB, found matcher) *listQuery {
 	case q.hasLeadingFilter || f.Kind != state.Payment || rareState:
 	case f.State != "" && f.State != Received && group != nil &&
 		q.toFew(db.Model(&ledger.Record{}).Where("kind = ? AND state IN ? AND "+history.UnusualState, f.Kind, group)):
-	case f.Scope != Scope{Search: f.Search}:
+	case f.Scope != Scope{Viewer: f.Viewer.Within(branches.All), Search: f.Search}:
 		f.byTime(q)
 	}
 	kindLeads := !q.hasLeadingFilter
@@ -190,10 +189,10 @@ func (f RecordFilter) byTime(q *listQuery) {
 	}
 }
 
-// Records reads a page of a list, as the filter's role may see it.
+// Records reads a page of a list, as the filter's viewer may see it.
 func (s *Store) Records(ctx context.Context, filter RecordFilter, request storage.PageRequest) (storage.Page[ledger.Record], error) {
 	page, err := storage.ReadPageBetween[ledger.Record](filter.listQuery(s.db.Read(ctx)).between, request)
-	page.Items = collect.Map(page.Items, func(r *ledger.Record) *ledger.Record { return r.For(filter.Role) })
+	page.Items = collect.Map(page.Items, func(r *ledger.Record) *ledger.Record { return r.For(filter.Viewer.Role) })
 	return page, err
 }
 

@@ -49,7 +49,7 @@ func (s *Store) RecordsByTime(
 		next := page.Items[request.Limit]
 		page.Next, page.NextAt, page.Items = next.ID, max(int64(next.OccurredAt), 0), page.Items[:request.Limit]
 	}
-	page.Items = collect.Map(page.Items, func(r *ledger.Record) *ledger.Record { return r.For(f.Role) })
+	page.Items = collect.Map(page.Items, func(r *ledger.Record) *ledger.Record { return r.For(f.Viewer.Role) })
 	if request.Seen != 0 {
 		err = db.Table("(?) AS newer", q.between(request.Seen, 0).Select("id").Limit(storage.MaxNewer)).Count(&page.Newer).Error
 	}

@@ -3,14 +3,13 @@ package people
 import (
 	"context"
 
-	"tillhook/models/phrase"
 	"tillhook/models/storage"
 )
 
 // Actor is who makes a request, and from where.
 type Actor struct {
 	storage.Owner
-	Role     Role
+	Viewer
 	Language Language
 	Address  string
 }
@@ -27,25 +26,6 @@ func ActorIn(ctx context.Context) Actor {
 	actor, _ := ctx.Value(actorKey{}).(Actor)
 	return actor
 }
-
-// Role is what a person or an API token may do. The route table says which routes each may use.
-type Role string
-
-const (
-	Cashier Role = "cashier"
-	Support Role = "support"
-	Admin   Role = "admin"
-)
-
-var Roles = []Role{Cashier, Support, Admin}
-
-var roleNames = map[Role]phrase.Wording{Cashier: "cashier", Support: "support", Admin: "admin"}
-
-// said is for the audit trail.
-func (r Role) said() phrase.Phrase { return roleNames[r].Say() }
-
-// SeesPayers reports whether payer details are shown unmasked, and can be searched.
-func (r Role) SeesPayers() bool { return r == Support || r == Admin }
 
 // Language is one that pages, mail and receipts come in.
 type Language string

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"time"
 
+	"tillhook/models/branches"
 	"tillhook/models/calendar"
 	"tillhook/models/errs"
 	"tillhook/models/phrase"
@@ -21,6 +22,7 @@ type APIToken struct {
 	ID        storage.TokenID
 	Name      string
 	Role      Role
+	Branches  branches.Set
 	TokenHash string
 	CreatedBy string
 	CreatedAt calendar.Instant
@@ -35,16 +37,17 @@ func (t *APIToken) Expired(now time.Time) bool {
 
 // Actor is the token, making a request from an address.
 func (t *APIToken) Actor(address string) Actor {
-	return Actor{storage.Owner{ID: int64(t.ID), Name: TokenActorPrefix + t.Name}, t.Role, English, address}
+	return Actor{storage.Owner{ID: int64(t.ID), Name: TokenActorPrefix + t.Name}, viewerOf(t.Role, t.Branches), English, address}
 }
 
 // CreateAPIToken returns a new token, which cannot be read again. It works through lastDay, in the shop's time zone, if that is given.
-func (s *Store) CreateAPIToken(ctx context.Context, name string, role Role, lastDay string) (string, error) {
+func (s *Store) CreateAPIToken(ctx context.Context, name string, grant Grant, lastDay string) (string, error) {
 	name, err := errs.RequiredName(name)
 	if err != nil {
 		return "", err
 	}
-	if role, err = errs.OneOf("role", string(role), Roles); err != nil {
+	given, err := grant.by(Everything)
+	if err != nil {
 		return "", err
 	}
 	token := "thk_" + strings.ToLower(rand.Text())
@@ -60,7 +63,8 @@ func (s *Store) CreateAPIToken(ctx context.Context, name string, role Role, last
 		made := &APIToken{
 			ID:        storage.TokenID(tx.NextID()),
 			Name:      name,
-			Role:      role,
+			Role:      given.Role,
+			Branches:  given.Set,
 			TokenHash: storage.HashToken(token),
 			CreatedBy: tx.By.Name,
 			CreatedAt: tx.Now,
@@ -69,7 +73,7 @@ func (s *Store) CreateAPIToken(ctx context.Context, name string, role Role, last
 		if made.Expired(s.db.Now()) {
 			return errs.Invalid("expires", "The last day must be today or later.")
 		}
-		tx.Audit("token.made", made.ID.String(), phrase.Verbatim(name), role.said())
+		tx.Audit("token.made", made.ID.String(), phrase.Verbatim(name), given.Role.said(), grant.Named)
 		return tx.DB.Create(made).Error
 	})
 }

@@ -7,6 +7,7 @@ import (
 
 	"gorm.io/gorm"
 
+	"tillhook/models/branches"
 	"tillhook/models/calendar"
 	"tillhook/models/errs"
 	"tillhook/models/phrase"
@@ -19,19 +20,24 @@ type Device struct {
 	TokenHash         string
 	Name, EnrolledBy  string
 	CreatedAt, UsedAt calendar.Instant
+	BranchID          storage.BranchID
 	// OverWiFi says that it comes in by that way, and no other.
 	OverWiFi bool `gorm:"column:over_wifi"`
 }
 
+func (d *Device) admits(u *User) bool {
+	return d.BranchID == branches.None || u.Viewer().Has(d.BranchID)
+}
+
 // EnrolDevice returns the token for its cookie. A browser that had a token gives that one up.
-func (s *Store) EnrolDevice(ctx context.Context, typedName, oldToken string) (token string, err error) {
+func (s *Store) EnrolDevice(ctx context.Context, typedName string, branch storage.BranchID, oldToken string) (token string, err error) {
 	name, err := errs.RequiredName(typedName)
 	if err != nil {
 		return "", err
 	}
 	token = rand.Text()
 	return token, s.db.Write(ctx, func(tx *storage.Tx) error {
-		return enrol(tx, &Device{Name: name, EnrolledBy: tx.By.Name}, token, oldToken)
+		return enrol(tx, &Device{Name: name, EnrolledBy: tx.By.Name, BranchID: branch}, token, oldToken)
 	})
 }
 
@@ -75,6 +81,15 @@ func (s *Store) Devices(ctx context.Context) (devices []*Device, err error) {
 
 func (s *Store) Device(ctx context.Context, id storage.DeviceID) (*Device, error) {
 	return storage.Take[Device](s.db.Read(ctx).Where("id = ?", id), "There is no such device.")
+}
+
+// MoveDevice puts it in another branch. named is that one's name.
+func (s *Store) MoveDevice(ctx context.Context, device *Device, branch storage.BranchID, named string) error {
+	return s.db.Write(ctx, func(tx *storage.Tx) error {
+		tx.Audit("device.moved", device.ID.String(), phrase.Verbatim(device.Name), phrase.Verbatim(named))
+		tx.Changed(storage.TopicAccess)
+		return tx.DB.Model(device).Update("branch_id", branch).Error
+	})
 }
 
 // RevokeDevice ends its cookie, and every session on it.

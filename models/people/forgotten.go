@@ -51,6 +51,6 @@ func (r ResetRequest) Grant(tx *storage.Tx) (*Link, error) {
 	}
 	tx.By.Name = "Someone"
 	tx.Audit("person.reset_asked", user.ID.String(), phrase.Verbatim(user.Email))
-	link := &Link{UserID: user.ID, Email: user.Email, Role: user.Role, Asked: true}
+	link := &Link{UserID: user.ID, Email: user.Email, Role: user.Role, Branches: user.Branches, Asked: true}
 	return link, saveLink(tx, link, askedResetLasts)
 }

@@ -106,7 +106,7 @@ func TestAPersonsLanguageIsTheirChoiceOrElseTheirBrowsers(t *testing.T) {
 		everyPageIsIn("ur")
 		assert.Equal(t, people.Urdu, mailLanguage(app, email))
 
-		link, err := app.Store.People.Invite(t.Context(), "new@example.com", "support")
+		link, err := app.Store.People.Invite(t.Context(), people.Everything, "new@example.com", webtest.Grant(people.Support))
 		require.NoError(t, err)
 		speaking(app, "pt").Open(link.Path).Submit("Aceitar o convite", webtest.Fields{"name": "Bia", "password": webtest.Password})
 		assert.Equal(t, people.Portuguese, mailLanguage(app, "new@example.com"))

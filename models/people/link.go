@@ -4,11 +4,13 @@ import (
 	"cmp"
 	"context"
 	"crypto/rand"
+	"slices"
 	"strings"
 	"time"
 
 	"gorm.io/gorm"
 
+	"tillhook/models/branches"
 	"tillhook/models/calendar"
 	"tillhook/models/errs"
 	"tillhook/models/phrase"
@@ -23,6 +25,7 @@ type Link struct {
 	UserID        storage.UserID
 	Email         string
 	Role          Role
+	Branches      branches.Set
 	ClearsTwoStep bool
 	MakerID       int64
 	ExpiresAt     calendar.Instant
@@ -55,43 +58,60 @@ func saveLink(tx *storage.Tx, link *Link, lasts time.Duration) error {
 }
 
 // Invite makes a link by which someone can join in a role.
-func (s *Store) Invite(ctx context.Context, email, role string) (link *Link, err error) {
+func (s *Store) Invite(ctx context.Context, by Viewer, email string, grant Grant) (link *Link, err error) {
 	err = s.db.Write(ctx, func(tx *storage.Tx) error {
-		link, err = Invite(tx, email, role)
+		link, err = Invite(tx, by, email, grant)
 		return err
 	})
 	return link, err
 }
 
 // Invite is the Store's, within a transaction.
-func Invite(tx *storage.Tx, email, role string) (link *Link, err error) {
+func Invite(tx *storage.Tx, by Viewer, email string, grant Grant) (link *Link, err error) {
 	link = &Link{}
 	if link.Email, err = CleanEmail(email); err != nil {
 		return nil, err
 	}
-	if link.Role, err = errs.OneOf("role", role, Roles); err != nil {
+	given, err := grant.by(by)
+	if err != nil {
 		return nil, err
 	}
-	tx.Audit("person.invited", "", phrase.Verbatim(link.Email), link.Role.said())
-	return link, cmp.Or(refuseTakenEmail(tx, link.Email), saveLink(tx, link, InvitationLasts))
+	waiting, err := linksFor(tx, link.Email)
+	if err := cmp.Or(err, refuseTakenEmail(tx, link.Email)); err != nil {
+		return nil, err
+	}
+	if slices.ContainsFunc(waiting, func(other *Link) bool { return !by.Manages(other.Viewer()) }) {
+		return nil, errs.Conflict("email", "Someone already has that e-mail address.")
+	}
+	link.Role, link.Branches = given.Role, given.Set
+	tx.Audit("person.invited", "", phrase.Verbatim(link.Email), link.Role.said(), grant.Named)
+	return link, saveLink(tx, link, InvitationLasts)
 }
 
+func linksFor(tx *storage.Tx, email string) (links []*Link, err error) {
+	err = tx.DB.Where("email = ? AND expires_at > ?", email, tx.Now).Find(&links).Error
+	return links, err
+}
+
+// Viewer is what its holder is, or will be.
+func (l *Link) Viewer() Viewer { return viewerOf(l.Role, l.Branches) }
+
 // OfferReset makes a link by which a person sets a new password and, if they have lost their phone too, loses their second step.
-func (s *Store) OfferReset(ctx context.Context, id storage.UserID, clearsTwoStep bool) (link *Link, err error) {
+func (s *Store) OfferReset(ctx context.Context, by Viewer, id storage.UserID, clearsTwoStep bool) (link *Link, err error) {
 	err = s.db.Write(ctx, func(tx *storage.Tx) error {
-		link, err = OfferReset(tx, id, clearsTwoStep)
+		link, err = OfferReset(tx, by, id, clearsTwoStep)
 		return err
 	})
 	return link, err
 }
 
 // OfferReset is the Store's, within a transaction.
-func OfferReset(tx *storage.Tx, id storage.UserID, clearsTwoStep bool) (link *Link, err error) {
-	err = changeUser(tx, id, func(tx *storage.Tx, user *User) error {
+func OfferReset(tx *storage.Tx, by Viewer, id storage.UserID, clearsTwoStep bool) (link *Link, err error) {
+	err = manage(tx, by, id, func(tx *storage.Tx, user *User) error {
 		if !user.Active() {
 			return errs.Refusal(phrase.Say("{} has been deactivated. An admin must reactivate them first.", user.Email))
 		}
-		link = &Link{UserID: id, Email: user.Email, Role: user.Role, ClearsTwoStep: clearsTwoStep}
+		link = &Link{UserID: id, Email: user.Email, Role: user.Role, Branches: user.Branches, ClearsTwoStep: clearsTwoStep}
 		effect := phrase.Say("it sets a new password")
 		if clearsTwoStep && user.TwoStep() {
 			effect = phrase.Say("it sets a new password, and turns two-step off")
@@ -102,20 +122,21 @@ func OfferReset(tx *storage.Tx, id storage.UserID, clearsTwoStep bool) (link *Li
 	return link, err
 }
 
-// Links lists those that admins have made, and that can still be used.
-func (s *Store) Links(ctx context.Context) (links []*Link, err error) {
+// Links lists those that can still be used, for people whom the viewer manages. It leaves out those that were only asked for.
+func (s *Store) Links(ctx context.Context, viewer Viewer) (links []*Link, err error) {
 	err = s.db.Read(ctx).Where("expires_at > ? AND NOT asked", calendar.At(s.db.Now())).Order("id").Find(&links).Error
-	return links, err
+	return slices.DeleteFunc(links, func(link *Link) bool { return !viewer.Manages(link.Viewer()) }), err
 }
 
-// WithdrawLink ends the link for an address.
-func (s *Store) WithdrawLink(ctx context.Context, email string) error {
+// WithdrawLink ends the links for an address.
+func (s *Store) WithdrawLink(ctx context.Context, by Viewer, email string) error {
 	return s.db.Write(ctx, func(tx *storage.Tx) error {
-		gone := tx.DB.Where("email = ?", normalEmail(email)).Delete(&Link{})
-		if gone.RowsAffected > 0 {
-			tx.Audit("person.link_withdrawn", "", phrase.Verbatim(normalEmail(email)))
+		links, err := linksFor(tx, normalEmail(email))
+		if links = slices.DeleteFunc(links, func(link *Link) bool { return !by.Manages(link.Viewer()) }); err != nil || len(links) == 0 {
+			return err
 		}
-		return gone.Error
+		tx.Audit("person.link_withdrawn", "", phrase.Verbatim(normalEmail(email)))
+		return tx.DB.Delete(links).Error
 	})
 }
 
@@ -142,7 +163,7 @@ func (s *Store) UseLink(ctx context.Context, token, name, password string, picke
 	if link.UserID != 0 {
 		name = link.UserID.String()
 	}
-	user, err := NewUser{Name: name, Email: link.Email, Password: password, Role: link.Role, Language: picked}.build(ctx)
+	user, err := NewUser{Name: name, Email: link.Email, Password: password, Role: link.Role, Branches: link.Branches, Language: picked}.build(ctx)
 	if err != nil {
 		return nil, err
 	}

@@ -20,7 +20,7 @@ const (
 var alertChoiceWords = map[AlertChoice]phrase.Wording{NoAlerts: "alerts: none", LiveAlerts: "alerts: live", AllAlerts: "alerts: all"}
 
 // SeesTheBooks reports that the person may be told of takings and of what needs attention.
-func (u *User) SeesTheBooks() bool { return u.Active() && u.Role != Cashier }
+func (u *User) SeesTheBooks() bool { return u.Active() && u.Role.ReadsTheBooks() }
 
 // WantsAlerts is their choice, or else their role's default.
 func (u *User) WantsAlerts() AlertChoice {
@@ -29,7 +29,7 @@ func (u *User) WantsAlerts() AlertChoice {
 		return NoAlerts
 	case u.Alerts != "":
 		return u.Alerts
-	case u.Role == Admin:
+	case u.Role == Admin || u.Role == Manager:
 		return LiveAlerts
 	}
 	return NoAlerts

@@ -26,8 +26,8 @@ const (
 
 var pinPattern = regexp.MustCompile(fmt.Sprintf(`^\d{%d,%d}$`, MinPINLength, MaxPINLength))
 
-// MayHavePIN leaves out support, to whom a PIN would give a role that they lack.
-func (u *User) MayHavePIN() bool { return u.Role == Cashier || u.Role == Admin }
+// MayHavePIN leaves out those who do not sell, to whom a PIN would give a role that they lack.
+func (u *User) MayHavePIN() bool { return u.Role.Sells() }
 
 // guessablePIN finds runs, and repeats such as 1111 and 1212.
 func guessablePIN(pin string) bool {
@@ -71,7 +71,7 @@ func (s *Store) replacePIN(ctx context.Context, user *User, hash, action string)
 }
 
 func havingPIN(db *gorm.DB) *gorm.DB {
-	return db.Where("pin_hash <> '' AND deactivated_at = 0 AND role IN ?", []Role{Cashier, Admin})
+	return db.Where("pin_hash <> '' AND deactivated_at = 0 AND role IN ?", Sellers)
 }
 
 // withPIN picks those whom a PIN lets in. Where two-step sign-in is required, they must have set that up.
@@ -91,6 +91,14 @@ func (h PINHolders) HeldBack() []*User {
 	return slices.DeleteFunc(slices.Clone(h.WithoutTwoStep), func(lacking *User) bool {
 		return slices.ContainsFunc(h.LetIn, func(u *User) bool { return u.ID == lacking.ID })
 	})
+}
+
+// On leaves those who may sell on the device.
+func (h PINHolders) On(device *Device) PINHolders {
+	own := func(users []*User) []*User {
+		return slices.DeleteFunc(slices.Clone(users), func(u *User) bool { return !device.admits(u) })
+	}
+	return PINHolders{own(h.LetIn), own(h.WithoutTwoStep)}
 }
 
 func (s *Store) PINHolders(ctx context.Context) (h PINHolders, err error) {
@@ -114,6 +122,9 @@ func (s *Store) SignInByPIN(ctx context.Context, attempt PINAttempt) (token stri
 	user, err := storage.Take[User](withPIN(s.db.Read(ctx)).Where("id = ?", attempt.User), "There is no such person with a PIN.")
 	if err != nil {
 		return "", err
+	}
+	if !attempt.Device.admits(user) {
+		return "", errNoPerson
 	}
 	typed := guess{user.PINHash, text.FoldID(attempt.PIN), phrase.Say("wrong PIN on {}", attempt.Device.Name)}
 	wrong := errs.InField("pin", phrase.Say("That PIN is wrong."))

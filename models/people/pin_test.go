@@ -76,7 +76,9 @@ func TestAPINWorksOnlyOnAnEnrolledDevice(t *testing.T) {
 		assert.NotContains(t, stranger.Open("/sign-in/pin").Body, "Test cashier")
 
 		for what, end := range map[string]func(ended bool) error{
-			"deactivated": func(ended bool) error { return app.Store.People.SetActive(t.Context(), user.ID, !ended) },
+			"deactivated": func(ended bool) error {
+				return app.Store.People.SetActive(t.Context(), people.Everything, user.ID, !ended)
+			},
 			"made support": func(ended bool) error {
 				return app.Store.People.SetRole(t.Context(), user.ID, map[bool]string{true: "support", false: "cashier"}[ended])
 			},

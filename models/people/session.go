@@ -8,6 +8,7 @@ import (
 
 	"gorm.io/gorm"
 
+	"tillhook/models/branches"
 	"tillhook/models/calendar"
 	"tillhook/models/errs"
 	"tillhook/models/phrase"
@@ -33,6 +34,8 @@ type Session struct {
 	CreatedAt, SeenAt calendar.Instant
 
 	User *User `gorm:"-"`
+	// TillsBranch is that of its shared till, or None.
+	TillsBranch storage.BranchID `gorm:"-"`
 	// DirectoryVersion was read with it, which saves each page a round trip.
 	DirectoryVersion int64 `gorm:"-"`
 }
@@ -83,7 +86,7 @@ func startSession(tx *storage.Tx, user *User, session *Session, oldToken string,
 	return cmp.Or(over.Delete(&Session{}).Error, tx.DB.Create(session).Error)
 }
 
-// Session finds the session of a cookie's token, with its person. One who came in by PIN has only the cashier's role.
+// Session finds the session of a cookie's token, with its person. One who came in by PIN has only the cashier's role, and their till's branch.
 func (s *Store) Session(ctx context.Context, token string) (*Session, error) {
 	db, hash := s.db.Read(ctx), storage.HashToken(token)
 	ofToken := func() *gorm.DB { return db.Model(&Session{}).Where("token_hash = ?", hash) }
@@ -92,16 +95,22 @@ func (s *Store) Session(ctx context.Context, token string) (*Session, error) {
 	var sessions []*Session
 	var users []*User
 	var version int64
+	var tillsBranch []int64
 	err := s.db.ReadTogether(ctx,
 		storage.Into(&sessions, liveSessions(ofToken(), calendar.At(s.db.Now()))),
 		storage.Into(&users, db.Where("id IN (?) AND deactivated_at = 0 AND "+mayEnter, ofToken().Select("user_id"), byPassword, byPIN)),
+		storage.Into(&tillsBranch, db.Model(&Device{}).Select("branch_id").Where("id IN (?)", ofToken().Select("device_id"))),
 		s.db.DirectoryVersionInto(ctx, &version))
 	if err != nil || len(sessions) == 0 || len(users) == 0 {
 		return nil, cmp.Or[error](err, errs.NotFound("There is no such session."))
 	}
 	session := sessions[0]
-	if session.User, session.DirectoryVersion = users[0], version; session.ByPIN {
-		session.User.Role = Cashier
+	session.User, session.DirectoryVersion, session.TillsBranch = users[0], version, storage.BranchID(cmp.Or(tillsBranch...))
+	if session.ByPIN {
+		session.User.Role, session.User.Branches = Cashier, session.User.Viewer().Set
+	}
+	if session.ByPIN && session.TillsBranch != branches.None {
+		session.User.Branches = session.User.Branches.Narrowed(session.TillsBranch)
 	}
 	return session, nil
 }

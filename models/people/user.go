@@ -4,8 +4,10 @@ import (
 	"cmp"
 	"context"
 	"net/mail"
+	"slices"
 	"strings"
 
+	"tillhook/models/branches"
 	"tillhook/models/calendar"
 	"tillhook/models/errs"
 	"tillhook/models/phrase"
@@ -18,6 +20,7 @@ type User struct {
 	Email                    string
 	Name                     string
 	Role                     Role
+	Branches                 branches.Set
 	PasswordHash             string
 	PINHash                  string `gorm:"column:pin_hash"` // empty without a PIN
 	Language                 Language
@@ -39,14 +42,17 @@ func (u *User) Active() bool { return u.DeactivatedAt == 0 }
 
 // Actor is the person, making a request from an address.
 func (u *User) Actor(address string) Actor {
-	return Actor{u.owner(), u.Role, u.Language, address}
+	return Actor{u.owner(), u.Viewer(), u.Language, address}
 }
+
+func (u *User) Viewer() Viewer { return viewerOf(u.Role, u.Branches) }
 
 func (u *User) owner() storage.Owner { return storage.Owner{ID: int64(u.ID), Name: u.Name} }
 
 type NewUser struct {
 	Name, Email, Password string
 	Role                  Role
+	Branches              branches.Set
 	// Language is empty unless they have picked one.
 	Language Language
 }
@@ -81,6 +87,7 @@ func (n NewUser) build(ctx context.Context) (*User, error) {
 	hash, err := hashNewPassword(ctx, n.Password)
 	return &User{
 		Email: email, Name: name, Role: role, PasswordHash: hash, Language: cmp.Or(n.Language, English), LanguageChosen: n.Language != "",
+		Branches: viewerOf(role, n.Branches).Set,
 	}, err
 }
 
@@ -104,16 +111,34 @@ func join(tx *storage.Tx, user *User) error {
 	return tx.DB.Create(user).Error
 }
 
-// Users lists everyone, the active first.
-func (s *Store) Users(ctx context.Context) (users []*User, err error) {
+// Users lists those whom the viewer manages, the active first.
+func (s *Store) Users(ctx context.Context, viewer Viewer) (users []*User, err error) {
 	err = s.db.Read(ctx).Order("deactivated_at <> 0, id").Find(&users).Error
-	return users, err
+	return slices.DeleteFunc(users, func(u *User) bool { return !viewer.Manages(u.Viewer()) }), err
 }
 
-// AdminNames lists whom others can ask for what only an admin may do.
-func (s *Store) AdminNames(ctx context.Context) (names []string, err error) {
-	err = s.db.Read(ctx).Model(&User{}).Where("role = ? AND deactivated_at = 0", Admin).Order("id").Pluck("name", &names).Error
+// RefunderNames lists whom a branch's cashiers can ask for a refund, its managers first.
+func (s *Store) RefunderNames(ctx context.Context, branch storage.BranchID) (names []string, err error) {
+	var users []*User
+	err = s.db.Read(ctx).Select("name, role, branches").Where("role IN ? AND deactivated_at = 0", Refunders).
+		Order("role DESC, id").Find(&users).Error
+	for _, user := range users {
+		if user.Viewer().Has(branch) {
+			names = append(names, user.Name)
+		}
+	}
 	return names, err
+}
+
+var errNoPerson = errs.NotFound("There is no such person.")
+
+// Managed finds someone whom the viewer manages.
+func (s *Store) Managed(ctx context.Context, viewer Viewer, id storage.UserID) (*User, error) {
+	user, err := s.User(ctx, id)
+	if err == nil && !viewer.Manages(user.Viewer()) {
+		return nil, errNoPerson
+	}
+	return user, err
 }
 
 func (s *Store) User(ctx context.Context, id storage.UserID) (*User, error) {
@@ -140,53 +165,6 @@ func changeUser(tx *storage.Tx, id storage.UserID, change func(*storage.Tx, *Use
 	}
 	tx.Changed(storage.TopicAccess)
 	return tx.DB.Save(user).Error
-}
-
-func (s *Store) SetRole(ctx context.Context, id storage.UserID, typed string) error {
-	role, err := errs.OneOf("role", typed, Roles)
-	if err != nil {
-		return err
-	}
-	return s.changeUser(ctx, id, func(tx *storage.Tx, user *User) error {
-		if role == user.Role {
-			return nil
-		}
-		change := phrase.Say("{before} → {after}").With("before", user.Role.said()).With("after", role.said())
-		tx.Audit("person.role_changed", id.String(), phrase.Verbatim(user.Email), change)
-		err := standDown(tx, user)
-		user.Role = role
-		return err
-	})
-}
-
-// SetActive deactivates a person, ending their sessions and links, or lets them back in.
-func (s *Store) SetActive(ctx context.Context, id storage.UserID, active bool) error {
-	return s.changeUser(ctx, id, func(tx *storage.Tx, user *User) error {
-		if active {
-			user.DeactivatedAt = 0
-			tx.Audit("person.reactivated", id.String(), phrase.Verbatim(user.Email))
-			return nil
-		}
-		tx.Audit("person.deactivated", id.String(), phrase.Verbatim(user.Email))
-		err := cmp.Or(standDown(tx, user), lockOut(tx, user))
-		user.DeactivatedAt = tx.Now
-		return err
-	})
-}
-
-// standDown refuses to lose the last admin, and ends the links that an admin made, by which they could come back.
-func standDown(tx *storage.Tx, user *User) error {
-	if user.Role != Admin {
-		return nil
-	}
-	var others int64
-	if err := tx.DB.Model(&User{}).Where("role = ? AND deactivated_at = 0 AND id <> ?", Admin, user.ID).Count(&others).Error; err != nil {
-		return err
-	}
-	if others == 0 {
-		return errs.Conflict("", "This is the last admin. Make someone else an admin first.")
-	}
-	return tx.DB.Where("maker_id = ?", user.ID).Delete(&Link{}).Error
 }
 
 // lockOut ends a person's sessions and reset links.

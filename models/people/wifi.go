@@ -20,6 +20,7 @@ const deviceCodeLasts = 10 * time.Minute
 type DeviceCode struct {
 	TokenHash    string `gorm:"primaryKey"`
 	Name, MadeBy string
+	BranchID     storage.BranchID
 	EndsAt       calendar.Instant
 }
 
@@ -39,13 +40,13 @@ func (s *Store) SwitchWiFi(ctx context.Context, on bool) error {
 }
 
 // MakeDeviceCode returns the token that goes in its address.
-func (s *Store) MakeDeviceCode(ctx context.Context, typedName string) (token string, code *DeviceCode, err error) {
+func (s *Store) MakeDeviceCode(ctx context.Context, typedName string, branch storage.BranchID) (token string, code *DeviceCode, err error) {
 	name, err := errs.RequiredName(typedName)
 	if err != nil {
 		return "", nil, err
 	}
 	token = rand.Text()
-	code = &DeviceCode{TokenHash: storage.HashToken(token), Name: name}
+	code = &DeviceCode{TokenHash: storage.HashToken(token), Name: name, BranchID: branch}
 	return token, code, s.db.Write(ctx, func(tx *storage.Tx) error {
 		if row, err := storage.ReadInstall(tx.DB); err != nil || !row.WiFiOn {
 			return cmp.Or[error](err, errs.Conflict("", "Turn the Wi-Fi way in on first."))
@@ -73,7 +74,7 @@ func (s *Store) EnrolByCode(ctx context.Context, codeToken, oldToken string) (to
 		if err != nil {
 			return err
 		}
-		device := &Device{Name: code.Name, EnrolledBy: code.MadeBy, OverWiFi: true}
+		device := &Device{Name: code.Name, EnrolledBy: code.MadeBy, BranchID: code.BranchID, OverWiFi: true}
 		return cmp.Or(tx.DB.Delete(code).Error, enrol(tx, device, token, oldToken))
 	})
 }

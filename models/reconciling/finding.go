@@ -4,9 +4,13 @@ import (
 	"context"
 	"slices"
 
+	"gorm.io/gorm"
+
+	"tillhook/models/branches"
 	"tillhook/models/connections"
 	"tillhook/models/internal/collect"
 	"tillhook/models/ledger"
+	"tillhook/models/people"
 	"tillhook/models/phrase"
 	"tillhook/models/state"
 	"tillhook/models/storage"
@@ -105,9 +109,29 @@ func report(tx *storage.Tx, run *Reconciliation, findings []*Finding) error {
 
 // Findings lists a run's findings with one of the results.
 func (s *Store) Findings(
-	ctx context.Context, run storage.ReconciliationID, results []ledger.Result, request storage.PageRequest,
+	ctx context.Context, viewer people.Viewer, run storage.ReconciliationID, results []ledger.Result, request storage.PageRequest,
 ) (storage.Page[Finding], error) {
-	return storage.ReadPage[Finding](s.db.Read(ctx).Where("reconciliation_id = ? AND result IN ?", run, results), request)
+	its := s.db.Read(ctx).Where("reconciliation_id = ? AND result IN ?", run, results)
+	return storage.ReadPage[Finding](viewer.Keep(its, branches.Findings), request)
+}
+
+// cutDown leaves of a run only what it found of the viewer's own records.
+func (r *Reconciliation) cutDown(db *gorm.DB, viewer people.Viewer) error {
+	var counts []struct {
+		Result ledger.Result
+		Total  int64
+	}
+	err := viewer.Keep(db.Model(&Finding{}), branches.Findings).Where("reconciliation_id = ?", r.ID).
+		Select("result, COUNT(*) AS total").Group("result").Scan(&counts).Error
+	hadProblems := len(r.Problems) > 0
+	r.IsCutDown, r.Checked, r.Results, r.Notes, r.Problems = true, 0, map[ledger.Result]int64{}, []string{}, []string{}
+	for _, count := range counts {
+		r.Checked, r.Results[count.Result] = r.Checked+count.Total, count.Total
+	}
+	if hadProblems {
+		r.AddProblem(phrase.Say("An admin can see what went wrong."))
+	}
+	return err
 }
 
 var findingsTable = storage.NewTable[Finding]("findings", nil)

@@ -6,12 +6,14 @@ import (
 	"slices"
 	"time"
 
+	"tillhook/models/branches"
 	"tillhook/models/calendar"
 	"tillhook/models/connections"
 	"tillhook/models/errs"
 	"tillhook/models/internal/collect"
 	"tillhook/models/ledger"
 	"tillhook/models/lists"
+	"tillhook/models/people"
 	"tillhook/models/phrase"
 	"tillhook/models/storage"
 	"tillhook/models/text"
@@ -58,6 +60,8 @@ type Reconciliation struct {
 	LeaseUntil calendar.Instant
 	CreatedAt  calendar.Instant
 	FinishedAt calendar.Instant
+	// IsCutDown says that its reader has only a part of the account, and is given only the findings of that.
+	IsCutDown bool `gorm:"-"`
 }
 
 // Thorough reports that it is to do what is too much for every few minutes.
@@ -117,10 +121,12 @@ const (
 )
 
 // StartReconciliation queues a run for a person. from and to are as ParseMoment reads them; the default is the last 3 days.
-func (s *Store) StartReconciliation(ctx context.Context, id storage.ConnectionID, from, to, by string) (*Reconciliation, error) {
+func (s *Store) StartReconciliation(
+	ctx context.Context, viewer people.Viewer, id storage.ConnectionID, from, to, by string,
+) (*Reconciliation, error) {
 	run := &Reconciliation{ConnectionID: id, Reason: ReasonManual, StartedBy: by}
 	return run, s.connections.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) error {
-		connection, err := dir.Connection(id)
+		connection, err := dir.For(viewer.Set).Connection(id)
 		if err != nil {
 			return errs.Invalid("connection_id", "There is no such connection.")
 		}
@@ -178,13 +184,30 @@ func queueReconciliation(tx *storage.Tx, run *Reconciliation) error {
 	return tx.DB.Create(run).Error
 }
 
-func (s *Store) Reconciliation(ctx context.Context, id storage.ReconciliationID) (*Reconciliation, error) {
-	return storage.Take[Reconciliation](s.db.Read(ctx).Where("id = ?", id), "There is no such reconciliation.")
+// Reconciliation finds a run of an account on which the viewer has a connection.
+func (s *Store) Reconciliation(ctx context.Context, viewer people.Viewer, id storage.ReconciliationID) (*Reconciliation, error) {
+	const missing = "There is no such reconciliation."
+	run, err := storage.Take[Reconciliation](s.db.Read(ctx).Where("id = ?", id), missing)
+	if err != nil || !viewer.Limited() {
+		return run, err
+	}
+	dir, err := s.connections.Directory(ctx)
+	if err != nil {
+		return nil, err
+	}
+	dir, account := dir.For(viewer.Set), dir.AnyConnection(run.ConnectionID).Account
+	switch {
+	case dir.ShowsAccountOf(run.ConnectionID):
+		return run, nil
+	case !slices.ContainsFunc(dir.Connections, func(c *connections.Connection) bool { return c.Account == account }):
+		return nil, errs.NotFound(missing)
+	}
+	return run, run.cutDown(s.db.Read(ctx), viewer)
 }
 
 // Reconciliations lists the runs of a connection's account, or of all. Quiet ones are left out unless asked for.
 func (s *Store) Reconciliations(
-	ctx context.Context, connection storage.ConnectionID, quietToo bool, request storage.PageRequest,
+	ctx context.Context, viewer people.Viewer, connection storage.ConnectionID, quietToo bool, request storage.PageRequest,
 ) (storage.Page[Reconciliation], error) {
 	db := s.db.Read(ctx)
 	query := db
@@ -194,7 +217,7 @@ func (s *Store) Reconciliations(
 	if !quietToo {
 		query = query.Where("NOT quiet")
 	}
-	return storage.ReadPage[Reconciliation](query, request)
+	return storage.ReadPage[Reconciliation](viewer.Keep(query, branches.OfAccount), request)
 }
 
 // QuietRuns sums up the runs that a list leaves out.
@@ -204,9 +227,9 @@ type QuietRuns struct {
 }
 
 // QuietReconciliations counts the finished quiet runs of a connection's account, or of all.
-func (s *Store) QuietReconciliations(ctx context.Context, connection storage.ConnectionID) (QuietRuns, error) {
+func (s *Store) QuietReconciliations(ctx context.Context, viewer people.Viewer, connection storage.ConnectionID) (QuietRuns, error) {
 	var quiet QuietRuns
-	err := storage.WhereSet(s.db.Read(ctx).Model(&Reconciliation{}), connections.OfAccount, connection).
+	err := storage.WhereSet(viewer.Keep(s.db.Read(ctx).Model(&Reconciliation{}), branches.OfAccount), connections.OfAccount, connection).
 		Where("quiet AND state = ?", RunDone).Select("COUNT(*) AS total, COALESCE(MAX(finished_at), 0) AS latest").Scan(&quiet).Error
 	return quiet, err
 }

@@ -5,10 +5,15 @@ import (
 	"errors"
 	"strconv"
 
+	"gorm.io/gorm"
+
+	"tillhook/models/branches"
 	"tillhook/models/calendar"
 	"tillhook/models/errs"
+	"tillhook/models/internal/collect"
 	"tillhook/models/ledger"
 	"tillhook/models/lists"
+	"tillhook/models/people"
 	"tillhook/models/phrase"
 	"tillhook/models/storage"
 )
@@ -28,8 +33,10 @@ const isRunning = "state = 'running'"
 
 // ReplayRun is a bulk replay. It goes from the oldest match to the newest.
 type ReplayRun struct {
-	ID        storage.ReplayRunID
-	Filter    lists.DeliveryFilter `gorm:"serializer:json"`
+	ID     storage.ReplayRunID
+	Filter lists.DeliveryFilter `gorm:"serializer:json"`
+	// Branches are those that its filter was kept to.
+	Branches  branches.Set
 	StartedBy string
 	State     RunState
 	Total     int64
@@ -73,7 +80,7 @@ func (s *Store) StartReplayRun(ctx context.Context, filter lists.DeliveryFilter,
 func StartReplayRun(tx *storage.Tx, filter lists.DeliveryFilter, tally lists.Tally, by string) (*ReplayRun, error) {
 	filter.UpTo = tally.Newest
 	run := &ReplayRun{
-		ID: storage.ReplayRunID(tx.NextID()), Filter: filter, StartedBy: by, State: RunRunning,
+		ID: storage.ReplayRunID(tx.NextID()), Filter: filter, Branches: filter.Viewer.Set, StartedBy: by, State: RunRunning,
 		Total: tally.Total, Outcomes: map[ledger.Outcome]int64{}, CreatedAt: tx.Now,
 	}
 	if err := tx.DB.Create(run).Error; err != nil {
@@ -90,12 +97,24 @@ func (s *Store) RunningReplays(ctx context.Context) (ids []storage.ReplayRunID, 
 	return ids, err
 }
 
-func (s *Store) ReplayRun(ctx context.Context, id storage.ReplayRunID) (*ReplayRun, error) {
-	return storage.Take[ReplayRun](s.db.Read(ctx).Where("id = ?", id), "There is no such replay.")
+// replaysFor picks the runs that were kept to the viewer's branches, or to one of them.
+func replaysFor(db *gorm.DB, viewer people.Viewer) *gorm.DB {
+	if !viewer.Limited() {
+		return db
+	}
+	return db.Where("branches IN ?", append(collect.Map(viewer.IDs(), func(id storage.BranchID) branches.Set { return branches.Only(id) }), viewer.Set))
 }
 
-func (s *Store) ReplayRuns(ctx context.Context, request storage.PageRequest) (storage.Page[ReplayRun], error) {
-	return storage.ReadPage[ReplayRun](s.db.Read(ctx), request)
+func (s *Store) ReplayRun(ctx context.Context, viewer people.Viewer, id storage.ReplayRunID) (*ReplayRun, error) {
+	run, err := storage.Take[ReplayRun](replaysFor(s.db.Read(ctx), viewer).Where("id = ?", id), "There is no such replay.")
+	if err == nil {
+		run.Filter.Viewer = viewer.Within(run.Branches)
+	}
+	return run, err
+}
+
+func (s *Store) ReplayRuns(ctx context.Context, viewer people.Viewer, request storage.PageRequest) (storage.Page[ReplayRun], error) {
+	return storage.ReadPage[ReplayRun](replaysFor(s.db.Read(ctx), viewer), request)
 }
 
 // NextToReplay returns the next few deliveries of a run: few enough not to keep webhooks waiting or fill memory.
@@ -134,10 +153,11 @@ func AdvanceReplayRun(tx *storage.Tx, run *ReplayRun, originals, replays []*ledg
 }
 
 // CancelReplayRun stops a run. What it has replayed stays.
-func (s *Store) CancelReplayRun(ctx context.Context, id storage.ReplayRunID) error {
+func (s *Store) CancelReplayRun(ctx context.Context, viewer people.Viewer, id storage.ReplayRunID) error {
 	return s.db.Write(ctx, func(tx *storage.Tx) error {
 		tx.Changed(storage.TopicRuns)
-		update := tx.DB.Where("id = ? AND state = ?", id, RunRunning).Updates(&ReplayRun{State: RunCancelled, FinishedAt: tx.Now})
+		update := replaysFor(tx.DB, viewer).Where("id = ? AND state = ?", id, RunRunning).
+			Updates(&ReplayRun{State: RunCancelled, FinishedAt: tx.Now})
 		if update.RowsAffected > 0 {
 			tx.Audit("replay.cancelled", id.String())
 		}

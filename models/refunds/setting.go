@@ -83,7 +83,7 @@ func (s *Store) SettingOfSale(
 		setting.CodeRetired = err == nil && code.RetiredAt != 0
 	}
 	if sale.LinkRef != "" {
-		link, err := s.sales.Link(ctx, sale.LinkRef)
+		link, err := s.sales.Link(ctx, people.Everything, sale.LinkRef)
 		if err != nil {
 			return setting, err
 		}

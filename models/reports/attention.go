@@ -2,12 +2,16 @@ package reports
 
 import (
 	"context"
+	"maps"
+	"slices"
 
 	"gorm.io/gorm"
 
+	"tillhook/models/branches"
 	"tillhook/models/calendar"
 	"tillhook/models/connections"
 	"tillhook/models/ledger"
+	"tillhook/models/people"
 	"tillhook/models/phrase"
 	"tillhook/models/providers"
 	"tillhook/models/storage"
@@ -49,8 +53,10 @@ type Attention struct {
 type Symptom struct {
 	Kind      ledger.AttentionKind
 	SubjectID int64
-	Mode      connections.Mode
-	Total     int64
+	// BranchID parts the cases of a connection that several share.
+	BranchID storage.BranchID
+	Mode     connections.Mode
+	Total    int64
 	// Mark is the id of the newest evidence, or when an outage began. Once a person has closed the item, only a higher one opens another.
 	Mark int64
 	// Digest changes when the cases do. It takes the place of Mark, in an item that has them.
@@ -86,6 +92,11 @@ func (s Symptom) HasCases() bool {
 	return has
 }
 
+// isOf reports that both are the same item's. One with no cases follows its subject from branch to branch.
+func (s Symptom) isOf(other Symptom) bool {
+	return s.Kind == other.Kind && s.SubjectID == other.SubjectID && (s.BranchID == other.BranchID || !s.HasCases())
+}
+
 func (a *Attention) Cursor() int64 { return int64(a.ID) }
 
 // Rejection is the commonest cause, where signatures are failing.
@@ -93,29 +104,39 @@ func (a *Attention) Rejection() providers.Cause { return providers.Cause(a.Cause
 
 func openAttention(db *gorm.DB) *gorm.DB { return db.Model(&Attention{}).Where("closed_at = 0") }
 
-// Attention lists the open items, or the closed ones.
-func (s *Store) Attention(ctx context.Context, closed bool, request storage.PageRequest) (storage.Page[Attention], error) {
-	if closed {
-		return storage.ReadPage[Attention](s.db.Read(ctx).Where("closed_at <> 0"), request)
+// itemsFor leaves the plumbing out for someone who only keeps the books.
+func itemsFor(viewer people.Viewer, db *gorm.DB) *gorm.DB {
+	if !viewer.Role.Investigates() {
+		db = db.Where("kind IN ?", slices.Sorted(maps.Keys(caseSources)))
 	}
-	return storage.ReadPage[Attention](openAttention(s.db.Read(ctx)), request)
+	return viewer.Keep(db, branches.Named)
 }
 
-func (s *Store) AttentionItem(ctx context.Context, id storage.AttentionID) (*Attention, error) {
-	return storage.Take[Attention](s.db.Read(ctx).Where("id = ?", id), "There is no such item.")
+// Attention lists the open items, or the closed ones.
+func (s *Store) Attention(ctx context.Context, viewer people.Viewer, closed bool, request storage.PageRequest) (storage.Page[Attention], error) {
+	seen := itemsFor(viewer, s.db.Read(ctx))
+	if closed {
+		return storage.ReadPage[Attention](seen.Where("closed_at <> 0"), request)
+	}
+	return storage.ReadPage[Attention](openAttention(seen), request)
 }
 
-func (s *Store) AttentionCount(ctx context.Context) (count int64, err error) {
-	err = openAttention(s.db.Read(ctx)).Count(&count).Error
+func (s *Store) AttentionItem(ctx context.Context, viewer people.Viewer, id storage.AttentionID) (*Attention, error) {
+	return storage.Take[Attention](itemsFor(viewer, s.db.Read(ctx)).Where("id = ?", id), "There is no such item.")
+}
+
+func (s *Store) AttentionCount(ctx context.Context, viewer people.Viewer) (count int64, err error) {
+	err = openAttention(itemsFor(viewer, s.db.Read(ctx))).Count(&count).Error
 	return count, err
 }
 
 // DirectoryAndAttention is what frames a page, in one round trip. It counts the open items by their subjects.
-func (s *Store) DirectoryAndAttention(ctx context.Context) (dir *connections.Directory, open map[int64]int64, err error) {
+func (s *Store) DirectoryAndAttention(ctx context.Context, viewer people.Viewer) (dir *connections.Directory, open map[int64]int64, err error) {
 	var subjects []int64
 	var version int64
 	err = s.db.ReadTogether(ctx,
-		storage.Into(&subjects, openAttention(s.db.Read(ctx)).Select("subject_id")), s.db.DirectoryVersionInto(ctx, &version))
+		storage.Into(&subjects, openAttention(itemsFor(viewer, s.db.Read(ctx))).Select("subject_id")),
+		s.db.DirectoryVersionInto(ctx, &version))
 	if err != nil {
 		return nil, nil, err
 	}

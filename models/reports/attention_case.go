@@ -80,7 +80,8 @@ func listCases(tx *storage.Tx, item *Attention) (added bool, err error) {
 	var now []struct{ ID, Digest int64 }
 	var stored []*Case
 	err = cmp.Or(
-		source.open(tx.DB, item.Kind, tx.Now).Where("connection_id = ?", item.SubjectID).Order("id").Scan(&now).Error,
+		source.open(tx.DB, item.Kind, tx.Now).Where("connection_id = ? AND branch_id = ?", item.SubjectID, item.BranchID).
+			Order("id").Scan(&now).Error,
 		casesOf(tx.DB, item.ID).Select("id, subject_id, digest, closed_at").Find(&stored).Error)
 	if err != nil {
 		return false, err

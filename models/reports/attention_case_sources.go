@@ -8,6 +8,7 @@ import (
 	"gorm.io/gorm"
 
 	"tillhook/models/bank"
+	"tillhook/models/branches"
 	"tillhook/models/calendar"
 	"tillhook/models/internal/collect"
 	"tillhook/models/ledger"
@@ -23,6 +24,8 @@ type caseSource struct {
 	table string
 	// digest is SQL for a number that changes with whatever a case repeats of its row.
 	digest string
+	// branch is SQL for a row's.
+	branch string
 	// calls picks the rows of a source with no table, under that name.
 	calls    func(db *gorm.DB) *gorm.DB
 	describe func(db *gorm.DB, kind ledger.AttentionKind, ids []int64) ([]*Case, error)
@@ -38,24 +41,29 @@ var (
 	recordSource = caseSource{
 		table: "records", digest: digestOf("id", "version", "occurred_at", "LENGTH(details)", "LENGTH(misfit_figures_english)"),
 		describe: recordCases, endings: recordEndings,
+		branch: "CASE WHEN trouble = '" + string(ledger.OwnerUnknown) + "' THEN 0 ELSE " + branches.BranchByStamp + " END",
 	}
 	chargeSource = caseSource{
 		table: "charges", digest: digestOf("id", "version", "sale_paid", "sale_moves", "sale_refunded", "sale_taken_by_hand", "sale_handed_back"),
-		describe: chargeCases, endings: chargeEndings,
+		describe: chargeCases, endings: chargeEndings, branch: branches.BranchByStamp,
 	}
-	payoutSource     = caseSource{table: "payouts", digest: digestOf("id", "net", "arrived"), describe: payoutCases, endings: payoutEndings}
+	payoutSource = caseSource{
+		table: "payouts", digest: digestOf("id", "net", "arrived"), describe: payoutCases, endings: payoutEndings,
+		branch: branches.BranchByConnection,
+	}
 	overchargeSource = caseSource{
 		table: "overcharges", digest: digestOf("id", "ABS(amount)"), describe: overchargeCases, endings: overchargeEndings,
+		branch: branches.BranchByConnection,
 	}
 
 	unknownRefundSource = caseSource{
-		digest: digestOf("calls.id"), describe: unknownRefundCases, endings: unknownRefundEndings,
+		digest: digestOf("calls.id"), describe: unknownRefundCases, endings: unknownRefundEndings, branch: branches.BranchByStamp,
 		calls: func(db *gorm.DB) *gorm.DB {
 			return db.Table("refund_requests AS calls").Joins("JOIN records ON records.id = calls.payment_id").Where(sales.Unanswered)
 		},
 	}
 	unknownChargeSource = caseSource{
-		digest: digestOf("calls.id"), describe: chargeCases, endings: chargeEndings,
+		digest: digestOf("calls.id"), describe: chargeCases, endings: chargeEndings, branch: branches.BranchByStamp,
 		calls: func(db *gorm.DB) *gorm.DB { return sales.MayBeWithThePayer(db.Table("charges AS calls")) },
 	}
 )
@@ -75,17 +83,18 @@ var caseSources = func() map[ledger.AttentionKind]caseSource {
 	return sources
 }()
 
-// open picks the id, connection_id and digest of each row that is an open case of the kind.
+// open picks the id, connection_id, branch_id and digest of each row that is an open case of the kind.
 func (s caseSource) open(db *gorm.DB, kind ledger.AttentionKind, now calendar.Instant) *gorm.DB {
+	columns := "connection_id, " + s.branch + " AS branch_id, " + s.digest + " AS digest"
 	if s.table != "" {
-		return db.Table("(?) AS found", db.Table(s.table).Where(ledger.HasTrouble, kind).Select("id, connection_id, "+s.digest+" AS digest"))
+		return db.Table("(?) AS found", db.Table(s.table).Where(ledger.HasTrouble, kind).Select("id, "+columns))
 	}
 	// An item that was closed before items had cases has only the id of its newest call.
 	const notClosed = `NOT EXISTS (SELECT 1 FROM cases WHERE subject_id = calls.id AND cases.kind = ? AND closed_by <> '' AND reopened_at = 0)
 		AND NOT EXISTS (SELECT 1 FROM attentions WHERE attentions.kind = ? AND subject_id = connection_id
 			AND closed_by <> '' AND mark >= calls.id)`
 	calls := s.calls(db).Where("calls.created_at <= ?", now.Add(-sales.TellAfter)).Where(notClosed, kind, kind)
-	return db.Table("(?) AS found", calls.Select("calls.id, connection_id, "+s.digest+" AS digest"))
+	return db.Table("(?) AS found", calls.Select("calls.id, "+columns))
 }
 
 func rowsNumbered[Row any](db *gorm.DB, ids []int64) (rows []*Row, err error) {

@@ -18,6 +18,7 @@ type AttentionJSON struct {
 	Version  int64                `json:"version"`
 	Kind     ledger.AttentionKind `json:"kind"`
 	Mode     connections.Mode     `json:"mode"`
+	BranchID *string              `json:"branch_id"`
 	Title    string               `json:"title"`
 	Detail   string               `json:"detail"`
 	Count    int64                `json:"count"`
@@ -36,6 +37,7 @@ func (a *Attention) JSON(publicURL string) AttentionJSON {
 		Version:  1 + min(int64(a.ClosedAt), 1),
 		Kind:     a.Kind,
 		Mode:     a.Mode,
+		BranchID: storage.OrNull(a.BranchID.String()),
 		Title:    a.Title.English,
 		Detail:   a.Detail.English,
 		Count:    a.Total,
@@ -57,6 +59,8 @@ func (s *Store) announce(tx *storage.Tx, dir *connections.Directory, item *Atten
 	if item.ClosedAt != 0 {
 		news.Type, news.Text = "attention.closed", item.Ending.Heading().Of(phrase.Verbatim(chatText(item.Title.English))).Error()
 	}
-	others := slices.DeleteFunc(dir.DestinationsOf(item.Mode), func(d *connections.Destination) bool { return int64(d.ID) == item.SubjectID })
+	others := slices.DeleteFunc(dir.DestinationsOf(item.Mode, item.BranchID), func(d *connections.Destination) bool {
+		return int64(d.ID) == item.SubjectID
+	})
 	return forwarding.Queue(tx, others, data.ID, []string{data.ID}, news)
 }

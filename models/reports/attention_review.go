@@ -10,8 +10,10 @@ import (
 	"gorm.io/gorm"
 
 	"tillhook/models/alerts"
+	"tillhook/models/branches"
 	"tillhook/models/calendar"
 	"tillhook/models/connections"
+	"tillhook/models/ledger"
 	"tillhook/models/storage"
 )
 
@@ -78,12 +80,18 @@ func (s *Store) saveItem(tx *storage.Tx, dir *connections.Directory, item *Atten
 		err = cmp.Or(err, s.announce(tx, dir, item))
 	}
 	tx.Changed(storage.TopicAttention)
+	tx.Concerns(item.BranchID)
 	return cmp.Or(err, tx.DB.Save(item).Error)
 }
 
 func (a *Attention) news() alerts.News {
 	mention := alerts.Mention{Item: a.ID, Trouble: fmt.Sprint(a.Kind, " ", a.SubjectID)}
-	news := alerts.News{Mention: mention, Mode: a.Mode, OpenedAt: a.OpenedAt, Closed: a.ClosedAt != 0}
+	if a.BranchID != branches.None {
+		mention.Trouble += " " + a.BranchID.String()
+	}
+	news := alerts.News{
+		Mention: mention, Mode: a.Mode, BranchID: a.BranchID, AboutMoney: a.HasCases(), OpenedAt: a.OpenedAt, Closed: a.ClosedAt != 0,
+	}
 	if a.Kind == MailFailing || a.Kind == ChatFailing {
 		news.NotBy = new(storage.ChannelID(a.SubjectID))
 	}
@@ -100,7 +108,7 @@ func (s *Store) changedAttention(db *gorm.DB, dir *connections.Directory, now ca
 	symptoms := slices.Clone(e.symptoms)
 	for _, item := range open {
 		change := itemChange{item, item.Symptom}
-		if i := slices.IndexFunc(symptoms, func(s Symptom) bool { return s.Kind == item.Kind && s.SubjectID == item.SubjectID }); i >= 0 {
+		if i := slices.IndexFunc(symptoms, item.isOf); i >= 0 {
 			if item.Symptom = symptoms[i]; item.Symptom != change.before {
 				changed = append(changed, change)
 			}
@@ -126,6 +134,13 @@ func PassOnItems(tx *storage.Tx, from, heir storage.ConnectionID) error {
 	taken := openAttention(tx.DB).Select("kind").Where("subject_id = ?", heir)
 	return openAttention(tx.DB).Where("subject_id = ? AND kind IN ? AND kind NOT IN (?)", from, slices.Collect(maps.Keys(caseSources)), taken).
 		Update("subject_id", heir).Error
+}
+
+// PlaceItems takes a connection's items about money, open and closed, to its first branch, where their cases now are.
+func PlaceItems(tx *storage.Tx, c *connections.Connection) error {
+	taken := openAttention(tx.DB).Select("kind").Where("subject_id = ? AND branch_id = ?", c.ID, c.BranchID)
+	return tx.DB.Model(&Attention{}).Where("subject_id = ? AND branch_id = 0 AND kind IN ?", c.ID, slices.Collect(maps.Keys(caseSources))).
+		Where("kind <> ? AND (closed_at <> 0 OR kind NOT IN (?))", ledger.OwnerUnknown, taken).Update("branch_id", c.BranchID).Error
 }
 
 // EndOverlaps closes, without a word to anyone, the items about records that two connections each kept.

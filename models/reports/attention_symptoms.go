@@ -105,6 +105,11 @@ func (e *examination) found(kind ledger.AttentionKind, subject int64) bool {
 func (e *examination) onConnection(symptoms ...Symptom) {
 	for _, s := range symptoms {
 		if c := e.dir.AnyConnection(storage.ConnectionID(s.SubjectID)); c != nil { // a newer one is found next time
+			if s.Kind == MerchantDisabled {
+				s.BranchID = c.BranchID
+			} else if !s.HasCases() {
+				s.BranchID = c.AccountsBranch()
+			}
 			e.note(s, subjectName(s.Kind, c), c.Mode)
 		}
 	}
@@ -145,9 +150,10 @@ func (e *examination) countByConnection(kind ledger.AttentionKind, rows *gorm.DB
 func (e *examination) troubles(source caseSource, cause string) error {
 	var found []Symptom
 	table := source.table
-	err := e.db.Table(table).Where("trouble <> '' AND dismissed = FALSE").Group("trouble, connection_id").Order("trouble, connection_id").
+	err := e.db.Table(table).Where("trouble <> '' AND dismissed = FALSE").
+		Group("trouble, connection_id, branch_id").Order("trouble, connection_id, branch_id").
 		Select("trouble AS kind, connection_id AS subject_id, COUNT(*) AS total, MAX(misfit_figures_english) AS detail_english, " + cause + " AS cause, " +
-			"CAST(SUM(" + source.digest + ") AS BIGINT) AS digest").
+			"CAST(SUM(" + source.digest + ") AS BIGINT) AS digest, " + source.branch + " AS branch_id").
 		Scan(&found).Error
 	for i, s := range found {
 		if s.Detail.IsZero() {
@@ -155,7 +161,7 @@ func (e *examination) troubles(source caseSource, cause string) error {
 		}
 		// A MAX in the query above could take the phrase from another row than the English.
 		example := e.db.Table(table).Where(ledger.HasTrouble+" AND connection_id = ? AND misfit_figures_english = ?",
-			s.Kind, s.SubjectID, s.Detail.English)
+			s.Kind, s.SubjectID, s.Detail.English).Where(source.branch+" = ?", s.BranchID)
 		var encoded string
 		err = cmp.Or(err, example.Select("COALESCE(MAX(misfit_figures_phrase), '')").Scan(&encoded).Error)
 		if found[i].Detail.Encoded = phrase.Encoded(encoded); s.Total > 1 {
@@ -233,6 +239,7 @@ func (e *examination) signatures(endpoint *connections.Endpoint) error {
 		failing := Symptom{
 			Kind:      SignaturesFailing,
 			SubjectID: int64(endpoint.ID),
+			BranchID:  endpoint.Connection.AccountsBranch(),
 			Total:     int64(len(rejected)),
 			Mark:      int64(rejected[0].ID),
 			Cause:     string(commonest[0].Cause),
@@ -305,8 +312,8 @@ func (e *examination) destination(d *connections.Destination) error {
 // unknownOutcomes tells of the calls that have been unknown for too long.
 func (e *examination) unknownOutcomes(kind ledger.AttentionKind) error {
 	var found []Symptom
-	err := caseSources[kind].open(e.db, kind, e.now).Group("connection_id").Order("connection_id").
-		Select("connection_id AS subject_id, COUNT(*) AS total, CAST(SUM(digest) AS BIGINT) AS digest").Scan(&found).Error
+	err := caseSources[kind].open(e.db, kind, e.now).Group("connection_id, branch_id").Order("connection_id, branch_id").
+		Select("connection_id AS subject_id, branch_id, COUNT(*) AS total, CAST(SUM(digest) AS BIGINT) AS digest").Scan(&found).Error
 	for _, s := range found {
 		s.Kind = kind
 		e.onConnection(s)

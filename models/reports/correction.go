@@ -4,7 +4,9 @@ import (
 	"cmp"
 	"context"
 
+	"tillhook/models/branches"
 	"tillhook/models/calendar"
+	"tillhook/models/lists"
 	"tillhook/models/phrase"
 	"tillhook/models/state"
 	"tillhook/models/storage"
@@ -43,11 +45,12 @@ func SaveCorrections(tx *storage.Tx, found []Difference, why func(Difference) ph
 	return correctionsTable.Write(tx, corrections)
 }
 
-// Corrections lists those of a connection, or of all.
+// Corrections lists those of the scope's connection, or of all.
 func (s *Store) Corrections(
-	ctx context.Context, connection storage.ConnectionID, request storage.PageRequest,
+	ctx context.Context, scope lists.Scope, request storage.PageRequest,
 ) (storage.Page[Correction], error) {
-	return storage.ReadPage[Correction](storage.WhereSet(s.db.Read(ctx), "connection_id = ?", connection), request)
+	seen := scope.Viewer.Keep(s.db.Read(ctx), branches.OfAccount)
+	return storage.ReadPage[Correction](storage.WhereSet(seen, "connection_id = ?", scope.ConnectionID), request)
 }
 
 // corrections tells of them, with the newest in full.

@@ -8,7 +8,7 @@ import (
 
 	"gorm.io/gorm"
 
-	"tillhook/models/calendar"
+	"tillhook/models/branches"
 	"tillhook/models/connections"
 	"tillhook/models/ledger"
 	"tillhook/models/lists"
@@ -17,7 +17,7 @@ import (
 	"tillhook/models/storage"
 )
 
-// Share is one connection's, screen's or cashier's part of a day. An ID of zero is what has none.
+// Share is one branch's, connection's, screen's or cashier's part of a day. An ID of zero is what has none.
 type Share struct {
 	ID         int64
 	Name       string
@@ -25,11 +25,11 @@ type Share struct {
 	Totals     Totals
 }
 
-// DayClose is the money that moved in a span, three ways.
+// DayClose is the money that moved in a span, four ways.
 type DayClose struct {
 	Span
-	Totals                            Totals
-	ByConnection, ByScreen, ByCashier []*Share
+	Totals                                      Totals
+	ByBranch, ByConnection, ByScreen, ByCashier []*Share
 	// Outflows are what went back in the span, whenever its payment was made.
 	Outflows []*Movement
 	// InDoubt counts the payments in it about which the provider's reports disagree.
@@ -37,6 +37,8 @@ type DayClose struct {
 	// These are what was settled another way, which is in none of the figures above.
 	Handovers      []HandoverLine
 	HandoverTotals []HandoverTotal
+	// Shifts are those that ended in it.
+	Shifts []*Slip
 }
 
 // origin is where money was taken, and in what.
@@ -44,6 +46,7 @@ type origin struct {
 	connection storage.ConnectionID
 	charge     int64
 	currency   string
+	stamp      branches.Stamp
 }
 
 // DayClose adds up the span's payments and outflows themselves.
@@ -61,7 +64,7 @@ func (s *Store) DayClose(ctx context.Context, span Span) (report DayClose, err e
 	slices.SortStableFunc(report.Outflows, func(a, b *Movement) int { return cmp.Compare(a.At, b.At) })
 	moved := map[origin]ledger.Takings{}
 	count := func(payment *ledger.Record, takings ledger.Takings) {
-		from := origin{payment.ConnectionID, payment.ChargeID, payment.Currency}
+		from := origin{payment.ConnectionID, payment.ChargeID, payment.Currency, payment.BranchStamp}
 		takings.Add(moved[from], 1)
 		takings.Unpaid = 0
 		moved[from] = takings
@@ -77,9 +80,13 @@ func (s *Store) DayClose(ctx context.Context, span Span) (report DayClose, err e
 	if err := cmp.Or(err, chargesErr, dirErr); err != nil {
 		return report, err
 	}
-	if report.Handovers, report.HandoverTotals, err = handoversIn(db, dir, span); err != nil {
+	if report.Handovers, report.HandoverTotals, err = handoversIn(db, dir, span.Scope(), 0); err != nil {
 		return report, err
 	}
+	if report.Shifts, err = s.shiftsIn(ctx, span); err != nil {
+		return report, err
+	}
+	byBranch := map[int64]*Share{}
 	byConnection, screens, cashiers := map[int64]*Share{}, map[int64]*Share{}, map[int64]*Share{}
 	for from, takings := range moved {
 		connection, charge := dir.AnyConnection(from.connection), charges[from.charge]
@@ -87,12 +94,15 @@ func (s *Store) DayClose(ctx context.Context, span Span) (report DayClose, err e
 			shares[share.ID] = cmp.Or(shares[share.ID], &share)
 			shares[share.ID].Totals.add(connection, from.currency, takings)
 		}
+		branch := dir.BranchOf(from.connection, from.stamp)
+		add(byBranch, Share{ID: int64(branch), Name: dir.BranchName(branch)})
 		add(byConnection, Share{ID: int64(connection.ID), Connection: connection})
 		add(screens, Share{ID: charge.ScreenID, Name: charge.ScreenName})
 		add(cashiers, Share{ID: charge.OwnerID, Name: charge.OwnerName})
 		report.Totals.add(connection, from.currency, takings)
 	}
 	report.Totals.sort()
+	report.ByBranch = inOrder(byBranch)
 	report.ByConnection, report.ByScreen, report.ByCashier = inOrder(byConnection), inOrder(screens), inOrder(cashiers)
 	return report, nil
 }
@@ -120,15 +130,16 @@ type HandoverTotal struct {
 // Net is how much more the shop's own drawer should hold.
 func (t HandoverTotal) Net() int64 { return t.Taken - t.HandedBack }
 
-// handoversIn reads those of a span that stand, oldest first.
-func handoversIn(db *gorm.DB, dir *connections.Directory, span Span) (lines []HandoverLine, totals []HandoverTotal, err error) {
-	err = db.Table("handovers").Select("handovers.*, COALESCE(charges.ref, '') AS sale_ref").
-		Joins("LEFT JOIN charges ON charges.id = handovers.sale_id").
-		Where("handovers.created_at >= ? AND handovers.created_at < ? AND undone_at = 0", calendar.At(span.From), calendar.At(span.Before)).
-		Order("handovers.id").Scan(&lines).Error
+// handoversIn reads those of a scope that stand, oldest first. by is whose they are, or zero for everyone's.
+func handoversIn(
+	db *gorm.DB, dir *connections.Directory, scope lists.Scope, by int64,
+) (lines []HandoverLine, totals []HandoverTotal, err error) {
+	err = storage.WhereSet(scope.Viewer.Keep(db.Table("handovers"), branches.Handovers), "done_by_id = ?", by).
+		Select("handovers.*, COALESCE((SELECT ref FROM charges WHERE charges.id = handovers.sale_id), '') AS sale_ref").
+		Where("created_at >= ? AND created_at < ? AND undone_at = 0", scope.From, scope.Before).Order("id").Scan(&lines).Error
 	lines = slices.DeleteFunc(lines, func(line HandoverLine) bool {
 		c := dir.AnyConnection(line.ConnectionID)
-		return c == nil || c.Mode != span.Mode
+		return c == nil || c.Mode != scope.Mode
 	})
 	byCurrency := map[string]HandoverTotal{}
 	for _, line := range lines {

@@ -18,7 +18,7 @@ import (
 
 // monthlyTable adds the quarter hours up by the months of UTC, each under its first. A shop's own month is hours away from one.
 var monthlyTable = storage.NewTable[TakingsRow]("monthly_takings",
-	storage.OnConflictUpdate([]string{"connection_id", "currency", "quarter"}, "monthly_takings.%[1]s + excluded.%[1]s"))
+	storage.OnConflictUpdate([]string{"connection_id", "currency", "quarter", "branch_stamp"}, "monthly_takings.%[1]s + excluded.%[1]s"))
 
 // monthOf is the start of a time's month, or of one so many later.
 func monthOf(at calendar.Instant, later time.Month) calendar.Instant {
@@ -30,7 +30,7 @@ func monthOf(at calendar.Instant, later time.Month) calendar.Instant {
 func monthsOf(rows []*TakingsRow) []*TakingsRow {
 	months := runningSums{}
 	for _, row := range rows {
-		months.add(takingsKey{monthOf(row.Key.Quarter, 0), row.Key.ConnectionID, row.Key.Currency}, row.Takings, 1)
+		months.add(takingsKey{monthOf(row.Key.Quarter, 0), row.Key.ConnectionID, row.Key.Currency, row.Key.BranchStamp}, row.Takings, 1)
 	}
 	return months.rows()
 }
@@ -68,16 +68,20 @@ func stretchesOf(from, before, now calendar.Instant) []stretch {
 }
 
 // readRunningSums is one statement, so that a month and what is taken off it are of the same moment.
-func readRunningSums(db *gorm.DB, f lists.RecordFilter, now calendar.Instant) ([]*TakingsRow, error) {
+func readRunningSums(db *gorm.DB, f lists.RecordFilter, now calendar.Instant, byStamp bool) ([]*TakingsRow, error) {
 	var parts []any
+	key := "connection_id, currency"
+	if byStamp {
+		key += ", branch_stamp"
+	}
 	for _, s := range stretchesOf(f.From, f.Before, now) {
-		by := "connection_id, currency"
+		by := key
 		if s.table == "takings" {
 			by = storage.Unindexed(db, by) // reading every row by way of that index takes four times as long
 		}
 		f.From, f.Before = s.from, s.before
-		parts = append(parts, storage.WhereSet(f.Where(f.Connections.Where(db.Table(s.table)), "quarter"), "currency = ?", f.Currency).
-			Select("connection_id, currency, "+takingsSums+", CAST(? AS BIGINT) AS times", s.times).Group(by))
+		parts = append(parts, storage.WhereSet(f.Where(f.Connections.Where(takingsFor(f.Viewer, db.Table(s.table))), "quarter"), "currency = ?", f.Currency).
+			Select(key+", "+takingsSums+", CAST(? AS BIGINT) AS times", s.times).Group(by))
 	}
 	var rows []struct {
 		Row   TakingsRow `gorm:"embedded"`
@@ -97,9 +101,10 @@ func missingFromMonth(db *gorm.DB, month calendar.Instant) (missing runningSums,
 	for table, times := range map[string]int64{"takings": 1, "monthly_takings": -1} {
 		var rows []*TakingsRow
 		err = cmp.Or(err, lists.Scope{From: month, Before: monthOf(month, 1)}.Where(db.Table(table), "quarter").
-			Select("connection_id, currency, "+takingsSums).Group(storage.Unindexed(db, "connection_id, currency")).Scan(&rows).Error)
+			Select("connection_id, currency, branch_stamp, "+takingsSums).
+			Group(storage.Unindexed(db, "connection_id, currency, branch_stamp")).Scan(&rows).Error)
 		for _, row := range rows {
-			missing.add(takingsKey{month, row.Key.ConnectionID, row.Key.Currency}, row.Takings, times)
+			missing.add(takingsKey{month, row.Key.ConnectionID, row.Key.Currency, row.Key.BranchStamp}, row.Takings, times)
 		}
 	}
 	return missing, err

@@ -8,6 +8,7 @@ import (
 
 	"gorm.io/gorm"
 
+	"tillhook/models/branches"
 	"tillhook/models/calendar"
 	"tillhook/models/connections"
 	"tillhook/models/internal/collect"
@@ -18,7 +19,7 @@ import (
 )
 
 var takingsTable = storage.NewTable[TakingsRow]("takings",
-	storage.OnConflictUpdate([]string{"quarter", "connection_id", "currency"}, "takings.%[1]s + excluded.%[1]s"))
+	storage.OnConflictUpdate([]string{"quarter", "connection_id", "currency", "branch_stamp"}, "takings.%[1]s + excluded.%[1]s"))
 
 var trafficTable = storage.NewTable[trafficRow]("traffic",
 	storage.OnConflictUpdate([]string{"quarter", "connection_id", "signature"}, "traffic.%[1]s + excluded.%[1]s"))
@@ -33,6 +34,12 @@ type takingsKey struct {
 	Quarter      calendar.Instant
 	ConnectionID storage.ConnectionID
 	Currency     string
+	BranchStamp  branches.Stamp
+}
+
+// wholeOf is the key of a sum over all times and branches.
+func wholeOf(connection storage.ConnectionID, currency string) takingsKey {
+	return takingsKey{ConnectionID: connection, Currency: currency}
 }
 
 type TakingsRow struct {
@@ -51,11 +58,11 @@ func (s runningSums) add(key takingsKey, t ledger.Takings, times int64) {
 }
 
 func (s runningSums) addPayment(r *ledger.Record, times int64) {
-	s.add(takingsKey{quarterOf(r.OccurredAt), r.ConnectionID, r.Currency}, r.Takings(), times)
+	s.add(takingsKey{quarterOf(r.OccurredAt), r.ConnectionID, r.Currency, r.BranchStamp}, r.Takings(), times)
 }
 
 func (s runningSums) addOutflow(o ledger.Outflow, times int64) {
-	s.add(takingsKey{quarterOf(o.MovedAt), o.ConnectionID, o.Currency}, o.Takings(), times)
+	s.add(takingsKey{quarterOf(o.MovedAt), o.ConnectionID, o.Currency, o.BranchStamp}, o.Takings(), times)
 }
 
 // rows leaves out those that come to nothing.

@@ -10,7 +10,6 @@ import (
 	"tillhook/models/history"
 	"tillhook/models/ledger"
 	"tillhook/models/lists"
-	"tillhook/models/people"
 	"tillhook/models/sales"
 	"tillhook/models/search"
 	"tillhook/models/state"
@@ -49,8 +48,8 @@ func (m Matches) ListedPayments() (recent, older []*ledger.Record) {
 	return listed, nil
 }
 
-// Search takes what was typed as one thing to find in each list that the role may see, and as a claim about a payment.
-func (s *Store) Search(ctx context.Context, scope lists.Scope, role people.Role) (m Matches, err error) {
+// Search takes what was typed as one thing to find in each list that its viewer may see, and as a claim about a payment.
+func (s *Store) Search(ctx context.Context, scope lists.Scope) (m Matches, err error) {
 	dir, err := s.connections.RecentDirectory(ctx)
 	if err != nil {
 		return m, err
@@ -62,7 +61,7 @@ func (s *Store) Search(ctx context.Context, scope lists.Scope, role people.Role)
 	mayBeAReference := claim.Clues() < longestReference && strings.ContainsAny(scope.Search, "0123456789")
 	// A name such as Domingo or Kal is a day too.
 	if ctx = lists.SharingLookups(ctx); !claim.NamesAnAccountOrTime() || (!claim.Spoken && (mayBeAReference || claim.Clues() == 1)) {
-		if m, err = s.searchLists(ctx, dir, scope, role); err != nil {
+		if m, err = s.searchLists(ctx, dir, scope); err != nil {
 			return m, err
 		}
 	}
@@ -72,7 +71,7 @@ func (s *Store) Search(ctx context.Context, scope lists.Scope, role people.Role)
 	isLookedFor := claim.Clues() == 1 && len(claim.References) == 1 &&
 		(!m.Empty() || (claim.References[0].Ending() == "" && claim.References[0].Typed == text.Fold(scope.Search)))
 	if claim.Clues() > 0 && !isLookedFor {
-		if answer, err = s.lists.AnswerClaim(ctx, claim, scope, role, dir); err != nil {
+		if answer, err = s.lists.AnswerClaim(ctx, claim, scope, dir); err != nil {
 			return m, err
 		}
 	}
@@ -120,25 +119,27 @@ func without[T any, P storage.Listed[T]](rows []*T, others ...*T) []*T {
 	})
 }
 
-func (s *Store) searchLists(ctx context.Context, dir *connections.Directory, scope lists.Scope, role people.Role) (m Matches, err error) {
+func (s *Store) searchLists(ctx context.Context, dir *connections.Directory, scope lists.Scope) (m Matches, err error) {
 	few, kinds := storage.PageRequest{Limit: 6}, state.Kinds
-	if role == people.Cashier {
+	if !scope.Viewer.Role.ReadsTheBooks() {
 		kinds = []state.Kind{state.Payment}
 	}
 	m.Records = map[state.Kind]storage.Page[ledger.Record]{}
 	for _, kind := range kinds {
-		if m.Records[kind], err = s.lists.RecordsByTime(ctx, lists.RecordFilter{Scope: scope, Kind: kind, Role: role}, few); err != nil {
+		if m.Records[kind], err = s.lists.RecordsByTime(ctx, lists.RecordFilter{Scope: scope, Kind: kind}, few); err != nil {
 			return m, err
 		}
 	}
-	if m.Links, err = s.lists.Links(ctx, lists.LinkFilter{Scope: scope, Role: role}, few); err != nil {
+	if m.Links, err = s.lists.Links(ctx, lists.LinkFilter{Scope: scope}, few); err != nil {
 		return m, err
 	}
-	if m.Charges, err = s.lists.Charges(ctx, lists.ChargeFilter{Scope: scope, Role: role}, few); err != nil || role == people.Cashier {
+	if m.Charges, err = s.lists.Charges(ctx, lists.ChargeFilter{Scope: scope}, few); err != nil {
 		return m, err
 	}
 	var deliveryErr, paymentErr error
-	m.Deliveries, deliveryErr = s.lists.Deliveries(ctx, lists.DeliveryFilter{Scope: scope}, few)
+	if scope.Viewer.Role.Investigates() {
+		m.Deliveries, deliveryErr = s.lists.Deliveries(ctx, lists.DeliveryFilter{Scope: scope}, few)
+	}
 	m.Payments, paymentErr = s.history.PaymentsOf(ctx, dir, m.Records[state.Refund].Items...)
 	return m, cmp.Or(deliveryErr, paymentErr)
 }

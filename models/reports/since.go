@@ -28,8 +28,8 @@ func (s *Store) SumSince(ctx context.Context, after map[storage.ConnectionID]cal
 		payments := db.Model(&ledger.Record{}).Where(storage.Unindexed(db, "kind") + " = 'payment' AND " + later("occurred_at"))
 		outflows := db.Model(&ledger.Outflow{}).Where("moved_at > ? AND "+later(storage.Unindexed(db, "moved_at")), earliest)
 		err = cmp.Or(err,
-			eachPayment(payments, func(r *ledger.Record) { sums.add(takingsKey{0, r.ConnectionID, r.Currency}, r.Takings(), 1) }),
-			eachOutflow(outflows, func(o ledger.Outflow) { sums.add(takingsKey{0, o.ConnectionID, o.Currency}, o.Takings(), 1) }))
+			eachPayment(payments, func(r *ledger.Record) { sums.add(wholeOf(r.ConnectionID, r.Currency), r.Takings(), 1) }),
+			eachOutflow(outflows, func(o ledger.Outflow) { sums.add(wholeOf(o.ConnectionID, o.Currency), o.Takings(), 1) }))
 	}
 	return sums.rows(), err
 }

@@ -183,13 +183,13 @@ func (s *Store) situate(ctx context.Context, cases []*Case) error {
 
 func (s *Store) situationOfCase(ctx context.Context, c *Case) (none Situation, err error) {
 	if c.ChargeRef == "" {
-		record, err := s.history.Record(ctx, c.RecordKind, ledger.RecordID(c.RecordKind, c.RecordID), people.Support)
+		record, err := s.history.Record(ctx, c.RecordKind, ledger.RecordID(c.RecordKind, c.RecordID), people.Everything)
 		if err != nil {
 			return none, err
 		}
 		return s.SituationOf(ctx, record, people.Support)
 	}
-	charge, err := s.sales.Charge(ctx, c.ChargeRef)
+	charge, err := s.sales.Charge(ctx, people.Everything, c.ChargeRef)
 	if err != nil {
 		return none, err
 	}

@@ -10,10 +10,12 @@ import (
 	"tillhook/models/connections"
 	"tillhook/models/errs"
 	"tillhook/models/lists"
+	"tillhook/models/people"
 )
 
-// Span is whole days in the shop's time zone, of one mode's money.
+// Span is whole days in the shop's time zone, of one mode's money as someone sees it.
 type Span struct {
+	Viewer       people.Viewer
 	Mode         connections.Mode
 	From, Before time.Time
 }
@@ -27,9 +29,9 @@ var SpanPeriods = []struct {
 const longestSpan = 5 * 366 * calendar.Day
 
 // ParseSpan reads "mode", and "period" or the days "from" and "to". The default is today, and live once there is a live connection.
-func ParseSpan(query url.Values, dir *connections.Directory, now time.Time) (Span, error) {
+func ParseSpan(viewer people.Viewer, query url.Values, dir *connections.Directory, now time.Time) (Span, error) {
 	r := &lists.FilterReader{Query: query}
-	span := Span{Mode: connections.Live, From: calendar.StartOfDay(now, 0), Before: calendar.StartOfDay(now, 1)}
+	span := Span{Viewer: viewer, Mode: connections.Live, From: calendar.StartOfDay(now, 0), Before: calendar.StartOfDay(now, 1)}
 	if modes := dir.Modes(); len(modes) > 0 {
 		span.Mode = modes[0]
 	}
@@ -65,7 +67,13 @@ func ParseSpan(query url.Values, dir *connections.Directory, now time.Time) (Spa
 
 // Scope narrows a list to the span.
 func (s Span) Scope() lists.Scope {
-	return lists.Scope{Mode: s.Mode, From: calendar.At(s.From), Before: calendar.At(s.Before)}
+	return lists.Scope{Viewer: s.Viewer, Mode: s.Mode, From: calendar.At(s.From), Before: calendar.At(s.Before)}
+}
+
+// weekBefore is the same day a week earlier, to the end of this quarter hour. It is for a span that is today.
+func (s Span) weekBefore(now time.Time) (then Span, isToday bool) {
+	until := quarterOf(calendar.At(now.AddDate(0, 0, -7))).Time().Add(quarterLength)
+	return Span{s.Viewer, s.Mode, calendar.StartOfDay(now, -7), until}, s.From.Equal(calendar.StartOfDay(now, 0)) && s.Days() == 1
 }
 
 // LastDay is a moment of its last day.
@@ -85,7 +93,7 @@ func (s Span) Bars() (bars []Span) {
 		if next.After(s.Before) {
 			next = s.Before
 		}
-		bars = append(bars, Span{s.Mode, from, next})
+		bars = append(bars, Span{s.Viewer, s.Mode, from, next})
 	}
 	return bars
 }

@@ -11,11 +11,13 @@ import (
 
 	"gorm.io/gorm"
 
+	"tillhook/models/branches"
 	"tillhook/models/calendar"
 	"tillhook/models/connections"
 	"tillhook/models/internal/collect"
 	"tillhook/models/ledger"
 	"tillhook/models/lists"
+	"tillhook/models/people"
 	"tillhook/models/state"
 	"tillhook/models/storage"
 )
@@ -85,6 +87,11 @@ const takingsSums = `CAST(SUM(received) AS BIGINT) AS received, CAST(SUM(refunde
 	CAST(SUM(payments_in) AS BIGINT) AS payments_in, CAST(SUM(inexact_moves) AS BIGINT) AS inexact_moves,
 	CAST(SUM(priced) AS BIGINT) AS priced, CAST(SUM(card_fees) AS BIGINT) AS card_fees, CAST(SUM(withheld) AS BIGINT) AS withheld`
 
+// takingsFor keeps a table of running sums to the viewer.
+func takingsFor(viewer people.Viewer, table *gorm.DB) *gorm.DB {
+	return viewer.Keep(viewer.Keep(table, branches.OnHolders), branches.Stamped)
+}
+
 // SumPayments adds up a list of payments, and what went back in the list's time from any payments that are like them.
 func (s *Store) SumPayments(ctx context.Context, f lists.RecordFilter) (totals Totals, err error) {
 	rows, err := s.SumByConnection(ctx, f)
@@ -111,25 +118,25 @@ func (s *Store) SumByConnection(ctx context.Context, f lists.RecordFilter) (rows
 		f.State = ""
 	}
 	f.Moved = ""
-	coarse := lists.RecordFilter{Scope: f.Scope, Connections: f.Connections, Kind: state.Payment, Currency: f.Currency, Role: f.Role}
+	coarse := lists.RecordFilter{Scope: f.Scope, Connections: f.Connections, Kind: state.Payment, Currency: f.Currency}
 	if f == coarse && f.Search == "" && f.From == quarterOf(f.From) && f.Before == quarterOf(f.Before) {
-		return readRunningSums(s.db.Read(ctx), f, calendar.At(s.db.Now()))
+		return readRunningSums(s.db.Read(ctx), f, calendar.At(s.db.Now()), false)
 	}
 	sums := runningSums{}
 	err = cmp.Or(
-		eachPayment(f.Query(s.db.Read(ctx)), func(r *ledger.Record) { sums.add(takingsKey{0, r.ConnectionID, r.Currency}, r.Takings(), 1) }),
-		eachOutflow(f.Outflows(s.db.Read(ctx)), func(o ledger.Outflow) { sums.add(takingsKey{0, o.ConnectionID, o.Currency}, o.Takings(), 1) }))
+		eachPayment(f.Query(s.db.Read(ctx)), func(r *ledger.Record) { sums.add(wholeOf(r.ConnectionID, r.Currency), r.Takings(), 1) }),
+		eachOutflow(f.Outflows(s.db.Read(ctx)), func(o ledger.Outflow) { sums.add(wholeOf(o.ConnectionID, o.Currency), o.Takings(), 1) }))
 	return sums.rows(), err
 }
 
 // eachPayment visits a query's payments, with just the members that totals need.
 func eachPayment(query *gorm.DB, visit func(*ledger.Record)) error {
 	const columns = `connection_id, charge_id, occurred_at, state, amount, fee, currency,
-		refunded_amount, sample, ownership, card_id, card_fee, card_withheld`
+		refunded_amount, sample, ownership, card_id, card_fee, card_withheld, branch_stamp`
 	return storage.EachRow(query.Select(columns), func(rows *sql.Rows) error {
 		r := ledger.Record{Kind: state.Payment}
 		err := rows.Scan(&r.ConnectionID, &r.ChargeID, &r.OccurredAt, &r.State, &r.Amount, &r.Fee, &r.Currency,
-			&r.RefundedAmount, &r.Sample, &r.Ownership, &r.Price.CardID, &r.Price.Fee, &r.Price.Withheld)
+			&r.RefundedAmount, &r.Sample, &r.Ownership, &r.Price.CardID, &r.Price.Fee, &r.Price.Withheld, &r.BranchStamp)
 		visit(&r)
 		return err
 	})
@@ -137,9 +144,9 @@ func eachPayment(query *gorm.DB, visit func(*ledger.Record)) error {
 
 // eachOutflow is eachPayment for outflows.
 func eachOutflow(query *gorm.DB, visit func(ledger.Outflow)) error {
-	return storage.EachRow(query.Select("connection_id, moved_at, amount, currency"), func(rows *sql.Rows) error {
+	return storage.EachRow(query.Select("connection_id, moved_at, amount, currency, branch_stamp"), func(rows *sql.Rows) error {
 		var o ledger.Outflow
-		err := rows.Scan(&o.ConnectionID, &o.MovedAt, &o.Amount, &o.Currency)
+		err := rows.Scan(&o.ConnectionID, &o.MovedAt, &o.Amount, &o.Currency, &o.BranchStamp)
 		visit(o)
 		return err
 	})
@@ -184,7 +191,7 @@ func (s *Store) Overview(ctx context.Context, span Span) (Overview, error) {
 		ledger.Takings
 	}
 	// A total needs only the provider and the mode, so one connection stands for those that are like it.
-	err := byBar(s.db.Read(ctx), "takings", o.Bars).Joins("CROSS JOIN connections AS c").Where("c.id = connection_id").
+	err := takingsFor(span.Viewer, byBar(s.db.Read(ctx), "takings", o.Bars)).Joins("CROSS JOIN connections AS c").Where("c.id = connection_id").
 		Select("bar, MIN(connection_id) AS connection_id, currency, " + takingsSums).
 		Group("bar, c.provider, c.mode, currency").Scan(&takings).Error
 	dir, dirErr := s.connections.Directory(ctx) // after the sums, so that it has the connection of each
@@ -207,7 +214,8 @@ func (s *Store) Traffic(ctx context.Context, span Span) ([]Bar, error) {
 		Total     int64
 	}
 	bars := barsOf(span)
-	err := byBar(s.db.Read(ctx), "traffic", bars).Select("bar, signature, CAST(SUM(total) AS BIGINT) AS total").
+	err := span.Viewer.Keep(byBar(s.db.Read(ctx), "traffic", bars), branches.OfAccount).
+		Select("bar, signature, CAST(SUM(total) AS BIGINT) AS total").
 		Group("bar, signature").Scan(&traffic).Error
 	for _, row := range traffic {
 		bars[row.Bar].Values[row.Signature] = row.Total
@@ -215,20 +223,19 @@ func (s *Store) Traffic(ctx context.Context, span Span) ([]Bar, error) {
 	return bars, err
 }
 
-// WeekBefore is what had moved by the same time of the same day a week earlier, to the end of that quarter hour.
-// It is nil unless the span is today.
+// WeekBefore is what had moved by this time a week earlier. It is nil unless the span is today.
 func (s *Store) WeekBefore(ctx context.Context, span Span, now time.Time) (*Overview, error) {
-	if !span.From.Equal(calendar.StartOfDay(now, 0)) || span.Days() != 1 {
+	then, isToday := span.weekBefore(now)
+	if !isToday {
 		return nil, nil
 	}
-	then := Span{span.Mode, calendar.StartOfDay(now, -7), quarterOf(calendar.At(now.AddDate(0, 0, -7))).Time().Add(15 * time.Minute)}
 	totals, err := s.SumPayments(ctx, lists.RecordFilter{Scope: then.Scope(), Kind: state.Payment})
 	return &Overview{Span: then, Totals: totals}, err
 }
 
 // HasTakenMoney reports whether any payment but a sample has ever been received.
-func (s *Store) HasTakenMoney(ctx context.Context) (bool, error) {
+func (s *Store) HasTakenMoney(ctx context.Context, viewer people.Viewer) (bool, error) {
 	var quarters []calendar.Instant
-	err := s.db.Read(ctx).Table("takings").Where("payments_in > 0").Limit(1).Pluck("quarter", &quarters).Error
+	err := takingsFor(viewer, s.db.Read(ctx).Table("takings")).Where("payments_in > 0").Limit(1).Pluck("quarter", &quarters).Error
 	return len(quarters) > 0, err
 }

@@ -7,6 +7,7 @@ import (
 
 	"gorm.io/gorm"
 
+	"tillhook/models/branches"
 	"tillhook/models/calendar"
 	"tillhook/models/errs"
 	"tillhook/models/internal/collect"
@@ -49,7 +50,8 @@ func claimable(db *gorm.DB, c *Charge, attempts []*Charge) *gorm.DB {
 			inTime = inTime.Or("occurred_at BETWEEN ? AND ?", attempt.CreatedAt.Add(-ArrivalsLookBack), attempt.ExpiresAt.Add(arrivalsLookOn))
 		}
 	}
-	return paymentsOnCode(db, c).Where("charge_id = 0 AND state IN ?", []state.State{state.Paid, state.Settled}).
+	const inItsBranch = "(SELECT " + branches.BranchByStamp + " FROM charges WHERE charges.id = ?) = " + branches.BranchByStamp
+	return paymentsOnCode(db, c).Where("charge_id = 0 AND state IN ?", []state.State{state.Paid, state.Settled}).Where(inItsBranch, c.ID).
 		Where(inTime).Where("NOT " + goingBack)
 }
 

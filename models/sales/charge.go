@@ -6,7 +6,9 @@ import (
 	"strings"
 	"time"
 
+	"tillhook/models/branches"
 	"tillhook/models/calendar"
+	"tillhook/models/connections"
 	"tillhook/models/ledger"
 	"tillhook/models/money"
 	"tillhook/models/people"
@@ -52,6 +54,7 @@ type Charge struct {
 	// Ref is its public id, which a provider needs to be unique across installs.
 	Ref          string
 	ConnectionID storage.ConnectionID
+	BranchStamp  branches.Stamp
 	Kind         providers.ChargeKind
 	Amount       int64
 	Currency     string
@@ -161,6 +164,10 @@ type Terms struct {
 }
 
 var chargeRefPattern = regexp.MustCompile(`(?i)^ch_[a-z2-7]{20}$`)
+
+func (c *Charge) Branch(dir *connections.Directory) storage.BranchID {
+	return dir.BranchOf(c.ConnectionID, c.BranchStamp)
+}
 
 // Request is what to send to the provider.
 func (c *Charge) Request() providers.ChargeRequest {

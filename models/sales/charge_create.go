@@ -9,6 +9,7 @@ import (
 	"strings"
 	"time"
 
+	"tillhook/models/branches"
 	"tillhook/models/calendar"
 	"tillhook/models/connections"
 	"tillhook/models/errs"
@@ -36,7 +37,10 @@ type NewCharge struct {
 	ExpiryDays    *int64 `json:"expiry_in_days"`
 	Email         string `json:"email"`
 	DueDate       string `json:"due_date"`
+	// BranchID is left out where it is empty, so that an older request has the digest that it had.
+	BranchID string `json:"branch_id,omitempty"`
 
+	Viewer         people.Viewer   `json:"-"`
 	Owner          storage.Owner   `json:"-"`
 	Language       people.Language `json:"-"`
 	IdempotencyKey string          `json:"-"`
@@ -48,23 +52,45 @@ type NewCharge struct {
 	// Till is where a person rings it up, or nil.
 	Till   *Till `json:"-"`
 	ByChat bool  `json:"-"`
+	// Implied is the branch of its screen or its static code, which counts where nothing else says.
+	Implied storage.BranchID `json:"-"`
+	// inherited is its sale's or its link's. They stay in their branch, wherever the connection has gone since.
+	inherited *branches.Stamp
 }
 
 const maxOrderLength = 100
 
+func (n NewCharge) stamp(dir *connections.Directory, c *connections.Connection) (branches.Stamp, error) {
+	if n.inherited != nil {
+		return *n.inherited, nil
+	}
+	wanted, err := dir.ReadBranch(n.BranchID)
+	if err != nil {
+		return 0, err
+	}
+	branch, err := dir.BranchToSellIn(c, cmp.Or(wanted, c.BranchID, n.Implied))
+	return c.Stamp(branch), err
+}
+
 // Draft checks a charge against the provider's own limits, before anything is stored or sent.
 func (n NewCharge) Draft(dir *connections.Directory, publicURL string, now time.Time) (*Charge, error) {
+	dir = dir.For(n.Viewer.Set)
 	connection, err := dir.ChargingConnection(storage.ParseID[storage.ConnectionID](n.ConnectionID))
 	if err != nil {
 		return nil, err
 	}
 	offer, err := connection.Offer(n.Kind)
-	if err != nil {
+	stamp, stampErr := n.stamp(dir, connection)
+	if err := cmp.Or(err, stampErr); err != nil {
 		return nil, err
+	}
+	if n.Till != nil && n.inherited == nil && !n.ByChat && slices.Contains(connection.HiddenWays, offer.Kind) {
+		return nil, errs.Invalid("kind", "The till no longer offers that way to pay.")
 	}
 	c := &Charge{
 		Ref:          storage.NewRef("ch_"),
 		ConnectionID: connection.ID,
+		BranchStamp:  stamp,
 		Kind:         offer.Kind,
 		Amount:       n.Amount,
 		Terms:        Terms{RestOfRef: n.RestOfRef},
@@ -103,7 +129,7 @@ func (n NewCharge) Draft(dir *connections.Directory, publicURL string, now time.
 	case c.OrderID != c.Ref && chargeRefPattern.MatchString(c.OrderID):
 		return nil, errs.InField("order_id", phrase.Say("A reference cannot be another charge's id."))
 	case n.ScreenID != "" && c.ScreenID == 0:
-		return nil, errNoScreen
+		return nil, ErrNoScreen
 	}
 	if endpoint := connection.DefaultEndpoint(); endpoint != nil {
 		c.Terms.CallbackURL = endpoint.URL(publicURL)

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"time"
 
+	"tillhook/models/connections"
 	"tillhook/models/providers"
 	"tillhook/models/storage"
 )
@@ -13,6 +14,7 @@ type ChargeJSON struct {
 	ID                  string               `json:"id"`
 	Version             int64                `json:"version"`
 	ConnectionID        string               `json:"connection_id"`
+	BranchID            *string              `json:"branch_id"`
 	Kind                providers.ChargeKind `json:"kind"`
 	State               ChargeState          `json:"state"`
 	Phase               Phase                `json:"phase"`
@@ -40,11 +42,12 @@ type ChargeJSON struct {
 }
 
 // JSON is the charge as JSON has it.
-func (c *Charge) JSON(publicURL string) ChargeJSON {
+func (c *Charge) JSON(dir *connections.Directory, publicURL string) ChargeJSON {
 	return ChargeJSON{
 		ID:                  c.Ref,
 		Version:             c.Version,
 		ConnectionID:        c.ConnectionID.String(),
+		BranchID:            storage.OrNull(c.Branch(dir).String()),
 		Kind:                c.Kind,
 		State:               c.State,
 		Phase:               c.Phase,

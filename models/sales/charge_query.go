@@ -5,9 +5,11 @@ import (
 
 	"gorm.io/gorm"
 
+	"tillhook/models/branches"
 	"tillhook/models/calendar"
 	"tillhook/models/errs"
 	"tillhook/models/internal/collect"
+	"tillhook/models/people"
 	"tillhook/models/phrase"
 	"tillhook/models/text"
 )
@@ -50,8 +52,9 @@ func repeatedCharge(db *gorm.DB, draft *Charge, now calendar.Instant) (*Charge, 
 	return charge, err
 }
 
-func (s *Store) Charge(ctx context.Context, ref string) (*Charge, error) {
-	return requireCharge(s.db.Read(ctx).Where("ref = ?", text.FoldID(ref)), "There is no such charge.", calendar.At(s.db.Now()))
+func (s *Store) Charge(ctx context.Context, viewer people.Viewer, ref string) (*Charge, error) {
+	seen := viewer.Keep(s.db.Read(ctx), branches.Stamped)
+	return requireCharge(seen.Where("ref = ?", text.FoldID(ref)), "There is no such charge.", calendar.At(s.db.Now()))
 }
 
 // ChargeByReceipt finds the charge behind a receipt's link.

@@ -8,7 +8,10 @@ import (
 
 	"gorm.io/gorm"
 
+	"tillhook/models/branches"
 	"tillhook/models/calendar"
+	"tillhook/models/connections"
+	"tillhook/models/people"
 	"tillhook/models/providers"
 	"tillhook/models/storage"
 )
@@ -19,6 +22,7 @@ type Till struct {
 	Device  storage.DeviceID
 	// Confined says that it has nothing but what was rung up on that device, not even the cashier's own sales elsewhere.
 	Confined bool
+	Viewer   people.Viewer
 }
 
 // Has reports that the charge is this till's to finish.
@@ -29,7 +33,7 @@ func (t Till) Has(c *Charge) bool {
 const onDevice = "device_id = ? AND device_id <> 0"
 
 func (t Till) own(db *gorm.DB) *gorm.DB {
-	if t.Confined {
+	if db = t.Viewer.Keep(db, branches.Stamped); t.Confined {
 		return db.Where("at_till AND "+onDevice, t.Device)
 	}
 	if t.Device == 0 {
@@ -53,16 +57,17 @@ func (t Till) setAllAside(tx *storage.Tx) error {
 }
 
 // till is where a draft is being rung up.
-func (c *Charge) till() Till { return Till{c.Owner, c.DeviceID, c.confined} }
+func (c *Charge) till() Till { return Till{Cashier: c.Owner, Device: c.DeviceID, Confined: c.confined} }
 
 // LastAtTill is the charge in hand, or else the newest, or nil. It is a shared device's if the cashier is at one.
 func (s *Store) LastAtTill(ctx context.Context, t Till) (*Charge, error) {
 	now := calendar.At(s.db.Now())
 	charges := func() *gorm.DB {
+		seen := t.Viewer.Keep(s.db.Read(ctx), branches.Stamped)
 		if t.Device == 0 {
-			return s.db.Read(ctx).Where("owner_id = ? AND link_ref = ''", t.Cashier.ID)
+			return seen.Where("owner_id = ? AND link_ref = ''", t.Cashier.ID)
 		}
-		return s.db.Read(ctx).Where(onDevice, t.Device).Order("created_at DESC")
+		return seen.Where(onDevice, t.Device).Order("created_at DESC")
 	}
 	var held, newest []*Charge
 	hereFirst := charges().Order("device_id <> 0") // the cashier may have another in hand on a phone
@@ -83,6 +88,11 @@ func (c *Charge) Unfinished() bool { return isOpen(c) || c.Overall.Short() }
 // saleIsShort is Standing.Short, for a query.
 const saleIsShort = `(sale_paid < sale_amount AND
 	CASE WHEN sale_taken_by_hand = 0 AND sale_handed_back = 0 THEN sale_paid ELSE sale_paid_any_way END BETWEEN 1 AND sale_amount - 1)`
+
+// UnfinishedAmong picks the last attempts of the sales that are Unfinished, oldest first.
+func UnfinishedAmong(charges *gorm.DB, now calendar.Instant) ([]*Charge, error) {
+	return findCharges(charges.Where("NOT followed AND ((state = ? AND expires_at > ?) OR "+saleIsShort+")", ChargeOpen, now).Order("id"), now)
+}
 
 // HasNews reports that money has moved on its sale that its cashier, who has moved on, has not been shown.
 func (c *Charge) HasNews() bool { return c.AtTill && c.SetAside && c.Overall.Moves != c.SeenMoves }
@@ -126,7 +136,8 @@ func (s *Store) NoteShown(ctx context.Context, c *Charge, t Till, seenMoves int6
 
 // MoveOn lets a cashier leave a sale, having seen so many of its Moves. Any more are announced to them.
 func (s *Store) MoveOn(ctx context.Context, c *Charge, t Till, seenMoves int64) error {
-	return s.db.Write(ctx, func(tx *storage.Tx) error {
+	return s.connections.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) error {
+		tx.Concerns(c.Branch(dir))
 		attempts, err := attemptsOf(tx.DB, c.SaleID(), tx.Now)
 		if err != nil {
 			return err

@@ -6,6 +6,7 @@ import (
 
 	"gorm.io/gorm"
 
+	"tillhook/models/branches"
 	"tillhook/models/calendar"
 	"tillhook/models/internal/collect"
 	"tillhook/models/ledger"
@@ -33,7 +34,7 @@ type CashiersSale struct {
 func (s *Store) Desk(ctx context.Context, t Till, from, before calendar.Instant) (d Desk, err error) {
 	const mostListed = 30
 	db, now := s.db.Read(ctx), calendar.At(s.db.Now())
-	listed := db.Model(&Charge{}).Select("CASE WHEN first_id = 0 THEN id ELSE first_id END AS sale_id").
+	listed := t.Viewer.Keep(db.Model(&Charge{}), branches.Stamped).Select("CASE WHEN first_id = 0 THEN id ELSE first_id END AS sale_id").
 		Where("owner_id = ? AND created_at >= ? AND (link_ref = '' OR sale_moves > 0)", t.Cashier.ID, from).
 		Group("sale_id").Order("MAX(id) DESC").Limit(mostListed)
 	if t.Confined {
@@ -49,7 +50,7 @@ func (s *Store) Desk(ctx context.Context, t Till, from, before calendar.Instant)
 	var payments []*ledger.Record
 	var outflows []ledger.Outflow
 	err = s.db.ReadTogether(ctx,
-		storage.Into(&d.Screens, db.Order("id")), storage.Into(&d.Codes, staticCodes(db, false)),
+		storage.Into(&d.Screens, screens(db, t.Viewer).Order("id")), storage.Into(&d.Codes, staticCodes(db, t.Viewer, false)),
 		storage.Into(&d.LeftBehind, t.leftBehind(db, now)),
 		storage.Into(&saleIDs, listed), storage.Into(&attempts, db.Where("id IN (?)", attemptIDs).Order("id")),
 		storage.Into(&payments, paid()), storage.Into(&outflows, db.Where("payment_id IN (?)", paid().Select("id"))))

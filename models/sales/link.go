@@ -9,7 +9,9 @@ import (
 
 	"gorm.io/gorm"
 
+	"tillhook/models/branches"
 	"tillhook/models/calendar"
+	"tillhook/models/connections"
 	"tillhook/models/people"
 	"tillhook/models/storage"
 	"tillhook/models/text"
@@ -33,6 +35,7 @@ type PayLink struct {
 	// Ref is its id for staff and programs, and Token the secret in its address.
 	Ref, Token                          string
 	ConnectionID                        storage.ConnectionID
+	BranchStamp                         branches.Stamp
 	Amount                              int64
 	Currency, OrderID, Description      string
 	OrderKey, OrderBare, DescriptionKey string        // for search
@@ -51,6 +54,10 @@ type PayLink struct {
 	Version         int64
 
 	CreatedAt, ExpiresAt, CancelledAt calendar.Instant
+}
+
+func (l *PayLink) Branch(dir *connections.Directory) storage.BranchID {
+	return dir.BranchOf(l.ConnectionID, l.BranchStamp)
 }
 
 // Path is its public page.
@@ -79,8 +86,8 @@ func takeLink(query *gorm.DB, now calendar.Instant) (*PayLink, error) {
 	return link.AsOf(now), nil
 }
 
-func (s *Store) Link(ctx context.Context, ref string) (*PayLink, error) {
-	return takeLink(s.db.Read(ctx).Where("ref = ?", text.FoldID(ref)), calendar.At(s.db.Now()))
+func (s *Store) Link(ctx context.Context, viewer people.Viewer, ref string) (*PayLink, error) {
+	return takeLink(viewer.Keep(s.db.Read(ctx), branches.Stamped).Where("ref = ?", text.FoldID(ref)), calendar.At(s.db.Now()))
 }
 
 var tokenLetters = regexp.MustCompile(`[a-z0-9]+`)
@@ -129,6 +136,7 @@ type LinkJSON struct {
 	URL                 string    `json:"url"`
 	State               LinkState `json:"state"`
 	ConnectionID        string    `json:"connection_id"`
+	BranchID            *string   `json:"branch_id"`
 	Amount              int64     `json:"amount"`
 	Currency            string    `json:"currency"`
 	PaidAmount          int64     `json:"paid_amount"`
@@ -145,7 +153,7 @@ type LinkJSON struct {
 }
 
 // JSON is the link as JSON has it.
-func (l *PayLink) JSON(publicURL string) LinkJSON {
+func (l *PayLink) JSON(dir *connections.Directory, publicURL string) LinkJSON {
 	var receipt string
 	if l.Overall.HasHadMoney() {
 		receipt = publicURL + receiptPath(l.ReceiptToken)
@@ -156,6 +164,7 @@ func (l *PayLink) JSON(publicURL string) LinkJSON {
 		URL:                 publicURL + l.Path(),
 		State:               l.State,
 		ConnectionID:        l.ConnectionID.String(),
+		BranchID:            storage.OrNull(l.Branch(dir).String()),
 		Amount:              l.Amount,
 		Currency:            l.Currency,
 		PaidAmount:          l.Overall.Paid,

@@ -26,7 +26,9 @@ type NewLink struct {
 	OrderID      string `json:"order_id"`
 	Description  string `json:"description"`
 	ExpiryDays   *int64 `json:"expiry_in_days"`
+	BranchID     string `json:"branch_id,omitempty"`
 
+	Viewer         people.Viewer   `json:"-"`
 	Owner          storage.Owner   `json:"-"`
 	Language       people.Language `json:"-"`
 	IdempotencyKey string          `json:"-"`
@@ -46,7 +48,7 @@ func MakesLinks(c *connections.Connection) bool {
 
 // draft checks the link as its first code will be checked.
 func (n NewLink) draft(dir *connections.Directory, now calendar.Instant) (*PayLink, error) {
-	connection, err := dir.ChargingConnection(storage.ParseID[storage.ConnectionID](n.ConnectionID))
+	connection, err := dir.For(n.Viewer.Set).ChargingConnection(storage.ParseID[storage.ConnectionID](n.ConnectionID))
 	if err != nil {
 		return nil, err
 	}
@@ -56,6 +58,7 @@ func (n NewLink) draft(dir *connections.Directory, now calendar.Instant) (*PayLi
 	}
 	code, err := NewCharge{
 		ConnectionID: n.ConnectionID, Kind: string(providers.ChargeQR), Amount: n.Amount, Currency: n.Currency, OrderID: n.OrderID,
+		BranchID: n.BranchID, Viewer: n.Viewer,
 	}.Draft(dir, "", now.Time())
 	description, days := text.Trim(text.Line(n.Description)), *cmp.Or(n.ExpiryDays, new(int64(LinkDays)))
 	switch {
@@ -71,6 +74,7 @@ func (n NewLink) draft(dir *connections.Directory, now calendar.Instant) (*PayLi
 		Ref:            storage.NewRef("lnk_"),
 		Token:          strings.ToLower(rand.Text()),
 		ConnectionID:   connection.ID,
+		BranchStamp:    code.BranchStamp,
 		Amount:         code.Amount,
 		Currency:       code.Currency,
 		OrderID:        code.Reference(),

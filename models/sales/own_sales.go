@@ -4,9 +4,12 @@ import (
 	"cmp"
 	"context"
 
+	"tillhook/models/branches"
 	"tillhook/models/calendar"
 	"tillhook/models/errs"
 	"tillhook/models/ledger"
+	"tillhook/models/people"
+	"tillhook/models/storage"
 )
 
 // RequireWithinReach fails, as if there were no such charge, for a Confined till that has had no part in its sale.
@@ -26,4 +29,10 @@ func (s *Store) ChargeOfHandover(ctx context.Context, id int64) (*Charge, error)
 	db := s.db.Read(ctx)
 	sale := db.Model(&ledger.Handover{}).Select("sale_id").Where("id = ?", id)
 	return requireCharge(db.Where("id IN (?)", sale), "There is no such charge.", calendar.At(s.db.Now()))
+}
+
+// RequireHandover fails if the viewer cannot see it.
+func (s *Store) RequireHandover(ctx context.Context, viewer people.Viewer, id int64) error {
+	_, err := storage.Take[ledger.Handover](viewer.Keep(s.db.Read(ctx).Where("id = ?", id), branches.Handovers), "There is no such record.")
+	return err
 }

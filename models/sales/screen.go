@@ -4,6 +4,9 @@ import (
 	"context"
 	"time"
 
+	"gorm.io/gorm"
+
+	"tillhook/models/branches"
 	"tillhook/models/calendar"
 	"tillhook/models/errs"
 	"tillhook/models/people"
@@ -17,6 +20,7 @@ type Screen struct {
 	TokenHash    string
 	PairingCode  string // kept so that it pairs only once
 	Name         string
+	BranchID     storage.BranchID
 	Language     people.Language
 	StaticCodeID storage.StaticCodeID // shown while idle
 	ChargeID     int64
@@ -31,10 +35,15 @@ type Screen struct {
 
 const seenEvery = 20 * time.Second
 
-var errNoScreen = errs.InField("screen_id", phrase.Say("There is no such screen."))
+var ErrNoScreen = errs.InField("screen_id", phrase.Say("There is no such screen."))
 
 // ScreenTopic is what one screen watches, so that a sale wakes no other.
 func ScreenTopic(id storage.ScreenID) storage.Topic { return storage.Topic(id.String()) }
+
+// MayShow is false of another branch's sale.
+func (s *Screen) MayShow(branch storage.BranchID) bool {
+	return s.BranchID == branches.None || s.BranchID == branch
+}
 
 // Online reports that it has been heard from lately.
 func (s *Screen) Online(now time.Time) bool { return calendar.At(now) < s.SeenAt.Add(2*seenEvery) }
@@ -43,6 +52,7 @@ func (s *Screen) Online(now time.Time) bool { return calendar.At(now) < s.SeenAt
 type ScreenSettings struct {
 	Name, Language string
 	StaticCodeID   storage.StaticCodeID
+	BranchID       storage.BranchID
 }
 
 func configureScreen(tx *storage.Tx, screen *Screen, settings ScreenSettings, action string) (err error) {
@@ -53,21 +63,32 @@ func configureScreen(tx *storage.Tx, screen *Screen, settings ScreenSettings, ac
 		return err
 	}
 	tx.Audit(action, screen.ID.String(), phrase.Verbatim(screen.Name))
-	screen.StaticCodeID = settings.StaticCodeID
+	if settings.StaticCodeID != 0 && settings.BranchID != branches.None {
+		own := branches.Only(settings.BranchID).Keep(tx.DB.Where("id = ?", settings.StaticCodeID), branches.Stamped)
+		if _, err := storage.Take[StaticCode](own, "That code is another branch's."); err != nil {
+			return errs.InField("static_code_id", err)
+		}
+	}
+	if screen.BranchID != settings.BranchID { // it must not go on showing the old one's sale
+		screen.ChargeID = 0
+	}
+	screen.StaticCodeID, screen.BranchID = settings.StaticCodeID, settings.BranchID
 	tx.Changed(storage.TopicScreens)
 	tx.Changed(ScreenTopic(screen.ID))
 	return tx.DB.Save(screen).Error
 }
 
+func screens(db *gorm.DB, viewer people.Viewer) *gorm.DB { return viewer.Keep(db, branches.Named) }
+
 // Screen finds a paired screen.
-func (s *Store) Screen(ctx context.Context, id storage.ScreenID) (*Screen, error) {
-	return storage.Take[Screen](s.db.Read(ctx).Where("id = ?", id), "There is no such screen.")
+func (s *Store) Screen(ctx context.Context, viewer people.Viewer, id storage.ScreenID) (*Screen, error) {
+	return storage.Take[Screen](screens(s.db.Read(ctx), viewer).Where("id = ?", id), "There is no such screen.")
 }
 
 // Screens lists the paired screens, oldest first.
-func (s *Store) Screens(ctx context.Context) (screens []*Screen, err error) {
-	err = s.db.Read(ctx).Order("id").Find(&screens).Error
-	return screens, err
+func (s *Store) Screens(ctx context.Context, viewer people.Viewer) (all []*Screen, err error) {
+	err = screens(s.db.Read(ctx), viewer).Order("id").Find(&all).Error
+	return all, err
 }
 
 // UpdateScreen changes a screen's settings.
@@ -82,9 +103,9 @@ func (s *Store) UpdateScreen(ctx context.Context, id storage.ScreenID, settings 
 }
 
 // RevokeScreen ends a screen's cookie.
-func (s *Store) RevokeScreen(ctx context.Context, id storage.ScreenID) error {
+func (s *Store) RevokeScreen(ctx context.Context, viewer people.Viewer, id storage.ScreenID) error {
 	return s.db.Write(ctx, func(tx *storage.Tx) error {
-		screen, err := storage.Take[Screen](tx.DB.Where("id = ?", id), "There is no such screen.")
+		screen, err := storage.Take[Screen](screens(tx.DB, viewer).Where("id = ?", id), "There is no such screen.")
 		if err != nil {
 			return err
 		}

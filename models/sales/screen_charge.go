@@ -38,7 +38,7 @@ func putOnScreen(tx *storage.Tx, c *Charge) error {
 	}
 	screen, err := storage.Take[Screen](tx.DB.Where("id = ?", c.ScreenID), "There is no such screen.")
 	if errs.HasCode(err, errs.CodeNotFound) {
-		return errNoScreen
+		return ErrNoScreen
 	} else if err != nil {
 		return err
 	}

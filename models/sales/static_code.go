@@ -1,13 +1,17 @@
 package sales
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/google/uuid"
 	"gorm.io/gorm"
 
+	"tillhook/models/branches"
 	"tillhook/models/calendar"
+	"tillhook/models/connections"
 	"tillhook/models/errs"
+	"tillhook/models/people"
 	"tillhook/models/phrase"
 	"tillhook/models/providers"
 	"tillhook/models/storage"
@@ -17,44 +21,61 @@ import (
 type StaticCode struct {
 	ID           storage.StaticCodeID
 	ConnectionID storage.ConnectionID
+	// BranchStamp always names its branch outright, so that the Directory can tell where its payments belong.
+	BranchStamp  branches.Stamp
 	Name         string
 	CodeID, Code string
 	CreatedAt    calendar.Instant
 	RetiredAt    calendar.Instant
 }
 
+func (c *StaticCode) Branch() storage.BranchID { return storage.BranchID(c.BranchStamp) }
+
 // DraftStaticCode checks a code's name, and gives the id under which to ask the provider for it.
-func DraftStaticCode(connection storage.ConnectionID, name string) (code *StaticCode, requestID string, err error) {
+func DraftStaticCode(connection storage.ConnectionID, branch storage.BranchID, name string) (code *StaticCode, requestID string, err error) {
 	name, err = errs.RequiredName(name)
-	return &StaticCode{ConnectionID: connection, Name: name}, uuid.NewString(), err
+	return &StaticCode{ConnectionID: connection, BranchStamp: branches.Stamp(branch), Name: name}, uuid.NewString(), err
 }
 
 // SaveStaticCode stores a code that the provider has made.
 func (s *Store) SaveStaticCode(ctx context.Context, code *StaticCode) error {
 	return s.db.Write(ctx, func(tx *storage.Tx) error {
 		code.ID, code.CreatedAt = storage.StaticCodeID(tx.NextID()), tx.Now
+		if code.Branch() != branches.None {
+			tx.ChangeDirectory()
+		}
 		tx.Audit("code.made", code.ID.String(), phrase.Verbatim(code.Name))
 		return tx.DB.Create(code).Error
 	})
 }
 
 // StaticCode finds one, retired or not.
-func (s *Store) StaticCode(ctx context.Context, id storage.StaticCodeID) (*StaticCode, error) {
-	return storage.Take[StaticCode](s.db.Read(ctx).Where("id = ?", id), "There is no such static code.")
+func (s *Store) StaticCode(ctx context.Context, viewer people.Viewer, id storage.StaticCodeID) (*StaticCode, error) {
+	return storage.Take[StaticCode](viewer.Keep(s.db.Read(ctx), branches.Stamped).Where("id = ?", id), "There is no such static code.")
 }
 
 // StaticCodes lists those of connections that are not deleted, oldest first.
-func (s *Store) StaticCodes(ctx context.Context, retiredToo bool) (codes []*StaticCode, err error) {
-	err = staticCodes(s.db.Read(ctx), retiredToo).Find(&codes).Error
+func (s *Store) StaticCodes(ctx context.Context, viewer people.Viewer, retiredToo bool) (codes []*StaticCode, err error) {
+	err = staticCodes(s.db.Read(ctx), viewer, retiredToo).Find(&codes).Error
 	return codes, err
 }
 
-func staticCodes(db *gorm.DB, retiredToo bool) *gorm.DB {
-	query := db.Where("connection_id IN (SELECT id FROM connections WHERE deleted_at = 0)")
+func staticCodes(db *gorm.DB, viewer people.Viewer, retiredToo bool) *gorm.DB {
+	query := viewer.Keep(db, branches.Stamped).Where("connection_id IN (SELECT id FROM connections WHERE deleted_at = 0)")
 	if !retiredToo {
 		query = query.Where("retired_at = 0")
 	}
 	return query.Order("id")
+}
+
+// MoveStaticCodes takes a connection's to its branch, and off other branches' screens. If it is now shared, they stay where they are.
+func MoveStaticCodes(tx *storage.Tx, c *connections.Connection) error {
+	if c.BranchID == branches.None {
+		return nil
+	}
+	return cmp.Or(tx.DB.Exec("UPDATE static_codes SET branch_stamp = ? WHERE connection_id = ?", c.BranchID, c.ID).Error,
+		tx.DB.Exec(`UPDATE screens SET static_code_id = 0
+			WHERE branch_id NOT IN (0, ?) AND static_code_id IN (SELECT id FROM static_codes WHERE connection_id = ?)`, c.BranchID, c.ID).Error)
 }
 
 // ErrCodeRetired stops a sale on a static code that can no longer be paid.

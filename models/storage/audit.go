@@ -44,7 +44,7 @@ type Act struct {
 // ActAreas are what the actions start with.
 var ActAreas = []string{
 	"sign_in", "person", "token", "settings", "connection", "endpoint", "secret", "screen", "device", "code", "destination",
-	"replay", "reconcile", "event", "refund", "charge", "link", "name_check", "attention", "export", "key", "backup", "bank",
+	"replay", "reconcile", "event", "refund", "charge", "link", "name_check", "attention", "export", "key", "backup", "bank", "branch",
 }
 
 func (a *Act) Cursor() int64 { return a.ID }

@@ -3,6 +3,7 @@ package storage
 import (
 	"crypto/rand"
 	"slices"
+	"strconv"
 	"strings"
 	"sync"
 
@@ -36,6 +37,19 @@ var PageTopics = []Topic{
 	TopicNotices, TopicBank, TopicBackups,
 }
 
+// branchMark starts a topic that only says whose the others of its commit are.
+const branchMark = "@"
+
+func branchTopic(id BranchID) Topic { return Topic(branchMark + strconv.FormatInt(int64(id), 10)) }
+
+// Concerns says that the transaction is about the branches' money, so that it wakes no page of another. Zero is no branch.
+// One that never says wakes them all.
+func (tx *Tx) Concerns(branches ...BranchID) {
+	for _, id := range branches {
+		tx.Changed(branchTopic(id))
+	}
+}
+
 // JoinTopics writes topics with spaces between them.
 func JoinTopics(topics ...Topic) string {
 	return strings.Join(collect.Map(topics, func(topic Topic) string { return string(topic) }), " ")
@@ -59,11 +73,16 @@ type Watcher struct {
 
 	changes        *Changes
 	wanted, topics []Topic
+	// branches is empty if it watches them all.
+	branches []Topic
 }
 
 // Watch subscribes to the topics until the watcher is closed.
-func (c *Changes) Watch(topics ...Topic) *Watcher {
-	w := &Watcher{Ready: make(chan struct{}, 1), changes: c, wanted: topics}
+func (c *Changes) Watch(topics ...Topic) *Watcher { return c.WatchBranches(nil, topics...) }
+
+// WatchBranches is Watch for someone who sees only some branches. With none given, it watches all.
+func (c *Changes) WatchBranches(branches []BranchID, topics ...Topic) *Watcher {
+	w := &Watcher{Ready: make(chan struct{}, 1), changes: c, wanted: topics, branches: collect.Map(branches, branchTopic)}
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	c.watchers[w] = struct{}{}
@@ -89,7 +108,12 @@ func (w *Watcher) Close() {
 func (c *Changes) publish(topics []Topic) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
+	namesBranches := !slices.Contains(topics, TopicDirectory) &&
+		slices.ContainsFunc(topics, func(topic Topic) bool { return strings.HasPrefix(string(topic), branchMark) })
 	for w := range c.watchers {
+		if namesBranches && len(w.branches) > 0 && !slices.ContainsFunc(w.branches, func(own Topic) bool { return slices.Contains(topics, own) }) {
+			continue
+		}
 		for _, topic := range topics {
 			if !slices.Contains(w.wanted, topic) || slices.Contains(w.topics, topic) {
 				continue

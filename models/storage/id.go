@@ -41,6 +41,8 @@ type (
 	importPrefix         struct{}
 	bankLinePrefix       struct{}
 	noticePrefix         struct{}
+	branchPrefix         struct{}
+	shiftPrefix          struct{}
 )
 
 func (connectionPrefix) prefix() string     { return "con_" }
@@ -61,6 +63,8 @@ func (noticePrefix) prefix() string         { return "ntc_" }
 func (bankAccountPrefix) prefix() string    { return "bnk_" }
 func (importPrefix) prefix() string         { return "stm_" }
 func (bankLinePrefix) prefix() string       { return "lin_" }
+func (branchPrefix) prefix() string         { return "brn_" }
+func (shiftPrefix) prefix() string          { return "shf_" }
 func (userPrefix) prefix() string           { return "usr_" }
 
 type (
@@ -101,7 +105,9 @@ type (
 	// BankLineID is that of a statement's line.
 	BankLineID = ID[bankLinePrefix]
 	// UserID is a person's.
-	UserID = ID[userPrefix]
+	UserID   = ID[userPrefix]
+	BranchID = ID[branchPrefix]
+	ShiftID  = ID[shiftPrefix]
 )
 
 func (id ID[P]) String() string {

@@ -16,6 +16,7 @@ import (
 	"tillhook/models/internal/collect"
 	"tillhook/models/ledger"
 	"tillhook/models/lists"
+	"tillhook/models/people"
 	"tillhook/models/state"
 	"tillhook/models/storage"
 )
@@ -135,7 +136,8 @@ func (t *Trail) hasTakings() bool { return t.Taken != 0 || t.Refunded != 0 }
 
 // moved is what the connections' payments came to in a time. It may have other connections' too.
 func (s *Store) moved(ctx context.Context, of []*connections.Connection, when lists.Scope) (map[key]ledger.Takings, error) {
-	const mostNamed = 20 // for more, it is quicker to read everyone's
+	const mostNamed = 20            // for more, it is quicker to read everyone's
+	when.Viewer = people.Everything // a trail is all of its connection's money
 	filter := lists.RecordFilter{Scope: when, Kind: state.Payment}
 	if len(of) == 1 {
 		filter.ConnectionID = of[0].ID

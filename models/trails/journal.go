@@ -28,7 +28,7 @@ const bankClearing = "Bank clearing"
 func (s *Store) Journal(
 	ctx context.Context, dir *connections.Directory, span reports.Span, request storage.PageRequest,
 ) (page storage.Page[JournalLine], err error) {
-	followed, err := s.Followed(ctx, dir, span.Mode)
+	followed, err := s.Followed(ctx, dir, span)
 	followed = slices.DeleteFunc(followed, func(c *connections.Connection) bool { return int64(c.ID) < request.Cursor })
 	if err != nil || len(followed) == 0 {
 		return page, err

@@ -8,6 +8,7 @@ import (
 	"tillhook/models/bank"
 	"tillhook/models/connections"
 	"tillhook/models/lists"
+	"tillhook/models/people"
 )
 
 // NeedingALook picks the connections that have unexplained money, or a payout that waits for a person.
@@ -37,9 +38,11 @@ type Listing struct {
 const mostPayoutsListed = 500
 
 // Behind has a Listing for each of a connection's trails.
-func (s *Store) Behind(ctx context.Context, c *connections.Connection, part bank.PayoutPart) (all []*Listing, err error) {
+func (s *Store) Behind(
+	ctx context.Context, viewer people.Viewer, c *connections.Connection, part bank.PayoutPart,
+) (all []*Listing, err error) {
 	trails, err := s.Trails(ctx, []*connections.Connection{c})
-	marked, markedErr := s.bank.MarkedLines(ctx, c.ID)
+	marked, markedErr := s.bank.MarkedLines(ctx, viewer, c.ID)
 	if err := cmp.Or(err, markedErr); err != nil {
 		return nil, err
 	}

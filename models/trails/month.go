@@ -13,6 +13,7 @@ import (
 	"tillhook/models/errs"
 	"tillhook/models/internal/collect"
 	"tillhook/models/lists"
+	"tillhook/models/people"
 	"tillhook/models/phrase"
 	"tillhook/models/reports"
 	"tillhook/models/text"
@@ -37,8 +38,8 @@ func (m *Month) Closing() int64 { return m.Opening + m.Kept() }
 const MonthLayout = "2006-01"
 
 // ParseMonth reads "mode" and "month". The default is this one.
-func ParseMonth(query url.Values, dir *connections.Directory, now time.Time) (reports.Span, error) {
-	span, err := reports.ParseSpan(url.Values{"mode": query["mode"]}, dir, now)
+func ParseMonth(viewer people.Viewer, query url.Values, dir *connections.Directory, now time.Time) (reports.Span, error) {
+	span, err := reports.ParseSpan(viewer, url.Values{"mode": query["mode"]}, dir, now)
 	named, unreadable := time.Parse(MonthLayout, cmp.Or(text.Trim(query.Get("month")), now.Format(MonthLayout)))
 	if unreadable != nil || named.Year() < 2000 || named.Year() > 2200 {
 		return span, errs.InField("month", phrase.Say("Write the month as {}.", now.Format(MonthLayout)))
@@ -52,7 +53,7 @@ func ParseMonth(query url.Values, dir *connections.Directory, now time.Time) (re
 
 // Months has each connection and currency that held or moved money in the span.
 func (s *Store) Months(ctx context.Context, dir *connections.Directory, span reports.Span) (months []*Month, err error) {
-	followed, err := s.Followed(ctx, dir, span.Mode)
+	followed, err := s.Followed(ctx, dir, span)
 	if err != nil {
 		return nil, err
 	}

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"tillhook/models/bank"
+	"tillhook/models/branches"
 	"tillhook/models/calendar"
 	"tillhook/models/connections"
 	"tillhook/models/internal/collect"
@@ -80,18 +81,17 @@ func (t *Trail) Lost() int64 { return t.Kept() - t.AtProvider }
 // Unexplained is what is left when every other figure has been taken off.
 func (t *Trail) Unexplained() int64 { return t.Lost() + t.Astray }
 
-// Followed lists the connections of the mode that have a trail: a deleted one does only if it has had money.
-func (s *Store) Followed(
-	ctx context.Context, dir *connections.Directory, mode connections.Mode,
-) (all []*connections.Connection, err error) {
+// Followed lists the connections of the span's mode and viewer that have a trail: a deleted one does only if it has had money.
+func (s *Store) Followed(ctx context.Context, dir *connections.Directory, span reports.Span) (all []*connections.Connection, err error) {
 	const hadMoney = `deleted_at = 0
 		OR EXISTS (SELECT 1 FROM monthly_takings WHERE connection_id = connections.id AND (money_in <> 0 OR money_out <> 0))
 		OR EXISTS (SELECT 1 FROM payouts WHERE connection_id = connections.id)
 		OR EXISTS (SELECT 1 FROM line_decisions WHERE connection_id = connections.id)`
 	var ids []storage.ConnectionID
-	err = cmp.Or(s.bank.Match(ctx), s.db.Read(ctx).Table("connections").Where(hadMoney).Order("id").Pluck("id", &ids).Error)
+	seen := span.Viewer.Keep(s.db.Read(ctx).Table("connections"), branches.Named)
+	err = cmp.Or(s.bank.Match(ctx), seen.Where("("+hadMoney+")").Order("id").Pluck("id", &ids).Error)
 	for _, id := range ids {
-		if c := dir.AnyConnection(id); c != nil && c.Mode == mode && c.HeirID == 0 {
+		if c := dir.AnyConnection(id); c != nil && c.Mode == span.Mode && c.HeirID == 0 {
 			all = append(all, c)
 		}
 	}

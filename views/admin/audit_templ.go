@@ -293,6 +293,7 @@ var actAreaNames = map[string]phrase.Wording{
 	"key":         "Key|area",
 	"backup":      "Backup|area",
 	"bank":        "Bank",
+	"branch":      "Branches",
 }
 
 var _ = templruntime.GeneratedTemplate

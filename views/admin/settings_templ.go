@@ -140,6 +140,13 @@ func otherSettings() templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
+		if !ui.Directory(ctx).HasBranches() {
+			templ_7745c5c3_Err = ui.SettingRow(ui.Tr(ctx, "More than one shop?"), ui.Tr(ctx, "Each can have its own money and people, while you see them all."),
+				ui.LinkButton("", ui.IconPlus, ui.Tr(ctx, "Add another"), "/branches/new")).Render(ctx, templ_7745c5c3_Buffer)
+			if templ_7745c5c3_Err != nil {
+				return templ_7745c5c3_Err
+			}
+		}
 		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 3, "</ul>")
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err

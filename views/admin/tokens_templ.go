@@ -25,7 +25,7 @@ func describeToken(ctx context.Context, token *people.APIToken) string {
 	if token.ExpiresAt != 0 {
 		ends = ui.Tr(ctx, "Last day: {}", ui.ShopTime(ctx, token.ExpiresAt-1, locale.Date))
 	}
-	return ui.Tr(ctx, "{role}. {used}. {ends}. Made by: {maker}.", "role", ui.Tr(ctx, ui.RoleWords[token.Role]), "used", used, "ends", ends, "maker", ui.ActorName(ctx, token.CreatedBy))
+	return ui.Tr(ctx, "{role}. {used}. {ends}. Made by: {maker}.", "role", withBranches(ctx, token.Role, token.Branches), "used", used, "ends", ends, "maker", ui.ActorName(ctx, token.CreatedBy))
 }
 
 func Tokens(tokens []*people.APIToken) templ.Component {
@@ -174,7 +174,7 @@ func NewToken(form ui.Form) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = ui.ChoiceField(form, ui.Field{Name: "role", Label: ui.Tr(ctx, "Role")}, roleOptions(ctx)).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = accessFields(form).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

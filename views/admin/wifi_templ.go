@@ -126,7 +126,7 @@ func NewDeviceCode(form ui.Form) templ.Component {
 				}()
 			}
 			ctx = templ.InitializeContext(ctx)
-			templ_7745c5c3_Err = deviceNameField(form).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = deviceFields(form).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

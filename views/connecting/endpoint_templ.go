@@ -84,7 +84,7 @@ func Endpoint(p EndpointPage) templ.Component {
 					}()
 				}
 				ctx = templ.InitializeContext(ctx)
-				templ_7745c5c3_Err = ui.ManageButtons(ui.EndpointPath(e.ID), ui.Tr(ctx, "Edit"), e.Enabled).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.ManageButtons(ui.EndpointPath(e.ID), e.Enabled).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}

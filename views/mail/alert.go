@@ -59,9 +59,12 @@ func (a Alert) Letter(ctx context.Context) Letter {
 }
 
 func (a Alert) openItemPart(ctx context.Context, stake reports.Stake) LetterPart {
-	lines := []string{ui.Tr(ctx, "At {shop}, since {time}.", "shop", shopName(ctx), "time", ui.ClockTime(ctx, stake.OpenedAt))}
+	lines := []string{ui.Tr(ctx, "At {shop}, since {time}.", "shop", placeName(ctx, stake.BranchID), "time", ui.ClockTime(ctx, stake.OpenedAt))}
 	if story.LeadsWithMoney(stake) {
 		lines[0] = fromTheShop(ctx, sayInertly(ctx, story.WithFullStop(stake.Title.Said())))
+	}
+	if name := ui.BranchName(ctx, stake.BranchID); name != "" && story.LeadsWithMoney(stake) {
+		lines = append(lines, ui.Tr(ctx, "Branch: {}", asWritten(name)))
 	}
 	advice := sayInertly(ctx, phrase.Sentences(stake.Detail.Said(), story.AdviseOn(ctx, stake.Attention).Words))
 	if lines = append(lines, a.caseLines(ctx, stake)...); advice != "" {

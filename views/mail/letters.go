@@ -9,6 +9,7 @@ import (
 	"tillhook/models/people"
 	"tillhook/models/phrase"
 	"tillhook/models/reports"
+	"tillhook/models/storage"
 	"tillhook/views/locale"
 	"tillhook/views/story"
 	"tillhook/views/ui"
@@ -16,6 +17,11 @@ import (
 
 func shopName(ctx context.Context) string {
 	return asWritten(cmp.Or(ui.Directory(ctx).Shop.Name, "Tillhook"))
+}
+
+// placeName is the shop's own for what has no branch.
+func placeName(ctx context.Context, branch storage.BranchID) string {
+	return asWritten(cmp.Or(ui.ShopName(ctx, branch), "Tillhook"))
 }
 
 // newLetter starts its subject with the shop's name.
@@ -60,6 +66,9 @@ func DayCloseLetter(ctx context.Context, report reports.DayClose, openItems int6
 		Lines:     []string{ui.Tr(ctx, "{}, midnight to midnight, as it stands now.", day)},
 		LinkLabel: ui.Tr(ctx, "Open the day close"), Link: ui.FrameOf(ctx).PublicURL + ui.DayPath(report.Span, 0),
 	}
+	if report.Viewer.Limited() {
+		last.Lines = append(last.Lines, asWritten(ui.ShownShopName(ctx, report.Viewer.Set)))
+	}
 	if len(parts) == 0 {
 		last.Heading = markedIfTest(ctx, report.Mode, ui.Tr(ctx, "No money moved"))
 	}
@@ -91,7 +100,8 @@ func takingsPart(ctx context.Context, mode connections.Mode, t *reports.Total) L
 
 // CustomerLetter is a receipt, or a note that an attempt has failed.
 func CustomerLetter(ctx context.Context, kind alerts.Kind, invoice *alerts.Invoice) Letter {
-	shop, amount, charge := shopName(ctx), ui.AmountIfKnown(ctx, invoice.Amount, invoice.Currency), &invoice.Charge
+	shop := placeName(ctx, invoice.Record.Branch(ui.Directory(ctx)))
+	amount, charge := ui.AmountIfKnown(ctx, invoice.Amount, invoice.Currency), &invoice.Charge
 	part := LetterPart{
 		Heading: ui.Tr(ctx, "Your payment of {} did not go through", amount),
 		Lines: []string{
@@ -115,9 +125,11 @@ func CustomerLetter(ctx context.Context, kind alerts.Kind, invoice *alerts.Invoi
 }
 
 var invitedAs = map[people.Role]phrase.Wording{
-	people.Cashier: "{name} has invited you to {shop}, in the cashier role.",
-	people.Support: "{name} has invited you to {shop}, in the support role.",
-	people.Admin:   "{name} has invited you to {shop}, in the admin role.",
+	people.Cashier:    "{name} has invited you to {shop}, in the cashier role.",
+	people.Support:    "{name} has invited you to {shop}, in the support role.",
+	people.Bookkeeper: "{name} has invited you to {shop}, in the bookkeeper role.",
+	people.Manager:    "{name} has invited you to {shop}, in the manager role.",
+	people.Admin:      "{name} has invited you to {shop}, in the admin role.",
 }
 
 func AccessLetter(ctx context.Context, n *alerts.Notice, path string) Letter {

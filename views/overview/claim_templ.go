@@ -573,7 +573,7 @@ func candidateTable(payments []*ledger.Record, a lists.Answer) templ.Component {
 					return templ_7745c5c3_Err
 				}
 				if connection := ui.Directory(ctx).AnyConnection(r.ConnectionID); a.Fits == nil {
-					templ_7745c5c3_Err = ui.SourceCell(connection.Name, connection, r.Sample).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = ui.SourceCell(ui.SourceName(ctx, connection, r.Branch(ui.Directory(ctx))), connection, r.Sample).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}

@@ -177,13 +177,13 @@ func HandoverCard(handovers []*ledger.Handover, reader int64) templ.Component {
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
-						if ui.IsAdmin(ctx) && !h.WentBack() {
+						if ui.Refunds(ctx) && !h.WentBack() {
 							templ_7745c5c3_Err = ui.ActionButton("small", "", ui.Tr(ctx, "It was handed back"), path+"/return", here).Render(ctx, templ_7745c5c3_Buffer)
 							if templ_7745c5c3_Err != nil {
 								return templ_7745c5c3_Err
 							}
 						}
-						if h.MayBeUndoneBy(reader, ui.IsAdmin(ctx)) {
+						if h.MayBeUndoneBy(reader, ui.Refunds(ctx)) {
 							templ_7745c5c3_Err = ui.ActionButton("small", "", ui.Tr(ctx, "Undo"), path+"/undo", here).Render(ctx, templ_7745c5c3_Buffer)
 							if templ_7745c5c3_Err != nil {
 								return templ_7745c5c3_Err
@@ -214,7 +214,7 @@ func HandoverCard(handovers []*ledger.Handover, reader int64) templ.Component {
 	})
 }
 
-func DayHandovers(report reports.DayClose) templ.Component {
+func HandoverList(lines []reports.HandoverLine, totals []reports.HandoverTotal) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -231,7 +231,7 @@ func DayHandovers(report reports.DayClose) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		if len(report.Handovers) > 0 {
+		if len(lines) > 0 {
 			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 16, "<div id=\"handovers\">")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
@@ -252,7 +252,7 @@ func DayHandovers(report reports.DayClose) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				for _, total := range report.HandoverTotals {
+				for _, total := range totals {
 					templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 18, "<p class=\"font-semibold tabular-nums\">")
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
@@ -288,7 +288,7 @@ func DayHandovers(report reports.DayClose) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				for _, line := range report.Handovers {
+				for _, line := range lines {
 					templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 22, "<li class=\"flex flex-wrap gap-x-4 px-4 py-2\"><span class=\"text-muted tabular-nums\">")
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err

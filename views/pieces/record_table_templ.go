@@ -212,7 +212,7 @@ func recordRow(r, payment *ledger.Record) templ.Component {
 			}
 		}
 		if r.Owned() || r.Ownership == ledger.Copy {
-			templ_7745c5c3_Err = ui.SourceCell(connection.Name, connection, r.Sample).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.SourceCell(ui.SourceName(ctx, connection, r.Branch(ui.Directory(ctx))), connection, r.Sample).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

@@ -232,7 +232,7 @@ func chargeRow(c *sales.Charge) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = ui.SourceCell(connection.Name, connection, false).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.SourceCell(ui.SourceName(ctx, connection, c.Branch(ui.Directory(ctx))), connection, false).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -441,7 +441,7 @@ func LinkTable(links []*sales.PayLink) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = ui.SourceCell(connection.Name, connection, false).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.SourceCell(ui.SourceName(ctx, connection, link.Branch(ui.Directory(ctx))), connection, false).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}

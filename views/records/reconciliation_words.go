@@ -9,6 +9,7 @@ import (
 	"tillhook/models/lists"
 	"tillhook/models/phrase"
 	"tillhook/models/reconciling"
+	"tillhook/models/storage"
 	"tillhook/views/locale"
 	"tillhook/views/ui"
 )
@@ -103,12 +104,11 @@ var reconcilableWords = map[connections.Mode]phrase.Wording{
 // reconcilableOptions has one for each account, since a run reads for all its members. The chosen connection stands for its own.
 func reconcilableOptions(ctx context.Context, chosen string) []ui.OptionGroup {
 	var options []ui.Option
-	for _, account := range ui.Directory(ctx).Accounts {
-		c := account.Lead()
-		for _, member := range account.Members {
-			if member.ID.String() == chosen && member.HasCredentials() {
-				c = member
-			}
+	for _, c := range ui.Directory(ctx).OnePerAccount() {
+		account := c.Account
+		if member, err := ui.Directory(ctx).Connection(storage.ParseID[storage.ConnectionID](chosen)); err == nil &&
+			member.Account == account && member.HasCredentials() {
+			c = member
 		}
 		if account.Lead().Reconciles() {
 			name := ui.Tr(ctx, reconcilableWords[c.Mode], "name", c.Name, "provider", c.Provider.Info().Title)

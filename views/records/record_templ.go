@@ -110,7 +110,7 @@ func Record(p RecordPage) templ.Component {
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
-					if ui.IsAdmin(ctx) && pieces.CanGoBack(r) {
+					if ui.Refunds(ctx) && pieces.CanGoBack(r) {
 						templ_7745c5c3_Err = ui.LinkButton("", ui.IconRefund, ui.Tr(ctx, "Refund"), ui.WithQuery(ui.RecordPath(r)+"/refund", pieces.OwedQuery(p.Situation, r))).Render(ctx, templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
@@ -268,7 +268,7 @@ func Record(p RecordPage) templ.Component {
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
-						if ui.IsAdmin(ctx) && p.Refundable.InHand(r) > 0 {
+						if ui.Refunds(ctx) && p.Refundable.InHand(r) > 0 {
 							templ_7745c5c3_Err = ui.OwnLine(pieces.HandBackButton(r, pieces.OwedQuery(p.Situation, r))).Render(ctx, templ_7745c5c3_Buffer)
 							if templ_7745c5c3_Err != nil {
 								return templ_7745c5c3_Err
@@ -564,7 +564,7 @@ func recordDetails(r *ledger.Record, check ledger.Check) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			if settlement := r.Details.SettlementRef; settlement != "" && ui.SeesDeliveries(ctx) {
+			if settlement := r.Details.SettlementRef; settlement != "" && ui.ReadsTheBooks(ctx) {
 				templ_7745c5c3_Var18 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 					templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 					templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
@@ -662,6 +662,10 @@ func recordDetails(r *ledger.Record, check ledger.Check) templ.Component {
 				return templ_7745c5c3_Err
 			}
 			if c := ui.Directory(ctx).AnyConnection(r.ConnectionID); r.Owned() {
+				templ_7745c5c3_Err = ui.BranchFact(r.Branch(ui.Directory(ctx))).Render(ctx, templ_7745c5c3_Buffer)
+				if templ_7745c5c3_Err != nil {
+					return templ_7745c5c3_Err
+				}
 				templ_7745c5c3_Err = ui.ConnectionFacts(c).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
@@ -827,7 +831,7 @@ func ownerCard(r *ledger.Record) templ.Component {
 					var templ_7745c5c3_Var26 string
 					templ_7745c5c3_Var26, templ_7745c5c3_Err = templ.JoinStringErrs(ui.Tr(ctx, "An admin said that it belongs to “{}”. The provider has not said so.", ui.Directory(ctx).AnyConnection(r.ConnectionID).Name))
 					if templ_7745c5c3_Err != nil {
-						return templ.Error{Err: templ_7745c5c3_Err, FileName: `records/record.templ`, Line: 223, Col: 150}
+						return templ.Error{Err: templ_7745c5c3_Err, FileName: `records/record.templ`, Line: 224, Col: 150}
 					}
 					_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var26))
 					if templ_7745c5c3_Err != nil {
@@ -845,7 +849,7 @@ func ownerCard(r *ledger.Record) templ.Component {
 					var templ_7745c5c3_Var27 string
 					templ_7745c5c3_Var27, templ_7745c5c3_Err = templ.JoinStringErrs(ui.Tr(ctx, "An admin can say."))
 					if templ_7745c5c3_Err != nil {
-						return templ.Error{Err: templ_7745c5c3_Err, FileName: `records/record.templ`, Line: 225, Col: 41}
+						return templ.Error{Err: templ_7745c5c3_Err, FileName: `records/record.templ`, Line: 226, Col: 41}
 					}
 					_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var27))
 					if templ_7745c5c3_Err != nil {
@@ -864,7 +868,7 @@ func ownerCard(r *ledger.Record) templ.Component {
 					var templ_7745c5c3_Var28 string
 					templ_7745c5c3_Var28, templ_7745c5c3_Err = templ.JoinStringErrs(ui.Tr(ctx, "It counts whole for one connection. Any other merchant's share of it shows on Bank as unexplained, for both."))
 					if templ_7745c5c3_Err != nil {
-						return templ.Error{Err: templ_7745c5c3_Err, FileName: `records/record.templ`, Line: 228, Col: 151}
+						return templ.Error{Err: templ_7745c5c3_Err, FileName: `records/record.templ`, Line: 229, Col: 151}
 					}
 					_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var28))
 					if templ_7745c5c3_Err != nil {
@@ -905,7 +909,7 @@ func ownerCard(r *ledger.Record) templ.Component {
 						var templ_7745c5c3_Var30 string
 						templ_7745c5c3_Var30, templ_7745c5c3_Err = templ.JoinStringErrs(ui.Tr(ctx, "Save"))
 						if templ_7745c5c3_Err != nil {
-							return templ.Error{Err: templ_7745c5c3_Err, FileName: `records/record.templ`, Line: 238, Col: 50}
+							return templ.Error{Err: templ_7745c5c3_Err, FileName: `records/record.templ`, Line: 239, Col: 50}
 						}
 						_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var30))
 						if templ_7745c5c3_Err != nil {

@@ -81,7 +81,7 @@ func List(kind state.Kind, page storage.Page[ledger.Record], payments map[int64]
 					}()
 				}
 				ctx = templ.InitializeContext(ctx)
-				if ui.SeesDeliveries(ctx) {
+				if ui.ReadsTheBooks(ctx) {
 					templ_7745c5c3_Err = ui.ExportMenu(kind.Plural(), ui.CurrentFilters(ctx)).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err

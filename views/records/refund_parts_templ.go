@@ -37,7 +37,7 @@ func refundParts(r *ledger.Record, parts []history.RefundPart) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		if len(parts) > 0 && ui.SeesDeliveries(ctx) {
+		if len(parts) > 0 && ui.ReadsTheBooks(ctx) {
 			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 1, "<div id=\"parts\">")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err

@@ -187,7 +187,7 @@ func timelineEntry(entry history.TimelineEntry, isOfRefund bool) templ.Component
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		if isOfRefund && ui.SeesDeliveries(ctx) {
+		if isOfRefund && ui.ReadsTheBooks(ctx) {
 			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 9, "<a class=\"link\" href=\"")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err

@@ -253,7 +253,7 @@ func chatActions(c *sales.Charge) templ.Component {
 				return templ_7745c5c3_Err
 			}
 			templ_7745c5c3_Err = ui.CopyButton(ui.Tr(ctx, "To pay {amount} to {shop}, open this picture in your bank's app before {time}.",
-				"amount", ui.LocalAmount(ctx, c.Due(), c.Currency), "shop", ui.Directory(ctx).Shop.Name, "time", story.LocalTime(ctx, c.ExpiresAt-1)),
+				"amount", ui.LocalAmount(ctx, c.Due(), c.Currency), "shop", ui.ShopName(ctx, c.Branch(ui.Directory(ctx))), "time", story.LocalTime(ctx, c.ExpiresAt-1)),
 				ui.Tr(ctx, "Copy a message")).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err

@@ -108,7 +108,11 @@ func Screens(screens []*sales.Screen) templ.Component {
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
-					templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 5, "</bdi> ")
+					templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 5, "</bdi>")
+					if templ_7745c5c3_Err != nil {
+						return templ_7745c5c3_Err
+					}
+					templ_7745c5c3_Err = ui.BranchTag(screen.BranchID).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
@@ -138,7 +142,7 @@ func Screens(screens []*sales.Screen) templ.Component {
 					var templ_7745c5c3_Var6 string
 					templ_7745c5c3_Var6, templ_7745c5c3_Err = templ.JoinStringErrs(locale.Of(screen.Language).Name)
 					if templ_7745c5c3_Err != nil {
-						return templ.Error{Err: templ_7745c5c3_Err, FileName: `selling/screens.templ`, Line: 44, Col: 48}
+						return templ.Error{Err: templ_7745c5c3_Err, FileName: `selling/screens.templ`, Line: 45, Col: 48}
 					}
 					_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var6))
 					if templ_7745c5c3_Err != nil {
@@ -187,7 +191,7 @@ func Screens(screens []*sales.Screen) templ.Component {
 func idleOptions(ctx context.Context, codes []*sales.StaticCode) []ui.OptionGroup {
 	options := []ui.Option{{Label: ui.Tr(ctx, "The shop's name")}}
 	for _, code := range codes {
-		options = append(options, ui.Option{Value: code.ID.String(), Label: ui.Tr(ctx, "The static code “{}”", code.Name)})
+		options = append(options, ui.Option{Value: code.ID.String(), Label: ui.Beside(ctx, ui.Tr(ctx, "The static code “{}”", code.Name), code.Branch())})
 	}
 	return ui.Ungrouped(options...)
 }
@@ -240,6 +244,10 @@ func ScreenForm(screen *sales.Screen, codes []*sales.StaticCode, form ui.Form) t
 				return templ_7745c5c3_Err
 			}
 			templ_7745c5c3_Err = ui.InputField(form, ui.Field{Name: "name", Label: ui.Tr(ctx, "Name"), Hint: ui.Tr(ctx, "Where it stands, such as “Front counter”.")}).Render(ctx, templ_7745c5c3_Buffer)
+			if templ_7745c5c3_Err != nil {
+				return templ_7745c5c3_Err
+			}
+			templ_7745c5c3_Err = ui.BranchField(form, "", "").Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

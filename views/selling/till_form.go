@@ -72,7 +72,7 @@ func (p TillPage) ways(ctx context.Context, offered tillOffer) (ways []way) {
 		if !offered.many {
 			whose = " · " + ui.NameWithMode(ctx, c.Name, c.Mode)
 		}
-		for _, offer := range c.Provider.Info().Offers {
+		for _, offer := range c.TillOffers() {
 			value, words := c.ID.String()+" "+string(offer.Kind), ui.Tr(ctx, story.ChargeKindWords[offer.Kind])
 			if offer.CodeIsPasted {
 				words = ui.Tr(ctx, "PIX")
@@ -121,7 +121,7 @@ func offeredCurrencies(ctx context.Context) []string {
 func (p TillPage) form() ui.Form {
 	form := p.Form
 	if fault := form.Error; fault != nil {
-		field := map[string]string{"raast_id": "iban", "connection_id": "", "kind": "", "static_code_id": ""}
+		field := map[string]string{"raast_id": "iban", "connection_id": "", "kind": "", "static_code_id": "", "branch_id": ""}
 		form.Error = errs.New(fault.Code, fault.Field, fault.Message)
 		if moved, has := field[fault.Field]; has {
 			form.Error.Field = moved

@@ -6,6 +6,7 @@ import (
 
 	"tillhook/models/bank"
 	"tillhook/models/calendar"
+	"tillhook/models/connections"
 	"tillhook/models/ledger"
 	"tillhook/models/reports"
 	"tillhook/models/state"
@@ -30,6 +31,13 @@ func source[Row any](id func(*Row) storage.ConnectionID) []Column[Row] {
 		{"provider", func(c Cells, row *Row) cell { return c.text(c.AnyConnection(id(row)).ProviderName) }},
 		{"mode", func(c Cells, row *Row) cell { return c.text(string(c.AnyConnection(id(row)).Mode)) }},
 	}
+}
+
+// branchHeading is that of the last column, which a shop without branches does not have.
+const branchHeading = "branch"
+
+func branch[Row any](id func(*connections.Directory, *Row) storage.BranchID) Column[Row] {
+	return Column[Row]{branchHeading, func(c Cells, row *Row) cell { return c.text(c.BranchName(id(c.Directory, row))) }}
 }
 
 type (
@@ -90,7 +98,7 @@ func RecordColumns(kind state.Kind) []Column[record] {
 			words("cashier", func(r *record) string { return r.RungUp.OwnerName }),
 			words("settlement_ref", func(r *record) string { return r.SettlementRef }))
 	}
-	return columns
+	return append(columns, branch(func(dir *connections.Directory, r *record) storage.BranchID { return r.Branch(dir) }))
 }
 
 const inDoubt = "In doubt: the provider's reports disagree"
@@ -159,6 +167,7 @@ var MovementColumns = slices.Concat(when(func(m *movement) calendar.Instant { re
 	words("payer_name", func(m *movement) string { return m.Payment.Details.PayerName }),
 	words("screen", func(m *movement) string { return m.RungUp.ScreenName }),
 	words("cashier", func(m *movement) string { return m.RungUp.OwnerName }),
+	branch(func(dir *connections.Directory, m *movement) storage.BranchID { return m.Payment.Branch(dir) }),
 })
 
 // DeliveryColumns are those of the log.
@@ -238,12 +247,13 @@ var MonthColumns = slices.Concat(
 		ofMonthIfKnown("withheld_tax", func(m *trails.Month) *int64 { return storage.OrNull(m.Withheld) }),
 		ofMonthIfKnown("kept_back_beyond_card", func(m *trails.Month) *int64 { return storage.OrNull(m.Overcharged) }),
 		ofMonth("payouts_reversed", (*trails.Month).Reversed),
+		branch(func(_ *connections.Directory, m *trails.Month) storage.BranchID { return m.Trail.Connection.BranchID }),
 	})
 
 type journalLine = trails.JournalLine
 
 // JournalColumns have each amount on one side, with no sign.
-var JournalColumns = append([]Column[journalLine]{
+var JournalColumns = slices.Concat([]Column[journalLine]{
 	{"date", func(_ Cells, l *journalLine) cell { return cell(l.Day.String()) }},
 	words("journal", func(l *journalLine) string { return l.Journal }),
 	words("account", func(l *journalLine) string { return l.Account }),
@@ -251,7 +261,9 @@ var JournalColumns = append([]Column[journalLine]{
 	{"debit", func(c Cells, l *journalLine) cell { return c.amount(onlyIf(l.Amount > 0, l.Amount), l.Trail.Currency) }},
 	{"credit", func(c Cells, l *journalLine) cell { return c.amount(onlyIf(l.Amount < 0, -l.Amount), l.Trail.Currency) }},
 	words("currency", func(l *journalLine) string { return l.Trail.Currency }),
-}, source(func(l *journalLine) storage.ConnectionID { return l.Trail.Connection.ID })...)
+}, source(func(l *journalLine) storage.ConnectionID { return l.Trail.Connection.ID }), []Column[journalLine]{
+	branch(func(_ *connections.Directory, l *journalLine) storage.BranchID { return l.Trail.Connection.BranchID }),
+})
 
 // BankLineColumns are an account's lines.
 var BankLineColumns = []Column[bank.Line]{

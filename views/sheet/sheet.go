@@ -5,6 +5,7 @@ import (
 	"encoding/csv"
 	"io"
 	"regexp"
+	"slices"
 	"strings"
 
 	"tillhook/models/calendar"
@@ -107,6 +108,7 @@ type File[Row any] struct {
 // New writes the headings. A failure to do so shows in the first Write.
 func New[Row any](w io.Writer, format Format, dir *connections.Directory, columns []Column[Row]) File[Row] {
 	_, _ = io.WriteString(w, providers.ByteOrderMark) // without it, Excel guesses a code page
+	columns = slices.DeleteFunc(slices.Clone(columns), func(c Column[Row]) bool { return c.heading == branchHeading && !dir.HasBranches() })
 	f := File[Row]{csv.NewWriter(w), Cells{dir, format}, columns}
 	if f.out.UseCRLF = true; format == Semicolon {
 		f.out.Comma = ';'

@@ -160,14 +160,14 @@ func OfCase(ctx context.Context, c *reports.Case) (s Story) {
 	return s
 }
 
-// CaseButton names what is to be done only while that is the advice, and only for an admin, who can do it.
+// CaseButton names what is to be done only while that is the advice, and only for someone who can do it.
 func CaseButton(ctx context.Context, c *reports.Case) string {
 	switch step := OfCase(ctx, c).Step; {
 	case c.ClosedAt != 0 && c.ChargeRef != "":
 		return ui.Tr(ctx, "See the sale")
 	case c.ClosedAt != 0:
 		return ui.Tr(ctx, seeOne[c.RecordKind])
-	case step != "" && ui.IsAdmin(ctx):
+	case step != "" && ui.Refunds(ctx):
 		return ui.Tr(ctx, step)
 	}
 	return ui.Tr(ctx, caseWords[c.Kind].button)

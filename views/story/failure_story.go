@@ -48,7 +48,7 @@ func failureStory(ctx context.Context, f ledger.Failure, situation reports.Situa
 	if f.Open() && f.Kind == state.Settlement {
 		s.Quote = f.ProviderRef
 	}
-	c, canRefund := situation.Cases[f.ID], ui.IsAdmin(ctx) && f.Payment != nil
+	c, canRefund := situation.Cases[f.ID], ui.Refunds(ctx) && f.Payment != nil
 	switch f.Next {
 	case ledger.SendAgain:
 		s.Todo = ui.Tr(ctx, openFailureAdvice[f.Kind].sendAgain)

@@ -161,7 +161,7 @@ func shortAdvice(setting refunds.Setting) phrase.Wording {
 // withTheNote leads to the note with which a person closed a case about this money.
 func (s Story) withTheNote(ctx context.Context, situation reports.Situation) Story {
 	if c := situation.Closed; c != nil && s.isDealtWith {
-		return s.leadingTo(ui.SeesDeliveries(ctx), ui.Tr(ctx, "Read the note"), AttentionPath(c.AttentionID))
+		return s.leadingTo(ui.ReadsTheBooks(ctx), ui.Tr(ctx, "Read the note"), AttentionPath(c.AttentionID))
 	}
 	return s
 }

@@ -1997,7 +1997,7 @@ func SettingRow(title, words string, actions ...templ.Component) templ.Component
 }
 
 // ManageButtons edit, disable and delete the connection or endpoint at a path.
-func ManageButtons(path, edit string, enabled bool) templ.Component {
+func ManageButtons(path string, enabled bool) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -2014,7 +2014,7 @@ func ManageButtons(path, edit string, enabled bool) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Err = LinkButton("", IconEdit, edit, path+"/edit").Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = LinkButton("", IconEdit, Tr(ctx, "Edit"), path+"/edit").Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

@@ -33,10 +33,14 @@ type Frame struct {
 	OffersLanguages bool
 
 	// These are empty for someone who is signed out.
-	Name      string
-	Role      people.Role
-	Directory *connections.Directory
-	Attention int64 // open items
+	Name string
+	Role people.Role
+	// Viewer and Directory may have been narrowed to one of the reader's Branches.
+	Viewer          people.Viewer
+	Branches        []*connections.Branch
+	SeesEveryBranch bool
+	Directory       *connections.Directory
+	Attention       int64 // open items
 	// AttentionOn counts them by the id of their connection, endpoint or destination.
 	AttentionOn map[int64]int64
 }
@@ -56,9 +60,15 @@ func Directory(ctx context.Context) *connections.Directory { return FrameOf(ctx)
 
 func IsAdmin(ctx context.Context) bool { return FrameOf(ctx).Role == people.Admin }
 
-func Sells(ctx context.Context) bool { return FrameOf(ctx).Role != people.Support }
+func Sells(ctx context.Context) bool { return FrameOf(ctx).Role.Sells() }
 
-func SeesDeliveries(ctx context.Context) bool { return FrameOf(ctx).Role != people.Cashier }
+func Refunds(ctx context.Context) bool { return FrameOf(ctx).Role.Refunds() }
+
+func ReadsTheBooks(ctx context.Context) bool { return FrameOf(ctx).Role.ReadsTheBooks() }
+
+func Imports(ctx context.Context) bool { return FrameOf(ctx).Role.Imports() }
+
+func SeesDeliveries(ctx context.Context) bool { return FrameOf(ctx).Role.Investigates() }
 
 // OffersLinks reports that a pay link would be of use. Otherwise a code can be sent by chat.
 func OffersLinks(ctx context.Context) bool { return FrameOf(ctx).CustomersCanOpen && !OverWiFi(ctx) }

@@ -8,6 +8,7 @@ const (
 	IconBan        Icon = "ban"
 	iconCashout    Icon = "arrow-up-right"
 	iconChangeOver Icon = "users"
+	IconBranch     Icon = "store"
 	IconCheck      Icon = "check"
 	IconClock      Icon = "clock"
 	iconCopy       Icon = "copy"

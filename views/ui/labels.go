@@ -124,7 +124,9 @@ func ReceivingLabel(receiving bool) Label {
 
 var ModeWords = map[connections.Mode]phrase.Wording{connections.Live: "Live", connections.Test: "Test"}
 
-var RoleWords = map[people.Role]phrase.Wording{people.Cashier: "Cashier", people.Support: "Support", people.Admin: "Admin"}
+var RoleWords = map[people.Role]phrase.Wording{
+	people.Cashier: "Cashier", people.Support: "Support", people.Bookkeeper: "Bookkeeper", people.Manager: "Manager", people.Admin: "Admin",
+}
 
 // KindNames are for titles and labels. A sentence about a kind has a wording for each.
 var KindNames = map[state.Kind]struct{ One, Many phrase.Wording }{

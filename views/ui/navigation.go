@@ -29,13 +29,12 @@ type navEntry struct {
 }
 
 func everyEntry() []navEntry {
-	support, admins := []people.Role{people.Support, people.Admin}, []people.Role{people.Admin}
-	sellers := []people.Role{people.Cashier, people.Admin}
+	readers, support, sellers, admins := people.BookReaders, people.Investigators, people.Sellers, []people.Role{people.Admin}
 	return []navEntry{
 		{"Overview", iconOverview, []navTab{
-			{"Takings", []string{"/"}, support},
-			{"Needs attention", []string{"/attention", "/corrections"}, support},
-			{"Day close", []string{"/day-close"}, support},
+			{"Takings", []string{"/"}, readers},
+			{"Needs attention", []string{"/attention", "/corrections"}, readers},
+			{"Day close", []string{"/day-close"}, readers},
 		}, nil},
 		{"Till", IconTill, []navTab{{"Till", []string{"/till"}, sellers}}, nil},
 		{"Sales", IconReceipt, []navTab{
@@ -46,15 +45,15 @@ func everyEntry() []navEntry {
 		}, nil},
 		{"Payments", IconPayment, []navTab{
 			{"Payments", []string{"/payments"}, people.Roles},
-			{"Refunds", []string{"/refunds"}, support},
+			{"Refunds", []string{"/refunds"}, readers},
 		}, nil},
 		{"Bank", IconSettlement, []navTab{
-			{"Your money", []string{"/bank"}, support},
-			{"Statements", []string{"/bank-accounts", "/uploads", "/statements"}, support},
-			{"Month", []string{"/month"}, support},
+			{"Your money", []string{"/bank"}, readers},
+			{"Statements", []string{"/bank-accounts", "/uploads", "/statements"}, people.Importers},
+			{"Month", []string{"/month"}, readers},
 		}, []navTab{
-			{"Settlements", []string{"/settlements"}, support},
-			{"Cashouts", []string{"/cashouts"}, support},
+			{"Settlements", []string{"/settlements"}, readers},
+			{"Cashouts", []string{"/cashouts"}, readers},
 		}},
 		{"Webhooks", IconInbox, []navTab{
 			{"Deliveries", []string{"/deliveries", "/sent"}, support},
@@ -63,8 +62,10 @@ func everyEntry() []navEntry {
 			{"Health", []string{"/status"}, support},
 			{"Replays", []string{"/replays"}, support},
 		}},
+		{"People", iconChangeOver, []navTab{{"People", []string{"/people"}, []people.Role{people.Manager}}}, nil},
 		{"Settings", iconSettings, []navTab{
 			{"Shop", []string{"/settings"}, admins},
+			{"Branches", []string{"/branches"}, admins},
 			{"Connections", []string{"/connections", "/connect", "/endpoints", "/secrets"}, admins},
 			{"Backups", []string{BackupsPath}, admins},
 			{"People", []string{"/people"}, admins},
@@ -96,6 +97,8 @@ func (t navTab) isOfUse(ctx context.Context) bool {
 	}
 	hasHad := Directory(ctx).HasHadProvider
 	switch t.path() {
+	case "/branches":
+		return Directory(ctx).HasBranches()
 	case "/links":
 		return OffersLinks(ctx) && hasHad(func(p providers.Info) bool { return p.Makes(providers.ChargeQR) })
 	case "/codes":

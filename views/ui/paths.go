@@ -71,7 +71,7 @@ func SpanQuery(span reports.Span, pairs ...string) url.Values {
 		layout, to = time.RFC3339Nano, span.Before.Add(-time.Microsecond)
 	}
 	query := url.Values{"mode": {string(span.Mode)}, "from": {from.Format(layout)}, "to": {to.Format(layout)}}
-	for pair := range slices.Chunk(pairs, 2) {
+	for pair := range slices.Chunk(append([]string{"branch_id", span.Viewer.InURL()}, pairs...), 2) {
 		if pair[1] != "" {
 			query.Set(pair[0], pair[1])
 		}
@@ -154,10 +154,23 @@ const (
 )
 
 func DayPath(span reports.Span, days int) string {
-	return WithQuery("/day-close", url.Values{
+	return WithQuery("/day-close", InBranchOf(span, url.Values{
 		"day": {calendar.StartOfDay(span.From, days).Format(time.DateOnly)}, "mode": {string(span.Mode)},
-	})
+	}))
 }
+
+// InBranchOf adds the span's branch to a query, if it has just one.
+func InBranchOf(span reports.Span, query url.Values) url.Values {
+	if branch := span.Viewer.InURL(); branch != "" {
+		query.Set("branch_id", branch)
+	}
+	return query
+}
+
+// ShiftPath is the cashier's shift so far.
+const ShiftPath = "/till/shift"
+
+func SlipPath(id storage.ShiftID) string { return "/shifts/" + id.String() }
 
 // The parts of a connection's payouts that can be shown alone.
 const (

@@ -12,6 +12,7 @@ import (
 	"tillhook/models/bank"
 	"tillhook/models/bank/statement"
 	"tillhook/models/connections"
+	"tillhook/models/people"
 	"tillhook/web/sandbox"
 )
 
@@ -35,7 +36,7 @@ func (d *Demo) importStatements(ctx context.Context, from, to time.Time) error {
 		return err
 	}
 	for _, a := range [][2]string{{"PKR", "Karachi current account"}, {"BRL", "Conta de São Paulo"}} {
-		account, err := store.Bank.CreateAccount(ctx, bank.NewAccount{Name: a[1], Currency: a[0], Mode: string(connections.Test)})
+		account, err := store.Bank.CreateAccount(ctx, people.Everything, bank.NewAccount{Name: a[1], Currency: a[0], Mode: string(connections.Test)})
 		if err != nil {
 			return err
 		}

@@ -38,7 +38,7 @@ func (d *Demo) Routes(site *page.Site) []web.Route {
 		{Method: http.MethodGet, Path: mailPath, Access: web.Access{Roles: []people.Role{people.Admin}}, Handler: d.showMail},
 		{
 			Method: http.MethodGet, Path: panelPath + "/statement",
-			Access: web.Access{Roles: []people.Role{people.Support, people.Admin}}, Handler: d.downloadStatement,
+			Access: web.Access{Roles: []people.Role{people.Bookkeeper, people.Admin}}, Handler: d.downloadStatement,
 		},
 		action("/phone", d.answerPhone),
 		action("/settle", d.settle),

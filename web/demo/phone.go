@@ -10,6 +10,7 @@ import (
 	"tillhook/handlers/page"
 	"tillhook/models/errs"
 	"tillhook/models/money"
+	"tillhook/models/people"
 	"tillhook/models/phrase"
 	"tillhook/views/demo"
 	"tillhook/views/ui"
@@ -44,7 +45,7 @@ func titleOf(request sandbox.Request) phrase.Phrase {
 
 func (d *Demo) answerPhone(c echo.Context) error {
 	requests, back := d.sandbox.Requests(), phonePath
-	if charge, err := d.site.Sales.Charge(c.Request().Context(), c.FormValue("charge")); err == nil {
+	if charge, err := d.site.Sales.Charge(c.Request().Context(), people.Everything, c.FormValue("charge")); err == nil {
 		if back = ui.ChargePath(charge); c.FormValue("trial") == "true" {
 			back = ui.TrialPath(charge.ConnectionID)
 		}

@@ -55,6 +55,7 @@ func (d *Demo) invoiceSale() sandbox.Sale {
 func (d *Demo) sellAtTheTill(ctx context.Context, short int64) {
 	sale := raastSale()
 	charge, err := d.site.Checkout.Charge(ctx, sales.NewCharge{
+Viewer: people.Everything,
 		ConnectionID: d.shop.counter.String(), Kind: string(providers.ChargeQR), Amount: sale.Amount, OrderID: sale.Order,
 		Owner: d.owner.Load().Actor("").Owner, Language: people.English,
 	})
@@ -151,6 +152,7 @@ func (d *Demo) closeDay(daysAgo int) {
 func (d *Demo) sendLink(ctx context.Context, pays bool) {
 	store, sale := d.site.Store, raastSale()
 	link, err := store.Intake.OpenLink(ctx, sales.NewLink{
+Viewer: people.Everything,
 		ConnectionID: d.shop.counter.String(), Amount: sale.Amount, OrderID: nextOrder("WA"), Owner: d.owner.Load().Actor("").Owner,
 		Description: pick("Two boxes of Kashmiri chai", "Tea for the office, delivered", "A gift hamper"), ExpiryDays: new(int64(2)),
 	})

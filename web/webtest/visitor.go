@@ -48,7 +48,7 @@ func (v Visitor) At(base string) *Visitor {
 }
 
 // NewUser creates a person, and the shop if need be, and returns their e-mail address.
-func (app *App) NewUser(role people.Role) string {
+func (app *App) NewUser(role people.Role, branchIDs ...string) string {
 	ctx := app.T.Context()
 	token, err := app.Store.People.SetupToken(ctx)
 	require.NoError(app.T, err)
@@ -57,7 +57,7 @@ func (app *App) NewUser(role people.Role) string {
 		_, err = app.Store.People.Claim(ctx, token, people.Shop{Name: "Example Shop", TimeZone: "Asia/Karachi"}, owner)
 		require.NoError(app.T, err)
 	}
-	link, err := app.Store.People.Invite(ctx, rand.Text()+"@example.com", string(role))
+	link, err := app.Store.People.Invite(ctx, people.Everything, rand.Text()+"@example.com", Grant(role, branchIDs...))
 	require.NoError(app.T, err)
 	user, err := app.Store.People.UseLink(ctx, path.Base(link.Path), "Test "+string(role), Password, "")
 	require.NoError(app.T, err)
@@ -65,9 +65,9 @@ func (app *App) NewUser(role people.Role) string {
 }
 
 // SignedIn is a new person of the role, who has signed in through the form.
-func (app *App) SignedIn(role people.Role) *Visitor {
+func (app *App) SignedIn(role people.Role, branchIDs ...string) *Visitor {
 	v := NewVisitor(app.T, app.URL)
-	v.Email = app.NewUser(role)
+	v.Email = app.NewUser(role, branchIDs...)
 	page := v.Open("/sign-in").Submit("Sign in", Fields{"email": v.Email, "password": Password})
 	require.Equal(app.T, http.StatusOK, page.Status, page.Body)
 	return v

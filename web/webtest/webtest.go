@@ -181,8 +181,8 @@ func (app *App) Elapse(d time.Duration) {
 }
 
 // As calls the API with a new token of the role.
-func (app *App) As(role people.Role) *API {
-	token, err := app.Store.People.CreateAPIToken(app.T.Context(), "tests", role, "")
+func (app *App) As(role people.Role, branchIDs ...string) *API {
+	token, err := app.Store.People.CreateAPIToken(app.T.Context(), "tests", Grant(role, branchIDs...), "")
 	require.NoError(app.T, err)
 	return &API{T: app.T, URL: app.URL, Token: token}
 }

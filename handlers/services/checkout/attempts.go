@@ -107,7 +107,11 @@ func (k Service) Again(ctx context.Context, earlier *sales.Charge, input sales.N
 		}
 		input.StaticCodeID = code.ID.String()
 	}
-	if screen, err := k.Sales.Screen(ctx, last.ScreenID); err == nil {
+	dir, err := k.Connections.RecentDirectory(ctx)
+	if err != nil {
+		return nil, err
+	}
+	if screen, err := k.Sales.Screen(ctx, input.Viewer, last.ScreenID); err == nil && screen.MayShow(last.Branch(dir)) {
 		input.ScreenID = screen.ID.String()
 	}
 	charge, err := k.Charge(ctx, input)

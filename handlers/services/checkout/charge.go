@@ -16,6 +16,7 @@ import (
 	"tillhook/models/phrase"
 	"tillhook/models/providers"
 	"tillhook/models/sales"
+	"tillhook/models/storage"
 )
 
 // Service takes and returns money.
@@ -37,7 +38,21 @@ func (k Service) Draft(ctx context.Context, input sales.NewCharge) (*sales.Charg
 	if err != nil {
 		return nil, err
 	}
-	return input.Draft(dir, k.PublicURL, k.DB.Now())
+	if len(dir.Branches) == 0 {
+		return input.Draft(dir, k.PublicURL, k.DB.Now())
+	}
+	// One that is not found is refused later, in its turn.
+	screen, screenErr := k.Sales.Screen(ctx, input.Viewer, storage.ParseID[storage.ScreenID](input.ScreenID))
+	if code, err := k.Sales.StaticCode(ctx, input.Viewer, storage.ParseID[storage.StaticCodeID](input.StaticCodeID)); err == nil {
+		input.Implied = code.Branch()
+	} else if screenErr == nil {
+		input.Implied = screen.BranchID
+	}
+	draft, err := input.Draft(dir, k.PublicURL, k.DB.Now())
+	if err == nil && input.ScreenID != "" && (screenErr != nil || !screen.MayShow(draft.Branch(dir))) {
+		return nil, sales.ErrNoScreen
+	}
+	return draft, err
 }
 
 // Charge makes a charge, or finds the one that the same idempotency key made. Whatever the provider
@@ -59,7 +74,7 @@ func (k Service) Charge(ctx context.Context, input sales.NewCharge) (*sales.Char
 		return nil, err
 	}
 	if draft.Kind == providers.ChargeStaticQR {
-		code, err := k.staticCodeFor(ctx, draft.ConnectionID, input.StaticCodeID)
+		code, err := k.staticCodeFor(ctx, draft, input.StaticCodeID)
 		if err != nil {
 			return nil, err
 		}

@@ -4,9 +4,11 @@ import (
 	"context"
 
 	"tillhook/handlers/services/manage"
+	"tillhook/models/branches"
 	"tillhook/models/connections"
 	"tillhook/models/emv"
 	"tillhook/models/errs"
+	"tillhook/models/people"
 	"tillhook/models/phrase"
 	"tillhook/models/providers"
 	"tillhook/models/sales"
@@ -14,7 +16,9 @@ import (
 )
 
 // CreateStaticCode has the provider make a code with no amount.
-func (k Service) CreateStaticCode(ctx context.Context, id storage.ConnectionID, name string) (*sales.StaticCode, error) {
+func (k Service) CreateStaticCode(
+	ctx context.Context, id storage.ConnectionID, branch storage.BranchID, name string,
+) (*sales.StaticCode, error) {
 	ctx, cancel := manage.WithProviderTimeout(ctx)
 	defer cancel()
 	dir, err := k.Connections.Directory(ctx)
@@ -30,7 +34,10 @@ func (k Service) CreateStaticCode(ctx context.Context, id storage.ConnectionID, 
 	if err != nil {
 		return nil, errs.InField("connection_id", phrase.Say("{} has no static codes.", title))
 	}
-	code, requestID, err := sales.DraftStaticCode(id, name)
+	if branch, err = dir.BranchToSellIn(connection, branch); err != nil {
+		return nil, err
+	}
+	code, requestID, err := sales.DraftStaticCode(id, branch, name)
 	if err != nil {
 		return nil, err
 	}
@@ -50,9 +57,14 @@ func (k Service) CreateStaticCode(ctx context.Context, id storage.ConnectionID, 
 	return code, k.Sales.SaveStaticCode(ctx, code)
 }
 
-// staticCodeFor finds the named code, or else the connection's oldest, making its first if it has none.
-func (k Service) staticCodeFor(ctx context.Context, connection storage.ConnectionID, named string) (*sales.StaticCode, error) {
-	codes, err := k.Sales.StaticCodes(ctx, false)
+// staticCodeFor finds the named code, or else the oldest of the draft's connection and branch, making the first if there is none.
+func (k Service) staticCodeFor(ctx context.Context, draft *sales.Charge, named string) (*sales.StaticCode, error) {
+	dir, err := k.Connections.RecentDirectory(ctx)
+	if err != nil {
+		return nil, err
+	}
+	connection, branch := draft.ConnectionID, draft.Branch(dir)
+	codes, err := k.Sales.StaticCodes(ctx, people.Everything.Within(branches.Only(branch)), false)
 	if err != nil {
 		return nil, err
 	}
@@ -64,7 +76,7 @@ func (k Service) staticCodeFor(ctx context.Context, connection storage.Connectio
 	if named != "" {
 		return nil, errs.Invalid("static_code_id", "This connection has no such static code.")
 	}
-	return k.CreateStaticCode(ctx, connection, "Counter")
+	return k.CreateStaticCode(ctx, connection, branch, "Counter")
 }
 
 // RetireStaticCode withdraws a code at the provider, and then here.

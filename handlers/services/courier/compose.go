@@ -26,7 +26,7 @@ func (c *Courier) framed(ctx context.Context, language people.Language) (context
 	}
 	return ui.WithFrame(ctx, ui.Frame{
 		PublicURL: c.db.PublicURL(), Now: c.db.Now().In(dir.Zone), Directory: dir, Language: cmp.Or(language, dir.Shop.Language),
-		CustomersCanOpen: c.db.CustomersCanOpen(),
+		CustomersCanOpen: c.db.CustomersCanOpen(), Role: people.Support,
 	}), nil
 }
 
@@ -35,7 +35,7 @@ func (c *Courier) compose(ctx context.Context, n *alerts.Notice) (letter mail.Le
 	if n.ForCustomer() {
 		return c.composeForCustomer(ctx, n)
 	}
-	language, err := c.readersLanguage(ctx, n)
+	language, viewer, err := c.readerOf(ctx, n)
 	if err != nil {
 		return letter, err
 	}
@@ -44,9 +44,9 @@ func (c *Courier) compose(ctx context.Context, n *alerts.Notice) (letter mail.Le
 	}
 	switch n.Kind {
 	case alerts.Alert:
-		return c.composeAlert(ctx, n)
+		return c.composeAlert(ctx, viewer, n)
 	case alerts.DayClose:
-		return c.composeDayClose(ctx, n)
+		return c.composeDayClose(ctx, viewer, n)
 	case alerts.Recovered:
 		return mail.RecoveredLetter(ctx, n), nil
 	}
@@ -58,20 +58,20 @@ func (c *Courier) compose(ctx context.Context, n *alerts.Notice) (letter mail.Le
 	return mail.AccessLetter(ctx, n, path), err
 }
 
-// readersLanguage is empty for a chat, or someone who has yet to join. It fails for a person who is no longer to be told.
-func (c *Courier) readersLanguage(ctx context.Context, n *alerts.Notice) (people.Language, error) {
+// readerOf has no language for a chat, or someone who has yet to join. It fails for a person who is no longer to be told.
+func (c *Courier) readerOf(ctx context.Context, n *alerts.Notice) (language people.Language, viewer people.Viewer, err error) {
 	if n.UserID == 0 {
-		return "", nil
+		return "", people.Everything, nil
 	}
 	user, err := c.people.User(ctx, n.UserID)
 	if err != nil {
-		return "", err
+		return "", viewer, err
 	}
 	aboutTheBooks := n.Kind == alerts.Alert || n.Kind == alerts.DayClose
 	if (aboutTheBooks && !user.SeesTheBooks()) || (n.Kind == alerts.Alert && user.WantsAlerts() == people.NoAlerts) {
-		return "", errNothingToSay
+		return "", viewer, errNothingToSay
 	}
-	return user.Language, nil
+	return user.Language, user.Viewer(), nil
 }
 
 // composeForCustomer writes in the charge's language. An invoice that was made elsewhere has none.
@@ -92,13 +92,13 @@ func (c *Courier) composeForCustomer(ctx context.Context, n *alerts.Notice) (let
 	return mail.CustomerLetter(ctx, n.Kind, invoice), nil
 }
 
-func (c *Courier) composeAlert(ctx context.Context, n *alerts.Notice) (mail.Letter, error) {
+func (c *Courier) composeAlert(ctx context.Context, viewer people.Viewer, n *alerts.Notice) (mail.Letter, error) {
 	var ids []storage.AttentionID
 	for _, mention := range n.About.Open {
 		ids = append(ids, mention.Item)
 	}
-	open, err := c.reports.StakesOf(ctx, ids)
-	over, overErr := c.reports.StakesOf(ctx, n.About.Over)
+	open, err := c.reports.StakesOf(ctx, viewer, ids)
+	over, overErr := c.reports.StakesOf(ctx, viewer, n.About.Over)
 	open = slices.DeleteFunc(open, func(s reports.Stake) bool { return s.ClosedAt != 0 })
 	if err := cmp.Or(err, overErr, c.reports.Advise(ctx, open)); err != nil {
 		return mail.Letter{}, err
@@ -127,16 +127,16 @@ func (c *Courier) leaveOutRepeats(ctx context.Context, n *alerts.Notice, alert *
 	return err
 }
 
-func (c *Courier) composeDayClose(ctx context.Context, n *alerts.Notice) (letter mail.Letter, err error) {
+func (c *Courier) composeDayClose(ctx context.Context, viewer people.Viewer, n *alerts.Notice) (letter mail.Letter, err error) {
 	dir, err := c.connections.RecentDirectory(ctx)
 	if err != nil {
 		return letter, err
 	}
-	span, err := reports.ParseSpan(url.Values{"day": {n.About.Day}, "mode": {string(n.About.Mode)}}, dir, c.db.Now().In(dir.Zone))
+	span, err := reports.ParseSpan(viewer, url.Values{"day": {n.About.Day}, "mode": {string(n.About.Mode)}}, dir, c.db.Now().In(dir.Zone))
 	if err != nil {
 		return letter, err
 	}
 	report, err := c.reports.DayClose(ctx, span)
-	open, countErr := c.reports.AttentionCount(ctx)
+	open, countErr := c.reports.AttentionCount(ctx, viewer)
 	return mail.DayCloseLetter(ctx, report, open), cmp.Or(err, countErr)
 }

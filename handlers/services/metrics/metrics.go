@@ -16,6 +16,7 @@ import (
 	"tillhook/models"
 	"tillhook/models/connections"
 	"tillhook/models/ledger"
+	"tillhook/models/people"
 	"tillhook/models/reports"
 	"tillhook/models/storage"
 )
@@ -123,7 +124,7 @@ func (s stored) Collect(to chan<- prometheus.Metric) {
 			to <- prometheus.MustNewConstMetric(queueDepth, prometheus.GaugeValue, float64(count), queue)
 		}
 	}
-	if count, err := s.reports.AttentionCount(ctx); err == nil {
+	if count, err := s.reports.AttentionCount(ctx, people.Everything); err == nil {
 		to <- prometheus.MustNewConstMetric(openItems, prometheus.GaugeValue, float64(count))
 	}
 	dir, err := s.connections.Directory(ctx)

@@ -29,7 +29,7 @@ const timeToPay = 10 * time.Minute
 
 // payerEmail is where an invoice goes: to whoever began the trial, or else to an admin.
 func (r *Run) payerEmail(ctx context.Context) (string, error) {
-	users, err := r.People.Users(ctx)
+	users, err := r.People.Users(ctx, people.Everything)
 	email := ""
 	for _, user := range users {
 		if int64(user.ID) == people.ActorIn(ctx).ID || (email == "" && user.Role == people.Admin && user.Active()) {
@@ -54,6 +54,7 @@ func (r *Run) makeCharge(ctx context.Context) (result, error) {
 	}
 	offer := r.connection.Provider.Info().Offers[0]
 	charge, err := r.checkout.Charge(ctx, sales.NewCharge{
+Viewer: people.Everything,
 		ConnectionID: r.connection.ID.String(),
 		Kind:         string(offer.Kind),
 		Amount:       leastThatShowsFees(r.connection.Provider.Info(), offer),

@@ -28,11 +28,11 @@ func (s *shop) setUp() {
 	shop := people.Shop{Name: "Shop", TimeZone: s.books.Zone.String()}
 	_, err = store.People.Claim(ctx, link, shop, people.NewUser{Name: "Owner", Email: s.staff[0].email, Password: webtest.Password})
 	require.NoError(s.t, err)
-	invitation, err := store.People.Invite(ctx, s.staff[1].email, string(people.Admin))
+	invitation, err := store.People.Invite(ctx, people.Everything, s.staff[1].email, webtest.Grant(people.Admin))
 	require.NoError(s.t, err)
 	_, err = store.People.UseLink(ctx, path.Base(invitation.Path), "Partner", webtest.Password, "")
 	require.NoError(s.t, err)
-	s.token, err = store.People.CreateAPIToken(ctx, "simulation", people.Admin, "")
+	s.token, err = store.People.CreateAPIToken(ctx, "simulation", webtest.Grant(people.Admin), "")
 	require.NoError(s.t, err)
 	s.must(s.call(http.MethodPost, "/destinations", "", webtest.JSON{"url": "http://" + receiverHost, "mode": "test"}))
 	s.putInOrder()
