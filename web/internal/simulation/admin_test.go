@@ -15,7 +15,7 @@ import (
 
 func (s *shop) setUp() {
 	s.staff = []*person{newPerson("owner"), newPerson("partner")}
-	s.openBranches()
+	s.openMerchants()
 	s.accounts = map[string]*account{
 		"raast":    {},
 		"safefy":   {secret: oneOf(s, sandbox.SafefyWebhookSecret, "")},
@@ -36,6 +36,7 @@ func (s *shop) setUp() {
 	require.NoError(s.t, err)
 	s.must(s.call(http.MethodPost, "/destinations", "", webtest.JSON{"url": "http://" + receiverHost, "mode": "test"}))
 	s.putInOrder()
+	s.openBranches()
 }
 
 func (s *shop) must(a answer) {

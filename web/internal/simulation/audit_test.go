@@ -15,7 +15,7 @@ var recordLists = []string{"/payments", "/refunds", "/settlements", "/cashouts"}
 
 // audit reads all that Tillhook shows, and compares it with the books.
 func (s *shop) audit() {
-	statement := books.Statement{API: books.Totals{}, Exports: books.Totals{}, ExportedOrders: map[string][2]string{}}
+	statement := books.Statement{Exports: books.Totals{}, ExportedOrders: map[string][2]string{}}
 	statement.DayCloses, statement.DayExports = books.Totals{}, books.Totals{}
 	for _, path := range recordLists {
 		records, _ := list[books.Reported](s, path+"?")
@@ -35,6 +35,7 @@ func (s *shop) audit() {
 		statement.Connections = append(statement.Connections, c.ID)
 	}
 	s.checkThereIsOneWebhook()
+	s.readMerchants(&statement)
 	s.readBranches(&statement)
 	s.readTotals(&statement)
 	s.readExports(&statement)
@@ -48,20 +49,27 @@ func (s *shop) audit() {
 }
 
 func (s *shop) readTotals(statement *books.Statement) {
+	statement.API = s.dailyTotals("")
+	for noon := s.opened.AddDate(0, 0, -1); noon.Before(s.now); noon = noon.AddDate(0, 0, 1) {
+		s.readDayClose(noon, statement)
+	}
+}
+
+// dailyTotals takes a filter that starts with "&", or none.
+func (s *shop) dailyTotals(filter string) books.Totals {
 	type total struct {
 		Currency string
 		books.Figures
 	}
+	totals := books.Totals{}
 	for noon := s.opened.AddDate(0, 0, -1); noon.Before(s.now.Add(day)); noon = noon.AddDate(0, 0, 1) {
 		date := noon.Format(time.DateOnly)
-		figures, _ := list[total](s, "/totals?from="+date+"&to="+date)
+		figures, _ := list[total](s, "/totals?from="+date+"&to="+date+filter)
 		for _, f := range figures {
-			statement.API.Add(date, f.Currency, f.Figures)
-		}
-		if noon.Before(s.now) {
-			s.readDayClose(noon, statement)
+			totals.Add(date, f.Currency, f.Figures)
 		}
 	}
+	return totals
 }
 
 func (s *shop) readExports(statement *books.Statement) {

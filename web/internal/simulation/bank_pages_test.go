@@ -61,7 +61,7 @@ type owners map[string]string
 func (s *shop) ownersOfConnections() owners {
 	found := owners{}
 	for _, c := range s.connectionsTo("raast") {
-		for _, m := range s.books.Branches() {
+		for _, m := range s.books.OwnMerchants() {
 			if m.ID == c.Merchant {
 				found[c.Name] = m.Name
 			}
@@ -139,7 +139,7 @@ func (s *shop) readMonthExport(query string, o owners) books.Sheet {
 	for _, cells := range s.export("month.csv" + query) {
 		row := books.Row{}
 		for heading, cell := range cells {
-			if !slices.Contains([]string{"month", "connection", "provider", "mode", "currency", "fees_are"}, heading) {
+			if !slices.Contains([]string{"month", "branch", "connection", "provider", "mode", "currency", "fees_are"}, heading) {
 				row[heading] = figureIn(cell)
 			}
 		}

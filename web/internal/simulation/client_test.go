@@ -11,10 +11,11 @@ import (
 	"tillhook/web/webtest"
 )
 
-// client is how staff reach Tillhook: an admin's API token, and two admins' browsers.
+// client is how staff reach Tillhook: an admin's API token, one for each branch, and two admins' browsers.
 type client struct {
-	token string
-	staff []*person
+	token        string
+	branchTokens map[*books.Branch]string
+	staff        []*person
 }
 
 // answer has a status of zero if Tillhook stopped before it gave one.

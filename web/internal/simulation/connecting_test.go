@@ -56,7 +56,7 @@ func (s *shop) connectWhatIsMissing(provider string, judge func(answer)) {
 		}
 		return
 	}
-	for _, m := range s.books.Branches() {
+	for _, m := range s.books.OwnMerchants() {
 		switch {
 		case slices.ContainsFunc(connected, func(c connection) bool { return c.Merchant == m.ID }):
 			continue

@@ -58,12 +58,8 @@ func (s *shop) newSale(provider, kind, order string) *books.Sale {
 
 func (s *shop) draftSale(provider, kind string) *books.Sale {
 	sale := s.newSale(provider, kind, "")
-	request := webtest.JSON{
-		"connection_id": s.anyConnection(provider),
-		"kind":          kind,
-		"amount":        s.amount(),
-		"order_id":      sale.Order,
-	}
+	request := webtest.JSON{"kind": kind, "amount": s.amount(), "order_id": sale.Order}
+	sale.Branch = s.sellSomewhere(provider, request)
 	maps.Copy(request, map[string]webtest.JSON{
 		"rtp_now":   {"iban": payerIBAN},
 		"rtp_later": {"iban": payerIBAN, "expiry_in_days": 3},
@@ -76,7 +72,8 @@ func (s *shop) draftSale(provider, kind string) *books.Sale {
 		request["expiry_in_minutes"] = longestCodeMinutes[provider]
 	}
 	s.sales[sale].request = request
-	s.say("charge "+kind, fmt.Sprintf("cashier: rings up %s, %s at %s for %d", sale.Name, kind, provider, request["amount"]))
+	s.say("charge "+kind,
+		fmt.Sprintf("cashier: rings up %s in %s, %s at %s for %d", sale.Name, sale.Branch, kind, provider, request["amount"]))
 	return sale
 }
 
@@ -190,7 +187,7 @@ func (s *shop) askAgain(earlier *books.Sale) {
 // askAnew has a button make a sale's next charge, and goes on with that if it was made.
 func (s *shop) askAnew(earlier *books.Sale, press func(), then func(*books.Sale)) {
 	sale, pressed := s.newSale(earlier.Provider, earlier.Kind, earlier.Order), false
-	sale.Follows, s.sales[earlier].followed, s.asking[earlier.Order] = earlier, true, true
+	sale.Follows, sale.Branch, s.sales[earlier].followed, s.asking[earlier.Order] = earlier, earlier.Branch, true, true
 	s.errand(task{sale: sale}, func() bool {
 		if !pressed {
 			pressed = true

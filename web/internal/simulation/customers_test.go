@@ -73,9 +73,14 @@ func (s *shop) payPoster(sale *books.Sale, amount int64) {
 	if !live {
 		return
 	}
-	payment := s.books.Record(s.providers.Raast.Scan(code.ID, amount))
+	scan := func() *books.Record {
+		payment := s.books.Record(s.providers.Raast.Scan(code.ID, amount))
+		payment.PosterAt, s.sales[sale].paidOnPoster = sale.Branch, append(s.sales[sale].paidOnPoster, payment)
+		return payment
+	}
+	payment := scan()
 	earlier := anyOf(s, s.posters[code.ID], func(*books.Record) bool { return true })
-	s.posters[code.ID], s.sales[sale].paidOnPoster = append(s.posters[code.ID], payment), append(s.sales[sale].paidOnPoster, payment)
+	s.posters[code.ID] = append(s.posters[code.ID], payment)
 	s.checkItWasNotMisled(sale, payment)
 	if s.chance(0.15) {
 		s.after(s.upTo(30*time.Second), func() { s.providers.Raast.Refund(payment.Ref, max(amount*99/100, 1)) })
@@ -93,9 +98,7 @@ func (s *shop) payPoster(sale *books.Sale, amount int64) {
 	if amount < sale.Amount && s.chance(0.5) {
 		s.after(s.upTo(3*time.Minute), func() { s.payPoster(sale, sale.Amount-amount) })
 	} else if s.chance(0.15) { // a second time, which nobody attaches unless they are told to
-		s.after(s.upTo(time.Minute), func() {
-			s.sales[sale].paidOnPoster = append(s.sales[sale].paidOnPoster, s.books.Record(s.providers.Raast.Scan(code.ID, amount)))
-		})
+		s.after(s.upTo(time.Minute), func() { scan() })
 	}
 }
 
@@ -133,7 +136,7 @@ func (s *shop) payElsewhere() {
 	case s.chance(0.1):
 		s.providers.Raast.Payout(sale.Amount)
 	default:
-		sale.Merchant = oneOf(s, s.anyBranch().ID, s.anyBranch().ID, sandbox.RaastOtherMerchant)
+		sale.Merchant = oneOf(s, s.anyMerchant().ID, s.anyMerchant().ID, sandbox.RaastOtherMerchant)
 		s.providers.Raast.Pay(sale)
 	}
 }

@@ -76,7 +76,7 @@ func (s *shop) drillHungCharge() {
 
 // payAndTell makes a Raast payment, which Tillhook takes from its webhook.
 func (s *shop) payAndTell() *books.Record {
-	return s.books.Record(s.providers.Raast.Pay(sandbox.Sale{Amount: s.amount(), Merchant: s.anyBranch().ID}))
+	return s.books.Record(s.providers.Raast.Pay(sandbox.Sale{Amount: s.amount(), Merchant: s.anyMerchant().ID}))
 }
 
 func (s *shop) drillHungMessage() {

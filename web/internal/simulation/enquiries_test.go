@@ -59,7 +59,7 @@ func (v *visit) letThemPayAgain(p page, about subject, asked meaning) {
 }
 
 func (s *shop) payOnTheWebsite(purchase books.Purchase) *books.Record {
-	return s.books.Record(s.providers.Raast.Pay(sandbox.Sale{Amount: purchase.Price, Merchant: s.anyBranch().ID}))
+	return s.books.Record(s.providers.Raast.Pay(sandbox.Sale{Amount: purchase.Price, Merchant: s.anyMerchant().ID}))
 }
 
 func (v *visit) askForTheRest(p page, about subject) {

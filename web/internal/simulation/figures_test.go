@@ -41,13 +41,13 @@ func (s *shop) readDayClose(noon time.Time, statement *books.Statement) {
 	}
 }
 
-// readBranches adds each merchant's totals for all time.
-func (s *shop) readBranches(statement *books.Statement) {
-	statement.Branches = map[string]books.Figures{}
-	for _, m := range s.books.Branches() {
+// readMerchants adds each merchant's totals for all time.
+func (s *shop) readMerchants(statement *books.Statement) {
+	statement.Merchants = map[string]books.Figures{}
+	for _, m := range s.books.OwnMerchants() {
 		totals, _ := list[books.Figures](s, "/totals?connection_id="+m.ConnectionID)
 		for _, figures := range totals { // Raast has one currency
-			statement.Branches[m.ConnectionID] = figures
+			statement.Merchants[m.ConnectionID] = figures
 		}
 	}
 }

@@ -19,11 +19,9 @@ import (
 func (s *shop) makeLink(provider string, then func(*books.Link)) {
 	link := &books.Link{Name: fmt.Sprint("link", len(s.books.Links)+1), Provider: provider, Codes: map[string]*books.Sale{}}
 	s.books.Links = append(s.books.Links, link)
-	request := webtest.JSON{
-		"connection_id": s.anyConnection(provider),
-		"amount":        s.amount(), "order_id": "CHAT-" + link.Name, "expiry_in_days": 1,
-	}
-	s.say("link", fmt.Sprintf("cashier: makes %s at %s for %d", link.Name, link.Provider, request["amount"]))
+	request := webtest.JSON{"amount": s.amount(), "order_id": "CHAT-" + link.Name, "expiry_in_days": 1}
+	link.Branch = s.sellSomewhere(provider, request)
+	s.say("link", fmt.Sprintf("cashier: makes %s in %s, at %s for %d", link.Name, link.Branch, link.Provider, request["amount"]))
 	s.errand(task{}, func() bool {
 		a := s.call(http.MethodPost, "/links", link.Name, request)
 		if a.status != http.StatusCreated {
@@ -86,7 +84,7 @@ func (s *shop) knownToHoldOf(link *books.Link) (none books.Holding) {
 func (s *shop) codeSentAs(link *books.Link, id string) *books.Sale {
 	if link.Codes[id] == nil {
 		link.Codes[id] = s.newSale(link.Provider, "qr", "CHAT-"+link.Name)
-		link.Codes[id].Link, s.sales[link.Codes[id]].followed = link, true
+		link.Codes[id].Link, link.Codes[id].Branch, s.sales[link.Codes[id]].followed = link, link.Branch, true
 	}
 	return link.Codes[id]
 }

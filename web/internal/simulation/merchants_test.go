@@ -14,13 +14,13 @@ import (
 	"tillhook/web/webtest"
 )
 
-// openBranches gives the aggregator three merchants that are the shop's, beside one that is not.
-func (s *shop) openBranches() {
+// openMerchants gives the aggregator three merchants that are the shop's, beside one that is not.
+func (s *shop) openMerchants() {
 	s.books.Merchants = []*books.Merchant{
-		{Name: "branch1", ID: sandbox.RaastMerchant, IBAN: sandbox.RaastMerchantIBAN},
+		{Name: "merchant1", ID: sandbox.RaastMerchant, IBAN: sandbox.RaastMerchantIBAN},
 		{Name: "neighbour", ID: sandbox.RaastOtherMerchant, IBAN: sandbox.RaastOtherIBAN, Foreign: true},
 	}
-	for _, name := range []string{"branch2", "branch3"} {
+	for _, name := range []string{"merchant2", "merchant3"} {
 		id := s.providers.Raast.AddMerchant(name)
 		s.books.Merchants = append(s.books.Merchants, &books.Merchant{Name: name, ID: id, IBAN: s.providers.Raast.ChangeBank(id)})
 	}
@@ -31,10 +31,10 @@ func (s *shop) openBranches() {
 	}
 }
 
-func (s *shop) anyBranch() *books.Merchant { return oneOf(s, s.books.Branches()...) }
+func (s *shop) anyMerchant() *books.Merchant { return oneOf(s, s.books.OwnMerchants()...) }
 
 func (s *shop) changeBank() {
-	m := s.anyBranch()
+	m := s.anyMerchant()
 	m.IBAN = s.providers.Raast.ChangeBank(m.ID)
 	s.say("bank changed", "admin: gives "+m.Name+" another bank account")
 }

@@ -165,6 +165,12 @@ var mutations = []mutation{
 	unless("13 a merchant takes the webhook with it", "models/connections/account.go", "!slices.ContainsFunc(a.Endpoints(), standsIn)"),
 	after("13 a refund names today's IBAN", "handlers/services/checkout/refund.go",
 		"merchant, err := reader.Merchant(ctx, id)", "return merchant.IBAN, err"),
+
+	unless("13 a payment does not take its charge's branch", "models/ledger/branch.go", "r.ChargedIn != branches.None"),
+	after("13 a static code has no branch", "models/connections/placement.go",
+		"codeID string) storage.BranchID {", "return branches.None"),
+	after("13 a branch's totals have only its own connections", "models/reports/totals.go",
+		"takingsFor(viewer people.Viewer, table *gorm.DB) *gorm.DB {", "return viewer.Keep(table, branches.OfConnection)"),
 }
 
 const root = "../../.."

@@ -27,7 +27,7 @@ func (s *shop) setCard(m *books.Merchant, card sandbox.RateCard) {
 
 // changeCard leaves Tillhook to find the new one. Safepay shows only the latest, so it waits until the old one is safe from a restore.
 func (s *shop) changeCard() {
-	m := s.anyBranch()
+	m := s.anyMerchant()
 	if s.readCard(m) && (s.backup == nil || s.backup.memory.CardsRead[m.Card]) {
 		s.setCard(m, s.anyCard())
 	}

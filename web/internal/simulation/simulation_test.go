@@ -46,7 +46,7 @@ func run(t *testing.T, db *webtest.Database, seed uint64, replicas int) simulati
 
 // fixedSeeds say what each has found.
 var fixedSeeds = map[uint64]string{
-	8:   "a settlement that also had a stranger's payments counted wholly as one branch's",
+	8:   "a settlement that also had a stranger's payments counted wholly as one merchant's",
 	24:  "a rest that was only pending when cash was handed back was taken to have come first",
 	26:  "the doctor found fault with a refund that was nobody's, after the oldest merchant had been deleted",
 	40:  "a surplus was to be given back while a rejected webhook said that its payment was reversed",

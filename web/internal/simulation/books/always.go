@@ -14,6 +14,7 @@ type Reported struct {
 	Superseded, Disputed, Late                     bool
 
 	ConnectionID string    `json:"connection_id"`
+	BranchID     string    `json:"branch_id"`
 	ProviderRef  string    `json:"provider_ref"`
 	OrderID      string    `json:"order_id"`
 	ChargeID     string    `json:"charge_id"`

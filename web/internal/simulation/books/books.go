@@ -44,11 +44,12 @@ type Record struct {
 	// ReturnedOnAdvice is how much of it staff have refunded in Safefy's dashboard.
 	ReturnedOnAdvice int64
 
-	Payment *Record // that a refund returns
-	Refunds []*Record
-	Ask     *Ask  // that made a refund, unless the provider did by itself
-	Sale    *Sale // that a payment was made for, unless it came on a static code or from elsewhere
-	Debt    *Debt // see DebtOf
+	Payment  *Record // that a refund returns
+	Refunds  []*Record
+	Ask      *Ask    // that made a refund, unless the provider did by itself
+	Sale     *Sale   // that a payment was made for, unless it came on a static code or from elsewhere
+	Debt     *Debt   // see DebtOf
+	PosterAt *Branch // whose static code a payment was made on
 
 	Settlement *Record   // that paid a payment out
 	Batch      []*Record // the payments that a settlement paid out
@@ -57,6 +58,8 @@ type Record struct {
 // Sale is one charge.
 type Sale struct {
 	Name, Provider, Kind, Order string
+	// Branch is where it was rung up, or nil.
+	Branch *Branch
 	// These are known once Tillhook has shown the charge.
 	ID, ConnectionID    string
 	Amount              int64
@@ -132,6 +135,7 @@ type Books struct {
 	Links   []*Link
 	// Merchants are all of the Raast aggregator's.
 	Merchants []*Merchant
+	Branches  []*Branch
 	Memory
 	// Reconnected has the providers whose connection an admin has ever set out to replace.
 	Reconnected map[string]bool

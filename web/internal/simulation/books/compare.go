@@ -18,9 +18,11 @@ type Statement struct {
 	// DayCloses is from each day's page, and DayExports from that page's first export.
 	DayCloses, DayExports Totals
 	Items                 []Item
-	// Branches has each merchant's totals for all time, by connection.
-	Branches map[string]Figures
-	Bank     BankPages
+	// Merchants has each one's totals for all time, by connection.
+	Merchants map[string]Figures
+	// Filtered is from /totals with each branch's id, and under nil with "none". Limited is what each branch's own token is given.
+	Filtered, Limited map[*Branch]Totals
+	Bank              BankPages
 	// Refuted has the deliveries that are said to be.
 	Refuted []Reported
 	// Connections has the ids of those that are not deleted, and Endpoints their URLs.
@@ -39,7 +41,7 @@ func (b *Books) Compare(s Statement, entries []sandbox.BankEntry, now time.Time)
 	for _, r := range b.Records {
 		switch reported := counted[r]; {
 		case !b.hasOwner(r) && len(reported) > 0:
-			breaches = append(breaches, breach(13, "%s is not known to be any one branch's, and is listed", r.Name)...)
+			breaches = append(breaches, breach(13, "%s is not known to be any one merchant's, and is listed", r.Name)...)
 		case !b.hasOwner(r), len(reported) == 0 && b.mayBeMissing(r):
 		case len(reported) == 0:
 			breaches = append(breaches, breach(7, "%s is %s, and Tillhook does not have it", r.Name, r.State)...)
@@ -47,7 +49,7 @@ func (b *Books) Compare(s Statement, entries []sandbox.BankEntry, now time.Time)
 			breaches = append(breaches, breach(3, "%s is listed %d times", r.Name, len(reported))...)
 		default:
 			breaches = slices.Concat(breaches, b.compareRecord(r, reported[0]), b.compareOrder(r, reported[0], s.ExportedOrders[reported[0].ID]))
-			breaches = append(breaches, b.compareConnection(r, reported[0], s.Connections)...)
+			breaches = slices.Concat(breaches, b.compareConnection(r, reported[0], s.Connections), b.compareBranch(r, reported[0]))
 			if r.Kind == "payment" {
 				paidOn[r] = b.dayPaid(r, reported[0])
 				b.count(totals, r, paidOn[r])
@@ -62,8 +64,8 @@ func (b *Books) Compare(s Statement, entries []sandbox.BankEntry, now time.Time)
 	return slices.Concat(breaches, b.compareCharges(s.Charges, s.Connections), b.compareSales(s), b.compareLinks(s.Links),
 		compareTotals(5, "the API", s.API, totals), compareTotals(5, "the exports", s.Exports, totals),
 		compareTotals(12, "its day close", s.DayCloses, moved), compareTotals(12, "its day close's export", s.DayExports, moved),
-		b.compareBranches(s), comparePayouts(s.Bank.Payouts, payouts), b.ledgerOf(paidOn, payouts).compare(s.Bank),
-		b.compareCases(s, counted, payouts), b.compareItems(s))
+		b.compareMerchants(s), b.compareBranches(s, paidOn), comparePayouts(s.Bank.Payouts, payouts),
+		b.ledgerOf(paidOn, payouts).compare(s.Bank), b.compareCases(s, counted, payouts), b.compareItems(s))
 }
 
 // dayPaid is the shop's day. Unless a signed webhook gave the time, an invoice has only SafePays' day, so either will do.

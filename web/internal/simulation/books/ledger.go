@@ -78,7 +78,7 @@ func (l ledger) post(a Account, day string, f flows) {
 // ledgerOf takes the day of each payment that Tillhook can know of.
 func (b *Books) ledgerOf(paidOn map[*Record]string, payouts []payout) ledger {
 	l := ledger{days: map[Account]map[string]flows{{Provider: "safefy", Currency: "BRL"}: {}}, held: map[Account]int64{}}
-	for _, m := range b.Branches() {
+	for _, m := range b.OwnMerchants() {
 		l.days[Account{"raast", m.Name, "PKR"}] = map[string]flows{}
 	}
 	for p, day := range paidOn {

@@ -2,13 +2,15 @@ package books
 
 import "slices"
 
-// Merchant is one of the Raast aggregator's: a branch of the shop, or a stranger.
+// Merchant is one of the Raast aggregator's: the shop's own, or a stranger.
 type Merchant struct {
 	Name, ID, IBAN string
 	Foreign        bool
 	// ConnectionID is the one that it was first given.
 	ConnectionID string
 	Card         *Card
+	// Branch is nil if all share its connection.
+	Branch *Branch
 }
 
 func (b *Books) merchant(id string) *Merchant {
@@ -18,8 +20,8 @@ func (b *Books) merchant(id string) *Merchant {
 	return nil
 }
 
-// Branches are the merchants that are the shop's.
-func (b *Books) Branches() []*Merchant {
+// OwnMerchants are the shop's.
+func (b *Books) OwnMerchants() []*Merchant {
 	return slices.DeleteFunc(slices.Clone(b.Merchants), func(m *Merchant) bool { return m.Foreign })
 }
 

@@ -9,6 +9,7 @@ import (
 // Link is a pay link.
 type Link struct {
 	Name, Provider string
+	Branch         *Branch
 	// These are known once Tillhook has made it.
 	ID, Path string
 	// MayEndAt is when it runs out, or when staff first tried to cancel it.
