@@ -82,5 +82,6 @@ func (c *demoCommand) begin(
 	}
 	_, _ = fmt.Fprintln(terminal.out, "Acting out a week of trade with simulated providers…")
 	entry, err := world.Open(ctx, time.Now())
-	return fmt.Sprintf("This link opens it, signed in as %s (password %s):\n\n    %s\n\n", demo.OwnerEmail, world.OwnerPassword, entry), err
+	const welcome = "This link opens it, signed in as %s (password %s):\n\n    %s\n\nIts Simulator page signs you in as each of the roles.\n"
+	return fmt.Sprintf(welcome, demo.OwnerEmail, world.OwnerPassword, entry), err
 }

@@ -28,6 +28,19 @@ func openDemo(t *testing.T, folder string) (tab *webtest.Tab, base, dir string) 
 	return tab, link[1], dir
 }
 
+func choose(tab *webtest.Tab, field, having string) {
+	tab.Await(fmt.Sprintf(`document.querySelector(%q)`, field))
+	tab.Choose(field, webtest.Evaluate[string](tab, fmt.Sprintf(
+		`[...document.querySelector(%q).options].find((o) => o.text.includes(%q)).value`, field, having)))
+}
+
+// sellForClifton answers what the till first asks someone who has several branches.
+func sellForClifton(tab *webtest.Tab) {
+	choose(tab, "#branch_id", "Clifton")
+	tab.Click("main button.primary")
+	tab.Await(`document.querySelector("#amount")`)
+}
+
 func TestScreenshotsForTheReference(t *testing.T) {
 	t.Parallel()
 	tab, base, dir := openDemo(t, "")
@@ -44,6 +57,7 @@ func TestScreenshotsForTheReference(t *testing.T) {
 	tab.Press("Webhooks")
 	save("deliveries", "Replay all that match", "Applied")
 	tab.Press("Till")
+	sellForClifton(tab)
 	tab.Type("#amount", "940\r")
 	save("till", "Scan to pay")
 }
@@ -51,9 +65,9 @@ func TestScreenshotsForTheReference(t *testing.T) {
 func TestScreenshotsForTheGuide(t *testing.T) {
 	t.Parallel()
 	for _, guide := range []struct{ language, shop, claim, goods, scan string }{
-		{"en", "Karachi", "Usman yesterday", "Two boxes of tea", "Scan to pay"},
-		{"pt", "São Paulo", "Mariana ontem", "Duas caixas de chá", "Escaneie para pagar"},
-		{"ur", "Karachi", "زینب کل", "چائے کے دو ڈبے", "اسکین کریں"},
+		{"en", "Clifton", "Usman yesterday", "Two boxes of tea", "Scan to pay"},
+		{"pt", "Brazil", "Mariana ontem", "Duas caixas de chá", "Escaneie para pagar"},
+		{"ur", "Clifton", "زینب کل", "چائے کے دو ڈبے", "اسکین کریں"},
 	} {
 		t.Run(guide.language, func(t *testing.T) {
 			tab, base, dir := openDemo(t, guide.language)
@@ -64,10 +78,6 @@ func TestScreenshotsForTheGuide(t *testing.T) {
 				tab.Await(`document.querySelector("#live-mark")?.textContent || !document.querySelector("[data-live]")`)
 				tab.SaveScreenshot(filepath.Join(dir, name+".png"))
 			}
-			choose := func(field, having string) {
-				tab.Choose(field, webtest.Evaluate[string](tab, fmt.Sprintf(
-					`[...document.querySelector(%q).options].find((o) => o.text.includes(%q)).value`, field, having)))
-			}
 			for name, path := range map[string]string{
 				"connect": "/connect", "day-close": "/day-close", "bank": "/bank", "search": "/search?q=" + guide.claim,
 			} {
@@ -75,12 +85,13 @@ func TestScreenshotsForTheGuide(t *testing.T) {
 				save(name, "main .card")
 			}
 			tab.Open(base + "/links/new")
-			choose("#connection_id", guide.shop)
+			sellForClifton(tab)
+			choose(tab, "#connection_id", guide.shop)
 			tab.Run(fmt.Sprintf(`document.querySelector("#description").value = %q`, guide.goods))
 			tab.Type("#amount", "240\r")
 			save("link", "#address")
 			tab.Open(base + "/till")
-			choose("[name=way]", guide.shop)
+			choose(tab, "[name=way]", guide.shop)
 			tab.Type("#amount", "240\r")
 			tab.AwaitText("body", guide.scan)
 			save("till", ".qr")

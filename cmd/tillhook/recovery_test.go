@@ -44,7 +44,7 @@ func TestPaymentsMadeWhileDeadAreFoundWithNoButton(t *testing.T) {
 		}
 		assert.Len(t, found, 300)
 		assert.Equal(t, made, found)
-		for _, path := range []string{"/simulator", "/demo/x"} {
+		for _, path := range []string{"/simulator", "/simulator/sign-in", "/demo/x"} {
 			assert.Equal(t, 404, webtest.Send(t, "GET", api.URL+path, nil, "").Status)
 		}
 	})
@@ -98,7 +98,7 @@ func TestBrowserDemoDropsAndReconciles(t *testing.T) {
 	tab.Await(`/(Done|Needs a person).*Recovered\s+3\s/s.test(document.querySelector("#report").innerText)`)
 	tab.Press("Payments")
 	tab.Await(`document.querySelector("tbody tr:nth-child(4)").id === "` + newest + `"`)
-	tab.AwaitText("tbody tr", "Paid", "Karachi shop")
+	tab.AwaitText("tbody tr", "Paid", "Clifton")
 
 	visit("/deliveries?outcome=rejected&q=940+dollars&event_type=payment_success")
 	tab.Click("[data-row-link]")

@@ -22,7 +22,7 @@ func (d *Demo) bankDay(daysAgo int) {
 		d.sandbox.Bank.Post(sandbox.BankEntry{At: d.Now(), Currency: currency, Text: text, Amount: amount})
 	}
 	post("PKR", pick("Milk supplier", "Electricity bill", "Cash withdrawal"), -int64(daysAgo+2)*150000)
-	post("BRL", pick("Fornecedor de chá", "Tarifa de conta"), -int64(daysAgo+1)*3250)
+	post("BRL", pick("Fornecedor de chá", "Tarifa de conta"), -int64(daysAgo+1)*325)
 	if daysAgo == 3 {
 		post("PKR", "Cash deposit", 2500000)
 	}
@@ -35,8 +35,9 @@ func (d *Demo) importStatements(ctx context.Context, from, to time.Time) error {
 	if err != nil {
 		return err
 	}
-	for _, a := range [][2]string{{"PKR", "Karachi current account"}, {"BRL", "Conta de São Paulo"}} {
-		account, err := store.Bank.CreateAccount(ctx, people.Everything, bank.NewAccount{Name: a[1], Currency: a[0], Mode: string(connections.Test)})
+	for _, a := range [][2]string{{"PKR", "Karachi current account"}, {"BRL", "Conta no Brasil"}} {
+		wanted := bank.NewAccount{Name: a[1], Currency: a[0], Mode: string(connections.Test)}
+		account, err := store.Bank.CreateAccount(ctx, people.Everything, wanted)
 		if err != nil {
 			return err
 		}

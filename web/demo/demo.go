@@ -80,7 +80,7 @@ func (d *Demo) after(wait time.Duration) <-chan time.Time {
 // Open sets the shop up, acts out the week before end through real webhooks, and lets customers in.
 // The server must be answering. It returns the URL that opens signed in.
 func (d *Demo) Open(ctx context.Context, end time.Time) (string, error) {
-	start := end.AddDate(0, 0, -7)
+	start := end.AddDate(0, 0, -8) // so that it has the whole of this day last week
 	d.past.Store(start.UnixMilli())
 	if err := d.setUp(ctx); err != nil {
 		return "", err

@@ -14,8 +14,6 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"tillhook/models/people"
-	"tillhook/web"
-	"tillhook/web/demo"
 	"tillhook/web/webtest"
 )
 
@@ -36,10 +34,7 @@ func minor(shown string) int64 {
 
 func TestOverviewDayCloseCSVAndAPIAgree(t *testing.T) {
 	webtest.EachDatabase(t, func(t *testing.T, db *webtest.Database) {
-		world, err := demo.Start(t.Context())
-		require.NoError(t, err)
-		app := webtest.Start(t, db, &webtest.Clock{Follow: world.Now}, webtest.WithConfig(func(c *web.Config) { c.DemoRoutes = world.Routes }))
-		t.Cleanup(func() { require.NoError(t, world.Close()) })
+		world, app := startDemo(t, db)
 		entry, err := world.Open(t.Context(), time.Date(2025, time.November, 5, 12, 0, 0, 0, time.UTC))
 		require.NoError(t, err)
 		owner := webtest.NewVisitor(t, app.URL)

@@ -41,6 +41,7 @@ func (d *Demo) Routes(site *page.Site) []web.Route {
 			Access: web.Access{Roles: []people.Role{people.Bookkeeper, people.Admin}}, Handler: d.downloadStatement,
 		},
 		action("/phone", d.answerPhone),
+		action("/sign-in", d.signInAs),
 		action("/settle", d.settle),
 		action("/customers", d.switchCustomers),
 		action("/:provider/webhooks", d.withProvider(setMischief)),
@@ -135,7 +136,19 @@ func (d *Demo) showPanel(c echo.Context) error {
 			Facts:    facts,
 		})
 	}
-	return d.site.Render(c, http.StatusOK, demo.Simulator(cards, mischiefs, d.trickling.Load()))
+	staff, err := d.staff(c.Request().Context())
+	if err != nil {
+		return err
+	}
+	dir, err := d.site.Connections.Directory(c.Request().Context()) // with the branches that the reader lacks
+	if err != nil {
+		return err
+	}
+	var roles []demo.Person
+	for _, u := range staff {
+		roles = append(roles, demo.Person{Name: u.Name, Email: u.Email, Role: u.Role, Branches: page.Say(c, dir.SayBranches(u.Viewer().Set))})
+	}
+	return d.site.Render(c, http.StatusOK, demo.Simulator(cards, mischiefs, d.trickling.Load(), roles))
 }
 
 func (d *Demo) switchCustomers(c echo.Context) error {
@@ -148,6 +161,7 @@ func (d *Demo) switchCustomers(c echo.Context) error {
 
 func (d *Demo) settle(c echo.Context) error {
 	d.sandbox.Raast.PayOut("completed")
+	d.settleOthers()
 	return d.done(c, panelPath, phrase.Say("Safepay Raast has settled its payments, so they can be refunded."))
 }
 

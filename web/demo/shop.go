@@ -6,7 +6,6 @@ import (
 
 	"tillhook/models/connections"
 	"tillhook/models/people"
-	"tillhook/models/storage"
 	"tillhook/web/sandbox"
 )
 
@@ -14,7 +13,7 @@ import (
 const OwnerEmail = "owner@example.com"
 
 type shop struct {
-	counter storage.ConnectionID
+	branches []branch
 	// The URLs of the endpoints that are there to go wrong.
 	pixUnsigned, oldWebsite string
 }
@@ -62,7 +61,7 @@ func (d *Demo) setUp(ctx context.Context) error {
 	d.owner.Store(owner)
 
 	ctx = people.WithActor(ctx, owner.Actor(""))
-	shops := [][3]string{{"raast", "Karachi shop", "Counter"}, {"safefy", "São Paulo shop", "PIX"}, {"safepays", "Wholesale", "Invoices"}}
+	shops := [][3]string{{"raast", flagship, "Counter"}, {"safefy", "Brazil online", "PIX"}, {"safepays", "Wholesale", "Invoices"}}
 	for _, c := range shops {
 		connection, err := d.connect(ctx, c[0], c[1])
 		if err != nil {
@@ -73,7 +72,7 @@ func (d *Demo) setUp(ctx context.Context) error {
 		switch {
 		case err != nil:
 		case c[0] == "raast":
-			d.shop.counter = connection.ID
+			err = d.openBranches(ctx, connection)
 		case c[0] == "safefy":
 			d.shop.pixUnsigned, err = d.addEndpoint(ctx, connection, "Kiosk", "")
 		case c[0] == "safepays":
@@ -83,7 +82,7 @@ func (d *Demo) setUp(ctx context.Context) error {
 			return err
 		}
 	}
-	return nil
+	return d.hireStaff(ctx)
 }
 
 func (d *Demo) connect(ctx context.Context, provider, name string) (*connections.Connection, error) {

@@ -19,8 +19,8 @@ var (
 	karachiPayers = []string{
 		"Ayesha Khan", "Bilal Ahmed", "Fatima Noor", "Hamza Sheikh", "Sana Malik", "Usman Tariq", "عائشہ صدیقی", "زینب علی",
 	}
-	saoPauloPayers = []string{"Ana Souza", "João Pereira", "Mariana Conceição", "Luís Araújo", "Beatriz Lima", "Caio Gonçalves"}
-	wholesalers    = []string{"orders@cafe.example", "accounts@hotel.example", "buyer@deli.example", "office@studio.example"}
+	brazilPayers = []string{"Ana Souza", "João Pereira", "Mariana Conceição", "Luís Araújo", "Beatriz Lima", "Caio Gonçalves"}
+	wholesalers  = []string{"orders@cafe.example", "accounts@hotel.example", "buyer@deli.example", "office@studio.example"}
 )
 
 func pick[T any](choices ...T) T { return choices[rand.N(len(choices))] }
@@ -35,29 +35,29 @@ func raastSale() sandbox.Sale {
 
 func (d *Demo) pixSale() sandbox.Sale {
 	return sandbox.Sale{
-		Amount:   890 + rand.Int64N(24)*rand.Int64N(8)*100,
+		Amount:   890 + rand.Int64N(6)*rand.Int64N(4)*100,
 		Order:    nextOrder("pedido"),
-		Payer:    pick(saoPauloPayers...),
+		Payer:    pick(brazilPayers...),
 		Callback: d.callback("safefy"),
 	}
 }
 
 func (d *Demo) invoiceSale() sandbox.Sale {
 	return sandbox.Sale{
-		Amount:   (15 + rand.Int64N(160)) * 500,
+		Amount:   (8 + rand.Int64N(12)) * 100,
 		Payer:    pick(wholesalers...),
-		Currency: pick("USD", "USD", "EUR", "GBP"),
+		Currency: "USD",
 		Callback: d.callback("safepays"),
 	}
 }
 
 // sellAtTheTill rings up a QR code, and has the customer pay it, less what they are short by.
-func (d *Demo) sellAtTheTill(ctx context.Context, short int64) {
+func (d *Demo) sellAtTheTill(ctx context.Context, b branch, short int64) {
 	sale := raastSale()
 	charge, err := d.site.Checkout.Charge(ctx, sales.NewCharge{
-Viewer: people.Everything,
-		ConnectionID: d.shop.counter.String(), Kind: string(providers.ChargeQR), Amount: sale.Amount, OrderID: sale.Order,
-		Owner: d.owner.Load().Actor("").Owner, Language: people.English,
+		Viewer:       people.Everything,
+		ConnectionID: b.connection.String(), Kind: string(providers.ChargeQR), Amount: sale.Amount, OrderID: sale.Order,
+		BranchID: b.id.String(), Owner: b.seller, Language: people.English,
 	})
 	if err == nil && charge.CodeID != "" { // without a code, the customer leaves
 		d.sandbox.Respond(sandbox.Request{Provider: "raast", ID: charge.CodeID}, sandbox.Pay, sale.Amount-short)
@@ -65,20 +65,20 @@ Viewer: people.Everything,
 }
 
 // serveCustomer is one visit, most often a paid one.
-func (d *Demo) serveCustomer() {
+func (d *Demo) serveCustomer(ctx context.Context) {
 	raast, safefy, safepays := d.sandbox.Raast, d.sandbox.Safefy, d.sandbox.SafePays
-	switch luck := rand.N(100); {
-	case luck < 50:
-		raast.Pay(raastSale())
-	case luck < 54:
+	switch luck := rand.N(200); {
+	case luck < 176:
+		d.sellIn(ctx, d.anyBranch())
+	case luck < 183:
 		raast.Move(raast.Open(raastSale()), pick("P_REJECTED", "P_FAILED", "P_CANCELLED"))
-	case luck < 85:
+	case luck < 194:
 		safefy.Pay(d.pixSale())
-	case luck < 89:
+	case luck < 195:
 		safefy.Move(safefy.Open(d.pixSale()), "Expired")
-	case luck < 97:
+	case luck < 198:
 		safepays.Pay(d.invoiceSale())
-	case luck < 99:
+	case luck < 199:
 		invoice := safepays.Open(d.invoiceSale())
 		safepays.Move(invoice, "Failed")
 		safepays.Move(invoice, "Paid")
@@ -93,8 +93,12 @@ func (d *Demo) trickle(ctx context.Context) {
 		case <-ctx.Done():
 			return
 		case <-time.After(6*time.Second + rand.N(10*time.Second)):
-			if d.trickling.Load() {
-				d.serveCustomer()
+			switch {
+			case !d.trickling.Load():
+			case d.owner.Load() == nil: // an empty demo has no branches
+				pick(d.providers()...).pay()
+			default:
+				d.serveCustomer(ctx)
 			}
 		}
 	}
@@ -107,10 +111,18 @@ type scene struct {
 
 func (d *Demo) actOutWeek(ctx context.Context, start, end time.Time) {
 	var scenes []scene
-	for at := start.Add(time.Minute); at.Before(end); at = at.Add(5*time.Minute + rand.N(50*time.Minute)) {
-		// Somewhere a shop is open from 04:00 to 22:00 UTC, and the last hours are never empty.
-		if hour := at.UTC().Hour(); (hour >= 4 && hour < 22) || end.Sub(at) < 3*time.Hour {
-			scenes = append(scenes, scene{at, pick(d.serveCustomer, d.serveCustomer, d.serveCustomer, func() { d.sellAtTheTill(ctx, 0) })})
+	weekAgo := end.AddDate(0, 0, -7)
+	for at := start.Add(time.Minute); at.Before(end); at = at.Add(5*time.Minute + rand.N(20*time.Minute)) {
+		// It is open from 08:00 to 23:00 in Karachi. The last hours are never empty, nor the same hours a week ago.
+		isLate := end.Sub(at) < 3*time.Hour || (at.Before(weekAgo) && weekAgo.Sub(at) < 3*time.Hour)
+		if hour := at.UTC().Hour(); (hour >= 3 && hour < 18) || isLate {
+			scenes = append(scenes, scene{at, func() { d.serveCustomer(ctx) }})
+		}
+	}
+	// So each branch has a today and a last week to compare, even just after midnight.
+	for i, b := range d.shop.branches {
+		for _, at := range []time.Time{weekAgo, end} {
+			scenes = append(scenes, scene{at.Add(-time.Duration(i+1) * time.Second), func() { d.sellIn(ctx, b) }})
 		}
 	}
 	for day := 6; day >= 1; day-- {
@@ -141,8 +153,10 @@ func (d *Demo) closeDay(daysAgo int) {
 	d.sandbox.Bank.SetFate(sandbox.Fate{Lost: daysAgo == 6, NoReference: daysAgo%2 == 1, InTwoParts: daysAgo == 2})
 	raast.PayOut(ending)
 	d.sandbox.Bank.SetFate(sandbox.Fate{})
+	d.settleOthers()
 	d.bankDay(daysAgo)
-	safefy.Cashout(sandbox.Sale{Amount: 20000, Callback: d.callback("safefy")}, cashout)
+	safefy.Pay(d.pixSale())
+	safefy.Cashout(sandbox.Sale{Amount: 2000, Callback: d.callback("safefy")}, cashout)
 	if daysAgo%2 == 0 {
 		raast.Refund(returned, pick[int64](60000, 240000))
 	}
@@ -150,10 +164,10 @@ func (d *Demo) closeDay(daysAgo int) {
 
 // sendLink makes a pay link, and has its customer pay it at once or leave it for later.
 func (d *Demo) sendLink(ctx context.Context, pays bool) {
-	store, sale := d.site.Store, raastSale()
+	store, sale, b := d.site.Store, raastSale(), d.shop.branches[0]
 	link, err := store.Intake.OpenLink(ctx, sales.NewLink{
-Viewer: people.Everything,
-		ConnectionID: d.shop.counter.String(), Amount: sale.Amount, OrderID: nextOrder("WA"), Owner: d.owner.Load().Actor("").Owner,
+		Viewer:       people.Everything,
+		ConnectionID: b.connection.String(), Amount: sale.Amount, OrderID: nextOrder("WA"), Owner: b.seller,
 		Description: pick("Two boxes of Kashmiri chai", "Tea for the office, delivered", "A gift hamper"), ExpiryDays: new(int64(2)),
 	})
 	if err != nil || !pays || d.site.Checkout.PayLink(ctx, link) != nil {
@@ -178,7 +192,7 @@ func (d *Demo) faults(ctx context.Context) map[time.Duration]func() {
 		50 * time.Hour: func() { raast.Move(raast.Pay(raastSale()), "P_REVERSED") },
 		40 * time.Hour: func() { safefy.Move(safefy.Pay(d.pixSale()), "Refunded") },
 		30 * time.Hour: func() { safefy.Forge(d.shop.pixUnsigned, 250000) },
-		26 * time.Hour: func() { d.sellAtTheTill(ctx, 4000) },
+		26 * time.Hour: func() { d.sellAtTheTill(ctx, d.shop.branches[0], 4000) },
 		20 * time.Hour: func() { raast.Pay(sandbox.Sale{Amount: 55000, Merchant: sandbox.RaastOtherMerchant}) },
 		9 * time.Hour:  func() { raast.Move(raast.Pay(raastSale()), "P_FAILED") },
 		5 * time.Hour:  during(raast.Company, sandbox.Missign, func() { raast.Pay(raastSale()) }),
