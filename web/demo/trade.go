@@ -96,7 +96,7 @@ func (d *Demo) trickle(ctx context.Context) {
 			switch {
 			case !d.trickling.Load():
 			case d.owner.Load() == nil: // an empty demo has no branches
-				pick(d.providers()...).pay()
+				_ = pick(d.providers()...).pay()
 			default:
 				d.serveCustomer(ctx)
 			}
