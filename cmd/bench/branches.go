@@ -3,6 +3,7 @@ package main
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"net/url"
@@ -131,7 +132,8 @@ func (b *bench) timeBranches(ctx context.Context, engine string, in *install) er
 		return err
 	}
 	defer server.kill()
-	b.table.set(fmt.Sprintf("With %d branches and %d payments: disk", manyMerchants, in.stored), "", engine, fmt.Sprint(size>>20, " MiB"), true)
+	title := fmt.Sprintf("With %d branches and %d payments: disk", manyMerchants, in.stored)
+	b.table.set(title, "", engine, fmt.Sprint(size>>20, " MiB"), true)
 	err = in.awaitFirstRuns(ctx)
 	progress("timing branches' pages on", engine)
 	var browsers []browser
@@ -153,14 +155,19 @@ func (b *bench) timeBranches(ctx context.Context, engine string, in *install) er
 
 // timeRow reports the slowest of the pages for any of the browsers, and names each that misses.
 func (b *bench) timeRow(ctx context.Context, engine, row string, browsers []browser, paths []string) error {
-	const limit = 100 * time.Millisecond
+	const limit, patience = 100 * time.Millisecond, 5 * time.Second
 	var slowest time.Duration
 	for n, who := range browsers {
 		for _, page := range paths {
 			var times []time.Duration
 			for i := range timesEachPage * b.Rounds / 5 {
-				took, err := fetch(ctx, who.Client, who.url+page, nil, io.Discard)
-				if err != nil {
+				waiting, cancel := context.WithTimeout(ctx, patience)
+				took, err := fetch(waiting, who.Client, who.url+page, nil, io.Discard)
+				if cancel(); errors.Is(err, context.DeadlineExceeded) && ctx.Err() == nil {
+					progress(fmt.Sprintf("%s: gave up on %s for viewer %d", row, page, n+1))
+					b.table.set(row, ms(limit), engine, "over "+ms(patience), false)
+					return nil
+				} else if err != nil {
 					return err
 				}
 				if times = append(times, took); i > 0 && min(took, times[i-1]) > 5*limit { // no more are needed to show a miss

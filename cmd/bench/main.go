@@ -28,7 +28,7 @@ type options struct {
 	Merchants  bool          `help:"Only compare ingest for 200 merchants with ingest for one."`
 	Branches   bool          `help:"Only time the pages of a shop with 200 branches."`
 	Aged       bool          `help:"Only measure the aged install."`
-	Keep       string        `placeholder:"DIR" help:"Keep the aged install, or that of --branches, here. One that is there is used, whatever its size."`
+	Keep       string        `placeholder:"DIR" help:"Keep the install of --aged or --branches here, or use the one that is here."`
 	Serve      bool          `help:"Only serve a copy of the aged install, on the first of the engines, until interrupted."`
 	Limit      time.Duration `default:"2h" help:"Give up after this long."`
 	Profile    string        `help:"Save a CPU profile of ingest in this directory."`
