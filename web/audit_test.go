@@ -47,7 +47,7 @@ func wholeFlow(t *testing.T, app *webtest.App) (errorsShown string, secrets, tok
 	person := admin.Open("/people").Follow("New")
 	reset := webtest.LinkShownOnce(app, person.Submit("Make a reset link", nil))
 	stranger.Open(reset)
-	person.Submit("Save the role", webtest.Fields{"role": "support"})
+	person.Submit("Save", webtest.Fields{"role": "support"})
 	person.Follow("Deactivate").Submit("Deactivate", nil)
 	token := admin.Open("/tokens/new").Submit("Make the token", webtest.Fields{"name": "n"}).Words("#shown-once")
 	admin.Open("/tokens").Follow("Revoke").Submit("Revoke", nil)

@@ -124,6 +124,11 @@ func hostileShop(t *testing.T, app *webtest.App, sim *webtest.Simulated) (email 
 		"setup":           {"used"},
 		"connect":         webtest.Providers,
 	}
+	ids["shifts"] = []string{path.Base(admin.Open("/till/shift").Submit("End the shift", nil).URL.Path)}
+	ids["branches"] = []string{app.NewBranch(hostile)}
+	app.Place(raast.ConnectionID, ids["branches"][0])
+	app.NewBranch("صدر")
+	admin.Open("/till").Submit("Open the till", webtest.Fields{"branch_id": ids["branches"][0]})
 	var file strings.Builder
 	require.NoError(t, csv.NewWriter(&file).WriteAll([][]string{
 		{hostile}, {"Date", "Details", "Amount", hostile}, {"15/01/2026", hostile, "8.99", hostile},

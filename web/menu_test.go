@@ -16,6 +16,8 @@ func TestSevenEntriesAndTheirTabsReachEveryList(t *testing.T) {
 	for _, provider := range []string{"raast", "safefy"} {
 		app.Connect(webtest.JSON{"provider": provider, "name": provider, "mode": "test"}, webtest.Secret+provider)
 	}
+	app.NewBranch("North")
+	app.NewBranch("South")
 	for _, role := range people.Roles {
 		visitor, reached := app.SignedIn(role), map[string]bool{}
 		entries := visitor.Open("/payments").Find("#sidebar .nav-link:not(.search-link)")

@@ -19,7 +19,8 @@ var (
 	// notOurWords is what people and providers gave, and names that no language changes.
 	notOurWords = regexp.MustCompile(strings.Join([]string{
 		`Habib Bank`, `Simulated (Shop|Payer)`, `The Shop Next Door`, `(Shop at )?(raast|safefy|safepays)`,
-		`Example Shop`, `Test (admin|support|cashier)`, `Owner`, `Till\b`, `tests`, `^(Date|Details|Amount)$`, `Internal Server Error`,
+		`Example Shop`, `Test (admin|manager|bookkeeper|support|cashier)`, `Owner`, `Till\b`, `tests`, `^(Date|Details|Amount)$`,
+		`Internal Server Error`,
 		`Tillhook|Safepay|Raast|Safefy|SafePays|Slack|Discord|Telegram|English|Português|KiB|curl|401 Unauthorized|^mail;`,
 		`\S*[@_/\d]\S*`, `\w+(\.\w+)+`, `\b[A-Z]{2,}\b`, `</?b>`,
 	}, "|"))

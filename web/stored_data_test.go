@@ -97,6 +97,8 @@ func fill(t *testing.T, app *webtest.App) evidence {
 	e.fillTroubles(t, app, sim, admin)
 	e.fillAlerts(t, app, admin)
 	admin.Open("/charges/"+short.ID).Follow("Settled another way").Submit("Record it", webtest.Fields{"note": "In cash"})
+	admin.Open("/till/shift").Submit("End the shift", nil)
+	app.Place(pix.ConnectionID, app.NewBranch("Paulista"))
 	fillBackups(t, app, admin)
 	webtest.WiFiDevice(admin, "Phone")
 	webtest.DeviceCode(admin, "Tablet")

@@ -120,7 +120,7 @@ func TestOverTheWiFiThereIsOnlyTheTillAndTheScreen(t *testing.T) {
 		}
 		for _, route := range app.Server.Routes() {
 			path, name := parameter.ReplaceAllString(route.Path, "none"), route.Method+" "+route.Path
-			require.Equal(t, overWiFi.MatchString(path) && name != "POST /sign-in", served[name], name)
+			require.Equal(t, overWiFi.MatchString(path) && name != "POST /sign-in" && path != "/till/shift", served[name], name)
 			if !served[name] {
 				answer := phone.Request(route.Method, path, http.Header{"Authorization": {"Bearer " + app.Token}}, form)
 				assert.Contains(t, []int{404, 405}, answer.Status, name)

@@ -30,7 +30,8 @@ func (h Pages) ListDestinations(c echo.Context) (err error) {
 func destinationFromForm(c echo.Context) forwarding.DestinationChange {
 	form := c.Request().PostForm
 	change := forwarding.DestinationChange{URL: new(c.FormValue("url")), EventTypes: new(form["event_types"])}
-	if change.BranchIDs.IsGiven = form.Has(ui.BranchesAsked); change.BranchIDs.IsGiven && !slices.Contains(form["branches"], string(branches.All)) {
+	if change.BranchIDs.IsGiven = form.Has(ui.BranchesAsked); change.BranchIDs.IsGiven &&
+		!slices.Contains(form["branches"], string(branches.All)) {
 		change.BranchIDs.Value = append([]string{}, form["branches"]...)
 	}
 	return change

@@ -23,7 +23,8 @@ func presentBranch(b *connections.Branch) branch {
 }
 
 func (h API) ListBranches(c echo.Context) error {
-	oldestFirst := slices.SortedFunc(slices.Values(app.Directory(c).Branches), func(a, b *connections.Branch) int { return cmp.Compare(a.ID, b.ID) })
+	oldestFirst := slices.SortedFunc(slices.Values(app.Directory(c).Branches),
+		func(a, b *connections.Branch) int { return cmp.Compare(a.ID, b.ID) })
 	page, err := pageOf(c, oldestFirst, func(b *connections.Branch) int64 { return int64(b.ID) })
 	if err != nil {
 		return err

@@ -65,7 +65,8 @@ func (h API) StartReconciliation(c echo.Context) error {
 		return err
 	}
 	connection := storage.ParseID[storage.ConnectionID](input.ConnectionID)
-	run, err := h.Reconciling.StartReconciliation(c.Request().Context(), app.ViewerOf(c), connection, input.From, input.To, app.ActorOf(c).Name)
+	run, err := h.Reconciling.StartReconciliation(c.Request().Context(), app.ViewerOf(c), connection, input.From, input.To,
+		app.ActorOf(c).Name)
 	if err != nil {
 		return err
 	}

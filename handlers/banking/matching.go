@@ -29,7 +29,8 @@ func (h Pages) Accept(c echo.Context) error {
 }
 
 func (h Pages) Unmatch(c echo.Context) error {
-	return h.decided(c, h.Bank.Unmatch(c.Request().Context(), app.ViewerOf(c), ledger.ParseAnyRecordID(c.Param("id"))), "The match has been undone.")
+	return h.decided(c, h.Bank.Unmatch(c.Request().Context(), app.ViewerOf(c), ledger.ParseAnyRecordID(c.Param("id"))),
+		"The match has been undone.")
 }
 
 // Mark says whose money a line is, or with no connection takes that back. It asks what that was, if it was in another currency.

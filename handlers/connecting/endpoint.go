@@ -26,7 +26,8 @@ func (h Pages) ShowEndpoint(c echo.Context, endpoint *connections.Endpoint) erro
 	}
 	page := views.EndpointPage{Endpoint: endpoint, Last: last[endpoint.ID]}
 	lastDay := lists.DeliveryFilter{
-		Scope: lists.Scope{Viewer: app.ViewerOf(c), From: calendar.At(h.DB.Now().Add(-24 * time.Hour))}, EndpointID: endpoint.ID, Origin: ledger.OriginWebhook,
+		Scope: lists.Scope{Viewer: app.ViewerOf(c), From: calendar.At(h.DB.Now().Add(-24 * time.Hour))}, EndpointID: endpoint.ID,
+		Origin: ledger.OriginWebhook,
 	}
 	if page.LastDay, err = h.Lists.TallyDeliveries(ctx, lastDay); err != nil {
 		return err

@@ -6,6 +6,7 @@ import (
 	"github.com/a-h/templ"
 	"github.com/labstack/echo/v4"
 
+	"tillhook/handlers/app"
 	"tillhook/handlers/ingest"
 	"tillhook/handlers/page"
 	"tillhook/models/connections"
@@ -51,7 +52,8 @@ func (h Pages) testEventPage(c echo.Context, endpoint *connections.Endpoint) (fu
 	if endpoint.Connection.Mode != connections.Test {
 		return nil, ingest.ErrNotTestMode
 	}
-	filter := lists.RecordFilter{Scope: lists.Scope{ConnectionID: endpoint.ConnectionID}, Kind: state.Payment, SamplesOnly: true}
+	scope := lists.Scope{Viewer: app.ViewerOf(c), ConnectionID: endpoint.ConnectionID}
+	filter := lists.RecordFilter{Scope: scope, Kind: state.Payment, SamplesOnly: true}
 	samples, err := h.Lists.Records(c.Request().Context(), filter, storage.PageRequest{Limit: 10})
 	return func(form ui.Form) templ.Component { return views.TestEvent(endpoint, samples.Items, form) }, err
 }

@@ -19,7 +19,8 @@ func (h Pages) ListDeliveries(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	overflows, err := h.History.RecentOverflows(c.Request().Context(), app.ViewerOf(c), storage.ParseID[storage.EndpointID](c.QueryParam("endpoint_id")))
+	overflows, err := h.History.RecentOverflows(c.Request().Context(), app.ViewerOf(c),
+		storage.ParseID[storage.EndpointID](c.QueryParam("endpoint_id")))
 	if err != nil {
 		return err
 	}

@@ -74,7 +74,8 @@ func TestBrowserASaleOffTheOrdinaryPath(t *testing.T) {
 		assert.False(t, webtest.Evaluate[bool](till, codeToPay) || webtest.Evaluate[bool](screen, codeToPay))
 		sim.Raast.Scan(second, 48000)
 		both("Paid twice", "PKR 480.00 too much")
-		till.AwaitText("#refund", "The customer is owed PKR 480.00", "Only an admin can refund. Ask Owner", "by about 15 Jan 2026, 21:30")
+		till.AwaitText("#refund", "The customer is owed PKR 480.00", "Only a manager or an admin can refund. Ask Owner",
+			"by about 15 Jan 2026, 21:30")
 		till.Press("Next sale")
 
 		// A sale is left unpaid, and is paid while the next amount is being typed.
@@ -99,7 +100,7 @@ func TestBrowserASaleOffTheOrdinaryPath(t *testing.T) {
 		both("Paid", "PKR 480.00")
 		receipt := screen.ScanQR()
 		till.Click("#refund summary")
-		till.AwaitText("#refund", "PKR 300.00", "Only an admin can refund", "by about")
+		till.AwaitText("#refund", "PKR 300.00", "Only a manager or an admin can refund", "by about")
 		app.Clock.Advance(1)
 		sim.Raast.Refund(part, 30000)
 		sim.Raast.Refund(rest, 18000)

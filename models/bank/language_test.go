@@ -39,7 +39,7 @@ func TestNotesAndRefusalsAreInTheReadersLanguageAndInEnglishInTheAPI(t *testing.
 
 func TestATrailsFiguresAreWrittenAsTheReaderWritesThem(t *testing.T) {
 	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
-		safefy, staff := sim.Connect(app.API, "safefy"), app.SignedIn(people.Support)
+		safefy, staff := sim.Connect(app.API, "safefy"), app.SignedIn(people.Bookkeeper)
 		sim.Safefy.Pay(sandbox.Sale{Amount: 100000})
 		safefy.Reconcile()
 		choosePortuguese(t, staff)

@@ -27,7 +27,7 @@ func eachShop(t *testing.T, test func(t *testing.T, s *shop)) {
 }
 
 func newShop(t testing.TB, app *webtest.App) *shop {
-	s := &shop{t: t, app: app, raast: app.NewEndpoint("raast", webtest.Secret), staff: app.SignedIn(people.Support)}
+	s := &shop{t: t, app: app, raast: app.NewEndpoint("raast", webtest.Secret), staff: app.SignedIn(people.Bookkeeper)}
 	s.account = s.open("PKR")
 	s.monday = app.Clock.Now().UTC().Truncate(24*time.Hour).AddDate(0, 0, -28).Add(9 * time.Hour)
 	for s.monday.Weekday() != time.Monday {

@@ -31,7 +31,8 @@ func (a *Account) IsOpenTo(viewer people.Viewer) bool {
 }
 
 // ErrNotKept is for someone who sees an account that all branches share, and has only some.
-var ErrNotKept = errs.New(errs.CodeForbidden, "", phrase.Say("All branches share this account, so only someone who has them all can do that."))
+var ErrNotKept = errs.New(errs.CodeForbidden, "",
+	phrase.Say("All branches share this account, so only someone who has them all can do that."))
 
 // takesPayoutsOf is false of another branch's account.
 func (a *Account) takesPayoutsOf(branch storage.BranchID) bool {

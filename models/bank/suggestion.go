@@ -61,11 +61,13 @@ func (s *Store) ArrivalOf(ctx context.Context, viewer people.Viewer, recordID in
 	err = cmp.Or(
 		db.Where("id IN (SELECT line_id FROM matches WHERE payout_id = ?)", a.ID).Order("day, id").Find(&a.Matched).Error,
 		db.Select("id, branch_id").Where("currency = ? AND mode = ?", a.Currency, owner.Mode).Find(&alike).Error)
-	var accounts, open []storage.BankAccountID
+	var accounts, open, others []storage.BankAccountID
 	for _, account := range alike {
 		if account.takesPayoutsOf(owner.BranchID) {
 			if accounts = append(accounts, account.ID); account.IsOpenTo(viewer) {
 				open = append(open, account.ID)
+			} else if !viewer.Has(account.BranchID) {
+				others = append(others, account.ID)
 			}
 		}
 	}
@@ -75,6 +77,11 @@ func (s *Store) ArrivalOf(ctx context.Context, viewer people.Viewer, recordID in
 		free := db.Where("account_id IN ? AND "+hasRoom, accounts).
 			Where("id NOT IN (SELECT line_id FROM matches WHERE payout_id = ?)", a.ID).Session(&gorm.Session{})
 		err = eachLine(free.Where("day BETWEEN ? AND ?", a.Day-lookBack, a.Day+lookAhead), func(line *Line) { near = append(near, line) })
+		// In an account that has other branches' money too, a likely amount is no reason to show a line.
+		ids := referencesOf(a.Payout)
+		near = slices.DeleteFunc(near, func(line *Line) bool {
+			return slices.Contains(others, line.AccountID) && line.ID != a.ClaimedLine && len(ids.in(line)) == 0
+		})
 		if a.suggest(near, open); a.Search != "" {
 			err = cmp.Or(err, a.search(free.Where("account_id IN ?", open), today))
 		}

@@ -17,10 +17,12 @@ const (
 	// "+ 0" leaves the choice of an index to the rest of the query.
 	isStamped = "(branch_stamp + 0 IN @stamps OR (branch_stamp + 0 = 0 AND connection_id + 0 IN (" + firstBranch + ")))"
 	isRecord  = "(ownership = '' AND " + isStamped + ")"
-	// The record that a delivery claims to be about, whether or not it was believed.
-	claimed = `SELECT 1 FROM records WHERE provider_ref = heard.ref AND kind = heard.sort AND ownership <> 'copy' AND state <> ''
-		AND connection_id + 0 IN (SELECT twin.id FROM connections AS twin, connections AS hearer
-			WHERE hearer.id = heard.hearer_id AND twin.provider = hearer.provider AND twin.mode = hearer.mode)`
+	// The record that a delivery claims to be about, whether or not it was believed. A false claim cannot take it from a branch's
+	// own account.
+	claimed = `SELECT 1 FROM records WHERE provider_ref = heard.ref AND kind || '' = heard.sort AND ownership <> 'copy' AND state <> ''
+		AND EXISTS (SELECT 1 FROM connections AS twin, connections AS hearer
+			WHERE twin.id = records.connection_id AND hearer.id = heard.hearer_id AND twin.provider = hearer.provider AND twin.mode = hearer.mode
+			AND (twin.id = hearer.id OR heard.believed OR hearer.branch_id = 0 OR hearer.shared_from <> 0))`
 )
 
 const (
@@ -38,7 +40,8 @@ const (
 	OfAccount Rule = "connection_id + 0 IN (" + wholeAccount + ")"
 	// Deliveries follow the record that they name or, with none, their account.
 	Deliveries Rule = `(record_id = 0 OR connection_id + 0 IN (SELECT id FROM connections WHERE ` + Holders + `)) AND EXISTS (SELECT 1 FROM (
-			SELECT deliveries.provider_ref AS ref, deliveries.kind AS sort, deliveries.connection_id AS hearer_id) AS heard
+			SELECT deliveries.provider_ref AS ref, deliveries.kind AS sort, deliveries.connection_id AS hearer_id,
+				deliveries.record_id <> 0 AS believed) AS heard
 		WHERE CASE WHEN EXISTS (` + claimed + `) THEN EXISTS (` + claimed + ` AND ` + isRecord + `)
 			ELSE heard.hearer_id IN (` + wholeAccount + `) END)`
 	// Findings follow their record.
@@ -50,6 +53,9 @@ const (
 	Holders Rule = `(first_branch_id IN @ids OR EXISTS (
 		SELECT 1 FROM records WHERE branch_stamp IN @stamps AND branch_stamp <> 0 AND connection_id = connections.id))`
 
+	// Trails are the connections whose whole money, from the sale to the bank, is one branch's.
+	Trails Rule = BranchOfTrail + " IN @ids"
+
 	// OnHolders adds nothing to Stamped, but lets an index by connection answer.
 	OnHolders Rule = "connection_id IN (SELECT id FROM connections WHERE " + Holders + ")"
 )
@@ -60,6 +66,10 @@ const (
 		WHEN branch_stamp < 0 THEN 0 ELSE branch_stamp END`
 	BranchByConnection = "(SELECT branch_id FROM connections WHERE connections.id = connection_id)"
 )
+
+// BranchOfTrail is SQL for a connection's branch, or none if it has taken money for any other: its balance cannot be divided.
+const BranchOfTrail = `CASE WHEN id IN (SELECT connection_id FROM monthly_takings WHERE (money_in <> 0 OR money_out <> 0)
+	AND ` + BranchByStamp + ` <> ` + BranchByConnection + `) THEN 0 ELSE branch_id END`
 
 // Keep is the one place where a query is kept to what someone may see.
 func (s Set) Keep(query *gorm.DB, rule Rule) *gorm.DB {

@@ -209,7 +209,8 @@ func (c *Connection) Changed(change ConnectionChange) (changed *Connection, err 
 	changed = new(*c)
 	changed.Enabled = *cmp.Or(change.Enabled, &c.Enabled)
 	if change.Ways != nil {
-		changed.HiddenWays = slices.DeleteFunc(c.ways(), func(way providers.ChargeKind) bool { return slices.Contains(*change.Ways, string(way)) })
+		changed.HiddenWays = slices.DeleteFunc(c.ways(),
+			func(way providers.ChargeKind) bool { return slices.Contains(*change.Ways, string(way)) })
 		if len(changed.TillOffers()) == 0 {
 			return changed, errs.Invalid("ways", "Choose at least one way to pay.")
 		}

@@ -138,7 +138,8 @@ func (c *Connection) Offer(kind string) (providers.Offer, error) {
 
 // TillOffers are the ways to pay that an admin has left on its till.
 func (c *Connection) TillOffers() []providers.Offer {
-	return slices.DeleteFunc(slices.Clone(c.Provider.Info().Offers), func(o providers.Offer) bool { return slices.Contains(c.HiddenWays, o.Kind) })
+	return slices.DeleteFunc(slices.Clone(c.Provider.Info().Offers),
+		func(o providers.Offer) bool { return slices.Contains(c.HiddenWays, o.Kind) })
 }
 
 func (c *Connection) ways() []providers.ChargeKind {

@@ -294,10 +294,15 @@ func (d *Directory) Secret(id storage.SecretID) *Secret {
 // MustEnrol reports that the person may do nothing until they have set two-step sign-in up.
 func (d *Directory) MustEnrol(u *people.User) bool { return d.TwoStepRequired && !u.TwoStep() }
 
-// Modes lists those in which there is, or was, a connection, live first.
+// Modes lists those in which there is, or was, a connection, live first. A branch with none may have sold on one that was shared,
+// so it has the shop's.
 func (d *Directory) Modes() []Mode {
+	all := collect.Values(d.connections)
+	if slices.ContainsFunc(all, d.hasShown) {
+		all = slices.DeleteFunc(all, func(c *Connection) bool { return !d.hasShown(c) })
+	}
 	return slices.DeleteFunc(slices.Clone(Modes), func(mode Mode) bool {
-		return !slices.ContainsFunc(collect.Values(d.connections), func(c *Connection) bool { return c.Mode == mode && d.hasShown(c) })
+		return !slices.ContainsFunc(all, func(c *Connection) bool { return c.Mode == mode })
 	})
 }
 

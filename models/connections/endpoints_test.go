@@ -39,7 +39,7 @@ func TestManagingConnectionsAndEndpoints(t *testing.T) {
 			page = page.Submit("Disable", nil)
 			assert.Equal(t, 403, send())
 			page = page.Submit("Enable", nil)
-			connection := page.Follow("Shop").Follow("Rename").Submit("Save", webtest.Fields{"name": "Renamed"}).Submit("Disable", nil)
+			connection := page.Follow("Shop").Follow("Edit").Submit("Save", webtest.Fields{"name": "Renamed"}).Submit("Disable", nil)
 			assert.Equal(t, 403, send())
 			connection.Submit("Enable", nil)
 			assert.Equal(t, 200, send())

@@ -83,7 +83,8 @@ func Place(tx *storage.Tx, dir *Directory, current *Connection, branch storage.B
 }
 
 func savePlacement(tx *storage.Tx, id storage.ConnectionID, p Placement, onlyIf string) error {
-	return tx.DB.Model(&Connection{ID: id}).Where(onlyIf).Select("branch_id", "first_branch_id", "moves").Updates(&Connection{Placement: p}).Error
+	return tx.DB.Model(&Connection{ID: id}).Where(onlyIf).Select("branch_id", "first_branch_id", "moves").
+		Updates(&Connection{Placement: p}).Error
 }
 
 // For is the directory as someone with those branches is shown it. Their lists have only what they may use.
@@ -124,9 +125,6 @@ func (d *Directory) OnePerAccount() (standing []*Connection) {
 	}
 	return standing
 }
-
-// SeenBy is All, unless it has come from For.
-func (d *Directory) SeenBy() branches.Set { return d.seenBy }
 
 // ShowsAccountOf reports that its viewer has all that the connection's account has.
 func (d *Directory) ShowsAccountOf(id storage.ConnectionID) bool {

@@ -62,7 +62,8 @@ func QueueChargeMessages(tx *storage.Tx, dir *connections.Directory, publicURL s
 	for _, m := range messages {
 		c := m.Charge
 		body := Message[sales.ChargeJSON]{Type: "charge." + string(c.State), Data: c.JSON(dir, publicURL)}
-		forwards = append(forwards, address(tx, dir.DestinationsOf(dir.AnyConnection(c.ConnectionID).Mode, c.Branch(dir)), c.Ref, m.Fact, body)...)
+		told := dir.DestinationsOf(dir.AnyConnection(c.ConnectionID).Mode, c.Branch(dir))
+		forwards = append(forwards, address(tx, told, c.Ref, m.Fact, body)...)
 	}
 	return forwardsTable.Write(tx, forwards)
 }
@@ -73,7 +74,8 @@ func QueueLinkMessages(tx *storage.Tx, dir *connections.Directory, publicURL str
 	for _, m := range messages {
 		l := m.Link
 		body := Message[sales.LinkJSON]{Type: "link." + string(l.State), Data: l.JSON(dir, publicURL)}
-		forwards = append(forwards, address(tx, dir.DestinationsOf(dir.AnyConnection(l.ConnectionID).Mode, l.Branch(dir)), l.Ref, m.Fact, body)...)
+		told := dir.DestinationsOf(dir.AnyConnection(l.ConnectionID).Mode, l.Branch(dir))
+		forwards = append(forwards, address(tx, told, l.Ref, m.Fact, body)...)
 	}
 	return forwardsTable.Write(tx, forwards)
 }

@@ -33,7 +33,8 @@ const BorneOut = `EXISTS (SELECT 1 FROM records JOIN events ON events.record_id 
 	AND events.voided_at = 0 AND (events.state = d.claimed_state OR (d.claimed_state = '' AND events.id > d.id)))`
 
 func (s *Store) Delivery(ctx context.Context, viewer people.Viewer, id storage.DeliveryID) (*ledger.Delivery, error) {
-	delivery, err := storage.Take[ledger.Delivery](viewer.Keep(s.db.Read(ctx).Where("id = ?", id), branches.Deliveries), "There is no such delivery.")
+	delivery, err := storage.Take[ledger.Delivery](viewer.Keep(s.db.Read(ctx).Where("id = ?", id), branches.Deliveries),
+		"There is no such delivery.")
 	if errs.HasCode(err, errs.CodeNotFound) && id != 0 && !viewer.Limited() {
 		if row, _ := storage.ReadInstall(s.db.Read(ctx)); row != nil && id <= row.PrunedThrough {
 			return nil, errs.New(errs.CodeNotFound, "",

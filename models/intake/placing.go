@@ -107,7 +107,8 @@ func (s *Store) tellNewBranches(tx *storage.Tx, newcomers []storage.ConnectionID
 			return err
 		}
 		c := dir.AnyConnection(id)
-		own := slices.DeleteFunc(dir.DestinationsOf(c.Mode, c.BranchID), func(d *connections.Destination) bool { return d.Branches == branches.All })
+		own := slices.DeleteFunc(dir.DestinationsOf(c.Mode, c.BranchID),
+			func(d *connections.Destination) bool { return d.Branches == branches.All })
 		if len(own) > 0 {
 			err = s.tellFrom(tx, dir, id, int64(own[0].ID))
 		}

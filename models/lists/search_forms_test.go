@@ -182,7 +182,8 @@ func TestOldDeliveriesAreFoundTheOldWaysUntilTheyAreFoundTheNewOnesToo(t *testin
 		require.NoError(t, store.Lists.IndexForSearch(t.Context(), 170, nil))
 		app.Database.Exec("UPDATE install SET search_redo_below = (SELECT MAX(id) + 1 FROM deliveries), search_stale_blocks = 2")
 		count := func(typed string) int {
-			page, err := store.Lists.Deliveries(t.Context(), lists.DeliveryFilter{Scope: lists.Scope{Search: typed}}, storage.PageRequest{Limit: 9})
+			scope := lists.Scope{Viewer: people.Everything, Search: typed}
+			page, err := store.Lists.Deliveries(t.Context(), lists.DeliveryFilter{Scope: scope}, storage.PageRequest{Limit: 9})
 			require.NoError(t, err)
 			return len(page.Items)
 		}

@@ -23,6 +23,7 @@ ALTER TABLE links ADD COLUMN branches TEXT NOT NULL DEFAULT '*';
 ALTER TABLE api_tokens ADD COLUMN branches TEXT NOT NULL DEFAULT '*';
 ALTER TABLE destinations ADD COLUMN branches TEXT NOT NULL DEFAULT '*';
 ALTER TABLE replay_runs ADD COLUMN branches TEXT NOT NULL DEFAULT '*';
+ALTER TABLE reconciliations ADD COLUMN branches TEXT NOT NULL DEFAULT '*';
 ALTER TABLE uploads ADD COLUMN uploader_id BIGINT NOT NULL DEFAULT 0;
 
 -- A stamp of zero is the first branch of the row's connection, whenever that is given one. So history is never written again.

@@ -163,7 +163,8 @@ func (s *Store) UseLink(ctx context.Context, token, name, password string, picke
 	if link.UserID != 0 {
 		name = link.UserID.String()
 	}
-	user, err := NewUser{Name: name, Email: link.Email, Password: password, Role: link.Role, Branches: link.Branches, Language: picked}.build(ctx)
+	user, err := NewUser{Name: name, Email: link.Email, Password: password, Role: link.Role, Branches: link.Branches,
+		Language: picked}.build(ctx)
 	if err != nil {
 		return nil, err
 	}

@@ -50,11 +50,11 @@ func TestTheLastAdminStays(t *testing.T) {
 		assert.Equal(t, 404, second.Open(backDoor).Status)
 		self := owner.Open("/people").Follow("Owner")
 		assert.Contains(t, self.Follow("Deactivate").Submit("Deactivate", nil).Words("main"), "This is the last admin")
-		assert.Contains(t, self.Submit("Save the role", webtest.Fields{"role": "support"}).Words("main"), "This is the last admin")
+		assert.Contains(t, self.Submit("Save", webtest.Fields{"role": "support"}).Words("main"), "This is the last admin")
 		assert.Contains(t, webtest.SignIn(second, second.Email, webtest.Password).Words("form"), "do not match")
 		owner.Open("/people").Follow("Test admin").Submit("Reactivate", nil)
 		assert.False(t, webtest.IsSignedIn(second), "their old session stays ended")
-		assert.Equal(t, "/till", self.Submit("Save the role", webtest.Fields{"role": "cashier"}).URL.Path)
+		assert.Equal(t, "/till", self.Submit("Save", webtest.Fields{"role": "cashier"}).URL.Path)
 	})
 }
 
@@ -79,7 +79,7 @@ func TestChangesOfAccessHoldAtOnceAndCloseStreams(t *testing.T) {
 			},
 			func(phone *webtest.Visitor) {
 				lowered := phone.Stream("/stream").AwaitEnd
-				person.Submit("Save the role", webtest.Fields{"role": "cashier"})
+				person.Submit("Save", webtest.Fields{"role": "cashier"})
 				lowered()
 				assert.Equal(t, 403, phone.Open("/deliveries").Status)
 				person.Follow("Deactivate").Submit("Deactivate", nil)

@@ -80,7 +80,8 @@ func TestAPINWorksOnlyOnAnEnrolledDevice(t *testing.T) {
 				return app.Store.People.SetActive(t.Context(), people.Everything, user.ID, !ended)
 			},
 			"made support": func(ended bool) error {
-				return app.Store.People.SetRole(t.Context(), user.ID, map[bool]string{true: "support", false: "cashier"}[ended])
+				role := map[bool]people.Role{true: people.Support, false: people.Cashier}[ended]
+				return app.Store.People.SetAccess(t.Context(), people.Everything, user.ID, webtest.Grant(role))
 			},
 			"two-step required": func(ended bool) error { return app.Store.People.RequireTwoStep(t.Context(), ended) },
 		} {

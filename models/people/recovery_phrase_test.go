@@ -79,10 +79,10 @@ func TestThePhraseResetsNobodyFromAfarNorOneWhoHasLeft(t *testing.T) {
 
 		user, err := app.Store.People.UserByEmail(t.Context(), admin.Email)
 		require.NoError(t, err)
-		require.NoError(t, app.Store.People.SetRole(t.Context(), user.ID, "support"))
+		require.NoError(t, app.Store.People.SetAccess(t.Context(), people.Everything, user.ID, webtest.Grant(people.Support)))
 		assert.Contains(t, recoverWith(form, phrase).Words("[role=alert]"), "no longer an admin")
-		require.NoError(t, app.Store.People.SetRole(t.Context(), user.ID, "admin"))
-		require.NoError(t, app.Store.People.SetActive(t.Context(), user.ID, false))
+		require.NoError(t, app.Store.People.SetAccess(t.Context(), people.Everything, user.ID, webtest.Grant(people.Admin)))
+		require.NoError(t, app.Store.People.SetActive(t.Context(), people.Everything, user.ID, false))
 		assert.Contains(t, recoverWith(form, phrase).Words("[role=alert]"), "no longer an admin")
 		assert.Contains(t, other.Open("/backups").Words("#elsewhere"), "may still know it")
 		assert.Zero(t, app.Database.Count("acts WHERE action = 'person.password_reset'"))

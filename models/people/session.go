@@ -86,7 +86,8 @@ func startSession(tx *storage.Tx, user *User, session *Session, oldToken string,
 	return cmp.Or(over.Delete(&Session{}).Error, tx.DB.Create(session).Error)
 }
 
-// Session finds the session of a cookie's token, with its person. One who came in by PIN has only the cashier's role, and their till's branch.
+// Session finds the session of a cookie's token, with its person. One who came in by PIN has only the cashier's role, and their
+// till's branch.
 func (s *Store) Session(ctx context.Context, token string) (*Session, error) {
 	db, hash := s.db.Read(ctx), storage.HashToken(token)
 	ofToken := func() *gorm.DB { return db.Model(&Session{}).Where("token_hash = ?", hash) }

@@ -57,7 +57,9 @@ var (
 	Importers     = []Role{Support, Bookkeeper, Admin}
 )
 
-var roleNames = map[Role]phrase.Wording{Cashier: "cashier", Support: "support", Bookkeeper: "bookkeeper", Manager: "manager", Admin: "admin"}
+var roleNames = map[Role]phrase.Wording{
+	Cashier: "cashier", Support: "support", Bookkeeper: "bookkeeper", Manager: "manager", Admin: "admin",
+}
 
 // said is for the audit trail.
 func (r Role) said() phrase.Phrase { return roleNames[r].Say() }

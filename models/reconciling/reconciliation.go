@@ -39,6 +39,7 @@ type Reconciliation struct {
 	ConnectionID       storage.ConnectionID
 	Reason             Reason
 	StartedBy          string
+	Branches           branches.Set // of whoever started it
 	RangeFrom, RangeTo calendar.Instant
 	State              RunState
 
@@ -124,7 +125,7 @@ const (
 func (s *Store) StartReconciliation(
 	ctx context.Context, viewer people.Viewer, id storage.ConnectionID, from, to, by string,
 ) (*Reconciliation, error) {
-	run := &Reconciliation{ConnectionID: id, Reason: ReasonManual, StartedBy: by}
+	run := &Reconciliation{ConnectionID: id, Reason: ReasonManual, StartedBy: by, Branches: viewer.Set}
 	return run, s.connections.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) error {
 		connection, err := dir.For(viewer.Set).Connection(id)
 		if err != nil {
@@ -145,7 +146,7 @@ func (s *Store) StartReconciliation(
 		// Pressing the button again widens the run that is still waiting, so the queue cannot grow.
 		var waiting []*Reconciliation
 		notBegun := tx.DB.Where(connections.OfAccount, id).
-			Where("state = ? AND reason = ? AND steps = 0 AND lease = ''", RunRunning, ReasonManual)
+			Where("state = ? AND reason = ? AND steps = 0 AND lease = '' AND branches = ?", RunRunning, ReasonManual, viewer.Set)
 		if err := notBegun.Find(&waiting).Error; err != nil {
 			return err
 		}
@@ -184,7 +185,7 @@ func queueReconciliation(tx *storage.Tx, run *Reconciliation) error {
 	return tx.DB.Create(run).Error
 }
 
-// Reconciliation finds a run of an account on which the viewer has a connection.
+// Reconciliation finds a run of the viewer's own account, or one that their branches started or have findings in.
 func (s *Store) Reconciliation(ctx context.Context, viewer people.Viewer, id storage.ReconciliationID) (*Reconciliation, error) {
 	const missing = "There is no such reconciliation."
 	run, err := storage.Take[Reconciliation](s.db.Read(ctx).Where("id = ?", id), missing)
@@ -195,14 +196,16 @@ func (s *Store) Reconciliation(ctx context.Context, viewer people.Viewer, id sto
 	if err != nil {
 		return nil, err
 	}
-	dir, account := dir.For(viewer.Set), dir.AnyConnection(run.ConnectionID).Account
-	switch {
-	case dir.ShowsAccountOf(run.ConnectionID):
+	if dir.For(viewer.Set).ShowsAccountOf(run.ConnectionID) {
 		return run, nil
-	case !slices.ContainsFunc(dir.Connections, func(c *connections.Connection) bool { return c.Account == account }):
+	}
+	if err := run.cutDown(s.db.Read(ctx), viewer); err != nil || (run.Branches != "" && viewer.Covers(run.Branches)) {
+		return run, err
+	}
+	if run.StartedBy = ""; run.Checked == 0 {
 		return nil, errs.NotFound(missing)
 	}
-	return run, run.cutDown(s.db.Read(ctx), viewer)
+	return run, nil
 }
 
 // Reconciliations lists the runs of a connection's account, or of all. Quiet ones are left out unless asked for.

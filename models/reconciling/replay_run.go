@@ -102,7 +102,8 @@ func replaysFor(db *gorm.DB, viewer people.Viewer) *gorm.DB {
 	if !viewer.Limited() {
 		return db
 	}
-	return db.Where("branches IN ?", append(collect.Map(viewer.IDs(), func(id storage.BranchID) branches.Set { return branches.Only(id) }), viewer.Set))
+	each := collect.Map(viewer.IDs(), func(id storage.BranchID) branches.Set { return branches.Only(id) })
+	return db.Where("branches IN ?", append(each, viewer.Set))
 }
 
 func (s *Store) ReplayRun(ctx context.Context, viewer people.Viewer, id storage.ReplayRunID) (*ReplayRun, error) {

@@ -113,7 +113,9 @@ func itemsFor(viewer people.Viewer, db *gorm.DB) *gorm.DB {
 }
 
 // Attention lists the open items, or the closed ones.
-func (s *Store) Attention(ctx context.Context, viewer people.Viewer, closed bool, request storage.PageRequest) (storage.Page[Attention], error) {
+func (s *Store) Attention(
+	ctx context.Context, viewer people.Viewer, closed bool, request storage.PageRequest,
+) (storage.Page[Attention], error) {
 	seen := itemsFor(viewer, s.db.Read(ctx))
 	if closed {
 		return storage.ReadPage[Attention](seen.Where("closed_at <> 0"), request)
@@ -131,7 +133,9 @@ func (s *Store) AttentionCount(ctx context.Context, viewer people.Viewer) (count
 }
 
 // DirectoryAndAttention is what frames a page, in one round trip. It counts the open items by their subjects.
-func (s *Store) DirectoryAndAttention(ctx context.Context, viewer people.Viewer) (dir *connections.Directory, open map[int64]int64, err error) {
+func (s *Store) DirectoryAndAttention(
+	ctx context.Context, viewer people.Viewer,
+) (dir *connections.Directory, open map[int64]int64, err error) {
 	var subjects []int64
 	var version int64
 	err = s.db.ReadTogether(ctx,

@@ -49,6 +49,10 @@ type origin struct {
 	stamp      branches.Stamp
 }
 
+func earliestFirst(a, b *Movement) int {
+	return cmp.Or(cmp.Compare(a.At, b.At), cmp.Compare(a.Payment.ID, b.Payment.ID))
+}
+
 // DayClose adds up the span's payments and outflows themselves.
 func (s *Store) DayClose(ctx context.Context, span Span) (report DayClose, err error) {
 	db, in := s.db.Read(ctx), lists.RecordFilter{Scope: span.Scope(), Kind: state.Payment, Moved: lists.MovedIn}
@@ -61,7 +65,7 @@ func (s *Store) DayClose(ctx context.Context, span Span) (report DayClose, err e
 	if report.Outflows, err = movementsOf(out, db, returned); err != nil {
 		return report, err
 	}
-	slices.SortStableFunc(report.Outflows, func(a, b *Movement) int { return cmp.Compare(a.At, b.At) })
+	slices.SortStableFunc(report.Outflows, earliestFirst)
 	moved := map[origin]ledger.Takings{}
 	count := func(payment *ledger.Record, takings ledger.Takings) {
 		from := origin{payment.ConnectionID, payment.ChargeID, payment.Currency, payment.BranchStamp}

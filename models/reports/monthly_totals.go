@@ -80,7 +80,8 @@ func readRunningSums(db *gorm.DB, f lists.RecordFilter, now calendar.Instant, by
 			by = storage.Unindexed(db, by) // reading every row by way of that index takes four times as long
 		}
 		f.From, f.Before = s.from, s.before
-		parts = append(parts, storage.WhereSet(f.Where(f.Connections.Where(takingsFor(f.Viewer, db.Table(s.table))), "quarter"), "currency = ?", f.Currency).
+		parts = append(parts, storage.WhereSet(f.Where(f.Connections.Where(takingsFor(f.Viewer, db.Table(s.table))), "quarter"),
+			"currency = ?", f.Currency).
 			Select(key+", "+takingsSums+", CAST(? AS BIGINT) AS times", s.times).Group(by))
 	}
 	var rows []struct {

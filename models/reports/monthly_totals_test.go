@@ -11,6 +11,7 @@ import (
 
 	"tillhook/models/calendar"
 	"tillhook/models/lists"
+	"tillhook/models/people"
 	"tillhook/models/state"
 	"tillhook/web/webtest"
 )
@@ -32,7 +33,7 @@ func TestASumIsTheSameHoweverItsTimeLiesAcrossTheMonths(t *testing.T) {
 		for _, from := range times {
 			for _, before := range times {
 				var want, got int64
-				when := lists.Scope{From: from, Before: before}
+				when := lists.Scope{Viewer: people.Everything, From: from, Before: before}
 				for i, at := range times[1:] {
 					if when.Covers(at) {
 						want += 1 << i

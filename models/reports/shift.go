@@ -3,6 +3,7 @@ package reports
 import (
 	"cmp"
 	"context"
+	"slices"
 
 	"gorm.io/gorm"
 
@@ -99,6 +100,7 @@ func (s *Store) SlipOf(ctx context.Context, viewer people.Viewer, shift *Shift, 
 	if slip.Outflows, err = movementsOf(out, db, returned); err != nil {
 		return nil, err
 	}
+	slices.SortStableFunc(slip.Outflows, earliestFirst)
 	rungUp := out.Where(out.Viewer.Keep(db, branches.Stamped), "created_at").Where("owner_id = ? AND at_till", shift.Cashier.ID)
 	slip.Unfinished, err = sales.UnfinishedAmong(rungUp, calendar.At(s.db.Now()))
 	dir, dirErr := s.connections.Directory(ctx)

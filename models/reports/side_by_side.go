@@ -41,10 +41,12 @@ func (s *Store) SideBySide(ctx context.Context, span Span, now time.Time, open [
 		in(b.ID)
 	}
 	for _, row := range during {
-		in(dir.BranchOf(row.Key.ConnectionID, row.Key.BranchStamp)).Totals.add(dir.AnyConnection(row.Key.ConnectionID), row.Key.Currency, row.Takings)
+		in(dir.BranchOf(row.Key.ConnectionID, row.Key.BranchStamp)).
+			Totals.add(dir.AnyConnection(row.Key.ConnectionID), row.Key.Currency, row.Takings)
 	}
 	for _, row := range earlier {
-		in(dir.BranchOf(row.Key.ConnectionID, row.Key.BranchStamp)).WeekBefore.add(dir.AnyConnection(row.Key.ConnectionID), row.Key.Currency, row.Takings)
+		in(dir.BranchOf(row.Key.ConnectionID, row.Key.BranchStamp)).
+			WeekBefore.add(dir.AnyConnection(row.Key.ConnectionID), row.Key.Currency, row.Takings)
 	}
 	for _, item := range open {
 		in(item.BranchID).Attention++

@@ -191,7 +191,8 @@ func (s *Store) Overview(ctx context.Context, span Span) (Overview, error) {
 		ledger.Takings
 	}
 	// A total needs only the provider and the mode, so one connection stands for those that are like it.
-	err := takingsFor(span.Viewer, byBar(s.db.Read(ctx), "takings", o.Bars)).Joins("CROSS JOIN connections AS c").Where("c.id = connection_id").
+	err := takingsFor(span.Viewer, byBar(s.db.Read(ctx), "takings", o.Bars)).Joins("CROSS JOIN connections AS c").
+		Where("c.id = connection_id").
 		Select("bar, MIN(connection_id) AS connection_id, currency, " + takingsSums).
 		Group("bar, c.provider, c.mode, currency").Scan(&takings).Error
 	dir, dirErr := s.connections.Directory(ctx) // after the sums, so that it has the connection of each

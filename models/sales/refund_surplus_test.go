@@ -18,7 +18,7 @@ func TestEveryoneIsToldWhoCanRefundAndWhen(t *testing.T) {
 		admin, payment := c.app.SignedIn(people.Admin), "/payments/"+c.app.List("/payments")[0].ID
 		const when = "has sent it to the shop's bank, by about 15 Jan 2026, 21:30."
 		for _, page := range []webtest.Document{c.again(sale), c.cashier.Open(payment)} {
-			assert.Regexp(c, "Only an admin can refund. Ask Owner / Test admin.*"+when, page.Words("#refund"))
+			assert.Regexp(c, "Only a manager or an admin can refund. Ask Owner / Test admin.*"+when, page.Words("#refund"))
 		}
 		assert.Contains(c, admin.Open(sale.URL.Path).Follow("How to refund it").Words(".notice"), when)
 		refusal := c.app.Expect(409, "POST", payment+"/refund", webtest.JSON{"amount": 1, "reason": "TechnicalProblem"})

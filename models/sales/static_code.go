@@ -32,7 +32,9 @@ type StaticCode struct {
 func (c *StaticCode) Branch() storage.BranchID { return storage.BranchID(c.BranchStamp) }
 
 // DraftStaticCode checks a code's name, and gives the id under which to ask the provider for it.
-func DraftStaticCode(connection storage.ConnectionID, branch storage.BranchID, name string) (code *StaticCode, requestID string, err error) {
+func DraftStaticCode(
+	connection storage.ConnectionID, branch storage.BranchID, name string,
+) (code *StaticCode, requestID string, err error) {
 	name, err = errs.RequiredName(name)
 	return &StaticCode{ConnectionID: connection, BranchStamp: branches.Stamp(branch), Name: name}, uuid.NewString(), err
 }

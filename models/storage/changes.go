@@ -111,7 +111,8 @@ func (c *Changes) publish(topics []Topic) {
 	namesBranches := !slices.Contains(topics, TopicDirectory) &&
 		slices.ContainsFunc(topics, func(topic Topic) bool { return strings.HasPrefix(string(topic), branchMark) })
 	for w := range c.watchers {
-		if namesBranches && len(w.branches) > 0 && !slices.ContainsFunc(w.branches, func(own Topic) bool { return slices.Contains(topics, own) }) {
+		if namesBranches && len(w.branches) > 0 &&
+			!slices.ContainsFunc(w.branches, func(own Topic) bool { return slices.Contains(topics, own) }) {
 			continue
 		}
 		for _, topic := range topics {

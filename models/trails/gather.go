@@ -11,6 +11,7 @@ import (
 	"gorm.io/gorm"
 
 	"tillhook/models/bank"
+	"tillhook/models/branches"
 	"tillhook/models/calendar"
 	"tillhook/models/connections"
 	"tillhook/models/internal/collect"
@@ -56,16 +57,23 @@ func (s *Store) gather(ctx context.Context, of []*connections.Connection, span l
 		return nil, err
 	}
 	all := h.sort(of)
+	var undivided []storage.ConnectionID
+	if dir.HasBranches() {
+		err = s.db.Read(ctx).Table("connections").Where(branches.BranchOfTrail+" <> 0").Pluck("id", &undivided).Error
+	}
 	balances := collect.Group(h.balances, func(b bank.Balance) storage.ConnectionID { return b.ID })
 	var trails []*Trail
 	for _, c := range of {
 		for _, currency := range slices.Sorted(maps.Keys(all[c.ID])) {
 			t := all[c.ID][currency]
 			t.Connection, t.zone, t.Card = c, dir.Zone, dir.RateCardAt(c, "", calendar.At(s.db.Now()))
+			if slices.Contains(undivided, c.ID) {
+				t.BranchID = c.BranchID
+			}
 			t.Balance, trails = append(balances[c.ID], bank.Balance{})[0], append(trails, t)
 		}
 	}
-	return trails, nil
+	return trails, err
 }
 
 func (s *Store) readHoldings(ctx context.Context, of []*connections.Connection, span lists.Scope) (h holdings, err error) {

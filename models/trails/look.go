@@ -7,6 +7,7 @@ import (
 
 	"tillhook/models/bank"
 	"tillhook/models/connections"
+	"tillhook/models/errs"
 	"tillhook/models/lists"
 	"tillhook/models/people"
 )
@@ -45,6 +46,9 @@ func (s *Store) Behind(
 	marked, markedErr := s.bank.MarkedLines(ctx, viewer, c.ID)
 	if err := cmp.Or(err, markedErr); err != nil {
 		return nil, err
+	}
+	if slices.ContainsFunc(trails, func(t *Trail) bool { return !viewer.Has(t.BranchID) }) {
+		return nil, errs.NotFound("There is no such connection.")
 	}
 	firstTaken := slices.IndexFunc(trails, (*Trail).hasTakings)
 	for i, t := range trails {

@@ -22,6 +22,8 @@ import (
 type Trail struct {
 	Connection *connections.Connection
 	Currency   string
+	// BranchID is none unless all of the connection's money is one branch's.
+	BranchID storage.BranchID
 	Flows
 	// AtProvider is not known, and zero, where the provider reports no payouts.
 	AtProvider int64
@@ -88,7 +90,7 @@ func (s *Store) Followed(ctx context.Context, dir *connections.Directory, span r
 		OR EXISTS (SELECT 1 FROM payouts WHERE connection_id = connections.id)
 		OR EXISTS (SELECT 1 FROM line_decisions WHERE connection_id = connections.id)`
 	var ids []storage.ConnectionID
-	seen := span.Viewer.Keep(s.db.Read(ctx).Table("connections"), branches.Named)
+	seen := span.Viewer.Keep(s.db.Read(ctx).Table("connections"), branches.Trails)
 	err = cmp.Or(s.bank.Match(ctx), seen.Where("("+hadMoney+")").Order("id").Pluck("id", &ids).Error)
 	for _, id := range ids {
 		if c := dir.AnyConnection(id); c != nil && c.Mode == span.Mode && c.HeirID == 0 {

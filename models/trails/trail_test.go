@@ -108,7 +108,7 @@ func TestSafePaysLinesAreMarkedByAPersonAndItsFeesAreNotKnown(t *testing.T) {
 		app.NewEndpoint("safepays", webtest.Secret).Send(webtest.Paid("safepays", "inv-1"))
 		name := app.List("/connections")[0].Name
 		sim.Bank.Post(sandbox.BankEntry{At: app.Clock.Now(), Currency: "USD", Amount: 100, Text: "Wire"})
-		account, staff := importAll(t, app, sim, "USD", app.Clock.Now()), app.SignedIn(people.Support)
+		account, staff := importAll(t, app, sim, "USD", app.Clock.Now()), app.SignedIn(people.Bookkeeper)
 		assert.Contains(t, staff.Open("/bank").Words(".balance"), "reports no payouts")
 
 		staff.Open("/bank-accounts/"+account).Submit("Mark as from "+name, nil)

@@ -122,7 +122,7 @@ func (c typedColumn) cell() any {
 	case "bytea":
 		return new([]byte)
 	}
-	return new(string)
+	return new(*string)
 }
 
 // checksumQuery counts the rows, and sums each column's numbers or lengths. The remainder keeps times from overflowing.

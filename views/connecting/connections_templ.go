@@ -720,7 +720,7 @@ func describeMoving(ctx context.Context, c *connections.Connection) string {
 	if c.FirstBranchID == branches.None {
 		return ui.Tr(ctx, "The first branch that it is given also gets its past payments and closed days, except those that have a branch already.")
 	}
-	return ui.Tr(ctx, "If you change this, past payments and closed days stay where they are. Its payouts, its static codes and its figures under Bank move with it.")
+	return ui.Tr(ctx, "If you change this, past payments and closed days stay where they are. Its payouts and static codes move with it. If it has taken money, its figures under Bank and Month will be no one branch's.")
 }
 
 func EditConnection(c *connections.Connection, form ui.Form) templ.Component {

@@ -59,7 +59,8 @@ func (a Alert) Letter(ctx context.Context) Letter {
 }
 
 func (a Alert) openItemPart(ctx context.Context, stake reports.Stake) LetterPart {
-	lines := []string{ui.Tr(ctx, "At {shop}, since {time}.", "shop", placeName(ctx, stake.BranchID), "time", ui.ClockTime(ctx, stake.OpenedAt))}
+	shop := placeName(ctx, stake.BranchID)
+	lines := []string{ui.Tr(ctx, "At {shop}, since {time}.", "shop", shop, "time", ui.ClockTime(ctx, stake.OpenedAt))}
 	if story.LeadsWithMoney(stake) {
 		lines[0] = fromTheShop(ctx, sayInertly(ctx, story.WithFullStop(stake.Title.Said())))
 	}

@@ -100,7 +100,7 @@ func takingsPart(ctx context.Context, mode connections.Mode, t *reports.Total) L
 
 // CustomerLetter is a receipt, or a note that an attempt has failed.
 func CustomerLetter(ctx context.Context, kind alerts.Kind, invoice *alerts.Invoice) Letter {
-	shop := placeName(ctx, invoice.Record.Branch(ui.Directory(ctx)))
+	shop := placeName(ctx, invoice.Branch(ui.Directory(ctx)))
 	amount, charge := ui.AmountIfKnown(ctx, invoice.Amount, invoice.Currency), &invoice.Charge
 	part := LetterPart{
 		Heading: ui.Tr(ctx, "Your payment of {} did not go through", amount),

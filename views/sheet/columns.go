@@ -247,7 +247,7 @@ var MonthColumns = slices.Concat(
 		ofMonthIfKnown("withheld_tax", func(m *trails.Month) *int64 { return storage.OrNull(m.Withheld) }),
 		ofMonthIfKnown("kept_back_beyond_card", func(m *trails.Month) *int64 { return storage.OrNull(m.Overcharged) }),
 		ofMonth("payouts_reversed", (*trails.Month).Reversed),
-		branch(func(_ *connections.Directory, m *trails.Month) storage.BranchID { return m.Trail.Connection.BranchID }),
+		branch(func(_ *connections.Directory, m *trails.Month) storage.BranchID { return m.Trail.BranchID }),
 	})
 
 type journalLine = trails.JournalLine
@@ -262,7 +262,7 @@ var JournalColumns = slices.Concat([]Column[journalLine]{
 	{"credit", func(c Cells, l *journalLine) cell { return c.amount(onlyIf(l.Amount < 0, -l.Amount), l.Trail.Currency) }},
 	words("currency", func(l *journalLine) string { return l.Trail.Currency }),
 }, source(func(l *journalLine) storage.ConnectionID { return l.Trail.Connection.ID }), []Column[journalLine]{
-	branch(func(_ *connections.Directory, l *journalLine) storage.BranchID { return l.Trail.Connection.BranchID }),
+	branch(func(_ *connections.Directory, l *journalLine) storage.BranchID { return l.Trail.BranchID }),
 })
 
 // BankLineColumns are an account's lines.

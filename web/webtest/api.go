@@ -83,7 +83,7 @@ func (a *API) CallRaw(method, path, body string) Answer {
 
 // Item has the members of anything that the API answers with, as a client would declare them.
 type Item struct {
-	BranchID string `json:"branch_id"`
+	BranchID                                                                                 string `json:"branch_id"`
 	ID, URL, Name, Origin, Signature, Cause, Outcome, Detail, Address, State, Currency, Mode string
 
 	Date, Text                              string

@@ -54,7 +54,7 @@ func (r *Run) makeCharge(ctx context.Context) (result, error) {
 	}
 	offer := r.connection.Provider.Info().Offers[0]
 	charge, err := r.checkout.Charge(ctx, sales.NewCharge{
-Viewer: people.Everything,
+		Viewer:       people.Everything,
 		ConnectionID: r.connection.ID.String(),
 		Kind:         string(offer.Kind),
 		Amount:       leastThatShowsFees(r.connection.Provider.Info(), offer),
