@@ -91,6 +91,8 @@ func TestDoctorComparesTheBooksAndMendsThem(t *testing.T) {
 			"UPDATE takings SET money_in = money_in + 1":                   `The running PKR total for the quarter hour from [\d-]{10} \d\d:\d[05]`,
 			"UPDATE outflows SET amount = 99":                              "with other details",
 			"UPDATE monthly_takings SET money_in = 1":                      `The running PKR total for the month \d{4}-\d\d`,
+			"UPDATE daily_takings SET money_in = 1":                        `The running PKR total for the day \d{4}-\d\d-\d\d`,
+			"UPDATE shop_takings SET quarter = quarter + 900000000":        "The running PKR total for the quarter hour",
 			"DELETE FROM takings":                                          "The running PKR total",
 		} {
 			app.Database.Exec(damage)

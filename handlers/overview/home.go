@@ -27,12 +27,6 @@ func (h Pages) Home(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	if page.Overview, err = h.Reports.Overview(ctx, span); err != nil {
-		return err
-	}
-	if page.WeekBefore, err = h.Reports.WeekBefore(ctx, span, h.LocalNow(c)); err != nil {
-		return err
-	}
 	if page.Trading, err = h.Reports.HasTakenMoney(ctx, app.ViewerOf(c)); err != nil {
 		return err
 	}
@@ -40,10 +34,9 @@ func (h Pages) Home(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	if page.Open = int64(len(stakes)); len(app.Directory(c).Branches) > 1 {
-		if page.Branches, err = h.Reports.SideBySide(ctx, span, h.LocalNow(c), stakes); err != nil {
-			return err
-		}
+	page.Open = int64(len(stakes))
+	if page.Overview, err = h.Reports.Overview(ctx, span, h.LocalNow(c), stakes); err != nil {
+		return err
 	}
 	if len(stakes) > 0 {
 		if err := h.Reports.Advise(ctx, stakes[:1]); err != nil {

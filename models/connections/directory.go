@@ -318,3 +318,13 @@ func (d *Directory) Like(id storage.ConnectionID) []storage.ConnectionID {
 		return own == nil || !own.Like(d.AnyConnection(other))
 	})
 }
+
+// FirstIn is a mode's oldest connection, deleted or not. It stands for them all where something must be filed under one.
+func (d *Directory) FirstIn(mode Mode) (first storage.ConnectionID) {
+	for id, c := range d.connections {
+		if c.Mode == mode && (first == 0 || id < first) {
+			first = id
+		}
+	}
+	return first
+}

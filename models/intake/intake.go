@@ -94,7 +94,7 @@ func (s *Store) Apply(tx *storage.Tx, dir *connections.Directory, work Work) (do
 	if err := bank.NoteChanges(tx, records.Changes()); err != nil {
 		return done, err
 	}
-	if err := reports.CountTakings(tx, records.PaymentChanges()); err != nil {
+	if err := reports.CountTakings(tx, dir, records.PaymentChanges()); err != nil {
 		return done, err
 	}
 	if err := reports.CountTraffic(tx, deliveries, 1); err != nil {

@@ -18,8 +18,13 @@ import (
 	"tillhook/models/storage"
 )
 
-var takingsTable = storage.NewTable[TakingsRow]("takings",
-	storage.OnConflictUpdate([]string{"quarter", "connection_id", "currency", "branch_stamp"}, "takings.%[1]s + excluded.%[1]s"))
+var takingsTable = sumsTable("takings")
+
+// sumsTable adds each row that is written to the one that it has.
+func sumsTable(name string) storage.Table[TakingsRow] {
+	key := []string{"quarter", "connection_id", "currency", "branch_stamp"}
+	return storage.NewTable[TakingsRow](name, storage.OnConflictUpdate(key, name+".%[1]s + excluded.%[1]s"))
+}
 
 var trafficTable = storage.NewTable[trafficRow]("traffic",
 	storage.OnConflictUpdate([]string{"quarter", "connection_id", "signature"}, "traffic.%[1]s + excluded.%[1]s"))
@@ -71,7 +76,7 @@ func (s runningSums) rows() []*TakingsRow {
 }
 
 // CountTakings moves the running sums by what the changes add and take away.
-func CountTakings(tx *storage.Tx, changes []ledger.Change) error {
+func CountTakings(tx *storage.Tx, dir *connections.Directory, changes []ledger.Change) error {
 	sums := runningSums{}
 	add := func(r *ledger.Record, times int64) {
 		sums.addPayment(r, times)
@@ -84,7 +89,11 @@ func CountTakings(tx *storage.Tx, changes []ledger.Change) error {
 		add(c.After, 1)
 	}
 	rows := sums.rows()
-	return cmp.Or(takingsTable.Write(tx, rows), monthlyTable.Write(tx, monthsOf(rows)))
+	err := cmp.Or(takingsTable.Write(tx, rows), shopTable.Write(tx, shopSumsOf(dir, rows).rows()))
+	for _, r := range Rollups {
+		err = cmp.Or(err, r.table.Write(tx, r.of(rows)))
+	}
+	return err
 }
 
 type trafficRow struct {
@@ -130,7 +139,8 @@ func AddUpAgain(tx *storage.Tx, dir *connections.Directory, after int64) (reache
 	err = tx.DB.Raw(`SELECT MIN(at) FROM (
 		SELECT (SELECT MIN(occurred_at) FROM records WHERE connection_id = connections.id AND occurred_at > ?) AS at FROM connections
 		UNION ALL SELECT MIN(moved_at) FROM outflows WHERE moved_at > ?
-		UNION ALL SELECT MIN(quarter) FROM takings WHERE quarter > ?) AS firsts`, after, after, after).Scan(&next).Error
+		UNION ALL SELECT MIN(quarter) FROM takings WHERE quarter > ?
+		UNION ALL SELECT MIN(quarter) FROM shop_takings WHERE quarter > ?) AS firsts`, after, after, after, after).Scan(&next).Error
 	if err != nil || !next.Valid {
 		return 0, nil, err
 	}
@@ -144,16 +154,34 @@ func AddUpAgain(tx *storage.Tx, dir *connections.Directory, after int64) (reache
 		eachPayment(paymentsIn(tx.DB, span), func(r *ledger.Record) { missing.addPayment(r, 1) }),
 		eachOutflow(span.OutflowsInTime(tx.DB), func(o ledger.Outflow) { missing.addOutflow(o, 1) }),
 		span.Where(tx.DB.Table("takings"), "quarter").Scan(&stored).Error)
+	if err != nil {
+		return 0, nil, err
+	}
+	shopMended, err := mendShopSums(tx, dir, span, missing.rows())
 	for _, row := range stored {
 		missing.add(row.Key, row.Takings, -1)
 	}
 	rows := missing.rows()
-	slices.SortFunc(rows, func(a, b *TakingsRow) int { return cmp.Compare(a.Key.Quarter, b.Key.Quarter) })
-	for _, row := range rows {
-		what := phrase.Say("The running {currency} total for the quarter hour from {time} did not match its payments.",
-			"currency", row.Key.Currency).
-			With("time", phrase.Time(row.Key.Quarter.Time().In(dir.Zone), time.DateOnly+" 15:04"))
-		found = append(found, Difference{ConnectionID: row.Key.ConnectionID}.Saying(what))
+	err = cmp.Or(err, takingsTable.Write(tx, rows))
+	for _, r := range Rollups {
+		err = cmp.Or(err, r.follow(tx, rows))
 	}
-	return int64(span.Before - 1), found, cmp.Or(err, mendTakings(tx, rows))
+	return int64(span.Before - 1), quartersThatDiffered(dir, rows, shopMended), err
+}
+
+// quartersThatDiffered tells of the shop's sums only where no connection's shared the fault.
+func quartersThatDiffered(dir *connections.Directory, ofConnections []*TakingsRow, ofShop []*shopRow) []Difference {
+	keys := collect.Map(ofConnections, func(row *TakingsRow) takingsKey { return row.Key })
+	told := shopSumsOf(dir, ofConnections)
+	for _, row := range ofShop {
+		if _, isTold := told[row.Key]; !isTold {
+			keys = append(keys, takingsKey{Quarter: row.Key.Quarter, ConnectionID: dir.FirstIn(row.Key.Mode), Currency: row.Key.Currency})
+		}
+	}
+	slices.SortFunc(keys, func(a, b takingsKey) int { return cmp.Compare(a.Quarter, b.Quarter) })
+	return collect.Map(keys, func(key takingsKey) Difference {
+		what := phrase.Say("The running {currency} total for the quarter hour from {time} did not match its payments.", "currency", key.Currency).
+			With("time", phrase.Time(key.Quarter.Time().In(dir.Zone), time.DateOnly+" 15:04"))
+		return Difference{ConnectionID: key.ConnectionID}.Saying(what)
+	})
 }

@@ -4,10 +4,7 @@ import (
 	"cmp"
 	"context"
 	"database/sql"
-	"fmt"
 	"slices"
-	"strings"
-	"time"
 
 	"gorm.io/gorm"
 
@@ -150,88 +147,6 @@ func eachOutflow(query *gorm.DB, visit func(ledger.Outflow)) error {
 		visit(o)
 		return err
 	})
-}
-
-// Bar is one part of a span, for the charts.
-type Bar struct {
-	Span
-	Values map[string]int64
-}
-
-func barsOf(span Span) []Bar {
-	return collect.Map(span.Bars(), func(part Span) Bar { return Bar{part, map[string]int64{}} })
-}
-
-// Overview is a span's figures.
-type Overview struct {
-	Span
-	Totals Totals
-	// Bars have the money in, by currency.
-	Bars []Bar
-}
-
-// byBar joins a table of running sums to the numbers of the bars that its rows fall in.
-func byBar(db *gorm.DB, table string, bars []Bar) *gorm.DB {
-	edges := make([]string, len(bars))
-	for i, bar := range bars {
-		edges[i] = fmt.Sprintf("SELECT %d AS bar, %d AS starts, %d AS ends", i, calendar.At(bar.From), calendar.At(bar.Before))
-	}
-	joined := db.Table("(" + strings.Join(edges, " UNION ALL ") + ") AS bars").
-		Joins("CROSS JOIN " + table).Where("quarter >= starts AND quarter < ends")
-	return lists.Scope{Mode: bars[0].Mode}.Where(joined, "quarter")
-}
-
-// Overview reads the running sums, so its cost does not grow with the number of payments.
-func (s *Store) Overview(ctx context.Context, span Span) (Overview, error) {
-	o := Overview{Span: span, Bars: barsOf(span)}
-	var takings []struct {
-		Bar          int
-		ConnectionID storage.ConnectionID
-		Currency     string
-		ledger.Takings
-	}
-	// A total needs only the provider and the mode, so one connection stands for those that are like it.
-	err := takingsFor(span.Viewer, byBar(s.db.Read(ctx), "takings", o.Bars)).Joins("CROSS JOIN connections AS c").
-		Where("c.id = connection_id").
-		Select("bar, MIN(connection_id) AS connection_id, currency, " + takingsSums).
-		Group("bar, c.provider, c.mode, currency").Scan(&takings).Error
-	dir, dirErr := s.connections.Directory(ctx) // after the sums, so that it has the connection of each
-	if err := cmp.Or(err, dirErr); err != nil {
-		return o, err
-	}
-	for _, row := range takings {
-		o.Bars[row.Bar].Values[row.Currency] += row.MoneyIn
-		o.Totals.add(dir.AnyConnection(row.ConnectionID), row.Currency, row.Takings)
-	}
-	o.Totals.sort()
-	return o, nil
-}
-
-// Traffic counts the deliveries in each part of a span, by signature.
-func (s *Store) Traffic(ctx context.Context, span Span) ([]Bar, error) {
-	var traffic []struct {
-		Bar       int
-		Signature string
-		Total     int64
-	}
-	bars := barsOf(span)
-	err := span.Viewer.Keep(byBar(s.db.Read(ctx), "traffic", bars), branches.OfAccount).
-		Select("bar, signature, CAST(SUM(total) AS BIGINT) AS total").
-		Group("bar, signature").Scan(&traffic).Error
-	for _, row := range traffic {
-		bars[row.Bar].Values[row.Signature] = row.Total
-	}
-	return bars, err
-}
-
-// WeekBefore is what had moved by this time a week earlier. It is nil unless the span is today.
-func (s *Store) WeekBefore(ctx context.Context, span Span, now time.Time) (*Overview, error) {
-	then, isToday := span.weekBefore(now)
-	if !isToday {
-		return nil, nil
-	}
-	totals, err := s.SumPayments(ctx, lists.RecordFilter{Scope: then.Scope(), Kind: state.Payment})
-	return &Overview{Span: then, Totals: totals}, err
 }
 
 // HasTakenMoney reports whether any payment but a sample has ever been received.

@@ -59,7 +59,7 @@ func (s *Store) inBatches(ctx context.Context, batch func(f refolder, after int6
 // and reports what is stored otherwise. With mend it saves what it computes, and forwards nothing.
 // It takes the write lock only for a batch that it mends, so it can run beside a server.
 func (s *Store) CheckBooks(ctx context.Context, mend bool, report func(reports.Difference)) error {
-	for _, step := range append(slices.Clip(refoldSteps), refolder.recomputeMonths) {
+	for _, step := range slices.Concat(refoldSteps, collect.Map(reports.Rollups, recomputing)) {
 		for after, isDone := int64(0), false; !isDone; isDone = after == 0 {
 			reached, found, err := s.rehearse(ctx, step, after)
 			if err == nil && mend && len(found) > 0 {
@@ -132,7 +132,7 @@ func (f refolder) recomputeSums(after int64) (reached int64, found []reports.Dif
 	return reports.AddUpAgain(f.tx, f.dir, after)
 }
 
-// recomputeMonths is no part of an upgrade, which moves the months with their quarter hours.
-func (f refolder) recomputeMonths(after int64) (reached int64, found []reports.Difference, err error) {
-	return reports.AddUpMonthAgain(f.tx, after)
+// recomputing a rollup is no part of an upgrade, which moves the days and months with their quarter hours.
+func recomputing(r reports.Rollup) refoldStep {
+	return func(f refolder, after int64) (int64, []reports.Difference, error) { return r.AddUpAgain(f.tx, after) }
 }

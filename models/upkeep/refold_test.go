@@ -30,17 +30,18 @@ func TestCheckingTheBooksWritesOnlyWhereItMends(t *testing.T) {
 		assert.Zero(t, check(true))
 		app.Database.Exec("UPDATE takings SET money_in = money_in + 1")
 		require.NoError(t, app.Store.DB.Write(t.Context(), func(*storage.Tx) error {
-			assert.Equal(t, 2, check(false), "it finds the quarter hour and its month while the server holds the lock")
+			assert.Equal(t, 3, check(false), "it finds the quarter hour, its day and its month while the server holds the lock")
 			return nil
 		}))
 		assert.Zero(t, writes)
-		assert.Equal(t, 1, check(true), "the month was right all along")
+		assert.Equal(t, 1, check(true), "the day and the month were right all along")
 		assert.Equal(t, 1, writes)
 		assert.Zero(t, check(false))
 
-		app.Database.Exec("UPDATE takings SET money_in = money_in + 1")
-		app.Database.Exec("UPDATE monthly_takings SET money_in = money_in + 1")
-		assert.Equal(t, 1, check(true), "a month that shares the fault is mended with it")
+		for _, table := range []string{"takings", "daily_takings", "monthly_takings", "shop_takings"} {
+			app.Database.Exec("UPDATE " + table + " SET money_in = money_in + 1")
+		}
+		assert.Equal(t, 1, check(true), "sums that share the fault are mended with it")
 		assert.Zero(t, check(false))
 	})
 }

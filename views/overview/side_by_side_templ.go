@@ -164,7 +164,7 @@ func sideBySide(p OverviewPage) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		if len(p.Branches) > 0 {
+		if len(ui.Directory(ctx).Branches) > 1 {
 			in, before, out, open := ui.Tr(ctx, "Money in"), ui.Tr(ctx, "By this time last week"), ui.Tr(ctx, "Money out"), ui.Tr(ctx, "Needs attention")
 			{
 				templ_7745c5c3_ElementWriter := templ_7745c5c3_Buffer
@@ -245,7 +245,7 @@ func sideBySide(p OverviewPage) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			if p.WeekBefore != nil {
+			if p.IsToday {
 				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 17, "<th scope=\"col\">")
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
@@ -343,7 +343,7 @@ func sideBySide(p OverviewPage) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				if p.WeekBefore != nil {
+				if p.IsToday {
 					templ_7745c5c3_Err = amountsCell(before, amountsIn(ctx, b.WeekBefore, p.Totals, moneyIn), false).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err

@@ -16,11 +16,12 @@ import (
 	"tillhook/web/webtest"
 )
 
-func TestASumIsTheSameHoweverItsTimeLiesAcrossTheMonths(t *testing.T) {
+func TestASumIsTheSameHoweverItsTimeLiesAcrossDaysAndMonths(t *testing.T) {
 	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
 		pix, times := sim.Connect(app.API, "safefy"), []calendar.Instant{0}
 		for i, text := range []string{
 			"2025-09-30T19:00", "2025-09-30T23:45", "2025-10-01T00:00", "2025-10-01T03:00", "2025-10-16T12:00", "2025-10-18T00:00",
+			"2025-10-18T11:45", "2025-10-18T19:00", "2025-10-19T19:00", "2025-10-21T03:00",
 			"2025-11-30T23:45", "2026-01-01T00:00", "2026-01-14T10:15",
 		} {
 			at, err := time.Parse("2006-01-02T15:04", text)
