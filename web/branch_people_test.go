@@ -10,6 +10,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"tillhook/models/people"
+	"tillhook/models/reports"
 	"tillhook/web/webtest"
 )
 
@@ -130,5 +131,24 @@ func TestAStreamIsWokenOnlyByItsOwnBranch(t *testing.T) {
 		c.Expect(201, "POST", "/links", webtest.JSON{"connection_id": c.norths.ConnectionID, "amount": 5000})
 		c.sell(t, c.souths, 900)
 		assert.Equal(t, "data: charges", stream.Await("charges"))
+	})
+}
+
+func TestAdviceOnAPayoutLeadsToAPageThatItsBranchCanOpen(t *testing.T) {
+	eachBranchedShop(t, func(t *testing.T, c branchedShop) {
+		for i := range reports.CasesShown + 1 {
+			c.sell(t, c.shared, 70000+i, "branch_id", c.south)
+			c.sim.Raast.PayOutTo("completed", c.sharedMerchant)
+			c.sim.Settle()
+		}
+		c.Place(c.shared.ConnectionID, c.north)
+		c.norths.Reconcile()
+		c.Elapse(10 * 24 * time.Hour)
+		account := c.Expect(201, "POST", "/bank-accounts", webtest.JSON{"name": "Main", "currency": "PKR", "mode": "test"}).ID
+		file := "Date,Description,Amount\n13-Jan-2026,Rent,-1.00\n24-Jan-2026,Wages,-10.00\n"
+		require.Equal(t, 201, c.CallRaw("POST", "/bank-accounts/"+account+"/statements", file).Status)
+		require.NoError(t, c.Store.Reports.ReviewAttention(t.Context()))
+		payouts := c.SignedIn(people.Manager, c.north).Open("/attention").Follow("See the payouts")
+		assert.Equal(t, reports.CasesShown+1, payouts.Find("tbody tr").Length())
 	})
 }

@@ -48,7 +48,7 @@ func (h Pages) ShowTrails(c echo.Context) error {
 // ShowTrail is what is behind one connection's figures. The connection may have been deleted.
 func (h Pages) ShowTrail(c echo.Context) error {
 	connection := app.Directory(c).Current(app.PathID[storage.ConnectionID](c))
-	if connection == nil || !app.ViewerOf(c).Has(connection.BranchID) {
+	if connection == nil {
 		return errs.NotFound("There is no such connection.")
 	}
 	trails, err := h.Trails.Behind(c.Request().Context(), app.ViewerOf(c), connection, views.ShownPayouts(c.QueryParam("show")))

@@ -41,7 +41,7 @@ func (h Pages) ShowDelivery(c echo.Context, delivery *ledger.Delivery) (err erro
 	if page.Others, err = h.Lists.OtherArrivals(ctx, app.ViewerOf(c), delivery); err != nil {
 		return err
 	}
-	if page.Record, err = h.History.RecordNamedBy(ctx, app.Directory(c), delivery); err != nil {
+	if page.Record, err = h.History.RecordNamedBy(ctx, app.ViewerOf(c), app.Directory(c), delivery); err != nil {
 		return err
 	}
 	if page.Record != nil {

@@ -61,16 +61,7 @@ func (s *Store) ArrivalOf(ctx context.Context, viewer people.Viewer, recordID in
 	err = cmp.Or(
 		db.Where("id IN (SELECT line_id FROM matches WHERE payout_id = ?)", a.ID).Order("day, id").Find(&a.Matched).Error,
 		db.Select("id, branch_id").Where("currency = ? AND mode = ?", a.Currency, owner.Mode).Find(&alike).Error)
-	var accounts, open, others []storage.BankAccountID
-	for _, account := range alike {
-		if account.takesPayoutsOf(owner.BranchID) {
-			if accounts = append(accounts, account.ID); account.IsOpenTo(viewer) {
-				open = append(open, account.ID)
-			} else if !viewer.Has(account.BranchID) {
-				others = append(others, account.ID)
-			}
-		}
-	}
+	accounts, open, others := accountsFor(owner.BranchID, viewer, alike)
 	a.HasAccount, a.IsOverdue = len(accounts) > 0, a.Due() < today
 	if a.HasAccount && a.Arrived < a.Net && !a.Reversed() && err == nil {
 		var near []*Line
@@ -92,6 +83,23 @@ func (s *Store) ArrivalOf(ctx context.Context, viewer people.Viewer, recordID in
 		shown = append(shown, suggestion.Lines...)
 	}
 	return a, cmp.Or(err, s.explain(ctx, viewer, shown))
+}
+
+// accountsFor gives those that take a branch's payouts; of them, those that the viewer may read whole, and those that are not theirs.
+func accountsFor(branch storage.BranchID, viewer people.Viewer, among []*Account) (all, open, others []storage.BankAccountID) {
+	for _, account := range among {
+		if !account.takesPayoutsOf(branch) {
+			continue
+		}
+		all = append(all, account.ID)
+		switch {
+		case account.IsOpenTo(viewer):
+			open = append(open, account.ID)
+		case !viewer.Has(account.BranchID):
+			others = append(others, account.ID)
+		}
+	}
+	return all, open, others
 }
 
 func (a *Arrival) nearestFirst(lines []*Line) {

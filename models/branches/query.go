@@ -32,6 +32,8 @@ const (
 	NamedOrShared Rule = "(branch_id = 0 OR branch_id IN @ids)"
 	// Stamped rows have a connection_id and a branch_stamp.
 	Stamped Rule = isStamped
+	// ByStampIndex is Stamped, for an index that begins with the stamp and the connection.
+	ByStampIndex Rule = "(branch_stamp IN @stamps OR (branch_stamp = 0 AND connection_id IN (" + firstBranch + ")))"
 	// Records have no branch until they have an owner.
 	Records Rule = isRecord
 	// OfConnection rows follow their connection, wherever that is now.

@@ -52,10 +52,21 @@ func (s *Store) RecordsOf(ctx context.Context, events ...*ledger.Event) (map[int
 	return byID, err
 }
 
-// RecordNamedBy finds the record that a delivery is, or claims to be, about. It is nil if there is none.
-func (s *Store) RecordNamedBy(ctx context.Context, dir *connections.Directory, d *ledger.Delivery) (*ledger.Record, error) {
+// RecordNamedBy finds the record that a delivery is, or claims to be, about. It is nil if there is none that the viewer may see.
+func (s *Store) RecordNamedBy(
+	ctx context.Context, viewer people.Viewer, dir *connections.Directory, d *ledger.Delivery,
+) (*ledger.Record, error) {
 	found, err := ledger.FindRecords(s.db.Read(ctx), dir, []ledger.Identity{d.Identity(dir)})
-	return found[d.Identity(dir)], err
+	record := found[d.Identity(dir)]
+	if err != nil || record == nil || !viewer.Limited() {
+		return record, err
+	}
+	var seen int64
+	err = viewer.Keep(s.db.Read(ctx).Model(record), branches.Records).Where("id = ?", record.ID).Count(&seen).Error
+	if seen == 0 {
+		return nil, err
+	}
+	return record, err
 }
 
 // PaymentsOf finds the payment that each refund returns, by the refund's id.

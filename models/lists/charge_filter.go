@@ -44,8 +44,8 @@ func ParseChargeFilter(viewer people.Viewer, query url.Values, now time.Time) (C
 
 func (s *Store) Charges(ctx context.Context, f ChargeFilter, request storage.PageRequest) (storage.Page[sales.Charge], error) {
 	now := calendar.At(s.db.Now())
-	query := storage.WhereSet(storage.WhereSet(f.Where(s.db.Read(ctx), "created_at"), "kind = ?", f.Kind), "owner_id = ?", f.OwnerID)
-	query = f.Viewer.Keep(query, branches.Stamped)
+	query := f.Where(chargesSeenBy(s.db.Read(ctx), f.Viewer), "created_at")
+	query = storage.WhereSet(storage.WhereSet(query, "kind = ?", f.Kind), "owner_id = ?", f.OwnerID)
 	if f.Trouble == sales.ChargeUnknown {
 		query = sales.MayBeWithThePayer(query)
 	} else {
@@ -74,4 +74,13 @@ func whereStateAsOf(query *gorm.DB, state string, now calendar.Instant) *gorm.DB
 		return query
 	}
 	return query.Where("CASE WHEN state = 'open' AND expires_at <= ? THEN 'expired' ELSE state END = ?", now, state)
+}
+
+// chargesSeenBy names a branch's charges if they are few, since finding a page of them would read everyone's.
+func chargesSeenBy(db *gorm.DB, viewer people.Viewer) *gorm.DB {
+	q := &listQuery{db: db, query: viewer.Keep(db.Model(&sales.Charge{}), branches.Stamped)}
+	if viewer.Set != branches.All {
+		q.toFew(viewer.Keep(db.Model(&sales.Charge{}), branches.ByStampIndex))
+	}
+	return q.query
 }

@@ -9,7 +9,6 @@ import (
 
 	"gorm.io/gorm"
 
-	"tillhook/models/branches"
 	"tillhook/models/calendar"
 	"tillhook/models/connections"
 	"tillhook/models/internal/collect"
@@ -215,8 +214,8 @@ func (s claimSearch) unpaidSales(shown worthShowing) (unpaid []*sales.Charge) {
 	if !s.HasAmount() {
 		return nil
 	}
-	latest := s.db().Table("(?) AS charges", s.db().Model(&sales.Charge{}).Order("id DESC").Limit(fewRows))
-	open := s.scope.Where(s.scope.Viewer.Keep(latest, branches.Stamped), "created_at").
+	latest := s.db().Table("(?) AS charges", chargesSeenBy(s.db(), s.scope.Viewer).Order("id DESC").Limit(fewRows))
+	open := s.scope.Where(latest, "created_at").
 		Where("sale_paid < sale_amount AND sale_paid_any_way < sale_amount AND NOT followed").Where(s.ofNearAmount())
 	if !s.Day.IsZero() {
 		open = open.Where("created_at BETWEEN ? AND ?", calendar.At(s.Day.Add(-s.Within)), calendar.At(s.End().Add(s.Within)))

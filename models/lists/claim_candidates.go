@@ -31,6 +31,8 @@ const (
 	olderOfAll = 1000
 	// mostScanned are the latest rows among which those of a near amount are looked for, since no index has amounts that are near.
 	mostScanned = 1000
+	// latestOfABranch are looked through for the clues, however old they are. Its connections share them.
+	latestOfABranch = 2000
 	// daysWithoutADay is how far back a clock time alone looks. With any other clue there is no limit.
 	daysWithoutADay = 7
 )
@@ -48,10 +50,11 @@ func (s claimSearch) db() *gorm.DB { return s.index.db.Session(&gorm.Session{New
 
 // candidates are the payments that the claim may be about and, for those who read them, the deliveries that were not believed.
 func (s claimSearch) candidates() (payments, uncounted []judged) {
-	db, proposed, ofSales := s.db(), s.deliveries(), s.paymentsOfSales()
+	clues := s.clues()
+	db, proposed, ofSales := s.db(), s.deliveries(clues), s.paymentsOfSales()
 	var told []int64
 	s.index.fail(db.Model(&ledger.Delivery{}).Where(storage.Among(db, "id", proposed)).Pluck("record_id", &told).Error)
-	ids := slices.Concat(s.nearby(), told, slices.Collect(maps.Keys(ofSales)))
+	ids := slices.Concat(s.nearby(clues), told, slices.Collect(maps.Keys(ofSales)))
 	records := db.Model(&ledger.Record{}).Where(storage.Among(db, "id", ids)).Where(ledger.IsNoCopy).
 		Where(storage.Unindexed(db, "kind") + " = 'payment' AND state <> ''")
 	payments = s.read(s.scope.Viewer.Keep(records, branches.Records), "occurred_at", "dating = 'day'")
@@ -155,19 +158,22 @@ func (s claimSearch) clues() (clues []clue) {
 	return clues
 }
 
+// withMostClues picks from some records or deliveries. Those that have every clue come first, so that a common amount cannot crowd them out.
+func (s claimSearch) withMostClues(rows *gorm.DB, clues []clue, most int) *gorm.DB {
+	has := collect.Map(clues, func(c clue) any { return c.matches }) // gorm takes expressions as any
+	counted := strings.Join(slices.Repeat([]string{"CASE WHEN ? THEN 1 ELSE 0 END"}, len(clues)), " + ")
+	return s.db().Table("(?) AS counted", rows.Select("id, "+counted+" AS clues", has...)).Select("id").
+		Where("clues > 0").Order("clues DESC, id DESC").Limit(most)
+}
+
 // deliveries picks those that have the most of the clues, and of those the nearest in time.
-func (s claimSearch) deliveries() []int64 {
-	clues, db := s.clues(), s.db()
+func (s claimSearch) deliveries(clues []clue) []int64 {
 	if len(clues) == 0 {
 		return nil
 	}
-	// Those that have every clue come first, so that a common amount cannot crowd them out of what is not yet indexed.
 	var newer []int64
-	has := collect.Map(clues, func(c clue) any { return c.matches }) // gorm takes expressions as any
-	counted := strings.Join(slices.Repeat([]string{"CASE WHEN ? THEN 1 ELSE 0 END"}, len(clues)), " + ")
-	unindexed := db.Model(&ledger.Delivery{}).Select("id, "+counted+" AS clues", has...).Where("id > ?", s.index.covered())
-	s.index.fail(db.Table("(?) AS newer", unindexed).Where("clues > 0").
-		Order("clues DESC, id DESC").Limit(mostProposed).Pluck("id", &newer).Error)
+	unindexed := s.db().Model(&ledger.Delivery{}).Where("id > ?", s.index.covered())
+	s.index.fail(s.withMostClues(unindexed, clues, mostProposed).Pluck("id", &newer).Error)
 
 	proposed := slices.Concat(collect.Map(clues, func(c clue) []int64 { return c.holders })...)
 	slices.Sort(proposed)
@@ -251,22 +257,35 @@ func (s claimSearch) latest() time.Time {
 }
 
 // nearby picks the payments around the claim's time, the latest, and the latest of a near amount, whatever else is said of them.
-func (s claimSearch) nearby() []int64 {
+func (s claimSearch) nearby(clues []clue) []int64 {
 	q := &listQuery{db: s.db(), query: s.db()}
-	connections, latest := q.connections(s.scope), s.latest()
+	var looks []*gorm.DB
+	for _, w := range q.walks(s.scope.Viewer, q.connections(s.scope)) {
+		for _, look := range s.looksAlong(w, clues) {
+			looks = append(looks, storage.ForEachConnection(q.db, w.connections, look))
+		}
+	}
 	s.index.fail(q.query.Error)
+	return s.idsOf(looks)
+}
+
+func (s claimSearch) looksAlong(w walk, clues []clue) []*gorm.DB {
+	latest, sharing := s.latest(), max(len(w.connections), 1)
 	between := func(from, to time.Time, order string, limit int) *gorm.DB {
-		return q.db.Model(&ledger.Record{}).Select("id").Order("occurred_at "+order).Limit(limit).
-			Where("connection_id = its.id AND occurred_at BETWEEN ? AND ?", calendar.At(from), calendar.At(to))
+		return w.records().Select("id").Order("occurred_at "+order).Limit(limit).
+			Where("occurred_at BETWEEN ? AND ?", calendar.At(from), calendar.At(to))
 	}
 	yesterday := calendar.StartOfDay(latest.In(s.now.Location()), -2)
 	looks := []*gorm.DB{
 		between(yesterday, latest, "DESC", 2*mostNearby),
-		between(latest.AddDate(-1, 0, 0), yesterday, "DESC", min(olderOfAll/max(len(connections), 1)+1, 2*mostNearby)),
+		between(latest.AddDate(-1, 0, 0), yesterday, "DESC", min(olderOfAll/sharing+1, 2*mostNearby)),
 	}
 	if s.HasAmount() {
 		scanned := between(latest.AddDate(0, 0, -daysWithoutADay), latest, "DESC", mostScanned).Select("id, amount")
-		looks = append(looks, q.db.Table("(?) AS scanned", scanned).Select("id").Where(s.ofNearAmount()).Order("id DESC").Limit(mostNearby))
+		looks = append(looks, s.db().Table("(?) AS scanned", scanned).Select("id").Where(s.ofNearAmount()).Order("id DESC").Limit(mostNearby))
+	}
+	if s.scope.Viewer.Set != branches.All && len(clues) > 0 { // what the index proposes may all be other branches'
+		looks = append(looks, s.withMostClues(between(time.Unix(0, 0), latest, "DESC", latestOfABranch/sharing+1), clues, mostNearby))
 	}
 	for ago, moments := range s.moments() {
 		for _, then := range moments {
@@ -274,7 +293,7 @@ func (s claimSearch) nearby() []int64 {
 			looks = append(looks, between(then.Add(-reach), then, "DESC", limit), between(then, then.Add(reach), "ASC", limit))
 		}
 	}
-	return s.idsOf(collect.Map(looks, func(look *gorm.DB) *gorm.DB { return storage.ForEachConnection(q.db, connections, look) }))
+	return looks
 }
 
 // nearbyUncounted is nearby, for the deliveries that were not believed. Those lie far apart on disk, so it reads only the
@@ -291,9 +310,10 @@ func (s claimSearch) nearbyUncounted() []int64 {
 	}
 	likeliest := gorm.Expr("CASE WHEN ? THEN 0 ELSE 2 END + CASE WHEN ? THEN 0 ELSE 1 END, id DESC", s.ofNearAmount(), atTheTime)
 	return s.idsOf(collect.Map(notBelieved, func(outcome ledger.Outcome) *gorm.DB {
-		scanned := storage.IDsBetween(s.db().Model(&ledger.Delivery{}), span.first, span.last).Select("id, amount, received_at").
+		scanned := storage.IDsBetween(s.db().Model(&ledger.Delivery{}), span.first, span.last).
+			Select("id, amount, received_at, connection_id, record_id, kind, provider_ref").
 			Where("outcome = ? AND outcome <> 'applied'", outcome).Order("id DESC").Limit(scanning)
-		return s.db().Table("(?) AS scanned", scanned).Select("id").
+		return s.scope.Viewer.Keep(s.db().Table("(?) AS deliveries", scanned), branches.Deliveries).Select("id").
 			Where("received_at <= ?", calendar.At(s.latest().Add(s.Within))).Order(clause.OrderBy{Expression: likeliest}).Limit(mostNearby)
 	}))
 }

@@ -102,17 +102,18 @@ func (r *FilterReader) number(name string) *int64 {
 }
 
 // Query picks every record that the filter matches.
-func (f RecordFilter) Query(db *gorm.DB) *gorm.DB { return f.listQuery(db).between(0, 0) }
+func (f RecordFilter) Query(db *gorm.DB) *gorm.DB { return f.listQuery(db, true).between(0, 0) }
 
-func (f RecordFilter) listQuery(db *gorm.DB) *listQuery {
+// listQuery is planned for a page of the newest or, with whole, for every match.
+func (f RecordFilter) listQuery(db *gorm.DB, whole bool) *listQuery {
 	if f.Search == "" {
-		return f.listQueryWith(db, matcher{})
+		return f.listQueryWith(db, matcher{}, whole)
 	}
-	list := func(found matcher) *gorm.DB { return f.listQueryWith(db, found).between(0, 0) }
-	return f.listQueryWith(db, newMatcher(openSearchIndex(db), f.Search, f.Viewer.Role.SeesPayers(), list))
+	list := func(found matcher) *gorm.DB { return f.listQueryWith(db, found, false).between(0, 0) }
+	return f.listQueryWith(db, newMatcher(openSearchIndex(db), f.Search, f.Viewer.Role.SeesPayers(), list), whole)
 }
 
-func (f RecordFilter) listQueryWith(db *gorm.DB, found matcher) *listQuery {
+func (f RecordFilter) listQueryWith(db *gorm.DB, found matcher, whole bool) *listQuery {
 	q := &listQuery{db: db, query: Scope{Mode: f.Mode}.timeAndMode(db.Model(&ledger.Record{}).Where("state <> ''"), "")}
 	switch {
 	case f.Trouble == ledger.OwnerUnknown:
@@ -148,6 +149,9 @@ func (f RecordFilter) listQueryWith(db *gorm.DB, found matcher) *listQuery {
 	case q.hasLeadingFilter || f.Kind != state.Payment || rareState:
 	case f.State != "" && f.State != Received && group != nil &&
 		q.toFew(db.Model(&ledger.Record{}).Where("kind = ? AND state IN ? AND "+history.UnusualState, f.Kind, group)):
+	case whole && f.From != 0:
+		q.query = Scope{From: f.From, Before: f.Before}.Where(q.query.Where("connection_id IN ?", f.connectionIDs(q)), "occurred_at")
+		q.hasLeadingFilter = true
 	case f.Scope != Scope{Viewer: f.Viewer.Within(branches.All), Search: f.Search}:
 		f.byTime(q)
 	}
@@ -191,7 +195,7 @@ func (f RecordFilter) byTime(q *listQuery) {
 
 // Records reads a page of a list, as the filter's viewer may see it.
 func (s *Store) Records(ctx context.Context, filter RecordFilter, request storage.PageRequest) (storage.Page[ledger.Record], error) {
-	page, err := storage.ReadPageBetween[ledger.Record](filter.listQuery(s.db.Read(ctx)).between, request)
+	page, err := storage.ReadPageBetween[ledger.Record](filter.listQuery(s.db.Read(ctx), false).between, request)
 	page.Items = collect.Map(page.Items, func(r *ledger.Record) *ledger.Record { return r.For(filter.Viewer.Role) })
 	return page, err
 }

@@ -7,6 +7,7 @@ import (
 
 	"gorm.io/gorm"
 
+	"tillhook/models/branches"
 	"tillhook/models/calendar"
 	"tillhook/models/history"
 	"tillhook/models/internal/collect"
@@ -37,7 +38,7 @@ func (s *Store) RecordsByTime(
 		}
 		return query.Order(latestFirst).Limit(request.Limit + 1)
 	}
-	q := f.listQuery(db)
+	q := f.listQuery(db, false)
 	matching := q.between(0, 0)
 	if !f.isShort(q) {
 		matching = f.nearStart(*q, fromStart, start, request.Limit+1)
@@ -84,7 +85,7 @@ func (f RecordFilter) nearStart(list listQuery, fromStart func(*gorm.DB) *gorm.D
 	q := &list // a copy, since naming rows must not narrow the count of newer ones
 	q.query = q.query.Session(&gorm.Session{})
 	connections := f.connectionIDs(q)
-	if len(connections) <= 1 {
+	if len(connections) <= 1 || f.Viewer.Set != branches.All {
 		return f.walkBack(q, connections, fromStart)
 	}
 	var times []calendar.Instant
@@ -102,9 +103,13 @@ func (f RecordFilter) nearStart(list listQuery, fromStart func(*gorm.DB) *gorm.D
 
 // walkBack picks each connection's latest matches from the index of times, which spares ingest an index of its own for this.
 func (f RecordFilter) walkBack(q *listQuery, connections []int64, fromStart func(*gorm.DB) *gorm.DB) *gorm.DB {
-	its := Scope{From: f.From, Before: f.Before}.Where(q.db.Table("records AS walked").Where("connection_id = its.id"), "occurred_at")
 	// Unlike EXISTS, a limit keeps PostgreSQL from reading all the matches first.
 	matches := q.between(0, 0).Select("1").Where("records.id = walked.id")
-	walk := fromStart(its.Select("id").Where("(? LIMIT 1) = 1", matches))
-	return q.db.Model(&ledger.Record{}).Where("id IN (?)", storage.ForEachConnection(q.db, connections, walk))
+	found := collect.Map(q.walks(f.Viewer, connections), func(w walk) *gorm.DB {
+		its := Scope{From: f.From, Before: f.Before}.Where(w.records(), "occurred_at")
+		return storage.ForEachConnection(q.db, w.connections, fromStart(its.Select("id").Where("(? LIMIT 1) = 1", matches)))
+	})
+	latest := q.db.Model(&ledger.Record{}).Where("id IN (?)", unionOfIDs(found))
+	_ = latest.AddError(q.query.Error) // running the query returns it
+	return latest
 }

@@ -10,6 +10,7 @@ import (
 
 	"tillhook/models/branches"
 	"tillhook/models/connections"
+	"tillhook/models/internal/collect"
 	"tillhook/models/ledger"
 	"tillhook/models/lists"
 	"tillhook/models/money"
@@ -56,8 +57,8 @@ func earliestFirst(a, b *Movement) int {
 // DayClose adds up the span's payments and outflows themselves.
 func (s *Store) DayClose(ctx context.Context, span Span) (report DayClose, err error) {
 	db, in := s.db.Read(ctx), lists.RecordFilter{Scope: span.Scope(), Kind: state.Payment, Moved: lists.MovedIn}
-	out, either := in, in
-	out.Moved, either.Moved, report.Span = lists.MovedOut, lists.MovedEither, span
+	out := in
+	out.Moved, report.Span = lists.MovedOut, span
 	var returned []*ledger.Record
 	if err := out.Query(db).Find(&returned).Error; err != nil {
 		return report, err
@@ -76,10 +77,14 @@ func (s *Store) DayClose(ctx context.Context, span Span) (report DayClose, err e
 	for _, movement := range report.Outflows {
 		count(movement.Payment, movement.Takings())
 	}
-	err = eachPayment(in.Query(db), func(payment *ledger.Record) { count(payment, payment.Takings()) })
-	doubted := in.Query(db).Where("state <> ? AND (disputed OR amounts_differ OR trouble = ?)", state.Reversed, ledger.Disagreement)
-	err = cmp.Or(err, doubted.Count(&report.InDoubt).Error)
-	charges, chargesErr := chargesRungUp(db.Where("id IN (?)", either.Query(db).Select("charge_id")))
+	err = eachPayment(in.Query(db), func(payment *ledger.Record) {
+		count(payment, payment.Takings())
+		if payment.State != state.Reversed && (payment.Disputed || payment.AmountsDiffer || payment.Trouble == ledger.Disagreement) {
+			report.InDoubt++
+		}
+	})
+	chargeIDs := collect.Map(slices.Collect(maps.Keys(moved)), func(from origin) int64 { return from.charge })
+	charges, chargesErr := chargesRungUp(db.Where(storage.Among(db, "id", chargeIDs)))
 	dir, dirErr := s.connections.Directory(ctx) // after the payments, so that it has the connection of each
 	if err := cmp.Or(err, chargesErr, dirErr); err != nil {
 		return report, err

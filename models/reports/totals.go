@@ -129,11 +129,12 @@ func (s *Store) SumByConnection(ctx context.Context, f lists.RecordFilter) (rows
 // eachPayment visits a query's payments, with just the members that totals need.
 func eachPayment(query *gorm.DB, visit func(*ledger.Record)) error {
 	const columns = `connection_id, charge_id, occurred_at, state, amount, fee, currency,
-		refunded_amount, sample, ownership, card_id, card_fee, card_withheld, branch_stamp`
+		refunded_amount, sample, ownership, card_id, card_fee, card_withheld, branch_stamp, disputed, amounts_differ, trouble`
 	return storage.EachRow(query.Select(columns), func(rows *sql.Rows) error {
 		r := ledger.Record{Kind: state.Payment}
 		err := rows.Scan(&r.ConnectionID, &r.ChargeID, &r.OccurredAt, &r.State, &r.Amount, &r.Fee, &r.Currency,
-			&r.RefundedAmount, &r.Sample, &r.Ownership, &r.Price.CardID, &r.Price.Fee, &r.Price.Withheld, &r.BranchStamp)
+			&r.RefundedAmount, &r.Sample, &r.Ownership, &r.Price.CardID, &r.Price.Fee, &r.Price.Withheld, &r.BranchStamp,
+			&r.Disputed, &r.AmountsDiffer, &r.Trouble)
 		visit(&r)
 		return err
 	})

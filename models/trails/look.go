@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"tillhook/models/bank"
+	"tillhook/models/branches"
 	"tillhook/models/connections"
 	"tillhook/models/errs"
 	"tillhook/models/lists"
@@ -42,13 +43,14 @@ const mostPayoutsListed = 500
 func (s *Store) Behind(
 	ctx context.Context, viewer people.Viewer, c *connections.Connection, part bank.PayoutPart,
 ) (all []*Listing, err error) {
+	var seen int64
+	if err := viewer.Keep(s.db.Read(ctx).Table("connections"), branches.Trails).Where("id = ?", c.ID).Count(&seen).Error; seen == 0 {
+		return nil, cmp.Or(err, errs.NotFound("There is no such connection."))
+	}
 	trails, err := s.Trails(ctx, []*connections.Connection{c})
 	marked, markedErr := s.bank.MarkedLines(ctx, viewer, c.ID)
 	if err := cmp.Or(err, markedErr); err != nil {
 		return nil, err
-	}
-	if slices.ContainsFunc(trails, func(t *Trail) bool { return !viewer.Has(t.BranchID) }) {
-		return nil, errs.NotFound("There is no such connection.")
 	}
 	firstTaken := slices.IndexFunc(trails, (*Trail).hasTakings)
 	for i, t := range trails {

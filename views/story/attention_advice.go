@@ -123,8 +123,11 @@ func AdviseOn(ctx context.Context, item *reports.Attention) Advice {
 		words := phrase.Say("The provider gave no clear answer, and Tillhook keeps looking. Do not refund it another way meanwhile: the customer could get it twice.")
 		return Advice{Words: words, Evidence: its(ui.Tr(ctx, "See the payments"), "/payments", "attention", string(item.Kind))}
 	case bank.PayoutMissing, bank.PayoutShort, bank.PayoutReturned, bank.KeptBackDiffers:
-		return Advice{Words: TroubleAdvice[item.Kind].Say(),
-			Evidence: ui.Crumb{Label: ui.Tr(ctx, "See the payouts"), Path: ui.TrailPath(c.ID, ui.ShowUnexplained)}}
+		payouts := ui.Crumb{Label: ui.Tr(ctx, "See the payouts"), Path: ui.TrailPath(c.ID, ui.ShowUnexplained)}
+		if !ui.FrameOf(ctx).SeesEveryBranch { // the trail may have another branch's money in it
+			payouts = its(payouts.Label, "/"+c.Provider.Info().PayoutKind().Plural())
+		}
+		return Advice{Words: TroubleAdvice[item.Kind].Say(), Evidence: payouts}
 	case reports.BooksCorrected:
 		words := phrase.Say("Your other systems may still have the old figures. Print any day close that they touch again, and tell whoever keeps the books.")
 		return Advice{Words: words, Evidence: its(ui.Tr(ctx, "See every correction"), "/corrections")}
