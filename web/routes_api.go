@@ -39,6 +39,7 @@ func apiRoutes(parts *app.App) []Route {
 		{post, "/charges", sellers, h.CreateCharge},
 		{get, "/charges/:id", staff, h.WithCharge(h.GetCharge)},
 		{post, "/charges/:id/cancel", sellers, h.WithCharge(h.CancelCharge)},
+		{post, "/charges/:id/simulate", sellers, h.WithCharge(h.SimulateCustomer)},
 		{post, "/charges/:id/payments/:payment", sellers, h.WithCharge(h.AttachPayment)},
 		{remove, "/charges/:id/payments/:payment", sellers, h.WithCharge(h.AttachPayment)},
 		{get, "/links", staff, h.ListLinks},

@@ -11,6 +11,7 @@ import (
 	"tillhook/handlers/services/jobs"
 	"tillhook/models"
 	"tillhook/models/storage"
+	"tillhook/models/text"
 	"tillhook/web"
 	"tillhook/web/demo"
 )
@@ -18,7 +19,8 @@ import (
 // demoCommand has no storage flags, so that no setting meant for `serve` can point it at real data.
 type demoCommand struct {
 	Listen string `default:"127.0.0.1:8080" placeholder:"HOST:PORT" help:"The address to listen on (default: ${default})."`
-	Empty  bool   `help:"Start at the set-up link, with no shop and no trade: only the simulated providers run."`
+	Empty  bool   `xor:"start" help:"Start at the set-up link, with no shop and no trade: only the simulated providers run."`
+	JSON   bool   `xor:"start" name:"json" help:"For a shop's own tests: once ready, print only one line of JSON, with the url and an admin's token."`
 }
 
 func (*demoCommand) Help() string {
@@ -66,7 +68,7 @@ func (c *demoCommand) Run(ctx context.Context, terminal console) (err error) {
 			err = server.ReconcileEvery(ctx, 5*time.Minute)
 		}
 		if err == nil {
-			_, err = fmt.Fprintf(terminal.out, "The demo is ready. %sIts data is thrown away when you stop it with Ctrl-C.\n", welcome)
+			_, err = fmt.Fprintln(terminal.out, welcome)
 		}
 		return err
 	})
@@ -76,12 +78,19 @@ func (c *demoCommand) Run(ctx context.Context, terminal console) (err error) {
 func (c *demoCommand) begin(
 	ctx context.Context, world *demo.Demo, store *models.Store, publicURL string, terminal console,
 ) (string, error) {
+	const ready = "The demo is ready. %sIts data is thrown away when you stop it with Ctrl-C."
 	if c.Empty {
 		token, err := store.People.SetupToken(ctx)
-		return setupAdvice(publicURL, token), err
+		return fmt.Sprintf(ready, setupAdvice(publicURL, token)), err
 	}
-	_, _ = fmt.Fprintln(terminal.out, "Acting out a week of trade with simulated providers…")
+	if !c.JSON {
+		_, _ = fmt.Fprintln(terminal.out, "Acting out a week of trade with simulated providers…")
+	}
 	entry, err := world.Open(ctx, time.Now())
+	if err == nil && c.JSON {
+		token, err := world.OpenToTests(ctx)
+		return string(text.JSON(map[string]string{"url": publicURL, "token": token})), err
+	}
 	const welcome = "This link opens it, signed in as %s (password %s):\n\n    %s\n\nIts Simulator page signs you in as each of the roles.\n"
-	return fmt.Sprintf(welcome, demo.OwnerEmail, world.OwnerPassword, entry), err
+	return fmt.Sprintf(ready, fmt.Sprintf(welcome, demo.OwnerEmail, world.OwnerPassword, entry)), err
 }

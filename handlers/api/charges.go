@@ -6,6 +6,7 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"tillhook/handlers/app"
+	"tillhook/handlers/services/checkout"
 	"tillhook/models/phrase"
 	"tillhook/models/providers"
 	"tillhook/models/refunds"
@@ -62,6 +63,21 @@ func (h API) CancelCharge(c echo.Context, found *sales.Charge) error {
 		return err
 	}
 	return h.GetCharge(c, cancelled)
+}
+
+// SimulateCustomer answers with the charge, which may not yet have heard.
+func (h API) SimulateCustomer(c echo.Context, found *sales.Charge) error {
+	play, err := bind[checkout.Play](c)
+	if err != nil {
+		return err
+	}
+	if err := h.Checkout.Simulate(c.Request().Context(), found, play, h.SimulatedCustomer); err != nil {
+		return err
+	}
+	if found, err = h.Sales.ChargeNumbered(c.Request().Context(), found.ID); err != nil {
+		return err
+	}
+	return c.JSON(http.StatusAccepted, h.presentCharge(c)(found))
 }
 
 // AttachPayment is POST and DELETE /charges/{id}/payments/{payment}.

@@ -43,7 +43,7 @@ const (
 	times      = "from to period"
 	common     = times + " connection_id branch_id mode q"
 	ofRecords  = common + " state currency provider_ref attention screen cashier"
-	ofPayments = ofRecords + " moved settlement_ref connection_ids"
+	ofPayments = ofRecords + " moved settlement_ref connection_ids order_id"
 	ofTheLog   = common + " endpoint_id signature outcome origin event_type id up_to"
 	ofTheTrail = times + " q area person_id"
 )
@@ -54,8 +54,8 @@ var listings = func() map[string]listing {
 	totals.members = append(totals.members, membersOf(reflect.TypeFor[ledger.RecordJSON]())...)
 	all := map[string]listing{
 		"/totals":                       totals,
-		"/charges":                      listingOf[sales.ChargeJSON](paging, common, "kind state attention sale_id link_id"),
-		"/links":                        listingOf[sales.LinkJSON](paging, common, "state"),
+		"/charges":                      listingOf[sales.ChargeJSON](paging, common, "kind state attention sale_id link_id order_id"),
+		"/links":                        listingOf[sales.LinkJSON](paging, common, "state order_id"),
 		"/deliveries":                   listingOf[delivery](paging, ofTheLog),
 		"/audit":                        listingOf[act](paging, ofTheTrail),
 		"/attention":                    listingOf[reports.AttentionJSON](paging, "state branch_id"),

@@ -28,6 +28,7 @@ paths:
         - {name: link_id, in: query, description: The codes that one pay link has made., schema: {type: string}}
         - $ref: "#/components/parameters/state"
         - $ref: "#/components/parameters/attention"
+        - $ref: "#/components/parameters/order_id"
       responses:
         "200": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/ChargeList"}}}}
         default: {$ref: "#/components/responses/Error"}
@@ -58,6 +59,16 @@ paths:
       description: For cashier, manager, admin.
       responses:
         "200": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/Charge"}}}}
+        default: {$ref: "#/components/responses/Error"}
+  /charges/{id}/simulate:
+    parameters: [{name: id, in: path, required: true, schema: {type: string}}]
+    post:
+      summary: Play the customer of a test charge
+      operationId: simulateCustomer
+      description: For cashier, manager, admin. It works in the demo and on a Safefy test connection, and is a conflict for live money.
+      requestBody: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/Play"}}}}
+      responses:
+        "202": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/Charge"}}}}
         default: {$ref: "#/components/responses/Error"}
   /charges/{id}/payments/{payment}:
     parameters: [{name: id, in: path, required: true, schema: {type: string}}, {name: payment, in: path, required: true, schema: {type: string}}]
@@ -91,6 +102,7 @@ paths:
         - $ref: "#/components/parameters/to"
         - $ref: "#/components/parameters/period"
         - $ref: "#/components/parameters/state"
+        - $ref: "#/components/parameters/order_id"
       responses:
         "200": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/LinkList"}}}}
         default: {$ref: "#/components/responses/Error"}
@@ -272,6 +284,7 @@ paths:
         - $ref: "#/components/parameters/moved"
         - $ref: "#/components/parameters/settlement_ref"
         - $ref: "#/components/parameters/connection_ids"
+        - $ref: "#/components/parameters/order_id"
       responses:
         "200": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/PaymentList"}}}}
         default: {$ref: "#/components/responses/Error"}
@@ -433,6 +446,7 @@ paths:
         - $ref: "#/components/parameters/currency"
         - $ref: "#/components/parameters/provider_ref"
         - $ref: "#/components/parameters/attention"
+        - $ref: "#/components/parameters/order_id"
       responses:
         "200": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/TotalList"}}}}
         default: {$ref: "#/components/responses/Error"}
@@ -456,6 +470,7 @@ paths:
         - $ref: "#/components/parameters/moved"
         - $ref: "#/components/parameters/settlement_ref"
         - $ref: "#/components/parameters/connection_ids"
+        - $ref: "#/components/parameters/order_id"
         - $ref: "#/components/parameters/format"
         - {name: rows, in: query, schema: {type: string, enum: [payments, counted], description: "With counted and a moved filter, the file is the cash book, whose rows add up to the money that moved."}}
       responses:
@@ -481,6 +496,7 @@ paths:
         - $ref: "#/components/parameters/moved"
         - $ref: "#/components/parameters/settlement_ref"
         - $ref: "#/components/parameters/connection_ids"
+        - $ref: "#/components/parameters/order_id"
         - $ref: "#/components/parameters/format"
       responses:
         "200": {description: The file, content: {text/csv: {}}}
@@ -1045,6 +1061,7 @@ components:
     event_type: {name: event_type, in: query, schema: {type: string}}
     moved: {name: moved, in: query, schema: {type: string, enum: [in, out, either], description: "Picks the payments on which money moved in the time given, whenever they were made."}}
     settlement_ref: {name: settlement_ref, in: query, schema: {type: string, description: "The provider's id of a settlement, or none for the payments that wait for one."}}
+    order_id: {name: order_id, in: query, schema: {type: string, description: "The whole reference, letter for letter."}}
     connection_ids: {name: connection_ids, in: query, schema: {type: string, description: "Several connections' ids, with commas between."}}
     provider_ref: {name: provider_ref, in: query, schema: {type: string}}
     currency: {name: currency, in: query, schema: {type: string}}
@@ -1068,7 +1085,7 @@ components:
         - $ref: "#/components/schemas/TestEvent"
     Payment:
       type: object
-      required: [id, version, connection_id, provider, mode, provider_ref, state, amount, currency, fee, amounts_differ, disputed, sample, superseded, owner, occurred_at, order_id, end_to_end_id, refunded_amount, refunded_amount_known, payer_name, charge_id, branch_id]
+      required: [id, version, connection_id, provider, mode, provider_ref, state, amount, currency, fee, amounts_differ, disputed, sample, superseded, owner, occurred_at, order_id, end_to_end_id, refunded_amount, refunded_amount_known, payer_name, charge_id, branch_id, metadata]
       properties:
         id: {type: string}
         branch_id: {type: string, nullable: true}
@@ -1095,6 +1112,7 @@ components:
         payer_name: {type: string, description: Masked for a cashier.}
         charge_id: {type: string, nullable: true}
         settlement_ref: {type: string, nullable: true, description: "The provider_ref of its settlement, once known. Learning it raises no version."}
+        metadata: {$ref: "#/components/schemas/Metadata"}
     Refund:
       type: object
       required: [id, version, connection_id, provider, mode, provider_ref, state, amount, currency, fee, amounts_differ, disputed, sample, superseded, owner, occurred_at, payment_ref, payment_id, branch_id]
@@ -1162,7 +1180,7 @@ components:
         occurred_at: {type: string, format: date-time}
     Charge:
       type: object
-      required: [id, version, connection_id, kind, state, phase, amount, currency, paid_amount, rest_paid_amount, due_amount, refunded_amount, refunded_amount_known, rest_of, sale_id, sale_paid_amount, sale_due_amount, link_id, late, order_id, qr, payment_link, reason, screen_id, receipt_url, created_at, expires_at, branch_id]
+      required: [id, version, connection_id, kind, state, phase, amount, currency, paid_amount, rest_paid_amount, due_amount, refunded_amount, refunded_amount_known, rest_of, sale_id, sale_paid_amount, sale_due_amount, link_id, late, order_id, qr, payment_link, reason, screen_id, receipt_url, created_at, expires_at, branch_id, metadata, return_url]
       properties:
         id: {type: string}
         branch_id: {type: string, nullable: true}
@@ -1192,6 +1210,8 @@ components:
         receipt_url: {type: string}
         created_at: {type: string, format: date-time}
         expires_at: {type: string, format: date-time}
+        metadata: {$ref: "#/components/schemas/Metadata"}
+        return_url: {type: string, nullable: true}
     NewCharge:
       type: object
       required: [connection_id, kind, amount]
@@ -1210,6 +1230,8 @@ components:
         expiry_in_days: {type: integer, format: int64}
         email: {type: string}
         due_date: {type: string, format: date}
+        metadata: {$ref: "#/components/schemas/Metadata"}
+        return_url: {type: string, maxLength: 2000, description: "For an invoice: where its page sends the customer afterwards."}
     NewBankAccount:
       type: object
       required: [name, currency]
@@ -1276,7 +1298,7 @@ components:
         next_cursor: {type: string, nullable: true}
     Link:
       type: object
-      required: [id, version, url, state, connection_id, amount, currency, paid_amount, due_amount, refunded_amount, refunded_amount_known, late, order_id, description, sale_id, receipt_url, created_at, expires_at, branch_id]
+      required: [id, version, url, state, connection_id, amount, currency, paid_amount, due_amount, refunded_amount, refunded_amount_known, late, order_id, description, sale_id, receipt_url, created_at, expires_at, branch_id, metadata, return_url, expiry_in_minutes]
       properties:
         id: {type: string}
         branch_id: {type: string, nullable: true}
@@ -1297,6 +1319,9 @@ components:
         receipt_url: {type: string, nullable: true, description: Once money has come.}
         created_at: {type: string, format: date-time}
         expires_at: {type: string, format: date-time}
+        metadata: {$ref: "#/components/schemas/Metadata"}
+        return_url: {type: string, nullable: true}
+        expiry_in_minutes: {type: integer, format: int64, description: How long it was made to last.}
     NewLink:
       type: object
       required: [connection_id, amount]
@@ -1308,6 +1333,20 @@ components:
         order_id: {type: string}
         description: {type: string, maxLength: 300}
         expiry_in_days: {type: integer, format: int64, minimum: 1, maximum: 90, default: 7}
+        expiry_in_minutes: {type: integer, format: int64, minimum: 1, maximum: 129600, description: In place of expiry_in_days.}
+        metadata: {$ref: "#/components/schemas/Metadata"}
+        return_url: {type: string, maxLength: 2000, description: "An http or https address. Coming back to it proves nothing: the forwarded message does."}
+    Metadata:
+      type: object
+      description: Your own words about an order. It comes back on the payments, and is never shown to the customer. A key has 1 to 40 characters.
+      maxProperties: 20
+      additionalProperties: {type: string, maxLength: 500}
+    Play:
+      type: object
+      required: [action]
+      properties:
+        action: {type: string, enum: [pay, fail, expire]}
+        amount: {type: integer, format: int64, description: "What the customer pays, in the demo. By default it is what was asked."}
     Screen:
       type: object
       required: [id, name, online, branch_id]

@@ -45,6 +45,8 @@ type App struct {
 	Demo bool
 	// Simulated is what the demo fills the forms for credentials and secrets in with, by provider.
 	Simulated map[string]url.Values
+	// SimulatedCustomer is nil outside the demo.
+	SimulatedCustomer checkout.Customer
 	// Closing is closed when the server begins to stop, which ends the streams.
 	Closing <-chan struct{}
 	// Outlive does work that goes on after its request. The server cancels it as it stops, and waits for it.

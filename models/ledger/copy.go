@@ -96,7 +96,7 @@ func (f *Folding) saveCopy(one *folded, c *connections.Connection, stored *Recor
 func (f *Folding) asHeardBy(c *connections.Connection, r *Record, events []*Event, refunds []*Record) *Record {
 	heard := &Record{
 		ConnectionID: c.ID, Kind: r.Kind, ProviderRef: r.ProviderRef, Sample: r.Sample, Ownership: Copy,
-		ChargeRef: r.ChargeRef, ChargeOrder: r.ChargeOrder, Version: r.Version,
+		ChargeRef: r.ChargeRef, ChargeOrder: r.ChargeOrder, ChargeMetadata: r.ChargeMetadata, Version: r.Version,
 	}
 	events = slices.DeleteFunc(slices.Clone(events), func(e *Event) bool { return e.ConnectionID != c.ID })
 	heard.fold(events, refunds)

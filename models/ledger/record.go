@@ -22,9 +22,11 @@ type Record struct {
 	ProviderRef  string
 	Sample       bool
 	BranchStamp  branches.Stamp
-	// ChargeID is of the charge that it is attached to. ChargeRef and ChargeOrder repeat that one's public id and reference.
+	// ChargeID is of the charge that it is attached to. ChargeRef and ChargeOrder repeat that one's public id and reference,
+	// and ChargeMetadata its metadata.
 	ChargeID               int64
 	ChargeRef, ChargeOrder string
+	ChargeMetadata         Metadata
 	// ChargedOn and ChargedIn are that charge's connection and branch, and ClaimedByOthers says that only other accounts' events
 	// lead to the charge. They are set only while the payment is being folded.
 	ChargedIn       storage.BranchID     `gorm:"-" json:"-"`

@@ -2,6 +2,7 @@ package ledger
 
 import (
 	"cmp"
+	"encoding/json"
 	"time"
 
 	"tillhook/models/connections"
@@ -33,14 +34,15 @@ type RecordJSON struct {
 }
 
 type paymentMembers struct {
-	OrderID               string  `json:"order_id"`
-	EndToEndID            string  `json:"end_to_end_id"`
-	RefundedAmount        int64   `json:"refunded_amount"`
-	RefundedAmountKnown   bool    `json:"refunded_amount_known"`
-	RefundedAmountEntered bool    `json:"refunded_amount_entered"`
-	PayerName             string  `json:"payer_name"`
-	ChargeID              *string `json:"charge_id"`
-	SettlementRef         *string `json:"settlement_ref"`
+	OrderID               string          `json:"order_id"`
+	EndToEndID            string          `json:"end_to_end_id"`
+	RefundedAmount        int64           `json:"refunded_amount"`
+	RefundedAmountKnown   bool            `json:"refunded_amount_known"`
+	RefundedAmountEntered bool            `json:"refunded_amount_entered"`
+	PayerName             string          `json:"payer_name"`
+	ChargeID              *string         `json:"charge_id"`
+	SettlementRef         *string         `json:"settlement_ref"`
+	Metadata              json.RawMessage `json:"metadata"`
 }
 
 type refundMembers struct {
@@ -67,6 +69,7 @@ func (r *Record) JSON(dir *connections.Directory, payment *Record) RecordJSON {
 			RefundedAmountKnown:   !r.RefundedAmountUnknown(),
 			RefundedAmountEntered: r.RefundedAmountEntered(),
 			SettlementRef:         storage.OrNull(r.Details.SettlementRef),
+			Metadata:              r.ChargeMetadata.JSON(),
 		}
 	}
 	if r.Kind == state.Refund {

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"gorm.io/gorm"
+	"gorm.io/gorm/clause"
 
 	"tillhook/models/branches"
 	"tillhook/models/calendar"
@@ -25,6 +26,7 @@ type ChargeFilter struct {
 	OwnerID int64
 	// SaleRef and LinkRef pick the attempts of one sale.
 	SaleRef, LinkRef string
+	OrderID          string
 	Trouble          ledger.AttentionKind
 }
 
@@ -37,6 +39,7 @@ func ParseChargeFilter(viewer people.Viewer, query url.Values, now time.Time) (C
 		State:   ReadChoice(r, "state", sales.ChargeStates),
 		SaleRef: text.FoldID(query.Get("sale_id")),
 		LinkRef: text.FoldID(query.Get("link_id")),
+		OrderID: r.Text("order_id"),
 	}
 	filter.Trouble = ReadChoice(r, "attention", append([]ledger.AttentionKind{sales.ChargeUnknown}, sales.ChargeTroubles...))
 	return filter, r.Err
@@ -50,6 +53,9 @@ func (s *Store) Charges(ctx context.Context, f ChargeFilter, request storage.Pag
 		query = sales.MayBeWithThePayer(query)
 	} else {
 		query = storage.WhereSet(query, ledger.HasTrouble, f.Trouble)
+	}
+	if f.OrderID != "" { // one that was given none has its own id for it
+		query = query.Where("order_id = ? AND (? OR ref = ?)", f.OrderID, withOrderKey(f.OrderID), f.OrderID)
 	}
 	if f.SaleRef != "" {
 		const first = "(SELECT id FROM charges WHERE ref = ? AND first_id = 0)"
@@ -66,6 +72,14 @@ func (s *Store) Charges(ctx context.Context, f ChargeFilter, request storage.Pag
 	page, err := storage.ReadPage[sales.Charge](query, request)
 	page.Items = collect.Map(page.Items, func(c *sales.Charge) *sales.Charge { return c.AsOf(now) })
 	return page, err
+}
+
+// withOrderKey lets an index find the charges or links that may have a reference.
+func withOrderKey(order string) clause.Expr {
+	if text.FoldID(order) == "" {
+		return gorm.Expr("TRUE")
+	}
+	return gorm.Expr("(order_key = ? AND order_key <> '')", text.FoldID(order))
 }
 
 // whereStateAsOf picks charges or links by their state, if one is given, though their expiry is not yet stored.

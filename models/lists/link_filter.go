@@ -18,19 +18,23 @@ import (
 
 type LinkFilter struct {
 	Scope
-	State sales.LinkState
+	State   sales.LinkState
+	OrderID string
 }
 
 // ParseLinkFilter reads the list's filters from a URL. It takes now in the shop's time zone.
 func ParseLinkFilter(viewer people.Viewer, query url.Values, now time.Time) (LinkFilter, error) {
 	r := &FilterReader{Query: query, viewer: viewer}
-	filter := LinkFilter{Scope: r.Scope(now), State: ReadChoice(r, "state", sales.LinkStates)}
+	filter := LinkFilter{Scope: r.Scope(now), State: ReadChoice(r, "state", sales.LinkStates), OrderID: r.Text("order_id")}
 	return filter, r.Err
 }
 
 func (s *Store) Links(ctx context.Context, f LinkFilter, request storage.PageRequest) (storage.Page[sales.PayLink], error) {
 	now := calendar.At(s.db.Now())
 	query := whereStateAsOf(f.Where(f.Viewer.Keep(s.db.Read(ctx), branches.Stamped), "created_at"), string(f.State), now)
+	if f.OrderID != "" {
+		query = query.Where("order_id = ? AND ?", f.OrderID, withOrderKey(f.OrderID))
+	}
 	if f.Search != "" {
 		index, others := openSearchIndex(s.db.Read(ctx)), query.Model(&sales.PayLink{}).Session(&gorm.Session{})
 		list := func(found matcher) *gorm.DB { return others.Where(found.links()) }

@@ -19,6 +19,7 @@ import (
 	"tillhook/models/people"
 	"tillhook/models/phrase"
 	"tillhook/models/sales"
+	"tillhook/models/search"
 	"tillhook/models/state"
 	"tillhook/models/storage"
 	"tillhook/models/text"
@@ -56,6 +57,7 @@ type RecordFilter struct {
 	State       state.State
 	Currency    string
 	ProviderRef string
+	OrderID     string
 	SamplesOnly bool
 	CodeID      string
 	Trouble     ledger.AttentionKind
@@ -84,6 +86,7 @@ func ParseRecordFilter(kind state.Kind, viewer people.Viewer, query url.Values, 
 	}
 	if kind == state.Payment {
 		filter.Moved = ReadChoice(r, "moved", []Direction{MovedIn, MovedOut, MovedEither})
+		filter.OrderID = r.Text("order_id")
 		filter.Connections = r.connectionIDs("connection_ids")
 		filter.Settlement = text.Identifier(text.Unwrap(query.Get("settlement_ref")))
 	}
@@ -127,6 +130,9 @@ func (f RecordFilter) listQueryWith(db *gorm.DB, found matcher, whole bool) *lis
 	if f.Search != "" {
 		found.filterRecords(q, f.Kind)
 	}
+	if f.OrderID != "" {
+		f.byOrder(q)
+	}
 	equal(q, "provider_ref", f.ProviderRef, true, "")
 	equal(q, "code_id", f.CodeID, true, "code_id <> ''")
 	if f.Settlement == NoSettlement {
@@ -167,6 +173,16 @@ func (f RecordFilter) listQueryWith(db *gorm.DB, found matcher, whole bool) *lis
 	query = storage.WhereSet(query, "(SELECT device_id FROM charges WHERE id = records.charge_id) = ?", f.Device)
 	q.query = storage.WhereSet(query, "COALESCE((SELECT owner_id FROM charges WHERE id = records.charge_id), 0) = ?", f.Cashier)
 	return q
+}
+
+// byOrder keeps the payments whose OrderID is the filter's, letter for letter. The search index only proposes them.
+func (f RecordFilter) byOrder(q *listQuery) {
+	if key := text.FoldID(f.OrderID); key != "" {
+		fresh := q.db.Session(&gorm.Session{NewDB: true})
+		matcher{Query: search.Query{IDs: []string{key}}, db: fresh, index: openSearchIndex(q.db)}.withSales().filterRecords(q, f.Kind)
+	}
+	member := `"order_id":` + string(text.JSON(f.OrderID)) // LIKE would ignore case on SQLite
+	q.query = q.query.Where("(charge_order = ? OR (charge_order = '' AND REPLACE(details, ?, '') <> details))", f.OrderID, member)
 }
 
 // connectionIDs are those whose rows can match, by which an index on times is read.

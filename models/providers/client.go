@@ -93,6 +93,7 @@ type ChargeRequest struct {
 	IBAN, RaastID string // one of them, for a request to pay
 	Email         string // for an invoice
 	DueDate       string // for an invoice: YYYY-MM-DD
+	ReturnURL     string // for an invoice; it may be empty
 }
 
 // Key is what a provider that wants a UUID knows the request by.
@@ -160,9 +161,20 @@ type RefundRequest struct {
 // RefundReasons are those that a refund may give.
 var RefundReasons = []string{"TechnicalProblem", "DuplicatePayment"}
 
+// CustomerAction is what a simulated customer does about a charge.
+type CustomerAction string
+
+const (
+	CustomerPays   CustomerAction = "pay"
+	CustomerFails  CustomerAction = "fail"
+	CustomerLeaves CustomerAction = "expire"
+)
+
+var CustomerActions = []CustomerAction{CustomerPays, CustomerFails, CustomerLeaves}
+
 // Simulator is a Client whose provider plays the customer on a test account.
 type Simulator interface {
-	SimulatePayment(ctx context.Context, ref string) error
+	SimulateCustomer(ctx context.Context, ref string, action CustomerAction) error
 	SimulateRefund(ctx context.Context, ref string) error
 }
 

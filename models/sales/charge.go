@@ -59,6 +59,7 @@ type Charge struct {
 	Amount       int64
 	Currency     string
 	OrderID      string
+	Metadata     ledger.Metadata
 	Terms        Terms `gorm:"serializer:json"`
 	ReceiptToken string
 
@@ -158,6 +159,7 @@ type Terms struct {
 	RaastID     string        `json:"raast_id,omitempty"`
 	Email       string        `json:"email,omitempty"`
 	DueDate     string        `json:"due_date,omitempty"`
+	ReturnURL   string        `json:"return_url,omitempty"`
 	// ShortReference is sent in place of a reference that the provider has no room for.
 	ShortReference string `json:"short_reference,omitempty"`
 	RestOfRef      string `json:"rest_of,omitempty"` // the public id of Charge.RestOf
@@ -175,7 +177,7 @@ func (c *Charge) Request() providers.ChargeRequest {
 	return providers.ChargeRequest{
 		ID: c.Ref, RequestID: c.RequestID, OrderID: cmp.Or(t.ShortReference, c.OrderID), Description: c.Reference(),
 		Kind: c.Kind, Amount: c.Amount, Currency: c.Currency, Expiry: t.Expiry,
-		CallbackURL: t.CallbackURL, IBAN: t.IBAN, RaastID: t.RaastID, Email: t.Email, DueDate: t.DueDate,
+		CallbackURL: t.CallbackURL, IBAN: t.IBAN, RaastID: t.RaastID, Email: t.Email, DueDate: t.DueDate, ReturnURL: t.ReturnURL,
 	}
 }
 

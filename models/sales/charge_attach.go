@@ -32,8 +32,8 @@ func AttachPayments(tx *storage.Tx, dir *connections.Directory, folding *ledger.
 			p.ChargeID = claimant(dir, p, charges)
 		}
 		i := slices.IndexFunc(charges, func(c *Charge) bool { return c.ID == p.ChargeID })
-		if p.ChargeRef, p.ChargeOrder, p.ChargedOn, p.ChargedIn = "", "", 0, 0; i >= 0 {
-			p.ChargedIn = charges[i].Branch(dir)
+		if p.ChargeRef, p.ChargeOrder, p.ChargeMetadata, p.ChargedOn, p.ChargedIn = "", "", "", 0, 0; i >= 0 {
+			p.ChargedIn, p.ChargeMetadata = charges[i].Branch(dir), charges[i].Metadata
 			p.ChargeRef, p.ChargeOrder, p.ChargedOn = charges[i].Ref, charges[i].Reference(), charges[i].ConnectionID
 			p.ClaimedByOthers = len(hearings[p.ID]) > 0 && own == 0 && charges[i].Kind != providers.ChargeStaticQR
 		}

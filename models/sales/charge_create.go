@@ -37,8 +37,10 @@ type NewCharge struct {
 	ExpiryDays    *int64 `json:"expiry_in_days"`
 	Email         string `json:"email"`
 	DueDate       string `json:"due_date"`
-	// BranchID is left out where it is empty, so that an older request has the digest that it had.
-	BranchID string `json:"branch_id,omitempty"`
+	// These are left out where they are empty, so that a stored request has the digest that it had.
+	BranchID  string            `json:"branch_id,omitempty"`
+	Metadata  map[string]string `json:"metadata,omitempty"`
+	ReturnURL string            `json:"return_url,omitempty"`
 
 	Viewer         people.Viewer   `json:"-"`
 	Owner          storage.Owner   `json:"-"`
@@ -56,6 +58,8 @@ type NewCharge struct {
 	Implied storage.BranchID `json:"-"`
 	// inherited is its sale's or its link's. They stay in their branch, wherever the connection has gone since.
 	inherited *branches.Stamp
+	// linkLasts is how long its link does, or zero.
+	linkLasts time.Duration
 }
 
 const maxOrderLength = 100
@@ -134,7 +138,7 @@ func (n NewCharge) Draft(dir *connections.Directory, publicURL string, now time.
 	if endpoint := connection.DefaultEndpoint(); endpoint != nil {
 		c.Terms.CallbackURL = endpoint.URL(publicURL)
 	}
-	return c, cmp.Or(n.readPayer(c), n.readExpiry(c, offer, now.In(dir.Zone)))
+	return c, cmp.Or(n.readPayer(c), n.readForWebShop(c), n.readExpiry(c, offer, now.In(dir.Zone)))
 }
 
 // fitReference keeps what a provider has room for. If that is nothing, or reads as another charge's id, the charge's own id is sent.
@@ -149,6 +153,17 @@ func (c *Charge) fitReference(room int) {
 	default:
 		c.Terms.ShortReference = text.Plain(short, room-len(c.ReceiptCode())-1) + " " + c.ReceiptCode()
 	}
+}
+
+func (n NewCharge) readForWebShop(c *Charge) (err error) {
+	if n.ReturnURL != "" && c.Kind != providers.ChargeInvoice {
+		return errs.InField("return_url", phrase.Verbatim("Only an invoice has a page to return from. For a code, make a pay link."))
+	}
+	if c.Terms.ReturnURL, err = readReturnURL(n.ReturnURL); err != nil {
+		return err
+	}
+	c.Metadata, err = ledger.ReadMetadata(n.Metadata)
+	return err
 }
 
 func (n NewCharge) readPayer(c *Charge) (err error) {
@@ -184,6 +199,8 @@ func (n NewCharge) readExpiry(c *Charge, offer providers.Offer, now time.Time) e
 		c.Terms.Expiry = time.Duration(*given) * unit
 	} else if c.ByChat {
 		c.Terms.Expiry = offer.Longest
+	} else if n.linkLasts > 0 {
+		c.Terms.Expiry = max(min(offer.Expiry, n.linkLasts), offer.Shortest)
 	}
 	c.ExpiresAt = calendar.At(now.Add(c.Terms.Expiry))
 	if c.Kind != providers.ChargeInvoice {

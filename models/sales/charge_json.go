@@ -2,6 +2,7 @@ package sales
 
 import (
 	"cmp"
+	"encoding/json"
 	"time"
 
 	"tillhook/models/connections"
@@ -32,6 +33,8 @@ type ChargeJSON struct {
 	LinkID              *string              `json:"link_id"`
 	Late                bool                 `json:"late"`
 	OrderID             string               `json:"order_id"`
+	Metadata            json.RawMessage      `json:"metadata"`
+	ReturnURL           *string              `json:"return_url"`
 	QR                  *string              `json:"qr"`
 	PaymentLink         *string              `json:"payment_link"`
 	Reason              *string              `json:"reason"`
@@ -65,6 +68,8 @@ func (c *Charge) JSON(dir *connections.Directory, publicURL string) ChargeJSON {
 		RefundedAmount:      c.Refunded(),
 		RefundedAmountKnown: !c.RefundInexact,
 		OrderID:             c.OrderID,
+		Metadata:            c.Metadata.JSON(),
+		ReturnURL:           storage.OrNull(c.Terms.ReturnURL),
 		QR:                  storage.OrNull(cmp.Or(c.Code, c.Link)),
 		PaymentLink:         storage.OrNull(c.Link),
 		Reason:              storage.OrNull(cmp.Or(c.Failure.English, c.Reason)),

@@ -2,6 +2,7 @@ package sales
 
 import (
 	"context"
+	"encoding/json"
 	"regexp"
 	"strings"
 	"time"
@@ -12,6 +13,7 @@ import (
 	"tillhook/models/branches"
 	"tillhook/models/calendar"
 	"tillhook/models/connections"
+	"tillhook/models/ledger"
 	"tillhook/models/people"
 	"tillhook/models/storage"
 	"tillhook/models/text"
@@ -38,6 +40,8 @@ type PayLink struct {
 	BranchStamp                         branches.Stamp
 	Amount                              int64
 	Currency, OrderID, Description      string
+	Metadata                            ledger.Metadata
+	ReturnURL                           string
 	OrderKey, OrderBare, DescriptionKey string        // for search
 	Owner                               storage.Owner `gorm:"embedded;embeddedPrefix:owner_"`
 	Language                            people.Language
@@ -59,6 +63,8 @@ type PayLink struct {
 func (l *PayLink) Branch(dir *connections.Directory) storage.BranchID {
 	return dir.BranchOf(l.ConnectionID, l.BranchStamp)
 }
+
+func (l *PayLink) lasts() time.Duration { return l.ExpiresAt.Time().Sub(l.CreatedAt.Time()) }
 
 // Path is its public page.
 func (l *PayLink) Path() string { return "/pay/" + l.Token }
@@ -131,25 +137,28 @@ func OverdueLinks(db *gorm.DB, now calendar.Instant) (refs []string, err error) 
 
 // LinkJSON is a link in the JSON API and in what is forwarded.
 type LinkJSON struct {
-	ID                  string    `json:"id"`
-	Version             int64     `json:"version"`
-	URL                 string    `json:"url"`
-	State               LinkState `json:"state"`
-	ConnectionID        string    `json:"connection_id"`
-	BranchID            *string   `json:"branch_id"`
-	Amount              int64     `json:"amount"`
-	Currency            string    `json:"currency"`
-	PaidAmount          int64     `json:"paid_amount"`
-	Due                 int64     `json:"due_amount"`
-	RefundedAmount      int64     `json:"refunded_amount"`
-	RefundedAmountKnown bool      `json:"refunded_amount_known"`
-	Late                bool      `json:"late"`
-	OrderID             *string   `json:"order_id"`
-	Description         *string   `json:"description"`
-	SaleID              *string   `json:"sale_id"`
-	ReceiptURL          *string   `json:"receipt_url"`
-	CreatedAt           time.Time `json:"created_at"`
-	ExpiresAt           time.Time `json:"expires_at"`
+	ID                  string          `json:"id"`
+	Version             int64           `json:"version"`
+	URL                 string          `json:"url"`
+	State               LinkState       `json:"state"`
+	ConnectionID        string          `json:"connection_id"`
+	BranchID            *string         `json:"branch_id"`
+	Amount              int64           `json:"amount"`
+	Currency            string          `json:"currency"`
+	PaidAmount          int64           `json:"paid_amount"`
+	Due                 int64           `json:"due_amount"`
+	RefundedAmount      int64           `json:"refunded_amount"`
+	RefundedAmountKnown bool            `json:"refunded_amount_known"`
+	Late                bool            `json:"late"`
+	OrderID             *string         `json:"order_id"`
+	Description         *string         `json:"description"`
+	Metadata            json.RawMessage `json:"metadata"`
+	ReturnURL           *string         `json:"return_url"`
+	ExpiryMinutes       int64           `json:"expiry_in_minutes"`
+	SaleID              *string         `json:"sale_id"`
+	ReceiptURL          *string         `json:"receipt_url"`
+	CreatedAt           time.Time       `json:"created_at"`
+	ExpiresAt           time.Time       `json:"expires_at"`
 }
 
 // JSON is the link as JSON has it.
@@ -174,6 +183,9 @@ func (l *PayLink) JSON(dir *connections.Directory, publicURL string) LinkJSON {
 		Late:                l.Overall.Late,
 		OrderID:             storage.OrNull(l.OrderID),
 		Description:         storage.OrNull(l.Description),
+		Metadata:            l.Metadata.JSON(),
+		ReturnURL:           storage.OrNull(l.ReturnURL),
+		ExpiryMinutes:       int64(l.lasts() / time.Minute),
 		SaleID:              storage.OrNull(l.FirstRef),
 		ReceiptURL:          storage.OrNull(receipt),
 		CreatedAt:           l.CreatedAt.Time(),

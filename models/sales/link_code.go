@@ -108,6 +108,7 @@ func (l LinkSale) NextCode() (NewCharge, error) {
 		ConnectionID: l.ConnectionID.String(), Kind: string(providers.ChargeQR), Amount: l.Amount, Currency: l.Currency, OrderID: l.OrderID,
 		Owner: l.Owner, Language: l.Language, LinkRef: l.Ref, IdempotencyKey: fmt.Sprint(l.Ref, " code ", len(l.Attempts)+1),
 		Viewer: people.Everything, inherited: &l.BranchStamp,
+		Metadata: l.Metadata.Pairs(), linkLasts: l.lasts(),
 	}
 	if len(l.Attempts) == 0 {
 		return n, nil

@@ -26,7 +26,12 @@ type NewLink struct {
 	OrderID      string `json:"order_id"`
 	Description  string `json:"description"`
 	ExpiryDays   *int64 `json:"expiry_in_days"`
-	BranchID     string `json:"branch_id,omitempty"`
+	// These are left out where they are empty, so that a stored request has the digest that it had.
+	BranchID      string            `json:"branch_id,omitempty"`
+	ExpiryMinutes *int64            `json:"expiry_in_minutes,omitempty"`
+	Metadata      map[string]string `json:"metadata,omitempty"`
+	// ReturnURL is for tokens alone: no form takes one.
+	ReturnURL string `json:"return_url,omitempty"`
 
 	Viewer         people.Viewer   `json:"-"`
 	Owner          storage.Owner   `json:"-"`
@@ -58,17 +63,16 @@ func (n NewLink) draft(dir *connections.Directory, now calendar.Instant) (*PayLi
 	}
 	code, err := NewCharge{
 		ConnectionID: n.ConnectionID, Kind: string(providers.ChargeQR), Amount: n.Amount, Currency: n.Currency, OrderID: n.OrderID,
-		BranchID: n.BranchID, Viewer: n.Viewer,
+		BranchID: n.BranchID, Metadata: n.Metadata, Viewer: n.Viewer,
 	}.Draft(dir, "", now.Time())
-	description, days := text.Trim(text.Line(n.Description)), *cmp.Or(n.ExpiryDays, new(int64(LinkDays)))
-	switch {
-	case err != nil:
+	lasts, expiryErr := n.readExpiry()
+	returnURL, returnErr := readReturnURL(n.ReturnURL)
+	if err := cmp.Or(err, expiryErr, returnErr); err != nil {
 		return nil, err
-	case len([]rune(description)) > maxDescriptionLength:
+	}
+	description := text.Trim(text.Line(n.Description))
+	if len([]rune(description)) > maxDescriptionLength {
 		return nil, errs.InField("description", phrase.Say("A description has at most {} characters.", strconv.Itoa(maxDescriptionLength)))
-	case days < 1 || days > LongestLinkDays:
-		return nil, errs.InField("expiry_in_days", phrase.Say("The expiry must be from {least} to {most} days.", "least", "1",
-			"most", strconv.Itoa(LongestLinkDays)))
 	}
 	return &PayLink{
 		Ref:            storage.NewRef("lnk_"),
@@ -82,13 +86,30 @@ func (n NewLink) draft(dir *connections.Directory, now calendar.Instant) (*PayLi
 		OrderBare:      text.Bare(code.Reference()),
 		Description:    description,
 		DescriptionKey: text.Fold(description),
+		Metadata:       code.Metadata,
+		ReturnURL:      returnURL,
 		Owner:          n.Owner,
 		Language:       cmp.Or(n.Language, dir.Shop.Language, people.English),
 		State:          LinkOpen,
 		Overall:        Standing{Amount: code.Amount},
 		CreatedAt:      now,
-		ExpiresAt:      now.Add(time.Duration(days) * calendar.Day),
+		ExpiresAt:      now.Add(lasts),
 	}, nil
+}
+
+func (n NewLink) readExpiry() (time.Duration, error) {
+	field, given, unit := "expiry_in_days", *cmp.Or(n.ExpiryDays, new(int64(LinkDays))), calendar.Day
+	limits := phrase.Wording("The expiry must be from {least} to {most} days.")
+	if n.ExpiryMinutes != nil {
+		field, given, unit, limits = "expiry_in_minutes", *n.ExpiryMinutes, time.Minute, "The expiry must be from {least} to {most} minutes."
+	}
+	switch most := int64(LongestLinkDays * calendar.Day / unit); {
+	case n.ExpiryMinutes != nil && n.ExpiryDays != nil:
+		return 0, errs.InField(field, phrase.Verbatim("Give expiry_in_minutes or expiry_in_days, and not both."))
+	case given < 1 || given > most:
+		return 0, errs.InField(field, limits.Say("least", "1", "most", strconv.FormatInt(most, 10)))
+	}
+	return time.Duration(given) * unit, nil
 }
 
 // OpenLink stores a link, or finds the one that the same idempotency key made. It calls no provider.

@@ -16,7 +16,7 @@ func (s Sale) NextAttempt(n NewCharge) (NewCharge, error) {
 	last, due := s.Current(), s.Overall.Lacks()
 	n.ConnectionID, n.Kind, n.OrderID = last.ConnectionID.String(), string(last.Kind), last.Reference()
 	n.Amount, n.Currency, n.Follows, n.ByChat = due, last.Currency, s.SaleID(), last.ByChat
-	n.inherited = &last.BranchStamp
+	n.inherited, n.Metadata, n.ReturnURL = &last.BranchStamp, last.Metadata.Pairs(), last.Terms.ReturnURL
 	n.IBAN, n.RaastID, n.Email = last.Terms.IBAN, last.Terms.RaastID, last.Terms.Email
 	isShort := func(c *Charge) bool { return c.Due() < c.Amount }
 	if i := slices.IndexFunc(s.Attempts, isShort); i >= 0 {

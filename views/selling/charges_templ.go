@@ -100,6 +100,10 @@ func Charges(page storage.Page[sales.Charge]) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
+				templ_7745c5c3_Err = ui.LinkedChip("order_id", ui.Tr(ctx, "Order|purchase"), nil).Render(ctx, templ_7745c5c3_Buffer)
+				if templ_7745c5c3_Err != nil {
+					return templ_7745c5c3_Err
+				}
 				templ_7745c5c3_Err = ui.LinkedChip("sale_id", ui.Tr(ctx, "Sale"), ui.FilterOption(ctx, "sale_id", ui.Tr(ctx, "One sale"))).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err

@@ -55,8 +55,11 @@ func (d *Demo) importStatements(ctx context.Context, from, to time.Time) error {
 // downloadStatement is the simulated bank's last fortnight, to try importing.
 func (d *Demo) downloadStatement(c echo.Context) error {
 	currency, name, now := "PKR", "statement-pkr.csv", d.Now().In(app.Directory(c).Zone)
-	if c.QueryParam("currency") == "BRL" {
+	switch c.QueryParam("currency") {
+	case "BRL":
 		currency, name = "BRL", "extrato-brl.ofx"
+	case "USD":
+		currency, name = "USD", "statement-usd.csv"
 	}
 	c.Response().Header().Set(echo.HeaderContentDisposition, `attachment; filename="`+name+`"`)
 	return c.Blob(http.StatusOK, echo.MIMEOctetStream, d.sandbox.Bank.Statement(currency, now.AddDate(0, 0, -14), now, currency == "BRL"))

@@ -15,6 +15,7 @@ import (
 
 	"tillhook/handlers/page"
 	"tillhook/models/alerts"
+	"tillhook/models/branches"
 	"tillhook/models/people"
 	"tillhook/web/mailbox"
 	"tillhook/web/sandbox"
@@ -96,6 +97,12 @@ func (d *Demo) Open(ctx context.Context, end time.Time) (string, error) {
 		return "", err
 	}
 	return d.site.PublicURL + entryPath + d.entryKey, d.site.Reports.ReviewAttention(ctx) // or its first page would say that all is well
+}
+
+// OpenToTests stops the invented customers, so that all that happens is a test's own doing. It returns an admin's token.
+func (d *Demo) OpenToTests(ctx context.Context) (string, error) {
+	d.trickling.Store(false)
+	return d.site.People.CreateAPIToken(ctx, "Tests", people.Grant{Role: string(people.Admin), Branches: branches.All}, "")
 }
 
 // Close stops the customers and the providers.

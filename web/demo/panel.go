@@ -27,6 +27,7 @@ const (
 // Routes are the demo's pages, for web.Config.
 func (d *Demo) Routes(site *page.Site) []web.Route {
 	d.site, site.Simulated, site.Manager.NoRealProviders = site, d.accounts(), true
+	site.SimulatedCustomer = d.playCustomer
 	staff := web.Access{Roles: people.Roles}
 	action := func(path string, handler echo.HandlerFunc) web.Route {
 		return web.Route{Method: http.MethodPost, Path: panelPath + path, Access: staff, Handler: handler}
@@ -42,11 +43,11 @@ func (d *Demo) Routes(site *page.Site) []web.Route {
 		},
 		action("/phone", d.answerPhone),
 		action("/sign-in", d.signInAs),
-		action("/settle", d.settle),
 		action("/customers", d.switchCustomers),
 		action("/:provider/webhooks", d.withProvider(setMischief)),
 		action("/:provider/outage", d.withProvider(setOutage)),
 		action("/:provider/payments", d.withProvider(takePayments)),
+		action("/:provider/payout", d.withProvider(payOut)),
 	}
 }
 
@@ -65,8 +66,9 @@ func (d *Demo) enter(c echo.Context) error {
 type provider struct {
 	name, title string
 	*sandbox.Company
-	pay   func() (amount phrase.Phrase)
-	facts []fact
+	pay    func() (amount phrase.Phrase)
+	payOut func() phrase.Phrase
+	facts  []fact
 }
 
 // fact is something that the provider's own dashboard would tell a merchant.
@@ -78,13 +80,13 @@ type fact struct {
 func (d *Demo) providers() []provider {
 	s := d.sandbox
 	return []provider{
-		{"raast", "Safepay Raast", s.Raast.Company, func() phrase.Phrase { return paying(raastSale(), "PKR", s.Raast.Pay) },
+		{"raast", "Safepay Raast", s.Raast.Company, func() phrase.Phrase { return paying(raastSale(), "PKR", s.Raast.Pay) }, d.settleRaast,
 			[]fact{{"Aggregator ID", sandbox.RaastAggregator}, {"Secret key", sandbox.RaastKey}}},
-		{"safefy", "Safefy", s.Safefy.Company, func() phrase.Phrase { return paying(d.pixSale(), "BRL", s.Safefy.Pay) },
+		{"safefy", "Safefy", s.Safefy.Company, func() phrase.Phrase { return paying(d.pixSale(), "BRL", s.Safefy.Pay) }, d.cashOutSafefy,
 			[]fact{
 				{"Public key", sandbox.SafefyPublicKey}, {"Secret key", sandbox.SafefySecretKey}, {"Webhook secret", sandbox.SafefyWebhookSecret},
 			}},
-		{"safepays", "SafePays", s.SafePays.Company, d.payInvoice,
+		{"safepays", "SafePays", s.SafePays.Company, d.payInvoice, d.remitSafePays,
 			[]fact{{"API key", sandbox.SafePaysKey}, {"Webhook secret", sandbox.SafePaysWebhookSecret}}},
 	}
 }
@@ -157,12 +159,6 @@ func (d *Demo) switchCustomers(c echo.Context) error {
 		return d.done(c, panelPath, phrase.Say("A customer now comes every few seconds."))
 	}
 	return d.done(c, panelPath, phrase.Say("No more customers come by themselves."))
-}
-
-func (d *Demo) settle(c echo.Context) error {
-	d.sandbox.Raast.PayOut("completed")
-	d.settleOthers()
-	return d.done(c, panelPath, phrase.Say("Safepay Raast has settled its payments, so they can be refunded."))
 }
 
 // withProvider runs an action on the route's provider. The action says how it ended.

@@ -1,6 +1,7 @@
 package demo
 
 import (
+	"cmp"
 	"net/http"
 	"slices"
 	"strings"
@@ -8,10 +9,13 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"tillhook/handlers/page"
+	"tillhook/handlers/services/checkout"
 	"tillhook/models/errs"
 	"tillhook/models/money"
 	"tillhook/models/people"
 	"tillhook/models/phrase"
+	"tillhook/models/providers"
+	"tillhook/models/sales"
 	"tillhook/views/demo"
 	"tillhook/views/ui"
 	"tillhook/web/sandbox"
@@ -23,7 +27,9 @@ func (d *Demo) showPhone(c echo.Context) error {
 	var waiting []demo.PaymentRequest
 	for _, request := range d.sandbox.Requests() {
 		title := page.Say(c, titleOf(request))
-		waiting = append(waiting, demo.PaymentRequest{ID: request.ID, Title: title, Amount: request.Amount, Currency: request.Currency})
+		waiting = append(waiting, demo.PaymentRequest{
+			ID: request.ID, Title: title, Reference: request.Reference, Amount: request.Amount, Currency: request.Currency,
+		})
 	}
 	return d.site.Render(c, http.StatusOK, demo.Phone(waiting))
 }
@@ -66,4 +72,19 @@ func (d *Demo) answerPhone(c echo.Context) error {
 	}
 	d.sandbox.Respond(requests[i], response, amount)
 	return d.done(c, back, phrase.Say("The customer has answered."))
+}
+
+var responses = map[providers.CustomerAction]sandbox.Response{
+	providers.CustomerPays: sandbox.Pay, providers.CustomerFails: sandbox.Reject, providers.CustomerLeaves: sandbox.Outwait,
+}
+
+// playCustomer is the phone, for a shop's own tests.
+func (d *Demo) playCustomer(charge *sales.Charge, play checkout.Play) bool {
+	for _, request := range d.sandbox.Requests() {
+		if request.ID == cmp.Or(charge.CodeID, charge.PaymentRef) {
+			d.sandbox.Respond(request, responses[play.Action], *cmp.Or(play.Amount, &charge.Amount))
+			return true
+		}
+	}
+	return false
 }

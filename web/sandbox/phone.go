@@ -13,6 +13,7 @@ type Request struct {
 	Amount              int64 // zero for a static code
 	Currency            string
 	Code                string // the exact string to scan, if there is one
+	Reference           string // the shop's, as the provider was given it
 }
 
 // Requests lists them, each provider's newest first.
@@ -20,26 +21,26 @@ func (s *Sandbox) Requests() (requests []Request) {
 	s.Raast.change(func() {
 		for _, c := range slices.Backward(s.Raast.codes) {
 			if !c.Deleted && !c.answered {
-				requests = append(requests, Request{"raast", c.Token, "Raast " + strings.ToLower(c.Type) + " code", c.amount, "PKR", c.Code})
+				requests = append(requests, Request{"raast", c.Token, "Raast " + strings.ToLower(c.Type) + " code", c.amount, "PKR", c.Code, c.order})
 			}
 		}
 		for _, p := range slices.Backward(s.Raast.payments) {
 			if p.Status == "P_RECEIVED" {
-				requests = append(requests, Request{"raast", p.Token, "Raast request to pay", p.Amount, "PKR", ""})
+				requests = append(requests, Request{"raast", p.Token, "Raast request to pay", p.Amount, "PKR", "", p.Order})
 			}
 		}
 	})
 	s.Safefy.change(func() {
 		for _, p := range slices.Backward(s.Safefy.payments) {
 			if p.Status == "Pending" {
-				requests = append(requests, Request{"safefy", p.ID, "PIX code", p.Amount, "BRL", p.Pix.CopyAndPaste})
+				requests = append(requests, Request{"safefy", p.ID, "PIX code", p.Amount, "BRL", p.Pix.CopyAndPaste, p.Description})
 			}
 		}
 	})
 	s.SafePays.change(func() {
 		for _, i := range slices.Backward(s.SafePays.invoices) {
 			if i.asked != 0 && i.Status != "Paid" && i.Status != "Unpaid" {
-				requests = append(requests, Request{"safepays", i.ID, "Invoice to " + i.Email, i.asked, i.Currency, i.Link})
+				requests = append(requests, Request{"safepays", i.ID, "Invoice to " + i.Email, i.asked, i.Currency, i.Link, i.firstItem()})
 			}
 		}
 	})
@@ -53,6 +54,8 @@ const (
 	Pay    Response = "pay"
 	Reject Response = "reject"
 	Leave  Response = "leave"
+	// Outwait is Leave, with the provider's time running out at once.
+	Outwait Response = "outwait"
 )
 
 // Respond acts as the customer. The amount is what they pay, which need not be what was asked.
@@ -66,14 +69,14 @@ func (s *Sandbox) Respond(request Request, response Response, amount int64) {
 				p.Amount, p.NetAmount = amount, amount-p.Fee
 			}
 		})
-		s.Safefy.Move(request.ID, map[Response]string{Pay: "Completed", Reject: "Failed", Leave: "Expired"}[response])
+		s.Safefy.Move(request.ID, map[Response]string{Pay: "Completed", Reject: "Failed", Leave: "Expired", Outwait: "Expired"}[response])
 	default:
 		s.SafePays.change(func() {
 			invoice := s.SafePays.invoice(request.ID)
 			if response == Pay {
 				invoice.Amount = json.Number(decimal(amount))
 			}
-			s.SafePays.move(invoice, map[Response]string{Pay: "Paid", Reject: "Failed", Leave: "Unpaid"}[response])
+			s.SafePays.move(invoice, map[Response]string{Pay: "Paid", Reject: "Failed", Leave: "Unpaid", Outwait: "Unpaid"}[response])
 		})
 	}
 }
@@ -95,6 +98,9 @@ func (r *Raast) respond(id string, response Response, amount int64) {
 			r.log(p, raastLog{Status: "P_REJECTED", Description: "Payment rejected by the payer's bank.", More: "Declined by the payer"})
 		case Leave:
 			r.move(p, "P_CANCELLED")
+		case Outwait:
+			p.ExpiresAt = r.now()
+			r.log(p, raastLog{Status: "P_REJECTED", Description: "Payment rejected.", ranOut: true})
 		}
 	})
 }

@@ -126,6 +126,14 @@ func (s *Safefy) Cashout(sale Sale, status string) (id string) {
 	return id
 }
 
+// CashOutAll withdraws the balance, if there is one, and returns it.
+func (s *Safefy) CashOutAll(callback string) (amount int64) {
+	if s.change(func() { amount = s.balance() }); amount > 0 {
+		s.Cashout(Sale{Amount: amount, Callback: callback}, "Completed")
+	}
+	return amount
+}
+
 // Forge is a stranger's webhook about a payment that does not exist. It has the first signature, which anyone can make.
 func (s *Safefy) Forge(callback string, amount int64) {
 	r := s.record(Sale{Amount: amount})

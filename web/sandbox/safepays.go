@@ -34,9 +34,18 @@ type invoice struct {
 	Items     []invoiceItem `json:"items"`
 	DueDate   string        `json:"due_date"`
 
-	madeBy   *edition
-	callback string
-	asked    int64 // by API
+	madeBy    *edition
+	callback  string
+	asked     int64 // by API
+	returnURL string
+	remitted  bool
+}
+
+func (i *invoice) firstItem() string {
+	if len(i.Items) == 0 {
+		return ""
+	}
+	return i.Items[0].Name
 }
 
 type invoiceItem struct {
@@ -82,6 +91,28 @@ func (s *SafePays) PayIn(id, currency string) {
 		s.invoice(id).Currency = currency
 		s.move(s.invoice(id), "Paid")
 	})
+}
+
+// ReturnsTo is where an invoice's page sends its buyer afterwards, or empty.
+func (s *SafePays) ReturnsTo(id string) (address string) {
+	s.change(func() { address = s.invoice(id).returnURL })
+	return address
+}
+
+// Remit sends the bank what has been paid in a currency since last time, and tells nobody. The docs give no fee, so it assumes none.
+func (s *SafePays) Remit(bank *Bank, currency string) (amount int64) {
+	s.change(func() {
+		for _, i := range s.invoices {
+			if i.Status == "Paid" && i.Currency == currency && !i.remitted {
+				major, _ := i.Amount.Float64() // it was written from minor units
+				i.remitted, amount = true, amount+int64(math.Round(major*100))
+			}
+		}
+	})
+	if amount > 0 {
+		bank.Post(BankEntry{At: s.now(), Currency: currency, Amount: amount, Text: "SafePays remittance"})
+	}
+	return amount
 }
 
 func (s *SafePays) invoice(id string) *invoice {

@@ -58,13 +58,14 @@ func (s *SafePays) readInvoice(w http.ResponseWriter, r *http.Request, e *editio
 }
 
 type invoiceRequest struct {
-	Key        string    `json:"api_key"`
-	Email      string    `json:"email"`
-	Amount     float64   `json:"amount"`
-	Items      []members `json:"items"`
-	Currency   string    `json:"currency"`
-	DueDate    string    `json:"due_date"`
-	WebhookURL string    `json:"webhook_url"`
+	Key         string    `json:"api_key"`
+	Email       string    `json:"email"`
+	Amount      float64   `json:"amount"`
+	Items       []members `json:"items"`
+	Currency    string    `json:"currency"`
+	DueDate     string    `json:"due_date"`
+	WebhookURL  string    `json:"webhook_url"`
+	RedirectURL string    `json:"redirect_url"`
 }
 
 // readItems adds them up. It fails if one lacks a member.
@@ -100,7 +101,7 @@ func (s *SafePays) createInvoice(w http.ResponseWriter, r *http.Request, e *edit
 	default:
 		sale := Sale{Amount: int64(math.Round(total * 100)), Payer: request.Email, Currency: request.Currency, Callback: request.WebhookURL}
 		made := s.open(e, sale, request.DueDate, items...)
-		made.asked = sale.Amount
+		made.asked, made.returnURL = sale.Amount, request.RedirectURL
 		reply(w, http.StatusOK, encode(members{"data": encode(members{"invoice": encode(made)})}))
 	}
 }

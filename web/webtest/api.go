@@ -131,6 +131,10 @@ type Item struct {
 	WebhookID                               string    `json:"webhook_id"`
 	MessageState                            string    `json:"message_state"`
 	OccurredAt                              time.Time `json:"occurred_at"`
+	Provider, Author                        string
+	ReturnURL                               string    `json:"return_url"`
+	ExpiresAt                               time.Time `json:"expires_at"`
+	Metadata                                map[string]string
 	Late                                    bool
 	Result, Reason                          string
 	From                                    time.Time

@@ -123,7 +123,7 @@ func (r *Run) havePaid(ctx context.Context) (result, error) {
 	amount, page := money.Said(r.charge.Amount, r.charge.Currency), ui.ChargePath(r.charge)
 	limit, ask := timeToPay, phrase.Say("Pay {} with a test account now. The trial waits 10 minutes.").Of(amount)
 	if simulator, simulates := r.evidence.Client.(providers.Simulator); simulates {
-		if refusal := simulator.SimulatePayment(ctx, r.paymentRef); refusal == nil {
+		if refusal := simulator.SimulateCustomer(ctx, r.paymentRef, providers.CustomerPays); refusal == nil {
 			limit, ask = patience, phrase.Phrase{}
 		} else {
 			ask = phrase.Sentences(r.ofProvider("{} would not play the customer."), phrase.Of(refusal), ask)

@@ -131,8 +131,12 @@ func (c *Client) findByExternalID(ctx context.Context, id string) (providers.Obj
 	return nil, err
 }
 
-func (c *Client) SimulatePayment(ctx context.Context, ref string) error {
-	return c.simulate(ctx, ref, "complete")
+var simulatedActions = map[providers.CustomerAction]string{
+	providers.CustomerPays: "complete", providers.CustomerFails: "fail", providers.CustomerLeaves: "expire",
+}
+
+func (c *Client) SimulateCustomer(ctx context.Context, ref string, action providers.CustomerAction) error {
+	return c.simulate(ctx, ref, simulatedActions[action])
 }
 
 func (c *Client) SimulateRefund(ctx context.Context, ref string) error {

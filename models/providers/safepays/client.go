@@ -134,6 +134,7 @@ type invoiceBody struct {
 	Currency   string      `json:"currency"`
 	DueDate    string      `json:"due_date"`
 	WebhookURL string      `json:"webhook_url"`
+	ReturnURL  string      `json:"redirect_url,omitempty"`
 	Items      []item      `json:"items,omitempty"`
 }
 
@@ -148,7 +149,7 @@ type item struct {
 // Charge implements providers.Client. There is no idempotency key, so it is never repeated.
 func (c *Client) Charge(ctx context.Context, request providers.ChargeRequest) (providers.ChargeAnswer, error) {
 	amount := json.Number(money.Decimal(request.Amount, request.Currency))
-	body := invoiceBody{c.key(), request.Email, amount, request.Currency, request.DueDate, request.CallbackURL, nil}
+	body := invoiceBody{c.key(), request.Email, amount, request.Currency, request.DueDate, request.CallbackURL, request.ReturnURL, nil}
 	path, line := editionFor(request.Currency), item{Title: request.Description, Qty: 1, Price: amount}
 	if path == firstEditionPath {
 		line.Name, line.Title = line.Title, ""
