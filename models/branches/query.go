@@ -32,8 +32,9 @@ const (
 	NamedOrShared Rule = "(branch_id = 0 OR branch_id IN @ids)"
 	// Stamped rows have a connection_id and a branch_stamp.
 	Stamped Rule = isStamped
-	// ByStampIndex is Stamped, for an index that begins with the stamp and the connection.
-	ByStampIndex Rule = "(branch_stamp IN @stamps OR (branch_stamp = 0 AND connection_id IN (" + firstBranch + ")))"
+	// StampedOutright and StampedAsFirst are the two halves of Stamped. An index by stamp and connection can answer each.
+	StampedOutright Rule = "branch_stamp IN @stamps"
+	StampedAsFirst  Rule = "branch_stamp = 0 AND connection_id IN (" + firstBranch + ")"
 	// Records have no branch until they have an owner.
 	Records Rule = isRecord
 	// OfConnection rows follow their connection, wherever that is now.
@@ -57,9 +58,6 @@ const (
 
 	// Trails are the connections whose whole money, from the sale to the bank, is one branch's.
 	Trails Rule = BranchOfTrail + " IN @ids"
-
-	// OnHolders adds nothing to Stamped, but lets an index by connection answer.
-	OnHolders Rule = "connection_id IN (SELECT id FROM connections WHERE " + Holders + ")"
 )
 
 // These are SQL for the branch of a row that is Stamped, and of one that is OfConnection.

@@ -94,7 +94,15 @@ func whereStateAsOf(query *gorm.DB, state string, now calendar.Instant) *gorm.DB
 func chargesSeenBy(db *gorm.DB, viewer people.Viewer) *gorm.DB {
 	q := &listQuery{db: db, query: viewer.Keep(db.Model(&sales.Charge{}), branches.Stamped)}
 	if viewer.Set != branches.All {
-		q.toFew(viewer.Keep(db.Model(&sales.Charge{}), branches.ByStampIndex))
+		q.toFew(chargeIDsOf(db, viewer))
 	}
 	return q.query
+}
+
+// chargeIDsOf reads a limited viewer's from an index alone.
+func chargeIDsOf(db *gorm.DB, viewer people.Viewer) *gorm.DB {
+	halves := collect.Map([]branches.Rule{branches.StampedOutright, branches.StampedAsFirst}, func(rule branches.Rule) *gorm.DB {
+		return viewer.Keep(db.Model(&sales.Charge{}), rule).Select("id")
+	})
+	return db.Table("(?) AS own", unionOfIDs(halves))
 }

@@ -214,8 +214,12 @@ func (s claimSearch) unpaidSales(shown worthShowing) (unpaid []*sales.Charge) {
 	if !s.HasAmount() {
 		return nil
 	}
-	latest := s.db().Table("(?) AS charges", chargesSeenBy(s.db(), s.scope.Viewer).Order("id DESC").Limit(fewRows))
-	open := s.scope.Where(latest, "created_at").
+	latest := s.db().Model(&sales.Charge{}).Order("id DESC").Limit(fewRows)
+	if s.scope.Viewer.Limited() {
+		own := chargeIDsOf(s.db(), s.scope.Viewer).Select("id").Order("id + 0 DESC")
+		latest = s.db().Model(&sales.Charge{}).Where(storage.FewFirst(s.db(), "id", own.Limit(latestOfABranch)))
+	}
+	open := s.scope.Where(s.db().Table("(?) AS charges", latest), "created_at").
 		Where("sale_paid < sale_amount AND sale_paid_any_way < sale_amount AND NOT followed").Where(s.ofNearAmount())
 	if !s.Day.IsZero() {
 		open = open.Where("created_at BETWEEN ? AND ?", calendar.At(s.Day.Add(-s.Within)), calendar.At(s.End().Add(s.Within)))

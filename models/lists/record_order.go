@@ -103,11 +103,11 @@ func (f RecordFilter) nearStart(list listQuery, fromStart func(*gorm.DB) *gorm.D
 
 // walkBack picks each connection's latest matches from the index of times, which spares ingest an index of its own for this.
 func (f RecordFilter) walkBack(q *listQuery, connections []int64, fromStart func(*gorm.DB) *gorm.DB) *gorm.DB {
-	// Unlike EXISTS, a limit keeps PostgreSQL from reading all the matches first.
+	// Unlike EXISTS, a limit keeps PostgreSQL from reading all the matches first. Unlike "= 1", the test has it expect many.
 	matches := q.between(0, 0).Select("1").Where("records.id = walked.id")
 	found := collect.Map(q.walks(f.Viewer, connections), func(w walk) *gorm.DB {
 		its := Scope{From: f.From, Before: f.Before}.Where(w.records(), "occurred_at")
-		return storage.ForEachConnection(q.db, w.connections, fromStart(its.Select("id").Where("(? LIMIT 1) = 1", matches)))
+		return storage.ForEachConnection(q.db, w.connections, fromStart(its.Select("id").Where("(? LIMIT 1) IS NOT NULL", matches)))
 	})
 	latest := q.db.Model(&ledger.Record{}).Where("id IN (?)", unionOfIDs(found))
 	_ = latest.AddError(q.query.Error) // running the query returns it

@@ -1,10 +1,13 @@
 package lists
 
 import (
+	"slices"
+
 	"gorm.io/gorm"
 	"gorm.io/gorm/clause"
 
 	"tillhook/models/branches"
+	"tillhook/models/internal/collect"
 	"tillhook/models/people"
 	"tillhook/models/storage"
 )
@@ -21,26 +24,28 @@ const fewBranches = 5
 // walks reach the viewer's records on the connections, so that busy branches neither slow a quiet one nor crowd it out of a bounded look.
 func (q *listQuery) walks(viewer people.Viewer, connections []int64) (walks []walk) {
 	ofConnection := func() *gorm.DB { return q.db.Table("records AS walked").Where("connection_id = its.id") }
-	kept := func() *gorm.DB { return viewer.Keep(ofConnection(), branches.Stamped) }
-	if viewer.Set == branches.All || len(viewer.IDs()) > fewBranches {
-		return []walk{{connections, kept}}
+	if viewer.Set == branches.All {
+		return []walk{{connections, ofConnection}}
 	}
-	add := func(records func() *gorm.DB, has clause.Expr) {
-		w := walk{records: records}
-		q.fail(q.db.Table("connections AS its").Where(storage.Among(q.db, "id", connections)).Where(has).Pluck("id", &w.connections).Error)
-		if len(w.connections) > 0 {
-			walks = append(walks, w)
-		}
+	// These are plain conditions on the stamp. Given branches.Stamped, PostgreSQL expects few rows, and sorts them all.
+	stamps := collect.Map(viewer.IDs(), func(id storage.BranchID) branches.Stamp { return branches.StampOf(id, -1) })
+	withStamps := func(stamps ...branches.Stamp) *gorm.DB { return ofConnection().Where("branch_stamp IN ?", stamps) }
+	those := func(having clause.Expr) (ids []int64) {
+		q.fail(q.db.Table("connections AS its").Where(storage.Among(q.db, "id", connections)).Where(having).Pluck("id", &ids).Error)
+		return ids
 	}
-	add(kept, gorm.Expr("first_branch_id IN ?", viewer.IDs()))
-	for _, id := range viewer.IDs() {
-		stamped := func() *gorm.DB {
-			return ofConnection().Where("branch_stamp = ? AND branch_stamp <> 0", branches.StampOf(id, -1))
-		}
-		add(stamped, gorm.Expr("EXISTS (?)", stamped().Select("1")))
+	own := those(gorm.Expr("first_branch_id IN ?", viewer.IDs()))
+	walks = []walk{{own, func() *gorm.DB { return withStamps(slices.Concat(stamps, []branches.Stamp{0})...) }}}
+	connections = slices.DeleteFunc(slices.Clone(connections), func(id int64) bool { return slices.Contains(own, id) })
+	switch {
+	case len(connections) == 0:
+		return walks
+	case len(stamps) > fewBranches:
+		return append(walks, walk{connections, func() *gorm.DB { return withStamps(stamps...) }})
 	}
-	if len(walks) == 0 {
-		return []walk{{nil, kept}}
+	for _, stamp := range stamps {
+		stamped := func() *gorm.DB { return withStamps(stamp).Where("branch_stamp <> 0") }
+		walks = append(walks, walk{those(gorm.Expr("EXISTS (?)", stamped().Select("1"))), stamped})
 	}
 	return walks
 }

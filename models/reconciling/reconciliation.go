@@ -215,7 +215,7 @@ func (s *Store) Reconciliations(
 	db := s.db.Read(ctx)
 	query := db
 	if connection != 0 {
-		query = db.Where(storage.FewFirst(db, db.Model(&Reconciliation{}).Select("id").Where(connections.OfAccount, connection)))
+		query = db.Where(storage.FewFirst(db, "id", db.Model(&Reconciliation{}).Select("id").Where(connections.OfAccount, connection)))
 	}
 	if !quietToo {
 		query = query.Where("NOT quiet")

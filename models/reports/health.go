@@ -55,7 +55,7 @@ func (s *Store) lastGoodRuns(
 		Where("connection_id = its.id AND state BETWEEN 'done' AND 'done' AND reason <> ?", reconciling.ReasonSettlement)
 	everyone := collect.Map(dir.EveryConnectionID(), func(id storage.ConnectionID) int64 { return int64(id) })
 	var runs []*reconciling.Reconciliation
-	err := db.Where(storage.FewFirst(db, storage.ForEachConnection(db, everyone, last))).Order("id").Find(&runs).Error
+	err := db.Where(storage.FewFirst(db, "id", storage.ForEachConnection(db, everyone, last))).Order("id").Find(&runs).Error
 	byAccount := map[*connections.Account]*reconciling.Reconciliation{}
 	for _, run := range runs {
 		byAccount[dir.AnyConnection(run.ConnectionID).Account] = run

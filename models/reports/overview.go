@@ -3,7 +3,9 @@ package reports
 import (
 	"cmp"
 	"context"
+	"database/sql"
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
@@ -104,21 +106,24 @@ func byBar(db *gorm.DB, table string, bars []Bar) *gorm.DB {
 		Joins("CROSS JOIN " + table).Where("quarter >= starts AND quarter < ends")
 }
 
+// moneyInByBar has the database add the whole shop's bars up. For a branch, PostgreSQL would read every branch's rows of each bar.
 func moneyInByBar(db *gorm.DB, span Span) ([]Bar, error) {
+	const sum = "currency, CAST(SUM(money_in) AS BIGINT)"
 	bars := barsOf(span)
-	sums := byBar(db, "shop_takings", bars).Where("mode = ?", span.Mode)
-	if span.Viewer.Set != branches.All {
-		sums = takingsFor(span.Viewer, lists.Scope{Mode: span.Mode}.Where(byBar(db, "takings", bars), "quarter"))
+	sums := byBar(db, "shop_takings", bars).Where("mode = ?", span.Mode).Select("starts, " + sum).Group("starts, currency")
+	if span.Viewer.Limited() {
+		sums = span.Scope().Where(takingsFor(span.Viewer, db.Table("takings")), "quarter").
+			Select("quarter, " + sum).Group(storage.Unindexed(db, "quarter, currency"))
 	}
-	var rows []struct {
-		Bar      int
-		Currency string
-		MoneyIn  int64
-	}
-	err := sums.Select("bar, currency, CAST(SUM(money_in) AS BIGINT) AS money_in").Group("bar, currency").Scan(&rows).Error
-	for _, row := range rows {
-		bars[row.Bar].Values[row.Currency] = row.MoneyIn
-	}
+	err := storage.EachRow(sums, func(row *sql.Rows) error {
+		var at, moneyIn int64
+		var currency string
+		err := row.Scan(&at, &currency, &moneyIn)
+		if i := slices.IndexFunc(bars, func(bar Bar) bool { return calendar.Instant(at) < calendar.At(bar.Before) }); i >= 0 {
+			bars[i].Values[currency] += moneyIn
+		}
+		return err
+	})
 	return bars, err
 }
 

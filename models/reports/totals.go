@@ -86,7 +86,11 @@ const takingsSums = `CAST(SUM(received) AS BIGINT) AS received, CAST(SUM(refunde
 
 // takingsFor keeps a table of running sums to the viewer.
 func takingsFor(viewer people.Viewer, table *gorm.DB) *gorm.DB {
-	return viewer.Keep(viewer.Keep(table, branches.OnHolders), branches.Stamped)
+	if viewer.Limited() { // this adds nothing to the rule, but lets an index by connection answer
+		holders := viewer.Keep(table.Session(&gorm.Session{NewDB: true}).Table("connections").Select("id"), branches.Holders)
+		table = table.Where(storage.FewFirst(table, "connection_id", holders))
+	}
+	return viewer.Keep(table, branches.Stamped)
 }
 
 // SumPayments adds up a list of payments, and what went back in the list's time from any payments that are like them.

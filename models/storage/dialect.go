@@ -52,11 +52,11 @@ func ForEachConnection(db *gorm.DB, connections []int64, ids *gorm.DB) *gorm.DB 
 	return each.Select("found.id").Joins("CROSS JOIN LATERAL (?) AS found", ids)
 }
 
-// FewFirst is "id IN ids", where those are to be found first. Asked for the newest of a few, PostgreSQL may otherwise walk
+// FewFirst is "column IN ids", where those are to be found first. Asked for the newest of a few, PostgreSQL may otherwise walk
 // the whole table in the hope of an early match.
-func FewFirst(db *gorm.DB, ids *gorm.DB) clause.Expression {
+func FewFirst(db *gorm.DB, column string, ids *gorm.DB) clause.Expression {
 	if IsSQLite(db) {
-		return gorm.Expr("id IN (?)", ids)
+		return gorm.Expr(column+" IN (?)", ids)
 	}
-	return gorm.Expr("id = ANY(ARRAY(?))", ids)
+	return gorm.Expr(column+" = ANY(ARRAY(?))", ids)
 }
