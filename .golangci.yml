@@ -37,50 +37,53 @@ linters:
           deny: [{ pkg: tillhook/views }, { pkg: tillhook/handlers }, { pkg: tillhook/web }]
         # An area imports only those below it. So each rule names an area, and denies it to all that are not above it.
         storage:
-          files: ["**/models/*/**", "!**/models/{storage,branches,people,backups,connections,ledger,history,sales,refunds,lists,forwarding,reconciling,alerts,bank,reports,trails,intake,upkeep}/**", "!$test"]
+          files: ["**/models/*/**", "!**/models/{storage,branches,people,backups,connections,ledger,history,sales,refunds,lists,forwarding,reconciling,alerts,bank,reports,desk,trails,intake,upkeep}/**", "!$test"]
           deny: [{ pkg: tillhook/models/storage }]
         search:
-          files: ["**/models/*/**", "!**/models/{search,ledger,history,sales,refunds,lists,forwarding,reconciling,alerts,bank,reports,trails,intake,upkeep}/**", "!$test"]
+          files: ["**/models/*/**", "!**/models/{search,ledger,history,sales,refunds,lists,forwarding,reconciling,alerts,bank,reports,desk,trails,intake,upkeep}/**", "!$test"]
           deny: [{ pkg: tillhook/models/search }]
         people:
-          files: ["**/models/*/**", "!**/models/{people,backups,connections,ledger,history,sales,refunds,lists,forwarding,reconciling,alerts,bank,reports,trails,intake,upkeep}/**", "!$test"]
+          files: ["**/models/*/**", "!**/models/{people,backups,connections,ledger,history,sales,refunds,lists,forwarding,reconciling,alerts,bank,reports,desk,trails,intake,upkeep}/**", "!$test"]
           deny: [{ pkg: tillhook/models/people }]
         backups:
-          files: ["**/models/*/**", "!**/models/{backups,reports,trails,intake,upkeep}/**", "!$test"]
+          files: ["**/models/*/**", "!**/models/{backups,reports,desk,trails,intake,upkeep}/**", "!$test"]
           deny: [{ pkg: tillhook/models/backups }]
         connections:
-          files: ["**/models/*/**", "!**/models/{connections,ledger,history,sales,refunds,lists,forwarding,reconciling,alerts,bank,reports,trails,intake,upkeep}/**", "!$test"]
+          files: ["**/models/*/**", "!**/models/{connections,ledger,history,sales,refunds,lists,forwarding,reconciling,alerts,bank,reports,desk,trails,intake,upkeep}/**", "!$test"]
           deny: [{ pkg: tillhook/models/connections }]
         ledger:
-          files: ["**/models/*/**", "!**/models/{ledger,history,sales,refunds,lists,forwarding,reconciling,alerts,bank,reports,trails,intake,upkeep}/**", "!$test"]
+          files: ["**/models/*/**", "!**/models/{ledger,history,sales,refunds,lists,forwarding,reconciling,alerts,bank,reports,desk,trails,intake,upkeep}/**", "!$test"]
           deny: [{ pkg: tillhook/models/ledger }]
         history:
-          files: ["**/models/*/**", "!**/models/{history,sales,refunds,lists,forwarding,reconciling,alerts,bank,reports,trails,intake,upkeep}/**", "!$test"]
+          files: ["**/models/*/**", "!**/models/{history,sales,refunds,lists,forwarding,reconciling,alerts,bank,reports,desk,trails,intake,upkeep}/**", "!$test"]
           deny: [{ pkg: tillhook/models/history }]
         sales:
-          files: ["**/models/*/**", "!**/models/{sales,refunds,lists,forwarding,reconciling,alerts,bank,reports,trails,intake,upkeep}/**", "!$test"]
+          files: ["**/models/*/**", "!**/models/{sales,refunds,lists,forwarding,reconciling,alerts,bank,reports,desk,trails,intake,upkeep}/**", "!$test"]
           deny: [{ pkg: tillhook/models/sales }]
         refunds:
-          files: ["**/models/*/**", "!**/models/{refunds,lists,forwarding,reconciling,alerts,bank,reports,trails,intake,upkeep}/**", "!$test"]
+          files: ["**/models/*/**", "!**/models/{refunds,lists,forwarding,reconciling,alerts,bank,reports,desk,trails,intake,upkeep}/**", "!$test"]
           deny: [{ pkg: tillhook/models/refunds }]
         lists:
-          files: ["**/models/*/**", "!**/models/{lists,reconciling,alerts,bank,reports,trails,intake,upkeep}/**", "!$test"]
+          files: ["**/models/*/**", "!**/models/{lists,reconciling,alerts,bank,reports,desk,trails,intake,upkeep}/**", "!$test"]
           deny: [{ pkg: tillhook/models/lists }]
         forwarding:
-          files: ["**/models/*/**", "!**/models/{forwarding,reports,trails,intake,upkeep}/**", "!$test"]
+          files: ["**/models/*/**", "!**/models/{forwarding,reports,desk,trails,intake,upkeep}/**", "!$test"]
           deny: [{ pkg: tillhook/models/forwarding }]
         reconciling:
-          files: ["**/models/*/**", "!**/models/{reconciling,reports,trails,intake,upkeep}/**", "!$test"]
+          files: ["**/models/*/**", "!**/models/{reconciling,reports,desk,trails,intake,upkeep}/**", "!$test"]
           deny: [{ pkg: tillhook/models/reconciling }]
         alerts:
-          files: ["**/models/*/**", "!**/models/{alerts,reports,trails,intake,upkeep}/**", "!$test"]
+          files: ["**/models/*/**", "!**/models/{alerts,reports,desk,trails,intake,upkeep}/**", "!$test"]
           deny: [{ pkg: tillhook/models/alerts }]
         bank:
-          files: ["**/models/*/**", "!**/models/{bank,reports,trails,intake,upkeep}/**", "!$test"]
+          files: ["**/models/*/**", "!**/models/{bank,reports,desk,trails,intake,upkeep}/**", "!$test"]
           deny: [{ pkg: tillhook/models/bank }]
         reports:
-          files: ["**/models/*/**", "!**/models/{reports,trails,intake,upkeep}/**", "!$test"]
+          files: ["**/models/*/**", "!**/models/{reports,desk,trails,intake,upkeep}/**", "!$test"]
           deny: [{ pkg: tillhook/models/reports }]
+        desk:
+          files: ["**/models/*/**", "!**/models/desk/**", "!$test"]
+          deny: [{ pkg: tillhook/models/desk }]
         trails:
           files: ["**/models/*/**", "!**/models/{trails,intake,upkeep}/**", "!$test"]
           deny: [{ pkg: tillhook/models/trails }]
@@ -103,6 +106,7 @@ linters:
             - { pkg: tillhook/views/deliveries }
             - { pkg: tillhook/views/connecting }
             - { pkg: tillhook/views/banking }
+            - { pkg: tillhook/views/desk }
             - { pkg: tillhook/views/overview }
             - { pkg: tillhook/views/admin }
             - { pkg: tillhook/views/demo }
@@ -131,6 +135,9 @@ linters:
         connecting:
           files: ["**/handlers/**", "!**/handlers/connecting/**", "!$test"]
           deny: [{ pkg: tillhook/handlers/connecting }, { pkg: tillhook/views/connecting }]
+        desk-room:
+          files: ["**/handlers/**", "!**/handlers/desk/**", "!$test"]
+          deny: [{ pkg: tillhook/handlers/desk }, { pkg: tillhook/views/desk }]
         banking:
           files: ["**/handlers/**", "!**/handlers/banking/**", "!$test"]
           deny: [{ pkg: tillhook/handlers/banking }, { pkg: tillhook/views/banking }]

@@ -8,6 +8,7 @@ import (
 	"tillhook/models/backups"
 	"tillhook/models/bank"
 	"tillhook/models/connections"
+	"tillhook/models/desk"
 	"tillhook/models/forwarding"
 	"tillhook/models/history"
 	"tillhook/models/intake"
@@ -37,6 +38,7 @@ type Store struct {
 	Alerts      *alerts.Store
 	Bank        *bank.Store
 	Reports     *reports.Store
+	Desk        *desk.Store
 	Trails      *trails.Store
 	Intake      *intake.Store
 	Upkeep      *upkeep.Store
@@ -84,6 +86,7 @@ func wire(db *storage.DB) *Store {
 	s.Alerts = alerts.NewStore(db, s.People, s.Connections)
 	s.Bank = bank.NewStore(db, s.Connections)
 	s.Reports = reports.NewStore(db, s.Connections, s.History, s.Sales, s.Refunds, s.Lists, s.Alerts, s.Bank)
+	s.Desk = desk.NewStore(db, s.Connections, s.History, s.Sales, s.Lists, s.Forwarding, s.Reports)
 	s.Trails = trails.NewStore(db, s.Connections, s.Bank, s.Reports)
 	s.Intake = intake.NewStore(db, s.Connections, s.Alerts, s.Bank)
 	s.Upkeep = upkeep.NewStore(db, s.Connections, s.History, s.Intake)

@@ -38,6 +38,7 @@ var (
 	support    = Access{Roles: people.Investigators}
 	importers  = Access{Roles: people.Importers}
 	sellers    = Access{Roles: people.Sellers}
+	askers     = Access{Roles: people.Askers}
 	managers   = Access{Roles: people.Refunders}
 	pinHolders = Access{Roles: sellers.Roles, ByPassword: true}
 	admins     = Access{Roles: []people.Role{people.Admin}}

@@ -7,6 +7,7 @@ import (
 	"net/http"
 	"net/url"
 	"path"
+	"slices"
 	"strings"
 	"testing"
 
@@ -140,9 +141,17 @@ func hostileShop(t *testing.T, app *webtest.App, sim *webtest.Simulated) (email 
 	}
 	ids["uploads"] = []string{path.Base(admin.Open("/bank-accounts/"+account.ID).Upload("file", []byte(file.String())).URL.Path)}
 	ids["settlements"] = append(ids["settlements"], raast.Records("settlements")[0].ID)
+	for _, payment := range []string{paid.RecordID, ids["payments"][3]} {
+		admin.Open("/payments/"+payment+"/ask").Submit("Send the request", webtest.Fields{"amount": "1", "reason": hostile})
+	}
 	require.NoError(t, app.Store.Reports.ReviewAttention(ctx))
-	items := app.List("/attention")
+	items := slices.DeleteFunc(app.List("/attention"), func(item webtest.Item) bool { return item.Kind == "refund_asked" })
 	app.Expect(200, "POST", "/attention/"+items[0].ID+"/close", webtest.JSON{"note": hostile})
-	ids["attention"] = []string{items[1].ID}
+	claim := admin.Open("/search?q="+url.QueryEscape("7777 "+hostile)).Submit("Keep the claim", nil)
+	ids["attention"] = []string{items[1].ID, path.Base(claim.URL.Path)}
+	for _, area := range []string{"payments", "charges", "links", "deliveries", "settlements", "attention"} {
+		app.Expect(201, "POST", "/notes", webtest.JSON{"subject_id": ids[area][0], "text": hostile, "asked_provider": true})
+	}
+	ids["evidence"] = ids["payments"]
 	return email, ids
 }

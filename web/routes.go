@@ -11,6 +11,7 @@ import (
 	"tillhook/handlers/banking"
 	"tillhook/handlers/connecting"
 	"tillhook/handlers/deliveries"
+	"tillhook/handlers/desk"
 	"tillhook/handlers/exports"
 	"tillhook/handlers/overview"
 	"tillhook/handlers/page"
@@ -53,6 +54,7 @@ func pageRoutes(site *page.Site) []Route {
 	signIn, home, manage := signin.Pages{Site: site}, overview.Pages{Site: site}, admin.Pages{Site: site}
 	sell, record, bank := selling.Pages{Site: site}, records.Pages{Site: site}, banking.Pages{Site: site}
 	delivery, connect, files := deliveries.Pages{Site: site}, connecting.Pages{Site: site}, exports.Files{App: site.App}
+	team := desk.Pages{Site: site}
 	connection, endpoint, secret, destination := app.WithConnection, app.WithEndpoint, connecting.WithSecret, app.WithDestination
 	charge, link, code, screen, refundable := site.WithCharge, site.WithLink, sell.WithStaticCode, sell.WithScreenForm, sell.WithRefundable
 	return []Route{
@@ -156,6 +158,17 @@ func pageRoutes(site *page.Site) []Route {
 		{post, "/payments/:id/refund/settle", managers, refundable(sell.SettleRefund)},
 		{get, "/payments/:id/hand-back", managers, refundable(sell.HandBackForm)},
 		{post, "/payments/:id/hand-back", managers, refundable(sell.HandBack)},
+		{get, "/payments/:id/ask", askers, refundable(sell.AskForm)},
+		{post, "/payments/:id/ask", askers, refundable(sell.Ask)},
+		{get, "/payments/:id/approve", managers, sell.WithAsk(sell.ApproveForm)},
+		{post, "/payments/:id/approve", managers, sell.WithAsk(sell.Approve)},
+		{get, "/payments/:id/decline", managers, sell.WithAsk(sell.DeclineForm)},
+		{post, "/payments/:id/decline", managers, sell.WithAsk(sell.Decline)},
+		{post, "/payments/:id/refunded", managers, sell.WithAsk(sell.Vouch)},
+
+		{post, "/notes", readers, team.AddNote},
+		{get, "/evidence/:id", support, team.DownloadEvidence},
+		{post, "/payments/:id/resend", support, team.Resend},
 
 		{get, "/attention", readers, home.ListAttention},
 		{get, "/corrections", readers, home.ListCorrections},
@@ -163,6 +176,11 @@ func pageRoutes(site *page.Site) []Route {
 		{get, "/attention/:id/close", support, home.WithItem(home.CloseAttentionForm)},
 		{post, "/attention/:id/close", support, home.WithItem(home.CloseAttention)},
 		{post, "/attention/:id/reopen", support, home.WithItem(home.ReopenCase)},
+		{post, "/attention/:id/take", support, home.WithItem(home.Take)},
+		{get, "/attention/:id/wait", support, home.WithItem(home.WaitForm)},
+		{post, "/attention/:id/wait", support, home.WithItem(home.Wait)},
+		{post, "/attention/:id/back", support, home.WithItem(home.BringBack)},
+		{post, "/claims", support, home.KeepClaim},
 		{get, "/status", support, home.ShowStatus},
 		{get, "/day-close", readers, home.ShowDayClose},
 

@@ -18,6 +18,8 @@ func apiRoutes(parts *app.App) []Route {
 		{get, "/totals", readers, h.GetTotals},
 		{get, "/attention", readers, h.ListAttention},
 		{post, "/attention/:id/close", support, h.CloseAttention},
+		{get, "/notes", readers, h.ListNotes},
+		{post, "/notes", readers, h.CreateNote},
 
 		{get, "/bank-accounts", importers, h.ListAccounts},
 		{post, "/bank-accounts", importers, h.CreateAccount},

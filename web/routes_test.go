@@ -25,21 +25,23 @@ var (
 		"hooks", "healthz", "readyz", "static", "setup", "sign-in", "welcome", "pos", "receipts", "logo", "pay", "openapi.yaml",
 	}
 	policy = map[people.Role]*regexp.Regexp{
-		people.Cashier:    regexp.MustCompile(anyone + selling + `|^(GET|POST) /account/pin`),
-		people.Support:    regexp.MustCompile(anyone + reading + investigating + importing),
+		people.Cashier:    regexp.MustCompile(anyone + selling + asking + `|^(GET|POST) /account/pin`),
+		people.Support:    regexp.MustCompile(anyone + reading + investigating + importing + asking),
 		people.Bookkeeper: regexp.MustCompile(anyone + reading + importing),
-		people.Manager: regexp.MustCompile(anyone + selling + reading + investigating +
-			`|^(GET|POST) /account/pin|/(refund|refund/settle|hand-back|return)$|^\w+ /people(/[^t].*)?$`),
+		people.Manager: regexp.MustCompile(anyone + selling + reading + investigating + asking +
+			`|^(GET|POST) /account/pin|/(refund|refund/settle|hand-back|return|approve|decline|refunded)$|^\w+ /people(/[^t].*)?$`),
 	}
 )
 
 const (
 	anyone  = `^(GET|POST) /(sign-out|stream|search|account(/([^mp]|pass).*)?|)$|^GET /(payments|charges|links|shifts)(/none)?$|/refresh$|^GET /branches#`
 	selling = `|^\w+ /(till|charges|handovers/none/undo|links|screens)|^GET /codes(/none(/poster)?)?$|^GET /connections#`
-	reading = `|/account/mail|^GET /(refunds|settlements|cashouts|attention)(/none)?$|^\w+ /(corrections|day-close|totals|month|bank(/.*)?$)|` +
+	reading = `|/account/mail|^GET /(refunds|settlements|cashouts|attention)(/none)?$|^\w+ /(corrections|day-close|totals|month|notes|bank(/.*)?$)|` +
 		`/exports/(money|month|journal|payments|refunds|settlements|cashouts)`
-	investigating = `|/check$|^\w+ /(deliveries|replays|reconciliations|sent|attention|status)|/exports/deliveries`
-	importing     = `|^\w+ /(exports/)?(bank-|uploads|statements|payouts)`
+	investigating = `|/check$|^\w+ /(deliveries|replays|reconciliations|sent|attention|status|claims|evidence)|/exports/deliveries|` +
+		`^POST /payments/none/resend`
+	asking    = `|/ask$`
+	importing = `|^\w+ /(exports/)?(bank-|uploads|statements|payouts)`
 )
 
 func area(path string) string { return strings.Split(strings.TrimPrefix(path, "/api/v1"), "/")[1] }

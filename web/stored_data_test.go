@@ -98,6 +98,7 @@ func fill(t *testing.T, app *webtest.App) evidence {
 	e.fillAlerts(t, app, admin)
 	admin.Open("/charges/"+short.ID).Follow("Settled another way").Submit("Record it", webtest.Fields{"note": "In cash"})
 	admin.Open("/till/shift").Submit("End the shift", nil)
+	e.fillDesk(app, admin, pix.Payment().ID)
 	app.Place(pix.ConnectionID, app.NewBranch("Paulista"))
 	fillBackups(t, app, admin)
 	webtest.WiFiDevice(admin, "Phone")
@@ -169,7 +170,7 @@ func (e *evidence) fillCounter(t *testing.T, app *webtest.App, sim *webtest.Simu
 	e.Pages["/devices"] = "Counter"
 	admin.Open("/settings/logo").Upload("logo", logoFile(t))
 
-	link := webtest.JSON{"connection_id": raast.ConnectionID, "amount": 48000, "description": "Two açaí cakes"}
+	link := webtest.JSON{"connection_id": raast.ConnectionID, "amount": 48000, "description": "Two açaí cakes", "metadata": webtest.JSON{"cart": "7"}}
 	app.Expect(201, "POST", "/links", link)
 	paid := app.Expect(201, "POST", "/links", link)
 	e.PayLink = strings.TrimPrefix(paid.URL, app.URL)
@@ -228,6 +229,14 @@ func (e *evidence) fillTroubles(t *testing.T, app *webtest.App, sim *webtest.Sim
 	flood := ledger.Overflow{EndpointID: storage.ParseID[storage.EndpointID](tried.ID), Minute: calendar.At(app.Clock.Now()), Rejected: 4321}
 	require.NoError(t, app.Store.Intake.AddOverflows(t.Context(), []ledger.Overflow{flood}))
 	require.NoError(t, app.Store.Reports.NoteStalls(t.Context(), map[string]time.Duration{"pruning": time.Hour}, nil))
+}
+
+// fillDesk adds a note, a refund that has been asked for, and a claim that waits.
+func (e *evidence) fillDesk(app *webtest.App, admin *webtest.Visitor, payment string) {
+	app.Expect(201, "POST", "/notes", webtest.JSON{"subject_id": payment, "text": "Ligou às três", "asked_provider": true})
+	admin.Open("/payments/"+payment+"/ask").Submit("Send the request", webtest.Fields{"amount": "5", "reason": "It came cold"})
+	admin.Open("/search?q=31337").Submit("Keep the claim", nil)
+	e.Pages["/search?q=ligou"], e.Pages["/payments/"+payment], e.Pages["/attention"] = "Ligou às três", "It came cold", "31337"
 }
 
 // fillAlerts adds a mail server, a chat, and an invitation that has been mailed.

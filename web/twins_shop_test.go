@@ -334,11 +334,20 @@ func (w *twin) investigate(s *tradingSpell) {
 	replay := support.Expect(202, "POST", "/replays?q="+url.QueryEscape(s.tag+"-paid"), nil)
 	w.awaitRun("/replays/" + replay.ID)
 	s.has("replays", replay.ID)
+	desk := s.people[people.Support]
+	desk.Open("/payments/"+s.toRefund[1]+"/ask").Submit("Send the request", webtest.Fields{"amount": "2", "reason": s.tag + " was cold"})
+	desk.Open("/search?q=31337").Submit("Keep the claim", nil)
 	w.catchUp()
 	items := support.List("/attention")
 	require.Greater(w.t, len(items), 1)
-	support.Expect(200, "POST", "/attention/"+items[0].ID+"/close", webtest.JSON{"note": s.tag + " looked into it"})
+	support.Expect(200, "POST", "/attention/"+items[len(items)-1].ID+"/close", webtest.JSON{"note": s.tag + " looked into it"})
 	s.has("attention", webtest.Column(items, func(i webtest.Item) string { return i.ID })...)
+	for _, area := range []string{"payments", "charges", "links", "deliveries", "settlements", "attention"} {
+		id := s.ids[area][len(s.ids[area])-1]
+		support.Expect(201, "POST", "/notes", webtest.JSON{"subject_id": id, "text": s.tag + " whispered", "asked_provider": true})
+		s.has("evidence", id)
+	}
+	s.words = append(s.words, "whispered")
 }
 
 func (w *twin) reconcile(b *twinBranch, connectionID string) {

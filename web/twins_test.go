@@ -173,9 +173,12 @@ func trySouthsIDs(t *testing.T, role people.Role, w *twin) {
 				answer.Body = strings.ReplaceAll(answer.Body, id, "ID")
 				return w.plain(answer)
 			}
-			unknown := answerTo(unknownLike(ids[0]))
+			unknown := map[string]string{} // by the first letter, which tells the kind of id
 			for _, id := range turnOf(role, route, ids) {
-				if !assertSame(t, unknown, answerTo(id), fmt.Sprintf("%s %s with South's %s as %s", route.Method, route.Path, id, role)) {
+				if unknown[id[:1]] == "" {
+					unknown[id[:1]] = answerTo(unknownLike(id))
+				}
+				if !assertSame(t, unknown[id[:1]], answerTo(id), fmt.Sprintf("%s %s with South's %s as %s", route.Method, route.Path, id, role)) {
 					break
 				}
 			}
@@ -217,6 +220,9 @@ func (w *twin) plain(answer webtest.Answer) string {
 	text := fmt.Sprintln(answer.Status, answer.Header.Get("Location"), answer.Header.Get("Content-Disposition"), answer.Body)
 	if answer.Header.Get("Content-Type") == "image/png" { // a code, which has an id in it
 		return fmt.Sprint(answer.Status)
+	}
+	if answer.Header.Get("Content-Type") == "application/zip" { // whose bodies and signatures are the sandbox's
+		text = webtest.Unzip(w.t, answer.Body)["summary.txt"]
 	}
 	text = strings.ReplaceAll(text, "</span><span>", "") // a long id is drawn in two parts
 	text = strings.ReplaceAll(text, "&#34;", `"`)

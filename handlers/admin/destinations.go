@@ -57,7 +57,7 @@ func (h Pages) CreateDestination(c echo.Context) error {
 }
 
 func (h Pages) ShowDestination(c echo.Context, d *connections.Destination) error {
-	attempts, err := h.ReadAttempts(c, d)
+	attempts, err := h.ReadAttempts(c, d, c.QueryParam("q"))
 	if err != nil {
 		return err
 	}

@@ -135,7 +135,7 @@ type attempt struct {
 }
 
 func (h API) ListAttempts(c echo.Context, d *connections.Destination) error {
-	page, err := h.ReadAttempts(c, d)
+	page, err := h.ReadAttempts(c, d, c.QueryParam("order_id"))
 	if err != nil {
 		return err
 	}

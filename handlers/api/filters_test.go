@@ -24,9 +24,8 @@ func TestAFilterThatWouldNotNarrowIsRefused(t *testing.T) {
 	webtest.Each(t, func(t *testing.T, app *webtest.App) {
 		app.NewEndpoint("raast", webtest.Secret).Send(webtest.Paid("raast", "p"))
 		for query, advice := range map[string]string{
-			"order_id=9999":           "“q” finds",
-			"orderId=9999":            "“q” finds",
-			"order=9999":              "“q” finds",
+			"orderId=9999":            "as “order_id”",
+			"order=9999":              "as “order_id”",
 			"min_amount=5":            "“q” finds",
 			"amount[gte]=5":           "“q” finds",
 			"amount_from=5":           "“q” finds",

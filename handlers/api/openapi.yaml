@@ -63,9 +63,9 @@ paths:
   /charges/{id}/simulate:
     parameters: [{name: id, in: path, required: true, schema: {type: string}}]
     post:
-      summary: Play the customer of a test charge
+      summary: Play the customer, in the demo or on a Safefy test connection
       operationId: simulateCustomer
-      description: For cashier, manager, admin. It works in the demo and on a Safefy test connection, and is a conflict for live money.
+      description: For cashier, manager, admin.
       requestBody: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/Play"}}}}
       responses:
         "202": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/Charge"}}}}
@@ -742,6 +742,26 @@ paths:
       responses:
         "200": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/FindingList"}}}}
         default: {$ref: "#/components/responses/Error"}
+  /notes:
+    get:
+      summary: List the notes on one thing, newest first
+      operationId: listNotes
+      description: For support, bookkeeper, manager, admin.
+      parameters:
+        - {name: subject_id, in: query, required: true, schema: {type: string}}
+        - $ref: "#/components/parameters/limit"
+        - $ref: "#/components/parameters/cursor"
+      responses:
+        "200": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/NoteList"}}}}
+        default: {$ref: "#/components/responses/Error"}
+    post:
+      summary: Add a note
+      operationId: addNote
+      description: For support, bookkeeper, manager, admin.
+      requestBody: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/NewNote"}}}}
+      responses:
+        "201": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/Note"}}}}
+        default: {$ref: "#/components/responses/Error"}
   /branches:
     get:
       summary: List the token's branches
@@ -983,6 +1003,7 @@ paths:
       parameters:
         - $ref: "#/components/parameters/limit"
         - $ref: "#/components/parameters/cursor"
+        - $ref: "#/components/parameters/order_id"
       responses:
         "200": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/AttemptList"}}}}
         default: {$ref: "#/components/responses/Error"}
@@ -1539,12 +1560,12 @@ components:
         money_out: {type: integer, format: int64, description: "Refunded or reversed in this time, whenever it was paid."}
     Attention:
       type: object
-      required: [id, version, kind, mode, title, detail, count, url, opened_at, closed_at, closed_by, note, ending, branch_id]
+      required: [id, version, kind, mode, title, detail, count, url, opened_at, closed_at, closed_by, note, ending, branch_id, taken_by, waiting_until]
       properties:
         id: {type: string}
         branch_id: {type: string, nullable: true}
         version: {type: integer, format: int64, description: "Rises with each change that is forwarded, by steps of any size. Keep the highest."}
-        kind: {type: string, enum: [signatures_failing, webhooks_missed, deliveries_unreadable, deliveries_refuted, deliveries_held, provider_disagrees, payment_reversed, settlement_failed, settlement_on_hold, settlement_reversed, cashout_failed, refund_failed, refund_unknown, refunds_exceed_payment, refund_of_unpaid_payment, returned_twice, charge_unknown, charge_other_currency, charge_amount_unknown, connections_overlap, owner_unknown, books_corrected, charge_underpaid, charge_overpaid, charge_paid_late, charge_paid_before_cancel, credentials_refused, merchant_disabled, destination_failing, destination_gone, connection_silent, mail_failing, chat_failing, disk_filling, backup_failing, backup_copy_failing, backup_copy_missing, recovery_phrase_used, secrets_lost, clock_wrong, payout_missing, payout_short, settlement_kept_back, payout_returned]}
+        kind: {type: string, enum: [signatures_failing, webhooks_missed, deliveries_unreadable, deliveries_refuted, deliveries_held, provider_disagrees, payment_reversed, settlement_failed, settlement_on_hold, settlement_reversed, cashout_failed, refund_failed, refund_unknown, refunds_exceed_payment, refund_of_unpaid_payment, returned_twice, charge_unknown, charge_other_currency, charge_amount_unknown, connections_overlap, owner_unknown, books_corrected, charge_underpaid, charge_overpaid, charge_paid_late, charge_paid_before_cancel, credentials_refused, merchant_disabled, destination_failing, destination_gone, connection_silent, mail_failing, chat_failing, disk_filling, backup_failing, backup_copy_failing, backup_copy_missing, recovery_phrase_used, secrets_lost, clock_wrong, payout_missing, payout_short, settlement_kept_back, payout_returned, refund_asked, claim_kept]}
         mode: {type: string, enum: [live, test]}
         title: {type: string}
         detail: {type: string, description: "What the provider said, if anything."}
@@ -1554,7 +1575,9 @@ components:
         closed_at: {type: string, format: date-time, nullable: true}
         closed_by: {type: string, nullable: true, description: Null if it closed by itself.}
         note: {type: string, nullable: true}
-        ending: {type: string, nullable: true, enum: [mended, withdrawn, changed, never_made, null], description: "Why it closed by itself. Only `mended` is an all-clear."}
+        ending: {type: string, nullable: true, enum: [mended, withdrawn, changed, never_made, not_approved, null], description: "Why it closed by itself. Only `mended` is an all-clear."}
+        taken_by: {type: string, nullable: true}
+        waiting_until: {type: string, format: date-time, nullable: true}
     Closing:
       type: object
       required: [note]
@@ -1691,6 +1714,29 @@ components:
       required: [name]
       properties:
         name: {type: string}
+    NewNote:
+      type: object
+      required: [subject_id]
+      properties:
+        subject_id: {type: string, description: "A payment, refund, settlement, cashout, charge, link, delivery or attention item."}
+        text: {type: string, description: "At most 2,000 characters. It may be left out only with `asked_provider`."}
+        asked_provider: {type: boolean, description: Tells colleagues that the matter has been put to the provider.}
+    Note:
+      type: object
+      required: [id, subject_id, author, text, asked_provider, created_at]
+      properties:
+        id: {type: string}
+        subject_id: {type: string, description: "For any charge of a sale, the first one's."}
+        author: {type: string}
+        text: {type: string}
+        asked_provider: {type: boolean}
+        created_at: {type: string, format: date-time}
+    NoteList:
+      type: object
+      required: [items, next_cursor]
+      properties:
+        items: {type: array, items: {$ref: "#/components/schemas/Note"}}
+        next_cursor: {type: string, nullable: true}
     Branch:
       type: object
       required: [id, name, created_at]

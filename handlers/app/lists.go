@@ -17,6 +17,7 @@ import (
 	"tillhook/models/sales"
 	"tillhook/models/state"
 	"tillhook/models/storage"
+	"tillhook/models/text"
 	"tillhook/views/story"
 )
 
@@ -65,8 +66,17 @@ func (h *App) ReadDeliveries(c echo.Context) (storage.Page[ledger.Delivery], err
 	return ReadList(c, h.Lists.Deliveries, filter, err)
 }
 
-func (h *App) ReadAttempts(c echo.Context, d *connections.Destination) (storage.Page[forwarding.Attempt], error) {
-	return ReadList(c, h.Forwarding.Attempts, d.ID, nil)
+// ReadAttempts keeps to the messages about an order, unless that is empty. One of our own ids may stand in its place.
+func (h *App) ReadAttempts(c echo.Context, d *connections.Destination, order string) (storage.Page[forwarding.Attempt], error) {
+	var subjects []string
+	var err error
+	if order = text.Trim(text.Line(order)); order != "" {
+		subjects, err = h.Lists.IDsOfOrder(c.Request().Context(), ViewerOf(c), order)
+		subjects = append(subjects, text.FoldID(order))
+	}
+	return ReadList(c, func(ctx context.Context, subjects []string, request storage.PageRequest) (storage.Page[forwarding.Attempt], error) {
+		return h.Forwarding.Attempts(ctx, d.ID, subjects, request)
+	}, subjects, err)
 }
 
 func (h *App) ReadLinks(c echo.Context) (storage.Page[sales.PayLink], error) {

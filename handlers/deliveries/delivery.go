@@ -52,6 +52,9 @@ func (h Pages) ShowDelivery(c echo.Context, delivery *ledger.Delivery) (err erro
 	if page.Confirmation, err = h.Reconciling.ConfirmationOf(ctx, delivery); err != nil {
 		return err
 	}
+	if page.File, err = h.FileOn(c, delivery.ID.String()); err != nil {
+		return err
+	}
 	if delivery.EventID != 0 {
 		if page.Event, err = h.History.Event(ctx, delivery.EventID); err != nil {
 			return err

@@ -25,7 +25,11 @@ func (h Pages) ListAttention(c echo.Context) error {
 	if err := cmp.Or(err, h.Reports.Advise(ctx, stakes)); err != nil {
 		return err
 	}
-	return h.Show(c, views.OpenAttention(stakes))
+	notes, err := h.Desk.NotesOnItems(ctx, app.ViewerOf(c), stakes, nil)
+	if err != nil {
+		return err
+	}
+	return h.Show(c, views.OpenAttention(stakes, notes))
 }
 
 func (h Pages) listClosedAttention(c echo.Context) error {
@@ -37,7 +41,11 @@ func (h Pages) listClosedAttention(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	return h.Show(c, views.ClosedAttention(stakes, page.Position))
+	notes, err := h.Desk.NotesOnItems(c.Request().Context(), app.ViewerOf(c), stakes, nil)
+	if err != nil {
+		return err
+	}
+	return h.Show(c, views.ClosedAttention(stakes, notes, page.Position))
 }
 
 func (h Pages) WithItem(handler func(echo.Context, *reports.Attention) error) echo.HandlerFunc {
@@ -59,7 +67,12 @@ func (h Pages) ShowAttention(c echo.Context, item *reports.Attention) error {
 	if err != nil {
 		return err
 	}
-	return h.Show(c, views.AttentionItem(stakes[0], cases))
+	notes, notesErr := h.Desk.NotesOnItems(c.Request().Context(), app.ViewerOf(c), stakes, cases.Items)
+	file, err := h.FileOn(c, item.ID.String())
+	if err := cmp.Or(notesErr, err); err != nil {
+		return err
+	}
+	return h.Show(c, views.AttentionItem(stakes[0], cases, notes, file))
 }
 
 // chosenCase is nil where the request is about the whole item.

@@ -34,7 +34,8 @@ func (h Pages) Home(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	page.Open = int64(len(stakes))
+	stakes, waiting := reports.PartWaiting(stakes)
+	page.Open, page.Waiting = int64(len(stakes)), int64(len(waiting))
 	if page.Overview, err = h.Reports.Overview(ctx, span, h.LocalNow(c), stakes); err != nil {
 		return err
 	}

@@ -32,7 +32,7 @@ func IsHTMX(c echo.Context) bool { return c.Request().Header.Get("HX-Request") =
 func (h *Site) Render(c echo.Context, status int, page templ.Component) error {
 	request, actor := c.Request(), app.ActorOf(c)
 	frame := ui.Frame{URL: request.URL, PublicURL: h.PublicURL, Demo: h.Demo, Name: actor.Name, Role: actor.Role, Now: h.DB.Now().UTC()}
-	frame.CustomersCanOpen, frame.OverWiFi = h.DB.CustomersCanOpen(), h.Sessions.OverWiFi()
+	frame.ReaderID, frame.CustomersCanOpen, frame.OverWiFi = actor.ID, h.DB.CustomersCanOpen(), h.Sessions.OverWiFi()
 	supervises := actor.Role.ReadsTheBooks()
 	if frame.Language = shownLanguage(c); app.Directory(c) != nil {
 		// Read after the page's own data, so that it knows every connection and endpoint named there.

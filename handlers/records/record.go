@@ -94,6 +94,10 @@ func (h Pages) ShowRecord(kind state.Kind) echo.HandlerFunc {
 		if err != nil {
 			return err
 		}
+		file, err := h.FileOn(c, record.PublicID())
+		if err != nil {
+			return err
+		}
 		var charge *sales.Charge
 		if kind == state.Payment {
 			charge = situation.Sale.Charge
@@ -109,6 +113,7 @@ func (h Pages) ShowRecord(kind state.Kind) echo.HandlerFunc {
 			Payment:    payments[record.ID],
 			Timeline:   timeline,
 			Check:      check,
+			File:       file,
 		}))
 	}
 }

@@ -48,8 +48,13 @@ func (h Pages) showSale(c echo.Context, charge *sales.Charge, refusal *errs.Erro
 	if page.LeftBehind, err = h.leftBehind(c); err != nil {
 		return err
 	}
-	if page.Situation, err = h.Reports.SituationOfSale(c.Request().Context(), page.Sale); err != nil {
+	if page.Situation, err = h.Reports.SituationOfSale(c.Request().Context(), page.Sale, app.ActorOf(c).Role); err != nil {
 		return err
+	}
+	if atTheCounter := page.Own && current.AtTill && !current.SetAside; !atTheCounter { // where the customer may be reading the screen
+		if page.File, err = h.FileOn(c, charge.Ref); err != nil {
+			return err
+		}
 	}
 	if page.Overall.Held > 0 {
 		if page.Admins, err = h.People.RefunderNames(c.Request().Context(), charge.Branch(app.Directory(c))); err != nil {

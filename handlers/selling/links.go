@@ -105,8 +105,12 @@ func (h Pages) ShowLink(c echo.Context, link *sales.PayLink) error {
 	if err != nil {
 		return err
 	}
+	file, err := h.FileOn(c, link.Ref)
+	if err != nil {
+		return err
+	}
 	h.ShownCharges.Add(page.Live())
-	return h.Show(c, views.Link(page))
+	return h.Show(c, views.Link(page, file))
 }
 
 func (h Pages) readLinkPage(c echo.Context, link *sales.PayLink) (page views.LinkPage, err error) {

@@ -30,6 +30,8 @@ const (
 	Forgotten Kind = "forgotten"
 	// Recovered tells an admin, whatever mail they have chosen, that the recovery phrase has been used.
 	Recovered Kind = "recovered"
+	// Reminder tells whoever has an item that it is back.
+	Reminder Kind = "reminder"
 )
 
 var customerKinds = []Kind{Receipt, FailedAttempt}

@@ -25,6 +25,9 @@ type Upload struct {
 	CreatedAt  calendar.Instant
 }
 
+// UploadWaits is how long a file that nobody imports is kept.
+const UploadWaits = calendar.Day
+
 // mostUploads may wait for one account. A further one takes the oldest's place.
 const mostUploads = 3
 
@@ -37,7 +40,7 @@ func (s *Store) SaveUpload(ctx context.Context, a *Account, name string, content
 	return u, s.db.Write(ctx, func(tx *storage.Tx) error {
 		u.ID, u.UploaderID, u.CreatedAt = storage.ImportID(tx.NextID()), tx.By.ID, tx.Now
 		newest := tx.DB.Model(&Upload{}).Select("id").Where("account_id = ?", a.ID).Order("id DESC").Limit(mostUploads - 1)
-		old := tx.DB.Where("created_at < ? OR (account_id = ? AND id NOT IN (?))", tx.Now.Add(-calendar.Day), a.ID, newest)
+		old := tx.DB.Where("account_id = ? AND id NOT IN (?)", a.ID, newest)
 		return cmp.Or(old.Delete(&Upload{}).Error, tx.DB.Create(u).Error)
 	})
 }

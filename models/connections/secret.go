@@ -2,8 +2,10 @@ package connections
 
 import (
 	"context"
+	"net/url"
 	"slices"
 	"strconv"
+	"strings"
 	"time"
 
 	"tillhook/models/calendar"
@@ -179,4 +181,30 @@ func (s *Store) EndSecret(ctx context.Context, id storage.SecretID, leaked bool)
 		}
 		return markLeaked(tx, dir, secret)
 	})
+}
+
+// SecretRemover blanks every signing secret, secret credential and endpoint's token in a text that is to leave the shop.
+func (d *Directory) SecretRemover() *strings.Replacer {
+	secrets := collect.Map(d.secrets, (*Secret).Value)
+	for _, e := range d.endpoints {
+		secrets = append(secrets, e.Token)
+	}
+	for _, c := range d.connections {
+		for _, field := range c.Provider.Info().Credentials {
+			if field.Secret {
+				secrets = append(secrets, c.credentials[field.Name])
+			}
+		}
+	}
+	slices.SortFunc(secrets, func(a, b string) int { return len(b) - len(a) }) // one may begin with another
+	var pairs []string
+	for _, secret := range secrets {
+		if secret != "" {
+			inJSON := strings.Trim(string(text.JSON(secret)), `"`)
+			for _, form := range []string{secret, inJSON, strings.ReplaceAll(inJSON, "/", `\/`), url.QueryEscape(secret)} {
+				pairs = append(pairs, form, "[removed]")
+			}
+		}
+	}
+	return strings.NewReplacer(pairs...)
 }

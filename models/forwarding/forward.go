@@ -174,11 +174,15 @@ func (s *Store) Resend(ctx context.Context, d *connections.Destination, ref stri
 			if ref == "" { // one may have got through meanwhile
 				some = some.Where(storage.Unindexed(tx.DB, "state")+" <> ?", ForwardDelivered)
 			}
-			tx.Changed(storage.TopicForwards)
-			return some.Select("state", "failures", "due_at").Updates(Forward{State: ForwardPending, DueAt: tx.Now}).Error
+			return queueAgain(tx, some)
 		})
 	}
 	return int64(len(ids)), err
+}
+
+func queueAgain(tx *storage.Tx, messages *gorm.DB) error {
+	tx.Changed(storage.TopicForwards)
+	return messages.Select("state", "failures", "due_at").Updates(Forward{State: ForwardPending, DueAt: tx.Now}).Error
 }
 
 // EndPause lets a destination be called now, whatever it has asked for.
@@ -190,9 +194,15 @@ func (s *Store) EndPause(ctx context.Context, d *connections.Destination) error 
 	})
 }
 
-// Attempts lists a destination's attempts, each with its message.
-func (s *Store) Attempts(ctx context.Context, id storage.DestinationID, request storage.PageRequest) (storage.Page[Attempt], error) {
-	page, err := storage.ReadPage[Attempt](s.db.Read(ctx).Where("destination_id = ?", id), request)
+// Attempts lists a destination's attempts, each with its message. Unless subjects is nil, it keeps to those about them.
+func (s *Store) Attempts(ctx context.Context, id storage.DestinationID, subjects []string, request storage.PageRequest) (storage.Page[Attempt], error) {
+	db := s.db.Read(ctx)
+	query := db.Where("destination_id = ?", id)
+	if subjects != nil {
+		messages := db.Model(&Forward{}).Select("id").Where(storage.Among(db, "subject", subjects))
+		query = db.Where(storage.Unindexed(db, "destination_id")+" = ?", id).Where(storage.FewFirst(db, "forward_id", messages))
+	}
+	page, err := storage.ReadPage[Attempt](query, request)
 	if err != nil {
 		return page, err
 	}
@@ -215,7 +225,7 @@ type Backlog struct {
 }
 
 func (s *Store) Backlog(ctx context.Context, id storage.DestinationID) (b Backlog, err error) {
-	last, err := s.Attempts(ctx, id, storage.PageRequest{Limit: 1})
+	last, err := s.Attempts(ctx, id, nil, storage.PageRequest{Limit: 1})
 	if len(last.Items) > 0 {
 		b.Last = last.Items[0]
 	}

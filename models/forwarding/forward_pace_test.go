@@ -154,7 +154,7 @@ func TestWhatAnOldURLAsksForIsNotObeyed(t *testing.T) {
 		}
 		f.shop.Attempts(1)
 		id := storage.ParseID[storage.DestinationID](f.shop.ID)
-		earlier, err := app.Store.Forwarding.Attempts(t.Context(), id, storage.PageRequest{Limit: 1})
+		earlier, err := app.Store.Forwarding.Attempts(t.Context(), id, nil, storage.PageRequest{Limit: 1})
 		require.NoError(t, err)
 		late.Forward = earlier.Items[0].Forward
 		require.NoError(t, app.Store.Forwarding.SaveAttempts(t.Context(), id, []*forwarding.Attempt{late}))

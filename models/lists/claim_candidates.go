@@ -271,19 +271,17 @@ func (s claimSearch) nearby(clues []clue) []int64 {
 
 func (s claimSearch) looksAlong(w walk, clues []clue) []*gorm.DB {
 	latest, sharing := s.latest(), max(len(w.connections), 1)
-	// Past ten connections, they share a look, or its cost would grow with their number.
-	shared := func(each int) int { return min(each, 10*each/sharing+1) }
 	between := func(from, to time.Time, order string, limit int) *gorm.DB {
 		return w.records().Select("id").Order("occurred_at "+order).Limit(limit).
 			Where("occurred_at BETWEEN ? AND ?", calendar.At(from), calendar.At(to))
 	}
 	yesterday := calendar.StartOfDay(latest.In(s.now.Location()), -2)
 	looks := []*gorm.DB{
-		between(yesterday, latest, "DESC", shared(2*mostNearby)),
+		between(yesterday, latest, "DESC", 2*mostNearby),
 		between(latest.AddDate(-1, 0, 0), yesterday, "DESC", min(olderOfAll/sharing+1, 2*mostNearby)),
 	}
 	if s.HasAmount() {
-		scanned := between(latest.AddDate(0, 0, -daysWithoutADay), latest, "DESC", shared(mostScanned)).Select("id, amount")
+		scanned := between(latest.AddDate(0, 0, -daysWithoutADay), latest, "DESC", mostScanned).Select("id, amount")
 		looks = append(looks, s.db().Table("(?) AS scanned", scanned).Select("id").Where(s.ofNearAmount()).Order("id DESC").Limit(mostNearby))
 	}
 	if s.scope.Viewer.Set != branches.All && len(clues) > 0 { // what the index proposes may all be other branches'

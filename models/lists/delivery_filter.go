@@ -16,7 +16,9 @@ import (
 	"tillhook/models/ledger"
 	"tillhook/models/people"
 	"tillhook/models/providers"
+	"tillhook/models/search"
 	"tillhook/models/storage"
+	"tillhook/models/text"
 )
 
 // DeliveryFilter picks deliveries. A bulk replay stores it under its JSON names.
@@ -179,4 +181,18 @@ func (s *Store) Arrivals(
 // After is the query for the matches that came after a delivery.
 func (f DeliveryFilter) After(db *gorm.DB, id storage.DeliveryID) *gorm.DB {
 	return f.listQuery(db).between(int64(id)+1, 0)
+}
+
+// DeliveriesNaming lists the newest that have any of the ids.
+func (s *Store) DeliveriesNaming(ctx context.Context, viewer people.Viewer, ids []string, most int) ([]*ledger.Delivery, error) {
+	const mostIDs = 60
+	if len(ids) == 0 {
+		return nil, nil
+	}
+	db := s.db.Read(ctx)
+	named := search.Query{IDs: collect.Map(ids[:min(len(ids), mostIDs)], text.FoldID)}
+	q := &listQuery{db: db, query: viewer.Keep(db.Model(&ledger.Delivery{}), branches.Deliveries)}
+	matcher{Query: named, db: db.Session(&gorm.Session{NewDB: true}), index: openSearchIndex(db)}.filterDeliveries(q)
+	page, err := storage.ReadPageBetween[ledger.Delivery](q.between, storage.PageRequest{Limit: most})
+	return page.Items, err
 }

@@ -51,6 +51,7 @@ var Roles = []Role{Cashier, Support, Bookkeeper, Manager, Admin}
 // These are who may do each kind of thing.
 var (
 	Sellers       = []Role{Cashier, Manager, Admin}
+	Askers        = []Role{Cashier, Support, Manager, Admin} // for a refund
 	Refunders     = []Role{Manager, Admin}
 	BookReaders   = []Role{Support, Bookkeeper, Manager, Admin}
 	Investigators = []Role{Support, Manager, Admin}
@@ -65,6 +66,8 @@ var roleNames = map[Role]phrase.Wording{
 func (r Role) said() phrase.Phrase { return roleNames[r].Say() }
 
 func (r Role) Sells() bool { return slices.Contains(Sellers, r) }
+
+func (r Role) AsksForRefunds() bool { return slices.Contains(Askers, r) }
 
 func (r Role) Refunds() bool { return slices.Contains(Refunders, r) }
 

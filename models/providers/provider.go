@@ -97,10 +97,11 @@ type Words struct {
 
 // EventType is one of a provider's events. Kind is empty for those that are kept and ignored.
 type EventType struct {
-	Name   string
-	Kind   state.Kind
-	State  state.State
-	Status string // the provider's status that goes with it
+	Name         string
+	Kind         state.Kind
+	State        state.State
+	Status       string // the provider's status that goes with it
+	BeginsRefund bool
 }
 
 // CredentialField is one member of a connection's API credentials.
@@ -155,6 +156,21 @@ func (i Info) HasOwnHeader(header http.Header) bool {
 // RecordsRefunds reports that each refund is a record of its own, and not only a state of its payment.
 func (i Info) RecordsRefunds() bool {
 	return slices.ContainsFunc(i.Events, func(e EventType) bool { return e.Kind == state.Refund })
+}
+
+// ReportsRefunds is false where no refund is ever heard of, as a record or as a state.
+func (i Info) ReportsRefunds() bool {
+	return slices.ContainsFunc(i.Events, func(e EventType) bool { return e.State == state.Refunded })
+}
+
+// EventsThatBeginARefund change no state, and say that one has been asked for at the provider.
+func (i Info) EventsThatBeginARefund() (names []string) {
+	for _, e := range i.Events {
+		if e.BeginsRefund {
+			names = append(names, e.Name)
+		}
+	}
+	return names
 }
 
 // PayoutKind is how it reports sending money to the bank. It is empty if it does not.

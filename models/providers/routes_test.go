@@ -149,7 +149,7 @@ func useEverySafefyRoute(t *testing.T, sim *webtest.Simulated) {
 	require.NoError(t, client.Check(ctx))
 	simulator := client.(providers.Simulator)
 	assert.ErrorContains(t, simulator.SimulateRefund(ctx, pix.PaymentRef), "Completed")
-	require.NoError(t, simulator.SimulatePayment(ctx, pix.PaymentRef))
+	require.NoError(t, simulator.SimulateCustomer(ctx, pix.PaymentRef, providers.CustomerPays))
 	for kind, ref := range map[state.Kind]string{
 		state.Payment: pix.PaymentRef,
 		state.Cashout: sim.Safefy.Cashout(sandbox.Sale{Amount: 100}, "Completed"),

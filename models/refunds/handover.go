@@ -85,7 +85,7 @@ func HandBack(tx *storage.Tx, dir *connections.Directory, paymentID int64, n New
 	}
 	left, err := refundableInSale(whole, tx.DB, dir)
 	most := left.InHand(whole.Payment)
-	switch {
+	switch err := cmp.Or(err, refuseWhileApproved(tx, dir, payment)); {
 	case err != nil:
 		return nil, err
 	case n.Seen < left.Progress:

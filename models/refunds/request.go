@@ -47,6 +47,9 @@ type RefundRequest struct {
 	SeenProgress *int64 `gorm:"-"`
 	// State is its refund's, once that has been read.
 	State state.State `gorm:"-"`
+
+	// approves is the id of the RefundAsk that reserving it answers, or zero.
+	approves int64
 }
 
 // Account is the one that the money leaves.
@@ -142,7 +145,12 @@ func refundable(w ledger.WholePayment, db *gorm.DB, dir *connections.Directory) 
 		return r, err
 	}
 	payment, refunds := w.Payment, w.Refunds
-	r.Taken, r.Progress = w.HandedBackSum(), w.HandedBackSum()
+	vouched, err := vouchedFor(db, dir, payment)
+	if err != nil {
+		return r, err
+	}
+	r.Taken = money.Add(w.HandedBackSum(), vouched)
+	r.Progress = r.Taken
 	for _, refund := range refunds {
 		amount := *cmp.Or(refund.Amount, new(int64))
 		switch r.Progress = money.Add(r.Progress, amount); {

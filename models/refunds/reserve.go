@@ -1,6 +1,7 @@
 package refunds
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -68,8 +69,13 @@ func refundID(payment ledger.Identity, key string) string {
 }
 
 func reserve(tx *storage.Tx, dir *connections.Directory, request *RefundRequest, payment *ledger.Record, whole ledger.WholePayment) error {
+	if request.approves != 0 {
+		if err := answer(tx, dir, request.approves, approve); err != nil {
+			return err
+		}
+	}
 	left, err := refundableInSale(whole, tx.DB, dir)
-	if err != nil {
+	if err := cmp.Or(err, refuseWhileApproved(tx, dir, payment)); err != nil {
 		return err
 	}
 	request.Phase, request.RefundRef = sales.Sending, ""

@@ -46,6 +46,7 @@ type Attention struct {
 	ID storage.AttentionID
 	Symptom
 	OpenedAt calendar.Instant
+	Handling
 	Closing
 }
 
@@ -104,8 +105,8 @@ func (a *Attention) Rejection() providers.Cause { return providers.Cause(a.Cause
 
 func openAttention(db *gorm.DB) *gorm.DB { return db.Model(&Attention{}).Where("closed_at = 0") }
 
-// itemsFor leaves the plumbing out for someone who only keeps the books.
-func itemsFor(viewer people.Viewer, db *gorm.DB) *gorm.DB {
+// ItemsFor leaves the plumbing out for someone who only keeps the books.
+func ItemsFor(viewer people.Viewer, db *gorm.DB) *gorm.DB {
 	if !viewer.Role.Investigates() {
 		db = db.Where("kind IN ?", slices.Sorted(maps.Keys(caseSources)))
 	}
@@ -116,7 +117,7 @@ func itemsFor(viewer people.Viewer, db *gorm.DB) *gorm.DB {
 func (s *Store) Attention(
 	ctx context.Context, viewer people.Viewer, closed bool, request storage.PageRequest,
 ) (storage.Page[Attention], error) {
-	seen := itemsFor(viewer, s.db.Read(ctx))
+	seen := ItemsFor(viewer, s.db.Read(ctx))
 	if closed {
 		return storage.ReadPage[Attention](seen.Where("closed_at <> 0"), request)
 	}
@@ -124,22 +125,22 @@ func (s *Store) Attention(
 }
 
 func (s *Store) AttentionItem(ctx context.Context, viewer people.Viewer, id storage.AttentionID) (*Attention, error) {
-	return storage.Take[Attention](itemsFor(viewer, s.db.Read(ctx)).Where("id = ?", id), "There is no such item.")
+	return storage.Take[Attention](ItemsFor(viewer, s.db.Read(ctx)).Where("id = ?", id), "There is no such item.")
 }
 
 func (s *Store) AttentionCount(ctx context.Context, viewer people.Viewer) (count int64, err error) {
-	err = openAttention(itemsFor(viewer, s.db.Read(ctx))).Count(&count).Error
+	err = openAttention(ItemsFor(viewer, s.db.Read(ctx))).Where("NOT waiting").Count(&count).Error
 	return count, err
 }
 
-// DirectoryAndAttention is what frames a page, in one round trip. It counts the open items by their subjects.
+// DirectoryAndAttention is what frames a page, in one round trip. It counts by their subjects the open items that are not waiting.
 func (s *Store) DirectoryAndAttention(
 	ctx context.Context, viewer people.Viewer,
 ) (dir *connections.Directory, open map[int64]int64, err error) {
 	var subjects []int64
 	var version int64
 	err = s.db.ReadTogether(ctx,
-		storage.Into(&subjects, openAttention(itemsFor(viewer, s.db.Read(ctx))).Select("subject_id")),
+		storage.Into(&subjects, openAttention(ItemsFor(viewer, s.db.Read(ctx))).Where("NOT waiting").Select("subject_id")),
 		s.db.DirectoryVersionInto(ctx, &version))
 	if err != nil {
 		return nil, nil, err

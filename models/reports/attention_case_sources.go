@@ -62,6 +62,9 @@ var (
 			return db.Table("refund_requests AS calls").Joins("JOIN records ON records.id = calls.payment_id").Where(sales.Unanswered)
 		},
 	}
+	askSource = caseSource{
+		digest: digestOf("refund_asks.id", "answered_at"), describe: askCases, endings: askEndings, branch: branches.BranchByStamp,
+	}
 	unknownChargeSource = caseSource{
 		digest: digestOf("calls.id"), describe: chargeCases, endings: chargeEndings, branch: branches.BranchByStamp,
 		calls: func(db *gorm.DB) *gorm.DB { return sales.MayBeWithThePayer(db.Table("charges AS calls")) },
@@ -79,7 +82,7 @@ var caseSources = func() map[ledger.AttentionKind]caseSource {
 	add(recordSource, ledger.RecordTroubles)
 	add(chargeSource, sales.ChargeTroubles)
 	add(payoutSource, bank.Troubles)
-	sources[bank.KeptBackDiffers] = overchargeSource
+	sources[bank.KeptBackDiffers], sources[refunds.Asked] = overchargeSource, askSource
 	return sources
 }()
 
@@ -88,6 +91,10 @@ func (s caseSource) open(db *gorm.DB, kind ledger.AttentionKind, now calendar.In
 	columns := "connection_id, " + s.branch + " AS branch_id, " + s.digest + " AS digest"
 	if s.table != "" {
 		return db.Table("(?) AS found", db.Table(s.table).Where(ledger.HasTrouble, kind).Select("id, "+columns))
+	}
+	if kind == refunds.Asked { // which only an answer closes
+		asks := db.Table("refund_asks").Joins("JOIN records ON records.id = payment_id").Where(refunds.IsActiveAsk)
+		return db.Table("(?) AS found", asks.Select("refund_asks.id, "+columns))
 	}
 	// An item that was closed before items had cases has only the id of its newest call.
 	const notClosed = `NOT EXISTS (SELECT 1 FROM cases WHERE subject_id = calls.id AND cases.kind = ? AND closed_by <> '' AND reopened_at = 0)
@@ -179,14 +186,28 @@ func atRisk(r *ledger.Record, kind ledger.AttentionKind, handovers []*ledger.Han
 	return amount
 }
 
-func unknownRefundCases(db *gorm.DB, kind ledger.AttentionKind, ids []int64) (cases []*Case, err error) {
-	requests, err := rowsNumbered[refunds.RefundRequest](db, ids)
-	ofPayments, paymentsErr := recordCases(db, kind, collect.Map(requests, func(r *refunds.RefundRequest) int64 { return r.PaymentID }))
+// goingBack is some of a payment, as a row of another table has it.
+type goingBack struct {
+	ID, PaymentID, Amount int64
+	CreatedAt             calendar.Instant
+}
+
+func unknownRefundCases(db *gorm.DB, kind ledger.AttentionKind, ids []int64) ([]*Case, error) {
+	return casesGoingBack(db, "refund_requests", kind, ids)
+}
+
+func askCases(db *gorm.DB, kind ledger.AttentionKind, ids []int64) ([]*Case, error) {
+	return casesGoingBack(db, "refund_asks", kind, ids)
+}
+
+func casesGoingBack(db *gorm.DB, table string, kind ledger.AttentionKind, ids []int64) (cases []*Case, err error) {
+	rows, err := rowsNumbered[goingBack](db.Table(table).Select("id, payment_id, amount, created_at"), ids)
+	ofPayments, paymentsErr := recordCases(db, kind, collect.Map(rows, func(r *goingBack) int64 { return r.PaymentID }))
 	byPayment := collect.Group(ofPayments, func(c *Case) int64 { return c.RecordID })
-	for _, request := range requests {
-		for _, c := range byPayment[request.PaymentID] {
+	for _, row := range rows {
+		for _, c := range byPayment[row.PaymentID] {
 			own := *c
-			own.SubjectID, own.Amount, own.HappenedAt = request.ID, request.Amount, request.CreatedAt
+			own.SubjectID, own.Amount, own.HappenedAt = row.ID, row.Amount, row.CreatedAt
 			cases = append(cases, &own)
 		}
 	}

@@ -12,6 +12,7 @@ import (
 	"tillhook/models/ledger"
 	"tillhook/models/money"
 	"tillhook/models/phrase"
+	"tillhook/models/refunds"
 	"tillhook/models/storage"
 )
 
@@ -65,6 +66,8 @@ func (s *Store) CloseAttention(ctx context.Context, d Dismissal) (*Attention, er
 	return s.changeItem(ctx, d.Item, func(tx *storage.Tx, dir *connections.Directory, item *Attention) error {
 		closing, what := Closing{ClosedAt: tx.Now, ClosedBy: d.By, Note: note}, item.Title.Said()
 		switch {
+		case !item.MayBeClosedByHand():
+			return errs.Conflict("", "This closes once each refund has been approved and made, or declined.")
 		case d.Case != 0:
 			c, err := takeCase(tx.DB, item.ID, d.Case)
 			if err != nil {
@@ -88,9 +91,15 @@ func (s *Store) CloseAttention(ctx context.Context, d Dismissal) (*Attention, er
 			return err
 		}
 		item.Closing = closing
+		if item.Kind == ClaimKept {
+			return s.saveItem(tx, dir, item, false)
+		}
 		return cmp.Or(s.saveItem(tx, dir, item, false), s.alerts.Tell(tx, []alerts.News{item.news()}))
 	})
 }
+
+// MayBeClosedByHand is false where a note would leave a colleague waiting for an answer.
+func (s Symptom) MayBeClosedByHand() bool { return s.Kind != refunds.Asked }
 
 // closeCases closes one case or, given none, all that are open.
 func closeCases(tx *storage.Tx, item *Attention, id int64, closing Closing) error {

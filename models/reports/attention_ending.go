@@ -41,6 +41,8 @@ const (
 	// NeverMade says that a call whose outcome was unknown did nothing.
 	NeverMade Ending = "never_made"
 
+	// NotApproved says that a refund which was asked for was declined, or lapsed.
+	NotApproved Ending = "not_approved"
 	// carriedOn says that the same money is now another case of the same item.
 	carriedOn Ending = "carried_on"
 	// notYet says that it is too soon to tell, so the item stays open.
@@ -49,6 +51,7 @@ const (
 
 var endingHeadings = map[Ending]phrase.Wording{
 	"": "Closed: {}", Mended: "It is over: {}", Withdrawn: "Withdrawn: {}", Changed: "Changed, not mended: {}", NeverMade: "Never made: {}",
+	NotApproved: "Not approved: {}",
 }
 
 // Heading goes before the title of an item that has closed.
@@ -151,11 +154,22 @@ func unknownRefundEndings(db *gorm.DB, _ ledger.AttentionKind, ids []int64) (map
 	}), cmp.Or(err, refundsErr)
 }
 
+var endingOfAsk = map[refunds.AskState]Ending{
+	refunds.AskRefunded: Mended, refunds.AskVouched: Mended, refunds.AskFailed: Changed,
+	refunds.AskDeclined: NotApproved, refunds.AskLapsed: NotApproved,
+	refunds.AskOpen: carriedOn, refunds.AskApproved: carriedOn, // in another branch, or under another owner
+}
+
+func askEndings(db *gorm.DB, _ ledger.AttentionKind, ids []int64) (map[int64]Ending, error) {
+	asks, err := rowsNumbered[refunds.RefundAsk](db, ids)
+	return endingsOf(asks, func(a *refunds.RefundAsk) (int64, Ending) { return a.ID, endingOfAsk[a.State] }), err
+}
+
 // endingByCases is an all-clear only if every case that no person closed was mended.
 func endingByCases(db *gorm.DB, item *Attention) (Ending, error) {
 	var endings []Ending
 	err := casesOf(db, item.ID).Where("ending <> ''").Distinct().Pluck("ending", &endings).Error
-	for _, ending := range []Ending{NeverMade, Changed, Withdrawn, Mended} {
+	for _, ending := range []Ending{NeverMade, Changed, NotApproved, Withdrawn, Mended} {
 		if slices.Contains(endings, ending) {
 			return ending, err
 		}

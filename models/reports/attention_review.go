@@ -3,6 +3,7 @@ package reports
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -23,10 +24,12 @@ func (s *Store) ReviewAttention(ctx context.Context) error {
 	if err := cmp.Or(err, s.bank.Match(ctx)); err != nil {
 		return err
 	}
+	// Neither of these may hold up the rest of the inbox.
+	deskErr := errors.Join(s.refunds.ReviewAsks(ctx, dir), s.lookForClaims(ctx, dir))
 	if changed, err := s.changedAttention(s.db.Read(ctx), dir, calendar.At(s.db.Now())); err != nil || len(changed) == 0 {
-		return err
+		return errors.Join(deskErr, err)
 	}
-	return s.connections.WriteWithDirectory(ctx, s.review)
+	return cmp.Or(s.connections.WriteWithDirectory(ctx, s.review), deskErr)
 }
 
 // itemChange is an item that needs saving. A new one has no id.
@@ -55,6 +58,13 @@ func (s *Store) review(tx *storage.Tx, dir *connections.Directory) error {
 		if item.ClosedAt != 0 && item.HasCases() && err == nil {
 			item.Ending, err = endingByCases(tx.DB, item.Attention)
 		}
+		// New money does not wait behind old.
+		if item.ClosedAt == 0 && (item.isDueBack(tx.Now) || (item.Waiting && added)) {
+			if !item.isDueBack(tx.Now) {
+				item.WaitsUntil = 0
+			}
+			err = cmp.Or(err, s.wake(tx, item.Attention))
+		}
 		if err := cmp.Or(err, s.saveItem(tx, dir, item.Attention, isNew)); err != nil {
 			return err
 		}
@@ -76,7 +86,7 @@ func (s *Store) saveItem(tx *storage.Tx, dir *connections.Directory, item *Atten
 			item.Symptom = item.titled(subjectName(item.Kind, dir.AnyConnection(storage.ConnectionID(item.SubjectID))))
 		}
 	}
-	if isNew || item.ClosedAt != 0 {
+	if (isNew || item.ClosedAt != 0) && item.Kind != ClaimKept { // which has a customer's own words
 		err = cmp.Or(err, s.announce(tx, dir, item))
 	}
 	tx.Changed(storage.TopicAttention)
@@ -108,8 +118,11 @@ func (s *Store) changedAttention(db *gorm.DB, dir *connections.Directory, now ca
 	symptoms := slices.Clone(e.symptoms)
 	for _, item := range open {
 		change := itemChange{item, item.Symptom}
+		if item.Kind == ClaimKept { // which only a person closes
+			symptoms = append(symptoms, item.Symptom)
+		}
 		if i := slices.IndexFunc(symptoms, item.isOf); i >= 0 {
-			if item.Symptom = symptoms[i]; item.Symptom != change.before {
+			if item.Symptom = symptoms[i]; item.Symptom != change.before || item.isDueBack(now) {
 				changed = append(changed, change)
 			}
 			symptoms = slices.Delete(symptoms, i, i+1)

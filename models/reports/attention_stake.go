@@ -58,12 +58,12 @@ func (s Stake) weight() (all float64) {
 
 // Stakes lists the open items: real money before test money, then the most at risk first, then the newest.
 func (s *Store) Stakes(ctx context.Context, viewer people.Viewer) ([]Stake, error) {
-	return s.mostAtRiskFirst(ctx, openAttention(itemsFor(viewer, s.db.Read(ctx))))
+	return s.mostAtRiskFirst(ctx, openAttention(ItemsFor(viewer, s.db.Read(ctx))))
 }
 
 // StakesOf is Stakes for some items, open or not.
 func (s *Store) StakesOf(ctx context.Context, viewer people.Viewer, ids []storage.AttentionID) ([]Stake, error) {
-	return s.mostAtRiskFirst(ctx, itemsFor(viewer, s.db.Read(ctx)).Where("id IN ?", ids))
+	return s.mostAtRiskFirst(ctx, ItemsFor(viewer, s.db.Read(ctx)).Where("id IN ?", ids))
 }
 
 func (s *Store) mostAtRiskFirst(ctx context.Context, query *gorm.DB) ([]Stake, error) {

@@ -20,6 +20,7 @@ import (
 	"tillhook/models/phrase"
 	"tillhook/models/providers"
 	"tillhook/models/reconciling"
+	"tillhook/models/refunds"
 	"tillhook/models/sales"
 	"tillhook/models/storage"
 )
@@ -48,7 +49,7 @@ type examination struct {
 
 func examine(db *gorm.DB, dir *connections.Directory, now calendar.Instant, disk storage.Disk) (*examination, error) {
 	e := &examination{db: db, dir: dir, now: now, disk: disk}
-	closed := db.Model(&Attention{}).Where("closed_by <> ''")
+	closed := db.Model(&Attention{}).Where("closed_by <> '' AND kept_by = 0")
 	err := cmp.Or(
 		closed.Select("kind, subject_id, MAX(mark) AS mark").Group("kind, subject_id").Scan(&e.dismissed).Error,
 		e.troubles(recordSource, "MIN(kind)"),
@@ -62,8 +63,9 @@ func examine(db *gorm.DB, dir *connections.Directory, now calendar.Instant, disk
 		e.backups(),
 		e.phraseUsed(),
 		e.lostSecrets(),
-		e.unknownOutcomes(sales.RefundUnknown),
-		e.unknownOutcomes(sales.ChargeUnknown),
+		e.openCases(sales.RefundUnknown),
+		e.openCases(sales.ChargeUnknown),
+		e.openCases(refunds.Asked),
 		e.corrections(),
 		e.clocks(),
 		e.deliveries(UnreadableDeliveries, ledger.Unreadable, now),
@@ -309,8 +311,8 @@ func (e *examination) destination(d *connections.Destination) error {
 	return err
 }
 
-// unknownOutcomes tells of the calls that have been unknown for too long.
-func (e *examination) unknownOutcomes(kind ledger.AttentionKind) error {
+// openCases tells of a kind whose rows do not keep their own trouble.
+func (e *examination) openCases(kind ledger.AttentionKind) error {
 	var found []Symptom
 	err := caseSources[kind].open(e.db, kind, e.now).Group("connection_id, branch_id").Order("connection_id, branch_id").
 		Select("connection_id AS subject_id, branch_id, COUNT(*) AS total, CAST(SUM(digest) AS BIGINT) AS digest").Scan(&found).Error

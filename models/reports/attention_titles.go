@@ -4,6 +4,7 @@ import (
 	"tillhook/models/bank"
 	"tillhook/models/ledger"
 	"tillhook/models/phrase"
+	"tillhook/models/refunds"
 	"tillhook/models/sales"
 )
 
@@ -153,6 +154,8 @@ var titles = map[ledger.AttentionKind][2]phrase.Wording{
 		"No copy of the shop has left this computer for a week",
 		"",
 	},
+	ClaimKept:     {"A customer says they have paid, and no payment fits", ""},
+	refunds.Asked: {"A refund on “{name}” has been asked for", "{count} refunds on “{name}” have been asked for"},
 	PhraseUsed: {
 		"The recovery phrase has reset the password of {name}",
 		"",

@@ -22,6 +22,8 @@ type Situation struct {
 	Record *ledger.Record
 	// Setting is a payment's own, or that of the payment that a refund returns.
 	refunds.Setting
+	// Asks are the requests for a refund of the payment, or of any of the sale's.
+	Asks refunds.Asks
 	// Failure is set for a refund, cashout or settlement that failed.
 	Failure ledger.Failure
 	// These have a webhook that says that money came, or went out, where the books do not.
@@ -70,6 +72,9 @@ func (s *Store) SituationOf(ctx context.Context, r *ledger.Record, role people.R
 		err = ledger.LoadOutflows(s.db.Read(ctx), []*ledger.Record{&payment}, false)
 		situation.ReversedAt = ReversedAt(&payment)
 	}
+	if err == nil {
+		situation.Asks, err = s.refunds.AsksOf(ctx, role, append([]*ledger.Record{r}, situation.Sale.AllPayments...)...)
+	}
 	if err != nil {
 		return situation, err
 	}
@@ -93,13 +98,16 @@ func (s *Store) payoutFailure(ctx context.Context, dir *connections.Directory, f
 	return s.history.PayoutFailure(ctx, failed, heirs)
 }
 
-// SituationOfSale reads a sale's.
-func (s *Store) SituationOfSale(ctx context.Context, sale sales.Sale) (situation Situation, err error) {
+// SituationOfSale reads a sale's, as the role may see it.
+func (s *Store) SituationOfSale(ctx context.Context, sale sales.Sale, role people.Role) (situation Situation, err error) {
 	dir, err := s.connections.Directory(ctx)
 	if err != nil {
 		return situation, err
 	}
 	if situation.Setting, err = s.refunds.SettingOfSale(ctx, dir, sale); err != nil {
+		return situation, err
+	}
+	if situation.Asks, err = s.refunds.AsksOf(ctx, role, sale.AllPayments...); err != nil {
 		return situation, err
 	}
 	err = s.weighEvidence(ctx, dir, &situation, sale.AllPayments)
@@ -197,5 +205,5 @@ func (s *Store) situationOfCase(ctx context.Context, c *Case) (none Situation, e
 	if err != nil {
 		return none, err
 	}
-	return s.SituationOfSale(ctx, sale)
+	return s.SituationOfSale(ctx, sale, people.Support)
 }

@@ -217,6 +217,6 @@ func (s *Store) LinkMayBePaid(ctx context.Context, link sales.LinkSale) (bool, e
 	if err != nil {
 		return false, err
 	}
-	situation, err := s.SituationOfSale(ctx, sale)
+	situation, err := s.SituationOfSale(ctx, sale, people.Cashier)
 	return situation.MayBePaid(), err
 }

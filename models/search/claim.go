@@ -143,3 +143,6 @@ func (c *Claim) takeWords(s *claimWords) {
 		c.Unused = append(c.Unused, payees...)
 	}
 }
+
+// NamesMoreThanATime reports that it has an amount, an account, a name or a reference.
+func (c Claim) NamesMoreThanATime() bool { return len(c.Numbers)+len(c.Words)+len(c.References) > 0 }

@@ -29,12 +29,13 @@ const (
 	TopicNotices       Topic = "notices"
 	TopicBank          Topic = "bank"
 	TopicBackups       Topic = "backups"
+	TopicNotes         Topic = "notes"
 )
 
 // PageTopics are those that pages show.
 var PageTopics = []Topic{
 	TopicDeliveries, TopicRecords, TopicDirectory, TopicRuns, TopicCharges, TopicScreens, TopicAttention, TopicForwards, TopicAudit,
-	TopicNotices, TopicBank, TopicBackups,
+	TopicNotices, TopicBank, TopicBackups, TopicNotes,
 }
 
 // branchMark starts a topic that only says whose the others of its commit are.

@@ -43,6 +43,7 @@ type (
 	noticePrefix         struct{}
 	branchPrefix         struct{}
 	shiftPrefix          struct{}
+	notePrefix           struct{}
 )
 
 func (connectionPrefix) prefix() string     { return "con_" }
@@ -65,6 +66,7 @@ func (importPrefix) prefix() string         { return "stm_" }
 func (bankLinePrefix) prefix() string       { return "lin_" }
 func (branchPrefix) prefix() string         { return "brn_" }
 func (shiftPrefix) prefix() string          { return "shf_" }
+func (notePrefix) prefix() string           { return "nte_" }
 func (userPrefix) prefix() string           { return "usr_" }
 
 type (
@@ -108,6 +110,7 @@ type (
 	UserID   = ID[userPrefix]
 	BranchID = ID[branchPrefix]
 	ShiftID  = ID[shiftPrefix]
+	NoteID   = ID[notePrefix]
 )
 
 func (id ID[P]) String() string {

@@ -11,6 +11,7 @@ import (
 	"tillhook/models/forwarding"
 	"tillhook/models/people"
 	"tillhook/models/reconciling"
+	"tillhook/models/reports"
 	"tillhook/models/sales"
 	"tillhook/models/storage"
 )
@@ -29,6 +30,7 @@ var dueTimes = []storedTime{
 	{table: "notices", column: "due_at", where: "state = 'waiting'"},
 	{table: "notices", column: "due_at", where: "state IN ('sending', 'handed_over')", most: 2 * alerts.SendTimeout},
 	{table: "notices", column: "tried_at", where: "state NOT IN ('sending', 'handed_over')"},
+	{table: "attentions", column: "waits_until", where: "closed_at = 0 AND waiting", most: reports.LongestWaitDays * calendar.Day},
 	{table: "strikes", column: "last_at"},
 	{table: "stalls", column: "seen_at", most: -time.Hour},
 }

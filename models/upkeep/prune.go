@@ -8,6 +8,7 @@ import (
 
 	"gorm.io/gorm"
 
+	"tillhook/models/bank"
 	"tillhook/models/calendar"
 	"tillhook/models/forwarding"
 	"tillhook/models/internal/collect"
@@ -36,7 +37,7 @@ func (s *Store) Prune(ctx context.Context, keep Retention, rest func() bool) err
 		step func(ctx context.Context, cutoff calendar.Instant, after int64) (reached int64, err error)
 	}{
 		{keep.Rejected, s.pruneRejected}, {keep.Bodies, s.pruneBodies}, {keep.Bodies, s.pruneForwards},
-		{reconciling.KeepFruitless, s.pruneRuns},
+		{reconciling.KeepFruitless, s.pruneRuns}, {bank.UploadWaits, s.pruneUploads},
 	} {
 		for after := int64(0); job.keep > 0; {
 			var err error
@@ -170,4 +171,13 @@ func (s *Store) pruneRuns(ctx context.Context, cutoff calendar.Instant, _ int64)
 	return slices.Max(ids), s.db.Write(ctx, func(tx *storage.Tx) error {
 		return tx.DB.Where(storage.IDIn(ids)).Delete(&reconciling.Reconciliation{}).Error
 	})
+}
+
+// pruneUploads takes one at a time, since each may be large.
+func (s *Store) pruneUploads(ctx context.Context, cutoff calendar.Instant, _ int64) (id int64, err error) {
+	err = s.db.Read(ctx).Model(&bank.Upload{}).Select("id").Where("created_at < ?", cutoff).Limit(1).Scan(&id).Error
+	if err != nil || id == 0 {
+		return 0, err
+	}
+	return id, s.db.Write(ctx, func(tx *storage.Tx) error { return tx.DB.Where("id = ?", id).Delete(&bank.Upload{}).Error })
 }

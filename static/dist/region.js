@@ -6,7 +6,7 @@ import { showFailure } from "./toasts.js";
 export const region = all("[data-live]")[0];
 
 /** What the reader has done to the page, which an update must leave alone. */
-const readersAttributes = new Set(["checked", "open", "data-copied", "data-fresh", "aria-busy", "tabindex"]);
+const readersAttributes = new Set(["checked", "selected", "open", "data-copied", "data-fresh", "aria-busy", "tabindex"]);
 
 let fetching = false;
 let wanted = false;
@@ -117,7 +117,7 @@ window.htmx.defineExtension("morph", {
       morphStyle: "innerHTML",
       callbacks: {
         beforeNodeMorphed: (node) => !(node instanceof HTMLElement && node.id === "live-mark"),
-        beforeAttributeUpdated: (name, node) => !readersAttributes.has(name) && !(name === "value" && node.matches("input:not([type=hidden])")),
+        beforeAttributeUpdated: (name, node) => !readersAttributes.has(name) && !(name === "value" && node.matches("input:not([type=hidden]), textarea")),
         afterNodeAdded(node) {
           if (node instanceof HTMLTableRowElement && target.hasAttribute("data-highlight-new")) node.dataset.fresh = "";
         },

@@ -19,9 +19,24 @@ export function runStage() {
     }
     [shown, announced] = [now, announcements()];
     tick();
+    followReturn();
   });
+  followReturn();
   setInterval(tick, 250);
   if (document.querySelector(".pos")) keepAwake();
+}
+
+/** @type {number | undefined} */
+let returning;
+
+/** A web shop's customer reads "Paid" first. One who is in their bank's app is waited for: coming back fetches the region. */
+function followReturn() {
+  const follow = () => {
+    returning = undefined;
+    const link = all("a[data-follows]")[0];
+    if (link instanceof HTMLAnchorElement && !document.hidden) location.replace(link.href);
+  };
+  if (!document.hidden && all("a[data-follows]").length > 0) returning ??= window.setTimeout(follow, 3000);
 }
 
 /** A screen's language is set from elsewhere. Reloading for it would lose full screen and the chime. */

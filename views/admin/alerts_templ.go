@@ -361,6 +361,7 @@ var noticeWords = map[alerts.Kind]phrase.Wording{
 	alerts.Alert: "Alert to {}", alerts.DayClose: "Day close to {}", alerts.Receipt: "Receipt to {}",
 	alerts.FailedAttempt: "Note of a failed attempt to {}", alerts.Invitation: "Invitation to {}",
 	alerts.Reset: "Reset link to {}", alerts.Forgotten: "Reset link to {}", alerts.Recovered: "Alert to {}",
+	alerts.Reminder: "Alert to {}",
 }
 
 func noticeLabel(n *alerts.Notice) ui.Label {
@@ -431,7 +432,7 @@ func noticeRow(n *alerts.Notice, chats []*alerts.Channel) templ.Component {
 			var templ_7745c5c3_Var13 string
 			templ_7745c5c3_Var13, templ_7745c5c3_Err = templ.JoinStringErrs(ui.Say(ctx, n.Answer.Said()))
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `admin/alerts.templ`, Line: 146, Col: 71}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `admin/alerts.templ`, Line: 147, Col: 71}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var13))
 			if templ_7745c5c3_Err != nil {

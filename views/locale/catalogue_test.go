@@ -32,7 +32,7 @@ const wordingType = "tillhook/models/phrase.Wording"
 
 var (
 	staysInEnglish = regexp.MustCompile(`^tillhook/(handlers/(api|services/(doctor|metrics))|views/sheet|views/locale)$`)
-	drawsPages     = regexp.MustCompile(`^tillhook/(views/\w+|handlers/(app|page|signin|selling|records|deliveries|connecting|banking|overview|admin))$`)
+	drawsPages     = regexp.MustCompile(`^tillhook/(views/\w+|handlers/(app|page|signin|selling|records|deliveries|connecting|banking|desk|overview|admin))$`)
 	// What these are given is not shown on a page.
 	notForPeople = regexp.MustCompile(`^(log/slog|\(\*log/slog|regexp|errors\.New|fmt\.Errorf|\(net/http\.Header|\(time\.Time|.*templ\.KV)`)
 

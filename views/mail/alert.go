@@ -8,6 +8,7 @@ import (
 	"tillhook/models/phrase"
 	"tillhook/models/reports"
 	"tillhook/models/text"
+	"tillhook/views/locale"
 	"tillhook/views/story"
 	"tillhook/views/ui"
 )
@@ -67,7 +68,13 @@ func (a Alert) openItemPart(ctx context.Context, stake reports.Stake) LetterPart
 	if name := ui.BranchName(ctx, stake.BranchID); name != "" && story.LeadsWithMoney(stake) {
 		lines = append(lines, ui.Tr(ctx, "Branch: {}", asWritten(name)))
 	}
-	advice := sayInertly(ctx, phrase.Sentences(stake.Detail.Said(), story.AdviseOn(ctx, stake.Attention).Words))
+	if stake.WaitsUntil != 0 && !stake.Waiting {
+		lines = append(lines, ui.Tr(ctx, "It was waiting until {}.", ui.ShopTime(ctx, stake.WaitsUntil, locale.Date)))
+	}
+	if taker := stake.TakenBy.Name; taker != "" {
+		lines = append(lines, ui.Tr(ctx, "Taken by {}", asWritten(taker)))
+	}
+	advice := sayInertly(ctx, phrase.Sentences(story.DetailOf(stake.Attention), story.AdviseOn(ctx, stake.Attention).Words))
 	if lines = append(lines, a.caseLines(ctx, stake)...); advice != "" {
 		lines = append(lines, advice)
 	}

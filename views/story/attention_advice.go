@@ -3,12 +3,14 @@ package story
 import (
 	"context"
 	"net/url"
+	"slices"
 
 	"tillhook/models/bank"
 	"tillhook/models/connections"
 	"tillhook/models/ledger"
 	"tillhook/models/lists"
 	"tillhook/models/phrase"
+	"tillhook/models/refunds"
 	"tillhook/models/reports"
 	"tillhook/models/sales"
 	"tillhook/models/state"
@@ -62,6 +64,10 @@ func AdviseOn(ctx context.Context, item *reports.Attention) Advice {
 	switch item.Kind {
 	case reports.SignaturesFailing:
 		return adviseOnSignatures(ctx, dir.AnyEndpoint(storage.EndpointID(item.SubjectID)), item, admin)
+	case reports.ClaimKept:
+		return adviseOnClaim(ctx, item.FittingPayments())
+	case refunds.Asked:
+		return Advice{Words: phrase.Say("A manager or an admin approves or declines each on its payment's page. One that is approved stays here until it has been refunded.")}
 	case reports.MailFailing, reports.ChatFailing:
 		a := Advice{Words: phrase.Say("An admin can see whom each was for, and whether it is still being tried.")}
 		return a.or(admin, ui.Tr(ctx, "See mail and chat"), ui.AlertsPath)
@@ -162,4 +168,19 @@ func adviseOnSignatures(ctx context.Context, e *connections.Endpoint, item *repo
 		or(isSecret && e.Managed(), ui.Tr(ctx, "Reconcile"), ui.ReconcilePath(e.ConnectionID)).
 		or(admin && !secret, ui.Tr(ctx, "Open the endpoint"), ui.EndpointPath(e.ID)).
 		or(true, ui.Tr(ctx, "Replay the rejected"), ui.ReplayRejectedPath(e.ID))
+}
+
+func adviseOnClaim(ctx context.Context, fitting []string) Advice {
+	if len(fitting) == 0 {
+		return Advice{Words: phrase.Say("If a payment that fits turns up, whoever kept this is told. Until then, ask the customer for their bank's receipt, and put that to the provider.")}
+	}
+	a := Advice{Words: phrase.Say("Compare the payment with their receipt before you answer: it may be another customer's.")}
+	for _, id := range slices.Backward(fitting) {
+		label := ui.Tr(ctx, "See the payment")
+		if len(a.Cures) > 0 {
+			label = ui.Tr(ctx, "See an earlier one")
+		}
+		a = a.or(true, label, "/payments/"+id)
+	}
+	return a
 }

@@ -11,6 +11,7 @@ import (
 	"tillhook/models/ledger"
 	"tillhook/models/money"
 	"tillhook/models/phrase"
+	"tillhook/models/refunds"
 	"tillhook/models/reports"
 	"tillhook/models/sales"
 	"tillhook/models/state"
@@ -43,6 +44,7 @@ var caseWords = map[ledger.AttentionKind]struct{ headline, button phrase.Wording
 	sales.PaidAmountUnknown:     {"{} was asked for, and an unknown amount was paid", "See the sale"},
 	sales.ChargeUnknown:         {"A request for {} may have reached the customer", "Find out"},
 	sales.RefundUnknown:         {"A refund of {} may or may not have been made", "Find out"},
+	refunds.Asked:               {"A refund of {} has been asked for", "See the request"},
 }
 
 // StakeHeadline leads with the money, where there is some and it is still at risk.
@@ -66,6 +68,7 @@ var headlinesOfSeveral = map[ledger.AttentionKind]phrase.Wording{
 	ledger.RefundFailed:  "Refunds of {} in all did not reach their customers",
 	sales.ChargeUnknown:  "Requests for {} in all may have reached their customers",
 	sales.RefundUnknown:  "Refunds of {} in all may or may not have been made",
+	refunds.Asked:        "Refunds of {} in all have been asked for",
 }
 
 func mayHaveBeenSentAgain(c *reports.Case) bool {
@@ -98,19 +101,21 @@ func ItsAmount(stake reports.Stake) phrase.Phrase {
 }
 
 var EndingLabels = map[reports.Ending]ui.Label{
-	"":                {Word: "Closed|item", Tone: ui.Neutral, Icon: ui.IconMinus},
-	reports.Mended:    {Word: "Mended", Tone: ui.Good, Icon: ui.IconCheck},
-	reports.Withdrawn: {Word: "Withdrawn", Tone: ui.Neutral, Icon: ui.IconBan},
-	reports.Changed:   {Word: "Changed", Tone: ui.Warn, Icon: ui.IconAlert},
-	reports.NeverMade: {Word: "Never made", Tone: ui.Warn, Icon: ui.IconAlert},
+	"":                  {Word: "Closed|item", Tone: ui.Neutral, Icon: ui.IconMinus},
+	reports.Mended:      {Word: "Mended", Tone: ui.Good, Icon: ui.IconCheck},
+	reports.Withdrawn:   {Word: "Withdrawn", Tone: ui.Neutral, Icon: ui.IconBan},
+	reports.Changed:     {Word: "Changed", Tone: ui.Warn, Icon: ui.IconAlert},
+	reports.NeverMade:   {Word: "Never made", Tone: ui.Warn, Icon: ui.IconAlert},
+	reports.NotApproved: {Word: "Not approved", Tone: ui.Neutral, Icon: ui.IconBan},
 }
 
 var endingWords = map[reports.Ending]phrase.Wording{
-	"":                "Its cause had gone by {}.",
-	reports.Mended:    "Its cause had gone by {}.",
-	reports.Withdrawn: "It was withdrawn on {}, because what showed it has been undone, removed or switched off. That does not mean that it was mended.",
-	reports.Changed:   "By {} it had turned into something else, and had not been mended. Look at how it stands now.",
-	reports.NeverMade: "By {} it was known that the provider never made it. If it is still wanted, start again from its page.",
+	"":                  "Its cause had gone by {}.",
+	reports.Mended:      "Its cause had gone by {}.",
+	reports.Withdrawn:   "It was withdrawn on {}, because what showed it has been undone, removed or switched off. That does not mean that it was mended.",
+	reports.Changed:     "By {} it had turned into something else, and had not been mended. Look at how it stands now.",
+	reports.NeverMade:   "By {} it was known that the provider never made it. If it is still wanted, start again from its page.",
+	reports.NotApproved: "By {} it had been declined, or had lapsed. The payment's page says which.",
 }
 
 // stillToDo is for items that close by themselves though something is left.
@@ -123,10 +128,20 @@ func HowItClosed(kind ledger.AttentionKind, c reports.Closing, when, by string) 
 	switch {
 	case c.ClosedBy != "":
 		return phrase.Say("Closed by {name} on {time}: {note}", "name", by, "time", when, "note", c.Note)
+	case c.Ending == reports.Mended && kind == refunds.Asked:
+		return phrase.Say("It had been refunded by {}.", when)
 	case c.Ending == reports.Withdrawn && slices.Contains(bank.Troubles, kind):
 		return phrase.Say("It was withdrawn on {}, because no statement shows it any more. That does not mean that the money arrived: import a statement that covers its days.", when)
 	}
 	return phrase.Sentences(endingWords[c.Ending].Say(when), stillToDo[kind].Say())
+}
+
+// DetailOf is what the provider said or, of a kept claim, the customer.
+func DetailOf(item *reports.Attention) phrase.Phrase {
+	if item.Kind == reports.ClaimKept {
+		return phrase.Say("They said: “{}”.").Of(item.Detail.Said())
+	}
+	return item.Detail.Said()
 }
 
 // WithFullStop makes a sentence of a heading.

@@ -5,7 +5,9 @@ import (
 	"context"
 
 	"tillhook/models/forwarding"
+	"tillhook/models/ledger"
 	"tillhook/models/reports"
+	"tillhook/models/state"
 	"tillhook/models/storage"
 	"tillhook/views/ui"
 )
@@ -60,7 +62,8 @@ func leakedStory(ctx context.Context, situation reports.Situation, connection st
 }
 
 // besidesUntold adds that the shop's own software has not heard, which is never "nothing to do".
-func (s Story) besidesUntold(ctx context.Context, untold *forwarding.Forward) Story {
+func (s Story) besidesUntold(ctx context.Context, situation reports.Situation) Story {
+	untold := situation.Untold
 	if untold == nil {
 		s.Todo = cmp.Or(s.Todo, ui.Tr(ctx, s.allClear))
 		return s
@@ -68,14 +71,16 @@ func (s Story) besidesUntold(ctx context.Context, untold *forwarding.Forward) St
 	if s.Tone == ui.Good || s.Tone == ui.Info {
 		s.Tone = ui.Warn
 	}
-	s.Todo = Sentences(s.Todo, untoldAdvice(ctx, untold))
+	s.Todo = Sentences(s.Todo, untoldAdvice(ctx, untold, situation.Record))
 	return s.leadingTo(ui.IsAdmin(ctx), ui.Tr(ctx, "See the attempts and resend"), ui.DestinationPath(untold.DestinationID))
 }
 
-func untoldAdvice(ctx context.Context, untold *forwarding.Forward) string {
+func untoldAdvice(ctx context.Context, untold *forwarding.Forward, about *ledger.Record) string {
 	cure := ui.Tr(ctx, "Tillhook keeps trying; an admin can see why it fails.")
 	if d, _ := ui.Directory(ctx).Destination(untold.DestinationID); d == nil || !d.Enabled {
 		cure = ui.Tr(ctx, "An admin should enable its destination.")
+	} else if untold.State == forwarding.ForwardFailed && about != nil && about.Kind == state.Payment && about.PublicID() == untold.Subject {
+		cure = ui.Tr(ctx, "Tillhook has given up; support can send it again from the payment's page.")
 	} else if untold.State == forwarding.ForwardFailed {
 		cure = ui.Tr(ctx, "Tillhook has given up; an admin should resend it.")
 	}

@@ -69,7 +69,7 @@ func OfRecord(ctx context.Context, situation reports.Situation) Story {
 	if r.Kind != state.Payment && r.Kind != state.Refund {
 		s.Reply = ""
 	}
-	return s.withTheNote(ctx, situation).besidesUntold(ctx, situation.Untold).OnConnection(ctx, r.ConnectionID)
+	return s.withTheNote(ctx, situation).besidesAsks(ctx, situation).besidesUntold(ctx, situation).OnConnection(ctx, r.ConnectionID)
 }
 
 func storyOfMoney(ctx context.Context, p paymentFacts) Story {

@@ -23,7 +23,7 @@ type saleFacts struct {
 func OfSale(ctx context.Context, situation reports.Situation) Story {
 	c := situation.Sale.Current()
 	return saleFacts{situation.Sale, situation}.story(ctx, c).withTheNote(ctx, situation).
-		besidesUntold(ctx, situation.Untold).OnConnection(ctx, c.ConnectionID)
+		besidesAsks(ctx, situation).besidesUntold(ctx, situation).OnConnection(ctx, c.ConnectionID)
 }
 
 // story takes the sale's current attempt.

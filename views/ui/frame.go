@@ -33,8 +33,9 @@ type Frame struct {
 	OffersLanguages bool
 
 	// These are empty for someone who is signed out.
-	Name string
-	Role people.Role
+	ReaderID int64
+	Name     string
+	Role     people.Role
 	// Viewer and Directory may have been narrowed to one of the reader's Branches.
 	Viewer          people.Viewer
 	Branches        []*connections.Branch
@@ -54,6 +55,13 @@ func WithFrame(ctx context.Context, f Frame) context.Context {
 func FrameOf(ctx context.Context) *Frame {
 	f, _ := ctx.Value(frameKey{}).(*Frame)
 	return f
+}
+
+// InLanguage is the same request, for words in another language.
+func InLanguage(ctx context.Context, language people.Language) context.Context {
+	f := *FrameOf(ctx)
+	f.Language = language
+	return WithFrame(ctx, f)
 }
 
 func Directory(ctx context.Context) *connections.Directory { return FrameOf(ctx).Directory }

@@ -25,6 +25,8 @@ const (
 	iconMenu       Icon = "menu"
 	IconMinus      Icon = "minus"
 	IconNext       Icon = "chevron-right"
+	IconNote       Icon = "message-square"
+	IconPerson     Icon = "user"
 	IconPause      Icon = "pause"
 	IconPlay       Icon = "play"
 	IconReconcile  Icon = "scale"

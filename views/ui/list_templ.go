@@ -103,8 +103,8 @@ func searchBox(searchHint string) templ.Component {
 	})
 }
 
-// searchForm is a list's search box, with its children beneath. Each change fetches the page's live part again.
-func searchForm(searchHint string) templ.Component {
+// SearchForm is a list's search box, with its children beneath. Each change fetches the page's live part again.
+func SearchForm(searchHint string) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -272,7 +272,7 @@ func FilterBar(searchHint string) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = searchForm(searchHint).Render(templ.WithChildren(ctx, templ_7745c5c3_Var9), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = SearchForm(searchHint).Render(templ.WithChildren(ctx, templ_7745c5c3_Var9), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

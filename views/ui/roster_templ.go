@@ -53,7 +53,7 @@ func RosterSearch(r Roster, kept ...string) templ.Component {
 				}
 				return nil
 			})
-			templ_7745c5c3_Err = searchForm(Tr(ctx, rosterHint)).Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = SearchForm(Tr(ctx, rosterHint)).Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

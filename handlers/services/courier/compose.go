@@ -43,7 +43,7 @@ func (c *Courier) compose(ctx context.Context, n *alerts.Notice) (letter mail.Le
 		return letter, err
 	}
 	switch n.Kind {
-	case alerts.Alert:
+	case alerts.Alert, alerts.Reminder:
 		return c.composeAlert(ctx, viewer, n)
 	case alerts.DayClose:
 		return c.composeDayClose(ctx, viewer, n)
@@ -67,7 +67,7 @@ func (c *Courier) readerOf(ctx context.Context, n *alerts.Notice) (language peop
 	if err != nil {
 		return "", viewer, err
 	}
-	aboutTheBooks := n.Kind == alerts.Alert || n.Kind == alerts.DayClose
+	aboutTheBooks := n.Kind == alerts.Alert || n.Kind == alerts.Reminder || n.Kind == alerts.DayClose
 	if (aboutTheBooks && !user.SeesTheBooks()) || (n.Kind == alerts.Alert && user.WantsAlerts() == people.NoAlerts) {
 		return "", viewer, errNothingToSay
 	}

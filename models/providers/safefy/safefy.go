@@ -52,7 +52,7 @@ var info = providers.Info{
 	Rate:     providers.Rate{PerSecond: 20, Burst: 300}, // its limit is not published, and is told by a 429
 	Events: []providers.EventType{
 		{Name: "payment.completed", Kind: state.Payment, State: state.Paid, Status: "Completed"},
-		{Name: "payment.refund_requested", Kind: state.Payment, State: state.Paid, Status: "Processing"},
+		{Name: "payment.refund_requested", Kind: state.Payment, State: state.Paid, Status: "Processing", BeginsRefund: true},
 		{Name: "payment.partially_refunded", Kind: state.Payment, State: state.PartiallyRefunded, Status: "PartiallyRefunded"},
 		{Name: "payment.refunded", Kind: state.Payment, State: state.Refunded, Status: "Refunded"},
 		{Name: "payment.expired", Kind: state.Payment, State: state.Expired, Status: "Expired"},

@@ -23,7 +23,7 @@ func (s *shop) readAttention() (items []books.Item) {
 }
 
 func (p page) saysItClosed() bool {
-	endings := []string{"Closed by {}", "Its cause had gone {}", "It was withdrawn {}", "By {} it {}"}
+	endings := []string{"Closed by {}", "Its cause had gone {}", "It was withdrawn {}", "By {} it {}", "It had been refunded {}"}
 	return slices.ContainsFunc(endings, func(words string) bool {
 		return p.labelled("p", words).Length() > 0
 	})

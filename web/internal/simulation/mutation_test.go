@@ -39,6 +39,11 @@ var mutations = []mutation{
 	unless("1 a repeat's refusal is believed", "models/refunds/reserve.go", "stored.Sends > 1"),
 	always("1 a lagging list is believed", "models/sales/unknown.go", "now >= a.AbsentSince.Add(AbsentFor)"),
 	unless("1 a refund starts beside an unknown one", "models/refunds/request.go", "request.Phase != sales.Accepted"),
+	after("1 a second person approves a request", "models/refunds/ask_answer.go",
+		"func approve(a *RefundAsk, _ *connections.Connection) (string, error) {", "a.State = AskOpen"),
+	after("1 a second person approves a request", "handlers/selling/ask.go",
+		"Approve(c echo.Context, view views.RefundPage, ask *refunds.RefundAsk) error {", "ask.State = refunds.AskOpen"),
+	after("11 a request never lapses", "models/refunds/ask_standing.go", "(overtaken bool, err error) {", "return false, nil"),
 	after("1 an unknown request to pay is declined", "handlers/services/checkout/charge.go",
 		`sales.Unknown, whyNot(err, phrase.Say("{} gave no answer in time.", title))`, "phase = sales.Declined"),
 

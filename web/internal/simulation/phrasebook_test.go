@@ -33,6 +33,7 @@ const (
 	openTheSale    meaning = "open the sale"
 	openThePayment meaning = "open the payment"
 	askWhose       meaning = "ask whose it is"
+	answerRequest  meaning = "approve or decline it"
 	replayThem     meaning = "replay them"
 )
 
@@ -63,7 +64,12 @@ var phrasebook = map[meaning][]string{
 		"Do not send it again.", "Send nothing more until that is cleared up.", "Wait for that, and send nothing meanwhile.",
 		"Wait for it to complete before anything more is refunded.", "{} of this sale is already being refunded.",
 		"Check with the provider before anything is given back.", "Look in their dashboard, and take that off.",
-		"Do not refund it another way meanwhile: the customer could get it twice.",
+		"Do not refund it another way meanwhile: the customer could get it twice.", "Give nothing back another way.",
+		"Refund {} in the Safefy dashboard, once.", // which its approver has already seen to
+	},
+	answerRequest: {
+		"A manager or an admin should approve or decline that before anything is given back.",
+		"A manager or an admin approves or declines each on its payment's page.",
 	},
 	owedBoth:     {"Go on only if the customer is owed both."},
 	useDashboard: {"Refund this payment in {}'s own dashboard."},
@@ -133,6 +139,11 @@ var phrasebook = map[meaning][]string{
 		"A webhook says that money has been sent out for this, but it was not accepted, so nothing has been counted for it.",
 		"This sale is not short, so nothing was recorded.", "Look at it again.",
 		"The shop holds none of this payment that is not already going back.",
+		// About a refund that has been asked for.
+		"A colleague has asked for a refund of {}.", "A refund of {} has been approved, and only whoever approved it is to make it.",
+		"One that is approved stays here until it has been refunded.", "A refund of {} has been asked for.",
+		"That request lapses when you record this.", "Look there first for a refund that has already been made.",
+		"Find the payment by this id:", "This closes when {} reports it.",
 		// Under Needs attention.
 		"The money is no longer yours, and counts as money out on the day that it went.",
 		"They report less than we hold, another amount, or both success and failure.",

@@ -103,7 +103,7 @@ var deeds = []struct {
 	{190, (*shop).payElsewhere}, {110, (*shop).refund}, {30, (*shop).repeatARefund}, {40, (*shop).forge},
 	{200, (*shop).settle}, {70, (*shop).providerRefunds}, {25, (*shop).reverse}, {20, (*shop).cashOut}, {15, (*shop).providerErrs},
 	{25, (*shop).importSomeDays}, {100, (*shop).readTheInbox}, {20, (*shop).changeBank},
-	{40, (*shop).changeCard}, {20, (*shop).remit}, {8, (*shop).drillEnteredRefund},
+	{40, (*shop).changeCard}, {20, (*shop).remit}, {8, (*shop).drillEnteredRefund}, {60, (*shop).askForARefund},
 	{25, (*shop).reconnect}, {12, (*shop).changeSecret}, {15, (*shop).replay}, {20, (*shop).backUp}, {12, (*shop).restore},
 	{4, (*shop).drillHungCharge}, {4, (*shop).drillHungMessage}, {2, (*shop).drillFlood}, {4, (*shop).drillPartialRefunds},
 	{10, (*shop).drillShortLink}, {10, (*shop).drillCancelledLink},

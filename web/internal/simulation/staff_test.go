@@ -203,6 +203,8 @@ func (v *visit) do(asked meaning, p page, about subject) {
 		}
 	case askWhose:
 		v.sayWhose(p, about)
+	case answerRequest:
+		v.answerRequestsOn(about)
 	case checkProvider:
 		v.checkWithProvider(p)
 	case payAgain, payIfUnpaid:

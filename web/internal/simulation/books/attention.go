@@ -67,6 +67,7 @@ func (b *Books) compareCases(s Statement, counted map[*Record][]Reported, payout
 	for _, p := range payouts {
 		b.expectOfPayout(want, p)
 	}
+	b.expectOfRequests(want)
 	shown := map[trouble]int{}
 	for _, item := range s.Items {
 		for _, id := range item.Cases {

@@ -107,6 +107,8 @@ type Memory struct {
 	Attached  map[*Record]*Sale
 	Asks      map[*Ask]bool
 	Links     map[*Link]bool
+	// Told has the requests whose approver was told to refund in a dashboard.
+	Told map[*Request]bool
 	// Heard has the invoices of which a webhook was taken, and Misreported the refunds of which a false one was.
 	Heard, Misreported map[*Record]bool
 	// Timed has the invoices whose payment a webhook told of. Of the others, Tillhook has only the day.
@@ -129,10 +131,11 @@ type Memory struct {
 
 // Books is the whole account.
 type Books struct {
-	Zone    *time.Location
-	Records []*Record
-	Sales   []*Sale
-	Links   []*Link
+	Zone     *time.Location
+	Records  []*Record
+	Sales    []*Sale
+	Links    []*Link
+	Requests []*Request
 	// Merchants are all of the Raast aggregator's.
 	Merchants []*Merchant
 	Branches  []*Branch
@@ -258,7 +261,7 @@ func (r *Record) CameIn() bool { return r.Kind == "payment" && !r.MovedAt.IsZero
 // Remember is the memory as a backup has it.
 func (m Memory) Remember() Memory {
 	return Memory{
-		copyOf(m.Sales), copyOf(m.Cancelled), copyOf(m.Attached), copyOf(m.Asks), copyOf(m.Links), copyOf(m.Heard), copyOf(m.Misreported),
+		copyOf(m.Sales), copyOf(m.Cancelled), copyOf(m.Attached), copyOf(m.Asks), copyOf(m.Links), copyOf(m.Told), copyOf(m.Heard), copyOf(m.Misreported),
 		copyOf(m.Timed), copyOf(m.Sent), copyOf(m.Shown), copyOf(m.Recorded), copyOf(m.Closed), copyOf(m.Placed), copyOf(m.CardsRead),
 		copyOf(m.Marked), copyOf(m.Forged), copyOf(m.Rejected),
 	}

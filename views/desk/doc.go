@@ -1,0 +1,2 @@
+// Package desk draws the form of a note.
+package desk
