@@ -33,7 +33,7 @@ const turnedRound = `document.dir !== "rtl" ? [] : [...document.querySelectorAll
 var rawCode = regexp.MustCompile(
 	`(^|[^.\w])(partially_refunded|on_hold|static_qr|rtp_\w+|header_missing|clock_skew|says_less|not_known|other_amount|moved_forward)|%!\w|<nil>|dial tcp|context (canceled|deadline)`)
 
-var notAPage = regexp.MustCompile(`^/api/|^/exports/|/stream$|/body$|/report$|\.png$|^/till/amount$`)
+var notAPage = regexp.MustCompile(`^/api/|^/exports/|/stream$|^/evidence/|/body$|/report$|\.png$|^/till/amount$`)
 
 // everyPage is each page of the route table, with each of its values.
 func everyPage(t *testing.T, app *webtest.App, ids map[string][]string) (paths []string) {

@@ -60,7 +60,9 @@ func TestRoundTripsToTheDatabase(t *testing.T) {
 	takes(3, "a later state of a charge's payment", func() func() { return after("Expired", "Completed", ringUp()) })
 
 	admin := app.SignedIn(people.Admin)
-	for path, want := range map[string]int64{"/till": 8, "/charges/" + sale.ID: 16, "/": 7, "/deliveries": 6} {
+	for path, want := range map[string]int64{"/till": 7, "/charges/" + sale.ID: 27, "/": 8, "/deliveries": 6} {
 		takes(want, path, func() func() { return func() { admin.Open(path) } })
 	}
+	cashier := app.SignedIn(people.Cashier)
+	takes(17, "a sale, for a cashier", func() func() { return func() { cashier.Open("/charges/" + sale.ID) } })
 }

@@ -38,10 +38,11 @@ func (h Pages) DownloadEvidence(c echo.Context) error {
 	if err := h.packEvidence(c, evidence, &archive); err != nil {
 		return err
 	}
-	if err := h.DB.Audit(ctx, "export.made", subject.ID, phrase.Verbatim("evidence"), phrase.Verbatim(subject.ID)); err != nil {
+	name := subject.ID + ".zip"
+	if err := h.DB.Audit(ctx, "export.made", subject.ID, phrase.Verbatim(name)); err != nil {
 		return err
 	}
-	c.Response().Header().Set(echo.HeaderContentDisposition, `attachment; filename="`+subject.ID+`.zip"`)
+	c.Response().Header().Set(echo.HeaderContentDisposition, `attachment; filename="`+name+`"`)
 	return c.Blob(http.StatusOK, "application/zip", archive.Bytes())
 }
 

@@ -89,3 +89,15 @@ func TestTheServerPrunesByItself(t *testing.T) {
 		c.Jobs.Retention = upkeep.Retention{Rejected: calendar.Day, Bodies: 2 * calendar.Day}
 	}))
 }
+
+func TestAStatementThatNobodyImportsIsDeletedAfterADay(t *testing.T) {
+	webtest.Each(t, func(t *testing.T, app *webtest.App) {
+		account := app.Expect(201, "POST", "/bank-accounts", webtest.JSON{"name": "Current", "currency": "PKR", "mode": "live"}).ID
+		app.SignedIn(people.Admin).Open("/bank-accounts/"+account).Upload("file", []byte("Date,Description,Amount\n13-Jan-2026,Wages,-1.00\n"))
+		for _, left := range []int{1, 0} {
+			app.Elapse(13 * time.Hour)
+			require.NoError(t, app.Store.Upkeep.Prune(t.Context(), upkeep.Retention{}, func() bool { return true }))
+			assert.Equal(t, left, app.Database.Count("uploads"))
+		}
+	})
+}

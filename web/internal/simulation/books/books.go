@@ -50,6 +50,8 @@ type Record struct {
 	Sale     *Sale   // that a payment was made for, unless it came on a static code or from elsewhere
 	Debt     *Debt   // see DebtOf
 	PosterAt *Branch // whose static code a payment was made on
+	// placedByItsCode says that Tillhook has tied it to the sale that made it, though that had no clear answer.
+	placedByItsCode bool
 
 	Settlement *Record   // that paid a payment out
 	Batch      []*Record // the payments that a settlement paid out

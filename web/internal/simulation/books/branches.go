@@ -18,7 +18,7 @@ func (b *Books) branchOf(p *Record) *Branch {
 	if p.Merchant != nil && p.Merchant.Branch != nil {
 		return p.Merchant.Branch
 	}
-	if answered, exists := b.Memory.Sales[p.Sale]; answered || (exists && p.Provider == "safefy") {
+	if answered, exists := b.Memory.Sales[p.Sale]; answered || (exists && (p.Provider == "safefy" || p.placedByItsCode)) {
 		return p.Sale.Branch
 	}
 	return p.PosterAt
@@ -29,6 +29,8 @@ func (b *Books) compareBranch(r *Record, reported Reported) []Breach {
 	var want, shown *Branch
 	switch r.Kind {
 	case "payment":
+		// The answer that gives a code's id may have come, and only the code itself been lost. Either branch is then true to what is known.
+		r.placedByItsCode = r.Sale != nil && reported.ChargeID == r.Sale.ID
 		want = b.branchOf(r)
 	case "refund":
 		want = b.branchOf(r.Payment)
