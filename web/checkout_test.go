@@ -93,7 +93,8 @@ func TestWhatAWebShopGivesIsChecked(t *testing.T) {
 func TestMetadataComesBackOnPaymentsAndNeverReachesTheCustomer(t *testing.T) {
 	webtest.Each(t, func(t *testing.T, app *webtest.App) {
 		sim := webtest.Simulate(t, app.Clock.Now)
-		pix, shop := sim.Connect(app.API, "safefy"), app.NewReceiver(webtest.JSON{"event_types": []string{"payment.paid", "charge.paid", "link.paid"}})
+		pix, shop := sim.Connect(app.API, "safefy"), app.NewReceiver(webtest.JSON{"event_types": []string{"payment.paid", "charge.paid",
+			"link.paid"}})
 		given := map[string]string{"cart": " private-7 <b>\x00\n", "é": strings.Repeat("é", 500)}
 		link := app.Expect(201, "POST", "/links", webtest.JSON{"connection_id": pix.ConnectionID, "amount": 2500, "metadata": given})
 		for _, action := range []string{"expire", "pay"} {

@@ -170,7 +170,8 @@ func (e *evidence) fillCounter(t *testing.T, app *webtest.App, sim *webtest.Simu
 	e.Pages["/devices"] = "Counter"
 	admin.Open("/settings/logo").Upload("logo", logoFile(t))
 
-	link := webtest.JSON{"connection_id": raast.ConnectionID, "amount": 48000, "description": "Two açaí cakes", "metadata": webtest.JSON{"cart": "7"}}
+	link := webtest.JSON{"connection_id": raast.ConnectionID, "amount": 48000, "description": "Two açaí cakes",
+		"metadata": webtest.JSON{"cart": "7"}}
 	app.Expect(201, "POST", "/links", link)
 	paid := app.Expect(201, "POST", "/links", link)
 	e.PayLink = strings.TrimPrefix(paid.URL, app.URL)

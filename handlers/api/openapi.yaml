@@ -1575,7 +1575,7 @@ components:
         closed_at: {type: string, format: date-time, nullable: true}
         closed_by: {type: string, nullable: true, description: Null if it closed by itself.}
         note: {type: string, nullable: true}
-        ending: {type: string, nullable: true, enum: [mended, withdrawn, changed, never_made, not_approved, null], description: "Why it closed by itself. Only `mended` is an all-clear."}
+        ending: {type: string, nullable: true, enum: [mended, withdrawn, changed, never_made, not_approved, answered, null], description: "Why it closed by itself. Only `mended` is an all-clear."}
         taken_by: {type: string, nullable: true}
         waiting_until: {type: string, format: date-time, nullable: true}
     Closing:

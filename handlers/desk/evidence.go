@@ -77,7 +77,8 @@ func (h Pages) packEvidence(c echo.Context, e *desk.Evidence, into io.Writer) er
 			return err
 		}
 		name := d.FirstID().String()
-		if err := errors.Join(add(name+".headers.txt", e.Headers(message)), add(name+".body.txt", e.WithoutSecrets(string(message.Body)))); err != nil {
+		if err := errors.Join(add(name+".headers.txt", e.Headers(message)),
+			add(name+".body.txt", e.WithoutSecrets(string(message.Body)))); err != nil {
 			return err
 		}
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/a-h/templ"
 	"github.com/labstack/echo/v4"
 
+	"tillhook/handlers/app"
 	"tillhook/handlers/page"
 	"tillhook/models/errs"
 	"tillhook/models/money"
@@ -69,7 +70,7 @@ func (h Pages) ApproveForm(c echo.Context, view views.RefundPage, ask *refunds.R
 	if ask.State != refunds.AskOpen {
 		return refunds.ErrAskEnded
 	}
-	if view.Connection.Refunds() && view.Left == 0 {
+	if refunds.IsSentByAPI(view.Connection) && view.Left == 0 {
 		return errs.Refusal(view.Why)
 	}
 	return h.Show(c, views.ApproveAsk(view, ask))
@@ -79,7 +80,7 @@ func (h Pages) Approve(c echo.Context, view views.RefundPage, ask *refunds.Refun
 	if ask.State != refunds.AskOpen {
 		return refunds.ErrAskEnded
 	}
-	made, err := h.Checkout.Approve(c.Request().Context(), view.Connection, ask)
+	made, err := h.Checkout.Approve(c.Request().Context(), view.Connection, ask, view.Sale.AllPayments)
 	if err != nil {
 		return err
 	}
@@ -109,7 +110,8 @@ func (h Pages) Decline(c echo.Context, view views.RefundPage, ask *refunds.Refun
 
 // Vouch takes a person's word for a refund that the provider will never report.
 func (h Pages) Vouch(c echo.Context, view views.RefundPage, ask *refunds.RefundAsk) error {
-	if err := h.Refunds.Vouch(c.Request().Context(), ask); err != nil {
+	note := page.Tr(c, "Refunded in the {} dashboard", view.Connection.Provider.Info().Title)
+	if err := h.Intake.HandBack(c.Request().Context(), view.Payment, ask.Handover(app.ActorOf(c).Owner, note)); err != nil {
 		return err
 	}
 	return h.Done(c, ui.RecordPath(view.Payment), page.Tr(c, "Recorded."))

@@ -60,7 +60,8 @@ func (s *Store) Evidence(ctx context.Context, viewer people.Viewer, subject *Sub
 	e := &Evidence{Subject: subject, Connection: dir.AnyConnection(connection), secrets: dir.SecretRemover()}
 	e.Deliveries = slices.DeleteFunc(found, func(d *ledger.Delivery) bool {
 		// One that was believed about another payment only quotes a code of ours.
-		claimsACode := d.RecordID == 0 && slices.ContainsFunc(strings.Fields(d.SearchIDs), func(id string) bool { return slices.Contains(codes, id) })
+		claimsACode := d.RecordID == 0 && slices.ContainsFunc(strings.Fields(d.SearchIDs),
+			func(id string) bool { return slices.Contains(codes, id) })
 		return !dir.AnyConnection(d.ConnectionID).Like(e.Connection) || (!slices.Contains(refs, d.ProviderRef) && !claimsACode)
 	})
 	if d := subject.Delivery; d != nil && !slices.ContainsFunc(e.Deliveries, func(other *ledger.Delivery) bool { return other.ID == d.ID }) {

@@ -120,7 +120,9 @@ func notesFor(db *gorm.DB, viewer people.Viewer) *gorm.DB {
 }
 
 // NotesOn lists a subject's own.
-func (s *Store) NotesOn(ctx context.Context, viewer people.Viewer, subject *Subject, request storage.PageRequest) (storage.Page[Note], error) {
+func (s *Store) NotesOn(
+	ctx context.Context, viewer people.Viewer, subject *Subject, request storage.PageRequest,
+) (storage.Page[Note], error) {
 	return storage.ReadPage[Note](notesFor(s.db.Read(ctx), viewer).Where("subject_row = ?", subject.row), request)
 }
 
@@ -145,7 +147,9 @@ func (s *Store) notesAround(ctx context.Context, viewer people.Viewer, subject *
 }
 
 // NotesOnItems has, by the id of each item and each case, the notes on it. A case's are those of its record or its sale.
-func (s *Store) NotesOnItems(ctx context.Context, viewer people.Viewer, items []reports.Stake, cases []*reports.Case) (map[int64]Notes, error) {
+func (s *Store) NotesOnItems(
+	ctx context.Context, viewer people.Viewer, items []reports.Stake, cases []*reports.Case,
+) (map[int64]Notes, error) {
 	byID := map[int64]Notes{}
 	if len(items) == 0 {
 		return byID, nil
@@ -168,7 +172,8 @@ func (s *Store) NotesOnItems(ctx context.Context, viewer people.Viewer, items []
 		}
 	}
 	var notes Notes
-	err := notesFor(db, viewer).Where(storage.Among(db, "subject_row", slices.Concat(collect.Values(rowsOf)...))).Order("id + 0 DESC").Find(&notes).Error
+	err := notesFor(db, viewer).Where(storage.Among(db, "subject_row", slices.Concat(collect.Values(rowsOf)...))).Order("id + 0 DESC").
+		Find(&notes).Error
 	for id, rows := range rowsOf {
 		byID[id] = slices.DeleteFunc(slices.Clone(notes), func(n *Note) bool { return !slices.Contains(rows, n.SubjectRow) })
 	}
@@ -176,7 +181,9 @@ func (s *Store) NotesOnItems(ctx context.Context, viewer people.Viewer, items []
 }
 
 // FindNotes lists those that have each of the words, or part of a word.
-func (s *Store) FindNotes(ctx context.Context, viewer people.Viewer, typed string, request storage.PageRequest) (storage.Page[Note], error) {
+func (s *Store) FindNotes(
+	ctx context.Context, viewer people.Viewer, typed string, request storage.PageRequest,
+) (storage.Page[Note], error) {
 	const mostWords = 12
 	words := text.Words(typed)
 	if len(words) == 0 || !viewer.Role.ReadsTheBooks() {

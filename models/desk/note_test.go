@@ -69,7 +69,8 @@ func TestANoteIsKeptAsItWasTypedOrRefusedWithNothingLost(t *testing.T) {
 
 func TestAColleagueSeesThatTheProviderHasBeenAsked(t *testing.T) {
 	webtest.Each(t, func(t *testing.T, app *webtest.App) {
-		failed := app.NewEndpoint("raast", webtest.Secret).Send(webtest.Raast("settlement.failed", "settlement", webtest.RaastPayment("stl_1", 900)))
+		failed := app.NewEndpoint("raast", webtest.Secret).
+			Send(webtest.Raast("settlement.failed", "settlement", webtest.RaastPayment("stl_1", 900)))
 		require.NotEmpty(t, webtest.AttentionKinds(app))
 		app.Elapse(time.Minute)
 		app.SignedIn(people.Support).Open("/settlements/"+failed.RecordID).Submit("Save the note", webtest.Fields{"asked_provider": "true"})

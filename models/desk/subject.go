@@ -72,7 +72,9 @@ func (s *Store) Subject(ctx context.Context, viewer people.Viewer, id string) (*
 	return nil, errs.NotFound("There is no such payment, sale, link, delivery, payout or item.")
 }
 
-func (s *Store) recordSubject(ctx context.Context, viewer people.Viewer, dir *connections.Directory, kind state.Kind, id string) (*Subject, error) {
+func (s *Store) recordSubject(
+	ctx context.Context, viewer people.Viewer, dir *connections.Directory, kind state.Kind, id string,
+) (*Subject, error) {
 	record, err := s.history.Record(ctx, kind, id, viewer)
 	if err != nil {
 		return nil, err
@@ -137,7 +139,9 @@ func (s *Store) linkSubject(ctx context.Context, viewer people.Viewer, dir *conn
 	return subject, nil
 }
 
-func (s *Store) deliverySubject(ctx context.Context, viewer people.Viewer, dir *connections.Directory, id storage.DeliveryID) (*Subject, error) {
+func (s *Store) deliverySubject(
+	ctx context.Context, viewer people.Viewer, dir *connections.Directory, id storage.DeliveryID,
+) (*Subject, error) {
 	delivery, err := s.history.Delivery(ctx, viewer, id)
 	if err != nil {
 		return nil, err

@@ -195,7 +195,9 @@ func (s *Store) EndPause(ctx context.Context, d *connections.Destination) error 
 }
 
 // Attempts lists a destination's attempts, each with its message. Unless subjects is nil, it keeps to those about them.
-func (s *Store) Attempts(ctx context.Context, id storage.DestinationID, subjects []string, request storage.PageRequest) (storage.Page[Attempt], error) {
+func (s *Store) Attempts(
+	ctx context.Context, id storage.DestinationID, subjects []string, request storage.PageRequest,
+) (storage.Page[Attempt], error) {
 	db := s.db.Read(ctx)
 	query := db.Where("destination_id = ?", id)
 	if subjects != nil {

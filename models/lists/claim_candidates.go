@@ -158,7 +158,7 @@ func (s claimSearch) clues() (clues []clue) {
 	return clues
 }
 
-// withMostClues picks from some records or deliveries. Those that have every clue come first, so that a common amount cannot crowd them out.
+// withMostClues picks from some records or deliveries. Those with every clue come first, so that a common amount cannot crowd them out.
 func (s claimSearch) withMostClues(rows *gorm.DB, clues []clue, most int) *gorm.DB {
 	has := collect.Map(clues, func(c clue) any { return c.matches }) // gorm takes expressions as any
 	counted := strings.Join(slices.Repeat([]string{"CASE WHEN ? THEN 1 ELSE 0 END"}, len(clues)), " + ")

@@ -31,7 +31,7 @@ CREATE TABLE refund_asks (
     amount          BIGINT NOT NULL,
     reason          TEXT NOT NULL,
     provider_reason TEXT NOT NULL,
-    own_progress    BIGINT NOT NULL,
+    outflows        BIGINT NOT NULL,
     sale_progress   BIGINT NOT NULL,
     asker_id        BIGINT NOT NULL,
     asker_name      TEXT NOT NULL,

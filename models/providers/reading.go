@@ -43,6 +43,8 @@ type Fact struct {
 	Ref   string
 	State state.State
 	At    time.Time // by the provider's clock; zero if it gave none
+	// BeingRefunded says that a refund which has no record of its own is under way. It is not stored.
+	BeingRefunded bool
 	Details
 }
 

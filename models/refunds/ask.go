@@ -17,6 +17,7 @@ import (
 	"tillhook/models/people"
 	"tillhook/models/phrase"
 	"tillhook/models/providers"
+	"tillhook/models/sales"
 	"tillhook/models/state"
 	"tillhook/models/storage"
 )
@@ -40,7 +41,7 @@ const (
 	AskFailed AskState = "failed"
 )
 
-// IsActiveAsk is SQL for those that have not ended. A payment has at most one.
+// IsActiveAsk is SQL for those that have not ended. A payment has at most one, and so has a sale.
 const IsActiveAsk = "refund_asks.state IN ('open', 'approved')"
 
 // RefundAsk is a colleague's wish for a refund. It moves nothing until a manager or an admin approves it.
@@ -52,10 +53,10 @@ type RefundAsk struct {
 	Amount    int64
 	// Reason is in the asker's words, and ProviderReason one of those that the provider takes.
 	Reason, ProviderReason string
-	// OwnProgress and SaleProgress are the Progress of the payment alone, and with its sale, when it was asked.
-	OwnProgress, SaleProgress int64
-	Asker                     storage.Owner `gorm:"embedded;embeddedPrefix:asker_"`
-	CreatedAt                 calendar.Instant
+	// Outflows counts what the provider had reported as gone back when it was asked, and SaleProgress is its sale's Progress then.
+	Outflows, SaleProgress int64
+	Asker                  storage.Owner `gorm:"embedded;embeddedPrefix:asker_"`
+	CreatedAt              calendar.Instant
 
 	State      AskState
 	Answerer   storage.Owner `gorm:"embedded;embeddedPrefix:answerer_"`
@@ -65,8 +66,9 @@ type RefundAsk struct {
 	// InDashboard says that its approver makes the refund at the provider, since Tillhook cannot.
 	InDashboard bool
 
-	// Payment is set on those that are read for a page.
-	Payment *ledger.Record `gorm:"-"`
+	// These are set on those that are read for a page. Overtaken says that money has moved while it is with its approver.
+	Payment   *ledger.Record `gorm:"-"`
+	Overtaken bool           `gorm:"-"`
 }
 
 func (a *RefundAsk) Active() bool { return a.State == AskOpen || a.State == AskApproved }
@@ -74,13 +76,8 @@ func (a *RefundAsk) Active() bool { return a.State == AskOpen || a.State == AskA
 // Asks are those of some payments, oldest first.
 type Asks []*RefundAsk
 
-// ActiveFor is nil if the payment has none that is.
-func (asks Asks) ActiveFor(payment *ledger.Record) *RefundAsk {
-	if i := slices.IndexFunc(asks, func(a *RefundAsk) bool { return a.Active() && a.PaymentID == payment.ID }); i >= 0 {
-		return asks[i]
-	}
-	return nil
-}
+// AnyActive reports that one has not ended.
+func (asks Asks) AnyActive() bool { return slices.ContainsFunc(asks, (*RefundAsk).Active) }
 
 // WithAPerson is the first that waits for someone to answer it, or to refund it by hand. It is nil if none does.
 func (asks Asks) WithAPerson() *RefundAsk {
@@ -88,16 +85,6 @@ func (asks Asks) WithAPerson() *RefundAsk {
 		return asks[i]
 	}
 	return nil
-}
-
-// Vouched is how much their approvers say has been refunded.
-func (asks Asks) Vouched() (sum int64) {
-	for _, a := range asks {
-		if a.State == AskVouched {
-			sum = money.Add(sum, a.Amount)
-		}
-	}
-	return sum
 }
 
 // AsksOf reads them as they stand now, and as the role may see them.
@@ -113,7 +100,7 @@ func (s *Store) AsksOf(ctx context.Context, role people.Role, payments ...*ledge
 	dir, err := s.connections.Directory(ctx)
 	for _, a := range asks {
 		if a.Payment = payments[slices.Index(ids, a.PaymentID)]; err == nil {
-			err = a.catchUp(db, dir)
+			a.Overtaken, err = a.catchUp(db, dir)
 		}
 		if !role.SeesPayers() {
 			a.Reason, a.Answer = ledger.MaskSentence(a.Reason), ledger.MaskSentence(a.Answer)
@@ -147,11 +134,11 @@ func (s *Store) Ask(ctx context.Context, paymentID int64, n NewAsk) error {
 			return err
 		}
 		payment, most := now.Payment, now.inSale.InHand(now.Payment)
-		earlier, err := caughtUp(tx, dir, tx.DB.Where("payment_id = ?", payment.ID))
+		earlier, err := asksOfItsSale(tx, dir, payment)
 		switch {
 		case err != nil:
 			return err
-		case earlier.ActiveFor(payment) != nil:
+		case earlier.AnyActive():
 			return errs.Conflict("", "A refund of this payment has already been asked for.")
 		case n.Seen < now.inSale.Progress:
 			return errOvertaken
@@ -162,17 +149,24 @@ func (s *Store) Ask(ctx context.Context, paymentID int64, n NewAsk) error {
 		case n.Amount < 1 || n.Amount > most:
 			return errs.InField("amount",
 				phrase.Say("The amount must be more than zero, and at most the {} that is left.").Of(money.Said(most, payment.Currency)))
+		case n.Amount == most && payment.RefundedAmountUnknown():
+			return errs.InField("amount", PartlyRefundedElsewhere.Say())
 		}
 		if !slices.Contains(providers.RefundReasons, n.ProviderReason) {
 			n.ProviderReason = providers.RefundReasons[0]
 		}
+		var spentKeys int64
+		if err := tx.DB.Model(&RefundRequest{}).Where("payment_id = ? AND phase = ?", payment.ID, sales.Declined).Count(&spentKeys).
+			Error; err != nil {
+			return err
+		}
 		// Asked again after a restore has lost it, it has the same id, and so makes no second refund.
 		is := payment.Identity(dir)
-		ref := storage.DerivedRef("ask_", is.Provider, string(is.Mode), is.Ref, fmt.Sprint(n.Amount, now.own.Progress, len(earlier)))
+		ref := storage.DerivedRef("ask_", is.Provider, string(is.Mode), is.Ref, fmt.Sprint(n.Amount, now.own.Progress, spentKeys))
 		tx.Audit("refund.asked_for", payment.PublicID(), money.Said(n.Amount, payment.Currency), phrase.Verbatim(reason))
 		return (&RefundAsk{
 			ID: tx.NextID(), Ref: ref, PaymentID: payment.ID, Amount: n.Amount, Reason: reason, ProviderReason: n.ProviderReason,
-			OwnProgress: now.own.Progress, SaleProgress: now.inSale.Progress, Asker: tx.By.Owner, CreatedAt: tx.Now, State: AskOpen,
+			Outflows: now.outflows, SaleProgress: now.inSale.Progress, Asker: tx.By.Owner, CreatedAt: tx.Now, State: AskOpen,
 		}).save(tx)
 	})
 }
@@ -187,6 +181,7 @@ func (a *RefundAsk) save(tx *storage.Tx) error {
 type standing struct {
 	ledger.WholePayment
 	own, inSale Refundable
+	outflows    int64
 }
 
 func standingOf(db *gorm.DB, dir *connections.Directory, paymentID int64) (s standing, err error) {
@@ -197,18 +192,13 @@ func standingOf(db *gorm.DB, dir *connections.Directory, paymentID int64) (s sta
 	if s.WholePayment, err = ledger.LoadWholePayment(db, dir, payment); err != nil {
 		return s, err
 	}
+	withOutflows := *s.Payment
+	if err := ledger.LoadOutflows(db, []*ledger.Record{&withOutflows}, false); err != nil {
+		return s, err
+	}
+	s.outflows = int64(len(withOutflows.Outflows))
 	var saleErr error
 	s.own, err = refundable(s.WholePayment, db, dir)
 	s.inSale, saleErr = refundableInSale(s.WholePayment, db, dir)
 	return s, cmp.Or(err, saleErr)
-}
-
-// vouchedFor is what people say they have refunded in the dashboard of a provider that reports no refunds.
-func vouchedFor(db *gorm.DB, dir *connections.Directory, payment *ledger.Record) (sum int64, err error) {
-	if dir.AnyConnection(payment.ConnectionID).Provider.Info().ReportsRefunds() {
-		return 0, nil
-	}
-	err = db.Model(&RefundAsk{}).Where("payment_id = ? AND state = ?", payment.ID, AskVouched).
-		Select("CAST(COALESCE(SUM(amount), 0) AS BIGINT)").Scan(&sum).Error
-	return sum, err
 }

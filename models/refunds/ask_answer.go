@@ -2,6 +2,7 @@ package refunds
 
 import (
 	"context"
+	"math"
 
 	"tillhook/models/connections"
 	"tillhook/models/errs"
@@ -17,6 +18,9 @@ var (
 	// ErrBeingRefunded refuses another way of giving the same money back.
 	ErrBeingRefunded = errs.Conflict("", "A refund of this payment has been approved, and is being made. Do not give the money back another way.")
 )
+
+// IsSentByAPI is false where an approver has to use the provider's dashboard.
+func IsSentByAPI(c *connections.Connection) bool { return c.Refunds() && c.HasCredentials() }
 
 // Request is the refund that approving it makes, at a provider that takes refunds by API.
 func (a *RefundAsk) Request(approver string) *RefundRequest {
@@ -101,13 +105,16 @@ func (a *RefundAsk) AwaitsAWord(c *connections.Connection) bool {
 	return a.IsWithItsApprover() && !c.Provider.Info().ReportsRefunds()
 }
 
-// Vouch takes that word.
-func (s *Store) Vouch(ctx context.Context, ask *RefundAsk) error {
-	return s.answer(ctx, ask.ID, func(a *RefundAsk, c *connections.Connection) (string, error) {
-		if !a.AwaitsAWord(c) {
-			return "", ErrAskEnded
-		}
-		a.State = AskVouched
-		return "refund.vouched_for", nil
-	})
+// vouch takes that word, as its refund is recorded as a handover.
+func vouch(a *RefundAsk, c *connections.Connection) (string, error) {
+	if !a.AwaitsAWord(c) {
+		return "", ErrAskEnded
+	}
+	a.State = AskVouched
+	return "refund.vouched_for", nil
+}
+
+// Handover is the record of a refund that its provider will never report.
+func (a *RefundAsk) Handover(by storage.Owner, note string) NewHandover {
+	return NewHandover{Amount: a.Amount, Note: note, By: by, Seen: math.MaxInt64, fulfils: a.ID} // the request stops a second press
 }

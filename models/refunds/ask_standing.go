@@ -1,7 +1,6 @@
 package refunds
 
 import (
-	"cmp"
 	"context"
 	"slices"
 
@@ -22,7 +21,7 @@ func (s *Store) ReviewAsks(ctx context.Context, dir *connections.Directory) erro
 	}
 	for _, a := range asks {
 		before := *a
-		if err := a.catchUp(s.db.Read(ctx), dir); err != nil {
+		if _, err := a.catchUp(s.db.Read(ctx), dir); err != nil {
 			return err
 		}
 		if *a != before {
@@ -40,25 +39,43 @@ func caughtUp(tx *storage.Tx, dir *connections.Directory, query *gorm.DB) (asks 
 	err = query.Order("id").Find(&asks).Error
 	for _, a := range asks {
 		before := *a
-		if err = cmp.Or(err, a.catchUp(tx.DB, dir)); err == nil && *a != before {
+		if err == nil {
+			_, err = a.catchUp(tx.DB, dir)
+		}
+		if err == nil && *a != before {
 			err = a.save(tx)
 		}
 	}
 	return asks, err
 }
 
-// catchUp brings in what has happened to the payment since.
-func (a *RefundAsk) catchUp(db *gorm.DB, dir *connections.Directory) error {
+// asksOfItsSale is caughtUp for a payment and the others of its sale, since what a sale owes can go back from any of them.
+func asksOfItsSale(tx *storage.Tx, dir *connections.Directory, payment *ledger.Record) (Asks, error) {
+	ids := []int64{payment.ID}
+	if payment.ChargeID != 0 {
+		charge, err := sales.ChargeIn(tx, payment.ChargeID)
+		if err != nil {
+			return nil, err
+		}
+		if err := paymentsOfSale(tx.DB, charge.SaleID()).Pluck("id", &ids).Error; err != nil {
+			return nil, err
+		}
+	}
+	return caughtUp(tx, dir, tx.DB.Where("payment_id IN ?", ids))
+}
+
+// catchUp brings in what has happened to the payment since, and reports that other money has overtaken it.
+func (a *RefundAsk) catchUp(db *gorm.DB, dir *connections.Directory) (overtaken bool, err error) {
 	if !a.Active() {
-		return nil
+		return false, nil
 	}
 	now, err := standingOf(db, dir, a.PaymentID)
 	if err != nil {
-		return err
+		return false, err
 	}
 	request := RefundRequest{Ref: refundID(now.Payment.Identity(dir), a.Ref)}
 	if err := db.Where("payment_id = ? AND idempotency_key = ?", a.PaymentID, a.Ref).Find(&request).Error; err != nil {
-		return err
+		return false, err
 	}
 	// A restore may have lost the approval, and reconciling found its refund again.
 	made := slices.IndexFunc(now.Refunds, request.made)
@@ -71,16 +88,20 @@ func (a *RefundAsk) catchUp(db *gorm.DB, dir *connections.Directory) error {
 		a.State = AskApproved
 	case a.State == AskApproved && now.Payment.State == state.Reversed:
 		a.State = AskLapsed
-	case a.State == AskApproved && now.own.Progress > a.OwnProgress:
+	case a.State == AskApproved && a.mayHaveBeenReported(now):
 		a.State = AskRefunded
-	case a.State == AskOpen:
-		overtaken, err := a.isOvertaken(db, dir, now)
-		if overtaken {
+	default:
+		if overtaken, err = a.isOvertaken(db, dir, now); overtaken && a.State == AskOpen {
 			a.State = AskLapsed
 		}
-		return err
 	}
-	return nil
+	return overtaken, err
+}
+
+// mayHaveBeenReported is true of any refund since that can be all of it. One that leaves part of the payment cannot be of the whole.
+func (a *RefundAsk) mayHaveBeenReported(now standing) bool {
+	payment := now.Payment
+	return payment.State == state.Refunded || (now.outflows > a.Outflows && payment.Amount != nil && a.Amount < *payment.Amount)
 }
 
 // isOvertaken counts too a refund that was refused and a handover that was undone, so that what has lapsed never comes back.
@@ -99,8 +120,8 @@ func (a *RefundAsk) isOvertaken(db *gorm.DB, dir *connections.Directory, now sta
 
 // refuseWhileApproved keeps money from going back another way while a colleague is refunding in the provider's dashboard.
 func refuseWhileApproved(tx *storage.Tx, dir *connections.Directory, payment *ledger.Record) error {
-	asks, err := caughtUp(tx, dir, tx.DB.Where("payment_id = ? AND state = ? AND in_dashboard", payment.ID, AskApproved))
-	if err == nil && asks.ActiveFor(payment) != nil {
+	asks, err := asksOfItsSale(tx, dir, payment)
+	if err == nil && slices.ContainsFunc(asks, (*RefundAsk).IsWithItsApprover) {
 		return ErrBeingRefunded
 	}
 	return err

@@ -26,6 +26,9 @@ type NewHandover struct {
 	By     storage.Owner
 	// Seen is what their page showed: the sale's Lacks, or the payment's Progress. It keeps a second press from recording it twice.
 	Seen int64
+
+	// fulfils is the id of the RefundAsk that it closes, or zero.
+	fulfils int64
 }
 
 func (n NewHandover) save(tx *storage.Tx, h *ledger.Handover, most int64, action, subject string) error {
@@ -83,6 +86,11 @@ func HandBack(tx *storage.Tx, dir *connections.Directory, paymentID int64, n New
 	if err != nil {
 		return nil, err
 	}
+	if n.fulfils != 0 {
+		if err := answer(tx, dir, n.fulfils, vouch); err != nil {
+			return nil, err
+		}
+	}
 	left, err := refundableInSale(whole, tx.DB, dir)
 	most := left.InHand(whole.Payment)
 	switch err := cmp.Or(err, refuseWhileApproved(tx, dir, payment)); {
@@ -115,7 +123,7 @@ func UndoHandover(tx *storage.Tx, id int64, by storage.Owner, mayRefund bool) (*
 	case err != nil:
 		return nil, err
 	case !h.MayBeUndoneBy(by.ID, mayRefund):
-		return nil, errs.New(errs.CodeForbidden, "", phrase.Say("Only an admin, or the cashier who took it, can undo that."))
+		return nil, errs.New(errs.CodeForbidden, "", phrase.Say("Only a manager, an admin or the cashier who took it can undo that."))
 	case h.UndoneAt != 0:
 		return nil, errs.Conflict("", "That has already been undone.")
 	}

@@ -103,8 +103,7 @@ func refundableInSale(w ledger.WholePayment, db *gorm.DB, dir *connections.Direc
 	}
 	r.Progress = money.Add(r.Progress, charge.Overall.Moves+charge.Overall.TakenByHand)
 	var others []*ledger.Record
-	ofItsSale := db.Where("charge_id <> 0 AND charge_id IN (SELECT id FROM charges WHERE "+sales.OfSale+")", charge.SaleID(), charge.SaleID())
-	if err := ofItsSale.Where("id <> ?", payment.ID).Find(&others).Error; err != nil {
+	if err := paymentsOfSale(db, charge.SaleID()).Where("id <> ?", payment.ID).Find(&others).Error; err != nil {
 		return r, err
 	}
 	for _, other := range others {
@@ -119,6 +118,10 @@ func refundableInSale(w ledger.WholePayment, db *gorm.DB, dir *connections.Direc
 		r.Progress = money.Add(r.Progress, its.Progress)
 	}
 	return r, nil
+}
+
+func paymentsOfSale(db *gorm.DB, saleID int64) *gorm.DB {
+	return db.Model(&ledger.Record{}).Where("charge_id <> 0 AND charge_id IN (SELECT id FROM charges WHERE "+sales.OfSale+")", saleID, saleID)
 }
 
 func (s *Store) wholePayment(ctx context.Context, id int64) (ledger.WholePayment, *connections.Directory, error) {
@@ -145,12 +148,10 @@ func refundable(w ledger.WholePayment, db *gorm.DB, dir *connections.Directory) 
 		return r, err
 	}
 	payment, refunds := w.Payment, w.Refunds
-	vouched, err := vouchedFor(db, dir, payment)
-	if err != nil {
-		return r, err
+	r.Taken, r.Progress = w.HandedBackSum(), w.HandedBackSum()
+	if payment.RefundedAmountEntered() { // which has no records
+		r.Taken = money.Add(r.Taken, payment.RefundedAmount)
 	}
-	r.Taken = money.Add(w.HandedBackSum(), vouched)
-	r.Progress = r.Taken
 	for _, refund := range refunds {
 		amount := *cmp.Or(refund.Amount, new(int64))
 		switch r.Progress = money.Add(r.Progress, amount); {

@@ -43,6 +43,8 @@ const (
 
 	// NotApproved says that a refund which was asked for was declined, or lapsed.
 	NotApproved Ending = "not_approved"
+	// Answered says that of several, some were made and some not.
+	Answered Ending = "answered"
 	// carriedOn says that the same money is now another case of the same item.
 	carriedOn Ending = "carried_on"
 	// notYet says that it is too soon to tell, so the item stays open.
@@ -51,7 +53,7 @@ const (
 
 var endingHeadings = map[Ending]phrase.Wording{
 	"": "Closed: {}", Mended: "It is over: {}", Withdrawn: "Withdrawn: {}", Changed: "Changed, not mended: {}", NeverMade: "Never made: {}",
-	NotApproved: "Not approved: {}",
+	NotApproved: "Not approved: {}", Answered: "Answered: {}",
 }
 
 // Heading goes before the title of an item that has closed.
@@ -169,6 +171,9 @@ func askEndings(db *gorm.DB, _ ledger.AttentionKind, ids []int64) (map[int64]End
 func endingByCases(db *gorm.DB, item *Attention) (Ending, error) {
 	var endings []Ending
 	err := casesOf(db, item.ID).Where("ending <> ''").Distinct().Pluck("ending", &endings).Error
+	if item.Kind == refunds.Asked && len(endings) > 1 && slices.Contains(endings, Mended) {
+		return Answered, err
+	}
 	for _, ending := range []Ending{NeverMade, Changed, NotApproved, Withdrawn, Mended} {
 		if slices.Contains(endings, ending) {
 			return ending, err

@@ -26,7 +26,9 @@ type Handling struct {
 const LongestWaitDays = 60
 
 // handle changes an open item under the lock.
-func (s *Store) handle(ctx context.Context, id storage.AttentionID, change func(*storage.Tx, *connections.Directory, *Attention) error) error {
+func (s *Store) handle(
+	ctx context.Context, id storage.AttentionID, change func(*storage.Tx, *connections.Directory, *Attention) error,
+) error {
 	return s.connections.WriteWithDirectory(ctx, func(tx *storage.Tx, dir *connections.Directory) error {
 		item, err := storage.Take[Attention](tx.DB.Where("id = ?", id), "There is no such item.")
 		if err != nil {

@@ -17,6 +17,7 @@ import (
 	"tillhook/models/lists"
 	"tillhook/models/people"
 	"tillhook/models/phrase"
+	"tillhook/models/sales"
 	"tillhook/models/search"
 	"tillhook/models/state"
 	"tillhook/models/storage"
@@ -45,7 +46,10 @@ func (m Matches) hasReceivedMatch() bool {
 
 // MayBeKept reports that a search names something by which to know a payment, and has found none.
 func MayBeKept(scope lists.Scope, found Matches, now time.Time) bool {
-	return search.ReadClaim(scope.Search, now).NamesMoreThanATime() && !found.hasReceivedMatch()
+	claim := search.ReadClaim(scope.Search, now)
+	namesAPaidSale := len(claim.Numbers) == 0 &&
+		slices.ContainsFunc(found.Charges.Items, func(c *sales.Charge) bool { return c.Overall.HasHadMoney() })
+	return claim.NamesMoreThanATime() && !found.hasReceivedMatch() && !namesAPaidSale
 }
 
 // KeepClaim puts a search that found nothing in the inbox, waiting, for whoever acts under the context. Keeping it twice keeps it once.
@@ -73,7 +77,7 @@ func (s *Store) KeepClaim(ctx context.Context, scope lists.Scope, branchID strin
 		var same Attention
 		today := calendar.StartOfDay(tx.Now.Time().In(dir.Zone), 0)
 		err := openClaims(tx.DB).Where("detail_english = ? AND branch_id = ? AND opened_at >= ?", scope.Search, branch, calendar.At(today)).
-			Where("kept_by = ?", tx.By.ID).Find(&same).Error
+			Where("kept_by = ? AND mode = ?", tx.By.ID, item.Mode).Find(&same).Error
 		if id = same.ID; err != nil || id != 0 {
 			return err
 		}

@@ -195,11 +195,12 @@ func (n NewCharge) readExpiry(c *Charge, offer providers.Offer, now time.Time) e
 		limits.Values = []string{strconv.FormatInt(least, 10), strconv.FormatInt(most, 10)}
 		return errs.InField(field, limits)
 	}
-	if given != nil {
+	switch {
+	case given != nil:
 		c.Terms.Expiry = time.Duration(*given) * unit
-	} else if c.ByChat {
+	case c.ByChat:
 		c.Terms.Expiry = offer.Longest
-	} else if n.linkLasts > 0 {
+	case n.linkLasts > 0:
 		c.Terms.Expiry = max(min(offer.Expiry, n.linkLasts), offer.Shortest)
 	}
 	c.ExpiresAt = calendar.At(now.Add(c.Terms.Expiry))

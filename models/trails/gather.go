@@ -59,7 +59,8 @@ func (s *Store) gather(ctx context.Context, of []*connections.Connection, span l
 	all := h.sort(of)
 	var undivided []storage.ConnectionID
 	if dir.HasBranches() {
-		err = s.db.Read(ctx).Table("connections").Where(storage.Among(s.db.Read(ctx), "id", idsOf(of))).Where(branches.BranchOfTrail+" <> 0").Pluck("id", &undivided).Error
+		err = s.db.Read(ctx).Table("connections").Where(storage.Among(s.db.Read(ctx), "id", idsOf(of))).
+			Where(branches.BranchOfTrail+" <> 0").Pluck("id", &undivided).Error
 	}
 	balances := collect.Group(h.balances, func(b bank.Balance) storage.ConnectionID { return b.ID })
 	var trails []*Trail

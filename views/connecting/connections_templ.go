@@ -769,7 +769,7 @@ func EditConnection(c *connections.Connection, form ui.Form) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = ui.TickList(form, ui.Field{Name: "ways", Label: ui.Tr(ctx, "Ways to pay that its till offers")}, ways).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.TickList(form, ui.Field{Name: "ways", Label: ui.Tr(ctx, "Ways to pay that its till offers"), Hint: ui.Tr(ctx, "A static code is offered only where there is one. With no way left, a till leaves this connection out.")}, ways).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}

@@ -97,7 +97,7 @@ func AskForRefund(p RefundPage, form ui.Form) templ.Component {
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
 		head := ui.Heading{Title: ui.Tr(ctx, "Ask for a refund"), Crumbs: story.RecordCrumbs(ctx, p.Payment)}
-		if p.Asks.ActiveFor(p.Payment) != nil || p.Asks.WithAPerson() != nil {
+		if p.Asks.AnyActive() {
 			templ_7745c5c3_Err = askedAlready(p, head).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
@@ -285,7 +285,7 @@ func ApproveAsk(p RefundPage, a *refunds.RefundAsk) templ.Component {
 		ctx = templ.ClearChildren(ctx)
 		amount := ui.LocalAmount(ctx, a.Amount, p.Payment.Currency)
 		submit := ui.Tr(ctx, "Approve")
-		if p.Connection.Refunds() {
+		if refunds.IsSentByAPI(p.Connection) {
 			submit = ui.Tr(ctx, "Refund {}", amount)
 		}
 		templ_7745c5c3_Var12 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
@@ -316,6 +316,12 @@ func ApproveAsk(p RefundPage, a *refunds.RefundAsk) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
+			if refunds.IsSentByAPI(p.Connection) {
+				templ_7745c5c3_Err = ui.TextFact(ui.Tr(ctx, "Reason for the provider"), story.GivenReason(ctx, a.ProviderReason)).Render(ctx, templ_7745c5c3_Buffer)
+				if templ_7745c5c3_Err != nil {
+					return templ_7745c5c3_Err
+				}
+			}
 			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 12, "</dl>")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
@@ -332,7 +338,7 @@ func ApproveAsk(p RefundPage, a *refunds.RefundAsk) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			if p.Connection.Refunds() {
+			if refunds.IsSentByAPI(p.Connection) {
 				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 13, "<p>")
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
@@ -340,7 +346,7 @@ func ApproveAsk(p RefundPage, a *refunds.RefundAsk) templ.Component {
 				var templ_7745c5c3_Var13 string
 				templ_7745c5c3_Var13, templ_7745c5c3_Err = templ.JoinStringErrs(ui.Tr(ctx, "This cannot be undone."))
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `selling/ask.templ`, Line: 74, Col: 44}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `selling/ask.templ`, Line: 77, Col: 44}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var13))
 				if templ_7745c5c3_Err != nil {
@@ -358,7 +364,7 @@ func ApproveAsk(p RefundPage, a *refunds.RefundAsk) templ.Component {
 				var templ_7745c5c3_Var14 string
 				templ_7745c5c3_Var14, templ_7745c5c3_Err = templ.JoinStringErrs(ui.Tr(ctx, "You then make the refund yourself, in the {} dashboard. Everyone else is told to leave it to you.", p.Connection.Provider.Info().Title))
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `selling/ask.templ`, Line: 76, Col: 155}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `selling/ask.templ`, Line: 79, Col: 155}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var14))
 				if templ_7745c5c3_Err != nil {
@@ -373,7 +379,7 @@ func ApproveAsk(p RefundPage, a *refunds.RefundAsk) templ.Component {
 		})
 		templ_7745c5c3_Err = ui.FormShell(ui.FormPage{
 			Heading: ui.Heading{Title: ui.Tr(ctx, "Approve a refund of {}?", amount), Crumbs: story.RecordCrumbs(ctx, p.Payment)},
-			Submit:  submit, Danger: p.Connection.Refunds(),
+			Submit:  submit, Danger: refunds.IsSentByAPI(p.Connection),
 		}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var12), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err

@@ -549,13 +549,6 @@ func earlierRefunds(p RefundPage) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		if vouched := p.Asks.Vouched(); vouched > 0 {
-			templ_7745c5c3_Err = ui.Notice(ui.Warn, ui.IconAlert, ui.Tr(ctx, "A colleague says that they have refunded {} in the provider's dashboard.", ui.LocalAmount(ctx, vouched, p.Payment.Currency)),
-				ui.Tr(ctx, "Do not give that part back again.")).Render(ctx, templ_7745c5c3_Buffer)
-			if templ_7745c5c3_Err != nil {
-				return templ_7745c5c3_Err
-			}
-		}
 		if returns := p.Refunding.Returns; len(returns) > 0 {
 			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 18, "<div id=\"earlier\" class=\"flex flex-col gap-1.5\"><h2 class=\"font-medium\">")
 			if templ_7745c5c3_Err != nil {
@@ -564,7 +557,7 @@ func earlierRefunds(p RefundPage) templ.Component {
 			var templ_7745c5c3_Var19 string
 			templ_7745c5c3_Var19, templ_7745c5c3_Err = templ.JoinStringErrs(ui.Tr(ctx, "Earlier refunds"))
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `selling/refund.templ`, Line: 142, Col: 58}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `selling/refund.templ`, Line: 138, Col: 58}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var19))
 			if templ_7745c5c3_Err != nil {

@@ -45,7 +45,7 @@ var TroubleAdvice = map[ledger.AttentionKind]phrase.Wording{
 	ledger.ReturnedTwice:        askForItBack,
 	sales.PaidInOtherCurrency:   "The payment counts in its own currency, and pays nothing of the charge. Settle the difference with the customer, or refund it.",
 	sales.PaidAmountUnknown:     "It pays nothing until its amount is known. Open the charge, then its payment, and press “Check with provider”.",
-	bank.PayoutMissing:          "Three working days have passed, and no line of your statements is matched to it. If it came under another amount, match it; otherwise give the provider its reference.",
+	bank.PayoutMissing:          "Three working days have passed, and no line of your statements is matched to it. If it came under another amount, a bookkeeper or an admin can match it; otherwise give the provider its reference.",
 	bank.KeptBackDiffers:        "Reconcile, in case there is a new rate card. If the difference stays, ask the provider for the settlement's report. It is unexplained, and is not counted as a fee.",
 	bank.PayoutShort:            "If the rest came on another line, add that to the match. Otherwise ask the bank and the provider who kept it.",
 	bank.PayoutReturned:         "A later debit on your statement has its reference. Ask the bank and the provider why.",

@@ -106,6 +106,7 @@ var EndingLabels = map[reports.Ending]ui.Label{
 	reports.Withdrawn:   {Word: "Withdrawn", Tone: ui.Neutral, Icon: ui.IconBan},
 	reports.Changed:     {Word: "Changed", Tone: ui.Warn, Icon: ui.IconAlert},
 	reports.NeverMade:   {Word: "Never made", Tone: ui.Warn, Icon: ui.IconAlert},
+	reports.Answered:    {Word: "Answered|requests", Tone: ui.Neutral, Icon: ui.IconCheck},
 	reports.NotApproved: {Word: "Not approved", Tone: ui.Neutral, Icon: ui.IconBan},
 }
 
@@ -115,6 +116,7 @@ var endingWords = map[reports.Ending]phrase.Wording{
 	reports.Withdrawn:   "It was withdrawn on {}, because what showed it has been undone, removed or switched off. That does not mean that it was mended.",
 	reports.Changed:     "By {} it had turned into something else, and had not been mended. Look at how it stands now.",
 	reports.NeverMade:   "By {} it was known that the provider never made it. If it is still wanted, start again from its page.",
+	reports.Answered:    "By {} some had been refunded, and some had not. Each payment's page says which.",
 	reports.NotApproved: "By {} it had been declined, or had lapsed. The payment's page says which.",
 }
 

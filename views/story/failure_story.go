@@ -24,7 +24,7 @@ var failureAdvice = map[ledger.NextStep]phrase.Wording{
 // openFailureAdvice is by kind, since the shop makes a refund here, makes a cashout elsewhere, and cannot make a settlement.
 var openFailureAdvice = map[state.Kind]struct{ sendAgain, ask phrase.Wording }{
 	state.Refund: {
-		"The customer has not had this money back. An admin should refund it again, once.",
+		"The customer has not had this money back. A manager or an admin should refund it again, once.",
 		"Other money has gone back to this customer. Does it replace the refund that failed? If so, close the case. Send more only if they are still owed it.",
 	},
 	state.Cashout: {

@@ -129,7 +129,7 @@ func storyInItsSale(ctx context.Context, p paymentFacts) Story {
 		return New(ui.Warn, p.came(ctx, "This payment of {amount} was received on {time}, and its sale was paid too much."),
 			ui.Tr(ctx, surplusInexact), ui.Tr(ctx, checkingRefund))
 	case s.Surplus() > 0 && len(earlier) > 0:
-		return New(ui.Warn, p.came(ctx, "This payment of {amount} was received on {time}, as a second payment for the same sale."),
+		return New(ui.Warn, p.came(ctx, "This payment of {amount} was received on {time}, as a further payment for the same sale."),
 			ui.Tr(ctx, "Give back the {} that is too much.", surplus), owed)
 	case s.Surplus() > 0:
 		return New(ui.Warn,

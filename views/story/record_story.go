@@ -22,7 +22,7 @@ const (
 	anotherPayment        phrase.Wording = "Its sale has had another payment, so open that before you answer the customer."
 	surplusInexact        phrase.Wording = "Some has been refunded, and the provider does not say how much. Look in their dashboard: give back only what is still too much, and then close its case."
 	returnedTwice         phrase.Wording = "Money was handed back, and has also gone back through the provider, so the customer has had more than they paid."
-	askForItBack          phrase.Wording = "Ask the customer to return the difference. If the money was never handed back, an admin should undo that."
+	askForItBack          phrase.Wording = "Ask the customer to return the difference. If the money was never handed back, a manager should undo that."
 	handedBackReply       phrase.Wording = "We have handed {} back to you."
 	mayHavePaidTwice      phrase.Wording = "An equal payment has come on the same code, and may be this customer's second."
 	askAboutRepeat        phrase.Wording = "Ask the customer. If it is theirs, add it to the sale, which then says what to give back."

@@ -81,7 +81,7 @@ func (p saleFacts) story(ctx context.Context, c *sales.Charge) Story {
 		if s.PaidTimes > 1 {
 			happened = ui.Tr(ctx, "This sale was paid more than once, and {} too much.", amount(s.Surplus()))
 		}
-		return New(ui.Warn, happened, ui.Tr(ctx, "An admin should give that back, once."),
+		return New(ui.Warn, happened, ui.Tr(ctx, "A manager or an admin should give that back, once."),
 			ui.Tr(ctx, "We received {} more than was due, and are looking into returning it.", amount(s.Surplus()))).naming(GiveItBack)
 	case s.Short():
 		if s.HasRefunds() {

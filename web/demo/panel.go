@@ -13,6 +13,7 @@ import (
 	"tillhook/models/money"
 	"tillhook/models/people"
 	"tillhook/models/phrase"
+	"tillhook/models/text"
 	"tillhook/views/demo"
 	"tillhook/web"
 	"tillhook/web/sandbox"
@@ -44,6 +45,7 @@ func (d *Demo) Routes(site *page.Site) []web.Route {
 		action("/phone", d.answerPhone),
 		action("/sign-in", d.signInAs),
 		action("/customers", d.switchCustomers),
+		action("/refund", d.refundAtSafefy),
 		action("/:provider/webhooks", d.withProvider(setMischief)),
 		action("/:provider/outage", d.withProvider(setOutage)),
 		action("/:provider/payments", d.withProvider(takePayments)),
@@ -135,6 +137,7 @@ func (d *Demo) showPanel(c echo.Context) error {
 			Sent:     status.Sent,
 			Lost:     status.Lost,
 			Settles:  p.Company == d.sandbox.Raast.Company,
+			Refunds:  p.Company == d.sandbox.Safefy.Company,
 			Facts:    facts,
 		})
 	}
@@ -197,6 +200,13 @@ func setOutage(c echo.Context, p provider) (phrase.Phrase, error) {
 func takePayments(_ echo.Context, p provider) (phrase.Phrase, error) {
 	return phrase.Say("Three customers paid through {provider}: {first}, {second} and {third}.", "provider", p.title).With("first", p.pay()).
 		With("second", p.pay()).With("third", p.pay()), nil
+}
+
+func (d *Demo) refundAtSafefy(c echo.Context) error {
+	if !d.sandbox.Safefy.Refund(text.Trim(c.FormValue("payment")), c.FormValue("whole") != "") {
+		return d.done(c, panelPath, phrase.Say("Safefy has no such payment to refund."))
+	}
+	return d.done(c, panelPath, phrase.Say("Safefy has made the refund."))
 }
 
 func (d *Demo) showMail(c echo.Context) error {

@@ -8,6 +8,7 @@ import (
 )
 
 func (d *Demo) settleRaast() phrase.Phrase {
+	d.sandbox.Raast.ReleaseHeld()
 	d.sandbox.Raast.PayOut("completed")
 	d.settleOthers()
 	return phrase.Say("Safepay Raast has settled its payments, so they can be refunded.")

@@ -52,3 +52,23 @@ func TestAnEmptyDemoHasNobodyToSignInAs(t *testing.T) {
 	_, app := startDemo(t, webtest.SQLite(t))
 	assert.Zero(t, app.SignedIn(people.Cashier).Open("/simulator").Find("#roles").Length())
 }
+
+func TestTheSimulatorReleasesWhatIsHeldAndRefundsInSafefysDashboard(t *testing.T) {
+	world, app := startDemo(t, webtest.SQLite(t))
+	entry, err := world.Open(t.Context(), time.Now())
+	require.NoError(t, err)
+	owner := webtest.NewVisitor(t, app.URL)
+	owner.Open(strings.TrimPrefix(entry, app.URL))
+	held := app.List("/settlements?state=on_hold")[0]
+	owner.Open("/simulator").Submit("Settle", nil)
+	webtest.WaitFor(t, "its release", func() bool { return app.Get("/settlements/"+held.ID).State == "completed" })
+	assert.Equal(t, held.Amount, app.Get("/settlements/"+held.ID).Amount)
+
+	paid := app.List("/payments?state=paid&currency=BRL")[0]
+	refund := func() string {
+		return owner.Open("/simulator").Submit("Refund all of it", webtest.Fields{"payment": paid.ProviderRef}).Words(".toast")
+	}
+	assert.Equal(t, "Safefy has made the refund.", refund())
+	webtest.WaitFor(t, "the refund", func() bool { return app.Get("/payments/"+paid.ID).State == "refunded" })
+	assert.Equal(t, "Safefy has no such payment to refund.", refund())
+}

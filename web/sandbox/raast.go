@@ -33,6 +33,8 @@ type Raast struct {
 	accountsOpened int
 	// surcharge comes off the next settlement.
 	surcharge int64
+	// held each complete a settlement that is on hold.
+	held []func()
 }
 
 type raastPayment struct {

@@ -77,6 +77,20 @@ func (s *Safefy) Move(id, status string) {
 	s.change(func() { s.move(s.payment(id), status) })
 }
 
+// Refund is a merchant's, in their dashboard. It reports that there is such a payment, with something left to refund.
+func (s *Safefy) Refund(id string, whole bool) (done bool) {
+	s.change(func() {
+		p, status := s.payment(id), "PartiallyRefunded"
+		if whole {
+			status = "Refunded"
+		}
+		if done = p != nil && p.CompletedAt != nil && p.Status != "Refunded"; done {
+			s.move(p, status)
+		}
+	})
+	return done
+}
+
 func (s *Safefy) payment(id string) *safefyRecord {
 	return first(s.payments, func(p *safefyRecord) bool { return p.ID == id })
 }

@@ -133,7 +133,11 @@ func TestAnApprovalAfterARestoreMakesNoSecondRefund(t *testing.T) {
 				for _, db := range []*webtest.Database{app.Database, backup} {
 					app = webtest.Start(t, db, app.Clock, webtest.InPlaceOf(app))
 					if db == backup { // so that only the key stands in the way
-						sim.Meddle("/payments/", webtest.Answering(503, ""))
+						sim.Meddle("/payments/", webtest.Rewriting("P_PARTIALLY_REFUNDED", "P_SETTLED"))
+					}
+					if !askedBefore && db != backup { // which the restore forgets too
+						ask()
+						app.SignedIn(people.Manager).Open(payment).Follow("Decline").Submit("Decline", webtest.Fields{"reason": "Not yet"})
 					}
 					if !askedBefore {
 						ask()
@@ -184,8 +188,8 @@ func TestARefundThatIsNeverReportedClosesOnAPersonsWord(t *testing.T) {
 
 		askFor(support, payment, "400")
 		done := manager.Open(payment).Follow("Approve").Submit("Approve", nil).Submit("It has been refunded", nil)
-		assert.Contains(t, done.Words("#story"), "A colleague says that they have refunded USD 400.00")
-		assert.Contains(t, manager.Open(payment+"/refund").Words("main"), "Do not give that part back again.")
+		assert.Regexp(t, "USD 400.00 handed back by Test manager.*Refunded in the SafePays dashboard", done.Words("#handovers"))
+		assert.Contains(t, manager.Open("/day-close").Words("#handovers"), "USD 400.00")
 		assert.Contains(t, askFor(support, payment, "600.01").Words("[role=alert]"), "at most the USD 600.00")
 		assert.Empty(t, webtest.AttentionKinds(app))
 	})

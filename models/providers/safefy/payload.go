@@ -65,7 +65,10 @@ func (Provider) ReadResource(r providers.Resource, account providers.Account) pr
 	if reason := otherMode(data, account); reason != "" {
 		return reading.WithUse(providers.Ignore, reason.Say())
 	}
-	return reading.ConcludeResource(data.Text("status"), readStatus(data.Text("status"), fact), amountErr)
+	status := data.Text("status")
+	reached := readStatus(status, fact)
+	reading.Fact.BeingRefunded = reached == state.Paid && strings.EqualFold(status, "Processing")
+	return reading.ConcludeResource(status, reached, amountErr)
 }
 
 // otherMode says why a record is not of the connection's mode, or is empty.

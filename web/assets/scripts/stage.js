@@ -34,7 +34,10 @@ function followReturn() {
   const follow = () => {
     returning = undefined;
     const link = all("a[data-follows]")[0];
-    if (link instanceof HTMLAnchorElement && !document.hidden) location.replace(link.href);
+    // Only once, or Back could never reach the receipt.
+    if (!(link instanceof HTMLAnchorElement) || document.hidden || sessionStorage.getItem(location.pathname)) return;
+    sessionStorage.setItem(location.pathname, "followed");
+    location.replace(link.href);
   };
   if (!document.hidden && all("a[data-follows]").length > 0) returning ??= window.setTimeout(follow, 3000);
 }

@@ -43,7 +43,7 @@ var mutations = []mutation{
 		"func approve(a *RefundAsk, _ *connections.Connection) (string, error) {", "a.State = AskOpen"),
 	after("1 a second person approves a request", "handlers/selling/ask.go",
 		"Approve(c echo.Context, view views.RefundPage, ask *refunds.RefundAsk) error {", "ask.State = refunds.AskOpen"),
-	after("11 a request never lapses", "models/refunds/ask_standing.go", "(overtaken bool, err error) {", "return false, nil"),
+	after("11 a request never lapses", "models/refunds/ask_standing.go", "now standing) (overtaken bool, err error) {", "return false, nil"),
 	after("1 an unknown request to pay is declined", "handlers/services/checkout/charge.go",
 		`sales.Unknown, whyNot(err, phrase.Say("{} gave no answer in time.", title))`, "phase = sales.Declined"),
 

@@ -42,11 +42,12 @@ func (m meaning) asksForMoney() bool { return m == payAgain || m == payTheRest |
 // phrasebook is every sentence of advice or of a reply that the shop's people understand. {} stands for any words.
 // A sentence that is not here fails the run, so that no new advice goes untried.
 var phrasebook = map[meaning][]string{
-	refundAgain:  {"An admin should refund it again, once."},
+	refundAgain:  {"A manager or an admin should refund it again, once."},
 	cashOutAgain: {"Check the payout details, and cash out again in the provider's dashboard."},
 	compareTries: {"Does it replace the refund that failed?", "Does it replace the one that failed?"},
 	askIfKept:    {"Have they chosen to keep what they bought?"},
-	giveBack:     {"An admin should give that back, once.", "Give back the {} that is too much.", "Open the sale to give that back."},
+	giveBack: {"A manager or an admin should give that back, once.", "Give back the {} that is too much.",
+		"Open the sale to give that back."},
 	restOrRefund: {
 		"Ask for the rest, or refund what was paid.",
 		"Its link has ended, so take the rest another way and record that on the sale, or refund what was paid.",
@@ -65,6 +66,7 @@ var phrasebook = map[meaning][]string{
 		"Wait for it to complete before anything more is refunded.", "{} of this sale is already being refunded.",
 		"Check with the provider before anything is given back.", "Look in their dashboard, and take that off.",
 		"Do not refund it another way meanwhile: the customer could get it twice.", "Give nothing back another way.",
+		"Refund nothing more for it.",
 		"Refund {} in the Safefy dashboard, once.", // which its approver has already seen to
 	},
 	answerRequest: {
@@ -108,7 +110,7 @@ var phrasebook = map[meaning][]string{
 		"A refund does not fit this.", "Ask the customer.", "The provider did not bear it out at {}, but may be behind.",
 		"Some has been refunded, and the provider does not say how much.",
 		"Look in the provider's dashboard before you ask for more or refund more.",
-		"If the money was never handed back, an admin should undo that.",
+		"If the money was never handed back, a manager should undo that.",
 		"Someone has closed this as dealt with.", "Read their note before anything more is {}.",
 		"Forwarding is failing: your own software has not been told of this, and may show it otherwise.",
 		"Tillhook keeps trying; an admin can see why it fails.",
@@ -144,6 +146,8 @@ var phrasebook = map[meaning][]string{
 		"One that is approved stays here until it has been refunded.", "A refund of {} has been asked for.",
 		"That request lapses when you record this.", "Look there first for a refund that has already been made.",
 		"Find the payment by this id:", "This closes when {} reports it.",
+		"Money of this sale has moved, or begun to, since this was asked for.",
+		"If {} shows no refund on its way, take the approval back, and ask again for whatever is still owed.",
 		// Under Needs attention.
 		"The money is no longer yours, and counts as money out on the day that it went.",
 		"They report less than we hold, another amount, or both success and failure.",
@@ -154,7 +158,7 @@ var phrasebook = map[meaning][]string{
 		"The provider gave no clear answer, so the customer may have it.", "The provider gave no clear answer, and Tillhook keeps looking.",
 		"Tillhook keeps looking for a request to pay; look for an invoice in the provider's dashboard.",
 		"Three working days have passed, and no line of your statements is matched to it.",
-		"If it came under another amount, match it; otherwise give the provider its reference.",
+		"If it came under another amount, a bookkeeper or an admin can match it; otherwise give the provider its reference.",
 		"If the rest came on another line, add that to the match.", "Otherwise ask the bank and the provider who kept it.",
 		"Nothing is lost, but payments show late.", "Check that the provider has the right URL, and can reach it.",
 		"Nothing was counted.", "Someone may be forging webhooks; a signing secret on the endpoint stops that.",

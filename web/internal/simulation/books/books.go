@@ -263,7 +263,8 @@ func (r *Record) CameIn() bool { return r.Kind == "payment" && !r.MovedAt.IsZero
 // Remember is the memory as a backup has it.
 func (m Memory) Remember() Memory {
 	return Memory{
-		copyOf(m.Sales), copyOf(m.Cancelled), copyOf(m.Attached), copyOf(m.Asks), copyOf(m.Links), copyOf(m.Told), copyOf(m.Heard), copyOf(m.Misreported),
+		copyOf(m.Sales), copyOf(m.Cancelled), copyOf(m.Attached), copyOf(m.Asks), copyOf(m.Links), copyOf(m.Told), copyOf(m.Heard),
+		copyOf(m.Misreported),
 		copyOf(m.Timed), copyOf(m.Sent), copyOf(m.Shown), copyOf(m.Recorded), copyOf(m.Closed), copyOf(m.Placed), copyOf(m.CardsRead),
 		copyOf(m.Marked), copyOf(m.Forged), copyOf(m.Rejected),
 	}
