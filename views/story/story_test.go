@@ -36,7 +36,7 @@ func TestPaymentsSalesAndDeliveriesOpenWithWhatHappenedToTheMoney(t *testing.T) 
 			"short": {[]step{{0, "completed", "a", 400}}, "still lacks PKR 600.00", "lacks PKR 600.00", "PKR 600.00 is still to pay"},
 			"second": {
 				[]step{{0, "completed", "a", 1000}, {0.01, "completed", "b", 1000}},
-				"as a second payment", "more than once", "1,000.00 more than was due",
+				"as a further payment", "more than once", "1,000.00 more than was due",
 			},
 			"reversed": {[]step{{0, "completed", "a", 1000}, {1, "reversed", "a", 1000}}, "was reversed", "was reversed", "we do not have it"},
 			"disputed": {[]step{{0, "completed", "a", 1000}, {1, "failed", "a", 1000}}, "not certain", "not certain", "do not pay again"},
