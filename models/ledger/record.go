@@ -137,6 +137,11 @@ func (r *Record) LacksReason() bool {
 	return r.Kind == state.Payment && (r.State == state.Failed || r.State == state.Rejected) && r.Details.Reason == "" && !r.RanOut()
 }
 
+// LacksCode reports that a payment was made on a QR code, and that we have not been told which. Only that leads to its charge or branch.
+func (r *Record) LacksCode() bool {
+	return r.CodeID == "" && r.ChargeID == 0 && strings.HasSuffix(strings.ToUpper(r.Details.Method), "_QR")
+}
+
 // LacksSettlement reports that a payment may have been settled, and that we have not been told in which settlement.
 func (r *Record) LacksSettlement() bool {
 	return r.WasReceived() && r.State != state.Paid && r.Details.SettlementRef == ""

@@ -265,3 +265,18 @@ func TestAnExpiryOutranksTheFailureThatItWasTakenFor(t *testing.T) {
 		assert.Greater(t, app.Get("/charges/"+unscanned.ID).Version, app.Get("/charges/"+declined.ID).Version)
 	})
 }
+
+func TestAPaymentThatOnlyAListShowedIsTiedToItsChargeLater(t *testing.T) {
+	webtest.EachSimulated(t, func(t *testing.T, app *webtest.App, sim *webtest.Simulated) {
+		raast := app.Connect(sim.Connection("raast"), "") // with no webhook of its own at Safepay, whose list would tell too
+		sim.Meddle("/payments/pm_", webtest.Answering(418, `{}`))
+		sale := charge(app, raast, "qr", webtest.JSON{"order_id": "Table 4"})
+		sim.Raast.Scan(sim.Newest(t, "dynamic").ID, sale.Amount)
+		app.Elapse(48 * time.Hour) // so that its code is no longer asked about
+		raast.Reconcile()
+		require.Empty(t, raast.Payment().ChargeID)
+		sim.Meddle("", nil)
+		raast.Reconcile()
+		assert.Equal(t, sale.ID, raast.Payment().ChargeID)
+	})
+}

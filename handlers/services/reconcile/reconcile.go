@@ -187,5 +187,6 @@ func (q *inquiry) isAnothers(ours *ledger.Record) bool {
 
 // learnsFrom reports that reading a record in full may add to it, though it agrees with the provider.
 func (q *inquiry) learnsFrom(ours *ledger.Record, fact providers.Fact) bool {
-	return ours.LearnsFrom(fact) || (q.connection.Provider.Info().LogsPayments && (ours.LacksSettlement() || ours.LacksReason()))
+	lacksSomething := ours.LacksSettlement() || ours.LacksReason() || ours.LacksCode()
+	return ours.LearnsFrom(fact) || (q.connection.Provider.Info().LogsPayments && lacksSomething)
 }
