@@ -212,7 +212,7 @@ func accountsBranchField(form ui.Form) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Err = ui.BranchField(form, "Shared by all", ui.Tr(ctx, "Its bookkeepers read all of it, and no other branch's payout is looked for in it.")).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.BranchField(form, "Shared by all", ui.Tr(ctx, "If you choose a branch, its bookkeepers read all of this account, and no other branch's payout is looked for in it.")).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
