@@ -140,7 +140,7 @@ var signInWords = map[people.Role]phrase.Wording{
 	people.Support: "Sign in as support", people.Cashier: "Sign in as cashier",
 }
 
-func Simulator(simulated []SimulatedProvider, choices []Mischief, trickling bool, staff []Person) templ.Component {
+func Simulator(simulated []SimulatedProvider, choices []Mischief, trickling bool, staff []Person, refund ui.Form) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -247,7 +247,7 @@ func Simulator(simulated []SimulatedProvider, choices []Mischief, trickling bool
 				return templ_7745c5c3_Err
 			}
 			for _, p := range simulated {
-				templ_7745c5c3_Err = simulatedProvider(p, choices).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = simulatedProvider(p, choices, refund).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -331,7 +331,7 @@ func (p SimulatedProvider) status() ui.Label {
 	return ui.Label{Word: "Up|provider", Tone: ui.Good, Icon: ui.IconCheck}
 }
 
-func simulatedProvider(p SimulatedProvider, choices []Mischief) templ.Component {
+func simulatedProvider(p SimulatedProvider, choices []Mischief, refund ui.Form) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -527,7 +527,7 @@ func simulatedProvider(p SimulatedProvider, choices []Mischief) templ.Component 
 				return templ_7745c5c3_Err
 			}
 			if p.Refunds {
-				templ_7745c5c3_Err = dashboardRefund().Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = dashboardRefund(refund).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -995,7 +995,7 @@ func Mailbox(mails []SimulatedMail) templ.Component {
 	})
 }
 
-func dashboardRefund() templ.Component {
+func dashboardRefund(form ui.Form) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -1028,7 +1028,7 @@ func dashboardRefund() templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = ui.InputField(ui.Form{}, ui.Field{Name: "payment", Label: ui.Tr(ctx, "Its dashboard: the id of a payment to refund")}).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.InputField(form, ui.Field{Name: "payment", Label: ui.Tr(ctx, "Its dashboard: the id of a payment to refund")}).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

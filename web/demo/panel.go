@@ -5,6 +5,7 @@ import (
 	"net/http"
 	"slices"
 
+	"github.com/a-h/templ"
 	"github.com/labstack/echo/v4"
 
 	"tillhook/handlers/page"
@@ -15,6 +16,7 @@ import (
 	"tillhook/models/phrase"
 	"tillhook/models/text"
 	"tillhook/views/demo"
+	"tillhook/views/ui"
 	"tillhook/web"
 	"tillhook/web/sandbox"
 )
@@ -122,6 +124,14 @@ func (d *Demo) done(c echo.Context, path string, message phrase.Phrase) error {
 }
 
 func (d *Demo) showPanel(c echo.Context) error {
+	panel, err := d.panel(c)
+	if err != nil {
+		return err
+	}
+	return d.site.Render(c, http.StatusOK, panel(ui.Form{}))
+}
+
+func (d *Demo) panel(c echo.Context) (func(refund ui.Form) templ.Component, error) {
 	var cards []demo.SimulatedProvider
 	for _, p := range d.providers() {
 		var facts [][2]string
@@ -143,17 +153,19 @@ func (d *Demo) showPanel(c echo.Context) error {
 	}
 	staff, err := d.staff(c.Request().Context())
 	if err != nil {
-		return err
+		return nil, err
 	}
 	dir, err := d.site.Connections.Directory(c.Request().Context()) // with the branches that the reader lacks
 	if err != nil {
-		return err
+		return nil, err
 	}
 	var roles []demo.Person
 	for _, u := range staff {
 		roles = append(roles, demo.Person{Name: u.Name, Email: u.Email, Role: u.Role, Branches: page.Say(c, dir.SayBranches(u.Viewer().Set))})
 	}
-	return d.site.Render(c, http.StatusOK, demo.Simulator(cards, mischiefs, d.trickling.Load(), roles))
+	return func(refund ui.Form) templ.Component {
+		return demo.Simulator(cards, mischiefs, d.trickling.Load(), roles, refund)
+	}, nil
 }
 
 func (d *Demo) switchCustomers(c echo.Context) error {
@@ -203,10 +215,14 @@ func takePayments(_ echo.Context, p provider) (phrase.Phrase, error) {
 }
 
 func (d *Demo) refundAtSafefy(c echo.Context) error {
-	if !d.sandbox.Safefy.Refund(text.Trim(c.FormValue("payment")), c.FormValue("whole") != "") {
-		return d.done(c, panelPath, phrase.Say("Safefy has no such payment to refund."))
+	if d.sandbox.Safefy.Refund(text.Trim(c.FormValue("payment")), c.FormValue("whole") != "") {
+		return d.done(c, panelPath, phrase.Say("Safefy has made the refund."))
 	}
-	return d.done(c, panelPath, phrase.Say("Safefy has made the refund."))
+	panel, err := d.panel(c)
+	if err != nil {
+		return err
+	}
+	return d.site.ShowAgain(c, errs.Invalid("payment", "Safefy has no such payment to refund."), panel)
 }
 
 func (d *Demo) showMail(c echo.Context) error {

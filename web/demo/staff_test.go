@@ -65,10 +65,12 @@ func TestTheSimulatorReleasesWhatIsHeldAndRefundsInSafefysDashboard(t *testing.T
 	assert.Equal(t, held.Amount, app.Get("/settlements/"+held.ID).Amount)
 
 	paid := app.List("/payments?state=paid&currency=BRL")[0]
-	refund := func() string {
-		return owner.Open("/simulator").Submit("Refund all of it", webtest.Fields{"payment": paid.ProviderRef}).Words(".toast")
+	refund := func() webtest.Document {
+		return owner.Open("/simulator").Submit("Refund all of it", webtest.Fields{"payment": paid.ProviderRef})
 	}
-	assert.Equal(t, "Safefy has made the refund.", refund())
+	assert.Equal(t, "Safefy has made the refund.", refund().Words(".toast"))
 	webtest.WaitFor(t, "the refund", func() bool { return app.Get("/payments/"+paid.ID).State == "refunded" })
-	assert.Equal(t, "Safefy has no such payment to refund.", refund())
+	refused := refund()
+	assert.Contains(t, refused.Words(`form[action="/simulator/refund"]`), "Safefy has no such payment to refund.")
+	assert.Equal(t, paid.ProviderRef, refused.Find("#payment").AttrOr("value", ""))
 }
