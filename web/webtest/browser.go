@@ -8,7 +8,6 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -124,8 +123,9 @@ func (tab *Tab) Speak(languages string) {
 
 func axeScript(t testing.TB) string {
 	t.Helper()
-	_, thisFile, _, _ := runtime.Caller(0)
-	axe, err := os.ReadFile(filepath.Join(filepath.Dir(thisFile), "../assets/node_modules/axe-core/axe.min.js"))
+	module, err := exec.CommandContext(t.Context(), "go", "env", "GOMOD").Output()
+	require.NoError(t, err)
+	axe, err := os.ReadFile(filepath.Join(filepath.Dir(string(module)), "web/assets/node_modules/axe-core/axe.min.js"))
 	if err != nil {
 		Skip(t, "run `npm ci` in web/assets")
 	}
