@@ -60,7 +60,7 @@ func TestRoundTripsToTheDatabase(t *testing.T) {
 	takes(3, "a later state of a charge's payment", func() func() { return after("Expired", "Completed", ringUp()) })
 
 	admin := app.SignedIn(people.Admin)
-	for path, want := range map[string]int64{"/till": 7, "/charges/" + sale.ID: 27, "/": 8, "/deliveries": 6} {
+	for path, want := range map[string]int64{"/till": 7, "/charges/" + sale.ID: 23, "/": 8, "/deliveries": 6} {
 		takes(want, path, func() func() { return func() { admin.Open(path) } })
 	}
 	cashier := app.SignedIn(people.Cashier)

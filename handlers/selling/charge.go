@@ -51,8 +51,9 @@ func (h Pages) showSale(c echo.Context, charge *sales.Charge, refusal *errs.Erro
 	if page.Situation, err = h.Reports.SituationOfSale(c.Request().Context(), page.Sale, app.ActorOf(c).Role); err != nil {
 		return err
 	}
-	if atTheCounter := page.Own && current.AtTill && !current.SetAside; !atTheCounter { // where the customer may be reading the screen
-		if page.File, err = h.FileOn(c, charge.Ref); err != nil {
+	atTheCounter := page.Own && current.AtTill && !current.SetAside // where the customer may be reading the screen
+	if !atTheCounter && !h.Sessions.OverWiFi() {
+		if page.File, err = h.Desk.FileOnSale(c.Request().Context(), app.ViewerOf(c), app.Directory(c), page.Sale); err != nil {
 			return err
 		}
 	}

@@ -44,11 +44,20 @@ type File struct {
 }
 
 // FileOn reads as much of it as the viewer may see.
-func (s *Store) FileOn(ctx context.Context, viewer people.Viewer, subjectID string) (file File, err error) {
+func (s *Store) FileOn(ctx context.Context, viewer people.Viewer, subjectID string) (File, error) {
+	return s.file(ctx, viewer, func() (*Subject, error) { return s.Subject(ctx, viewer, subjectID) })
+}
+
+// FileOnSale is FileOn for a sale that has already been read for this viewer.
+func (s *Store) FileOnSale(ctx context.Context, viewer people.Viewer, dir *connections.Directory, sale sales.Sale) (File, error) {
+	return s.file(ctx, viewer, func() (*Subject, error) { return s.subjectOfSale(ctx, dir, sale) })
+}
+
+func (s *Store) file(ctx context.Context, viewer people.Viewer, subject func() (*Subject, error)) (file File, err error) {
 	if !viewer.Role.ReadsTheBooks() {
 		return file, nil
 	}
-	if file.Subject, err = s.Subject(ctx, viewer, subjectID); err != nil {
+	if file.Subject, err = subject(); err != nil {
 		return file, err
 	}
 	if file.Notes, err = s.notesAround(ctx, viewer, file.Subject); err != nil || !viewer.Role.Investigates() {

@@ -117,11 +117,18 @@ func (s *Store) saleSubject(ctx context.Context, viewer people.Viewer, dir *conn
 		return nil, err
 	}
 	sale, err := s.sales.Sale(ctx, charge, viewer.Role)
-	subject := &Subject{
-		Kind: OnSale, ID: charge.SaleRef(), BranchID: charge.Branch(dir), Records: slices.Clone(sale.AllPayments), Charges: sale.Attempts,
-		row: charge.SaleID(),
+	if err != nil {
+		return nil, err
 	}
-	return subject, cmp.Or(err, s.addRefunds(ctx, dir, subject))
+	return s.subjectOfSale(ctx, dir, sale)
+}
+
+func (s *Store) subjectOfSale(ctx context.Context, dir *connections.Directory, sale sales.Sale) (*Subject, error) {
+	subject := &Subject{
+		Kind: OnSale, ID: sale.SaleRef(), BranchID: sale.Branch(dir), Records: slices.Clone(sale.AllPayments), Charges: sale.Attempts,
+		row: sale.SaleID(),
+	}
+	return subject, s.addRefunds(ctx, dir, subject)
 }
 
 func (s *Store) linkSubject(ctx context.Context, viewer people.Viewer, dir *connections.Directory, id string) (*Subject, error) {
