@@ -1,10 +1,13 @@
 package ledger
 
 import (
+	"bytes"
 	"slices"
 
 	"tillhook/models/connections"
 	"tillhook/models/internal/collect"
+	"tillhook/models/providers"
+	"tillhook/models/text"
 )
 
 // One account's signing secret must not pay another's charge. So the charge's own account has to have heard that the payment
@@ -45,11 +48,29 @@ func (f *Folding) vouch(one *folded) error {
 	own := slices.DeleteFunc(slices.Clone(one.events), func(e *Event) bool { return !f.dir.SpeaksFor(e.ConnectionID, r.ChargedOn) })
 	isHeard := slices.ContainsFunc(own, func(e *Event) bool { return wasReceived(e.State) })
 	r.Unvouched = r.WasReceived() && !f.wasVouched(one) && (!isHeard || r.ClaimedByOthers)
-	if !isHeard || len(own) == len(one.events) {
+	if !isHeard || len(own) == len(one.events) || !r.differsInSubstance(own) {
 		return nil
 	}
 	r.outranking = own
 	f.fold(r, one.events, one.refunds)
 	r.outranking = nil
 	return noteReturnedTwice(f.tx.DB, f.dir, r)
+}
+
+// differsInSubstance passes over what true reports differ in, such as dates. Otherwise a payment's details would change whenever
+// a connection that had heard of it moved to another account.
+func (r *Record) differsInSubstance(own []*Event) bool {
+	var heard providers.Details
+	for _, e := range own {
+		FillGaps(&heard, e.Details)
+	}
+	FillGaps(&heard, r.Details)
+	return !bytes.Equal(substanceOf(heard), substanceOf(r.Details))
+}
+
+func substanceOf(d providers.Details) []byte {
+	return text.JSON(providers.Details{
+		Amount: d.Amount, Currency: d.Currency, Fee: d.Fee, OrderID: d.OrderID, RequestID: d.RequestID, QRCodeID: d.QRCodeID,
+		Merchant: d.Merchant, PayerName: d.PayerName, SettlementRef: d.SettlementRef,
+	})
 }

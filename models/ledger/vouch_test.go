@@ -2,7 +2,9 @@ package ledger_test
 
 import (
 	"fmt"
+	"strings"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 
@@ -63,4 +65,25 @@ func TestNoChangeToTheConnectionsUnpaysASale(t *testing.T) {
 			})
 		})
 	}
+}
+
+func TestAMerchantsMoveToAnotherAccountChangesNoPaymentThatItHeardOf(t *testing.T) {
+	eachChain(t, func(t *testing.T, c chain) {
+		own := *c.b.Endpoint
+		own.Item = c.Expect(201, "POST", "/endpoints", webtest.JSON{"connection_id": c.b.ConnectionID, "name": "Own", "secret": webtest.Secret})
+		own.Secret = webtest.Secret
+		sale := webtest.OpenQRSale(t, c.App, c.sim, c.b.Endpoint)
+		// A bill is dated by its creation until it is settled, so these two true reports differ.
+		bill := fmt.Sprintf(`"type":"RTP_LATER","created_at":%q,"aggregator_merchant_id":%q,"qr_code_id":%q,%s`,
+			webtest.Epoch.Format(time.RFC3339), c.b.Merchant, sale.Code, webtest.RaastPayment("x", 100000))
+		own.Send(webtest.RaastAt(0, "payment.completed", `"status":"P_CAPTURED",`+bill))
+		c.a.Send(webtest.RaastAt(1, "payment.settled", `"status":"P_SETTLED",`+bill))
+
+		c.Expect(204, "DELETE", "/connections/"+c.a.ConnectionID, nil)
+		elsewhere := c.sim.Connection("raast")
+		elsewhere["base_url"] = strings.Replace(c.sim.URL, "127.0.0.1", "localhost", 1) + "/raast"
+		assert.Equal(t, c.a.ConnectionID, c.Expect(201, "POST", "/connections", elsewhere).ID)
+		assert.Contains(t, sale.Standing(), "paid, 100000 paid")
+		assert.Empty(t, webtest.Differences(c.App))
+	})
 }
